@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from hullproof.app.cli import exchange, strength, structure
+from hullproof.app.cli import exchange, importing, planing, strength, structure, studies, viewing
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for module in (structure, exchange, strength):
+for module in (structure, viewing, exchange, importing, strength, studies, planing):
     app.add_typer(module.app)
 
 

@@ -1,0 +1,5 @@
+"""The commands that bring a user's files in."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""The commands on many designs at once."""
+
+import typer
+
+app = typer.Typer()
