@@ -1,0 +1,135 @@
+"""Solve another program's deck, and write the results."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pydantic_core
+
+from hullproof.app.files import atomic, refuse_inputs, write_text
+from hullproof.cases.errors import CaseError
+from hullproof.fem.arrays import Array, length
+from hullproof.fem.buckling import BucklingResult
+from hullproof.fem.decks import Deck, read_deck, run_deck
+from hullproof.fem.decks.deck import StepResult
+from hullproof.fem.decks.text import numbering
+from hullproof.fem.errors import ModelWarning
+from hullproof.fem.static import StaticResult
+from hullproof.meshing.formats import write_mesh
+
+
+@dataclass(frozen=True, eq=False)
+class DeckResult:
+    """`steps` holds a `StaticResult`, `BucklingResult` or `VibrationResult` for each of `deck.steps`."""
+
+    deck: Deck = field(repr=False)
+    steps: tuple[StepResult, ...]
+    warnings: tuple[str, ...]
+    files: tuple[Path, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Values are in the deck's own units; frequencies are in hertz if its unit of time is the second."""
+        model = self.deck.model
+        ids = numbering(model)[0]
+
+        def by_node(values: Array, nodes: Any = slice(None)) -> dict[str, list[float]]:
+            return dict(zip(map(str, ids[nodes].tolist()), values[nodes].tolist(), strict=True))
+
+        steps = []
+        for step, result in zip(self.deck.steps, self.steps, strict=True):
+            entry: dict[str, Any] = {"name": step.name, "procedure": step.procedure}
+            if isinstance(result, StaticResult):
+                moved = length(result.displacements[:, :3])
+                entry |= {
+                    "max_displacement": float(moved.max()),
+                    "max_displacement_node": int(ids[moved.argmax()]),
+                    "applied_force": result.loads[:, :3].sum(axis=0).tolist(),
+                    "reaction_force": result.reactions[:, :3].sum(axis=0).tolist(),
+                    "displacements": by_node(result.displacements),
+                    "reactions": by_node(result.reactions, self.deck.supports(step).any(axis=1)),
+                }
+            elif isinstance(result, BucklingResult):
+                entry["factors"] = result.factors.tolist()
+            else:
+                entry["frequencies_hz"] = result.frequencies.tolist()
+            steps.append(entry)
+        return {
+            "deck": str(self.deck.sources[0]),
+            "title": self.deck.title,
+            "nodes": len(model.nodes),
+            "elements": model.shell_count + len(model.beams),
+            "warnings": list(self.warnings),
+            "steps": steps,
+        }
+
+
+def compact_json(data: Any) -> str:
+    """One line of ASCII. Pydantic's encoder writes floats many times as fast as Python's, but escapes no letters."""
+    text = pydantic_core.to_json(data).decode()
+    return text if text.isascii() else json.dumps(data, separators=(",", ":"))
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """The messages of the model's warnings, each once, when the block has ended. Other warnings go their way."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        yield messages
+    messages += dict.fromkeys(str(note.message) for note in caught if note.category is ModelWarning)
+    for note in caught:
+        if note.category is not ModelWarning:
+            warnings.warn_explicit(note.message, note.category, note.filename, note.lineno)
+
+
+def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None) -> DeckResult:
+    """Solve every step of an Abaqus or CalculiX deck. Into the folder `out` go `result.json` and `result.vtu`.
+
+    A deck or a model that is at fault raises `hullproof.fem.ModelError`.
+    """
+    files = () if out is None else (Path(out, "result.json"), Path(out, "result.vtu"))
+    with noting_warnings() as notes:
+        deck = read_deck(path)
+        require_room(files, deck.sources)
+        steps = run_deck(deck)
+    result = DeckResult(deck, tuple(steps), tuple(notes), files)
+    if files:
+        write_text(files[0], compact_json(result.to_dict()) + "\n")
+        with atomic(files[1]) as draft:
+            _write_fields(draft, result)
+    return result
+
+
+def require_room(files: Sequence[Path], inputs: Iterable[Path | None]) -> None:
+    refuse_inputs(files, inputs)
+    for path in files:
+        if path.is_dir():
+            raise CaseError(f"{path} is a folder, so a result cannot take its name; choose another --out")
+
+
+def _write_fields(path: Path, result: DeckResult) -> None:
+    model = result.deck.model
+    node_ids, element_ids = numbering(model)
+    on_nodes: dict[str, Any] = {"node": node_ids}
+    on_elements: dict[str, Any] = {"element": element_ids}
+    for number, step in enumerate(result.steps, 1):
+        if not isinstance(step, StaticResult):
+            on_nodes |= {f"step {number} mode {order}": mode[:, :3] for order, mode in enumerate(step.modes, 1)}
+            continue
+        on_nodes[f"step {number} displacement"] = step.displacements[:, :3]
+        on_nodes[f"step {number} rotation"] = step.displacements[:, 3:]
+        if model.shell_count:
+            forces = np.pad(step.shell_forces, [(0, len(model.beams)), (0, 0)], constant_values=np.nan)
+            on_elements[f"step {number} shell forces"] = forces
+        if len(model.beams):
+            forces = np.pad(step.beam_forces.reshape(-1, 12), [(model.shell_count, 0), (0, 0)], constant_values=np.nan)
+            on_elements[f"step {number} beam forces"] = forces
+    write_mesh(path, "vtu", model, on_nodes=on_nodes, on_elements=on_elements)
