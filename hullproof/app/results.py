@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from typing import Any
 
+from hullproof.app.fields import Fields
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.layout import BULKHEADS, Group
 from hullproof.cases.quantities import group_mass, mass_table, section_properties
-from hullproof.fem.arrays import Array, Indices
 
 RESULT_FORMAT = 1
 DISCLAIMER = "This is a design tool, not class approval."
@@ -119,21 +119,6 @@ class MeshResult:
     max_deflection_mm: float
     equilibrium_error: float
     mass_error: float
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Fields:
-    """The half module, for pictures. Displacements are those of the load case that deflects most."""
-
-    nodes: Array
-    quads: Indices
-    beams: Indices
-    beam_tops: Array  # (beams, 3) from the nodes to the top of the section
-    beam_widths: Array
-    load_case: str
-    displacement: Array  # (nodes, 3)
-    utilisation: Array  # of the stresses in quads, then beams, over all load cases
-    thickness: Array  # (quads,)
 
 
 @dataclass(frozen=True, kw_only=True)

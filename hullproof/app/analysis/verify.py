@@ -6,16 +6,17 @@ from typing import Any, Literal
 import numpy as np
 
 from hullproof.app.analysis import stability
+from hullproof.app.analysis.fields import fields_of, finest
 from hullproof.app.analysis.findings import Findings, Key
 from hullproof.app.analysis.setup import USER_LOADS_ONLY, Setup, set_up
 from hullproof.app.analysis.solution import Solution, solve_module
-from hullproof.app.results import DISCLAIMER, Fields, LoadCaseResult, MeshResult, Verification
+from hullproof.app.fields import Fields
+from hullproof.app.results import DISCLAIMER, LoadCaseResult, MeshResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.materials import TONNES_PER_KG
 from hullproof.cases.quantities import total_mass
 from hullproof.cases.resolve import blame
-from hullproof.cases.scantlings import tabulate
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for
 
@@ -107,7 +108,7 @@ def verify_design(
         limits=_limits(setup),
         buckling_factor=min((mode.value for mode in modes), default=None),
         dry_frequency_hz=vibration.value,
-        _fields=meshes[-1].fields,
+        _fields=finest([mesh.fields for mesh in meshes]),
     )
     return verification, peaks
 
@@ -177,30 +178,4 @@ def _collect(findings: Findings) -> _Meshed:
         equilibrium_error=imbalance,
         mass_error=mass_error,
     )
-    return _Meshed(checks, summary, load_cases, _fields(findings), findings.peaks)
-
-
-def _fields(findings: Findings) -> Fields:
-    """Each element shows the worst of its gauges, so a picture's peak is the verdict's."""
-    solution, plates, hats = findings.solution, findings.plates, findings.hats
-    model, state = solution.mesh.model, int(np.argmax(findings.deflections.by_state))
-    used = np.zeros(model.shell_count + len(model.beams))
-    np.maximum.at(used, plates.gauges.elements, np.maximum(plates.stress.utilisation, plates.shear.utilisation))
-    for group, readings in hats.readings.items():
-        for reading in readings.values():
-            np.maximum.at(used, model.shell_count + hats.gauges.elements[hats.rows[group]], reading.utilisation)
-    sizes = [tabulate(solution.layout[section.name].scantling) for section in model.beam_sections]
-    height, width = (
-        np.array([(t["height"] + t["thickness"], t["width"] + 2 * t["thickness"]) for t in sizes]).reshape(-1, 2).T
-    )
-    return Fields(
-        nodes=model.nodes,
-        quads=model.quads.nodes,
-        beams=model.beams.nodes,
-        beam_tops=model.beams.offsets[:, 0] + model.beams.orientation * height[model.beams.section, None],
-        beam_widths=width[model.beams.section],
-        load_case=solution.name_of(state),
-        displacement=solution.displacements[state, :, :3].copy(),
-        utilisation=used,
-        thickness=np.array([laminate.thickness for laminate in model.laminates])[model.quads.section],
-    )
+    return _Meshed(checks, summary, load_cases, fields_of(findings), findings.peaks)

@@ -5,39 +5,52 @@ from pathlib import Path
 import meshio
 import numpy as np
 
+from hullproof.app.fields import Fields, Values
 from hullproof.app.files import atomic
-from hullproof.app.results import Fields
-from hullproof.fem.arrays import Array
+
+MIRROR = np.array([1, -1, 1])
 
 
 def write_vtu(fields: Fields, target: Path) -> Path:
-    """Quads are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size."""
-    mirror, count = np.array([1, -1, 1]), len(fields.nodes)
-    off_centre = fields.nodes[:, 1] != 0
+    """Shells are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size."""
+    body = fields.body
+    count, shells = len(body.nodes), len(body.shells)
+    off_centre = (body.nodes[:, 1] != 0) & body.half
     image = np.where(off_centre, count - 1 + off_centre.cumsum(), np.arange(count))
-    doubled = off_centre[fields.beams].any(axis=1)
-    quads, beams = len(fields.quads), len(fields.beams)
+    triangle = body.shells[:, 2] == body.shells[:, 3]
+    blocks = [
+        (name, elements, corners, off_centre[corners].any(axis=1))
+        for name, elements, corners in (
+            ("quad", np.flatnonzero(~triangle), body.shells[~triangle]),
+            ("triangle", np.flatnonzero(triangle), body.shells[triangle, :3]),
+            ("line", shells + np.arange(len(body.beams)), body.beams),
+        )
+        if len(elements)
+    ]
 
-    def on_nodes(values: Array) -> Array:
-        return np.concatenate([values, values[off_centre] * mirror])
+    def on_nodes(values: Values) -> Values:
+        return np.concatenate([values, values[off_centre] * MIRROR])
 
-    def on_cells(of_quads: Array, of_beams: Array, sign: Array | int = 1) -> list[Array]:
-        blocks = [np.concatenate([of_quads, of_quads]), np.concatenate([of_beams, of_beams[doubled] * sign])]
-        return [block.astype(np.float32) for block in blocks[: 1 + bool(beams)]]
+    def on_cells(*parts: Values) -> list[Values]:
+        values = np.concatenate(parts)
+        sign = MIRROR if values.ndim > 1 else 1
+        return [np.concatenate([values[e], values[e[twice]] * sign]).astype(np.float32) for _, e, _, twice in blocks]
 
-    cells = [("quad", np.concatenate([fields.quads, image[fields.quads[:, ::-1]]]))]
-    cells += [("line", np.concatenate([fields.beams, image[fields.beams[doubled]]]))] * bool(beams)
-    moved = on_nodes(fields.displacement)
+    sizes = np.array([(o[:, 1].max(), np.ptp(o[o[:, 1] == o[:, 1].max(), 0])) for o in body.outlines]).reshape(-1, 2)
+    height, width = sizes[body.outline].T
+    cell_data = {
+        "thickness_mm": on_cells(body.thickness, np.zeros(len(width))),
+        "top_mm": on_cells(np.zeros((shells, 3)), body.offsets[:, 0] + body.uprights * height[:, None]),
+        "width_mm": on_cells(np.zeros(shells), width),
+    }
+    if fields.utilisation is not None:
+        cell_data["utilisation"] = on_cells(fields.utilisation)
+    moved = on_nodes(fields.load_cases[0].displacement)
     mesh = meshio.Mesh(
-        on_nodes(fields.nodes),
-        cells,
+        on_nodes(body.nodes),
+        [(name, np.concatenate([corners, image[corners[twice, ::-1]]])) for name, _, corners, twice in blocks],
         point_data={"displacement_mm": moved, "deflection_mm": np.linalg.norm(moved, axis=1)},
-        cell_data={
-            "utilisation": on_cells(fields.utilisation[:quads], fields.utilisation[quads:]),
-            "thickness_mm": on_cells(fields.thickness, np.zeros(beams)),
-            "top_mm": on_cells(np.zeros((quads, 3)), fields.beam_tops, mirror),
-            "width_mm": on_cells(np.zeros(quads), fields.beam_widths),
-        },
+        cell_data=cell_data,
     )
     with atomic(target) as draft:
         mesh.write(draft)

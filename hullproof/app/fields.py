@@ -1,0 +1,152 @@
+"""What an analysis keeps for pictures, whatever the material. Nothing here decides a verdict.
+
+Elements are counted shells first, then beams, as in `hullproof.fem.Model`. Lengths are in mm and stresses in MPa.
+Results are single precision: several sets are held at once, and pass between processes.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.model import Model
+
+Values = NDArray[np.floating[Any]]
+
+
+def single(values: ArrayLike) -> Values:
+    """A copy in single precision, which holds on to no larger array."""
+    return np.array(values, dtype=np.float32)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Body:
+    """A mesh and its sections.
+
+    Attributes:
+        nodes: (nodes, 3).
+        shells: (shells, 4) quads and triangles; a triangle repeats its last node.
+        thickness: (shells,).
+        beams: (beams, 2); a beam's x runs from its first node to its second.
+        uprights: (beams, 3) each beam's z. Its y is z × x.
+        offsets: (beams, 2, 3) from each node to the origin of the section.
+        outlines: (corners, 2) y and z round each section, as `outlines` makes them. A beam in the centre plane of a
+            half model has its whole outline. A section of unknown shape has no corners, and is drawn as a line.
+        outline: (beams,) index into `outlines`.
+        members: ids, as the checks name them.
+        member: (elements,) index into `members`, or -1.
+        half: true if this is the side y >= 0, to be mirrored; false if it is the full breadth.
+    """
+
+    nodes: Array
+    shells: Indices
+    thickness: Values
+    beams: Indices
+    uprights: Values
+    offsets: Values
+    outlines: tuple[Array, ...]
+    outline: Indices
+    members: tuple[str, ...]
+    member: Indices
+    half: bool
+
+    @classmethod
+    def of(cls, model: Model, members: Mapping[str, Indices], outlines: Sequence[Array], *, half: bool) -> "Body":
+        """`members` gives the elements of each id, and `outlines` the outline of each beam section."""
+        member = np.full(model.shell_count + len(model.beams), -1, dtype=np.intp)
+        for index, elements in enumerate(members.values()):
+            member[elements] = index
+        return cls(
+            nodes=model.nodes,
+            shells=model.shell_corners,
+            thickness=single([laminate.thickness for laminate in model.laminates])[model.shell_sections],
+            beams=model.beams.nodes,
+            uprights=single(model.beams.orientation),
+            offsets=single(model.beams.offsets),
+            outlines=tuple(outlines),
+            outline=model.beams.section,
+            members=tuple(members),
+            member=member,
+            half=half,
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Response:
+    """One load case, under the name that its checks give it. What is None is not offered to the user.
+
+    Attributes:
+        displacement: (nodes, 3).
+        pressure_kpa: (shells,) net pressure, positive along the shell's normal.
+        utilisation: (elements,) as `Fields.utilisation`, in this load case alone.
+        von_mises: (elements,) the worse face of a shell, and the worst point of a beam's section.
+            With `strains`, shells may be left at zero: their plies then give the value.
+        strains: (shells, 6) membrane strains and curvatures at the centres, if `Fields.plies` is given.
+    """
+
+    name: str
+    displacement: Values
+    pressure_kpa: Values | None = None
+    utilisation: Values | None = None
+    von_mises: Values | None = None
+    strains: Values | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plies:
+    """For each laminate, its plies' names from the outer face and its `stress_map`; `laminate` is (shells,)."""
+
+    names: tuple[tuple[str, ...], ...]
+    stress_maps: tuple[Array, ...]
+    laminate: Indices
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModeShape:
+    """`value` is a buckling factor or a frequency in Hz. The shape, (nodes, 3), has its own body: meshes may differ."""
+
+    kind: Literal["buckling", "vibration"]
+    value: float
+    load_case: str
+    body: Body
+    shape: Values
+    antisymmetric: bool = False  # about the centre plane of a half model
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fields:
+    """The results on one mesh.
+
+    Attributes:
+        load_cases: all of them, or where there are very many, those that govern most. The first deflects most.
+        deflection: (nodes,) the largest displacement in any load case, kept or not.
+        utilisation: (elements,) the worst check read in each element, over all load cases, kept or not; 0 where
+            nothing is judged. It should peak at the verdict's value.
+        failure_modes: a few words for each way to fail, such as "yield" or "plate buckling".
+        failure_mode: (elements,) index into `failure_modes` of what gives `utilisation`, or -1.
+        modes: eigenmodes, if any were solved; the lowest of each kind first.
+    """
+
+    body: Body
+    load_cases: tuple[Response, ...]
+    deflection: Values
+    utilisation: Values | None = None
+    failure_modes: tuple[str, ...] = ()
+    failure_mode: Indices | None = None
+    plies: Plies | None = None
+    modes: tuple[ModeShape, ...] = ()
+
+
+def envelope(count: int, readings: Iterable[tuple[str, Indices, Array]]) -> tuple[Values, tuple[str, ...], Indices]:
+    """`utilisation`, `failure_modes` and `failure_mode` of `count` elements.
+
+    Each reading is a way to fail, the element of each of its gauges, and the utilisation at each gauge.
+    """
+    by_mode: dict[str, Array] = {}
+    for mode, elements, utilisation in readings:
+        np.maximum.at(by_mode.setdefault(mode, np.zeros(count)), elements, utilisation)
+    table = np.array([np.zeros(count), *by_mode.values()])
+    return single(table.max(axis=0)), tuple(by_mode), table.argmax(axis=0) - 1
