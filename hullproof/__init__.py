@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hullproof.app.analysis.verify import AnalysisError as AnalysisError
     from hullproof.app.analysis.verify import verify as verify
+    from hullproof.app.batch.study import BatchResult as BatchResult
+    from hullproof.app.batch.study import Outcome as Outcome
+    from hullproof.app.batch.study import verify_many as verify_many
     from hullproof.app.exchange import DeckResult as DeckResult
     from hullproof.app.exchange import ExportResult as ExportResult
     from hullproof.app.exchange import export as export
@@ -35,6 +38,7 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "app.analysis.verify": ("AnalysisError", "verify"),
+    "app.batch.study": ("BatchResult", "Outcome", "verify_many"),
     "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
     "app.loop.run": ("run",),
     "app.outputs": ("new_case", "save"),
