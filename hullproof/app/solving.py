@@ -93,12 +93,12 @@ def noting_warnings() -> Iterator[list[str]]:
 def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None) -> DeckResult:
     """Solve every step of an Abaqus or CalculiX deck. Into the folder `out` go `result.json` and `result.vtu`.
 
+    Where the folder has a `result.json` that is no deck's, such as a run's, they are `solve.json` and `solve.vtu`.
     A deck or a model that is at fault raises `hullproof.fem.ModelError`.
     """
-    files = () if out is None else (Path(out, "result.json"), Path(out, "result.vtu"))
     with noting_warnings() as notes:
         deck = read_deck(path)
-        require_room(files, deck.sources)
+        files = () if out is None else _result_files(Path(out), deck.sources)
         steps = run_deck(deck)
     result = DeckResult(deck, tuple(steps), tuple(notes), files)
     if files:
@@ -106,6 +106,17 @@ def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None
         with atomic(files[1]) as draft:
             _write_fields(draft, result)
     return result
+
+
+def _result_files(folder: Path, inputs: Sequence[Path]) -> tuple[Path, Path]:
+    files = folder / "result.json", folder / "result.vtu"
+    require_room(files, inputs)
+    if files[0].exists():
+        with files[0].open("rb") as earlier:
+            if earlier.read(8) != b'{"deck":':
+                files = folder / "solve.json", folder / "solve.vtu"
+                require_room(files, inputs)
+    return files
 
 
 def require_room(files: Sequence[Path], inputs: Iterable[Path | None]) -> None:

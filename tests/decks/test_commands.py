@@ -63,6 +63,17 @@ def test_a_faulty_deck_exits_2_and_names_the_place(text, message, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_solve_replaces_its_own_result_but_not_that_of_a_run(tmp_path):
+    (tmp_path / "a.inp").write_text(GOOD)
+    for _ in range(2):
+        assert run("solve", tmp_path / "a.inp", "--out", tmp_path).exit_code == 0
+    assert not (tmp_path / "solve.json").exists()
+    (tmp_path / "result.json").write_text('{"format": 1}')
+    done = run("solve", tmp_path / "a.inp", "--out", tmp_path, "--json")
+    assert (tmp_path / "result.json").read_text() == '{"format": 1}'
+    assert (tmp_path / "solve.json").read_text() == done.stdout and "solve.vtu" in done.stderr
+
+
 def test_bad_arguments_exit_2(tmp_path):
     deck = tmp_path / "result.json"
     deck.write_text(GOOD)
