@@ -5,18 +5,25 @@ group (``bottom/frames``), which is what a search changes; each member has an id
 (``bottom/frame/2``). Members are numbered from aft, and then along the panel's girth.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
+from hullproof.cases.metals import Plate
 from hullproof.cases.scantlings import Hat, Scantling, tabulate
 from hullproof.cases.section import Edge, Section
+from hullproof.cases.ship.parts import Fittings
 from hullproof.fem.arrays import Array
 
-Kind = Literal["plating", "strip", "frames", "longitudinals", "girder"]
+Kind = Literal[
+    "plating", "strip", "frames", "longitudinals", "girder",
+    "brackets", "pillars", "floors", "coaming",
+    "strake", "stiffeners", "stringers",  # of the bulkheads
+]  # fmt: skip
 
+SMALLEST = 1.0  # mm: points or stiffeners closer than this are in one place
 BULKHEADS = "bulkheads"  # where a strip lies that is not along a point
 
 
@@ -33,6 +40,14 @@ class Group:
     positions: tuple[float, ...] = ()  # x of frames, girth of longitudinals
     evenly_spaced: bool = True
     fixed: bool = False
+    amount: float | None = None  # of a fitting: its area, length or number over both sides, at one station
+    holes: tuple[float, float] | None = None  # diameter and spacing of lightening holes in the web
+    skipped: int = 0  # places of an even set that an earlier set on its panel holds
+
+    @property
+    def count(self) -> int:
+        """As the case file gives it."""
+        return len(self.positions) + self.skipped
 
     @property
     def is_set(self) -> bool:
@@ -78,6 +93,7 @@ class Layout:
     section: Section
     length: float
     groups: tuple[Group, ...]
+    fittings: Fittings = field(default_factory=Fittings)
 
     @cached_property
     def _by_id(self) -> dict[str, Group]:
@@ -117,14 +133,20 @@ class Layout:
 
     def quantity(self, group: Group) -> float:
         """What the scantling's unit mass is multiplied by: an area or a length, over both sides."""
+        if group.kind == "brackets":
+            return (group.amount or 0) * len(self[group.id.removesuffix("/brackets")].positions)
+        if group.amount is not None:
+            return group.amount * (len(group.positions) if group.kind in ("pillars", "floors") else 1)
         if group.kind == "girder":
             return self.length * (1 if self.section.edges_at(group.at)[0].on_centreline else 2)
-        width = self.section.panel(group.panel).width
+        panel, openings = self.section.panel(group.panel), self.fittings.openings_in(group.panel)
         if group.kind == "plating":
-            return 2 * width * self.length
+            cut = sum((o.x[1] - o.x[0]) * (o.girth[1] - o.girth[0]) for o in openings)
+            return panel.copies * (panel.width * self.length - cut)
         if group.kind == "strip":
-            return 4 * width if group.at == BULKHEADS else 2 * self.length
-        return 2 * len(group.positions) * (width if group.kind == "frames" else self.length)
+            return panel.copies * (2 * panel.width if group.at == BULKHEADS else self.length)
+        cut = sum(opening.cuts(group.kind, position) for opening in openings for position in group.positions)
+        return panel.copies * (len(group.positions) * (panel.width if group.kind == "frames" else self.length) - cut)
 
     def lines(self, panel: str, kind: Kind) -> list[tuple[float, str]]:
         """Position and group of each of the panel's frames or longitudinals, in order."""
@@ -166,10 +188,38 @@ class Layout:
 
     def with_counts(self, counts: Mapping[str, int]) -> "Layout":
         groups = (
-            replace(g, positions=even_positions(counts[g.id], self.extent(g))) if g.id in counts else g
+            replace(g, positions=even_positions(counts[g.id], self.extent(g)), skipped=0) if g.id in counts else g
             for g in self.groups
         )
-        return replace(self, groups=tuple(groups))
+        return replace(self, groups=tuple(groups)).arranged()
+
+    def arranged(self) -> "Layout":
+        """With each even set on metal plating giving way to the sets before it, and pillars put at the frames."""
+        if not any(isinstance(group.scantling, Plate) for group in self.groups):
+            return self
+        groups, taken = {}, dict[tuple[str, str], list[float]]()
+        for group in self.groups:
+            groups[group.id] = group
+            if group.is_set:
+                held = taken.setdefault((group.panel, group.kind), [])
+                if group.evenly_spaced and (held or group.skipped):
+                    places = even_positions(group.count, self.extent(group))
+                    free = tuple(place for place in places if not among(place, held))
+                    groups[group.id] = replace(group, positions=free, skipped=len(places) - len(free))
+                held += groups[group.id].positions
+        for pillar in self.fittings.pillars:
+            if pillar.follows_frames:
+                foot, head = (
+                    [x for p in self.section.panels if end in p.point_names for x in taken.get((p.name, "frames"), ())]
+                    for end in pillar.points
+                )
+                stations = {round(x): x for x in sorted(head) if among(x, foot)}
+                groups[pillar.group] = replace(groups[pillar.group], positions=tuple(stations.values()))
+        return replace(self, groups=tuple(groups.values()))
+
+
+def among(place: float, places: Iterable[float]) -> bool:
+    return any(abs(place - other) < SMALLEST for other in places)
 
 
 def plating_id(panel: str) -> str:

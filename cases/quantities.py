@@ -7,7 +7,9 @@ import numpy as np
 
 from hullproof.cases.layout import BULKHEADS, Group, Layout
 from hullproof.cases.layup import Layup
+from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Hat, Strip, tabulate
+from hullproof.cases.ship.girder import group_sums, neutral_axis_and_inertia
 
 _PARTS = {
     "plating": "plating",
@@ -16,10 +18,27 @@ _PARTS = {
     "longitudinals": "longitudinals",
     "girder": "girders",
 }
+# These appear only where a module has them.
+_FITTINGS = {
+    "brackets": "brackets",
+    "pillars": "pillars",
+    "floors": "floors",
+    "coaming": "coamings",
+    "strake": "bulkhead",
+    "stiffeners": "bulkhead",
+    "stringers": "bulkhead",
+}
+
+
+def lightening(group: Group) -> float:
+    """The height of web that a group's holes take away, on average along it."""
+    return np.pi * group.holes[0] ** 2 / 4 / group.holes[1] if group.holes else 0.0
 
 
 def group_mass(layout: Layout, group: Group) -> float:
-    return layout.quantity(group) * group.scantling.unit_mass if group.scantling else 0.0
+    scantling = group.scantling
+    holes = lightening(group) * scantling.web * scantling.metal.density if isinstance(scantling, Profile) else 0.0
+    return layout.quantity(group) * (scantling.unit_mass - holes) if scantling else 0.0
 
 
 def total_mass(layout: Layout) -> float:
@@ -28,10 +47,10 @@ def total_mass(layout: Layout) -> float:
 
 def mass_table(layout: Layout) -> dict[str, float]:
     """`total` and the parts that add up to it, kg."""
-    parts = {
-        part: float(sum(group_mass(layout, group) for group in layout.groups if group.kind == kind))
-        for kind, part in _PARTS.items()
-    }
+    parts = dict.fromkeys(_PARTS.values(), 0.0)
+    for group in layout.groups:
+        part = (_PARTS | _FITTINGS)[group.kind]
+        parts[part] = parts.get(part, 0.0) + float(group_mass(layout, group))
     return {"total": sum(parts.values()), **parts}
 
 
@@ -56,6 +75,12 @@ def _rectangles(layout: Layout, group: Group) -> list[tuple[float, float, float]
     scantling = group.scantling
     if isinstance(scantling, Hat):
         return [] if group.kind == "frames" else _hat_rectangles(layout, group, scantling)
+    if not isinstance(scantling, Layup | Strip):
+        sums = group_sums(layout, group)
+        if not sums[0]:
+            return []
+        height, own = neutral_axis_and_inertia(sums)
+        return [(float(sums[0]), float(height), float(own))]
     if group.at == BULKHEADS:
         return []
     panel = layout.section.panel(group.panel)

@@ -1,29 +1,33 @@
 """From a validated file to a layout: names looked up, and the geometry checked for sense."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, pairwise
 from math import dist
 
-from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.layout import BULKHEADS, Group, Kind, Layout, even_positions, plating_id
-from hullproof.cases.layup import FABRIC_NAME, find_fabric, parse_layup
+from hullproof.cases.errors import CaseError, require_known, suggestion
+from hullproof.cases.errors import blame as blame
+from hullproof.cases.layout import BULKHEADS, SMALLEST, Group, Kind, Layout, even_positions, plating_id
+from hullproof.cases.layup import FABRIC_NAME, Layup, find_fabric, parse_layup
 from hullproof.cases.materials import BUILT_IN_FABRICS, HOLLOW, NOMINAL_GLASS_FRACTION, Core, Fabric
+from hullproof.cases.metals import BUILT_IN_METALS, USUAL, Bracket, Metal, Plate, PlateStrip
+from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Hat, Strip
-from hullproof.cases.schema import CaseFile, FabricTable, FormerTable, HatTable, PanelTable, TimberTable
+from hullproof.cases.schema import (
+    CaseFile,
+    FabricTable,
+    FormerTable,
+    GirderTable,
+    HatTable,
+    PanelTable,
+    StiffenersTable,
+    StripTable,
+    TimberTable,
+)
 from hullproof.cases.section import Panel, Section
-
-SMALLEST = 1.0  # mm: points or stiffeners closer than this are in one place
-
-
-@contextmanager
-def blame(place: str) -> Iterator[None]:
-    """Put a key or a file's name in front of any error raised inside."""
-    try:
-        yield
-    except CaseError as error:
-        raise CaseError("\n".join(f"{place}: {line}" for line in str(error).splitlines())) from None
+from hullproof.cases.ship.parts import Fittings
+from hullproof.cases.ship.schema import BracketTable, MetalTable
 
 
 def fabrics_of(file: CaseFile) -> dict[str, Fabric]:
@@ -51,31 +55,54 @@ def cores_of(file: CaseFile) -> dict[str, Core]:
     return cores
 
 
+def metal_of(file: CaseFile, name: str | None, key: str) -> Metal:
+    """The metal that the table at `key` names, or else the module's."""
+    metals = dict(BUILT_IN_METALS)
+    for own, table in file.materials.items():
+        if isinstance(table, MetalTable):
+            density, modulus, poisson = USUAL[table.kind]
+            elastic = ((table.density_kg_m3 or density) * 1e-9, table.modulus_mpa or modulus, poisson)
+            metals[own.lower()] = Metal(own, table.kind, *elastic, table.yield_mpa, table.ultimate_mpa)
+    if name is None:
+        if file.module.material is None:
+            raise CaseError(f"{key}: this is metal, so name module.material; {suggestion('', metals)}")
+        name, key = file.module.material, "module"
+    require_known(name.lower(), metals, f"{key}.material", "metal")
+    return metals[name.lower()]
+
+
 def resolve(file: CaseFile) -> Layout:
     """The design in the file."""
     section = _section(file)
     groups = [group for panel in section.panels for group in _panel_groups(file, panel, file.panels[panel.name])]
     taken: dict[str, str] = {}
     for name, girder in file.girders.items():
-        _require(girder.at, file.points, f"girders.{name}.at", "point")
+        require_known(girder.at, file.points, f"girders.{name}.at", "point")
         if not section.edges_at(girder.at):
             raise CaseError(f"girders.{name}.at: no panel starts or ends at '{girder.at}'; part the panel there")
         if taken.setdefault(girder.at, name) != name:
             raise CaseError(f"girders.{name}.at: girder '{taken[girder.at]}' is at '{girder.at}' already")
-        hat = _hat(file, girder.profile, f"girders.{name}.profile")
-        groups.append(Group(f"{name}/girder", "girder", hat, at=girder.at, role=girder.role, fixed=girder.fixed))
-    layout = Layout(section, file.module.length_mm, tuple(groups))
+        profile, holes = _profile(file, girder, f"girders.{name}", None)
+        groups.append(
+            Group(f"{name}/girder", "girder", profile, at=girder.at, role=girder.role, fixed=girder.fixed, holes=holes)
+        )
+    fittings, fitted = _fittings(file, section, any(isinstance(group.scantling, Plate) for group in groups))
+    layout = Layout(section, file.module.length_mm, (*groups, *fitted), fittings).arranged()
     _require_room(layout)
-    _check_loads(file)
+    _check_loads(file, section)
     with blame("optimize.fabrics"):
         for name in file.optimize.fabrics or ():
             find_fabric(name, fabrics_of(file))
     return layout
 
 
-def _require(name: str, known: Mapping[str, object] | list[str], key: str, what: str) -> None:
-    if name not in known:
-        raise CaseError(f"{key}: unknown {what} '{name}'; {suggestion(name, known)}")
+def _fittings(file: CaseFile, section: Section, of_metal: bool) -> tuple[Fittings, list[Group]]:
+    if not (of_metal or file.pillars or file.floors or file.bulkheads or file.openings or file.tanks):
+        return Fittings(), []
+    from hullproof.cases.ship.resolve import fittings_of, require_sound
+
+    require_sound(section)
+    return fittings_of(file, section, partial(metal_of, file))
 
 
 def _section(file: CaseFile) -> Section:
@@ -85,14 +112,17 @@ def _section(file: CaseFile) -> Section:
     for name, table in file.panels.items():
         key = f"panels.{name}.points"
         for point in table.points:
-            _require(point, file.points, key, "point")
+            require_known(point, file.points, key, "point")
             if file.points[point][0] < 0:
                 raise CaseError(f"points.{point}: y is negative; describe the half section with y outboard")
         for a, b in pairwise(table.points):
             if dist(file.points[a], file.points[b]) < SMALLEST:
                 raise CaseError(f"{key}: panel '{name}' has no width between '{a}' and '{b}'")
             if file.points[a][0] == file.points[b][0] == 0:
-                raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane, where only girders can stand")
+                if isinstance(table.plating, str):
+                    raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane, where only girders can stand")
+                if any(file.points[point][0] for point in table.points):
+                    raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane; make it a panel of its own")
         if len(set(table.points)) < len(table.points):
             raise CaseError(f"{key}: a panel cannot pass through a point twice")
         panels.append(Panel(name, table.role, table.points, tuple(file.points[point] for point in table.points)))
@@ -123,26 +153,73 @@ def _require_joined(file: CaseFile, panels: list[Panel]) -> None:
 def _hat(file: CaseFile, table: HatTable, key: str) -> Hat:
     cores = cores_of(file)
     if table.core is not None:
-        _require(table.core, cores, f"{key}.core", "core material")
+        require_known(table.core, cores, f"{key}.core", "core material")
     with blame(f"{key}.plies"):
         layup = parse_layup(table.plies, fabrics_of(file))
     return Hat(table.height_mm, table.width_mm, layup, HOLLOW if table.core is None else cores[table.core])
 
 
+def _profile(
+    file: CaseFile, table: StiffenersTable | GirderTable, key: str, material: str | None
+) -> tuple[Hat | Profile | None, tuple[float, float] | None]:
+    """The scantling of a set or a girder, and the holes in its web. `material` is that of its panel."""
+    if not isinstance(table.profile, str):
+        if table.holes or table.material:
+            raise CaseError(f"{key}: holes and material are for metal profiles")
+        return _hat(file, table.profile, f"{key}.profile") if table.profile else None, None
+    from hullproof.cases.ship.resolve import stiffening
+
+    profile = stiffening(table.profile, metal_of(file, table.material or material, key), f"{key}.profile")
+    if table.holes and table.holes.diameter_mm > profile.web_height / 2:
+        raise CaseError(f"{key}.holes.diameter_mm: a hole may take at most half of the {profile.web_height:g} mm web")
+    return profile, (table.holes.diameter_mm, table.holes.spacing_mm) if table.holes else None
+
+
+def _strip(file: CaseFile, table: StripTable, plating: Layup | Plate, key: str) -> Strip | PlateStrip:
+    if isinstance(plating, Plate):
+        if table.thickness_mm is None or table.plies is not None:
+            raise CaseError(f"{key}: on metal plating give thickness_mm, which is added to the plating's, and no plies")
+        return PlateStrip(table.width_mm, Plate(table.thickness_mm, plating.metal))
+    if table.plies is None or table.thickness_mm is not None:
+        raise CaseError(f"{key}.plies: this key is required; thickness_mm is for metal plating")
+    with blame(f"{key}.plies"):
+        return Strip(table.width_mm, parse_layup(table.plies, fabrics_of(file)))
+
+
+def _brackets(table: BracketTable, frames: Group, panel: Panel, key: str) -> Group:
+    """Their `positions` are the girths of the ends at which they stand."""
+    if frames.kind != "frames" or not isinstance(frames.scantling, Profile):
+        raise CaseError(f"{key}: only metal frames can have brackets")
+    ends = {panel.point_names[0]: 0.0, panel.point_names[-1]: panel.width}
+    for point in table.at or ():
+        require_known(point, ends, f"{key}.at", "end of this panel")
+    if table.arm_mm > panel.width / 4:
+        raise CaseError(f"{key}.arm_mm: an arm may be at most a quarter of the panel's {panel.width:.0f} mm")
+    girths = tuple(sorted({ends[point] for point in table.at or ends}))
+    bracket = Bracket(table.arm_mm, table.thickness_mm, table.flange_mm, frames.scantling.metal)
+    amount = panel.copies * len(girths)
+    return Group(
+        f"{frames.id}/brackets", "brackets", bracket, panel.name, positions=girths, fixed=frames.fixed, amount=amount
+    )
+
+
 def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[Group]:
-    name, fabrics = panel.name, fabrics_of(file)
-    with blame(f"panels.{name}.plating"):
-        plating = parse_layup(table.plating, fabrics)
+    name = panel.name
+    plating: Layup | Plate
+    if isinstance(table.plating, str):
+        with blame(f"panels.{name}.plating"):
+            plating = parse_layup(table.plating, fabrics_of(file))
+    else:
+        plating = Plate(table.plating, metal_of(file, table.material, f"panels.{name}"))
     yield Group(plating_id(name), "plating", plating, name, fixed=table.fixed)
 
     for index, strip in enumerate(table.strips):
         key = f"panels.{name}.strips[{index + 1}]"
-        _require(strip.at, [table.points[0], table.points[-1], BULKHEADS], f"{key}.at", "edge of this panel")
+        require_known(strip.at, [table.points[0], table.points[-1], BULKHEADS], f"{key}.at", "edge of this panel")
         room = file.module.length_mm / 2 if strip.at == BULKHEADS else panel.width
         if strip.width_mm > room + SMALLEST:
             raise CaseError(f"{key}.width_mm: {strip.width_mm:g} is more than the {room:.0f} mm that there is room for")
-        with blame(f"{key}.plies"):
-            plies = Strip(strip.width_mm, parse_layup(strip.plies, fabrics))
+        plies = _strip(file, strip, plating, key)
         earlier = sum(other.at == strip.at for other in table.strips[:index])
         group = f"{name}/strip/{strip.at}" + (f"/{earlier + 1}" if earlier else "")
         yield Group(group, "strip", plies, name, strip.at, fixed=table.fixed if strip.fixed is None else strip.fixed)
@@ -155,15 +232,22 @@ def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[G
             positions = even_positions(members.count, extent) if members.at_mm is None else sorted(members.at_mm)
             if positions and positions[-1] >= extent:
                 raise CaseError(f"{key}.at_mm: {positions[-1]:g} is not inside the panel's {extent:.0f} mm")
-            yield Group(
+            profile, holes = _profile(file, members, key, table.material)
+            if profile and isinstance(profile, Profile) != isinstance(plating, Plate):
+                raise CaseError(f"{key}.profile: a hat stands on a lay-up, and a metal profile on metal plating")
+            stiffeners = Group(
                 f"{name}/{kind}" + (f"/{number}" if len(sets) > 1 else ""),
                 kind,
-                _hat(file, members.profile, f"{key}.profile") if members.profile else None,
+                profile,
                 name,
                 positions=tuple(positions),
                 evenly_spaced=members.at_mm is None,
                 fixed=table.fixed if members.fixed is None else members.fixed,
+                holes=holes,
             )
+            yield stiffeners
+            if members.brackets:
+                yield _brackets(members.brackets, stiffeners, panel, f"{key}.brackets")
 
 
 def _require_room(layout: Layout) -> None:
@@ -175,11 +259,18 @@ def _require_room(layout: Layout) -> None:
                 raise CaseError(f"{key}: no plating is left between {low:g} and {high:g} mm, beside {members}")
 
 
-def _check_loads(file: CaseFile) -> None:
+def _check_loads(file: CaseFile, section: Section) -> None:
     for index, load in enumerate(file.loads):
         for panel in load.pressure_kpa:
-            _require(panel, file.panels, f"loads[{index + 1}].pressure_kpa", "panel")
+            require_known(panel, file.panels, f"loads[{index + 1}].pressure_kpa", "panel")
+        places = [(f"patches[{n}]", p.panel, p.x_mm[1], p.girth_mm[1]) for n, p in enumerate(load.patches, 1)]
+        places += [(f"forces[{n}]", f.panel, f.x_mm, f.girth_mm) for n, f in enumerate(load.forces, 1)]
+        for key, panel, x, girth in places:
+            require_known(panel, file.panels, f"loads[{index + 1}].{key}.panel", "panel")
+            length, width = file.module.length_mm, section.panel(panel).width
+            if x > length or girth > width + SMALLEST:
+                raise CaseError(f"loads[{index + 1}].{key}: it lies outside the panel's {length:g} by {width:.0f} mm")
         if load.name in (other.name for other in file.loads[:index]):
             raise CaseError(f"loads[{index + 1}].name: another load is called '{load.name}'")
-    if file.verify.replace_rule_loads and not any(any(load.pressure_kpa.values()) for load in file.loads):
+    if file.verify.replace_rule_loads and not any(load.acts for load in file.loads):
         raise CaseError("verify.replace_rule_loads: no [[loads]] with a pressure take the place of the rule's")

@@ -14,6 +14,8 @@ import numpy as np
 
 from hullproof.cases.layup import Layup
 from hullproof.cases.materials import Core
+from hullproof.cases.metals import Bracket, Plate, PlateStrip, plate_table
+from hullproof.cases.profiles import Profile, profile_table
 from hullproof.fem.arrays import Array, Indices
 
 Table = dict[str, Array]
@@ -53,7 +55,7 @@ class Hat:
         )
 
 
-Scantling = Layup | Strip | Hat
+Scantling = Layup | Strip | Hat | Plate | PlateStrip | Profile | Bracket
 
 
 def take(table: Table, rows: Indices | slice) -> Table:
@@ -141,6 +143,15 @@ def tabulate(scantling: Scantling | None) -> Table:
         return strip_table(np.zeros(1), defaultdict(lambda: np.zeros(1)))
     if isinstance(scantling, Layup):
         return layup_table([scantling])
+    if isinstance(scantling, Plate):
+        return plate_table([scantling])
+    if isinstance(scantling, Profile):
+        return profile_table([scantling])
+    if isinstance(scantling, PlateStrip):
+        sizes = {"width": scantling.width, "unit_mass": scantling.unit_mass}
+        return tabulate(scantling.plate) | {name: np.array([size]) for name, size in sizes.items()}
+    if isinstance(scantling, Bracket):
+        return {name: np.array([getattr(scantling, name)]) for name in ("arm", "thickness", "flange", "unit_mass")}
     width, wall = np.array([float(scantling.width)]), tabulate(scantling.layup)
     if isinstance(scantling, Strip):
         return strip_table(width, wall)

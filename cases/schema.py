@@ -2,16 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from hullproof.cases.ship import schema as ship
 from hullproof.cases.strength.schema import StrengthTable
-from hullproof.cases.tables import CaseTable, Flag, Number, Positive, Share
+from hullproof.cases.tables import MOST_STIFFENERS, CaseTable, Count, Flag, Number, Positive, Share
 
 FORMAT = 1
-MOST_STIFFENERS = 200  # in one set
 
-Count = Annotated[int, Field(strict=True, ge=0, le=MOST_STIFFENERS)]
-Ends = Literal["clamped", "pinned", "either"]
+Ends = Literal["clamped", "pinned", "either", "continuous"]
 Criterion = Literal["max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck"]
 
 
@@ -48,13 +47,14 @@ class FabricTable(CaseTable):
     glass_fraction: Annotated[float, Field(strict=True, ge=0.2, le=0.7)] | None = None
 
 
-MaterialTable = Annotated[TimberTable | FormerTable | FabricTable, Field(discriminator="kind")]
+MaterialTable = Annotated[TimberTable | FormerTable | FabricTable | ship.MetalTable, Field(discriminator="kind")]
 
 
 class ModuleTable(CaseTable):
     length_mm: Positive
     x_over_length: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
     ends: Ends | None = None
+    material: str | None = None
 
 
 class HatTable(CaseTable):
@@ -65,10 +65,22 @@ class HatTable(CaseTable):
     plies: str
 
 
+def _text_or_other(value: Any) -> str:
+    return "<text>" if isinstance(value, str) else "<other>"
+
+
+_Text = Annotated[str, Tag("<text>")]
+ProfileEntry = Annotated[_Text | Annotated[HatTable, Tag("<other>")], Discriminator(_text_or_other)]
+PlatingEntry = Annotated[_Text | Annotated[ship.Thickness, Tag("<other>")], Discriminator(_text_or_other)]
+
+
 class StiffenersTable(CaseTable):
     count: Count | None = None
     at_mm: Annotated[tuple[Positive, ...], Field(max_length=MOST_STIFFENERS)] | None = None
-    profile: HatTable | None = None
+    profile: ProfileEntry | None = None
+    material: str | None = None
+    brackets: ship.BracketTable | None = None
+    holes: ship.WebHolesTable | None = None
     fixed: Flag | None = None
 
     @model_validator(mode="after")
@@ -86,14 +98,17 @@ Sets = Annotated[tuple[StiffenersTable, ...], Field(max_length=12), BeforeValida
 class StripTable(CaseTable):
     at: str
     width_mm: Positive
-    plies: str
+    plies: str | None = None
+    thickness_mm: ship.Thickness | None = None
     fixed: Flag | None = None
 
 
 class PanelTable(CaseTable):
     role: str
     points: Annotated[tuple[str, ...], Field(min_length=2)]
-    plating: str
+    plating: PlatingEntry
+    material: str | None = None
+    load_kpa: ship.NotNegative | None = None
     strips: Annotated[tuple[StripTable, ...], Field(max_length=24), BeforeValidator(_one_or_many)] = ()
     frames: Sets = ()
     longitudinals: Sets = ()
@@ -103,13 +118,31 @@ class PanelTable(CaseTable):
 class GirderTable(CaseTable):
     role: str
     at: str
-    profile: HatTable
+    profile: ProfileEntry
+    material: str | None = None
+    holes: ship.WebHolesTable | None = None
     fixed: Flag = False
 
 
 class LoadTable(CaseTable):
     name: Annotated[str, Field(min_length=1)]
-    pressure_kpa: Annotated[dict[str, Number], Field(min_length=1)]
+    pressure_kpa: dict[str, Number] = Field(default_factory=dict)
+    moment_knm: Number = 0
+    shear_kn: Number = 0
+    patches: Annotated[tuple[ship.PatchTable, ...], Field(max_length=50), BeforeValidator(_one_or_many)] = ()
+    forces: Annotated[tuple[ship.PointLoadTable, ...], Field(max_length=50), BeforeValidator(_one_or_many)] = ()
+    one_side: Flag = False
+
+    @property
+    def acts(self) -> bool:
+        local = [patch.pressure_kpa for patch in self.patches] + [force.force_kn for force in self.forces]
+        return any((*self.pressure_kpa.values(), self.moment_knm, self.shear_kn, *local))
+
+    @model_validator(mode="after")
+    def _not_empty(self) -> Self:
+        if not (self.pressure_kpa or self.acts):
+            raise ValueError("give pressure_kpa, moment_knm, shear_kn, patches or forces")
+        return self
 
 
 class _Bounds(CaseTable):
@@ -135,7 +168,8 @@ class SizeRange(_Bounds):
 
 
 class OptimizeTable(CaseTable):
-    objective: Literal["mass"] = "mass"
+    objective: Literal["mass", "cost", "both"] = "mass"
+    pick: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.5
     fabrics: Annotated[tuple[str, ...], Field(min_length=1, max_length=12)] | None = None
     frames: CountRange | None = None
     longitudinals: CountRange = CountRange(max=3)
@@ -147,6 +181,13 @@ class OptimizeTable(CaseTable):
     max_plating_mm: Annotated[float, Field(strict=True, gt=0, le=100)] = 40
     max_hat_wall_mm: Annotated[float, Field(strict=True, gt=0, le=50)] = 16
     continuous_frames: Flag = True
+    plates_mm: Annotated[tuple[ship.Thickness, ...], Field(min_length=1, max_length=60)] | None = None
+    catalogue: str | Annotated[tuple[str, ...], Field(min_length=1, max_length=2000)] | None = None
+    shapes: Annotated[tuple[Literal["flat", "angle", "bulb", "tee"], ...], Field(min_length=1)] | None = None
+    frame_spacing_mm: SizeRange | None = None
+    longitudinal_spacing_mm: SizeRange | None = None
+    linked: tuple[Annotated[tuple[str, ...], Field(min_length=2)], ...] = ()
+    centre_of_gravity_shift_mm: ship.ShiftRange | None = None
 
 
 class VerifyTable(CaseTable):
@@ -159,6 +200,8 @@ class VerifyTable(CaseTable):
     buckling_factor: Positive | None = None
     min_frequency_hz: Positive | None = None
     replace_rule_loads: Flag = False
+    modules: Literal[1, 3] = 3
+    corrosion_mm: Annotated[float, Field(strict=True, ge=0, le=10)] | None = None
 
 
 class CaseFile(CaseTable):
@@ -173,7 +216,13 @@ class CaseFile(CaseTable):
     points: dict[str, tuple[Number, Number]]
     panels: Annotated[dict[Name, PanelTable], Field(min_length=1)]
     girders: dict[Name, GirderTable] = Field(default_factory=dict)
+    pillars: dict[Name, ship.PillarTable] = Field(default_factory=dict)
+    floors: dict[Name, ship.FloorTable] = Field(default_factory=dict)
+    bulkheads: ship.BulkheadTable | None = None
+    openings: dict[Name, ship.OpeningTable] = Field(default_factory=dict)
+    tanks: dict[Name, ship.TankTable] = Field(default_factory=dict)
     loads: tuple[LoadTable, ...] = ()
+    cost: ship.CostTable | None = None
     optimize: OptimizeTable = OptimizeTable()
     verify: VerifyTable = VerifyTable()
     strength: StrengthTable | None = None

@@ -31,6 +31,15 @@ class Panel:
     def width(self) -> float:
         return float(self.girths[-1])
 
+    @cached_property
+    def on_centreline(self) -> bool:
+        """A panel in the centre plane is listed at full size, and is its own mirror image."""
+        return all(y == 0 for y, _ in self.points)
+
+    @property
+    def copies(self) -> int:
+        return 1 if self.on_centreline else 2
+
     def position(self, girth: ArrayLike) -> Array:
         """(..., 2) y and z."""
         at = np.asarray(girth, dtype=float)

@@ -14,6 +14,9 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
 Share = Annotated[float, Field(strict=True, gt=0, le=1)]
 Flag = Annotated[bool, Field(strict=True)]
 
+MOST_STIFFENERS = 200  # in one set
+Count = Annotated[int, Field(strict=True, ge=0, le=MOST_STIFFENERS)]
+
 
 class CaseTable(BaseModel):
     """A frozen table that refuses keys it does not know."""

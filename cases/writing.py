@@ -6,9 +6,12 @@ from typing import Any
 import tomlkit
 
 from hullproof.cases.layout import Group, Layout, plating_id
+from hullproof.cases.metals import Bracket, Plate, PlateStrip
+from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Hat, Strip
+from hullproof.cases.ship.writing import fitting_tables
 
-_TABLES_OF_TABLES = ("materials", "panels", "girders")
+_TABLES_OF_TABLES = ("materials", "panels", "girders", "pillars", "floors", "openings", "tanks")
 
 
 def design_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
@@ -16,33 +19,53 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     panels = {}
     for name, table in data["panels"].items():
         panel = {key: value for key, value in table.items() if key not in ("strips", "frames", "longitudinals")}
-        panel["plating"] = str(layout[plating_id(name)].scantling)
+        plating = layout[plating_id(name)].scantling
+        panel["plating"] = plating.thickness if isinstance(plating, Plate) else str(plating)
         for kind, key in (("strip", "strips"), ("frames", "frames"), ("longitudinals", "longitudinals")):
             # An empty set stays if the file had one, as its profile and `fixed` steer the next search.
             groups = [g for g in layout.groups if g.panel == name and g.kind == kind]
             kept = [g for g in groups if g.present or (g.is_set and key in table)]
             if kept:
-                panel[key] = [_entry(group, table.get("fixed", False)) for group in kept]
+                given = dict(zip((g.id for g in groups), table.get(key, ()), strict=False))
+                panel[key] = [
+                    _entry(group, table.get("fixed", False)) | _details(layout, group, given.get(group.id, {}))
+                    for group in kept
+                ]
         panels[name] = panel
     girders = {
         name: table | {"profile": _profile(layout[f"{name}/girder"])} for name, table in data.get("girders", {}).items()
     }
-    return {"panels": panels} | ({"girders": girders} if girders else {})
+    return {"panels": panels} | ({"girders": girders} if girders else {}) | fitting_tables(data, layout)
+
+
+def _details(layout: Layout, group: Group, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys of a set of metal stiffeners beyond its count and profile."""
+    details = {key: given[key] for key in ("material", "holes", "brackets") if key in given}
+    if "brackets" in details:
+        bracket = layout[f"{group.id}/brackets"].scantling
+        assert isinstance(bracket, Bracket)
+        sizes = {"arm_mm": bracket.arm, "thickness_mm": bracket.thickness, "flange_mm": bracket.flange}
+        details["brackets"] = details["brackets"] | sizes
+    return details
 
 
 def _entry(group: Group, panel_fixed: bool) -> dict[str, Any]:
     entry: dict[str, Any]
     if isinstance(group.scantling, Strip):
         entry = {"at": group.at, "width_mm": group.scantling.width, "plies": str(group.scantling.layup)}
+    elif isinstance(group.scantling, PlateStrip):
+        entry = {"at": group.at, "width_mm": group.scantling.width, "thickness_mm": group.scantling.plate.thickness}
     else:
-        entry = {"count": len(group.positions)} if group.evenly_spaced else {"at_mm": list(group.positions)}
+        entry = {"count": group.count} if group.evenly_spaced else {"at_mm": list(group.positions)}
         if group.scantling is not None:
             entry["profile"] = _profile(group)
     return entry | ({"fixed": group.fixed} if group.fixed != panel_fixed else {})
 
 
-def _profile(group: Group) -> dict[str, Any]:
+def _profile(group: Group) -> dict[str, Any] | str:
     hat = group.scantling
+    if isinstance(hat, Profile):
+        return hat.name
     assert isinstance(hat, Hat)
     core = {"core": hat.core.name} if hat.core.name else {}
     return {"shape": "hat", "height_mm": hat.height, "width_mm": hat.width, **core, "plies": str(hat.layup)}

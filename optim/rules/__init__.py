@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from hullproof.cases.case import Case
-from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.resolve import blame
+from hullproof.cases.errors import CaseError, blame, suggestion
+from hullproof.cases.ship.scope import refuse_ship_keys
 from hullproof.optim.rules import iso12215
 from hullproof.optim.rules.base import RuleSet
 
@@ -24,4 +24,6 @@ def require_known_code(rules: Mapping[str, Any]) -> str:
 def rules_for(case: Case) -> RuleSet:
     """The case's rule set, once it has accepted the vessel, the options and the roles."""
     with blame(case.source):
-        return RULE_SETS[require_known_code(case.file.rules)](case)
+        code = require_known_code(case.file.rules)
+        refuse_ship_keys(case, code)
+        return RULE_SETS[code](case)
