@@ -78,25 +78,28 @@ class Deck:
 
 
 def run_deck(deck: Deck) -> list[StepResult]:
-    """The result of each step. Steps that follow one another on the same supports share a factorisation."""
+    """The result of each step. Steps on the same supports share a factorisation, and their static loads one solve."""
     assembly = Assembly(deck.model)
-    system: System | None = None
-    results: list[StepResult] = []
+    by_supports: dict[bytes, dict[int, Step]] = {}
     for number, step in enumerate(deck.steps, 1):
-        held = deck.supports(step)
-        if system is None or not np.array_equal(system.held, held):
-            system = None  # frees the last factor before the next is made
-            system = assembly.factorise(held)
-        results.append(_run(system, step, number))
-    return results
+        by_supports.setdefault(deck.supports(step).tobytes(), {})[number] = step
+    results: dict[int, StepResult] = {}
+    for steps in by_supports.values():
+        results |= _run_together(assembly.factorise(deck.supports(next(iter(steps.values())))), steps)
+    return [results[number] for number in sorted(results)]
 
 
-def _run(system: System, step: Step, number: int) -> StepResult:
-    if step.procedure == "static":
-        static = solve_static(system, step.loads)
+def _run_together(system: System, steps: Mapping[int, Step]) -> dict[int, StepResult]:
+    loads = {number: step.loads for number, step in steps.items() if step.procedure == "static"}
+    results: dict[int, StepResult] = {}
+    for number, static in zip(loads, solve_static(system, list(loads.values())), strict=True):
         if not np.isfinite(length(static.displacements) + length(static.reactions)).all():
             raise ModelError(f"Step {number}: the results are too large to be numbers; check the loads and moduli.")
-        return static
+        results[number] = static
+    return results | {number: _search(system, step, number) for number, step in steps.items() if number not in loads}
+
+
+def _search(system: System, step: Step, number: int) -> StepResult:
     if step.procedure == "buckle":
         buckling = solve_buckling(system, step.loads, count=step.count)
         _warn_of_fewer(number, len(buckling.factors), step.count, "positive buckling factors exist")
@@ -109,4 +112,4 @@ def _run(system: System, step: Step, number: int) -> StepResult:
 
 def _warn_of_fewer(number: int, found: int, wanted: int, what: str) -> None:
     if found < wanted:
-        warnings.warn(f"Step {number}: only {found} of the {wanted} {what}.", ModelWarning, stacklevel=4)
+        warnings.warn(f"Step {number}: only {found} of the {wanted} {what}.", ModelWarning, stacklevel=5)

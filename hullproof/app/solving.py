@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -37,13 +38,35 @@ class DeckResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Values are in the deck's own units; frequencies are in hertz if its unit of time is the second."""
+        return self._heading() | {"steps": list(self._steps(by_node=True))}
+
+    def summary(self) -> dict[str, Any]:
+        """`to_dict` without the values of each node."""
+        return self._heading() | {"steps": list(self._steps(by_node=False))}
+
+    @cached_property
+    def json(self) -> str:
+        """`to_dict` as one line. Steps are encoded one by one, as text takes less room than Python's numbers."""
+        steps = ",".join(map(compact_json, self._steps(by_node=True)))
+        return f'{compact_json(self._heading())[:-1]},"steps":[{steps}]}}'
+
+    def _heading(self) -> dict[str, Any]:
         model = self.deck.model
-        ids = numbering(model)[0]
+        return {
+            "deck": str(self.deck.sources[0]),
+            "title": self.deck.title,
+            "nodes": len(model.nodes),
+            "elements": model.shell_count + len(model.beams),
+            "warnings": list(self.warnings),
+        }
 
-        def by_node(values: Array, nodes: Any = slice(None)) -> dict[str, list[float]]:
-            return dict(zip(map(str, ids[nodes].tolist()), values[nodes].tolist(), strict=True))
+    def _steps(self, *, by_node: bool) -> Iterator[dict[str, Any]]:
+        ids = numbering(self.deck.model)[0]
+        names = np.array(list(map(str, ids.tolist())) if by_node else [], dtype=object)
 
-        steps = []
+        def table(values: Array, nodes: Any = slice(None)) -> dict[str, list[float]]:
+            return dict(zip(names[nodes].tolist(), values[nodes].tolist(), strict=True))
+
         for step, result in zip(self.deck.steps, self.steps, strict=True):
             entry: dict[str, Any] = {"name": step.name, "procedure": step.procedure}
             if isinstance(result, StaticResult):
@@ -53,22 +76,15 @@ class DeckResult:
                     "max_displacement_node": int(ids[moved.argmax()]),
                     "applied_force": result.loads[:, :3].sum(axis=0).tolist(),
                     "reaction_force": result.reactions[:, :3].sum(axis=0).tolist(),
-                    "displacements": by_node(result.displacements),
-                    "reactions": by_node(result.reactions, self.deck.supports(step).any(axis=1)),
                 }
+                if by_node:
+                    entry["displacements"] = table(result.displacements)
+                    entry["reactions"] = table(result.reactions, self.deck.supports(step).any(axis=1))
             elif isinstance(result, BucklingResult):
                 entry["factors"] = result.factors.tolist()
             else:
                 entry["frequencies_hz"] = result.frequencies.tolist()
-            steps.append(entry)
-        return {
-            "deck": str(self.deck.sources[0]),
-            "title": self.deck.title,
-            "nodes": len(model.nodes),
-            "elements": model.shell_count + len(model.beams),
-            "warnings": list(self.warnings),
-            "steps": steps,
-        }
+            yield entry
 
 
 def compact_json(data: Any) -> str:
@@ -102,7 +118,7 @@ def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None
         steps = run_deck(deck)
     result = DeckResult(deck, tuple(steps), tuple(notes), files)
     if files:
-        write_text(files[0], compact_json(result.to_dict()) + "\n")
+        write_text(files[0], result.json + "\n")
         with atomic(files[1]) as draft:
             _write_fields(draft, result)
     return result
