@@ -23,7 +23,7 @@ import numpy as np
 
 from hullproof.fem.arrays import Array, read_only
 from hullproof.fem.errors import ModelError
-from hullproof.fem.materials import Material
+from hullproof.fem.materials import Material, require_computable
 
 # Three Gauss points across a ply, as shares of its thickness: exact for the square of a parabola.
 _STATIONS = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
@@ -46,6 +46,7 @@ class Ply:
                 f"A ply of {self.material.name!r} needs a positive thickness and a finite angle, "
                 f"not {self.thickness} and {self.angle}."
             )
+        require_computable(f"A ply of {self.material.name!r}", thickness=self.thickness)
 
 
 @lru_cache(maxsize=1024)

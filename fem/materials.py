@@ -23,6 +23,15 @@ def require_positive(owner: str, **values: float) -> None:
             raise ModelError(f"{owner}: {name} must be a positive number, not {value}.")
 
 
+def require_computable(owner: str, **values: float) -> None:
+    """Refuse a size whose powers would leave the range of floating-point numbers. No units make one that large."""
+    for name, value in values.items():
+        if value and not 1e-60 <= abs(value) <= 1e60:
+            raise ModelError(
+                f"{owner}: {name} = {value:g} is too {'large' if abs(value) > 1 else 'small'} to compute with."
+            )
+
+
 @dataclass(frozen=True)
 class Strengths:
     """Failure stresses (or allowable stresses) in ply axes.
@@ -85,7 +94,9 @@ class Material:
             require_positive(owner, modulus_3=self.modulus_3)
         if not 0 <= self.density < inf:
             raise ModelError(f"{owner}: density must be zero or positive, not {self.density}.")
-        if not self.poisson_12**2 < self.modulus_1 / self.modulus_2:
+        moduli = ("modulus_1", "modulus_2", "shear_modulus_12", "shear_modulus_13", "shear_modulus_23")
+        require_computable(owner, **{name: getattr(self, name) for name in (*moduli, "density")})
+        if not self.poisson_12 * self.poisson_12 < self.modulus_1 / self.modulus_2:
             raise ModelError(f"{owner}: poisson_12 = {self.poisson_12} makes the material unstable.")
 
     @classmethod

@@ -51,8 +51,25 @@ def test_solve_gives_every_step_as_json_and_writes_its_fields(tmp_path):
         ("*INCLUDE, INPUT=b.inp\n" + GOOD, "b.inp, line 1: *INCLUDE makes a cycle"),
         ("", "line 1"),
         (GOOD.replace("50.\n", "1e300\n"), "Step 1: the results are too large"),
+        (GOOD.replace("\n5.\n", "\n1e-200\n"), "thickness = 1e-200 is too small"),
+        (GOOD.replace("2e5,", "1e200,"), "modulus_1 = 1e+200 is too large"),
+        (strip() + step("*CLOAD\nTIP, 1, -1e200\n", "*BUCKLE\n1\n"), "The load to buckle under"),
     ],
-    ids=["mechanism", "loose", "inverted", "collapsed", "no section", "NaN", "cut off", "cycle", "empty", "overflow"],
+    ids=[
+        "mechanism",
+        "loose",
+        "inverted",
+        "collapsed",
+        "no section",
+        "NaN",
+        "cut off",
+        "cycle",
+        "empty",
+        "overflow",
+        "thin",
+        "stiff",
+        "crushed",
+    ],
 )
 def test_a_faulty_deck_exits_2_and_names_the_place(text, message, tmp_path):
     (tmp_path / "a.inp").write_text(text)
