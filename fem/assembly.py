@@ -14,13 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from hullproof.fem import batches, cholesky
+from hullproof.fem import batches
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.constraints import eliminate, spring_matrices
 from hullproof.fem.elements import beam, shell
+from hullproof.fem.extrapolation import CornerFit
 from hullproof.fem.geometric import GeometricStiffness
 from hullproof.fem.model import Model, shaped
-from hullproof.fem.pattern import Pattern
+from hullproof.fem.ordering import Ordering, couplings, ordering_of
+from hullproof.fem.pattern import pattern_of
+from hullproof.fem.recent import Recent, digest
 from hullproof.fem.stiffeners import weld
 from hullproof.fem.system import System
 from hullproof.fem.validation import check_model
@@ -32,8 +35,11 @@ class Assembly:
     The model is always checked for faults that stop an analysis. `survey=False` skips the comparison of neighbours
     (unjoined nodes, doubled elements, mixed normals, folds), for a mesh that is known to be good.
 
-    The batches, `pattern`, `elimination`, `constrain`, `node_order` and `geometric` serve the solver's own modules,
-    and may change.
+    A model with the same connections as a recent one takes over its pattern, its order of elimination and, under the
+    same supports, its symbolic factorisation.
+
+    The batches, `pattern`, `couplings`, `elimination`, `ordering`, `corner_fit` and `geometric` serve the solver's own
+    modules, and may change.
     """
 
     def __init__(self, model: Model, *, survey: bool = True) -> None:
@@ -53,24 +59,23 @@ class Assembly:
             for nodes, matrices in zip(ends, spring_matrices(model), strict=True):
                 parts.append((len(groups), matrices, np.arange(len(nodes))))
                 groups.append(nodes)
-        self.pattern = Pattern(len(model.nodes), groups)
+        self.pattern = pattern_of(len(model.nodes), groups)
+        self.couplings = couplings(len(model.nodes), [(groups[group], of, kinds) for group, of, kinds in parts])
         self.stiffness: sparse.bsr_array = self.pattern.matrix(self.pattern.blocks(parts))
+        self._fits: Recent[CornerFit] = Recent(count=1000, room=2 * model.shell_count)
 
     def factorise(self, held: ArrayLike | None = None) -> System:
         """The system with `held` (nodes, 6) supported; by default, with the model's own supports."""
         return System(self, self.model.held if held is None else shaped("held", held, self.model.held.shape, bool))
 
-    def constrain(self, matrix: sparse.bsr_array) -> sparse.bsr_array:
-        """Tᵀ A T: a (dofs, dofs) matrix with the rigid links and constraints built in."""
-        if self.elimination is None:
-            return matrix
-        transform = self.elimination.transform
-        return (transform.T @ matrix.tocsr() @ transform).tobsr(blocksize=(6, 6))
-
     @cached_property
-    def node_order(self) -> Indices:
-        """(nodes,) the order of elimination, shared by every set of supports."""
-        return cholesky.node_order(self.constrain(self.stiffness))
+    def ordering(self) -> Ordering:
+        """Shared by every set of supports."""
+        return ordering_of(self.pattern, self.elimination)
+
+    def corner_fit(self, shells: Indices) -> CornerFit:
+        """Shared by every load case."""
+        return self._fits.get(digest(shells), len(shells), lambda: CornerFit(self, shells))
 
     @cached_property
     def centre_strains(self) -> sparse.csr_array:

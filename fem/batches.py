@@ -5,6 +5,8 @@ that leaves a few kinds among thousands of elements. Lengths are compared to 2â
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -18,6 +20,7 @@ from hullproof.fem.stiffeners import SHORT_ARM
 Kernel = TypeVar("Kernel", shell.ShellKernel, beam.BeamKernel)
 
 _RESOLUTION = 2.0**36
+_COMMON_KIND = 8  # with this many elements to a kind, one product for each kind beats one for each element
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +45,36 @@ class Batch(Generic[Kernel]):
 
     def operator(self, rows: Array, size: int) -> sparse.csr_array:
         """The sparse form of `rows` (kinds, ..., dofs): one row per element and inner index, `size` columns."""
-        width = rows.shape[-1]
-        rows = rows.reshape(len(rows), -1, width)
-        values = rows[self.kinds]
-        index = np.int32 if max(size, values.size) < 2**31 else np.int64
-        columns = np.repeat(self.dofs.astype(index), rows.shape[1], axis=0)
-        starts = np.arange(0, values.size + 1, width, dtype=index)
-        matrix = sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(len(columns), size))
-        matrix.eliminate_zeros()
-        return matrix
+        rows = rows.reshape(len(rows), -1, rows.shape[-1])
+        (_, height, width), count = rows.shape, len(self.nodes)
+        index = np.int32 if max(size, count * height * width) < 2**31 else np.int64
+        dofs = self.dofs.astype(index).ravel()
+        # The zeros are dropped kind by kind, before the rows are copied out to the elements.
+        filled = rows.reshape(-1, width) != 0
+        entries, starts = np.flatnonzero(filled), np.concatenate([[0], np.cumsum(filled.sum(axis=1))]).astype(index)
+        table = sparse.csr_array((rows.take(entries), (entries % width).astype(index), starts), filled.shape)
+        local = table[(height * self.kinds[:, None] + np.arange(height)).ravel()]
+        local.indices += np.repeat(width * np.arange(count, dtype=index), np.diff(local.indptr[::height]))
+        return sparse.csr_array((local.data, dofs[local.indices], local.indptr), shape=(count * height, size))
 
     def apply(self, rows: Array, displacements: Array) -> Array:
         """(elements, ...) `rows` (kinds, ..., dofs) times each element's part of displacements (nodes, 6)."""
-        local = displacements[self.nodes].reshape(len(self.nodes), -1, 1)
-        flat = rows.reshape(len(rows), -1, rows.shape[-1])
-        return (flat[self.kinds] @ local).reshape(len(self.nodes), *rows.shape[1:-1])
+        flat, count = rows.reshape(len(rows), -1, rows.shape[-1]), len(self.nodes)
+        if _COMMON_KIND * len(rows) > count:
+            result = flat[self.kinds] @ displacements.take(self.nodes, axis=0).reshape(count, -1, 1)
+        else:
+            nodes, starts, places = self._by_kind
+            local, result = displacements.take(nodes, axis=0).reshape(count, -1), np.empty((count, flat.shape[1]))
+            for matrix, (start, stop) in zip(flat, pairwise(starts), strict=True):
+                np.matmul(local[start:stop], matrix.T, out=result[start:stop])
+            result = result.take(places, axis=0)
+        return result.reshape(count, *rows.shape[1:-1])
+
+    @cached_property
+    def _by_kind(self) -> tuple[Indices, list[int], Indices]:
+        """The elements' nodes sorted by kind, where each kind starts, and where each element went."""
+        order = np.argsort(self.kinds, kind="stable")
+        return self.nodes[order], [0, *np.cumsum(np.bincount(self.kinds)).tolist()], np.argsort(order)
 
 
 def _kinds(model: Model, section: Indices, lengths: Array, shares: Array) -> tuple[Indices, Indices]:

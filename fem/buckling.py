@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from hullproof.fem import cholesky
 from hullproof.fem.arrays import Array, Indices, Mask
@@ -23,6 +24,7 @@ from hullproof.fem.errors import ConvergenceError, ModelError
 from hullproof.fem.lanczos import block_lanczos, require_search, simultaneous_lanczos, symmetric_product
 from hullproof.fem.loading import Loading
 from hullproof.fem.loads import LoadCase
+from hullproof.fem.materials import require_computable
 from hullproof.fem.model import Model
 from hullproof.fem.static import StaticResult, as_system, solve_static
 from hullproof.fem.system import System
@@ -125,18 +127,26 @@ def _lowest(
     none = np.zeros(0), np.zeros((0, len(system.free)))
     if not system.free.size:
         return none
-    softening = -system.lower_triangle(system.assembly.geometric.matrix(moved, loading))
+    stiffness, geometric = system.lower_stiffness, system.assembly.geometric
+    padded = system.lower_triangle(geometric.matrix(moved, loading), padded=True)
+    softening = -padded
+    softening.eliminate_zeros()
     if not softening.nnz:
         return none
     multiply, margin = symmetric_product(softening), 1 - max(tolerance, _CLOSEST_PROOF)
 
     def shifted(shift: float) -> cholesky.Factor | None:
-        return cholesky.factorise(system.lower_stiffness - shift * softening)
+        if not (np.array_equal(padded.indptr, stiffness.indptr) and np.array_equal(padded.indices, stiffness.indices)):
+            return cholesky.factorise(stiffness - shift * softening)
+        # The zeros stay, so that the stiffness's symbolic factorisation serves.
+        values = stiffness.data + shift * padded.data
+        return cholesky.factorise(sparse.csr_array((values, stiffness.indices, stiffness.indptr), stiffness.shape))
 
     forces = system.random_forces(2)
     if guesses is not None and (useful := guesses[:, system.free].any(axis=1)).any():
-        forces = np.vstack([symmetric_product(system.lower_stiffness)(guesses[useful][:, system.free]), forces[:1]])
+        forces = np.vstack([symmetric_product(stiffness)(guesses[useful][:, system.free]), forces[:1]])
     floor = float(_largest_strains(system.assembly, moved[None])[0])
+    require_computable("The load to buckle under", strain=floor)
     steps = 20 if count == 1 else 8  # twenty steps cost about as much as the factorisation that they may save
     ritz = block_lanczos(multiply, system.solve_free, forces, count, tolerance=tolerance, floor=floor, steps=steps)
     floor, estimate = max(floor, 1e-12 * ritz.radius), ritz.values[0]

@@ -1,7 +1,6 @@
 """Sparse Cholesky factorisation behind one small interface: CHOLMOD from cvxopt, or SuperLU where that is missing.
 
-Unknowns are ordered on the graph of the nodes, which is 36 times smaller than the matrix and does not depend on the
-supports. `factorise` takes a matrix that is already in that order.
+`factorise` takes a matrix that is already in the order of elimination: see `ordering`.
 """
 
 from typing import Protocol
@@ -10,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.fem import cholmod
-from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.fem.arrays import Array, Indices
 
 
 class Factor(Protocol):
@@ -78,45 +77,16 @@ def factorise(lower: sparse.csr_array) -> Factor | None:
     return factor if factor.positive_definite else None
 
 
-def node_order(matrix: sparse.bsr_array) -> Indices:
-    """(nodes,) an order of elimination that keeps the factor sparse: approximate minimum degree."""
-    count = len(matrix.indptr) - 1
+def node_order(count: int, rows: Indices, columns: Indices) -> Indices:
+    """(nodes,) an order of elimination that keeps the factor sparse: approximate minimum degree on the node pairs."""
     try:
-        from cvxopt import amd, spmatrix
-        from cvxopt import matrix as dense
+        from cvxopt import amd, matrix, spmatrix
     except ImportError:  # SuperLU finds its own
         return np.arange(count)
-    columns = np.repeat(np.arange(count, dtype=np.int64), np.diff(matrix.indptr))
-    lower = matrix.indices > columns
-    if not lower.any():
+    # cvxopt is quick only with entries in the order of its columns.
+    upper = rows < columns
+    if not upper.any():
         return np.arange(count)
-    graph = spmatrix(1.0, dense(matrix.indices[lower].astype(np.int64)), dense(columns[lower]), (count, count))
-    return np.array(amd.order(graph)).ravel()
-
-
-def lower_triangle(matrix: sparse.bsr_array, order: Indices, free: Mask) -> sparse.csr_array:
-    """The lower triangle of a symmetric matrix of 6 × 6 blocks, with nodes in `order` and only `free` (nodes, 6) kept.
-
-    Exact zeros are dropped: in a flat panel they part membrane from bending, which saves much of the factor.
-    """
-    count = len(order)
-    rank = np.empty(count, dtype=np.int32)
-    rank[order] = np.arange(count)
-    rows, columns = np.repeat(rank, np.diff(matrix.indptr)), rank[matrix.indices]
-    kept = np.flatnonzero(columns <= rows)
-    kept = kept[np.argsort(rows[kept].astype(np.int64) * count + columns[kept])]
-    rows, columns, blocks = rows[kept], columns[kept], matrix.data[kept]
-
-    free = free[order]
-    blocks[rows == columns] *= np.tri(6)
-    whole = free.sum(axis=1) == 6
-    cut = np.flatnonzero(~(whole[rows] & whole[columns]))
-    blocks[cut] *= free[rows[cut], :, None] & free[columns[cut], None]
-    starts = np.searchsorted(rows, np.arange(count + 1)).astype(np.int32)
-    lower = sparse.bsr_array((blocks, columns, starts), shape=matrix.shape).tocsr()
-    lower.eliminate_zeros()
-
-    unknown = np.cumsum(free, dtype=lower.indices.dtype) - 1
-    size = int(unknown[-1]) + 1
-    row_starts = lower.indptr[np.append(free, True)]
-    return sparse.csr_array((lower.data, unknown[lower.indices], row_starts), shape=(size, size))
+    pairs = np.sort(rows[upper].astype(np.int64) * count + columns[upper], kind="stable")
+    first, second = np.divmod(pairs, count)
+    return np.array(amd.order(spmatrix(1.0, matrix(second), matrix(first), (count, count)))).ravel()

@@ -8,13 +8,16 @@ Elsewhere `library` is None, and `cholesky` goes through the wrapper.
 
 import ctypes
 import weakref
+from collections.abc import Callable
 from ctypes import POINTER, byref, c_char, c_double, c_int, c_size_t, c_void_p
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from hullproof.fem.arrays import Array
+from hullproof.fem.recent import Recent, digest
 
 _UPPER, _LONG, _REAL, _SUPERNODAL = 1, 2, 1, 2
 _COLUMNS = 32  # right-hand sides solved together: more would only spill the cache
@@ -73,7 +76,7 @@ def library() -> ctypes.PyDLL | None:
         from cvxopt import cholmod
 
         found = ctypes.PyDLL(cholmod.__file__)
-        found.cholmod_l_analyze_p.restype = POINTER(_Factor)
+        found.cholmod_l_analyze_p.restype = found.cholmod_l_copy_factor.restype = POINTER(_Factor)
         found.cholmod_l_solve.restype = POINTER(_Dense)
         version = (c_int * 3)()
         found.cholmod_l_version(version)
@@ -93,26 +96,41 @@ def _release(found: ctypes.PyDLL, factor: "ctypes._Pointer[_Factor]", common: _C
     found.cholmod_l_finish(byref(common))
 
 
+class _Owner:
+    """A factor, symbolic or numeric, that `make` allocates, and that is freed with this object."""
+
+    def __init__(self, found: ctypes.PyDLL, size: int, make: Callable[[Any], "ctypes._Pointer[_Factor]"]) -> None:
+        self.common = common = _Common()
+        found.cholmod_l_start(byref(common))
+        common.nmethods, common.supernodal, common.print, common.quick_return_if_not_posdef = 1, _SUPERNODAL, 0, 1
+        self.factor = make(byref(common))
+        weakref.finalize(self, _release, found, self.factor, common).atexit = False
+        if not self.factor:
+            raise MemoryError(f"There is not enough memory to factorise {size} unknowns.")
+
+
+_SYMBOLIC: Recent[_Owner] = Recent(count=8, room=600_000)  # unknowns, at about 120 bytes each
+
+
 class DirectFactor:
     """The supernodal factor of a lower triangle, in the order given. Use it only if `positive_definite`."""
 
     def __init__(self, found: ctypes.PyDLL, lower: sparse.csr_array) -> None:
-        self._library, self._common, size = found, _Common(), lower.shape[0]
-        common = byref(self._common)
-        found.cholmod_l_start(common)
-        self._common.nmethods, self._common.supernodal, self._common.print = 1, _SUPERNODAL, 0
-        self._common.quick_return_if_not_posdef = 1
-
+        self._library, size = found, lower.shape[0]
         # The rows of a lower triangle are the columns of the upper one.
         starts, rows = lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
         values, order = np.ascontiguousarray(lower.data, dtype=np.float64), np.arange(size, dtype=np.int64)
         arrays = starts.ctypes.data, rows.ctypes.data, None, values.ctypes.data, None
         matrix = byref(_Sparse(size, size, len(values), *arrays, _UPPER, _LONG, _REAL, 0, 0, 1))
-        self._factor = found.cholmod_l_analyze_p(matrix, c_void_p(order.ctypes.data), None, c_size_t(0), common)
-        weakref.finalize(self, _release, found, self._factor, self._common).atexit = False
-        if not self._factor or not found.cholmod_l_factorize(matrix, self._factor, common):
+        analyse = partial(found.cholmod_l_analyze_p, matrix, c_void_p(order.ctypes.data), None, c_size_t(0))
+        symbolic = _SYMBOLIC.get(digest(lower.indptr, lower.indices), size, lambda: _Owner(found, size, analyse))
+        self._owner = _Owner(found, size, partial(found.cholmod_l_copy_factor, symbolic.factor))
+        self._factor, self._common = self._owner.factor, self._owner.common
+        del symbolic
+        if not found.cholmod_l_factorize(matrix, self._factor, byref(self._common)):
             raise MemoryError(f"There is not enough memory to factorise {size} unknowns.")
         self.positive_definite = self._factor.contents.minor == size
+        found.cholmod_l_free_work(byref(self._common))
 
     def solve(self, loads: Array) -> Array:
         loads = np.ascontiguousarray(loads, dtype=np.float64)

@@ -5,6 +5,7 @@ at zero. The system solved is Tᵀ K T q = Tᵀ f.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +25,16 @@ class Elimination:
     transform: sparse.csr_array
     direct: sparse.csr_array
     dependent: Mask
+
+    @cached_property
+    def blocks(self) -> sparse.bsr_array:
+        """T in 6 × 6 blocks."""
+        return self.transform.tobsr(blocksize=(6, 6))
+
+    @cached_property
+    def touched(self) -> Mask:
+        """(nodes,) those with a dependent degree of freedom."""
+        return np.asarray(self.dependent.reshape(-1, 6).any(axis=1))
 
 
 def rigid_arms(arms: Array) -> Array:

@@ -19,6 +19,7 @@ from scipy import sparse
 
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.elements import beam, beam_stability, shell
+from hullproof.fem.pattern import rows_of
 
 if TYPE_CHECKING:
     from hullproof.fem.assembly import Assembly
@@ -87,7 +88,8 @@ class GeometricStiffness:
             terms = np.zeros((len(leaders), 3, 6, 6))
             arms = model.nodes[followers] - model.nodes[leaders]
             terms[..., 3:, 3:] = beam_stability.arm_stiffness(np.eye(3), arms[:, None])
-            forces = self._link_forces @ assembly.stiffness.tocsr()
+            carried = np.bincount(self._link_forces.indices // 6, minlength=len(model.nodes)) > 0
+            forces = self._link_forces @ rows_of(assembly.stiffness, carried)
             self._frames.append(_Group(leaders[:, None], self._pattern.diagonal[leaders], terms, forces))
 
     def matrix(self, prestress: Array, loading: Loading | None = None) -> sparse.bsr_array:
@@ -106,7 +108,8 @@ class GeometricStiffness:
         for group, matrix in zip(self._frames, matrices, strict=True):
             corners = group.nodes.shape[1]
             parts = matrix.reshape(-1, corners, 6, corners, 6).swapaxes(2, 3).reshape(-1, 36)
-            blocks += (_adder(group.slots, len(blocks)) @ parts).reshape(-1, 6, 6)
+            used, slots = np.unique(group.slots, return_inverse=True)
+            blocks[used] += (_adder(slots, len(used)) @ parts).reshape(-1, 6, 6)
         return self._pattern.matrix(blocks)
 
     def products(self, prestress: Array) -> Callable[[Array, Indices], Array]:
@@ -163,7 +166,7 @@ class GeometricStiffness:
         while step.nnz:  # a follower also carries whatever follows it
             step = step @ elimination.direct.T
             total = total + step
-        return total
+        return total.tocsr()
 
     def _from_line_loads(self, loads: BeamLoads) -> Array:
         """(beams, 144) from the forces of line loads, and from their height above the shear centre."""

@@ -9,7 +9,15 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.fem.recent import Recent, digest
+
+_RECENT: "Recent[Pattern]" = Recent(count=8, room=200_000)  # nodes, at about 300 bytes each
+
+
+def pattern_of(node_count: int, groups: Sequence[Indices]) -> "Pattern":
+    key = digest(np.array([node_count]), *groups)
+    return _RECENT.get(key, node_count, lambda: Pattern(node_count, groups, key))
 
 
 class Pattern:
@@ -18,9 +26,11 @@ class Pattern:
     Attributes:
         rows, columns: (blocks,) the node pairs, sorted by row and then column. Every diagonal block is present.
         slots: for each group, (elements, corners²) the block of each of its node pairs.
+        key: the same for equal patterns.
     """
 
-    def __init__(self, node_count: int, groups: Sequence[Indices]) -> None:
+    def __init__(self, node_count: int, groups: Sequence[Indices], key: bytes) -> None:
+        self.key = key
         groups = [*groups, np.arange(node_count)[:, None]]
         keys = [(nodes[:, :, None] * node_count + nodes[:, None]).ravel() for nodes in groups]
         pairs, slots = np.unique(np.concatenate(keys), return_inverse=True)
@@ -48,4 +58,12 @@ class Pattern:
 
     def matrix(self, blocks: Array) -> sparse.bsr_array:
         size = 6 * self.node_count
-        return sparse.bsr_array((blocks, self.columns, self.starts), shape=(size, size))
+        # The matrix gets indices of its own: the pattern may serve other models.
+        return sparse.bsr_array((blocks, self.columns.astype(np.int32), self.starts.astype(np.int32)), (size, size))
+
+
+def rows_of(matrix: sparse.bsr_array, nodes: Mask) -> sparse.csr_array:
+    """(dofs, dofs) the matrix with all rows emptied but those of `nodes` (nodes,)."""
+    counts = np.diff(matrix.indptr)
+    kept, starts = np.repeat(nodes, counts), np.concatenate([[0], np.cumsum(counts * nodes)])
+    return sparse.bsr_array((matrix.data[kept], matrix.indices[kept], starts), shape=matrix.shape).tocsr()

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import overload
 
 import numpy as np
@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike
 
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
-from hullproof.fem.extrapolation import corner_strains
 from hullproof.fem.failure import interlaminar_utilisation, laminate_utilisation
 from hullproof.fem.laminate import Laminate
 from hullproof.fem.loading import Loading, apply_loads
@@ -76,7 +75,7 @@ class StaticResult:
         Only the given elements are used. Bending has a kink at a stiffener, a support or a line load, and a fit across
         the kink rounds its peak off: give the elements of one side, such as one plate field.
         """
-        return corner_strains(self.assembly, self.displacements, select_shells(self.model, elements))
+        return self._sampled_strains(select_shells(self.model, elements))[:, 1:]
 
     def shell_utilisation(self, criterion: str, elements: str | ArrayLike | None = None) -> Array:
         """(elements,) first-ply utilisation: the worst of each shell's centre and its `corner_strains`."""
@@ -105,16 +104,21 @@ class StaticResult:
         forces = np.stack([1 - shares, shares], axis=1) @ ends
         return forces if self.loading.beams is None else forces + self.loading.beams.forces(shares)
 
+    def _sampled_strains(self, shells: Indices) -> Array:
+        return self.assembly.corner_fit(shells).strains(self.shell_strains, self.displacements)
+
     def _by_laminate(self, shells: Indices) -> list[tuple[Laminate, Indices]]:
         sections = self.model.shell_sections[shells]
-        return [(self.model.laminates[index], np.flatnonzero(sections == index)) for index in np.unique(sections)]
+        used = np.flatnonzero(np.bincount(sections)).tolist()
+        return [(self.model.laminates[index], np.flatnonzero(sections == index)) for index in used]
 
     def _worst(self, elements: str | ArrayLike | None, check: Callable[[Laminate, Array], Array]) -> Array:
         shells = select_shells(self.model, elements)
-        strains = np.concatenate([self.shell_strains[shells, None], self.corner_strains(shells)], axis=1)
+        strains = self._sampled_strains(shells)
         worst = np.empty(len(shells))
         for laminate, rows in self._by_laminate(shells):
-            worst[rows] = check(laminate, strains[rows]).max(axis=1)
+            chosen = strains if len(rows) == len(shells) else strains[rows]
+            worst[rows] = reduce(np.maximum, check(laminate, chosen).T)
         return worst
 
 

@@ -7,7 +7,9 @@ or not a real load excites it. Energy is measured against each node's own stiffn
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,12 +20,41 @@ from hullproof.fem import cholesky
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.constraints import name_dof
 from hullproof.fem.errors import ModelError, SingularModelError
+from hullproof.fem.pattern import rows_of
 
 if TYPE_CHECKING:
     from hullproof.fem.assembly import Assembly
 
 # A mechanism shows about 1e-16, and a plate 10,000 times as wide as thick 1e-10. Near the limit two digits are left.
 _SOFTEST = 1e-14
+_VALUES_AT_ONCE, _FEWEST_CASES = 6_000_000, 8  # a solve holds four copies of the cases that it takes together
+
+
+@dataclass(frozen=True, eq=False)
+class _Thin:
+    """A sparse matrix cut down to the rows and columns that it uses, so that a product copies no whole vector."""
+
+    rows: Indices
+    columns: Indices
+    matrix: sparse.sparray
+
+    @classmethod
+    def of(cls, whole: sparse.sparray) -> _Thin:
+        whole = whole.tocsr()
+        rows = np.flatnonzero(np.diff(whole.indptr))
+        used = np.zeros(whole.shape[1], dtype=bool)
+        used[whole.indices] = True
+        columns, starts = np.flatnonzero(used), np.append(whole.indptr[rows], whole.nnz)
+        inside = (np.cumsum(used) - 1)[whole.indices]
+        return cls(rows, columns, sparse.csr_array((whole.data, inside, starts), (len(rows), len(columns))))
+
+    @cached_property
+    def transposed(self) -> _Thin:
+        return _Thin(self.columns, self.rows, self.matrix.T)
+
+    def add(self, vectors: Array, totals: Array) -> None:
+        """Add the matrix times each of `vectors` (cases, all columns) to `totals` (cases, all rows)."""
+        totals[:, self.rows] += (self.matrix @ vectors[:, self.columns].T).T
 
 
 class System:
@@ -42,77 +73,110 @@ class System:
                 raise ModelError(f"A support holds {dof}, which a rigid link or a constraint eliminates.")
             fixed = fixed | assembly.elimination.dependent
         self._unknown = ~fixed.reshape(-1, 6)
-        order = assembly.node_order
+        order = assembly.ordering.nodes
         # The unknowns, in the order of elimination, and where each degree of freedom is found among them.
         self.free = (6 * order[:, None] + np.arange(6))[self._unknown[order]]
         self._fixed, self._place = np.flatnonzero(fixed), np.zeros(assembly.size, dtype=int)
         self._place[self.free] = np.arange(len(self.free))
-        self.lower_stiffness = self.lower_triangle(assembly.stiffness)
+        self.lower_stiffness = self.lower_triangle(assembly.stiffness, padded=True)
         self._diagonal = self.lower_stiffness.diagonal()
         self._factor = self._factorise_soundly() if self.free.size else None
 
     def solve(self, loads: ArrayLike, prescribed: ArrayLike | None = None) -> Array:
         """Displacements under nodal forces and moments. `prescribed` gives values to held degrees of freedom."""
-        forces = self.flatten("loads", loads)
-        if prescribed is None:
-            return self.expand(self.solve_free(self.restrict(forces))).reshape(np.shape(loads))
-        imposed = np.broadcast_to(self.flatten("prescribed displacements", prescribed), forces.shape)
-        stray = np.flatnonzero(imposed.any(axis=0) & ~self.held.ravel())
-        if stray.size:
-            raise ModelError(f"A displacement is prescribed for {name_dof(self.assembly.model, stray[0])}: hold it.")
-        if self.assembly.elimination is not None:
-            imposed = imposed @ self.assembly.elimination.transform.T
-        free = self.solve_free(self.restrict(forces - (self.assembly.stiffness @ imposed.T).T))
-        return (imposed + self.expand(free)).reshape(np.shape(loads))
+        forces, imposed = self.flatten("loads", loads), None
+        if prescribed is not None:
+            imposed = np.broadcast_to(self.flatten("prescribed displacements", prescribed), forces.shape)
+            stray = np.flatnonzero(imposed.any(axis=0) & ~self.held.ravel())
+            if stray.size:
+                dof = name_dof(self.assembly.model, stray[0])
+                raise ModelError(f"A displacement is prescribed for {dof}: hold it.")
+        displacements = np.empty(forces.shape)
+        rounds = -(-len(forces) // max(_FEWEST_CASES, _VALUES_AT_ONCE // self.assembly.size))
+        for start, stop in pairwise(np.linspace(0, len(forces), rounds + 1).round().astype(int)):
+            free = self.restrict(forces[start:stop])
+            if imposed is not None:
+                self._from_prescribed.add(imposed[start:stop], free)
+            self.expand(self.solve_free(free), displacements[start:stop])
+        if imposed is not None:
+            _Thin.of(self._support_motion).add(imposed, displacements)
+        return displacements.reshape(np.shape(loads))
 
     def reactions(self, displacements: ArrayLike, loads: ArrayLike) -> Array:
         """Forces and moments that the supports put on the model; zero where nothing is held."""
         moved, forces = self.flatten("displacements", displacements), self.flatten("loads", loads)
-        stiffness, held = self.assembly.stiffness, np.flatnonzero(self.held)
-        reactions = np.zeros(moved.shape)
-        if not held.size:
-            return reactions.reshape(np.shape(displacements))
-        if self.assembly.elimination is None:
-            rows, near = self._support_rows
-            reactions[:, held] = moved.take(near, axis=1) @ rows.T - forces[:, held]
-        else:
-            reactions[:, held] = (((stiffness @ moved.T).T - forces) @ self.assembly.elimination.transform)[:, held]
+        reactions, (from_motion, from_loads) = np.zeros(moved.shape), self._to_reactions
+        from_motion.add(moved, reactions)
+        from_loads.add(forces, reactions)
         return reactions.reshape(np.shape(displacements))
 
     def restrict(self, forces: Array) -> Array:
         """(cases, free) forces on the unknowns, from flat forces (cases, dofs)."""
+        free = forces.take(self.free, axis=1)
         if self.assembly.elimination is not None:
-            forces = forces @ self.assembly.elimination.transform
-        return forces.take(self.free, axis=1)
+            self._followers.transposed.add(forces, free)
+        return free
 
-    def expand(self, unknowns: Array) -> Array:
+    def expand(self, unknowns: Array, out: Array | None = None) -> Array:
         """(cases, dofs) flat displacements, from the unknowns (cases, free)."""
-        if not self.free.size:
-            return np.zeros((len(unknowns), self.assembly.size))
-        displacements = unknowns.take(self._place, axis=1)
+        displacements = np.empty((len(unknowns), self.assembly.size)) if out is None else out
+        if self.free.size:
+            unknowns.take(self._place, axis=1, out=displacements, mode="clip")  # "clip" saves a buffer
         displacements[:, self._fixed] = 0.0
         if self.assembly.elimination is not None:
-            return displacements @ self.assembly.elimination.transform.T
+            self._followers.add(unknowns, displacements)
         return displacements
 
     def solve_free(self, forces: Array) -> Array:
         """(cases, free) unknowns under forces (cases, free)."""
         return self._factor.solve(forces) if self._factor is not None and len(forces) else np.zeros_like(forces)
 
-    def lower_triangle(self, matrix: sparse.bsr_array) -> sparse.csr_array:
-        """(free, free) lower triangle, on the unknowns, of a symmetric (dofs, dofs) matrix."""
-        return cholesky.lower_triangle(self.assembly.constrain(matrix), self.assembly.node_order, self._unknown)
+    def lower_triangle(self, matrix: sparse.bsr_array, *, padded: bool = False) -> sparse.csr_array:
+        """(free, free) lower triangle, on the unknowns, of a symmetric (dofs, dofs) matrix on the assembly's pattern.
+
+        With `padded` it keeps its zeros wherever the stiffness can have entries.
+        """
+        assembly = self.assembly
+        if not np.array_equal(matrix.indices, assembly.pattern.columns):
+            raise ValueError("The matrix has other blocks than the assembly's pattern.")
+        coupled = assembly.couplings if padded else None
+        return assembly.ordering.lower_triangle(matrix, assembly.elimination, self._unknown, coupled)
+
+    def _transform(self, columns: Indices) -> sparse.csr_array:
+        """(dofs, columns) those columns of T."""
+        size, elimination = self.assembly.size, self.assembly.elimination
+        chosen = sparse.csc_array((np.ones(len(columns)), columns, np.arange(len(columns) + 1)), (size, len(columns)))
+        return chosen.tocsr() if elimination is None else elimination.transform @ chosen
 
     @cached_property
-    def _support_rows(self) -> tuple[sparse.csr_array, Indices]:
-        """The stiffness rows of the held degrees of freedom, cut down to the columns that they use."""
-        matrix = self.assembly.stiffness
-        counts, supported = np.diff(matrix.indptr), self.held.any(axis=1)
-        kept = np.repeat(supported, counts)
-        nodes, columns = np.unique(matrix.indices[kept], return_inverse=True)
-        starts = np.concatenate([[0], np.cumsum(counts[supported])])
-        rows = sparse.bsr_array((matrix.data[kept], columns, starts), shape=(6 * supported.sum(), 6 * len(nodes)))
-        return rows.tocsr()[np.flatnonzero(self.held[supported])], (6 * nodes[:, None] + np.arange(6)).ravel()
+    def _followers(self) -> _Thin:
+        """(dofs, free) the dependent degrees of freedom, from the unknowns."""
+        assert self.assembly.elimination is not None
+        dependent = np.flatnonzero(self.assembly.elimination.dependent)
+        thin = _Thin.of(self.assembly.elimination.transform[dependent][:, self.free])
+        return _Thin(dependent[thin.rows], thin.columns, thin.matrix)
+
+    @cached_property
+    def _support_motion(self) -> sparse.csr_array:
+        """(dofs, dofs) the motion that each held degree of freedom imposes: its own, and that of its followers."""
+        held, size = np.flatnonzero(self.held), self.assembly.size
+        moved = self._transform(held)
+        return sparse.csr_array((moved.data, held[moved.indices], moved.indptr), (size, size))
+
+    @cached_property
+    def _support_forces(self) -> sparse.csr_array:
+        """(dofs, dofs) the force on each held degree of freedom, from displacements."""
+        moving = np.diff(self._support_motion.indptr[::6]) > 0
+        return self._support_motion.T.tocsr() @ rows_of(self.assembly.stiffness, moving)
+
+    @cached_property
+    def _to_reactions(self) -> tuple[_Thin, _Thin]:
+        return _Thin.of(self._support_forces), _Thin.of(-self._support_motion.T)
+
+    @cached_property
+    def _from_prescribed(self) -> _Thin:
+        """(free, dofs) the forces on the unknowns, from prescribed displacements."""
+        return _Thin.of(-(self._support_forces @ self._transform(self.free))).transposed
 
     def random_forces(self, count: int, seed: int = 0) -> Array:
         """(count, free) repeatable random loads, each in proportion to the root of the stiffness that it meets."""

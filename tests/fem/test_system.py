@@ -11,8 +11,22 @@ from fem_support.models import STEEL, member, plate, where
 from fem_support.random_models import answers, assert_close, random_structure
 
 import hullproof.fem
-from hullproof.fem import Assembly, Laminate, LoadCase, SingularModelError, cholesky, cholmod, profiles, solve_static
+from hullproof.fem import (
+    Assembly,
+    Constraint,
+    Laminate,
+    LoadCase,
+    Shells,
+    SingularModelError,
+    cholesky,
+    cholmod,
+    ordering,
+    pattern,
+    profiles,
+    solve_static,
+)
 from hullproof.fem.arrays import distinct_rows
+from hullproof.fem.recent import Recent
 
 
 @pytest.fixture(params=["DirectFactor", "WrappedFactor", "SuperLUFactor"])
@@ -93,6 +107,66 @@ def test_equal_elements_are_computed_once_and_unequal_ones_are_not_confused():
     first, kinds = distinct_rows(rows)
     assert len(first) == len(np.unique(rows, axis=0))
     assert (rows[first][kinds] == rows).all()
+
+
+def test_work_on_the_mesh_is_reused_for_other_thicknesses_and_changes_no_bit(monkeypatch):
+    def solved(thicknesses, edge="x"):
+        model = plate(900, 500, 9, 5, Laminate.plate(STEEL, 6))
+        quads = Shells(model.quads.nodes, np.arange(45) % 2)
+        model = replace(model, quads=quads, laminates=[Laminate.plate(STEEL, t) for t in thicknesses])
+        model = replace(model, rigid_links=[(59, 58), (59, 57)]).hold(where(model, **{edge: 0}))
+        system = Assembly(model).factorise()
+        return system, system.solve(np.ones((60, 6)))
+
+    def forget():
+        for module, name in ((pattern, "_RECENT"), (ordering, "_RECENT"), (cholmod, "_SYMBOLIC")):
+            monkeypatch.setattr(module, name, Recent(8, 10_000))
+
+    forget()
+    afresh = solved((7, 11))[1]
+    forget()
+    # Between equal elements some entries cancel, and between unequal ones they do not.
+    (first, _), (second, moved) = solved((6, 6)), solved((7, 11))
+    assert first.assembly.pattern is second.assembly.pattern and first.assembly.ordering is second.assembly.ordering
+    assert np.array_equal(moved, afresh)
+    if cholmod.library() is not None:
+        assert len(cholmod._SYMBOLIC._kept) == 1
+        solved((6, 6), edge="y")
+        assert len(cholmod._SYMBOLIC._kept) == 2
+
+
+def test_recent_work_is_dropped_by_age_and_size():
+    recent, made = Recent(count=2, room=10), []
+    for key, size in ("a", 1), ("b", 1), ("a", 1), ("c", 1), ("huge", 11), ("a", 1), ("b", 1), ("large", 10), ("b", 1):
+        assert recent.get(key, size, lambda key=key: made.append(key) or key) == key
+    assert made == ["a", "b", "c", "huge", "b", "large", "b"]
+
+
+def test_links_constraints_and_prescribed_motion_agree_with_lagrange_multipliers(factoriser, monkeypatch):
+    """The dense saddle-point system shares no code with the elimination, which here works in several pieces."""
+    monkeypatch.setattr(ordering, "_NODES_AT_ONCE", 7)
+    monkeypatch.setattr(hullproof.fem.system, "_VALUES_AT_ONCE", 1)
+    model = plate(900, 500, 7, 5, Laminate.plate(STEEL, 6))
+    links = [(42, 43), (42, 44), (44, 45), (20, 21), (20, 33)]
+    ties = [Constraint([(14, 2, 2.0), (30, 0, -1.0), (45, 2, 0.5)]), Constraint([(15, 4, 1.0), (0, 1, 0.01)])]
+    model = replace(model, rigid_links=links, constraints=ties).hold(where(model, x=0)).hold(42, "uz rx")
+    rng = np.random.default_rng(0)
+    loads, prescribed = 1e3 * rng.normal(size=(19, 48, 6)), 0.01 * rng.normal(size=(19, 48, 6)) * model.held
+    system = Assembly(model).factorise()
+    moved = system.solve(loads, prescribed)
+
+    held, each = np.flatnonzero(model.held), np.eye(288).reshape(48, 6, 288)
+    rows = [*each.reshape(288, 288)[held], *(sum(c * each[n, dof] for n, dof, c in tie.terms) for tie in ties)]
+    for leader, follower in links:
+        swing = np.cross(each[leader, 3:], model.nodes[follower] - model.nodes[leader], axis=0)
+        rows += [*(each[follower] - each[leader] - np.vstack([swing, np.zeros((3, 288))]))]
+    rows = np.array(rows)
+    matrix = np.block([[system.assembly.stiffness.toarray(), -1e6 * rows.T], [1e6 * rows, np.zeros((len(rows),) * 2)]])
+    sides = np.zeros((19, len(matrix)))
+    sides[:, :288], sides[:, 288 : 288 + len(held)] = loads.reshape(19, -1), 1e6 * prescribed[:, model.held]
+    expected = np.linalg.solve(matrix, sides.T).T
+    assert_close(moved.reshape(19, -1), expected[:, :288])
+    assert_close(system.reactions(moved, loads)[:, model.held], 1e6 * expected[:, 288 : 288 + len(held)])
 
 
 def test_a_model_held_everywhere_and_an_empty_list_of_loads_solve():
