@@ -17,6 +17,8 @@ from hullproof.cases.schema import FORMAT, CaseFile
 from hullproof.cases.tables import validate
 from hullproof.cases.writing import design_tables, to_toml
 
+PLANING_EXAMPLE = "'hullproof new boat.toml --from planing-launch' writes a planing case to start from"
+
 
 @dataclass(frozen=True)
 class Case:
@@ -53,7 +55,9 @@ def built_in_cases() -> dict[str, str]:
     return {e.name.removesuffix(".toml"): e.read_text(encoding="utf-8") for e in entries if e.name.endswith(".toml")}
 
 
-def read_tables(source: str | PathLike[str], settings: Iterable[str] = ()) -> tuple[dict[str, Any], Path | None]:
+def read_tables(
+    source: str | PathLike[str], settings: Iterable[str] = (), *, planing: bool = False
+) -> tuple[dict[str, Any], Path | None]:
     """The raw tables of a file or a built-in case after ``key.path=value`` settings, and the file's path."""
     path, built_in = Path(source), built_in_cases()
     is_built_in = str(source) in built_in and not path.is_file()
@@ -66,6 +70,10 @@ def read_tables(source: str | PathLike[str], settings: Iterable[str] = ()) -> tu
             raise CaseError(f"cannot be read: {error.strerror}") from None
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise CaseError(f"not valid TOML: {error}") from None
+        if "planing" in data and "panels" not in data and not planing:
+            raise CaseError("this is a planing case, with no structure; it is for planing, concept and handover")
+        if planing and "planing" not in data and data.keys() & {"panels", "vessel", "strength"}:
+            raise CaseError(f"this is a structural case, with no [planing] table; {PLANING_EXAMPLE}")
         for setting in settings:
             data = _apply(data, setting)
         if "format" not in data:
