@@ -21,10 +21,11 @@ lint: $(VENV)/.dev
 oracles: $(VENV)-nastran/.installed
 	@sh tools/system-packages.sh calculix-ccx
 
-bench: system $(VENV)/.installed
+bench: system $(VENV)/.dev
 	@sh tools/system-packages.sh calculix-ccx
 	$(BIN)/python benchmarks/box.py
 	$(BIN)/python benchmarks/launch.py
+	$(BIN)/python benchmarks/planing.py
 
 # What gmsh and VTK need from the system.
 system:

@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from hullproof.app.loop.run import run as run
     from hullproof.app.outputs import new_case as new_case
     from hullproof.app.outputs import save as save
+    from hullproof.app.planing.boat import PlaningResult as PlaningResult
+    from hullproof.app.planing.boat import planing as planing
+    from hullproof.app.planing.concept import ConceptResult as ConceptResult
+    from hullproof.app.planing.concept import concept as concept
+    from hullproof.app.planing.handover import HandOverResult as HandOverResult
+    from hullproof.app.planing.handover import hand_over as hand_over
     from hullproof.app.results import Assessment as Assessment
     from hullproof.app.results import Optimum as Optimum
     from hullproof.app.results import Round as Round
@@ -42,6 +48,9 @@ _MODULES = {
     "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
     "app.loop.run": ("run",),
     "app.outputs": ("new_case", "save"),
+    "app.planing.boat": ("PlaningResult", "planing"),
+    "app.planing.concept": ("ConceptResult", "concept"),
+    "app.planing.handover": ("HandOverResult", "hand_over"),
     "app.results": ("Assessment", "Optimum", "Round", "RuleResult", "RunResult", "Verification"),
     "app.rule_check": ("check", "load_case", "optimize"),
     "app.strength": ("StrengthResult", "strength"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf, isfinite
 
 import numpy as np
@@ -35,13 +36,15 @@ class Range:
             return f"{self.low:g} to {self.high:g}{self.unit}"
         return f"at least {self.low:g}{self.unit}" if isfinite(self.low) else f"at most {self.high:g}{self.unit}"
 
+    @property
+    def need(self) -> str:
+        return f"{self.of} needs {self.bounds}" + (f"; {self.outside}" if self.outside else "")
+
     def miss(self, value: float) -> str:
         """In words, with enough digits to tell the value from the bound."""
         texts = [f"{value:.{digits}g}" for digits in range(3, 17)]
         shown = next((t for t in texts if "e+" not in t and not self.low <= float(t) <= self.high), texts[0])
-        return f"{self.what} is {shown}{self.unit}, but {self.of} needs {self.bounds}" + (
-            f"; {self.outside}" if self.outside else ""
-        )
+        return f"{self.what} is {shown}{self.unit}, but {self.need}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +55,7 @@ class Reading:
     values: Array
     applies: Mask | bool = True
 
-    @property
+    @cached_property
     def excess(self) -> Array:
         return np.where(self.applies, self.range.excess(self.values), -1.0)
 
@@ -103,6 +106,7 @@ def readings(boats: Boats, at: Attitude, sea: Seaway) -> Iterator[Reading]:
     yield Reading(Range(_SEA, "the trim", 3, 7, " deg"), at.trim, waves)
     yield Reading(Range(_SEA, "the deadrise", 10, 30, " deg"), boats.deadrise, waves)
     yield Reading(Range(_SEA, "the wave height over the chine beam", 0.2, 0.7), boats.wave_height / b, waves)
-    yield Reading(Range(_SEA, "the speed-length ratio", 2, 6), sea.speed_length, waves)
+    held = "the added drag is held at the fit for the nearer end"
+    yield Reading(Range(_SEA, "the speed-length ratio", 2, 6, outside=held), sea.speed_length, waves)
     yield Reading(POLE, sea.divisor, waves)
     yield Reading(ADDED_DRAG, sea.added_drag / boats.weight, waves & (sea.divisor >= POLE.low))

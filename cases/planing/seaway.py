@@ -35,7 +35,8 @@ def seaway(boats: Boats, trim: Array) -> Seaway:
     at_2 = cube * (66e-6 * (height + 0.5) * slender**3 / load + 0.0043 * (trim - 4))
     at_4 = boats.weight * 0.3 * height / (1 + 2 * height) * (1.76 - trim / 6 - 2 * boats.tan_deadrise**3)
     at_6 = cube * 0.158 * height / divisor
-    added = at_2 * (s - 4) * (s - 6) / 8 - at_4 * (s - 2) * (s - 6) / 4 + at_6 * (s - 2) * (s - 4) / 8
+    u = np.clip(s, 2, 6)  # beyond its three points the parabola soon dives to zero
+    added = at_2 * (u - 4) * (u - 6) / 8 - at_4 * (u - 2) * (u - 6) / 4 + at_6 * (u - 2) * (u - 4) / 8
     cg = 0.0104 * (height + 0.084) * trim / 4 * (5 / 3 - beta / 30) * s**2 * slender / load * waves
     return Seaway(
         added_drag=np.where(waves, added, 0.0),
