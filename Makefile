@@ -17,9 +17,9 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Other solvers, which some tests compare with. Those tests are skipped until this has been made.
+# Other solvers, a browser and a virtual screen, which some tests need. Those are skipped until this has been made.
 oracles: $(VENV)-nastran/.installed
-	@sh tools/system-packages.sh calculix-ccx
+	@sh tools/system-packages.sh calculix-ccx chromium xvfb libglx-mesa0
 
 bench: system $(VENV)/.dev
 	@sh tools/system-packages.sh calculix-ccx

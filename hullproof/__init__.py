@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from hullproof.app.batch.study import BatchResult as BatchResult
     from hullproof.app.batch.study import Outcome as Outcome
     from hullproof.app.batch.study import verify_many as verify_many
+    from hullproof.app.comparing import Comparison as Comparison
+    from hullproof.app.comparing import compare as compare
+    from hullproof.app.comparing import report as report
     from hullproof.app.exchange import DeckResult as DeckResult
     from hullproof.app.exchange import ExportResult as ExportResult
     from hullproof.app.exchange import export as export
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
     from hullproof.app.rule_check import optimize as optimize
     from hullproof.app.strength import StrengthResult as StrengthResult
     from hullproof.app.strength import strength as strength
+    from hullproof.app.viewing import screenshot as screenshot
+    from hullproof.app.viewing import view as view
     from hullproof.cases.case import Case as Case
     from hullproof.cases.checks import Check as Check
     from hullproof.cases.errors import CaseError as CaseError
@@ -45,6 +50,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "app.analysis.verify": ("AnalysisError", "verify"),
     "app.batch.study": ("BatchResult", "Outcome", "verify_many"),
+    "app.comparing": ("Comparison", "compare", "report"),
     "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
     "app.loop.run": ("run",),
     "app.outputs": ("new_case", "save"),
@@ -54,6 +60,7 @@ _MODULES = {
     "app.results": ("Assessment", "Optimum", "Round", "RuleResult", "RunResult", "Verification"),
     "app.rule_check": ("check", "load_case", "optimize"),
     "app.strength": ("StrengthResult", "strength"),
+    "app.viewing": ("screenshot", "view"),
     "cases.case": ("Case",),
     "cases.checks": ("Check",),
     "cases.errors": ("CaseError",),

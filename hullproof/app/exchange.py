@@ -1,4 +1,4 @@
-"""Export the verification model for other solvers."""
+"""Export a design: drawings and tables for the yard, and the verification model for other solvers."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,19 +16,21 @@ from hullproof.app.solving import DeckResult as DeckResult
 from hullproof.app.solving import compact_json as compact_json
 from hullproof.app.solving import noting_warnings, require_room
 from hullproof.app.solving import solve_deck as solve_deck
+from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
+from hullproof.cases.quantities import total_mass
 from hullproof.fem.decks import Deck, Step, abaqus_text, calculix_text, nastran_text
 from hullproof.fem.decks.text import Labels
 from hullproof.fem.loads import LoadCase
 from hullproof.meshing.formats import MESH_FORMATS, write_mesh
 
-if TYPE_CHECKING:
-    from hullproof.cases.case import Case
-
 
 @dataclass(frozen=True)
 class ExportResult:
-    """`load_cases` name the steps of each deck, in order. `mass_kg` is that of the half that was written."""
+    """`load_cases` name the steps of each deck, in order. `mass_kg` is that of the half that was written.
+
+    With only the yard's formats nothing is meshed, and there are no nodes, elements or load cases.
+    """
 
     case: str
     files: tuple[Path, ...]
@@ -86,31 +88,71 @@ FORMATS = {
 }
 
 
+YARD_FORMATS = ("dxf", "xlsx", "csv")
+
+
 def export(
-    case: Case,
+    case: Case | Any,
     out: str | PathLike[str],
     *,
     formats: Iterable[str] = (),
     load_cases: Iterable[str | int] = (),
 ) -> ExportResult:
-    """Write the model that `verify` solves, half a module in N, mm and tonne, into the folder `out`.
+    """Write the yard's files, and the model that `verify` solves (half a module in N, mm and tonne), into `out`.
 
     Args:
-        formats: any of calculix, abaqus, nastran, vtu, gmsh and stl; none means all.
+        case: a case; or a result, a results folder or `FOLDER:design`, whose verdict and checks the yard's files
+            then carry. A run stands for its final design.
+        formats: any of dxf, xlsx and csv for the yard, and calculix, abaqus, nastran, vtu, gmsh and stl for the model.
+            None means all for a case, and the yard's for a result.
         load_cases: names, patterns such as ``bottom*``, or numbers counted from 1; none means all.
     """
+    from hullproof.app.records import record_of
+    from hullproof.app.yard.files import design_of, yard_files
+
+    names = list(dict.fromkeys(name.lower() for name in _several(formats)))
+    for name in names:
+        if name not in (*FORMATS, *YARD_FORMATS):
+            raise CaseError(f"--format: '{name}' is not known; {suggestion(name, [*FORMATS, *YARD_FORMATS])}")
+    design = None
+    if not isinstance(case, Case):
+        record = record_of(case)
+        design, names = record.last, names or list(YARD_FORMATS)
+        if design.case is None:
+            raise CaseError(f"the result '{record.name}' does not hold its case; export the case file instead")
+        owner = record.folder.resolve().name if record.folder else record.name.replace("/", "-")
+        case = replace(design.case, source=f"{owner}-{list(record.designs)[-1]}.toml")
+    stem = Labels()(Path(case.source).stem).lower().replace("_", "-")  # CalculiX takes no blanks in a job's name
+    kinds = [FORMATS[name] for name in names or FORMATS if name in FORMATS]
+    for_yard, plan, notes = [name for name in names or YARD_FORMATS if name in YARD_FORMATS], {}, []
+    if for_yard:
+        design = design or design_of(case)
+        plan = {Path(out, stem + ending): write for ending, write in yard_files(design, case, for_yard).items()}
+        require_room(list(plan), [case.path])
+        notes = [f"this design {design.verdict}, and the yard's files say so"] * (not design.passed)
+    if kinds:
+        result = _export_model(case, Path(out, stem), kinds, _several(load_cases))
+    elif _several(load_cases):
+        raise CaseError("--load-case chooses the steps of a deck, but no deck is asked for")
+    else:
+        result = ExportResult(case.name, (), (), (), 0, 0, total_mass(case.layout) / 2, ())
+    for path, write in plan.items():
+        with atomic(path) as draft:
+            write(draft)
+    return replace(result, files=(*result.files, *plan), warnings=(*result.warnings, *notes))
+
+
+def _export_model(case: Case, stem: Path, kinds: Sequence[_Format], load_cases: Sequence[str]) -> ExportResult:
     from hullproof.app.analysis.setup import set_up
     from hullproof.app.analysis.solution import element_pressures
     from hullproof.fem.assembly import Assembly
     from hullproof.meshing.module import mesh_module
     from hullproof.optim.rules import rules_for
 
-    kinds = [_format(name) for name in dict.fromkeys(name.lower() for name in _several(formats))] or FORMATS.values()
     setup = set_up(case, rules_for(case).basis(case.layout))
-    chosen = [setup.load_cases[index] for index in _chosen([of.name for of in setup.load_cases], _several(load_cases))]
-    stem = Labels()(Path(case.source).stem).lower().replace("_", "-")  # CalculiX takes no blanks in a job's name
+    chosen = [setup.load_cases[index] for index in _chosen([of.name for of in setup.load_cases], load_cases)]
     plan = {
-        Path(out, f"{stem}-{ends}{kind.ending}" if kind.supports else stem + kind.ending): (kind, ends)
+        Path(f"{stem}-{ends}{kind.ending}" if kind.supports else f"{stem}{kind.ending}"): (kind, ends)
         for kind in kinds
         for ends in (setup.ends if kind.supports else setup.ends[:1])
     }
@@ -138,12 +180,6 @@ def export(
 
 def _several(words: Iterable[str | int]) -> list[str]:
     return [str(word) for word in ([words] if isinstance(words, str | int) else words)]
-
-
-def _format(name: str) -> _Format:
-    if name not in FORMATS:
-        raise CaseError(f"--format: '{name}' is not known; {suggestion(name, FORMATS)}")
-    return FORMATS[name]
 
 
 def _chosen(names: Sequence[str], wanted: Sequence[str]) -> list[int]:

@@ -139,6 +139,14 @@ class Fields:
     plies: Plies | None = None
     modes: tuple[ModeShape, ...] = ()
 
+    @classmethod
+    def of(cls, body: Body, load_cases: Sequence[Response], **others: Any) -> "Fields":
+        """Where every load case is kept, in any order."""
+        moved = [np.linalg.norm(response.displacement, axis=1) for response in load_cases]
+        order = sorted(range(len(moved)), key=lambda index: -moved[index].max())
+        deflection = single(np.max([np.zeros(len(body.nodes)), *moved], axis=0))
+        return cls(body=body, load_cases=tuple(load_cases[index] for index in order), deflection=deflection, **others)
+
 
 def envelope(count: int, readings: Iterable[tuple[str, Indices, Array]]) -> tuple[Values, tuple[str, ...], Indices]:
     """`utilisation`, `failure_modes` and `failure_mode` of `count` elements.

@@ -1,24 +1,32 @@
 """The files that jobs leave behind."""
 
-import warnings
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
+from hullproof.app.field_files import stamp_of, write_fields
 from hullproof.app.files import refuse_inputs, to_json, write_text
-from hullproof.app.report.pictures import PICTURES, PictureError, draw
+from hullproof.app.records import TITLES, Design, record_of
+from hullproof.app.report.pictures import PICTURES, SECTION
 from hullproof.app.results import Optimum, RuleResult, RunResult, Verification
 from hullproof.cases.case import Case, built_in_cases
 from hullproof.cases.errors import CaseError, suggestion
 
 OPTIMIZED, NEAREST, REPORT = "optimized.toml", "nearest.toml", "report.html"
-_DESIGNS = ("current", "mended", "rule_optimum", "final")
+_FIELDS = tuple(f"{name}.{suffix}" for name in TITLES for suffix in ("vtu", "npz"))
 _FILES = {
-    "run": ("result.json", OPTIMIZED, NEAREST, "mended.toml", REPORT, *PICTURES, *(f"{name}.vtu" for name in _DESIGNS)),
-    "optimize": ("optimize.json", OPTIMIZED, NEAREST),
-    "verify": ("verify.json", "verify.vtu", *(f"verify-{name}" for name in PICTURES)),
-    "check": ("check.json",),
+    "run": ("result.json", OPTIMIZED, NEAREST, "mended.toml", REPORT, *PICTURES, SECTION, *_FIELDS),
+    "optimize": ("optimize.json", OPTIMIZED, NEAREST, "optimize.html", f"optimize-{SECTION}"),
+    "verify": (
+        "verify.json",
+        "verify.vtu",
+        "verify.npz",
+        "verify.html",
+        *(f"verify-{n}" for n in (*PICTURES, SECTION)),
+    ),
+    "check": ("check.json", "check.html", f"check-{SECTION}"),
 }
+_OF_A_DECK = ("result.json", "result.vtu", "result.npz")
 
 
 def _at_stake(job: str) -> tuple[str, ...]:
@@ -40,14 +48,20 @@ def save(result: RunResult | RuleResult | Verification, folder: str | PathLike[s
     jobs = {RunResult: "run", Optimum: "optimize", Verification: "verify", RuleResult: "check"}
     folder, job = Path(folder), jobs[type(result)]
     require_room(result.current.case if isinstance(result, RunResult) else result.case, folder, job)
-    if job == "optimize" and (folder / _FILES["run"][0]).exists():
-        _set_aside(folder, _FILES["run"])
-    written = [write_text(folder / _FILES[job][0], to_json(result.to_dict()) + "\n")]
+    if job in ("run", "optimize") and (folder / _FILES["run"][0]).is_file():
+        with (folder / _FILES["run"][0]).open("rb") as earlier:
+            of_a_deck = earlier.read(8) == b'{"deck":'
+        if of_a_deck or job == "optimize":
+            _set_aside(folder, _OF_A_DECK if of_a_deck else _FILES["run"])
+    text = to_json(result.to_dict())
+    written = [write_text(folder / _FILES[job][0], text + "\n")]
     if isinstance(result, RunResult):
-        written += _save_run(result, folder)
+        written += _save_run(result, folder, stamp_of(text))
     elif isinstance(result, Verification):
-        title = f"{result.mass_kg['total']:.1f} kg, {result.verdict}"
-        written += _save_pictures({"verify": (title, result)}, folder, "verify-")[0]
+        from hullproof.app.report.html import write_pictures
+
+        record = record_of(result)
+        written += _save_fields(record.last, folder, "verify", stamp_of(text)) + write_pictures(record, folder)[0]
     elif job == "optimize":
         written.append(_save_design(result.case, result.passed, "by the rules alone; it has not been analysed", folder))
     _set_aside(folder, [name for name in _at_stake(job) if folder / name not in written])
@@ -69,36 +83,26 @@ def _save_design(case: Case, passed: bool, how: str, folder: Path) -> Path:
     return write_text(folder / (OPTIMIZED if passed else NEAREST), f"{comment}\n{case.to_toml()}")
 
 
-def _save_run(result: RunResult, folder: Path) -> list[Path]:
-    from hullproof.app.report.html import render_report
-    from hullproof.app.report.tables import TITLES
+def _save_run(result: RunResult, folder: Path, stamp: int) -> list[Path]:
+    from hullproof.app.report.html import write_report
 
     flags = "".join(f"; {flag}" for flag in result.final.analysis.flags)
     written = [_save_design(result.final.case, result.passed, f"the rules and the analysis{flags}", folder)]
     if result.mended:
         comment = f"# The current layout, enlarged until it passes{flags}."
         written.append(write_text(folder / "mended.toml", f"{comment}\n{result.mended.case.to_toml()}"))
-    views = {
-        n: (f"{TITLES[n]}: {d.mass_kg['total']:.1f} kg, {d.verdict}", d.analysis) for n, d in result.designs.items()
-    }
-    files, problems = _save_pictures(views, folder)
-    pictures = [path for path in files if path.name in PICTURES]
-    return [*written, *files, write_text(folder / REPORT, render_report(result, pictures, problems))]
+    record = record_of(result)
+    for name, design in record.designs.items():
+        written += _save_fields(design, folder, name, stamp)
+    return written + write_report(record, folder)
 
 
-def _save_pictures(
-    views: dict[str, tuple[str, Verification]], folder: Path, prefix: str = ""
-) -> tuple[list[Path], list[str]]:
-    """A VTU file for each view, and pictures of the first and the last."""
+def _save_fields(design: Design, folder: Path, stem: str, stamp: int) -> list[Path]:
     from hullproof.app.report.vtu import write_vtu
 
-    files = {title: write_vtu(analysis._fields, folder / f"{name}.vtu") for name, (title, analysis) in views.items()}
-    shown = {title: files[title] for title in (next(iter(files)), next(reversed(files)))}
-    try:
-        return [*files.values(), *draw(shown, [folder / (prefix + name) for name in PICTURES])], []
-    except PictureError as error:
-        warnings.warn(str(error), stacklevel=2)
-        return list(files.values()), [str(error)]
+    if design.fields is None:
+        return []
+    return [write_vtu(design, folder / f"{stem}.vtu"), write_fields(design.fields, folder / f"{stem}.npz", stamp)]
 
 
 def new_case(path: str | PathLike[str], *, template: str = "launch") -> Path:

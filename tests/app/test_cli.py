@@ -135,9 +135,10 @@ def test_with_no_opengl_a_run_keeps_its_numbers_and_users_text_stays_text(tmp_pa
     )
     folder = tmp_path / "results" / "launch"
     assert done.returncode == 0 and name in done.stderr
-    assert "No pictures were drawn" in done.stderr and "libegl1" in done.stderr and not list(folder.glob("*.png"))
+    assert "No pictures were drawn" in done.stderr and "libegl1" in done.stderr and "hullproof report" in done.stderr
+    assert [path.name for path in folder.glob("*.png")] == ["section.png"]
     report = (folder / "report.html").read_text(encoding="utf-8")
-    assert "<script" not in report and "&lt;script&gt;alert(1)&lt;/script&gt; [bold]Niña" in report
+    assert "<script>alert" not in report and "&lt;script&gt;alert(1)&lt;/script&gt; [bold]Niña" in report
     texts = (
         done.stdout,
         report,

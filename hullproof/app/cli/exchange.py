@@ -8,7 +8,6 @@ import typer
 
 import hullproof
 from hullproof.app.cli.common import (
-    CaseArgument,
     Debug,
     Jobs,
     Json,
@@ -36,25 +35,28 @@ def solve(
 ) -> None:
     """Solve the static, buckling and frequency steps of a deck. With --out, write result.json and result.vtu."""
     with reporting_errors(debug):
-        from hullproof.app.exchange import compact_json, solve_deck
+        from hullproof.app.solving import solve_deck
         from hullproof.cases.errors import CaseError
 
         if settings:
             raise CaseError("--set changes a case file; a deck has no keys to set")
         result = solve_deck(deck, out)
         _warn(result.warnings)
-        summary = result.to_dict()
-        print(compact_json(summary) if as_json else _described(summary))
+        print(result.json if as_json else _described(result.summary()))
         if result.files:
             say(f"Wrote to {out}: {', '.join(path.name for path in result.files)}")
 
 
 @app.command()
 def export(
-    case: CaseArgument,
+    case: Annotated[str, typer.Argument(metavar="CASE", help="A case, a results folder, or FOLDER:design.")],
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", metavar="NAME", help="calculix, abaqus, nastran, vtu, gmsh or stl; repeatable."),
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="dxf, xlsx or csv for the yard; calculix, abaqus, nastran, vtu, gmsh or stl for solvers. Repeatable.",
+        ),
     ] = None,
     load_cases: Annotated[
         list[str] | None,
@@ -67,11 +69,20 @@ def export(
     jobs: Jobs = None,
     debug: Debug = False,
 ) -> None:
-    """Write the verification model for other solvers: by default in every format, with every load case."""
+    """Write drawings and tables for the yard, and the model for other solvers.
+
+    By default a case is written in every format, and a results folder in the yard's.
+    """
     with reporting_errors(debug):
+        from hullproof.app.records import is_stored, record_of
+        from hullproof.cases.errors import CaseError
+
+        stored = record_of(case) if is_stored(case) else None
+        if stored and settings:
+            raise CaseError("--set changes a case file; a result is exported as it was solved")
         result = hullproof.export(
-            hullproof.load_case(case, settings or ()),
-            results_folder(out, case),
+            stored or hullproof.load_case(case, settings or ()),
+            results_folder(out or (stored.folder if stored else None), case),
             formats=[name.strip() for names in formats or () for name in names.split(",")],
             load_cases=load_cases or (),
         )
@@ -79,8 +90,9 @@ def export(
         if as_json:
             print_json(result.to_dict())
             return
-        print(f"{result.case}: half a module in N, mm and tonne")
-        print(f"{result.nodes:,} nodes, {result.elements:,} elements, {result.mass_kg:,.1f} kg")
+        if result.nodes:
+            print(f"{result.case}: half a module in N, mm and tonne")
+            print(f"{result.nodes:,} nodes, {result.elements:,} elements, {result.mass_kg:,.1f} kg")
         for number, name in enumerate(result.load_cases, 1):
             print(f"  step {number}: {name}")
         for path in result.files:

@@ -1,121 +1,90 @@
-"""Pictures of deflection and utilisation, with designs side by side on one colour scale.
+"""Pictures of the 3D views, drawn with no screen.
 
-Without OpenGL, VTK ends its process instead of raising an error. So this module is run as a process
-of its own, which reads the VTU files, and a failure costs the pictures alone.
+Without OpenGL, VTK ends its process instead of raising an error. So this module is run as a process of its own,
+and a failure costs the pictures alone.
 """
 
-import json
+import os
+import pickle
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from hullproof.app.files import atomic
+from hullproof.app.records import Design
+from hullproof.app.viewer.layers import Choice, available, fields_of, is_decked
 
 PICTURES = ("deflection.png", "utilisation.png")
+SECTION = "section.png"  # a drawing, which needs no OpenGL
 ADVICE = "On Debian or Ubuntu, 'apt-get install libegl1 libgl1-mesa-dri' lets VTK draw without a screen."
 _SECONDS = 300
+_PROBE = """
+import vtkmodules.vtkRenderingOpenGL2
+from vtkmodules.vtkRenderingCore import vtkRenderWindow
+window = vtkRenderWindow()
+window.SetOffScreenRendering(1)
+raise SystemExit(not window.SupportsOpenGL())
+"""
 
 
 class PictureError(RuntimeError):
     """Nothing could be drawn."""
 
 
-def draw(designs: Mapping[str, Path], targets: list[Path]) -> list[Path]:
-    """`designs` gives a title and a VTU file for each view, and `targets` a file for each of `PICTURES`."""
+def usual_size(views: int) -> tuple[int, int]:
+    return (1200, 900) if views == 1 else (900 * views, 860)
+
+
+def usual_pictures(designs: Sequence[Design], folder: Path, prefix: str) -> dict[Path, Choice]:
+    """Those of `PICTURES` that the designs have. A hull with a deck is cut open beside its centre plane."""
+    if any(design.fields is None for design in designs):
+        return {}
+    clip = ("y", 0.505) if is_decked(fields_of(designs[-1]).body) else None
+    names = [name for name in PICTURES if Path(name).stem in available(designs)]
+    return {folder / (prefix + name): Choice(field=Path(name).stem, clip=clip) for name in names}
+
+
+def draw(designs: Sequence[Design], pictures: Mapping[Path, Choice], size: tuple[int, int]) -> list[Path]:
     with ExitStack() as stack:
-        drafts = [stack.enter_context(atomic(target)) for target in targets]
-        order = json.dumps([{title: str(path) for title, path in designs.items()}, list(map(str, drafts))])
-        try:
-            done = subprocess.run(
-                [sys.executable, "-P", "-m", __name__], input=order.encode(), capture_output=True, timeout=_SECONDS
-            )
-        except (OSError, subprocess.TimeoutExpired) as error:
-            raise PictureError(f"No pictures were drawn: {error}") from None
-        if done.returncode:
-            cause = (done.stderr.decode(errors="replace").strip().splitlines() or ["VTK stopped"])[-1][:200]
-            raise PictureError(f"No pictures were drawn ({cause}). {ADVICE} The VTU files hold the same results.")
-    return targets
+        drafts = {stack.enter_context(atomic(target)): choice for target, choice in pictures.items()}
+        shown = [replace(design, source=design.fields) for design in designs]
+        _run(["-m", __name__], pickle.dumps((shown, drafts, size)), "No pictures were drawn")
+    return list(pictures)
 
 
-def _solid(mesh: Any) -> Any:
-    """The plating, and each beam as a box of its section's outer size."""
-    import numpy as np
-    import pyvista as pv
-
-    is_beam = mesh.celltypes == pv.CellType.LINE
-    plating = mesh.extract_cells(~is_beam)
-    if not is_beam.any():
-        return [plating]
-    ends, top = mesh.cells_dict[pv.CellType.LINE], mesh["top_mm"][is_beam]
-    aside = np.cross(top, np.diff(mesh.points[ends], axis=1)[:, 0])
-    aside *= mesh["width_mm"][is_beam, None] / 2 / np.linalg.norm(aside, axis=1, keepdims=True)
-    outline = np.stack([-aside, aside, aside + top, top - aside], axis=1)
-    corners = (mesh.points[ends][:, :, None] + outline[:, None]).reshape(-1, 3)
-    boxes = pv.UnstructuredGrid({pv.CellType.HEXAHEDRON: np.arange(len(corners)).reshape(-1, 8)}, corners)
-    boxes.point_data["deflection_mm"] = np.repeat(mesh["deflection_mm"][ends], 4)
-    boxes.cell_data["utilisation"] = mesh["utilisation"][is_beam]
-    return [plating, boxes]
+def require_window() -> None:
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise PictureError("There is no display for a window. --screenshot FILE.png needs none.")
+    _run(["-c", _PROBE], b"", "No window can be opened")
 
 
-def _render(designs: Mapping[str, str], targets: list[str]) -> None:
-    import numpy as np
-    import pyvista as pv
+def _run(arguments: list[str], order: bytes, outcome: str) -> None:
+    try:
+        done = subprocess.run([sys.executable, "-P", *arguments], input=order, capture_output=True, timeout=_SECONDS)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise PictureError(f"{outcome}: {error}.") from None
+    if done.returncode:
+        last = (done.stderr.decode(errors="replace").strip().splitlines() or [""])[-1][:200]
+        cause = last if done.returncode == 1 and "Error" in last else "VTK found no OpenGL"
+        raise PictureError(f"{outcome} ({cause}). {ADVICE}")
 
-    meshes = {title: pv.read(path) for title, path in designs.items()}
-    _, y, z = next(iter(meshes.values())).points.T
-    decked = bool((y == 0).any()) and np.ptp(z[y == 0]) > np.ptp(z) / 2  # then one half is shown, from inside
-    shown = {
-        title: mesh.extract_cells(mesh.cell_centers().points[:, 1] >= 0) if decked else mesh
-        for title, mesh in meshes.items()
-    }
-    solids = {title: _solid(mesh) for title, mesh in shown.items()}
-    deepest = max(float(mesh["deflection_mm"].max()) for mesh in meshes.values())
-    styles: list[tuple[str, str, str, dict[str, Any]]] = [
-        (
-            "deflection_mm",
-            "Deflection in the worst load case, mm",
-            "{:.1f} mm",
-            {"clim": (0, 5 * np.ceil(deepest / 5) if deepest > 5 else deepest or 1)},
-        ),
-        (
-            "utilisation",
-            "Stress utilisation over all load cases (red fails)",
-            "{:.3f}",
-            {"clim": (0, 1), "above_color": "#e8000b"},
-        ),
-    ]
-    for (field, legend, peak, style), target in zip(styles, targets, strict=True):
-        plotter = pv.Plotter(
-            shape=(1, len(meshes)), off_screen=True, window_size=[900 * len(meshes), 760], border=False
-        )
-        for column, (title, mesh) in enumerate(meshes.items()):
-            plotter.subplot(0, column)
-            bar = {
-                "title": legend + " " * column + "\n",
-                "color": "black",
-                "fmt": "%.3g",
-                "n_labels": 6,
-                "above_label": " ",
-            }
-            bar |= {"position_x": 0.12, "position_y": 0.02, "width": 0.76, "title_font_size": 20, "label_font_size": 18}
-            if "above_color" not in style:
-                del bar["above_label"]
-            for part in solids[title]:
-                plotter.add_mesh(
-                    part, scalars=field, cmap="viridis", ambient=0.45, diffuse=0.6, scalar_bar_args=dict(bar), **style
-                )
-            plotter.add_text(f"{title}\ngreatest {peak.format(mesh[field].max())}", font_size=12, color="black")
-            plotter.view_vector((0.7, -1.0, 0.35) if decked else (1.0, -0.62, 0.95), (0, 0, 1))
-            plotter.camera.zoom(0.95)
-            plotter.camera.SetWindowCenter(0, -0.16)  # leaves the foot of the view to the legend
-        plotter.set_background("white")
-        if np.ptp(plotter.screenshot(target)) == 0:
+
+def _render(designs: Sequence[Design], pictures: Mapping[Path, Choice], size: tuple[int, int]) -> None:
+    from hullproof.app.viewer.scene import Scene
+
+    scene = Scene(designs, next(iter(pictures.values())), panel=False, off_screen=True, size=size)
+    for number, (target, choice) in enumerate(pictures.items()):
+        if number:
+            scene.show(choice)
+            scene.plotter.render()
+        pixels = scene.plotter.screenshot(target)
+        if pixels.min() == pixels.max():
             raise PictureError("the picture is blank")
-        plotter.close()
+    scene.plotter.close()
 
 
 if __name__ == "__main__":
-    _render(*json.load(sys.stdin))
+    _render(*pickle.load(sys.stdin.buffer))

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from hullproof.app.records import Record, record_of
 from hullproof.app.report import tables
 from hullproof.app.results import Optimum, RuleResult, RunResult, Verification, verdict_of, worst_of_each_kind
 
@@ -56,25 +57,28 @@ def _print_verification(console: Console, result: Verification) -> None:
         console,
         f"{len(result.load_cases)} load cases. {result.assumptions[0]}"
         + " --refine adds a finer one." * (len(result.meshes) == 1),
-        f"Deflection {result.max_deflection_mm:.1f} mm; buckling factor {factor}; "
-        f"lowest frequency (dry) {result.dry_frequency_hz:.1f} Hz.",
+        f"Deflection {result.max_deflection_mm:.1f} mm; buckling factor {factor}"
+        + ("." if result.dry_frequency_hz is None else f"; lowest frequency (dry) {result.dry_frequency_hz:.1f} Hz."),
         *(f"Limit on {limit['what']}: {limit['value']:g} ({limit['source']})" for limit in result.limits),
         "",
     )
     _print_checks(console, result, f"the analysis {result.verdict}")
 
 
-def _print_run(console: Console, result: RunResult) -> None:
-    _print_table(console, tables.comparison_rows(result))
-    verdict, *rest = tables.summary(result)
-    _print_lines(console, verdict, style="bold green" if result.passed else "bold red")
-    _print_lines(console, *(f"Blocked by {tables.headline(check)}" for check in result.blocked_by), *rest)
-    _print_lines(console, "Not checked: " + "; ".join(result.final.analysis.not_checked) + ".")
+def print_record(console: Console, record: Record) -> None:
+    """The designs of a run or of a comparison, side by side."""
+    designs, last = list(record.designs.values()), record.last
+    _print_table(console, tables.figure_rows(designs) + tables.member_rows(designs))
+    verdict, *rest = tables.summary(record)
+    blockers = [check for check in worst_of_each_kind(last.checks) if record.is_run and not check.passed]
+    _print_lines(console, verdict, style="bold green" if last.passed else "bold red")
+    _print_lines(console, *(f"Blocked by {tables.headline(check)}" for check in blockers), *rest)
+    _print_lines(console, "Not checked: " + "; ".join((last.analysis or last.rules or {})["not_checked"]) + ".")
 
 
 def print_result(console: Console, result: RunResult | RuleResult | Verification) -> None:
     if isinstance(result, RunResult):
-        _print_run(console, result)
+        print_record(console, record_of(result))
     elif isinstance(result, Verification):
         _print_verification(console, result)
     else:

@@ -5,14 +5,21 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from hullproof.app.fields import Fields, Values
+from hullproof.app.fields import Values
 from hullproof.app.files import atomic
+from hullproof.app.records import Design, is_stress
+from hullproof.app.viewer.layers import fields_of, member_values
+from hullproof.cases.checks import Check
 
 MIRROR = np.array([1, -1, 1])
 
 
-def write_vtu(fields: Fields, target: Path) -> Path:
-    """Shells are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size."""
+def write_vtu(design: Design, target: Path) -> Path:
+    """Shells are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size.
+
+    `member_stress_mpa` is, on every element of a member, the acting value of that member's governing stress check.
+    """
+    fields = fields_of(design)
     body = fields.body
     count, shells = len(body.nodes), len(body.shells)
     off_centre = (body.nodes[:, 1] != 0) & body.half
@@ -42,6 +49,8 @@ def write_vtu(fields: Fields, target: Path) -> Path:
         "thickness_mm": on_cells(body.thickness, np.zeros(len(width))),
         "top_mm": on_cells(np.zeros((shells, 3)), body.offsets[:, 0] + body.uprights * height[:, None]),
         "width_mm": on_cells(np.zeros(shells), width),
+        "member_utilisation": on_cells(member_values(design, lambda checks: min(checks[0].utilisation, 1e6))),
+        "member_stress_mpa": on_cells(member_values(design, _governing_stress)),
     }
     if fields.utilisation is not None:
         cell_data["utilisation"] = on_cells(fields.utilisation)
@@ -55,3 +64,7 @@ def write_vtu(fields: Fields, target: Path) -> Path:
     with atomic(target) as draft:
         mesh.write(draft)
     return target
+
+
+def _governing_stress(checks: list[Check]) -> float:
+    return next((check.required for check in checks if is_stress(check) and check.load_case is not None), np.nan)
