@@ -1,6 +1,7 @@
 """A case: read from a file or a built-in name, changed by a search, and written out again."""
 
 import copy
+import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -10,14 +11,26 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hullproof.cases import limits
 from hullproof.cases.errors import CaseError, suggestion
+from hullproof.cases.inputs import decode, read_bytes
 from hullproof.cases.layout import Layout
 from hullproof.cases.resolve import blame, resolve
 from hullproof.cases.schema import FORMAT, CaseFile
+from hullproof.cases.slips import metres_for_millimetres
 from hullproof.cases.tables import validate
 from hullproof.cases.writing import design_tables, to_toml
 
 PLANING_EXAMPLE = "'hullproof new boat.toml --from planing-launch' writes a planing case to start from"
+_SLIPS = {
+    "[“”‘’„]": "Use straight quotation marks.",
+    "[\u00a0\u2000-\u200f\u202f\u3000\ufeff]": "The line holds an invisible or no-break space; type it again.",
+    "[−–]\\d": "Use a plain hyphen for minus.",
+    r"=\s*[-+]?\d+,\d": "Write decimals with a full stop, and no thousands separator.",
+    r"=\s*[-+]?[\d.]+ ?[a-df-zA-DF-Z]": "Give the number alone: its unit is in the key.",
+    r"=\s*(True|False|TRUE|FALSE)": "Write true and false in lower case.",
+    r"=\s*[^\W\d](?!rue|alse)": "Put text in quotation marks.",
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +46,11 @@ class Case:
     def name(self) -> str:
         return self.file.name or Path(self.source).stem
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sizes that can be used but look like a slip of the unit."""
+        return metres_for_millimetres(self.file.model_dump(mode="json", exclude_unset=True))
+
     def to_toml(self) -> str:
         """The case as a file that every command accepts."""
         return to_toml(self.file.model_dump(mode="json", exclude_unset=True))
@@ -45,8 +63,13 @@ class Case:
 
 def case_from(data: Mapping[str, Any], source: str, path: Path | None = None) -> Case:
     with blame(source):
-        file = validate(CaseFile, data)
-        return Case(file, resolve(file), source, path)
+        try:
+            limits.require_few(data)
+            file = validate(CaseFile, data)
+            limits.require_few_fields(file)
+            return Case(file, resolve(file), source, path)
+        except CaseError as error:
+            raise CaseError("\n".join([str(error), *metres_for_millimetres(data)])) from None
 
 
 def built_in_cases() -> dict[str, str]:
@@ -55,41 +78,60 @@ def built_in_cases() -> dict[str, str]:
     return {e.name.removesuffix(".toml"): e.read_text(encoding="utf-8") for e in entries if e.name.endswith(".toml")}
 
 
+def read_source(source: str | PathLike[str]) -> tuple[str, Path | None]:
+    """The text of a file or a built-in case, and the file's path."""
+    path, built_in = Path(source), built_in_cases()
+    if str(source) in built_in and not os.path.isfile(path):
+        return built_in[str(source)], None
+    if not os.path.lexists(path):
+        raise CaseError(f"no such file or built-in case; {suggestion(str(source), built_in)}")
+    return decode(read_bytes(path, limits.MOST_CASE_MB)), path.resolve()
+
+
 def read_tables(
     source: str | PathLike[str], settings: Iterable[str] = (), *, planing: bool = False
 ) -> tuple[dict[str, Any], Path | None]:
     """The raw tables of a file or a built-in case after ``key.path=value`` settings, and the file's path."""
-    path, built_in = Path(source), built_in_cases()
-    is_built_in = str(source) in built_in and not path.is_file()
     with blame(str(source)):
-        try:
-            data = tomllib.loads(built_in[str(source)] if is_built_in else _decode(path.read_bytes()))
-        except FileNotFoundError:
-            raise CaseError(f"no such file or built-in case; {suggestion(str(source), built_in)}") from None
-        except OSError as error:
-            raise CaseError(f"cannot be read: {error.strerror}") from None
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise CaseError(f"not valid TOML: {error}") from None
+        text, path = read_source(source)
+        data = parse_toml(text)
         if "planing" in data and "panels" not in data and not planing:
             raise CaseError("this is a planing case, with no structure; it is for planing, concept and handover")
         if planing and "planing" not in data and data.keys() & {"panels", "vessel", "strength"}:
             raise CaseError(f"this is a structural case, with no [planing] table; {PLANING_EXAMPLE}")
-        for setting in settings:
-            data = _apply(data, setting)
+        data = with_settings(data, settings)
         if "format" not in data:
             raise CaseError(f"format: this key is required; start the file with 'format = {FORMAT}'")
         if data["format"] != FORMAT:
             raise CaseError(f"format: this version of hullproof reads format {FORMAT}, not {data['format']!r}")
-    return data, None if is_built_in else path.resolve()
+    return data, path
 
 
-def _decode(raw: bytes) -> str:
-    """Text as editors save it: UTF-8 or UTF-16 with any line ends, or else the Windows code page."""
+def parse_toml(text: str) -> dict[str, Any]:
+    limits.require_short_keys(text)
     try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
-    return re.sub(r"\r\n?", "\n", text)
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise CaseError(limits.TOO_DEEP) from None
+    except ValueError as error:
+        raise CaseError(f"not valid TOML: {error}{_likely_cause(text, str(error))}") from None
+    limits.require_shallow(data)
+    return data
+
+
+def _likely_cause(text: str, error: str) -> str:
+    """The line at fault, and what word processors and habit put there."""
+    found = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(found[1]) - 1][:200] if found else ""
+    cause = next((cause for sign, cause in _SLIPS.items() if re.search(sign, line.partition("#")[0])), None)
+    return (f"\n{line.strip()}" if line.strip() else "") + (f"\n{cause}" if cause else "")
+
+
+def with_settings(data: dict[str, Any], settings: Iterable[str]) -> dict[str, Any]:
+    for setting in settings:
+        data = _apply(data, setting)
+        limits.require_shallow(data)
+    return data
 
 
 def _apply(data: dict[str, Any], setting: str) -> dict[str, Any]:
@@ -97,8 +139,8 @@ def _apply(data: dict[str, Any], setting: str) -> dict[str, Any]:
     if not equals or not key:
         raise CaseError(f"--set {setting}: write key.path=value")
     try:
-        value = tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
+        value = parse_toml(f"value = {text}")["value"]
+    except CaseError:
         value = text  # a shell strips the quotes from text; validation refuses it where text is wrong
     *parents, last = [quoted or bare for quoted, bare in re.findall(r'"([^"]+)"|([^.\[\]]+)', key)] or [key]
     data = table = copy.deepcopy(data)
@@ -111,6 +153,6 @@ def _apply(data: dict[str, Any], setting: str) -> dict[str, Any]:
 def _index(entries: object, step: str, key: str) -> int:
     if not isinstance(entries, list):
         raise CaseError(f"--set {key}: what stands before '{step}' is a value, not a table")
-    if not step.isdecimal() or not 1 <= int(step) <= len(entries):
+    if not step.isdecimal() or len(step) > 9 or not 1 <= int(step) <= len(entries):
         raise CaseError(f"--set {key}: '{step}' is not an entry of this list, which counts from 1 to {len(entries)}")
     return int(step) - 1

@@ -16,6 +16,7 @@ Flag = Annotated[bool, Field(strict=True)]
 
 MOST_STIFFENERS = 200  # in one set
 Count = Annotated[int, Field(strict=True, ge=0, le=MOST_STIFFENERS)]
+_MOST_ERRORS = 20
 
 
 class CaseTable(BaseModel):
@@ -42,7 +43,10 @@ def validate(model: type[T], data: Mapping[str, Any], table: str = "") -> T:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise CaseError("\n".join(_describe(detail, data, table) for detail in error.errors())) from None
+        details = error.errors()
+        lines = [_describe(detail, data, table)[:500] for detail in details[:_MOST_ERRORS]]
+        more = [f"and {len(details) - len(lines)} more errors"] * (len(details) > len(lines))
+        raise CaseError("\n".join(lines + more)) from None
 
 
 def _describe(detail: ErrorDetails, data: Any, table: str) -> str:
