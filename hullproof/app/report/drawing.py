@@ -240,13 +240,16 @@ def words(layout: Layout, group: Group) -> str:
         )
     if isinstance(scantling, Strip | PlateStrip):
         return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
-    if group.kind in ("girder", "brackets", "coaming") or not count:
-        return f"{_role(group.id)} {scantling}" if group.kind not in ("girder", "brackets") else str(scantling)
-    places = (
-        f"spaced {spacing:.0f}"
-        if spacing and count > 1
-        else "at " + ", ".join(f"{place:.0f}" for place in group.positions[:6])
-    )
+    if group.kind == "strake" and layout.fittings.bulkhead:
+        top = next(high for name, _, high in layout.fittings.bulkhead.strakes if name == group.id)
+        return f"plating up to z {top:.0f}: {scantling}"
+    if group.kind in ("girder", "brackets"):
+        return str(scantling)
+    if not count:
+        return f"{_role(group.id)}: {scantling}"
+    axis = {"longitudinals": "girth", "stiffeners": "y", "stringers": "z"}.get(group.kind, "x")
+    spacing = spacing if count > 1 else None
+    places = f"spaced {spacing:.0f}" if spacing else f"at {axis} " + ", ".join(f"{at:.0f}" for at in group.positions[:6])
     places += ", …" * (not spacing and count > 6)
     holes = "; holes {:g} at {:g}".format(*group.holes) if group.holes else ""
     side = " a side" * (group.kind == "stiffeners")

@@ -24,6 +24,8 @@ from hullproof.app.report import colours, tables
 from hullproof.app.report.curves import Curve
 from hullproof.app.report.drawing import Drawing, drawing_of, size_of
 
+_Line = tuple[float, str, dict[str, Any]]  # its indent in inches, its text and its look
+
 WIDTH = 7.2  # inches
 _DRAWING = 3.5  # inches of that width; the key has the rest
 _TEXT, _LINE, _KEY_COLUMNS = 7.0, 9.0, 60  # points, points, letters
@@ -76,10 +78,11 @@ def section_figures(record: Record) -> tuple[list[Figure], Figure]:
 
 
 def _sheet(parts: Sequence[tuple[Design, Drawing, Collection[str], Any]]) -> Figure:
-    keys = [_key(drawing, changed) for _, drawing, changed, _ in parts]
     span = np.ptp(parts[0][3], axis=0)
     scale = min(_DRAWING / span[0], 3.9 / span[1])
-    heights = [0.35 + max(scale * span[1], (len(key) + 1) * _LINE / 72) for key in keys]
+    beside = int(scale * span[1] * 72 / _LINE)
+    keys = [_flowed(_key(drawing, changed), beside) for _, drawing, changed, _ in parts]
+    heights = [0.35 + max(scale * span[1], (max(row for _, row, _, _ in key) + 2) * _LINE / 72) for key in keys]
     figure, top = Figure(figsize=(WIDTH, sum(heights))), sum(heights)
     for (design, drawing, changed, frame), key, height in zip(parts, keys, heights, strict=True):
         inches = figure.dpi_scale_trans
@@ -89,24 +92,39 @@ def _sheet(parts: Sequence[tuple[Design, Drawing, Collection[str], Any]]) -> Fig
         box = np.array([0.02, top - 0.3 - scale * span[1], *(scale * span)]) / np.tile(figure.get_size_inches(), 2)
         axes = figure.add_axes(tuple(box), xlim=frame[:, 0], ylim=frame[:, 1])
         _draw_section(axes, drawing, changed, frame)
-        for row, (indent, text, look) in enumerate(key):
-            at = (_DRAWING + 0.2 + indent, top - 0.42 - row * _LINE / 72)
-            figure.text(*at, text, transform=inches, size=_TEXT, **look)
+        for left, row, text, look in key:
+            figure.text(left, top - 0.42 - row * _LINE / 72, text, transform=inches, size=_TEXT, **look)
         top -= height
     return figure
 
 
-def _key(drawing: Drawing, changed: Collection[str]) -> list[tuple[float, str, dict[str, Any]]]:
-    """Each line's indent in inches, its text and its look."""
-    lines: list[tuple[float, str, dict[str, Any]]] = []
+def _key(drawing: Drawing, changed: Collection[str]) -> list[list[_Line]]:
+    """The lines of each entry."""
+    entries = []
     for entry in drawing.entries:
-        lines += [(0, text, {"weight": "bold"}) for text in wrap(f"{entry.number}. {entry.heading}", _KEY_COLUMNS - 8)]
+        heading = wrap(f"{entry.number}. {entry.heading}", _KEY_COLUMNS - 8)
+        lines: list[_Line] = [(0, text, {"weight": "bold"}) for text in heading]
         for group, words in entry.lines:
             look = {"color": colours.CHANGED} if group in changed else {}
             for row, text in enumerate(wrap(words, _KEY_COLUMNS, break_on_hyphens=False)):
                 marked = bool(look) and not row
                 lines.append((0.3 if row else 0.08 if marked else 0.18, "Δ " * marked + text, look))
-    return lines
+        entries.append(lines)
+    return entries
+
+
+def _flowed(entries: list[list[_Line]], beside: int) -> list[tuple[float, int, str, dict[str, Any]]]:
+    """Each line's place in inches and its row: beside the drawing, and if the key is long, in two columns under it."""
+    total, done, placed = sum(map(len, entries)), 0, []
+    left, row, under = _DRAWING + 0.2, 0, None
+    for lines in entries:
+        if under is None and total > beside + 8 and done + len(lines) > beside:
+            left, row, under = 0.05, beside + 1, (total + done) / 2
+        elif under is not None and left < _DRAWING and done >= under:
+            left, row = _DRAWING + 0.2, beside + 1
+        placed += [(left + indent, row + i, text, look) for i, (indent, text, look) in enumerate(lines)]
+        done, row = done + len(lines), row + len(lines)
+    return placed
 
 
 def _draw_section(axes: Axes, drawing: Drawing, changed: Collection[str], frame: Any) -> None:
@@ -114,6 +132,7 @@ def _draw_section(axes: Axes, drawing: Drawing, changed: Collection[str], frame:
     radius = drawing.radius
     for layer in ("beyond", "plating", "stiffeners", "cores", "holes"):
         shapes = [shape for shape in drawing.shapes if shape.layer == layer]
+        shapes.sort(key=lambda shape: -np.ptp(shape.corners, axis=0).prod() * (layer == "beyond"))  # the small in front
         inks = [colours.CHANGED if shape.group in changed else colours.INK for shape in shapes]
         pale = ["#cfe6f5" if shape.group in changed else "#ebebeb" for shape in shapes]
         faces = {"beyond": pale, "cores": "#d9b98a", "holes": "white"}.get(layer, inks)
@@ -135,7 +154,7 @@ def _draw_section(axes: Axes, drawing: Drawing, changed: Collection[str], frame:
         axes.text(y, foot, f"{y:.0f}", transform=below, rotation=90, ha="center", va="top", size=_TEXT - 0.5)
     for z in drawing.heights[:, 1]:
         axes.text(left, z, f"{z:.0f}", transform=beside, ha="right", va="center", size=_TEXT - 0.5)
-    axes.text(0, foot, "y, mm", transform=below, ha="right", va="top", size=_TEXT - 0.5, color=colours.FAINT)
+    axes.text(-0.8 * radius, foot, "y, mm", transform=below, ha="right", va="top", size=_TEXT - 0.5, color=colours.FAINT)
     axes.text(left, top + 1.3 * radius, "z, mm", transform=beside, ha="right", size=_TEXT - 0.5, color=colours.FAINT)
     for entry in drawing.entries:
         if entry.anchor is not None and entry.balloon is not None:
