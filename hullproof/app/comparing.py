@@ -8,13 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.field_files import stamp_of, write_fields
-from hullproof.app.files import refuse_inputs, to_json, write_text
+from hullproof.app.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.records import COMPARED, Design, Record, is_stored, judged, record_of
+from hullproof.app.report.pictures import PICTURES, SECTION
 from hullproof.app.results import RESULT_FORMAT, check_dict
 from hullproof.app.rule_check import check, load_case
 from hullproof.cases.case import Case
 from hullproof.cases.checks import governing
 from hullproof.cases.errors import CaseError
+
+_FILES = ("compare.json", "compare.html", *(f"compare-{name}" for name in ("a.npz", "b.npz", *PICTURES, SECTION)))
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,9 @@ def compare(
     if b is None and not (isinstance(sources[0], Record) and len(sources[0].designs) > 1):
         raise CaseError("give two cases or results to compare, or the results folder of one run")
     if out is not None:
-        refuse_inputs([Path(out, "compare.json")], [source.path for source in sources if isinstance(source, Case)])
+        refuse_inputs(
+            [Path(out, name) for name in _FILES], [source.path for source in sources if isinstance(source, Case)]
+        )
     if b is None:
         designs = record_of(sources[0]).pair
         labels = [design.title.split(": ")[-1].lower() for design in designs]
@@ -116,7 +121,7 @@ def _source(given: Any, settings: tuple[str, ...]) -> Case | Record:
 
 
 def _assess(case: Case, analyse: bool, refine: bool) -> Design:
-    import hullproof
+    import hullproof  # its `verify` loads the solver only when it is used
 
     rules, analysis = check(case), hullproof.verify(case, refine=refine) if analyse else None
     return judged(
@@ -143,13 +148,15 @@ def _labels(given: list[Any], sources: list[Case | Record]) -> list[str]:
 def _save(record: Record, folder: Path) -> list[Path]:
     from hullproof.app.report.html import write_report
 
-    fields = {key: design.fields for key, design in record.designs.items()}  # read before any file is replaced
-    text = to_json(record.summary)
-    written = [write_text(folder / "compare.json", text + "\n")]
-    for key, found in fields.items():
-        if found:
-            written.append(write_fields(found, folder / f"compare-{key}.npz", stamp_of(text)))
-    return written + write_report(record, folder)
+    text, aside = to_json(record.summary), list[str]()
+    with staged(folder, aside) as stage:
+        written = [write_text(stage / _FILES[0], text + "\n")]
+        for key, design in record.designs.items():
+            if design.fields:
+                written.append(write_fields(design.fields, stage / f"compare-{key}.npz", stamp_of(text)))
+        written += write_report(replace(record, folder=folder), stage)
+        aside += [name for name in _FILES if stage / name not in written]
+    return [folder / path.name for path in written]
 
 
 def report(result: Any, out: str | PathLike[str] | None = None) -> list[Path]:
@@ -165,4 +172,7 @@ def report(result: Any, out: str | PathLike[str] | None = None) -> list[Path]:
     folder = record.folder if out is None else Path(out)
     if folder is None:
         raise CaseError("give a folder for the report of a result that is not stored")
-    return write_report(record, folder)
+    refuse_inputs([folder / "report.html"], [])
+    with staged(folder) as stage:
+        written = write_report(record, stage)
+    return [folder / path.name for path in written]

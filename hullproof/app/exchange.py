@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hullproof.app.files import atomic
+from hullproof.app.files import staged
 from hullproof.app.solving import DeckResult as DeckResult
 from hullproof.app.solving import compact_json as compact_json
 from hullproof.app.solving import noting_warnings, require_room
@@ -130,19 +131,22 @@ def export(
         plan = {Path(out, stem + ending): write for ending, write in yard_files(design, case, for_yard).items()}
         require_room(list(plan), [case.path])
         notes = [f"this design {design.verdict}, and the yard's files say so"] * (not design.passed)
-    if kinds:
-        result = _export_model(case, Path(out, stem), kinds, _several(load_cases))
-    elif _several(load_cases):
+    if not kinds and _several(load_cases):
         raise CaseError("--load-case chooses the steps of a deck, but no deck is asked for")
-    else:
-        result = ExportResult(case.name, (), (), (), 0, 0, total_mass(case.layout) / 2, ())
-    for path, write in plan.items():
-        with atomic(path) as draft:
-            write(draft)
-    return replace(result, files=(*result.files, *plan), warnings=(*result.warnings, *notes))
+    result = ExportResult(case.name, (), (), (), 0, 0, total_mass(case.layout) / 2, ())
+    if kinds:
+        result, decks = _model_files(case, Path(out, stem), kinds, _several(load_cases))
+        plan = decks | plan
+    with staged(Path(out)) as stage, noting_warnings() as doubts:
+        for path, write in plan.items():
+            write(stage / path.name)
+    return replace(result, files=tuple(plan), warnings=(*result.warnings, *doubts, *notes))
 
 
-def _export_model(case: Case, stem: Path, kinds: Sequence[_Format], load_cases: Sequence[str]) -> ExportResult:
+def _model_files(
+    case: Case, stem: Path, kinds: Sequence[_Format], load_cases: Sequence[str]
+) -> tuple[ExportResult, dict[Path, Callable[[Path], None]]]:
+    """What is written, and a writer for each file."""
     from hullproof.app.analysis.setup import set_up
     from hullproof.app.analysis.solution import element_pressures
     from hullproof.fem.assembly import Assembly
@@ -161,12 +165,12 @@ def _export_model(case: Case, stem: Path, kinds: Sequence[_Format], load_cases: 
     mesh = mesh_module(case.layout, setup.resolution, eased_shear=False)
     pressures = element_pressures(mesh, chosen)
     steps = [Step("static", LoadCase(pressure=row), name=of.name) for of, row in zip(chosen, pressures, strict=True)]
-    with noting_warnings() as notes:
-        for path, (kind, ends) in plan.items():
-            title = f"Half module, N mm tonne, ends {ends}: {case.name}"
-            with atomic(path) as draft:
-                kind.write(draft, Deck(replace(mesh.model, held=mesh.supports(ends)), steps, title=title))
-    return ExportResult(
+
+    def write(kind: _Format, ends: str, path: Path) -> None:
+        title = f"Half module, N mm tonne, ends {ends}: {case.name}"
+        kind.write(path, Deck(replace(mesh.model, held=mesh.supports(ends)), steps, title=title))
+
+    result = ExportResult(
         case=case.name,
         files=tuple(plan),
         load_cases=tuple(of.name for of in chosen),
@@ -174,8 +178,9 @@ def _export_model(case: Case, stem: Path, kinds: Sequence[_Format], load_cases: 
         nodes=len(mesh.model.nodes),
         elements=mesh.model.shell_count + len(mesh.model.beams),
         mass_kg=1000 * Assembly(mesh.model, survey=False).mass,
-        warnings=(*setup.flags, *notes),
+        warnings=setup.flags,
     )
+    return result, {path: partial(write, *choice) for path, choice in plan.items()}
 
 
 def _several(words: Iterable[str | int]) -> list[str]:

@@ -1,12 +1,13 @@
 """The files that jobs leave behind."""
 
-from collections.abc import Iterable
+import warnings
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from hullproof.app.field_files import stamp_of, write_fields
-from hullproof.app.files import refuse_inputs, to_json, write_text
-from hullproof.app.records import TITLES, Design, record_of
+from hullproof.app.files import refuse_inputs, staged, to_json, write_text
+from hullproof.app.records import TITLES, Record, record_of
 from hullproof.app.report.pictures import PICTURES, SECTION
 from hullproof.app.results import Optimum, RuleResult, RunResult, Verification
 from hullproof.cases.case import Case, built_in_cases
@@ -40,7 +41,7 @@ def require_room(case: Case, folder: Path, job: str) -> None:
 
 
 def save(result: RunResult | RuleResult | Verification, folder: str | PathLike[str]) -> list[Path]:
-    """Write a result's files and return their paths. Numbers come first; a failure to draw is only a warning.
+    """Write a result's files and return their paths. They appear together; a failure to draw is only a warning.
 
     A design that fails is never written as optimized.toml, but as nearest.toml. Earlier files that would be
     taken for this result's are moved into ``earlier/``, and so is a whole run before an unanalysed design replaces it.
@@ -48,30 +49,28 @@ def save(result: RunResult | RuleResult | Verification, folder: str | PathLike[s
     jobs = {RunResult: "run", Optimum: "optimize", Verification: "verify", RuleResult: "check"}
     folder, job = Path(folder), jobs[type(result)]
     require_room(result.current.case if isinstance(result, RunResult) else result.case, folder, job)
-    if job in ("run", "optimize") and (folder / _FILES["run"][0]).is_file():
-        with (folder / _FILES["run"][0]).open("rb") as earlier:
-            of_a_deck = earlier.read(8) == b'{"deck":'
-        if of_a_deck or job == "optimize":
-            _set_aside(folder, _OF_A_DECK if of_a_deck else _FILES["run"])
-    text = to_json(result.to_dict())
-    written = [write_text(folder / _FILES[job][0], text + "\n")]
-    if isinstance(result, RunResult):
-        written += _save_run(result, folder, stamp_of(text))
-    elif isinstance(result, Verification):
-        from hullproof.app.report.html import write_pictures
-
-        record = record_of(result)
-        written += _save_fields(record.last, folder, "verify", stamp_of(text)) + write_pictures(record, folder)[0]
-    elif job == "optimize":
-        written.append(_save_design(result.case, result.passed, "by the rules alone; it has not been analysed", folder))
-    _set_aside(folder, [name for name in _at_stake(job) if folder / name not in written])
-    return written
+    aside = _displaced(folder, job)
+    with staged(folder, aside) as stage:
+        text = to_json(result.to_dict())
+        written = [write_text(stage / _FILES[job][0], text + "\n")]
+        if isinstance(result, RunResult):
+            written += _save_designs(result, stage)
+        if isinstance(result, RunResult | Verification):
+            written += _save_views(replace(record_of(result), folder=folder), stage, stamp_of(text))
+        elif job == "optimize":
+            how = "by the rules alone; it has not been analysed"
+            written.append(_save_design(result.case, result.passed, how, stage))
+        aside += [name for name in _at_stake(job) if stage / name not in written]
+    return [folder / path.name for path in written]
 
 
-def _set_aside(folder: Path, names: Iterable[str]) -> None:
-    for path in (folder / name for name in names if (folder / name).exists()):
-        (folder / "earlier").mkdir(exist_ok=True)
-        path.replace(folder / "earlier" / path.name)
+def _displaced(folder: Path, job: str) -> list[str]:
+    """The files of another job whose names a search would take."""
+    if job not in ("run", "optimize") or not (folder / _FILES["run"][0]).is_file():
+        return []
+    with (folder / _FILES["run"][0]).open("rb") as earlier:
+        of_a_deck = earlier.read(8) == b'{"deck":'
+    return list(_OF_A_DECK if of_a_deck else _FILES["run"] if job == "optimize" else ())
 
 
 def _save_design(case: Case, passed: bool, how: str, folder: Path) -> Path:
@@ -83,26 +82,34 @@ def _save_design(case: Case, passed: bool, how: str, folder: Path) -> Path:
     return write_text(folder / (OPTIMIZED if passed else NEAREST), f"{comment}\n{case.to_toml()}")
 
 
-def _save_run(result: RunResult, folder: Path, stamp: int) -> list[Path]:
-    from hullproof.app.report.html import write_report
-
+def _save_designs(result: RunResult, folder: Path) -> list[Path]:
     flags = "".join(f"; {flag}" for flag in result.final.analysis.flags)
     written = [_save_design(result.final.case, result.passed, f"the rules and the analysis{flags}", folder)]
     if result.mended:
         comment = f"# The current layout, enlarged until it passes{flags}."
         written.append(write_text(folder / "mended.toml", f"{comment}\n{result.mended.case.to_toml()}"))
-    record = record_of(result)
-    for name, design in record.designs.items():
-        written += _save_fields(design, folder, name, stamp)
-    return written + write_report(record, folder)
+    return written
 
 
-def _save_fields(design: Design, folder: Path, stem: str, stamp: int) -> list[Path]:
+def _save_views(record: Record, folder: Path, stamp: int) -> list[Path]:
+    """The fields of each design; then a run's report, or the pictures of a single analysis."""
+    from hullproof.app.report.html import write_pictures, write_report
     from hullproof.app.report.vtu import write_vtu
 
-    if design.fields is None:
-        return []
-    return [write_vtu(design, folder / f"{stem}.vtu"), write_fields(design.fields, folder / f"{stem}.npz", stamp)]
+    written = []
+    for name, design in record.designs.items():
+        if design.fields is not None:
+            stem = name if record.is_run else record.stem
+            written.append(write_vtu(design, folder / f"{stem}.vtu"))
+            written.append(write_fields(design.fields, folder / f"{stem}.npz", stamp))
+    try:
+        return written + (write_report(record, folder) if record.is_run else write_pictures(record, folder)[0])
+    except OSError:
+        raise
+    except Exception as error:  # a long run must not lose its numbers to a fault in drawing them
+        problem = f"The report could not be written ({type(error).__name__}: {error}); all numbers are kept."
+        warnings.warn(problem, stacklevel=3)
+        return written
 
 
 def new_case(path: str | PathLike[str], *, template: str = "launch") -> Path:

@@ -249,7 +249,9 @@ def words(layout: Layout, group: Group) -> str:
         return f"{_role(group.id)}: {scantling}"
     axis = {"longitudinals": "girth", "stiffeners": "y", "stringers": "z"}.get(group.kind, "x")
     spacing = spacing if count > 1 else None
-    places = f"spaced {spacing:.0f}" if spacing else f"at {axis} " + ", ".join(f"{at:.0f}" for at in group.positions[:6])
+    places = (
+        f"spaced {spacing:.0f}" if spacing else f"at {axis} " + ", ".join(f"{at:.0f}" for at in group.positions[:6])
+    )
     places += ", …" * (not spacing and count > 6)
     holes = "; holes {:g} at {:g}".format(*group.holes) if group.holes else ""
     side = " a side" * (group.kind == "stiffeners")

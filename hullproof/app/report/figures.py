@@ -154,7 +154,9 @@ def _draw_section(axes: Axes, drawing: Drawing, changed: Collection[str], frame:
         axes.text(y, foot, f"{y:.0f}", transform=below, rotation=90, ha="center", va="top", size=_TEXT - 0.5)
     for z in drawing.heights[:, 1]:
         axes.text(left, z, f"{z:.0f}", transform=beside, ha="right", va="center", size=_TEXT - 0.5)
-    axes.text(-0.8 * radius, foot, "y, mm", transform=below, ha="right", va="top", size=_TEXT - 0.5, color=colours.FAINT)
+    axes.text(
+        -0.8 * radius, foot, "y, mm", transform=below, ha="right", va="top", size=_TEXT - 0.5, color=colours.FAINT
+    )
     axes.text(left, top + 1.3 * radius, "z, mm", transform=beside, ha="right", size=_TEXT - 0.5, color=colours.FAINT)
     for entry in drawing.entries:
         if entry.anchor is not None and entry.balloon is not None:

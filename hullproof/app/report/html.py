@@ -8,7 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.files import atomic, refuse_inputs, write_text
+from hullproof.app.files import atomic, write_text
 from hullproof.app.records import Record
 from hullproof.app.report import colours, pictures, tables
 from hullproof.cases.errors import CaseError
@@ -24,8 +24,10 @@ def write_pictures(record: Record, folder: Path) -> tuple[list[Path], list[str]]
     try:
         return pictures.draw(designs, wanted, pictures.usual_size(len(designs))) if wanted else [], []
     except pictures.PictureError as error:
-        stored = (record.folder or folder) / ("result.json" if record.is_run else f"{record.stem}.json")
-        problem = f"{error} Then 'hullproof report {stored}' draws them without solving again; all numbers are kept."
+        problem = str(error)
+        if record.folder and record.summary:
+            stored = record.folder if record.is_run else record.folder / f"{record.stem}.json"
+            problem += f" All numbers are kept, and 'hullproof report {stored}' then draws without solving again."
         warnings.warn(problem, stacklevel=2)
         return [], [problem]
 
@@ -38,7 +40,6 @@ def write_report(record: Record, folder: Path) -> list[Path]:
     from hullproof.app.report.model3d import model_data
 
     target = folder / ("report.html" if record.is_run else f"{record.stem}.html")
-    refuse_inputs([target], [])
     in_3d = None not in [design.fields for design in record.pair]  # read here, and not by two threads at once
     with ThreadPoolExecutor(1) as beside:
         drawing = beside.submit(write_pictures, record, folder)

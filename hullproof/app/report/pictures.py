@@ -4,6 +4,7 @@ Without OpenGL, VTK ends its process instead of raising an error. So this module
 and a failure costs the pictures alone.
 """
 
+import errno
 import os
 import pickle
 import subprocess
@@ -68,6 +69,8 @@ def _run(arguments: list[str], order: bytes, outcome: str) -> None:
         raise PictureError(f"{outcome}: {error}.") from None
     if done.returncode:
         last = (done.stderr.decode(errors="replace").strip().splitlines() or [""])[-1][:200]
+        if f"[Errno {errno.ENOSPC}]" in last:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         cause = last if done.returncode == 1 and "Error" in last else "VTK found no OpenGL"
         raise PictureError(f"{outcome} ({cause}). {ADVICE}")
 

@@ -1,5 +1,6 @@
 """An analysis as a VTU file of the whole module, for ParaView or pyvista."""
 
+from functools import partial
 from pathlib import Path
 
 import meshio
@@ -17,7 +18,8 @@ MIRROR = np.array([1, -1, 1])
 def write_vtu(design: Design, target: Path) -> Path:
     """Shells are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size.
 
-    `member_stress_mpa` is, on every element of a member, the acting value of that member's governing stress check.
+    On every element of a member, `stress_mpa` and `stress_utilisation` are those of the member's governing stress
+    check, and `member_utilisation` is that of its worst check of any kind.
     """
     fields = fields_of(design)
     body = fields.body
@@ -39,7 +41,7 @@ def write_vtu(design: Design, target: Path) -> Path:
         return np.concatenate([values, values[off_centre] * MIRROR])
 
     def on_cells(*parts: Values) -> list[Values]:
-        values = np.concatenate(parts)
+        values = np.nan_to_num(np.concatenate(parts))
         sign = MIRROR if values.ndim > 1 else 1
         return [np.concatenate([values[e], values[e[twice]] * sign]).astype(np.float32) for _, e, _, twice in blocks]
 
@@ -50,7 +52,8 @@ def write_vtu(design: Design, target: Path) -> Path:
         "top_mm": on_cells(np.zeros((shells, 3)), body.offsets[:, 0] + body.uprights * height[:, None]),
         "width_mm": on_cells(np.zeros(shells), width),
         "member_utilisation": on_cells(member_values(design, lambda checks: min(checks[0].utilisation, 1e6))),
-        "member_stress_mpa": on_cells(member_values(design, _governing_stress)),
+        "stress_mpa": on_cells(member_values(design, partial(_of_governing_stress, "required"))),
+        "stress_utilisation": on_cells(member_values(design, partial(_of_governing_stress, "utilisation"))),
     }
     if fields.utilisation is not None:
         cell_data["utilisation"] = on_cells(fields.utilisation)
@@ -66,5 +69,5 @@ def write_vtu(design: Design, target: Path) -> Path:
     return target
 
 
-def _governing_stress(checks: list[Check]) -> float:
-    return next((check.required for check in checks if is_stress(check) and check.load_case is not None), np.nan)
+def _of_governing_stress(name: str, checks: list[Check]) -> float:
+    return next((getattr(check, name) for check in checks if is_stress(check) and check.load_case is not None), 0.0)

@@ -102,11 +102,11 @@ class Controls:
 
     def _deform(self, share: float) -> None:
         self.scene.deform(float(f"{share * _MOST_SCALE * self.scene.natural_scale:.2g}"))
-        self._draw()
+        self._write()
 
     def _slide_cut(self, share: float) -> None:
         self.scene.cut(((self.scene.choice.clip or "x")[0], share))
-        self._draw()
+        self._write()
 
     def _press(self, *_: Any) -> None:
         self._pressed = self.scene.plotter.iren.get_event_position()
@@ -146,12 +146,15 @@ class Controls:
         widget.SetCurrentRenderer(self.renderer)
         widget.SetRepresentation(look)
         widget.SetAnimationModeToJump()
-        for event in ("InteractionEvent", "EndInteractionEvent"):
-            widget.AddObserver(event, lambda *_: action(look.GetValue()))
+        widget.AddObserver("InteractionEvent", lambda *_: action(look.GetValue()))  # the widget then draws the window
         widget.On()
         return widget
 
     def _draw(self) -> None:
+        self._write()
+        self.scene.plotter.render()
+
+    def _write(self) -> None:
         for actor in self._actors:
             self.renderer.RemoveViewProp(actor)
         self._actors, self.rows, self._top = [], [], 4
@@ -183,7 +186,6 @@ class Controls:
         self.sliders["cut"].GetRepresentation().SetValue(share)
         for actor in self._actors:
             self.renderer.AddViewProp(actor)
-        scene.plotter.render()
 
     def _heading(self, text: str) -> None:
         self._actors.append(text_actor(text, (0, 1), (_MARGIN, -self._top - 8), _SIZE, bold=True))

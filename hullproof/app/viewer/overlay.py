@@ -16,7 +16,7 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMa
 from hullproof.app.records import Design
 from hullproof.app.report import colours, tables
 from hullproof.app.viewer.layers import FIELDS, JUDGED, Layer, Range
-from hullproof.cases.checks import Check
+from hullproof.cases.checks import Check, governing
 from hullproof.fem.arrays import Array, Mask
 
 FOOT = 5.2  # lines of text, for the legend
@@ -83,8 +83,12 @@ class Lettering:
     def heading(self, design: Design, reading: str, places: Sequence[Check]) -> list[Any]:
         lines = [(fill(tables.caption(design), self.columns(1.45), max_lines=3), 1.25, design.passed)]
         lines += [(fill(reading, self.columns(0.95), max_lines=3), 0.95, None)] * bool(reading)
-        for number, check in enumerate(places):
-            text = f"{chr(ord('①') + number)} {tables.rated(check)} {check.member}: {check.what}"
+        listed = [(chr(ord("①") + number), check) for number, check in enumerate(places)]
+        if design.passed is False and all(check.passed for check in places):  # a failure that this view does not show
+            worst = governing(design.checks)
+            listed += [(f"By {tables.source(worst)}:", worst)] * (not worst.passed)
+        for sign, check in listed:
+            text = f"{sign} {tables.rated(check)} {check.member}: {check.what}"
             lines.append((shorten(text, self.columns(0.86), placeholder="…"), 0.85, check.passed))
         actors, top = [], -10.0
         for text, factor, passed in lines:

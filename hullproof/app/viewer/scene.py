@@ -257,7 +257,7 @@ class Scene:
         seen = points @ axes.T
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
         marked = self.choice.marks and any(design.analysis for design in self.designs)
-        head, foot = np.array([4.5 + 1.15 * layers.MARKS * marked, FOOT + 0.5]) * text.size / text.height
+        head, foot = np.array([5 + 1.15 * layers.MARKS * marked, FOOT + 0.5]) * text.size / text.height
         room = np.tan(np.radians(9)) * np.array([0.92 * text.width / text.height, max(1 - head - foot, 0.2)])
         distance = ((np.abs(seen - middle)[:, :2] / room).max(axis=1) + (seen - middle)[:, 2]).max()
         for view in self.views:

@@ -1,0 +1,31 @@
+"""Results that the tests of the viewer, the report and the yard's files share."""
+
+import pytest
+from boats import SHORT
+from viewing.support import AWKWARD, follow
+
+import hullproof
+
+
+@pytest.fixture(scope="session")
+def skiff(tmp_path_factory):
+    """The GRP tutorial, followed to its end: its results folder, and what each command printed."""
+    folder = tmp_path_factory.mktemp("skiff")
+    return folder / "results" / "skiff", follow("tutorial-grp.md", folder)
+
+
+@pytest.fixture(scope="session")
+def awkward(tmp_path_factory):
+    """A coarse module of the launch in which every name is a trap, and its analysis."""
+    path = tmp_path_factory.mktemp("awkward") / "boat.toml"
+    text = hullproof.load_case("launch", [*SHORT, "verify.element_size_mm=100"]).to_toml()
+    names = {
+        '"12 m GRP launch"': f"'''{AWKWARD['vessel']}'''",
+        "[panels.bottom]": f"[panels.'{AWKWARD['panel']}']",
+        "[girders.keel]": f"[girders.'{AWKWARD['girder']}']",
+    }
+    for plain, name in names.items():
+        assert plain in text
+        text = text.replace(plain, name)
+    path.write_text(text, encoding="utf-8")
+    return hullproof.verify(hullproof.load_case(path))
