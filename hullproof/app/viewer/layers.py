@@ -160,7 +160,7 @@ def layer_of(design: Design, choice: Choice) -> Layer:
         mode = modes_of(design, field)[choice.mode - 1]
         size = np.linalg.norm(mode.shape, axis=1)
         peak = float(size.max()) or 1.0
-        scope = f"factor {mode.value:.2f}" if field == "buckling" else f"{mode.value:.4g} Hz, dry"
+        scope = f"Factor {mode.value:.2f}" if field == "buckling" else f"{mode.value:.4g} Hz, dry"
         return Layer(
             body=mode.body,
             values=size / peak,
@@ -281,11 +281,14 @@ def natural_scale(layers: Sequence[Layer]) -> float:
 
 
 def worst_places(design: Design, choice: Choice) -> list[Check]:
-    """The analysis's worst check in each of the worst groups, among those that the choice shows."""
+    """The worst check in each of the worst groups, among those that the choice shows."""
     found: dict[str, Check] = {}
     if not choice.marks or choice.field in (*MODES, "thickness", "pressure"):
         return []
-    for check in sorted(design.analysis_checks, key=lambda check: -check.utilisation):
+    checks = design.checks if choice.field == "checks" else design.analysis_checks
+    for check in sorted(checks, key=lambda check: -check.utilisation):
+        if check.load_case is None and design.group_of(check.member) not in found:
+            check = replace(check, at_mm=_middle(fields_of(design).body, check.member))
         if choice.field != "checks" and (check.kind == "deflection") != (choice.field == "deflection"):
             continue
         if choice.load_case not in (ENVELOPE, check.load_case):
@@ -295,6 +298,14 @@ def worst_places(design: Design, choice: Choice) -> list[Check]:
         if len(found) == MARKS:
             break
     return list(found.values())
+
+
+def _middle(body: Body, member: str) -> Any:
+    """The node nearest to the middle of a member, if the mesh has that member."""
+    chosen = body.member == (body.members.index(member) if member in body.members else -2)
+    shells, beams = np.split(chosen, [len(body.shells)])
+    points = body.nodes[np.union1d(body.shells[shells], body.beams[beams]).astype(int)]
+    return tuple(points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()]) if len(points) else None
 
 
 def is_decked(body: Body) -> bool:

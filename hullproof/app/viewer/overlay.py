@@ -84,9 +84,10 @@ class Lettering:
         lines = [(fill(tables.caption(design), self.columns(1.45), max_lines=3), 1.25, design.passed)]
         lines += [(fill(reading, self.columns(0.95), max_lines=3), 0.95, None)] * bool(reading)
         listed = [(chr(ord("①") + number), check) for number, check in enumerate(places)]
-        if design.passed is False and all(check.passed for check in places):  # a failure that this view does not show
+        if design.passed is False and design.checks:  # the worst failure is named even if this view does not show it
             worst = governing(design.checks)
-            listed += [(f"By {tables.source(worst)}:", worst)] * (not worst.passed)
+            if not worst.passed and all(check.utilisation < worst.utilisation for check in places):
+                listed.append((f"By {tables.source(worst)}:", worst))
         for sign, check in listed:
             text = f"{sign} {tables.rated(check)} {check.member}: {check.what}"
             lines.append((shorten(text, self.columns(0.86), placeholder="…"), 0.85, check.passed))

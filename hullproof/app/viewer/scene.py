@@ -234,7 +234,7 @@ class Scene:
         here = ["x {:.6g}, y {:.6g}, z {:.6g}".format(*surface.points[point].round(0 if unit else 6) + 0) + unit]
         if element < len(body.shells) and np.isfinite(body.thickness[element]):
             here.append(f"{body.thickness[element]:.3g}{unit} thick")
-        if np.isfinite(value) and self.choice.field != "thickness":
+        if np.isfinite(value) and self.choice.field not in ("thickness", "checks"):
             here.append(f"{layers.FIELDS[self.choice.field].lower()} {self._figure(view, value)}")
         lines.append(f"Here: {'; '.join(here)}")
         self.description = "\n".join(lines)

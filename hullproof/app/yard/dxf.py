@@ -90,5 +90,4 @@ def _dimension(document: Any, drawing: Drawing, size: float) -> None:
         space.add_ordinate_y_dim((-y, z), (y - right - 2 * size, 0), **common).render()
     if len(drawing.breadths):
         y, z = drawing.breadths[drawing.breadths[:, 0].argmax()].tolist()
-        # Its lines start below the ordinates' figures, so as not to strike them out.
-        space.add_linear_dim((0, bottom - 10 * size), (-y, z), (y, bottom - 7.5 * size), **common).render()
+        space.add_linear_dim((0, bottom - 10 * size), (-y, z), (y, z), **common).render()
