@@ -209,6 +209,8 @@ def _checks(part: Json | None) -> tuple[Check, ...]:
         given: dict[str, Any] = {
             key: tuple(v) if isinstance(v, list) else v for key, v in entry.items() if key in known
         }
+        if isinstance(given.get("inputs"), dict):
+            given["inputs"] = tuple(given["inputs"].items())
         # JSON has no infinity. Whichever side lost its number, the stored utilisation says how the check ended.
         if given["required"] is None or (given["actual"] is None and entry["utilisation"] is None):
             given["required"] = inf
