@@ -5,6 +5,13 @@ from dataclasses import dataclass
 
 from hullproof.cases.schema import Ends
 
+WRINKLING = "skins against wrinkling"
+
+
+def family(material: str, use: str) -> str:
+    """The key in `Basis.strength_factors` of a metal or a core: as ``plating``, as ``stiffeners`` or in ``shear``."""
+    return f"{material} in {use}"
+
 
 @dataclass(frozen=True)
 class Limit:

@@ -11,6 +11,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
+import numpy as np
+
 from hullproof.cases.metals import Plate
 from hullproof.cases.scantlings import Hat, Scantling, tabulate
 from hullproof.cases.section import Edge, Section
@@ -52,6 +54,11 @@ class Group:
     @property
     def is_set(self) -> bool:
         return self.kind in ("frames", "longitudinals")
+
+    @property
+    def is_stiffener(self) -> bool:
+        """Whether its members stand on the shell."""
+        return self.is_set or self.kind == "girder"
 
     @property
     def placed(self) -> bool:
@@ -137,6 +144,8 @@ class Layout:
             return (group.amount or 0) * len(self[group.id.removesuffix("/brackets")].positions)
         if group.amount is not None:
             return group.amount * (len(group.positions) if group.kind in ("pillars", "floors") else 1)
+        if self.section.lofted:
+            return self._lofted_quantity(group)
         if group.kind == "girder":
             return self.length * (1 if self.section.edges_at(group.at)[0].on_centreline else 2)
         panel, openings = self.section.panel(group.panel), self.fittings.openings_in(group.panel)
@@ -147,6 +156,19 @@ class Layout:
             return panel.copies * (2 * panel.width if group.at == BULKHEADS else self.length)
         cut = sum(opening.cuts(group.kind, position) for opening in openings for position in group.positions)
         return panel.copies * (len(group.positions) * (panel.width if group.kind == "frames" else self.length) - cut)
+
+    def _lofted_quantity(self, group: Group) -> float:
+        """A strip's width is that at mid-length, and it is taken to taper and to slope as its whole panel does."""
+        if group.kind == "girder":
+            edge = self.section.edges_at(group.at)[0]
+            return float(self.length * edge.panel.slant(edge.girth, self.length) * (1 if edge.on_centreline else 2))
+        panel, places = self.section.panel(group.panel), np.array(group.positions)
+        if group.kind == "frames":
+            return float(2 * panel.between(places / self.length, 0, panel.width).sum())
+        if group.kind == "longitudinals":
+            return float(2 * self.length * panel.slant(places, self.length).sum())
+        per_width = {"plating": 1.0, "strip": 2 / self.length if group.at == BULKHEADS else 1 / panel.width}
+        return 2 * panel.area(self.length) * per_width[group.kind]
 
     def lines(self, panel: str, kind: Kind) -> list[tuple[float, str]]:
         """Position and group of each of the panel's frames or longitudinals, in order."""

@@ -1,7 +1,8 @@
 """Lay-ups and their notation, as in ``[CSM450*2 (WR800 CSM450)*2]s``.
 
 Plies are listed in the order that they are laid: for a hull, from the wet face. ``*n`` repeats a
-ply or a group in brackets, and ``s`` after square brackets appends the mirror image.
+ply or a group in brackets, and ``s`` after square brackets appends the mirror image. ``UD600@90`` is a ply
+turned by 90°, and ``PVC80:25`` a core or a sheet of plywood 25 mm thick.
 """
 
 import re
@@ -11,11 +12,16 @@ from functools import cached_property
 from itertools import pairwise
 
 from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.materials import Fabric
+from hullproof.cases.materials import Board, Fabric, Layer
 
 MOST_PLIES = 400
 FABRIC_NAME = r"[^\W\d][\w.-]*"
-_TOKEN = re.compile(rf"\][sS](?!\w)|[*×]\s*\d+(?![\w.])|{FABRIC_NAME}|[^\s,]")
+_NUMBER = r"[+-]?\d{1,4}(?:\.\d{1,12})?(?![\w.])"
+_PLY = re.compile(rf"([^\W\d]+ \d[\w.-]*|{FABRIC_NAME})(?:\s*([@:])\s*({_NUMBER}))?")
+_REPEAT = r"[*×]\s*\d+(?![\w.])"
+_TIMES = re.compile(r"(?<=[\d)\]])\s*[xX](?=\s*\d+(?![\w.]))")
+_TOKEN = re.compile(rf"\][sS](?!\w)|{_REPEAT}|{_PLY.pattern}|[^\s,]")
+_THICKEST_BOARD = 200
 _CLOSERS = {"(": (")",), "[": ("]", "]s", "]S")}
 
 
@@ -23,7 +29,7 @@ _CLOSERS = {"(": (")",), "[": ("]", "]s", "]S")}
 class Layup:
     """A stack of plies."""
 
-    plies: tuple[Fabric, ...]
+    plies: tuple[Layer, ...]
 
     @cached_property
     def thickness(self) -> float:
@@ -34,11 +40,25 @@ class Layup:
         """kg/mm²."""
         return sum(ply.mass_per_area for ply in self.plies)
 
+    @cached_property
+    def core(self) -> Board | None:
+        return next((ply for ply in self.plies if isinstance(ply, Board) and ply.form == "core"), None)
+
+    @property
+    def skins(self) -> tuple["Layup", ...]:
+        """The outer and the inner skin of a sandwich; otherwise the stack itself."""
+        if self.core is None:
+            return (self,)
+        at = self.plies.index(self.core)
+        return Layup(self.plies[:at]), Layup(self.plies[at + 1 :])
+
     @property
     def buildable(self) -> bool:
-        """Whether mat comes first and lies between all rovings."""
-        forms = [ply.form for ply in self.plies]
-        return forms[:1] == ["mat"] and ("roving", "roving") not in pairwise(forms)
+        """Whether a core has two skins, and woven rovings laid by hand have mat before and between them."""
+        if not all(skin.plies for skin in self.skins):
+            return False
+        woven = [ply.needs_mat for ply in self.plies]
+        return (self.plies[0].form == "mat" or not any(woven)) and (True, True) not in pairwise(woven)
 
     def __add__(self, other: "Layup") -> "Layup":
         return Layup(self.plies + other.plies)
@@ -71,19 +91,52 @@ def _repeats(names: list[str], start: int, size: int) -> int:
     return count
 
 
-def find_fabric(name: str, fabrics: Mapping[str, Fabric]) -> Fabric:
-    """Look a fabric up, in any letter case."""
+def find_stock(name: str, fabrics: Mapping[str, Layer]) -> Layer:
+    """Look a fabric or a core up, in any letter case, with or without a space before its weight."""
+    name = name.replace(" ", "")
     found = fabrics.get(name) or {key.lower(): fabric for key, fabric in fabrics.items()}.get(name.lower())
     if found is None:
         raise CaseError(f"unknown fabric '{name}'; {suggestion(name, fabrics)} (Others go under [materials].)")
     return found
 
 
-def parse_layup(text: str, fabrics: Mapping[str, Fabric]) -> Layup:
+def find_ply(text: str, fabrics: Mapping[str, Layer]) -> Layer:
+    """One ply, with its angle or its thickness."""
+    if not (parts := _PLY.fullmatch(text.strip())):
+        raise CaseError(f"'{text[:60]}' is not a ply; write one like CSM450, UD600@90 or PVC80:25")
+    stock, size = find_stock(parts[1], fabrics), float(parts[3] or 0)
+    if isinstance(stock, Board):
+        if parts[2] != ":" or not 1 <= size <= _THICKEST_BOARD:
+            raise CaseError(f"'{text}' needs a thickness from 1 to {_THICKEST_BOARD} mm, as in '{stock.stock}:20'")
+        return stock.cut(size)
+    if parts[2] == ":" or abs(size) > 180:
+        raise CaseError(f"'{text}': a fabric takes no thickness, only an angle up to 180°, as in '{stock.stock}@45'")
+    return stock.turned(round(size, 3)) if size else stock
+
+
+def find_fabric(text: str, fabrics: Mapping[str, Layer]) -> Fabric:
+    """One ply that is no core."""
+    ply = find_stock(text, fabrics) if re.fullmatch(FABRIC_NAME, text) else find_ply(text, fabrics)
+    if isinstance(ply, Board):
+        raise CaseError(f"'{text}' is not a fabric; list cores under optimize.cores")
+    return ply
+
+
+def parse_plies(text: str, fabrics: Mapping[str, Layer]) -> Layup:
+    """A lay-up of fabrics alone, as a hat or a strip has."""
+    layup = parse_layup(text, fabrics)
+    for ply in layup.plies:
+        if isinstance(ply, Board):
+            raise CaseError(f"'{ply.name}' cannot lie here: only plating and bulkheads hold a core or plywood")
+    return layup
+
+
+def parse_layup(text: str, fabrics: Mapping[str, Layer]) -> Layup:
     """Read the notation. Spaces or commas part the plies."""
-    levels: list[tuple[str, list[Fabric]]] = [("", [])]
-    last: list[Fabric] = []  # what a repeat would apply to
-    for token in _TOKEN.findall(text):
+    levels: list[tuple[str, list[Layer]]] = [("", [])]
+    last: list[Layer] = []  # what a repeat would apply to
+    starred = text if any(_TIMES.search(name) for name in fabrics) else _TIMES.sub("*", text)
+    for token in (found[0] for found in _TOKEN.finditer(starred)):
         opener, plies = levels[-1]
         if token in _CLOSERS:
             levels.append((token, []))
@@ -92,14 +145,14 @@ def parse_layup(text: str, fabrics: Mapping[str, Fabric]) -> Layup:
             levels.pop()
             last = plies + plies[::-1] if len(token) == 2 else plies
             levels[-1][1].extend(last)
-        elif token[0] in "*×" and len(token) > 1 and last:
+        elif re.fullmatch(_REPEAT, token) and last:
             digits = token[1:].strip()
             if len(digits) > 6 or not 1 <= int(digits) <= MOST_PLIES:
                 raise CaseError(f"the repeat '{token}' in the lay-up '{text}' must be from 1 to {MOST_PLIES}")
             plies.extend(last * (int(digits) - 1))
             last = []
-        elif re.fullmatch(FABRIC_NAME, token):
-            last = [find_fabric(token, fabrics)]
+        elif _PLY.fullmatch(token):
+            last = [find_ply(token, fabrics)]
             plies.extend(last)
         else:
             raise CaseError(f"unexpected '{token}' in the lay-up '{text}'; write it like [CSM450*2 (WR800 CSM450)*2]s")
@@ -109,4 +162,7 @@ def parse_layup(text: str, fabrics: Mapping[str, Fabric]) -> Layup:
         raise CaseError(f"'{levels[-1][0]}' is never closed in the lay-up '{text}'")
     if not levels[0][1]:
         raise CaseError("the lay-up has no plies")
-    return Layup(tuple(levels[0][1]))
+    layup = Layup(tuple(levels[0][1]))
+    if sum(ply.form == "core" for ply in layup.plies) > 1 or not all(skin.plies for skin in layup.skins):
+        raise CaseError(f"the lay-up '{text}' must have one core, between two skins, as in QX800*2 PVC80:25 QX800")
+    return layup

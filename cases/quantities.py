@@ -55,7 +55,9 @@ def mass_table(layout: Layout) -> dict[str, float]:
 
 
 def section_properties(layout: Layout) -> dict[str, float]:
-    """Gross properties of all that runs the module's length, unweighted by modulus; formers do not count."""
+    """Gross properties of all that runs the module's length, unweighted by modulus; formers and the cores of
+    sandwiches do not count. A lofted module gives those at mid-length.
+    """
     area, z, own = np.array([row for group in layout.groups if group.present for row in _rectangles(layout, group)]).T
     neutral = area @ z / area.sum()
     return {
@@ -73,6 +75,8 @@ def _rectangle(copies: float, z: float, breadth: float, depth: float, rise: floa
 
 def _rectangles(layout: Layout, group: Group) -> list[tuple[float, float, float]]:
     scantling = group.scantling
+    if group.kind == "strake":
+        return []
     if isinstance(scantling, Hat):
         return [] if group.kind == "frames" else _hat_rectangles(layout, group, scantling)
     if not isinstance(scantling, Layup | Strip):
@@ -91,7 +95,7 @@ def _rectangles(layout: Layout, group: Group) -> list[tuple[float, float, float]
     assert isinstance(scantling, Layup)
     middles = (girths[1:] + girths[:-1]) / 2
     return [
-        _rectangle(2, z, breadth, scantling.thickness, rise)
+        _rectangle(2, z, breadth, sum(skin.thickness for skin in scantling.skins), rise)
         for z, breadth, rise in zip(
             panel.position(middles)[:, 1], np.diff(girths), panel.inward(middles)[:, 1], strict=True
         )
@@ -101,10 +105,12 @@ def _rectangles(layout: Layout, group: Group) -> list[tuple[float, float, float]
 def _hat_rectangles(layout: Layout, group: Group, hat: Hat) -> list[tuple[float, float, float]]:
     h, b, t, flange = hat.height, hat.width, hat.layup.thickness, float(tabulate(hat)["flange"][0])
     parts = [(1, h + t / 2, 0.0, b + 2 * t, t), (int(hat.core.structural), h / 2, 0.0, b, h)]
+    if hat.crown:
+        parts.append((1, h + t + hat.crown.thickness / 2, 0.0, b + 2 * t, hat.crown.thickness))
     for side in (-1, 1):
         parts += [(1, h / 2, side * (b + t) / 2, t, h), (1, t / 2, side * (b / 2 + t + flange / 2), flange, t)]
     members = [member for member in layout.stiffeners if member.group == group.id]
-    copies = layout.quantity(group) / layout.length / len(members)
+    copies = 1 if group.kind == "girder" and layout.section.edges_at(group.at)[0].on_centreline else 2
     rows = []
     for member in members:
         base = layout.section.panel(member.panel).position(member.position)[1]

@@ -2,45 +2,91 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import combinations, pairwise
-from math import dist
+
+import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known, suggestion
 from hullproof.cases.errors import blame as blame
 from hullproof.cases.layout import BULKHEADS, SMALLEST, Group, Kind, Layout, even_positions, plating_id
-from hullproof.cases.layup import FABRIC_NAME, Layup, find_fabric, parse_layup
-from hullproof.cases.materials import BUILT_IN_FABRICS, HOLLOW, NOMINAL_GLASS_FRACTION, Core, Fabric
+from hullproof.cases.layup import FABRIC_NAME, Layup, find_fabric, parse_layup, parse_plies
+from hullproof.cases.materials import (
+    HOLLOW,
+    TONNES_PER_KG,
+    Board,
+    Core,
+    Fabric,
+    Form,
+    Layer,
+    Process,
+    built_in_layers,
+    nominal_glass_fraction,
+    sandwich_core,
+)
 from hullproof.cases.metals import BUILT_IN_METALS, USUAL, Bracket, Metal, Plate, PlateStrip
 from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Hat, Strip
 from hullproof.cases.schema import (
     CaseFile,
+    CoreTable,
     FabricTable,
     FormerTable,
     GirderTable,
     HatTable,
     PanelTable,
+    PlyTable,
+    PlywoodTable,
     StiffenersTable,
     StripTable,
     TimberTable,
 )
+from hullproof.cases.scope import refuse_craft_keys
 from hullproof.cases.section import Panel, Section
+from hullproof.cases.shapes import section_of
 from hullproof.cases.ship.parts import Fittings
 from hullproof.cases.ship.schema import BracketTable, MetalTable
+from hullproof.fem.materials import Material, Strengths
 
 
-def fabrics_of(file: CaseFile) -> dict[str, Fabric]:
-    """The built-in fabrics and the file's own, which replace those of the same name."""
-    fabrics = dict(BUILT_IN_FABRICS)
+def fabrics_of(file: CaseFile) -> dict[str, Layer]:
+    """All that a lay-up can name: the built-in fabrics and cores, and the file's own, which replace their namesakes."""
+    layers = dict(built_in_layers(file.module.process))
     for name, table in file.materials.items():
-        if isinstance(table, FabricTable):
+        if isinstance(table, FabricTable | PlyTable | CoreTable | PlywoodTable):
             if not re.fullmatch(FABRIC_NAME, name):
                 raise CaseError(f"materials.{name}: a fabric's name must be one word that starts with a letter")
-            glass = table.glass_fraction or NOMINAL_GLASS_FRACTION[table.kind]
-            fabrics.pop(name.upper(), None)
-            fabrics[name] = Fabric(name, table.kind, table.weight_g_m2, glass)
-    return fabrics
+            layers.pop(name.upper(), None)
+            layers[name] = _layer(name, table, file.module.process)
+    return layers
+
+
+def _layer(name: str, t: FabricTable | PlyTable | CoreTable | PlywoodTable, process: Process) -> Layer:
+    if isinstance(t, FabricTable):
+        return Fabric(
+            name, t.kind, t.weight_g_m2, t.glass_fraction or nominal_glass_fraction(t.kind, t.process or process)
+        )
+    if isinstance(t, PlyTable):
+        direct = (t.tension_1_mpa, t.compression_1_mpa, t.tension_2_mpa, t.compression_2_mpa)
+        strengths = Strengths(*direct, t.shear_strength_mpa, t.interlaminar_mpa)
+        density = t.weight_g_m2 / t.fibre_fraction / t.thickness_mm * 1e-9 * TONNES_PER_KG
+        # Across the thickness the resin carries the shear, however stiff the fibres make the ply in its plane.
+        g, through = t.shear_modulus_mpa, min(t.shear_modulus_mpa, 3500.0)
+        material = Material(name, t.modulus_1_mpa, t.modulus_2_mpa, t.poisson, g, through, through, density, strengths)
+        form: Form = "ud" if t.modulus_1_mpa > 2 * t.modulus_2_mpa else "ply"
+        return Fabric(name, form, t.weight_g_m2, t.fibre_fraction, fibre=t.fibre, tested=material)
+    if isinstance(t, PlywoodTable):
+        # Rolling shear between the veneers, at a usual share of the strength in bending.
+        e, strength = t.modulus_mpa, t.bending_strength_mpa
+        return Board(name, "plywood", t.density_kg_m3 * 1e-9, e, e / 16, strength / 30, strength)
+    core = sandwich_core(name, t.type, t.density_kg_m3)
+    return replace(
+        core,
+        shear_strength=t.shear_strength_mpa or core.shear_strength,
+        shear_modulus=t.shear_modulus_mpa or core.shear_modulus,
+        modulus=t.modulus_mpa or core.modulus,
+        resin=core.resin if t.resin_kg_m2 is None else t.resin_kg_m2 * 1e-6,
+    )
 
 
 def cores_of(file: CaseFile) -> dict[str, Core]:
@@ -73,7 +119,8 @@ def metal_of(file: CaseFile, name: str | None, key: str) -> Metal:
 
 def resolve(file: CaseFile) -> Layout:
     """The design in the file."""
-    section = _section(file)
+    refuse_craft_keys(file)
+    section = section_of(file)
     groups = [group for panel in section.panels for group in _panel_groups(file, panel, file.panels[panel.name])]
     taken: dict[str, str] = {}
     for name, girder in file.girders.items():
@@ -83,21 +130,30 @@ def resolve(file: CaseFile) -> Layout:
         if taken.setdefault(girder.at, name) != name:
             raise CaseError(f"girders.{name}.at: girder '{taken[girder.at]}' is at '{girder.at}' already")
         profile, holes = _profile(file, girder, f"girders.{name}", None)
+        beside = (file.panels[edge.panel.name].plating for edge in section.edges_at(girder.at))
+        if any(isinstance(plating, str) == isinstance(profile, Profile) for plating in beside):
+            raise CaseError(f"girders.{name}.profile: a hat stands on a lay-up, and a metal profile on metal plating")
         groups.append(
             Group(f"{name}/girder", "girder", profile, at=girder.at, role=girder.role, fixed=girder.fixed, holes=holes)
         )
     fittings, fitted = _fittings(file, section, any(isinstance(group.scantling, Plate) for group in groups))
-    layout = Layout(section, file.module.length_mm, (*groups, *fitted), fittings).arranged()
+    layout = Layout(section, file.module.length_mm, (*groups, *fitted, *_bulkhead(file, section)), fittings).arranged()
     _require_room(layout)
     _check_loads(file, section)
     with blame("optimize.fabrics"):
         for name in file.optimize.fabrics or ():
             find_fabric(name, fabrics_of(file))
+    for name in file.optimize.cores or ():
+        stock = [key.lower() for key, layer in fabrics_of(file).items() if layer.form == "core"]
+        require_known(name.lower().replace(" ", ""), stock, "optimize.cores", "core")
+    if file.optimize.hat_core is not None:
+        require_known(file.optimize.hat_core, cores_of(file), "optimize.hat_core", "core material")
     return layout
 
 
 def _fittings(file: CaseFile, section: Section, of_metal: bool) -> tuple[Fittings, list[Group]]:
-    if not (of_metal or file.pillars or file.floors or file.bulkheads or file.openings or file.tanks):
+    strakes = file.bulkheads and file.bulkheads.strakes
+    if not (of_metal or file.pillars or file.floors or strakes or file.openings or file.tanks):
         return Fittings(), []
     from hullproof.cases.ship.resolve import fittings_of, require_sound
 
@@ -105,49 +161,18 @@ def _fittings(file: CaseFile, section: Section, of_metal: bool) -> tuple[Fitting
     return fittings_of(file, section, partial(metal_of, file))
 
 
-def _section(file: CaseFile) -> Section:
-    if BULKHEADS in file.points:
-        raise CaseError(f"points.{BULKHEADS}: this name is kept for strips at the module's ends")
-    panels = []
-    for name, table in file.panels.items():
-        key = f"panels.{name}.points"
-        for point in table.points:
-            require_known(point, file.points, key, "point")
-            if file.points[point][0] < 0:
-                raise CaseError(f"points.{point}: y is negative; describe the half section with y outboard")
-        for a, b in pairwise(table.points):
-            if dist(file.points[a], file.points[b]) < SMALLEST:
-                raise CaseError(f"{key}: panel '{name}' has no width between '{a}' and '{b}'")
-            if file.points[a][0] == file.points[b][0] == 0:
-                if isinstance(table.plating, str):
-                    raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane, where only girders can stand")
-                if any(file.points[point][0] for point in table.points):
-                    raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane; make it a panel of its own")
-        if len(set(table.points)) < len(table.points):
-            raise CaseError(f"{key}: a panel cannot pass through a point twice")
-        panels.append(Panel(name, table.role, table.points, tuple(file.points[point] for point in table.points)))
-    _require_joined(file, panels)
-    return Section(tuple(panels))
-
-
-def _require_joined(file: CaseFile, panels: list[Panel]) -> None:
-    """A gap or an overlap would be analysed as drawn, and pass or fail for the wrong reason."""
-    used = dict.fromkeys(point for panel in panels for point in panel.point_names)
-    for a, b in combinations(used, 2):
-        if dist(file.points[a], file.points[b]) < SMALLEST:
-            raise CaseError(f"points.{b}: it is where '{a}' is; use one name, so that the panels join")
-    for point in used:
-        if 0 < file.points[point][0] < SMALLEST:
-            raise CaseError(f"points.{point}: it just misses the centreline; give y = 0, so that the halves join")
-    for one, other in combinations(panels, 2):
-        if {frozenset(s) for s in pairwise(one.point_names)} & {frozenset(s) for s in pairwise(other.point_names)}:
-            raise CaseError(f"panels.{other.name}.points: it lies on top of panel '{one.name}'")
-    reached = set(panels[0].point_names)
-    for _ in panels:
-        reached.update(*(panel.point_names for panel in panels if reached & set(panel.point_names)))
-    for panel in panels:
-        if not reached & set(panel.point_names):
-            raise CaseError(f"panels.{panel.name}.points: no shared point joins it to panel '{panels[0].name}'")
+def _bulkhead(file: CaseFile, section: Section) -> list[Group]:
+    """One of sandwich or plywood. It fills the section, and an open boat's is level with the top of the side."""
+    if file.bulkheads is None or file.bulkheads.plating is None:
+        return []
+    with blame(f"{BULKHEADS}.plating"):
+        layup = parse_layup(file.bulkheads.plating, fabrics_of(file))
+    sides = [np.array(panel.points).T for panel in section.panels]
+    area = abs(sum(float((y[1:] + y[:-1]) @ np.diff(z)) for y, z in sides))
+    if area < SMALLEST:
+        raise CaseError(f"{BULKHEADS}: the section encloses no space for a bulkhead")
+    role = file.bulkheads.role if "role" in file.bulkheads.model_fields_set else "structural"
+    return [Group(plating_id(BULKHEADS), "strake", layup, role=role, fixed=file.bulkheads.fixed, amount=area)]
 
 
 def _hat(file: CaseFile, table: HatTable, key: str) -> Hat:
@@ -155,8 +180,10 @@ def _hat(file: CaseFile, table: HatTable, key: str) -> Hat:
     if table.core is not None:
         require_known(table.core, cores, f"{key}.core", "core material")
     with blame(f"{key}.plies"):
-        layup = parse_layup(table.plies, fabrics_of(file))
-    return Hat(table.height_mm, table.width_mm, layup, HOLLOW if table.core is None else cores[table.core])
+        layup = parse_plies(table.plies, fabrics_of(file))
+    with blame(f"{key}.crown"):
+        crown = None if table.crown is None else parse_plies(table.crown, fabrics_of(file))
+    return Hat(table.height_mm, table.width_mm, layup, HOLLOW if table.core is None else cores[table.core], crown)
 
 
 def _profile(
@@ -183,7 +210,7 @@ def _strip(file: CaseFile, table: StripTable, plating: Layup | Plate, key: str) 
     if table.plies is None or table.thickness_mm is not None:
         raise CaseError(f"{key}.plies: this key is required; thickness_mm is for metal plating")
     with blame(f"{key}.plies"):
-        return Strip(table.width_mm, parse_layup(table.plies, fabrics_of(file)))
+        return Strip(table.width_mm, parse_plies(table.plies, fabrics_of(file)))
 
 
 def _brackets(table: BracketTable, frames: Group, panel: Panel, key: str) -> Group:
@@ -209,6 +236,8 @@ def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[G
     if isinstance(table.plating, str):
         with blame(f"panels.{name}.plating"):
             plating = parse_layup(table.plating, fabrics_of(file))
+            if any(ply.form == "plywood" for ply in plating.plies):
+                raise CaseError("plywood is for bulkheads; a wooden shell cannot be checked")
     else:
         plating = Plate(table.plating, metal_of(file, table.material, f"panels.{name}"))
     yield Group(plating_id(name), "plating", plating, name, fixed=table.fixed)
@@ -253,7 +282,12 @@ def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[G
 def _require_room(layout: Layout) -> None:
     for field in layout.fields:
         for (low, high), groups, kind in ((field.x, field.ends, "frames"), (field.girth, field.sides, "longitudinals")):
-            if high - low - sum(layout.half_width(group) for group in groups) < SMALLEST:
+            gap = (
+                high - low
+                if kind == "frames"
+                else layout.section.panel(field.panel).between([0, 0.5, 1], low, high).min()
+            )
+            if gap - sum(layout.half_width(group) for group in groups) < SMALLEST:
                 members = " and ".join(dict.fromkeys(group for group in groups if group)) or "its edges"
                 key = f"panels.{field.panel}.{kind}" if any(groups) else "module.length_mm"
                 raise CaseError(f"{key}: no plating is left between {low:g} and {high:g} mm, beside {members}")

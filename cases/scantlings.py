@@ -12,13 +12,27 @@ from functools import lru_cache
 
 import numpy as np
 
+from hullproof.cases.laminates import DIRECTIONAL, laminate_table, layup_table, metal_table
+from hullproof.cases.laminates import Table as Table
 from hullproof.cases.layup import Layup
-from hullproof.cases.materials import Core
+from hullproof.cases.materials import HOLLOW, Core
 from hullproof.cases.metals import Bracket, Plate, PlateStrip, plate_table
 from hullproof.cases.profiles import Profile, profile_table
 from hullproof.fem.arrays import Array, Indices
 
-Table = dict[str, Array]
+STRIP_COLUMNS = (
+    "fibre",
+    "thickness",
+    "shear_stiffness",
+    *(name + way for name in DIRECTIONAL[:3] for way in ("", "_across")),
+)
+CAP_COLUMNS = {
+    "thickness": 0.0,
+    "axial": 0.0,
+    "mass": 0.0,
+    "tension_strain": 1.0,
+    "compression_strain": 1.0,
+}  # with none
 
 
 @dataclass(frozen=True)
@@ -38,21 +52,24 @@ class Strip:
 
 @dataclass(frozen=True)
 class Hat:
-    """A top hat: plies laid over a core of this height and width, and out onto the plating as two flanges."""
+    """A top hat: plies laid over a core of this height and width, and out onto the plating as two flanges.
+
+    The plies of `crown` lie on its top alone.
+    """
 
     height: float
     width: float
     layup: Layup
     core: Core
+    crown: Layup | None = None
 
     @property
     def unit_mass(self) -> float:
         return float(tabulate(self)["unit_mass"][0])
 
     def __str__(self) -> str:
-        return f"hat {self.height:g} x {self.width:g}, {self.layup}" + (
-            f" on {self.core.name}" if self.core.name else ""
-        )
+        core, crown = f" on {self.core.name}" if self.core.name else "", f", crown {self.crown}" if self.crown else ""
+        return f"hat {self.height:g} x {self.width:g}, {self.layup}{core}{crown}"
 
 
 Scantling = Layup | Strip | Hat | Plate | PlateStrip | Profile | Bracket
@@ -63,77 +80,48 @@ def take(table: Table, rows: Indices | slice) -> Table:
     return {name: column[rows] for name, column in table.items()}
 
 
-def ply_table(layups: Sequence[Layup]) -> Table:
-    """Properties ply by ply, shaped (lay-ups, plies). Short stacks end in repeats of no thickness."""
-    fabrics = list({id(ply): ply for layup in layups for ply in layup.plies}.values())
-    row = {id(fabric): index for index, fabric in enumerate(fabrics)}
-    counts = np.array([len(layup.plies) for layup in layups])
-    flat = np.array([row[id(ply)] for layup in layups for ply in layup.plies])
-    position = np.arange(counts.max())
-    index = flat[(counts.cumsum() - counts)[:, None] + np.minimum(position, counts[:, None] - 1)]
-    present = position < counts[:, None]
-    return {
-        "thickness": np.array([f.thickness for f in fabrics])[index] * present,
-        "unit_mass": np.array([f.mass_per_area for f in fabrics])[index] * present,
-        "fibre": np.array([f.weight_g_m2 * 1e-3 for f in fabrics])[index] * present,
-        "modulus": np.array([f.material.modulus_1 for f in fabrics])[index],
-        "shear_modulus": np.array([f.material.shear_modulus_12 for f in fabrics])[index],
-        "tension": np.array([f.strengths.tension_1 for f in fabrics])[index],
-        "compression": np.array([f.strengths.compression_1 for f in fabrics])[index],
-        "shear": np.array([f.strengths.shear for f in fabrics])[index],
-        "interlaminar": np.array([f.strengths.interlaminar_shear for f in fabrics])[index],
-    }
-
-
-def layup_table(layups: Sequence[Layup]) -> Table:
-    """Properties of whole stacks, per mm of width.
-
-    ``depth`` is the distance of the neutral axis from the last ply's face, ``fibre`` the dry glass in
-    kg/m², and the three strains are those at which the first ply fails.
-    """
-    ply = ply_table(layups)
-    t, modulus = ply["thickness"], ply["modulus"]
-    thickness, axial = t.sum(1), (modulus * t).sum(1)
-    middle = t.cumsum(1) - t / 2
-    neutral = (modulus * t * middle).sum(1) / axial
-    return {
-        "unit_mass": ply["unit_mass"].sum(1),
-        "fibre": ply["fibre"].sum(1),
-        "plies": (t > 0).sum(1).astype(float),
-        "thickness": thickness,
-        "axial": axial,
-        "depth": thickness - neutral,
-        "rigidity": (modulus * t * (t**2 / 12 + (middle - neutral[:, None]) ** 2)).sum(1),
-        "shear_stiffness": (ply["shear_modulus"] * t).sum(1),
-        "tension_strain": (ply["tension"] / modulus).min(1),
-        "compression_strain": (ply["compression"] / modulus).min(1),
-        "shear_strain": (ply["shear"] / ply["shear_modulus"]).min(1),
-        "interlaminar": ply["interlaminar"].min(1),
-    }
-
-
 def strip_table(width: Array, wall: Table) -> Table:
     """Strips of these widths, whose plies are the rows of a lay-up table. One of no width has no plies."""
-    plies = {name: wall[name] * (width > 0) for name in ("fibre", "thickness", "axial", "depth", "rigidity")}
+    plies = {name: wall[name] * (width > 0) for name in STRIP_COLUMNS}
     return plies | {"width": width, "unit_mass": width * wall["unit_mass"]}
 
 
-def hat_table(height: Array, width: Array, wall: Table, core: Core) -> Table:
+def hat_table(height: Array, width: Array, wall: Table, core: Core, cap: Table | None = None) -> Table:
     """Hats of these sizes, whose plies are the rows of a lay-up table.
 
-    Each bonding flange is 10 mm plus 15 mm a ply wide. The crown spans the core and both webs.
+    Each bonding flange is 10 mm plus 15 mm a ply wide. The crown spans the core and both webs, and so do
+    the extra plies on it, which are the rows of a `cap_table`.
     """
     flange = 10 + 15 * wall["plies"]
     girth = 2 * height + width + 2 * wall["thickness"] + 2 * flange
     core_mass = core.density * height * width
-    return wall | {
+    table = wall | {
         "height": height,
         "width": width,
         "flange": flange,
         "wall_mass": wall["unit_mass"],
         "core_mass": core_mass,
+        "girth": girth,
         "unit_mass": girth * wall["unit_mass"] + core_mass,
     }
+    if cap is None:
+        return table
+    return table | cap | {"unit_mass": table["unit_mass"] + (width + 2 * wall["thickness"]) * cap["cap_mass"]}
+
+
+def cap_table(crowns: Sequence[Layup | None]) -> Table:
+    """The extra plies on the crowns of hats, per mm of width."""
+    tables = [layup_table([crown]) if crown else None for crown in crowns]
+    return {
+        f"cap_{name}": np.array([t[name.replace("mass", "unit_mass")][0] if t else none for t in tables])
+        for name, none in CAP_COLUMNS.items()
+    }
+
+
+def stiffener_table(profiles: Sequence[Profile]) -> Table:
+    """Metal profiles, with the columns that a small craft's code also reads of a hat. The base has no width."""
+    table = profile_table(profiles)
+    return table | {"width": 0 * table["web"], "thickness": table["web"], "axial": table["modulus"] * table["area"]}
 
 
 @lru_cache(maxsize=4096)
@@ -142,7 +130,7 @@ def tabulate(scantling: Scantling | None) -> Table:
     if scantling is None:
         return strip_table(np.zeros(1), defaultdict(lambda: np.zeros(1)))
     if isinstance(scantling, Layup):
-        return layup_table([scantling])
+        return laminate_table([scantling])
     if isinstance(scantling, Plate):
         return plate_table([scantling])
     if isinstance(scantling, Profile):
@@ -152,7 +140,27 @@ def tabulate(scantling: Scantling | None) -> Table:
         return tabulate(scantling.plate) | {name: np.array([size]) for name, size in sizes.items()}
     if isinstance(scantling, Bracket):
         return {name: np.array([getattr(scantling, name)]) for name in ("arm", "thickness", "flange", "unit_mass")}
-    width, wall = np.array([float(scantling.width)]), tabulate(scantling.layup)
+    width = np.array([float(scantling.width)])
     if isinstance(scantling, Strip):
-        return strip_table(width, wall)
-    return hat_table(np.array([float(scantling.height)]), width, wall, scantling.core)
+        return strip_table(width, tabulate(scantling.layup))
+    cap = cap_table([scantling.crown]) if scantling.crown else None
+    return hat_table(np.array([float(scantling.height)]), width, _wall(scantling.layup), scantling.core, cap)
+
+
+@lru_cache(maxsize=1024)
+def _wall(layup: Layup) -> Table:
+    return layup_table([layup])
+
+
+@lru_cache(maxsize=4096)
+def craft_table(scantling: Scantling | None) -> Table:
+    """As `tabulate`, but metal has the columns of a lay-up or a hat too, so that a small craft's code serves both."""
+    if isinstance(scantling, Plate):
+        return metal_table([scantling])
+    if isinstance(scantling, PlateStrip):
+        return strip_table(np.array([scantling.width]), craft_table(scantling.plate) | {"fibre": np.zeros(1)})
+    return stiffener_table([scantling]) if isinstance(scantling, Profile) else tabulate(scantling)
+
+
+def core_of(scantling: Scantling | None) -> Core:
+    return scantling.core if isinstance(scantling, Hat) else HOLLOW

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from hullproof.cases.materials import CORE_DENSITIES, CoreType, Fibre, Process
 from hullproof.cases.ship import schema as ship
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.tables import MOST_STIFFENERS, CaseTable, Count, Flag, Number, Positive, Share
@@ -42,12 +43,76 @@ class FormerTable(CaseTable):
 
 
 class FabricTable(CaseTable):
-    kind: Literal["mat", "roving"]
+    kind: Literal["mat", "roving", "biaxial", "double-bias", "quadraxial", "ud"]
     weight_g_m2: Annotated[float, Field(strict=True, ge=50, le=5000)]
     glass_fraction: Annotated[float, Field(strict=True, ge=0.2, le=0.7)] | None = None
+    process: Process | None = None
 
 
-MaterialTable = Annotated[TimberTable | FormerTable | FabricTable | ship.MetalTable, Field(discriminator="kind")]
+Modulus = Annotated[float, Field(strict=True, ge=500, le=1e6)]
+Strength = Annotated[float, Field(strict=True, ge=1, le=1e4)]
+
+
+class PlyTable(CaseTable):
+    """A tested ply. Axis 1 runs along its fibres, or its warp."""
+
+    kind: Literal["ply"]
+    fibre: Fibre = "glass"
+    weight_g_m2: Annotated[float, Field(strict=True, ge=50, le=5000)]
+    fibre_fraction: Annotated[float, Field(strict=True, ge=0.2, le=0.8)]
+    thickness_mm: Annotated[float, Field(strict=True, ge=0.03, le=10)]
+    modulus_1_mpa: Modulus
+    modulus_2_mpa: Modulus
+    shear_modulus_mpa: Modulus
+    poisson: Annotated[float, Field(strict=True, ge=0, le=0.9)]
+    tension_1_mpa: Strength
+    compression_1_mpa: Strength
+    tension_2_mpa: Strength
+    compression_2_mpa: Strength
+    shear_strength_mpa: Strength
+    interlaminar_mpa: Strength
+
+    @model_validator(mode="after")
+    def _physical(self) -> Self:
+        if self.poisson**2 >= self.modulus_1_mpa / self.modulus_2_mpa:
+            raise ValueError("poisson is too large for these two moduli")
+        if not 900 <= (density := self.weight_g_m2 / self.fibre_fraction / self.thickness_mm) <= 2400:
+            raise ValueError(
+                f"weight_g_m2, fibre_fraction and thickness_mm make {density:.0f} kg/m3, which no ply weighs"
+            )
+        return self
+
+
+class CoreTable(CaseTable):
+    """A sandwich core. What is not given follows from its type and density."""
+
+    kind: Literal["core"]
+    type: CoreType
+    density_kg_m3: Positive
+    shear_strength_mpa: Annotated[float, Field(strict=True, ge=0.05, le=20)] | None = None
+    shear_modulus_mpa: Annotated[float, Field(strict=True, ge=1, le=1000)] | None = None
+    modulus_mpa: Annotated[float, Field(strict=True, ge=1, le=10000)] | None = None
+    resin_kg_m2: Annotated[float, Field(strict=True, ge=0, le=10)] | None = None
+
+    @model_validator(mode="after")
+    def _in_range(self) -> Self:
+        low, high = CORE_DENSITIES[self.type]
+        if not low <= self.density_kg_m3 <= high:
+            raise ValueError(f"the rule's formulas for {self.type} hold from {low} to {high} kg/m3")
+        return self
+
+
+class PlywoodTable(CaseTable):
+    kind: Literal["plywood"]
+    density_kg_m3: Annotated[float, Field(strict=True, ge=200, le=1200)]
+    modulus_mpa: Modulus
+    bending_strength_mpa: Annotated[float, Field(strict=True, ge=5, le=200)]
+
+
+MaterialTable = Annotated[
+    TimberTable | FormerTable | FabricTable | PlyTable | CoreTable | PlywoodTable | ship.MetalTable,
+    Field(discriminator="kind"),
+]
 
 
 class ModuleTable(CaseTable):
@@ -55,6 +120,8 @@ class ModuleTable(CaseTable):
     x_over_length: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
     ends: Ends | None = None
     material: str | None = None
+    process: Process = "hand"
+    waterline_mm: Number | None = None
 
 
 class HatTable(CaseTable):
@@ -63,6 +130,7 @@ class HatTable(CaseTable):
     width_mm: Positive
     core: str | None = None
     plies: str
+    crown: str | None = None
 
 
 def _text_or_other(value: Any) -> str:
@@ -103,9 +171,15 @@ class StripTable(CaseTable):
     fixed: Flag | None = None
 
 
+Bulges = tuple[Annotated[float, Field(strict=True, ge=-1, le=1)], ...]
+
+
 class PanelTable(CaseTable):
     role: str
     points: Annotated[tuple[str, ...], Field(min_length=2)]
+    curve: Literal["arc", "spline"] | None = None
+    bulges: Bulges | None = None
+    bulges_forward: Bulges | None = None
     plating: PlatingEntry
     material: str | None = None
     load_kpa: ship.NotNegative | None = None
@@ -113,6 +187,20 @@ class PanelTable(CaseTable):
     frames: Sets = ()
     longitudinals: Sets = ()
     fixed: Flag = False
+
+    @model_validator(mode="after")
+    def _curved_one_way(self) -> Self:
+        given, pieces = (
+            [bulges for bulges in (self.bulges, self.bulges_forward) if bulges is not None],
+            len(self.points) - 1,
+        )
+        if self.curve and given:
+            raise ValueError("give either curve or bulges")
+        if any(len(bulges) != pieces for bulges in given):
+            raise ValueError(f"give {pieces} bulges: one from each point to the next")
+        if (self.curve == "arc" and pieces != 2) or (self.curve == "spline" and pieces < 2):
+            raise ValueError("an arc needs three points, and a spline three or more")
+        return self
 
 
 class GirderTable(CaseTable):
@@ -171,6 +259,12 @@ class OptimizeTable(CaseTable):
     objective: Literal["mass", "cost", "both"] = "mass"
     pick: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.5
     fabrics: Annotated[tuple[str, ...], Field(min_length=1, max_length=12)] | None = None
+    cores: Annotated[tuple[str, ...], Field(max_length=8)] | None = None
+    core_thickness_mm: SizeRange = SizeRange(min=10, max=40, step=5)
+    max_skin_mm: Annotated[float, Field(strict=True, gt=0, le=20)] = 5
+    hat_core: str | None = None
+    max_crown_mm: Annotated[float, Field(strict=True, ge=0, le=30)] = 6
+    gunwale: Flag = False
     frames: CountRange | None = None
     longitudinals: CountRange = CountRange(max=3)
     hat_height_mm: SizeRange = SizeRange(min=40, max=400, step=5)
@@ -200,6 +294,7 @@ class VerifyTable(CaseTable):
     buckling_factor: Positive | None = None
     min_frequency_hz: Positive | None = None
     replace_rule_loads: Flag = False
+    hats: Literal["auto", "beams", "shells"] = "auto"
     modules: Literal[1, 3] = 3
     corrosion_mm: Annotated[float, Field(strict=True, ge=0, le=10)] | None = None
 
@@ -214,6 +309,7 @@ class CaseFile(CaseTable):
     materials: dict[str, MaterialTable] = Field(default_factory=dict)
     module: ModuleTable
     points: dict[str, tuple[Number, Number]]
+    points_forward: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
     panels: Annotated[dict[Name, PanelTable], Field(min_length=1)]
     girders: dict[Name, GirderTable] = Field(default_factory=dict)
     pillars: dict[Name, ship.PillarTable] = Field(default_factory=dict)

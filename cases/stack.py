@@ -1,4 +1,4 @@
-"""A hat and the plating under it, bending as one beam of several materials.
+"""A hat or a metal profile and the plating under it, bending as one beam of several materials.
 
 Heights z run from the plating's inner face towards the crown. Plane sections stay plane, and the
 shear flow at a height is V Q / EI, where Q is the modulus-weighted first moment of all above it.
@@ -31,28 +31,39 @@ def stack(parts: Sequence[tuple[Array, Array, Array]]) -> Stack:
 
 
 def hat_stack(hat: Table, core: Core, plating: Table, plating_width: Array | float) -> Stack:
-    """Crown, webs, core and both flanges, on the given width of plating."""
-    h, t = hat["height"], hat["thickness"]
-    crown, flanges = hat["axial"] * (hat["width"] + 2 * t), 2 * hat["axial"] * hat["flange"]
+    """Crown, webs, core and both flanges, or a profile's web and flange, on the given width of plating."""
+    below = (plating["axial"] * plating_width, -plating["depth"], plating["rigidity"] * plating_width)
+    if "web" in hat:
+        h, web = hat["web_height"], hat["modulus"] * hat["web"] * hat["web_height"]
+        return stack([*_tops(hat), (web, h / 2, web * h**2 / 12), below])
+    h, t, flanges = hat["height"], hat["thickness"], 2 * hat["axial"] * hat["flange"]
     upright = (2 * hat["axial"] + core.modulus * hat["width"]) * h
-    return stack(
-        [
-            (crown, h + t / 2, crown * t**2 / 12),
-            (upright, h / 2, upright * h**2 / 12),
-            (flanges, t / 2, flanges * t**2 / 12),
-            (plating["axial"] * plating_width, -plating["depth"], plating["rigidity"] * plating_width),
-        ]
-    )
+    return stack([*_tops(hat), (upright, h / 2, upright * h**2 / 12), (flanges, t / 2, flanges * t**2 / 12), below])
+
+
+def _tops(hat: Table) -> list[tuple[Array, Array, Array]]:
+    """The parts above the webs, as `stack` takes them."""
+    if "web" in hat:
+        layers = [(hat["modulus"] * hat["flange_width"] * hat["flange"], hat["web_height"], hat["flange"])]
+    else:
+        h, t = hat["height"], hat["thickness"]
+        breadth = hat["width"] + 2 * t
+        layers = [(hat["axial"] * breadth, h, t)]
+        layers += [(hat["cap_axial"] * breadth, h + t, hat["cap_thickness"])] if "cap_axial" in hat else []
+    return [(axial, foot + depth / 2, axial * depth**2 / 12) for axial, foot, depth in layers]
 
 
 def peak_shear_flow(hat: Table, core: Core, section: Stack) -> Array:
     """The greatest flow in webs and core together, per unit of shear force, 1/mm."""
-    h, t, neutral = hat["height"], hat["thickness"], section.neutral_axis
+    neutral, t = section.neutral_axis, hat["thickness"]
+    h = hat.get("web_height", hat["height"])
     cut = np.clip(neutral, 0, h)
-    crown = hat["axial"] * (hat["width"] + 2 * t) * (h + t / 2 - neutral)
-    upright = (2 * hat["axial"] + core.modulus * hat["width"]) * (h - cut) * ((h + cut) / 2 - neutral)
-    flanges = 2 * hat["axial"] / t * hat["flange"] * np.maximum(t - cut, 0) * ((t + cut) / 2 - neutral)
-    return (crown + upright + flanges) / section.rigidity
+    tops = sum(axial * (z - neutral) for axial, z, _ in _tops(hat))
+    upright = hat["modulus"] * t if "web" in hat else 2 * hat["axial"] + core.modulus * hat["width"]
+    above = tops + upright * (h - cut) * ((h + cut) / 2 - neutral)
+    if "web" not in hat:
+        above = above + 2 * hat["axial"] / t * hat["flange"] * np.maximum(t - cut, 0) * ((t + cut) / 2 - neutral)
+    return above / section.rigidity
 
 
 def bond_shear_flow(plating: Table, plating_width: Array | float, section: Stack) -> Array:

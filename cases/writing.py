@@ -5,7 +5,7 @@ from typing import Any
 
 import tomlkit
 
-from hullproof.cases.layout import Group, Layout, plating_id
+from hullproof.cases.layout import BULKHEADS, Group, Layout, plating_id
 from hullproof.cases.metals import Bracket, Plate, PlateStrip
 from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Hat, Strip
@@ -32,10 +32,15 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
                     for group in kept
                 ]
         panels[name] = panel
-    girders = {
-        name: table | {"profile": _profile(layout[f"{name}/girder"])} for name, table in data.get("girders", {}).items()
-    }
-    return {"panels": panels} | ({"girders": girders} if girders else {}) | fitting_tables(data, layout)
+    girders = {}
+    for group in (group for group in layout.groups if group.kind == "girder" and group.present):
+        name = group.id.partition("/")[0]
+        table = data.get("girders", {}).get(name, {"role": group.role, "at": group.at})
+        girders[name] = table | {"profile": _profile(group)}
+    tables = {"panels": panels} | ({"girders": girders} if girders else {}) | fitting_tables(data, layout)
+    if data.get(BULKHEADS, {}).get("plating"):
+        tables[BULKHEADS] = data[BULKHEADS] | {"plating": str(layout[plating_id(BULKHEADS)].scantling)}
+    return tables
 
 
 def _details(layout: Layout, group: Group, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,7 +73,8 @@ def _profile(group: Group) -> dict[str, Any] | str:
         return hat.name
     assert isinstance(hat, Hat)
     core = {"core": hat.core.name} if hat.core.name else {}
-    return {"shape": "hat", "height_mm": hat.height, "width_mm": hat.width, **core, "plies": str(hat.layup)}
+    plies = {"plies": str(hat.layup)} | ({"crown": str(hat.crown)} if hat.crown else {})
+    return {"shape": "hat", "height_mm": hat.height, "width_mm": hat.width, **core, **plies}
 
 
 def to_toml(data: Mapping[str, Any]) -> str:

@@ -17,10 +17,11 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.cases.layout import Kind, Layout
-from hullproof.cases.scantlings import tabulate
+from hullproof.cases.scantlings import craft_table
 from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.meshing.grid import MERGE, strip_cuts
-from hullproof.meshing.module import Chain, ModuleMesh, nearest
+from hullproof.meshing.footprints import foot_cuts
+from hullproof.meshing.grid import MERGE, nearest, strip_cuts
+from hullproof.meshing.module import Chain, ModuleMesh
 
 _WINDOW_SAMPLES = 6
 
@@ -138,21 +139,40 @@ def _widened(weights: sparse.csr_array, first: int, count: int) -> sparse.csr_ar
 
 
 def _plate_lines(mesh: ModuleMesh, name: str, *, faces: bool) -> tuple[_Line, _Line]:
-    layout, grid = mesh.layout, mesh.grid.panels[name]
-    fields = [field for field in layout.fields if field.panel == name]
-    frames = {at: faces * layout.half_width(group) for f in fields for at, group in zip(f.x, f.ends, strict=True)}
-    sides = {at: faces * layout.half_width(group) for f in fields for at, group in zip(f.girth, f.sides, strict=True)}
-    cuts = [*layout.section.panel(name).girths.tolist(), *strip_cuts(layout, name, along_x=False)]
-    along = _Line.of(grid.x, sorted(frames.items()), strip_cuts(layout, name, along_x=True))
-    return along, _Line.of(grid.girth, sorted(sides.items()), cuts)
+    """Under hats that are shells the plating is read too. In a lofted module no face is put farther out than it is."""
+    layout, grid, panel = mesh.layout, mesh.grid.panels[name], mesh.layout.section.panel(name)
+    fields, share = [field for field in layout.fields if field.panel == name], float(faces and not mesh.feet)
+    longer = float(panel.slant(panel.girths, layout.length).max()) if panel.ends else 1.0
+    frames = {at: share / longer * layout.half_width(g) for f in fields for at, g in zip(f.x, f.ends, strict=True)}
+    sides = {
+        at: share / panel.widening * layout.half_width(g)
+        for f in fields
+        for at, g in zip(f.girth, f.sides, strict=True)
+    }
+    along, across = (
+        strip_cuts(layout, name, along_x=way) + foot_cuts(mesh.feet, name, along_x=way) for way in (True, False)
+    )
+    return _Line.of(grid.x, sorted(frames.items()), along), _Line.of(
+        grid.girth, sorted(sides.items()), [*panel.breaks.tolist(), *across]
+    )
 
 
 def plate_slopes(mesh: ModuleMesh) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """(quads, quads) derivatives of centre values along x and along the girth, never across a support."""
+    """(quads, quads) derivatives of centre values along each element's x and y, never across a support."""
     lines = [_plate_lines(mesh, name, faces=False) for name in mesh.grid.panels]
-    along = [sparse.kron(x.slopes(), sparse.eye_array(len(girth.lines) - 1), format="coo") for x, girth in lines]
-    across = [sparse.kron(sparse.eye_array(len(x.lines) - 1), girth.slopes(), format="coo") for x, girth in lines]
-    return sparse.block_diag(along, format="csr"), sparse.block_diag(across, format="csr")
+    by_x = [sparse.kron(x.slopes(), sparse.eye_array(len(girth.lines) - 1), format="coo") for x, girth in lines]
+    by_girth = [sparse.kron(sparse.eye_array(len(x.lines) - 1), girth.slopes(), format="coo") for x, girth in lines]
+    along, across = sparse.block_diag(by_x, format="csr"), sparse.block_diag(by_girth, format="csr")
+    if not mesh.layout.section.lofted:
+        return along, across
+    # The lines of one girth are then skew to the sections, in which each element's y still lies.
+    a, b, c, d = mesh.grid.nodes[mesh.grid.quads.T]
+    steps = np.concatenate([np.tile(np.diff(grid.girth), len(grid.x) - 1) for grid in mesh.grid.panels.values()])
+    forward, outward = (b + c - a - d) / (b + c - a - d)[:, :1], (c + d - a - b) / 2
+    width = np.linalg.norm(outward, axis=1)
+    skew, across = np.sum(forward * outward, axis=1) / width, sparse.diags_array(steps / width) @ across
+    scale = sparse.diags_array((np.sum(forward**2, axis=1) - skew**2) ** -0.5)
+    return sparse.csr_array(scale @ (along - sparse.diags_array(skew) @ across)), sparse.csr_array(across)
 
 
 def _hard_spots(layout: Layout, name: str) -> list[tuple[float, float, float]]:
@@ -188,7 +208,7 @@ def plate_gauges(mesh: ModuleMesh, window: float | None) -> Gauges:
                 sparse.kron(pair[0].weights, pair[1].weights, format="csr")[kept], grid.quads[0, 0], count
             )
             elements = grid.quads[pair[0].cells][:, pair[1].cells].ravel()[kept]
-            places = np.column_stack([x, panel.position(girth)])[kept]
+            places = np.column_stack([x, panel.place(x / mesh.layout.length, girth)])[kept]
             parts.append(Gauges(weights, elements, places, girth[kept], np.full(len(kept), pair is windows)))
     return _joined(parts, count)
 
@@ -196,7 +216,7 @@ def plate_gauges(mesh: ModuleMesh, window: float | None) -> Gauges:
 def _crossings(layout: Layout, chain: Chain) -> list[tuple[float, float]]:
     """Where other members meet this one, with the half width of those that are deep enough to carry it."""
     member = chain.member
-    depth = tabulate(layout[member.group].scantling)["height"][0]
+    depth = craft_table(layout[member.group].scantling)["height"][0]
     crossing: Kind = "longitudinals" if member.kind == "frames" else "frames"
     if member.kind == "girder":
         panels = [edge.panel.name for edge in layout.section.edges_at(layout[member.group].at)]
@@ -209,17 +229,21 @@ def _crossings(layout: Layout, chain: Chain) -> list[tuple[float, float]]:
         panel = layout.section.panel(member.panel)
         girders = zip((0.0, panel.width), (layout.girder_at(panel.point_names[end]) for end in (0, -1)), strict=True)
         met |= {at: girder.id for at, girder in girders if girder}
-    faces = {at: layout.half_width(g) * (tabulate(layout[g].scantling)["height"][0] > depth) for at, g in met.items()}
+    widening = layout.section.panel(member.panel).widening
+    faces = {
+        at: layout.half_width(g) / widening * (craft_table(layout[g].scantling)["height"][0] > depth)
+        for at, g in met.items()
+    }
     return sorted(({0.0: 0.0, float(chain.stations[-1]): 0.0} | faces).items())
 
 
 def beam_gauges(mesh: ModuleMesh) -> Gauges:
-    layout, count, parts = mesh.layout, len(mesh.model.beams), []
+    layout, count, parts = mesh.layout, mesh.beam_count, []
     stations: dict[str, list[_Stations]] = {}  # the members of a group are all crossed alike
     for chain in mesh.chains.values():
         member = chain.member
         if member.group not in stations:
-            corners = layout.section.panel(member.panel).girths.tolist() if member.kind == "frames" else []
+            corners = layout.section.panel(member.panel).breaks.tolist() if member.kind == "frames" else []
             line = _Line.of(chain.stations, _crossings(layout, chain), corners)
             stations[member.group] = [line.faces(), line.cells(0.0, averaged=False)]
         for found in stations[member.group]:

@@ -2,7 +2,8 @@
 
 The half section is extruded along x. Every frame, longitudinal, corner and edge of a strip gets a
 line of nodes, and a frame's line runs through all panels, so panels join node to node whatever
-their own frames. Each panel is therefore a regular grid in x and girth.
+their own frames. Each panel is therefore a regular grid in x and girth, whose nodes are then put on the
+shell itself where that is curved or lofted.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,14 +19,18 @@ import numpy as np
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.layout import BULKHEADS, Group, Layout
+from hullproof.cases.metals import PlateStrip
 from hullproof.cases.scantlings import Strip
-from hullproof.cases.section import Section
+from hullproof.cases.section import Panel, Section
 from hullproof.fem.arrays import Array, Indices
+from hullproof.meshing.footprints import Foot, foot_cuts
 
 Divisions = tuple[tuple[float, float, int], ...]  # start, end and number of elements of each stretch
 
 MOST_ELEMENTS = 250_000
 MERGE = 0.5  # mm: lines of nodes closer than this become one
+_TURN = np.pi / 4  # a curve gets as many elements in this angle as a bay gets in its width
+_NARROW = 8.0  # mm: a stretch of a hat's footprint that is wider gets two elements
 
 _GMSH = Lock()  # gmsh has one state for the whole process
 
@@ -59,6 +64,10 @@ class Grid:
     panels: Mapping[str, PanelGrid]
 
 
+def nearest(lines: Array, position: float) -> int:
+    return int(np.abs(lines - position).argmin())
+
+
 def strip_ranges(layout: Layout, strip: Group, width: Any) -> list[tuple[Any, Any]]:
     """What a strip of this width (or these widths) covers: in x at the bulkheads, otherwise in girth."""
     if strip.at == BULKHEADS:
@@ -69,7 +78,7 @@ def strip_ranges(layout: Layout, strip: Group, width: Any) -> list[tuple[Any, An
 
 def strip_cuts(layout: Layout, panel: str, *, along_x: bool) -> list[float]:
     strips = (g for g in layout.on_panel(panel, "strip") if (g.at == BULKHEADS) == along_x)
-    ranges = (strip_ranges(layout, g, g.scantling.width) for g in strips if isinstance(g.scantling, Strip))
+    ranges = (strip_ranges(layout, g, g.scantling.width) for g in strips if isinstance(g.scantling, Strip | PlateStrip))
     return [end for covered in ranges for span in covered for end in span]
 
 
@@ -82,28 +91,40 @@ def merged(cuts: Sequence[float], extent: float) -> list[float]:
     return sorted(kept)
 
 
-def _divide(cuts: list[float], bays: list[tuple[float, float]], resolution: Resolution) -> Divisions:
+def _divide(
+    cuts: list[float],
+    bays: list[tuple[float, float]],
+    resolution: Resolution,
+    narrow: float,
+    panel: Panel | None = None,
+) -> Divisions:
     divisions = []
     for start, end in pairwise(cuts):
         shortest = min(high - low for low, high in bays if low <= (start + end) / 2 <= high)
-        count = (end - start) / min(resolution.size, shortest / resolution.fewest)
+        count = (end - start) / min(resolution.size / (panel.widening if panel else 1), shortest / resolution.fewest)
+        if panel and panel.bends:
+            inside = (panel.girths[1:] > start + MERGE) & (panel.girths[:-1] < end - MERGE)
+            turns = np.abs([np.multiply(cut.bends, np.diff(cut.girths)) for cut in (panel, *panel.ends)])
+            sharpest = (turns / np.diff(panel.girths))[:, inside].max(initial=0.0)
+            count = max(count, (end - start) * min(sharpest * resolution.fewest / _TURN, 1 / _NARROW))
         # Two elements, where there is room, give a slope to extrapolate with.
-        divisions.append((start, end, max(ceil(count - 1e-9), 2 if count > 0.5 else 1)))
+        divisions.append((start, end, max(ceil(count - 1e-9), 2 if count > 0.5 or end - start > narrow else 1)))
     return tuple(divisions)
 
 
-def make_grid(layout: Layout, resolution: Resolution) -> Grid:
-    panels = layout.section.panels
+def make_grid(layout: Layout, resolution: Resolution, feet: Sequence[Foot] = ()) -> Grid:
+    """With `feet`, the webs and the flanges' edges of hats get lines of nodes too."""
+    panels, narrow = layout.section.panels, _NARROW if feet else np.inf
     stations = [at for panel in panels for at, _ in layout.lines(panel.name, "frames")]
+    stations += [cut for panel in panels for cut in foot_cuts(feet, panel.name, along_x=True)]
     stations += [cut for panel in panels for cut in strip_cuts(layout, panel.name, along_x=True)]
-    along = _divide(merged(stations, layout.length), list({field.x for field in layout.fields}), resolution)
+    along = _divide(merged(stations, layout.length), list({field.x for field in layout.fields}), resolution, narrow)
     across = []
     for panel in panels:
-        cuts = [*panel.girths.tolist(), *(at for at, _ in layout.lines(panel.name, "longitudinals"))]
+        cuts = [*panel.breaks.tolist(), *(at for at, _ in layout.lines(panel.name, "longitudinals"))]
+        cuts += foot_cuts(feet, panel.name, along_x=False) + strip_cuts(layout, panel.name, along_x=False)
         bays = list({field.girth for field in layout.fields if field.panel == panel.name})
-        across.append(
-            _divide(merged(cuts + strip_cuts(layout, panel.name, along_x=False), panel.width), bays, resolution)
-        )
+        across.append(_divide(merged(cuts, panel.width), bays, resolution, narrow, panel))
     elements = sum(count for *_, count in along) * sum(count for divisions in across for *_, count in divisions)
     if elements > MOST_ELEMENTS:
         raise CaseError(
@@ -177,7 +198,9 @@ def _arrange(
             quads = next(surfaces).astype(np.intp)
             row = np.searchsorted((x[1:] + x[:-1]) / 2, position[quads, 0])
             offset = np.linalg.norm(position[quads, 1:] - panel.position(start), axis=-1)
-            column = np.rint(offset / (end - start) * count).astype(np.intp)
+            column = np.rint(offset / np.linalg.norm(panel.position(end) - panel.position(start)) * count).astype(
+                np.intp
+            )
             first_row, first_column = row.min(axis=1, keepdims=True), column.min(axis=1, keepdims=True)
             block = np.full((len(x) - 1, count, 4), -1)
             block[first_row, first_column, np.array([[0, 3], [1, 2]])[row - first_row, column - first_column]] = quads
@@ -197,6 +220,6 @@ def _arrange(
         grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:] = np.moveaxis(corners, -1, 0)
         girth, quads = _lines(divisions), count + np.arange(cell.size // 4).reshape(cell.shape[:2])
         # gmsh spaces nodes to about 1e-9; exact places let the solver compute equal elements once.
-        nodes[grid, 0], nodes[grid, 1:] = x[:, None], panel.position(girth)
+        nodes[grid, 0], nodes[grid, 1:] = x[:, None], panel.place(x[:, None] / x[-1], girth)
         panels[panel.name], count = PanelGrid(x, girth, grid, quads), count + quads.size
     return Grid(nodes, np.concatenate([number[cell].reshape(-1, 4) for cell in cells]), panels)

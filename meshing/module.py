@@ -1,26 +1,32 @@
-"""The finite-element model of half a module: plating as layered shells, hats as offset beams.
+"""The finite-element model of half a module: plating as layered shells, stiffeners as offset beams.
 
 The nodes lie on the mid-surface of the plating between strips. A shell's x is the boat's, its normal
 points inward, and its first ply is the wet face. A beam's z runs from the hat's base to its crown.
 A girder on the centreline has half its section, as the other half is in the mirror image.
+Hats may be shells instead; their nodes and quads then follow the plating's.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
+from hullproof.cases.errors import blame
 from hullproof.cases.layout import BULKHEADS, Group, Layout, Stiffener, plating_id
 from hullproof.cases.layup import Layup
-from hullproof.cases.materials import TONNES_PER_KG, Core
-from hullproof.cases.scantlings import Hat, Strip, Table, tabulate
+from hullproof.cases.materials import TONNES_PER_KG, Fabric
+from hullproof.cases.metals import Plate, PlateStrip
+from hullproof.cases.scantlings import Hat, Strip, core_of, craft_table
 from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.fem.hat import HatConstants, hat_constants
 from hullproof.fem.laminate import Laminate, Ply
+from hullproof.fem.materials import Material, Strengths
 from hullproof.fem.model import SUPPORTS, Beams, Model, Shells
 from hullproof.fem.sections import BeamSection
-from hullproof.meshing.grid import Grid, PanelGrid, Resolution, make_grid, strip_ranges
+from hullproof.meshing.beams import beam_section
+from hullproof.meshing.footprints import Foot, footprints
+from hullproof.meshing.grid import Grid, PanelGrid, Resolution, make_grid, nearest, strip_ranges
+from hullproof.meshing.shell_hats import HatShells, shell_hats
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +42,7 @@ class Chain:
 
 @dataclass(frozen=True, eq=False)
 class ModuleMesh:
-    """`layers` gives the groups that make up each of the model's laminates, the plating first.
+    """`layers` gives the groups that make up each laminate of the plating, the plating first.
 
     The model's element sets carry the layout's ids.
     """
@@ -47,9 +53,18 @@ class ModuleMesh:
     model: Model
     layers: tuple[tuple[str, ...], ...]
     chains: Mapping[str, Chain]
+    feet: Sequence[Foot] = ()
+    hats: HatShells | None = None
 
-    def layup(self, laminate: int) -> Layup:
-        return _stacked(self.layout, self.layers[laminate])
+    @cached_property
+    def platings(self) -> tuple[Layup | Plate, ...]:
+        """All the plies, or the whole thickness, of each of the plating's laminates."""
+        return tuple(_stacked(self.layout, groups) for groups in self.layers)
+
+    @property
+    def beam_count(self) -> int:
+        """The stretches of all stiffeners, whether they are beams or shells."""
+        return sum(len(chain.beams) for chain in self.chains.values())
 
     @cached_property
     def quad_fields(self) -> Indices:
@@ -61,14 +76,10 @@ class ModuleMesh:
 
     def supports(self, ends: str, centre_plane: str = "symmetry") -> Mask:
         """(nodes, 6) held at both bulkheads (clamped or pinned) and on the centre plane (symmetry or antisymmetry)."""
-        held = np.zeros((len(self.grid.nodes), 6), dtype=bool)
+        held = np.zeros((len(self.model.nodes), 6), dtype=bool)
         held[self.model.node_sets["centre plane"][:, None], SUPPORTS[f"{centre_plane}-y"]] = True
         held[self.model.node_sets[BULKHEADS][:, None], SUPPORTS[ends]] = True
         return held
-
-
-def nearest(lines: Array, position: float) -> int:
-    return int(np.abs(lines - position).argmin())
 
 
 def covered_share(lines: Array, low: Array | float, high: Array | float) -> Array:
@@ -83,71 +94,135 @@ def strip_cover(layout: Layout, strip: Group, grid: PanelGrid, width: Array | fl
     return share[..., None] if strip.at == BULKHEADS else share[..., None, :]
 
 
-def beam_constants(hat: Table, core: Core, plating: Table) -> HatConstants:
-    """Stiffness and mass of hats as beams."""
-    t = hat["thickness"]
-    return hat_constants(
-        height=hat["height"],
-        width=hat["width"],
-        thickness=t,
-        flange_width=hat["flange"],
-        wall_modulus=hat["axial"] / t,
-        wall_shear_modulus=hat["shear_stiffness"] / t,
-        wall_density=hat["wall_mass"] / t * TONNES_PER_KG,
-        plate_shear_stiffness=plating["shear_stiffness"],
-        core_modulus=core.modulus,
-        core_shear_modulus=core.shear_modulus,
-        core_density=core.density * TONNES_PER_KG,
-    )
-
-
 @lru_cache(maxsize=256)
-def _laminate(layup: Layup, offset: float, element_size: float) -> Laminate:
+def _laminate(plating: Layup | Plate, offset: float, element_size: float) -> Laminate:
     """The plies, with their transverse shear moduli eased for elements much wider than they are thick.
 
     A row of such elements is forced to shear with the beam beside it, and would take a share of the
     beam's shear that grows with the element: a fifth at 50 mm on a typical frame. The factor
     t² / (t² + 0.1 h²) of Lyly, Stenberg and Vihinen removes that, and tends to 1 as the mesh is refined.
+    A sandwich is soft in shear already. Its t² is 4 D / S, which is what t² is in a solid plate.
     """
-    factor = 1 / (1 + 0.1 * (element_size / layup.thickness) ** 2)
+    if isinstance(plating, Plate):
+        m = plating.metal
+        metal = Material.isotropic(
+            m.name, m.modulus, m.poisson, m.density * TONNES_PER_KG, Strengths.isotropic(m.yield_stress)
+        )
+        plies, square = [Ply(metal, plating.thickness)], plating.thickness**2
+    else:
+        plies = [Ply(ply.material, ply.thickness, ply.angle, core=ply.form == "core") for ply in plating.plies]
+        square = plating.thickness**2
+        if plating.core:
+            stiffness = Laminate(plies).stiffness
+            square = max(square, 4 * float(np.trace(stiffness[3:5, 3:5]) / np.trace(stiffness[6:, 6:])))
+    factor = 1 / (1 + 0.1 * element_size**2 / square)
     eased = {
         m: replace(m, shear_modulus_13=factor * m.shear_modulus_13, shear_modulus_23=factor * m.shear_modulus_23)
-        for m in {fabric.material for fabric in set(layup.plies)}
+        for m in {id(ply.material): ply.material for ply in plies}.values()
     }
-    return Laminate([Ply(eased[ply.material], ply.thickness) for ply in layup.plies], offset)
+    return Laminate([replace(ply, material=eased[ply.material]) for ply in plies], offset)
 
 
-def _stacked(layout: Layout, groups: tuple[str, ...]) -> Layup:
-    layers = (layout[group].scantling for group in groups)
-    return Layup(
-        tuple(ply for layer in layers if layer for ply in (layer if isinstance(layer, Layup) else layer.layup).plies)
-    )
+def _stacked(layout: Layout, groups: tuple[str, ...]) -> Layup | Plate:
+    plating, *more = (layout[group].scantling for group in groups)
+    if isinstance(plating, Plate):
+        return replace(
+            plating, thickness=plating.thickness + sum(s.plate.thickness for s in more if isinstance(s, PlateStrip))
+        )
+    assert isinstance(plating, Layup)
+    for group, layer in zip(groups[1:], more, strict=True):
+        assert isinstance(layer, Strip | Hat)
+        turn = layout[group].kind == "frames"  # the angles of a hat's plies are from its own length
+        plating += Layup(
+            tuple(p.turned(p.angle + 90) if turn and isinstance(p, Fabric) else p for p in layer.layup.plies)
+        )
+    return plating
 
 
-def _shell_sections(layout: Layout, grid: Grid, eased: bool) -> tuple[Indices, list[tuple[str, ...]], list[Laminate]]:
+def _covers(layout: Layout, name: str, panel: PanelGrid, feet: Sequence[Foot]) -> dict[str, Array]:
+    """By group: the share of each of the panel's elements that lies under its strip or its flanges."""
+    strips = ((g, g.scantling) for g in layout.on_panel(name, "strip"))
+    covers = {g.id: strip_cover(layout, g, panel, s.width) for g, s in strips if isinstance(s, Strip | PlateStrip)}
+    for foot in (foot for foot in feet if foot.panel == name):
+        across = foot.member.kind == "frames"
+        share = covered_share(panel.x if across else panel.girth, *sorted((foot.toe, foot.tip)))
+        covers[foot.member.group] = covers.get(foot.member.group, 0.0) + (share[:, None] if across else share[None])
+    return covers
+
+
+def _shell_sections(
+    layout: Layout, grid: Grid, feet: Sequence[Foot], eased: bool
+) -> tuple[Indices, list[tuple[str, ...]], list[Laminate]]:
     sections, layers, laminates = np.empty(len(grid.quads), dtype=np.intp), list[tuple[str, ...]](), []
     for name, panel in grid.panels.items():
-        strips = [(g, g.scantling.width) for g in layout.on_panel(name, "strip") if isinstance(g.scantling, Strip)]
-        code = np.zeros(panel.quads.shape, dtype=np.int64)
-        for bit, (group, width) in enumerate(strips):
-            code |= (strip_cover(layout, group, panel, width) > 0.5).astype(np.int64) << bit
+        covers, code = _covers(layout, name, panel, feet), np.zeros(panel.quads.shape, dtype=np.int64)
+        for bit, cover in enumerate(covers.values()):
+            code |= (cover > 0.5).astype(np.int64) << bit
         size = float(min(np.diff(panel.x).max(), np.diff(panel.girth).max())) if eased else 0.0
         codes, index = np.unique(code, return_inverse=True)
         sections[panel.quads] = len(layers) + index.reshape(code.shape)
         for present in codes.tolist():
-            layers.append(
-                (plating_id(name), *(group.id for bit, (group, _) in enumerate(strips) if present >> bit & 1))
-            )
-            layup = _stacked(layout, layers[-1])
-            laminates.append(_laminate(layup, (layup.thickness - layout.plating_thickness(name)) / 2, size))
+            layers.append((plating_id(name), *(group for bit, group in enumerate(covers) if present >> bit & 1)))
+            plating = _stacked(layout, layers[-1])
+            laminates.append(_laminate(plating, (plating.thickness - layout.plating_thickness(name)) / 2, size))
     return sections, layers, laminates
 
 
-def mesh_module(layout: Layout, resolution: Resolution, *, eased_shear: bool = True) -> ModuleMesh:
+def _chains(layout: Layout, grid: Grid) -> dict[str, Chain]:
+    chains, count = {}, 0
+    for member in layout.stiffeners:
+        panel = grid.panels[member.panel]
+        if member.kind == "frames":
+            stations, nodes = panel.girth, panel.nodes[nearest(panel.x, member.position)]
+        else:
+            stations, nodes = panel.x, panel.nodes[:, nearest(panel.girth, member.position)]
+        halved = member.kind == "girder" and layout.section.edges_at(layout[member.group].at)[0].on_centreline
+        chains[member.id] = Chain(member, stations, nodes, count + np.arange(len(nodes) - 1), 0.5 if halved else 1.0)
+        count += len(nodes) - 1
+    return chains
+
+
+def uprights(layout: Layout, member: Stiffener, stations: Array) -> Array:
+    """(stations, 2) y and z of the direction from a stiffener's base to its top."""
+    panel = layout.section.panel(member.panel)
+    if member.kind == "frames":
+        return panel.inward_on(member.position / layout.length, stations)
+    if not layout.section.lofted:
+        return np.tile(layout.standing_direction(member), (len(stations), 1))
+    if member.kind == "longitudinals":
+        return panel.inward_on(stations / layout.length, member.position)
+    known = np.array([cut.inward_at(layout[member.group].at) for cut in layout.section.cuts])
+    found = np.column_stack([np.interp(stations / layout.length, [0, 0.5, 1], axis) for axis in known.T])
+    return found / np.linalg.norm(found, axis=1, keepdims=True)
+
+
+def _beams(layout: Layout, chains: Mapping[str, Chain]) -> tuple[Beams, list[BeamSection]]:
+    sections: dict[str, BeamSection] = {}
+    parts: list[tuple[np.ndarray, ...]] = [
+        (np.zeros((0, 2), int), np.zeros(0, int), np.zeros((0, 3)), np.zeros((0, 1, 3)))
+    ]
+    for chain in chains.values():
+        member, scantling = chain.member, layout[chain.member.group].scantling
+        if member.group not in sections:
+            plating = craft_table(layout[plating_id(member.panel)].scantling)
+            sections[member.group] = beam_section(
+                craft_table(scantling), core_of(scantling), plating, member.group
+            ).scaled(chain.share)
+        up = np.pad(uprights(layout, member, (chain.stations[1:] + chain.stations[:-1]) / 2), ((0, 0), (1, 0)))
+        ends, index = np.column_stack([chain.nodes[:-1], chain.nodes[1:]]), list(sections).index(member.group)
+        parts.append((ends, np.full(len(up), index), up, up[:, None] * layout.plating_thickness(member.panel) / 2))
+    return Beams(*(np.concatenate(column) for column in zip(*parts, strict=True))), list(sections.values())
+
+
+def mesh_module(
+    layout: Layout, resolution: Resolution, *, eased_shear: bool = True, hats_as_shells: bool = False
+) -> ModuleMesh:
     """`eased_shear=False` keeps the plies' true moduli, for a solver with elements of its own."""
-    grid = make_grid(layout, resolution)
-    shell_sections, layers, laminates = _shell_sections(layout, grid, eased_shear)
-    sets: dict[str, Indices] = {}
+    with blame("verify.hats: hats cannot be shells here"):
+        feet = footprints(layout) if hats_as_shells else []
+    grid = make_grid(layout, resolution, feet)
+    sections, layers, laminates = _shell_sections(layout, grid, feet, eased_shear and not feet)
+    chains, sets = _chains(layout, grid), dict[str, Indices]()
     for field in layout.fields:
         panel = grid.panels[field.panel]
         rows, columns = (
@@ -155,46 +230,33 @@ def mesh_module(layout: Layout, resolution: Resolution, *, eased_shear: bool = T
             for lines, span in ((panel.x, field.x), (panel.girth, field.girth))
         )
         sets[field.id] = panel.quads[rows, columns].ravel()
+    x, y, count = grid.nodes[:, 0], grid.nodes[:, 1], len(grid.quads)
+    node_sets = {BULKHEADS: np.flatnonzero((x == 0) | (x == x.max())), "centre plane": np.flatnonzero(y == 0)}
+    if not feet:
+        beams, beam_sections = _beams(layout, chains)
+        model = Model(
+            grid.nodes,
+            quads=Shells(grid.quads, sections, (1.0, 0.0, 0.0)),
+            beams=beams,
+            laminates=laminates,
+            beam_sections=beam_sections,
+            node_sets=node_sets,
+            element_sets=sets | {name: count + chain.beams for name, chain in chains.items()},
+        )
+        return ModuleMesh(layout, resolution, grid, model, tuple(layers), chains)
 
-    chains, beam_sections, section_of, count = {}, list[BeamSection](), dict[str, int](), 0
-    ends, sections, uprights, offsets = (
-        [np.zeros((0, 2), int)],
-        [np.zeros(0, int)],
-        [np.zeros((0, 3))],
-        [np.zeros((0, 3))],
-    )
-    for member in layout.stiffeners:
-        panel, group = grid.panels[member.panel], layout[member.group]
-        if member.kind == "frames":
-            stations, nodes = panel.girth, panel.nodes[nearest(panel.x, member.position)]
-            upright = layout.section.panel(member.panel).inward((stations[1:] + stations[:-1]) / 2)
-        else:
-            stations, nodes = panel.x, panel.nodes[:, nearest(panel.girth, member.position)]
-            upright = np.tile(layout.standing_direction(member), (len(stations) - 1, 1))
-        share = layout.quantity(group) / (2 * layout.length) if member.kind == "girder" else 1.0
-        if group.id not in section_of:
-            assert isinstance(group.scantling, Hat)
-            plating = tabulate(layout[plating_id(member.panel)].scantling)
-            constants = beam_constants(tabulate(group.scantling), group.scantling.core, plating)
-            section_of[group.id] = len(beam_sections)
-            beam_sections.append(constants.section(0, name=group.id).scaled(share))
-        chains[member.id] = Chain(member, stations, nodes, count + np.arange(len(upright)), share)
-        sets[member.id], count = len(grid.quads) + chains[member.id].beams, count + len(upright)
-        ends.append(np.column_stack([nodes[:-1], nodes[1:]]))
-        sections.append(np.full(len(upright), section_of[group.id]))
-        uprights.append(np.column_stack([np.zeros(len(upright)), upright]))
-        offsets.append(uprights[-1] * layout.plating_thickness(member.panel) / 2)
-
-    x, y = grid.nodes[:, 0], grid.nodes[:, 1]
+    hats = shell_hats(layout, grid, resolution, feet, {name: chain.beams for name, chain in chains.items()})
+    ridges = np.setdiff1d(len(x) + np.flatnonzero(hats.nodes[:, 1] == 0), hats.links[:, 1])
     model = Model(
-        grid.nodes,
-        quads=Shells(grid.quads, shell_sections, (1.0, 0.0, 0.0)),
-        beams=Beams(
-            np.concatenate(ends), np.concatenate(sections), np.concatenate(uprights), np.concatenate(offsets)[:, None]
+        np.vstack([grid.nodes, hats.nodes]),
+        quads=Shells(
+            np.vstack([grid.quads, hats.quads]),
+            np.append(sections, len(laminates) + hats.sections),
+            np.vstack([np.tile([1.0, 0.0, 0.0], (count, 1)), hats.directions]),
         ),
-        laminates=laminates,
-        beam_sections=beam_sections,
-        node_sets={BULKHEADS: np.flatnonzero((x == 0) | (x == x.max())), "centre plane": np.flatnonzero(y == 0)},
-        element_sets=sets,
+        laminates=[*laminates, *hats.laminates],
+        rigid_links=hats.links,
+        node_sets=node_sets | {"centre plane": np.append(node_sets["centre plane"], ridges)},
+        element_sets=sets | {name: count + np.flatnonzero(np.isin(hats.beam, c.beams)) for name, c in chains.items()},
     )
-    return ModuleMesh(layout, resolution, grid, model, tuple(layers), chains)
+    return ModuleMesh(layout, resolution, grid, model, tuple(layers), chains, feet, hats)

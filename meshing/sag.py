@@ -8,7 +8,8 @@ from scipy import sparse
 
 from hullproof.cases.basis import Span, Stretch
 from hullproof.fem.arrays import Array, Indices
-from hullproof.meshing.module import ModuleMesh, nearest
+from hullproof.meshing.grid import nearest
+from hullproof.meshing.module import ModuleMesh, uprights
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,11 @@ def sag_gauges(mesh: ModuleMesh, spans: Sequence[Span]) -> SagGauges:
     """A plate field is read across its short way."""
     layout, grids, parts = mesh.layout, mesh.grid.panels, []
     members = {name: i for i, name in enumerate([*(f.id for f in layout.fields), *(m.id for m in layout.stiffeners)])}
-    inward = {name: layout.section.panel(name).inward(grid.girth) for name, grid in grids.items()}
+    inward = {
+        name: layout.section.panel(name).inward_on(grid.x[:, None] / layout.length, grid.girth)
+        for name, grid in grids.items()
+    }
+    slant = max(float(panel.slant(panel.girths, layout.length).max()) for panel in layout.section.panels)
 
     def between(lines: Array, start: float, end: float) -> slice:
         return slice(nearest(lines, start), nearest(lines, end) + 1)
@@ -44,7 +49,11 @@ def sag_gauges(mesh: ModuleMesh, spans: Sequence[Span]) -> SagGauges:
         triples = np.stack(np.broadcast_arrays(nodes, *supports), axis=-1).reshape(-1, 3)
         weights = np.column_stack([np.ones_like(share), share - 1, -share])[..., None] * signs
         weights *= np.broadcast_to(normals, (*nodes.shape, 2)).reshape(-1, 1, 2)
-        parts.append((triples, weights, np.full(len(triples), length), np.full(len(triples), members[span.member])))
+        lengths = np.full(nodes.shape, length)
+        if layout.section.lofted:  # spans as they are where each line lies, and normals that lean fore and aft
+            lengths *= np.linalg.norm(np.diff(mesh.grid.nodes[nodes], axis=0), axis=-1).sum(axis=0) / np.ptp(stations)
+            weights *= slant
+        parts.append((triples, weights, lengths.ravel(), np.full(len(triples), members[span.member])))
 
     for span in spans:
         if span.member not in mesh.chains:
@@ -52,20 +61,29 @@ def sag_gauges(mesh: ModuleMesh, spans: Sequence[Span]) -> SagGauges:
             grid, normals = grids[field.panel], inward[field.panel]
             rows, columns = between(grid.x, *field.x), between(grid.girth, *field.girth)
             if field.x[1] - field.x[0] <= span.length:
-                add(span, grid.nodes[rows, columns], grid.x[rows], normals[columns])
+                add(span, grid.nodes[rows, columns], grid.x[rows], normals[rows, columns])
             else:
-                add(span, grid.nodes[rows, columns].T, grid.girth[columns], normals[columns, None], rows)
+                add(
+                    span,
+                    grid.nodes[rows, columns].T,
+                    grid.girth[columns],
+                    normals[rows, columns].transpose(1, 0, 2),
+                    rows,
+                )
             continue
         chain = mesh.chains[span.member]
         member, part = chain.member, between(chain.stations, span.start, span.end)
-        if member.kind == "frames":
-            rows = between(grids[member.panel].x, member.position, member.position)
-            add(span, chain.nodes[part, None], chain.stations[part], inward[member.panel][part, None], rows)
-        else:
-            add(span, chain.nodes[part, None], chain.stations[part], layout.standing_direction(member))
+        row = between(grids[member.panel].x, member.position, member.position) if member.kind == "frames" else None
+        add(
+            span,
+            chain.nodes[part, None],
+            chain.stations[part],
+            uprights(layout, member, chain.stations[part])[:, None],
+            row,
+        )
 
     nodes, weights, lengths, owners = (np.concatenate(column) for column in zip(*parts, strict=True))
     dofs = (6 * nodes[..., None] + [1, 2]).ravel()
-    shape = (len(nodes), 6 * len(mesh.grid.nodes))
+    shape = (len(nodes), 6 * len(mesh.model.nodes))
     matrix = sparse.csr_array((weights.ravel(), dofs, np.arange(0, dofs.size + 1, 6)), shape=shape)
     return SagGauges(matrix, nodes[:, 0], lengths, owners)

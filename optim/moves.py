@@ -6,11 +6,14 @@ from itertools import combinations
 
 from hullproof.cases.layout import Layout
 from hullproof.cases.layup import Layup
-from hullproof.cases.materials import Fabric
+from hullproof.cases.materials import Board, Fabric
+from hullproof.cases.metals import Plate
+from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Hat, Scantling, Strip
 from hullproof.optim.space import Space
 
 _CONTINUOUS_STEP = 0.03  # as a share of the size, where a range has no step
+_PROFILE_MOVES = 6
 _NEW_DEPTH = 1.6  # of a new set, in depths of the members that it crosses
 
 
@@ -27,9 +30,23 @@ def lighter_neighbours(space: Space, layout: Layout) -> Iterator[Layout]:
 
 def _smaller(space: Space, now: Scantling) -> Iterator[Scantling | None]:
     settings = space.settings
+    if isinstance(now, Plate):
+        yield from [plate for plate in space.stock.plates(now.metal) if plate.thickness < now.thickness][-1:]
+    if isinstance(now, Profile):
+        lighter = (
+            p
+            for p in space.stock.profiles(now.metal)
+            if 0.85 * now.area < p.area < now.area and p.height >= 0.9 * now.height
+        )
+        yield from sorted(lighter, key=lambda profile: -profile.area)[:_PROFILE_MOVES]
     if isinstance(now, Layup):
         yield from _thinner(now, space.fabrics)
+        for core in _lighter_cores(space, now.core) if now.core else ():
+            yield Layup(tuple(core if ply is now.core else ply for ply in now.plies))
+    if not isinstance(now, Hat | Strip):
         return
+    if isinstance(now, Hat) and now.crown:
+        yield replace(now, crown=Layup(now.crown.plies[1:]) if len(now.crown.plies) > 1 else None)
     yield from (replace(now, layup=layup) for layup in _thinner(now.layup, space.fabrics))
     sizes = {"width": settings.strip_width_mm}
     if isinstance(now, Strip):
@@ -41,12 +58,19 @@ def _smaller(space: Space, now: Scantling) -> Iterator[Scantling | None]:
         yield replace(now, **{name: round(size - (limits.step or _CONTINUOUS_STEP * size), 9)})
 
 
+def _lighter_cores(space: Space, now: Board) -> list[Board]:
+    """The next thinner, and the next less dense."""
+    thinner = [core for core in space.stock.cores if core.stock == now.stock and core.thickness < now.thickness]
+    softer = [core for core in space.stock.cores if core.thickness == now.thickness and core.density < now.density]
+    return thinner[-1:] + sorted(softer, key=lambda core: core.density)[-1:]
+
+
 def _thinner(layup: Layup, fabrics: tuple[Fabric, ...]) -> Iterator[Layup]:
     plies, last = layup.plies, len(layup.plies) - 1
     places = [{i} for i in range(last + 1)] + [
         {i, j} for i, j in combinations(range(last + 1), 2) if j in (i + 1, last - i)
     ]
-    for chosen in places:
+    for chosen in (chosen for chosen in places if all(isinstance(plies[i], Fabric) for i in chosen)):
         yield Layup(tuple(ply for i, ply in enumerate(plies) if i not in chosen))
         if len({plies[i] for i in chosen}) == 1:
             old = plies[min(chosen)]
@@ -72,12 +96,17 @@ def rearranged(space: Space, layout: Layout, numbers: tuple[int, ...]) -> Layout
     A set that was empty starts deeper than the members that it crosses. A shallow one would hang
     on them, and sizing, which takes small steps, would never find what a stringer can do.
     """
-    changed, deep = space.arranged(layout, numbers), {}
+    changed, deep = space.arranged(layout, numbers), dict[str, Scantling]()
     for group in changed.groups:
         if group.is_set and group.placed and not layout[group.id].placed and isinstance(group.scantling, Hat):
             crossing = (g.scantling for g in layout.groups if g.panel == group.panel and g.is_set and g.placed)
             model = max((hat for hat in crossing if isinstance(hat, Hat)), key=lambda hat: hat.height, default=None)
             if model is not None:
                 height = min(_NEW_DEPTH * model.height, space.settings.hat_height_mm.max)
-                deep[group.id] = Hat(height, model.width, model.layup, group.scantling.core)
+                deep[group.id] = replace(model, height=height, core=group.scantling.core)
+        elif group.is_set and group.placed and not layout[group.id].placed and isinstance(group.scantling, Profile):
+            crossing = (g.scantling for g in layout.groups if g.panel == group.panel and g.is_set and g.placed)
+            if depth := max((p.height for p in crossing if isinstance(p, Profile)), default=0.0):
+                stock = space.stock.profiles(group.scantling.metal)
+                deep[group.id] = min(stock, key=lambda p: (round(abs(p.height / depth - _NEW_DEPTH), 1), p.area))
     return changed.with_scantlings(deep)

@@ -14,9 +14,10 @@ from scipy.optimize import linprog
 
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.demands import Demands
-from hullproof.cases.layout import Group, Layout
-from hullproof.cases.quantities import total_mass
-from hullproof.cases.scantlings import Table, tabulate, take
+from hullproof.cases.layout import Group, Layout, plating_id
+from hullproof.cases.layup import Layup
+from hullproof.cases.profiles import Profile
+from hullproof.cases.scantlings import Table, craft_table, take
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rule_optimum import constraints_of
 from hullproof.optim.rules.base import RuleSet, Sizes, sizes_of
@@ -63,7 +64,7 @@ def resize(
             for name, c in free.items()
         ]
         picks = dict(
-            zip(free, _choose(masses, effects, np.append(room, -now), _PENALTY * total_mass(layout)), strict=True)
+            zip(free, _choose(masses, effects, np.append(room, -now), _PENALTY * space.worth(layout)), strict=True)
         )
         sizes = {**sizes, **{name: take(free[name].table, slice(pick, pick + 1)) for name, pick in picks.items()}}
         by_rules = max(float(constraint.utilisation(sizes)[0]) for constraint in constraints)
@@ -76,20 +77,38 @@ def resize(
 
 def _distance(options: Options, layout: Layout, group: Group, grow_only: bool) -> Array:
     """How long a step each option is from the group's scantling."""
-    now, thickness = tabulate(group.scantling), options.column("thickness")
+    now, thickness = craft_table(group.scantling), options.column("thickness")
     sizes = sorted(options.points.keys() & {"height", "width"})
+
+    def step(name: str) -> Array:
+        return np.abs(np.log(options.column(name) / now[name]))
+
     if group.kind == "strip":
         # Its plies count against the plating's. Narrowing is a long step, as its effect is hard to foresee.
-        plies = np.abs(thickness - now["thickness"]) / layout.plating_thickness(group.panel) / 1.5
-        away = np.maximum(plies, _NARROWING * (options.points["width"] < now["width"]))
+        plating = layout[plating_id(group.panel)].scantling
+        solid = (
+            sum(s.thickness for s in plating.skins)
+            if isinstance(plating, Layup)
+            else layout.plating_thickness(group.panel)
+        )
+        away = np.maximum(
+            np.abs(thickness - now["thickness"]) / solid / 1.5, _NARROWING * (options.column("width") < now["width"])
+        )
+    elif isinstance(group.scantling, Profile):
+        sizes, away = ["height"], np.maximum(step("height"), step("axial") / 1.5)
     else:
-        away = np.abs(np.log(thickness / now["thickness"])) / (1 if group.kind == "plating" else 2)
-        away = np.max([away, *(np.abs(np.log(options.points[name] / now[name])) for name in sizes)], axis=0)
+        away = np.max([step("thickness") / (2 if group.is_stiffener else 1), *map(step, sizes)], axis=0)
+    larger = {name: now[name] for name in (*sizes, "thickness", "axial")}
+    if "crown" in options.points:  # the extra plies count together with the wall under them
+        crown = (options.column("cap_axial") + options.column("axial")) / (now.get("cap_axial", 0.0) + now["axial"])
+        away, larger["cap_axial"] = np.maximum(away, np.abs(np.log(crown)) / 2), now.get("cap_axial", np.zeros(1))
+    if isinstance(group.scantling, Layup) and options.column("core").any():
+        cored = (options.column("core") > 0) | (now["core"] > 0)
+        away = np.maximum(away, cored * np.maximum(step("axial") / 1.5, step("core_shear_strength") / 2))
+        larger |= {name: now[name] for name in ("core_shear_strength", "shear_stiffness") if now["core"].any()}
     if not grow_only:
         return away
-    no_less = np.all(
-        [options.column(name) >= now[name] * (1 - ROUNDING) for name in (*sizes, "thickness", "axial")], axis=0
-    )
+    no_less = np.all([options.column(name) >= least * (1 - ROUNDING) for name, least in larger.items()], axis=0)
     return np.where(no_less, away, np.inf) if no_less.any() else away
 
 

@@ -14,7 +14,6 @@ from math import inf, prod
 import numpy as np
 
 from hullproof.cases.layout import Group, Layout
-from hullproof.cases.quantities import group_mass, total_mass
 from hullproof.cases.scantlings import Hat, Table
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import RuleSet, Sizes, sizes_of
@@ -40,7 +39,10 @@ def constraints_of(rules: RuleSet, layout: Layout, groups: Iterable[Group]) -> l
 
 
 def _room(layout: Layout, group: Group) -> Constraint:
-    gaps = [np.diff(f.x if group.id in f.ends else f.girth)[0] for f in layout.fields if group.id in f.ends + f.sides]
+    gaps = [f.x[1] - f.x[0] for f in layout.fields if group.id in f.ends]
+    gaps += [
+        layout.section.panel(f.panel).between([0, 1], *f.girth).min() for f in layout.fields if group.id in f.sides
+    ]
     widest = WIDEST_HAT * min(gaps)
 
     def utilisation(sizes: Mapping[str, Table]) -> Array:
@@ -97,13 +99,13 @@ def _by_panels(
     """
     numbers, solved = space.counts_of(layout), {group.id for group in layout.groups if passes}
     for sweep in range(int(passes), int(passes) + sweeps):
-        before = total_mass(layout) if sweep else inf
+        before = space.worth(layout) if sweep else inf
         for panel in layout.section.panels:
             block = [group.id for group in layout.groups if _solved_with(layout, group) == panel.name]
             solved.update(block)
             arrangements = _arrangements(space, numbers, [i for i in free if space.counts[i].groups[0] in block])
             held = {name: table for name, table in sizes_of(rules, layout).items() if name not in block}
-            mass = sum(group_mass(layout, layout[name]) for name in block) * (1 + 1e-9) if sweep else inf
+            mass = space.worth(layout, block) * (1 + 1e-9) if sweep else inf
             problems = (_block(space, rules, space.arranged(layout, n), block, solved, held) for n in arrangements)
             found = lightest(problems, mass, refine=passes, branches=_POLISHING if passes else _COMPARING)
             if found is None and not sweep:
@@ -111,13 +113,15 @@ def _by_panels(
             if found is not None:
                 numbers = arrangements[found.problem]
                 layout = space.built(space.arranged(layout, numbers), found.points)
-        if total_mass(layout) > 0.998 * before:
+        if space.worth(layout) > 0.998 * before:
             break
     return layout
 
 
 def _solved_with(layout: Layout, group: Group) -> str:
     """A girder goes with the last of its panels, when the plating on both sides is known."""
+    if group.amount is not None:  # of the bulkhead
+        return layout.section.panels[0].name
     return group.panel or layout.section.edges_at(group.at)[-1].panel.name
 
 
@@ -153,7 +157,7 @@ def rule_optimum(space: Space, rules: RuleSet) -> Layout | None:
     # Refining continuous sizes gains little, but may let the next count win.
     here = space.counts_of(best)
     refined = (_search(space, rules, parts, numbers) for numbers in (here, *space.steps(here).values()))
-    return min((found for found in refined if found), key=total_mass)
+    return min((found for found in refined if found), key=space.worth)
 
 
 def _search(space: Space, rules: RuleSet, parts: list[list[str]], numbers: Numbers | None) -> Layout | None:
@@ -197,7 +201,7 @@ def _descend(space: Space, rules: RuleSet, sweeps: int) -> Layout | None:
                 thinned, rules, space.arranged(space.layout, arrangements[index]), own, sweeps, passes=False
             )
         layout = found.get(index)
-        return total_mass(layout) if layout else inf
+        return space.worth(layout) if layout else inf
 
     stride = max(len(arrangements) // 4, 1)
     here = next((index for index in range(len(arrangements)) if mass(index) < inf), None)

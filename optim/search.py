@@ -57,7 +57,8 @@ class Options:
 
     Attributes:
         points: the value on each axis of each option.
-        describe: from points to their table, which has the column ``unit_mass``.
+        describe: from points to their table, which has the column ``unit_mass``. Where it has ``unit_cost``
+            too, that takes the place of mass throughout the search.
         admit: which points are options at all.
     """
 
@@ -90,7 +91,8 @@ class Options:
         """The same member with these points as its options."""
         points = take(points, np.flatnonzero(self.admit(points))) if self.admit else points
         chunks = (slice(start, start + 8 * _CHUNK) for start in range(0, len(next(iter(points.values()))), 8 * _CHUNK))
-        mass = np.concatenate([np.zeros(0), *(self.describe(take(points, chunk))["unit_mass"] for chunk in chunks)])
+        tables = (self.describe(take(points, chunk)) for chunk in chunks)
+        mass = np.concatenate([np.zeros(0), *(table.get("unit_cost", table["unit_mass"]) for table in tables)])
         order = np.argsort(mass, kind="stable")
         return Options(take(points, order), mass[order], self.describe, self.admit, self.continuous)
 
@@ -118,7 +120,9 @@ class Options:
     def column(self, name: str) -> Array:
         """One column for all options."""
         if name not in self._columns:
-            self._columns[name] = self.points[name] if name in self.points else self.describe(self.points)[name]
+            chunks = (take(self.points, slice(start, start + 8 * _CHUNK)) for start in range(0, len(self), 8 * _CHUNK))
+            parts = (self.describe(chunk)[name] for chunk in chunks)
+            self._columns[name] = self.points[name] if name in self.points else np.concatenate([np.zeros(0), *parts])
         return self._columns[name]
 
     @cached_property

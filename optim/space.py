@@ -1,32 +1,40 @@
 """The design space: what a search may change in a case.
 
-Free are the lay-up of each panel, a strip along each of its edges and at the bulkheads, the size and
-plies of each hat, and the number of frames and of longitudinals. A set keeps its positions if it was
-placed by `at_mm` or shares its panel with another set of its kind; a hat keeps its core.
+Free are the plating of each panel, a strip along each edge of a laminate and at its bulkheads, the size and plies
+of each hat, each metal profile, the bulkhead, and the number of frames and of longitudinals. A set keeps its positions
+if it was placed by `at_mm` or shares its panel with another set of its kind. A metal member keeps its metal, and a hat
+its core, unless the case names one for all.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from hullproof.cases.case import Case
-from hullproof.cases.errors import CaseError
-from hullproof.cases.layout import BULKHEADS, Group, Kind, Layout, even_positions
-from hullproof.cases.layup import Layup, find_fabric
-from hullproof.cases.materials import BUILT_IN_FABRICS, HOLLOW, Core, Fabric
-from hullproof.cases.resolve import blame, fabrics_of
-from hullproof.cases.scantlings import Hat, Scantling, Strip, tabulate
+from hullproof.cases.cost import Prices
+from hullproof.cases.errors import CaseError, blame
+from hullproof.cases.layout import BULKHEADS, Group, Kind, Layout, even_positions, plating_id
+from hullproof.cases.layup import Layup
+from hullproof.cases.materials import BUILT_IN_FABRICS, HOLLOW, Board, Core, Fabric
+from hullproof.cases.metals import Metal, Plate, PlateStrip
+from hullproof.cases.profiles import Profile, parse_profile
+from hullproof.cases.quantities import group_mass
+from hullproof.cases.resolve import cores_of
+from hullproof.cases.scantlings import Hat, Scantling, Strip, core_of, tabulate
 from hullproof.cases.schema import CountRange, OptimizeTable, SizeRange
+from hullproof.cases.section import Edge
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim import families
-from hullproof.optim.choices import Choices, axis_of, from_size, hat_choices, only, plating_choices, strip_choices
+from hullproof.optim.choices import Choices, Chooser, axis_of, from_size
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search import Continuous, Options
+from hullproof.optim.stock import PLYWOOD_MM, Stock, plies_of
 
 WIDEST_HAT = 0.8  # as a share of the gap to its nearest neighbour or edge
 _CLOSEST_FRAMES = 250.0  # mm: sets the greatest count where the case gives no range
+_MOST_SANDWICHES = 100_000
 _THICKEST_STRIP = 0.3  # as a share of the thickest plating
 
 
@@ -46,7 +54,16 @@ class Space:
     choices: Mapping[str, Choices]
     counts: tuple[Count, ...]
     settings: OptimizeTable
-    fabrics: tuple[Fabric, ...]
+    stock: Stock
+    prices: Prices | None  # if cost is the objective
+
+    @property
+    def fabrics(self) -> tuple[Fabric, ...]:
+        return self.stock.fabrics
+
+    def worth(self, layout: Layout, groups: Iterable[str] | None = None) -> float:
+        """What the search minimises: the mass or the cost of these groups, or of all."""
+        return worth(layout, self.prices, groups)
 
     def counts_of(self, layout: Layout) -> tuple[int, ...]:
         """The layout's numbers of stiffeners, or the nearest that the space allows."""
@@ -73,11 +90,20 @@ class Space:
         """Whether a free group may have this scantling: sizes on their steps, and any buildable lay-up."""
         if scantling is None:
             return True
-        layup, settings = _layup(scantling), self.settings
-        if not layup.buildable or not set(layup.plies) <= set(self.fabrics):
+        settings, plies = self.settings, plies_of(scantling)
+        if isinstance(scantling, Plate):
+            return scantling in self.stock.plates(scantling.metal)
+        if isinstance(scantling, Profile):
+            return scantling in self.stock.profiles(scantling.metal)
+        if not isinstance(scantling, Layup | Strip | Hat) or any(ply.form == "plywood" for ply in plies):
+            return True
+        layup = scantling if isinstance(scantling, Layup) else scantling.layup
+        if not layup.buildable or not set(plies) <= {*self.fabrics, *self.stock.cores}:
             return False
         if isinstance(scantling, Layup):
-            return layup.thickness <= settings.max_plating_mm
+            return all(
+                s.thickness <= (settings.max_skin_mm if layup.core else settings.max_plating_mm) for s in layup.skins
+            )
         if isinstance(scantling, Strip):
             return scantling.width in _strip_widths(self.layout, group, settings)
         return (
@@ -85,6 +111,8 @@ class Space:
             and _on(settings.hat_width_mm, scantling.width)
             and layup.thickness <= settings.max_hat_wall_mm
             and (scantling.width <= scantling.height or not settings.hats_no_wider_than_tall)
+            and scantling.core == core_of(self.layout[group.id].scantling)
+            and (scantling.crown is None or scantling.crown.thickness <= settings.max_crown_mm)
         )
 
     def thinned(self) -> "Space":
@@ -132,8 +160,17 @@ class Space:
         )
 
 
-def _layup(scantling: Scantling) -> Layup:
-    return scantling if isinstance(scantling, Layup) else scantling.layup
+def prices_of(case: Case) -> Prices | None:
+    """None unless cost is the objective."""
+    return Prices(case.file.cost) if case.file.cost and case.file.optimize.objective == "cost" else None
+
+
+def worth(layout: Layout, prices: Prices | None, groups: Iterable[str] | None = None) -> float:
+    chosen = layout.groups if groups is None else [layout[name] for name in groups]
+    if prices is None:
+        return sum(group_mass(layout, group) for group in chosen)
+    units = ((group, prices.unit(group.scantling, group.kind)) for group in chosen if group.scantling and group.placed)
+    return float(sum(layout.quantity(group) * unit @ prices.weights for group, unit in units))
 
 
 def _on(sizes: SizeRange, size: float) -> bool:
@@ -143,65 +180,128 @@ def _on(sizes: SizeRange, size: float) -> bool:
 
 def design_space(case: Case, rules: RuleSet) -> Space:
     """All that the case's `[optimize]` table allows."""
-    settings = case.file.optimize
+    settings, stock, chooser = case.file.optimize, Stock(case), Chooser(rules, prices_of(case))
+
+    @cache
+    def walls() -> list[Layup]:
+        return _some(families.overlays(stock.fabrics, settings.max_hat_wall_mm), "max_hat_wall_mm")
+
+    @cache
+    def laminates() -> Choices:
+        cored = families.sandwiches(stock.fabrics, stock.cores, settings.max_skin_mm)
+        if len(cored) > _MOST_SANDWICHES:
+            raise CaseError(
+                f"optimize.cores: these make {len(cored):,} sandwiches; list fewer fabrics, cores or thicknesses"
+            )
+        return chooser.platings(
+            _some(families.platings(stock.fabrics, settings.max_plating_mm) + cored, "max_plating_mm")
+        )
+
+    @cache
+    def hats(core: Core, kind: Kind) -> Choices:
+        sizes = axis_of(settings.hat_height_mm), axis_of(settings.hat_width_mm)
+        crowns = families.crowns(stock.fabrics, settings.max_crown_mm)
+        found = chooser.hats(sizes, walls(), core, kind, crowns, upright=settings.hats_no_wider_than_tall)
+        if not len(found.options):
+            raise CaseError("optimize.hats_no_wider_than_tall: every width in the range is above every height")
+        return found
+
+    @cache
+    def profiles(metal: Metal, kind: Kind) -> Choices:
+        return chooser.profiles(stock.profiles(metal), kind)
+
+    def choose(group: Group) -> Choices:
+        now, kind = group.scantling, group.kind if chooser.prices else "frames"  # only a price depends on the kind
+        if isinstance(now, Hat):
+            return hats(now.core, kind)
+        if isinstance(now, Profile):
+            return profiles(now.metal, kind)
+        if isinstance(now, Plate):
+            return chooser.platings(stock.plates(now.metal))
+        if isinstance(now, Layup):
+            return _plywoods(chooser, now, 0.0) or laminates()
+        extra = families.overlays(stock.fabrics, _THICKEST_STRIP * settings.max_plating_mm) or walls()[:1]
+        return chooser.strips(_strip_widths(layout, group, settings), extra, optional=True)
+
     with blame(case.source):
-        fabrics = _fabrics(case)
-        layout, counts = _with_counts(_with_empty_groups(case), settings)
-        walls = _some(families.overlays(fabrics, settings.max_hat_wall_mm), "max_hat_wall_mm")
-        extra = families.overlays(fabrics, _THICKEST_STRIP * settings.max_plating_mm) or walls[:1]
-        plating = plating_choices(rules, _some(families.platings(fabrics, settings.max_plating_mm), "max_plating_mm"))
-
+        layout, counts = _with_counts(_with_new_members(case, _with_empty_groups(case)), settings)
         for count in counts:
-            kind, extent = layout[count.groups[0]].kind, layout.extent(layout[count.groups[0]])
-            if count.values[0] and WIDEST_HAT * extent / (count.values[0] + 1) < settings.hat_width_mm.min:
+            first = layout[count.groups[0]]
+            room = WIDEST_HAT * layout.extent(first) / (count.values[0] + 1)
+            if count.values[0] and isinstance(first.scantling, Hat) and room < settings.hat_width_mm.min:
                 raise CaseError(
-                    f"optimize.{kind}.min: {count.values[0]} hats of the least width leave no room between them"
+                    f"optimize.{first.kind}.min: {count.values[0]} hats of the least width leave no room between them"
                 )
-
-        @cache
-        def hats(core: Core) -> Choices:
-            sizes = axis_of(settings.hat_height_mm), axis_of(settings.hat_width_mm)
-            found = hat_choices(rules, *sizes, walls, core, upright=settings.hats_no_wider_than_tall)
-            if not len(found.options):
-                raise CaseError("optimize.hats_no_wider_than_tall: every width in the range is above every height")
-            return found
-
-        def choose(group: Group) -> Choices:
-            if isinstance(group.scantling, Hat):
-                return hats(group.scantling.core)
-            if group.kind == "strip":
-                return strip_choices(_strip_widths(layout, group, settings), extra, optional=True)
-            return plating
-
-        return Space(layout, _choices(layout, rules, choose), counts, settings, fabrics)
+        return Space(layout, _choices(layout, chooser, choose), counts, settings, stock, chooser.prices)
 
 
 def mending_space(case: Case, rules: RuleSet) -> Space:
-    """The case's own members, each as it is or larger: more plies, a bigger core, or a strip."""
-    settings, layout, fabrics = case.file.optimize, _with_empty_groups(case), _fabrics(case)
+    """The case's own members, each as it is or larger: more plies, a bigger core, a strip, or more metal."""
+    settings, layout = case.file.optimize, _with_empty_groups(case)
+    stock, chooser = Stock(case), Chooser(rules, prices_of(case))
 
     def thicker(layup: Layup, most: float) -> list[Layup]:
-        return [layup, *(layup + more for more in families.overlays(fabrics, most - layup.thickness))]
+        return [layup, *(layup + more for more in families.overlays(stock.fabrics, most - layup.thickness))]
+
+    def deeper(outer: Layup, core: Board, inner: Layup) -> list[Layup]:
+        """The same plies are added to both skins."""
+        cores = [core, *(core.cut(t) for t in stock.core_thicknesses if t > core.thickness)]
+        added = [(), *(more.plies for more in families.overlays(stock.fabrics, settings.max_skin_mm - inner.thickness))]
+        return [Layup((*outer.plies, *more, c, *inner.plies, *more)) for more in added for c in cores]
 
     def choose(group: Group) -> Choices:
         now = group.scantling
+        if isinstance(now, Plate):
+            return chooser.platings([now, *(p for p in stock.plates(now.metal) if p.thickness > now.thickness)])
+        if isinstance(now, Profile):
+            larger = (
+                p
+                for p in stock.profiles(now.metal)
+                if p.height >= now.height and p.area > now.area and p.web >= now.web
+            )
+            return chooser.profiles([now, *larger], group.kind)
         if isinstance(now, Layup):
-            return plating_choices(rules, thicker(now, settings.max_plating_mm))
+            if plywoods := _plywoods(chooser, now, now.thickness):
+                return plywoods
+            return chooser.platings(
+                deeper(now.skins[0], now.core, now.skins[1]) if now.core else thicker(now, settings.max_plating_mm)
+            )
         if isinstance(now, Hat):
             heights = from_size(axis_of(settings.hat_height_mm), now.height)
             widths = from_size(axis_of(settings.hat_width_mm), now.width)
-            return hat_choices(rules, heights, widths, thicker(now.layup, settings.max_hat_wall_mm), now.core)
+            more = families.crowns(stock.fabrics, settings.max_crown_mm - now.crown.thickness) if now.crown else []
+            crowns = [now.crown, *(now.crown + plies for plies in more if plies and now.crown)]
+            return chooser.hats(
+                (heights, widths), thicker(now.layup, settings.max_hat_wall_mm), now.core, group.kind, crowns
+            )
         sizes, most = _strip_widths(layout, group, settings), _THICKEST_STRIP * settings.max_plating_mm
-        if now is None:
-            return strip_choices(sizes, families.overlays(fabrics, most) or [Layup(fabrics[:1])], optional=True)
-        return strip_choices(np.append(now.width, sizes[sizes > now.width]), thicker(now.layup, most), optional=False)
+        if not isinstance(now, Strip):
+            return chooser.strips(
+                sizes, families.overlays(stock.fabrics, most) or [Layup(stock.fabrics[:1])], optional=True
+            )
+        return chooser.strips(np.append(now.width, sizes[sizes > now.width]), thicker(now.layup, most), optional=False)
 
     with blame(case.source):
-        return Space(layout, _choices(layout, rules, choose), (), settings, fabrics)
+        return Space(layout, _choices(layout, chooser, choose), (), settings, stock, chooser.prices)
 
 
-def _choices(layout: Layout, rules: RuleSet, choose: Callable[[Group], Choices]) -> dict[str, Choices]:
-    return {g.id: only(rules, g.scantling) if g.fixed and g.scantling else choose(g) for g in layout.groups}
+def _plywoods(chooser: Chooser, now: Layup, least: float) -> Choices | None:
+    """Plywood stays plywood, and a stack of it and anything else stays as it is. None if there is no plywood."""
+    sheets = [ply for ply in now.plies if isinstance(ply, Board) and ply.form == "plywood"]
+    others = (
+        [Layup((sheets[0].cut(t),)) for t in PLYWOOD_MM if t >= least] if len(now.plies) == len(sheets) == 1 else []
+    )
+    return chooser.platings(list(dict.fromkeys([now, *others]))) if sheets else None
+
+
+def _choices(layout: Layout, chooser: Chooser, choose: Callable[[Group], Choices]) -> dict[str, Choices]:
+    """A strip of metal stays as it is."""
+    return {
+        g.id: chooser.only(g.scantling, g.kind)
+        if g.scantling and (g.fixed or isinstance(g.scantling, PlateStrip))
+        else choose(g)
+        for g in layout.groups
+    }
 
 
 def _some(layups: list[Layup], key: str) -> list[Layup]:
@@ -210,40 +310,52 @@ def _some(layups: list[Layup], key: str) -> list[Layup]:
     return layups
 
 
-def _fabrics(case: Case) -> tuple[Fabric, ...]:
-    """Those that the case lists, or else those of its design; mats first."""
-    if case.file.optimize.fabrics:
-        fabrics = [find_fabric(name, fabrics_of(case.file)) for name in case.file.optimize.fabrics]
-        if all(fabric.form != "mat" for fabric in fabrics):
-            raise CaseError("optimize.fabrics: list a mat, which must lie against the mould and between rovings")
-    else:
-        fabrics = [ply for group in case.layout.groups if group.scantling for ply in _layup(group.scantling).plies]
-        fabrics += [BUILT_IN_FABRICS["CSM300"]] * all(fabric.form != "mat" for fabric in fabrics)
-    return tuple(sorted(set(fabrics), key=lambda fabric: (fabric.form, fabric.thickness, fabric.name)))
-
-
 def _strip_widths(layout: Layout, group: Group, settings: OptimizeTable) -> Array:
     axis = axis_of(settings.strip_width_mm)
     room = layout.length / 2 if group.at == BULKHEADS else layout.section.panel(group.panel).width
     return np.unique(np.minimum(np.ceil(axis.grid) if isinstance(axis, Continuous) else axis, np.ceil(room)))
 
 
+def _model(layout: Layout, panel: str) -> Hat | Profile:
+    """What a new stiffener on this panel starts as: a copy of the nearest."""
+    plating = layout[plating_id(panel)].scantling
+    others = [g.scantling for g in (*(g for g in layout.groups if g.panel == panel), *layout.groups) if g.is_stiffener]
+    if isinstance(plating, Plate):
+        return parse_profile(next((p.name for p in others if isinstance(p, Profile)), "flat 60x6"), plating.metal)
+    return next(
+        (h for h in others if isinstance(h, Hat)), Hat(50, 50, Layup((BUILT_IN_FABRICS["CSM450"],) * 3), HOLLOW)
+    )
+
+
 def _with_empty_groups(case: Case) -> Layout:
-    """Give each panel a place for every kind of member. A new hat starts as a copy of the nearest one."""
+    """Give each panel a place for every kind of member."""
     layout, groups = case.layout, list(case.layout.groups)
     kinds: tuple[Kind, ...] = ("frames", "longitudinals")
     for panel in layout.section.panels:
-        own = [group for group in layout.groups if group.panel == panel.name]
-        hats = [group.scantling for group in (*own, *layout.groups) if isinstance(group.scantling, Hat)]
-        model = hats[0] if hats else Hat(50, 50, Layup((BUILT_IN_FABRICS["CSM450"],) * 3), HOLLOW)
-        fixed = case.file.panels[panel.name].fixed
+        own, model = [group for group in layout.groups if group.panel == panel.name], _model(layout, panel.name)
         groups = [replace(g, scantling=model) if g in own and g.is_set and not g.scantling else g for g in groups]
-        if fixed:
+        if case.file.panels[panel.name].fixed:
             continue
         groups += [Group(f"{panel.name}/{k}", k, model, panel.name) for k in kinds if all(g.kind != k for g in own)]
-        for at in (panel.point_names[0], panel.point_names[-1], BULKHEADS) if case.file.optimize.strips else ():
+        strips = case.file.optimize.strips and isinstance(model, Hat)
+        for at in (panel.point_names[0], panel.point_names[-1], BULKHEADS) if strips else ():
             if all(group.at != at for group in own):
                 groups.append(Group(f"{panel.name}/strip/{at}", "strip", None, panel.name, at))
+    return replace(layout, groups=tuple(groups))
+
+
+def _with_new_members(case: Case, layout: Layout) -> Layout:
+    """With a gunwale on each free edge and another core in each free hat, where the case asks for them."""
+    settings, groups = case.file.optimize, list(layout.groups)
+    edges = [Edge(panel, last) for panel in layout.section.panels for last in (False, True)] if settings.gunwale else []
+    for edge in (e for e in edges if layout.section.joint(e) is None and not layout.girder_at(e.point)):
+        name = "gunwale" if all(g.id != "gunwale/girder" for g in groups) else f"gunwale at {edge.point}"
+        groups.append(Group(f"{name}/girder", "girder", _model(layout, edge.panel.name), at=edge.point, role="gunwale"))
+    for index, group in enumerate(groups):
+        if settings.hat_core and isinstance(group.scantling, Hat) and not group.fixed:
+            groups[index] = replace(
+                group, scantling=replace(group.scantling, core=cores_of(case.file)[settings.hat_core])
+            )
     return replace(layout, groups=tuple(groups))
 
 

@@ -51,7 +51,7 @@ def fittings_of(file: CaseFile, section: Section, metal_of: MetalOf) -> tuple[Fi
     fittings = Fittings(
         pillars=tuple(resolver.pillar(*entry) for entry in file.pillars.items()),
         floors=tuple(resolver.floor(*entry) for entry in file.floors.items()),
-        bulkhead=resolver.bulkhead(file.bulkheads) if file.bulkheads else None,
+        bulkhead=resolver.bulkhead(file.bulkheads) if file.bulkheads and file.bulkheads.strakes else None,
         openings=tuple(resolver.opening(*entry) for entry in file.openings.items()),
         tanks=tuple(resolver.tank(*entry) for entry in file.tanks.items()),
     )

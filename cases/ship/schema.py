@@ -91,13 +91,24 @@ class BulkheadSetTable(_Placed):
 
 
 class BulkheadTable(CaseTable):
-    role: Literal["watertight", "collision"] = "watertight"
+    role: Literal["watertight", "collision", "structural"] = "watertight"
     points: Outline | None = None
     material: str | None = None
-    strakes: Annotated[tuple[StrakeTable, ...], Field(min_length=1, max_length=12)]
+    strakes: Annotated[tuple[StrakeTable, ...], Field(max_length=12)] = ()
+    plating: str | None = None  # a lay-up or plywood, in a small craft
     stiffeners: BulkheadSetTable | None = None
     stringers: BulkheadSetTable | None = None
     fixed: Flag = False
+
+    @model_validator(mode="after")
+    def _built_one_way(self) -> Self:
+        if bool(self.strakes) == (self.plating is not None):
+            raise ValueError("give either strakes, of metal, or plating, as a sandwich or plywood")
+        if self.plating is not None and (self.stiffeners or self.stringers or self.material or self.points):
+            raise ValueError(
+                "a bulkhead of sandwich or plywood fills the section, with no stiffeners, material or points"
+            )
+        return self
 
 
 class OpeningTable(CaseTable):
@@ -140,6 +151,8 @@ class HoursTable(CaseTable):
     frame_per_m: NotNegative = 0
     per_crossing: NotNegative = 0
     per_piece: NotNegative = 0
+    ply_per_m2: NotNegative = 0
+    core_per_m2: NotNegative = 0
 
 
 class ItemTable(CaseTable):
@@ -152,6 +165,8 @@ class CostTable(CaseTable):
     currency: Annotated[str, Field(min_length=1, max_length=20)]
     material_per_kg: NotNegative
     profile_per_kg: NotNegative | None = None
+    resin_per_kg: NotNegative | None = None
+    prices_per_kg: dict[str, NotNegative] = Field(default_factory=dict)
     labour_per_hour: NotNegative
     hours: HoursTable = HoursTable()
     workshop_factor: Positive = 1.0

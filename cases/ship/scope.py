@@ -8,14 +8,24 @@ from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 
 _SHIPS_ONLY = {
-    "": ("pillars", "floors", "bulkheads", "openings", "tanks", "cost"),
+    "": ("pillars", "floors", "openings", "tanks"),
     "panel": ("load_kpa",),
     "member": ("brackets", "holes"),
     "load": ("moment_knm", "shear_kn", "patches", "forces", "one_side"),
-    "optimize": (
-        *("pick", "plates_mm", "catalogue", "shapes", "frame_spacing_mm", "longitudinal_spacing_mm"),
-        *("linked", "centre_of_gravity_shift_mm"),
+    "optimize": ("pick", "frame_spacing_mm", "longitudinal_spacing_mm", "linked", "centre_of_gravity_shift_mm"),
+    "bulkheads": ("stringers",),
+    "cost": (
+        "access_factors",
+        "consumables_per_weld_m",
+        "sheet_mm",
+        "hull_length_m",
+        "items",
+        "consumables_per_kg",
+        "overhead",
+        "tax",
+        "profit",
     ),
+    "hours": ("seam_per_m", "fillet_per_m", "per_crossing", "per_piece"),
     "verify": ("modules", "corrosion_mm"),
 }
 
@@ -23,6 +33,10 @@ _SHIPS_ONLY = {
 def _tables(case: Case) -> Iterator[tuple[str, str, BaseModel]]:
     file = case.file
     yield from (("", "", file), ("optimize", "optimize.", file.optimize), ("verify", "verify.", file.verify))
+    if file.bulkheads:
+        yield "bulkheads", "bulkheads.", file.bulkheads
+    if file.cost:
+        yield from (("cost", "cost.", file.cost), ("hours", "cost.hours.", file.cost.hours))
     for name, panel in file.panels.items():
         yield "panel", f"panels.{name}.", panel
         for kind in ("frames", "longitudinals"):
@@ -35,8 +49,7 @@ def refuse_ship_keys(case: Case, code: str) -> None:
     file = case.file
     found = [path + key for kind, path, t in _tables(case) for key in _SHIPS_ONLY[kind] if key in t.model_fields_set]
     found += ["module.ends"] * (file.module.ends == "continuous")
-    found += ["optimize.objective"] * (file.optimize.objective != "mass")
-    found += [f"panels.{name}.plating" for name, panel in file.panels.items() if not isinstance(panel.plating, str)]
-    found += [f"girders.{name}.profile" for name, girder in file.girders.items() if isinstance(girder.profile, str)]
+    found += ["optimize.objective"] * (file.optimize.objective == "both")
+    found += [f"panels.{panel.name}.points" for panel in case.layout.section.panels if panel.on_centreline]
     if found:
         raise CaseError(f"{found[0]}: as given, this is for the rule sets of steel ships; {code} cannot act on it")

@@ -12,7 +12,8 @@ from hullproof.cases.checks import Check
 from hullproof.cases.layout import Group, Layout
 from hullproof.cases.layup import Layup
 from hullproof.cases.materials import Core
-from hullproof.cases.scantlings import Table, tabulate
+from hullproof.cases.metals import Metal, Plate
+from hullproof.cases.scantlings import Table, craft_table
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.search import Influence
 
@@ -57,11 +58,11 @@ class GroupRule:
 class RuleSet(Protocol):
     """A rule set is built from the raw `[vessel]` and `[rules]` tables of one case, which it validates."""
 
-    def plating_table(self, platings: Sequence[Layup]) -> Table:
+    def plating_table(self, platings: Sequence[Layup | Plate]) -> Table:
         """The shared table of these platings, with any further columns that the rule needs."""
 
-    def in_proportion(self, profiles: Table, core: Core) -> Mask:
-        """Which profiles could pass under some load. A search need not look at the others."""
+    def in_proportion(self, profiles: Table, material: Core | Metal) -> Mask:
+        """Which hats over this core, or profiles of this metal, could pass under some load."""
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
         """All that the rule asks of one group. Only positions are read from the layout, never sizes."""
@@ -80,10 +81,10 @@ def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
     """The layout's own scantlings as tables of one row."""
     sizes = {}
     for group in layout.groups:
-        if isinstance(group.scantling, Layup):
+        if isinstance(group.scantling, Layup | Plate):
             sizes[group.id] = rules.plating_table([group.scantling])
         elif group.placed:
-            sizes[group.id] = tabulate(group.scantling)
+            sizes[group.id] = craft_table(group.scantling)
     return sizes
 
 

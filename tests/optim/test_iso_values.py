@@ -110,7 +110,7 @@ def test_as_built_panel_and_shell():
     strengths = (
         mean.strengths.tension_1,
         mean.strengths.compression_1,
-        plating.flexural_strength(shell),
+        shell["flexural"],
         mean.strengths.shear,
     )
     all_agree(

@@ -11,11 +11,12 @@ import numpy as np
 
 from hullproof.app.analysis.deflections import DeflectionReadings
 from hullproof.app.analysis.hats import HatReadings
-from hullproof.app.analysis.plates import PlateReadings
+from hullproof.app.analysis.plates import PlateReadings, kinds_of
 from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.stability import Mode, buckling_check, frequency_checks
 from hullproof.cases.checks import Check
+from hullproof.cases.layout import plating_id
 from hullproof.fem.arrays import Array, Indices
 
 Key = tuple[str, str, int]  # panel or group, kind, zone
@@ -63,8 +64,8 @@ class Findings:
         for name, grid in solution.mesh.grid.panels.items():
             rows = np.flatnonzero((gauges.elements >= grid.quads[0, 0]) & (gauges.elements <= grid.quads[-1, -1]))
             zones = 3 * self._at_ends(gauges.places[rows, 0]) + _part(gauges.girths[rows], grid.girth[-1], 3)
-            found += _by_zone(name, "ply-stress", self.plates.stress, rows, zones)
-            found += _by_zone(name, "interlaminar-shear", self.plates.shear, rows, zones)
+            for kind in kinds_of(layout[plating_id(name)].scantling):
+                found += _by_zone(name, kind, self.plates.readings[kind], rows, zones)
             rows = np.flatnonzero(owners[self.deflections.gauges.members] == name)
             found += _by_zone(
                 name, "sag", self.deflections.sag, rows, self.deflections.gauges.members[rows] // len(layout.fields) > 0

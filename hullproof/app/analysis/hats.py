@@ -1,31 +1,37 @@
-"""Stresses in the crown, webs, core and bond of hats, from the forces in their beams.
+"""Stresses in the crown, webs, core and bond of hats, and in metal profiles, from the forces in their beams.
 
 A beam's axial force and moments give the strain at the corners of its plies and core. Its shear force
 is that of hat and plating together, so it is spread as in that section: webs and core are checked with
 the worse of a narrow and a full width of plating, and the bond, which is the flanges alone, with the
-full width. Shear from torsion is added.
+full width. Shear from torsion is added. On a sandwich, the outer skin's part of the bond's flow must also cross the
+core. It is spread over the hat's footprint and one decay length √(G t c / Gc) beside it.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import ClassVar
 
 import numpy as np
 
 from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.setup import Setup
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.basis import Limit
+from hullproof.cases.basis import Limit, family
 from hullproof.cases.checks import Check
+from hullproof.cases.laminates import facing
 from hullproof.cases.layout import Layout, plating_id
+from hullproof.cases.layup import Layup
 from hullproof.cases.materials import Core
-from hullproof.cases.scantlings import Hat, Table, tabulate
-from hullproof.cases.stack import bond_shear_flow, hat_stack, peak_shear_flow, shared_shear_stiffness
+from hullproof.cases.profiles import Profile
+from hullproof.cases.scantlings import Table, core_of, craft_table
+from hullproof.cases.stack import Stack, bond_shear_flow, hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import utilisation
 from hullproof.fem.hat import HatConstants
 from hullproof.fem.materials import Material, Strengths
+from hullproof.meshing.beams import beam_constants
 from hullproof.meshing.gauges import Gauges, beam_gauges
-from hullproof.meshing.module import beam_constants
 
 WHAT = {
     "crown-stress": "direct stress in the hat's plies",
@@ -34,9 +40,14 @@ WHAT = {
     "core-stress": "direct stress in the core",
     "core-shear": "shear in the core",
     "ply-stress": "direct stress and shear together in the webs",
+    "cap-stress": "direct stress in the crown's extra plies",
+    "footing-shear": "shear in the plating's core under the hat",
+}
+PROFILE_WHAT = {
+    "flange-stress": "direct stress in the flange or at the foot of the web",
+    "web-shear": "shear in the web",
 }
 _UNIT_PLY = Material.isotropic("unit strengths", 1.0, 0.0, strengths=Strengths(1, 1, 1, 1, 1, 1))
-_NARROW_PLATING = 20  # thicknesses, beside the hat's own width
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +59,33 @@ class HatSection:
     plating: Table
     spacing: float
     setup: Setup
+    material: str  # the name of a profile's metal, or of the core of a sandwich under a hat
 
-    @classmethod
-    def of(cls, layout: Layout, group: str, setup: Setup) -> "HatSection":
-        hat = layout[group].scantling
-        assert isinstance(hat, Hat)
+    what: ClassVar[Mapping[str, str]] = WHAT
+
+    @staticmethod
+    def of(layout: Layout, group: str, setup: Setup) -> "HatSection":
+        scantling = layout[group].scantling
         fields = [field for field in layout.fields if group in field.ends + field.sides]
         widths = {span.member: span.length for span in setup.basis.spans}
-        spacing = max(field.x[1] - field.x[0] if group in field.ends else widths[field.id] for field in fields)
-        return cls(tabulate(hat), hat.core, tabulate(layout[plating_id(fields[0].panel)].scantling), spacing, setup)
+        spacing = max(
+            f.x[1] - f.x[0] if group in f.ends else widths[f.id] * layout.section.panel(f.panel).widening
+            for f in fields
+        )
+        # A girder between two panels is checked on the one with the weaker core.
+        platings = [layout[plating_id(field.panel)].scantling for field in fields]
+        cored = [(p.core, p) for p in platings if isinstance(p, Layup) and p.core]
+        core, plating = min(cored, key=lambda pair: pair[0].shear_strength) if cored else (None, platings[0])
+        given = (
+            craft_table(scantling),
+            core_of(scantling),
+            facing(craft_table(plating), layout[group].kind == "frames"),
+            spacing,
+            setup,
+        )
+        if isinstance(scantling, Profile):
+            return ProfileSection(*given, scantling.metal.name)
+        return HatSection(*given, core.stock if core else "")
 
     @cached_property
     def constants(self) -> HatConstants:
@@ -71,28 +100,49 @@ class HatSection:
         return np.array([base, curvature, lateral / c.bending_stiffness_z, shear, torque])
 
     @cached_property
+    def _stacks(self) -> list[Stack]:
+        """With a narrow and with the full width of plating."""
+        narrow = np.minimum(self.plating["attached"] + self.hat["width"], self.spacing)
+        return [hat_stack(self.hat, self.core, self.plating, width) for width in (narrow, self.spacing)]
+
+    @cached_property
+    def _peak_flow(self) -> Array:
+        return np.maximum(*(peak_shear_flow(self.hat, self.core, section) for section in self._stacks))
+
+    @cached_property
     def _flows(self) -> tuple[Array, Array]:
         """Per unit of shear force: the peak shear strain in webs and core, and the flow through the bond."""
-        narrow = np.minimum(_NARROW_PLATING * self.plating["thickness"] + self.hat["width"], self.spacing)
-        sections = [hat_stack(self.hat, self.core, self.plating, width) for width in (narrow, self.spacing)]
-        peak = np.maximum(*(peak_shear_flow(self.hat, self.core, section) for section in sections))
-        return peak / shared_shear_stiffness(self.hat, self.core), bond_shear_flow(
-            self.plating, self.spacing, sections[1]
+        bond = bond_shear_flow(self.plating, self.spacing, self._stacks[1])
+        return self._peak_flow / shared_shear_stiffness(self.hat, self.core), bond
+
+    @cached_property
+    def _footing(self) -> Array:
+        """The shear stress in the plating's core, per unit of shear force."""
+        p, full = self.plating, self._stacks[1]
+        flow = p["outer_share"] * p["axial"] * self.spacing * (full.neutral_axis + p["thickness"]) / full.rigidity
+        decay = np.sqrt(p["outer_share"] * p["shear_stiffness"] * p["core"] / p["core_shear_modulus"])
+        return np.abs(flow) / np.minimum(
+            self.hat["width"] + 2 * (self.hat["thickness"] + self.hat["flange"]) + decay, self.spacing
         )
 
     def limit(self, kind: str) -> Limit:
-        """The allowed stress of one hat. In its plies, that is the mean modulus times the allowed strain."""
-        hat, factor = self.hat, self._factor(kind)
-        direct = hat["axial"] / hat["thickness"] * hat["tension_strain"]
-        strength = {
-            "crown-stress": direct,
-            "ply-stress": direct,
+        """The allowed stress of one member."""
+        factor = self._factor(kind)
+        return Limit(factor.value * float(np.squeeze(self._strength(kind))), factor.source)
+
+    def _strength(self, kind: str) -> Array | float:
+        """In the plies, that is the mean modulus times the strain at failure."""
+        hat = self.hat
+        if kind == "cap-stress":
+            return hat["cap_axial"] / hat["cap_thickness"] * hat["cap_tension_strain"]
+        strengths: dict[str, Array | float] = {
             "web-shear": hat["shear_stiffness"] / hat["thickness"] * hat["shear_strain"],
             "bond-shear": np.minimum(hat["interlaminar"], self.plating["interlaminar"]),
-            "core-stress": [self.core.bending_strength],
-            "core-shear": [self.core.shear_strength],
-        }[kind]
-        return Limit(factor.value * float(strength[0]), factor.source)  # type: ignore[index]
+            "core-stress": self.core.bending_strength,
+            "core-shear": self.core.shear_strength,
+            "footing-shear": self.plating["core_shear_strength"],
+        }
+        return strengths.get(kind, hat["axial"] / hat["thickness"] * hat["tension_strain"])
 
     def _web_shear_strain(self, strains: Array) -> Array:
         twist = self.constants.wall_stress_per_torque * self.hat["thickness"] / self.hat["shear_stiffness"]
@@ -107,8 +157,12 @@ class HatSection:
 
     @property
     def kinds(self) -> list[str]:
-        interacting = self.setup.criterion not in ("max-stress", "max-strain")
-        return [k for k in WHAT if (self.core.structural or "core" not in k) and (interacting or k != "ply-stress")]
+        absent = {
+            "ply-stress": self.setup.criterion in ("max-stress", "max-strain"),
+            "cap-stress": "cap_axial" not in self.hat,
+            "footing-shear": not self.material,
+        }
+        return [kind for kind in WHAT if not absent.get(kind, kind.startswith("core") and not self.core.structural)]
 
     def utilisation(self, kind: str, strains: Array) -> Array:
         """The hats' columns broadcast against the last axis of the strains (5, ...)."""
@@ -116,6 +170,16 @@ class HatSection:
         if kind == "crown-stress":
             most, least = self._ply_strains(strains)
             share = np.maximum(most / hat["tension_strain"], -least / hat["compression_strain"])
+        elif kind == "cap-stress":
+            if "cap_axial" not in hat:
+                return 0 * base
+            strain = base + curvature * (hat["height"] + hat["thickness"] + hat["cap_thickness"])
+            aside = np.abs(lateral) * (hat["width"] / 2 + hat["thickness"])
+            share = np.maximum(
+                (aside + strain) / hat["cap_tension_strain"], (aside - strain) / hat["cap_compression_strain"]
+            )
+        elif kind == "footing-shear":
+            share = np.abs(shear) * self._footing / self.plating["core_shear_strength"]
         elif kind == "web-shear":
             share = self._web_shear_strain(strains) / hat["shear_strain"]
         elif kind == "bond-shear":
@@ -134,6 +198,8 @@ class HatSection:
         return share / self._factor(kind).value
 
     def _factor(self, kind: str) -> Limit:
+        if kind == "footing-shear":
+            return self.setup.strength_factors[family(self.material, "shear")]
         return self.setup.strength_factors["timber" if kind.startswith("core") else "laminate"]
 
     def _combined(self, strains: Array, most: Array, least: Array) -> Array:
@@ -145,6 +211,35 @@ class HatSection:
         shares = np.maximum(most, 0) / self.hat["tension_strain"], np.minimum(least, 0) / self.hat["compression_strain"]
         stresses = (np.stack(np.broadcast_arrays(direct, 0.0, shear), axis=-1) for direct in shares)
         return reduce(np.maximum, (utilisation(self.setup.criterion, _UNIT_PLY, stress) for stress in stresses))
+
+
+class ProfileSection(HatSection):
+    """Metal profiles in the place of hats."""
+
+    what = PROFILE_WHAT
+
+    @property
+    def kinds(self) -> list[str]:
+        return list(PROFILE_WHAT)
+
+    def _factor(self, kind: str) -> Limit:
+        return self.setup.strength_factors[family(self.material, "shear" if kind == "web-shear" else "stiffeners")]
+
+    def _strength(self, kind: str) -> Array:
+        return self.hat["yield_stress"]
+
+    def utilisation(self, kind: str, strains: Array) -> Array:
+        profile, (base, curvature, lateral, shear, torque) = self.hat, strains
+        if kind == "web-shear":
+            stress = (
+                np.abs(shear) * self._peak_flow / profile["web"]
+                + np.abs(torque) * self.constants.wall_stress_per_torque
+            )
+        else:
+            top = np.abs(base + curvature * profile["height"]) * profile["lopsided"]
+            aside = np.abs(lateral) * np.maximum(profile["flange_width"], profile["web"]) / 2
+            stress = profile["modulus"] * np.maximum(top + aside, np.abs(base) + np.abs(lateral) * profile["web"] / 2)
+        return stress / (profile["yield_stress"] * self._factor(kind).value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,19 +273,23 @@ class HatReadings:
         """The worst of each kind in each stiffener."""
         solution, checks = self.solution, []
         chains = list(solution.mesh.chains.values())
-        ends = (solution.assembly.beam_forces @ solution.columns).reshape(-1, 2, 6, solution.columns.shape[1])
+        if solution.mesh.hats:
+            ends = solution.beam_forces[:, None]
+        else:
+            ends = (solution.assembly.beam_forces @ solution.columns).reshape(-1, 2, 6, solution.columns.shape[1])
         for group, readings in self.readings.items():
             section, rows = self.sections[group], self.rows[group]
             for kind, reading in readings.items():
                 limit = section.limit(kind)
                 for row in worst_by(self.members[rows], reading.utilisation):
                     chain, state = chains[self.members[rows[row]]], reading.state[row]
-                    raw = section.utilisation(kind, section.strains(ends[chain.beams, ..., state].T / chain.share))
+                    forces = ends[chain.beams, ..., state].T / (1 if solution.mesh.hats else chain.share)
+                    raw = section.utilisation(kind, section.strains(forces))
                     checks.append(
                         Check(
                             member=chain.member.id,
                             kind=kind,
-                            what=WHAT[kind],
+                            what=section.what[kind],
                             required=float(reading.utilisation[row] * limit.value),
                             actual=limit.value,
                             unit="MPa",

@@ -1,22 +1,64 @@
-"""Ply stresses and shear between plies, at every gauge of the plating and in every state."""
+"""Stresses in plies, cores and metal, and the wrinkling of skins, at every gauge of the plating and in every state."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.solution import Solution
+from hullproof.cases.basis import WRINKLING, Limit, family
 from hullproof.cases.checks import Check
+from hullproof.cases.layup import Layup
+from hullproof.cases.metals import Plate
+from hullproof.cases.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.failure import first_ply_failure, interlaminar_utilisation, laminate_utilisation
+from hullproof.fem.failure import first_ply_failure, laminate_utilisation, transverse_shear_utilisation
 from hullproof.fem.laminate import Laminate
+from hullproof.fem.sandwich import core_shear_utilisation, wrinkling_utilisation
 from hullproof.meshing.gauges import Gauges, plate_gauges
 
+SHEAR_KINDS = ("interlaminar-shear", "core-shear")  # read from shear forces; the others are read from strains
 _VALUES_AT_ONCE = 40_000  # gauges times states
 
 
-Measure = Callable[[Solution, Laminate, Array], Array]
+def kinds_of(plating: object) -> tuple[str, ...]:
+    """The checks of plating of this make."""
+    if not isinstance(plating, Layup):
+        return ("von-mises",)
+    return ("ply-stress", "interlaminar-shear", *(("wrinkling", "core-shear") if plating.core else ()))
+
+
+def source_of(solution: Solution, kind: str) -> Array:
+    return solution.shear_forces if kind in SHEAR_KINDS else solution.shell_strains
+
+
+def _factor(solution: Solution, kind: str, plating: Layup | Plate) -> Limit:
+    factors = solution.setup.strength_factors
+    if isinstance(plating, Plate):
+        return factors[family(plating.metal.name, "plating")]
+    if plating.core and kind in ("wrinkling", "core-shear"):
+        return factors[WRINKLING if kind == "wrinkling" else family(plating.core.stock, "shear")]
+    return factors["laminate"]
+
+
+def _skin_plies(laminate: Laminate) -> list[int]:
+    return [index for index, ply in enumerate(laminate.plies) if not ply.core]
+
+
+def measure(solution: Solution, kind: str, section: int, values: Array) -> Array:
+    """(...) utilisations of one laminate under strains or shear forces (..., components); 0 with no such check."""
+    laminate, plating = solution.mesh.model.laminates[section], solution.mesh.platings[section]
+    if kind not in kinds_of(plating):
+        return np.zeros(values.shape[:-1])
+    if kind == "interlaminar-shear":
+        used = transverse_shear_utilisation(laminate, _skin_plies(laminate), values)
+    elif kind == "core-shear":
+        used = core_shear_utilisation(laminate, values)
+    elif kind == "wrinkling":
+        used = wrinkling_utilisation(laminate, values)
+    else:
+        used = laminate_utilisation(solution.setup.criterion if kind == "ply-stress" else kind, laminate, values)
+    return used / _factor(solution, kind, plating).value
 
 
 def sample(gauges: Gauges, values: Array, rows: Indices, states: Indices) -> Array:
@@ -26,23 +68,23 @@ def sample(gauges: Gauges, values: Array, rows: Indices, states: Indices) -> Arr
     return np.add.reduceat(weights.data[:, None] * terms, weights.indptr[:-1])
 
 
-def by_laminate(solution: Solution, measure: Measure, elements: Indices, values: Array) -> Array:
-    """A measure of values (n, ..., components) in the laminates of these n elements."""
+def by_laminate(solution: Solution, kind: str, elements: Indices, values: Array) -> Array:
+    """The `measure` of values (n, ..., components) in the laminates of these n elements."""
     model, result = solution.mesh.model, np.zeros(values.shape[:-1])
     sections = model.quads.section[elements]
     for section in np.unique(sections):
-        result[sections == section] = measure(solution, model.laminates[section], values[sections == section])
+        result[sections == section] = measure(solution, kind, section, values[sections == section])
     return result
 
 
-def _envelope(solution: Solution, gauges: Gauges, measure: Measure, values: Array) -> Reading:
-    model, reading = solution.mesh.model, Reading.empty(len(gauges.elements))
-    for section, laminate in enumerate(model.laminates):
+def _envelope(solution: Solution, gauges: Gauges, kind: str) -> Reading:
+    model, reading, values = solution.mesh.model, Reading.empty(len(gauges.elements)), source_of(solution, kind)
+    for section in (index for index, plating in enumerate(solution.mesh.platings) if kind in kinds_of(plating)):
         here = np.flatnonzero(model.quads.section[gauges.elements] == section)
         for rows in np.array_split(here, 1 + len(here) * values.shape[2] // _VALUES_AT_ONCE):
             read = (gauges.weights[rows] @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
             read = np.moveaxis(np.ascontiguousarray(read.transpose(1, 0, 2)), 0, -1)  # each component in one block
-            reading.record(rows, measure(solution, laminate, read))
+            reading.record(rows, measure(solution, kind, section, read))
     return reading
 
 
@@ -50,32 +92,33 @@ def _envelope(solution: Solution, gauges: Gauges, measure: Measure, values: Arra
 class PlateReadings:
     solution: Solution
     gauges: Gauges
-    stress: Reading
-    shear: Reading
+    readings: dict[str, Reading]  # by kind of check
 
     @classmethod
     def of(cls, solution: Solution) -> "PlateReadings":
         gauges = plate_gauges(solution.mesh, solution.setup.averaging)
-        stress = _envelope(solution, gauges, ply_utilisation, solution.shell_strains)
-        return cls(solution, gauges, stress, _envelope(solution, gauges, shear_utilisation, solution.shear_forces))
+        kinds = dict.fromkeys(kind for plating in solution.mesh.platings for kind in kinds_of(plating))
+        return cls(solution, gauges, {kind: _envelope(solution, gauges, kind) for kind in kinds})
 
     def checks(self) -> list[Check]:
         """The worst of each kind in each plate field."""
         solution, mesh = self.solution, self.solution.mesh
-        factor, fields = solution.setup.strength_factors["laminate"], mesh.quad_fields[self.gauges.elements]
-        raw, checks = plate_gauges(mesh, None), []
+        fields, raw, checks = mesh.quad_fields[self.gauges.elements], plate_gauges(mesh, None), []
         raw_fields = mesh.quad_fields[raw.elements]
-        for kind, reading, values, measure, describe in (
-            ("ply-stress", self.stress, solution.shell_strains, ply_utilisation, self._describe_ply),
-            ("interlaminar-shear", self.shear, solution.shear_forces, shear_utilisation, self._describe_shear),
-        ):
-            rows = worst_by(fields, reading.utilisation)
+        for kind, reading in self.readings.items():
+            rows, values = worst_by(fields, reading.utilisation), source_of(solution, kind)
             peaks, states = reading.utilisation[rows], reading.state[rows]
             unaveraged = sample(raw, values, np.arange(len(raw_fields)), states[raw_fields])
-            np.maximum.at(peaks, raw_fields, by_laminate(solution, measure, raw.elements, unaveraged))
+            np.maximum.at(peaks, raw_fields, by_laminate(solution, kind, raw.elements, unaveraged))
             read = sample(self.gauges, values, rows, states)
             for field, row, state, peak, value in zip(mesh.layout.fields, rows, states, peaks, read, strict=True):
-                what, strength = describe(int(mesh.model.quads.section[self.gauges.elements[row]]), value)
+                section = int(mesh.model.quads.section[self.gauges.elements[row]])
+                if kind not in kinds_of(mesh.platings[section]):
+                    continue
+                (what, strength), factor = (
+                    self._describe(kind, section, value),
+                    _factor(solution, kind, mesh.platings[section]),
+                )
                 limit = factor.value * strength
                 checks.append(
                     Check(
@@ -94,36 +137,40 @@ class PlateReadings:
                 )
         return checks
 
-    def _describe_ply(self, section: int, strains: Array) -> tuple[str, float]:
+    def _describe(self, kind: str, section: int, values: Array) -> tuple[str, float]:
+        """What is checked, and its strength."""
+        laminate, plating = self.solution.mesh.model.laminates[section], self.solution.mesh.platings[section]
+        if isinstance(plating, Plate):
+            return "von Mises stress on the worse face", plating.metal.yield_stress
+        if plating.core and kind == "core-shear":
+            return f"shear in the core ({plating.core.name})", plating.core.shear_strength
+        if kind == "wrinkling":
+            table = tabulate(plating)
+            return "compression in a skin, against wrinkling", float(
+                (table["wrinkling_strain"] * table["skin_modulus"])[0]
+            )
+        if kind == "ply-stress":
+            return self._describe_ply(laminate, plating, values)
+        stresses, skins = np.linalg.norm(laminate.interlaminar_stresses(values), axis=-1), _skin_plies(laminate)
+        strengths = np.array([ply.strengths.interlaminar_shear for ply in plating.plies])
+        ply = skins[int((stresses.max(axis=1) / strengths)[skins].argmax())]
+        return f"shear between plies, at ply {ply + 1} ({plating.plies[ply].name})", float(strengths[ply])
+
+    def _describe_ply(self, laminate: Laminate, layup: Layup, strains: Array) -> tuple[str, float]:
         """The ply that fails first, and its strength under its most telling stress."""
-        laminate, plies = self.solution.mesh.model.laminates[section], self.solution.mesh.layup(section).plies
+        plies = layup.plies
         failure = first_ply_failure(self.solution.setup.criterion, laminate, strains)
         ply, face = int(failure.ply), int(failure.face)
         along, across, shear = laminate.ply_stresses(strains)[ply, face]
         s = plies[ply].strengths
+        first, second = ("along-the-fibre", "across-the-fibre") if plies[ply].angle else ("fore-and-aft", "transverse")
         _, name, strength = max(
-            (along / s.tension_1, "fore-and-aft tension", s.tension_1),
-            (-along / s.compression_1, "fore-and-aft compression", s.compression_1),
-            (across / s.tension_2, "transverse tension", s.tension_2),
-            (-across / s.compression_2, "transverse compression", s.compression_2),
+            (along / s.tension_1, f"{first} tension", s.tension_1),
+            (-along / s.compression_1, f"{first} compression", s.compression_1),
+            (across / s.tension_2, f"{second} tension", s.tension_2),
+            (-across / s.compression_2, f"{second} compression", s.compression_2),
             (abs(shear) / s.shear, "shear", s.shear),
         )
         criterion = self.solution.setup.criterion
         name = name if criterion == "max-stress" else f"{criterion} equivalent of {name}"
         return f"{name} on the {('outer', 'inner')[face]} face of ply {ply + 1} ({plies[ply].name})", strength
-
-    def _describe_shear(self, section: int, forces: Array) -> tuple[str, float]:
-        laminate, plies = self.solution.mesh.model.laminates[section], self.solution.mesh.layup(section).plies
-        stresses = np.linalg.norm(laminate.interlaminar_stresses(forces), axis=-1)
-        strengths = [ply.strengths.interlaminar_shear for ply in plies]
-        ply = int((stresses.max(axis=1) / strengths).argmax())
-        return f"shear between plies, at ply {ply + 1} ({plies[ply].name})", strengths[ply]
-
-
-def ply_utilisation(solution: Solution, laminate: Laminate, strains: Array) -> Array:
-    setup = solution.setup
-    return laminate_utilisation(setup.criterion, laminate, strains) / setup.strength_factors["laminate"].value
-
-
-def shear_utilisation(solution: Solution, laminate: Laminate, forces: Array) -> Array:
-    return interlaminar_utilisation(laminate, forces) / solution.setup.strength_factors["laminate"].value

@@ -17,6 +17,8 @@ class Setup:
 
     basis: Basis
     load_cases: tuple[LoadCase, ...]
+    written: int  # how many of the load cases, at their end, come from the case file
+    hats: str
     ends: tuple[str, ...]
     resolution: Resolution
     averaging: float
@@ -50,6 +52,8 @@ def set_up(case: Case, basis: Basis) -> Setup:
     return Setup(
         basis=basis,
         load_cases=written if settings.replace_rule_loads else basis.load_cases + written,
+        written=len(written),
+        hats=settings.hats,
         ends=("clamped", "pinned") if ends == "either" else (ends,),
         resolution=Resolution(limit("element_size_mm", Limit(basis.element_size, "")).value),
         averaging=limit("averaging_mm", Limit(basis.averaging, "")).value,

@@ -65,14 +65,16 @@ class Solution:
 
     @cached_property
     def strain_operator(self) -> sparse.csr_array:
-        """(quads × 6, dofs)."""
+        """(quads × 6, dofs). Here and below, the quads are those of the plating."""
         return self.assembly.centre_strains[np.arange(8 * len(self.mesh.grid.quads)).reshape(-1, 8)[:, :6].ravel()]
 
     @cached_property
     def shell_stiffness(self) -> Array:
         """(quads, 6, 6) the ABD matrix of each."""
         model = self.mesh.model
-        return np.array([laminate.stiffness[:6, :6] for laminate in model.laminates])[model.quads.section]
+        return np.array([laminate.stiffness[:6, :6] for laminate in model.laminates])[
+            model.quads.section[: len(self.mesh.grid.quads)]
+        ]
 
     @cached_property
     def shear_forces(self) -> Array:
@@ -92,6 +94,8 @@ class Solution:
     @cached_property
     def beam_middles(self) -> sparse.csr_array:
         """(beams × 6, dofs) section forces at the middle of each beam, for the whole of its member's section."""
+        if self.mesh.hats:
+            return self.mesh.hats.forces @ self.assembly.centre_strains[8 * len(self.mesh.grid.quads) :]
         shares = np.concatenate([np.zeros(0), *(np.full(len(c.beams), c.share) for c in self.mesh.chains.values())])
         rows = np.arange(12 * len(shares)).reshape(-1, 2, 6)
         mean = sparse.csr_array(
@@ -116,8 +120,8 @@ class Solution:
 
 
 def element_pressures(mesh: ModuleMesh, load_cases: Sequence[LoadCase]) -> Array:
-    """(load cases, quads). An element that a patch covers in part takes that share of its extra pressure."""
-    pressures = np.zeros((len(load_cases), len(mesh.grid.quads)))
+    """(load cases, shells). An element that a patch covers in part takes that share of its extra pressure."""
+    pressures = np.zeros((len(load_cases), mesh.model.shell_count))
     for name, grid in mesh.grid.panels.items():
         base = np.array([case.pressures.get(name, 0.0) for case in load_cases])
         pressures[:, grid.quads.ravel()] = base[:, None]
@@ -133,8 +137,8 @@ def element_pressures(mesh: ModuleMesh, load_cases: Sequence[LoadCase]) -> Array
     return pressures
 
 
-def solve_module(layout: Layout, setup: Setup, resolution: Resolution) -> Solution:
-    mesh = mesh_module(layout, resolution)
+def solve_module(layout: Layout, setup: Setup, resolution: Resolution, *, hats_as_shells: bool = False) -> Solution:
+    mesh = mesh_module(layout, resolution, hats_as_shells=hats_as_shells)
     elements, states = len(mesh.grid.quads), len(setup.load_cases) * len(setup.ends)
     if elements * states > MOST_RESULTS:
         raise CaseError(

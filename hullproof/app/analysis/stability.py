@@ -14,7 +14,7 @@ from scipy import sparse
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.checks import Check
 from hullproof.cases.layout import plating_id
-from hullproof.cases.scantlings import tabulate
+from hullproof.cases.scantlings import craft_table
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.buckling import screen_buckling, solve_buckling
 from hullproof.fem.vibration import solve_vibration
@@ -34,8 +34,9 @@ class Mode:
     shape: Array
 
     def peak(self, solution: Solution) -> tuple[int, int]:
-        """The node that moves most, and the index of a plate field beside it."""
-        node = int(np.linalg.norm(self.shape[:, :3], axis=1).argmax())
+        """The plating's node nearest to the greatest movement, and the index of a plate field beside it."""
+        most = solution.mesh.model.nodes[np.linalg.norm(self.shape[:, :3], axis=1).argmax()]
+        node = int(np.linalg.norm(solution.mesh.grid.nodes - most, axis=1).argmin())
         return node, int(solution.mesh.quad_fields[(solution.mesh.grid.quads == node).any(axis=1).argmax()])
 
     def panel(self, solution: Solution) -> str:
@@ -68,9 +69,8 @@ def plate_indices(solution: Solution) -> dict[str, Array]:
     """
     mesh, count = solution.mesh, len(solution.layout.fields)
     forces = solution.shell_stiffness[:, :3] @ solution.shell_strains
-    weights = (
-        solution.assembly.shell_areas / np.bincount(mesh.quad_fields, solution.assembly.shell_areas)[mesh.quad_fields]
-    )
+    areas = solution.assembly.shell_areas[: len(forces)]
+    weights = areas / np.bincount(mesh.quad_fields, areas)[mesh.quad_fields]
     mean = sparse.csr_array((weights, (mesh.quad_fields, np.arange(len(weights)))), shape=(count, len(weights)))
     along, across, shear = (mean @ forces[:, component] for component in range(3))
     a, b = np.array([(np.diff(field.x), np.diff(field.girth)) for field in solution.layout.fields]).transpose(1, 0, 2)
@@ -82,7 +82,8 @@ def plate_indices(solution: Solution) -> dict[str, Array]:
     ]
     index = np.maximum(np.max(pressing, axis=0), np.abs(shear) * np.minimum(a, b) ** 2 / 6)
     panels = np.array([field.panel for field in solution.layout.fields])
-    rigidity = {name: tabulate(solution.layout[plating_id(name)].scantling)["rigidity"] for name in mesh.grid.panels}
+    tables = {name: craft_table(solution.layout[plating_id(name)].scantling) for name in mesh.grid.panels}
+    rigidity = {name: np.sqrt(table["rigidity"] * table["rigidity_across"]) for name, table in tables.items()}
     return {name: index[panels == name].max(axis=0) / (np.pi**2 * rigidity[name]) for name in mesh.grid.panels}
 
 

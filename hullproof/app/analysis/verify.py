@@ -15,12 +15,14 @@ from hullproof.app.results import DISCLAIMER, LoadCaseResult, MeshResult, Verifi
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.materials import TONNES_PER_KG
-from hullproof.cases.quantities import total_mass
+from hullproof.cases.quantities import group_mass, total_mass
 from hullproof.cases.resolve import blame
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for
 
 MOST_EQUILIBRIUM_ERROR, MOST_MASS_ERROR = 1e-6, 5e-3
+# The layout weighs hats along the plating. As shells they are shorter inside a curve, and their flanges end at edges.
+_SHELL_HAT_ERROR = 0.2
 # Halving the elements lowers a buckling factor by under a tenth, so one with this much in hand is not solved again.
 NEAR_BUCKLING = 0.85
 
@@ -80,13 +82,17 @@ def verify_design(
         )
         return _collect(findings), findings
 
-    first, findings = analyse(solve_module(layout, setup, setup.resolution), suspects, True)
+    first, findings = analyse(
+        solve_module(layout, setup, setup.resolution, hats_as_shells=setup.hats == "shells"), suspects, True
+    )
     meshes, modes, vibration = [first], list(findings.buckling), findings.vibration
     del findings
     if refine is True or (refine and first.summary.passed):
         near = [mode for mode in modes if setup.buckling_factor.value / mode.value > NEAR_BUCKLING]
         second, findings = analyse(
-            solve_module(layout, setup, setup.resolution.halved), near, setup.frequency is not None
+            solve_module(layout, setup, setup.resolution.halved, hats_as_shells=setup.hats == "shells"),
+            near,
+            setup.frequency is not None,
         )
         meshes, modes, vibration = [first, second], modes + list(findings.buckling), findings.vibration or vibration
 
@@ -101,7 +107,7 @@ def verify_design(
         checks=tuple(worst.values()),
         assumptions=_assumptions(setup, meshes),
         not_checked=NOT_CHECKED + setup.basis.not_checked,
-        warnings=rules_for(case).warnings(layout),
+        warnings=(*case.warnings, *rules_for(case).warnings(layout)),
         flags=setup.flags,
         meshes=tuple(mesh.summary for mesh in meshes),
         load_cases=meshes[-1].load_cases,
@@ -152,10 +158,15 @@ def _collect(findings: Findings) -> _Meshed:
     )
     scale = np.tile(np.abs(solution.loads[..., :3]).sum(axis=(1, 2)), len(solution.setup.ends))
     imbalance = float((np.abs(applied + reactions).max(axis=1) / np.maximum(scale, 1e-300)).max())
-    mass_error = abs(2 * solution.assembly.mass / TONNES_PER_KG / total_mass(solution.layout) - 1)
+    layout, mesh = solution.layout, solution.mesh
+    modelled = total_mass(layout) - sum(
+        group_mass(layout, group) for group in layout.groups if group.amount is not None
+    )
+    hats = sum(group_mass(layout, group) for group in layout.groups if group.is_stiffener) if mesh.hats else 0.0
+    mass_error = abs(2 * solution.assembly.mass / TONNES_PER_KG / modelled - 1)
     if not imbalance <= MOST_EQUILIBRIUM_ERROR:
         raise AnalysisError(f"the reactions miss the loads by {imbalance:.1e} of their size")
-    if not mass_error <= MOST_MASS_ERROR:
+    if not mass_error <= MOST_MASS_ERROR + _SHELL_HAT_ERROR * hats / modelled:
         raise AnalysisError(f"the mesh's mass differs from the layout's by {mass_error:.1%}")
 
     moved, mirrored = findings.deflections.by_state, np.array([2.0, 0.0, 2.0])
@@ -170,7 +181,7 @@ def _collect(findings: Findings) -> _Meshed:
     )
     summary = MeshResult(
         element_size_mm=solution.mesh.resolution.size,
-        elements=len(solution.mesh.grid.quads) + len(solution.mesh.model.beams),
+        elements=mesh.model.shell_count + len(mesh.model.beams),
         unknowns=len(solution.system(solution.setup.ends[0]).free),
         passed=all(check.passed for check in checks),
         utilisation=governing(checks).utilisation,

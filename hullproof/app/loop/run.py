@@ -12,6 +12,7 @@ from hullproof.app.rule_check import rule_optimum_of
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.layout import Layout
+from hullproof.cases.quantities import total_mass
 from hullproof.optim.moves import lined_up, rearranged
 
 _HOPELESS = 1.5  # an estimate this far from passing is not worth a verdict
@@ -35,7 +36,7 @@ def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None =
         log.estimate(
             "rules",
             "the rule optimum, by the rules alone",
-            Estimate(start, job.rule_utilisation(start), 0.0, "a rule"),
+            Estimate(start, job.rule_utilisation(start), 0.0, "a rule", job.worth(start)),
             case.layout,
         )
         judging = pool.submit(judge, job, start)
@@ -47,7 +48,7 @@ def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None =
     log.verdict("current", "the current design", current, case.layout)
     for before, verdict in zip([current, *mends], mends, strict=False):
         log.verdict("mend", "the current layout, enlarged", verdict, before.layout)
-    mended = min((v for v in mends if v.assessment.passed), key=lambda v: v.mass, default=None)
+    mended = min((v for v in mends if v.assessment.passed), key=lambda v: v.worth, default=None)
     final = min([*found, optimum], key=lambda v: v.rank)
     notes = ["No enlargement of the current layout was found that passes."] * (
         not mended and not current.assessment.passed
@@ -131,7 +132,7 @@ class _Log:
 
     def verdict(self, stage: str, summary: str, verdict: Verdict, before: Layout) -> None:
         worst = verdict.assessment.governing
-        step = Estimate(verdict.layout, 0.0, worst.utilisation, f"{worst.member} {worst.kind}")
+        step = Estimate(verdict.layout, 0.0, worst.utilisation, f"{worst.member} {worst.kind}", verdict.worth)
         self._add(stage, summary, step, before, verdict.assessment.passed)
 
     def estimate(self, stage: str, summary: str, step: Estimate, before: Layout) -> None:
@@ -146,7 +147,7 @@ class _Log:
                 number=len(self.rounds) + 1,
                 stage=stage,
                 summary=summary,
-                mass_kg=step.mass,
+                mass_kg=total_mass(step.layout),
                 utilisation=step.utilisation,
                 governing=step.finding,
                 passed=passed,

@@ -19,12 +19,11 @@ from hullproof.app.analysis.verify import NEAR_BUCKLING, search_resolution
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.layout import Layout
-from hullproof.cases.quantities import total_mass
 from hullproof.optim.resize import resize
 from hullproof.optim.rule_optimum import constraints_of
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import RuleSet, sizes_of
-from hullproof.optim.space import Space, design_space, mending_space
+from hullproof.optim.space import Space, design_space, mending_space, prices_of, worth
 
 _UNKNOWN_FACTOR = 1.03  # for a finding that no verdict has shown yet
 _SMALLEST_REACH = 0.1
@@ -52,6 +51,10 @@ class Job:
                 del _SPACES[stale]
             _SPACES[key] = (mending_space if self.mending else design_space)(self.case, self.rules)
         return _SPACES[key]
+
+    def worth(self, layout: Layout) -> float:
+        """What the loop minimises: mass, or cost where the case asks for that."""
+        return worth(layout, prices_of(self.case))
 
     def setup(self, layout: Layout) -> Setup:
         return set_up(self.case, self.rules.basis(layout))
@@ -107,11 +110,8 @@ class Estimate:
     rules: float
     analysis: float
     finding: str
-    prospect: float = inf  # the mass of a design that one more step is expected to make pass
-
-    @property
-    def mass(self) -> float:
-        return total_mass(self.layout)
+    worth: float
+    prospect: float = inf  # the worth of a design that one more step is expected to make pass
 
     @property
     def utilisation(self) -> float:
@@ -123,15 +123,15 @@ class Estimate:
 
     @property
     def merit(self) -> float:
-        """The mass that it should reach once any excess is mended. A large excess may be past mending."""
+        """The worth that it should reach once any excess is mended. A large excess may be past mending."""
         excess = max(self.utilisation - 1, 0)
         if self.prospect < inf:
             # The longer the step and the greater the excess, the less the prospect is trusted.
             return min(
-                self.prospect * (1 + 0.05 * excess) + 0.2 * abs(self.mass - self.prospect),
-                self.mass if self.feasible else inf,
+                self.prospect * (1 + 0.05 * excess) + 0.2 * abs(self.worth - self.prospect),
+                self.worth if self.feasible else inf,
             )
-        return self.mass * (1 + excess) ** 0.5 * exp(min(10 * max(excess - 0.03, 0), 500))
+        return self.worth * (1 + excess) ** 0.5 * exp(min(10 * max(excess - 0.03, 0), 500))
 
 
 def _analyse(job: Job, calibration: Calibration, layout: Layout) -> Findings:
@@ -148,7 +148,7 @@ def _analyse(job: Job, calibration: Calibration, layout: Layout) -> Findings:
 def calibrate(job: Job, calibration: Calibration, layout: Layout) -> Calibration:
     """Learn from a static analysis on the verdict's first mesh, at a small part of the cost of a verdict."""
     setup = job.setup(layout)
-    peaks = Findings.of(solve_module(layout, setup, setup.resolution)).peaks
+    peaks = Findings.of(solve_module(layout, setup, setup.resolution, hats_as_shells=setup.hats == "shells")).peaks
     watch = replace(calibration, close=False, watch_buckling=True)
     near = calibration.watch_buckling or 1.1 * _analyse(job, watch, layout).peaks.get(BUCKLING, 0.0) > NEAR_BUCKLING
     return replace(calibration, watch_buckling=near).learn(job, layout, peaks, refined=False)
@@ -158,7 +158,7 @@ def _estimate(job: Job, findings: Findings, calibration: Calibration) -> Estimat
     factors, layout = calibration.factors, findings.solution.layout
     used, (owner, kind, _) = max((value * factors[key], key) for key, value in findings.peaks.items())
     rules = job.rule_utilisation(layout)
-    return Estimate(layout, rules, used, "a rule" if rules > used else f"{owner} {kind}".strip())
+    return Estimate(layout, rules, used, "a rule" if rules > used else f"{owner} {kind}".strip(), job.worth(layout))
 
 
 def estimate(job: Job, calibration: Calibration, layout: Layout) -> Estimate:
@@ -176,13 +176,13 @@ def size(job: Job, calibration: Calibration, reach: float, steps: int, layout: L
         findings = _analyse(job, calibration, layout)
         now = seen[layout] = _estimate(job, findings, calibration)
         far = now.utilisation > 1.15
-        if before and now.mass > 0.98 * before.mass and not (far and now.utilisation < 0.95 * before.utilisation):
+        if before and now.worth > 0.98 * before.worth and not (far and now.utilisation < 0.95 * before.utilisation):
             steps, reach = steps - 1, max(0.65 * reach, _SMALLEST_REACH)
         demands = demands_of(findings, calibration.factors)
         layout, expected = resize(job.space, job.rules, layout, demands, max(reach, 0.5 * far))
         if expected <= 1.005 and not calibration.close:
-            seen[now.layout] = replace(now, prospect=total_mass(layout))
-        change = total_mass(layout) / now.mass - 1
+            seen[now.layout] = replace(now, prospect=job.worth(layout))
+        change = job.worth(layout) / now.worth - 1
         settled = (now.feasible and change > -0.003) if calibration.close else (not far and abs(change) < 0.006)
         if steps <= 0 or layout in seen or (settled and before):
             break
@@ -192,7 +192,7 @@ def size(job: Job, calibration: Calibration, reach: float, steps: int, layout: L
     if calibration.close and not best.feasible:
         found.append(secure(job, calibration, best.layout))
         return min(
-            (e for e in found if e.feasible), key=lambda e: e.mass, default=min(found, key=lambda e: e.utilisation)
+            (e for e in found if e.feasible), key=lambda e: e.worth, default=min(found, key=lambda e: e.utilisation)
         )
     return best
 

@@ -11,7 +11,6 @@ from hullproof.app.results import Assessment
 from hullproof.app.rule_check import check
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.layout import Layout
-from hullproof.cases.quantities import total_mass
 from hullproof.optim.moves import lighter_neighbours
 
 Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
@@ -28,15 +27,12 @@ class Verdict:
     layout: Layout
     assessment: Assessment
     peaks: Mapping[Key, float]
-
-    @property
-    def mass(self) -> float:
-        return total_mass(self.layout)
+    worth: float
 
     @property
     def rank(self) -> tuple[bool, float]:
-        """Lower is better: a design that passes by its mass, and any other by how near it comes."""
-        return (False, self.mass) if self.assessment.passed else (True, self.assessment.governing.utilisation)
+        """Lower is better: a design that passes by its worth, and any other by how near it comes."""
+        return (False, self.worth) if self.assessment.passed else (True, self.assessment.governing.utilisation)
 
 
 def judge(job: Job, layout: Layout | None = None) -> Verdict:
@@ -44,7 +40,7 @@ def judge(job: Job, layout: Layout | None = None) -> Verdict:
     case = job.case if layout is None else job.case.with_layout(layout)
     rules = check(case)
     analysis, peaks = verify_design(case, job.setup(case.layout), rules.passed and "if it passes")
-    return Verdict(layout or case.layout, Assessment(rules=rules, analysis=analysis), peaks)
+    return Verdict(layout or case.layout, Assessment(rules=rules, analysis=analysis), peaks, job.worth(case.layout))
 
 
 def learn(job: Job, calibration: Calibration, verdict: Verdict) -> Calibration:
@@ -70,11 +66,11 @@ def settle(job: Job, rough: Calibration, layout: Layout, each: Map = map) -> Ite
             continue
         # A lighter design that just failed may need little more, and one that passed may have more to shed.
         sized = size(job, calibration, 0.15, 2, layout) if verdict is best else secure(job, calibration, layout, 1.003)
-        if start not in verdicts and total_mass(start) < (1 - _WORTHWHILE) * best.mass and job.allows(start):
+        if start not in verdicts and job.worth(start) < (1 - _WORTHWHILE) * best.worth and job.allows(start):
             # The cure of a near miss may have cost more than the design that sizing started from needs.
-            sized = min(sized, secure(job, calibration, start), key=lambda e: (not e.feasible, e.mass))
+            sized = min(sized, secure(job, calibration, start), key=lambda e: (not e.feasible, e.worth))
             start = best.layout
-        if sized.feasible and sized.layout not in verdicts and sized.mass < (1 - _WORTHWHILE) * best.mass:
+        if sized.feasible and sized.layout not in verdicts and sized.worth < (1 - _WORTHWHILE) * best.worth:
             layout = sized.layout
         else:
             exact = calibration if best is verdict else learn(job, calibration, best)
@@ -87,8 +83,8 @@ def settle(job: Job, rough: Calibration, layout: Layout, each: Map = map) -> Ite
 def _best_move(job: Job, calibration: Calibration, best: Verdict, judged: set[Layout], each: Map) -> Layout | None:
     """The lightest single move that is worth a verdict."""
     moves = (move for move in lighter_neighbours(job.space, best.layout) if move not in judged)
-    worthwhile = [move for move in moves if total_mass(move) < (1 - _WORTHWHILE) * best.mass]
+    worthwhile = [move for move in moves if job.worth(move) < (1 - _WORTHWHILE) * best.worth]
     allowed = [move for move in worthwhile if job.rule_utilisation(move) <= 1 + ROUNDING]
     hopeful = [e for e in each(partial(estimate, job, calibration), allowed) if e.analysis <= _DOUBT]
-    hopeful = [e for e in hopeful if e.feasible or e.mass < 0.99 * best.mass]
-    return min(hopeful, key=lambda e: (not e.feasible, e.mass)).layout if hopeful else None
+    hopeful = [e for e in hopeful if e.feasible or e.worth < 0.99 * best.worth]
+    return min(hopeful, key=lambda e: (not e.feasible, e.worth)).layout if hopeful else None

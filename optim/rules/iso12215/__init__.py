@@ -1,4 +1,4 @@
-"""ISO 12215-5:2008 for single-skin FRP with hat stiffeners, with the keel and grid rules of ISO 12215-6."""
+"""ISO 12215-5:2008 for FRP, sandwich, aluminium and steel, with the keel and grid rules of ISO 12215-6."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,19 +8,23 @@ import numpy as np
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
+from hullproof.cases.cost import require_prices
 from hullproof.cases.layout import Group, Layout
 from hullproof.cases.layup import Layup
 from hullproof.cases.materials import Core
+from hullproof.cases.metals import Metal, Plate
 from hullproof.cases.scantlings import Table
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.base import GroupRule, sizes_of
 from hullproof.optim.rules.iso12215.analysis import analysis_basis
+from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import CODE, PART_5, Options, Vessel, doubts, require_keys, require_roles
-from hullproof.optim.rules.iso12215.plating import plating_rule, plating_table, zone_rules
+from hullproof.optim.rules.iso12215.plating import plating_rule, plating_table
 from hullproof.optim.rules.iso12215.pressures import Pressures
-from hullproof.optim.rules.iso12215.stiffeners import slenderness_requirements, stiffener_rule
+from hullproof.optim.rules.iso12215.stiffeners import profile_slenderness, slenderness_requirements, stiffener_rule
+from hullproof.optim.rules.iso12215.zones import zone_rules
 
 __all__ = ["CODE", "Iso12215"]
 
@@ -36,19 +40,30 @@ class Iso12215:
         options, vessel = validate(Options, case.file.rules, "rules"), validate(Vessel, case.file.vessel, "vessel")
         require_keys(vessel, options)
         require_roles(case.layout, vessel)
-        layout = case.layout
-        return cls(Hull(Pressures(vessel, options), layout.section, layout.length, case.file.module.x_over_length))
+        require_prices(case.file, case.layout)
+        layout, module = case.layout, case.file.module
+        return cls(
+            Hull(Pressures(vessel, options), layout.section, layout.length, module.x_over_length, module.waterline_mm)
+        )
 
-    def plating_table(self, platings: Sequence[Layup]) -> Table:
+    def plating_table(self, platings: Sequence[Layup | Plate]) -> Table:
         return plating_table(platings)
 
-    def in_proportion(self, profiles: Table, core: Core) -> Mask:
+    def in_proportion(self, profiles: Table, material: Core | Metal) -> Mask:
         options, passing = self.hull.pressures.options, np.ones(len(profiles["height"]), dtype=bool)
-        for found in slenderness_requirements(profiles, core, [], options) if options.slenderness != "relax" else ():
+        if options.slenderness == "relax":
+            return passing
+        for found in (
+            profile_slenderness(profiles, material, [], options)
+            if isinstance(material, Metal)
+            else slenderness_requirements(profiles, material, [], options)
+        ):
             passing &= found.required <= found.actual * (1 + ROUNDING)
         return passing
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
+        if group.amount is not None:
+            return [bulkhead_rule(self.hull, layout, group)]
         if group.kind == "plating":
             return [plating_rule(self.hull, layout, group), *zone_rules(self.hull, layout, group)]
         if group.kind == "strip":
@@ -67,8 +82,8 @@ class Iso12215:
         return (
             f"{PART_5}, without its 2014 amendment; the 2019 edition has replaced it. Options: {options}.",
             *(() if pressures.sail else (f"The dynamic load factor nCG is {pressures.load_factor:.3f}.",)),
-            "The waterline lies the draught above the section's lowest point; the deck edge is the top of its side.",
-            "The rule checks take every panel as flat, and a free edge as held by a deck or a gunwale.",
+            f"The waterline lies at z = {self.hull.waterline:.0f} mm; the deck edge is the top of the section's side.",
+            "The rule checks take a free edge as held by a deck or a gunwale, and only arcs and splines as curved.",
             "The protected zone of a chine is taken as 40 mm wide per metre of beam; this width is unconfirmed.",
-            "Ply properties are the rule's defaults for hand-laid E-glass and polyester, not test results.",
+            "Unless the case gives its own, properties are the rule's for E-glass in polyester, cores and metals.",
         )

@@ -11,16 +11,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullproof.cases.basis import Basis, Limit, LoadCase, Patch, Span, Stretch
+from hullproof.cases.basis import WRINKLING, Basis, Limit, LoadCase, Patch, Span, Stretch, family
 from hullproof.cases.layout import Group, Layout
+from hullproof.cases.layup import Layup
+from hullproof.cases.metals import Plate
+from hullproof.cases.profiles import Profile
 from hullproof.cases.section import Edge
 from hullproof.optim.rules.base import Sizes
+from hullproof.optim.rules.iso12215.fields import Fields
 from hullproof.optim.rules.iso12215.hull import Hull, run_on
-from hullproof.optim.rules.iso12215.inputs import PART_5
-from hullproof.optim.rules.iso12215.plating import Fields
+from hullproof.optim.rules.iso12215.inputs import PART_5, Options
+from hullproof.optim.rules.iso12215.plating import WRINKLING_SHARE, plate_stress
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.rules.iso12215.spans import DEFLECTION_SHARE, Carrier, Range
-from hullproof.optim.rules.iso12215.stiffeners import timber_factor
+from hullproof.optim.rules.iso12215.stiffeners import METAL_SHARES, timber_factor
 
 KPA = 1e-3  # MPa
 
@@ -63,9 +67,11 @@ def _first(stretches: tuple[Stretch, ...], distance: float) -> Iterator[Stretch]
 
 def _plates(hull: Hull, layout: Layout, sizes: Sizes, panel: str) -> Iterator[tuple[str, list[_Area], list[Span]]]:
     fields = Fields.of(hull, layout, panel)
-    for field, pressure, short, long in zip(fields.fields, *(v[0].tolist() for v in fields.loads(sizes)), strict=True):
+    elements = fields.element(sizes)[0]
+    columns = np.broadcast_arrays(fields.place.pressure(elements), elements.area, elements.reduction, elements.least)
+    for field, pressure, *element in zip(fields.fields, *(column[0] for column in columns), strict=True):
         before, after = _ends(layout, panel, field.girth, to_longitudinal=True)
-        area = _Area(panel, field.x, field.girth, pressure, Element.plate(short, long), before + after)
+        area = _Area(panel, field.x, field.girth, float(pressure), Element(*element), before + after)
         yield field.id, [area], [Span(field.id, field.girth[0], field.girth[1], before, after)]
 
 
@@ -94,6 +100,29 @@ def _stiffeners(
         yield carrier.members[0].id, areas, [Span(carrier.members[0].id, 0.0, layout.length)]
 
 
+def _strength_factors(layout: Layout, options: Options) -> dict[str, Limit]:
+    """For the materials of this shell. A metal's is a share of its welded yield stress."""
+    factors = {}
+    for scantling in (group.scantling for group in layout.groups if group.present and group.amount is None):
+        if isinstance(scantling, Layup):
+            factors["laminate"] = Limit(options.design_stress_factor, f"{PART_5}, design stress of FRP")
+            factors["timber"] = Limit(timber_factor(options), f"{PART_5}, design stress of solid wood")
+            if core := scantling.core:
+                factors[family(core.stock, "shear")] = Limit(
+                    core.shear_share, f"{PART_5}, design shear stress of cores"
+                )
+                factors[WRINKLING] = Limit(WRINKLING_SHARE, f"{PART_5}, equation (39)")
+        elif isinstance(scantling, Plate):
+            share = plate_stress(scantling.metal) / scantling.metal.yield_stress
+            factors[family(scantling.metal.name, "plating")] = Limit(share, f"{PART_5}, design stress of metal plating")
+        elif isinstance(scantling, Profile):
+            for use, share in zip(("stiffeners", "shear"), METAL_SHARES[scantling.metal.family], strict=True):
+                factors[family(scantling.metal.name, use)] = Limit(
+                    share, f"{PART_5}, design stress of metal stiffeners"
+                )
+    return factors
+
+
 def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
     options = hull.pressures.options
     base, members = {}, []
@@ -105,7 +134,7 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
             base[panel.name] = max(base[panel.name], *(KPA * areas[0].pressure for _, areas, _ in plates))
         members += plates
     for group in layout.groups:
-        if group.present and group.kind not in ("plating", "strip"):
+        if group.present and group.is_stiffener:
             members += _stiffeners(hull, layout, sizes, group)
 
     raised: dict[frozenset[tuple[object, ...]], LoadCase] = {}  # the parts of one bay on two panels give one case
@@ -117,10 +146,7 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
     return Basis(
         load_cases=(LoadCase("base pressure", base), *raised.values()),
         spans=tuple(span for _, _, spans in members for span in spans),
-        strength_factors={
-            "laminate": Limit(options.design_stress_factor, f"{PART_5}, design stress of FRP"),
-            "timber": Limit(timber_factor(options), f"{PART_5}, design stress of solid wood"),
-        },
+        strength_factors=_strength_factors(layout, options),
         deflection_share=Limit(DEFLECTION_SHARE, f"{PART_5}, equation (53); taken for plating too"),
         buckling_factor=Limit(1.5, "hullproof's default factor, as the rule sets none"),
         ends="either",

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hullproof.cases.basis import Stretch
 from hullproof.cases.layout import Layout, plating_id
 from hullproof.cases.section import Edge, Panel, Section
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.iso12215.pressures import Element, Pressures
+from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element, Pressures
 from hullproof.optim.search import Influence
 
 HARD_CHINE = 150.0  # degrees: a sharper corner is a support
@@ -19,45 +19,49 @@ HARD_CHINE = 150.0  # degrees: a sharper corner is a support
 
 @dataclass(frozen=True)
 class Hull:
-    """The section in the water. The draught is measured from the section's lowest point."""
+    """The section in the water. The draught is measured from the section's lowest point, unless a height is given."""
 
     pressures: Pressures
     section: Section
     length: float
     x_over_length: float | None
+    waterline_height: float | None = None
 
     @cached_property
     def waterline(self) -> float:
-        keel = min(z for panel in self.section.panels for _, z in panel.points)
-        return keel + 1000 * self.pressures.vessel.draught_m
+        keel = min(z for cut in self.section.cuts for panel in cut.panels for _, z in panel.points)
+        return keel + 1000 * self.pressures.vessel.draught_m if self.waterline_height is None else self.waterline_height
 
     @cached_property
-    def deck_edge(self) -> float:
-        return max((z for p in self.section.panels if p.role == "side" for _, z in p.points), default=self.waterline)
+    def deck_edges(self) -> list[float]:
+        """On each of the section's cuts."""
+        sides = ([z for p in cut.panels if p.role == "side" for _, z in p.points] for cut in self.section.cuts)
+        return [max(heights, default=self.waterline) for heights in sides]
 
-    def along(self, x: Array) -> Array:
+    def from_aft(self, x: Array) -> Array:
+        """As a share of the waterline. Where that is not to count, it is the worst place."""
         if self.x_over_length is None or self.pressures.options.position_factor == "one":
             return np.ones_like(x)
-        forward = (x - self.length / 2) / (1000 * self.pressures.vessel.length_waterline_m)
-        return self.pressures.along(self.x_over_length + forward)
+        return self.x_over_length + (x - self.length / 2) / (1000 * self.pressures.vessel.length_waterline_m)
 
-    def immersion(self, panel: Panel, girth: Array) -> tuple[Array, Array]:
+    def immersion(self, panel: Panel, run: Array, girth: Array) -> tuple[Array, Array]:
         """For girth ranges (elements, 2): the share below the waterline, and kZ at the middle of the rest."""
-        dry, moment = np.zeros(len(girth)), np.zeros(len(girth))
-        for ends in pairwise(panel.girths):
-            part = np.clip(girth, *ends)
-            low, high = np.sort(panel.position(part)[..., 1] - self.waterline, axis=1).T
-            share = np.where(high > low, np.clip(high / np.where(high > low, high - low, 1), 0, 1), high > 0)
-            length = share * (part[:, 1] - part[:, 0])
-            dry, moment = dry + length, moment + length * (np.maximum(low, 0) + high) / 2
-        freeboard = max(self.deck_edge - self.waterline, 1e-9)
-        return 1 - dry / (girth[:, 1] - girth[:, 0]), np.clip(1 - moment / np.maximum(dry, 1e-9) / freeboard, 0, 1)
+        parts = np.clip(panel.girths, girth[:, :1], girth[:, 1:])
+        heights = panel.place(run[:, None], parts)[..., 1] - self.waterline
+        low, high = np.minimum(heights[:, 1:], heights[:, :-1]), np.maximum(heights[:, 1:], heights[:, :-1])
+        lengths = panel.between(run[:, None], parts[:, :-1], parts[:, 1:])
+        dry = lengths * np.where(high > low, np.clip(high / np.where(high > low, high - low, 1), 0, 1), high > 0)
+        middle = (dry * (np.maximum(low, 0) + high) / 2).sum(axis=1) / np.maximum(dry.sum(axis=1), 1e-9)
+        edge = np.interp(run, np.linspace(0, 1, len(self.deck_edges)), self.deck_edges)
+        return 1 - dry.sum(axis=1) / lengths.sum(axis=1), np.clip(
+            1 - middle / np.maximum(edge - self.waterline, 1e-9), 0, 1
+        )
 
     def place(self, panel: Panel, x: Array, girth: Array) -> "Place":
         """Elements that cover these ranges, each (elements, 2)."""
-        wet, height = self.immersion(panel, girth)
-        wet = np.ones_like(wet) if panel.role == "bottom" else wet
-        return Place(self.pressures, panel.role, self.along(x.mean(axis=1)), height, wet)
+        wet, height = self.immersion(panel, x.mean(axis=1) / self.length, girth)
+        wet, from_aft = np.ones_like(wet) if panel.role == "bottom" else wet, self.from_aft(x.mean(axis=1))
+        return Place(self.pressures, panel.role, from_aft, self.pressures.along(from_aft), height, wet)
 
 
 @dataclass(frozen=True)
@@ -66,9 +70,17 @@ class Place:
 
     pressures: Pressures
     role: str
+    from_aft: Array
     along: Array
     height: Array
     wet: Array
+
+    @cached_property
+    def least_sandwich_factor(self) -> Array:
+        """The least kAR of a sandwich. In category A it rises forward, but not on the dry side of a motor craft."""
+        wet, ocean = self.wet > 1e-9, self.pressures.options.category == "A"
+        hull = np.where(ocean & (wet | self.pressures.sail), np.interp(self.from_aft, [0.4, 0.6], [0.4, 0.5]), 0.4)
+        return np.where(wet | (self.role != "deck"), hull, LEAST_AREA_FACTOR)
 
     def pressure(self, element: Element) -> Array:
         if self.role == "deck":
@@ -79,10 +91,16 @@ class Place:
         return self.pressures.hull(element, self.along, self.height, self.wet)
 
 
+def curvature_factor(crown: ArrayLike) -> Array:
+    """kC of a plate or kCS of a stiffener, from its crown as a share of its short side or its span."""
+    share = np.asarray(crown, dtype=float)
+    return np.where(share <= 0.03, 1.0, np.clip(1.1 - 3.33 * share, 0.5, 1.0))
+
+
 def is_corner(section: Section, edge: Edge) -> bool:
-    """Whether the shell's own shape holds this edge. A free edge counts: the rule assumes a deck or a gunwale."""
+    """Whether the shell's shape holds this edge all along. A free edge counts: the rule assumes a deck or a gunwale."""
     joint = section.joint(edge)
-    return joint is None or joint[1] <= HARD_CHINE
+    return joint is None or (max(section.angles(edge)) if section.lofted else joint[1]) <= HARD_CHINE
 
 
 def beyond(layout: Layout, edge: Edge) -> Iterator[Edge]:

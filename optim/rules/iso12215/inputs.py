@@ -15,7 +15,7 @@ PART_5 = "ISO 12215-5:2008"
 PART_6 = "ISO 12215-6"
 
 PANEL_ROLES = ("bottom", "side", "deck")
-GIRDER_ROLES = ("keel", "girder")
+GIRDER_ROLES = ("keel", "girder", "gunwale")
 
 
 def _in_scope(low: float, high: float, unit: str) -> AfterValidator:
@@ -78,7 +78,7 @@ def require_keys(vessel: Vessel, options: Options) -> None:
 
 def require_roles(layout: Layout, vessel: Vessel) -> None:
     """Known roles, and panels that face the way their role says, since pressure acts inward."""
-    for panel in layout.section.panels:
+    for panel in (panel for cut in layout.section.cuts for panel in cut.panels):
         key = f"panels.{panel.name}"
         if panel.role not in PANEL_ROLES:
             raise CaseError(f"{key}.role: {PART_5} has no role '{panel.role}'; {suggestion(panel.role, PANEL_ROLES)}")
@@ -112,6 +112,8 @@ def doubts(layout: Layout, vessel: Vessel, waterline: float) -> Iterator[str]:
         yield f"The section is {breadth:.3g} m wide, but beam_m is {vessel.beam_m:g}. Are its points in mm?"
     if max(z for _, z in points) < waterline and any(panel.role != "bottom" for panel in layout.section.panels):
         yield f"The whole section lies below the draught of {vessel.draught_m:g} m."
+    if waterline < min(z for _, z in points):
+        yield "The whole section lies above the waterline, so only panels with the role 'bottom' take bottom pressure."
     for panel in layout.section.panels:
         if panel.role == "deck" and min(z for _, z in panel.points) < waterline:
             yield f"The deck '{panel.name}' reaches below the waterline, and takes bottom pressure there."

@@ -1,33 +1,44 @@
-"""Single-skin FRP plating: equations (33) to (35) and (47), Annex H, and the protected zones of part 6.
+"""Plating of single skin, sandwich or metal: equations (33) to (47) and Annex H.
 
-Panels are taken as flat (kC = 1), which is on the safe side. Strips count in the protected zones
-only; strength and the minimum fibre are those of the plating between them.
+Strips count in the protected zones only; strength and the minimum fibre are those of the plating between them.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullproof.cases.layout import Group, Layout, PlateField, plating_id
+from hullproof.cases.laminates import laminate_table, metal_table, ply_table
+from hullproof.cases.layout import Group, Layout
 from hullproof.cases.layup import Layup
-from hullproof.cases.scantlings import Table, layup_table, ply_table
-from hullproof.cases.section import Edge
-from hullproof.fem.arrays import Array
+from hullproof.cases.metals import Metal, Plate
+from hullproof.cases.scantlings import Table
+from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
-from hullproof.optim.rules.iso12215.hull import Hull, Place, linked_panels, overhang
-from hullproof.optim.rules.iso12215.inputs import PART_5, PART_6
-from hullproof.optim.rules.iso12215.pressures import Element, Pressures
-from hullproof.optim.search import Influence
+from hullproof.optim.rules.iso12215.fields import Fields
+from hullproof.optim.rules.iso12215.hull import Hull, linked_panels
+from hullproof.optim.rules.iso12215.inputs import PART_5, Options
+from hullproof.optim.rules.iso12215.pressures import Pressures
 
-SHARP_CHINE = 130.0  # degrees: a sharper chine is a protected zone
+WRINKLING_SHARE = 0.6  # the rule's 0.3 (E Ec Gc)^(1/3), over the 0.5 at which a skin wrinkles
+SANDWICH_SAG = 0.017  # of the short side
+_ANNEX_H = ("stress_per_moment", "ply_strength", "shear_per_force", "bond_strength")
 
 
 def bending_factor(aspect: ArrayLike) -> Array:
     """k2."""
     r = np.asarray(aspect, dtype=float)
     return np.where(r > 2, 0.5, np.clip((0.271 * r**2 + 0.910 * r - 0.554) / (r**2 - 0.313 * r + 1.351), 0.308, 0.5))
+
+
+def stiffness_factor(aspect: ArrayLike) -> Array:
+    """k3."""
+    r = np.asarray(aspect, dtype=float)
+    return np.where(
+        r > 2, 0.028, np.clip((0.027 * r**2 - 0.029 * r + 0.011) / (r**2 - 1.463 * r + 1.108), 0.014, 0.028)
+    )
 
 
 def shear_factor(aspect: ArrayLike) -> Array:
@@ -37,169 +48,273 @@ def shear_factor(aspect: ArrayLike) -> Array:
 
 
 def plate_loads(pressure: Array, short: Array, long: Array) -> tuple[Array, Array]:
-    """Design moment in N mm/mm, equation (34), and design shear force in N/mm, equation (33)."""
+    """Design moment in N mm/mm, equation (34), and design shear force in N/mm, equation (33), if flat."""
     moment = 83.33e-6 * 2 * bending_factor(long / short) * pressure * short**2
     return moment, 1e-3 * shear_factor(long / short) * pressure * short
 
 
 def required_thickness(pressure: Array, short: Array, long: Array, design_stress: Array) -> Array:
-    """Equation (35)."""
+    """Equations (35) and (36), if flat."""
     return short * np.sqrt(pressure * bending_factor(long / short) / (1000 * design_stress))
 
 
-def flexural_strength(laminate: Table) -> Array:
-    """σuf of Annex C at the overall glass content."""
-    return 502 * (laminate["fibre"] * 1e-6 / laminate["unit_mass"]) ** 2 + 107
+def plate_stress(metal: Metal) -> float:
+    """The design stress of metal plating."""
+    return min(0.6 * metal.ultimate, 0.9 * metal.yield_stress)
+
+
+def least_core_strength(pressures: Pressures) -> float:
+    """The design shear stress that a core in the bottom must have."""
+    return float(np.interp(pressures.vessel.length_hull_m, [10, 15], [0.25, 0.40]))
 
 
 def least_fibre(pressures: Pressures, bottom: ArrayLike) -> Array:
-    """Equation (47) in kg/m², with k5 = 1, as the laminates hold mat."""
+    """Equation (47) in kg/m², with k5 = 1."""
     return 0.43 * (1.5 + np.multiply(bottom, 0.03 * pressures.speed) + 0.15 * pressures.mass_term)
 
 
-def plating_table(platings: Sequence[Layup]) -> Table:
-    """Adds Annex H's result: the stress per unit load, and the strength, of the ply that governs.
+def least_metal(pressures: Pressures, metal: Metal, bottom: ArrayLike) -> Array:
+    """Equation (46), with the yield stress as welded."""
+    usual, by_speed, by_mass = (125, 0.02, 0.1) if metal.family == "aluminium" else (240, 0.015, 0.08)
+    return sqrt(usual / metal.yield_stress) * (
+        1 + np.multiply(bottom, by_speed * pressures.speed) + by_mass * pressures.mass_term
+    )
+
+
+def _fibre_factor(layup: Layup) -> float:
+    """k5. Where fibres are mixed, each counts by its own factor."""
+    glass = 1.0 if any(ply.form == "mat" for ply in layup.plies) else 0.9
+    counted = sum(ply.weight_g_m2 / (glass if ply.fibre == "glass" else 0.7) for ply in layup.plies)
+    return sum(ply.weight_g_m2 for ply in layup.plies) / counted if counted else 1.0
+
+
+def _annex_h(ply: Table, neutral: Array, rigidity: Array) -> tuple[Array, ...]:
+    """The stress per unit load, and the strength, of the ply that governs in bending and in shear.
 
     The moment is that of the clamped edge, so plies on the wet side of the neutral axis are in tension.
     """
-    table, ply = layup_table(platings), ply_table(platings)
-    t, modulus, rigidity = ply["thickness"], ply["modulus"], table["rigidity"][:, None]
-    lever = t.cumsum(1) - t / 2 - (table["thickness"] - table["depth"])[:, None]
-    stress = modulus * (np.abs(lever) + t / 2) / rigidity * (t > 0)
+    t, modulus = ply["thickness"], ply["modulus"]
+    lever = t.cumsum(1) - t / 2 - neutral[:, None]
+    stress = modulus * (np.abs(lever) + t / 2) / rigidity[:, None] * (t > 0)
     strength = np.where(lever < 0, ply["tension"], ply["compression"])
-    shear = np.abs((modulus * t * lever).cumsum(1)) / rigidity
+    shear = np.abs((modulus * t * lever).cumsum(1)) / rigidity[:, None]
     bond = np.minimum(ply["interlaminar"], np.column_stack([ply["interlaminar"][:, 1:], ply["interlaminar"][:, -1]]))
     rows, worst, weakest = np.arange(len(t)), (stress / strength).argmax(1), (shear / bond).argmax(1)
+    return stress[rows, worst], strength[rows, worst], shear[rows, weakest], bond[rows, weakest]
+
+
+def plating_table(platings: Sequence[Layup | Plate]) -> Table:
+    """Of lay-ups or of plates. Lay-ups get Annex H's result in each direction, and whether the two differ."""
+    layups = [plating for plating in platings if isinstance(plating, Layup)]
+    if not layups:
+        return metal_table([plating for plating in platings if isinstance(plating, Plate)])
+    table = laminate_table(layups)
+    for way, turn in (("", 0.0), ("_across", 90.0)):
+        ply = ply_table(layups, turn, in_plate=True)
+        found = _annex_h(ply, table["thickness"] - table["depth" + way], table["rigidity" + way])
+        table |= {name + way: column for name, column in zip(_ANNEX_H, found, strict=True)}
+    alike = [np.isclose(table[name], table[f"{name}_across"]) for name in ("rigidity", *_ANNEX_H)]
     return table | {
-        "stress_per_moment": stress[rows, worst],
-        "ply_strength": strength[rows, worst],
-        "shear_per_force": shear[rows, weakest],
-        "bond_strength": bond[rows, weakest],
+        "orthotropic": 1.0 * ~np.all(alike, axis=0),
+        "plain": 1.0 * ply["plain"].all(1),
+        "fibre_factor": np.array([_fibre_factor(layup) for layup in layups]),
     }
 
 
 @dataclass(frozen=True)
-class Fields:
-    """The plate fields of one panel. Sizes are between centre lines; the hats' bases come off later."""
+class Bending:
+    """What a pressure asks of laminated fields, each (candidates, fields), in the direction that carries most of it.
 
-    fields: tuple[PlateField, ...]
-    place: Place
-    sizes: Array  # (2, fields): along x, and along the girth
-    bounded_by: dict[str, Array]  # by group, (2, fields): how many of its members bound each size
+    `plating` has that direction's columns, and `other` those of the other direction if any laminate's two differ.
+    """
+
+    pressure: Array
+    moment: Array
+    force: Array
+    rigidity: Array  # the least for a sandwich
+    plating: Table
+    other: Table | None = None
+    other_moment: Array | float = 0.0
 
     @classmethod
-    def of(cls, hull: Hull, layout: Layout, name: str) -> "Fields":
-        panel, fields = layout.section.panel(name), tuple(field for field in layout.fields if field.panel == name)
-        x, girth = np.array([field.x for field in fields]), np.array([field.girth for field in fields])
-        sizes = np.array([np.diff(x)[:, 0], np.diff(girth)[:, 0]])
-        for edge in (Edge(panel, False), Edge(panel, True)):
-            sizes[1, girth[:, int(edge.last)] == edge.girth] += overhang(layout, edge, to_longitudinal=True)
-        groups = dict.fromkeys(group for field in fields for group in field.ends + field.sides if group)
-        counts = {g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T for g in groups}
-        return cls(fields, hull.place(panel, x, girth), sizes, counts)
+    def of(cls, plating: Table, pressure: Array, clear: Array, curvature: Array | float) -> "Bending":
+        """`clear` is (candidates, 2, fields). Sizes are scaled by stiffness, so the stiffer way counts as shorter."""
+        unlike = plating["orthotropic"] > 0
+        if not unlike.any():
+            short, long = clear.min(axis=1), clear.max(axis=1)
+            moment, force = plate_loads(pressure, short, long)
+            rigidity = (
+                _least_rigidity(pressure, short * curvature, long / short) if plating["core"].any() else 0 * short
+            )
+            return cls(pressure, curvature**2 * moment, np.sqrt(curvature) * force, rigidity, plating)
+        along, girth = clear[:, 0] / plating["rigidity"] ** 0.25, clear[:, 1] / plating["rigidity_across"] ** 0.25
+        across, e = girth <= along, np.maximum(along / girth, girth / along)
+        b, curvature = np.where(across, clear[:, 1], clear[:, 0]), np.where(across, curvature, 1.0)
+        main, other = (
+            {name: np.where(way, plating[f"{name}_across"], plating[name]) for name in ("rigidity", "depth", *_ANNEX_H)}
+            for way in (across, ~across)
+        )
+        (moment, force), ratio, load = (
+            plate_loads(pressure, b, e * b),
+            other["rigidity"] / main["rigidity"],
+            1e-3 * pressure * b**2,
+        )
+        return cls(
+            pressure,
+            curvature**2 * np.where(unlike, 0.0833 * load / (1 + 0.623 / e**6), moment),
+            np.sqrt(curvature) * force * np.maximum(ratio, 1) ** 0.25,
+            _least_rigidity(pressure, b * curvature, e),
+            plating | main,
+            other,
+            unlike * 0.057 * load * e**-0.1 * np.sqrt(ratio) / (1 + 0.111 / e**7),
+        )
 
-    def influence(self, group: str) -> Influence:
-        """A wider hat helps, unless it shortens a long side of under 2.5 short ones: that raises the pressure."""
-        long, short = self.sizes.max(axis=0), self.sizes.min(axis=0)
-        shortened = (self.bounded_by[group] * (self.sizes >= 0.8 * long)).max(axis=0) / 2
+    @property
+    def ply_stress(self) -> tuple[Array, Array]:
+        """The stress and the strength of the worst ply, in either direction."""
+        stress, strength = self.moment * self.plating["stress_per_moment"], self.plating["ply_strength"]
+        if self.other is None:
+            return stress, strength
+        second = self.other_moment * self.other["stress_per_moment"]
+        worse = second / self.other["ply_strength"] > stress / strength
+        return np.where(worse, second, stress), np.where(worse, self.other["ply_strength"], strength)
 
-        def slack(least: float, most: float) -> float:
-            left = np.maximum(long - most - 0.1 * long, 1.0)
-            return min(0.07, float((0.3 * shortened * (most - least) / left * (left < 2.5 * short)).max()))
+    @property
+    def inner_strain(self) -> Array:
+        strain = self.moment * self.plating["depth"] / self.plating["rigidity"]
+        return (
+            np.maximum(strain, self.other_moment * self.other["depth"] / self.other["rigidity"])
+            if self.other
+            else strain
+        )
 
-        return Influence(group, ("width",), slack)
 
-    def clear(self, sizes: Sizes) -> Array:
-        """(candidates, 2, fields) distances between the bases of hats."""
-        bases = (counts * sizes[group]["width"][:, None, None] / 2 for group, counts in self.bounded_by.items())
-        return self.sizes - sum(bases, np.zeros((1, 1, 1)))
+def _least_rigidity(pressure: Array, short: Array, aspect: Array) -> Array:
+    """Equation (42), in N mm."""
+    return short**3 * pressure * stiffness_factor(aspect) / (12000 * SANDWICH_SAG)
 
-    def loads(self, sizes: Sizes) -> tuple[Array, Array, Array]:
-        """Pressure, short side and long side, each (candidates, fields)."""
-        clear = np.maximum(self.clear(sizes), 1.0)
-        short, long = clear.min(axis=1), clear.max(axis=1)
-        return self.place.pressure(Element.plate(short, long)), short, long
+
+def _only(applies: Mask, found: list[Requirement]) -> list[Requirement]:
+    """Requirements that ask nothing of the candidates to which they do not apply."""
+    if applies.all():
+        return found
+    return [replace(one, required=one.required * applies) for one in found] if applies.any() else []
+
+
+def laminate_strength(
+    plating: Table, pressure: Array, clear: Array, curvature: Array | float, options: Options
+) -> list[Requirement]:
+    """Equation (35) serves only for a single skin of mat and 0/90 fabrics; all else is checked ply by ply."""
+    bent, factor, clause = (
+        Bending.of(plating, pressure, clear, curvature),
+        options.design_stress_factor,
+        f"{PART_5}, Annex H",
+    )
+    (stress, strength), bond = (
+        bent.ply_stress,
+        (bent.force * bent.plating["shear_per_force"], factor * bent.plating["bond_strength"]),
+    )
+    found = [
+        Requirement("ply-stress", "stress in the worst ply", clause, stress, factor * strength, "MPa", pressure),
+        Requirement("interlaminar-shear", "shear between plies", clause, *bond, "MPa", pressure),
+    ]
+    if options.plating_method == "equation-35":
+        needed = curvature * required_thickness(
+            pressure, clear.min(axis=1), clear.max(axis=1), factor * plating["flexural"]
+        )
+        whole = Requirement(
+            "thickness", "thickness", f"{PART_5}, equation (35)", needed, plating["thickness"], "mm", pressure
+        )
+        found = _only(plating["plain"] > 0, [whole]) + _only(plating["plain"] == 0, found)
+    if not plating["core"].any():
+        return found
+    modulus = plating["skin_modulus"]
+    wrinkling = (modulus * bent.inner_strain, WRINKLING_SHARE * modulus * plating["wrinkling_strain"])
+    shear = (bent.force / plating["lever"], plating["core_shear_share"] * plating["core_shear_strength"])
+    stiffness = (bent.rigidity, options.stiffness_factor * bent.plating["rigidity"])
+    cored = [
+        Requirement(
+            "wrinkling", "compression in the inner skin", f"{PART_5}, equation (39)", *wrinkling, "MPa", pressure
+        ),
+        Requirement("core-shear", "shear in the core", f"{PART_5}, equation (43)", *shear, "MPa", pressure),
+        Requirement("stiffness", "bending stiffness", f"{PART_5}, equation (42)", *stiffness, "N mm", pressure),
+    ]
+    return found + _only(plating["core"] > 0, cored)
+
+
+def core_requirement(plating: Table, pressures: Pressures, applies: ArrayLike) -> list[Requirement]:
+    least, strength = (
+        least_core_strength(pressures) * np.atleast_2d(applies),
+        plating["core_shear_share"] * plating["core_shear_strength"],
+    )
+    clause = f"{PART_5}, cores in the bottom"
+    return _only(
+        plating["core"] > 0,
+        [Requirement("core-strength", "design shear stress of the core", clause, least, strength, "MPa")],
+    )
+
+
+def _least_laminate(plating: Table, pressures: Pressures, role: str, wet: Mask) -> list[Requirement]:
+    length, k5 = pressures.vessel.length_waterline_m, plating["fibre_factor"]
+    if role == "deck":
+        least, clause = k5 * (1.45 + 0.14 * length), f"{PART_5}, deck minimum"
+        single = Requirement("thickness", "least deck thickness", clause, least, plating["thickness"], "mm")
+    else:
+        least, clause = k5 * least_fibre(pressures, wet), f"{PART_5}, equation (47)"
+        single = Requirement("fibre-mass", "least dry glass", clause, least, plating["fibre"], "kg/m2")
+    if not plating["core"].any():
+        return [single]
+    outer = pressures.category * np.where(wet, 1.0, 0.7 if role == "deck" else 0.9) * k5 * (0.1 * length + 0.15)
+    skins = (
+        ("outer", 44, outer, plating["outer_fibre"]),
+        ("inner", 45, 0.7 * outer, plating["fibre"] - plating["outer_fibre"]),
+    )
+    cored = [
+        Requirement(
+            "fibre-mass",
+            f"least dry fibre in the {skin} skin",
+            f"{PART_5}, equation ({n})",
+            need,
+            np.maximum(has, 1e-9),
+            "kg/m2",
+        )
+        for skin, n, need, has in skins
+    ]
+    cored += core_requirement(plating, pressures, wet) if wet.any() else []
+    return _only(plating["core"] == 0, [single]) + _only(plating["core"] > 0, cored)
+
+
+def metal_strength(
+    plating: Table, metal: Metal, pressure: Array, clear: Array, curvature: Array | float
+) -> Requirement:
+    needed = curvature * required_thickness(
+        pressure, clear.min(axis=1), clear.max(axis=1), np.array(plate_stress(metal))
+    )
+    return Requirement(
+        "thickness", "thickness", f"{PART_5}, equation (36)", needed, plating["thickness"], "mm", pressure
+    )
+
+
+def _least_plate(plating: Table, pressures: Pressures, metal: Metal, role: str, wet: Mask) -> Requirement:
+    least, clause, length = least_metal(pressures, metal, wet), "equation (46)", pressures.vessel.length_waterline_m
+    if role == "deck":
+        deck = 1.35 + 0.06 * length if metal.family == "aluminium" else 1.5 + 0.07 * length
+        least, clause = np.where(wet, least, deck), "deck minimum"
+    return Requirement("thickness", "least thickness", f"{PART_5}, {clause}", least, plating["thickness"], "mm")
 
 
 def plating_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
-    fields, options = Fields.of(hull, layout, group.panel), hull.pressures.options
-    panel, factor = layout.section.panel(group.panel), options.design_stress_factor
+    fields, pressures, panel = Fields.of(hull, layout, group.panel), hull.pressures, layout.section.panel(group.panel)
+    metal, wet = group.scantling.metal if isinstance(group.scantling, Plate) else None, fields.place.wet[None] > 1e-9
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        plating = by_candidate(sizes[group.id])
-        pressure, short, long = fields.loads(sizes)
-        if options.plating_method == "equation-35":
-            needed = required_thickness(pressure, short, long, factor * flexural_strength(plating))
-            clause = f"{PART_5}, equation (35)"
-            found = [Requirement("thickness", "thickness", clause, needed, plating["thickness"], "mm", pressure)]
-        else:
-            moment, force = plate_loads(pressure, short, long)
-            clause = f"{PART_5}, Annex H"
-            bending = (moment * plating["stress_per_moment"], factor * plating["ply_strength"])
-            shear = (force * plating["shear_per_force"], factor * plating["bond_strength"])
-            found = [
-                Requirement("ply-stress", "stress in the worst ply", clause, *bending, "MPa", pressure),
-                Requirement("interlaminar-shear", "shear between plies", clause, *shear, "MPa", pressure),
-            ]
-        if panel.role == "deck":
-            least, clause = (
-                np.array([[1.45 + 0.14 * hull.pressures.vessel.length_waterline_m]]),
-                f"{PART_5}, deck minimum",
-            )
-            return [*found, Requirement("thickness", "least deck thickness", clause, least, plating["thickness"], "mm")]
-        least, clause = least_fibre(hull.pressures, fields.place.wet[None] > 1e-9), f"{PART_5}, equation (47)"
-        return [*found, Requirement("fibre-mass", "least dry glass", clause, least, plating["fibre"], "kg/m2")]
+        plating, (element, clear) = by_candidate(sizes[group.id]), fields.element(sizes)
+        loaded = fields.place.pressure(element), clear, fields.curvature(clear)
+        if metal:
+            return [metal_strength(plating, metal, *loaded), _least_plate(plating, pressures, metal, panel.role, wet)]
+        return laminate_strength(plating, *loaded, pressures.options) + _least_laminate(
+            plating, pressures, panel.role, wet
+        )
 
     influences = [fields.influence(name) for name in fields.bounded_by] + linked_panels(layout, panel)
     return GroupRule(group.id, tuple(field.id for field in fields.fields), tuple(influences), requirements)
-
-
-def _zones(hull: Hull, layout: Layout) -> list[tuple[Edge, str, float, float]]:
-    """Edge, name, width and multiple of the bottom's minimum. A zone wider than its panel runs onto the next."""
-    section, beam, zones = layout.section, hull.pressures.vessel.beam_m, []
-    for start in (Edge(panel, last) for panel in section.panels for last in (False, True) if panel.role != "deck"):
-        joint = section.joint(start)
-        if start.on_centreline and start.panel.role == "bottom":
-            name, width, multiple = "keel", 80 * beam, 2.2
-        elif joint and joint[1] <= SHARP_CHINE and joint[0].panel.role != "deck":
-            name, width, multiple = "chine", 40 * beam, 1.7
-        else:
-            continue
-        edge: Edge | None = start
-        while edge and width > 0 and edge.panel.role != "deck":
-            zones.append((edge, name, min(width, edge.panel.width), multiple))
-            width -= edge.panel.width
-            following = section.joint(edge.opposite)
-            edge = following[0] if following else None
-    for panel in section.panels:
-        # No strip can lie on a corner inside a panel, so there the plating itself must do.
-        tangents = panel.tangent(panel.girths[:-1])
-        if (
-            panel.role != "deck"
-            and (np.sum(tangents[1:] * tangents[:-1], axis=1) <= -np.cos(np.radians(SHARP_CHINE))).any()
-        ):
-            zones.append((Edge(panel, False), "chine", panel.width, 1.7))
-    return zones
-
-
-def zone_rules(hull: Hull, layout: Layout, group: Group) -> list[GroupRule]:
-    """A zone's rule belongs to the last strip along its edge, or to the plating if there is none."""
-    rules = []
-    for edge, name, width, multiple in _zones(hull, layout):
-        strips = [strip.id for strip in layout.on_panel(edge.panel.name, "strip") if strip.at == edge.point]
-        plating = plating_id(edge.panel.name)
-        if [plating, *strips][-1] == group.id:
-            least = multiple * least_fibre(hull.pressures, [[True]])
-            rules.append(_zone_rule(plating, strips, f"{edge.panel.name}/zone/{edge.point}", name, width, least))
-    return rules
-
-
-def _zone_rule(plating: str, strips: list[str], member: str, name: str, width: float, least: Array) -> GroupRule:
-    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        extra = (sizes[strip]["fibre"] * (sizes[strip]["width"] >= width - 1e-6) for strip in strips)
-        fibre = sum(extra, sizes[plating]["fibre"])[:, None]
-        what = f"dry glass within {width:.0f} mm of the {name}"
-        return [Requirement("fibre-mass", what, f"{PART_6}, protected {name}", least, fibre, "kg/m2")]
-
-    influences = [Influence(plating, ("fibre",)), *(Influence(strip, ("fibre", "width")) for strip in strips)]
-    return GroupRule(influences[-1].member, (member,), tuple(influences[:-1]), requirements)

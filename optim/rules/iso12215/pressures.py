@@ -15,20 +15,22 @@ from numpy.typing import ArrayLike
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.iso12215.inputs import Options, Vessel
 
+LEAST_AREA_FACTOR = 0.25  # but for sandwich in the hull
 _CATEGORY_FACTOR = {"A": 1.0, "B": 0.8, "C": 0.6, "D": 0.4}
 
 
 @dataclass(frozen=True)
 class Element:
-    """The loaded area of plates or stiffeners in m², and their kR outside planing mode."""
+    """The loaded area of plates or stiffeners in m², their kR outside planing mode, and their least kAR."""
 
     area: Array
     reduction: Array
+    least: Array | float = LEAST_AREA_FACTOR
 
     @classmethod
-    def plate(cls, short: ArrayLike, long: ArrayLike) -> "Element":
+    def plate(cls, short: ArrayLike, long: ArrayLike, least: Array | float = LEAST_AREA_FACTOR) -> "Element":
         b = np.asarray(short, dtype=float)
-        return cls(np.minimum(np.multiply(long, b), 2.5 * b**2) * 1e-6, 1.5 - 3e-4 * b)
+        return cls(np.minimum(np.multiply(long, b), 2.5 * b**2) * 1e-6, 1.5 - 3e-4 * b, least)
 
     @classmethod
     def stiffener(cls, spacing: ArrayLike, span: ArrayLike) -> "Element":
@@ -115,9 +117,9 @@ class Pressures:
         return np.minimum(1.0, (1 - aft) * np.clip(share_from_aft, 0, 0.6) / 0.6 + aft)
 
     def area_factor(self, element: Element, *, planing: bool) -> Array:
-        """kAR, equation (4), for single skin and stiffeners."""
+        """kAR, equation (4)."""
         reduction = 1.0 if planing else element.reduction
-        return np.clip(reduction * 0.1 * self.vessel.loaded_mass_kg**0.15 / element.area**0.3, 0.25, 1.0)
+        return np.clip(reduction * 0.1 * self.vessel.loaded_mass_kg**0.15 / element.area**0.3, element.least, 1.0)
 
     def bottom_modes(self, element: Element, along: Array | float) -> tuple[Array, Array]:
         """Displacement (or sail) and planing pressure, before the minimum."""

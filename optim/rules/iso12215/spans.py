@@ -7,7 +7,7 @@ the module, unless a corner of the shell holds it.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +16,7 @@ from hullproof.cases.layout import Group, Layout, Stiffener
 from hullproof.cases.section import Edge
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Sizes
-from hullproof.optim.rules.iso12215.hull import Hull, beyond, is_corner, linked_panels, overhang
+from hullproof.optim.rules.iso12215.hull import Hull, beyond, curvature_factor, is_corner, linked_panels, overhang
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.search import Influence
 
@@ -45,6 +45,7 @@ class LoadedSpan:
     spacing: float  # of the whole member, which sets the pressure
     share: float = 1.0  # of that spacing which lies on this panel
     past: Range = (0.0, 0.0)  # how far its strip reaches past each edge of the panel
+    curvature: float = 1.0  # kCS
 
 
 @dataclass(frozen=True)
@@ -131,6 +132,37 @@ class Carrier:
         ], index
 
     def spans(self, regime: Regime) -> list[LoadedSpan]:
+        spans, section = self._straight_spans(regime), self.layout.section
+        curved = self.group.kind == "frames" and section.panel(self.group.panel).bends
+        return [self._shaped(span) for span in spans] if section.lofted or curved else spans
+
+    def _shaped(self, span: LoadedSpan) -> LoadedSpan:
+        """With its sizes where it lies in a lofted module, and the relief for a curved frame.
+
+        Sizes grow as the most tapered of the panels does that the member may run onto or share load with.
+        """
+        layout, (x, girth), frames = self.layout, self.rectangle(span), self.group.kind == "frames"
+        panel = layout.section.panel(span.panel)
+        runs = np.array([self.members[span.member].position] if frames else x) / layout.length
+        others = {
+            near.panel
+            for name in self.panels
+            for last in (False, True)
+            for near in beyond(layout, Edge(layout.section.panel(name), last))
+        }
+        others = (others | {layout.section.panel(name) for name in self.panels}) - {panel}
+        ranges = [(panel, *girth), *((other, 0.0, other.width) for other in others)]
+        wider = max(float(p.between(runs, low, high).max()) / (high - low) for p, low, high in ranges)
+        longer = float(panel.slant(girth, layout.length).max())
+        if not frames:
+            return replace(span, span=span.span * longer, spacing=span.spacing * wider)
+        own = girth[1] - girth[0]
+        crown = float(panel.crown(runs[0], *girth)) / (own * wider) * min(own / span.span, span.span / own)
+        return replace(
+            span, span=span.span * wider, spacing=span.spacing * longer, curvature=float(curvature_factor(crown))
+        )
+
+    def _straight_spans(self, regime: Regime) -> list[LoadedSpan]:
         if self.group.kind == "girder":
             return self._girder_spans(regime) if self.loaded else []
         layout, frames = self.layout, self.group.kind == "frames"
@@ -217,12 +249,18 @@ class Carrier:
         if regime not in self._loads:
             spans = self.spans(regime)
             pressure = self.pressures(spans)
-            spacing, span, share = np.array([(s.spacing, s.span, s.share) for s in spans]).T
+            spacing, span, share, bent = np.array([(s.spacing, s.span, s.share, s.curvature) for s in spans]).T
             if self.group.kind == "girder":
-                pressure, spacing, span = np.array([pressure @ share]), spacing[:1], span[:1]
-            pressure, spacing, span = (values.reshape(len(self.members), -1) for values in (pressure, spacing, span))
+                pressure, spacing, span, bent = (
+                    np.array([pressure @ share]),
+                    spacing.max(keepdims=True),
+                    span.max(keepdims=True),
+                    bent[:1],
+                )
+            pressure, spacing, span, bent = (v.reshape(len(self.members), -1) for v in (pressure, spacing, span, bent))
             force, moment, rigidity = stiffener_loads(pressure, spacing, span)
+            moment, rigidity = moment * bent, rigidity * bent**1.5
             worst = pressure[np.arange(len(pressure)), moment.argmax(axis=1)]
-            each = np.array([force.max(1), moment.max(1), rigidity.max(1), worst, spacing[:, 0]])
+            each = np.array([force.max(1), moment.max(1), rigidity.max(1), worst, spacing.min(1)])
             self._loads[regime] = np.append(each[:-1].max(axis=1), spacing.min())[:, None], each
         return self._loads[regime]

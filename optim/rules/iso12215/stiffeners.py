@@ -1,29 +1,40 @@
-"""Hat stiffeners by the stack method for mixed materials, their proportions, and the keel's docking modulus.
+"""Hats by the stack method for mixed materials, metal profiles, their proportions, and the keel's docking modulus.
 
 Every part is checked in bending at its farthest fibre. The moment reverses along a clamped span, so
 a laminate is held to the lesser of its tensile and compressive strengths.
 """
 
+from dataclasses import replace
 from functools import reduce
 from math import log
 
 import numpy as np
 
+from hullproof.cases.laminates import directed
 from hullproof.cases.layout import Group, Layout, plating_id
-from hullproof.cases.materials import Core
-from hullproof.cases.scantlings import Hat, Table
+from hullproof.cases.materials import HOLLOW, Core
+from hullproof.cases.metals import Family, Metal
+from hullproof.cases.profiles import Profile
+from hullproof.cases.scantlings import Table, core_of
 from hullproof.cases.stack import hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_5, PART_6, Options, Vessel
-from hullproof.optim.rules.iso12215.plating import flexural_strength
 from hullproof.optim.rules.iso12215.spans import Carrier, Loads
 from hullproof.optim.search import Influence
 
 TIMBER_FACTOR = 0.4  # of the strength of solid wood, at every evaluation level
 WEB_SLENDERNESS, CROWN_SLENDERNESS = 30.0, 21.0
-_PLATING_COLUMNS = ("axial", "thickness", "depth", "rigidity", "tension_strain", "compression_strain")
+CARBON_SLENDERNESS = {"height": 40.0, "width": 35.0}
+# The shares of the welded yield stress that a metal stiffener may use, in bending and in shear.
+METAL_SHARES: dict[Family, tuple[float, float]] = {"aluminium": (0.7, 0.4), "steel": (0.8, 0.45)}
+_METAL_SLENDERNESS: dict[Family, tuple[float, float]] = {
+    "aluminium": (12, 40),
+    "steel": (15, 50),
+}  # with a free edge; a web
+PLATING_COLUMNS = ("axial", "thickness", "depth", "rigidity", "tension_strain", "compression_strain", "attached")
+_PROPORTIONS = f"{PART_5}, proportions of stiffeners"
 _STACK = f"{PART_5}, Annex H with equations (51) and (52)"
 
 
@@ -42,7 +53,7 @@ def _failure_strain(laminate: Table) -> Array:
 
 def strength_requirements(hat: Table, core: Core, plating: Table, loads: Loads, options: Options) -> list[Requirement]:
     """Bending, shear and stiffness. Stresses in a mixed laminate are its mean modulus times its strain."""
-    section = hat_stack(hat, core, plating, np.minimum(20 * plating["thickness"] + hat["width"], loads.spacing))
+    section = hat_stack(hat, core, plating, np.minimum(plating["attached"] + hat["width"], loads.spacing))
     h, t, neutral = hat["height"], hat["thickness"], section.neutral_axis
     curvature, factor = loads.moment / section.rigidity, options.design_stress_factor
 
@@ -50,19 +61,25 @@ def strength_requirements(hat: Table, core: Core, plating: Table, loads: Loads, 
         return Requirement(kind, what, _STACK, acting, np.atleast_2d(allowed), "MPa", loads.pressure)
 
     def bending(kind: str, what: str, laminate: Table, lever: Array) -> Requirement:
-        modulus = laminate["axial"] / laminate["thickness"]
+        modulus = laminate["axial"] / laminate.get("skins", laminate["thickness"])
         return stress(kind, what, modulus * curvature * lever, factor * modulus * _failure_strain(laminate))
 
     flow = loads.force * peak_shear_flow(hat, core, section)
     shear_modulus, shared = hat["shear_stiffness"] / t, options.hat_shear == "shared"
     web_shear = flow * shear_modulus / shared_shear_stiffness(hat, core) if shared else flow / (2 * t)
+    skins = plating | {"skins": plating["attached"] / 20}
     stiffness = (loads.rigidity, options.stiffness_factor * section.rigidity)
     found = [
         bending("crown-stress", "bending stress in the hat's plies", hat, np.maximum(h + t - neutral, neutral)),
         stress("web-shear", "shear in the webs", web_shear, factor * shear_modulus * hat["shear_strain"]),
-        bending("plating-stress", "bending stress in the attached plating", plating, neutral + plating["thickness"]),
+        bending("plating-stress", "bending stress in the attached plating", skins, neutral + plating["thickness"]),
         Requirement("stiffness", "bending stiffness", f"{PART_5}, equation (53)", *stiffness, "N mm2", loads.pressure),
     ]
+    if "cap_axial" in hat and hat["cap_axial"].any():
+        cap = {name: hat[f"cap_{name}"] for name in ("axial", "thickness", "tension_strain", "compression_strain")}
+        lever = h + t + cap["thickness"] - neutral
+        cap |= {"axial": cap["axial"] + 1e-9, "thickness": cap["thickness"] + 1e-12}
+        found.append(bending("crown-stress", "bending stress in the crown's extra plies", cap, lever))
     if core.structural:
         acting = core.modulus * curvature * np.maximum(h - neutral, neutral)
         found.append(
@@ -87,40 +104,124 @@ def slenderness_requirements(
         ("webs", "height", WEB_SLENDERNESS, "web-shear"),
         ("crown", "width", CROWN_SLENDERNESS, "crown-stress"),
     ):
-        least = hat[size] / limit
-        for stress in strength if options.slenderness == "relax" else ():
-            if stress.kind == kind:
-                used = stress.required / stress.actual
-                least = least * np.where(used < 0.8, np.sqrt(used), 1.0)
-        clause = f"{PART_5}, proportions of stiffeners"
-        found.append(Requirement("slenderness", f"thickness of the {part}", clause, least, hat["thickness"], "mm"))
+        least = hat[size] / np.where(hat["carbon"] > 0, CARBON_SLENDERNESS[size], limit)
+        least = least * _relief([stress for stress in strength if stress.kind == kind], options)
+        actual = hat["thickness"] + (hat.get("cap_thickness", 0.0) if part == "crown" else 0.0)
+        found.append(Requirement("slenderness", f"thickness of the {part}", _PROPORTIONS, least, actual, "mm"))
+    return found
+
+
+def _relief(stresses: list[Requirement], options: Options) -> Array | float:
+    if options.slenderness != "relax" or not stresses:
+        return 1.0
+    used = reduce(np.maximum, (stress.required / stress.actual for stress in stresses))
+    return np.where(used < 0.8, np.sqrt(used), 1.0)
+
+
+def _profile_modulus(profile: Table, plating: Table, width: Array) -> tuple[Array, Array]:
+    """In cm³: at the top of the profile, and at the plating's outer face, each in its own metal."""
+    section = hat_stack(profile, HOLLOW, plating, width)
+    top, bottom = (
+        np.maximum(profile["height"] - section.neutral_axis, 1e-3),
+        section.neutral_axis + plating["thickness"],
+    )
+    return 1e-3 * section.rigidity / (profile["modulus"] * top), 1e-3 * section.rigidity * plating["thickness"] / (
+        plating["axial"] * bottom
+    )
+
+
+def profile_requirements(profile: Table, metal: Metal, plating: Table, loads: Loads) -> list[Requirement]:
+    """Equations (48) and (49)."""
+    (direct, shear), clause = METAL_SHARES[metal.family], f"{PART_5}, equation"
+    top, bottom = _profile_modulus(profile, plating, np.minimum(plating["attached"], loads.spacing))
+    plate_yield = plating["tension_strain"] * plating["axial"] / plating["thickness"]
+    needed = (1e-3 * loads.moment / (direct * strength) for strength in (metal.yield_stress, plate_yield))
+    area = (1e-2 * loads.force / (shear * metal.yield_stress), 1e-2 * profile["web_height"] * profile["web"])
+    return [
+        Requirement("modulus", "section modulus", f"{clause} (49)", next(needed), top, "cm3", loads.pressure),
+        Requirement(
+            "plating-modulus",
+            "section modulus at the plating",
+            f"{clause} (49)",
+            next(needed),
+            bottom,
+            "cm3",
+            loads.pressure,
+        ),
+        Requirement("web-area", "area of the web", f"{clause} (48)", *area, "cm2", loads.pressure),
+    ]
+
+
+def profile_slenderness(
+    profile: Table, metal: Metal, strength: list[Requirement], options: Options
+) -> list[Requirement]:
+    (free, held), flat = _METAL_SLENDERNESS[metal.family], profile["flat"] > 0
+    relief = _relief([found for found in strength if found.kind == "web-area"], options)
+    web = profile["web_height"] * np.where(flat, 1 / free, relief / held)
+    found = [Requirement("slenderness", "thickness of the web", _PROPORTIONS, web, profile["web"], "mm")]
+    if not flat.all():
+        least = np.maximum(profile["flange_width"] - profile["web"], 0) / (1 + profile["tee"]) / free
+        found.append(
+            Requirement("slenderness", "thickness of the flange", _PROPORTIONS, least, profile["flange"] + flat, "mm")
+        )
     return found
 
 
 def docking_requirement(hat: Table, core: Core, plating: Table, vessel: Vessel, options: Options) -> Requirement:
-    """The keel's section modulus, at the crown and in the crown's material."""
-    width = {"20t": 20, "40t": 40}[options.keel_plating] * plating["thickness"] + hat["width"]
-    section, t = hat_stack(hat, core, plating, width), hat["thickness"]
-    modulus = 1e-3 * section.rigidity / (hat["axial"] / t * (hat["height"] + t - section.neutral_axis))
-    strength = options.design_stress_factor / 0.5 * flexural_strength(hat | {"unit_mass": hat["wall_mass"]})
+    """The keel's section modulus, at the crown and in the crown's material: a metal at its welded yield stress."""
+    thicknesses = {"20t": 20, "40t": 40}[options.keel_plating]
+    if "web" in hat:
+        modulus, strength = _profile_modulus(hat, plating, thicknesses * plating["thickness"])[0], hat["yield_stress"]
+    else:
+        section, t = (
+            hat_stack(hat, core, plating, thicknesses / 20 * plating["attached"] + hat["width"]),
+            hat["thickness"],
+        )
+        wall, lever, strength = hat["axial"] / t, hat["height"] + t - section.neutral_axis, hat["flexural"]
+        if "cap_axial" in hat:  # the extra plies may fail first
+            strain = np.minimum(hat["cap_tension_strain"], hat["cap_compression_strain"])
+            strength = np.minimum(strength, wall * strain * np.abs(lever / (lever + hat["cap_thickness"])))
+        modulus, strength = (
+            1e-3 * section.rigidity / (wall * np.maximum(lever, t)),
+            options.design_stress_factor / 0.5 * strength,
+        )
     least = 1.4e-3 * 130 / strength * (vessel.trailer_mass_kg or vessel.loaded_mass_kg) * vessel.length_hull_m
     return Requirement("modulus", "section modulus for docking", f"{PART_6}, keel", least, modulus, "cm3")
 
 
 def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
-    assert isinstance(group.scantling, Hat)
-    carrier, core, options = Carrier.of(hull, layout, group), group.scantling.core, hull.pressures.options
+    carrier, core, options = Carrier.of(hull, layout, group), core_of(group.scantling), hull.pressures.options
     platings, loaded = [plating_id(panel) for panel in carrier.panels], carrier.loaded
+    metal = group.scantling.metal if isinstance(group.scantling, Profile) else None
+    columns = {name: directed(name, group.kind == "frames") for name in PLATING_COLUMNS}
+    on_free_edge = group.kind == "girder" and layout.section.joint(carrier.edges[0]) is None
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        hat = by_candidate(sizes[group.id])
+        member = by_candidate(sizes[group.id])
         # A girder between two panels counts on the lesser of them.
-        plating = by_candidate({c: reduce(np.minimum, (sizes[name][c] for name in platings)) for c in _PLATING_COLUMNS})
-        found = strength_requirements(hat, core, plating, carrier.loads(sizes, each_member), options) if loaded else []
-        found += slenderness_requirements(hat, core, found, options)
+        plating = by_candidate(
+            {c: reduce(np.minimum, (sizes[name][own] for name in platings)) for c, own in columns.items()}
+        )
+        found = []
+        if loaded:
+            loads = carrier.loads(sizes, each_member)
+            if on_free_edge:  # with plating on one side only
+                loads = replace(loads, spacing=np.minimum(loads.spacing, (plating["attached"] + member["width"]) / 2))
+            found = (
+                profile_requirements(member, metal, plating, loads)
+                if metal
+                else strength_requirements(member, core, plating, loads, options)
+            )
+        found += (
+            profile_slenderness(member, metal, found, options)
+            if metal
+            else slenderness_requirements(member, core, found, options)
+        )
         if group.role == "keel":
-            found.append(docking_requirement(hat, core, plating, hull.pressures.vessel, options))
+            found.append(docking_requirement(member, core, plating, hull.pressures.vessel, options))
         return found
 
-    influences = [Influence(name, _PLATING_COLUMNS, slack=_plating_slack) for name in platings] + carrier.influences()
+    influences = [
+        Influence(name, tuple(columns.values()), slack=_plating_slack) for name in platings
+    ] + carrier.influences()
     return GroupRule(group.id, tuple(member.id for member in carrier.members), tuple(influences), requirements)

@@ -21,7 +21,7 @@ from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.stability import plate_indices
 from hullproof.cases.demands import Demands
 from hullproof.cases.layout import plating_id
-from hullproof.cases.scantlings import Table, tabulate
+from hullproof.cases.scantlings import Table, craft_table
 from hullproof.fem.arrays import Array
 
 _NEGLIGIBLE = 0.3  # a finding below this utilisation cannot come to govern in one step
@@ -38,7 +38,9 @@ def demands_of(findings: Findings, factors: Mapping[Key, float], *, grow_only: b
 
     def predict(name: str, candidates: Table) -> Array:
         group = solution.layout[name]
-        now, plating = tabulate(group.scantling), group.kind in ("plating", "strip")
+        if group.amount is not None:  # a bulkhead is no part of the model
+            return np.ones((len(candidates["unit_mass"]), len(chosen) + len(guards)))
+        now, plating = craft_table(group.scantling), group.kind in ("plating", "strip")
         change = plates.changes(group, candidates) if plating else hat_changes(adjoints, name, candidates)
         for column, finding in enumerate(chosen):
             if finding.key == BUCKLING and group.kind == "strip" and not grow_only:

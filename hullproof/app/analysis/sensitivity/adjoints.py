@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullproof.app.analysis.findings import Finding, Findings
-from hullproof.app.analysis.plates import by_laminate, ply_utilisation, sample
+from hullproof.app.analysis.plates import by_laminate, sample
+from hullproof.cases.layup import Layup
 from hullproof.fem.arrays import Array
 
 STEP = 1e-6  # of a finite difference, as a share
@@ -21,6 +22,7 @@ class Adjoints:
     shell: Array  # (quads, 6, findings) strains
     shell_adjoint: Array  # likewise
     shell_gradient: Array  # of the utilisation by those strains
+    transverse: Array  # (quads, findings) the product of the two transverse shear strains, by their stiffness
     beam: Array  # (6, beams, findings) section forces
     beam_adjoint: Array
     beam_gradient: Array  # (5, beams, findings) by the strains of `HatSection`
@@ -47,13 +49,11 @@ def solve_adjoints(findings: Findings, chosen: Sequence[Finding]) -> Adjoints:
             gradient, weights = (used[1:] / used[0] - 1) / steps, findings.hats.gauges.weights[row]
             on_beams[:, weights.indices, column] = np.outer(gradient, weights.data)
             on_forces[weights.indices, :, column] = np.outer(weights.data, gradient @ section.strains(np.eye(6)))
-        elif kind == "ply-stress":
+        elif kind in ("ply-stress", "von-mises", "wrinkling"):
             gauges = findings.plates.gauges
             strains = sample(gauges, solution.shell_strains, row, state)
             step = STEP * np.abs(strains).max()
-            used = by_laminate(
-                solution, ply_utilisation, gauges.elements[row], (strains + step * np.eye(7, 6, -1))[None]
-            )[0]
+            used = by_laminate(solution, kind, gauges.elements[row], (strains + step * np.eye(7, 6, -1))[None])[0]
             weights = gauges.weights[row]
             on_shells[weights.indices, :, column] = np.outer(weights.data, (used[1:] / used[0] - 1) / step)
         elif kind == "displacement":
@@ -73,4 +73,10 @@ def solve_adjoints(findings: Findings, chosen: Sequence[Finding]) -> Adjoints:
     beam, beam_adjoint = (
         (solution.beam_middles @ u).reshape(beams, 6, count).transpose(1, 0, 2) for u in (moved, adjoint)
     )
-    return Adjoints(findings, chosen, shell, shell_adjoint, on_shells, beam, beam_adjoint, on_beams)
+    transverse = np.zeros((quads, count))
+    if any(isinstance(plating, Layup) and plating.core for plating in solution.mesh.platings):
+        rows = solution.assembly.centre_strains[np.arange(8 * quads).reshape(-1, 8)[:, 6:].ravel()]
+        stiffness = np.array([laminate.stiffness[6:, 6:] for laminate in solution.mesh.model.laminates])
+        real, virtual = ((rows @ u).reshape(quads, 2, count) for u in (moved, adjoint))
+        transverse = (virtual * (stiffness[solution.mesh.model.quads.section] @ real)).sum(axis=1)
+    return Adjoints(findings, chosen, shell, shell_adjoint, on_shells, transverse, beam, beam_adjoint, on_beams)

@@ -5,17 +5,25 @@ from functools import cached_property
 
 import numpy as np
 
-from hullproof.app.analysis.plates import by_laminate, ply_utilisation, sample
+from hullproof.app.analysis.plates import SHEAR_KINDS, by_laminate, sample
 from hullproof.app.analysis.readings import worst_by
 from hullproof.app.analysis.sensitivity.adjoints import STEP, Adjoints
 from hullproof.app.analysis.sensitivity.hat_changes import lift_changes
 from hullproof.cases.layout import BULKHEADS, Group
-from hullproof.cases.scantlings import Table, tabulate
+from hullproof.cases.scantlings import Table, craft_table
 from hullproof.cases.stack import stack
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.module import strip_cover
 
 _BAND = 50.0  # mm: one gauge of each band this wide, from a bulkhead and from an edge, stands for the band
+_WAYS = 7  # of deforming, which come first among the `_responses`
+_STRESSES = {
+    "ply-stress": [7, 8],
+    "von-mises": [7, 8],
+    "wrinkling": [9, 10],
+    "interlaminar-shear": [11, 11],
+    "core-shear": [12, 12],
+}
 
 
 class PlateChanges:
@@ -32,32 +40,34 @@ class PlateChanges:
 
     @cached_property
     def _shell_work(self) -> Array:
-        """(2, quads, findings) f* f in stretching and in bending, times each element's present flexibility."""
+        """(7, quads, findings) f* f in the ways of `_responses`, times each element's present flexibility."""
         fields, neutral = self.fields, self._neutral[:, None, None]
         areas = self.solution.assembly.shell_areas[:, None, None]
         forces = areas * (self.solution.shell_stiffness @ fields.shell_adjoint) - fields.shell_gradient
         stretching = forces[:, :3] * (fields.shell[:, :3] + neutral * fields.shell[:, 3:])
-        return np.array([stretching.sum(1), ((forces[:, 3:] - neutral * forces[:, :3]) * fields.shell[:, 3:]).sum(1)])
+        bending = (forces[:, 3:] - neutral * forces[:, :3]) * fields.shell[:, 3:]
+        return np.concatenate([stretching, bending, areas * fields.transverse[:, None]], axis=1).transpose(1, 0, 2)
 
     @cached_property
     def _plate_points(self) -> dict[int, tuple[Indices, Array]]:
-        """By finding: gauges that may come to govern its zone, and their share (3, gauges) of its utilisation
-        from stretching, bending and shear."""
+        """By finding: gauges that may come to govern its zone, and their share (2, gauges) of its utilisation
+        from stretching, and from bending or shear."""
         plates, points = self.findings.plates, dict[int, tuple[Indices, Array]]()
         for column, finding in enumerate(self.chosen):
-            if finding.key[1] in ("ply-stress", "interlaminar-shear") and finding.key[0] in self.mesh.grid.panels:
-                reading, rows = plates.stress if finding.key[1] == "ply-stress" else plates.shear, finding.rows
+            owner, kind, _ = finding.key
+            if kind in plates.readings and owner in self.mesh.grid.panels:
+                reading, rows = plates.readings[kind], finding.rows
                 from_end = np.minimum(self._from_bulkhead(rows), 0.15 * self.layout.length)
                 bands = (from_end // _BAND * 1000 + plates.gauges.girths[rows] // _BAND).astype(np.intp)
                 laminates = self.mesh.model.quads.section[plates.gauges.elements[rows]]
                 rows = rows[worst_by(bands * len(self.mesh.layers) + laminates, reading.utilisation[rows])]
-                used, parts = reading.utilisation[rows], np.zeros((3, len(rows)))
-                if reading is plates.stress:
+                used, parts = reading.utilisation[rows], np.zeros((2, len(rows)))
+                if kind not in SHEAR_KINDS:
                     elements = plates.gauges.elements[rows]
                     strains = sample(plates.gauges, self.solution.shell_strains, rows, reading.state[rows])
                     strains[:, :3] += STEP * (strains[:, :3] + self._neutral[elements, None] * strains[:, 3:])
-                    parts[0] = (by_laminate(self.solution, ply_utilisation, elements, strains) - used) / STEP
-                parts[1 if reading is plates.stress else 2] = used - parts[0]
+                    parts[0] = (by_laminate(self.solution, kind, elements, strains) - used) / STEP
+                parts[1] = used - parts[0]
                 points[column] = rows, parts / finding.utilisation
         return points
 
@@ -75,13 +85,12 @@ class PlateChanges:
         laminates = np.unique(sections[grid.quads])
 
         def ratios(table: Table) -> Array:
-            """(4, candidates, laminates) flexibilities over the present ones, if the group lay on every laminate."""
+            """(13, candidates, laminates) `_responses` over the present ones, if the group lay on each."""
             found = []
             for laminate in laminates:
-                present = {name: tabulate(self.layout[name].scantling) for name in self.mesh.layers[laminate]}
+                present = {name: craft_table(self.layout[name].scantling) for name in self.mesh.layers[laminate]}
                 found.append(
-                    _shell_flexibility(list((present | {group.id: table}).values()))
-                    / _shell_flexibility(list(present.values()))
+                    _responses(list((present | {group.id: table}).values())) / _responses(list(present.values()))
                 )
             return np.stack(found, axis=-1)
 
@@ -90,24 +99,25 @@ class PlateChanges:
         where = sections[grid.quads].ravel() == laminates[:, None]
         whole = where @ work
         if group.kind == "plating":
-            bare, change = covered, np.einsum("mcl,mlk->ck", covered[:2] - 1, whole)
+            bare, change = covered, np.einsum("mcl,mlk->ck", covered[:_WAYS] - 1, whole)
             change += np.outer(
                 (candidates["thickness"] - self.layout.plating_thickness(group.panel)) / 2,
                 lift_changes(self.fields, group.panel),
             )
         else:
-            bare, (widths, index) = ratios(tabulate(None)), np.unique(candidates["width"], return_inverse=True)
+            bare, (widths, index) = ratios(craft_table(None)), np.unique(candidates["width"], return_inverse=True)
             cover = np.broadcast_to(strip_cover(self.layout, group, grid, widths), (len(widths), *grid.quads.shape))
             under = (cover.reshape(len(widths), 1, -1) * where) @ work[:, None]
-            change = np.einsum("mcl,mlk->ck", bare[:2] - 1, whole) + np.einsum(
-                "mcl,mclk->ck", (covered - bare)[:2], under[:, index]
+            change = np.einsum("mcl,mlk->ck", bare[:_WAYS] - 1, whole) + np.einsum(
+                "mcl,mclk->ck", (covered - bare)[:_WAYS], under[:, index]
             )
 
         for column, (rows, parts) in self._plate_points.items():
             if self.chosen[column].key[0] == group.panel:
                 laminate = np.searchsorted(laminates, sections[gauges.elements[rows]])
                 with_it, without = (
-                    np.einsum("mcp,mp->cp", r[[0, 2, 3]][..., laminate], parts) for r in (covered, bare)
+                    np.einsum("mcp,mp->cp", r[_STRESSES[self.chosen[column].key[1]]][..., laminate], parts)
+                    for r in (covered, bare)
                 )
                 used = (
                     with_it
@@ -131,15 +141,42 @@ class PlateChanges:
             self.mesh.model.quads.section[gauges.elements[rows]]
         ]
         widths = candidates["width"][:, None]
-        reach = np.where(widths < tabulate(strip.scantling)["width"], np.maximum(widths - _BAND, widths / 4), widths)
+        reach = np.where(widths < craft_table(strip.scantling)["width"], np.maximum(widths - _BAND, widths / 4), widths)
         return np.maximum(distance + np.where(inside, -1, 1), 0.5) < reach
 
 
-def _shell_flexibility(layers: Sequence[Table]) -> Array:
-    """(4, candidates) stretch, curvature, face strain and shear stress per unit force, for layers from the wet face."""
-    parts, top = [], np.zeros(1)
-    for layer in layers:
-        top = top + layer["thickness"]
-        parts.append((layer["axial"], top - layer["depth"], layer["rigidity"]))
-    section = stack(parts)
-    return np.array([1 / section.axial, 1 / section.rigidity, top / section.rigidity, 1 / top])
+def _responses(layers: Sequence[Table]) -> Array:
+    """(13, candidates) per unit force, for layers from the wet face. Only their ratios between two stacks are used.
+
+    First the flexibilities: in stretching and in bending, each along, across and in shear, and in transverse shear.
+    Then the utilisations of the faces and against wrinkling, each in stretching and in bending; that of the shear
+    between plies; and that of the core. Of two directions, each takes the weaker.
+    """
+    plating, tops = layers[0], np.cumsum(np.broadcast_arrays(*(layer["thickness"] for layer in layers)), axis=0)
+    top, cored, ways = tops[-1], plating["core"] > 0, ("", "_across")
+    sections = [
+        stack(
+            [
+                (layer["axial" + way], z - layer["depth" + way], layer["rigidity" + way])
+                for layer, z in zip(layers, tops, strict=True)
+            ]
+        )
+        for way in ways
+    ]
+    axial, rigidity = np.array([s.axial for s in sections]), np.array([s.rigidity for s in sections])
+    shear = sum(layer["shear_stiffness"] for layer in layers)
+    twist = shear * rigidity.sum(axis=0) / axial.sum(axis=0)
+    lever = np.where(cored, np.maximum(sections[0].neutral_axis, top - sections[0].neutral_axis), top / 2)
+    strain = np.array(
+        [np.minimum(plating["tension_strain" + way], plating["compression_strain" + way]) for way in ways]
+    )
+    wrinkling, between, core, transverse = plating.get("wrinkling_strain", 1.0), 1 / top, 1 / top, 1 / top
+    if "lever" in plating:  # a single skin shears as little as a very strong, stiff core would
+        core = 1 / np.where(
+            cored, plating["lever"] * plating["core_shear_share"] * plating["core_shear_strength"], 4 * top
+        )
+        transverse = 1 / np.where(cored, plating["core_shear_modulus"] * plating["lever"], 2500 * top)
+    faces = [(unit / limit).max(axis=0) for limit in (strain, wrinkling) for unit in (1 / axial, lever / rigidity)]
+    return np.array(
+        np.broadcast_arrays(*1 / axial, 1 / shear, *1 / rigidity, 1 / twist, transverse, *faces, between, core)
+    )

@@ -1,0 +1,78 @@
+"""The plate fields of a panel as the rule measures them: clear sizes, pressure and curvature.
+
+A field of a lofted module is as wide as its wider end, and as curved as its flatter end.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullproof.cases.layout import Layout, PlateField, plating_id
+from hullproof.cases.section import Edge
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import Sizes
+from hullproof.optim.rules.iso12215.hull import Hull, Place, curvature_factor, run_on
+from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
+from hullproof.optim.search import Influence
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The plate fields of one panel. Sizes are between centre lines; the hats' bases come off later."""
+
+    fields: tuple[PlateField, ...]
+    place: Place
+    sizes: Array  # (2, fields): along x, and along the girth
+    bounded_by: dict[str, Array]  # by group, (2, fields): how many of its members bound each size
+    crown: Array  # (fields,) over the size along the girth
+
+    @classmethod
+    def of(cls, hull: Hull, layout: Layout, name: str) -> "Fields":
+        panel, fields = layout.section.panel(name), tuple(field for field in layout.fields if field.panel == name)
+        x, girth = np.array([field.x for field in fields]), np.array([field.girth for field in fields])
+        runs, (low, high) = x.T / layout.length, girth.T
+        widths = panel.between(runs, low, high)
+        for edge in (Edge(panel, False), Edge(panel, True)):
+            for past in run_on(layout, edge, to_longitudinal=True):
+                more = layout.section.panel(past.panel).between(runs, past.near, past.far)
+                widths = widths + np.abs(more) * (girth[:, int(edge.last)] == edge.girth)
+        sizes = np.array([np.diff(x)[:, 0] * panel.slant(girth, layout.length).max(axis=1), widths.max(axis=0)])
+        crown = (panel.crown(runs, low, high) / widths).min(axis=0)
+        groups = dict.fromkeys(group for field in fields for group in field.ends + field.sides if group)
+        counts = {g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T for g in groups}
+        return cls(fields, hull.place(panel, x, girth), sizes, counts, crown)
+
+    def influence(self, group: str) -> Influence:
+        """A wider hat helps, unless it shortens a long side of under 2.5 short ones: that raises the pressure."""
+        long, short = self.sizes.max(axis=0), self.sizes.min(axis=0)
+        shortened = (self.bounded_by[group] * (self.sizes >= 0.8 * long)).max(axis=0) / 2
+
+        def slack(least: float, most: float) -> float:
+            left = np.maximum(long - most - 0.1 * long, 1.0)
+            return min(0.07, float((0.3 * shortened * (most - least) / left * (left < 2.5 * short)).max()))
+
+        return Influence(group, ("width",), slack)
+
+    def clear(self, sizes: Sizes) -> Array:
+        """(candidates, 2, fields) distances between the bases of hats."""
+        bases = (counts * sizes[group]["width"][:, None, None] / 2 for group, counts in self.bounded_by.items())
+        return self.sizes - sum(bases, np.zeros((1, 1, 1)))
+
+    def element(self, sizes: Sizes) -> tuple[Element, Array]:
+        """The loaded areas, and the clear sizes (candidates, 2, fields) that they come from."""
+        clear, sandwich = (
+            np.maximum(self.clear(sizes), 1.0),
+            sizes[plating_id(self.fields[0].panel)]["core"][:, None] > 0,
+        )
+        least = (
+            np.where(sandwich, self.place.least_sandwich_factor, LEAST_AREA_FACTOR)
+            if sandwich.any()
+            else LEAST_AREA_FACTOR
+        )
+        return Element.plate(clear.min(axis=1), clear.max(axis=1), least), clear
+
+    def curvature(self, clear: Array) -> Array | float:
+        """kC, which helps only where the curve runs the short way."""
+        if not self.crown.any():
+            return 1.0
+        return curvature_factor(self.crown * clear[:, 1] / self.sizes[1] * (clear[:, 1] <= clear[:, 0]))
