@@ -10,14 +10,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from dataclasses import fields as attributes
 from functools import cached_property
-from math import inf
+from math import inf, isclose
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from hullproof.app.field_files import read_fields, read_vtu, stamp_of
 from hullproof.app.fields import Fields
-from hullproof.app.results import RuleResult, RunResult, Verification, verdict_of
+from hullproof.app.results import RESULT_FORMAT, RuleResult, RunResult, Verification, verdict_of
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, suggestion
@@ -38,10 +38,14 @@ class Stored:
     stamp: int
     steps: list[dict[str, Any]] = field(default_factory=list)
 
-    def read(self) -> Fields | None:
+    def read(self, deflection: float | None) -> Fields | None:
+        """Never those of another result: a VTU file has no stamp, but must have this greatest `deflection`."""
         whole, mesh = Path(f"{self.stem}.npz"), Path(f"{self.stem}.vtu")
         found = read_fields(whole, self.stamp) if whole.is_file() else None
-        return found or (read_vtu(mesh, self.steps) if mesh.is_file() else None)
+        if found or not mesh.is_file():
+            return found
+        found = read_vtu(mesh, self.steps)
+        return found if deflection is None or isclose(found.deflection.max(), deflection, rel_tol=1e-5) else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,7 +63,9 @@ class Design:
 
     @cached_property
     def fields(self) -> Fields | None:
-        return self.source.read() if isinstance(self.source, Stored) else self.source
+        if isinstance(self.source, Stored):
+            return self.source.read(self.analysis["meshes"][-1]["max_deflection_mm"] if self.analysis else None)
+        return self.source
 
     @property
     def has_fields(self) -> bool:
@@ -333,17 +339,23 @@ def _open(given: Path) -> Record:
 
 def _read(path: Path) -> Record:
     try:
-        text = path.read_text(encoding="utf-8-sig")
+        raw = path.read_bytes()
+        text = raw.decode(json.detect_encoding(raw)).replace("\r\n", "\n")
         summary, stamp = json.loads(text), stamp_of(text)
+        if summary.get("format", RESULT_FORMAT) != RESULT_FORMAT:
+            raise ValueError(f"it is in format {summary['format']}, and this version reads {RESULT_FORMAT}")
         steps = [{k: s[k] for k in ("name", "factors", "frequencies_hz") if k in s} for s in summary.get("steps", ())]
         stems = {name: name for name in TITLES} | {name: f"compare-{name}" for name in COMPARED}
         stems |= {"verify": path.stem, "deck": path.stem}
         sources = {name: Stored(path.with_name(stem), stamp, steps) for name, stem in stems.items()}
         record = _record(summary, sources, path.parent)
-        if not all(design.is_deck or (design.checks and design.mass) for design in record.designs.values()):
-            raise ValueError("no checks")
+        if not all(design.is_deck or (design.checks and 0 < design.mass < inf) for design in record.designs.values()):
+            raise ValueError("a design has no checks or no mass")
     except OSError as error:
         raise CaseError(f"{path} cannot be read: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise CaseError(f"{path} is damaged, or is not a result of run, verify, check, optimize or solve") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        cause = f"it has no key {error}" if isinstance(error, KeyError) else error
+        raise CaseError(
+            f"{path} is damaged, or is no result of run, verify, check, optimize or solve: {cause}"
+        ) from None
     return record

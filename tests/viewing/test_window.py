@@ -109,6 +109,9 @@ def test_a_stored_result_holds_the_same_fields_as_a_fresh_one(awkward, tmp_path,
     summary = json.loads((tmp_path / "verify.json").read_text())
     (tmp_path / "verify.json").write_text(json.dumps(summary | {"name": "another"}))
     assert layers.available([record_of(tmp_path).last]) == ["utilisation", "deflection", "thickness"]
+    summary["meshes"][-1]["max_deflection_mm"] *= 1.01
+    (tmp_path / "verify.json").write_text(json.dumps(summary, indent=1), encoding="utf-16", newline="\r\n")
+    assert record_of(tmp_path).last.fields is None
 
 
 def test_the_pressure_shown_adds_up_to_the_load_that_was_applied(awkward):
@@ -208,7 +211,7 @@ def test_a_result_of_the_first_release_opens_as_far_as_its_data_go(tmp_path, mon
     assert json.loads(done.stdout)["mass_change_kg"] == pytest.approx(175.3 - 241.9, abs=0.1)
     page = (tmp_path / "new" / "compare.html").read_text(encoding="utf-8")
     assert "<canvas>" in page and "Midship section" in page and "in the load case that deflects most" in page
-    for options, message in (["--field", "buckling"], "not in this result"), (["--design", "mended"], "lost its VTU"):
+    for options, message in (["--field", "buckling"], "not in this result"), (["--design", "mended"], "no VTU file"):
         done = invoke("view", tmp_path, *options, "--screenshot", tmp_path / "a.png")
         assert done.exit_code == 2 and message in done.stderr
 

@@ -143,7 +143,8 @@ def _listed(members: Sequence[str]) -> str:
         numbers = sorted({int(name[2]) for name in alike if name[2]})
         runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])]
         spans = [f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
-        spans[1:-1] = ["…"] if len(spans) > 6 else spans[1:-1]
+        if len(spans) > 6:
+            stem, spans = f"{len(numbers)} of {stem}", [f"{numbers[0]}–{numbers[-1]}"]
         texts.append(f"{stem} {', '.join(spans)}".strip())
     return "; ".join(texts)
 

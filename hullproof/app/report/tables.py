@@ -1,5 +1,6 @@
 """Results as rows of text, shared by the terminal and the report so that both read the same."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from hullproof.app.records import Design, Record
@@ -13,7 +14,11 @@ _KIND_ORDER = {"plating": -4, "strip": -3, "frames": -2, "longitudinals": -1}
 
 
 def number(value: float) -> str:
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.4g}"
+    return (
+        f"{value:.0f}"
+        if 1e3 <= abs(value) < 1e6
+        else re.sub(r"e\+0?", "e", f"{value:.{3 if abs(value) >= 1e6 else 4}g}")
+    )
 
 
 def used(check: Check) -> str:

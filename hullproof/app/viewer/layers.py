@@ -72,7 +72,9 @@ class Layer:
 
 def fields_of(design: Design) -> Fields:
     if design.fields is None:
-        cause = "has not been analysed" if design.analysis is None and not design.is_deck else "has lost its VTU file"
+        cause = (
+            "has not been analysed" if design.analysis is None and not design.is_deck else "has no VTU file of its own"
+        )
         raise CaseError(
             f"'{design.title}' {cause}, so there is nothing to see in 3D; `run` and `verify --out` store it"
         )
