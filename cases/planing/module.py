@@ -56,7 +56,7 @@ def structural_case(pattern: Case, hull: Dimensions[float], speed_kn: float, mas
         "speed_kn": round(speed_kn, 4),
         "loaded_mass_kg": mass_kg,
     }
-    data["points"] = points = _moved_points(section, hull)
+    data["points"] = points = _moved_points(pattern, hull)
     for panel in section.panels:
         width = sum(dist(points[a], points[b]) for a, b in pairwise(panel.point_names))
         _stretch(data["panels"][panel.name], panel.width, width)
@@ -64,19 +64,15 @@ def structural_case(pattern: Case, hull: Dimensions[float], speed_kn: float, mas
     return case_from({"format": data["format"], "name": name} | data | {"name": name}, name, pattern.path)
 
 
-def _moved_points(section: Section, hull: Dimensions[float]) -> dict[str, list[float]]:
-    """Points of the shell keep their share of its girth. Any others are scaled, and keep their place to the sheer."""
+def _moved_points(pattern: Case, hull: Dimensions[float]) -> dict[str, list[float]]:
+    """Points of the shell keep their share of its girth. Any others are scaled as the sheer is from the keel."""
     half = 500 * hull.chine_beam_m
     corners = np.array(
         [(0, 0), (half, half * tan(radians(hull.deadrise_deg))), (500 * hull.beam_m, 1e3 * hull.depth_m)]
     )
-    bottom, side = shell_points(section)
+    bottom, side = shell_points(pattern.layout.section)
     keel, sheer = np.array(next(iter(bottom.values()))), np.array(next(reversed(side.values())))
-    moved = {
-        name: (point - keel) * corners[2] / (sheer - keel)
-        for panel in section.panels
-        for name, point in zip(panel.point_names, np.array(panel.points), strict=True)
-    }
+    moved = {name: (point - keel) * corners[2] / (sheer - keel) for name, point in pattern.file.points.items()}
     for run, (start, end) in zip((bottom, side), pairwise(corners), strict=True):
         girths = np.cumsum([0.0, *(dist(a, b) for a, b in pairwise(run.values()))])
         moved |= zip(run, start + np.outer(girths / girths[-1], end - start), strict=True)

@@ -84,6 +84,13 @@ def test_the_section_is_the_hulls_and_members_keep_their_places():
     assert draught**2 / tan(radians(30)) * 0.735 * 13.63 * 1025.87 == pytest.approx(hull.mass_kg, rel=1e-3)
 
 
+def test_a_deck_follows_the_sheer():
+    deck = "panels.deck={role='deck', points=['sheer', 'coaming'], plating='CSM450*8'}"
+    hull = hull_of(assess(load_planing_case("planing-launch"), {"beam_m": 3.6}))
+    case = structural_case(launch("points.coaming=[1150, 1302.1]", deck), hull, 28, 9100, "decked")
+    assert case.file.points["coaming"] == (1200, 1600) and not hullproof.check(case).warnings
+
+
 def test_the_patterns_own_design_on_its_own_boat_leaves_the_weight_alone(monkeypatch):
     """With the base boat's particulars and section in the pattern, and a loop that changes nothing."""
     vessel = ("vessel.length_hull_m=12.02", "vessel.depth_m=1.533333")

@@ -197,7 +197,7 @@ def test_a_flat_smooth_plate_follows_savitskys_lift_equation():
 
 
 def test_motion_sickness_and_the_highest_peaks():
-    """ISO 2631-1, table 4, for Wf; Savitsky and Brown 1976 for the peaks."""
+    """ISO 2631-1 for Wf; Savitsky and Brown 1976 for the peaks."""
     assert sickness.weighting([0.1, 0.1585, 0.25, 0.5, 1]) == pytest.approx([0.695, 1.004, 0.854, 0.224, 0.0235], 2e-3)
     assert sickness.dose(0.5, 7200) == pytest.approx(42.4, abs=0.05)
     assert sickness.vomiting_percent([42.4, 1000]) == pytest.approx([14.1, 100], abs=0.05)

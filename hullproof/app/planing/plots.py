@@ -87,7 +87,9 @@ def speeds_figure(result: PlaningResult) -> Figure:
         if axes.lines:
             axes.legend(fontsize="small")
         else:
-            axes.text(0.5, 0.5, "no figures", ha="center", transform=axes.transAxes)
+            absent = "calm water" if "impact" in label and any(run.planes for run in runs) else "none at these speeds"
+            axes.text(0.5, 0.5, absent, ha="center", backgroundcolor="white", transform=axes.transAxes)
+            axes.set_yticks([])
         for name, inside in bands.items():
             for start, end in np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2):
                 axes.axvspan(edges[start], edges[end], linewidth=0, zorder=0, **_BANDS[name][1])

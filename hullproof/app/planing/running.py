@@ -51,13 +51,14 @@ def running(performance: Performance, row: int) -> Running:
     invalid, unstable = (
         misses(group, row) if planes else () for group in (performance.validity, performance.stability)
     )
+    figures = row_of(performance.figures, row)
     return Running(
-        **row_of(performance.figures, row),
+        **figures,
         speed_m_s=speed,
         speed_kn=speed / KNOT,
         planes=planes,
         valid=planes and not invalid,
-        stable=not unstable if planes else None,
+        stable=None if figures["largest_eigenvalue_1_s"] is None else not unstable,
         message=None if planes else _why_not(performance, row),
         warnings=unstable + invalid,
     )

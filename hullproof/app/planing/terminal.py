@@ -24,7 +24,9 @@ _SPEED_COLUMNS = {
     "total_power_kw": ("Power, kW", ".0f"),
     "cg_acceleration_g": ("Impact, g", ".2f"),
     "porpoising_margin_deg": ("Margin, deg", ".2f"),
+    "largest_eigenvalue_1_s": ("Growth, 1/s", ".2f"),
 }
+_IN_WAVES = ("total_drag_n", "cg_acceleration_g")
 _VARIABLE_COLUMNS = {
     "length_m": ("L, m", ".2f"),
     "beam_m": ("B, m", ".2f"),
@@ -51,7 +53,10 @@ def _cell(record: object, key: str, form: str) -> str:
 
 
 def _change(new: float | None, old: float | None) -> str:
-    return f"{100 * (new / old - 1):+z.1f} %" if new is not None and old else "-"
+    if new is None or not old:
+        return "-"
+    percent = 100 * (new / old - 1)
+    return f"{percent:+.{1 if abs(percent) >= 0.1 else 2}f} %"
 
 
 def _table(screen: Console, titles: Sequence[str], rows: Iterable[Sequence[str]], text: Sequence[int]) -> None:
@@ -82,15 +87,14 @@ def _state(run: Running) -> str:
 def print_boat(screen: Console, result: "PlaningResult") -> None:
     _lines(screen, f"{result.name}: {result.speed_m_s:.4g} m/s ({result.speed_kn:.1f} kn)", "", style="bold")
     if result.message:
-        _lines(screen, result.message, style="bold red")
+        _lines(screen, result.message, *[""] * bool(result.speeds), style="bold red")
     else:
         _table(screen, [""] * 3, _boat_rows(result), text=(0, 2))
     if result.speeds:
-        rows = [
-            [*(_cell(run, key, form) for key, (_, form) in _SPEED_COLUMNS.items()), _state(run)]
-            for run in result.speeds
-        ]
-        _table(screen, [*(title for title, _ in _SPEED_COLUMNS.values()), ""], rows, text=(len(_SPEED_COLUMNS),))
+        waves = any(run.cg_acceleration_g for run in result.speeds)
+        columns = {key: column for key, column in _SPEED_COLUMNS.items() if waves or key not in _IN_WAVES}
+        rows = [[*(_cell(run, key, form) for key, (_, form) in columns.items()), _state(run)] for run in result.speeds]
+        _table(screen, [*(title for title, _ in columns.values()), ""], rows, text=(len(columns),))
     if result.planes or any(run.planes for run in result.speeds):
         _small_print(screen, result)
 
@@ -152,7 +156,8 @@ def print_front(screen: Console, result: "ConceptResult") -> None:
     if result.compromise and result.compromise.at_limit:
         _lines(screen, f"The compromise is at the limit of: {'; '.join(result.compromise.at_limit)}.")
     ending = "converged" if result.converged else "not converged"
-    _lines(screen, f"Hypervolume {result.hypervolume:.4f}, {ending}; seed {result.seed}.", "")
+    corner = "{:.0f} N and {:.3f} g".format(*result.reference or ())
+    _lines(screen, f"Hypervolume {result.hypervolume:.4f} up to {corner}; {ending}; seed {result.seed}.", "")
     _small_print(screen, result)
 
 
