@@ -11,6 +11,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.config import Config
+from pymoo.core.crossover import Crossover
+from pymoo.core.problem import Problem
+from pymoo.core.termination import NoTermination
+from pymoo.indicators.hv import HV
+from pymoo.operators.mutation.pm import PM
 
 from hullproof.cases.planing.case import PlaningCase
 from hullproof.cases.planing.hulls import Dimensions
@@ -74,12 +81,22 @@ class Search:
     reference: tuple[float, float] | None  # their far corner: drag and acceleration
 
 
-def search(case: PlaningCase, seed: int) -> Search:
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.config import Config
-    from pymoo.core.problem import Problem
-    from pymoo.core.termination import NoTermination
+class _Differences(Crossover):
+    """Each of three parents moves by a share of the difference between the other two.
 
+    The best hulls lie along constraints that tie variables together, such as a deck area. A difference between two of
+    them runs along that edge, where a crossover of one variable at a time steps off it and stalls.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(n_parents=3, n_offsprings=3, prob=1.0)
+
+    def _do(self, problem: Problem, parents: Array, *_: Any, **__: Any) -> Array:
+        steps = np.array([0.25, 0.5, 1.0])[:, None, None] * (np.roll(parents, 1, axis=0) - np.roll(parents, 2, axis=0))
+        return np.clip(parents + steps, problem.xl, problem.xu)
+
+
+def search(case: PlaningCase, seed: int) -> Search:
     Config.warnings["not_compiled"] = False  # it would go to standard output
     settings, bounds = case.concept.search, case.concept.variables.bounds
     free = {name: span for name, span in bounds.items() if span[0] < span[1]}
@@ -94,7 +111,7 @@ def search(case: PlaningCase, seed: int) -> Search:
             out["F"], out["G"] = np.nan_to_num(these.objectives, nan=1e30), these.violation
 
     low, high = np.array(list(free.values())).T
-    algorithm = NSGA2(pop_size=settings.population)
+    algorithm = NSGA2(pop_size=settings.population, crossover=_Differences(), mutation=PM(prob=0.3, eta=20))
     problem = Hulls(n_var=len(free), n_obj=2, n_ieq_constr=1, xl=low, xu=high)
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
     base = assess(case, {})
@@ -134,8 +151,6 @@ def _reference(base: Array, front: Array) -> Array:
 
 def _hypervolume(front: Array, corner: Array) -> float:
     """The area that a front dominates, with each objective scaled so that the corner is at `REFERENCE`."""
-    from pymoo.indicators.hv import HV
-
     return float(HV(ref_point=np.full(2, REFERENCE))(front / corner * REFERENCE)) if len(front) else 0.0
 
 

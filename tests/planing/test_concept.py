@@ -114,6 +114,13 @@ def test_hulls_that_cannot_plane_are_never_feasible(setting, words):
     assert not result.passed and result.front == () and words in result.blocked_by[0]
 
 
+def test_a_variable_with_no_trade_off_gives_a_front_of_one_point(tmp_path):
+    """With the flaps idle, their chord changes nothing."""
+    settings = [*SMALL, "concept.variables={flap_chord_m={min=0.1, max=0.3}}", "concept.constraints={}"]
+    result = hullproof.concept("planing-launch", settings, out=tmp_path)
+    assert len(result.front) == 1 and result.compromise.total_drag_n == pytest.approx(result.base.total_drag_n)
+
+
 def test_any_figure_can_be_constrained_and_any_variable_held():
     settings = ["concept.constraints.trim_deg={min=4.5}", "concept.variables.deadrise_deg={min=20, max=20}"]
     front = hullproof.concept("planing-launch", [*SMALL, *settings]).front
