@@ -13,9 +13,10 @@ from hullproof.optim.concept import assess, compromise
 SMALL = ("concept.search={population=40, max_generations=15}",)
 
 
-@pytest.fixture(scope="module", params=[0, 1])
-def launch(request):
-    return hullproof.concept("planing-launch", seed=request.param)
+@pytest.fixture(scope="module")
+def launch():
+    """benchmarks/planing.py tries many seeds."""
+    return hullproof.concept("planing-launch", seed=1)
 
 
 def test_the_launchs_front_nearly_reaches_the_converged_one(launch):

@@ -1,15 +1,18 @@
 """`hullproof handover`. One test runs the real loop, on a short module; the others stand in for it."""
 
 import json
+from io import StringIO
 from math import radians, tan
 from types import SimpleNamespace
 
 import pytest
 from boats import SHORT, SLOOP, launch, parted_bottom
+from rich.console import Console
 
 import hullproof
 from hullproof.app.planing import handover
 from hullproof.app.planing.concept import hull_of
+from hullproof.app.planing.terminal import print_hand_over
 from hullproof.cases.case import built_in_cases
 from hullproof.cases.planing.case import load_planing_case
 from hullproof.cases.planing.module import structural_case
@@ -41,7 +44,9 @@ def rules_only(monkeypatch):
     return outcome
 
 
-def test_the_whole_hand_over(invoke, tmp_path):
+def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
+    kept, save = [], handover._save
+    monkeypatch.setattr(handover, "_save", lambda case, result, out: kept.append(result) or save(case, result, out))
     done = invoke("handover", "planing-launch", "--json", "--jobs", 1, settings=SETTINGS)
     result, folder = json.loads(done.stdout), tmp_path / "results" / "planing-launch"
     before, after, last = result["before"], result["after"], result["rounds"][-1]
@@ -64,6 +69,15 @@ def test_the_whole_hand_over(invoke, tmp_path):
     first = 0.32 * slender * (50 - vessel["deadrise_deg"]) * (27.9914 * chine) ** 2 / vessel["loaded_mass_kg"]
     second = 0.5 * 27.9914 / vessel["loaded_mass_kg"] ** 0.17
     assert result["design_acceleration_g"] == pytest.approx(first if first <= 3 else min(first, second))
+
+    text = StringIO()
+    print_hand_over(Console(file=text, width=120), kept[0])
+    assert f"sizes the structure: {result['design_acceleration_g']:.2f} g" in text.getvalue()
+    assert f"size nothing: average {settled.cg_acceleration_g:.2f} g" in text.getvalue()
+
+    # A hand-over that comes to nothing leaves none of these files to be taken for its own.
+    assert invoke("handover", "planing-launch", "--point", "base", settings=["planing.speed_m_s=3"]).exit_code == 1
+    assert [path.name for path in folder.rglob("*.*") if "earlier" not in path.parts] == ["handover.json"]
 
 
 def test_the_section_is_the_hulls_and_members_keep_their_places():

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from hullproof.app.files import refuse_inputs, to_json, write_text
-from hullproof.app.planing.output import heading, set_aside, write_rows
+from hullproof.app.files import refuse_inputs, staged, to_json, write_text
+from hullproof.app.planing.output import heading, write_rows
 from hullproof.app.planing.running import NOT_CHECKED, Running, assumptions, running
 from hullproof.cases.errors import CaseError
 from hullproof.cases.planing import sickness
@@ -62,8 +62,8 @@ def planing(
     loaded, speeds = load_planing_case(case, settings), sorted(map(float, speeds_m_s))
     if len(speeds) > MOST_SPEEDS or not all(0 <= speed <= 1e3 for speed in speeds):
         raise CaseError(f"speeds: give at most {MOST_SPEEDS}, each from 0 to 1000 m/s")
-    targets = () if out is None else tuple(Path(out) / name for name in _FILES)
-    refuse_inputs(targets, [loaded.path])
+    if out is not None:
+        refuse_inputs([Path(out) / name for name in _FILES], [loaded.path])
     table = loaded.file.planing
     boat = table.boat()
     performance = evaluate(boat.varied(speed=np.append(boat.speed, speeds)))
@@ -78,17 +78,21 @@ def planing(
         ranges=_ranges(performance) if own.planes else (),
         assumptions=assumptions(table, table.deadrise_deg),
         not_checked=NOT_CHECKED,
-        files=targets if speeds else targets[:1],
     )
-    if targets:
-        write_text(targets[0], to_json(result.to_dict()) + "\n")
-        set_aside(() if speeds else targets[1:])
-    if targets and speeds:
-        from hullproof.app.planing.plots import save, speeds_figure
+    return result if out is None else replace(result, files=_save(result, Path(out)))
 
-        write_rows(targets[1], [{"speed_m_s": None, "speed_kn": None} | speed.to_dict() for speed in result.speeds])
-        save(speeds_figure, result, targets[2])
-    return result
+
+def _save(result: PlaningResult, folder: Path) -> tuple[Path, ...]:
+    names = _FILES if result.speeds else _FILES[:1]
+    with staged(folder, aside=_FILES[len(names) :]) as stage:
+        summary, table, picture = (stage / name for name in _FILES)
+        write_text(summary, to_json(result.to_dict()) + "\n")
+        if result.speeds:
+            from hullproof.app.planing import plots
+
+            write_rows(table, [dict.fromkeys(("speed_m_s", "speed_kn")) | run.to_dict() for run in result.speeds])
+            plots.save(plots.speeds_figure, result, picture)
+    return tuple(folder / name for name in names)
 
 
 def _speed_warnings(performance: Performance) -> Iterator[str]:

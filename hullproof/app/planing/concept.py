@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.files import refuse_inputs, to_json, write_text
-from hullproof.app.planing.output import heading, set_aside, write_rows
+from hullproof.app.files import refuse_inputs, staged, to_json, write_text
+from hullproof.app.planing.output import heading, write_rows
 from hullproof.app.planing.running import NOT_CHECKED, Running, assumptions, misses, row_of, running
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.planing.case import PlaningCase, load_planing_case
@@ -138,10 +138,10 @@ def concept(
         out: a folder for the front's table and plots. Without it nothing is written.
     """
     loaded = load_planing_case(case, settings)
-    targets = () if out is None else tuple(Path(out) / name for name in _FILES)
-    refuse_inputs(targets, [loaded.path])
+    if out is not None:
+        refuse_inputs([Path(out) / name for name in _FILES], [loaded.path])
     result = find_front(loaded, seed)
-    return replace(result, files=_save(loaded, result, targets)) if targets else result
+    return result if out is None else replace(result, files=_save(loaded, result, Path(out)))
 
 
 def find_front(case: PlaningCase, seed: int) -> ConceptResult:
@@ -199,19 +199,18 @@ def draught_doubts(hull: Hull, name: str) -> Iterator[str]:
         )
 
 
-def _save(case: PlaningCase, result: ConceptResult, targets: tuple[Path, ...]) -> tuple[Path, ...]:
-    summary, table, chosen, *pictures = targets
-    write_text(summary, to_json(result.to_dict()) + "\n")
-    if result.compromise is None:
-        set_aside(targets[1:])
-        return (summary,)
-    from hullproof.app.planing import plots
+def _save(case: PlaningCase, result: ConceptResult, folder: Path) -> tuple[Path, ...]:
+    names = _FILES if result.front else _FILES[:1]
+    with staged(folder, aside=_FILES[len(names) :]) as stage:
+        summary, table, chosen, *pictures = (stage / name for name in _FILES)
+        write_text(summary, to_json(result.to_dict()) + "\n")
+        if best := result.compromise:
+            from hullproof.app.planing import plots
 
-    write_rows(table, [hull.to_dict() for hull in (*result.front, result.base)])
-    text = case.to_toml(result.compromise, f"{case.name}, point {result.compromise.point}")
-    write_text(chosen, f"# The suggested hull, as the base boat of the same problem.\n{text}")
-    for target, figure in zip(
-        pictures, (plots.front_figure, plots.variables_figure, plots.convergence_figure), strict=True
-    ):
-        plots.save(figure, result, target)
-    return targets
+            write_rows(table, [hull.to_dict() for hull in (*result.front, result.base)])
+            text = case.to_toml(best, f"{case.name}, point {best.point}")
+            write_text(chosen, f"# The suggested hull, as the base boat of the same problem.\n{text}")
+            figures = (plots.front_figure, plots.variables_figure, plots.convergence_figure)
+            for figure, picture in zip(figures, pictures, strict=True):
+                plots.save(figure, result, picture)
+    return tuple(folder / name for name in names)

@@ -13,11 +13,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.files import refuse_inputs, to_json, write_text
+from hullproof.app.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.loop.run import run
 from hullproof.app.outputs import require_room, save
 from hullproof.app.planing.concept import Hull, draught_doubts, find_front, hull_of, require_point
-from hullproof.app.planing.output import heading, set_aside
+from hullproof.app.planing.output import heading
 from hullproof.app.planing.running import NOT_CHECKED, assumptions
 from hullproof.app.results import DISCLAIMER, RunResult
 from hullproof.app.rule_check import load_case
@@ -245,19 +245,23 @@ def _settle(
 
 
 def _save(case: PlaningCase, result: HandOverResult, folder: Path) -> tuple[Path, ...]:
-    summary, hull, module = (folder / name for name in _FILES)
-    written = [write_text(summary, to_json(result.to_dict()) + "\n")]
-    if result.after and result.structure:
+    summary, hull, module = _FILES
+    texts, structure = {summary: to_json(result.to_dict()) + "\n"}, result.structure
+    if result.after and structure:
         # The share is of the hull's weight, which has changed.
-        share = _shell_weight(case, result.structure.final.case) / result.after.hull_weight_n
+        share = _shell_weight(case, structure.final.case) / result.after.hull_weight_n
         text = case.to_toml(result.after, result.name, {"share_of_hull": min(share, 1.0)})
-        written.append(write_text(hull, f"# The hull at its settled weight, with a weight model to match.\n{text}"))
-    if result.structure:
-        comment = "# The case that the last run of the structural loop started from. It is NOT the sized design."
-        written.append(write_text(module, f"{comment}\n{result.structure.current.case.to_toml()}"))
-        save(result.structure, folder / _STRUCTURE)
-        written.append(folder / _STRUCTURE)
+        texts[hull] = f"# The hull at its settled weight, with a weight model to match.\n{text}"
+    aside = [name for name in _FILES if name not in texts]
+    if structure:
+        comment = f"# What the last run of the structural loop started from. Its result is in {_STRUCTURE}/."
+        texts[module] = f"{comment}\n{structure.current.case.to_toml()}"
+        aside.remove(module)
     else:
-        set_aside((folder / _STRUCTURE).glob("*"))
-    set_aside(path for path in (hull, module) if path not in written)
-    return tuple(written)
+        aside += [f"{_STRUCTURE}/{path.name}" for path in (folder / _STRUCTURE).glob("*") if path.is_file()]
+    with staged(folder, aside) as stage:
+        for name, text in texts.items():
+            write_text(stage / name, text)
+        if structure:
+            save(structure, folder / _STRUCTURE)
+    return tuple(folder / name for name in (*texts, *[_STRUCTURE] * bool(structure)))

@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from hullproof.app.files import atomic
 from hullproof.app.planing.boat import PlaningResult
 from hullproof.app.planing.concept import ConceptResult, Hull
 from hullproof.app.planing.running import Running
@@ -58,8 +57,8 @@ _DRAG = "Total drag in waves, kN"
 
 
 def save(draw: Callable[[R], Figure], result: R, target: Path) -> None:
-    with style.context(["default", _STYLE]), atomic(target) as draft:
-        draw(result).savefig(draft, dpi=110)
+    with style.context(["default", _STYLE]):
+        draw(result).savefig(target, dpi=110)
 
 
 def _figure(name: str, width: float, height: float) -> Figure:
