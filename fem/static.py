@@ -7,7 +7,7 @@ signs of `laminate`; beam results are in each beam's local axes (`beam_axes`), w
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import overload
 
@@ -137,6 +137,7 @@ def solve_static(structure: Model | System, loads: LoadCase | Sequence[LoadCase]
     system = as_system(structure)
     loadings = [apply_loads(system.assembly, case) for case in loads]
     nodal = np.array([loading.nodal for loading in loadings]).reshape(-1, *system.held.shape)
+    loadings = [replace(loading, nodal=row) for loading, row in zip(loadings, nodal, strict=True)]  # one copy
     prescribed = None
     if any(loading.prescribed is not None for loading in loadings):
         prescribed = [np.zeros(system.held.shape) if of.prescribed is None else of.prescribed for of in loadings]

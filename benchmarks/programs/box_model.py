@@ -1,18 +1,24 @@
-"""A stiffened steel box girder, as a model and as a CalculiX deck. Run alone, it is hullproof's side of `box.py`.
+"""A stiffened steel box girder, as a model and as a deck that both hullproof and CalculiX read.
 
 The box is 12 m long, 4 m wide and 2 m deep, of 20 mm plate, with a web frame 300 mm deep every 2 m. One end is clamped
 and the bottom carries 0.01 MPa. With n divisions, elements are 2000/n mm square; 23 gives 120,060 unknowns.
 
-    python benchmarks/box_model.py DIVISIONS OUTPUT.txt
+    python box_model.py DIVISIONS static|buckle|frequency > box.inp
 """
 
 import sys
 
 import numpy as np
 
-from hullproof.fem import Laminate, LoadCase, Material, Model, Shells, solve_static
+from hullproof.fem import Laminate, Material, Model, Shells
 
 MODULUS, POISSON, THICKNESS, PRESSURE = 206000.0, 0.3, 20.0, 0.01
+_LOAD = f"*DLOAD\nBOTTOM, P, {PRESSURE}"
+STEPS = {
+    "static": f"*STATIC\n{_LOAD}\n*NODE PRINT, NSET=EVERY\nU",
+    "buckle": f"*BUCKLE\n5\n{_LOAD}",
+    "frequency": "*FREQUENCY\n10",
+}
 
 
 def box(divisions: int) -> Model:
@@ -42,24 +48,17 @@ def box(divisions: int) -> Model:
     ).hold("root")
 
 
-def deck(model: Model) -> str:
-    """The same job in S4 elements, printing every node's displacement."""
+def deck(model: Model, step: str) -> str:
     lines = ["*NODE, NSET=EVERY"]
     lines += [f"{i}, {x:.12g}, {y:.12g}, {z:.12g}" for i, (x, y, z) in enumerate(model.nodes.tolist(), 1)]
     lines += ["*ELEMENT, TYPE=S4, ELSET=PLATING"]
     lines += [f"{i}, {a}, {b}, {c}, {d}" for i, (a, b, c, d) in enumerate((model.quads.nodes + 1).tolist(), 1)]
-    lines += ["*MATERIAL, NAME=STEEL", "*ELASTIC", f"{MODULUS}, {POISSON}"]
-    lines += ["*SHELL SECTION, ELSET=PLATING, MATERIAL=STEEL", f"{THICKNESS}"]
-    lines += ["*BOUNDARY", *(f"{node + 1}, 1, 6" for node in model.node_sets["root"])]
-    lines += ["*STEP", "*STATIC", "*DLOAD", *(f"{quad + 1}, P, {PRESSURE}" for quad in model.element_sets["bottom"])]
-    return "\n".join([*lines, "*NODE PRINT, NSET=EVERY", "U", "*END STEP", ""])
-
-
-def main(divisions: str, output: str) -> None:
-    model = box(int(divisions))
-    result = solve_static(model, LoadCase.on_shells(model, "bottom", pressure=PRESSURE))
-    np.savetxt(output, result.displacements[:, :3], fmt="%.6e")
+    lines += ["*NSET, NSET=ROOT", *(f"{node + 1}," for node in model.node_sets["root"])]
+    lines += ["*ELSET, ELSET=BOTTOM", *(f"{quad + 1}," for quad in model.element_sets["bottom"])]
+    lines += ["*MATERIAL, NAME=STEEL", "*ELASTIC", f"{MODULUS}, {POISSON}", "*DENSITY", "7.85e-9"]
+    lines += ["*SHELL SECTION, ELSET=PLATING, MATERIAL=STEEL", f"{THICKNESS}", "*BOUNDARY", "ROOT, 1, 6"]
+    return "\n".join([*lines, "*STEP", STEPS[step], "*END STEP", ""])
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    sys.stdout.write(deck(box(int(sys.argv[1])), sys.argv[2]))

@@ -1,0 +1,55 @@
+"""How time and memory grow with the mesh, the load cases and the candidates of a search."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from statistics import median
+
+import commands as c
+from measure import Command
+
+SERIES: Mapping[tuple[str, str], Mapping[int, Command]] = {
+    ("solve, the box", "unknowns"): {c.unknowns(n): c.timed_solve(n) for n in (7, 13, c.USUAL, 39, c.LARGE)},
+    ("The laminated box", "load cases"): {n: c.laminated(n) for n in (1, 10, 50, 150, 500)},
+    ("optimize launch", "sizes of hat"): {c.hat_sizes(step): c.optimize_launch(step) for step in (15, 9, 5, 1.5)},
+}
+USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(5))
+COMMANDS = [command for points in SERIES.values() for command in points.values()]
+
+
+def growth() -> list[list[str]]:
+    """A table, from the usual size of each job to the largest."""
+    rows = [["Job", "From", "To", "Size grows", "Time grows", "Memory grows"]]
+    for ((title, noun), points), usual in zip(SERIES.items(), USUAL, strict=True):
+        small, large = points[usual], points[max(points)]
+        factors = max(points) / usual, large.seconds / small.seconds, large.megabytes / small.megabytes
+        rows.append([title, f"{usual:,} {noun}", f"{max(points):,}", *(f"{factor:.1f} times" for factor in factors)])
+    return rows
+
+
+def draw(path: Path) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    figure = Figure(figsize=(10.5, 5.6), layout="constrained")
+    columns = figure.subplots(2, len(SERIES), sharex="col").T
+    for ((title, noun), points), usual, column in zip(SERIES.items(), USUAL, columns, strict=True):
+        sizes, ends = list(points), [usual, max(points)]
+        for axes, quantity, unit in zip(column, ("seconds", "megabytes"), ("Time, s", "Peak memory, MB"), strict=True):
+            values = [getattr(command, quantity) for command in points.values()]
+            axes.loglog(sizes, values, "o-", label="whole process")
+            in_step = [getattr(points[usual], quantity) * size / usual for size in ends]
+            axes.loglog(ends, in_step, ":", color="grey", label="in proportion to the usual size")
+            axes.set_ylabel(unit)
+            axes.grid(alpha=0.3)
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+                axis.set_minor_formatter(NullFormatter())
+        if noun == "unknowns":
+            factorising = [median(c.factorising_seconds(command)) for command in points.values()]
+            column[0].loglog(sizes, factorising, "s--", label="factorisation")
+            column[0].legend(fontsize="small")
+        column[0].set_title(title)
+        column[1].set_xlabel(noun.capitalize())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=100)

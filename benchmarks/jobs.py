@@ -1,0 +1,258 @@
+"""Each job: the commands that it runs, its target, and the check of its answers."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import commands as c
+import numpy as np
+from measure import Command
+
+AGREEMENT = 0.02  # between solvers whose elements differ
+HEAVY = {"vtk", "vtkmodules", "pyvista", "gmsh", "pymoo", "matplotlib"}
+
+
+@dataclass(frozen=True)
+class Figures:
+    ours: str
+    beside: str
+    result: str
+    met: bool
+    answers: str
+    right: bool
+
+
+@dataclass(frozen=True)
+class Job:
+    """`judge` takes the commands, once they have run."""
+
+    name: str
+    title: str
+    target: str
+    commands: Sequence[Command]
+    judge: Callable[..., Figures]
+
+
+def _cost(command: Command, who: str = "") -> str:
+    return f"{who}{command.seconds:.3g} s, {command.megabytes:,.0f} MB"
+
+
+def _step(command: Command) -> dict[str, Any]:
+    return json.loads(command.output())["steps"][0]
+
+
+def _static(name: str, ours: Command, peer: Command) -> Figures:
+    moved = np.array(list(_step(ours)["displacements"].values()))[:, :3]
+    lines = peer.output("box.dat").splitlines()[3:] if name == "CalculiX" else peer.output().splitlines()
+    theirs = np.loadtxt(lines)[:, -3:]
+    apart = np.linalg.norm(moved - theirs, axis=1).max() / np.linalg.norm(theirs, axis=1).max()
+    ratio, memory = peer.seconds / ours.seconds, ours.megabytes / peer.megabytes
+    return Figures(
+        _cost(ours),
+        _cost(peer, f"{name}: "),
+        f"{ratio:.1f} times as fast, in {memory:.0%} of the memory",
+        ratio >= 4 and (memory <= 0.5 or name != "CalculiX"),
+        f"every node within {apart:.2%} of the largest displacement",
+        apart <= AGREEMENT,
+    )
+
+
+def _modes(key: str, count: int, column: int, ours: Command, peer: Command) -> Figures:
+    rows = [line.split() for line in peer.output("box.dat").splitlines() if re.match(r" *\d+ +-?0\.\d+E", line)]
+    apart = np.abs(np.divide(_step(ours)[key], [float(row[column]) for row in rows[:count]]) - 1).max()
+    ratio = peer.seconds / ours.seconds
+    result, answers = f"{ratio:.1f} times as fast", f"all within {apart:.2%}"
+    return Figures(_cost(ours), _cost(peer, "CalculiX: "), result, ratio >= 3, answers, apart <= AGREEMENT)
+
+
+def _large(ours: Command, usual: Command) -> Figures:
+    factorising = c.factorising_seconds(ours)
+    rest = median(total - part for total, part in zip(ours.times, factorising, strict=True))
+    step, share = _step(ours), rest / median(factorising)
+    imbalance = np.abs(np.add(step["applied_force"], step["reaction_force"])).max() / abs(step["applied_force"][2])
+    change = step["max_displacement"] / _step(usual)["max_displacement"] - 1
+    return Figures(
+        _cost(ours),
+        f"its factorisation: {median(factorising):.3g} s",
+        f"all else takes {share:.2f} of the factorisation's time",
+        share <= 1 and ours.megabytes < 8e9 / 2**20,
+        f"reactions balance to {imbalance:.0e}; deflection {change:+.1%} on the coarser mesh's",
+        imbalance < 1e-6 and abs(change) <= AGREEMENT,
+    )
+
+
+def _load_cases(answers: Callable[[Command], list[float]], many: Command, one: Command) -> Figures:
+    ratio, found = many.seconds / one.seconds, answers(many)
+    apart = abs(found[0] / answers(one)[0] - 1)
+    return Figures(
+        _cost(many),
+        _cost(one, "one load case: "),
+        f"{ratio:.2f} times as long",
+        ratio <= 2,
+        f"the first case is the same in both, to {apart:.0e}",
+        apart < 1e-6 and len(set(found)) == 50,
+    )
+
+
+def _utilisations(command: Command) -> list[float]:
+    return [float(line) for line in command.output().split()]
+
+
+def _deflections(command: Command) -> list[float]:
+    return [case["max_deflection_mm"] for case in json.loads(command.output())["load_cases"]]
+
+
+def _bottom(ours: Command, *starts: Command) -> Figures:
+    mass, seconds = float(ours.output()), median(start.seconds for start in starts)
+    theirs = [design["mass"] for start in starts if (design := json.loads(start.output()))]
+    found = f"{min(theirs):.1f} to {max(theirs):.1f} kg" if theirs else "nothing"
+    return Figures(
+        _cost(ours),
+        f"GEKKO's median start: {seconds:.3g} s, {max(start.megabytes for start in starts):.0f} MB",
+        f"{ours.seconds / seconds:.2f} of the time",
+        ours.seconds <= seconds / 2,
+        f"{mass:.1f} kg; {len(theirs)} of GEKKO's {len(starts)} starts find {found}",
+        bool(theirs) and mass <= min(theirs) * (1 + 1e-3),
+    )
+
+
+def _run(most: float, ours: Command, yardstick: Command) -> Figures:
+    result, ratio = json.loads(ours.output("result.json")), ours.seconds / yardstick.seconds
+    drawn = any(ours.folders[-1].glob("*.png")) and (ours.folders[-1] / "report.html").exists()
+    answers = f"{result['final']['mass_kg']['total']:,.0f} kg, {'passes' if result['passed'] else 'fails'}"
+    return Figures(
+        _cost(ours),
+        f"CalculiX on the box: {yardstick.seconds:.3g} s",
+        f"{ratio:.1f} times as long",
+        ratio <= most,
+        answers + ("" if drawn else "; no report or pictures"),
+        result["passed"] and drawn,
+    )
+
+
+def _imports(*light: Command) -> Figures:
+    lines = [line for command in light for line in command.output("stderr.txt").splitlines()]
+    imported = {line.split("|")[-1].strip().split(".")[0] for line in lines}
+    heavy = sorted(imported & HEAVY)
+    times = "; ".join(f"{command.seconds:.2f} s" for command in light)
+    result = f"imports {', '.join(heavy) or 'none of them'}"
+    return Figures(times, "", result, not heavy, "", "typer" in imported and all(command.output() for command in light))
+
+
+def _batch(two: Command, one: Command) -> Figures:
+    first, second = (
+        [case["governing"]["utilisation"] for case in json.loads(command.output())["cases"]] for command in (one, two)
+    )
+    ratio, same = one.seconds / two.seconds, first == second and len(first) == c.DESIGNS
+    answers = "the same to the last digit" if same else "they differ"
+    return Figures(_cost(two), _cost(one, "one worker: "), f"{ratio:.2f} times as fast", ratio >= 1.7, answers, same)
+
+
+def _planing(script: Command) -> Figures:
+    text = script.output()
+    peers = re.findall(r"openplaning (\d+) boats/s", text)
+    rates, ratios, targets = np.array(re.findall(r"(\d+) boats/s, ratio (\d+) \(target (\d+)", text), dtype=int).T
+    apart = max(map(float, re.findall(r"differs by at most (\S+)", text)))
+    without, with_ = (int(part[ratios[part].argmin()]) for part in np.split(np.arange(len(ratios)), 2))
+    return Figures(
+        f"{rates[without]:,}; {rates[with_]:,} boats/s",
+        f"openplaning: {'; '.join(peers)} boats/s",
+        f"{ratios[without]}; {ratios[with_]} times as fast",
+        bool((ratios >= targets).all()),
+        f"calm drag within {apart:.0e}",
+        apart < 1e-4,
+    )
+
+
+def _light(*words: str) -> Command:
+    return Command(" ".join(words), [sys.executable, "-X", "importtime", *c.HULLPROOF[1:], *words], statuses=(0, 1))
+
+
+_PLANING = [sys.executable, str(Path(__file__).with_name("planing.py")), "--repeats", "3", "--seeds", "1"]
+_BOX = f"`solve`, the box ({c.unknowns(c.USUAL):,} unknowns)"
+
+JOBS = [
+    Job(
+        "static",
+        _BOX,
+        "4 times as fast, in half the memory",
+        (c.solve("static"), c.calculix("static")),
+        partial(_static, "CalculiX"),
+    ),
+    Job(
+        "opensees",
+        _BOX,
+        "4 times as fast",
+        (c.solve("static"), Command("OpenSees", c.program("opensees_box", c.USUAL))),
+        partial(_static, "OpenSees"),
+    ),
+    *(
+        Job(step, f"The box, {title}", "3 times as fast", (c.solve(step), c.calculix(step)), partial(_modes, *found))
+        for step, title, found in (
+            ("buckle", "five buckling modes", ("factors", 5, 1)),
+            ("frequency", "ten frequencies", ("frequencies_hz", 10, 3)),
+        )
+    ),
+    Job(
+        "large",
+        f"The box at {c.unknowns(c.LARGE):,} unknowns",
+        "under 8 GB; all else within the factorisation's time",
+        (c.timed_solve(c.LARGE), c.timed_solve(c.USUAL)),
+        _large,
+    ),
+    Job(
+        "plies",
+        "The box in 16 plies, 50 load cases, every ply checked",
+        "at most twice as long",
+        (c.laminated(50), c.laminated(1)),
+        partial(_load_cases, _utilisations),
+    ),
+    Job(
+        "loads",
+        "`verify launch`, 50 load cases",
+        "at most twice as long",
+        (c.verify_launch(50), c.verify_launch(1)),
+        partial(_load_cases, _deflections),
+    ),
+    Job(
+        "bottom",
+        "The launch study's bottom problem",
+        "half the time",
+        (
+            Command("our search", c.program("our_bottom")),
+            *(Command(f"GEKKO, start {seed}", c.program("gekko_bottom", seed), once=True) for seed in range(7)),
+        ),
+        _bottom,
+    ),
+    *(
+        Job(
+            case,
+            f"`run {case}`",
+            f"at most {most} times as long",
+            (c.run(case), c.calculix("static")),
+            partial(_run, most),
+        )
+        for case, most in (("launch", 2), ("tour-boat", 6), ("seiner", 6), ("tuna-seiner", 6))
+    ),
+    Job(
+        "imports",
+        "`--help`; `check launch`",
+        "no VTK, gmsh, pymoo or matplotlib",
+        (_light("--help"), _light("check", "launch")),
+        _imports,
+    ),
+    Job("batch", f"{c.DESIGNS} verifications on two workers", "1.7 times as fast", (c.batch(2), c.batch(1)), _batch),
+    Job(
+        "planing",
+        "Planing equilibrium, without; with eigenvalues",
+        "100; 60 times as fast",
+        (Command("planing", _PLANING, statuses=(0, 1), once=True),),
+        _planing,
+    ),
+]
