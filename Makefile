@@ -21,11 +21,10 @@ lint: $(VENV)/.dev
 oracles: $(VENV)-nastran/.installed
 	@sh tools/system-packages.sh calculix-ccx chromium xvfb libglx-mesa0
 
-bench: system $(VENV)/.dev
-	@sh tools/system-packages.sh calculix-ccx
-	$(BIN)/python benchmarks/box.py
-	$(BIN)/python benchmarks/launch.py
-	$(BIN)/python benchmarks/planing.py
+# For example: make bench BENCH="static launch --write"
+bench: system $(VENV)/.bench
+	@sh tools/system-packages.sh calculix-ccx libblas3 liblapack3
+	$(BIN)/python benchmarks/all.py $(BENCH)
 
 # What gmsh and VTK need from the system.
 system:
@@ -43,6 +42,10 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e '.[dev]'
+	@touch $(VENV)/.installed $@
+
+$(VENV)/.bench: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e '.[bench]'
 	@touch $(VENV)/.installed $@
 
 # pyNastran needs an older numpy, so it has an environment of its own.

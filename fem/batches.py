@@ -6,7 +6,6 @@ that leaves a few kinds among thousands of elements. Lengths are compared to 2â
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -20,7 +19,7 @@ from hullproof.fem.stiffeners import SHORT_ARM
 Kernel = TypeVar("Kernel", shell.ShellKernel, beam.BeamKernel)
 
 _RESOLUTION = 2.0**36
-_COMMON_KIND = 8  # with this many elements to a kind, one product for each kind beats one for each element
+_LARGEST_BUNDLE = 128  # elements in one product; BLAS would share a larger one among threads, at a loss
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,22 +58,24 @@ class Batch(Generic[Kernel]):
 
     def apply(self, rows: Array, displacements: Array) -> Array:
         """(elements, ...) `rows` (kinds, ..., dofs) times each element's part of displacements (nodes, 6)."""
-        flat, count = rows.reshape(len(rows), -1, rows.shape[-1]), len(self.nodes)
-        if _COMMON_KIND * len(rows) > count:
-            result = flat[self.kinds] @ displacements.take(self.nodes, axis=0).reshape(count, -1, 1)
-        else:
-            nodes, starts, places = self._by_kind
-            local, result = displacements.take(nodes, axis=0).reshape(count, -1), np.empty((count, flat.shape[1]))
-            for matrix, (start, stop) in zip(flat, pairwise(starts), strict=True):
-                np.matmul(local[start:stop], matrix.T, out=result[start:stop])
-            result = result.take(places, axis=0)
-        return result.reshape(count, *rows.shape[1:-1])
+        nodes, kinds, places = self._bundles
+        local = displacements.take(nodes, axis=0).reshape(*nodes.shape[:2], -1)
+        columns = np.ascontiguousarray(rows.reshape(len(rows), -1, rows.shape[-1]).transpose(0, 2, 1))
+        result = (local @ columns[kinds]).reshape(-1, columns.shape[-1])
+        return result.take(places, axis=0).reshape(len(places), *rows.shape[1:-1])
 
     @cached_property
-    def _by_kind(self) -> tuple[Indices, list[int], Indices]:
-        """The elements' nodes sorted by kind, where each kind starts, and where each element went."""
-        order = np.argsort(self.kinds, kind="stable")
-        return self.nodes[order], [0, *np.cumsum(np.bincount(self.kinds)).tolist()], np.argsort(order)
+    def _bundles(self) -> tuple[Indices, Indices, Indices]:
+        """Elements of one kind in padded bundles of one size: nodes (bundles, size, corners), kinds, and places."""
+        counts = np.bincount(self.kinds)
+        size = int(np.clip(len(self.kinds) // (4 * len(counts)), 1, _LARGEST_BUNDLE))
+        bundles, order = -(-counts // size), np.argsort(self.kinds, kind="stable")
+        padding = np.cumsum(size * bundles - counts) - (size * bundles - counts)
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order)) + np.repeat(padding, counts)
+        nodes = np.zeros((size * bundles.sum(), self.nodes.shape[1]), dtype=self.nodes.dtype)
+        nodes[places] = self.nodes
+        return nodes.reshape(-1, size, nodes.shape[1]), np.repeat(np.arange(len(counts)), bundles), places
 
 
 def _kinds(model: Model, section: Indices, lengths: Array, shares: Array) -> tuple[Indices, Indices]:

@@ -16,7 +16,7 @@ from hullproof.fem.criteria import definition, strengths_of, tsai_wu_terms
 from hullproof.fem.laminate import Laminate
 from hullproof.fem.materials import Material
 
-_CHUNK_VALUES = 65536  # intermediate values held at once: small enough to stay in the processor's cache
+_CHUNK_VALUES = 40_000  # intermediate values held at once: they stay in the cache, and BLAS starts no threads
 
 
 @dataclass(frozen=True, eq=False)
