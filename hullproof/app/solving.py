@@ -15,6 +15,8 @@ from typing import Any
 import numpy as np
 import pydantic_core
 
+from hullproof.app.deck_fields import deck_fields
+from hullproof.app.field_files import stamp_of, write_fields
 from hullproof.app.files import atomic, refuse_inputs, write_text
 from hullproof.cases.errors import CaseError
 from hullproof.fem.arrays import Array, length
@@ -110,6 +112,7 @@ def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None
     """Solve every step of an Abaqus or CalculiX deck. Into the folder `out` go `result.json` and `result.vtu`.
 
     Where the folder has a `result.json` that is no deck's, such as a run's, they are `solve.json` and `solve.vtu`.
+    An .npz file of the same name holds the fields for `view`.
     A deck or a model that is at fault raises `hullproof.fem.ModelError`.
     """
     with noting_warnings() as notes:
@@ -120,18 +123,21 @@ def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None
     if files:
         write_text(files[0], result.json + "\n")
         with atomic(files[1]) as draft:
-            _write_fields(draft, result)
+            _write_vtu(draft, result)
+        write_fields(deck_fields(deck, steps), files[1].with_suffix(".npz"), stamp_of(result.json))
     return result
 
 
 def _result_files(folder: Path, inputs: Sequence[Path]) -> tuple[Path, Path]:
-    files = folder / "result.json", folder / "result.vtu"
-    require_room(files, inputs)
+    def room_for(stem: str) -> tuple[Path, Path]:
+        require_room([folder / f"{stem}.{suffix}" for suffix in ("json", "vtu", "npz")], inputs)
+        return folder / f"{stem}.json", folder / f"{stem}.vtu"
+
+    files = room_for("result")
     if files[0].exists():
         with files[0].open("rb") as earlier:
             if earlier.read(8) != b'{"deck":':
-                files = folder / "solve.json", folder / "solve.vtu"
-                require_room(files, inputs)
+                return room_for("solve")
     return files
 
 
@@ -142,7 +148,7 @@ def require_room(files: Sequence[Path], inputs: Iterable[Path | None]) -> None:
             raise CaseError(f"{path} is a folder, so a result cannot take its name; choose another --out")
 
 
-def _write_fields(path: Path, result: DeckResult) -> None:
+def _write_vtu(path: Path, result: DeckResult) -> None:
     model = result.deck.model
     node_ids, element_ids = numbering(model)
     on_nodes: dict[str, Any] = {"node": node_ids}
