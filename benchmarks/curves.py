@@ -10,9 +10,9 @@ from measure import Command
 SERIES: Mapping[tuple[str, str], Mapping[int, Command]] = {
     ("solve, the box", "unknowns"): {c.unknowns(n): c.timed_solve(n) for n in (7, 13, c.USUAL, 39, c.LARGE)},
     ("The laminated box", "load cases"): {n: c.laminated(n) for n in (1, 10, 50, 150, 500)},
-    ("optimize launch", "sizes of hat"): {c.hat_sizes(step): c.optimize_launch(step) for step in (15, 9, 5, 1.5)},
+    ("optimize launch", "sizes of hat"): {c.hat_sizes(step): c.optimize_launch(step) for step in (30, 15, 9, 6, 3)},
 }
-USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(5))
+USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(9))
 COMMANDS = [command for points in SERIES.values() for command in points.values()]
 
 

@@ -6,15 +6,19 @@ Vectors are rows.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import cache, wraps
+from typing import NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 from scipy import sparse
+from threadpoolctl import ThreadpoolController
 
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.errors import ModelError
 
 Operator = Callable[[Array], Array]
+P = ParamSpec("P")
+T = TypeVar("T")
 
 _EXHAUSTED = 1e-22  # a squared residual this small, against the largest eigenvalue's square, is round-off
 _FEWEST_STEPS = 8  # so that a mode which the start barely holds has time to show
@@ -27,6 +31,20 @@ class Ritz(NamedTuple):
     vectors: Array
     converged: bool
     radius: float
+
+
+_thread_pools = cache(ThreadpoolController)
+
+
+def _on_one_thread(search: Callable[P, T]) -> Callable[P, T]:
+    """These products are bound by memory. Threads gain little, and on a busy machine they wait for one another."""
+
+    @wraps(search)
+    def limited(*args: P.args, **kwargs: P.kwargs) -> T:
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            return search(*args, **kwargs)
+
+    return limited
 
 
 def require_search(count: int, tolerance: float) -> None:
@@ -45,6 +63,7 @@ def symmetric_product(lower: sparse.csr_array) -> Operator:
     return multiply
 
 
+@_on_one_thread
 def block_lanczos(
     multiply: Operator, solve: Operator, forces: Array, count: int, *, tolerance: float, floor: float, steps: int
 ) -> Ritz:
