@@ -39,6 +39,8 @@ if TYPE_CHECKING:
     from hullproof.app.rule_check import optimize as optimize
     from hullproof.app.strength import StrengthResult as StrengthResult
     from hullproof.app.strength import strength as strength
+    from hullproof.app.sweep.result import SweepResult as SweepResult
+    from hullproof.app.sweep.study import sweep as sweep
     from hullproof.app.viewing import screenshot as screenshot
     from hullproof.app.viewing import view as view
     from hullproof.cases.case import Case as Case
@@ -61,6 +63,8 @@ _MODULES = {
     "app.rule_check": ("check", "load_case", "optimize"),
     "app.strength": ("StrengthResult", "strength"),
     "app.viewing": ("screenshot", "view"),
+    "app.sweep.result": ("SweepResult",),
+    "app.sweep.study": ("sweep",),
     "cases.case": ("Case",),
     "cases.checks": ("Check",),
     "cases.errors": ("CaseError",),
