@@ -140,6 +140,8 @@ def test_bad_arguments_are_named(tmp_path, monkeypatch):
         with pytest.raises(hullproof.CaseError, match=message):
             hullproof.verify_many(**arguments)
     pytest.importorskip("distributed")
+    with pytest.raises(hullproof.CaseError, match="tcp://HOST:PORT"):
+        hullproof.verify_many("launch", executor="nonsense://")
     monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf, pytest.raises(hullproof.CaseError, match="no Dask scheduler answers"):
         deaf.bind(("127.0.0.1", 0))

@@ -28,8 +28,13 @@ def local_processes(jobs: int | None) -> Iterator[Executor]:
 def dask_cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise CaseError("--scheduler needs Dask: pip install 'hullproof[dask]'") from None
+    try:
+        get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        raise CaseError(f"--scheduler {address}: write the address as tcp://HOST:PORT") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -71,7 +76,7 @@ def as_finished(
             except Empty:
                 continue
             key = running.pop(future)
-            error = RuntimeError("the task was cancelled") if future.cancelled() else future.exception()
+            error = RuntimeError("the executor cancelled the task, or has stopped") if future.cancelled() else future.exception()
             if error is None:
                 yield key, future.result()
             elif key in retried or type(error).__name__ == "KilledWorker":  # Dask has already tried other workers

@@ -64,7 +64,7 @@ class LocalProcesses(ThreadPoolExecutor):
         except (EOFError, OSError, pickle.UnpicklingError):
             status = self._discard(thread)
             how = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
-            raise WorkerCrashError(f"its process {how}") from None
+            raise WorkerCrashError(f"its process {how}, perhaps for want of memory") from None
         succeeded, value = pickle.loads(answer)
         if not succeeded:
             raise value

@@ -14,6 +14,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 
 _DECISIVE = ("hullproof.app", "hullproof.cases", "hullproof.fem", "hullproof.meshing", "hullproof.optim")
+_SOURCES = (".py", ".csv", ".toml")
 
 
 @cache
@@ -22,7 +23,7 @@ def program_hash() -> str:
     digest = sha256(version("hullproof").encode())
     for package in _DECISIVE:
         root = Path(str(files(package)))
-        names = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in (".py", ".csv"))
+        names = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in _SOURCES)
         for name in sorted(names):
             digest.update(f"{package}/{name}".encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

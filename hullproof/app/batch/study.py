@@ -189,7 +189,7 @@ def _work(
 
 def _received(store: Store, key: str, answer: str | _Failure | BaseException) -> dict[str, Any]:
     if isinstance(answer, BaseException):
-        return {"error": f"the worker was lost, and again on the retry: {answer}; it may have run out of memory"}
+        return {"error": f"the worker was lost, and again on the retry: {answer}"}
     if not isinstance(answer, str):
         return _Failure(*answer)._asdict()
     store.write(key, answer)
