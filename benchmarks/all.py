@@ -5,6 +5,7 @@ Exits 1 if a job fails, gives a wrong answer or misses its target.
 
 import argparse
 import compileall
+import json
 import os
 import platform
 import re
@@ -16,6 +17,7 @@ from importlib.resources import files
 from math import inf
 from pathlib import Path
 
+import commands
 import curves
 from jobs import JOBS, Job
 from measure import BUSY, THREADS, Command, take_turns
@@ -33,10 +35,10 @@ def table(heading: Sequence[str], lines: Sequence[str]) -> str:
     return "\n".join([line(heading), "|---" * len(heading) + "|", *lines])
 
 
-def runs(commands: Sequence[Command]) -> str:
+def runs(sides: Sequence[Command]) -> str:
     """How many runs the medians are of, and whether other work disturbed them."""
-    count = min((len(command.times) for command in commands if not command.once), default=1)
-    pairs = [pair for command in commands for pair in zip(command.times, command.loads, strict=True)]
+    count = min((len(command.times) for command in sides if not command.once), default=1)
+    pairs = [pair for command in sides for pair in zip(command.times, command.loads, strict=True)]
     load = sum(seconds * load for seconds, load in pairs) / sum(seconds for seconds, _ in pairs)
     return f"{count}, under load" if load > BUSY else str(count)
 
@@ -65,12 +67,30 @@ def machine() -> str:
     return f"{processor}, {cores}, {platform.system()}, Python {platform.python_version()}, {libraries}."
 
 
-def write_page(rows: dict[str, str], growth: str) -> None:
+def launch_designs() -> str:
+    """What the timed run found, if there was one."""
+    command = commands.run("launch")
+    if command.failure or not command.times:
+        return ""
+    result, lines = json.loads(command.output("result.json")), []
+    for name in ("current", "mended", "rule_optimum", "final"):
+        if design := result[name]:
+            analysis = design["analysis"]
+            worst = (design[part]["governing"] for part in ("rules", "analysis"))
+            cells = [f"{design['max_deflection_mm']:.1f}", f"{analysis['buckling_factor']:.2f}"]
+            cells += [f"{check['utilisation']:.3f}, {check['member']} {check['kind']}" for check in worst]
+            size = f"{analysis['meshes'][-1]['unknowns']:,}; {len(analysis['load_cases'])}"
+            lines.append(line([name.replace("_", " ").capitalize(), *cells, size]))
+    titles = ["Deflection, mm", "Buckling factor", "Utilisation, rules", "Utilisation, analysis"]
+    return table(["Design", *titles, "Unknowns; load cases"], lines)
+
+
+def write_page(rows: dict[str, str], **blocks: str) -> None:
     """Replace what stands between the page's marks. The lines of jobs that were not run stay."""
     text = PAGE.read_text(encoding="utf-8")
     rows = {match[1]: match[0] for match in re.finditer(r"^\| `([\w-]+)` \|.*", text, re.MULTILINE)} | rows
     figures = f"{machine()}\n\n{table(HEADING, [rows[job.name] for job in JOBS if job.name in rows])}"
-    for mark, content in (("figures", figures), ("growth", growth)):
+    for mark, content in {"figures": figures, **blocks}.items():
         if content:
             before, rest = text.split(f"<!-- {mark} -->\n")
             text = f"{before}<!-- {mark} -->\n{content}\n{rest[rest.index('<!-- end -->') :]}"
@@ -110,8 +130,8 @@ def main() -> int:
             print(f"\n{growth}\n\nDrew {picture}")
         elif failure:
             print(f"\nNo curves: {failure}")
-    if options.write:
-        write_page(rows, growth)
+        if options.write:
+            write_page(rows, growth=growth, launch=launch_designs())
     return 0 if all(well for _, well in judged.values()) and not failure else 1
 
 

@@ -10,14 +10,14 @@ from measure import Command
 SERIES: Mapping[tuple[str, str], Mapping[int, Command]] = {
     ("solve, the box", "unknowns"): {c.unknowns(n): c.timed_solve(n) for n in (7, 13, c.USUAL, 39, c.LARGE)},
     ("The laminated box", "load cases"): {n: c.laminated(n) for n in (1, 10, 50, 150, 500)},
-    ("optimize launch", "sizes of hat"): {c.hat_sizes(step): c.optimize_launch(step) for step in (30, 15, 9, 6, 3)},
+    ("optimize launch", "sizes of hat"): {c.hat_sizes(step): c.optimize_launch(step) for step in (20, 10, 6, 4, 2)},
 }
-USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(9))
+USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(6))
 COMMANDS = [command for points in SERIES.values() for command in points.values()]
 
 
 def growth() -> list[list[str]]:
-    """A table, from the usual size of each job to the largest."""
+    """A table, from about the usual size of each job to the largest."""
     rows = [["Job", "From", "To", "Size grows", "Time grows", "Memory grows"]]
     for ((title, noun), points), usual in zip(SERIES.items(), USUAL, strict=True):
         small, large = points[usual], points[max(points)]
@@ -38,7 +38,7 @@ def draw(path: Path) -> None:
             values = [getattr(command, quantity) for command in points.values()]
             axes.loglog(sizes, values, "o-", label="whole process")
             in_step = [getattr(points[usual], quantity) * size / usual for size in ends]
-            axes.loglog(ends, in_step, ":", color="grey", label="in proportion to the usual size")
+            axes.loglog(ends, in_step, ":", color="grey", label="in proportion to the size")
             axes.set_ylabel(unit)
             axes.grid(alpha=0.3)
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -47,7 +47,7 @@ def draw(path: Path) -> None:
                 axis.set_minor_formatter(NullFormatter())
         if noun == "unknowns":
             factorising = [median(c.factorising_seconds(command)) for command in points.values()]
-            column[0].loglog(sizes, factorising, "s--", label="factorisation")
+            column[0].plot(sizes, factorising, "s--", label="factorisation")
             column[0].legend(fontsize="small")
         column[0].set_title(title)
         column[1].set_xlabel(noun.capitalize())

@@ -76,7 +76,11 @@ def as_finished(
             except Empty:
                 continue
             key = running.pop(future)
-            error = RuntimeError("the executor cancelled the task, or has stopped") if future.cancelled() else future.exception()
+            error = (
+                RuntimeError("the executor cancelled the task, or has stopped")
+                if future.cancelled()
+                else future.exception()
+            )
             if error is None:
                 yield key, future.result()
             elif key in retried or type(error).__name__ == "KilledWorker":  # Dask has already tried other workers
