@@ -88,7 +88,8 @@ def launch_designs() -> str:
 def write_page(rows: dict[str, str], **blocks: str) -> None:
     """Replace what stands between the page's marks. The lines of jobs that were not run stay."""
     text = PAGE.read_text(encoding="utf-8")
-    rows = {match[1]: match[0] for match in re.finditer(r"^\| `([\w-]+)` \|.*", text, re.MULTILINE)} | rows
+    earlier = text.split("<!-- figures -->")[1].split("<!-- end -->")[0]
+    rows = {match[1]: match[0] for match in re.finditer(r"^\| `([\w-]+)` \|.*", earlier, re.MULTILINE)} | rows
     figures = f"{machine()}\n\n{table(HEADING, [rows[job.name] for job in JOBS if job.name in rows])}"
     for mark, content in {"figures": figures, **blocks}.items():
         if content:
