@@ -22,6 +22,8 @@ import numpy as np
 from hullproof.fem.errors import ModelError
 
 LARGEST_ID = 2**31 - 1
+MOST_DECK_MB = 1000  # of all its files together
+MOST_INCLUDES = 1000
 
 _STARRED = re.compile(r"\*[^\n]*")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ED][+-]?\d+)?", re.ASCII | re.IGNORECASE)
@@ -159,16 +161,37 @@ class Card:
 def read_cards(path: Path) -> tuple[list[Card], list[Path]]:
     """The cards of a file and of all that it includes, and the files that were read."""
     cards: list[Card] = []
-    sources: list[Path] = []
-    _scan([path], _text(path), cards, sources)
-    return cards, sources
+    sources = _Sources()
+    _scan([path], _text(path, sources.read(path)), cards, sources)
+    return cards, sources.paths
 
 
-def _text(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except (OSError, ValueError) as error:
-        raise ModelError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+@dataclass
+class _Sources:
+    """The files read so far, and their bytes in all."""
+
+    paths: list[Path] = field(default_factory=list)
+    size: int = 0
+
+    def read(self, path: Path) -> bytes:
+        if len(self.paths) > MOST_INCLUDES:
+            raise ModelError(f"a deck may include at most {MOST_INCLUDES:,} files; join some of them.")
+        pieces, most = [], MOST_DECK_MB * 2**20
+        try:
+            with path.open("rb") as file:
+                stated = self.size + path.stat().st_size  # a pipe states none
+                while max(stated, self.size) <= most and (piece := file.read(2**24)):
+                    pieces.append(piece)
+                    self.size += len(piece)
+        except (OSError, ValueError) as error:
+            raise ModelError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+        if max(stated, self.size) > most:
+            raise ModelError(f"{path} is too large: a deck's files may have {MOST_DECK_MB:,} MB in all.")
+        self.paths.append(path)
+        return b"".join(pieces)
+
+
+def _text(path: Path, data: bytes) -> str:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = data.decode("utf-16" if wide else "utf-8-sig")
@@ -179,9 +202,8 @@ def _text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _scan(chain: list[Path], text: str, cards: list[Card], sources: list[Path]) -> None:
+def _scan(chain: list[Path], text: str, cards: list[Card], sources: _Sources) -> None:
     """`chain` leads from the deck's own file to the one that holds `text`."""
-    sources.append(chain[-1])
     file, position, line = str(chain[-1]), 0, 1
 
     def take_data(end: int) -> None:
@@ -210,7 +232,7 @@ def _scan(chain: list[Path], text: str, cards: list[Card], sources: list[Path]) 
             continue
         included = _included(card, chain)
         with place.blamed():
-            content = _text(included)
+            content = _text(included, sources.read(included))
         _scan([*chain, included], content, cards, sources)
     take_data(len(text))
 

@@ -17,7 +17,7 @@ import pydantic_core
 
 from hullproof.app.deck_fields import deck_fields
 from hullproof.app.field_files import stamp_of, write_fields
-from hullproof.app.files import atomic, refuse_inputs, write_text
+from hullproof.app.files import refuse_inputs, staged
 from hullproof.cases.errors import CaseError
 from hullproof.fem.arrays import Array, length
 from hullproof.fem.buckling import BucklingResult
@@ -121,10 +121,11 @@ def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None
         steps = run_deck(deck)
     result = DeckResult(deck, tuple(steps), tuple(notes), files)
     if files:
-        write_text(files[0], result.json + "\n")
-        with atomic(files[1]) as draft:
-            _write_vtu(draft, result)
-        write_fields(deck_fields(deck, steps), files[1].with_suffix(".npz"), stamp_of(result.json))
+        with staged(files[0].parent) as stage:
+            summary, mesh = (stage / path.name for path in files)
+            summary.write_text(result.json + "\n", encoding="utf-8", newline="\n")
+            _write_vtu(mesh, result)
+            write_fields(deck_fields(deck, steps), mesh.with_suffix(".npz"), stamp_of(result.json))
     return result
 
 

@@ -91,6 +91,18 @@ def test_solve_replaces_its_own_result_but_not_that_of_a_run(tmp_path):
     assert (tmp_path / "solve.json").read_text() == done.stdout and "solve.vtu" in done.stderr
 
 
+def test_a_deck_of_too_many_files_or_bytes_is_refused(tmp_path, monkeypatch):
+    for level in range(30):
+        (tmp_path / f"{level}.inp").write_text(f"*INCLUDE, INPUT={level + 1}.inp\n" * 2)
+    (tmp_path / "30.inp").write_text("** nothing\n")
+    done = run("solve", tmp_path / "0.inp")
+    assert done.exit_code == 2 and "at most 1,000 files" in done.stderr
+    monkeypatch.setattr("hullproof.fem.decks.cards.MOST_DECK_MB", 1)
+    (tmp_path / "30.inp").write_text("*" * 600_000)
+    done = run("solve", tmp_path / "29.inp")
+    assert done.exit_code == 2 and "29.inp, line 2" in done.stderr and "1 MB in all" in done.stderr
+
+
 def test_bad_arguments_exit_2(tmp_path):
     deck = tmp_path / "result.json"
     deck.write_text(GOOD)
