@@ -13,6 +13,7 @@ import pytest
 from PIL import Image
 from typer.testing import CliRunner
 
+import hullproof
 from hullproof.app.cli import app
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -81,3 +82,15 @@ def alarming(picture):
     """How many pixels have the colour of failure, in any light."""
     red, green, blue = np.moveaxis(pixels(picture), -1, 0)
     return int(((red > 150) & (green < 0.4 * red) & (blue < 30)).sum())
+
+
+def lofted_sandwich(*settings):
+    """A short module of the launch with a curved, cored bottom, a crowned keel and bulkheads, narrowing forward."""
+    keel = '{shape="hat", height_mm=150, width_mm=60, core="foam", plies="DB600*4", crown="UD600*3"}'
+    changes = [
+        *("module.length_mm=1500", "panels.bottom.frames.count=1", "panels.side.frames.count=1"),
+        *("panels.bottom.bulges=[0.12]", "panels.bottom.plating='QX800*2 PVC80:25 QX800 UD600@90'"),
+        *("points_forward={keel=[0, 60], chine=[1200, 450], sheer=[1600, 1400]}", f"girders.keel.profile={keel}"),
+        "bulkheads={plating='QX800 PVC80:20 QX800'}",
+    ]
+    return hullproof.load_case("launch-sandwich", [*changes, *settings])

@@ -9,7 +9,7 @@ import pytest
 import shapely
 from ship.test_case_metal import FITTED
 from ships import barge, ship
-from viewing.support import AWKWARD, invoke
+from viewing.support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof
 from hullproof.app.records import Design
@@ -103,6 +103,18 @@ def test_names_stay_text_in_dxf_xlsx_and_csv(awkward, tmp_path):
     assert rows(scantlings)[0]["panel"] == "'" + AWKWARD["panel"]
     for path in (scantlings, *others):
         assert not [cell for row in rows(path) for cell in row.values() if cell.startswith(("=", "@", "+"))]
+
+
+def test_cores_crowns_and_lofts_reach_the_yard(tmp_path):
+    case = lofted_sandwich()
+    dxf, _, laminates, materials, *_ = hullproof.export(case, tmp_path, formats=["dxf", "csv"]).files
+    space = ezdxf.readfile(dxf).modelspace()
+    core = max(outlines_on(space, "CORES"), key=lambda shape: shape.area)
+    assert core.area == pytest.approx(25 * case.layout.section.panel("bottom").width, rel=5e-3)
+    assert len(space.query("LWPOLYLINE[layer=='ENDS']")) == 4
+    keel = [(row["material"], row["part"]) for row in rows(laminates) if row["member"] == "keel/girder"]
+    assert keel == [("DB600", "")] * 4 + [("UD600", "on the crown only")] * 3
+    assert float(rows(materials)[-1]["mass_kg"]) == pytest.approx(total_mass(case.layout), abs=0.01)
 
 
 def test_a_steel_module_lists_every_fitting_and_all_its_mass():

@@ -30,19 +30,21 @@ def deflection_curves(layout: Layout, fields: Fields) -> list[Curve]:
     inside = (nodes[:, 1] >= 0) & (nodes[:, 0] > -1e-6) & (nodes[:, 0] < layout.length + 1e-6)
     nodes, moved = nodes[inside], moved[inside]
 
-    def lengthwise(point: Array) -> tuple[Array, Values]:
-        """At each station, the node nearest to a point of the section. Stations inside a web have none near it."""
-        distances = np.linalg.norm(nodes[:, 1:] - point, axis=1)
+    def lengthwise(panel: Panel, girth: float) -> tuple[Array, Values]:
+        """At each station, the node nearest to a line of the shell. Stations inside a web have none near it."""
+        distances = np.linalg.norm(nodes[:, 1:] - panel.place(nodes[:, 0] / layout.length, girth), axis=1)
         order = np.lexsort([distances, nodes[:, 0].round(3)])
         stations, first = np.unique(nodes[order, 0].round(3), return_index=True)
         rows = order[first]
-        near = distances[rows] <= 3 * np.median(distances[rows]) + 25
+        near = distances[rows] <= np.quantile(distances[rows], 0.2) + 2 + panel.width / 100
         return stations[near], moved[rows[near]]
 
     frames = next((found for panel in bottom + shell if (found := layout.lines(panel.name, "frames"))), [])
     x = min((place for place, _ in frames), key=lambda place: abs(place - layout.length / 2), default=layout.length / 2)
     ring = np.flatnonzero(np.abs(nodes[:, 0] - x) <= np.abs(nodes[:, 0] - x).min() + 1e-3)
-    line = shapely.LineString(np.vstack([panel.position(np.linspace(0, panel.width, 200)) for panel in shell]))
+    line = shapely.LineString(
+        np.vstack([panel.place(x / layout.length, np.linspace(0, panel.width, 200)) for panel in shell])
+    )
     points = shapely.points(nodes[ring, 1:])
     off = shapely.distance(points, line)
     near = off <= np.quantile(off, 0.1) + line.length / 400
@@ -50,9 +52,9 @@ def deflection_curves(layout: Layout, fields: Fields) -> list[Curve]:
 
     names = {panel.name: panel for panel in bottom}
     widest = max((f for f in layout.fields if f.panel in names), key=lambda f: round(f.girth[1] - f.girth[0]))
-    middle = names[widest.panel].position(np.mean(widest.girth))
+    panel, middle = names[widest.panel], sum(widest.girth) / 2
     return [
-        Curve("Keel", "", "x, mm", *lengthwise(shell[0].position(0.0))),
+        Curve("Keel", "", "x, mm", *lengthwise(shell[0], 0.0)),
         Curve(
             "Frame" if frames else "Section",
             f"x {x:.0f}",
@@ -60,7 +62,7 @@ def deflection_curves(layout: Layout, fields: Fields) -> list[Curve]:
             np.sort(girths),
             moved[ring[near][girths.argsort()]],
         ),
-        Curve("Plating", f"y {middle[0]:.0f}", "x, mm", *lengthwise(middle)),
+        Curve("Plating", f"y {panel.position(middle)[0]:.0f}", "x, mm", *lengthwise(panel, middle)),
     ]
 
 

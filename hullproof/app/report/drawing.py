@@ -56,6 +56,7 @@ class Drawing:
     breadths: Array
     heights: Array
     radius: float
+    ends: tuple[Array, ...]  # the lines of a lofted module's aft and forward sections
     bounds: Array  # (2, 2) least and greatest y and z of shapes and balloons
 
 
@@ -66,10 +67,11 @@ def drawing_of(layout: Layout, gone: Collection[str] = (), size: float | None = 
     entries = _entries(layout, shapes, radius, gone)
     ends = np.array([panel.position(girth) for panel in layout.section.panels for girth in _corners(panel)])
     balloons = [entry.balloon + side * radius for entry in entries if entry.balloon is not None for side in (-1, 1)]
-    everything = np.vstack([*(shape.corners for shape in shapes), *balloons])
+    lofts = tuple(np.array(line_of(end).coords) for panel in layout.section.panels for end in panel.ends)
+    everything = np.vstack([*(shape.corners for shape in shapes), *balloons, *lofts])
     breadths = _thinned(ends[ends[:, 0] > 0], 0, 1.3 * radius)
     bounds = np.array([everything.min(axis=0), everything.max(axis=0)])
-    return Drawing(shapes, entries, breadths, _thinned(ends, 1, 1.3 * radius), radius, bounds)
+    return Drawing(shapes, entries, breadths, _thinned(ends, 1, 1.3 * radius), radius, lofts, bounds)
 
 
 def size_of(layout: Layout) -> float:
@@ -78,10 +80,10 @@ def size_of(layout: Layout) -> float:
 
 
 def _corners(panel: Panel) -> Array:
-    """The girths of a panel's ends and knuckles. A curve that is given by many points has none."""
-    girths = np.asarray(panel.girths)
+    """The girths of a panel's ends and knuckles. A curve that is given by many straight lines has none."""
+    girths = panel.breaks
     before, after = panel.tangent(girths - _SAME / 2), panel.tangent(girths + _SAME / 2)
-    keep = (before * after).sum(axis=1) < np.cos(np.radians(15))
+    keep = ((before * after).sum(axis=1) < np.cos(np.radians(15))) | bool(panel.bends)
     keep[[0, -1]] = True
     return girths[keep]
 
@@ -109,7 +111,7 @@ def _band(panel: Panel, start: float, end: float, near: float, far: float) -> It
         return
     line = line_of(panel, start, end)
     inner, outer = (line.buffer(depth, single_sided=True, join_style="mitre") for depth in (far, near))
-    band = inner.union(outer) if near < 0 else inner.difference(outer)
+    band = inner.union(outer) if near < 0 < far else inner.symmetric_difference(outer)
     if not panel.on_centreline:
         band = band.intersection(shapely.box(0, -1e9, 1e9, 1e9))
     for part in shapely.get_parts(band):
@@ -124,10 +126,16 @@ def _uncut(layout: Layout, panel: Panel) -> list[tuple[float, float]]:
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
+def _crown(hat: Hat) -> float:
+    return hat.crown.thickness if hat.crown else 0.0
+
+
 def outline_of(scantling: Hat | Profile) -> Array:
     if isinstance(scantling, Hat):
         flange, wall = float(tabulate(scantling)["flange"][0]), scantling.layup.thickness
-        return outlines.hat(height=scantling.height, width=scantling.width, thickness=wall, flange_width=flange)
+        return outlines.hat(
+            height=scantling.height + _crown(scantling), width=scantling.width, thickness=wall, flange_width=flange
+        )
     if not scantling.flange:
         return outlines.flat(height=scantling.height, thickness=scantling.web)
     if scantling.shape == "bulb":
@@ -146,7 +154,8 @@ def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> Iterato
         yield Shape(foot + outline_of(scantling) @ axes, group.id, "stiffeners", central)
     elif isinstance(scantling, Hat):
         height, width, wall = scantling.height, scantling.width, scantling.layup.thickness
-        outside, core = (outlines.flat(height=height + t, thickness=width + 2 * t) for t in (wall, 0))
+        outside = outlines.flat(height=height + wall + _crown(scantling), thickness=width + 2 * wall)
+        core = outlines.flat(height=height, thickness=width)
         yield Shape(foot + outside @ axes, group.id, "stiffeners", central)
         yield Shape(foot + core @ axes, group.id, "cores" if scantling.core.name else "holes", central)
 
@@ -198,6 +207,9 @@ def _on_panel(layout: Layout, group: Group, panel: Panel) -> Iterator[Shape]:
 
     if group.kind == "plating":
         yield from bands("plating", -face, face)
+        if isinstance(scantling, Layup) and scantling.core:
+            outer, inner = (skin.thickness for skin in scantling.skins)
+            yield from bands("cores", outer - face, face - inner)
     elif isinstance(scantling, Strip | PlateStrip) and group.at != BULKHEADS:
         start = panel.width - scantling.width if layout.strip_edge(group).last else 0.0
         yield from bands("plating", face, face + _added(scantling), start, start + scantling.width)
@@ -232,7 +244,7 @@ def spacing_of(layout: Layout, group: Group) -> float | None:
 def words(layout: Layout, group: Group) -> str:
     """A group as a draughtsman would note it."""
     scantling, count, spacing = group.scantling, len(group.positions), spacing_of(layout, group)
-    if group.kind == "plating":
+    if group.kind == "plating" or isinstance(scantling, Layup):
         return (
             f"plating {scantling.thickness:.1f} mm: {scantling}"
             if isinstance(scantling, Layup)
@@ -241,8 +253,8 @@ def words(layout: Layout, group: Group) -> str:
     if isinstance(scantling, Strip | PlateStrip):
         return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
     if group.kind == "strake" and layout.fittings.bulkhead:
-        top = next(high for name, _, high in layout.fittings.bulkhead.strakes if name == group.id)
-        return f"plating up to z {top:.0f}: {scantling}"
+        tops = [f" up to z {high:.0f}" for name, _, high in layout.fittings.bulkhead.strakes if name == group.id]
+        return f"plating{''.join(tops)}: {scantling}"
     if group.kind in ("girder", "brackets"):
         return str(scantling)
     if not count:

@@ -143,6 +143,7 @@ def _draw_section(axes: Axes, drawing: Drawing, changed: Collection[str], frame:
     thin = [[(left, z), (y, z)] for y, z in drawing.heights]
     thin += [[(y, foot), (y, z)] for y, z in drawing.breadths]
     axes.add_collection(LineCollection(thin, colors="#aab0b8", linewidths=0.3, zorder=0))
+    axes.add_collection(LineCollection(drawing.ends, colors=colours.FAINT, linewidths=0.5, linestyles="--", zorder=0))
     top = drawing.heights[:, 1].max()
     ruler: dict[str, Any] = {"color": colours.FAINT, "linewidth": 0.5, "markersize": 3}
     axes.plot([0, 0], [foot, frame[1, 1] - 1.4 * radius], color=colours.FAINT, linewidth=0.5, linestyle="-.", zorder=0)

@@ -151,16 +151,14 @@ def _listed(members: Sequence[str]) -> str:
 
 def layups(designs: Sequence[Design]) -> list[tuple[str, list[Layup | None]]]:
     """The lay-up of each group that has one, in each design."""
-    stacks: list[dict[str, Any]] = [
-        {
-            g.id: getattr(g.scantling, "layup", g.scantling)
-            for g in (d.case.layout.groups if d.case else ())
-            if g.present
-        }
-        for d in designs
-    ]
-    rows = [(g, [s[g] if isinstance(s.get(g), Layup) else None for s in stacks]) for g in tables.group_order(designs)]
-    return [(group, row) for group, row in rows if any(row)]
+    stacks: list[dict[str, Any]] = []
+    for design in designs:
+        scantlings = {g.id: g.scantling for g in (design.case.layout.groups if design.case else ()) if g.present}
+        crowns = {f"{group}, crown": getattr(of, "crown", None) for group, of in scantlings.items()}
+        stacks.append({group: getattr(of, "layup", of) for group, of in scantlings.items()} | crowns)
+    names = [name for group in tables.group_order(designs) for name in (group, f"{group}, crown")]
+    rows = [(name, [s[name] if isinstance(s.get(name), Layup) else None for s in stacks]) for name in names]
+    return [(name, row) for name, row in rows if any(row)]
 
 
 def rounds(record: Record) -> list[tuple[str, list[dict[str, Any]]]]:

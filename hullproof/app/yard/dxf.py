@@ -14,7 +14,7 @@ from hullproof.cases.case import Case
 # With AutoCAD's colour numbers.
 _LAYERS = {
     **{"PLATING": 7, "STIFFENERS": 5, "CORES": 32, "BEYOND": 8, "HOLES": 8},
-    **{"SECTION": 3, "CENTRELINE": 1, "DIMENSIONS": 8, "TEXT": 7},
+    **{"SECTION": 3, "ENDS": 4, "CENTRELINE": 1, "DIMENSIONS": 8, "TEXT": 7},
 }
 
 
@@ -50,6 +50,8 @@ def write_dxf(path: Path, design: Design, case: Case) -> None:
             )
     for panel in layout.section.panels:
         space.add_lwpolyline(list(line_of(panel).coords), dxfattribs={"layer": "SECTION"})
+    for end in drawing.ends:
+        space.add_lwpolyline(end.tolist(), dxfattribs={"layer": "ENDS"})
     (_, bottom), (right, top) = drawing.bounds.tolist()
     space.add_line((0, bottom - 2 * size), (0, top + 2 * size), dxfattribs={"layer": "CENTRELINE"})
     write("CL", (0, top + 2.5 * size), align=TextEntityAlignment.BOTTOM_CENTER)

@@ -58,6 +58,7 @@ def _scantling(case: Case, group: Group) -> Row:
     row |= {"count": count, "at_mm": places[0] if len(places) == 1 else "; ".join(f"{at:.15g}" for at in places)}
     if isinstance(scantling, Hat):
         row |= {"shape": "hat", "height_mm": scantling.height, "core": scantling.core.name}
+        row["crown"] = str(scantling.crown or "")
     if isinstance(scantling, Hat | Strip | PlateStrip):
         row["width_mm"] = scantling.width
     if isinstance(scantling, Bracket):
@@ -97,8 +98,9 @@ def _stacks(group: Group) -> list[tuple[str, Layup, float | None]]:
     if isinstance(scantling, Strip):
         return [("", scantling.layup, scantling.width)]
     if isinstance(scantling, Hat):
-        wall = scantling.unit_mass - float(tabulate(scantling)["core_mass"][0])
-        return [("", scantling.layup, wall / scantling.layup.unit_mass)]
+        top = scantling.width + 2 * scantling.layup.thickness
+        crown = [("on the crown only", scantling.crown, top)] if scantling.crown else []
+        return [("", scantling.layup, float(tabulate(scantling)["girth"][0])), *crown]
     return []
 
 
@@ -114,6 +116,7 @@ def _laminate(layout: Layout, group: Group) -> Iterator[Row]:
                 "ply": number,
                 "material": ply.name,
                 "form": ply.form,
+                "angle_deg": ply.angle or None,
                 "dry_weight_g_m2": ply.weight_g_m2 or None,
                 "fibre_share_of_mass": getattr(ply, "glass_fraction", None),
                 "thickness_mm": round(ply.thickness, 3),
@@ -137,7 +140,7 @@ def _materials(layout: Layout, groups: list[Group]) -> list[Row]:
             area = quantity * (width or 1)
             for ply in layup.plies:
                 dry = ply.weight_g_m2 * 1e-9 or ply.mass_per_area - getattr(ply, "resin", 0.0)
-                name = getattr(ply, "stock", ply.name) if ply.weight_g_m2 else ply.name
+                name = ply.stock if ply.weight_g_m2 else ply.name
                 add("fabric" if ply.weight_g_m2 else ply.form, name, "m2", area * 1e-6, area * dry)
                 add("resin", "", "kg", *[area * (ply.mass_per_area - dry)] * 2)
         if isinstance(scantling, Hat) and scantling.core.name:
