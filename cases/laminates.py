@@ -131,6 +131,7 @@ def layup_table(layups: Sequence[Layup]) -> Table:
 def laminate_table(layups: Sequence[Layup]) -> Table:
     """Whole stacks as plating. ``attached`` is the width that bends with a stiffener.
 
+    A stack is ``special`` unless it is all glass mat and 0/90 fabrics that lie square.
     A single skin has a ``core`` of no thickness, and is all outer skin. ``lever`` is the distance between the
     middles of two skins, ``skin_modulus`` the greatest of either in either direction, and ``wrinkling_strain``
     that at which such a skin wrinkles.
@@ -151,6 +152,7 @@ def laminate_table(layups: Sequence[Layup]) -> Table:
         **table,
         **{f"{name}_across": turned[name] for name in DIRECTIONAL},
         "attached": _ATTACHED["laminate"] * (table["thickness"] - core),
+        "special": 1.0 * ~ply["plain"].all(1),
         "core": core,
         "lever": (table["thickness"] + core) / 2,
         "core_modulus": stiffness,
@@ -181,7 +183,7 @@ def metal_table(plates: Sequence[Plate]) -> Table:
         **{f"{name}_across": column for name, column in along.items()},
         "shear_stiffness": axial / (2 + 2 * table["poisson"]),
         "attached": t * [_ATTACHED[plate.metal.family] for plate in plates],
-        "core": np.zeros_like(t),
+        **dict.fromkeys(("core", "special"), np.zeros_like(t)),
     }
 
 

@@ -24,6 +24,7 @@ STRIP_COLUMNS = (
     "fibre",
     "thickness",
     "shear_stiffness",
+    "special",
     *(name + way for name in DIRECTIONAL[:3] for way in ("", "_across")),
 )
 CAP_COLUMNS = {

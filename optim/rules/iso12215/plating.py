@@ -116,7 +116,6 @@ def plating_table(platings: Sequence[Layup | Plate]) -> Table:
     alike = [np.isclose(table[name], table[f"{name}_across"]) for name in ("rigidity", *_ANNEX_H)]
     return table | {
         "orthotropic": 1.0 * ~np.all(alike, axis=0),
-        "plain": 1.0 * ply["plain"].all(1),
         "fibre_factor": np.array([_fibre_factor(layup) for layup in layups]),
     }
 
@@ -225,7 +224,7 @@ def laminate_strength(
         whole = Requirement(
             "thickness", "thickness", f"{PART_5}, equation (35)", needed, plating["thickness"], "mm", pressure
         )
-        found = _only(plating["plain"] > 0, [whole]) + _only(plating["plain"] == 0, found)
+        found = _only(plating["special"] == 0, [whole]) + _only(plating["special"] > 0, found)
     if not plating["core"].any():
         return found
     modulus = plating["skin_modulus"]

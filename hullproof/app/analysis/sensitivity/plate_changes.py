@@ -16,14 +16,9 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.module import strip_cover
 
 _BAND = 50.0  # mm: one gauge of each band this wide, from a bulkhead and from an edge, stands for the band
-_WAYS = 7  # of deforming, which come first among the `_responses`
-_STRESSES = {
-    "ply-stress": [7, 8],
-    "von-mises": [7, 8],
-    "wrinkling": [9, 10],
-    "interlaminar-shear": [11, 11],
-    "core-shear": [12, 12],
-}
+# The rows of `_responses` that give a kind of check's utilisation under stretching, and under bending or shear.
+_STRESSES = {"wrinkling": [-3, -2], "interlaminar-shear": [-1, -1], "core-shear": [-4, -4]}
+_FACES = [-6, -5]
 
 
 class PlateChanges:
@@ -47,6 +42,11 @@ class PlateChanges:
         stretching = forces[:, :3] * (fields.shell[:, :3] + neutral * fields.shell[:, 3:])
         bending = (forces[:, 3:] - neutral * forces[:, :3]) * fields.shell[:, 3:]
         return np.concatenate([stretching, bending, areas * fields.transverse[:, None]], axis=1).transpose(1, 0, 2)
+
+    @cached_property
+    def _plain_work(self) -> Array:
+        """(2, quads, findings) in stretching and in bending."""
+        return np.array([self._shell_work[:3].sum(axis=0), self._shell_work[3:6].sum(axis=0)])
 
     @cached_property
     def _plate_points(self) -> dict[int, tuple[Indices, Array]]:
@@ -84,22 +84,30 @@ class PlateChanges:
         )
         laminates = np.unique(sections[grid.quads])
 
+        layers = [
+            candidates,
+            *(craft_table(self.layout[name].scantling) for i in laminates for name in self.mesh.layers[i]),
+        ]
+        special = any(layer["special"].any() for layer in layers)
+        responses, work = (_responses, self._shell_work) if special else (_plain_responses, self._plain_work)
+        ways = len(work)
+
         def ratios(table: Table) -> Array:
-            """(13, candidates, laminates) `_responses` over the present ones, if the group lay on each."""
+            """(responses, candidates, laminates) `_responses` over the present ones, if the group lay on each."""
             found = []
             for laminate in laminates:
                 present = {name: craft_table(self.layout[name].scantling) for name in self.mesh.layers[laminate]}
                 found.append(
-                    _responses(list((present | {group.id: table}).values())) / _responses(list(present.values()))
+                    responses(list((present | {group.id: table}).values())) / responses(list(present.values()))
                 )
             return np.stack(found, axis=-1)
 
         covered = ratios(candidates)
-        work = self._shell_work[:, grid.quads.ravel()]
+        work = work[:, grid.quads.ravel()]
         where = sections[grid.quads].ravel() == laminates[:, None]
         whole = where @ work
         if group.kind == "plating":
-            bare, change = covered, np.einsum("mcl,mlk->ck", covered[:_WAYS] - 1, whole)
+            bare, change = covered, np.einsum("mcl,mlk->ck", covered[:ways] - 1, whole)
             change += np.outer(
                 (candidates["thickness"] - self.layout.plating_thickness(group.panel)) / 2,
                 lift_changes(self.fields, group.panel),
@@ -108,17 +116,16 @@ class PlateChanges:
             bare, (widths, index) = ratios(craft_table(None)), np.unique(candidates["width"], return_inverse=True)
             cover = np.broadcast_to(strip_cover(self.layout, group, grid, widths), (len(widths), *grid.quads.shape))
             under = (cover.reshape(len(widths), 1, -1) * where) @ work[:, None]
-            change = np.einsum("mcl,mlk->ck", bare[:_WAYS] - 1, whole) + np.einsum(
-                "mcl,mclk->ck", (covered - bare)[:_WAYS], under[:, index]
+            change = np.einsum("mcl,mlk->ck", bare[:ways] - 1, whole) + np.einsum(
+                "mcl,mclk->ck", (covered - bare)[:ways], under[:, index]
             )
 
         for column, (rows, parts) in self._plate_points.items():
             if self.chosen[column].key[0] == group.panel:
+                kind = self.chosen[column].key[1]
+                own = _STRESSES.get(kind, _FACES) if special else [-1, -1] if kind in SHEAR_KINDS else [0, 2]
                 laminate = np.searchsorted(laminates, sections[gauges.elements[rows]])
-                with_it, without = (
-                    np.einsum("mcp,mp->cp", r[_STRESSES[self.chosen[column].key[1]]][..., laminate], parts)
-                    for r in (covered, bare)
-                )
+                with_it, without = (np.einsum("mcp,mp->cp", r[own][..., laminate], parts) for r in (covered, bare))
                 used = (
                     with_it
                     if group.kind == "plating"
@@ -145,12 +152,25 @@ class PlateChanges:
         return np.maximum(distance + np.where(inside, -1, 1), 0.5) < reach
 
 
+def _plain_responses(layers: Sequence[Table]) -> Array:
+    """(4, candidates) stretch, curvature, face strain and shear stress per unit force, for layers from the wet face.
+
+    That is enough for metal, and for mat and 0/90 fabrics, which are alike both ways and fail at about one strain.
+    """
+    parts, top = [], np.zeros(1)
+    for layer in layers:
+        top = top + layer["thickness"]
+        parts.append((layer["axial"], top - layer["depth"], layer["rigidity"]))
+    section = stack(parts)
+    return np.array([1 / section.axial, 1 / section.rigidity, top / section.rigidity, 1 / top])
+
+
 def _responses(layers: Sequence[Table]) -> Array:
     """(13, candidates) per unit force, for layers from the wet face. Only their ratios between two stacks are used.
 
     First the flexibilities: in stretching and in bending, each along, across and in shear, and in transverse shear.
-    Then the utilisations of the faces and against wrinkling, each in stretching and in bending; that of the shear
-    between plies; and that of the core. Of two directions, each takes the weaker.
+    Then utilisations: of the faces in stretching and in bending, of the core, against wrinkling in stretching and in
+    bending, and of the shear between plies. Of two directions, each takes the weaker.
     """
     plating, tops = layers[0], np.cumsum(np.broadcast_arrays(*(layer["thickness"] for layer in layers)), axis=0)
     top, cored, ways = tops[-1], plating["core"] > 0, ("", "_across")
@@ -170,13 +190,14 @@ def _responses(layers: Sequence[Table]) -> Array:
     strain = np.array(
         [np.minimum(plating["tension_strain" + way], plating["compression_strain" + way]) for way in ways]
     )
-    wrinkling, between, core, transverse = plating.get("wrinkling_strain", 1.0), 1 / top, 1 / top, 1 / top
-    if "lever" in plating:  # a single skin shears as little as a very strong, stiff core would
-        core = 1 / np.where(
-            cored, plating["lever"] * plating["core_shear_share"] * plating["core_shear_strength"], 4 * top
-        )
-        transverse = 1 / np.where(cored, plating["core_shear_modulus"] * plating["lever"], 2500 * top)
+    # A single skin shears as little as a very strong, stiff core would.
+    strength = plating["core_shear_share"] * plating["core_shear_strength"]
+    core = 1 / np.where(cored, plating["lever"] * strength, 4 * top)
+    transverse = 1 / np.where(cored, plating["core_shear_modulus"] * plating["lever"], 2500 * top)
+    wrinkling, between = plating["wrinkling_strain"], 1 / top
     faces = [(unit / limit).max(axis=0) for limit in (strain, wrinkling) for unit in (1 / axial, lever / rigidity)]
     return np.array(
-        np.broadcast_arrays(*1 / axial, 1 / shear, *1 / rigidity, 1 / twist, transverse, *faces, between, core)
+        np.broadcast_arrays(
+            *1 / axial, 1 / shear, *1 / rigidity, 1 / twist, transverse, *faces[:2], core, *faces[2:], between
+        )
     )
