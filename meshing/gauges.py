@@ -7,6 +7,7 @@ are averaged along that face and never across it, in a window that is shifted to
 
 Where a frame ends on plating that no frame or girder backs, its moment enters at a point and the
 stress grows without limit as the mesh is refined. Only there is the window an area, and it is marked.
+Where hats are shells, their rigid joints are singular too, and the plating under those is not read.
 """
 
 from collections.abc import Sequence
@@ -186,6 +187,18 @@ def _hard_spots(layout: Layout, name: str) -> list[tuple[float, float, float]]:
     return spots
 
 
+def _in_joints(mesh: ModuleMesh, name: str, x: Array, girth: Array, window: float) -> Mask:
+    """Under a hat or its flanges, and within a window of its ends, of a corner or of a hat that crosses it."""
+    panel, covered, near = mesh.layout.section.panel(name), [], []
+    for at, stops, across in ((x, [0, mesh.layout.length], True), (girth, [0, panel.width, *panel.corners], False)):
+        feet = [foot for foot in mesh.feet if foot.panel == name and (foot.member.kind == "frames") == across]
+        middles = [f.member.position if f.member.panel == name else panel.width * (f.tip < f.toe) for f in feet]
+        low, high = np.sort([middles, [foot.tip for foot in feet]], axis=0)[:, :, None]
+        covered.append(((at > low + MERGE) & (at < high - MERGE) | (at == np.reshape(middles, (-1, 1)))).any(axis=0))
+        near.append((np.abs(at[:, None] - stops) < window).any(axis=1))
+    return covered[0] & (covered[1] | near[1]) | covered[1] & near[0]
+
+
 def plate_gauges(mesh: ModuleMesh, window: float | None) -> Gauges:
     """With no window: raw values on the centre lines of the supports, neither averaged nor moved to a face."""
     count, parts, size = len(mesh.grid.quads), [], window or 0.0
@@ -204,6 +217,7 @@ def plate_gauges(mesh: ModuleMesh, window: float | None) -> Gauges:
                 np.abs(girth[:, None] - spots[:, 1]) < size
             )
             kept = np.flatnonzero(near.any(axis=1) == (pair is windows))
+            kept = kept[~_in_joints(mesh, name, x[kept], girth[kept], size)] if mesh.feet and size else kept
             weights = _widened(
                 sparse.kron(pair[0].weights, pair[1].weights, format="csr")[kept], grid.quads[0, 0], count
             )

@@ -14,7 +14,7 @@ from math import inf, prod
 import numpy as np
 
 from hullproof.cases.layout import Group, Layout
-from hullproof.cases.scantlings import Hat, Table
+from hullproof.cases.scantlings import Hat, Table, core_of
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import RuleSet, Sizes, sizes_of
 from hullproof.optim.search import Constraint, NotProvedError, Problem, Solution, least_failing, lightest
@@ -43,7 +43,8 @@ def _room(layout: Layout, group: Group) -> Constraint:
     gaps += [
         layout.section.panel(f.panel).between([0, 1], *f.girth).min() for f in layout.fields if group.id in f.sides
     ]
-    widest = WIDEST_HAT * min(gaps)
+    # Past half the gap, the plating under a hollow hat spans farther than that beside it.
+    widest = (WIDEST_HAT if core_of(group.scantling).structural else 0.5) * min(gaps)
 
     def utilisation(sizes: Mapping[str, Table]) -> Array:
         return np.maximum(sizes[group.id]["width"] / widest, 0.8) ** 30  # so steep that no other limit outweighs it

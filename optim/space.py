@@ -238,7 +238,7 @@ def design_space(case: Case, rules: RuleSet) -> Space:
 def mending_space(case: Case, rules: RuleSet) -> Space:
     """The case's own members, each as it is or larger: more plies, a bigger core, a strip, or more metal."""
     settings, layout = case.file.optimize, _with_empty_groups(case)
-    stock, chooser = Stock(case), Chooser(rules, prices_of(case))
+    stock, chooser = Stock(case, mending=True), Chooser(rules, prices_of(case))
 
     def thicker(layup: Layup, most: float) -> list[Layup]:
         return [layup, *(layup + more for more in families.overlays(stock.fabrics, most - layup.thickness))]

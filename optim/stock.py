@@ -71,9 +71,10 @@ def plies_of(scantling: Scantling | None) -> tuple[Layer, ...]:
 
 @dataclass(frozen=True)
 class Stock:
-    """Those that the case lists, or else those of its design."""
+    """Those that the case lists, or else those of its design, which also mend it if none of them is listed."""
 
     case: Case
+    mending: bool = False
 
     @cached_property
     def _used(self) -> list[Layer]:
@@ -83,6 +84,7 @@ class Stock:
     def fabrics(self) -> tuple[Fabric, ...]:
         file = self.case.file
         listed = [find_fabric(name, fabrics_of(file)) for name in file.optimize.fabrics or ()]
+        listed = [] if self.mending and not set(listed) & set(self._used) else listed
         fabrics = listed or [ply for ply in self._used if isinstance(ply, Fabric)]
         no_mat, no_wall = all(f.form != "mat" for f in fabrics), all(f.form == "ud" and not f.angle for f in fabrics)
         if no_mat and (no_wall or any(fabric.needs_mat for fabric in fabrics)):

@@ -14,6 +14,7 @@ from hullproof.app.analysis.setup import Setup
 from hullproof.cases.basis import LoadCase
 from hullproof.cases.errors import CaseError
 from hullproof.cases.layout import Layout
+from hullproof.cases.layup import Layup
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.system import System
@@ -78,13 +79,28 @@ class Solution:
 
     @cached_property
     def shear_forces(self) -> Array:
-        """(quads, 2, states) from the slopes of the moments.
+        """(quads, 2, states).
 
-        An element's own shear strain is no guide beside a beam, whose shear it is made to follow.
+        A solid element's own shear strain is no guide beside a beam, whose shear it is made to follow, so its force
+        comes from the slopes of the moments. A sandwich shears far more than any beam, and its own strain is the
+        steadier.
         """
-        along, across = plate_slopes(self.mesh)
-        moments = np.ascontiguousarray((self.shell_stiffness[:, 3:] @ self.shell_strains).transpose(1, 0, 2))
-        return np.stack([along @ moments[0] + across @ moments[2], along @ moments[2] + across @ moments[1]], axis=1)
+        mesh, count = self.mesh, len(self.mesh.grid.quads)
+        sections = mesh.model.quads.section[:count]
+        own = np.array([bool(mesh.hats or (isinstance(p, Layup) and p.core)) for p in mesh.platings])[sections]
+        forces = np.empty((count, 2, self.columns.shape[1]))
+        if not own.all():
+            along, across = plate_slopes(mesh)
+            moments = np.ascontiguousarray((self.shell_stiffness[:, 3:] @ self.shell_strains).transpose(1, 0, 2))
+            forces[:, 0], forces[:, 1] = (
+                along @ moments[0] + across @ moments[2],
+                along @ moments[2] + across @ moments[1],
+            )
+        if own.any():
+            strains = self.assembly.centre_strains[(8 * np.flatnonzero(own)[:, None] + [6, 7]).ravel()] @ self.columns
+            stiffness = np.array([laminate.stiffness[6:, 6:] for laminate in mesh.model.laminates])[sections[own]]
+            forces[own] = stiffness @ strains.reshape(-1, 2, strains.shape[1])
+        return forces
 
     @cached_property
     def shell_strains(self) -> Array:

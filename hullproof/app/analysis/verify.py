@@ -8,15 +8,19 @@ import numpy as np
 from hullproof.app.analysis import stability
 from hullproof.app.analysis.fields import fields_of, finest
 from hullproof.app.analysis.findings import Findings, Key
-from hullproof.app.analysis.setup import USER_LOADS_ONLY, Setup, set_up
+from hullproof.app.analysis.scope import TRY_SHELLS, assumptions, not_checked
+from hullproof.app.analysis.setup import Setup, set_up
 from hullproof.app.analysis.solution import Solution, solve_module
 from hullproof.app.fields import Fields
-from hullproof.app.results import DISCLAIMER, LoadCaseResult, MeshResult, Verification
+from hullproof.app.results import LoadCaseResult, MeshResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
+from hullproof.cases.errors import CaseError
+from hullproof.cases.layout import Layout
 from hullproof.cases.materials import TONNES_PER_KG
 from hullproof.cases.quantities import group_mass, total_mass
 from hullproof.cases.resolve import blame
+from hullproof.meshing.footprints import footprints
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for
 
@@ -26,18 +30,8 @@ _SHELL_HAT_ERROR = 0.2
 # Halving the elements lowers a buckling factor by under a tenth, so one with this much in hand is not solved again.
 NEAR_BUCKLING = 0.85
 
-ASSUMPTIONS = (
-    "The analysis is linear. Half the module is modelled, so every load acts on port and starboard alike.",
-    "Hats are beams on a line, so plate stress at a toe can read below the rule's for the clear span.",
-    "Frames are joined rigidly at corners and crossings: those joints must be built to carry the moment.",
-    "An edge with no panel beyond it, such as the sheer of an open boat, is free.",
-)
-NOT_CHECKED = (
-    "peel and end details of bonded joints",
-    "local buckling of hat webs and crowns, beyond the rule's proportions",
-    "fatigue, creep and impact",
-    "the bulkheads themselves, and the structure's own weight",
-)
+# Beams misjudge the plating beside a hat by less than this, either way.
+_FOOTPRINT_DOUBT = 1.25
 
 
 class AnalysisError(RuntimeError):
@@ -70,7 +64,7 @@ def verify_design(
     case: Case, setup: Setup, refine: bool | Literal["if it passes"]
 ) -> tuple[Verification, dict[Key, float]]:
     """The verdict, and the highest utilisation of each finding on any of its meshes."""
-    layout = case.layout
+    layout, shells = case.layout, setup.hats == "shells"
     make_grid(layout, setup.resolution.halved if refine else setup.resolution)  # refuses too large a mesh at once
     rough = solve_module(layout, setup, search_resolution(setup))
     suspects = stability.suspects(rough, stability.screen(rough))
@@ -82,15 +76,17 @@ def verify_design(
         )
         return _collect(findings), findings
 
-    first, findings = analyse(
-        solve_module(layout, setup, setup.resolution, hats_as_shells=setup.hats == "shells"), suspects, True
-    )
+    first, findings = analyse(solve_module(layout, setup, setup.resolution, hats_as_shells=shells), suspects, True)
     meshes, modes, vibration = [first], list(findings.buckling), findings.vibration
     del findings
+    doubtful = not shells and _footprint_may_decide(layout, first.checks)
+    if doubtful and setup.hats == "auto" and setup.written:
+        # No rule checks the clear span under a written load, so there the quick model must not err on the bold side.
+        return verify_design(case, replace(setup, hats="shells"), refine)
     if refine is True or (refine and first.summary.passed):
         near = [mode for mode in modes if setup.buckling_factor.value / mode.value > NEAR_BUCKLING]
         second, findings = analyse(
-            solve_module(layout, setup, setup.resolution.halved, hats_as_shells=setup.hats == "shells"),
+            solve_module(layout, setup, setup.resolution.halved, hats_as_shells=shells),
             near,
             setup.frequency is not None,
         )
@@ -105,9 +101,13 @@ def verify_design(
     verification = Verification(
         case=case,
         checks=tuple(worst.values()),
-        assumptions=_assumptions(setup, meshes),
-        not_checked=NOT_CHECKED + setup.basis.not_checked,
-        warnings=(*case.warnings, *rules_for(case).warnings(layout)),
+        assumptions=assumptions(layout, setup, [mesh.summary.element_size_mm for mesh in meshes]),
+        not_checked=not_checked(layout, setup),
+        warnings=(
+            *case.warnings,
+            *rules_for(case).warnings(layout),
+            *[TRY_SHELLS] * (doubtful and not meshes[-1].summary.passed),
+        ),
         flags=setup.flags,
         meshes=tuple(mesh.summary for mesh in meshes),
         load_cases=meshes[-1].load_cases,
@@ -119,13 +119,14 @@ def verify_design(
     return verification, peaks
 
 
-def _assumptions(setup: Setup, meshes: list[_Meshed]) -> tuple[str, ...]:
-    sizes = " and ".join(f"{mesh.summary.element_size_mm:g}" for mesh in meshes)
-    solved = f"Solved on two meshes, of {sizes} mm." if len(meshes) > 1 else f"Solved on one mesh only, of {sizes} mm."
-    ends = "the worse of clamped and pinned" if len(setup.ends) > 1 else setup.ends[0]
-    reading = f"Plate stresses are read at the faces of supports, averaged over {setup.averaging:g} mm along them."
-    loads = () if USER_LOADS_ONLY in setup.flags else setup.basis.assumptions
-    return (solved, f"The ends stand for bulkheads: {ends}.", *loads, reading, *ASSUMPTIONS, DISCLAIMER)
+def _footprint_may_decide(layout: Layout, checks: list[Check]) -> bool:
+    """Whether the plating is near its limit, nothing is far past one, and the hats can be meshed as shells."""
+    plates = {field.id for field in layout.fields}
+    near = any(check.member in plates and check.utilisation * _FOOTPRINT_DOUBT > 1 for check in checks)
+    try:
+        return near and governing(checks).utilisation < _FOOTPRINT_DOUBT and bool(footprints(layout))
+    except CaseError:
+        return False
 
 
 def _limits(setup: Setup) -> tuple[dict[str, Any], ...]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullproof.cases.layout import Layout, PlateField, plating_id
+from hullproof.cases.scantlings import Hat
 from hullproof.cases.section import Edge
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Sizes
@@ -24,6 +25,7 @@ class Fields:
     place: Place
     sizes: Array  # (2, fields): along x, and along the girth
     bounded_by: dict[str, Array]  # by group, (2, fields): how many of its members bound each size
+    hollow: tuple[str, ...]  # those of the groups whose hats have no core to hold the plating under them
     crown: Array  # (fields,) over the size along the girth
 
     @classmethod
@@ -40,7 +42,8 @@ class Fields:
         crown = (panel.crown(runs, low, high) / widths).min(axis=0)
         groups = dict.fromkeys(group for field in fields for group in field.ends + field.sides if group)
         counts = {g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T for g in groups}
-        return cls(fields, hull.place(panel, x, girth), sizes, counts, crown)
+        hollow = tuple(g for g in groups if isinstance(hat := layout[g].scantling, Hat) and not hat.core.structural)
+        return cls(fields, hull.place(panel, x, girth), sizes, counts, hollow, crown)
 
     def influence(self, group: str) -> Influence:
         """A wider hat helps, unless it shortens a long side of under 2.5 short ones: that raises the pressure."""
@@ -54,9 +57,12 @@ class Fields:
         return Influence(group, ("width",), slack)
 
     def clear(self, sizes: Sizes) -> Array:
-        """(candidates, 2, fields) distances between the bases of hats."""
+        """(candidates, 2, fields) distances between the bases of hats, or across a hollow one's if that is more."""
         bases = (counts * sizes[group]["width"][:, None, None] / 2 for group, counts in self.bounded_by.items())
-        return self.sizes - sum(bases, np.zeros((1, 1, 1)))
+        clear = self.sizes - sum(bases, np.zeros((1, 1, 1)))
+        for group in self.hollow:
+            clear = np.maximum(clear, (self.bounded_by[group] > 0) * sizes[group]["width"][:, None, None])
+        return clear
 
     def element(self, sizes: Sizes) -> tuple[Element, Array]:
         """The loaded areas, and the clear sizes (candidates, 2, fields) that they come from."""
