@@ -4,10 +4,9 @@ The last axis of a sum holds ∫dA, ∫z dA, ∫z² dA and ∫y² dA over both s
 in the module is left out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hullproof.cases.layout import BULKHEADS, Group, Layout
 from hullproof.cases.metals import Plate, PlateStrip
@@ -19,11 +18,17 @@ from hullproof.fem.arrays import Array
 THINNEST = 0.05  # mm: a part that corrosion would take away keeps this much, and fails its checks
 
 
-def net(table: Table, corrosion: ArrayLike) -> Table:
+Corrosion = Callable[[Array], Array] | float  # the deduction, or how it follows from the gross thickness
+
+
+def net(table: Table, corrosion: Corrosion) -> Table:
     """Plates or profiles with every thickness reduced."""
-    parts = [name for name in ("thickness", "web", "flange") if name in table]
-    thinner = {name: np.maximum(table[name] - corrosion, THINNEST) * (table[name] > 0) for name in parts}
-    return table | thinner
+    return table | {name: thinned(table[name], corrosion) for name in ("thickness", "web", "flange") if name in table}
+
+
+def thinned(thickness: Array | float, corrosion: Corrosion) -> Array:
+    gross = np.asarray(thickness)
+    return np.maximum(gross - (corrosion(gross) if callable(corrosion) else corrosion), THINNEST) * (gross > 0)
 
 
 def intact(layout: Layout, panel: Panel, start: float, end: float) -> Array:
@@ -42,7 +47,7 @@ def plating_sums(layout: Layout, panel: Panel, start: float = 0.0, end: float = 
     return panel.copies * breadth @ np.column_stack([np.ones(len(pieces)), middle[:, 1], squares[:, ::-1]])
 
 
-def profile_sums(bases: Array, directions: Array, copies: float, profile: Table, lift: ArrayLike) -> Array:
+def profile_sums(bases: Array, directions: Array, copies: float, profile: Table, lift: Array | float) -> Array:
     """(..., 4) of profiles that stand `lift` above these (members, 2) points, along these directions."""
     count, (y, z), (lean, rise) = len(bases), bases.T, directions.T
     parts = (
@@ -62,15 +67,14 @@ def profile_sums(bases: Array, directions: Array, copies: float, profile: Table,
     return total
 
 
-def standing(layout: Layout, group: Group, positions: Sequence[float] | None = None) -> tuple[Array, Array, float]:
+def standing(layout: Layout, group: Group) -> tuple[Array, Array, float]:
     """The feet and the directions of a group's uncut longitudinals, or of its girder, and how many sides have them."""
     if group.kind == "girder":
         edge = layout.section.edges_at(group.at)[0]
         foot, direction = edge.panel.position([edge.girth]), layout.section.inward_at(group.at)[None]
         return foot, direction, 1 if edge.on_centreline else 2
     panel, openings = layout.section.panel(group.panel), layout.fittings.openings_in(group.panel)
-    places = group.positions if positions is None else positions
-    girths = np.array([s for s in places if not any(opening.cuts(group.kind, s) for opening in openings)])
+    girths = np.array([s for s in group.positions if not any(opening.cuts(group.kind, s) for opening in openings)])
     return panel.position(girths), panel.inward(girths), panel.copies
 
 
@@ -81,19 +85,35 @@ def strip_girths(layout: Layout, strip: Group) -> tuple[float, float]:
     return (edge.girth - width, edge.girth) if edge.last else (0.0, width)
 
 
-def group_sums(layout: Layout, group: Group, corrosion: float = 0.0) -> Array:
+def group_sums(layout: Layout, group: Group, corrosion: Corrosion = 0.0) -> Array:
     """(4,) of one group; zero if it does not run the module's length."""
     scantling = group.scantling
     if isinstance(scantling, Plate) and group.kind == "plating":
-        thickness = max(scantling.thickness - corrosion, THINNEST)
-        return thickness * plating_sums(layout, layout.section.panel(group.panel))
+        return thinned(scantling.thickness, corrosion) * plating_sums(layout, layout.section.panel(group.panel))
     if isinstance(scantling, PlateStrip) and group.at != BULKHEADS:
         panel = layout.section.panel(group.panel)
         return scantling.plate.thickness * plating_sums(layout, panel, *strip_girths(layout, group))
     if isinstance(scantling, Profile) and group.kind in ("longitudinals", "girder"):
-        lift = layout.plating_thickness(group.panel or layout.section.edges_at(group.at)[0].panel.name) / 2
-        return profile_sums(*standing(layout, group), net(tabulate(scantling), corrosion), lift)[0]
+        lift = layout.plating_thickness(panel_under(layout, group).name) / 2
+        return stiffener_sums(layout, group, net(tabulate(scantling), corrosion), lift)[0]
     return np.zeros(4)
+
+
+def panel_under(layout: Layout, group: Group) -> Panel:
+    """The panel that a group is on; for a girder, the first of those at its point that is off the centre plane."""
+    if group.panel:
+        return layout.section.panel(group.panel)
+    return min((edge.panel for edge in layout.section.edges_at(group.at)), key=lambda panel: panel.on_centreline)
+
+
+def stiffener_sums(layout: Layout, group: Group, profile: Table, lift: Array | float) -> Array:
+    """(..., 4) of a girder or a set of longitudinals with each of these profiles, at a section through any hole."""
+    left = 1 - np.minimum((group.holes[0] if group.holes else 0.0) / profile["web_height"], 1.0)
+    return profile_sums(*standing(layout, group), profile | {"web": profile["web"] * left}, lift)
+
+
+def section_sums(layout: Layout, corrosion: Corrosion = 0.0) -> Array:
+    return np.sum([group_sums(layout, group, corrosion) for group in layout.groups if group.present], axis=0)
 
 
 def neutral_axis_and_inertia(sums: Array) -> tuple[Array, Array]:

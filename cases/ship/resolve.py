@@ -15,7 +15,7 @@ from hullproof.cases.schema import CaseFile
 from hullproof.cases.section import Section
 from hullproof.cases.ship.parts import Bulkhead, Fittings, Floor, Opening, Pillar, Tank
 from hullproof.cases.ship.schema import BulkheadTable, FloorTable, OpeningTable, PillarTable, TankTable
-from hullproof.cases.ship.spaces import cells, chords, points_of, trace
+from hullproof.cases.ship.spaces import cells, chords, is_open_to_mirror, points_of, trace
 
 MetalOf = Callable[[str | None, str], Metal]  # from a table's `material`, and the table's key
 
@@ -194,8 +194,6 @@ class _Resolver:
         if table.overflow_mm is not None and table.overflow_mm < top:
             raise CaseError(f"{key}.overflow_mm: this is a height z, and it lies below the tank's top at {top:g}")
         overflow = top + _OVERFLOW if table.overflow_mm is None and table.kind == "tank" else table.overflow_mm
-        walls = [LineString(p.points) for p in self.section.panels if p.on_centreline and p.role != "girder"]
-        middle = shape.exterior.intersection(LineString([(0, bottom), (0, top)]))
-        crosses = middle.difference(shapely.union_all(walls)).length > SMALLEST if walls else middle.length > SMALLEST
+        crosses = is_open_to_mirror(self.section, shape)
         outline = tuple(self.points[point] for point in route)
         return Tank(name, outline, table.density_kg_m3, top, bottom + table.fill * (top - bottom), overflow, crosses)

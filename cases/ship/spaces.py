@@ -42,10 +42,17 @@ def trace(section: Section, names: Sequence[str], *, closed: bool) -> tuple[str,
         paths = [path for path in paths if not set(path[1:]) & {*route, *names}]
         if closed and not paths and not points[a][0] == points[b][0] == 0:
             raise CaseError(f"it is open: no panel joins '{a}' to '{b}'; list its corners in order round the space")
-        route += min(paths, key=len, default=(a,))
+        route.extend(min(paths, key=len) if paths else [a])
     if len(route) < 3 or not (shape := Polygon([points[name] for name in route])).is_valid or shape.area < 1:
         raise CaseError("these points enclose no space, or their outline crosses itself; list the corners in order")
     return tuple(route)
+
+
+def is_open_to_mirror(section: Section, space: Polygon) -> bool:
+    """Whether a space reaches the centre plane somewhere that no tight panel closes it."""
+    walls = [LineString(panel.points) for panel in section.panels if panel.on_centreline and panel.role != "girder"]
+    middle = space.exterior.intersection(LineString([(0, space.bounds[1]), (0, space.bounds[3])]))
+    return bool(middle.length - sum(middle.intersection(wall).length for wall in walls) > 1)
 
 
 def chords(outline: Polygon, axis: int, position: float) -> list[tuple[float, float]]:

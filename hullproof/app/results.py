@@ -10,6 +10,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.layout import BULKHEADS, Group
 from hullproof.cases.quantities import group_mass, mass_table, section_properties
+from hullproof.cases.ship.cost import cost_table, group_price
 
 RESULT_FORMAT = 1
 DISCLAIMER = "This is a design tool, not class approval."
@@ -17,7 +18,7 @@ DISCLAIMER = "This is a design tool, not class approval."
 
 def check_dict(check: Check) -> dict[str, Any]:
     given = {key: value for key, value in vars(check).items() if value is not None and value is not False}
-    return given | {"utilisation": check.utilisation}
+    return given | ({"inputs": dict(check.inputs)} if check.inputs else {}) | {"utilisation": check.utilisation}
 
 
 def _heading(case: Case) -> dict[str, Any]:
@@ -28,7 +29,8 @@ def describe(group: Group) -> str:
     """A group's scantling in words."""
     if group.kind == "strip":
         return f"{group.scantling}" + (", at both" if group.at == BULKHEADS else "")
-    return f"{len(group.positions)} x {group.scantling}" if group.is_set else str(group.scantling)
+    counted = group.is_set or group.kind in ("pillars", "floors")
+    return f"{len(group.positions)} x {group.scantling}" if counted else str(group.scantling)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,16 +56,25 @@ class _Checked:
         """`total`, and the parts that add up to it."""
         return mass_table(self.case.layout)
 
+    @property
+    def cost(self) -> dict[str, Any] | None:
+        """`total` and its parts in `currency`, if the case has a [cost] table."""
+        return cost_table(self.case.file.cost, self.case.layout) if self.case.file.cost else None
+
     def _summary(self) -> dict[str, Any]:
-        layout = self.case.layout
+        layout, rates = self.case.layout, self.case.file.cost
         members = {
             g.id: {"scantling": describe(g), "mass_kg": group_mass(layout, g)} for g in layout.groups if g.present
         }
+        for name, member in members.items():
+            member |= {"cost": group_price(rates, layout, layout[name])} if rates else {}
         return {
             "passed": self.passed,
             "mass_kg": self.mass_kg,
+            **({"cost": self.cost} if rates else {}),
             "governing": check_dict(self.governing),
             "members": members,
+            "case": self.case.to_toml(),
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -86,7 +97,12 @@ class RuleResult(_Checked):
 
 @dataclass(frozen=True, kw_only=True)
 class Optimum(RuleResult):
-    """The rule optimum, in `case`. If nothing passes, it is the nearest design that was found."""
+    """The rule optimum, in `case`. If nothing passes, it is the nearest design that was found.
+
+    With two objectives, each point of `front` has `mass_kg`, `cost`, its `case` as text, and whether it was `chosen`.
+    """
+
+    front: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
 
     @property
     def blocked_by(self) -> list[Check]:
@@ -94,7 +110,7 @@ class Optimum(RuleResult):
 
     def _summary(self) -> dict[str, Any]:
         blockers = [check_dict(check) for check in self.blocked_by]
-        return super()._summary() | {"blocked_by": blockers, "case": self.case.to_toml()}
+        return super()._summary() | {"blocked_by": blockers} | _front(self.front)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +149,7 @@ class Verification(_Checked):
     load_cases: tuple[LoadCaseResult, ...] = field(repr=False)
     limits: tuple[Mapping[str, Any], ...] = field(repr=False)
     buckling_factor: float | None  # None if no load case can buckle the module
-    dry_frequency_hz: float
+    dry_frequency_hz: float | None  # None for a ship, whose module is no body of its own
     _fields: Fields = field(repr=False)
 
     @property
@@ -197,6 +213,7 @@ class Assessment:
             "passed": self.passed,
             "verdict": self.verdict,
             "mass_kg": self.mass_kg,
+            **({"cost": self.rules.cost} if self.rules.cost else {}),
             "max_deflection_mm": self.analysis.max_deflection_mm,
             "governing": check_dict(self.governing),
             "case": self.case.to_toml(),
@@ -239,6 +256,7 @@ class RunResult:
     final: Assessment
     rounds: tuple[Round, ...] = field(repr=False)
     notes: tuple[str, ...]
+    front: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)  # as an Optimum's
 
     @property
     def passed(self) -> bool:
@@ -282,9 +300,14 @@ class RunResult:
             "warnings": list(self.current.rules.warnings),
             "notes": list(self.notes),
             "rounds": [asdict(step) for step in self.rounds],
+            **_front(self.front),
             "mended": None,
             **{name: design.to_dict() for name, design in self.designs.items()},
         }
+
+
+def _front(front: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
+    return {"front": [dict(point) for point in front]} if front else {}
 
 
 def _blockers(checks: tuple[Check, ...]) -> list[Check]:

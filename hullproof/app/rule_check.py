@@ -10,6 +10,7 @@ from hullproof.cases.resolve import blame
 from hullproof.optim.rule_optimum import nearest_miss, rule_optimum
 from hullproof.optim.rules import require_known_code, rules_for
 from hullproof.optim.rules.base import RuleSet, rule_checks
+from hullproof.optim.ship.rules import is_ship, ship_rules
 from hullproof.optim.space import Space, design_space
 
 
@@ -21,17 +22,21 @@ def load_case(source: str | PathLike[str], settings: Iterable[str] = ()) -> Case
         if isinstance(data.get("rules"), dict) and "code" in data["rules"]:
             require_known_code(data["rules"])
     case = case_from(data, str(source), path)
-    rules_for(case)
+    (ship_rules if is_ship(case) else rules_for)(case)
     return case
 
 
 def check(case: Case) -> RuleResult:
     """The rule checks of the design in the case."""
+    if is_ship(case):
+        from hullproof.app.ship.rule_check import check_ship
+
+        return check_ship(case)
     rules = rules_for(case)
     return RuleResult(
         case=case,
         checks=rule_checks(rules, case.layout),
-        warnings=rules.warnings(case.layout),
+        warnings=(*case.warnings, *rules.warnings(case.layout)),
         assumptions=(*rules.notes(), DISCLAIMER),
         not_checked=("how the members act together: the rules take one at a time, so verify the design too",),
     )
@@ -41,7 +46,14 @@ def rule_optimum_of(space: Space, rules: RuleSet) -> Layout:
     return rule_optimum(space, rules) or nearest_miss(space, rules)
 
 
-def optimize(case: Case) -> Optimum:
-    """The lightest design that the rules allow; its `case` can be written out. No analysis is made."""
+def optimize(case: Case, *, seed: int = 0) -> Optimum:
+    """The best design that the rules allow; its `case` can be written out. No analysis is made.
+
+    `seed` matters only to the search for a front of mass against cost.
+    """
+    if is_ship(case):
+        from hullproof.app.ship.rule_check import optimize_ship
+
+        return optimize_ship(case, seed)
     rules = rules_for(case)
     return Optimum(**vars(check(case.with_layout(rule_optimum_of(design_space(case, rules), rules)))))

@@ -53,8 +53,8 @@ FITTED = {
     ],
 )
 def test_the_built_in_ships_have_the_properties_worked_out_from_their_studies(name, tonnes, area, neutral, inertia):
-    """The figures were computed apart from this code, without pillars."""
-    layout = ship(name, pillars=None).layout
+    """The figures were computed apart from this code, without pillars and the longitudinal on the centreline."""
+    layout = ship(name, pillars=None, girders=None).layout
     assert mass_table(layout)["total"] == pytest.approx(1000 * tonnes, rel=2e-3)
     assert list(section_properties(layout).values()) == pytest.approx([area, neutral, inertia], rel=3e-3)
 

@@ -1,0 +1,1 @@
+"""The jobs on a steel ship: rule checks, analysis and the loop."""

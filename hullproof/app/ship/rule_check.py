@@ -1,0 +1,95 @@
+"""The jobs on a ship that need the rules alone."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from hullproof.app.results import DISCLAIMER, Optimum, RuleResult
+from hullproof.cases.case import Case, case_from
+from hullproof.cases.checks import Check
+from hullproof.cases.layout import Layout
+from hullproof.cases.ship.heights import centre_of_gravity
+from hullproof.optim.ship.catalogue import catalogue_of
+from hullproof.optim.ship.optimum import ShipOptimum, ship_optimum
+from hullproof.optim.ship.rules import ship_rules
+from hullproof.optim.ship.rules.base import ShipRules
+from hullproof.optim.ship.rules.checks import ship_checks
+from hullproof.optim.ship.search import gravity_range, measures
+from hullproof.optim.ship.space import ShipSpace
+
+
+def check_ship(case: Case) -> RuleResult:
+    rules = ship_rules(case)
+    return RuleResult(
+        case=case,
+        checks=ship_checks(rules, case.layout),
+        warnings=(*case.warnings, *rules.warnings(case.layout)),
+        assumptions=(*rules.notes(), DISCLAIMER),
+        not_checked=(
+            "how the members act together: the rules take one at a time, so verify the design too",
+            "coamings, welds and end connections",
+        ),
+    )
+
+
+def self_contained(case: Case) -> Case:
+    """With a catalogue file listed in the case itself, so that a design can be written to any folder."""
+    if not isinstance(case.file.optimize.catalogue, str):
+        return case
+    data = case.file.model_dump(mode="json", exclude_unset=True)
+    data["optimize"]["catalogue"] = list(catalogue_of(case))
+    return case_from(data, case.source, case.path)
+
+
+def judged(rules: ShipRules, layout: Layout) -> RuleResult:
+    """The checks of a search's design, as it would be read from its file, and of the limit on its centre of gravity."""
+    result, shift = check_ship(rules.case.with_layout(layout)), rules.case.file.optimize.centre_of_gravity_shift_mm
+    if shift is None:
+        return result
+    (low, high), height = gravity_range(rules), centre_of_gravity(layout)
+    keel = min(z for panel in layout.section.panels for _, z in panel.points)
+    pairs = {"highest": (height - keel, high - keel), "lowest": (low - keel, height - keel)}
+    limits = [
+        Check(
+            member="module",
+            kind="centre-of-gravity",
+            what=f"{name} centre of gravity",
+            required=a,
+            actual=b,
+            unit="mm",
+            clause="optimize.centre_of_gravity_shift_mm",
+        )
+        for name, (a, b) in pairs.items()
+        if a > 0 and b < 1e8
+    ]
+    return replace(result, checks=(*result.checks, *limits))
+
+
+def front_entries(rules: ShipRules, found: ShipOptimum) -> tuple[dict[str, Any], ...]:
+    return tuple(
+        dict(zip(("mass_kg", "cost"), measures(rules, layout).tolist(), strict=True))
+        | {"chosen": layout is found.layout, "case": rules.case.with_layout(layout).to_toml()}
+        for layout in found.front
+    )
+
+
+def inadequate(space: ShipSpace, result: RuleResult) -> Iterator[str]:
+    """Why a search's design fails the rules, where the stock is to blame."""
+    layout, failing = result.case.layout, {check.member: check for check in result.checks if not check.passed}
+    stock = "optimize.catalogue" if space.settings.catalogue else "the built-in catalogue"
+    for group in dict.fromkeys(member.group for member in layout.stiffeners if member.id in failing):
+        reason = "it is fixed" if layout[group].fixed else f"no profile in {stock} is adequate"
+        yield f"{group} cannot be made to pass: {reason}. The nearest is {layout[group].scantling}."
+    for panel in dict.fromkeys(field.panel for field in layout.fields if field.id in failing):
+        reason = "it is fixed" if layout[f"{panel}/plating"].fixed else "no plate in optimize.plates_mm is adequate"
+        yield f"{panel}/plating cannot be made to pass: {reason}."
+
+
+def optimize_ship(case: Case, seed: int) -> Optimum:
+    case = self_contained(case)
+    rules, space = ship_rules(case), ShipSpace(case)
+    found = ship_optimum(space, rules, seed)
+    result = judged(rules, found.layout)
+    return Optimum(
+        **vars(result) | {"warnings": (*result.warnings, *inadequate(space, result))}, front=front_entries(rules, found)
+    )

@@ -1,0 +1,39 @@
+"""The rule optimum of a ship's case, for the objective that it names."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullproof.cases.layout import Layout
+from hullproof.fem.arrays import Array
+from hullproof.optim.ship.rules.base import ShipRules
+from hullproof.optim.ship.search import RuleSearch, measures, weights_for
+from hullproof.optim.ship.space import ShipSpace
+
+
+@dataclass(frozen=True, eq=False)
+class ShipOptimum:
+    """`weights`, of mass and cost, are those by which `layout` is best; `front` is empty for one objective."""
+
+    layout: Layout
+    weights: Array
+    front: tuple[Layout, ...] = ()
+
+
+def ship_optimum(space: ShipSpace, rules: ShipRules, seed: int = 0) -> ShipOptimum:
+    """If nothing passes, the nearest design. On a front, `optimize.pick` runs from 0, the lightest, to 1, the cheapest."""
+    search, settings = RuleSearch(space, rules), space.settings
+    for share in (0.0, 1.0) if rules.case.file.cost else (0.0,):
+        search.explore(share)
+    if settings.objective != "both":
+        share = float(settings.objective == "cost")
+        return ShipOptimum(search.best(share), weights_for(rules, share))
+    from hullproof.optim.ship.front import front_of
+
+    front = front_of(search, seed)
+    if len(front) < 2:
+        return ShipOptimum(search.best(settings.pick), weights_for(rules, settings.pick), tuple(front))
+    points = np.array([measures(rules, layout) for layout in front])
+    weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.ptp(points, axis=0)
+    regrets = ((points - points.min(axis=0)) * weights).max(axis=1)
+    return ShipOptimum(front[regrets.argmin()], weights / (weights @ points[0]), tuple(front))

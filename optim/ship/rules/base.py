@@ -1,0 +1,295 @@
+"""What the rule sets for steel ships share. As in their texts, formulas take m and kPa, and give mm and cm³."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import ClassVar
+
+import numpy as np
+import shapely
+
+from hullproof.cases.basis import Limit
+from hullproof.cases.case import Case
+from hullproof.cases.errors import blame
+from hullproof.cases.layout import Layout
+from hullproof.cases.metals import Metal
+from hullproof.cases.scantlings import Table
+from hullproof.cases.section import Panel
+from hullproof.cases.ship.basis import GRAVITY, SEA_WATER, Limits, material_factor
+from hullproof.cases.ship.beams import Values
+from hullproof.cases.ship.parts import Tank
+from hullproof.cases.ship.spans import Plates, Spans
+from hullproof.cases.strength.afloat import Afloat
+from hullproof.cases.strength.balance import balance
+from hullproof.cases.strength.conditions import conditions_of, waves_of
+from hullproof.cases.strength.schema import StrengthTable
+from hullproof.cases.tables import validate
+from hullproof.fem.arrays import Array
+from hullproof.optim.ship.rules.admission import SHELL, Options, Vessel, admit, doubts, is_exposed
+from hullproof.optim.ship.rules.needs import OWN, Capacity, Need, Proportion
+
+WATER = SEA_WATER * 1e6  # kPa for each m of head
+BOTTOM = ("keel", "bottom", "bilge")
+TIGHT = ("inner-bottom", "longitudinal-bulkhead", "watertight", "collision")
+USUAL = "usual practice in the direct calculation of steel ships"
+
+
+@dataclass(frozen=True)
+class HullLoads:
+    """At the module, in kN.m and kN; all positive. `sources` says where each comes from."""
+
+    hogging: float
+    sagging: float
+    shear: float
+    sources: tuple[str, str, str]
+
+
+class ShipRules(ABC):
+    code: ClassVar[str]
+    title: ClassVar[str]
+    roles: ClassVar[tuple[str, ...]] = ("keel", "bottom", "bilge", "side", "deck", *TIGHT[:2], "girder")
+    checks_net: ClassVar[bool] = False  # whether the rule's moduli and hull-girder stresses are those of net scantlings
+    depth_ratio: ClassVar[float] = 1.0  # of a member to those that it carries
+    inner_deck_kpa: ClassVar[float] = 15.0
+    rule_stress: ClassVar[Limit]  # of the hull girder, for mild steel
+    rule_shear: ClassVar[Limit | None] = None
+
+    def __init__(self, case: Case, options: Options) -> None:
+        self.case, self.layout, self.given = case, case.layout, options
+        self.vessel = vessel = validate(Vessel, case.file.vessel, "vessel")
+        self.length, self.beam, self.depth = vessel.length_rule_m, vessel.beam_m, vessel.depth_m
+        self.draught, self.block = vessel.draught_m, vessel.block_coefficient
+        self.position = 0.5 if case.file.module.x_over_length is None else case.file.module.x_over_length
+        admit(case, vessel, self.code, self.roles)
+
+    # What each rule set supplies.
+
+    @abstractmethod
+    def plating(self, plates: Plates, metal: Metal) -> Iterator[Need]: ...
+
+    @abstractmethod
+    def stiffener(self, spans: Spans, metal: Metal) -> Iterator[Need]: ...
+
+    @abstractmethod
+    def attached(self, spans: Spans) -> Array:
+        """The breadth of plating that works with each span, mm."""
+
+    @abstractmethod
+    def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Capacity:
+        """`gradient` is the ratio of the lesser to the greater compression at a field's edges, from 0 to 1."""
+
+    @abstractmethod
+    def corrosion(self, gross: Array) -> Array: ...
+
+    @abstractmethod
+    def wave_coefficient(self) -> float: ...
+
+    @abstractmethod
+    def least_girder(self, k: float) -> tuple[float, float, str]:
+        """Modulus in m³ and inertia in m⁴ amidships, and their clause."""
+
+    @abstractmethod
+    def weather_kpa(self, z: Array) -> Array:
+        """On an exposed deck, in the analysis."""
+
+    @abstractmethod
+    def sea_kpa(self, z: Array, *, crest: bool) -> Array:
+        """On the shell in the analysis, at heights in m above the base."""
+
+    @abstractmethod
+    def limits(self) -> Limits: ...
+
+    @abstractmethod
+    def own_notes(self) -> Iterator[str]: ...
+
+    def longitudinal_capacities(self, spans: Spans, profile: Table, plate: Table, hole: float) -> Iterator[Capacity]:
+        yield from ()
+
+    def proportions(self, profile: Table, thickness: Values, *, transverse: bool) -> Iterator[Proportion]:
+        yield from ()
+
+    def own_doubts(self) -> Iterator[str]:
+        yield from ()
+
+    @property
+    def acceleration(self) -> float:
+        """In g, added to the weight of cargo at sea."""
+        return 0.0
+
+    @property
+    def heel_allowance(self) -> float:
+        return 1.0
+
+    # What follows from them.
+
+    def above_base(self, z_mm: Array) -> Array:
+        return (z_mm - self.vessel.base_mm) / 1e3
+
+    def k(self, metal: Metal) -> float:
+        return float(material_factor(metal.yield_stress))
+
+    @cached_property
+    def exposed(self) -> frozenset[str]:
+        panels = self.layout.section.panels
+        return frozenset(p.name for p in panels if p.role == "deck" and is_exposed(self.layout, p))
+
+    @cached_property
+    def wetted(self) -> frozenset[str]:
+        panels = self.layout.section.panels
+        return self.exposed | {panel.name for panel in panels if panel.role in SHELL and not panel.on_centreline}
+
+    def cargo_kpa(self, panel: Panel | None) -> float:
+        """What is stowed on a panel, at rest."""
+        given = self.case.file.panels[panel.name].load_kpa if panel else None
+        inner = panel is not None and panel.role == "deck" and panel.name not in self.exposed
+        return given if given is not None else self.inner_deck_kpa * inner
+
+    @cached_property
+    def _tanks_beside(self) -> dict[str, list[Tank]]:
+        edges = {tank: shapely.Polygon(tank.outline).exterior.buffer(1) for tank in self.layout.fittings.tanks}
+        return {
+            panel.name: [
+                t for t, edge in edges.items() if edge.intersection(shapely.LineString(panel.points)).length > 10
+            ]
+            for panel in self.layout.section.panels
+            if panel.role != "girder" or not panel.on_centreline
+        }
+
+    def tanks_beside(self, panel: Panel | None) -> list[Tank]:
+        """Those that a panel bounds; for a transverse bulkhead, all."""
+        return self._tanks_beside.get(panel.name, []) if panel else list(self.layout.fittings.tanks)
+
+    def tank_kpa(self, panel: Panel | None, z_mm: Array) -> Array:
+        """The greatest still pressure of the tanks beside a panel, up to their overflows."""
+        heads = [
+            tank.density * GRAVITY * 1e3 * ((tank.overflow or tank.level) - z_mm) * (z_mm <= tank.top + 1)
+            for tank in self.tanks_beside(panel)
+        ]
+        return np.max([np.zeros(len(z_mm)), *heads], axis=0)
+
+    def design_kpa(self, role: str, panel: Panel | None, z_mm: Array) -> Array:
+        """The greatest pressure from one side: of the sea, a deck load, a tank or flooding."""
+        z = self.above_base(z_mm)
+        pressure = np.maximum(self.tank_kpa(panel, z_mm), self.cargo_kpa(panel) * (1 + self.acceleration))
+        if panel and panel.name in self.exposed:
+            return np.maximum(pressure, self.weather_kpa(z))
+        if panel and panel.name in self.wetted:
+            return np.maximum(pressure, self.sea_kpa(z, crest=True))
+        return np.maximum(pressure, WATER * (self.depth - z) * (role in TIGHT))
+
+    def direct_plating(self, plates: Plates, metal: Metal, pressure: Array, what: str) -> Need:
+        """A clamped strip that just yields, and the corrosion addition."""
+        thickness = plates.short * np.sqrt(pressure / 1e3 / (2 * metal.yield_stress))
+        return Need("thickness", what, OWN, (thickness + self.corrosion(thickness)) * (pressure > 0), pressure)
+
+    def direct_stiffener(self, spans: Spans, metal: Metal, pressure: Array, what: str, clause: str) -> Iterator[Need]:
+        """A moment of p s l² / 10, and a shear of p s l / 2."""
+        load, limits = pressure / 1e3 * spans.breadth * spans.length * self.k(metal), self.limits()
+        yield Need(
+            "modulus", f"{what}, bending", clause, load * spans.length / 10 / limits.bending.value / 1e3, pressure
+        )
+        yield Need("shear-area", f"{what}, shear", clause, load / 2 / limits.shear.value / 1e2, pressure)
+
+    def usual_limits(self, *, plates: Limit, columns: Limit, **own: Limit) -> Limits:
+        usual = {"hull_girder": 132.0, "bending": 188.0, "shear": 113.0, "yield_share": 1.0}
+        limits = {name: Limit(value, USUAL) for name, value in usual.items()}
+        limits["stiffeners"] = plates if plates.value <= 1.25 else Limit(1.25, OWN)
+        limits["pillars"] = columns if columns.value >= 2 else Limit(2.0, OWN)
+        return Limits(plates=plates, columns=columns, **(limits | own))
+
+    @property
+    def distribution(self) -> float:
+        """The share of the midship moment that acts at the module's end nearer amidships."""
+        half = self.layout.length / 2e3 / self.length
+        nearest = min(max(0.5, self.position - half), self.position + half)
+        return float(np.interp(nearest, [0, 0.4, 0.65, 1], [0, 1, 1, 0]))
+
+    def wave_moments(self) -> tuple[float, float]:
+        """Hogging and sagging amidships, kN.m."""
+        common = self.wave_coefficient() * self.length**2 * self.beam
+        return 0.19 * common * self.block, 0.11 * common * (self.block + 0.7)
+
+    def still_moment(self) -> float:
+        return 0.0052 * self.length**3 * self.beam * (self.block + 0.7)
+
+    def least_moments(self) -> tuple[float, float]:
+        """Amidships. A total that the file gives is raised to these."""
+        return self.wave_moments()
+
+    @cached_property
+    def hull_loads(self) -> HullLoads:
+        """The greatest of the file's totals, the peaks of its weight list, and the rule's least."""
+        share, table = self.distribution, self.case.file.strength
+        peaks = _strength_peaks(table.model_dump_json(exclude_unset=True)) if table else None
+        given, found = (self.given.hogging_knm, self.given.sagging_knm), []
+        for index, sense in enumerate(("hogging", "sagging")):
+            rivals = [(share * self.least_moments()[index], "the rule's least")]
+            if total := given[index]:
+                rivals.append((total, f"rules.{sense}_knm"))
+            if peaks:
+                rivals.append((share * peaks[index], "the peak of [strength]"))
+            if len(rivals) == 1:
+                rivals.append(
+                    (
+                        share * (self.wave_moments()[index] + self.still_moment()),
+                        "the rule's wave moment, and an estimate in still water",
+                    )
+                )
+            found.append(max(rivals))
+        shears = [(self.given.shear_kn, "rules.shear_kn")] if self.given.shear_kn else []
+        shears += [(peaks[2], "the peak of [strength]")] if peaks else []
+        amidships = max(
+            *(moment for moment, _ in found), max(self.wave_moments()) + self.still_moment() if share < 1 else 0
+        )
+        shear = max(shears, default=(4 * amidships / self.length, "4 M / L"))
+        return HullLoads(found[0][0], found[1][0], shear[0], (found[0][1], found[1][1], shear[1]))
+
+    def notes(self) -> tuple[str, ...]:
+        loads = self.hull_loads
+        values = (
+            f"hogging {loads.hogging:.0f} kN.m",
+            f"sagging {loads.sagging:.0f} kN.m",
+            f"shear {loads.shear:.0f} kN",
+        )
+        hull = "; ".join(f"{value} ({source})" for value, source in zip(values, loads.sources, strict=True))
+        unloaded = [
+            p.name
+            for p in self.layout.section.panels
+            if self.cargo_kpa(p) and self.case.file.panels[p.name].load_kpa is None
+        ]
+        return (
+            f"{self.title} is known only from a published study. A clause marked unconfirmed was repaired or recalled.",
+            f"The hull girder at x/L = {self.position:g} carries {hull}.",
+            "Where two sets of stiffeners cross, the deeper carries the shallower.",
+            *([f"With no load_kpa, {', '.join(unloaded)} carries {self.inner_deck_kpa:g} kPa."] if unloaded else []),
+            *self.own_notes(),
+        )
+
+    def warnings(self, layout: Layout) -> tuple[str, ...]:
+        loads, given = self.hull_loads, (self.given.hogging_knm, self.given.sagging_knm)
+        raised = [
+            f"rules.{sense}_knm is less than {source}, so {used:.0f} kN.m is used."
+            for sense, total, used, source in zip(
+                ("hogging", "sagging"), given, (loads.hogging, loads.sagging), loads.sources, strict=False
+            )
+            if total and used > total
+        ]
+        return (*doubts(layout, self.vessel), *raised, *self.own_doubts())
+
+
+@lru_cache(maxsize=8)
+def _strength_peaks(text: str) -> tuple[float, float, float]:
+    """Hogging, sagging and shear over all conditions and waves of a [strength] table, in kN.m and kN."""
+    table, states = StrengthTable.model_validate_json(text), []
+    hull = table.hull()
+    for condition in conditions_of(table):
+        with blame(condition.key):
+            for wave in (None, *waves_of(table, hull)):
+                floating = balance(hull, condition.weights, wave, table.water_density_kg_m3)
+                states.append(Afloat(condition.name, wave, hull, condition.weights, floating))
+    return (
+        max((state.hogging.moment_knm for state in states if state.hogging), default=0.0),
+        max((-state.sagging.moment_knm for state in states if state.sagging), default=0.0),
+        max((abs(state.shear.shear_kn) for state in states if state.shear), default=0.0),
+    )
