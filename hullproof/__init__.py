@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hullproof.app.analysis.verify import AnalysisError as AnalysisError
-    from hullproof.app.analysis.verify import verify as verify
     from hullproof.app.batch.study import BatchResult as BatchResult
     from hullproof.app.batch.study import Outcome as Outcome
     from hullproof.app.batch.study import verify_many as verify_many
@@ -19,7 +18,8 @@ if TYPE_CHECKING:
     from hullproof.app.exchange import ExportResult as ExportResult
     from hullproof.app.exchange import export as export
     from hullproof.app.exchange import solve_deck as solve_deck
-    from hullproof.app.loop.run import run as run
+    from hullproof.app.jobs import run as run
+    from hullproof.app.jobs import verify as verify
     from hullproof.app.outputs import new_case as new_case
     from hullproof.app.outputs import save as save
     from hullproof.app.planing.boat import PlaningResult as PlaningResult
@@ -50,11 +50,11 @@ if TYPE_CHECKING:
     from hullproof.cases.strength.afloat import Peak as Peak
 
 _MODULES = {
-    "app.analysis.verify": ("AnalysisError", "verify"),
+    "app.analysis.verify": ("AnalysisError",),
     "app.batch.study": ("BatchResult", "Outcome", "verify_many"),
     "app.comparing": ("Comparison", "compare", "report"),
     "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
-    "app.loop.run": ("run",),
+    "app.jobs": ("run", "verify"),
     "app.outputs": ("new_case", "save"),
     "app.planing.boat": ("PlaningResult", "planing"),
     "app.planing.concept": ("ConceptResult", "concept"),

@@ -31,6 +31,13 @@ def thinned(thickness: Array | float, corrosion: Corrosion) -> Array:
     return np.maximum(gross - (corrosion(gross) if callable(corrosion) else corrosion), THINNEST) * (gross > 0)
 
 
+def holed(profile: Table, group: Group) -> Table:
+    """With the web thinned by the share of its height that a hole takes."""
+    if not group.holes:
+        return profile
+    return profile | {"web": profile["web"] * np.maximum(1 - group.holes[0] / profile["web_height"], 0.01)}
+
+
 def intact(layout: Layout, panel: Panel, start: float, end: float) -> Array:
     """(pieces, 2) the straight stretches of girth between start and end that no opening cuts."""
     cuts = np.reshape([opening.girth for opening in layout.fittings.openings_in(panel.name)], (-1, 2))
@@ -108,8 +115,7 @@ def panel_under(layout: Layout, group: Group) -> Panel:
 
 def stiffener_sums(layout: Layout, group: Group, profile: Table, lift: Array | float) -> Array:
     """(..., 4) of a girder or a set of longitudinals with each of these profiles, at a section through any hole."""
-    left = 1 - np.minimum((group.holes[0] if group.holes else 0.0) / profile["web_height"], 1.0)
-    return profile_sums(*standing(layout, group), profile | {"web": profile["web"] * left}, lift)
+    return profile_sums(*standing(layout, group), holed(profile, group), lift)
 
 
 def section_sums(layout: Layout, corrosion: Corrosion = 0.0) -> Array:

@@ -5,6 +5,7 @@ Where two sets cross, the deeper carries the shallower. Beyond that order nothin
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -210,7 +211,7 @@ def frame_spans(layout: Layout, group: Group, order: Sequence[str], *, every: bo
         cuts, resting = _distinct([0.0, run.stations[-1], *_on_run(run, panel, above)]), _on_run(run, panel, below)
         knees = _on_run(run, panel, brackets.positions if brackets else ())
         arm = brackets.scantling.arm if brackets and isinstance(brackets.scantling, Bracket) else 0.0
-        for index, (start, end) in enumerate(zip(cuts, cuts[1:], strict=False)):
+        for index, (start, end) in enumerate(pairwise(cuts)):
             if not (own & (run.stations[:-1] < end - 1) & (run.stations[1:] > start + 1)).any():
                 continue
             y, z = (np.interp([start, (start + end) / 2, end], run.stations, axis) for axis in run.points.T)

@@ -8,7 +8,7 @@ from typing import Any
 from hullproof.app.fields import Fields
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
-from hullproof.cases.layout import BULKHEADS, Group
+from hullproof.cases.layout import BULKHEADS, Group, Layout
 from hullproof.cases.quantities import group_mass, mass_table, section_properties
 from hullproof.cases.ship.cost import cost_table, group_price
 
@@ -31,6 +31,13 @@ def describe(group: Group) -> str:
         return f"{group.scantling}" + (", at both" if group.at == BULKHEADS else "")
     counted = group.is_set or group.kind in ("pillars", "floors")
     return f"{len(group.positions)} x {group.scantling}" if counted else str(group.scantling)
+
+
+def changes_between(before: Layout, after: Layout) -> dict[str, tuple[str, str]]:
+    """Each group whose scantling differs, in words."""
+    old, new = ({g.id: describe(g) for g in layout.groups if g.present} for layout in (before, after))
+    pairs = {name: (old.get(name, "none"), new.get(name, "none")) for name in old | new}
+    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
 
 
 @dataclass(frozen=True, kw_only=True)

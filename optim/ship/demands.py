@@ -1,12 +1,13 @@
 """What an analysis of one design asks of its neighbours: its worst states, scaled to other sizes and spacings.
 
 The forces in a stiffener follow its spacing and span. The stresses in plating fall a little more slowly than it
-thickens, as thicker plating draws load. For the analysed design itself each estimate is the verdict's own figure.
+thickens, as thicker plating draws load. Stiffer frames relieve both the plating and the longitudinals on it.
+For the analysed design itself each estimate is the verdict's own figure.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -15,27 +16,27 @@ from hullproof.cases.scantlings import Table, tabulate
 from hullproof.cases.ship.basis import Limits
 from hullproof.cases.ship.beams import pillar_inertia
 from hullproof.cases.ship.criteria import Criterion, pillar_criteria, plate_criteria, stiffener_criteria, working_beam
-from hullproof.cases.ship.girder import Corrosion, net, thinned
+from hullproof.cases.ship.girder import Corrosion, holed, net, thinned
 from hullproof.cases.ship.spans import Plates, Spans, plates_of
 from hullproof.fem.arrays import Array
 from hullproof.optim.ship.rules.members import members_of, plate_under
 
-_MEMBRANE, _SHEAR, _FRAME_DEPTH, _PILLAR = 0.7, 0.85, 0.6, 0.9  # exponents by which stresses follow sizes
+# The exponents by which stresses follow sizes. They steer the search alone: every verdict is a fresh analysis.
+_MEMBRANE, _SHEAR, _PILLAR = 0.7, 0.85, 0.9  # a member's own thickness or area
+_FLANGE = 0.25  # the plating's stress as the flange of its frames, by their inertia
+_DRAWN, _SINKING, _SPAN = 0.75, 0.75, 1.2  # a moment from the frames' sinking, by the inertias of both and by the span
 
 
 def _worst(criteria: list[Criterion]) -> Array:
     return reduce(np.maximum, (criterion.utilisation.max(axis=-1) for criterion in criteria))
 
 
+def _span_sizes(spans: list[Spans]) -> tuple[Array, Array]:
+    return max(each.length.max() for each in spans), max(each.breadth.max() for each in spans)
+
+
 def _last_axis(table: Table) -> Table:
     return {name: column[..., None] for name, column in table.items()}
-
-
-def holed(profile: Table, group: Group) -> Table:
-    """With the web thinned by the share of its height that a hole takes."""
-    if not group.holes:
-        return profile
-    return profile | {"web": profile["web"] * np.maximum(1 - group.holes[0] / profile["web_height"], 0.01)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,29 +69,35 @@ class ShipDemands:
         )
         return thinned(before["thickness"][0], self.corrosion) / thinned(thickness, self.corrosion)
 
-    def _sizes(self, group: Group, plates: Plates) -> tuple[Array, Array]:
-        """The length and width of each state's field, in the ratio that its place has changed by."""
-        state = self.states[group.id]
-        if plates.panel is None:
-            return state["length"], state["width"]
-        sizes = []
-        for own in (plates, plates_of(self.layout, plates.panel, every=False)):
-            row = ((own.girth[:, 0] <= state["girth"][:, None]) & (state["girth"][:, None] <= own.girth[:, 1])).argmax(
-                axis=1
-            )
-            sizes.append((own.length.max(), own.width[row]))
-        return state["length"] * sizes[0][0] / sizes[1][0], state["width"] * sizes[0][1] / sizes[1][1]
+    @cached_property
+    def _geometry(self) -> dict[str, tuple[Array, Array]]:
+        """Of the analysed design, as far as it has been asked for: what `_field_sizes` or `_span_sizes` give."""
+        return {}
 
-    def plating(self, group: Group, plates: Plates, plate: Table, deepening: Array | float = 1.0) -> Array:
-        """Utilisations with these plates, under frames that are deeper by these factors."""
+    def _field_sizes(self, group: Group, plates: Plates) -> tuple[Array, Array]:
+        """The longest bay, and the width of the field at each state's place."""
+        girth = self.states[group.id]["girth"][:, None]
+        return plates.length.max(), plates.width[
+            ((plates.girth[:, 0] <= girth) & (girth <= plates.girth[:, 1])).argmax(axis=1)
+        ]
+
+    def plating(self, group: Group, plates: Plates, plate: Table, stiffening: Array) -> Array:
+        """Utilisations with these plates, under frames that are stiffer by these factors."""
         if group.id not in self.states:
-            return np.zeros(np.shape(plate["thickness"]))
+            return np.zeros(())
         state, ratio = self.states[group.id], self._thinning(group, plate["thickness"])[..., None]
-        across = ratio**_MEMBRANE / np.asarray(deepening)[..., None] ** _FRAME_DEPTH
-        factors = {"x": ratio**_MEMBRANE, "y": across, "shear": ratio**_SHEAR, "pressure": 1.0}
-        length, width = self._sizes(group, plates)
+        length, width = state["length"], state["width"]
+        if plates.panel:
+            if group.id not in self._geometry:
+                self._geometry[group.id] = self._field_sizes(group, plates_of(self.layout, plates.panel, every=False))
+            longer, wider = (
+                new / old for new, old in zip(self._field_sizes(group, plates), self._geometry[group.id], strict=True)
+            )
+            length, width = length * longer, width * wider
+        along, across = ratio**_MEMBRANE, ratio**_MEMBRANE / stiffening[..., None] ** _FLANGE
         slimmer = np.minimum(np.minimum(length, width) / np.minimum(state["length"], state["width"]), 1.0)
-        factors |= {"squeeze_x": factors["x"], "squeeze_y": across, "surface": ratio * slimmer**0.5}
+        factors = {"x": along, "y": across, "squeeze_x": along, "squeeze_y": across, "shear": ratio**_SHEAR}
+        factors |= {"pressure": np.ones(()), "surface": ratio * slimmer**0.5}
         sizes = _last_axis(net(plate, self.corrosion))
         sizes["thickness"] = sizes["thickness"] + state["strips"]
         found = _worst(plate_criteria({n: state[n] * f for n, f in factors.items()}, length, width, sizes, self.limits))
@@ -102,7 +109,7 @@ class ShipDemands:
     def _unborn(self, group: Group, spans: list[Spans]) -> Table:
         """The states of longitudinals on a panel that was analysed without any: at a support and in the span, both ways."""
         plating = self.states[plating_id(group.panel)]
-        length, width = spans[0].length.max(), spans[0].breadth.max()
+        length, width = _span_sizes(spans)
         load, axial = 1.1 * plating["pressure"].max() * width * length, plating["x"]
         rows = [
             (a, sign * load * length / d, load / 2 * (1 - m), m)
@@ -113,49 +120,61 @@ class ShipDemands:
         state = dict(zip(("axial", "moment", "force", "middle"), np.transpose(rows), strict=True))
         return state | {"length": np.full(8, length), "width": np.full(8, width)}
 
-    def stiffeners(self, group: Group, spans: list[Spans], profile: Table, thickness: Array) -> Array:
-        """Utilisations with these profiles on plating of these gross thicknesses."""
-        before = self.layout[group.id]
-        longer = wider = 1.0
-        if group.id in self.states:
-            state = self.states[group.id]
-            if spans:
-                old = members_of(self.layout, before, every=False)
-                longer, wider = (
-                    max(getattr(s, n).max() for s in spans) / max(getattr(s, n).max() for s in old)
-                    for n in ("length", "breadth")
-                )
-        elif group.kind == "longitudinals":
-            state = self._unborn(group, spans)
-        else:
+    def _changes(self, group: Group, spans: list[Spans]) -> tuple[Array, Array]:
+        """The factors by which a group's span and spacing differ from those analysed."""
+        if not spans or group.id not in self.states:
+            return np.ones(()), np.ones(())
+        if group.id not in self._geometry:
+            self._geometry[group.id] = _span_sizes(members_of(self.layout, self.layout[group.id], every=False))
+        (length, width), (old_length, old_width) = _span_sizes(spans), self._geometry[group.id]
+        return length / old_length, width / old_width
+
+    def stiffening(self, group: Group, spans: list[Spans], profile: Table, thickness: Array) -> Array:
+        """The inertia of these profiles on this plating, for each mm of their spacing, over that of the analysed ones."""
+        if group.id not in self.states:
+            return np.ones(())
+        before, state, wider = self.layout[group.id], self.states[group.id], self._changes(group, spans)[1]
+        length, width = state["length"].max(), state["width"].max()
+        old_plate = thinned(plate_under(self.layout, before)["thickness"], self.corrosion)
+        old = working_beam(net(tabulate(before.scantling), self.corrosion), old_plate, width, length).inertia
+        return (
+            working_beam(
+                net(profile, self.corrosion), thinned(thickness, self.corrosion), width * wider, length
+            ).inertia
+            / old
+            / wider
+        )
+
+    def stiffeners(
+        self, group: Group, spans: list[Spans], profile: Table, thickness: Array, stiffening: Array
+    ) -> Array:
+        """Utilisations with these profiles on plating of these gross thicknesses, over frames that are this much stiffer."""
+        if group.id not in self.states and group.kind != "longitudinals":
             return np.zeros(())
+        state, (longer, wider) = self.states.get(group.id) or self._unborn(group, spans), self._changes(group, spans)
         sizes, plate = (
             _last_axis(holed(net(profile, self.corrosion), group)),
             thinned(thickness, self.corrosion)[..., None],
         )
-        factors = {
-            "axial": self._thinning(group, thickness)[..., None] ** _MEMBRANE,
-            "moment": wider * longer**2,
-            "force": wider * longer,
-            "middle": 1.0,
-        }
-        length, width = state["length"] * longer, state["width"] * wider
-        scaled = {name: state[name] * factor for name, factor in factors.items()}
+        stiffer, moment = self.stiffening(group, spans, profile, thickness), state["moment"] * wider * longer**2
+        if "imposed" in state:
+            follows = (stiffer * wider)[..., None] ** _DRAWN / (stiffening[..., None] ** _SINKING * longer**_SPAN)
+            moment = (state["moment"] - state["imposed"]) * wider * longer**2 + state["imposed"] * follows
+        axial = state["axial"] * self._thinning(group, thickness)[..., None] ** _MEMBRANE
+        scaled = {"axial": axial, "moment": moment, "force": state["force"] * wider * longer, "middle": state["middle"]}
+        lengthwise = group.kind in ("longitudinals", "girder")
         found = _worst(
             stiffener_criteria(
-                scaled, length, width, sizes, plate, self.limits, lengthwise=group.kind in ("longitudinals", "girder")
+                scaled,
+                state["length"] * longer,
+                state["width"] * wider,
+                sizes,
+                plate,
+                self.limits,
+                lengthwise=lengthwise,
             )
         )
-        if sag := self.sag.get(group.id):
-            old_plate = thinned(plate_under(self.layout, before)["thickness"], self.corrosion)
-            stiffness = working_beam(
-                net(tabulate(before.scantling), self.corrosion), old_plate, width[:1], length[:1]
-            ).inertia
-            found = np.maximum(
-                found,
-                sag * wider * (stiffness / working_beam(sizes, plate, width[:1], length[:1]).inertia)[..., 0] ** 0.7,
-            )
-        return found * self.margins.get(group.id, 1.0)
+        return np.maximum(found, self.sag.get(group.id, 0.0) / stiffer**_SINKING) * self.margins.get(group.id, 1.0)
 
     def pillars(self, group: Group, profile: Table) -> Array:
         if group.id not in self.states:

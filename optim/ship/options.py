@@ -7,7 +7,7 @@ import numpy as np
 
 from hullproof.cases.layout import Group, Layout
 from hullproof.cases.metals import Bracket, Plate, plate_table
-from hullproof.cases.profiles import Profile, profile_table
+from hullproof.cases.profiles import Profile
 from hullproof.cases.quantities import lightening
 from hullproof.cases.scantlings import Scantling, Table, tabulate, take
 from hullproof.cases.ship.beams import with_plating
@@ -15,6 +15,7 @@ from hullproof.cases.ship.cost import price_line
 from hullproof.cases.ship.girder import Corrosion, group_sums, net, panel_under, plating_sums, stiffener_sums, thinned
 from hullproof.cases.ship.heights import group_height
 from hullproof.cases.ship.shear_flow import shear_flow
+from hullproof.cases.ship.spans import Spans
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.ship.choose import Options
 from hullproof.optim.ship.demands import ShipDemands
@@ -23,12 +24,14 @@ from hullproof.optim.ship.rules.base import ShipRules
 from hullproof.optim.ship.rules.checks import is_deep, rule_section
 from hullproof.optim.ship.space import Block, ShipSpace
 
-_MOST_THICKNESSES = 7  # that are tried under an analysis's demands, from the thinnest that may do
+_THICKER = np.array([0, 1, 2, 3, 5, 8, 4, 6, 11])  # the plates that are tried, counted from the thinnest that may do
+_MOST_PROFILES = 60  # that are tried under an analysis's demands; twice as many for frames
+_STIFFENINGS = np.array([0.55, 0.75, 1.0, 1.3, 1.8, 2.6])  # of the frames, against the analysed ones
 _RUNGS = np.array(
     [np.inf, 2.0, 1.5, 1.25, 1.1, 1.0, 0.9, 0.8, 0.7, 0.55]
 )  # of the hull's inertia, for which profiles are chosen
 
-_profile_table, _plate_table = lru_cache(maxsize=256)(profile_table), lru_cache(maxsize=256)(plate_table)
+_plate_table = lru_cache(maxsize=256)(plate_table)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,16 @@ class Sized:
     def scantlings(self, row: int) -> dict[str, Scantling | None]:
         chosen = zip(self.groups, self.candidates, self.picks[row].tolist(), strict=True)
         return {group: candidates[index] for groups, candidates, index in chosen for group in groups}
+
+
+@dataclass(frozen=True, eq=False)
+class _Slot:
+    """`used` is (plates, stiffenings or 1, profiles), and `need` (plates, profiles)."""
+
+    profiles: tuple[Profile, ...]
+    table: Table
+    used: Array
+    need: Array
 
 
 def _axis(table: Table, *shape: int) -> Table:
@@ -72,76 +85,100 @@ class Sizer:
     def deduction(self) -> Corrosion:
         return self.rules.corrosion if self.rules.checks_net else 0.0
 
-    def _plates(self, layout: Layout, block: Block, slots: list[list[Group]]) -> tuple[tuple[Plate, ...], Array, Array]:
-        """The plates worth trying, with the utilisation of each and the inertia that it needs."""
+    def _plates(self, layout: Layout, block: Block, stiffenings: Array) -> tuple[tuple[Plate, ...], Array, Array]:
+        """The plates worth trying, with their utilisations (plates, stiffenings) and the inertia that each needs."""
         if not block.plates:
-            return (), np.zeros(1), np.zeros(1)
+            return (), np.zeros((1, 1)), np.zeros(1)
         rules, candidates = self.rules, self.space.plates(block.plates[0], self.least)
-        table = _plate_table(candidates)
-        thickness, used, need, hopeful = table["thickness"], *np.zeros((3, len(candidates)))
+        table, used, need = (
+            _axis(_plate_table(candidates), -1, 1),
+            np.zeros((len(candidates), len(stiffenings))),
+            np.zeros(len(candidates)),
+        )
         for group in map(layout.__getitem__, block.plates):
             plates = members.fields_of(layout, group, every=False)
             for asked in members.plating_needs(rules, layout, group, plates):
-                used = np.maximum(
-                    used,
-                    (asked.required / (thickness[:, None] + (0.0 if asked.credit is None else asked.credit))).max(
-                        axis=1
-                    ),
-                )
+                has = table["thickness"] + (0.0 if asked.credit is None else asked.credit)
+                used = np.maximum(used, (asked.required / has).max(axis=1, keepdims=True))
             if group.kind == "plating":
-                capacity, moments = members.plate_demand(rules, layout, plates, _axis(table, -1, 1), self.section[0])
+                capacity, moments = members.plate_demand(rules, layout, plates, table, self.section[0])
                 need = np.maximum(need, (moments / capacity.stress).max(axis=1))
                 if rules.rule_shear:
-                    stress = 1e3 * rules.hull_loads.shear * self._flows[group.panel] / thickness
+                    stress = 1e3 * rules.hull_loads.shear * self._flows[group.panel] / table["thickness"]
                     used = np.maximum(used, stress * rules.k(candidates[0].metal) / rules.rule_shear.value)
-            if self.demands and any(slot[0].kind == "frames" for slot in slots):
-                hopeful = np.maximum(hopeful, self.demands.plating(group, plates, table, 1.5))
-            elif self.demands:
-                used = np.maximum(used, self.demands.plating(group, plates, table))
-        worst = np.maximum(used, hopeful)
-        sound = np.flatnonzero(worst <= max(1.0, worst.min()))
-        if self.demands:  # a few thick ones stay, as the stiffeners or the hull girder may call for them
-            sound = np.concatenate([sound[:_MOST_THICKNESSES], sound[_MOST_THICKNESSES:][::-3][::-1]])
-        return tuple(candidates[i] for i in sound), used[sound], need[sound]
+            if self.demands:
+                used = np.maximum(used, self.demands.plating(group, plates, table, stiffenings))
+        sound = np.flatnonzero(used.min(axis=1) <= max(1.0, used.min()))
+        # A few thick ones stay, as the stiffeners or the hull girder may call for them.
+        steps = _THICKER[: 6 + 3 * (self.demands is None)]
+        useful = np.unique(
+            [*steps[steps < len(sound)], len(sound) - 1, np.argmax(need[sound] <= 0.9 * self.section[1])]
+        )
+        return tuple(candidates[i] for i in sound[useful]), used[sound[useful]], need[sound[useful]]
 
-    def _stiffeners(self, layout: Layout, group: Group, table: Table, plate: Table) -> tuple[Array, Array]:
+    def _by_rule(
+        self, layout: Layout, group: Group, every: list[Spans], table: Table, plate: Table
+    ) -> tuple[Array, Array]:
         """(plates, profiles) the utilisation, and the inertia needed."""
         rules, hole, thickness = self.rules, group.holes[0] if group.holes else 0.0, plate["thickness"][:, None]
-        flat, deep, under = _axis(table, 1, -1), _axis(table, 1, -1, 1), _axis(plate, -1, 1, 1)
-        need = np.zeros((len(thickness), len(table["area"])))
+        deep, under, need = _axis(table, -1, 1), _axis(plate, -1, 1, 1), np.zeros((len(thickness), len(table["area"])))
         if group.kind == "pillars":
             length, load, _ = members.pillar_load(rules, layout, group)
-            used = load / members.pillar_capacity(rules, flat, length)
-            return np.maximum(used, self.demands.pillars(group, flat) if self.demands else 0.0), need
-        found = [need + 2 * hole / flat["web_height"]]
-        every = (
-            []
-            if group.kind == "coaming"
-            else members.members_of(layout, group, self.space.orders.get(group.panel), every=False)
-        )
+            return need + load / members.pillar_capacity(rules, table, length), need
+        found = [need + 2 * hole / table["web_height"]]
         for spans in every:
             breadths, like = np.unique(np.round(rules.attached(spans), 6), return_inverse=True)
+            has, own = (
+                members.provided(rules, deep, under["thickness"], breadths, hole),
+                like == np.arange(len(breadths))[:, None],
+            )
             for asked in rules.stiffener(spans, members.metal_of(layout, group)):
                 if asked.required.any():
-                    most = (asked.required * (like == np.arange(len(breadths))[:, None])).max(axis=1)
-                    found.append(
-                        (most / members.provided(rules, asked.measure, deep, under["thickness"], breadths, hole)).max(
-                            axis=-1
-                        )
-                    )
-            ends = members.extremes(spans)
-            for capacity in () if spans.transverse else rules.longitudinal_capacities(ends, deep, under, hole):
+                    found.append(((asked.required * own).max(axis=1) / has[asked.measure]).max(axis=-1))
+            for capacity in (
+                ()
+                if spans.transverse
+                else rules.longitudinal_capacities(ends := members.extremes(spans), deep, under, hole)
+            ):
                 moments = members.hull_moments(rules, ends.z, self.section[0], compression=capacity.compression)
                 need = np.maximum(need, (moments / capacity.left).max(axis=-1))
         if every:
-            found += [p.required / p.actual for p in rules.proportions(flat, thickness, transverse=is_deep(group))]
+            found += [p.required / p.actual for p in rules.proportions(table, thickness, transverse=is_deep(group))]
         if any(other.id == f"{group.id}/brackets" for other in layout.groups):
             found.append(
-                self._bracket_room(layout, group, flat, thickness, min(rules.attached(s).min() for s in every))
+                self._bracket_room(layout, group, table, thickness, min(rules.attached(s).min() for s in every))
             )
-        if self.demands:
-            found.append(self.demands.stiffeners(group, every, flat, thickness))
         return reduce(np.maximum, found), need
+
+    def _slot(self, layout: Layout, slot: list[Group], plate: Table, stiffenings: Array, *, stiffens: bool) -> _Slot:
+        """With `stiffens`, these are the frames whose stiffness the rest of the block counts on."""
+        (candidates, table), demands = self.space.profiles(slot[0].id, self.least), self.demands
+        spanned = slot[0].kind not in ("pillars", "coaming")
+        every = [
+            members.members_of(layout, g, self.space.orders.get(g.panel), every=False) if spanned else [] for g in slot
+        ]
+        used, need = np.max(
+            [self._by_rule(layout, *own, table, plate) for own in zip(slot, every, strict=True)], axis=0
+        )
+        if demands is None:
+            return _Slot(candidates, table, used[:, None], need)
+        # Only those are looked at that the rules allow, and that are not far from the analysed one.
+        sound, before = np.flatnonzero(used.min(axis=0) <= max(1.0, used.min())), demands.layout[slot[0].id]
+        area = tabulate(before.scantling)["area"] if before.present else table["area"][sound[0]]
+        near = sound[
+            np.sort(np.argsort(np.abs(np.log(table["area"][sound] / area / 1.15)))[: _MOST_PROFILES * (1 + stiffens)])
+        ]
+        table, thickness, used = take(table, near), plate["thickness"][:, None, None], used[:, None, near]
+        for group, spans in zip(slot, every, strict=True):
+            if group.kind == "pillars":
+                used = np.maximum(used, demands.pillars(group, table))
+                continue
+            used = np.maximum(used, demands.stiffeners(group, spans, table, thickness, stiffenings[:, None]))
+            if stiffens:
+                used = np.maximum(
+                    used, (stiffenings[:, None] / demands.stiffening(group, spans, table, thickness)) ** 0.5 - 1e-12
+                )
+        return _Slot(tuple(candidates[i] for i in near), table, used, need[:, near])
 
     def _bracket_room(self, layout: Layout, frames: Group, profile: Table, thickness: Array, breadth: float) -> Array:
         """How near the longest arm that fits comes to being too short, for a bracket as thick as the web."""
@@ -160,86 +197,62 @@ class Sizer:
         return arm.required / arm.actual
 
     def sized(self, block: Block, layout: Layout, counts: dict[str, int]) -> Sized:
-        """`layout` has the counts."""
-        slots = [placed for slot in block.slots if (placed := [layout[name] for name in slot if layout[name].placed])]
-        plates, used, need = self._plates(layout, block, slots)
+        """`layout` has the counts. There is an option for each plate, stiffness of the frames and inertia of the hull."""
+        groups = [placed for slot in block.slots if (placed := [layout[name] for name in slot if layout[name].placed])]
+        frames = next((slot for slot in groups if slot[0].kind == "frames"), None)
+        stiffenings = np.ones(1)
+        if self.demands and frames:
+            stiffenings = (
+                _STIFFENINGS[1:4] if frames[0].fixed else _STIFFENINGS[2 * bool(self.least or self.space.mending) :]
+            )
+        plates, used, need = self._plates(layout, block, stiffenings)
         if plates:
             plate = _plate_table(plates)
         else:
             plate = (
-                members.plate_under(layout, slots[0][0])
-                if slots[0][0].kind != "pillars"
+                members.plate_under(layout, groups[0][0])
+                if groups[0][0].kind != "pillars"
                 else {"thickness": np.zeros(1)}
             )
-        candidates = [self.space.profiles(slot[0].id, self.least) for slot in slots]
-        tables = [_profile_table(profiles) for profiles in candidates]
+        slots = [self._slot(layout, slot, plate, stiffenings, stiffens=slot is frames) for slot in groups]
 
-        rungs = _RUNGS * self.section[1]
-        thickness, rung = (
-            index.ravel() for index in np.meshgrid(np.arange(len(used)), np.arange(len(rungs)), indexing="ij")
-        )
-        used, need, picks, rows = (
-            used[thickness],
-            need[thickness],
-            np.zeros((len(rung), len(slots)), dtype=int),
-            np.arange(len(rung)),
-        )
-        for index in reversed(range(len(slots))):
-            slot, table = slots[index], tables[index]
-            own, asks = (
-                np.max(part, axis=0)
-                for part in zip(*(self._stiffeners(layout, g, table, plate) for g in slot), strict=True)
+        rungs = self.section[1] * (_RUNGS if any(slot.need.any() for slot in slots) else _RUNGS[:1])
+        thickness, stiffening, rung = np.indices((*used.shape, len(rungs))).reshape(3, -1)
+        used, need, rows = used[thickness, stiffening], need[thickness], np.arange(len(rung))
+        picks = np.zeros((len(rung), len(slots)), dtype=int)
+        for index, slot in reversed(list(enumerate(slots))):
+            own, asks, height = (
+                slot.used[thickness, stiffening % slot.used.shape[1]],
+                slot.need[thickness],
+                slot.table["height"],
             )
-            if self.demands and index == next((i for i, s in enumerate(slots) if s[0].kind == "frames"), None):
-                own = np.maximum(own, self._plating_under(layout, block, slot, table, plate))
-            own, asks = own[thickness], asks[thickness]
-            for other in (i for i, s in enumerate(slots) if s[0].kind != slot[0].kind):
-                ratio = self.rules.depth_ratio * (1 + 1e-6 * (slots[min(index, other)][0].kind != "frames"))
-                if other > index:
-                    own = np.maximum(own, ratio * tables[other]["height"][picks[:, other], None] / table["height"])
-                else:
-                    own = np.maximum(own, ratio * table["height"] / tables[other]["height"].max())
+            for other in (i for i, each in enumerate(groups) if each[0].kind != groups[index][0].kind):
+                ratio = self.rules.depth_ratio * (1 + 1e-6 * (groups[min(index, other)][0].kind != "frames"))
+                heights = slots[other].table["height"]
+                own = np.maximum(
+                    own, ratio * (heights[picks[:, other], None] / height if other > index else height / heights.max())
+                )
             failing = np.where(own > 1, 1e9 * own, 0.0) + np.where(
                 asks > rungs[rung, None], 1e6 * asks / self.section[1], 0.0
             )
-            picks[:, index] = chosen = (failing + table["unit_mass"]).argmin(axis=1)
+            picks[:, index] = chosen = (failing + slot.table["unit_mass"]).argmin(axis=1)
             used, need = np.maximum(used, own[rows, chosen]), np.maximum(need, asks[rows, chosen])
 
-        picks, kept = np.unique(np.column_stack([thickness, picks]), axis=0, return_index=True)
-        chosen_plate = take(plate, picks[:, 0])
+        order, picks = np.argsort(used, kind="stable"), np.column_stack([thickness, picks])
+        kept = order[np.unique(picks[order] @ 4096 ** np.arange(picks.shape[1], dtype=float), return_index=True)[1]]
+        picks, chosen_plate = picks[kept], take(plate, thickness[kept])
         totals = sum(self._totals(layout, layout[name], chosen_plate, chosen_plate) for name in block.plates)
         for index, slot in enumerate(slots):
             totals = totals + sum(
-                self._totals(layout, group, take(tables[index], picks[:, index + 1]), chosen_plate) for group in slot
+                self._totals(layout, g, take(slot.table, picks[:, index + 1]), chosen_plate) for g in groups[index]
             )
-        heights = [z for name in block.panels for _, z in layout.section.panel(name).points] or [
-            group_height(layout, layout[(block.plates or block.slots[0])[0]])
-        ]
+        first = layout[(block.plates or block.slots[0])[0]]
+        z = [z for name in block.panels for _, z in layout.section.panel(name).points] or [group_height(layout, first)]
         options = Options(
-            totals=np.asarray(totals),
-            need=need[kept],
-            excess=np.maximum(used[kept] - 1, 0.0),
-            heights=(min(heights), max(heights)),
+            totals=np.asarray(totals), need=need[kept], excess=np.maximum(used[kept] - 1, 0.0), heights=(min(z), max(z))
         )
-        groups = [block.plates, *(tuple(group.id for group in slot) for slot in slots)]
-        return Sized(options, picks, counts, groups, [plates, *candidates])
-
-    def _plating_under(self, layout: Layout, block: Block, frames: list[Group], table: Table, plate: Table) -> Array:
-        """(plates, profiles) of the plating, which is the flange of these frames."""
-        assert self.demands
-        heights, like = np.unique(table["height"], return_inverse=True)
-        found = []
-        for group in map(layout.__getitem__, block.plates):
-            before = next((self.demands.layout[g.id].scantling for g in frames if g.panel == group.panel), None)
-            deepening = (
-                np.clip(heights / before.height, 0.3, 1.5) if isinstance(before, Profile) else np.ones(len(heights))
-            )
-            found.append(
-                self.demands.plating(
-                    group, members.fields_of(layout, group, every=False), _axis(plate, -1, 1), deepening
-                )
-            )
-        return np.max(found, axis=0)[:, like]
+        names = [block.plates, *(tuple(group.id for group in slot) for slot in groups)]
+        return Sized(options, picks, counts, names, [plates, *(slot.profiles for slot in slots)])
 
     def _totals(self, layout: Layout, group: Group, table: Table, plate: Table) -> Array:
         holes = lightening(group) * table["web"] * table["density"] if group.holes else 0.0

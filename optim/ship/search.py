@@ -58,7 +58,7 @@ class Tables:
 
     def __post_init__(self) -> None:
         sizer, loads = self.sizer, self.sizer.rules.hull_loads
-        (extremes, inertia), (neutral, present) = fibres(sizer.rules, sizer.context), sizer.section
+        (extremes, inertia), neutral = fibres(sizer.rules, sizer.context), sizer.section[0]
         moduli = [(f.z, max(f.modulus, 1e6 * max(loads.hogging, loads.sagging) / f.stress)) for f in extremes]
         if sizer.demands:
             neutral_then, then = replace(sizer, context=sizer.demands.layout).section

@@ -11,7 +11,7 @@ from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.layout import Group, Layout, plating_id
 from hullproof.cases.metals import Plate
 from hullproof.cases.profiles import Profile, profile_table
-from hullproof.cases.scantlings import tabulate
+from hullproof.cases.scantlings import Table, tabulate
 from hullproof.cases.schema import CountRange, SizeRange
 from hullproof.cases.ship.beams import with_plating
 from hullproof.cases.ship.spans import carrying_order, overhang
@@ -43,6 +43,7 @@ class ShipSpace:
 
     def __init__(self, case: Case, *, mending: bool = False) -> None:
         self.settings, self.mending = case.file.optimize, mending
+        self._tabled: dict[object, tuple[tuple[Profile, ...], Table]] = {}
         groups = list(case.layout.groups)
         for panel in case.layout.section.panels:
             if not any(g.panel == panel.name and g.kind == "longitudinals" for g in groups):
@@ -101,8 +102,15 @@ class ShipSpace:
         stock = [Plate(float(t), own.metal) for t in sorted(set(self.settings.plates_mm or STOCK_PLATES))]
         return (base, *(p for p in stock if p.thickness > base.thickness)) if least or self.mending else tuple(stock)
 
-    def profiles(self, name: str, least: Layout | None) -> tuple[Profile, ...]:
-        """The lightest first. None is lighter or weaker than that of `least`, which is one of them."""
+    def profiles(self, name: str, least: Layout | None) -> tuple[tuple[Profile, ...], Table]:
+        """The lightest first, and their table. None is lighter or weaker than that of `least`, which is one of them."""
+        key = (name, least[name].scantling if least else None)
+        if key not in self._tabled:
+            found = self._profiles(name, least)
+            self._tabled[key] = found, profile_table(found)
+        return self._tabled[key]
+
+    def _profiles(self, name: str, least: Layout | None) -> tuple[Profile, ...]:
         group = self.layout[name]
         if group.fixed and isinstance(group.scantling, Profile):
             return (group.scantling,)
@@ -120,6 +128,22 @@ class ShipSpace:
             base,
             *(found[i] for i in np.flatnonzero((table["area"] > base.area) & (strong | (table["pipe"] > 0)) & tall)),
         )
+
+    def contains(self, layout: Layout) -> bool:
+        """Whether a design with the case's own counts is of stock sizes, within the ranges, and linked as asked."""
+        sizes = {group.id: group for group in layout.groups if group.present}
+        for block in self.blocks:
+            for names in (block.plates, *block.slots):
+                found = {sizes[name].scantling for name in names if name in sizes}
+                if found and (
+                    len(found) > 1
+                    or not found
+                    <= {*(self.plates(names[0], None) if names is block.plates else self.profiles(names[0], None)[0])}
+                ):
+                    return False
+        sets = [group for name in self.orders if (group := self._counted(name))]
+        counted = all(g.count in self._allowed("longitudinal", layout.extent(g), _LONGITUDINAL_SPACING) for g in sets)
+        return counted and all(bays in self.bay_choices for bays in self.bays_of(self.layout))
 
     def _is_free(self, group: Group) -> bool:
         return group.evenly_spaced and not (group.fixed or self.mending)

@@ -41,10 +41,10 @@ def self_contained(case: Case) -> Case:
     return case_from(data, case.source, case.path)
 
 
-def judged(rules: ShipRules, layout: Layout) -> RuleResult:
+def judged(rules: ShipRules, layout: Layout, *, limit_gravity: bool = True) -> RuleResult:
     """The checks of a search's design, as it would be read from its file, and of the limit on its centre of gravity."""
     result, shift = check_ship(rules.case.with_layout(layout)), rules.case.file.optimize.centre_of_gravity_shift_mm
-    if shift is None:
+    if shift is None or not limit_gravity:
         return result
     (low, high), height = gravity_range(rules), centre_of_gravity(layout)
     keel = min(z for panel in layout.section.panels for _, z in panel.points)

@@ -186,7 +186,7 @@ def _stiffeners(rules: ShipRules, layout: Layout, group: Group, neutral: float, 
         names, attached = member_ids(layout, group, spans.position), rules.attached(spans)
         inputs = {"span_m": spans.length / 1e3, "spacing_m": spans.breadth / 1e3, "attached_plating_mm": attached}
         for need in rules.stiffener(spans, metal_of(layout, group)):
-            has = members.provided(rules, need.measure, profile, plate["thickness"], attached, hole)
+            has = members.provided(rules, profile, plate["thickness"], attached, hole)[need.measure]
             what = need.what + ", at the bracket's toe" * spans.bracketed
             yield from _rows(
                 names,

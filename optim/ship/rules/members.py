@@ -90,14 +90,13 @@ def plating_needs(rules: ShipRules, layout: Layout, group: Group, plates: Plates
     return [need if need.credit is not None else replace(need, credit=credit) for need in needs if need.required.any()]
 
 
-def provided(
-    rules: ShipRules, measure: Measure, profile: Table, thickness: Values, breadth: Array, hole: float
-) -> Array:
-    """In the measure's unit."""
+def provided(rules: ShipRules, profile: Table, thickness: Values, breadth: Array, hole: float) -> dict[Measure, Array]:
+    """Each measure of a stiffener, in its unit."""
     if rules.checks_net:
         profile, thickness = net(profile, rules.corrosion), thinned(thickness, rules.corrosion)
     beam = with_plating(profile, thickness, breadth, hole)
-    return {"modulus": beam.modulus, "shear-area": beam.web_area, "inertia": beam.inertia}[measure] / UNITS[measure][1]
+    found: dict[Measure, Array] = {"modulus": beam.modulus, "shear-area": beam.web_area, "inertia": beam.inertia}
+    return {measure: value / UNITS[measure][1] for measure, value in found.items()}
 
 
 def hull_moments(rules: ShipRules, z: Array, neutral: Values, *, compression: bool) -> Array:

@@ -1,0 +1,77 @@
+"""The finite-element verdict on a ship's design."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+
+from hullproof.app.results import DISCLAIMER, Verification
+from hullproof.app.ship.analysis import Analysis, analyse, plan_for
+from hullproof.app.ship.fields import raised_to
+from hullproof.cases.case import Case
+from hullproof.cases.checks import Check, governing
+from hullproof.cases.errors import blame
+from hullproof.cases.ship.basis import ShipBasis
+from hullproof.meshing.ship.grid import divisions
+from hullproof.optim.ship.load_cases import ship_basis
+from hullproof.optim.ship.rules import ship_rules
+
+_LIMITS = {
+    "hull_girder": "hull-girder stress in mild steel, MPa",
+    "bending": "with frame or stiffener bending, MPa",
+    "shear": "shear, MPa",
+    "yield_share": "with plate bending too, as a share of yield",
+    "plates": "least factor against the buckling of a plate field",
+    "columns": "least factor for a longitudinal as a column",
+    "stiffeners": "least factor against tripping, and the buckling of webs, flanges and frames",
+    "pillars": "least factor against the buckling of a pillar",
+}
+ASSUMPTIONS = (
+    "The analysis is linear, on net scantlings. The bulkheads are rigid in their plane, and take the unbalanced load.",
+    "Frames that meet are joined rigidly, and are read at the face of the joint: it must be built to carry the moment.",
+    "Buckling is judged by formula from the analysed stresses, with Johnson and Ostenfeld's allowance for plasticity.",
+)
+NOT_CHECKED = (
+    "welds, knees and end connections, and the stress concentrations at holes and hatch corners",
+    "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
+    "hatch covers, the bulkheads in their own plane, and the structure's own weight",
+)
+
+
+def limits_of(basis: ShipBasis) -> tuple[dict[str, object], ...]:
+    limits = {_LIMITS[field.name]: getattr(basis.limits, field.name) for field in fields(basis.limits)}
+    return tuple({"what": what, "value": limit.value, "source": limit.source} for what, limit in limits.items())
+
+
+def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Verification:
+    """Each check is the worse of the meshes. The first has the pictures."""
+    worst: dict[tuple[str, str, str], Check] = {}
+    for check in (check for mesh in meshes for check in mesh.checks):
+        key = (check.member * (check.kind != "deflection"), check.kind, check.what)
+        worst[key] = governing([worst.get(key, check), check])
+    sizes, checks = " and ".join(f"{mesh.summary.element_size_mm:g}" for mesh in meshes), tuple(worst.values())
+    solved = f"Solved on two meshes, of {sizes} mm" if len(meshes) > 1 else f"Solved on one mesh only, of {sizes} mm"
+    modules = "over three modules, with the middle one judged" if case.file.verify.modules > 1 else "over one module"
+    assert meshes[0].fields is not None
+    return Verification(
+        case=case,
+        checks=checks,
+        assumptions=(f"{solved} at most, {modules}.", *basis.assumptions, *ASSUMPTIONS, DISCLAIMER),
+        not_checked=NOT_CHECKED
+        + ("the transverse bulkheads, as the case describes none",) * (case.file.bulkheads is None),
+        warnings=(*case.warnings, *ship_rules(case).warnings(case.layout)),
+        flags=basis.flags,
+        meshes=tuple(mesh.summary for mesh in meshes),
+        load_cases=meshes[-1].load_cases,
+        limits=limits_of(basis),
+        buckling_factor=min((mesh.buckling for mesh in meshes if mesh.buckling is not None), default=None),
+        dry_frequency_hz=None,
+        _fields=raised_to(meshes[0].fields, checks),
+    )
+
+
+def verify_ship(case: Case, *, refine: bool) -> Verification:
+    rules, settings = ship_rules(case), case.file.verify
+    with blame(case.source):
+        basis = ship_basis(rules)
+        divisions(case.layout, plan_for(settings, basis, 1 + refine))  # refuses too large a mesh at once
+        meshes = [analyse(case.layout, basis, settings, refinement=n, pictures=n == 1) for n in (1, 2)[: 1 + refine]]
+    return verification(case, basis, meshes)

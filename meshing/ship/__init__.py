@@ -1,0 +1,1 @@
+"""The finite-element model of a steel module and its neighbours."""

@@ -1,0 +1,43 @@
+"""Where frames meet at the points of a section."""
+
+import numpy as np
+
+from hullproof.cases.layout import Group, Layout, among
+from hullproof.cases.profiles import Profile
+from hullproof.cases.ship.spans import floor_stations
+from hullproof.cases.ship.topology import Arm, topology_of
+
+
+def _depth(layout: Layout, panel: str, station: float) -> float:
+    """Of the frame at this station; 0 if there is none."""
+    found = (g.scantling for g in layout.on_panel(panel, "frames") if among(station, g.positions))
+    return max((profile.height for profile in found if isinstance(profile, Profile)), default=0.0)
+
+
+def is_joined(layout: Layout, arm: Arm, station: float) -> bool:
+    """Whether a frame's moment can pass on at the arm's tip. If not, only its foot is held there."""
+    if any(_depth(layout, other.panel.name, station) for other in topology_of(layout.section).beyond(arm)):
+        return True
+    pillars = (
+        x for pillar in layout.fittings.pillars if arm.tip in pillar.points for x in layout[pillar.group].positions
+    )
+    return among(station, [*pillars, *floor_stations(layout, [arm.tip])])
+
+
+def _face(layout: Layout, arm: Arm, station: float) -> float:
+    """From the arm's tip back to where the frame comes clear of another that stands in the same corner."""
+    own, back, found = _depth(layout, arm.panel.name, station), -arm.direction, [0.0]
+    for other in topology_of(layout.section).beyond(arm):
+        depth, cosine = _depth(layout, other.panel.name, station), float(back @ other.direction)
+        # A frame on a panel in the centre plane may stand on either side, and both sides must hold.
+        facing = arm.inward @ other.direction > 0.05 and other.inward @ back > 0.05 and not other.panel.on_centreline
+        if depth and facing and not arm.panel.on_centreline:
+            found.append(min((depth + own * cosine) / np.sqrt(1 - cosine**2), depth, own * 2, arm.length / 4))
+    return max(found)
+
+
+def faces_of(layout: Layout, frames: Group, station: float) -> list[tuple[float, float]]:
+    """For each straight piece of a frame, the length at its start and at its end that lies within a joint."""
+    panel = layout.section.panel(frames.panel)
+    pieces = (Arm(panel, index, index + 1) for index in range(len(panel.points) - 1))
+    return [(_face(layout, arm.reversed, station), _face(layout, arm, station)) for arm in pieces]
