@@ -60,6 +60,35 @@ CENTRE = {
     "longitudinals": {"count": 5, "profile": "flat 100x10"},
     "frames": {"count": 3, "profile": "tee 250x8+100x10"},
 }
+# One of each part, for the barge.
+FITTED = {
+    "panels": {
+        "centre": CENTRE,
+        "side": {
+            "strips": [{"at": "edge", "width_mm": 500, "thickness_mm": 2}],
+            "frames": [
+                {"count": 1, "profile": "tee 400x10+200x14", "holes": {"diameter_mm": 150, "spacing_mm": 600}},
+                {"count": 3, "profile": "flat 200x12", "brackets": {"arm_mm": 300, "thickness_mm": 10}},
+            ],
+        },
+    },
+    "pillars": {"row": {"points": ["keel", "crown"], "profile": "pipe 100x5"}},
+    "floors": {
+        "web": {
+            "points": ["keel", "bilge", "edge"],
+            "thickness_mm": 8,
+            "at_mm": [750],
+            "holes": [{"centre_mm": [3000, 1000], "diameter_mm": 600}],
+        }
+    },
+    "bulkheads": {
+        "strakes": [{"thickness_mm": 8, "up_to_mm": 1000}, {"thickness_mm": 6}],
+        "stiffeners": {"count": 15, "profile": "flat 100x10"},
+        "stringers": {"at_mm": [1500], "profile": "tee 300x8+100x10"},
+    },
+    "openings": {"hatch": {"panel": "deck", "x_mm": [1500, 4500], "girth_mm": [1000, 2500], "coaming": "flat 400x10"}},
+    "tanks": {"wing": {"points": ["keel", "bilge", "edge", "crown"], "density_kg_m3": 1000}},
+}
 
 
 def merged(data, changes):

@@ -39,7 +39,7 @@ class Liquid:
 
 @dataclass(frozen=True, kw_only=True)
 class ShipLoad:
-    """One load case. `sea` gives the pressure outside the shell from a height above z = 0, measured square to the water.
+    """One load case. `sea` gives the pressure outside the shell at a height z, as if the ship were upright.
 
     `decks` press downward, and give way to the sea where that presses harder. `pressures` and `patches` press inward;
     patches act on the judged module alone.
@@ -71,7 +71,7 @@ class ShipLoad:
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Stresses are for mild steel, and are divided by the material factor. The four others are factors against buckling."""
+    """Stresses are for mild steel, and are divided by the material factor. The last four are factors on buckling."""
 
     hull_girder: Limit
     bending: Limit
@@ -85,7 +85,7 @@ class Limits:
 
 @dataclass(frozen=True, kw_only=True)
 class ShipBasis:
-    """`corrosion` gives the deduction from a gross thickness. `wetted` names the panels whose outer face the sea meets."""
+    """`corrosion` gives the deduction from a gross thickness. `wetted` names the panels that the sea meets."""
 
     loads: tuple[ShipLoad, ...]
     limits: Limits

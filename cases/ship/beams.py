@@ -29,6 +29,7 @@ class Beam:
 def with_plating(profile: Table, thickness: Values, breadth: Values, hole: Values = 0.0) -> Beam:
     """At a section through a hole of this diameter in the middle of the web."""
     height, web, flange = profile["web_height"], profile["web"], profile["flange"]
+    hole = np.minimum(hole, 0.99 * height)
     foot = thickness / 2
     parts = (
         (thickness * breadth, 0.0, thickness),
@@ -79,8 +80,8 @@ def uniform_equivalent(one: Array, other: Array) -> Array:
 def plate_load_factor(unit: Array, aspect: Values, along: Array, across: Array, shear: Array) -> Array:
     """The factor on these stresses at which a simply supported plate buckles elastically.
 
-    `unit` is that of the short side, `aspect` is long over short, and `along` acts in the long direction. The two direct
-    stresses are solved together for the worst number of half-waves; shear joins them by R + Rs² = 1.
+    `unit` is that of the short side, `aspect` is long over short, and `along` acts in the long direction. The
+    direct stresses are solved together for the worst number of half-waves; shear joins them by R + Rs² = 1.
     """
     along, across = np.maximum(along, 0.0), np.maximum(across, 0.0)
     best = aspect * np.sqrt(np.maximum(1 - 2 * across / np.maximum(along, _TINY), 0.0))
@@ -97,7 +98,7 @@ def euler(modulus: Values, inertia: Values, area: Values, length: Values) -> Arr
 def tripping(profile: Table, thickness: Values, spacing: Values, length: Values) -> Array:
     """The elastic stress at which a stiffener twists about its foot, after IACS UR S11.
 
-    The plating is taken to be near buckling itself: it gives a flanged profile a tenth of its restraint, and a flat none.
+    The plating may be near buckling itself, so it gives a flanged profile a tenth of its restraint, and a flat none.
     """
     height, web, width, flange = (profile[name] for name in ("web_height", "web", "flange_width", "flange"))
     modulus, flanged = profile["modulus"], flange > 0

@@ -82,7 +82,7 @@ def member_spans(layout: Layout, kind: str, position: float) -> list[tuple[float
     met = (line.intersection(_both_sides(other)) for other in holding_lines(layout))
     cuts = [at for found in met for at in shapely.get_coordinates(found)[:, 1 - axis].tolist()]
     cuts += [] if axis else set_positions(layout, "stringers")
-    spans = []
+    spans: list[tuple[float, float]] = []
     for start, end in chords(outline, axis, position):
         spans += pairwise(sorted({start, end, *(round(cut, 3) for cut in cuts if start + 10 < cut < end - 10)}))
     return [(start, end) for start, end in spans if end > 1 or not axis]

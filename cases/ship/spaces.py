@@ -42,7 +42,7 @@ def trace(section: Section, names: Sequence[str], *, closed: bool) -> tuple[str,
         paths = [path for path in paths if not set(path[1:]) & {*route, *names}]
         if closed and not paths and not points[a][0] == points[b][0] == 0:
             raise CaseError(f"it is open: no panel joins '{a}' to '{b}'; list its corners in order round the space")
-        route.extend(min(paths, key=len) if paths else [a])
+        route += sorted(paths, key=len)[0] if paths else [a]
     if len(route) < 3 or not (shape := Polygon([points[name] for name in route])).is_valid or shape.area < 1:
         raise CaseError("these points enclose no space, or their outline crosses itself; list the corners in order")
     return tuple(route)

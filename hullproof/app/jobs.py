@@ -1,7 +1,6 @@
 """The jobs that need finite elements, each handed to the code for small craft or to that for ships."""
 
 from collections.abc import Callable
-from typing import Literal
 
 from hullproof.app.results import Round, RunResult, Verification
 from hullproof.cases.case import Case
@@ -11,7 +10,7 @@ from hullproof.optim.ship.rules import is_ship
 MODELS = ("shell", "frame")
 
 
-def verify(case: Case, *, refine: bool = False, model: Literal["shell", "frame"] = "shell") -> Verification:
+def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verification:
     """Finite elements on the design in the case.
 
     Args:

@@ -6,6 +6,7 @@ A stiffener stands on z = 0 and a one-sided flange points to +y; a pipe or a bar
 
 import numpy as np
 
+from hullproof.cases.profiles import Profile
 from hullproof.fem.arrays import Array
 
 
@@ -46,3 +47,15 @@ def bulb(*, height: float, thickness: float, projection: float, radius: float) -
 def pipe(*, diameter: float) -> Array:
     turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     return diameter / 2 * np.column_stack([np.cos(turns), np.sin(turns)])
+
+
+def of_profile(profile: Profile) -> Array:
+    if profile.shape == "pipe":
+        return pipe(diameter=profile.height)
+    if not profile.flange:
+        return flat(height=profile.height, thickness=profile.web)
+    if profile.shape == "bulb":
+        projection = profile.height / 7
+        return bulb(height=profile.height, thickness=profile.web, projection=projection, radius=projection / 4)
+    shape = tee if profile.shape == "tee" else angle
+    return shape(height=profile.height, width=profile.flange_width, web=profile.web, flange=profile.flange)

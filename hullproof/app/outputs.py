@@ -23,6 +23,7 @@ _FILES = {
         "verify.vtu",
         "verify.npz",
         "verify.html",
+        "verify-diagrams.png",
         *(f"verify-{n}" for n in (*PICTURES, SECTION)),
     ),
     "check": ("check.json", "check.html", f"check-{SECTION}"),
@@ -60,6 +61,10 @@ def save(result: RunResult | RuleResult | Verification, folder: str | PathLike[s
         elif job == "optimize":
             how = "by the rules alone; it has not been analysed"
             written.append(_save_design(result.case, result.passed, how, stage))
+        if isinstance(result, Verification) and result.diagrams:
+            from hullproof.app.ship.frames.diagrams import draw_diagrams
+
+            written.append(draw_diagrams(result, stage / "verify-diagrams.png"))
         aside += [name for name in _at_stake(job) if stage / name not in written]
     return [folder / path.name for path in written]
 
@@ -75,7 +80,7 @@ def _displaced(folder: Path, job: str) -> list[str]:
 
 def _save_design(case: Case, passed: bool, how: str, folder: Path) -> Path:
     comment = (
-        f"# The lightest design found that passes {how}."
+        f"# The best design found that passes {how}."
         if passed
         else "# This design FAILS. It is the nearest to passing that was found."
     )

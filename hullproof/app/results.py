@@ -158,6 +158,7 @@ class Verification(_Checked):
     buckling_factor: float | None  # None if no load case can buckle the module
     dry_frequency_hz: float | None  # None for a ship, whose module is no body of its own
     _fields: Fields = field(repr=False)
+    diagrams: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)  # of the frame model's members
 
     @property
     def max_deflection_mm(self) -> float:
@@ -177,6 +178,7 @@ class Verification(_Checked):
             "meshes": [asdict(mesh) for mesh in self.meshes],
             "limits": [dict(limit) for limit in self.limits],
             "load_cases": [asdict(load_case) for load_case in self.load_cases],
+            **({"diagrams": [dict(diagram) for diagram in self.diagrams]} if self.diagrams else {}),
         }
 
 

@@ -27,7 +27,7 @@ from hullproof.fem.sections import BeamSection
 class Chain:
     """One straight piece of a stiffener in the judged module, cell by cell.
 
-    It is made of `beams`, or of a `web` of shells (cells, rows) between the nodes `feet` and `tops`, `depth` apart.
+    `elements` is (cells, 1) beams; or with `tops` it is (cells, rows) quads, a web from `feet` to `tops`, `depth` up.
     `stations` are girths on a frame, and otherwise the coordinate along it. Stresses are read over `clear`.
     """
 
@@ -36,10 +36,9 @@ class Chain:
     stations: Array
     feet: Indices
     clear: tuple[float, float]
-    beams: Indices | None = None
-    web: Indices | None = None
+    elements: Indices
     tops: Indices | None = None
-    depth: float = 0.0
+    depth: float = 100.0
 
 
 @lru_cache(maxsize=512)
@@ -107,7 +106,8 @@ class Builder:
         return self._net[group.id]
 
     def unit_mass(self, group: Group) -> float:
-        assert isinstance(profile := group.scantling, Profile)
+        profile = group.scantling
+        assert isinstance(profile, Profile)
         return profile.unit_mass - lightening(group) * profile.web * profile.metal.density
 
     def beam_section(self, group: Group, share: float, *, flange_only: bool = False) -> int:

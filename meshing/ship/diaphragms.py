@@ -64,7 +64,7 @@ def _ring(corners: Array, known: Array, plating: shapely.Geometry, size: float, 
 
 
 def _triangulate(pieces: list[list[Array]], inner: list[Array], size: float) -> tuple[Array, Indices]:
-    """Points (n, 2) and anticlockwise triangles. A piece is its outer ring and its holes; `inner` are points within it."""
+    """Points (n, 2) and anticlockwise triangles. A piece is its outer ring and its holes, with `inner` points."""
     with _session() as model:
         for rings, embedded in zip(pieces, inner, strict=True):
             loops = []
@@ -101,7 +101,8 @@ def _field_of(fields: Sequence[Polygon], centres: Array) -> Indices:
 
 
 def _plate_section(builder: Builder, group: Group, size: float) -> int:
-    assert isinstance(plate := group.scantling, Plate)
+    plate = group.scantling
+    assert isinstance(plate, Plate)
     return builder.shell_section(
         plate.metal, float(thinned(plate.thickness, builder.corrosion)), plate.unit_mass, 1.0, size
     )
@@ -257,7 +258,7 @@ def add_bulkhead(builder: Builder, plan: Plan) -> BulkheadMesh:
                         stations=stations,
                         feet=nodes[on_it],
                         clear=(stations[0], stations[-1]),
-                        beams=beams,
+                        elements=beams[:, None],
                     )
                 )
     rim = [LineString(ends) for ends in pairwise(outline.exterior.coords) if ends[0][0] or ends[1][0]]

@@ -108,7 +108,7 @@ def divisions(layout: Layout, plan: Plan) -> tuple[Divisions, tuple[Divisions, .
     elements = sum(count for *_, count in along) * sum(count for own in across for *_, count in own)
     if elements > MOST_ELEMENTS:
         raise CaseError(
-            f"verify.element_size_mm: at {plan.size / plan.refinement:g} mm the plating would have {elements:,} elements; "
+            f"verify.element_size_mm: at {plan.size / plan.refinement:g} mm there would be {elements:,} shells; "
             f"the limit is {MOST_ELEMENTS:,}. A shorter module has fewer"
         )
     return along, across

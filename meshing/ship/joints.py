@@ -7,6 +7,10 @@ from hullproof.cases.profiles import Profile
 from hullproof.cases.ship.spans import floor_stations
 from hullproof.cases.ship.topology import Arm, topology_of
 
+# A joint is stiffer than the two webs that model it, which raises the moment at its face. Reading at this share of the
+# way from the corner to the face more than makes up for that.
+_READ_AT = 0.75
+
 
 def _depth(layout: Layout, panel: str, station: float) -> float:
     """Of the frame at this station; 0 if there is none."""
@@ -33,7 +37,7 @@ def _face(layout: Layout, arm: Arm, station: float) -> float:
         facing = arm.inward @ other.direction > 0.05 and other.inward @ back > 0.05 and not other.panel.on_centreline
         if depth and facing and not arm.panel.on_centreline:
             found.append(min((depth + own * cosine) / np.sqrt(1 - cosine**2), depth, own * 2, arm.length / 4))
-    return max(found)
+    return _READ_AT * max(found)
 
 
 def faces_of(layout: Layout, frames: Group, station: float) -> list[tuple[float, float]]:

@@ -18,7 +18,7 @@ from hullproof.meshing.ship.stiffeners import Stiffeners
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ShipMesh:
-    """`owner` (elements,) indexes `members`, and is -1 outside the judged module. `hull` marks all but the bulkhead's nodes."""
+    """`owner` indexes `members`, or is -1 outside the judged module. `hull` marks all nodes but the bulkhead's."""
 
     layout: Layout
     plan: Plan

@@ -76,7 +76,8 @@ def _present(layout: Layout, name: str, x: Array, girth: Array) -> Mask:
 def _strips(layout: Layout, name: str, x: Array, girth: Array) -> Array:
     extra, x = np.zeros((len(x), len(girth))), x[:, None] % layout.length
     for group in layout.on_panel(name, "strip"):
-        assert isinstance(strip := group.scantling, PlateStrip)
+        strip = group.scantling
+        assert isinstance(strip, PlateStrip)
         at_ends = np.minimum(x, layout.length - x) < strip.width
         extra += strip.plate.thickness * (
             at_ends if group.at == BULKHEADS else _within(girth, strip_girths(layout, group))

@@ -5,7 +5,6 @@ stands for a joint that carries the whole moment. In the neighbouring modules fr
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -78,7 +77,7 @@ class Stiffeners:
                     stations=x[own],
                     feet=line[own],
                     clear=(x[first], x[last]),
-                    beams=beams[first:last],
+                    elements=beams[first:last, None],
                 )
             )
 
@@ -130,8 +129,17 @@ class Stiffeners:
         self.in_plane += [nodes.ravel()] * edge.on_centreline
         ((first, last),) = _stretches(judged)
         own, clear = slice(first, last + 1), (0.0, self.layout.length)
-        chain = Chain(group=group.id, position=edge.girth, stations=sheet.x[own], feet=feet[own], clear=clear)
-        self.builder.chains.append(replace(chain, web=quads[first:last], tops=nodes[own, -1], depth=depth))
+        chain = Chain(
+            group=group.id,
+            position=edge.girth,
+            stations=sheet.x[own],
+            feet=feet[own],
+            clear=clear,
+            elements=quads[first:last],
+            tops=nodes[own, -1],
+            depth=depth,
+        )
+        self.builder.chains.append(chain)
 
     def _frames(self, group: Group) -> None:
         builder, sheet = self.builder, self.sheets[group.panel]
@@ -163,7 +171,7 @@ class Stiffeners:
                         stations=girth,
                         feet=feet,
                         clear=clear,
-                        web=quads,
+                        elements=quads,
                         tops=nodes[:, -1],
                         depth=depth,
                     )
@@ -212,7 +220,12 @@ class Stiffeners:
                 )
             builder.chains.append(
                 Chain(
-                    group=group.id, position=x, stations=girths, feet=line, clear=(girths[0], girths[-1]), beams=beams
+                    group=group.id,
+                    position=x,
+                    stations=girths,
+                    feet=line,
+                    clear=(girths[0], girths[-1]),
+                    elements=beams[:, None],
                 )
             )
 
@@ -232,5 +245,12 @@ class Stiffeners:
                 line = np.array([self.node_at(point, x + shift, group.id) for point in pillar.points])
                 beams = builder.add_beams(line, section, -1 if shift else builder.owner(name), ALONG, 0.0)
             builder.chains.append(
-                Chain(group=group.id, position=x, stations=stations, feet=line, clear=(0.0, stations[1]), beams=beams)
+                Chain(
+                    group=group.id,
+                    position=x,
+                    stations=stations,
+                    feet=line,
+                    clear=(0.0, stations[1]),
+                    elements=beams[:, None],
+                )
             )

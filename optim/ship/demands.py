@@ -107,7 +107,7 @@ class ShipDemands:
         )
 
     def _unborn(self, group: Group, spans: list[Spans]) -> Table:
-        """The states of longitudinals on a panel that was analysed without any: at a support and in the span, both ways."""
+        """The states of longitudinals on a panel that had none: at a support and in the span, both ways."""
         plating = self.states[plating_id(group.panel)]
         length, width = _span_sizes(spans)
         load, axial = 1.1 * plating["pressure"].max() * width * length, plating["x"]
@@ -130,7 +130,7 @@ class ShipDemands:
         return length / old_length, width / old_width
 
     def stiffening(self, group: Group, spans: list[Spans], profile: Table, thickness: Array) -> Array:
-        """The inertia of these profiles on this plating, for each mm of their spacing, over that of the analysed ones."""
+        """The inertia of these profiles on this plating, for each mm of their spacing, over that analysed."""
         if group.id not in self.states:
             return np.ones(())
         before, state, wider = self.layout[group.id], self.states[group.id], self._changes(group, spans)[1]
@@ -148,7 +148,7 @@ class ShipDemands:
     def stiffeners(
         self, group: Group, spans: list[Spans], profile: Table, thickness: Array, stiffening: Array
     ) -> Array:
-        """Utilisations with these profiles on plating of these gross thicknesses, over frames that are this much stiffer."""
+        """Utilisations with these profiles on plating of these thicknesses, over frames that are this much stiffer."""
         if group.id not in self.states and group.kind != "longitudinals":
             return np.zeros(())
         state, (longer, wider) = self.states.get(group.id) or self._unborn(group, spans), self._changes(group, spans)

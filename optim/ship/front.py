@@ -30,7 +30,7 @@ def _evolve(choice: Choice, starts: list[Indices], seed: int) -> Indices:
     sizes = np.bincount(choice.block)
     by_price = np.lexsort((choice.price, choice.block))  # so that a small step is a small change
 
-    class Selections(Problem):  # type: ignore[misc]
+    class Selections(Problem):
         def _evaluate(self, x: Array, out: dict[str, Any], *_: Any, **__: Any) -> None:
             rows = by_price[choice.starts + x.astype(int)]
             out["F"], out["G"] = choice.totals[rows, :2].sum(axis=1), choice.excess(rows)[:, None] - 1e-9

@@ -21,7 +21,7 @@ class ShipOptimum:
 
 
 def ship_optimum(space: ShipSpace, rules: ShipRules, seed: int = 0) -> ShipOptimum:
-    """If nothing passes, the nearest design. On a front, `optimize.pick` runs from 0, the lightest, to 1, the cheapest."""
+    """Or the nearest, if none passes. On a front, `optimize.pick` runs from 0, the lightest, to 1, the cheapest."""
     search, settings = RuleSearch(space, rules), space.settings
     for share in (0.0, 1.0) if rules.case.file.cost else (0.0,):
         search.explore(share)

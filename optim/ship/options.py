@@ -197,7 +197,7 @@ class Sizer:
         return arm.required / arm.actual
 
     def sized(self, block: Block, layout: Layout, counts: dict[str, int]) -> Sized:
-        """`layout` has the counts. There is an option for each plate, stiffness of the frames and inertia of the hull."""
+        """`layout` has the counts. Each plate, stiffness of the frames and inertia of the hull gives an option."""
         groups = [placed for slot in block.slots if (placed := [layout[name] for name in slot if layout[name].placed])]
         frames = next((slot for slot in groups if slot[0].kind == "frames"), None)
         stiffenings = np.ones(1)
@@ -241,15 +241,18 @@ class Sizer:
         order, picks = np.argsort(used, kind="stable"), np.column_stack([thickness, picks])
         kept = order[np.unique(picks[order] @ 4096 ** np.arange(picks.shape[1], dtype=float), return_index=True)[1]]
         picks, chosen_plate = picks[kept], take(plate, thickness[kept])
-        totals = sum(self._totals(layout, layout[name], chosen_plate, chosen_plate) for name in block.plates)
+        parts = [self._totals(layout, layout[name], chosen_plate, chosen_plate) for name in block.plates]
         for index, slot in enumerate(slots):
-            totals = totals + sum(
+            parts += [
                 self._totals(layout, g, take(slot.table, picks[:, index + 1]), chosen_plate) for g in groups[index]
-            )
+            ]
         first = layout[(block.plates or block.slots[0])[0]]
         z = [z for name in block.panels for _, z in layout.section.panel(name).points] or [group_height(layout, first)]
         options = Options(
-            totals=np.asarray(totals), need=need[kept], excess=np.maximum(used[kept] - 1, 0.0), heights=(min(z), max(z))
+            totals=np.sum(parts, axis=0),
+            need=need[kept],
+            excess=np.maximum(used[kept] - 1, 0.0),
+            heights=(min(z), max(z)),
         )
         names = [block.plates, *(tuple(group.id for group in slot) for slot in groups)]
         return Sized(options, picks, counts, names, [plates, *(slot.profiles for slot in slots)])
@@ -258,7 +261,7 @@ class Sizer:
         holes = lightening(group) * table["web"] * table["density"] if group.holes else 0.0
         mass, rates = layout.quantity(group) * (table["unit_mass"] - holes), self.rules.case.file.cost
         per_kg, fixed = price_line(rates, layout, group) if rates else (1.0, 0.0)
-        sums = np.zeros((len(mass), 4))
+        sums: Array = np.zeros((len(mass), 4))
         if group.kind == "plating":
             sums = thinned(table["thickness"], self.deduction)[:, None] * plating_sums(
                 layout, panel_under(layout, group)

@@ -49,7 +49,7 @@ def gravity_range(rules: ShipRules) -> tuple[float, float]:
 
 @dataclass(eq=False)
 class Tables:
-    """The options of every block around one design. `reach` is the factor by which a spacing may change; 1 keeps all."""
+    """The options of every block around one design. `reach` is the factor by which a spacing may change."""
 
     sizer: Sizer
     reach: float
@@ -189,7 +189,7 @@ def resize(
 
 
 class RuleSearch:
-    """Optima by the rules alone. All aims share two sets of tables: around the case's design, and around a first optimum."""
+    """Optima by the rules alone. Every aim starts from the same tables, made around the case's design."""
 
     def __init__(self, space: ShipSpace, rules: ShipRules) -> None:
         self.space, self.rules = space, rules

@@ -164,7 +164,7 @@ class ShipSpace:
         return range(low, min(high, max(floor(extent / 100) - 1, low)) + 1)
 
     def _families(self) -> tuple[tuple[tuple[str, ...], ...], list[int]]:
-        """Sets of frames that keep a count in common, the sparsest first, and the numbers of bays that they may make."""
+        """Sets of frames that keep a count in common, the sparsest first, and the numbers of bays allowed."""
         frames = [group for group in self.layout.groups if group.kind == "frames" and group.count]
         in_line = self.settings.continuous_frames or any(
             pillar.follows_frames for pillar in self.layout.fittings.pillars

@@ -83,7 +83,7 @@ def run(
         from hullproof.app.loop.workers import default_jobs
 
         say(f"{loaded.name}: finding the rule optimum, and analysing the current design")
-        return hullproof.run(loaded, jobs=jobs or default_jobs(), progress=lambda step: say(str(step)))
+        return hullproof.run(loaded, jobs=jobs or default_jobs(), seed=seed, progress=lambda step: say(str(step)))
 
     _carry_out("run", job, case, settings, results_folder(out, case), as_json=as_json, debug=debug)
 
@@ -112,10 +112,16 @@ def optimize(
     jobs: Jobs = None,
     debug: Debug = False,
 ) -> None:
-    """The lightest design that the rules allow, with no analysis."""
+    """The lightest or cheapest design that the rules allow, with no analysis."""
     folder = results_folder(out, case)
     _carry_out(
-        "optimize", lambda loaded: hullproof.optimize(loaded), case, settings, folder, as_json=as_json, debug=debug
+        "optimize",
+        lambda loaded: hullproof.optimize(loaded, seed=seed),
+        case,
+        settings,
+        folder,
+        as_json=as_json,
+        debug=debug,
     )
 
 
@@ -125,6 +131,9 @@ def verify(
     refine: Annotated[
         bool, typer.Option("--refine", help="Solve again at half the element size; both must pass.")
     ] = False,
+    model: Annotated[
+        str, typer.Option("--model", metavar="shell|frame", help="'frame' is the quick beam model of a ship's frames.")
+    ] = "shell",
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -135,7 +144,7 @@ def verify(
     """Finite elements on the design in the file."""
     _carry_out(
         "verify",
-        lambda loaded: hullproof.verify(loaded, refine=refine),
+        lambda loaded: hullproof.verify(loaded, refine=refine, model=model),
         case,
         settings,
         out,
@@ -157,4 +166,5 @@ def new(
         if as_json:
             print_json({"path": str(written)})
         else:
-            print(f"Wrote {written}. Describe your boat in it, then try: hullproof check {written}")
+            command = "planing" if "\n[planing]" in written.read_text(encoding="utf-8") else "check"
+            print(f"Wrote {written}. Describe your boat in it, then try: hullproof {command} {written}")

@@ -91,7 +91,6 @@ def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
     for name, own in (("deck", z >= neutral), ("keel", z < neutral)):
         case, point = np.unravel_index(np.where(own, stress / allowed, -1).argmax(), stress.shape)
         place = (layout.length / 2, float(y[point]), float(z[point]))
-        values = {"required": float(stress[case, point]), "actual": float(allowed[case, point])}
         checks.append(
             Check(
                 member=HULL,
@@ -101,9 +100,10 @@ def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
                 unit="MPa",
                 load_case=basis.loads[case].name,
                 at_mm=place,
-                **values,
+                required=float(stress[case, point]),
+                actual=float(allowed[case, point]),
             )
-        )  # type: ignore[arg-type]
+        )
     return checks
 
 

@@ -21,17 +21,11 @@ _MIRROR = np.array([1, -1, 1])
 
 def _outline(mesh: ShipMesh, section: BeamSection) -> Array:
     group = mesh.layout[section.name]
-    assert isinstance(profile := group.scantling, Profile)
+    profile = group.scantling
+    assert isinstance(profile, Profile)
     if not section.mass_per_length:  # the flange of a web of shells
         return outlines.rectangle(height=profile.flange, width=profile.flange_width)
-    if profile.shape in ("flat", "pipe"):
-        return (
-            outlines.pipe(diameter=profile.height)
-            if profile.shape == "pipe"
-            else outlines.flat(height=profile.height, thickness=profile.web)
-        )
-    shape = outlines.tee if profile.shape == "tee" else outlines.angle
-    return shape(height=profile.height, width=profile.flange_width, web=profile.web, flange=profile.flange)
+    return outlines.of_profile(profile)
 
 
 class _Whole:
@@ -91,8 +85,8 @@ def _flanges_as_webs(mesh: ShipMesh) -> Indices:
     model, shown = mesh.model, np.arange(len(mesh.owner))
     under = np.full(len(model.nodes), -1)
     for chain in mesh.chains:
-        if chain.tops is not None and chain.web is not None:
-            under[chain.tops[:-1]] = chain.web[:, -1]
+        if chain.tops is not None:
+            under[chain.tops[:-1]] = chain.elements[:, -1]
     below = under[model.beams.nodes[:, 0]]
     shown[model.shell_count :] = np.where(below >= 0, below, shown[model.shell_count :])
     return shown

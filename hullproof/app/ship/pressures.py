@@ -28,9 +28,9 @@ def _head(load: ShipLoad, liquid: Liquid, probes: Array, points: Array, side: in
 
 
 def panel_pressure(basis: ShipBasis, load: ShipLoad, panel: Panel, girths: Array, side: int) -> Array:
-    """(2, girths) inward, in the judged module and in its neighbours. A panel in the centre plane has one face a side."""
+    """(2, girths) inward, in the judged module and its neighbours. A panel in the centre plane has a face a side."""
     points, inward = panel.position(girths), panel.inward(girths)
-    outside = np.zeros(len(girths))
+    outside: Array = np.zeros(len(girths))
     if load.sea and panel.name in basis.wetted:
         outside = load.sea(load.height(side * points[:, 0], points[:, 1], 0.0, load.draught))
     if deck := load.decks.get(panel.name):
@@ -51,7 +51,7 @@ def patches_on(load: ShipLoad, panel: Panel, side: int) -> list[Patch]:
     ]
 
 
-def _shares(lines: Array, extent: tuple[float, float]) -> Array:
+def shares_of(lines: Array, extent: tuple[float, float]) -> Array:
     """(2, cells) the length of a stretch that falls to each cell's first and last node, by the lever rule."""
     low, high = np.clip(extent[0], lines[:-1], lines[1:]), np.clip(extent[1], lines[:-1], lines[1:])
     lever = ((low + high) / 2 - lines[:-1]) / np.diff(lines)
@@ -98,7 +98,7 @@ def loading_of(mesh: ShipMesh, basis: ShipBasis, areas: Array) -> Loading:
                 corners = np.tile(face * area / 4, (2, 2, 1, 1))
                 for patch in patches_on(load, panel, side):
                     corners += patch.pressure * np.einsum(
-                        "ar,bc->abrc", _shares(sheet.x, patch.x), _shares(sheet.girth, patch.girth)
+                        "ar,bc->abrc", shares_of(sheet.x, patch.x), shares_of(sheet.girth, patch.girth)
                     )
                 if corners.any():
                     forces[index, number] += _spread(sheet, corners, len(model.nodes))

@@ -90,6 +90,5 @@ def optimize_ship(case: Case, seed: int) -> Optimum:
     rules, space = ship_rules(case), ShipSpace(case)
     found = ship_optimum(space, rules, seed)
     result = judged(rules, found.layout)
-    return Optimum(
-        **vars(result) | {"warnings": (*result.warnings, *inadequate(space, result))}, front=front_entries(rules, found)
-    )
+    result = replace(result, warnings=(*result.warnings, *inadequate(space, result)))
+    return Optimum(**vars(result), front=front_entries(rules, found))

@@ -61,7 +61,7 @@ class ShipSolution:
 
 
 def _unit_motions(mesh: ShipMesh, basis: ShipBasis, arms: Array) -> tuple[Array, Array]:
-    """(3, nodes, 6) stretched, bent and sheared; and (1, nodes, 6) bent sideways. Sections contract as they would freely."""
+    """(3, nodes, 6) stretched, bent and sheared; and (1, nodes, 6) bent sideways. Sections contract freely."""
     x, y, z = arms.T
     half, zero, nu = mesh.layout.length / 2, np.zeros(len(x)), _POISSON
     inertia = neutral_axis_and_inertia(section_sums(mesh.layout, basis.corrosion))[1]
@@ -96,7 +96,7 @@ def solve_ship(mesh: ShipMesh, basis: ShipBasis) -> ShipSolution:
     loading = loading_of(mesh, basis, assembly.shell_areas)
     neutral = neutral_axis_and_inertia(section_sums(mesh.layout, basis.corrosion))[0]
     arms = mesh.model.nodes - [mesh.layout.length / 2, 0.0, neutral]
-    aft = mesh.hull * np.where(np.abs(arms[:, 0]) < 1e-3, 0.5, arms[:, 0] < 0)
+    aft = np.where(np.abs(arms[:, 0]) < 1e-3, 0.5, arms[:, 0] < 0) * mesh.hull.astype(float)
     targets = np.array([(0.0, load.moments[0], load.shear, load.moments[1]) for load in basis.loads])
     even, odd = loading.forces.mean(axis=0), (loading.forces[0] - loading.forces[1]) / 2
     size = np.abs(loading.forces).sum(axis=(0, 2, 3))
@@ -126,7 +126,7 @@ def solve_ship(mesh: ShipMesh, basis: ShipBasis) -> ShipSolution:
             scale[: len(cases)] + np.abs(shares) @ scale[len(cases) :],
         )
         whole, here = 2 * forces[cases][:, mesh.hull][..., axes].sum(axis=1), loading.judged[:, cases][..., axes]
-        place = np.ix_(cases, axes)
+        place = cases[:, None], axes
         applied[place] = here[0] + here[1] * (1 if plane == "symmetry" else -1)
         reaction[place] = supported + whole - applied[place]  # less what balances the neighbours' loads
         imbalance = max(

@@ -1,13 +1,15 @@
 """Stresses in stiffeners and pillars, read at the faces of their supports and between them.
 
-An element gives the mean of a strain over its length. Between two members that cross it, a stiffener's strains are
-fitted by the parabola that has the means of the three nearest elements, which is exact under an even load.
+A frame's web ends on one node of the plating, where the plating's strain is singular. So at its foot a frame is read no
+nearer its end than half its depth. Its flange, which governs, is read at the face of the joint.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from hullproof.app.ship.gauges import Gauges, between_kinks, off_the_ends
 from hullproof.app.ship.readings import Reading
 from hullproof.app.ship.solution import ShipSolution
 from hullproof.cases.layout import Group, Layout
@@ -29,25 +31,7 @@ from hullproof.meshing.ship.grid import patch_lines
 from hullproof.optim.ship.rules.members import members_of, plate_under
 
 _LENGTHWISE = ("longitudinals", "girder")
-
-
-def gauges(
-    stations: Array, kinks: Sequence[float], clear: tuple[float, float], count: int
-) -> tuple[Array, Indices, Array]:
-    """`count` places in each stretch between kinks, and for each the three cells and their weights that give its value."""
-    nearest = np.abs(stations - np.array([stations[0], stations[-1], *kinks])[:, None]).argmin(axis=1)
-    bounds = np.unique(nearest)
-    low, high = np.maximum(stations[bounds[:-1]], clear[0]), np.minimum(stations[bounds[1:]], clear[1])
-    kept = high > low
-    at = (low[kept, None] + (high - low)[kept, None] * np.linspace(0, 1, count)).ravel()
-    first, last = (np.repeat(part[kept], count) for part in (bounds[:-1], bounds[1:]))
-    start = np.clip(np.searchsorted(stations, at) - 2, first, np.maximum(last - 3, first))
-    cells = start[:, None] + np.arange(3)
-    used, cells = cells < last[:, None], np.minimum(cells, last[:, None] - 1)
-    scale = (stations[last] - stations[first])[:, None]
-    a, b = (stations[cells] - at[:, None]) / scale, (stations[cells + 1] - at[:, None]) / scale
-    means = np.stack([np.ones_like(a), (a + b) / 2, (a * a + a * b + b * b) / 3], axis=-1)
-    return at, cells, np.linalg.inv(np.where(used[..., None], means, np.eye(3)))[:, 0] * used
+_BESIDE_A_COAMING = 300.0  # mm of deck that works with it
 
 
 def _kinks(solution: ShipSolution, group: Group, chain: Chain) -> list[float]:
@@ -89,20 +73,16 @@ def _spans(layout: Layout, group: Group, chain: Chain, at: Array) -> tuple[Array
 def _cells(
     solution: ShipSolution, chains: list[Chain], profile: Table, forces: Array, shears: Array
 ) -> tuple[Array, Array, Array]:
-    """(parts, cells) the strain at the middle of the plating, its gradient up the web, and the shear force."""
-    model, moved = solution.mesh.model, solution.parts[..., :3]
-    if chains[0].beams is not None:
-        beams = np.concatenate([chain.beams for chain in chains])  # type: ignore[misc]
+    """(parts, cells) the strains at the middle of the plating and at `depth` above it, and the shear force."""
+    model, moved, depth = solution.mesh.model, solution.parts[..., :3], chains[0].depth
+    elements = np.concatenate([chain.elements for chain in chains])
+    if chains[0].tops is None:
+        beams = elements[:, 0]
         section, own = model.beam_sections[model.beams.section[beams[0]]], forces[:, beams].mean(axis=2)
         gradient, lift = own[..., 4] / section.bending_stiffness_y, np.linalg.norm(model.beams.offsets[beams[0], 0])
-        share = section.axial_stiffness / (
-            profile["modulus"] * (profile["web"] * profile["web_height"] + profile["flange"] * profile["flange_width"])
-        )
-        return (
-            own[..., 0] / section.axial_stiffness - gradient * (section.centroid[1] + lift),
-            gradient,
-            own[..., 2] / share,
-        )
+        area = profile["web"] * profile["web_height"] + profile["flange"] * profile["flange_width"]
+        foot = own[..., 0] / section.axial_stiffness - gradient * (section.centroid[1] + lift)
+        return foot, foot + gradient * depth, own[..., 2] * profile["modulus"] * area / section.axial_stiffness
     strains = []
     for line in ("feet", "tops"):
         first, last = (
@@ -110,27 +90,22 @@ def _cells(
         )
         chord = model.nodes[last] - model.nodes[first]
         strains.append(((moved[:, last] - moved[:, first]) * chord).sum(axis=-1) / (chord**2).sum(axis=-1))
-    slip, depth = shears[:, np.concatenate([chain.web for chain in chains])].mean(axis=-1), chains[0].depth  # type: ignore[misc]
-    return (
-        strains[0],
-        (strains[1] - strains[0]) / depth,
-        slip * profile["modulus"] / (2 + 2 * profile["poisson"]) * profile["web"] * depth,
-    )
+    rigidity = profile["modulus"] / (2 + 2 * profile["poisson"]) * profile["web"] * depth
+    return strains[0], strains[1], shears[:, elements].mean(axis=-1) * rigidity
 
 
-def _stiffener_reading(
-    solution: ShipSolution, group: Group, chains: list[Chain], forces: Array, shears: Array
-) -> Reading:
-    mesh, layout, corrosion = solution.mesh, solution.mesh.layout, solution.basis.corrosion
-    profile, thickness = (
-        holed(net(tabulate(group.scantling), corrosion), group),
-        thinned(plate_under(layout, group)["thickness"], corrosion),
-    )
-    breadths = (
-        [] if group.kind == "coaming" else [(spans.position, spans.breadth) for spans in members_of(layout, group)]
-    )
-    positions, widths = (np.concatenate(part) for part in zip(*breadths or [([0.0], [300.0])], strict=True))
-    rows, elements, known, count, first_gauge = [], [], dict[tuple[float, ...], tuple[Array, ...]](), 0, 0
+@dataclass(frozen=True, eq=False)
+class _Gauged:
+    """One chain's gauges, those for its foot, and at each the span's length and the distance from a support."""
+
+    gauges: Gauges
+    feet: Gauges
+    length: Array
+    clear: Array
+
+
+def _gauged(solution: ShipSolution, group: Group, chains: list[Chain]) -> Iterator[_Gauged]:
+    known: dict[tuple[float, ...], _Gauged] = {}
     for chain in chains:
         key = (
             len(chain.stations),
@@ -140,72 +115,89 @@ def _stiffener_reading(
             chain.position * (not group.is_set),
         )
         if key not in known:
-            at, cells, weights = gauges(
-                chain.stations, _kinks(solution, group, chain), chain.clear, 3 if group.kind == "longitudinals" else 5
-            )
-            known[key] = (at, cells, weights, *_spans(layout, group, chain, at))
-        at, cells, weights, length, clear = known[key]
-        own = chain.web if chain.web is not None else chain.beams[:, None] + mesh.model.shell_count  # type: ignore[index]
-        places = np.column_stack([np.interp(at, chain.stations, axis) for axis in mesh.model.nodes[chain.feet].T])
-        width = np.full(len(at), widths[np.abs(positions - chain.position).argmin()])
-        rows.append((cells + count, weights, length, clear, width, places, np.full(len(at), mesh.owner[own[0, 0]])))
-        # A cell shows the worst of the gauges within it and the one nearest to it.
-        centres = (chain.stations[1:] + chain.stations[:-1]) / 2
-        near = np.abs(at - centres[:, None]).argmin(axis=1)
-        holder = np.searchsorted(chain.stations, at).clip(1, len(centres)) - 1
-        cell, gauge = np.concatenate([np.arange(len(centres)), holder]), np.concatenate([near, np.arange(len(at))])
-        elements.append((own[cell].ravel(), np.repeat(gauge + first_gauge, own.shape[1])))
-        count, first_gauge = count + len(centres), first_gauge + len(at)
-    cells, weights, length, clear, width, places, member = (
-        np.concatenate(column) for column in zip(*rows, strict=True)
-    )
-    foot, gradient, force = (
-        (values[:, cells] * weights).sum(axis=-1) for values in _cells(solution, chains, profile, forces, shears)
-    )
+            kinks = _kinks(solution, group, chain)
+            own = between_kinks(chain.stations, kinks, chain.clear, 3 if group.kind == "longitudinals" else 5)
+            feet = off_the_ends(chain.stations, kinks, own.at, chain.depth / 2) if group.kind == "frames" else own
+            known[key] = _Gauged(own, feet, *_spans(solution.mesh.layout, group, chain, own.at))
+        yield known[key]
 
-    beam = working_beam(profile, thickness, width, length)
-    stiffening: Array | float = 1.0
+
+def _shown(solution: ShipSolution, chain: Chain, at: Array, first: int) -> tuple[Indices, Indices, Array]:
+    """A chain's elements, each with the gauges within it and the one nearest to it; and where the gauges are."""
+    model, centres = solution.mesh.model, (chain.stations[1:] + chain.stations[:-1]) / 2
+    own = chain.elements + model.shell_count * (chain.tops is None)
+    cell = np.concatenate([np.arange(len(centres)), np.searchsorted(chain.stations, at).clip(1, len(centres)) - 1])
+    gauge = np.concatenate([np.abs(at - centres[:, None]).argmin(axis=1), np.arange(len(at))])
+    places = np.column_stack([np.interp(at, chain.stations, axis) for axis in model.nodes[chain.feet].T])
+    return own[cell].ravel(), np.repeat(gauge + first, own.shape[1]), places
+
+
+def _breadths(layout: Layout, group: Group, chains: list[Chain]) -> Array:
+    if group.kind == "coaming":
+        return np.full(len(chains), _BESIDE_A_COAMING)
+    spans = members_of(layout, group)
+    positions, widths = (np.concatenate([getattr(each, name) for each in spans]) for name in ("position", "breadth"))
+    return widths[np.abs(positions - np.array([[chain.position] for chain in chains])).argmin(axis=1)]
+
+
+def _stiffener_reading(
+    solution: ShipSolution, group: Group, chains: list[Chain], forces: Array, shears: Array
+) -> Reading:
+    layout, corrosion, gauged = solution.mesh.layout, solution.basis.corrosion, list(_gauged(solution, group, chains))
+    profile, thickness = (
+        holed(net(tabulate(group.scantling), corrosion), group),
+        thinned(plate_under(layout, group)["thickness"], corrosion),
+    )
+    sizes, counts = [len(chain.elements) for chain in chains], [len(each.length) for each in gauged]
+    gauges, feet = (Gauges.joined([getattr(each, name) for each in gauged], sizes) for name in ("gauges", "feet"))
+    length, clear = (np.concatenate([getattr(each, name) for each in gauged]) for name in ("length", "clear"))
+    width, (low, high, force) = (
+        np.repeat(_breadths(layout, group, chains), counts),
+        _cells(solution, chains, profile, forces, shears),
+    )
+    beam, foot = working_beam(profile, thickness, width, length), feet.read(low)
+    gradient = (gauges.read(high) - foot) / chains[0].depth
+    axial, stiffening = foot + gradient * beam.neutral, np.ones(len(length))
     if group.panel and layout.section.panel(group.panel).on_centreline:
-        # The antisymmetric model holds this plating in its plane, so its stiffeners bend about it. Their moment is right.
-        stiffening = (beam.inertia + beam.area * beam.neutral**2) / beam.inertia
-    modulus, bending = profile["modulus"], solution.states(gradient, stiffening)
-    axial = foot + gradient * beam.neutral
-    axial[len(solution.basis.loads) :] *= np.ndim(stiffening) == 0
+        # The antisymmetric model holds this plating in its plane, so that its stiffeners bend about it. Only their
+        # moment is taken from there.
+        stiffening += beam.area * beam.neutral**2 / beam.inertia
+        axial[len(solution.basis.loads) :] = 0.0
     stresses = {
-        "axial": modulus * solution.states(axial),
-        "moment": modulus * bending * beam.inertia,
-        "force": solution.states(force),
+        "axial": profile["modulus"] * solution.states(axial),
+        "moment": profile["modulus"] * solution.states(gradient, stiffening) * beam.inertia,
+        "force": solution.states(gauges.read(force)),
     }
     if group.kind == "longitudinals":
         # What is left of the moment without that of a clamped span comes from the sinking of the frames.
-        ends = stresses["moment"].reshape(len(bending), -1, 3)
-        stresses["imposed"] = (ends - (ends @ [-0.5, 1, -0.5])[..., None] * [-2 / 3, 1 / 3, -2 / 3]).reshape(
-            len(bending), -1
+        spans = stresses["moment"].reshape(len(solution.cases), -1, 3)
+        stresses["imposed"] = (spans - (spans @ [-0.5, 1, -0.5])[..., None] * [-2 / 3, 1 / 3, -2 / 3]).reshape(
+            len(spans), -1
         )
     details = {"middle": np.minimum(4 * clear / length, 1.0), "length": length, "width": width}
+    shown = [
+        _shown(solution, *own)
+        for own in zip(chains, (each.gauges.at for each in gauged), np.cumsum([0, *counts]), strict=False)
+    ]
+    elements, gauge_of, places = (np.concatenate(column) for column in zip(*shown, strict=True))
+    lengthwise = group.kind in _LENGTHWISE
     return Reading(
         group=group.id,
         stresses=stresses,
         details=details,
         criteria=stiffener_criteria(
-            stresses | details,
-            length,
-            width,
-            profile,
-            thickness,
-            solution.basis.limits,
-            lengthwise=group.kind in _LENGTHWISE,
+            stresses | details, length, width, profile, thickness, solution.basis.limits, lengthwise=lengthwise
         ),
-        member=member,
+        member=np.repeat(solution.mesh.owner[[own[0][0] for own in shown]], counts),
         places=places,
         lots=(details["middle"] > 0.99).astype(np.intp),
-        elements=np.concatenate([own for own, _ in elements]),
-        gauge_of=np.concatenate([gauge for _, gauge in elements]),
+        elements=elements,
+        gauge_of=gauge_of,
     )
 
 
 def _pillar_reading(solution: ShipSolution, group: Group, chains: list[Chain], forces: Array) -> Reading:
-    model, beams = solution.mesh.model, np.concatenate([chain.beams for chain in chains])  # type: ignore[misc]
+    model, beams = solution.mesh.model, np.concatenate([chain.elements[:, 0] for chain in chains])
     section, own = model.beam_sections[model.beams.section[beams[0]]], solution.states(forces[:, beams])
     profile = net(tabulate(group.scantling), solution.basis.corrosion)
     strains = np.abs(own[..., 4]) / section.bending_stiffness_y, np.abs(own[..., 5]) / section.bending_stiffness_z
@@ -229,7 +221,7 @@ def _pillar_reading(solution: ShipSolution, group: Group, chains: list[Chain], f
 
 
 def stiffener_readings(solution: ShipSolution, forces: Array, shears: Array) -> Iterator[Reading]:
-    """`forces` (parts, beams, 2, 6) are those of the beams, and `shears` (parts, shells) the shells' strains in their plane."""
+    """`forces` are (parts, beams, 2, 6), and `shears` (parts, shells) the shear strains in the shells' planes."""
     for name in dict.fromkeys(chain.group for chain in solution.mesh.chains):
         group, chains = solution.mesh.layout[name], [chain for chain in solution.mesh.chains if chain.group == name]
         yield (

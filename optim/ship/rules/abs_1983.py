@@ -1,4 +1,4 @@
-"""The ABS rules of 1983 for steel vessels under 61 m, with DNV's buckling formulas. They give no credit for strong steel."""
+"""The ABS rules of 1983 for steel vessels under 61 m, with DNV's buckling formulas. Strong steel gains nothing."""
 
 from collections.abc import Iterator
 
@@ -160,7 +160,7 @@ class Rules(ShipRules):
         yield "Stiffeners work with a third of their spacing of plating. Scantlings are not reduced towards the ends."
         yield f"Buckling is checked at any frame spacing, not only above the standard {508 + 0.83 * length:.0f} mm."
         yield (
-            f"Outside the module the rule asks for a bar stem of {0.625 * length + 6.35:.1f} x {1.25 * length + 90:.0f} mm "
+            f"The rule also asks for a bar stem of {0.625 * length + 6.35:.1f} x {1.25 * length + 90:.0f} mm "
             f"and a stern post of {0.73 * length + 10:.1f} x {1.283 * length + 87.4:.0f} mm{UNCONFIRMED}."
         )
 

@@ -115,7 +115,7 @@ def doubts(layout: Layout, vessel: Vessel) -> Iterator[str]:
         yield f"The section is {breadth:.3g} m wide, but vessel.beam_m is {vessel.beam_m:g}."
     if not 0.85 < depth / vessel.depth_m < 1.5:
         yield f"The side ends {depth:.3g} m above vessel.base_mm, but vessel.depth_m is {vessel.depth_m:g}."
-    seams = {}
+    seams: dict[str, None] = {}
     for panel in layout.section.panels:
         for last in (False, True):
             if overhang(layout, panel, last=last) and layout.lines(panel.name, "longitudinals"):

@@ -145,7 +145,7 @@ class Rules(ShipRules):
         return self.usual_limits(plates=plates, columns=columns, hull_girder=self.rule_stress)
 
     def own_notes(self) -> Iterator[str]:
-        yield f"The corrosion addition is 1 mm throughout{UNCONFIRMED}. The relative motion is {self.relative_motion:.2f} m."
+        yield f"Corrosion takes 1 mm throughout{UNCONFIRMED}. The relative motion is {self.relative_motion:.2f} m."
         yield "Wave case b lies between the crest and the trough of case a, which are both applied."
 
     def own_doubts(self) -> Iterator[str]:

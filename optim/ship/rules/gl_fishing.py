@@ -17,7 +17,7 @@ from hullproof.cases.ship.basis import Limits
 from hullproof.cases.ship.beams import Values, inelastic
 from hullproof.cases.ship.spans import Plates, Spans
 from hullproof.cases.tables import Flag, validate
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.ship.rules.admission import Options
 from hullproof.optim.ship.rules.base import BOTTOM, TIGHT, WATER, ShipRules
 from hullproof.optim.ship.rules.needs import OWN, UNCONFIRMED, Capacity, Need
@@ -181,7 +181,7 @@ class Rules(ShipRules):
             unconfirmed=True,
         )
 
-    def _shell(self, role: str, a: Array, across: Array, pressure: Array, relief: Array, k: float) -> Array:
+    def _shell(self, role: str, a: Array, across: Mask, pressure: Array, relief: Array, k: float) -> Array:
         amidships, framing = 0.2 <= self.position <= 0.8, np.where(across, 1.9 / 1.6, 1.0)
         ends = 1.26 * a * np.sqrt(pressure * k)
         if role == "side":

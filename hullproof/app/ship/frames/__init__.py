@@ -1,0 +1,1 @@
+"""The quick beam model of a ship's frames and girders."""

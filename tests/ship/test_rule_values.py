@@ -1,0 +1,342 @@
+"""The three rule sets against values worked out by hand from the published studies of a tour boat and two seiners."""
+
+import numpy as np
+import pytest
+from ships import barge, ship
+
+import hullproof
+from hullproof.cases.metals import BUILT_IN_METALS, Plate
+from hullproof.cases.profiles import parse_profile
+from hullproof.cases.scantlings import tabulate
+from hullproof.cases.ship.beams import euler, inelastic, with_plating
+from hullproof.cases.ship.spans import Plates, Spans
+from hullproof.optim.ship.rules import ship_rules
+from hullproof.optim.ship.rules.gl_fishing import flare_factor, tank_pressures
+
+STEEL = BUILT_IN_METALS["steel-a"]
+
+
+def near(value, tolerance=5e-3):
+    return pytest.approx(value, rel=tolerance)
+
+
+def rules_of(name, position=None, **changes):
+    return ship_rules(
+        ship(name, strength=None, **({"module": {"x_over_length": position}} if position else {}), **changes)
+    )
+
+
+def field(rules, panel, width, length=2000, z=0):
+    panel, place = rules.layout.section.panel(panel), np.full((1, 2), 3000.0)
+    sizes = {"length": np.array([length]), "width": np.array([width])}
+    return Plates(
+        role=panel.role, panel=panel, number=np.ones(1), x=place, girth=place, y=place, z=np.full((1, 2), z), **sizes
+    )
+
+
+def thickness(rules, what, *place, **more):
+    return max(need.required.item() for need in rules.plating(field(rules, *place, **more), STEEL) if need.what == what)
+
+
+def modulus(rules, what, panel, spacing, length, z=0, **flags):
+    panel, sizes = rules.layout.section.panel(panel), {"length": length, "run": length, "breadth": spacing, "z": z}
+    arrays = {
+        name: np.array([float(size)]) for name, size in (sizes | {"position": 0, "y": 3000, "carried": 0}).items()
+    }
+    needs = rules.stiffener(Spans(role=panel.role, panel=panel, **arrays, **flags), STEEL)
+    return next(need.required.item() for need in needs if need.what == what)
+
+
+def profile(text):
+    return tabulate(parse_profile(text, STEEL))
+
+
+def check_of(result, member, what):
+    return next(check for check in result.checks if check.member == member and what in check.what)
+
+
+class TestAbs:
+    def test_plating(self):
+        rules = rules_of("tour-boat")
+        assert thickness(rules, "shell plating", "bottom", 500) == near(5.837)
+        assert thickness(rules, "shell plating", "side", 500) == near(5.837)
+        assert thickness(rules, "shell plating", "bottom", 2000, 500) == near(6.596)
+        assert thickness(rules, "deck plating", "deck", 500) == near(5.268)
+
+    @pytest.mark.parametrize(("panel", "expected"), [("bottom", 12.90), ("side", 6.451), ("deck", 7.584)])
+    def test_longitudinals(self, panel, expected):
+        assert modulus(rules_of("tour-boat"), f"{panel} longitudinal", panel, 500, 1000) == near(expected)
+
+    def test_the_start_design_passes_with_the_frames_moduli_of_the_study(self):
+        result = hullproof.check(ship("tour-boat"))
+        found = [
+            check_of(result, f"{panel}/frame/3", what).required
+            for panel, what in (("bottom", "floor"), ("side", "web frame"), ("deck", "beam"))
+        ]
+        assert found == near([355.2, 133.2, 88.7])
+        assert result.passed
+
+    def test_without_its_pillars_a_beam_spans_the_whole_breadth(self):
+        assert check_of(hullproof.check(ship("tour-boat", pillars=None)), "deck/frame/3", "beam").required == near(
+            4 * 88.7
+        )
+
+    def test_without_a_longitudinal_on_the_centreline_the_plating_spans_two_spacings(self):
+        result = hullproof.check(ship("tour-boat", girders=None))
+        assert dict(check_of(result, "deck/plate/7", "deck plating").inputs)["long_mm"] == near(2 * 3710 / 7)
+        assert not result.passed
+        assert "Nothing holds the plating at crown" in result.warnings[0]
+
+    def test_the_light_floor(self):
+        assert with_plating(profile("tee 280x6+120x8"), 4, 1000 / 3).modulus / 1e3 == near(355.1)
+
+    @pytest.mark.parametrize(
+        ("length", "beam", "block", "expected"),
+        [
+            (25.05, 6.65, 0.6, (0.05174, 706.6, 943.8, 1183.9)),
+            (33.35, 6.95, 0.6, (0.07624, 1742.7, 2327.6, 2919.7)),
+            (30.0, 7.42, 0.84, (0.0869, 1604.3, 2532.4, 2687.9)),
+        ],
+    )
+    def test_hull_girder(self, length, beam, block, expected):
+        rules = rules_of("tour-boat", vessel={"length_rule_m": length, "beam_m": beam, "block_coefficient": block})
+        assert (rules.least_girder(1)[0], rules.still_moment(), *rules.wave_moments()) == near(expected)
+        assert (rules.hull_loads.hogging, rules.hull_loads.sagging) == near(
+            [expected[1] + wave for wave in expected[2:]]
+        )
+
+    @pytest.mark.parametrize(("width", "length", "expected"), [(500, 1000, 47.5), (1000, 500, 23.0)])
+    def test_plate_buckling_goes_by_the_aspect(self, width, length, expected):
+        """The second is 2.3e5 (1 + 0.25)² (4 / 500)²; the study used that form for both, which gave it 92 MPa."""
+        rules = rules_of("tour-boat")
+        assert rules.plate_capacity(field(rules, "bottom", width, length), tabulate(Plate(6, STEEL)), 1).stress == near(
+            expected
+        )
+
+
+class TestGl:
+    def test_basic_values(self):
+        rules = rules_of("seiner")
+        found = (
+            rules.wave_coefficient(),
+            rules.basic_kpa,
+            rules.acceleration,
+            rules.bottom_kpa(),
+            *rules.least_girder(1)[:2],
+        )
+        assert found == near((5.986, 11.138, 0.2163, 50.10, 0.1747, 0.2470), 2e-3)
+        assert rules_of("seiner", 0.1).bottom_kpa() == near(55.67, 2e-3)
+        assert rules.wave_moments() == near((15318, 19215), 2e-3)
+
+    @pytest.mark.parametrize(
+        ("z", "position", "flare", "expected"),
+        [(2.205, 0.5, 0, 25.29), (4.63, 0.5, 0, 10.94), (5.172, 0.1, 0, 15.59), (4.905, 0.917, 24, 25.39)],
+    )
+    def test_side_pressure(self, z, position, flare, expected):
+        assert rules_of("seiner", position).side_kpa(np.array(z), flare_factor(flare)) == near(expected, 2e-3)
+
+    @pytest.mark.parametrize(
+        ("z", "position", "expected"), [(5.0, 0.5, 9.405), (6.093, 0.05, 9.374), (5.253, 0.95, 12.63)]
+    )
+    def test_deck_pressure(self, z, position, expected):
+        assert rules_of("seiner", position).deck_kpa(np.array(z)) == near(expected, 2e-3)
+
+    @pytest.mark.parametrize(
+        ("position", "what", "panel", "width", "z", "expected"),
+        [
+            (0.5, "bottom plating", "bottom", 647, 250, 8.83),
+            (0.1, "bottom plating", "bottom", 605, 250, 7.19),
+            (0.85, "bottom plating", "bottom", 484, 250, 9.89),
+            (0.5, "side plating", "side", 500, 3000, 7.06),
+            (0.5, "least shell", "side", 500, 3000, 7.06),
+            (0.5, "keel strake, 1036 mm wide", "keel", 647, 250, 10.83),
+            (0.5, "least deck", "deck", 500, 5300, 6.5),
+            (0.5, "bulkhead plating", "bulkhead", 500, 764, 5.95),
+            (0.5, "least plate", "bulkhead", 500, 764, 6.0),
+        ],
+    )
+    def test_plating(self, position, what, panel, width, z, expected):
+        assert thickness(rules_of("seiner", position), what, panel, width, z=z) == near(expected, 2e-3)
+
+    def test_bulwark(self):
+        rules = rules_of(
+            "seiner",
+            points={"rail": [5050, 6200]},
+            panels={"rail": {"role": "bulwark", "points": ["edge", "rail"], "plating": 6}},
+        )
+        assert thickness(rules, "bulwark", "rail", 500, z=5800) == near(4.83, 2e-3)
+
+    def test_moduli(self):
+        """The pressures are those of these places; the study's differ a little, so its moduli are scaled to them."""
+        rules = rules_of("seiner")
+        assert modulus(rules, "bottom stiffener", "bottom", 673, 2000) == near(107.6 * 50.10 / 49.95, 2e-3)
+        assert modulus(rules, "side stiffener", "side", 500, 2000, 2455) == near(40.06 * 25.29 / 25.04, 2e-3)
+        assert modulus(rules, "side stiffener", "side", 2000, 3050, 2455, transverse=True) == near(
+            252.1 * 25.29 / 16.94, 2e-3
+        )
+        assert modulus(rules, "deck stiffener", "deck", 2000, 3371, 5250, transverse=True) == near(
+            169.2 * 9.405 / 9.304, 2e-3
+        )
+        assert check_of(hullproof.check(rules.case), "keel/frame/4", "floor").required == near(1001.6, 2e-3)
+
+    def test_tanks(self):
+        assert tank_pressures(2.404, 4.904, 3.802 / 2 + 1.907, 0.2163) == near((35.61, 49.04), 2e-3)
+        assert modulus(rules_of("seiner"), "tank stiffener", "side", 2000, 3959, 5485 - 2404) == near(676.4, 2e-3)
+
+    @pytest.mark.parametrize(
+        ("text", "breadth", "plate", "expected"),
+        [
+            ("flat 100x12.5", 500, 8, 42.1),
+            ("flat 90x9.5", 500, 8, 26.8),
+            ("angle 250x75x8", 820, 8, 286.1),
+            ("angle 135x85x8", 667, 9.5, 129.0),
+        ],
+    )
+    def test_profiles_with_plating(self, text, breadth, plate, expected):
+        assert with_plating(profile(text), plate, breadth).modulus / 1e3 == near(expected, 2e-3)
+
+    def test_inertia_and_buckling(self):
+        assert with_plating(profile("angle 250x75x8"), 8, 820).inertia / 1e4 == near(6034, 2e-3)
+        rules = rules_of("seiner")
+        plate = tabulate(Plate(8, rules.layout["deck/plating"].scantling.metal))
+        assert 1.25 * rules.plate_capacity(field(rules, "deck", 625), plate, 1).stress == near(118.0, 2e-3)
+
+    def test_the_side_frame_that_the_study_passed_is_flagged(self):
+        """Over its real span of about 4.05 m the rule asks 445 cm3 of frame 11A, which has 289."""
+        check = check_of(hullproof.check(ship("seiner")), "side/frame/2", "side stiffener")
+        assert dict(check.inputs)["span_m"] == near(4.05, 0.05)
+        assert check.actual == near(289, 0.01)
+        assert check.required > 445
+
+
+class TestBv:
+    def test_hull_girder(self):
+        rules = rules_of("tuna-seiner")
+        assert (rules.wave_coefficient(), *rules.least_girder(1)[:2], *rules.wave_moments()) == near(
+            (6.0486, 0.4049, 0.7725, 34628, 44538)
+        )
+        assert (rules.hull_loads.hogging, rules.hull_loads.sagging) == (50136, 77386)
+
+    def test_pressures(self):
+        rules, z = rules_of("tuna-seiner"), np.array([0, 3.65, 6.54, 7.5])
+        assert rules.relative_motion == near(2.564)
+        assert rules.wave_kpa(z, crest=True) == near([13.51, 19.38, 25.78, 16.13])
+        assert rules.wave_kpa(z[:2], crest=True, share=0.5) == near([6.76, 9.69])
+        assert rules.sea_kpa(z[:2], crest=False) == near([65.76 - 13.51, 29.06 - 19.38])
+
+    @pytest.mark.parametrize(
+        ("panel", "z", "at_500", "at_600"),
+        [
+            ("keel", 0, 8.594, 9.044),
+            ("bottom-1", 0, 7.085, 7.535),
+            ("side", 3000, 6.322, 6.772),
+            ("upper-side", 7000, 5.177, 5.627),
+            ("lower-deck", 6000, 5.885, 6.335),
+            ("tunnel-side", 2000, 4.777, 5.227),
+            ("margin", 1200, 5.676, 6.126),
+        ],
+    )
+    def test_least_net_thickness(self, panel, z, at_500, at_600):
+        rules = rules_of("tuna-seiner")
+        assert [thickness(rules, "least plating", panel, s, z=z) - 1 for s in (500, 600)] == near([at_500, at_600])
+
+    @pytest.mark.parametrize(
+        ("net", "width", "length", "critical"), [(8, 500, 3600, 162.6), (7, 600, 3600, 101.4), (9, 1300, 600, 61.6)]
+    )
+    def test_plate_buckling(self, net, width, length, critical):
+        rules = rules_of("tuna-seiner")
+        assert rules.plate_capacity(
+            field(rules, "side", width, length), tabulate(Plate(net + 1, STEEL)), 1
+        ).stress == near(critical / 2)
+
+    def test_a_longitudinal_as_a_column(self):
+        beam = with_plating(profile("angle 100x100x10"), 8, 500)
+        elastic = euler(206000, beam.inertia, beam.area, 3600)
+        assert np.ravel([beam.modulus / 1e3, beam.inertia / 1e4, elastic, inelastic(elastic, 235)]) == near(
+            [114.5, 912.8, 242.7, 178.1]
+        )
+
+    def test_the_inner_bottom_is_near_buckling_and_the_depth_rule_is_broken(self):
+        result = hullproof.check(ship("tuna-seiner", girders=None))
+        assert check_of(result, "tunnel-floor/plate/1", "compression").utilisation == near(0.95, 0.05)
+        assert check_of(result, "hull-girder", "modulus at the keel").actual == near(
+            1.950, 0.03
+        )  # with net stiffeners too
+        assert check_of(result, "upper-side/frame/1", "depth").required == 200
+
+
+@pytest.mark.parametrize("code", ["abs-1983", "gl-fishing", "bv-nr467"])
+def test_clauses_that_are_not_confirmed_say_so(code):
+    clauses = {check.clause for check in hullproof.check(barge(rules={"code": code})).checks}
+    assert any("unconfirmed" in clause for clause in clauses)
+    assert any("unconfirmed" not in clause and "own" not in clause for clause in clauses)
+
+
+def test_a_deep_stringer_carries_the_frames():
+    frames, stringer = {"count": 11, "profile": "flat 120x10"}, {"count": 1, "profile": "tee 400x10+200x14"}
+    result = hullproof.check(
+        barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": frames, "longitudinals": stringer}})
+    )
+    found = [
+        dict(check_of(result, member, "side stiffener").inputs) for member in ("side/frame/3", "side/longitudinal/1")
+    ]
+    assert [(each["span_m"], each["spacing_m"]) for each in found] == [(1.5, 0.5), (6.0, 1.5)]
+
+
+def test_a_bracket_shortens_the_span_and_is_itself_checked():
+    def checks(**bracket):
+        return hullproof.check(barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": {"brackets": bracket}}}))
+
+    sound, weak = checks(arm_mm=700, thickness_mm=10, flange_mm=90), checks(arm_mm=200, thickness_mm=6)
+    assert dict(check_of(sound, "side/frame/1", "toe").inputs)["span_m"] == 2.3
+    assert all(check.passed for check in sound.checks if "brackets" in check.member)
+    assert {c.what for c in weak.checks if "brackets" in c.member and not c.passed} == {
+        "bracket thickness",
+        "bracket arm",
+        "free edge of a bracket with no flange",
+    }
+
+
+def test_holes_are_deducted_from_the_web():
+    whole, cut = (
+        check_of(
+            hullproof.check(barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": frames}})),
+            "side/frame/1",
+            "girder web",
+        )
+        for frames in ({}, {"holes": {"diameter_mm": 200, "spacing_mm": 600}})
+    )
+    assert (whole.actual, cut.actual) == near((41.4, 21.4))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"panels": {"side": {"role": "bulwark"}}}, "panels.side.role: unknown role under abs-1983.*'bulwark'"),
+        (
+            {"panels": {"side": {"points": ["edge", "bilge"]}}},
+            "panels.side.points: the inside of the hull must be on the left",
+        ),
+        ({"panels": {"side": {"role": "longitudinal-bulkhead"}}}, "the sea is on one side of it"),
+        ({"module": {"material": "aluminium-5083-h111"}}, "rule for steel"),
+        ({"module": {"ends": "clamped"}}, "module.ends"),
+        ({"vessel": {"draught_m": 3.5}}, "no freeboard"),
+        ({"optimize": {"objective": "cost"}}, r"needs the rates of a \[cost\] table"),
+        ({"verify": {"criterion": "puck"}}, "verify.criterion: this key is for small craft"),
+    ],
+)
+def test_what_a_rule_set_cannot_take_is_refused(changes, message):
+    with pytest.raises(hullproof.CaseError, match=message):
+        hullproof.check(barge(**changes))
+
+
+def test_a_hull_that_cannot_float_its_weights_is_refused():
+    with pytest.raises(hullproof.CaseError, match="strength"):
+        hullproof.check(ship("seiner", strength={"weights": {"lightship": {"mass_t": 9000}}}))
+
+
+def test_the_peaks_of_the_weight_list_load_the_module():
+    """The study reports 2253 and 2167 t.m."""
+    loads = ship_rules(ship("seiner", rules={"hogging_knm": None, "sagging_knm": None})).hull_loads
+    assert (loads.hogging, loads.sagging) == near((22094, 21251), 0.03)
+    assert loads.sources[0] == "the peak of [strength]"
