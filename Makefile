@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 NASTRAN = $(if $(wildcard $(VENV)-nastran/.installed),HULLPROOF_NASTRAN_PYTHON=$(abspath $(VENV)-nastran/bin/python))
 
-.PHONY: demo test lint oracles bench system clean
+.PHONY: demo test lint oracles bench reference system clean
 
 demo: system $(VENV)/.installed
 	$(BIN)/hullproof run launch
@@ -25,6 +25,10 @@ oracles: $(VENV)-nastran/.installed
 bench: system $(VENV)/.bench
 	@sh tools/system-packages.sh calculix-ccx libblas3 liblapack3
 	$(BIN)/python benchmarks/all.py $(BENCH)
+
+# The reference page and the JSON Schema of the case format, from its models.
+reference: $(VENV)/.installed
+	$(BIN)/python tools/reference.py
 
 # What gmsh and VTK need from the system.
 system:

@@ -128,10 +128,23 @@ def _likely_cause(text: str, error: str) -> str:
 
 
 def with_settings(data: dict[str, Any], settings: Iterable[str]) -> dict[str, Any]:
+    """A copy of raw tables, changed by ``key.path=value`` settings."""
     for setting in settings:
         data = _apply(data, setting)
         limits.require_shallow(data)
-    return data
+    return _with_words_in_lower_case(data)
+
+
+def _with_words_in_lower_case(data: dict[str, Any]) -> dict[str, Any]:
+    """Roles, kinds and the rule's code are looked up before or after the models, which would put their case right."""
+    return {
+        key: _with_words_in_lower_case(value)
+        if isinstance(value, dict)
+        else value.lower()
+        if key in ("role", "kind", "code") and isinstance(value, str)
+        else value
+        for key, value in data.items()
+    }
 
 
 def _apply(data: dict[str, Any], setting: str) -> dict[str, Any]:

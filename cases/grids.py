@@ -21,7 +21,7 @@ MOST_UNPACKED_MB = 50  # a workbook is a zip archive
 MOST_CELLS = 500_000
 _TOO_MANY = f"the file has more than the limit of {MOST_CELLS} cells"
 _SAVE_AS = "save it as .xlsx or .csv"
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,11 @@ class Grid:
     rows: dict[int, list[str]]
     sheet: str | None = None
     separator: str | None = None
+    turned: bool = False  # its rows are the file's columns
 
     def place(self, number: int) -> str:
-        return f"line {number}" if self.sheet is None else f"sheet '{self.sheet}', row {number}"
+        word = "column" if self.turned else "line" if self.sheet is None else "row"
+        return f"{word} {number}" if self.sheet is None else f"sheet '{self.sheet}', {word} {number}"
 
 
 def read_grids(path: Path) -> list[Grid]:

@@ -59,7 +59,7 @@ class Numerals:
 
     @classmethod
     def of(cls, cells: Iterable[str], commas_likely: bool = False) -> "Numerals":
-        marks = set()
+        marks = set[str]()
         for cell in cells:
             if not isinstance(cell, Exact) and ("." in cell or "," in cell) and (parts := _parts(cell)):
                 possible = [mark for mark in ".," if _value(parts[1], mark) is not None]

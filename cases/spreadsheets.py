@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice, zip_longest
@@ -12,11 +13,12 @@ from hullproof.cases.grids import Grid, read_grids
 from hullproof.cases.numerals import UNIT_NAMES, Numerals
 
 MOST_TITLE_ROWS = 100
+MOST_COLUMNS = 1000
 
 Aliases = Mapping[str, Collection[str]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Row:
     place: str
     cells: dict[str, str]
@@ -29,10 +31,14 @@ class Row:
 class Table:
     """Columns go by their heading in lower case, with `_` between words and without the unit that ends it."""
 
-    columns: tuple[str, ...]
+    headings: dict[str, str]  # of each column, as written
     units: dict[str, str]
     rows: tuple[Row, ...]
     numerals: Numerals
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.headings)
 
     def number(self, row: Row, column: str, units: Mapping[str, float] | None = None, unit: str | None = None) -> float:
         """A cell's value. With `units` it is converted from the cell's unit, the heading's, or else `unit`."""
@@ -60,34 +66,34 @@ def read_rows(path: Path, required: Collection[str]) -> list[dict[str, str]]:
     return [{key: row[column] for column, key in keys.items()} for row in table.rows]
 
 
-def find_table(grids: list[Grid], required: Collection[str], aliases: Aliases | None = None) -> Table:
-    """The table that has the `required` columns, under those names or their `aliases`."""
-    found = tables_with(grids, required, aliases)
-    if not found:
-        names = {alias: name for name, others in (aliases or {}).items() for alias in others}
-        rows = [(grid, number, row) for grid in grids for number, row in islice(grid.rows.items(), MOST_TITLE_ROWS)]
-        grid, number, row = max(rows, key=lambda entry: len(set(required) & set(_columns(entry[2], names))))
-        missing = ", ".join(f"'{name}'" for name in required if name not in _columns(row, names))
-        raise CaseError(f"no column is headed {missing}; {grid.place(number)} has {', '.join(filter(None, row))[:200]}")
-    if len(found) > 1:
-        places = " and ".join(table.rows[0].place for table in found[:2])
-        raise CaseError(f"there are two such tables, from {places}; name one with --sheet, or keep one")
-    return found[0]
+def find_table(grids: list[Grid], required: Collection[str]) -> Table:
+    """The first table that has the `required` columns."""
+    for table in tables_with(grids, required):
+        return table
+    rows = [(grid, number, row) for grid in grids for number, row in islice(grid.rows.items(), MOST_TITLE_ROWS)]
+    grid, number, row = max(rows, key=lambda entry: len(set(required) & set(_columns(entry[2], {}))))
+    missing = ", ".join(f"'{name}'" for name in required if name not in _columns(row, {}))
+    raise CaseError(f"no column is headed {missing}; {grid.place(number)} has {', '.join(filter(None, row))[:200]}")
 
 
-def tables_with(grids: list[Grid], required: Collection[str], aliases: Aliases | None = None) -> list[Table]:
+def tables_with(grids: list[Grid], required: Collection[str], aliases: Aliases | None = None) -> Iterator[Table]:
     """One for each sheet that has such a table. A text file is parted in the way that gives the most headings."""
     names = {alias: name for name, others in (aliases or {}).items() for alias in others}
     known = {*required, *(aliases or ())}
     headed = [(grid, *best) for grid in grids if (best := _heading(grid, required, known, names))]
     if headed and headed[0][0].sheet is None:
         headed = [max(headed, key=lambda entry: entry[2])]
-    return [_table(grid, number, names, known) for grid, number, _ in headed]
+    return (_table(grid, number, names, known) for grid, number, _ in headed)
 
 
 def _columns(row: list[str], names: Mapping[str, str]) -> list[str]:
-    words = [split_heading(cell)[0] for cell in row[:1000]]
-    return [names.get(word, word) for word in words]
+    """An alias may include a unit. Numbers keep their signs and marks, so that -0.5 is not 0.5."""
+    columns = []
+    for cell in row[:MOST_COLUMNS]:
+        word, unit = split_heading(cell)
+        word = cell if re.search(r"[-−]\d", cell) and not re.search(r"\w-\d", cell) else word
+        columns.append(names.get(f"{word}_{unit}", names.get(word, word)))
+    return columns
 
 
 def _heading(
@@ -112,8 +118,15 @@ def _aligned(grid: Grid, heading: int) -> bool:
 def _table(grid: Grid, heading: int, names: Mapping[str, str], known: set[str]) -> Table:
     header = grid.rows[heading]
     columns = _columns(header, names)
+    # Of several columns that could be meant, the one under the proper name is.
+    for index, column in enumerate(columns):
+        word = split_heading(header[index])[0]
+        if column != word and word in names and column in (split_heading(cell)[0] for cell in header[:MOST_COLUMNS]):
+            columns[index] = word
     units = {column: unit for column, cell in zip(columns, header, strict=False) if (unit := split_heading(cell)[1])}
-    if twice := sorted(column for column in known if columns.count(column) > 1):
+    if twice := [
+        c for c, count in Counter(columns).items() if count > 1 and (c in known or re.search(r"\d|_[yz]$", c))
+    ]:
         both = " and ".join(f"'{cell}'" for cell, column in zip(header, columns, strict=False) if column == twice[0])
         raise CaseError(f"{grid.place(heading)}: {both} are the same column, '{twice[0]}'; keep one")
     body = list(_body(grid, heading))
@@ -133,13 +146,14 @@ def _table(grid: Grid, heading: int, names: Mapping[str, str], known: set[str]) 
     if not rows:
         raise CaseError(f"{grid.place(heading)}: there are no rows under the headings")
     numerals = Numerals.of((cell for row in rows for cell in row.cells.values()), grid.separator == ";")
-    return Table(tuple(dict.fromkeys(filter(None, columns))), units, tuple(rows), numerals)
+    headings = {column: cell for column, cell in zip(columns, header, strict=False) if column}
+    return Table(headings, units, tuple(rows), numerals)
 
 
 def _body(grid: Grid, heading: int) -> Iterator[tuple[int, list[str]]]:
     """The rows below the heading, without comments, rules and the heading's repeats."""
     for number, row in grid.rows.items():
-        comment = re.match(r"#(\s|$)", row[0]) and not any(row[1:])
+        comment = re.match(r"#(\s|$)|```", row[0]) and not any(row[1:])
         rule = re.fullmatch(r"[-=_:+ ]{3,}", "".join(row))
         if number > heading and row != grid.rows[heading] and not comment and not rule:
             yield number, row

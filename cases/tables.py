@@ -2,16 +2,23 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from hullproof.cases.errors import CaseError, suggestion
 
+
+def _computable(value: float) -> float:
+    if value < 1e-9:
+        raise ValueError(f"{value:g} is too small to compute with")
+    return value
+
+
 Number = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
-Share = Annotated[float, Field(strict=True, gt=0, le=1)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e9), AfterValidator(_computable)]
+Share = Annotated[float, Field(strict=True, gt=0, le=1), AfterValidator(_computable)]
 Flag = Annotated[bool, Field(strict=True)]
 
 MOST_STIFFENERS = 200  # in one set
@@ -32,7 +39,18 @@ class CaseTable(BaseModel):
                 if key not in cls.model_fields:
                     context = {"key": key, "hint": suggestion(str(key), cls.model_fields)}
                     raise PydanticCustomError("unknown_key", "unknown key; {hint}", context)
+            return {key: _proper_case(value, cls.model_fields[key].annotation) for key, value in data.items()}
         return data
+
+
+def _proper_case(value: Any, annotation: Any) -> Any:
+    """One of a key's listed words, in whatever letter case it is written."""
+    if isinstance(value, str):
+        for kind in (annotation, *get_args(annotation)):
+            for word in get_args(kind) if get_origin(kind) is Literal else ():
+                if isinstance(word, str) and word.lower() == value.lower():
+                    return word
+    return value
 
 
 T = TypeVar("T", bound=BaseModel)

@@ -65,6 +65,8 @@ _MODULES = {
     "app.viewing": ("screenshot", "view"),
     "app.sweep.result": ("SweepResult",),
     "app.sweep.study": ("sweep",),
+    "app.importing.job": ("ImportResult", "import_files"),
+    "app.reference": ("case_schema",),
     "cases.case": ("Case",),
     "cases.checks": ("Check",),
     "cases.errors": ("CaseError",),

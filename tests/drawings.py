@@ -1,0 +1,50 @@
+"""Drawings, tables and surfaces for the tests of the importer, and a way to read one without its picture."""
+
+import ezdxf
+import numpy as np
+
+KEEL, CHINE, SHEER = (0, 0), (1461.6, 337.4), (1725, 1302.1)  # the built-in launch's
+
+
+def drawing(path, draw, units=4):
+    document = ezdxf.new(units=units, setup=["linetypes"])
+    draw(document.modelspace())
+    document.saveas(path)
+    return path
+
+
+def table(path, rows, separator=",", **how):
+    path.write_text("".join(separator.join(map(str, row)) + "\n" for row in rows), **how)
+    return path
+
+
+def half_breadth(x, z):
+    """Wigley's hull of 10 by 2 by 1 m, with a wall side above."""
+    return (1 - (x / 5 - 1) ** 2) * (1 - max(0, 1 - z) ** 2)
+
+
+def wigley_rows(stations=21):
+    levels = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5]
+    rows = [[x, *(round(half_breadth(x, z), 4) for z in levels)] for x in np.linspace(0, 10, stations)]
+    return [["x (m)", *(f"WL {z}" for z in levels)], *rows]
+
+
+def surfaces(path, sections, solid=False):
+    """A hull ruled between polygons, each at its x."""
+    import gmsh
+
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        occ, wires = gmsh.model.occ, []
+        for x, polygon in sections.items():
+            tags = [occ.addPoint(x, y, z) for y, z in polygon]
+            pairs = zip(tags, tags[1:] + tags[:1] * solid, strict=False)
+            wires.append(occ.addWire([occ.addLine(a, b) for a, b in pairs]))
+        occ.addThruSections(wires, makeSolid=solid, makeRuled=True)
+        occ.remove(occ.getEntities(1), recursive=True)
+        occ.synchronize()
+        gmsh.write(str(path))
+    finally:
+        gmsh.finalize()
+    return path
