@@ -54,9 +54,10 @@ class Layup:
 
     @property
     def buildable(self) -> bool:
-        """Whether a core has two skins, and woven rovings laid by hand have mat before and between them."""
-        if not all(skin.plies for skin in self.skins):
-            return False
+        """Whether each skin has fibres that cross, and woven rovings laid by hand have mat before and between them."""
+        for skin in self.skins:
+            if all(ply.form == "ud" for ply in skin.plies) and len({ply.angle % 180 for ply in skin.plies}) < 2:
+                return False
         woven = [ply.needs_mat for ply in self.plies]
         return (self.plies[0].form == "mat" or not any(woven)) and (True, True) not in pairwise(woven)
 

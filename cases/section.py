@@ -65,13 +65,17 @@ class Panel:
         """The greatest ratio of a facet's width anywhere in the module to that at mid-length."""
         return max([1.0, *(float((np.diff(end.girths) / np.diff(self.girths)).max()) for end in self.ends)])
 
+    @cached_property
+    def _axes(self) -> Array:
+        return np.array(self.points, dtype=float).T.copy()
+
     def _facet(self, girth: ArrayLike) -> Indices:
         return np.clip(np.searchsorted(self.girths, girth, side="right") - 1, 0, len(self.points) - 2)
 
     def position(self, girth: ArrayLike) -> Array:
         """(..., 2) y and z."""
         at = np.asarray(girth, dtype=float)
-        chord = np.stack([np.interp(at, self.girths, axis) for axis in np.transpose(self.points)], axis=-1)
+        chord = np.stack([np.interp(at, self.girths, axis) for axis in self._axes], axis=-1)
         if not self.bends:
             return chord
         facet = self._facet(at)
@@ -129,7 +133,11 @@ class Panel:
 
     def slant(self, girth: ArrayLike, length: float) -> Array:
         """The length of the line at this girth from bulkhead to bulkhead, over the module's."""
-        return np.sqrt(1 + np.sum((self.place(1.0, girth) - self.place(0.0, girth)) ** 2, axis=-1) / length**2)
+        at, moved = (
+            np.asarray(girth, dtype=float),
+            self.ends[1]._axes - self.ends[0]._axes if self.ends else 0 * self._axes,
+        )
+        return np.sqrt(1 + sum(np.interp(at, self.girths, axis / length) ** 2 for axis in moved))
 
     def area(self, length: float) -> float:
         if not self.ends:

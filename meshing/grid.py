@@ -6,6 +6,9 @@ their own frames. Each panel is therefore a regular grid in x and girth, whose n
 shell itself where that is curved or lofted.
 """
 
+import ctypes
+import signal
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -143,6 +146,9 @@ def _session() -> Iterator[Any]:
         borrowed = gmsh.isInitialized()
         if not borrowed:
             gmsh.initialize(readConfigFiles=False, interruptible=False)
+            if sys.platform != "win32" and signal.getsignal(signal.SIGPIPE) == signal.SIG_IGN:
+                # gmsh undoes this, and a broken pipe would then end the process without a word.
+                ctypes.CDLL(None).signal(int(signal.SIGPIPE), ctypes.c_void_p(int(signal.SIG_IGN)))
         options = {"General.Terminal": 0, "Mesh.ElementOrder": 1, "Mesh.SubdivisionAlgorithm": 0}
         previous, model = {name: gmsh.option.getNumber(name) for name in options}, gmsh.model.getCurrent()
         try:

@@ -74,6 +74,26 @@ class ModuleMesh:
             fields[self.model.element_sets[field.id]] = index
         return fields
 
+    def shear_beside(self, member: Stiffener) -> float:
+        """The shear stiffness, in N, of the plating that is made to shear with a stiffener.
+
+        The strain dies away within the row of elements on each side of a beam, which then counts as 1/√3 of its width.
+        Webs that are shells force nothing on the plating.
+        """
+        across, found, lines = member.kind == "frames", 0.0, [] if self.hats else [(member.panel, member.position)]
+        if member.kind == "girder" and lines:
+            lines = [
+                (edge.panel.name, edge.girth) for edge in self.layout.section.edges_at(self.layout[member.group].at)
+            ]
+        for name, position in lines:
+            grid = self.grid.panels[name]
+            stations, quads = (grid.x, grid.quads) if across else (grid.girth, grid.quads.T)
+            at = nearest(stations, position)
+            for row in {max(at - 1, 0), min(at, len(quads) - 1)}:
+                laminate = self.model.laminates[self.model.quads.section[quads[row, quads.shape[1] // 2]]]
+                found += laminate.stiffness[6 + across, 6 + across] * (stations[row + 1] - stations[row]) / 3**0.5
+        return float(found / self.chains[member.id].share)
+
     def supports(self, ends: str, centre_plane: str = "symmetry") -> Mask:
         """(nodes, 6) held at both bulkheads (clamped or pinned) and on the centre plane (symmetry or antisymmetry)."""
         held = np.zeros((len(self.model.nodes), 6), dtype=bool)

@@ -156,11 +156,16 @@ class _Builder:
         plating, table = tabulate(self.layout[plating_id(member.panel)].scantling), tabulate(hat)
         c, whole = beam_constants(table, hat.core, plating), y.min() < 0 < y.max()
         walls = np.array([wall.stiffness for wall, _ in self.walls[self.first_wall[member.group] :][:3]])[kinds]
-        weights = np.sqrt(walls[:, 0, 0] * breadth)
+        axial = 1 / np.linalg.inv(walls[:, :3, :3])[:, 0, 0]
+        weights, stretch = (
+            np.sqrt(axial * breadth),
+            walls[:, 0] / axial[:, None],
+        )  # the strain that their force would cause
         shapes = np.column_stack([np.ones_like(z), z - c.centroid_z, -y * whole])
         plane = np.linalg.pinv(weights[:, None] * shapes) * weights
         fitted, webs = np.zeros((6, len(z), 8)), breadth * (kinds < 2)
-        fitted[[0, 4, 5], :, 0] = np.array([c.axial_stiffness, c.bending_stiffness_y, c.bending_stiffness_z]) * plane
+        stiffness = np.array([c.axial_stiffness, c.bending_stiffness_y, c.bending_stiffness_z])
+        fitted[[0, 4, 5]] = (stiffness * plane)[..., None] * stretch
         fitted[2, :, 2] = walls[:, 2, 2] * webs * (1 if whole else 2)
         fitted[3, :, 2] = whole * np.sign(y) * webs / webs.sum() * table["shear_stiffness"] / c.shear_flow_per_torque
         return fitted.reshape(6, -1)

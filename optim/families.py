@@ -55,7 +55,7 @@ def sandwiches(fabrics: Sequence[Fabric], cores: Sequence[Board], skin: float) -
     """The inner skin mirrors the outer, whole or less one or two of its outermost plies."""
     outers = _with_mat(fabrics, skin) + stitched_stacks(fabrics, skin, mixed=True) if cores else []
     pairs = [(outer.plies, outer.plies[less:][::-1]) for outer in outers for less in range(min(3, len(outer.plies)))]
-    pairs = [(outer, inner) for outer, inner in pairs if any(p.form != "ud" for p in inner) or len(set(inner)) > 1]
+    pairs = [(outer, inner) for outer, inner in pairs if any(p.form != "ud" for p in inner) or Layup(inner).buildable]
     return [Layup((*outer, core, *inner)) for outer, inner in pairs for core in cores]
 
 

@@ -244,8 +244,9 @@ def mending_space(case: Case, rules: RuleSet) -> Space:
         return [layup, *(layup + more for more in families.overlays(stock.fabrics, most - layup.thickness))]
 
     def deeper(outer: Layup, core: Board, inner: Layup) -> list[Layup]:
-        """The same plies are added to both skins."""
+        """The core may be thicker or stronger, and the same plies are added to both skins."""
         cores = [core, *(core.cut(t) for t in stock.core_thicknesses if t > core.thickness)]
+        cores += [c for c in stock.cores if c.thickness >= core.thickness and c.shear_strength > core.shear_strength]
         added = [(), *(more.plies for more in families.overlays(stock.fabrics, settings.max_skin_mm - inner.thickness))]
         return [Layup((*outer.plies, *more, c, *inner.plies, *more)) for more in added for c in cores]
 

@@ -18,8 +18,8 @@ SHORT = (
 )
 
 
-def hat(height, width, plies, core="chanul"):
-    inside = f'core = "{core}", ' if core else ""
+def hat(height, width, plies, core="chanul", crown=""):
+    inside = (f'core = "{core}", ' if core else "") + (f'crown = "{crown}", ' if crown else "")
     return f'{{shape = "hat", height_mm = {height}, width_mm = {width}, {inside}plies = "{plies}"}}'
 
 
@@ -51,3 +51,30 @@ def parted_bottom(parts, frames):
     keys = ["bottom", *(f"bottom{n}" for n in range(1, parts))]
     panels = [f"panels.{key}={{role='bottom', points={names[n : n + 2]}, {members}}}" for n, key in enumerate(keys)]
     return [*points, *panels]
+
+
+def one_panel(plating, length, points, *settings, keys="", role="bottom"):
+    """The launch's vessel and rules, with a single panel through these points and no girder."""
+    names = [f"p{n}" for n in range(len(points))]
+    return launch(
+        "points={" + ", ".join(f"{name}={list(point)}" for name, point in zip(names, points, strict=True)) + "}",
+        f"panels={{shell={{role='{role}', points={names}, plating={plating!r}{keys and ', '}{keys}}}}}",
+        "girders={}",
+        f"module.length_mm={length}",
+        "module.material=aluminium-5083-h111",
+        "rules.position_factor=one",
+        *settings,
+    )
+
+
+def under(pressure_kpa):
+    """Settings that put this pressure alone on the panel of `one_panel`."""
+    return f"loads=[{{name='test', pressure_kpa={{shell={pressure_kpa}}}}}]", "verify.replace_rule_loads=true"
+
+
+PLYWOOD = "materials.okoume={kind='plywood', density_kg_m3=500, modulus_mpa=4000, bending_strength_mpa=40}"
+CARBON = (
+    "materials.T700={kind='ply', fibre='carbon', weight_g_m2=300, fibre_fraction=0.6, thickness_mm=0.33, "
+    "modulus_1_mpa=110000, modulus_2_mpa=7000, shear_modulus_mpa=3500, poisson=0.3, tension_1_mpa=1500, "
+    "compression_1_mpa=800, tension_2_mpa=35, compression_2_mpa=120, shear_strength_mpa=55, interlaminar_mpa=40}"
+)

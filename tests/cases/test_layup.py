@@ -50,3 +50,17 @@ def test_a_written_layup_reads_back(plies, mirrored):
 )
 def test_mat_lies_against_the_mould_and_between_rovings(text, buildable):
     assert parse_layup(text, FABRICS).buildable is buildable
+
+
+def test_angles_cores_and_the_ways_that_people_write_a_ply():
+    assert names("csm 450x2, qx800 X 2 ud600@-45 (db600-inf)×1") == [
+        *["CSM450"] * 2,
+        *["QX800"] * 2,
+        "UD600@-45",
+        "DB600-INF",
+    ]
+    sandwich = parse_layup("[QX800-INF*2]s PVC80 : 20 BX600@90", FABRICS)
+    assert (str(sandwich), [len(skin.plies) for skin in sandwich.skins]) == ("QX800-INF*4 PVC80:20 BX600@90", [4, 1])
+    # Glass over its fraction, 20 mm of foam at 80 kg/m³, and half a kilogram of resin in its cuts.
+    assert sandwich.unit_mass * 1e6 == pytest.approx(3.2 / 0.6 + 0.6 / 0.5 + 1.6 + 0.5)
+    assert sandwich.buildable and parse_layup("WR800-INF*3", FABRICS).buildable

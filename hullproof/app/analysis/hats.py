@@ -1,10 +1,10 @@
 """Stresses in the crown, webs, core and bond of hats, and in metal profiles, from the forces in their beams.
 
-A beam's axial force and moments give the strain at the corners of its plies and core. Its shear force
-is that of hat and plating together, so it is spread as in that section: webs and core are checked with
-the worse of a narrow and a full width of plating, and the bond, which is the flanges alone, with the
-full width. Shear from torsion is added. On a sandwich, the outer skin's part of the bond's flow must also cross the
-core. It is spread over the hat's footprint and one decay length √(G t c / Gc) beside it.
+A beam's axial force and moments give the strain at the corners of its plies and core. Its shear force, with what the
+elements beside it take, is that of hat and plating together, so it is spread as in that section. Webs and core are
+checked with the worse of a narrow and a full width of plating, and the bond, which is the flanges alone, with the full
+width. Shear from torsion is added. On a sandwich, the outer skin's part of the bond's flow must also cross the core.
+It is spread over the hat's footprint and one decay length √(G t c / Gc) beside it.
 """
 
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import Limit, family
 from hullproof.cases.checks import Check
 from hullproof.cases.laminates import facing
-from hullproof.cases.layout import Layout, plating_id
+from hullproof.cases.layout import plating_id
 from hullproof.cases.layup import Layup
 from hullproof.cases.materials import Core
 from hullproof.cases.profiles import Profile
@@ -32,6 +32,7 @@ from hullproof.fem.hat import HatConstants
 from hullproof.fem.materials import Material, Strengths
 from hullproof.meshing.beams import beam_constants
 from hullproof.meshing.gauges import Gauges, beam_gauges
+from hullproof.meshing.module import ModuleMesh
 
 WHAT = {
     "crown-stress": "direct stress in the hat's plies",
@@ -59,12 +60,15 @@ class HatSection:
     plating: Table
     spacing: float
     setup: Setup
+    beside: float  # the shear stiffness of the elements that shear with it
     material: str  # the name of a profile's metal, or of the core of a sandwich under a hat
 
     what: ClassVar[Mapping[str, str]] = WHAT
 
     @staticmethod
-    def of(layout: Layout, group: str, setup: Setup) -> "HatSection":
+    def of(mesh: ModuleMesh, group: str, setup: Setup) -> "HatSection":
+        layout = mesh.layout
+        beside = max(mesh.shear_beside(member) for member in layout.stiffeners if member.group == group)
         scantling = layout[group].scantling
         fields = [field for field in layout.fields if group in field.ends + field.sides]
         widths = {span.member: span.length for span in setup.basis.spans}
@@ -84,8 +88,8 @@ class HatSection:
             setup,
         )
         if isinstance(scantling, Profile):
-            return ProfileSection(*given, scantling.metal.name)
-        return HatSection(*given, core.stock if core else "")
+            return ProfileSection(*given, beside, scantling.metal.name)
+        return HatSection(*given, beside, core.stock if core else "")
 
     @cached_property
     def constants(self) -> HatConstants:
@@ -106,13 +110,18 @@ class HatSection:
         return [hat_stack(self.hat, self.core, self.plating, width) for width in (narrow, self.spacing)]
 
     @cached_property
+    def _whole(self) -> Array:
+        """The shear force in member and plating together, over that in the member."""
+        return 1 + self.beside / self.constants.shear_stiffness_z
+
+    @cached_property
     def _peak_flow(self) -> Array:
-        return np.maximum(*(peak_shear_flow(self.hat, self.core, section) for section in self._stacks))
+        return self._whole * np.maximum(*(peak_shear_flow(self.hat, self.core, section) for section in self._stacks))
 
     @cached_property
     def _flows(self) -> tuple[Array, Array]:
         """Per unit of shear force: the peak shear strain in webs and core, and the flow through the bond."""
-        bond = bond_shear_flow(self.plating, self.spacing, self._stacks[1])
+        bond = self._whole * bond_shear_flow(self.plating, self.spacing, self._stacks[1])
         return self._peak_flow / shared_shear_stiffness(self.hat, self.core), bond
 
     @cached_property
@@ -121,8 +130,10 @@ class HatSection:
         p, full = self.plating, self._stacks[1]
         flow = p["outer_share"] * p["axial"] * self.spacing * (full.neutral_axis + p["thickness"]) / full.rigidity
         decay = np.sqrt(p["outer_share"] * p["shear_stiffness"] * p["core"] / p["core_shear_modulus"])
-        return np.abs(flow) / np.minimum(
-            self.hat["width"] + 2 * (self.hat["thickness"] + self.hat["flange"]) + decay, self.spacing
+        return (
+            self._whole
+            * np.abs(flow)
+            / np.minimum(self.hat["width"] + 2 * (self.hat["thickness"] + self.hat["flange"]) + decay, self.spacing)
         )
 
     def limit(self, kind: str) -> Limit:
@@ -260,7 +271,9 @@ class HatReadings:
             np.searchsorted([c.beams[0] for c in solution.mesh.chains.values()], gauges.elements, side="right") - 1
         )
         groups = np.array([member.group for member in layout.stiffeners], dtype=str)[members]
-        sections = {group: HatSection.of(layout, group, solution.setup) for group in dict.fromkeys(groups.tolist())}
+        sections = {
+            group: HatSection.of(solution.mesh, group, solution.setup) for group in dict.fromkeys(groups.tolist())
+        }
         rows: dict[str, Indices] = {group: np.flatnonzero(groups == group) for group in sections}
         readings = {}
         for group, section in sections.items():

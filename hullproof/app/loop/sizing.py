@@ -28,6 +28,7 @@ from hullproof.optim.space import Space, design_space, mending_space, prices_of,
 _UNKNOWN_FACTOR = 1.03  # for a finding that no verdict has shown yet
 _SMALLEST_REACH = 0.1
 _SECURING_STEPS = 7
+_MOST_STATES = 100  # that an estimate is made under
 _CLOSE = 1.5  # times the verdict's element size
 _SPACES: dict[tuple[str, bool], Space] = {}  # of the latest case; a space is too large to send between processes
 
@@ -134,8 +135,19 @@ class Estimate:
         return self.worth * (1 + excess) ** 0.5 * exp(min(10 * max(excess - 0.03, 0), 500))
 
 
+def _thinned(setup: Setup, length: float) -> Setup:
+    """Of very many load cases, those that raise a bay or a frame at an end or in the middle. The rest lie between."""
+    if len(setup.load_cases) * len(setup.ends) <= _MOST_STATES:
+        return setup
+
+    def telling(aft: float, forward: float) -> bool:
+        return min(aft, length - forward) < 0.6 * (forward - aft) or aft < length / 2 + 1 <= forward
+
+    return replace(setup, load_cases=tuple(c for c in setup.load_cases if not c.patches or telling(*c.patches[0].x)))
+
+
 def _analyse(job: Job, calibration: Calibration, layout: Layout) -> Findings:
-    setup = job.setup(layout)
+    setup = _thinned(job.setup(layout), layout.length)
     close = replace(setup.resolution, size=_CLOSE * setup.resolution.size)
     solution = solve_module(layout, setup, close if calibration.close else search_resolution(setup))
     findings = replace(Findings.of(solution), vibration=stability.vibrate(solution) if setup.frequency else None)

@@ -8,12 +8,13 @@ the module, unless a corner of the shell holds it.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from hullproof.cases.layout import Group, Layout, Stiffener
-from hullproof.cases.section import Edge
+from hullproof.cases.section import Edge, Panel
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215.hull import Hull, beyond, curvature_factor, is_corner, linked_panels, overhang
@@ -136,6 +137,15 @@ class Carrier:
         curved = self.group.kind == "frames" and section.panel(self.group.panel).bends
         return [self._shaped(span) for span in spans] if section.lofted or curved else spans
 
+    @cached_property
+    def _linked(self) -> list[Panel]:
+        """Its panels, and those that they run on into."""
+        own = [self.layout.section.panel(name) for name in self.panels]
+        near = (
+            edge.panel for panel in own for last in (False, True) for edge in beyond(self.layout, Edge(panel, last))
+        )
+        return list({panel.name: panel for panel in (*own, *near)}.values())
+
     def _shaped(self, span: LoadedSpan) -> LoadedSpan:
         """With its sizes where it lies in a lofted module, and the relief for a curved frame.
 
@@ -144,14 +154,7 @@ class Carrier:
         layout, (x, girth), frames = self.layout, self.rectangle(span), self.group.kind == "frames"
         panel = layout.section.panel(span.panel)
         runs = np.array([self.members[span.member].position] if frames else x) / layout.length
-        others = {
-            near.panel
-            for name in self.panels
-            for last in (False, True)
-            for near in beyond(layout, Edge(layout.section.panel(name), last))
-        }
-        others = (others | {layout.section.panel(name) for name in self.panels}) - {panel}
-        ranges = [(panel, *girth), *((other, 0.0, other.width) for other in others)]
+        ranges = [(panel, *girth), *((other, 0.0, other.width) for other in self._linked if other is not panel)]
         wider = max(float(p.between(runs, low, high).max()) / (high - low) for p, low, high in ranges)
         longer = float(panel.slant(girth, layout.length).max())
         if not frames:
