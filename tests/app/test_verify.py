@@ -106,10 +106,15 @@ def test_the_as_built_launch_under_the_studys_pressures():
 
 @pytest.mark.parametrize("girders", [(), ("girders={}",)], ids=["keel", "no keel"])
 def test_parting_a_panel_changes_no_result(girders):
-    """The module is long enough for the base pressure to be at its floor, whatever a panel's width."""
+    """The module is long enough for the base pressure to be at its floor, whatever a panel's width.
+
+    Elements of 51 mm give both the same mesh.
+    """
 
     def worst(parts):
-        case = launch(*parted_bottom(parts, 3), "verify.max_deflection_share=0.01", *girders)
+        case = launch(
+            *parted_bottom(parts, 3), "verify.max_deflection_share=0.01", "verify.element_size_mm=51", *girders
+        )
         found = {}
         for check in hullproof.verify(case).checks:
             key = (check.member.split("/")[1], check.kind, check.clause)

@@ -94,6 +94,7 @@ def test_the_loop_sizes_a_lofted_sandwich_with_a_gunwale_and_a_bulkhead_for_cost
         "points_forward.p1=[620, 430]",
         "panels.shell.bulges=[0.1]",
         "optimize.gunwale=true",
+        "optimize.strips=true",
         "optimize.max_plating_mm=3",
         "optimize.cores=['PVC130']",
         "optimize.objective=cost",
