@@ -1,6 +1,7 @@
 """What a small craft's module costs to build: fabric, resin, core, metal and hours of labour.
 
 Each amount is an array over `PARTS`: money for the materials, and hours for the labour. Nothing is added for waste.
+Overhead, tax and profit are marked up as for a ship.
 """
 
 from dataclasses import dataclass
@@ -10,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known
-from hullproof.cases.layout import Kind, Layout
+from hullproof.cases.layout import Group, Kind, Layout
 from hullproof.cases.layup import Layup
 from hullproof.cases.materials import INFUSED, Core, Fabric, Layer
 from hullproof.cases.resolve import cores_of, fabrics_of
 from hullproof.cases.scantlings import Hat, Scantling, Strip, tabulate
 from hullproof.cases.schema import CaseFile
+from hullproof.cases.ship.cost import markup
 from hullproof.cases.ship.schema import CostTable
 from hullproof.fem.arrays import Array
 
@@ -28,8 +30,8 @@ class Prices:
 
     @cached_property
     def weights(self) -> Array:
-        """From an amount to money."""
-        return np.array([1, 1, 1, 1, self.table.labour_per_hour * self.table.workshop_factor])
+        """From an amount to money, with the mark-up."""
+        return markup(self.table) * np.array([1, 1, 1, 1, self.table.labour_per_hour * self.table.workshop_factor])
 
     @cached_property
     def _own(self) -> dict[str, float]:
@@ -86,6 +88,10 @@ class Prices:
         hours = mass * table.hours.per_kg + 1e-6 * table.hours.plate_per_m2 * (kind != "strip") * flat
         return np.array([0, 0, 0, mass * price, hours]) + self.fitting(kind) * (not flat)
 
+    def of(self, layout: Layout, group: Group) -> float:
+        present = group.scantling if group.placed else None
+        return float(layout.quantity(group) * self.unit(present, group.kind) @ self.weights) if present else 0.0
+
     def amounts(self, layout: Layout) -> Array:
         present = [(g, g.scantling) for g in layout.groups if g.scantling and g.placed]
         return np.sum(
@@ -98,7 +104,10 @@ class Prices:
     def summary(self, layout: Layout) -> dict[str, Any]:
         """`total`, the parts that add up to it, the hours of labour and the currency."""
         amounts = self.amounts(layout)
-        parts = dict(zip(PARTS, (amounts * self.weights).tolist(), strict=True))
+        parts = dict(zip(PARTS, (amounts * self.weights / markup(self.table)).tolist(), strict=True))
+        direct, table = sum(parts.values()), self.table
+        loaded = direct * (1 + table.overhead)
+        parts |= {"overhead": loaded - direct, "tax": loaded * table.tax, "profit": loaded * table.profit}
         hours = float(amounts[-1] * self.table.workshop_factor)
         return {"total": sum(parts.values()), **parts, "hours": hours, "currency": self.table.currency}
 

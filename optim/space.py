@@ -167,10 +167,7 @@ def prices_of(case: Case) -> Prices | None:
 
 def worth(layout: Layout, prices: Prices | None, groups: Iterable[str] | None = None) -> float:
     chosen = layout.groups if groups is None else [layout[name] for name in groups]
-    if prices is None:
-        return sum(group_mass(layout, group) for group in chosen)
-    units = ((group, prices.unit(group.scantling, group.kind)) for group in chosen if group.scantling and group.placed)
-    return float(sum(layout.quantity(group) * unit @ prices.weights for group, unit in units))
+    return sum(prices.of(layout, group) if prices else group_mass(layout, group) for group in chosen)
 
 
 def _on(sizes: SizeRange, size: float) -> bool:

@@ -15,6 +15,7 @@ from hullproof.cases.resolve import fabrics_of
 from hullproof.cases.scantlings import Hat, Scantling, Strip
 from hullproof.optim.choices import axis_of
 from hullproof.optim.search import Continuous
+from hullproof.optim.ship.catalogue import BUILT_IN, catalogue_of
 
 PLATES_MM = (2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
 PLYWOOD_MM = (4, 6, 9, 12, 15, 18, 22, 25, 30, 36, 44, 50)
@@ -134,11 +135,9 @@ class Stock:
         return self._catalogues[metal]
 
     def _catalogue(self, metal: Metal) -> list[Profile]:
-        """By default flat bars and welded tees in small sizes, with the profiles of the design."""
+        """By default flat bars and welded tees in small sizes, the design's, and angles or bulbs if asked for."""
         settings = self.case.file.optimize
-        names: Sequence[str] = settings.catalogue or ()
-        if isinstance(settings.catalogue, str):
-            raise CaseError("optimize.catalogue: for a small craft, list the profiles here by name")
+        names: Sequence[str] = catalogue_of(self.case) if settings.catalogue else ()
         if not names:
             webs = [(h, t) for h, t in product(_HEIGHTS, _WEBS) if 5 <= h / t <= 60]
             names = [
@@ -148,6 +147,7 @@ class Stock:
                     for (h, t), f in product(webs, _FLANGES)
                     if h / t >= 12 and t <= _depth(f) <= 2.5 * t and _depth(f) * 7 <= h
                 ),
+                *(name for name in BUILT_IN if name.split()[0] in {"angle", "bulb"} & set(settings.shapes or ())),
                 *(g.scantling.name for g in self.case.layout.groups if isinstance(g.scantling, Profile)),
             ]
         with blame("optimize.catalogue"):

@@ -38,12 +38,14 @@ class GroupRule:
     """The rule for one group in one arrangement of stiffeners, whatever the scantlings.
 
     `requirements(sizes, each_member)` may fold the members into the worst one unless `each_member` is set.
+    `inputs(sizes)` gives, by name and unit, what else each member's requirements under pressure were worked from.
     """
 
     group: str
     members: tuple[str, ...]
     influences: tuple[Influence, ...]
     requirements: Callable[[Sizes, bool], list[Requirement]]
+    inputs: Callable[[Sizes], Mapping[str, Array | float]] = lambda sizes: {}
 
     def utilisations(self, sizes: Sizes) -> list[Array]:
         """(candidates,) for each requirement, over its worst member."""
@@ -96,6 +98,8 @@ def rule_checks(rules: RuleSet, layout: Layout) -> tuple[Check, ...]:
     """Every check of every member."""
     sizes, checks = sizes_of(rules, layout), []
     for rule in all_group_rules(rules, layout):
+        given = {name: np.broadcast_to(c, (1, len(rule.members)))[0].tolist() for name, c in rule.inputs(sizes).items()}
+        inputs = {member: tuple((name, c[i]) for name, c in given.items()) for i, member in enumerate(rule.members)}
         for found in rule.requirements(sizes, True):
             columns = (found.required, found.actual, found.pressure_kpa)
             rows = zip(*(np.broadcast_to(c, (1, len(rule.members)))[0].tolist() for c in columns), strict=True)  # type: ignore[arg-type]
@@ -109,6 +113,7 @@ def rule_checks(rules: RuleSet, layout: Layout) -> tuple[Check, ...]:
                     actual=actual,
                     unit=found.unit,
                     pressure_kpa=pressure,
+                    inputs=None if pressure is None else inputs[member] or None,
                 )
                 for member, (required, actual, pressure) in zip(rule.members, rows, strict=True)
             ]

@@ -69,7 +69,9 @@ def test_the_cost_of_a_design_by_hand():
     """2 m² of shell, and 2 m of a hat whose plies are 260 mm round, with its two flanges of 40 mm."""
     width = 80 - 2 * 1.40104 * 2
     keys = f"frames={{count=1, profile={hat(50, width, 'CSM600*2', 'chanul', 'UD600')}}}"
-    case = one_panel("BX600 PVC80:20 BX600", 1000, [(0, 0), (1000, 0)], COST, keys=keys)
+    case = one_panel(
+        "BX600 PVC80:20 BX600", 1000, [(0, 0), (1000, 0)], COST, "cost.overhead=0.1", "cost.tax=0.2", keys=keys
+    )
     glass, wet = (2 * 1.2, 0.52 * 1.2, 0.16 * 0.6), (0.5, 0.3, 0.55)
     resin = sum(kg / share - kg for kg, share in zip(glass, wet, strict=True)) + 2 * 0.5
     hours = 0.2 * (2 * 2 + 0.52 * 2 + 0.16) + 0.5 * 2 + 1.5 * 2
@@ -80,7 +82,15 @@ def test_the_cost_of_a_design_by_hand():
         "metal": 0,
         "labour": 40 * hours,
     }
-    expected = {**parts, "total": sum(parts.values()), "hours": hours}
+    loaded = 1.1 * sum(parts.values())
+    expected = {
+        **parts,
+        "overhead": loaded / 11,
+        "tax": 0.2 * loaded,
+        "profit": 0,
+        "total": 1.2 * loaded,
+        "hours": hours,
+    }
     found = Prices(case.file.cost).summary(case.layout)
     assert found.pop("currency") == "EUR" and found == pytest.approx(expected, rel=1e-5)
     with pytest.raises(hullproof.CaseError, match="did you mean 'pvc80'"):

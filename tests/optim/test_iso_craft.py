@@ -113,6 +113,9 @@ def test_the_studys_panel_in_metal(metal, thickness, least, direct, shear):
     inertia = areas @ ((heights - neutral) ** 2 + np.array([6, 100, 6]) ** 2 / 12)
     modulus, web = frame["modulus", "section modulus"], frame["web-area", "area of the web"]
     assert (modulus.required, modulus.actual) == near(0.9 * 3056.36 / direct, 1e-3 * inertia / (106 - neutral))
+    assert dict(modulus.inputs) == pytest.approx(
+        {"span_mm": 1500, "spacing_mm": 360, "moment_knm": 0.9 * 3.05636}, rel=1e-3
+    )
     assert (web.required, web.actual) == near(0.9 * 122.259 / shear, 4)
     slender = [frame["slenderness", f"thickness of the {part}"].required for part in ("web", "flange")]
     assert slender == near(*((100 / 40, 23 / 12) if "alu" in metal else (100 / 50, 23 / 15)))

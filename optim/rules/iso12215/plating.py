@@ -315,5 +315,13 @@ def plating_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
             plating, pressures, panel.role, wet
         )
 
+    def inputs(sizes: Sizes) -> dict[str, Array | float]:
+        clear = fields.element(sizes)[1]
+        return {
+            "short_side_mm": clear.min(axis=1),
+            "long_side_mm": clear.max(axis=1),
+            "curvature_factor": fields.curvature(clear),
+        }
+
     influences = [fields.influence(name) for name in fields.bounded_by] + linked_panels(layout, panel)
-    return GroupRule(group.id, tuple(field.id for field in fields.fields), tuple(influences), requirements)
+    return GroupRule(group.id, tuple(field.id for field in fields.fields), tuple(influences), requirements, inputs)

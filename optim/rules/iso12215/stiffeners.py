@@ -221,7 +221,14 @@ def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
             found.append(docking_requirement(member, core, plating, hull.pressures.vessel, options))
         return found
 
+    def inputs(sizes: Sizes) -> dict[str, Array | float]:
+        if not loaded:
+            return {}
+        loads, spans = carrier.loads(sizes, True), carrier.spans(carrier.regimes(sizes)[0][0])
+        longest = np.reshape([span.span for span in spans], (len(carrier.members), -1)).max(axis=1)
+        return {"span_mm": longest, "spacing_mm": loads.spacing, "moment_knm": 1e-6 * loads.moment}
+
     influences = [
         Influence(name, tuple(columns.values()), slack=_plating_slack) for name in platings
     ] + carrier.influences()
-    return GroupRule(group.id, tuple(member.id for member in carrier.members), tuple(influences), requirements)
+    return GroupRule(group.id, tuple(member.id for member in carrier.members), tuple(influences), requirements, inputs)
