@@ -8,10 +8,14 @@ from hullproof.cases.schema import CaseFile
 SMALL_CRAFT = "iso-12215"  # how the codes of those rule sets begin
 
 
+def is_small_craft(file: CaseFile) -> bool:
+    return str(file.rules.get("code", SMALL_CRAFT)).startswith(SMALL_CRAFT)
+
+
 def refuse_craft_keys(file: CaseFile) -> None:
-    code = str(file.rules.get("code", SMALL_CRAFT))
-    if code.startswith(SMALL_CRAFT):
+    if is_small_craft(file):
         return
+    code = file.rules["code"]
     if file.points_forward or any(panel.bulges_forward for panel in file.panels.values()):
         raise CaseError(f"points_forward: {code} takes a module of one section; only a small craft's can be lofted")
     tables: list[tuple[str, BaseModel | None, tuple[str, ...]]] = [
