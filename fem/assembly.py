@@ -71,7 +71,7 @@ class Assembly:
     @cached_property
     def ordering(self) -> Ordering:
         """Shared by every set of supports."""
-        return ordering_of(self.pattern, self.elimination)
+        return ordering_of(self.model, self.pattern, self.elimination, self.couplings)
 
     def corner_fit(self, shells: Indices) -> CornerFit:
         """Shared by every load case."""

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from hullproof.fem import cholmod
+from hullproof.fem import cholmod, dissection
 from hullproof.fem.arrays import Array, Indices
 
 
@@ -90,3 +90,13 @@ def node_order(count: int, rows: Indices, columns: Indices) -> Indices:
     pairs = np.sort(rows[upper].astype(np.int64) * count + columns[upper], kind="stable")
     first, second = np.divmod(pairs, count)
     return np.array(amd.order(spmatrix(1.0, matrix(second), matrix(first), (count, count)))).ravel()
+
+
+def dissected_order(ranks: Indices, rows: Indices, columns: Indices) -> Indices:
+    """As `node_order`, or by nested dissection if that is better. `ranks` are the nodes' `coordinate_ranks`."""
+    count = ranks.shape[1]
+    order, library = node_order(count, rows, columns), cholmod.library()
+    if library is None:
+        return order
+    graph = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (count, count)) + sparse.eye_array(count)
+    return cholmod.better_order(library, graph, order, dissection.stages(ranks, graph))

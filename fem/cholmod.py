@@ -9,17 +9,17 @@ Elsewhere `library` is None, and `cholesky` goes through the wrapper.
 import ctypes
 import weakref
 from collections.abc import Callable
-from ctypes import POINTER, byref, c_char, c_double, c_int, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_char, c_double, c_int, c_int64, c_size_t, c_void_p
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.recent import Recent, digest
 
-_UPPER, _LONG, _REAL, _SUPERNODAL = 1, 2, 1, 2
+_UPPER, _LONG, _PATTERN, _REAL, _SUPERNODAL = 1, 2, 0, 1, 2
 _COLUMNS = 32  # right-hand sides solved together: more would only spill the cache
 
 
@@ -66,7 +66,7 @@ class _Dense(ctypes.Structure):
 class _Factor(ctypes.Structure):
     """The head of cholmod_factor: `minor` is the column at which the factorisation stopped, or n."""
 
-    _fields_ = (("n", c_size_t), ("minor", c_size_t))
+    _fields_ = (("n", c_size_t), ("minor", c_size_t), ("order", c_void_p), ("column_counts", POINTER(c_int64)))
 
 
 @cache
@@ -109,6 +109,29 @@ class _Owner:
             raise MemoryError(f"There is not enough memory to factorise {size} unknowns.")
 
 
+def better_order(found: ctypes.PyDLL, graph: sparse.csr_array, order: Indices, stages: Indices) -> Indices:
+    """Of `order`, and minimum degree stage by stage, that which takes fewer operations on a symmetric graph."""
+    size = graph.shape[0]
+    starts, rows, members, plain = (of.astype(np.int64) for of in (graph.indptr, graph.indices, stages, order))
+    arrays = starts.ctypes.data, rows.ctypes.data, None, None, None
+    matrix, staged = byref(_Sparse(size, size, len(rows), *arrays, _UPPER, _LONG, _PATTERN, 0, 0, 1)), plain.copy()
+
+    def analysed(given: Indices) -> tuple[float, _Owner]:
+        owner = _Owner(found, size, partial(found.cholmod_l_analyze_p, matrix, _address(given), None, c_size_t(0)))
+        counts = np.ctypeslib.as_array(owner.factor.contents.column_counts, (size,))
+        return float(np.square(counts, dtype=float).sum()), owner
+
+    operations, owner = analysed(plain)
+    if not hasattr(found, "cholmod_l_camd"):  # the library may be built without it
+        return order
+    ordered = found.cholmod_l_camd(matrix, None, c_size_t(0), _address(members), _address(staged), byref(owner.common))
+    return staged if ordered and analysed(staged)[0] < operations else order
+
+
+def _address(array: np.ndarray) -> c_void_p:
+    return c_void_p(array.ctypes.data)
+
+
 _SYMBOLIC: Recent[_Owner] = Recent(count=8, room=600_000)  # unknowns, at about 120 bytes each
 
 
@@ -122,7 +145,7 @@ class DirectFactor:
         values, order = np.ascontiguousarray(lower.data, dtype=np.float64), np.arange(size, dtype=np.int64)
         arrays = starts.ctypes.data, rows.ctypes.data, None, values.ctypes.data, None
         matrix = byref(_Sparse(size, size, len(values), *arrays, _UPPER, _LONG, _REAL, 0, 0, 1))
-        analyse = partial(found.cholmod_l_analyze_p, matrix, c_void_p(order.ctypes.data), None, c_size_t(0))
+        analyse = partial(found.cholmod_l_analyze_p, matrix, _address(order), None, c_size_t(0))
         symbolic = _SYMBOLIC.get(digest(lower.indptr, lower.indices), size, lambda: _Owner(found, size, analyse))
         self._owner = _Owner(found, size, partial(found.cholmod_l_copy_factor, symbolic.factor))
         self._factor, self._common = self._owner.factor, self._owner.common

@@ -15,10 +15,13 @@ from scipy import sparse
 from hullproof.fem import cholesky
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.constraints import Elimination
+from hullproof.fem.dissection import coordinate_ranks
+from hullproof.fem.model import Model
 from hullproof.fem.pattern import Pattern
 from hullproof.fem.recent import Recent, digest
 
 _NODES_AT_ONCE = 1024  # their blocks stay in the processor's cache
+_WORTH_DISSECTING = 8000  # nodes
 _BITS = (1 << np.arange(36)).reshape(6, 6)  # an entry of a block, as a bit of one integer
 _EVERY, _LOWER = _BITS.sum(), np.tril(_BITS).sum()
 _RECENT: "Recent[Ordering]" = Recent(count=8, room=200_000)  # nodes, at about 150 bytes each
@@ -46,17 +49,21 @@ def _unpacked(bits: Indices) -> Mask:
     return np.unpackbits(octets, axis=1, count=36, bitorder="little").view(bool).reshape(-1, 6, 6)
 
 
-def ordering_of(pattern: Pattern, elimination: Elimination | None) -> "Ordering":
-    key = pattern.key
+def ordering_of(model: Model, pattern: Pattern, elimination: Elimination | None, coupled: Indices) -> "Ordering":
+    key, ranks = pattern.key, None
+    # Where membrane and bending mostly part, the graph of the nodes overrates a dissection, and minimum degree wins.
+    if pattern.node_count >= _WORTH_DISSECTING and (np.bitwise_count(coupled) > 18).mean() > 0.5:
+        ranks = coordinate_ranks(model.nodes, model.size)
+        key += digest(ranks)
     if elimination is not None:
         key += digest(elimination.blocks.indptr, elimination.blocks.indices, elimination.touched)
-    return _RECENT.get(key, pattern.node_count, lambda: Ordering(pattern, elimination))
+    return _RECENT.get(key, pattern.node_count, lambda: Ordering(pattern, elimination, ranks))
 
 
 class Ordering:
     """`nodes` (nodes,) is the order of elimination. Only the places of the elimination's blocks count."""
 
-    def __init__(self, pattern: Pattern, elimination: Elimination | None) -> None:
+    def __init__(self, pattern: Pattern, elimination: Elimination | None, ranks: Indices | None) -> None:
         count = pattern.node_count
         rows, columns, source = pattern.rows, pattern.columns, np.arange(len(pattern.rows))
         self._near = np.zeros(0, dtype=int)  # the pattern's blocks that the elimination changes
@@ -69,7 +76,11 @@ class Ordering:
             rows, columns = np.concatenate([rows[~near], made.row]), np.concatenate([columns[~near], made.col])
             source = np.concatenate([source[~near], np.full(made.nnz, -1)])
 
-        self.nodes = cholesky.node_order(count, rows, columns)
+        self.nodes = (
+            cholesky.node_order(count, rows, columns)
+            if ranks is None
+            else cholesky.dissected_order(ranks, rows, columns)
+        )
         self.nodes.flags.writeable = False
         self._rank = np.empty(count, dtype=np.int64)
         self._rank[self.nodes] = np.arange(count)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from fem_support.benchmarks import stability
-from fem_support.models import STEEL, member, plate, where
+from fem_support.models import STEEL, join, member, panel, plate, where
 from fem_support.random_models import answers, assert_close, random_structure
 
 import hullproof.fem
@@ -133,6 +133,26 @@ def test_work_on_the_mesh_is_reused_for_other_thicknesses_and_changes_no_bit(mon
         assert len(cholmod._SYMBOLIC._kept) == 1
         solved((6, 6), edge="y")
         assert len(cholmod._SYMBOLIC._kept) == 2
+
+
+def test_a_cellular_hull_is_dissected_for_a_smaller_factor_and_the_same_answer(monkeypatch):
+    if cholmod.library() is None:
+        pytest.skip("this build of cvxopt does not export CHOLMOD")
+    wall = Laminate.plate(STEEL, 8, offset=4)
+    parts = [panel((0, 0, z), (4800, 0, 0), (0, 1600, 0), 48, 16) for z in range(0, 1601, 400)]
+    parts += [panel((0, y, 0), (4800, 0, 0), (0, 0, 1600), 48, 16) for y in range(0, 1601, 400)]
+    model = join(*((part, wall) for part in parts))
+    end = np.flatnonzero(model.nodes[:, 0] == 4800)
+    model = replace(model, rigid_links=[(end[0], node) for node in end[1:]]).hold(where(model, x=0))
+    found = []
+    for least in (10**9, 0):
+        monkeypatch.setattr(ordering, "_WORTH_DISSECTING", least)
+        system = Assembly(model).factorise()
+        counts = np.ctypeslib.as_array(system._factor._factor.contents.column_counts, system.free.shape)
+        found.append((np.square(counts).sum(), system.solve(np.ones(model.held.shape))))
+    (plain, expected), (dissected, moved) = found
+    assert dissected < 0.9 * plain
+    assert_close(moved, expected)
 
 
 def test_recent_work_is_dropped_by_age_and_size():
