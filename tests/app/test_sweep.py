@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from boats import SHORT, launch
+from ships import barge
 from typer.testing import CliRunner
 
 import hullproof
@@ -114,3 +115,12 @@ def test_an_analysis_keeps_its_flags_beside_the_verdict(here):
     result = hullproof.sweep("launch", "module.ends=clamped,pinned", job="verify", settings=settings, executor=here)
     assert all("looser" in row[1] for row in result.rows()[1:])
     assert "looser" in sweep_figure(result).get_suptitle()
+
+
+def test_a_kept_result_is_not_used_once_the_catalogue_file_has_changed(here, tmp_path):
+    narrow = {"frames": {"min": 2, "max": 3}, "longitudinal_spacing_mm": {"min": 500, "max": 700}}
+    (tmp_path / "box.toml").write_text(barge(optimize=narrow | {"catalogue": "stock.csv"}).to_toml())
+    for stock, passes in (("flat 100x10\ntee 450x10+200x14", True), ("flat 60x6", False)):
+        (tmp_path / "stock.csv").write_text(f"profile\n{stock}\n")
+        result = hullproof.sweep(tmp_path / "box.toml", "optimize.frames.max=4,5", out=tmp_path, executor=here)
+        assert [point["passed"] for point in result.points] == [passes] * 2

@@ -125,7 +125,8 @@ def each_case(
 ) -> tuple[Outcome, ...]:
     """`job(case, **options)` for each case, once for cases that are the same. The rest is as for `verify_many`.
 
-    `job` is a function at the top of a module, whose result can be written as JSON and has the key "passed".
+    `job` is a function at the top of a module, whose result can be written as JSON and has the key "passed". It must
+    read no file: a result is kept under the case and the options alone.
     """
     if jobs is not None and jobs < 1:
         raise CaseError(f"jobs must be 1 or more, not {jobs}")

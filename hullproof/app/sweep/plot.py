@@ -24,7 +24,7 @@ _MOST_LIMITS, _MOST_LABELS, _MOST_NUMBERS = 24, 8, 16
 
 def draw_sweep(result: SweepResult, target: Path) -> None:
     # Names are the user's text, never formulas, and the font may lack their letters.
-    plain = {"text.parse_math": False, "axes.formatter.useoffset": False}
+    plain = {"text.parse_math": False, "axes.formatter.useoffset": False, "axes.formatter.limits": (-5, 12)}
     with style.context(["default", plain]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         sweep_figure(result).savefig(target, dpi=110)

@@ -13,6 +13,7 @@ import hullproof
 from hullproof.app.batch.study import Outcome, Source, each_case
 from hullproof.app.files import refuse_inputs, staged, to_json
 from hullproof.app.results import check_dict, verdict_of
+from hullproof.app.ship.rule_check import self_contained
 from hullproof.app.sweep.axes import Ranges, as_toml, read_axes, shown
 from hullproof.app.sweep.result import JUDGED_BY, SweepResult, collect
 from hullproof.app.yard.spreadsheets import write_csv
@@ -41,6 +42,7 @@ def sweep(
         vary: values by key, as ``{"vessel.speed_kn": [20, 25, 30]}``; or as text, ``"vessel.speed_kn=20:30:3"``.
         job: "optimize" or "run", which size the structure at each point; "check" or "verify", which keep its sizes.
         settings: ``key.path=value`` for every point.
+        seed: as for `optimize`.
         out: a folder for sweep.json, sweep.csv and sweep.png, and for the results from which a sweep resumes.
         jobs, executor, progress: as for `verify_many`.
     """
@@ -59,6 +61,8 @@ def sweep(
         label = ", ".join(f"{key}={shown(value)}" for key, value in inputs.items())
         try:
             varied = _varied(case, [*settings, *(f"{key}={as_toml(value)}" for key, value in inputs.items())])
+            if job in ("optimize", "run"):  # a catalogue's content decides the result, and a worker may lack its file
+                varied = self_contained(varied)
             cases[index] = replace(varied, file=varied.file.model_copy(update={"name": varied.name}), source=label)
         except CaseError as error:
             outcomes[index] = Outcome(source=label, error=str(error), bad_input=True)
@@ -90,9 +94,9 @@ def _point(case: Case, *, job: str, seed: int) -> dict[str, Any]:
     """On a worker. A limit is a kind of check on a group of members, and `limits` starts with the most used."""
     design: Any
     if job == "run":
-        design = hullproof.run(case).final
+        design = hullproof.run(case, seed=seed).final
     else:
-        design = hullproof.optimize(case) if job == "optimize" else getattr(hullproof, job)(case)
+        design = hullproof.optimize(case, seed=seed) if job == "optimize" else getattr(hullproof, job)(case)
     limits: dict[str, float] = {}
     for check in sorted(design.checks, key=lambda check: -check.utilisation):
         by_analysis = " (analysis)" * (job == "run" and check.load_case is not None)
