@@ -165,6 +165,8 @@ def _bulkhead(file: CaseFile, section: Section) -> list[Group]:
     """One of sandwich or plywood. It fills the section, and an open boat's is level with the top of the side."""
     if file.bulkheads is None or file.bulkheads.plating is None:
         return []
+    if BULKHEADS in file.panels:
+        raise CaseError(f"panels.{BULKHEADS}: this name is kept for the bulkheads at the module's ends")
     with blame(f"{BULKHEADS}.plating"):
         layup = parse_layup(file.bulkheads.plating, fabrics_of(file))
     sides = [np.array(panel.points).T for panel in section.panels]

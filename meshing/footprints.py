@@ -63,6 +63,13 @@ def footprints(layout: Layout) -> list[Foot]:
     return feet
 
 
+def can_be_shells(layout: Layout) -> bool:
+    try:
+        return bool(footprints(layout))
+    except CaseError:
+        return False
+
+
 def foot_cuts(feet: Sequence[Foot], panel: str, *, along_x: bool) -> list[float]:
     own = [foot for foot in feet if foot.panel == panel and (foot.member.kind == "frames") == along_x]
     return [foot.toe for foot in own] + [foot.tip for foot in own]

@@ -1,5 +1,6 @@
 """The verdict: analyse a design on one mesh or two, check the analysis itself, and collect the result."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -20,7 +21,7 @@ from hullproof.cases.layout import Layout
 from hullproof.cases.materials import TONNES_PER_KG
 from hullproof.cases.quantities import group_mass, total_mass
 from hullproof.cases.resolve import blame
-from hullproof.meshing.footprints import footprints
+from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for
 
@@ -82,7 +83,8 @@ def verify_design(
     doubtful = not shells and _footprint_may_decide(layout, first.checks)
     if doubtful and setup.hats == "auto" and setup.written:
         # No rule checks the clear span under a written load, so there the quick model must not err on the bold side.
-        return verify_design(case, replace(setup, hats="shells"), refine)
+        with suppress(CaseError):  # too large a mesh; the assumptions then say that hats are beams
+            return verify_design(case, replace(setup, hats="shells"), refine)
     if refine is True or (refine and first.summary.passed):
         near = [mode for mode in modes if setup.buckling_factor.value / mode.value > NEAR_BUCKLING]
         second, findings = analyse(
@@ -123,10 +125,7 @@ def _footprint_may_decide(layout: Layout, checks: list[Check]) -> bool:
     """Whether the plating is near its limit, nothing is far past one, and the hats can be meshed as shells."""
     plates = {field.id for field in layout.fields}
     near = any(check.member in plates and check.utilisation * _FOOTPRINT_DOUBT > 1 for check in checks)
-    try:
-        return near and governing(checks).utilisation < _FOOTPRINT_DOUBT and bool(footprints(layout))
-    except CaseError:
-        return False
+    return near and governing(checks).utilisation < _FOOTPRINT_DOUBT and can_be_shells(layout)
 
 
 def _limits(setup: Setup) -> tuple[dict[str, Any], ...]:

@@ -19,6 +19,7 @@ from hullproof.app.analysis.verify import NEAR_BUCKLING, search_resolution
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.layout import Layout
+from hullproof.meshing.footprints import can_be_shells
 from hullproof.optim.resize import resize
 from hullproof.optim.rule_optimum import constraints_of
 from hullproof.optim.rules import rules_for
@@ -58,7 +59,10 @@ class Job:
         return worth(layout, prices_of(self.case))
 
     def setup(self, layout: Layout) -> Setup:
-        return set_up(self.case, self.rules.basis(layout))
+        """A design of the search's whose hats cannot be shells is judged with beams, and its verdict says so."""
+        setup = set_up(self.case, self.rules.basis(layout))
+        unfit = setup.hats == "shells" and can_be_shells(self.case.layout) and not can_be_shells(layout)
+        return replace(setup, hats="beams") if unfit else setup
 
     def allows(self, layout: Layout) -> bool:
         """A step's start may lie outside the space. The enlargements of a design are all in theirs."""

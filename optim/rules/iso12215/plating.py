@@ -82,8 +82,11 @@ def least_metal(pressures: Pressures, metal: Metal, bottom: ArrayLike) -> Array:
 
 
 def _fibre_factor(layup: Layup) -> float:
-    """k5. Where fibres are mixed, each counts by its own factor."""
-    glass = 1.0 if any(ply.form == "mat" for ply in layup.plies) else 0.9
+    """k5. Where fibres are mixed, each counts by its own factor. A tested ply with little glass may be mat."""
+    mats = (
+        p.form == "mat" or (p.form == "ply" and p.fibre == "glass" and p.glass_fraction < 0.45) for p in layup.plies
+    )
+    glass = 1.0 if any(mats) else 0.9
     counted = sum(ply.weight_g_m2 / (glass if ply.fibre == "glass" else 0.7) for ply in layup.plies)
     return sum(ply.weight_g_m2 for ply in layup.plies) / counted if counted else 1.0
 
