@@ -186,3 +186,31 @@ def test_a_tapered_plate_is_a_strip_however_skew_its_mesh():
     assert np.abs(forces[:, 0]) == pytest.approx(0.02 * np.abs(250 - x[y < 1500]), abs=0.1)
     assert np.abs(forces[:, 1]).max() < 0.1
     assert solution.loads[0, :, 2].sum() == pytest.approx(0.02 * 500 * 2775)
+
+
+def test_the_design_that_the_loop_finds_for_the_launch_in_sandwich_passes():
+    """The target is 350 kg, against 591 as built. The whole loop takes a minute, so only its result is judged here."""
+
+    def capped(height, width, plies, crown):
+        return hat(height, width, plies, "foam", f"UD600-INF*{crown}")
+
+    def strips(*rows):
+        return "[" + ", ".join(f"{{at='{at}', width_mm={width}, plies='{plies}'}}" for at, width, plies in rows) + "]"
+
+    design = {
+        "panels.bottom.plating": "'BX600-INF*2 BX400-INF PVC80:35 BX400-INF BX600-INF'",
+        "panels.bottom.strips": strips(("keel", 300, "BX400-INF*6"), ("chine", 150, "BX400-INF*4")),
+        "panels.bottom.frames": f"{{count=8, profile={capped(60, 60, 'DB600-INF*4', 8)}}}",
+        "panels.bottom.longitudinals.profile": capped(50, 60, "DB600-INF*3", 12),
+        "panels.side.plating": "'BX400-INF*3 PVC100:15 BX400-INF*2'",
+        "panels.side.strips": strips(
+            ("chine", 150, "BX400-INF*5"), ("sheer", 100, "BX400-INF"), ("bulkheads", 100, "DB600-INF")
+        ),
+        "panels.side.frames": f"{{count=8, profile={capped(50, 40, 'BX600-INF*3', 12)}}}",
+        "panels.side.longitudinals.count": 0,
+        "girders.keel.profile": capped(230, 120, "BX600-INF*14", 12),
+        "girders.gunwale": f"{{role='gunwale', at='sheer', profile={capped(100, 40, 'BX400-INF*9', 12)}}}",
+    }
+    case = hullproof.load_case("launch-sandwich", [f"{key}={value}" for key, value in design.items()])
+    rules = hullproof.check(case)
+    assert rules.passed and rules.mass_kg["total"] < 350 and hullproof.verify(case).passed
