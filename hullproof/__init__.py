@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from hullproof.app.exchange import ExportResult as ExportResult
     from hullproof.app.exchange import export as export
     from hullproof.app.exchange import solve_deck as solve_deck
+    from hullproof.app.importing.job import ImportResult as ImportResult
+    from hullproof.app.importing.job import import_files as import_files
     from hullproof.app.jobs import run as run
     from hullproof.app.jobs import verify as verify
     from hullproof.app.outputs import new_case as new_case
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from hullproof.app.planing.concept import concept as concept
     from hullproof.app.planing.handover import HandOverResult as HandOverResult
     from hullproof.app.planing.handover import hand_over as hand_over
+    from hullproof.app.reference import case_schema as case_schema
     from hullproof.app.results import Assessment as Assessment
     from hullproof.app.results import Optimum as Optimum
     from hullproof.app.results import Round as Round
@@ -54,19 +57,19 @@ _MODULES = {
     "app.batch.study": ("BatchResult", "Outcome", "verify_many"),
     "app.comparing": ("Comparison", "compare", "report"),
     "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
+    "app.importing.job": ("ImportResult", "import_files"),
     "app.jobs": ("run", "verify"),
     "app.outputs": ("new_case", "save"),
     "app.planing.boat": ("PlaningResult", "planing"),
     "app.planing.concept": ("ConceptResult", "concept"),
     "app.planing.handover": ("HandOverResult", "hand_over"),
+    "app.reference": ("case_schema",),
     "app.results": ("Assessment", "Optimum", "Round", "RuleResult", "RunResult", "Verification"),
     "app.rule_check": ("check", "load_case", "optimize"),
     "app.strength": ("StrengthResult", "strength"),
     "app.viewing": ("screenshot", "view"),
     "app.sweep.result": ("SweepResult",),
     "app.sweep.study": ("sweep",),
-    "app.importing.job": ("ImportResult", "import_files"),
-    "app.reference": ("case_schema",),
     "cases.case": ("Case",),
     "cases.checks": ("Check",),
     "cases.errors": ("CaseError",),

@@ -12,9 +12,11 @@ from scipy.spatial import KDTree
 from hullproof.cases.errors import CaseError
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.strokes import Stroke, bounds, size_of, turn
+from hullproof.cases.limits import MOST_ENTRIES
 from hullproof.fem.arrays import Array
 
 MOST_CONTACTS = 50_000
+MOST_JUNCTIONS = 500
 _DETAIL = 0.15  # of the section's size: a smaller thing is a stiffener or a symbol, not plating
 _THINNEST = 0.015  # of the section's size: two lines nearer than this are the faces of one plate
 
@@ -52,7 +54,7 @@ def _samples(strokes: Sequence[Stroke]) -> Array:
     return np.vstack([s.at((np.arange(n := int(s.length / step) + 1) + 0.5) / n) for s in strokes])
 
 
-def find_centreline(strokes: Sequence[Stroke], gap: float) -> tuple[float, int]:
+def find_centreline(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tuple[float, int]:
     """Where the centreline is in the drawing, and 1 if the half to read is to its right, else -1."""
     (left, bottom), (right, top) = bounds(strokes)
     middle, tree = (left + right) / 2, shapely.STRtree(_lines(strokes))
@@ -63,11 +65,15 @@ def find_centreline(strokes: Sequence[Stroke], gap: float) -> tuple[float, int]:
     def upright(x: float) -> bool:
         return drawn(np.linspace([x, bottom], [x, top], 20)) == 1
 
-    # A box with a side at 0 is symmetric too, but is a half that its centreline closes.
+    symmetric = drawn(_samples(strokes) * [-1, 1] + [2 * middle, 0]) > 0.8
     for edge, side in ((left, 1), (right, -1)):
         if abs(edge) <= gap and upright(edge):
-            return 0.0, side
-    if abs(middle) <= gap or drawn(_samples(strokes) * [-1, 1] + [2 * middle, 0]) > 0.8:
+            half = not symmetric or drawn(np.array([[middle, top]])) == 1
+            if symmetric:
+                taken = "a half" if half else "a whole"
+                notes.warn(f"A box with a side at 0 may be a half or a whole; {taken} was taken (--centreline).")
+            return (0.0, side) if half else (middle, 1)
+    if abs(middle) <= gap or symmetric:
         return (0.0 if abs(middle) <= gap else middle), 1
     points = np.vstack([stroke.points for stroke in strokes])
     keel = points[points[:, 1] <= bottom + gap, 0]
@@ -81,7 +87,12 @@ def find_centreline(strokes: Sequence[Stroke], gap: float) -> tuple[float, int]:
         inset = [float(upright(left)), float(upright(right))]
     if min(inset) > gap or inset[0] == inset[1]:
         raise CaseError("the centreline cannot be told from the shape; give its place in the drawing by --centreline")
-    return (left, 1) if inset[0] < inset[1] else (right, -1)
+    centre, side = (left, 1) if inset[0] < inset[1] else (right, -1)
+    if gap < side * centre < 0.5 * (right - left):
+        notes.warn(
+            f"The section starts {abs(centre):.0f} mm from the origin. The centreline was taken there, not at 0."
+        )
+    return centre, side
 
 
 def outboard(strokes: Iterable[Stroke], gap: float) -> list[Stroke]:
@@ -144,6 +155,10 @@ def _graph(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tuple[_Graph,
                 stroke = Stroke(nodes[[a, b]], layer=stroke.layer)
             graph[a].append(_Edge(number, a, b, stroke))
             graph[b].append(_Edge(number, b, a, stroke.reversed()))
+    if sum(len(edges) > 2 for edges in graph.values()) > MOST_JUNCTIONS:
+        raise CaseError(
+            f"its curves meet at more than the limit of {MOST_JUNCTIONS} junctions; choose fewer by --layer"
+        )
     if (moved := np.hypot(*(nodes[node_of] - ends).T).max()) > 0.05:
         notes.read.append(f"Ends were moved by up to {moved:.1f} mm, to close gaps of up to {gap:.3g} mm (--gap).")
     return dict(graph), nodes
@@ -237,6 +252,8 @@ def connect(strokes: Sequence[Stroke], gap: float, notes: Notes, *, shell_only: 
             inner += _runs(_without_stubs(list(members.values()), on_shell, _DETAIL * size, small), graph, on_shell)
         else:
             small += part
+    if len(inner) > MOST_ENTRIES["panels"]:
+        raise CaseError(f"it has more than the limit of {MOST_ENTRIES['panels']} panels; choose fewer lines by --layer")
     _refuse_double_lines([*shell, *(stroke for run in inner for stroke in run)], size)
     if small:
         notes.warn(f"{len(small)} short lines were taken for stiffeners or symbols and left out; see the picture.")

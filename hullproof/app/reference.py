@@ -6,6 +6,7 @@ which a file reaches it. tools/reference.py writes the schema and its page into 
 
 import tomllib
 from collections.abc import Iterator, Mapping
+from importlib import import_module
 from importlib.resources import files
 from typing import Any
 
@@ -17,6 +18,7 @@ from hullproof.cases.planing.schema import PlaningFile
 from hullproof.cases.schema import FORMAT, CaseFile, ModuleTable
 from hullproof.optim.rules import iso12215
 from hullproof.optim.rules.iso12215 import inputs
+from hullproof.optim.ship.rules import SHIP_RULE_SETS, admission
 
 Schema = dict[str, Any]
 
@@ -25,7 +27,16 @@ _DROPPED = ("title", "description", "discriminator")
 
 def rule_tables() -> dict[str, dict[str, type[BaseModel]]]:
     """The models of `[vessel]` and `[rules]`, by rule set."""
-    return {iso12215.CODE: {"vessel": inputs.Vessel, "rules": inputs.Options}}
+    ships: dict[str, dict[str, type[BaseModel]]] = {
+        code: {"vessel": admission.Vessel, "rules": _options(module)} for code, module in SHIP_RULE_SETS.items()
+    }
+    return {iso12215.CODE: {"vessel": inputs.Vessel, "rules": inputs.Options}, **ships}
+
+
+def _options(module: str) -> type[BaseModel]:
+    """A ship rule set's own options, or else those that all share."""
+    name = import_module(f"{admission.__package__}.{module}").__name__
+    return next((model for model in admission.Options.__subclasses__() if model.__module__ == name), admission.Options)
 
 
 def homes_of_keys() -> dict[str, str]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullproof.app.files import atomic, refuse_inputs, to_json, write_text
+from hullproof.app.files import atomic, refuse_inputs, staged, to_json, write_text
 from hullproof.app.results import DISCLAIMER, RESULT_FORMAT
 from hullproof.cases.case import Case, read_tables
 from hullproof.cases.errors import CaseError, suggestion
@@ -137,7 +137,8 @@ def strength(
         not_checked=_NOT_INCLUDED,
     )
     if targets:
-        _save(result, *targets)
+        with staged(targets[0].parent) as stage:
+            _save(result, *(stage / name for name in _FILES))
     return replace(result, files=targets)
 
 

@@ -1,5 +1,6 @@
 """What all commands share: their options, their output streams and their exit status."""
 
+import errno
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -61,6 +62,9 @@ def reporting_errors(debug: bool) -> Iterator[None]:
         if isinstance(error, CaseError | ModelError):
             say(f"error: {error}")
             raise typer.Exit(BAD_INPUT) from None
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            say(f"error: the results cannot be written: {error.strerror}. Earlier results are as they were.")
+            raise typer.Exit(OTHER) from None
         cause = "interrupted" if isinstance(error, KeyboardInterrupt) else f"{type(error).__name__}: {error}"
         say(f"error: {cause}" + ("" if debug else " (--debug shows where)"))
         raise typer.Exit(OTHER) from None

@@ -100,7 +100,7 @@ def _centred(strokes: list[Stroke], centre: float, side: int) -> list[Stroke]:
 
 def _centre(strokes: list[Stroke], gap: float, given: float | None, notes: Notes) -> tuple[float, int]:
     if given is None:
-        centre, side = find_centreline(strokes, gap)
+        centre, side = find_centreline(strokes, gap, notes)
     else:
         (left, _), (right, _) = bounds(strokes)
         centre, side = given, 1 if right - given >= given - left - gap else -1

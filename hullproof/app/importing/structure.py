@@ -15,6 +15,7 @@ from hullproof.cases.importing.network import connect, on_centreline, usual_gap
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.parting import Run, inner_role, named_role, part_section, unique
 from hullproof.cases.importing.strokes import Stroke, joined, size_of
+from hullproof.fem.arrays import Array
 
 Data = dict[str, Any]
 
@@ -27,7 +28,8 @@ def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> 
     old_points, old_panels = data.get("points", {}), data.get("panels", {})
     known = {name: np.array(point, dtype=float) for name, point in old_points.items()}
     tips = {name: np.array([known[panel["points"][end]] for end in (0, -1)]) for name, panel in old_panels.items()}
-    ends = [_runs(end, tips, small_craft, notes) for end in shape.ends]
+    within = [known[point] for panel in old_panels.values() for point in panel["points"][1:-1]]
+    ends = [_runs(end, tips, within, small_craft, notes) for end in shape.ends]
     tables, error = section_tables(ends, shape.ends[0].outline.names | known)
     renames: dict[str, str] = {}
     for name, panel in tables["panels"].items():
@@ -55,7 +57,8 @@ def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> 
         notes.read.append("The section has no deck, so it is an open boat's.")
 
 
-def _runs(end: End, tips: Mapping[str, np.ndarray], small_craft: bool, notes: Notes) -> list[Run]:
+def _runs(end: End, tips: Mapping[str, Array], within: list[Array], small_craft: bool, notes: Notes) -> list[Run]:
+    """`tips` are the two ends of each panel that the case had, and `within` their other points."""
     network, inner = end.network, []
     for lines in network.inner:
         if small_craft and (on_centreline(lines[0]) or inner_role(lines, network.shell) != "deck"):
@@ -69,7 +72,7 @@ def _runs(end: End, tips: Mapping[str, np.ndarray], small_craft: bool, notes: No
             inner.append(lines)
     corners = [*end.outline.corners, *(point for pair in tips.values() for point in pair)]
     runs = []
-    for run in part_section(replace(network, inner=inner), corners, ship=not small_craft):
+    for run in _rejoined(part_section(replace(network, inner=inner), corners, ship=not small_craft), within):
         pair = run.line.points[[0, -1]]
         same = [(name, way) for name, t in tips.items() for way in (1, -1) if np.abs(t[::way] - pair).max() < 2]
         if same and same[0][1] < 0 and not run.shell:
@@ -78,6 +81,19 @@ def _runs(end: End, tips: Mapping[str, np.ndarray], small_craft: bool, notes: No
     order = sorted(range(len(runs)), key=lambda n: runs[n][0])  # the case's own names are never the ones numbered
     names = dict(zip(order, unique([runs[n][1].name for n in order]), strict=True))
     return [replace(run, name=names[n]) for n, (_, run) in enumerate(runs)]
+
+
+def _rejoined(runs: list[Run], within: list[Array]) -> list[Run]:
+    """A corner that the case has inside a panel does not part it."""
+    kept = runs[:1]
+    for run in runs[1:]:
+        start = run.strokes[0].points[0]
+        follows = run.shell == kept[-1].shell and (kept[-1].strokes[-1].points[-1] == start).all()
+        if follows and any(np.abs(point - start).max() < 2 for point in within):
+            kept[-1] = replace(kept[-1], strokes=kept[-1].strokes + run.strokes)
+        else:
+            kept.append(run)
+    return kept
 
 
 def _inherited(name: str, role: str, old_panels: Mapping[str, Data], notes: Notes) -> Data:

@@ -1,0 +1,25 @@
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from hullproof.app.cli import app
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.mark.usefixtures("read")
+@pytest.mark.parametrize("boat", ["yacht", "workboat", "trawler"])
+def test_an_example_is_what_its_documented_command_makes(tmp_path, monkeypatch, boat):
+    manual = (EXAMPLES / "README.md").read_text(encoding="utf-8")
+    words = shlex.split(re.search(rf"cd examples/{boat}\nhullproof (import .*) --out", manual)[1])
+    monkeypatch.chdir(EXAMPLES / boat)
+    result = CliRunner().invoke(app, [*words, "--out", str(tmp_path / "again.toml")])
+    assert (result.exit_code, result.stderr) == (0, "")
+    kept, again = (
+        tomllib.loads(p.read_text(encoding="utf-8")) for p in (Path(f"{boat}.toml"), tmp_path / "again.toml")
+    )
+    assert again == kept

@@ -1,0 +1,142 @@
+"""Limits, slips of the unit, and what Ctrl-C and a full disk leave behind."""
+
+import errno
+import signal
+import tracemalloc
+import zipfile
+from pathlib import Path
+
+import pytest
+from boats import SHORT, hat, launch
+
+import hullproof
+from hullproof import CaseError
+from hullproof.app.files import staged
+from hullproof.cases.case import built_in_cases
+
+LAUNCH = built_in_cases()["launch"]
+SETS = "[" + f"{{count = 200, profile = {hat(50, 5, 'CSM450')}}}," * 12 + "]"
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "message"),
+    [
+        (LAUNCH + "#" * 2_000_000, [], "larger than the limit of 2 MB"),
+        ("a = " + "[" * 100_000, [], "nested deeper than the limit of 20"),
+        ("a = " + "[" * 30 + "]" * 30, [], "nested deeper"),
+        ("a" + ".a" * 300_000 + " = 1", [], "nested deeper"),
+        (LAUNCH, ["a" + ".a" * 5000 + "=1"], "nested deeper"),
+        ("format = " + "9" * 5000, [], "not valid TOML"),
+        (LAUNCH, ["panels.side.plating='(((CSM450*400)*400)*400)*400'"], "more than 400 plies"),
+        (LAUNCH, ["panels.side.frames.count=1000000000"], "less than or equal to 200"),
+        (
+            LAUNCH,
+            [f"panels.side.frames={SETS}", f"panels.side.longitudinals={SETS}"],
+            "plate fields; the limit is 50,000",
+        ),
+        (
+            LAUNCH.replace("[points]", "[points]\n" + "\n".join(f"p{n} = [1, 1]" for n in range(1000))),
+            [],
+            "limit is 1000",
+        ),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_a_case_past_a_limit_is_refused_before_memory_is_taken(tmp_path, text, settings, message):
+    (tmp_path / "case.toml").write_text(text, encoding="utf-8")
+    launch()  # imports take memory too
+    tracemalloc.start()
+    try:
+        with pytest.raises(CaseError, match=message):
+            hullproof.load_case(tmp_path / "case.toml", settings)
+        assert tracemalloc.get_traced_memory()[1] < 10e6
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_mesh_past_the_limit_is_refused():
+    with pytest.raises(CaseError, match="the limit is"):
+        hullproof.verify(launch("verify.element_size_mm=0.05"))
+
+
+def test_a_table_past_a_limit_is_refused(read, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/sharedStrings.xml", bytes(51_000_000))
+    (tmp_path / "a.csv").write_text("1," * 600_000)
+    (tmp_path / "b.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    for name, message in (
+        ("a.xlsx", "unpacks to more"),
+        ("a.csv", "limit of 500000 cells"),
+        ("b.xlsx", "not a readable"),
+    ):
+        with pytest.raises(CaseError, match=message):
+            read(tmp_path / name)
+
+
+def test_metres_for_millimetres_draw_a_warning():
+    assert hullproof.check(launch()).warnings == ()
+    warnings = hullproof.check(launch("girders.keel.profile.height_mm=0.12", "verify.max_deflection_mm=0.02")).warnings
+    assert warnings == (
+        "girders.keel.profile.height_mm: 0.12 mm looks like metres; 0.12 m is 120 mm.",
+        "verify.max_deflection_mm: 0.02 mm looks like metres; 0.02 m is 20 mm.",
+    )
+
+
+@pytest.mark.parametrize("setting", ["module.length_mm=4", "points={keel=[0,0], chine=[1.46,0.34], sheer=[1.7,1.3]}"])
+def test_metres_that_make_an_error_are_named_as_its_cause(setting):
+    with pytest.raises(CaseError, match="looks like metres"):
+        launch(setting)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [("beam_m = 3,45", "full stop"), ("beam_m = 3.45 m", "number alone"), ("beam_m = “3”", "straight quotation")],
+)
+def test_a_slip_in_the_toml_is_named(tmp_path, line, cause):
+    (tmp_path / "case.toml").write_text(LAUNCH.replace("beam_m = 3.45", line), encoding="utf-8")
+    with pytest.raises(CaseError, match=f"(?s)line 8.*{line}.*{cause}"):
+        hullproof.load_case(tmp_path / "case.toml")
+
+
+def test_listed_words_may_be_in_any_letter_case():
+    case = launch(
+        *("rules.code='ISO-12215-5:2008'", "rules.craft='MOTOR'", "rules.category='b'", "module.ends='Clamped'"),
+        *("panels.side.role='Side'", "materials.chanul.kind='Timber'"),
+    )
+    assert hullproof.check(case).checks == hullproof.check(launch()).checks
+
+
+def contents(folder):
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("trouble", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
+def test_trouble_while_saving_leaves_the_earlier_results_whole(tmp_path, monkeypatch, trouble):
+    first, second = (hullproof.optimize(launch(*SHORT, f"vessel.speed_kn={speed}")) for speed in (20, 30))
+    hullproof.save(first, tmp_path)
+    before, write = contents(tmp_path), Path.write_text
+
+    def failing(path, text, *args, **options):
+        if path.suffix == ".json":  # the first file goes well
+            return write(path, text, *args, **options)
+        write(path, text[:100], *args, **options)
+        raise trouble
+
+    monkeypatch.setattr(Path, "write_text", failing)
+    with pytest.raises(type(trouble)):
+        hullproof.save(second, tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_ctrl_c_waits_until_every_file_has_moved(tmp_path, monkeypatch):
+    (tmp_path / "old").write_text("old")
+    replace = Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *paths: (replace(*paths), signal.raise_signal(signal.SIGINT)))
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), staged(tmp_path, ["old"]) as stage:
+            for name in "ab":
+                (stage / name).write_text(name)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert contents(tmp_path) == {"a": b"a", "b": b"b", "earlier/old": b"old"}
