@@ -137,6 +137,17 @@ def make_grid(layout: Layout, resolution: Resolution, feet: Sequence[Foot] = ())
     return _extrude(layout.section, along, tuple(across))
 
 
+def _initialize(gmsh: Any) -> None:
+    """gmsh resets the signals, so that a broken pipe, or a SIGTERM that the caller handles, would end the process."""
+    names = () if sys.platform == "win32" else ("SIGHUP", "SIGQUIT", "SIGPIPE", "SIGTERM")
+    actions = {int(getattr(signal, name)): ctypes.create_string_buffer(512) for name in names}
+    for number, action in actions.items():
+        ctypes.CDLL(None).sigaction(number, None, action)
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    for number, action in actions.items():
+        ctypes.CDLL(None).sigaction(number, action, None)
+
+
 @contextmanager
 def _session() -> Iterator[Any]:
     """An empty gmsh model. A session that the caller has open is left as it was found."""
@@ -145,10 +156,7 @@ def _session() -> Iterator[Any]:
     with _GMSH:
         borrowed = gmsh.isInitialized()
         if not borrowed:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
-            if sys.platform != "win32" and signal.getsignal(signal.SIGPIPE) == signal.SIG_IGN:
-                # gmsh undoes this, and a broken pipe would then end the process without a word.
-                ctypes.CDLL(None).signal(int(signal.SIGPIPE), ctypes.c_void_p(int(signal.SIG_IGN)))
+            _initialize(gmsh)
         options = {"General.Terminal": 0, "Mesh.ElementOrder": 1, "Mesh.SubdivisionAlgorithm": 0}
         previous, model = {name: gmsh.option.getNumber(name) for name in options}, gmsh.model.getCurrent()
         try:

@@ -56,7 +56,8 @@ def _plies(layup: Layup, heavier: float = 1.0) -> list[Ply]:
 def _walls(hat: Hat, height: float) -> list[tuple[Laminate, tuple[str, ...]]]:
     """The web on each side and the crown, each with its plies' names. A web is meshed `height` tall.
 
-    That is more than the core's height, so the core is thinned and the web lightened to match.
+    That is more than the core's height, so the core is thinned and the web lightened to match. The crown is meshed
+    between the webs' middles, so its extra plies are thickened to keep their area.
     """
     core, names, share = hat.core, tuple(ply.name for ply in hat.layup.plies), hat.height / height
     filling, former = hat.width / 2 * share, 0.0 if core.structural else core.density * hat.width / 2
@@ -65,11 +66,12 @@ def _walls(hat: Hat, height: float) -> list[tuple[Laminate, tuple[str, ...]]]:
         g, density = core.shear_modulus, core.density * TONNES_PER_KG
         inside = [Ply(Material(core.name, core.modulus, min(g, core.modulus), 0.2, g, g, g, density), filling)]
     offset, label = filling / 2 * len(inside), (core.name,) * len(inside)
-    top = hat.layup + hat.crown if hat.crown else hat.layup
+    t, extra = hat.layup.thickness, hat.crown.plies if hat.crown else ()
+    cap = [Ply(ply.material, ply.thickness * (hat.width + 2 * t) / (hat.width + t), ply.angle) for ply in extra]
     return [
         (Laminate(inside + web, -offset), label + names),
         (Laminate(web + inside, offset), names + label),
-        (Laminate(_plies(top), (top.thickness - hat.layup.thickness) / 2), tuple(ply.name for ply in top.plies)),
+        (Laminate(_plies(hat.layup) + cap, sum(ply.thickness for ply in cap) / 2), (*names, *(p.name for p in extra))),
     ]
 
 
@@ -161,6 +163,7 @@ class _Builder:
             np.sqrt(axial * breadth),
             walls[:, 0] / axial[:, None],
         )  # the strain that their force would cause
+        z = z + (kinds == 2) * walls[:, 0, 3] / walls[:, 0, 0]  # extra plies lift the crown's centre above its nodes
         shapes = np.column_stack([np.ones_like(z), z - c.centroid_z, -y * whole])
         plane = np.linalg.pinv(weights[:, None] * shapes) * weights
         fitted, webs = np.zeros((6, len(z), 8)), breadth * (kinds < 2)

@@ -121,7 +121,7 @@ def test_a_hollow_hat_with_a_unidirectional_crown_is_a_clamped_beam(member, shel
     checks = static(case, hats_as_shells=shells).checks()
     strain = curvature * (100 + t + cap - neutral)
     ratio = find(checks, member, "cap-stress").utilisation / (25306.5 * strain / (0.4 * 483.2))
-    assert 0.99 < ratio < (1.1 if shells else 1.02)  # shells also feel the bulkhead keeping their section from warping
+    assert ratio == pytest.approx(1, abs=0.015)
     assert find(checks, member, "web-shear").required == pytest.approx(flow / (2 * t), rel=0.04 if shells else 0.01)
 
 

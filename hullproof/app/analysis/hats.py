@@ -61,6 +61,7 @@ class HatSection:
     spacing: float
     setup: Setup
     beside: float  # the shear stiffness of the elements that shear with it
+    flanged: bool  # whether its flanges are read with it; as shells they are plies of the plating
     material: str  # the name of a profile's metal, or of the core of a sandwich under a hat
 
     what: ClassVar[Mapping[str, str]] = WHAT
@@ -88,8 +89,8 @@ class HatSection:
             setup,
         )
         if isinstance(scantling, Profile):
-            return ProfileSection(*given, beside, scantling.metal.name)
-        return HatSection(*given, beside, core.stock if core else "")
+            return ProfileSection(*given, beside, mesh.hats is None, scantling.metal.name)
+        return HatSection(*given, beside, mesh.hats is None, core.stock if core else "")
 
     @cached_property
     def constants(self) -> HatConstants:
@@ -162,7 +163,8 @@ class HatSection:
     def _ply_strains(self, strains: Array) -> tuple[Array, Array]:
         """The greatest and the least, over the corners of the crown and the tips of the flanges."""
         h, t, outer = self.hat["height"], self.hat["thickness"], self.hat["width"] / 2 + self.hat["thickness"]
-        corners = ((h + t, outer), (0.0, outer + self.hat["flange"]), (t, outer + self.hat["flange"]))
+        tip = outer + self.hat["flange"] if self.flanged else outer
+        corners = ((h + t, outer), (0.0, tip), (t, tip))
         fibres = [(strains[0] + strains[1] * z, np.abs(strains[2]) * y) for z, y in corners]
         return reduce(np.maximum, (a + b for a, b in fibres)), reduce(np.minimum, (a - b for a, b in fibres))
 
