@@ -20,9 +20,8 @@ from hullproof.app.solving import solve_deck as solve_deck
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.quantities import total_mass
-from hullproof.fem.decks import Deck, Step, abaqus_text, calculix_text, nastran_text
+from hullproof.fem.decks import Deck, abaqus_text, calculix_text, nastran_text
 from hullproof.fem.decks.text import Labels
-from hullproof.fem.loads import LoadCase
 from hullproof.meshing.formats import MESH_FORMATS, write_mesh
 
 
@@ -147,40 +146,32 @@ def _model_files(
     case: Case, stem: Path, kinds: Sequence[_Format], load_cases: Sequence[str]
 ) -> tuple[ExportResult, dict[Path, Callable[[Path], None]]]:
     """What is written, and a writer for each file."""
-    from hullproof.app.analysis.setup import set_up
-    from hullproof.app.analysis.solution import element_pressures
+    from hullproof.app.export_models import exported
     from hullproof.fem.assembly import Assembly
-    from hullproof.meshing.module import mesh_module
-    from hullproof.optim.rules import rules_for
 
-    setup = set_up(case, rules_for(case).basis(case.layout))
-    chosen = [setup.load_cases[index] for index in _chosen([of.name for of in setup.load_cases], load_cases)]
-    plan = {
-        Path(f"{stem}-{ends}{kind.ending}" if kind.supports else f"{stem}{kind.ending}"): (kind, ends)
-        for kind in kinds
-        for ends in (setup.ends if kind.supports else setup.ends[:1])
-    }
+    found = exported(case, partial(_chosen, wanted=load_cases))
+    model, plan = next(iter(found.decks.values())).model, dict[Path, Callable[[Path], None]]()
+    for kind in kinds:
+        for word, deck in list(found.decks.items())[: None if kind.supports else 1]:
+            plan[Path(f"{stem}-{word}{kind.ending}" if kind.supports else f"{stem}{kind.ending}")] = partial(
+                _write, kind, deck
+            )
     require_room(list(plan), [case.path])
-
-    mesh = mesh_module(case.layout, setup.resolution, eased_shear=False)
-    pressures = element_pressures(mesh, chosen)
-    steps = [Step("static", LoadCase(pressure=row), name=of.name) for of, row in zip(chosen, pressures, strict=True)]
-
-    def write(kind: _Format, ends: str, path: Path) -> None:
-        title = f"Half module, N mm tonne, ends {ends}: {case.name}"
-        kind.write(path, Deck(replace(mesh.model, held=mesh.supports(ends)), steps, title=title))
-
     result = ExportResult(
         case=case.name,
         files=tuple(plan),
-        load_cases=tuple(of.name for of in chosen),
-        ends=setup.ends,
-        nodes=len(mesh.model.nodes),
-        elements=mesh.model.shell_count + len(mesh.model.beams),
-        mass_kg=1000 * Assembly(mesh.model, survey=False).mass,
-        warnings=setup.flags,
+        load_cases=found.load_cases,
+        ends=found.ends,
+        nodes=len(model.nodes),
+        elements=model.shell_count + len(model.beams),
+        mass_kg=1000 * Assembly(model, survey=False).mass,
+        warnings=found.flags,
     )
-    return result, {path: partial(write, *choice) for path, choice in plan.items()}
+    return result, plan
+
+
+def _write(kind: _Format, deck: Deck, path: Path) -> None:
+    kind.write(path, deck)
 
 
 def _several(words: Iterable[str | int]) -> list[str]:

@@ -6,7 +6,7 @@ read differently. Whatever a stored result lacks is None or empty, and is then l
 
 import json
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from dataclasses import fields as attributes
 from functools import cached_property
@@ -38,14 +38,15 @@ class Stored:
     stamp: int
     steps: list[dict[str, Any]] = field(default_factory=list)
 
-    def read(self, deflection: float | None) -> Fields | None:
-        """Never those of another result: a VTU file has no stamp, but must have this greatest `deflection`."""
+    def read(self, deflections: Sequence[float]) -> Fields | None:
+        """Never those of another result: a VTU file has no stamp, but must deflect as one of its meshes did."""
         whole, mesh = Path(f"{self.stem}.npz"), Path(f"{self.stem}.vtu")
         found = read_fields(whole, self.stamp) if whole.is_file() else None
         if found or not mesh.is_file():
             return found
         found = read_vtu(mesh, self.steps)
-        return found if deflection is None or isclose(found.deflection.max(), deflection, rel_tol=1e-5) else None
+        alike = (isclose(found.deflection.max(), deflection, rel_tol=1e-5) for deflection in deflections)
+        return found if not deflections or any(alike) else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,7 +65,7 @@ class Design:
     @cached_property
     def fields(self) -> Fields | None:
         if isinstance(self.source, Stored):
-            return self.source.read(self.analysis["meshes"][-1]["max_deflection_mm"] if self.analysis else None)
+            return self.source.read([mesh["max_deflection_mm"] for mesh in self.get("meshes", ())])
         return self.source
 
     @property

@@ -91,7 +91,7 @@ def export(
             print_json(result.to_dict())
             return
         if result.nodes:
-            print(f"{result.case}: half a module in N, mm and tonne")
+            print(f"{result.case}: half the model in N, mm and tonne")
             print(f"{result.nodes:,} nodes, {result.elements:,} elements, {result.mass_kg:,.1f} kg")
         for number, name in enumerate(result.load_cases, 1):
             print(f"  step {number}: {name}")

@@ -51,7 +51,10 @@ def deflection_curves(layout: Layout, fields: Fields) -> list[Curve]:
     girths = shapely.line_locate_point(line, points[near])
 
     names = {panel.name: panel for panel in bottom}
-    widest = max((f for f in layout.fields if f.panel in names), key=lambda f: round(f.girth[1] - f.girth[0]))
+    widest = max(
+        (field for field in layout.fields if field.panel in names),
+        key=lambda field: (round(field.girth[1] - field.girth[0]), -abs(sum(field.girth) - names[field.panel].width)),
+    )
     panel, middle = names[widest.panel], sum(widest.girth) / 2
     return [
         Curve("Keel", "", "x, mm", *lengthwise(shell[0], 0.0)),

@@ -5,7 +5,7 @@ and pillars lie beyond it.
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -119,6 +119,17 @@ def _band(panel: Panel, start: float, end: float, near: float, far: float) -> It
             yield np.array(part.exterior.coords[:-1])
 
 
+def _trimmed(layout: Layout, panel: Panel, corners: Array, face: float) -> Iterator[Array]:
+    """A frame without the corners that would stick out through other plating."""
+    others = shapely.union_all(
+        [line_of(other).buffer(_SAME / 2) for other in layout.section.panels if other is not panel]
+    )
+    foot = line_of(panel).buffer(face + _SAME, cap_style="flat")
+    for part in shapely.get_parts(Polygon(corners).difference(others)):
+        if part.intersection(foot).area > 10 * (face + _SAME) * _SAME:
+            yield np.array(part.exterior.coords[:-1])
+
+
 def _uncut(layout: Layout, panel: Panel) -> list[tuple[float, float]]:
     """The stretches of girth that no opening cuts at the middle of the module."""
     cuts = sorted(o.girth for o in layout.fittings.openings_in(panel.name) if o.x[0] <= layout.length / 2 <= o.x[1])
@@ -136,15 +147,7 @@ def outline_of(scantling: Hat | Profile) -> Array:
         return outlines.hat(
             height=scantling.height + _crown(scantling), width=scantling.width, thickness=wall, flange_width=flange
         )
-    if not scantling.flange:
-        return outlines.flat(height=scantling.height, thickness=scantling.web)
-    if scantling.shape == "bulb":
-        projection = scantling.height / 7
-        return outlines.bulb(
-            height=scantling.height, thickness=scantling.web, projection=projection, radius=projection / 4
-        )
-    form = outlines.tee if scantling.shape == "tee" else outlines.angle
-    return form(height=scantling.height, width=scantling.flange_width, web=scantling.web, flange=scantling.flange)
+    return outlines.of_profile(scantling)
 
 
 def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> Iterator[Shape]:
@@ -214,7 +217,8 @@ def _on_panel(layout: Layout, group: Group, panel: Panel) -> Iterator[Shape]:
         start = panel.width - scantling.width if layout.strip_edge(group).last else 0.0
         yield from bands("plating", face, face + _added(scantling), start, start + scantling.width)
     elif group.kind == "frames" and isinstance(scantling, Hat | Profile):
-        yield from bands("beyond", face, face + outline_of(scantling)[:, 1].max())
+        for band in bands("beyond", face, face + outline_of(scantling)[:, 1].max()):
+            yield from (replace(band, corners=corners) for corners in _trimmed(layout, panel, band.corners, face))
     elif group.kind == "longitudinals":
         yield from standing([s for s in group.positions if any(low <= s <= high for low, high in uncut)])
     elif group.kind == "coaming":

@@ -189,12 +189,9 @@ def curves_figure(curves: Mapping[Design, Sequence[Curve]]) -> Figure:
 
 
 def front_figure(front: Sequence[Mapping[str, Any]], designs: Sequence[Design]) -> Figure:
-    def total(value: Any) -> float:
-        return float(value["total"] if isinstance(value, Mapping) else value)
-
     figure = Figure(figsize=(WIDTH, 3.2), layout="constrained")
     axes = figure.subplots()
-    points = np.array(sorted((total(entry["mass_kg"]), total(entry["cost"])) for entry in front))
+    points = np.array(sorted((entry["mass_kg"], entry["cost"]) for entry in front))
     axes.plot(*points.T, "o-", color=colours.CHANGED, markersize=3.5, linewidth=1, label="Front, by the rules alone")
     for design, marker in zip(designs, "sD^*"[-len(designs) :], strict=True):
         if design.cost is not None:
@@ -205,7 +202,8 @@ def front_figure(front: Sequence[Mapping[str, Any]], designs: Sequence[Design]) 
             label = design.title + ("" if design.passed else " (FAILS)")
             axes.plot(design.mass, design.cost, marker, label=label, **look)
     axes.set(xlabel="Mass of the module, kg", ylabel=f"Cost of the module, {designs[-1].currency}".rstrip(", "))
-    axes.ticklabel_format(style="plain")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.10g}")
     axes.grid(color="0.9")
     figure.legend(loc="outside right upper", frameon=False)
     return figure

@@ -100,7 +100,7 @@ def _figures(record: Record, section: Path) -> tuple[dict[str, Any], list[Path]]
                 found["girder"] = {"figure": None, "notes": [f"The curves could not be found: {error}"]}
             else:
                 figure = curves_figure(girder)
-                figure.set_size_inches(figure.get_size_inches() * 0.66)
+                figure.set_size_inches(figure.get_size_inches() * (0.66, 0.88))
                 found["girder"] = {
                     "figure": figures.as_svg(figure),
                     "notes": [*girder.warnings, *girder.assumptions[:-1]],

@@ -8,7 +8,7 @@
   const VERTEX = `#version 300 es
     in vec3 place, moved; in float value, member;
     uniform mat3 turn; uniform vec3 centre, zoom; uniform vec2 pan; uniform float scale, side;
-    out vec3 world, seen; out float shade; flat out float code, id;
+    centroid out vec3 world; out vec3 seen; centroid out float shade; flat out float code, id;
     void main() {
       world = place * vec3(1, side, 1);
       seen = turn * (world + scale * moved * vec3(1, side, 1) - centre);
@@ -17,7 +17,7 @@
     }`;
   const FRAGMENT = `#version 300 es
     precision highp float;
-    in vec3 world, seen; in float shade; flat in float code, id;
+    centroid in vec3 world; in vec3 seen; centroid in float shade; flat in float code, id;
     uniform sampler2D colours; uniform float cut, picked; uniform bool picking;
     out vec4 colour;
     void main() {
@@ -138,8 +138,8 @@
     return view;
   }
 
-  const camera = data.decked
-    ? { azimuth: -0.9, elevation: 0.25, zoom: 1.15, pan: [0, 0] }
+  const camera = data.cut
+    ? { azimuth: -0.55, elevation: 0.25, zoom: 1.5, pan: [0, 0] }
     : { azimuth: -0.55, elevation: 0.6, zoom: 1.25, pan: [0, 0] };
   const scale = () => Number(((find("scale").value / 25) * data.scale).toPrecision(2));
   let views, waiting = false;
@@ -151,7 +151,7 @@
   }
   const least = [0, 1, 2].map((k) => Math.min(...views.map((view) => view.low[k])));
   const most = [0, 1, 2].map((k) => Math.max(...views.map((view) => view.high[k])));
-  const centre = least.map((low, k) => (low + most[k]) / 2);
+  const centre = least.map((low, k) => (low + most[k] + (k === 1 ? data.cut * (most[k] - low) : 0)) / 2);
   const radius = Math.hypot(...least.map((low, k) => most[k] - low)) / 2;
 
   function redraw() {
@@ -207,7 +207,7 @@
   }
   data.fields.forEach((field) => find("field").add(new Option(field.title)));
   find("field").onchange = choose;
-  find("cut").value = data.decked ? 101 : 0;
+  find("cut").value = Math.round(200 * data.cut);
   find("scale").oninput = find("cut").oninput = redraw;
   addEventListener("resize", redraw);
   choose();

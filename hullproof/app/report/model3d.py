@@ -45,7 +45,7 @@ def model_data(designs: Sequence[Design]) -> dict[str, Any]:
         "fields": fields,
         "models": models,
         "scale": layers.natural_scale(found["deflection"]),
-        "decked": layers.is_decked(found["deflection"][-1].body),
+        "cut": (layers.opening_cut(found["deflection"][-1].body) or ("y", 0))[1],
         "failure": colours.FAILURE,
         "none": colours.NO_VALUE,
     }

@@ -1,7 +1,7 @@
 """The parts of the report that are tables and bars, as plain values for its template."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -17,7 +17,7 @@ from hullproof.cases.layout import Layout
 from hullproof.cases.layup import Layup
 
 _MOST_MARGIN = 2.0  # the utilisation at the end of a bar
-_LOAD_CASES = 12  # that are always printed
+_LOAD_CASES = 20  # that are always printed
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,11 @@ def _unit(check: Check) -> str:
     return re.sub(r"(?<=m)[234]\b", lambda power: "²³⁴"[int(power[0]) - 2], check.unit)
 
 
+def _unbroken(text: str) -> str:
+    """No line may end between a number and its unit, or between an axis and its number."""
+    return re.sub(r"(?<=\d) (?=[a-zA-Z°])|(?<=\b[xyz]) ", "\N{NO-BREAK SPACE}", text)
+
+
 def _place(check: Check) -> str:
     return "" if check.at_mm is None else "{:.0f}, {:.0f}, {:.0f}".format(*check.at_mm) + " *" * check.area_averaged
 
@@ -81,9 +86,13 @@ def _place(check: Check) -> str:
 def governing_rows(checks: Iterable[Check]) -> Rows:
     rows = [["Member", "Check", "Demand", "Capacity", "Unit", "Utilisation", "Clause, or load case and place"]]
     for check in checks:
-        where = check.clause if check.load_case is None else f"{check.load_case}; {tables.place(check)}".rstrip("; ")
+        where = (
+            check.clause
+            if check.load_case is None
+            else f"{check.load_case}; {_unbroken(tables.place(check))}".rstrip("; ")
+        )
         figures = (number(check.required), number(check.actual), _unit(check), tables.rated(check))
-        rows.append([check.member, check.what, *figures, where])
+        rows.append([check.member, tables.worded(check), *figures, where])
     return rows
 
 
@@ -93,7 +102,7 @@ def analysis_rows(design: Design) -> Rows:
     for check in checks:
         peak = f" (peak {number(check.raw_peak or 0)})" if (check.raw_peak or 0) > 1.005 * check.required else ""
         figures = (number(check.required) + peak, number(check.actual), _unit(check), tables.rated(check))
-        rows.append([check.member, check.what, *figures, _place(check), str(check.load_case)])
+        rows.append([check.member, tables.worded(check), *figures, _place(check), str(check.load_case)])
     return rows
 
 
@@ -102,11 +111,17 @@ def rule_rows(design: Design, *, every_member: bool) -> list[tuple[str, Rows]]:
     sizes = _sizes(design.case.layout) if design.case else {}
     by_group: dict[str, dict[tuple[str, ...], list[Check]]] = {}
     for check in design.rule_checks:
-        given = dict(getattr(check, "inputs", None) or {})
+        given = dict(check.inputs or ())
         inputs = [_input(name, value) for name, value in given.items()] or sizes.get(check.member, [])
         if check.pressure_kpa is not None and "pressure_kpa" not in given:
             inputs = [*inputs, f"pressure {check.pressure_kpa:.1f} kPa"]
-        cells = (check.what, check.clause, "; ".join(inputs), number(check.required), number(check.actual))
+        cells = (
+            tables.worded(check),
+            check.clause,
+            _unbroken("; ".join(inputs)),
+            number(check.required),
+            number(check.actual),
+        )
         rows = by_group.setdefault(design.group_of(check.member), {})
         rows.setdefault((*cells, _unit(check), tables.rated(check)), []).append(check)
     found = []
@@ -170,17 +185,20 @@ def rounds(record: Record) -> list[tuple[str, list[dict[str, Any]]]]:
         "From the rules' optimum to the final design": optimising,
         "From the current design to the mended one": mending,
     }
-    return [
-        (
-            title,
-            [
-                step | {"why": _why(step, before), "outcome": _outcome(step)}
-                for before, step in zip([None, *story], story, strict=False)
-            ],
-        )
-        for title, story in stories.items()
-        if story
-    ]
+    return [(title, list(_told(story))) for title, story in stories.items() if story]
+
+
+def _told(story: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+    """A round starts from the latest earlier one whose scantlings it names as those before."""
+    earlier: list[tuple[Mapping[str, Any], dict[str, str]]] = []
+    for step in story:
+        changes = step["changes"].items()
+        starts = (pair for pair in reversed(earlier) if all(pair[1].get(g, old) == old for g, (old, _) in changes))
+        before, state = next(starts, earlier[-1] if earlier else (None, {}))
+        for _, known in earlier:
+            known |= {group: old for group, (old, _) in changes if group not in known and group not in state}
+        earlier.append((step, state | {group: new for group, (_, new) in changes}))
+        yield dict(step) | {"why": _why(step, before), "outcome": _outcome(step)}
 
 
 def _outcome(step: Mapping[str, Any]) -> str:
@@ -190,8 +208,8 @@ def _outcome(step: Mapping[str, Any]) -> str:
 
 
 def _why(step: Mapping[str, Any], before: Mapping[str, Any] | None) -> str:
-    if step.get("reason") or not step["changes"]:
-        return str(step.get("reason", ""))
+    if not step["changes"]:
+        return ""
     if before is None:
         return "The best that the rules allow, set against the current design."
     used = np.inf if before["utilisation"] is None else before["utilisation"]
@@ -201,14 +219,15 @@ def _why(step: Mapping[str, Any], before: Mapping[str, Any] | None) -> str:
         return f"Other numbers of stiffeners were tried; these {'save' if gain >= 0 else 'add'} {abs(gain):.1f} kg."
     if used > 1:
         return f"To cure what round {before['number']} found: {finding}."
-    aim = "To shed the slack that round {} left" if gain > 0 else "To keep the margin of round {} on the finer meshes"
-    return f"{aim.format(before['number'])} ({finding})."
+    aim = "To shed the slack that round {} left." if gain > 0 else "To adjust the margins that round {} left."
+    return aim.format(before["number"])
 
 
 def load_rows(design: Design) -> tuple[Rows, Rows]:
     """Loads against reactions: the first load case and those that deflect most, and then the rest."""
     cases = list((design.analysis or {})["load_cases"])
-    cases[1:] = sorted(cases[1:], key=lambda case: -case["max_deflection_mm"])
+    if len(cases) > _LOAD_CASES:
+        cases[1:] = sorted(cases[1:], key=lambda case: -case["max_deflection_mm"])
 
     def forces(values: Iterable[float]) -> str:
         return ", ".join(f"{round(value / 1e3, 1) + 0:.1f}" for value in values)

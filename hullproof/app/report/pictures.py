@@ -16,7 +16,7 @@ from pathlib import Path
 
 from hullproof.app.files import atomic
 from hullproof.app.records import Design
-from hullproof.app.viewer.layers import Choice, available, fields_of, is_decked
+from hullproof.app.viewer.layers import Choice, available, fields_of, opening_cut
 
 PICTURES = ("deflection.png", "utilisation.png")
 SECTION = "section.png"  # a drawing, which needs no OpenGL
@@ -43,7 +43,7 @@ def usual_pictures(designs: Sequence[Design], folder: Path, prefix: str) -> dict
     """Those of `PICTURES` that the designs have. A hull with a deck is cut open beside its centre plane."""
     if any(design.fields is None for design in designs):
         return {}
-    clip = ("y", 0.505) if is_decked(fields_of(designs[-1]).body) else None
+    clip = opening_cut(fields_of(designs[-1]).body)
     names = [name for name in PICTURES if Path(name).stem in available(designs)]
     return {folder / (prefix + name): Choice(field=Path(name).stem, clip=clip) for name in names}
 

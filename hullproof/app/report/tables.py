@@ -10,6 +10,15 @@ from hullproof.cases.layout import Layout
 
 Rows = list[list[str]]
 
+_KINDS = {
+    "buckling": ("buckling", "buckl"),
+    "modulus": ("section modulus", "modulus"),
+    "inertia": ("inertia", "inertia"),
+    "shear": ("shear", "shear"),
+    "stress": ("stress", "stress"),
+    "thickness": ("thickness", "thick"),
+    "von-mises": ("von Mises stress", "mises|stress"),
+}
 _KIND_ORDER = {"plating": -4, "strip": -3, "frames": -2, "longitudinals": -1}
 
 
@@ -26,6 +35,12 @@ def used(check: Check) -> str:
     return f"{check.utilisation if check.passed else max(check.utilisation, 1.001):.3f}"
 
 
+def worded(check: Check) -> str:
+    """What is checked, with its kind in front unless its own words give that."""
+    label, signs = _KINDS.get(check.kind, ("", ""))
+    return check.what if re.search(signs, check.what.lower()) else f"{label}, {check.what}"
+
+
 def rated(check: Check) -> str:
     return used(check) + ("" if check.passed else " FAILS")
 
@@ -35,7 +50,7 @@ def verdict(design: Design) -> str:
 
 
 def caption(design: Design) -> str:
-    return design.title if design.is_deck else f"{design.title}: {design.mass:,.1f} kg, {verdict(design)}"
+    return design.title if design.is_deck else f"{design.title}: {design.mass:.1f} kg, {verdict(design)}"
 
 
 def place(check: Check) -> str:
@@ -56,14 +71,14 @@ def amounts(check: Check) -> str:
 
 def headline(check: Check) -> str:
     where = check.clause if check.load_case is None else f"{place(check)}; {check.load_case}"
-    return f"{check.member}: {check.what}, {amounts(check)}, utilisation {used(check)} ({where})"
+    return f"{check.member}: {worded(check)}, {amounts(check)}, utilisation {used(check)} ({where})"
 
 
 def member_lines(design: Design, member: str, most: int) -> list[str]:
     """A member's name, its scantling, and its worst checks."""
     group, checks = design.group_of(member), design.checks_by_member.get(member, [])
     lines = [member, *([f"{group}: {design.members[group]['scantling']}"] if group in design.members else [])]
-    lines += [f"{rated(check)}  {check.what}, {amounts(check)} ({source(check)})" for check in checks[:most]]
+    lines += [f"{rated(check)}  {worded(check)}, {amounts(check)} ({source(check)})" for check in checks[:most]]
     return lines + [f"and {len(checks) - most} lesser checks"] * (len(checks) > most)
 
 
@@ -82,7 +97,7 @@ def check_rows(checks: Iterable[Check], *, analysis: bool) -> Rows:
             else (check.required, check.actual)
         )
         rows.append(
-            [check.member, check.what, *map(number, pair), check.unit, used(check), "" if check.passed else "FAILS"]
+            [check.member, worded(check), *map(number, pair), check.unit, used(check), "" if check.passed else "FAILS"]
         )
         rows[-1] += [place(check), str(check.load_case)] if analysis else [pressure, check.clause]
     return rows
@@ -123,7 +138,7 @@ def figure_rows(designs: Sequence[Design]) -> Rows:
         ["Verdict", *map(verdict, designs)],
         row("Mass, kg", ".1f", (design.mass for design in designs)),
         *(row(f"  {part}", ".1f", (table.get(part, 0.0) for table in masses)) for part in parts),
-        row(f"Cost, {currency}".rstrip(", "), ".0f", (design.cost for design in designs)),
+        row(f"Cost, {currency}".rstrip(", "), ",.0f", (design.cost for design in designs)),
         row("Deflection, mm", ".1f", (design.get("max_deflection_mm") for design in designs)),
         [
             "Governing stress, MPa",
@@ -133,7 +148,7 @@ def figure_rows(designs: Sequence[Design]) -> Rows:
         row("Frequency (dry), Hz", ".1f", (design.get("dry_frequency_hz") for design in designs)),
         ["Utilisation, rules", *(used(governing(d.rule_checks)) if d.rule_checks else "-" for d in designs)],
         ["Utilisation, analysis", *(used(governing(d.analysis_checks)) if d.analysis_checks else "-" for d in designs)],
-        ["Governing check", *(f"{check.what} ({source(check)})" for check in worst)],
+        ["Governing check", *(f"{worded(check)} ({source(check)})" for check in worst)],
         ["Its place", *(f"{check.member} {place(check)}".strip() for check in worst)],
     ]
     return [["", *(design.title for design in designs)], *(row for row in rows if set(row[1:]) != {"-"})]
@@ -142,8 +157,9 @@ def figure_rows(designs: Sequence[Design]) -> Rows:
 def summary(record: Record) -> list[str]:
     """The outcome in a few sentences, the verdict first."""
     lines = _run_summary(record) if record.is_run else _plain_summary(record.pair)
-    warnings = dict.fromkeys(warning for design in record.pair for warning in design.get("warnings", ()))
-    return [*lines, *record.summary.get("notes", ()), *(f"Warning: {warning}" for warning in warnings)]
+    first, last = (design.get("warnings", ()) for design in (record.pair[0], record.last))
+    lines += [*record.summary.get("notes", ()), *(f"Warning: {warning}" for warning in last)]
+    return lines + [f"Warning ({record.pair[0].title}): {warning}" for warning in first if warning not in last]
 
 
 def _run_summary(record: Record) -> list[str]:
@@ -161,7 +177,7 @@ def _run_summary(record: Record) -> list[str]:
         base, verb = mended or current, "saves" if saving >= 0 else "adds"
         share, against = abs(saving) / base.mass, f"against the {base.title.lower()} design."
         lines.append(f"Optimising {verb} {abs(saving):.1f} kg ({100 * share:.1f} %) {against}")
-        lines += [f"It costs {change} {against}" for change in _cost_change(base, final)]
+        lines += [f"It costs {change} than that design." for change in _cost_change(base, final)]
     return lines
 
 
@@ -173,7 +189,7 @@ def _plain_summary(designs: Sequence[Design]) -> list[str]:
     lines = [f"{design.title} {design.verdict}: {design.mass:.1f} kg." for design in (b, a)]
     weight = f"{abs(change):.1f} kg ({100 * abs(change) / a.mass:.1f} %) {'heavier' if change > 0 else 'lighter'} than"
     lines.append(f"B is {weight if abs(change) >= 0.05 else 'as heavy as'} A.")
-    lines += [f"B costs {difference} against A." for difference in _cost_change(a, b)]
+    lines += [f"B costs {difference} than A." for difference in _cost_change(a, b)]
     if a.case and b.case:
         differences = {
             "vessel data": (a.case.file.vessel, b.case.file.vessel),

@@ -14,7 +14,7 @@ from hullproof.cases.errors import CaseError, suggestion
 from hullproof.fem.criteria import von_mises
 
 FIELDS = {
-    "utilisation": "Stress utilisation",
+    "utilisation": "Strength utilisation",
     "checks": "Worst check of each member",
     "deflection": "Deflection",
     "failure-mode": "Failure mode",
@@ -210,7 +210,12 @@ def layer_of(design: Design, choice: Choice) -> Layer:
         values = np.where(fields.failure_mode < 0, np.nan, fields.failure_mode)
         return replace(blank, values=values, categories=fields.failure_modes, scope="How each place would fail first")
     if field == "thickness":
-        return replace(blank, values=_padded(body.thickness, body), unit=unit("mm"), scope="")
+        return replace(
+            blank,
+            values=_padded(body.thickness, body),
+            unit=unit("mm"),
+            scope="as analysed, net of any corrosion" * (not design.is_deck),
+        )
     if field == "pressure":
         return peak_of(lambda case: case.pressure_kpa, "kPa")
     if field == "von-mises":
@@ -295,6 +300,8 @@ def worst_places(design: Design, choice: Choice) -> list[Check]:
             continue
         if choice.load_case not in (ENVELOPE, check.load_case):
             continue
+        if check.at_mm is not None and choice.load_case == ENVELOPE:  # which is alike on both sides
+            check = replace(check, at_mm=(check.at_mm[0], abs(check.at_mm[1]), check.at_mm[2]))
         if check.at_mm is not None and all(check.at_mm != other.at_mm for other in found.values()):
             found.setdefault(design.group_of(check.member), check)
         if len(found) == MARKS:
@@ -315,3 +322,13 @@ def is_decked(body: Body) -> bool:
     _, y, z = body.nodes[body.shells].mean(axis=1).T
     middle = np.abs(y) < 0.6 * np.abs(body.nodes[:, 1]).max()
     return bool(middle.any() and np.ptp(z[middle]) > 0.6 * np.ptp(body.nodes[:, 2]))
+
+
+def opening_cut(body: Body) -> tuple[str, float] | None:
+    """A cut that opens a decked module. It keeps what stands on the centre line, unless that is a wall."""
+    if not is_decked(body):
+        return None
+    corners = body.nodes[body.shells]
+    central = corners[(np.abs(corners[..., 1]) < 1e-6).all(axis=1)]
+    area = np.linalg.norm(np.cross(central[:, 2] - central[:, 0], central[:, 3] - central[:, 1]), axis=1).sum() / 2
+    return "y", 0.503 if area > 0.25 * np.ptp(body.nodes[:, 0]) * np.ptp(body.nodes[:, 2]) else 0.48

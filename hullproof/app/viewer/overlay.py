@@ -89,7 +89,7 @@ class Lettering:
             if not worst.passed and all(check.utilisation < worst.utilisation for check in places):
                 listed.append((f"By {tables.source(worst)}:", worst))
         for sign, check in listed:
-            text = f"{sign} {tables.rated(check)} {check.member}: {check.what}"
+            text = f"{sign} {tables.rated(check)} {check.member}: {tables.worded(check)}"
             lines.append((shorten(text, self.columns(0.86), placeholder="…"), 0.85, check.passed))
         actors, top = [], -10.0
         for text, factor, passed in lines:

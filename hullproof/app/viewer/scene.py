@@ -206,13 +206,21 @@ class Scene:
         layer, values, words = view.layer, view.layer.values[np.isfinite(view.layer.values)], []
         if len(values) and not layer.categories and self.choice.field not in MODES:
             words.append(f"Greatest {self._figure(view, values[np.abs(values).argmax()])}")
-            meshes = view.design.get("meshes", ())
-            if len(meshes) > 1 and self.choice.field in ("utilisation", "deflection"):  # a check may be the other's
-                words[0] += " on the finer mesh"
+            if self._other_mesh_governs(view, float(values.max())):
+                words[0] += " on this mesh"
         words += [layer.scope] * bool(layer.scope)
         if self.scale and layer.shape is not None and self.choice.field not in MODES:
             words.append(f"drawn × {self.scale:.4g}")
         return "; ".join(words)
+
+    def _other_mesh_governs(self, view: View, shown: float) -> bool:
+        """A check is the worse of two meshes, but the fields are those of one."""
+        if self.choice.load_case != layers.ENVELOPE or len(view.design.get("meshes", ())) < 2:
+            return False
+        if self.choice.field == "deflection":
+            return bool(view.design.get("max_deflection_mm") > 1.0001 * shown)
+        stress = view.design.governing_stress
+        return self.choice.field == "utilisation" and stress is not None and stress.utilisation > shown + 5e-4
 
     def _figure(self, view: View, value: float) -> str:
         if view.layer.categories:
@@ -292,7 +300,7 @@ def _plane(points: Array, clip: tuple[str, float]) -> tuple[Array, Array]:
 def _direction(body: Body, clip: tuple[str, float] | None, any_shape: bool) -> Array:
     """Towards the camera, which looks in at a cut, or else at an open top or an end."""
     axis = clip[0] if clip else "x" if not any_shape and layers.is_decked(body) else "z"
-    towards = np.array({"x": (1.0, -0.4, 0.25), "y": (0.9, -1.0, 0.3), "z": (1.0, -0.62, 0.8)}[axis])
+    towards = np.array({"x": (1.0, -0.4, 0.25), "y": (1.0, -0.55, 0.27), "z": (1.0, -0.62, 0.8)}[axis])
     return towards / np.linalg.norm(towards)
 
 

@@ -206,7 +206,7 @@ def _checks(design: Design) -> Iterator[Row]:
         yield {
             "member": check.member,
             "source": tables.source(check),
-            "check": check.what,
+            "check": tables.worded(check),
             "required": check.required,
             "actual": check.actual,
             "unit": check.unit,
@@ -214,6 +214,7 @@ def _checks(design: Design) -> Iterator[Row]:
             "verdict": "passes" if check.passed else "FAILS",
             "clause": check.clause,
             "pressure_kpa": check.pressure_kpa,
+            "inputs": "; ".join(f"{name} {value:.6g}" for name, value in check.inputs or ()),
             "load_case": check.load_case,
             **dict(zip(("x_mm", "y_mm", "z_mm"), check.at_mm or (None,) * 3, strict=True)),
         }
