@@ -102,17 +102,19 @@ def _save_views(record: Record, folder: Path, stamp: int) -> list[Path]:
     from hullproof.app.report.vtu import write_vtu
 
     written = []
-    for name, design in record.designs.items():
-        if design.fields is not None:
-            stem = name if record.is_run else record.stem
-            written.append(write_vtu(design, folder / f"{stem}.vtu"))
-            written.append(write_fields(design.fields, folder / f"{stem}.npz", stamp))
     try:
+        for name, design in record.designs.items():
+            if design.fields is not None:
+                stem = name if record.is_run else record.stem
+                written.append(write_fields(design.fields, folder / f"{stem}.npz", stamp))
+                written.append(write_vtu(design, folder / f"{stem}.vtu"))
         return written + (write_report(record, folder) if record.is_run else write_pictures(record, folder)[0])
     except OSError:
         raise
     except Exception as error:  # a long run must not lose its numbers to a fault in drawing them
-        problem = f"The report could not be written ({type(error).__name__}: {error}); all numbers are kept."
+        problem = (
+            f"The report or its pictures could not be written ({type(error).__name__}: {error}); all numbers are kept."
+        )
         warnings.warn(problem, stacklevel=3)
         return written
 

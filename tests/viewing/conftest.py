@@ -15,6 +15,13 @@ def skiff(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def pontoon(tmp_path_factory):
+    """The same of the steel tutorial."""
+    folder = tmp_path_factory.mktemp("pontoon")
+    return folder / "results" / "pontoon", follow("tutorial-steel.md", folder)
+
+
+@pytest.fixture(scope="session")
 def awkward(tmp_path_factory):
     """A coarse module of the launch in which every name is a trap, and its analysis."""
     path = tmp_path_factory.mktemp("awkward") / "boat.toml"

@@ -93,6 +93,18 @@ OVERLAPS = """[...document.querySelectorAll("svg")].flatMap((svg) => {
 })"""
 
 
+def test_a_ships_report_adds_cost_the_front_and_the_hull_girder(browser, pontoon):
+    result = json.loads((pontoon[0] / "result.json").read_text())
+    with opened(browser, pontoon[0] / "report.html") as page:
+        assert alarming(page.locator("canvas").first.screenshot()) > 500
+        text = page.text_content("body")
+        assert "Where the mass and the cost went" in text and "Lay-ups" not in text
+        assert f"{result['final']['cost']['total']:,.0f}" in text
+        assert "Front, by the rules alone" in text and len(result["front"]) > 1
+        assert f"{hullproof.strength(pontoon[0] / 'optimized.toml').sagging.moment_knm:.0f} at 12.0 m" in text
+        assert not page.evaluate(OVERLAPS)
+
+
 def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
     monkeypatch.setattr("hullproof.app.report.pictures.draw", lambda *_: [])
     with opened(browser, hullproof.report(awkward, tmp_path)[-1]) as page:
@@ -119,11 +131,15 @@ def test_the_report_tells_its_story_in_order(skiff):
             assert f"{check['utilisation']:.3f}" in text and check["clause"] in text
 
 
-def test_one_deflection_and_one_stress_read_the_same_everywhere(skiff):
-    folder, printed = skiff
+@pytest.mark.parametrize("boat", ["skiff", "pontoon"])
+def test_one_deflection_and_one_stress_read_the_same_everywhere(boat, request):
+    folder, printed = request.getfixturevalue(boat)
     final = json.loads((folder / "result.json").read_text())["final"]
     deflection = final["max_deflection_mm"]
-    stress = max((c for c in final["analysis"]["checks"] if c["unit"] == "MPa"), key=lambda c: c["utilisation"])
+    stresses = [
+        check for check in final["analysis"]["checks"] if check["unit"] == "MPa" and check["kind"] != "buckling"
+    ]
+    stress = max(stresses, key=lambda check: check["utilisation"])
     words = f"{stress['required']:.4g} (limit {stress['actual']:.4g})"
 
     lines = {line.split("  ")[0]: line.strip() for line in printed["run"].splitlines()}
@@ -139,9 +155,9 @@ def test_one_deflection_and_one_stress_read_the_same_everywhere(skiff):
         (stress["required"], stress["utilisation"]), rel=1e-6
     )
 
-    summary = {row[0]: row[1] for row in openpyxl.load_workbook(folder / "skiff-final.xlsx")["Summary"].values}
+    summary = {row[0]: row[1] for row in openpyxl.load_workbook(folder / f"{boat}-final.xlsx")["Summary"].values}
     assert (summary["deflection"], summary["governing stress"]) == pytest.approx((deflection, stress["required"]))
-    assert f'"deflection",{deflection},"mm"' in (folder / "skiff-final-summary.csv").read_text(encoding="utf-8-sig")
+    assert f'"deflection",{deflection},"mm"' in (folder / f"{boat}-final-summary.csv").read_text(encoding="utf-8-sig")
 
 
 def test_the_charts_and_the_curves_carry_the_results_numbers(skiff):

@@ -12,9 +12,9 @@ from ships import barge, ship
 from viewing.support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof
-from hullproof.app.records import Design
 from hullproof.app.report.drawing import drawing_of
 from hullproof.app.yard.dxf import as_text
+from hullproof.app.yard.files import design_of
 from hullproof.app.yard.tables import sheets
 from hullproof.cases.quantities import section_properties, total_mass
 
@@ -119,8 +119,7 @@ def test_cores_crowns_and_lofts_reach_the_yard(tmp_path):
 
 def test_a_steel_module_lists_every_fitting_and_all_its_mass():
     case = barge(**FITTED)
-    facts = {"mass_kg": {"total": 1.0}, "not_checked": [], "checks": [vars(hullproof.check(LAUNCH).governing)]}
-    found = sheets(Design(title="", name="", rules=facts), case)
+    found = sheets(design_of(case), case)
     assert "Laminates" not in found
     heading, *lines = found["Scantlings"]
     by_member = {line[0]: {k: v for k, v in zip(heading, line, strict=True) if v is not None} for line in lines}
@@ -130,9 +129,6 @@ def test_a_steel_module_lists_every_fitting_and_all_its_mass():
     items = {line[0]: line[2:] for line in found["Materials"]}
     assert items["angle 100x75x8"] == [2 * 7 * 6, "m", pytest.approx(84 * (100 + 75 - 8) * 8 * 7.85e-3, abs=0.01)]
     assert found["Materials"][-1][-1] == pytest.approx(total_mass(case.layout), abs=0.01)
-
-
-LAUNCH = hullproof.load_case("launch")
 
 
 @pytest.mark.parametrize("name", ["tour-boat", "seiner", "tuna-seiner"])

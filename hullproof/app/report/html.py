@@ -9,13 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.files import atomic, write_text
-from hullproof.app.records import Record
+from hullproof.app.records import Design, Record
 from hullproof.app.report import colours, pictures, tables
 from hullproof.cases.errors import CaseError
 
 
 def _prefix(record: Record) -> str:
     return "" if record.is_run else f"{record.stem}-"
+
+
+def _plated(record: Record) -> list[Design]:
+    """Those of the pair whose fields have shells: a model of beams alone has no surface to draw."""
+    return [design for design in record.pair if design.fields and len(design.fields.body.shells)]
 
 
 def write_pictures(record: Record, folder: Path) -> tuple[list[Path], list[str]]:
@@ -40,7 +45,7 @@ def write_report(record: Record, folder: Path) -> list[Path]:
     from hullproof.app.report.model3d import model_data
 
     target = folder / ("report.html" if record.is_run else f"{record.stem}.html")
-    in_3d = None not in [design.fields for design in record.pair]  # read here, and not by two threads at once
+    in_3d = len(_plated(record)) == len(record.pair)  # which reads the fields here, and not in two threads at once
     with ThreadPoolExecutor(1) as beside:
         drawing = beside.submit(write_pictures, record, folder)
         figures, section = _figures(record, folder / (_prefix(record) + pictures.SECTION))
@@ -85,7 +90,7 @@ def _figures(record: Record, section: Path) -> tuple[dict[str, Any], list[Path]]
             with atomic(section) as draft:
                 together.savefig(draft, dpi=200)
             written.append(section)
-        if curves := {d: deflection_curves(d.case.layout, d.fields) for d in record.pair if d.case and d.fields}:
+        if curves := {d: deflection_curves(d.case.layout, d.fields) for d in _plated(record) if d.case and d.fields}:
             found["curves"] = figures.as_svg(figures.curves_figure(curves))
         designs = list(record.designs.values())
         if front := record.summary.get("front") or next(filter(None, (d.get("front") for d in designs)), None):

@@ -90,10 +90,10 @@ def check_rows(checks: Iterable[Check], *, analysis: bool) -> Rows:
     rows[0] += ["Place", "Load case"] if analysis else ["kPa", "Clause"]
     for check in checks:
         pressure = "" if check.pressure_kpa is None else f"{check.pressure_kpa:.1f}"
-        # For buckling and frequency the limit is a minimum, so it is what is required.
+        # For a buckling factor and a frequency the limit is a minimum, so it is what is required.
         pair = (
             (check.actual, check.required)
-            if analysis and check.kind in ("buckling", "frequency")
+            if analysis and check.kind in ("buckling", "frequency") and check.unit in ("", "Hz")
             else (check.required, check.actual)
         )
         rows.append(

@@ -45,7 +45,8 @@ def write_vtu(design: Design, target: Path) -> Path:
         sign = MIRROR if values.ndim > 1 else 1
         return [np.concatenate([values[e], values[e[twice]] * sign]).astype(np.float32) for _, e, _, twice in blocks]
 
-    sizes = np.array([(o[:, 1].max(), np.ptp(o[o[:, 1] == o[:, 1].max(), 0])) for o in body.outlines]).reshape(-1, 2)
+    tops = [o[o[:, 1] == o[:, 1].max()] if len(o) else np.zeros((1, 2)) for o in body.outlines]
+    sizes = np.array([(top[0, 1], np.ptp(top[:, 0])) for top in tops]).reshape(-1, 2)
     height, width = sizes[body.outline].T
     cell_data = {
         "thickness_mm": on_cells(body.thickness, np.zeros(len(width))),
