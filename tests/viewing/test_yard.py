@@ -7,8 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 import shapely
-from ship.test_case_metal import FITTED
-from ships import barge, ship
+from ships import FITTED, barge, ship
 from viewing.support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof

@@ -21,7 +21,7 @@ class Surface:
         lines: (lines, 2) beams of unknown shape.
         faces: (faces, 4); a triangle repeats its last corner.
         element: (cells,).
-        creases: (creases, 2) the edges and folds of the shells, and the top edges of the beams.
+        creases: (creases, 2) the edges and folds of the shells, the top edges of the beams, and the lines.
     """
 
     points: Array
@@ -65,8 +65,8 @@ def surface_of(body: Body) -> Surface:
     """Of the body as it was modelled, with no mirror image."""
     shells = len(body.shells)
     points, node, faces, element = [body.nodes], [np.arange(len(body.nodes))], [body.shells], [np.arange(shells)]
-    creases = [_folds(body)]
     plain = np.array([len(outline) < 3 for outline in body.outlines], dtype=bool)[body.outline]
+    creases = [_folds(body), body.beams[plain]]
     for index in np.unique(body.outline[~plain]):
         outline, beams = body.outlines[index], np.flatnonzero(body.outline == index)
         ends, corners = body.beams[beams], len(outline)
