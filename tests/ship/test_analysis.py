@@ -18,7 +18,7 @@ from hullproof.optim.ship.load_cases import ship_basis
 from hullproof.optim.ship.rules import ship_rules
 
 OWN_LOADS = {"replace_rule_loads": True, "corrosion_mm": 0}
-RIGID = {"count": 3, "profile": "tee 1400x40+600x60"}
+RIGID = {"count": 3, "profile": "tee 1400x500+1000x500"}
 
 
 def solved(case, *loads, refinement=1):
@@ -81,14 +81,17 @@ def test_hull_shear_flows_as_in_a_thin_walled_beam():
 
 
 def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
-    """p s l² / 12 on a flat 120 x 12 with 500 x 10 of plating, 58.8 cm3; and the plate p b² / 2 t²."""
+    """p s l² / 12 on a flat 120 x 12 with 500 x 10 of plating, 58.8 cm3; and the plate p b² / 2 t².
+
+    The shear is p s (l - s / 2) / 2, as the plating next to a frame rests on that.
+    """
     frames = {name: {"frames": RIGID} for name in ("bottom", "side", "deck")}
     loads = [{"name": "squeezed", "pressure_kpa": {"bottom": 40, "deck": 40}}]
     result = hullproof.verify(barge(panels=frames, loads=loads, verify=OWN_LOADS), refine=True)
     assert worst(result, "deck/longitudinal/4", "von-mises").required == pytest.approx(
         0.04 * 500 * 1500**2 / 12 / 58800, rel=0.08
     )
-    assert worst(result, "deck/longitudinal/4", "shear").required == pytest.approx(0.04 * 500 * 750 / 1440, rel=0.05)
+    assert worst(result, "deck/longitudinal/4", "shear").required == pytest.approx(0.04 * 500 * 625 / 1440, rel=0.05)
     assert worst(result, "deck/plate/12", "von-mises", "plate bending").required == pytest.approx(
         0.889 * 0.02 * 2500, rel=0.15
     )
@@ -113,10 +116,8 @@ def test_a_centre_bulkhead_is_bent_as_one_beside_the_centreline_is():
     assert worst(one, "centre/frame", "von-mises").required == pytest.approx(
         0.03 * 1500 * 3000**2 / 12 / 350e3, rel=0.1
     )
-    for member in ("centre/longitudinal",):
-        assert worst(one, member, "von-mises").required == pytest.approx(
-            worst(other, member, "von-mises").required, rel=0.1
-        )
+    found = [worst(result, "centre/longitudinal", "von-mises").required for result in (one, other)]
+    assert found[0] == pytest.approx(found[1], rel=0.1)
     assert one.load_cases[0].applied_n == pytest.approx((0, -0.03 * 3000 * 6000, 0), abs=1)
 
 

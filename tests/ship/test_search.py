@@ -39,7 +39,7 @@ def test_the_choice_is_the_best_of_all_combinations_when_the_hull_girder_governs
 
 @pytest.fixture(scope="module")
 def optima():
-    cases = {aim: ship("tour-boat", optimize=NARROW | {"objective": aim}) for aim in ("mass", "cost", "both")}
+    cases = {aim: ship("tour-boat", optimize={"objective": aim, "frames": {"min": 3, "max": 4}}) for aim in ("mass", "cost", "both")}
     return {aim: hullproof.optimize(case) for aim, case in cases.items()} | {
         "seeded": hullproof.optimize(cases["both"], seed=3)
     }
@@ -134,8 +134,7 @@ def test_the_loop_sizes_every_kind_of_member():
         "optimize": {"longitudinal_spacing_mm": {"min": 450, "max": 700}},
         "verify": {"modules": 1, "max_deflection_mm": 12},
     }
-    result = hullproof.run(
-        barge(**merged(FITTED, {"panels": {"side": {"frames": FITTED["panels"]["side"]["frames"][:1]}}}), **settings)
-    )
+    floor = {"points": ["keel", "bilge", "edge", "crown"], "at_mm": [1500]}
+    result = hullproof.run(barge(**merged(FITTED, {"floors": {"web": floor}}), **settings))
     assert result.passed, result.blocked_by
     assert result.final.analysis.max_deflection_mm <= 12

@@ -18,7 +18,9 @@ PANELS = {
     "side": (237.76, 0.915 * D / 2, 0.915 * D / 2 * (0.9 * D) ** 2, ((3710, 1240), (3710, 3570)), D),
     "deck": (199.09, HEAD, 0.6 * (0.02 * L + 2.5) * (B / 2) ** 2, ((3710, 3570), (0, 3570)), B / 2),
 }
-NEUTRAL = 2000.0
+NEUTRAL = 1920.0
+# The bar keel, which the study counts twice in the section and not at all in the weight.
+KEEL = Options(totals=2 * 31.4 * 145 * np.array([[0, 0, 0, 1, -72.5, 145**2 / 3, 0]]), need=np.zeros(1), excess=np.zeros(1), heights=(0, 0))
 
 
 def leg(modulus, spacing, t):
@@ -86,8 +88,8 @@ def test_the_search_reaches_the_studys_best_from_every_seed(seed):
         grid = np.vstack([best, best * np.exp(random.uniform(-reach, reach, (300, 7)))]).clip(*bounds)
         for frames in grid[:4, 0]:
             blocks = [options(name, frames, *grid[:, 1 + 2 * i : 3 + 2 * i].T) for i, name in enumerate(PANELS)]
-            choice = Choice(blocks, girder, np.array([1.0, 0.0]))
+            choice = Choice([*blocks, KEEL], girder, np.array([1.0, 0.0]))
             if choice.merit(selection := choice.best(thorough=False)) < weight:
                 rows, weight = choice.options_of(selection), choice.merit(selection)
-                best = np.concatenate([[frames], *(grid[row, 1 + 2 * i : 3 + 2 * i] for i, row in enumerate(rows))])
+                best = np.concatenate([[frames], *(grid[row, 1 + 2 * i : 3 + 2 * i] for i, row in enumerate(rows[:3]))])
     assert 29.3 < weight <= 29.41
