@@ -238,10 +238,15 @@ def frame_spans(layout: Layout, group: Group, order: Sequence[str], *, every: bo
     return found
 
 
+def frame_supports(layout: Layout, group: Group) -> list[float]:
+    """The girths of the longitudinals that a set of frames rests on."""
+    return _crossing(layout, group, carrying_order(layout, group.panel))[0]
+
+
 def frame_places(layout: Layout, group: Group, girths: Array) -> tuple[Array, Array]:
     """At each girth of a set of frames: the length of its span, and the distance to the nearer support."""
     panel, length, clear = layout.section.panel(group.panel), *np.zeros((2, len(girths)))
-    above = _crossing(layout, group, carrying_order(layout, group.panel))[0]
+    above = frame_supports(layout, group)
     for run in reversed(frame_runs(layout, group.positions)):
         cuts = _distinct([0.0, run.stations[-1], *_on_run(run, panel, above)])
         for start, arm in zip(run.stations, run.arms, strict=False):

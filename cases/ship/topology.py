@@ -41,7 +41,7 @@ class Arm:
     def girths(self) -> tuple[float, float]:
         return float(self.panel.girths[self.start]), float(self.panel.girths[self.end])
 
-    @property
+    @cached_property
     def ends(self) -> Array:
         return np.array([self.panel.points[self.start], self.panel.points[self.end]]) * [-1 if self.mirrored else 1, 1]
 
@@ -49,11 +49,11 @@ class Arm:
     def length(self) -> float:
         return dist(self.panel.points[self.start], self.panel.points[self.end])
 
-    @property
+    @cached_property
     def direction(self) -> Array:
         return np.diff(self.ends, axis=0)[0] / self.length
 
-    @property
+    @cached_property
     def inward(self) -> Array:
         return self.panel.inward(sum(self.girths) / 2) * [-1 if self.mirrored else 1, 1]
 
@@ -89,11 +89,18 @@ class Topology:
             for index in range(len(panel.points) - 1):
                 for arm in (Arm(panel, index, index + 1), Arm(panel, index + 1, index)):
                     self.arms.setdefault(arm.origin, []).append(arm)
+        self._beyond: dict[tuple[str, int, int, bool], list[Arm]] = {}
         self._runs: dict[frozenset[str], list[Run]] = {}
         self._seams: dict[tuple[str, int], tuple[bool, Arm | None]] = {}
 
     def beyond(self, arm: Arm) -> list[Arm]:
         """The other arms that leave this one's tip, mirror images included."""
+        key = (arm.panel.name, arm.start, arm.end, arm.mirrored)
+        if key not in self._beyond:
+            self._beyond[key] = self._find_beyond(arm)
+        return self._beyond[key]
+
+    def _find_beyond(self, arm: Arm) -> list[Arm]:
         leaving = [replace(other, mirrored=arm.mirrored) for other in self.arms[arm.tip]]
         if arm.panel.points[arm.end][0] == 0:
             leaving += [replace(a, mirrored=not a.mirrored) for a in leaving if not a.panel.on_centreline]

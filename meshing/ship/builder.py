@@ -62,6 +62,7 @@ class Builder:
         self.members: dict[str, int] = {}
         self.parts: dict[str, list[tuple[np.ndarray, ...]]] = {"quads": [], "triangles": [], "beams": []}
         self.counts = dict.fromkeys(("nodes", *self.parts), 0)
+        self._known: dict[tuple[str, float, bool], int] = {}
         self._net: dict[str, Table] = {}
 
     def _numbers(self, kind: str, shape: tuple[int, ...]) -> Indices:
@@ -112,6 +113,11 @@ class Builder:
 
     def beam_section(self, group: Group, share: float, *, flange_only: bool = False) -> int:
         """An angle or a bulb is taken as the tee of its sizes, and its lopsidedness is allowed for in the stresses."""
+        if (key := (group.id, share, flange_only)) not in self._known:
+            self._known[key] = self.sections.setdefault(self._section(group, flange_only).scaled(share), len(self.sections))
+        return self._known[key]
+
+    def _section(self, group: Group, flange_only: bool) -> BeamSection:
         table = self.profile(group)
         height, web, width, flange, modulus, poisson = (
             float(table[name][0]) for name in ("web_height", "web", "flange_width", "flange", "modulus", "poisson")
@@ -128,7 +134,7 @@ class Builder:
             (area, least), centre = (float(value[0]) for value in pillar_inertia(table)), 0.0
             if table["pipe"][0]:
                 inertia, sideways, torsion, shear_area = least, least, 2 * least, area / 2
-        section = BeamSection(
+        return BeamSection(
             name=group.id,
             axial_stiffness=modulus * area,
             bending_stiffness_y=modulus * inertia,
@@ -137,5 +143,4 @@ class Builder:
             shear_stiffness_z=shear * shear_area,
             centroid=(0.0, centre),
             mass_per_length=0.0 if flange_only else self.unit_mass(group) * TONNES_PER_KG,
-        ).scaled(share)
-        return self.sections.setdefault(section, len(self.sections))
+        )

@@ -17,7 +17,7 @@ from hullproof.meshing.grid import MOST_ELEMENTS, Divisions, Grid, _extrude
 from hullproof.meshing.ship.joints import faces_of
 
 _APART = 10.0  # mm: lines of nodes closer than this become one
-_COARSE = 4  # times the element size, away from the judged module
+_COARSE = 3  # times the element size, away from the judged module
 
 
 @dataclass(frozen=True)
@@ -68,14 +68,12 @@ def _along(layout: Layout, plan: Plan) -> Divisions:
     if plan.modules == 1:
         return tuple(middle)
     # The bay beyond a bulkhead balances the moments of the longitudinals, so it is not coarsened.
-    stiffened = [lines for lines, fewest in bays if fewest == 3]
-    first, last = (
-        max((lines[1] for lines in stiffened), default=0),
-        min((lines[-2] for lines in stiffened), default=length),
-    )
-    coarse = [ceil((end - start) / (_COARSE * plan.size)) for start, end, _ in stretches]
-    aft = [(a, b, n if a >= last - 1 else few) for (a, b, n), few in zip(stretches, coarse, strict=True)]
-    fore = [(a, b, n if b <= first + 1 else few) for (a, b, n), few in zip(stretches, coarse, strict=True)]
+    aft, fore = list[tuple[float, float, int]](), list[tuple[float, float, int]]()
+    for start, end, _ in stretches:
+        for module, bay in ((aft, slice(-2, None)), (fore, slice(2))):
+            beside = (lines[bay] for lines, fewest in bays if fewest == 3)
+            size = min([_COARSE * plan.size, *((b - a) / 3 for a, b in beside if a < (start + end) / 2 < b)])
+            module.append((start, end, ceil((end - start) / size - 1e-6)))
     return tuple(
         (a + k * length, b + k * length, n) for k, module in enumerate((aft, middle, fore)) for a, b, n in module
     )
@@ -95,7 +93,9 @@ def _across(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
     extra = [s for opening in layout.fittings.openings_in(panel.name) for s in opening.girth] + extra
     extra += [s for patch in plan.patches if patch.panel == panel.name for s in patch_lines(patch, "girth")]
     cuts = sorted({*panel.girths.tolist(), *_merged([*panel.girths.tolist(), *lines.tolist(), *extra], panel.width)})
-    sizes = (min(plan.size, _size_at((start + end) / 2, lines, 2)) for start, end in pairwise(cuts))
+    # A field between longitudinals may be one element wide, but a frame needs three for its moment.
+    most, fewest = min(plan.size, max(panel.width / 3, 100)), 1 if layout.lines(panel.name, "longitudinals") else 2
+    sizes = (min(most, _size_at((start + end) / 2, lines, fewest)) for start, end in pairwise(cuts))
     return tuple(
         (a, b, ceil((b - a) / size - 1e-6) * plan.refinement)
         for (a, b), size in zip(pairwise(cuts), sizes, strict=True)

@@ -16,7 +16,7 @@ from hullproof.fem.arrays import Array
 from hullproof.optim.ship.rules.base import ShipRules
 
 HEEL_DEG = 30.0
-ELEMENT_SIZE = 400.0
+ELEMENT_SIZE = 600.0
 _STRESSES = ("hull_girder", "bending", "shear", "yield_share")
 
 

@@ -25,6 +25,7 @@ from hullproof.optim.ship.space import ShipSpace
 _REACHES = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)  # the factor by which a spacing may change, round by round
 _MOST_GROWTHS = 8
 _MARGIN = 1.015  # what halving the elements usually adds to a utilisation
+_NEARLY = 0.05
 _SETTLED = 0.004  # a round that gains less than this share is the last of its kind
 
 
@@ -111,8 +112,13 @@ class Job:
             layout = self.next(step, margins, reach=reach, grow=False)
             if layout in seen or (step.sound and self.value(layout) > (1 - _SETTLED) * self.value(step.layout)):
                 break
+            gain = abs(1 - self.value(layout) / self.value(step.layout))
             step = seen[layout] = self.judge(stage, "sized for the analysis", step.layout, layout)
             yield step
+            if gain < _SETTLED:
+                break
+            if gain < _NEARLY:  # a group that the estimate still misjudges is kept further from its limit
+                margins |= {name: margins[name] * min(peak, 1.2) ** 0.5 for name, peak in step.meshes[0].peaks.items() if peak > 1}
         # A near miss may be cheaper to cure than a lighter design that passed already is to keep.
         step = min(
             seen.values(), key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1.0) ** 0.25

@@ -1,6 +1,7 @@
 """The pressures of a ship's load cases, and their nodal forces. `side` is 1 for y >= 0 and -1 for its mirror image."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -14,16 +15,18 @@ from hullproof.meshing.ship.plating import Sheet
 
 SIDES = (1, -1)
 
+_polygon = lru_cache(maxsize=64)(shapely.Polygon)
+
 
 def _head(load: ShipLoad, liquid: Liquid, probes: Array, points: Array, side: int) -> Array:
     """(2, points) in the judged module and in its neighbours, where the probes lie in the liquid's space."""
-    if side < 0 and not liquid.both_sides:
+    inside = shapely.contains_xy(_polygon(liquid.outline), *probes.T)
+    if (side < 0 and not liquid.both_sides) or not inside.any():
         return np.zeros((2, len(points)))
     inner, outer = min(y for y, _ in liquid.outline), max(y for y, _ in liquid.outline)
     height = load.height(
         side * points[:, 0], points[:, 1], -outer if liquid.crosses or side < 0 else inner, liquid.level
     )
-    inside = shapely.contains_xy(shapely.Polygon(liquid.outline), *probes.T)
     return np.outer(liquid.modules, liquid.weight * np.maximum(liquid.level - height, 0.0) * inside)
 
 

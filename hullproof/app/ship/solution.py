@@ -54,10 +54,10 @@ class ShipSolution:
     def states(self, values: Array, stiffening: Array | float = 1.0) -> Array:
         """(states, ...) from anything linear in the parts. `stiffening` multiplies the antisymmetric part."""
         count = len(self.basis.loads)
-        own, odd = values[:count].copy(), values[count:] * stiffening
-        other = own[self.unsymmetric] - odd
-        own[self.unsymmetric] += odd
-        return np.concatenate([own, other])
+        found, odd = values[self.cases], values[count:] * stiffening
+        found[self.unsymmetric] += odd
+        found[count:] -= odd
+        return found
 
 
 def _unit_motions(mesh: ShipMesh, basis: ShipBasis, arms: Array) -> tuple[Array, Array]:

@@ -21,6 +21,7 @@ from hullproof.cases.ship.spans import (
     bay_lines,
     carrying_order,
     frame_places,
+    frame_supports,
     girth_lines,
     places_between,
     support_stations,
@@ -45,6 +46,10 @@ def _kinks(solution: ShipSolution, group: Group, chain: Chain) -> list[float]:
     nodes = solution.mesh.model.nodes[chain.feet[[0, -1]]]
     across = abs(nodes[1, 0] - nodes[0, 0]) < 1
     lines = [at for panel in panels for at in (girth_lines if across else bay_lines)(layout, panel)]
+    within = [at for at in lines if chain.stations[0] - 1 < at < chain.stations[-1] + 1]
+    if group.kind == "frames" and (np.diff(np.searchsorted(chain.stations, np.add(within, 1))) < 2).any():
+        # One element between two longitudinals gives no slope. Their loads then count as an even one.
+        lines = frame_supports(layout, group)
     lines += [
         x for pillar in layout.fittings.pillars if group.at in pillar.points for x in layout[pillar.group].positions
     ]
