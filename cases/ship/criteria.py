@@ -25,6 +25,7 @@ from hullproof.fem.arrays import Array
 _ASPECTS = (1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5)
 _LONG_EDGE = (0.3078, 0.3834, 0.4356, 0.4680, 0.4872, 0.4974, 0.5)
 _SHORT_EDGE = (0.3078, 0.3324, 0.3408, 0.3426, 0.3426, 0.3426, 0.3426)
+_SAG = (0.0138, 0.0188, 0.0226, 0.0251, 0.0267, 0.0277, 0.0284)  # at its middle, over p b⁴ / E t³
 _AT_SUPPORT = 0.4  # of the compression at a support trips a stiffener as much as all of it in the span
 
 
@@ -97,6 +98,12 @@ def plate_criteria(state: Table, length: Array, width: Array, plate: Table, limi
             plate,
         ),
     ]
+
+
+def plate_sag(pressure: Array, length: Array, width: Array, plate: Table) -> Array:
+    short = np.minimum(length, width)
+    share = np.interp(np.maximum(length, width) / short, _ASPECTS, _SAG)
+    return share * pressure * short**4 / (plate["modulus"] * plate["thickness"] ** 3)
 
 
 def working_beam(profile: Table, thickness: Values, breadth: Array, length: Array) -> Beam:

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 from hullproof.app.fields import Fields
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
+from hullproof.cases.cost import Prices
 from hullproof.cases.layout import BULKHEADS, Group, Layout
 from hullproof.cases.quantities import group_mass, mass_table, section_properties
+from hullproof.cases.scope import is_small_craft
 from hullproof.cases.ship.cost import cost_table, group_price
 
 RESULT_FORMAT = 1
@@ -66,7 +69,10 @@ class _Checked:
     @property
     def cost(self) -> dict[str, Any] | None:
         """`total` and its parts in `currency`, if the case has a [cost] table."""
-        return cost_table(self.case.file.cost, self.case.layout) if self.case.file.cost else None
+        rates, layout = self.case.file.cost, self.case.layout
+        if rates is None:
+            return None
+        return Prices(rates).summary(layout) if is_small_craft(self.case.file) else cost_table(rates, layout)
 
     def _summary(self) -> dict[str, Any]:
         layout, rates = self.case.layout, self.case.file.cost
@@ -74,7 +80,9 @@ class _Checked:
             g.id: {"scantling": describe(g), "mass_kg": group_mass(layout, g)} for g in layout.groups if g.present
         }
         for name, member in members.items():
-            member |= {"cost": group_price(rates, layout, layout[name])} if rates else {}
+            if rates:
+                price = Prices(rates).of if is_small_craft(self.case.file) else partial(group_price, rates)
+                member["cost"] = price(layout, layout[name])
         return {
             "passed": self.passed,
             "mass_kg": self.mass_kg,

@@ -10,6 +10,7 @@ from hullproof.cases.resolve import blame
 from hullproof.optim.rule_optimum import nearest_miss, rule_optimum
 from hullproof.optim.rules import require_known_code, rules_for
 from hullproof.optim.rules.base import RuleSet, rule_checks
+from hullproof.optim.ship.catalogue import self_contained
 from hullproof.optim.ship.rules import is_ship, ship_rules
 from hullproof.optim.space import Space, design_space
 
@@ -23,7 +24,7 @@ def load_case(source: str | PathLike[str], settings: Iterable[str] = ()) -> Case
             require_known_code(data["rules"])
     case = case_from(data, str(source), path)
     (ship_rules if is_ship(case) else rules_for)(case)
-    return case
+    return self_contained(case)
 
 
 def check(case: Case) -> RuleResult:

@@ -114,7 +114,9 @@ class Builder:
     def beam_section(self, group: Group, share: float, *, flange_only: bool = False) -> int:
         """An angle or a bulb is taken as the tee of its sizes, and its lopsidedness is allowed for in the stresses."""
         if (key := (group.id, share, flange_only)) not in self._known:
-            self._known[key] = self.sections.setdefault(self._section(group, flange_only).scaled(share), len(self.sections))
+            self._known[key] = self.sections.setdefault(
+                self._section(group, flange_only).scaled(share), len(self.sections)
+            )
         return self._known[key]
 
     def _section(self, group: Group, flange_only: bool) -> BeamSection:

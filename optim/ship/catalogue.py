@@ -3,7 +3,7 @@
 from functools import lru_cache
 from pathlib import Path
 
-from hullproof.cases.case import Case
+from hullproof.cases.case import Case, case_from
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.metals import BUILT_IN_METALS, Metal
 from hullproof.cases.profiles import Profile, parse_profile
@@ -57,6 +57,15 @@ def catalogue_of(case: Case) -> tuple[str, ...]:
         if not 0 < len(given) <= 2000:
             raise CaseError(f"it lists {len(given)} profiles; give from 1 to 2000")
         return tuple(dict.fromkeys(parse_profile(name, BUILT_IN_METALS["steel-a"]).name for name in given))
+
+
+def self_contained(case: Case) -> Case:
+    """With a catalogue file listed in the case itself, so that a design can be written to any folder."""
+    if not isinstance(case.file.optimize.catalogue, str):
+        return case
+    data = case.file.model_dump(mode="json", exclude_unset=True)
+    data["optimize"]["catalogue"] = list(catalogue_of(case))
+    return case_from(data, case.source, case.path)
 
 
 @lru_cache(maxsize=64)

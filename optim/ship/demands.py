@@ -43,15 +43,15 @@ def _last_axis(table: Table) -> Table:
 class ShipDemands:
     """`states` has each group's as `criteria` defines them, with their `length` and `width` and where they lie.
 
-    `sag` is each group's displacement over its limit, `hull` the utilisation of the hull girder at its highest and its
-    lowest fibre, and `margins` raise a group's utilisations.
+    `sag` is each group's displacement over its limit, and the share of that which is the plating's own. `hull` is the
+    utilisation of the hull girder at its top and its bottom, and `margins` raise a group's utilisations.
     """
 
     layout: Layout
     states: Mapping[str, Table]
     limits: Limits
     corrosion: Corrosion
-    sag: Mapping[str, float]
+    sag: Mapping[str, tuple[float, float]]
     hull: tuple[tuple[float, float], ...]
     margins: Mapping[str, float]
 
@@ -101,10 +101,15 @@ class ShipDemands:
         sizes = _last_axis(net(plate, self.corrosion))
         sizes["thickness"] = sizes["thickness"] + state["strips"]
         found = _worst(plate_criteria({n: state[n] * f for n, f in factors.items()}, length, width, sizes, self.limits))
-        stiffened = any(g.is_set and g.panel == group.panel and g.positions for g in self.layout.groups)
-        return np.maximum(found, self.sag.get(group.id, 0.0) * ratio[..., 0] * (not stiffened)) * self.margins.get(
-            group.id, 1.0
-        )
+        if group.id in self.sag:
+            (sag, own), framed = (
+                self.sag[group.id],
+                any(g.kind == "frames" and g.panel == group.panel and g.positions for g in self.layout.groups),
+            )
+            wider = (np.minimum(length, width) / np.minimum(state["length"], state["width"])).max()
+            rest = stiffening**-_SINKING if framed else ratio[..., 0] ** 0.5
+            found = np.maximum(found, sag * (own * wider**4 * ratio[..., 0] ** 3 + (1 - own) * rest))
+        return found * self.margins.get(group.id, 1.0)
 
     def _unborn(self, group: Group, spans: list[Spans]) -> Table:
         """The states of longitudinals on a panel that had none: at a support and in the span, both ways."""
@@ -174,7 +179,9 @@ class ShipDemands:
                 lengthwise=lengthwise,
             )
         )
-        return np.maximum(found, self.sag.get(group.id, 0.0) / stiffer**_SINKING) * self.margins.get(group.id, 1.0)
+        support = stiffening if group.kind == "longitudinals" else stiffer
+        sag = self.sag.get(group.id, (0.0, 0.0))[0] / (stiffer * support) ** (_SINKING / 2)
+        return np.maximum(found, sag) * self.margins.get(group.id, 1.0)
 
     def pillars(self, group: Group, profile: Table) -> Array:
         if group.id not in self.states:

@@ -39,7 +39,10 @@ def test_the_choice_is_the_best_of_all_combinations_when_the_hull_girder_governs
 
 @pytest.fixture(scope="module")
 def optima():
-    cases = {aim: ship("tour-boat", optimize={"objective": aim, "frames": {"min": 3, "max": 4}}) for aim in ("mass", "cost", "both")}
+    cases = {
+        aim: ship("tour-boat", optimize={"objective": aim, "frames": {"min": 3, "max": 4}})
+        for aim in ("mass", "cost", "both")
+    }
     return {aim: hullproof.optimize(case) for aim, case in cases.items()} | {
         "seeded": hullproof.optimize(cases["both"], seed=3)
     }

@@ -20,7 +20,12 @@ PANELS = {
 }
 NEUTRAL = 1920.0
 # The bar keel, which the study counts twice in the section and not at all in the weight.
-KEEL = Options(totals=2 * 31.4 * 145 * np.array([[0, 0, 0, 1, -72.5, 145**2 / 3, 0]]), need=np.zeros(1), excess=np.zeros(1), heights=(0, 0))
+KEEL = Options(
+    totals=2 * 31.4 * 145 * np.array([[0, 0, 0, 1, -72.5, 145**2 / 3, 0]]),
+    need=np.zeros(1),
+    excess=np.zeros(1),
+    heights=(0, 0),
+)
 
 
 def leg(modulus, spacing, t):

@@ -41,7 +41,7 @@ class Analysis:
     demands: ShipDemands
     peaks: dict[str, float]
     buckling: float | None
-    fields: Fields | None
+    fields: Fields
 
 
 def plan_for(settings: VerifyTable, basis: ShipBasis, refinement: int = 1) -> Plan:
@@ -75,6 +75,25 @@ def _checks(solution: ShipSolution, reading: Reading) -> Iterator[Check]:
                     raw_peak=None if raw is None else float(raw[reading.member == reading.member[gauge]].max()),
                     area_averaged=raw is not None,
                 )
+
+
+def _deflection(solution: ShipSolution, reading: Reading, moved: Array, limit: float) -> tuple[Check, float]:
+    """From the displacements (states, elements) of a group; and the share of it that is the plating's own sag."""
+    own = np.zeros(moved.shape) if reading.sag is None else reading.sag[:, reading.gauge_of]
+    state, element = (int(index) for index in np.unravel_index((moved + own).argmax(), moved.shape))
+    total, gauge = float(moved[state, element] + own[state, element]), reading.gauge_of[element]
+    check = Check(
+        member=solution.mesh.members[reading.member[gauge]],
+        kind="deflection",
+        what="largest displacement, with the plating's own sag",
+        clause="verify.max_deflection_mm",
+        required=total,
+        actual=limit,
+        unit="mm",
+        load_case=solution.basis.loads[solution.cases[state]].name,
+        at_mm=_place(solution, reading.places[gauge], state),
+    )
+    return check, float(own[state, element]) / max(total, 1e-9)
 
 
 def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
@@ -127,9 +146,7 @@ def read(solution: ShipSolution) -> tuple[list[Reading], Array]:
     ], strains
 
 
-def analyse(
-    layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refinement: int = 1, pictures: bool = False
-) -> Analysis:
+def analyse(layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refinement: int = 1) -> Analysis:
     mesh = mesh_ship(layout, plan_for(settings, basis, refinement), basis.corrosion)
     solution, model = solve_ship(mesh, basis), mesh.model
     if not solution.imbalance <= MOST_EQUILIBRIUM_ERROR:
@@ -145,21 +162,12 @@ def analyse(
     by_case, sag = np.zeros(len(basis.loads)), {}
     np.maximum.at(by_case, solution.cases, moved.max(axis=1))
     if limit := settings.max_deflection_mm:
-        sag = {reading.group: float(moved[:, corners[reading.elements]].max() / limit) for reading in readings}
-        state, node = (int(index) for index in np.unravel_index(moved.argmax(), moved.shape))
-        checks.append(
-            Check(
-                member=mesh.members[mesh.owner[(corners == node).any(axis=1)].max()],
-                kind="deflection",
-                what="largest displacement",
-                clause="verify.max_deflection_mm",
-                required=float(moved.max()),
-                actual=limit,
-                unit="mm",
-                load_case=basis.loads[solution.cases[state]].name,
-                at_mm=_place(solution, model.nodes[node], state),
-            )
-        )
+        found = {
+            reading.group: _deflection(solution, reading, moved[:, corners[reading.elements]].max(axis=-1), limit)
+            for reading in readings
+        }
+        sag = {name: (check.utilisation, share) for name, (check, share) in found.items()}
+        checks.append(governing(check for check, _ in found.values()))
     factors = [
         c.limit.value / used.max()
         for r in readings
@@ -191,5 +199,5 @@ def analyse(
         demands=ShipDemands(layout, states, basis.limits, basis.corrosion, sag, fibres, {}),
         peaks={reading.group: float(reading.utilisations.max()) for reading in readings},
         buckling=float(min(factors)) if factors else None,
-        fields=fields_of(solution, readings, strains, by_case) if pictures else None,
+        fields=fields_of(solution, readings, strains, by_case),
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from hullproof.app.loop.workers import workers
 from hullproof.app.results import Assessment, Round, RunResult, changes_between
 from hullproof.app.ship.analysis import Analysis, analyse, plan_for
-from hullproof.app.ship.rule_check import front_entries, inadequate, judged, self_contained
+from hullproof.app.ship.rule_check import front_entries, inadequate, judged
 from hullproof.app.ship.verify import verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import blame
@@ -76,7 +76,7 @@ class Job:
     def judge(self, stage: str, summary: str, before: Layout, layout: Layout) -> Step:
         """On the first mesh. The design is analysed as it would be read from the file that is written for it."""
         rules = judged(self.rules, layout, limit_gravity=not self.mending)
-        first = analyse(rules.case.layout, self.basis, self.case.file.verify, pictures=True)
+        first = analyse(rules.case.layout, self.basis, self.case.file.verify)
         return Step(
             stage,
             summary,
@@ -118,7 +118,11 @@ class Job:
             if gain < _SETTLED:
                 break
             if gain < _NEARLY:  # a group that the estimate still misjudges is kept further from its limit
-                margins |= {name: margins[name] * min(peak, 1.2) ** 0.5 for name, peak in step.meshes[0].peaks.items() if peak > 1}
+                margins |= {
+                    name: margins[name] * min(peak, 1.2) ** 0.5
+                    for name, peak in step.meshes[0].peaks.items()
+                    if peak > 1
+                }
         # A near miss may be cheaper to cure than a lighter design that passed already is to keep.
         step = min(
             seen.values(), key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1.0) ** 0.25
@@ -157,7 +161,7 @@ def _mend(case: Case) -> tuple[list[Round], Assessment, Assessment | None]:
 
 
 def run_ship(case: Case, *, jobs: int, seed: int, progress: Callable[[Round], None] | None) -> RunResult:
-    case, rounds = self_contained(case), list[Round]()
+    rounds: list[Round] = []
 
     def log(step: Round) -> None:
         rounds.append(replace(step, number=len(rounds) + 1))

@@ -15,7 +15,7 @@ from hullproof.app.ship.solution import ShipSolution
 from hullproof.cases.scantlings import tabulate
 from hullproof.cases.ship.basis import material_factor
 from hullproof.cases.ship.beams import uniform_equivalent
-from hullproof.cases.ship.criteria import Criterion, plate_criteria, von_mises
+from hullproof.cases.ship.criteria import Criterion, plate_criteria, plate_sag, von_mises
 from hullproof.cases.ship.girder import net
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.ship.plating import Region
@@ -146,6 +146,7 @@ def plate_reading(solution: ShipSolution, strains: Array, region: Region) -> Rea
         elements=shells,
         gauge_of=window,
         raw=_greatest(von_mises(x, y, shear), window).max(axis=0),
+        sag=plate_sag(stresses["pressure"], details["length"], details["width"], plate),
     )
 
 

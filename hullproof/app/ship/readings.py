@@ -21,6 +21,7 @@ class Reading:
         lots: (gauges,) a search keeps the worst states of each lot.
         elements, gauge_of: the elements that are read, and the gauge of each.
         raw: (gauges,) the greatest unaveraged stress, where the gauges are averages.
+        sag: (states, gauges) of a plate field between its supports, which the mesh is too coarse to show.
     """
 
     group: str
@@ -33,6 +34,7 @@ class Reading:
     elements: Indices
     gauge_of: Indices
     raw: Array | None = None
+    sag: Array | None = None
 
     @cached_property
     def utilisations(self) -> Array:

@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from hullproof.app.results import DISCLAIMER, Optimum, RuleResult
-from hullproof.cases.case import Case, case_from
+from hullproof.cases.case import Case
 from hullproof.cases.checks import Check
 from hullproof.cases.layout import Layout
 from hullproof.cases.ship.heights import centre_of_gravity
-from hullproof.optim.ship.catalogue import catalogue_of
 from hullproof.optim.ship.optimum import ShipOptimum, ship_optimum
 from hullproof.optim.ship.rules import ship_rules
 from hullproof.optim.ship.rules.base import ShipRules
@@ -30,15 +29,6 @@ def check_ship(case: Case) -> RuleResult:
             "coamings, welds and end connections",
         ),
     )
-
-
-def self_contained(case: Case) -> Case:
-    """With a catalogue file listed in the case itself, so that a design can be written to any folder."""
-    if not isinstance(case.file.optimize.catalogue, str):
-        return case
-    data = case.file.model_dump(mode="json", exclude_unset=True)
-    data["optimize"]["catalogue"] = list(catalogue_of(case))
-    return case_from(data, case.source, case.path)
 
 
 def judged(rules: ShipRules, layout: Layout, *, limit_gravity: bool = True) -> RuleResult:
@@ -86,7 +76,6 @@ def inadequate(space: ShipSpace, result: RuleResult) -> Iterator[str]:
 
 
 def optimize_ship(case: Case, seed: int) -> Optimum:
-    case = self_contained(case)
     rules, space = ship_rules(case), ShipSpace(case)
     found = ship_optimum(space, rules, seed)
     result = judged(rules, found.layout)

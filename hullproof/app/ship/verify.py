@@ -27,6 +27,7 @@ _LIMITS = {
 ASSUMPTIONS = (
     "The analysis is linear, on net scantlings. The bulkheads are rigid in their plane, and take the unbalanced load.",
     "Frames that meet are joined rigidly, and are read at the face of the joint: it must be built to carry the moment.",
+    "Displacements are those of the stiffened structure. The plating's own sag is added only for max_deflection_mm.",
     "Buckling is judged by formula from the analysed stresses, with Johnson and Ostenfeld's allowance for plasticity.",
 )
 NOT_CHECKED = (
@@ -42,7 +43,7 @@ def limits_of(basis: ShipBasis) -> tuple[dict[str, object], ...]:
 
 
 def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Verification:
-    """Each check is the worse of the meshes. The first has the pictures."""
+    """Each check is the worse of the meshes. The pictures are of the one that deflects more."""
     worst: dict[tuple[str, str, str], Check] = {}
     for check in (check for mesh in meshes for check in mesh.checks):
         key = (check.member * (check.kind != "deflection"), check.kind, check.what)
@@ -50,7 +51,7 @@ def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Ve
     sizes, checks = " and ".join(f"{mesh.summary.element_size_mm:g}" for mesh in meshes), tuple(worst.values())
     solved = f"Solved on two meshes, of {sizes} mm" if len(meshes) > 1 else f"Solved on one mesh only, of {sizes} mm"
     modules = "over three modules, with the middle one judged" if case.file.verify.modules > 1 else "over one module"
-    assert meshes[0].fields is not None
+    drawn = max(meshes, key=lambda mesh: mesh.summary.max_deflection_mm)
     return Verification(
         case=case,
         checks=checks,
@@ -60,11 +61,11 @@ def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Ve
         warnings=(*case.warnings, *ship_rules(case).warnings(case.layout)),
         flags=basis.flags,
         meshes=tuple(mesh.summary for mesh in meshes),
-        load_cases=meshes[-1].load_cases,
+        load_cases=drawn.load_cases,
         limits=limits_of(basis),
         buckling_factor=min((mesh.buckling for mesh in meshes if mesh.buckling is not None), default=None),
         dry_frequency_hz=None,
-        _fields=raised_to(meshes[0].fields, checks),
+        _fields=raised_to(drawn.fields, checks),
     )
 
 
@@ -73,5 +74,5 @@ def verify_ship(case: Case, *, refine: bool) -> Verification:
     with blame(case.source):
         basis = ship_basis(rules)
         divisions(case.layout, plan_for(settings, basis, 1 + refine))  # refuses too large a mesh at once
-        meshes = [analyse(case.layout, basis, settings, refinement=n, pictures=n == 1) for n in (1, 2)[: 1 + refine]]
+        meshes = [analyse(case.layout, basis, settings, refinement=n) for n in (1, 2)[: 1 + refine]]
     return verification(case, basis, meshes)

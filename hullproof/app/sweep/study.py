@@ -13,12 +13,12 @@ import hullproof
 from hullproof.app.batch.study import Outcome, Source, each_case
 from hullproof.app.files import refuse_inputs, staged, to_json
 from hullproof.app.results import check_dict, verdict_of
-from hullproof.app.ship.rule_check import self_contained
 from hullproof.app.sweep.axes import Ranges, as_toml, read_axes, shown
 from hullproof.app.sweep.result import JUDGED_BY, SweepResult, collect
 from hullproof.app.yard.spreadsheets import write_csv
 from hullproof.cases.case import Case, case_from, parse_toml, with_settings
 from hullproof.cases.errors import CaseError, suggestion
+from hullproof.optim.ship.catalogue import self_contained
 
 _FILES = ("sweep.json", "sweep.csv", "sweep.png")
 
