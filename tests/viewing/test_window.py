@@ -196,7 +196,8 @@ def test_an_envelope_says_when_it_covers_only_the_stored_load_cases(awkward):
     body = design.fields.body
     cases = [Response(name=str(size), displacement=np.full_like(body.nodes, size)) for size in (1, 3, 2)]
     deck = Design(title="", name="", source=Fields.of(body, cases))
-    assert layers.load_cases([deck], "deflection") == ["envelope", "3", "2", "1"]
+    assert layers.load_cases([deck], "deflection") == ["envelope", "1", "2", "3"]
+    assert deck.fields.load_cases[0].name == "3"  # whose shape an envelope takes
 
 
 def test_a_result_of_the_first_release_opens_as_far_as_its_data_go(tmp_path, monkeypatch):

@@ -205,8 +205,8 @@ def _plain_summary(designs: Sequence[Design]) -> list[str]:
 
 
 def _cost_change(before: Design, after: Design) -> list[str]:
-    if not before.cost or after.cost is None or before.currency != after.currency:
+    if not before.cost or after.cost in (None, before.cost) or before.currency != after.currency:
         return []
-    change = after.cost - before.cost
+    change = (after.cost or 0) - before.cost
     amount = f"{abs(change):,.0f} {after.currency}".strip()
     return [f"{amount} ({100 * abs(change) / before.cost:.1f} %) {'more' if change > 0 else 'less'}"]

@@ -109,14 +109,16 @@ def modes_of(design: Design, kind: str) -> list[ModeShape]:
 
 
 def load_cases(designs: Sequence[Design], field: str) -> list[str]:
-    """The envelope, and the stored load cases that all the designs have with this field."""
+    """The envelope, and the stored load cases that all the designs have with this field, in the order of solving."""
     if field not in BY_LOAD_CASE:
         return [ENVELOPE]
     names = [
         [case.name for case in fields_of(d).load_cases if field != "utilisation" or case.utilisation is not None]
         for d in designs
     ]
-    return [ENVELOPE, *(name for name in names[0] if all(name in others for others in names))]
+    solved = [case["name"] for case in designs[0].get("load_cases", ())]
+    shared = [name for name in names[0] if all(name in others for others in names)]
+    return [ENVELOPE, *sorted(shared, key=lambda name: (solved.index(name) if name in solved else 0, len(name), name))]
 
 
 def ply_count(designs: Sequence[Design]) -> int:
@@ -130,7 +132,8 @@ def mode_count(designs: Sequence[Design], field: str) -> int:
 def settled(choice: Choice, designs: Sequence[Design]) -> Choice:
     """The choice with its names in full. One that the designs cannot show is refused."""
     offered = available(designs)
-    field = choice.field.lower().replace("_", "-").replace("utilization", "utilisation") or offered[0]
+    field = choice.field.lower().replace("_", "-").replace("utilization", "utilisation")
+    field = field or min(offered, key=lambda name: name == "thickness")
     if field not in offered:
         cause = "is not in this result" if field in FIELDS else "is not known"
         raise CaseError(
