@@ -6,6 +6,7 @@ read differently. Whatever a stored result lacks is None or empty, and is then l
 
 import json
 import tomllib
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from dataclasses import fields as attributes
@@ -17,7 +18,7 @@ from typing import Any
 
 from hullproof.app.field_files import read_fields, read_vtu, stamp_of
 from hullproof.app.fields import Fields
-from hullproof.app.results import RESULT_FORMAT, RuleResult, RunResult, Verification, verdict_of
+from hullproof.app.results import RESULT_FORMAT, Assessment, RuleResult, RunResult, Verification, verdict_of
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, suggestion
@@ -79,8 +80,11 @@ class Design:
     def case(self) -> Case | None:
         try:
             return None if self.case_text is None else case_from(tomllib.loads(self.case_text), self.name)
-        except tomllib.TOMLDecodeError as error:
-            raise CaseError(f"the case in the result '{self.name}' is damaged: {error}") from None
+        except (tomllib.TOMLDecodeError, CaseError) as error:
+            warnings.warn(
+                f"The case stored with '{self.title}' cannot be read, so it is not drawn: {error}", stacklevel=1
+            )
+            return None
 
     @property
     def is_deck(self) -> bool:
@@ -284,7 +288,7 @@ def record_of(source: Any) -> Record:
     if isinstance(source, Verification | RuleResult):
         summary = source.to_dict() | {"case": source.case.to_toml()}
         return _record(summary, {"verify": getattr(source, "_fields", None)})
-    if hasattr(source, "rules") and hasattr(source, "analysis"):
+    if isinstance(source, Assessment):
         entry, fields = source.to_dict(), source.analysis._fields
         design = judged("Design", entry["rules"], entry["analysis"], case_text=entry["case"], source=fields)
         return Record(design.name, {"design": design})

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from boats import SHORT, SLOOP
@@ -67,6 +68,9 @@ def test_bad_input_exits_2_without_a_traceback(command, tmp_path):
 def test_impossible_limits_exit_1_and_name_what_blocks(command):
     done = invoke(command, "launch", "--jobs", 1, *SETTINGS, "--set", "optimize.max_plating_mm=3")
     assert done.exit_code == 1 and "Blocked by bottom/plate/" in done.stdout
+    if command == "run":
+        report = Path("results/launch/report.html").read_text(encoding="utf-8")
+        assert "Final design: FAILS" in report and "Blocked by these checks" in report
 
 
 def test_anything_else_exits_3(monkeypatch):
