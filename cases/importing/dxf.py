@@ -123,6 +123,8 @@ def _with_version(raw: bytes) -> bytes:
 
 def _curves(document: Any, chosen: set[str], others: Counter[str]) -> Iterator[_Curve]:
     layers = {layer.dxf.name.lower(): layer for layer in document.layers}
+    if not chosen and layers.keys() >= {"section", "plating", "stiffeners"}:
+        chosen = {"section"}  # a drawing from `hullproof export`, which has the mid-surface there
     count = 0
     for number, (entity, name) in enumerate(_exploded(document.modelspace(), "0", 0)):
         if number >= MOST_ENTITIES:

@@ -72,6 +72,8 @@ def read_weights(table: Table, units: str | None, notes: Notes) -> dict[str, Any
     items = [row for row in table.rows if row not in totals and any(row[c] for c in ("mass", *_PLACES))]
     if empty := [row["name"] for row in table.rows if row["name"] and row not in totals and row not in items]:
         notes.warn(f"These rows of the weights have no mass and were left out: {', '.join(empty)}.")
+    if any(row["count"] not in ("", "1") for row in items):
+        notes.warn(f"Each mass was taken for one piece's, and multiplied by '{table.headings['count']}'.")
     if not items:
         raise CaseError("the weight list has no items")
     unit = units or next((table.units[column] for column in _PLACES if column in table.units), None)
@@ -124,6 +126,10 @@ def read_particulars(table: Table, homes: Mapping[str, str], notes: Notes) -> li
             alike = (key for key in homes if name == split_heading(key)[0] or key in (plain, f"{name}_{unit}"))
             if key := next(alike, None):
                 path = [*filter(None, [homes[key]]), key]
+                if homes[key] == "module" and key.endswith("_mm") and row["key"].lower() != key:
+                    raise CaseError(
+                        f"'{row['key']}' may be the vessel's or the module's; give its full key, as module.{key}"
+                    )
             elif re.fullmatch(r"[\w-]+(\.[\w-]+)+", row["key"]):
                 path = row["key"].split(".")
             else:

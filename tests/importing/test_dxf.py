@@ -245,6 +245,12 @@ def test_a_ship_drawn_from_its_case_comes_back(read, tmp_path, name):
     assert typed_section(read(path, into=name).path) == pytest.approx(typed_section(name))
 
 
+@pytest.mark.parametrize("name", ["launch", "tour-boat"])
+def test_an_exported_drawing_comes_back(read, tmp_path, name):
+    path = hullproof.export(hullproof.load_case(name), tmp_path, formats=["dxf"]).files[0]
+    assert typed_section(read(path, into=name).path) == pytest.approx(typed_section(name))
+
+
 def test_layers_name_panels_and_choose_a_section(read, tmp_path):
     def draw(space):
         space.add_line(KEEL, (400, 0), dxfattribs={"layer": "Bottom flat"})

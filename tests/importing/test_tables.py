@@ -107,7 +107,18 @@ def test_conditions_counts_and_a_wrong_total(read, tmp_path, hull):
     conditions = result.tables["strength"]["conditions"]
     masses = {name: {item: w["mass_t"] for item, w in c["weights"].items()} for name, c in conditions.items()}
     assert masses == {"Departure": {"fuel": 20, "fuel-2": 3}, "ballast": {"fuel": 20}}
-    assert result.warnings == ("The weights add up to 123 t, but line 5 says 150 t.",)
+    assert result.warnings == (
+        "Each mass was taken for one piece's, and multiplied by 'qty'.",
+        "The weights add up to 123 t, but line 5 says 150 t.",
+    )
+
+
+def test_particulars_are_converted_to_the_unit_of_their_key(read, tmp_path):
+    rows = [["Key", "Value", "Unit"], ["Loaded mass", "9,2", "t"], ["Beam (mm)", 3500], ["Speed", 20, "kn"]]
+    vessel = read(table(tmp_path / "p.csv", rows, ";"), into="launch").tables["vessel"]
+    assert (vessel["loaded_mass_kg"], vessel["beam_m"], vessel["speed_kn"]) == (9200, 3.5, 20)
+    with pytest.raises(CaseError, match="line 5: 'Length' may be the vessel's or the module's"):
+        read(table(tmp_path / "p.csv", [*rows, ["Length", 11, "m"]], ";"), into="launch")
 
 
 def test_a_catalogue(read, tmp_path):

@@ -91,7 +91,11 @@ def _drawn(path: Path, how: Reading, notes: Notes) -> Shape:
     gap = how.gap_mm or usual_gap(strokes)
     centre, side = _centre(strokes, gap, how.centreline and how.centreline * LENGTHS_MM[unit], notes)
     strokes, unused = _centred(strokes, centre, side), _centred(unused, centre, side)
-    return Shape([End(Outline(strokes), connect(outboard(strokes, gap), gap, notes), unused)])
+    try:
+        return Shape([End(Outline(strokes), connect(outboard(strokes, gap), gap, notes), unused)])
+    except CaseError as error:
+        layers = sorted({stroke.layer for stroke in strokes})
+        raise CaseError(f"{error}" + f"\nthe layers read: {', '.join(layers[:30])}" * (len(layers) > 1)) from None
 
 
 def _centred(strokes: list[Stroke], centre: float, side: int) -> list[Stroke]:
