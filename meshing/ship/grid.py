@@ -9,12 +9,12 @@ import numpy as np
 from hullproof.cases.basis import Patch
 from hullproof.cases.errors import CaseError
 from hullproof.cases.layout import BULKHEADS, Layout
-from hullproof.cases.metals import Bracket, PlateStrip
+from hullproof.cases.metals import PlateStrip
 from hullproof.cases.section import Panel
 from hullproof.cases.ship.girder import strip_girths
 from hullproof.cases.ship.spans import bay_lines, girth_lines
 from hullproof.meshing.grid import MOST_ELEMENTS, Divisions, Grid, _extrude
-from hullproof.meshing.ship.joints import faces_of
+from hullproof.meshing.ship.joints import bracket_toes
 
 _APART = 10.0  # mm: lines of nodes closer than this become one
 _COARSE = 3  # times the element size, away from the judged module
@@ -84,12 +84,8 @@ def _across(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
     for group in (group for group in layout.groups if group.panel == panel.name):
         if isinstance(group.scantling, PlateStrip) and group.at != BULKHEADS:
             extra += strip_girths(layout, group)
-        elif isinstance(group.scantling, Bracket) and (frames := layout[group.id.removesuffix("/brackets")]).positions:
-            faces = faces_of(layout, frames, frames.positions[0])
-            extra += [
-                end - faces[-1][1] - group.scantling.arm if end else faces[0][0] + group.scantling.arm
-                for end in group.positions
-            ]
+        elif group.kind == "frames":
+            extra += bracket_toes(layout, group)
     extra = [s for opening in layout.fittings.openings_in(panel.name) for s in opening.girth] + extra
     extra += [s for patch in plan.patches if patch.panel == panel.name for s in patch_lines(patch, "girth")]
     cuts = sorted({*panel.girths.tolist(), *_merged([*panel.girths.tolist(), *lines.tolist(), *extra], panel.width)})

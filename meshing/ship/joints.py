@@ -3,6 +3,7 @@
 import numpy as np
 
 from hullproof.cases.layout import Group, Layout, among
+from hullproof.cases.metals import Bracket
 from hullproof.cases.profiles import Profile
 from hullproof.cases.ship.spans import floor_stations
 from hullproof.cases.ship.topology import Arm, topology_of
@@ -45,3 +46,12 @@ def faces_of(layout: Layout, frames: Group, station: float) -> list[tuple[float,
     panel = layout.section.panel(frames.panel)
     pieces = (Arm(panel, index, index + 1) for index in range(len(panel.points) - 1))
     return [(_face(layout, arm.reversed, station), _face(layout, arm, station)) for arm in pieces]
+
+
+def bracket_toes(layout: Layout, frames: Group) -> list[float]:
+    """The girths at which the brackets of a set of frames end, at any of its stations."""
+    brackets = next((group for group in layout.groups if group.id == f"{frames.id}/brackets"), None)
+    if brackets is None or not isinstance(brackets.scantling, Bracket):
+        return []
+    arm, faces = brackets.scantling.arm, [faces_of(layout, frames, station) for station in frames.positions]
+    return sorted({end - own[-1][1] - arm if end else own[0][0] + arm for own in faces for end in brackets.positions})

@@ -25,6 +25,7 @@ from hullproof.optim.ship.rules.checks import is_deep, rule_section
 from hullproof.optim.ship.space import Block, ShipSpace
 
 _THICKER = np.array([0, 1, 2, 3, 5, 8, 4, 6, 11])  # the plates that are tried, counted from the thinnest that may do
+_MOST_THICKENING = 1.75  # in one round
 _MOST_PROFILES = 60  # that are tried under an analysis's demands; twice as many for frames
 _STIFFENINGS = np.array([0.55, 0.75, 1.0, 1.3, 1.8, 2.6])  # of the frames, against the analysed ones
 _RUNGS = np.array(
@@ -95,8 +96,8 @@ class Sizer:
             np.zeros((len(candidates), len(stiffenings))),
             np.zeros(len(candidates)),
         )
-        for group in map(layout.__getitem__, block.plates):
-            plates = members.fields_of(layout, group, every=False)
+        fields = {layout[name]: members.fields_of(layout, layout[name], every=False) for name in block.plates}
+        for group, plates in fields.items():
             for asked in members.plating_needs(rules, layout, group, plates):
                 has = table["thickness"] + (0.0 if asked.credit is None else asked.credit)
                 used = np.maximum(used, (asked.required / has).max(axis=1, keepdims=True))
@@ -106,9 +107,17 @@ class Sizer:
                 if rules.rule_shear:
                     stress = 1e3 * rules.hull_loads.shear * self._flows[group.panel] / table["thickness"]
                     used = np.maximum(used, stress * rules.k(candidates[0].metal) / rules.rule_shear.value)
-            if self.demands:
+        allowed = used.min(axis=1) <= max(1.0, used.min())
+        if self.demands:
+            # Its estimates are not trusted far from the analysed plate.
+            before = max(
+                tabulate(self.demands.layout[block.plates[0]].scantling)["thickness"][0],
+                table["thickness"][allowed].min(),
+            )
+            allowed &= table["thickness"][:, 0] <= _MOST_THICKENING * before
+            for group, plates in fields.items():
                 used = np.maximum(used, self.demands.plating(group, plates, table, stiffenings))
-        sound = np.flatnonzero(used.min(axis=1) <= max(1.0, used.min()))
+        sound = np.flatnonzero(allowed & (used.min(axis=1) <= max(1.0, used[allowed].min())))
         # A few thick ones stay, as the stiffeners or the hull girder may call for them.
         steps = _THICKER[: 6 + 3 * (self.demands is None)]
         useful = np.unique(

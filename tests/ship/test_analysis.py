@@ -83,7 +83,7 @@ def test_hull_shear_flows_as_in_a_thin_walled_beam():
 def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
     """p s l² / 12 on a flat 120 x 12 with 500 x 10 of plating, 58.8 cm3; and the plate p b² / 2 t².
 
-    The shear is p s (l - s / 2) / 2, as the plating next to a frame rests on that.
+    The shear is under p s l / 2, and over p s (l - s / 2) / 2, for which the plating next to a frame rests on that.
     """
     frames = {name: {"frames": RIGID} for name in ("bottom", "side", "deck")}
     loads = [{"name": "squeezed", "pressure_kpa": {"bottom": 40, "deck": 40}}]
@@ -91,7 +91,7 @@ def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
     assert worst(result, "deck/longitudinal/4", "von-mises").required == pytest.approx(
         0.04 * 500 * 1500**2 / 12 / 58800, rel=0.08
     )
-    assert worst(result, "deck/longitudinal/4", "shear").required == pytest.approx(0.04 * 500 * 625 / 1440, rel=0.05)
+    assert 0.04 * 500 * 625 / 1440 < worst(result, "deck/longitudinal/4", "shear").required < 0.04 * 500 * 750 / 1440
     assert worst(result, "deck/plate/12", "von-mises", "plate bending").required == pytest.approx(
         0.889 * 0.02 * 2500, rel=0.15
     )
@@ -232,3 +232,22 @@ def test_a_bulkhead_stiffener_carries_the_head_of_a_flooded_module():
     check = worst(result, "bulkheads/stiffener/1", "von-mises")
     assert check.load_case == "module flooded"
     assert check.required == pytest.approx(0.0642 * 0.03017 * 500 * 3000**2 / 34200, rel=0.1)
+
+
+def test_a_bracketed_frame_is_read_at_the_toe():
+    """Between stiff brackets it is a clamped beam: p s l² / 12 over the clear 2200 mm, on 58.8 cm3."""
+    frames = {"count": 11, "profile": "flat 120x12", "brackets": {"arm_mm": 310, "thickness_mm": 60}}
+    ends = {"frames": {"count": 11, "profile": "tee 90x80+900x30"}, "longitudinals": None}
+    props = {"row": {"points": ["foot", "head"], "profile": "pipe 300x50"}}
+    panels = {
+        "side": {"frames": frames, "longitudinals": None},
+        "bottom": ends | {"points": ["keel", "foot", "bilge"]},
+        "deck": ends | {"points": ["edge", "head", "crown"]},
+    }
+    loads = [{"name": "sea", "pressure_kpa": {"side": 30}}]
+    case = barge(
+        points={"foot": [3800, 0], "head": [3800, 3000]}, panels=panels, pillars=props, loads=loads, verify=OWN_LOADS
+    )
+    check = worst(hullproof.verify(case, refine=True), "side/frame/6", "von-mises")
+    assert min(check.at_mm[2], 3000 - check.at_mm[2]) == pytest.approx(400, abs=1)
+    assert 1 < check.required / (0.03 * 500 * 2200**2 / 12 / 58800) < 1.25  # a toe also concentrates stress

@@ -123,11 +123,21 @@ class Job:
                     for name, peak in step.meshes[0].peaks.items()
                     if peak > 1
                 }
-        # A near miss may be cheaper to cure than a lighter design that passed already is to keep.
-        step = min(
-            seen.values(), key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1.0) ** 0.25
+        # A near miss may cost less to cure than it saves on the best design that has passed.
+        sound = min((s for s in seen.values() if s.sound), key=lambda s: self.value(s.layout), default=None)
+        near = min(
+            seen.values(), key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1) ** 0.25
         )
-        for round_ in range(_MOST_GROWTHS):
+        for attempt in dict.fromkeys(s for s in (near, sound) if s):
+            most = self.value(sound.layout) if sound and attempt is not sound else np.inf
+            for step in self._secure(attempt, stage, most):
+                yield step
+                if step.assessment.passed:
+                    return
+
+    def _secure(self, step: Step, stage: str, most: float) -> Iterator[Step]:
+        """Members only grow, until the design passes on both meshes or its value is above `most`."""
+        for number in range(_MOST_GROWTHS):
             if step.sound:
                 step = replace(
                     self.refine(step),
@@ -136,13 +146,9 @@ class Job:
                     before=step.layout,
                 )
                 yield step
-                if step.assessment.passed:
-                    return
             failing = {name for mesh in step.meshes for name, peak in mesh.peaks.items() if peak > 1}
-            margins = {name: 1 + (0.01 + 0.015 * round_ if name in failing else 0.0) for name in margins}
-            margins = {name: margin * (_MARGIN if len(step.meshes) == 1 else 1.0) for name, margin in margins.items()}
-            layout = self.next(step, margins, reach=1.0, grow=True)
-            if layout == step.layout:
+            layout = self.next(step, dict.fromkeys(failing, _MARGIN + 0.015 * number), reach=1.0, grow=True)
+            if layout == step.layout or self.value(layout) > most:
                 return
             step = self.judge(stage, "enlarged where it failed", step.layout, layout)
             yield step

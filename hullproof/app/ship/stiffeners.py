@@ -29,6 +29,7 @@ from hullproof.cases.ship.spans import (
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.ship.builder import Chain
 from hullproof.meshing.ship.grid import patch_lines
+from hullproof.meshing.ship.joints import bracket_toes
 from hullproof.optim.ship.rules.members import members_of, plate_under
 
 _LENGTHWISE = ("longitudinals", "girder")
@@ -50,6 +51,7 @@ def _kinks(solution: ShipSolution, group: Group, chain: Chain) -> list[float]:
     if group.kind == "frames" and (np.diff(np.searchsorted(chain.stations, np.add(within, 1))) < 2).any():
         # One element between two longitudinals gives no slope. Their loads then count as an even one.
         lines = frame_supports(layout, group)
+    lines += bracket_toes(layout, group)
     lines += [
         x for pillar in layout.fittings.pillars if group.at in pillar.points for x in layout[pillar.group].positions
     ]
@@ -121,7 +123,8 @@ def _gauged(solution: ShipSolution, group: Group, chains: list[Chain]) -> Iterat
         )
         if key not in known:
             kinks = _kinks(solution, group, chain)
-            own = between_kinks(chain.stations, kinks, chain.clear, 3 if group.kind == "longitudinals" else 5)
+            count = 3 if group.kind == "longitudinals" else 5 if len(kinks) > 5 else 9
+            own = between_kinks(chain.stations, kinks, chain.clear, count)
             feet = off_the_ends(chain.stations, kinks, own.at, chain.depth / 2) if group.kind == "frames" else own
             known[key] = _Gauged(own, feet, *_spans(solution.mesh.layout, group, chain, own.at))
         yield known[key]
