@@ -5,6 +5,7 @@ The first rounds may change the counts, and the next only sizes. From then on me
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from math import inf
 
 from hullproof.app.loop.workers import workers
 from hullproof.app.results import Assessment, Round, RunResult, changes_between
@@ -129,7 +130,7 @@ class Job:
             seen.values(), key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1) ** 0.25
         )
         for attempt in dict.fromkeys(s for s in (near, sound) if s):
-            most = self.value(sound.layout) if sound and attempt is not sound else np.inf
+            most = self.value(sound.layout) if sound and attempt is not sound else inf
             for step in self._secure(attempt, stage, most):
                 yield step
                 if step.assessment.passed:

@@ -1,7 +1,6 @@
 """The finite-element verdict on a ship's design."""
 
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Sequence
 
 from hullproof.app.results import DISCLAIMER, Verification
 from hullproof.app.ship.analysis import Analysis, analyse, plan_for
@@ -16,13 +15,13 @@ from hullproof.optim.ship.rules import ship_rules
 
 _LIMITS = {
     "hull_girder": "hull-girder stress in mild steel, MPa",
-    "bending": "with frame or stiffener bending, MPa",
-    "shear": "shear, MPa",
-    "yield_share": "with plate bending too, as a share of yield",
-    "plates": "least factor against the buckling of a plate field",
-    "columns": "least factor for a longitudinal as a column",
-    "stiffeners": "least factor against tripping, and the buckling of webs, flanges and frames",
-    "pillars": "least factor against the buckling of a pillar",
+    "bending": "stress with frame or stiffener bending, MPa",
+    "shear": "shear stress, MPa",
+    "yield_share": "stress with plate bending too, as a share of yield",
+    "plates": "the buckling factor of a plate field",
+    "columns": "the buckling factor of a longitudinal as a column",
+    "stiffeners": "the buckling factor of a web, a flange or a frame, and for tripping",
+    "pillars": "the buckling factor of a pillar",
 }
 ASSUMPTIONS = (
     "The analysis is linear, on net scantlings. The bulkheads are rigid in their plane, and take the unbalanced load.",
@@ -37,8 +36,8 @@ NOT_CHECKED = (
 )
 
 
-def limits_of(basis: ShipBasis) -> tuple[dict[str, object], ...]:
-    limits = {_LIMITS[field.name]: getattr(basis.limits, field.name) for field in fields(basis.limits)}
+def limits_of(basis: ShipBasis, names: Iterable[str] = _LIMITS) -> tuple[dict[str, object], ...]:
+    limits = {_LIMITS[name]: getattr(basis.limits, name) for name in names}
     return tuple({"what": what, "value": limit.value, "source": limit.source} for what, limit in limits.items())
 
 

@@ -242,7 +242,7 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
             )
             for load, a, r in zip(basis.loads, applied.tolist(), reaction.tolist(), strict=True)
         ),
-        limits=limits_of(basis),
+        limits=limits_of(basis, ("bending", "shear", "pillars")),
         buckling_factor=None,
         dry_frequency_hz=None,
         _fields=fields,
