@@ -41,8 +41,8 @@ class Liquid:
 class ShipLoad:
     """One load case. `sea` gives the pressure outside the shell at a height z, as if the ship were upright.
 
-    `decks` press downward, and give way to the sea where that presses harder. `pressures` and `patches` press inward;
-    patches act on the judged module alone.
+    What is `stowed` presses downward, and all else inward. A deck in the `weather` takes the greatest of that, the sea
+    and its cargo. Patches act on the judged module alone.
     """
 
     name: str
@@ -51,7 +51,8 @@ class ShipLoad:
     heel_deg: float = 0.0
     sea: Callable[[Array], Array] | None = None
     draught: float = 0.0  # the height z about which the ship heels
-    decks: Mapping[str, float] = field(default_factory=dict)
+    weather: Mapping[str, float] = field(default_factory=dict)
+    stowed: Mapping[str, float] = field(default_factory=dict)
     liquids: tuple[Liquid, ...] = ()
     pressures: Mapping[str, float] = field(default_factory=dict)
     patches: tuple[Patch, ...] = ()

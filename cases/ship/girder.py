@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hullproof.cases.layout import BULKHEADS, Group, Layout
-from hullproof.cases.metals import Plate, PlateStrip
+from hullproof.cases.metals import Metal, Plate, PlateStrip
 from hullproof.cases.profiles import Profile
 from hullproof.cases.scantlings import Table, tabulate
 from hullproof.cases.section import Panel
@@ -120,6 +120,17 @@ def stiffener_sums(layout: Layout, group: Group, profile: Table, lift: Array | f
 
 def section_sums(layout: Layout, corrosion: Corrosion = 0.0) -> Array:
     return np.sum([group_sums(layout, group, corrosion) for group in layout.groups if group.present], axis=0)
+
+
+def extreme_points(layout: Layout) -> list[tuple[float, float, Metal]]:
+    """y, z and metal of each corner of the plating, and of the foot of each longitudinal and girder."""
+    found = []
+    for group in (group for group in layout.groups if group.present):
+        if isinstance(group.scantling, Plate) and group.kind == "plating":
+            found += [(y, z, group.scantling.metal) for y, z in layout.section.panel(group.panel).points]
+        elif isinstance(group.scantling, Profile) and group.kind in ("longitudinals", "girder"):
+            found += [(y, z, group.scantling.metal) for y, z in standing(layout, group)[0].tolist()]
+    return found
 
 
 def neutral_axis_and_inertia(sums: Array) -> tuple[Array, Array]:

@@ -125,11 +125,11 @@ class _Resolver:
 
     def bulkhead(self, table: BulkheadTable) -> Bulkhead:
         if table.points:
-            shape = self._outline(table.points, BULKHEADS, closed=False)[1]
+            shape = self._outline(table.points, BULKHEADS, closed=True)[1]
         else:
             whole = shapely.union_all(cells(self.section.panels))
             if not isinstance(whole, Polygon) or whole.is_empty:
-                raise CaseError(f"{BULKHEADS}.points: the section is not closed, so give the bulkhead's outline")
+                raise CaseError(f"{BULKHEADS}: the section is not closed, so a bulkhead would have a free edge")
             shape = Polygon(whole.exterior)
         _, low, breadth, top = shape.bounds
         metal, strakes = self.metal_of(table.material, BULKHEADS), []
@@ -190,6 +190,10 @@ class _Resolver:
     def tank(self, name: str, table: TankTable) -> Tank:
         key = f"tanks.{name}"
         route, shape = self._outline(table.points, key, closed=True)
+        for panel in (panel for panel in self.section.panels if panel.role == "girder" and not panel.on_centreline):
+            if shape.exterior.intersection(LineString(panel.points)).length > SMALLEST:
+                problem = f"it is open: '{panel.name}' is a girder, which is not tight; make it a longitudinal-bulkhead"
+                raise CaseError(f"{key}.points: {problem}")
         _, bottom, _, top = shape.bounds
         if table.overflow_mm is not None and table.overflow_mm < top:
             raise CaseError(f"{key}.overflow_mm: this is a height z, and it lies below the tank's top at {top:g}")

@@ -13,6 +13,7 @@ from hullproof.cases.layout import Group, Layout, among
 from hullproof.cases.metals import Bracket
 from hullproof.cases.profiles import Profile
 from hullproof.cases.section import Panel
+from hullproof.cases.ship.parts import Pillar
 from hullproof.cases.ship.topology import Run, Topology, topology_of
 from hullproof.fem.arrays import Array, Indices
 
@@ -138,10 +139,23 @@ def _one_of_each(*columns: Array) -> Indices:
     return np.unique(np.round(np.column_stack(columns), 3), axis=0, return_index=True)[1]
 
 
+def _beside_openings(layout: Layout, panel: Panel, x: Array, girth: Array, whole: Array) -> Array:
+    """The widths of fields, where an opening with no coaming may leave them a free edge."""
+    width = whole
+    for opening in (opening for opening in layout.fittings.openings_in(panel.name) if not opening.coaming):
+        (start, end), (low, high) = opening.x, opening.girth
+        beside = np.maximum(low - girth[:, 0], girth[:, 1] - high)
+        cut = (x[:, 0] < end) & (x[:, 1] > start) & (girth[:, 0] < high + 1) & (girth[:, 1] > low - 1)
+        width = np.where(cut, np.maximum(width, OUTSTAND * np.minimum(beside, whole)), width)
+    return width
+
+
 def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
     """Bay by bay, and in each along the girth. Unless `every` is set, one bay stands for those of its length."""
     along, across = bay_lines(layout, panel), girth_lines(layout, panel)
-    bays = np.arange(len(along) - 1) if every else _one_of_each(np.diff(along))
+    bays = (
+        np.arange(len(along) - 1) if every or layout.fittings.openings_in(panel.name) else _one_of_each(np.diff(along))
+    )
     bay, row = (index.ravel() for index in np.meshgrid(bays, np.arange(len(across) - 1), indexing="ij"))
     x, girth = along[np.column_stack([bay, bay + 1])], across[np.column_stack([row, row + 1])]
     frames, longitudinals = ([at for at, _ in layout.lines(panel.name, kind)] for kind in ("frames", "longitudinals"))
@@ -152,7 +166,7 @@ def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
         panel=panel,
         number=rows_before + np.searchsorted(longitudinals, girth.mean(axis=1)) + 1,
         length=x[:, 1] - x[:, 0],
-        width=_widths(layout, panel, across, OUTSTAND)[row],
+        width=_beside_openings(layout, panel, x, girth, _widths(layout, panel, across, OUTSTAND)[row]),
         x=x,
         girth=girth,
         y=edges[..., 0],
@@ -176,12 +190,31 @@ def _breadths(positions: Sequence[float], lines: Array, gaps: Array) -> Array:
     return (gaps[index - 1] + gaps[index]) / 2
 
 
+def propped_by(layout: Layout, pillar: Pillar) -> set[str]:
+    """Its head; and its foot if that is on a bottom, where it holds down what the sea lifts."""
+    foot, head = pillar.points
+    grounded = any(foot in panel.point_names and panel.role != "deck" for panel in layout.section.panels)
+    return {foot, head} if grounded else {head}
+
+
+def _cut_short(layout: Layout, group: Group) -> float:
+    """The longest piece of frame that ends free at an opening with no coaming."""
+    width, bare = (
+        layout.section.panel(group.panel).width,
+        (o for o in layout.fittings.openings_in(group.panel) if not o.coaming),
+    )
+    return max(
+        (max(o.girth[0], width - o.girth[1]) for o in bare if any(o.cuts("frames", x) for x in group.positions)),
+        default=0.0,
+    )
+
+
 def frame_runs(layout: Layout, stations: Sequence[float]) -> list[Run]:
     """The runs of frames at these stations. Pillars count if there is one at each."""
     propped = {g.at for g in layout.groups if g.kind == "girder" and g.role != "longitudinal"}
     for pillar in layout.fittings.pillars:
         if stations and all(among(x, layout[pillar.group].positions) for x in stations):
-            propped |= set(pillar.points)
+            propped |= propped_by(layout, pillar)
     return topology_of(layout.section).runs(frozenset(propped))
 
 
@@ -219,6 +252,7 @@ def frame_spans(layout: Layout, group: Group, order: Sequence[str], *, every: bo
             free = (index == 0 and run.free[0]) or (index == len(cuts) - 2 and run.free[1])
             relief = arm / 2 * (among(start, knees) + among(end, knees))
             scale, each = (1 - relief / (end - start)) * (CANTILEVER if free else 1.0), np.ones(len(position))
+            scale = max(scale, CANTILEVER * min(_cut_short(layout, group) / (end - start), 1.0))
             found.append(
                 Spans(
                     role=loaded.role,
@@ -290,7 +324,9 @@ def support_stations(layout: Layout, group: Group, order: Sequence[str]) -> Arra
             layout, layout.section.panel(group.panel).point_names
         )
     else:
-        held = [x for p in layout.fittings.pillars if group.at in p.points for x in layout[p.group].positions]
+        held = [
+            x for p in layout.fittings.pillars if group.at in propped_by(layout, p) for x in layout[p.group].positions
+        ]
         if group.role == "longitudinal":
             held += _frames_at(layout, group.at) + floor_stations(layout, [group.at])
     return _distinct([0.0, layout.length, *held])

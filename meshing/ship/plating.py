@@ -8,7 +8,7 @@ from hullproof.cases.layout import BULKHEADS, Layout, plating_id
 from hullproof.cases.metals import Plate, PlateStrip
 from hullproof.cases.section import Panel
 from hullproof.cases.ship.girder import strip_girths, thinned
-from hullproof.cases.ship.spans import OUTSTAND, plates_of
+from hullproof.cases.ship.spans import plates_of
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.grid import Grid
 from hullproof.meshing.ship.builder import Builder
@@ -92,17 +92,6 @@ def _region(builder: Builder, sheet: Sheet, judged: Mask, strips: Array) -> tupl
     places = np.column_stack([_middles(sheet.x)[rows], _middles(sheet.girth)[columns]])
     bays, strakes = np.unique(plates.x[:, 0]), np.unique(plates.girth[:, 0])
     field = (np.searchsorted(bays, places[:, 0]) - 1) * len(strakes) + np.searchsorted(strakes, places[:, 1]) - 1
-    width = plates.width.copy()
-    for opening in (opening for opening in layout.fittings.openings_in(panel.name) if not opening.coaming):
-        (start, end), (low, high) = opening.x, opening.girth
-        beside = np.maximum(low - plates.girth[:, 0], plates.girth[:, 1] - high)
-        cut = (
-            (plates.x[:, 0] < end)
-            & (plates.x[:, 1] > start)
-            & (plates.girth[:, 0] < high + 1)
-            & (plates.girth[:, 1] > low - 1)
-        )
-        width = np.where(cut, np.maximum(width, OUTSTAND * np.minimum(beside, plates.width)), width)
     names = [f"{panel.name}/plate/{number}" for number in plates.number]
     region = Region(
         group=plating_id(panel.name),
@@ -113,7 +102,7 @@ def _region(builder: Builder, sheet: Sheet, judged: Mask, strips: Array) -> tupl
         strips=strips[judged],
         names=names,
         length=plates.length,
-        width=width,
+        width=plates.width,
         bounds=np.stack([plates.x, plates.girth], axis=1),
     )
     return region, np.array([builder.owner(name) for name in names])[field]

@@ -37,14 +37,13 @@ class _RuleLoads:
         self.rules, self.layout, self.tanks = rules, rules.layout, rules.layout.fittings.tanks
         self.moments = {"hogging": 1e6 * rules.hull_loads.hogging, "sagging": -1e6 * rules.hull_loads.sagging}
         self.waterline, self.deck = (rules.vessel.base_mm + 1e3 * height for height in (rules.draught, rules.depth))
-        decks = {}
-        for panel in self.layout.section.panels:
-            weather = rules.weather_kpa(rules.above_base(np.array(panel.points)[:, 1])).max() * (
-                panel.name in rules.exposed
-            )
-            if load := max(weather, rules.cargo_kpa(panel) * (1 + rules.acceleration)):
-                decks[panel.name] = float(load) / 1e3
-        self.crest = ShipLoad(name="", sea=partial(_wave, rules, True), draught=self.waterline, decks=decks)
+        panels = self.layout.section.panels
+        heights = {p.name: rules.above_base(np.array(p.points)[:, 1]) for p in panels if p.name in rules.exposed}
+        weather = {name: float(rules.weather_kpa(z).max()) / 1e3 for name, z in heights.items()}
+        stowed = {p.name: load * (1 + rules.acceleration) / 1e3 for p in panels if (load := rules.cargo_kpa(p))}
+        # A load on deck props the bottom through pillars and bulkheads, so the crest must also meet bare decks.
+        self.bare = ShipLoad(name="", sea=partial(_wave, rules, True), draught=self.waterline)
+        self.crest = replace(self.bare, weather=weather, stowed=stowed)
         self.trough = replace(self.crest, sea=partial(_wave, rules, False))
         self.afloat = replace(self.crest, sea=partial(_still, self.waterline))
 
@@ -56,6 +55,7 @@ class _RuleLoads:
         full, words = tuple(map(self._contents, self.tanks)), ((", empty", ", full") if self.tanks else ("", ""))
         for sense, moment in self.moments.items():
             yield replace(self.crest, name=f"{sense}, wave crest{words[0]}", moment=moment)
+            yield replace(self.bare, name=f"{sense}, wave crest{words[0]}, bare decks", moment=moment)
             yield replace(self.trough, name=f"{sense}, wave trough{words[1]}", moment=moment, liquids=full)
         shear, (hogging, sagging) = 1e3 * self.rules.hull_loads.shear, self.moments.values()
         yield replace(self.crest, name=f"peak shear, wave crest{words[0]}", moment=hogging / 2, shear=shear)
@@ -67,7 +67,7 @@ class _RuleLoads:
                 tuple(replace(liquid, modules=modules) for liquid in full) for modules in ((True, False), (False, True))
             )
             yield replace(self.trough, name="full between empty holds", moment=sagging, liquids=here)
-            yield replace(self.crest, name="empty between full holds", moment=hogging, liquids=beside)
+            yield replace(self.bare, name="empty between full holds", moment=hogging, liquids=beside)
         for tank in (tank for tank in self.tanks if len(self.tanks) > 1 or not tank.crosses):
             alone = (replace(self._contents(tank), both_sides=tank.crosses),)
             for sense, moment in self.moments.items():
@@ -89,7 +89,9 @@ class _RuleLoads:
             brimming = replace(
                 self._contents(tank, at_sea=False), level=tank.overflow or 0.0, both_sides=tank.crosses, modules=here
             )
-            yield replace(self.trough, name=f"{tank.name} filled to its overflow", liquids=(brimming,), decks={})
+            yield replace(
+                self.trough, name=f"{tank.name} filled to its overflow", liquids=(brimming,), weather={}, stowed={}
+            )
         section, sunk = self.layout.section, ShipLoad(name="", sea=partial(_still, self.deck))
         spaces = [
             cell for cell in cells(p for p in section.panels if p.role != "girder") if cell.bounds[1] < self.deck - 100

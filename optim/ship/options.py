@@ -141,9 +141,8 @@ class Sizer:
                 members.provided(rules, deep, under["thickness"], breadths, hole),
                 like == np.arange(len(breadths))[:, None],
             )
-            for asked in rules.stiffener(spans, members.metal_of(layout, group)):
-                if asked.required.any():
-                    found.append(((asked.required * own).max(axis=1) / has[asked.measure]).max(axis=-1))
+            for asked in members.stiffener_needs(rules, layout, group, spans):
+                found.append(((asked.required * own).max(axis=1) / has[asked.measure]).max(axis=-1))
             for capacity in (
                 ()
                 if spans.transverse

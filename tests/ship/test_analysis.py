@@ -9,6 +9,7 @@ from ships import CENTRE, FITTED, barge, merged, ship
 import hullproof
 from hullproof.app.ship.analysis import plan_for, read
 from hullproof.app.ship.frames.verify import verify_frames
+from hullproof.app.ship.pressures import panel_pressure
 from hullproof.app.ship.solution import solve_ship
 from hullproof.cases.ship.basis import ShipLoad
 from hullproof.cases.ship.girder import neutral_axis_and_inertia, section_sums
@@ -251,3 +252,20 @@ def test_a_bracketed_frame_is_read_at_the_toe():
     check = worst(hullproof.verify(case, refine=True), "side/frame/6", "von-mises")
     assert min(check.at_mm[2], 3000 - check.at_mm[2]) == pytest.approx(400, abs=1)
     assert 1 < check.required / (0.03 * 500 * 2200**2 / 12 / 58800) < 1.25  # a toe also concentrates stress
+
+
+def test_cargo_presses_down_and_the_sea_up_and_a_bare_deck_does_not_prop_the_bottom():
+    """3 m of sea is 30.17 kPa, and ABS's deck head of 2.2 m is 22.12 kPa, on 48 m2."""
+    result = hullproof.verify(barge(panels={"bottom": {"load_kpa": 5}}, verify={"modules": 1}))
+    lift = {load.name: load.applied_n[2] / 48e3 for load in result.load_cases}
+    assert lift["hogging, wave crest"] == pytest.approx(30.166 - 22.122 - 5, abs=0.01)
+    assert lift["sagging, wave crest, bare decks"] == pytest.approx(30.166, abs=0.01)
+
+
+def test_the_weather_presses_on_the_upright_side_of_a_trunk():
+    points = {"foot": [2500, 3000], "head": [2500, 4000], "crown": [0, 4000]}
+    case = barge(points=points, panels={"deck": {"points": ["edge", "foot", "head", "crown"]}})
+    basis, deck = ship_basis(ship_rules(case)), case.layout.section.panel("deck")
+    assert panel_pressure(basis, basis.loads[0], deck, np.array([700.0, 2000.0]), 1)[0] == pytest.approx(
+        0.022122, rel=1e-3
+    )

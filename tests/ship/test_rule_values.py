@@ -319,6 +319,8 @@ def test_holes_are_deducted_from_the_web():
         ),
         ({"panels": {"side": {"role": "longitudinal-bulkhead"}}}, "the sea is on one side of it"),
         ({"module": {"material": "aluminium-5083-h111"}}, "rule for steel"),
+        ({"panels": {"side": {"load_kpa": 1}}}, "cargo lies on a deck or a bottom"),
+        ({"bulkheads": {"points": ["keel", "bilge", "edge"], "strakes": [{"thickness_mm": 8}]}}, "it is open"),
         ({"module": {"ends": "clamped"}}, "module.ends"),
         ({"vessel": {"draught_m": 3.5}}, "no freeboard"),
         ({"optimize": {"objective": "cost"}}, r"needs the rates of a \[cost\] table"),
@@ -340,3 +342,48 @@ def test_the_peaks_of_the_weight_list_load_the_module():
     loads = ship_rules(ship("seiner", rules={"hogging_knm": None, "sagging_knm": None})).hull_loads
     assert (loads.hogging, loads.sagging) == near((22094, 21251), 0.03)
     assert loads.sources[0] == "the peak of [strength]"
+
+
+@pytest.mark.parametrize("code", ["abs-1983", "gl-fishing", "bv-nr467"])
+def test_cargo_on_the_bottom_sizes_its_longitudinals(code):
+    """p s l² / 10 under 200 kPa is 22.5 kN.m, which needs 120 cm3 at 188 MPa."""
+    result = hullproof.check(barge(rules={"code": code}, panels={"bottom": {"load_kpa": 200}}))
+    assert max(c.required for c in result.checks if c.member == "bottom/longitudinal/4" and c.kind == "modulus") > 119
+
+
+def test_a_pillar_carries_those_on_it_and_holds_up_no_deck_that_it_stands_on():
+    tween = {
+        "role": "deck",
+        "points": ["knee", "middle"],
+        "plating": 8,
+        "frames": {"count": 3, "profile": "tee 250x8+120x10"},
+    }
+    panels, points = (
+        {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}},
+        {"knee": [4000, 1500], "middle": [0, 1500]},
+    )
+    upper, lower = ({"points": ends, "profile": "pipe 114x6"} for ends in (["middle", "crown"], ["keel", "middle"]))
+    alone, both = (
+        hullproof.check(barge(rules={"code": "gl-fishing"}, points=points, panels=panels, pillars=pillars))
+        for pillars in ({"upper": upper}, {"upper": upper, "lower": lower})
+    )
+    assert [dict(check_of(r, "tween/frame/2", "deck stiffener").inputs)["span_m"] for r in (alone, both)] == [8, 4]
+    own = 15 * (1 + 0.11 * 8 / 40**0.5) * 4 * 1.5
+    assert check_of(both, "lower/pillars", "pillar").required == near(
+        own + check_of(both, "upper/pillars", "pillar").required
+    )
+
+
+def test_beams_that_a_bare_hatch_cuts_are_cantilevers():
+    hatch = {"hatch": {"panel": "deck", "x_mm": [1000, 5000], "girth_mm": [3500, 4000]}}
+    result = hullproof.check(barge(rules={"code": "gl-fishing"}, openings=hatch))
+    assert dict(check_of(result, "deck/frame/2", "deck stiffener").inputs)["span_m"] == near(3.5 * 6**0.5)
+
+
+def test_too_small_a_shear_is_raised_and_mild_longitudinals_keep_their_own_limit():
+    mild = {"deck": {"longitudinals": {"material": "steel-a"}}}
+    result = hullproof.check(
+        barge(rules={"code": "gl-fishing", "shear_kn": 1}, module={"material": "steel-ah36"}, panels=mild)
+    )
+    assert any("rules.shear_kn is less than the wave shear of IACS UR S11, so 876" in text for text in result.warnings)
+    assert check_of(result, "hull-girder", "stress at the deck, in steel of k = 1.00").actual == 132

@@ -14,13 +14,12 @@ from hullproof.app.ship.readings import Reading
 from hullproof.app.ship.solution import ShipSolution, solve_ship
 from hullproof.app.ship.stiffeners import stiffener_readings
 from hullproof.cases.checks import Check, governing
-from hullproof.cases.layout import Layout, plating_id
+from hullproof.cases.layout import Layout
 from hullproof.cases.materials import TONNES_PER_KG
 from hullproof.cases.quantities import mass_table
-from hullproof.cases.scantlings import tabulate
 from hullproof.cases.schema import VerifyTable
 from hullproof.cases.ship.basis import ShipBasis, material_factor
-from hullproof.cases.ship.girder import neutral_axis_and_inertia, section_sums
+from hullproof.cases.ship.girder import extreme_points, neutral_axis_and_inertia, section_sums
 from hullproof.fem.arrays import Array
 from hullproof.meshing.ship.grid import Plan
 from hullproof.meshing.ship.mesh import mesh_ship
@@ -98,12 +97,9 @@ def _deflection(solution: ShipSolution, reading: Reading, moved: Array, limit: f
 
 def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
     """The stress of the load cases' moments alone, above and below the neutral axis of the net section."""
-    sums, panels, limit = section_sums(layout, basis.corrosion), layout.section.panels, basis.limits.hull_girder
+    sums, limit = section_sums(layout, basis.corrosion), basis.limits.hull_girder
     neutral, inertia = neutral_axis_and_inertia(sums)
-    y, z = np.concatenate([panel.points for panel in panels]).T
-    strengths = np.concatenate(
-        [np.repeat(tabulate(layout[plating_id(p.name)].scantling)["yield_stress"], len(p.points)) for p in panels]
-    )
+    y, z, strengths = np.transpose([(*point, metal.yield_stress) for *point, metal in extreme_points(layout)])
     upright, sideways, allowance = np.array([(*load.moments, load.allowance) for load in basis.loads]).T[..., None]
     stress = np.abs(upright * (z - neutral) / inertia) + np.abs(sideways * y / sums[3])
     allowed, checks = limit.value * allowance / material_factor(strengths), []

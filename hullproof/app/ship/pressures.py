@@ -36,8 +36,11 @@ def panel_pressure(basis: ShipBasis, load: ShipLoad, panel: Panel, girths: Array
     outside: Array = np.zeros(len(girths))
     if load.sea and panel.name in basis.wetted:
         outside = load.sea(load.height(side * points[:, 0], points[:, 1], 0.0, load.draught))
-    if deck := load.decks.get(panel.name):
-        outside = np.maximum(outside, deck) * -np.sign(inward[:, 1])
+    stowed = load.stowed.get(panel.name, 0.0) * np.clip(-2 * inward[:, 1], -1, 1)
+    if panel.name in load.weather:
+        outside = np.maximum(np.maximum(outside, load.weather[panel.name]), stowed)
+    else:
+        outside = outside + stowed
     if side > 0 or not (load.one_side or panel.on_centreline):
         outside = outside + load.pressures.get(panel.name, 0.0)
     heads = (

@@ -26,7 +26,7 @@ def check_ship(case: Case) -> RuleResult:
         assumptions=(*rules.notes(), DISCLAIMER),
         not_checked=(
             "how the members act together: the rules take one at a time, so verify the design too",
-            "coamings, welds and end connections",
+            "coamings, what they and the feet of pillars hand on, and welds and end connections",
         ),
     )
 

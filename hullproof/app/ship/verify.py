@@ -30,7 +30,7 @@ ASSUMPTIONS = (
     "Buckling is judged by formula from the analysed stresses, with Johnson and Ostenfeld's allowance for plasticity.",
 )
 NOT_CHECKED = (
-    "welds, knees and end connections, and the stress concentrations at holes and hatch corners",
+    "welds, knees, end connections and the slots for longitudinals, and stress concentrations at openings",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )

@@ -80,7 +80,9 @@ class Rules(ShipRules):
         elif role in TIGHT:
             clause = f"{self.title}, watertight bulkhead{UNCONFIRMED}"
             yield Need("thickness", "watertight plating", clause, s * (self.depth + 6.1) / 1830 + 3.05)
-        yield self.direct_plating(plates, metal, self.tank_kpa(panel, plates.z.mean(axis=1)), "tank plating")
+        yield self.direct_plating(
+            plates, metal, self.contents_kpa(panel, plates.z.mean(axis=1)), "plating under a tank or cargo"
+        )
         yield Need("thickness", "least plate", OWN, each * _LEAST_PLATE)
 
     def stiffener(self, spans: Spans, metal: Metal) -> Iterator[Need]:
@@ -111,7 +113,9 @@ class Rules(ShipRules):
         yield Need(
             "modulus", f"{role} {name}", f"{self.title}, Z = 7.9 c h s l2, c = {factor:g}{mark}", required, WATER * head
         )
-        yield from self.direct_stiffener(spans, metal, self.tank_kpa(spans.panel, spans.z), "tank stiffener", OWN)
+        yield from self.direct_stiffener(
+            spans, metal, self.contents_kpa(spans.panel, spans.z), "stiffener under a tank or cargo", OWN
+        )
 
     def attached(self, spans: Spans) -> Array:
         return np.minimum(spans.breadth, spans.length) / 3 if spans.carried.any() else spans.breadth / 3

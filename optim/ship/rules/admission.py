@@ -67,6 +67,10 @@ def admit(case: Case, vessel: Vessel, code: str, roles: Collection[str]) -> None
         raise CaseError(f"module.{key}: this key is for small craft; {code} cannot act on it")
     for panel in layout.section.panels:
         require_known(panel.role, roles, f"panels.{panel.name}.role", f"role under {code}:")
+        if file.panels[panel.name].load_kpa and panel.role not in ("deck", "inner-bottom", *SHELL[:3]):
+            raise CaseError(
+                f"panels.{panel.name}.load_kpa: cargo lies on a deck or a bottom; write other loads as [[loads]]"
+            )
     for group in layout.groups:
         made_of = group.scantling.plate if isinstance(group.scantling, PlateStrip) else group.scantling
         if made_of and not (isinstance(made_of, Plate | Profile | Bracket) and made_of.metal.family == "steel"):

@@ -153,7 +153,7 @@ class ShipRules(ABC):
                 t for t, edge in edges.items() if edge.intersection(shapely.LineString(panel.points)).length > 10
             ]
             for panel in self.layout.section.panels
-            if panel.role != "girder" or not panel.on_centreline
+            if panel.role != "girder"
         }
 
     def tanks_beside(self, panel: Panel | None) -> list[Tank]:
@@ -167,6 +167,11 @@ class ShipRules(ABC):
             for tank in self.tanks_beside(panel)
         ]
         return np.max([np.zeros(len(z_mm)), *heads], axis=0)
+
+    def contents_kpa(self, panel: Panel | None, z_mm: Array) -> Array:
+        """Of the tanks beside a panel, or of the cargo on one that is no deck."""
+        stowed = self.cargo_kpa(panel) * (1 + self.acceleration) if panel and panel.role != "deck" else 0.0
+        return np.maximum(self.tank_kpa(panel, z_mm), stowed)
 
     def design_kpa(self, role: str, panel: Panel | None, z_mm: Array) -> Array:
         """The greatest pressure from one side: of the sea, a deck load, a tank or flooding."""
@@ -242,7 +247,8 @@ class ShipRules(ABC):
         amidships = max(
             *(moment for moment, _ in found), max(self.wave_moments()) + self.still_moment() if share < 1 else 0
         )
-        shear = max(shears, default=(4 * amidships / self.length, "4 M / L"))
+        least = 0.3 * self.wave_coefficient() * self.length * self.beam * (self.block + 0.7)
+        shear = max([*(shears or [(4 * amidships / self.length, "4 M / L")]), (least, "the wave shear of IACS UR S11")])
         return HullLoads(found[0][0], found[1][0], shear[0], (found[0][1], found[1][1], shear[1]))
 
     def notes(self) -> tuple[str, ...]:
@@ -267,13 +273,17 @@ class ShipRules(ABC):
         )
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
-        loads, given = self.hull_loads, (self.given.hogging_knm, self.given.sagging_knm)
+        loads = self.hull_loads
+        used = zip(
+            ("hogging_knm", "sagging_knm", "shear_kn"),
+            (loads.hogging, loads.sagging, loads.shear),
+            loads.sources,
+            strict=True,
+        )
         raised = [
-            f"rules.{sense}_knm is less than {source}, so {used:.0f} kN.m is used."
-            for sense, total, used, source in zip(
-                ("hogging", "sagging"), given, (loads.hogging, loads.sagging), loads.sources, strict=False
-            )
-            if total and used > total
+            f"rules.{key} is less than {source}, so {value:.0f} is used."
+            for key, value, source in used
+            if value > (getattr(self.given, key) or value)
         ]
         return (*doubts(layout, self.vessel), *raised, *self.own_doubts())
 

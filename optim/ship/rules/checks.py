@@ -10,7 +10,7 @@ from hullproof.cases.checks import Check
 from hullproof.cases.layout import BULKHEADS, Group, Layout
 from hullproof.cases.metals import Bracket
 from hullproof.cases.scantlings import tabulate
-from hullproof.cases.ship.girder import neutral_axis_and_inertia, section_sums
+from hullproof.cases.ship.girder import extreme_points, neutral_axis_and_inertia, section_sums
 from hullproof.cases.ship.naming import member_ids
 from hullproof.cases.ship.shear_flow import shear_flow
 from hullproof.cases.ship.spans import carrying_order
@@ -35,12 +35,10 @@ class Fibre:
 
 
 def fibres(rules: ShipRules, layout: Layout) -> tuple[list[Fibre], float]:
-    """The highest and the lowest plating of each steel, and the least inertia in mm⁴."""
+    """The highest and the lowest point of each steel, and the least inertia in mm⁴."""
     heights: dict[float, list[float]] = {}
-    for panel in layout.section.panels:
-        heights.setdefault(rules.k(metal_of(layout, layout[f"{panel.name}/plating"])), []).extend(
-            z for _, z in panel.points
-        )
+    for _, z, metal in extreme_points(layout):
+        heights.setdefault(rules.k(metal), []).append(z)
     found = []
     for k, own in heights.items():
         modulus, _, clause = rules.least_girder(k)
@@ -185,7 +183,7 @@ def _stiffeners(rules: ShipRules, layout: Layout, group: Group, neutral: float, 
     for spans in members.members_of(layout, group):
         names, attached = member_ids(layout, group, spans.position), rules.attached(spans)
         inputs = {"span_m": spans.length / 1e3, "spacing_m": spans.breadth / 1e3, "attached_plating_mm": attached}
-        for need in rules.stiffener(spans, metal_of(layout, group)):
+        for need in members.stiffener_needs(rules, layout, group, spans):
             has = members.provided(rules, profile, plate["thickness"], attached, hole)[need.measure]
             what = need.what + ", at the bracket's toe" * spans.bracketed
             yield from _rows(

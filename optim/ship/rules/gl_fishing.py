@@ -95,7 +95,7 @@ class Rules(ShipRules):
         if panel is None or panel.name not in self.wetted:
             return stowed
         if role in BOTTOM:
-            return np.full(len(z), self.bottom_kpa())
+            return np.maximum(self.bottom_kpa(), stowed)
         if role == "deck":
             return np.maximum(self.deck_kpa(z), stowed)
         (y0, z0), (y1, z1) = panel.points[0], panel.points[-1]
@@ -180,6 +180,7 @@ class Rules(ShipRules):
             load,
             unconfirmed=True,
         )
+        yield self.direct_plating(plates, metal, self.tank_kpa(panel, z_mm), "plating under an overflow")
 
     def _shell(self, role: str, a: Array, across: Mask, pressure: Array, relief: Array, k: float) -> Array:
         amidships, framing = 0.2 <= self.position <= 0.8, np.where(across, 1.9 / 1.6, 1.0)
@@ -220,6 +221,9 @@ class Rules(ShipRules):
             whole = 0.7 * self.beam * spans.crosses * self.distribution
             required = factor * self.draught * a * np.maximum(spans.run / 1e3, whole) ** 2 * k
             moduli = [Need("modulus", "floor", f"{self.title}, W = c T a l2, c = {factor:g}", required)]
+            if self.cargo_kpa(spans.panel):
+                stowed = np.full(len(z), self.cargo_kpa(spans.panel) * (1 + self.acceleration))
+                moduli.append(Need("modulus", "floor under cargo", OWN, 0.8 * common * stowed, stowed))
         if spans.role in TIGHT:
             factor, head = _STIFFENER_FACTORS[spans.role], self._flooded_m(z)
             clause = f"{self.title}, W = k Cs a l2 h, Cs = {factor:g}{UNCONFIRMED}"

@@ -90,6 +90,15 @@ def plating_needs(rules: ShipRules, layout: Layout, group: Group, plates: Plates
     return [need if need.credit is not None else replace(need, credit=credit) for need in needs if need.required.any()]
 
 
+def stiffener_needs(rules: ShipRules, layout: Layout, group: Group, spans: Spans) -> list[Need]:
+    needs = list(rules.stiffener(spans, metal_of(layout, group)))
+    if spans.role == "girder":  # no pressure sizes it; 1.43 l² A cm⁴, as for web stiffeners, on plating 10 mm thick
+        needs.append(
+            Need("inertia", "stiffener against buckling", OWN, 1.43 * (spans.length / 1e3) ** 2 * spans.breadth / 10)
+        )
+    return [need for need in needs if need.required.any()]
+
+
 def provided(rules: ShipRules, profile: Table, thickness: Values, breadth: Array, hole: float) -> dict[Measure, Array]:
     """Each measure of a stiffener, in its unit."""
     if rules.checks_net:
@@ -128,7 +137,17 @@ def pillar_load(rules: ShipRules, layout: Layout, group: Group) -> tuple[float, 
     above = [panel for panel in layout.section.panels if head in panel.point_names]
     pressure = max(float(rules.design_kpa(panel.role, panel, ends[1, 1:])[0]) for panel in above)
     area = propped_breadth(layout, head) * (stations[2:] - stations[:-2]).max() / 2
-    return float(np.linalg.norm(ends[1] - ends[0])), float(pressure / 1e3 * area), pressure
+    standing = (
+        layout[other.group]
+        for other in layout.fittings.pillars
+        if other.points[0] == head and other.ends[1][1] > ends[1, 1]
+    )
+    handed_down = sum(
+        pillar_load(rules, layout, g)[1] * max(len(g.positions) / len(group.positions), 1)
+        for g in standing
+        if g.positions
+    )
+    return float(np.linalg.norm(ends[1] - ends[0])), float(pressure / 1e3 * area + handed_down), pressure
 
 
 def pillar_capacity(rules: ShipRules, profile: Table, length: float) -> Array:
