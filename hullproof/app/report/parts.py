@@ -129,7 +129,11 @@ def rule_rows(design: Design, *, every_member: bool) -> list[tuple[str, Rows]]:
         worst = {cells[:2]: cells for cells in sorted(rows, key=lambda cells: rows[cells][0].utilisation)}
         shown = [cells for cells in rows if every_member or worst[cells[:2]] == cells]
         heading = f"{group}: {design.members[group]['scantling']}" if group in design.members else group
-        found.append((heading, [[_listed([check.member for check in rows[cells]]), *cells] for cells in shown]))
+        lines = [[_listed([check.member for check in rows[cells]]), *cells] for cells in shown]
+        for line, above in zip(lines[:0:-1], lines[-2::-1], strict=False):
+            if line[3] and (line[0], line[3]) == (above[0], above[3]):
+                line[3] = "as above"
+        found.append((heading, lines))
     return found
 
 

@@ -11,7 +11,7 @@ from hullproof.app.yard.tables import Cell, Sheet
 # What a spreadsheet would read as a formula, a number or a date, and the apostrophe that guards them.
 _NOT_TEXT = re.compile(r"\s*[=+\-@'＝＋－＠].*|[\t\r\n].*|\s*\d[\d\s.,:/%eE+-]*", re.DOTALL)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_WIDEST = 60  # letters in a column
+_WIDEST = 45  # letters in a column
 
 
 def _plain(cell: Cell) -> Cell:
@@ -37,28 +37,29 @@ def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
     book = Workbook()
     book.remove(book.active)
     book.properties.creator = "hullproof"
-    wrapped, left = Alignment(wrap_text=True, vertical="top"), Alignment(horizontal="left")
+    alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+    heading, alarm = (Font(name="Calibri", size=11, bold=True, color=colour) for colour in ("000000", "B32400"))
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for column, values in enumerate(zip(*rows, strict=True), 1):
             texts = [value for value in values if isinstance(value, str)]
             for row, value in enumerate(map(_plain, values), 1):
                 cell = sheet.cell(row, column, value)
+                cell.alignment = alignment
                 if isinstance(value, float) and len(repr(value)) > 9:
                     cell.number_format = _number_format(value, str(values[0]))
-                if isinstance(value, int | float) and len(texts) > 1:
-                    cell.alignment = left
                 if not isinstance(value, str):
                     continue
                 cell.data_type = "s"
                 if _NOT_TEXT.fullmatch(value):
                     cell.quotePrefix = True  # it stays text when it is edited
-                if len(value) > _WIDEST:
-                    cell.alignment = wrapped
+                if len(value) > _WIDEST:  # not every program fits a row to its wrapped text
+                    size = sheet.row_dimensions[row]
+                    size.height = min(max(size.height or 0, 15 * -(-len(value) // (_WIDEST - 5))), 400)
                 if row == 1:
-                    cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E3E8EE")
+                    cell.font, cell.fill = heading, PatternFill("solid", fgColor="E3E8EE")
                 elif value.startswith("FAILS"):
-                    cell.font, cell.fill = Font(bold=True, color="B32400"), PatternFill("solid", fgColor="FFDCD1")
+                    cell.font, cell.fill = alarm, PatternFill("solid", fgColor="FFDCD1")
             sheet.column_dimensions[cell.column_letter].width = max(min(max(map(len, texts)), _WIDEST) + 3, 9)
         sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
