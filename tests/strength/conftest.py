@@ -10,7 +10,7 @@ import tomlkit
 
 @pytest.fixture(scope="session")
 def seiner_file() -> Path:
-    return Path(__file__).parents[2] / "examples" / "seiner-strength.toml"
+    return Path(__file__).parents[2] / "cases" / "builtin" / "seiner.toml"
 
 
 @pytest.fixture
