@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.cases import limits
-from hullproof.cases.errors import CaseError, suggestion
+from hullproof.cases.errors import CaseError, blame, suggestion
 from hullproof.cases.inputs import decode, read_bytes
 from hullproof.cases.layout import Layout
-from hullproof.cases.resolve import blame, resolve
+from hullproof.cases.resolve import resolve
 from hullproof.cases.schema import FORMAT, CaseFile
 from hullproof.cases.slips import metres_for_millimetres
 from hullproof.cases.tables import validate

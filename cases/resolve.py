@@ -7,8 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from hullproof.cases.errors import CaseError, require_known, suggestion
-from hullproof.cases.errors import blame as blame
+from hullproof.cases.errors import CaseError, blame, require_known, suggestion
 from hullproof.cases.layout import BULKHEADS, SMALLEST, Group, Kind, Layout, even_positions, plating_id
 from hullproof.cases.layup import FABRIC_NAME, Layup, find_fabric, parse_layup, parse_plies
 from hullproof.cases.materials import (

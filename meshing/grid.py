@@ -134,7 +134,7 @@ def make_grid(layout: Layout, resolution: Resolution, feet: Sequence[Foot] = ())
             f"verify.element_size_mm: at {resolution.size:g} mm the mesh would have {elements:,} elements; "
             f"the limit is {MOST_ELEMENTS:,}"
         )
-    return _extrude(layout.section, along, tuple(across))
+    return extrude(layout.section, along, tuple(across))
 
 
 def _initialize(gmsh: Any) -> None:
@@ -149,7 +149,7 @@ def _initialize(gmsh: Any) -> None:
 
 
 @contextmanager
-def _session() -> Iterator[Any]:
+def gmsh_session() -> Iterator[Any]:
     """An empty gmsh model. A session that the caller has open is left as it was found."""
     import gmsh
 
@@ -179,9 +179,9 @@ def _lines(divisions: Divisions) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _extrude(section: Section, along: Divisions, across: tuple[Divisions, ...]) -> Grid:
+def extrude(section: Section, along: Divisions, across: tuple[Divisions, ...]) -> Grid:
     x, length = _lines(along), along[-1][1]
-    with _session() as model:
+    with gmsh_session() as model:
         points: dict[tuple[float, ...], int] = {}
         curves = []
         for panel, divisions in zip(section.panels, across, strict=True):

@@ -111,6 +111,12 @@ def working_beam(profile: Table, thickness: Values, breadth: Array, length: Arra
     return beams.with_plating(profile, thickness, np.minimum(breadth, 0.3 * length))
 
 
+def _breadth_at_a_support(breadth: Array, length: Array) -> Array:
+    """Of the plating that works there, after EN 1993-1-5, table 3.1. A few elements cannot show so much shear lag."""
+    ratio = breadth / length
+    return breadth / (1 + 6 * np.maximum(ratio - 1 / (2500 * ratio), 0.0) + 1.6 * ratio**2)
+
+
 def top_of(profile: Table, thickness: Values) -> Array:
     """From the middle of the plating to the farthest fibre."""
     return thickness / 2 + profile["web_height"] + profile["flange"]
@@ -125,6 +131,9 @@ def stiffener_criteria(
     foot = state["axial"] - slope * beam.neutral
     neck = foot + slope * (thickness / 2 + profile["web_height"])
     tip = foot + profile["lopsided"] * slope * top_of(profile, thickness)
+    if lengthwise:
+        lag = beam.modulus / beams.with_plating(profile, thickness, _breadth_at_a_support(breadth, length)).modulus - 1
+        tip = tip + np.maximum(lag, 0.0) * (1 - state["middle"]) * (tip - state["axial"])
     flange_area, web_area = profile["flange"] * profile["flange_width"], profile["web"] * profile["web_height"]
     at_neck = np.hypot(neck, 3**0.5 * shear * flange_area / (flange_area + web_area / 6))
     direct = np.maximum(np.maximum(np.abs(tip), at_neck), np.abs(foot))

@@ -19,6 +19,7 @@ from hullproof.cases.ship.spaces import cells, chords, is_open_to_mirror, points
 
 MetalOf = Callable[[str | None, str], Metal]  # from a table's `material`, and the table's key
 
+_LEAST_OPENING = 50
 _OVERFLOW = 2500  # mm above the top of a tank, where the file gives no height
 
 
@@ -173,6 +174,8 @@ class _Resolver:
         key = f"openings.{name}"
         require_known(table.panel, self.file.panels, f"{key}.panel", "panel")
         panel, (x0, x1) = self.section.panel(table.panel), table.x_mm
+        if min(x1 - x0, table.girth_mm[1] - table.girth_mm[0]) < _LEAST_OPENING:
+            raise CaseError(f"{key}: an opening must be at least {_LEAST_OPENING} mm each way; leave smaller ones out")
         if x0 < SMALLEST or x1 > self.length - SMALLEST:
             raise CaseError(f"{key}.x_mm: it must end inside the module's {self.length:g} mm")
         if table.girth_mm[0] >= panel.width or table.girth_mm[1] > panel.width + 5:

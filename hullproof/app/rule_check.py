@@ -5,8 +5,8 @@ from os import PathLike
 
 from hullproof.app.results import DISCLAIMER, Optimum, RuleResult
 from hullproof.cases.case import Case, case_from, read_tables
+from hullproof.cases.errors import blame
 from hullproof.cases.layout import Layout
-from hullproof.cases.resolve import blame
 from hullproof.optim.rule_optimum import nearest_miss, rule_optimum
 from hullproof.optim.rules import require_known_code, rules_for
 from hullproof.optim.rules.base import RuleSet, rule_checks
@@ -24,7 +24,8 @@ def load_case(source: str | PathLike[str], settings: Iterable[str] = ()) -> Case
             require_known_code(data["rules"])
     case = case_from(data, str(source), path)
     (ship_rules if is_ship(case) else rules_for)(case)
-    return self_contained(case)
+    with blame(case.source):
+        return self_contained(case)
 
 
 def check(case: Case) -> RuleResult:

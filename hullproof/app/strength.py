@@ -14,13 +14,12 @@ from numpy.typing import ArrayLike
 from hullproof.app.files import atomic, refuse_inputs, staged, to_json, write_text
 from hullproof.app.results import DISCLAIMER, RESULT_FORMAT
 from hullproof.cases.case import Case, read_tables
-from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.resolve import blame
+from hullproof.cases.errors import CaseError, blame, suggestion
 from hullproof.cases.schema import CaseFile
 from hullproof.cases.strength.afloat import Afloat, Peak, peaks_dict
-from hullproof.cases.strength.balance import balance
-from hullproof.cases.strength.conditions import conditions_of, doubts_about, waves_of
+from hullproof.cases.strength.conditions import doubts_about
 from hullproof.cases.strength.schema import StrengthTable
+from hullproof.cases.strength.states import states_of
 from hullproof.cases.strength.weights import Weight, pairs
 from hullproof.cases.tables import CaseTable, validate
 from hullproof.fem.arrays import Array
@@ -122,18 +121,13 @@ def strength(
     name, table, path = _read(case, tuple(settings))
     targets = () if out is None else tuple(Path(out) / file for file in _FILES)
     refuse_inputs(targets, [path])
-    hull, states = table.hull(), []
-    waves = waves_of(table, hull)
-    for condition in conditions_of(table):
-        with blame(source), blame(condition.key):
-            for wave in (None, *waves):
-                floating = balance(hull, condition.weights, wave, table.water_density_kg_m3)
-                states.append(Afloat(condition.name, wave, hull, condition.weights, floating))
+    with blame(source):
+        states = states_of(table)
     result = StrengthResult(
         name=name or Path(source).stem,
-        states=tuple(states),
-        warnings=(*doubts_about(table, hull), *(text for state in states for text in _doubts(state))),
-        assumptions=(*_assumptions(table, on_waves=bool(waves)), DISCLAIMER),
+        states=states,
+        warnings=(*doubts_about(table, states[0].hull), *(text for state in states for text in _doubts(state))),
+        assumptions=(*_assumptions(table, on_waves=any(state.wave for state in states)), DISCLAIMER),
         not_checked=_NOT_INCLUDED,
     )
     if targets:

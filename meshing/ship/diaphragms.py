@@ -23,7 +23,7 @@ from hullproof.cases.ship.naming import member_ids
 from hullproof.cases.ship.parts import Floor
 from hullproof.cases.ship.spans import OUTSTAND
 from hullproof.fem.arrays import Array, Indices
-from hullproof.meshing.grid import _session
+from hullproof.meshing.grid import gmsh_session
 from hullproof.meshing.ship.builder import Builder, Chain
 from hullproof.meshing.ship.grid import Plan
 from hullproof.meshing.ship.plating import ALONG, Region, Sheet
@@ -65,7 +65,7 @@ def _ring(corners: Array, known: Array, plating: shapely.Geometry, size: float, 
 
 def _triangulate(pieces: list[list[Array]], inner: list[Array], size: float) -> tuple[Array, Indices]:
     """Points (n, 2) and anticlockwise triangles. A piece is its outer ring and its holes, with `inner` points."""
-    with _session() as model:
+    with gmsh_session() as model:
         for rings, embedded in zip(pieces, inner, strict=True):
             loops = []
             for ring in rings:

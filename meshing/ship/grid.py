@@ -13,7 +13,7 @@ from hullproof.cases.metals import PlateStrip
 from hullproof.cases.section import Panel
 from hullproof.cases.ship.girder import strip_girths
 from hullproof.cases.ship.spans import bay_lines, girth_lines
-from hullproof.meshing.grid import MOST_ELEMENTS, Divisions, Grid, _extrude
+from hullproof.meshing.grid import MOST_ELEMENTS, Divisions, Grid, extrude
 from hullproof.meshing.ship.joints import bracket_toes
 
 _APART = 10.0  # mm: lines of nodes closer than this become one
@@ -111,6 +111,6 @@ def divisions(layout: Layout, plan: Plan) -> tuple[Divisions, tuple[Divisions, .
 
 
 def ship_grid(layout: Layout, plan: Plan) -> Grid:
-    grid, shift = _extrude(layout.section, *divisions(layout, plan)), layout.length * (plan.modules // 2)
+    grid, shift = extrude(layout.section, *divisions(layout, plan)), layout.length * (plan.modules // 2)
     panels = {name: replace(panel, x=panel.x - shift) for name, panel in grid.panels.items()}
     return Grid(grid.nodes - [shift, 0, 0], grid.quads, panels)

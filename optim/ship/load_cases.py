@@ -83,7 +83,7 @@ class _RuleLoads:
                 yield replace(heeled, name=f"{sense}, heeled 30 degrees, full", moment=moment, liquids=full)
 
     def accidental(self) -> Iterator[ShipLoad]:
-        """In still water, and with no hull moment."""
+        """With no hull moment."""
         here = (True, False)
         for tank in (tank for tank in self.tanks if tank.overflow is not None):
             brimming = replace(

@@ -145,6 +145,12 @@ class ShipSpace:
         counted = all(g.count in self._allowed("longitudinal", layout.extent(g), _LONGITUDINAL_SPACING) for g in sets)
         return counted and all(bays in self.bay_choices for bays in self.bays_of(self.layout))
 
+    def strayed(self, layout: Layout) -> Iterator[str]:
+        for group in (g for g in layout.groups if g.is_set and g.present and self._is_free(g)):
+            key, spacing = f"{group.kind[:-1]}_spacing_mm", layout.extent(group) / (group.count + 1)
+            if (asked := getattr(self.settings, key)) and not asked.min - 0.5 < spacing < asked.max + 0.5:
+                yield f"{group.id} are {spacing:.0f} mm apart: no count that it may take meets optimize.{key}."
+
     def _is_free(self, group: Group) -> bool:
         return group.evenly_spaced and not (group.fixed or self.mending)
 

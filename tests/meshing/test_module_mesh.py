@@ -57,7 +57,7 @@ def test_meshing_twice_after_a_failure_or_in_a_thread_gives_the_same_mesh(monkey
     layout = launch(STRIPS).layout
 
     def fresh():
-        grid._extrude.cache_clear()
+        grid.extrude.cache_clear()
         made = grid.make_grid(layout, Resolution(100))
         return made.nodes.tobytes(), made.quads.tobytes()
 

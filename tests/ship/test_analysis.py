@@ -82,7 +82,7 @@ def test_hull_shear_flows_as_in_a_thin_walled_beam():
 
 
 def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
-    """p s l² / 12 on a flat 120 x 12 with 500 x 10 of plating, 58.8 cm3; and the plate p b² / 2 t².
+    """p s l² / 12 on a flat 120 x 12 with its effective 158 x 10 of plating, 52.4 cm3; and the plate p b² / 2 t².
 
     The shear is under p s l / 2, and over p s (l - s / 2) / 2, for which the plating next to a frame rests on that.
     """
@@ -90,7 +90,7 @@ def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
     loads = [{"name": "squeezed", "pressure_kpa": {"bottom": 40, "deck": 40}}]
     result = hullproof.verify(barge(panels=frames, loads=loads, verify=OWN_LOADS), refine=True)
     assert worst(result, "deck/longitudinal/4", "von-mises").required == pytest.approx(
-        0.04 * 500 * 1500**2 / 12 / 58800, rel=0.08
+        0.04 * 500 * 1500**2 / 12 / 52400, rel=0.08
     )
     assert 0.04 * 500 * 625 / 1440 < worst(result, "deck/longitudinal/4", "shear").required < 0.04 * 500 * 750 / 1440
     assert worst(result, "deck/plate/12", "von-mises", "plate bending").required == pytest.approx(
@@ -264,8 +264,10 @@ def test_cargo_presses_down_and_the_sea_up_and_a_bare_deck_does_not_prop_the_bot
 
 def test_the_weather_presses_on_the_upright_side_of_a_trunk():
     points = {"foot": [2500, 3000], "head": [2500, 4000], "crown": [0, 4000]}
-    case = barge(points=points, panels={"deck": {"points": ["edge", "foot", "head", "crown"]}})
-    basis, deck = ship_basis(ship_rules(case)), case.layout.section.panel("deck")
-    assert panel_pressure(basis, basis.loads[0], deck, np.array([700.0, 2000.0]), 1)[0] == pytest.approx(
-        0.022122, rel=1e-3
-    )
+    trunk = {
+        name: {"role": "deck", "points": ends, "plating": 10}
+        for name, ends in (("wall", ["foot", "head"]), ("top", ["head", "crown"]))
+    }
+    case = barge(points=points, panels={"deck": {"points": ["edge", "foot"]}} | trunk)
+    basis, wall = ship_basis(ship_rules(case)), case.layout.section.panel("wall")
+    assert panel_pressure(basis, basis.loads[0], wall, np.array([500.0]), 1)[0] == pytest.approx(0.022122, rel=1e-3)

@@ -321,6 +321,8 @@ def test_holes_are_deducted_from_the_web():
         ({"module": {"material": "aluminium-5083-h111"}}, "rule for steel"),
         ({"panels": {"side": {"load_kpa": 1}}}, "cargo lies on a deck or a bottom"),
         ({"bulkheads": {"points": ["keel", "bilge", "edge"], "strakes": [{"thickness_mm": 8}]}}, "it is open"),
+        ({"optimize": {"frame_spacing_mm": {"min": 500, "max": 900, "step": 50}}}, "has no step"),
+        ({"openings": {"o": {"panel": "deck", "x_mm": [1501, 1506], "girth_mm": [600, 605]}}}, "at least 50 mm"),
         ({"module": {"ends": "clamped"}}, "module.ends"),
         ({"vessel": {"draught_m": 3.5}}, "no freeboard"),
         ({"optimize": {"objective": "cost"}}, r"needs the rates of a \[cost\] table"),
@@ -337,11 +339,43 @@ def test_a_hull_that_cannot_float_its_weights_is_refused():
         hullproof.check(ship("seiner", strength={"weights": {"lightship": {"mass_t": 9000}}}))
 
 
-def test_the_peaks_of_the_weight_list_load_the_module():
-    """The study reports 2253 and 2167 t.m."""
-    loads = ship_rules(ship("seiner", rules={"hogging_knm": None, "sagging_knm": None})).hull_loads
-    assert (loads.hogging, loads.sagging) == near((22094, 21251), 0.03)
-    assert loads.sources[0] == "the peak of [strength]"
+BOX = [{"x_m": x, "points_m": [[0, 0], [4, 0], [4, 3]]} for x in (0, 40)]
+
+
+def test_a_weight_list_in_still_water_has_the_rules_wave_added():
+    """450 t on the middle half of a box sags it by 450 g 40 / 16; the rule's wave is 0.11 x 5.7 x 40² x 8 x 1.6."""
+    weights = {"hull": {"mass_t": 120, "from_m": 0, "to_m": 40}, "cargo": {"mass_t": 450, "from_m": 10, "to_m": 30}}
+    case = barge(rules={"code": "gl-fishing"}, strength={"stations": BOX, "weights": weights, "wave": {"height_m": 0}})
+    assert ship_rules(case).hull_loads.sagging == near(11032 + 12841)
+
+
+def test_a_peak_that_lies_in_the_module_loads_it_in_full():
+    weights = {"hull": (80, 0, 40), "cargo": (400, 11, 13), "ballast": (150, 38, 40)}
+    table = {name: dict(zip(("mass_t", "from_m", "to_m"), row, strict=True)) for name, row in weights.items()}
+    strength = {"stations": BOX, "weights": table, "wave": {"height_m": 1.5, "trough_x_m": 12}}
+    case = barge(
+        rules={"code": "gl-fishing", "sagging_knm": 1},
+        module={"x_over_length": 0.25, "length_mm": 4000},
+        strength=strength,
+    )
+    loads = ship_rules(case).hull_loads
+    assert (loads.sagging, loads.sources[1]) == (
+        near(-hullproof.strength(case).sagging.moment_knm),
+        "the peak of [strength]",
+    )
+
+
+def test_written_loads_that_may_mislead_draw_warnings():
+    tween = {"role": "deck", "points": ["middle", "knee"], "plating": 8}
+    panels, points = (
+        {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}},
+        {"knee": [4000, 1500], "middle": [0, 1500]},
+    )
+    result = hullproof.check(
+        barge(points=points, panels=panels, loads=[{"name": "big", "moment_knm": 2e5, "pressure_kpa": {"tween": 5}}])
+    )
+    assert sum("above the rule's" in text or "presses 'tween' upward" in text for text in result.warnings) == 2
+    assert any("[[loads]]" in text for text in result.not_checked)
 
 
 @pytest.mark.parametrize("code", ["abs-1983", "gl-fishing", "bv-nr467"])
@@ -385,5 +419,5 @@ def test_too_small_a_shear_is_raised_and_mild_longitudinals_keep_their_own_limit
     result = hullproof.check(
         barge(rules={"code": "gl-fishing", "shear_kn": 1}, module={"material": "steel-ah36"}, panels=mild)
     )
-    assert any("rules.shear_kn is less than the wave shear of IACS UR S11, so 876" in text for text in result.warnings)
+    assert any("rules.shear_kn is less than the rule's least, so 876" in text for text in result.warnings)
     assert check_of(result, "hull-girder", "stress at the deck, in steel of k = 1.00").actual == 132

@@ -141,3 +141,10 @@ def test_the_loop_sizes_every_kind_of_member():
     result = hullproof.run(barge(**merged(FITTED, {"floors": {"web": floor}}), **settings))
     assert result.passed, result.blocked_by
     assert result.final.analysis.max_deflection_mm <= 12
+
+
+def test_a_spacing_that_no_count_gives_is_reported():
+    result = hullproof.optimize(
+        barge(optimize=NARROW | {"frames": {"min": 1, "max": 9}, "frame_spacing_mm": {"min": 900, "max": 950}})
+    )
+    assert any("side/frames are 857 mm apart" in text for text in result.warnings)

@@ -114,7 +114,7 @@ def test_a_place_off_the_hull_is_refused(barge):
 
 def test_the_table_lives_in_a_structural_case(tmp_path, seiner_file):
     text, path = seiner_file.read_text(encoding="utf-8"), tmp_path / "full.toml"
-    path.write_text(built_in_cases()["launch"] + text[text.index("[strength]") :], encoding="utf-8")
+    path.write_text(built_in_cases()["launch"] + text[text.index("\n[strength]\n") :], encoding="utf-8")
     case = load_case(path, ["strength.wave.crest_x_m=26.35"])
     path.write_text(case.with_layout(case.layout).to_toml(), encoding="utf-8")
     assert load_case(path).file.strength == case.file.strength

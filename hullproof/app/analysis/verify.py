@@ -16,11 +16,10 @@ from hullproof.app.fields import Fields
 from hullproof.app.results import LoadCaseResult, MeshResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
-from hullproof.cases.errors import CaseError
+from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.layout import Layout
 from hullproof.cases.materials import TONNES_PER_KG
 from hullproof.cases.quantities import group_mass, total_mass
-from hullproof.cases.resolve import blame
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for

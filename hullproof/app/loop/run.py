@@ -7,7 +7,7 @@ from functools import partial
 from hullproof.app.loop.sizing import Calibration, Estimate, Job, calibrate, size
 from hullproof.app.loop.verdicts import Verdict, judge, learn, settle
 from hullproof.app.loop.workers import workers
-from hullproof.app.results import Round, RunResult, describe
+from hullproof.app.results import Round, RunResult, changes_between
 from hullproof.app.rule_check import rule_optimum_of
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
@@ -139,8 +139,6 @@ class _Log:
         self._add(stage, summary, step, before, None)
 
     def _add(self, stage: str, summary: str, step: Estimate, before: Layout, passed: bool | None) -> None:
-        old, new = ({g.id: describe(g) for g in layout.groups if g.present} for layout in (before, step.layout))
-        pairs = {name: (old.get(name, "none"), new.get(name, "none")) for name in old | new}
         self.latest = step.layout
         self.rounds.append(
             Round(
@@ -152,7 +150,7 @@ class _Log:
                 governing=step.finding,
                 passed=passed,
                 flags=self.flags,
-                changes={name: pair for name, pair in pairs.items() if pair[0] != pair[1]},
+                changes=changes_between(before, step.layout),
             )
         )
         if self.progress:

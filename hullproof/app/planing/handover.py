@@ -22,14 +22,13 @@ from hullproof.app.planing.running import NOT_CHECKED, assumptions
 from hullproof.app.results import DISCLAIMER, RunResult
 from hullproof.app.rule_check import load_case
 from hullproof.cases.case import Case
-from hullproof.cases.errors import CaseError
+from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.planing.boats import GRAVITY
 from hullproof.cases.planing.case import PlaningCase, load_planing_case
 from hullproof.cases.planing.hulls import VARIABLES
 from hullproof.cases.planing.module import shell_depth, structural_case
 from hullproof.cases.planing.seaway import mean_of_highest
 from hullproof.cases.quantities import total_mass
-from hullproof.cases.resolve import blame
 from hullproof.optim.concept import assess
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.iso12215 import Iso12215

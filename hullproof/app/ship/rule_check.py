@@ -7,6 +7,7 @@ from typing import Any
 from hullproof.app.results import DISCLAIMER, Optimum, RuleResult
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check
+from hullproof.cases.errors import blame
 from hullproof.cases.layout import Layout
 from hullproof.cases.ship.heights import centre_of_gravity
 from hullproof.optim.ship.optimum import ShipOptimum, ship_optimum
@@ -19,14 +20,17 @@ from hullproof.optim.ship.space import ShipSpace
 
 def check_ship(case: Case) -> RuleResult:
     rules = ship_rules(case)
+    with blame(case.source):
+        checks = ship_checks(rules, case.layout)
     return RuleResult(
         case=case,
-        checks=ship_checks(rules, case.layout),
+        checks=checks,
         warnings=(*case.warnings, *rules.warnings(case.layout)),
         assumptions=(*rules.notes(), DISCLAIMER),
         not_checked=(
             "how the members act together: the rules take one at a time, so verify the design too",
             "coamings, what they and the feet of pillars hand on, and welds and end connections",
+            *["the case's own [[loads]], which only the analysis applies"] * bool(case.file.loads),
         ),
     )
 
@@ -64,7 +68,8 @@ def front_entries(rules: ShipRules, found: ShipOptimum) -> tuple[dict[str, Any],
 
 
 def inadequate(space: ShipSpace, result: RuleResult) -> Iterator[str]:
-    """Why a search's design fails the rules, where the stock is to blame."""
+    """Why a search's design fails the rules, where the stock is to blame; and where it is outside the file's ranges."""
+    yield from space.strayed(result.case.layout)
     layout, failing = result.case.layout, {check.member: check for check in result.checks if not check.passed}
     stock = "optimize.catalogue" if space.settings.catalogue else "the built-in catalogue"
     for group in dict.fromkeys(member.group for member in layout.stiffeners if member.id in failing):
@@ -77,7 +82,8 @@ def inadequate(space: ShipSpace, result: RuleResult) -> Iterator[str]:
 
 def optimize_ship(case: Case, seed: int) -> Optimum:
     rules, space = ship_rules(case), ShipSpace(case)
-    found = ship_optimum(space, rules, seed)
+    with blame(case.source):
+        found = ship_optimum(space, rules, seed)
     result = judged(rules, found.layout)
     result = replace(result, warnings=(*result.warnings, *inadequate(space, result)))
     return Optimum(**vars(result), front=front_entries(rules, found))

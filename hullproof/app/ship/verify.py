@@ -31,6 +31,7 @@ ASSUMPTIONS = (
 )
 NOT_CHECKED = (
     "welds, knees, end connections and the slots for longitudinals, and stress concentrations at openings",
+    "the buckling of a whole panel with its frames, which are taken to hold their longitudinals",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )

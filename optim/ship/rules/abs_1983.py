@@ -1,4 +1,4 @@
-"""The ABS rules of 1983 for steel vessels under 61 m, with DNV's buckling formulas. Strong steel gains nothing."""
+"""The ABS rules of 1983 for steel vessels under 61 m, with DNV's buckling formulas. They have no material factor."""
 
 from collections.abc import Iterator
 

@@ -65,6 +65,9 @@ def admit(case: Case, vessel: Vessel, code: str, roles: Collection[str]) -> None
             raise CaseError(f"{table}.{key}: this key is for small craft; {code} cannot act on it")
     for key in sorted(file.module.model_fields_set - {"length_mm", "x_over_length", "ends", "material"}):
         raise CaseError(f"module.{key}: this key is for small craft; {code} cannot act on it")
+    for key in ("frame_spacing_mm", "longitudinal_spacing_mm"):
+        if (spacing := getattr(file.optimize, key)) and spacing.step:
+            raise CaseError(f"optimize.{key}.step: a spacing follows from a whole count, so it has no step")
     for panel in layout.section.panels:
         require_known(panel.role, roles, f"panels.{panel.name}.role", f"role under {code}:")
         if file.panels[panel.name].load_kpa and panel.role not in ("deck", "inner-bottom", *SHELL[:3]):
@@ -106,10 +109,13 @@ def _require_facing_out(layout: Layout, vessel: Vessel) -> None:
 
 
 def is_exposed(layout: Layout, panel: Panel) -> bool:
-    """Whether some part of a deck has no other panel above it."""
-    others = shapely.union_all([shapely.LineString(p.points) for p in layout.section.panels if p is not panel])
-    spots = panel.position(panel.width * np.linspace(0.07, 0.93, 7))
-    return not all(others.intersects(shapely.LineString([(y, z + 10), (y, 1e7)])) for y, z in spots)
+    """Whether some part of a deck has no panel above its outer face."""
+    lines = shapely.union_all([shapely.LineString(other.points) for other in layout.section.panels])
+    girths = panel.width * np.linspace(0.07, 0.93, 7)
+    outward = panel.inward(girths) * np.where(panel.inward(girths)[:, 1:] > 0.5, 1, -1)
+    return not all(
+        lines.intersects(shapely.LineString([(y, z), (y, 1e7)])) for y, z in panel.position(girths) + 10 * outward
+    )
 
 
 def doubts(layout: Layout, vessel: Vessel) -> Iterator[str]:

@@ -2,8 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -11,7 +10,6 @@ import shapely
 
 from hullproof.cases.basis import Limit
 from hullproof.cases.case import Case
-from hullproof.cases.errors import blame
 from hullproof.cases.layout import Layout
 from hullproof.cases.metals import Metal
 from hullproof.cases.scantlings import Table
@@ -20,29 +18,16 @@ from hullproof.cases.ship.basis import GRAVITY, SEA_WATER, Limits, material_fact
 from hullproof.cases.ship.beams import Values
 from hullproof.cases.ship.parts import Tank
 from hullproof.cases.ship.spans import Plates, Spans
-from hullproof.cases.strength.afloat import Afloat
-from hullproof.cases.strength.balance import balance
-from hullproof.cases.strength.conditions import conditions_of, waves_of
-from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.ship.rules.admission import SHELL, Options, Vessel, admit, doubts, is_exposed
+from hullproof.optim.ship.rules.hull_loads import KEYS, HullLoads, distribution, hull_loads
 from hullproof.optim.ship.rules.needs import OWN, Capacity, Need, Proportion
 
 WATER = SEA_WATER * 1e6  # kPa for each m of head
 BOTTOM = ("keel", "bottom", "bilge")
 TIGHT = ("inner-bottom", "longitudinal-bulkhead", "watertight", "collision")
 USUAL = "usual practice in the direct calculation of steel ships"
-
-
-@dataclass(frozen=True)
-class HullLoads:
-    """At the module, in kN.m and kN; all positive. `sources` says where each comes from."""
-
-    hogging: float
-    sagging: float
-    shear: float
-    sources: tuple[str, str, str]
 
 
 class ShipRules(ABC):
@@ -204,11 +189,14 @@ class ShipRules(ABC):
         return Limits(plates=plates, columns=columns, **(limits | own))
 
     @property
-    def distribution(self) -> float:
-        """The share of the midship moment that acts at the module's end nearer amidships."""
+    def stretch(self) -> tuple[float, float]:
+        """The module's ends, as shares of the length."""
         half = self.layout.length / 2e3 / self.length
-        nearest = min(max(0.5, self.position - half), self.position + half)
-        return float(np.interp(nearest, [0, 0.4, 0.65, 1], [0, 1, 1, 0]))
+        return self.position - half, self.position + half
+
+    @property
+    def distribution(self) -> float:
+        return distribution(self.stretch)
 
     def wave_moments(self) -> tuple[float, float]:
         """Hogging and sagging amidships, kN.m."""
@@ -224,32 +212,18 @@ class ShipRules(ABC):
 
     @cached_property
     def hull_loads(self) -> HullLoads:
-        """The greatest of the file's totals, the peaks of its weight list, and the rule's least."""
-        share, table = self.distribution, self.case.file.strength
-        peaks = _strength_peaks(table.model_dump_json(exclude_unset=True)) if table else None
-        given, found = (self.given.hogging_knm, self.given.sagging_knm), []
-        for index, sense in enumerate(("hogging", "sagging")):
-            rivals = [(share * self.least_moments()[index], "the rule's least")]
-            if total := given[index]:
-                rivals.append((total, f"rules.{sense}_knm"))
-            if peaks:
-                rivals.append((share * peaks[index], "the peak of [strength]"))
-            if len(rivals) == 1:
-                rivals.append(
-                    (
-                        share * (self.wave_moments()[index] + self.still_moment()),
-                        "the rule's wave moment, and an estimate in still water",
-                    )
-                )
-            found.append(max(rivals))
-        shears = [(self.given.shear_kn, "rules.shear_kn")] if self.given.shear_kn else []
-        shears += [(peaks[2], "the peak of [strength]")] if peaks else []
-        amidships = max(
-            *(moment for moment, _ in found), max(self.wave_moments()) + self.still_moment() if share < 1 else 0
+        """The wave's shear is that of IACS UR S11. The estimate has ABS's still-water moment, and 4 M / L."""
+        shear = 0.3 * self.wave_coefficient() * self.length * self.beam * (self.block + 0.7)
+        totals = np.add(self.wave_moments(), self.still_moment())
+        given = [getattr(self.given, key) for key in KEYS]
+        return hull_loads(
+            wave=np.array([*self.wave_moments(), shear]),
+            least=np.array([*self.least_moments(), shear]),
+            estimate=np.array([*totals, 4 * max(*totals, *(total or 0 for total in given[:2])) / self.length]),
+            given=given,
+            table=self.case.file.strength,
+            stretch=self.stretch,
         )
-        least = 0.3 * self.wave_coefficient() * self.length * self.beam * (self.block + 0.7)
-        shear = max([*(shears or [(4 * amidships / self.length, "4 M / L")]), (least, "the wave shear of IACS UR S11")])
-        return HullLoads(found[0][0], found[1][0], shear[0], (found[0][1], found[1][1], shear[1]))
 
     def notes(self) -> tuple[str, ...]:
         loads = self.hull_loads
@@ -272,10 +246,21 @@ class ShipRules(ABC):
             *self.own_notes(),
         )
 
+    def _written_doubts(self) -> Iterator[str]:
+        for load in self.case.file.loads:
+            if not -self.hull_loads.sagging <= load.moment_knm <= self.hull_loads.hogging:
+                yield f"The moment of load '{load.name}' is above the rule's. Only the analysis applies it."
+            for name in dict.fromkeys(
+                [*load.pressure_kpa, *(p.panel for p in load.patches), *(f.panel for f in load.forces)]
+            ):
+                panel = self.layout.section.panel(name)
+                if panel.role in ("deck", "inner-bottom") and panel.inward(panel.width / 2)[1] > 0.5:
+                    yield f"Load '{load.name}' presses '{name}' upward, as that panel's points run outboard."
+
     def warnings(self, layout: Layout) -> tuple[str, ...]:
         loads = self.hull_loads
         used = zip(
-            ("hogging_knm", "sagging_knm", "shear_kn"),
+            KEYS,
             (loads.hogging, loads.sagging, loads.shear),
             loads.sources,
             strict=True,
@@ -285,21 +270,4 @@ class ShipRules(ABC):
             for key, value, source in used
             if value > (getattr(self.given, key) or value)
         ]
-        return (*doubts(layout, self.vessel), *raised, *self.own_doubts())
-
-
-@lru_cache(maxsize=8)
-def _strength_peaks(text: str) -> tuple[float, float, float]:
-    """Hogging, sagging and shear over all conditions and waves of a [strength] table, in kN.m and kN."""
-    table, states = StrengthTable.model_validate_json(text), []
-    hull = table.hull()
-    for condition in conditions_of(table):
-        with blame(condition.key):
-            for wave in (None, *waves_of(table, hull)):
-                floating = balance(hull, condition.weights, wave, table.water_density_kg_m3)
-                states.append(Afloat(condition.name, wave, hull, condition.weights, floating))
-    return (
-        max((state.hogging.moment_knm for state in states if state.hogging), default=0.0),
-        max((-state.sagging.moment_knm for state in states if state.sagging), default=0.0),
-        max((abs(state.shear.shear_kn) for state in states if state.shear), default=0.0),
-    )
+        return (*doubts(layout, self.vessel), *raised, *self._written_doubts(), *self.own_doubts())
