@@ -28,10 +28,10 @@ _UNLIMITED = 1e6
 @lru_cache(maxsize=4096)
 def _in_direction(ply: Layer, turn: float, in_plate: bool) -> tuple[float, ...]:
     """The `_PLY_COLUMNS`. An angled ply is stiffer in a plate than in a hat's wall, which can narrow and shear."""
-    material, s, angle = ply.material, ply.strengths, (ply.angle - turn) % 180
+    material, s, angle = ply.material, ply.strengths, (ply.axis - turn) % 180
     if ply.form == "core":
         return 1e-6, 1e-6, _UNLIMITED, _UNLIMITED, _UNLIMITED, _UNLIMITED
-    if angle == 0 or ply.form == "mat":
+    if angle == 0:
         return (
             material.modulus_1,
             material.shear_modulus_12,

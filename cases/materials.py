@@ -24,6 +24,7 @@ _GLASS_FRACTIONS: dict[Process, dict[str, float]] = {
     "complex-mould": {"mat": 0.25, "roving": 0.36, "multiaxial": 0.38, "ud": 0.41},
     "infusion": {"mat": 0.36, "roving": 0.58, "multiaxial": 0.60, "ud": 0.66},
 }
+_TURNED_BY_45: dict[Form, Form] = {"roving": "double-bias", "biaxial": "double-bias", "double-bias": "biaxial"}
 _NEVER = 1e6  # MPa: a strength that is not checked
 
 
@@ -53,6 +54,16 @@ class Fabric:
     def turned(self, angle: float) -> Self:
         return replace(self, angle=angle + 0.0)
 
+    @property
+    def _diagonal(self) -> bool:
+        """Whether it is turned so far that it is the other cloth: a 0/90 one laid as ±45, or the reverse."""
+        return self.form in _TURNED_BY_45 and 22.5 < self.angle % 90 < 67.5
+
+    @property
+    def axis(self) -> float:
+        """The angle of its `material`. Mat and quadraxial cloth are alike all round, so a turn gains them nothing."""
+        return 0.0 if self.form in ("mat", "quadraxial") else self.angle - 45 * self._diagonal
+
     @cached_property
     def thickness(self) -> float:
         if self.tested:
@@ -77,7 +88,7 @@ class Fabric:
     @cached_property
     def material(self) -> Material:
         """The ply as the solver sees it. The rule gives one shear modulus, which serves across the thickness too."""
-        return self.tested or _glass_ply(self.form, self.glass_fraction)
+        return self.tested or _glass_ply(_TURNED_BY_45[self.form] if self._diagonal else self.form, self.glass_fraction)
 
 
 def _glass_ply(form: Form, psi: float) -> Material:
@@ -122,7 +133,7 @@ class Board:
     thickness: float = 0.0
 
     weight_g_m2 = 0.0
-    angle = 0.0
+    angle = axis = 0.0
     fibre = "wood"
     needs_mat = False
 

@@ -235,6 +235,8 @@ def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[G
     name = panel.name
     plating: Layup | Plate
     if isinstance(table.plating, str):
+        if table.material is not None:
+            raise CaseError(f"panels.{name}.material: this names a metal, but the plating is a lay-up")
         with blame(f"panels.{name}.plating"):
             plating = parse_layup(table.plating, fabrics_of(file))
             if any(ply.form == "plywood" for ply in plating.plies):

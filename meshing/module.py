@@ -130,7 +130,7 @@ def _laminate(plating: Layup | Plate, offset: float, element_size: float) -> Lam
         )
         plies, square = [Ply(metal, plating.thickness)], plating.thickness**2
     else:
-        plies = [Ply(ply.material, ply.thickness, ply.angle, core=ply.form == "core") for ply in plating.plies]
+        plies = [Ply(ply.material, ply.thickness, ply.axis, core=ply.form == "core") for ply in plating.plies]
         square = plating.thickness**2
         if plating.core:
             stiffness = Laminate(plies).stiffness

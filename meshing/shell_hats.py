@@ -50,7 +50,7 @@ class HatShells:
 
 
 def _plies(layup: Layup, heavier: float = 1.0) -> list[Ply]:
-    return [Ply(replace(p.material, density=heavier * p.material.density), p.thickness, p.angle) for p in layup.plies]
+    return [Ply(replace(p.material, density=heavier * p.material.density), p.thickness, p.axis) for p in layup.plies]
 
 
 def _walls(hat: Hat, height: float) -> list[tuple[Laminate, tuple[str, ...]]]:
@@ -67,7 +67,7 @@ def _walls(hat: Hat, height: float) -> list[tuple[Laminate, tuple[str, ...]]]:
         inside = [Ply(Material(core.name, core.modulus, min(g, core.modulus), 0.2, g, g, g, density), filling)]
     offset, label = filling / 2 * len(inside), (core.name,) * len(inside)
     t, extra = hat.layup.thickness, hat.crown.plies if hat.crown else ()
-    cap = [Ply(ply.material, ply.thickness * (hat.width + 2 * t) / (hat.width + t), ply.angle) for ply in extra]
+    cap = [Ply(ply.material, ply.thickness * (hat.width + 2 * t) / (hat.width + t), ply.axis) for ply in extra]
     return [
         (Laminate(inside + web, -offset), label + names),
         (Laminate(web + inside, offset), names + label),

@@ -163,7 +163,7 @@ class PlateReadings:
         ply, face = int(failure.ply), int(failure.face)
         along, across, shear = laminate.ply_stresses(strains)[ply, face]
         s = plies[ply].strengths
-        first, second = ("along-the-fibre", "across-the-fibre") if plies[ply].angle else ("fore-and-aft", "transverse")
+        first, second = ("along-the-fibre", "across-the-fibre") if plies[ply].axis else ("fore-and-aft", "transverse")
         _, name, strength = max(
             (along / s.tension_1, f"{first} tension", s.tension_1),
             (-along / s.compression_1, f"{first} compression", s.compression_1),

@@ -47,20 +47,26 @@ def assumptions(layout: Layout, setup: Setup, element_sizes: Sequence[float]) ->
 def not_checked(layout: Layout, setup: Setup) -> tuple[str, ...]:
     platings = [group.scantling for group in layout.groups if group.kind == "plating"]
     curved = any(panel.bends for panel in layout.section.panels)
+    hollow = any(isinstance(g.scantling, Hat) and not g.scantling.core.structural for g in layout.groups if g.present)
     omissions = {
         "peel and end details of bonded joints": _has(layout, Layup),
         "local buckling of hat webs and crowns, beyond the rule's proportions": _has(layout, Hat),
         "the plating under a hat where it ends, turns a corner or is crossed": _has(layout, Hat)
         and setup.hats == "shells",
-        "a sandwich's core under point loads, at corners and in heat, and its bond to the skins": any(
+        "the plating under a hat with no structural core, which the rules check under their own pressures": hollow
+        and setup.hats != "shells",
+        "a sandwich's core in crushing, at corners and in heat, and its bond to the skins": any(
             isinstance(p, Layup) and p.core is not None for p in platings
         ),
         "welds, their distortion, corrosion, and local buckling of profiles beyond the rule's proportions": _has(
             layout, Plate
         ),
+        "the fall of a metal's buckling load as its stress nears yield": _has(layout, Plate),
         "snap-through and imperfections of curved plating, and the stress across its thickness": curved,
         "the flattening of a curved frame's crown or flange": curved
         and any(m.kind == "frames" for m in layout.stiffeners),
+        "a sea that presses one panel and leaves the others bare": len(layout.section.panels) > 1
+        and USER_LOADS_ONLY not in setup.flags,
         "fatigue, creep and impact": True,
         "the bulkheads themselves, and the structure's own weight": True,
     }

@@ -20,9 +20,11 @@ from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.layout import Layout
 from hullproof.cases.materials import TONNES_PER_KG
 from hullproof.cases.quantities import group_mass, total_mass
+from hullproof.cases.scantlings import core_of
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for
+from hullproof.optim.rules.base import rule_checks
 
 MOST_EQUILIBRIUM_ERROR, MOST_MASS_ERROR = 1e-6, 5e-3
 # The layout weighs hats along the plating. As shells they are shorter inside a curve, and their flanges end at edges.
@@ -32,6 +34,8 @@ NEAR_BUCKLING = 0.85
 
 # Beams misjudge the plating beside a hat by less than this, either way.
 _FOOTPRINT_DOUBT = 1.25
+# That holds up to this width of a hat with no core, as a share of its spacing. The plating under it is then a span too.
+_WIDE_HAT = 1 / 3
 
 
 class AnalysisError(RuntimeError):
@@ -57,7 +61,17 @@ def search_resolution(setup: Setup) -> Resolution:
 def verify(case: Case, *, refine: bool = False) -> Verification:
     """Finite elements on the design in the case. With `refine` it must also pass at half the element size."""
     with blame(case.source):
-        return verify_design(case, set_up(case, rules_for(case).basis(case.layout)), refine)[0]
+        rules = rules_for(case)
+        result = verify_design(case, set_up(case, rules.basis(case.layout)), refine)[0]
+        worst = governing(rule_checks(rules, case.layout))
+    if worst.passed or not result.passed:
+        return result
+    # The analysis leaves least sizes, proportions and bulkheads to the rules.
+    warning = (
+        f"The analysis passes, but the rules do not: {worst.member}, {worst.what}, at {worst.utilisation:.2f}. "
+        "A design must pass `check` too."
+    )
+    return replace(result, warnings=(*result.warnings, warning))
 
 
 def verify_design(
@@ -121,10 +135,17 @@ def verify_design(
 
 
 def _footprint_may_decide(layout: Layout, checks: list[Check]) -> bool:
-    """Whether the plating is near its limit, nothing is far past one, and the hats can be meshed as shells."""
+    """Whether the plating is near its limit or under wide hats, nothing is far past one, and hats can be shells."""
     plates = {field.id for field in layout.fields}
     near = any(check.member in plates and check.utilisation * _FOOTPRINT_DOUBT > 1 for check in checks)
-    return near and governing(checks).utilisation < _FOOTPRINT_DOUBT and can_be_shells(layout)
+    wide = any(
+        2 * layout.half_width(group) > _WIDE_HAT * (high - low) and not core_of(layout[group].scantling).structural
+        for field in layout.fields
+        for (low, high), groups in ((field.x, field.ends), (field.girth, field.sides))
+        for group in groups
+        if group
+    )
+    return (near or wide) and governing(checks).utilisation < _FOOTPRINT_DOUBT and can_be_shells(layout)
 
 
 def _limits(setup: Setup) -> tuple[dict[str, Any], ...]:

@@ -20,7 +20,17 @@ from hullproof.optim.rules.base import GroupRule, sizes_of
 from hullproof.optim.rules.iso12215.analysis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.hull import Hull
-from hullproof.optim.rules.iso12215.inputs import CODE, PART_5, Options, Vessel, doubts, require_keys, require_roles
+from hullproof.optim.rules.iso12215.inputs import (
+    CODE,
+    PART_5,
+    Options,
+    Vessel,
+    doubtful_metals,
+    doubts,
+    require_keys,
+    require_roles,
+    unused_speed,
+)
 from hullproof.optim.rules.iso12215.plating import plating_rule, plating_table
 from hullproof.optim.rules.iso12215.pressures import Pressures
 from hullproof.optim.rules.iso12215.stiffeners import profile_slenderness, slenderness_requirements, stiffener_rule
@@ -74,7 +84,8 @@ class Iso12215:
         return analysis_basis(self.hull, layout, sizes_of(self, layout))
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
-        return tuple(doubts(layout, self.hull.pressures.vessel, self.hull.waterline))
+        vessel, options = self.hull.pressures.vessel, self.hull.pressures.options
+        return (*doubts(layout, vessel, self.hull.waterline), *unused_speed(vessel, options), *doubtful_metals(layout))
 
     def notes(self) -> tuple[str, ...]:
         pressures = self.hull.pressures

@@ -28,7 +28,8 @@ _CLAUSE = f"{PART_5}, structural bulkheads"
 
 def _outline(layout: Layout) -> tuple[float, float, float]:
     """Half the breadth, the lowest point and the top."""
-    y, z = np.array([point for cut in layout.section.cuts for panel in cut.panels for point in panel.points]).T
+    points = [point for cut in layout.section.cuts for panel in cut.panels for point in panel.points]
+    y, z = np.array([*points, *(layout.fittings.bulkhead.outline if layout.fittings.bulkhead else ())]).T
     return float(y.max()), float(z.min()), float(z.max())
 
 
@@ -97,7 +98,8 @@ def bulkhead_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         own = by_candidate(sizes[group.id])
         if isinstance(scantling, Plate):
-            pressure = np.full((1, 1), head * (top - strakes[group.id]))
+            lowest = strakes[group.id] == min(strakes.values())  # it reaches the bottom of the deeper end
+            pressure = np.full((1, 1), head * (top - (bottom if lowest else strakes[group.id])))
             return [metal_strength(own, scantling.metal, pressure, np.array([[[gap], [top - bottom]]]), 1.0)]
         plating = by_candidate({c: reduce(np.minimum, (sizes[name][c] for name in strakes)) for c in PLATING_COLUMNS})
         pressure, spacing = np.full((1, 1), head * 2 / 3 * (top - bottom)), np.full((1, 1), gap)

@@ -1,6 +1,6 @@
 """The plate fields of a panel as the rule measures them: clear sizes, pressure and curvature.
 
-A field of a lofted module is as wide as its wider end, and as curved as its flatter end.
+A field of a lofted module is as wide as its wider end, and as curved as its flattest section.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from hullproof.cases.scantlings import Hat
 from hullproof.cases.section import Edge
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Sizes
-from hullproof.optim.rules.iso12215.hull import Hull, Place, curvature_factor, run_on
+from hullproof.optim.rules.iso12215.hull import Hull, Place, curvature_factor, flat_stretch, run_on
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
 from hullproof.optim.search import Influence
 
@@ -27,6 +27,7 @@ class Fields:
     bounded_by: dict[str, Array]  # by group, (2, fields): how many of its members bound each size
     hollow: tuple[str, ...]  # those of the groups whose hats have no core to hold the plating under them
     crown: Array  # (fields,) over the size along the girth
+    flat: Array  # (fields,) the longest stretch of the girth that is too flat to be relieved
 
     @classmethod
     def of(cls, hull: Hull, layout: Layout, name: str) -> "Fields":
@@ -39,11 +40,13 @@ class Fields:
                 more = layout.section.panel(past.panel).between(runs, past.near, past.far)
                 widths = widths + np.abs(more) * (girth[:, int(edge.last)] == edge.girth)
         sizes = np.array([np.diff(x)[:, 0] * panel.slant(girth, layout.length).max(axis=1), widths.max(axis=0)])
-        crown = (panel.crown(runs, low, high) / widths).min(axis=0)
+        cuts = 17 if panel.ends and panel.bends else 2  # a curve that turns from full to hollow is flat on the way
+        crown = (panel.crown(np.linspace(*runs, cuts), low, high) / np.linspace(*widths, cuts)).min(axis=0)
+        flat = flat_stretch(panel, runs, low, high).max(axis=0) if crown.any() else crown
         groups = dict.fromkeys(group for field in fields for group in field.ends + field.sides if group)
         counts = {g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T for g in groups}
         hollow = tuple(g for g in groups if isinstance(hat := layout[g].scantling, Hat) and not hat.core.structural)
-        return cls(fields, hull.place(panel, x, girth), sizes, counts, hollow, crown)
+        return cls(fields, hull.place(panel, x, girth), sizes, counts, hollow, crown, flat)
 
     def influence(self, group: str) -> Influence:
         """A wider hat helps, unless it shortens a long side of under 2.5 short ones: that raises the pressure."""
@@ -78,7 +81,8 @@ class Fields:
         return Element.plate(clear.min(axis=1), clear.max(axis=1), least), clear
 
     def curvature(self, clear: Array) -> Array | float:
-        """kC, which helps only where the curve runs the short way."""
+        """kC, which helps only where the curve runs the short way. It never leaves less than a flat part's width."""
         if not self.crown.any():
             return 1.0
-        return curvature_factor(self.crown * clear[:, 1] / self.sizes[1] * (clear[:, 1] <= clear[:, 0]))
+        relief = curvature_factor(self.crown * clear[:, 1] / self.sizes[1] * (clear[:, 1] <= clear[:, 0]))
+        return np.maximum(relief, np.minimum(self.flat / clear[:, 1], 1.0))

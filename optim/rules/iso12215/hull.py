@@ -15,6 +15,7 @@ from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element,
 from hullproof.optim.search import Influence
 
 HARD_CHINE = 150.0  # degrees: a sharper corner is a support
+FLAT = 0.03  # of the width: a lower crown gives no relief
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,15 @@ class Place:
 def curvature_factor(crown: ArrayLike) -> Array:
     """kC of a plate or kCS of a stiffener, from its crown as a share of its short side or its span."""
     share = np.asarray(crown, dtype=float)
-    return np.where(share <= 0.03, 1.0, np.clip(1.1 - 3.33 * share, 0.5, 1.0))
+    return np.where(share <= FLAT, 1.0, np.clip(1.1 - 3.33 * share, 0.5, 1.0))
+
+
+def flat_stretch(panel: Panel, run: Array, low: Array, high: Array) -> Array:
+    """The longest part of each range of girth that has no crown to speak of: a straight, or an S about its middle."""
+    cuts = np.linspace(low, high, 25, axis=-1)
+    start, end = (cuts[..., index] for index in np.triu_indices(cuts.shape[-1], 1))
+    widths = panel.between(run[..., None], start, end)
+    return (widths * (panel.crown(run[..., None], start, end) <= FLAT * widths)).max(axis=-1)
 
 
 def is_corner(section: Section, edge: Edge) -> bool:

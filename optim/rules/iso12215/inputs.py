@@ -1,13 +1,15 @@
 """The vessel keys, options and roles of ISO 12215-5:2008, and the limits of its scope."""
 
 from collections.abc import Iterator
-from math import hypot
+from math import hypot, sqrt
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.layout import Layout
+from hullproof.cases.layout import Layout, plating_id
+from hullproof.cases.metals import Plate
+from hullproof.cases.profiles import Profile
 from hullproof.cases.tables import CaseTable, Number, Positive
 
 CODE = "iso-12215-5:2008"
@@ -16,6 +18,7 @@ PART_6 = "ISO 12215-6"
 
 PANEL_ROLES = ("bottom", "side", "deck")
 GIRDER_ROLES = ("keel", "girder", "gunwale")
+_MOST_WELDED_ALUMINIUM = 190.0  # MPa of yield stress; the rule's strongest alloy keeps 145
 
 
 def _in_scope(low: float, high: float, unit: str) -> AfterValidator:
@@ -117,3 +120,33 @@ def doubts(layout: Layout, vessel: Vessel, waterline: float) -> Iterator[str]:
     for panel in layout.section.panels:
         if panel.role == "deck" and min(z for _, z in panel.points) < waterline:
             yield f"The deck '{panel.name}' reaches below the waterline, and takes bottom pressure there."
+    sides = [z for cut in layout.section.cuts for p in cut.panels if p.role == "side" for _, z in p.points]
+    if sides and vessel.depth_m and 0 < max(sides) - waterline < 750 * (vessel.depth_m - vessel.draught_m):
+        yield (
+            f"The side ends {max(sides) - waterline:.0f} mm above the waterline, far short of depth_m. "
+            "Its top is taken as the deck edge, so if the side goes on, its pressure is too low."
+        )
+
+
+def unused_speed(vessel: Vessel, options: Options) -> Iterator[str]:
+    """Where a sailing craft is said to go half as fast again as the rule assumes."""
+    if options.craft == "sail" and (vessel.speed_kn or 0) > 1.5 * 2.36 * sqrt(vessel.length_waterline_m):
+        yield (
+            f"speed_kn has no part in a sailing craft's pressures. If it makes {vessel.speed_kn:g} kn under power, "
+            "check it as a motor craft too."
+        )
+
+
+def doubtful_metals(layout: Layout) -> Iterator[str]:
+    """Strengths that no weld keeps, and members that no weld can join."""
+    metals = {g.id: s.metal for g in layout.groups if g.present and isinstance(s := g.scantling, Plate | Profile)}
+    for metal in dict.fromkeys(metals.values()):
+        if metal.family == "aluminium" and metal.yield_stress > _MOST_WELDED_ALUMINIUM:
+            yield (
+                f"'{metal.name}' yields at {metal.yield_stress:g} MPa, which is more than welded aluminium keeps. "
+                "Give its strengths as welded, or every check of it is too bold."
+            )
+    families = {metal.family for metal in metals.values()}
+    laminated = any(plating_id(panel.name) not in metals for panel in layout.section.panels)
+    if len(mixed := sorted(families) + ["laminate"] * laminated) > 1:
+        yield f"No weld joins {' to '.join(mixed)}. Those joints are taken as rigid, and are not checked."
