@@ -179,6 +179,8 @@ def _bulkhead(file: CaseFile, section: Section) -> list[Group]:
 def _hat(file: CaseFile, table: HatTable, key: str) -> Hat:
     cores = cores_of(file)
     if table.core is not None:
+        if table.core not in cores and table.core.upper().replace(" ", "") in built_in_layers(file.module.process):
+            raise CaseError(f"{key}.core: a hat's core is a former or a timber; give it a table under [materials]")
         require_known(table.core, cores, f"{key}.core", "core material")
     with blame(f"{key}.plies"):
         layup = parse_plies(table.plies, fabrics_of(file))
@@ -235,6 +237,8 @@ def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[G
     name = panel.name
     plating: Layup | Plate
     if isinstance(table.plating, str):
+        if re.fullmatch(r"[\d.,]+\s*(mm)?", table.plating):
+            raise CaseError(f"panels.{name}.plating: give a metal's thickness as a bare number, in mm")
         if table.material is not None:
             raise CaseError(f"panels.{name}.material: this names a metal, but the plating is a lay-up")
         with blame(f"panels.{name}.plating"):

@@ -77,9 +77,17 @@ def test_inputs_that_make_the_checks_too_bold_draw_a_warning(settings, words):
     assert words in warning
 
 
-def test_a_metal_is_not_ignored_on_a_lay_up():
-    with pytest.raises(hullproof.CaseError, match=r"panels\.side\.material: this names a metal"):
-        launch("panels.side.material=steel-a")
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("panels.side.material=steel-a", "side.material: this names a metal"),
+        ("panels.side.plating='5 mm'", "side.plating: give a metal's thickness as a bare number"),
+        ("girders.keel.profile.core=PVC80", "core: a hat's core is a former or a timber"),
+    ],
+)
+def test_a_material_in_the_wrong_place_is_refused(setting, words):
+    with pytest.raises(hullproof.CaseError, match=words):
+        launch(setting)
 
 
 def test_a_metal_bulkhead_has_the_head_of_its_deeper_end():

@@ -63,8 +63,7 @@ def verify(case: Case, *, refine: bool = False) -> Verification:
     with blame(case.source):
         rules = rules_for(case)
         result = verify_design(case, set_up(case, rules.basis(case.layout)), refine)[0]
-        worst = governing(rule_checks(rules, case.layout))
-    if worst.passed or not result.passed:
+    if not result.passed or (worst := governing(rule_checks(rules, case.layout))).passed:
         return result
     # The analysis leaves least sizes, proportions and bulkheads to the rules.
     warning = (

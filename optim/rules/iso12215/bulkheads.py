@@ -28,8 +28,7 @@ _CLAUSE = f"{PART_5}, structural bulkheads"
 
 def _outline(layout: Layout) -> tuple[float, float, float]:
     """Half the breadth, the lowest point and the top."""
-    points = [point for cut in layout.section.cuts for panel in cut.panels for point in panel.points]
-    y, z = np.array([*points, *(layout.fittings.bulkhead.outline if layout.fittings.bulkhead else ())]).T
+    y, z = np.array([point for cut in layout.section.cuts for panel in cut.panels for point in panel.points]).T
     return float(y.max()), float(z.min()), float(z.max())
 
 

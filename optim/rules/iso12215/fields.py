@@ -41,7 +41,8 @@ class Fields:
                 widths = widths + np.abs(more) * (girth[:, int(edge.last)] == edge.girth)
         sizes = np.array([np.diff(x)[:, 0] * panel.slant(girth, layout.length).max(axis=1), widths.max(axis=0)])
         cuts = 17 if panel.ends and panel.bends else 2  # a curve that turns from full to hollow is flat on the way
-        crown = (panel.crown(np.linspace(*runs, cuts), low, high) / np.linspace(*widths, cuts)).min(axis=0)
+        crowns = panel.crown(np.linspace(runs[0], runs[1], cuts), low, high)
+        crown = (crowns / np.linspace(widths[0], widths[1], cuts)).min(axis=0)
         flat = flat_stretch(panel, runs, low, high).max(axis=0) if crown.any() else crown
         groups = dict.fromkeys(group for field in fields for group in field.ends + field.sides if group)
         counts = {g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T for g in groups}
