@@ -54,7 +54,7 @@ def _evolve(choice: Choice, starts: list[Indices], seed: int) -> Indices:
 
 def front_of(search: RuleSearch, seed: int) -> list[Layout]:
     """The lightest first. Each has passed a fresh rule check. `search` has explored both ends."""
-    tables = search.tables[0]
+    tables = search.tables
     aims = [weights_for(search.rules, share) for share in (0.0, *_SHARES, 1.0)]
     for weights in aims[1:-1]:
         search.keep(settle(tables.sizer, tables.best(weights), weights))

@@ -24,16 +24,20 @@ def ship_optimum(space: ShipSpace, rules: ShipRules, seed: int = 0) -> ShipOptim
     """Or the nearest, if none passes. On a front, `optimize.pick` runs from 0, the lightest, to 1, the cheapest."""
     search, settings = RuleSearch(space, rules), space.settings
     for share in (0.0, 1.0) if rules.case.file.cost else (0.0,):
-        search.explore(share)
+        search.explore(weights_for(rules, share))
     if settings.objective != "both":
         share = float(settings.objective == "cost")
         return ShipOptimum(search.best(share), weights_for(rules, share))
     from hullproof.optim.ship.front import front_of
 
+    ends = np.array([measures(rules, search.best(share)) for share in (0.0, 1.0)])
+    weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.maximum(np.ptp(ends, axis=0), 1e-4 * ends[0])
+    weights /= weights @ ends[0]
+    search.explore(weights)
+    anchor = search.best_by(weights)
     front = front_of(search, seed)
-    if len(front) < 2:
-        return ShipOptimum(search.best(settings.pick), weights_for(rules, settings.pick), tuple(front))
-    points = np.array([measures(rules, layout) for layout in front])
-    weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.ptp(points, axis=0)
-    regrets = ((points - points.min(axis=0)) * weights).max(axis=1)
-    return ShipOptimum(front[regrets.argmin()], weights / (weights @ points[0]), tuple(front))
+    # The choice is made before the seeded search, and gives way only to a design that is no worse on either count.
+    rivals = [layout for layout in front if (measures(rules, layout) <= measures(rules, anchor) + 1e-6).all()]
+    return ShipOptimum(
+        min(rivals, key=lambda layout: measures(rules, layout) @ weights, default=anchor), weights, tuple(front)
+    )

@@ -121,7 +121,7 @@ class Tables:
     def best(self, weights: Array) -> Layout:
         bays = self.best_frames(weights)
         choice = self.choice(bays, weights)
-        return self.design(bays, choice, choice.best(thorough=True))
+        return self.design(bays, choice, choice.best(thorough=self.reach == 1))
 
 
 def _with_brackets(sizer: Sizer, layout: Layout) -> Layout:
@@ -193,8 +193,7 @@ class RuleSearch:
 
     def __init__(self, space: ShipSpace, rules: ShipRules) -> None:
         self.space, self.rules = space, rules
-        sizer = Sizer(space, rules, space.layout)
-        self.tables = [Tables(sizer, 1 if space.mending else ANY)]
+        self.tables = Tables(Sizer(space, rules, space.layout), ANY)
         self.found: dict[Layout, tuple[float, Array]] = {}
 
     def keep(self, layout: Layout) -> Layout:
@@ -202,13 +201,14 @@ class RuleSearch:
             self.found[layout] = shortfall(self.space, self.rules, layout), measures(self.rules, layout)
         return layout
 
-    def explore(self, share: float) -> None:
-        weights, sizer = weights_for(self.rules, share), self.tables[0].sizer
-        rough = self.keep(settle(sizer, self.tables[0].best(weights), weights))
-        if not self.space.mending:
-            self.keep(settle(sizer, Tables(replace(sizer, context=rough), 1.15).best(weights), weights))
+    def explore(self, weights: Array) -> None:
+        sizer = self.tables.sizer
+        rough = self.keep(settle(sizer, self.tables.best(weights), weights))
+        self.keep(settle(sizer, Tables(replace(sizer, context=rough), 1.15).best(weights), weights))
 
     def best(self, share: float) -> Layout:
+        return self.best_by(weights_for(self.rules, share))
+
+    def best_by(self, weights: Array) -> Layout:
         """Of all that has been found for any aim, so that each optimum wins on its own objective."""
-        weights = weights_for(self.rules, share)
         return min(self.found, key=lambda layout: (self.found[layout][0], self.found[layout][1] @ weights))

@@ -78,10 +78,7 @@ def finest(meshes: Sequence[Fields]) -> Fields:
 
 def _outline(scantling: Scantling | None) -> Array:
     if isinstance(scantling, Profile):
-        if not scantling.flange:
-            return outlines.flat(height=scantling.height, thickness=scantling.web)
-        shape = outlines.tee if scantling.shape == "tee" else outlines.angle
-        return shape(height=scantling.height, width=scantling.flange_width, web=scantling.web, flange=scantling.flange)
+        return outlines.of_profile(scantling)
     assert isinstance(scantling, Hat)
     height, flange = (
         scantling.height + (scantling.crown.thickness if scantling.crown else 0),
