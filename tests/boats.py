@@ -16,6 +16,8 @@ SHORT = (
     "optimize.hat_height_mm={min=40, max=200, step=10}",
     "optimize.hat_width_mm={min=40, max=80, step=10}",
 )
+# The same on a coarse mesh, for tests of the loop's logic and not of its figures.
+ROUGH = (*SHORT, "verify.element_size_mm=100")
 
 
 def hat(height, width, plies, core="chanul", crown=""):
