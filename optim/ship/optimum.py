@@ -36,8 +36,10 @@ def ship_optimum(space: ShipSpace, rules: ShipRules, seed: int = 0) -> ShipOptim
     search.explore(weights)
     anchor = search.best_by(weights)
     front = front_of(search, seed)
-    # The choice is made before the seeded search, and gives way only to a design that is no worse on either count.
-    rivals = [layout for layout in front if (measures(rules, layout) <= measures(rules, anchor) + 1e-6).all()]
-    return ShipOptimum(
-        min(rivals, key=lambda layout: measures(rules, layout) @ weights, default=anchor), weights, tuple(front)
-    )
+    points, aimed = np.array([measures(rules, layout) for layout in front]).reshape(-1, 2), measures(rules, anchor)
+    regrets = ((points - ends.min(axis=0)) * weights).max(axis=1)
+    # A weighted optimum between the ends gives way only to a design that is no worse on either count, so that seeds
+    # agree. Where the front is hollow there is none, and the point is taken that gives up least on its worse count.
+    if not np.isclose(aimed, ends).all(axis=1).any():
+        regrets[(points > aimed + 1e-6).any(axis=1)] = np.inf
+    return ShipOptimum(front[regrets.argmin()] if front else anchor, weights, tuple(front))

@@ -57,6 +57,7 @@ def test_each_optimum_wins_on_its_own_objective_and_the_front_joins_them(optima)
     for result in (optima["both"], optima["seeded"]):
         points = np.array([(point["mass_kg"], point["cost"]) for point in result.front])
         assert len(points) > 3
+        assert points[0, 0] < result.mass_kg["total"] < points[-1, 0]
         assert (np.diff(points, axis=0) * [1, -1] > 0).all()
         assert (points[0, 0], points[-1, 1]) == pytest.approx((light[0], cheap[1]), rel=5e-3)
         assert [point["mass_kg"] for point in result.front if point["chosen"]] == pytest.approx(
