@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hullproof.app.analysis.verify import AnalysisError as AnalysisError
     from hullproof.app.batch.study import BatchResult as BatchResult
     from hullproof.app.batch.study import Outcome as Outcome
     from hullproof.app.batch.study import verify_many as verify_many
@@ -40,6 +39,7 @@ if TYPE_CHECKING:
     from hullproof.app.rule_check import check as check
     from hullproof.app.rule_check import load_case as load_case
     from hullproof.app.rule_check import optimize as optimize
+    from hullproof.app.self_checks import AnalysisError as AnalysisError
     from hullproof.app.strength import StrengthResult as StrengthResult
     from hullproof.app.strength import strength as strength
     from hullproof.app.sweep.result import SweepResult as SweepResult
@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from hullproof.cases.strength.afloat import Peak as Peak
 
 _MODULES = {
-    "app.analysis.verify": ("AnalysisError",),
+    "app.self_checks": ("AnalysisError",),
     "app.batch.study": ("BatchResult", "Outcome", "verify_many"),
     "app.comparing": ("Comparison", "compare", "report"),
     "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),

@@ -85,6 +85,11 @@ def strip_cuts(layout: Layout, panel: str, *, along_x: bool) -> list[float]:
     return [end for covered in ranges for span in covered for end in span]
 
 
+def shear_easing(element_size: float, thickness_squared: float) -> float:
+    """The factor t² / (t² + 0.1 h²) of Lyly, Stenberg and Vihinen on the transverse shear stiffness of plating."""
+    return 1 / (1 + 0.1 * element_size**2 / thickness_squared)
+
+
 def merged(cuts: Sequence[float], extent: float) -> list[float]:
     """From 0 to the extent, in order. Of cuts that nearly coincide, the one given first stays."""
     kept = [0.0, extent]

@@ -25,7 +25,7 @@ from hullproof.fem.model import SUPPORTS, Beams, Model, Shells
 from hullproof.fem.sections import BeamSection
 from hullproof.meshing.beams import beam_section
 from hullproof.meshing.footprints import Foot, footprints
-from hullproof.meshing.grid import Grid, PanelGrid, Resolution, make_grid, nearest, strip_ranges
+from hullproof.meshing.grid import Grid, PanelGrid, Resolution, make_grid, nearest, shear_easing, strip_ranges
 from hullproof.meshing.shell_hats import HatShells, shell_hats
 
 
@@ -135,7 +135,7 @@ def _laminate(plating: Layup | Plate, offset: float, element_size: float) -> Lam
         if plating.core:
             stiffness = Laminate(plies).stiffness
             square = max(square, 4 * float(np.trace(stiffness[3:5, 3:5]) / np.trace(stiffness[6:, 6:])))
-    factor = 1 / (1 + 0.1 * element_size**2 / square)
+    factor = shear_easing(element_size, square)
     eased = {
         m: replace(m, shear_modulus_13=factor * m.shear_modulus_13, shear_modulus_23=factor * m.shear_modulus_23)
         for m in {id(ply.material): ply.material for ply in plies}.values()

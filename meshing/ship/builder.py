@@ -21,6 +21,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.laminate import Laminate, Ply
 from hullproof.fem.materials import Material
 from hullproof.fem.sections import BeamSection
+from hullproof.meshing.grid import shear_easing
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,7 +46,7 @@ class Chain:
 def _laminate(modulus: float, poisson: float, density: float, thickness: float, size: float) -> Laminate:
     """Transverse shear is eased for elements much wider than thick, as in `meshing.module`."""
     shear = modulus / (2 * (1 + poisson))
-    eased = shear / (1 + 0.1 * (size / thickness) ** 2)
+    eased = shear * shear_easing(size, thickness**2)
     return Laminate([Ply(Material("steel", modulus, modulus, poisson, shear, eased, eased, density), thickness)])
 
 

@@ -157,9 +157,12 @@ def _with_brackets(sizer: Sizer, layout: Layout) -> Layout:
 
 def shortfall(space: ShipSpace, rules: ShipRules, layout: Layout) -> float:
     """How far the worst rule check is above 1, or the centre of gravity outside its range in m; 0 if all is well."""
-    worst, (low, high) = governing(ship_checks(rules, layout)), gravity_range(rules)
-    height = centre_of_gravity(layout) if np.isfinite(low) and not space.mending else min(max(0.0, low), high)
-    return max(0.0 if worst.passed else worst.utilisation - 1, (low - height) / 1e3, (height - high) / 1e3)
+    worst = governing(ship_checks(rules, layout))
+    excess = 0.0 if worst.passed else worst.utilisation - 1
+    if space.mending or space.settings.centre_of_gravity_shift_mm is None:
+        return excess
+    (low, high), height = gravity_range(rules), centre_of_gravity(layout)
+    return max(excess, (low - height) / 1e3, (height - high) / 1e3)
 
 
 def settle(sizer: Sizer, layout: Layout, weights: Array) -> Layout:

@@ -14,6 +14,7 @@ from hullproof.app.analysis.setup import Setup, set_up
 from hullproof.app.analysis.solution import Solution, solve_module
 from hullproof.app.fields import Fields
 from hullproof.app.results import LoadCaseResult, MeshResult, Verification
+from hullproof.app.self_checks import require_balance, require_mass
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, blame
@@ -26,7 +27,6 @@ from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import rule_checks
 
-MOST_EQUILIBRIUM_ERROR, MOST_MASS_ERROR = 1e-6, 5e-3
 # The layout weighs hats along the plating. As shells they are shorter inside a curve, and their flanges end at edges.
 _SHELL_HAT_ERROR = 0.2
 # Halving the elements lowers a buckling factor by under a tenth, so one with this much in hand is not solved again.
@@ -36,10 +36,6 @@ NEAR_BUCKLING = 0.85
 _FOOTPRINT_DOUBT = 1.25
 # That holds up to this width of a hat with no core, as a share of its spacing. The plating under it is then a span too.
 _WIDE_HAT = 1 / 3
-
-
-class AnalysisError(RuntimeError):
-    """The analysis failed a check on itself, so it gives no verdict."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,10 +179,8 @@ def _collect(findings: Findings) -> _Meshed:
     )
     hats = sum(group_mass(layout, group) for group in layout.groups if group.is_stiffener) if mesh.hats else 0.0
     mass_error = abs(2 * solution.assembly.mass / TONNES_PER_KG / modelled - 1)
-    if not imbalance <= MOST_EQUILIBRIUM_ERROR:
-        raise AnalysisError(f"the reactions miss the loads by {imbalance:.1e} of their size")
-    if not mass_error <= MOST_MASS_ERROR + _SHELL_HAT_ERROR * hats / modelled:
-        raise AnalysisError(f"the mesh's mass differs from the layout's by {mass_error:.1%}")
+    require_balance(imbalance)
+    require_mass(mass_error, _SHELL_HAT_ERROR * hats / modelled)
 
     moved, mirrored = findings.deflections.by_state, np.array([2.0, 0.0, 2.0])
     load_cases = tuple(

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullproof.app.analysis.verify import MOST_EQUILIBRIUM_ERROR, MOST_MASS_ERROR, AnalysisError
 from hullproof.app.fields import Fields
 from hullproof.app.results import LoadCaseResult, MeshResult
+from hullproof.app.self_checks import require_balance, require_mass
 from hullproof.app.ship.fields import fields_of
 from hullproof.app.ship.plates import bracket_readings, plate_reading
 from hullproof.app.ship.readings import Reading
@@ -145,10 +145,9 @@ def read(solution: ShipSolution) -> tuple[list[Reading], Array]:
 def analyse(layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refinement: int = 1) -> Analysis:
     mesh = mesh_ship(layout, plan_for(settings, basis, refinement), basis.corrosion)
     solution, model = solve_ship(mesh, basis), mesh.model
-    if not solution.imbalance <= MOST_EQUILIBRIUM_ERROR:
-        raise AnalysisError(f"the reactions miss the loads by {solution.imbalance:.1e} of their size")
-    if not (mass_error := _mass_error(solution)) <= MOST_MASS_ERROR:
-        raise AnalysisError(f"the mesh's mass differs from the layout's by {mass_error:.1%}")
+    mass_error = _mass_error(solution)
+    require_balance(solution.imbalance)
+    require_mass(mass_error)
     (readings, strains), hull = read(solution), _hull_girder(layout, basis)
     checks = [*hull, *(check for reading in readings for check in _checks(solution, reading))]
 

@@ -25,7 +25,7 @@ _LIMITS = {
 }
 ASSUMPTIONS = (
     "The analysis is linear, on net scantlings. The bulkheads are rigid in their plane, and take the unbalanced load.",
-    "Frames that meet are joined rigidly, and are read at the face of the joint: it must be built to carry the moment.",
+    "Frames that meet are joined rigidly, and are read beside the joint, which must be built to carry the moment.",
     "Displacements are those of the stiffened structure. The plating's own sag is added only for max_deflection_mm.",
     "Buckling is judged by formula from the analysed stresses, with Johnson and Ostenfeld's allowance for plasticity.",
 )

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from hullproof.app import outlines
-from hullproof.app.analysis.verify import MOST_EQUILIBRIUM_ERROR, AnalysisError
 from hullproof.app.fields import Body, Fields, Response, single
 from hullproof.app.results import DISCLAIMER, LoadCaseResult, MeshResult, Verification
+from hullproof.app.self_checks import require_balance
 from hullproof.app.ship.pressures import panel_pressure, patches_on, shares_of
 from hullproof.app.ship.verify import NOT_CHECKED, limits_of
 from hullproof.cases.case import Case
@@ -197,8 +197,7 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
     imbalance = float(
         (np.abs(applied + reaction).max(axis=1) / np.maximum(np.abs(frames.loads).sum(axis=(1, 2)), 1e-300)).max()
     )
-    if not imbalance <= MOST_EQUILIBRIUM_ERROR:
-        raise AnalysisError(f"the reactions miss the loads by {imbalance:.1e} of their size")
+    require_balance(imbalance)
 
     # The diagrams are of the ring and the load case that govern, and of each girder in its own worst case.
     ring, own, _ = max((entry for entry in lines if entry[0].panel), key=lambda entry: entry[1].max())
