@@ -7,10 +7,8 @@ Its stamp ties it to the JSON result beside it. Where there is no such file, the
 import json
 import re
 import zlib
-from dataclasses import fields as attributes
-from dataclasses import is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from zipfile import BadZipFile
 
 import numpy as np
@@ -19,7 +17,31 @@ from hullproof.app.fields import Body, Fields, ModeShape, Plies, Response, singl
 from hullproof.app.files import atomic
 from hullproof.cases.errors import CaseError
 
-_CLASSES = {kind.__name__: kind for kind in (Body, Fields, ModeShape, Plies, Response)}
+
+class StoredClass(NamedTuple):
+    """A class, and the attribute that each stored name is read into."""
+
+    kind: type
+    attributes: dict[str, str]
+
+
+def _unrenamed(names: str) -> dict[str, str]:
+    return {name: name for name in names.split()}
+
+
+# The names in the files. They never change: if a class or an attribute is renamed, map its stored name to the new one.
+STORED_CLASSES = {
+    "Body": StoredClass(
+        Body, _unrenamed("nodes shells thickness beams uprights offsets outlines outline members member half")
+    ),
+    "Fields": StoredClass(
+        Fields, _unrenamed("body load_cases deflection utilisation failure_modes failure_mode plies modes")
+    ),
+    "ModeShape": StoredClass(ModeShape, _unrenamed("kind value load_case body shape antisymmetric")),
+    "Plies": StoredClass(Plies, _unrenamed("names stress_maps laminate")),
+    "Response": StoredClass(Response, _unrenamed("name displacement pressure_kpa utilisation von_mises strains")),
+}
+_STORED_NAMES = {stored.kind: name for name, stored in STORED_CLASSES.items()}
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, EOFError, BadZipFile, zlib.error)
 
 
@@ -37,8 +59,10 @@ def write_fields(fields: Fields, target: Path, stamp: int) -> Path:
             name = names.setdefault(id(value), f"array{len(names)}")
             arrays[name] = value
             return {"array": name}
-        if is_dataclass(value):
-            return {"class": type(value).__name__} | {a.name: tree(getattr(value, a.name)) for a in attributes(value)}
+        if type(value) in _STORED_NAMES:
+            name = _STORED_NAMES[type(value)]
+            attributes = STORED_CLASSES[name].attributes
+            return {"class": name} | {key: tree(getattr(value, own)) for key, own in attributes.items()}
         if isinstance(value, tuple | list):
             return [tree(item) for item in value]
         return value.item() if isinstance(value, np.generic) else value
@@ -59,8 +83,9 @@ def read_fields(path: Path, stamp: int) -> Fields | None:
             return tree
         if "array" in tree:
             return arrays[tree["array"]]
-        kind = _CLASSES[tree["class"]]
-        return kind(**{a.name: value(tree[a.name]) for a in attributes(kind) if a.name in tree})
+        kind, attributes = STORED_CLASSES[tree["class"]]
+        # A name that the table lacks is an error, so that nothing is lost unnoticed.
+        return kind(**{attributes[key]: value(item) for key, item in tree.items() if key != "class"})
 
     try:
         with np.load(path, allow_pickle=False) as file:
