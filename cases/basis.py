@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hullproof.cases.schema import Ends
+from hullproof.cases.files.schema import Ends
 
 WRINKLING = "skins against wrinkling"
 

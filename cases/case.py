@@ -11,15 +11,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.cases import limits
 from hullproof.cases.errors import CaseError, blame, suggestion
-from hullproof.cases.inputs import decode, read_bytes
-from hullproof.cases.layout import Layout
-from hullproof.cases.resolve import resolve
-from hullproof.cases.schema import FORMAT, CaseFile
-from hullproof.cases.slips import metres_for_millimetres
+from hullproof.cases.files import limits
+from hullproof.cases.files.inputs import decode, read_bytes
+from hullproof.cases.files.resolve import resolve
+from hullproof.cases.files.schema import FORMAT, CaseFile
+from hullproof.cases.files.unit_mistakes import metres_for_millimetres
+from hullproof.cases.files.writing import design_tables, to_toml
+from hullproof.cases.hull.layout import Layout
 from hullproof.cases.tables import validate
-from hullproof.cases.writing import design_tables, to_toml
 
 PLANING_EXAMPLE = "'hullproof new boat.toml --from planing-launch' writes a planing case to start from"
 _SLIPS = {

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hullproof.cases.scantlings import Table
+from hullproof.cases.materials.scantlings import Table
 from hullproof.fem.arrays import Array
 
 

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from hullproof.fem import batches
 from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.cache import Recent, digest
 from hullproof.fem.constraints import eliminate, spring_matrices
 from hullproof.fem.elements import beam, shell
 from hullproof.fem.extrapolation import CornerFit
@@ -23,7 +24,6 @@ from hullproof.fem.geometric import GeometricStiffness
 from hullproof.fem.model import Model, shaped
 from hullproof.fem.ordering import Ordering, couplings, ordering_of
 from hullproof.fem.pattern import pattern_of
-from hullproof.fem.recent import Recent, digest
 from hullproof.fem.stiffeners import weld
 from hullproof.fem.system import System
 from hullproof.fem.validation import check_model

@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.recent import Recent, digest
+from hullproof.fem.cache import Recent, digest
 
 _UPPER, _LONG, _PATTERN, _REAL, _SUPERNODAL = 1, 2, 0, 1, 2
 _COLUMNS = 32  # right-hand sides solved together: more would only spill the cache

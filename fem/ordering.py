@@ -14,11 +14,11 @@ from scipy import sparse
 
 from hullproof.fem import cholesky
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.fem.cache import Recent, digest
 from hullproof.fem.constraints import Elimination
 from hullproof.fem.dissection import coordinate_ranks
 from hullproof.fem.model import Model
 from hullproof.fem.pattern import Pattern
-from hullproof.fem.recent import Recent, digest
 
 _NODES_AT_ONCE = 1024  # their blocks stay in the processor's cache
 _WORTH_DISSECTING = 8000  # nodes

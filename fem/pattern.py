@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.fem.recent import Recent, digest
+from hullproof.fem.cache import Recent, digest
 
 _RECENT: "Recent[Pattern]" = Recent(count=8, room=200_000)  # nodes, at about 300 bytes each
 

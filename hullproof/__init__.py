@@ -7,45 +7,45 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hullproof.app.batch.study import BatchResult as BatchResult
-    from hullproof.app.batch.study import Outcome as Outcome
-    from hullproof.app.batch.study import verify_many as verify_many
-    from hullproof.app.comparing import Comparison as Comparison
-    from hullproof.app.comparing import compare as compare
-    from hullproof.app.comparing import report as report
-    from hullproof.app.exchange import DeckResult as DeckResult
-    from hullproof.app.exchange import ExportResult as ExportResult
-    from hullproof.app.exchange import export as export
-    from hullproof.app.exchange import solve_deck as solve_deck
-    from hullproof.app.importing.job import ImportResult as ImportResult
-    from hullproof.app.importing.job import import_files as import_files
-    from hullproof.app.jobs import run as run
-    from hullproof.app.jobs import verify as verify
-    from hullproof.app.outputs import new_case as new_case
-    from hullproof.app.outputs import save as save
-    from hullproof.app.planing.boat import PlaningResult as PlaningResult
-    from hullproof.app.planing.boat import planing as planing
-    from hullproof.app.planing.concept import ConceptResult as ConceptResult
-    from hullproof.app.planing.concept import concept as concept
-    from hullproof.app.planing.handover import HandOverResult as HandOverResult
-    from hullproof.app.planing.handover import hand_over as hand_over
-    from hullproof.app.reference import case_schema as case_schema
-    from hullproof.app.results import Assessment as Assessment
-    from hullproof.app.results import Optimum as Optimum
-    from hullproof.app.results import Round as Round
-    from hullproof.app.results import RuleResult as RuleResult
-    from hullproof.app.results import RunResult as RunResult
-    from hullproof.app.results import Verification as Verification
-    from hullproof.app.rule_check import check as check
-    from hullproof.app.rule_check import load_case as load_case
-    from hullproof.app.rule_check import optimize as optimize
-    from hullproof.app.self_checks import AnalysisError as AnalysisError
-    from hullproof.app.strength import StrengthResult as StrengthResult
-    from hullproof.app.strength import strength as strength
-    from hullproof.app.sweep.result import SweepResult as SweepResult
-    from hullproof.app.sweep.study import sweep as sweep
-    from hullproof.app.viewing import screenshot as screenshot
-    from hullproof.app.viewing import view as view
+    from hullproof.app.analysis.rule_check import check as check
+    from hullproof.app.analysis.rule_check import load_case as load_case
+    from hullproof.app.analysis.rule_check import optimize as optimize
+    from hullproof.app.analysis.self_checks import AnalysisError as AnalysisError
+    from hullproof.app.jobs.batch.study import BatchResult as BatchResult
+    from hullproof.app.jobs.batch.study import Outcome as Outcome
+    from hullproof.app.jobs.batch.study import verify_many as verify_many
+    from hullproof.app.jobs.comparing import Comparison as Comparison
+    from hullproof.app.jobs.comparing import compare as compare
+    from hullproof.app.jobs.comparing import report as report
+    from hullproof.app.jobs.exchange import DeckResult as DeckResult
+    from hullproof.app.jobs.exchange import ExportResult as ExportResult
+    from hullproof.app.jobs.exchange import export as export
+    from hullproof.app.jobs.exchange import solve_deck as solve_deck
+    from hullproof.app.jobs.importing.job import ImportResult as ImportResult
+    from hullproof.app.jobs.importing.job import import_files as import_files
+    from hullproof.app.jobs.planing.boat import PlaningResult as PlaningResult
+    from hullproof.app.jobs.planing.boat import planing as planing
+    from hullproof.app.jobs.planing.concept import ConceptResult as ConceptResult
+    from hullproof.app.jobs.planing.concept import concept as concept
+    from hullproof.app.jobs.planing.handover import HandOverResult as HandOverResult
+    from hullproof.app.jobs.planing.handover import hand_over as hand_over
+    from hullproof.app.jobs.reference import case_schema as case_schema
+    from hullproof.app.jobs.strength import StrengthResult as StrengthResult
+    from hullproof.app.jobs.strength import strength as strength
+    from hullproof.app.jobs.structure import run as run
+    from hullproof.app.jobs.structure import verify as verify
+    from hullproof.app.jobs.sweep.result import SweepResult as SweepResult
+    from hullproof.app.jobs.sweep.study import sweep as sweep
+    from hullproof.app.jobs.viewing import screenshot as screenshot
+    from hullproof.app.jobs.viewing import view as view
+    from hullproof.app.output.saving import new_case as new_case
+    from hullproof.app.output.saving import save as save
+    from hullproof.app.results.verdicts import Assessment as Assessment
+    from hullproof.app.results.verdicts import Optimum as Optimum
+    from hullproof.app.results.verdicts import Round as Round
+    from hullproof.app.results.verdicts import RuleResult as RuleResult
+    from hullproof.app.results.verdicts import RunResult as RunResult
+    from hullproof.app.results.verdicts import Verification as Verification
     from hullproof.cases.case import Case as Case
     from hullproof.cases.checks import Check as Check
     from hullproof.cases.errors import CaseError as CaseError
@@ -53,23 +53,23 @@ if TYPE_CHECKING:
     from hullproof.cases.strength.afloat import Peak as Peak
 
 _MODULES = {
-    "app.self_checks": ("AnalysisError",),
-    "app.batch.study": ("BatchResult", "Outcome", "verify_many"),
-    "app.comparing": ("Comparison", "compare", "report"),
-    "app.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
-    "app.importing.job": ("ImportResult", "import_files"),
-    "app.jobs": ("run", "verify"),
-    "app.outputs": ("new_case", "save"),
-    "app.planing.boat": ("PlaningResult", "planing"),
-    "app.planing.concept": ("ConceptResult", "concept"),
-    "app.planing.handover": ("HandOverResult", "hand_over"),
-    "app.reference": ("case_schema",),
-    "app.results": ("Assessment", "Optimum", "Round", "RuleResult", "RunResult", "Verification"),
-    "app.rule_check": ("check", "load_case", "optimize"),
-    "app.strength": ("StrengthResult", "strength"),
-    "app.viewing": ("screenshot", "view"),
-    "app.sweep.result": ("SweepResult",),
-    "app.sweep.study": ("sweep",),
+    "app.analysis.rule_check": ("check", "load_case", "optimize"),
+    "app.analysis.self_checks": ("AnalysisError",),
+    "app.jobs.batch.study": ("BatchResult", "Outcome", "verify_many"),
+    "app.jobs.comparing": ("Comparison", "compare", "report"),
+    "app.jobs.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
+    "app.jobs.importing.job": ("ImportResult", "import_files"),
+    "app.jobs.planing.boat": ("PlaningResult", "planing"),
+    "app.jobs.planing.concept": ("ConceptResult", "concept"),
+    "app.jobs.planing.handover": ("HandOverResult", "hand_over"),
+    "app.jobs.reference": ("case_schema",),
+    "app.jobs.strength": ("StrengthResult", "strength"),
+    "app.jobs.structure": ("run", "verify"),
+    "app.jobs.sweep.result": ("SweepResult",),
+    "app.jobs.sweep.study": ("sweep",),
+    "app.jobs.viewing": ("screenshot", "view"),
+    "app.output.saving": ("new_case", "save"),
+    "app.results.verdicts": ("Assessment", "Optimum", "Round", "RuleResult", "RunResult", "Verification"),
     "cases.case": ("Case",),
     "cases.checks": ("Check",),
     "cases.errors": ("CaseError",),

@@ -17,8 +17,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from hullproof.cases.layout import Kind, Layout
-from hullproof.cases.scantlings import craft_table
+from hullproof.cases.hull.layout import Kind, Layout
+from hullproof.cases.materials.scantlings import craft_table
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.grid import MERGE, nearest, strip_cuts

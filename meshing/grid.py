@@ -21,10 +21,10 @@ from typing import Any
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.layout import BULKHEADS, Group, Layout
-from hullproof.cases.metals import PlateStrip
-from hullproof.cases.scantlings import Strip
-from hullproof.cases.section import Panel, Section
+from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
+from hullproof.cases.hull.section import Panel, Section
+from hullproof.cases.materials.metals import PlateStrip
+from hullproof.cases.materials.scantlings import Strip
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.footprints import Foot, foot_cuts
 

@@ -13,11 +13,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from hullproof.cases.errors import blame
-from hullproof.cases.layout import BULKHEADS, Group, Layout, Stiffener, plating_id
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import TONNES_PER_KG, Fabric
-from hullproof.cases.metals import Plate, PlateStrip
-from hullproof.cases.scantlings import Hat, Strip, core_of, craft_table
+from hullproof.cases.hull.layout import BULKHEADS, Group, Layout, Stiffener, plating_id
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Plate, PlateStrip
+from hullproof.cases.materials.plies import TONNES_PER_KG, Fabric
+from hullproof.cases.materials.scantlings import Hat, Strip, core_of, craft_table
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.laminate import Laminate, Ply
 from hullproof.fem.materials import Material, Strengths

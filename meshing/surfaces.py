@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.inputs import read_bytes
+from hullproof.cases.files.inputs import read_bytes
 from hullproof.fem.arrays import Array
 
 SUFFIXES = (".igs", ".iges", ".stp", ".step")

@@ -13,7 +13,7 @@ from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.iso12215.plating import plate_loads
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.rules.iso12215.spans import stiffener_loads
-from hullproof.optim.search import Constraint, Continuous, Influence, Options, Problem
+from hullproof.optim.search.branch_and_bound import Constraint, Continuous, Influence, Options, Problem
 
 PRESSURES = rules_for(launch()).hull.pressures
 MATS, ROVINGS = (0.3, 0.35, 0.45, 0.6), (0.6, 0.8)

@@ -3,14 +3,14 @@
 import json
 from pathlib import Path
 
-from hullproof.app.reference import Schema, case_schema, references, tables_of
+from hullproof.app.jobs.reference import Schema, case_schema, references, tables_of
 
 DOCS = Path(__file__).parents[1] / "docs"
 UNBOUNDED = 1e9  # a limit this large only keeps numbers finite
 HEAD = """# Case file reference
 
 Every key of format 1, with its type, range and default. [The case file](case-format.md) explains how they work
-together. `make reference` writes this page from the models and `cases/meanings.toml`.
+together. `make reference` writes this page from the models and `cases/files/meanings.toml`.
 
 For completion and checking in an editor, save the JSON Schema by `hullproof schema > case.schema.json`, or take
 [case.schema.json](case.schema.json). Editors that use Taplo, such as VS Code with Even Better TOML, find it by a first

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.files.inputs import decode, read_bytes
+from hullproof.cases.files.numerals import LENGTHS_MM
 from hullproof.cases.importing.notes import Notes, length_unit
-from hullproof.cases.importing.strokes import Stroke, arc, bounds, bulge_through, from_samples
-from hullproof.cases.inputs import decode, read_bytes
-from hullproof.cases.numerals import LENGTHS_MM
+from hullproof.cases.importing.polylines import Stroke, arc, bounds, bulge_through, from_samples
 from hullproof.fem.arrays import Array
 
 MOST_DXF_MB = 30

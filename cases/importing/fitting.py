@@ -10,8 +10,8 @@ import shapely
 from scipy.interpolate import CubicSpline
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.importing.parting import Run, name_ends, unique
-from hullproof.cases.importing.strokes import Stroke, arc, bulge_through, distance, joined, size_of, turns_of
+from hullproof.cases.importing.panel_splitting import Run, name_ends, unique
+from hullproof.cases.importing.polylines import Stroke, arc, bulge_through, distance, joined, size_of, turns_of
 from hullproof.fem.arrays import Array
 
 _MOST_SPLINE_POINTS = 24

@@ -10,8 +10,8 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.importing.notes import Notes
-from hullproof.cases.importing.parting import CORNER
-from hullproof.cases.importing.strokes import Stroke, joined, turns_of
+from hullproof.cases.importing.panel_splitting import CORNER
+from hullproof.cases.importing.polylines import Stroke, joined, turns_of
 from hullproof.fem.arrays import Array
 
 SAME_PLACE = 1.0  # mm

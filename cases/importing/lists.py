@@ -6,12 +6,12 @@ from typing import Any
 
 from hullproof.cases.case import parse_toml
 from hullproof.cases.errors import CaseError, blame, suggestion
+from hullproof.cases.files.numerals import LENGTHS_MM, MASSES_KG, is_number
+from hullproof.cases.files.spreadsheets import Row, Table, split_heading
 from hullproof.cases.importing.notes import Notes, length_unit
-from hullproof.cases.importing.parting import slug, unique
-from hullproof.cases.metals import BUILT_IN_METALS
-from hullproof.cases.numerals import LENGTHS_MM, MASSES_KG, is_number
-from hullproof.cases.profiles import parse_profile
-from hullproof.cases.spreadsheets import Row, Table, split_heading
+from hullproof.cases.importing.panel_splitting import slug, unique
+from hullproof.cases.materials.metals import BUILT_IN_METALS
+from hullproof.cases.materials.profiles import parse_profile
 
 MOST_WEIGHTS = 2000
 

@@ -10,9 +10,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from hullproof.cases.errors import CaseError
+from hullproof.cases.files.limits import MOST_ENTRIES
 from hullproof.cases.importing.notes import Notes
-from hullproof.cases.importing.strokes import Stroke, bounds, size_of, turn
-from hullproof.cases.limits import MOST_ENTRIES
+from hullproof.cases.importing.polylines import Stroke, bounds, size_of, turn
 from hullproof.fem.arrays import Array
 
 MOST_CONTACTS = 50_000

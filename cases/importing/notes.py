@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.numerals import LENGTHS_MM
+from hullproof.cases.files.numerals import LENGTHS_MM
 
 BOAT_SIZES_MM = (200.0, 40_000.0)  # of a half section, whichever of breadth and height is larger
 LENGTH_OVER_SIZE = 8.0

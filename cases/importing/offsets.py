@@ -8,12 +8,12 @@ from itertools import groupby, islice, zip_longest
 import numpy as np
 
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.grids import Grid
+from hullproof.cases.files.grids import Grid
+from hullproof.cases.files.numerals import LENGTHS_MM, UNIT_NAMES, is_number
+from hullproof.cases.files.spreadsheets import MOST_TITLE_ROWS, Row, Table, tables_with
 from hullproof.cases.importing.hull import SAME_PLACE, Station
 from hullproof.cases.importing.notes import Notes, length_unit
-from hullproof.cases.importing.parting import slug
-from hullproof.cases.numerals import LENGTHS_MM, UNIT_NAMES, is_number
-from hullproof.cases.spreadsheets import MOST_TITLE_ROWS, Row, Table, tables_with
+from hullproof.cases.importing.panel_splitting import slug
 
 MOST_STATIONS, MOST_POINTS = 1000, 500
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from hullproof.cases.errors import CaseError, blame, require_known, suggestion
+from hullproof.cases.files.numerals import LENGTHS_MM, Numerals, is_number
+from hullproof.cases.files.spreadsheets import Row, Table
+from hullproof.cases.hull.layout import BULKHEADS
 from hullproof.cases.importing.fitting import panel_lines
 from hullproof.cases.importing.lists import profile_name
 from hullproof.cases.importing.notes import Notes
-from hullproof.cases.importing.parting import slug
-from hullproof.cases.layout import BULKHEADS
-from hullproof.cases.numerals import LENGTHS_MM, Numerals, is_number
-from hullproof.cases.spreadsheets import Row, Table
+from hullproof.cases.importing.panel_splitting import slug
 
 COLUMNS = {
     "member": ("group", "id"),

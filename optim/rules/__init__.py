@@ -5,10 +5,10 @@ from typing import Any
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame, suggestion
-from hullproof.cases.ship.scope import refuse_ship_keys
+from hullproof.cases.files.ship_scope import refuse_ship_keys
 from hullproof.optim.rules import iso12215
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.ship.rules import SHIP_RULE_SETS
+from hullproof.optim.rules.steel import SHIP_RULE_SETS
 
 RULE_SETS: dict[str, Callable[[Case], RuleSet]] = {iso12215.CODE: iso12215.Iso12215.for_case}
 

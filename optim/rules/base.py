@@ -9,13 +9,13 @@ import numpy as np
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.checks import Check
-from hullproof.cases.layout import Group, Layout
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import Core
-from hullproof.cases.metals import Metal, Plate
-from hullproof.cases.scantlings import Table, craft_table
+from hullproof.cases.hull.layout import Group, Layout
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Metal, Plate
+from hullproof.cases.materials.plies import Core
+from hullproof.cases.materials.scantlings import Table, craft_table
 from hullproof.fem.arrays import Array, Mask
-from hullproof.optim.search import Influence
+from hullproof.optim.search.branch_and_bound import Influence
 
 Sizes = Mapping[str, Table]  # by group; each table has one row, or one for each candidate
 

@@ -14,10 +14,10 @@ from boats import SHORT, launch
 from typer.testing import CliRunner
 
 import hullproof
-from hullproof.app.batch import executors, store, study
-from hullproof.app.batch.study import each_case
 from hullproof.app.cli import app
-from hullproof.app.files import to_json
+from hullproof.app.jobs.batch import executors, store, study
+from hullproof.app.jobs.batch.study import each_case
+from hullproof.app.results.files import to_json
 
 pytestmark = pytest.mark.xdist_group("batch")
 QUICK = (*SHORT, "verify.element_size_mm=150", "module.ends=clamped")
@@ -84,7 +84,8 @@ def test_the_key_follows_all_that_decides_a_result_and_is_the_same_in_another_pr
     keys += [key(replace(case, layout=other.layout)), store.key_of(fated, {}, case)]
     script = """
 import hullproof
-from hullproof.app.batch import store, study
+from hullproof.app.jobs.batch import store
+from hullproof.app.jobs.batch import study
 from hullproof.cases.case import built_in_cases
 for name in built_in_cases():
     try: print(store.key_of(study._verify, {}, hullproof.load_case(name)))

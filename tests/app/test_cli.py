@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import hullproof
 from hullproof.app.cli import app
-from hullproof.app.files import atomic
+from hullproof.app.results.files import atomic
 
 SETTINGS = [word for setting in SHORT for word in ("--set", setting)]
 

@@ -12,10 +12,10 @@ import pytest
 from matplotlib.image import imread
 
 import hullproof
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import BUILT_IN_FABRICS
-from hullproof.cases.quantities import total_mass
-from hullproof.cases.scantlings import Hat, Strip
+from hullproof.cases.hull.quantities import total_mass
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.plies import BUILT_IN_FABRICS
+from hullproof.cases.materials.scantlings import Hat, Strip
 
 pytestmark = pytest.mark.xdist_group("launch")
 

@@ -11,9 +11,9 @@ from hullproof.app.analysis.findings import Findings
 from hullproof.app.analysis.sensitivity import demands_of
 from hullproof.app.analysis.solution import solve_module
 from hullproof.app.loop.sizing import Job
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import BUILT_IN_FABRICS
-from hullproof.cases.scantlings import tabulate
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.plies import BUILT_IN_FABRICS
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.meshing.grid import Resolution
 
 CASE = launch("panels.side.frames.count=6", "panels.bottom.strips={at='bulkheads', width_mm=150, plies='CSM450*2'}")

@@ -8,11 +8,11 @@ from ships import barge
 from typer.testing import CliRunner
 
 import hullproof
-from hullproof.app.batch.study import Outcome
 from hullproof.app.cli import app
-from hullproof.app.sweep.axes import read_axes
-from hullproof.app.sweep.plot import sweep_figure
-from hullproof.app.sweep.result import collect
+from hullproof.app.jobs.batch.study import Outcome
+from hullproof.app.jobs.sweep.axes import read_axes
+from hullproof.app.jobs.sweep.plot import sweep_figure
+from hullproof.app.jobs.sweep.result import collect
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 from boats import hat, launch
 
-from hullproof.cases.quantities import mass_table, section_properties
+from hullproof.cases.hull.quantities import mass_table, section_properties
 
 
 def test_members_have_stable_ids_and_equal_spaces():

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hullproof import CaseError
-from hullproof.cases.layup import Layup, parse_layup
-from hullproof.cases.materials import BUILT_IN_FABRICS as FABRICS
+from hullproof.cases.materials.layup import Layup, parse_layup
+from hullproof.cases.materials.plies import BUILT_IN_FABRICS as FABRICS
 
 
 def names(text):

@@ -26,7 +26,7 @@ from hullproof.fem import (
     solve_static,
 )
 from hullproof.fem.arrays import distinct_rows
-from hullproof.fem.recent import Recent
+from hullproof.fem.cache import Recent
 
 
 @pytest.fixture(params=["DirectFactor", "WrappedFactor", "SuperLUFactor"])

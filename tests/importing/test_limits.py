@@ -11,7 +11,7 @@ from boats import SHORT, hat, launch
 
 import hullproof
 from hullproof import CaseError
-from hullproof.app.files import staged
+from hullproof.app.results.files import staged
 from hullproof.cases.case import built_in_cases
 
 LAUNCH = built_in_cases()["launch"]

@@ -6,7 +6,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import hullproof
-from hullproof.app.reference import meanings, tables_of
+from hullproof.app.jobs.reference import meanings, tables_of
 from hullproof.cases.case import built_in_cases, with_settings
 
 ROOT = Path(__file__).parents[2]
@@ -22,7 +22,7 @@ def test_every_key_has_a_meaning_and_every_meaning_a_key():
     keys = {f"{path}.{key}".lstrip("."): node for path, _, table in tables for key, node in table["properties"].items()}
     wrong = [key for key, node in keys.items() if "description" not in node]
     wrong += [key for key in meanings() if key not in keys and not key.startswith("any.")]
-    assert not wrong, "mend cases/meanings.toml, then: make reference"
+    assert not wrong, "mend cases/files/meanings.toml, then: make reference"
 
 
 def test_the_schema_accepts_every_case():

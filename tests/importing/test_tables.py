@@ -6,8 +6,8 @@ from drawings import table
 import hullproof
 from hullproof import CaseError
 from hullproof.cases.case import built_in_cases
-from hullproof.cases.numerals import LENGTHS_MM, Numerals
-from hullproof.cases.spreadsheets import read_rows
+from hullproof.cases.files.numerals import LENGTHS_MM, Numerals
+from hullproof.cases.files.spreadsheets import read_rows
 
 CLEAN = "item,mass_t,centre_m\nCañón,1.5,12.25\nnet,1250,30\n"
 WEIGHTS = {"Cañón": {"mass_t": 1.5, "centre_m": 12.25}, "net": {"mass_t": 1250, "centre_m": 30}}

@@ -6,7 +6,7 @@ import pytest
 from boats import SLOOP, launch
 
 import hullproof
-from hullproof.cases.quantities import total_mass
+from hullproof.cases.hull.quantities import total_mass
 from hullproof.fem import Assembly
 from hullproof.meshing import grid
 from hullproof.meshing.gauges import beam_gauges, plate_gauges, plate_slopes

@@ -6,11 +6,11 @@ import pytest
 from boats import PLYWOOD, hat, launch, one_panel
 
 import hullproof
-from hullproof.cases.cost import Prices
-from hullproof.cases.quantities import total_mass
+from hullproof.cases.hull.cost import Prices
+from hullproof.cases.hull.quantities import total_mass
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import rule_checks
-from hullproof.optim.space import design_space
+from hullproof.optim.space.space import design_space
 
 BOTTOM = [(0, 0), (700, 400)]
 COST = (

@@ -8,10 +8,10 @@ import pytest
 from boats import CARBON, PLYWOOD, find, hat, launch, one_panel, study_optimum
 
 import hullproof
-from hullproof.cases.laminates import layup_table, ply_table
-from hullproof.cases.layup import parse_layup
-from hullproof.cases.materials import BUILT_IN_FABRICS, HOLLOW
-from hullproof.cases.stack import hat_stack, peak_shear_flow
+from hullproof.cases.materials.layup import parse_layup
+from hullproof.cases.materials.plating_tables import layup_table, ply_table
+from hullproof.cases.materials.plies import BUILT_IN_FABRICS, HOLLOW
+from hullproof.cases.materials.stack import hat_stack, peak_shear_flow
 
 FLAT = [(0, 0), (1500, 0)]
 

@@ -9,10 +9,10 @@ import pytest
 from boats import find, hat, launch, study_optimum
 
 import hullproof
-from hullproof.cases.layup import parse_layup
-from hullproof.cases.materials import BUILT_IN_FABRICS, Fabric
-from hullproof.cases.scantlings import tabulate
-from hullproof.cases.stack import stack
+from hullproof.cases.materials.layup import parse_layup
+from hullproof.cases.materials.plies import BUILT_IN_FABRICS, Fabric
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import stack
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.iso12215 import plating
 from hullproof.optim.rules.iso12215.inputs import Options, Vessel

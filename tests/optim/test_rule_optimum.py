@@ -5,13 +5,14 @@ import pytest
 from boats import SHORT, SLOOP, hat, launch, parted_bottom
 
 import hullproof
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import BUILT_IN_FABRICS
-from hullproof.cases.scantlings import Hat, Strip
-from hullproof.optim import families, rule_optimum
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.plies import BUILT_IN_FABRICS
+from hullproof.cases.materials.scantlings import Hat, Strip
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import all_group_rules
-from hullproof.optim.space import design_space
+from hullproof.optim.search import rule_optimum
+from hullproof.optim.space import layup_candidates as families
+from hullproof.optim.space.space import design_space
 
 
 def brute_force(case):

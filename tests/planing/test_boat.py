@@ -6,7 +6,7 @@ import json
 import pytest
 
 import hullproof
-from hullproof.app.planing.plots import speeds_figure
+from hullproof.app.jobs.planing.plots import speeds_figure
 
 CONTRACT = ("trim_deg", "calm_drag_n", "added_drag_n", "cg_acceleration_g", "largest_eigenvalue_1_s")
 BOAT = """format = 1

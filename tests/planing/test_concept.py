@@ -8,7 +8,7 @@ import pytest
 
 import hullproof
 from hullproof.cases.planing.case import load_planing_case
-from hullproof.optim.concept import assess, compromise
+from hullproof.optim.search.concept import assess, compromise
 
 SMALL = ("concept.search={population=40, max_generations=15}",)
 

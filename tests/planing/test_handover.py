@@ -10,13 +10,13 @@ from boats import SHORT, SLOOP, launch, parted_bottom
 from rich.console import Console
 
 import hullproof
-from hullproof.app.planing import handover
-from hullproof.app.planing.concept import hull_of
-from hullproof.app.planing.terminal import print_hand_over
+from hullproof.app.jobs.planing import handover
+from hullproof.app.jobs.planing.concept import hull_of
+from hullproof.app.jobs.planing.terminal import print_hand_over
 from hullproof.cases.case import built_in_cases
 from hullproof.cases.planing.case import load_planing_case
 from hullproof.cases.planing.module import structural_case
-from hullproof.optim.concept import assess
+from hullproof.optim.search.concept import assess
 
 QUICK = (
     *SHORT,

@@ -7,16 +7,16 @@ import pytest
 from ships import CENTRE, FITTED, barge, merged, ship
 
 import hullproof
-from hullproof.app.ship.analysis import plan_for, read
-from hullproof.app.ship.frames.verify import verify_frames
-from hullproof.app.ship.pressures import panel_pressure
-from hullproof.app.ship.solution import solve_ship
-from hullproof.cases.ship.basis import ShipLoad
-from hullproof.cases.ship.girder import neutral_axis_and_inertia, section_sums
-from hullproof.cases.ship.shear_flow import shear_flow
-from hullproof.meshing.ship.mesh import mesh_ship
-from hullproof.optim.ship.load_cases import ship_basis
-from hullproof.optim.ship.rules import ship_rules
+from hullproof.app.analysis.by_formula.analysis import plan_for, read
+from hullproof.app.analysis.by_formula.pressures import panel_pressure
+from hullproof.app.analysis.by_formula.solution import solve_ship
+from hullproof.app.analysis.frame_model import verify_frames
+from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
+from hullproof.cases.hull.shear_flow import shear_flow
+from hullproof.cases.ship_basis import ShipLoad
+from hullproof.meshing.mesh import mesh_ship
+from hullproof.optim.rules.steel import ship_rules
+from hullproof.optim.rules.steel.load_cases import ship_basis
 
 OWN_LOADS = {"replace_rule_loads": True, "corrosion_mm": 0}
 RIGID = {"count": 3, "profile": "tee 1400x500+1000x500"}

@@ -8,9 +8,9 @@ from ships import CENTRE, FITTED, barge, ship
 
 from hullproof.cases.case import case_from
 from hullproof.cases.errors import CaseError
-from hullproof.cases.metals import BUILT_IN_METALS
-from hullproof.cases.profiles import parse_profile
-from hullproof.cases.quantities import group_mass, mass_table, section_properties
+from hullproof.cases.hull.quantities import group_mass, mass_table, section_properties
+from hullproof.cases.materials.metals import BUILT_IN_METALS
+from hullproof.cases.materials.profiles import parse_profile
 
 STEEL = BUILT_IN_METALS["steel-a"]
 RHO = 7.85e-6

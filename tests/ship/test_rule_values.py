@@ -5,13 +5,13 @@ import pytest
 from ships import barge, ship
 
 import hullproof
-from hullproof.cases.metals import BUILT_IN_METALS, Plate
-from hullproof.cases.profiles import parse_profile
-from hullproof.cases.scantlings import tabulate
-from hullproof.cases.ship.beams import euler, inelastic, with_plating
-from hullproof.cases.ship.spans import Plates, Spans
-from hullproof.optim.ship.rules import ship_rules
-from hullproof.optim.ship.rules.gl_fishing import flare_factor, tank_pressures
+from hullproof.cases.hull.spans import Plates, Spans
+from hullproof.cases.materials.buckling import euler, inelastic, with_plating
+from hullproof.cases.materials.metals import BUILT_IN_METALS, Plate
+from hullproof.cases.materials.profiles import parse_profile
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.optim.rules.steel import ship_rules
+from hullproof.optim.rules.steel.gl_fishing import flare_factor, tank_pressures
 
 STEEL = BUILT_IN_METALS["steel-a"]
 

@@ -9,11 +9,11 @@ from ships import FITTED, barge, merged, ship
 
 import hullproof
 from hullproof.cases.case import case_from
-from hullproof.cases.metals import Plate
-from hullproof.cases.quantities import total_mass
-from hullproof.cases.ship.heights import centre_of_gravity
-from hullproof.optim.ship.catalogue import BUILT_IN, STOCK_PLATES
-from hullproof.optim.ship.choose import Choice, Girder, Options
+from hullproof.cases.hull.heights import centre_of_gravity
+from hullproof.cases.hull.quantities import total_mass
+from hullproof.cases.materials.metals import Plate
+from hullproof.optim.search.choose import Choice, Girder, Options
+from hullproof.optim.space.catalogue import BUILT_IN, STOCK_PLATES
 
 NARROW = {"frames": {"min": 2, "max": 4}, "longitudinal_spacing_mm": {"min": 350, "max": 900}}
 

@@ -5,12 +5,12 @@ import pytest
 from ships import CENTRE, barge, ship
 
 import hullproof
-from hullproof.cases.metals import BUILT_IN_METALS
-from hullproof.cases.profiles import parse_profile
-from hullproof.cases.scantlings import tabulate
-from hullproof.cases.ship import beams
-from hullproof.cases.ship.cost import cost_table
-from hullproof.cases.ship.shear_flow import shear_flow
+from hullproof.cases.hull.shear_flow import shear_flow
+from hullproof.cases.hull.welding_cost import cost_table
+from hullproof.cases.materials import buckling as beams
+from hullproof.cases.materials.metals import BUILT_IN_METALS
+from hullproof.cases.materials.profiles import parse_profile
+from hullproof.cases.materials.scantlings import tabulate
 
 BARE = {name: {"longitudinals": None, "frames": None} for name in ("bottom", "side", "deck")}
 

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from hullproof import strength
 from hullproof.app.cli import app
-from hullproof.app.report.girder_plot import curves_figure
+from hullproof.app.output.report.girder_plot import curves_figure
 
 
 def command(*arguments):

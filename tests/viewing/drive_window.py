@@ -10,7 +10,7 @@ import numpy as np
 import pyvista as pv
 
 from hullproof.app.cli import main
-from hullproof.app.viewer.scene import pixel_of
+from hullproof.app.output.viewer.scene import pixel_of
 
 show = pv.Plotter.show
 pv.global_theme.multi_samples = 0  # smoothing takes most of a software renderer's time

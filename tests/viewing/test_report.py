@@ -13,9 +13,9 @@ from playwright.sync_api import sync_playwright
 from viewing.support import AWKWARD, alarming, coloured, invoke, pixels, program
 
 import hullproof
-from hullproof.app.records import record_of
-from hullproof.app.report import parts
-from hullproof.app.report.curves import deflection_curves
+from hullproof.app.output.report import parts
+from hullproof.app.output.report.curves import deflection_curves
+from hullproof.app.results.records import record_of
 
 pytestmark = pytest.mark.xdist_group("viewing")
 
@@ -106,7 +106,7 @@ def test_a_ships_report_adds_cost_the_front_and_the_hull_girder(browser, pontoon
 
 
 def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.report.pictures.draw", lambda *_: [])
+    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
     with opened(browser, hullproof.report(awkward, tmp_path)[-1]) as page:
         assert page.inner_text("h1") == AWKWARD["vessel"] and page.title().startswith(AWKWARD["vessel"])
         assert not page.locator("img, td b, svg b").count() and page.locator("script").count() == 2
@@ -203,7 +203,7 @@ def test_bad_comparisons_exit_2(skiff, tmp_path):
 
 
 def test_a_fault_in_drawing_costs_no_numbers(awkward, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.report.pictures.draw", lambda *_: 1 / 0)
+    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: 1 / 0)
     with pytest.warns(UserWarning, match="ZeroDivisionError"):
         written = hullproof.save(awkward, tmp_path)
     assert sorted(tmp_path.iterdir()) == sorted(written) and tmp_path / "verify.json" in written

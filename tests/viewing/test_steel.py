@@ -7,16 +7,16 @@ import pytest
 from viewing.support import blocks, invoke, opens_a_window
 
 import hullproof
-from hullproof.app.records import record_of
-from hullproof.app.report import tables
+from hullproof.app.output.report import tables
+from hullproof.app.results.records import record_of
 
 pytestmark = pytest.mark.xdist_group("viewing")
 
 
 def test_the_tutorials_view_is_cut_open_and_tells_buckling_from_yield(pontoon, monkeypatch):
     shown = []
-    monkeypatch.setattr("hullproof.app.report.pictures.require_window", lambda: None)
-    monkeypatch.setattr("hullproof.app.viewer.controls.Controls", lambda scene, _: shown.append(scene))
+    monkeypatch.setattr("hullproof.app.output.report.pictures.require_window", lambda: None)
+    monkeypatch.setattr("hullproof.app.output.viewer.controls.Controls", lambda scene, _: shown.append(scene))
     monkeypatch.setattr("pyvista.Plotter.show", lambda _: None)
     monkeypatch.setattr("pyvista.OFF_SCREEN", True)
     monkeypatch.chdir(pontoon[0].parents[1])
@@ -52,8 +52,8 @@ def test_a_ships_decks_solve_to_what_verify_found(pontoon, tmp_path):
 
 
 def test_a_model_of_beams_alone_is_saved_and_shown(pontoon, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.report.pictures.draw", lambda *_: [])
-    monkeypatch.setattr("hullproof.app.ship.frames.diagrams.draw_diagrams", lambda _, path: path)
+    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
+    monkeypatch.setattr("hullproof.app.output.diagrams.draw_diagrams", lambda _, path: path)
     case = hullproof.load_case(pontoon[0].parents[1] / "pontoon.toml")
     assert tmp_path / "verify.vtu" in hullproof.save(hullproof.verify(case, model="frame"), tmp_path)
     plotter = hullproof.view(tmp_path, field="deflection", off_screen=True)

@@ -11,11 +11,11 @@ from ships import FITTED, barge, ship
 from viewing.support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof
-from hullproof.app.report.drawing import drawing_of
-from hullproof.app.yard.dxf import as_text
-from hullproof.app.yard.files import design_of
-from hullproof.app.yard.tables import sheets
-from hullproof.cases.quantities import section_properties, total_mass
+from hullproof.app.output.report.drawing import drawing_of
+from hullproof.app.output.yard.dxf import as_text
+from hullproof.app.output.yard.files import design_of
+from hullproof.app.output.yard.tables import sheets
+from hullproof.cases.hull.quantities import section_properties, total_mass
 
 pytestmark = pytest.mark.xdist_group("viewing")
 

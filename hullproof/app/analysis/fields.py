@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from hullproof.app import outlines
 from hullproof.app.analysis.findings import Findings
 from hullproof.app.analysis.plates import by_laminate, sample, source_of
 from hullproof.app.analysis.solution import element_pressures
 from hullproof.app.analysis.stability import Mode
-from hullproof.app.fields import Body, Fields, ModeShape, Plies, Response, envelope, single
-from hullproof.cases.layup import Layup
-from hullproof.cases.profiles import Profile
-from hullproof.cases.scantlings import Hat, Scantling, tabulate
+from hullproof.app.results import outlines
+from hullproof.app.results.fields import Body, Fields, ModeShape, Plies, Response, envelope, single
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Hat, Scantling, tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import first_ply_failure
 from hullproof.meshing.module import ModuleMesh

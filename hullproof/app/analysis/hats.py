@@ -19,13 +19,13 @@ from hullproof.app.analysis.setup import Setup
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import Limit, family
 from hullproof.cases.checks import Check
-from hullproof.cases.laminates import facing
-from hullproof.cases.layout import plating_id
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import Core
-from hullproof.cases.profiles import Profile
-from hullproof.cases.scantlings import Table, core_of, craft_table
-from hullproof.cases.stack import Stack, bond_shear_flow, hat_stack, peak_shear_flow, shared_shear_stiffness
+from hullproof.cases.hull.layout import plating_id
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.plating_tables import facing
+from hullproof.cases.materials.plies import Core
+from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Table, core_of, craft_table
+from hullproof.cases.materials.stack import Stack, bond_shear_flow, hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import utilisation
 from hullproof.fem.hat import HatConstants

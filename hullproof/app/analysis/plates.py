@@ -8,9 +8,9 @@ from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import WRINKLING, Limit, family
 from hullproof.cases.checks import Check
-from hullproof.cases.layup import Layup
-from hullproof.cases.metals import Plate
-from hullproof.cases.scantlings import tabulate
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import first_ply_failure, laminate_utilisation, transverse_shear_utilisation
 from hullproof.fem.laminate import Laminate

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from hullproof.app.analysis.setup import USER_LOADS_ONLY, Setup
-from hullproof.app.results import DISCLAIMER
-from hullproof.cases.layout import Layout
-from hullproof.cases.layup import Layup
-from hullproof.cases.metals import Plate
-from hullproof.cases.profiles import Profile
-from hullproof.cases.scantlings import Hat
+from hullproof.app.results.verdicts import DISCLAIMER
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Hat
 
 TRY_SHELLS = (
     "It fails narrowly with hats as beams. With verify.hats = 'shells' their footprint counts, and it may pass."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hullproof.cases.basis import Basis, Limit, LoadCase
 from hullproof.cases.case import Case
-from hullproof.cases.schema import Criterion
+from hullproof.cases.files.schema import Criterion
 from hullproof.meshing.grid import Resolution
 
 USER_LOADS_ONLY = "user loads only"

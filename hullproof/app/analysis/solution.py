@@ -13,8 +13,8 @@ from scipy import sparse
 from hullproof.app.analysis.setup import Setup
 from hullproof.cases.basis import LoadCase
 from hullproof.cases.errors import CaseError
-from hullproof.cases.layout import Layout
-from hullproof.cases.layup import Layup
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.materials.layup import Layup
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.system import System

@@ -13,8 +13,8 @@ from scipy import sparse
 
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.checks import Check
-from hullproof.cases.layout import plating_id
-from hullproof.cases.scantlings import craft_table
+from hullproof.cases.hull.layout import plating_id
+from hullproof.cases.materials.scantlings import craft_table
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.buckling import screen_buckling, solve_buckling
 from hullproof.fem.vibration import solve_vibration

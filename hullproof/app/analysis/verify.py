@@ -10,18 +10,18 @@ from hullproof.app.analysis import stability
 from hullproof.app.analysis.fields import fields_of, finest
 from hullproof.app.analysis.findings import Findings, Key
 from hullproof.app.analysis.scope import TRY_SHELLS, assumptions, not_checked
+from hullproof.app.analysis.self_checks import require_balance, require_mass
 from hullproof.app.analysis.setup import Setup, set_up
 from hullproof.app.analysis.solution import Solution, solve_module
-from hullproof.app.fields import Fields
-from hullproof.app.results import LoadCaseResult, MeshResult, Verification
-from hullproof.app.self_checks import require_balance, require_mass
+from hullproof.app.results.fields import Fields
+from hullproof.app.results.verdicts import LoadCaseResult, MeshResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.layout import Layout
-from hullproof.cases.materials import TONNES_PER_KG
-from hullproof.cases.quantities import group_mass, total_mass
-from hullproof.cases.scantlings import core_of
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.quantities import group_mass, total_mass
+from hullproof.cases.materials.plies import TONNES_PER_KG
+from hullproof.cases.materials.scantlings import core_of
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.grid import Resolution, make_grid
 from hullproof.optim.rules import rules_for

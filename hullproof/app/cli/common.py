@@ -35,7 +35,7 @@ def say(message: str) -> None:
 
 
 def print_json(data: Any) -> None:
-    from hullproof.app.files import to_json
+    from hullproof.app.results.files import to_json
 
     print(to_json(data))
 

@@ -35,7 +35,7 @@ def solve(
 ) -> None:
     """Solve the static, buckling and frequency steps of a deck. With --out, write result.json and result.vtu."""
     with reporting_errors(debug):
-        from hullproof.app.solving import solve_deck
+        from hullproof.app.jobs.solving import solve_deck
         from hullproof.cases.errors import CaseError
 
         if settings:
@@ -74,7 +74,7 @@ def export(
     By default a case is written in every format, and a results folder in the yard's.
     """
     with reporting_errors(debug):
-        from hullproof.app.records import is_stored, record_of
+        from hullproof.app.results.records import is_stored, record_of
         from hullproof.cases.errors import CaseError
 
         stored = record_of(case) if is_stored(case) else None

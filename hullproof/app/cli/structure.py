@@ -40,8 +40,8 @@ def _carry_out(
     """Load, work, write, print, and exit with the verdict."""
     with reporting_errors(debug):
         from hullproof.app.loop.workers import keep_freed_memory
-        from hullproof.app.outputs import require_room
-        from hullproof.app.report import tables, terminal
+        from hullproof.app.output.report import tables, terminal
+        from hullproof.app.output.saving import require_room
 
         keep_freed_memory()
         case = hullproof.load_case(source, settings or ())

@@ -166,7 +166,7 @@ def _print_outcomes(batch: "hullproof.BatchResult") -> None:
 
 def _print_sweep(result: "hullproof.SweepResult") -> None:
     """The sensitivities at each point are left to the files."""
-    from hullproof.app.sweep.axes import shown
+    from hullproof.app.jobs.sweep.axes import shown
 
     summary, (heading, *lines), inputs = result.to_dict(), result.rows(), len(result.axes)
     end = heading.index("Utilisation", inputs)

@@ -34,7 +34,7 @@ _FIELDS = (
 def _drawing(debug: bool) -> Iterator[None]:
     """Errors as every command reports them, and warnings and a lack of OpenGL in plain words."""
     with reporting_errors(debug), warnings.catch_warnings(record=True) as caught:
-        from hullproof.app.report.pictures import PictureError
+        from hullproof.app.output.report.pictures import PictureError
 
         try:
             yield
@@ -47,7 +47,7 @@ def _drawing(debug: bool) -> Iterator[None]:
 
 
 def _open_window(result: Any, **choices: Any) -> None:
-    from hullproof.app.report.pictures import require_window
+    from hullproof.app.output.report.pictures import require_window
 
     require_window()
     hullproof.view(result, controls=True, **choices).show()
@@ -80,7 +80,7 @@ def view(
 ) -> None:
     """Show a result in a 3D window, or write a picture of it."""
     with _drawing(debug):
-        from hullproof.app.records import record_of
+        from hullproof.app.results.records import record_of
 
         choices: dict[str, Any] = {"design": design, "field": field, "load_case": load_case, "ply": ply, "size": size}
         choices |= {"component": component, "mode": mode, "scale": scale, "clip": clip, "marks": marks}
@@ -110,7 +110,7 @@ def compare(
 ) -> None:
     """Two designs side by side: a table, pictures and compare.html, by default in results/compare."""
     with _drawing(debug):
-        from hullproof.app.report.terminal import print_record
+        from hullproof.app.output.report.terminal import print_record
 
         folder = out or Path("results", "compare")
         result = hullproof.compare(a, b, settings=settings or (), analyse=not rules_only, refine=refine, out=folder)

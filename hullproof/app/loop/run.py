@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 
+from hullproof.app.analysis.rule_check import rule_optimum_of
 from hullproof.app.loop.sizing import Calibration, Estimate, Job, calibrate, size
 from hullproof.app.loop.verdicts import Verdict, judge, learn, settle
 from hullproof.app.loop.workers import workers
-from hullproof.app.results import Round, RunResult, changes_between
-from hullproof.app.rule_check import rule_optimum_of
+from hullproof.app.results.verdicts import Round, RunResult, changes_between
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.layout import Layout
-from hullproof.cases.quantities import total_mass
-from hullproof.optim.moves import lined_up, rearranged
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.quantities import total_mass
+from hullproof.optim.search.moves import lined_up, rearranged
 
 _HOPELESS = 1.5  # an estimate this far from passing is not worth a verdict
 _FALLBACKS = 3  # layouts that are given verdicts before the search gives up

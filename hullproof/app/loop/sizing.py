@@ -18,13 +18,13 @@ from hullproof.app.analysis.solution import solve_module
 from hullproof.app.analysis.verify import NEAR_BUCKLING, search_resolution
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.layout import Layout
+from hullproof.cases.hull.layout import Layout
 from hullproof.meshing.footprints import can_be_shells
-from hullproof.optim.resize import resize
-from hullproof.optim.rule_optimum import constraints_of
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import RuleSet, sizes_of
-from hullproof.optim.space import Space, design_space, mending_space, prices_of, worth
+from hullproof.optim.search.resize import resize
+from hullproof.optim.search.rule_optimum import constraints_of
+from hullproof.optim.space.space import Space, design_space, mending_space, prices_of, worth
 
 _UNKNOWN_FACTOR = 1.03  # for a finding that no verdict has shown yet
 _SMALLEST_REACH = 0.1

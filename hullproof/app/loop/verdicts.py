@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from hullproof.app.analysis.findings import Key
+from hullproof.app.analysis.rule_check import check
 from hullproof.app.analysis.verify import verify_design
 from hullproof.app.loop.sizing import Calibration, Estimate, Job, calibrate, estimate, secure, size
-from hullproof.app.results import Assessment
-from hullproof.app.rule_check import check
+from hullproof.app.results.verdicts import Assessment
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.layout import Layout
-from hullproof.optim.moves import lighter_neighbours
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.search.moves import lighter_neighbours
 
 Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
 

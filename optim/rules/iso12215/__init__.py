@@ -8,12 +8,12 @@ import numpy as np
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.cost import require_prices
-from hullproof.cases.layout import Group, Layout
-from hullproof.cases.layup import Layup
-from hullproof.cases.materials import Core
-from hullproof.cases.metals import Metal, Plate
-from hullproof.cases.scantlings import Table
+from hullproof.cases.hull.cost import require_prices
+from hullproof.cases.hull.layout import Group, Layout
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Metal, Plate
+from hullproof.cases.materials.plies import Core
+from hullproof.cases.materials.scantlings import Table
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.base import GroupRule, sizes_of

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullproof.cases.basis import WRINKLING, Basis, Limit, LoadCase, Patch, Span, Stretch, family
-from hullproof.cases.layout import Group, Layout
-from hullproof.cases.layup import Layup
-from hullproof.cases.metals import Plate
-from hullproof.cases.profiles import Profile
-from hullproof.cases.section import Edge
+from hullproof.cases.hull.layout import Group, Layout
+from hullproof.cases.hull.section import Edge
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.profiles import Profile
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215.fields import Fields
 from hullproof.optim.rules.iso12215.hull import Hull, run_on

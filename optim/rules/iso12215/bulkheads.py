@@ -8,18 +8,18 @@ from functools import reduce
 
 import numpy as np
 
-from hullproof.cases.layout import BULKHEADS, Group, Layout
-from hullproof.cases.layup import Layup
-from hullproof.cases.metals import Plate
-from hullproof.cases.profiles import Profile
-from hullproof.cases.scantlings import Table
+from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Table
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.plating import core_requirement, laminate_strength, metal_strength
 from hullproof.optim.rules.iso12215.spans import Loads, stiffener_loads
 from hullproof.optim.rules.iso12215.stiffeners import PLATING_COLUMNS, profile_requirements, profile_slenderness
-from hullproof.optim.search import Influence
+from hullproof.optim.search.branch_and_bound import Influence
 
 _HEAD = {"structural": 7.0, "watertight": 7.0, "collision": 10.0}  # kPa a metre
 _PLYWOOD_PER_DEPTH, _PLYWOOD_STRESS, _PLYWOOD_MODULUS = 7e-3, 25.0, 4000.0

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.layout import Layout, plating_id
-from hullproof.cases.metals import Plate
-from hullproof.cases.profiles import Profile
+from hullproof.cases.hull.layout import Layout, plating_id
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.tables import CaseTable, Number, Positive
 
 CODE = "iso-12215-5:2008"

@@ -13,13 +13,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullproof.cases.layout import Group, Layout, Stiffener
-from hullproof.cases.section import Edge, Panel
+from hullproof.cases.hull.layout import Group, Layout, Stiffener
+from hullproof.cases.hull.section import Edge, Panel
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215.hull import Hull, beyond, curvature_factor, is_corner, linked_panels, overhang
 from hullproof.optim.rules.iso12215.pressures import Element
-from hullproof.optim.search import Influence
+from hullproof.optim.search.branch_and_bound import Influence
 
 Range = tuple[float, float]
 Relation = tuple[str, str]  # how another group stands to this one, and that group's id

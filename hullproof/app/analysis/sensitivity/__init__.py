@@ -20,8 +20,8 @@ from hullproof.app.analysis.sensitivity.plate_changes import PlateChanges
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.stability import plate_indices
 from hullproof.cases.demands import Demands
-from hullproof.cases.layout import plating_id
-from hullproof.cases.scantlings import Table, craft_table
+from hullproof.cases.hull.layout import plating_id
+from hullproof.cases.materials.scantlings import Table, craft_table
 from hullproof.fem.arrays import Array
 
 _NEGLIGIBLE = 0.3  # a finding below this utilisation cannot come to govern in one step

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullproof.app.analysis.findings import Finding, Findings
 from hullproof.app.analysis.plates import by_laminate, sample
-from hullproof.cases.layup import Layup
+from hullproof.cases.materials.layup import Layup
 from hullproof.fem.arrays import Array
 
 STEP = 1e-6  # of a finite difference, as a share

@@ -9,9 +9,9 @@ from hullproof.app.analysis.plates import SHEAR_KINDS, by_laminate, sample
 from hullproof.app.analysis.readings import worst_by
 from hullproof.app.analysis.sensitivity.adjoints import STEP, Adjoints
 from hullproof.app.analysis.sensitivity.hat_changes import lift_changes
-from hullproof.cases.layout import BULKHEADS, Group
-from hullproof.cases.scantlings import Table, craft_table
-from hullproof.cases.stack import stack
+from hullproof.cases.hull.layout import BULKHEADS, Group
+from hullproof.cases.materials.scantlings import Table, craft_table
+from hullproof.cases.materials.stack import stack
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.module import strip_cover
 

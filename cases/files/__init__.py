@@ -1,0 +1,1 @@
+"""The case file: its schema, reading it into a layout, and writing a layout back."""

@@ -1,0 +1,55 @@
+"""Limits on a case file, well above real use. Each is checked before the memory that it guards is taken."""
+
+import re
+from collections.abc import Mapping
+from math import prod
+from typing import Any
+
+from hullproof.cases.errors import CaseError
+from hullproof.cases.files.schema import CaseFile
+
+MOST_CASE_MB = 2
+MOST_NESTING = 20
+MOST_FIELDS = 50_000  # of plating between stiffeners, on one side
+MOST_ENTRIES = {
+    "points": 1000,
+    "panels": 100,
+    "materials": 500,
+    "loads": 200,
+    **dict.fromkeys(("girders", "pillars", "floors", "openings", "tanks"), 100),
+}
+TOO_DEEP = f"tables and lists are nested deeper than the limit of {MOST_NESTING}"
+
+_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MOST_NESTING}}}", re.MULTILINE)
+
+
+def require_short_keys(text: str) -> None:
+    """The TOML parser takes memory by the square of a dotted key's length."""
+    if _LONG_KEY.search(text):
+        raise CaseError(TOO_DEEP)
+
+
+def require_shallow(data: Any) -> None:
+    level = [data]
+    for _ in range(MOST_NESTING):
+        inner = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [value for values in inner for value in values if isinstance(value, dict | list)]
+    if level:
+        raise CaseError(TOO_DEEP)
+
+
+def require_few(data: Mapping[str, Any]) -> None:
+    for key, most in MOST_ENTRIES.items():
+        if isinstance(data.get(key), Mapping | list) and len(data[key]) > most:
+            raise CaseError(f"{key}: there are {len(data[key])}; the limit is {most}")
+
+
+def require_few_fields(file: CaseFile) -> None:
+    fields = {
+        name: prod(1 + sum(s.count or len(s.at_mm or ()) for s in sets) for sets in (panel.frames, panel.longitudinals))
+        for name, panel in file.panels.items()
+    }
+    if (total := sum(fields.values())) > MOST_FIELDS:
+        worst = max(fields, key=fields.__getitem__)
+        raise CaseError(f"panels.{worst}: the stiffeners make {total:,} plate fields; the limit is {MOST_FIELDS:,}")

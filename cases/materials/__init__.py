@@ -1,0 +1,1 @@
+"""What members are made of: laminates, metals, and the scantlings built from them."""

@@ -1,0 +1,1 @@
+"""The public functions. Each does one command's work and returns a result."""

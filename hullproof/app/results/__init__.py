@@ -1,0 +1,1 @@
+"""What the jobs return, and how a result is stored and read again."""

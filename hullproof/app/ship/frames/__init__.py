@@ -1,1 +1,0 @@
-"""The quick beam model of a ship's frames and girders."""

@@ -1,1 +1,0 @@
-"""The finite-element model of a steel module and its neighbours."""

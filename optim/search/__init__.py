@@ -1,0 +1,1 @@
+"""The algorithms that find the lightest or cheapest design in a space."""

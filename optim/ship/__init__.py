@@ -1,1 +1,0 @@
-"""Steel ships: their rule sets, and the search over stock plates and profiles."""
