@@ -52,10 +52,21 @@ def row(job: Job) -> tuple[str, bool]:
         except (OSError, ValueError, LookupError) as error:
             failure = f"its output cannot be read ({error!r})"
     if failure:
-        return line([f"`{job.name}`", job.title, "", "", f"**No result:** {failure}", job.target, "", ""]), False
+        return line(
+            [f"`{job.name}`", job.title, "", "", f"**No result:** {failure}", job.target, "", ""]
+        ), False
     target = f"{'met' if found.met else '**missed**'}: {job.target}"
     answers = found.answers if found.right else f"**wrong:** {found.answers}"
-    cells = [f"`{job.name}`", job.title, found.ours, found.beside, found.result, target, answers, runs(job.commands)]
+    cells = [
+        f"`{job.name}`",
+        job.title,
+        found.ours,
+        found.beside,
+        found.result,
+        target,
+        answers,
+        runs(job.commands),
+    ]
     return line(cells), found.met and found.right
 
 
@@ -78,7 +89,9 @@ def launch_designs() -> str:
             analysis = design["analysis"]
             worst = (design[part]["governing"] for part in ("rules", "analysis"))
             cells = [f"{design['max_deflection_mm']:.1f}", f"{analysis['buckling_factor']:.2f}"]
-            cells += [f"{check['utilisation']:.3f}, {check['member']} {check['kind']}" for check in worst]
+            cells += [
+                f"{check['utilisation']:.3f}, {check['member']} {check['kind']}" for check in worst
+            ]
             size = f"{analysis['meshes'][-1]['unknowns']:,}; {len(analysis['load_cases'])}"
             lines.append(line([name.replace("_", " ").capitalize(), *cells, size]))
     titles = ["Deflection, mm", "Buckling factor", "Utilisation, rules", "Utilisation, analysis"]
@@ -89,8 +102,12 @@ def write_page(rows: dict[str, str], **blocks: str) -> None:
     """Replace what stands between the page's marks. The lines of jobs that were not run stay."""
     text = PAGE.read_text(encoding="utf-8")
     earlier = text.split("<!-- figures -->")[1].split("<!-- end -->")[0]
-    rows = {match[1]: match[0] for match in re.finditer(r"^\| `([\w-]+)` \|.*", earlier, re.MULTILINE)} | rows
-    figures = f"{machine()}\n\n{table(HEADING, [rows[job.name] for job in JOBS if job.name in rows])}"
+    rows = {
+        match[1]: match[0] for match in re.finditer(r"^\| `([\w-]+)` \|.*", earlier, re.MULTILINE)
+    } | rows
+    figures = (
+        f"{machine()}\n\n{table(HEADING, [rows[job.name] for job in JOBS if job.name in rows])}"
+    )
     for mark, content in {"figures": figures, **blocks}.items():
         if content:
             before, rest = text.split(f"<!-- {mark} -->\n")
@@ -101,10 +118,18 @@ def write_page(rows: dict[str, str], **blocks: str) -> None:
 def main() -> int:
     names = [*(job.name for job in JOBS), CURVES]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("jobs", nargs="*", metavar="NAME", help=f"by default all: {', '.join(names)}")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each command; the median counts")
-    parser.add_argument("--minutes", type=float, default=inf, help="repeat only the jobs that fit into this time")
-    parser.add_argument("--write", action="store_true", help="put the figures and curves into docs/performance.md")
+    parser.add_argument(
+        "jobs", nargs="*", metavar="NAME", help=f"by default all: {', '.join(names)}"
+    )
+    parser.add_argument(
+        "--repeats", type=int, default=3, help="runs of each command; the median counts"
+    )
+    parser.add_argument(
+        "--minutes", type=float, default=inf, help="repeat only the jobs that fit into this time"
+    )
+    parser.add_argument(
+        "--write", action="store_true", help="put the figures and curves into docs/performance.md"
+    )
     options = parser.parse_args()
     if unknown := set(options.jobs) - set(names):
         parser.error(f"there is no job '{min(unknown)}'; choose from {', '.join(names)}")
@@ -116,7 +141,12 @@ def main() -> int:
     for package in ("", ".cases", ".fem", ".meshing", ".optim"):  # as an installation does
         compileall.compile_dir(str(files(f"hullproof{package}")), quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
-        take_turns([*(job.commands for job in jobs), scaling], Path(scratch), options.repeats, 60 * options.minutes)
+        take_turns(
+            [*(job.commands for job in jobs), scaling],
+            Path(scratch),
+            options.repeats,
+            60 * options.minutes,
+        )
         judged = {job.name: row(job) for job in jobs}
         rows, growth = {name: text for name, (text, _) in judged.items()}, ""
         print(machine())
@@ -126,7 +156,9 @@ def main() -> int:
         if scaling and not failure:
             heading, *lines = curves.growth()
             growth = table([*heading, "Runs"], [line([*cells, runs(scaling)]) for cells in lines])
-            picture = PAGE.with_name("scaling.png") if options.write else Path("results", "scaling.png")
+            picture = (
+                PAGE.with_name("scaling.png") if options.write else Path("results", "scaling.png")
+            )
             curves.draw(picture)
             print(f"\n{growth}\n\nDrew {picture}")
         elif failure:

@@ -31,7 +31,11 @@ def _deck(scratch: Path, divisions: int, step: str) -> Path:
 
 
 def _on_box(name: str, words: list[str], divisions: int, step: str) -> Command:
-    return Command(name, words, lambda folder: (folder / "box.inp").symlink_to(_deck(folder.parent, divisions, step)))
+    return Command(
+        name,
+        words,
+        lambda folder: (folder / "box.inp").symlink_to(_deck(folder.parent, divisions, step)),
+    )
 
 
 @cache
@@ -47,7 +51,10 @@ def timed_solve(divisions: int) -> Command:
 
 def factorising_seconds(command: Command) -> list[float]:
     """Of each run of a `timed_solve`."""
-    return [sum(map(float, (folder / "factorising.txt").read_text().split())) for folder in command.folders]
+    return [
+        sum(map(float, (folder / "factorising.txt").read_text().split()))
+        for folder in command.folders
+    ]
 
 
 @cache
@@ -62,9 +69,17 @@ def laminated(cases: int) -> Command:
 
 @cache
 def verify_launch(cases: int) -> Command:
-    loads = (f"{{name='{n}', pressure_kpa={{bottom={20 + n % 17}, side={10 + n % 7}}}}}" for n in range(cases))
+    loads = (
+        f"{{name='{n}', pressure_kpa={{bottom={20 + n % 17}, side={10 + n % 7}}}}}"
+        for n in range(cases)
+    )
     settings = ["--set", "verify.replace_rule_loads=true", "--set", f"loads=[{', '.join(loads)}]"]
-    return Command(f"verify, {cases} load cases", [*HULLPROOF, "verify", "launch", "--json", *settings], None, (0, 1))
+    return Command(
+        f"verify, {cases} load cases",
+        [*HULLPROOF, "verify", "launch", "--json", *settings],
+        None,
+        (0, 1),
+    )
 
 
 def hat_sizes(step: float) -> int:
@@ -74,8 +89,13 @@ def hat_sizes(step: float) -> int:
 @cache
 def optimize_launch(step: float) -> Command:
     """With heights and widths of hats from 40 to 400 mm in this step."""
-    sizes = [f"--set=optimize.hat_{size}_mm={{min=40, max=400, step={step}}}" for size in ("height", "width")]
-    return Command(f"optimize, steps of {step} mm", [*HULLPROOF, "optimize", "launch", "--json", *sizes])
+    sizes = [
+        f"--set=optimize.hat_{size}_mm={{min=40, max=400, step={step}}}"
+        for size in ("height", "width")
+    ]
+    return Command(
+        f"optimize, steps of {step} mm", [*HULLPROOF, "optimize", "launch", "--json", *sizes]
+    )
 
 
 @cache

@@ -8,9 +8,13 @@ import commands as c
 from measure import Command
 
 SERIES: Mapping[tuple[str, str], Mapping[int, Command]] = {
-    ("solve, the box", "unknowns"): {c.unknowns(n): c.timed_solve(n) for n in (7, 13, c.USUAL, 39, c.LARGE)},
+    ("solve, the box", "unknowns"): {
+        c.unknowns(n): c.timed_solve(n) for n in (7, 13, c.USUAL, 39, c.LARGE)
+    },
     ("The laminated box", "load cases"): {n: c.laminated(n) for n in (1, 10, 50, 150, 500)},
-    ("optimize launch", "sizes of hat"): {c.hat_sizes(step): c.optimize_launch(step) for step in (20, 10, 6, 4, 2)},
+    ("optimize launch", "sizes of hat"): {
+        c.hat_sizes(step): c.optimize_launch(step) for step in (20, 10, 6, 4, 2)
+    },
 }
 USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(6))
 COMMANDS = [command for points in SERIES.values() for command in points.values()]
@@ -21,8 +25,19 @@ def growth() -> list[list[str]]:
     rows = [["Job", "From", "To", "Size grows", "Time grows", "Memory grows"]]
     for ((title, noun), points), usual in zip(SERIES.items(), USUAL, strict=True):
         small, large = points[usual], points[max(points)]
-        factors = max(points) / usual, large.seconds / small.seconds, large.megabytes / small.megabytes
-        rows.append([title, f"{usual:,} {noun}", f"{max(points):,}", *(f"{factor:.1f} times" for factor in factors)])
+        factors = (
+            max(points) / usual,
+            large.seconds / small.seconds,
+            large.megabytes / small.megabytes,
+        )
+        rows.append(
+            [
+                title,
+                f"{usual:,} {noun}",
+                f"{max(points):,}",
+                *(f"{factor:.1f} times" for factor in factors),
+            ]
+        )
     return rows
 
 
@@ -34,7 +49,9 @@ def draw(path: Path) -> None:
     columns = figure.subplots(2, len(SERIES), sharex="col").T
     for ((title, noun), points), usual, column in zip(SERIES.items(), USUAL, columns, strict=True):
         sizes, ends = list(points), [usual, max(points)]
-        for axes, quantity, unit in zip(column, ("seconds", "megabytes"), ("Time, s", "Peak memory, MB"), strict=True):
+        for axes, quantity, unit in zip(
+            column, ("seconds", "megabytes"), ("Time, s", "Peak memory, MB"), strict=True
+        ):
             values = [getattr(command, quantity) for command in points.values()]
             axes.loglog(sizes, values, "o-", label="whole process")
             in_step = [getattr(points[usual], quantity) * size / usual for size in ends]

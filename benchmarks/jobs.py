@@ -49,7 +49,11 @@ def _step(command: Command) -> dict[str, Any]:
 
 def _static(name: str, ours: Command, peer: Command) -> Figures:
     moved = np.array(list(_step(ours)["displacements"].values()))[:, :3]
-    lines = peer.output("box.dat").splitlines()[3:] if name == "CalculiX" else peer.output().splitlines()
+    lines = (
+        peer.output("box.dat").splitlines()[3:]
+        if name == "CalculiX"
+        else peer.output().splitlines()
+    )
     theirs = np.loadtxt(lines)[:, -3:]
     apart = np.linalg.norm(moved - theirs, axis=1).max() / np.linalg.norm(theirs, axis=1).max()
     ratio, memory = peer.seconds / ours.seconds, ours.megabytes / peer.megabytes
@@ -64,18 +68,28 @@ def _static(name: str, ours: Command, peer: Command) -> Figures:
 
 
 def _modes(key: str, count: int, column: int, ours: Command, peer: Command) -> Figures:
-    rows = [line.split() for line in peer.output("box.dat").splitlines() if re.match(r" *\d+ +-?0\.\d+E", line)]
-    apart = np.abs(np.divide(_step(ours)[key], [float(row[column]) for row in rows[:count]]) - 1).max()
+    rows = [
+        line.split()
+        for line in peer.output("box.dat").splitlines()
+        if re.match(r" *\d+ +-?0\.\d+E", line)
+    ]
+    apart = np.abs(
+        np.divide(_step(ours)[key], [float(row[column]) for row in rows[:count]]) - 1
+    ).max()
     ratio = peer.seconds / ours.seconds
     result, answers = f"{ratio:.1f} times as fast", f"all within {apart:.2%}"
-    return Figures(_cost(ours), _cost(peer, "CalculiX: "), result, ratio >= 3, answers, apart <= AGREEMENT)
+    return Figures(
+        _cost(ours), _cost(peer, "CalculiX: "), result, ratio >= 3, answers, apart <= AGREEMENT
+    )
 
 
 def _large(ours: Command, usual: Command) -> Figures:
     factorising = c.factorising_seconds(ours)
     rest = median(total - part for total, part in zip(ours.times, factorising, strict=True))
     step, share = _step(ours), rest / median(factorising)
-    imbalance = np.abs(np.add(step["applied_force"], step["reaction_force"])).max() / abs(step["applied_force"][2])
+    imbalance = np.abs(np.add(step["applied_force"], step["reaction_force"])).max() / abs(
+        step["applied_force"][2]
+    )
     change = step["max_displacement"] / _step(usual)["max_displacement"] - 1
     return Figures(
         _cost(ours),
@@ -142,24 +156,43 @@ def _imports(*light: Command) -> Figures:
     heavy = sorted(imported & HEAVY)
     times = "; ".join(f"{command.seconds:.2f} s" for command in light)
     result = f"imports {', '.join(heavy) or 'none of them'}"
-    return Figures(times, "", result, not heavy, "", "typer" in imported and all(command.output() for command in light))
+    return Figures(
+        times,
+        "",
+        result,
+        not heavy,
+        "",
+        "typer" in imported and all(command.output() for command in light),
+    )
 
 
 def _batch(two: Command, one: Command) -> Figures:
     first, second = (
-        [case["governing"]["utilisation"] for case in json.loads(command.output())["cases"]] for command in (one, two)
+        [case["governing"]["utilisation"] for case in json.loads(command.output())["cases"]]
+        for command in (one, two)
     )
     ratio, same = one.seconds / two.seconds, first == second and len(first) == c.DESIGNS
     answers = "the same to the last digit" if same else "they differ"
-    return Figures(_cost(two), _cost(one, "one worker: "), f"{ratio:.2f} times as fast", ratio >= 1.7, answers, same)
+    return Figures(
+        _cost(two),
+        _cost(one, "one worker: "),
+        f"{ratio:.2f} times as fast",
+        ratio >= 1.7,
+        answers,
+        same,
+    )
 
 
 def _planing(script: Command) -> Figures:
     text = script.output()
     peers = re.findall(r"openplaning (\d+) boats/s", text)
-    rates, ratios, targets = np.array(re.findall(r"(\d+) boats/s, ratio (\d+) \(target (\d+)", text), dtype=int).T
+    rates, ratios, targets = np.array(
+        re.findall(r"(\d+) boats/s, ratio (\d+) \(target (\d+)", text), dtype=int
+    ).T
     apart = max(map(float, re.findall(r"differs by at most (\S+)", text)))
-    without, with_ = (int(part[ratios[part].argmin()]) for part in np.split(np.arange(len(ratios)), 2))
+    without, with_ = (
+        int(part[ratios[part].argmin()]) for part in np.split(np.arange(len(ratios)), 2)
+    )
     return Figures(
         f"{rates[without]:,}; {rates[with_]:,} boats/s",
         f"openplaning: {'; '.join(peers)} boats/s",
@@ -171,10 +204,21 @@ def _planing(script: Command) -> Figures:
 
 
 def _light(*words: str) -> Command:
-    return Command(" ".join(words), [sys.executable, "-X", "importtime", *c.HULLPROOF[1:], *words], statuses=(0, 1))
+    return Command(
+        " ".join(words),
+        [sys.executable, "-X", "importtime", *c.HULLPROOF[1:], *words],
+        statuses=(0, 1),
+    )
 
 
-_PLANING = [sys.executable, str(Path(__file__).with_name("planing.py")), "--repeats", "3", "--seeds", "1"]
+_PLANING = [
+    sys.executable,
+    str(Path(__file__).with_name("planing.py")),
+    "--repeats",
+    "3",
+    "--seeds",
+    "1",
+]
 _BOX = f"`solve`, the box ({c.unknowns(c.USUAL):,} unknowns)"
 
 JOBS = [
@@ -193,7 +237,13 @@ JOBS = [
         partial(_static, "OpenSees"),
     ),
     *(
-        Job(step, f"The box, {title}", "3 times as fast", (c.solve(step), c.calculix(step)), partial(_modes, *found))
+        Job(
+            step,
+            f"The box, {title}",
+            "3 times as fast",
+            (c.solve(step), c.calculix(step)),
+            partial(_modes, *found),
+        )
         for step, title, found in (
             ("buckle", "five buckling modes", ("factors", 5, 1)),
             ("frequency", "ten frequencies", ("frequencies_hz", 10, 3)),
@@ -226,7 +276,10 @@ JOBS = [
         "half the time",
         (
             Command("our search", c.program("our_bottom")),
-            *(Command(f"GEKKO, start {seed}", c.program("gekko_bottom", seed), once=True) for seed in range(7)),
+            *(
+                Command(f"GEKKO, start {seed}", c.program("gekko_bottom", seed), once=True)
+                for seed in range(7)
+            ),
         ),
         _bottom,
     ),
@@ -247,7 +300,13 @@ JOBS = [
         (_light("--help"), _light("check", "launch")),
         _imports,
     ),
-    Job("batch", f"{c.DESIGNS} verifications on two workers", "1.7 times as fast", (c.batch(2), c.batch(1)), _batch),
+    Job(
+        "batch",
+        f"{c.DESIGNS} verifications on two workers",
+        "1.7 times as fast",
+        (c.batch(2), c.batch(1)),
+        _batch,
+    ),
     Job(
         "planing",
         "Planing equilibrium, without; with eigenvalues",

@@ -16,7 +16,9 @@ import psutil
 
 THREADS = 2
 BUSY = 0.15  # cores that other work may use before a time counts as taken under load
-_LIMITS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "CCX_NPROC_EQUATION_SOLVER"), str(THREADS))
+_LIMITS = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "CCX_NPROC_EQUATION_SOLVER"), str(THREADS)
+)
 
 
 @dataclass(eq=False)
@@ -59,9 +61,14 @@ class Command:
         if self.prepare:
             self.prepare(folder)
         ended = threading.Event()
-        with (folder / "stdout.txt").open("w") as stdout, (folder / "stderr.txt").open("w") as stderr:
+        with (
+            (folder / "stdout.txt").open("w") as stdout,
+            (folder / "stderr.txt").open("w") as stderr,
+        ):
             start, busy = time.perf_counter(), _busy_seconds()
-            process = subprocess.Popen(self.words, cwd=folder, env=os.environ | _LIMITS, stdout=stdout, stderr=stderr)
+            process = subprocess.Popen(
+                self.words, cwd=folder, env=os.environ | _LIMITS, stdout=stdout, stderr=stderr
+            )
             if self.forks:
                 threading.Thread(target=self._watch, args=(process.pid, ended), daemon=True).start()
             _, status, usage = os.wait4(process.pid, 0)
@@ -70,7 +77,9 @@ class Command:
         process.returncode = os.waitstatus_to_exitcode(status)
         self.times.append(seconds)
         self.loads.append((_busy_seconds() - busy - usage.ru_utime - usage.ru_stime) / seconds)
-        self.megabytes = max(self.megabytes, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+        self.megabytes = max(
+            self.megabytes, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        )
         if process.returncode not in self.statuses:
             said = self.output("stderr.txt").strip().rpartition("\n")[2]
             self.failure = f"{self.name} exited with {process.returncode}: {said[:200]}"
@@ -80,7 +89,10 @@ class Command:
         while not ended.wait(0.2):
             with suppress(psutil.Error):
                 parent = psutil.Process(pid)
-                resident = sum(process.memory_info().rss for process in (parent, *parent.children(recursive=True)))
+                resident = sum(
+                    process.memory_info().rss
+                    for process in (parent, *parent.children(recursive=True))
+                )
                 self.megabytes = max(self.megabytes, resident / 2**20)
 
 
@@ -90,7 +102,9 @@ def _busy_seconds() -> float:
     return sum(getattr(times, kind, 0.0) for kind in ("user", "nice", "system", "steal"))
 
 
-def take_turns(jobs: Iterable[Sequence[Command]], scratch: Path, repeats: int, seconds: float) -> None:
+def take_turns(
+    jobs: Iterable[Sequence[Command]], scratch: Path, repeats: int, seconds: float
+) -> None:
     """Run every command once; then round after round those of the jobs that still fit into `seconds`, quickest first.
 
     A command that several jobs share runs once a round.
@@ -103,7 +117,11 @@ def take_turns(jobs: Iterable[Sequence[Command]], scratch: Path, repeats: int, s
     def cost(commands: Iterable[Command]) -> float:
         return (repeats - 1) * sum(command.seconds for command in commands)
 
-    sound = [[c for c in job if not c.once] for job in jobs if not any(command.failure for command in job)]
+    sound = [
+        [c for c in job if not c.once]
+        for job in jobs
+        if not any(command.failure for command in job)
+    ]
     left, chosen = seconds - (time.perf_counter() - start), set[Command]()
     for job in sorted(sound, key=cost):
         if 1.1 * cost({*chosen, *job}) <= left:

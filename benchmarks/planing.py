@@ -30,7 +30,9 @@ GENERATION, MANY = 200, 5000
 def random_boats(count: int) -> Boats:
     case, random = load_planing_case(CASE), np.random.default_rng(0)
     bounds = case.concept.variables.bounds
-    return case.family.boats(case.family.hulls({name: random.uniform(*span, count) for name, span in bounds.items()}))
+    return case.family.boats(
+        case.family.hulls({name: random.uniform(*span, count) for name, span in bounds.items()})
+    )
 
 
 def rate(job: Callable[..., object], boats: Boats, calls: int) -> float:
@@ -43,12 +45,16 @@ def rate(job: Callable[..., object], boats: Boats, calls: int) -> float:
 def compare(eigenvalues: bool, repeats: int) -> bool:
     few, many = random_boats(GENERATION), random_boats(MANY)
     ours, theirs = (partial(job, eigenvalues=eigenvalues) for job in (evaluate, peer_figures))
-    runs = [(rate(theirs, few, 1), rate(ours, few, 100), rate(ours, many, 8)) for _ in range(repeats)]
+    runs = [
+        (rate(theirs, few, 1), rate(ours, few, 100), rate(ours, many, 8)) for _ in range(repeats)
+    ]
     peer, *rates = (median(column) for column in zip(*runs, strict=True))
     difference = np.nanmax(np.abs(ours(few).figures.calm_drag_n / theirs(few)["calm_drag_n"] - 1))
     print(f"{'With' if eigenvalues else 'Without'} eigenvalues: openplaning {peer:.0f} boats/s")
     for count, boats in zip((GENERATION, MANY), rates, strict=True):
-        print(f"  {count} boats a call: {boats:.0f} boats/s, ratio {boats / peer:.0f} (target {TARGETS[eigenvalues]})")
+        print(
+            f"  {count} boats a call: {boats:.0f} boats/s, ratio {boats / peer:.0f} (target {TARGETS[eigenvalues]})"
+        )
     print(f"  calm drag differs by at most {difference:.1e}")
     return min(rates) >= TARGETS[eigenvalues] * peer and difference < 1e-4
 
@@ -56,7 +62,9 @@ def compare(eigenvalues: bool, repeats: int) -> bool:
 def search(seeds: int) -> bool:
     start = time.process_time()
     result = hullproof.concept(CASE, ["concept.search={max_generations=95, tolerance=0}"])
-    print(f"A search of {result.evaluations} evaluations, with pymoo's import: {time.process_time() - start:.1f} s")
+    print(
+        f"A search of {result.evaluations} evaluations, with pymoo's import: {time.process_time() - start:.1f} s"
+    )
     rows = []
     for seed in range(seeds):
         start, result = time.process_time(), hullproof.concept(CASE, seed=seed)
@@ -76,7 +84,11 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=5, help="searches to run to convergence")
     options = parser.parse_args()
     with threadpool_limits(1):
-        met = [compare(False, options.repeats), compare(True, options.repeats), search(options.seeds)]
+        met = [
+            compare(False, options.repeats),
+            compare(True, options.repeats),
+            search(options.seeds),
+        ]
     return 0 if all(met) else 1
 
 

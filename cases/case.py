@@ -21,7 +21,9 @@ from hullproof.cases.files.writing import design_tables, to_toml
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.tables import validate
 
-PLANING_EXAMPLE = "'hullproof new boat.toml --from planing-launch' writes a planing case to start from"
+PLANING_EXAMPLE = (
+    "'hullproof new boat.toml --from planing-launch' writes a planing case to start from"
+)
 _SLIPS = {
     "[“”‘’„]": "Use straight quotation marks.",
     "[\u00a0\u2000-\u200f\u202f\u3000\ufeff]": "The line holds an invisible or no-break space; type it again.",
@@ -75,7 +77,11 @@ def case_from(data: Mapping[str, Any], source: str, path: Path | None = None) ->
 def built_in_cases() -> dict[str, str]:
     """The text of each built-in case, by name."""
     entries = sorted((files("hullproof.cases") / "builtin").iterdir(), key=lambda entry: entry.name)
-    return {e.name.removesuffix(".toml"): e.read_text(encoding="utf-8") for e in entries if e.name.endswith(".toml")}
+    return {
+        e.name.removesuffix(".toml"): e.read_text(encoding="utf-8")
+        for e in entries
+        if e.name.endswith(".toml")
+    }
 
 
 def read_source(source: str | PathLike[str]) -> tuple[str, Path | None]:
@@ -96,14 +102,22 @@ def read_tables(
         text, path = read_source(source)
         data = parse_toml(text)
         if "planing" in data and "panels" not in data and not planing:
-            raise CaseError("this is a planing case, with no structure; it is for planing, concept and handover")
+            raise CaseError(
+                "this is a planing case, with no structure; it is for planing, concept and handover"
+            )
         if planing and "planing" not in data and data.keys() & {"panels", "vessel", "strength"}:
-            raise CaseError(f"this is a structural case, with no [planing] table; {PLANING_EXAMPLE}")
+            raise CaseError(
+                f"this is a structural case, with no [planing] table; {PLANING_EXAMPLE}"
+            )
         data = with_settings(data, settings)
         if "format" not in data:
-            raise CaseError(f"format: this key is required; start the file with 'format = {FORMAT}'")
+            raise CaseError(
+                f"format: this key is required; start the file with 'format = {FORMAT}'"
+            )
         if data["format"] != FORMAT:
-            raise CaseError(f"format: this version of hullproof reads format {FORMAT}, not {data['format']!r}")
+            raise CaseError(
+                f"format: this version of hullproof reads format {FORMAT}, not {data['format']!r}"
+            )
     return data, path
 
 
@@ -123,7 +137,9 @@ def _likely_cause(text: str, error: str) -> str:
     """The line at fault, and what word processors and habit put there."""
     found = re.search(r"at line (\d+)", error)
     line = text.split("\n")[int(found[1]) - 1][:200] if found else ""
-    cause = next((cause for sign, cause in _SLIPS.items() if re.search(sign, line.partition("#")[0])), None)
+    cause = next(
+        (cause for sign, cause in _SLIPS.items() if re.search(sign, line.partition("#")[0])), None
+    )
     return (f"\n{line.strip()}" if line.strip() else "") + (f"\n{cause}" if cause else "")
 
 
@@ -154,11 +170,19 @@ def _apply(data: dict[str, Any], setting: str) -> dict[str, Any]:
     try:
         value = parse_toml(f"value = {text}")["value"]
     except CaseError:
-        value = text  # a shell strips the quotes from text; validation refuses it where text is wrong
-    *parents, last = [quoted or bare for quoted, bare in re.findall(r'"([^"]+)"|([^.\[\]]+)', key)] or [key]
+        value = (
+            text  # a shell strips the quotes from text; validation refuses it where text is wrong
+        )
+    *parents, last = [
+        quoted or bare for quoted, bare in re.findall(r'"([^"]+)"|([^.\[\]]+)', key)
+    ] or [key]
     data = table = copy.deepcopy(data)
     for step in parents:
-        table = table.setdefault(step, {}) if isinstance(table, dict) else table[_index(table, step, key)]
+        table = (
+            table.setdefault(step, {})
+            if isinstance(table, dict)
+            else table[_index(table, step, key)]
+        )
     table[last if isinstance(table, dict) else _index(table, last, key)] = value
     return data
 
@@ -167,5 +191,7 @@ def _index(entries: object, step: str, key: str) -> int:
     if not isinstance(entries, list):
         raise CaseError(f"--set {key}: what stands before '{step}' is a value, not a table")
     if not step.isdecimal() or len(step) > 9 or not 1 <= int(step) <= len(entries):
-        raise CaseError(f"--set {key}: '{step}' is not an entry of this list, which counts from 1 to {len(entries)}")
+        raise CaseError(
+            f"--set {key}: '{step}' is not an entry of this list, which counts from 1 to {len(entries)}"
+        )
     return int(step) - 1

@@ -27,7 +27,9 @@ class Check:
     at_mm: tuple[float, float, float] | None = None
     raw_peak: float | None = None  # the greatest unaveraged value in the member, in `unit`
     area_averaged: bool = False  # read at a singular corner
-    inputs: tuple[tuple[str, float], ...] | None = None  # what else went into a rule's formula, by name and unit
+    inputs: tuple[tuple[str, float], ...] | None = (
+        None  # what else went into a rule's formula, by name and unit
+    )
 
     @property
     def utilisation(self) -> float:

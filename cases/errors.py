@@ -29,4 +29,6 @@ def suggestion(word: str, valid: Iterable[str]) -> str:
     nearest = get_close_matches(word.lower(), by_lower_case, n=1)
     if nearest:
         return f"did you mean '{by_lower_case[nearest[0]]}'?"
-    return f"choose from {', '.join(by_lower_case.values())}" if by_lower_case else "none is defined"
+    return (
+        f"choose from {', '.join(by_lower_case.values())}" if by_lower_case else "none is defined"
+    )

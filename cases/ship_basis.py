@@ -19,7 +19,9 @@ SEA_WATER = 1025 * GRAVITY
 
 def material_factor(yield_stress: Array | float) -> Array:
     """k: 1 for mild steel, 0.78 at 315 MPa and 0.72 at 355. Stronger steel gets no more credit than 0.68."""
-    return np.maximum(np.interp(yield_stress, [235, 315, 355, 390], [1, 0.78, 0.72, 0.68]), 235 / yield_stress)
+    return np.maximum(
+        np.interp(yield_stress, [235, 315, 355, 390], [1, 0.78, 0.72, 0.68]), 235 / yield_stress
+    )
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,10 @@ class Liquid:
     weight: float
     crosses: bool  # whether the space is open to its mirror image
     both_sides: bool = True
-    modules: tuple[bool, bool] = (True, True)  # whether it is in the judged module, and in its neighbours
+    modules: tuple[bool, bool] = (
+        True,
+        True,
+    )  # whether it is in the judged module, and in its neighbours
 
 
 @dataclass(frozen=True, kw_only=True)

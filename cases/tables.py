@@ -39,7 +39,10 @@ class CaseTable(BaseModel):
                 if key not in cls.model_fields:
                     context = {"key": key, "hint": suggestion(str(key), cls.model_fields)}
                     raise PydanticCustomError("unknown_key", "unknown key; {hint}", context)
-            return {key: _proper_case(value, cls.model_fields[key].annotation) for key, value in data.items()}
+            return {
+                key: _proper_case(value, cls.model_fields[key].annotation)
+                for key, value in data.items()
+            }
         return data
 
 
@@ -89,6 +92,11 @@ def _describe(detail: ErrorDetails, data: Any, table: str) -> str:
     elif kind in ("model_type", "dict_type", "model_attributes_type"):
         problem = f"should be a table, not {given!r}"
     else:
-        problem = detail["msg"].removeprefix("Input ").replace("Tuple", "the list").replace("tuple", "list")
+        problem = (
+            detail["msg"]
+            .removeprefix("Input ")
+            .replace("Tuple", "the list")
+            .replace("tuple", "list")
+        )
         problem += "" if isinstance(given, Mapping | list) else f", not {given!r}"
     return f"{path.lstrip('.')}: {problem}" if path else problem

@@ -9,7 +9,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hullproof.fem import profiles
     from hullproof.fem.assembly import Assembly
-    from hullproof.fem.buckling import BucklingResult, buckling_gradients, screen_buckling, solve_buckling
+    from hullproof.fem.buckling import (
+        BucklingResult,
+        buckling_gradients,
+        screen_buckling,
+        solve_buckling,
+    )
     from hullproof.fem.criteria import von_mises
     from hullproof.fem.errors import ConvergenceError, ModelError, ModelWarning, SingularModelError
     from hullproof.fem.failure import (
@@ -35,7 +40,13 @@ _MODULES = {
     "buckling": ("BucklingResult", "buckling_gradients", "screen_buckling", "solve_buckling"),
     "criteria": ("von_mises",),
     "errors": ("ConvergenceError", "ModelError", "ModelWarning", "SingularModelError"),
-    "failure": ("failure_mode", "first_ply_failure", "interlaminar_utilisation", "laminate_utilisation", "utilisation"),
+    "failure": (
+        "failure_mode",
+        "first_ply_failure",
+        "interlaminar_utilisation",
+        "laminate_utilisation",
+        "utilisation",
+    ),
     "hat": ("hat_constants",),
     "laminate": ("Laminate", "Ply"),
     "loads": ("LoadCase",),

@@ -41,11 +41,15 @@ def read_only(array: Array) -> Array:
 def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
     """The index of one row of each kind, and the kind of every row, for an (n, m) integer table."""
     bits: Any = rows.astype(np.int64, copy=False).view(np.uint64)
-    mixed = (bits + np.arange(1, rows.shape[1] + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)) * np.uint64(
-        0xBF58476D1CE4E5B9
-    )
+    mixed = (
+        bits + np.arange(1, rows.shape[1] + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    ) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0x94D049BB133111EB)
-    _, first, kinds = np.unique((mixed ^ (mixed >> np.uint64(32))).sum(axis=1), return_index=True, return_inverse=True)
-    if not np.array_equal(rows[first][kinds], rows):  # two rows share a hash: sort the rows themselves
+    _, first, kinds = np.unique(
+        (mixed ^ (mixed >> np.uint64(32))).sum(axis=1), return_index=True, return_inverse=True
+    )
+    if not np.array_equal(
+        rows[first][kinds], rows
+    ):  # two rows share a hash: sort the rows themselves
         _, first, kinds = np.unique(rows, axis=0, return_index=True, return_inverse=True)
     return first, kinds.ravel()

@@ -48,11 +48,16 @@ class Assembly:
         self.size = 6 * len(model.nodes)
         self.elimination = eliminate(model)
         beams, arms = weld(model)
-        self.shell_batches = [batches.shell_batch(model, of, arms) for of in (model.quads, model.triangles) if len(of)]
+        self.shell_batches = [
+            batches.shell_batch(model, of, arms) for of in (model.quads, model.triangles) if len(of)
+        ]
         self.beam_batches = [batches.beam_batch(model, beams)] if len(beams) else []
 
         groups = [batch.nodes for batch in self._batches]
-        parts = [(group, batch.kernel.stiffness, batch.kinds) for group, batch in enumerate(self._batches)]
+        parts = [
+            (group, batch.kernel.stiffness, batch.kinds)
+            for group, batch in enumerate(self._batches)
+        ]
         if len(model.springs):
             joined = model.springs.nodes[:, 1] >= 0
             ends = model.springs.nodes[~joined, :1], model.springs.nodes[joined]
@@ -60,13 +65,18 @@ class Assembly:
                 parts.append((len(groups), matrices, np.arange(len(nodes))))
                 groups.append(nodes)
         self.pattern = pattern_of(len(model.nodes), groups)
-        self.couplings = couplings(len(model.nodes), [(groups[group], of, kinds) for group, of, kinds in parts])
+        self.couplings = couplings(
+            len(model.nodes), [(groups[group], of, kinds) for group, of, kinds in parts]
+        )
         self.stiffness: sparse.bsr_array = self.pattern.matrix(self.pattern.blocks(parts))
         self._fits: Recent[CornerFit] = Recent(count=1000, room=2 * model.shell_count)
 
     def factorise(self, held: ArrayLike | None = None) -> System:
         """The system with `held` (nodes, 6) supported; by default, with the model's own supports."""
-        return System(self, self.model.held if held is None else shaped("held", held, self.model.held.shape, bool))
+        return System(
+            self,
+            self.model.held if held is None else shaped("held", held, self.model.held.shape, bool),
+        )
 
     @cached_property
     def ordering(self) -> Ordering:
@@ -90,12 +100,16 @@ class Assembly:
     @cached_property
     def gauss_areas(self) -> Array:
         """(points,) the area that each Gauss point stands for."""
-        return np.concatenate([np.zeros(0), *(b.kernel.areas[b.kinds].ravel() for b in self.shell_batches)])
+        return np.concatenate(
+            [np.zeros(0), *(b.kernel.areas[b.kinds].ravel() for b in self.shell_batches)]
+        )
 
     @cached_property
     def beam_forces(self) -> sparse.csr_array:
         """(beams × 2 × 6, dofs) section forces at both ends, linear between them. Line loads are not included."""
-        return self._stack([batch.operator(batch.kernel.forces, self.size) for batch in self.beam_batches])
+        return self._stack(
+            [batch.operator(batch.kernel.forces, self.size) for batch in self.beam_batches]
+        )
 
     @cached_property
     def pressure_loads(self) -> sparse.csc_array:
@@ -111,29 +125,41 @@ class Assembly:
     @cached_property
     def shell_areas(self) -> Array:
         """(shells,)"""
-        return np.concatenate([np.zeros(0), *(b.kernel.areas.sum(axis=1)[b.kinds] for b in self.shell_batches)])
+        return np.concatenate(
+            [np.zeros(0), *(b.kernel.areas.sum(axis=1)[b.kinds] for b in self.shell_batches)]
+        )
 
     @cached_property
     def shell_axes(self) -> Array:
         """(shells, 3, 3) rows are each shell's material x, y and normal."""
-        return np.concatenate([np.zeros((0, 3, 3)), *(b.kernel.axes[b.kinds] for b in self.shell_batches)])
+        return np.concatenate(
+            [np.zeros((0, 3, 3)), *(b.kernel.axes[b.kinds] for b in self.shell_batches)]
+        )
 
     @cached_property
     def beam_lengths(self) -> Array:
         """(beams,) between the end sections, offsets included."""
-        return np.concatenate([np.zeros(0), *(b.kernel.lengths[b.kinds] for b in self.beam_batches)])
+        return np.concatenate(
+            [np.zeros(0), *(b.kernel.lengths[b.kinds] for b in self.beam_batches)]
+        )
 
     @cached_property
     def beam_axes(self) -> Array:
         """(beams, 3, 3) rows are each beam's local x, y and z."""
-        return np.concatenate([np.zeros((0, 3, 3)), *(b.kernel.axes[b.kinds] for b in self.beam_batches)])
+        return np.concatenate(
+            [np.zeros((0, 3, 3)), *(b.kernel.axes[b.kinds] for b in self.beam_batches)]
+        )
 
     @cached_property
     def element_masses(self) -> Array:
         """(elements,) shells, then beams."""
         model = self.model
-        per_area = np.array([laminate.mass_per_area for laminate in model.laminates])[model.shell_sections]
-        per_length = np.array([section.mass_per_length for section in model.beam_sections])[model.beams.section]
+        per_area = np.array([laminate.mass_per_area for laminate in model.laminates])[
+            model.shell_sections
+        ]
+        per_length = np.array([section.mass_per_length for section in model.beam_sections])[
+            model.beams.section
+        ]
         return np.concatenate([per_area * self.shell_areas, per_length * self.beam_lengths])
 
     @property
@@ -145,12 +171,20 @@ class Assembly:
     def mass_matrix(self) -> sparse.bsr_array:
         """(dofs, dofs) consistent mass, with rotary inertia."""
         moments = np.array([laminate.mass_moments for laminate in self.model.laminates])
-        inertias = np.array([(s.mass_per_length, *s.rotary_inertia) for s in self.model.beam_sections])
-        matrices = [shell.mass(batch.kernel, moments[batch.sections]) for batch in self.shell_batches]
-        matrices += [beam.mass(batch.kernel, inertias[batch.sections]) for batch in self.beam_batches]
+        inertias = np.array(
+            [(s.mass_per_length, *s.rotary_inertia) for s in self.model.beam_sections]
+        )
+        matrices = [
+            shell.mass(batch.kernel, moments[batch.sections]) for batch in self.shell_batches
+        ]
+        matrices += [
+            beam.mass(batch.kernel, inertias[batch.sections]) for batch in self.beam_batches
+        ]
         kinds: list[Indices] = [batch.kinds for batch in self._batches]
         blocks = self.pattern.blocks(list(zip(range(len(kinds)), matrices, kinds, strict=True)))
-        blocks[self.pattern.diagonal[:, None], [0, 1, 2], [0, 1, 2]] += self.model.point_masses[:, None]
+        blocks[self.pattern.diagonal[:, None], [0, 1, 2], [0, 1, 2]] += self.model.point_masses[
+            :, None
+        ]
         return self.pattern.matrix(blocks)
 
     @cached_property
@@ -162,9 +196,15 @@ class Assembly:
         return [*self.shell_batches, *self.beam_batches]
 
     def _shell_operator(self, rows: Callable[[shell.ShellKernel], Array]) -> sparse.csr_array:
-        return self._stack([batch.operator(rows(batch.kernel), self.size) for batch in self.shell_batches])
+        return self._stack(
+            [batch.operator(rows(batch.kernel), self.size) for batch in self.shell_batches]
+        )
 
     def _stack(self, operators: list[sparse.csr_array]) -> sparse.csr_array:
         if len(operators) == 1:
             return operators[0]
-        return sparse.vstack(operators, format="csr") if operators else sparse.csr_array((0, self.size))
+        return (
+            sparse.vstack(operators, format="csr")
+            if operators
+            else sparse.csr_array((0, self.size))
+        )

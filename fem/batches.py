@@ -19,7 +19,9 @@ from hullproof.fem.stiffeners import SHORT_ARM
 Kernel = TypeVar("Kernel", shell.ShellKernel, beam.BeamKernel)
 
 _RESOLUTION = 2.0**36
-_LARGEST_BUNDLE = 128  # elements in one product; BLAS would share a larger one among threads, at a loss
+_LARGEST_BUNDLE = (
+    128  # elements in one product; BLAS would share a larger one among threads, at a loss
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,17 +52,28 @@ class Batch(Generic[Kernel]):
         dofs = self.dofs.astype(index).ravel()
         # The zeros are dropped kind by kind, before the rows are copied out to the elements.
         filled = rows.reshape(-1, width) != 0
-        entries, starts = np.flatnonzero(filled), np.concatenate([[0], np.cumsum(filled.sum(axis=1))]).astype(index)
-        table = sparse.csr_array((rows.take(entries), (entries % width).astype(index), starts), filled.shape)
+        entries, starts = (
+            np.flatnonzero(filled),
+            np.concatenate([[0], np.cumsum(filled.sum(axis=1))]).astype(index),
+        )
+        table = sparse.csr_array(
+            (rows.take(entries), (entries % width).astype(index), starts), filled.shape
+        )
         local = table[(height * self.kinds[:, None] + np.arange(height)).ravel()]
-        local.indices += np.repeat(width * np.arange(count, dtype=index), np.diff(local.indptr[::height]))
-        return sparse.csr_array((local.data, dofs[local.indices], local.indptr), shape=(count * height, size))
+        local.indices += np.repeat(
+            width * np.arange(count, dtype=index), np.diff(local.indptr[::height])
+        )
+        return sparse.csr_array(
+            (local.data, dofs[local.indices], local.indptr), shape=(count * height, size)
+        )
 
     def apply(self, rows: Array, displacements: Array) -> Array:
         """(elements, ...) `rows` (kinds, ..., dofs) times each element's part of displacements (nodes, 6)."""
         nodes, kinds, places = self._bundles
         local = displacements.take(nodes, axis=0).reshape(*nodes.shape[:2], -1)
-        columns = np.ascontiguousarray(rows.reshape(len(rows), -1, rows.shape[-1]).transpose(0, 2, 1))
+        columns = np.ascontiguousarray(
+            rows.reshape(len(rows), -1, rows.shape[-1]).transpose(0, 2, 1)
+        )
         result = (local @ columns[kinds]).reshape(-1, columns.shape[-1])
         return result.take(places, axis=0).reshape(len(places), *rows.shape[1:-1])
 
@@ -75,10 +88,16 @@ class Batch(Generic[Kernel]):
         places[order] = np.arange(len(order)) + np.repeat(padding, counts)
         nodes = np.zeros((size * bundles.sum(), self.nodes.shape[1]), dtype=self.nodes.dtype)
         nodes[places] = self.nodes
-        return nodes.reshape(-1, size, nodes.shape[1]), np.repeat(np.arange(len(counts)), bundles), places
+        return (
+            nodes.reshape(-1, size, nodes.shape[1]),
+            np.repeat(np.arange(len(counts)), bundles),
+            places,
+        )
 
 
-def _kinds(model: Model, section: Indices, lengths: Array, shares: Array) -> tuple[Indices, Indices]:
+def _kinds(
+    model: Model, section: Indices, lengths: Array, shares: Array
+) -> tuple[Indices, Indices]:
     count = len(section)
     values = np.hstack([lengths.reshape(count, -1) / model.size, shares.reshape(count, -1)])
     return distinct_rows(np.column_stack([section, np.rint(values * _RESOLUTION).astype(np.int64)]))
@@ -99,7 +118,11 @@ def shell_batch(model: Model, shells: Shells, arms: Array) -> Batch[shell.ShellK
     corners = model.nodes[shells.nodes]
     corners = corners - corners[:, :1]
     directions = shells.direction
-    pointing = np.zeros((len(shells), 0)) if directions is None else directions / abs(directions).max(axis=1)[:, None]
+    pointing = (
+        np.zeros((len(shells), 0))
+        if directions is None
+        else directions / abs(directions).max(axis=1)[:, None]
+    )
     hinges = _hinges(model, shells, arms)
     hinged = hinges.any()
     if hinged:
@@ -110,7 +133,9 @@ def shell_batch(model: Model, shells: Shells, arms: Array) -> Batch[shell.ShellK
     stiffness = np.array([laminate.stiffness for laminate in model.laminates])[sections]
     element = quad if shells.nodes.shape[1] == 4 else triangle
     kernel = element.kernel(corners, axes, stiffness)
-    return Batch(shells.nodes, kinds, sections, shell.untie(kernel, hinges[first]) if hinged else kernel)
+    return Batch(
+        shells.nodes, kinds, sections, shell.untie(kernel, hinges[first]) if hinged else kernel
+    )
 
 
 def beam_spans(model: Model) -> Array:
@@ -123,7 +148,9 @@ def beam_batch(model: Model, beams: Beams) -> Batch[beam.BeamKernel]:
     spans = beam_spans(model)
     pointing = beams.orientation / abs(beams.orientation).max(axis=1)[:, None]
     lengths = np.concatenate([spans[:, None], beams.offsets], axis=1)
-    first, kinds = _kinds(model, beams.section, lengths, np.hstack([pointing, beams.releases.reshape(-1, 12)]))
+    first, kinds = _kinds(
+        model, beams.section, lengths, np.hstack([pointing, beams.releases.reshape(-1, 12)])
+    )
     sections = beams.section[first]
     kernel = beam.kernel(
         spans[first],

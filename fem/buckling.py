@@ -21,7 +21,12 @@ from hullproof.fem import cholesky
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.errors import ConvergenceError, ModelError
-from hullproof.fem.lanczos import block_lanczos, require_search, simultaneous_lanczos, symmetric_product
+from hullproof.fem.lanczos import (
+    block_lanczos,
+    require_search,
+    simultaneous_lanczos,
+    symmetric_product,
+)
 from hullproof.fem.loading import Loading
 from hullproof.fem.loads import LoadCase
 from hullproof.fem.materials import require_computable
@@ -31,7 +36,9 @@ from hullproof.fem.system import System
 
 _CLOSEST_PROOF = 1e-4  # any closer, and round-off in a slender model could spoil the test
 _SCREENING_STEPS = 60
-_SCREENING_VALUES = 1_500_000  # cases × unknowns screened together, which bounds the memory at about 400 MB
+_SCREENING_VALUES = (
+    1_500_000  # cases × unknowns screened together, which bounds the memory at about 400 MB
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +70,9 @@ def solve_buckling(
     if isinstance(prestress, LoadCase):
         prestress = solve_static(system, prestress)
     loading = prestress.loading if isinstance(prestress, StaticResult) else None
-    moved = system.flatten("prestress", prestress.displacements if isinstance(prestress, StaticResult) else prestress)
+    moved = system.flatten(
+        "prestress", prestress.displacements if isinstance(prestress, StaticResult) else prestress
+    )
     if len(moved) != 1:
         raise ModelError("solve_buckling takes one prestress; screen_buckling takes many.")
     guesses = None if start is None else system.flatten("starting modes", start)
@@ -72,7 +81,11 @@ def solve_buckling(
 
 
 def screen_buckling(
-    structure: Model | System, prestresses: ArrayLike, *, tolerance: float = 0.01, ignore_above: float = np.inf
+    structure: Model | System,
+    prestresses: ArrayLike,
+    *,
+    tolerance: float = 0.01,
+    ignore_above: float = np.inf,
 ) -> BucklingResult:
     """The lowest positive factor and its mode for each of many prestresses (cases, nodes, 6), all at once.
 
@@ -106,10 +119,14 @@ def buckling_gradients(system: System, modes: ArrayLike) -> Array:
     Solving with g as the load gives the adjoint that carries a change of prestress into the factor's sensitivity.
     """
     flat = system.flatten("modes", modes)
-    return (system.assembly.geometric.gradients(flat) if len(flat) else flat).reshape(np.shape(modes))
+    return (system.assembly.geometric.gradients(flat) if len(flat) else flat).reshape(
+        np.shape(modes)
+    )
 
 
-def _screen(system: System, moved: Array, floors: Array, tolerance: float) -> tuple[Array, Array, Mask]:
+def _screen(
+    system: System, moved: Array, floors: Array, tolerance: float
+) -> tuple[Array, Array, Mask]:
     products = system.assembly.geometric.products(-moved)
 
     def multiply(vectors: Array, cases: Indices) -> Array:
@@ -117,11 +134,18 @@ def _screen(system: System, moved: Array, floors: Array, tolerance: float) -> tu
 
     force = system.random_forces(1)[0]
     # Half the tolerance, because an estimate can linger near the second of two close factors.
-    return simultaneous_lanczos(multiply, system.solve_free, force, floors, tolerance / 2, _SCREENING_STEPS)
+    return simultaneous_lanczos(
+        multiply, system.solve_free, force, floors, tolerance / 2, _SCREENING_STEPS
+    )
 
 
 def _lowest(
-    system: System, moved: Array, loading: Loading | None, count: int, tolerance: float, guesses: Array | None
+    system: System,
+    moved: Array,
+    loading: Loading | None,
+    count: int,
+    tolerance: float,
+    guesses: Array | None,
 ) -> tuple[Array, Array]:
     """Factors (n,) and modes (n, free)."""
     none = np.zeros(0), np.zeros((0, len(system.free)))
@@ -136,19 +160,30 @@ def _lowest(
     multiply, margin = symmetric_product(softening), 1 - max(tolerance, _CLOSEST_PROOF)
 
     def shifted(shift: float) -> cholesky.Factor | None:
-        if not (np.array_equal(padded.indptr, stiffness.indptr) and np.array_equal(padded.indices, stiffness.indices)):
+        if not (
+            np.array_equal(padded.indptr, stiffness.indptr)
+            and np.array_equal(padded.indices, stiffness.indices)
+        ):
             return cholesky.factorise(stiffness - shift * softening)
         # The zeros stay, so that the stiffness's symbolic factorisation serves.
         values = stiffness.data + shift * padded.data
-        return cholesky.factorise(sparse.csr_array((values, stiffness.indices, stiffness.indptr), stiffness.shape))
+        return cholesky.factorise(
+            sparse.csr_array((values, stiffness.indices, stiffness.indptr), stiffness.shape)
+        )
 
     forces = system.random_forces(2)
     if guesses is not None and (useful := guesses[:, system.free].any(axis=1)).any():
-        forces = np.vstack([symmetric_product(stiffness)(guesses[useful][:, system.free]), forces[:1]])
+        forces = np.vstack(
+            [symmetric_product(stiffness)(guesses[useful][:, system.free]), forces[:1]]
+        )
     floor = float(_largest_strains(system.assembly, moved[None])[0])
     require_computable("The load to buckle under", strain=floor)
-    steps = 20 if count == 1 else 8  # twenty steps cost about as much as the factorisation that they may save
-    ritz = block_lanczos(multiply, system.solve_free, forces, count, tolerance=tolerance, floor=floor, steps=steps)
+    steps = (
+        20 if count == 1 else 8
+    )  # twenty steps cost about as much as the factorisation that they may save
+    ritz = block_lanczos(
+        multiply, system.solve_free, forces, count, tolerance=tolerance, floor=floor, steps=steps
+    )
     floor, estimate = max(floor, 1e-12 * ritz.radius), ritz.values[0]
     if estimate <= floor:
         if shifted(1 / floor) is not None:
@@ -166,7 +201,9 @@ def _lowest(
         known = multiply(ritz.vectors[: block - 1][ritz.values[: block - 1] > floor])
         forces = np.vstack([known, system.random_forces(block - len(known), seed=attempt)])
         least = 1 / (1 / floor - shift)
-        ritz = block_lanczos(multiply, factor.solve, forces, count, tolerance=tolerance, floor=least, steps=500)
+        ritz = block_lanczos(
+            multiply, factor.solve, forces, count, tolerance=tolerance, floor=least, steps=500
+        )
         del factor
         values, vectors = ritz.values[ritz.values > least], ritz.vectors[ritz.values > least]
         if not ritz.converged:
@@ -176,7 +213,9 @@ def _lowest(
             if high <= shift or shifted(high) is not None:
                 return shift + 1 / values, vectors / np.sqrt(1 + shift * values)[:, None]
         closeness = 1 + 0.1 ** (attempt + 1)
-    raise ConvergenceError(f"The lowest {count} buckling factors were not proved to {tolerance:g}; ask for less.")
+    raise ConvergenceError(
+        f"The lowest {count} buckling factors were not proved to {tolerance:g}; ask for less."
+    )
 
 
 def _shift(
@@ -198,12 +237,18 @@ def _largest_strains(assembly: Assembly, moved: Array) -> Array:
     """(cases,) the largest strain in any element, to within a small factor."""
     model, largest = assembly.model, np.zeros(len(moved))
     if model.shell_count:
-        weights = np.array([[1, 1, 1, *[laminate.thickness / 2] * 3, 0, 0] for laminate in model.laminates])
+        weights = np.array(
+            [[1, 1, 1, *[laminate.thickness / 2] * 3, 0, 0] for laminate in model.laminates]
+        )
         strains = (assembly.centre_strains @ moved.T) * weights[model.shell_sections].reshape(-1, 1)
         largest = abs(strains).max(axis=0)
     if len(model.beams):
-        axial, bending = np.array([(s.axial_stiffness, s.principal_stiffnesses[0]) for s in model.beam_sections]).T
+        axial, bending = np.array(
+            [(s.axial_stiffness, s.principal_stiffnesses[0]) for s in model.beam_sections]
+        ).T
         weights = np.repeat(np.stack([1 / axial, 1 / np.sqrt(axial * bending)], axis=1), 3, axis=1)
-        strains = (assembly.beam_forces @ moved.T) * np.tile(weights[model.beams.section], 2).reshape(-1, 1)
+        strains = (assembly.beam_forces @ moved.T) * np.tile(
+            weights[model.beams.section], 2
+        ).reshape(-1, 1)
         largest = np.maximum(largest, abs(strains).max(axis=0))
     return largest

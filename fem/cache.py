@@ -37,7 +37,10 @@ class Recent(Generic[T]):
         if size <= self._room:
             with self._lock:
                 self._kept[key] = entry
-                while len(self._kept) > self._count or sum(size for _, size in self._kept.values()) > self._room:
+                while (
+                    len(self._kept) > self._count
+                    or sum(size for _, size in self._kept.values()) > self._room
+                ):
                     del self._kept[next(iter(self._kept))]
         return entry[0]
 

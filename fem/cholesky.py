@@ -27,7 +27,9 @@ class WrappedFactor:
 
         size = lower.shape[0]
         columns = np.repeat(np.arange(size, dtype=np.int64), np.diff(lower.indptr))
-        upper = spmatrix(matrix(lower.data), matrix(lower.indices.astype(np.int64)), matrix(columns), lower.shape)
+        upper = spmatrix(
+            matrix(lower.data), matrix(lower.indices.astype(np.int64)), matrix(columns), lower.shape
+        )
         self._factor = cholmod.symbolic(upper, p=matrix(np.arange(size, dtype=np.int64)), uplo="U")
         try:
             cholmod.numeric(upper, self._factor)
@@ -53,7 +55,9 @@ class SuperLUFactor:
 
         full = sparse.csc_array(lower + sparse.tril(lower, -1).T)
         try:
-            self._factor = splu(full, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+            self._factor = splu(
+                full, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
+            )
         except RuntimeError:  # a pivot was exactly zero
             self.positive_definite = False
         else:
@@ -98,5 +102,7 @@ def dissected_order(ranks: Indices, rows: Indices, columns: Indices) -> Indices:
     order, library = node_order(count, rows, columns), cholmod.library()
     if library is None:
         return order
-    graph = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (count, count)) + sparse.eye_array(count)
+    graph = sparse.csr_array(
+        (np.ones(len(rows)), (rows, columns)), (count, count)
+    ) + sparse.eye_array(count)
     return cholmod.better_order(library, graph, order, dissection.stages(ranks, graph))

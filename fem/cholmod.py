@@ -66,7 +66,12 @@ class _Dense(ctypes.Structure):
 class _Factor(ctypes.Structure):
     """The head of cholmod_factor: `minor` is the column at which the factorisation stopped, or n."""
 
-    _fields_ = (("n", c_size_t), ("minor", c_size_t), ("order", c_void_p), ("column_counts", POINTER(c_int64)))
+    _fields_ = (
+        ("n", c_size_t),
+        ("minor", c_size_t),
+        ("order", c_void_p),
+        ("column_counts", POINTER(c_int64)),
+    )
 
 
 @cache
@@ -86,7 +91,13 @@ def library() -> ctypes.PyDLL | None:
         return None
     common = _Common()
     found.cholmod_l_start(byref(common))
-    defaults = (common.supernodal_switch, common.supernodal, common.nrelax[2], common.print, common.first_method[2])
+    defaults = (
+        common.supernodal_switch,
+        common.supernodal,
+        common.nrelax[2],
+        common.print,
+        common.first_method[2],
+    )
     found.cholmod_l_finish(byref(common))
     return found if defaults == (40.0, 1, 48, 3, 10.0) else None
 
@@ -99,32 +110,52 @@ def _release(found: ctypes.PyDLL, factor: "ctypes._Pointer[_Factor]", common: _C
 class _Owner:
     """A factor, symbolic or numeric, that `make` allocates, and that is freed with this object."""
 
-    def __init__(self, found: ctypes.PyDLL, size: int, make: Callable[[Any], "ctypes._Pointer[_Factor]"]) -> None:
+    def __init__(
+        self, found: ctypes.PyDLL, size: int, make: Callable[[Any], "ctypes._Pointer[_Factor]"]
+    ) -> None:
         self.common = common = _Common()
         found.cholmod_l_start(byref(common))
-        common.nmethods, common.supernodal, common.print, common.quick_return_if_not_posdef = 1, _SUPERNODAL, 0, 1
+        common.nmethods, common.supernodal, common.print, common.quick_return_if_not_posdef = (
+            1,
+            _SUPERNODAL,
+            0,
+            1,
+        )
         self.factor = make(byref(common))
         weakref.finalize(self, _release, found, self.factor, common).atexit = False
         if not self.factor:
             raise MemoryError(f"There is not enough memory to factorise {size} unknowns.")
 
 
-def better_order(found: ctypes.PyDLL, graph: sparse.csr_array, order: Indices, stages: Indices) -> Indices:
+def better_order(
+    found: ctypes.PyDLL, graph: sparse.csr_array, order: Indices, stages: Indices
+) -> Indices:
     """Of `order`, and minimum degree stage by stage, that which takes fewer operations on a symmetric graph."""
     size = graph.shape[0]
-    starts, rows, members, plain = (of.astype(np.int64) for of in (graph.indptr, graph.indices, stages, order))
+    starts, rows, members, plain = (
+        of.astype(np.int64) for of in (graph.indptr, graph.indices, stages, order)
+    )
     arrays = starts.ctypes.data, rows.ctypes.data, None, None, None
-    matrix, staged = byref(_Sparse(size, size, len(rows), *arrays, _UPPER, _LONG, _PATTERN, 0, 0, 1)), plain.copy()
+    matrix, staged = (
+        byref(_Sparse(size, size, len(rows), *arrays, _UPPER, _LONG, _PATTERN, 0, 0, 1)),
+        plain.copy(),
+    )
 
     def analysed(given: Indices) -> tuple[float, _Owner]:
-        owner = _Owner(found, size, partial(found.cholmod_l_analyze_p, matrix, _address(given), None, c_size_t(0)))
+        owner = _Owner(
+            found,
+            size,
+            partial(found.cholmod_l_analyze_p, matrix, _address(given), None, c_size_t(0)),
+        )
         counts = np.ctypeslib.as_array(owner.factor.contents.column_counts, (size,))
         return float(np.square(counts, dtype=float).sum()), owner
 
     operations, owner = analysed(plain)
     if not hasattr(found, "cholmod_l_camd"):  # the library may be built without it
         return order
-    ordered = found.cholmod_l_camd(matrix, None, c_size_t(0), _address(members), _address(staged), byref(owner.common))
+    ordered = found.cholmod_l_camd(
+        matrix, None, c_size_t(0), _address(members), _address(staged), byref(owner.common)
+    )
     return staged if ordered and analysed(staged)[0] < operations else order
 
 
@@ -142,11 +173,16 @@ class DirectFactor:
         self._library, size = found, lower.shape[0]
         # The rows of a lower triangle are the columns of the upper one.
         starts, rows = lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
-        values, order = np.ascontiguousarray(lower.data, dtype=np.float64), np.arange(size, dtype=np.int64)
+        values, order = (
+            np.ascontiguousarray(lower.data, dtype=np.float64),
+            np.arange(size, dtype=np.int64),
+        )
         arrays = starts.ctypes.data, rows.ctypes.data, None, values.ctypes.data, None
         matrix = byref(_Sparse(size, size, len(values), *arrays, _UPPER, _LONG, _REAL, 0, 0, 1))
         analyse = partial(found.cholmod_l_analyze_p, matrix, _address(order), None, c_size_t(0))
-        symbolic = _SYMBOLIC.get(digest(lower.indptr, lower.indices), size, lambda: _Owner(found, size, analyse))
+        symbolic = _SYMBOLIC.get(
+            digest(lower.indptr, lower.indices), size, lambda: _Owner(found, size, analyse)
+        )
         self._owner = _Owner(found, size, partial(found.cholmod_l_copy_factor, symbolic.factor))
         self._factor, self._common = self._owner.factor, self._owner.common
         del symbolic
@@ -159,11 +195,15 @@ class DirectFactor:
         loads = np.ascontiguousarray(loads, dtype=np.float64)
         solutions, size = np.empty_like(loads), self._factor.contents.n
         if loads.shape[1:] != (size,):
-            raise ValueError(f"Right-hand sides must have shape (cases, {size}), not {loads.shape}.")
+            raise ValueError(
+                f"Right-hand sides must have shape (cases, {size}), not {loads.shape}."
+            )
         for start in range(0, len(loads), _COLUMNS):
             block = loads[start : start + _COLUMNS]
             given = _Dense(size, len(block), block.size, size, block.ctypes.data, None, _REAL, 0)
-            solved = self._library.cholmod_l_solve(0, self._factor, byref(given), byref(self._common))
+            solved = self._library.cholmod_l_solve(
+                0, self._factor, byref(given), byref(self._common)
+            )
             if not solved:
                 raise MemoryError(f"There is not enough memory to solve for {size} unknowns.")
             ctypes.memmove(solutions[start:].ctypes.data, solved.contents.x, block.nbytes)

@@ -50,7 +50,9 @@ def spring_matrices(model: Model) -> tuple[Array, Array]:
     joined = nodes[:, 1] >= 0
     half = (model.nodes[nodes[joined, 1]] - model.nodes[nodes[joined, 0]]) / 2
     stretch = np.concatenate([-rigid_arms(half), rigid_arms(-half)], axis=2)
-    return stiffness[~joined, :, None] * np.eye(6), stretch.transpose(0, 2, 1) * stiffness[joined, None] @ stretch
+    return stiffness[~joined, :, None] * np.eye(6), stretch.transpose(0, 2, 1) * stiffness[
+        joined, None
+    ] @ stretch
 
 
 def name_dof(model: Model, dof: int | np.integer) -> str:
@@ -65,7 +67,9 @@ def eliminate(model: Model) -> Elimination | None:
     leaders, followers = model.rigid_links.T
     arms = rigid_arms(model.nodes[followers] - model.nodes[leaders])
     link, row, column = np.nonzero(arms)
-    leading = [6 * node + dof for node, dof, _ in (constraint.terms[0] for constraint in model.constraints)]
+    leading = [
+        6 * node + dof for node, dof, _ in (constraint.terms[0] for constraint in model.constraints)
+    ]
     terms = np.array(
         [
             (first, 6 * node + dof, -value / constraint.terms[0][2])
@@ -75,12 +79,18 @@ def eliminate(model: Model) -> Elimination | None:
     ).reshape(-1, 3)
     rows = np.concatenate([6 * followers[link] + row, terms[:, 0].astype(int)])
     columns = np.concatenate([6 * leaders[link] + column, terms[:, 1].astype(int)])
-    direct = sparse.csr_array((np.concatenate([arms[link, row, column], terms[:, 2]]), (rows, columns)), (size, size))
+    direct = sparse.csr_array(
+        (np.concatenate([arms[link, row, column], terms[:, 2]]), (rows, columns)), (size, size)
+    )
 
-    claimed = np.concatenate([(6 * followers[:, None] + np.arange(6)).ravel(), np.array(leading, dtype=int)])
+    claimed = np.concatenate(
+        [(6 * followers[:, None] + np.arange(6)).ravel(), np.array(leading, dtype=int)]
+    )
     claims = np.bincount(claimed, minlength=size)
     if claims.max() > 1:
-        raise ModelError(f"Two rigid links or constraints both eliminate {name_dof(model, claims.argmax())}.")
+        raise ModelError(
+            f"Two rigid links or constraints both eliminate {name_dof(model, claims.argmax())}."
+        )
     dependent = claims > 0
 
     # Each squaring follows chains twice as far, so what is left after log2(n) of them is a loop.
@@ -90,4 +100,6 @@ def eliminate(model: Model) -> Elimination | None:
         if not unresolved.size:
             return Elimination(transform, direct, dependent)
         transform = transform @ transform
-    raise ModelError(f"Rigid links or constraints form a loop through {name_dof(model, unresolved[0])}.")
+    raise ModelError(
+        f"Rigid links or constraints form a loop through {name_dof(model, unresolved[0])}."
+    )

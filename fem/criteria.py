@@ -25,7 +25,9 @@ from hullproof.fem.arrays import Array
 from hullproof.fem.errors import ModelError
 from hullproof.fem.materials import Material, Strengths
 
-Criterion = Literal["max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck", "von-mises"]
+Criterion = Literal[
+    "max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck", "von-mises"
+]
 
 _PUCK_TENSION, _PUCK_COMPRESSION = 0.35, 0.30
 
@@ -33,7 +35,9 @@ _PUCK_TENSION, _PUCK_COMPRESSION = 0.35, 0.30
 def strengths_of(material: Material) -> Strengths:
     """A material with no strengths is refused, so that it can never pass by omission."""
     if material.strengths is None:
-        raise ModelError(f"Material {material.name!r} has no strengths, so it cannot be checked for failure.")
+        raise ModelError(
+            f"Material {material.name!r} has no strengths, so it cannot be checked for failure."
+        )
     return material.strengths
 
 
@@ -45,7 +49,13 @@ def von_mises(stress: Array) -> Array:
 
 def _max_stress(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
     f = strengths_of(material)
-    return [s1 / f.tension_1, -s1 / f.compression_1, s2 / f.tension_2, -s2 / f.compression_2, abs(tau) / f.shear]
+    return [
+        s1 / f.tension_1,
+        -s1 / f.compression_1,
+        s2 / f.tension_2,
+        -s2 / f.compression_2,
+        abs(tau) / f.shear,
+    ]
 
 
 def _max_strain(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
@@ -58,16 +68,25 @@ def _tsai_hill(material: Material, s1: Array, s2: Array, tau: Array) -> list[Arr
     x = np.where(s1 >= 0, f.tension_1, f.compression_1)
     y = np.where(s2 >= 0, f.tension_2, f.compression_2)
     # The criterion takes axis 1 as the strong one. Where 2 is stronger, σ1 σ2/X² would open the envelope.
-    return [np.sqrt((s1 / x) ** 2 - s1 * s2 / np.maximum(x, y) ** 2 + (s2 / y) ** 2 + (tau / f.shear) ** 2)]
+    return [
+        np.sqrt(
+            (s1 / x) ** 2 - s1 * s2 / np.maximum(x, y) ** 2 + (s2 / y) ** 2 + (tau / f.shear) ** 2
+        )
+    ]
 
 
 def tsai_wu_terms(material: Material) -> tuple[Array, Array]:
     """The vector b (3,) and matrix A (3, 3) with utilisation = b·σ + √(σ·A σ)."""
     f = strengths_of(material)
-    half = np.array([1 / f.tension_1 - 1 / f.compression_1, 1 / f.tension_2 - 1 / f.compression_2, 0]) / 2
+    half = (
+        np.array([1 / f.tension_1 - 1 / f.compression_1, 1 / f.tension_2 - 1 / f.compression_2, 0])
+        / 2
+    )
     f11, f22 = 1 / (f.tension_1 * f.compression_1), 1 / (f.tension_2 * f.compression_2)
     f12 = -sqrt(f11 * f22) / 2
-    return half, np.array([[f11, f12, 0], [f12, f22, 0], [0, 0, f.shear**-2]]) + np.outer(half, half)
+    return half, np.array([[f11, f12, 0], [f12, f22, 0], [0, 0, f.shear**-2]]) + np.outer(
+        half, half
+    )
 
 
 def _tsai_wu(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
@@ -99,7 +118,9 @@ def _puck(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
     plus = min(plus, s / yt)
     mode_a = np.sqrt((tau / s) ** 2 + ((1 - plus * yt / s) * s2 / yt) ** 2) + plus * s2 / s
     mode_b = (np.sqrt(tau * tau + (minus * s2) ** 2) + minus * s2) / s
-    mode_c = ((tau / (2 * (1 + slope) * s)) ** 2 + (s2 / yc) ** 2) * yc / np.where(crushing, -s2, 1.0)
+    mode_c = (
+        ((tau / (2 * (1 + slope) * s)) ** 2 + (s2 / yc) ** 2) * yc / np.where(crushing, -s2, 1.0)
+    )
     fibre = [s1 / f.tension_1, -s1 / f.compression_1]
     return [*fibre, (s2 >= 0) * mode_a, ((s2 < 0) & ~crushing) * mode_b, crushing * mode_c]
 
@@ -126,12 +147,16 @@ CRITERIA = {
     "tsai-hill": Definition(_tsai_hill, ("combined",), convex=False),
     "tsai-wu": Definition(_tsai_wu, ("combined",), convex=True),
     "hashin": Definition(_hashin, (*_FIBRE, "matrix tension", "matrix compression"), convex=False),
-    "puck": Definition(_puck, (*_FIBRE, "inter-fibre A", "inter-fibre B", "inter-fibre C"), convex=False),
+    "puck": Definition(
+        _puck, (*_FIBRE, "inter-fibre A", "inter-fibre B", "inter-fibre C"), convex=False
+    ),
     "von-mises": Definition(_von_mises, ("yield",), convex=True),
 }
 
 
 def definition(criterion: str) -> Definition:
     if criterion not in CRITERIA:
-        raise ModelError(f"Unknown failure criterion {criterion!r}; choose from {', '.join(CRITERIA)}.")
+        raise ModelError(
+            f"Unknown failure criterion {criterion!r}; choose from {', '.join(CRITERIA)}."
+        )
     return CRITERIA[criterion]

@@ -37,16 +37,23 @@ class CornerFit:
         # The Gauss values, taken to the corners, have this mean gradient.
         self._own_rows = [
             np.einsum(
-                "kip,kpsd->kisd", b.kernel.gradients.mean(axis=1) @ np.linalg.inv(b.kernel.shapes), b.kernel.strains
+                "kip,kpsd->kisd",
+                b.kernel.gradients.mean(axis=1) @ np.linalg.inv(b.kernel.shapes),
+                b.kernel.strains,
             )
             for b in self._batches
         ]
-        nodes, axes, section = model.shell_corners[shells], assembly.shell_axes[shells], model.shell_sections[shells]
+        nodes, axes, section = (
+            model.shell_corners[shells],
+            assembly.shell_axes[shells],
+            model.shell_sections[shells],
+        )
         distinct = (nodes != np.roll(nodes, 1, axis=1))[..., None]
         centre = (model.nodes[nodes] * distinct).sum(axis=1) / distinct.sum(axis=1)
 
         touches = sparse.csr_array(
-            (np.ones(nodes.size), nodes.ravel(), 4 * np.arange(count + 1)), (count, len(model.nodes))
+            (np.ones(nodes.size), nodes.ravel(), 4 * np.arange(count + 1)),
+            (count, len(model.nodes)),
         )
         one, other = (touches @ touches.T).tocoo().coords
         alike = (one != other) & (section[one] == section[other])
@@ -74,15 +81,23 @@ class CornerFit:
             return matrix
 
         own = np.arange(count)
-        self._fitted = gradient(np.append(one, own), np.append(other, own), np.vstack([weights, -(adder @ weights)]))
+        self._fitted = gradient(
+            np.append(one, own), np.append(other, own), np.vstack([weights, -(adder @ weights)])
+        )
         self._turned = [
             (gradient(one[turned], other[turned], (share[:, None] * weights)[turned]), turn)
-            for share, turn in zip((-2 * sine**2, 2 * cosine * sine, cosine - 1, sine), _TURNS, strict=True)
+            for share, turn in zip(
+                (-2 * sine**2, 2 * cosine * sine, cosine - 1, sine), _TURNS, strict=True
+            )
             if (turned := abs(share) > 1e-14).any()
         ]
         # From (value, fitted gradient, own gradient) to the centre and the corners.
         self._spread = np.zeros((count, 5, 5))
-        self._spread[..., 0], self._spread[:, 1:, 1:3], self._spread[:, 1:, 3:] = 1.0, arms, arms @ inverse @ spread
+        self._spread[..., 0], self._spread[:, 1:, 1:3], self._spread[:, 1:, 3:] = (
+            1.0,
+            arms,
+            arms @ inverse @ spread,
+        )
 
     def strains(self, centre_strains: Array, displacements: Array) -> Array:
         """(shells, 5, 8) at the centre, then the corners, from all shells' `centre_strains`. A triangle repeats one."""
@@ -93,6 +108,13 @@ class CornerFit:
         fitted = self._fitted @ value
         for weights, turn in self._turned:
             fitted += weights @ (value @ turn)
-        own = [batch.apply(rows, displacements) for batch, rows in zip(self._batches, self._own_rows, strict=True)]
-        terms = [value[:, None], fitted.reshape(count, 2, 8), np.concatenate(own).take(self._shells, axis=0)]
+        own = [
+            batch.apply(rows, displacements)
+            for batch, rows in zip(self._batches, self._own_rows, strict=True)
+        ]
+        terms = [
+            value[:, None],
+            fitted.reshape(count, 2, 8),
+            np.concatenate(own).take(self._shells, axis=0),
+        ]
         return self._spread @ np.concatenate(terms, axis=1)

@@ -16,7 +16,9 @@ from hullproof.fem.criteria import definition, strengths_of, tsai_wu_terms
 from hullproof.fem.laminate import Laminate
 from hullproof.fem.materials import Material
 
-_CHUNK_VALUES = 40_000  # intermediate values held at once: they stay in the cache, and BLAS starts no threads
+_CHUNK_VALUES = (
+    40_000  # intermediate values held at once: they stay in the cache, and BLAS starts no threads
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,9 @@ def utilisation(criterion: str, material: Material, stress: ArrayLike) -> Array:
 
 def failure_mode(criterion: str, material: Material, stress: ArrayLike) -> NDArray[np.str_]:
     """(...) name of the mode that governs under ply stresses (..., 3)."""
-    return np.array(definition(criterion).modes)[np.argmax(_by_mode(criterion, material, stress), axis=0)]
+    return np.array(definition(criterion).modes)[
+        np.argmax(_by_mode(criterion, material, stress), axis=0)
+    ]
 
 
 def laminate_utilisation(criterion: str, laminate: Laminate, strains: ArrayLike) -> Array:
@@ -61,7 +65,9 @@ def first_ply_failure(criterion: str, laminate: Laminate, strains: ArrayLike) ->
     ]
     table = np.stack(plies, axis=-3).reshape(*stresses.shape[:-3], len(plies) * 2 * len(modes))
     ply, face, mode = np.unravel_index(table.argmax(axis=-1), (len(plies), 2, len(modes)))
-    return PlyFailure(table.max(axis=-1) + 0.0, np.asarray(ply), np.asarray(face), np.array(modes)[mode])
+    return PlyFailure(
+        table.max(axis=-1) + 0.0, np.asarray(ply), np.asarray(face), np.array(modes)[mode]
+    )
 
 
 def interlaminar_utilisation(laminate: Laminate, shear_forces: ArrayLike) -> Array:
@@ -72,9 +78,13 @@ def interlaminar_utilisation(laminate: Laminate, shear_forces: ArrayLike) -> Arr
     return transverse_shear_utilisation(laminate, list(range(len(laminate.plies))), shear_forces)
 
 
-def transverse_shear_utilisation(laminate: Laminate, plies: list[int], shear_forces: ArrayLike) -> Array:
+def transverse_shear_utilisation(
+    laminate: Laminate, plies: list[int], shear_forces: ArrayLike
+) -> Array:
     """As `interlaminar_utilisation`, in the given plies only."""
-    limits = np.array([strengths_of(laminate.plies[index].material).interlaminar_shear for index in plies])
+    limits = np.array(
+        [strengths_of(laminate.plies[index].material).interlaminar_shear for index in plies]
+    )
     maps = (laminate.interlaminar_map[plies] / limits[:, None, None, None]).reshape(-1, 2, 2)
     (xx, xy), (_, yy) = np.einsum("ski,skj->ijs", maps, maps)
     squares = np.unique(np.stack([xx, 2 * xy, yy], axis=1), axis=0)
@@ -108,7 +118,10 @@ def _faces_to_check(laminate: Laminate, convex: bool) -> dict[Material, Array]:
     faces: dict[Material, list[int]] = {}
     for (material, _), family in families.items():
         faces.setdefault(material, []).extend((family[0], family[-1]) if convex else family)
-    return {material: laminate.stress_map.reshape(-1, 3, 6)[chosen] for material, chosen in faces.items()}
+    return {
+        material: laminate.stress_map.reshape(-1, 3, 6)[chosen]
+        for material, chosen in faces.items()
+    }
 
 
 @lru_cache(maxsize=512)
@@ -142,7 +155,9 @@ def _evaluator(criterion: str, laminate: Laminate) -> tuple[Callable[[Array], Ar
 
         return tsai_wu, len(linear)
 
-    components = {material: maps.transpose(1, 0, 2).reshape(-1, 6) for material, maps in faces.items()}
+    components = {
+        material: maps.transpose(1, 0, 2).reshape(-1, 6) for material, maps in faces.items()
+    }
 
     def any_criterion(strains: Array) -> Array:
         worst = np.zeros(strains.shape[1])

@@ -51,7 +51,9 @@ class _Group:
 def _adder(targets: Indices, size: int) -> sparse.csc_array:
     """Sums row i of what it multiplies into row targets[i]."""
     count = targets.size
-    return sparse.csc_array((np.ones(count), targets.ravel(), np.arange(count + 1)), shape=(size, count))
+    return sparse.csc_array(
+        (np.ones(count), targets.ravel(), np.arange(count + 1)), shape=(size, count)
+    )
 
 
 class GeometricStiffness:
@@ -60,7 +62,11 @@ class GeometricStiffness:
     def __init__(self, assembly: Assembly) -> None:
         model, size = assembly.model, assembly.size
         # No reference to the assembly is kept: a cycle would hold its memory until the next garbage collection.
-        self._model, self._pattern, self._elimination = model, assembly.pattern, assembly.elimination
+        self._model, self._pattern, self._elimination = (
+            model,
+            assembly.pattern,
+            assembly.elimination,
+        )
         self._beams = assembly.beam_batches
         self._shells: list[_Group] = []  # n = nodes: one matrix serves all three translations
         self._frames: list[_Group] = []  # n = 6 × nodes: beams, then rigid links
@@ -74,14 +80,20 @@ class GeometricStiffness:
 
         for beams in assembly.beam_batches:
             kernel = beams.kernel
-            third_moments = np.array([section.third_moments for section in model.beam_sections])[beams.sections]
+            third_moments = np.array([section.third_moments for section in model.beam_sections])[
+                beams.sections
+            ]
             self._beam_terms = beam_stability.terms(kernel, third_moments).reshape(-1, 36, 144)
             # The forces everywhere in a beam follow from those at its first end.
             x = (kernel.lengths[:, None] * [*beam.STATIONS, 0.0, 1.0])[..., None, None]
             spread = (np.eye(6) + x * beam.GRADIENT).reshape(-1, 36, 6)
-            terms = (spread.transpose(0, 2, 1) @ self._beam_terms).reshape(-1, 6, 12, 12)[beams.kinds]
+            terms = (spread.transpose(0, 2, 1) @ self._beam_terms).reshape(-1, 6, 12, 12)[
+                beams.kinds
+            ]
             slots = self._pattern.slots[len(self._shells)]
-            self._frames.append(_Group(beams.nodes, slots, terms, beams.operator(kernel.forces[:, 0], size)))
+            self._frames.append(
+                _Group(beams.nodes, slots, terms, beams.operator(kernel.forces[:, 0], size))
+            )
 
         if len(model.rigid_links):
             leaders, followers = model.rigid_links.T
@@ -90,7 +102,9 @@ class GeometricStiffness:
             terms[..., 3:, 3:] = beam_stability.arm_stiffness(np.eye(3), arms[:, None])
             carried = np.bincount(self._link_forces.indices // 6, minlength=len(model.nodes)) > 0
             forces = self._link_forces @ rows_of(assembly.stiffness, carried)
-            self._frames.append(_Group(leaders[:, None], self._pattern.diagonal[leaders], terms, forces))
+            self._frames.append(
+                _Group(leaders[:, None], self._pattern.diagonal[leaders], terms, forces)
+            )
 
     def matrix(self, prestress: Array, loading: Loading | None = None) -> sparse.bsr_array:
         """(dofs, dofs) Kg for displacements (dofs,).
@@ -119,18 +133,29 @@ class GeometricStiffness:
         shifts = np.arange(len(prestress))[:, None]
         columns = (self._pattern.columns + count * shifts).astype(np.int32)
         starts = np.append(0, self._pattern.starts[1:] + entries * shifts).astype(np.int32)
-        frames = [(group, group.read(prestress), _adder(group.dofs, 6 * count)) for group in self._frames]
+        frames = [
+            (group, group.read(prestress), _adder(group.dofs, 6 * count)) for group in self._frames
+        ]
 
         def multiply(vectors: Array, cases: Indices) -> Array:
             n = len(cases)
             stacked = (values[cases].ravel(), columns[:n].ravel(), starts[: n * count + 1])
             result = np.zeros((n * count, 6))
-            result[:, :3] = sparse.csr_array(stacked, (n * count, n * count)) @ vectors.reshape(-1, 6)[:, :3]
+            result[:, :3] = (
+                sparse.csr_array(stacked, (n * count, n * count)) @ vectors.reshape(-1, 6)[:, :3]
+            )
             flat = result.reshape(n, -1)
             for group, forces, adder in frames:
                 elements, kinds, width, _ = group.terms.shape
-                parts = group.terms.reshape(elements, -1, width) @ np.ascontiguousarray(vectors.T)[group.dofs]
-                local = np.einsum("ekic,ekc->eic", parts.reshape(elements, kinds, width, n), forces.take(cases, axis=2))
+                parts = (
+                    group.terms.reshape(elements, -1, width)
+                    @ np.ascontiguousarray(vectors.T)[group.dofs]
+                )
+                local = np.einsum(
+                    "ekic,ekc->eic",
+                    parts.reshape(elements, kinds, width, n),
+                    forces.take(cases, axis=2),
+                )
                 flat += (adder @ local.reshape(-1, n)).T
             return flat
 
@@ -142,18 +167,22 @@ class GeometricStiffness:
         by_node = np.ascontiguousarray(modes.T).reshape(-1, 6, count)
         for group in self._shells + self._frames:
             elements, kinds, width, _ = group.terms.shape
-            local = by_node[group.nodes, : 6 if width > group.nodes.shape[1] else 3].reshape(elements, width, -1, count)
+            local = by_node[group.nodes, : 6 if width > group.nodes.shape[1] else 3].reshape(
+                elements, width, -1, count
+            )
             outer = np.einsum("eaim,ebim->eabm", local, local).reshape(elements, -1, count)
-            total += group.forces.T @ (group.terms.reshape(elements, kinds, -1) @ outer).reshape(-1, count)
+            total += group.forces.T @ (group.terms.reshape(elements, kinds, -1) @ outer).reshape(
+                -1, count
+            )
         return total.T
 
     def _shell_values(self, prestress: Array) -> Array:
         """(blocks, cases) the value that each block has on its three translations."""
         values = np.zeros((len(self._pattern.rows), len(prestress)))
         for group in self._shells:
-            values += _adder(group.slots, len(values)) @ group.combine(group.read(prestress)).reshape(
-                -1, len(prestress)
-            )
+            values += _adder(group.slots, len(values)) @ group.combine(
+                group.read(prestress)
+            ).reshape(-1, len(prestress))
         return values
 
     @cached_property
@@ -175,7 +204,11 @@ class GeometricStiffness:
         centres = np.pad(batch.kernel.centres[batch.kinds], ((0, 0), (0, 0), (1, 0)))
         applied = np.stack([1 - beam.STATIONS, beam.STATIONS], axis=1) @ loads.on_origin
         height = beam_stability.arm_stiffness(-applied, -centres[:, 1:2])
-        height += beam_stability.arm_stiffness(-loads.on_mass_centre, centres[:, 2] - centres[:, 1])[:, None]
+        height += beam_stability.arm_stiffness(
+            -loads.on_mass_centre, centres[:, 2] - centres[:, 1]
+        )[:, None]
         turns = beam.fields(batch.kernel)[0][batch.kinds, :, 3:]
-        extra = np.einsum("e,p,epij->eij", loads.lengths, beam.WEIGHTS, turns.swapaxes(-1, -2) @ height @ turns)
+        extra = np.einsum(
+            "e,p,epij->eij", loads.lengths, beam.WEIGHTS, turns.swapaxes(-1, -2) @ height @ turns
+        )
         return (forces @ self._beam_terms[batch.kinds])[:, 0] + extra.reshape(-1, 144)

@@ -59,7 +59,11 @@ class HatConstants:
             third_moments=(0.0, float(self.third_moment_z[index])),
             mass_per_length=float(self.mass_per_length[index]),
             mass_centre=(0.0, float(self.mass_centre_z[index])),
-            rotary_inertia=(float(self.rotary_inertia_y[index]), float(self.rotary_inertia_z[index]), 0.0),
+            rotary_inertia=(
+                float(self.rotary_inertia_y[index]),
+                float(self.rotary_inertia_z[index]),
+                0.0,
+            ),
             name=name,
         )
 
@@ -96,10 +100,18 @@ def hat_constants(
     )
     outer = b + 2 * t
     core = _moments(0.0, b, 0.0, h)
-    parts = _moments(b, outer, 0.0, h), _moments(0.0, outer, h, h + t), _moments(outer, outer + 2 * a, 0.0, t)
+    parts = (
+        _moments(b, outer, 0.0, h),
+        _moments(0.0, outer, h, h + t),
+        _moments(outer, outer + 2 * a, 0.0, t),
+    )
     wall = [webs + crown + flanges for webs, crown, flanges in zip(*parts, strict=True)]
-    ea, first, second, third, eiz, mixed = (e * w + e_core * c for w, c in zip(wall, core, strict=True))
-    mass, mass_first, mass_second, inertia_z = (rho * wall[i] + rho_core * core[i] for i in (0, 1, 2, 4))
+    ea, first, second, third, eiz, mixed = (
+        e * w + e_core * c for w, c in zip(wall, core, strict=True)
+    )
+    mass, mass_first, mass_second, inertia_z = (
+        rho * wall[i] + rho_core * core[i] for i in (0, 1, 2, 4)
+    )
     centroid = first / ea
     mass_centre = mass_first / np.where(mass > 0, mass, 1.0)
 
@@ -127,14 +139,18 @@ def hat_constants(
         "core_stress_per_torque": g_core * core_peak / gj,
         "shear_flow_per_torque": flow / gj,
     }
-    return HatConstants(**dict(zip(constants, np.broadcast_arrays(*constants.values()), strict=True)))
+    return HatConstants(
+        **dict(zip(constants, np.broadcast_arrays(*constants.values()), strict=True))
+    )
 
 
 def _checked(*, may_be_zero: bool = False, **values: ArrayLike) -> list[Array]:
     arrays = [np.asarray(value, dtype=float) for value in values.values()]
     for name, array in zip(values, arrays, strict=True):
         if not ((array >= 0 if may_be_zero else array > 0) & (array < np.inf)).all():
-            raise ModelError(f"Hat: {name} must be {'zero or ' if may_be_zero else ''}a positive number.")
+            raise ModelError(
+                f"Hat: {name} must be {'zero or ' if may_be_zero else ''}a positive number."
+            )
     return arrays
 
 

@@ -53,7 +53,9 @@ class Ply:
 def _turned(material: Material, angle: float) -> Array:
     """(4, 3, 3): stiffness in laminate axes; strain to ply stress; shear stiffness's inverse; turn into ply axes."""
     c, s = cos(radians(angle)), sin(radians(angle))
-    strain = np.array([[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]])
+    strain = np.array(
+        [[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]]
+    )
     turn = np.array([[c, s, 0], [-s, c, 0], [0, 0, 0]])
     flexibility = np.diag([1 / material.shear_modulus_13, 1 / material.shear_modulus_23, 0])
     stress = material.stiffness @ strain
@@ -80,7 +82,9 @@ class Laminate:
         if not isfinite(self.offset):
             raise ModelError(f"A laminate's offset must be a finite number, not {self.offset}.")
         if self.shear_theory not in ("equilibrium", "uniform"):
-            raise ModelError(f"shear_theory must be 'equilibrium' or 'uniform', not {self.shear_theory!r}.")
+            raise ModelError(
+                f"shear_theory must be 'equilibrium' or 'uniform', not {self.shear_theory!r}."
+            )
 
     def __hash__(self) -> int:
         return hash((len(self.plies), self.thickness, self.offset))
@@ -119,7 +123,9 @@ class Laminate:
             matrix[6:, 6:] = 5 / 6 * np.einsum("p,pij->ij", thicknesses, np.linalg.inv(flexibility))
         else:
             stress = self._shear_profile(thicknesses[:, None] * _STATIONS)
-            strain = (flexibility[:, None] @ stress) * (thicknesses[:, None] * _WEIGHTS)[..., None, None]
+            strain = (flexibility[:, None] @ stress) * (thicknesses[:, None] * _WEIGHTS)[
+                ..., None, None
+            ]
             matrix[6:, 6:] = np.linalg.inv(stress.reshape(-1, 2).T @ strain.reshape(-1, 2))
         return read_only((matrix + matrix.T) / 2)
 
@@ -128,7 +134,9 @@ class Laminate:
         """(plies, 2, 3, 6) from the first six strains to (σ1, σ2, τ12) on the bottom and top face of each ply."""
         heights = np.stack([self.interfaces[:-1], self.interfaces[1:]], axis=1)[..., None, None]
         stress = self._plies[:, None, 1]
-        return read_only(np.concatenate([stress * np.ones_like(heights), stress * heights], axis=-1))
+        return read_only(
+            np.concatenate([stress * np.ones_like(heights), stress * heights], axis=-1)
+        )
 
     @cached_property
     def interlaminar_map(self) -> Array:
@@ -140,7 +148,9 @@ class Laminate:
         _, slope, bend = self._shear_terms
         thicknesses = self._moments[0][:, None]
         slope, bend = slope[:, [0, 1], [0, 1]], bend[:, [0, 1], [0, 1]]
-        peaks = np.clip(np.divide(-slope, 2 * bend, out=np.zeros_like(slope), where=bend != 0), 0, thicknesses)
+        peaks = np.clip(
+            np.divide(-slope, 2 * bend, out=np.zeros_like(slope), where=bend != 0), 0, thicknesses
+        )
         stations = np.hstack([np.zeros_like(thicknesses), peaks, thicknesses])
         return read_only(self._plies[:, None, 3, :2, :2] @ self._shear_profile(stations))
 
@@ -167,7 +177,9 @@ class Laminate:
         """(3, plies) ∫ dz, ∫ z dz and ∫ z² dz over each ply."""
         bottom, top = self.interfaces[:-1], self.interfaces[1:]
         thickness, middle = top - bottom, (top + bottom) / 2
-        return np.array([thickness, thickness * middle, thickness * (middle**2 + thickness**2 / 12)])
+        return np.array(
+            [thickness, thickness * middle, thickness * (middle**2 + thickness**2 / 12)]
+        )
 
     @cached_property
     def _abd(self) -> Array:
@@ -179,7 +191,9 @@ class Laminate:
         """Three (plies, 2, 2) coefficients of (τxz, τyz) per (Qx, Qy), a parabola in the height within the ply."""
         per_moment = np.linalg.inv(self._abd)[:, 3:5].reshape(2, 3, 2)
         # Qx is carried by the gradients of (σx, τxy) under Mx, and Qy by those of (τxy, σy) under My.
-        stretch, curve = (self._plies[:, 0] @ per_moment[:, None])[..., [[0, 2], [2, 1]], [[0, 1], [0, 1]]]
+        stretch, curve = (self._plies[:, 0] @ per_moment[:, None])[
+            ..., [[0, 2], [2, 1]], [[0, 1], [0, 1]]
+        ]
         slope, bend = -(stretch + self.interfaces[:-1, None, None] * curve), -curve / 2
         thickness = self._moments[0][:, None, None]
         rise = thickness * (slope + thickness * bend)

@@ -20,7 +20,9 @@ Operator = Callable[[Array], Array]
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_EXHAUSTED = 1e-22  # a squared residual this small, against the largest eigenvalue's square, is round-off
+_EXHAUSTED = (
+    1e-22  # a squared residual this small, against the largest eigenvalue's square, is round-off
+)
 _FEWEST_STEPS = 8  # so that a mode which the start barely holds has time to show
 
 
@@ -49,7 +51,9 @@ def _on_one_thread(search: Callable[P, T]) -> Callable[P, T]:
 
 def require_search(count: int, tolerance: float) -> None:
     if count < 1 or not 0 < tolerance < 1:
-        raise ModelError(f"Ask for one mode or more, to a tolerance between 0 and 1, not {count} to {tolerance}.")
+        raise ModelError(
+            f"Ask for one mode or more, to a tolerance between 0 and 1, not {count} to {tolerance}."
+        )
 
 
 def symmetric_product(lower: sparse.csr_array) -> Operator:
@@ -65,7 +69,14 @@ def symmetric_product(lower: sparse.csr_array) -> Operator:
 
 @_on_one_thread
 def block_lanczos(
-    multiply: Operator, solve: Operator, forces: Array, count: int, *, tolerance: float, floor: float, steps: int
+    multiply: Operator,
+    solve: Operator,
+    forces: Array,
+    count: int,
+    *,
+    tolerance: float,
+    floor: float,
+    steps: int,
 ) -> Ritz:
     """The `count` largest eigenpairs, starting from B⁻¹ `forces` (block, n). Values below `floor` need not converge.
 
@@ -74,7 +85,11 @@ def block_lanczos(
     """
     block, size = forces.shape
     room = min(size, max(60, 3 * count + 8 * block)) + block
-    basis, images, projected = np.empty((room, size)), np.empty((room, size)), np.zeros((room, room))
+    basis, images, projected = (
+        np.empty((room, size)),
+        np.empty((room, size)),
+        np.zeros((room, room)),
+    )
     moved = solve(forces)
     norms = np.sqrt(np.einsum("ij,ij->i", moved, forces))[:, None]
     new, new_images, _ = _orthonormalise(moved / norms, forces / norms, 0.0, basis[:0], images[:0])
@@ -91,11 +106,17 @@ def block_lanczos(
         values, mixes = np.linalg.eigh(projected[:used, :used])
         values, mixes, radius = values[::-1], mixes[:, ::-1].T, float(abs(values).max())
         least = _EXHAUSTED * radius**2
-        new, new_images, gram = _orthonormalise(solve(residual), residual, least, basis[:used], images[:used])
+        new, new_images, gram = _orthonormalise(
+            solve(residual), residual, least, basis[:used], images[:used]
+        )
         wanted, last = values[:count], mixes[:count, start:]
         errors = np.sqrt(abs(np.einsum("ki,ij,kj->k", last, gram, last)))
         settled = (errors <= tolerance * wanted) | (wanted + errors < max(floor, 1e-12 * radius))
-        converged = used >= size or not len(new) or (step >= _FEWEST_STEPS and used >= count and bool(settled.all()))
+        converged = (
+            used >= size
+            or not len(new)
+            or (step >= _FEWEST_STEPS and used >= count and bool(settled.all()))
+        )
         if converged or step == steps:
             break
         if used + len(new) > room:
@@ -114,9 +135,13 @@ def _orthonormalise(
     kept = squares > max(least, 1e-14 * squares[-1], 0.0)
     turn = (axes[:, kept] / np.sqrt(squares[kept])).T
     vectors, forces = turn @ vectors, turn @ forces
-    if kept.any() and squares[kept][0] < 1e-6 * squares[-1]:  # scaling up has brought out the round-off
+    if (
+        kept.any() and squares[kept][0] < 1e-6 * squares[-1]
+    ):  # scaling up has brought out the round-off
         overlap = forces @ basis.T
-        vectors, forces, _ = _orthonormalise(vectors - overlap @ basis, forces - overlap @ images, 0.25, basis, images)
+        vectors, forces, _ = _orthonormalise(
+            vectors - overlap @ basis, forces - overlap @ images, 0.25, basis, images
+        )
     return vectors, forces, gram
 
 
@@ -136,10 +161,17 @@ def simultaneous_lanczos(
     count = len(floors)
     first = solve(force[None])
     norm = np.sqrt((first * force).sum())
-    vectors, images = np.repeat(first / norm, count, axis=0), np.repeat(force[None] / norm, count, axis=0)
+    vectors, images = (
+        np.repeat(first / norm, count, axis=0),
+        np.repeat(force[None] / norm, count, axis=0),
+    )
     before = np.zeros_like(images)
     active, tridiagonal = np.arange(count), np.zeros((count, steps + 1, steps + 1))
-    largest, mixes, converged = np.zeros(count), np.zeros((count, steps), np.float32), np.zeros(count, dtype=bool)
+    largest, mixes, converged = (
+        np.zeros(count),
+        np.zeros((count, steps), np.float32),
+        np.zeros(count, dtype=bool),
+    )
     history: list[tuple[Indices, Array]] = []
 
     for step in range(steps):
@@ -163,7 +195,9 @@ def simultaneous_lanczos(
                 done |= (error <= tolerance * top) | (top + error + unresolved < floors[active])
         if done.any():
             converged[active[done]] = True
-            active, moved, residual, images, beta = (part[~done] for part in (active, moved, residual, images, beta))
+            active, moved, residual, images, beta = (
+                part[~done] for part in (active, moved, residual, images, beta)
+            )
             if not active.size:
                 break
         before = beta[:, None] * images

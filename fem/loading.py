@@ -62,31 +62,47 @@ def apply_loads(assembly: Assembly, case: LoadCase) -> Loading:
             raise ModelError(f"{owner}: the model has no element for its {name} to act on.")
         if not np.isfinite(values).all():
             index = first + np.argwhere(~np.isfinite(values))[0, 0]
-            place = f" at {noun} {(model.node_id if noun == 'node' else model.element_id)(index)}" if noun else ""
+            place = (
+                f" at {noun} {(model.node_id if noun == 'node' else model.element_id)(index)}"
+                if noun
+                else ""
+            )
             raise ModelError(f"{owner}: {name} is not a finite number{place}.")
         return values
 
     nodal = checked("nodal", model.held.shape, "node").copy()
     if case.pressure is not None:
-        nodal += (assembly.pressure_loads @ checked("pressure", (model.shell_count,), "element")).reshape(-1, 6)
+        nodal += (
+            assembly.pressure_loads @ checked("pressure", (model.shell_count,), "element")
+        ).reshape(-1, 6)
     if case.traction is not None:
         traction, start = checked("traction", (model.shell_count, 3), "element"), 0
         for batch in assembly.shell_batches:
             shares = (batch.kernel.areas @ batch.kernel.shapes)[batch.kinds]
-            np.add.at(nodal[:, :3], batch.nodes, shares[..., None] * traction[start : start + len(shares), None])
+            np.add.at(
+                nodal[:, :3],
+                batch.nodes,
+                shares[..., None] * traction[start : start + len(shares), None],
+            )
             start += len(shares)
     gravity = checked("gravity", (3,))
     if gravity.any():
         if not assembly.mass > 0:
-            raise ModelError(f"{owner} has gravity, but the model has no mass: give its materials a density.")
-        nodal += (assembly.mass_matrix @ np.tile([*gravity, 0, 0, 0], len(model.nodes))).reshape(-1, 6)
+            raise ModelError(
+                f"{owner} has gravity, but the model has no mass: give its materials a density."
+            )
+        nodal += (assembly.mass_matrix @ np.tile([*gravity, 0, 0, 0], len(model.nodes))).reshape(
+            -1, 6
+        )
 
     beams = None
     line_loads = checked("line_loads", (len(model.beams), 2, 3), "element", model.shell_count)
     if len(model.beams) and (line_loads.any() or gravity.any()):
         beams, consistent = _load_beams(assembly, line_loads, gravity)
         np.add.at(nodal, model.beams.nodes, consistent)
-    prescribed = None if case.displacements is None else checked("displacements", model.held.shape, "node")
+    prescribed = (
+        None if case.displacements is None else checked("displacements", model.held.shape, "node")
+    )
     return Loading(nodal, prescribed, beams)
 
 
@@ -94,7 +110,9 @@ def _load_beams(assembly: Assembly, line_loads: Array, gravity: Array) -> tuple[
     """Also the nodal loads (beams, 2, 6) of the line loads; those of the weight come from the mass matrix."""
     (batch,) = assembly.beam_batches
     kernel, kinds, model = batch.kernel, batch.kinds, assembly.model
-    per_length = np.array([section.mass_per_length for section in model.beam_sections])[model.beams.section]
+    per_length = np.array([section.mass_per_length for section in model.beam_sections])[
+        model.beams.section
+    ]
     on_origin = line_loads @ assembly.beam_axes.transpose(0, 2, 1)
     weight = per_length[:, None] * (assembly.beam_axes @ gravity)
     applied = on_origin @ beam.point_motion(kernel, np.zeros((len(kernel.lengths), 2)))[kinds]
@@ -105,4 +123,6 @@ def _load_beams(assembly: Assembly, line_loads: Array, gravity: Array) -> tuple[
     per_load = np.einsum("e,ap,epij->eaij", kernel.lengths, ramps, motion).reshape(-1, 12, 12)
     fixed_end = total.reshape(-1, 1, 12) @ (per_load @ np.linalg.inv(kernel.to_section))[kinds]
     consistent = applied.reshape(-1, 1, 12) @ per_load[kinds]
-    return BeamLoads(assembly.beam_lengths, on_origin, weight, total, fixed_end[:, 0, :6]), consistent.reshape(-1, 2, 6)
+    return BeamLoads(
+        assembly.beam_lengths, on_origin, weight, total, fixed_end[:, 0, :6]
+    ), consistent.reshape(-1, 2, 6)

@@ -53,7 +53,9 @@ class LoadCase:
 
     def __mul__(self, factor: float) -> LoadCase:
         name = f"{factor:g} ({self.name})" if self.name else ""
-        return LoadCase(name=name, **{kind: factor * values for kind, values in self._arrays().items()})
+        return LoadCase(
+            name=name, **{kind: factor * values for kind, values in self._arrays().items()}
+        )
 
     __rmul__ = __mul__
 
@@ -61,22 +63,38 @@ class LoadCase:
         return replace(self, name=name)
 
     def _arrays(self) -> dict[str, Array]:
-        given = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "name"}
-        return {name: np.asarray(values, dtype=float) for name, values in given.items() if values is not None}
+        given = {
+            field.name: getattr(self, field.name) for field in fields(self) if field.name != "name"
+        }
+        return {
+            name: np.asarray(values, dtype=float)
+            for name, values in given.items()
+            if values is not None
+        }
 
     @classmethod
     def on_nodes(
-        cls, model: Model, nodes: str | ArrayLike, *, force: ArrayLike = 0.0, moment: ArrayLike = 0.0
+        cls,
+        model: Model,
+        nodes: str | ArrayLike,
+        *,
+        force: ArrayLike = 0.0,
+        moment: ArrayLike = 0.0,
     ) -> LoadCase:
         """A force and a moment, (3,) or (nodes, 3), on each of the nodes."""
         chosen = model.select_nodes(nodes)
         nodal = np.zeros((len(model.nodes), 6))
-        values = [shaped(name, value, (len(chosen), 3)) for name, value in (("force", force), ("moment", moment))]
+        values = [
+            shaped(name, value, (len(chosen), 3))
+            for name, value in (("force", force), ("moment", moment))
+        ]
         np.add.at(nodal, chosen, np.hstack(values))
         return cls(nodal=nodal)
 
     @classmethod
-    def on_shells(cls, model: Model, elements: str | ArrayLike | None, *, pressure: ArrayLike | Field) -> LoadCase:
+    def on_shells(
+        cls, model: Model, elements: str | ArrayLike | None, *, pressure: ArrayLike | Field
+    ) -> LoadCase:
         """Pressure on shells (None for all): one value, one per element, or a function of position."""
         chosen = select_shells(model, elements)
         if callable(pressure):
@@ -85,13 +103,17 @@ class LoadCase:
         return cls(pressure=np.bincount(chosen, values, model.shell_count))
 
     @classmethod
-    def on_beams(cls, model: Model, elements: str | ArrayLike | None, *, force: ArrayLike | Field) -> LoadCase:
+    def on_beams(
+        cls, model: Model, elements: str | ArrayLike | None, *, force: ArrayLike | Field
+    ) -> LoadCase:
         """Force per length on beams (None for all): (3,), (elements, 3), or a function read at the beams' ends."""
         chosen: Indices = np.arange(len(model.beams))
         if elements is not None:
             chosen = model.select_elements(elements) - model.shell_count
         if (chosen < 0).any():
-            raise ModelError(f"Element {model.element_id(chosen.min() + model.shell_count)} is not a beam.")
+            raise ModelError(
+                f"Element {model.element_id(chosen.min() + model.shell_count)} is not a beam."
+            )
         loads = np.zeros((len(model.beams), 2, 3))
         ends = model.nodes[model.beams.nodes[chosen]] + model.beams.offsets[chosen]
         for end in (0, 1):
@@ -100,7 +122,12 @@ class LoadCase:
 
     @classmethod
     def on_edges(
-        cls, model: Model, nodes: str | ArrayLike, *, force: ArrayLike | Field = 0.0, moment: ArrayLike | Field = 0.0
+        cls,
+        model: Model,
+        nodes: str | ArrayLike,
+        *,
+        force: ArrayLike | Field = 0.0,
+        moment: ArrayLike | Field = 0.0,
     ) -> LoadCase:
         """Force and moment per length, each (3,) or a function of position, on shell edges with both ends in `nodes`.
 
@@ -110,9 +137,13 @@ class LoadCase:
         inside[model.select_nodes(nodes)] = True
         corners = model.shell_corners
         edges = np.stack([corners, np.roll(corners, -1, axis=1)], axis=-1).reshape(-1, 2)
-        edges = np.unique(np.sort(edges[inside[edges].all(axis=1) & (edges[:, 0] != edges[:, 1])], axis=1), axis=0)
+        edges = np.unique(
+            np.sort(edges[inside[edges].all(axis=1) & (edges[:, 0] != edges[:, 1])], axis=1), axis=0
+        )
         if not len(edges):
-            raise ModelError("No shell edge has both its ends among the nodes given for an edge load.")
+            raise ModelError(
+                "No shell edge has both its ends among the nodes given for an edge load."
+            )
         start, end = model.nodes[edges[:, 0]], model.nodes[edges[:, 1]]
         nodal = np.zeros((len(model.nodes), 6))
         for share, weight in zip(*_gauss(3), strict=True):
@@ -138,7 +169,9 @@ class LoadCase:
             raise ModelError(f"wet_face must be 'bottom' or 'top', not {wet_face!r}.")
         vertical = shaped("up", up, (3,))
         if not (0 < length(vertical) < np.inf and np.isfinite([specific_weight, level]).all()):
-            raise ModelError("A hydrostatic load needs a finite specific weight and level, and a direction for up.")
+            raise ModelError(
+                "A hydrostatic load needs a finite specific weight and level, and a direction for up."
+            )
         vertical = vertical / length(vertical)
         weight = specific_weight if wet_face == "bottom" else -specific_weight
 
@@ -147,7 +180,9 @@ class LoadCase:
 
         chosen = select_shells(model, elements)
         wet = model.nodes[model.shell_corners[chosen]] @ vertical < level
-        cut = wet.any(axis=1) & ~wet.all(axis=1)  # the pressure has a kink inside these, so they get many points
+        cut = wet.any(axis=1) & ~wet.all(
+            axis=1
+        )  # the pressure has a kink inside these, so they get many points
         whole = _integrate_pressure(model, chosen[wet.all(axis=1)], pressure, 3)
         return cls(nodal=whole + _integrate_pressure(model, chosen[cut], pressure, 24))
 
@@ -179,7 +214,10 @@ def _integrate_pressure(model: Model, shells: Indices, pressure: Field, order: i
     shapes = np.stack([(1 - r) * (1 - s), r * (1 - s), r * s, (1 - r) * s], axis=1)
     nodes = model.shell_corners[shells]
     corners = model.nodes[nodes]
-    along_r, along_s = np.stack([s - 1, 1 - s, s, -s], axis=1), np.stack([r - 1, -r, r, 1 - r], axis=1)
+    along_r, along_s = (
+        np.stack([s - 1, 1 - s, s, -s], axis=1),
+        np.stack([r - 1, -r, r, 1 - r], axis=1),
+    )
     areas = cross(along_r @ corners, along_s @ corners) * np.outer(weights, weights).reshape(-1, 1)
     points = (shapes @ corners).reshape(-1, 3)
     values = shaped("pressure", pressure(points), (len(points),)).reshape(len(nodes), len(r), 1)

@@ -52,7 +52,9 @@ class Strengths:
 
     def __post_init__(self) -> None:
         given = {field.name: getattr(self, field.name) for field in fields(self)}
-        require_positive("Strengths", **{name: value for name, value in given.items() if value is not None})
+        require_positive(
+            "Strengths", **{name: value for name, value in given.items() if value is not None}
+        )
 
     @classmethod
     def isotropic(cls, yield_strength: float) -> Strengths:
@@ -94,17 +96,32 @@ class Material:
             require_positive(owner, modulus_3=self.modulus_3)
         if not 0 <= self.density < inf:
             raise ModelError(f"{owner}: density must be zero or positive, not {self.density}.")
-        moduli = ("modulus_1", "modulus_2", "shear_modulus_12", "shear_modulus_13", "shear_modulus_23")
+        moduli = (
+            "modulus_1",
+            "modulus_2",
+            "shear_modulus_12",
+            "shear_modulus_13",
+            "shear_modulus_23",
+        )
         require_computable(owner, **{name: getattr(self, name) for name in (*moduli, "density")})
         if not self.poisson_12 * self.poisson_12 < self.modulus_1 / self.modulus_2:
-            raise ModelError(f"{owner}: poisson_12 = {self.poisson_12} makes the material unstable.")
+            raise ModelError(
+                f"{owner}: poisson_12 = {self.poisson_12} makes the material unstable."
+            )
 
     @classmethod
     def isotropic(
-        cls, name: str, modulus: float, poisson: float, density: float = 0.0, strengths: Strengths | None = None
+        cls,
+        name: str,
+        modulus: float,
+        poisson: float,
+        density: float = 0.0,
+        strengths: Strengths | None = None,
     ) -> Material:
         if not -1 < poisson <= 0.5:
-            raise ModelError(f"Material {name!r}: poisson must lie between -1 and 0.5, not {poisson}.")
+            raise ModelError(
+                f"Material {name!r}: poisson must lie between -1 and 0.5, not {poisson}."
+            )
         shear = modulus / (2 * (1 + poisson))
         return cls(name, modulus, modulus, poisson, shear, shear, shear, density, strengths)
 
@@ -115,5 +132,11 @@ class Material:
         scale = 1 / (1 - nu * nu * e2 / e1)
         coupling = nu * e2 * scale
         return read_only(
-            np.array([[e1 * scale, coupling, 0], [coupling, e2 * scale, 0], [0, 0, self.shear_modulus_12]])
+            np.array(
+                [
+                    [e1 * scale, coupling, 0],
+                    [coupling, e2 * scale, 0],
+                    [0, 0, self.shear_modulus_12],
+                ]
+            )
         )

@@ -80,7 +80,9 @@ class Shells:
             self,
             nodes=table,
             section=shaped("Shells.section", section, (count,), int),
-            direction=None if direction is None else shaped("Shells.direction", direction, (count, 3)),
+            direction=None
+            if direction is None
+            else shaped("Shells.direction", direction, (count, 3)),
             ids=None if ids is None else shaped("Shells.ids", ids, (count,), int),
         )
 
@@ -169,7 +171,10 @@ class Constraint:
     terms: Sequence[tuple[int, int, float]]
 
     def __post_init__(self) -> None:
-        _store(self, terms=tuple((int(node), int(dof), float(value)) for node, dof, value in self.terms))
+        _store(
+            self,
+            terms=tuple((int(node), int(dof), float(value)) for node, dof, value in self.terms),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,12 +217,19 @@ class Model:
             laminates=tuple(self.laminates),
             beam_sections=tuple(self.beam_sections),
             held=shaped("Model.held", self.held, (count, 6), bool),
-            node_sets={name: shaped(f"Set {name!r}", of, (-1,), int) for name, of in self.node_sets.items()},
-            element_sets={name: shaped(f"Set {name!r}", of, (-1,), int) for name, of in self.element_sets.items()},
+            node_sets={
+                name: shaped(f"Set {name!r}", of, (-1,), int) for name, of in self.node_sets.items()
+            },
+            element_sets={
+                name: shaped(f"Set {name!r}", of, (-1,), int)
+                for name, of in self.element_sets.items()
+            },
             rigid_links=shaped("Model.rigid_links", self.rigid_links, (-1, 2), int),
             constraints=tuple(self.constraints),
             point_masses=shaped("Model.point_masses", self.point_masses, (count,)),
-            node_ids=None if self.node_ids is None else shaped("Model.node_ids", self.node_ids, (count,), int),
+            node_ids=None
+            if self.node_ids is None
+            else shaped("Model.node_ids", self.node_ids, (count,), int),
         )
         if self.quads.nodes.shape[1] != 4 or self.triangles.nodes.shape[1] != 3:
             raise ModelError("Quads need four nodes each, and triangles three.")
@@ -279,12 +291,20 @@ class Model:
 def _select(which: str | ArrayLike, sets: Mapping[str, Indices], count: int, noun: str) -> Indices:
     if isinstance(which, str):
         if which not in sets:
-            raise ModelError(f"The model has no {noun} set {which!r}; it has {', '.join(sets) or 'none'}.")
+            raise ModelError(
+                f"The model has no {noun} set {which!r}; it has {', '.join(sets) or 'none'}."
+            )
         which = sets[which]
     chosen = np.ravel(which)
     if chosen.dtype == bool and len(chosen) != count:
-        raise ModelError(f"A mask needs one value for each of the {count} {noun}s, not {len(chosen)}.")
-    indices = np.flatnonzero(chosen) if chosen.dtype == bool else shaped(f"A list of {noun}s", chosen, (-1,), int)
+        raise ModelError(
+            f"A mask needs one value for each of the {count} {noun}s, not {len(chosen)}."
+        )
+    indices = (
+        np.flatnonzero(chosen)
+        if chosen.dtype == bool
+        else shaped(f"A list of {noun}s", chosen, (-1,), int)
+    )
     outside = indices[(indices < 0) | (indices >= count)]
     if outside.size:
         raise ModelError(f"The model has no {noun} with index {outside[0]}.")

@@ -32,7 +32,12 @@ def couplings(node_count: int, parts: Iterable[tuple[Indices, Array, Indices]]) 
     bits = np.zeros(node_count, dtype=np.int64)
     for nodes, matrices, kinds in parts:
         corners = nodes.shape[1]
-        coupled = (matrices != 0).reshape(-1, corners, 6, corners * 6).any(axis=1).reshape(-1, 6, corners, 6)
+        coupled = (
+            (matrices != 0)
+            .reshape(-1, corners, 6, corners * 6)
+            .any(axis=1)
+            .reshape(-1, 6, corners, 6)
+        )
         distinct, inverse = np.unique(_packed(coupled.any(axis=2)), return_inverse=True)
         reach = _unpacked(distinct)
         reach = np.linalg.matrix_power(reach | reach.transpose(0, 2, 1) | np.eye(6, dtype=bool), 8)
@@ -49,7 +54,9 @@ def _unpacked(bits: Indices) -> Mask:
     return np.unpackbits(octets, axis=1, count=36, bitorder="little").view(bool).reshape(-1, 6, 6)
 
 
-def ordering_of(model: Model, pattern: Pattern, elimination: Elimination | None, coupled: Indices) -> "Ordering":
+def ordering_of(
+    model: Model, pattern: Pattern, elimination: Elimination | None, coupled: Indices
+) -> "Ordering":
     key, ranks = pattern.key, None
     # Where membrane and bending mostly part, the graph of the nodes overrates a dissection, and minimum degree wins.
     if pattern.node_count >= _WORTH_DISSECTING and (np.bitwise_count(coupled) > 18).mean() > 0.5:
@@ -63,17 +70,26 @@ def ordering_of(model: Model, pattern: Pattern, elimination: Elimination | None,
 class Ordering:
     """`nodes` (nodes,) is the order of elimination. Only the places of the elimination's blocks count."""
 
-    def __init__(self, pattern: Pattern, elimination: Elimination | None, ranks: Indices | None) -> None:
+    def __init__(
+        self, pattern: Pattern, elimination: Elimination | None, ranks: Indices | None
+    ) -> None:
         count = pattern.node_count
         rows, columns, source = pattern.rows, pattern.columns, np.arange(len(pattern.rows))
         self._near = np.zeros(0, dtype=int)  # the pattern's blocks that the elimination changes
         if elimination is not None:
             near = elimination.touched[rows] | elimination.touched[columns]
             blocks, self._near = elimination.blocks, np.flatnonzero(near)
-            links = sparse.csr_array((np.ones(len(blocks.indices)), blocks.indices, blocks.indptr), (count, count))
-            graph = sparse.csr_array((np.ones(len(self._near)), (rows[near], columns[near])), (count, count))
+            links = sparse.csr_array(
+                (np.ones(len(blocks.indices)), blocks.indices, blocks.indptr), (count, count)
+            )
+            graph = sparse.csr_array(
+                (np.ones(len(self._near)), (rows[near], columns[near])), (count, count)
+            )
             made = (links.T @ graph @ links).tocoo()
-            rows, columns = np.concatenate([rows[~near], made.row]), np.concatenate([columns[~near], made.col])
+            rows, columns = (
+                np.concatenate([rows[~near], made.row]),
+                np.concatenate([columns[~near], made.col]),
+            )
             source = np.concatenate([source[~near], np.full(made.nnz, -1)])
 
         self.nodes = (
@@ -93,7 +109,11 @@ class Ordering:
         self._starts = np.searchsorted(self._keys, count * np.arange(count + 1))
 
     def lower_triangle(
-        self, matrix: sparse.bsr_array, elimination: Elimination | None, free: Mask, coupled: Indices | None = None
+        self,
+        matrix: sparse.bsr_array,
+        elimination: Elimination | None,
+        free: Mask,
+        coupled: Indices | None = None,
     ) -> sparse.csr_array:
         """Of Tᵀ A T for a symmetric A on the pattern, in the order of elimination, with only `free` (nodes, 6) kept.
 
@@ -129,16 +149,26 @@ class Ordering:
             chosen = np.flatnonzero(sparse.bsr_array((kept, *layout), shape).tocsr().data)
             values.append(part.data.take(chosen))
             indices.append(unknown.take(part.indices.take(chosen)))
-            counts.append(np.diff(np.searchsorted(chosen, part.indptr))[free[first : first + _NODES_AT_ONCE].ravel()])
+            counts.append(
+                np.diff(np.searchsorted(chosen, part.indptr))[
+                    free[first : first + _NODES_AT_ONCE].ravel()
+                ]
+            )
         row_starts = np.cumsum(np.concatenate(counts), dtype=index)
-        return sparse.csr_array((np.concatenate(values), np.concatenate(indices), row_starts), shape=(size, size))
+        return sparse.csr_array(
+            (np.concatenate(values), np.concatenate(indices), row_starts), shape=(size, size)
+        )
 
-    def _eliminated(self, matrix: sparse.bsr_array, elimination: Elimination | None) -> tuple[Indices, Array]:
+    def _eliminated(
+        self, matrix: sparse.bsr_array, elimination: Elimination | None
+    ) -> tuple[Indices, Array]:
         """The blocks of the triangle that come from nodes with dependent degrees of freedom: places, rising; values."""
         if elimination is None:
             return np.zeros(0, dtype=int), np.zeros((0, 6, 6))
         starts = np.searchsorted(self._near, matrix.indptr)
-        near = sparse.bsr_array((matrix.data[self._near], matrix.indices[self._near], starts), matrix.shape)
+        near = sparse.bsr_array(
+            (matrix.data[self._near], matrix.indices[self._near], starts), matrix.shape
+        )
         product = (near @ elimination.blocks).T @ elimination.blocks
         rows, columns = np.repeat(self._rank, np.diff(product.indptr)), self._rank[product.indices]
         lower = np.flatnonzero(columns <= rows)

@@ -39,7 +39,10 @@ class Pattern:
         self.rows, self.columns = np.divmod(pairs, node_count)
         self.starts = np.searchsorted(self.rows, np.arange(node_count + 1))
         self.diagonal = parts.pop()
-        self.slots = [part.reshape(-1, nodes.shape[1] ** 2) for part, nodes in zip(parts, groups, strict=False)]
+        self.slots = [
+            part.reshape(-1, nodes.shape[1] ** 2)
+            for part, nodes in zip(parts, groups, strict=False)
+        ]
 
     def blocks(self, parts: Sequence[tuple[int, Array, Indices]]) -> Array:
         """(blocks, 6, 6) sum over parts of (group, matrices (kinds, dofs, dofs), kind of each element)."""
@@ -48,22 +51,30 @@ class Pattern:
         tables, targets, sources, start = [], [], [], 0
         for group, matrices, kinds in parts:
             corners = matrices.shape[1] // 6
-            tables.append(matrices.reshape(-1, corners, 6, corners, 6).swapaxes(2, 3).reshape(-1, 36))
+            tables.append(
+                matrices.reshape(-1, corners, 6, corners, 6).swapaxes(2, 3).reshape(-1, 36)
+            )
             targets.append(self.slots[group].ravel())
             sources.append((start + corners**2 * kinds[:, None] + np.arange(corners**2)).ravel())
             start += len(tables[-1])
         target, source = np.concatenate(targets), np.concatenate(sources)
-        adder = sparse.csr_array((np.ones(len(target)), (target, source)), shape=(len(self.rows), start))
+        adder = sparse.csr_array(
+            (np.ones(len(target)), (target, source)), shape=(len(self.rows), start)
+        )
         return (adder @ np.concatenate(tables)).reshape(-1, 6, 6)
 
     def matrix(self, blocks: Array) -> sparse.bsr_array:
         size = 6 * self.node_count
         # The matrix gets indices of its own: the pattern may serve other models.
-        return sparse.bsr_array((blocks, self.columns.astype(np.int32), self.starts.astype(np.int32)), (size, size))
+        return sparse.bsr_array(
+            (blocks, self.columns.astype(np.int32), self.starts.astype(np.int32)), (size, size)
+        )
 
 
 def rows_of(matrix: sparse.bsr_array, nodes: Mask) -> sparse.csr_array:
     """(dofs, dofs) the matrix with all rows emptied but those of `nodes` (nodes,)."""
     counts = np.diff(matrix.indptr)
     kept, starts = np.repeat(nodes, counts), np.concatenate([[0], np.cumsum(counts * nodes)])
-    return sparse.bsr_array((matrix.data[kept], matrix.indices[kept], starts), shape=matrix.shape).tocsr()
+    return sparse.bsr_array(
+        (matrix.data[kept], matrix.indices[kept], starts), shape=matrix.shape
+    ).tocsr()

@@ -46,18 +46,27 @@ def rectangle(material: Material, *, height: float, width: float) -> BeamSection
 def flat(material: Material, *, height: float, thickness: float) -> BeamSection:
     """A flat bar on edge."""
     name = _named("flat", height=height, thickness=thickness)
-    return replace(rectangle(material, height=height, width=thickness).with_origin(0.0, -height / 2), name=name)
+    return replace(
+        rectangle(material, height=height, width=thickness).with_origin(0.0, -height / 2), name=name
+    )
 
 
-def angle(material: Material, *, height: float, width: float, web: float, flange: float) -> BeamSection:
+def angle(
+    material: Material, *, height: float, width: float, web: float, flange: float
+) -> BeamSection:
     """An inverted L. `web` and `flange` are thicknesses."""
     name = _named("angle", height=height, width=width, web=web, flange=flange)
     _require_room(name, height - flange, width - web)
-    plates = [(-web / 2, web / 2, 0.0, height), (-web / 2, width - web / 2, height - flange, height)]
+    plates = [
+        (-web / 2, web / 2, 0.0, height),
+        (-web / 2, width - web / 2, height - flange, height),
+    ]
     return built_up(material, plates, name=name)
 
 
-def tee(material: Material, *, height: float, width: float, web: float, flange: float) -> BeamSection:
+def tee(
+    material: Material, *, height: float, width: float, web: float, flange: float
+) -> BeamSection:
     """A web with a flange on top. `web` and `flange` are thicknesses."""
     name = _named("tee", height=height, width=width, web=web, flange=flange)
     _require_room(name, height - flange, width - web)
@@ -65,7 +74,9 @@ def tee(material: Material, *, height: float, width: float, web: float, flange: 
     return built_up(material, plates, name=name)
 
 
-def channel(material: Material, *, height: float, width: float, web: float, flange: float) -> BeamSection:
+def channel(
+    material: Material, *, height: float, width: float, web: float, flange: float
+) -> BeamSection:
     """A web with a flange at its foot and at its top. `web` and `flange` are thicknesses."""
     name = _named("channel", height=height, width=width, web=web, flange=flange)
     _require_room(name, height - 2 * flange, width - web)
@@ -73,16 +84,25 @@ def channel(material: Material, *, height: float, width: float, web: float, flan
     return built_up(material, [(-web / 2, web / 2, 0.0, height), *flanges], name=name)
 
 
-def box(material: Material, *, height: float, width: float, web: float, flange: float) -> BeamSection:
+def box(
+    material: Material, *, height: float, width: float, web: float, flange: float
+) -> BeamSection:
     """A rectangular tube. `web` is the thickness of its sides, and `flange` that of its top and bottom."""
     name = _named("box", height=height, width=width, web=web, flange=flange)
     _require_room(name, height - 2 * flange, width - 2 * web)
     y, z = width / 2, height / 2
-    plates = [(-y, web - y, -z, z), (y - web, y, -z, z), (-y, y, -z, flange - z), (-y, y, z - flange, z)]
+    plates = [
+        (-y, web - y, -z, z),
+        (y - web, y, -z, z),
+        (-y, y, -z, flange - z),
+        (-y, y, z - flange, z),
+    ]
     return built_up(material, plates, name=name)
 
 
-def hat(material: Material, *, height: float, width: float, thickness: float, flange_width: float) -> BeamSection:
+def hat(
+    material: Material, *, height: float, width: float, thickness: float, flange_width: float
+) -> BeamSection:
     """An open top hat, `width` over its webs, with flanges outside them. For a bonded one, see `hat_constants`."""
     name = _named("hat", height=height, width=width, thickness=thickness, flange_width=flange_width)
     _require_room(name, height - 2 * thickness, width - 2 * thickness)
@@ -93,7 +113,9 @@ def hat(material: Material, *, height: float, width: float, thickness: float, fl
 
 
 @lru_cache(maxsize=1024)
-def bulb(material: Material, *, height: float, thickness: float, projection: float, radius: float) -> BeamSection:
+def bulb(
+    material: Material, *, height: float, thickness: float, projection: float, radius: float
+) -> BeamSection:
     """A bulb flat. The bulb stands out `projection` from the web; its underside slopes at 30°.
 
     `radius` rounds its nose, and also the root where it leaves the web.
@@ -109,7 +131,9 @@ def bulb(material: Material, *, height: float, thickness: float, projection: flo
     root = arc(thickness / 2 + radius, foot, 180, 120, 7)
     nose = arc(thickness / 2 + projection - radius, height - radius, -60, 90, 21)
     web = np.stack([np.full(12, thickness / 2), _graded(0.0, foot, 12)], axis=1)
-    side = np.vstack([web, root[:-1], root[-1] + _graded(0.0, 1.0, 6)[:, None] * (nose[0] - root[-1]), nose])
+    side = np.vstack(
+        [web, root[:-1], root[-1] + _graded(0.0, 1.0, 6)[:, None] * (nose[0] - root[-1]), nose]
+    )
     grid = np.empty((7, len(side), 2))
     grid[..., 0] = -thickness / 2 + np.linspace(0.0, 1.0, 7)[:, None] * (side[:, 0] + thickness / 2)
     grid[..., 1] = side[:, 1]
@@ -123,13 +147,19 @@ def pipe(material: Material, *, diameter: float, thickness: float) -> BeamSectio
     outer, inner = diameter / 2, max(diameter / 2 - thickness, 0.0)
     area, inertia = np.pi * (outer**2 - inner**2), np.pi * (outer**4 - inner**4) / 4
     ratio = (inner / outer) ** 2
-    shear_area = area * 6 * (1 + ratio) ** 2 / (7 * (1 + ratio) ** 2 + 20 * ratio)  # Cowper's, with ν = 0
+    shear_area = (
+        area * 6 * (1 + ratio) ** 2 / (7 * (1 + ratio) ** 2 + 20 * ratio)
+    )  # Cowper's, with ν = 0
     points = []
     for radius, other in ((outer, inner), (inner, outer))[: 2 if inner else 1]:
         peak, twist = (radius**2 + 3 * other**2) / (4 * inertia), radius / (2 * inertia)
         for turn in np.radians(np.arange(0, 360, 5)):
             c, s = float(np.cos(turn)), float(np.sin(turn))
-            points.append(StressPoint(radius * c, radius * s, material.modulus_1, (-peak * s, peak * c, twist)))
+            points.append(
+                StressPoint(
+                    radius * c, radius * s, material.modulus_1, (-peak * s, peak * c, twist)
+                )
+            )
     return BeamSection(
         name=name,
         axial_stiffness=material.modulus_1 * area,
@@ -152,18 +182,24 @@ def built_up(material: Material, plates: Sequence[Plate], *, name: str = "built-
 @lru_cache(maxsize=1024)
 def _built_up(material: Material, plates: tuple[tuple[float, ...], ...], name: str) -> BeamSection:
     if not plates or any(len(plate) != 4 for plate in plates) or not np.isfinite(plates).all():
-        raise ModelError(f"Beam section {name!r} needs one plate or more, each of four finite numbers.")
+        raise ModelError(
+            f"Beam section {name!r} needs one plate or more, each of four finite numbers."
+        )
     table = np.reshape(plates, (-1, 2, 2))
     snap = _SNAP * max(np.ptp(table[:, 0]), np.ptp(table[:, 1]))
     sizes = table[..., 1] - table[..., 0]
     if not (sizes > 2 * snap).all():
-        raise ModelError(f"Beam section {name!r}: each plate must run from a lower y and z to a higher.")
+        raise ModelError(
+            f"Beam section {name!r}: each plate must run from a lower y and z to a higher."
+        )
     wall = 1.01 * sizes.min(axis=1).max() if len(plates) > 1 else 0.0
     lines, inside = [], []
     for limits in table.transpose(1, 0, 2):
         edges = np.sort(limits, axis=None)
         edges = edges[np.append(True, np.diff(edges) > snap)]
-        line = np.concatenate([*(_graded(a, b, 4 if b - a <= wall else 12) for a, b in pairwise(edges)), edges[-1:]])
+        line = np.concatenate(
+            [*(_graded(a, b, 4 if b - a <= wall else 12) for a, b in pairwise(edges)), edges[-1:]]
+        )
         middles = (line[1:] + line[:-1]) / 2
         span = edges[abs(limits[..., None] - edges).argmin(axis=-1)]
         lines.append(line)

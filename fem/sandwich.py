@@ -18,7 +18,9 @@ from hullproof.fem.arrays import Array
 from hullproof.fem.failure import in_chunks, transverse_shear_utilisation
 from hullproof.fem.laminate import Laminate
 
-_DIRECTIONS = np.radians(np.arange(0.0, 180.0, 1.5))  # a peak between two of these is missed by under 0.1 %
+_DIRECTIONS = np.radians(
+    np.arange(0.0, 180.0, 1.5)
+)  # a peak between two of these is missed by under 0.1 %
 
 
 def core_shear_utilisation(laminate: Laminate, shear_forces: ArrayLike) -> Array:
@@ -32,7 +34,11 @@ def core_shear_utilisation(laminate: Laminate, shear_forces: ArrayLike) -> Array
 def wrinkling_utilisation(laminate: Laminate, strains: ArrayLike) -> Array:
     """(...) of the worse skin, under generalised strains (..., 6 or 8); zero for a laminate with no core."""
     rows = _wrinkling_rows(laminate)
-    return in_chunks(lambda states: (rows @ states).max(axis=0), len(rows), np.asarray(strains, dtype=float)[..., :6])
+    return in_chunks(
+        lambda states: (rows @ states).max(axis=0),
+        len(rows),
+        np.asarray(strains, dtype=float)[..., :6],
+    )
 
 
 @lru_cache(maxsize=512)
@@ -47,13 +53,16 @@ def _wrinkling_rows(laminate: Laminate) -> Array:
         if is_core:
             continue
         first, after = run[0], run[-1] + 1
-        skin = Laminate(plies[first:after], offset=float(laminate.interfaces[[first, after]].mean()))
+        skin = Laminate(
+            plies[first:after], offset=float(laminate.interfaces[[first, after]].mean())
+        )
         bending = np.linalg.inv(skin.stiffness[:6, :6])[3:, 3:]
         modulus = 12 / (skin.thickness**3 * np.einsum("di,ij,dj->d", alone, bending, alone))
         for core in (plies[index] for index in (first - 1, after) if 0 <= index < len(plies)):
             material, angles = core.material, _DIRECTIONS - np.radians(core.angle)
             shear = 1 / (
-                np.cos(angles) ** 2 / material.shear_modulus_13 + np.sin(angles) ** 2 / material.shear_modulus_23
+                np.cos(angles) ** 2 / material.shear_modulus_13
+                + np.sin(angles) ** 2 / material.shear_modulus_23
             )
             stress = 0.5 * np.cbrt(modulus * (material.modulus_3 or material.modulus_2) * shear)
             rows.append(-along @ skin.stiffness[:3, :6] / (stress * skin.thickness)[:, None])

@@ -74,9 +74,13 @@ class BeamSection:
         if not (self.shear_stiffness_y > 0 and self.shear_stiffness_z > 0):
             raise ModelError(f"{owner}: shear_stiffness_y and shear_stiffness_z must be positive.")
         if not self.bending_stiffness_yz**2 < self.bending_stiffness_y * self.bending_stiffness_z:
-            raise ModelError(f"{owner}: bending_stiffness_yz = {self.bending_stiffness_yz} is too large.")
+            raise ModelError(
+                f"{owner}: bending_stiffness_yz = {self.bending_stiffness_yz} is too large."
+            )
         if not all(0 <= value < inf for value in (self.mass_per_length, *self.rotary_inertia[:2])):
-            raise ModelError(f"{owner}: mass_per_length and rotary_inertia must be zero or positive.")
+            raise ModelError(
+                f"{owner}: mass_per_length and rotary_inertia must be zero or positive."
+            )
         for name in ("centroid", "shear_centre", "mass_centre", "third_moments", "rotary_inertia"):
             if not all(isfinite(value) for value in getattr(self, name) or ()):
                 raise ModelError(f"{owner}: {name} must hold finite numbers.")
@@ -84,8 +88,17 @@ class BeamSection:
     @cached_property
     def compliance(self) -> Array:
         """(6, 6) from section forces to section strains."""
-        eiy, eiz, eiyz = self.bending_stiffness_y, self.bending_stiffness_z, self.bending_stiffness_yz
-        direct = (self.axial_stiffness, self.shear_stiffness_y, self.shear_stiffness_z, self.torsional_stiffness)
+        eiy, eiz, eiyz = (
+            self.bending_stiffness_y,
+            self.bending_stiffness_z,
+            self.bending_stiffness_yz,
+        )
+        direct = (
+            self.axial_stiffness,
+            self.shear_stiffness_y,
+            self.shear_stiffness_z,
+            self.torsional_stiffness,
+        )
         matrix = np.diag([*(1 / value for value in direct), 0.0, 0.0])
         matrix[4:, 4:] = np.array([[eiz, eiyz], [eiyz, eiy]]) / (eiy * eiz - eiyz**2)
         return read_only(matrix)
@@ -93,7 +106,11 @@ class BeamSection:
     @cached_property
     def centres(self) -> Array:
         """(3, 2) the centroid, the shear centre and the centre of mass."""
-        points = [self.centroid, self.shear_centre or self.centroid, self.mass_centre or self.centroid]
+        points = [
+            self.centroid,
+            self.shear_centre or self.centroid,
+            self.mass_centre or self.centroid,
+        ]
         return read_only(np.array(points, dtype=float))
 
     @property
@@ -106,7 +123,15 @@ class BeamSection:
     @property
     def principal_angle(self) -> float:
         """Degrees from y towards z of the axis about which the section is stiffest."""
-        return degrees(atan2(-2 * self.bending_stiffness_yz, self.bending_stiffness_y - self.bending_stiffness_z)) / 2
+        return (
+            degrees(
+                atan2(
+                    -2 * self.bending_stiffness_yz,
+                    self.bending_stiffness_y - self.bending_stiffness_z,
+                )
+            )
+            / 2
+        )
 
     def scaled(self, share: float) -> BeamSection:
         """A share of the member: 0.5 for one that lies in a plane of symmetry.
@@ -135,10 +160,16 @@ class BeamSection:
 
     def with_origin(self, y: float, z: float) -> BeamSection:
         """The same section with its origin moved to (y, z); `with_origin(*section.centroid)` centres it."""
-        centroid, shear_centre, mass_centre = ((float(a - y), float(b - z)) for a, b in self.centres)
+        centroid, shear_centre, mass_centre = (
+            (float(a - y), float(b - z)) for a, b in self.centres
+        )
         points = tuple(point._replace(y=point.y - y, z=point.z - z) for point in self.stress_points)
         return replace(
-            self, centroid=centroid, shear_centre=shear_centre, mass_centre=mass_centre, stress_points=points
+            self,
+            centroid=centroid,
+            shear_centre=shear_centre,
+            mass_centre=mass_centre,
+            stress_points=points,
         )
 
     def von_mises(self, forces: ArrayLike) -> Array:
@@ -152,7 +183,10 @@ class BeamSection:
         forces = np.asarray(forces, dtype=float)
         yc, zc = self.centroid
         fibres = np.array(
-            [[p.modulus, 0, 0, 0, p.modulus * (p.z - zc), p.modulus * (yc - p.y)] for p in self.stress_points]
+            [
+                [p.modulus, 0, 0, 0, p.modulus * (p.z - zc), p.modulus * (yc - p.y)]
+                for p in self.stress_points
+            ]
         )
         shear = abs(forces[..., 1:4] @ np.array([point.shear for point in self.stress_points]).T)
         return np.stack([forces @ self.compliance @ fibres.T, shear], axis=-1)
@@ -171,5 +205,7 @@ def rectangle_torsion(width: ArrayLike, depth: ArrayLike) -> tuple[Array, Array]
         missing = missing + 2 * term**2 / (1 + term**2) / n**5  # 1 - tanh
         relief = relief + 2 * term / (1 + term**2) / n**2  # 1/cosh
     odd_fifth_powers = 1.0045237627951396  # Σ 1/n⁵ over odd n
-    constant = long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * (odd_fifth_powers - missing))
+    constant = (
+        long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * (odd_fifth_powers - missing))
+    )
     return constant, short * (1 - 8 / np.pi**2 * relief)

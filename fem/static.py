@@ -58,7 +58,10 @@ class StaticResult:
         """(shells, 8) at the centres: εx, εy, γxy, κx, κy, κxy, γxz, γyz."""
         batches = self.assembly.shell_batches
         return np.concatenate(
-            [np.zeros((0, 8)), *(b.apply(b.kernel.centre_strains, self.displacements) for b in batches)]
+            [
+                np.zeros((0, 8)),
+                *(b.apply(b.kernel.centre_strains, self.displacements) for b in batches),
+            ]
         )
 
     @cached_property
@@ -79,14 +82,18 @@ class StaticResult:
 
     def shell_utilisation(self, criterion: str, elements: str | ArrayLike | None = None) -> Array:
         """(elements,) first-ply utilisation: the worst of each shell's centre and its `corner_strains`."""
-        return self._worst(elements, lambda laminate, of: laminate_utilisation(criterion, laminate, of))
+        return self._worst(
+            elements, lambda laminate, of: laminate_utilisation(criterion, laminate, of)
+        )
 
     def interlaminar_utilisation(self, elements: str | ArrayLike | None = None) -> Array:
         """(elements,) transverse shear over its strength, in plies and cores, at the same places.
 
         It is overstated in shells beside a beam, which are made to follow the beam's shear strain.
         """
-        return self._worst(elements, lambda of, at: interlaminar_utilisation(of, at @ of.stiffness[:, 6:]))
+        return self._worst(
+            elements, lambda of, at: interlaminar_utilisation(of, at @ of.stiffness[:, 6:])
+        )
 
     def wrinkling_utilisation(self, elements: str | ArrayLike | None = None) -> Array:
         """(elements,) skin compression over the wrinkling stress, at the same places; zero where there is no core."""
@@ -112,7 +119,9 @@ class StaticResult:
         used = np.flatnonzero(np.bincount(sections)).tolist()
         return [(self.model.laminates[index], np.flatnonzero(sections == index)) for index in used]
 
-    def _worst(self, elements: str | ArrayLike | None, check: Callable[[Laminate, Array], Array]) -> Array:
+    def _worst(
+        self, elements: str | ArrayLike | None, check: Callable[[Laminate, Array], Array]
+    ) -> Array:
         shells = select_shells(self.model, elements)
         strains = self._sampled_strains(shells)
         worst = np.empty(len(shells))
@@ -130,20 +139,29 @@ def as_system(structure: Model | System) -> System:
 def solve_static(structure: Model | System, loads: LoadCase) -> StaticResult: ...
 @overload
 def solve_static(structure: Model | System, loads: Sequence[LoadCase]) -> list[StaticResult]: ...
-def solve_static(structure: Model | System, loads: LoadCase | Sequence[LoadCase]) -> StaticResult | list[StaticResult]:
+def solve_static(
+    structure: Model | System, loads: LoadCase | Sequence[LoadCase]
+) -> StaticResult | list[StaticResult]:
     """Solve one load case, or several on one factorisation. Pass a `System` to reuse its factorisation."""
     if isinstance(loads, LoadCase):
         return solve_static(structure, [loads])[0]
     system = as_system(structure)
     loadings = [apply_loads(system.assembly, case) for case in loads]
     nodal = np.array([loading.nodal for loading in loadings]).reshape(-1, *system.held.shape)
-    loadings = [replace(loading, nodal=row) for loading, row in zip(loadings, nodal, strict=True)]  # one copy
+    loadings = [
+        replace(loading, nodal=row) for loading, row in zip(loadings, nodal, strict=True)
+    ]  # one copy
     prescribed = None
     if any(loading.prescribed is not None for loading in loadings):
-        prescribed = [np.zeros(system.held.shape) if of.prescribed is None else of.prescribed for of in loadings]
+        prescribed = [
+            np.zeros(system.held.shape) if of.prescribed is None else of.prescribed
+            for of in loadings
+        ]
     displacements = system.solve(nodal, prescribed)
     reactions = system.reactions(displacements, nodal)
     return [
         StaticResult(case.name, moved, reaction, system.assembly, loading)
-        for case, moved, reaction, loading in zip(loads, displacements, reactions, loadings, strict=True)
+        for case, moved, reaction, loading in zip(
+            loads, displacements, reactions, loadings, strict=True
+        )
     ]

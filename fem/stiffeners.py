@@ -54,13 +54,17 @@ def find_stiffeners(model: Model) -> Stiffeners:
     on_shells = np.flatnonzero(np.bincount(model.shell_corners.ravel(), minlength=len(bodies)))
     anchors = np.zeros(len(bodies), dtype=int)
     anchors[bodies[on_shells]] = on_shells
-    welded = np.flatnonzero(_share_a_shell(bodies[beams.nodes], bodies[model.shell_corners], len(bodies)))
+    welded = np.flatnonzero(
+        _share_a_shell(bodies[beams.nodes], bodies[model.shell_corners], len(bodies))
+    )
     ends = bodies[beams.nodes[welded]]
     feet, single = anchors[ends], np.bincount(bodies[on_shells], minlength=len(bodies))[ends] == 1
 
     origins = model.nodes[beams.nodes[welded]] + beams.offsets[welded]
     axes = local_axes(origins[:, 1] - origins[:, 0], beams.orientation[welded])[:, 1:]
-    centres = np.array([section.centres[1] for section in model.beam_sections]).reshape(-1, 2)[beams.section[welded]]
+    centres = np.array([section.centres[1] for section in model.beam_sections]).reshape(-1, 2)[
+        beams.section[welded]
+    ]
     arms = (origins - model.nodes[feet]) @ axes.transpose(0, 2, 1) + centres[:, None]
     twins = _twins(_pair_keys(feet, len(bodies)), (arms @ axes).mean(axis=1), _NO_ARM * model.size)
     return Stiffeners(welded, feet, single, axes, arms, twins & single.any(axis=1))
@@ -75,7 +79,9 @@ def weld(model: Model) -> tuple[Beams, Array]:
     if not len(beams) or not model.shell_count:
         return beams, arms
     found = find_stiffeners(model)
-    shares = found.arms**2 / np.maximum((found.arms**2).sum(axis=-1, keepdims=True), np.finfo(float).tiny)
+    shares = found.arms**2 / np.maximum(
+        (found.arms**2).sum(axis=-1, keepdims=True), np.finfo(float).tiny
+    )
     # (stiffeners, 1, 2) a released Vz leaves no stiffness against turning about y, and Vy none about z.
     slides = beams.releases[found.beams][..., [2, 1]].any(axis=1, keepdims=True)
     if found.twins.any():
@@ -83,9 +89,18 @@ def weld(model: Model) -> tuple[Beams, Array]:
         releases[found.beams, :, 4:] |= (
             (shares > _SLIGHT**2) & ~slides & (found.twins[:, None] & found.single)[..., None]
         )
-        beams = Beams(beams.nodes, beams.section, beams.orientation, beams.offsets, releases=releases, ids=beams.ids)
+        beams = Beams(
+            beams.nodes,
+            beams.section,
+            beams.orientation,
+            beams.offsets,
+            releases=releases,
+            ids=beams.ids,
+        )
 
-    holding = found.single & ((shares * ~(beams.releases[found.beams, :, 4:] | slides)).sum(axis=-1) > 0.5)
+    holding = found.single & (
+        (shares * ~(beams.releases[found.beams, :, 4:] | slides)).sum(axis=-1) > 0.5
+    )
     own = (found.arms @ found.axes)[holding]
     nodes, rows = np.unique(found.feet[holding], return_inverse=True)
     spread, longest = np.zeros((len(nodes), 3, 3)), np.zeros(len(nodes))

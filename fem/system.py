@@ -27,7 +27,10 @@ if TYPE_CHECKING:
 
 # A mechanism shows about 1e-16, and a plate 10,000 times as wide as thick 1e-10. Near the limit two digits are left.
 _SOFTEST = 1e-14
-_VALUES_AT_ONCE, _FEWEST_CASES = 6_000_000, 8  # a solve holds four copies of the cases that it takes together
+_VALUES_AT_ONCE, _FEWEST_CASES = (
+    6_000_000,
+    8,
+)  # a solve holds four copies of the cases that it takes together
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +49,9 @@ class _Thin:
         used[whole.indices] = True
         columns, starts = np.flatnonzero(used), np.append(whole.indptr[rows], whole.nnz)
         inside = (np.cumsum(used) - 1)[whole.indices]
-        return cls(rows, columns, sparse.csr_array((whole.data, inside, starts), (len(rows), len(columns))))
+        return cls(
+            rows, columns, sparse.csr_array((whole.data, inside, starts), (len(rows), len(columns)))
+        )
 
     @cached_property
     def transposed(self) -> _Thin:
@@ -70,7 +75,9 @@ class System:
             clash = np.flatnonzero(fixed & assembly.elimination.dependent)
             if clash.size:
                 dof = name_dof(assembly.model, clash[0])
-                raise ModelError(f"A support holds {dof}, which a rigid link or a constraint eliminates.")
+                raise ModelError(
+                    f"A support holds {dof}, which a rigid link or a constraint eliminates."
+                )
             fixed = fixed | assembly.elimination.dependent
         self._unknown = ~fixed.reshape(-1, 6)
         order = assembly.ordering.nodes
@@ -86,7 +93,9 @@ class System:
         """Displacements under nodal forces and moments. `prescribed` gives values to held degrees of freedom."""
         forces, imposed = self.flatten("loads", loads), None
         if prescribed is not None:
-            imposed = np.broadcast_to(self.flatten("prescribed displacements", prescribed), forces.shape)
+            imposed = np.broadcast_to(
+                self.flatten("prescribed displacements", prescribed), forces.shape
+            )
             stray = np.flatnonzero(imposed.any(axis=0) & ~self.held.ravel())
             if stray.size:
                 dof = name_dof(self.assembly.model, stray[0])
@@ -121,7 +130,9 @@ class System:
         """(cases, dofs) flat displacements, from the unknowns (cases, free)."""
         displacements = np.empty((len(unknowns), self.assembly.size)) if out is None else out
         if self.free.size:
-            unknowns.take(self._place, axis=1, out=displacements, mode="clip")  # "clip" saves a buffer
+            unknowns.take(
+                self._place, axis=1, out=displacements, mode="clip"
+            )  # "clip" saves a buffer
         displacements[:, self._fixed] = 0.0
         if self.assembly.elimination is not None:
             self._followers.add(unknowns, displacements)
@@ -129,7 +140,11 @@ class System:
 
     def solve_free(self, forces: Array) -> Array:
         """(cases, free) unknowns under forces (cases, free)."""
-        return self._factor.solve(forces) if self._factor is not None and len(forces) else np.zeros_like(forces)
+        return (
+            self._factor.solve(forces)
+            if self._factor is not None and len(forces)
+            else np.zeros_like(forces)
+        )
 
     def lower_triangle(self, matrix: sparse.bsr_array, *, padded: bool = False) -> sparse.csr_array:
         """(free, free) lower triangle, on the unknowns, of a symmetric (dofs, dofs) matrix on the assembly's pattern.
@@ -140,12 +155,16 @@ class System:
         if not np.array_equal(matrix.indices, assembly.pattern.columns):
             raise ValueError("The matrix has other blocks than the assembly's pattern.")
         coupled = assembly.couplings if padded else None
-        return assembly.ordering.lower_triangle(matrix, assembly.elimination, self._unknown, coupled)
+        return assembly.ordering.lower_triangle(
+            matrix, assembly.elimination, self._unknown, coupled
+        )
 
     def _transform(self, columns: Indices) -> sparse.csr_array:
         """(dofs, columns) those columns of T."""
         size, elimination = self.assembly.size, self.assembly.elimination
-        chosen = sparse.csc_array((np.ones(len(columns)), columns, np.arange(len(columns) + 1)), (size, len(columns)))
+        chosen = sparse.csc_array(
+            (np.ones(len(columns)), columns, np.arange(len(columns) + 1)), (size, len(columns))
+        )
         return chosen.tocsr() if elimination is None else elimination.transform @ chosen
 
     @cached_property
@@ -180,13 +199,17 @@ class System:
 
     def random_forces(self, count: int, seed: int = 0) -> Array:
         """(count, free) repeatable random loads, each in proportion to the root of the stiffness that it meets."""
-        return np.sqrt(self._diagonal) * np.random.default_rng(seed).standard_normal((count, len(self.free)))
+        return np.sqrt(self._diagonal) * np.random.default_rng(seed).standard_normal(
+            (count, len(self.free))
+        )
 
     def flatten(self, name: str, values: ArrayLike) -> Array:
         """(cases, dofs) from (..., nodes, 6), checked."""
         array = np.asarray(values, dtype=float)
         if array.shape[-2:] != self.held.shape:
-            raise ModelError(f"The {name} must end in the shape {self.held.shape}, not {array.shape}.")
+            raise ModelError(
+                f"The {name} must end in the shape {self.held.shape}, not {array.shape}."
+            )
         flat = array.reshape(-1, self.assembly.size)
         if not np.isfinite(flat.sum()):
             dof = name_dof(self.assembly.model, np.isfinite(flat).all(axis=0).argmin())
@@ -205,7 +228,9 @@ class System:
 
         # Where Cholesky fails, a slight shift lets it through, to find out what moves.
         for shift in (0.0, 1e-13, 1e-10, 1e-7):
-            factor = cholesky.factorise(lower + sparse.diags_array(shift * scale) if shift else lower)
+            factor = cholesky.factorise(
+                lower + sparse.diags_array(shift * scale) if shift else lower
+            )
             if factor is None:
                 continue
             mode = factor.solve(probe)[0]

@@ -25,7 +25,9 @@ class VibrationResult:
     modes: Array = field(repr=False)
 
 
-def solve_vibration(structure: Model | System, *, count: int = 1, tolerance: float = 1e-5) -> VibrationResult:
+def solve_vibration(
+    structure: Model | System, *, count: int = 1, tolerance: float = 1e-5
+) -> VibrationResult:
     """The `count` lowest frequencies, or all that the model has. `tolerance` bounds their relative error."""
     require_search(count, tolerance)
     system = as_system(structure)
@@ -34,10 +36,18 @@ def solve_vibration(structure: Model | System, *, count: int = 1, tolerance: flo
         raise ModelError("Nothing that can move has any mass: give the materials a density.")
     forces = system.random_forces(min(max(count, 2), 12))
     ritz = block_lanczos(
-        symmetric_product(mass), system.solve_free, forces, count, tolerance=tolerance, floor=0.0, steps=500
+        symmetric_product(mass),
+        system.solve_free,
+        forces,
+        count,
+        tolerance=tolerance,
+        floor=0.0,
+        steps=500,
     )
     if not ritz.converged:
-        raise ConvergenceError(f"{count} frequencies did not converge to {tolerance:g}; ask for fewer.")
+        raise ConvergenceError(
+            f"{count} frequencies did not converge to {tolerance:g}; ask for fewer."
+        )
     real = ritz.values > 1e-12 * ritz.radius
     periods = np.sqrt(ritz.values[real])  # per radian
     modes = system.expand(ritz.vectors[real] / periods[:, None])

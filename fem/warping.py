@@ -20,16 +20,23 @@ from hullproof.fem.materials import Material
 from hullproof.fem.sections import BeamSection, StressPoint
 
 _LINE, _LINE_WEIGHTS = np.polynomial.legendre.leggauss(3)
-_SIDES = np.array([[0, 3, 6], [6, 7, 8], [8, 5, 2], [2, 1, 0]])  # anticlockwise; node 3 i + j is at (i - 1, j - 1)
+_SIDES = np.array(
+    [[0, 3, 6], [6, 7, 8], [8, 5, 2], [2, 1, 0]]
+)  # anticlockwise; node 3 i + j is at (i - 1, j - 1)
 
 
 def _basis(r: Array, s: Array) -> tuple[Array, Array]:
     """Shape functions (points, 9) and their slopes (points, 2, 9)."""
     (fr, dr), (fs, ds) = (
-        (np.stack([t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2], axis=1), np.stack([t - 0.5, -2 * t, t + 0.5], axis=1))
+        (
+            np.stack([t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2], axis=1),
+            np.stack([t - 0.5, -2 * t, t + 0.5], axis=1),
+        )
         for t in (r, s)
     )
-    value, along_r, along_s = ((a[:, :, None] * b[:, None]).reshape(-1, 9) for a, b in ((fr, fs), (dr, fs), (fr, ds)))
+    value, along_r, along_s = (
+        (a[:, :, None] * b[:, None]).reshape(-1, 9) for a, b in ((fr, fs), (dr, fs), (fr, ds))
+    )
     return value, np.stack([along_r, along_s], axis=1)
 
 
@@ -40,7 +47,11 @@ def _mesh(grid: Array, filled: Mask) -> tuple[Array, Indices]:
     fine[1::2, ::2] = (grid[1:] + grid[:-1]) / 2
     fine[:, 1::2] = (fine[:, 2::2] + fine[:, :-2:2]) / 2
     i, j = np.nonzero(filled)
-    places = (2 * i[:, None] + np.repeat([0, 1, 2], 3)) * fine.shape[1] + 2 * j[:, None] + np.tile([0, 1, 2], 3)
+    places = (
+        (2 * i[:, None] + np.repeat([0, 1, 2], 3)) * fine.shape[1]
+        + 2 * j[:, None]
+        + np.tile([0, 1, 2], 3)
+    )
     used, cells = np.unique(places, return_inverse=True)
     return fine.reshape(-1, 2)[used], cells.reshape(-1, 9)
 
@@ -51,7 +62,10 @@ def analyse_section(name: str, material: Material, grid: Array, filled: Mask) ->
     _require_one_piece(name, cells)
     shapes, slopes = _basis(np.repeat(_LINE, 3), np.tile(_LINE, 3))
     inverse, determinant = invert_2x2(slopes @ nodes[cells][:, None])
-    gradients, weights = inverse @ slopes, determinant * np.outer(_LINE_WEIGHTS, _LINE_WEIGHTS).ravel()
+    gradients, weights = (
+        inverse @ slopes,
+        determinant * np.outer(_LINE_WEIGHTS, _LINE_WEIGHTS).ravel(),
+    )
 
     area = float(weights.sum())
     points = shapes @ nodes[cells]
@@ -68,7 +82,9 @@ def analyse_section(name: str, material: Material, grid: Array, filled: Mask) ->
     np.add.at(loads, cells, local)
     flat = gradients.reshape(len(cells), 18, 9)
     entries = flat.transpose(0, 2, 1) @ (flat * np.repeat(weights, 2, axis=1)[..., None])
-    matrix = sparse.csc_array((entries.ravel(), (np.repeat(cells, 9, axis=1).ravel(), np.tile(cells, 9).ravel())))
+    matrix = sparse.csc_array(
+        (entries.ravel(), (np.repeat(cells, 9, axis=1).ravel(), np.tile(cells, 9).ravel()))
+    )
     potentials = np.zeros_like(loads)
     potentials[1:] = splu(matrix[1:, 1:], "MMD_AT_PLUS_A").solve(loads[1:])
     work = potentials.T @ loads
@@ -117,10 +133,17 @@ def _outline_stresses(nodes: Array, cells: Indices, potentials: Array) -> tuple[
     arriving = np.zeros_like(nodes)
     arriving[sides[:, 2]] = tangents
     turn = np.zeros(len(nodes))
-    turn[sides[:, 0]] = arriving[sides[:, 0], 0] * tangents[:, 1] - arriving[sides[:, 0], 1] * tangents[:, 0]
+    turn[sides[:, 0]] = (
+        arriving[sides[:, 0], 0] * tangents[:, 1] - arriving[sides[:, 0], 1] * tangents[:, 0]
+    )
 
     regular = turn[sides[:, [0, 2]]].min(axis=1) > -0.5
-    sides, chords, tangents, lengths = sides[regular], chords[regular], tangents[regular], lengths[regular]
+    sides, chords, tangents, lengths = (
+        sides[regular],
+        chords[regular],
+        tangents[regular],
+        lengths[regular],
+    )
     places, shears = [nodes[turn > 1e-6]], [np.zeros(((turn > 1e-6).sum(), 3))]
     for t in np.array([-1.0, 1.0]) / np.sqrt(3):  # where a parabola's slope is most accurate
         place = nodes[sides[:, 1]] + t / 2 * chords

@@ -37,7 +37,12 @@ def beam_constants(member: Table, core: Core, plating: Table) -> HatConstants:
         return constants
     breadth, depth = member["width"] + 2 * t, member["cap_thickness"]
     return _with_bar(
-        constants, member["cap_axial"], member["cap_mass"], breadth, depth, member["height"] + t + depth / 2
+        constants,
+        member["cap_axial"],
+        member["cap_mass"],
+        breadth,
+        depth,
+        member["height"] + t + depth / 2,
     )
 
 
@@ -52,14 +57,25 @@ def beam_section(member: Table, core: Core, plating: Table, name: str) -> BeamSe
         member["flange"] * member["flange_width"] ** 3,
     )
     return replace(
-        section, shear_centre=(0.0, float(((web * h / 2 + flange * (h + member["flange"] / 2)) / (web + flange))[0]))
+        section,
+        shear_centre=(
+            0.0,
+            float(((web * h / 2 + flange * (h + member["flange"] / 2)) / (web + flange))[0]),
+        ),
     )
 
 
-def _with_bar(c: HatConstants, axial: Array, mass: Array, breadth: Array, depth: Array, z: Array) -> HatConstants:
+def _with_bar(
+    c: HatConstants, axial: Array, mass: Array, breadth: Array, depth: Array, z: Array
+) -> HatConstants:
     """With a rectangle added, centred at the height z. `axial` and `mass`, in kg, are per mm of its breadth."""
     ea, m = axial * breadth, mass * breadth * TONNES_PER_KG
-    total, weight, own, lateral = c.axial_stiffness + ea, c.mass_per_length + m, depth**2 / 12, breadth**2 / 12
+    total, weight, own, lateral = (
+        c.axial_stiffness + ea,
+        c.mass_per_length + m,
+        depth**2 / 12,
+        breadth**2 / 12,
+    )
     centroid = (c.axial_stiffness * c.centroid_z + ea * z) / total
     centre = (c.mass_per_length * c.mass_centre_z + m * z) / weight
     low, high = c.centroid_z - centroid, z - centroid
@@ -67,7 +83,9 @@ def _with_bar(c: HatConstants, axial: Array, mass: Array, breadth: Array, depth:
     return replace(
         c,
         axial_stiffness=total,
-        bending_stiffness_y=c.bending_stiffness_y + c.axial_stiffness * low**2 + ea * (high**2 + own),
+        bending_stiffness_y=c.bending_stiffness_y
+        + c.axial_stiffness * low**2
+        + ea * (high**2 + own),
         bending_stiffness_z=c.bending_stiffness_z + ea * lateral,
         centroid_z=centroid,
         third_moment_z=c.third_moment_z + shifted + ea * high * (3 * own + lateral + high**2),
@@ -81,8 +99,14 @@ def _with_bar(c: HatConstants, axial: Array, mass: Array, breadth: Array, depth:
 
 
 def _profile_constants(profile: Table) -> HatConstants:
-    h, t, b, f, e = (profile[name] for name in ("web_height", "web", "flange_width", "flange", "modulus"))
-    g, mass, none = e / (2 + 2 * profile["poisson"]), h * t * profile["density"] * TONNES_PER_KG, np.zeros_like(h)
+    h, t, b, f, e = (
+        profile[name] for name in ("web_height", "web", "flange_width", "flange", "modulus")
+    )
+    g, mass, none = (
+        e / (2 + 2 * profile["poisson"]),
+        h * t * profile["density"] * TONNES_PER_KG,
+        np.zeros_like(h),
+    )
     torsion = (h * t**3 + b * f**3) / 3
     web = HatConstants(
         axial_stiffness=e * h * t,

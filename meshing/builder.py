@@ -43,11 +43,15 @@ class Chain:
 
 
 @lru_cache(maxsize=512)
-def _laminate(modulus: float, poisson: float, density: float, thickness: float, size: float) -> Laminate:
+def _laminate(
+    modulus: float, poisson: float, density: float, thickness: float, size: float
+) -> Laminate:
     """Transverse shear is eased for elements much wider than thick, as in `meshing.module`."""
     shear = modulus / (2 * (1 + poisson))
     eased = shear * shear_easing(size, thickness**2)
-    return Laminate([Ply(Material("steel", modulus, modulus, poisson, shear, eased, eased, density), thickness)])
+    return Laminate(
+        [Ply(Material("steel", modulus, modulus, poisson, shear, eased, eased, density), thickness)]
+    )
 
 
 class Builder:
@@ -61,7 +65,11 @@ class Builder:
         self.laminates: dict[Laminate, int] = {}
         self.sections: dict[BeamSection, int] = {}
         self.members: dict[str, int] = {}
-        self.parts: dict[str, list[tuple[np.ndarray, ...]]] = {"quads": [], "triangles": [], "beams": []}
+        self.parts: dict[str, list[tuple[np.ndarray, ...]]] = {
+            "quads": [],
+            "triangles": [],
+            "beams": [],
+        }
         self.counts = dict.fromkeys(("nodes", *self.parts), 0)
         self._known: dict[tuple[str, float, bool], int] = {}
         self._net: dict[str, Table] = {}
@@ -78,26 +86,50 @@ class Builder:
     def owner(self, member: str | None) -> int:
         return -1 if member is None else self.members.setdefault(member, len(self.members))
 
-    def _add(self, kind: str, nodes: Indices, section: Indices | int, owner: Indices | int, *vectors: Array) -> Indices:
+    def _add(
+        self,
+        kind: str,
+        nodes: Indices,
+        section: Indices | int,
+        owner: Indices | int,
+        *vectors: Array,
+    ) -> Indices:
         shape = nodes.shape[:-1]
         columns = (np.broadcast_to(column, shape).ravel() for column in (section, owner))
         spread = (np.broadcast_to(vector, (*shape, 3)).reshape(-1, 3) for vector in vectors)
         self.parts[kind].append((nodes.reshape(-1, nodes.shape[-1]), *columns, *spread))
         return self._numbers(kind, shape)
 
-    def add_shells(self, nodes: Indices, section: Indices | int, owner: Indices | int, direction: Array) -> Indices:
-        return self._add("quads" if nodes.shape[-1] == 4 else "triangles", nodes, section, owner, direction)
-
-    def add_beams(self, line: Indices, section: int, owner: Indices | int, upright: Array, lift: float) -> Indices:
-        """Along the last axis of `line`."""
+    def add_shells(
+        self, nodes: Indices, section: Indices | int, owner: Indices | int, direction: Array
+    ) -> Indices:
         return self._add(
-            "beams", np.stack([line[..., :-1], line[..., 1:]], axis=-1), section, owner, upright, upright * lift
+            "quads" if nodes.shape[-1] == 4 else "triangles", nodes, section, owner, direction
         )
 
-    def shell_section(self, metal: Metal, thickness: float, mass: float, share: float, size: float) -> int:
+    def add_beams(
+        self, line: Indices, section: int, owner: Indices | int, upright: Array, lift: float
+    ) -> Indices:
+        """Along the last axis of `line`."""
+        return self._add(
+            "beams",
+            np.stack([line[..., :-1], line[..., 1:]], axis=-1),
+            section,
+            owner,
+            upright,
+            upright * lift,
+        )
+
+    def shell_section(
+        self, metal: Metal, thickness: float, mass: float, share: float, size: float
+    ) -> int:
         """Of this net thickness, and this mass in kg/mm²."""
         laminate = _laminate(
-            share * metal.modulus, metal.poisson, share * mass * TONNES_PER_KG / thickness, thickness, round(size)
+            share * metal.modulus,
+            metal.poisson,
+            share * mass * TONNES_PER_KG / thickness,
+            thickness,
+            round(size),
         )
         return self.laminates.setdefault(laminate, len(self.laminates))
 
@@ -123,16 +155,24 @@ class Builder:
     def _section(self, group: Group, flange_only: bool) -> BeamSection:
         table = self.profile(group)
         height, web, width, flange, modulus, poisson = (
-            float(table[name][0]) for name in ("web_height", "web", "flange_width", "flange", "modulus", "poisson")
+            float(table[name][0])
+            for name in ("web_height", "web", "flange_width", "flange", "modulus", "poisson")
         )
         bare, shear = with_plating(table, 0.0, 0.0), modulus / (2 * (1 + poisson))
         area, inertia, centre, shear_area = (
             float(v[0]) for v in (bare.area, bare.inertia, bare.neutral, bare.web_area)
         )
-        sideways, torsion = (height * web**3 + flange * width**3) / 12, (height * web**3 + width * flange**3) / 3
+        sideways, torsion = (
+            (height * web**3 + flange * width**3) / 12,
+            (height * web**3 + width * flange**3) / 3,
+        )
         if flange_only:
             area, inertia, centre = width * flange, width * flange**3 / 12, 0.0
-            sideways, torsion, shear_area = flange * width**3 / 12, width * flange**3 / 3, 1e-3 * width * flange
+            sideways, torsion, shear_area = (
+                flange * width**3 / 12,
+                width * flange**3 / 3,
+                1e-3 * width * flange,
+            )
         elif group.kind == "pillars":
             (area, least), centre = (float(value[0]) for value in pillar_inertia(table)), 0.0
             if table["pipe"][0]:

@@ -50,15 +50,33 @@ def patch_lines(patch: Patch, axis: str) -> list[float]:
 
 def _along(layout: Layout, plan: Plan) -> Divisions:
     length, panels = layout.length, layout.section.panels
-    cuts = [x for group in layout.groups if group.kind in ("frames", "floors", "pillars") for x in group.positions]
+    cuts = [
+        x
+        for group in layout.groups
+        if group.kind in ("frames", "floors", "pillars")
+        for x in group.positions
+    ]
     cuts += [x for opening in layout.fittings.openings for x in opening.x]
-    widths = (g.scantling.width for g in layout.groups if isinstance(g.scantling, PlateStrip) and g.at == BULKHEADS)
+    widths = (
+        g.scantling.width
+        for g in layout.groups
+        if isinstance(g.scantling, PlateStrip) and g.at == BULKHEADS
+    )
     cuts += [x for width in widths for x in (width, length - width)]
     cuts += [x for patch in plan.patches for x in patch_lines(patch, "x")]
-    girders = {edge.panel.name for g in layout.groups if g.kind == "girder" for edge in layout.section.edges_at(g.at)}
+    girders = {
+        edge.panel.name
+        for g in layout.groups
+        if g.kind == "girder"
+        for edge in layout.section.edges_at(g.at)
+    }
     # Three elements give the parabola of a longitudinal's moment.
     bays = [
-        (bay_lines(layout, p), 3 if p.name in girders or layout.lines(p.name, "longitudinals") else 2) for p in panels
+        (
+            bay_lines(layout, p),
+            3 if p.name in girders or layout.lines(p.name, "longitudinals") else 2,
+        )
+        for p in panels
     ]
     stretches = []
     for start, end in pairwise(_merged(cuts, length)):
@@ -72,10 +90,17 @@ def _along(layout: Layout, plan: Plan) -> Divisions:
     for start, end, _ in stretches:
         for module, bay in ((aft, slice(-2, None)), (fore, slice(2))):
             beside = (lines[bay] for lines, fewest in bays if fewest == 3)
-            size = min([_COARSE * plan.size, *((b - a) / 3 for a, b in beside if a < (start + end) / 2 < b)])
+            size = min(
+                [
+                    _COARSE * plan.size,
+                    *((b - a) / 3 for a, b in beside if a < (start + end) / 2 < b),
+                ]
+            )
             module.append((start, end, ceil((end - start) / size - 1e-6)))
     return tuple(
-        (a + k * length, b + k * length, n) for k, module in enumerate((aft, middle, fore)) for a, b, n in module
+        (a + k * length, b + k * length, n)
+        for k, module in enumerate((aft, middle, fore))
+        for a, b, n in module
     )
 
 
@@ -86,11 +111,26 @@ def _across(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
             extra += strip_girths(layout, group)
         elif group.kind == "frames":
             extra += bracket_toes(layout, group)
-    extra = [s for opening in layout.fittings.openings_in(panel.name) for s in opening.girth] + extra
-    extra += [s for patch in plan.patches if patch.panel == panel.name for s in patch_lines(patch, "girth")]
-    cuts = sorted({*panel.girths.tolist(), *_merged([*panel.girths.tolist(), *lines.tolist(), *extra], panel.width)})
+    extra = [
+        s for opening in layout.fittings.openings_in(panel.name) for s in opening.girth
+    ] + extra
+    extra += [
+        s
+        for patch in plan.patches
+        if patch.panel == panel.name
+        for s in patch_lines(patch, "girth")
+    ]
+    cuts = sorted(
+        {
+            *panel.girths.tolist(),
+            *_merged([*panel.girths.tolist(), *lines.tolist(), *extra], panel.width),
+        }
+    )
     # A field between longitudinals may be one element wide, but a frame needs three for its moment.
-    most, fewest = min(plan.size, max(panel.width / 3, 100)), 1 if layout.lines(panel.name, "longitudinals") else 2
+    most, fewest = (
+        min(plan.size, max(panel.width / 3, 100)),
+        1 if layout.lines(panel.name, "longitudinals") else 2,
+    )
     sizes = (min(most, _size_at((start + end) / 2, lines, fewest)) for start, end in pairwise(cuts))
     return tuple(
         (a, b, ceil((b - a) / size - 1e-6) * plan.refinement)
@@ -100,7 +140,10 @@ def _across(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
 
 def divisions(layout: Layout, plan: Plan) -> tuple[Divisions, tuple[Divisions, ...]]:
     """Along the hull, and across each panel. Too large a mesh is refused."""
-    along, across = _along(layout, plan), tuple(_across(layout, panel, plan) for panel in layout.section.panels)
+    along, across = (
+        _along(layout, plan),
+        tuple(_across(layout, panel, plan) for panel in layout.section.panels),
+    )
     elements = sum(count for *_, count in along) * sum(count for own in across for *_, count in own)
     if elements > MOST_ELEMENTS:
         raise CaseError(
@@ -111,6 +154,9 @@ def divisions(layout: Layout, plan: Plan) -> tuple[Divisions, tuple[Divisions, .
 
 
 def ship_grid(layout: Layout, plan: Plan) -> Grid:
-    grid, shift = extrude(layout.section, *divisions(layout, plan)), layout.length * (plan.modules // 2)
+    grid, shift = (
+        extrude(layout.section, *divisions(layout, plan)),
+        layout.length * (plan.modules // 2),
+    )
     panels = {name: replace(panel, x=panel.x - shift) for name, panel in grid.panels.items()}
     return Grid(grid.nodes - [shift, 0, 0], grid.quads, panels)

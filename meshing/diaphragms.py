@@ -15,7 +15,13 @@ from scipy.spatial import KDTree
 from shapely import LineString, Polygon
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.bulkheads import bulkhead_fields, fields_within, holding_lines, member_spans, set_positions
+from hullproof.cases.hull.bulkheads import (
+    bulkhead_fields,
+    fields_within,
+    holding_lines,
+    member_spans,
+    set_positions,
+)
 from hullproof.cases.hull.fittings import Floor
 from hullproof.cases.hull.girder import thinned
 from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
@@ -36,10 +42,16 @@ _FAR = 1e7
 def _pieces(outline: Polygon, lines: Sequence[LineString]) -> list[Polygon]:
     noded = shapely.union_all([outline.boundary, *lines], grid_size=0.01)
     pieces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
-    return [piece for piece in pieces if piece.area > 1 and outline.contains(piece.representative_point())]
+    return [
+        piece
+        for piece in pieces
+        if piece.area > 1 and outline.contains(piece.representative_point())
+    ]
 
 
-def _ring(corners: Array, known: Array, plating: shapely.Geometry, size: float, refinement: int) -> Array:
+def _ring(
+    corners: Array, known: Array, plating: shapely.Geometry, size: float, refinement: int
+) -> Array:
     """The nodes round an outline: the known ones where it follows the plating, and evenly spaced ones elsewhere."""
     found = []
     for start, end in pairwise(corners):
@@ -63,7 +75,9 @@ def _ring(corners: Array, known: Array, plating: shapely.Geometry, size: float, 
     return np.concatenate(found)
 
 
-def _triangulate(pieces: list[list[Array]], inner: list[Array], size: float) -> tuple[Array, Indices]:
+def _triangulate(
+    pieces: list[list[Array]], inner: list[Array], size: float
+) -> tuple[Array, Indices]:
     """Points (n, 2) and anticlockwise triangles. A piece is its outer ring and its holes, with `inner` points."""
     with gmsh_session() as model:
         for rings, embedded in zip(pieces, inner, strict=True):
@@ -74,7 +88,10 @@ def _triangulate(pieces: list[list[Array]], inner: list[Array], size: float) -> 
                 for line in lines:
                     model.geo.mesh.setTransfiniteCurve(line, 2)
                 loops.append(model.geo.addCurveLoop(lines))
-            surface, within = model.geo.addPlaneSurface(loops), [model.geo.addPoint(y, z, 0, size) for y, z in embedded]
+            surface, within = (
+                model.geo.addPlaneSurface(loops),
+                [model.geo.addPoint(y, z, 0, size) for y, z in embedded],
+            )
             if within:
                 model.geo.synchronize()
                 model.mesh.embed(0, within, 2, surface)
@@ -108,12 +125,17 @@ def _plate_section(builder: Builder, group: Group, size: float) -> int:
     )
 
 
-def _floor_sizes(floor: Floor, fields: list[Polygon], plating: shapely.Geometry) -> tuple[Array, Array]:
+def _floor_sizes(
+    floor: Floor, fields: list[Polygon], plating: shapely.Geometry
+) -> tuple[Array, Array]:
     """Each field's bounds, and its length and width for buckling, which a free edge or a hole enlarges."""
     bounds = np.array([field.bounds for field in fields]).reshape(-1, 2, 2).transpose(0, 2, 1)
     sizes, held = bounds[..., 1] - bounds[..., 0], plating.buffer(1)
     for index, field in enumerate(fields):
-        free = field.boundary.intersection(shapely.box(1, -_FAR, _FAR, _FAR)).difference(held).length > 10
+        free = (
+            field.boundary.intersection(shapely.box(1, -_FAR, _FAR, _FAR)).difference(held).length
+            > 10
+        )
         holes = [diameter for y, z, diameter in floor.holes if field.contains(shapely.Point(y, z))]
         sizes[index] *= (OUTSTAND if free else 1.0) / np.sqrt(
             max(1 - max(holes, default=0.0) / sizes[index].min(), 0.1)
@@ -121,15 +143,24 @@ def _floor_sizes(floor: Floor, fields: list[Polygon], plating: shapely.Geometry)
     return bounds, sizes
 
 
-def add_floors(builder: Builder, floor: Floor, sheets: Mapping[str, Sheet], plan: Plan) -> tuple[Region, Indices]:
+def add_floors(
+    builder: Builder, floor: Floor, sheets: Mapping[str, Sheet], plan: Plan
+) -> tuple[Region, Indices]:
     """The region, and the new nodes that lie in the centre plane."""
     layout, group, outline = builder.layout, builder.layout[floor.group], Polygon(floor.outline)
     lines = [LineString(panel.points) for panel in layout.section.panels]
-    known, plating = np.concatenate([s.panel.position(s.girth) for s in sheets.values()]), shapely.union_all(lines)
+    known, plating = (
+        np.concatenate([s.panel.position(s.girth) for s in sheets.values()]),
+        shapely.union_all(lines),
+    )
     pieces, rings, inner = _pieces(outline, lines), [], []
     size = min(
         plan.size,
-        *(4 * piece.area / piece.length / 3 for piece in pieces if piece.area > 0.05 * outline.area / len(pieces)),
+        *(
+            4 * piece.area / piece.length / 3
+            for piece in pieces
+            if piece.area > 0.05 * outline.area / len(pieces)
+        ),
     )
     for piece in pieces:
         rings.append(
@@ -138,7 +169,9 @@ def add_floors(builder: Builder, floor: Floor, sheets: Mapping[str, Sheet], plan
                 for ring in (piece.exterior, *piece.interiors)
             ]
         )
-        for y, z, diameter in (hole for hole in floor.holes if piece.contains(shapely.Point(hole[:2]))):
+        for y, z, diameter in (
+            hole for hole in floor.holes if piece.contains(shapely.Point(hole[:2]))
+        ):
             count = 16 * plan.refinement
             turns, radius = (
                 np.arange(count) * 2 * np.pi / count,
@@ -153,16 +186,28 @@ def add_floors(builder: Builder, floor: Floor, sheets: Mapping[str, Sheet], plan
     elements, in_plane, names = [], [], member_ids(layout, group, group.positions)
     for x, name in zip(group.positions, names, strict=True):
         for shift in (-layout.length, layout.length, 0.0)[-plan.modules :]:
-            nodes = np.concatenate([sheet.nodes[sheet.row(x + shift)] for sheet in sheets.values()])[nearest]
+            nodes = np.concatenate(
+                [sheet.nodes[sheet.row(x + shift)] for sheet in sheets.values()]
+            )[nearest]
             if (nodes[joined] < 0).any():
                 raise CaseError(f"{group.id}: the floor at x = {x:g} meets an opening")
             station = next(sheet.x[sheet.row(x + shift)] for sheet in sheets.values())
-            nodes[~joined] = builder.add_nodes(np.column_stack([np.full((~joined).sum(), station), points[~joined]]))
-            own = builder.add_shells(nodes[triangles], section, -1 if shift else builder.owner(name), ACROSS)
+            nodes[~joined] = builder.add_nodes(
+                np.column_stack([np.full((~joined).sum(), station), points[~joined]])
+            )
+            own = builder.add_shells(
+                nodes[triangles], section, -1 if shift else builder.owner(name), ACROSS
+            )
             in_plane.append(nodes[points[:, 0] == 0])
         elements.append(own)
-    fields, centres, count = fields_within(outline, lines), points[triangles].mean(axis=1), len(elements)
-    bounds, sizes = (np.concatenate([part] * count) for part in _floor_sizes(floor, fields, plating))
+    fields, centres, count = (
+        fields_within(outline, lines),
+        points[triangles].mean(axis=1),
+        len(elements),
+    )
+    bounds, sizes = (
+        np.concatenate([part] * count) for part in _floor_sizes(floor, fields, plating)
+    )
     region = Region(
         group=group.id,
         kind="triangles",
@@ -192,7 +237,10 @@ class BulkheadMesh:
 
 def _bulkhead_lines(layout: Layout) -> list[LineString]:
     assert layout.fittings.bulkhead
-    heights = [*set_positions(layout, "stringers"), *(low for _, low, _ in layout.fittings.bulkhead.strakes[1:])]
+    heights = [
+        *set_positions(layout, "stringers"),
+        *(low for _, low, _ in layout.fittings.bulkhead.strakes[1:]),
+    ]
     upright = [LineString([(y, -_FAR), (y, _FAR)]) for y in set_positions(layout, "stiffeners")]
     return [*upright, *(LineString([(-1, z), (_FAR, z)]) for z in heights), *holding_lines(layout)]
 
@@ -213,8 +261,14 @@ def add_bulkhead(builder: Builder, plan: Plan) -> BulkheadMesh:
         for p in pieces
     ]
     points, triangles = _triangulate(rings, [nothing] * len(rings), size / plan.refinement)
-    nodes, centres = builder.add_nodes(np.column_stack([np.zeros(len(points)), points])), points[triangles].mean(axis=1)
-    field, names = _field_of(fields, centres), [f"{BULKHEADS}/plate/{number + 1}" for number in range(len(fields))]
+    nodes, centres = (
+        builder.add_nodes(np.column_stack([np.zeros(len(points)), points])),
+        points[triangles].mean(axis=1),
+    )
+    field, names = (
+        _field_of(fields, centres),
+        [f"{BULKHEADS}/plate/{number + 1}" for number in range(len(fields))],
+    )
     owners, regions, elements = (
         np.array([builder.owner(name) for name in names]),
         [],
@@ -223,7 +277,9 @@ def add_bulkhead(builder: Builder, plan: Plan) -> BulkheadMesh:
     for name, low, high in bulkhead.strakes:
         own = (centres[:, 1] > low) & (centres[:, 1] < high)
         section = _plate_section(builder, layout[name], size / plan.refinement)
-        elements[own] = builder.add_shells(nodes[triangles[own]], section, owners[field[own]], ACROSS)
+        elements[own] = builder.add_shells(
+            nodes[triangles[own]], section, owners[field[own]], ACROSS
+        )
         regions.append(
             Region(
                 group=name,
@@ -241,12 +297,16 @@ def add_bulkhead(builder: Builder, plan: Plan) -> BulkheadMesh:
     lift = min(layout[name].scantling.thickness for name, *_ in bulkhead.strakes) / 2  # type: ignore[union-attr]
     for group in (group for group in layout.groups if group.kind in ("stiffeners", "stringers")):
         axis = int(group.kind == "stringers")
-        for position, name in zip(group.positions, member_ids(layout, group, group.positions), strict=True):
+        for position, name in zip(
+            group.positions, member_ids(layout, group, group.positions), strict=True
+        ):
             section = builder.beam_section(group, 1.0 if axis or position else 0.5)
             for start, end in member_spans(layout, group.kind, position):
                 along = points[:, 1 - axis]
                 on_it = np.flatnonzero(
-                    (np.abs(points[:, axis] - position) < _NEAR) & (along > start - _NEAR) & (along < end + _NEAR)
+                    (np.abs(points[:, axis] - position) < _NEAR)
+                    & (along > start - _NEAR)
+                    & (along < end + _NEAR)
                 )
                 on_it = on_it[np.argsort(along[on_it])]
                 beams = builder.add_beams(nodes[on_it], section, builder.owner(name), ALONG, lift)
@@ -261,6 +321,13 @@ def add_bulkhead(builder: Builder, plan: Plan) -> BulkheadMesh:
                         elements=beams[:, None],
                     )
                 )
-    rim = [LineString(ends) for ends in pairwise(outline.exterior.coords) if ends[0][0] or ends[1][0]]
-    pinned = shapely.distance(shapely.union_all([*rim, *holding_lines(layout)]), shapely.points(points)) < _NEAR
-    return BulkheadMesh(nodes, elements, nodes[triangles], nodes[pinned], nodes[points[:, 0] == 0], regions)
+    rim = [
+        LineString(ends) for ends in pairwise(outline.exterior.coords) if ends[0][0] or ends[1][0]
+    ]
+    pinned = (
+        shapely.distance(shapely.union_all([*rim, *holding_lines(layout)]), shapely.points(points))
+        < _NEAR
+    )
+    return BulkheadMesh(
+        nodes, elements, nodes[triangles], nodes[pinned], nodes[points[:, 0] == 0], regions
+    )

@@ -29,8 +29,15 @@ def feet_of(layout: Layout, member: Stiffener) -> list[Foot]:
     toe = float(hat["width"][0] + hat["thickness"][0]) / 2
     tip = toe + float(hat["thickness"][0] / 2 + hat["flange"][0])
     if member.kind != "girder":
-        return [Foot(member, member.panel, s, member.position + s * toe, member.position + s * tip) for s in (-1, 1)]
-    edges, (lean, rise), feet = layout.section.edges_at(layout[member.group].at), layout.standing_direction(member), []
+        return [
+            Foot(member, member.panel, s, member.position + s * toe, member.position + s * tip)
+            for s in (-1, 1)
+        ]
+    edges, (lean, rise), feet = (
+        layout.section.edges_at(layout[member.group].at),
+        layout.standing_direction(member),
+        [],
+    )
     for edge in edges:
         spread, inward = float(edge.away @ [rise, -lean]), -1 if edge.last else 1
         if len(edges) > 2 or abs(spread) < _LEAST_SPREAD:
@@ -38,7 +45,14 @@ def feet_of(layout: Layout, member: Stiffener) -> list[Foot]:
         side, scale, shift = int(np.sign(spread)), inward / abs(spread), 0.0
         if layout.section.joint(edge) is None:
             feet, shift = [Foot(member, edge.panel.name, -side, edge.girth, edge.girth)], toe
-        feet.append(Foot(member, edge.panel.name, side, *(edge.girth + scale * (shift + at) for at in (toe, tip))))
+        feet.append(
+            Foot(
+                member,
+                edge.panel.name,
+                side,
+                *(edge.girth + scale * (shift + at) for at in (toe, tip)),
+            )
+        )
     return sorted(feet, key=lambda foot: foot.side)
 
 
@@ -54,10 +68,16 @@ def footprints(layout: Layout) -> list[Foot]:
         if not 0 <= foot.toe <= (layout.length if foot.member.kind == "frames" else panel.width):
             raise CaseError(f"{foot.member.id} reaches past the edge of its panel")
         if foot.member.kind == "frames":
-            lost = max(panel.bends, default=0.0) * (hat["height"][0] + layout.plating_thickness(foot.panel))
+            lost = max(panel.bends, default=0.0) * (
+                hat["height"][0] + layout.plating_thickness(foot.panel)
+            )
         else:
             origin = layout.section.panel(foot.member.panel).position(foot.member.position)
-            lost = (panel.position(foot.toe) - origin) @ layout.standing_direction(foot.member) / hat["height"][0]
+            lost = (
+                (panel.position(foot.toe) - origin)
+                @ layout.standing_direction(foot.member)
+                / hat["height"][0]
+            )
         if lost > 0.8:
             raise CaseError(f"the shell turns too sharply under {foot.member.id}")
     return feet
@@ -71,5 +91,7 @@ def can_be_shells(layout: Layout) -> bool:
 
 
 def foot_cuts(feet: Sequence[Foot], panel: str, *, along_x: bool) -> list[float]:
-    own = [foot for foot in feet if foot.panel == panel and (foot.member.kind == "frames") == along_x]
+    own = [
+        foot for foot in feet if foot.panel == panel and (foot.member.kind == "frames") == along_x
+    ]
     return [foot.toe for foot in own] + [foot.tip for foot in own]

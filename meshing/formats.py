@@ -30,13 +30,20 @@ class MeshFormat:
 
 MESH_FORMATS = {
     "vtu": MeshFormat(".vtu", "vtu", tags=("section",), values=True),
-    "gmsh": MeshFormat(".msh", "gmsh22", (("binary", False),), tags=("gmsh:physical", "gmsh:geometrical")),
+    "gmsh": MeshFormat(
+        ".msh", "gmsh22", (("binary", False),), tags=("gmsh:physical", "gmsh:geometrical")
+    ),
     "stl": MeshFormat(".stl", "stl", (("binary", True),), surface=True),
 }
 
 
 def write_mesh(
-    path: Path, kind: str, model: Model, *, on_nodes: Values | None = None, on_elements: Values | None = None
+    path: Path,
+    kind: str,
+    model: Model,
+    *,
+    on_nodes: Values | None = None,
+    on_elements: Values | None = None,
 ) -> None:
     """Write the model's nodes and elements, in its own order, with each element's `section` counted from 1.
 
@@ -47,16 +54,27 @@ def write_mesh(
     form = MESH_FORMATS[kind]
     if form.surface:
         halves = model.quads.nodes[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
-        mesh = meshio.Mesh(model.nodes, [("triangle", np.concatenate([halves, model.triangles.nodes]))])
+        mesh = meshio.Mesh(
+            model.nodes, [("triangle", np.concatenate([halves, model.triangles.nodes]))]
+        )
     else:
-        groups = {"quad": model.quads.nodes, "triangle": model.triangles.nodes, "line": model.beams.nodes}
+        groups = {
+            "quad": model.quads.nodes,
+            "triangle": model.triangles.nodes,
+            "line": model.beams.nodes,
+        }
         cells = [(name, nodes.astype(np.int32)) for name, nodes in groups.items() if len(nodes)]
         cuts = np.cumsum([len(nodes) for _, nodes in cells])[:-1]
-        sections = 1 + np.concatenate([model.shell_sections, len(model.laminates) + model.beams.section])
+        sections = 1 + np.concatenate(
+            [model.shell_sections, len(model.laminates) + model.beams.section]
+        )
         tags = dict.fromkeys(form.tags, sections.astype(np.int32))
         values = {**tags, **(on_elements or {})} if form.values else tags
         by_cell = {name: np.split(np.asarray(of), cuts) for name, of in values.items()}
         mesh = meshio.Mesh(
-            model.nodes, cells, point_data=dict(on_nodes or {}) if form.values else {}, cell_data=by_cell
+            model.nodes,
+            cells,
+            point_data=dict(on_nodes or {}) if form.values else {},
+            cell_data=by_cell,
         )
     meshio.write(path, mesh, file_format=form.writer, **dict(form.options))

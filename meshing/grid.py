@@ -28,7 +28,9 @@ from hullproof.cases.materials.scantlings import Strip
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.footprints import Foot, foot_cuts
 
-Divisions = tuple[tuple[float, float, int], ...]  # start, end and number of elements of each stretch
+Divisions = tuple[
+    tuple[float, float, int], ...
+]  # start, end and number of elements of each stretch
 
 MOST_ELEMENTS = 250_000
 MERGE = 0.5  # mm: lines of nodes closer than this become one
@@ -81,7 +83,11 @@ def strip_ranges(layout: Layout, strip: Group, width: Any) -> list[tuple[Any, An
 
 def strip_cuts(layout: Layout, panel: str, *, along_x: bool) -> list[float]:
     strips = (g for g in layout.on_panel(panel, "strip") if (g.at == BULKHEADS) == along_x)
-    ranges = (strip_ranges(layout, g, g.scantling.width) for g in strips if isinstance(g.scantling, Strip | PlateStrip))
+    ranges = (
+        strip_ranges(layout, g, g.scantling.width)
+        for g in strips
+        if isinstance(g.scantling, Strip | PlateStrip)
+    )
     return [end for covered in ranges for span in covered for end in span]
 
 
@@ -109,14 +115,22 @@ def _divide(
     divisions = []
     for start, end in pairwise(cuts):
         shortest = min(high - low for low, high in bays if low <= (start + end) / 2 <= high)
-        count = (end - start) / min(resolution.size / (panel.widening if panel else 1), shortest / resolution.fewest)
+        count = (end - start) / min(
+            resolution.size / (panel.widening if panel else 1), shortest / resolution.fewest
+        )
         if panel and panel.bends:
             inside = (panel.girths[1:] > start + MERGE) & (panel.girths[:-1] < end - MERGE)
-            turns = np.abs([np.multiply(cut.bends, np.diff(cut.girths)) for cut in (panel, *panel.ends)])
+            turns = np.abs(
+                [np.multiply(cut.bends, np.diff(cut.girths)) for cut in (panel, *panel.ends)]
+            )
             sharpest = (turns / np.diff(panel.girths))[:, inside].max(initial=0.0)
-            count = max(count, (end - start) * min(sharpest * resolution.fewest / _TURN, 1 / _NARROW))
+            count = max(
+                count, (end - start) * min(sharpest * resolution.fewest / _TURN, 1 / _NARROW)
+            )
         # Two elements, where there is room, give a slope to extrapolate with.
-        divisions.append((start, end, max(ceil(count - 1e-9), 2 if count > 0.5 or end - start > narrow else 1)))
+        divisions.append(
+            (start, end, max(ceil(count - 1e-9), 2 if count > 0.5 or end - start > narrow else 1))
+        )
     return tuple(divisions)
 
 
@@ -126,14 +140,26 @@ def make_grid(layout: Layout, resolution: Resolution, feet: Sequence[Foot] = ())
     stations = [at for panel in panels for at, _ in layout.lines(panel.name, "frames")]
     stations += [cut for panel in panels for cut in foot_cuts(feet, panel.name, along_x=True)]
     stations += [cut for panel in panels for cut in strip_cuts(layout, panel.name, along_x=True)]
-    along = _divide(merged(stations, layout.length), list({field.x for field in layout.fields}), resolution, narrow)
+    along = _divide(
+        merged(stations, layout.length),
+        list({field.x for field in layout.fields}),
+        resolution,
+        narrow,
+    )
     across = []
     for panel in panels:
-        cuts = [*panel.breaks.tolist(), *(at for at, _ in layout.lines(panel.name, "longitudinals"))]
-        cuts += foot_cuts(feet, panel.name, along_x=False) + strip_cuts(layout, panel.name, along_x=False)
+        cuts = [
+            *panel.breaks.tolist(),
+            *(at for at, _ in layout.lines(panel.name, "longitudinals")),
+        ]
+        cuts += foot_cuts(feet, panel.name, along_x=False) + strip_cuts(
+            layout, panel.name, along_x=False
+        )
         bays = list({field.girth for field in layout.fields if field.panel == panel.name})
         across.append(_divide(merged(cuts, panel.width), bays, resolution, narrow, panel))
-    elements = sum(count for *_, count in along) * sum(count for divisions in across for *_, count in divisions)
+    elements = sum(count for *_, count in along) * sum(
+        count for divisions in across for *_, count in divisions
+    )
     if elements > MOST_ELEMENTS:
         raise CaseError(
             f"verify.element_size_mm: at {resolution.size:g} mm the mesh would have {elements:,} elements; "
@@ -163,7 +189,10 @@ def gmsh_session() -> Iterator[Any]:
         if not borrowed:
             _initialize(gmsh)
         options = {"General.Terminal": 0, "Mesh.ElementOrder": 1, "Mesh.SubdivisionAlgorithm": 0}
-        previous, model = {name: gmsh.option.getNumber(name) for name in options}, gmsh.model.getCurrent()
+        previous, model = (
+            {name: gmsh.option.getNumber(name) for name in options},
+            gmsh.model.getCurrent(),
+        )
         try:
             for name, value in options.items():
                 gmsh.option.setNumber(name, value)
@@ -180,7 +209,9 @@ def gmsh_session() -> Iterator[Any]:
 
 
 def _lines(divisions: Divisions) -> Array:
-    return np.concatenate([[0.0], *(np.linspace(start, end, count + 1)[1:] for start, end, count in divisions)])
+    return np.concatenate(
+        [[0.0], *(np.linspace(start, end, count + 1)[1:] for start, end, count in divisions)]
+    )
 
 
 @lru_cache(maxsize=32)
@@ -191,23 +222,37 @@ def extrude(section: Section, along: Divisions, across: tuple[Divisions, ...]) -
         curves = []
         for panel, divisions in zip(section.panels, across, strict=True):
             for start, end, count in divisions:
-                ends = [tuple(np.round(panel.position(girth), 6).tolist()) for girth in (start, end)]
-                points |= {point: model.geo.addPoint(0, *point) for point in ends if point not in points}
+                ends = [
+                    tuple(np.round(panel.position(girth), 6).tolist()) for girth in (start, end)
+                ]
+                points |= {
+                    point: model.geo.addPoint(0, *point) for point in ends if point not in points
+                }
                 curves.append(model.geo.addLine(*(points[point] for point in ends)))
                 model.geo.mesh.setTransfiniteCurve(curves[-1], count + 1)
         counts, heights = [count for *_, count in along], [end / length for _, end, _ in along]
-        made = model.geo.extrude([(1, curve) for curve in curves], length, 0, 0, counts, heights, recombine=True)
+        made = model.geo.extrude(
+            [(1, curve) for curve in curves], length, 0, 0, counts, heights, recombine=True
+        )
         model.geo.synchronize()
         model.mesh.generate(2)
         tags, coordinates, _ = model.mesh.getNodes()
-        surfaces = [model.mesh.getElementsByType(3, tag)[1].reshape(-1, 4) for dimension, tag in made if dimension == 2]
+        surfaces = [
+            model.mesh.getElementsByType(3, tag)[1].reshape(-1, 4)
+            for dimension, tag in made
+            if dimension == 2
+        ]
     position = np.zeros((int(tags.max()) + 1, 3))
     position[tags] = coordinates.reshape(-1, 3)
     return _arrange(section, x, across, position, iter(surfaces))
 
 
 def _arrange(
-    section: Section, x: Array, across: tuple[Divisions, ...], position: Array, surfaces: Iterator[Any]
+    section: Section,
+    x: Array,
+    across: tuple[Divisions, ...],
+    position: Array,
+    surfaces: Iterator[Any],
 ) -> Grid:
     """Put gmsh's quads in rows and columns, and number the nodes in that order, so that no run differs."""
     cells = []
@@ -217,12 +262,19 @@ def _arrange(
             quads = next(surfaces).astype(np.intp)
             row = np.searchsorted((x[1:] + x[:-1]) / 2, position[quads, 0])
             offset = np.linalg.norm(position[quads, 1:] - panel.position(start), axis=-1)
-            column = np.rint(offset / np.linalg.norm(panel.position(end) - panel.position(start)) * count).astype(
-                np.intp
+            column = np.rint(
+                offset / np.linalg.norm(panel.position(end) - panel.position(start)) * count
+            ).astype(np.intp)
+            first_row, first_column = (
+                row.min(axis=1, keepdims=True),
+                column.min(axis=1, keepdims=True),
             )
-            first_row, first_column = row.min(axis=1, keepdims=True), column.min(axis=1, keepdims=True)
             block = np.full((len(x) - 1, count, 4), -1)
-            block[first_row, first_column, np.array([[0, 3], [1, 2]])[row - first_row, column - first_column]] = quads
+            block[
+                first_row,
+                first_column,
+                np.array([[0, 3], [1, 2]])[row - first_row, column - first_column],
+            ] = quads
             blocks.append(block)
         cells.append(np.concatenate(blocks, axis=1))
     tagged = np.concatenate(cells, axis=1)

@@ -21,10 +21,16 @@ def _depth(layout: Layout, panel: str, station: float) -> float:
 
 def is_joined(layout: Layout, arm: Arm, station: float) -> bool:
     """Whether a frame's moment can pass on at the arm's tip. If not, only its foot is held there."""
-    if any(_depth(layout, other.panel.name, station) for other in topology_of(layout.section).beyond(arm)):
+    if any(
+        _depth(layout, other.panel.name, station)
+        for other in topology_of(layout.section).beyond(arm)
+    ):
         return True
     pillars = (
-        x for pillar in layout.fittings.pillars if arm.tip in pillar.points for x in layout[pillar.group].positions
+        x
+        for pillar in layout.fittings.pillars
+        if arm.tip in pillar.points
+        for x in layout[pillar.group].positions
     )
     return among(station, [*pillars, *floor_stations(layout, [arm.tip])])
 
@@ -35,9 +41,15 @@ def _face(layout: Layout, arm: Arm, station: float) -> float:
     for other in topology_of(layout.section).beyond(arm):
         depth, cosine = _depth(layout, other.panel.name, station), float(back @ other.direction)
         # A frame on a panel in the centre plane may stand on either side, and both sides must hold.
-        facing = arm.inward @ other.direction > 0.05 and other.inward @ back > 0.05 and not other.panel.on_centreline
+        facing = (
+            arm.inward @ other.direction > 0.05
+            and other.inward @ back > 0.05
+            and not other.panel.on_centreline
+        )
         if depth and facing and not arm.panel.on_centreline:
-            found.append(min((depth + own * cosine) / np.sqrt(1 - cosine**2), depth, own * 2, arm.length / 4))
+            found.append(
+                min((depth + own * cosine) / np.sqrt(1 - cosine**2), depth, own * 2, arm.length / 4)
+            )
     return _READ_AT * max(found)
 
 
@@ -53,5 +65,14 @@ def bracket_toes(layout: Layout, frames: Group) -> list[float]:
     brackets = next((group for group in layout.groups if group.id == f"{frames.id}/brackets"), None)
     if brackets is None or not isinstance(brackets.scantling, Bracket):
         return []
-    arm, faces = brackets.scantling.arm, [faces_of(layout, frames, station) for station in frames.positions]
-    return sorted({end - own[-1][1] - arm if end else own[0][0] + arm for own in faces for end in brackets.positions})
+    arm, faces = (
+        brackets.scantling.arm,
+        [faces_of(layout, frames, station) for station in frames.positions],
+    )
+    return sorted(
+        {
+            end - own[-1][1] - arm if end else own[0][0] + arm
+            for own in faces
+            for end in brackets.positions
+        }
+    )

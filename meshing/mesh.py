@@ -43,7 +43,8 @@ class ShipMesh:
         held = np.zeros((len(x), 6), dtype=bool)
         held[self.hull & (np.abs(x - length * np.round(x / length)) < 1e-3), 1:3] = True
         held[
-            np.flatnonzero(self.hull & ((x < x.min() + 1e-3) | (x > x.max() - 1e-3)))[:, None], SUPPORTS["symmetry-x"]
+            np.flatnonzero(self.hull & ((x < x.min() + 1e-3) | (x > x.max() - 1e-3)))[:, None],
+            SUPPORTS["symmetry-x"],
         ] = True
         return held
 
@@ -76,8 +77,16 @@ def mesh_ship(layout: Layout, plan: Plan, corrosion: Corrosion) -> ShipMesh:
         for kind, parts in builder.parts.items()
         if parts
     }
-    elements = {kind: Shells(table[0], table[1], table[3]) for kind, table in tables.items() if kind != "beams"}
-    beams = {"beams": Beams(table[0], table[1], table[3], table[4][:, None])} if (table := tables.get("beams")) else {}
+    elements = {
+        kind: Shells(table[0], table[1], table[3])
+        for kind, table in tables.items()
+        if kind != "beams"
+    }
+    beams = (
+        {"beams": Beams(table[0], table[1], table[3], table[4][:, None])}
+        if (table := tables.get("beams"))
+        else {}
+    )
     model = Model(
         np.concatenate(builder.nodes),
         laminates=list(builder.laminates),
@@ -93,7 +102,10 @@ def mesh_ship(layout: Layout, plan: Plan, corrosion: Corrosion) -> ShipMesh:
         sheets=sheets,
         regions=regions,
         chains=builder.chains,
-        brackets=[(name, np.concatenate([quads, toe + len(model.quads)])) for name, quads, toe in stiffeners.brackets],
+        brackets=[
+            (name, np.concatenate([quads, toe + len(model.quads)]))
+            for name, quads, toe in stiffeners.brackets
+        ],
         bulkhead=bulkhead,
         members=tuple(builder.members),
         owner=np.concatenate([table[2] for table in tables.values()]),

@@ -91,7 +91,11 @@ def _region(builder: Builder, sheet: Sheet, judged: Mask, strips: Array) -> tupl
     plates, (rows, columns) = plates_of(layout, panel), np.nonzero(judged)
     places = np.column_stack([_middles(sheet.x)[rows], _middles(sheet.girth)[columns]])
     bays, strakes = np.unique(plates.x[:, 0]), np.unique(plates.girth[:, 0])
-    field = (np.searchsorted(bays, places[:, 0]) - 1) * len(strakes) + np.searchsorted(strakes, places[:, 1]) - 1
+    field = (
+        (np.searchsorted(bays, places[:, 0]) - 1) * len(strakes)
+        + np.searchsorted(strakes, places[:, 1])
+        - 1
+    )
     names = [f"{panel.name}/plate/{number}" for number in plates.number]
     region = Region(
         group=plating_id(panel.name),
@@ -110,24 +114,37 @@ def _region(builder: Builder, sheet: Sheet, judged: Mask, strips: Array) -> tupl
 
 def add_plating(builder: Builder, grid: Grid) -> tuple[dict[str, Sheet], list[Region]]:
     layout, used = builder.layout, np.zeros(len(grid.nodes), dtype=bool)
-    present = {name: _present(layout, name, _middles(own.x), _middles(own.girth)) for name, own in grid.panels.items()}
+    present = {
+        name: _present(layout, name, _middles(own.x), _middles(own.girth))
+        for name, own in grid.panels.items()
+    }
     for name, own in grid.panels.items():
         used[grid.quads[own.quads[present[name]]]] = True
-    for edge in (layout.section.edges_at(group.at)[0] for group in layout.groups if group.kind == "girder"):
-        used[grid.panels[edge.panel.name].nodes[:, -edge.last]] = True  # a girder runs on across a hatch
+    for edge in (
+        layout.section.edges_at(group.at)[0] for group in layout.groups if group.kind == "girder"
+    ):
+        used[grid.panels[edge.panel.name].nodes[:, -edge.last]] = (
+            True  # a girder runs on across a hatch
+        )
     number = np.full(len(used), -1)
     number[used] = builder.add_nodes(grid.nodes[used])
 
     sheets, regions = {}, []
     for panel in layout.section.panels:
-        own, kept, plate = grid.panels[panel.name], present[panel.name], layout[plating_id(panel.name)].scantling
+        own, kept, plate = (
+            grid.panels[panel.name],
+            present[panel.name],
+            layout[plating_id(panel.name)].scantling,
+        )
         assert isinstance(plate, Plate)
         nodes, x = number[own.nodes], _middles(own.x)
         bearers, quads = nodes.copy(), np.full(kept.shape, -1)
         if (nodes < 0).any():
             from scipy.spatial import KDTree
 
-            nearest = KDTree(grid.nodes[own.nodes[nodes >= 0]]).query(grid.nodes[own.nodes[nodes < 0]])[1]
+            nearest = KDTree(grid.nodes[own.nodes[nodes >= 0]]).query(
+                grid.nodes[own.nodes[nodes < 0]]
+            )[1]
             bearers[nodes < 0] = nodes[nodes >= 0][nearest]
         quads[kept] = builder.counts["quads"] + np.arange(kept.sum())
         sheets[panel.name] = sheet = Sheet(panel, own.x, own.girth, nodes, bearers, quads)
@@ -138,14 +155,23 @@ def add_plating(builder: Builder, grid: Grid) -> tuple[dict[str, Sheet], list[Re
         region, owners = _region(builder, sheet, judged, strips)
         regions.append(region)
         extras, which = np.unique(strips[kept], return_inverse=True)
-        thickness, size = float(thinned(plate.thickness, builder.corrosion)), float(np.diff(own.girth).max())
+        thickness, size = (
+            float(thinned(plate.thickness, builder.corrosion)),
+            float(np.diff(own.girth).max()),
+        )
         sections = [
             builder.shell_section(
-                plate.metal, thickness + extra, (plate.thickness + extra) * plate.metal.density, panel.copies / 2, size
+                plate.metal,
+                thickness + extra,
+                (plate.thickness + extra) * plate.metal.density,
+                panel.copies / 2,
+                size,
             )
             for extra in extras.tolist()
         ]
         owner = np.full(kept.shape, -1)
         owner[judged] = owners
-        builder.add_shells(number[grid.quads[own.quads[kept]]], np.array(sections)[which], owner[kept], ALONG)
+        builder.add_shells(
+            number[grid.quads[own.quads[kept]]], np.array(sections)[which], owner[kept], ALONG
+        )
     return sheets, regions

@@ -35,13 +35,21 @@ def study_optimum(*settings):
     panels = [
         f"panels.{name}.{setting}"
         for name in ("bottom", "side")
-        for setting in ('plating="[CSM300*2 (WR600 CSM300)*2]s"', f"frames={frames}", "longitudinals.count=0")
+        for setting in (
+            'plating="[CSM300*2 (WR600 CSM300)*2]s"',
+            f"frames={frames}",
+            "longitudinals.count=0",
+        )
     ]
     return launch(*panels, "rules.position_factor=one", *settings)
 
 
 def find(checks, member, kind, what=""):
-    (found,) = [check for check in checks if (check.member, check.kind) == (member, kind) and what in check.what]
+    (found,) = [
+        check
+        for check in checks
+        if (check.member, check.kind) == (member, kind) and what in check.what
+    ]
     return found
 
 
@@ -51,7 +59,10 @@ def parted_bottom(parts, frames):
     points = [f"points.p{n}=[{1461.6 * n / parts}, {337.4 * n / parts}]" for n in range(1, parts)]
     members = f"plating='[CSM450*2 (WR800 CSM450)*2]s', frames={{count={frames}, profile={hat(80, 50, 'CSM450*3')}}}"
     keys = ["bottom", *(f"bottom{n}" for n in range(1, parts))]
-    panels = [f"panels.{key}={{role='bottom', points={names[n : n + 2]}, {members}}}" for n, key in enumerate(keys)]
+    panels = [
+        f"panels.{key}={{role='bottom', points={names[n : n + 2]}, {members}}}"
+        for n, key in enumerate(keys)
+    ]
     return [*points, *panels]
 
 
@@ -59,7 +70,9 @@ def one_panel(plating, length, points, *settings, keys="", role="bottom"):
     """The launch's vessel and rules, with a single panel through these points and no girder."""
     names = [f"p{n}" for n in range(len(points))]
     return launch(
-        "points={" + ", ".join(f"{name}={list(point)}" for name, point in zip(names, points, strict=True)) + "}",
+        "points={"
+        + ", ".join(f"{name}={list(point)}" for name, point in zip(names, points, strict=True))
+        + "}",
         f"panels={{shell={{role='{role}', points={names}, plating={plating!r}{keys and ', '}{keys}}}}}",
         "girders={}",
         f"module.length_mm={length}",
@@ -71,7 +84,10 @@ def one_panel(plating, length, points, *settings, keys="", role="bottom"):
 
 def under(pressure_kpa):
     """Settings that put this pressure alone on the panel of `one_panel`."""
-    return f"loads=[{{name='test', pressure_kpa={{shell={pressure_kpa}}}}}]", "verify.replace_rule_loads=true"
+    return (
+        f"loads=[{{name='test', pressure_kpa={{shell={pressure_kpa}}}}}]",
+        "verify.replace_rule_loads=true",
+    )
 
 
 PLYWOOD = "materials.okoume={kind='plywood', density_kg_m3=500, modulus_mpa=4000, bending_strength_mpa=40}"

@@ -25,7 +25,9 @@ def half_breadth(x, z):
 
 def wigley_rows(stations=21):
     levels = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5]
-    rows = [[x, *(round(half_breadth(x, z), 4) for z in levels)] for x in np.linspace(0, 10, stations)]
+    rows = [
+        [x, *(round(half_breadth(x, z), 4) for z in levels)] for x in np.linspace(0, 10, stations)
+    ]
     return [["x (m)", *(f"WL {z}" for z in levels)], *rows]
 
 

@@ -56,8 +56,12 @@ def _one(boats, row, eigenvalues):
     figures = {"trim_deg": boat.tau, "calm_drag_n": boat.net_force[0]}
     if eigenvalues:
         boat.get_eom_matrices()
-        motion = -np.linalg.solve(boat.mass_matrix, np.hstack([boat.restoring_matrix, boat.damping_matrix]))
-        figures["largest_eigenvalue_1_s"] = np.linalg.eigvals(np.vstack([np.eye(2, 4, 2), motion])).real.max()
+        motion = -np.linalg.solve(
+            boat.mass_matrix, np.hstack([boat.restoring_matrix, boat.damping_matrix])
+        )
+        figures["largest_eigenvalue_1_s"] = np.linalg.eigvals(
+            np.vstack([np.eye(2, 4, 2), motion])
+        ).real.max()
     # Its rounded feet and pounds make the load coefficient 0.02 % low, which the added drag's divisor can amplify
     # past 0.1 %. In the seaway, gravity sets only the water's specific weight, so this undoes the rounding.
     boat.g *= 2240 * 4.448 * 35.315 / (9964 * 3.281**3)

@@ -67,8 +67,16 @@ FITTED = {
         "side": {
             "strips": [{"at": "edge", "width_mm": 500, "thickness_mm": 2}],
             "frames": [
-                {"count": 1, "profile": "tee 400x10+200x14", "holes": {"diameter_mm": 150, "spacing_mm": 600}},
-                {"count": 3, "profile": "flat 200x12", "brackets": {"arm_mm": 300, "thickness_mm": 10}},
+                {
+                    "count": 1,
+                    "profile": "tee 400x10+200x14",
+                    "holes": {"diameter_mm": 150, "spacing_mm": 600},
+                },
+                {
+                    "count": 3,
+                    "profile": "flat 200x12",
+                    "brackets": {"arm_mm": 300, "thickness_mm": 10},
+                },
             ],
         },
     },
@@ -86,7 +94,14 @@ FITTED = {
         "stiffeners": {"count": 15, "profile": "flat 100x10"},
         "stringers": {"at_mm": [1500], "profile": "tee 300x8+100x10"},
     },
-    "openings": {"hatch": {"panel": "deck", "x_mm": [1500, 4500], "girth_mm": [1000, 2500], "coaming": "flat 400x10"}},
+    "openings": {
+        "hatch": {
+            "panel": "deck",
+            "x_mm": [1500, 4500],
+            "girth_mm": [1000, 2500],
+            "coaming": "flat 400x10",
+        }
+    },
     "tanks": {"wing": {"points": ["keel", "bilge", "edge", "crown"], "density_kg_m3": 1000}},
 }
 
@@ -99,7 +114,9 @@ def merged(data, changes):
             data.pop(key, None)
         else:
             data[key] = (
-                merged(data[key], value) if isinstance(value, dict) and isinstance(data.get(key), dict) else value
+                merged(data[key], value)
+                if isinstance(value, dict) and isinstance(data.get(key), dict)
+                else value
             )
     return data
 

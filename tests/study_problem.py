@@ -13,7 +13,13 @@ from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.iso12215.plating import plate_loads
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.rules.iso12215.spans import stiffener_loads
-from hullproof.optim.search.branch_and_bound import Constraint, Continuous, Influence, Options, Problem
+from hullproof.optim.search.branch_and_bound import (
+    Constraint,
+    Continuous,
+    Influence,
+    Options,
+    Problem,
+)
 
 PRESSURES = rules_for(launch()).hull.pressures
 MATS, ROVINGS = (0.3, 0.35, 0.45, 0.6), (0.6, 0.8)
@@ -25,18 +31,31 @@ def shell(mats, rovings):
     """[CSM300 × 2, (roving, mat) × n] mirrored."""
     mat, roving, pairs = 2 * (0.6 + sum(mats)), 2 * sum(rovings), len(mats)
     modulus = (6400 ** (2 + pairs) * 13240**pairs) ** (1 / (2 + 2 * pairs))
-    return {"thickness": mat * MAT + roving * ROVING, "modulus": modulus, "unit_mass": mat / 0.3 + roving / 0.48}
+    return {
+        "thickness": mat * MAT + roving * ROVING,
+        "modulus": modulus,
+        "unit_mass": mat / 0.3 + roving / 0.48,
+    }
 
 
 def hat(height, width, glass, plies):
     flange = 10 + 15 * plies
     mass = glass / 0.3 * (2 * height + width + flange) * 1e-3 + 870e-6 * height * width
-    return {"height": height, "width": width, "thickness": glass * MAT, "flange": flange, "unit_mass": mass}
+    return {
+        "height": height,
+        "width": width,
+        "thickness": glass * MAT,
+        "flange": flange,
+        "unit_mass": mass,
+    }
 
 
 def section(profile, plating):
     """Neutral axis from the wet face, EI, modulus in mm³, and the areas of webs and core that carry shear."""
-    h, b, t, a, tp = (*(profile[key] for key in ("height", "width", "thickness", "flange")), plating["thickness"])
+    h, b, t, a, tp = (
+        *(profile[key] for key in ("height", "width", "thickness", "flange")),
+        plating["thickness"],
+    )
     parts = [
         (plating["modulus"], 20 * tp + b, tp, 0),
         (6400, a, t, tp),
@@ -44,11 +63,14 @@ def section(profile, plating):
         (6400, 2 * t, h, tp),
         (6400, b + 2 * t, t, tp + h),
     ]
-    neutral = sum(e * w * d * (z + d / 2) for e, w, d, z in parts) / sum(e * w * d for e, w, d, _ in parts)
+    neutral = sum(e * w * d * (z + d / 2) for e, w, d, z in parts) / sum(
+        e * w * d for e, w, d, _ in parts
+    )
     rigidity = sum(e * w * d * (d**2 / 12 + (z + d / 2 - neutral) ** 2) for e, w, d, z in parts)
     at_foot = np.abs(sum(e * w * d * (neutral - z - d / 2) for e, w, d, z in parts[:2]))
     above = sum(
-        e * w * (np.maximum(z + d - neutral, 0) ** 2 - np.maximum(z - neutral, 0) ** 2) / 2 for e, w, d, z in parts
+        e * w * (np.maximum(z + d - neutral, 0) ** 2 - np.maximum(z - neutral, 0) ** 2) / 2
+        for e, w, d, z in parts
     )
     return (
         neutral,
@@ -65,24 +87,41 @@ def shell_stress(plating, moment):
 
 
 def slenderness(profile):
-    return profile["height"] / profile["thickness"] / 30, profile["width"] / profile["thickness"] / 21
+    return profile["height"] / profile["thickness"] / 30, profile["width"] / profile[
+        "thickness"
+    ] / 21
 
 
 def hat_utilisations(profile, plating, spacing, span):
-    force, moment, least = stiffener_loads(PRESSURES.bottom(Element.stiffener(spacing, span)), spacing, span)
+    force, moment, least = stiffener_loads(
+        PRESSURES.bottom(Element.stiffener(spacing, span)), spacing, span
+    )
     _, rigidity, modulus, webs, core = section(profile, plating)
-    return moment / modulus / 34, force / webs / 24.8, force / core / 6.68, least / rigidity, *slenderness(profile)
+    return (
+        moment / modulus / 34,
+        force / webs / 24.8,
+        force / core / 6.68,
+        least / rigidity,
+        *slenderness(profile),
+    )
 
 
 def listed(rows):
     columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    return Options.grid({"row": range(len(rows))}, lambda p: {k: c[p["row"].astype(int)] for k, c in columns.items()})
+    return Options.grid(
+        {"row": range(len(rows))},
+        lambda p: {k: c[p["row"].astype(int)] for k, c in columns.items()},
+    )
 
 
 def hats(most_plies):
     stacks = np.array(
         sorted(
-            {(round(sum(c), 3), n) for n in range(1, most_plies + 1) for c in combinations_with_replacement(MATS, n)}
+            {
+                (round(sum(c), 3), n)
+                for n in range(1, most_plies + 1)
+                for c in combinations_with_replacement(MATS, n)
+            }
         )
     )
     return Options.grid(
@@ -98,7 +137,10 @@ REQUIRED_KEEL = 1.4e-3 * 130 / (0.8 * 152.18) * 8864 * 12 * 1e3
 
 def bottom(frames, longitudinals, shells, profiles):
     spacing, width = 4000 / (frames + 1), 1500 / (longitudinals + 1)
-    sets = {"frames": (1.5 * frames, spacing, width), "longitudinals": (4.0 * longitudinals, width, 4000)}
+    sets = {
+        "frames": (1.5 * frames, spacing, width),
+        "longitudinals": (4.0 * longitudinals, width, 4000),
+    }
     sets = {name: values for name, values in sets.items() if values[0]}
 
     def plate(sizes):
@@ -108,21 +150,32 @@ def bottom(frames, longitudinals, shells, profiles):
         ]
         short, long = np.minimum(*sides), np.maximum(*sides)
         return (
-            shell_stress(sizes["shell"], plate_loads(PRESSURES.bottom(Element.plate(short, long)), short, long)[0]) / 34
+            shell_stress(
+                sizes["shell"],
+                plate_loads(PRESSURES.bottom(Element.plate(short, long)), short, long)[0],
+            )
+            / 34
         )
 
     def stiffener(name):
-        plating = Influence("shell", ("thickness", "modulus"), lambda least, most: 0.5 * np.log(most / least))
+        plating = Influence(
+            "shell", ("thickness", "modulus"), lambda least, most: 0.5 * np.log(most / least)
+        )
         return Constraint(
             name,
             (plating,),
-            lambda s: np.max(np.broadcast_arrays(*hat_utilisations(s[name], s["shell"], *sets[name][1:])), axis=0),
+            lambda s: np.max(
+                np.broadcast_arrays(*hat_utilisations(s[name], s["shell"], *sets[name][1:])), axis=0
+            ),
         )
 
     return Problem(
         {"shell": shells, **dict.fromkeys(sets, profiles)},
         {"shell": 6.0, **{name: values[0] for name, values in sets.items()}},
-        [Constraint("shell", tuple(Influence(name, ("width",)) for name in sets), plate), *map(stiffener, sets)],
+        [
+            Constraint("shell", tuple(Influence(name, ("width",)) for name in sets), plate),
+            *map(stiffener, sets),
+        ],
     )
 
 
@@ -136,5 +189,7 @@ def bottom_problems():
     ]
     shells, profiles = listed([shell(*stack) for stack in stacks]), hats(MOST_PLIES)
     return [
-        bottom(frames, longitudinals, shells, profiles) for frames in range(10, -1, -1) for longitudinals in range(4)
+        bottom(frames, longitudinals, shells, profiles)
+        for frames in range(10, -1, -1)
+        for longitudinals in range(4)
     ]

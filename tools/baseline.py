@@ -34,9 +34,15 @@ def digest(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         sizes = np.abs(np.nan_to_num(value.astype(float))).ravel()
         ramp = np.linspace(1, 2, len(sizes))
-        return {"shape": list(value.shape), "sum": float(sizes.sum()), "moment": float(sizes @ ramp)}
+        return {
+            "shape": list(value.shape),
+            "sum": float(sizes.sum()),
+            "moment": float(sizes @ ramp),
+        }
     if dataclasses.is_dataclass(value):
-        return {field.name: digest(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        return {
+            field.name: digest(getattr(value, field.name)) for field in dataclasses.fields(value)
+        }
     if isinstance(value, tuple | list):
         return [digest(item) for item in value]
     return value.item() if isinstance(value, np.generic) else value
@@ -50,7 +56,9 @@ def verified(case: hullproof.Case, **options: Any) -> dict[str, Any]:
 def exported(case: hullproof.Case) -> dict[str, Any]:
     """Return the checksum of each deck and table that is written for the case."""
     with tempfile.TemporaryDirectory() as folder:
-        result = hullproof.export(case, folder, formats=["calculix", "nastran", "csv"], load_cases=["1"])
+        result = hullproof.export(
+            case, folder, formats=["calculix", "nastran", "csv"], load_cases=["1"]
+        )
         return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in result.files}
 
 
@@ -82,7 +90,9 @@ def record(folder: Path, sources: list[str], jobs: list[str]) -> None:
             target.write_text(json.dumps({"seconds": seconds, "result": result}))
 
 
-def differences(before: Any, after: Any, tolerance: float, path: str = "", scale: float = 0.0) -> Iterator[str]:
+def differences(
+    before: Any, after: Any, tolerance: float, path: str = "", scale: float = 0.0
+) -> Iterator[str]:
     """Yield a line for each place at which two results differ. `scale` is the size that counts as large there."""
     if isinstance(before, dict) and isinstance(after, dict):
         for key in before.keys() ^ after.keys():
@@ -117,13 +127,19 @@ def compare(before: Path, after: Path, tolerance: float) -> int:
         lines = list(differences(old["result"], new["result"], tolerance))
         if lines:
             moved += 1
-            print(f"{name}: {len(lines)} differences", *lines[:MOST_DIFFERENCES_SHOWN], sep="\n    ")
-    print(f"{moved} of {len(names)} records differ. Processor time: {seconds[0]:.0f} s, then {seconds[1]:.0f} s.")
+            print(
+                f"{name}: {len(lines)} differences", *lines[:MOST_DIFFERENCES_SHOWN], sep="\n    "
+            )
+    print(
+        f"{moved} of {len(names)} records differ. Processor time: {seconds[0]:.0f} s, then {seconds[1]:.0f} s."
+    )
     return moved
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     commands = parser.add_subparsers(dest="command", required=True)
     recording = commands.add_parser("record")
     recording.add_argument("folder", type=Path)

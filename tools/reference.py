@@ -20,7 +20,10 @@ they fit together.
 
 
 def _range(low: object, high: object, above: object = None, below: object = None) -> str:
-    low, high = (None if isinstance(end, int | float) and abs(end) >= UNBOUNDED else end for end in (low, high))
+    low, high = (
+        None if isinstance(end, int | float) and abs(end) >= UNBOUNDED else end
+        for end in (low, high)
+    )
     if low is not None and high is not None:
         return f"{low} to {high}"
     ends = {"at least": low, "above": above, "at most": high, "below": below}
@@ -30,7 +33,9 @@ def _range(low: object, high: object, above: object = None, below: object = None
 def _kind(node: Schema, titles: dict[str, str]) -> str:
     if "$ref" in node:
         title = titles[next(references(node))]
-        return f"[{title}](#{''.join(c for c in title.replace(' ', '-') if c.isalnum() or c in '-_')})"
+        return (
+            f"[{title}](#{''.join(c for c in title.replace(' ', '-') if c.isalnum() or c in '-_')})"
+        )
     if choices := node.get("anyOf") or node.get("oneOf"):
         if choices[-1].get("items") == choices[0]:
             most = f"up to {choices[-1]['maxItems']}" if "maxItems" in choices[-1] else "them"
@@ -44,12 +49,24 @@ def _kind(node: Schema, titles: dict[str, str]) -> str:
         count = _range(node.get("minItems"), node.get("maxItems"))
         return f"list{f' ({count})' if count else ''} of {_kind(node['items'], titles)}"
     if node["type"] == "object":
-        inner, count = node.get("additionalProperties"), _range(node.get("minProperties"), node.get("maxProperties"))
-        return (
-            f"by name{f' ({count})' if count else ''}: {_kind(inner, titles)}" if isinstance(inner, dict) else "table"
+        inner, count = (
+            node.get("additionalProperties"),
+            _range(node.get("minProperties"), node.get("maxProperties")),
         )
-    word = {"string": "text", "integer": "whole number", "number": "number", "boolean": "true or false"}[node["type"]]
-    ends = _range(*(node.get(key) for key in ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")))
+        return (
+            f"by name{f' ({count})' if count else ''}: {_kind(inner, titles)}"
+            if isinstance(inner, dict)
+            else "table"
+        )
+    word = {
+        "string": "text",
+        "integer": "whole number",
+        "number": "number",
+        "boolean": "true or false",
+    }[node["type"]]
+    ends = _range(
+        *(node.get(key) for key in ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"))
+    )
     return f"{word} {ends}".strip()
 
 
@@ -71,22 +88,35 @@ def _titles(schema: Schema) -> dict[str, str]:
 def page(schema: Schema) -> str:
     titles, lines = _titles(schema), [HEAD]
     for _, name, table in tables_of(schema):
-        lines += [f"## {titles[name]}\n", "| Key | Value | Default | Meaning |", "|---|---|---|---|"]
+        lines += [
+            f"## {titles[name]}\n",
+            "| Key | Value | Default | Meaning |",
+            "|---|---|---|---|",
+        ]
         for key, node in table["properties"].items():
             default = node.get("default", [])
             if isinstance(default, dict):
-                default = "`{ " + ", ".join(f"{part} = {value}" for part, value in default.items()) + " }`"
+                default = (
+                    "`{ "
+                    + ", ".join(f"{part} = {value}" for part, value in default.items())
+                    + " }`"
+                )
             else:
                 default = "" if default == [] else f"`{json.dumps(default)}`"
             default = "required" if key in table.get("required", ()) else default
-            lines.append(f"| `{key}` | {_kind(node, titles)} | {default} | {node.get('description', '')} |")
+            lines.append(
+                f"| `{key}` | {_kind(node, titles)} | {default} | {node.get('description', '')} |"
+            )
         lines.append("")
     return "\n".join(lines)
 
 
 def documents() -> dict[Path, str]:
     schema = case_schema()
-    return {DOCS / "case-reference.md": page(schema), DOCS / "case.schema.json": json.dumps(schema, indent=1) + "\n"}
+    return {
+        DOCS / "case-reference.md": page(schema),
+        DOCS / "case.schema.json": json.dumps(schema, indent=1) + "\n",
+    }
 
 
 if __name__ == "__main__":

@@ -24,7 +24,10 @@ STEPS = {
 def box(divisions: int) -> Model:
     n, count = divisions, 6 * divisions  # count: elements along the box, and also round it
     corners = np.array([(-2000, 0), (2000, 0), (2000, 2000), (-2000, 2000), (-2000, 0)])
-    ring = np.stack([np.interp(np.arange(count), n * np.array([0, 2, 3, 5, 6]), line) for line in corners.T], axis=1)
+    ring = np.stack(
+        [np.interp(np.arange(count), n * np.array([0, 2, 3, 5, 6]), line) for line in corners.T],
+        axis=1,
+    )
     inner = (ring - (0, 1000)) * (0.85, 0.7) + (0, 1000)
     stations = np.linspace(0, 12000, count + 1)
 
@@ -33,9 +36,9 @@ def box(divisions: int) -> Model:
 
     def between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Quads that join rings of nodes."""
-        return np.stack([first, second, np.roll(second, -1, axis=1), np.roll(first, -1, axis=1)], axis=-1).reshape(
-            -1, 4
-        )
+        return np.stack(
+            [first, second, np.roll(second, -1, axis=1), np.roll(first, -1, axis=1)], axis=-1
+        ).reshape(-1, 4)
 
     skin = np.arange((count + 1) * count).reshape(-1, count)
     frames = skin.size + np.arange(6 * count).reshape(-1, count)
@@ -50,13 +53,23 @@ def box(divisions: int) -> Model:
 
 def deck(model: Model, step: str) -> str:
     lines = ["*NODE, NSET=EVERY"]
-    lines += [f"{i}, {x:.12g}, {y:.12g}, {z:.12g}" for i, (x, y, z) in enumerate(model.nodes.tolist(), 1)]
+    lines += [
+        f"{i}, {x:.12g}, {y:.12g}, {z:.12g}" for i, (x, y, z) in enumerate(model.nodes.tolist(), 1)
+    ]
     lines += ["*ELEMENT, TYPE=S4, ELSET=PLATING"]
-    lines += [f"{i}, {a}, {b}, {c}, {d}" for i, (a, b, c, d) in enumerate((model.quads.nodes + 1).tolist(), 1)]
+    lines += [
+        f"{i}, {a}, {b}, {c}, {d}"
+        for i, (a, b, c, d) in enumerate((model.quads.nodes + 1).tolist(), 1)
+    ]
     lines += ["*NSET, NSET=ROOT", *(f"{node + 1}," for node in model.node_sets["root"])]
     lines += ["*ELSET, ELSET=BOTTOM", *(f"{quad + 1}," for quad in model.element_sets["bottom"])]
     lines += ["*MATERIAL, NAME=STEEL", "*ELASTIC", f"{MODULUS}, {POISSON}", "*DENSITY", "7.85e-9"]
-    lines += ["*SHELL SECTION, ELSET=PLATING, MATERIAL=STEEL", f"{THICKNESS}", "*BOUNDARY", "ROOT, 1, 6"]
+    lines += [
+        "*SHELL SECTION, ELSET=PLATING, MATERIAL=STEEL",
+        f"{THICKNESS}",
+        "*BOUNDARY",
+        "ROOT, 1, 6",
+    ]
     return "\n".join([*lines, "*STEP", STEPS[step], "*END STEP", ""])
 
 

@@ -18,7 +18,10 @@ from gekko import GEKKO
 
 MATS, ROVINGS = (0.3, 0.35, 0.45, 0.6), (0.6, 0.8)
 MAT, ROVING = 1 / 2.55 + 0.7 / 0.3 / 1.2, (2.56 / 0.48 - 1.36) / 3.072
-PLANING_BASE, AREA_FACTOR = 95.329, 0.1 * 8864**0.15  # the launch's planing pressure governs every element
+PLANING_BASE, AREA_FACTOR = (
+    95.329,
+    0.1 * 8864**0.15,
+)  # the launch's planing pressure governs every element
 SETS = ("frames", "longitudinals")
 SECONDS = 30  # for one start
 
@@ -34,7 +37,9 @@ BOUNDS = {
 }
 
 
-def formulas(x: Design, larger: Callable[[Any, Any], Any], named: Callable[[Any], Any]) -> tuple[Any, list[Any]]:
+def formulas(
+    x: Design, larger: Callable[[Any, Any], Any], named: Callable[[Any], Any]
+) -> tuple[Any, list[Any]]:
     """The mass, and what must not exceed 1."""
 
     def smaller(a: Any, b: Any) -> Any:
@@ -61,10 +66,16 @@ def formulas(x: Design, larger: Callable[[Any, Any], Any], named: Callable[[Any]
     moment = named(83.33e-6 * 2 * k2 * pressure(short * smaller(long, 2.5 * short)) * short**2)
     limits = [moment * 6400 * (tp - 0.3 * MAT) / 2 / (modulus * tp**3 / 12) / 34]
 
-    for name, length, apart, span in (("frames", 1.5, spacing, width), ("longitudinals", 4.0, width, 4000)):
+    for name, length, apart, span in (
+        ("frames", 1.5, spacing, width),
+        ("longitudinals", 4.0, width, 4000),
+    ):
         h, b = x[f"{name} height"], x[f"{name} width"]
         glass = named(sum(weight * x[f"{name} mat {weight}"] for weight in MATS))
-        t, flange = named(glass * MAT), named(10 + 15 * sum(x[f"{name} mat {weight}"] for weight in MATS))
+        t, flange = (
+            named(glass * MAT),
+            named(10 + 15 * sum(x[f"{name} mat {weight}"] for weight in MATS)),
+        )
         mass += length * x[name] * (glass / 0.3 * (2 * h + b + flange) * 1e-3 + 870e-6 * h * b)
         middle = named(17240 * b + 6400 * 2 * t)
         # Each part: modulus times width, depth, and the height of its centre.
@@ -77,7 +88,9 @@ def formulas(x: Design, larger: Callable[[Any, Any], Any], named: Callable[[Any]
         neutral = named(sum(w * d * z for w, d, z in parts) / sum(w * d for w, d, _ in parts))
         rigidity = named(sum(w * d * (d**2 / 12 + (z - neutral) ** 2) for w, d, z in parts))
         at_foot = named(sum(w * d * (neutral - z) for w, d, z in parts[:2]))
-        above = named(middle * (tp + h - neutral) ** 2 / 2 + parts[3][0] * t * (parts[3][2] - neutral))
+        above = named(
+            middle * (tp + h - neutral) ** 2 / 2 + parts[3][0] * t * (parts[3][2] - neutral)
+        )
         line = named(pressure(span * larger(apart, 0.33 * span)) * apart)
         shares = [
             83.33e-6 * line * span**2 * 6400 * (parts[3][2] - neutral) / rigidity / 34,
@@ -122,7 +135,10 @@ def solve(seed: int) -> Design | None:
         model.Equations([result == a + second_wins * (b - a), result >= a, result >= b])
         return result
 
-    x = {name: model.Var(start[name], *span, integer=isinstance(span[0], int)) for name, span in BOUNDS.items()}
+    x = {
+        name: model.Var(start[name], *span, integer=isinstance(span[0], int))
+        for name, span in BOUNDS.items()
+    }
     mass, limits = formulas(x, larger, model.Intermediate)
     pairs = sum(x[f"shell mat {weight}"] for weight in MATS)
     model.Equations([pairs == sum(x[f"shell roving {weight}"] for weight in ROVINGS), pairs <= 4])
@@ -139,7 +155,9 @@ def solve(seed: int) -> Design | None:
         return None
     finally:
         model.cleanup()
-    return {name: variable.value[0] for name, variable in x.items()} | {"mass": model.options.OBJFCNVAL}
+    return {name: variable.value[0] for name, variable in x.items()} | {
+        "mass": model.options.OBJFCNVAL
+    }
 
 
 if __name__ == "__main__":

@@ -21,7 +21,10 @@ def main(divisions: str, solver: str = "SparseSYM") -> None:
     for number, nodes in enumerate((model.quads.nodes + 1).tolist(), 1):
         ops.element("ASDShellQ4", number, *nodes, 1)
 
-    loaded, forces = model.quads.nodes[model.element_sets["bottom"]], np.zeros((len(model.nodes), 6))
+    loaded, forces = (
+        model.quads.nodes[model.element_sets["bottom"]],
+        np.zeros((len(model.nodes), 6)),
+    )
     a, b, c, d = model.nodes[loaded].transpose(1, 0, 2)
     np.add.at(forces[:, :3], loaded, PRESSURE * np.cross(c - a, d - b)[:, None] / 8)
     ops.timeSeries("Constant", 1)
@@ -37,7 +40,9 @@ def main(divisions: str, solver: str = "SparseSYM") -> None:
     ops.analysis("Static")
     if ops.analyze(1):
         sys.exit("OpenSees found no solution.")
-    np.savetxt(sys.stdout, [ops.nodeDisp(node + 1)[:3] for node in range(len(model.nodes))], fmt="%.6e")
+    np.savetxt(
+        sys.stdout, [ops.nodeDisp(node + 1)[:3] for node in range(len(model.nodes))], fmt="%.6e"
+    )
 
 
 if __name__ == "__main__":

@@ -12,7 +12,10 @@ import hullproof
 def main(count: str, folder: str) -> None:
     Path(folder).mkdir()
     for number in range(int(count)):
-        frames = (f"panels.bottom.frames.count={1 + number % 4}", f"panels.side.frames.count={1 + number // 4 % 2}")
+        frames = (
+            f"panels.bottom.frames.count={1 + number % 4}",
+            f"panels.side.frames.count={1 + number // 4 % 2}",
+        )
         case = hullproof.load_case("launch", [f"module.length_mm={1500 + number // 8}", *frames])
         Path(folder, f"{number:03}.toml").write_text(case.to_toml(), encoding="utf-8")
 

@@ -104,7 +104,9 @@ class BulkheadTable(CaseTable):
     def _built_one_way(self) -> Self:
         if bool(self.strakes) == (self.plating is not None):
             raise ValueError("give either strakes, of metal, or plating, as a sandwich or plywood")
-        if self.plating is not None and (self.stiffeners or self.stringers or self.material or self.points):
+        if self.plating is not None and (
+            self.stiffeners or self.stringers or self.material or self.points
+        ):
             raise ValueError(
                 "a bulkhead of sandwich or plywood fills the section, with no stiffeners, material or points"
             )

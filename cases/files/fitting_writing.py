@@ -15,7 +15,11 @@ def fitting_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
             return dict(table)
         return {
             **table,
-            **({"thickness_mm": scantling.thickness} if isinstance(scantling, Plate) else {key: str(scantling)}),
+            **(
+                {"thickness_mm": scantling.thickness}
+                if isinstance(scantling, Plate)
+                else {key: str(scantling)}
+            ),
         }
 
     tables: dict[str, Any] = {}
@@ -25,12 +29,18 @@ def fitting_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
         ("openings", "coaming", "coaming"),
     ):
         if data.get(key):
-            tables[key] = {name: sized(table, f"{name}/{suffix}", size) for name, table in data[key].items()}
+            tables[key] = {
+                name: sized(table, f"{name}/{suffix}", size) for name, table in data[key].items()
+            }
     if layout.fittings.bulkhead:
         table = data[BULKHEADS]
-        strakes = [sized(strake, f"{BULKHEADS}/strake/{n}") for n, strake in enumerate(table["strakes"], 1)]
+        strakes = [
+            sized(strake, f"{BULKHEADS}/strake/{n}") for n, strake in enumerate(table["strakes"], 1)
+        ]
         sets = {
-            kind: sized(table[kind], f"{BULKHEADS}/{kind}") for kind in ("stiffeners", "stringers") if kind in table
+            kind: sized(table[kind], f"{BULKHEADS}/{kind}")
+            for kind in ("stiffeners", "stringers")
+            if kind in table
         }
         tables[BULKHEADS] = {**table, "strakes": strakes, **sets}
     return tables

@@ -35,7 +35,9 @@ class Grid:
 
     def place(self, number: int) -> str:
         word = "column" if self.turned else "line" if self.sheet is None else "row"
-        return f"{word} {number}" if self.sheet is None else f"sheet '{self.sheet}', {word} {number}"
+        return (
+            f"{word} {number}" if self.sheet is None else f"sheet '{self.sheet}', {word} {number}"
+        )
 
 
 def read_grids(path: Path) -> list[Grid]:
@@ -50,7 +52,11 @@ def read_grids(path: Path) -> list[Grid]:
 
 
 def _tidy(text: str) -> str:
-    return text.strip() if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    return (
+        text.strip()
+        if text.isascii()
+        else unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    )
 
 
 def _partings(text: str) -> Iterator[Grid]:
@@ -62,7 +68,9 @@ def _partings(text: str) -> Iterator[Grid]:
     # Tabs are always tried: they leave a lone column whole, whatever commas it holds.
     for separator in [stated[1]] if stated else ["\t", *(mark for mark in ";,|" if mark in text)]:
         # An open quotation mark would swallow the rest of the file, and this last line with it.
-        reader = csv.reader(io.StringIO(f"{text}\n."), delimiter=separator, skipinitialspace=separator != " ")
+        reader = csv.reader(
+            io.StringIO(f"{text}\n."), delimiter=separator, skipinitialspace=separator != " "
+        )
         rows, number = [], 1
         try:
             for row in reader:
@@ -72,7 +80,9 @@ def _partings(text: str) -> Iterator[Grid]:
             rows.append((number, []))
         number, last = rows.pop()
         if last != ["."]:
-            raise CaseError(f"line {number}: a quotation mark is never closed, or a cell is too long")
+            raise CaseError(
+                f"line {number}: a quotation mark is never closed, or a cell is too long"
+            )
         yield Grid({number: row for number, row in rows if any(row)}, separator=separator)
     if not stated and text.count(" ") <= 10 * MOST_CELLS:
         lines = enumerate(text.split("\n"), 1)
@@ -84,18 +94,26 @@ def _sheets(raw: bytes) -> list[Grid]:
 
     grids, cells = [], 0
     try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(raw)).infolist()) > MOST_UNPACKED_MB * MEGABYTE:
+        if (
+            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(raw)).infolist())
+            > MOST_UNPACKED_MB * MEGABYTE
+        ):
             raise CaseError(f"the workbook unpacks to more than the limit of {MOST_UNPACKED_MB} MB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which are not read
-            books = [openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=only) for only in (True, False)]
+            books = [
+                openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=only)
+                for only in (True, False)
+            ]
             for values, formulas in zip(*(book.worksheets for book in books), strict=True):
                 if values.sheet_state != "visible":
                     continue
                 values.reset_dimensions()  # some programs state them wrongly
                 formulas.reset_dimensions()
                 rows = {}
-                for number, (row, written) in enumerate(zip(values.rows, formulas.values, strict=True), 1):
+                for number, (row, written) in enumerate(
+                    zip(values.rows, formulas.values, strict=True), 1
+                ):
                     if (cells := cells + len(row)) > MOST_CELLS or number > 2**20:
                         raise CaseError(_TOO_MANY)
                     if any(texts := [_text(*pair) for pair in zip_longest(row, written)]):
@@ -103,8 +121,12 @@ def _sheets(raw: bytes) -> list[Grid]:
                 grids.append(Grid(rows, sheet=values.title))
     except CaseError:
         raise
-    except Exception as error:  # a damaged archive can fail anywhere in zipfile, zlib, expat or openpyxl
-        raise CaseError(f"not a readable xlsx workbook ({type(error).__name__}); {_SAVE_AS}") from None
+    except (
+        Exception
+    ) as error:  # a damaged archive can fail anywhere in zipfile, zlib, expat or openpyxl
+        raise CaseError(
+            f"not a readable xlsx workbook ({type(error).__name__}); {_SAVE_AS}"
+        ) from None
     return grids
 
 

@@ -21,7 +21,9 @@ MOST_ENTRIES = {
 TOO_DEEP = f"tables and lists are nested deeper than the limit of {MOST_NESTING}"
 
 _PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
-_LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MOST_NESTING}}}", re.MULTILINE)
+_LONG_KEY = re.compile(
+    rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MOST_NESTING}}}", re.MULTILINE
+)
 
 
 def require_short_keys(text: str) -> None:
@@ -47,9 +49,14 @@ def require_few(data: Mapping[str, Any]) -> None:
 
 def require_few_fields(file: CaseFile) -> None:
     fields = {
-        name: prod(1 + sum(s.count or len(s.at_mm or ()) for s in sets) for sets in (panel.frames, panel.longitudinals))
+        name: prod(
+            1 + sum(s.count or len(s.at_mm or ()) for s in sets)
+            for sets in (panel.frames, panel.longitudinals)
+        )
         for name, panel in file.panels.items()
     }
     if (total := sum(fields.values())) > MOST_FIELDS:
         worst = max(fields, key=fields.__getitem__)
-        raise CaseError(f"panels.{worst}: the stiffeners make {total:,} plate fields; the limit is {MOST_FIELDS:,}")
+        raise CaseError(
+            f"panels.{worst}: the stiffeners make {total:,} plate fields; the limit is {MOST_FIELDS:,}"
+        )

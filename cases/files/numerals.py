@@ -32,7 +32,12 @@ class Exact(str):
 
 def _parts(text: str) -> tuple[str, ...] | None:
     """Sign, digits, exponent and unit."""
-    plain = re.sub("[−–]", "-", unicodedata.normalize("NFKC", text[:80])).replace("’", "'").strip().lower()
+    plain = (
+        re.sub("[−–]", "-", unicodedata.normalize("NFKC", text[:80]))
+        .replace("’", "'")
+        .strip()
+        .lower()
+    )
     found = _NUMBER.fullmatch(plain)
     return found.groups("") if found and any(letter.isdecimal() for letter in found[2]) else None
 
@@ -47,7 +52,11 @@ def _value(digits: str, mark: str) -> float | None:
 
 def is_number(text: str) -> bool:
     parts = _parts(text)
-    return parts is not None and parts[3] in ("", *UNIT_NAMES) and any(_value(parts[1], m) is not None for m in ".,")
+    return (
+        parts is not None
+        and parts[3] in ("", *UNIT_NAMES)
+        and any(_value(parts[1], m) is not None for m in ".,")
+    )
 
 
 @dataclass(frozen=True)
@@ -61,12 +70,18 @@ class Numerals:
     def of(cls, cells: Iterable[str], commas_likely: bool = False) -> "Numerals":
         marks = set[str]()
         for cell in cells:
-            if not isinstance(cell, Exact) and ("." in cell or "," in cell) and (parts := _parts(cell)):
+            if (
+                not isinstance(cell, Exact)
+                and ("." in cell or "," in cell)
+                and (parts := _parts(cell))
+            ):
                 possible = [mark for mark in ".," if _value(parts[1], mark) is not None]
                 marks.update(possible if len(possible) == 1 else ())
         return cls(frozenset(marks), commas_likely)
 
-    def read(self, text: str, units: Mapping[str, float] | None = None, unit: str | None = None) -> float:
+    def read(
+        self, text: str, units: Mapping[str, float] | None = None, unit: str | None = None
+    ) -> float:
         """The number in a cell. With `units` it is converted from the cell's own unit, or else from `unit`."""
         parts = _parts(text)
         readings = {mark: _value(parts[1], mark) for mark in ".,"} if parts else {}
@@ -75,14 +90,20 @@ class Numerals:
             raise CaseError(f"'{text[:40]}' is not a number" if text else "the number is missing")
         sign, digits, exponent, own = parts
         if either := _EITHER.fullmatch(digits):
-            values = [readings["." if isinstance(text, Exact) else self._mark(text, either[1])] or 0.0]
+            values = [
+                readings["." if isinstance(text, Exact) else self._mark(text, either[1])] or 0.0
+            ]
         value = values[0] * float(f"{sign}1{exponent}")
         if own or units:
             unit = UNIT_NAMES.get(own, own) or unit
             if unit is None:
-                raise CaseError(f"'{text}' has no unit; put one of {', '.join(units or ())} in the column's heading")
+                raise CaseError(
+                    f"'{text}' has no unit; put one of {', '.join(units or ())} in the column's heading"
+                )
             if not units or unit not in units:
-                raise CaseError(f"'{text[:40]}' is not a number" + (f" in {', '.join(units)}" if units else ""))
+                raise CaseError(
+                    f"'{text[:40]}' is not a number" + (f" in {', '.join(units)}" if units else "")
+                )
             value *= units[unit]
         if not abs(value) <= _LARGEST:
             raise CaseError(f"'{text[:40]}' is too large")
@@ -94,4 +115,6 @@ class Numerals:
         if written == "." and not self.commas_likely and not self.marks:
             return "."
         whole, fraction = text.replace(written, ""), re.sub(r"(\d{3})(?!.*\d)", r"\g<1>0", text)
-        raise CaseError(f"'{text}' may be a fraction or thousands; write it as {fraction} or as {whole}")
+        raise CaseError(
+            f"'{text}' may be a fraction or thousands; write it as {fraction} or as {whole}"
+        )

@@ -76,7 +76,11 @@ class PlyTable(CaseTable):
     def _physical(self) -> Self:
         if self.poisson**2 >= self.modulus_1_mpa / self.modulus_2_mpa:
             raise ValueError("poisson is too large for these two moduli")
-        if not 900 <= (density := self.weight_g_m2 / self.fibre_fraction / self.thickness_mm) <= 2400:
+        if (
+            not 900
+            <= (density := self.weight_g_m2 / self.fibre_fraction / self.thickness_mm)
+            <= 2400
+        ):
             raise ValueError(
                 f"weight_g_m2, fibre_fraction and thickness_mm make {density:.0f} kg/m3, which no ply weighs"
             )
@@ -139,7 +143,9 @@ def _text_or_other(value: Any) -> str:
 
 _Text = Annotated[str, Tag("<text>")]
 ProfileEntry = Annotated[_Text | Annotated[HatTable, Tag("<other>")], Discriminator(_text_or_other)]
-PlatingEntry = Annotated[_Text | Annotated[ship.Thickness, Tag("<other>")], Discriminator(_text_or_other)]
+PlatingEntry = Annotated[
+    _Text | Annotated[ship.Thickness, Tag("<other>")], Discriminator(_text_or_other)
+]
 
 
 class StiffenersTable(CaseTable):
@@ -183,7 +189,9 @@ class PanelTable(CaseTable):
     plating: PlatingEntry
     material: str | None = None
     load_kpa: ship.NotNegative | None = None
-    strips: Annotated[tuple[StripTable, ...], Field(max_length=24), BeforeValidator(_one_or_many)] = ()
+    strips: Annotated[
+        tuple[StripTable, ...], Field(max_length=24), BeforeValidator(_one_or_many)
+    ] = ()
     frames: Sets = ()
     longitudinals: Sets = ()
     fixed: Flag = False
@@ -217,13 +225,19 @@ class LoadTable(CaseTable):
     pressure_kpa: dict[str, Number] = Field(default_factory=dict)
     moment_knm: Number = 0
     shear_kn: Number = 0
-    patches: Annotated[tuple[ship.PatchTable, ...], Field(max_length=50), BeforeValidator(_one_or_many)] = ()
-    forces: Annotated[tuple[ship.PointLoadTable, ...], Field(max_length=50), BeforeValidator(_one_or_many)] = ()
+    patches: Annotated[
+        tuple[ship.PatchTable, ...], Field(max_length=50), BeforeValidator(_one_or_many)
+    ] = ()
+    forces: Annotated[
+        tuple[ship.PointLoadTable, ...], Field(max_length=50), BeforeValidator(_one_or_many)
+    ] = ()
     one_side: Flag = False
 
     @property
     def acts(self) -> bool:
-        local = [patch.pressure_kpa for patch in self.patches] + [force.force_kn for force in self.forces]
+        local = [patch.pressure_kpa for patch in self.patches] + [
+            force.force_kn for force in self.forces
+        ]
         return any((*self.pressure_kpa.values(), self.moment_knm, self.shear_kn, *local))
 
     @model_validator(mode="after")
@@ -275,9 +289,13 @@ class OptimizeTable(CaseTable):
     max_plating_mm: Annotated[float, Field(strict=True, gt=0, le=100)] = 40
     max_hat_wall_mm: Annotated[float, Field(strict=True, gt=0, le=50)] = 16
     continuous_frames: Flag = True
-    plates_mm: Annotated[tuple[ship.Thickness, ...], Field(min_length=1, max_length=60)] | None = None
+    plates_mm: Annotated[tuple[ship.Thickness, ...], Field(min_length=1, max_length=60)] | None = (
+        None
+    )
     catalogue: str | Annotated[tuple[str, ...], Field(min_length=1, max_length=2000)] | None = None
-    shapes: Annotated[tuple[Literal["flat", "angle", "bulb", "tee"], ...], Field(min_length=1)] | None = None
+    shapes: (
+        Annotated[tuple[Literal["flat", "angle", "bulb", "tee"], ...], Field(min_length=1)] | None
+    ) = None
     frame_spacing_mm: SizeRange | None = None
     longitudinal_spacing_mm: SizeRange | None = None
     linked: tuple[Annotated[tuple[str, ...], Field(min_length=2)], ...] = ()

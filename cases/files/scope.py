@@ -17,7 +17,9 @@ def refuse_craft_keys(file: CaseFile) -> None:
         return
     code = file.rules["code"]
     if file.points_forward or any(panel.bulges_forward for panel in file.panels.values()):
-        raise CaseError(f"points_forward: {code} takes a module of one section; only a small craft's can be lofted")
+        raise CaseError(
+            f"points_forward: {code} takes a module of one section; only a small craft's can be lofted"
+        )
     tables: list[tuple[str, BaseModel | None, tuple[str, ...]]] = [
         ("module", file.module, ("process", "waterline_mm")),
         (
@@ -30,7 +32,14 @@ def refuse_craft_keys(file: CaseFile) -> None:
         ("cost", file.cost, ("resin_per_kg", "prices_per_kg")),
         ("cost.hours", file.cost.hours if file.cost else None, ("ply_per_m2", "core_per_m2")),
     ]
-    found = [f"{path}.{key}" for path, table, keys in tables for key in keys if table and key in table.model_fields_set]
+    found = [
+        f"{path}.{key}"
+        for path, table, keys in tables
+        for key in keys
+        if table and key in table.model_fields_set
+    ]
     found += ["bulkheads.role"] * bool(file.bulkheads and file.bulkheads.role == "structural")
     if found:
-        raise CaseError(f"{found[0]}: as given, this is for the rule set of small craft; {code} cannot act on it")
+        raise CaseError(
+            f"{found[0]}: as given, this is for the rule set of small craft; {code} cannot act on it"
+        )

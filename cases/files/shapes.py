@@ -34,7 +34,9 @@ def section_of(file: CaseFile) -> Section:
         for name, table in file.panels.items():
             _require_line(name, table, points, key)
         _require_joined(file.panels, points, key)
-    section = Section(tuple(_panel(name, table, list(ends.values())) for name, table in file.panels.items()))
+    section = Section(
+        tuple(_panel(name, table, list(ends.values())) for name, table in file.panels.items())
+    )
     if section.lofted:
         _require_fair(section, file.module.length_mm)
     if section.lofted or any(panel.bends for panel in section.panels):
@@ -50,15 +52,21 @@ def _require_line(name: str, table: PanelTable, points: Points, source: str) -> 
     for point in table.points:
         require_known(point, points, key, "point")
         if points[point][0] < 0:
-            raise CaseError(f"{source}.{point}: y is negative; describe the half section with y outboard")
+            raise CaseError(
+                f"{source}.{point}: y is negative; describe the half section with y outboard"
+            )
     for a, b in pairwise(table.points):
         if dist(points[a], points[b]) < SMALLEST:
             raise CaseError(f"{key}: panel '{name}' has no width between '{a}' and '{b}'")
         if points[a][0] == points[b][0] == 0 and not any(table.bulges or ()):
             if isinstance(table.plating, str):
-                raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane, where only girders can stand")
+                raise CaseError(
+                    f"{key}: '{a}' to '{b}' lies in the centre plane, where only girders can stand"
+                )
             if any(points[point][0] for point in table.points):
-                raise CaseError(f"{key}: '{a}' to '{b}' lies in the centre plane; make it a panel of its own")
+                raise CaseError(
+                    f"{key}: '{a}' to '{b}' lies in the centre plane; make it a panel of its own"
+                )
     if len(set(table.points)) < len(table.points):
         raise CaseError(f"{key}: a panel cannot pass through a point twice")
 
@@ -68,12 +76,18 @@ def _require_joined(panels: Mapping[str, PanelTable], points: Points, source: st
     used = dict.fromkeys(point for panel in panels.values() for point in panel.points)
     for a, b in combinations(used, 2):
         if dist(points[a], points[b]) < SMALLEST:
-            raise CaseError(f"{source}.{b}: it is where '{a}' is; use one name, so that the panels join")
+            raise CaseError(
+                f"{source}.{b}: it is where '{a}' is; use one name, so that the panels join"
+            )
     for point in used:
         if 0 < points[point][0] < SMALLEST:
-            raise CaseError(f"{source}.{point}: it just misses the centreline; give y = 0, so that the halves join")
+            raise CaseError(
+                f"{source}.{point}: it just misses the centreline; give y = 0, so that the halves join"
+            )
     for (first, one), (second, other) in combinations(panels.items(), 2):
-        if {frozenset(s) for s in pairwise(one.points)} & {frozenset(s) for s in pairwise(other.points)}:
+        if {frozenset(s) for s in pairwise(one.points)} & {
+            frozenset(s) for s in pairwise(other.points)
+        }:
             raise CaseError(f"panels.{second}.points: it lies on top of panel '{first}'")
     first = next(iter(panels))
     reached = set(panels[first].points)
@@ -90,29 +104,52 @@ def _facets(name: str, table: PanelTable, points: Array) -> curves.Facets:
     if table.curve == "arc":
         turns = curves.circle_turns(points)
         if np.abs(turns).max() > np.pi:
-            raise CaseError(f"panels.{name}.points: the middle point of an arc must lie between the other two")
+            raise CaseError(
+                f"panels.{name}.points: the middle point of an arc must lie between the other two"
+            )
         return curves.arcs(points, turns)
     aft = table.bulges or (0.0,) * (len(table.points) - 1)
     return curves.arcs(points, 4 * np.arctan([aft, table.bulges_forward or aft][: len(points)]))
 
 
 def _panel(name: str, table: PanelTable, ends: list[Points]) -> Panel:
-    facets = _facets(name, table, np.array([[points[point] for point in table.points] for points in ends], dtype=float))
+    facets = _facets(
+        name,
+        table,
+        np.array([[points[point] for point in table.points] for points in ends], dtype=float),
+    )
     if facets.vertices[..., 0].min() < 0 or np.abs(facets.turns).max() > curves.SHARPEST_FACET:
-        raise CaseError(f"panels.{name}.points: the curve crosses the centreline or doubles back; give more points")
+        raise CaseError(
+            f"panels.{name}.points: the curve crosses the centreline or doubles back; give more points"
+        )
     named = dict(zip(facets.given.tolist(), table.points, strict=True))
     names = tuple(named.get(index, f"{name}/{index}") for index in range(facets.vertices.shape[1]))
     joints = (0, len(names) - 1) if table.curve else tuple(named)
 
     def cut(vertices: Array, turns: Array) -> Panel:
-        bends = tuple((turns / np.hypot(*np.diff(vertices, axis=0).T)).tolist()) if facets.turns.any() else ()
-        return Panel(name, table.role, names, tuple(map(tuple, vertices.tolist())), bends, joints if bends else ())
+        bends = (
+            tuple((turns / np.hypot(*np.diff(vertices, axis=0).T)).tolist())
+            if facets.turns.any()
+            else ()
+        )
+        return Panel(
+            name,
+            table.role,
+            names,
+            tuple(map(tuple, vertices.tolist())),
+            bends,
+            joints if bends else (),
+        )
 
     middle = facets.vertices.mean(axis=0)
     if not np.diff(middle, axis=0).any(axis=1).all():
         raise CaseError(f"points_forward: panel '{name}' turns over between the module's ends")
     panel = cut(middle, facets.turns.mean(axis=0))
-    return replace(panel, ends=tuple(map(cut, facets.vertices, facets.turns))) if len(ends) > 1 else panel
+    return (
+        replace(panel, ends=tuple(map(cut, facets.vertices, facets.turns)))
+        if len(ends) > 1
+        else panel
+    )
 
 
 def _require_fair(section: Section, length: float) -> None:
@@ -120,7 +157,9 @@ def _require_fair(section: Section, length: float) -> None:
     for panel in section.panels:
         aft, forward = (np.array(end.points) for end in panel.ends)
         if ((aft[:, 0] == 0) != (forward[:, 0] == 0)).any():
-            raise CaseError(f"points_forward: a point of panel '{panel.name}' is on the centreline at one end only")
+            raise CaseError(
+                f"points_forward: a point of panel '{panel.name}' is on the centreline at one end only"
+            )
         if np.hypot(*(forward - aft).T).max() > STEEPEST_LOFT * length:
             raise CaseError(
                 f"points_forward: panel '{panel.name}' slopes over 45° to the boat's length; take a longer module"

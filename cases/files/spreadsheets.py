@@ -40,7 +40,13 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return tuple(self.headings)
 
-    def number(self, row: Row, column: str, units: Mapping[str, float] | None = None, unit: str | None = None) -> float:
+    def number(
+        self,
+        row: Row,
+        column: str,
+        units: Mapping[str, float] | None = None,
+        unit: str | None = None,
+    ) -> float:
         """A cell's value. With `units` it is converted from the cell's unit, the heading's, or else `unit`."""
         with blame(f"{row.place}, {column}"):
             return self.numerals.read(row[column], units, self.units.get(column, unit))
@@ -60,9 +66,14 @@ def read_rows(path: Path, required: Collection[str]) -> list[dict[str, str]]:
     """The rows under the heading that holds the `required` columns. Keys are as ``profile`` and ``height_mm``."""
     with blame(str(path)):
         table = find_table(read_grids(path), [split_heading(name)[0] for name in required])
-    keys = {column: f"{column}_{table.units[column]}" if column in table.units else column for column in table.columns}
+    keys = {
+        column: f"{column}_{table.units[column]}" if column in table.units else column
+        for column in table.columns
+    }
     if missing := [name for name in required if name.lower() not in keys.values()]:
-        raise CaseError(f"{path}: no column is headed '{missing[0]}'; the headings are {', '.join(keys.values())}")
+        raise CaseError(
+            f"{path}: no column is headed '{missing[0]}'; the headings are {', '.join(keys.values())}"
+        )
     return [{key: row[column] for column, key in keys.items()} for row in table.rows]
 
 
@@ -70,13 +81,23 @@ def find_table(grids: list[Grid], required: Collection[str]) -> Table:
     """The first table that has the `required` columns."""
     for table in tables_with(grids, required):
         return table
-    rows = [(grid, number, row) for grid in grids for number, row in islice(grid.rows.items(), MOST_TITLE_ROWS)]
-    grid, number, row = max(rows, key=lambda entry: len(set(required) & set(_columns(entry[2], {}))))
+    rows = [
+        (grid, number, row)
+        for grid in grids
+        for number, row in islice(grid.rows.items(), MOST_TITLE_ROWS)
+    ]
+    grid, number, row = max(
+        rows, key=lambda entry: len(set(required) & set(_columns(entry[2], {})))
+    )
     missing = ", ".join(f"'{name}'" for name in required if name not in _columns(row, {}))
-    raise CaseError(f"no column is headed {missing}; {grid.place(number)} has {', '.join(filter(None, row))[:200]}")
+    raise CaseError(
+        f"no column is headed {missing}; {grid.place(number)} has {', '.join(filter(None, row))[:200]}"
+    )
 
 
-def tables_with(grids: list[Grid], required: Collection[str], aliases: Aliases | None = None) -> Iterator[Table]:
+def tables_with(
+    grids: list[Grid], required: Collection[str], aliases: Aliases | None = None
+) -> Iterator[Table]:
     """One for each sheet that has such a table. A text file is parted in the way that gives the most headings."""
     names = {alias: name for name, others in (aliases or {}).items() for alias in others}
     known = {*required, *(aliases or ())}
@@ -112,7 +133,9 @@ def _heading(
 
 
 def _aligned(grid: Grid, heading: int) -> bool:
-    return {len(row) for number, row in grid.rows.items() if number > heading} == {len(grid.rows[heading])}
+    return {len(row) for number, row in grid.rows.items() if number > heading} == {
+        len(grid.rows[heading])
+    }
 
 
 def _table(grid: Grid, heading: int, names: Mapping[str, str], known: set[str]) -> Table:
@@ -121,14 +144,28 @@ def _table(grid: Grid, heading: int, names: Mapping[str, str], known: set[str]) 
     # Of several columns that could be meant, the one under the proper name is.
     for index, column in enumerate(columns):
         word = split_heading(header[index])[0]
-        if column != word and word in names and column in (split_heading(cell)[0] for cell in header[:MOST_COLUMNS]):
+        if (
+            column != word
+            and word in names
+            and column in (split_heading(cell)[0] for cell in header[:MOST_COLUMNS])
+        ):
             columns[index] = word
-    units = {column: unit for column, cell in zip(columns, header, strict=False) if (unit := split_heading(cell)[1])}
+    units = {
+        column: unit
+        for column, cell in zip(columns, header, strict=False)
+        if (unit := split_heading(cell)[1])
+    }
     if twice := [
-        c for c, count in Counter(columns).items() if count > 1 and (c in known or re.search(r"\d|_[yz]$", c))
+        c
+        for c, count in Counter(columns).items()
+        if count > 1 and (c in known or re.search(r"\d|_[yz]$", c))
     ]:
-        both = " and ".join(f"'{cell}'" for cell, column in zip(header, columns, strict=False) if column == twice[0])
-        raise CaseError(f"{grid.place(heading)}: {both} are the same column, '{twice[0]}'; keep one")
+        both = " and ".join(
+            f"'{cell}'" for cell, column in zip(header, columns, strict=False) if column == twice[0]
+        )
+        raise CaseError(
+            f"{grid.place(heading)}: {both} are the same column, '{twice[0]}'; keep one"
+        )
     body = list(_body(grid, heading))
     if body and (stated := _units_row(body[0][1])):
         units |= {column: unit for column, unit in zip(columns, stated, strict=False) if unit}
@@ -138,14 +175,24 @@ def _table(grid: Grid, heading: int, names: Mapping[str, str], known: set[str]) 
     rows = []
     for number, row in body:
         if grid.sheet is None and any(row[len(header) :]):
-            cause = f"put a cell that holds '{grid.separator}' in quotation marks".replace("\t", "a tab")
-            raise CaseError(f"{grid.place(number)}: it has more cells than the {len(header)} headings; {cause}")
-        cells = {column: _unguarded(cell) for column, cell in zip_longest(columns, row, fillvalue="") if column}
+            cause = f"put a cell that holds '{grid.separator}' in quotation marks".replace(
+                "\t", "a tab"
+            )
+            raise CaseError(
+                f"{grid.place(number)}: it has more cells than the {len(header)} headings; {cause}"
+            )
+        cells = {
+            column: _unguarded(cell)
+            for column, cell in zip_longest(columns, row, fillvalue="")
+            if column
+        }
         if any(cells.values()):
             rows.append(Row(grid.place(number), cells))
     if not rows:
         raise CaseError(f"{grid.place(heading)}: there are no rows under the headings")
-    numerals = Numerals.of((cell for row in rows for cell in row.cells.values()), grid.separator == ";")
+    numerals = Numerals.of(
+        (cell for row in rows for cell in row.cells.values()), grid.separator == ";"
+    )
     headings = {column: cell for column, cell in zip(columns, header, strict=False) if column}
     return Table(headings, units, tuple(rows), numerals)
 

@@ -38,7 +38,9 @@ def metres_for_millimetres(data: Mapping[str, Any]) -> tuple[str, ...]:
     for path, key, value in _sizes(data, ""):
         size = max(_magnitudes(value), default=0)
         if 0 < size < _LEAST_MM.get(key, _OTHER_MM):
-            found.append(f"{path}: {size:g} mm looks like metres; {size:g} m is {1000 * size:g} mm.")
+            found.append(
+                f"{path}: {size:g} mm looks like metres; {size:g} m is {1000 * size:g} mm."
+            )
     return tuple(found[:_MOST_WARNINGS])
 
 
@@ -50,7 +52,14 @@ def _sizes(data: Any, path: str) -> Iterator[tuple[str, str, Any]]:
         for key, value in data.items():
             place = f"{path}.{key}" if path else key
             if key in ("profile", "coaming") and isinstance(value, str):
-                yield place, key, [float(n.replace(",", ".")) for n in re.findall(r"\d+(?:[.,]\d+)?", value[:200])]
+                yield (
+                    place,
+                    key,
+                    [
+                        float(n.replace(",", "."))
+                        for n in re.findall(r"\d+(?:[.,]\d+)?", value[:200])
+                    ],
+                )
             elif key.endswith("_mm") or key == "plating" or (key in _LEAST_MM and not path):
                 yield place, key, value
             else:

@@ -18,17 +18,26 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
     """The file's `panels` and `girders` with the layout's scantlings. All that is not a scantling stays."""
     panels = {}
     for name, table in data["panels"].items():
-        panel = {key: value for key, value in table.items() if key not in ("strips", "frames", "longitudinals")}
+        panel = {
+            key: value
+            for key, value in table.items()
+            if key not in ("strips", "frames", "longitudinals")
+        }
         plating = layout[plating_id(name)].scantling
         panel["plating"] = plating.thickness if isinstance(plating, Plate) else str(plating)
-        for kind, key in (("strip", "strips"), ("frames", "frames"), ("longitudinals", "longitudinals")):
+        for kind, key in (
+            ("strip", "strips"),
+            ("frames", "frames"),
+            ("longitudinals", "longitudinals"),
+        ):
             # An empty set stays if the file had one, as its profile and `fixed` steer the next search.
             groups = [g for g in layout.groups if g.panel == name and g.kind == kind]
             kept = [g for g in groups if g.present or (g.is_set and key in table)]
             if kept:
                 given = dict(zip((g.id for g in groups), table.get(key, ()), strict=False))
                 panel[key] = [
-                    _entry(group, table.get("fixed", False)) | _details(layout, group, given.get(group.id, {}))
+                    _entry(group, table.get("fixed", False))
+                    | _details(layout, group, given.get(group.id, {}))
                     for group in kept
                 ]
         panels[name] = panel
@@ -37,9 +46,15 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
         name = group.id.partition("/")[0]
         table = data.get("girders", {}).get(name, {"role": group.role, "at": group.at})
         girders[name] = table | {"profile": _profile(group)}
-    tables = {"panels": panels} | ({"girders": girders} if girders else {}) | fitting_tables(data, layout)
+    tables = (
+        {"panels": panels}
+        | ({"girders": girders} if girders else {})
+        | fitting_tables(data, layout)
+    )
     if data.get(BULKHEADS, {}).get("plating"):
-        tables[BULKHEADS] = data[BULKHEADS] | {"plating": str(layout[plating_id(BULKHEADS)].scantling)}
+        tables[BULKHEADS] = data[BULKHEADS] | {
+            "plating": str(layout[plating_id(BULKHEADS)].scantling)
+        }
     return tables
 
 
@@ -49,7 +64,11 @@ def _details(layout: Layout, group: Group, given: Mapping[str, Any]) -> dict[str
     if "brackets" in details:
         bracket = layout[f"{group.id}/brackets"].scantling
         assert isinstance(bracket, Bracket)
-        sizes = {"arm_mm": bracket.arm, "thickness_mm": bracket.thickness, "flange_mm": bracket.flange}
+        sizes = {
+            "arm_mm": bracket.arm,
+            "thickness_mm": bracket.thickness,
+            "flange_mm": bracket.flange,
+        }
         details["brackets"] = details["brackets"] | sizes
     return details
 
@@ -57,9 +76,17 @@ def _details(layout: Layout, group: Group, given: Mapping[str, Any]) -> dict[str
 def _entry(group: Group, panel_fixed: bool) -> dict[str, Any]:
     entry: dict[str, Any]
     if isinstance(group.scantling, Strip):
-        entry = {"at": group.at, "width_mm": group.scantling.width, "plies": str(group.scantling.layup)}
+        entry = {
+            "at": group.at,
+            "width_mm": group.scantling.width,
+            "plies": str(group.scantling.layup),
+        }
     elif isinstance(group.scantling, PlateStrip):
-        entry = {"at": group.at, "width_mm": group.scantling.width, "thickness_mm": group.scantling.plate.thickness}
+        entry = {
+            "at": group.at,
+            "width_mm": group.scantling.width,
+            "thickness_mm": group.scantling.plate.thickness,
+        }
     else:
         entry = {"count": group.count} if group.evenly_spaced else {"at_mm": list(group.positions)}
         if group.scantling is not None:
@@ -98,7 +125,9 @@ def to_toml(data: Mapping[str, Any]) -> str:
 def _table(values: Mapping[str, Any]) -> Any:
     table = tomlkit.table()
     for key, value in values.items():
-        single_set = key in ("frames", "longitudinals") and isinstance(value, list) and len(value) == 1
+        single_set = (
+            key in ("frames", "longitudinals") and isinstance(value, list) and len(value) == 1
+        )
         table[key] = _inline(value[0] if single_set else value)
     return table
 

@@ -18,7 +18,9 @@ _FAR = 1e7
 
 def set_positions(layout: Layout, kind: str) -> tuple[float, ...]:
     """y of the stiffeners, or z of the stringers."""
-    return next((group.positions for group in layout.groups if group.id == f"{BULKHEADS}/{kind}"), ())
+    return next(
+        (group.positions for group in layout.groups if group.id == f"{BULKHEADS}/{kind}"), ()
+    )
 
 
 def holding_lines(layout: Layout) -> list[LineString]:
@@ -26,7 +28,11 @@ def holding_lines(layout: Layout) -> list[LineString]:
     anchored = topology_of(layout.section).anchored
 
     def pieces(panel: Panel) -> list[LineString]:
-        return [LineString(ends) for i, ends in enumerate(pairwise(panel.points)) if (panel.name, i) in anchored]
+        return [
+            LineString(ends)
+            for i, ends in enumerate(pairwise(panel.points))
+            if (panel.name, i) in anchored
+        ]
 
     return [piece for panel in layout.section.panels for piece in pieces(panel)]
 
@@ -40,9 +46,15 @@ def fields_within(outline: Polygon, lines: Sequence[LineString]) -> list[Polygon
     whole = _both_sides(outline)
     cuts = [_both_sides(line) for line in lines]
     pieces = shapely.get_parts(
-        shapely.polygonize(shapely.get_parts(shapely.union_all([whole.boundary, *cuts], grid_size=0.01)))
+        shapely.polygonize(
+            shapely.get_parts(shapely.union_all([whole.boundary, *cuts], grid_size=0.01))
+        )
     )
-    inside = [p for p in pieces if p.area > 100 and p.bounds[2] > 1 and whole.contains(p.representative_point())]
+    inside = [
+        p
+        for p in pieces
+        if p.area > 100 and p.bounds[2] > 1 and whole.contains(p.representative_point())
+    ]
     return sorted(inside, key=lambda piece: (round(piece.bounds[0]), piece.bounds[1]))
 
 
@@ -78,13 +90,17 @@ def member_spans(layout: Layout, kind: str, position: float) -> list[tuple[float
     """From support to support along one stiffener or stringer. A span across the centre plane starts below 0."""
     assert layout.fittings.bulkhead
     axis, outline = int(kind == "stringers"), _both_sides(Polygon(layout.fittings.bulkhead.outline))
-    line = LineString([(-_FAR, position), (_FAR, position)] if axis else [(position, -_FAR), (position, _FAR)])
+    line = LineString(
+        [(-_FAR, position), (_FAR, position)] if axis else [(position, -_FAR), (position, _FAR)]
+    )
     met = (line.intersection(_both_sides(other)) for other in holding_lines(layout))
     cuts = [at for found in met for at in shapely.get_coordinates(found)[:, 1 - axis].tolist()]
     cuts += [] if axis else set_positions(layout, "stringers")
     spans: list[tuple[float, float]] = []
     for start, end in chords(outline, axis, position):
-        spans += pairwise(sorted({start, end, *(round(cut, 3) for cut in cuts if start + 10 < cut < end - 10)}))
+        spans += pairwise(
+            sorted({start, end, *(round(cut, 3) for cut in cuts if start + 10 < cut < end - 10)})
+        )
     return [(start, end) for start, end in spans if end > 1 or not axis]
 
 
@@ -109,7 +125,9 @@ def bulkhead_spans(layout: Layout, group: Group) -> list[Spans]:
             y=np.abs(middle) if level else position,
             z=position if level else middle,
             run=(end - start) * level,
-            carried=((resting > start[:, None]) & (resting < end[:, None])).sum(axis=1).astype(float),
+            carried=((resting > start[:, None]) & (resting < end[:, None]))
+            .sum(axis=1)
+            .astype(float),
             transverse=True,
         )
     ]

@@ -31,7 +31,9 @@ class Prices:
     @cached_property
     def weights(self) -> Array:
         """From an amount to money, with the mark-up."""
-        return markup(self.table) * np.array([1, 1, 1, 1, self.table.labour_per_hour * self.table.workshop_factor])
+        return markup(self.table) * np.array(
+            [1, 1, 1, 1, self.table.labour_per_hour * self.table.workshop_factor]
+        )
 
     @cached_property
     def _own(self) -> dict[str, float]:
@@ -40,7 +42,8 @@ class Prices:
     def _per_kg(self, name: str) -> float:
         """An infused fabric costs what the dry one does."""
         return self._own.get(
-            name.lower(), self._own.get(name.removesuffix(INFUSED).lower(), self.table.material_per_kg)
+            name.lower(),
+            self._own.get(name.removesuffix(INFUSED).lower(), self.table.material_per_kg),
         )
 
     def _ply(self, ply: Layer) -> list[float]:
@@ -57,7 +60,9 @@ class Prices:
 
     def layup(self, layup: Layup | None) -> Array:
         """Per mm²."""
-        return np.reshape([self._ply(ply) for ply in (layup.plies if layup else ())], (-1, len(PARTS))).sum(axis=0)
+        return np.reshape(
+            [self._ply(ply) for ply in (layup.plies if layup else ())], (-1, len(PARTS))
+        ).sum(axis=0)
 
     def core(self, core: Core) -> Array:
         """Of a hat, per kg."""
@@ -66,7 +71,15 @@ class Prices:
     def fitting(self, kind: Kind) -> Array:
         """The hours to fit a stiffener of any size, per mm."""
         hours = self.table.hours
-        return np.array([0, 0, 0, 0, 1e-3 * (hours.frame_per_m if kind == "frames" else hours.longitudinal_per_m)])
+        return np.array(
+            [
+                0,
+                0,
+                0,
+                0,
+                1e-3 * (hours.frame_per_m if kind == "frames" else hours.longitudinal_per_m),
+            ]
+        )
 
     def unit(self, scantling: Scantling, kind: Kind) -> Array:
         """For what the scantling's unit mass is given: an area or a length."""
@@ -84,18 +97,30 @@ class Prices:
                 + self.fitting(kind)
             )
         table, mass, flat = self.table, scantling.unit_mass, kind in ("plating", "strake", "strip")
-        price = table.material_per_kg if flat or table.profile_per_kg is None else table.profile_per_kg
-        hours = mass * table.hours.per_kg + 1e-6 * table.hours.plate_per_m2 * (kind != "strip") * flat
+        price = (
+            table.material_per_kg if flat or table.profile_per_kg is None else table.profile_per_kg
+        )
+        hours = (
+            mass * table.hours.per_kg + 1e-6 * table.hours.plate_per_m2 * (kind != "strip") * flat
+        )
         return np.array([0, 0, 0, mass * price, hours]) + self.fitting(kind) * (not flat)
 
     def of(self, layout: Layout, group: Group) -> float:
         present = group.scantling if group.placed else None
-        return float(layout.quantity(group) * self.unit(present, group.kind) @ self.weights) if present else 0.0
+        return (
+            float(layout.quantity(group) * self.unit(present, group.kind) @ self.weights)
+            if present
+            else 0.0
+        )
 
     def amounts(self, layout: Layout) -> Array:
         present = [(g, g.scantling) for g in layout.groups if g.scantling and g.placed]
         return np.sum(
-            [layout.quantity(group) * self.unit(scantling, group.kind) for group, scantling in present], axis=0
+            [
+                layout.quantity(group) * self.unit(scantling, group.kind)
+                for group, scantling in present
+            ],
+            axis=0,
         )
 
     def total(self, layout: Layout) -> float:
@@ -104,12 +129,23 @@ class Prices:
     def summary(self, layout: Layout) -> dict[str, Any]:
         """`total`, the parts that add up to it, the hours of labour and the currency."""
         amounts = self.amounts(layout)
-        parts = dict(zip(PARTS, (amounts * self.weights / markup(self.table)).tolist(), strict=True))
+        parts = dict(
+            zip(PARTS, (amounts * self.weights / markup(self.table)).tolist(), strict=True)
+        )
         direct, table = sum(parts.values()), self.table
         loaded = direct * (1 + table.overhead)
-        parts |= {"overhead": loaded - direct, "tax": loaded * table.tax, "profit": loaded * table.profit}
+        parts |= {
+            "overhead": loaded - direct,
+            "tax": loaded * table.tax,
+            "profit": loaded * table.profit,
+        }
         hours = float(amounts[-1] * self.table.workshop_factor)
-        return {"total": sum(parts.values()), **parts, "hours": hours, "currency": self.table.currency}
+        return {
+            "total": sum(parts.values()),
+            **parts,
+            "hours": hours,
+            "currency": self.table.currency,
+        }
 
 
 def require_prices(file: CaseFile, layout: Layout) -> None:
@@ -121,7 +157,11 @@ def require_prices(file: CaseFile, layout: Layout) -> None:
     known = [name.lower() for name in (*fabrics_of(file), *cores_of(file))]
     for name in file.cost.prices_per_kg:
         require_known(name.lower(), known, "cost.prices_per_kg", "fabric or core")
-    if file.cost.resin_per_kg is None and any(isinstance(group.scantling, Layup) for group in layout.groups):
+    if file.cost.resin_per_kg is None and any(
+        isinstance(group.scantling, Layup) for group in layout.groups
+    ):
         raise CaseError("cost.resin_per_kg: this key is required to price a laminate")
     if file.optimize.objective == "cost" and not file.cost.material_per_kg:
-        raise CaseError("cost.material_per_kg: give a price above zero, or the search would take material as free")
+        raise CaseError(
+            "cost.material_per_kg: give a price above zero, or the search would take material as free"
+        )

@@ -29,11 +29,18 @@ def _complex(points: Array) -> np.ndarray:
 
 def _steps(points: Array, turns: Array, fewest: int) -> tuple[Indices, Array, Indices]:
     """For pieces that turn this far, (ends, pieces): each facet's piece, its start within that, and the counts."""
-    turn, room = np.abs(turns).max(axis=0), np.abs(np.diff(_complex(points))).min(axis=0) // _SHORTEST_FACET
+    turn, room = (
+        np.abs(turns).max(axis=0),
+        np.abs(np.diff(_complex(points))).min(axis=0) // _SHORTEST_FACET,
+    )
     wanted = np.minimum(np.maximum(np.ceil(turn / FACET_TURN - 1e-9), fewest), room)
     counts = np.maximum(wanted, turn // SHARPEST_FACET + 1).astype(np.intp)
     piece = np.repeat(np.arange(len(counts)), counts)
-    return piece, (np.arange(len(piece)) - (counts.cumsum() - counts)[piece]) / counts[piece], counts
+    return (
+        piece,
+        (np.arange(len(piece)) - (counts.cumsum() - counts)[piece]) / counts[piece],
+        counts,
+    )
 
 
 def _facets(points: Array, starts: np.ndarray, turns: Array, counts: Indices) -> Facets:
@@ -47,8 +54,15 @@ def arcs(points: Array, turns: Array) -> Facets:
     """An arc from each point to the next, which turns through these angles, (ends, points - 1)."""
     piece, share, counts = _steps(points, turns, 1)
     at, turn = _complex(points), turns[:, piece]
-    chord = share * np.sinc(share * turn / 2 / np.pi) / np.sinc(turn / 2 / np.pi) * np.exp(0.5j * (share - 1) * turn)
-    return _facets(points, at[:, piece] + np.diff(at)[:, piece] * chord, turn / counts[piece], counts)
+    chord = (
+        share
+        * np.sinc(share * turn / 2 / np.pi)
+        / np.sinc(turn / 2 / np.pi)
+        * np.exp(0.5j * (share - 1) * turn)
+    )
+    return _facets(
+        points, at[:, piece] + np.diff(at)[:, piece] * chord, turn / counts[piece], counts
+    )
 
 
 def circle_turns(points: Array) -> Array:
@@ -67,13 +81,20 @@ def spline(points: Array) -> Facets:
 
     def read(places: Array, order: int) -> np.ndarray:
         return np.array(
-            [curve(np.interp(places, pieces, own), order) for curve, own in zip(curves, knots, strict=True)]
+            [
+                curve(np.interp(places, pieces, own), order)
+                for curve, own in zip(curves, knots, strict=True)
+            ]
         )
 
     def turning(places: Array) -> Array:
         slopes = read(places, 1)
         return np.angle(slopes[..., 1:] * slopes[..., :-1].conj())
 
-    sharpest = np.abs(turning(pieces[:-1, None] + np.linspace(0, 1, _SAMPLES))).max(axis=-1) * (_SAMPLES - 1)
+    sharpest = np.abs(turning(pieces[:-1, None] + np.linspace(0, 1, _SAMPLES))).max(axis=-1) * (
+        _SAMPLES - 1
+    )
     piece, share, counts = _steps(points, np.minimum(sharpest, 2 * np.pi), 3)
-    return _facets(points, read(piece + share, 0), turning(np.append(piece + share, pieces[-1])), counts)
+    return _facets(
+        points, read(piece + share, 0), turning(np.append(piece + share, pieces[-1])), counts
+    )

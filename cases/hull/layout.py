@@ -42,7 +42,9 @@ class Group:
     positions: tuple[float, ...] = ()  # x of frames, girth of longitudinals
     evenly_spaced: bool = True
     fixed: bool = False
-    amount: float | None = None  # of a fitting: its area, length or number over both sides, at one station
+    amount: float | None = (
+        None  # of a fitting: its area, length or number over both sides, at one station
+    )
     holes: tuple[float, float] | None = None  # diameter and spacing of lightening holes in the web
     skipped: int = 0  # places of an even set that an earlier set on its panel holds
 
@@ -90,7 +92,9 @@ class PlateField:
     x: tuple[float, float]
     girth: tuple[float, float]
     ends: tuple[str | None, str | None]  # the groups of the frames aft and forward
-    sides: tuple[str | None, str | None]  # the groups of the members at the lesser and the greater girth
+    sides: tuple[
+        str | None, str | None
+    ]  # the groups of the members at the lesser and the greater girth
 
 
 @dataclass(frozen=True)
@@ -111,14 +115,22 @@ class Layout:
 
     def on_panel(self, panel: str, kind: Kind) -> list[Group]:
         """The panel's groups of one kind, leaving out sets without members."""
-        return [group for group in self.groups if group.panel == panel and group.kind == kind and group.placed]
+        return [
+            group
+            for group in self.groups
+            if group.panel == panel and group.kind == kind and group.placed
+        ]
 
     def girder_at(self, point: str) -> Group | None:
-        return next((group for group in self.groups if group.kind == "girder" and group.at == point), None)
+        return next(
+            (group for group in self.groups if group.kind == "girder" and group.at == point), None
+        )
 
     def strip_edge(self, strip: Group) -> Edge:
         """The edge along which a strip lies, if it is not at the bulkheads."""
-        return next(edge for edge in self.section.edges_at(strip.at) if edge.panel.name == strip.panel)
+        return next(
+            edge for edge in self.section.edges_at(strip.at) if edge.panel.name == strip.panel
+        )
 
     def half_width(self, group: str | None) -> float:
         """From a member's centre line to the face at which the plating beside it is supported."""
@@ -143,7 +155,9 @@ class Layout:
         if group.kind == "brackets":
             return (group.amount or 0) * len(self[group.id.removesuffix("/brackets")].positions)
         if group.amount is not None:
-            return group.amount * (len(group.positions) if group.kind in ("pillars", "floors") else 1)
+            return group.amount * (
+                len(group.positions) if group.kind in ("pillars", "floors") else 1
+            )
         if self.section.lofted:
             return self._lofted_quantity(group)
         if group.kind == "girder":
@@ -154,25 +168,42 @@ class Layout:
             return panel.copies * (panel.width * self.length - cut)
         if group.kind == "strip":
             return panel.copies * (2 * panel.width if group.at == BULKHEADS else self.length)
-        cut = sum(opening.cuts(group.kind, position) for opening in openings for position in group.positions)
-        return panel.copies * (len(group.positions) * (panel.width if group.kind == "frames" else self.length) - cut)
+        cut = sum(
+            opening.cuts(group.kind, position)
+            for opening in openings
+            for position in group.positions
+        )
+        return panel.copies * (
+            len(group.positions) * (panel.width if group.kind == "frames" else self.length) - cut
+        )
 
     def _lofted_quantity(self, group: Group) -> float:
         """A strip's width is that at mid-length, and it is taken to taper and to slope as its whole panel does."""
         if group.kind == "girder":
             edge = self.section.edges_at(group.at)[0]
-            return float(self.length * edge.panel.slant(edge.girth, self.length) * (1 if edge.on_centreline else 2))
+            return float(
+                self.length
+                * edge.panel.slant(edge.girth, self.length)
+                * (1 if edge.on_centreline else 2)
+            )
         panel, places = self.section.panel(group.panel), np.array(group.positions)
         if group.kind == "frames":
             return float(2 * panel.between(places / self.length, 0, panel.width).sum())
         if group.kind == "longitudinals":
             return float(2 * self.length * panel.slant(places, self.length).sum())
-        per_width = {"plating": 1.0, "strip": 2 / self.length if group.at == BULKHEADS else 1 / panel.width}
+        per_width = {
+            "plating": 1.0,
+            "strip": 2 / self.length if group.at == BULKHEADS else 1 / panel.width,
+        }
         return 2 * panel.area(self.length) * per_width[group.kind]
 
     def lines(self, panel: str, kind: Kind) -> list[tuple[float, str]]:
         """Position and group of each of the panel's frames or longitudinals, in order."""
-        return sorted((position, group.id) for group in self.on_panel(panel, kind) for position in group.positions)
+        return sorted(
+            (position, group.id)
+            for group in self.on_panel(panel, kind)
+            for position in group.positions
+        )
 
     @cached_property
     def stiffeners(self) -> tuple[Stiffener, ...]:
@@ -182,12 +213,20 @@ class Layout:
             for kind in kinds:
                 for number, (position, group_id) in enumerate(self.lines(panel.name, kind), 1):
                     members.append(
-                        Stiffener(f"{panel.name}/{kind[:-1]}/{number}", group_id, kind, panel.name, position)
+                        Stiffener(
+                            f"{panel.name}/{kind[:-1]}/{number}",
+                            group_id,
+                            kind,
+                            panel.name,
+                            position,
+                        )
                     )
         for group in self.groups:
             if group.kind == "girder":
                 edge = self.section.edges_at(group.at)[0]
-                members.append(Stiffener(f"{group.id}/1", group.id, "girder", edge.panel.name, edge.girth))
+                members.append(
+                    Stiffener(f"{group.id}/1", group.id, "girder", edge.panel.name, edge.girth)
+                )
         return tuple(members)
 
     @cached_property
@@ -201,16 +240,22 @@ class Layout:
             bays = [(bay, row) for bay in pairwise(along) for row in pairwise(across)]
             for number, (((x0, aft), (x1, forward)), ((s0, low), (s1, high))) in enumerate(bays, 1):
                 name = f"{panel.name}/plate/{number}"
-                fields.append(PlateField(name, panel.name, (x0, x1), (s0, s1), (aft, forward), (low, high)))
+                fields.append(
+                    PlateField(name, panel.name, (x0, x1), (s0, s1), (aft, forward), (low, high))
+                )
         return tuple(fields)
 
     def with_scantlings(self, scantlings: Mapping[str, Scantling | None]) -> "Layout":
-        groups = (replace(g, scantling=scantlings[g.id]) if g.id in scantlings else g for g in self.groups)
+        groups = (
+            replace(g, scantling=scantlings[g.id]) if g.id in scantlings else g for g in self.groups
+        )
         return replace(self, groups=tuple(groups))
 
     def with_counts(self, counts: Mapping[str, int]) -> "Layout":
         groups = (
-            replace(g, positions=even_positions(counts[g.id], self.extent(g)), skipped=0) if g.id in counts else g
+            replace(g, positions=even_positions(counts[g.id], self.extent(g)), skipped=0)
+            if g.id in counts
+            else g
             for g in self.groups
         )
         return replace(self, groups=tuple(groups)).arranged()
@@ -227,16 +272,25 @@ class Layout:
                 if group.evenly_spaced and (held or group.skipped):
                     places = even_positions(group.count, self.extent(group))
                     free = tuple(place for place in places if not among(place, held))
-                    groups[group.id] = replace(group, positions=free, skipped=len(places) - len(free))
+                    groups[group.id] = replace(
+                        group, positions=free, skipped=len(places) - len(free)
+                    )
                 held += groups[group.id].positions
         for pillar in self.fittings.pillars:
             if pillar.follows_frames:
                 foot, head = (
-                    [x for p in self.section.panels if end in p.point_names for x in taken.get((p.name, "frames"), ())]
+                    [
+                        x
+                        for p in self.section.panels
+                        if end in p.point_names
+                        for x in taken.get((p.name, "frames"), ())
+                    ]
                     for end in pillar.points
                 )
                 stations = {round(x): x for x in sorted(head) if among(x, foot)}
-                groups[pillar.group] = replace(groups[pillar.group], positions=tuple(stations.values()))
+                groups[pillar.group] = replace(
+                    groups[pillar.group], positions=tuple(stations.values())
+                )
         return replace(self, groups=tuple(groups.values()))
 
 

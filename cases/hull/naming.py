@@ -6,13 +6,21 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Group, Layout
 
-_SINGULAR = {"pillars": "pillar", "floors": "floor", "stiffeners": "stiffener", "stringers": "stringer"}
+_SINGULAR = {
+    "pillars": "pillar",
+    "floors": "floor",
+    "stiffeners": "stiffener",
+    "stringers": "stringer",
+}
 
 
 def member_ids(layout: Layout, group: Group, positions: Iterable[float]) -> list[str]:
     """Of the group's members at these positions."""
     if group.is_set:
-        stem, places = f"{group.panel}/{group.kind[:-1]}", [at for at, _ in layout.lines(group.panel, group.kind)]
+        stem, places = (
+            f"{group.panel}/{group.kind[:-1]}",
+            [at for at, _ in layout.lines(group.panel, group.kind)],
+        )
     elif group.kind in _SINGULAR:
         stem, places = f"{group.id.split('/')[0]}/{_SINGULAR[group.kind]}", list(group.positions)
     else:

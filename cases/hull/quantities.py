@@ -37,7 +37,11 @@ def lightening(group: Group) -> float:
 
 def group_mass(layout: Layout, group: Group) -> float:
     scantling = group.scantling
-    holes = lightening(group) * scantling.web * scantling.metal.density if isinstance(scantling, Profile) else 0.0
+    holes = (
+        lightening(group) * scantling.web * scantling.metal.density
+        if isinstance(scantling, Profile)
+        else 0.0
+    )
     return layout.quantity(group) * (scantling.unit_mass - holes) if scantling else 0.0
 
 
@@ -58,7 +62,9 @@ def section_properties(layout: Layout) -> dict[str, float]:
     """Gross properties of all that runs the module's length, unweighted by modulus; formers and the cores of
     sandwiches do not count. A lofted module gives those at mid-length.
     """
-    area, z, own = np.array([row for group in layout.groups if group.present for row in _rectangles(layout, group)]).T
+    area, z, own = np.array(
+        [row for group in layout.groups if group.present for row in _rectangles(layout, group)]
+    ).T
     neutral = area @ z / area.sum()
     return {
         "area_m2": float(area.sum() * 1e-6),
@@ -67,7 +73,9 @@ def section_properties(layout: Layout) -> dict[str, float]:
     }
 
 
-def _rectangle(copies: float, z: float, breadth: float, depth: float, rise: float) -> tuple[float, float, float]:
+def _rectangle(
+    copies: float, z: float, breadth: float, depth: float, rise: float
+) -> tuple[float, float, float]:
     """Area, height of centre and own inertia, where `rise` is the vertical part of the depth's direction."""
     area = copies * breadth * depth
     return area, z, area * (depth**2 * rise**2 + breadth**2 * (1 - rise**2)) / 12
@@ -108,16 +116,23 @@ def _hat_rectangles(layout: Layout, group: Group, hat: Hat) -> list[tuple[float,
     if hat.crown:
         parts.append((1, h + t + hat.crown.thickness / 2, 0.0, b + 2 * t, hat.crown.thickness))
     for side in (-1, 1):
-        parts += [(1, h / 2, side * (b + t) / 2, t, h), (1, t / 2, side * (b / 2 + t + flange / 2), flange, t)]
+        parts += [
+            (1, h / 2, side * (b + t) / 2, t, h),
+            (1, t / 2, side * (b / 2 + t + flange / 2), flange, t),
+        ]
     members = [member for member in layout.stiffeners if member.group == group.id]
-    copies = 1 if group.kind == "girder" and layout.section.edges_at(group.at)[0].on_centreline else 2
+    copies = (
+        1 if group.kind == "girder" and layout.section.edges_at(group.at)[0].on_centreline else 2
+    )
     rows = []
     for member in members:
         base = layout.section.panel(member.panel).position(member.position)[1]
         lean, rise = layout.standing_direction(member)
         lift = layout.plating_thickness(member.panel) / 2
         rows += [
-            _rectangle(copies * count, base + (lift + up) * rise - aside * lean, breadth, depth, rise)
+            _rectangle(
+                copies * count, base + (lift + up) * rise - aside * lean, breadth, depth, rise
+            )
             for count, up, aside, breadth, depth in parts
         ]
     return rows

@@ -27,7 +27,9 @@ class Panel:
     role: str
     point_names: tuple[str, ...]
     points: tuple[tuple[float, float], ...]
-    bends: tuple[float, ...] = ()  # the curvature of each facet, 1/mm, positive to the left; none if all are straight
+    bends: tuple[
+        float, ...
+    ] = ()  # the curvature of each facet, 1/mm, positive to the left; none if all are straight
     joints: tuple[int, ...] = ()  # of a curved panel: the points that do not lie inside one curve
     ends: tuple["Panel", ...] = ()  # in a lofted module: this panel aft and forward
 
@@ -58,19 +60,25 @@ class Panel:
     def corners(self) -> Array:
         """The girths at which it turns abruptly."""
         inside = self.breaks[1:-1]
-        return inside[np.sum(self.tangent(inside - 1e-6) * self.tangent(inside + 1e-6), axis=-1) < _SMOOTH]
+        return inside[
+            np.sum(self.tangent(inside - 1e-6) * self.tangent(inside + 1e-6), axis=-1) < _SMOOTH
+        ]
 
     @cached_property
     def widening(self) -> float:
         """The greatest ratio of a facet's width anywhere in the module to that at mid-length."""
-        return max([1.0, *(float((np.diff(end.girths) / np.diff(self.girths)).max()) for end in self.ends)])
+        return max(
+            [1.0, *(float((np.diff(end.girths) / np.diff(self.girths)).max()) for end in self.ends)]
+        )
 
     @cached_property
     def _axes(self) -> Array:
         return np.array(self.points, dtype=float).T.copy()
 
     def _facet(self, girth: ArrayLike) -> Indices:
-        return np.clip(np.searchsorted(self.girths, girth, side="right") - 1, 0, len(self.points) - 2)
+        return np.clip(
+            np.searchsorted(self.girths, girth, side="right") - 1, 0, len(self.points) - 2
+        )
 
     def position(self, girth: ArrayLike) -> Array:
         """(..., 2) y and z."""
@@ -79,7 +87,11 @@ class Panel:
         if not self.bends:
             return chord
         facet = self._facet(at)
-        rise = np.take(self.bends, facet) / 2 * np.maximum((at - self.girths[facet]) * (self.girths[facet + 1] - at), 0)
+        rise = (
+            np.take(self.bends, facet)
+            / 2
+            * np.maximum((at - self.girths[facet]) * (self.girths[facet + 1] - at), 0)
+        )
         return chord + rise[..., None] * self._tangents[facet][..., ::-1] * [1, -1]
 
     def tangent(self, girth: ArrayLike) -> Array:
@@ -103,13 +115,18 @@ class Panel:
         return self.tangent(girth)[..., ::-1] * [-1, 1]
 
     def _at_ends(self, girth: ArrayLike) -> list[Array]:
-        return [np.asarray(np.interp(np.asarray(girth, dtype=float), self.girths, end.girths)) for end in self.ends]
+        return [
+            np.asarray(np.interp(np.asarray(girth, dtype=float), self.girths, end.girths))
+            for end in self.ends
+        ]
 
     def place(self, run: ArrayLike, girth: ArrayLike) -> Array:
         """(..., 2) y and z anywhere along the module. The arguments broadcast together."""
         if not self.ends:
             return self.position(np.broadcast_arrays(run, girth)[1])
-        aft, forward = (end.position(at) for end, at in zip(self.ends, self._at_ends(girth), strict=True))
+        aft, forward = (
+            end.position(at) for end, at in zip(self.ends, self._at_ends(girth), strict=True)
+        )
         return aft + np.asarray(run, dtype=float)[..., None] * (forward - aft)
 
     def inward_on(self, run: ArrayLike, girth: ArrayLike) -> Array:
@@ -152,7 +169,9 @@ class Panel:
         runs = (np.arange(12)[:, None] + 0.5) / 12
         steps, middles = np.diff(self.place(runs, girths), axis=1), (girths[1:] + girths[:-1]) / 2
         moved = self.place(1.0, middles) - self.place(0.0, middles)
-        return steps[..., 0] * moved[:, 1] - steps[..., 1] * moved[:, 0], np.linalg.norm(steps, axis=-1)
+        return steps[..., 0] * moved[:, 1] - steps[..., 1] * moved[:, 0], np.linalg.norm(
+            steps, axis=-1
+        )
 
     def crown(self, run: ArrayLike, low: ArrayLike, high: ArrayLike) -> Array:
         """How far the middle between two girths stands from their chord. A corner between them makes it none."""
@@ -161,7 +180,9 @@ class Panel:
             return np.zeros(np.broadcast(run, low, high).shape)
         start, middle, end = (self.place(run, at) for at in (low, (low + high) / 2, high))
         (y, z), (dy, dz) = np.moveaxis(middle - start, -1, 0), np.moveaxis(end - start, -1, 0)
-        smooth = ~((low[..., None] + 1 < self.corners) & (self.corners < high[..., None] - 1)).any(axis=-1)
+        smooth = ~((low[..., None] + 1 < self.corners) & (self.corners < high[..., None] - 1)).any(
+            axis=-1
+        )
         return smooth * np.abs(y * dz - z * dy) / np.hypot(dy, dz)
 
 
@@ -213,7 +234,12 @@ class Section:
         if not self.lofted:
             return (self,)
         return tuple(
-            map(Section, zip(*((p.ends[0], replace(p, ends=()), p.ends[1]) for p in self.panels), strict=True))
+            map(
+                Section,
+                zip(
+                    *((p.ends[0], replace(p, ends=()), p.ends[1]) for p in self.panels), strict=True
+                ),
+            )
         )
 
     def angles(self, edge: Edge) -> list[float]:
@@ -244,7 +270,10 @@ class Section:
         others = [(other, other.away) for other in self.edges_at(edge.point) if other != edge]
         if edge.on_centreline:
             others.append((edge, edge.away * [-1, 1]))
-        joints = [(other, float(np.degrees(np.arccos(np.clip(edge.away @ away, -1, 1))))) for other, away in others]
+        joints = [
+            (other, float(np.degrees(np.arccos(np.clip(edge.away @ away, -1, 1)))))
+            for other, away in others
+        ]
         return min(joints, key=lambda joint: joint[1], default=None)
 
     def inward_at(self, point: str) -> Array:

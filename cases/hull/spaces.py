@@ -12,7 +12,11 @@ from hullproof.cases.hull.section import Panel, Section
 
 
 def points_of(section: Section) -> dict[str, Point]:
-    return {name: point for p in section.panels for name, point in zip(p.point_names, p.points, strict=True)}
+    return {
+        name: point
+        for p in section.panels
+        for name, point in zip(p.point_names, p.points, strict=True)
+    }
 
 
 def cells(panels: Iterable[Panel]) -> list[Polygon]:
@@ -41,16 +45,28 @@ def trace(section: Section, names: Sequence[str], *, closed: bool) -> tuple[str,
         # A panel that the outline has already come along cannot also lead it back.
         paths = [path for path in paths if not set(path[1:]) & {*route, *names}]
         if closed and not paths and not points[a][0] == points[b][0] == 0:
-            raise CaseError(f"it is open: no panel joins '{a}' to '{b}'; list its corners in order round the space")
+            raise CaseError(
+                f"it is open: no panel joins '{a}' to '{b}'; list its corners in order round the space"
+            )
         route += sorted(paths, key=len)[0] if paths else [a]
-    if len(route) < 3 or not (shape := Polygon([points[name] for name in route])).is_valid or shape.area < 1:
-        raise CaseError("these points enclose no space, or their outline crosses itself; list the corners in order")
+    if (
+        len(route) < 3
+        or not (shape := Polygon([points[name] for name in route])).is_valid
+        or shape.area < 1
+    ):
+        raise CaseError(
+            "these points enclose no space, or their outline crosses itself; list the corners in order"
+        )
     return tuple(route)
 
 
 def is_open_to_mirror(section: Section, space: Polygon) -> bool:
     """Whether a space reaches the centre plane somewhere that no tight panel closes it."""
-    walls = [LineString(panel.points) for panel in section.panels if panel.on_centreline and panel.role != "girder"]
+    walls = [
+        LineString(panel.points)
+        for panel in section.panels
+        if panel.on_centreline and panel.role != "girder"
+    ]
     middle = space.exterior.intersection(LineString([(0, space.bounds[1]), (0, space.bounds[3])]))
     return bool(middle.length - sum(middle.intersection(wall).length for wall in walls) > 1)
 
@@ -58,6 +74,10 @@ def is_open_to_mirror(section: Section, space: Polygon) -> bool:
 def chords(outline: Polygon, axis: int, position: float) -> list[tuple[float, float]]:
     """From and to along the other axis, of the pieces within the outline of the line y (axis 0) or z = position."""
     far = 1e9
-    line = LineString([(position, -far), (position, far)] if axis == 0 else [(-far, position), (far, position)])
+    line = LineString(
+        [(position, -far), (position, far)] if axis == 0 else [(-far, position), (far, position)]
+    )
     pieces = shapely.get_parts(shapely.line_merge(outline.intersection(line)))
-    return sorted((piece.bounds[1 - axis], piece.bounds[3 - axis]) for piece in pieces if piece.length > 1)
+    return sorted(
+        (piece.bounds[1 - axis], piece.bounds[3 - axis]) for piece in pieces if piece.length > 1
+    )

@@ -17,7 +17,9 @@ from hullproof.cases.materials.metals import Bracket
 from hullproof.cases.materials.profiles import Profile
 from hullproof.fem.arrays import Array, Indices
 
-OUTSTAND = (4 / 0.425) ** 0.5  # a plate with a free edge buckles like one this many times as wide, held on both
+OUTSTAND = (
+    4 / 0.425
+) ** 0.5  # a plate with a free edge buckles like one this many times as wide, held on both
 CANTILEVER = 6**0.5  # a cantilever bends like a clamped beam this many times as long
 
 
@@ -69,9 +71,13 @@ def carrying_order(layout: Layout, panel: str) -> tuple[str, ...]:
     """The panel's sets, the deepest first. Of two as deep, frames carry."""
 
     def rank(group: Group) -> tuple[float, bool]:
-        return -group.scantling.height if isinstance(group.scantling, Profile) else 0.0, group.kind != "frames"
+        return -group.scantling.height if isinstance(
+            group.scantling, Profile
+        ) else 0.0, group.kind != "frames"
 
-    return tuple(g.id for g in sorted((g for g in layout.groups if g.is_set and g.panel == panel), key=rank))
+    return tuple(
+        g.id for g in sorted((g for g in layout.groups if g.is_set and g.panel == panel), key=rank)
+    )
 
 
 def floor_stations(layout: Layout, points: Sequence[str]) -> list[float]:
@@ -80,9 +86,15 @@ def floor_stations(layout: Layout, points: Sequence[str]) -> list[float]:
 
     if not layout.fittings.floors:
         return []
-    known = {n: at for p in layout.section.panels for n, at in zip(p.point_names, p.points, strict=True)}
+    known = {
+        n: at for p in layout.section.panels for n, at in zip(p.point_names, p.points, strict=True)
+    }
     places = MultiPoint([known[point] for point in points])
-    reaching = (floor for floor in layout.fittings.floors if Polygon(floor.outline).buffer(1).contains(places))
+    reaching = (
+        floor
+        for floor in layout.fittings.floors
+        if Polygon(floor.outline).buffer(1).contains(places)
+    )
     return [x for floor in reaching for x in layout[floor.group].positions]
 
 
@@ -98,8 +110,14 @@ def _held(layout: Layout, topology: Topology, panel: Panel, index: int) -> bool:
 def girth_lines(layout: Layout, panel: Panel) -> Array:
     """The panel's edges, and the girths between them at which its plating is held."""
     topology = topology_of(layout.section)
-    inner = [panel.girths[i] for i in range(1, len(panel.points) - 1) if _held(layout, topology, panel, i)]
-    return _distinct([0.0, panel.width, *inner, *(at for at, _ in layout.lines(panel.name, "longitudinals"))])
+    inner = [
+        panel.girths[i]
+        for i in range(1, len(panel.points) - 1)
+        if _held(layout, topology, panel, i)
+    ]
+    return _distinct(
+        [0.0, panel.width, *inner, *(at for at, _ in layout.lines(panel.name, "longitudinals"))]
+    )
 
 
 def overhang(layout: Layout, panel: Panel, *, last: bool) -> float | None:
@@ -142,10 +160,14 @@ def _one_of_each(*columns: Array) -> Indices:
 def _beside_openings(layout: Layout, panel: Panel, x: Array, girth: Array, whole: Array) -> Array:
     """The widths of fields, where an opening with no coaming may leave them a free edge."""
     width = whole
-    for opening in (opening for opening in layout.fittings.openings_in(panel.name) if not opening.coaming):
+    for opening in (
+        opening for opening in layout.fittings.openings_in(panel.name) if not opening.coaming
+    ):
         (start, end), (low, high) = opening.x, opening.girth
         beside = np.maximum(low - girth[:, 0], girth[:, 1] - high)
-        cut = (x[:, 0] < end) & (x[:, 1] > start) & (girth[:, 0] < high + 1) & (girth[:, 1] > low - 1)
+        cut = (
+            (x[:, 0] < end) & (x[:, 1] > start) & (girth[:, 0] < high + 1) & (girth[:, 1] > low - 1)
+        )
         width = np.where(cut, np.maximum(width, OUTSTAND * np.minimum(beside, whole)), width)
     return width
 
@@ -154,11 +176,17 @@ def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
     """Bay by bay, and in each along the girth. Unless `every` is set, one bay stands for those of its length."""
     along, across = bay_lines(layout, panel), girth_lines(layout, panel)
     bays = (
-        np.arange(len(along) - 1) if every or layout.fittings.openings_in(panel.name) else _one_of_each(np.diff(along))
+        np.arange(len(along) - 1)
+        if every or layout.fittings.openings_in(panel.name)
+        else _one_of_each(np.diff(along))
     )
-    bay, row = (index.ravel() for index in np.meshgrid(bays, np.arange(len(across) - 1), indexing="ij"))
+    bay, row = (
+        index.ravel() for index in np.meshgrid(bays, np.arange(len(across) - 1), indexing="ij")
+    )
     x, girth = along[np.column_stack([bay, bay + 1])], across[np.column_stack([row, row + 1])]
-    frames, longitudinals = ([at for at, _ in layout.lines(panel.name, kind)] for kind in ("frames", "longitudinals"))
+    frames, longitudinals = (
+        [at for at, _ in layout.lines(panel.name, kind)] for kind in ("frames", "longitudinals")
+    )
     rows_before = np.searchsorted(frames, x.mean(axis=1)) * (len(longitudinals) + 1)
     edges = panel.position(girth)
     return Plates(
@@ -166,7 +194,9 @@ def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
         panel=panel,
         number=rows_before + np.searchsorted(longitudinals, girth.mean(axis=1)) + 1,
         length=x[:, 1] - x[:, 0],
-        width=_beside_openings(layout, panel, x, girth, _widths(layout, panel, across, OUTSTAND)[row]),
+        width=_beside_openings(
+            layout, panel, x, girth, _widths(layout, panel, across, OUTSTAND)[row]
+        ),
         x=x,
         girth=girth,
         y=edges[..., 0],
@@ -174,15 +204,24 @@ def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
     )
 
 
-def _crossing(layout: Layout, group: Group, order: Sequence[str]) -> tuple[list[float], list[float], list[float]]:
+def _crossing(
+    layout: Layout, group: Group, order: Sequence[str]
+) -> tuple[list[float], list[float], list[float]]:
     """The positions of the members that carry this set, of those that it carries, and of its peers in that job."""
     sets = [layout[name] for name in order if layout[name].positions]
     own = [other.id for other in sets].index(group.id)
-    first_carried = next((i for i in range(own, len(sets)) if sets[i].kind != group.kind), len(sets))
-    above, below = (
-        [at for g in part if g.kind != group.kind for at in g.positions] for part in (sets[:own], sets[own:])
+    first_carried = next(
+        (i for i in range(own, len(sets)) if sets[i].kind != group.kind), len(sets)
     )
-    return above, below, [at for g in sets[:first_carried] if g.kind == group.kind for at in g.positions]
+    above, below = (
+        [at for g in part if g.kind != group.kind for at in g.positions]
+        for part in (sets[:own], sets[own:])
+    )
+    return (
+        above,
+        below,
+        [at for g in sets[:first_carried] if g.kind == group.kind for at in g.positions],
+    )
 
 
 def _breadths(positions: Sequence[float], lines: Array, gaps: Array) -> Array:
@@ -193,7 +232,9 @@ def _breadths(positions: Sequence[float], lines: Array, gaps: Array) -> Array:
 def propped_by(layout: Layout, pillar: Pillar) -> set[str]:
     """Its head; and its foot if that is on a bottom, where it holds down what the sea lifts."""
     foot, head = pillar.points
-    grounded = any(foot in panel.point_names and panel.role != "deck" for panel in layout.section.panels)
+    grounded = any(
+        foot in panel.point_names and panel.role != "deck" for panel in layout.section.panels
+    )
     return {foot, head} if grounded else {head}
 
 
@@ -204,7 +245,11 @@ def _cut_short(layout: Layout, group: Group) -> float:
         (o for o in layout.fittings.openings_in(group.panel) if not o.coaming),
     )
     return max(
-        (max(o.girth[0], width - o.girth[1]) for o in bare if any(o.cuts("frames", x) for x in group.positions)),
+        (
+            max(o.girth[0], width - o.girth[1])
+            for o in bare
+            if any(o.cuts("frames", x) for x in group.positions)
+        ),
         default=0.0,
     )
 
@@ -224,11 +269,15 @@ def _on_run(run: Run, panel: Panel, girths: Sequence[float]) -> Array:
     for start, arm in zip(run.stations, run.arms, strict=False):
         if arm.panel.name == panel.name:
             first, last = arm.girths
-            found.append(start + np.abs(at[(at >= min(first, last)) & (at <= max(first, last))] - first))
+            found.append(
+                start + np.abs(at[(at >= min(first, last)) & (at <= max(first, last))] - first)
+            )
     return np.concatenate(found)
 
 
-def frame_spans(layout: Layout, group: Group, order: Sequence[str], *, every: bool = True) -> list[Spans]:
+def frame_spans(
+    layout: Layout, group: Group, order: Sequence[str], *, every: bool = True
+) -> list[Spans]:
     panel = layout.section.panel(group.panel)
     above, below, peers = _crossing(layout, group, order)
     lines = _distinct([0.0, layout.length, *peers, *floor_stations(layout, panel.point_names)])
@@ -241,17 +290,28 @@ def frame_spans(layout: Layout, group: Group, order: Sequence[str], *, every: bo
         own = np.array([arm.panel.name == panel.name and not arm.mirrored for arm in run.arms])
         if not own.any():
             continue
-        cuts, resting = _distinct([0.0, run.stations[-1], *_on_run(run, panel, above)]), _on_run(run, panel, below)
+        cuts, resting = (
+            _distinct([0.0, run.stations[-1], *_on_run(run, panel, above)]),
+            _on_run(run, panel, below),
+        )
         knees = _on_run(run, panel, brackets.positions if brackets else ())
-        arm = brackets.scantling.arm if brackets and isinstance(brackets.scantling, Bracket) else 0.0
+        arm = (
+            brackets.scantling.arm if brackets and isinstance(brackets.scantling, Bracket) else 0.0
+        )
         for index, (start, end) in enumerate(pairwise(cuts)):
             if not (own & (run.stations[:-1] < end - 1) & (run.stations[1:] > start + 1)).any():
                 continue
-            y, z = (np.interp([start, (start + end) / 2, end], run.stations, axis) for axis in run.points.T)
+            y, z = (
+                np.interp([start, (start + end) / 2, end], run.stations, axis)
+                for axis in run.points.T
+            )
             loaded = run.arms[np.searchsorted(run.stations, (start + end) / 2) - 1].panel
             free = (index == 0 and run.free[0]) or (index == len(cuts) - 2 and run.free[1])
             relief = arm / 2 * (among(start, knees) + among(end, knees))
-            scale, each = (1 - relief / (end - start)) * (CANTILEVER if free else 1.0), np.ones(len(position))
+            scale, each = (
+                (1 - relief / (end - start)) * (CANTILEVER if free else 1.0),
+                np.ones(len(position)),
+            )
             scale = max(scale, CANTILEVER * min(_cut_short(layout, group) / (end - start), 1.0))
             found.append(
                 Spans(
@@ -286,7 +346,9 @@ def frame_places(layout: Layout, group: Group, girths: Array) -> tuple[Array, Ar
         for start, arm in zip(run.stations, run.arms, strict=False):
             if arm.panel.name == panel.name and not arm.mirrored:
                 own = (girths >= min(arm.girths) - 1e-6) & (girths <= max(arm.girths) + 1e-6)
-                length[own], clear[own] = places_between(cuts, start + np.abs(girths[own] - arm.girths[0]))
+                length[own], clear[own] = places_between(
+                    cuts, start + np.abs(girths[own] - arm.girths[0])
+                )
                 length[own] *= 2 if any(run.free) else 1
     return length, clear
 
@@ -294,10 +356,14 @@ def frame_places(layout: Layout, group: Group, girths: Array) -> tuple[Array, Ar
 def places_between(supports: Array, at: Array) -> tuple[Array, Array]:
     """The length of the span that each place lies in, and its distance to the nearer support."""
     span = np.searchsorted(supports, at).clip(1, len(supports) - 1)
-    return supports[span] - supports[span - 1], np.minimum(at - supports[span - 1], supports[span] - at)
+    return supports[span] - supports[span - 1], np.minimum(
+        at - supports[span - 1], supports[span] - at
+    )
 
 
-def _along_hull(panel: Panel, girths: Array, breadth: Array, lines: Array, resting: Sequence[float]) -> Spans:
+def _along_hull(
+    panel: Panel, girths: Array, breadth: Array, lines: Array, resting: Sequence[float]
+) -> Spans:
     """The longest span of each member."""
     (y, z), each, bay = panel.position(girths).T, np.ones(len(girths)), np.diff(lines).argmax()
     length, carried = (
@@ -325,7 +391,10 @@ def support_stations(layout: Layout, group: Group, order: Sequence[str]) -> Arra
         )
     else:
         held = [
-            x for p in layout.fittings.pillars if group.at in propped_by(layout, p) for x in layout[p.group].positions
+            x
+            for p in layout.fittings.pillars
+            if group.at in propped_by(layout, p)
+            for x in layout[p.group].positions
         ]
         if group.role == "longitudinal":
             held += _frames_at(layout, group.at) + floor_stations(layout, [group.at])
@@ -351,18 +420,29 @@ def longitudinal_spans(layout: Layout, group: Group, order: Sequence[str]) -> li
         lines = girth_lines(layout, panel)
         gaps = _widths(layout, panel, lines, 2.0)
     breadth = _breadths(group.positions, lines, gaps)
-    return [_along_hull(panel, np.array(group.positions), breadth, support_stations(layout, group, order), below)]
+    return [
+        _along_hull(
+            panel, np.array(group.positions), breadth, support_stations(layout, group, order), below
+        )
+    ]
 
 
 def propped_breadth(layout: Layout, point: str) -> float:
     """The breadth of hull that a girder or a pillar at this point carries."""
     total, topology = 0.0, topology_of(layout.section)
     runs = topology.runs(
-        frozenset({point, *(g.at for g in layout.groups if g.kind == "girder" and g.role != "longitudinal")})
+        frozenset(
+            {
+                point,
+                *(g.at for g in layout.groups if g.kind == "girder" and g.role != "longitudinal"),
+            }
+        )
     )
     for arm in topology.arms[point]:
         lengths = [
-            run.stations[-1] / (1 if any(run.free) else 2) for run in runs if any(a.key == arm.key for a in run.arms)
+            run.stations[-1] / (1 if any(run.free) else 2)
+            for run in runs
+            if any(a.key == arm.key for a in run.arms)
         ]
         total += max(lengths) * (2 if arm.ends[0, 0] == 0 else 1) * (not arm.panel.on_centreline)
     return total
@@ -373,15 +453,21 @@ def girder_spans(layout: Layout, group: Group) -> list[Spans]:
     edges = layout.section.edges_at(group.at)
     resting = [] if group.role == "longitudinal" else _frames_at(layout, group.at)
     gaps = [
-        np.diff(girth_lines(layout, e.panel))[-1 if e.last else 0] * (e.panel.copies if e.on_centreline else 1)
+        np.diff(girth_lines(layout, e.panel))[-1 if e.last else 0]
+        * (e.panel.copies if e.on_centreline else 1)
         for e in edges
     ]
     breadth = propped_breadth(layout, group.at) if resting else sum(gaps) / 2
     lines = support_stations(layout, group, ())
-    return [_along_hull(edge.panel, np.array([edge.girth]), np.array([breadth]), lines, resting) for edge in edges]
+    return [
+        _along_hull(edge.panel, np.array([edge.girth]), np.array([breadth]), lines, resting)
+        for edge in edges
+    ]
 
 
-def spans_of(layout: Layout, group: Group, order: Sequence[str] | None = None, *, every: bool = True) -> list[Spans]:
+def spans_of(
+    layout: Layout, group: Group, order: Sequence[str] | None = None, *, every: bool = True
+) -> list[Spans]:
     """Of a set or a girder. Unless `every` is set, one frame stands for those that are like it."""
     if group.kind == "girder":
         return girder_spans(layout, group)

@@ -43,7 +43,10 @@ class Arm:
 
     @cached_property
     def ends(self) -> Array:
-        return np.array([self.panel.points[self.start], self.panel.points[self.end]]) * [-1 if self.mirrored else 1, 1]
+        return np.array([self.panel.points[self.start], self.panel.points[self.end]]) * [
+            -1 if self.mirrored else 1,
+            1,
+        ]
 
     @property
     def length(self) -> float:
@@ -103,7 +106,9 @@ class Topology:
     def _find_beyond(self, arm: Arm) -> list[Arm]:
         leaving = [replace(other, mirrored=arm.mirrored) for other in self.arms[arm.tip]]
         if arm.panel.points[arm.end][0] == 0:
-            leaving += [replace(a, mirrored=not a.mirrored) for a in leaving if not a.panel.on_centreline]
+            leaving += [
+                replace(a, mirrored=not a.mirrored) for a in leaving if not a.panel.on_centreline
+            ]
         return [other for other in leaving if other != arm.reversed]
 
     def seam(self, panel: Panel, index: int) -> tuple[bool, Arm | None]:
@@ -120,7 +125,9 @@ class Topology:
         """The keys of the arms that remain once all that ends in a free edge is taken away."""
         arms = [arm for leaving in self.arms.values() for arm in leaving]
         kept = {arm.key for arm in arms}
-        while loose := {a.key for a in arms if a.key in kept and not any(b.key in kept for b in self.beyond(a))}:
+        while loose := {
+            a.key for a in arms if a.key in kept and not any(b.key in kept for b in self.beyond(a))
+        }:
             kept -= loose
         return kept
 
@@ -131,8 +138,15 @@ class Topology:
             arms = [arm for leaving in self.arms.values() for arm in leaving if arm.start < arm.end]
             for seed in sorted(arms, key=lambda arm: -arm.length):
                 if seed.key not in covered:
-                    (before, first), (after, last) = (self._onward(a, propped) for a in (seed.reversed, seed))
-                    runs.append(Run((*(arm.reversed for arm in reversed(before)), seed, *after), (first, last)))
+                    (before, first), (after, last) = (
+                        self._onward(a, propped) for a in (seed.reversed, seed)
+                    )
+                    runs.append(
+                        Run(
+                            (*(arm.reversed for arm in reversed(before)), seed, *after),
+                            (first, last),
+                        )
+                    )
                     covered |= {arm.key for arm in runs[-1].arms}
             self._runs[propped] = runs
         return self._runs[propped]
@@ -143,7 +157,9 @@ class Topology:
             others = sorted(self.beyond(arm), key=arm.turn_to)
             if not others:
                 return path, True
-            props = any(other.key in self.anchored and 20 < arm.turn_to(other) < 160 for other in others[1:])
+            props = any(
+                other.key in self.anchored and 20 < arm.turn_to(other) < 160 for other in others[1:]
+            )
             if props or seed.turn_to(others[0]) >= _CORNER:
                 break
             arm = others[0]

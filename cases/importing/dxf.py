@@ -26,7 +26,18 @@ MOST_BLOCK_DEPTH = 10
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _POLYLINES = ("LWPOLYLINE", "POLYLINE")
-_SILENT = ("TEXT", "MTEXT", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER", "POINT", "XLINE", "RAY")
+_SILENT = (
+    "TEXT",
+    "MTEXT",
+    "ATTDEF",
+    "DIMENSION",
+    "ARC_DIMENSION",
+    "LEADER",
+    "MULTILEADER",
+    "POINT",
+    "XLINE",
+    "RAY",
+)
 _NOT_STRUCTURE = re.compile(
     r"(?<![a-z])(defpoints|dim(s|ensions?)?|text|notes?|annot[a-z]*|title[a-z]*|border|grid|axis|axes|construction"
     r"|hatching|(cent(er|re)|water|base)[ _-]?lines?|d?wl|lwl|cl|bl)(?![a-z])|^cent(er|re)$"
@@ -59,19 +70,31 @@ def read_dxf(
     except CaseError:
         raise
     except Exception as error:  # ezdxf raises all kinds on a damaged file
-        raise CaseError(f"not a readable DXF file ({type(error).__name__}: {str(error)[:100]})") from None
+        raise CaseError(
+            f"not a readable DXF file ({type(error).__name__}: {str(error)[:100]})"
+        ) from None
     finally:
         logger.setLevel(level)
     for name in layers:
-        require_known(name.lower(), sorted({curve.layer.lower() for curve in curves}), "--layer", "layer")
+        require_known(
+            name.lower(), sorted({curve.layer.lower() for curve in curves}), "--layer", "layer"
+        )
     wanted = [curve for curve in curves if curve.wanted]
     if left := sorted({curve.layer for curve in curves if not curve.wanted}):
-        notes.read.append(f"Guide lines and hidden or unchosen layers were left out: {', '.join(left)} (--layer).")
+        notes.read.append(
+            f"Guide lines and hidden or unchosen layers were left out: {', '.join(left)} (--layer)."
+        )
     if not wanted:
-        held = f"; choose with --layer from {', '.join(left)}" if left else "".join(f"; it has {k}" for k in others)
+        held = (
+            f"; choose with --layer from {', '.join(left)}"
+            if left
+            else "".join(f"; it has {k}" for k in others)
+        )
         raise CaseError(f"the model space has no lines, arcs, polylines or splines to read{held}")
     if others:
-        notes.warn(f"{path.name}: {', '.join(f'{n} {kind}' for kind, n in others.items())} cannot be read.")
+        notes.warn(
+            f"{path.name}: {', '.join(f'{n} {kind}' for kind, n in others.items())} cannot be read."
+        )
     if not all((np.abs(curve.points) < 1e12).all() for curve in curves):
         raise CaseError("a coordinate is not a finite number")
     axes = _plane(np.vstack([curve.points for curve in wanted]))
@@ -98,13 +121,22 @@ def _document(raw: bytes) -> Any:
         return Drawing.load(binary_tags_loader(raw))
     if re.match(rb"AC\d{4}", raw):
         raise CaseError("this is a DWG file; save it as DXF")
-    if raw.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")) or b"\n" not in raw or b"\0" in raw[:20]:
+    if (
+        raw.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"))
+        or b"\n" not in raw
+        or b"\0" in raw[:20]
+    ):
         raw = decode(raw).encode()
     if not re.search(rb"\n\s*EOF\b", raw[-2000:]):
         raise CaseError("not a whole DXF file: it does not end with EOF")
-    document, audit = recover.read(io.BytesIO(_with_version(b"\n".join(map(bytes.strip, raw.strip().splitlines())))))
+    document, audit = recover.read(
+        io.BytesIO(_with_version(b"\n".join(map(bytes.strip, raw.strip().splitlines()))))
+    )
     for fix in audit.fixes:
-        if re.search(rf"(Removed|Deleted).*\b({'|'.join((*_CURVES[3:], *_POLYLINES, 'INSERT'))})\b", fix.message):
+        if re.search(
+            rf"(Removed|Deleted).*\b({'|'.join((*_CURVES[3:], *_POLYLINES, 'INSERT'))})\b",
+            fix.message,
+        ):
             raise CaseError(f"the drawing is damaged: {fix.message}")
     return document
 
@@ -114,8 +146,16 @@ def _with_version(raw: bytes) -> bytes:
     if b"$ACADVER" in raw or not re.search(rb"LWPOLYLINE|SPLINE|ELLIPSE", raw):
         return raw
     if b"AcDb" not in raw:
-        for kind, subclass in ((b"LWPOLYLINE", b"Polyline"), (b"SPLINE", b"Spline"), (b"ELLIPSE", b"Ellipse")):
-            raw = re.sub(rb"(\n *0\r?\n%s\r?\n)" % kind, rb"\g<1>100\nAcDbEntity\n100\nAcDb%s\n" % subclass, raw)
+        for kind, subclass in (
+            (b"LWPOLYLINE", b"Polyline"),
+            (b"SPLINE", b"Spline"),
+            (b"ELLIPSE", b"Ellipse"),
+        ):
+            raw = re.sub(
+                rb"(\n *0\r?\n%s\r?\n)" % kind,
+                rb"\g<1>100\nAcDbEntity\n100\nAcDb%s\n" % subclass,
+                raw,
+            )
     version = b"9\n$ACADVER\n1\nAC1015\n"
     raw, found = re.subn(rb"\nHEADER\r?\n", lambda header: header[0] + version, raw, count=1)
     return raw if found else b"0\nSECTION\n2\nHEADER\n" + version + b"0\nENDSEC\n" + raw
@@ -128,17 +168,35 @@ def _curves(document: Any, chosen: set[str], others: Counter[str]) -> Iterator[_
     count = 0
     for number, (entity, name) in enumerate(_exploded(document.modelspace(), "0", 0)):
         if number >= MOST_ENTITIES:
-            raise CaseError(f"it has more than the limit of {MOST_ENTITIES:,} entities; save the section alone")
-        layer, kind, linetype = layers.get(name.lower()), entity.dxftype(), entity.dxf.get("linetype", "BYLAYER")
+            raise CaseError(
+                f"it has more than the limit of {MOST_ENTITIES:,} entities; save the section alone"
+            )
+        layer, kind, linetype = (
+            layers.get(name.lower()),
+            entity.dxftype(),
+            entity.dxf.get("linetype", "BYLAYER"),
+        )
         if layer is not None and linetype.upper() == "BYLAYER":
             linetype = layer.dxf.linetype
         hidden = layer is not None and (layer.is_off() or layer.is_frozen())
-        wanted = name.lower() in chosen if chosen else not (hidden or _NOT_STRUCTURE.search(name.lower()))
-        wanted = wanted and not _GUIDE_LINES.search(linetype.lower()) and not entity.dxf.get("invisible", 0)
+        wanted = (
+            name.lower() in chosen
+            if chosen
+            else not (hidden or _NOT_STRUCTURE.search(name.lower()))
+        )
+        wanted = (
+            wanted
+            and not _GUIDE_LINES.search(linetype.lower())
+            and not entity.dxf.get("invisible", 0)
+        )
         if kind in _CURVES and (wanted or kind == "LINE" or number < MOST_CURVES):
             if (count := count + wanted) > MOST_CURVES:
-                raise CaseError(f"it has more than the limit of {MOST_CURVES:,} curves; choose fewer with --layer")
-            yield from (_Curve(np.array(p, dtype=float), free, name, wanted) for p, free in _points(entity))
+                raise CaseError(
+                    f"it has more than the limit of {MOST_CURVES:,} curves; choose fewer with --layer"
+                )
+            yield from (
+                _Curve(np.array(p, dtype=float), free, name, wanted) for p, free in _points(entity)
+            )
         elif wanted and kind not in (*_SILENT, *_POLYLINES, "INSERT", "HATCH"):
             others[kind] += 1
 
@@ -173,9 +231,13 @@ def _points(entity: Any) -> Iterator[tuple[list[Any], bool]]:
         yield list(entity.vertices(entity.params(361))), True
     else:
         spline = entity.construction_tool()
-        knots = np.unique(spline.knots()[spline.degree : spline.count + 1])  # a kink can only be at a knot
+        knots = np.unique(
+            spline.knots()[spline.degree : spline.count + 1]
+        )  # a kink can only be at a knot
         steps = max(2, 400 // len(knots))
-        at = np.interp(np.arange(steps * (len(knots) - 1) + 1) / steps, np.arange(len(knots)), knots)
+        at = np.interp(
+            np.arange(steps * (len(knots) - 1) + 1) / steps, np.arange(len(knots)), knots
+        )
         yield list(spline.points(at.tolist())), True
 
 
@@ -185,7 +247,9 @@ def _plane(points: Array) -> list[int]:
     for flat, axes in ((2, [0, 1]), (0, [1, 2]), (1, [0, 2])):
         if spans[flat] <= 1e-3 * spans.max():
             return axes
-    raise CaseError("the curves do not lie in one plane square to an axis; choose one section with --layer")
+    raise CaseError(
+        "the curves do not lie in one plane square to an axis; choose one section with --layer"
+    )
 
 
 def _strokes(curve: _Curve, axes: list[int]) -> list[Stroke]:
@@ -194,4 +258,6 @@ def _strokes(curve: _Curve, axes: list[int]) -> list[Stroke]:
         return from_samples(points, curve.layer)
     if (points[0] == points[-1]).all():
         return []
-    return [arc(points[0], points[-1], bulge_through(*points) if len(points) == 3 else 0.0, curve.layer)]
+    return [
+        arc(points[0], points[-1], bulge_through(*points) if len(points) == 3 else 0.0, curve.layer)
+    ]

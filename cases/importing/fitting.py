@@ -11,7 +11,15 @@ from scipy.interpolate import CubicSpline
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.importing.panel_splitting import Run, name_ends, unique
-from hullproof.cases.importing.polylines import Stroke, arc, bulge_through, distance, joined, size_of, turns_of
+from hullproof.cases.importing.polylines import (
+    Stroke,
+    arc,
+    bulge_through,
+    distance,
+    joined,
+    size_of,
+    turns_of,
+)
 from hullproof.fem.arrays import Array
 
 _MOST_SPLINE_POINTS = 24
@@ -32,16 +40,26 @@ class Fit:
         if self.bulges is None:
             chords = Stroke(points).girths
             return Stroke(CubicSpline(chords, points)(np.linspace(0, chords[-1], 400)), True)
-        return joined([arc(a, b, bulge) for (a, b), bulge in zip(pairwise(points), self.bulges[end], strict=True)])
+        return joined(
+            [
+                arc(a, b, bulge)
+                for (a, b), bulge in zip(pairwise(points), self.bulges[end], strict=True)
+            ]
+        )
 
     def error(self, lines: Sequence[Stroke]) -> float:
-        return max(distance(line.at(np.linspace(0, 1, 200)), self.line(end)) for end, line in enumerate(lines))
+        return max(
+            distance(line.at(np.linspace(0, 1, 200)), self.line(end))
+            for end, line in enumerate(lines)
+        )
 
 
 def _arcs(lines: Sequence[Stroke], shares: Sequence[Array], tolerance: float) -> Fit:
     points = np.array([line.at(at) for line, at in zip(lines, shares, strict=True)])
     middles = [line.at((at[1:] + at[:-1]) / 2) for line, at in zip(lines, shares, strict=True)]
-    bulges = np.array([list(map(bulge_through, p[:-1], m, p[1:])) for p, m in zip(points, middles, strict=True)])
+    bulges = np.array(
+        [list(map(bulge_through, p[:-1], m, p[1:])) for p, m in zip(points, middles, strict=True)]
+    )
     rises = np.abs(bulges) * np.hypot(*np.diff(points, axis=1).T).T / 2
     return Fit(points, np.where(rises < tolerance / 5, 0.0, bulges))
 
@@ -69,7 +87,11 @@ def _joints(run: Run, tolerance: float) -> Array:
         piece = line.part(shares[kept[-1]], shares[number + 1])
         # Two facets always have an arc near them, but only what was drawn as a curve is taken for one.
         facets = all(len(stroke.points) == 2 for stroke in run.strokes[kept[-1] : number + 1])
-        whole = Stroke(piece.points[[0, -1]]) if facets else _arcs([piece], [np.array([0.0, 1.0])], 0).line(0)
+        whole = (
+            Stroke(piece.points[[0, -1]])
+            if facets
+            else _arcs([piece], [np.array([0.0, 1.0])], 0).line(0)
+        )
         if distance(piece.at(np.linspace(0, 1, 41)), whole) > tolerance / 5:
             kept.append(number)
     return shares[[*kept, -1]]
@@ -78,7 +100,9 @@ def _joints(run: Run, tolerance: float) -> Array:
 def _with_points(shares: Array, line: Stroke, points: Sequence[Array]) -> Array:
     """With the shares of those of the points that lie on the line."""
     shape, spots = shapely.LineString(line.points), shapely.points(np.reshape(points, (-1, 2)))
-    found = shapely.line_locate_point(shape, spots[shapely.dwithin(shape, spots, 0.5)], normalized=True)
+    found = shapely.line_locate_point(
+        shape, spots[shapely.dwithin(shape, spots, 0.5)], normalized=True
+    )
     return np.sort([*shares, *(at for at in found if np.abs(shares - at).min() * line.length > 5)])
 
 
@@ -95,7 +119,10 @@ def fit_panel(runs: Sequence[Run], tolerance: float, named: Sequence[Array]) -> 
         turns = [np.abs(turns_of(points)) for points in corners]
         if max(t.max(initial=0) for t in turns) < _FACET_TURN:
             steps = [np.diff(Stroke(points).girths) for points in corners]
-            sag = max((t * np.minimum(s[:-1], s[1:]) / 8).max(initial=0) for t, s in zip(turns, steps, strict=True))
+            sag = max(
+                (t * np.minimum(s[:-1], s[1:]) / 8).max(initial=0)
+                for t, s in zip(turns, steps, strict=True)
+            )
             if spline := _spline(lines, tolerance + sag):
                 return spline
     elif free and all(_smooth(run) for run in runs) and (spline := _spline(lines, tolerance)):
@@ -104,19 +131,25 @@ def fit_panel(runs: Sequence[Run], tolerance: float, named: Sequence[Array]) -> 
         joints = [_with_points(joints[0], lines[0], named)]
     elif len({len(at) for at in joints}) > 1:
         merged = np.unique(np.concatenate(joints))
-        merged = merged[np.append(np.diff(merged) * min(line.length for line in lines) > 4 * tolerance, True)]
+        merged = merged[
+            np.append(np.diff(merged) * min(line.length for line in lines) > 4 * tolerance, True)
+        ]
         joints = [np.array([0.0, *merged[1:]])] * len(lines)
     for _ in range(5):  # halve each piece that one arc does not follow
         fit = _arcs(lines, joints, tolerance)
         assert fit.bulges is not None
-        poor = [n for n in range(len(joints[0]) - 1) if _piece_is_poor(fit, n, lines, joints, tolerance)]
+        poor = [
+            n for n in range(len(joints[0]) - 1) if _piece_is_poor(fit, n, lines, joints, tolerance)
+        ]
         if not poor:
             break
         joints = [np.sort([*at, *((at[n] + at[n + 1]) / 2 for n in poor)]) for at in joints]
     return fit
 
 
-def _piece_is_poor(fit: Fit, n: int, lines: Sequence[Stroke], joints: Sequence[Array], tolerance: float) -> bool:
+def _piece_is_poor(
+    fit: Fit, n: int, lines: Sequence[Stroke], joints: Sequence[Array], tolerance: float
+) -> bool:
     assert fit.bulges is not None
     parts = [line.part(at[n], at[n + 1]) for line, at in zip(lines, joints, strict=True)]
     piece = Fit(fit.points[:, n : n + 2], fit.bulges[:, n : n + 1])
@@ -129,19 +162,29 @@ def _smooth(run: Run) -> bool:
     return all(before @ after > np.cos(_SMOOTH) for before, after in headings)
 
 
-def section_tables(ends: Sequence[Sequence[Run]], known: Mapping[str, Array]) -> tuple[dict[str, Any], float]:
+def section_tables(
+    ends: Sequence[Sequence[Run]], known: Mapping[str, Array]
+) -> tuple[dict[str, Any], float]:
     """`points`, `points_forward` and the geometry of `panels`; and how far they are from the source, in mm."""
     if len({tuple(run.shell for run in runs) for runs in ends}) > 1:
         found = " and ".join(f"({', '.join(run.name for run in runs)})" for runs in ends)
-        raise CaseError(f"the two ends have different panels, {found}; take a shorter module, or one section alone")
+        raise CaseError(
+            f"the two ends have different panels, {found}; take a shorter module, or one section alone"
+        )
     tolerance = max(0.5, 2e-4 * size_of(run.line for run in ends[0]))
     pairs = list(zip(*ends, strict=True))
-    fits, tips = [fit_panel(pair, tolerance, list(known.values())) for pair in pairs], name_ends(ends[0], known)
+    fits, tips = (
+        [fit_panel(pair, tolerance, list(known.values())) for pair in pairs],
+        name_ends(ends[0], known),
+    )
     taken = list(dict.fromkeys(name for pair in tips for name in pair))
     points: dict[str, Array] = {}
     panels = {}
     for run, fit, (first, last) in zip(ends[0], fits, tips, strict=True):
-        between = [_known(point, known) or f"{run.name}-{n}" for n, point in enumerate(fit.points[0, 1:-1], 1)]
+        between = [
+            _known(point, known) or f"{run.name}-{n}"
+            for n, point in enumerate(fit.points[0, 1:-1], 1)
+        ]
         between = unique([*taken, *between])[len(taken) :]
         taken += between
         names = [first, *between, last]
@@ -154,8 +197,13 @@ def section_tables(ends: Sequence[Sequence[Run]], known: Mapping[str, Array]) ->
             panel |= {"bulges": aft} | ({"bulges_forward": forward} if forward != aft else {})
         panels[run.name] = panel
     moving = {name: at[-1].tolist() for name, at in points.items() if (at[0] != at[-1]).any()}
-    tables = {"points": {name: at[0].tolist() for name, at in points.items()}, "points_forward": moving}
-    error = max(fit.error([run.line for run in pair]) for fit, pair in zip(fits, pairs, strict=True))
+    tables = {
+        "points": {name: at[0].tolist() for name, at in points.items()},
+        "points_forward": moving,
+    }
+    error = max(
+        fit.error([run.line for run in pair]) for fit, pair in zip(fits, pairs, strict=True)
+    )
     return {key: table for key, table in tables.items() if table} | {"panels": panels}, error
 
 
@@ -168,8 +216,12 @@ def panel_lines(data: Mapping[str, Any], end: int) -> dict[str, Stroke]:
     places, lines = data["points"] | (data.get("points_forward", {}) if end else {}), {}
     for name, panel in data["panels"].items():
         points = np.array([[places[point] for point in panel["points"]]], dtype=float)
-        bulges = panel.get("bulges_forward" if end else "bulges", panel.get("bulges", [0] * (points.shape[1] - 1)))
-        lines[name] = Fit(points, None if panel.get("curve") else np.array([bulges], dtype=float)).line(0)
+        bulges = panel.get(
+            "bulges_forward" if end else "bulges", panel.get("bulges", [0] * (points.shape[1] - 1))
+        )
+        lines[name] = Fit(
+            points, None if panel.get("curve") else np.array([bulges], dtype=float)
+        ).line(0)
     return lines
 
 

@@ -24,8 +24,16 @@ WEIGHT_COLUMNS = {
     "condition": ("conditions", "loading_condition"),
     "count": ("qty", "quantity"),
 }
-STOCK_COLUMNS = {"profile": ("profiles", "section", "size", "designation"), "shape": ("type",), "plate": ("plates",)}
-PARTICULAR_COLUMNS = {"key": ("particular", "parameter", "setting"), "value": (), "unit": ("units",)}
+STOCK_COLUMNS = {
+    "profile": ("profiles", "section", "size", "designation"),
+    "shape": ("type",),
+    "plate": ("plates",),
+}
+PARTICULAR_COLUMNS = {
+    "key": ("particular", "parameter", "setting"),
+    "value": (),
+    "unit": ("units",),
+}
 
 _TOTAL = re.compile(r"(grand-|sub-?)?(totals?|sum)(-.*)?|.*-(sub-?)?total")
 _PLACES = ("centre", "from", "to")
@@ -47,13 +55,20 @@ def read_stock(table: Table, notes: Notes) -> dict[str, Any]:
     profiles, plates = [], []
     for row in table.rows:
         with blame(row.place):
-            plate = re.fullmatch(r"plate\s*(\d.*)", f"{row['shape']} {row['profile']}".strip(), re.IGNORECASE)
+            plate = re.fullmatch(
+                r"plate\s*(\d.*)", f"{row['shape']} {row['profile']}".strip(), re.IGNORECASE
+            )
             for text in filter(None, (row["plate"], plate and plate[1])):
                 plates.append(table.numerals.read(text, LENGTHS_MM, table.units.get("plate", "mm")))
             if row["profile"] and not plate and not _TOTAL.fullmatch(slug(row["profile"])):
                 profiles.append(profile_name(row["profile"], row["shape"], notes))
-    stock: dict[str, list[Any]] = {"catalogue": list(dict.fromkeys(profiles)), "plates_mm": sorted(set(plates))}
-    notes.read.append(f"A catalogue of {len(stock['catalogue'])} profiles and {len(stock['plates_mm'])} plates.")
+    stock: dict[str, list[Any]] = {
+        "catalogue": list(dict.fromkeys(profiles)),
+        "plates_mm": sorted(set(plates)),
+    }
+    notes.read.append(
+        f"A catalogue of {len(stock['catalogue'])} profiles and {len(stock['plates_mm'])} plates."
+    )
     return {key: entries for key, entries in stock.items() if entries}
 
 
@@ -63,47 +78,90 @@ def read_weights(table: Table, units: str | None, notes: Notes) -> dict[str, Any
         raise CaseError("a weight list needs a column 'centre (m)', or 'from (m)' and 'to (m)'")
     if len(table.rows) > MOST_WEIGHTS:
         raise CaseError(f"the weight list has more than the limit of {MOST_WEIGHTS} rows")
-    totals = [row for row in table.rows if _TOTAL.fullmatch(slug(row["name"] or next(iter(row.cells.values()))))]
+    totals = [
+        row
+        for row in table.rows
+        if _TOTAL.fullmatch(slug(row["name"] or next(iter(row.cells.values()))))
+    ]
     if odd := [row for row in totals if row["from"] and row["to"] and row is not table.rows[-1]]:
-        raise CaseError(f"{odd[0].place}: '{odd[0]['name']}' is named like a sum but placed like an item; rename it")
+        raise CaseError(
+            f"{odd[0].place}: '{odd[0]['name']}' is named like a sum but placed like an item; rename it"
+        )
     if totals:
-        notes.read.append(f"Sums were not taken for weights: {', '.join(row['name'] or row.place for row in totals)}.")
+        notes.read.append(
+            f"Sums were not taken for weights: {', '.join(row['name'] or row.place for row in totals)}."
+        )
     # A row that holds a name alone heads a group of items.
-    items = [row for row in table.rows if row not in totals and any(row[c] for c in ("mass", *_PLACES))]
-    if empty := [row["name"] for row in table.rows if row["name"] and row not in totals and row not in items]:
+    items = [
+        row for row in table.rows if row not in totals and any(row[c] for c in ("mass", *_PLACES))
+    ]
+    if empty := [
+        row["name"] for row in table.rows if row["name"] and row not in totals and row not in items
+    ]:
         notes.warn(f"These rows of the weights have no mass and were left out: {', '.join(empty)}.")
     if any(row["count"] not in ("", "1") for row in items):
-        notes.warn(f"Each mass was taken for one piece's, and multiplied by '{table.headings['count']}'.")
+        notes.warn(
+            f"Each mass was taken for one piece's, and multiplied by '{table.headings['count']}'."
+        )
     if not items:
         raise CaseError("the weight list has no items")
     unit = units or next((table.units[column] for column in _PLACES if column in table.units), None)
     bare = [(row, c) for row in items for c in _PLACES if row[c] and not row[c][-1].isalpha()]
-    if size := max((abs(table.number(row, c, dict.fromkeys(LENGTHS_MM, 1.0), "m")) for row, c in bare), default=0):
+    if size := max(
+        (abs(table.number(row, c, dict.fromkeys(LENGTHS_MM, 1.0), "m")) for row, c in bare),
+        default=0,
+    ):
         unit = unit or length_unit(size, None, None, "the weights' places", notes, lengthwise=True)
     tables: dict[str, list[tuple[str, dict[str, float]]]] = {"": []}
     for number, row in enumerate(items, 1):
         if not row["name"] and not any(row[column] for column in _PLACES):
-            raise CaseError(f"{row.place}: a mass with no name and no place; if it is a sum, name it 'total'")
-        places = {f"{c}_m": table.number(row, c, LENGTHS_MM, unit or "m") / 1000 for c in _PLACES if row[c]}
-        if "from_m" in places and places["from_m"] == places.get("to_m") == places.get("centre_m", places["from_m"]):
+            raise CaseError(
+                f"{row.place}: a mass with no name and no place; if it is a sum, name it 'total'"
+            )
+        places = {
+            f"{c}_m": table.number(row, c, LENGTHS_MM, unit or "m") / 1000
+            for c in _PLACES
+            if row[c]
+        }
+        if "from_m" in places and places["from_m"] == places.get("to_m") == places.get(
+            "centre_m", places["from_m"]
+        ):
             places = {"centre_m": places["from_m"]}
-        weight = {key: float(f"{value:.12g}") for key, value in ({"mass_t": _tonnes(table, row)} | places).items()}
+        weight = {
+            key: float(f"{value:.12g}")
+            for key, value in ({"mass_t": _tonnes(table, row)} | places).items()
+        }
         for condition in re.split(r"\s*;\s*", row["condition"]):
             condition = "" if condition.lower() == "all" else condition
-            condition = next((known for known in tables if known.lower() == condition.lower()), condition)
-            tables.setdefault(condition, []).append((" ".join(row["name"].split()) or f"item {number}", weight))
+            condition = next(
+                (known for known in tables if known.lower() == condition.lower()), condition
+            )
+            tables.setdefault(condition, []).append(
+                (" ".join(row["name"].split()) or f"item {number}", weight)
+            )
     common, mass = tables.pop(""), sum(_tonnes(table, row) for row in items)
-    if totals and is_number(totals[-1]["mass"]) and abs(_tonnes(table, totals[-1]) - mass) > 0.005 * mass:
-        notes.warn(f"The weights add up to {mass:g} t, but {totals[-1].place} says {_tonnes(table, totals[-1]):g} t.")
+    if (
+        totals
+        and is_number(totals[-1]["mass"])
+        and abs(_tonnes(table, totals[-1]) - mass) > 0.005 * mass
+    ):
+        notes.warn(
+            f"The weights add up to {mass:g} t, but {totals[-1].place} says {_tonnes(table, totals[-1]):g} t."
+        )
     notes.read.append(
-        f"{len(items)} weights of {mass:g} t together" + f", in {len(tables)} conditions" * bool(tables) + "."
+        f"{len(items)} weights of {mass:g} t together"
+        + f", in {len(tables)} conditions" * bool(tables)
+        + "."
     )
 
     def named(own: list[tuple[str, dict[str, float]]]) -> dict[str, Any]:
-        return dict(zip(unique([name for name, _ in own]), (weight for _, weight in own), strict=True))
+        return dict(
+            zip(unique([name for name, _ in own]), (weight for _, weight in own), strict=True)
+        )
 
     conditions = {
-        name: {"weights": dict(list(named(common + own).items())[len(common) :])} for name, own in tables.items()
+        name: {"weights": dict(list(named(common + own).items())[len(common) :])}
+        for name, own in tables.items()
     }
     return {"weights": named(common)} | ({"conditions": conditions} if conditions else {})
 
@@ -113,7 +171,9 @@ def _tonnes(table: Table, row: Row) -> float:
     return count * table.number(row, "mass", MASSES_KG) / 1000
 
 
-def read_particulars(table: Table, homes: Mapping[str, str], notes: Notes) -> list[tuple[list[str], Any]]:
+def read_particulars(
+    table: Table, homes: Mapping[str, str], notes: Notes
+) -> list[tuple[list[str], Any]]:
     """Each key's path in the case, and its value. `homes` gives the table of each key that may stand alone."""
     values = []
     for row in table.rows:
@@ -123,7 +183,11 @@ def read_particulars(table: Table, homes: Mapping[str, str], notes: Notes) -> li
             name, unit = split_heading(row["key"])
             unit = unit or split_heading(f"a {row['unit']}")[1]
             plain = "_".join(filter(None, (name, slug(row["unit"]))))
-            alike = (key for key in homes if name == split_heading(key)[0] or key in (plain, f"{name}_{unit}"))
+            alike = (
+                key
+                for key in homes
+                if name == split_heading(key)[0] or key in (plain, f"{name}_{unit}")
+            )
             if key := next(alike, None):
                 path = [*filter(None, [homes[key]]), key]
                 if homes[key] == "module" and key.endswith("_mm") and row["key"].lower() != key:
@@ -133,7 +197,9 @@ def read_particulars(table: Table, homes: Mapping[str, str], notes: Notes) -> li
             elif re.fullmatch(r"[\w-]+(\.[\w-]+)+", row["key"]):
                 path = row["key"].split(".")
             else:
-                raise CaseError(f"unknown key '{row['key']}'; {suggestion(name, homes)} (Others go as table.key.)")
+                raise CaseError(
+                    f"unknown key '{row['key']}'; {suggestion(name, homes)} (Others go as table.key.)"
+                )
             values.append((path, _value(table, row["value"], path[-1], unit)))
     notes.read.append(f"{len(values)} particulars.")
     return values
@@ -148,8 +214,14 @@ def _value(table: Table, text: str, key: str, unit: str | None) -> Any:
         if scales is None or wanted is None:
             value = table.numerals.read(text)
         else:
-            value = float(f"{table.numerals.read(text, scales, unit or wanted) / scales[wanted]:.12g}")
+            value = float(
+                f"{table.numerals.read(text, scales, unit or wanted) / scales[wanted]:.12g}"
+            )
         return int(value) if value.is_integer() else value
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
-    return parse_toml(f"value = {text}")["value"] if text[0] in "[{" and key not in ("plating", "plies") else text
+    return (
+        parse_toml(f"value = {text}")["value"]
+        if text[0] in "[{" and key not in ("plating", "plies")
+        else text
+    )

@@ -71,7 +71,9 @@ def find_centreline(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tupl
             half = not symmetric or drawn(np.array([[middle, top]])) == 1
             if symmetric:
                 taken = "a half" if half else "a whole"
-                notes.warn(f"A box with a side at 0 may be a half or a whole; {taken} was taken (--centreline).")
+                notes.warn(
+                    f"A box with a side at 0 may be a half or a whole; {taken} was taken (--centreline)."
+                )
             return (0.0, side) if half else (middle, 1)
     if abs(middle) <= gap or symmetric:
         return (0.0 if abs(middle) <= gap else middle), 1
@@ -86,7 +88,9 @@ def find_centreline(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tupl
     if max(inset) <= gap:  # a flat bottom: the side stands at one end of it
         inset = [float(upright(left)), float(upright(right))]
     if min(inset) > gap or inset[0] == inset[1]:
-        raise CaseError("the centreline cannot be told from the shape; give its place in the drawing by --centreline")
+        raise CaseError(
+            "the centreline cannot be told from the shape; give its place in the drawing by --centreline"
+        )
     centre, side = (left, 1) if inset[0] < inset[1] else (right, -1)
     if gap < side * centre < 0.5 * (right - left):
         notes.warn(
@@ -102,9 +106,15 @@ def outboard(strokes: Iterable[Stroke], gap: float) -> list[Stroke]:
         y, cuts = stroke.points[:, 0], np.empty(0)
         if y.min() < -gap and y.max() > gap:
             at = np.flatnonzero((y[:-1] < 0) != (y[1:] < 0))
-            cuts = (stroke.girths[at] + np.diff(stroke.girths)[at] * y[at] / (y[at] - y[at + 1])) / stroke.length
+            cuts = (
+                stroke.girths[at] + np.diff(stroke.girths)[at] * y[at] / (y[at] - y[at + 1])
+            ) / stroke.length
         parts = (stroke.part(a, b) for a, b in pairwise([0, *cuts, 1]) if b > a)
-        kept += [part for part in parts if part.points[:, 0].min() >= -gap or part.points[:, 0].max() > gap]
+        kept += [
+            part
+            for part in parts
+            if part.points[:, 0].min() >= -gap or part.points[:, 0].max() > gap
+        ]
     return kept
 
 
@@ -121,16 +131,28 @@ def _parted(strokes: Sequence[Stroke], gap: float) -> Iterator[Stroke]:
         near = tree.query(line, "dwithin", gap)
         near = near[near != index]
         if (contacts := contacts + len(near)) > MOST_CONTACTS:
-            raise CaseError(f"its curves touch more than the limit of {MOST_CONTACTS:,} times; choose fewer by --layer")
+            raise CaseError(
+                f"its curves touch more than the limit of {MOST_CONTACTS:,} times; choose fewer by --layer"
+            )
         touching = shapely.dwithin(ends[near], line, gap)
-        crossings = shapely.points(shapely.get_coordinates(shapely.intersection(line, lines[near[~touching.any(1)]])))
+        crossings = shapely.points(
+            shapely.get_coordinates(shapely.intersection(line, lines[near[~touching.any(1)]]))
+        )
         cuts = [0.0]
-        for girth in np.sort(shapely.line_locate_point(line, np.concatenate([ends[near][touching], crossings]))):
+        for girth in np.sort(
+            shapely.line_locate_point(line, np.concatenate([ends[near][touching], crossings]))
+        ):
             if cuts[-1] + gap < girth < stroke.length - gap:
                 cuts.append(float(girth))
-        if len(cuts) == 1 and np.hypot(*(stroke.points[0] - stroke.points[-1])) <= gap < stroke.length / 4:
+        if (
+            len(cuts) == 1
+            and np.hypot(*(stroke.points[0] - stroke.points[-1])) <= gap < stroke.length / 4
+        ):
             cuts.append(stroke.length / 2)  # a closed curve
-        yield from (stroke.part(a / stroke.length, b / stroke.length) for a, b in pairwise([*cuts, stroke.length]))
+        yield from (
+            stroke.part(a / stroke.length, b / stroke.length)
+            for a, b in pairwise([*cuts, stroke.length])
+        )
 
 
 def _graph(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tuple[_Graph, Array]:
@@ -140,16 +162,26 @@ def _graph(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tuple[_Graph,
     tree, node_of, places = KDTree(ends), np.full(len(ends), -1), list[Array]()
     for index in np.argsort(np.abs(ends[:, 0]) > 1e-6, kind="stable"):
         if node_of[index] < 0:
-            near = [other for other in tree.query_ball_point(ends[index], gap) if node_of[other] < 0]
+            near = [
+                other for other in tree.query_ball_point(ends[index], gap) if node_of[other] < 0
+            ]
             node_of[near] = len(places)
-            places.append(ends[index] if abs(ends[index, 0]) <= 1e-6 else np.median(ends[near], axis=0))
+            places.append(
+                ends[index] if abs(ends[index, 0]) <= 1e-6 else np.median(ends[near], axis=0)
+            )
     nodes = np.array(places)
     graph: _Graph = defaultdict(list)
     degree = np.bincount(node_of)
-    nodes[(np.abs(nodes[:, 0]) <= gap) & ((degree != 2) | (np.abs(nodes[:, 0]) < min(gap, 2.0))), 0] = 0
-    for number, (piece, (a, b)) in enumerate(zip(pieces, node_of.reshape(-1, 2).tolist(), strict=True)):
+    nodes[
+        (np.abs(nodes[:, 0]) <= gap) & ((degree != 2) | (np.abs(nodes[:, 0]) < min(gap, 2.0))), 0
+    ] = 0
+    for number, (piece, (a, b)) in enumerate(
+        zip(pieces, node_of.reshape(-1, 2).tolist(), strict=True)
+    ):
         twins = (edge for edge in graph.get(a, ()) if edge.end == b)
-        if a != b and not any(np.hypot(*(edge.stroke.at(0.5) - piece.at(0.5))) <= gap for edge in twins):
+        if a != b and not any(
+            np.hypot(*(edge.stroke.at(0.5) - piece.at(0.5))) <= gap for edge in twins
+        ):
             stroke = piece.between(nodes[a], nodes[b])
             if np.abs(stroke.points[:, 0]).max() <= gap and nodes[a, 0] == nodes[b, 0] == 0:
                 stroke = Stroke(nodes[[a, b]], layer=stroke.layer)
@@ -160,7 +192,9 @@ def _graph(strokes: Sequence[Stroke], gap: float, notes: Notes) -> tuple[_Graph,
             f"its curves meet at more than the limit of {MOST_JUNCTIONS} junctions; choose fewer by --layer"
         )
     if (moved := np.hypot(*(nodes[node_of] - ends).T).max()) > 0.05:
-        notes.read.append(f"Ends were moved by up to {moved:.1f} mm, to close gaps of up to {gap:.3g} mm (--gap).")
+        notes.read.append(
+            f"Ends were moved by up to {moved:.1f} mm, to close gaps of up to {gap:.3g} mm (--gap)."
+        )
     return dict(graph), nodes
 
 
@@ -180,7 +214,10 @@ def _walk(graph: _Graph, nodes: Array, detail: float) -> list[_Edge]:
     """From the keel round the outside, which is to keep to the right, until the centreline or a free edge."""
 
     def large(edge: _Edge) -> bool:
-        return edge.stroke.length > detail or size_of(e.stroke for e in _reach(graph, edge, {edge.start})) > detail
+        return (
+            edge.stroke.length > detail
+            or size_of(e.stroke for e in _reach(graph, edge, {edge.start})) > detail
+        )
 
     starts = [e for n in graph if nodes[n, 0] == 0 for e in graph[n] if not on_centreline(e.stroke)]
     starts.sort(key=lambda edge: (nodes[edge.start, 1], edge.stroke.heading()[1]))
@@ -188,17 +225,28 @@ def _walk(graph: _Graph, nodes: Array, detail: float) -> list[_Edge]:
     first = next((edge for edge in starts if large(edge)), None)
     if first is None:
         nearest = np.abs(nodes[:, 0]).min()
-        raise CaseError(f"no plating starts at the centreline; the nearest end is {nearest:.1f} mm off (--gap)")
+        raise CaseError(
+            f"no plating starts at the centreline; the nearest end is {nearest:.1f} mm off (--gap)"
+        )
     if any(edge.start == first.start and edge is not first and large(edge) for edge in starts):
-        raise CaseError("several sections start at the keel, as in a body plan; choose one by --layer")
+        raise CaseError(
+            "several sections start at the keel, as in a body plan; choose one by --layer"
+        )
     path, seen = [first], {first.start}
     while (node := path[-1].end) not in seen and nodes[node, 0] != 0:
         seen.add(node)
         onward = [edge for edge in graph[node] if edge.end not in seen]
-        angles = {edge: float(turn(path[-1].stroke.heading(last=True), edge.stroke.heading())) for edge in onward}
+        angles = {
+            edge: float(turn(path[-1].stroke.heading(last=True), edge.stroke.heading()))
+            for edge in onward
+        }
         if len(onward) > 1:
             main = [edge for edge in onward if large(edge)]
-            onward = [min(main, key=angles.__getitem__) if main else min(onward, key=lambda e: abs(angles[e]))]
+            onward = [
+                min(main, key=angles.__getitem__)
+                if main
+                else min(onward, key=lambda e: abs(angles[e]))
+            ]
         if not onward:
             break
         path += onward
@@ -222,7 +270,9 @@ def _runs(edges: list[_Edge], graph: _Graph, stops: set[int]) -> Iterator[list[S
             yield run
 
 
-def connect(strokes: Sequence[Stroke], gap: float, notes: Notes, *, shell_only: bool = False) -> Network:
+def connect(
+    strokes: Sequence[Stroke], gap: float, notes: Notes, *, shell_only: bool = False
+) -> Network:
     """`strokes` are a half section in mm, with the centreline at y = 0."""
     graph, nodes = _graph(strokes, gap, notes) if strokes else ({}, np.empty((0, 2)))
     if not graph:
@@ -246,28 +296,45 @@ def connect(strokes: Sequence[Stroke], gap: float, notes: Notes, *, shell_only: 
         part = [member.stroke for member in members.values()]
         if all(map(on_centreline, part)) and edge.start in on_shell:
             inner += _runs(list(members.values()), graph, on_shell)
-        elif edge.start not in on_shell and not all(map(on_centreline, part)) and _in_the_way(part, shell, size):
+        elif (
+            edge.start not in on_shell
+            and not all(map(on_centreline, part))
+            and _in_the_way(part, shell, size)
+        ):
             raise CaseError(_apart(part, shell))
         elif edge.start in on_shell and size_of(part) > _DETAIL * size:
-            inner += _runs(_without_stubs(list(members.values()), on_shell, _DETAIL * size, small), graph, on_shell)
+            inner += _runs(
+                _without_stubs(list(members.values()), on_shell, _DETAIL * size, small),
+                graph,
+                on_shell,
+            )
         else:
             small += part
     if len(inner) > MOST_ENTRIES["panels"]:
-        raise CaseError(f"it has more than the limit of {MOST_ENTRIES['panels']} panels; choose fewer lines by --layer")
+        raise CaseError(
+            f"it has more than the limit of {MOST_ENTRIES['panels']} panels; choose fewer lines by --layer"
+        )
     _refuse_double_lines([*shell, *(stroke for run in inner for stroke in run)], size)
     if small:
-        notes.warn(f"{len(small)} short lines were taken for stiffeners or symbols and left out; see the picture.")
+        notes.warn(
+            f"{len(small)} short lines were taken for stiffeners or symbols and left out; see the picture."
+        )
     return Network(shell, inner, small)
 
 
 def _in_the_way(part: list[Stroke], shell: list[Stroke], size: float) -> bool:
     """Whether a loose part could be plating: it is large, or it would carry on the shell's free edge."""
     tips = np.vstack([stroke.points[[0, -1]] for stroke in part])
-    carries_on = shell[-1].points[-1, 0] > 0 and np.hypot(*(tips - shell[-1].points[-1]).T).min() < 0.02 * size
+    carries_on = (
+        shell[-1].points[-1, 0] > 0
+        and np.hypot(*(tips - shell[-1].points[-1]).T).min() < 0.02 * size
+    )
     return size_of(part) > _DETAIL * size or bool(carries_on)
 
 
-def _without_stubs(edges: list[_Edge], fixed: set[int], detail: float, small: list[Stroke]) -> list[_Edge]:
+def _without_stubs(
+    edges: list[_Edge], fixed: set[int], detail: float, small: list[Stroke]
+) -> list[_Edge]:
     """Short branches with a free end, square to what they stand on, are stiffeners; they are moved to `small`."""
     graph: _Graph = defaultdict(list)
     for edge in edges:
@@ -277,7 +344,9 @@ def _without_stubs(edges: list[_Edge], fixed: set[int], detail: float, small: li
     for node, around in graph.items():
         for edge in around if len(around) > 2 else ():
             branch = _reach(graph, edge, fixed | {node})
-            in_line = any(abs(turn(-other.stroke.heading(), edge.stroke.heading())) < 0.3 for other in around)
+            in_line = any(
+                abs(turn(-other.stroke.heading(), edge.stroke.heading())) < 0.3 for other in around
+            )
             held = any(e.end in fixed or on_centreline(e.stroke) for e in branch)
             if not in_line and not held and size_of(e.stroke for e in branch) < detail:
                 stubs |= {e.number: e for e in branch}
@@ -286,9 +355,13 @@ def _without_stubs(edges: list[_Edge], fixed: set[int], detail: float, small: li
 
 
 def _apart(part: list[Stroke], shell: list[Stroke]) -> str:
-    link = shapely.shortest_line(*(shapely.multilinestrings(_lines(strokes)) for strokes in (shell, part)))
+    link = shapely.shortest_line(
+        *(shapely.multilinestrings(_lines(strokes)) for strokes in (shell, part))
+    )
     (y, z), layers = link.coords[0], ", ".join(sorted({stroke.layer for stroke in part}))
-    where = f"lines{f' on layer {layers}' if layers else ''} are {link.length:.1f} mm from the shell"
+    where = (
+        f"lines{f' on layer {layers}' if layers else ''} are {link.length:.1f} mm from the shell"
+    )
     cure = f"join them or give --gap {np.ceil(link.length + 0.1):g}; if they are not, choose the section by --layer"
     return f"{where}, at y = {y:.0f}, z = {z:.0f}. If they are plating, {cure}. Draw each plate as one line"
 
@@ -296,6 +369,10 @@ def _apart(part: list[Stroke], shell: list[Stroke]) -> str:
 def _refuse_double_lines(strokes: list[Stroke], size: float) -> None:
     points = np.vstack([stroke.points for stroke in strokes])
     middle = shapely.LineString([(0, points[:, 1].min() - 1), (0, points[:, 1].max() + 1)])
-    for cell in shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all([*_lines(strokes), middle])))):
+    for cell in shapely.get_parts(
+        shapely.polygonize(shapely.get_parts(shapely.union_all([*_lines(strokes), middle])))
+    ):
         if cell.length > size and 2 * cell.area / cell.length < _THINNEST * size:
-            raise CaseError("plating is drawn by both its faces; keep one line for each plate, or choose by --layer")
+            raise CaseError(
+                "plating is drawn by both its faces; keep one line for each plate, or choose by --layer"
+            )

@@ -22,7 +22,12 @@ class Notes:
 
 
 def length_unit(
-    size: float, stated: str | None, forced: str | None, what: str, notes: Notes, lengthwise: bool = False
+    size: float,
+    stated: str | None,
+    forced: str | None,
+    what: str,
+    notes: Notes,
+    lengthwise: bool = False,
 ) -> str:
     """The unit in which `size` is that of a boat's section, or with `lengthwise` of its hull."""
     low, high = BOAT_SIZES_MM
@@ -34,10 +39,18 @@ def length_unit(
         if low <= size * LENGTHS_MM[given] <= high:
             return given
         if forced or not fitting:
-            raise CaseError(f"{what} would span {size:g} {given}, which no boat does; give the right --units")
-        notes.warn(f"{what} would span {size:g} {given}, which no boat does; {fitting[0]} were taken (--units).")
+            raise CaseError(
+                f"{what} would span {size:g} {given}, which no boat does; give the right --units"
+            )
+        notes.warn(
+            f"{what} would span {size:g} {given}, which no boat does; {fitting[0]} were taken (--units)."
+        )
     elif not fitting:
-        raise CaseError(f"no unit is stated for {what}, and a span of {size:g} does not tell it; give --units")
+        raise CaseError(
+            f"no unit is stated for {what}, and a span of {size:g} does not tell it; give --units"
+        )
     else:
-        notes.warn(f"No unit is stated for {what}; from a span of {size:g}, {fitting[0]} were taken (--units).")
+        notes.warn(
+            f"No unit is stated for {what}; from a span of {size:g}, {fitting[0]} were taken (--units)."
+        )
     return fitting[0]

@@ -17,15 +17,33 @@ from hullproof.cases.importing.panel_splitting import slug
 
 MOST_STATIONS, MOST_POINTS = 1000, 500
 
-_Y = ("y", "half_breadth", "half_breadths", "halfbreadth", "half_beam", "half_width", "hb", "offset")
+_Y = (
+    "y",
+    "half_breadth",
+    "half_breadths",
+    "halfbreadth",
+    "half_beam",
+    "half_width",
+    "hb",
+    "offset",
+)
 _Z = ("z", "height", "heights", "height_above_base", "height_above_baseline", "ht")
 _X = ("x", "position", "distance", "station_x", "x_position")
 _STATION = ("station", "stations", "stn", "sta", "st", "frame", "section", "station_no")
-_COLUMNS = {"x": _X, "station": _STATION, "y": _Y, "z": _Z, "point": ("name", "line", "label"), "panel": ()}
+_COLUMNS = {
+    "x": _X,
+    "station": _STATION,
+    "y": _Y,
+    "z": _Z,
+    "point": ("name", "line", "label"),
+    "panel": (),
+}
 _BLANK = ("", "-", "--", "–", "—")
 _ON_CENTRELINE = re.compile("keel|crown|profile|stem|cent(re|er)|fairbody|rocker")
 _ON_DECK = re.compile("coaming|crown|deck-(at-)?cent")
-_LEVEL = re.compile(r"(wl|waterline|z|b|butt|buttock|y)?[ _=@]*([-+]?[\d.,]+) ?[_(\[]?([a-z]*)[)\]]?")
+_LEVEL = re.compile(
+    r"(wl|waterline|z|b|butt|buttock|y)?[ _=@]*([-+]?[\d.,]+) ?[_(\[]?([a-z]*)[)\]]?"
+)
 _TITLE_UNIT = re.compile(rf"(?:\bin|\bunits?\W*)\s({'|'.join(UNIT_NAMES)})\b")
 
 _Cell = tuple[float, str | None]  # a number, and its unit if one is stated
@@ -50,9 +68,15 @@ def find_offsets(grids: list[Grid]) -> Offsets | None:
     for candidates in ([turned for grid in grids if (turned := _transposed(grid))], grids):
         for key in ("x", "station"):
             for table in tables_with(
-                candidates, (key,), {"x": (*_X, "x_z", "x_wl"), "station": (*_STATION, "station_wl")}
+                candidates,
+                (key,),
+                {"x": (*_X, "x_z", "x_wl"), "station": (*_STATION, "station_wl")},
             ):
-                lines = {column: line for column, text in table.headings.items() if (line := _line(column, text))}
+                lines = {
+                    column: line
+                    for column, text in table.headings.items()
+                    if (line := _line(column, text))
+                }
                 if len(lines) > 1:
                     return Offsets(table, unit, lines)
     return None
@@ -76,18 +100,31 @@ def _transposed(grid: Grid) -> Grid | None:
     for number, row in islice(grid.rows.items(), MOST_TITLE_ROWS):
         first = next(n for n, cell in enumerate(row) if cell)
         word = slug(row[first]).replace("-", "_")
-        if re.fullmatch(rf"({'|'.join((*_X, *_STATION))})(_[a-z]+)?", word) and sum(map(is_number, row)) > 1:
+        if (
+            re.fullmatch(rf"({'|'.join((*_X, *_STATION))})(_[a-z]+)?", word)
+            and sum(map(is_number, row)) > 1
+        ):
             rows, block = [], ""
-            for cells in (cells[first:] for at, cells in grid.rows.items() if at >= number and cells[first:]):
+            for cells in (
+                cells[first:] for at, cells in grid.rows.items() if at >= number and cells[first:]
+            ):
                 if not any(cells[1:]):
-                    block = "y" if "breadth" in cells[0].lower() else "z" if "height" in cells[0].lower() else ""
+                    block = (
+                        "y"
+                        if "breadth" in cells[0].lower()
+                        else "z"
+                        if "height" in cells[0].lower()
+                        else ""
+                    )
                     continue
                 plain = block and not _LEVEL.fullmatch(cells[0].lower())
                 rows.append([f"{block} {cells[0]}" if plain else cells[0], *cells[1:]])
             named = 2 * sum(not is_number(cells[0]) for cells in rows[1:]) > len(rows) - 1
             if named and len(rows) * max(map(len, rows), default=0) <= MOST_STATIONS * MOST_POINTS:
                 columns = enumerate(zip_longest(*rows, fillvalue=""), first + 1)
-                return replace(grid, rows={n: list(cells) for n, cells in columns if any(cells)}, turned=True)
+                return replace(
+                    grid, rows={n: list(cells) for n, cells in columns if any(cells)}, turned=True
+                )
     return None
 
 
@@ -116,30 +153,50 @@ def _gridded(offsets: Offsets, row: Row) -> Iterator[_Point]:
             continue
         level = _cell(table, line, column, "the heading")
         # A unit after a level is the level's own. It says nothing of the cells below.
-        if re.search(r"\d ?[a-z]+$", table.headings[column].lower()) and not row[column][-1].isalpha():
+        if (
+            re.search(r"\d ?[a-z]+$", table.headings[column].lower())
+            and not row[column][-1].isalpha()
+        ):
             value = (value[0], None)
         yield (value, level, "", "") if axis == "y" else (level, value, "", "")
     for line, given in named.items():
         if "z" not in given or ("y" not in given and not _ON_CENTRELINE.search(line)):
-            raise CaseError(f"{row.place}: '{line}' has no {'height' if 'y' in given else 'half-breadth'}")
+            raise CaseError(
+                f"{row.place}: '{line}' has no {'height' if 'y' in given else 'half-breadth'}"
+            )
         yield given.get("y", (0.0, "mm")), given["z"], line, ""
 
 
 def _scale(
-    cells: list[_Cell], offsets: Offsets, forced: str | None, what: str, notes: Notes, lengthwise: bool = False
+    cells: list[_Cell],
+    offsets: Offsets,
+    forced: str | None,
+    what: str,
+    notes: Notes,
+    lengthwise: bool = False,
 ) -> list[float]:
     """Cells in mm. Those that state their unit stand; a slip in it is judged on the whole."""
     stated = {unit or offsets.title_unit for value, unit in cells if value}
     bare = [abs(value) for value, unit in cells if unit is None]
     if len(stated) > 1 and not forced:
-        unit = length_unit(max(bare), offsets.title_unit, None, what, notes, lengthwise) if any(bare) else "mm"
+        unit = (
+            length_unit(max(bare), offsets.title_unit, None, what, notes, lengthwise)
+            if any(bare)
+            else "mm"
+        )
         return [value * LENGTHS_MM[own or unit] for value, own in cells]
     size = max(abs(value) for value, _ in cells)
-    unit = length_unit(size, next(iter(stated), None), forced, what, notes, lengthwise) if size else "mm"
+    unit = (
+        length_unit(size, next(iter(stated), None), forced, what, notes, lengthwise)
+        if size
+        else "mm"
+    )
     return [value * LENGTHS_MM[(own or unit) if len(stated) > 1 else unit] for value, own in cells]
 
 
-def _places(offsets: Offsets, rows: list[Row], units: str | None, spacing: float | None, notes: Notes) -> list[float]:
+def _places(
+    offsets: Offsets, rows: list[Row], units: str | None, spacing: float | None, notes: Notes
+) -> list[float]:
     """x of each row in mm. An empty cell repeats the one above, as under merged cells."""
     table = offsets.table
     column = next((name for name in ("x", "station") if name in table.columns), None)
@@ -147,27 +204,41 @@ def _places(offsets: Offsets, rows: list[Row], units: str | None, spacing: float
         return [0.0] * len(rows)
     cells: list[_Cell] = []
     for row in rows:
-        repeat = cells and not row[column] and not offsets.lines and (column == "station" or not row["station"])
+        repeat = (
+            cells
+            and not row[column]
+            and not offsets.lines
+            and (column == "station" or not row["station"])
+        )
         cells.append(cells[-1] if repeat else _cell(table, row[column], column, row.place))
     values = [value for value, _ in cells]
     if column == "station" and spacing is not None:
         return [1000 * spacing * value for value in values]
     if len(set(values)) == 1:
         return [0.0] * len(rows)
-    numbered = all(2 * value == round(2 * value) for value in values) and np.median(np.diff(np.unique(values))) <= 1
+    numbered = (
+        all(2 * value == round(2 * value) for value in values)
+        and np.median(np.diff(np.unique(values))) <= 1
+    )
     if column == "station" and numbered and not any(unit for _, unit in cells):
-        raise CaseError("the stations look like numbers; give their --spacing, or head a column of places 'x (m)'")
+        raise CaseError(
+            "the stations look like numbers; give their --spacing, or head a column of places 'x (m)'"
+        )
     return _scale(cells, offsets, units, "the stations", notes, lengthwise=True)
 
 
-def read_stations(offsets: Offsets, units: str | None, spacing: float | None, notes: Notes) -> list[Station]:
+def read_stations(
+    offsets: Offsets, units: str | None, spacing: float | None, notes: Notes
+) -> list[Station]:
     """In the order of their x. A table with no x is one section."""
     table, rows = offsets.table, list(offsets.table.rows)
     if unread := [table.headings[c] for c in table.columns if c not in (*_COLUMNS, *offsets.lines)]:
         notes.warn(f"These columns of the offsets were not read: {', '.join(unread)}.")
     found = [
         (x, index, point)
-        for index, (x, row) in enumerate(zip(_places(offsets, rows, units, spacing, notes), rows, strict=True))
+        for index, (x, row) in enumerate(
+            zip(_places(offsets, rows, units, spacing, notes), rows, strict=True)
+        )
         for point in (_gridded(offsets, row) if offsets.lines else _listed(table, row))
     ]
     for line in dict.fromkeys(line for line, _ in offsets.lines.values() if not is_number(line)):
@@ -183,10 +254,14 @@ def read_stations(offsets: Offsets, units: str | None, spacing: float | None, no
     if places[:, 0].max() <= 0:
         places[:, 0] *= -1
     if places[:, 0].min() <= -SAME_PLACE:
-        raise CaseError(f"{rows[found[int(places[:, 0].argmin())][1]].place}: the half-breadth is negative")
+        raise CaseError(
+            f"{rows[found[int(places[:, 0].argmin())][1]].place}: the half-breadth is negative"
+        )
     places[places[:, 0] < SAME_PLACE, 0] = 0
     stations: list[Station] = []
-    for x, group in groupby(sorted(range(len(found)), key=lambda n: found[n][0]), key=lambda n: found[n][0]):
+    for x, group in groupby(
+        sorted(range(len(found)), key=lambda n: found[n][0]), key=lambda n: found[n][0]
+    ):
         members = list(group)
         with blame(rows[found[members[0]][1]].place):
             if len(members) > MOST_POINTS or len(stations) >= MOST_STATIONS:
@@ -198,13 +273,24 @@ def read_stations(offsets: Offsets, units: str | None, spacing: float | None, no
     return stations
 
 
-def _station(x: float, points: np.ndarray, names: list[str], panels: list[str], *, ordered: bool) -> Station:
+def _station(
+    x: float, points: np.ndarray, names: list[str], panels: list[str], *, ordered: bool
+) -> Station:
     order = list(range(len(points)))
     if not ordered:
         levels = not all(names)
-        order.sort(key=lambda n: (bool(_ON_DECK.search(names[n])), _rank(points[n], names[n], levels)))
-        while len(order) > 1 and levels and points[order[0], 0] == points[order[1], 0] == 0 and points[:, 0].any():
-            order.pop(1 if names[order[0]] and points[order[1], 1] <= points[order[0], 1] else 0)  # below the keel
+        order.sort(
+            key=lambda n: (bool(_ON_DECK.search(names[n])), _rank(points[n], names[n], levels))
+        )
+        while (
+            len(order) > 1
+            and levels
+            and points[order[0], 0] == points[order[1], 0] == 0
+            and points[:, 0].any()
+        ):
+            order.pop(
+                1 if names[order[0]] and points[order[1], 1] <= points[order[0], 1] else 0
+            )  # below the keel
     elif points[0, 1] > points[-1, 1] and not any(panels):
         order.reverse()
     kept = [order[0]]
@@ -217,7 +303,11 @@ def _station(x: float, points: np.ndarray, names: list[str], panels: list[str], 
     for n in range(1, len(panels)):
         panels[n] = panels[n] or panels[n - 1]
     if points[0, 0] > 0:  # a flat of bottom
-        points, names, panels = np.vstack([[0, points[0, 1]], points]), ["", *names], [panels[0], *panels]
+        points, names, panels = (
+            np.vstack([[0, points[0, 1]], points]),
+            ["", *names],
+            [panels[0], *panels],
+        )
     return Station(x, points, tuple(names), tuple(panels))
 
 

@@ -49,7 +49,10 @@ def slug(text: str) -> str:
 
 
 def named_role(layer: str) -> str | None:
-    return next((role for word, role in _ROLE_WORDS.items() if re.search(rf"\b{word}s?\b", slug(layer))), None)
+    return next(
+        (role for word, role in _ROLE_WORDS.items() if re.search(rf"\b{word}s?\b", slug(layer))),
+        None,
+    )
 
 
 def _label(stroke: Stroke, labelled: bool) -> str:
@@ -67,18 +70,27 @@ def _breaks(strokes: Sequence[Stroke], stops: Array, labelled: bool) -> set[int]
     }
 
 
-def _cut(strokes: list[Stroke], breaks: set[int], girth: float) -> tuple[list[Stroke], set[int], int]:
+def _cut(
+    strokes: list[Stroke], breaks: set[int], girth: float
+) -> tuple[list[Stroke], set[int], int]:
     """With a panel's end at or near this girth; and the number of strokes before it."""
     ends = np.cumsum([0, *(stroke.length for stroke in strokes)])
     for choices, reach in ((sorted(breaks), _NEAR_BREAK), (list(range(len(ends))), _NEAR)):
         nearest = min(choices, key=lambda n: abs(ends[n] - girth), default=None)
         # Only the middle of a curve is so vague a place that a corner well away from it is the better one.
         vague = np.abs(ends - girth).min() > 1e-6 or reach == _NEAR
-        if nearest is not None and abs(ends[nearest] - girth) <= (reach * ends[-1] if vague else 1e-6):
+        if nearest is not None and abs(ends[nearest] - girth) <= (
+            reach * ends[-1] if vague else 1e-6
+        ):
             return strokes, breaks | {nearest}, nearest
     at = int(np.searchsorted(ends, girth)) - 1
     share = (girth - ends[at]) / strokes[at].length
-    parted = [*strokes[:at], strokes[at].part(0, share), strokes[at].part(share, 1), *strokes[at + 1 :]]
+    parted = [
+        *strokes[:at],
+        strokes[at].part(0, share),
+        strokes[at].part(share, 1),
+        *strokes[at + 1 :],
+    ]
     return parted, {n + (n > at) for n in breaks} | {at + 1}, at + 1
 
 
@@ -92,23 +104,45 @@ def _zones(strokes: Sequence[Stroke], breaks: set[int]) -> tuple[float, float]:
     inboard = (-steps[:, 0] > np.abs(steps[:, 1])) & (np.arange(len(steps)) >= outermost)
     firsts = np.flatnonzero(inboard & ~np.roll(inboard, 1))
     lasts = [first + int(np.argmin(np.append(inboard[first:], False))) for first in firsts]
-    wide = [a for a, b in zip(firsts, lasts, strict=True) if y[a] - y[b] > 0.04 * y.max() or b == len(steps)]
+    wide = [
+        a
+        for a, b in zip(firsts, lasts, strict=True)
+        if y[a] - y[b] > 0.04 * y.max() or b == len(steps)
+    ]
     sheer = int(wide[0]) if wide else len(y) - 1
     bilge = float(line.girths[np.argmax((y - z)[: sheer + 1])])
     if bilge < 0.1 * line.girths[sheer]:  # a deep vee, steeper than 45° from the keel on
-        corners = [g for n in sorted(breaks) if (g := sum(s.length for s in strokes[:n])) < line.girths[sheer] - 1]
+        corners = [
+            g
+            for n in sorted(breaks)
+            if (g := sum(s.length for s in strokes[:n])) < line.girths[sheer] - 1
+        ]
         bilge = corners[0] if corners else 0.5 * line.girths[sheer]
     return bilge, float(line.girths[sheer])
 
 
-def _bilge_strake(strokes: Sequence[Stroke], breaks: set[int], bilge: float, sheer: float, ship: bool) -> int | None:
+def _bilge_strake(
+    strokes: Sequence[Stroke], breaks: set[int], bilge: float, sheer: float, ship: bool
+) -> int | None:
     """The stroke between two chines that slopes at about 45°, or on a ship the arc between bottom and side."""
     ends = np.cumsum([0, *(stroke.length for stroke in strokes)])
     for number, stroke in enumerate(strokes):
         across, up = stroke.points[-1] - stroke.points[0]
-        there = number > 0 and ends[number] - 1 <= bilge <= ends[number + 1] + 1 and ends[number + 1] < sheer - 1
-        rounded = ship and not stroke.free and abs(turn(stroke.heading(), stroke.heading(last=True))) > CORNER
-        if there and abs(np.arctan2(up, across) - np.pi / 4) < 0.35 and (rounded or {number, number + 1} <= breaks):
+        there = (
+            number > 0
+            and ends[number] - 1 <= bilge <= ends[number + 1] + 1
+            and ends[number + 1] < sheer - 1
+        )
+        rounded = (
+            ship
+            and not stroke.free
+            and abs(turn(stroke.heading(), stroke.heading(last=True))) > CORNER
+        )
+        if (
+            there
+            and abs(np.arctan2(up, across) - np.pi / 4) < 0.35
+            and (rounded or {number, number + 1} <= breaks)
+        ):
             return number
     return None
 
@@ -128,9 +162,19 @@ def _shell(network: Network, stops: Array, labelled: bool, ship: bool) -> Iterat
             strokes, breaks, before = _cut(strokes, breaks, sheer)
             sheer = sum(stroke.length for stroke in strokes[:before])
     for first, last in pairwise(sorted(breaks | {0, len(strokes)})):
-        middle = (sum(s.length for s in strokes[:first]) + sum(s.length for s in strokes[:last])) / 2
+        middle = (
+            sum(s.length for s in strokes[:first]) + sum(s.length for s in strokes[:last])
+        ) / 2
         name = _label(strokes[first], labelled)
-        usual = "bilge" if first == turning else "bottom" if middle < bilge else "side" if middle < sheer else "deck"
+        usual = (
+            "bilge"
+            if first == turning
+            else "bottom"
+            if middle < bilge
+            else "side"
+            if middle < sheer
+            else "deck"
+        )
         role = named_role(name) or usual
         yield Run(tuple(strokes[first:last]), role, name)
 
@@ -142,10 +186,16 @@ def inner_role(strokes: Sequence[Stroke], shell: Sequence[Stroke]) -> str:
     (across, up), top = np.abs(end - start), max(start[1], end[1]) - low
     if across > up:
         return "deck" if top > 0.35 * (high - low) else "inner-bottom"
-    return "longitudinal-bulkhead" if top > 0.5 * (high - low) and up > 0.3 * (high - low) else "girder"
+    return (
+        "longitudinal-bulkhead"
+        if top > 0.5 * (high - low) and up > 0.3 * (high - low)
+        else "girder"
+    )
 
 
-def _inner(strokes: list[Stroke], shell: list[Stroke], stops: Array, labelled: bool) -> Iterator[Run]:
+def _inner(
+    strokes: list[Stroke], shell: list[Stroke], stops: Array, labelled: bool
+) -> Iterator[Run]:
     for first, last in pairwise(sorted(_breaks(strokes, stops, labelled) | {0, len(strokes)})):
         part, name = strokes[first:last], _label(strokes[first], labelled)
         across, up = part[-1].points[-1] - part[0].points[0]
@@ -161,16 +211,25 @@ def part_section(network: Network, corners: Sequence[Array], *, ship: bool) -> l
     strokes = [*network.shell, *(stroke for run in network.inner for stroke in run)]
     labelled = len({stroke.layer for stroke in strokes}) > 1
     stops = np.reshape(
-        [*corners, *(p for run in network.inner for p in (run[0].points[0], run[-1].points[-1]))], (-1, 2)
+        [*corners, *(p for run in network.inner for p in (run[0].points[0], run[-1].points[-1]))],
+        (-1, 2),
     )
     runs = list(_shell(network, stops, labelled, ship))
     for strokes in network.inner:
         runs += _inner(strokes, network.shell, stops, labelled)
     decks = [run.strokes[0].points[0] for run in runs if run.role == "deck" and not run.shell]
     shell = [run for run in runs if run.shell]
-    edges = [n for n, run in enumerate(shell) if any((run.strokes[0].points[0] == edge).all() for edge in decks)]
-    if edges and shell[-1].strokes[-1].points[-1, 0] > 0:  # the shell runs on above its top deck, to a free edge
-        runs[edges[-1] : len(shell)] = [run if run.name else replace(run, role="bulwark") for run in shell[edges[-1] :]]
+    edges = [
+        n
+        for n, run in enumerate(shell)
+        if any((run.strokes[0].points[0] == edge).all() for edge in decks)
+    ]
+    if (
+        edges and shell[-1].strokes[-1].points[-1, 0] > 0
+    ):  # the shell runs on above its top deck, to a free edge
+        runs[edges[-1] : len(shell)] = [
+            run if run.name else replace(run, role="bulwark") for run in shell[edges[-1] :]
+        ]
     names = unique([run.name or run.role.removeprefix("longitudinal-") for run in runs])
     return [replace(run, name=name) for run, name in zip(runs, names, strict=True)]
 
@@ -191,7 +250,10 @@ def name_ends(runs: Sequence[Run], known: Mapping[str, Array]) -> list[tuple[str
     shell = [run for run in runs if run.shell]
     usual = [(shell[0].strokes[0].points[0], "keel")]
     for before, after in pairwise(shell):
-        sharp = abs(turn(before.strokes[-1].heading(last=True), after.strokes[0].heading())) > CORNER / 5
+        sharp = (
+            abs(turn(before.strokes[-1].heading(last=True), after.strokes[0].heading()))
+            > CORNER / 5
+        )
         name = "knuckle" if sharp else "seam"
         if before.role != after.role and after.role in ("deck", "bulwark"):
             name = "sheer"
@@ -199,20 +261,34 @@ def name_ends(runs: Sequence[Run], known: Mapping[str, Array]) -> list[tuple[str
             name = "chine" if sharp else "bilge"
         usual.append((after.strokes[0].points[0], name))
     tip = shell[-1].strokes[-1].points[-1]
-    usual.append((tip, "crown" if tip[0] == 0 else {"deck": "coaming", "bulwark": "rail"}.get(shell[-1].role, "sheer")))
+    usual.append(
+        (
+            tip,
+            "crown"
+            if tip[0] == 0
+            else {"deck": "coaming", "bulwark": "rail"}.get(shell[-1].role, "sheer"),
+        )
+    )
     for run in runs[len(shell) :]:
         ends = (run.strokes[0].points[0], run.strokes[-1].points[-1])
         words = ("edge", "end") if run.role in ("deck", "inner-bottom") else ("foot", "head")
         names_here = [
-            f"{run.name}-{word}".replace("deck-end", "crown" if ends[1][0] == 0 else "deck-end") for word in words
+            f"{run.name}-{word}".replace("deck-end", "crown" if ends[1][0] == 0 else "deck-end")
+            for word in words
         ]
         usual += zip(ends, names_here, strict=True)
     places: dict[tuple[float, ...], tuple[bool, str]] = {}
     for point, name in usual:
         own = next((key for key, place in known.items() if np.abs(place - point).max() < 1), None)
         places.setdefault(tuple(point.round(3)), (own is None, own or name))
-    order = sorted(places, key=lambda place: places[place][0])  # a known name is never the one that gets a number
+    order = sorted(
+        places, key=lambda place: places[place][0]
+    )  # a known name is never the one that gets a number
     names = dict(zip(order, unique([places[place][1] for place in order]), strict=True))
     return [
-        (names[tuple(r.strokes[0].points[0].round(3))], names[tuple(r.strokes[-1].points[-1].round(3))]) for r in runs
+        (
+            names[tuple(r.strokes[0].points[0].round(3))],
+            names[tuple(r.strokes[-1].points[-1].round(3))],
+        )
+        for r in runs
     ]

@@ -35,7 +35,9 @@ class Stroke:
         return np.stack([np.interp(girth, self.girths, axis) for axis in self.points.T], axis=-1)
 
     def part(self, start: float, end: float) -> "Stroke":
-        inside = (self.girths > start * self.length + 1e-6) & (self.girths < end * self.length - 1e-6)
+        inside = (self.girths > start * self.length + 1e-6) & (
+            self.girths < end * self.length - 1e-6
+        )
         return replace(self, points=np.vstack([self.at(start), self.points[inside], self.at(end)]))
 
     def reversed(self) -> "Stroke":
@@ -47,7 +49,9 @@ class Stroke:
     def between(self, start: Array, end: Array) -> "Stroke":
         """Stretched a little, so that it has these ends."""
         share = (self.girths / self.length)[:, None]
-        points = self.points + (1 - share) * (start - self.points[0]) + share * (end - self.points[-1])
+        points = (
+            self.points + (1 - share) * (start - self.points[0]) + share * (end - self.points[-1])
+        )
         points[[0, -1]] = start, end
         return replace(self, points=points)
 
@@ -59,7 +63,10 @@ class Stroke:
 
 def turn(before: Array, after: Array) -> Array:
     """The angle from one direction to another, positive to the left."""
-    return np.arctan2(before[..., 0] * after[..., 1] - before[..., 1] * after[..., 0], np.sum(before * after, axis=-1))
+    return np.arctan2(
+        before[..., 0] * after[..., 1] - before[..., 1] * after[..., 0],
+        np.sum(before * after, axis=-1),
+    )
 
 
 def turns_of(points: Array) -> Array:
@@ -75,7 +82,9 @@ def distinct(points: Array, gap: float = 1e-9) -> Array:
 
 def joined(strokes: Sequence[Stroke]) -> Stroke:
     """Strokes that follow one another, as one."""
-    return Stroke(distinct(np.vstack([stroke.points for stroke in strokes])), True, strokes[0].layer)
+    return Stroke(
+        distinct(np.vstack([stroke.points for stroke in strokes])), True, strokes[0].layer
+    )
 
 
 def arc(start: Array, end: Array, bulge: float, layer: str = "") -> Stroke:
@@ -105,12 +114,18 @@ def from_samples(samples: Array, layer: str = "") -> list[Stroke]:
     if len(points) < 2:
         return []
     strokes = []
-    for first, last in pairwise([0, *np.flatnonzero(np.abs(turns_of(points)) > _KINK) + 1, len(points) - 1]):
+    for first, last in pairwise(
+        [0, *np.flatnonzero(np.abs(turns_of(points)) > _KINK) + 1, len(points) - 1]
+    ):
         piece = Stroke(points[first : last + 1], True, layer)
         ends, middle = piece.points[[0, -1]], piece.points[len(piece.points) // 2]
-        bulges = [0.0, bulge_through(ends[0], middle, ends[1])] if (ends[0] != ends[1]).any() else []
+        bulges = (
+            [0.0, bulge_through(ends[0], middle, ends[1])] if (ends[0] != ends[1]).any() else []
+        )
         shapes = (arc(ends[0], ends[1], bulge, layer) for bulge in bulges)
-        strokes.append(next((s for s in shapes if distance(piece.points, s) < 1e-5 * piece.length), piece))
+        strokes.append(
+            next((s for s in shapes if distance(piece.points, s) < 1e-5 * piece.length), piece)
+        )
     return strokes
 
 

@@ -16,8 +16,14 @@ from hullproof.cases.importing.panel_splitting import slug
 COLUMNS = {
     "member": ("group", "id"),
     "scantling": ("scantlings", "profile", "size", "layup", "lay_up", "laminate_schedule", "plies"),
-    **dict.fromkeys(("kind", "panel", "role", "shape", "height", "width", "core", "crown", "material", "fixed"), ()),
-    **dict.fromkeys(("at", "arm", "flange", "hole_diameter", "hole_spacing", "spacing", "points", "thickness"), ()),
+    **dict.fromkeys(
+        ("kind", "panel", "role", "shape", "height", "width", "core", "crown", "material", "fixed"),
+        (),
+    ),
+    **dict.fromkeys(
+        ("at", "arm", "flange", "hole_diameter", "hole_spacing", "spacing", "points", "thickness"),
+        (),
+    ),
     "count": ("number", "qty", "quantity"),
     "places": ("at_mm", "at_m", "positions"),
 }
@@ -46,13 +52,19 @@ def apply_scantlings(table: Table, data: Data, notes: Notes) -> set[str]:
     """
     if not isinstance(data.get("panels"), dict):
         raise CaseError("scantlings need a section; import them with one, or --into a case")
-    if unread := [table.headings[column] for column in table.columns if column not in (*COLUMNS, *_DERIVED)]:
+    if unread := [
+        table.headings[column] for column in table.columns if column not in (*COLUMNS, *_DERIVED)
+    ]:
         notes.warn(f"These columns of the scantlings were not read: {', '.join(unread)}.")
     for panel in data["panels"].values():
-        panel |= {key: [panel[key]] for key in (*_SETS, "strips") if isinstance(panel.get(key), Mapping)}
+        panel |= {
+            key: [panel[key]] for key in (*_SETS, "strips") if isinstance(panel.get(key), Mapping)
+        }
     writer, listed = _Writer(table, data, notes), dict[tuple[str, ...], Row]()
     for row in table.rows:
-        if slug(row["member"] or row["panel"]) in ("total", "sum") and not writer.has_scantling(row):
+        if slug(row["member"] or row["panel"]) in ("total", "sum") and not writer.has_scantling(
+            row
+        ):
             continue
         with blame(row.place):
             member = writer.member(row)
@@ -61,12 +73,16 @@ def apply_scantlings(table: Table, data: Data, notes: Notes) -> set[str]:
                     f"{'/'.join(member)} is also at {listed[member].place}; number a second set, as frames/2"
                 )
     # Plating first, for what stands on it takes its metal and its `fixed`; brackets after their frames.
-    for member in sorted(listed, key=lambda member: (member[1] != "plating", "brackets" in member, member[2:])):
+    for member in sorted(
+        listed, key=lambda member: (member[1] != "plating", "brackets" in member, member[2:])
+    ):
         with blame(listed[member].place):
             writer.write(member, listed[member])
     plated = {member[0] for member in listed if member[1] == "plating"}
     if plated >= data["panels"].keys() and (gone := writer.remove_unwritten()):
-        notes.warn(f"The table gives the whole design, so what it does not list was taken away: {', '.join(gone)}.")
+        notes.warn(
+            f"The table gives the whole design, so what it does not list was taken away: {', '.join(gone)}."
+        )
     for panel in data["panels"].values():
         panel |= {key: panel[key][0] for key in _SETS if len(panel.get(key, ())) == 1}
     notes.read.append(f"Scantlings for {len(listed)} groups of members.")
@@ -94,19 +110,30 @@ class _Writer:
         elif len(parts) == 1:
             parts = parts[0].rsplit(maxsplit=1)
         if len(parts) < 2 or not parts[0]:
-            raise CaseError(f"'{row['member']}' is not a member; write one like bottom/plating or bottom/frames")
-        kind = next((kind for kind, words in _KINDS.items() if slug(parts[1]) in words), slug(parts[1]))
+            raise CaseError(
+                f"'{row['member']}' is not a member; write one like bottom/plating or bottom/frames"
+            )
+        kind = next(
+            (kind for kind, words in _KINDS.items() if slug(parts[1]) in words), slug(parts[1])
+        )
         require_known(kind, _KINDS, "member", "kind of member")
         owners = self.data.get(_FITTINGS.get(kind, "panels"), {})
         owner, rest = _find(parts[0], {**owners, BULKHEADS: None}), parts[2:]
         if kind == "strip":
-            rest = [_find(rest[0] if rest else row["at"], {**self.data["points"], BULKHEADS: None}), *rest[1:]]
+            rest = [
+                _find(rest[0] if rest else row["at"], {**self.data["points"], BULKHEADS: None}),
+                *rest[1:],
+            ]
         named = 1 if kind == "strip" else 0
         return owner, kind, *rest[:named], *(part.lower() for part in rest[named:] if part != "1")
 
     def write(self, member: tuple[str, ...], row: Row) -> None:
         owner, kind, *rest = member
-        numbers = [part for part in rest[kind == "strip" :] if not (kind == "frames" and part == "brackets")]
+        numbers = [
+            part
+            for part in rest[kind == "strip" :]
+            if not (kind == "frames" and part == "brackets")
+        ]
         if len(numbers) > (kind in (*_SETS, "strip", "strake")) or not all(
             re.fullmatch(r"[1-9]\d?", n) for n in numbers
         ):
@@ -122,7 +149,9 @@ class _Writer:
             require_known(owner, self.data["panels"], "member", "panel")
             self._on_panel(owner, kind, rest, index, row)
         else:
-            raise CaseError(f"only {BULKHEADS} have {kind}; a panel has plating, frames, longitudinals and strips")
+            raise CaseError(
+                f"only {BULKHEADS} have {kind}; a panel has plating, frames, longitudinals and strips"
+            )
 
     def _on_panel(self, name: str, kind: str, rest: list[str], index: int, row: Row) -> None:
         panel = self.data["panels"][name]
@@ -137,7 +166,11 @@ class _Writer:
             strips += [entry] * is_new
             for key in ("plies", "thickness_mm"):
                 entry.pop(key, None)
-            stock = {"thickness_mm": self._thickness(row)} if self._is_thickness(row) else {"plies": row["scantling"]}
+            stock = (
+                {"thickness_mm": self._thickness(row)}
+                if self._is_thickness(row)
+                else {"plies": row["scantling"]}
+            )
             entry |= {"at": rest[0], "width_mm": self._size(row, "width")} | stock
             self._finish(entry, row, panel, metal=False)
         elif "brackets" in rest:
@@ -162,12 +195,20 @@ class _Writer:
         if kind == "girder":
             at = _find(row["at"] or entry.get("at") or name, points)
             if at not in points:
-                raise CaseError(f"at: give the point on which the girder stands; {suggestion(at, points)}")
-            entry |= {"role": slug(row["role"]) or entry.get("role", "keel" if at == "keel" else "girder"), "at": at}
+                raise CaseError(
+                    f"at: give the point on which the girder stands; {suggestion(at, points)}"
+                )
+            entry |= {
+                "role": slug(row["role"])
+                or entry.get("role", "keel" if at == "keel" else "girder"),
+                "at": at,
+            }
             self._profile(entry, row, {})
             return
         if row["points"]:
-            entry["points"] = [_find(point.strip(), points) for point in re.split("[;,]", row["points"])]
+            entry["points"] = [
+                _find(point.strip(), points) for point in re.split("[;,]", row["points"])
+            ]
         self._place(entry, row, None, "frames")
         if kind == "floors":
             entry["thickness_mm"] = self._thickness(row)
@@ -181,7 +222,9 @@ class _Writer:
             self._place(table.setdefault(kind, {}), row, None, kind)
             self._profile(table[kind], row, table)
         elif kind not in ("plating", "strake"):
-            raise CaseError(f"{BULKHEADS} have plating, strakes, stiffeners and stringers, but no {kind}")
+            raise CaseError(
+                f"{BULKHEADS} have plating, strakes, stiffeners and stringers, but no {kind}"
+            )
         elif self._is_thickness(row):
             _entry(table.setdefault("strakes", []), index)["thickness_mm"] = self._thickness(row)
             self._finish(table, row, {}, metal=True)
@@ -197,17 +240,25 @@ class _Writer:
 
     def _size(self, row: Row, column: str) -> float:
         with blame(column):
-            return self.table.numerals.read(row[column], LENGTHS_MM, self.table.units.get(column, "mm"))
+            return self.table.numerals.read(
+                row[column], LENGTHS_MM, self.table.units.get(column, "mm")
+            )
 
     def _place(self, entry: Data, row: Row, panel: str | None, kind: str) -> None:
         """By `at_mm`, else by `count`, else by `spacing`; with none of them, the members stay where they are."""
         placed: Data = {}
         if row["places"]:
-            texts = [row["places"]] if is_number(row["places"]) else re.split(r"\s*;\s*|,\s+|\s+", row["places"])
+            texts = (
+                [row["places"]]
+                if is_number(row["places"])
+                else re.split(r"\s*;\s*|,\s+|\s+", row["places"])
+            )
             numerals = Numerals(self.table.numerals.marks or Numerals.of(texts).marks)
             with blame("at_mm"):
                 unit = self.table.units.get("places", "mm")
-                placed = {"at_mm": [numerals.read(text, LENGTHS_MM, unit) for text in texts if text]}
+                placed = {
+                    "at_mm": [numerals.read(text, LENGTHS_MM, unit) for text in texts if text]
+                }
         elif row["count"]:
             with blame("count"):
                 if not (count := self.table.numerals.read(row["count"])).is_integer():
@@ -226,9 +277,13 @@ class _Writer:
         if kind == "longitudinals":
             extent = sum(panel_lines(self.data, end)[panel].length for end in (0, 1)) / 2
         if not isinstance(extent, int | float):
-            raise CaseError("spacing: frames need the module's length; give --set module.length_mm=...")
+            raise CaseError(
+                "spacing: frames need the module's length; give --set module.length_mm=..."
+            )
         if spacing < 10:
-            raise CaseError(f"spacing: {spacing:g} mm looks like metres; head the column 'spacing (m)'")
+            raise CaseError(
+                f"spacing: {spacing:g} mm looks like metres; head the column 'spacing (m)'"
+            )
         # Never closer than the table says, which would make the design look stronger than it is.
         spaces = max(1, int(extent / spacing * 1.02))
         if abs(extent / spaces / spacing - 1) > 0.02:
@@ -238,16 +293,22 @@ class _Writer:
         return spaces - 1
 
     def _profile(self, entry: Data, row: Row, parent: Data) -> None:
-        is_hat = slug(row["shape"]) in ("hat", "top-hat") or bool(row["height"] and row["width"] and not row["shape"])
+        is_hat = slug(row["shape"]) in ("hat", "top-hat") or bool(
+            row["height"] and row["width"] and not row["shape"]
+        )
         if is_hat:
             sizes = {"height_mm": self._size(row, "height"), "width_mm": self._size(row, "width")}
-            core = {"core": _find(row["core"], self.data.get("materials", {}))} if row["core"] else {}
+            core = (
+                {"core": _find(row["core"], self.data.get("materials", {}))} if row["core"] else {}
+            )
             crown = {"crown": row["crown"]} if row["crown"] else {}
             entry["profile"] = {"shape": "hat", **sizes, **core, "plies": row["scantling"], **crown}
         else:
             entry["profile"] = profile_name(row["scantling"], row["shape"], self.notes)
         if row["hole_diameter"] or row["hole_spacing"]:
-            entry["holes"] = {f"{key}_mm": self._size(row, f"hole_{key}") for key in ("diameter", "spacing")}
+            entry["holes"] = {
+                f"{key}_mm": self._size(row, f"hole_{key}") for key in ("diameter", "spacing")
+            }
         elif "hole_diameter" in self.table.columns:
             entry.pop("holes", None)
         self._finish(entry, row, parent, metal=not is_hat)
@@ -276,11 +337,17 @@ class _Writer:
                     entry.pop("at_mm", None)
                     entry["count"] = 0
                     gone.append(f"{name}/{kind}")
-                elif id(entry) in written and "brackets" in entry and id(entry["brackets"]) not in written:
+                elif (
+                    id(entry) in written
+                    and "brackets" in entry
+                    and id(entry["brackets"]) not in written
+                ):
                     del entry["brackets"]
                     gone.append(f"{name}/{kind}/brackets")
             strips = panel.get("strips", [])
-            gone += [f"{name}/strip/{strip.get('at')}" for strip in strips if id(strip) not in written]
+            gone += [
+                f"{name}/strip/{strip.get('at')}" for strip in strips if id(strip) not in written
+            ]
             strips[:] = [strip for strip in strips if id(strip) in written]
             if not strips:
                 panel.pop("strips", None)

@@ -39,15 +39,22 @@ def with_plating(profile: Table, thickness: Values, breadth: Values, hole: Value
     )
     area = np.asarray(sum(part for part, _, _ in parts))
     neutral = sum(part * centre for part, centre, _ in parts) / area
-    inertia = sum(part * (centre**2 + depth**2 / 12) for part, centre, depth in parts) - area * neutral**2
+    inertia = (
+        sum(part * (centre**2 + depth**2 / 12) for part, centre, depth in parts) - area * neutral**2
+    )
     farthest = np.maximum(foot + height + flange - neutral, neutral + foot)
     return Beam(area, neutral, inertia, inertia / farthest, (height + flange - hole) * web)
 
 
 def pillar_inertia(profile: Table) -> tuple[Array, Array]:
     """The area, and the least moment of inertia, of a profile that stands alone."""
-    height, web, width, flange = (profile[name] for name in ("web_height", "web", "flange_width", "flange"))
-    bare, shift = with_plating(profile, 0.0, 0.0), (width - web) / 2 * (profile["angle"] + profile["bulb"])
+    height, web, width, flange = (
+        profile[name] for name in ("web_height", "web", "flange_width", "flange")
+    )
+    bare, shift = (
+        with_plating(profile, 0.0, 0.0),
+        (width - web) / 2 * (profile["angle"] + profile["bulb"]),
+    )
     reduced = height * web * width * flange / bare.area
     sideways = (height * web**3 + flange * width**3) / 12 + reduced * shift**2
     least = (bare.inertia + sideways) / 2 - np.hypot(
@@ -55,29 +62,41 @@ def pillar_inertia(profile: Table) -> tuple[Array, Array]:
     )
     ring = np.pi * web * (height - web)
     pipe = profile["pipe"] > 0
-    return np.where(pipe, ring, bare.area), np.where(pipe, ring * ((height - web) ** 2 + web**2) / 8, least)
+    return np.where(pipe, ring, bare.area), np.where(
+        pipe, ring * ((height - web) ** 2 + web**2) / 8, least
+    )
 
 
 def inelastic(elastic: Values, yield_stress: Values) -> Array:
     """The critical stress by Johnson and Ostenfeld: the elastic one up to half of yield."""
     return np.where(
-        elastic <= yield_stress / 2, elastic, yield_stress * (1 - yield_stress / (4 * np.maximum(elastic, _TINY)))
+        elastic <= yield_stress / 2,
+        elastic,
+        yield_stress * (1 - yield_stress / (4 * np.maximum(elastic, _TINY))),
     )
 
 
 def plate_unit(plate: Table, thickness: Values, width: Values) -> Array:
     """π² D / (t b²): the elastic buckling stress for a coefficient of 1."""
-    return np.pi**2 * plate["modulus"] / (12 * (1 - plate["poisson"] ** 2)) * (thickness / width) ** 2
+    return (
+        np.pi**2 * plate["modulus"] / (12 * (1 - plate["poisson"] ** 2)) * (thickness / width) ** 2
+    )
 
 
 def uniform_equivalent(one: Array, other: Array) -> Array:
     """The even compression that buckles a plate as soon as these stresses at its two edges do."""
     most = np.maximum(np.maximum(one, other), 0.0)
     ratio = np.clip(np.minimum(one, other) / np.maximum(most, _TINY), -1.0, 1.0)
-    return most * 4 / np.where(ratio >= 0, 8.4 / (np.abs(ratio) + 1.1), 7.636 - 6.26 * ratio + 10 * ratio**2)
+    return (
+        most
+        * 4
+        / np.where(ratio >= 0, 8.4 / (np.abs(ratio) + 1.1), 7.636 - 6.26 * ratio + 10 * ratio**2)
+    )
 
 
-def plate_load_factor(unit: Array, aspect: Values, along: Array, across: Array, shear: Array) -> Array:
+def plate_load_factor(
+    unit: Array, aspect: Values, along: Array, across: Array, shear: Array
+) -> Array:
     """The factor on these stresses at which a simply supported plate buckles elastically.
 
     `unit` is that of the short side, `aspect` is long over short, and `along` acts in the long direction. The
@@ -100,20 +119,27 @@ def tripping(profile: Table, thickness: Values, spacing: Values, length: Values)
 
     The plating may be near buckling itself, so it gives a flanged profile a tenth of its restraint, and a flat none.
     """
-    height, web, width, flange = (profile[name] for name in ("web_height", "web", "flange_width", "flange"))
+    height, web, width, flange = (
+        profile[name] for name in ("web_height", "web", "flange_width", "flange")
+    )
     modulus, flanged = profile["modulus"], flange > 0
     lopsided = (
         width**3 * height**2 / (12 * (width + height) ** 2)
         * (flange * (width**2 + 2 * width * height + 4 * height**2) + 3 * web * width * height)
     )  # fmt: skip
     warping = np.where(
-        profile["tee"] > 0, flange * width**3 * height**2 / 12, np.where(flanged, lopsided, (height * web) ** 3 / 36)
+        profile["tee"] > 0,
+        flange * width**3 * height**2 / 12,
+        np.where(flanged, lopsided, (height * web) ** 3 / 36),
     )
     polar = height**3 * web / 3 + height**2 * width * flange
     torsion = (height * web**3 + np.maximum(width - 0.63 * flange, 0.0) * flange**3) / 3
     share = 0.1 * flanged
     spring = (
-        share * modulus * thickness**3 / (3 * spacing * (1 + 1.33 * share * height * thickness**3 / (spacing * web**3)))
+        share
+        * modulus
+        * thickness**3
+        / (3 * spacing * (1 + 1.33 * share * height * thickness**3 / (spacing * web**3)))
     )
     restraint = spring * length**4 / (np.pi**4 * modulus * warping)
     waves = np.where(restraint < 1, 1 + restraint, 2 * np.sqrt(restraint))

@@ -42,7 +42,9 @@ class Layup:
 
     @cached_property
     def core(self) -> Board | None:
-        return next((ply for ply in self.plies if isinstance(ply, Board) and ply.form == "core"), None)
+        return next(
+            (ply for ply in self.plies if isinstance(ply, Board) and ply.form == "core"), None
+        )
 
     @property
     def skins(self) -> tuple["Layup", ...]:
@@ -56,10 +58,15 @@ class Layup:
     def buildable(self) -> bool:
         """Whether each skin has fibres that cross, and woven rovings laid by hand have mat before and between them."""
         for skin in self.skins:
-            if all(ply.form == "ud" for ply in skin.plies) and len({ply.angle % 180 for ply in skin.plies}) < 2:
+            if (
+                all(ply.form == "ud" for ply in skin.plies)
+                and len({ply.angle % 180 for ply in skin.plies}) < 2
+            ):
                 return False
         woven = [ply.needs_mat for ply in self.plies]
-        return (self.plies[0].form == "mat" or not any(woven)) and (True, True) not in pairwise(woven)
+        return (self.plies[0].form == "mat" or not any(woven)) and (True, True) not in pairwise(
+            woven
+        )
 
     def __add__(self, other: "Layup") -> "Layup":
         return Layup(self.plies + other.plies)
@@ -95,9 +102,13 @@ def _repeats(names: list[str], start: int, size: int) -> int:
 def find_stock(name: str, fabrics: Mapping[str, Layer]) -> Layer:
     """Look a fabric or a core up, in any letter case, with or without a space before its weight."""
     name = name.replace(" ", "")
-    found = fabrics.get(name) or {key.lower(): fabric for key, fabric in fabrics.items()}.get(name.lower())
+    found = fabrics.get(name) or {key.lower(): fabric for key, fabric in fabrics.items()}.get(
+        name.lower()
+    )
     if found is None:
-        raise CaseError(f"unknown fabric '{name}'; {suggestion(name, fabrics)} (Others go under [materials].)")
+        raise CaseError(
+            f"unknown fabric '{name}'; {suggestion(name, fabrics)} (Others go under [materials].)"
+        )
     return found
 
 
@@ -108,10 +119,14 @@ def find_ply(text: str, fabrics: Mapping[str, Layer]) -> Layer:
     stock, size = find_stock(parts[1], fabrics), float(parts[3] or 0)
     if isinstance(stock, Board):
         if parts[2] != ":" or not 1 <= size <= _THICKEST_BOARD:
-            raise CaseError(f"'{text}' needs a thickness from 1 to {_THICKEST_BOARD} mm, as in '{stock.stock}:20'")
+            raise CaseError(
+                f"'{text}' needs a thickness from 1 to {_THICKEST_BOARD} mm, as in '{stock.stock}:20'"
+            )
         return stock.cut(size)
     if parts[2] == ":" or abs(size) > 180:
-        raise CaseError(f"'{text}': a fabric takes no thickness, only an angle up to 180°, as in '{stock.stock}@45'")
+        raise CaseError(
+            f"'{text}': a fabric takes no thickness, only an angle up to 180°, as in '{stock.stock}@45'"
+        )
     return stock.turned(round(size, 3)) if size else stock
 
 
@@ -128,7 +143,9 @@ def parse_plies(text: str, fabrics: Mapping[str, Layer]) -> Layup:
     layup = parse_layup(text, fabrics)
     for ply in layup.plies:
         if isinstance(ply, Board):
-            raise CaseError(f"'{ply.name}' cannot lie here: only plating and bulkheads hold a core or plywood")
+            raise CaseError(
+                f"'{ply.name}' cannot lie here: only plating and bulkheads hold a core or plywood"
+            )
     return layup
 
 
@@ -149,14 +166,18 @@ def parse_layup(text: str, fabrics: Mapping[str, Layer]) -> Layup:
         elif re.fullmatch(_REPEAT, token) and last:
             digits = token[1:].strip()
             if len(digits) > 6 or not 1 <= int(digits) <= MOST_PLIES:
-                raise CaseError(f"the repeat '{token}' in the lay-up '{text}' must be from 1 to {MOST_PLIES}")
+                raise CaseError(
+                    f"the repeat '{token}' in the lay-up '{text}' must be from 1 to {MOST_PLIES}"
+                )
             plies.extend(last * (int(digits) - 1))
             last = []
         elif _PLY.fullmatch(token):
             last = [find_ply(token, fabrics)]
             plies.extend(last)
         else:
-            raise CaseError(f"unexpected '{token}' in the lay-up '{text}'; write it like [CSM450*2 (WR800 CSM450)*2]s")
+            raise CaseError(
+                f"unexpected '{token}' in the lay-up '{text}'; write it like [CSM450*2 (WR800 CSM450)*2]s"
+            )
         if len(levels[-1][1]) > MOST_PLIES:
             raise CaseError(f"the lay-up '{text}' has more than {MOST_PLIES} plies")
     if len(levels) > 1:
@@ -164,6 +185,10 @@ def parse_layup(text: str, fabrics: Mapping[str, Layer]) -> Layup:
     if not levels[0][1]:
         raise CaseError("the lay-up has no plies")
     layup = Layup(tuple(levels[0][1]))
-    if sum(ply.form == "core" for ply in layup.plies) > 1 or not all(skin.plies for skin in layup.skins):
-        raise CaseError(f"the lay-up '{text}' must have one core, between two skins, as in QX800*2 PVC80:25 QX800")
+    if sum(ply.form == "core" for ply in layup.plies) > 1 or not all(
+        skin.plies for skin in layup.skins
+    ):
+        raise CaseError(
+            f"the lay-up '{text}' must have one core, between two skins, as in QX800*2 PVC80:25 QX800"
+        )
     return layup

@@ -11,7 +11,10 @@ from hullproof.fem.arrays import Array
 Family = Literal["steel", "aluminium"]
 
 # Density in kg/m³, Young's modulus and Poisson's ratio, where a case file gives none.
-USUAL: dict[Family, tuple[float, float, float]] = {"steel": (7850, 206000, 0.3), "aluminium": (2700, 70000, 0.33)}
+USUAL: dict[Family, tuple[float, float, float]] = {
+    "steel": (7850, 206000, 0.3),
+    "aluminium": (2700, 70000, 0.33),
+}
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,9 @@ class Metal:
     ultimate: float
 
 
-def _built_in(name: str, family: Family, yield_stress: float, ultimate: float, density: float = 0) -> Metal:
+def _built_in(
+    name: str, family: Family, yield_stress: float, ultimate: float, density: float = 0
+) -> Metal:
     usual, modulus, poisson = USUAL[family]
     return Metal(name, family, (density or usual) * 1e-9, modulus, poisson, yield_stress, ultimate)
 
@@ -88,15 +93,23 @@ class Bracket:
     @property
     def unit_mass(self) -> float:
         """Of one bracket."""
-        return (self.arm**2 / 2 + 2**0.5 * self.arm * self.flange) * self.thickness * self.metal.density
+        return (
+            (self.arm**2 / 2 + 2**0.5 * self.arm * self.flange)
+            * self.thickness
+            * self.metal.density
+        )
 
     def __str__(self) -> str:
-        return f"bracket {self.arm:g} x {self.thickness:g}" + (f", flange {self.flange:g}" if self.flange else "")
+        return f"bracket {self.arm:g} x {self.thickness:g}" + (
+            f", flange {self.flange:g}" if self.flange else ""
+        )
 
 
 def metal_columns(metals: Sequence[Metal]) -> dict[str, Array]:
     names = ("density", "modulus", "poisson", "yield_stress", "ultimate")
-    return {name: np.array([getattr(metal, name) for metal in metals], dtype=float) for name in names}
+    return {
+        name: np.array([getattr(metal, name) for metal in metals], dtype=float) for name in names
+    }
 
 
 def plate_table(plates: Sequence[Plate]) -> dict[str, Array]:

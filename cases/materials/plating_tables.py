@@ -21,7 +21,11 @@ Table = dict[str, Array]
 
 DIRECTIONAL = ("axial", "depth", "rigidity", "tension_strain", "compression_strain")
 _PLY_COLUMNS = ("modulus", "shear_modulus", "tension", "compression", "shear", "interlaminar")
-_ATTACHED = {"laminate": 20, "aluminium": 60, "steel": 80}  # thicknesses of plating that bend with a stiffener
+_ATTACHED = {
+    "laminate": 20,
+    "aluminium": 60,
+    "steel": 80,
+}  # thicknesses of plating that bend with a stiffener
 _UNLIMITED = 1e6
 
 
@@ -55,11 +59,17 @@ def _in_direction(ply: Layer, turn: float, in_plate: bool) -> tuple[float, ...]:
     def failure_strain(component: int, sign: float) -> float:
         """The lesser of those with the other strains free and held."""
         strains = np.zeros((2, 6))
-        strains[:, :3] = flexibility[component] / flexibility[component, component], np.eye(3)[component]
+        strains[:, :3] = (
+            flexibility[component] / flexibility[component, component],
+            np.eye(3)[component],
+        )
         return 1 / float(laminate_utilisation("tsai-wu", layer, sign * strains).max())
 
     held = layer.stiffness[0, 0] * material.modulus_1 / material.stiffness[0, 0]
-    modulus, rigidity = float(held if in_plate else 1 / flexibility[0, 0]), float(1 / flexibility[2, 2])
+    modulus, rigidity = (
+        float(held if in_plate else 1 / flexibility[0, 0]),
+        float(1 / flexibility[2, 2]),
+    )
     shear = rigidity * min(failure_strain(2, 1), failure_strain(2, -1))
     return (
         modulus,
@@ -79,17 +89,27 @@ def ply_table(layups: Sequence[Layup], turn: float = 0.0, *, in_plate: bool = Fa
     flat = np.array([row[id(ply)] for layup in layups for ply in layup.plies])
     position = np.arange(counts.max())
     index = flat[(counts.cumsum() - counts)[:, None] + np.minimum(position, counts[:, None] - 1)]
-    amounts = np.array([(f.thickness, f.mass_per_area, f.weight_g_m2 * 1e-3) for f in layers]).T[:, index]
+    amounts = np.array([(f.thickness, f.mass_per_area, f.weight_g_m2 * 1e-3) for f in layers]).T[
+        :, index
+    ]
     elastic = np.array([_in_direction(layer, turn, in_plate) for layer in layers]).T[:, index]
     # The rule's formula for flexural strength covers glass mat and 0/90 fabrics that lie square.
-    plain = [f.form == "mat" or (f.form in ("roving", "biaxial") and f.angle % 90 == 0) for f in layers]
+    plain = [
+        f.form == "mat" or (f.form in ("roving", "biaxial") and f.angle % 90 == 0) for f in layers
+    ]
     kinds = {
         "core": [f.form == "core" for f in layers],
         "carbon": [f.fibre == "carbon" for f in layers],
         "plain": plain,
     }
     return {
-        **dict(zip(("thickness", "unit_mass", "fibre"), amounts * (position < counts[:, None]), strict=True)),
+        **dict(
+            zip(
+                ("thickness", "unit_mass", "fibre"),
+                amounts * (position < counts[:, None]),
+                strict=True,
+            )
+        ),
         **dict(zip(_PLY_COLUMNS, elastic, strict=True)),
         **{name: np.array(flags)[index] for name, flags in kinds.items()},
     }
@@ -116,7 +136,10 @@ def _stacked(ply: Table) -> Table:
     }
     direct = axial / thickness * np.minimum(table["tension_strain"], table["compression_strain"])
     by_glass = 502 * (table["fibre"] * 1e-6 / table["unit_mass"]) ** 2 + 107
-    return table | {"flexural": np.where(ply["plain"].all(1), by_glass, direct), "carbon": ply["carbon"].min(1) * 1.0}
+    return table | {
+        "flexural": np.where(ply["plain"].all(1), by_glass, direct),
+        "carbon": ply["carbon"].min(1) * 1.0,
+    }
 
 
 def layup_table(layups: Sequence[Layup]) -> Table:
@@ -142,10 +165,13 @@ def laminate_table(layups: Sequence[Layup]) -> Table:
     t, inner = ply["thickness"], ply["core"].cumsum(1) > ply["core"]
     outer, core = ply["core"].cumsum(1) == 0, (t * ply["core"]).sum(1)
     boards = [
-        (c.modulus, c.shear_modulus, c.shear_strength, c.shear_share) if (c := x.core) else (1,) * 4 for x in layups
+        (c.modulus, c.shear_modulus, c.shear_strength, c.shear_share) if (c := x.core) else (1,) * 4
+        for x in layups
     ]
     stiffness, rigidity, strength, share = np.array(boards, dtype=float).T
-    axials = np.array([[(p["modulus"] * t * skin).sum(1) for skin in (outer, inner)] for p in (ply, across)])
+    axials = np.array(
+        [[(p["modulus"] * t * skin).sum(1) for skin in (outer, inner)] for p in (ply, across)]
+    )
     skins = np.array([(t * outer).sum(1), (t * inner).sum(1)])
     stiffest = (axials / np.maximum(skins, 1e-9)).max(axis=(0, 1))
     return {
@@ -164,7 +190,9 @@ def laminate_table(layups: Sequence[Layup]) -> Table:
         "outer_share": (axials[:, 0] / axials.sum(axis=1)).max(axis=0),
         "least_skin_axial": axials.min(axis=(0, 1)),
         "skin_modulus": stiffest,
-        "wrinkling_strain": np.where(core > 0, 0.5 * np.cbrt(stiffest * stiffness * rigidity) / stiffest, 1.0),
+        "wrinkling_strain": np.where(
+            core > 0, 0.5 * np.cbrt(stiffest * stiffness * rigidity) / stiffest, 1.0
+        ),
     }
 
 
@@ -194,4 +222,6 @@ def directed(name: str, across: bool) -> str:
 
 def facing(plating: Table, across: bool) -> Table:
     """Plating as a frame sees it, if `across`; otherwise as it is."""
-    return plating | {name: plating[f"{name}_across"] for name in DIRECTIONAL} if across else plating
+    return (
+        plating | {name: plating[f"{name}_across"] for name in DIRECTIONAL} if across else plating
+    )

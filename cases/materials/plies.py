@@ -24,7 +24,11 @@ _GLASS_FRACTIONS: dict[Process, dict[str, float]] = {
     "complex-mould": {"mat": 0.25, "roving": 0.36, "multiaxial": 0.38, "ud": 0.41},
     "infusion": {"mat": 0.36, "roving": 0.58, "multiaxial": 0.60, "ud": 0.66},
 }
-_TURNED_BY_45: dict[Form, Form] = {"roving": "double-bias", "biaxial": "double-bias", "double-bias": "biaxial"}
+_TURNED_BY_45: dict[Form, Form] = {
+    "roving": "double-bias",
+    "biaxial": "double-bias",
+    "double-bias": "biaxial",
+}
 _NEVER = 1e6  # MPa: a strength that is not checked
 
 
@@ -78,7 +82,9 @@ class Fabric:
     @property
     def needs_mat(self) -> bool:
         """Woven roving bonds poorly to its like and prints through the gelcoat, unless it is pressed by a vacuum."""
-        return self.form == "roving" and self.glass_fraction < _GLASS_FRACTIONS["infusion"]["roving"]
+        return (
+            self.form == "roving" and self.glass_fraction < _GLASS_FRACTIONS["infusion"]["roving"]
+        )
 
     @property
     def strengths(self) -> Strengths:
@@ -88,7 +94,9 @@ class Fabric:
     @cached_property
     def material(self) -> Material:
         """The ply as the solver sees it. The rule gives one shear modulus, which serves across the thickness too."""
-        return self.tested or _glass_ply(_TURNED_BY_45[self.form] if self._diagonal else self.form, self.glass_fraction)
+        return self.tested or _glass_ply(
+            _TURNED_BY_45[self.form] if self._diagonal else self.form, self.glass_fraction
+        )
 
 
 def _glass_ply(form: Form, psi: float) -> Material:
@@ -100,7 +108,12 @@ def _glass_ply(form: Form, psi: float) -> Material:
         strengths = Strengths(880 * psi**2 + 140 * psi + 140, 250 * psi + 190, 42, 105, 50, bond)
         return Material(name, along, across, 0.3, rigidity, rigidity, rigidity, density, strengths)
     modulus, rigidity, poisson = 38000 * psi - 5000, 1700 * psi + 2240, 0.25
-    tension, compression, shear, in_plane = 800 * psi**2 - 80 * psi + 37, 150 * psi + 72, 80 * psi + 38, rigidity
+    tension, compression, shear, in_plane = (
+        800 * psi**2 - 80 * psi + 37,
+        150 * psi + 72,
+        80 * psi + 38,
+        rigidity,
+    )
     if form == "mat":
         poisson = min(max(modulus / (2 * rigidity) - 1, 0.0), 0.45)
     elif form == "double-bias":
@@ -111,7 +124,9 @@ def _glass_ply(form: Form, psi: float) -> Material:
         modulus, poisson, tension, shear = 0.75 * modulus, 0.3, 0.75 * tension, 1.1 * shear
         in_plane = modulus / 2.6
     strengths = Strengths(tension, compression, tension, compression, shear, bond)
-    return Material(name, modulus, modulus, poisson, in_plane, rigidity, rigidity, density, strengths)
+    return Material(
+        name, modulus, modulus, poisson, in_plane, rigidity, rigidity, density, strengths
+    )
 
 
 @dataclass(frozen=True)
@@ -154,7 +169,9 @@ class Board:
     @cached_property
     def strengths(self) -> Strengths:
         direct, shear = self.bending_strength, self.shear_strength
-        return Strengths(direct, direct, direct, direct, _NEVER if self.form == "core" else shear, shear)
+        return Strengths(
+            direct, direct, direct, direct, _NEVER if self.form == "core" else shear, shear
+        )
 
     @cached_property
     def material(self) -> Material:
@@ -164,7 +181,18 @@ class Board:
             self.shear_modulus,
         )
         density = self.mass_per_area / self.thickness * TONNES_PER_KG
-        return Material(self.name, modulus, modulus, 0.1, g, g, g, density, self.strengths, modulus_3=self.modulus)
+        return Material(
+            self.name,
+            modulus,
+            modulus,
+            0.1,
+            g,
+            g,
+            g,
+            density,
+            self.strengths,
+            modulus_3=self.modulus,
+        )
 
 
 Layer = Fabric | Board
@@ -187,7 +215,16 @@ def sandwich_core(name: str, kind: CoreType, d: float) -> Board:
         "linear-pvc": (0.014 * d - 0.33, 0.29 * d - 5.3, 0.84 * d - 19, 0.65),
         "san": (0.017 * d - 2e-5 * d**2 - 0.613, 0.46 * d - 20, 0.024 * d**1.75, 0.65),
     }[kind]
-    return Board(name, "core", d * 1e-9, modulus, rigidity, strength, shear_share=share, resin=RESIN_UPTAKE * 1e-6)
+    return Board(
+        name,
+        "core",
+        d * 1e-9,
+        modulus,
+        rigidity,
+        strength,
+        shear_share=share,
+        resin=RESIN_UPTAKE * 1e-6,
+    )
 
 
 @dataclass(frozen=True)
@@ -231,7 +268,10 @@ def built_in_layers(process: Process) -> dict[str, Layer]:
     for suffix, way in ways:
         for (prefix, form), weights in _STOCK.items():
             names = {f"{prefix}{weight}{suffix}": weight for weight in weights}
-            layers |= {name: Fabric(name, form, w, nominal_glass_fraction(form, way)) for name, w in names.items()}
+            layers |= {
+                name: Fabric(name, form, w, nominal_glass_fraction(form, way))
+                for name, w in names.items()
+            }
     for (prefix, kind), densities in _CORE_STOCK.items():
         layers |= {f"{prefix}{d}": sandwich_core(f"{prefix}{d}", kind, d) for d in densities}
     return layers

@@ -22,7 +22,14 @@ EXAMPLES = {
     "tee": "tee 350x8+150x12",
     "pipe": "pipe 114x6",
 }
-_ALIASES = {"fb": "flat", "flat bar": "flat", "l": "angle", "hp": "bulb", "bulb flat": "bulb", "t": "tee"}
+_ALIASES = {
+    "fb": "flat",
+    "flat bar": "flat",
+    "l": "angle",
+    "hp": "bulb",
+    "bulb flat": "bulb",
+    "t": "tee",
+}
 # A flange on one side bends sideways under pressure, which raises its stress by these usual factors.
 _LOPSIDED = {"angle": 1.15, "bulb": 1.03}
 _SIZE = r"(\d{1,5}(?:[.,]\d{1,9})?)"
@@ -66,7 +73,9 @@ def parse_profile(text: str, metal: Metal) -> Profile:
     """Letter case, spaces, ``×`` for ``x`` and a decimal comma are all accepted."""
     found = re.fullmatch(r"([a-z][a-z ]*?)[ -]*(\d.*)", " ".join(text[:200].lower().split()))
     if not found:
-        raise CaseError(f"'{text[:60]}' is not a profile; write one like {', '.join(EXAMPLES.values())}")
+        raise CaseError(
+            f"'{text[:60]}' is not a profile; write one like {', '.join(EXAMPLES.values())}"
+        )
     shape = _ALIASES.get(found[1], found[1])
     if shape not in EXAMPLES:
         raise CaseError(f"unknown shape '{shape}'; {suggestion(shape, EXAMPLES)}")
@@ -74,7 +83,9 @@ def parse_profile(text: str, metal: Metal) -> Profile:
     forms = {"angle": ("NxNxN", "NxN+NxN"), "tee": ("NxN+NxN",)}.get(shape, ("NxN",))
     form = re.sub(_SIZE, "N", written)
     if form not in forms:
-        raise CaseError(f"'{text[:60]}' does not give the sizes of its shape; write it like '{EXAMPLES[shape]}'")
+        raise CaseError(
+            f"'{text[:60]}' does not give the sizes of its shape; write it like '{EXAMPLES[shape]}'"
+        )
     sizes = [float(size.replace(",", ".")) for size in re.findall(_SIZE, written)]
     name = f"{shape} " + form.replace("N", "{:.10g}").format(*sizes)
     if min(sizes) <= 0 or max(sizes) > _LARGEST:
@@ -83,8 +94,14 @@ def parse_profile(text: str, metal: Metal) -> Profile:
     if shape == "bulb" and sizes[0] < _LEAST_BULB:
         raise CaseError(f"'{name}': bulb flats start at {_LEAST_BULB} mm")
     too_thick = profile.web > profile.web_height / (2 if shape == "pipe" else 1)
-    if too_thick or (profile.flange and profile.flange_width <= max(profile.web, profile.flange) and shape != "bulb"):
-        raise CaseError(f"'{name}' is too thick for its size; heights and widths come first, as in '{EXAMPLES[shape]}'")
+    if too_thick or (
+        profile.flange
+        and profile.flange_width <= max(profile.web, profile.flange)
+        and shape != "bulb"
+    ):
+        raise CaseError(
+            f"'{name}' is too thick for its size; heights and widths come first, as in '{EXAMPLES[shape]}'"
+        )
     return profile
 
 
@@ -95,7 +112,10 @@ def _web_and_flange(shape: str, sizes: list[float]) -> tuple[float, float, float
         return sizes[0] - sizes[2], sizes[2], sizes[1], sizes[2]
     height, web = sizes
     if shape == "bulb":
-        flange, widening = height / 9.2 - 2, 1.1 + (120 - height) ** 2 / 3000 if height <= 120 else 1.0
+        flange, widening = (
+            height / 9.2 - 2,
+            1.1 + (120 - height) ** 2 / 3000 if height <= 120 else 1.0,
+        )
         return height - flange, web, widening * (web + height / 6.7 - 2), flange
     return height, web, 0.0, 0.0
 
@@ -103,7 +123,18 @@ def _web_and_flange(shape: str, sizes: list[float]) -> tuple[float, float, float
 def profile_table(profiles: Sequence[Profile]) -> dict[str, Array]:
     """`lopsided` multiplies the bending stress of a profile whose flange lies to one side."""
     names = ("web_height", "web", "flange_width", "flange", "height", "area", "unit_mass")
-    table = {name: np.array([getattr(profile, name) for profile in profiles], dtype=float) for name in names}
-    shapes = {shape: np.array([profile.shape == shape for profile in profiles], dtype=float) for shape in EXAMPLES}
+    table = {
+        name: np.array([getattr(profile, name) for profile in profiles], dtype=float)
+        for name in names
+    }
+    shapes = {
+        shape: np.array([profile.shape == shape for profile in profiles], dtype=float)
+        for shape in EXAMPLES
+    }
     lopsided = np.array([_LOPSIDED.get(profile.shape, 1.0) for profile in profiles])
-    return table | shapes | metal_columns([profile.metal for profile in profiles]) | {"lopsided": lopsided}
+    return (
+        table
+        | shapes
+        | metal_columns([profile.metal for profile in profiles])
+        | {"lopsided": lopsided}
+    )

@@ -14,7 +14,12 @@ import numpy as np
 
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Bracket, Plate, PlateStrip, plate_table
-from hullproof.cases.materials.plating_tables import DIRECTIONAL, laminate_table, layup_table, metal_table
+from hullproof.cases.materials.plating_tables import (
+    DIRECTIONAL,
+    laminate_table,
+    layup_table,
+    metal_table,
+)
 from hullproof.cases.materials.plating_tables import Table as Table
 from hullproof.cases.materials.plies import HOLLOW, Core
 from hullproof.cases.materials.profiles import Profile, profile_table
@@ -69,7 +74,10 @@ class Hat:
         return float(tabulate(self)["unit_mass"][0])
 
     def __str__(self) -> str:
-        core, crown = f" on {self.core.name}" if self.core.name else "", f", crown {self.crown}" if self.crown else ""
+        core, crown = (
+            f" on {self.core.name}" if self.core.name else "",
+            f", crown {self.crown}" if self.crown else "",
+        )
         return f"hat {self.height:g} x {self.width:g}, {self.layup}{core}{crown}"
 
 
@@ -87,7 +95,9 @@ def strip_table(width: Array, wall: Table) -> Table:
     return plies | {"width": width, "unit_mass": width * wall["unit_mass"]}
 
 
-def hat_table(height: Array, width: Array, wall: Table, core: Core, cap: Table | None = None) -> Table:
+def hat_table(
+    height: Array, width: Array, wall: Table, core: Core, cap: Table | None = None
+) -> Table:
     """Hats of these sizes, whose plies are the rows of a lay-up table.
 
     Each bonding flange is 10 mm plus 15 mm a ply wide. The crown spans the core and both webs, and so do
@@ -107,14 +117,20 @@ def hat_table(height: Array, width: Array, wall: Table, core: Core, cap: Table |
     }
     if cap is None:
         return table
-    return table | cap | {"unit_mass": table["unit_mass"] + (width + 2 * wall["thickness"]) * cap["cap_mass"]}
+    return (
+        table
+        | cap
+        | {"unit_mass": table["unit_mass"] + (width + 2 * wall["thickness"]) * cap["cap_mass"]}
+    )
 
 
 def cap_table(crowns: Sequence[Layup | None]) -> Table:
     """The extra plies on the crowns of hats, per mm of width."""
     tables = [layup_table([crown]) if crown else None for crown in crowns]
     return {
-        f"cap_{name}": np.array([t[name.replace("mass", "unit_mass")][0] if t else none for t in tables])
+        f"cap_{name}": np.array(
+            [t[name.replace("mass", "unit_mass")][0] if t else none for t in tables]
+        )
         for name, none in CAP_COLUMNS.items()
     }
 
@@ -122,7 +138,11 @@ def cap_table(crowns: Sequence[Layup | None]) -> Table:
 def stiffener_table(profiles: Sequence[Profile]) -> Table:
     """Metal profiles, with the columns that a small craft's code also reads of a hat. The base has no width."""
     table = profile_table(profiles)
-    return table | {"width": 0 * table["web"], "thickness": table["web"], "axial": table["modulus"] * table["area"]}
+    return table | {
+        "width": 0 * table["web"],
+        "thickness": table["web"],
+        "axial": table["modulus"] * table["area"],
+    }
 
 
 @lru_cache(maxsize=4096)
@@ -140,12 +160,17 @@ def tabulate(scantling: Scantling | None) -> Table:
         sizes = {"width": scantling.width, "unit_mass": scantling.unit_mass}
         return tabulate(scantling.plate) | {name: np.array([size]) for name, size in sizes.items()}
     if isinstance(scantling, Bracket):
-        return {name: np.array([getattr(scantling, name)]) for name in ("arm", "thickness", "flange", "unit_mass")}
+        return {
+            name: np.array([getattr(scantling, name)])
+            for name in ("arm", "thickness", "flange", "unit_mass")
+        }
     width = np.array([float(scantling.width)])
     if isinstance(scantling, Strip):
         return strip_table(width, tabulate(scantling.layup))
     cap = cap_table([scantling.crown]) if scantling.crown else None
-    return hat_table(np.array([float(scantling.height)]), width, _wall(scantling.layup), scantling.core, cap)
+    return hat_table(
+        np.array([float(scantling.height)]), width, _wall(scantling.layup), scantling.core, cap
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -159,7 +184,9 @@ def craft_table(scantling: Scantling | None) -> Table:
     if isinstance(scantling, Plate):
         return metal_table([scantling])
     if isinstance(scantling, PlateStrip):
-        return strip_table(np.array([scantling.width]), craft_table(scantling.plate) | {"fibre": np.zeros(1)})
+        return strip_table(
+            np.array([scantling.width]), craft_table(scantling.plate) | {"fibre": np.zeros(1)}
+        )
     return stiffener_table([scantling]) if isinstance(scantling, Profile) else tabulate(scantling)
 
 

@@ -57,7 +57,9 @@ class Boats:
     def of(cls, method: Method, **values: ArrayLike) -> "Boats":
         """Boats from numbers and arrays that broadcast together. What is left out is zero."""
         given = dict.fromkeys(_COLUMNS, 0.0) | values
-        columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(value, dtype=float)) for value in given.values()))
+        columns = np.broadcast_arrays(
+            *(np.atleast_1d(np.asarray(value, dtype=float)) for value in given.values())
+        )
         return cls(method=method, **dict(zip(given, columns, strict=True)))
 
     def varied(self, **values: ArrayLike) -> "Boats":

@@ -44,12 +44,22 @@ class PlaningCase:
         beside = self.path.parent / name
         return name if name in built_in_cases() and not beside.is_file() else beside.as_posix()
 
-    def to_toml(self, hull: Dimensions[float], name: str, structure: dict[str, Any] | None = None) -> str:
+    def to_toml(
+        self, hull: Dimensions[float], name: str, structure: dict[str, Any] | None = None
+    ) -> str:
         """The same problem with one of its hulls as the base boat, and a weight model that gives that hull's weight."""
         data = self.file.model_dump(mode="json", exclude_unset=True)
         boat, concept = data["planing"], data["concept"]
         weight = "mass_kg" if "mass_kg" in boat else "weight_n"
-        for key in (weight, "length_m", "chine_beam_m", "deadrise_deg", "lcg_m", "vcg_m", "pitch_gyradius_m"):
+        for key in (
+            weight,
+            "length_m",
+            "chine_beam_m",
+            "deadrise_deg",
+            "lcg_m",
+            "vcg_m",
+            "pitch_gyradius_m",
+        ):
             boat[key] = getattr(hull, key)
         boat["thrust"]["angle_deg"] = hull.thrust_angle_deg
         if "flaps" in boat:
@@ -57,11 +67,15 @@ class PlaningCase:
         concept |= {"beam_m": hull.beam_m, "depth_m": hull.depth_m, "draught_m": hull.draught_m}
         if self.family.constant_block:  # such a draught says nothing of how the section floats
             concept["prismatic_coefficient"] = self.family.prismatic_coefficient
-        concept["weight"]["hull_n_m3"] = round(hull.hull_weight_n / (hull.length_m * hull.beam_m * hull.depth_m), 8)
+        concept["weight"]["hull_n_m3"] = round(
+            hull.hull_weight_n / (hull.length_m * hull.beam_m * hull.depth_m), 8
+        )
         changes = ({"case": self.structure} if self.structure else {}) | (structure or {})
         if changes:
             concept["structure"] = concept.get("structure", {}) | changes
-        return tomlkit.dumps({"format": data["format"], "name": name, "planing": boat, "concept": concept})
+        return tomlkit.dumps(
+            {"format": data["format"], "name": name, "planing": boat, "concept": concept}
+        )
 
 
 def load_planing_case(source: str | PathLike[str], settings: Iterable[str] = ()) -> PlaningCase:

@@ -48,7 +48,9 @@ def _newton(boats: Boats, start: float, longest: float, steps: int) -> Equilibri
         done = (np.abs(force[0]) < allowed) & (np.abs(moment[0]) < allowed * boats.chine_beam)
         if done.all():
             break
-        step = np.array([b * moment[0] - d * force[0], c * force[0] - a * moment[0]]) / (a * d - b * c)
+        step = np.array([b * moment[0] - d * force[0], c * force[0] - a * moment[0]]) / (
+            a * d - b * c
+        )
         # A boat that has arrived stays put, so that its answer does not depend on the others.
         step = np.where(done, 0.0, step / np.maximum(1, np.abs(step).max(axis=0) / longest))
         keel, trim = keel * np.exp(step[0]), np.clip(trim * np.exp(step[1]), *TRIMS)

@@ -126,7 +126,11 @@ def flaps(boats: Boats, at: Attitude) -> Force:
     """Savitsky and Brown 1976: transom flaps, with the lift that they induce on the hull ahead of them."""
     b, chord, span = boats.chine_beam, boats.flap_chord, boats.flap_span
     lift = 0.046 * chord * boats.flap_angle * span * b * boats.dynamic_pressure
-    return Force(0.0052 * lift * (at.trim + boats.flap_angle), lift, lift * (0.6 * b + chord * (1 - span) - boats.lcg))
+    return Force(
+        0.0052 * lift * (at.trim + boats.flap_angle),
+        lift,
+        lift * (0.6 * b + chord * (1 - span) - boats.lcg),
+    )
 
 
 def imbalance(boats: Boats, at: Attitude) -> tuple[Array, Array]:
@@ -135,5 +139,7 @@ def imbalance(boats: Boats, at: Attitude) -> tuple[Array, Array]:
     drag, lift, moment = (sum(column) for column in zip(*parts, strict=True))
     shaft, line = np.radians(boats.thrust_angle), np.radians(at.trim + boats.thrust_angle)
     thrust = drag / np.cos(line)
-    lever = (boats.vcg - boats.thrust_height) * np.cos(shaft) - (boats.lcg - boats.thrust_forward) * np.sin(shaft)
+    lever = (boats.vcg - boats.thrust_height) * np.cos(shaft) - (
+        boats.lcg - boats.thrust_forward
+    ) * np.sin(shaft)
     return lift + thrust * np.sin(line) - boats.weight, moment + thrust * lever

@@ -82,36 +82,60 @@ class Family:
     def flare(self) -> float:
         """The side's run over its rise."""
         b = self.base.chine_beam
-        return ((self.beam - b) / (2 * self.depth - b * np.tan(np.radians(self.base.deadrise)))).item()
+        return (
+            (self.beam - b) / (2 * self.depth - b * np.tan(np.radians(self.base.deadrise)))
+        ).item()
 
     @cached_property
     def prismatic_coefficient(self) -> float:
         """On the overall length: as given, or else that at which the base boat's section floats at its draught."""
         b, tan = self.base.chine_beam.item(), self.base.tan_deadrise.item()
         above = self.draught - b * tan / 2
-        area = self.draught**2 / tan if above < 0 else b**2 * tan / 4 + above * (b + self.flare * above)
-        return self.prismatic or (self.base.weight / (self._water_weight * area * self.base.length)).item()
+        area = (
+            self.draught**2 / tan
+            if above < 0
+            else b**2 * tan / 4 + above * (b + self.flare * above)
+        )
+        return (
+            self.prismatic
+            or (self.base.weight / (self._water_weight * area * self.base.length)).item()
+        )
 
     @property
     def _water_weight(self) -> float:
         return self.base.method.density * GRAVITY
 
     @np.errstate(all="ignore")
-    def hulls(self, variables: Mapping[str, ArrayLike], hull_weight_n: float | None = None) -> Dimensions[Array]:
+    def hulls(
+        self, variables: Mapping[str, ArrayLike], hull_weight_n: float | None = None
+    ) -> Dimensions[Array]:
         """Variables that are left out keep the base boat's value. `hull_weight_n` overrides the weight model's."""
-        columns = (np.atleast_1d(np.asarray(variables.get(name, self.origin[name]), dtype=float)) for name in VARIABLES)
+        columns = (
+            np.atleast_1d(np.asarray(variables.get(name, self.origin[name]), dtype=float))
+            for name in VARIABLES
+        )
         given = dict(zip(VARIABLES, np.broadcast_arrays(*columns), strict=True))
-        length, beam, tan = given["length_m"], given["beam_m"], np.tan(np.radians(given["deadrise_deg"]))
+        length, beam, tan = (
+            given["length_m"],
+            given["beam_m"],
+            np.tan(np.radians(given["deadrise_deg"])),
+        )
         longer, wider = length / self.base.length, beam / self.beam
         depth = self.depth * wider
         chine = (beam - 2 * depth * self.flare) / (1 - self.flare * tan)
         chine = np.where((chine > 0) & (chine * tan < 2 * depth), np.minimum(chine, beam), np.nan)
-        hull = self.hull_weight * length * beam * depth if hull_weight_n is None else np.full_like(beam, hull_weight_n)
+        hull = (
+            self.hull_weight * length * beam * depth
+            if hull_weight_n is None
+            else np.full_like(beam, hull_weight_n)
+        )
         weight = self.fixed_weight + hull + self.superstructure_weight * length * beam
         immersed = weight / (self._water_weight * self.prismatic_coefficient * length)
         section_draught = self._draught_for(immersed, chine, tan)
         draught = (
-            self.draught * weight / (self.base.weight * longer * wider) if self.constant_block else section_draught
+            self.draught * weight / (self.base.weight * longer * wider)
+            if self.constant_block
+            else section_draught
         )
         return Dimensions(
             **given,

@@ -68,17 +68,26 @@ class Performance:
 def evaluate(boats: Boats, *, eigenvalues: bool = True) -> Performance:
     too_slow = boats.beam_froude < ranges.SPEED.low
     found = find_equilibrium(boats, ~too_slow)
-    too_short = forces.attitude(boats, found.keel, found.trim).aspect * boats.chine_beam > boats.length
+    too_short = (
+        forces.attitude(boats, found.keel, found.trim).aspect * boats.chine_beam > boats.length
+    )
     planes = np.isfinite(found.trim) & ~too_short
     known = np.where(planes, 1.0, np.nan)
     at = forces.attitude(boats, found.keel * known, found.trim * known)
 
     flaps = forces.flaps(boats, at)
-    parts = (forces.pressure(boats, at), forces.friction(boats, at), forces.air(boats, at), forces.spray(boats, at))
+    parts = (
+        forces.pressure(boats, at),
+        forces.friction(boats, at),
+        forces.air(boats, at),
+        forces.spray(boats, at),
+    )
     pressure, friction, air, spray = (known * part.drag for part in parts)
     calm = pressure + friction + air + spray + flaps.drag
     sea = seaway(boats, at.trim)
-    added = np.where((sea.divisor >= ranges.POLE.low) & (sea.added_drag >= 0), known * sea.added_drag, np.nan)
+    added = np.where(
+        (sea.divisor >= ranges.POLE.low) & (sea.added_drag >= 0), known * sea.added_drag, np.nan
+    )
 
     # The chart's limit rises with deadrise, so its last curve is on the safe side for a deeper vee.
     loading = porpoising.chart_loading(boats)
@@ -122,5 +131,8 @@ def evaluate(boats: Boats, *, eigenvalues: bool = True) -> Performance:
         too_short=too_short,
         planes=planes,
         validity=tuple(ranges.readings(boats, at, sea)),
-        stability=(Reading(ranges.CHART_MARGIN, critical - at.trim, charted), Reading(ranges.EIGENVALUE, growth)),
+        stability=(
+            Reading(ranges.CHART_MARGIN, critical - at.trim, charted),
+            Reading(ranges.EIGENVALUE, growth),
+        ),
     )

@@ -37,18 +37,40 @@ def motion_matrices(boats: Boats, at: Attitude, slopes: Array) -> tuple[Array, A
     b, speed, lcg, entry, chine = boats.chine_beam, boats.speed, boats.lcg, at.entry, at.chine
     density, mass, trim = boats.method.density, boats.weight / GRAVITY, np.radians(at.trim)
     turn, ahead = boats.deadrise_rad / np.pi, at.keel - lcg
-    wedge = np.pi * gamma(1.5 - turn) / (np.sin(boats.deadrise_rad) * gamma(1 - turn) ** 2 * gamma(0.5 + turn)) - 1
-    a = density * wedge * boats.tan_deadrise * (b * entry / (2 * at.reach)) ** 2  # added mass a metre, at the transom
+    wedge = (
+        np.pi
+        * gamma(1.5 - turn)
+        / (np.sin(boats.deadrise_rad) * gamma(1 - turn) ** 2 * gamma(0.5 + turn))
+        - 1
+    )
+    a = (
+        density * wedge * boats.tan_deadrise * (b * entry / (2 * at.reach)) ** 2
+    )  # added mass a metre, at the transom
     a33 = a * (entry / 3 + chine)
     a35 = a * (entry / 3 * (ahead - 0.75 * entry) + ahead * chine - (at.keel**2 - entry**2) / 2)
-    a55 = a / 3 * (entry * (ahead**2 - 1.5 * ahead * entry + 0.6 * entry**2) + lcg**3 + (ahead - entry) ** 3)
-    lift_slope = 1.1 * at.dynamic_lift / trim * (1 - 0.0039 * boats.deadrise * at.dynamic_lift**-0.4)
+    a55 = (
+        a
+        / 3
+        * (
+            entry * (ahead**2 - 1.5 * ahead * entry + 0.6 * entry**2)
+            + lcg**3
+            + (ahead - entry) ** 3
+        )
+    )
+    lift_slope = (
+        1.1 * at.dynamic_lift / trim * (1 - 0.0039 * boats.deadrise * at.dynamic_lift**-0.4)
+    )
     b33 = 0.5 * density * speed * b**2 * lift_slope
     # The wetted length is lcg + (vcg cos τ - z) / sin τ.
-    by_heave, by_pitch = -1 / (at.sin * at.keel), (at.cg_height * at.cos - boats.vcg) / (at.sin**2 * at.keel)
+    by_heave, by_pitch = (
+        -1 / (at.sin * at.keel),
+        (at.cg_height * at.cos - boats.vcg) / (at.sin**2 * at.keel),
+    )
     return (
         _matrices(mass + a33, a35, a35, mass * boats.gyradius**2 + a55),
-        _matrices(b33, -speed * (a33 + a * lcg), b33 * (0.75 * at.aspect * b - lcg), speed * a * lcg**2),
+        _matrices(
+            b33, -speed * (a33 + a * lcg), b33 * (0.75 * at.aspect * b - lcg), speed * a * lcg**2
+        ),
         -slopes @ _matrices(by_heave, by_pitch, np.zeros_like(trim), 1 / trim),
     )
 

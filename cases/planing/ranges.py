@@ -28,13 +28,24 @@ class Range:
     def excess(self, value: Array) -> Array:
         """How far a value lies outside, as a share of the bound (or as it is, if that is zero); negative inside."""
         sides = ((-1, self.low), (1, self.high))
-        return np.max([sign * (value - bound) / (abs(bound) or 1) for sign, bound in sides if isfinite(bound)], axis=0)
+        return np.max(
+            [
+                sign * (value - bound) / (abs(bound) or 1)
+                for sign, bound in sides
+                if isfinite(bound)
+            ],
+            axis=0,
+        )
 
     @property
     def bounds(self) -> str:
         if isfinite(self.low) and isfinite(self.high):
             return f"{self.low:g} to {self.high:g}{self.unit}"
-        return f"at least {self.low:g}{self.unit}" if isfinite(self.low) else f"at most {self.high:g}{self.unit}"
+        return (
+            f"at least {self.low:g}{self.unit}"
+            if isfinite(self.low)
+            else f"at most {self.high:g}{self.unit}"
+        )
 
     @property
     def need(self) -> str:
@@ -43,7 +54,9 @@ class Range:
     def miss(self, value: float) -> str:
         """In words, with enough digits to tell the value from the bound."""
         texts = [f"{value:.{digits}g}" for digits in range(3, 17)]
-        shown = next((t for t in texts if "e+" not in t and not self.low <= float(t) <= self.high), texts[0])
+        shown = next(
+            (t for t in texts if "e+" not in t and not self.low <= float(t) <= self.high), texts[0]
+        )
         return f"{self.what} is {shown}{self.unit}, but {self.need}"
 
 
@@ -63,17 +76,34 @@ class Reading:
 _LIFT, _FLAPS, _SEA = "Savitsky's method", "the flap formula", "the seaway formula"
 _WITHHELD = "so no added drag is given"
 
-SPEED = Range(_LIFT, "the beam Froude number", 1, 13)  # the lift holds from 0.6, but the friction only from 1
-CHART = Range("the porpoising chart", "the root of half the lift coefficient", *CHART_LOADINGS, "", "it is not read")
-POLE = Range(
-    _SEA, "the added drag's divisor", 1, outside=f"the boat is too heavy for its beam in this sea, {_WITHHELD}"
+SPEED = Range(
+    _LIFT, "the beam Froude number", 1, 13
+)  # the lift holds from 0.6, but the friction only from 1
+CHART = Range(
+    "the porpoising chart",
+    "the root of half the lift coefficient",
+    *CHART_LOADINGS,
+    "",
+    "it is not read",
 )
-ADDED_DRAG = Range(_SEA, "the added drag over the weight", 0, outside=f"the fit has broken down, {_WITHHELD}")
+POLE = Range(
+    _SEA,
+    "the added drag's divisor",
+    1,
+    outside=f"the boat is too heavy for its beam in this sea, {_WITHHELD}",
+)
+ADDED_DRAG = Range(
+    _SEA, "the added drag over the weight", 0, outside=f"the fit has broken down, {_WITHHELD}"
+)
 SICKNESS_HOURS = Range("the sickness formula", "the time aboard", 0.33, 6, " h")
 SICKNESS_SHARE = Range("the sickness formula", "the share who may vomit", high=70, unit=" %")
 
 CHART_MARGIN = Range(
-    "the porpoising chart", "the trim's margin", 0, unit=" deg", outside="by this test the boat porpoises"
+    "the porpoising chart",
+    "the trim's margin",
+    0,
+    unit=" deg",
+    outside="by this test the boat porpoises",
 )
 EIGENVALUE = Range(
     "stability in heave and pitch",
@@ -86,27 +116,46 @@ EIGENVALUE = Range(
 
 def readings(boats: Boats, at: Attitude, sea: Seaway) -> Iterator[Reading]:
     """Every range of validity, with each boat's value."""
-    b, flaps, waves = boats.chine_beam, boats.flap_angle * boats.flap_chord != 0, boats.wave_height > 0
+    b, flaps, waves = (
+        boats.chine_beam,
+        boats.flap_angle * boats.flap_chord != 0,
+        boats.wave_height > 0,
+    )
     faltinsen = boats.method.wetted_lengths == "faltinsen"
     bow, dry = "the bow is in the water, where the hull is not prismatic", "the chines are dry"
     yield Reading(SPEED, boats.beam_froude)
     yield Reading(Range(_LIFT, "the trim", 2, 15, " deg"), at.trim)
     yield Reading(Range(_LIFT, "the mean wetted length over the chine beam", high=4), at.aspect)
-    yield Reading(Range(_LIFT, "the wetted keel over the length", high=1, outside=bow), at.keel / boats.length)
-    yield Reading(Range(_LIFT, "the spray root's reach over the wetted keel", high=1, outside=dry), at.reach / at.keel)
-    yield Reading(Range("Faltinsen's wetted length", "the deadrise", 4, 40, " deg"), boats.deadrise, faltinsen)
+    yield Reading(
+        Range(_LIFT, "the wetted keel over the length", high=1, outside=bow), at.keel / boats.length
+    )
+    yield Reading(
+        Range(_LIFT, "the spray root's reach over the wetted keel", high=1, outside=dry),
+        at.reach / at.keel,
+    )
+    yield Reading(
+        Range("Faltinsen's wetted length", "the deadrise", 4, 40, " deg"), boats.deadrise, faltinsen
+    )
     yield Reading(Range(_FLAPS, "the flap angle", 0, 15, " deg"), boats.flap_angle, flaps)
     chord = boats.flap_chord / (at.aspect * b)
-    yield Reading(Range(_FLAPS, "the flap chord over the mean wetted length", high=0.1), chord, flaps)
+    yield Reading(
+        Range(_FLAPS, "the flap chord over the mean wetted length", high=0.1), chord, flaps
+    )
     yield Reading(Range(_FLAPS, "the beam Froude number", 2, 7), boats.beam_froude, flaps)
     yield Reading(Range(_FLAPS, "the trim", high=10, unit=" deg"), at.trim, flaps)
     yield Reading(CHART, chart_loading(boats))
-    yield Reading(Range(_SEA, "the displacement-length ratio", 100, 250), sea.displacement_length, waves)
+    yield Reading(
+        Range(_SEA, "the displacement-length ratio", 100, 250), sea.displacement_length, waves
+    )
     yield Reading(Range(_SEA, "the length over the chine beam", 3, 5), boats.length / b, waves)
     yield Reading(Range(_SEA, "the trim", 3, 7, " deg"), at.trim, waves)
     yield Reading(Range(_SEA, "the deadrise", 10, 30, " deg"), boats.deadrise, waves)
-    yield Reading(Range(_SEA, "the wave height over the chine beam", 0.2, 0.7), boats.wave_height / b, waves)
+    yield Reading(
+        Range(_SEA, "the wave height over the chine beam", 0.2, 0.7), boats.wave_height / b, waves
+    )
     held = "the added drag is held at the fit for the nearer end"
-    yield Reading(Range(_SEA, "the speed-length ratio", 2, 6, outside=held), sea.speed_length, waves)
+    yield Reading(
+        Range(_SEA, "the speed-length ratio", 2, 6, outside=held), sea.speed_length, waves
+    )
     yield Reading(POLE, sea.divisor, waves)
     yield Reading(ADDED_DRAG, sea.added_drag / boats.weight, waves & (sea.divisor >= POLE.low))

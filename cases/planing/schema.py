@@ -77,14 +77,22 @@ class PlaningTable(CaseTable):
             given = [key for key in (one, other) if getattr(self, key) is not None]
             if len(given) != 1:
                 raise ValueError(f"give either {one} or {other}" + ", not both" * bool(given))
-        sizes = {key: getattr(self, key) for key in ("chine_beam_m", "lcg_m", "vcg_m", "pitch_gyradius_m")}
+        sizes = {
+            key: getattr(self, key)
+            for key in ("chine_beam_m", "lcg_m", "vcg_m", "pitch_gyradius_m")
+        }
         if self.thrust:
-            sizes |= {"thrust.forward_m": self.thrust.forward_m, "thrust.height_m": self.thrust.height_m}
+            sizes |= {
+                "thrust.forward_m": self.thrust.forward_m,
+                "thrust.height_m": self.thrust.height_m,
+            }
         if self.flaps:
             sizes["flaps.chord_m"] = self.flaps.chord_m
         for key, size in sizes.items():
             if size is not None and abs(size) >= self.length_m:
-                raise ValueError(f"{key} ({size:g}) does not fit a boat whose length_m is {self.length_m:g}")
+                raise ValueError(
+                    f"{key} ({size:g}) does not fit a boat whose length_m is {self.length_m:g}"
+                )
         return self
 
     def boat(self) -> Boats:
@@ -96,7 +104,11 @@ class PlaningTable(CaseTable):
             density=self.water.density_kg_m3,
             viscosity=self.water.viscosity_m2_s,
         )
-        thrust, flaps, air = self.thrust or ThrustTable(forward_m=self.lcg_m, height_m=self.vcg_m), self.flaps, self.air
+        thrust, flaps, air = (
+            self.thrust or ThrustTable(forward_m=self.lcg_m, height_m=self.vcg_m),
+            self.flaps,
+            self.air,
+        )
         boat = Boats.of(
             method,
             speed=self.speed_m_s or (self.speed_kn or 0.0) * KNOT,
@@ -113,9 +125,13 @@ class PlaningTable(CaseTable):
             thrust_height=thrust.height_m,
         )
         if flaps:
-            boat = boat.varied(flap_chord=flaps.chord_m, flap_span=flaps.span_ratio, flap_angle=flaps.angle_deg)
+            boat = boat.varied(
+                flap_chord=flaps.chord_m, flap_span=flaps.span_ratio, flap_angle=flaps.angle_deg
+            )
         if air:
-            boat = boat.varied(air_length=air.length_m, air_height=air.height_m, air_width=air.width_m * air.fill)
+            boat = boat.varied(
+                air_length=air.length_m, air_height=air.height_m, air_width=air.width_m * air.fill
+            )
         return boat
 
 
@@ -191,7 +207,9 @@ class ConceptTable(CaseTable):
     def _on_known_quantities(cls, constraints: dict[str, Limit]) -> dict[str, Limit]:
         for key in constraints:
             if key not in DIMENSIONS + FIGURES:
-                raise ValueError(f"'{key}' is not a quantity of the model; {suggestion(key, DIMENSIONS + FIGURES)}")
+                raise ValueError(
+                    f"'{key}' is not a quantity of the model; {suggestion(key, DIMENSIONS + FIGURES)}"
+                )
         return constraints
 
     def family(self, base: PlaningTable) -> Family:
@@ -211,10 +229,14 @@ class ConceptTable(CaseTable):
         """Raises ValueError where this table and the base boat cannot describe one boat."""
         chine = base.chine_beam_m / 2 * tan(radians(base.deadrise_deg))
         if self.beam_m < base.chine_beam_m:
-            raise ValueError(f"concept.beam_m: {self.beam_m:g} is less than the chine beam, {base.chine_beam_m:g}")
+            raise ValueError(
+                f"concept.beam_m: {self.beam_m:g} is less than the chine beam, {base.chine_beam_m:g}"
+            )
         for what, height in (("chine", chine), ("waterline", self.draught_m)):
             if self.depth_m <= height:
-                raise ValueError(f"concept.depth_m: {self.depth_m:g} is not above the {what}, at {height:.3g} m")
+                raise ValueError(
+                    f"concept.depth_m: {self.depth_m:g} is not above the {what}, at {height:.3g} m"
+                )
         family = self.family(base)
         if family.prismatic_coefficient > 1:
             raise ValueError(
@@ -222,12 +244,18 @@ class ConceptTable(CaseTable):
                 f"{1 / family.prismatic_coefficient:.0%} of the base boat's weight"
             )
         if family.fixed_weight < 0:
-            raise ValueError("concept.weight: by this model, hull and superstructure outweigh the whole base boat")
+            raise ValueError(
+                "concept.weight: by this model, hull and superstructure outweigh the whole base boat"
+            )
         for name in self.variables.bounds:
             if name.startswith("flap") and base.flaps is None:
-                raise ValueError(f"concept.variables.{name}: give planing.flaps too; angle_deg = 0 leaves them idle")
+                raise ValueError(
+                    f"concept.variables.{name}: give planing.flaps too; angle_deg = 0 leaves them idle"
+                )
         if base.thrust is None:
-            raise ValueError("planing.thrust: this key is required beside [concept], as the centre of gravity moves")
+            raise ValueError(
+                "planing.thrust: this key is required beside [concept], as the centre of gravity moves"
+            )
 
 
 class PlaningFile(CaseTable):

@@ -19,7 +19,9 @@ class Seaway:
     """What the fits give, right or wrong, and the ratios by which to judge that."""
 
     added_drag: Array
-    cg_acceleration: Array  # the average of the impact peaks, in g: neither an RMS nor a design value
+    cg_acceleration: (
+        Array  # the average of the impact peaks, in g: neither an RMS nor a design value
+    )
     bow_acceleration: Array
     speed_length: Array  # knots over the root of the length in feet
     displacement_length: Array  # long tons over the cube of a hundredth of the length in feet
@@ -33,10 +35,18 @@ def seaway(boats: Boats, trim: Array) -> Seaway:
     load, waves = boats.weight / cube, boats.wave_height > 0
     divisor = 1 + height * (0.12 * beta - 21 * load * (5.6 - slender) + 7.5 * (6 - slender))
     at_2 = cube * (66e-6 * (height + 0.5) * slender**3 / load + 0.0043 * (trim - 4))
-    at_4 = boats.weight * 0.3 * height / (1 + 2 * height) * (1.76 - trim / 6 - 2 * boats.tan_deadrise**3)
+    at_4 = (
+        boats.weight
+        * 0.3
+        * height
+        / (1 + 2 * height)
+        * (1.76 - trim / 6 - 2 * boats.tan_deadrise**3)
+    )
     at_6 = cube * 0.158 * height / divisor
     u = np.clip(s, 2, 6)  # beyond its three points the parabola soon dives to zero
-    added = at_2 * (u - 4) * (u - 6) / 8 - at_4 * (u - 2) * (u - 6) / 4 + at_6 * (u - 2) * (u - 4) / 8
+    added = (
+        at_2 * (u - 4) * (u - 6) / 8 - at_4 * (u - 2) * (u - 6) / 4 + at_6 * (u - 2) * (u - 4) / 8
+    )
     cg = 0.0104 * (height + 0.084) * trim / 4 * (5 / 3 - beta / 30) * s**2 * slender / load * waves
     return Seaway(
         added_drag=np.where(waves, added, 0.0),

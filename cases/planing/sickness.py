@@ -19,7 +19,13 @@ def weighting(frequency_hz: ArrayLike) -> Array:
         return np.hypot(corner**2 - f**2, f * corner / quality)
 
     band = f**2 / second_order(0.08, sqrt(0.5)) * 0.63**2 / second_order(0.63, sqrt(0.5))
-    return band * 0.25**2 / second_order(0.25, 0.86) * second_order(0.0625, 0.8) / second_order(0.1, 0.8)
+    return (
+        band
+        * 0.25**2
+        / second_order(0.25, 0.86)
+        * second_order(0.0625, 0.8)
+        / second_order(0.1, 0.8)
+    )
 
 
 def dose(weighted_rms: ArrayLike, seconds: ArrayLike) -> Array:

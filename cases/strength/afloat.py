@@ -115,7 +115,10 @@ class Afloat:
             "shear_kn": girder.shear / 1e3,
             "moment_knm": at_nodes(pairs(girder.moment)) / 1e3,
         }
-        jumps = np.any([np.abs(np.diff(c)[:, 0]) > _ROUND_OFF * np.abs(c).max() for c in columns.values()], axis=0)
+        jumps = np.any(
+            [np.abs(np.diff(c)[:, 0]) > _ROUND_OFF * np.abs(c).max() for c in columns.values()],
+            axis=0,
+        )
         given = np.concatenate([self.hull.x, *(weight.x for weight in self.weights)])
         shown = jumps | np.isin(girder.nodes, given) | (np.arange(len(jumps)) % 5 == 0)
         return {name: column[np.column_stack([shown, jumps])] for name, column in columns.items()}
@@ -132,7 +135,10 @@ class Afloat:
             "trim_deg": self.trim_deg,
             "least_freeboard_m": self.least_freeboard_m,
             **peaks_dict(self.hogging, self.sagging, self.shear),
-            "closure": {"shear_kn": float(girder.shear[-1, 1]) / 1e3, "moment_knm": float(girder.moment[-1]) / 1e3},
+            "closure": {
+                "shear_kn": float(girder.shear[-1, 1]) / 1e3,
+                "moment_knm": float(girder.moment[-1]) / 1e3,
+            },
             "curves": {name: column.tolist() for name, column in self.curves.items()},
         }
 

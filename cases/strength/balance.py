@@ -35,7 +35,9 @@ class Balance:
     girder: Girder
 
 
-def balance(hull: Hull, weights: Sequence[Weight], wave: Wave | None, water_density: float) -> Balance:
+def balance(
+    hull: Hull, weights: Sequence[Weight], wave: Wave | None, water_density: float
+) -> Balance:
     """Float the hull. The integration is the girder's own, so shear and moment close without any correction."""
     nodes = _nodes(hull, weights)
     cells = pairs(nodes)
@@ -57,7 +59,13 @@ def balance(hull: Hull, weights: Sequence[Weight], wave: Wave | None, water_dens
     def draught_at(slope: float) -> float:
         surface = slope * lever + elevation
         dry, drowned = hull.keel.min() - surface.max(), hull.top.max() - surface.min()
-        return brentq(lambda draught: displaced(draught + surface)[0] - mass, dry, drowned, xtol=1e-14, maxiter=500)
+        return brentq(
+            lambda draught: displaced(draught + surface)[0] - mass,
+            dry,
+            drowned,
+            xtol=1e-14,
+            maxiter=500,
+        )
 
     def lead(slope: float) -> float:
         """How far the centre of buoyancy lies forward of the centre of gravity."""
@@ -78,8 +86,13 @@ def balance(hull: Hull, weights: Sequence[Weight], wave: Wave | None, water_dens
     draught = draught_at(slope)
     level = draught + slope * lever + elevation
     density, masses = distribute(weights, nodes)
-    girder = Girder.under(nodes, GRAVITY * density, GRAVITY * masses, GRAVITY * water_density * slices.area(level))
-    if not max(abs(girder.shear[-1, 1]), abs(girder.moment[-1]) / hull.length) <= _CLOSURE * GRAVITY * mass:
+    girder = Girder.under(
+        nodes, GRAVITY * density, GRAVITY * masses, GRAVITY * water_density * slices.area(level)
+    )
+    if (
+        not max(abs(girder.shear[-1, 1]), abs(girder.moment[-1]) / hull.length)
+        <= _CLOSURE * GRAVITY * mass
+    ):
         raise CaseError(
             f"shear and moment do not close: {mass / 1e3:.6g} t is too little to balance a hull that can displace "
             f"{most / 1e3:.6g} t; check that masses are in tonnes and offsets in metres"
@@ -92,4 +105,6 @@ def _nodes(hull: Hull, weights: Sequence[Weight]) -> Array:
     given = np.unique(np.concatenate([hull.x, *(weight.x for weight in weights)]))
     even, step = np.linspace(given[0], given[-1], _CELLS + 1, retstep=True)
     after = np.clip(np.searchsorted(given, even), 1, len(given) - 1)
-    return np.union1d(given, even[np.minimum(even - given[after - 1], given[after] - even) > step / 4])
+    return np.union1d(
+        given, even[np.minimum(even - given[after - 1], given[after] - even) > step / 4]
+    )

@@ -23,7 +23,11 @@ class Condition:
 def conditions_of(table: StrengthTable) -> list[Condition]:
     common = tuple(_weight(name, entry) for name, entry in table.weights.items())
     return [
-        Condition(name, f"strength.conditions.{name}", common + tuple(_weight(*item) for item in own.weights.items()))
+        Condition(
+            name,
+            f"strength.conditions.{name}",
+            common + tuple(_weight(*item) for item in own.weights.items()),
+        )
         for name, own in table.conditions.items()
     ] or [Condition(ONLY_CONDITION, "strength.weights", common)]
 
@@ -34,14 +38,21 @@ def waves_of(table: StrengthTable, hull: Hull) -> list[Wave]:
         dict.fromkeys((hull.amidships,) if places is None else places)
         for places in (table.wave.crest_x_m, table.wave.trough_x_m)
     )
-    waves = [Wave("crest", x, length, height) for x in crests] + [Wave("trough", x, length, height) for x in troughs]
+    waves = [Wave("crest", x, length, height) for x in crests] + [
+        Wave("trough", x, length, height) for x in troughs
+    ]
     return waves if height else []
 
 
 def _weight(name: str, entry: WeightTable) -> Weight:
     mass = None if entry.mass_t is None else 1e3 * entry.mass_t
     if entry.curve:
-        return curve(name, np.array(entry.curve.x_m, dtype=float), 1e3 * np.array(entry.curve.density_t_m), mass)
+        return curve(
+            name,
+            np.array(entry.curve.x_m, dtype=float),
+            1e3 * np.array(entry.curve.density_t_m),
+            mass,
+        )
     assert mass is not None
     if entry.from_m is None or entry.to_m is None:
         return point(name, mass, entry.places[0])
@@ -51,7 +62,10 @@ def _weight(name: str, entry: WeightTable) -> Weight:
 
 def doubts_about(table: StrengthTable, hull: Hull) -> Iterator[str]:
     """Input that is valid, but may not be taken as its author expects."""
-    lists = {f"conditions.{name}.weights": condition.weights for name, condition in table.conditions.items()}
+    lists = {
+        f"conditions.{name}.weights": condition.weights
+        for name, condition in table.conditions.items()
+    }
     for key, entries in ({"weights": table.weights} | lists).items():
         for name, entry in entries.items():
             weight, place = _weight(name, entry), f"strength.{key}.{name}"

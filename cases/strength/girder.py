@@ -19,14 +19,18 @@ class Girder:
     nodes: Array
     weight: Array  # (cells, 2) at both ends of each cell, N/m
     buoyancy: Array  # (cells, 2)
-    shear: Array  # (nodes, 2) just aft and just forward of each node, which differ by its point weight
+    shear: (
+        Array  # (nodes, 2) just aft and just forward of each node, which differ by its point weight
+    )
     moment: Array  # (nodes,)
 
     @classmethod
     def under(cls, nodes: Array, weight: Array, point_weights: Array, buoyancy: Array) -> "Girder":
         step, (aft, forward) = np.diff(nodes), (weight - buoyancy).T
         ahead = np.cumsum(point_weights + np.concatenate([[0], step * (aft + forward) / 2]))
-        moment = np.concatenate([[0], np.cumsum(step * (ahead[:-1] + step * (2 * aft + forward) / 6))])
+        moment = np.concatenate(
+            [[0], np.cumsum(step * (ahead[:-1] + step * (2 * aft + forward) / 6))]
+        )
         return cls(nodes, weight, buoyancy, np.column_stack([ahead - point_weights, ahead]), moment)
 
     def moment_at(self, x: ArrayLike) -> Array:
@@ -39,7 +43,9 @@ class Girder:
         within = self.shear[cell, 1] + run * (load + run * rate / 2)
         node = np.searchsorted(self.nodes, np.asarray(x))
         on_node = self.nodes[node] == x
-        return np.where(on_node, self.shear[node, 0], within), np.where(on_node, self.shear[node, 1], within)
+        return np.where(on_node, self.shear[node, 0], within), np.where(
+            on_node, self.shear[node, 1], within
+        )
 
     def shear_at(self, x: ArrayLike) -> Array:
         """Under a point weight, where the shear jumps, it is that of the side on which it is larger."""
@@ -48,7 +54,9 @@ class Girder:
 
     def turning_points(self) -> Array:
         """Wherever shear or moment can peak: at the nodes, and where the load or the shear passes through zero."""
-        ends = np.stack([self.weight - self.buoyancy, np.column_stack([self.shear[:-1, 1], self.shear[1:, 0]])])
+        ends = np.stack(
+            [self.weight - self.buoyancy, np.column_stack([self.shear[:-1, 1], self.shear[1:, 0]])]
+        )
         kind, cell = np.nonzero(ends[..., 0] * ends[..., 1] < 0)
         aft, forward = ends[kind, cell].T
         zeros = self.nodes[cell] + np.diff(self.nodes)[cell] * aft / (aft - forward)
@@ -58,7 +66,9 @@ class Girder:
         """The cell of each x, the distance into it, and the load at its start with its rate."""
         at = np.asarray(x, dtype=float)
         if not np.all((at >= self.nodes[0]) & (at <= self.nodes[-1])):
-            raise CaseError(f"x must lie on the hull, from {self.nodes[0]:g} to {self.nodes[-1]:g} m")
+            raise CaseError(
+                f"x must lie on the hull, from {self.nodes[0]:g} to {self.nodes[-1]:g} m"
+            )
         cell = np.minimum(np.searchsorted(self.nodes, at, side="right") - 1, len(self.nodes) - 2)
         load = self.weight[cell] - self.buoyancy[cell]
         rate = (load[..., 1] - load[..., 0]) / np.diff(self.nodes)[cell]

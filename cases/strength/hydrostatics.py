@@ -53,7 +53,9 @@ def outline_fault(points: Array) -> str | None:
     heights, _, breadth, rate = bonjean_table(points).T
     narrowest = np.minimum(breadth, breadth + rate * np.diff(heights, append=heights[-1])).min()
     if narrowest < -1e-9 * size:
-        return "list the points in order from the keel up to the deck, each as [half-breadth, height]"
+        return (
+            "list the points in order from the keel up to the deck, each as [half-breadth, height]"
+        )
     return None
 
 
@@ -73,11 +75,16 @@ class Hull:
     @classmethod
     def from_offsets(cls, x: Sequence[float], sections: Sequence[Array]) -> "Hull":
         tables = [bonjean_table(points) for points in sections]
-        keel, (top, area) = np.array([t[0, 0] for t in tables]), np.array([t[-1, :2] for t in tables]).T
+        keel, (top, area) = (
+            np.array([t[0, 0] for t in tables]),
+            np.array([t[-1, :2] for t in tables]).T,
+        )
         shift = np.arange(len(tables)) * (top.max() - keel.min() + 1)
         keys = np.concatenate([table[:, 0] + by for table, by in zip(tables, shift, strict=True)])
         breadth = 2 * max(float(points[:, 0].max()) for points in sections)
-        return cls(np.array(x, dtype=float), keel, top, area, breadth, np.vstack(tables), shift, keys)
+        return cls(
+            np.array(x, dtype=float), keel, top, area, breadth, np.vstack(tables), shift, keys
+        )
 
     @property
     def length(self) -> float:
@@ -90,7 +97,9 @@ class Hull:
     def station_area(self, station: Indices, level: Array) -> Array:
         """The area of each station below its level; the arguments broadcast."""
         level = np.clip(level, self.keel[station], self.top[station])
-        row = self._rows[np.searchsorted(self._keys, level + self._shift[station], side="right") - 1]
+        row = self._rows[
+            np.searchsorted(self._keys, level + self._shift[station], side="right") - 1
+        ]
         above = level - row[..., 0]
         return row[..., 1] + above * (row[..., 2] + above * row[..., 3] / 2)
 
@@ -98,8 +107,17 @@ class Hull:
         """The hull at both ends of (cells, 2) lengths, none of which reaches across a station."""
         inside = (cells[:, :1] >= self.x[0]) & (cells[:, 1:] <= self.x[-1])
         aft = np.clip(np.searchsorted(self.x, cells[:, :1], side="right") - 1, 0, len(self.x) - 2)
-        share = np.divide(cells - self.x[aft], self.x[aft + 1] - self.x[aft], out=np.zeros_like(cells), where=inside)
-        return Slices(self, np.stack([aft, aft + 1], axis=-1), np.stack([1 - share, share], -1) * inside[..., None])
+        share = np.divide(
+            cells - self.x[aft],
+            self.x[aft + 1] - self.x[aft],
+            out=np.zeros_like(cells),
+            where=inside,
+        )
+        return Slices(
+            self,
+            np.stack([aft, aft + 1], axis=-1),
+            np.stack([1 - share, share], -1) * inside[..., None],
+        )
 
 
 @dataclass(frozen=True, eq=False)

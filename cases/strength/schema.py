@@ -9,7 +9,9 @@ from hullproof.cases.strength.hydrostatics import Hull, outline_fault
 from hullproof.cases.strength.wave import STEEPEST
 from hullproof.cases.tables import CaseTable
 
-LONGEST_OVERHANG = 0.2  # of the hull's length; a weight further out is taken for a slip of unit or origin
+LONGEST_OVERHANG = (
+    0.2  # of the hull's length; a weight further out is taken for a slip of unit or origin
+)
 
 Place = Annotated[float, Field(strict=True, ge=-1000, le=1000)]
 Size = Annotated[float, Field(strict=True, ge=0, le=1000)]
@@ -18,7 +20,9 @@ Mass = Annotated[float, Field(strict=True, ge=0, le=1e7)]
 
 def _printable(name: str) -> str:
     if not name.strip() or any(letter < " " or "\x7f" <= letter <= "\x9f" for letter in name):
-        raise ValueError("a name cannot be empty or hold tabs, line breaks or other control characters")
+        raise ValueError(
+            "a name cannot be empty or hold tabs, line breaks or other control characters"
+        )
     return name
 
 
@@ -28,7 +32,9 @@ def _as_list(value: Any) -> Any:
 
 def _as_pair(value: Any) -> Any:
     if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError(f"a point is [half-breadth, height], with a full stop for decimals, not {value!r}")
+        raise ValueError(
+            f"a point is [half-breadth, height], with a full stop for decimals, not {value!r}"
+        )
     return value
 
 
@@ -36,9 +42,13 @@ def _ascending(x: list[float], key: str) -> None:
     """`key` has a {} for the entry's number."""
     for n in range(1, len(x)):
         if x[n] < x[n - 1]:
-            raise ValueError(f"{key.format(n + 1)} = {x[n]:g} comes after {x[n - 1]:g}; list them from aft to forward")
+            raise ValueError(
+                f"{key.format(n + 1)} = {x[n]:g} comes after {x[n - 1]:g}; list them from aft to forward"
+            )
         if n > 1 and x[n] == x[n - 2]:
-            raise ValueError(f"{key.format(n + 1)} is the third at {x[n]:g}; two make a step, and no more are allowed")
+            raise ValueError(
+                f"{key.format(n + 1)} is the third at {x[n]:g}; two make a step, and no more are allowed"
+            )
     if x[0] == x[-1]:
         raise ValueError(f"{key.format(len(x))} must lie forward of the first")
 
@@ -60,7 +70,9 @@ class StationTable(CaseTable):
         if fault := outline_fault(np.array(points, dtype=float)):
             raise ValueError(fault)
         if len({z for _, z in points}) == 1 and any(y > 0 for y, _ in points):
-            raise ValueError("the section has breadth but no height; give its points from the keel up to the deck")
+            raise ValueError(
+                "the section has breadth but no height; give its points from the keel up to the deck"
+            )
         return points
 
 
@@ -72,7 +84,9 @@ class CurveTable(CaseTable):
     def _encloses_a_mass(self) -> Self:
         if len(self.x_m) != len(self.density_t_m) or len(self.x_m) < 2:
             counts = f"{len(self.x_m)} and {len(self.density_t_m)}"
-            raise ValueError(f"x_m and density_t_m need as many entries as each other, two at least, not {counts}")
+            raise ValueError(
+                f"x_m and density_t_m need as many entries as each other, two at least, not {counts}"
+            )
         _ascending(list(self.x_m), "x_m[{}]")
         if np.trapezoid(self.density_t_m, self.x_m) <= 0:
             raise ValueError("density_t_m encloses no mass")
@@ -92,7 +106,9 @@ class WeightTable(CaseTable):
     def _one_shape(self) -> Self:
         if self.curve is not None:
             if (self.centre_m, self.from_m, self.to_m) != (None, None, None):
-                raise ValueError("a curve has its own centre and ends, so leave out centre_m, from_m and to_m")
+                raise ValueError(
+                    "a curve has its own centre and ends, so leave out centre_m, from_m and to_m"
+                )
         elif self.mass_t is None:
             raise ValueError("give mass_t, or a curve")
         elif self.from_m is None and self.to_m is None:
@@ -131,7 +147,9 @@ class StrengthTable(CaseTable):
     water_density_kg_m3: Annotated[float, Field(strict=True, ge=900, le=1300)] = 1025
     stations: Annotated[tuple[StationTable, ...], Field(max_length=1000)]
     weights: Weights = Field(default_factory=dict)
-    conditions: Annotated[dict[Name, ConditionTable], Field(max_length=24)] = Field(default_factory=dict)
+    conditions: Annotated[dict[Name, ConditionTable], Field(max_length=24)] = Field(
+        default_factory=dict
+    )
     wave: WaveTable = WaveTable()
 
     def hull(self) -> Hull:
@@ -151,14 +169,19 @@ class StrengthTable(CaseTable):
         _ascending([station.x_m for station in self.stations], "stations[{}].x_m")
         hull = self.hull()
         if np.trapezoid(hull.full_area, hull.x) <= 0:
-            raise ValueError("stations enclose no volume; each point is [half-breadth, height], from keel to deck")
+            raise ValueError(
+                "stations enclose no volume; each point is [half-breadth, height], from keel to deck"
+            )
         return self
 
     @model_validator(mode="after")
     def _weights_are_aboard(self) -> Self:
         aft, forward = self.stations[0].x_m, self.stations[-1].x_m
         reach = LONGEST_OVERHANG * (forward - aft)
-        own = {f"conditions.{name}.weights": condition.weights for name, condition in self.conditions.items()}
+        own = {
+            f"conditions.{name}.weights": condition.weights
+            for name, condition in self.conditions.items()
+        }
         for key, weights in ({"weights": self.weights} | own).items():
             for name, weight in weights.items():
                 if key in own and name in self.weights:
@@ -179,7 +202,11 @@ class StrengthTable(CaseTable):
     def _wave_suits_the_hull(self) -> Self:
         (length, height), hull_length = self.wave_size, self.stations[-1].x_m - self.stations[0].x_m
         if length < hull_length / 10:
-            raise ValueError(f"wave.length_m ({length:g}) must be at least a tenth of the hull's {hull_length:g} m")
+            raise ValueError(
+                f"wave.length_m ({length:g}) must be at least a tenth of the hull's {hull_length:g} m"
+            )
         if height > STEEPEST * length * (1 + 1e-9):
-            raise ValueError(f"wave.height_m ({height:g}) is over 1/7 of the length ({length:g}), so the wave breaks")
+            raise ValueError(
+                f"wave.height_m ({height:g}) is over 1/7 of the length ({length:g}), so the wave breaks"
+            )
         return self

@@ -30,6 +30,8 @@ class Wave:
         rolling, orbit = self.length_m / (2 * np.pi), self.height_m / 2
         phase = (x - self.x_m) / rolling + (np.pi if self.kind == "trough" else 0)
         ratio, u = orbit / rolling, phase
-        for _ in range(8):  # Newton's method on Kepler's equation; at the steepest wave five steps reach round-off
+        for _ in range(
+            8
+        ):  # Newton's method on Kepler's equation; at the steepest wave five steps reach round-off
             u = u - (u - ratio * np.sin(u) - phase) / (1 - ratio * np.cos(u))
         return orbit * (np.cos(u) + ratio / 2)

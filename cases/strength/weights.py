@@ -11,7 +11,9 @@ from hullproof.fem.arrays import Array
 def total_and_moment(cells: Array, values: Array) -> tuple[float, float]:
     """∫ f dx and ∫ x f dx, exactly, for an f that is linear between its (cells, 2) values at the cells' ends."""
     (a, b), (fa, fb) = cells.T, values.T
-    return float((b - a) @ (fa + fb) / 2), float((b - a) @ (fa * (2 * a + b) + fb * (a + 2 * b)) / 6)
+    return float((b - a) @ (fa + fb) / 2), float(
+        (b - a) @ (fa * (2 * a + b) + fb * (a + 2 * b)) / 6
+    )
 
 
 def pairs(values: Array) -> Array:
@@ -52,7 +54,9 @@ def trapezoid(name: str, mass: float, start: float, end: float, centre: float) -
         end = start + 3 * (centre - start)
     elif lean > 1 + 1e-9:
         start = end - 3 * (end - centre)
-    return curve(name, np.array([start, end], dtype=float), np.clip([1 - lean, 1 + lean], 0, 2), mass)
+    return curve(
+        name, np.array([start, end], dtype=float), np.clip([1 - lean, 1 + lean], 0, 2), mass
+    )
 
 
 def distribute(weights: Sequence[Weight], nodes: Array) -> tuple[Array, Array]:
@@ -66,5 +70,7 @@ def distribute(weights: Sequence[Weight], nodes: Array) -> tuple[Array, Array]:
             continue
         piece = np.searchsorted(weight.x, cells[first:last, :1], side="right") - 1
         share = (cells[first:last] - weight.x[piece]) / (weight.x[piece + 1] - weight.x[piece])
-        density[first:last] += (1 - share) * weight.density[piece] + share * weight.density[piece + 1]
+        density[first:last] += (1 - share) * weight.density[piece] + share * weight.density[
+            piece + 1
+        ]
     return density, masses

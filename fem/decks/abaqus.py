@@ -28,17 +28,25 @@ def abaqus_text(deck: Deck) -> str:
     extra, leaders, ends = _offset_nodes(deck)
     every = np.concatenate([ids, ids.max() + 1 + np.arange(len(extra))])
     sheet.nodes(every, np.concatenate([model.nodes, extra]))
-    sheet.elements({"S4": ids[model.quads.nodes], "S3": ids[model.triangles.nodes], "B31": every[ends]})
+    sheet.elements(
+        {"S4": ids[model.quads.nodes], "S3": ids[model.triangles.nodes], "B31": every[ends]}
+    )
     for name, nodes in model.node_sets.items():
         sheet.node_set(name, ids[nodes])
     for name, members in model.element_sets.items():
         sheet.element_set(name, members)
     _shell_sections(sheet)
     _beam_sections(sheet, deck)
-    links = np.concatenate([ids[model.rigid_links], np.column_stack([ids[leaders], every[len(ids) :]])])
+    links = np.concatenate(
+        [ids[model.rigid_links], np.column_stack([ids[leaders], every[len(ids) :]])]
+    )
     if len(links):
-        sheet.card("MPC", *(("BEAM", follower, leader) for leader, follower in links[::-1].tolist()))
-    sheet.equations([[(ids[node], dof, value) for node, dof, value in of.terms] for of in model.constraints])
+        sheet.card(
+            "MPC", *(("BEAM", follower, leader) for leader, follower in links[::-1].tolist())
+        )
+    sheet.equations(
+        [[(ids[node], dof, value) for node, dof, value in of.terms] for of in model.constraints]
+    )
 
     loads = [step_loads(deck, assembly, step, keep_lines=True) for step in deck.steps]
     pressed, everything = sheet.load_sets(loads)
@@ -61,7 +69,10 @@ def _offset_nodes(deck: Deck) -> tuple[Array, Indices, Indices]:
     ends, offsets = model.beams.nodes.ravel().copy(), model.beams.offsets.reshape(-1, 3)
     moved = np.flatnonzero(offsets.any(axis=1))
     _, first, kinds = np.unique(
-        np.column_stack([ends[moved], offsets[moved] + 0.0]), axis=0, return_index=True, return_inverse=True
+        np.column_stack([ends[moved], offsets[moved] + 0.0]),
+        axis=0,
+        return_index=True,
+        return_inverse=True,
     )
     leaders = ends[moved[first]]
     ends[moved] = len(model.nodes) + kinds.ravel()
@@ -74,18 +85,21 @@ def _shell_sections(sheet: Sheet) -> None:
     turned = (directions != default_directions(normals)).any(axis=1)
     # Abaqus asks that a system's third axis have a part along the normal, so each serves shells that face one way.
     facing = np.rint(2 * normals * turned[:, None])
-    for count, rows in enumerate(equal_rows(model.shell_sections, directions * turned[:, None], facing), 1):
+    for count, rows in enumerate(
+        equal_rows(model.shell_sections, directions * turned[:, None], facing), 1
+    ):
         first, laminate = rows[0], model.laminates[model.shell_sections[rows[0]]]
         if laminate.shear_theory != "equilibrium" and len(laminate.plies) > 1:
             raise ModelError("A deck cannot ask for a laminate's shear_theory; use the default.")
         head = f"SHELL SECTION, ELSET={sheet.element_set(f'SHELLS_{count}', rows)}"
         if turned[first]:
-            head += (
-                f", ORIENTATION={sheet.orientation(directions[first], square_to(directions[first], normals[first]))}"
-            )
+            head += f", ORIENTATION={sheet.orientation(directions[first], square_to(directions[first], normals[first]))}"
         if laminate.offset:
             head += f", OFFSET={number(-laminate.offset / laminate.thickness)}"
-        plies = [(float(ply.thickness), 3, sheet.material(ply.material), float(ply.angle)) for ply in laminate.plies]
+        plies = [
+            (float(ply.thickness), 3, sheet.material(ply.material), float(ply.angle))
+            for ply in laminate.plies
+        ]
         if len(plies) == 1 and not laminate.plies[0].angle:
             sheet.card(f"{head}, MATERIAL={plies[0][2]}", plies[0][:1])
         else:
@@ -107,15 +121,25 @@ def _beam_sections(sheet: Sheet, deck: Deck) -> None:
 
 def _shaped(sheet: Sheet, shape: Shape, members: str, axis: list[float]) -> None:
     head = f"BEAM SECTION, ELSET={members}, MATERIAL={sheet.material(shape.material)}, SECTION={shape.kind}"
-    head += "".join(f", OFFSET{along}={number(share)}" for along, share in enumerate(shape.offsets, 1) if share)
+    head += "".join(
+        f", OFFSET{along}={number(share)}" for along, share in enumerate(shape.offsets, 1) if share
+    )
     sheet.card(head, shape.sizes, axis)
 
 
 def _general(sheet: Sheet, section: BeamSection, members: str, axis: list[float]) -> None:
     modulus, shear_modulus = reference_moduli(section)
-    bending = (section.bending_stiffness_y, section.bending_stiffness_yz, section.bending_stiffness_z)
+    bending = (
+        section.bending_stiffness_y,
+        section.bending_stiffness_yz,
+        section.bending_stiffness_z,
+    )
     area = section.axial_stiffness / modulus
-    constants = (area, *(value / modulus for value in bending), section.torsional_stiffness / shear_modulus)
+    constants = (
+        area,
+        *(value / modulus for value in bending),
+        section.torsional_stiffness / shear_modulus,
+    )
     density = f", DENSITY={number(section.mass_per_length / area)}" * bool(section.mass_per_length)
     sheet.comment(section.name)
     sheet.card(
@@ -128,5 +152,6 @@ def _general(sheet: Sheet, section: BeamSection, members: str, axis: list[float]
     sheet.card("SHEAR CENTER", section.centres[1].tolist())
     shears = (section.shear_stiffness_z, section.shear_stiffness_y)
     sheet.card(
-        "TRANSVERSE SHEAR STIFFNESS", [float(min(of, _RIGID_IN_SHEAR * section.axial_stiffness)) for of in shears]
+        "TRANSVERSE SHEAR STIFFNESS",
+        [float(min(of, _RIGID_IN_SHEAR * section.axial_stiffness)) for of in shears],
     )

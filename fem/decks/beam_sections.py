@@ -60,29 +60,49 @@ def read_beam_sections(
         topology.require("beam", members, card.place, card.title)
         beams, axis = members - topology.shell_count, np.array([0.0, 0.0, -1.0])
         if axis_row is not None and any(axis_row.fields):
-            axis = np.array([axis_row.at_most(3).number(index, "direction 1", 0.0) for index in range(3)])
+            axis = np.array(
+                [axis_row.at_most(3).number(index, "direction 1", 0.0) for index in range(3)]
+            )
         indices[beams], uprights[beams] = len(sections), cross(spans[beams], axis)
-        along = (length(uprights[beams]) <= 1e-3 * length(spans[beams]) * length(axis)) & spans[beams].any(axis=1)
+        along = (length(uprights[beams]) <= 1e-3 * length(spans[beams]) * length(axis)) & spans[
+            beams
+        ].any(axis=1)
         if along.any():
             element = topology.elements.ids[members[along.argmax()]]
-            raise (axis_row or card).place.error(f"direction 1 is zero or lies along element {element}.")
+            raise (axis_row or card).place.error(
+                f"direction 1 is zero or lies along element {element}."
+            )
         sections.append(section)
     return sections, indices, uprights, shapes
 
 
 def _shape(card: Card, library: Library) -> tuple[Shape, Row | None]:
     kind = card.choice("SECTION", *_SIZES, required=True)
-    card.allow("ELSET", "MATERIAL", "SECTION", "TEMPERATURE", "POISSON", *["OFFSET1", "OFFSET2"] * (kind == "RECT"))
+    card.allow(
+        "ELSET",
+        "MATERIAL",
+        "SECTION",
+        "TEMPERATURE",
+        "POISSON",
+        *["OFFSET1", "OFFSET2"] * (kind == "RECT"),
+    )
     material = library.material(card.name("MATERIAL"), card.place)
     if not is_isotropic(material):
         raise card.error("is supported only with an isotropic material; use *BEAM GENERAL SECTION.")
     row, *rest = card.lines(1, 3)  # the third line gives integration points
     if kind == "CIRC" and len(row.fields) > 1:
-        raise row.place.error("CIRC takes one radius here, as in Abaqus; CalculiX's two diameters are not supported.")
-    sizes = tuple(row.at_most(len(_SIZES[kind])).number(index, what) for index, what in enumerate(_SIZES[kind]))
+        raise row.place.error(
+            "CIRC takes one radius here, as in Abaqus; CalculiX's two diameters are not supported."
+        )
+    sizes = tuple(
+        row.at_most(len(_SIZES[kind])).number(index, what)
+        for index, what in enumerate(_SIZES[kind])
+    )
     with row.place.blamed():
         require_positive(kind, **dict(zip(_SIZES[kind], sizes, strict=True)))
-    return Shape(kind, sizes, material, (card.number("OFFSET1"), card.number("OFFSET2"))), rest[0] if rest else None
+    return Shape(kind, sizes, material, (card.number("OFFSET1"), card.number("OFFSET2"))), rest[
+        0
+    ] if rest else None
 
 
 def _section(shape: Shape) -> BeamSection:
@@ -96,7 +116,9 @@ def _section(shape: Shape) -> BeamSection:
         bar = profiles.rectangle(material, width=width, height=height)
         return bar.with_origin(shape.offsets[0] * width, shape.offsets[1] * height)
     if walls[:2] != walls[2:]:
-        raise ModelError("a BOX is supported only with equal opposite walls; use *BEAM GENERAL SECTION.")
+        raise ModelError(
+            "a BOX is supported only with equal opposite walls; use *BEAM GENERAL SECTION."
+        )
     return profiles.box(material, width=width, height=height, web=walls[0], flange=walls[1])
 
 
@@ -108,7 +130,10 @@ def _general(card: Card) -> tuple[BeamSection, Row]:
         sizes.at_most(5).number(index, what, 0.0 if what == "I12" else None)
         for index, what in enumerate(("A", "I11", "I12", "I22", "J"))
     )
-    modulus, shear_modulus = moduli.at_most(4).number(0, "Young's modulus"), moduli.number(1, "the shear modulus")
+    modulus, shear_modulus = (
+        moduli.at_most(4).number(0, "Young's modulus"),
+        moduli.number(1, "the shear modulus"),
+    )
     density = card.number("DENSITY")
     with card.place.blamed():
         require_positive("Beam section", E=modulus, G=shear_modulus)
@@ -136,4 +161,8 @@ def _amended(section: BeamSection, card: Card) -> BeamSection:
         with row.place.blamed():
             return replace(section, shear_stiffness_y=along_1, shear_stiffness_z=along_2)
     point = (row.at_most(2).number(0, "x1", 0.0), row.number(1, "x2", 0.0))
-    return replace(section, centroid=point) if card.keyword == "CENTROID" else replace(section, shear_centre=point)
+    return (
+        replace(section, centroid=point)
+        if card.keyword == "CENTROID"
+        else replace(section, shear_centre=point)
+    )

@@ -52,17 +52,26 @@ def equivalent_bars(section: BeamSection) -> tuple[Bar, Bar]:
     no shear modulus. The second, a square on the shear centre, has both G A, and the size at which
     G12 ∫ z² dA + G13 ∫ y² dA is G J.
     """
-    axial, torsion, name = section.axial_stiffness, section.torsional_stiffness, section.name or "beam"
+    axial, torsion, name = (
+        section.axial_stiffness,
+        section.torsional_stiffness,
+        section.name or "beam",
+    )
     along_y, along_z = (
-        min(value, _RIGID_IN_SHEAR * axial) for value in (section.shear_stiffness_y, section.shear_stiffness_z)
+        min(value, _RIGID_IN_SHEAR * axial)
+        for value in (section.shear_stiffness_y, section.shear_stiffness_z)
     )
     height, width = (sqrt(12 * value / axial) for value in section.principal_stiffnesses)
     area, side = width * height, sqrt(12 * torsion / (along_y + along_z))
     modulus, density = axial / area, section.mass_per_length / area
     soft = _IDLE * min(torsion / height**2, along_y, along_z) / area
-    fibres = Material(f"{name} bending", modulus, _FIRM * modulus, 0.0, soft, soft, _FIRM * modulus, density)
+    fibres = Material(
+        f"{name} bending", modulus, _FIRM * modulus, 0.0, soft, soft, _FIRM * modulus, density
+    )
     g12, g13 = along_y / side**2, along_z / side**2
-    idle_modulus, idle_density = (_IDLE * min(area / side**2, 1.0) * value for value in (modulus, density))
+    idle_modulus, idle_density = (
+        _IDLE * min(area / side**2, 1.0) * value for value in (modulus, density)
+    )
     web = Material(f"{name} shear", idle_modulus, g12 + g13, 0.0, g12, g13, g12 + g13, idle_density)
     centroid, shear_centre, _ = section.centres
     return Bar(centroid, width, height, radians(section.principal_angle), fibres), Bar(
@@ -78,9 +87,14 @@ def calculix_text(deck: Deck) -> str:
     sheet.nodes(ids, np.concatenate([model.nodes, model.nodes[edges].mean(axis=1)]))
     # CalculiX 2.20 scrambles the beams' axes in a deck with COMPOSITE unless they come first, by place and by number.
     bars = np.arange(1, 2 * len(beams) + 1)
-    sheet.element_ids = np.concatenate([sheet.element_ids[: model.shell_count] + len(bars), bars[: len(beams)]])
+    sheet.element_ids = np.concatenate(
+        [sheet.element_ids[: model.shell_count] + len(bars), bars[: len(beams)]]
+    )
     if len(bars):
-        sheet.card("ELEMENT, TYPE=B32R", *np.column_stack([bars, np.tile(ids[beams[:, [0, 2, 1]]], (2, 1))]).tolist())
+        sheet.card(
+            "ELEMENT, TYPE=B32R",
+            *np.column_stack([bars, np.tile(ids[beams[:, [0, 2, 1]]], (2, 1))]).tolist(),
+        )
     sheet.elements({"S8R": ids[quads], "S6": ids[triangles]})
     for name, nodes in model.node_sets.items():
         sheet.node_set(name, ids[nodes])
@@ -99,9 +113,13 @@ def calculix_text(deck: Deck) -> str:
         sheet.card("STEP")
         sheet.procedure(step)
         held = deck.supports(step)
-        if last is None or not (np.array_equal(held, last[0]) and np.array_equal(own.prescribed, last[1])):
+        if last is None or not (
+            np.array_equal(held, last[0]) and np.array_equal(own.prescribed, last[1])
+        ):
             values = np.concatenate([own.prescribed, own.prescribed[edges].mean(axis=1)])
-            sheet.boundary(ids, np.concatenate([held, held[edges].all(axis=1)]), values, fresh=last is not None)
+            sheet.boundary(
+                ids, np.concatenate([held, held[edges].all(axis=1)]), values, fresh=last is not None
+            )
         last = held, own.prescribed
         if step.procedure != "frequency":
             sheet.loads(own, pressed, everything)
@@ -120,7 +138,10 @@ def _middle_nodes(model: Model) -> tuple[Indices, list[Indices]]:
     pairs = np.sort(np.concatenate([side.reshape(-1, 2) for side in sides]), axis=1)
     keys, middles = np.unique(pairs[:, 0] * len(model.nodes) + pairs[:, 1], return_inverse=True)
     parts = np.split(len(model.nodes) + middles, np.cumsum([side.size // 2 for side in sides[:2]]))
-    tables = [np.hstack([n, part.reshape(side.shape[:2])]) for n, part, side in zip(groups, parts, sides, strict=True)]
+    tables = [
+        np.hstack([n, part.reshape(side.shape[:2])])
+        for n, part, side in zip(groups, parts, sides, strict=True)
+    ]
     return np.column_stack(np.divmod(keys, len(model.nodes))), tables
 
 
@@ -140,7 +161,9 @@ def _shell_sections(sheet: Sheet) -> None:
     model = sheet.model
     directions, normals = shell_directions(model)
     stacks = [_merged(laminate) for laminate in model.laminates]
-    directed = np.array([not all(is_isotropic(ply.material) for ply in plies) for plies in stacks], dtype=bool)
+    directed = np.array(
+        [not all(is_isotropic(ply.material) for ply in plies) for plies in stacks], dtype=bool
+    )
     planes = normals.round(7) * directed[model.shell_sections, None]
     pointing = directions * directed[model.shell_sections, None]
     for count, rows in enumerate(equal_rows(model.shell_sections, pointing, planes), 1):
@@ -149,7 +172,11 @@ def _shell_sections(sheet: Sheet) -> None:
         along, layers = cross(across, normal), list[list[float | str]]()
         for ply in stacks[index]:
             first = np.cos(radians(ply.angle)) * along + np.sin(radians(ply.angle)) * across
-            axes = [] if is_isotropic(ply.material) else [sheet.orientation(first, cross(normal, first))]
+            axes = (
+                []
+                if is_isotropic(ply.material)
+                else [sheet.orientation(first, cross(normal, first))]
+            )
             layers.append([float(ply.thickness), "", sheet.material(ply.material), *axes])
         head = f"SHELL SECTION, ELSET={sheet.element_set(f'SHELLS_{count}', rows)}"
         if model.laminates[index].offset:
@@ -158,7 +185,10 @@ def _shell_sections(sheet: Sheet) -> None:
             sheet.card(f"{head}, COMPOSITE", *layers)
         else:
             thickness, _, material, *named = layers[0]
-            sheet.card(f"{head}, MATERIAL={material}" + "".join(f", ORIENTATION={of}" for of in named), [thickness])
+            sheet.card(
+                f"{head}, MATERIAL={material}" + "".join(f", ORIENTATION={of}" for of in named),
+                [thickness],
+            )
 
 
 def _beam_sections(sheet: Sheet, assembly: Assembly) -> None:
@@ -177,14 +207,26 @@ def _beam_sections(sheet: Sheet, assembly: Assembly) -> None:
     axes = np.stack([across, cross(along, across)], axis=1)
     origins = np.einsum("eij,ej->ei", axes, offsets)
     bars = [equivalent_bars(section) for section in model.beam_sections]
-    kinds = equal_rows(beams.section, along.round(7), across.round(7), (origins / model.size).round(10))
+    kinds = equal_rows(
+        beams.section, along.round(7), across.round(7), (origins / model.size).round(10)
+    )
     for count, rows in enumerate(kinds, 1):
         beam = rows[0]
         for layer, bar in enumerate(bars[beams.section[beam]]):
-            turn: Array = np.array([[np.cos(bar.turn), np.sin(bar.turn)], [-np.sin(bar.turn), np.cos(bar.turn)]])
-            first, shares = (turn @ axes[beam])[0], -(turn @ (origins[beam] + bar.centre)) / (bar.width, bar.height)
-            members = sheet.numbered_set(f"{('BENDING', 'SHEAR')[layer]}_BARS_{count}", 1 + layer * len(beams) + rows)
-            material, orientation = sheet.material(bar.material), sheet.orientation(along[beam], first)
+            turn: Array = np.array(
+                [[np.cos(bar.turn), np.sin(bar.turn)], [-np.sin(bar.turn), np.cos(bar.turn)]]
+            )
+            first, shares = (
+                (turn @ axes[beam])[0],
+                -(turn @ (origins[beam] + bar.centre)) / (bar.width, bar.height),
+            )
+            members = sheet.numbered_set(
+                f"{('BENDING', 'SHEAR')[layer]}_BARS_{count}", 1 + layer * len(beams) + rows
+            )
+            material, orientation = (
+                sheet.material(bar.material),
+                sheet.orientation(along[beam], first),
+            )
             sheet.card(
                 f"BEAM SECTION, ELSET={members}, MATERIAL={material}, ORIENTATION={orientation}, SECTION=RECT, "
                 f"OFFSET1={number(shares[0])}, OFFSET2={number(shares[1])}",
@@ -201,7 +243,12 @@ def _equations(assembly: Assembly, ids: Indices, edges: Indices) -> list[Terms]:
     for row in np.flatnonzero(assembly.elimination.dependent).tolist():
         span = slice(direct.indptr[row], direct.indptr[row + 1])
         others = zip(direct.indices[span].tolist(), direct.data[span].tolist(), strict=True)
-        equations.append([(ids[row // 6], row % 6, 1.0), *((ids[at // 6], at % 6, -value) for at, value in others)])
+        equations.append(
+            [
+                (ids[row // 6], row % 6, 1.0),
+                *((ids[at // 6], at % 6, -value) for at, value in others),
+            ]
+        )
     dependent = assembly.elimination.dependent
     involved = dependent | (np.bincount(direct.indices, minlength=len(dependent)) > 0)
     tied = involved.reshape(-1, 6)[edges].all(axis=1) & dependent.reshape(-1, 6)[edges].any(axis=1)

@@ -29,7 +29,9 @@ _STARRED = re.compile(r"\*[^\n]*")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ED][+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _WHOLE = re.compile(r"\+?\d{1,18}", re.ASCII)
 _FIELD = re.compile(r'(?:"[^"]*"|[^,])*')
-_CONTINUED = re.compile(r"\n(?![ \t]*\*)([^\n]*=[^\n]*|[ \t]*(?:COMPOSITE|GENERATE|PERTURBATION|NLGEOM)\b[^\n]*)", re.I)
+_CONTINUED = re.compile(
+    r"\n(?![ \t]*\*)([^\n]*=[^\n]*|[ \t]*(?:COMPOSITE|GENERATE|PERTURBATION|NLGEOM)\b[^\n]*)", re.I
+)
 _DEEPEST = 100  # included files inside one another
 
 
@@ -81,19 +83,29 @@ class Row(NamedTuple):
         return self.fields[index] if index < len(self.fields) else ""
 
     def number(self, index: int, what: str, default: float | None = None) -> float:
-        return default if default is not None and not self.text(index) else self.place.number(self.text(index), what)
+        return (
+            default
+            if default is not None and not self.text(index)
+            else self.place.number(self.text(index), what)
+        )
 
-    def whole(self, index: int, what: str, default: int | None = None, most: int = LARGEST_ID) -> int:
+    def whole(
+        self, index: int, what: str, default: int | None = None, most: int = LARGEST_ID
+    ) -> int:
         text = self.text(index)
         if default is not None and not text:
             return default
         if not (is_whole(text) and 1 <= int(text) <= most):
-            raise self.place.error(f"{what} must be a whole number from 1 to {most}, not {shown(text)}.")
+            raise self.place.error(
+                f"{what} must be a whole number from 1 to {most}, not {shown(text)}."
+            )
         return int(text)
 
     def at_most(self, count: int) -> Row:
         if len(self.fields) > count:
-            raise self.place.error(f"this line has {len(self.fields)} values, but no more than {count} are supported.")
+            raise self.place.error(
+                f"this line has {len(self.fields)} values, but no more than {count} are supported."
+            )
         return self
 
 
@@ -113,7 +125,9 @@ class Card:
     def allow(self, *names: str) -> None:
         for name in self.parameters:
             if name not in names:
-                raise self.error(f"has the parameter {name}, which is not supported and may change the answer.")
+                raise self.error(
+                    f"has the parameter {name}, which is not supported and may change the answer."
+                )
 
     def name(self, parameter: str, default: str | None = None) -> str:
         value = squeezed(self.parameters.get(parameter, "")) or default
@@ -125,24 +139,35 @@ class Card:
         """The parameter's value; the first choice is the default."""
         value = self.name(parameter, None if required else squeezed(choices[0]))
         if value not in map(squeezed, choices):
-            raise self.error(f"with {parameter}={value} is not supported; use {', '.join(choices)}.")
+            raise self.error(
+                f"with {parameter}={value} is not supported; use {', '.join(choices)}."
+            )
         return value
 
     def number(self, parameter: str) -> float:
-        return self.place.number(self.name(parameter), parameter) if parameter in self.parameters else 0.0
+        return (
+            self.place.number(self.name(parameter), parameter)
+            if parameter in self.parameters
+            else 0.0
+        )
 
     def rows(self) -> Iterator[Row]:
         for start, text in self.blocks:
             for number, line in enumerate(text.split("\n"), start.line):
                 if line.strip():
-                    yield Row(Place(start.file, number), [part.strip() for part in line.rstrip(", \t").split(",")])
+                    yield Row(
+                        Place(start.file, number),
+                        [part.strip() for part in line.rstrip(", \t").split(",")],
+                    )
 
     def lines(self, least: int, most: int) -> list[Row]:
         rows = list(self.rows())
         if len(rows) < least:
             raise self.error(f"needs {least} data line{'s' * (least > 1)}, but has {len(rows)}.")
         if len(rows) > most:
-            raise rows[most].place.error(f"{self.title} is supported with at most {most} data line{'s' * (most != 1)}.")
+            raise rows[most].place.error(
+                f"{self.title} is supported with at most {most} data line{'s' * (most != 1)}."
+            )
         return rows
 
     def table(self, dtype: Any) -> Any:
@@ -152,7 +177,9 @@ class Card:
             text = text[:-1].replace(",\n", "\n")
         if text:
             with suppress(ValueError, OverflowError, DeprecationWarning), warnings.catch_warnings():
-                warnings.simplefilter("error", DeprecationWarning)  # some versions would cut 1.5 to a whole number
+                warnings.simplefilter(
+                    "error", DeprecationWarning
+                )  # some versions would cut 1.5 to a whole number
                 plain = io.StringIO(text.replace("D", "e").replace("d", "e"))
                 return np.loadtxt(plain, dtype, comments=None, delimiter=",", ndmin=1)
         return None
@@ -175,7 +202,9 @@ class _Sources:
 
     def read(self, path: Path) -> bytes:
         if len(self.paths) > MOST_INCLUDES:
-            raise ModelError(f"a deck may include at most {MOST_INCLUDES:,} files; join some of them.")
+            raise ModelError(
+                f"a deck may include at most {MOST_INCLUDES:,} files; join some of them."
+            )
         pieces, most = [], MOST_DECK_MB * 2**20
         try:
             with path.open("rb") as file:
@@ -184,9 +213,13 @@ class _Sources:
                     pieces.append(piece)
                     self.size += len(piece)
         except (OSError, ValueError) as error:
-            raise ModelError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+            raise ModelError(
+                f"{path} cannot be read: {getattr(error, 'strerror', None) or error}."
+            ) from None
         if max(stated, self.size) > most:
-            raise ModelError(f"{path} is too large: a deck's files may have {MOST_DECK_MB:,} MB in all.")
+            raise ModelError(
+                f"{path} is too large: a deck's files may have {MOST_DECK_MB:,} MB in all."
+            )
         self.paths.append(path)
         return b"".join(pieces)
 
@@ -212,7 +245,9 @@ def _scan(chain: list[Path], text: str, cards: list[Card], sources: _Sources) ->
             return
         if not cards:
             blank = block[: len(block) - len(block.lstrip())].count("\n")
-            raise Place(file, line + blank).error("a deck starts with a keyword, such as *NODE, or a ** comment.")
+            raise Place(file, line + blank).error(
+                "a deck starts with a keyword, such as *NODE, or a ** comment."
+            )
         cards[-1].blocks.append((Place(file, line), block.rstrip()))
 
     for match in _STARRED.finditer(text):
@@ -253,10 +288,16 @@ def _included(card: Card, chain: list[Path]) -> Path:
     card.allow("INPUT")
     card.name("INPUT")
     name = card.parameters["INPUT"].replace("\\", "/")
-    found = {path.resolve(): path for path in (chain[-1].parent / name, chain[0].parent / name) if path.exists()}
+    found = {
+        path.resolve(): path
+        for path in (chain[-1].parent / name, chain[0].parent / name)
+        if path.exists()
+    }
     if len(found) > 1:
         raise card.error(f"could mean {' or '.join(map(str, found.values()))}; rename one of them.")
     path = next(iter(found.values()), chain[0].parent / name)
     if path.resolve() in [link.resolve() for link in chain] or len(chain) > _DEEPEST:
-        raise card.error(f"makes a cycle: {' includes '.join(link.name for link in [*chain, path])}.")
+        raise card.error(
+            f"makes a cycle: {' includes '.join(link.name for link in [*chain, path])}."
+        )
     return path

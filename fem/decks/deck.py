@@ -48,7 +48,9 @@ class Step:
 
     def __post_init__(self) -> None:
         if self.procedure not in ("static", "buckle", "frequency"):
-            raise ModelError(f"A step is 'static', 'buckle' or 'frequency', not {self.procedure!r}.")
+            raise ModelError(
+                f"A step is 'static', 'buckle' or 'frequency', not {self.procedure!r}."
+            )
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,11 @@ class Deck:
 
     def supports(self, step: Step) -> Mask:
         """(nodes, 6) what is held in a step."""
-        return self.model.held if step.held is None else shaped("Step.held", step.held, self.model.held.shape, bool)
+        return (
+            self.model.held
+            if step.held is None
+            else shaped("Step.held", step.held, self.model.held.shape, bool)
+        )
 
 
 def run_deck(deck: Deck) -> list[StepResult]:
@@ -85,7 +91,9 @@ def run_deck(deck: Deck) -> list[StepResult]:
         by_supports.setdefault(deck.supports(step).tobytes(), {})[number] = step
     results: dict[int, StepResult] = {}
     for steps in by_supports.values():
-        results |= _run_together(assembly.factorise(deck.supports(next(iter(steps.values())))), steps)
+        results |= _run_together(
+            assembly.factorise(deck.supports(next(iter(steps.values())))), steps
+        )
     return [results[number] for number in sorted(results)]
 
 
@@ -94,9 +102,15 @@ def _run_together(system: System, steps: Mapping[int, Step]) -> dict[int, StepRe
     results: dict[int, StepResult] = {}
     for number, static in zip(loads, solve_static(system, list(loads.values())), strict=True):
         if not np.isfinite(length(static.displacements) + length(static.reactions)).all():
-            raise ModelError(f"Step {number}: the results are too large to be numbers; check the loads and moduli.")
+            raise ModelError(
+                f"Step {number}: the results are too large to be numbers; check the loads and moduli."
+            )
         results[number] = static
-    return results | {number: _search(system, step, number) for number, step in steps.items() if number not in loads}
+    return results | {
+        number: _search(system, step, number)
+        for number, step in steps.items()
+        if number not in loads
+    }
 
 
 def _search(system: System, step: Step, number: int) -> StepResult:
@@ -106,10 +120,14 @@ def _search(system: System, step: Step, number: int) -> StepResult:
         return buckling
     found = solve_vibration(system, count=step.count)
     kept = (found.frequencies >= step.band[0]) & (found.frequencies <= step.band[1])
-    _warn_of_fewer(number, int(kept.sum()), step.count, "lowest frequencies exist and lie in the step's range")
+    _warn_of_fewer(
+        number, int(kept.sum()), step.count, "lowest frequencies exist and lie in the step's range"
+    )
     return VibrationResult(found.frequencies[kept], found.modes[kept])
 
 
 def _warn_of_fewer(number: int, found: int, wanted: int, what: str) -> None:
     if found < wanted:
-        warnings.warn(f"Step {number}: only {found} of the {wanted} {what}.", ModelWarning, stacklevel=5)
+        warnings.warn(
+            f"Step {number}: only {found} of the {wanted} {what}.", ModelWarning, stacklevel=5
+        )

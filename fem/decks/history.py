@@ -27,7 +27,11 @@ STEP_KEYWORDS = frozenset({"STEP", "ENDSTEP", "BOUNDARY", "CLOAD", "DLOAD", *_PR
 def read_steps(cards: Sequence[Card], target: Target) -> tuple[Model, list[Step]]:
     """The steps, and the model with the supports of the first."""
     cards = [card for card in cards if card.keyword in STEP_KEYWORDS]
-    start = [card.keyword for card in cards].index("STEP") if any(c.keyword == "STEP" for c in cards) else len(cards)
+    start = (
+        [card.keyword for card in cards].index("STEP")
+        if any(c.keyword == "STEP" for c in cards)
+        else len(cards)
+    )
     for card in cards[:start]:
         if card.keyword != "BOUNDARY":
             raise card.error("must lie inside a *STEP.")
@@ -35,14 +39,18 @@ def read_steps(cards: Sequence[Card], target: Target) -> tuple[Model, list[Step]
     steps, preloaded = list[Step](), False
     for head, procedure, body in _grouped(cards[start:]):
         head.allow("NAME", "INC", "NLGEOM", "PERTURBATION", "AMPLITUDE")
-        head.choice("AMPLITUDE", "RAMP", "STEP")  # either way, the whole load acts at the step's end
+        head.choice(
+            "AMPLITUDE", "RAMP", "STEP"
+        )  # either way, the whole load acts at the step's end
         if "NLGEOM" in head.parameters and head.name("NLGEOM", "YES") != "NO":
             raise head.error("has NLGEOM, but the analysis is linear.")
         step = _procedure(procedure)
         marked = "PERTURBATION" in head.parameters
         alone = marked or step.procedure == "buckle"
         if marked and preloaded:
-            raise head.error("has PERTURBATION, but the preload of an earlier step is not supported.")
+            raise head.error(
+                "has PERTURBATION, but the preload of an earlier step is not supported."
+            )
         if step.procedure == "buckle" and preloaded:
             message = f"{head.place}: the buckling step leaves out the loads of earlier steps, as in CalculiX."
             warnings.warn(message, ModelWarning, stacklevel=3)
@@ -50,7 +58,11 @@ def read_steps(cards: Sequence[Card], target: Target) -> tuple[Model, list[Step]
         state = advance(latest.without_loads() if alone else latest, body, target)
         other = state
         if alone:
-            other = advance(replace(base.without_loads(), prescribed=np.zeros_like(base.prescribed)), body, target)
+            other = advance(
+                replace(base.without_loads(), prescribed=np.zeros_like(base.prescribed)),
+                body,
+                target,
+            )
         elif base is not latest:
             other = advance(base, body, target)
         if step.procedure == "frequency":
@@ -58,16 +70,22 @@ def read_steps(cards: Sequence[Card], target: Target) -> tuple[Model, list[Step]
         else:
             disputed = state.differences(other)
         if disputed:
-            raise head.error(f"inherits differently in Abaqus and CalculiX; give it its own {disputed[0]}, OP=NEW.")
+            raise head.error(
+                f"inherits differently in Abaqus and CalculiX; give it its own {disputed[0]}, OP=NEW."
+            )
         latest = state
         if step.procedure == "static" and not alone:
             base, preloaded = state, state.loaded
-        elif not base.held.any():  # Abaqus's reading would leave the next step with no supports, so it cannot be meant
+        elif (
+            not base.held.any()
+        ):  # Abaqus's reading would leave the next step with no supports, so it cannot be meant
             base = replace(base, held=state.held)
 
         name = head.parameters.get("NAME") or f"Step-{len(steps) + 1}"
         if step.procedure == "buckle" and not state.loaded:
-            raise procedure.error("has no load of its own to multiply; earlier steps' loads do not count.")
+            raise procedure.error(
+                "has no load of its own to multiply; earlier steps' loads do not count."
+            )
         if step.procedure != "frequency":
             with head.place.blamed():
                 step = replace(step, loads=load_case(state, target, name))
@@ -82,7 +100,9 @@ def _grouped(cards: Sequence[Card]) -> Iterator[tuple[Card, Card, list[Card]]]:
     for card in cards:
         if card.keyword == "STEP":
             if head is not None:
-                raise card.error(f"comes before the *END STEP of the step of line {head.place.line}.")
+                raise card.error(
+                    f"comes before the *END STEP of the step of line {head.place.line}."
+                )
             head, body = card, []
         elif head is None:
             raise card.error("must lie inside a *STEP.")
@@ -111,11 +131,21 @@ def _procedure(card: Card) -> Step:
     count = row.whole(0, "the number of modes")
     if card.keyword == "BUCKLE":
         card.allow("SOLVER", "EIGENSOLVER")
-        if card.choice("EIGENSOLVER", "SUBSPACE", "LANCZOS") == "LANCZOS" and row.number(1, "the least factor", 0) > 0:
-            raise row.place.error("a least factor is not supported: the lowest factors are always found.")
+        if (
+            card.choice("EIGENSOLVER", "SUBSPACE", "LANCZOS") == "LANCZOS"
+            and row.number(1, "the least factor", 0) > 0
+        ):
+            raise row.place.error(
+                "a least factor is not supported: the lowest factors are always found."
+            )
         return Step("buckle", count=count)
     card.allow("SOLVER", "EIGENSOLVER", "STORAGE", "NORMALIZATION", "ACOUSTICCOUPLING", "SIM")
     if card.choice("EIGENSOLVER", "LANCZOS", "SUBSPACE") == "SUBSPACE":
-        return Step("frequency", count=count, band=(0.0, row.number(1, "the highest frequency", 0.0) or inf))
-    lowest, highest = row.number(1, "the lowest frequency", 0.0), row.number(2, "the highest frequency", 0.0)
+        return Step(
+            "frequency", count=count, band=(0.0, row.number(1, "the highest frequency", 0.0) or inf)
+        )
+    lowest, highest = (
+        row.number(1, "the lowest frequency", 0.0),
+        row.number(2, "the highest frequency", 0.0),
+    )
     return Step("frequency", count=count, band=(max(lowest, 0.0), highest if highest > 0 else inf))

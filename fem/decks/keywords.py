@@ -46,11 +46,15 @@ class Sheet:
         self.data(rows)
 
     def data(self, rows: Iterable[Iterable[float | int | str]]) -> None:
-        self.lines += [", ".join(number(v) if isinstance(v, float) else str(v) for v in row) for row in rows]
+        self.lines += [
+            ", ".join(number(v) if isinstance(v, float) else str(v) for v in row) for row in rows
+        ]
 
     def nodes(self, ids: Indices, coordinates: Array) -> None:
         self.card("NODE")
-        self.data((node, *point) for node, point in zip(ids.tolist(), coordinates.tolist(), strict=True))
+        self.data(
+            (node, *point) for node, point in zip(ids.tolist(), coordinates.tolist(), strict=True)
+        )
 
     def elements(self, tables: dict[str, Indices]) -> None:
         """`tables` gives the node ids of the quads, the triangles and the beams under the names of their types."""
@@ -58,7 +62,9 @@ class Sheet:
         for kind, table in tables.items():
             if len(table):
                 self.card(f"ELEMENT, TYPE={kind}")
-                self.data(np.column_stack([self.element_ids[start : start + len(table)], table]).tolist())
+                self.data(
+                    np.column_stack([self.element_ids[start : start + len(table)], table]).tolist()
+                )
             start += len(table)
 
     def node_set(self, name: str, ids: Indices) -> str:
@@ -83,13 +89,21 @@ class Sheet:
         label = self._materials[material] = self.label(material.name)
         self.comment(material.name)
         self.card(f"MATERIAL, NAME={label}")
-        e1, e2, nu = float(material.modulus_1), float(material.modulus_2), float(material.poisson_12)
+        e1, e2, nu = (
+            float(material.modulus_1),
+            float(material.modulus_2),
+            float(material.poisson_12),
+        )
         if is_isotropic(material):
             self.card("ELASTIC", (e1, nu))
         else:  # plane stress does not feel E3, nu13 or nu23; zeros keep a solid stable for any E3
             shears = (material.shear_modulus_12, material.shear_modulus_13)
             first = (e1, e2, material.modulus_3 or e2, nu, 0.0, 0.0, *shears)
-            self.card("ELASTIC, TYPE=ENGINEERING CONSTANTS", map(float, first), [float(material.shear_modulus_23)])
+            self.card(
+                "ELASTIC, TYPE=ENGINEERING CONSTANTS",
+                map(float, first),
+                [float(material.shear_modulus_23)],
+            )
         if material.density:
             self.card("DENSITY", [float(material.density)])
         return label
@@ -106,14 +120,22 @@ class Sheet:
         if equations:
             self.card("EQUATION")
         for terms in equations:
-            self.data([[len(terms)], *((int(node), dof + 1, float(value)) for node, dof, value in terms)])
+            self.data(
+                [[len(terms)], *((int(node), dof + 1, float(value)) for node, dof, value in terms)]
+            )
 
     def load_sets(self, loads: Sequence[Loads]) -> tuple[list[tuple[str, int]], str]:
         """Sets of shells that have equal pressures in every step, each with one member; and the set of all elements."""
-        pressures = np.reshape([of.pressure for of in loads], (len(loads), self.model.shell_count)).T
-        groups = [rows for rows in equal_rows(pressures) if pressures[rows[0]].any()] if loads else []
+        pressures = np.reshape(
+            [of.pressure for of in loads], (len(loads), self.model.shell_count)
+        ).T
+        groups = (
+            [rows for rows in equal_rows(pressures) if pressures[rows[0]].any()] if loads else []
+        )
         names = [
-            self.element_set(f"PRESSED_{count}", rows) if len(rows) > 1 else str(self.element_ids[rows[0]])
+            self.element_set(f"PRESSED_{count}", rows)
+            if len(rows) > 1
+            else str(self.element_ids[rows[0]])
             for count, rows in enumerate(groups, 1)
         ]
         everything = self.element_set("ALL_ELEMENTS", np.arange(len(self.element_ids)))
@@ -127,7 +149,12 @@ class Sheet:
         else:
             lowest, highest = map(float, step.band)
             self.card(
-                "FREQUENCY", [step.count, *[lowest] * (step.band != (0, np.inf)), *[highest] * (highest < np.inf)]
+                "FREQUENCY",
+                [
+                    step.count,
+                    *[lowest] * (step.band != (0, np.inf)),
+                    *[highest] * (highest < np.inf),
+                ],
             )
 
     def boundary(self, ids: Indices, held: Mask, prescribed: Array, *, fresh: bool) -> None:
@@ -135,9 +162,14 @@ class Sheet:
         nodes, dofs = np.nonzero(held)
         values = prescribed[nodes, dofs]
         joins = (np.diff(nodes) == 0) & (np.diff(dofs) == 1) & (np.diff(values) == 0)
-        first, last = (np.flatnonzero(~np.insert(joins, at, False)[: len(nodes)]) for at in (0, len(joins)))
+        first, last = (
+            np.flatnonzero(~np.insert(joins, at, False)[: len(nodes)]) for at in (0, len(joins))
+        )
         runs = (ids[nodes[first]], dofs[first] + 1, dofs[last] + 1, values[first])
-        self.data(run if run[3] else run[:3] for run in zip(*(column.tolist() for column in runs), strict=True))
+        self.data(
+            run if run[3] else run[:3]
+            for run in zip(*(column.tolist() for column in runs), strict=True)
+        )
 
     def loads(self, loads: Loads, pressed: Sequence[tuple[str, int]], everything: str) -> None:
         self.card("CLOAD, OP=NEW")
@@ -145,12 +177,32 @@ class Sheet:
         columns = (self.node_ids[nodes], dofs + 1, loads.nodal[nodes, dofs])
         self.data(zip(*(column.tolist() for column in columns), strict=True))
         self.card("DLOAD, OP=NEW")
-        self.data((name, "P", loads.pressure[member]) for name, member in pressed if loads.pressure[member])
+        self.data(
+            (name, "P", loads.pressure[member])
+            for name, member in pressed
+            if loads.pressure[member]
+        )
         beams, axes = np.nonzero(loads.uniform_lines)
         ids = self.element_ids[self.model.shell_count + beams]
-        self.data(zip(ids, (f"P{'XYZ'[axis]}" for axis in axes), loads.uniform_lines[beams, axes], strict=True))
+        self.data(
+            zip(
+                ids,
+                (f"P{'XYZ'[axis]}" for axis in axes),
+                loads.uniform_lines[beams, axes],
+                strict=True,
+            )
+        )
         if loads.gravity.any():
-            self.data([(everything, "GRAV", float(np.linalg.norm(loads.gravity)), *unit(loads.gravity).tolist())])
+            self.data(
+                [
+                    (
+                        everything,
+                        "GRAV",
+                        float(np.linalg.norm(loads.gravity)),
+                        *unit(loads.gravity).tolist(),
+                    )
+                ]
+            )
 
 
 def shell_directions(model: Model) -> tuple[Array, Array]:
@@ -176,4 +228,6 @@ def _refuse_unwritable(model: Model) -> None:
     }
     for what, present in lacking.items():
         if present:
-            raise ModelError(f"The model has {what}, which can be written for Nastran, but not as an .inp deck.")
+            raise ModelError(
+                f"The model has {what}, which can be written for Nastran, but not as an .inp deck."
+            )

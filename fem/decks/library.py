@@ -13,7 +13,9 @@ from hullproof.fem.decks.cards import Card, Place, Row, shown
 from hullproof.fem.materials import Material
 
 # These belong to a material, but no supported load or step feels them.
-IDLE_PROPERTIES = frozenset({"CONDUCTIVITY", "DAMPING", "EXPANSION", "FAILSTRAIN", "FAILSTRESS", "SPECIFICHEAT"})
+IDLE_PROPERTIES = frozenset(
+    {"CONDUCTIVITY", "DAMPING", "EXPANSION", "FAILSTRAIN", "FAILSTRESS", "SPECIFICHEAT"}
+)
 PROPERTIES = IDLE_PROPERTIES | {"ELASTIC", "DENSITY"}
 
 Entry = TypeVar("Entry")
@@ -55,9 +57,15 @@ class Library:
 
 
 def is_isotropic(material: Material) -> bool:
-    shear = material.modulus_1 / (2 * (1 + material.poisson_12)) if -1 < material.poisson_12 <= 0.5 else np.nan
+    shear = (
+        material.modulus_1 / (2 * (1 + material.poisson_12))
+        if -1 < material.poisson_12 <= 0.5
+        else np.nan
+    )
     shears = (material.shear_modulus_12, material.shear_modulus_13, material.shear_modulus_23)
-    return material.modulus_1 == material.modulus_2 and all(abs(value / shear - 1) < 1e-14 for value in shears)
+    return material.modulus_1 == material.modulus_2 and all(
+        abs(value / shear - 1) < 1e-14 for value in shears
+    )
 
 
 def _define(entries: dict[str, Entry], card: Card, entry: Entry) -> Entry:
@@ -69,9 +77,14 @@ def _define(entries: dict[str, Entry], card: Card, entry: Entry) -> Entry:
 def _constants(row: Row, *names: str) -> list[float]:
     """One more value may follow: the temperature, which means nothing when there is only one."""
     row.at_most(len(names) + 1).number(len(names), "the temperature", 0.0)
-    if row.text(len(names) - 1).isdigit() and row.text(len(names)).upper().partition("E")[0].strip("0").isdigit():
+    if (
+        row.text(len(names) - 1).isdigit()
+        and row.text(len(names)).upper().partition("E")[0].strip("0").isdigit()
+    ):
         pair = ",".join(row.fields[-2:])
-        raise row.place.error(f"{pair!r} may be a decimal comma, or a value and a temperature; write a decimal point.")
+        raise row.place.error(
+            f"{pair!r} may be a decimal comma, or a value and a temperature; write a decimal point."
+        )
     return [row.number(index, name) for index, name in enumerate(names)]
 
 
@@ -85,7 +98,9 @@ def _material(cards: dict[str, Card]) -> Material:
     if kind == "ENGINEERINGCONSTANTS":
         row, last = card.lines(2, 2)
         names = ("E1", "E2", "E3", "nu12", "nu13", "nu23", "G12", "G13")
-        e1, e2, e3, nu12, _, _, g12, g13 = (row.at_most(8).number(index, what) for index, what in enumerate(names))
+        e1, e2, e3, nu12, _, _, g12, g13 = (
+            row.at_most(8).number(index, what) for index, what in enumerate(names)
+        )
         (g23,) = _constants(last, "G23")
         with row.place.blamed():
             material = Material(name, e1, e2, nu12, g12, g13, g23, modulus_3=e3)
@@ -115,14 +130,20 @@ def _direction(card: Card) -> Array:
     card.choice("DEFINITION", "COORDINATES")
     row, *turns = card.lines(1, 2)
     row.at_most(9).number(5, "the last coordinate of point b")
-    a, b, origin = np.reshape([row.number(index, "a coordinate", 0.0) for index in range(9)], (3, 3))
+    a, b, origin = np.reshape(
+        [row.number(index, "a coordinate", 0.0) for index in range(9)], (3, 3)
+    )
     first, third = a - origin, cross(a - origin, b - origin)
     if not length(third) > 1e-9 * length(first) * length(b - origin):
-        raise row.place.error("points a and b lie on one line through the origin, so they give no axes.")
+        raise row.place.error(
+            "points a and b lie on one line through the origin, so they give no axes."
+        )
     if not turns:
         return first
     (turn,) = turns
     if turn.at_most(2).whole(0, "the axis of rotation", most=3) != 3:
-        raise turn.place.error("only axis 3 is supported here: for the others, Abaqus and CalculiX disagree.")
+        raise turn.place.error(
+            "only axis 3 is supported here: for the others, Abaqus and CalculiX disagree."
+        )
     angle = np.radians(turn.number(1, "the angle", 0.0))
     return np.cos(angle) * first + np.sin(angle) * cross(unit(third), first)

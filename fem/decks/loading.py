@@ -27,7 +27,9 @@ _NAMED_SUPPORTS = {
 }
 _COLUMNS = {"P": 0, "PX": 1, "PY": 2, "PZ": 3}
 
-Weights = Mapping[tuple[str, tuple[float, ...]], tuple[Indices, Array]]  # by set and direction: members, acceleration
+Weights = Mapping[
+    tuple[str, tuple[float, ...]], tuple[Indices, Array]
+]  # by set and direction: members, acceleration
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +62,20 @@ class State:
 
     @property
     def loaded(self) -> bool:
-        return bool(self.prescribed.any() or self.nodal.any() or self.distributed.any() or self.accelerations().any())
+        return bool(
+            self.prescribed.any()
+            or self.nodal.any()
+            or self.distributed.any()
+            or self.accelerations().any()
+        )
 
     def without_loads(self) -> State:
-        return replace(self, nodal=np.zeros_like(self.nodal), distributed=np.zeros_like(self.distributed), weights={})
+        return replace(
+            self,
+            nodal=np.zeros_like(self.nodal),
+            distributed=np.zeros_like(self.distributed),
+            weights={},
+        )
 
     def accelerations(self) -> Array:
         """(elements, 3)"""
@@ -77,20 +89,33 @@ class State:
         pairs: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {
             "*BOUNDARY": [(self.held, other.held), (self.prescribed, other.prescribed)],
             "*CLOAD": [(self.nodal, other.nodal)],
-            "*DLOAD": [(self.distributed, other.distributed), (self.accelerations(), other.accelerations())],
+            "*DLOAD": [
+                (self.distributed, other.distributed),
+                (self.accelerations(), other.accelerations()),
+            ],
         }
-        return [keyword for keyword, arrays in pairs.items() if not all(np.array_equal(a, b) for a, b in arrays)]
+        return [
+            keyword
+            for keyword, arrays in pairs.items()
+            if not all(np.array_equal(a, b) for a, b in arrays)
+        ]
 
 
 def advance(state: State, cards: Sequence[Card], target: Target) -> State:
     """The state after the cards of one step."""
-    for keyword, change in (("BOUNDARY", _support), ("CLOAD", _concentrate), ("DLOAD", _distribute)):
+    for keyword, change in (
+        ("BOUNDARY", _support),
+        ("CLOAD", _concentrate),
+        ("DLOAD", _distribute),
+    ):
         own = [card for card in cards if card.keyword == keyword]
         if not own:
             continue
         fresh = [card.choice("OP", "MOD", "NEW") == "NEW" for card in own]
         if any(fresh) and not fresh[0]:
-            raise own[fresh.index(True)].error("has OP=NEW, which belongs on the step's first card of this kind.")
+            raise own[fresh.index(True)].error(
+                "has OP=NEW, which belongs on the step's first card of this kind."
+            )
         for card in own:
             card.allow("OP", *["TYPE"] * (keyword == "BOUNDARY"))
             card.choice("TYPE", "DISPLACEMENT")
@@ -106,7 +131,9 @@ def _support(state: State, cards: list[Card], fresh: bool, target: Target) -> St
             row.at_most(2)
             dofs, value = list(_NAMED_SUPPORTS[word]), 0.0
         else:
-            first = row.at_most(4).whole(1, f"the first DOF, unless it is one of {', '.join(_NAMED_SUPPORTS)},", most=6)
+            first = row.at_most(4).whole(
+                1, f"the first DOF, unless it is one of {', '.join(_NAMED_SUPPORTS)},", most=6
+            )
             dofs = list(range(first - 1, row.whole(2, "the last DOF", first, most=6)))
             value = row.number(3, "the displacement", 0.0)
         if not dofs:
@@ -116,10 +143,16 @@ def _support(state: State, cards: list[Card], fresh: bool, target: Target) -> St
     return replace(state, held=held, prescribed=prescribed)
 
 
-def _by_number(card: Card, numbered: Numbered, kind: type | str) -> tuple[Indices, np.ndarray, Array] | None:
+def _by_number(
+    card: Card, numbered: Numbered, kind: type | str
+) -> tuple[Indices, np.ndarray, Array] | None:
     """Members, kinds and values of a load card whose every line is a defined number, a kind and a finite value."""
     table = card.table([("id", np.int64), ("kind", kind), ("value", float)])
-    if table is None or not np.isfinite(table["value"]).all() or (members := numbered.find(table["id"])).min() < 0:
+    if (
+        table is None
+        or not np.isfinite(table["value"]).all()
+        or (members := numbered.find(table["id"])).min() < 0
+    ):
         return None
     return members, table["kind"], table["value"]
 
@@ -129,7 +162,11 @@ def _concentrate(state: State, cards: list[Card], fresh: bool, target: Target) -
     rows: list[Row] = []
     for card in cards:
         table = _by_number(card, target.topology.nodes, np.int64)
-        if table is not None and ((table[1] >= 1) & (table[1] <= 6)).all() and target.active[table[0]].all():
+        if (
+            table is not None
+            and ((table[1] >= 1) & (table[1] <= 6)).all()
+            and target.active[table[0]].all()
+        ):
             np.add.at(given, (table[0], table[1] - 1), table[2])
             touched[table[0], table[1] - 1] = True
         else:
@@ -143,24 +180,37 @@ def _concentrate(state: State, cards: list[Card], fresh: bool, target: Target) -
     return replace(state, nodal=np.where(touched, given, state.nodal))
 
 
-def _require_active(row: Row, nodes: Indices, dofs: list[int], value: float, target: Target) -> None:
+def _require_active(
+    row: Row, nodes: Indices, dofs: list[int], value: float, target: Target
+) -> None:
     if not value:
         return
     if not nodes.size:
-        raise row.place.error(f"the set {shown(row.text(0))} is empty, so this would act on nothing.")
+        raise row.place.error(
+            f"the set {shown(row.text(0))} is empty, so this would act on nothing."
+        )
     idle = nodes[~target.active[nodes[:, None], dofs].all(axis=1)]
     if idle.size:
-        raise row.place.error(f"this acts on node {target.topology.nodes.ids[idle[0]]}, which no element holds.")
+        raise row.place.error(
+            f"this acts on node {target.topology.nodes.ids[idle[0]]}, which no element holds."
+        )
 
 
 def _distribute(state: State, cards: list[Card], fresh: bool, target: Target) -> State:
     topology = target.topology
     given, touched = np.zeros_like(state.distributed), np.full(state.distributed.shape, fresh)
-    inherited, weights = {} if fresh else state.weights, dict[tuple[str, tuple[float, ...]], tuple[Indices, Array]]()
+    inherited, weights = (
+        {} if fresh else state.weights,
+        dict[tuple[str, tuple[float, ...]], tuple[Indices, Array]](),
+    )
     rows: list[Row] = []
     for card in cards:
         table = _by_number(card, topology.elements, "U16")
-        if table is not None and np.isin(table[1], ("P", " P")).all() and table[0].max() < topology.shell_count:
+        if (
+            table is not None
+            and np.isin(table[1], ("P", " P")).all()
+            and table[0].max() < topology.shell_count
+        ):
             np.add.at(given[:, 0], table[0], table[2])
             touched[table[0], 0] = True
         else:
@@ -168,18 +218,30 @@ def _distribute(state: State, cards: list[Card], fresh: bool, target: Target) ->
     for row in rows:
         label = squeezed(row.text(1))
         if label not in _COLUMNS and label != "GRAV":
-            raise row.place.error(f"the load type {shown(label)} is not supported; use P, PX, PY, PZ or GRAV.")
+            raise row.place.error(
+                f"the load type {shown(label)} is not supported; use P, PX, PY, PZ or GRAV."
+            )
         everything = label == "GRAV" and not row.text(0)
-        members = np.arange(len(given)) if everything else topology.elements.select(row.text(0), row.place)
+        members = (
+            np.arange(len(given))
+            if everything
+            else topology.elements.select(row.text(0), row.place)
+        )
         value = row.at_most(6 if label == "GRAV" else 3).number(2, "the load")
         if value and not members.size:
-            raise row.place.error(f"the set {shown(row.text(0))} is empty, so this would act on nothing.")
+            raise row.place.error(
+                f"the set {shown(row.text(0))} is empty, so this would act on nothing."
+            )
         if label != "GRAV":
-            topology.require("shell" if label == "P" else "beam", members, row.place, f"the load type {label}")
+            topology.require(
+                "shell" if label == "P" else "beam", members, row.place, f"the load type {label}"
+            )
             given[members, _COLUMNS[label]] += value
             touched[members, _COLUMNS[label]] = True
             continue
-        direction = np.array([row.number(index, "the direction of gravity", 0.0) for index in (3, 4, 5)])
+        direction = np.array(
+            [row.number(index, "the direction of gravity", 0.0) for index in (3, 4, 5)]
+        )
         if not direction.any():
             raise row.place.error("gravity needs a direction.")
         direction /= length(direction)
@@ -190,7 +252,11 @@ def _distribute(state: State, cards: list[Card], fresh: bool, target: Target) ->
                 "differently; use *DLOAD, OP=NEW."
             )
         weights[key] = (members, value * direction + (weights[key][1] if key in weights else 0.0))
-    return replace(state, distributed=np.where(touched, given, state.distributed), weights={**inherited, **weights})
+    return replace(
+        state,
+        distributed=np.where(touched, given, state.distributed),
+        weights={**inherited, **weights},
+    )
 
 
 def supports(state: State, target: Target) -> Mask:
@@ -206,7 +272,10 @@ def load_case(state: State, target: Target, name: str) -> LoadCase:
         gravity = np.zeros(3)
         for members, acceleration in state.weights.values():
             nodal = nodal + _weight(model, members, acceleration)
-    pressure, lines = state.distributed[: model.shell_count, 0], state.distributed[model.shell_count :, None, 1:]
+    pressure, lines = (
+        state.distributed[: model.shell_count, 0],
+        state.distributed[model.shell_count :, None, 1:],
+    )
     arrays = {
         "nodal": nodal,
         "pressure": pressure,
@@ -224,7 +293,11 @@ def _weight(model: Model, members: Indices, acceleration: Array) -> Array:
     quads, triangles, beams = np.split(chosen, [len(model.quads), model.shell_count])
 
     def some(shells: Shells, kept: Mask) -> Shells:
-        return Shells(shells.nodes[kept], shells.section[kept], ids=None if shells.ids is None else shells.ids[kept])
+        return Shells(
+            shells.nodes[kept],
+            shells.section[kept],
+            ids=None if shells.ids is None else shells.ids[kept],
+        )
 
     old = model.beams
     part = replace(

@@ -26,12 +26,24 @@ from hullproof.fem.errors import ModelError, ModelWarning
 from hullproof.fem.model import Beams, Constraint, Model, Shells
 
 _OUTPUT = {
-    *(of + to for of in ("NODE", "EL", "ELEMENT", "CONTACT", "ENERGY", "MODAL", "SECTION") for to in ("PRINT", "FILE")),
+    *(
+        of + to
+        for of in ("NODE", "EL", "ELEMENT", "CONTACT", "ENERGY", "MODAL", "SECTION")
+        for to in ("PRINT", "FILE")
+    ),
     *(of + "OUTPUT" for of in ("", "NODE", "ELEMENT", "CONTACT", "ENERGY", "MODAL")),
     *("FILEFORMAT", "HEADING", "MONITOR", "PREPRINT", "PRINT"),
 }
 _MODEL = {
-    *("NODE", "ELEMENT", "MATERIAL", "ORIENTATION", "SHELLSECTION", "BEAMSECTION", "BEAMGENERALSECTION"),
+    *(
+        "NODE",
+        "ELEMENT",
+        "MATERIAL",
+        "ORIENTATION",
+        "SHELLSECTION",
+        "BEAMSECTION",
+        "BEAMGENERALSECTION",
+    ),
     *("EQUATION", "MPC", *PROPERTIES, *ADDITIONS),
 }
 _KNOWN = {*_MODEL, *STEP_KEYWORDS, "NSET", "ELSET"}
@@ -56,10 +68,19 @@ def read_deck(path: str | PathLike[str]) -> Deck:
     bare = np.flatnonzero(np.concatenate([shell_sections, beam_indices]) < 0)
     if bare.size:
         others = f", nor have {bare.size - 1} more" if bare.size > 1 else ""
-        raise elements.place(bare[0]).error(f"element {elements.ids[bare[0]]} has no section{others}.")
+        raise elements.place(bare[0]).error(
+            f"element {elements.ids[bare[0]]} has no section{others}."
+        )
 
-    equations = [terms for card in cards if card.keyword == "EQUATION" for terms in _equations(card, topology)]
-    links = np.concatenate([np.zeros((0, 2), int), *(_links(c, topology) for c in cards if c.keyword == "MPC")])
+    equations = [
+        terms
+        for card in cards
+        if card.keyword == "EQUATION"
+        for terms in _equations(card, topology)
+    ]
+    links = np.concatenate(
+        [np.zeros((0, 2), int), *(_links(c, topology) for c in cards if c.keyword == "MPC")]
+    )
     active = _active(topology, links, equations)
     used = np.asarray(active.any(axis=1))
     new = np.cumsum(used) - 1
@@ -67,9 +88,17 @@ def read_deck(path: str | PathLike[str]) -> Deck:
     model = Model(
         topology.coordinates[used],
         node_ids=nodes.ids[used],
-        quads=Shells(new[topology.quads], shell_sections[:quads], directions[:quads], ids=elements.ids[:quads]),
+        quads=Shells(
+            new[topology.quads],
+            shell_sections[:quads],
+            directions[:quads],
+            ids=elements.ids[:quads],
+        ),
         triangles=Shells(
-            new[topology.triangles], shell_sections[quads:], directions[quads:], ids=elements.ids[quads:shells]
+            new[topology.triangles],
+            shell_sections[quads:],
+            directions[quads:],
+            ids=elements.ids[quads:shells],
         ),
         beams=Beams(new[topology.beams], beam_indices, uprights, ids=elements.ids[shells:]),
         laminates=laminates,
@@ -77,7 +106,10 @@ def read_deck(path: str | PathLike[str]) -> Deck:
         node_sets={name: new[members[used[members]]] for name, members in nodes.sets.items()},
         element_sets=elements.sets,
         rigid_links=new[links],
-        constraints=[Constraint([(new[node], dof, value) for node, dof, value in terms]) for terms in equations],
+        constraints=[
+            Constraint([(new[node], dof, value) for node, dof, value in terms])
+            for terms in equations
+        ],
     )
     model, steps = read_steps(cards, Target(topology, model, active))
 
@@ -85,10 +117,21 @@ def read_deck(path: str | PathLike[str]) -> Deck:
         others = f", as are {(~used).sum() - 1} more" if (~used).sum() > 1 else ""
         _warn(f"Node {nodes.ids[used.argmin()]} belongs to no element and is left out{others}.")
     massless = [material.name for material in library.used.values() if not material.density]
-    massless += [section.name for section in beam_sections if not section.mass_per_length and section not in shapes]
-    if massless and any(step.procedure == "frequency" or step.loads.gravity is not None for step in steps):
+    massless += [
+        section.name
+        for section in beam_sections
+        if not section.mass_per_length and section not in shapes
+    ]
+    if massless and any(
+        step.procedure == "frequency" or step.loads.gravity is not None for step in steps
+    ):
         _warn(f"{massless[0]!r} has no density, so its elements have no mass.")
-    headings = [text.strip().partition("\n")[0] for c in every if c.keyword == "HEADING" for _, text in c.blocks]
+    headings = [
+        text.strip().partition("\n")[0]
+        for c in every
+        if c.keyword == "HEADING"
+        for _, text in c.blocks
+    ]
     return Deck(model, steps, title="".join(headings[:1]), sources=tuple(sources), shapes=shapes)
 
 
@@ -105,7 +148,9 @@ def _significant(cards: Sequence[Card]) -> list[Card]:
         if card.keyword in ("PART", "ASSEMBLY", "INSTANCE"):
             raise card.error("is not supported; write the deck without parts and assemblies.")
         if card.keyword not in _KNOWN:
-            near = "".join(f" Is it *{word}?" for word in get_close_matches(card.keyword, _KNOWN, 1, 0.85))
+            near = "".join(
+                f" Is it *{word}?" for word in get_close_matches(card.keyword, _KNOWN, 1, 0.85)
+            )
             raise card.error(f"is not supported, and passing over it may change the answer.{near}")
         stepping |= card.keyword == "STEP"
         if stepping and card.keyword in _MODEL:
@@ -136,7 +181,9 @@ def _active(topology: Topology, links: Indices, equations: Sequence[Terms]) -> M
 def _spread(groups: Sequence[Indices], row: Row) -> Indices:
     """(constraints, terms) nodes. The first term may be a set, each node of which is tied to the same others."""
     if not groups[0].size or any(len(group) != 1 for group in groups[1:]):
-        raise row.place.error("only the first term may be a set of several nodes, and no set may be empty.")
+        raise row.place.error(
+            "only the first term may be a set of several nodes, and no set may be empty."
+        )
     return np.stack(np.broadcast_arrays(*groups), axis=1)
 
 
@@ -144,16 +191,25 @@ def _equations(card: Card, topology: Topology) -> list[Terms]:
     card.allow()
     rows, equations = card.rows(), list[Terms]()
     for head in rows:
-        count, groups, dofs, values = head.at_most(1).whole(0, "the number of terms"), list[Indices](), [], []
+        count, groups, dofs, values = (
+            head.at_most(1).whole(0, "the number of terms"),
+            list[Indices](),
+            [],
+            [],
+        )
         while len(groups) < count:
             row = next(rows, None)
             if row is None or len(row.fields) % 3 or len(groups) + len(row.fields) // 3 > count:
-                raise (row or head).place.error(f"the equation needs {count} terms: node, DOF and coefficient each.")
+                raise (row or head).place.error(
+                    f"the equation needs {count} terms: node, DOF and coefficient each."
+                )
             for first in range(0, len(row.fields), 3):
                 groups.append(topology.nodes.select(row.text(first), row.place))
                 dofs.append(row.whole(first + 1, "the DOF", most=6) - 1)
                 values.append(row.number(first + 2, "the coefficient"))
-        equations += [list(zip(nodes, dofs, values, strict=True)) for nodes in _spread(groups, head).tolist()]
+        equations += [
+            list(zip(nodes, dofs, values, strict=True)) for nodes in _spread(groups, head).tolist()
+        ]
     return equations
 
 
@@ -164,5 +220,9 @@ def _links(card: Card, topology: Topology) -> Indices:
     for row in card.rows():
         if squeezed(row.text(0)) != "BEAM":
             raise row.place.error("of *MPC, only BEAM is supported.")
-        links.append(_spread([topology.nodes.select(row.at_most(3).text(at), row.place) for at in (1, 2)], row))
+        links.append(
+            _spread(
+                [topology.nodes.select(row.at_most(3).text(at), row.place) for at in (1, 2)], row
+            )
+        )
     return np.concatenate(links)[:, ::-1]

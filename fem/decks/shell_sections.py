@@ -57,7 +57,9 @@ def read_shell_sections(
         offset = -share * sum(layer.ply.thickness for layer in layers)
         if not members.size:
             continue
-        axes = [defaults[members] if layer.direction is None else layer.direction for layer in layers]
+        axes = [
+            defaults[members] if layer.direction is None else layer.direction for layer in layers
+        ]
         directions[members] = axes[0]
         turns: Array = np.zeros((len(members), len(layers)))
         if any(layer.direction is not layers[0].direction for layer in layers):
@@ -65,7 +67,10 @@ def read_shell_sections(
         first, kinds = distinct_rows(np.rint(turns * 1e9).astype(np.int64))
         sections[members] = len(laminates) + kinds
         for row in turns[first].tolist():
-            plies = [Ply(p.material, p.thickness, p.angle + turn) for (p, _), turn in zip(layers, row, strict=True)]
+            plies = [
+                Ply(p.material, p.thickness, p.angle + turn)
+                for (p, _), turn in zip(layers, row, strict=True)
+            ]
             laminates.append(Laminate(plies, offset))
     return laminates, sections, directions
 
@@ -75,15 +80,23 @@ def _turns(axes: list[Array], normals: Array, ids: Indices, place: Place) -> Arr
     across = np.stack([cross(normals, unit(axis)) for axis in axes], axis=1)
     lost = (length(across) <= 1e-3).any(axis=1) & normals.any(axis=1)
     if lost.any():
-        raise place.error(f"a ply's orientation lies along the normal of element {ids[lost.argmax()]}.")
+        raise place.error(
+            f"a ply's orientation lies along the normal of element {ids[lost.argmax()]}."
+        )
     sines = (cross(across[:, :1], across) * normals[:, None]).sum(axis=-1)
     return np.degrees(np.arctan2(sines, (across[:, :1] * across).sum(axis=-1)))
 
 
 def _layers(card: Card, library: Library) -> list[_Layer]:
-    own = library.direction(card.name("ORIENTATION"), card.place) if "ORIENTATION" in card.parameters else None
+    own = (
+        library.direction(card.name("ORIENTATION"), card.place)
+        if "ORIENTATION" in card.parameters
+        else None
+    )
     composite = "COMPOSITE" in card.parameters
-    if composite == ("MATERIAL" in card.parameters) or ("SYMMETRIC" in card.parameters and not composite):
+    if composite == ("MATERIAL" in card.parameters) or (
+        "SYMMETRIC" in card.parameters and not composite
+    ):
         raise card.error("needs either MATERIAL= or COMPOSITE, which alone may be SYMMETRIC.")
     layers = []
     for row in card.lines(1, 10_000 if composite else 1):

@@ -36,7 +36,9 @@ def number(value: float, width: int = 20) -> str:
 
 def plain(text: str, width: int) -> str:
     """A user's words as one line of printable ASCII, for a comment or a title."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+    )
     return re.sub(r"[^ -~]", "?", " ".join(letters.split()))[:width]
 
 
@@ -67,12 +69,18 @@ def numbering(model: Model) -> tuple[Indices, Indices]:
 
     groups = (model.quads, model.triangles, model.beams)
     count = model.shell_count + len(model.beams)
-    return usable([model.node_ids], len(model.nodes)), usable([group.ids for group in groups], count)
+    return usable([model.node_ids], len(model.nodes)), usable(
+        [group.ids for group in groups], count
+    )
 
 
 def groups_of(kinds: Indices) -> list[Indices]:
     """The rows of each kind, for kinds counted from 0 with no gaps."""
-    return np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1]) if len(kinds) else []
+    return (
+        np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1])
+        if len(kinds)
+        else []
+    )
 
 
 def equal_rows(*columns: Array | Indices) -> list[Indices]:
@@ -80,7 +88,10 @@ def equal_rows(*columns: Array | Indices) -> list[Indices]:
     table = np.column_stack(columns) + 0.0
     if not len(table):
         return []
-    return sorted(groups_of(np.unique(table, axis=0, return_inverse=True)[1].ravel()), key=lambda rows: rows[0])
+    return sorted(
+        groups_of(np.unique(table, axis=0, return_inverse=True)[1].ravel()),
+        key=lambda rows: rows[0],
+    )
 
 
 def reference_moduli(section: BeamSection) -> tuple[float, float]:
@@ -114,11 +125,18 @@ def step_loads(deck: Deck, assembly: Assembly, step: Step, *, keep_lines: bool =
         given = getattr(case, name)
         return shaped(name, 0.0 if given is None else given, shape)
 
-    lines, prescribed = full("line_loads", len(model.beams), 2, 3), full("displacements", *model.held.shape)
+    lines, prescribed = (
+        full("line_loads", len(model.beams), 2, 3),
+        full("displacements", *model.held.shape),
+    )
     stray = np.argwhere((prescribed != 0) & ~deck.supports(step))
     if stray.size:
-        raise ModelError(f"A displacement is prescribed for node {model.node_id(stray[0, 0])}: hold it.")
+        raise ModelError(
+            f"A displacement is prescribed for node {model.node_id(stray[0, 0])}: hold it."
+        )
     uniform = lines.mean(axis=1) * keep_lines
     rest = replace(case, pressure=None, gravity=None, line_loads=lines - uniform[:, None])
     nodal = apply_loads(assembly, rest).nodal
-    return Loads(nodal, full("pressure", model.shell_count), uniform, full("gravity", 3), prescribed)
+    return Loads(
+        nodal, full("pressure", model.shell_count), uniform, full("gravity", 3), prescribed
+    )

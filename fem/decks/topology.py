@@ -26,7 +26,9 @@ class Numbered:
         repeats = np.flatnonzero(np.diff(self._sorted) == 0)
         if repeats.size:
             first, second = self._order[repeats[0] : repeats[0] + 2]
-            raise self.place(second).error(f"{noun} {self.ids[first]} is already defined, at {self.place(first)}.")
+            raise self.place(second).error(
+                f"{noun} {self.ids[first]} is already defined, at {self.place(first)}."
+            )
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -67,11 +69,18 @@ class Numbered:
         """What the data lines of *NSET or *ELSET name."""
         if "GENERATE" in card.parameters:
             return np.concatenate([np.zeros(0, int), *map(self._generated, card.rows())])
-        words = [word.strip() for _, text in card.blocks for word in text.replace("\n", ",").split(",")]
+        words = [
+            word.strip() for _, text in card.blocks for word in text.replace("\n", ",").split(",")
+        ]
         words = list(filter(None, words))
-        if all(map(is_whole, words)) and ((found := self.find(np.array(words, dtype=np.int64))) >= 0).all():
+        if (
+            all(map(is_whole, words))
+            and ((found := self.find(np.array(words, dtype=np.int64))) >= 0).all()
+        ):
             return found
-        return np.concatenate([self.select(word, row.place) for row in card.rows() for word in row.fields if word])
+        return np.concatenate(
+            [self.select(word, row.place) for row in card.rows() for word in row.fields if word]
+        )
 
     def _generated(self, row: Row) -> Indices:
         """A range may span gaps in the numbering."""
@@ -80,7 +89,9 @@ class Numbered:
         inside = slice(*np.searchsorted(self._sorted, [first, last + 1]))
         found = self._order[inside][(self._sorted[inside] - first) % step == 0]
         if not found.size:
-            raise row.place.error(f"no {self.noun} has a number in the range from {first} to {last}.")
+            raise row.place.error(
+                f"no {self.noun} has a number in the range from {first} to {last}."
+            )
         return found
 
 
@@ -90,18 +101,25 @@ class Topology:
     def __init__(self, cards: Sequence[Card]) -> None:
         node_cards = [card for card in cards if card.keyword == "NODE"]
         tables = [_node_table(card) for card in node_cards]
-        self.nodes = Numbered("node", [(card, ids) for card, (ids, _) in zip(node_cards, tables, strict=True)])
+        self.nodes = Numbered(
+            "node", [(card, ids) for card, (ids, _) in zip(node_cards, tables, strict=True)]
+        )
         self.coordinates = np.concatenate([np.zeros((0, 3)), *(points for _, points in tables)])
 
         blocks = [(card, _element_table(card)) for card in cards if card.keyword == "ELEMENT"]
         blocks.sort(key=lambda block: -block[1].shape[1])
         self.elements = Numbered("element", [(card, table[:, 0]) for card, table in blocks])
         if not len(self.nodes) or not len(self.elements):
-            raise cards[-1].place.error("the deck ends with no nodes or no elements; is it cut off?")
+            raise cards[-1].place.error(
+                "the deck ends with no nodes or no elements; is it cut off?"
+            )
         groups: list[Indices] = []
         for corners in (4, 3, 2):
             ids = np.concatenate(
-                [np.zeros((0, corners), int), *(t[:, 1:] for _, t in blocks if t.shape[1] - 1 == corners)]
+                [
+                    np.zeros((0, corners), int),
+                    *(t[:, 1:] for _, t in blocks if t.shape[1] - 1 == corners),
+                ]
             )
             nodes = self.nodes.find(ids)
             if (nodes < 0).any():
@@ -119,10 +137,15 @@ class Topology:
         """Refuse elements that are not of this kind, which is "shell" or "beam"."""
         wrong = members[(members < self.shell_count) != (kind == "shell")]
         if wrong.size:
-            raise place.error(f"{what} is for {kind}s, but element {self.elements.ids[wrong[0]]} is not one.")
+            raise place.error(
+                f"{what} is for {kind}s, but element {self.elements.ids[wrong[0]]} is not one."
+            )
 
     def _read_sets(self, card: Card) -> None:
-        for table, own, parameter in ((self.nodes, "NODE", "NSET"), (self.elements, "ELEMENT", "ELSET")):
+        for table, own, parameter in (
+            (self.nodes, "NODE", "NSET"),
+            (self.elements, "ELEMENT", "ELSET"),
+        ):
             if card.keyword == own and parameter in card.parameters:
                 table.add(card.name(parameter), table.defined_by(card))
             elif card.keyword == parameter:
@@ -144,7 +167,9 @@ def _node_table(card: Card) -> tuple[Indices, Array]:
     for row in card.rows():
         ids.append(row.at_most(4).whole(0, "a node's number"))
         row.number(1, f"a coordinate of node {ids[-1]}", 0.0 if len(row.fields) > 1 else None)
-        points.append([row.number(axis, f"a coordinate of node {ids[-1]}", 0.0) for axis in (1, 2, 3)])
+        points.append(
+            [row.number(axis, f"a coordinate of node {ids[-1]}", 0.0) for axis in (1, 2, 3)]
+        )
     return np.array(ids, dtype=int), np.reshape(points, (-1, 3))
 
 
@@ -160,6 +185,13 @@ def _element_table(card: Card) -> Indices:
     for row in card.rows():
         element = row.whole(0, "an element's number")
         if len(row.fields) != width:
-            raise row.place.error(f"element {element} has {len(row.fields) - 1} nodes; {kind} takes {width - 1}.")
-        rows.append([element, *(row.whole(index, f"a node of element {element}") for index in range(1, width))])
+            raise row.place.error(
+                f"element {element} has {len(row.fields) - 1} nodes; {kind} takes {width - 1}."
+            )
+        rows.append(
+            [
+                element,
+                *(row.whole(index, f"a node of element {element}") for index in range(1, width)),
+            ]
+        )
     return np.array(rows, dtype=int).reshape(-1, width)

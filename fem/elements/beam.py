@@ -18,7 +18,9 @@ GRADIENT = np.zeros((6, 6))  # E: dMy/dx = Vz and dMz/dx = -Vy
 GRADIENT[4, 2], GRADIENT[5, 1] = 1.0, -1.0
 
 _GAUSS = np.sqrt(3 / 7 + np.array([2, -2, -2, 2]) / 7 * np.sqrt(1.2)) * [-1, -1, 1, 1]
-STATIONS = (1 + _GAUSS) / 2  # four Gauss points, as shares of the length: exact for products of cubics
+STATIONS = (
+    1 + _GAUSS
+) / 2  # four Gauss points, as shares of the length: exact for products of cubics
 WEIGHTS = (18 + np.array([-1, 1, 1, -1]) * np.sqrt(30)) / 72
 
 
@@ -58,7 +60,9 @@ def local_axes(spans: Array, orientations: Array) -> Array:
     return np.stack([along, across, cross(along, across)], axis=1)
 
 
-def kernel(spans: Array, axes: Array, offsets: Array, releases: Mask, compliance: Array, centres: Array) -> BeamKernel:
+def kernel(
+    spans: Array, axes: Array, offsets: Array, releases: Mask, compliance: Array, centres: Array
+) -> BeamKernel:
     """Elements from `spans` (elements, 3) between the end sections' origins and global `offsets` (elements, 2, 3)."""
     count, lengths = len(spans), length(spans)
     offsets = offsets @ axes.transpose(0, 2, 1)
@@ -74,7 +78,9 @@ def kernel(spans: Array, axes: Array, offsets: Array, releases: Mask, compliance
         to_section[:, move, turn] = arms @ axes
 
     span = lengths[:, None, None]
-    to_ends = np.concatenate([span / 2 * GRADIENT - np.eye(6), span / 2 * GRADIENT + np.eye(6)], axis=1)
+    to_ends = np.concatenate(
+        [span / 2 * GRADIENT - np.eye(6), span / 2 * GRADIENT + np.eye(6)], axis=1
+    )
     flexibility = span * compliance + span**3 / 12 * (GRADIENT.T @ compliance @ GRADIENT)
     held_stiffness = to_ends @ np.linalg.inv(flexibility) @ to_ends.transpose(0, 2, 1)
 
@@ -132,4 +138,6 @@ def mass(beams: BeamKernel, inertias: Array) -> Array:
     rotary = np.stack([about_y + about_z, about_y, about_z, -product, -product], axis=1)
     section[:, [3, 4, 5, 4, 5], [3, 4, 5, 5, 4]] += rotary
     motion, _ = fields(beams)
-    return np.einsum("e,p,epij->eij", beams.lengths, WEIGHTS, motion.swapaxes(-1, -2) @ section[:, None] @ motion)
+    return np.einsum(
+        "e,p,epij->eij", beams.lengths, WEIGHTS, motion.swapaxes(-1, -2) @ section[:, None] @ motion
+    )

@@ -19,7 +19,9 @@ from hullproof.fem.elements import beam
 def arm_stiffness(forces: Array, arms: Array) -> Array:
     """(..., 3, 3) on the rotations, from the force (..., 3) that a rigid arm (..., 3) puts on what it carries."""
     outer = forces[..., :, None] * arms[..., None, :]
-    return (outer + outer.swapaxes(-1, -2)) / 2 - (forces * arms).sum(axis=-1)[..., None, None] * np.eye(3)
+    return (outer + outer.swapaxes(-1, -2)) / 2 - (forces * arms).sum(axis=-1)[
+        ..., None, None
+    ] * np.eye(3)
 
 
 def terms(beams: beam.BeamKernel, third_moments: Array) -> Array:
@@ -29,7 +31,9 @@ def terms(beams: beam.BeamKernel, third_moments: Array) -> Array:
     strains = beams.compliance[:, None] @ forces
     rx, ry, rz = motion.transpose(2, 0, 1, 3)[3:]
     stretch, gy, gz, kx, ky, kz = strains.transpose(2, 0, 1, 3)
-    y, z = (beams.centres[:, 0] - beams.centres[:, 1]).T[..., None, None]  # the centroid, from the shear centre
+    y, z = (beams.centres[:, 0] - beams.centres[:, 1]).T[
+        ..., None, None
+    ]  # the centroid, from the shear centre
     du, dv, dw = stretch - z * ky + y * kz, gy + rz, gz - ry
 
     def work(a: Array, b: Array) -> Array:
@@ -49,7 +53,9 @@ def terms(beams: beam.BeamKernel, third_moments: Array) -> Array:
     arms = beams.offsets + np.pad(beams.centres[:, 1:2], ((0, 0), (0, 0), (1, 0)))
     for end, sign in ((0, -1.0), (1, 1.0)):
         turn = slice(6 * end + 3, 6 * end + 6)
-        result[:, 4 + end, :3, turn, turn] = arm_stiffness(sign * beams.axes, arms[:, end, None] @ beams.axes)
+        result[:, 4 + end, :3, turn, turn] = arm_stiffness(
+            sign * beams.axes, arms[:, end, None] @ beams.axes
+        )
     return result
 
 

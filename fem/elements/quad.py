@@ -29,7 +29,9 @@ def kernel(corners: Array, axes: Array, sections: Array) -> shell.ShellKernel:
     plane, to_local = shell.flatten(corners, axes)
     inverse, determinant = shell.invert_2x2(_SLOPES @ plane[:, None])
     gradients = inverse @ _SLOPES
-    shear = (inverse @ _TYING).reshape(count, 10, 4) @ shell.edge_shears(plane).reshape(count, 4, 12)
+    shear = (inverse @ _TYING).reshape(count, 10, 4) @ shell.edge_shears(plane).reshape(
+        count, 4, 12
+    )
     rows = shell.strain_rows(_SHAPES, gradients, shear.reshape(count, 5, 2, 4, 3), to_local)
     areas = determinant[:, :4]
 

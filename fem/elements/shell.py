@@ -13,7 +13,9 @@ import numpy as np
 
 from hullproof.fem.arrays import Array, cross, length, unit
 
-_DRILLING_SHARE = 0.1  # of the membrane's shear stiffness: firm enough for twisted plating, too soft to lock it
+_DRILLING_SHARE = (
+    0.1  # of the membrane's shear stiffness: firm enough for twisted plating, too soft to lock it
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,9 @@ def material_axes(corners: Array, directions: Array | None) -> Array:
     """(elements, 3, 3) rows x, y and normal. Without directions, x follows global x, or z where x is the normal."""
     normal = unit(area_vectors(corners))
     if directions is None:
-        directions = np.where(abs(normal[:, :1]) > np.cos(np.radians(0.1)), [0.0, 0.0, 1.0], [1.0, 0.0, 0.0])
+        directions = np.where(
+            abs(normal[:, :1]) > np.cos(np.radians(0.1)), [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]
+        )
     across = unit(cross(normal, directions))
     return np.stack([cross(across, normal), across, normal], axis=1)
 
@@ -107,14 +111,18 @@ def edge_shears(plane: Array) -> Array:
 
 def invert_2x2(matrices: Array) -> tuple[Array, Array]:
     """Inverses (..., 2, 2) and determinants (...)."""
-    determinant = matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
+    determinant = (
+        matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
+    )
     adjugate = matrices[..., [[1, 0], [1, 0]], [[1, 1], [0, 0]]] * [[1, -1], [-1, 1]]
     return adjugate / determinant[..., None, None], determinant
 
 
 def with_drilling(sections: Array) -> Array:
     """(elements, 9, 9) section stiffnesses with the drilling penalty, which does not depend on the axes."""
-    shear = (sections[:, 0, 0] + sections[:, 1, 1] - 2 * sections[:, 0, 1] + 4 * sections[:, 2, 2]) / 8
+    shear = (
+        sections[:, 0, 0] + sections[:, 1, 1] - 2 * sections[:, 0, 1] + 4 * sections[:, 2, 2]
+    ) / 8
     extended = np.zeros((len(sections), 9, 9))
     extended[:, :8, :8], extended[:, 8, 8] = sections, _DRILLING_SHARE * shear
     return extended
@@ -155,8 +163,13 @@ def mass(kernel: ShellKernel, moments: Array) -> Array:
     inertia[:, [0, 4, 1, 3], [4, 0, 3, 1]] = moments[:, 1:2] * [1, 1, -1, -1]
     inertia[:, [3, 4], [3, 4]] = moments[:, 2:]
     overlap = np.einsum("ep,pa,pb->eab", kernel.areas, kernel.shapes, kernel.shapes)
-    blocks = kernel.to_local.transpose(0, 1, 3, 2)[:, :, None] @ (inertia[:, None] @ kernel.to_local)[:, None]
-    return (blocks * overlap[..., None, None]).transpose(0, 1, 3, 2, 4).reshape(kernel.stiffness.shape)
+    blocks = (
+        kernel.to_local.transpose(0, 1, 3, 2)[:, :, None]
+        @ (inertia[:, None] @ kernel.to_local)[:, None]
+    )
+    return (
+        (blocks * overlap[..., None, None]).transpose(0, 1, 3, 2, 4).reshape(kernel.stiffness.shape)
+    )
 
 
 def geometric_terms(kernel: ShellKernel) -> Array:
@@ -166,5 +179,9 @@ def geometric_terms(kernel: ShellKernel) -> Array:
     """
     dx, dy = kernel.gradients[:, :, 0], kernel.gradients[:, :, 1]
     mixed = dx[..., :, None] * dy[..., None, :]
-    terms = [dx[..., :, None] * dx[..., None, :], dy[..., :, None] * dy[..., None, :], mixed + mixed.swapaxes(-1, -2)]
+    terms = [
+        dx[..., :, None] * dx[..., None, :],
+        dy[..., :, None] * dy[..., None, :],
+        mixed + mixed.swapaxes(-1, -2),
+    ]
     return np.stack(terms, axis=2) * kernel.areas[..., None, None, None]

@@ -13,7 +13,9 @@ import numpy as np
 from hullproof.fem.arrays import Array
 from hullproof.fem.elements import shell
 
-_SHAPES = np.full((3, 3), 1 / 6) + np.eye(3) / 2  # three Gauss points, each nearest to its own corner
+_SHAPES = (
+    np.full((3, 3), 1 / 6) + np.eye(3) / 2
+)  # three Gauss points, each nearest to its own corner
 _SLOPES = np.array([[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]])
 _TYING = np.array([[[1 - s, -s, -s], [r, r, r - 1]] for _, r, s in _SHAPES])
 _STABILISATION = 0.02  # α; their 0.1 h²/(G t³) is 0.029 h²/D for steel
@@ -25,7 +27,9 @@ def kernel(corners: Array, axes: Array, sections: Array) -> shell.ShellKernel:
     plane, to_local = shell.flatten(corners, axes)
     inverse, determinant = shell.invert_2x2(_SLOPES @ plane)
     gradients = np.repeat((inverse @ _SLOPES)[:, None], 3, axis=1)
-    shear = (inverse[:, None] @ _TYING).reshape(count, 6, 3) @ shell.edge_shears(plane).reshape(count, 3, 9)
+    shear = (inverse[:, None] @ _TYING).reshape(count, 6, 3) @ shell.edge_shears(plane).reshape(
+        count, 3, 9
+    )
     rows = shell.strain_rows(_SHAPES, gradients, shear.reshape(count, 3, 2, 3, 3), to_local)
     areas = np.repeat(determinant[:, None] / 6, 3, axis=1)
 

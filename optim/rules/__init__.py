@@ -28,6 +28,8 @@ def rules_for(case: Case) -> RuleSet:
     with blame(case.source):
         code = require_known_code(case.file.rules)
         if code not in RULE_SETS:
-            raise CaseError(f"rules.code: this job is for small craft, and {code} is a rule for steel ships")
+            raise CaseError(
+                f"rules.code: this job is for small craft, and {code} is a rule for steel ships"
+            )
         refuse_ship_keys(case, code)
         return RULE_SETS[code](case)

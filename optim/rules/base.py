@@ -91,18 +91,29 @@ def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
 
 
 def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
-    return [rule for group in layout.groups if group.placed for rule in rules.group_rules(layout, group)]
+    return [
+        rule for group in layout.groups if group.placed for rule in rules.group_rules(layout, group)
+    ]
 
 
 def rule_checks(rules: RuleSet, layout: Layout) -> tuple[Check, ...]:
     """Every check of every member."""
     sizes, checks = sizes_of(rules, layout), []
     for rule in all_group_rules(rules, layout):
-        given = {name: np.broadcast_to(c, (1, len(rule.members)))[0].tolist() for name, c in rule.inputs(sizes).items()}
-        inputs = {member: tuple((name, c[i]) for name, c in given.items()) for i, member in enumerate(rule.members)}
+        given = {
+            name: np.broadcast_to(c, (1, len(rule.members)))[0].tolist()
+            for name, c in rule.inputs(sizes).items()
+        }
+        inputs = {
+            member: tuple((name, c[i]) for name, c in given.items())
+            for i, member in enumerate(rule.members)
+        }
         for found in rule.requirements(sizes, True):
             columns = (found.required, found.actual, found.pressure_kpa)
-            rows = zip(*(np.broadcast_to(c, (1, len(rule.members)))[0].tolist() for c in columns), strict=True)  # type: ignore[arg-type]
+            rows = zip(
+                *(np.broadcast_to(c, (1, len(rule.members)))[0].tolist() for c in columns),  # type: ignore[arg-type]
+                strict=True,
+            )
             checks += [
                 Check(
                     member=member,

@@ -31,12 +31,17 @@ def ship_optimum(space: ShipSpace, rules: ShipRules, seed: int = 0) -> ShipOptim
     from hullproof.optim.search.front import front_of
 
     ends = np.array([measures(rules, search.best(share)) for share in (0.0, 1.0)])
-    weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.maximum(np.ptp(ends, axis=0), 1e-4 * ends[0])
+    weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.maximum(
+        np.ptp(ends, axis=0), 1e-4 * ends[0]
+    )
     weights /= weights @ ends[0]
     search.explore(weights)
     anchor = search.best_by(weights)
     front = front_of(search, seed)
-    points, aimed = np.array([measures(rules, layout) for layout in front]).reshape(-1, 2), measures(rules, anchor)
+    points, aimed = (
+        np.array([measures(rules, layout) for layout in front]).reshape(-1, 2),
+        measures(rules, anchor),
+    )
     regrets = ((points - ends.min(axis=0)) * weights).max(axis=1)
     # A weighted optimum between the ends gives way only to a design that is no worse on either count, so that seeds
     # agree. Where the front is hollow there is none, and the point is taken that gives up least on its worse count.

@@ -59,7 +59,10 @@ class Tables:
     def __post_init__(self) -> None:
         sizer, loads = self.sizer, self.sizer.rules.hull_loads
         (extremes, inertia), neutral = fibres(sizer.rules, sizer.context), sizer.section[0]
-        moduli = [(f.z, max(f.modulus, 1e6 * max(loads.hogging, loads.sagging) / f.stress)) for f in extremes]
+        moduli = [
+            (f.z, max(f.modulus, 1e6 * max(loads.hogging, loads.sagging) / f.stress))
+            for f in extremes
+        ]
         if sizer.demands:
             neutral_then, then = replace(sizer, context=sizer.demands.layout).section
             moduli += [(z, used * then / abs(z - neutral_then)) for z, used in sizer.demands.hull]
@@ -83,7 +86,8 @@ class Tables:
         if key not in self._sized:
             arrangements = self.sizer.space.arrangements(block, framed, self.reach)
             sized = [
-                self.sizer.sized(block, framed.with_counts(counts | beside), counts) for counts, beside in arrangements
+                self.sizer.sized(block, framed.with_counts(counts | beside), counts)
+                for counts, beside in arrangements
             ]
             options = Options.joined([each.options for each in sized])
             self._sized[key] = sized, replace(options, need=self.margin * options.need)
@@ -98,18 +102,27 @@ class Tables:
         return Choice([*blocks, self.sizer.rest(framed)], self.girder, weights)
 
     def design(self, bays: Bays, choice: Choice, selection: Indices) -> Layout:
-        framed, counts, scantlings = self._framed(bays), dict[str, int](), dict[str, Scantling | None]()
+        framed, counts, scantlings = (
+            self._framed(bays),
+            dict[str, int](),
+            dict[str, Scantling | None](),
+        )
         for block, row in zip(self.sizer.space.blocks, choice.options_of(selection), strict=False):
             sized = self._block(block, framed)[0]
             starts = np.cumsum([0, *(len(each.picks) for each in sized)])
             index = int(np.searchsorted(starts, row, side="right")) - 1
-            counts, scantlings = counts | sized[index].counts, scantlings | sized[index].scantlings(row - starts[index])
+            counts, scantlings = (
+                counts | sized[index].counts,
+                scantlings | sized[index].scantlings(row - starts[index]),
+            )
         return _with_brackets(self.sizer, framed.with_counts(counts).with_scantlings(scantlings))
 
     def best_frames(self, weights: Array) -> Bays:
         space, merits = self.sizer.space, dict[Bays, float]()
         best = space.bays_of(self.sizer.context)
-        while self.reach > 1 and (fresh := [bays for bays in space.neighbours(best, self.reach) if bays not in merits]):
+        while self.reach > 1 and (
+            fresh := [bays for bays in space.neighbours(best, self.reach) if bays not in merits]
+        ):
             for bound, bays, choice in sorted(
                 (c.bound, bays, c) for bays in fresh if (c := self.choice(bays, weights))
             ):
@@ -132,9 +145,15 @@ def _with_brackets(sizer: Sizer, layout: Layout) -> Layout:
         assert isinstance(given, Bracket)
         if not frames.positions:
             continue
-        modulus, web = members.frame_modulus(sizer.rules, layout, frames), tabulate(frames.scantling)["web"]
+        modulus, web = (
+            members.frame_modulus(sizer.rules, layout, frames),
+            tabulate(frames.scantling)["web"],
+        )
         thickness = np.array(
-            [given.thickness, *(t for t in sizer.space.settings.plates_mm or STOCK_PLATES if t > given.thickness)]
+            [
+                given.thickness,
+                *(t for t in sizer.space.settings.plates_mm or STOCK_PLATES if t > given.thickness),
+            ]
         )
         _, arm, flange, _ = members.bracket_needs(modulus, web, thickness, given.arm, given.flange)
         arms = np.minimum(
@@ -143,11 +162,16 @@ def _with_brackets(sizer: Sizer, layout: Layout) -> Layout:
         )
         width = max(given.flange, 5 * ceil(flange.required[0] / 5))
         used = np.max(
-            [n.required / n.actual + 0 * arms for n in members.bracket_needs(modulus, web, thickness, arms, width)],
+            [
+                n.required / n.actual + 0 * arms
+                for n in members.bracket_needs(modulus, web, thickness, arms, width)
+            ],
             axis=0,
         )
         if sizer.demands and (before := sizer.demands.states.get(group.id)):
-            used = np.maximum(used, before["utilisation"].max() * before["thickness"][0] / thickness)
+            used = np.maximum(
+                used, before["utilisation"].max() * before["thickness"][0] / thickness
+            )
         index = np.where(used <= 1, 0.0, used).argmin()
         brackets[group.id] = replace(
             given, arm=float(arms[index]), thickness=float(thickness[index]), flange=float(width)
@@ -184,11 +208,19 @@ def settle(sizer: Sizer, layout: Layout, weights: Array) -> Layout:
 
 
 def resize(
-    space: ShipSpace, rules: ShipRules, demands: ShipDemands, weights: Array, *, reach: float, grow: bool
+    space: ShipSpace,
+    rules: ShipRules,
+    demands: ShipDemands,
+    weights: Array,
+    *,
+    reach: float,
+    grow: bool,
 ) -> Layout:
     """The best design near the analysed one. With `grow`, no member shrinks."""
     sizer = Sizer(space, rules, demands.layout, demands, demands.layout if grow else None)
-    return settle(sizer, Tables(sizer, reach).best(weights) if reach > 1 else demands.layout, weights)
+    return settle(
+        sizer, Tables(sizer, reach).best(weights) if reach > 1 else demands.layout, weights
+    )
 
 
 class RuleSearch:
@@ -201,7 +233,10 @@ class RuleSearch:
 
     def keep(self, layout: Layout) -> Layout:
         if layout not in self.found:
-            self.found[layout] = shortfall(self.space, self.rules, layout), measures(self.rules, layout)
+            self.found[layout] = (
+                shortfall(self.space, self.rules, layout),
+                measures(self.rules, layout),
+            )
         return layout
 
     def explore(self, weights: Array) -> None:
@@ -214,4 +249,6 @@ class RuleSearch:
 
     def best_by(self, weights: Array) -> Layout:
         """Of all that has been found for any aim, so that each optimum wins on its own objective."""
-        return min(self.found, key=lambda layout: (self.found[layout][0], self.found[layout][1] @ weights))
+        return min(
+            self.found, key=lambda layout: (self.found[layout][0], self.found[layout][1] @ weights)
+        )

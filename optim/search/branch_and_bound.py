@@ -47,7 +47,9 @@ class Continuous:
 
     @property
     def grid(self) -> Array:
-        sizes = np.geomspace(self.low, self.high, 1 + int(np.ceil(log(self.high / self.low) / log(_GRID_RATIO))))
+        sizes = np.geomspace(
+            self.low, self.high, 1 + int(np.ceil(log(self.high / self.low) / log(_GRID_RATIO)))
+        )
         return np.clip(sizes.round(4), self.low, self.high)
 
 
@@ -77,27 +79,38 @@ class Options:
     ) -> "Options":
         """Every combination of the values on the axes."""
         values = [
-            axis.grid if isinstance(axis, Continuous) else np.asarray(axis, dtype=float) for axis in axes.values()
+            axis.grid if isinstance(axis, Continuous) else np.asarray(axis, dtype=float)
+            for axis in axes.values()
         ]
         if prod(map(len, values)) > MOST_OPTIONS:
             raise CaseError(
                 f"optimize: a member has over {MOST_OPTIONS:,} options; take larger steps or narrower ranges"
             )
-        points = {name: grid.ravel() for name, grid in zip(axes, np.meshgrid(*values, indexing="ij"), strict=True)}
+        points = {
+            name: grid.ravel()
+            for name, grid in zip(axes, np.meshgrid(*values, indexing="ij"), strict=True)
+        }
         continuous = {name: axis for name, axis in axes.items() if isinstance(axis, Continuous)}
         return cls({}, np.zeros(0), describe, admit, continuous).at(points)
 
     def at(self, points: Table) -> "Options":
         """The same member with these points as its options."""
         points = take(points, np.flatnonzero(self.admit(points))) if self.admit else points
-        chunks = (slice(start, start + 8 * _CHUNK) for start in range(0, len(next(iter(points.values()))), 8 * _CHUNK))
+        chunks = (
+            slice(start, start + 8 * _CHUNK)
+            for start in range(0, len(next(iter(points.values()))), 8 * _CHUNK)
+        )
         tables = (self.describe(take(points, chunk)) for chunk in chunks)
-        mass = np.concatenate([np.zeros(0), *(table.get("unit_cost", table["unit_mass"]) for table in tables)])
+        mass = np.concatenate(
+            [np.zeros(0), *(table.get("unit_cost", table["unit_mass"]) for table in tables)]
+        )
         order = np.argsort(mass, kind="stable")
         return Options(take(points, order), mass[order], self.describe, self.admit, self.continuous)
 
     def where(self, kept: Mask) -> "Options":
-        return replace(self, points=take(self.points, np.flatnonzero(kept)), unit_mass=self.unit_mass[kept])
+        return replace(
+            self, points=take(self.points, np.flatnonzero(kept)), unit_mass=self.unit_mass[kept]
+        )
 
     def refined(self, rows: Indices, step: float = log(_GRID_RATIO) / 6) -> "Options":
         """These options, and three steps to each side of them on every continuous axis. A step is a logarithm."""
@@ -106,7 +119,12 @@ class Options:
             points = {other: np.repeat(values, 7) for other, values in points.items()}
             factors = np.tile(np.exp(step * np.arange(-3, 4)), len(points[name]) // 7)
             points[name] = np.clip(np.round(points[name] * factors, 4), axis.low, axis.high)
-        return self.at(take(points, np.unique(np.column_stack(list(points.values())), axis=0, return_index=True)[1]))
+        return self.at(
+            take(
+                points,
+                np.unique(np.column_stack(list(points.values())), axis=0, return_index=True)[1],
+            )
+        )
 
     def __len__(self) -> int:
         return len(self.unit_mass)
@@ -120,9 +138,14 @@ class Options:
     def column(self, name: str) -> Array:
         """One column for all options."""
         if name not in self._columns:
-            chunks = (take(self.points, slice(start, start + 8 * _CHUNK)) for start in range(0, len(self), 8 * _CHUNK))
+            chunks = (
+                take(self.points, slice(start, start + 8 * _CHUNK))
+                for start in range(0, len(self), 8 * _CHUNK)
+            )
             parts = (self.describe(chunk)[name] for chunk in chunks)
-            self._columns[name] = self.points[name] if name in self.points else np.concatenate([np.zeros(0), *parts])
+            self._columns[name] = (
+                self.points[name] if name in self.points else np.concatenate([np.zeros(0), *parts])
+            )
         return self._columns[name]
 
     @cached_property
@@ -175,7 +198,12 @@ class Solution:
 
 
 def lightest(
-    problems: Iterable[Problem], limit: float = inf, *, refine: bool = True, branches: int = 600, exact: bool = False
+    problems: Iterable[Problem],
+    limit: float = inf,
+    *,
+    refine: bool = True,
+    branches: int = 600,
+    exact: bool = False,
 ) -> Solution | None:
     """The optimum over all the problems; None if nothing lighter than `limit` passes.
 
@@ -195,15 +223,25 @@ def lightest(
     index, problem, rows = best
     if refine and any(options.continuous for options in problem.options.values()):
         problem, rows = _refine(problem, rows)
-    return Solution(index, {name: problem.options[name].point(row) for name, row in rows.items()}, _mass(problem, rows))
+    return Solution(
+        index,
+        {name: problem.options[name].point(row) for name, row in rows.items()},
+        _mass(problem, rows),
+    )
 
 
 def least_failing(problem: Problem) -> tuple[float, dict[str, dict[str, float]]]:
     """For a problem with no solution: a utilisation as low as changing one member at a time reaches, and its points."""
     rows = {name: len(options) // 4 for name, options in problem.options.items()}
     for name, options in list(problem.options.items()) * 2:
-        tables = {other: problem.options[other].table(np.array([row])) for other, row in rows.items()}
-        owned = [_evaluate(c, options, options.rows, tables) for c in problem.constraints if c.owner == name]
+        tables = {
+            other: problem.options[other].table(np.array([row])) for other, row in rows.items()
+        }
+        owned = [
+            _evaluate(c, options, options.rows, tables)
+            for c in problem.constraints
+            if c.owner == name
+        ]
         rows[name] = int(np.max([np.ones(len(options)), *owned], axis=0).argmin())
     tables = {name: problem.options[name].table(np.array([row])) for name, row in rows.items()}
     worst = max(float(constraint.utilisation(tables)[0]) for constraint in problem.constraints)
@@ -211,14 +249,23 @@ def least_failing(problem: Problem) -> tuple[float, dict[str, dict[str, float]]]
 
 
 def _mass(problem: Problem, rows: Mapping[str, int]) -> float:
-    return float(sum(problem.quantities[name] * problem.options[name].unit_mass[row] for name, row in rows.items()))
+    return float(
+        sum(
+            problem.quantities[name] * problem.options[name].unit_mass[row]
+            for name, row in rows.items()
+        )
+    )
 
 
-def _evaluate(constraint: Constraint, options: Options, rows: Indices, others: Mapping[str, Table]) -> Array:
+def _evaluate(
+    constraint: Constraint, options: Options, rows: Indices, others: Mapping[str, Table]
+) -> Array:
     chunks = (rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK))
     return np.concatenate(
         [
-            np.broadcast_to(constraint.utilisation({**others, constraint.owner: options.table(c)}), len(c))
+            np.broadcast_to(
+                constraint.utilisation({**others, constraint.owner: options.table(c)}), len(c)
+            )
             for c in chunks
         ]
     )
@@ -240,12 +287,17 @@ class _Search:
             self._branch(box)
         elif self._narrow(box, {}):
             # A tight limit makes tight bounds, so raise it in steps until something passes.
-            budget, most = (_mass(self.problem, {name: rows[end] for name, rows in box.items()}) for end in (0, -1))
+            budget, most = (
+                _mass(self.problem, {name: rows[end] for name, rows in box.items()})
+                for end in (0, -1)
+            )
             while self.best is None and budget <= most:
                 budget = 1.15 * budget if 1.15 * budget < most else 2 * most
                 self.limit = budget
                 self._branch(dict(box))
-                self.branches *= 1 if self.proved else 2  # a solution must be found, however long it takes
+                self.branches *= (
+                    1 if self.proved else 2
+                )  # a solution must be found, however long it takes
         return self.best
 
     def _cut(self, box: dict[str, Indices], limit: float) -> bool:
@@ -268,13 +320,24 @@ class _Search:
         if known is None or known[0] is not rows:
             # Many rows are read as the unbroken run that holds them, which is quicker and only a little looser.
             run = slice(rows[0], rows[-1] + 1) if len(rows) > _CHUNK else rows
-            columns = [self.options[influence.member].column(name)[run] for name in influence.columns]
-            best = (c.min(keepdims=True) if influence.less_is_better else c.max(keepdims=True) for c in columns)
+            columns = [
+                self.options[influence.member].column(name)[run] for name in influence.columns
+            ]
+            best = (
+                c.min(keepdims=True) if influence.less_is_better else c.max(keepdims=True)
+                for c in columns
+            )
             slack = influence.slack(columns[0].min(), columns[0].max()) if influence.slack else 0.0
-            known = self._extremes[influence] = rows, dict(zip(influence.columns, best, strict=True)), slack
+            known = self._extremes[influence] = (
+                rows,
+                dict(zip(influence.columns, best, strict=True)),
+                slack,
+            )
         return known[1:]
 
-    def _best_case(self, constraint: Constraint, box: Mapping[str, Indices]) -> tuple[dict[str, Table], float]:
+    def _best_case(
+        self, constraint: Constraint, box: Mapping[str, Indices]
+    ) -> tuple[dict[str, Table], float]:
         """The most helpful neighbours that the box allows, and the utilisation that might still pass beside them."""
         others: dict[str, Table] = {}
         passing = 1 + ROUNDING
@@ -292,23 +355,33 @@ class _Search:
         """
         constraints = self.problem.constraints
         while self._cut(box, self.limit):
-            for index in sorted(range(len(constraints)), key=lambda index: len(box[constraints[index].owner])):
+            for index in sorted(
+                range(len(constraints)), key=lambda index: len(box[constraints[index].owner])
+            ):
                 constraint = constraints[index]
                 others, slack = self._best_case(constraint, box)
-                case = np.concatenate([[slack], *(column for table in others.values() for column in table.values())])
+                case = np.concatenate(
+                    [[slack], *(column for table in others.values() for column in table.values())]
+                )
                 if index not in done or (np.abs(case - done[index]) > 0.02 * np.abs(case)).any():
                     done[index] = case
-                    box[constraint.owner] = self._filter(constraint, box[constraint.owner], others, slack)
+                    box[constraint.owner] = self._filter(
+                        constraint, box[constraint.owner], others, slack
+                    )
                     break
             else:
                 return True
         return False
 
-    def _filter(self, constraint: Constraint, rows: Indices, others: Mapping[str, Table], slack: float) -> Indices:
+    def _filter(
+        self, constraint: Constraint, rows: Indices, others: Mapping[str, Table], slack: float
+    ) -> Indices:
         """The rows that might pass. Of very many, only those before the first such row are dropped."""
         for start in range(0, len(rows), _CHUNK):
             chunk, rest = rows[start : start + _CHUNK], rows[start + _CHUNK :]
-            kept = chunk[_evaluate(constraint, self.options[constraint.owner], chunk, others) <= slack]
+            kept = chunk[
+                _evaluate(constraint, self.options[constraint.owner], chunk, others) <= slack
+            ]
             if len(kept):
                 return np.concatenate([kept, rest])
         return rows[:0]
@@ -322,7 +395,14 @@ class _Search:
             if not self._narrow(box, done):
                 continue
             heads = {name: self.options[name].table(rows[:1]) for name, rows in box.items()}
-            failing = next((c for c in self.problem.constraints if not c.utilisation(heads)[0] <= 1 + ROUNDING), None)
+            failing = next(
+                (
+                    c
+                    for c in self.problem.constraints
+                    if not c.utilisation(heads)[0] <= 1 + ROUNDING
+                ),
+                None,
+            )
             if failing is None:
                 self.best = {name: int(rows[0]) for name, rows in box.items()}
                 self.limit = _mass(self.problem, self.best) * (1 - 1e-12)
@@ -338,12 +418,27 @@ class _Search:
         for influence in failing.influences:
             name, rows = influence.member, box[influence.member]
             columns = [self.options[name].column(column)[rows] for column in influence.columns]
-            values = max(columns, key=lambda c: np.ptp(c) / (np.abs(c).max() or 1), default=np.zeros(1))
+            values = max(
+                columns, key=lambda c: np.ptp(c) / (np.abs(c).max() or 1), default=np.zeros(1)
+            )
             if np.ptp(values) > 0:
                 best, slack = self._extreme(influence, rows)
-                choices.append((failing.utilisation({**heads, name: heads[name] | best})[0] - slack, name, values))
+                choices.append(
+                    (
+                        failing.utilisation({**heads, name: heads[name] | best})[0] - slack,
+                        name,
+                        values,
+                    )
+                )
         if not choices:  # The neighbours are settled, so the owner's lightest options are at fault.
-            return [box | {failing.owner: self._filter(failing, box[failing.owner][1:], heads, 1 + ROUNDING)}]
+            return [
+                box
+                | {
+                    failing.owner: self._filter(
+                        failing, box[failing.owner][1:], heads, 1 + ROUNDING
+                    )
+                }
+            ]
         _, name, values = min(choices, key=lambda choice: choice[0])
         distinct = np.unique(values)
         low = values < distinct[len(distinct) // 2]
@@ -361,9 +456,15 @@ def _refine(problem: Problem, rows: dict[str, int]) -> tuple[Problem, dict[str, 
             if options.continuous:
                 mass = options.unit_mass[rows[name]]
                 near = np.arange(*np.searchsorted(options.unit_mass, [0.85 * mass, 1.1 * mass]))
-                owned = [_evaluate(c, options, near, chosen) for c in problem.constraints if c.owner == name]
+                owned = [
+                    _evaluate(c, options, near, chosen)
+                    for c in problem.constraints
+                    if c.owner == name
+                ]
                 merit = options.unit_mass[near] * np.max([np.ones(len(near)), *owned], axis=0)
-                kept = np.append(near[np.argsort(merit, kind="stable")[:_REFINED_OPTIONS]], rows[name])
+                kept = np.append(
+                    near[np.argsort(merit, kind="stable")[:_REFINED_OPTIONS]], rows[name]
+                )
                 finer[name] = options.refined(kept, step)
         refined = Problem(finer, problem.quantities, problem.constraints)
         better = _Search(refined, _REFINED_BRANCHES).solve(_mass(problem, rows) * (1 + 1e-9))

@@ -36,7 +36,10 @@ class Options:
     @classmethod
     def joined(cls, parts: Sequence["Options"]) -> "Options":
         arrays = (field.name for field in fields(cls) if field.name != "heights")
-        return replace(parts[0], **{name: np.concatenate([getattr(part, name) for part in parts]) for name in arrays})  # type: ignore[arg-type]
+        return replace(
+            parts[0],
+            **{name: np.concatenate([getattr(part, name) for part in parts]) for name in arrays},  # type: ignore[arg-type]
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,15 +54,21 @@ class Girder:
     gravity: tuple[float, float] = (-np.inf, np.inf)
 
     def _lever(self, heights: Array, neutral: Array) -> Array:
-        bending = np.maximum(self.sagging * (heights[:, 1] - neutral), self.hogging * (neutral - heights[:, 0]))
+        bending = np.maximum(
+            self.sagging * (heights[:, 1] - neutral), self.hogging * (neutral - heights[:, 0])
+        )
         return np.maximum(bending, 1e-9)
 
     def excess(self, totals: Array, needs: Array, heights: Array) -> Array:
         """(...,) the sum of all shortfalls as shares, from `totals` (..., 7) and `needs` (..., blocks)."""
         neutral, inertia = (part[..., None] for part in neutral_axis_and_inertia(totals[..., 3:]))
         z, modulus = np.reshape(self.fibres, (-1, 2)).T
-        shifted = needs * self._lever(heights, neutral) / self._lever(heights, np.array(self.neutral))
-        asked = np.concatenate([shifted, modulus * np.abs(z - neutral), self.inertia + 0 * neutral], axis=-1)
+        shifted = (
+            needs * self._lever(heights, neutral) / self._lever(heights, np.array(self.neutral))
+        )
+        asked = np.concatenate(
+            [shifted, modulus * np.abs(z - neutral), self.inertia + 0 * neutral], axis=-1
+        )
         centre, (low, high) = totals[..., 2] / totals[..., 0], self.gravity
         outside = np.maximum(np.maximum(low - centre, centre - high), 0.0) / np.ptp(heights)
         return np.maximum(asked / inertia - 1, 0.0).sum(axis=-1) + outside
@@ -80,7 +89,11 @@ def worthwhile(options: Options, weights: Array) -> Indices:
     spread = np.unique(np.geomspace(1, len(larger), _KEPT).astype(int) - 1)
     return sound[
         np.unique(
-            [*non_dominated(price, options.need[sound]), *larger[spread], *non_dominated(totals[:, 0], totals[:, 1])]
+            [
+                *non_dominated(price, options.need[sound]),
+                *larger[spread],
+                *non_dominated(totals[:, 0], totals[:, 1]),
+            ]
         )
     ]
 
@@ -95,7 +108,10 @@ class Choice:
         kept = list(zip(blocks, self.rows, strict=True))
         self.totals = np.concatenate([block.totals[rows] for block, rows in kept])
         self.need = np.concatenate([block.need[rows] for block, rows in kept])
-        self.heights, self.price = np.array([block.heights for block in blocks]), self.totals[:, :2] @ weights
+        self.heights, self.price = (
+            np.array([block.heights for block in blocks]),
+            self.totals[:, :2] @ weights,
+        )
         self.own_excess = float(sum(block.excess.min() for block in blocks))
 
     def options_of(self, selection: Indices) -> list[int]:
@@ -103,7 +119,9 @@ class Choice:
         return np.concatenate(self.rows)[selection].tolist()
 
     def excess(self, selections: Indices) -> Array:
-        return self.girder.excess(self.totals[selections].sum(axis=-2), self.need[selections], self.heights)
+        return self.girder.excess(
+            self.totals[selections].sum(axis=-2), self.need[selections], self.heights
+        )
 
     def merit(self, selection: Indices) -> float:
         """The price, raised by any failure."""
@@ -114,7 +132,8 @@ class Choice:
     def bound(self) -> float:
         """No selection has a lower merit."""
         return float(
-            self.price[self.cheapest(self.price)].sum() * (1 + (self.own_excess > _MET) + _PENALTY * self.own_excess)
+            self.price[self.cheapest(self.price)].sum()
+            * (1 + (self.own_excess > _MET) + _PENALTY * self.own_excess)
         )
 
     def cheapest(self, price: Array) -> Indices:
@@ -124,8 +143,12 @@ class Choice:
         """The change of price, and the excess, with each option in the place of its block's."""
         needs = np.tile(self.need[selection], (len(self.block), 1))
         needs[np.arange(len(needs)), self.block] = self.need
-        totals = self.totals[selection].sum(axis=0) + self.totals - self.totals[selection[self.block]]
-        return self.price - self.price[selection[self.block]], self.girder.excess(totals, needs, self.heights)
+        totals = (
+            self.totals[selection].sum(axis=0) + self.totals - self.totals[selection[self.block]]
+        )
+        return self.price - self.price[selection[self.block]], self.girder.excess(
+            totals, needs, self.heights
+        )
 
     def _with(self, selection: Indices, row: int | np.integer) -> Indices:
         return np.where(np.arange(len(selection)) == self.block[row], row, selection)
@@ -135,7 +158,9 @@ class Choice:
         while True:
             excess, (rise, after) = self.excess(selection), self._swaps(selection)
             if excess > _MET:
-                worth = np.where(after < excess * (1 - 1e-6), (excess - after) / np.maximum(rise, 1e-9), 0.0)
+                worth = np.where(
+                    after < excess * (1 - 1e-6), (excess - after) / np.maximum(rise, 1e-9), 0.0
+                )
             else:
                 worth = np.where(after <= _MET, -rise, 0.0)
             worth[self.block == barred] = 0.0
@@ -149,7 +174,10 @@ class Choice:
             return free
         inertia = neutral_axis_and_inertia(self.totals[free, 3:].sum(axis=0))[1]
         ladder = inertia * np.geomspace(0.8, 3, 16 if thorough else 6)
-        starts = {tuple(self.cheapest(self.price * (1 + 1e3 * np.maximum(self.need / rung - 1, 0)))) for rung in ladder}
+        starts = {
+            tuple(self.cheapest(self.price * (1 + 1e3 * np.maximum(self.need / rung - 1, 0))))
+            for rung in ladder
+        }
         best = min((self._settled(np.array(start)) for start in sorted(starts)), key=self.merit)
         while thorough:
             rise = self._swaps(best)[0]

@@ -25,7 +25,9 @@ from hullproof.cases.planing.performance import Performance, evaluate
 from hullproof.cases.planing.ranges import Range, Reading
 from hullproof.fem.arrays import Array, Mask
 
-REFERENCE = 1.3  # the hypervolume's far corner, in multiples of the base boat's drag and acceleration
+REFERENCE = (
+    1.3  # the hypervolume's far corner, in multiples of the base boat's drag and acceleration
+)
 _UNKNOWN = 10.0  # the excess charged for a quantity that the model cannot give
 _AFLOAT = Range("a hull that floats", "the draught over the depth", high=1)
 
@@ -51,20 +53,27 @@ class Candidates:
     def violation(self) -> Array:
         """Zero only for a hull that planes, within every range, is stable and meets every requirement."""
         excess = np.nan_to_num([reading.excess for reading in self.constraints], nan=_UNKNOWN)
-        return np.clip(excess, 0, _UNKNOWN).sum(axis=0) + _UNKNOWN * ~np.isfinite(self.objectives).all(axis=1)
+        return np.clip(excess, 0, _UNKNOWN).sum(axis=0) + _UNKNOWN * ~np.isfinite(
+            self.objectives
+        ).all(axis=1)
 
     @property
     def feasible(self) -> Mask:
         return self.violation == 0
 
 
-def assess(case: PlaningCase, variables: Mapping[str, ArrayLike], hull_weight_n: float | None = None) -> Candidates:
+def assess(
+    case: PlaningCase, variables: Mapping[str, ArrayLike], hull_weight_n: float | None = None
+) -> Candidates:
     hulls = case.family.hulls(variables, hull_weight_n)
     performance = evaluate(case.family.boats(hulls))
     quantities = vars(hulls) | vars(performance.figures)
     requirements = [Reading(_AFLOAT, hulls.section_draught_m / hulls.depth_m)]
     for key, limit in case.concept.constraints.items():
-        low, high = -inf if limit.min is None else limit.min, inf if limit.max is None else limit.max
+        low, high = (
+            -inf if limit.min is None else limit.min,
+            inf if limit.max is None else limit.max,
+        )
         requirements.append(Reading(Range("the case", key, low, high), quantities[key]))
     return Candidates(hulls, performance, tuple(requirements))
 
@@ -92,7 +101,9 @@ class _Differences(Crossover):
         super().__init__(n_parents=3, n_offsprings=3, prob=1.0)
 
     def _do(self, problem: Problem, parents: Array, *_: Any, **__: Any) -> Array:
-        steps = np.array([0.25, 0.5, 1.0])[:, None, None] * (np.roll(parents, 1, axis=0) - np.roll(parents, 2, axis=0))
+        steps = np.array([0.25, 0.5, 1.0])[:, None, None] * (
+            np.roll(parents, 1, axis=0) - np.roll(parents, 2, axis=0)
+        )
         return np.clip(parents + steps, problem.xl, problem.xu)
 
 
@@ -111,7 +122,9 @@ def search(case: PlaningCase, seed: int) -> Search:
             out["F"], out["G"] = np.nan_to_num(these.objectives, nan=1e30), these.violation
 
     low, high = np.array(list(free.values())).T
-    algorithm = NSGA2(pop_size=settings.population, crossover=_Differences(), mutation=PM(prob=0.3, eta=20))
+    algorithm = NSGA2(
+        pop_size=settings.population, crossover=_Differences(), mutation=PM(prob=0.3, eta=20)
+    )
     problem = Hulls(n_var=len(free), n_obj=2, n_ieq_constr=1, xl=low, xu=high)
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
     base = assess(case, {})
@@ -123,13 +136,22 @@ def search(case: PlaningCase, seed: int) -> Search:
         fronts.append(objectives[violation[:, 0] == 0])
         if settings.tolerance and len(fronts) > settings.window and len(fronts[-1]):
             corner = _reference(base.objectives[0], fronts[-1])
-            before, now = (_hypervolume(front, corner) for front in (fronts[-1 - settings.window], fronts[-1]))
+            before, now = (
+                _hypervolume(front, corner) for front in (fronts[-1 - settings.window], fronts[-1])
+            )
             converged = now - before < settings.tolerance * now
 
     rows = algorithm.opt.get("X")
     best = candidates(rows)
     if not best.feasible.any():
-        return Search(base, candidates(rows[:1]), algorithm.evaluator.n_eval, False, (0.0,) * len(fronts), None)
+        return Search(
+            base,
+            candidates(rows[:1]),
+            algorithm.evaluator.n_eval,
+            False,
+            (0.0,) * len(fronts),
+            None,
+        )
     # Hulls that differ only in a variable with no effect are one point of the front.
     objectives, distinct = np.unique(best.objectives[best.feasible], axis=0, return_index=True)
     corner = _reference(base.objectives[0], objectives)
@@ -151,10 +173,18 @@ def _reference(base: Array, front: Array) -> Array:
 
 def _hypervolume(front: Array, corner: Array) -> float:
     """The area that a front dominates, with each objective scaled so that the corner is at `REFERENCE`."""
-    return float(HV(ref_point=np.full(2, REFERENCE))(front / corner * REFERENCE)) if len(front) else 0.0
+    return (
+        float(HV(ref_point=np.full(2, REFERENCE))(front / corner * REFERENCE))
+        if len(front)
+        else 0.0
+    )
 
 
 def compromise(objectives: Array) -> int:
     """The point nearest to the best of both objectives, each measured as a share of the front's spread in it."""
     spread = np.ptp(objectives, axis=0)
-    return int(np.hypot(*((objectives - objectives.min(axis=0)) / np.where(spread > 0, spread, 1)).T).argmin())
+    return int(
+        np.hypot(
+            *((objectives - objectives.min(axis=0)) / np.where(spread > 0, spread, 1)).T
+        ).argmin()
+    )

@@ -33,10 +33,15 @@ def _evolve(choice: Choice, starts: list[Indices], seed: int) -> Indices:
     class Selections(Problem):
         def _evaluate(self, x: Array, out: dict[str, Any], *_: Any, **__: Any) -> None:
             rows = by_price[choice.starts + x.astype(int)]
-            out["F"], out["G"] = choice.totals[rows, :2].sum(axis=1), choice.excess(rows)[:, None] - 1e-9
+            out["F"], out["G"] = (
+                choice.totals[rows, :2].sum(axis=1),
+                choice.excess(rows)[:, None] - 1e-9,
+            )
 
     known = np.argsort(by_price)[np.array(starts)] - choice.starts
-    parents = np.random.default_rng(seed).integers(len(known), size=(_POPULATION - len(known), len(sizes)))
+    parents = np.random.default_rng(seed).integers(
+        len(known), size=(_POPULATION - len(known), len(sizes))
+    )
     first = np.vstack([known, known[parents, np.arange(len(sizes))]])
     mutation = PM(prob=1.0, eta=8, vtype=float, repair=RoundingRepair())
     algorithm = NSGA2(
@@ -46,7 +51,9 @@ def _evolve(choice: Choice, starts: list[Indices], seed: int) -> Indices:
         mutation=mutation,
         eliminate_duplicates=False,
     )
-    problem = Selections(n_var=len(sizes), n_obj=2, n_ieq_constr=1, xl=0, xu=np.maximum(sizes - 1, 0.4))
+    problem = Selections(
+        n_var=len(sizes), n_obj=2, n_ieq_constr=1, xl=0, xu=np.maximum(sizes - 1, 0.4)
+    )
     final = minimize(problem, algorithm, ("n_gen", _GENERATIONS), seed=seed).pop
     rows = by_price[choice.starts + final.get("X").astype(int)][final.get("G")[:, 0] <= 0]
     return rows[non_dominated(*choice.totals[rows, :2].sum(axis=1).T)] if len(rows) else rows
@@ -63,12 +70,18 @@ def front_of(search: RuleSearch, seed: int) -> list[Layout]:
         choice = tables.choice(bays, aims[len(aims) // 2])
         found = _evolve(
             choice,
-            [choice.cheapest(choice.totals[:, :2] @ weights) for weights in aims] + [choice.best(thorough=False)],
+            [choice.cheapest(choice.totals[:, :2] @ weights) for weights in aims]
+            + [choice.best(thorough=False)],
             seed,
         )
-        for selection in found[np.unique(np.linspace(0, len(found) - 1, min(len(found), _CHECKED)).astype(int))]:
+        for selection in found[
+            np.unique(np.linspace(0, len(found) - 1, min(len(found), _CHECKED)).astype(int))
+        ]:
             search.keep(tables.design(bays, choice, selection))
     sound = [layout for layout, (short, _) in search.found.items() if not short]
     if not sound:
         return []
-    return [sound[index] for index in non_dominated(*np.round([search.found[layout][1] for layout in sound], 6).T)]
+    return [
+        sound[index]
+        for index in non_dominated(*np.round([search.found[layout][1] for layout in sound], 6).T)
+    ]

@@ -29,7 +29,10 @@ from hullproof.optim.space.space import WIDEST_HAT, Space
 
 _MOST_COMBINATIONS = 1e12  # of the options of linked panels, for them to be searched together
 _MOST_SWEEPS = 2
-_COMPARING, _POLISHING = 120, 1000  # branches for a panel: while counts are compared, and for the best counts
+_COMPARING, _POLISHING = (
+    120,
+    1000,
+)  # branches for a panel: while counts are compared, and for the best counts
 
 Numbers = tuple[int, ...]
 Found = tuple[Numbers, Solution]
@@ -39,7 +42,10 @@ def constraints_of(rules: RuleSet, layout: Layout, groups: Iterable[Group]) -> l
     """The rules of these groups, and room for each hat that is free."""
     found = []
     for group in groups:
-        found += [Constraint(r.group, r.influences, r.utilisation) for r in rules.group_rules(layout, group)]
+        found += [
+            Constraint(r.group, r.influences, r.utilisation)
+            for r in rules.group_rules(layout, group)
+        ]
         if isinstance(group.scantling, Hat) and not group.fixed:
             found.append(_room(layout, group))
     return found
@@ -48,13 +54,17 @@ def constraints_of(rules: RuleSet, layout: Layout, groups: Iterable[Group]) -> l
 def _room(layout: Layout, group: Group) -> Constraint:
     gaps = [f.x[1] - f.x[0] for f in layout.fields if group.id in f.ends]
     gaps += [
-        layout.section.panel(f.panel).between([0, 1], *f.girth).min() for f in layout.fields if group.id in f.sides
+        layout.section.panel(f.panel).between([0, 1], *f.girth).min()
+        for f in layout.fields
+        if group.id in f.sides
     ]
     # Past half the gap, the plating under a hollow hat spans farther than that beside it.
     widest = (WIDEST_HAT if core_of(group.scantling).structural else 0.5) * min(gaps)
 
     def utilisation(sizes: Mapping[str, Table]) -> Array:
-        return np.maximum(sizes[group.id]["width"] / widest, 0.8) ** 30  # so steep that no other limit outweighs it
+        return (
+            np.maximum(sizes[group.id]["width"] / widest, 0.8) ** 30
+        )  # so steep that no other limit outweighs it
 
     return Constraint(group.id, (), utilisation)
 
@@ -62,18 +72,26 @@ def _room(layout: Layout, group: Group) -> Constraint:
 def _problem(space: Space, rules: RuleSet, layout: Layout, names: Sequence[str]) -> Problem:
     groups = [layout[name] for name in names if layout[name].placed]
     options = {group.id: space.choices[group.id].options for group in groups}
-    return Problem(options, {g.id: layout.quantity(g) for g in groups}, constraints_of(rules, layout, groups))
+    return Problem(
+        options, {g.id: layout.quantity(g) for g in groups}, constraints_of(rules, layout, groups)
+    )
 
 
 def _independent_parts(space: Space, rules: RuleSet) -> list[list[str]]:
     """Groups that no rule joins, however many stiffeners there are."""
     layout = space.arranged(space.layout, tuple(count.values[-1] for count in space.counts))
-    links = [{g.id for g in layout.groups if g.panel == panel.name} for panel in layout.section.panels]
-    for constraint in constraints_of(rules, layout, (group for group in layout.groups if group.placed)):
+    links = [
+        {g.id for g in layout.groups if g.panel == panel.name} for panel in layout.section.panels
+    ]
+    for constraint in constraints_of(
+        rules, layout, (group for group in layout.groups if group.placed)
+    ):
         links.append({constraint.owner, *(influence.member for influence in constraint.influences)})
     parts: list[set[str]] = []
     for link in links:
-        parts = [part for part in parts if not part & link] + [link.union(*(part for part in parts if part & link))]
+        parts = [part for part in parts if not part & link] + [
+            link.union(*(part for part in parts if part & link))
+        ]
     return [[group.id for group in layout.groups if group.id in part] for part in parts]
 
 
@@ -82,11 +100,20 @@ def _replaced(numbers: Numbers, changes: Mapping[int, int]) -> Numbers:
 
 
 def _solve_part(
-    space: Space, rules: RuleSet, part: list[str], start: Numbers, own: list[int], refine: bool, limit: float
+    space: Space,
+    rules: RuleSet,
+    part: list[str],
+    start: Numbers,
+    own: list[int],
+    refine: bool,
+    limit: float,
 ) -> Found | None:
     """The best of the part's own counts, with the others as in `start`."""
     arrangements = _arrangements(space, start, own)
-    problems = (_problem(space, rules, space.arranged(space.layout, numbers), part) for numbers in arrangements)
+    problems = (
+        _problem(space, rules, space.arranged(space.layout, numbers), part)
+        for numbers in arrangements
+    )
     found = lightest(problems, limit, refine=refine, exact=not refine)
     return (arrangements[found.problem], found) if found else None
 
@@ -94,7 +121,9 @@ def _solve_part(
 def _arrangements(space: Space, start: Numbers, own: list[int]) -> list[Numbers]:
     """Many frames and few longitudinals first: they seldom fail and are quick to solve, so soon give a mass to beat."""
     counts = [space.counts[index] for index in own]
-    ranges = [c.values[::-1] if space.layout[c.groups[0]].kind == "frames" else c.values for c in counts]
+    ranges = [
+        c.values[::-1] if space.layout[c.groups[0]].kind == "frames" else c.values for c in counts
+    ]
     return [_replaced(start, dict(zip(own, values, strict=True))) for values in product(*ranges)]
 
 
@@ -109,13 +138,24 @@ def _by_panels(
     for sweep in range(int(passes), int(passes) + sweeps):
         before = space.worth(layout) if sweep else inf
         for panel in layout.section.panels:
-            block = [group.id for group in layout.groups if _solved_with(layout, group) == panel.name]
+            block = [
+                group.id for group in layout.groups if _solved_with(layout, group) == panel.name
+            ]
             solved.update(block)
-            arrangements = _arrangements(space, numbers, [i for i in free if space.counts[i].groups[0] in block])
-            held = {name: table for name, table in sizes_of(rules, layout).items() if name not in block}
+            arrangements = _arrangements(
+                space, numbers, [i for i in free if space.counts[i].groups[0] in block]
+            )
+            held = {
+                name: table for name, table in sizes_of(rules, layout).items() if name not in block
+            }
             mass = space.worth(layout, block) * (1 + 1e-9) if sweep else inf
-            problems = (_block(space, rules, space.arranged(layout, n), block, solved, held) for n in arrangements)
-            found = lightest(problems, mass, refine=passes, branches=_POLISHING if passes else _COMPARING)
+            problems = (
+                _block(space, rules, space.arranged(layout, n), block, solved, held)
+                for n in arrangements
+            )
+            found = lightest(
+                problems, mass, refine=passes, branches=_POLISHING if passes else _COMPARING
+            )
             if found is None and not sweep:
                 return None
             if found is not None:
@@ -133,11 +173,15 @@ def _solved_with(layout: Layout, group: Group) -> str:
     return group.panel or layout.section.edges_at(group.at)[-1].panel.name
 
 
-def _block(space: Space, rules: RuleSet, layout: Layout, block: list[str], solved: set[str], held: Sizes) -> Problem:
+def _block(
+    space: Space, rules: RuleSet, layout: Layout, block: list[str], solved: set[str], held: Sizes
+) -> Problem:
     """The block's problem, in which the rules of held members that read it become its own."""
     groups = [layout[name] for name in block if layout[name].placed]
     constraints = []
-    for c in constraints_of(rules, layout, (g for g in layout.groups if g.id in solved and g.placed)):
+    for c in constraints_of(
+        rules, layout, (g for g in layout.groups if g.id in solved and g.placed)
+    ):
         inside = [influence for influence in c.influences if influence.member in block]
         if c.owner in block or inside:
             owner = c.owner if c.owner in block else inside[0].member
@@ -159,22 +203,30 @@ def rule_optimum(space: Space, rules: RuleSet) -> Layout | None:
     try:
         best = _search(space, rules, parts, None)
     except NotProvedError:
-        return _descend(space, rules, _MOST_SWEEPS if len(parts) < len(space.layout.section.panels) else 1)
+        return _descend(
+            space, rules, _MOST_SWEEPS if len(parts) < len(space.layout.section.panels) else 1
+        )
     if best is None or not any(choices.options.continuous for choices in space.choices.values()):
         return best
     # Refining continuous sizes gains little, but may let the next count win.
     here = space.counts_of(best)
-    refined = (_search(space, rules, parts, numbers) for numbers in (here, *space.steps(here).values()))
+    refined = (
+        _search(space, rules, parts, numbers) for numbers in (here, *space.steps(here).values())
+    )
     return min((found for found in refined if found), key=space.worth)
 
 
-def _search(space: Space, rules: RuleSet, parts: list[list[str]], numbers: Numbers | None) -> Layout | None:
+def _search(
+    space: Space, rules: RuleSet, parts: list[list[str]], numbers: Numbers | None
+) -> Layout | None:
     """Over all counts on the first grid of sizes, or for the given counts with continuous sizes refined."""
     free = list(enumerate(space.counts)) if numbers is None else []
     shared = [index for index, count in free if len(count.groups) > 1]
     middle = numbers or tuple(count.values[len(count.values) // 2] for count in space.counts)
     best, masses = None, [inf] * len(parts)
-    owns = [[i for i, count in free if i not in shared and count.groups[0] in part] for part in parts]
+    owns = [
+        [i for i, count in free if i not in shared and count.groups[0] in part] for part in parts
+    ]
     for start in _arrangements(space, middle, shared):
         solvers = [
             partial(_solve_part, space, rules, part, start, own, numbers is not None)
@@ -182,8 +234,14 @@ def _search(space: Space, rules: RuleSet, parts: list[list[str]], numbers: Numbe
         ]
         found = _beat(solvers, masses)
         if found is not None:
-            chosen = {index: numbers[index] for (numbers, _), own in zip(found, owns, strict=True) for index in own}
-            points = {name: point for _, solution in found for name, point in solution.points.items()}
+            chosen = {
+                index: numbers[index]
+                for (numbers, _), own in zip(found, owns, strict=True)
+                for index in own
+            }
+            points = {
+                name: point for _, solution in found for name, point in solution.points.items()
+            }
             best = space.built(space.arranged(space.layout, _replaced(start, chosen)), points)
             masses = [solution.mass for _, solution in found]
     return best
@@ -192,7 +250,10 @@ def _search(space: Space, rules: RuleSet, parts: list[list[str]], numbers: Numbe
 def _too_many(space: Space, part: list[str]) -> bool:
     linked = len({space.layout[name].panel for name in part} - {""}) > 1
     counts = prod(len(count.values) for count in space.counts if count.groups[0] in part)
-    return linked and counts * prod(len(space.choices[name].options) for name in part) > _MOST_COMBINATIONS
+    return (
+        linked
+        and counts * prod(len(space.choices[name].options) for name in part) > _MOST_COMBINATIONS
+    )
 
 
 def _descend(space: Space, rules: RuleSet, sweeps: int) -> Layout | None:
@@ -206,7 +267,12 @@ def _descend(space: Space, rules: RuleSet, sweeps: int) -> Layout | None:
     def mass(index: int) -> float:
         if index not in found and 0 <= index < len(arrangements):
             found[index] = _by_panels(
-                thinned, rules, space.arranged(space.layout, arrangements[index]), own, sweeps, passes=False
+                thinned,
+                rules,
+                space.arranged(space.layout, arrangements[index]),
+                own,
+                sweeps,
+                passes=False,
             )
         layout = found.get(index)
         return space.worth(layout) if layout else inf
@@ -222,7 +288,9 @@ def _descend(space: Space, rules: RuleSet, sweeps: int) -> Layout | None:
     return best and _by_panels(space.around(best), rules, best, [], sweeps, passes=True)
 
 
-def _beat(solvers: Sequence[Callable[[float], Found | None]], masses: Sequence[float]) -> list[Found] | None:
+def _beat(
+    solvers: Sequence[Callable[[float], Found | None]], masses: Sequence[float]
+) -> list[Found] | None:
     """Solutions of all parts that are lighter in sum than `masses`.
 
     Tight limits make quick searches. So each part first tries to beat its own mass, and those that
@@ -247,6 +315,8 @@ def nearest_miss(space: Space, rules: RuleSet) -> Layout:
     for pick in (-1, 0):
         numbers = tuple(count.values[pick] for count in space.counts)
         layout = space.arranged(space.layout, numbers)
-        attempts.append((*least_failing(_problem(space, rules, layout, [g.id for g in layout.groups])), numbers))
+        attempts.append(
+            (*least_failing(_problem(space, rules, layout, [g.id for g in layout.groups])), numbers)
+        )
     _, points, numbers = min(attempts, key=lambda attempt: attempt[0])
     return space.built(space.arranged(space.layout, numbers), points)

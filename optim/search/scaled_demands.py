@@ -11,7 +11,13 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from hullproof.cases.criteria import Criterion, pillar_criteria, plate_criteria, stiffener_criteria, working_beam
+from hullproof.cases.criteria import (
+    Criterion,
+    pillar_criteria,
+    plate_criteria,
+    stiffener_criteria,
+    working_beam,
+)
 from hullproof.cases.hull.girder import Corrosion, holed, net, thinned
 from hullproof.cases.hull.layout import Group, Layout, plating_id
 from hullproof.cases.hull.spans import Plates, Spans, plates_of
@@ -24,7 +30,11 @@ from hullproof.optim.rules.steel.members import members_of, plate_under
 # The exponents by which stresses follow sizes. They steer the search alone: every verdict is a fresh analysis.
 _MEMBRANE, _SHEAR, _PILLAR = 0.7, 0.85, 0.9  # a member's own thickness or area
 _FLANGE = 0.25  # the plating's stress as the flange of its frames, by their inertia
-_DRAWN, _SINKING, _SPAN = 0.75, 0.75, 1.2  # a moment from the frames' sinking, by the inertias of both and by the span
+_DRAWN, _SINKING, _SPAN = (
+    0.75,
+    0.75,
+    1.2,
+)  # a moment from the frames' sinking, by the inertias of both and by the span
 
 
 def _worst(criteria: list[Criterion]) -> Array:
@@ -57,8 +67,13 @@ class ShipDemands:
 
     def joined(self, other: "ShipDemands") -> "ShipDemands":
         """With the states of another mesh of the same design."""
-        states = {g: {n: np.concatenate([c, other.states[g][n]]) for n, c in s.items()} for g, s in self.states.items()}
-        return replace(self, states=states, sag={g: max(sag, other.sag[g]) for g, sag in self.sag.items()})
+        states = {
+            g: {n: np.concatenate([c, other.states[g][n]]) for n, c in s.items()}
+            for g, s in self.states.items()
+        }
+        return replace(
+            self, states=states, sag={g: max(sag, other.sag[g]) for g, sag in self.sag.items()}
+        )
 
     def _thinning(self, group: Group, thickness: Array) -> Array:
         """The net thickness that was analysed, over each of these."""
@@ -89,26 +104,48 @@ class ShipDemands:
         length, width = state["length"], state["width"]
         if plates.panel:
             if group.id not in self._geometry:
-                self._geometry[group.id] = self._field_sizes(group, plates_of(self.layout, plates.panel, every=False))
+                self._geometry[group.id] = self._field_sizes(
+                    group, plates_of(self.layout, plates.panel, every=False)
+                )
             longer, wider = (
-                new / old for new, old in zip(self._field_sizes(group, plates), self._geometry[group.id], strict=True)
+                new / old
+                for new, old in zip(
+                    self._field_sizes(group, plates), self._geometry[group.id], strict=True
+                )
             )
             length, width = length * longer, width * wider
         along, across = ratio**_MEMBRANE, ratio**_MEMBRANE / stiffening[..., None] ** _FLANGE
-        slimmer = np.minimum(np.minimum(length, width) / np.minimum(state["length"], state["width"]), 1.0)
-        factors = {"x": along, "y": across, "squeeze_x": along, "squeeze_y": across, "shear": ratio**_SHEAR}
+        slimmer = np.minimum(
+            np.minimum(length, width) / np.minimum(state["length"], state["width"]), 1.0
+        )
+        factors = {
+            "x": along,
+            "y": across,
+            "squeeze_x": along,
+            "squeeze_y": across,
+            "shear": ratio**_SHEAR,
+        }
         factors |= {"pressure": np.ones(()), "surface": ratio * slimmer**0.5}
         sizes = _last_axis(net(plate, self.corrosion))
         sizes["thickness"] = sizes["thickness"] + state["strips"]
-        found = _worst(plate_criteria({n: state[n] * f for n, f in factors.items()}, length, width, sizes, self.limits))
+        found = _worst(
+            plate_criteria(
+                {n: state[n] * f for n, f in factors.items()}, length, width, sizes, self.limits
+            )
+        )
         if group.id in self.sag:
             (sag, own), framed = (
                 self.sag[group.id],
-                any(g.kind == "frames" and g.panel == group.panel and g.positions for g in self.layout.groups),
+                any(
+                    g.kind == "frames" and g.panel == group.panel and g.positions
+                    for g in self.layout.groups
+                ),
             )
             wider = (np.minimum(length, width) / np.minimum(state["length"], state["width"])).max()
             rest = stiffening**-_SINKING if framed else ratio[..., 0] ** 0.5
-            found = np.maximum(found, sag * (own * wider**4 * ratio[..., 0] ** 3 + (1 - own) * rest))
+            found = np.maximum(
+                found, sag * (own * wider**4 * ratio[..., 0] ** 3 + (1 - own) * rest)
+            )
         return found * self.margins.get(group.id, 1.0)
 
     def _unborn(self, group: Group, spans: list[Spans]) -> Table:
@@ -130,21 +167,34 @@ class ShipDemands:
         if not spans or group.id not in self.states:
             return np.ones(()), np.ones(())
         if group.id not in self._geometry:
-            self._geometry[group.id] = _span_sizes(members_of(self.layout, self.layout[group.id], every=False))
+            self._geometry[group.id] = _span_sizes(
+                members_of(self.layout, self.layout[group.id], every=False)
+            )
         (length, width), (old_length, old_width) = _span_sizes(spans), self._geometry[group.id]
         return length / old_length, width / old_width
 
-    def stiffening(self, group: Group, spans: list[Spans], profile: Table, thickness: Array) -> Array:
+    def stiffening(
+        self, group: Group, spans: list[Spans], profile: Table, thickness: Array
+    ) -> Array:
         """The inertia of these profiles on this plating, for each mm of their spacing, over that analysed."""
         if group.id not in self.states:
             return np.ones(())
-        before, state, wider = self.layout[group.id], self.states[group.id], self._changes(group, spans)[1]
+        before, state, wider = (
+            self.layout[group.id],
+            self.states[group.id],
+            self._changes(group, spans)[1],
+        )
         length, width = state["length"].max(), state["width"].max()
         old_plate = thinned(plate_under(self.layout, before)["thickness"], self.corrosion)
-        old = working_beam(net(tabulate(before.scantling), self.corrosion), old_plate, width, length).inertia
+        old = working_beam(
+            net(tabulate(before.scantling), self.corrosion), old_plate, width, length
+        ).inertia
         return (
             working_beam(
-                net(profile, self.corrosion), thinned(thickness, self.corrosion), width * wider, length
+                net(profile, self.corrosion),
+                thinned(thickness, self.corrosion),
+                width * wider,
+                length,
             ).inertia
             / old
             / wider
@@ -156,17 +206,32 @@ class ShipDemands:
         """Utilisations with these profiles on plating of these thicknesses, over frames that are this much stiffer."""
         if group.id not in self.states and group.kind != "longitudinals":
             return np.zeros(())
-        state, (longer, wider) = self.states.get(group.id) or self._unborn(group, spans), self._changes(group, spans)
+        state, (longer, wider) = (
+            self.states.get(group.id) or self._unborn(group, spans),
+            self._changes(group, spans),
+        )
         sizes, plate = (
             _last_axis(holed(net(profile, self.corrosion), group)),
             thinned(thickness, self.corrosion)[..., None],
         )
-        stiffer, moment = self.stiffening(group, spans, profile, thickness), state["moment"] * wider * longer**2
+        stiffer, moment = (
+            self.stiffening(group, spans, profile, thickness),
+            state["moment"] * wider * longer**2,
+        )
         if "imposed" in state:
-            follows = (stiffer * wider)[..., None] ** _DRAWN / (stiffening[..., None] ** _SINKING * longer**_SPAN)
-            moment = (state["moment"] - state["imposed"]) * wider * longer**2 + state["imposed"] * follows
+            follows = (stiffer * wider)[..., None] ** _DRAWN / (
+                stiffening[..., None] ** _SINKING * longer**_SPAN
+            )
+            moment = (state["moment"] - state["imposed"]) * wider * longer**2 + state[
+                "imposed"
+            ] * follows
         axial = state["axial"] * self._thinning(group, thickness)[..., None] ** _MEMBRANE
-        scaled = {"axial": axial, "moment": moment, "force": state["force"] * wider * longer, "middle": state["middle"]}
+        scaled = {
+            "axial": axial,
+            "moment": moment,
+            "force": state["force"] * wider * longer,
+            "middle": state["middle"],
+        }
         lengthwise = group.kind in ("longitudinals", "girder")
         found = _worst(
             stiffener_criteria(
@@ -186,11 +251,19 @@ class ShipDemands:
     def pillars(self, group: Group, profile: Table) -> Array:
         if group.id not in self.states:
             return np.zeros(())
-        before, state, sizes = self.layout[group.id], self.states[group.id], _last_axis(net(profile, self.corrosion))
+        before, state, sizes = (
+            self.layout[group.id],
+            self.states[group.id],
+            _last_axis(net(profile, self.corrosion)),
+        )
         old = net(tabulate(before.scantling), self.corrosion)
         fewer = (len(before.positions) + 1) / (len(group.positions) + 1)
         scaled = {
-            "axial": state["axial"] * fewer * (pillar_inertia(old)[0] / pillar_inertia(sizes)[0]) ** _PILLAR,
+            "axial": state["axial"]
+            * fewer
+            * (pillar_inertia(old)[0] / pillar_inertia(sizes)[0]) ** _PILLAR,
             "bending": state["bending"] * (old["height"] / sizes["height"]) ** 0.5,
         }
-        return _worst(pillar_criteria(scaled, state["length"], sizes, self.limits)) * self.margins.get(group.id, 1.0)
+        return _worst(
+            pillar_criteria(scaled, state["length"], sizes, self.limits)
+        ) * self.margins.get(group.id, 1.0)

@@ -49,18 +49,32 @@ class ShipSpace:
             if not any(g.panel == panel.name and g.kind == "longitudinals" for g in groups):
                 fixed = case.layout[plating_id(panel.name)].fixed
                 last = max(
-                    index for index, group in enumerate(groups) if group.panel == panel.name and group.kind != "coaming"
+                    index
+                    for index, group in enumerate(groups)
+                    if group.panel == panel.name and group.kind != "coaming"
                 )
                 groups.insert(
-                    last + 1, Group(f"{panel.name}/longitudinals", "longitudinals", None, panel.name, fixed=fixed)
+                    last + 1,
+                    Group(
+                        f"{panel.name}/longitudinals",
+                        "longitudinals",
+                        None,
+                        panel.name,
+                        fixed=fixed,
+                    ),
                 )
         self.layout = replace(case.layout, groups=tuple(groups))
-        self.orders = {panel.name: carrying_order(self.layout, panel.name) for panel in self.layout.section.panels}
+        self.orders = {
+            panel.name: carrying_order(self.layout, panel.name)
+            for panel in self.layout.section.panels
+        }
         with blame(case.source):
             self.names = catalogue_of(case)
             self.blocks = tuple(self._blocks())
             if not any(self._shaped(self.names)):
-                raise CaseError("optimize.catalogue: it has no flat, angle, bulb or tee among optimize.shapes")
+                raise CaseError(
+                    "optimize.catalogue: it has no flat, angle, bulb or tee among optimize.shapes"
+                )
             self.families, self.bay_choices = self._families()
 
     def _blocks(self) -> Iterator[Block]:
@@ -72,12 +86,18 @@ class ShipSpace:
                     raise CaseError(f"optimize.linked: '{name}' is fixed, or is linked twice")
                 linked.append(name)
         alone = [(name,) for name in self.orders if name not in linked]
-        for panels in alone + ([(name,) for name in linked] if self.mending else list(self.settings.linked)):
+        for panels in alone + (
+            [(name,) for name in linked] if self.mending else list(self.settings.linked)
+        ):
             slots: dict[tuple[object, ...], list[str]] = {}
             for name in sorted(panels, key=lambda panel: -len(self.orders[panel])):
                 for index, group in enumerate(layout[each] for each in self.orders[name]):
-                    rank = sum(layout[other].kind == group.kind for other in self.orders[name][:index])
-                    key = (group.id,) if group.fixed else (group.kind, rank, metal_of(layout, group))
+                    rank = sum(
+                        layout[other].kind == group.kind for other in self.orders[name][:index]
+                    )
+                    key = (
+                        (group.id,) if group.fixed else (group.kind, rank, metal_of(layout, group))
+                    )
                     slots.setdefault(key, []).append(group.id)
             if len({metal_of(layout, layout[plating_id(name)]) for name in panels}) > 1:
                 raise CaseError(f"optimize.linked: {', '.join(panels)} are not of one material")
@@ -90,7 +110,9 @@ class ShipSpace:
 
     def _shaped(self, names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(
-            name for name in names if name.split()[0] in (self.settings.shapes or ("flat", "angle", "bulb", "tee"))
+            name
+            for name in names
+            if name.split()[0] in (self.settings.shapes or ("flat", "angle", "bulb", "tee"))
         )
 
     def plates(self, group: str, least: Layout | None) -> tuple[Plate, ...]:
@@ -99,8 +121,14 @@ class ShipSpace:
         assert isinstance(own, Plate) and isinstance(base, Plate)
         if self.layout[group].fixed:
             return (own,)
-        stock = [Plate(float(t), own.metal) for t in sorted(set(self.settings.plates_mm or STOCK_PLATES))]
-        return (base, *(p for p in stock if p.thickness > base.thickness)) if least or self.mending else tuple(stock)
+        stock = [
+            Plate(float(t), own.metal) for t in sorted(set(self.settings.plates_mm or STOCK_PLATES))
+        ]
+        return (
+            (base, *(p for p in stock if p.thickness > base.thickness))
+            if least or self.mending
+            else tuple(stock)
+        )
 
     def profiles(self, name: str, least: Layout | None) -> tuple[tuple[Profile, ...], Table]:
         """The lightest first, and their table. None is lighter or weaker than that of `least`, which is one of them."""
@@ -114,19 +142,29 @@ class ShipSpace:
         group = self.layout[name]
         if group.fixed and isinstance(group.scantling, Profile):
             return (group.scantling,)
-        pipes = [tuple(n for n in names if n.startswith("pipe")) for names in (self.names, BUILT_IN)]
+        pipes = [
+            tuple(n for n in names if n.startswith("pipe")) for names in (self.names, BUILT_IN)
+        ]
         found = profiles_of(
-            pipes[0] or pipes[1] if group.kind == "pillars" else self._shaped(self.names), metal_of(self.layout, group)
+            pipes[0] or pipes[1] if group.kind == "pillars" else self._shaped(self.names),
+            metal_of(self.layout, group),
         )
         base = (least or self.layout)[name].scantling
         if not (isinstance(base, Profile) and (least or self.mending or group.kind == "coaming")):
             return found
         table, own = profile_table(found), tabulate(base)
         strong = with_plating(table, 8.0, 400.0).modulus >= with_plating(own, 8.0, 400.0).modulus
-        tall = table["height"] >= base.height * (group.kind == "coaming")  # its height keeps the sea out
+        tall = table["height"] >= base.height * (
+            group.kind == "coaming"
+        )  # its height keeps the sea out
         return (
             base,
-            *(found[i] for i in np.flatnonzero((table["area"] > base.area) & (strong | (table["pipe"] > 0)) & tall)),
+            *(
+                found[i]
+                for i in np.flatnonzero(
+                    (table["area"] > base.area) & (strong | (table["pipe"] > 0)) & tall
+                )
+            ),
         )
 
     def contains(self, layout: Layout) -> bool:
@@ -138,17 +176,28 @@ class ShipSpace:
                 if found and (
                     len(found) > 1
                     or not found
-                    <= {*(self.plates(names[0], None) if names is block.plates else self.profiles(names[0], None)[0])}
+                    <= {
+                        *(
+                            self.plates(names[0], None)
+                            if names is block.plates
+                            else self.profiles(names[0], None)[0]
+                        )
+                    }
                 ):
                     return False
         sets = [group for name in self.orders if (group := self._counted(name))]
-        counted = all(g.count in self._allowed("longitudinal", layout.extent(g), _LONGITUDINAL_SPACING) for g in sets)
+        counted = all(
+            g.count in self._allowed("longitudinal", layout.extent(g), _LONGITUDINAL_SPACING)
+            for g in sets
+        )
         return counted and all(bays in self.bay_choices for bays in self.bays_of(self.layout))
 
     def strayed(self, layout: Layout) -> Iterator[str]:
         for group in (g for g in layout.groups if g.is_set and g.present and self._is_free(g)):
             key, spacing = f"{group.kind[:-1]}_spacing_mm", layout.extent(group) / (group.count + 1)
-            if (asked := getattr(self.settings, key)) and not asked.min - 0.5 < spacing < asked.max + 0.5:
+            if (
+                asked := getattr(self.settings, key)
+            ) and not asked.min - 0.5 < spacing < asked.max + 0.5:
                 yield f"{group.id} are {spacing:.0f} mm apart: no count that it may take meets optimize.{key}."
 
     def _is_free(self, group: Group) -> bool:
@@ -157,12 +206,19 @@ class ShipSpace:
     def _allowed(self, kind: str, extent: float, default: SizeRange) -> range:
         """The counts within the file's ranges. With neither given, the default spacing applies."""
         settings = self.settings
-        counts: CountRange | None = getattr(settings, f"{kind}s") if f"{kind}s" in settings.model_fields_set else None
-        spacing: SizeRange | None = getattr(settings, f"{kind}_spacing_mm") or (None if counts else default)
+        counts: CountRange | None = (
+            getattr(settings, f"{kind}s") if f"{kind}s" in settings.model_fields_set else None
+        )
+        spacing: SizeRange | None = getattr(settings, f"{kind}_spacing_mm") or (
+            None if counts else default
+        )
         low, high = (counts.min, counts.max) if counts else (0, MOST_STIFFENERS)
         if spacing:
             fewest = ceil(extent / spacing.max - 1e-9) - 1
-            low, high = max(low, fewest), min(high, max(floor(extent / spacing.min + 1e-9) - 1, fewest, low))
+            low, high = (
+                max(low, fewest),
+                min(high, max(floor(extent / spacing.min + 1e-9) - 1, fewest, low)),
+            )
         if low > high:
             raise CaseError(
                 f"optimize.{kind}s: no count in this range gives a spacing within optimize.{kind}_spacing_mm"
@@ -176,16 +232,27 @@ class ShipSpace:
             pillar.follows_frames for pillar in self.layout.fittings.pillars
         )
         stations = [
-            g for g in self.layout.groups if g.kind == "floors" or (g.kind == "frames" and not self._is_free(g))
+            g
+            for g in self.layout.groups
+            if g.kind == "floors" or (g.kind == "frames" and not self._is_free(g))
         ]
-        stations += [self.layout[p.group] for p in self.layout.fittings.pillars if not p.follows_frames]
+        stations += [
+            self.layout[p.group] for p in self.layout.fittings.pillars if not p.follows_frames
+        ]
         edges = [x for opening in self.layout.fittings.openings for x in opening.x]
-        self._stations = np.array([*(x for group in stations for x in group.positions), *edges]) / self.layout.length
+        self._stations = (
+            np.array([*(x for group in stations for x in group.positions), *edges])
+            / self.layout.length
+        )
         self._in_line, found = in_line, dict[tuple[int, str], list[str]]()
         for group in frames:
             if self._is_free(group):
                 found.setdefault((group.count, "" if in_line else group.panel), []).append(group.id)
-        choices = [count + 1 for count in self._allowed("frame", self.layout.length, _FRAME_SPACING) if count]
+        choices = [
+            count + 1
+            for count in self._allowed("frame", self.layout.length, _FRAME_SPACING)
+            if count
+        ]
         if found and not choices:
             raise CaseError(
                 "optimize.frames: a panel that has frames must keep at least one; take its set out of the file instead"
@@ -197,11 +264,19 @@ class ShipSpace:
 
     def _met(self, bays: int) -> np.ndarray:
         """Which of the stations that the search cannot move lie at a frame."""
-        return np.abs(self._stations * bays - np.round(self._stations * bays)) * self.layout.length / bays < 1
+        return (
+            np.abs(self._stations * bays - np.round(self._stations * bays))
+            * self.layout.length
+            / bays
+            < 1
+        )
 
     def _fits(self, bays: Mapping[int, int], family: int, value: int) -> bool:
         """Whether frames that are in line with others in the file, or lie between them, still do."""
-        first, panels = self.bays_of(self.layout), [{self.layout[g].panel for g in f} for f in self.families]
+        first, panels = (
+            self.bays_of(self.layout),
+            [{self.layout[g].panel for g in f} for f in self.families],
+        )
         if self._in_line and (self._met(first[family]) & ~self._met(value)).any():
             return False
         for other, theirs in bays.items():
@@ -221,21 +296,35 @@ class ShipSpace:
         for family, now in enumerate(bays):
             choices = sorted(self.bay_choices, key=lambda value, now=now: abs(np.log(value / now)))  # type: ignore[misc]
             choices = [value for value in choices if self._fits({}, family, value)][:_MOST_COUNTS]
-            for value in (v for n, v in enumerate(choices) if n < 2 or 1 / reach <= v / now <= reach):
+            for value in (
+                v for n, v in enumerate(choices) if n < 2 or 1 / reach <= v / now <= reach
+            ):
                 chosen = {family: value}
                 for other in (other for other in range(len(bays)) if other != family):
                     fitting = [v for v in self.bay_choices if self._fits(chosen, other, v)]
-                    chosen |= {other: min(fitting, key=lambda v, near=bays[other]: abs(v - near))} if fitting else {}  # type: ignore[misc]
+                    chosen |= (
+                        {other: min(fitting, key=lambda v, near=bays[other]: abs(v - near))}  # type: ignore[misc]
+                        if fitting
+                        else {}
+                    )
                 if len(chosen) == len(bays):
                     found.append(tuple(chosen[index] for index in range(len(bays))))
         return list(dict.fromkeys(found)) or [bays]
 
     def frame_counts(self, bays: Bays) -> dict[str, int]:
-        return {group: count - 1 for family, count in zip(self.families, bays, strict=True) for group in family}
+        return {
+            group: count - 1
+            for family, count in zip(self.families, bays, strict=True)
+            for group in family
+        }
 
     def _counted(self, panel: str) -> Group | None:
         """The panel's longitudinals, if the search may change their number: they are its only set."""
-        sets = [self.layout[name] for name in self.orders[panel] if self.layout[name].kind == "longitudinals"]
+        sets = [
+            self.layout[name]
+            for name in self.orders[panel]
+            if self.layout[name].kind == "longitudinals"
+        ]
         return sets[0] if len(sets) == 1 and self._is_free(sets[0]) else None
 
     def _count_near(self, group: Group, spacing: float) -> int:
@@ -243,7 +332,9 @@ class ShipSpace:
         allowed = self._allowed("longitudinal", extent, _LONGITUDINAL_SPACING)
         return min(max(ceil(extent / spacing - 1e-6) - 1, allowed[0]), allowed[-1])
 
-    def arrangements(self, block: Block, layout: Layout, reach: float) -> list[tuple[dict[str, int], dict[str, int]]]:
+    def arrangements(
+        self, block: Block, layout: Layout, reach: float
+    ) -> list[tuple[dict[str, int], dict[str, int]]]:
         """The counts of the block's longitudinals, each with a guess at those of the panels across its seams."""
         sets = [group for name in block.panels if (group := self._counted(name))]
         if not sets or reach == 1:
@@ -253,11 +344,19 @@ class ShipSpace:
             self._allowed("longitudinal", self.layout.extent(widest), _LONGITUDINAL_SPACING),
             layout[widest.id].count,
         )
-        counts = [n for n in allowed if abs(n - now) <= 2 or 1 / reach <= (n + 1) / (now + 1) <= reach] or list(allowed)
+        counts = [
+            n for n in allowed if abs(n - now) <= 2 or 1 / reach <= (n + 1) / (now + 1) <= reach
+        ] or list(allowed)
         beside = [group for name in self._across_seams(block) if (group := self._counted(name))]
-        spacings = [self.layout.extent(widest) / (n + 1) for n in counts[:: ceil(len(counts) / _MOST_COUNTS)]]
+        spacings = [
+            self.layout.extent(widest) / (n + 1)
+            for n in counts[:: ceil(len(counts) / _MOST_COUNTS)]
+        ]
         return [
-            ({g.id: self._count_near(g, s) for g in sets}, {g.id: self._count_near(g, s) for g in beside})
+            (
+                {g.id: self._count_near(g, s) for g in sets},
+                {g.id: self._count_near(g, s) for g in beside},
+            )
             for s in spacings
         ]
 
@@ -266,6 +365,10 @@ class ShipSpace:
         for panel in map(self.layout.section.panel, block.panels):
             for index in (0, len(panel.points) - 1):
                 onward = topology.seam(panel, index)[1]
-                if onward and overhang(self.layout, panel, last=bool(index)) and onward.panel.name not in block.panels:
+                if (
+                    onward
+                    and overhang(self.layout, panel, last=bool(index))
+                    and onward.panel.name not in block.panels
+                ):
                     found.append(onward.panel.name)
         return found

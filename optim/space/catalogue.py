@@ -56,7 +56,9 @@ def catalogue_of(case: Case) -> tuple[str, ...]:
             given = tuple(row["profile"] for row in rows if row["profile"])
         if not 0 < len(given) <= 2000:
             raise CaseError(f"it lists {len(given)} profiles; give from 1 to 2000")
-        return tuple(dict.fromkeys(parse_profile(name, BUILT_IN_METALS["steel-a"]).name for name in given))
+        return tuple(
+            dict.fromkeys(parse_profile(name, BUILT_IN_METALS["steel-a"]).name for name in given)
+        )
 
 
 def self_contained(case: Case) -> Case:
@@ -71,4 +73,6 @@ def self_contained(case: Case) -> Case:
 @lru_cache(maxsize=64)
 def profiles_of(names: tuple[str, ...], metal: Metal) -> tuple[Profile, ...]:
     """The lightest first."""
-    return tuple(sorted((parse_profile(name, metal) for name in names), key=lambda profile: profile.area))
+    return tuple(
+        sorted((parse_profile(name, metal) for name in names), key=lambda profile: profile.area)
+    )

@@ -45,7 +45,9 @@ def axis_of(sizes: SizeRange) -> Axis:
         return Continuous(sizes.min, sizes.max)
     steps = int((sizes.max - sizes.min) / sizes.step + 1e-9)
     if steps > 10_000:
-        raise CaseError(f"optimize: a step of {sizes.step:g} is too fine; leave it out to make the range continuous")
+        raise CaseError(
+            f"optimize: a step of {sizes.step:g} is too fine; leave it out to make the range continuous"
+        )
     return np.round(sizes.min + sizes.step * np.arange(steps + 1), 9)
 
 
@@ -69,14 +71,19 @@ class Chooser:
 
     def _costs(self, layups: Sequence[Layup | None]) -> Array:
         prices = self.prices
-        return np.array([prices.layup(layup) @ prices.weights for layup in layups] if prices else [])
+        return np.array(
+            [prices.layup(layup) @ prices.weights for layup in layups] if prices else []
+        )
 
     def _listed(self, scantlings: Sequence[Scantling], table: Table, kind: Kind) -> Choices:
         if self.prices:
             table = table | {
-                "unit_cost": np.array([self.prices.unit(s, kind) for s in scantlings]) @ self.prices.weights
+                "unit_cost": np.array([self.prices.unit(s, kind) for s in scantlings])
+                @ self.prices.weights
             }
-        options = Options.grid({"layup": range(len(scantlings))}, lambda points: _rows(table, points))
+        options = Options.grid(
+            {"layup": range(len(scantlings))}, lambda points: _rows(table, points)
+        )
         return Choices(options, lambda point: scantlings[int(point["layup"])])
 
     def platings(self, platings: Sequence[Layup | Plate]) -> Choices:
@@ -85,9 +92,15 @@ class Chooser:
     def profiles(self, profiles: Sequence[Profile], kind: Kind) -> Choices:
         """Those out of the rule's proportions are left out, unless all are: then the search says what blocks."""
         table = stiffener_table(profiles)
-        choices, usable = self._listed(profiles, table, kind), self.rules.in_proportion(table, profiles[0].metal)
+        choices, usable = (
+            self._listed(profiles, table, kind),
+            self.rules.in_proportion(table, profiles[0].metal),
+        )
         options = choices.options
-        return replace(choices, options=options.where(usable[options.points["layup"].astype(np.intp)]) or options)
+        return replace(
+            choices,
+            options=options.where(usable[options.points["layup"].astype(np.intp)]) or options,
+        )
 
     def strips(self, widths: Array, layups: Sequence[Layup], *, optional: bool) -> Choices:
         """No strip at all is the option of no width."""
@@ -108,7 +121,10 @@ class Chooser:
             lambda points: (points["width"] > 0) | (points["layup"] == 0),
         )
         return Choices(
-            options, lambda point: Strip(point["width"], layups[int(point["layup"])]) if point["width"] else None
+            options,
+            lambda point: (
+                Strip(point["width"], layups[int(point["layup"])]) if point["width"] else None
+            ),
         )
 
     def hats(
@@ -130,13 +146,18 @@ class Chooser:
 
         def describe(points: Table) -> Table:
             table = hat_table(
-                points["height"], points["width"], _rows(walls, points), core, caps and take(caps, crown(points))
+                points["height"],
+                points["width"],
+                _rows(walls, points),
+                core,
+                caps and take(caps, crown(points)),
             )
             if self.prices:
                 plies = table["girth"] * wall_costs[points["layup"].astype(np.intp)]
                 plies += (points["width"] + 2 * table["thickness"]) * cap_costs[crown(points)]
                 per_kg, fitting = (
-                    part @ self.prices.weights for part in (self.prices.core(core), self.prices.fitting(kind))
+                    part @ self.prices.weights
+                    for part in (self.prices.core(core), self.prices.fitting(kind))
                 )
                 table["unit_cost"] = plies + table["core_mass"] * per_kg + fitting
             return table
@@ -151,12 +172,22 @@ class Chooser:
 
         def build(point: Mapping[str, float]) -> Hat:
             return Hat(
-                point["height"], point["width"], layups[int(point["layup"])], core, crowns[int(point.get("crown", 0))]
+                point["height"],
+                point["width"],
+                layups[int(point["layup"])],
+                core,
+                crowns[int(point.get("crown", 0))],
             )
 
-        axes: dict[str, Axis] = {"height": sizes[0], "width": sizes[1], "layup": np.arange(len(layups), dtype=float)}
+        axes: dict[str, Axis] = {
+            "height": sizes[0],
+            "width": sizes[1],
+            "layup": np.arange(len(layups), dtype=float),
+        }
         axes |= {"crown": np.arange(len(crowns), dtype=float)} if caps else {}
-        return Choices(Options.grid(axes, describe, usable) or Options.grid(axes, describe, allowed), build)
+        return Choices(
+            Options.grid(axes, describe, usable) or Options.grid(axes, describe, allowed), build
+        )
 
     def only(self, scantling: Scantling, kind: Kind) -> Choices:
         """The choices of a member that may not change."""

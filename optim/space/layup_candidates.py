@@ -13,7 +13,10 @@ def _sorted(fabrics: Iterable[Fabric], form: str) -> list[Fabric]:
     def form_of(fabric: Fabric) -> str:
         return fabric.form if fabric.form == "mat" or fabric.needs_mat else "stitched"
 
-    return sorted((fabric for fabric in fabrics if form_of(fabric) == form), key=lambda f: (f.thickness, f.name))
+    return sorted(
+        (fabric for fabric in fabrics if form_of(fabric) == form),
+        key=lambda f: (f.thickness, f.name),
+    )
 
 
 def _spaced(layups: Sequence[Layup]) -> list[Layup]:
@@ -46,22 +49,41 @@ def stitched_stacks(fabrics: Sequence[Fabric], thickness: float, *, mixed: bool)
 def crowns(fabrics: Sequence[Fabric], thickness: float) -> list[Layup | None]:
     """None, and stacks of each unidirectional fabric that runs along the hat, each about half as thick again."""
     found: list[Layup | None] = [None]
-    for fabric in (fabric for fabric in _sorted(fabrics, "stitched") if fabric.form == "ud" and not fabric.angle):
-        found += _within((Layup((fabric,) * n) for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48)), thickness)
+    for fabric in (
+        fabric
+        for fabric in _sorted(fabrics, "stitched")
+        if fabric.form == "ud" and not fabric.angle
+    ):
+        found += _within(
+            (Layup((fabric,) * n) for n in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48)), thickness
+        )
     return found
 
 
 def sandwiches(fabrics: Sequence[Fabric], cores: Sequence[Board], skin: float) -> list[Layup]:
     """The inner skin mirrors the outer, whole or less one or two of its outermost plies."""
     outers = _with_mat(fabrics, skin) + stitched_stacks(fabrics, skin, mixed=True) if cores else []
-    pairs = [(outer.plies, outer.plies[less:][::-1]) for outer in outers for less in range(min(3, len(outer.plies)))]
-    pairs = [(outer, inner) for outer, inner in pairs if any(p.form != "ud" for p in inner) or Layup(inner).buildable]
+    pairs = [
+        (outer.plies, outer.plies[less:][::-1])
+        for outer in outers
+        for less in range(min(3, len(outer.plies)))
+    ]
+    pairs = [
+        (outer, inner)
+        for outer, inner in pairs
+        if any(p.form != "ud" for p in inner) or Layup(inner).buildable
+    ]
     return [Layup((*outer, core, *inner)) for outer, inner in pairs for core in cores]
 
 
 def _within(layups: Iterable[Layup], thickness: float) -> list[Layup]:
     """The start of an ever thicker series."""
-    return list(takewhile(lambda layup: layup.thickness <= thickness and len(layup.plies) <= MOST_PLIES // 2, layups))
+    return list(
+        takewhile(
+            lambda layup: layup.thickness <= thickness and len(layup.plies) <= MOST_PLIES // 2,
+            layups,
+        )
+    )
 
 
 def mat_stacks(fabrics: Sequence[Fabric], thickness: float) -> list[Layup]:
@@ -69,9 +91,13 @@ def mat_stacks(fabrics: Sequence[Fabric], thickness: float) -> list[Layup]:
     mats = _sorted(fabrics, "mat")
     stacks: dict[tuple[float, float], Layup] = {}
     for others in (
-        c for size in ((0, 1, 2) if mats else ()) for c in combinations_with_replacement(mats[-2::-1], size)
+        c
+        for size in ((0, 1, 2) if mats else ())
+        for c in combinations_with_replacement(mats[-2::-1], size)
     ):
-        for stack in _within((Layup((mats[-1],) * n + others) for n in count(0 if others else 1)), thickness):
+        for stack in _within(
+            (Layup((mats[-1],) * n + others) for n in count(0 if others else 1)), thickness
+        ):
             key = (round(stack.thickness, 6), round(stack.unit_mass * 1e6, 6))
             if len(others) < 2 or len(stack.plies) <= 4:
                 stacks[key] = min(stacks.get(key, stack), stack, key=lambda layup: len(layup.plies))
@@ -107,9 +133,15 @@ def platings(fabrics: Sequence[Fabric], thickness: float) -> list[Layup]:
         woven = [Layup((mat, roving, mat)) for mat in mats]
         found += [middle for middle in woven if middle.thickness <= thickness]
         for mat in mats:
-            for middle in woven + [stack for stack in stacks if mat == mats[0] or len(stack.plies) <= 2]:
+            for middle in woven + [
+                stack for stack in stacks if mat == mats[0] or len(stack.plies) <= 2
+            ]:
                 pairs = min(
-                    int((thickness - middle.thickness) / (mat.thickness + roving.thickness) / 2), MOST_PLIES // 8
+                    int((thickness - middle.thickness) / (mat.thickness + roving.thickness) / 2),
+                    MOST_PLIES // 8,
                 )
-                found += [Layup((mat, roving) * n + middle.plies + (roving, mat) * n) for n in range(1, pairs + 1)]
+                found += [
+                    Layup((mat, roving) * n + middle.plies + (roving, mat) * n)
+                    for n in range(1, pairs + 1)
+                ]
     return found

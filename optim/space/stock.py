@@ -87,16 +87,23 @@ class Stock:
         listed = [find_fabric(name, fabrics_of(file)) for name in file.optimize.fabrics or ()]
         listed = [] if self.mending and not set(listed) & set(self._used) else listed
         fabrics = listed or [ply for ply in self._used if isinstance(ply, Fabric)]
-        no_mat, no_wall = all(f.form != "mat" for f in fabrics), all(f.form == "ud" and not f.angle for f in fabrics)
+        no_mat, no_wall = (
+            all(f.form != "mat" for f in fabrics),
+            all(f.form == "ud" and not f.angle for f in fabrics),
+        )
         if no_mat and (no_wall or any(fabric.needs_mat for fabric in fabrics)):
             if listed and no_wall:
                 raise CaseError(
                     "optimize.fabrics: unidirectional plies alone make no plating and no webs; list another"
                 )
             if listed:
-                raise CaseError("optimize.fabrics: list a mat, which must lie against the mould and between rovings")
+                raise CaseError(
+                    "optimize.fabrics: list a mat, which must lie against the mould and between rovings"
+                )
             fabrics.append(find_fabric("CSM300", built_in_layers(file.module.process)))
-        return tuple(sorted(set(fabrics), key=lambda fabric: (fabric.form, fabric.thickness, fabric.name)))
+        return tuple(
+            sorted(set(fabrics), key=lambda fabric: (fabric.form, fabric.thickness, fabric.name))
+        )
 
     @cached_property
     def core_thicknesses(self) -> list[float]:
@@ -118,11 +125,14 @@ class Stock:
             else [find_stock(n, fabrics_of(file)) for n in file.optimize.cores]
         )
         stocks = {ply.stock: ply for ply in found if isinstance(ply, Board) and ply.form == "core"}
-        return tuple(core.cut(thickness) for core in stocks.values() for thickness in self.core_thicknesses)
+        return tuple(
+            core.cut(thickness) for core in stocks.values() for thickness in self.core_thicknesses
+        )
 
     def plates(self, metal: Metal) -> list[Plate]:
         return [
-            Plate(float(thickness), metal) for thickness in sorted(set(self.case.file.optimize.plates_mm or PLATES_MM))
+            Plate(float(thickness), metal)
+            for thickness in sorted(set(self.case.file.optimize.plates_mm or PLATES_MM))
         ]
 
     @cached_property
@@ -147,12 +157,22 @@ class Stock:
                     for (h, t), f in product(webs, _FLANGES)
                     if h / t >= 12 and t <= _depth(f) <= 2.5 * t and _depth(f) * 7 <= h
                 ),
-                *(name for name in BUILT_IN if name.split()[0] in {"angle", "bulb"} & set(settings.shapes or ())),
-                *(g.scantling.name for g in self.case.layout.groups if isinstance(g.scantling, Profile)),
+                *(
+                    name
+                    for name in BUILT_IN
+                    if name.split()[0] in {"angle", "bulb"} & set(settings.shapes or ())
+                ),
+                *(
+                    g.scantling.name
+                    for g in self.case.layout.groups
+                    if isinstance(g.scantling, Profile)
+                ),
             ]
         with blame("optimize.catalogue"):
             profiles = dict.fromkeys(parse_profile(name, metal) for name in names)
-        found = [p for p in profiles if p.shape in (settings.shapes or ("flat", "angle", "bulb", "tee"))]
+        found = [
+            p for p in profiles if p.shape in (settings.shapes or ("flat", "angle", "bulb", "tee"))
+        ]
         if not found:
             raise CaseError(
                 "optimize.shapes: the catalogue has no profile of these shapes; list some in optimize.catalogue"

@@ -30,7 +30,10 @@ def named(*names):
 @pytest.fixture(scope="module")
 def designs():
     names = ("first", "second", "third")
-    return [launch(*QUICK, f"name={name}", f"panels.side.frames.count={n}") for n, name in enumerate(names, 1)]
+    return [
+        launch(*QUICK, f"name={name}", f"panels.side.frames.count={n}")
+        for n, name in enumerate(names, 1)
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +46,9 @@ def assert_same(outcomes, serial):
     assert [outcome.error for outcome in outcomes] == [None] * len(serial)
     for outcome, expected in zip(outcomes, serial, strict=True):
         assert (outcome.result["name"], outcome.passed) == (expected["name"], expected["passed"])
-        found, wanted = ([check["utilisation"] for check in r["checks"]] for r in (outcome.result, expected))
+        found, wanted = (
+            [check["utilisation"] for check in r["checks"]] for r in (outcome.result, expected)
+        )
         assert found == pytest.approx(wanted, rel=1e-6, abs=1e-9)
 
 
@@ -55,7 +60,9 @@ def test_a_folder_is_verified_past_a_bad_case_and_resumed(tmp_path, designs, ser
     (folder / "broken.toml").write_text("format = 1\n[vessel")
     (folder / "notes.txt").write_text("no case")
 
-    done = CliRunner().invoke(app, ["batch", str(folder), "--out", str(out), "--jobs", "2", "--json"])
+    done = CliRunner().invoke(
+        app, ["batch", str(folder), "--out", str(out), "--jobs", "2", "--json"]
+    )
     printed = json.loads(done.stdout)
     assert (done.exit_code, printed["passed"]) == (2, False)
     assert printed == json.loads((out / "batch.json").read_text())
@@ -71,7 +78,10 @@ def test_a_folder_is_verified_past_a_bad_case_and_resumed(tmp_path, designs, ser
     assert_same(again.outcomes, serial)
 
     done = CliRunner().invoke(app, ["batch", str(folder), "--out", str(out)])
-    assert done.exit_code == (0 if again.passed else 1) and done.stderr.count("kept from an earlier run") == 3
+    assert (
+        done.exit_code == (0 if again.passed else 1)
+        and done.stderr.count("kept from an earlier run") == 3
+    )
     assert "looser" in done.stdout
 
 
@@ -92,7 +102,9 @@ for name in built_in_cases():
     except hullproof.CaseError: pass
 """
     first, second = (
-        subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": seed}, text=True)
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": seed}, text=True
+        )
         for seed in "12"
     )
     assert first == second and keys[0] in first
@@ -105,13 +117,18 @@ def test_a_crash_costs_one_retry_and_harms_no_other_case(tmp_path):
     outcomes = each_case(fated, {"log": str(tmp_path)}, named(*names), jobs=2, out=tmp_path)
     assert [outcome.passed for outcome in outcomes] == [True, True, False, False, True, True]
     assert [attempts(tmp_path, name) for name in names] == [2, 1, 2, 1, 1, 1]
-    assert "exited with status 9" in outcomes[2].error and outcomes[3].error == "ZeroDivisionError: no sense"
+    assert (
+        "exited with status 9" in outcomes[2].error
+        and outcomes[3].error == "ZeroDivisionError: no sense"
+    )
     assert len(list((tmp_path / "kept").iterdir())) == 3
 
 
 def test_local_processes_finish_the_work_of_a_broken_pool(tmp_path):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        outcomes = each_case(fated, {"log": str(tmp_path)}, named("dies-once", "sound"), executor=pool)
+        outcomes = each_case(
+            fated, {"log": str(tmp_path)}, named("dies-once", "sound"), executor=pool
+        )
     assert [outcome.passed for outcome in outcomes] == [True, True]
 
 
@@ -144,7 +161,10 @@ def test_bad_arguments_are_named(tmp_path, monkeypatch):
     with pytest.raises(hullproof.CaseError, match="tcp://HOST:PORT"):
         hullproof.verify_many("launch", executor="nonsense://")
     monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0.2)
-    with socket.socket() as deaf, pytest.raises(hullproof.CaseError, match="no Dask scheduler answers"):
+    with (
+        socket.socket() as deaf,
+        pytest.raises(hullproof.CaseError, match="no Dask scheduler answers"),
+    ):
         deaf.bind(("127.0.0.1", 0))
         hullproof.verify_many("launch", executor=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
 
@@ -153,15 +173,23 @@ def test_dask_gives_the_serial_results_although_a_worker_is_killed(tmp_path, des
     distributed = pytest.importorskip("distributed")
     import psutil
 
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
     with (
         ThreadPoolExecutor(1) as caller,
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
     ):
         address, ours = cluster.scheduler_address, [nanny.pid for nanny in cluster.workers.values()]
-        running = caller.submit(each_case, verify_after_a_wait, {"log": str(tmp_path)}, designs, executor=address)
+        running = caller.submit(
+            each_case, verify_after_a_wait, {"log": str(tmp_path)}, designs, executor=address
+        )
         deadline = time.monotonic() + 120
-        while not attempts(tmp_path, "second") and not running.done() and time.monotonic() < deadline:
+        while (
+            not attempts(tmp_path, "second") and not running.done() and time.monotonic() < deadline
+        ):
             time.sleep(0.05)
         victim = int(next(tmp_path.glob("second.*")).suffix[1:])
         assert victim in ours
@@ -170,6 +198,14 @@ def test_dask_gives_the_serial_results_although_a_worker_is_killed(tmp_path, des
         assert attempts(tmp_path, "second") == 2
 
         (tmp_path / "case.toml").write_text(designs[0].to_toml(), encoding="utf-8")
-        arguments = ["batch", str(tmp_path / "case.toml"), "--scheduler", address, "--out", str(tmp_path), "--json"]
+        arguments = [
+            "batch",
+            str(tmp_path / "case.toml"),
+            "--scheduler",
+            address,
+            "--out",
+            str(tmp_path),
+            "--json",
+        ]
         (entry,) = json.loads(CliRunner().invoke(app, arguments).stdout)["cases"]
         assert entry["max_deflection_mm"] == pytest.approx(serial[0]["max_deflection_mm"], rel=1e-6)

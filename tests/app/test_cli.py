@@ -39,9 +39,14 @@ def test_check_gives_the_promised_keys_and_exits_with_the_verdict():
 
 def test_verify_gives_the_promised_keys_and_says_that_it_solved_one_mesh():
     result = json.loads(invoke("verify", "launch", "--json", *SETTINGS).stdout)
-    assert all(check.keys() >= {"member", "kind", "utilisation", "load_case", "at_mm"} for check in result["checks"])
+    assert all(
+        check.keys() >= {"member", "kind", "utilisation", "load_case", "at_mm"}
+        for check in result["checks"]
+    )
     for load in result["load_cases"]:
-        assert load["reaction_n"] == pytest.approx([-force for force in load["applied_n"]], abs=1e-3)
+        assert load["reaction_n"] == pytest.approx(
+            [-force for force in load["applied_n"]], abs=1e-3
+        )
         assert load["name"] and load["max_deflection_mm"] > 0
     assert "one mesh only" in invoke("verify", "launch", *SETTINGS).stdout
 
@@ -59,7 +64,10 @@ def test_optimize_writes_a_case_that_passes_and_is_the_same_for_every_seed(tmp_p
 def test_bad_input_exits_2_without_a_traceback(command, tmp_path):
     done = invoke(command, "launch", "--json", "--set", "vessel.beam=3")
     assert (done.exit_code, done.stdout) == (2, "")
-    assert "vessel.beam: unknown key; did you mean 'beam_m'?" in done.stderr and "Traceback" not in done.stderr
+    assert (
+        "vessel.beam: unknown key; did you mean 'beam_m'?" in done.stderr
+        and "Traceback" not in done.stderr
+    )
     assert not list(tmp_path.iterdir())
     assert "Traceback" in invoke(command, "nowhere.toml", "--debug").stderr
 
@@ -76,7 +84,11 @@ def test_impossible_limits_exit_1_and_name_what_blocks(command):
 def test_anything_else_exits_3(monkeypatch):
     monkeypatch.setattr(hullproof, "check", lambda case: 1 / 0)
     done = invoke("check", "launch")
-    assert done.exit_code == 3 and "ZeroDivisionError" in done.stderr and "Traceback" not in done.stderr
+    assert (
+        done.exit_code == 3
+        and "ZeroDivisionError" in done.stderr
+        and "Traceback" not in done.stderr
+    )
 
 
 def test_an_input_is_never_overwritten(tmp_path):
@@ -109,7 +121,9 @@ def test_a_write_that_fails_leaves_the_earlier_file(tmp_path):
     with pytest.raises(OSError, match="full"), atomic(tmp_path / "result.json") as draft:
         draft.write_text("half")
         raise OSError("the disk is full")
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("result.json", "earlier")]
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [
+        ("result.json", "earlier")
+    ]
 
 
 def test_with_no_opengl_a_run_keeps_its_numbers_and_users_text_stays_text(tmp_path):
@@ -135,14 +149,24 @@ def test_with_no_opengl_a_run_keeps_its_numbers_and_users_text_stays_text(tmp_pa
     ]
     environment = {key: value for key, value in os.environ.items() if key != "DISPLAY"} | blind
     done = subprocess.run(
-        [sys.executable, "-m", "hullproof", *arguments], env=environment, capture_output=True, encoding="utf-8"
+        [sys.executable, "-m", "hullproof", *arguments],
+        env=environment,
+        capture_output=True,
+        encoding="utf-8",
     )
     folder = tmp_path / "results" / "launch"
     assert done.returncode == 0 and name in done.stderr
-    assert "No pictures were drawn" in done.stderr and "libegl1" in done.stderr and "hullproof report" in done.stderr
+    assert (
+        "No pictures were drawn" in done.stderr
+        and "libegl1" in done.stderr
+        and "hullproof report" in done.stderr
+    )
     assert [path.name for path in folder.glob("*.png")] == ["section.png"]
     report = (folder / "report.html").read_text(encoding="utf-8")
-    assert "<script>alert" not in report and "&lt;script&gt;alert(1)&lt;/script&gt; [bold]Niña" in report
+    assert (
+        "<script>alert" not in report
+        and "&lt;script&gt;alert(1)&lt;/script&gt; [bold]Niña" in report
+    )
     texts = (
         done.stdout,
         report,
@@ -155,7 +179,9 @@ def test_with_no_opengl_a_run_keeps_its_numbers_and_users_text_stays_text(tmp_pa
 @pytest.mark.parametrize("arguments", [["--help"], ["check", str(SLOOP)]])
 def test_light_commands_import_nothing_heavy(arguments):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "hullproof", *arguments], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", "-m", "hullproof", *arguments],
+        capture_output=True,
+        text=True,
     )
     imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert done.stdout and "typer" in imported

@@ -24,7 +24,10 @@ pytestmark = pytest.mark.xdist_group("launch")
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("launch")
     done = subprocess.run(
-        [sys.executable, "-m", "hullproof", "run", "launch", "--json"], cwd=folder, capture_output=True, text=True
+        [sys.executable, "-m", "hullproof", "run", "launch", "--json"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout), folder / "results" / "launch", done.stderr
@@ -32,10 +35,17 @@ def run(tmp_path_factory):
 
 def test_the_final_design_passes_and_is_the_lightest_that_does(run):
     result, _, progress = run
-    masses = {name: result[name]["mass_kg"]["total"] for name in ("current", "mended", "rule_optimum", "final")}
-    assert [result[name]["passed"] for name in masses] == [False, True, False, True] and result["passed"]
+    masses = {
+        name: result[name]["mass_kg"]["total"]
+        for name in ("current", "mended", "rule_optimum", "final")
+    }
+    assert [result[name]["passed"] for name in masses] == [False, True, False, True] and result[
+        "passed"
+    ]
     # An independent local search, with looser limits but no strips, reached 560 kg.
-    assert masses["rule_optimum"] < masses["final"] < 1.02 * 560 < masses["current"] < masses["mended"]
+    assert (
+        masses["rule_optimum"] < masses["final"] < 1.02 * 560 < masses["current"] < masses["mended"]
+    )
     assert (result["mending_kg"], result["saving_kg"]) == pytest.approx(
         (masses["mended"] - masses["current"], masses["mended"] - masses["final"])
     )
@@ -59,10 +69,19 @@ def test_check_and_verify_agree_on_the_written_design(run):
     case, final = hullproof.load_case(folder / "optimized.toml"), result["final"]
     rules, analysis = hullproof.check(case), hullproof.verify(case, refine=True)
     assert rules.passed and analysis.passed and rules.mass_kg == pytest.approx(final["mass_kg"])
-    assert analysis.max_deflection_mm == pytest.approx(final["max_deflection_mm"]) and analysis.max_deflection_mm <= 20
-    assert analysis.governing.utilisation == pytest.approx(final["analysis"]["governing"]["utilisation"])
+    assert (
+        analysis.max_deflection_mm == pytest.approx(final["max_deflection_mm"])
+        and analysis.max_deflection_mm <= 20
+    )
+    assert analysis.governing.utilisation == pytest.approx(
+        final["analysis"]["governing"]["utilisation"]
+    )
     original = hullproof.load_case("launch").file
-    assert (case.file.verify, case.file.rules, case.file.vessel) == (original.verify, original.rules, original.vessel)
+    assert (case.file.verify, case.file.rules, case.file.vessel) == (
+        original.verify,
+        original.rules,
+        original.vessel,
+    )
 
 
 def test_mending_only_enlarges(run):
@@ -84,7 +103,11 @@ def single_moves(layout, fabrics):
         for chosen in (c for size in (1, 2) for c in combinations(range(len(plies)), size)):
             if len(chosen) == 1 or chosen[1] in (chosen[0] + 1, len(plies) - 1 - chosen[0]):
                 for new in (None, *fabrics) if len({plies[i] for i in chosen}) == 1 else (None,):
-                    found = Layup(tuple(p for i, ply in enumerate(plies) if (p := new if i in chosen else ply)))
+                    found = Layup(
+                        tuple(
+                            p for i, ply in enumerate(plies) if (p := new if i in chosen else ply)
+                        )
+                    )
                     if found.buildable:
                         yield found
 
@@ -93,7 +116,9 @@ def single_moves(layout, fabrics):
     for group in (group for group in layout.groups if group.present):
         now = group.scantling
         others = (
-            list(relaid(now)) if isinstance(now, Layup) else [replace(now, layup=layup) for layup in relaid(now.layup)]
+            list(relaid(now))
+            if isinstance(now, Layup)
+            else [replace(now, layup=layup) for layup in relaid(now.layup)]
         )
         if isinstance(now, Hat):
             others += [
@@ -120,7 +145,9 @@ def test_no_single_move_saves_one_per_cent_and_still_passes(run):
     by_the_rules = [move for move in moves if hullproof.check(move).passed]
     assert by_the_rules
     assert not [
-        m.to_toml() for m in by_the_rules if hullproof.verify(m).passed and hullproof.verify(m, refine=True).passed
+        m.to_toml()
+        for m in by_the_rules
+        if hullproof.verify(m).passed and hullproof.verify(m, refine=True).passed
     ]
 
 
@@ -128,12 +155,19 @@ def test_the_files_tell_the_same_story(run):
     result, folder, _ = run
     assert json.loads((folder / "result.json").read_text()) == result
     analysis, mesh = result["final"]["analysis"], meshio.read(folder / "final.vtu")
-    assert mesh.point_data["deflection_mm"].max() == pytest.approx(analysis["meshes"][-1]["max_deflection_mm"])
+    assert mesh.point_data["deflection_mm"].max() == pytest.approx(
+        analysis["meshes"][-1]["max_deflection_mm"]
+    )
     stress = max(c["utilisation"] for c in analysis["checks"] if c["unit"] == "MPa")
-    assert 0.95 * stress < max(block.max() for block in mesh.cell_data["utilisation"]) <= stress + 1e-6
+    assert (
+        0.95 * stress < max(block.max() for block in mesh.cell_data["utilisation"]) <= stress + 1e-6
+    )
     assert mesh.points[:, 1].min() == -1725
     report = (folder / "report.html").read_text(encoding="utf-8")
-    assert f"passes: {result['final']['mass_kg']['total']:.1f} kg" in report and report.count("data:image/png") == 2
+    assert (
+        f"passes: {result['final']['mass_kg']['total']:.1f} kg" in report
+        and report.count("data:image/png") == 2
+    )
     assert "<canvas>" in report and (folder / "report.html").stat().st_size < 10e6
     assert "http://" not in report and "https://" not in report
     for name in ("deflection.png", "utilisation.png"):

@@ -16,7 +16,10 @@ from hullproof.cases.materials.plies import BUILT_IN_FABRICS
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.meshing.grid import Resolution
 
-CASE = launch("panels.side.frames.count=6", "panels.bottom.strips={at='bulkheads', width_mm=150, plies='CSM450*2'}")
+CASE = launch(
+    "panels.side.frames.count=6",
+    "panels.bottom.strips={at='bulkheads', width_mm=150, plies='CSM450*2'}",
+)
 SETUP = Job(CASE).setup(CASE.layout)
 
 
@@ -26,7 +29,14 @@ def analyse(layout):
 
 @pytest.mark.parametrize(
     "group",
-    ["keel/girder", "bottom/frames", "side/longitudinals", "bottom/plating", "side/plating", "bottom/strip/bulkheads"],
+    [
+        "keel/girder",
+        "bottom/frames",
+        "side/longitudinals",
+        "bottom/plating",
+        "side/plating",
+        "bottom/strip/bulkheads",
+    ],
 )
 def test_a_small_step_is_foreseen(group):
     before, now = analyse(CASE.layout), CASE.layout[group].scantling

@@ -67,7 +67,12 @@ def test_sensitivities_of_a_power_law_are_its_exponents_and_a_failed_search_coun
     for x, y in ((x, y) for x in axes[0].values for y in axes[1].values):
         used, total = (0.96, x * x * y) if x < 14 else (None, 1.0)
         found = {"passed": x < 14, "verdict": "", "cost": {"total": total, "currency": "EUR"}}
-        outcomes.append(({"x": x, "y": y}, Outcome(source="", result=found | {"limits": {"a": used, "b": 0.94}})))
+        outcomes.append(
+            (
+                {"x": x, "y": y},
+                Outcome(source="", result=found | {"limits": {"a": used, "b": 0.94}}),
+            )
+        )
     result = collect("law", "optimize", axes, "cost", outcomes)
     assert result.points[4]["sensitivities"]["cost"] == pytest.approx({"x": 2, "y": 1})
     assert result.points[-1]["sensitivities"]["cost"] == {"x": None, "y": None}
@@ -76,20 +81,47 @@ def test_sensitivities_of_a_power_law_are_its_exponents_and_a_failed_search_coun
     assert all(point["active"] == ["a"] for point in result.points)
     curves = sweep_figure(result).axes[0]
     assert curves.get_ylabel() == "Cost, EUR"
-    assert [list(line.get_xdata()) for line in curves.lines if line.get_label() == "FAILS"] == [[14] * 3]
+    assert [list(line.get_xdata()) for line in curves.lines if line.get_label() == "FAILS"] == [
+        [14] * 3
+    ]
 
 
 def test_the_command_gives_what_check_gives_at_each_point_and_resumes(tmp_path):
-    arguments = ["sweep", "launch", "--job", "check", "--out", str(tmp_path), "--jobs", "1", "--set", "name=$a^$"]
-    arguments += ["--vary", "vessel.speed_kn=20:30:2", "--vary", "panels.bottom.frames.count=-1,5,9"]
+    arguments = [
+        "sweep",
+        "launch",
+        "--job",
+        "check",
+        "--out",
+        str(tmp_path),
+        "--jobs",
+        "1",
+        "--set",
+        "name=$a^$",
+    ]
+    arguments += [
+        "--vary",
+        "vessel.speed_kn=20:30:2",
+        "--vary",
+        "panels.bottom.frames.count=-1,5,9",
+    ]
     done = CliRunner().invoke(app, [*arguments, "--json"])
     result = json.loads(done.stdout)
     assert done.exit_code == 2 and result == json.loads((tmp_path / "sweep.json").read_text())
     assert ["error" in point for point in result["points"]] == [True, False, False] * 2
-    alone, point = hullproof.check(launch("vessel.speed_kn=30", "panels.bottom.frames.count=5")), result["points"][4]
+    alone, point = (
+        hullproof.check(launch("vessel.speed_kn=30", "panels.bottom.frames.count=5")),
+        result["points"][4],
+    )
     assert (point["passed"], point["mass_kg"]) == (False, alone.mass_kg)
-    assert point["utilisation"] == point["limits"][point["active"][0]] == alone.governing.utilisation
-    assert result["trends"]["mass_kg"]["vessel.speed_kn"] == 0 < result["trends"]["utilisation"]["vessel.speed_kn"]
+    assert (
+        point["utilisation"] == point["limits"][point["active"][0]] == alone.governing.utilisation
+    )
+    assert (
+        result["trends"]["mass_kg"]["vessel.speed_kn"]
+        == 0
+        < result["trends"]["utilisation"]["vessel.speed_kn"]
+    )
     with (tmp_path / "sweep.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert [row["Verdict"] for row in rows[3:5]] == ["NO RESULT", "FAILS"]
@@ -97,7 +129,9 @@ def test_the_command_gives_what_check_gives_at_each_point_and_resumes(tmp_path):
     assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
     again = CliRunner().invoke(app, arguments)
-    assert again.stderr.count("kept from an earlier run") == 4 and "0 of 6 points pass" in again.stdout
+    assert (
+        again.stderr.count("kept from an earlier run") == 4 and "0 of 6 points pass" in again.stdout
+    )
 
 
 def test_each_optimum_is_a_case_that_passes_at_its_own_speed(here, tmp_path):
@@ -106,21 +140,29 @@ def test_each_optimum_is_a_case_that_passes_at_its_own_speed(here, tmp_path):
     assert result.passed and result.best is slow and result.trends["mass_kg"]["vessel.speed_kn"] > 0
     (tmp_path / "slow.toml").write_text(slow["case"], encoding="utf-8")
     assert hullproof.check(hullproof.load_case(tmp_path / "slow.toml")).passed
-    assert not hullproof.check(hullproof.load_case(tmp_path / "slow.toml", ["vessel.speed_kn=30"])).passed
+    assert not hullproof.check(
+        hullproof.load_case(tmp_path / "slow.toml", ["vessel.speed_kn=30"])
+    ).passed
     assert fast["active"]
 
 
 def test_an_analysis_keeps_its_flags_beside_the_verdict(here):
     settings = (*SHORT, "verify.element_size_mm=150")
-    result = hullproof.sweep("launch", "module.ends=clamped,pinned", job="verify", settings=settings, executor=here)
+    result = hullproof.sweep(
+        "launch", "module.ends=clamped,pinned", job="verify", settings=settings, executor=here
+    )
     assert all("looser" in row[1] for row in result.rows()[1:])
     assert "looser" in sweep_figure(result).get_suptitle()
 
 
 def test_a_kept_result_is_not_used_once_the_catalogue_file_has_changed(here, tmp_path):
     narrow = {"frames": {"min": 2, "max": 3}, "longitudinal_spacing_mm": {"min": 500, "max": 700}}
-    (tmp_path / "box.toml").write_text(barge(optimize=narrow | {"catalogue": "stock.csv"}).to_toml())
+    (tmp_path / "box.toml").write_text(
+        barge(optimize=narrow | {"catalogue": "stock.csv"}).to_toml()
+    )
     for stock, passes in (("flat 100x10\ntee 450x10+200x14", True), ("flat 60x6", False)):
         (tmp_path / "stock.csv").write_text(f"profile\n{stock}\n")
-        result = hullproof.sweep(tmp_path / "box.toml", "optimize.frames.max=4,5", out=tmp_path, executor=here)
+        result = hullproof.sweep(
+            tmp_path / "box.toml", "optimize.frames.max=4,5", out=tmp_path, executor=here
+        )
         assert [point["passed"] for point in result.points] == [passes] * 2

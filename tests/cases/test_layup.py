@@ -14,7 +14,10 @@ def names(text):
 def test_repeats_groups_and_the_mirror():
     half = ["CSM450", "CSM450", "WR800", "CSM450", "WR800", "CSM450"]
     assert names("[CSM450*2 (WR800 CSM450)*2]s") == half + half[::-1]
-    assert names("csm300, ((WR600 CSM300) * 2 CSM600)×2") == ["CSM300", *(["WR600", "CSM300"] * 2 + ["CSM600"]) * 2]
+    assert names("csm300, ((WR600 CSM300) * 2 CSM600)×2") == [
+        "CSM300",
+        *(["WR600", "CSM300"] * 2 + ["CSM600"]) * 2,
+    ]
     assert names("[CSM300 WR600]") == ["CSM300", "WR600"]
 
 
@@ -39,14 +42,17 @@ def test_bad_notation_is_named(text, cause):
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.lists(st.sampled_from(["CSM300", "CSM450", "WR800"]), min_size=1, max_size=14), st.booleans())
+@given(
+    st.lists(st.sampled_from(["CSM300", "CSM450", "WR800"]), min_size=1, max_size=14), st.booleans()
+)
 def test_a_written_layup_reads_back(plies, mirrored):
     plies = plies + plies[::-1] * mirrored
     assert names(str(Layup(tuple(FABRICS[name] for name in plies)))) == plies
 
 
 @pytest.mark.parametrize(
-    ("text", "buildable"), [("CSM300 WR600 CSM300 WR600", True), ("WR600 CSM300", False), ("CSM300 WR600*2", False)]
+    ("text", "buildable"),
+    [("CSM300 WR600 CSM300 WR600", True), ("WR600 CSM300", False), ("CSM300 WR600*2", False)],
 )
 def test_mat_lies_against_the_mould_and_between_rovings(text, buildable):
     assert parse_layup(text, FABRICS).buildable is buildable
@@ -60,7 +66,10 @@ def test_angles_cores_and_the_ways_that_people_write_a_ply():
         "DB600-INF",
     ]
     sandwich = parse_layup("[QX800-INF*2]s PVC80 : 20 BX600@90", FABRICS)
-    assert (str(sandwich), [len(skin.plies) for skin in sandwich.skins]) == ("QX800-INF*4 PVC80:20 BX600@90", [4, 1])
+    assert (str(sandwich), [len(skin.plies) for skin in sandwich.skins]) == (
+        "QX800-INF*4 PVC80:20 BX600@90",
+        [4, 1],
+    )
     # Glass over its fraction, 20 mm of foam at 80 kg/m³, and half a kilogram of resin in its cuts.
     assert sandwich.unit_mass * 1e6 == pytest.approx(3.2 / 0.6 + 0.6 / 0.5 + 1.6 + 0.5)
     assert sandwich.buildable and parse_layup("WR800-INF*3", FABRICS).buildable

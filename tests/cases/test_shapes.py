@@ -43,13 +43,21 @@ def test_a_quarter_circle_has_the_shape_and_the_properties_of_one(points, keys, 
 
 def test_a_lofted_cone_weighs_what_its_surface_and_its_lines_do():
     """Half a frustum: its area is π (R + r) s / 2, and every longitudinal is as long as the slant s."""
-    members = "frames={at_mm=[500], profile='flat 50x5'}, longitudinals={count=2, profile='flat 40x4'}"
+    members = (
+        "frames={at_mm=[500], profile='flat 50x5'}, longitudinals={count=2, profile='flat 40x4'}"
+    )
     case = one_panel(
-        5, 2000, ON_A_CIRCLE[::6], "points_forward={p0=[0, 400], p1=[600, 1000]}", keys=f"bulges=[{QUARTER}], {members}"
+        5,
+        2000,
+        ON_A_CIRCLE[::6],
+        "points_forward={p0=[0, 400], p1=[600, 1000]}",
+        keys=f"bulges=[{QUARTER}], {members}",
     )
     mass, slant = hullproof.check(case).mass_kg, np.hypot(2000, 400)
     expected = np.array([np.pi * 800 * slant * 5, np.pi * 900 * 250, 4 * slant * 160]) * 2660e-9
-    assert [mass[part] for part in ("plating", "frames", "longitudinals")] == pytest.approx(expected, rel=5e-4)
+    assert [mass[part] for part in ("plating", "frames", "longitudinals")] == pytest.approx(
+        expected, rel=5e-4
+    )
 
 
 def test_a_design_of_every_new_kind_is_written_and_read_back():
@@ -71,17 +79,29 @@ def test_a_design_of_every_new_kind_is_written_and_read_back():
         (["panels.side.curve=arc"], "an arc needs three points"),
         (["panels.side.bulges=[0.1, 0.1]"], "give 1 bulges"),
         (["panels.bottom.bulges=[-1]"], "crosses the centreline"),
-        (["panels.side.bulges=[-1]", "panels.bottom.bulges=[-0.5]"], "passes through|crosses panel"),
+        (
+            ["panels.side.bulges=[-1]", "panels.bottom.bulges=[-0.5]"],
+            "passes through|crosses panel",
+        ),
         (["points_forward.chin=[1, 1]"], "did you mean 'chine'"),
         (["points_forward.keel=[50, 0]"], "on the centreline at one end only"),
         (["points_forward.chine=[300, 70]"], "tapers by over 3 to 1"),
         (["points_forward.sheer=[1725, 2000]", "module.length_mm=600"], "slopes over 45°"),
-        (["points_forward.chine=[1200, 400]", "rules.code=abs-1983"], "can be lofted|unknown rule set"),
+        (
+            ["points_forward.chine=[1200, 400]", "rules.code=abs-1983"],
+            "can be lofted|unknown rule set",
+        ),
         (["panels.side.plating='PVC80:20 QX800'"], "between two skins"),
         (["panels.side.plating='QX800 PVC80 QX800'"], "needs a thickness"),
         (["panels.side.plating='QX800:2'"], "takes no thickness"),
-        (["girders.keel.profile.plies='QX800 PVC80:10 QX800'"], "only plating and bulkheads hold a core"),
-        (["girders.keel.profile='flat 100x10'", "module.material=steel-a"], "a hat stands on a lay-up"),
+        (
+            ["girders.keel.profile.plies='QX800 PVC80:10 QX800'"],
+            "only plating and bulkheads hold a core",
+        ),
+        (
+            ["girders.keel.profile='flat 100x10'", "module.material=steel-a"],
+            "a hat stands on a lay-up",
+        ),
         (["materials.x={kind='core', type='san', density_kg_m3=40}"], "hold from 60 to 210"),
         (["optimize.cores=['PVC81']"], "did you mean 'pvc80'"),
         (["optimize.objective=cost"], r"give the prices in a \[cost\] table"),

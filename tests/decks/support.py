@@ -21,8 +21,13 @@ PLATE = "*SHELL SECTION, ELSET=STRIP, MATERIAL=METAL\n5.\n"
 def strip(section: str = PLATE, count: int = 10, material: str = METAL) -> str:
     """A cantilever of shells, 400 along x by 20, with its normal along +z. Its tip nodes are 101 and 102."""
     ids = [*range(1, 2 * count + 1), 101, 102]
-    nodes = "".join(f"{node}, {400 * (k // 2) / count}, {20.0 * (k % 2)}, 0.0\n" for k, node in enumerate(ids))
-    quads = "".join(f"{k + 1}, " + ", ".join(str(ids[2 * k + j]) for j in (0, 2, 3, 1)) + "\n" for k in range(count))
+    nodes = "".join(
+        f"{node}, {400 * (k // 2) / count}, {20.0 * (k % 2)}, 0.0\n" for k, node in enumerate(ids)
+    )
+    quads = "".join(
+        f"{k + 1}, " + ", ".join(str(ids[2 * k + j]) for j in (0, 2, 3, 1)) + "\n"
+        for k in range(count)
+    )
     return (
         f"*NODE, NSET=ALL\n{nodes}*ELEMENT, TYPE=S4, ELSET=STRIP\n{quads}"
         f"*NSET, NSET=ROOT\n1, 2\n*NSET, NSET=TIP\n101, 102\n{material}{section}*BOUNDARY\nROOT, 1, 6\n"
@@ -73,12 +78,16 @@ def calculix(text: str, folder: Path) -> Printed:
     program = require(shutil.which("ccx"), "CalculiX (ccx)")
     (folder / "job.inp").write_text(text, encoding="ascii")
     environment = {**os.environ, "OMP_NUM_THREADS": "1"}
-    done = subprocess.run([program, "job"], cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
+    done = subprocess.run(
+        [program, "job"], cwd=folder, env=environment, capture_output=True, text=True, timeout=300
+    )
     assert done.returncode == 0 and "*ERROR" not in done.stdout, done.stdout[-2000:]
     printed = (folder / "job.dat").read_text()
 
     def tables(heading: str) -> list[np.ndarray]:
-        blocks = re.findall(heading + r".*?\n((?: +\d+(?: +-?\d\.\d+E[-+]\d+)+\n)+)", printed, re.DOTALL)
+        blocks = re.findall(
+            heading + r".*?\n((?: +\d+(?: +-?\d\.\d+E[-+]\d+)+\n)+)", printed, re.DOTALL
+        )
         return [np.loadtxt(block.splitlines(), ndmin=2) for block in blocks]
 
     return Printed(
@@ -97,6 +106,8 @@ def nastran(path: Path) -> dict:
     """What pyNastran reads. It pins numpy below 2, so HULLPROOF_NASTRAN_PYTHON names an interpreter that has it."""
     python = require(os.environ.get("HULLPROOF_NASTRAN_PYTHON"), "HULLPROOF_NASTRAN_PYTHON")
     script, answer = Path(__file__).with_name("nastran_totals.py"), path.with_suffix(".json")
-    done = subprocess.run([python, script, path, answer], capture_output=True, text=True, timeout=300)
+    done = subprocess.run(
+        [python, script, path, answer], capture_output=True, text=True, timeout=300
+    )
     assert done.returncode == 0, done.stderr[-3000:]
     return json.loads(answer.read_text())

@@ -9,7 +9,17 @@ from decks.support import PLATE, bar, calculix, difference, read, step, strip, t
 from fem_support.models import CARBON, STEEL, chain, join, member, panel, plate, split
 from fem_support.stiffened import FLANGES, SPAN, profile, with_beam
 
-from hullproof.fem import Beams, Constraint, Laminate, LoadCase, Material, ModelWarning, Ply, hat_constants, profiles
+from hullproof.fem import (
+    Beams,
+    Constraint,
+    Laminate,
+    LoadCase,
+    Material,
+    ModelWarning,
+    Ply,
+    hat_constants,
+    profiles,
+)
 from hullproof.fem.decks import Deck, Step, calculix_text, run_deck
 
 AGREED = 0.02
@@ -31,12 +41,16 @@ def assert_same_reading(text, folder):
     theirs = calculix(text, folder).displacements
     assert len(theirs) == len(deck.steps)
     for number, (ours, expected) in enumerate(zip(run_deck(deck), theirs, strict=True), 1):
-        assert difference(ours.displacements[np.argsort(deck.model.node_ids), :3], expected) < AGREED, number
+        assert (
+            difference(ours.displacements[np.argsort(deck.model.node_ids), :3], expected) < AGREED
+        ), number
 
 
 def assert_same_tip(text, folder):
     """Where a section is offset, CalculiX prints the motion of its middle, not that of the node."""
-    assert difference(tips(text, folder)[0, :3], calculix(text, folder).displacements[0][-1]) < AGREED
+    assert (
+        difference(tips(text, folder)[0, :3], calculix(text, folder).displacements[0][-1]) < AGREED
+    )
 
 
 def test_steps_inherit_loads_and_supports_as_in_calculix(tmp_path):
@@ -76,7 +90,9 @@ def test_a_shells_offset_has_calculixs_sign(offset, tmp_path):
     assert_same_tip(strip(PLATE + middle, count=20) + step("*CLOAD\nTIP, 1, 100.\n"), tmp_path)
 
 
-@pytest.mark.parametrize("axes", ["1, 0.6, 0.5, 0, 1, 0", "1, 0, 0, 0, 1, 0\n3, 30.", "1, 0, 0, 0, -1, 0\n3, 30."])
+@pytest.mark.parametrize(
+    "axes", ["1, 0.6, 0.5, 0, 1, 0", "1, 0, 0, 0, 1, 0\n3, 30.", "1, 0, 0, 0, -1, 0\n3, 30."]
+)
 def test_orientations_and_engineering_constants_are_calculixs(axes, tmp_path):
     """Off-axis fibres make a strip swing sideways under a pull, which shows the angle's sign."""
     material = "*MATERIAL, NAME=METAL\n*ELASTIC, TYPE=ENGINEERING CONSTANTS\n1e5, 1e4, 9e3, .3, 0, 0, 5e3, 4e3\n3e3\n"
@@ -108,17 +124,24 @@ def test_a_beams_first_axis_is_calculixs(axis, tmp_path):
 def test_a_beams_offset_has_calculixs_sign(offset, tmp_path):
     section = "*BEAM SECTION, ELSET={}, MATERIAL=METAL, SECTION=RECT{}\n10., 20.\n0, 1, 0\n"
     sections = section.format("BAR", "") + "*ELSET, ELSET=MIDDLE, GENERATE\n6, 15\n"
-    assert_same_tip(bar(sections + section.format("MIDDLE", f", {offset}")) + step("*CLOAD\nTIP, 1, 100.\n"), tmp_path)
+    assert_same_tip(
+        bar(sections + section.format("MIDDLE", f", {offset}")) + step("*CLOAD\nTIP, 1, 100.\n"),
+        tmp_path,
+    )
 
 
 def test_equations_are_calculixs(tmp_path):
-    text = strip(count=20) + "*EQUATION\n2\n101, 3, 1., 21, 3, 2.\n*EQUATION\n2\n102,3,1.\n22,3,2.\n"
+    text = (
+        strip(count=20) + "*EQUATION\n2\n101, 3, 1., 21, 3, 2.\n*EQUATION\n2\n102,3,1.\n22,3,2.\n"
+    )
     assert_same_reading(text + step("*DLOAD\nSTRIP, P, 1e-3\n"), tmp_path)
 
 
 def assert_export_agrees(deck, folder):
     ours, theirs = run_deck(deck), calculix(calculix_text(deck), folder)
-    static = [result for result, of in zip(ours, deck.steps, strict=True) if of.procedure == "static"]
+    static = [
+        result for result, of in zip(ours, deck.steps, strict=True) if of.procedure == "static"
+    ]
     for result, expected in zip(static, theirs.displacements[: len(static)], strict=True):
         assert difference(result.displacements[:, :3], expected) < AGREED, result.name
     for name in ("factors", "frequencies"):
@@ -137,7 +160,11 @@ def test_an_all_shell_steel_model_agrees_within_two_per_cent(tmp_path):
     x, y, _ = model.nodes.T
     model = model.hold(y == 0, "symmetry-y").hold((x == 0) | (x == 2400))
     sea = LoadCase.on_shells(model, np.arange(32 * 50), pressure=0.02).named("sea")
-    steps = [Step("static", sea), Step("static", LoadCase(name="weight", gravity=(0, 2000, -9810))), Step("frequency")]
+    steps = [
+        Step("static", sea),
+        Step("static", LoadCase(name="weight", gravity=(0, 2000, -9810))),
+        Step("frequency"),
+    ]
     assert_export_agrees(Deck(model, steps), tmp_path)
 
 
@@ -147,12 +174,18 @@ def test_an_all_shell_laminated_model_agrees_within_two_per_cent(tmp_path):
     model = join(
         (panel((0, 0, 0), (600, 0, 0), (0, 300, 60), 20, 20), skin),
         (panel((0, 300, 60), (600, 0, 0), (0, 30, 90), 20, 5), Laminate(skin.plies[::-1])),
-        (panel((0, 150, 30), (600, 0, 0), (0, 0, 30), 20, 2), Laminate([Ply(GLASS, 2, 45), Ply(CARBON, 1)])),
+        (
+            panel((0, 150, 30), (600, 0, 0), (0, 0, 30), 20, 2),
+            Laminate([Ply(GLASS, 2, 45), Ply(CARBON, 1)]),
+        ),
         direction=(1, 0, 0),
     )
     x, y, _ = model.nodes.T
     model = model.hold((x == 0) | (x == 600) | (y == 0))
-    steps = [Step("static", LoadCase.on_shells(model, np.arange(500), pressure=0.02)), Step("frequency")]
+    steps = [
+        Step("static", LoadCase.on_shells(model, np.arange(500), pressure=0.02)),
+        Step("frequency"),
+    ]
     assert_export_agrees(Deck(model, steps), tmp_path)
 
 
@@ -164,7 +197,9 @@ def test_exported_plies_keep_their_order_and_angles(triangles, tmp_path):
     x, y, _ = model.nodes.T
     model = model.hold((x == 0) & (y == 50), "pinned").hold((x == 200) & (y == 50), "uy uz")
     model = model.hold((x == 0) & (y == 0), "uz")
-    pull = LoadCase.on_edges(model, x == 200, force=(1, 0, 0)) + LoadCase.on_edges(model, x == 0, force=(-1, 0, 0))
+    pull = LoadCase.on_edges(model, x == 200, force=(1, 0, 0)) + LoadCase.on_edges(
+        model, x == 0, force=(-1, 0, 0)
+    )
     assert_export_agrees(Deck(model, [Step("static", pull)]), tmp_path)
 
 
@@ -172,25 +207,44 @@ def test_exported_buckling_steps_constraints_and_prescribed_values(tmp_path):
     model = plate(900, 300, 36, 12, Laminate.plate(STEEL, 4))
     x, y, _ = model.nodes.T
     leader, *followers = np.flatnonzero(x == 900)
-    model = replace(model, constraints=[Constraint([(node, 0, 1), (leader, 0, -1)]) for node in followers])
+    model = replace(
+        model, constraints=[Constraint([(node, 0, 1), (leader, 0, -1)]) for node in followers]
+    )
     model = model.hold((x % 900 == 0) | (y % 300 == 0), "uz").hold(x == 0, "ux").hold([0], "uy")
     push = LoadCase.on_nodes(model, [leader], force=(-1e5, 0, 0))
-    sunk = LoadCase(displacements=np.outer(np.sin(np.pi * x / 900), [0, 0, 1, 0, 0, 0]) * model.held)
-    steps = [Step("static", push.named("push")), Step("static", sunk.named("sunk")), Step("buckle", push)]
+    sunk = LoadCase(
+        displacements=np.outer(np.sin(np.pi * x / 900), [0, 0, 1, 0, 0, 0]) * model.held
+    )
+    steps = [
+        Step("static", push.named("push")),
+        Step("static", sunk.named("sunk")),
+        Step("buckle", push),
+    ]
     assert_export_agrees(Deck(model, steps), tmp_path)
 
 
-@pytest.mark.parametrize("section", [HAT, profiles.angle(STEEL, height=150, width=80, web=8, flange=10)])
+@pytest.mark.parametrize(
+    "section", [HAT, profiles.angle(STEEL, height=150, width=80, web=8, flange=10)]
+)
 def test_two_bars_have_a_sections_whole_stiffness(section, tmp_path):
     """A short cantilever with rigid arms at its tip, whose ends show the twist too, under each of six loads."""
     model = member(600, 6, section, offsets=(0, 5, 20))
     arms = np.array([[600, 200, 0], [600, 0, 200]])
     model = replace(
-        model, nodes=np.vstack([model.nodes, arms]), held=False, point_masses=0, rigid_links=[(6, 7), (6, 8)]
+        model,
+        nodes=np.vstack([model.nodes, arms]),
+        held=False,
+        point_masses=0,
+        rigid_links=[(6, 7), (6, 8)],
     )
-    steps = [Step("static", LoadCase(nodal=np.outer(np.arange(9) == 6, 100 * load))) for load in np.eye(6)]
+    steps = [
+        Step("static", LoadCase(nodal=np.outer(np.arange(9) == 6, 100 * load)))
+        for load in np.eye(6)
+    ]
     deck = Deck(model.hold([0]), steps)
-    for ours, theirs in zip(run_deck(deck), calculix(calculix_text(deck), tmp_path).displacements, strict=True):
+    for ours, theirs in zip(
+        run_deck(deck), calculix(calculix_text(deck), tmp_path).displacements, strict=True
+    ):
         assert difference(ours.displacements[7:, :3], theirs[-2:]) < AGREED
 
 
@@ -200,9 +254,15 @@ def test_a_hat_on_a_laminate_is_exported_with_its_offset(tmp_path):
     x, y, _ = model.nodes.T
     beams = Beams(chain(np.flatnonzero(y == 150)), offsets=(0, 0, 6))
     model = replace(model, beams=beams, beam_sections=[HAT]).hold(x % 2000 == 0)
-    loads = [LoadCase(pressure=0.01), LoadCase(gravity=(0, 0, -9810)), LoadCase(line_loads=(0, 0, 1))]
+    loads = [
+        LoadCase(pressure=0.01),
+        LoadCase(gravity=(0, 0, -9810)),
+        LoadCase(line_loads=(0, 0, 1)),
+    ]
     deck = Deck(model, [Step("static", case) for case in loads])
-    for ours, theirs in zip(run_deck(deck), calculix(calculix_text(deck), tmp_path).displacements, strict=True):
+    for ours, theirs in zip(
+        run_deck(deck), calculix(calculix_text(deck), tmp_path).displacements, strict=True
+    ):
         assert difference(ours.displacements[:, 2], theirs[:, 2]) < AGREED
 
 
@@ -213,6 +273,10 @@ def test_an_open_stiffener_twists_as_in_calculix(shape, tmp_path):
     x, y, _ = model.nodes.T
     edges = abs(y) == y.max()
     torque = LoadCase.on_nodes(model, edges & (x == SPAN / 2), force=[(0, 0, -250), (0, 0, 250)])
-    deck = Deck(model.hold(x % SPAN == 0), [Step("static", LoadCase(pressure=0.01)), Step("static", torque)])
-    for ours, theirs in zip(run_deck(deck), calculix(calculix_text(deck), tmp_path).displacements, strict=True):
+    deck = Deck(
+        model.hold(x % SPAN == 0), [Step("static", LoadCase(pressure=0.01)), Step("static", torque)]
+    )
+    for ours, theirs in zip(
+        run_deck(deck), calculix(calculix_text(deck), tmp_path).displacements, strict=True
+    ):
         assert difference(ours.displacements[edges, 2], theirs[edges, 2]) < AGREED

@@ -24,12 +24,18 @@ def run(*arguments):
 def test_solve_gives_every_step_as_json_and_writes_its_fields(tmp_path):
     modes = step("*CLOAD\nTIP, 1, -1.\n", "*BUCKLE\n2\n") + step("", "*FREQUENCY\n3\n")
     (tmp_path / "a.inp").write_text("*HEADING\nKjøl\n" + GOOD + modes, encoding="utf-8")
-    done = run("solve", tmp_path / "a.inp", "--json", "--out", tmp_path / "out", "--seed", 1, "--jobs", 1)
+    done = run(
+        "solve", tmp_path / "a.inp", "--json", "--out", tmp_path / "out", "--seed", 1, "--jobs", 1
+    )
     assert done.exit_code == 0 and "warning:" in done.stderr
     assert done.stdout.isascii() and json.loads(done.stdout)["title"] == "Kjøl"
     static, buckle, frequency = json.loads(done.stdout)["steps"]
-    assert static["displacements"]["102"] == pytest.approx([100 * 400 / (E * 100), 0, 0, 0, 0, 0], abs=1e-12)
-    assert [static["reactions"][node][0] for node in static["reactions"]] == pytest.approx([-50, -50])
+    assert static["displacements"]["102"] == pytest.approx(
+        [100 * 400 / (E * 100), 0, 0, 0, 0, 0], abs=1e-12
+    )
+    assert [static["reactions"][node][0] for node in static["reactions"]] == pytest.approx(
+        [-50, -50]
+    )
     assert (len(buckle["factors"]), len(frequency["frequencies_hz"])) == (2, 3)
     assert (tmp_path / "out" / "result.json").read_text() == done.stdout
     mesh = meshio.read(tmp_path / "out" / "result.vtu")
@@ -124,8 +130,16 @@ def test_export_writes_a_deck_for_each_end_support_and_only_what_is_asked(tmp_pa
     chosen = ["--load-case", "bottom/frame/[12] *", "--load-case", "1"]
     options = [*COARSE, "--set", "module.ends=either", "--format", "nastran,vtu", *chosen, "--json"]
     summary = json.loads(run("export", "launch", "--out", tmp_path, *options).stdout)
-    assert {path.name for path in tmp_path.iterdir()} == {"launch-clamped.bdf", "launch-pinned.bdf", "launch.vtu"}
-    assert [name.split()[0] for name in summary["load_cases"]] == ["bottom/frame/1", "bottom/frame/2", "base"]
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "launch-clamped.bdf",
+        "launch-pinned.bdf",
+        "launch.vtu",
+    }
+    assert [name.split()[0] for name in summary["load_cases"]] == [
+        "bottom/frame/1",
+        "bottom/frame/2",
+        "base",
+    ]
     assert (tmp_path / "launch-pinned.bdf").read_text().count("SUBCASE") == 3
 
 
@@ -149,7 +163,9 @@ def test_the_launch_in_pynastran_has_half_the_mass_and_load(launch):
     theirs = nastran(folder / "launch-clamped.bdf")
     # The layout's mass runs along exact centre lines, and the mesh's along its own chords.
     assert 2000 * theirs["mass"] == pytest.approx(verified["mass_kg"]["total"], rel=0.005)
-    assert 2 * theirs["subcases"][0]["force"][2] == pytest.approx(verified["load_cases"][0]["applied_n"][2], rel=1e-8)
+    assert 2 * theirs["subcases"][0]["force"][2] == pytest.approx(
+        verified["load_cases"][0]["applied_n"][2], rel=1e-8
+    )
 
 
 def test_the_launch_reads_back_and_its_meshes_open(launch):
@@ -161,6 +177,8 @@ def test_the_launch_reads_back_and_its_meshes_open(launch):
     model = solved.deck.model
     for name in ("launch.vtu", "launch.msh"):
         mesh = meshio.read(folder / name, "gmsh" if name.endswith("msh") else None)
-        assert difference(mesh.points[mesh.cells_dict["quad"]], model.nodes[model.quads.nodes]) < 1e-12
+        assert (
+            difference(mesh.points[mesh.cells_dict["quad"]], model.nodes[model.quads.nodes]) < 1e-12
+        )
         assert len(mesh.cells_dict["line"]) == len(model.beams)
     assert len(meshio.read(folder / "launch.stl").cells_dict["triangle"]) == 2 * len(model.quads)

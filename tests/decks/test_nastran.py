@@ -7,7 +7,17 @@ import pytest
 from decks.support import difference, nastran
 from fem_support.models import CARBON, STEEL, chain, join, panel, split
 
-from hullproof.fem import Assembly, Beams, Constraint, Laminate, LoadCase, ModelError, Ply, Springs, profiles
+from hullproof.fem import (
+    Assembly,
+    Beams,
+    Constraint,
+    Laminate,
+    LoadCase,
+    ModelError,
+    Ply,
+    Springs,
+    profiles,
+)
 from hullproof.fem.decks import Deck, Step, nastran_text, run_deck
 
 ANGLE = profiles.angle(STEEL, height=60, width=40, web=5, flange=6)
@@ -32,7 +42,9 @@ def deck():
         springs=Springs([(42, -1), (43, 44)], 100.0),
         point_masses=1e-3 * (np.arange(len(x)) == 20),
         rigid_links=[(47, 48)],
-        constraints=[Constraint([(30, 2, 1.0), (31, 2, -0.5), (32, 1, 2.0), (33, 0, 3.0), (34, 4, 4.0)])],
+        constraints=[
+            Constraint([(30, 2, 1.0), (31, 2, -0.5), (32, 1, 2.0), (33, 0, 3.0), (34, 4, 4.0)])
+        ],
     ).hold(x == 0)
     rng = np.random.default_rng(0)
     mixed = LoadCase(
@@ -43,7 +55,10 @@ def deck():
     )
     sunk = LoadCase(gravity=(0, 100, -9810), displacements=0.1 * model.held)
     pinned = model.hold(x == 600, "uz").held & (np.arange(len(x)) != 48)[:, None]
-    return Deck(model, [Step("static", mixed), Step("static", mixed + sunk), Step("static", mixed, held=pinned)])
+    return Deck(
+        model,
+        [Step("static", mixed), Step("static", mixed + sunk), Step("static", mixed, held=pinned)],
+    )
 
 
 @pytest.fixture(scope="module")
@@ -56,9 +71,20 @@ def theirs(deck, tmp_path_factory):
 def test_mass_and_cards(deck, theirs):
     assert theirs["mass"] == pytest.approx(Assembly(deck.model).mass, rel=1e-9)
     assert theirs["rejected"] == 0
-    counts = {"CQUAD4": 33, "CTRIA3": 6, "CBEAM": 6, "CBUSH": 2, "RBE2": 1, "PCOMP": 1, "PSHELL": 1, "SPCD": 42}
+    counts = {
+        "CQUAD4": 33,
+        "CTRIA3": 6,
+        "CBEAM": 6,
+        "CBUSH": 2,
+        "RBE2": 1,
+        "PCOMP": 1,
+        "PSHELL": 1,
+        "SPCD": 42,
+    }
     assert counts.items() <= theirs["cards"].items()
-    assert theirs["equations"] == [[[31, "3", 1], [32, "3", -0.5], [33, "2", 2], [34, "1", 3], [35, "5", 4]]]
+    assert theirs["equations"] == [
+        [[31, "3", 1], [32, "3", -0.5], [33, "2", 2], [34, "1", 3], [35, "5", 4]]
+    ]
 
 
 def test_load_totals_and_supports(deck, theirs):
@@ -67,15 +93,27 @@ def test_load_totals_and_supports(deck, theirs):
     for step, case in zip(deck.steps, theirs["subcases"], strict=True):
         assert difference(case["force"], loads[:, :3].sum(axis=0)) < 1e-9
         assert difference(case["moment"], moment) < 1e-9
-        assert [[node, int(dof)] for node, dof in case["held"]] == (np.argwhere(deck.supports(step)) + 1).tolist()
-    assert [case["gravity"] for case in theirs["subcases"]] == [[0, 0, 0], [0, 100, -9810], [0, 0, 0]]
+        assert [[node, int(dof)] for node, dof in case["held"]] == (
+            np.argwhere(deck.supports(step)) + 1
+        ).tolist()
+    assert [case["gravity"] for case in theirs["subcases"]] == [
+        [0, 0, 0],
+        [0, 100, -9810],
+        [0, 0, 0],
+    ]
 
 
 def test_plies_keep_their_order_angles_and_offset(theirs):
     found = np.array(theirs["abd"]["1"])
-    for rows, columns in ((slice(3), slice(3)), (slice(3), slice(3, 6)), (slice(3, 6), slice(3, 6))):
+    for rows, columns in (
+        (slice(3), slice(3)),
+        (slice(3), slice(3, 6)),
+        (slice(3, 6), slice(3, 6)),
+    ):
         assert difference(found[rows, columns], SKIN.stiffness[rows, columns]) < 1e-9
-    assert difference(np.array(theirs["directions"]), np.array([1, 0.3, 0]) / np.hypot(1, 0.3)) < 1e-9
+    assert (
+        difference(np.array(theirs["directions"]), np.array([1, 0.3, 0]) / np.hypot(1, 0.3)) < 1e-9
+    )
 
 
 def test_beams_are_offset_to_their_shear_centre(theirs):

@@ -22,7 +22,9 @@ def rewritten(text):
         "tabs": text.replace(", ", "\t,\t").replace("\n", "\n\t"),
         "no blanks": text.replace(" ", ""),
         "trailing commas": text.replace("\n", ",\n"),
-        "D exponents": text.replace("2e5", "2.D+05").replace("400.0", "4.0d2").replace("50.\n", ".5D2\n"),
+        "D exponents": text.replace("2e5", "2.D+05")
+        .replace("400.0", "4.0d2")
+        .replace("50.\n", ".5D2\n"),
         "comments and blank lines": text.replace("\n", "\n** *STEP, 1\n \n"),
         "no last line end": text.rstrip(),
         "two coordinates": text.replace(", 0.0\n", "\n"),
@@ -32,7 +34,9 @@ def rewritten(text):
         "repeated blocks": text.replace("\n101, 400", "\n*NODE, NSET=ALL\n101, 400").replace(
             "\n10, 19", "\n*ELEMENT, TYPE=S4, ELSET=STRIP\n10, 19"
         ),
-        "sets of sets": text.replace("TIP\n101, 102", "A\n101\n*NSET, NSET=TIP\nA, 101\n*NSET, NSET=TIP\n102, a"),
+        "sets of sets": text.replace(
+            "TIP\n101, 102", "A\n101\n*NSET, NSET=TIP\nA, 101\n*NSET, NSET=TIP\n102, a"
+        ),
         "a range over a gap": text.replace("TIP\n101, 102", "TIP, GENERATE\n50, 2000000000"),
         "a range in steps": text.replace("ROOT\n1, 2", "ROOT, GENERATE\n1, 100, 50\n2, 21, 19"),
         "a named support": text.replace("ROOT, 1, 6", "ROOT, ENCASTRE"),
@@ -61,22 +65,34 @@ def test_included_files_nest_and_may_hold_only_data(tmp_path):
     (tmp_path / "Mesh Parts" / "inner.inp").write_text(nodes)
     text = '*INCLUDE, INPUT="Mesh Parts/outer.inp"\n' + rest
     assert tips(text, tmp_path)[0, 0] == pytest.approx(100 * STRETCH, rel=1e-9)
-    assert [path.name for path in read(text, tmp_path).sources] == ["deck.inp", "outer.inp", "inner.inp"]
+    assert [path.name for path in read(text, tmp_path).sources] == [
+        "deck.inp",
+        "outer.inp",
+        "inner.inp",
+    ]
 
 
 def test_pressure_acts_along_the_normal_and_gravity_along_its_direction(tmp_path):
     steps = step("*DLOAD\nSTRIP, P, 1e-3\n") + step("*DLOAD, OP=NEW\nSTRIP, GRAV, 1e4, 0, 0, -2\n")
     per_length = np.array([1e-3 * 20, -1e4 * RHO * 100])
-    assert tips(strip(count=40) + steps, tmp_path)[:, 2] == pytest.approx(per_length * 400**4 / 8 / BENDING, rel=1e-3)
+    assert tips(strip(count=40) + steps, tmp_path)[:, 2] == pytest.approx(
+        per_length * 400**4 / 8 / BENDING, rel=1e-3
+    )
 
 
 def test_gravity_on_part_of_the_model_weighs_only_that(tmp_path):
-    text = strip() + "*ELSET, ELSET=OUTER, GENERATE\n7, 10\n" + step("*DLOAD\nOUTER, GRAV, 1e4, 1, 0, 0\n")
+    text = (
+        strip()
+        + "*ELSET, ELSET=OUTER, GENERATE\n7, 10\n"
+        + step("*DLOAD\nOUTER, GRAV, 1e4, 1, 0, 0\n")
+    )
     weight = 1e4 * RHO * 100 * 160
     assert tips(text, tmp_path)[0, 0] == pytest.approx(weight * STRETCH * 320 / 400, rel=1e-9)
 
 
-@pytest.mark.parametrize(("offset", "arm"), [("0.5", 2.5), ("SPOS", 2.5), ("sneg", -2.5), ("-1.", -5.0)])
+@pytest.mark.parametrize(
+    ("offset", "arm"), [("0.5", 2.5), ("SPOS", 2.5), ("sneg", -2.5), ("-1.", -5.0)]
+)
 def test_offset_is_the_height_of_the_nodes_above_the_mid_surface(offset, arm, tmp_path):
     """A pull above the mid-surface stretches the top, so the tip rises by M L² / 2 E I towards -z."""
     text = strip(PLATE.replace("METAL", f"METAL, OFFSET={offset}")) + PULL
@@ -101,7 +117,9 @@ def test_the_first_ply_is_at_the_bottom(section, tmp_path):
 
 
 def test_a_symmetric_layup_is_mirrored(tmp_path):
-    section = "*SHELL SECTION, ELSET=STRIP, COMPOSITE, SYMMETRIC\n1., 3, FIBRE, 0.\n2., 3, FIBRE, 90\n"
+    section = (
+        "*SHELL SECTION, ELSET=STRIP, COMPOSITE, SYMMETRIC\n1., 3, FIBRE, 0.\n2., 3, FIBRE, 90\n"
+    )
     moved = tips(strip(section, material=FIBRE) + PULL, tmp_path)[0]
     assert moved[:3] == pytest.approx([100 * 400 / (20 * (2e5 + 4e4)), 0, 0], abs=1e-9)
 
@@ -126,13 +144,20 @@ def test_named_plies_are_projected_onto_each_element(tmp_path):
         ("RECT\n10., 20.\n5, 1, 0", 200, 10 * 20**3 / 12, 20 * 10**3 / 12),
         ("CIRC\n5.\n0, 1, 0", np.pi * 25, np.pi * 625 / 4, np.pi * 625 / 4),
         ("PIPE\n5., 1.\n0, 1, 0", np.pi * 9, np.pi * 369 / 4, np.pi * 369 / 4),
-        ("BOX\n10, 20, 1, 2, 1, 2\n0, 1, 0", 72, (10 * 20**3 - 8 * 16**3) / 12, (20 * 10**3 - 16 * 8**3) / 12),
+        (
+            "BOX\n10, 20, 1, 2, 1, 2\n0, 1, 0",
+            72,
+            (10 * 20**3 - 8 * 16**3) / 12,
+            (20 * 10**3 - 16 * 8**3) / 12,
+        ),
     ],
 )
 def test_beam_shapes_and_their_first_axis(section, area, about_y, about_z, tmp_path):
     text = bar(f"*BEAM SECTION, ELSET=BAR, MATERIAL=METAL, SECTION={section}\n")
     moved = tips(text + step("*CLOAD\nTIP, 1, 1.\nTIP, 5, 1.\nTIP, 6, 1.\n"), tmp_path)[0]
-    assert moved[[0, 4, 5]] == pytest.approx(1000 / E / np.array([area, about_y, about_z]), rel=1e-8)
+    assert moved[[0, 4, 5]] == pytest.approx(
+        1000 / E / np.array([area, about_y, about_z]), rel=1e-8
+    )
 
 
 def test_a_general_section_with_its_centres_and_shear_stiffness(tmp_path):
@@ -140,7 +165,11 @@ def test_a_general_section_with_its_centres_and_shear_stiffness(tmp_path):
         "*BEAM GENERAL SECTION, ELSET=BAR, SECTION=GENERAL\n100., 4000., 0., 1000., 500.\n0, 1, 0\n2e5, 8e4\n"
         "*CENTROID\n0., 3.\n*SHEAR CENTER\n2., 0.\n*TRANSVERSE SHEAR STIFFNESS\n1e4, 3e4\n"
     )
-    loads = ["*CLOAD\nTIP, 1, 1.\n", "*CLOAD, OP=NEW\nTIP, 3, 1.\n", "*CLOAD, OP=NEW\n*DLOAD\nBAR, PY, 1.\n"]
+    loads = [
+        "*CLOAD\nTIP, 1, 1.\n",
+        "*CLOAD, OP=NEW\nTIP, 3, 1.\n",
+        "*CLOAD, OP=NEW\n*DLOAD\nBAR, PY, 1.\n",
+    ]
     pulled, lifted, pushed = tips(bar(section) + "".join(map(step, loads)), tmp_path)
     assert pulled[4] == pytest.approx(-3 * 1000 / (E * 4000))
     assert lifted[3] == pytest.approx(-2 * 1000 / (8e4 * 500))
@@ -171,7 +200,9 @@ def test_a_rigid_arm_and_an_equation_on_a_node_of_its_own(tmp_path):
     rect = "*BEAM SECTION, ELSET=BAR, MATERIAL=METAL, SECTION=RECT\n10., 20.\n0, 1, 0\n"
     extra = "*NODE\n98, 1000, 0, 50\n99, 0, 9, 9\n*MPC\nBEAM, 98, TIP\n*EQUATION\n2\n99, 1, 1.,\n98, 1, -2.\n"
     moved = tips(bar(rect) + extra + step("*CLOAD\n99, 1, 1.\n"), tmp_path)[0]
-    assert moved[0] == pytest.approx(4 * (1000 / (E * 200) + 50**2 * 1000 / (E * 10 * 20**3 / 12)), rel=1e-9)
+    assert moved[0] == pytest.approx(
+        4 * (1000 / (E * 200) + 50**2 * 1000 / (E * 10 * 20**3 / 12)), rel=1e-9
+    )
 
 
 def test_buckling_and_frequency_are_eulers_and_rayleighs(tmp_path):
@@ -179,13 +210,17 @@ def test_buckling_and_frequency_are_eulers_and_rayleighs(tmp_path):
     buckling, vibration = run_deck(read(strip(count=40) + steps, tmp_path))
     assert buckling.factors == pytest.approx([np.pi**2 * BENDING / (4 * 400**2)], rel=1e-3)
     first = 1.8751**2 / (2 * np.pi * 400**2) * np.sqrt(BENDING / (RHO * 100))
-    assert vibration.frequencies == pytest.approx([first, 4 * first], rel=3e-3)  # sideways, it is 4 times as deep
+    assert vibration.frequencies == pytest.approx(
+        [first, 4 * first], rel=3e-3
+    )  # sideways, it is 4 times as deep
 
 
 def test_supports_given_only_in_a_frequency_step_serve_the_next(tmp_path):
     model, _, supports = strip().partition("*BOUNDARY")
     text = model + step("*BOUNDARY" + supports, "*FREQUENCY\n1\n") + PULL
-    assert run_deck(read(text, tmp_path))[1].displacements[-1, 0] == pytest.approx(100 * STRETCH, rel=1e-9)
+    assert run_deck(read(text, tmp_path))[1].displacements[-1, 0] == pytest.approx(
+        100 * STRETCH, rel=1e-9
+    )
 
 
 def test_what_is_left_out_is_warned_of(tmp_path):

@@ -58,7 +58,10 @@ CASES = [
     (changed("TIP, 3, 1.", "!TIP, 3, 1,5"), "no more than 3"),
     (changed("TIP, 3, 1.", "!TIP, 3"), "blank"),
     (changed("TIP, 3", "!NONE, 3", before_step("*NSET, NSET=NONE\n")), "empty"),
-    (changed("TIP, 3", "!500, 3", before_step("*NODE\n500, 0, 0, 9\n")), "node 500, which no element holds"),
+    (
+        changed("TIP, 3", "!500, 3", before_step("*NODE\n500, 0, 0, 9\n")),
+        "node 500, which no element holds",
+    ),
     (changed("ROOT, 1, 6", "!ROOT, FIXED"), "ENCASTRE"),
     (changed("ROOT, 1, 6", "!ROOT, 6, 1"), "before the first"),
     (changed("2e5, 0.", "!2e5, 0,3"), "decimal comma"),
@@ -89,7 +92,12 @@ CASES = [
     (GOOD + "!" + step("", "*FREQUENCY\n1\n", ", PERTURBATION"), "preload"),
     (strip() + step("", "!*BUCKLE\n1\n"), "no load of its own"),
     (strip() + step(LOAD, "*BUCKLE\n1\n") + "!" + step(), r"its own \*CLOAD, OP=NEW"),
-    (strip() + step("*DLOAD\nSTRIP, GRAV, 1, 0, 0, 1\n") + step("*DLOAD\n!STRIP, GRAV, 1, 0, 1, 0\n"), "OP=NEW"),
+    (
+        strip()
+        + step("*DLOAD\nSTRIP, GRAV, 1, 0, 0, 1\n")
+        + step("*DLOAD\n!STRIP, GRAV, 1, 0, 1, 0\n"),
+        "OP=NEW",
+    ),
     (changed("U\n*END STEP\n", "!U\n"), "cut off"),
 ]
 
@@ -121,6 +129,8 @@ def test_a_deck_cut_off_among_its_nodes_names_its_last_line(tmp_path):
 
 
 def test_a_steps_amplitude_is_read_only_where_it_cannot_matter(tmp_path):
-    assert tips(changed("*STEP", "*STEP, AMPLITUDE=RAMP"), tmp_path) == pytest.approx(tips(GOOD, tmp_path))
+    assert tips(changed("*STEP", "*STEP, AMPLITUDE=RAMP"), tmp_path) == pytest.approx(
+        tips(GOOD, tmp_path)
+    )
     with pytest.raises(ModelError, match="AMPLITUDE=WAVE"):
         read(changed("*STEP", "*STEP, AMPLITUDE=WAVE"), tmp_path)

@@ -8,7 +8,9 @@ from fem_support import page
 from fem_support.benchmarks import BENCHMARKS
 
 pytestmark = pytest.mark.filterwarnings("error")
-each_benchmark = pytest.mark.parametrize("benchmark", BENCHMARKS, ids=lambda b: f"{b.number}-{b.run.__name__}")
+each_benchmark = pytest.mark.parametrize(
+    "benchmark", BENCHMARKS, ids=lambda b: f"{b.number}-{b.run.__name__}"
+)
 STALE = "docs/validation.md is stale: run python benchmarks/validation.py"
 
 
@@ -31,7 +33,11 @@ def test_validation_page_lists_every_benchmark():
 
 @each_benchmark
 def test_validation_page_shows_what_the_solver_gives_now(benchmark):
-    section = page.PATH.read_text(encoding="utf-8").split(page.heading(benchmark) + "\n")[1].split("\n## ")[0]
+    section = (
+        page.PATH.read_text(encoding="utf-8")
+        .split(page.heading(benchmark) + "\n")[1]
+        .split("\n## ")[0]
+    )
     lines = [line for line in section.splitlines() if line.startswith("| ")][1:]
     assert len(lines) == len(comparisons(benchmark)), STALE
     for line, row in zip(lines, comparisons(benchmark), strict=True):

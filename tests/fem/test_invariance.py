@@ -44,7 +44,9 @@ seeds = pytest.mark.parametrize("seed", range(5))
 @seeds
 def test_t2_reactions_balance_loads_in_forces_and_moments(seed):
     model, loads = random_structure(seed)
-    model = replace(model, springs=Springs(model.springs.nodes[1:], model.springs.stiffness[1:]))  # none to ground
+    model = replace(
+        model, springs=Springs(model.springs.nodes[1:], model.springs.stiffness[1:])
+    )  # none to ground
     result = solve_static(model, loads)
     applied, reacted = resultant(model, result.loads), resultant(model, result.reactions)
     assert_close(-reacted[:3], applied[:3])
@@ -56,7 +58,12 @@ def test_t2_a_beam_that_twists_a_shell_about_its_normal_leaks_no_moment():
     post = Beams([(node(model, 300, 300), 49)], orientation=(1, 0, 0))
     pipe = profiles.pipe(STEEL, diameter=60, thickness=5)
     model = replace(
-        model, nodes=[*model.nodes, (300, 300, 400)], beams=post, beam_sections=[pipe], held=False, point_masses=0
+        model,
+        nodes=[*model.nodes, (300, 300, 400)],
+        beams=post,
+        beam_sections=[pipe],
+        held=False,
+        point_masses=0,
     )
     model = model.hold(where(model, x=0), "pinned").hold(where(model, x=600), "uz")
     result = solve_static(model, LoadCase.on_nodes(model, 49, moment=(0, 0, 1e6)))
@@ -69,9 +76,13 @@ def test_t3_numbering_and_first_corner_change_nothing(seed):
     *shuffled, orders = renumbered(model, loads, seed)
     found = answers(*shuffled)
     for name, expected in answers(model, loads).items():
-        of = {"shell": "shells", "beam": "beams", "factors": None, "frequencies": None, "mass": None}.get(
-            name.split()[0], "nodes"
-        )
+        of = {
+            "shell": "shells",
+            "beam": "beams",
+            "factors": None,
+            "frequencies": None,
+            "mass": None,
+        }.get(name.split()[0], "nodes")
         assert_close(found[name], expected[orders[of]] if of else expected, name=name)
 
 
@@ -88,15 +99,21 @@ def test_t4_turning_and_moving_turns_vectors_and_keeps_the_rest(seed):
 @pytest.mark.parametrize("lean", [0, 1e-12, 1e-7, 1e-3])
 def test_t4_vertical_and_nearly_vertical_beams_are_ordinary(lean):
     """The cantilever of benchmark 22, stood on end: P L³/(3 E I) + P L/(5/6 G A) = 0.0371262."""
-    along, across = np.array([np.sin(lean), 0, np.cos(lean)]), np.array([np.cos(lean), 0, -np.sin(lean)])
+    along, across = (
+        np.array([np.sin(lean), 0, np.cos(lean)]),
+        np.array([np.cos(lean), 0, -np.sin(lean)]),
+    )
     section = profiles.rectangle(STEEL, height=200, width=50)
-    model = Model([0 * along, 400 * along], beams=Beams([(0, 1)], 0, (1, 0, 0)), beam_sections=[section]).hold(0)
+    model = Model(
+        [0 * along, 400 * along], beams=Beams([(0, 1)], 0, (1, 0, 0)), beam_sections=[section]
+    ).hold(0)
     tip = solve_static(model, LoadCase.on_nodes(model, 1, force=1e4 * across)).displacements[1, :3]
     assert_close(tip, 0.0371262 * across, 1e-6)
 
 
 @pytest.mark.parametrize(
-    ("seed", "length", "force"), [(0, 1e-3, 1), (1, 1e-3, 1e-6), (2, 1 / 25.4, 0.2248), (3, 1e3, 1e6)]
+    ("seed", "length", "force"),
+    [(0, 1e-3, 1), (1, 1e-3, 1e-6), (2, 1 / 25.4, 0.2248), (3, 1e3, 1e6)],
 )
 def test_t16_units_change_no_physical_answer(seed, length, force):
     """The first case is m, Pa and kg against mm, MPa and tonne."""
@@ -132,10 +149,12 @@ def test_t16_units_change_no_warning():
 def test_t7_swapping_width_and_depth_while_turning_the_axes_changes_nothing():
     results = []
     for height, width, orientation in ((120, 40, (0, 0, 1)), (40, 120, (0, -1, 0))):
-        model = member(2000, 4, profiles.rectangle(STEEL, height=height, width=width), orientation=orientation)
-        load = LoadCase.on_nodes(model, 2, force=(1e3, 2e3, 3e3), moment=(4e5, 5e5, 6e5)) + LoadCase(
-            line_loads=(1, 2, 3)
+        model = member(
+            2000, 4, profiles.rectangle(STEEL, height=height, width=width), orientation=orientation
         )
+        load = LoadCase.on_nodes(
+            model, 2, force=(1e3, 2e3, 3e3), moment=(4e5, 5e5, 6e5)
+        ) + LoadCase(line_loads=(1, 2, 3))
         results.append(solve_static(model.hold(0).hold(4, "pinned"), load))
     first, second = results
     assert_close(second.displacements, first.displacements)
@@ -153,7 +172,9 @@ def test_t8_an_offset_beam_equals_a_beam_on_rigid_links(spread):
     arms = np.array([0, 10, 60]) + np.random.default_rng(0).uniform(-spread, spread, (7, 3))
     sections = [profiles.angle(STEEL, height=50, width=30, web=4, flange=5)]
     offset = replace(
-        base, beams=Beams(chain(line), offsets=np.stack([arms[:-1], arms[1:]], axis=1)), beam_sections=sections
+        base,
+        beams=Beams(chain(line), offsets=np.stack([arms[:-1], arms[1:]], axis=1)),
+        beam_sections=sections,
     )
     own = 35 + np.arange(7)
     linked = Model(
@@ -170,9 +191,18 @@ def test_t8_an_offset_beam_equals_a_beam_on_rigid_links(spread):
         load = LoadCase(pressure=0.02, line_loads=(0, 1, -9), gravity=(0, 3e4, -9810))
         load += LoadCase.on_edges(model, where(model, x=1200, z=0), force=(-200, 0, 0))
         static = solve_static(model, load)
-        modal = solve_buckling(model, static, count=3).factors, solve_vibration(model, count=3).frequencies
+        modal = (
+            solve_buckling(model, static, count=3).factors,
+            solve_vibration(model, count=3).frequencies,
+        )
         results.append(
-            [static.displacements[:35], static.reactions[:35], static.beam_forces, static.assembly.mass, *modal]
+            [
+                static.displacements[:35],
+                static.reactions[:35],
+                static.beam_forces,
+                static.assembly.mass,
+                *modal,
+            ]
         )
     for found, expected in zip(*results, strict=True):
         assert_close(found, expected)
@@ -185,7 +215,9 @@ def test_t9_a_stretched_cross_ply_curls_as_its_stack_says(cut, angles):
     laminate, sign = stack(CARBON, angles, 1), 1 if angles[0] == 0 else -1
     model = split(plate(40, 10, 4, 1, laminate), cut)
     load = LoadCase.on_edges(model, where(model, x=40), force=(1, 0, 0))
-    result = solve_static(model.hold(0), load + LoadCase.on_edges(model, where(model, x=0), force=(-1, 0, 0)))
+    result = solve_static(
+        model.hold(0), load + LoadCase.on_edges(model, where(model, x=0), force=(-1, 0, 0))
+    )
     assert (sign * result.shell_strains[:, 3] > 0).all()
     assert sign * result.displacements[node(model, 40, 0), 2] < 0
     assert sign * laminate.stiffness[0, 3] < 0
@@ -208,7 +240,9 @@ def test_t10_ply_stresses_on_an_irregular_mesh_match_those_on_a_regular_one(cut)
         assert_close(result.shell_axes[:, 0], np.tile(direction, (model.shell_count, 1)))
         middle = (abs(centres(model)[:, :2] - 200) < 50).all(axis=1)
         weights = result.assembly.shell_areas[middle]
-        stresses.append(laminate.ply_stresses(np.average(result.shell_strains[middle], axis=0, weights=weights)))
+        stresses.append(
+            laminate.ply_stresses(np.average(result.shell_strains[middle], axis=0, weights=weights))
+        )
     # 2 % is the tolerance of a plate's moments on a distorted mesh (benchmark 10).
     assert_close(stresses[1], stresses[0], 0.02)
 
@@ -218,15 +252,21 @@ def test_t11_a_strip_responds_to_the_shear_modulus_of_its_own_direction(angle, c
     """The shear deflection of a cantilever is Q L/(5/6 G h), and the peak shear stress 1.5 Q/h."""
     names, deflections = ("shear_modulus_13", "shear_modulus_23"), []
     for softened in (None, names[component], names[1 - component]):
-        material = replace(CARBON, **{softened: getattr(CARBON, softened) / 2}) if softened else CARBON
+        material = (
+            replace(CARBON, **{softened: getattr(CARBON, softened) / 2}) if softened else CARBON
+        )
         laminate = stack(material, [angle], 10)
         model = plate(50, 10, 5, 1, laminate)
         model = model.hold(where(model), "uy rx").hold(where(model, x=0))
         result = solve_static(model, LoadCase.on_edges(model, where(model, x=50), force=(0, 0, 1)))
         deflections.append(result.displacements[-1, 2])
-        peak = abs(laminate.interlaminar_stresses(strains_at(result, 4) @ laminate.stiffness[:, 6:])).max(axis=(0, 1))
+        peak = abs(
+            laminate.interlaminar_stresses(strains_at(result, 4) @ laminate.stiffness[:, 6:])
+        ).max(axis=(0, 1))
         assert_close(peak, 0.15 * np.eye(2)[component])
-    assert deflections[1] - deflections[0] == pytest.approx(50 / (5 / 6 * getattr(CARBON, names[component]) * 10))
+    assert deflections[1] - deflections[0] == pytest.approx(
+        50 / (5 / 6 * getattr(CARBON, names[component]) * 10)
+    )
     assert deflections[2] == pytest.approx(deflections[0], rel=1e-10)
 
 
@@ -239,6 +279,8 @@ def test_an_offset_laminate_is_the_same_plate():
         model = model.hold(where(model, x=0)).hold(where(model), "uy rx")
         result = solve_static(model, LoadCase(pressure=0.01))
         frequency = solve_vibration(model).frequencies
-        results.append([result.displacements[:, 2], laminate.ply_stresses(result.shell_strains), frequency])
+        results.append(
+            [result.displacements[:, 2], laminate.ply_stresses(result.shell_strains), frequency]
+        )
     for found, expected in zip(*results, strict=True):
         assert_close(found, expected)

@@ -24,7 +24,9 @@ from hullproof.fem import (
     wrinkling_utilisation,
 )
 
-FABRIC = Material("fabric", 13000, 14000, 0.17, 2800, 2400, 2400, 1.6e-9, Strengths(180, 140, 190, 150, 60, 14))
+FABRIC = Material(
+    "fabric", 13000, 14000, 0.17, 2800, 2400, 2400, 1.6e-9, Strengths(180, 140, 190, 150, 60, 14)
+)
 FOAM = Material.isotropic("foam", 78, 0.3, 8e-11, Strengths(2.5, 1.4, 2.5, 1.4, 1.15, 1.15))
 STRESSES = np.random.default_rng(0).normal(size=(500, 3)) * [600, 60, 40]
 each_criterion = pytest.mark.parametrize("criterion", [*CRITERIA, "von-mises"])
@@ -36,7 +38,9 @@ def test_t12_utilisation_is_linear_in_load_and_zero_at_rest(criterion, material)
     base = utilisation(criterion, material, STRESSES)
     assert (base > 0).all()
     for scale in (1e-9, 2, 1e9):
-        np.testing.assert_allclose(utilisation(criterion, material, scale * STRESSES), scale * base, rtol=1e-12)
+        np.testing.assert_allclose(
+            utilisation(criterion, material, scale * STRESSES), scale * base, rtol=1e-12
+        )
     with np.errstate(all="raise"):
         assert utilisation(criterion, material, [0, 0, 0]) == 0
         assert laminate_utilisation(criterion, stack(material, [0, 45], 1), np.zeros(6)) == 0
@@ -100,29 +104,45 @@ def test_first_ply_failure_names_its_place():
 def test_the_fast_check_equals_a_look_at_every_face(criterion):
     rng = np.random.default_rng(1)
     plies = [
-        Ply((CARBON, FABRIC)[rng.integers(2)], rng.uniform(0.2, 1), rng.choice([0, 45, 90, 180])) for _ in range(14)
+        Ply((CARBON, FABRIC)[rng.integers(2)], rng.uniform(0.2, 1), rng.choice([0, 45, 90, 180]))
+        for _ in range(14)
     ]
     laminate, strains = Laminate(plies, offset=2), rng.normal(size=(3, 1500, 8)) * 1e-3
     stresses = laminate.ply_stresses(strains)
     expected = np.max(
-        [utilisation(criterion, p.material, stresses[..., i, :, :]) for i, p in enumerate(plies)], axis=(0, -1)
+        [utilisation(criterion, p.material, stresses[..., i, :, :]) for i, p in enumerate(plies)],
+        axis=(0, -1),
     )
-    np.testing.assert_allclose(laminate_utilisation(criterion, laminate, strains), expected, rtol=1e-10)
-    np.testing.assert_allclose(first_ply_failure(criterion, laminate, strains).utilisation, expected, rtol=1e-10)
+    np.testing.assert_allclose(
+        laminate_utilisation(criterion, laminate, strains), expected, rtol=1e-10
+    )
+    np.testing.assert_allclose(
+        first_ply_failure(criterion, laminate, strains).utilisation, expected, rtol=1e-10
+    )
 
 
 @pytest.mark.parametrize("angles", [[30], [30] * 5])
 def test_a_homogeneous_plate_has_five_sixths_of_its_shear_stiffness_and_a_parabola(angles):
-    laminate, c, s = stack(CARBON, angles, 4, offset=3), np.cos(np.radians(30)), np.sin(np.radians(30))
+    laminate, c, s = (
+        stack(CARBON, angles, 4, offset=3),
+        np.cos(np.radians(30)),
+        np.sin(np.radians(30)),
+    )
     turn = np.array([[c, s], [-s, c]])
     assert_close(laminate.stiffness[6:, 6:], 5 / 6 * 4 * turn.T @ np.diag([7170, 3500]) @ turn)
     assert interlaminar_utilisation(laminate, [30, -40]) == pytest.approx(1.5 * 50 / 4 / 90)
 
 
 def test_interlaminar_shear_vanishes_on_the_faces_of_any_stack_and_sums_to_the_shear_force():
-    laminate = Laminate([Ply(CARBON, 0.01, angle) for angle in np.repeat([10, 70, -35], 100)], offset=-1)
-    first, second = np.moveaxis(laminate.interlaminar_stresses(np.array([2.0, -3.0]))[:, [0, -1]], -1, 0)
-    in_laminate_axes = (first + 1j * second) * np.exp(1j * np.radians([[ply.angle] for ply in laminate.plies]))
+    laminate = Laminate(
+        [Ply(CARBON, 0.01, angle) for angle in np.repeat([10, 70, -35], 100)], offset=-1
+    )
+    first, second = np.moveaxis(
+        laminate.interlaminar_stresses(np.array([2.0, -3.0]))[:, [0, -1]], -1, 0
+    )
+    in_laminate_axes = (first + 1j * second) * np.exp(
+        1j * np.radians([[ply.angle] for ply in laminate.plies])
+    )
     assert abs(in_laminate_axes[[0, -1], [0, -1]]).max() < 1e-10
     assert_close(in_laminate_axes[1:, 0], in_laminate_axes[:-1, 1])
     assert 0.01 * in_laminate_axes.mean(axis=1).sum() == pytest.approx(2 - 3j, rel=1e-4)
@@ -137,7 +157,11 @@ def test_a_sandwich_strip_follows_thin_skin_theory():
     laminate, shear = sandwich(), 30 * 41**2 / 40
     assert laminate.stiffness[6, 6] == pytest.approx(shear, rel=0.005)
     model = plate(1000, 25, 40, 1, laminate)
-    model = model.hold(where(model), "uy rx").hold(where(model, x=(0, 1000)), "uz").hold(where(model, x=0), "ux")
+    model = (
+        model.hold(where(model), "uy rx")
+        .hold(where(model, x=(0, 1000)), "uz")
+        .hold(where(model, x=0), "ux")
+    )
     result = solve_static(model, LoadCase(pressure=0.05))
     expected = 0.05 * (5e12 / (384 * 206000 / 0.91 * 41**2 / 2) + 1e6 / (8 * shear))
     assert result.displacements[:, 2].max() == pytest.approx(expected, rel=0.005)
@@ -152,7 +176,11 @@ def test_a_sandwich_strip_follows_thin_skin_theory():
 def test_skins_wrinkle_under_the_principal_compression_only():
     """Hoff and Mautner's design stress, 0.5 (Ef Ec Gc)^(1/3); the soft core takes under 1 % of the load."""
     laminate, critical = sandwich(), 0.5 * np.cbrt(206000 * 78 * 30)
-    forces = 2 * critical * np.array([(-1, 0, 0), (0, 0, 1), (-1, -1, 0), (-0.3, -0.7, 0.21**0.5), (1, 0.5, 0)])
+    forces = (
+        2
+        * critical
+        * np.array([(-1, 0, 0), (0, 0, 1), (-1, -1, 0), (-0.3, -0.7, 0.21**0.5), (1, 0.5, 0)])
+    )
     found = wrinkling_utilisation(laminate, laminate.strains(np.pad(forces, ((0, 0), (0, 3)))))
     assert found == pytest.approx([1, 1, 1, 1, 0], abs=0.01)
 
@@ -173,6 +201,8 @@ def test_a_single_skin_has_no_sandwich_failure():
 
 
 def test_laminates_are_values():
-    assert len({stack(CARBON, [0, 90], 1), stack(CARBON, [0, 90], 1), stack(CARBON, [90, 0], 1)}) == 2
+    assert (
+        len({stack(CARBON, [0, 90], 1), stack(CARBON, [0, 90], 1), stack(CARBON, [90, 0], 1)}) == 2
+    )
     with pytest.raises(ValueError, match="read-only"):
         stack(CARBON, [0], 1).stiffness[0, 0] = 0

@@ -4,7 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fem_support.models import CARBON, STEEL, join, member, node, panel, plate, resultant, split, stack, where
+from fem_support.models import (
+    CARBON,
+    STEEL,
+    join,
+    member,
+    node,
+    panel,
+    plate,
+    resultant,
+    split,
+    stack,
+    where,
+)
 from fem_support.random_models import assert_close, random_structure
 
 from hullproof.fem import (
@@ -23,7 +35,11 @@ from hullproof.fem import (
 
 EA, EI, GJ, SPAN = 2e8, 3e11, 1e11, 2000.0
 SLENDER = BeamSection(
-    axial_stiffness=EA, bending_stiffness_y=EI, bending_stiffness_z=EI / 2, torsional_stiffness=GJ, mass_per_length=1e-5
+    axial_stiffness=EA,
+    bending_stiffness_y=EI,
+    bending_stiffness_z=EI / 2,
+    torsional_stiffness=GJ,
+    mass_per_length=1e-5,
 )
 
 
@@ -31,15 +47,20 @@ def closed_box() -> Model:
     """4 × 2 × 1, with normals outward; some faces are triangles."""
     x, y, z, o = *np.diag([4.0, 2.0, 1.0]), np.zeros(3)
     faces = [(o, y, x), (z, x, y), (o, x, z), (y, z, x), (o, z, y), (x, y, z)]
-    return split(join(*((panel(*face, 3, 3), Laminate.plate(STEEL, 0.01)) for face in faces)), slice(0, None, 4)).hold(
-        0
-    )
+    return split(
+        join(*((panel(*face, 3, 3), Laminate.plate(STEEL, 0.01)) for face in faces)),
+        slice(0, None, 4),
+    ).hold(0)
 
 
 def test_t5_uniform_pressure_on_a_closed_warped_hull_sums_to_zero():
     model = closed_box()
-    model = replace(model, nodes=model.nodes + np.random.default_rng(0).uniform(-0.03, 0.03, model.nodes.shape))
-    assert resultant(model, solve_static(model, LoadCase(pressure=1)).loads) == pytest.approx(np.zeros(6), abs=1e-9)
+    model = replace(
+        model, nodes=model.nodes + np.random.default_rng(0).uniform(-0.03, 0.03, model.nodes.shape)
+    )
+    assert resultant(model, solve_static(model, LoadCase(pressure=1)).loads) == pytest.approx(
+        np.zeros(6), abs=1e-9
+    )
 
 
 @pytest.mark.parametrize(("draught", "tolerance"), [(2 / 3, 1e-10), (0.45, 1e-4), (3.0, 1e-10)])
@@ -54,7 +75,9 @@ def test_t5_still_water_gives_the_buoyancy_upwards(draught, tolerance):
 def test_a_heeled_box_gets_the_buoyancy_of_its_wedge():
     """The water covers the triangle y/1.5 + z/0.75 < 1 of the section."""
     model, up = closed_box(), np.array([0, 1, 2]) / np.sqrt(5)
-    sea = LoadCase.hydrostatic(model, None, specific_weight=10, level=1.5 * up[1], wet_face="top", up=3 * up)
+    sea = LoadCase.hydrostatic(
+        model, None, specific_weight=10, level=1.5 * up[1], wet_face="top", up=3 * up
+    )
     assert_close(resultant(model, sea.nodal)[:3], 10 * 4 * 1.5 * 0.75 / 2 * up, 1e-4)
 
 
@@ -73,18 +96,25 @@ def test_weight_acts_at_the_centre_of_mass_of_offset_plates_beams_and_point_mass
     model = plate(1000, 400, 2, 2, Laminate.plate(STEEL, 10, offset=5))
     bar = profiles.flat(STEEL, height=100, thickness=8)
     beams = Beams([(0, 3), (3, 6)], offsets=(0, 0, 10))
-    model = replace(model, beams=beams, beam_sections=[bar], point_masses=0.02 * np.eye(9)[8]).hold([0, 1, 2])
+    model = replace(model, beams=beams, beam_sections=[bar], point_masses=0.02 * np.eye(9)[8]).hold(
+        [0, 1, 2]
+    )
     gravity = np.array([1000.0, 2000.0, -9810.0])
     masses = np.array([7.85e-9 * 1000 * 400 * 10, 7.85e-9 * 1000 * 800, 0.02])
     first_moment = masses @ np.array([(500, 200, 5), (500, 0, 60), (1000, 400, 0)])
     result = solve_static(model, LoadCase(gravity=gravity))
     assert result.assembly.mass == pytest.approx(masses.sum())
-    assert_close(-resultant(model, result.reactions), [*(masses.sum() * gravity), *np.cross(first_moment, gravity)])
+    assert_close(
+        -resultant(model, result.reactions),
+        [*(masses.sum() * gravity), *np.cross(first_moment, gravity)],
+    )
 
 
 @pytest.mark.parametrize("elements", [1, 3])
 @pytest.mark.parametrize(
-    "load", [LoadCase(line_loads=(0, 0, -2)), LoadCase(gravity=(0, 0, -2e5))], ids=["line", "weight"]
+    "load",
+    [LoadCase(line_loads=(0, 0, -2)), LoadCase(gravity=(0, 0, -2e5))],
+    ids=["line", "weight"],
 )
 def test_a_clamped_beam_has_the_textbook_diagrams(elements, load):
     """Hogging q L²/12 at the ends, which stretches the top, and sagging q L²/24 in the middle."""
@@ -98,7 +128,9 @@ def test_a_clamped_beam_has_the_textbook_diagrams(elements, load):
 def test_a_triangular_load_bends_a_timoshenko_cantilever_exactly():
     """With q at the root and none at the tip: q L⁴/(30 E I) + q L²/(6 G As), and a root moment of q L²/6."""
     model = member(SPAN, 2, replace(SLENDER, shear_stiffness_y=1e6)).hold(0)
-    result = solve_static(model, LoadCase.on_beams(model, None, force=lambda p: (1 - p[:, :1] / SPAN) * [0, 3, 0]))
+    result = solve_static(
+        model, LoadCase.on_beams(model, None, force=lambda p: (1 - p[:, :1] / SPAN) * [0, 3, 0])
+    )
     assert result.displacements[-1, 1] == pytest.approx(3 * SPAN**4 / (15 * EI) + 3 * SPAN**2 / 6e6)
     assert_close(result.beam_diagrams(3)[0, :, 5], 3 * SPAN**2 / 6 * np.array([1, 0.75, 0.5]) ** 3)
 
@@ -116,16 +148,22 @@ def test_released_bars_make_a_truss():
     """A 3-4-5 bracket under P: the tie carries 5 P/3 and the strut -4 P/3."""
     pins = [[0, 0, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1]]
     model = Model(
-        [(0, 0, 0), (0, 300, 0), (400, 0, 0)], beams=Beams([(0, 2), (1, 2)], releases=pins), beam_sections=[SLENDER]
+        [(0, 0, 0), (0, 300, 0), (400, 0, 0)],
+        beams=Beams([(0, 2), (1, 2)], releases=pins),
+        beam_sections=[SLENDER],
     )
-    result = solve_static(model.hold([0, 1]).hold(2, "uz rx ry rz"), LoadCase.on_nodes(model, 2, force=(0, -3, 0)))
+    result = solve_static(
+        model.hold([0, 1]).hold(2, "uz rx ry rz"), LoadCase.on_nodes(model, 2, force=(0, -3, 0))
+    )
     assert_close(result.beam_forces[:, 0], [[-4, 0, 0, 0, 0, 0], [5, 0, 0, 0, 0, 0]])
 
 
 def test_a_load_off_the_shear_centre_twists_a_channel():
     """T = P e for a tip load, and the twist is T L/(G J); a line load gives half of it."""
     model = member(SPAN, 2, replace(SLENDER, shear_centre=(-30, 0))).hold(0)
-    tip, spread = solve_static(model, [LoadCase.on_nodes(model, 2, force=(0, 0, SPAN)), LoadCase(line_loads=(0, 0, 1))])
+    tip, spread = solve_static(
+        model, [LoadCase.on_nodes(model, 2, force=(0, 0, SPAN)), LoadCase(line_loads=(0, 0, 1))]
+    )
     assert tip.displacements[2, 3] == pytest.approx(30 * SPAN**2 / GJ)
     assert spread.displacements[2, 3] == pytest.approx(15 * SPAN**2 / GJ)
     assert_close(spread.beam_forces[..., 3], 30 * SPAN * np.array([[1, 0.5], [0.5, 0]]))
@@ -158,7 +196,9 @@ def test_springs_act_in_parallel_and_in_series():
 
 def test_a_chain_of_rigid_links_carries_a_force_as_a_moment():
     nodes = [(0, 0, 0), (SPAN, 0, 0), (SPAN, 100, 0), (SPAN, 200, 0), (SPAN, 300, 0)]
-    model = Model(nodes, beams=Beams([(0, 1)]), beam_sections=[SLENDER], rigid_links=[(3, 4), (1, 2), (2, 3)]).hold(0)
+    model = Model(
+        nodes, beams=Beams([(0, 1)]), beam_sections=[SLENDER], rigid_links=[(3, 4), (1, 2), (2, 3)]
+    ).hold(0)
     result = solve_static(model, LoadCase.on_nodes(model, 4, force=(0, 0, 1)))
     assert result.displacements[4, 2] == pytest.approx(SPAN**3 / (3 * EI) + 300**2 * SPAN / GJ)
     assert_close(result.reactions[0], [0, 0, -1, -300, SPAN, 0])
@@ -184,32 +224,49 @@ def test_a_constraint_makes_a_lever():
 
 def test_a_combination_of_loads_gives_the_combination_of_results():
     model, first = random_structure(0)
-    second = LoadCase(name="sea", pressure=0.003, line_loads=(0, 1, 0), displacements=0.01 * model.held)
-    a, b, both = solve_static(model, [first, second, (np.float64(1.2) * first + second * -1.5).named("storm")])
+    second = LoadCase(
+        name="sea", pressure=0.003, line_loads=(0, 1, 0), displacements=0.01 * model.held
+    )
+    a, b, both = solve_static(
+        model, [first, second, (np.float64(1.2) * first + second * -1.5).named("storm")]
+    )
     assert both.name == "storm"
     for name in ("displacements", "reactions", "shell_forces", "beam_forces"):
-        assert_close(getattr(both, name), 1.2 * getattr(a, name) - 1.5 * getattr(b, name), name=name)
+        assert_close(
+            getattr(both, name), 1.2 * getattr(a, name) - 1.5 * getattr(b, name), name=name
+        )
 
 
 def test_named_sets_choose_supports_and_loads():
     model = plate(200, 100, 2, 1, Laminate.plate(STEEL, 5))
-    model = replace(model, node_sets={"root": where(model, x=0)}, element_sets={"tip": [1]}).hold("root")
+    model = replace(model, node_sets={"root": where(model, x=0)}, element_sets={"tip": [1]}).hold(
+        "root"
+    )
     result = solve_static(model, LoadCase.on_shells(model, "tip", pressure=0.1))
     assert_close(resultant(model, result.reactions), [0, 0, -1000, -5e4, 1.5e5, 0])
 
 
 def test_symmetric_and_antisymmetric_halves_add_up_to_the_whole():
     """One assembly, factorised twice; the stiffener on the plane of symmetry is halved."""
-    bar, laminate = profiles.tee(STEEL, height=60, width=40, web=5, flange=6), Laminate.plate(STEEL, 6)
+    bar, laminate = (
+        profiles.tee(STEEL, height=60, width=40, web=5, flange=6),
+        Laminate.plate(STEEL, 6),
+    )
 
     def stiffened(surface, section):
         model = join((surface, laminate))
         line = where(model, y=0)
-        model = replace(model, beams=Beams(np.c_[line[:-1], line[1:]], offsets=(0, 0, 3)), beam_sections=[section])
+        model = replace(
+            model,
+            beams=Beams(np.c_[line[:-1], line[1:]], offsets=(0, 0, 3)),
+            beam_sections=[section],
+        )
         return model.hold(where(model, x=0)), node(model, 800, 300)
 
     whole, corner = stiffened(panel((0, -300, 0), (800, 0, 0), (0, 600, 0), 4, 6), bar)
-    expected = solve_static(whole, LoadCase.on_nodes(whole, corner, force=(900, 500, 100))).displacements[corner]
+    expected = solve_static(
+        whole, LoadCase.on_nodes(whole, corner, force=(900, 500, 100))
+    ).displacements[corner]
     half, corner = stiffened(panel((0, 0, 0), (800, 0, 0), (0, 300, 0), 4, 3), bar.scaled(0.5))
     assembly, load = Assembly(half), LoadCase.on_nodes(half, corner, force=(450, 250, 50)).nodal
     parts = [

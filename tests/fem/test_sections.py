@@ -14,7 +14,9 @@ from hullproof.fem import Beams, Laminate, LoadCase, Material, hat_constants, pr
 
 UNIT = Material.isotropic("unit", 1.0, 0.0, 1.0)  # E = 1, G = 1/2
 SHARP = {"n_r": 1}
-HAT = unary_union([box(-70, 0, -30, 5), box(30, 0, 70, 5), box(-35, 0, 35, 80)]) - box(-30, 0, 30, 75)
+HAT = unary_union([box(-70, 0, -30, 5), box(30, 0, 70, 5), box(-35, 0, 35, 80)]) - box(
+    -30, 0, 30, 75
+)
 
 # Each shape: ours, the oracle's, and where our origin lies in the oracle's axes.
 SHAPES = {
@@ -87,16 +89,24 @@ def test_constants_agree_with_sectionproperties(shape):
     size = np.sqrt((about_y + about_z) / oracle.get_area())
     assert ours.axial_stiffness == pytest.approx(oracle.get_area(), rel=1e-3)
     assert ours.mass_per_length == pytest.approx(oracle.get_area(), rel=1e-3)
-    assert (ours.bending_stiffness_y, ours.bending_stiffness_z) == pytest.approx((about_y, about_z), rel=1e-3)
-    assert ours.bending_stiffness_yz == pytest.approx(product, abs=1e-3 * np.sqrt(about_y * about_z))
+    assert (ours.bending_stiffness_y, ours.bending_stiffness_z) == pytest.approx(
+        (about_y, about_z), rel=1e-3
+    )
+    assert ours.bending_stiffness_yz == pytest.approx(
+        product, abs=1e-3 * np.sqrt(about_y * about_z)
+    )
     assert ours.principal_stiffnesses == pytest.approx(oracle.get_ip(), rel=1e-3)
     assert ours.centroid == pytest.approx(np.subtract(oracle.get_c(), origin), abs=1e-3 * size)
     # 2 % covers both meshes at the inward corners, where the solution is singular.
     assert 2 * ours.torsional_stiffness == pytest.approx(oracle.get_j(), rel=0.02)
-    assert (2 * ours.shear_stiffness_y, 2 * ours.shear_stiffness_z) == pytest.approx(oracle.get_as(), rel=0.02)
+    assert (2 * ours.shear_stiffness_y, 2 * ours.shear_stiffness_z) == pytest.approx(
+        oracle.get_as(), rel=0.02
+    )
     assert ours.centres[1] == pytest.approx(np.subtract(oracle.get_sc(), origin), abs=0.005 * size)
     if shape != "pipe":
-        assert np.sin(np.radians(ours.principal_angle - oracle.get_phi())) == pytest.approx(0, abs=1e-3)
+        assert np.sin(np.radians(ours.principal_angle - oracle.get_phi())) == pytest.approx(
+            0, abs=1e-3
+        )
 
     # The oracle's Myy stretches the -x side, as our Mz does the -y side.
     stress = oracle.calculate_stress(n=1e4, mxx=3e6, myy=1e6).get_stress()[0]["sig_zz"]
@@ -107,7 +117,9 @@ def test_constants_agree_with_sectionproperties(shape):
 def test_shear_stresses_match_closed_forms():
     """A 2:1 bar: 1.5 V/A, and T/(0.246 a b²) (Timoshenko and Goodier). Thin tubes: 2 V/A, and Bredt's T/(2 A t)."""
     bar = profiles.rectangle(STEEL, height=100, width=50)
-    assert bar.stresses(np.eye(6)[1:4])[..., 1].max(axis=1) == pytest.approx([3e-4, 3e-4, 1 / (0.246 * 25e4)], rel=0.01)
+    assert bar.stresses(np.eye(6)[1:4])[..., 1].max(axis=1) == pytest.approx(
+        [3e-4, 3e-4, 1 / (0.246 * 25e4)], rel=0.01
+    )
     pipe = profiles.pipe(STEEL, diameter=201, thickness=1)
     expected = [2 / (np.pi * 200), 1 / (2 * np.pi * 100**2)]
     assert pipe.stresses(np.eye(6)[2:4])[..., 1].max(axis=1) == pytest.approx(expected, rel=0.01)
@@ -118,13 +130,19 @@ def test_shear_stresses_match_closed_forms():
 
 def test_shear_and_torque_add_on_one_side_only():
     """Vz up and a positive torque both shear the +y side upwards."""
-    for section in (profiles.pipe(STEEL, diameter=100, thickness=5), profiles.rectangle(STEEL, height=100, width=50)):
+    for section in (
+        profiles.pipe(STEEL, diameter=100, thickness=5),
+        profiles.rectangle(STEEL, height=100, width=50),
+    ):
         assert section.stress_points[section.stresses([0, 0, 1, 20, 0, 0])[:, 1].argmax()].y > 0
 
 
 def test_von_mises_in_a_shaft_and_in_its_half():
     """√(σ² + 3 τ²) with σ = 32 M/(π d³) and τ = 16 T/(π d³)."""
-    shaft, forces = profiles.pipe(STEEL, diameter=40, thickness=20), np.array([0, 0, 0, 4e5, 3e5, 0])
+    shaft, forces = (
+        profiles.pipe(STEEL, diameter=40, thickness=20),
+        np.array([0, 0, 0, 4e5, 3e5, 0]),
+    )
     expected = 16 / (np.pi * 40**3) * np.sqrt(4 * 3e5**2 + 3 * 4e5**2)
     assert shaft.von_mises(forces) == pytest.approx(expected)
     assert shaft.scaled(0.5).with_origin(7, -9).von_mises(forces / 2) == pytest.approx(expected)
@@ -153,7 +171,9 @@ def test_a_bonded_hat_agrees_with_sectionproperties(core_modulus):
     assert ours.axial_stiffness == pytest.approx(oracle.get_ea(), rel=1e-9)
     assert ours.mass_per_length == pytest.approx(oracle.get_mass(), rel=1e-9)
     assert ours.centroid == pytest.approx(oracle.get_c(), abs=1e-9)
-    assert (ours.bending_stiffness_y, ours.bending_stiffness_z) == pytest.approx(oracle.get_eic()[:2], rel=1e-9)
+    assert (ours.bending_stiffness_y, ours.bending_stiffness_z) == pytest.approx(
+        oracle.get_eic()[:2], rel=1e-9
+    )
 
     # For torsion the plating closes the cell. Ours takes the cell only to the plating's face, so errs on the soft side.
     closed = analysed(sum(filling, part(walls | box(-34, -4, 34, 0), 1e4, 0)), 400)
@@ -175,13 +195,21 @@ def test_hat_torsion_stresses_reach_bredt_and_st_venant():
     cell = hat_constants(**sizes, thickness=0.1, **WALL, plate_shear_stiffness=900)
     assert cell.wall_stress_per_torque == pytest.approx(1 / (2 * 1e4 * 0.1), rel=0.005)
     assert cell.core_stress_per_torque == 0
-    solid = hat_constants(**sizes, thickness=1e-6, **WALL, plate_shear_stiffness=0, core_shear_modulus=500)
+    solid = hat_constants(
+        **sizes, thickness=1e-6, **WALL, plate_shear_stiffness=0, core_shear_modulus=500
+    )
     assert solid.core_stress_per_torque == pytest.approx(1 / (0.208 * 1e6), rel=0.002)
 
 
 def test_arrays_of_hats_equal_the_hats_one_by_one():
     heights, widths = np.array([40.0, 90.0, 200.0]), np.array([30.0, 120.0])
-    common = {"thickness": 4, "flange_width": 50, "plate_shear_stiffness": 3e4, "core_shear_modulus": 60, **WALL}
+    common = {
+        "thickness": 4,
+        "flange_width": 50,
+        "plate_shear_stiffness": 3e4,
+        "core_shear_modulus": 60,
+        **WALL,
+    }
     table = hat_constants(height=heights[:, None], width=widths, **common)
     for i, j in np.ndindex(3, 2):
         single = hat_constants(height=heights[i], width=widths[j], **common)
@@ -192,17 +220,28 @@ def test_arrays_of_hats_equal_the_hats_one_by_one():
 def test_a_bonded_hat_as_a_beam_bends_as_the_same_hat_made_of_shells():
     """A clamped strip of plating with one hollow hat, under a line load; 3 % covers the two meshes."""
     wall, span = Material.isotropic("wall", 10000, 0.25), (2000, 0, 0)
-    plating, thin, doubled = (Laminate.plate(wall, t, offset=offset) for t, offset in ((8, 0), (4, 0), (12, 2)))
+    plating, thin, doubled = (
+        Laminate.plate(wall, t, offset=offset) for t, offset in ((8, 0), (4, 0), (12, 2))
+    )
     lines = [(-250, 0), (-74, 0), (-32, 0), (0, 0), (32, 0), (74, 0), (250, 0)]
-    strips = [*zip(lines, lines[1:], [plating, doubled, plating, plating, doubled, plating], strict=False)]
+    strips = [
+        *zip(lines, lines[1:], [plating, doubled, plating, plating, doubled, plating], strict=False)
+    ]
     cell = [((-32, 0), (-32, 96), thin), ((-32, 96), (32, 96), thin), ((32, 96), (32, 0), thin)]
-    shells = join(*((panel((0, *a), span, (0, *np.subtract(b, a)), 40, 3), of) for a, b, of in strips + cell))
+    shells = join(
+        *((panel((0, *a), span, (0, *np.subtract(b, a)), 40, 3), of) for a, b, of in strips + cell)
+    )
     beam = join((panel((0, -250, 0), span, (0, 500, 0), 40, 10), plating))
     hat = hat_constants(**SIZES, **WALL, plate_shear_stiffness=4000.0 * 8).section()
-    beam = replace(beam, beams=Beams(chain(where(beam, y=0)), offsets=(0, 0, 4)), beam_sections=[hat])
+    beam = replace(
+        beam, beams=Beams(chain(where(beam, y=0)), offsets=(0, 0, 4)), beam_sections=[hat]
+    )
     deflections = []
     for model, loaded in ((shells, (-32, 32)), (beam, (0, 0))):
-        load = sum((LoadCase.on_edges(model, where(model, y=y, z=0), force=(0, 0, 1)) for y in loaded), LoadCase())
+        load = sum(
+            (LoadCase.on_edges(model, where(model, y=y, z=0), force=(0, 0, 1)) for y in loaded),
+            LoadCase(),
+        )
         moved = solve_static(model.hold(where(model, x=(0, 2000))), load).displacements
         deflections.append(moved[where(model, 1000, loaded, 0), 2].mean())
     assert deflections[1] == pytest.approx(deflections[0], rel=0.03)

@@ -55,9 +55,18 @@ def shortening(model: Model, span: float) -> LoadCase:
 def torsional_stiffness(model: Model) -> float:
     """Torque over the rate of twist in the middle third of a long, free strip."""
     edges = where(model, 0, (-WIDTH / 2, WIDTH / 2))
-    model = model.hold(edges, "uz").hold(edges[0], "ux uy").hold(edges[1], "ux").hold(node(model, LONG, 100), "uz")
+    model = (
+        model.hold(edges, "uz")
+        .hold(edges[0], "ux uy")
+        .hold(edges[1], "ux")
+        .hold(node(model, LONG, 100), "uz")
+    )
     moved = solve_static(model, couple(model, LONG, 1.0)).displacements
-    return LONG / 3 / (moved[node(model, 2 * LONG / 3, 0, 0), 3] - moved[node(model, LONG / 3, 0, 0), 3])
+    return (
+        LONG
+        / 3
+        / (moved[node(model, 2 * LONG / 3, 0, 0), 3] - moved[node(model, LONG / 3, 0, 0), 3])
+    )
 
 
 @sizes
@@ -69,7 +78,9 @@ def test_uniform_twist_costs_only_st_venants_stiffness(shape, size):
 
 
 @pytest.mark.parametrize(
-    "described", [split, on_links, lambda model: on_links(model, beams_lead=True)], ids=["triangles", "links", "led"]
+    "described",
+    [split, on_links, lambda model: on_links(model, beams_lead=True)],
+    ids=["triangles", "links", "led"],
 )
 def test_the_twist_is_as_free_on_triangles_and_through_rigid_links(described):
     found = torsional_stiffness(described(with_beam(SECTIONS["tee"], 50, span=LONG)))
@@ -92,7 +103,9 @@ def test_two_beams_on_one_line_do_not_lock_each_other(second, upright, offset):
     beams = Beams(np.tile(model.beams.nodes, (2, 1)), which, uprights[which], offsets[which, None])
     with pytest.warns(ModelWarning, match="Element 240 shares its line of plating"):
         found = torsional_stiffness(replace(model, beams=beams, beam_sections=[first, second]))
-    assert found == pytest.approx(first.torsional_stiffness + second.torsional_stiffness + PLATE_TORSION, rel=0.015)
+    assert found == pytest.approx(
+        first.torsional_stiffness + second.torsional_stiffness + PLATE_TORSION, rel=0.015
+    )
 
 
 @sizes
@@ -112,7 +125,9 @@ def test_tripping_and_twisting_vibration_about_the_foot(shape, size):
 
     model = with_beam(section, size, span=LONG)
     model = model.hold(where(model, x=(0, LONG)), "ux uz rx").hold(where(model, y=0), "uy uz ry")
-    assert solve_buckling(model, shortening(model, LONG)).factors[0] == pytest.approx(stress, rel=0.02)
+    assert solve_buckling(model, shortening(model, LONG)).factors[0] == pytest.approx(
+        stress, rel=0.02
+    )
     hertz = wave * np.sqrt(stress / STEEL.density) / (2 * np.pi)
     assert solve_vibration(model).frequencies[0] == pytest.approx(hertz, rel=0.02)
 
@@ -124,7 +139,11 @@ def clamped_answers(model: Model, span: float = SPAN) -> np.ndarray:
     bent = solve_static(model, [pressure, couple(model, span / 2, 1e5)])
     factor = solve_buckling(model, shortening(model, span)).factors[0]
     return np.array(
-        [*(abs(of.displacements[:, 2]).max() for of in bent), factor, solve_vibration(model).frequencies[0]]
+        [
+            *(abs(of.displacements[:, 2]).max() for of in bent),
+            factor,
+            solve_vibration(model).frequencies[0],
+        ]
     )
 
 
@@ -146,7 +165,9 @@ def test_a_beam_equals_a_stiffener_of_shells_whose_section_keeps_its_shape(shape
 def test_on_a_long_span_a_beam_equals_a_plain_stiffener_of_shells(shape):
     """At 40 times its height, the web hardly bends. The 3 % is that of the test above."""
     expected = clamped_answers(with_shells(shape, 100, span=LONG), LONG)
-    assert clamped_answers(with_beam(SECTIONS[shape], 100, span=LONG), LONG) == pytest.approx(expected, rel=0.03)
+    assert clamped_answers(with_beam(SECTIONS[shape], 100, span=LONG), LONG) == pytest.approx(
+        expected, rel=0.03
+    )
 
 
 def test_hinges_and_a_stiffener_that_stops_short_leave_no_mechanism_and_leak_no_load():
@@ -154,9 +175,13 @@ def test_hinges_and_a_stiffener_that_stops_short_leave_no_mechanism_and_leak_no_
     releases = np.zeros((12, 2, 6), dtype=bool)
     releases[3, 1, 4:] = releases[4, 0, 4:] = releases[11, 0, 1] = releases[11, 1, 5] = True
     releases[0, 1, [1, 5]] = True
-    model = replace(model, beams=Beams(model.beams.nodes[4:16], offsets=(0, 0, 5), releases=releases))
+    model = replace(
+        model, beams=Beams(model.beams.nodes[4:16], offsets=(0, 0, 5), releases=releases)
+    )
     model = model.hold(where(model, x=(0, SPAN)))
-    result = solve_static(model, LoadCase.on_nodes(model, where(model, y=0), force=(1, 2, 3), moment=(400, 500, 600)))
+    result = solve_static(
+        model, LoadCase.on_nodes(model, where(model, y=0), force=(1, 2, 3), moment=(400, 500, 600))
+    )
     assert_close(-resultant(model, result.reactions), resultant(model, result.loads))
 
 
@@ -167,9 +192,16 @@ def test_an_offset_beam_that_leaves_the_plating_stays_built_in():
     beams = Beams(chain(np.array([root, tip])), offsets=(0, 0, 5))
     nodes = np.vstack([model.nodes, (SPAN + 1000, 0, 0)])
     model = replace(
-        model, nodes=nodes, beams=beams, laminates=[sheet(1e6 * E, 0.3, PLATING)] * 2, held=False, point_masses=0
+        model,
+        nodes=nodes,
+        beams=beams,
+        laminates=[sheet(1e6 * E, 0.3, PLATING)] * 2,
+        held=False,
+        point_masses=0,
     )
     model = model.hold(np.arange(tip), "pinned rx ry")
-    moved = solve_static(model, LoadCase.on_nodes(model, tip, force=(0, 1, 0), moment=(-80, 0, 0))).displacements
+    moved = solve_static(
+        model, LoadCase.on_nodes(model, tip, force=(0, 1, 0), moment=(-80, 0, 0))
+    ).displacements
     expected = 1000**3 / (3 * E * 150 * 8**3 / 12) + 1000 / (5 / 6 * G * 150 * 8)
     assert moved[tip, 1] == pytest.approx(expected, rel=1e-6)

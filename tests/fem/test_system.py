@@ -33,7 +33,9 @@ from hullproof.fem.cache import Recent
 def factoriser(request, monkeypatch):
     """Each way of factorising, reached as it would be on a machine that lacks the faster ones."""
     if request.param == "DirectFactor" and cholmod.library() is None:
-        assert not sys.platform.startswith("linux"), "CHOLMOD's functions should be within reach on Linux"
+        assert not sys.platform.startswith("linux"), (
+            "CHOLMOD's functions should be within reach on Linux"
+        )
         pytest.skip("this build of cvxopt does not export CHOLMOD")
     if request.param != "DirectFactor":
         monkeypatch.setattr(cholmod, "library", lambda: None)
@@ -47,7 +49,9 @@ def test_every_factoriser_agrees_with_a_dense_solve(factoriser):
     system = Assembly(model.hold(where(model, x=0))).factorise()
     assert type(cholesky.factorise(system.lower_stiffness)).__name__ == factoriser
     loads, free = np.random.default_rng(0).normal(size=(70, 48, 6)), ~system.held.ravel()
-    expected = np.linalg.solve(system.assembly.stiffness.toarray()[free][:, free], loads.reshape(70, -1)[:, free].T).T
+    expected = np.linalg.solve(
+        system.assembly.stiffness.toarray()[free][:, free], loads.reshape(70, -1)[:, free].T
+    ).T
     assert_close(system.solve(loads).reshape(70, -1)[:, free], expected)
 
 
@@ -80,12 +84,22 @@ def test_strains_and_section_forces_hold_the_work_of_the_loads():
     model = plate(1200, 400, 6, 2, Laminate.plate(STEEL, 8, offset=-4))
     bar = profiles.tee(STEEL, height=80, width=40, web=5, flange=6)
     beams = hullproof.fem.Beams([(n, n + 3) for n in range(1, 19, 3)])
-    model = replace(model, beams=beams, beam_sections=[bar]).hold(where(model, x=0)).hold(where(model), "uy rx")
+    model = (
+        replace(model, beams=beams, beam_sections=[bar])
+        .hold(where(model, x=0))
+        .hold(where(model), "uy rx")
+    )
     result = solve_static(model, LoadCase.on_edges(model, where(model, x=1200), force=(0, 0, 1)))
     strains = (result.assembly.gauss_strains @ result.displacements.ravel()).reshape(-1, 8)
-    shells = result.assembly.gauss_areas @ ((strains @ model.laminates[0].stiffness) * strains).sum(axis=1)
+    shells = result.assembly.gauss_areas @ ((strains @ model.laminates[0].stiffness) * strains).sum(
+        axis=1
+    )
     forces = result.beam_diagrams(3)
-    bars = result.assembly.beam_lengths @ ((forces @ bar.compliance) * forces).sum(axis=2) @ [1 / 6, 4 / 6, 1 / 6]
+    bars = (
+        result.assembly.beam_lengths
+        @ ((forces @ bar.compliance) * forces).sum(axis=2)
+        @ [1 / 6, 4 / 6, 1 / 6]
+    )
     assert shells + bars == pytest.approx((result.loads * result.displacements).sum(), rel=1e-3)
 
 
@@ -93,7 +107,9 @@ def test_an_adjoint_solve_gives_a_strain_under_any_load():
     model, loads = random_structure(3)
     system = Assembly(model).factorise()
     row = system.assembly.centre_strains[[43]].toarray().reshape(-1, 6)
-    assert (system.solve(row) * loads.nodal).sum() == pytest.approx((row * system.solve(loads.nodal)).sum())
+    assert (system.solve(row) * loads.nodal).sum() == pytest.approx(
+        (row * system.solve(loads.nodal)).sum()
+    )
 
 
 def test_equal_elements_are_computed_once_and_unequal_ones_are_not_confused():
@@ -113,7 +129,9 @@ def test_work_on_the_mesh_is_reused_for_other_thicknesses_and_changes_no_bit(mon
     def solved(thicknesses, edge="x"):
         model = plate(900, 500, 9, 5, Laminate.plate(STEEL, 6))
         quads = Shells(model.quads.nodes, np.arange(45) % 2)
-        model = replace(model, quads=quads, laminates=[Laminate.plate(STEEL, t) for t in thicknesses])
+        model = replace(
+            model, quads=quads, laminates=[Laminate.plate(STEEL, t) for t in thicknesses]
+        )
         model = replace(model, rigid_links=[(59, 58), (59, 57)]).hold(where(model, **{edge: 0}))
         system = Assembly(model).factorise()
         return system, system.solve(np.ones((60, 6)))
@@ -127,7 +145,10 @@ def test_work_on_the_mesh_is_reused_for_other_thicknesses_and_changes_no_bit(mon
     forget()
     # Between equal elements some entries cancel, and between unequal ones they do not.
     (first, _), (second, moved) = solved((6, 6)), solved((7, 11))
-    assert first.assembly.pattern is second.assembly.pattern and first.assembly.ordering is second.assembly.ordering
+    assert (
+        first.assembly.pattern is second.assembly.pattern
+        and first.assembly.ordering is second.assembly.ordering
+    )
     assert np.array_equal(moved, afresh)
     if cholmod.library() is not None:
         assert len(cholmod._SYMBOLIC._kept) == 1
@@ -148,7 +169,9 @@ def test_a_cellular_hull_is_dissected_for_a_smaller_factor_and_the_same_answer(m
     for least in (10**9, 0):
         monkeypatch.setattr(ordering, "_WORTH_DISSECTING", least)
         system = Assembly(model).factorise()
-        counts = np.ctypeslib.as_array(system._factor._factor.contents.column_counts, system.free.shape)
+        counts = np.ctypeslib.as_array(
+            system._factor._factor.contents.column_counts, system.free.shape
+        )
         found.append((np.square(counts).sum(), system.solve(np.ones(model.held.shape))))
     (plain, expected), (dissected, moved) = found
     assert dissected < 0.9 * plain
@@ -157,36 +180,71 @@ def test_a_cellular_hull_is_dissected_for_a_smaller_factor_and_the_same_answer(m
 
 def test_recent_work_is_dropped_by_age_and_size():
     recent, made = Recent(count=2, room=10), []
-    for key, size in ("a", 1), ("b", 1), ("a", 1), ("c", 1), ("huge", 11), ("a", 1), ("b", 1), ("large", 10), ("b", 1):
+    for key, size in (
+        ("a", 1),
+        ("b", 1),
+        ("a", 1),
+        ("c", 1),
+        ("huge", 11),
+        ("a", 1),
+        ("b", 1),
+        ("large", 10),
+        ("b", 1),
+    ):
         assert recent.get(key, size, lambda key=key: made.append(key) or key) == key
     assert made == ["a", "b", "c", "huge", "b", "large", "b"]
 
 
-def test_links_constraints_and_prescribed_motion_agree_with_lagrange_multipliers(factoriser, monkeypatch):
+def test_links_constraints_and_prescribed_motion_agree_with_lagrange_multipliers(
+    factoriser, monkeypatch
+):
     """The dense saddle-point system shares no code with the elimination, which here works in several pieces."""
     monkeypatch.setattr(ordering, "_NODES_AT_ONCE", 7)
     monkeypatch.setattr(hullproof.fem.system, "_VALUES_AT_ONCE", 1)
     model = plate(900, 500, 7, 5, Laminate.plate(STEEL, 6))
     links = [(42, 43), (42, 44), (44, 45), (20, 21), (20, 33)]
-    ties = [Constraint([(14, 2, 2.0), (30, 0, -1.0), (45, 2, 0.5)]), Constraint([(15, 4, 1.0), (0, 1, 0.01)])]
-    model = replace(model, rigid_links=links, constraints=ties).hold(where(model, x=0)).hold(42, "uz rx")
+    ties = [
+        Constraint([(14, 2, 2.0), (30, 0, -1.0), (45, 2, 0.5)]),
+        Constraint([(15, 4, 1.0), (0, 1, 0.01)]),
+    ]
+    model = (
+        replace(model, rigid_links=links, constraints=ties)
+        .hold(where(model, x=0))
+        .hold(42, "uz rx")
+    )
     rng = np.random.default_rng(0)
-    loads, prescribed = 1e3 * rng.normal(size=(19, 48, 6)), 0.01 * rng.normal(size=(19, 48, 6)) * model.held
+    loads, prescribed = (
+        1e3 * rng.normal(size=(19, 48, 6)),
+        0.01 * rng.normal(size=(19, 48, 6)) * model.held,
+    )
     system = Assembly(model).factorise()
     moved = system.solve(loads, prescribed)
 
     held, each = np.flatnonzero(model.held), np.eye(288).reshape(48, 6, 288)
-    rows = [*each.reshape(288, 288)[held], *(sum(c * each[n, dof] for n, dof, c in tie.terms) for tie in ties)]
+    rows = [
+        *each.reshape(288, 288)[held],
+        *(sum(c * each[n, dof] for n, dof, c in tie.terms) for tie in ties),
+    ]
     for leader, follower in links:
         swing = np.cross(each[leader, 3:], model.nodes[follower] - model.nodes[leader], axis=0)
         rows += [*(each[follower] - each[leader] - np.vstack([swing, np.zeros((3, 288))]))]
     rows = np.array(rows)
-    matrix = np.block([[system.assembly.stiffness.toarray(), -1e6 * rows.T], [1e6 * rows, np.zeros((len(rows),) * 2)]])
+    matrix = np.block(
+        [
+            [system.assembly.stiffness.toarray(), -1e6 * rows.T],
+            [1e6 * rows, np.zeros((len(rows),) * 2)],
+        ]
+    )
     sides = np.zeros((19, len(matrix)))
-    sides[:, :288], sides[:, 288 : 288 + len(held)] = loads.reshape(19, -1), 1e6 * prescribed[:, model.held]
+    sides[:, :288], sides[:, 288 : 288 + len(held)] = (
+        loads.reshape(19, -1),
+        1e6 * prescribed[:, model.held],
+    )
     expected = np.linalg.solve(matrix, sides.T).T
     assert_close(moved.reshape(19, -1), expected[:, :288])
-    assert_close(system.reactions(moved, loads)[:, model.held], 1e6 * expected[:, 288 : 288 + len(held)])
+    assert_close(
+        system.reactions(moved, loads)[:, model.held], 1e6 * expected[:, 288 : 288 + len(held)]
+    )
 
 
 def test_a_model_held_everywhere_and_an_empty_list_of_loads_solve():
@@ -201,7 +259,12 @@ def test_materials_laminates_and_hats_need_only_numpy():
         "import sys; from hullproof.fem import Material, Laminate, Model, hat_constants, laminate_utilisation;"
         "print([name for name in ('scipy', 'cvxopt') if name in sys.modules])"
     )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", code], capture_output=True, text=True, check=True
+        ).stdout
+        == "[]\n"
+    )
 
 
 def test_every_public_name_resolves():

@@ -11,7 +11,9 @@ TUTORIAL = Path(__file__).parents[2] / "docs" / "fem-tutorial.md"
 @pytest.mark.filterwarnings("error")
 def test_the_tutorial_runs_and_prints_what_it_shows(capsys):
     text, names = TUTORIAL.read_text(encoding="utf-8"), {}
-    code, shown = ("".join(re.findall(rf"```{kind}\n(.*?)```", text, re.DOTALL)) for kind in ("python", "text"))
+    code, shown = (
+        "".join(re.findall(rf"```{kind}\n(.*?)```", text, re.DOTALL)) for kind in ("python", "text")
+    )
     assert re.findall(r".*hullproof.*", code) == ["from hullproof import fem"]
     exec(code, names)
     assert capsys.readouterr().out == shown

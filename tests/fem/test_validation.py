@@ -6,7 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fem_support.models import STEEL, chain, edge_supports, member, node, panel, plate, rotation, sheet, split, where
+from fem_support.models import (
+    STEEL,
+    chain,
+    edge_supports,
+    member,
+    node,
+    panel,
+    plate,
+    rotation,
+    sheet,
+    split,
+    where,
+)
 
 from hullproof.fem import (
     Assembly,
@@ -55,7 +67,9 @@ def test_t1_a_model_with_no_supports_is_singular():
 @pytest.mark.parametrize("count", [2, 30])
 @pytest.mark.parametrize("thickness", [0.1, 10])
 def test_t1_one_missing_restraint_is_named_though_no_load_excites_it(count, thickness):
-    model = edge_supports(plate(1000, 1000, count, count, Laminate.plate(STEEL, thickness)), "ux uz", "uz")
+    model = edge_supports(
+        plate(1000, 1000, count, count, Laminate.plate(STEEL, thickness)), "ux uz", "uz"
+    )
     assert singular(model).dof == 1
 
 
@@ -69,12 +83,19 @@ def test_t1_a_hinge_line_is_found_in_any_direction(seed):
 
 def test_t1_a_loose_part_is_named():
     model = member(1000, 5, BAR)
-    model = replace(model, beams=Beams([(0, 1), (1, 2), (3, 4), (4, 5)]), node_ids=[10, 20, 30, 40, 50, 60])
+    model = replace(
+        model, beams=Beams([(0, 1), (1, 2), (3, 4), (4, 5)]), node_ids=[10, 20, 30, 40, 50, 60]
+    )
     assert singular(model.hold(0)).node in (40, 50, 60)
 
 
 def test_t1_a_node_in_no_element_is_named():
-    model = Model([*SQUARE, (5, 5, 5)], quads=Shells([(0, 1, 2, 3)]), laminates=[PLATING], node_ids=[1, 2, 3, 4, 90])
+    model = Model(
+        [*SQUARE, (5, 5, 5)],
+        quads=Shells([(0, 1, 2, 3)]),
+        laminates=[PLATING],
+        node_ids=[1, 2, 3, 4, 90],
+    )
     assert singular(model.hold(0)).node == 90
 
 
@@ -115,17 +136,29 @@ def test_t1_sound_but_very_thin_models_solve():
         (one_quad(corners=(0, 1, 2, -1)), "Element 77 refers to a node that does not exist"),
         (one_quad(section=1), "Element 77 has no shell section"),
         (one_quad(section=-1), "Element 77 has no shell section"),
-        (one_quad([*SQUARE[:2], (np.nan, 1, 0), SQUARE[3]]), "Node 33 has a coordinate that is not a number"),
+        (
+            one_quad([*SQUARE[:2], (np.nan, 1, 0), SQUARE[3]]),
+            "Node 33 has a coordinate that is not a number",
+        ),
         (one_quad(direction=(np.nan, 0, 0)), "Element 77 has a direction that is not a number"),
         (replace(one_quad(), triangles=Shells([(0, 1, 1)], ids=[5])), "Element 5 is collapsed"),
         (replace(one_quad(), beams=Beams([(0, 1)], ids=[6])), "Element 6 has no beam section"),
         (replace(one_quad(), point_masses=[0, -1, 0, 0]), "Node 22 needs a point mass"),
         (replace(one_quad(), springs=Springs([2], np.nan)), "spring at node 33"),
-        (replace(one_quad(), springs=Springs([9], 1)), "Spring 0 refers to a node that does not exist"),
+        (
+            replace(one_quad(), springs=Springs([9], 1)),
+            "Spring 0 refers to a node that does not exist",
+        ),
         (replace(one_quad(), rigid_links=[(1, 0)]), "holds ux of node 11, which a rigid link"),
         (replace(one_quad(), rigid_links=[(0, 2), (1, 2)]), "both eliminate ux of node 33"),
-        (replace(one_quad(), rigid_links=[(1, 2), (2, 3), (3, 1)]), "form a loop through .* of node"),
-        (replace(one_quad(), constraints=[Constraint([(1, 0, 0), (2, 0, 1)])]), "constraint on node 22"),
+        (
+            replace(one_quad(), rigid_links=[(1, 2), (2, 3), (3, 1)]),
+            "form a loop through .* of node",
+        ),
+        (
+            replace(one_quad(), constraints=[Constraint([(1, 0, 0), (2, 0, 1)])]),
+            "constraint on node 22",
+        ),
         (replace(one_quad(), constraints=[Constraint([(1, 6, 1)])]), "Constraint 0"),
         (member(0, 1, BAR, ids=[8]), "Element 8 is collapsed"),
         (
@@ -133,7 +166,10 @@ def test_t1_sound_but_very_thin_models_solve():
             "Element 8 has an orientation or an offset that is not a number",
         ),
         (member(100, 1, BAR, releases=np.eye(6)[3], ids=[8]), "Element 8 is a mechanism"),
-        (member(100, 1, BAR, releases=[[0, 1, 0, 0, 0, 1], [0, 0, 0, 0, 0, 1]], ids=[8]), "Element 8 is a mechanism"),
+        (
+            member(100, 1, BAR, releases=[[0, 1, 0, 0, 0, 1], [0, 0, 0, 0, 0, 1]], ids=[8]),
+            "Element 8 is a mechanism",
+        ),
     ],
 )
 def test_a_fault_is_refused_by_name(model, message):
@@ -143,17 +179,27 @@ def test_a_fault_is_refused_by_name(model, message):
 
 @pytest.mark.parametrize("vector", [(1, 0, 0), (-3, 1e-6, 0), (0, 0, 0)])
 def test_t6_an_axis_that_defines_nothing_is_refused(vector):
-    with pytest.raises(ModelError, match="Element 8 has an orientation that is zero or along the beam"):
+    with pytest.raises(
+        ModelError, match="Element 8 has an orientation that is zero or along the beam"
+    ):
         Assembly(member(100, 1, BAR, orientation=vector, ids=[8]))
-    with pytest.raises(ModelError, match="Element 77 has a material direction that is zero or along its normal"):
+    with pytest.raises(
+        ModelError, match="Element 77 has a material direction that is zero or along its normal"
+    ):
         Assembly(one_quad(direction=vector[::-1]))
 
 
 @pytest.mark.parametrize(
     ("load", "message"),
     [
-        (LoadCase(name="sea", pressure=np.nan), "'sea': pressure is not a finite number at element 77"),
-        (LoadCase.on_nodes(one_quad(), 2, force=(0, np.inf, 0)), "nodal is not a finite number at node 33"),
+        (
+            LoadCase(name="sea", pressure=np.nan),
+            "'sea': pressure is not a finite number at element 77",
+        ),
+        (
+            LoadCase.on_nodes(one_quad(), 2, force=(0, np.inf, 0)),
+            "nodal is not a finite number at node 33",
+        ),
         (LoadCase(pressure=[1, 2]), "pressure must be numbers of shape"),
         (LoadCase(displacements=np.eye(4, 6)), "prescribed for uy of node 22: hold it"),
         (LoadCase(line_loads=(0, 0, 1)), "no element for its line_loads"),
@@ -191,8 +237,14 @@ HAT = {"width": 50, "thickness": 3, "flange_width": 0, "wall_modulus": 1, "wall_
         (lambda: LoadCase.on_beams(one_quad(), 0, force=1), "Element 77 is not a beam"),
         (lambda: solve_static(WEIGHTLESS, LoadCase(gravity=(0, 0, -1))), "no mass"),
         (lambda: solve_vibration(WEIGHTLESS), "mass"),
-        (lambda: solve_static(WEIGHTLESS, LoadCase()).shell_utilisation("tsai-wu"), "'sheet' has no strengths"),
-        (lambda: solve_static(one_quad(), LoadCase()).shell_utilisation("tsai"), "Unknown failure criterion 'tsai'"),
+        (
+            lambda: solve_static(WEIGHTLESS, LoadCase()).shell_utilisation("tsai-wu"),
+            "'sheet' has no strengths",
+        ),
+        (
+            lambda: solve_static(one_quad(), LoadCase()).shell_utilisation("tsai"),
+            "Unknown failure criterion 'tsai'",
+        ),
         (lambda: solve_buckling(one_quad(), LoadCase(), count=0), "one mode or more"),
         (lambda: Assembly(one_quad()).factorise().solve(np.full((4, 6), np.nan)), "ux of node 11"),
     ],
@@ -206,18 +258,31 @@ def test_t5_mixed_normals_in_a_panel_are_reported():
     model = plate(300, 100, 3, 1, PLATING)
     quads = model.quads.nodes.copy()
     quads[2] = quads[2, ::-1]
-    with pytest.warns(ModelWarning, match="Elements 20 and 30 are neighbours with opposite normals"):
+    with pytest.warns(
+        ModelWarning, match="Elements 20 and 30 are neighbours with opposite normals"
+    ):
         Assembly(replace(model, quads=Shells(quads, ids=[10, 20, 30])))
 
 
 def test_t15_coincident_nodes_are_reported_unless_something_joins_them():
-    corners = panel((0, 0, 0), (200, 0, 0), (0, 100, 0), 2, 1).reshape(-1, 3) + 1e-9 * np.arange(8)[:, None]
-    model = Model(corners, quads=Shells(np.arange(8).reshape(2, 4)), laminates=[PLATING], node_ids=np.arange(101, 109))
+    corners = (
+        panel((0, 0, 0), (200, 0, 0), (0, 100, 0), 2, 1).reshape(-1, 3)
+        + 1e-9 * np.arange(8)[:, None]
+    )
+    model = Model(
+        corners,
+        quads=Shells(np.arange(8).reshape(2, 4)),
+        laminates=[PLATING],
+        node_ids=np.arange(101, 109),
+    )
     with pytest.warns(ModelWarning, match="Nodes 102 and 105 coincide.*1 more"):
         Assembly(model)
     tied = replace(model, rigid_links=[(1, 4), (2, 7)]).hold([0, 3])
     whole = plate(200, 100, 2, 1, PLATING).hold([0, 1])
-    found, expected = (solve_static(each, LoadCase(pressure=0.1)).displacements[:, 2].max() for each in (tied, whole))
+    found, expected = (
+        solve_static(each, LoadCase(pressure=0.1)).displacements[:, 2].max()
+        for each in (tied, whole)
+    )
     assert found == pytest.approx(expected)
 
 
@@ -242,15 +307,21 @@ def test_a_badly_warped_quad_is_reported():
         Assembly(one_quad([*SQUARE[:3], (0, 100, 70)]))
 
 
-@pytest.mark.parametrize(("cut", "moved"), [(slice(None), {"x": 200, "y": 200}), ([], {"x": 200})], ids=["node", "row"])
+@pytest.mark.parametrize(
+    ("cut", "moved"), [(slice(None), {"x": 200, "y": 200}), ([], {"x": 200})], ids=["node", "row"]
+)
 def test_a_mesh_that_folds_over_itself_is_refused(cut, moved):
     """Each element is sound by itself, but those ahead of the moved nodes are inside out."""
     model = split(plate(400, 400, 4, 4, PLATING), cut)
     nodes = model.nodes.copy()
     nodes[where(model, **moved)] += (130, 10, 0)
     corners = nodes[model.shell_corners]
-    inside_out = np.flatnonzero(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2] < 0)
-    with pytest.raises(ModelError, match=rf"(Element|neighbour) ({'|'.join(map(str, inside_out))}) .*inverted"):
+    inside_out = np.flatnonzero(
+        np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2] < 0
+    )
+    with pytest.raises(
+        ModelError, match=rf"(Element|neighbour) ({'|'.join(map(str, inside_out))}) .*inverted"
+    ):
         Assembly(replace(model, nodes=nodes))
 
 

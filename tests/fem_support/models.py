@@ -5,12 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullproof.fem import Beams, BeamSection, Laminate, Material, Model, Ply, Shells, StaticResult, Strengths
+from hullproof.fem import (
+    Beams,
+    BeamSection,
+    Laminate,
+    Material,
+    Model,
+    Ply,
+    Shells,
+    StaticResult,
+    Strengths,
+)
 
 STEEL = Material.isotropic("steel", 206000.0, 0.3, 7.85e-9, Strengths.isotropic(235.0))
 PAGANO = Material("Pagano", 25.0, 1.0, 0.25, 0.5, 0.5, 0.2)
 CARBON_STRENGTHS = Strengths(1500.0, 1200.0, 40.0, 246.0, 68.0, 90.0, transverse_shear=90.0)
-CARBON = Material("carbon", 181000.0, 10300.0, 0.28, 7170.0, 7170.0, 3500.0, 1.6e-9, CARBON_STRENGTHS)
+CARBON = Material(
+    "carbon", 181000.0, 10300.0, 0.28, 7170.0, 7170.0, 3500.0, 1.6e-9, CARBON_STRENGTHS
+)
 CRITERIA = ("max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck")
 
 
@@ -27,12 +39,18 @@ def patch(along: int, across: int, place: Callable) -> np.ndarray:
     """(quads, 4, 3) corners of a grid; `place` maps r and s, each from 0 to 1, to (x, y, z)."""
     r, s = np.meshgrid(np.linspace(0, 1, along + 1), np.linspace(0, 1, across + 1), indexing="ij")
     points = np.stack(np.broadcast_arrays(*place(r, s), r)[:3], axis=-1).astype(float)
-    return np.stack([points[:-1, :-1], points[1:, :-1], points[1:, 1:], points[:-1, 1:]], axis=2).reshape(-1, 4, 3)
+    return np.stack(
+        [points[:-1, :-1], points[1:, :-1], points[1:, 1:], points[:-1, 1:]], axis=2
+    ).reshape(-1, 4, 3)
 
 
 def panel(start, first, second, along: int, across: int) -> np.ndarray:
     """The patch of a parallelogram with one corner and two sides given."""
-    return patch(along, across, lambda r, s: [a + r * b + s * c for a, b, c in zip(start, first, second, strict=True)])
+    return patch(
+        along,
+        across,
+        lambda r, s: [a + r * b + s * c for a, b, c in zip(start, first, second, strict=True)],
+    )
 
 
 def join(*parts: tuple[np.ndarray, Laminate], direction=None) -> Model:
@@ -42,7 +60,9 @@ def join(*parts: tuple[np.ndarray, Laminate], direction=None) -> Model:
     _, first, quads = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     sections = np.repeat(np.arange(len(parts)), [len(part) for part, _ in parts])
     laminates = [laminate for _, laminate in parts]
-    return Model(corners[first], quads=Shells(quads.reshape(-1, 4), sections, direction), laminates=laminates)
+    return Model(
+        corners[first], quads=Shells(quads.reshape(-1, 4), sections, direction), laminates=laminates
+    )
 
 
 def plate(length: float, width: float, along: int, across: int, laminate: Laminate) -> Model:
@@ -68,7 +88,9 @@ def jiggle(model: Model, amount: float, seed: int = 1) -> Model:
     """A flat plate with its inner nodes, but for one at its centre, shifted by up to `amount` in x and y."""
     low, high = model.nodes.min(axis=0)[:2], model.nodes.max(axis=0)[:2]
     plane = model.nodes[:, :2]
-    inner = ((plane > low) & (plane < high)).all(axis=1) & ~np.isclose(plane, (low + high) / 2).all(axis=1)
+    inner = ((plane > low) & (plane < high)).all(axis=1) & ~np.isclose(plane, (low + high) / 2).all(
+        axis=1
+    )
     shift = np.random.default_rng(seed).uniform(-amount, amount, model.nodes.shape) * [1, 1, 0]
     return replace(model, nodes=model.nodes + shift * inner[:, None])
 
@@ -76,7 +98,9 @@ def jiggle(model: Model, amount: float, seed: int = 1) -> Model:
 def member(length: float, elements: int, section: BeamSection, **options) -> Model:
     """A straight beam along x."""
     nodes = np.linspace(0, length, elements + 1)[:, None] * [1, 0, 0]
-    return Model(nodes, beams=Beams(chain(np.arange(elements + 1)), **options), beam_sections=[section])
+    return Model(
+        nodes, beams=Beams(chain(np.arange(elements + 1)), **options), beam_sections=[section]
+    )
 
 
 def chain(nodes: np.ndarray) -> np.ndarray:
@@ -88,7 +112,9 @@ def where(model: Model, x=None, y=None, z=None) -> np.ndarray:
     chosen = np.ones(len(model.nodes), dtype=bool)
     for axis, values in enumerate((x, y, z)):
         if values is not None:
-            chosen &= (abs(model.nodes[:, axis, None] - np.ravel(values)) < 1e-6 * model.size).any(axis=1)
+            chosen &= (abs(model.nodes[:, axis, None] - np.ravel(values)) < 1e-6 * model.size).any(
+                axis=1
+            )
     assert chosen.any(), f"no node at {x, y, z}"
     return np.flatnonzero(chosen)
 
@@ -101,7 +127,9 @@ def node(model: Model, x=None, y=None, z=None) -> int:
 def edge_supports(model: Model, x_edges: str = "uy uz rx", y_edges: str = "ux uz ry") -> Model:
     """A rectangular plate supported all round; by default, on hard simple supports."""
     length, width, _ = model.nodes.max(axis=0)
-    return model.hold(where(model, x=(0, length)), x_edges).hold(where(model, y=(0, width)), y_edges)
+    return model.hold(where(model, x=(0, length)), x_edges).hold(
+        where(model, y=(0, width)), y_edges
+    )
 
 
 def strains_at(result: StaticResult, index: int, elements=None) -> np.ndarray:
@@ -111,13 +139,18 @@ def strains_at(result: StaticResult, index: int, elements=None) -> np.ndarray:
 
 
 def centres(model: Model) -> np.ndarray:
-    return np.concatenate([model.nodes[shells.nodes].mean(axis=1) for shells in (model.quads, model.triangles)])
+    return np.concatenate(
+        [model.nodes[shells.nodes].mean(axis=1) for shells in (model.quads, model.triangles)]
+    )
 
 
 def resultant(model: Model, forces: np.ndarray) -> np.ndarray:
     """(6,) total force, and total moment about the origin, of nodal forces (nodes, 6)."""
     return np.concatenate(
-        [forces[:, :3].sum(axis=0), (forces[:, 3:] + np.cross(model.nodes, forces[:, :3])).sum(axis=0)]
+        [
+            forces[:, :3].sum(axis=0),
+            (forces[:, 3:] + np.cross(model.nodes, forces[:, :3])).sum(axis=0),
+        ]
     )
 
 

@@ -34,7 +34,13 @@ def row_start(comparison: Comparison) -> str:
 
 
 def _share(value: float, sign: str = "") -> str:
-    return f"{100 * value:{sign}.2f} %" if abs(value) >= 1e-4 else f"{value:{sign}.0e}" if value else "0"
+    return (
+        f"{100 * value:{sign}.2f} %"
+        if abs(value) >= 1e-4
+        else f"{value:{sign}.0e}"
+        if value
+        else "0"
+    )
 
 
 def _error_and_tolerance(comparison: Comparison) -> str:
@@ -52,10 +58,16 @@ def _row(comparison: Comparison) -> str:
 def render() -> tuple[str, bool]:
     """The page, and whether every comparison passed."""
     results = [(benchmark, list(benchmark.run())) for benchmark in BENCHMARKS]
-    lines = [INTRODUCTION, "| # | Benchmark | Values | Largest error | Its tolerance |", "|---|---|---|---|---|"]
+    lines = [
+        INTRODUCTION,
+        "| # | Benchmark | Values | Largest error | Its tolerance |",
+        "|---|---|---|---|---|",
+    ]
     for benchmark, rows in results:
         worst = max(rows, key=lambda row: abs(row.error))
-        lines.append(f"| {benchmark.number} | {benchmark.title} | {len(rows)} | {_error_and_tolerance(worst)} |")
+        lines.append(
+            f"| {benchmark.number} | {benchmark.title} | {len(rows)} | {_error_and_tolerance(worst)} |"
+        )
     for benchmark, rows in results:
         lines += [
             "",
@@ -66,6 +78,9 @@ def render() -> tuple[str, bool]:
             f"Reference: {benchmark.source}.",
             "",
         ]
-        lines += ["| Quantity | Mesh | Reference | Ours | Error | Tolerance |", "|---|---|---|---|---|---|"]
+        lines += [
+            "| Quantity | Mesh | Reference | Ours | Error | Tolerance |",
+            "|---|---|---|---|---|---|",
+        ]
         lines += [_row(row) for row in rows]
     return "\n".join(lines) + "\n", all(row.passed for _, rows in results for row in rows)

@@ -27,9 +27,13 @@ def in_units(material: Material, length: float, force: float) -> Material:
     """The material where lengths and forces read `length` and `force` times as much; time stays in seconds."""
     stress = force / length**2
     moduli = ("modulus_1", "modulus_2", "shear_modulus_12", "shear_modulus_13", "shear_modulus_23")
-    strengths = Strengths(**{name: value and value * stress for name, value in vars(material.strengths).items()})
+    strengths = Strengths(
+        **{name: value and value * stress for name, value in vars(material.strengths).items()}
+    )
     scaled = {name: getattr(material, name) * stress for name in moduli}
-    return replace(material, density=material.density * force / length**4, strengths=strengths, **scaled)
+    return replace(
+        material, density=material.density * force / length**4, strengths=strengths, **scaled
+    )
 
 
 def random_structure(seed: int, length: float = 1.0, force: float = 1.0) -> tuple[Model, LoadCase]:
@@ -39,7 +43,9 @@ def random_structure(seed: int, length: float = 1.0, force: float = 1.0) -> tupl
     plies = [Ply(carbon, length * rng.uniform(1, 3), rng.uniform(-90, 90)) for _ in range(3)]
     laminates = [Laminate(plies, length * rng.uniform(-3, 3)), Laminate.plate(steel, 5 * length)]
     surface = patch(6, 4, lambda r, s: (900 * r, 600 * s, 90 * np.sin(2 * r + s) * s))
-    model = join((surface[:12], laminates[0]), (surface[12:], laminates[1]), direction=(1.0, 0.2, 0.1))
+    model = join(
+        (surface[:12], laminates[0]), (surface[12:], laminates[1]), direction=(1.0, 0.2, 0.1)
+    )
     model = split(model, rng.choice(24, 6, replace=False))
     grid = np.arange(35).reshape(7, 5)
     nodes = model.nodes + rng.uniform(-1, 1, (35, 3)) * [20, 20, 3]
@@ -54,11 +60,19 @@ def random_structure(seed: int, length: float = 1.0, force: float = 1.0) -> tupl
         length * np.vstack([nodes, post, arm]),
         quads=model.quads,
         triangles=model.triangles,
-        beams=Beams([*chain(grid[:, 2]), (17, 35)], [0] * 6 + [1], orientation, length * offsets, releases=releases),
+        beams=Beams(
+            [*chain(grid[:, 2]), (17, 35)],
+            [0] * 6 + [1],
+            orientation,
+            length * offsets,
+            releases=releases,
+        ),
         laminates=laminates,
         beam_sections=[profiles.angle(steel, **sizes), profiles.channel(steel, **sizes)],
         rigid_links=[(34, 36)],
-        springs=Springs([(30, -1), (35, 32)], np.repeat([200 * force / length, 1e6 * force * length], 3)),
+        springs=Springs(
+            [(30, -1), (35, 32)], np.repeat([200 * force / length, 1e6 * force * length], 3)
+        ),
         point_masses=rng.uniform(0, 1e-4, 37) * force / length,
     )
     loads = LoadCase(
@@ -71,18 +85,33 @@ def random_structure(seed: int, length: float = 1.0, force: float = 1.0) -> tupl
     return model.hold(grid[0]).hold(grid[3, 0], "pinned"), loads
 
 
-def turned(model: Model, loads: LoadCase, matrix: np.ndarray, shift: np.ndarray) -> tuple[Model, LoadCase]:
-    quads, triangles = (Shells(s.nodes, s.section, s.direction @ matrix.T) for s in (model.quads, model.triangles))
+def turned(
+    model: Model, loads: LoadCase, matrix: np.ndarray, shift: np.ndarray
+) -> tuple[Model, LoadCase]:
+    quads, triangles = (
+        Shells(s.nodes, s.section, s.direction @ matrix.T) for s in (model.quads, model.triangles)
+    )
     old = model.beams
-    beams = Beams(old.nodes, old.section, old.orientation @ matrix.T, old.offsets @ matrix.T, releases=old.releases)
+    beams = Beams(
+        old.nodes,
+        old.section,
+        old.orientation @ matrix.T,
+        old.offsets @ matrix.T,
+        releases=old.releases,
+    )
     vectors = {
-        name: turn_vectors(getattr(loads, name), matrix) for name in ("nodal", "traction", "line_loads", "gravity")
+        name: turn_vectors(getattr(loads, name), matrix)
+        for name in ("nodal", "traction", "line_loads", "gravity")
     }
-    moved = replace(model, nodes=model.nodes @ matrix.T + shift, quads=quads, triangles=triangles, beams=beams)
+    moved = replace(
+        model, nodes=model.nodes @ matrix.T + shift, quads=quads, triangles=triangles, beams=beams
+    )
     return moved, replace(loads, **vectors)
 
 
-def renumbered(model: Model, loads: LoadCase, seed: int) -> tuple[Model, LoadCase, dict[str, np.ndarray]]:
+def renumbered(
+    model: Model, loads: LoadCase, seed: int
+) -> tuple[Model, LoadCase, dict[str, np.ndarray]]:
     """Nodes and elements shuffled, ids with gaps, and each shell started at another corner. Also the shuffles."""
     rng = np.random.default_rng(seed)
     nodes, quads, triangles, beams = (
@@ -109,7 +138,10 @@ def renumbered(model: Model, loads: LoadCase, seed: int) -> tuple[Model, LoadCas
         springs=Springs(np.append(new, -1)[model.springs.nodes], model.springs.stiffness),
     )
     loads = replace(
-        loads, nodal=loads.nodal[nodes], pressure=loads.pressure[shells], line_loads=loads.line_loads[beams]
+        loads,
+        nodal=loads.nodal[nodes],
+        pressure=loads.pressure[shells],
+        line_loads=loads.line_loads[beams],
     )
     return model, loads, {"nodes": nodes, "shells": shells, "beams": beams}
 
@@ -137,4 +169,6 @@ def answers(model: Model, loads: LoadCase) -> dict[str, np.ndarray]:
 
 def assert_close(found, expected, tolerance: float = 1e-8, name: str = "") -> None:
     """Equal to within a share of the largest expected value."""
-    np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance * np.abs(expected).max(), err_msg=name)
+    np.testing.assert_allclose(
+        found, expected, rtol=0, atol=tolerance * np.abs(expected).max(), err_msg=name
+    )

@@ -10,7 +10,11 @@ from hullproof.fem import Beams, BeamSection, Constraint, Laminate, Model, profi
 SPAN, WIDTH, PLATING = 2000.0, 400.0, 10.0
 HEIGHT, BREADTH, WEB, FLANGE = 150.0, 80.0, 8.0, 10.0
 TOP = PLATING / 2 + HEIGHT - FLANGE / 2  # the flange's mid-plane, above the plating's
-FLANGES = {"flat": [], "angle": [(0, BREADTH - WEB / 2)], "tee": [(-BREADTH / 2, 0), (0, BREADTH / 2)]}
+FLANGES = {
+    "flat": [],
+    "angle": [(0, BREADTH - WEB / 2)],
+    "tee": [(-BREADTH / 2, 0), (0, BREADTH / 2)],
+}
 
 
 def profile(shape: str) -> BeamSection:
@@ -19,11 +23,16 @@ def profile(shape: str) -> BeamSection:
     return getattr(profiles, shape)(STEEL, height=HEIGHT, width=BREADTH, web=WEB, flange=FLANGE)
 
 
-def plating(size: float, rise: float = 0.0, span: float = SPAN) -> list[tuple[np.ndarray, Laminate]]:
+def plating(
+    size: float, rise: float = 0.0, span: float = SPAN
+) -> list[tuple[np.ndarray, Laminate]]:
     """Both halves, whose edges are `rise` above the stiffener's foot."""
     counts, half = (round(span / size), round(WIDTH / 2 / size)), WIDTH / 2
     sides = [((0, -half, rise), (0, half, -rise)), ((0, 0, 0), (0, half, rise))]
-    return [(panel(start, (span, 0, 0), across, *counts), Laminate.plate(STEEL, PLATING)) for start, across in sides]
+    return [
+        (panel(start, (span, 0, 0), across, *counts), Laminate.plate(STEEL, PLATING))
+        for start, across in sides
+    ]
 
 
 def with_beam(section: BeamSection, size: float, rise: float = 0.0, span: float = SPAN) -> Model:
@@ -36,7 +45,10 @@ def with_shells(shape: str, size: float = 25.0, rise: float = 0.0, span: float =
     along, top = round(span / size), PLATING / 2 + HEIGHT if shape == "flat" else TOP
     web = (panel((0, 0, 0), (span, 0, 0), (0, 0, top), along, 6), Laminate.plate(STEEL, WEB))
     flange = Laminate.plate(STEEL, FLANGE)
-    flanges = [(panel((0, a, top), (span, 0, 0), (0, b - a, 0), along, 3), flange) for a, b in FLANGES[shape]]
+    flanges = [
+        (panel((0, a, top), (span, 0, 0), (0, b - a, 0), along, 3), flange)
+        for a, b in FLANGES[shape]
+    ]
     return join(*plating(size, rise, span), web, *flanges)
 
 
@@ -46,7 +58,9 @@ def undistorted(shells: Model) -> Model:
     standing = np.flatnonzero((z > 0) & ((y == 0) | (z == z.max())) & (x > 0) & (x < x.max()))
     feet = where(shells, y=0, z=0)
     feet = feet[np.searchsorted(x[feet], x[standing] - 1e-6)]
-    turns = [Constraint([(node, 3, 1), (foot, 3, -1)]) for node, foot in zip(standing, feet, strict=True)]
+    turns = [
+        Constraint([(node, 3, 1), (foot, 3, -1)]) for node, foot in zip(standing, feet, strict=True)
+    ]
     return replace(shells, constraints=turns)
 
 

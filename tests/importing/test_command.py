@@ -29,13 +29,19 @@ def test_what_a_drawing_cannot_tell_is_left_to_fill_in(tmp_path):
         assert found == 1
     case.write_text(text, encoding="utf-8")
     assert hullproof.load_case(case).layout.section == hullproof.load_case("launch").layout.section
-    bottom_blue = (abs(imread(tmp_path / "boat.png")[..., :3] * 255 - [0, 114, 178]) < 2).all(axis=-1)
+    bottom_blue = (abs(imread(tmp_path / "boat.png")[..., :3] * 255 - [0, 114, 178]) < 2).all(
+        axis=-1
+    )
     assert bottom_blue.sum() > 500
 
 
 def test_names_stay_text_in_the_file_and_the_picture(tmp_path):
-    weights = table(tmp_path / "$w^{$.csv", [["item", "mass_t", "centre_m"], ['$\\frac{$ = "1"', 4, 5]])
-    result = hullproof.import_files([weights, table(tmp_path / "hull.csv", wigley_rows(5))], tmp_path)
+    weights = table(
+        tmp_path / "$w^{$.csv", [["item", "mass_t", "centre_m"], ['$\\frac{$ = "1"', 4, 5]]
+    )
+    result = hullproof.import_files(
+        [weights, table(tmp_path / "hull.csv", wigley_rows(5))], tmp_path
+    )
     assert hullproof.strength(result.path).sagging
     assert list(result.tables["strength"]["weights"]) == ['$\\frac{$ = "1"']
     assert result.picture.stat().st_size > 20_000

@@ -29,7 +29,9 @@ def both_halves_on_a_sheet(space):
         polyline(dy=9000, dz=4000, mirror=mirror)(space)
     space.add_line((9000, 3500), (9000, 6000), dxfattribs={"linetype": "CENTER"})
     space.add_line((6000, 4510), (12000, 4510), dxfattribs={"layer": "DWL"})
-    space.add_lwpolyline([(0, 0), (20000, 0), (20000, 9000), (0, 9000)], close=True, dxfattribs={"layer": "Border"})
+    space.add_lwpolyline(
+        [(0, 0), (20000, 0), (20000, 9000), (0, 9000)], close=True, dxfattribs={"layer": "Border"}
+    )
     space.add_text("Midship section")
     space.add_linear_dim((9000, 3000), (9000, 4000), (10725, 5302)).render()
 
@@ -74,7 +76,9 @@ def test_a_drawn_section_is_the_typed_one(read, tmp_path, draw, units):
     assert typed_section(result.path) == typed_section("launch")
 
 
-@pytest.mark.parametrize(("scale", "units", "taken"), [(0.001, 4, "m"), (1, 6, "mm"), (1, 0, "mm"), (0.001, 0, "m")])
+@pytest.mark.parametrize(
+    ("scale", "units", "taken"), [(0.001, 4, "m"), (1, 6, "mm"), (1, 0, "mm"), (0.001, 0, "m")]
+)
 def test_a_wrong_or_missing_unit_draws_a_warning(read, tmp_path, scale, units, taken):
     result = read(drawing(tmp_path / "a.dxf", polyline(scale), units), into="launch")
     assert result.tables["points"] == LAUNCH
@@ -88,7 +92,9 @@ def test_a_size_that_tells_no_unit_needs_one(read, tmp_path):
     assert read(path, units="inches").tables["points"] == LAUNCH
 
 
-@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")])
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
+)
 def test_a_drawing_as_editors_save_it(read, tmp_path, encoding, end):
     path = drawing(tmp_path / "a.DXF", polyline())
     path.write_bytes(path.read_text().replace("\n", end).encode(encoding))
@@ -98,24 +104,33 @@ def test_a_drawing_as_editors_save_it(read, tmp_path, encoding, end):
 def test_a_bare_drawing_from_a_script(read, tmp_path):
     side = "0 LINE 8 0 10 1461.6 20 337.4 11 1725 21 1302.1"
     bottom = "0 LWPOLYLINE 8 hull 90 2 70 0 10 0 20 0 10 1461.6 20 337.4"
-    (tmp_path / "a.dxf").write_text(f"0 SECTION 2 ENTITIES {bottom} {side} 0 ENDSEC 0 EOF".replace(" ", "\n"))
+    (tmp_path / "a.dxf").write_text(
+        f"0 SECTION 2 ENTITIES {bottom} {side} 0 ENDSEC 0 EOF".replace(" ", "\n")
+    )
     assert read(tmp_path / "a.dxf").tables["points"] == LAUNCH
 
 
 def test_small_gaps_are_closed_and_large_ones_named(read, tmp_path):
     def apart(gap):
-        return lambda space: (space.add_line((0.8, 0), CHINE), space.add_line((1461.6, 337.4 + gap), SHEER))
+        return lambda space: (
+            space.add_line((0.8, 0), CHINE),
+            space.add_line((1461.6, 337.4 + gap), SHEER),
+        )
 
     result = read(drawing(tmp_path / "a.dxf", apart(2)))
     assert result.tables["points"] == LAUNCH | {"chine": [1461.6, 338.4]}
     assert any("close gaps" in note for note in result.notes)
-    with pytest.raises(CaseError, match=r"20\.0 mm from the shell, at y = 146\d, z = 337.*--gap 21"):
+    with pytest.raises(
+        CaseError, match=r"20\.0 mm from the shell, at y = 146\d, z = 337.*--gap 21"
+    ):
         read(drawing(tmp_path / "a.dxf", apart(20)))
     assert read(tmp_path / "a.dxf", gap_mm=21).tables["points"]["chine"] == [1461.6, 347.4]
 
 
 def bulged(space):
-    space.add_lwpolyline([(0, 0, 0), (1000, 0, QUARTER), (1500, 500, 0), (1500, 1200, 0.04), (0, 1320, 0)], "xyb")
+    space.add_lwpolyline(
+        [(0, 0, 0), (1000, 0, QUARTER), (1500, 500, 0), (1500, 1200, 0.04), (0, 1320, 0)], "xyb"
+    )
 
 
 def with_a_mirrored_arc(space):
@@ -133,7 +148,9 @@ def test_a_round_bilge_and_a_camber_are_the_typed_ones(read, tmp_path, draw):
     angle = 4 * atan(0.04)
     camber = np.hypot(1500, 120) * angle / (2 * sin(angle / 2))
     # Girths are sums of chords, which fall short of an arc by less than this.
-    assert [p.width for p in panels] == pytest.approx([1000 + 125 * pi, 700 + 125 * pi, camber], rel=3e-4)
+    assert [p.width for p in panels] == pytest.approx(
+        [1000 + 125 * pi, 700 + 125 * pi, camber], rel=3e-4
+    )
     typed = [
         "points={keel=[0,0], a=[1000,0], chine=[1353.6,146.4], b=[1500,500], sheer=[1500,1200], crown=[0,1320]}",
         "panels.bottom.points=['keel','a','chine']",
@@ -161,16 +178,25 @@ def test_a_free_curve_is_followed(read, tmp_path, kind):
     y, z = np.vstack([panel.position(np.linspace(0, panel.width, 50)) for panel in panels]).T
     assert np.hypot(y / 1500, z / 1000 - 1) == pytest.approx(1, abs=1e-3)
     # A quarter of Ramanujan's perimeter of an ellipse.
-    assert sum(panel.width for panel in panels) == pytest.approx(pi / 4 * (7500 - (5500 * 4500) ** 0.5), rel=1e-3)
+    assert sum(panel.width for panel in panels) == pytest.approx(
+        pi / 4 * (7500 - (5500 * 4500) ** 0.5), rel=1e-3
+    )
 
 
 def test_two_drawings_make_a_loft(read, tmp_path):
     def forward(space):
         space.add_lwpolyline([(0, 100), (1200, 100 + 1200 * tan(radians(20))), (1500, 1400)])
 
-    result = read([drawing(tmp_path / "aft.dxf", polyline()), drawing(tmp_path / "fwd.dxf", forward)], into="launch")
+    result = read(
+        [drawing(tmp_path / "aft.dxf", polyline()), drawing(tmp_path / "fwd.dxf", forward)],
+        into="launch",
+    )
     assert result.tables["points"] == LAUNCH
-    assert result.tables["points_forward"] == {"keel": [0, 100], "chine": [1200, 536.8], "sheer": [1500, 1400]}
+    assert result.tables["points_forward"] == {
+        "keel": [0, 100],
+        "chine": [1200, 536.8],
+        "sheer": [1500, 1400],
+    }
 
 
 def test_inner_plating_parts_the_shell(read, tmp_path):
@@ -184,7 +210,10 @@ def test_inner_plating_parts_the_shell(read, tmp_path):
 
     result = read(drawing(tmp_path / "a.dxf", draw), settings=SHIP)
     points = result.tables["points"]
-    found = {(p["role"], *(tuple(points[name]) for name in p["points"])) for p in result.tables["panels"].values()}
+    found = {
+        (p["role"], *(tuple(points[name]) for name in p["points"]))
+        for p in result.tables["panels"].values()
+    }
     assert found == {
         ("bottom", (0, 0), (4000, 0)),
         ("side", (4000, 0), (4000, 900)),
@@ -201,7 +230,8 @@ def test_inner_plating_parts_the_shell(read, tmp_path):
 @pytest.mark.parametrize(("closed", "breadth"), [(True, 2000), (False, 1000)])
 def test_a_box_from_the_origin_draws_a_warning(read, tmp_path, closed, breadth):
     path = drawing(
-        tmp_path / "a.dxf", lambda s: s.add_lwpolyline([(0, 900), (0, 0), (2000, 0), (2000, 900)], close=closed)
+        tmp_path / "a.dxf",
+        lambda s: s.add_lwpolyline([(0, 900), (0, 0), (2000, 0), (2000, 900)], close=closed),
     )
     result = read(path)
     assert result.tables["points"]["chine"] == [breadth, 0]
@@ -217,7 +247,9 @@ def lattice(space):
 
 def test_a_ships_round_bilge_is_a_panel(read, tmp_path):
     def draw(space):
-        space.add_lwpolyline([(0, 0, 0), (3000, 0, QUARTER), (3700, 700, 0), (3700, 3500, 0), (0, 3500, 0)], "xyb")
+        space.add_lwpolyline(
+            [(0, 0, 0), (3000, 0, QUARTER), (3700, 700, 0), (3700, 3500, 0), (0, 3500, 0)], "xyb"
+        )
 
     panels = read(drawing(tmp_path / "a.dxf", draw), settings=SHIP).tables["panels"]
     assert [panel["role"] for panel in panels.values()] == ["bottom", "bilge", "side", "deck"]
@@ -241,7 +273,9 @@ def test_a_side_above_the_deck_is_a_bulwark(read, tmp_path):
 @pytest.mark.parametrize("name", ["tour-boat", "tuna-seiner"])
 def test_a_ship_drawn_from_its_case_comes_back(read, tmp_path, name):
     panels = hullproof.load_case(name).layout.section.panels
-    path = drawing(tmp_path / "a.dxf", lambda space: [space.add_lwpolyline(panel.points) for panel in panels])
+    path = drawing(
+        tmp_path / "a.dxf", lambda space: [space.add_lwpolyline(panel.points) for panel in panels]
+    )
     assert typed_section(read(path, into=name).path) == pytest.approx(typed_section(name))
 
 
@@ -285,13 +319,21 @@ def multiplied(space):
     [
         (lambda space: space.add_text("nothing"), "no lines, arcs"),
         (
-            lambda space: space.add_lwpolyline([KEEL, CHINE, SHEER, (1715, 1302), (1455, 346), (0, 10)]),
+            lambda space: space.add_lwpolyline(
+                [KEEL, CHINE, SHEER, (1715, 1302), (1455, 346), (0, 10)]
+            ),
             "both its faces",
         ),
-        (lambda space: space.add_polyline3d([(0, 0, 0), (500, 1000, 300), (0, 1500, 1200)]), "one plane"),
+        (
+            lambda space: space.add_polyline3d([(0, 0, 0), (500, 1000, 300), (0, 1500, 1200)]),
+            "one plane",
+        ),
         (lambda space: (polyline()(space), polyline(0.8, dz=100)(space)), "from the shell"),
         (
-            lambda space: (polyline()(space), space.add_lwpolyline([KEEL, (1000, 500), (1300, 1300)])),
+            lambda space: (
+                polyline()(space),
+                space.add_lwpolyline([KEEL, (1000, 500), (1300, 1300)]),
+            ),
             "several sections",
         ),
         (lattice, "limit of 500 junctions"),

@@ -20,6 +20,7 @@ def test_an_example_is_what_its_documented_command_makes(tmp_path, monkeypatch, 
     result = CliRunner().invoke(app, [*words, "--out", str(tmp_path / "again.toml")])
     assert (result.exit_code, result.stderr) == (0, "")
     kept, again = (
-        tomllib.loads(p.read_text(encoding="utf-8")) for p in (Path(f"{boat}.toml"), tmp_path / "again.toml")
+        tomllib.loads(p.read_text(encoding="utf-8"))
+        for p in (Path(f"{boat}.toml"), tmp_path / "again.toml")
     )
     assert again == kept

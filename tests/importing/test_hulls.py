@@ -7,7 +7,10 @@ from hullproof import CaseError
 
 STATIONS = {0: (0, 1.4, 0.25, 1.6, 1.2), 4: (0, 1.5, 0.35, 1.7, 1.3), 8: (0.1, 1.1, 0.55, 1.5, 1.5)}
 LINES = ["keel z", "chine y", "chine z", "sheer y", "sheer z"]
-BY_STATION = [["x (m)", *(f"{line} (m)" for line in LINES)], *([x, *row] for x, row in STATIONS.items())]
+BY_STATION = [
+    ["x (m)", *(f"{line} (m)" for line in LINES)],
+    *([x, *row] for x, row in STATIONS.items()),
+]
 POINTS = [(x, y, z) for x, (k, *rest) in STATIONS.items() for y, z in ((0, k), rest[:2], rest[2:])]
 TRADITIONAL = [
     ["Offsets in millimetres"],
@@ -30,15 +33,32 @@ TRADITIONAL = [
         (TRADITIONAL, {"spacing_m": 4}),
         ([["x_m", "y_m", "z_m"], *POINTS], {}),
         ([["X", "Y", "Z"], *POINTS[::-1]], {}),
-        ([["Station (m)", "Half-breadth (mm)", "Height (mm)"], *((x, 1000 * y, 1000 * z) for x, y, z in POINTS)], {}),
-        ([["x", "y", "z"], ["m", "m", "m"], *((x if y == 0 else "", -y, z) for x, y, z in POINTS)], {}),
+        (
+            [
+                ["Station (m)", "Half-breadth (mm)", "Height (mm)"],
+                *((x, 1000 * y, 1000 * z) for x, y, z in POINTS),
+            ],
+            {},
+        ),
+        (
+            [
+                ["x", "y", "z"],
+                ["m", "m", "m"],
+                *((x if y == 0 else "", -y, z) for x, y, z in POINTS),
+            ],
+            {},
+        ),
         ([["x", "y", "z"], *((-x, y, z) for x, y, z in POINTS)], {"axes": "-xyz"}),
     ],
 )
 def test_each_layout_of_offsets_gives_the_same_module(read, tmp_path, rows, options):
     tables = read(table(tmp_path / "a.csv", rows), at_m=[2, 8], **options).tables
     assert tables["points"] == {"keel": [0, 0], "chine": [1450, 300], "sheer": [1650, 1250]}
-    assert tables["points_forward"] == {"keel": [0, 100], "chine": [1100, 550], "sheer": [1500, 1500]}
+    assert tables["points_forward"] == {
+        "keel": [0, 100],
+        "chine": [1100, 550],
+        "sheer": [1500, 1500],
+    }
     assert tables["module"]["length_mm"] == 6000
 
 
@@ -54,9 +74,15 @@ def test_waterlines_make_a_fair_section(read, tmp_path):
 def test_offsets_and_weights_give_the_hull_girder_moment(read, tmp_path):
     """A Wigley hull that floats at its full draught, under a point weight amidships: M = 3 W L / 32."""
     tonnes = 1.025 * 4 / 9 * 10 * 2 * 1
-    weights = table(tmp_path / "w.csv", [["Item", "Weight [kg]", "LCG [m]"], ["all up", 1000 * tonnes, 5]])
-    result = read([table(tmp_path / "a.csv", wigley_rows()), weights], settings=["strength.wave.height_m=0"])
-    assert hullproof.strength(result.path).sagging.moment_knm == pytest.approx(-3 * tonnes * 9.81 * 10 / 32, rel=0.005)
+    weights = table(
+        tmp_path / "w.csv", [["Item", "Weight [kg]", "LCG [m]"], ["all up", 1000 * tonnes, 5]]
+    )
+    result = read(
+        [table(tmp_path / "a.csv", wigley_rows()), weights], settings=["strength.wave.height_m=0"]
+    )
+    assert hullproof.strength(result.path).sagging.moment_knm == pytest.approx(
+        -3 * tonnes * 9.81 * 10 / 32, rel=0.005
+    )
 
 
 @pytest.mark.parametrize(
@@ -66,7 +92,11 @@ def test_offsets_and_weights_give_the_hull_girder_moment(read, tmp_path):
         (BY_STATION, {"at_m": [4000]}, "x in metres, and the hull runs from 0 to 8 m"),
         ([*BY_STATION, BY_STATION[1]], {}, "another station at x = 0"),
         ([*BY_STATION, [9, 0.2, 0.5, "", 1, 1.6]], {}, "line 5: 'chine' has no height"),
-        ([*BY_STATION, [9, 0.2, "n/a", 0.6, 1, 1.6]], {}, r"line 5, chine y \(m\): 'n/a' is not a number"),
+        (
+            [*BY_STATION, [9, 0.2, "n/a", 0.6, 1, 1.6]],
+            {},
+            r"line 5, chine y \(m\): 'n/a' is not a number",
+        ),
         ([["x", "y", "z"], *POINTS, (8, -1, 2)], {}, "line 11: the half-breadth is negative"),
         ([["a", "b"], [1, 2]], {}, "no table is recognised"),
     ],
@@ -78,7 +108,9 @@ def test_offsets_that_cannot_be_read_say_why(read, tmp_path, rows, options, mess
 
 def test_a_step_solid_is_cut_at_its_stations(read, tmp_path):
     section = [(-1725, 1302.1), (-1461.6, 337.4), KEEL, CHINE, SHEER]
-    path = surfaces(tmp_path / "hull.step", {0: section, 10000: [(y / 2, z) for y, z in section]}, solid=True)
+    path = surfaces(
+        tmp_path / "hull.step", {0: section, 10000: [(y / 2, z) for y, z in section]}, solid=True
+    )
     result = read(path, at_m=[0, 4])
     assert result.tables["points"]["sheer"] == pytest.approx(SHEER, abs=0.11)
     assert result.tables["points_forward"]["sheer"] == pytest.approx([0.8 * 1725, 1302.1], abs=0.11)
@@ -94,7 +126,11 @@ def test_an_iges_shell_in_metres_is_the_typed_section(read, tmp_path):
     path.write_text(text.replace(",2,2HMM,", ",6,1HM ,"))
     result = read(path, into="launch")
     assert result.warnings == ()
-    assert result.tables["points"] == {"keel": list(KEEL), "chine": list(CHINE), "sheer": list(SHEER)}
+    assert result.tables["points"] == {
+        "keel": list(KEEL),
+        "chine": list(CHINE),
+        "sheer": list(SHEER),
+    }
     path.write_text(text[: len(text) // 2])
     with pytest.raises(CaseError, match="cut short"):
         read(path)

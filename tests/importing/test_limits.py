@@ -35,7 +35,9 @@ SETS = "[" + f"{{count = 200, profile = {hat(50, 5, 'CSM450')}}}," * 12 + "]"
             "plate fields; the limit is 50,000",
         ),
         (
-            LAUNCH.replace("[points]", "[points]\n" + "\n".join(f"p{n} = [1, 1]" for n in range(1000))),
+            LAUNCH.replace(
+                "[points]", "[points]\n" + "\n".join(f"p{n} = [1, 1]" for n in range(1000))
+            ),
             [],
             "limit is 1000",
         ),
@@ -60,7 +62,9 @@ def test_a_mesh_past_the_limit_is_refused():
 
 
 def test_a_table_past_a_limit_is_refused(read, tmp_path):
-    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(
+        tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(51_000_000))
     (tmp_path / "a.csv").write_text("1," * 600_000)
     (tmp_path / "b.xlsx").write_bytes(b"PK\x03\x04 and no more")
@@ -75,14 +79,18 @@ def test_a_table_past_a_limit_is_refused(read, tmp_path):
 
 def test_metres_for_millimetres_draw_a_warning():
     assert hullproof.check(launch()).warnings == ()
-    warnings = hullproof.check(launch("girders.keel.profile.height_mm=0.12", "verify.max_deflection_mm=0.02")).warnings
+    warnings = hullproof.check(
+        launch("girders.keel.profile.height_mm=0.12", "verify.max_deflection_mm=0.02")
+    ).warnings
     assert warnings == (
         "girders.keel.profile.height_mm: 0.12 mm looks like metres; 0.12 m is 120 mm.",
         "verify.max_deflection_mm: 0.02 mm looks like metres; 0.02 m is 20 mm.",
     )
 
 
-@pytest.mark.parametrize("setting", ["module.length_mm=4", "points={keel=[0,0], chine=[1.46,0.34], sheer=[1.7,1.3]}"])
+@pytest.mark.parametrize(
+    "setting", ["module.length_mm=4", "points={keel=[0,0], chine=[1.46,0.34], sheer=[1.7,1.3]}"]
+)
 def test_metres_that_make_an_error_are_named_as_its_cause(setting):
     with pytest.raises(CaseError, match="looks like metres"):
         launch(setting)
@@ -90,7 +98,11 @@ def test_metres_that_make_an_error_are_named_as_its_cause(setting):
 
 @pytest.mark.parametrize(
     ("line", "cause"),
-    [("beam_m = 3,45", "full stop"), ("beam_m = 3.45 m", "number alone"), ("beam_m = “3”", "straight quotation")],
+    [
+        ("beam_m = 3,45", "full stop"),
+        ("beam_m = 3.45 m", "number alone"),
+        ("beam_m = “3”", "straight quotation"),
+    ],
 )
 def test_a_slip_in_the_toml_is_named(tmp_path, line, cause):
     (tmp_path / "case.toml").write_text(LAUNCH.replace("beam_m = 3.45", line), encoding="utf-8")
@@ -100,19 +112,32 @@ def test_a_slip_in_the_toml_is_named(tmp_path, line, cause):
 
 def test_listed_words_may_be_in_any_letter_case():
     case = launch(
-        *("rules.code='ISO-12215-5:2008'", "rules.craft='MOTOR'", "rules.category='b'", "module.ends='Clamped'"),
+        *(
+            "rules.code='ISO-12215-5:2008'",
+            "rules.craft='MOTOR'",
+            "rules.category='b'",
+            "module.ends='Clamped'",
+        ),
         *("panels.side.role='Side'", "materials.chanul.kind='Timber'"),
     )
     assert hullproof.check(case).checks == hullproof.check(launch()).checks
 
 
 def contents(folder):
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    return {
+        path.relative_to(folder).as_posix(): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file()
+    }
 
 
-@pytest.mark.parametrize("trouble", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
+@pytest.mark.parametrize(
+    "trouble", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")]
+)
 def test_trouble_while_saving_leaves_the_earlier_results_whole(tmp_path, monkeypatch, trouble):
-    first, second = (hullproof.optimize(launch(*SHORT, f"vessel.speed_kn={speed}")) for speed in (20, 30))
+    first, second = (
+        hullproof.optimize(launch(*SHORT, f"vessel.speed_kn={speed}")) for speed in (20, 30)
+    )
     hullproof.save(first, tmp_path)
     before, write = contents(tmp_path), Path.write_text
 
@@ -131,7 +156,9 @@ def test_trouble_while_saving_leaves_the_earlier_results_whole(tmp_path, monkeyp
 def test_ctrl_c_waits_until_every_file_has_moved(tmp_path, monkeypatch):
     (tmp_path / "old").write_text("old")
     replace = Path.replace
-    monkeypatch.setattr(Path, "replace", lambda *paths: (replace(*paths), signal.raise_signal(signal.SIGINT)))
+    monkeypatch.setattr(
+        Path, "replace", lambda *paths: (replace(*paths), signal.raise_signal(signal.SIGINT))
+    )
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt), staged(tmp_path, ["old"]) as stage:

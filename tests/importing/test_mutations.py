@@ -24,9 +24,45 @@ from hullproof.fem.decks import read_deck
 CASES = [text for text in built_in_cases().values() if "[panels." in text]
 WORDS = [
     *"0123456789.,;-+*/=[](){}\"'# \t\nexs×@:\0é",
-    *("", "-1", "0", "1e999", "1e-300", "nan", "inf", "9" * 30, "true", "[]", "{}", "keel", "m", "kg", "total", "\n\n"),
+    *(
+        "",
+        "-1",
+        "0",
+        "1e999",
+        "1e-300",
+        "nan",
+        "inf",
+        "9" * 30,
+        "true",
+        "[]",
+        "{}",
+        "keel",
+        "m",
+        "kg",
+        "total",
+        "\n\n",
+    ),
 ]
-VALUES = [0, -1, 1, 0.004, 3, 199, 1e-300, 1e9, 10**30, float("nan"), True, "", "keel", "flat 1x1", [], [0], [[]], {}]
+VALUES = [
+    0,
+    -1,
+    1,
+    0.004,
+    3,
+    199,
+    1e-300,
+    1e9,
+    10**30,
+    float("nan"),
+    True,
+    "",
+    "keel",
+    "flat 1x1",
+    [],
+    [0],
+    [[]],
+    {},
+]
 TABLES = {
     "launch": [
         "x (m),keel z,chine y,chine z,sheer y,sheer z\n0,0,1.4,0.25,1.6,1.2\n4,0,1.5,0.35,1.7,1.3\n",
@@ -79,7 +115,13 @@ PLATE, P, 0.01
 
 def seeded(examples):
     checks = list(HealthCheck)
-    return settings(max_examples=examples, derandomize=True, database=None, deadline=None, suppress_health_check=checks)
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=checks,
+    )
 
 
 def mutated(text, random):
@@ -131,7 +173,11 @@ def places(data):
 def test_mutated_case_values(tmp_path, random):
     data = tomllib.loads(random.choice(CASES))
     table, key = random.choice(list(places(data)))
-    scaled = [table[key] * factor for factor in (1000, 0.001, -1)] * 4 if isinstance(table[key], int | float) else []
+    scaled = (
+        [table[key] * factor for factor in (1000, 0.001, -1)] * 4
+        if isinstance(table[key], int | float)
+        else []
+    )
     table[key] = copy.deepcopy(random.choice(VALUES + scaled))
     if random.random() < 0.15:
         del table[key]
@@ -152,7 +198,9 @@ def test_mutated_lay_ups_and_profiles(random):
         assert layup.thickness > 0
         assert parse_layup(str(layup), fabrics) == layup
     with result_or_clear_error():
-        text = random.choice(["flat 100 x 10", "L 100×75×7,5", "bulb 120x7", "tee 350x8+150x12", "pipe 114x6"])
+        text = random.choice(
+            ["flat 100 x 10", "L 100×75×7,5", "bulb 120x7", "tee 350x8+150x12", "pipe 114x6"]
+        )
         profile = parse_profile(mutated(text, random), steel)
         assert profile.area > 0
         assert parse_profile(profile.name, steel) == profile
@@ -180,7 +228,10 @@ def entities(tmp_path_factory):
         space.add_arc((0, -3000), 4455.3, 80.96, 90)
 
     text = drawing(tmp_path_factory.mktemp("dxf") / "a.dxf", draw).read_text()
-    return text[text.index("  0\nSECTION\n  2\nENTITIES") : text.index("  0\nSECTION\n  2\nOBJECTS")] + "  0\nEOF\n"
+    return (
+        text[text.index("  0\nSECTION\n  2\nENTITIES") : text.index("  0\nSECTION\n  2\nOBJECTS")]
+        + "  0\nEOF\n"
+    )
 
 
 @seeded(40)

@@ -19,7 +19,11 @@ def test_the_reference_page_and_the_schema_are_those_of_the_models():
 
 def test_every_key_has_a_meaning_and_every_meaning_a_key():
     tables = tables_of(hullproof.case_schema())
-    keys = {f"{path}.{key}".lstrip("."): node for path, _, table in tables for key, node in table["properties"].items()}
+    keys = {
+        f"{path}.{key}".lstrip("."): node
+        for path, _, table in tables
+        for key, node in table["properties"].items()
+    }
     wrong = [key for key, node in keys.items() if "description" not in node]
     wrong += [key for key in meanings() if key not in keys and not key.startswith("any.")]
     assert not wrong, "mend cases/files/meanings.toml, then: make reference"
@@ -35,7 +39,13 @@ def test_the_schema_accepts_every_case():
 
 @pytest.mark.parametrize(
     "setting",
-    ["module.lenght_mm=1", "vessel.beam_m=-1", "rules.category='E'", "panels.side.frames.count=2.5", "format=2"],
+    [
+        "module.lenght_mm=1",
+        "vessel.beam_m=-1",
+        "rules.category='E'",
+        "panels.side.frames.count=2.5",
+        "format=2",
+    ],
 )
 def test_the_schema_refuses_what_the_models_refuse(setting):
     data = with_settings(tomllib.loads(built_in_cases()["launch"]), [setting])

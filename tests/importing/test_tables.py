@@ -62,7 +62,10 @@ def test_a_workbook_is_searched_for_its_tables(read, tmp_path, hull):
     assert "Sheet 'Notes'" in result.warnings[0]
     with pytest.raises(CaseError, match=r"both hold weights; .* --sheet"):
         read(workbook(tmp_path / "w.xlsx", Old=rows, New=rows), into=hull)
-    assert read(tmp_path / "w.xlsx", into=hull, sheets=["new"]).tables["strength"]["weights"] == WEIGHTS
+    assert (
+        read(tmp_path / "w.xlsx", into=hull, sheets=["new"]).tables["strength"]["weights"]
+        == WEIGHTS
+    )
     with pytest.raises(CaseError, match=r"row 6, mass: '=1\+1' is not a number"):
         read(workbook(tmp_path / "w.xlsx", List=[*rows, [None, "skiff", "=1+1", 2]]), into=hull)
 
@@ -70,10 +73,16 @@ def test_a_workbook_is_searched_for_its_tables(read, tmp_path, hull):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("item;mass_t;centre_m\nnet;1,250;30\n", r"line 2, mass: '1,250' may be a fraction or thousands"),
+        (
+            "item;mass_t;centre_m\nnet;1,250;30\n",
+            r"line 2, mass: '1,250' may be a fraction or thousands",
+        ),
         ("item;mass_t;centre_m\nnet;1.250;30\n", "write it as 1.2500 or as 1250"),
         ("item,mass_t,centre_m\nnet,1,5,30\n", "line 2: it has more cells than the 3 headings"),
-        ('item,mass_t,centre_m\n"net,1,30\nskiff,2,3\n', "line 2: a quotation mark is never closed"),
+        (
+            'item,mass_t,centre_m\n"net,1,30\nskiff,2,3\n',
+            "line 2: a quotation mark is never closed",
+        ),
         ("item,mass,centre_m\nnet,15,30\n", "has no unit"),
         ("item,mass_t,centre_m\nnet,,30\n", "line 2, mass: the number is missing"),
         ("item,mass_t,centre_m\nnet,nan,30\n", "'nan' is not a number"),
@@ -89,7 +98,8 @@ def test_an_ambiguous_list_names_the_cause(read, tmp_path, hull, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "mm"), [("−1,5", -1500), ("１２ mm", 12), ("1'234.5cm", 12345), ("2e-3", 2), ("2 ft", 609.6)]
+    ("text", "mm"),
+    [("−1,5", -1500), ("１２ mm", 12), ("1'234.5cm", 12345), ("2e-3", 2), ("2 ft", 609.6)],
 )
 def test_numbers(text, mm):
     assert Numerals.of([text]).read(text, LENGTHS_MM, "m") == mm
@@ -105,7 +115,10 @@ def test_conditions_counts_and_a_wrong_total(read, tmp_path, hull):
     ]
     result = read(table(tmp_path / "w.csv", rows), into=hull)
     conditions = result.tables["strength"]["conditions"]
-    masses = {name: {item: w["mass_t"] for item, w in c["weights"].items()} for name, c in conditions.items()}
+    masses = {
+        name: {item: w["mass_t"] for item, w in c["weights"].items()}
+        for name, c in conditions.items()
+    }
     assert masses == {"Departure": {"fuel": 20, "fuel-2": 3}, "ballast": {"fuel": 20}}
     assert result.warnings == (
         "Each mass was taken for one piece's, and multiplied by 'qty'.",
@@ -114,7 +127,12 @@ def test_conditions_counts_and_a_wrong_total(read, tmp_path, hull):
 
 
 def test_particulars_are_converted_to_the_unit_of_their_key(read, tmp_path):
-    rows = [["Key", "Value", "Unit"], ["Loaded mass", "9,2", "t"], ["Beam (mm)", 3500], ["Speed", 20, "kn"]]
+    rows = [
+        ["Key", "Value", "Unit"],
+        ["Loaded mass", "9,2", "t"],
+        ["Beam (mm)", 3500],
+        ["Speed", 20, "kn"],
+    ]
     vessel = read(table(tmp_path / "p.csv", rows, ";"), into="launch").tables["vessel"]
     assert (vessel["loaded_mass_kg"], vessel["beam_m"], vessel["speed_kn"]) == (9200, 3.5, 20)
     with pytest.raises(CaseError, match="line 5: 'Length' may be the vessel's or the module's"):
@@ -122,10 +140,19 @@ def test_particulars_are_converted_to_the_unit_of_their_key(read, tmp_path):
 
 
 def test_a_catalogue(read, tmp_path):
-    rows = [["Stock list"], ["Profile", "Plate (mm)"], ["FB 100 × 7,5", "6,5"], ["100 x 10", 8], ["HP120X7", ""]]
+    rows = [
+        ["Stock list"],
+        ["Profile", "Plate (mm)"],
+        ["FB 100 × 7,5", "6,5"],
+        ["100 x 10", 8],
+        ["HP120X7", ""],
+    ]
     path = table(tmp_path / "stock.csv", rows, ";", encoding="cp1252")
     stock = read(path, into="tour-boat").tables["optimize"]
-    assert (stock["catalogue"], stock["plates_mm"]) == (["flat 100x7.5", "flat 100x10", "bulb 120x7"], [6.5, 8])
+    assert (stock["catalogue"], stock["plates_mm"]) == (
+        ["flat 100x7.5", "flat 100x10", "bulb 120x7"],
+        [6.5, 8],
+    )
     assert read_rows(path, ["profile"])[0] == {"profile": "FB 100 × 7,5", "plate_mm": "6,5"}
     with pytest.raises(CaseError, match=r"stock\.csv: no column is headed 'price'"):
         read_rows(path, ["price"])
@@ -173,14 +200,21 @@ def test_a_typed_table_changes_only_what_it_lists(read, tmp_path):
         "panels.side.frames={count=7, profile='tee 200x6+80x8'}",
         "panels.deck.longitudinals={count=6, profile='flat 80x8'}",
     ]
-    assert hullproof.load_case(result.path).layout == hullproof.load_case("tour-boat", changes).layout
-    assert "deck/longitudinals: 500 mm does not divide 3710 mm; 530 mm was taken." in result.warnings
+    assert (
+        hullproof.load_case(result.path).layout == hullproof.load_case("tour-boat", changes).layout
+    )
+    assert (
+        "deck/longitudinals: 500 mm does not divide 3710 mm; 530 mm was taken." in result.warnings
+    )
 
 
 def test_a_lay_up_as_people_type_it(read, tmp_path):
     rows = [["member", "lay-up"], ["Bottom/Plating", "csm 450 x 2 (wr 800 CSM 450) × 2"]]
     result = read(table(tmp_path / "s.csv", rows, encoding="utf-8"), into="launch")
-    assert hullproof.load_case(result.path).layout == launch("panels.bottom.plating='CSM450*2 (WR800 CSM450)*2'").layout
+    assert (
+        hullproof.load_case(result.path).layout
+        == launch("panels.bottom.plating='CSM450*2 (WR800 CSM450)*2'").layout
+    )
 
 
 @pytest.mark.parametrize(
@@ -197,4 +231,7 @@ def test_a_lay_up_as_people_type_it(read, tmp_path):
 )
 def test_a_wrong_scantling_names_its_row(read, tmp_path, row, message):
     with pytest.raises(CaseError, match=message):
-        read(table(tmp_path / "s.csv", [["member", "scantling", "count"], ["side/plating", 7], row]), into="tour-boat")
+        read(
+            table(tmp_path / "s.csv", [["member", "scantling", "count"], ["side/plating", 7], row]),
+            into="tour-boat",
+        )

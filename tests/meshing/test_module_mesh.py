@@ -13,28 +13,35 @@ from hullproof.meshing.gauges import beam_gauges, plate_gauges, plate_slopes
 from hullproof.meshing.grid import Resolution
 from hullproof.meshing.module import mesh_module
 
-STRIPS = (
-    "panels.bottom.strips=[{at='keel', width_mm=276, plies='CSM450'}, {at='bulkheads', width_mm=150, plies='CSM600'}]"
-)
+STRIPS = "panels.bottom.strips=[{at='keel', width_mm=276, plies='CSM450'}, {at='bulkheads', width_mm=150, plies='CSM600'}]"
 
 
 def centres(mesh):
     return mesh.grid.nodes[mesh.grid.quads].mean(axis=1)
 
 
-@pytest.mark.parametrize("case", [launch(STRIPS), hullproof.load_case(SLOOP)], ids=["launch", "sloop"])
+@pytest.mark.parametrize(
+    "case", [launch(STRIPS), hullproof.load_case(SLOOP)], ids=["launch", "sloop"]
+)
 def test_the_mesh_conforms_and_weighs_what_the_layout_does(case):
     mesh = mesh_module(case.layout, Resolution(70))
     nodes, quads = mesh.grid.nodes, mesh.grid.quads
     assert len(np.unique(nodes.round(3), axis=0)) == len(nodes)
     edges, uses = np.unique(
-        np.sort(np.stack([quads, np.roll(quads, -1, axis=1)], -1).reshape(-1, 2)), axis=0, return_counts=True
+        np.sort(np.stack([quads, np.roll(quads, -1, axis=1)], -1).reshape(-1, 2)),
+        axis=0,
+        return_counts=True,
     )
     assert np.linalg.norm(np.diff(nodes[edges], axis=1), axis=-1).max() <= 70
     # An edge of one quad alone lies on a bulkhead or on one of the section's two open ends.
     rim = nodes[edges[uses == 1]].mean(axis=1)
-    open_ends = np.array([case.layout.section.panels[0].points[0], case.layout.section.panels[-1].points[-1]])
-    assert (np.isin(rim[:, 0], [0, case.layout.length]) | np.isclose(rim[:, None, 1:], open_ends).all(-1).any(-1)).all()
+    open_ends = np.array(
+        [case.layout.section.panels[0].points[0], case.layout.section.panels[-1].points[-1]]
+    )
+    assert (
+        np.isin(rim[:, 0], [0, case.layout.length])
+        | np.isclose(rim[:, None, 1:], open_ends).all(-1).any(-1)
+    ).all()
     assert 2000 * Assembly(mesh.model).mass == pytest.approx(total_mass(case.layout), rel=1e-9)
 
 
@@ -49,7 +56,9 @@ def test_sets_carry_the_layouts_ids_and_every_stiffener_lies_on_nodes():
     keel = sets["keel/girder/1"] - count
     assert mesh.model.beams.orientation[keel] == pytest.approx(np.tile([0, 0, 1], (len(keel), 1)))
     normals = Assembly(mesh.model).shell_axes[:, 2]
-    assert (np.sum(normals * ([0, 0, 1000] - centres(mesh) * [0, 1, 1]), axis=1) > 0).all()  # inward
+    assert (
+        np.sum(normals * ([0, 0, 1000] - centres(mesh) * [0, 1, 1]), axis=1) > 0
+    ).all()  # inward
 
 
 def test_meshing_twice_after_a_failure_or_in_a_thread_gives_the_same_mesh(monkeypatch):
@@ -73,7 +82,10 @@ def test_meshing_twice_after_a_failure_or_in_a_thread_gives_the_same_mesh(monkey
         gmsh.model.add("the caller's")
         gmsh.option.setNumber("Mesh.ElementOrder", 2)
         assert fresh() == first
-        assert (gmsh.model.getCurrent(), gmsh.option.getNumber("Mesh.ElementOrder")) == ("the caller's", 2)
+        assert (gmsh.model.getCurrent(), gmsh.option.getNumber("Mesh.ElementOrder")) == (
+            "the caller's",
+            2,
+        )
     finally:
         gmsh.finalize()
 

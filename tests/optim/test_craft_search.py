@@ -30,15 +30,30 @@ def by_brute_force(case, worth):
         for points in product(*([o.point(row) for row in o.rows] for o in options)):
             designs.append(space.built(layout, dict(zip(names, points, strict=True))))
     assert len(designs) > 100
-    return next(worth(d) for d in sorted(designs, key=worth) if all(check.passed for check in rule_checks(rules, d)))
+    return next(
+        worth(d)
+        for d in sorted(designs, key=worth)
+        if all(check.passed for check in rule_checks(rules, d))
+    )
 
 
 def test_the_lightest_aluminium_is_that_of_brute_force():
-    names = [f"flat {h}x{t}" for h, t in product((50, 60, 70, 80), (6, 7))] + ["tee 60x3+30x4", "angle 60x30x4"]
-    settings = (f"optimize.catalogue={names}", "optimize.plates_mm=[4, 5, 6, 8]", "optimize.frames={min=2, max=5}")
-    case = one_panel(6, 1500, BOTTOM, *ONE_SET, *settings, keys="frames={count=2, profile='flat 60x6'}")
+    names = [f"flat {h}x{t}" for h, t in product((50, 60, 70, 80), (6, 7))] + [
+        "tee 60x3+30x4",
+        "angle 60x30x4",
+    ]
+    settings = (
+        f"optimize.catalogue={names}",
+        "optimize.plates_mm=[4, 5, 6, 8]",
+        "optimize.frames={min=2, max=5}",
+    )
+    case = one_panel(
+        6, 1500, BOTTOM, *ONE_SET, *settings, keys="frames={count=2, profile='flat 60x6'}"
+    )
     found = hullproof.optimize(case)
-    assert found.passed and found.mass_kg["total"] == pytest.approx(by_brute_force(case, total_mass))
+    assert found.passed and found.mass_kg["total"] == pytest.approx(
+        by_brute_force(case, total_mass)
+    )
 
 
 def sandwich(*settings):
@@ -59,7 +74,10 @@ def sandwich(*settings):
 
 def test_the_lightest_and_the_cheapest_sandwich_are_those_of_brute_force():
     prices = Prices(sandwich().file.cost)
-    light, cheap = (hullproof.optimize(sandwich(f"optimize.objective={goal}")).case.layout for goal in ("mass", "cost"))
+    light, cheap = (
+        hullproof.optimize(sandwich(f"optimize.objective={goal}")).case.layout
+        for goal in ("mass", "cost")
+    )
     assert total_mass(light) == pytest.approx(by_brute_force(sandwich(), total_mass))
     assert prices.total(cheap) == pytest.approx(by_brute_force(sandwich(), prices.total))
     assert prices.total(cheap) < prices.total(light) and total_mass(light) < total_mass(cheap)
@@ -70,7 +88,13 @@ def test_the_cost_of_a_design_by_hand():
     width = 80 - 2 * 1.40104 * 2
     keys = f"frames={{count=1, profile={hat(50, width, 'CSM600*2', 'chanul', 'UD600')}}}"
     case = one_panel(
-        "BX600 PVC80:20 BX600", 1000, [(0, 0), (1000, 0)], COST, "cost.overhead=0.1", "cost.tax=0.2", keys=keys
+        "BX600 PVC80:20 BX600",
+        1000,
+        [(0, 0), (1000, 0)],
+        COST,
+        "cost.overhead=0.1",
+        "cost.tax=0.2",
+        keys=keys,
     )
     glass, wet = (2 * 1.2, 0.52 * 1.2, 0.16 * 0.6), (0.5, 0.3, 0.55)
     resin = sum(kg / share - kg for kg, share in zip(glass, wet, strict=True)) + 2 * 0.5
@@ -113,7 +137,9 @@ def test_the_loop_sizes_a_lofted_sandwich_with_a_gunwale_and_a_bulkhead_for_cost
     )
     result = hullproof.run(case)
     final = result.final.case
-    assert result.passed and str(final.layout["bulkheads/plating"].scantling) == "okoume:4"  # 7 mm a metre of 0.43 m
+    assert (
+        result.passed and str(final.layout["bulkheads/plating"].scantling) == "okoume:4"
+    )  # 7 mm a metre of 0.43 m
     assert final.file.girders["gunwale"].at == "p1"
     assert final.layout["shell/plating"].scantling.core.stock == "PVC130"
     assert hullproof.verify(final, refine=True).passed and hullproof.check(final).passed

@@ -23,8 +23,12 @@ def longitudinal(height):
     [(100, 750, 4000), (99, 0.6 * 1500, 1.5 * BAY), (26, 0.6 * 1500, 1.5 * BAY), (25, 1500, BAY)],
 )
 def test_a_member_twice_as_deep_is_a_support(height, frame_span, longitudinal_span):
-    assert carried("bottom/frame/4", longitudinal(height)) == pytest.approx(BAY * frame_span**3, rel=1e-3)
-    assert carried("bottom/longitudinal/1", longitudinal(height)) == pytest.approx(750 * longitudinal_span**3, rel=1e-3)
+    assert carried("bottom/frame/4", longitudinal(height)) == pytest.approx(
+        BAY * frame_span**3, rel=1e-3
+    )
+    assert carried("bottom/longitudinal/1", longitudinal(height)) == pytest.approx(
+        750 * longitudinal_span**3, rel=1e-3
+    )
 
 
 def test_the_keel_is_relieved_only_by_a_longitudinal_that_carries_the_frames():
@@ -36,26 +40,38 @@ def test_without_a_keel_the_shallow_vee_holds_nothing():
     bare = ("girders={}", "panels.bottom.longitudinals.count=0")
     assert carried("bottom/frame/4", *bare) == pytest.approx(BAY * 3000**3, rel=1e-3)
     # At 20° of deadrise the included angle is 140°, which is a support.
-    assert carried("bottom/frame/4", *bare, "points.chine=[1409.5, 513.0]") == pytest.approx(BAY * 1500**3, rel=1e-3)
+    assert carried("bottom/frame/4", *bare, "points.chine=[1409.5, 513.0]") == pytest.approx(
+        BAY * 1500**3, rel=1e-3
+    )
 
 
 def test_parting_a_flat_panel_in_two_changes_no_span():
     settings = ["panels.bottom.longitudinals.count=0", "panels.bottom.frames.count=1"]
     frames = f"frames={{count=1, profile={hat(50, 50, 'CSM450*3')}}}"
     outer = f"{{role='bottom', points=['half', 'chine'], plating='[CSM450*2 (WR800 CSM450)*2]s', {frames}}}"
-    parted = [*settings, "points.half=[730.8, 168.7]", "panels.bottom.points=['keel', 'half']", f"panels.outer={outer}"]
+    parted = [
+        *settings,
+        "points.half=[730.8, 168.7]",
+        "panels.bottom.points=['keel', 'half']",
+        f"panels.outer={outer}",
+    ]
     for member in ("bottom/frame/1", "keel/girder/1"):
         assert carried(member, *parted) == pytest.approx(carried(member, *settings))
-    whole, half = (find(hullproof.check(launch(*s)).checks, "bottom/plate/2", "ply-stress") for s in (settings, parted))
+    whole, half = (
+        find(hullproof.check(launch(*s)).checks, "bottom/plate/2", "ply-stress")
+        for s in (settings, parted)
+    )
     assert half.required == pytest.approx(whole.required)
 
 
 def test_a_web_frame_carries_the_load_that_longitudinals_bring_past_shallow_frames():
-    sets = (
-        f"[{{count=1, profile={hat(200, 60, 'CSM600*6')}}}, {{at_mm=[1000, 3000], profile={hat(40, 40, 'CSM600*2')}}}]"
+    sets = f"[{{count=1, profile={hat(200, 60, 'CSM600*6')}}}, {{at_mm=[1000, 3000], profile={hat(40, 40, 'CSM600*2')}}}]"
+    assert carried("bottom/frame/2", f"panels.bottom.frames={sets}") == pytest.approx(
+        2000 * 1500**3, rel=1e-3
     )
-    assert carried("bottom/frame/2", f"panels.bottom.frames={sets}") == pytest.approx(2000 * 1500**3, rel=1e-3)
-    alone = carried("bottom/frame/2", f"panels.bottom.frames={sets}", "panels.bottom.longitudinals.count=0")
+    alone = carried(
+        "bottom/frame/2", f"panels.bottom.frames={sets}", "panels.bottom.longitudinals.count=0"
+    )
     assert alone == pytest.approx(1000 * 1500**3, rel=1e-3)
 
 
@@ -65,7 +81,8 @@ def test_the_analysis_starts_from_the_pressure_on_a_stiffener_as_large_as_the_pa
     base, *raised = rules_for(case).basis(case.layout).load_cases
     assert base.pressures == pytest.approx({"bottom": 23.83e-3, "side": 11.37e-3}, rel=1e-3)
     assert all(
-        load.pressures == base.pressures and load.patches[0].pressure > base.pressures[load.patches[0].panel]
+        load.pressures == base.pressures
+        and load.patches[0].pressure > base.pressures[load.patches[0].panel]
         for load in raised
     )
     patches = {load.name.split(" at ")[0]: load.patches[0] for load in raised}

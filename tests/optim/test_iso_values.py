@@ -30,7 +30,11 @@ def agrees(value, printed):
 
 
 def all_agree(values, printed):
-    wrong = [(value, text) for value, text in zip(values, printed.split(), strict=True) if not agrees(value, text)]
+    wrong = [
+        (value, text)
+        for value, text in zip(values, printed.split(), strict=True)
+        if not agrees(value, text)
+    ]
     assert not wrong
 
 
@@ -39,12 +43,22 @@ def table(text):
 
 
 def loads(pressure, short, long):
-    return plating.plate_loads(np.asarray(pressure, float), np.asarray(short, float), np.asarray(long, float))
+    return plating.plate_loads(
+        np.asarray(pressure, float), np.asarray(short, float), np.asarray(long, float)
+    )
 
 
 def test_load_factor_and_bases():
     p = LAUNCH
-    values = (*p.load_factors, p.load_factor, p.planing_base, p.bottom_base, p.deck_base, p.least_bottom, p.least_side)
+    values = (
+        *p.load_factors,
+        p.load_factor,
+        p.planing_base,
+        p.bottom_base,
+        p.deck_base,
+        p.least_bottom,
+        p.least_side,
+    )
     all_agree(values, "3.2291 2.6657 2.6657 95.329 68.187 18.359 16.768 7.733")
 
 
@@ -52,15 +66,25 @@ def test_bottom_panel():
     """The first five are the study's."""
     pressure = LAUNCH.bottom(PANEL)
     all_agree(
-        (PANEL.area, LAUNCH.area_factor(PANEL, planing=True), pressure, *loads(pressure, 360, 1500)),
+        (
+            PANEL.area,
+            LAUNCH.area_factor(PANEL, planing=True),
+            pressure,
+            *loads(pressure, 360, 1500),
+        ),
         "0.324 0.54825 52.264 564.43 9.408",
     )
-    all_agree((LAUNCH.area_factor(PANEL, planing=False), LAUNCH.bottom_modes(PANEL, 1.0)[0]), "0.7632 41.631")
+    all_agree(
+        (LAUNCH.area_factor(PANEL, planing=False), LAUNCH.bottom_modes(PANEL, 1.0)[0]),
+        "0.7632 41.631",
+    )
 
 
 def test_position_and_choice_of_load_factor():
     along = LAUNCH.along([0.5, 0.3, 0.6, 0.9])
-    all_agree((*along, *LAUNCH.bottom(PANEL, along[:2])), "0.9168 0.7505 1.0000 1.0000 47.918 39.224")
+    all_agree(
+        (*along, *LAUNCH.bottom(PANEL, along[:2])), "0.9168 0.7505 1.0000 1.0000 47.918 39.224"
+    )
     chosen = [
         rules_for(launch(f"rules.load_factor={choice}")).hull.pressures.bottom(PANEL)
         for choice in ("at-least-3", "n1", "n2")
@@ -69,7 +93,10 @@ def test_position_and_choice_of_load_factor():
 
 
 def test_load_factor_never_exceeds_seven_and_is_n1_below_three():
-    assert rules_for(launch("vessel.speed_kn=50", "rules.load_factor=n1")).hull.pressures.load_factor == 7
+    assert (
+        rules_for(launch("vessel.speed_kn=50", "rules.load_factor=n1")).hull.pressures.load_factor
+        == 7
+    )
     # n1 goes with the square of the speed: 3.2291 × (20 / 25)²
     assert agrees(rules_for(launch("vessel.speed_kn=20")).hull.pressures.load_factor, "2.0666")
 
@@ -89,14 +116,24 @@ def test_stiffener_loads(spacing, span, printed):
 
 def test_side_takes_the_greater_mode_and_its_wet_share():
     panel, frame = Element.plate(360, 1000), Element.stiffener(400, 1000)
-    all_agree((*LAUNCH.side_modes(panel, 1.0, 0.5), LAUNCH.hull(panel, 1.0, 0.5, 0.179)), "26.420 9.253 31.04")
-    all_agree((*LAUNCH.side_modes(frame, 1.0, 0.5), LAUNCH.hull(frame, 1.0, 0.5, 0.179)), "14.254 8.686 20.48")
-    all_agree((loads(LAUNCH.side(panel, 1.0, 0.5), 360, 1000)[0], LAUNCH.deck(panel)), "285.32 11.209")
+    all_agree(
+        (*LAUNCH.side_modes(panel, 1.0, 0.5), LAUNCH.hull(panel, 1.0, 0.5, 0.179)),
+        "26.420 9.253 31.04",
+    )
+    all_agree(
+        (*LAUNCH.side_modes(frame, 1.0, 0.5), LAUNCH.hull(frame, 1.0, 0.5, 0.179)),
+        "14.254 8.686 20.48",
+    )
+    all_agree(
+        (loads(LAUNCH.side(panel, 1.0, 0.5), 360, 1000)[0], LAUNCH.deck(panel)), "285.32 11.209"
+    )
 
 
 def test_in_category_c_the_side_follows_the_bottom_mode():
     """By hand: planing governs the bottom, so (18.359 + 0.5 (0.25 BP - 18.359)) × 0.54825 × 0.6, with BP = 86.33."""
-    assert agrees(rules_for(launch("rules.category=C")).hull.pressures.side(PANEL, 1.0, 0.5), "6.569")
+    assert agrees(
+        rules_for(launch("rules.category=C")).hull.pressures.side(PANEL, 1.0, 0.5), "6.569"
+    )
 
 
 def test_as_built_panel_and_shell():
@@ -120,7 +157,10 @@ def test_as_built_panel_and_shell():
 
 
 def test_plies():
-    plies = [BUILT_IN_FABRICS[name] for name in ("CSM300", "CSM350", "CSM450", "CSM600", "WR600", "WR800")]
+    plies = [
+        BUILT_IN_FABRICS[name]
+        for name in ("CSM300", "CSM350", "CSM450", "CSM600", "WR600", "WR800")
+    ]
     all_agree([ply.thickness for ply in plies], "0.7005 0.8173 1.0508 1.4010 0.7760 1.0347")
     for ply, printed in (
         (plies[0], "85 117 62 17.25 6400 2750 1428"),
@@ -161,20 +201,35 @@ def test_the_standards_own_stack():
 
 def test_the_standards_own_hat():
     parts, top = [], 0.0
-    for width, depth, modulus in ((270, 10, 8300), (100, 4, 8300), (8, 100, 8300), (60, 4, 8300), (80, 3, 22500)):
+    for width, depth, modulus in (
+        (270, 10, 8300),
+        (100, 4, 8300),
+        (8, 100, 8300),
+        (60, 4, 8300),
+        (80, 3, 22500),
+    ):
         axial = np.array([float(modulus * width * depth)])
         parts.append((axial, top + depth / 2, axial * depth**2 / 12))
         top += depth
     section, (_, moment, _) = stack(parts), stiffener_loads(55.0, 700, 1400)
     all_agree(
-        (section.neutral_axis, section.rigidity, moment * 8300 * (118 - section.neutral_axis) / section.rigidity),
+        (
+            section.neutral_axis,
+            section.rigidity,
+            moment * 8300 * (118 - section.neutral_axis) / section.rigidity,
+        ),
         "36.55 8.477e10 50.15",
     )
 
 
 def test_sailing_craft():
-    vessel = Vessel(length_hull_m=10, length_waterline_m=9, beam_m=3, draught_m=0.5, loaded_mass_kg=5000)
-    sail, panel = Pressures(vessel, Options(code="", craft="sail", category="A")), Element.plate(400, 1200)
+    vessel = Vessel(
+        length_hull_m=10, length_waterline_m=9, beam_m=3, draught_m=0.5, loaded_mass_kg=5000
+    )
+    sail, panel = (
+        Pressures(vessel, Options(code="", craft="sail", category="A")),
+        Element.plate(400, 1200),
+    )
     along = float(sail.along(0.5))
     values = (
         sail.area_factor(panel, planing=False),
@@ -187,14 +242,21 @@ def test_sailing_craft():
 
 def test_the_studys_shell_fails_annex_h_and_passes_equation_35():
     checks = hullproof.check(study_optimum()).checks
-    ply, shear = (find(checks, "bottom/plate/5", kind) for kind in ("ply-stress", "interlaminar-shear"))
-    all_agree((ply.pressure_kpa, ply.required, 1 / ply.utilisation, shear.actual), "52.264 36.10 0.942 5.64")
+    ply, shear = (
+        find(checks, "bottom/plate/5", kind) for kind in ("ply-stress", "interlaminar-shear")
+    )
+    all_agree(
+        (ply.pressure_kpa, ply.required, 1 / ply.utilisation, shear.actual),
+        "52.264 36.10 0.942 5.64",
+    )
     # The peak of 1.73 lies between two mats. One ply out, against the weaker roving, 98.04 % of it governs.
     all_agree([shear.required / 0.9804], "1.73")
     all_agree([find(checks, "side/plate/5", "ply-stress").pressure_kpa], "31.04")
     for factor, needed in ((0.4, "6.947"), (0.5, "6.214")):
         checks = hullproof.check(
-            study_optimum("rules.plating_method=equation-35", f"rules.design_stress_factor={factor}")
+            study_optimum(
+                "rules.plating_method=equation-35", f"rules.design_stress_factor={factor}"
+            )
         ).checks
         thickness = find(checks, "bottom/plate/5", "thickness")
         all_agree((thickness.required, thickness.actual), f"{needed} 8.7083")
@@ -202,22 +264,32 @@ def test_the_studys_shell_fails_annex_h_and_passes_equation_35():
 
 def test_the_studys_keel_zone_lacks_glass_until_a_wide_enough_strip_is_laid():
     def zone(*settings):
-        return find(hullproof.check(study_optimum(*settings)).checks, "bottom/zone/keel", "fibre-mass")
+        return find(
+            hullproof.check(study_optimum(*settings)).checks, "bottom/zone/keel", "fibre-mass"
+        )
 
     all_agree((zone().required, zone().actual), "4.9776 4.800")
-    assert not zone("panels.bottom.strips={at='keel', width_mm=270, plies='CSM300'}").passed  # 80 × 3.45 = 276
-    assert zone("panels.bottom.strips={at='keel', width_mm=280, plies='CSM300'}").actual == pytest.approx(5.1)
+    assert not zone(
+        "panels.bottom.strips={at='keel', width_mm=270, plies='CSM300'}"
+    ).passed  # 80 × 3.45 = 276
+    assert zone(
+        "panels.bottom.strips={at='keel', width_mm=280, plies='CSM300'}"
+    ).actual == pytest.approx(5.1)
 
 
 def test_the_studys_frame_against_a_sum_over_slices():
     """The whole section, with both flanges, in slices of 0.001 mm. Its core fails, which the study missed."""
     t, shell, h, b = 3.8529, tabulate(study_optimum().layout["bottom/plating"].scantling), 57.41, 40
     z = np.arange(0.0005, h + t, 0.001)
-    stiffness = np.where(z < h, 17240 * b + 6400 * 2 * t, 6400 * (b + 2 * t)) + 6400 * 2 * 55 * (z < t)
+    stiffness = np.where(z < h, 17240 * b + 6400 * 2 * t, 6400 * (b + 2 * t)) + 6400 * 2 * 55 * (
+        z < t
+    )
     width, middle = 20 * 8.7083 + b, -8.7083 / 2
     plate = shell["axial"][0] * width
     neutral = (0.001 * stiffness @ z + plate * middle) / (0.001 * stiffness.sum() + plate)
-    rigidity = 0.001 * stiffness @ (z - neutral) ** 2 + plate * (middle - neutral) ** 2 + 435709 * width
+    rigidity = (
+        0.001 * stiffness @ (z - neutral) ** 2 + plate * (middle - neutral) ** 2 + 435709 * width
+    )
     flow = 12225.9 * 0.001 * (stiffness * (z - neutral))[z > neutral].sum() / rigidity
     expected = {
         "stiffness": 2.8609e9,
@@ -227,29 +299,50 @@ def test_the_studys_frame_against_a_sum_over_slices():
         "core-shear": flow * 1080 / (2 * t * 2750 + b * 1080),
     }
     checks = hullproof.check(study_optimum()).checks
-    assert {kind: find(checks, "bottom/frame/5", kind).required for kind in expected} == pytest.approx(
-        expected, rel=1e-3
-    )
+    assert {
+        kind: find(checks, "bottom/frame/5", kind).required for kind in expected
+    } == pytest.approx(expected, rel=1e-3)
     core = find(checks, "bottom/frame/5", "core-stress")
     assert agrees(core.actual, "57.7") and not core.passed
     all_agree(
-        [find(checks, "bottom/frame/5", "slenderness", part).utilisation for part in ("webs", "crown")], "0.496 0.494"
+        [
+            find(checks, "bottom/frame/5", "slenderness", part).utilisation
+            for part in ("webs", "crown")
+        ],
+        "0.496 0.494",
     )
     all_agree([find(checks, "side/frame/5", "stiffness").pressure_kpa], "20.48")
 
     for option, core_carries in (("webs", False), ("each", True)):
         checks = hullproof.check(study_optimum(f"rules.hat_shear={option}")).checks
-        assert find(checks, "bottom/frame/5", "web-shear").required == pytest.approx(flow / (2 * t), rel=1e-3)
-        shear = [check.required for check in checks if (check.member, check.kind) == ("bottom/frame/5", "core-shear")]
+        assert find(checks, "bottom/frame/5", "web-shear").required == pytest.approx(
+            flow / (2 * t), rel=1e-3
+        )
+        shear = [
+            check.required
+            for check in checks
+            if (check.member, check.kind) == ("bottom/frame/5", "core-shear")
+        ]
         assert shear == pytest.approx([flow / b] * core_carries, rel=1e-3)
 
 
 def test_the_studys_light_keel_passes_docking_and_fails_as_a_stiffener():
-    checks = hullproof.check(study_optimum(f"girders.keel.profile={hat(73.603, 41.847, 'CSM450 CSM600')}")).checks
-    docking, stiffness = find(checks, "keel/girder/1", "modulus"), find(checks, "keel/girder/1", "stiffness")
-    all_agree((docking.required, stiffness.pressure_kpa, stiffness.required), "159.01 23.832 1.1897e11")
-    assert docking.utilisation == pytest.approx(1, abs=0.03)  # the study counts one flange, and stress at mid-crown
-    assert find(checks, "keel/girder/1", "crown-stress").utilisation == pytest.approx(1 / 0.113, rel=0.03)
+    checks = hullproof.check(
+        study_optimum(f"girders.keel.profile={hat(73.603, 41.847, 'CSM450 CSM600')}")
+    ).checks
+    docking, stiffness = (
+        find(checks, "keel/girder/1", "modulus"),
+        find(checks, "keel/girder/1", "stiffness"),
+    )
+    all_agree(
+        (docking.required, stiffness.pressure_kpa, stiffness.required), "159.01 23.832 1.1897e11"
+    )
+    assert docking.utilisation == pytest.approx(
+        1, abs=0.03
+    )  # the study counts one flange, and stress at mid-crown
+    assert find(checks, "keel/girder/1", "crown-stress").utilisation == pytest.approx(
+        1 / 0.113, rel=0.03
+    )
     trailered = hullproof.check(launch("vessel.trailer_mass_kg=4432")).checks
     assert agrees(find(trailered, "keel/girder/1", "modulus").required, "79.51")
 
@@ -258,13 +351,19 @@ def test_slenderness_applies_unless_relaxed_or_waived_over_a_structural_core():
     def webs(*settings):
         checks = hullproof.check(launch(*settings)).checks
         return [
-            c.utilisation for c in checks if c.member == "side/longitudinal/1" and c.what == "thickness of the webs"
+            c.utilisation
+            for c in checks
+            if c.member == "side/longitudinal/1" and c.what == "thickness of the webs"
         ]
 
     assert webs() == pytest.approx([150 / 3.1523 / 30], rel=1e-3)
     assert webs("rules.slenderness=waive") == []
     assert (
-        webs("rules.slenderness=waive", f"panels.side.longitudinals.profile={hat(150, 50, 'CSM450*3', '')}") == webs()
+        webs(
+            "rules.slenderness=waive",
+            f"panels.side.longitudinals.profile={hat(150, 50, 'CSM450*3', '')}",
+        )
+        == webs()
     )
     shear = find(hullproof.check(launch()).checks, "side/longitudinal/1", "web-shear").utilisation
     assert webs("rules.slenderness=relax") == pytest.approx([webs()[0] * shear**0.5])

@@ -24,17 +24,27 @@ def brute_force(case):
     space, best = design_space(case, rules), np.inf
     for numbers in product(*(count.values for count in space.counts)):
         layout = space.arranged(space.layout, numbers)
-        options = {group.id: space.choices[group.id].options for group in layout.groups if group.placed}
+        options = {
+            group.id: space.choices[group.id].options for group in layout.groups if group.placed
+        }
         axes = dict(zip(options, np.ix_(*(each.rows for each in options.values())), strict=True))
-        mass = sum(layout.quantity(layout[name]) * options[name].unit_mass[rows] for name, rows in axes.items())
+        mass = sum(
+            layout.quantity(layout[name]) * options[name].unit_mass[rows]
+            for name, rows in axes.items()
+        )
         assert mass.size < 4e7
         for rule in all_group_rules(rules, layout):
             names = list({rule.group, *(influence.member for influence in rule.influences)})
             rows = np.broadcast_arrays(*(axes[name] for name in names))
-            used = rule.utilisation({name: options[name].table(r.ravel()) for name, r in zip(names, rows, strict=True)})
-            mass[np.broadcast_to(np.broadcast_to(used, rows[0].size).reshape(rows[0].shape) > 1 + 1e-9, mass.shape)] = (
-                np.inf
+            used = rule.utilisation(
+                {name: options[name].table(r.ravel()) for name, r in zip(names, rows, strict=True)}
             )
+            mass[
+                np.broadcast_to(
+                    np.broadcast_to(used, rows[0].size).reshape(rows[0].shape) > 1 + 1e-9,
+                    mass.shape,
+                )
+            ] = np.inf
         best = min(best, mass.min())
     return best
 
@@ -59,7 +69,12 @@ BOTTOM_ONLY = (
     "settings",
     [
         BOTTOM_ONLY,
-        (*BOTTOM_ONLY, "rules.plating_method=equation-35", "rules.hat_shear=webs", "vessel.speed_kn=32"),
+        (
+            *BOTTOM_ONLY,
+            "rules.plating_method=equation-35",
+            "rules.hat_shear=webs",
+            "vessel.speed_kn=32",
+        ),
         (*BOTTOM_ONLY, "rules.slenderness=relax", "rules.design_stress_factor=0.5", "girders={}"),
         (
             "module.length_mm=1500",
@@ -81,7 +96,9 @@ def test_the_rule_optimum_equals_brute_force(settings):
 def assert_buildable(layout, step):
     for group in layout.groups:
         if group.present:
-            plies = (group.scantling if isinstance(group.scantling, Layup) else group.scantling.layup).plies
+            plies = (
+                group.scantling if isinstance(group.scantling, Layup) else group.scantling.layup
+            ).plies
             forms = "".join(ply.form[0] for ply in plies)
             assert forms.startswith("m") and "rr" not in forms
             if isinstance(group.scantling, Hat):
@@ -92,8 +109,12 @@ def test_the_optimum_is_buildable_and_needs_no_starting_point():
     found = hullproof.optimize(launch(*SHORT))
     assert found.passed and hullproof.check(found.case).passed
     assert_buildable(found.case.layout, 10)
-    assert found.case.layout["bottom/frames"].positions == found.case.layout["side/frames"].positions
-    other_start = hullproof.optimize(launch(*SHORT, "panels.bottom.plating=CSM300", "panels.side.frames.count=0"))
+    assert (
+        found.case.layout["bottom/frames"].positions == found.case.layout["side/frames"].positions
+    )
+    other_start = hullproof.optimize(
+        launch(*SHORT, "panels.bottom.plating=CSM300", "panels.side.frames.count=0")
+    )
     assert other_start.case.layout == found.case.layout
 
 
@@ -103,13 +124,18 @@ def test_every_family_of_layups_is_buildable():
         assert layup.buildable and layup.thickness <= 20
     for layup in families.platings(fabrics, 20):
         rovings = [index for index, ply in enumerate(layup.plies) if ply.form == "roving"]
-        assert layup.plies[-1].form == "mat" and (not rovings or rovings[0] == len(layup.plies) - 1 - rovings[-1])
+        assert layup.plies[-1].form == "mat" and (
+            not rovings or rovings[0] == len(layup.plies) - 1 - rovings[-1]
+        )
 
 
 def test_fixed_members_stay_and_continuous_frames_follow_them():
     frames = f"{{at_mm=[300, 600, 900, 1200], fixed=true, profile={hat(90, 50, 'CSM450*3')}}}"
     case = launch(
-        *SHORT, f"panels.bottom.frames={frames}", "girders.keel.fixed=true", "girders.keel.profile.plies='CSM450*4'"
+        *SHORT,
+        f"panels.bottom.frames={frames}",
+        "girders.keel.fixed=true",
+        "girders.keel.profile.plies='CSM450*4'",
     )
     layout = hullproof.optimize(case).case.layout
     assert (layout["bottom/frames"], layout["keel/girder"]) == (
@@ -127,14 +153,19 @@ def test_wider_spaces_are_never_heavier():
 
     stepped = mass()
     assert mass("optimize.continuous_frames=false") <= stepped <= mass("optimize.strips=false")
-    assert mass("optimize.hat_height_mm={min=40, max=200}", "optimize.hat_width_mm={min=40, max=80}") < stepped
+    assert (
+        mass("optimize.hat_height_mm={min=40, max=200}", "optimize.hat_width_mm={min=40, max=80}")
+        < stepped
+    )
     assert stepped <= mass("optimize.hats_no_wider_than_tall=true")
 
 
 def test_linked_panels_are_solved_one_at_a_time_to_nearly_the_same_mass():
     """Five panels in line can copy the whole bottom, with no longitudinals, and may do better."""
     settings = (*SHORT, "optimize.longitudinals.max=0")
-    whole, parted = (hullproof.optimize(launch(*settings, *parted_bottom(parts, 3))) for parts in (1, 5))
+    whole, parted = (
+        hullproof.optimize(launch(*settings, *parted_bottom(parts, 3))) for parts in (1, 5)
+    )
     assert parted.passed and parted.mass_kg["total"] < 1.01 * whole.mass_kg["total"]
 
 
@@ -152,7 +183,9 @@ def test_counts_that_leave_no_room_are_blamed_on_their_key():
 
 def test_a_strip_is_laid_where_a_protected_zone_needs_it():
     """The sloop's keel zone is 80 mm × 3.0 wide, and needs more glass than its thin shell has."""
-    strip = hullproof.optimize(hullproof.load_case(SLOOP)).case.layout["bottom/strip/keel"].scantling
+    strip = (
+        hullproof.optimize(hullproof.load_case(SLOOP)).case.layout["bottom/strip/keel"].scantling
+    )
     assert isinstance(strip, Strip) and strip.width == 250
 
 

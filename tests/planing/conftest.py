@@ -10,6 +10,8 @@ def invoke(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def call(*arguments, settings=()):
-        return CliRunner().invoke(app, [*map(str, arguments), *(word for s in settings for word in ("--set", s))])
+        return CliRunner().invoke(
+            app, [*map(str, arguments), *(word for s in settings for word in ("--set", s))]
+        )
 
     return call

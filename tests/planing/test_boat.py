@@ -8,7 +8,13 @@ import pytest
 import hullproof
 from hullproof.app.jobs.planing.plots import speeds_figure
 
-CONTRACT = ("trim_deg", "calm_drag_n", "added_drag_n", "cg_acceleration_g", "largest_eigenvalue_1_s")
+CONTRACT = (
+    "trim_deg",
+    "calm_drag_n",
+    "added_drag_n",
+    "cg_acceleration_g",
+    "largest_eigenvalue_1_s",
+)
 BOAT = """format = 1
 name = "$x^2$ [bold]launch"
 [planing]
@@ -39,8 +45,15 @@ def test_one_boat_gives_the_promised_keys_and_writes_nothing(invoke, boat):
     """The values are openplaning's."""
     done = invoke("planing", boat, "--json")
     result = json.loads(done.stdout)
-    assert [result[key] for key in CONTRACT] == pytest.approx([3.5671, 10489.6, 6320.6, 1.0304, -0.459], rel=1e-3)
-    assert (done.exit_code, result["warnings"], result["valid"], result["stable"]) == (0, [], True, True)
+    assert [result[key] for key in CONTRACT] == pytest.approx(
+        [3.5671, 10489.6, 6320.6, 1.0304, -0.459], rel=1e-3
+    )
+    assert (done.exit_code, result["warnings"], result["valid"], result["stable"]) == (
+        0,
+        [],
+        True,
+        True,
+    )
     assert all(entry["within"] for entry in result["ranges"]) and len(result["ranges"]) == 19
     assert list(boat.parent.iterdir()) == [boat]
     text = invoke("planing", boat).stdout
@@ -64,7 +77,10 @@ def test_knots_kilograms_and_air_reach_the_model(boat):
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
-        ("deadrise_deg=30.001", "the deadrise is 30.001 deg, but the seaway formula needs 10 to 30 deg"),
+        (
+            "deadrise_deg=30.001",
+            "the deadrise is 30.001 deg, but the seaway formula needs 10 to 30 deg",
+        ),
         ("wave_height_m=0.2", "the wave height over the chine beam is 0.0779"),
         ("flaps.angle_deg=16", "the flap formula needs 0 to 15 deg"),
         ("lcg_m=2", "the porpoising chart needs at least 0 deg; by this test the boat porpoises"),
@@ -73,7 +89,11 @@ def test_knots_kilograms_and_air_reach_the_model(boat):
 )
 def test_a_missed_range_is_a_warning(invoke, boat, setting, words):
     done = invoke("planing", boat, "--json", settings=[f"planing.{setting}"])
-    assert done.exit_code == 0 and words in done.stderr and words in " ".join(json.loads(done.stdout)["warnings"])
+    assert (
+        done.exit_code == 0
+        and words in done.stderr
+        and words in " ".join(json.loads(done.stdout)["warnings"])
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,18 +106,30 @@ def test_a_missed_range_is_a_warning(invoke, boat, setting, words):
     ],
 )
 def test_a_boat_that_cannot_plane_gets_a_message_and_no_numbers(invoke, boat, setting, words):
-    text, data = (invoke("planing", boat, *flag, settings=[f"planing.{setting}"]) for flag in ((), ("--json",)))
+    text, data = (
+        invoke("planing", boat, *flag, settings=[f"planing.{setting}"])
+        for flag in ((), ("--json",))
+    )
     result = json.loads(data.stdout)
-    assert (text.exit_code, data.exit_code) == (1, 1) and words in text.stdout and words in result["message"]
+    assert (
+        (text.exit_code, data.exit_code) == (1, 1)
+        and words in text.stdout
+        and words in result["message"]
+    )
     assert [result[key] for key in CONTRACT] == [None] * 5 and "drag" not in text.stdout
-    assert {key for key, value in result.items() if isinstance(value, float)} == {"speed_m_s", "speed_kn"}
+    assert {key for key, value in result.items() if isinstance(value, float)} == {
+        "speed_m_s",
+        "speed_kn",
+    }
 
 
 def test_the_sickness_dose_comes_only_from_a_supplied_acceleration(boat):
     """0.5 m/s² for two hours is a dose of 42.4; at 0.5 Hz, ISO 2631-1 weights it by 0.224."""
     assert hullproof.planing(boat).sickness is None
     given = ["planing.sickness={rms_m_s2=0.5, duration_h=2}"]
-    assert hullproof.planing(boat, given).sickness["vomiting_percent"] == pytest.approx(14.1, abs=0.05)
+    assert hullproof.planing(boat, given).sickness["vomiting_percent"] == pytest.approx(
+        14.1, abs=0.05
+    )
     weighted = hullproof.planing(boat, [*given, "planing.sickness.frequency_hz=0.5"])
     assert weighted.sickness["dose_m_s1_5"] == pytest.approx(42.4 * 0.224, rel=2e-3)
 
@@ -108,8 +140,13 @@ def test_a_range_of_speeds_gives_a_table_and_plots(invoke, boat, tmp_path):
     with (folder / "speeds.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert [float(row["speed_m_s"]) for row in rows] == [2.4, 5.4, 8.4, 11.4, 14.4, 17.4, 20.4]
-    assert rows[0]["calm_drag_n"] == "" and float(rows[4]["calm_drag_n"]) == pytest.approx(10489.6, rel=1e-5)
-    assert "does not plane" in done.stdout and "at 33.8 to 39.7 kn, the trim is out of range" in done.stderr
+    assert rows[0]["calm_drag_n"] == "" and float(rows[4]["calm_drag_n"]) == pytest.approx(
+        10489.6, rel=1e-5
+    )
+    assert (
+        "does not plane" in done.stdout
+        and "at 33.8 to 39.7 kn, the trim is out of range" in done.stderr
+    )
     assert done.exit_code == 0 and (folder / "speeds.png").stat().st_size > 20_000
     invoke("planing", boat, "--out", folder)
     assert {path.name for path in folder.iterdir()} == {"planing.json", "earlier"}
@@ -117,14 +154,21 @@ def test_a_range_of_speeds_gives_a_table_and_plots(invoke, boat, tmp_path):
 
 def test_the_plots_show_the_results_own_figures(boat):
     result = hullproof.planing(boat, speeds_m_s=[3, 12, 14.4])
-    drag, power, trim, _, margin, _ = (axes.lines[0].get_ydata()[2] for axes in speeds_figure(result).axes[:6])
-    assert (drag, power, trim, margin) == pytest.approx((10.4896, 10.4896 * 14.4, 3.5671, 7.108 - 3.5671), rel=2e-4)
+    drag, power, trim, _, margin, _ = (
+        axes.lines[0].get_ydata()[2] for axes in speeds_figure(result).axes[:6]
+    )
+    assert (drag, power, trim, margin) == pytest.approx(
+        (10.4896, 10.4896 * 14.4, 3.5671, 7.108 - 3.5671), rel=2e-4
+    )
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (("--set", "planing.deadrise=14"), "planing.deadrise: unknown key; did you mean 'deadrise_deg'?"),
+        (
+            ("--set", "planing.deadrise=14"),
+            "planing.deadrise: unknown key; did you mean 'deadrise_deg'?",
+        ),
         (("--set", "planing.wetted_lengths=savitsky64"), "did you mean 'savitsky-1964'?"),
         (("--set", "planing.speed_kn=28"), "either speed_m_s or speed_kn, not both"),
         (("--set", "planing.weight_n=nan"), "planing.weight_n"),

@@ -21,8 +21,12 @@ def launch():
 
 def test_the_launchs_front_nearly_reaches_the_converged_one(launch):
     """The converged front has a hypervolume of 0.2127, and runs from 16,460 N at 0.976 g to 17,648 N at 0.724 g."""
-    assert (launch.base.total_drag_n, launch.base.cg_acceleration_g) == pytest.approx((16835, 1.162), rel=2e-4)
-    drag, impact = np.array([(h.total_drag_n / 16835, h.cg_acceleration_g / 1.162) for h in launch.front]).T
+    assert (launch.base.total_drag_n, launch.base.cg_acceleration_g) == pytest.approx(
+        (16835, 1.162), rel=2e-4
+    )
+    drag, impact = np.array(
+        [(h.total_drag_n / 16835, h.cg_acceleration_g / 1.162) for h in launch.front]
+    ).T
     assert np.all(np.diff(drag) > 0) and np.all(np.diff(impact) < 0)
     area = np.diff(drag, append=1.3) @ (1.3 - impact)
     assert 0.208 <= area <= 0.2129 and launch.hypervolume == pytest.approx(area, rel=1e-3)
@@ -37,14 +41,29 @@ def test_the_launchs_front_nearly_reaches_the_converged_one(launch):
 
 def test_every_point_is_valid_and_stable_when_run_as_a_boat_of_its_own(launch):
     for hull in launch.front:
-        keys = ("weight_n", "length_m", "chine_beam_m", "deadrise_deg", "lcg_m", "vcg_m", "pitch_gyradius_m")
+        keys = (
+            "weight_n",
+            "length_m",
+            "chine_beam_m",
+            "deadrise_deg",
+            "lcg_m",
+            "vcg_m",
+            "pitch_gyradius_m",
+        )
         settings = [f"planing.{key}={getattr(hull, key)}" for key in keys]
         flaps = f"planing.flaps={{chord_m={hull.flap_chord_m}, span_ratio=0.4, angle_deg={hull.flap_angle_deg}}}"
         sizes = [f"concept.{key}={getattr(hull, key)}" for key in ("beam_m", "depth_m")]
-        again = hullproof.planing("planing-launch", [*settings, flaps, *sizes, "concept.draught_m=0.75"])
-        assert again.valid and again.stable and not again.warnings and again.porpoising_margin_deg > 0
+        again = hullproof.planing(
+            "planing-launch", [*settings, flaps, *sizes, "concept.draught_m=0.75"]
+        )
+        assert (
+            again.valid and again.stable and not again.warnings and again.porpoising_margin_deg > 0
+        )
         assert again.total_drag_n == pytest.approx(hull.total_drag_n, rel=1e-8)
-        assert again.keel_wetted_m <= 0.9 * hull.length_m and 0.43 * hull.length_m * hull.beam_m >= 21.11
+        assert (
+            again.keel_wetted_m <= 0.9 * hull.length_m
+            and 0.43 * hull.length_m * hull.beam_m >= 21.11
+        )
 
 
 def test_each_hull_has_its_own_weight_depth_and_draught_by_the_studys_rules():
@@ -55,24 +74,40 @@ def test_each_hull_has_its_own_weight_depth_and_draught_by_the_studys_rules():
     depth, side = beam / 2.25, np.tan(np.radians(70))
     weight = 45630 + 9.8 * length * beam * (53.15 * depth + 5.55)
     assert hulls.weight_n == pytest.approx(weight, rel=1e-6)
-    assert hulls.chine_beam_m == pytest.approx((beam * side - 2 * depth) / (side - np.tan(np.radians(deadrise))), 1e-6)
-    assert hulls.draught_m == pytest.approx(0.51 * weight / 81005.4 * 12.02 * 3.45 / (length * beam), rel=1e-6)
-    assert np.array([hulls.vcg_m, hulls.pitch_gyradius_m]) == pytest.approx(np.array([beam / 7, length / 4]), 1e-6)
+    assert hulls.chine_beam_m == pytest.approx(
+        (beam * side - 2 * depth) / (side - np.tan(np.radians(deadrise))), 1e-6
+    )
+    assert hulls.draught_m == pytest.approx(
+        0.51 * weight / 81005.4 * 12.02 * 3.45 / (length * beam), rel=1e-6
+    )
+    assert np.array([hulls.vcg_m, hulls.pitch_gyradius_m]) == pytest.approx(
+        np.array([beam / 7, length / 4]), 1e-6
+    )
 
 
 def test_a_prismatic_draught_floats_each_section():
     """The immersed area is integrated from the half-breadths; over the weight per length it is the base boat's."""
     family = load_planing_case("planing-launch", ["concept.draught_keeps=prismatic"]).family
-    hulls = family.hulls({"length_m": [12.02, 13.6, 10], "beam_m": [3.45, 3.6, 4], "deadrise_deg": [14, 30, 10]})
+    hulls = family.hulls(
+        {"length_m": [12.02, 13.6, 10], "beam_m": [3.45, 3.6, 4], "deadrise_deg": [14, 30, 10]}
+    )
     z, tan = np.linspace(0, hulls.draught_m, 4001), np.tan(np.radians(hulls.deadrise_deg))
     half = np.minimum(z / tan, hulls.beam_m / 2 - (hulls.depth_m - z) * np.tan(np.radians(20)))
     carried = hulls.weight_n / (2 * np.trapezoid(half, z, axis=0) * hulls.length_m)
-    assert hulls.draught_m[0] == pytest.approx(0.51) and carried == pytest.approx(carried[0], rel=1e-5)
+    assert hulls.draught_m[0] == pytest.approx(0.51) and carried == pytest.approx(
+        carried[0], rel=1e-5
+    )
 
 
 def test_one_random_hull_in_seven_is_feasible():
     case, random = load_planing_case("planing-launch"), np.random.default_rng(0)
-    found = assess(case, {name: random.uniform(*span, 10_000) for name, span in case.concept.variables.bounds.items()})
+    found = assess(
+        case,
+        {
+            name: random.uniform(*span, 10_000)
+            for name, span in case.concept.variables.bounds.items()
+        },
+    )
     assert found.feasible.mean() == pytest.approx(0.14, abs=0.015)
     assert not found.performance.planes.all() and found.performance.planes[found.feasible].all()
 
@@ -85,20 +120,29 @@ def test_the_compromise_does_not_depend_on_units():
 def test_the_command_writes_the_front_and_a_case_for_the_compromise(invoke, tmp_path):
     done = invoke("concept", "planing-launch", "--json", "--seed", 3, settings=SMALL)
     result, folder = json.loads(done.stdout), tmp_path / "results" / "planing-launch"
-    assert done.exit_code == 0 and "may not have converged" in done.stderr and "its section floats at" in done.stderr
+    assert (
+        done.exit_code == 0
+        and "may not have converged" in done.stderr
+        and "its section floats at" in done.stderr
+    )
     assert result == hullproof.concept("planing-launch", SMALL, seed=3).to_dict()
     assert result["front"] != hullproof.concept("planing-launch", SMALL, seed=4).to_dict()["front"]
     with (folder / "front.csv").open() as file:
         drags = [float(row["total_drag_n"]) for row in csv.DictReader(file)]
     assert drags == [hull["total_drag_n"] for hull in (*result["front"], result["base"])]
-    assert all((folder / f"{name}.png").stat().st_size > 10_000 for name in ("front", "variables", "convergence"))
+    assert all(
+        (folder / f"{name}.png").stat().st_size > 10_000
+        for name in ("front", "variables", "convergence")
+    )
 
     chosen = hullproof.concept(folder / "compromise.toml", SMALL, seed=3)
     for key in ("total_drag_n", "cg_acceleration_g", "draught_m", "section_draught_m"):
         assert getattr(chosen.base, key) == pytest.approx(result["compromise"][key], rel=1e-7)
     assert invoke("concept", folder / "compromise.toml", "--out", folder).exit_code == 2
 
-    done = invoke("concept", "planing-launch", settings=[*SMALL, "concept.constraints.deck_area_m2.min=40"])
+    done = invoke(
+        "concept", "planing-launch", settings=[*SMALL, "concept.constraints.deck_area_m2.min=40"]
+    )
     assert done.exit_code == 1 and "but the case needs at least 40" in done.stdout
     assert {path.name for path in folder.iterdir()} == {"concept.json", "earlier"}
 
@@ -117,13 +161,22 @@ def test_hulls_that_cannot_plane_are_never_feasible(setting, words):
 
 def test_a_variable_with_no_trade_off_gives_a_front_of_one_point(tmp_path):
     """With the flaps idle, their chord changes nothing."""
-    settings = [*SMALL, "concept.variables={flap_chord_m={min=0.1, max=0.3}}", "concept.constraints={}"]
+    settings = [
+        *SMALL,
+        "concept.variables={flap_chord_m={min=0.1, max=0.3}}",
+        "concept.constraints={}",
+    ]
     result = hullproof.concept("planing-launch", settings, out=tmp_path)
-    assert len(result.front) == 1 and result.compromise.total_drag_n == pytest.approx(result.base.total_drag_n)
+    assert len(result.front) == 1 and result.compromise.total_drag_n == pytest.approx(
+        result.base.total_drag_n
+    )
 
 
 def test_any_figure_can_be_constrained_and_any_variable_held():
-    settings = ["concept.constraints.trim_deg={min=4.5}", "concept.variables.deadrise_deg={min=20, max=20}"]
+    settings = [
+        "concept.constraints.trim_deg={min=4.5}",
+        "concept.variables.deadrise_deg={min=20, max=20}",
+    ]
     front = hullproof.concept("planing-launch", [*SMALL, *settings]).front
     assert front and all(hull.trim_deg >= 4.5 and hull.deadrise_deg == 20 for hull in front)
 
@@ -133,7 +186,10 @@ def test_any_figure_can_be_constrained_and_any_variable_held():
     [
         ("concept.constraints.deck_area={min=20}", "did you mean 'deck_area_m2'?"),
         ("concept.constraints.trim_deg={}", "give min, max or both"),
-        ("concept.variables.beam_m={min=5, max=3}", "concept.variables.beam_m: min (5) is above max (3)"),
+        (
+            "concept.variables.beam_m={min=5, max=3}",
+            "concept.variables.beam_m: min (5) is above max (3)",
+        ),
         ("concept.variables={}", "give at least one"),
         ("concept.beam_m=2", "less than the chine beam"),
         ("concept.draught_m=0.2", "would displace only"),

@@ -25,9 +25,16 @@ QUICK = (
     "optimize.frames={min=1, max=1}",
     "optimize.longitudinals={min=0, max=0}",
     "optimize.strips=false",
-    *(f"panels.{name}.{members}" for name in ("bottom", "side") for members in ("frames.count=1", "longitudinals=[]")),
+    *(
+        f"panels.{name}.{members}"
+        for name in ("bottom", "side")
+        for members in ("frames.count=1", "longitudinals=[]")
+    ),
 )
-SETTINGS = ("concept.search={population=40, max_generations=15}", f"concept.structure.set={json.dumps(QUICK)}")
+SETTINGS = (
+    "concept.search={population=40, max_generations=15}",
+    f"concept.structure.set={json.dumps(QUICK)}",
+)
 
 
 @pytest.fixture
@@ -46,7 +53,9 @@ def rules_only(monkeypatch):
 
 def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
     kept, save = [], handover._save
-    monkeypatch.setattr(handover, "_save", lambda case, result, out: kept.append(result) or save(case, result, out))
+    monkeypatch.setattr(
+        handover, "_save", lambda case, result, out: kept.append(result) or save(case, result, out)
+    )
     done = invoke("handover", "planing-launch", "--json", "--jobs", 1, settings=SETTINGS)
     result, folder = json.loads(done.stdout), tmp_path / "results" / "planing-launch"
     before, after, last = result["before"], result["after"], result["rounds"][-1]
@@ -55,20 +64,42 @@ def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
 
     design = hullproof.load_case(folder / "structure" / "optimized.toml")
     vessel, module = design.file.vessel, hullproof.check(design)
-    assert module.passed and after["mass_kg"] <= vessel["loaded_mass_kg"] <= 1.005 * after["mass_kg"]
-    assert (vessel["speed_kn"], vessel["length_hull_m"]) == pytest.approx((27.9914, before["length_m"]), abs=1e-4)
+    assert (
+        module.passed and after["mass_kg"] <= vessel["loaded_mass_kg"] <= 1.005 * after["mass_kg"]
+    )
+    assert (vessel["speed_kn"], vessel["length_hull_m"]) == pytest.approx(
+        (27.9914, before["length_m"]), abs=1e-4
+    )
     assert last["module_kg"] == module.mass_kg["total"]
-    shell, replaced = last["module_kg"] * before["length_m"] / 0.8, result["share_of_hull"] * before["hull_weight_n"]
-    assert after["mass_kg"] == pytest.approx(before["mass_kg"] + shell - replaced / 9.8066, rel=1e-5)
+    shell, replaced = (
+        last["module_kg"] * before["length_m"] / 0.8,
+        result["share_of_hull"] * before["hull_weight_n"],
+    )
+    assert after["mass_kg"] == pytest.approx(
+        before["mass_kg"] + shell - replaced / 9.8066, rel=1e-5
+    )
 
     settled = hullproof.planing(folder / "hull.toml")
-    assert result["drag_change_n"] == pytest.approx(settled.total_drag_n - before["total_drag_n"], rel=1e-6)
+    assert result["drag_change_n"] == pytest.approx(
+        settled.total_drag_n - before["total_drag_n"], rel=1e-6
+    )
     assert result["impacts"]["average_g"] == pytest.approx(settled.cg_acceleration_g)
     # ISO 12215-5:2008, equation (1)
-    chine, slender = vessel["chine_beam_m"], vessel["length_waterline_m"] / (10 * vessel["chine_beam_m"]) + 0.084
-    first = 0.32 * slender * (50 - vessel["deadrise_deg"]) * (27.9914 * chine) ** 2 / vessel["loaded_mass_kg"]
+    chine, slender = (
+        vessel["chine_beam_m"],
+        vessel["length_waterline_m"] / (10 * vessel["chine_beam_m"]) + 0.084,
+    )
+    first = (
+        0.32
+        * slender
+        * (50 - vessel["deadrise_deg"])
+        * (27.9914 * chine) ** 2
+        / vessel["loaded_mass_kg"]
+    )
     second = 0.5 * 27.9914 / vessel["loaded_mass_kg"] ** 0.17
-    assert result["design_acceleration_g"] == pytest.approx(first if first <= 3 else min(first, second))
+    assert result["design_acceleration_g"] == pytest.approx(
+        first if first <= 3 else min(first, second)
+    )
 
     text = StringIO()
     print_hand_over(Console(file=text, width=120), kept[0])
@@ -76,8 +107,15 @@ def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
     assert f"size nothing: average {settled.cg_acceleration_g:.2f} g" in text.getvalue()
 
     # A hand-over that comes to nothing leaves none of these files to be taken for its own.
-    assert invoke("handover", "planing-launch", "--point", "base", settings=["planing.speed_m_s=3"]).exit_code == 1
-    assert [path.name for path in folder.rglob("*.*") if "earlier" not in path.parts] == ["handover.json"]
+    assert (
+        invoke(
+            "handover", "planing-launch", "--point", "base", settings=["planing.speed_m_s=3"]
+        ).exit_code
+        == 1
+    )
+    assert [path.name for path in folder.rglob("*.*") if "earlier" not in path.parts] == [
+        "handover.json"
+    ]
 
 
 def test_the_section_is_the_hulls_and_members_keep_their_places():
@@ -85,17 +123,26 @@ def test_the_section_is_the_hulls_and_members_keep_their_places():
         *parted_bottom(2, 4),
         "panels.side.longitudinals={at_mm=[250], profile={shape='hat', height_mm=80, width_mm=50, plies='CSM450*3'}}",
     )
-    hull = hull_of(assess(load_planing_case("planing-launch"), {"beam_m": 3.6, "length_m": 13.63, "deadrise_deg": 30}))
+    hull = hull_of(
+        assess(
+            load_planing_case("planing-launch"),
+            {"beam_m": 3.6, "length_m": 13.63, "deadrise_deg": 30},
+        )
+    )
     case = structural_case(pattern, hull, 28, 9100, "deep vee")
     half = 500 * hull.chine_beam_m
     chine = (half, half * tan(radians(30)))
-    assert case.file.points["chine"] == pytest.approx(chine, abs=0.1) and case.file.points["sheer"] == (1800, 1600)
+    assert case.file.points["chine"] == pytest.approx(chine, abs=0.1) and case.file.points[
+        "sheer"
+    ] == (1800, 1600)
     assert case.file.points["p1"] == pytest.approx([part / 2 for part in chine], abs=0.1)
     side = case.layout.section.panel("side").width
     assert case.layout["side/longitudinals"].positions[0] == pytest.approx(side / 4, abs=0.1)
     # The chines are dry at rest: a triangle of 0.735 of the length carries the weight.
     draught = case.file.vessel["draught_m"]
-    assert draught**2 / tan(radians(30)) * 0.735 * 13.63 * 1025.87 == pytest.approx(hull.mass_kg, rel=1e-3)
+    assert draught**2 / tan(radians(30)) * 0.735 * 13.63 * 1025.87 == pytest.approx(
+        hull.mass_kg, rel=1e-3
+    )
 
 
 def test_a_deck_follows_the_sheer():
@@ -116,23 +163,32 @@ def test_the_patterns_own_design_on_its_own_boat_leaves_the_weight_alone(monkeyp
         return SimpleNamespace(passed=True, verdict="passes", final=final)
 
     monkeypatch.setattr(handover, "run", run)
-    result = hullproof.hand_over("planing-launch", [f"concept.structure.set={list(vessel + section)}"], point="base")
+    result = hullproof.hand_over(
+        "planing-launch", [f"concept.structure.set={list(vessel + section)}"], point="base"
+    )
     assert len(result.rounds) == 1 and result.drag_change_n == pytest.approx(0, abs=0.01)
 
 
 def test_a_heavier_shell_makes_a_heavier_boat_with_more_drag(rules_only):
     light, heavy = (
-        hullproof.hand_over("planing-launch", [*SETTINGS, f"concept.structure.share_of_hull={share}"], point="base")
+        hullproof.hand_over(
+            "planing-launch", [*SETTINGS, f"concept.structure.share_of_hull={share}"], point="base"
+        )
         for share in (0.6, 0.1)
     )
     assert light.after.mass_kg < light.before.mass_kg < heavy.after.mass_kg
     assert light.after.calm_drag_n < light.before.calm_drag_n < heavy.after.calm_drag_n
     for result in (light, heavy):
-        assert result.passed and 0 <= result.rounds[-1].sized_for_kg / result.after.mass_kg - 1 <= 0.005
+        assert (
+            result.passed
+            and 0 <= result.rounds[-1].sized_for_kg / result.after.mass_kg - 1 <= 0.005
+        )
 
 
 def test_a_failing_structure_or_an_unsettled_weight_is_never_fed_back(rules_only):
-    unsettled = hullproof.hand_over("planing-launch", [*SETTINGS, "concept.structure.max_rounds=1"], point=1)
+    unsettled = hullproof.hand_over(
+        "planing-launch", [*SETTINGS, "concept.structure.max_rounds=1"], point=1
+    )
     rules_only.passed = False
     failing = hullproof.hand_over("planing-launch", SETTINGS, point="base")
     assert "not settled" in unsettled.verdict and "No structure" in failing.verdict
@@ -140,9 +196,13 @@ def test_a_failing_structure_or_an_unsettled_weight_is_never_fed_back(rules_only
         assert (result.passed, result.after, result.drag_change_n) == (False, None, None)
 
 
-@pytest.mark.parametrize(("point", "words"), [("base", "too slow to plane"), ("compromise", "no feasible hull")])
+@pytest.mark.parametrize(
+    ("point", "words"), [("base", "too slow to plane"), ("compromise", "no feasible hull")]
+)
 def test_a_hull_that_cannot_plane_is_not_handed_over(invoke, point, words):
-    done = invoke("handover", "planing-launch", "--point", point, settings=[*SETTINGS, "planing.speed_m_s=3"])
+    done = invoke(
+        "handover", "planing-launch", "--point", point, settings=[*SETTINGS, "planing.speed_m_s=3"]
+    )
     assert done.exit_code == 1 and words in done.stdout
 
 
@@ -166,6 +226,8 @@ def test_a_bad_hand_over_is_refused_before_the_loop(invoke, point, setting, word
 def test_a_pattern_is_found_beside_the_case_and_never_overwritten(invoke, tmp_path):
     (tmp_path / "job").mkdir()
     (tmp_path / "job/structure.toml").write_text(built_in_cases()["launch"])
-    (tmp_path / "job/boat.toml").write_text(built_in_cases()["planing-launch"].replace('"launch"', '"structure.toml"'))
+    (tmp_path / "job/boat.toml").write_text(
+        built_in_cases()["planing-launch"].replace('"launch"', '"structure.toml"')
+    )
     done = invoke("handover", "job/boat.toml", "--out", "job")
     assert done.exit_code == 2 and "structure.toml is an input" in done.stderr

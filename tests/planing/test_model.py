@@ -13,7 +13,15 @@ from hullproof.cases.planing.seaway import mean_of_highest
 
 INPUTS = (
     *("speed", "weight", "chine_beam", "length", "lcg", "vcg", "deadrise"),
-    *("thrust_angle", "thrust_height", "thrust_forward", "wave_height", "flap_chord", "flap_span", "flap_angle"),
+    *(
+        "thrust_angle",
+        "thrust_height",
+        "thrust_forward",
+        "wave_height",
+        "flap_chord",
+        "flap_span",
+        "flap_angle",
+    ),
 )
 # The inputs, then openplaning's trim, wetted keel, mean wetted length over beam, calm drag, added drag, the two
 # accelerations, the chart's trim and the largest eigenvalue; with Faltinsen's lengths and Townsin's roughness.
@@ -83,11 +91,15 @@ def test_the_eight_check_boats(number):
     one = boat(number)
     got = evaluate(one).figures
     assert (got.trim_deg[0], got.calm_drag_n[0]) == pytest.approx((trim, calm), rel=2e-5)
-    assert (got.keel_wetted_m[0], got.mean_wetted_over_beam[0]) == pytest.approx((keel, aspect), rel=1e-4)
+    assert (got.keel_wetted_m[0], got.mean_wetted_over_beam[0]) == pytest.approx(
+        (keel, aspect), rel=1e-4
+    )
     in_waves = (got.added_drag_n[0], got.cg_acceleration_g[0], got.bow_acceleration_g[0])
     assert in_waves == pytest.approx((added, cg, bow), rel=5e-4)
     assert got.largest_eigenvalue_1_s[0] == pytest.approx(eigenvalue, abs=0.002)
-    assert porpoising.chart_trim(porpoising.chart_loading(one), one.deadrise)[0] == pytest.approx(chart, abs=1e-3)
+    assert porpoising.chart_trim(porpoising.chart_loading(one), one.deadrise)[0] == pytest.approx(
+        chart, abs=1e-3
+    )
 
 
 def test_only_the_third_and_the_seventh_boat_are_out_of_range():
@@ -107,8 +119,12 @@ def test_the_chart_is_never_extrapolated():
 @pytest.mark.parametrize("roughness", ["townsin", "mosaad"])
 @pytest.mark.parametrize("lengths", ["faltinsen", "savitsky-1964", "savitsky-brown"])
 def test_random_valid_boats_agree_with_openplaning(lengths, roughness):
-    boats = random_boats(300, Method(wetted_lengths=lengths, roughness=roughness), seed=len(lengths + roughness))
-    valid = np.flatnonzero(np.all([reading.excess <= 0 for reading in evaluate(boats).validity], axis=0))
+    boats = random_boats(
+        300, Method(wetted_lengths=lengths, roughness=roughness), seed=len(lengths + roughness)
+    )
+    valid = np.flatnonzero(
+        np.all([reading.excess <= 0 for reading in evaluate(boats).validity], axis=0)
+    )
     assert len(valid) >= 60
     ours, theirs = evaluate(boats.take(valid[:60])).figures, peer_figures(boats.take(valid[:60]))
     for key in ("trim_deg", "calm_drag_n"):
@@ -121,22 +137,44 @@ def test_random_valid_boats_agree_with_openplaning(lengths, roughness):
 def test_savitskys_example_of_1964():
     """openplaning gives 2.240 degrees and 40,021 N; the thrust line passes 0.5 ft below the centre of gravity."""
     foot, method = 0.3048, Method(wetted_lengths="savitsky-1964", density=999.8, viscosity=9.29e-7)
-    sizes = {"speed": 67.5, "chine_beam": 14, "length": 70, "lcg": 29, "vcg": 2, "thrust_forward": 29}
+    sizes = {
+        "speed": 67.5,
+        "chine_beam": 14,
+        "length": 70,
+        "lcg": 29,
+        "vcg": 2,
+        "thrust_forward": 29,
+    }
     metric = {name: size * foot for name, size in sizes.items()}
     height = (2 - 0.5 / np.cos(np.radians(4))) * foot
     got = evaluate(
-        Boats.of(method, weight=60000 * 4.44822, deadrise=10, thrust_angle=4, thrust_height=height, **metric)
+        Boats.of(
+            method,
+            weight=60000 * 4.44822,
+            deadrise=10,
+            thrust_angle=4,
+            thrust_height=height,
+            **metric,
+        )
     )
-    assert (got.figures.trim_deg[0], got.figures.calm_drag_n[0]) == pytest.approx((2.240, 40021), rel=5e-4)
+    assert (got.figures.trim_deg[0], got.figures.calm_drag_n[0]) == pytest.approx(
+        (2.240, 40021), rel=5e-4
+    )
 
 
 def test_savitsky_and_browns_example_of_1976():
     """The values are openplaning's. Its keel is wet beyond the bow, which is a warning and no more."""
     inputs = (13.07, 827400, 7.315, 24.38, 10.67, 1.045, 15, 0, 1.045, 10.67, 1.402, 0.3048, 1, 5)
-    found = evaluate(Boats.of(Method(wetted_lengths="savitsky-brown"), **dict(zip(INPUTS, inputs, strict=True))))
+    found = evaluate(
+        Boats.of(Method(wetted_lengths="savitsky-brown"), **dict(zip(INPUTS, inputs, strict=True)))
+    )
     got = found.figures
-    assert (got.trim_deg[0], got.flap_lift_n[0], got.calm_drag_n[0]) == pytest.approx((2.8789, 44933.5, 72980.8), 2e-5)
-    assert (got.added_drag_n[0], got.cg_acceleration_g[0]) == pytest.approx((29716.1, 0.3082), rel=5e-4)
+    assert (got.trim_deg[0], got.flap_lift_n[0], got.calm_drag_n[0]) == pytest.approx(
+        (2.8789, 44933.5, 72980.8), 2e-5
+    )
+    assert (got.added_drag_n[0], got.cg_acceleration_g[0]) == pytest.approx(
+        (29716.1, 0.3082), rel=5e-4
+    )
     assert ("Savitsky's method", "the wetted keel over the length") in missed(found)
 
 
@@ -145,14 +183,22 @@ def test_with_whisker_spray_the_base_boat_is_the_studys():
     base, chosen = (evaluate(boat(number, Method(whisker_spray=True))).figures for number in (1, 3))
     assert base.total_drag_n[0] == pytest.approx(17228, rel=0.005)
     assert base.cg_acceleration_g[0] == pytest.approx(1.14, rel=0.03)
-    assert (base.spray_drag_n[0], chosen.spray_drag_n[0]) == pytest.approx((389.7, 1308.8), rel=2e-4)
+    assert (base.spray_drag_n[0], chosen.spray_drag_n[0]) == pytest.approx(
+        (389.7, 1308.8), rel=2e-4
+    )
 
 
 def test_flaps_act_by_their_angle_chord_and_span():
-    for name, values in (("flap_angle", [0, 5, 10]), ("flap_chord", [0, 0.1, 0.2]), ("flap_span", [0, 0.4, 0.8])):
+    for name, values in (
+        ("flap_angle", [0, 5, 10]),
+        ("flap_chord", [0, 0.1, 0.2]),
+        ("flap_span", [0, 0.4, 0.8]),
+    ):
         got = evaluate(boat(2, **{name: values})).figures
         assert got.trim_deg[0] == pytest.approx(4.0246, abs=1e-4)
-        assert np.all(np.diff(got.trim_deg) < -0.15) and np.all(np.diff(got.cg_acceleration_g) < -0.04)
+        assert np.all(np.diff(got.trim_deg) < -0.15) and np.all(
+            np.diff(got.cg_acceleration_g) < -0.04
+        )
 
 
 def test_the_pole_in_the_added_drag_gives_no_number():
@@ -160,37 +206,64 @@ def test_the_pole_in_the_added_drag_gives_no_number():
     inputs = (17, [150e3, 165e3, 175e3], 3.2, 12.8, 5.2, 0.8, 10, 0, -0.5, 0.5, 2)
     found = evaluate(Boats.of(Method(), **dict(zip(INPUTS, inputs, strict=False))))
     assert found.figures.added_drag_n[0] == pytest.approx(17539, rel=1e-3)
-    assert np.isnan(found.figures.total_drag_n[1:]).all() and np.isfinite(found.figures.calm_drag_n).all()
-    assert [("the seaway formula", "the added drag's divisor") in missed(found, row) for row in range(3)] == [0, 1, 1]
+    assert (
+        np.isnan(found.figures.total_drag_n[1:]).all()
+        and np.isfinite(found.figures.calm_drag_n).all()
+    )
+    assert [
+        ("the seaway formula", "the added drag's divisor") in missed(found, row) for row in range(3)
+    ] == [0, 1, 1]
 
 
 def test_beyond_the_fastest_fit_the_added_drag_does_not_dive():
     """The fit at a speed-length ratio of 6 gives 5425 N for this boat, whatever its trim."""
-    assert evaluate(boat(1, speed=[20, 23, 26])).figures.added_drag_n == pytest.approx(5425, rel=2e-4)
+    assert evaluate(boat(1, speed=[20, 23, 26])).figures.added_drag_n == pytest.approx(
+        5425, rel=2e-4
+    )
 
 
 def test_a_boat_that_cannot_plane_has_no_figures_and_leaves_the_others_alone():
-    speed, weight, lcg = [14.4, 0, 4, 14.4, 14.4], [81005, 81005, 81005, 5e7, 81005], [4.808, 4.8, 4.8, 4.8, 11.5]
+    speed, weight, lcg = (
+        [14.4, 0, 4, 14.4, 14.4],
+        [81005, 81005, 81005, 5e7, 81005],
+        [4.808, 4.8, 4.8, 4.8, 11.5],
+    )
     found, alone = evaluate(boat(1, speed=speed, weight=weight, lcg=lcg)), evaluate(boat(1))
     assert found.planes.tolist() == [1, 0, 0, 0, 0] and found.too_slow.tolist() == [0, 1, 1, 0, 0]
     for key in FIGURES:
         assert np.isnan(getattr(found.figures, key)[1:]).all()
-        assert getattr(found.figures, key)[0] == pytest.approx(getattr(alone.figures, key)[0], rel=1e-7)
+        assert getattr(found.figures, key)[0] == pytest.approx(
+            getattr(alone.figures, key)[0], rel=1e-7
+        )
 
 
 def test_every_ordinary_boat_finds_a_true_equilibrium():
     boats = random_boats(3000, Method(whisker_spray=True), seed=1)
     found = evaluate(boats, eigenvalues=False)
-    assert found.planes.sum() == 2849  # as many as a scan of 120 trims finds, with bisection on the wetted length
-    force, moment = forces.imbalance(boats, forces.attitude(boats, found.figures.keel_wetted_m, found.figures.trim_deg))
+    assert (
+        found.planes.sum() == 2849
+    )  # as many as a scan of 120 trims finds, with bisection on the wetted length
+    force, moment = forces.imbalance(
+        boats, forces.attitude(boats, found.figures.keel_wetted_m, found.figures.trim_deg)
+    )
     assert np.nanmax(np.abs([force, moment / boats.length]) / boats.weight) < 1e-8
 
 
 def test_a_flat_smooth_plate_follows_savitskys_lift_equation():
     flat = boat(1, replace(Method(), roughness_height=0), deadrise=0)
     got = evaluate(flat).figures
-    trim, aspect, froude = got.trim_deg[0], got.mean_wetted_over_beam[0], 14.4 / np.sqrt(GRAVITY * 2.567)
-    lift = trim**1.1 * (0.012 * aspect**0.5 + 0.0055 * aspect**2.5 / froude**2) * 1025.87 / 2 * (14.4 * 2.567) ** 2
+    trim, aspect, froude = (
+        got.trim_deg[0],
+        got.mean_wetted_over_beam[0],
+        14.4 / np.sqrt(GRAVITY * 2.567),
+    )
+    lift = (
+        trim**1.1
+        * (0.012 * aspect**0.5 + 0.0055 * aspect**2.5 / froude**2)
+        * 1025.87
+        / 2
+        * (14.4 * 2.567) ** 2
+    )
     assert got.pressure_drag_n[0] == pytest.approx(lift * np.tan(np.radians(trim)), rel=1e-6)
     assert got.chine_wetted_m == pytest.approx(got.keel_wetted_m, rel=1e-4)
     assert np.isfinite(got.largest_eigenvalue_1_s)
@@ -198,7 +271,11 @@ def test_a_flat_smooth_plate_follows_savitskys_lift_equation():
 
 def test_motion_sickness_and_the_highest_peaks():
     """ISO 2631-1 for Wf; Savitsky and Brown 1976 for the peaks."""
-    assert sickness.weighting([0.1, 0.1585, 0.25, 0.5, 1]) == pytest.approx([0.695, 1.004, 0.854, 0.224, 0.0235], 2e-3)
+    assert sickness.weighting([0.1, 0.1585, 0.25, 0.5, 1]) == pytest.approx(
+        [0.695, 1.004, 0.854, 0.224, 0.0235], 2e-3
+    )
     assert sickness.dose(0.5, 7200) == pytest.approx(42.4, abs=0.05)
     assert sickness.vomiting_percent([42.4, 1000]) == pytest.approx([14.1, 100], abs=0.05)
-    assert [mean_of_highest(1, n) for n in (3, 10, 100)] == pytest.approx([2.10, 3.30, 5.61], abs=0.005)
+    assert [mean_of_highest(1, n) for n in (3, 10, 100)] == pytest.approx(
+        [2.10, 3.30, 5.61], abs=0.005
+    )

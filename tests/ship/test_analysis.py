@@ -25,7 +25,10 @@ RIGID = {"count": 3, "profile": "tee 1400x500+1000x500"}
 def solved(case, *loads, refinement=1):
     basis = ship_basis(ship_rules(case))
     basis = replace(basis, loads=loads or basis.loads)
-    return solve_ship(mesh_ship(case.layout, plan_for(case.file.verify, basis, refinement), basis.corrosion), basis)
+    return solve_ship(
+        mesh_ship(case.layout, plan_for(case.file.verify, basis, refinement), basis.corrosion),
+        basis,
+    )
 
 
 def at_mid_length(solution, panel):
@@ -35,23 +38,36 @@ def at_mid_length(solution, panel):
     own = strains[:, sheet.quads[row - 1 : row + 1]].mean(axis=1)
     modulus = solution.mesh.layout[f"{panel}/plating"].scantling.metal.modulus
     places = sheet.panel.position((sheet.girth[1:] + sheet.girth[:-1]) / 2)
-    return *places.T, modulus / 0.91 * (own[..., 0] + 0.3 * own[..., 1]), modulus / 2.6 * own[..., 2]
+    return (
+        *places.T,
+        modulus / 0.91 * (own[..., 0] + 0.3 * own[..., 1]),
+        modulus / 2.6 * own[..., 2],
+    )
 
 
 def worst(result, member, kind, what=""):
     return max(
-        (c for c in result.checks if c.member.startswith(member) and c.kind == kind and what in c.what),
+        (
+            c
+            for c in result.checks
+            if c.member.startswith(member) and c.kind == kind and what in c.what
+        ),
         key=lambda c: c.utilisation,
     )
 
 
 @pytest.mark.parametrize(
-    ("name", "panels"), [("tour-boat", ("deck", "keel")), ("seiner", ("centre-deck", "keel", "shoe"))]
+    ("name", "panels"),
+    [("tour-boat", ("deck", "keel")), ("seiner", ("centre-deck", "keel", "shoe"))],
 )
 @pytest.mark.parametrize("modules", [1, 3])
 def test_under_pure_moment_deck_and_keel_follow_beam_theory(name, panels, modules):
-    solution = solved(ship(name, strength=None, verify={"modules": modules}), ShipLoad(name="bend", moment=5e9))
-    neutral, inertia = neutral_axis_and_inertia(section_sums(solution.mesh.layout, solution.basis.corrosion))
+    solution = solved(
+        ship(name, strength=None, verify={"modules": modules}), ShipLoad(name="bend", moment=5e9)
+    )
+    neutral, inertia = neutral_axis_and_inertia(
+        section_sums(solution.mesh.layout, solution.basis.corrosion)
+    )
     for panel in panels:
         _, z, stress, _ = at_mid_length(solution, panel)
         assert stress[0].mean() == pytest.approx(5e9 * (z.mean() - neutral) / inertia, rel=0.02)
@@ -60,9 +76,13 @@ def test_under_pure_moment_deck_and_keel_follow_beam_theory(name, panels, module
 def test_the_moment_is_met_whatever_the_pressures_and_is_parted_when_heeled():
     """The stresses of a bare box are summed over its section; stiffeners would take a share that is not summed here."""
     case = barge(
-        panels={name: {"longitudinals": None} for name in ("bottom", "side", "deck")}, verify={"corrosion_mm": 0}
+        panels={name: {"longitudinals": None} for name in ("bottom", "side", "deck")},
+        verify={"corrosion_mm": 0},
     )
-    solution = solved(case, ShipLoad(name="heeled", moment=8e9, heel_deg=30, pressures={"bottom": 0.03}, one_side=True))
+    solution = solved(
+        case,
+        ShipLoad(name="heeled", moment=8e9, heel_deg=30, pressures={"bottom": 0.03}, one_side=True),
+    )
     totals = np.zeros(3)
     for panel in ("bottom", "side", "deck"):
         y, z, stress, _ = at_mid_length(solution, panel)
@@ -92,7 +112,11 @@ def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
     assert worst(result, "deck/longitudinal/4", "von-mises").required == pytest.approx(
         0.04 * 500 * 1500**2 / 12 / 52400, rel=0.08
     )
-    assert 0.04 * 500 * 625 / 1440 < worst(result, "deck/longitudinal/4", "shear").required < 0.04 * 500 * 750 / 1440
+    assert (
+        0.04 * 500 * 625 / 1440
+        < worst(result, "deck/longitudinal/4", "shear").required
+        < 0.04 * 500 * 750 / 1440
+    )
     assert worst(result, "deck/plate/12", "von-mises", "plate bending").required == pytest.approx(
         0.889 * 0.02 * 2500, rel=0.15
     )
@@ -110,7 +134,10 @@ def test_a_centre_bulkhead_is_bent_as_one_beside_the_centreline_is():
         "centre": CENTRE | {"points": ["foot", "head"]},
     }
     aside = barge(
-        points={"foot": [1750, 0], "head": [1750, 3000]}, panels=merged(walls, parted), loads=loads, verify=OWN_LOADS
+        points={"foot": [1750, 0], "head": [1750, 3000]},
+        panels=merged(walls, parted),
+        loads=loads,
+        verify=OWN_LOADS,
     )
     one, other = hullproof.verify(central), hullproof.verify(aside)
     # The central frames are read at their very ends: p s l² / 12 on 350 cm3, with 900 x 8 of plating.
@@ -129,16 +156,23 @@ def test_the_shell_and_the_frame_model_agree_on_a_ring():
         verify=OWN_LOADS,
     )
     shell, frame = (
-        worst(hullproof.verify(case, model=model), "deck/frame/2", "von-mises") for model in ("shell", "frame")
+        worst(hullproof.verify(case, model=model), "deck/frame/2", "von-mises")
+        for model in ("shell", "frame")
     )
-    assert shell.at_mm[1] == pytest.approx(4000 - 0.75 * 414, abs=1)  # near the face of the side frame
+    assert shell.at_mm[1] == pytest.approx(
+        4000 - 0.75 * 414, abs=1
+    )  # near the face of the side frame
     assert shell.required == pytest.approx(frame.required, rel=0.15)
 
 
 def test_the_frame_model_gives_the_end_moments_of_frame_11a():
     """Clamped over 4.05 m under 43 to 104.5 kgf/cm: 90.6, 107.1 and 49.7 kN.m; 12444 and 17425 kgf."""
     block = {"frames": {"count": 3, "profile": "tee 4000x900+4000x900"}, "longitudinals": None}
-    panels = {"bottom": block, "deck": block, "side": {"frames": {"profile": "angle 250x75x8"}, "longitudinals": None}}
+    panels = {
+        "bottom": block,
+        "deck": block,
+        "side": {"frames": {"profile": "angle 250x75x8"}, "longitudinals": None},
+    }
     case = barge(
         points={"edge": [4000, 4050], "crown": [0, 4050]},
         module={"length_mm": 8000},
@@ -147,7 +181,11 @@ def test_the_frame_model_gives_the_end_moments_of_frame_11a():
     )
     sea = ShipLoad(name="11A", sea=lambda z: np.interp(z, [0, 4050], [104.5, 43]) * 0.980665 / 2000)
     basis = replace(ship_basis(ship_rules(case)), loads=(sea,), wetted=frozenset({"side"}))
-    side = next(d for d in verify_frames(case, refine=False, basis=basis).diagrams if d["member"].startswith("side"))
+    side = next(
+        d
+        for d in verify_frames(case, refine=False, basis=basis).diagrams
+        if d["member"].startswith("side")
+    )
     moment, shear = side["moment_knm"], np.abs(side["shear_kn"]) * 1000 / 9.80665
     assert (moment[-1], moment[0], max(moment)) == pytest.approx((-90.6, -107.1, 49.7), rel=0.01)
     assert (shear[-1], shear[0]) == pytest.approx((12444, 17425), rel=0.01)
@@ -156,14 +194,18 @@ def test_the_frame_model_gives_the_end_moments_of_frame_11a():
 @pytest.mark.parametrize("model", ["shell", "frame"])
 def test_the_seiner_as_built_fails_at_its_side_frame(model):
     result = hullproof.verify(ship("seiner", strength=None), model=model)
-    assert worst(result, "side/frame", "von-mises").required > 216  # what the study's own frame model implies
+    assert (
+        worst(result, "side/frame", "von-mises").required > 216
+    )  # what the study's own frame model implies
     assert not result.passed
 
 
 def test_a_point_load_bends_the_plating_and_reaches_the_supports():
     """Roark, table 11.4, case 8b: about 3 F (1.3 ln(2 b / π r) + 0.067) / 2 π t² under a small load on a long field."""
     force = {"panel": "deck", "x_mm": 2250, "girth_mm": 1750, "force_kn": 20, "footprint_mm": 50}
-    result = hullproof.verify(barge(loads=[{"name": "wheel", "forces": force, "one_side": True}], verify=OWN_LOADS))
+    result = hullproof.verify(
+        barge(loads=[{"name": "wheel", "forces": force, "one_side": True}], verify=OWN_LOADS)
+    )
     expected = 3 * 20000 * (1.3 * np.log(1000 / (np.pi * 28.2)) + 0.067) / (2 * np.pi * 100)
     check = worst(result, "deck/plate", "von-mises", "plate bending")
     assert 0.85 * expected < check.required < 1.2 * expected
@@ -174,7 +216,11 @@ def test_a_point_load_bends_the_plating_and_reaches_the_supports():
 def test_an_eigenvalue_alone_does_not_pass_steel():
     """Thick plating buckles elastically far above yield; the check allows less than yield."""
     result = hullproof.verify(
-        barge(panels={"deck": {"plating": 30}}, loads=[{"name": "sag", "moment_knm": -30000}], verify=OWN_LOADS)
+        barge(
+            panels={"deck": {"plating": 30}},
+            loads=[{"name": "sag", "moment_knm": -30000}],
+            verify=OWN_LOADS,
+        )
     )
     assert 220 < worst(result, "deck/plate/12", "buckling").actual < 235
 
@@ -202,7 +248,9 @@ def test_every_kind_of_member_is_meshed_and_judged(fitted):
         "wale/girder",
     }
     assert fitted.meshes[0].mass_error < 1e-3
-    assert np.nanmax(fitted._fields.utilisation) == pytest.approx(fitted.governing.utilisation, rel=1e-5)
+    assert np.nanmax(fitted._fields.utilisation) == pytest.approx(
+        fitted.governing.utilisation, rel=1e-5
+    )
 
 
 def test_the_rules_load_cases_are_all_there_and_in_balance(fitted):
@@ -223,12 +271,17 @@ def test_the_rules_load_cases_are_all_there_and_in_balance(fitted):
     # The hatch's cover hands on its load. The head is 0.4 of a wave of 0.607 sqrt(L) above the draught.
     head = 2.2 + 0.4 * 0.607 * 40**0.5
     deck = ship_rules(fitted.case).weather_kpa(np.array(3.0))
-    assert loads["hogging, wave crest, empty"].applied_n[2] == pytest.approx((10.05525 * head - deck) * 48e3, rel=1e-3)
+    assert loads["hogging, wave crest, empty"].applied_n[2] == pytest.approx(
+        (10.05525 * head - deck) * 48e3, rel=1e-3
+    )
 
 
 def test_a_bulkhead_stiffener_carries_the_head_of_a_flooded_module():
     """A triangular load on a pinned span: 0.0642 p s l², on a flat 100 x 10 with 500 x 8 of plating, 34.2 cm3."""
-    bulkheads = {"strakes": [{"thickness_mm": 8}], "stiffeners": {"count": 15, "profile": "flat 100x10"}}
+    bulkheads = {
+        "strakes": [{"thickness_mm": 8}],
+        "stiffeners": {"count": 15, "profile": "flat 100x10"},
+    }
     result = hullproof.verify(barge(bulkheads=bulkheads, verify={"corrosion_mm": 0, "modules": 1}))
     check = worst(result, "bulkheads/stiffener/1", "von-mises")
     assert check.load_case == "module flooded"
@@ -237,7 +290,11 @@ def test_a_bulkhead_stiffener_carries_the_head_of_a_flooded_module():
 
 def test_a_bracketed_frame_is_read_at_the_toe():
     """Between stiff brackets it is a clamped beam: p s l² / 12 over the clear 2200 mm, on 58.8 cm3."""
-    frames = {"count": 11, "profile": "flat 120x12", "brackets": {"arm_mm": 310, "thickness_mm": 60}}
+    frames = {
+        "count": 11,
+        "profile": "flat 120x12",
+        "brackets": {"arm_mm": 310, "thickness_mm": 60},
+    }
     ends = {"frames": {"count": 11, "profile": "tee 90x80+900x30"}, "longitudinals": None}
     props = {"row": {"points": ["foot", "head"], "profile": "pipe 300x50"}}
     panels = {
@@ -247,11 +304,17 @@ def test_a_bracketed_frame_is_read_at_the_toe():
     }
     loads = [{"name": "sea", "pressure_kpa": {"side": 30}}]
     case = barge(
-        points={"foot": [3800, 0], "head": [3800, 3000]}, panels=panels, pillars=props, loads=loads, verify=OWN_LOADS
+        points={"foot": [3800, 0], "head": [3800, 3000]},
+        panels=panels,
+        pillars=props,
+        loads=loads,
+        verify=OWN_LOADS,
     )
     check = worst(hullproof.verify(case, refine=True), "side/frame/6", "von-mises")
     assert min(check.at_mm[2], 3000 - check.at_mm[2]) == pytest.approx(400, abs=1)
-    assert 1 < check.required / (0.03 * 500 * 2200**2 / 12 / 58800) < 1.25  # a toe also concentrates stress
+    assert (
+        1 < check.required / (0.03 * 500 * 2200**2 / 12 / 58800) < 1.25
+    )  # a toe also concentrates stress
 
 
 def test_cargo_presses_down_and_the_sea_up_and_a_bare_deck_does_not_prop_the_bottom():
@@ -270,4 +333,6 @@ def test_the_weather_presses_on_the_upright_side_of_a_trunk():
     }
     case = barge(points=points, panels={"deck": {"points": ["edge", "foot"]}} | trunk)
     basis, wall = ship_basis(ship_rules(case)), case.layout.section.panel("wall")
-    assert panel_pressure(basis, basis.loads[0], wall, np.array([500.0]), 1)[0] == pytest.approx(0.022122, rel=1e-3)
+    assert panel_pressure(basis, basis.loads[0], wall, np.array([500.0]), 1)[0] == pytest.approx(
+        0.022122, rel=1e-3
+    )

@@ -24,11 +24,15 @@ RHO = 7.85e-6
         ("tuna-seiner", 2 * 48.07, 0.9028, 4.035, 8.753),
     ],
 )
-def test_the_built_in_ships_have_the_properties_worked_out_from_their_studies(name, tonnes, area, neutral, inertia):
+def test_the_built_in_ships_have_the_properties_worked_out_from_their_studies(
+    name, tonnes, area, neutral, inertia
+):
     """The figures were computed apart from this code, without pillars and the longitudinal on the centreline."""
     layout = ship(name, pillars=None, girders=None).layout
     assert mass_table(layout)["total"] == pytest.approx(1000 * tonnes, rel=2e-3)
-    assert list(section_properties(layout).values()) == pytest.approx([area, neutral, inertia], rel=3e-3)
+    assert list(section_properties(layout).values()) == pytest.approx(
+        [area, neutral, inertia], rel=3e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,8 +72,12 @@ def test_every_part_is_weighed():
         "bulkheads/stringers": 8000 * 3400,
         "hatch/coaming": 2 * 9000 * 4000,
     }
-    assert {name: group_mass(layout, layout[name]) / RHO for name in by_hand} == pytest.approx(by_hand)
-    assert mass_table(layout)["total"] == pytest.approx(sum(group_mass(layout, group) for group in layout.groups))
+    assert {name: group_mass(layout, layout[name]) / RHO for name in by_hand} == pytest.approx(
+        by_hand
+    )
+    assert mass_table(layout)["total"] == pytest.approx(
+        sum(group_mass(layout, group) for group in layout.groups)
+    )
 
 
 def test_a_hatch_is_deducted_from_the_section():
@@ -92,14 +100,26 @@ def test_a_design_is_written_and_read_back_whole():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"tanks": {"t": {"points": ["keel", "bilge", "edge"], "density_kg_m3": 1000}}}, "tanks.t.points: it is open"),
+        (
+            {"tanks": {"t": {"points": ["keel", "bilge", "edge"], "density_kg_m3": 1000}}},
+            "tanks.t.points: it is open",
+        ),
         ({"module": {"material": None}}, "name module.material"),
         ({"module": {"material": "steel-b"}}, "module.material: unknown metal 'steel-b'"),
-        ({"panels": {"side": {"frames": {"profile": "tee 250x8"}}}}, "panels.side.frames.profile.*tee 350x8"),
+        (
+            {"panels": {"side": {"frames": {"profile": "tee 250x8"}}}},
+            "panels.side.frames.profile.*tee 350x8",
+        ),
         ({"panels": {"side": {"frames": {"profile": "flat 10x100"}}}}, "too thick for its size"),
         ({"panels": {"side": {"frames": {"profile": "pipe 100x5"}}}}, "only a pillar"),
-        ({"panels": {"side": {"plating": 0.008}}}, "panels.side.plating: should be greater than or equal to 0.5"),
-        ({"points": {"m": [2000, 0]}, "panels": {"w": CENTRE | {"points": ["m", "edge"]}}}, "passes through 'm'"),
+        (
+            {"panels": {"side": {"plating": 0.008}}},
+            "panels.side.plating: should be greater than or equal to 0.5",
+        ),
+        (
+            {"points": {"m": [2000, 0]}, "panels": {"w": CENTRE | {"points": ["m", "edge"]}}},
+            "passes through 'm'",
+        ),
         ({"loads": [{"name": "empty"}]}, "give pressure_kpa, moment_knm"),
     ],
 )

@@ -22,7 +22,12 @@ def near(value, tolerance=5e-3):
 
 def rules_of(name, position=None, **changes):
     return ship_rules(
-        ship(name, strength=None, **({"module": {"x_over_length": position}} if position else {}), **changes)
+        ship(
+            name,
+            strength=None,
+            **({"module": {"x_over_length": position}} if position else {}),
+            **changes,
+        )
     )
 
 
@@ -30,18 +35,33 @@ def field(rules, panel, width, length=2000, z=0):
     panel, place = rules.layout.section.panel(panel), np.full((1, 2), 3000.0)
     sizes = {"length": np.array([length]), "width": np.array([width])}
     return Plates(
-        role=panel.role, panel=panel, number=np.ones(1), x=place, girth=place, y=place, z=np.full((1, 2), z), **sizes
+        role=panel.role,
+        panel=panel,
+        number=np.ones(1),
+        x=place,
+        girth=place,
+        y=place,
+        z=np.full((1, 2), z),
+        **sizes,
     )
 
 
 def thickness(rules, what, *place, **more):
-    return max(need.required.item() for need in rules.plating(field(rules, *place, **more), STEEL) if need.what == what)
+    return max(
+        need.required.item()
+        for need in rules.plating(field(rules, *place, **more), STEEL)
+        if need.what == what
+    )
 
 
 def modulus(rules, what, panel, spacing, length, z=0, **flags):
-    panel, sizes = rules.layout.section.panel(panel), {"length": length, "run": length, "breadth": spacing, "z": z}
+    panel, sizes = (
+        rules.layout.section.panel(panel),
+        {"length": length, "run": length, "breadth": spacing, "z": z},
+    )
     arrays = {
-        name: np.array([float(size)]) for name, size in (sizes | {"position": 0, "y": 3000, "carried": 0}).items()
+        name: np.array([float(size)])
+        for name, size in (sizes | {"position": 0, "y": 3000, "carried": 0}).items()
     }
     needs = rules.stiffener(Spans(role=panel.role, panel=panel, **arrays, **flags), STEEL)
     return next(need.required.item() for need in needs if need.what == what)
@@ -63,9 +83,13 @@ class TestAbs:
         assert thickness(rules, "shell plating", "bottom", 2000, 500) == near(6.596)
         assert thickness(rules, "deck plating", "deck", 500) == near(5.268)
 
-    @pytest.mark.parametrize(("panel", "expected"), [("bottom", 12.90), ("side", 6.451), ("deck", 7.584)])
+    @pytest.mark.parametrize(
+        ("panel", "expected"), [("bottom", 12.90), ("side", 6.451), ("deck", 7.584)]
+    )
     def test_longitudinals(self, panel, expected):
-        assert modulus(rules_of("tour-boat"), f"{panel} longitudinal", panel, 500, 1000) == near(expected)
+        assert modulus(rules_of("tour-boat"), f"{panel} longitudinal", panel, 500, 1000) == near(
+            expected
+        )
 
     def test_the_start_design_passes_with_the_frames_moduli_of_the_study(self):
         result = hullproof.check(ship("tour-boat"))
@@ -77,13 +101,15 @@ class TestAbs:
         assert result.passed
 
     def test_without_its_pillars_a_beam_spans_the_whole_breadth(self):
-        assert check_of(hullproof.check(ship("tour-boat", pillars=None)), "deck/frame/3", "beam").required == near(
-            4 * 88.7
-        )
+        assert check_of(
+            hullproof.check(ship("tour-boat", pillars=None)), "deck/frame/3", "beam"
+        ).required == near(4 * 88.7)
 
     def test_without_a_longitudinal_on_the_centreline_the_plating_spans_two_spacings(self):
         result = hullproof.check(ship("tour-boat", girders=None))
-        assert dict(check_of(result, "deck/plate/7", "deck plating").inputs)["long_mm"] == near(2 * 3710 / 7)
+        assert dict(check_of(result, "deck/plate/7", "deck plating").inputs)["long_mm"] == near(
+            2 * 3710 / 7
+        )
         assert not result.passed
         assert "Nothing holds the plating at crown" in result.warnings[0]
 
@@ -99,19 +125,26 @@ class TestAbs:
         ],
     )
     def test_hull_girder(self, length, beam, block, expected):
-        rules = rules_of("tour-boat", vessel={"length_rule_m": length, "beam_m": beam, "block_coefficient": block})
-        assert (rules.least_girder(1)[0], rules.still_moment(), *rules.wave_moments()) == near(expected)
+        rules = rules_of(
+            "tour-boat",
+            vessel={"length_rule_m": length, "beam_m": beam, "block_coefficient": block},
+        )
+        assert (rules.least_girder(1)[0], rules.still_moment(), *rules.wave_moments()) == near(
+            expected
+        )
         assert (rules.hull_loads.hogging, rules.hull_loads.sagging) == near(
             [expected[1] + wave for wave in expected[2:]]
         )
 
-    @pytest.mark.parametrize(("width", "length", "expected"), [(500, 1000, 47.5), (1000, 500, 23.0)])
+    @pytest.mark.parametrize(
+        ("width", "length", "expected"), [(500, 1000, 47.5), (1000, 500, 23.0)]
+    )
     def test_plate_buckling_goes_by_the_aspect(self, width, length, expected):
         """The second is 2.3e5 (1 + 0.25)² (4 / 500)²; the study used that form for both, which gave it 92 MPa."""
         rules = rules_of("tour-boat")
-        assert rules.plate_capacity(field(rules, "bottom", width, length), tabulate(Plate(6, STEEL)), 1).stress == near(
-            expected
-        )
+        assert rules.plate_capacity(
+            field(rules, "bottom", width, length), tabulate(Plate(6, STEEL)), 1
+        ).stress == near(expected)
 
 
 class TestGl:
@@ -130,13 +163,21 @@ class TestGl:
 
     @pytest.mark.parametrize(
         ("z", "position", "flare", "expected"),
-        [(2.205, 0.5, 0, 25.29), (4.63, 0.5, 0, 10.94), (5.172, 0.1, 0, 15.59), (4.905, 0.917, 24, 25.39)],
+        [
+            (2.205, 0.5, 0, 25.29),
+            (4.63, 0.5, 0, 10.94),
+            (5.172, 0.1, 0, 15.59),
+            (4.905, 0.917, 24, 25.39),
+        ],
     )
     def test_side_pressure(self, z, position, flare, expected):
-        assert rules_of("seiner", position).side_kpa(np.array(z), flare_factor(flare)) == near(expected, 2e-3)
+        assert rules_of("seiner", position).side_kpa(np.array(z), flare_factor(flare)) == near(
+            expected, 2e-3
+        )
 
     @pytest.mark.parametrize(
-        ("z", "position", "expected"), [(5.0, 0.5, 9.405), (6.093, 0.05, 9.374), (5.253, 0.95, 12.63)]
+        ("z", "position", "expected"),
+        [(5.0, 0.5, 9.405), (6.093, 0.05, 9.374), (5.253, 0.95, 12.63)],
     )
     def test_deck_pressure(self, z, position, expected):
         assert rules_of("seiner", position).deck_kpa(np.array(z)) == near(expected, 2e-3)
@@ -156,7 +197,9 @@ class TestGl:
         ],
     )
     def test_plating(self, position, what, panel, width, z, expected):
-        assert thickness(rules_of("seiner", position), what, panel, width, z=z) == near(expected, 2e-3)
+        assert thickness(rules_of("seiner", position), what, panel, width, z=z) == near(
+            expected, 2e-3
+        )
 
     def test_bulwark(self):
         rules = rules_of(
@@ -169,19 +212,27 @@ class TestGl:
     def test_moduli(self):
         """The pressures are those of these places; the study's differ a little, so its moduli are scaled to them."""
         rules = rules_of("seiner")
-        assert modulus(rules, "bottom stiffener", "bottom", 673, 2000) == near(107.6 * 50.10 / 49.95, 2e-3)
-        assert modulus(rules, "side stiffener", "side", 500, 2000, 2455) == near(40.06 * 25.29 / 25.04, 2e-3)
+        assert modulus(rules, "bottom stiffener", "bottom", 673, 2000) == near(
+            107.6 * 50.10 / 49.95, 2e-3
+        )
+        assert modulus(rules, "side stiffener", "side", 500, 2000, 2455) == near(
+            40.06 * 25.29 / 25.04, 2e-3
+        )
         assert modulus(rules, "side stiffener", "side", 2000, 3050, 2455, transverse=True) == near(
             252.1 * 25.29 / 16.94, 2e-3
         )
         assert modulus(rules, "deck stiffener", "deck", 2000, 3371, 5250, transverse=True) == near(
             169.2 * 9.405 / 9.304, 2e-3
         )
-        assert check_of(hullproof.check(rules.case), "keel/frame/4", "floor").required == near(1001.6, 2e-3)
+        assert check_of(hullproof.check(rules.case), "keel/frame/4", "floor").required == near(
+            1001.6, 2e-3
+        )
 
     def test_tanks(self):
         assert tank_pressures(2.404, 4.904, 3.802 / 2 + 1.907, 0.2163) == near((35.61, 49.04), 2e-3)
-        assert modulus(rules_of("seiner"), "tank stiffener", "side", 2000, 3959, 5485 - 2404) == near(676.4, 2e-3)
+        assert modulus(
+            rules_of("seiner"), "tank stiffener", "side", 2000, 3959, 5485 - 2404
+        ) == near(676.4, 2e-3)
 
     @pytest.mark.parametrize(
         ("text", "breadth", "plate", "expected"),
@@ -199,7 +250,9 @@ class TestGl:
         assert with_plating(profile("angle 250x75x8"), 8, 820).inertia / 1e4 == near(6034, 2e-3)
         rules = rules_of("seiner")
         plate = tabulate(Plate(8, rules.layout["deck/plating"].scantling.metal))
-        assert 1.25 * rules.plate_capacity(field(rules, "deck", 625), plate, 1).stress == near(118.0, 2e-3)
+        assert 1.25 * rules.plate_capacity(field(rules, "deck", 625), plate, 1).stress == near(
+            118.0, 2e-3
+        )
 
     def test_the_side_frame_that_the_study_passed_is_flagged(self):
         """Over its real span of about 4.05 m the rule asks 445 cm3 of frame 11A, which has 289."""
@@ -212,9 +265,11 @@ class TestGl:
 class TestBv:
     def test_hull_girder(self):
         rules = rules_of("tuna-seiner")
-        assert (rules.wave_coefficient(), *rules.least_girder(1)[:2], *rules.wave_moments()) == near(
-            (6.0486, 0.4049, 0.7725, 34628, 44538)
-        )
+        assert (
+            rules.wave_coefficient(),
+            *rules.least_girder(1)[:2],
+            *rules.wave_moments(),
+        ) == near((6.0486, 0.4049, 0.7725, 34628, 44538))
         assert (rules.hull_loads.hogging, rules.hull_loads.sagging) == (50136, 77386)
 
     def test_pressures(self):
@@ -238,10 +293,13 @@ class TestBv:
     )
     def test_least_net_thickness(self, panel, z, at_500, at_600):
         rules = rules_of("tuna-seiner")
-        assert [thickness(rules, "least plating", panel, s, z=z) - 1 for s in (500, 600)] == near([at_500, at_600])
+        assert [thickness(rules, "least plating", panel, s, z=z) - 1 for s in (500, 600)] == near(
+            [at_500, at_600]
+        )
 
     @pytest.mark.parametrize(
-        ("net", "width", "length", "critical"), [(8, 500, 3600, 162.6), (7, 600, 3600, 101.4), (9, 1300, 600, 61.6)]
+        ("net", "width", "length", "critical"),
+        [(8, 500, 3600, 162.6), (7, 600, 3600, 101.4), (9, 1300, 600, 61.6)],
     )
     def test_plate_buckling(self, net, width, length, critical):
         rules = rules_of("tuna-seiner")
@@ -252,13 +310,15 @@ class TestBv:
     def test_a_longitudinal_as_a_column(self):
         beam = with_plating(profile("angle 100x100x10"), 8, 500)
         elastic = euler(206000, beam.inertia, beam.area, 3600)
-        assert np.ravel([beam.modulus / 1e3, beam.inertia / 1e4, elastic, inelastic(elastic, 235)]) == near(
-            [114.5, 912.8, 242.7, 178.1]
-        )
+        assert np.ravel(
+            [beam.modulus / 1e3, beam.inertia / 1e4, elastic, inelastic(elastic, 235)]
+        ) == near([114.5, 912.8, 242.7, 178.1])
 
     def test_the_inner_bottom_is_near_buckling_and_the_depth_rule_is_broken(self):
         result = hullproof.check(ship("tuna-seiner", girders=None))
-        assert check_of(result, "tunnel-floor/plate/1", "compression").utilisation == near(0.95, 0.05)
+        assert check_of(result, "tunnel-floor/plate/1", "compression").utilisation == near(
+            0.95, 0.05
+        )
         assert check_of(result, "hull-girder", "modulus at the keel").actual == near(
             1.950, 0.03
         )  # with net stiffeners too
@@ -273,21 +333,33 @@ def test_clauses_that_are_not_confirmed_say_so(code):
 
 
 def test_a_deep_stringer_carries_the_frames():
-    frames, stringer = {"count": 11, "profile": "flat 120x10"}, {"count": 1, "profile": "tee 400x10+200x14"}
+    frames, stringer = (
+        {"count": 11, "profile": "flat 120x10"},
+        {"count": 1, "profile": "tee 400x10+200x14"},
+    )
     result = hullproof.check(
-        barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": frames, "longitudinals": stringer}})
+        barge(
+            rules={"code": "gl-fishing"},
+            panels={"side": {"frames": frames, "longitudinals": stringer}},
+        )
     )
     found = [
-        dict(check_of(result, member, "side stiffener").inputs) for member in ("side/frame/3", "side/longitudinal/1")
+        dict(check_of(result, member, "side stiffener").inputs)
+        for member in ("side/frame/3", "side/longitudinal/1")
     ]
     assert [(each["span_m"], each["spacing_m"]) for each in found] == [(1.5, 0.5), (6.0, 1.5)]
 
 
 def test_a_bracket_shortens_the_span_and_is_itself_checked():
     def checks(**bracket):
-        return hullproof.check(barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": {"brackets": bracket}}}))
+        return hullproof.check(
+            barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": {"brackets": bracket}}})
+        )
 
-    sound, weak = checks(arm_mm=700, thickness_mm=10, flange_mm=90), checks(arm_mm=200, thickness_mm=6)
+    sound, weak = (
+        checks(arm_mm=700, thickness_mm=10, flange_mm=90),
+        checks(arm_mm=200, thickness_mm=6),
+    )
     assert dict(check_of(sound, "side/frame/1", "toe").inputs)["span_m"] == 2.3
     assert all(check.passed for check in sound.checks if "brackets" in check.member)
     assert {c.what for c in weak.checks if "brackets" in c.member and not c.passed} == {
@@ -300,7 +372,9 @@ def test_a_bracket_shortens_the_span_and_is_itself_checked():
 def test_holes_are_deducted_from_the_web():
     whole, cut = (
         check_of(
-            hullproof.check(barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": frames}})),
+            hullproof.check(
+                barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": frames}})
+            ),
             "side/frame/1",
             "girder web",
         )
@@ -312,7 +386,10 @@ def test_holes_are_deducted_from_the_web():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"panels": {"side": {"role": "bulwark"}}}, "panels.side.role: unknown role under abs-1983.*'bulwark'"),
+        (
+            {"panels": {"side": {"role": "bulwark"}}},
+            "panels.side.role: unknown role under abs-1983.*'bulwark'",
+        ),
         (
             {"panels": {"side": {"points": ["edge", "bilge"]}}},
             "panels.side.points: the inside of the hull must be on the left",
@@ -320,9 +397,15 @@ def test_holes_are_deducted_from_the_web():
         ({"panels": {"side": {"role": "longitudinal-bulkhead"}}}, "the sea is on one side of it"),
         ({"module": {"material": "aluminium-5083-h111"}}, "rule for steel"),
         ({"panels": {"side": {"load_kpa": 1}}}, "cargo lies on a deck or a bottom"),
-        ({"bulkheads": {"points": ["keel", "bilge", "edge"], "strakes": [{"thickness_mm": 8}]}}, "it is open"),
+        (
+            {"bulkheads": {"points": ["keel", "bilge", "edge"], "strakes": [{"thickness_mm": 8}]}},
+            "it is open",
+        ),
         ({"optimize": {"frame_spacing_mm": {"min": 500, "max": 900, "step": 50}}}, "has no step"),
-        ({"openings": {"o": {"panel": "deck", "x_mm": [1501, 1506], "girth_mm": [600, 605]}}}, "at least 50 mm"),
+        (
+            {"openings": {"o": {"panel": "deck", "x_mm": [1501, 1506], "girth_mm": [600, 605]}}},
+            "at least 50 mm",
+        ),
         ({"module": {"ends": "clamped"}}, "module.ends"),
         ({"vessel": {"draught_m": 3.5}}, "no freeboard"),
         ({"optimize": {"objective": "cost"}}, r"needs the rates of a \[cost\] table"),
@@ -344,14 +427,23 @@ BOX = [{"x_m": x, "points_m": [[0, 0], [4, 0], [4, 3]]} for x in (0, 40)]
 
 def test_a_weight_list_in_still_water_has_the_rules_wave_added():
     """450 t on the middle half of a box sags it by 450 g 40 / 16; the rule's wave is 0.11 x 5.7 x 40² x 8 x 1.6."""
-    weights = {"hull": {"mass_t": 120, "from_m": 0, "to_m": 40}, "cargo": {"mass_t": 450, "from_m": 10, "to_m": 30}}
-    case = barge(rules={"code": "gl-fishing"}, strength={"stations": BOX, "weights": weights, "wave": {"height_m": 0}})
+    weights = {
+        "hull": {"mass_t": 120, "from_m": 0, "to_m": 40},
+        "cargo": {"mass_t": 450, "from_m": 10, "to_m": 30},
+    }
+    case = barge(
+        rules={"code": "gl-fishing"},
+        strength={"stations": BOX, "weights": weights, "wave": {"height_m": 0}},
+    )
     assert ship_rules(case).hull_loads.sagging == near(11032 + 12841)
 
 
 def test_a_peak_that_lies_in_the_module_loads_it_in_full():
     weights = {"hull": (80, 0, 40), "cargo": (400, 11, 13), "ballast": (150, 38, 40)}
-    table = {name: dict(zip(("mass_t", "from_m", "to_m"), row, strict=True)) for name, row in weights.items()}
+    table = {
+        name: dict(zip(("mass_t", "from_m", "to_m"), row, strict=True))
+        for name, row in weights.items()
+    }
     strength = {"stations": BOX, "weights": table, "wave": {"height_m": 1.5, "trough_x_m": 12}}
     case = barge(
         rules={"code": "gl-fishing", "sagging_knm": 1},
@@ -372,9 +464,19 @@ def test_written_loads_that_may_mislead_draw_warnings():
         {"knee": [4000, 1500], "middle": [0, 1500]},
     )
     result = hullproof.check(
-        barge(points=points, panels=panels, loads=[{"name": "big", "moment_knm": 2e5, "pressure_kpa": {"tween": 5}}])
+        barge(
+            points=points,
+            panels=panels,
+            loads=[{"name": "big", "moment_knm": 2e5, "pressure_kpa": {"tween": 5}}],
+        )
     )
-    assert sum("above the rule's" in text or "presses 'tween' upward" in text for text in result.warnings) == 2
+    assert (
+        sum(
+            "above the rule's" in text or "presses 'tween' upward" in text
+            for text in result.warnings
+        )
+        == 2
+    )
     assert any("[[loads]]" in text for text in result.not_checked)
 
 
@@ -382,7 +484,14 @@ def test_written_loads_that_may_mislead_draw_warnings():
 def test_cargo_on_the_bottom_sizes_its_longitudinals(code):
     """p s l² / 10 under 200 kPa is 22.5 kN.m, which needs 120 cm3 at 188 MPa."""
     result = hullproof.check(barge(rules={"code": code}, panels={"bottom": {"load_kpa": 200}}))
-    assert max(c.required for c in result.checks if c.member == "bottom/longitudinal/4" and c.kind == "modulus") > 119
+    assert (
+        max(
+            c.required
+            for c in result.checks
+            if c.member == "bottom/longitudinal/4" and c.kind == "modulus"
+        )
+        > 119
+    )
 
 
 def test_a_pillar_carries_those_on_it_and_holds_up_no_deck_that_it_stands_on():
@@ -396,12 +505,19 @@ def test_a_pillar_carries_those_on_it_and_holds_up_no_deck_that_it_stands_on():
         {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}},
         {"knee": [4000, 1500], "middle": [0, 1500]},
     )
-    upper, lower = ({"points": ends, "profile": "pipe 114x6"} for ends in (["middle", "crown"], ["keel", "middle"]))
+    upper, lower = (
+        {"points": ends, "profile": "pipe 114x6"}
+        for ends in (["middle", "crown"], ["keel", "middle"])
+    )
     alone, both = (
-        hullproof.check(barge(rules={"code": "gl-fishing"}, points=points, panels=panels, pillars=pillars))
+        hullproof.check(
+            barge(rules={"code": "gl-fishing"}, points=points, panels=panels, pillars=pillars)
+        )
         for pillars in ({"upper": upper}, {"upper": upper, "lower": lower})
     )
-    assert [dict(check_of(r, "tween/frame/2", "deck stiffener").inputs)["span_m"] for r in (alone, both)] == [8, 4]
+    assert [
+        dict(check_of(r, "tween/frame/2", "deck stiffener").inputs)["span_m"] for r in (alone, both)
+    ] == [8, 4]
     own = 15 * (1 + 0.11 * 8 / 40**0.5) * 4 * 1.5
     assert check_of(both, "lower/pillars", "pillar").required == near(
         own + check_of(both, "upper/pillars", "pillar").required
@@ -411,13 +527,21 @@ def test_a_pillar_carries_those_on_it_and_holds_up_no_deck_that_it_stands_on():
 def test_beams_that_a_bare_hatch_cuts_are_cantilevers():
     hatch = {"hatch": {"panel": "deck", "x_mm": [1000, 5000], "girth_mm": [3500, 4000]}}
     result = hullproof.check(barge(rules={"code": "gl-fishing"}, openings=hatch))
-    assert dict(check_of(result, "deck/frame/2", "deck stiffener").inputs)["span_m"] == near(3.5 * 6**0.5)
+    assert dict(check_of(result, "deck/frame/2", "deck stiffener").inputs)["span_m"] == near(
+        3.5 * 6**0.5
+    )
 
 
 def test_too_small_a_shear_is_raised_and_mild_longitudinals_keep_their_own_limit():
     mild = {"deck": {"longitudinals": {"material": "steel-a"}}}
     result = hullproof.check(
-        barge(rules={"code": "gl-fishing", "shear_kn": 1}, module={"material": "steel-ah36"}, panels=mild)
+        barge(
+            rules={"code": "gl-fishing", "shear_kn": 1},
+            module={"material": "steel-ah36"},
+            panels=mild,
+        )
     )
-    assert any("rules.shear_kn is less than the rule's least, so 876" in text for text in result.warnings)
+    assert any(
+        "rules.shear_kn is less than the rule's least, so 876" in text for text in result.warnings
+    )
     assert check_of(result, "hull-girder", "stress at the deck, in steel of k = 1.00").actual == 132

@@ -27,12 +27,22 @@ def test_the_choice_is_the_best_of_all_combinations_when_the_hull_girder_governs
             mass = area * random.uniform(1, 1.2, 7)
             totals = np.column_stack([mass, mass, mass * z, area, area * z, area * z**2, area])
             blocks.append(
-                Options(totals=totals, need=1e20 / area**2 * random.uniform(0.5, 2), excess=np.zeros(7), heights=(z, z))
+                Options(
+                    totals=totals,
+                    need=1e20 / area**2 * random.uniform(0.5, 2),
+                    excess=np.zeros(7),
+                    heights=(z, z),
+                )
             )
         girder = Girder(neutral=1500, hogging=1, sagging=1, fibres=((0.0, 1.5e8), (3000.0, 1.5e8)))
-        choice, every = Choice(blocks, girder, np.array([1.0, 0.0])), np.array(list(product(range(7), repeat=4)))
+        choice, every = (
+            Choice(blocks, girder, np.array([1.0, 0.0])),
+            np.array(list(product(range(7), repeat=4))),
+        )
         totals = sum(block.totals[rows] for block, rows in zip(blocks, every.T, strict=True))
-        needs = np.column_stack([block.need[rows] for block, rows in zip(blocks, every.T, strict=True)])
+        needs = np.column_stack(
+            [block.need[rows] for block, rows in zip(blocks, every.T, strict=True)]
+        )
         best = totals[girder.excess(totals, needs, choice.heights) <= 0, 0].min()
         assert best <= choice.merit(choice.best(thorough=True)) * (1 + 1e-12) <= 1.005 * best
 
@@ -50,7 +60,10 @@ def optima():
 
 @pytest.mark.xdist_group("ship optima")
 def test_each_optimum_wins_on_its_own_objective_and_the_front_joins_them(optima):
-    light, cheap = ((result.mass_kg["total"], result.cost["total"]) for result in (optima["mass"], optima["cost"]))
+    light, cheap = (
+        (result.mass_kg["total"], result.cost["total"])
+        for result in (optima["mass"], optima["cost"])
+    )
     assert all(result.passed for result in optima.values())
     assert light[0] < cheap[0]
     assert cheap[1] < light[1]
@@ -68,15 +81,24 @@ def test_each_optimum_wins_on_its_own_objective_and_the_front_joins_them(optima)
 @pytest.mark.xdist_group("ship optima")
 def test_no_single_member_of_the_lightest_design_can_be_thinner(optima):
     case = optima["mass"].case
-    for group in (group for group in case.layout.groups if isinstance(group.scantling, Plate) and not group.fixed):
+    for group in (
+        group
+        for group in case.layout.groups
+        if isinstance(group.scantling, Plate) and not group.fixed
+    ):
         thinner = Plate(group.scantling.thickness - 1, group.scantling.metal)
-        assert not hullproof.check(case.with_layout(case.layout.with_scantlings({group.id: thinner}))).passed
+        assert not hullproof.check(
+            case.with_layout(case.layout.with_scantlings({group.id: thinner}))
+        ).passed
     assert case.layout["keel/plating"].scantling.thickness == 31.4
 
 
 def test_linked_panels_placed_stiffeners_and_the_centre_of_gravity_are_respected():
     placed = {"side": {"longitudinals": {"count": None, "at_mm": [400, 900, 1400, 1900, 2400]}}}
-    settings = NARROW | {"linked": [["bottom", "deck"]], "centre_of_gravity_shift_mm": {"min": -5, "max": 5}}
+    settings = NARROW | {
+        "linked": [["bottom", "deck"]],
+        "centre_of_gravity_shift_mm": {"min": -5, "max": 5},
+    }
     case = barge(panels=placed, optimize=settings)
     result = hullproof.optimize(case)
     layout = result.case.layout
@@ -91,23 +113,43 @@ def test_linked_panels_placed_stiffeners_and_the_centre_of_gravity_are_respected
 
 def test_a_hull_moment_that_governs_is_met_with_little_to_spare():
     result = hullproof.optimize(
-        barge(rules={"code": "gl-fishing", "hogging_knm": 40000, "sagging_knm": 40000}, optimize=NARROW)
+        barge(
+            rules={"code": "gl-fishing", "hogging_knm": 40000, "sagging_knm": 40000},
+            optimize=NARROW,
+        )
     )
     assert result.passed
-    assert max(check.utilisation for check in result.checks if "hull-girder" in check.what + check.member) > 0.97
+    assert (
+        max(
+            check.utilisation
+            for check in result.checks
+            if "hull-girder" in check.what + check.member
+        )
+        > 0.97
+    )
 
 
 def test_a_users_catalogue_replaces_the_built_in_one(tmp_path):
     names = ["FB 100 x 10", "tee 450x10+200x14", "tee 300x8+150x12"]
     (tmp_path / "stock.csv").write_text(
-        "Our stock\n\nProfile;Price\n" + "".join(f"{name};1,5\n" for name in names), encoding="utf-8-sig"
+        "Our stock\n\nProfile;Price\n" + "".join(f"{name};1,5\n" for name in names),
+        encoding="utf-8-sig",
     )
-    (tmp_path / "box.toml").write_text(barge(optimize=NARROW | {"catalogue": "stock.csv"}).to_toml())
+    (tmp_path / "box.toml").write_text(
+        barge(optimize=NARROW | {"catalogue": "stock.csv"}).to_toml()
+    )
     result = hullproof.optimize(hullproof.load_case(tmp_path / "box.toml"))
-    used = {str(group.scantling) for group in result.case.layout.groups if group.is_set and group.present}
+    used = {
+        str(group.scantling)
+        for group in result.case.layout.groups
+        if group.is_set and group.present
+    }
     assert result.passed
     assert used <= {"flat 100x10", *names}
-    assert tomllib.loads(result.case.to_toml())["optimize"]["catalogue"] == ["flat 100x10", *names[1:]]
+    assert tomllib.loads(result.case.to_toml())["optimize"]["catalogue"] == [
+        "flat 100x10",
+        *names[1:],
+    ]
 
 
 def test_a_catalogue_with_no_adequate_profile_says_so():
@@ -129,8 +171,13 @@ def test_the_loop_takes_the_tour_boat_to_stock_sizes_that_pass_afresh():
     assert hullproof.verify(again, refine=True).passed
     for group in (group for group in again.layout.groups if not group.fixed):
         assert str(group.scantling) in BUILT_IN or group.scantling.thickness in STOCK_PLATES
-    for before, after in zip(result.current.case.layout.groups, result.mended.case.layout.groups, strict=True):
-        assert (before.positions, before.scantling.unit_mass <= after.scantling.unit_mass) == (after.positions, True)
+    for before, after in zip(
+        result.current.case.layout.groups, result.mended.case.layout.groups, strict=True
+    ):
+        assert (before.positions, before.scantling.unit_mass <= after.scantling.unit_mass) == (
+            after.positions,
+            True,
+        )
 
 
 def test_the_loop_sizes_every_kind_of_member():
@@ -146,6 +193,9 @@ def test_the_loop_sizes_every_kind_of_member():
 
 def test_a_spacing_that_no_count_gives_is_reported():
     result = hullproof.optimize(
-        barge(optimize=NARROW | {"frames": {"min": 1, "max": 9}, "frame_spacing_mm": {"min": 900, "max": 950}})
+        barge(
+            optimize=NARROW
+            | {"frames": {"min": 1, "max": 9}, "frame_spacing_mm": {"min": 900, "max": 950}}
+        )
     )
     assert any("side/frames are 857 mm apart" in text for text in result.warnings)

@@ -24,7 +24,9 @@ def test_shear_flow_in_a_box():
     inertia, flange = 2 * 80000 * 1500**2 + 2 * 10 * 3000**3 / 12, 40000 * 1500
     peaks = shear_flow(barge(panels=BARE).layout).peaks
     assert peaks["side"] == pytest.approx((flange + 10 * 1500**2 / 2) / inertia, rel=2e-3)
-    assert peaks["deck"] == pytest.approx(flange / inertia, rel=0.02)  # read half an element from the corner
+    assert peaks["deck"] == pytest.approx(
+        flange / inertia, rel=0.02
+    )  # read half an element from the corner
 
 
 def test_shear_flow_in_two_closed_cells():
@@ -33,8 +35,13 @@ def test_shear_flow_in_two_closed_cells():
     With b = 4000, h = 3000, t = 10 and a wall of 8: (b - 2 c) b + h (b - c) - h c 2 t / 8 = 0.
     The webs' own parts cancel.
     """
-    peaks = shear_flow(barge(panels=BARE | {"centre": CENTRE | {"longitudinals": (), "frames": ()}}).layout).peaks
-    split, inertia = (4000**2 + 3000 * 4000) / (8000 + 3000 + 7500), 2 * 80000 * 1500**2 + 28 * 3000**3 / 12
+    peaks = shear_flow(
+        barge(panels=BARE | {"centre": CENTRE | {"longitudinals": (), "frames": ()}}).layout
+    ).peaks
+    split, inertia = (
+        (4000**2 + 3000 * 4000) / (8000 + 3000 + 7500),
+        2 * 80000 * 1500**2 + 28 * 3000**3 / 12,
+    )
     assert peaks["side"] == pytest.approx(10 * 1500 * (4000 - split + 750) / inertia, rel=3e-3)
     assert peaks["centre"] == pytest.approx(1500 * (20 * split + 8 * 750) / inertia, rel=3e-3)
 
@@ -51,9 +58,9 @@ def test_shear_flow_in_two_closed_cells():
 )
 def test_plates_buckle_as_timoshenko_and_gere_give(aspect, stresses, coefficient):
     """Theory of Elastic Stability, 2nd ed., sections 9.2, 9.3 and 9.7."""
-    assert beams.plate_load_factor(np.ones(1), aspect, *np.array(stresses, dtype=float)) == pytest.approx(
-        coefficient, rel=2e-3
-    )
+    assert beams.plate_load_factor(
+        np.ones(1), aspect, *np.array(stresses, dtype=float)
+    ) == pytest.approx(coefficient, rel=2e-3)
 
 
 def test_pure_bending_buckles_at_a_coefficient_of_23_9():
@@ -62,7 +69,9 @@ def test_pure_bending_buckles_at_a_coefficient_of_23_9():
 
 def test_a_long_flat_bar_trips_as_an_outstand_buckles():
     """G (t / h)²."""
-    assert beams.tripping(profile("flat 200x10"), 10, 500, 1e5) == pytest.approx(206000 / 2.6 / 400, rel=2e-3)
+    assert beams.tripping(profile("flat 200x10"), 10, 500, 1e5) == pytest.approx(
+        206000 / 2.6 / 400, rel=2e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -77,7 +86,9 @@ def test_the_seiner_costs_what_its_study_found():
     """5.584 soles a kg before overhead; 1,059,579 USD for the hull at 2.8 soles each."""
     case = ship("seiner")
     cost, mass = cost_table(case.file.cost, case.layout), hullproof.check(case).mass_kg["total"]
-    assert (cost["material"] + cost["labour"] + cost["consumables"]) / mass == pytest.approx(5.584, rel=1e-3)
+    assert (cost["material"] + cost["labour"] + cost["consumables"]) / mass == pytest.approx(
+        5.584, rel=1e-3
+    )
     assert cost["hull_total"] / 2.8 == pytest.approx(1059579, rel=2e-3)
 
 
@@ -90,18 +101,39 @@ def test_cost_by_operation_adds_up():
         "frame_per_m": 1.5,
         "per_crossing": 3,
     }
-    rates = {"currency": "EUR", "material_per_kg": 1, "labour_per_hour": 10, "hours": hours, "workshop_factor": 1.1}
+    rates = {
+        "currency": "EUR",
+        "material_per_kg": 1,
+        "labour_per_hour": 10,
+        "hours": hours,
+        "workshop_factor": 1.1,
+    }
     result = hullproof.check(
-        barge(cost=rates | {"access_factors": {"side": 2}, "consumables_per_weld_m": 4, "overhead": 0.2, "tax": 0.1})
+        barge(
+            cost=rates
+            | {
+                "access_factors": {"side": 2},
+                "consumables_per_weld_m": 4,
+                "overhead": 0.2,
+                "tax": 0.1,
+            }
+        )
     )
 
     def panel(width, count):
         area, along, across = 2 * 6 * width, 2 * 6 * count, 2 * 3 * width
         seams = area * (1 / 6 + 1 / 2)
-        return area + 2 * seams + 0.75 * along + 2 * across + 3 * 2 * 3 * count, seams + along + across
+        return (
+            area + 2 * seams + 0.75 * along + 2 * across + 3 * 2 * 3 * count,
+            seams + along + across,
+        )
 
     (flat, flat_weld), (side, side_weld) = panel(4, 7), panel(3, 5)
     work, weld = 1.1 * (2 * flat + 2 * side), 2 * flat_weld + side_weld
     assert (result.cost["hours"], result.cost["weld_m"]) == pytest.approx((work, weld))
-    assert result.cost["total"] == pytest.approx((result.mass_kg["total"] + 10 * work + 4 * weld) * 1.2 * 1.1)
-    assert sum(member["cost"] for member in result.to_dict()["members"].values()) == pytest.approx(result.cost["total"])
+    assert result.cost["total"] == pytest.approx(
+        (result.mass_kg["total"] + 10 * work + 4 * weld) * 1.2 * 1.1
+    )
+    assert sum(member["cost"] for member in result.to_dict()["members"].values()) == pytest.approx(
+        result.cost["total"]
+    )

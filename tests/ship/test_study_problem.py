@@ -15,7 +15,13 @@ HOGGING, SAGGING, LEAST_MODULUS = 9065e6, 9523e6, 0.0869e9
 # Area in m2; c h of its longitudinals; c h l2 of its frames; the ends of its half section in mm; the widest spacing.
 PANELS = {
     "bottom": (88.14, 0.915 * D, 0.915 * D * (B / 2) ** 2, ((0, 0), (3710, 1240)), B / 2),
-    "side": (237.76, 0.915 * D / 2, 0.915 * D / 2 * (0.9 * D) ** 2, ((3710, 1240), (3710, 3570)), D),
+    "side": (
+        237.76,
+        0.915 * D / 2,
+        0.915 * D / 2 * (0.9 * D) ** 2,
+        ((3710, 1240), (3710, 3570)),
+        D,
+    ),
     "deck": (199.09, HEAD, 0.6 * (0.02 * L + 2.5) * (B / 2) ** 2, ((3710, 3570), (0, 3570)), B / 2),
 }
 NEUTRAL = 1920.0
@@ -34,7 +40,9 @@ def leg(modulus, spacing, t):
     for _ in range(40):
         x = (low + high) / 2
         c = 1.5 * x**2 * t / (2 * x * t + plate)
-        enough = plate * c**2 + t * x**3 / 12 + x * t * (x / 2 - c) ** 2 + x * t * (x - c) ** 2 > modulus * (x - c)
+        enough = plate * c**2 + t * x**3 / 12 + x * t * (x / 2 - c) ** 2 + x * t * (
+            x - c
+        ) ** 2 > modulus * (x - c)
         low, high = np.where(enough, low, x), np.where(enough, x, high)
     return high
 
@@ -48,8 +56,12 @@ def options(name, frames, s, t, modulus=None):
     required = 0.0041 * longitudinal * s * frames**2
     modulus = np.maximum(required, 0.1 * (name != "side")) if modulus is None else modulus
     x, frame_area = leg(modulus, s, t), 0.783 * (0.0041 * frame * frames * 16.387) ** 0.666 / 6.4516
-    tonnes = area * FT**2 * 144 * 0.2886 / 2200 * (t + frame_area / (12 * frames) + 2 * x * t / (12 * s))
-    least = 12 * s * HEAD**0.5 / 460 + 0.10 if name == "deck" else 12 * s * DRAUGHT**0.5 / 362 + 0.08
+    tonnes = (
+        area * FT**2 * 144 * 0.2886 / 2200 * (t + frame_area / (12 * frames) + 2 * x * t / (12 * s))
+    )
+    least = (
+        12 * s * HEAD**0.5 / 460 + 0.10 if name == "deck" else 12 * s * DRAUGHT**0.5 / 362 + 0.08
+    )
     (low, high), width = np.array(ends)[:, 1], np.hypot(*np.subtract(*ends))
     steel = 2 * MM * (width * t + (np.round(0.9 * width / 1000 * FT / s) - 1) * 2 * x * t * MM)
     middle, square = (low + high) / 2, (low**2 + low * high + high**2) / 3
@@ -57,7 +69,9 @@ def options(name, frames, s, t, modulus=None):
     column = critical(2.1e6 * 5 * x**2 / 48 / (12 * frames) ** 2)
     moment = {"bottom": HOGGING * NEUTRAL, "side": 0.0, "deck": SAGGING * (3570 - NEUTRAL)}[name]
     return Options(
-        totals=np.column_stack([tonnes, tonnes, tonnes * middle, steel, steel * middle, steel * square, steel]),
+        totals=np.column_stack(
+            [tonnes, tonnes, tonnes * middle, steel, steel * middle, steel * square, steel]
+        ),
         need=moment / np.minimum(plate, column),
         excess=np.maximum(np.maximum(least / t, required / modulus) - 1, 0.0),
         heights=(min(low, high), max(low, high)),
@@ -76,25 +90,45 @@ def options(name, frames, s, t, modulus=None):
 def test_the_weight_model_gives_the_printed_designs(design, printed):
     frames, *rest = np.array(design)[:, None]
     panels = zip(PANELS, rest[:3], rest[3:6], (rest[6], None, rest[7]), strict=True)
-    assert sum(options(name, frames, *sizes).totals[0, 0] for name, *sizes in panels) == pytest.approx(
-        printed, rel=2e-3
-    )
+    assert sum(
+        options(name, frames, *sizes).totals[0, 0] for name, *sizes in panels
+    ) == pytest.approx(printed, rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_search_reaches_the_studys_best_from_every_seed(seed):
     random, girder = (
         np.random.default_rng(seed),
-        Girder(neutral=NEUTRAL, hogging=HOGGING, sagging=SAGGING, fibres=((0, LEAST_MODULUS), (3570, LEAST_MODULUS))),
+        Girder(
+            neutral=NEUTRAL,
+            hogging=HOGGING,
+            sagging=SAGGING,
+            fibres=((0, LEAST_MODULUS), (3570, LEAST_MODULUS)),
+        ),
     )
-    bounds = np.array([(0.5, 20), *(pair for panel in PANELS.values() for pair in ((0.1, panel[-1]), (0.157, 0.5)))]).T
+    bounds = np.array(
+        [
+            (0.5, 20),
+            *(pair for panel in PANELS.values() for pair in ((0.1, panel[-1]), (0.157, 0.5))),
+        ]
+    ).T
     best, weight = np.exp(random.uniform(*np.log(bounds))), np.inf
     for reach in np.geomspace(4, 1e-3, 14):
-        grid = np.vstack([best, best * np.exp(random.uniform(-reach, reach, (300, 7)))]).clip(*bounds)
+        grid = np.vstack([best, best * np.exp(random.uniform(-reach, reach, (300, 7)))]).clip(
+            *bounds
+        )
         for frames in grid[:4, 0]:
-            blocks = [options(name, frames, *grid[:, 1 + 2 * i : 3 + 2 * i].T) for i, name in enumerate(PANELS)]
+            blocks = [
+                options(name, frames, *grid[:, 1 + 2 * i : 3 + 2 * i].T)
+                for i, name in enumerate(PANELS)
+            ]
             choice = Choice([*blocks, KEEL], girder, np.array([1.0, 0.0]))
             if choice.merit(selection := choice.best(thorough=False)) < weight:
                 rows, weight = choice.options_of(selection), choice.merit(selection)
-                best = np.concatenate([[frames], *(grid[row, 1 + 2 * i : 3 + 2 * i] for i, row in enumerate(rows[:3]))])
+                best = np.concatenate(
+                    [
+                        [frames],
+                        *(grid[row, 1 + 2 * i : 3 + 2 * i] for i, row in enumerate(rows[:3])),
+                    ]
+                )
     assert 29.3 < weight <= 29.41

@@ -24,7 +24,10 @@ def barge(tmp_path: Path) -> Callable[..., Path]:
             "weights": {"hull": {"mass_t": 1200, "from_m": 0, "to_m": 40}},
         }
         path = tmp_path / "barge.toml"
-        path.write_text(tomlkit.dumps({"format": 1, "name": "barge", "strength": table | changes}), encoding="utf-8")
+        path.write_text(
+            tomlkit.dumps({"format": 1, "name": "barge", "strength": table | changes}),
+            encoding="utf-8",
+        )
         return path
 
     return write

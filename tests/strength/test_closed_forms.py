@@ -30,7 +30,9 @@ def test_box_on_a_trochoid(barge, height):
     rolling, orbit = 40 / (2 * pi), height / 2
     moment = G * 10 * (2 * orbit * rolling**2 - 2 * orbit**3 / 3)
     # Chords of a thousandth of a wave fall short of it by (2π/1000)²/12 = 3e-6.
-    assert (result.hogging.moment_knm, result.sagging.moment_knm) == pytest.approx((moment, -moment), rel=1e-5)
+    assert (result.hogging.moment_knm, result.sagging.moment_knm) == pytest.approx(
+        (moment, -moment), rel=1e-5
+    )
     assert (result.hogging.sea, result.sagging.sea) == ("crest at 20 m", "trough at 20 m")
     assert (result.hogging.x_m, result.sagging.x_m) == pytest.approx((20, 20))
     assert [state.draught_m["aft"] for state in result.states] == pytest.approx([3, 3, 3], abs=1e-9)
@@ -40,7 +42,9 @@ def test_cargo_over_the_middle_half(barge):
     """P over L/2 against even buoyancy: shear P/4 at the ends of the cargo, and sagging P L/16."""
     cargo = {"cargo": {"mass_t": 400, "from_m": 10, "to_m": 30}}
     result = strength(barge(wave=STILL, conditions={"laden": {"weights": cargo}, "light": {}}))
-    assert (result.sagging.moment_knm, result.sagging.x_m) == pytest.approx((-400 * G * 40 / 16, 20))
+    assert (result.sagging.moment_knm, result.sagging.x_m) == pytest.approx(
+        (-400 * G * 40 / 16, 20)
+    )
     assert result.states[0].shear_kn([10, 30]) == pytest.approx([-100 * G, 100 * G])
     assert result.sagging.condition == "laden"
     assert result.hogging is None
@@ -61,7 +65,9 @@ def test_a_point_weight_off_centre(barge):
     )
     assert result.shear_range_kn(25) == pytest.approx((aft, aft + 100 * G))
     assert result.shear.shear_kn == pytest.approx(aft + 100 * G)
-    assert state.curves["shear_kn"][state.curves["x_m"] == 25] == pytest.approx([aft, aft + 100 * G])
+    assert state.curves["shear_kn"][state.curves["x_m"] == 25] == pytest.approx(
+        [aft, aft + 100 * G]
+    )
 
 
 def test_overhanging_weights(barge):
@@ -76,7 +82,9 @@ def test_the_bow_lifts_clear(barge):
     """A centre 8 m from the stern leaves a wedge 24 m long; 600 t make it 5 m deep. At the weight, M = -8/27 P 8."""
     result = strength(barge(wave=STILL, weights={"all": {"mass_t": 600, "centre_m": 8}}))
     (state,) = result.states
-    assert (state.draught_m["aft"], state.trim_deg) == pytest.approx((5, degrees(atan(5 / 24))), rel=1e-5)
+    assert (state.draught_m["aft"], state.trim_deg) == pytest.approx(
+        (5, degrees(atan(5 / 24))), rel=1e-5
+    )
     assert state.sagging.moment_knm == pytest.approx(-600 * G * 64 / 27, rel=1e-5)
     assert state.moment_knm(30) == pytest.approx(0, abs=1e-6)
     assert "trim is 11.8 degrees" in result.warnings[0]
@@ -95,7 +103,11 @@ def test_a_step_in_the_hull(barge):
     """Half-breadth 5 m over the middle half and 2.5 m at the ends: 900 t draw 3 m, and the ends lack 7.5 t/m."""
     places = [(0, 2.5), (10, 2.5), (10, 5), (30, 5), (30, 2.5), (40, 2.5)]
     stations = [{"x_m": x, "points_m": [[y, 0], [y, 6]]} for x, y in places]
-    result = strength(barge(wave=STILL, stations=stations, weights={"all": {"mass_t": 900, "from_m": 0, "to_m": 40}}))
+    result = strength(
+        barge(
+            wave=STILL, stations=stations, weights={"all": {"mass_t": 900, "from_m": 0, "to_m": 40}}
+        )
+    )
     assert result.states[0].draught_m["amidships"] == pytest.approx(3)
     assert result.hogging.moment_knm == pytest.approx(7.5 * G * 10 * 10)
 
@@ -107,7 +119,10 @@ def test_a_parabolic_waterplane_converges(barge, spaces):
     Chords over n spaces cut an even 1/n² of the waterplane away, which divides that moment by 1 - 1/n².
     """
     x = np.linspace(-20, 20, spaces + 1)
-    stations = [{"x_m": at, "points_m": [[y, 0], [y, 6]]} for at, y in zip(x, 5 * (1 - (x / 20) ** 2), strict=True)]
+    stations = [
+        {"x_m": at, "points_m": [[y, 0], [y, 6]]}
+        for at, y in zip(x, 5 * (1 - (x / 20) ** 2), strict=True)
+    ]
     weights = {"all": {"mass_t": 800, "from_m": -20, "to_m": 20}}
     result = strength(barge(wave=STILL, stations=stations, weights=weights))
     assert result.hogging.moment_knm == pytest.approx(800 * G * 40 / 32 / (1 - spaces**-2))
@@ -120,7 +135,9 @@ def test_random_hulls_balance_and_close(barge):
         stations = []
         for x in (0.0, *np.sort(random.uniform(1, 39, 5)), 40.0):
             heights = random.uniform(-1, 2) + np.cumsum(random.uniform(0, 2, 5))
-            stations.append({"x_m": x, "points_m": np.column_stack([random.uniform(0, 5, 5), heights]).tolist()})
+            stations.append(
+                {"x_m": x, "points_m": np.column_stack([random.uniform(0, 5, 5), heights]).tolist()}
+            )
         mass, centre = random.uniform(5, 600), random.uniform(10, 30)
         weights = {"all": {"mass_t": mass, "centre_m": centre, "from_m": 0, "to_m": 40}}
         wave = {"height_m": 5.5, "crest_x_m": random.uniform(0, 40), "trough_x_m": []}
@@ -132,7 +149,9 @@ def test_random_hulls_balance_and_close(barge):
         floated += 1
         for state in result.states:
             x, lift = state.curves["x_m"], state.curves["buoyancy_kn_m"]
-            assert (state.shear_kn(40), state.moment_knm(40)) == pytest.approx((0, 0), abs=1e-8 * mass)
+            assert (state.shear_kn(40), state.moment_knm(40)) == pytest.approx(
+                (0, 0), abs=1e-8 * mass
+            )
             # The table has a fifth of the points that the balance used.
             assert np.trapezoid(lift, x) == pytest.approx(mass * G, rel=5e-3)
             assert np.trapezoid(lift * x, x) == pytest.approx(mass * G * centre, rel=5e-3)
@@ -152,12 +171,20 @@ def test_random_hulls_balance_and_close(barge):
 )
 def test_section_areas_are_those_of_their_triangles_and_rectangles(points, areas):
     hull = Hull.from_offsets([0, 1], [np.array([[1.0, -5], [1, 7]]), np.array(points, dtype=float)])
-    assert hull.station_area(np.array(1), np.array(list(areas), dtype=float)) == pytest.approx(list(areas.values()))
+    assert hull.station_area(np.array(1), np.array(list(areas), dtype=float)) == pytest.approx(
+        list(areas.values())
+    )
 
 
 @pytest.mark.parametrize(
     ("centre", "x", "density"),
-    [(5, [2, 8], [2, 2]), (5.5, [2, 8], [1, 3]), (4, [2, 8], [4, 0]), (3, [2, 5], [8, 0]), (7.5, [6.5, 8], [0, 16])],
+    [
+        (5, [2, 8], [2, 2]),
+        (5.5, [2, 8], [1, 3]),
+        (4, [2, 8], [4, 0]),
+        (3, [2, 5], [8, 0]),
+        (7.5, [6.5, 8], [0, 16]),
+    ],
 )
 def test_a_trapezoid_keeps_its_centre(centre, x, density):
     """End densities are m/l (1 ∓ 6 e/l); a triangle has its centre at a third of its length."""

@@ -20,7 +20,9 @@ def command(*arguments):
 def test_files_hold_the_curves_and_keep_names_as_text(barge, tmp_path):
     names = ["=1+1", 'Añil, "$\\oops{$" [/b]']
     cargo = {"weights": {"crane": {"mass_t": 100, "centre_m": 20}}}
-    done = command(barge(conditions=dict.fromkeys(names, cargo)), "--json", "--out", tmp_path / "out")
+    done = command(
+        barge(conditions=dict.fromkeys(names, cargo)), "--json", "--out", tmp_path / "out"
+    )
     assert done.exit_code == 0
     assert json.loads(done.stdout) == json.loads((tmp_path / "out/strength.json").read_text())
     assert (tmp_path / "out/strength.png").read_bytes().startswith(b"\x89PNG")

@@ -22,14 +22,17 @@ def seiner(seiner_file):
 
 
 def test_wave_moments_are_within_three_per_cent_of_the_study(seiner):
-    assert (seiner.hogging.moment_knm / G, seiner.sagging.moment_knm / G) == pytest.approx((2253, -2167), rel=0.03)
+    assert (seiner.hogging.moment_knm / G, seiner.sagging.moment_knm / G) == pytest.approx(
+        (2253, -2167), rel=0.03
+    )
     assert (seiner.hogging.x_m, seiner.sagging.x_m) == pytest.approx((24.6, 24.5), abs=0.5)
     assert (seiner.hogging.condition, seiner.sagging.condition) == ("departure", "full-holds")
     assert seiner.warnings == ()
 
 
 @pytest.mark.parametrize(
-    ("name", "sea", "mass", "centre"), [("departure", 1, 859.87, 24.152), ("full-holds", 2, 1307.37, 23.939)]
+    ("name", "sea", "mass", "centre"),
+    [("departure", 1, 859.87, 24.152), ("full-holds", 2, 1307.37, 23.939)],
 )
 def test_curves_follow_the_study(seiner, name, sea, mass, centre):
     """The fit itself is good to 11 t and 23 t.m, to the nearest unit."""
@@ -42,5 +45,7 @@ def test_curves_follow_the_study(seiner, name, sea, mass, centre):
 def test_still_water_agrees_with_the_calculation_that_fitted_the_hull(seiner):
     """That separate calculation gave 1001 and -705 t.m and 4.12 m, on a hull not cut into stations."""
     departure, laden = (states[0] for states in seiner.conditions.values())
-    assert (departure.hogging.moment_knm / G, laden.sagging.moment_knm / G) == pytest.approx((1001, -705), rel=0.005)
+    assert (departure.hogging.moment_knm / G, laden.sagging.moment_knm / G) == pytest.approx(
+        (1001, -705), rel=0.005
+    )
     assert laden.draught_m["amidships"] == pytest.approx(4.12, abs=0.01)

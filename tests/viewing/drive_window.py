@@ -44,7 +44,10 @@ def use(plotter):
 
     def slide(name, share):
         look = controls.sliders[name].GetRepresentation()
-        (left, y, _), (right, _, _) = look.GetPoint1Coordinate().GetValue(), look.GetPoint2Coordinate().GetValue()
+        (left, y, _), (right, _, _) = (
+            look.GetPoint1Coordinate().GetValue(),
+            look.GetPoint2Coordinate().GetValue(),
+        )
         drag(*((left + (right - left) * (0.02 + 0.96 * at), y) for at in (look.GetValue(), share)))
 
     def note(name, look=False):
@@ -56,13 +59,20 @@ def use(plotter):
             "camera": list(view.renderer.camera.position),
         }
         if look:
-            steps[name]["drawn"] = float((plotter.screenshot()[120:-90, 300:].min(axis=-1) < 235).mean())
+            steps[name]["drawn"] = float(
+                (plotter.screenshot()[120:-90, 300:].min(axis=-1) < 235).mean()
+            )
 
     def crown_of(member, side=1):
         body, surface = view.layer.body, view.surface
-        faces = surface.points[surface.faces[body.member[surface.element] == body.members.index(member)]]
+        faces = surface.points[
+            surface.faces[body.member[surface.element] == body.members.index(member)]
+        ]
         middles = faces.mean(axis=1)[side * faces[:, :, 1].mean(axis=1) > -1e-6]
-        return pixel_of(view, middles[np.linalg.norm(middles - middles.mean(axis=0) - (0, 0, 300), axis=1).argmin()])
+        return pixel_of(
+            view,
+            middles[np.linalg.norm(middles - middles.mean(axis=0) - (0, 0, 300), axis=1).argmin()],
+        )
 
     note("start", look=True)
     choose("Current")

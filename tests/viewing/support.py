@@ -51,11 +51,15 @@ def follow(page, folder):
                     exec(text, {})
                 last = output.getvalue()
             elif kind == "text":
-                assert all(line in last for line in text.splitlines()), f"{page} shows\n{text}but got\n{last}"
+                assert all(line in last for line in text.splitlines()), (
+                    f"{page} shows\n{text}but got\n{last}"
+                )
             for line in text.splitlines() if kind == "sh" and not opens_a_window(text) else ():
                 program, *arguments = shlex.split(line, comments=True)
                 done = invoke(*arguments)
-                assert (program, done.exit_code) == ("hullproof", int("exit status 1" in line)), done.output
+                assert (program, done.exit_code) == ("hullproof", int("exit status 1" in line)), (
+                    done.output
+                )
                 assert "could not be written" not in done.stderr
                 last = printed[arguments[0]] = done.stdout
     return printed
@@ -65,12 +69,17 @@ def program(name):
     """Its path. Without it a test is skipped, but not in CI."""
     found = shutil.which(name)
     if found is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed; `make oracles` does that")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            f"{name} is not installed; `make oracles` does that"
+        )
     return found
 
 
 def pixels(picture):
-    return np.asarray(Image.open(io.BytesIO(picture) if isinstance(picture, bytes) else picture).convert("RGB"), int)
+    return np.asarray(
+        Image.open(io.BytesIO(picture) if isinstance(picture, bytes) else picture).convert("RGB"),
+        int,
+    )
 
 
 def coloured(picture):
@@ -86,11 +95,16 @@ def alarming(picture):
 
 def lofted_sandwich(*settings):
     """A short module of the launch with a curved, cored bottom, a crowned keel and bulkheads, narrowing forward."""
-    keel = '{shape="hat", height_mm=150, width_mm=60, core="foam", plies="DB600*4", crown="UD600*3"}'
+    keel = (
+        '{shape="hat", height_mm=150, width_mm=60, core="foam", plies="DB600*4", crown="UD600*3"}'
+    )
     changes = [
         *("module.length_mm=1500", "panels.bottom.frames.count=1", "panels.side.frames.count=1"),
         *("panels.bottom.bulges=[0.12]", "panels.bottom.plating='QX800*2 PVC80:25 QX800 UD600@90'"),
-        *("points_forward={keel=[0, 60], chine=[1200, 450], sheer=[1600, 1400]}", f"girders.keel.profile={keel}"),
+        *(
+            "points_forward={keel=[0, 60], chine=[1200, 450], sheer=[1600, 1400]}",
+            f"girders.keel.profile={keel}",
+        ),
         "bulkheads={plating='QX800 PVC80:20 QX800'}",
     ]
     return hullproof.load_case("launch-sandwich", [*changes, *settings])

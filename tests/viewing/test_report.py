@@ -24,7 +24,9 @@ pytestmark = pytest.mark.xdist_group("viewing")
 def browser():
     with sync_playwright() as driver:
         # With no graphics card, WebGL needs the software renderer to be allowed.
-        yield driver.chromium.launch(executable_path=program("chromium"), args=["--enable-unsafe-swiftshader"])
+        yield driver.chromium.launch(
+            executable_path=program("chromium"), args=["--enable-unsafe-swiftshader"]
+        )
 
 
 @contextmanager
@@ -35,7 +37,12 @@ def opened(browser, path):
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda sent: sent.url.startswith((path.as_uri(), "data:", "blob:")) or faults.append(sent.url))
+    page.on(
+        "request",
+        lambda sent: (
+            sent.url.startswith((path.as_uri(), "data:", "blob:")) or faults.append(sent.url)
+        ),
+    )
     page.goto(path.as_uri())
     page.wait_for_selector("#model[data-drawn]", timeout=120_000)
     yield page
@@ -58,7 +65,9 @@ def text_of(path):
 
 def test_the_report_works_in_a_browser_with_no_network(browser, skiff):
     with opened(browser, skiff[0] / "report.html") as page:
-        current, final = after(page, lambda: page.select_option("select", label="Worst check of each member"))
+        current, final = after(
+            page, lambda: page.select_option("select", label="Worst check of each member")
+        )
         assert coloured(current) > 0.1 and coloured(final) > 0.1
         assert alarming(current) > 500 and alarming(final) == 0
         left = page.locator("canvas").first
@@ -73,12 +82,17 @@ def test_the_report_works_in_a_browser_with_no_network(browser, skiff):
             page.mouse.up()
 
         turned = after(page, turn)[1]  # the other view follows
-        assert coloured(turned) > 0.1 and (np.abs(pixels(turned) - pixels(final)).max(axis=-1) > 30).mean() > 0.1
+        assert (
+            coloured(turned) > 0.1
+            and (np.abs(pixels(turned) - pixels(final)).max(axis=-1) > 30).mean() > 0.1
+        )
 
         page.emulate_media(media="print")
         page.set_viewport_size({"width": 688, "height": 1000})  # A4 inside its margins
         assert page.evaluate("document.documentElement.scrollWidth") <= 688
-        assert page.locator("img:visible").count() == 2 and not page.locator("canvas:visible").count()
+        assert (
+            page.locator("img:visible").count() == 2 and not page.locator("canvas:visible").count()
+        )
         assert not page.evaluate(OVERLAPS)
 
 
@@ -101,28 +115,60 @@ def test_a_ships_report_adds_cost_the_front_and_the_hull_girder(browser, pontoon
         assert "Where the mass and the cost went" in text and "Lay-ups" not in text
         assert f"{result['final']['cost']['total']:,.0f}" in text
         assert "Front, by the rules alone" in text and len(result["front"]) > 1
-        assert f"{hullproof.strength(pontoon[0] / 'optimized.toml').sagging.moment_knm:.0f} at 12.0 m" in text
+        assert (
+            f"{hullproof.strength(pontoon[0] / 'optimized.toml').sagging.moment_knm:.0f} at 12.0 m"
+            in text
+        )
         assert not page.evaluate(OVERLAPS)
 
 
 def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
     monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
     with opened(browser, hullproof.report(awkward, tmp_path)[-1]) as page:
-        assert page.inner_text("h1") == AWKWARD["vessel"] and page.title().startswith(AWKWARD["vessel"])
+        assert page.inner_text("h1") == AWKWARD["vessel"] and page.title().startswith(
+            AWKWARD["vessel"]
+        )
         assert not page.locator("img, td b, svg b").count() and page.locator("script").count() == 2
         drawing, cells = page.text_content("svg"), page.locator("td").all_text_contents()
         assert AWKWARD["panel"] in drawing and AWKWARD["girder"] in drawing
         assert f"{AWKWARD['girder']}/girder" in cells
-        assert page.inner_text(".word").startswith("PASSES (by analysis alone, rules not checked; on one mesh only")
+        assert page.inner_text(".word").startswith(
+            "PASSES (by analysis alone, rules not checked; on one mesh only"
+        )
 
 
 def test_the_report_tells_its_story_in_order(skiff):
-    text, result = text_of(skiff[0] / "report.html"), json.loads((skiff[0] / "result.json").read_text())
+    text, result = (
+        text_of(skiff[0] / "report.html"),
+        json.loads((skiff[0] / "result.json").read_text()),
+    )
     headings = [
-        *("PASSES", f"Optimising saves {result['saving_kg']:.1f} kg", "Governing checks", "side by side", "In 3D"),
-        *("Midship section", "Lay-ups", "Where the mass went", "Margins before and after", "Deflection curves"),
-        *("in each round, and why", "To cure what round", "Clause Inputs Required Actual", "Loads against reactions"),
-        *("Mesh convergence", "Not checked", f"hullproof {result['hullproof']}", "loaded_mass_kg = 1500"),
+        *(
+            "PASSES",
+            f"Optimising saves {result['saving_kg']:.1f} kg",
+            "Governing checks",
+            "side by side",
+            "In 3D",
+        ),
+        *(
+            "Midship section",
+            "Lay-ups",
+            "Where the mass went",
+            "Margins before and after",
+            "Deflection curves",
+        ),
+        *(
+            "in each round, and why",
+            "To cure what round",
+            "Clause Inputs Required Actual",
+            "Loads against reactions",
+        ),
+        *(
+            "Mesh convergence",
+            "Not checked",
+            f"hullproof {result['hullproof']}",
+            "loaded_mass_kg = 1500",
+        ),
     ]
     places = [text.index(heading) for heading in headings]
     assert places == sorted(places)
@@ -137,13 +183,17 @@ def test_one_deflection_and_one_stress_read_the_same_everywhere(boat, request):
     final = json.loads((folder / "result.json").read_text())["final"]
     deflection = final["max_deflection_mm"]
     stresses = [
-        check for check in final["analysis"]["checks"] if check["unit"] == "MPa" and check["kind"] != "buckling"
+        check
+        for check in final["analysis"]["checks"]
+        if check["unit"] == "MPa" and check["kind"] != "buckling"
     ]
     stress = max(stresses, key=lambda check: check["utilisation"])
     words = f"{stress['required']:.4g} (limit {stress['actual']:.4g})"
 
     lines = {line.split("  ")[0]: line.strip() for line in printed["run"].splitlines()}
-    assert lines["Deflection, mm"].endswith(f" {deflection:.1f}") and lines["Governing stress, MPa"].endswith(words)
+    assert lines["Deflection, mm"].endswith(f" {deflection:.1f}") and lines[
+        "Governing stress, MPa"
+    ].endswith(words)
     assert f"{deflection:.1f} Governing stress, MPa" in text_of(folder / "report.html")
     assert f"{words} Buckling factor" in text_of(folder / "report.html")
 
@@ -155,25 +205,47 @@ def test_one_deflection_and_one_stress_read_the_same_everywhere(boat, request):
         (stress["required"], stress["utilisation"]), rel=1e-6
     )
 
-    summary = {row[0]: row[1] for row in openpyxl.load_workbook(folder / f"{boat}-final.xlsx")["Summary"].values}
-    assert (summary["deflection"], summary["governing stress"]) == pytest.approx((deflection, stress["required"]))
-    assert f'"deflection",{deflection},"mm"' in (folder / f"{boat}-final-summary.csv").read_text(encoding="utf-8-sig")
+    summary = {
+        row[0]: row[1]
+        for row in openpyxl.load_workbook(folder / f"{boat}-final.xlsx")["Summary"].values
+    }
+    assert (summary["deflection"], summary["governing stress"]) == pytest.approx(
+        (deflection, stress["required"])
+    )
+    assert f'"deflection",{deflection},"mm"' in (folder / f"{boat}-final-summary.csv").read_text(
+        encoding="utf-8-sig"
+    )
 
 
 def test_the_charts_and_the_curves_carry_the_results_numbers(skiff):
     record = record_of(skiff[0])
     for index, design in enumerate(record.pair):
         masses = [bars[index] for _, bars in parts.amount_chart(record.pair, "mass_kg")]
-        assert sum(float(bar.label) for bar in masses if bar) == pytest.approx(design.mass, abs=0.05 * len(masses))
+        assert sum(float(bar.label) for bar in masses if bar) == pytest.approx(
+            design.mass, abs=0.05 * len(masses)
+        )
         for analysis, checks in ((False, design.rule_checks), (True, design.analysis_checks)):
-            margins = [bars[index] for _, bars in parts.margin_chart(record.pair, analysis=analysis) if bars[index]]
-            assert 2 * max(bar.share for bar in margins) == pytest.approx(max(c.utilisation for c in checks))
+            margins = [
+                bars[index]
+                for _, bars in parts.margin_chart(record.pair, analysis=analysis)
+                if bars[index]
+            ]
+            assert 2 * max(bar.share for bar in margins) == pytest.approx(
+                max(c.utilisation for c in checks)
+            )
             assert any(bar.fails for bar in margins) == any(not check.passed for check in checks)
         keel, frame, plate = deflection_curves(design.case.layout, design.fields)
         assert keel.along[[0, -1]].tolist() == plate.along[[0, -1]].tolist() == [0, 1500]
-        assert keel.deflection[[0, -1]].tolist() == [0, 0] and plate.deflection.max() > keel.deflection.max() > 0
-        assert frame.along[[0, -1]] == pytest.approx([0, np.hypot(950, 237) + np.hypot(150, 663)], abs=2)
-        assert frame.deflection[0] == pytest.approx(np.interp(float(frame.place[2:]), keel.along, keel.deflection))
+        assert (
+            keel.deflection[[0, -1]].tolist() == [0, 0]
+            and plate.deflection.max() > keel.deflection.max() > 0
+        )
+        assert frame.along[[0, -1]] == pytest.approx(
+            [0, np.hypot(950, 237) + np.hypot(150, 663)], abs=2
+        )
+        assert frame.deflection[0] == pytest.approx(
+            np.interp(float(frame.place[2:]), keel.along, keel.deflection)
+        )
 
 
 def test_a_comparison_says_what_its_verdicts_rest_on_and_what_else_differs(skiff, tmp_path):
@@ -182,10 +254,19 @@ def test_a_comparison_says_what_its_verdicts_rest_on_and_what_else_differs(skiff
     assert "like for like" not in printed["compare"]
     longer = hullproof.load_case(folder.parents[1] / "skiff.toml", ["module.length_mm=3000"])
     comparison = hullproof.compare(f"{folder}:current", longer, analyse=False, out=tmp_path)
-    assert comparison.mass_change_kg == pytest.approx(55.8 + 4.0, abs=0.1)  # plating and keel once more
-    assert list(comparison.changes) == ["bottom/frames", "side/frames"]  # the same frames, further apart
-    assert "not like for like: the two also differ in their length" in text_of(tmp_path / "compare.html")
-    assert json.loads((tmp_path / "compare.json").read_text()) == json.loads(json.dumps(comparison.to_dict()))
+    assert comparison.mass_change_kg == pytest.approx(
+        55.8 + 4.0, abs=0.1
+    )  # plating and keel once more
+    assert list(comparison.changes) == [
+        "bottom/frames",
+        "side/frames",
+    ]  # the same frames, further apart
+    assert "not like for like: the two also differ in their length" in text_of(
+        tmp_path / "compare.html"
+    )
+    assert json.loads((tmp_path / "compare.json").read_text()) == json.loads(
+        json.dumps(comparison.to_dict())
+    )
     assert record_of(tmp_path).changed == list(comparison.changes)
 
 

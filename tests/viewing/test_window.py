@@ -27,8 +27,20 @@ HERE = Path(__file__).parent
 @pytest.fixture
 def screen():
     reading, writing = os.pipe()
-    command = [program("Xvfb"), "-displayfd", str(writing), "-screen", "0", "1500x900x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, pass_fds=[writing], stderr=subprocess.DEVNULL) as server, open(reading) as pipe:
+    command = [
+        program("Xvfb"),
+        "-displayfd",
+        str(writing),
+        "-screen",
+        "0",
+        "1500x900x24",
+        "-nolisten",
+        "tcp",
+    ]
+    with (
+        subprocess.Popen(command, pass_fds=[writing], stderr=subprocess.DEVNULL) as server,
+        open(reading) as pipe,
+    ):
         os.close(writing)
         yield f":{int(pipe.readline())}"
         server.terminate()
@@ -46,8 +58,15 @@ def test_the_windows_controls_and_picking(skiff, screen):
         timeout=240,
     )
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
-    seen, current = json.loads(done.stdout), json.loads((folder / "result.json").read_text())["current"]
-    assert (seen["start"]["design"], seen["start"]["field"], seen["start"]["moved"]) == ("Final", "utilisation", 0)
+    seen, current = (
+        json.loads(done.stdout),
+        json.loads((folder / "result.json").read_text())["current"],
+    )
+    assert (seen["start"]["design"], seen["start"]["field"], seen["start"]["moved"]) == (
+        "Final",
+        "utilisation",
+        0,
+    )
     assert seen["start"]["drawn"] > 0.15
 
     keel = seen["keel"]["description"].splitlines()
@@ -58,13 +77,23 @@ def test_the_windows_controls_and_picking(skiff, screen):
     deformed = seen["deformed"]
     assert deformed["field"] == "deflection" and deformed["scale"] > 1
     assert deformed["greatest"] == pytest.approx(current["max_deflection_mm"], rel=1e-6)
-    assert deformed["moved"] == pytest.approx(deformed["scale"] * current["max_deflection_mm"], rel=1e-5)
-    assert seen["load case"]["load_case"] in [case["name"] for case in current["analysis"]["load_cases"]]
+    assert deformed["moved"] == pytest.approx(
+        deformed["scale"] * current["max_deflection_mm"], rel=1e-5
+    )
+    assert seen["load case"]["load_case"] in [
+        case["name"] for case in current["analysis"]["load_cases"]
+    ]
 
     cut = seen["cut"]
     assert cut["clip"] == ["x", pytest.approx(0.2, abs=0.03)] and cut["moved"] == 0
-    assert cut["drawn"] < 0.6 * deformed["drawn"] and cut["description"] == ""  # what is cut away cannot be picked
-    assert (seen["ply"]["field"], seen["ply"]["ply"], seen["ply"]["clip"]) == ("ply-stress", 2, None)
+    assert (
+        cut["drawn"] < 0.6 * deformed["drawn"] and cut["description"] == ""
+    )  # what is cut away cannot be picked
+    assert (seen["ply"]["field"], seen["ply"]["ply"], seen["ply"]["clip"]) == (
+        "ply-stress",
+        2,
+        None,
+    )
     assert seen["key"]["field"] == "failure-mode"
     assert seen["turned"]["camera"] != seen["key"]["camera"] == seen["start"]["camera"]
     assert seen["turned"]["description"] == ""  # a drag is no click
@@ -85,7 +114,10 @@ def test_every_field_is_a_plotter_of_the_whole_module_from_a_stored_result(skiff
     assert layers.available(record.pair) == list(layers.FIELDS)
     plotter = hullproof.view(record, design="current,final", off_screen=True)
     scene = plotter._hullproof
-    assert type(plotter).__name__ == "Plotter" and plotter.renderers[0].camera is plotter.renderers[1].camera
+    assert (
+        type(plotter).__name__ == "Plotter"
+        and plotter.renderers[0].camera is plotter.renderers[1].camera
+    )
     for field in layers.FIELDS:
         scene.show(Choice(field=field, scale=0))
         one, other = (view.actor.mapper.GetLookupTable() for view in scene.views)
@@ -108,9 +140,15 @@ def test_a_stored_result_holds_the_same_fields_as_a_fresh_one(awkward, tmp_path,
     # Fields that another result left behind are not shown as this one's.
     summary = json.loads((tmp_path / "verify.json").read_text())
     (tmp_path / "verify.json").write_text(json.dumps(summary | {"name": "another"}))
-    assert layers.available([record_of(tmp_path).last]) == ["utilisation", "deflection", "thickness"]
+    assert layers.available([record_of(tmp_path).last]) == [
+        "utilisation",
+        "deflection",
+        "thickness",
+    ]
     summary["meshes"][-1]["max_deflection_mm"] *= 1.01
-    (tmp_path / "verify.json").write_text(json.dumps(summary, indent=1), encoding="utf-16", newline="\r\n")
+    (tmp_path / "verify.json").write_text(
+        json.dumps(summary, indent=1), encoding="utf-16", newline="\r\n"
+    )
     assert record_of(tmp_path).last.fields is None
 
 
@@ -121,7 +159,9 @@ def test_the_pressure_shown_adds_up_to_the_load_that_was_applied(awkward):
     areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
     applied = {case.name: case.applied_n[2] for case in awkward.load_cases}
     for name in layers.load_cases([design], "pressure")[1:]:
-        pressure = layers.layer_of(design, Choice(field="pressure", load_case=name)).values[: len(areas)]
+        pressure = layers.layer_of(design, Choice(field="pressure", load_case=name)).values[
+            : len(areas)
+        ]
         assert 2e-3 * pressure @ areas[:, 2] == pytest.approx(applied[name], rel=1e-5)
 
 
@@ -149,7 +189,12 @@ def test_a_stiffener_is_drawn_at_its_true_section_on_both_sides(outline, area):
     )
     surface = whole_surface(body)
     corners = surface.points[surface.faces]
-    sizes = np.linalg.norm(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1) / 2
+    sizes = (
+        np.linalg.norm(
+            np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1
+        )
+        / 2
+    )
     assert sizes[(corners[..., 0] == 0).all(axis=1)].sum() == pytest.approx(2 * area)
     reach = 500 + outline[:, 0].max()  # a one-sided flange points to +y, and its mirror image to -y
     assert (surface.points[:, 1].min(), surface.points[:, 1].max()) == (-reach, reach)
@@ -159,28 +204,36 @@ def test_a_stiffener_is_drawn_at_its_true_section_on_both_sides(outline, area):
 
 
 def test_a_deck_shows_the_stresses_of_beam_theory(tmp_path):
-    (tmp_path / "strip.inp").write_text(strip() + step("*CLOAD\nTIP, 1, 50.\n") + step("", "*FREQUENCY\n2\n"))
+    (tmp_path / "strip.inp").write_text(
+        strip() + step("*CLOAD\nTIP, 1, 50.\n") + step("", "*FREQUENCY\n2\n")
+    )
     section = "*BEAM SECTION, ELSET=BAR, MATERIAL=METAL, SECTION=RECT\n20., 40.\n0., 1., 0.\n"
     (tmp_path / "bar.inp").write_text(bar(section) + step("*CLOAD\nTIP, 3, 100.\n"))
 
     def greatest(source, field):
         return np.nanmax(layers.layer_of(record_of(source).last, Choice(field=field)).values)
 
-    assert greatest(tmp_path / "bar.inp", "von-mises") == pytest.approx(100 * 1000 / (20 * 40**2 / 6), rel=0.01)
+    assert greatest(tmp_path / "bar.inp", "von-mises") == pytest.approx(
+        100 * 1000 / (20 * 40**2 / 6), rel=0.01
+    )
     plotter = hullproof.view(tmp_path / "bar.inp", scale=0, off_screen=True)
     assert plotter._hullproof.views[0].mesh.bounds == pytest.approx((0, 1000, -10, 10, -20, 20))
     plotter.close()
     hullproof.solve_deck(tmp_path / "strip.inp", tmp_path / "out")
     assert greatest(tmp_path / "strip.inp", "ply-stress") == pytest.approx(100 / (20 * 5), rel=1e-5)
     (tmp_path / "strip.inp").unlink()
-    assert greatest(tmp_path / "out", "deflection") == pytest.approx(100 * 400 / (E * 100), rel=1e-5)
+    assert greatest(tmp_path / "out", "deflection") == pytest.approx(
+        100 * 400 / (E * 100), rel=1e-5
+    )
     assert len(layers.modes_of(record_of(tmp_path / "out").last, "vibration")) == 2
 
 
 def test_a_scale_is_round_and_covers_every_design():
     def scale(field, *peaks):
         body = Body.__new__(Body)
-        return layers.common_range(field, [layers.Layer(body=body, values=np.array([p, np.nan])) for p in peaks])
+        return layers.common_range(
+            field, [layers.Layer(body=body, values=np.array([p, np.nan])) for p in peaks]
+        )
 
     assert scale("deflection", 19.8, 63.7) == (0, 70, 7)
     assert scale("pressure", 12.0, -55.0) == (-60, 60, 6)
@@ -194,7 +247,9 @@ def test_an_envelope_says_when_it_covers_only_the_stored_load_cases(awkward):
     assert "stored load cases" in layers.layer_of(design, Choice(field="von-mises")).scope
     assert layers.layer_of(design, Choice(field="deflection")).scope == "all load cases"
     body = design.fields.body
-    cases = [Response(name=str(size), displacement=np.full_like(body.nodes, size)) for size in (1, 3, 2)]
+    cases = [
+        Response(name=str(size), displacement=np.full_like(body.nodes, size)) for size in (1, 3, 2)
+    ]
     deck = Design(title="", name="", source=Fields.of(body, cases))
     assert layers.load_cases([deck], "deflection") == ["envelope", "1", "2", "3"]
     assert deck.fields.load_cases[0].name == "3"  # whose shape an envelope takes
@@ -206,20 +261,33 @@ def test_a_result_of_the_first_release_opens_as_far_as_its_data_go(tmp_path, mon
     zipfile.ZipFile(HERE / "run-0.1.0.zip").extractall(tmp_path)
     stored = json.loads((tmp_path / "result.json").read_text())
     plotter = hullproof.view(tmp_path, design="current", field="deflection", off_screen=True)
-    assert plotter._hullproof.views[0].mesh["deflection"].max() == pytest.approx(stored["current"]["max_deflection_mm"])
+    assert plotter._hullproof.views[0].mesh["deflection"].max() == pytest.approx(
+        stored["current"]["max_deflection_mm"]
+    )
     plotter.close()
     done = invoke("compare", f"{tmp_path}:current", tmp_path, "--out", tmp_path / "new", "--json")
     assert json.loads(done.stdout)["mass_change_kg"] == pytest.approx(175.3 - 241.9, abs=0.1)
     page = (tmp_path / "new" / "compare.html").read_text(encoding="utf-8")
-    assert "<canvas>" in page and "Midship section" in page and "in the load case that deflects most" in page
-    for options, message in (["--field", "buckling"], "not in this result"), (["--design", "mended"], "no VTU file"):
+    assert (
+        "<canvas>" in page
+        and "Midship section" in page
+        and "in the load case that deflects most" in page
+    )
+    for options, message in (
+        (["--field", "buckling"], "not in this result"),
+        (["--design", "mended"], "no VTU file"),
+    ):
         done = invoke("view", tmp_path, *options, "--screenshot", tmp_path / "a.png")
         assert done.exit_code == 2 and message in done.stderr
 
 
 def test_bad_choices_and_damaged_results_exit_2_and_name_the_cause(skiff, tmp_path):
     folder, picture = skiff[0], ["--screenshot", tmp_path / "a.png"]
-    for name, text in (("cut", (folder / "result.json").read_text()[:999]), ("other", "[1]"), ("torn", None)):
+    for name, text in (
+        ("cut", (folder / "result.json").read_text()[:999]),
+        ("other", "[1]"),
+        ("torn", None),
+    ):
         (tmp_path / name).mkdir()
         (tmp_path / name / "result.json").write_text(text or (folder / "result.json").read_text())
     (tmp_path / "torn" / "final.npz").write_bytes((folder / "final.npz").read_bytes()[:5000])

@@ -23,7 +23,9 @@ class DeflectionReadings:
     @classmethod
     def of(cls, solution: Solution) -> "DeflectionReadings":
         gauges, columns = sag_gauges(solution.mesh, solution.setup.basis.spans), solution.columns
-        sag = np.abs(gauges.weights @ columns) / (solution.setup.deflection_share.value * gauges.spans[:, None])
+        sag = np.abs(gauges.weights @ columns) / (
+            solution.setup.deflection_share.value * gauges.spans[:, None]
+        )
         translations = columns.reshape(-1, 6, columns.shape[1])[:, :3]
         moved = np.sqrt(np.einsum("nis,nis->ns", translations, translations))
         return cls(solution, gauges, Reading.of(sag), Reading.of(moved), moved.max(axis=0).tolist())
@@ -31,7 +33,10 @@ class DeflectionReadings:
     def checks(self) -> list[Check]:
         solution, mesh = self.solution, self.solution.mesh
         layout, share, checks = mesh.layout, solution.setup.deflection_share, []
-        members = [*(field.id for field in layout.fields), *(member.id for member in layout.stiffeners)]
+        members = [
+            *(field.id for field in layout.fields),
+            *(member.id for member in layout.stiffeners),
+        ]
         for row in worst_by(self.gauges.members, self.sag.utilisation):
             limit = float(share.value * self.gauges.spans[row])
             checks.append(

@@ -31,7 +31,11 @@ _HAT_MODES = {
     "footing-shear": "core shear under a hat",
     "flange-stress": "profile: direct stress",
 }
-_PLATE_MODES = {"interlaminar-shear": "shear between plies", "core-shear": "core shear", "von-mises": "yield"}
+_PLATE_MODES = {
+    "interlaminar-shear": "shear between plies",
+    "core-shear": "core shear",
+    "von-mises": "yield",
+}
 
 
 def fields_of(findings: Findings) -> Fields:
@@ -43,13 +47,18 @@ def fields_of(findings: Findings) -> Fields:
         return ModeShape(
             kind="buckling" if kind == "buckling" else "vibration",
             value=mode.value,
-            load_case=solution.name_of(mode.state) if kind == "buckling" else f"ends {solution.ends_of(mode.state)}",
+            load_case=solution.name_of(mode.state)
+            if kind == "buckling"
+            else f"ends {solution.ends_of(mode.state)}",
             body=body,
             shape=single(mode.shape[:, :3]),
             antisymmetric=mode.centre_plane == "antisymmetry",
         )
 
-    names = (tuple(ply.name for ply in p.plies) if isinstance(p, Layup) else (p.metal.name,) for p in mesh.platings)
+    names = (
+        tuple(ply.name for ply in p.plies) if isinstance(p, Layup) else (p.metal.name,)
+        for p in mesh.platings
+    )
     modes = [shape("buckling", mode) for mode in findings.buckling]
     modes += [shape("vibration", findings.vibration)] if findings.vibration else []
     return Fields(
@@ -71,7 +80,9 @@ def fields_of(findings: Findings) -> Fields:
 def finest(meshes: Sequence[Fields]) -> Fields:
     """The last mesh's fields, with the lowest of each mode that was found on any."""
     modes: dict[tuple[str, str], ModeShape] = {}
-    for mode in sorted((mode for fields in meshes for mode in fields.modes), key=lambda m: (m.kind, m.value)):
+    for mode in sorted(
+        (mode for fields in meshes for mode in fields.modes), key=lambda m: (m.kind, m.value)
+    ):
         modes.setdefault((mode.kind, mode.load_case), mode)
     return replace(meshes[-1], modes=tuple(modes.values()))
 
@@ -85,7 +96,10 @@ def _outline(scantling: Scantling | None) -> Array:
         tabulate(scantling)["flange"][0],
     )
     return outlines.hat(
-        height=height, width=scantling.width, thickness=scantling.layup.thickness, flange_width=float(flange)
+        height=height,
+        width=scantling.width,
+        thickness=scantling.layup.thickness,
+        flange_width=float(flange),
     )
 
 
@@ -110,27 +124,53 @@ def _readings(findings: Findings) -> Iterator[tuple[str, Indices, Array]]:
         if kind != "ply-stress":
             yield _PLATE_MODES.get(kind, kind), elements, reading.utilisation
             continue
-        strains = sample(plates.gauges, solution.shell_strains, np.arange(len(elements)), reading.state)
-        for index in (index for index, plating in enumerate(mesh.platings) if isinstance(plating, Layup)):
+        strains = sample(
+            plates.gauges, solution.shell_strains, np.arange(len(elements)), reading.state
+        )
+        for index in (
+            index for index, plating in enumerate(mesh.platings) if isinstance(plating, Layup)
+        ):
             rows = np.flatnonzero(mesh.model.shell_sections[elements] == index)
-            modes = first_ply_failure(solution.setup.criterion, mesh.model.laminates[index], strains[rows]).mode
+            modes = first_ply_failure(
+                solution.setup.criterion, mesh.model.laminates[index], strains[rows]
+            ).mode
             for mode in np.unique(modes):
-                yield f"ply: {mode}", elements[rows[modes == mode]], reading.utilisation[rows[modes == mode]]
+                yield (
+                    f"ply: {mode}",
+                    elements[rows[modes == mode]],
+                    reading.utilisation[rows[modes == mode]],
+                )
     for group, readings in hats.readings.items():
         for kind, reading in readings.items():
             name = (
-                "profile: web shear" if kind == "web-shear" and "web" in hats.sections[group].hat else _HAT_MODES[kind]
+                "profile: web shear"
+                if kind == "web-shear" and "web" in hats.sections[group].hat
+                else _HAT_MODES[kind]
             )
-            yield name, *_on_elements(mesh, hats.gauges.elements[hats.rows[group]], reading.utilisation)
+            yield (
+                name,
+                *_on_elements(mesh, hats.gauges.elements[hats.rows[group]], reading.utilisation),
+            )
 
 
 def _kept_states(findings: Findings) -> Indices:
     """The one that deflects most, the first, those of the highest findings, and all that the case file writes."""
-    governing = (finding.state for finding in sorted(findings.worst, key=lambda finding: -finding.utilisation))
+    governing = (
+        finding.state
+        for finding in sorted(findings.worst, key=lambda finding: -finding.utilisation)
+    )
     moved, setup = findings.deflections.by_state, findings.solution.setup
-    kept = list(dict.fromkeys([int(np.argmax(moved)), 0, *governing, *range(len(moved))]))[:KEPT_STATES]
+    kept = list(dict.fromkeys([int(np.argmax(moved)), 0, *governing, *range(len(moved))]))[
+        :KEPT_STATES
+    ]
     cases = len(setup.load_cases)
-    return np.array(list(dict.fromkeys(kept + [s for s in range(len(moved)) if s % cases >= cases - setup.written])))
+    return np.array(
+        list(
+            dict.fromkeys(
+                kept + [s for s in range(len(moved)) if s % cases >= cases - setup.written]
+            )
+        )
+    )
 
 
 def _responses(findings: Findings, states: Indices) -> tuple[Response, ...]:
@@ -146,10 +186,16 @@ def _responses(findings: Findings, states: Indices) -> tuple[Response, ...]:
 
     for kind in plates.readings:
         at_gauges = read(plates.gauges.weights, source_of(solution, kind)).transpose(0, 2, 1)
-        np.maximum.at(used, plates.gauges.elements, by_laminate(solution, kind, plates.gauges.elements, at_gauges))
+        np.maximum.at(
+            used,
+            plates.gauges.elements,
+            by_laminate(solution, kind, plates.gauges.elements, at_gauges),
+        )
     for group, section in hats.sections.items():
         rows = hats.rows[group]
-        strains = section.strains(read(hats.gauges.weights[rows], solution.beam_forces).transpose(1, 0, 2))
+        strains = section.strains(
+            read(hats.gauges.weights[rows], solution.beam_forces).transpose(1, 0, 2)
+        )
         for kind in hats.readings[group]:
             elements, share = _on_elements(
                 solution.mesh, hats.gauges.elements[rows], section.utilisation(kind, strains)
@@ -158,7 +204,9 @@ def _responses(findings: Findings, states: Indices) -> tuple[Response, ...]:
             if factor := {"crown-stress": 1.0, "flange-stress": 1.0, "web-shear": 3**0.5}.get(kind):
                 np.maximum.at(stress, elements, factor * share * section.limit(kind).value)
     every = (solution.assembly.centre_strains @ solution.columns[:, states]).reshape(shells, 8, -1)
-    pressures = single(1e3 * element_pressures(solution.mesh, [load_cases[s % len(load_cases)] for s in states]))
+    pressures = single(
+        1e3 * element_pressures(solution.mesh, [load_cases[s % len(load_cases)] for s in states])
+    )
     return tuple(
         Response(
             name=solution.name_of(state),

@@ -41,7 +41,9 @@ def _line_loads(layout: Layout, basis: ShipBasis, line: Line, x: float, stations
     panel, middles = line.panel, (line.stations[1:] + line.stations[:-1]) / 2
     assert panel is not None
     own = bay_lines(layout, panel)
-    own = own if len(own) > 2 else stations  # a panel with no frames hands its load to those beside it
+    own = (
+        own if len(own) > 2 else stations
+    )  # a panel with no frames hands its load to those beside it
     here, loads = np.abs(own - x) < 1, np.zeros((len(basis.loads), 2, len(middles)))
 
     def carried(extent: tuple[float, float]) -> float:
@@ -51,9 +53,13 @@ def _line_loads(layout: Layout, basis: ShipBasis, line: Line, x: float, stations
     for number, load in enumerate(basis.loads):
         for sign, side in ((1, 1), (-1, -1)) if panel.on_centreline else ((1, line.side),):
             pressure = panel_pressure(basis, load, panel, middles, side)[0]
-            loads[number] += sign * pressure * carried((0.0, layout.length)) * np.diff(line.stations) / 2
+            loads[number] += (
+                sign * pressure * carried((0.0, layout.length)) * np.diff(line.stations) / 2
+            )
             for patch in patches_on(load, panel, side):
-                loads[number] += sign * patch.pressure * carried(patch.x) * shares_of(line.stations, patch.girth)
+                loads[number] += (
+                    sign * patch.pressure * carried(patch.x) * shares_of(line.stations, patch.girth)
+                )
     return loads
 
 
@@ -72,7 +78,9 @@ class _Frames:
             forces = _line_loads(self.layout, basis, line, x, stations)
             self.ends[:, line.beams] = forces.transpose(0, 2, 1)
             for end, nodes in enumerate((line.nodes[:-1], line.nodes[1:])):
-                self.loads[:, nodes, :3] += forces[:, end, :, None] * model.beams.orientation[line.beams]
+                self.loads[:, nodes, :3] += (
+                    forces[:, end, :, None] * model.beams.orientation[line.beams]
+                )
         assembly = Assembly(model, survey=False)
         system = assembly.factorise()
         self.moved, self.unknowns = system.solve(self.loads), len(system.free)
@@ -80,12 +88,18 @@ class _Frames:
         self.forces = (assembly.beam_forces @ self.moved.reshape(len(self.moved), -1).T).T.reshape(
             len(self.moved), -1, 2, 6
         )
-        self.forces[..., 2] += self.ends * [1, -1]  # the shear at the very ends, with the load between them
+        self.forces[..., 2] += self.ends * [
+            1,
+            -1,
+        ]  # the shear at the very ends, with the load between them
 
     def _sizes(self, group: Group) -> tuple[Table, Array, Array, Array]:
         """Net profile and plating, effective breadth and span."""
         spans, corrosion = members_of(self.layout, group), self.basis.corrosion
-        breadth, length = min(self.rules.attached(s).min() for s in spans), max(s.length.max() for s in spans)
+        breadth, length = (
+            min(self.rules.attached(s).min() for s in spans),
+            max(s.length.max() for s in spans),
+        )
         profile = holed(net(tabulate(group.scantling), corrosion), group)
         return (
             profile,
@@ -99,9 +113,9 @@ class _Frames:
 
     def along(self, line: Line) -> tuple[Array, Array]:
         """The stations of both ends of each beam, and the section forces there: (cases, stations, 6)."""
-        return np.column_stack([line.stations[:-1], line.stations[1:]]).ravel(), self.forces[:, line.beams].reshape(
-            len(self.forces), -1, 6
-        )
+        return np.column_stack([line.stations[:-1], line.stations[1:]]).ravel(), self.forces[
+            :, line.beams
+        ].reshape(len(self.forces), -1, 6)
 
     def criteria(self, line: Line, group: Group) -> tuple[Array, list[Criterion]]:
         """The stations that are judged, the faces of the joints among them, and what is asked there."""
@@ -116,7 +130,9 @@ class _Frames:
             return stations, pillar_criteria(state, stations[-1], profile, self.basis.limits)
         at = stations.clip(*line.clear)
         beam = np.where(
-            at == stations, np.arange(len(at)) // 2, np.searchsorted(line.stations, at).clip(1, len(line.beams)) - 1
+            at == stations,
+            np.arange(len(at)) // 2,
+            np.searchsorted(line.stations, at).clip(1, len(line.beams)) - 1,
         )
         share = ((at - line.stations[beam]) / np.diff(line.stations)[beam])[:, None]
         forces = forces[:, 2 * beam] * (1 - share) + forces[:, 2 * beam + 1] * share
@@ -127,7 +143,9 @@ class _Frames:
             "force": forces[..., 2],
             "middle": np.zeros(()),
         }
-        found = stiffener_criteria(state, length, breadth, profile, thickness, self.basis.limits, lengthwise=False)
+        found = stiffener_criteria(
+            state, length, breadth, profile, thickness, self.basis.limits, lengthwise=False
+        )
         return at, [criterion for criterion in found if criterion.kind != "buckling"]
 
     def judged(self) -> Iterator[tuple[Line, Array, list[Check]]]:
@@ -136,7 +154,9 @@ class _Frames:
             if line.group:
                 (at, criteria), checks = self.criteria(line, line.group), []
                 for criterion in criteria:
-                    case, spot = np.unravel_index(criterion.utilisation.argmax(), criterion.stress.shape)
+                    case, spot = np.unravel_index(
+                        criterion.utilisation.argmax(), criterion.stress.shape
+                    )
                     x, y, z = (
                         float(np.interp(at[spot], line.stations, axis))
                         for axis in self.grillage.model.nodes[line.nodes].T
@@ -174,10 +194,21 @@ def _fields(frames: _Frames, used: Array) -> Fields:
     model, members = frames.grillage.model, dict[str, list[int]]()
     for line in (line for line in frames.grillage.lines if line.group):
         members.setdefault(line.member, []).extend(line.beams.tolist())
-    profiles = [frames.layout[section.name].scantling if section.name else None for section in model.beam_sections]
-    shapes = [outlines.of_profile(own) if isinstance(own, Profile) else np.zeros((0, 2)) for own in profiles]
-    body = Body.of(model, {name: np.array(beams) for name, beams in members.items()}, shapes, half=False)
-    moved = frames.moved[..., :3] * np.isin(np.arange(len(model.nodes)), model.beams.nodes[body.member >= 0])[:, None]
+    profiles = [
+        frames.layout[section.name].scantling if section.name else None
+        for section in model.beam_sections
+    ]
+    shapes = [
+        outlines.of_profile(own) if isinstance(own, Profile) else np.zeros((0, 2))
+        for own in profiles
+    ]
+    body = Body.of(
+        model, {name: np.array(beams) for name, beams in members.items()}, shapes, half=False
+    )
+    moved = (
+        frames.moved[..., :3]
+        * np.isin(np.arange(len(model.nodes)), model.beams.nodes[body.member >= 0])[:, None]
+    )
     cases = [
         Response(name=load.name, displacement=single(u), utilisation=single(own))
         for load, u, own in zip(frames.basis.loads, moved, used, strict=True)
@@ -192,25 +223,39 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
     for line, own, found in lines:
         used[:, line.beams] = own
         for check in found:
-            worst[check.member, check.kind] = governing([worst.get((check.member, check.kind), check), check])
+            worst[check.member, check.kind] = governing(
+                [worst.get((check.member, check.kind), check), check]
+            )
     applied, reaction = frames.loads[..., :3].sum(axis=1), frames.reactions[..., :3].sum(axis=1)
     imbalance = float(
-        (np.abs(applied + reaction).max(axis=1) / np.maximum(np.abs(frames.loads).sum(axis=(1, 2)), 1e-300)).max()
+        (
+            np.abs(applied + reaction).max(axis=1)
+            / np.maximum(np.abs(frames.loads).sum(axis=(1, 2)), 1e-300)
+        ).max()
     )
     require_balance(imbalance)
 
     # The diagrams are of the ring and the load case that govern, and of each girder in its own worst case.
-    ring, own, _ = max((entry for entry in lines if entry[0].panel), key=lambda entry: entry[1].max())
+    ring, own, _ = max(
+        (entry for entry in lines if entry[0].panel), key=lambda entry: entry[1].max()
+    )
     station, case = model.nodes[ring.nodes[0], 0], int(own.max(axis=1).argmax())
     diagrams = [
-        frames.diagram(line, case) for line, _, _ in lines if line.panel and model.nodes[line.nodes[0], 0] == station
+        frames.diagram(line, case)
+        for line, _, _ in lines
+        if line.panel and model.nodes[line.nodes[0], 0] == station
     ]
     girders = (
-        entry for entry in lines if entry[0].panel is None and entry[0].side > 0 and "/pillar/" not in entry[0].member
+        entry
+        for entry in lines
+        if entry[0].panel is None and entry[0].side > 0 and "/pillar/" not in entry[0].member
     )
     diagrams += [frames.diagram(line, int(own.max(axis=1).argmax())) for line, own, _ in girders]
     fields, checks = _fields(frames, used), tuple(worst.values())
-    deflections = {case.name: float(np.linalg.norm(case.displacement, axis=1).max()) for case in fields.load_cases}
+    deflections = {
+        case.name: float(np.linalg.norm(case.displacement, axis=1).max())
+        for case in fields.load_cases
+    }
     mesh = MeshResult(
         element_size_mm=size,
         elements=len(model.beams),
@@ -221,9 +266,7 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
         equilibrium_error=imbalance,
         mass_error=0.0,
     )
-    how = (
-        "Frames and girders are beams with their effective plating, on net scantlings, held in the plane of the shell."
-    )
+    how = "Frames and girders are beams with their effective plating, on net scantlings, held in the plane of the shell."
     return Verification(
         case=rules.case,
         checks=checks,
@@ -237,7 +280,10 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
         meshes=(mesh,),
         load_cases=tuple(
             LoadCaseResult(
-                name=load.name, max_deflection_mm=deflections[load.name], applied_n=tuple(a), reaction_n=tuple(r)
+                name=load.name,
+                max_deflection_mm=deflections[load.name],
+                applied_n=tuple(a),
+                reaction_n=tuple(r),
             )
             for load, a, r in zip(basis.loads, applied.tolist(), reaction.tolist(), strict=True)
         ),
@@ -252,9 +298,13 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
 def verify_frames(case: Case, *, refine: bool, basis: ShipBasis | None = None) -> Verification:
     """`basis` replaces the case's own."""
     if not is_ship(case):
-        raise CaseError(f"{case.source}: the frame model is for steel ships; a small craft has only the shell model")
+        raise CaseError(
+            f"{case.source}: the frame model is for steel ships; a small craft has only the shell model"
+        )
     rules = ship_rules(case)
     with blame(case.source):
-        results = [_solve(rules, basis or ship_basis(rules), _SIZE / n) for n in (1, 2)[: 1 + refine]]
+        results = [
+            _solve(rules, basis or ship_basis(rules), _SIZE / n) for n in (1, 2)[: 1 + refine]
+        ]
     checks = tuple(map(governing, zip(*(result.checks for result in results), strict=True)))
     return replace(results[-1], checks=checks, meshes=tuple(result.meshes[0] for result in results))

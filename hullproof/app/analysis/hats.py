@@ -25,7 +25,13 @@ from hullproof.cases.materials.plating_tables import facing
 from hullproof.cases.materials.plies import Core
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Table, core_of, craft_table
-from hullproof.cases.materials.stack import Stack, bond_shear_flow, hat_stack, peak_shear_flow, shared_shear_stiffness
+from hullproof.cases.materials.stack import (
+    Stack,
+    bond_shear_flow,
+    hat_stack,
+    peak_shear_flow,
+    shared_shear_stiffness,
+)
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import utilisation
 from hullproof.fem.hat import HatConstants
@@ -69,18 +75,24 @@ class HatSection:
     @staticmethod
     def of(mesh: ModuleMesh, group: str, setup: Setup) -> "HatSection":
         layout = mesh.layout
-        beside = max(mesh.shear_beside(member) for member in layout.stiffeners if member.group == group)
+        beside = max(
+            mesh.shear_beside(member) for member in layout.stiffeners if member.group == group
+        )
         scantling = layout[group].scantling
         fields = [field for field in layout.fields if group in field.ends + field.sides]
         widths = {span.member: span.length for span in setup.basis.spans}
         spacing = max(
-            f.x[1] - f.x[0] if group in f.ends else widths[f.id] * layout.section.panel(f.panel).widening
+            f.x[1] - f.x[0]
+            if group in f.ends
+            else widths[f.id] * layout.section.panel(f.panel).widening
             for f in fields
         )
         # A girder between two panels is checked on the one with the weaker core.
         platings = [layout[plating_id(field.panel)].scantling for field in fields]
         cored = [(p.core, p) for p in platings if isinstance(p, Layup) and p.core]
-        core, plating = min(cored, key=lambda pair: pair[0].shear_strength) if cored else (None, platings[0])
+        core, plating = (
+            min(cored, key=lambda pair: pair[0].shear_strength) if cored else (None, platings[0])
+        )
         given = (
             craft_table(scantling),
             core_of(scantling),
@@ -108,7 +120,9 @@ class HatSection:
     def _stacks(self) -> list[Stack]:
         """With a narrow and with the full width of plating."""
         narrow = np.minimum(self.plating["attached"] + self.hat["width"], self.spacing)
-        return [hat_stack(self.hat, self.core, self.plating, width) for width in (narrow, self.spacing)]
+        return [
+            hat_stack(self.hat, self.core, self.plating, width) for width in (narrow, self.spacing)
+        ]
 
     @cached_property
     def _whole(self) -> Array:
@@ -117,7 +131,9 @@ class HatSection:
 
     @cached_property
     def _peak_flow(self) -> Array:
-        return self._whole * np.maximum(*(peak_shear_flow(self.hat, self.core, section) for section in self._stacks))
+        return self._whole * np.maximum(
+            *(peak_shear_flow(self.hat, self.core, section) for section in self._stacks)
+        )
 
     @cached_property
     def _flows(self) -> tuple[Array, Array]:
@@ -129,12 +145,23 @@ class HatSection:
     def _footing(self) -> Array:
         """The shear stress in the plating's core, per unit of shear force."""
         p, full = self.plating, self._stacks[1]
-        flow = p["outer_share"] * p["axial"] * self.spacing * (full.neutral_axis + p["thickness"]) / full.rigidity
-        decay = np.sqrt(p["outer_share"] * p["shear_stiffness"] * p["core"] / p["core_shear_modulus"])
+        flow = (
+            p["outer_share"]
+            * p["axial"]
+            * self.spacing
+            * (full.neutral_axis + p["thickness"])
+            / full.rigidity
+        )
+        decay = np.sqrt(
+            p["outer_share"] * p["shear_stiffness"] * p["core"] / p["core_shear_modulus"]
+        )
         return (
             self._whole
             * np.abs(flow)
-            / np.minimum(self.hat["width"] + 2 * (self.hat["thickness"] + self.hat["flange"]) + decay, self.spacing)
+            / np.minimum(
+                self.hat["width"] + 2 * (self.hat["thickness"] + self.hat["flange"]) + decay,
+                self.spacing,
+            )
         )
 
     def limit(self, kind: str) -> Limit:
@@ -157,16 +184,26 @@ class HatSection:
         return strengths.get(kind, hat["axial"] / hat["thickness"] * hat["tension_strain"])
 
     def _web_shear_strain(self, strains: Array) -> Array:
-        twist = self.constants.wall_stress_per_torque * self.hat["thickness"] / self.hat["shear_stiffness"]
+        twist = (
+            self.constants.wall_stress_per_torque
+            * self.hat["thickness"]
+            / self.hat["shear_stiffness"]
+        )
         return np.abs(strains[3]) * self._flows[0] + np.abs(strains[4]) * twist
 
     def _ply_strains(self, strains: Array) -> tuple[Array, Array]:
         """The greatest and the least, over the corners of the crown and the tips of the flanges."""
-        h, t, outer = self.hat["height"], self.hat["thickness"], self.hat["width"] / 2 + self.hat["thickness"]
+        h, t, outer = (
+            self.hat["height"],
+            self.hat["thickness"],
+            self.hat["width"] / 2 + self.hat["thickness"],
+        )
         tip = outer + self.hat["flange"] if self.flanged else outer
         corners = ((h + t, outer), (0.0, tip), (t, tip))
         fibres = [(strains[0] + strains[1] * z, np.abs(strains[2]) * y) for z, y in corners]
-        return reduce(np.maximum, (a + b for a, b in fibres)), reduce(np.minimum, (a - b for a, b in fibres))
+        return reduce(np.maximum, (a + b for a, b in fibres)), reduce(
+            np.minimum, (a - b for a, b in fibres)
+        )
 
     @property
     def kinds(self) -> list[str]:
@@ -175,7 +212,11 @@ class HatSection:
             "cap-stress": "cap_axial" not in self.hat,
             "footing-shear": not self.material,
         }
-        return [kind for kind in WHAT if not absent.get(kind, kind.startswith("core") and not self.core.structural)]
+        return [
+            kind
+            for kind in WHAT
+            if not absent.get(kind, kind.startswith("core") and not self.core.structural)
+        ]
 
     def utilisation(self, kind: str, strains: Array) -> Array:
         """The hats' columns broadcast against the last axis of the strains (5, ...)."""
@@ -189,23 +230,32 @@ class HatSection:
             strain = base + curvature * (hat["height"] + hat["thickness"] + hat["cap_thickness"])
             aside = np.abs(lateral) * (hat["width"] / 2 + hat["thickness"])
             share = np.maximum(
-                (aside + strain) / hat["cap_tension_strain"], (aside - strain) / hat["cap_compression_strain"]
+                (aside + strain) / hat["cap_tension_strain"],
+                (aside - strain) / hat["cap_compression_strain"],
             )
         elif kind == "footing-shear":
             share = np.abs(shear) * self._footing / self.plating["core_shear_strength"]
         elif kind == "web-shear":
             share = self._web_shear_strain(strains) / hat["shear_strain"]
         elif kind == "bond-shear":
-            flow = np.abs(shear) * self._flows[1] / 2 + np.abs(torque) * self.constants.shear_flow_per_torque
-            share = flow / hat["flange"] / np.minimum(hat["interlaminar"], self.plating["interlaminar"])
+            flow = (
+                np.abs(shear) * self._flows[1] / 2
+                + np.abs(torque) * self.constants.shear_flow_per_torque
+            )
+            share = (
+                flow / hat["flange"] / np.minimum(hat["interlaminar"], self.plating["interlaminar"])
+            )
         elif kind == "core-stress":
             strain = (
-                np.maximum(np.abs(base), np.abs(base + curvature * hat["height"])) + np.abs(lateral) * hat["width"] / 2
+                np.maximum(np.abs(base), np.abs(base + curvature * hat["height"]))
+                + np.abs(lateral) * hat["width"] / 2
             )
             share = core.modulus * strain / core.bending_strength
         elif kind == "core-shear":
             twist = np.abs(torque) * self.constants.core_stress_per_torque
-            share = (np.abs(shear) * self._flows[0] * core.shear_modulus + twist) / core.shear_strength
+            share = (
+                np.abs(shear) * self._flows[0] * core.shear_modulus + twist
+            ) / core.shear_strength
         else:
             share = self._combined(strains, *self._ply_strains(strains))
         return share / self._factor(kind).value
@@ -221,9 +271,15 @@ class HatSection:
         Each is taken as its share of the first ply's failure, so one ply of unit strengths stands for all.
         """
         shear = self._web_shear_strain(strains) / self.hat["shear_strain"]
-        shares = np.maximum(most, 0) / self.hat["tension_strain"], np.minimum(least, 0) / self.hat["compression_strain"]
+        shares = (
+            np.maximum(most, 0) / self.hat["tension_strain"],
+            np.minimum(least, 0) / self.hat["compression_strain"],
+        )
         stresses = (np.stack(np.broadcast_arrays(direct, 0.0, shear), axis=-1) for direct in shares)
-        return reduce(np.maximum, (utilisation(self.setup.criterion, _UNIT_PLY, stress) for stress in stresses))
+        return reduce(
+            np.maximum,
+            (utilisation(self.setup.criterion, _UNIT_PLY, stress) for stress in stresses),
+        )
 
 
 class ProfileSection(HatSection):
@@ -236,7 +292,9 @@ class ProfileSection(HatSection):
         return list(PROFILE_WHAT)
 
     def _factor(self, kind: str) -> Limit:
-        return self.setup.strength_factors[family(self.material, "shear" if kind == "web-shear" else "stiffeners")]
+        return self.setup.strength_factors[
+            family(self.material, "shear" if kind == "web-shear" else "stiffeners")
+        ]
 
     def _strength(self, kind: str) -> Array:
         return self.hat["yield_stress"]
@@ -251,7 +309,9 @@ class ProfileSection(HatSection):
         else:
             top = np.abs(base + curvature * profile["height"]) * profile["lopsided"]
             aside = np.abs(lateral) * np.maximum(profile["flange_width"], profile["web"]) / 2
-            stress = profile["modulus"] * np.maximum(top + aside, np.abs(base) + np.abs(lateral) * profile["web"] / 2)
+            stress = profile["modulus"] * np.maximum(
+                top + aside, np.abs(base) + np.abs(lateral) * profile["web"] / 2
+            )
         return stress / (profile["yield_stress"] * self._factor(kind).value)
 
 
@@ -270,18 +330,26 @@ class HatReadings:
     def of(cls, solution: Solution) -> "HatReadings":
         layout, forces, gauges = solution.layout, solution.beam_forces, beam_gauges(solution.mesh)
         members = (
-            np.searchsorted([c.beams[0] for c in solution.mesh.chains.values()], gauges.elements, side="right") - 1
+            np.searchsorted(
+                [c.beams[0] for c in solution.mesh.chains.values()], gauges.elements, side="right"
+            )
+            - 1
         )
         groups = np.array([member.group for member in layout.stiffeners], dtype=str)[members]
         sections = {
-            group: HatSection.of(solution.mesh, group, solution.setup) for group in dict.fromkeys(groups.tolist())
+            group: HatSection.of(solution.mesh, group, solution.setup)
+            for group in dict.fromkeys(groups.tolist())
         }
         rows: dict[str, Indices] = {group: np.flatnonzero(groups == group) for group in sections}
         readings = {}
         for group, section in sections.items():
-            values = (gauges.weights[rows[group]] @ forces.reshape(len(forces), -1)).reshape(-1, *forces.shape[1:])
+            values = (gauges.weights[rows[group]] @ forces.reshape(len(forces), -1)).reshape(
+                -1, *forces.shape[1:]
+            )
             strains = section.strains(values.transpose(1, 0, 2))
-            readings[group] = {kind: Reading.of(section.utilisation(kind, strains)) for kind in section.kinds}
+            readings[group] = {
+                kind: Reading.of(section.utilisation(kind, strains)) for kind in section.kinds
+            }
         return cls(solution, gauges, members, sections, rows, readings)
 
     def checks(self) -> list[Check]:
@@ -291,14 +359,18 @@ class HatReadings:
         if solution.mesh.hats:
             ends = solution.beam_forces[:, None]
         else:
-            ends = (solution.assembly.beam_forces @ solution.columns).reshape(-1, 2, 6, solution.columns.shape[1])
+            ends = (solution.assembly.beam_forces @ solution.columns).reshape(
+                -1, 2, 6, solution.columns.shape[1]
+            )
         for group, readings in self.readings.items():
             section, rows = self.sections[group], self.rows[group]
             for kind, reading in readings.items():
                 limit = section.limit(kind)
                 for row in worst_by(self.members[rows], reading.utilisation):
                     chain, state = chains[self.members[rows[row]]], reading.state[row]
-                    forces = ends[chain.beams, ..., state].T / (1 if solution.mesh.hats else chain.share)
+                    forces = ends[chain.beams, ..., state].T / (
+                        1 if solution.mesh.hats else chain.share
+                    )
                     raw = section.utilisation(kind, section.strains(forces))
                     checks.append(
                         Check(

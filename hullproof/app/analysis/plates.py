@@ -12,12 +12,19 @@ from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.failure import first_ply_failure, laminate_utilisation, transverse_shear_utilisation
+from hullproof.fem.failure import (
+    first_ply_failure,
+    laminate_utilisation,
+    transverse_shear_utilisation,
+)
 from hullproof.fem.laminate import Laminate
 from hullproof.fem.sandwich import core_shear_utilisation, wrinkling_utilisation
 from hullproof.meshing.gauges import Gauges, plate_gauges
 
-SHEAR_KINDS = ("interlaminar-shear", "core-shear")  # read from shear forces; the others are read from strains
+SHEAR_KINDS = (
+    "interlaminar-shear",
+    "core-shear",
+)  # read from shear forces; the others are read from strains
 _VALUES_AT_ONCE = 40_000  # gauges times states
 
 
@@ -25,7 +32,11 @@ def kinds_of(plating: object) -> tuple[str, ...]:
     """The checks of plating of this make."""
     if not isinstance(plating, Layup):
         return ("von-mises",)
-    return ("ply-stress", "interlaminar-shear", *(("wrinkling", "core-shear") if plating.core else ()))
+    return (
+        "ply-stress",
+        "interlaminar-shear",
+        *(("wrinkling", "core-shear") if plating.core else ()),
+    )
 
 
 def source_of(solution: Solution, kind: str) -> Array:
@@ -57,7 +68,9 @@ def measure(solution: Solution, kind: str, section: int, values: Array) -> Array
     elif kind == "wrinkling":
         used = wrinkling_utilisation(laminate, values)
     else:
-        used = laminate_utilisation(solution.setup.criterion if kind == "ply-stress" else kind, laminate, values)
+        used = laminate_utilisation(
+            solution.setup.criterion if kind == "ply-stress" else kind, laminate, values
+        )
     return used / _factor(solution, kind, plating).value
 
 
@@ -78,12 +91,22 @@ def by_laminate(solution: Solution, kind: str, elements: Indices, values: Array)
 
 
 def _envelope(solution: Solution, gauges: Gauges, kind: str) -> Reading:
-    model, reading, values = solution.mesh.model, Reading.empty(len(gauges.elements)), source_of(solution, kind)
-    for section in (index for index, plating in enumerate(solution.mesh.platings) if kind in kinds_of(plating)):
+    model, reading, values = (
+        solution.mesh.model,
+        Reading.empty(len(gauges.elements)),
+        source_of(solution, kind),
+    )
+    for section in (
+        index for index, plating in enumerate(solution.mesh.platings) if kind in kinds_of(plating)
+    ):
         here = np.flatnonzero(model.quads.section[gauges.elements] == section)
         for rows in np.array_split(here, 1 + len(here) * values.shape[2] // _VALUES_AT_ONCE):
-            read = (gauges.weights[rows] @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
-            read = np.moveaxis(np.ascontiguousarray(read.transpose(1, 0, 2)), 0, -1)  # each component in one block
+            read = (gauges.weights[rows] @ values.reshape(len(values), -1)).reshape(
+                -1, *values.shape[1:]
+            )
+            read = np.moveaxis(
+                np.ascontiguousarray(read.transpose(1, 0, 2)), 0, -1
+            )  # each component in one block
             reading.record(rows, measure(solution, kind, section, read))
     return reading
 
@@ -97,7 +120,9 @@ class PlateReadings:
     @classmethod
     def of(cls, solution: Solution) -> "PlateReadings":
         gauges = plate_gauges(solution.mesh, solution.setup.averaging)
-        kinds = dict.fromkeys(kind for plating in solution.mesh.platings for kind in kinds_of(plating))
+        kinds = dict.fromkeys(
+            kind for plating in solution.mesh.platings for kind in kinds_of(plating)
+        )
         return cls(solution, gauges, {kind: _envelope(solution, gauges, kind) for kind in kinds})
 
     def checks(self) -> list[Check]:
@@ -111,7 +136,9 @@ class PlateReadings:
             unaveraged = sample(raw, values, np.arange(len(raw_fields)), states[raw_fields])
             np.maximum.at(peaks, raw_fields, by_laminate(solution, kind, raw.elements, unaveraged))
             read = sample(self.gauges, values, rows, states)
-            for field, row, state, peak, value in zip(mesh.layout.fields, rows, states, peaks, read, strict=True):
+            for field, row, state, peak, value in zip(
+                mesh.layout.fields, rows, states, peaks, read, strict=True
+            ):
                 section = int(mesh.model.quads.section[self.gauges.elements[row]])
                 if kind not in kinds_of(mesh.platings[section]):
                     continue
@@ -139,7 +166,10 @@ class PlateReadings:
 
     def _describe(self, kind: str, section: int, values: Array) -> tuple[str, float]:
         """What is checked, and its strength."""
-        laminate, plating = self.solution.mesh.model.laminates[section], self.solution.mesh.platings[section]
+        laminate, plating = (
+            self.solution.mesh.model.laminates[section],
+            self.solution.mesh.platings[section],
+        )
         if isinstance(plating, Plate):
             return "von Mises stress on the worse face", plating.metal.yield_stress
         if plating.core and kind == "core-shear":
@@ -151,10 +181,15 @@ class PlateReadings:
             )
         if kind == "ply-stress":
             return self._describe_ply(laminate, plating, values)
-        stresses, skins = np.linalg.norm(laminate.interlaminar_stresses(values), axis=-1), _skin_plies(laminate)
+        stresses, skins = (
+            np.linalg.norm(laminate.interlaminar_stresses(values), axis=-1),
+            _skin_plies(laminate),
+        )
         strengths = np.array([ply.strengths.interlaminar_shear for ply in plating.plies])
         ply = skins[int((stresses.max(axis=1) / strengths)[skins].argmax())]
-        return f"shear between plies, at ply {ply + 1} ({plating.plies[ply].name})", float(strengths[ply])
+        return f"shear between plies, at ply {ply + 1} ({plating.plies[ply].name})", float(
+            strengths[ply]
+        )
 
     def _describe_ply(self, laminate: Laminate, layup: Layup, strains: Array) -> tuple[str, float]:
         """The ply that fails first, and its strength under its most telling stress."""
@@ -163,7 +198,11 @@ class PlateReadings:
         ply, face = int(failure.ply), int(failure.face)
         along, across, shear = laminate.ply_stresses(strains)[ply, face]
         s = plies[ply].strengths
-        first, second = ("along-the-fibre", "across-the-fibre") if plies[ply].axis else ("fore-and-aft", "transverse")
+        first, second = (
+            ("along-the-fibre", "across-the-fibre")
+            if plies[ply].axis
+            else ("fore-and-aft", "transverse")
+        )
         _, name, strength = max(
             (along / s.tension_1, f"{first} tension", s.tension_1),
             (-along / s.compression_1, f"{first} compression", s.compression_1),
@@ -173,4 +212,7 @@ class PlateReadings:
         )
         criterion = self.solution.setup.criterion
         name = name if criterion == "max-stress" else f"{criterion} equivalent of {name}"
-        return f"{name} on the {('outer', 'inner')[face]} face of ply {ply + 1} ({plies[ply].name})", strength
+        return (
+            f"{name} on the {('outer', 'inner')[face]} face of ply {ply + 1} ({plies[ply].name})",
+            strength,
+        )

@@ -40,7 +40,9 @@ def check(case: Case) -> RuleResult:
         checks=rule_checks(rules, case.layout),
         warnings=(*case.warnings, *rules.warnings(case.layout)),
         assumptions=(*rules.notes(), DISCLAIMER),
-        not_checked=("how the members act together: the rules take one at a time, so verify the design too",),
+        not_checked=(
+            "how the members act together: the rules take one at a time, so verify the design too",
+        ),
     )
 
 
@@ -58,4 +60,6 @@ def optimize(case: Case, *, seed: int = 0) -> Optimum:
 
         return optimize_ship(case, seed)
     rules = rules_for(case)
-    return Optimum(**vars(check(case.with_layout(rule_optimum_of(design_space(case, rules), rules)))))
+    return Optimum(
+        **vars(check(case.with_layout(rule_optimum_of(design_space(case, rules), rules))))
+    )

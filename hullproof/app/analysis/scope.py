@@ -10,13 +10,15 @@ from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Hat
 
-TRY_SHELLS = (
-    "It fails narrowly with hats as beams. With verify.hats = 'shells' their footprint counts, and it may pass."
-)
+TRY_SHELLS = "It fails narrowly with hats as beams. With verify.hats = 'shells' their footprint counts, and it may pass."
 
 
 def _has(layout: Layout, kind: type) -> bool:
-    return any(isinstance(group.scantling, kind) for group in layout.groups if group.present and group.amount is None)
+    return any(
+        isinstance(group.scantling, kind)
+        for group in layout.groups
+        if group.present and group.amount is None
+    )
 
 
 def assumptions(layout: Layout, setup: Setup, element_sizes: Sequence[float]) -> tuple[str, ...]:
@@ -33,7 +35,10 @@ def assumptions(layout: Layout, setup: Setup, element_sizes: Sequence[float]) ->
             layout, Hat
         )
         and not shells,
-        "Hats are shells on their footprint, with their flanges as plies of the plating.": _has(layout, Hat) and shells,
+        "Hats are shells on their footprint, with their flanges as plies of the plating.": _has(
+            layout, Hat
+        )
+        and shells,
         "A flange is centred on its web; the stress in an angle is raised by 15 %, and in a bulb by 3 %.": _has(
             layout, Profile
         ),
@@ -47,7 +52,11 @@ def assumptions(layout: Layout, setup: Setup, element_sizes: Sequence[float]) ->
 def not_checked(layout: Layout, setup: Setup) -> tuple[str, ...]:
     platings = [group.scantling for group in layout.groups if group.kind == "plating"]
     curved = any(panel.bends for panel in layout.section.panels)
-    hollow = any(isinstance(g.scantling, Hat) and not g.scantling.core.structural for g in layout.groups if g.present)
+    hollow = any(
+        isinstance(g.scantling, Hat) and not g.scantling.core.structural
+        for g in layout.groups
+        if g.present
+    )
     omissions = {
         "peel and end details of bonded joints": _has(layout, Layup),
         "local buckling of hat webs and crowns, beyond the rule's proportions": _has(layout, Hat),

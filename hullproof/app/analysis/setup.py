@@ -45,7 +45,8 @@ def set_up(case: Case, basis: Basis) -> Setup:
         return chosen
 
     written = tuple(
-        LoadCase(load.name, {p: 1e-3 * kpa for p, kpa in load.pressure_kpa.items()}) for load in case.file.loads
+        LoadCase(load.name, {p: 1e-3 * kpa for p, kpa in load.pressure_kpa.items()})
+        for load in case.file.loads
     )
     flags += [USER_LOADS_ONLY] * settings.replace_rule_loads
     ends = case.file.module.ends or basis.ends
@@ -58,7 +59,10 @@ def set_up(case: Case, basis: Basis) -> Setup:
         resolution=Resolution(limit("element_size_mm", Limit(basis.element_size, "")).value),
         averaging=limit("averaging_mm", Limit(basis.averaging, "")).value,
         criterion=settings.criterion,
-        strength_factors={family: limit("strength_factor", rule) for family, rule in basis.strength_factors.items()},
+        strength_factors={
+            family: limit("strength_factor", rule)
+            for family, rule in basis.strength_factors.items()
+        },
         deflection_share=limit("max_deflection_share", basis.deflection_share),
         buckling_factor=limit("buckling_factor", basis.buckling_factor, more_is_looser=False),
         deflection=own("max_deflection_mm"),

@@ -38,7 +38,9 @@ class Solution:
 
     def system(self, ends: str, centre_plane: str = "symmetry") -> System:
         if (ends, centre_plane) not in self._systems:
-            self._systems[ends, centre_plane] = self.assembly.factorise(self.mesh.supports(ends, centre_plane))
+            self._systems[ends, centre_plane] = self.assembly.factorise(
+                self.mesh.supports(ends, centre_plane)
+            )
         return self._systems[ends, centre_plane]
 
     def ends_of(self, state: int) -> str:
@@ -52,7 +54,9 @@ class Solution:
     def loads(self) -> Array:
         """(load cases, nodes, 6)."""
         pressures = element_pressures(self.mesh, self.setup.load_cases)
-        return np.ascontiguousarray((self.assembly.pressure_loads @ pressures.T).T).reshape(len(pressures), -1, 6)
+        return np.ascontiguousarray((self.assembly.pressure_loads @ pressures.T).T).reshape(
+            len(pressures), -1, 6
+        )
 
     @cached_property
     def displacements(self) -> Array:
@@ -67,7 +71,9 @@ class Solution:
     @cached_property
     def strain_operator(self) -> sparse.csr_array:
         """(quads × 6, dofs). Here and below, the quads are those of the plating."""
-        return self.assembly.centre_strains[np.arange(8 * len(self.mesh.grid.quads)).reshape(-1, 8)[:, :6].ravel()]
+        return self.assembly.centre_strains[
+            np.arange(8 * len(self.mesh.grid.quads)).reshape(-1, 8)[:, :6].ravel()
+        ]
 
     @cached_property
     def shell_stiffness(self) -> Array:
@@ -87,18 +93,27 @@ class Solution:
         """
         mesh, count = self.mesh, len(self.mesh.grid.quads)
         sections = mesh.model.quads.section[:count]
-        own = np.array([bool(mesh.hats or (isinstance(p, Layup) and p.core)) for p in mesh.platings])[sections]
+        own = np.array(
+            [bool(mesh.hats or (isinstance(p, Layup) and p.core)) for p in mesh.platings]
+        )[sections]
         forces = np.empty((count, 2, self.columns.shape[1]))
         if not own.all():
             along, across = plate_slopes(mesh)
-            moments = np.ascontiguousarray((self.shell_stiffness[:, 3:] @ self.shell_strains).transpose(1, 0, 2))
+            moments = np.ascontiguousarray(
+                (self.shell_stiffness[:, 3:] @ self.shell_strains).transpose(1, 0, 2)
+            )
             forces[:, 0], forces[:, 1] = (
                 along @ moments[0] + across @ moments[2],
                 along @ moments[2] + across @ moments[1],
             )
         if own.any():
-            strains = self.assembly.centre_strains[(8 * np.flatnonzero(own)[:, None] + [6, 7]).ravel()] @ self.columns
-            stiffness = np.array([laminate.stiffness[6:, 6:] for laminate in mesh.model.laminates])[sections[own]]
+            strains = (
+                self.assembly.centre_strains[(8 * np.flatnonzero(own)[:, None] + [6, 7]).ravel()]
+                @ self.columns
+            )
+            stiffness = np.array([laminate.stiffness[6:, 6:] for laminate in mesh.model.laminates])[
+                sections[own]
+            ]
             forces[own] = stiffness @ strains.reshape(-1, 2, strains.shape[1])
         return forces
 
@@ -111,11 +126,20 @@ class Solution:
     def beam_middles(self) -> sparse.csr_array:
         """(beams × 6, dofs) section forces at the middle of each beam, for the whole of its member's section."""
         if self.mesh.hats:
-            return self.mesh.hats.forces @ self.assembly.centre_strains[8 * len(self.mesh.grid.quads) :]
-        shares = np.concatenate([np.zeros(0), *(np.full(len(c.beams), c.share) for c in self.mesh.chains.values())])
+            return (
+                self.mesh.hats.forces
+                @ self.assembly.centre_strains[8 * len(self.mesh.grid.quads) :]
+            )
+        shares = np.concatenate(
+            [np.zeros(0), *(np.full(len(c.beams), c.share) for c in self.mesh.chains.values())]
+        )
         rows = np.arange(12 * len(shares)).reshape(-1, 2, 6)
         mean = sparse.csr_array(
-            (np.repeat(0.5 / shares, 12), rows.transpose(0, 2, 1).ravel(), np.arange(0, rows.size + 1, 2)),
+            (
+                np.repeat(0.5 / shares, 12),
+                rows.transpose(0, 2, 1).ravel(),
+                np.arange(0, rows.size + 1, 2),
+            ),
             shape=(6 * len(shares), rows.size),
         )
         return mean @ self.assembly.beam_forces
@@ -141,19 +165,28 @@ def element_pressures(mesh: ModuleMesh, load_cases: Sequence[LoadCase]) -> Array
     for name, grid in mesh.grid.panels.items():
         base = np.array([case.pressures.get(name, 0.0) for case in load_cases])
         pressures[:, grid.quads.ravel()] = base[:, None]
-        patches = [(row, patch) for row, case in enumerate(load_cases) for patch in case.patches if patch.panel == name]
+        patches = [
+            (row, patch)
+            for row, case in enumerate(load_cases)
+            for patch in case.patches
+            if patch.panel == name
+        ]
         if patches:
             rows = np.array([row for row, _ in patches])
             along = covered_share(grid.x, *np.array([patch.x for _, patch in patches]).T)
             across = covered_share(grid.girth, *np.array([patch.girth for _, patch in patches]).T)
             extra = np.array([patch.pressure for _, patch in patches]) - base[rows]
             np.add.at(
-                pressures, (rows[:, None, None], grid.quads), (extra[:, None] * along)[..., None] * across[:, None]
+                pressures,
+                (rows[:, None, None], grid.quads),
+                (extra[:, None] * along)[..., None] * across[:, None],
             )
     return pressures
 
 
-def solve_module(layout: Layout, setup: Setup, resolution: Resolution, *, hats_as_shells: bool = False) -> Solution:
+def solve_module(
+    layout: Layout, setup: Setup, resolution: Resolution, *, hats_as_shells: bool = False
+) -> Solution:
     mesh = mesh_module(layout, resolution, hats_as_shells=hats_as_shells)
     elements, states = len(mesh.grid.quads), len(setup.load_cases) * len(setup.ends)
     if elements * states > MOST_RESULTS:

@@ -37,14 +37,18 @@ class Mode:
         """The plating's node nearest to the greatest movement, and the index of a plate field beside it."""
         most = solution.mesh.model.nodes[np.linalg.norm(self.shape[:, :3], axis=1).argmax()]
         node = int(np.linalg.norm(solution.mesh.grid.nodes - most, axis=1).argmin())
-        return node, int(solution.mesh.quad_fields[(solution.mesh.grid.quads == node).any(axis=1).argmax()])
+        return node, int(
+            solution.mesh.quad_fields[(solution.mesh.grid.quads == node).any(axis=1).argmax()]
+        )
 
     def panel(self, solution: Solution) -> str:
         return solution.layout.fields[self.peak(solution)[1]].panel
 
 
 def _planes(solution: Solution) -> Sequence[str]:
-    return CENTRE_PLANES if len(solution.mesh.model.node_sets["centre plane"]) else CENTRE_PLANES[:1]
+    return (
+        CENTRE_PLANES if len(solution.mesh.model.node_sets["centre plane"]) else CENTRE_PLANES[:1]
+    )
 
 
 def screen(solution: Solution, states: Indices | None = None) -> list[Mode]:
@@ -58,7 +62,9 @@ def screen(solution: Solution, states: Indices | None = None) -> list[Mode]:
             system, prestresses = solution.system(ends, plane), solution.displacements[here]
             found = screen_buckling(system, prestresses, tolerance=0.02, ignore_above=ceiling)
             for case in np.flatnonzero(np.isfinite(found.factors)).tolist():
-                modes.append(Mode(float(found.factors[case]), int(here[case]), plane, found.modes[case]))
+                modes.append(
+                    Mode(float(found.factors[case]), int(here[case]), plane, found.modes[case])
+                )
     return sorted(modes, key=lambda mode: mode.value)
 
 
@@ -71,9 +77,13 @@ def plate_indices(solution: Solution) -> dict[str, Array]:
     forces = solution.shell_stiffness[:, :3] @ solution.shell_strains
     areas = solution.assembly.shell_areas[: len(forces)]
     weights = areas / np.bincount(mesh.quad_fields, areas)[mesh.quad_fields]
-    mean = sparse.csr_array((weights, (mesh.quad_fields, np.arange(len(weights)))), shape=(count, len(weights)))
+    mean = sparse.csr_array(
+        (weights, (mesh.quad_fields, np.arange(len(weights)))), shape=(count, len(weights))
+    )
     along, across, shear = (mean @ forces[:, component] for component in range(3))
-    a, b = np.array([(np.diff(field.x), np.diff(field.girth)) for field in solution.layout.fields]).transpose(1, 0, 2)
+    a, b = np.array(
+        [(np.diff(field.x), np.diff(field.girth)) for field in solution.layout.fields]
+    ).transpose(1, 0, 2)
     # One half-wave each way, or square buckles, on simply supported edges.
     square = 1 / np.minimum(a, b) ** 2
     pressing = [
@@ -82,19 +92,31 @@ def plate_indices(solution: Solution) -> dict[str, Array]:
     ]
     index = np.maximum(np.max(pressing, axis=0), np.abs(shear) * np.minimum(a, b) ** 2 / 6)
     panels = np.array([field.panel for field in solution.layout.fields])
-    tables = {name: craft_table(solution.layout[plating_id(name)].scantling) for name in mesh.grid.panels}
-    rigidity = {name: np.sqrt(table["rigidity"] * table["rigidity_across"]) for name, table in tables.items()}
-    return {name: index[panels == name].max(axis=0) / (np.pi**2 * rigidity[name]) for name in mesh.grid.panels}
+    tables = {
+        name: craft_table(solution.layout[plating_id(name)].scantling) for name in mesh.grid.panels
+    }
+    rigidity = {
+        name: np.sqrt(table["rigidity"] * table["rigidity_across"])
+        for name, table in tables.items()
+    }
+    return {
+        name: index[panels == name].max(axis=0) / (np.pi**2 * rigidity[name])
+        for name in mesh.grid.panels
+    }
 
 
 def likely_states(solution: Solution) -> Indices:
     """The worst state of each panel, with each kind of end support."""
     cases = len(solution.loads)
-    by_ends = np.array([index.reshape(-1, cases).argmax(axis=1) for index in plate_indices(solution).values()])
+    by_ends = np.array(
+        [index.reshape(-1, cases).argmax(axis=1) for index in plate_indices(solution).values()]
+    )
     return np.unique(by_ends + cases * np.arange(by_ends.shape[1]))
 
 
-def suspects(solution: Solution, modes: Sequence[Mode], within: float = _NEAR_THE_WORST) -> list[Mode]:
+def suspects(
+    solution: Solution, modes: Sequence[Mode], within: float = _NEAR_THE_WORST
+) -> list[Mode]:
     """The lowest mode in each panel and kind of end support, of those that may govern."""
     first: dict[tuple[str, str], Mode] = {}
     for mode in modes:
@@ -107,7 +129,11 @@ def buckle(solution: Solution, like: Mode) -> Mode | None:
     """The lowest mode on this mesh, in the state and with the centre plane of a mode from another."""
     system = solution.system(solution.ends_of(like.state), like.centre_plane)
     found = solve_buckling(system, solution.displacements[like.state], tolerance=2e-3)
-    return Mode(float(found.factors[0]), like.state, like.centre_plane, found.modes[0]) if found.factors.size else None
+    return (
+        Mode(float(found.factors[0]), like.state, like.centre_plane, found.modes[0])
+        if found.factors.size
+        else None
+    )
 
 
 def vibrate(solution: Solution) -> Mode:
@@ -129,7 +155,14 @@ def buckling_check(solution: Solution, mode: Mode) -> Check:
     limit, case = solution.setup.buckling_factor, solution.name_of(mode.state)
     what = "factor on the load at which the module first buckles"
     return _check(
-        solution, mode, kind="buckling", what=what, required=limit.value, unit="", clause=limit.source, load_case=case
+        solution,
+        mode,
+        kind="buckling",
+        what=what,
+        required=limit.value,
+        unit="",
+        clause=limit.source,
+        load_case=case,
     )
 
 

@@ -74,18 +74,28 @@ def verify_design(
 ) -> tuple[Verification, dict[Key, float]]:
     """The verdict, and the highest utilisation of each finding on any of its meshes."""
     layout, shells = case.layout, setup.hats == "shells"
-    make_grid(layout, setup.resolution.halved if refine else setup.resolution)  # refuses too large a mesh at once
+    make_grid(
+        layout, setup.resolution.halved if refine else setup.resolution
+    )  # refuses too large a mesh at once
     rough = solve_module(layout, setup, search_resolution(setup))
     suspects = stability.suspects(rough, stability.screen(rough))
 
-    def analyse(solution: Solution, suspects: list[stability.Mode], vibrate: bool) -> tuple[_Meshed, Findings]:
-        modes = tuple(mode for mode in (stability.buckle(solution, like) for like in suspects) if mode)
+    def analyse(
+        solution: Solution, suspects: list[stability.Mode], vibrate: bool
+    ) -> tuple[_Meshed, Findings]:
+        modes = tuple(
+            mode for mode in (stability.buckle(solution, like) for like in suspects) if mode
+        )
         findings = replace(
-            Findings.of(solution), buckling=modes, vibration=stability.vibrate(solution) if vibrate else None
+            Findings.of(solution),
+            buckling=modes,
+            vibration=stability.vibrate(solution) if vibrate else None,
         )
         return _collect(findings), findings
 
-    first, findings = analyse(solve_module(layout, setup, setup.resolution, hats_as_shells=shells), suspects, True)
+    first, findings = analyse(
+        solve_module(layout, setup, setup.resolution, hats_as_shells=shells), suspects, True
+    )
     meshes, modes, vibration = [first], list(findings.buckling), findings.vibration
     del findings
     doubtful = not shells and _footprint_may_decide(layout, first.checks)
@@ -100,13 +110,25 @@ def verify_design(
             near,
             setup.frequency is not None,
         )
-        meshes, modes, vibration = [first, second], modes + list(findings.buckling), findings.vibration or vibration
+        meshes, modes, vibration = (
+            [first, second],
+            modes + list(findings.buckling),
+            findings.vibration or vibration,
+        )
 
     worst: dict[tuple[str, str, str], Check] = {}
     for check in (check for mesh in meshes for check in mesh.checks):
-        key = (check.member, check.kind, check.clause + (check.what[:3] if check.kind == "deflection" else ""))
+        key = (
+            check.member,
+            check.kind,
+            check.clause + (check.what[:3] if check.kind == "deflection" else ""),
+        )
         worst[key] = governing([worst.get(key, check), check])
-    peaks = {key: max(mesh.peaks.get(key, 0.0) for mesh in meshes) for mesh in meshes for key in mesh.peaks}
+    peaks = {
+        key: max(mesh.peaks.get(key, 0.0) for mesh in meshes)
+        for mesh in meshes
+        for key in mesh.peaks
+    }
     assert vibration is not None
     verification = Verification(
         case=case,
@@ -132,15 +154,22 @@ def verify_design(
 def _footprint_may_decide(layout: Layout, checks: list[Check]) -> bool:
     """Whether the plating is near its limit or under wide hats, nothing is far past one, and hats can be shells."""
     plates = {field.id for field in layout.fields}
-    near = any(check.member in plates and check.utilisation * _FOOTPRINT_DOUBT > 1 for check in checks)
+    near = any(
+        check.member in plates and check.utilisation * _FOOTPRINT_DOUBT > 1 for check in checks
+    )
     wide = any(
-        2 * layout.half_width(group) > _WIDE_HAT * (high - low) and not core_of(layout[group].scantling).structural
+        2 * layout.half_width(group) > _WIDE_HAT * (high - low)
+        and not core_of(layout[group].scantling).structural
         for field in layout.fields
         for (low, high), groups in ((field.x, field.ends), (field.girth, field.sides))
         for group in groups
         if group
     )
-    return (near or wide) and governing(checks).utilisation < _FOOTPRINT_DOUBT and can_be_shells(layout)
+    return (
+        (near or wide)
+        and governing(checks).utilisation < _FOOTPRINT_DOUBT
+        and can_be_shells(layout)
+    )
 
 
 def _limits(setup: Setup) -> tuple[dict[str, Any], ...]:
@@ -156,7 +185,11 @@ def _limits(setup: Setup) -> tuple[dict[str, Any], ...]:
         "least buckling factor": setup.buckling_factor,
         "least dry frequency, Hz": setup.frequency,
     }
-    return tuple({"what": what, "value": x.value, "source": x.source} for what, x in (limits | others).items() if x)
+    return tuple(
+        {"what": what, "value": x.value, "source": x.source}
+        for what, x in (limits | others).items()
+        if x
+    )
 
 
 def _collect(findings: Findings) -> _Meshed:
@@ -177,7 +210,11 @@ def _collect(findings: Findings) -> _Meshed:
     modelled = total_mass(layout) - sum(
         group_mass(layout, group) for group in layout.groups if group.amount is not None
     )
-    hats = sum(group_mass(layout, group) for group in layout.groups if group.is_stiffener) if mesh.hats else 0.0
+    hats = (
+        sum(group_mass(layout, group) for group in layout.groups if group.is_stiffener)
+        if mesh.hats
+        else 0.0
+    )
     mass_error = abs(2 * solution.assembly.mass / TONNES_PER_KG / modelled - 1)
     require_balance(imbalance)
     require_mass(mass_error, _SHELL_HAT_ERROR * hats / modelled)

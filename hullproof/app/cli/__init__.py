@@ -9,7 +9,12 @@ import typer
 
 from hullproof.app.cli import exchange, importing, planing, strength, structure, studies, viewing
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
 for module in (structure, viewing, exchange, importing, strength, studies, planing):
     app.add_typer(module.app)
 
@@ -23,7 +28,8 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _options(
     _: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """Size a boat's structure by the rules, verify it by finite elements, and mend what the analysis shows.

@@ -25,7 +25,10 @@ app = typer.Typer()
 
 @app.command()
 def solve(
-    deck: Annotated[Path, typer.Argument(metavar="DECK.inp", help="An Abaqus or CalculiX deck of shells and beams.")],
+    deck: Annotated[
+        Path,
+        typer.Argument(metavar="DECK.inp", help="An Abaqus or CalculiX deck of shells and beams."),
+    ],
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -49,7 +52,9 @@ def solve(
 
 @app.command()
 def export(
-    case: Annotated[str, typer.Argument(metavar="CASE", help="A case, a results folder, or FOLDER:design.")],
+    case: Annotated[
+        str, typer.Argument(metavar="CASE", help="A case, a results folder, or FOLDER:design.")
+    ],
     formats: Annotated[
         list[str] | None,
         typer.Option(
@@ -60,7 +65,11 @@ def export(
     ] = None,
     load_cases: Annotated[
         list[str] | None,
-        typer.Option("--load-case", metavar="NAME", help="A name, a pattern with * or a number from 1; repeatable."),
+        typer.Option(
+            "--load-case",
+            metavar="NAME",
+            help="A name, a pattern with * or a number from 1; repeatable.",
+        ),
     ] = None,
     settings: Settings = None,
     as_json: Json = False,
@@ -108,7 +117,9 @@ def _described(summary: dict[str, Any]) -> str:
     def listed(values: list[float]) -> str:
         return ", ".join(f"{value:.6g}" for value in values) or "none"
 
-    lines = [f"{summary['deck']}: {summary['nodes']:,} nodes, {summary['elements']:,} elements, in the deck's units"]
+    lines = [
+        f"{summary['deck']}: {summary['nodes']:,} nodes, {summary['elements']:,} elements, in the deck's units"
+    ]
     for step in summary["steps"]:
         lines.append(f"{step['name']} ({step['procedure']})")
         if "factors" in step:

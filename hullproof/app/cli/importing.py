@@ -6,7 +6,16 @@ from typing import Annotated
 import typer
 
 import hullproof
-from hullproof.app.cli.common import Debug, Jobs, Json, Seed, Settings, print_json, reporting_errors, say
+from hullproof.app.cli.common import (
+    Debug,
+    Jobs,
+    Json,
+    Seed,
+    Settings,
+    print_json,
+    reporting_errors,
+    say,
+)
 
 app = typer.Typer()
 
@@ -17,20 +26,46 @@ def _option(name: str, value: str, meaning: str) -> typer.models.OptionInfo:
 
 @app.command("import")
 def import_files(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="DXF, IGES, STEP, CSV or xlsx files.")],
-    into: Annotated[str | None, _option("--into", "CASE", "A case that gives what the files do not.")] = None,
-    out: Annotated[Path | None, _option("--out", "PATH", "The case file to write, or its folder.")] = None,
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="DXF, IGES, STEP, CSV or xlsx files.")
+    ],
+    into: Annotated[
+        str | None, _option("--into", "CASE", "A case that gives what the files do not.")
+    ] = None,
+    out: Annotated[
+        Path | None, _option("--out", "PATH", "The case file to write, or its folder.")
+    ] = None,
     settings: Settings = None,
-    at: Annotated[list[float] | None, _option("--at", "X", "Where to cut a hull, in m; twice for both ends.")] = None,
-    units: Annotated[str | None, _option("--units", "UNIT", "Of the geometry: mm, cm, m, in or ft.")] = None,
-    layers: Annotated[list[str] | None, _option("--layer", "NAME", "Read this DXF layer only; repeatable.")] = None,
-    sheets: Annotated[list[str] | None, _option("--sheet", "NAME", "Read this sheet only; repeatable.")] = None,
-    gap: Annotated[float | None, _option("--gap", "MM", "Join the ends of lines that are this near.")] = None,
-    centreline: Annotated[float | None, _option("--centreline", "Y", "Its place in the drawing's units.")] = None,
-    axes: Annotated[str | None, _option("--axes", "XYZ", "The axes forward, across and up, as -xyz.")] = None,
-    spacing: Annotated[float | None, _option("--spacing", "M", "Of numbered stations, in m.")] = None,
-    straight: Annotated[bool, typer.Option("--straight", help="Join offsets by straight lines only.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Replace the case file and the picture.")] = False,
+    at: Annotated[
+        list[float] | None, _option("--at", "X", "Where to cut a hull, in m; twice for both ends.")
+    ] = None,
+    units: Annotated[
+        str | None, _option("--units", "UNIT", "Of the geometry: mm, cm, m, in or ft.")
+    ] = None,
+    layers: Annotated[
+        list[str] | None, _option("--layer", "NAME", "Read this DXF layer only; repeatable.")
+    ] = None,
+    sheets: Annotated[
+        list[str] | None, _option("--sheet", "NAME", "Read this sheet only; repeatable.")
+    ] = None,
+    gap: Annotated[
+        float | None, _option("--gap", "MM", "Join the ends of lines that are this near.")
+    ] = None,
+    centreline: Annotated[
+        float | None, _option("--centreline", "Y", "Its place in the drawing's units.")
+    ] = None,
+    axes: Annotated[
+        str | None, _option("--axes", "XYZ", "The axes forward, across and up, as -xyz.")
+    ] = None,
+    spacing: Annotated[
+        float | None, _option("--spacing", "M", "Of numbered stations, in m.")
+    ] = None,
+    straight: Annotated[
+        bool, typer.Option("--straight", help="Join offsets by straight lines only.")
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace the case file and the picture.")
+    ] = False,
     as_json: Json = False,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -57,7 +92,11 @@ def import_files(
         if as_json:
             print_json(result.to_dict())
         else:
-            print(*result.notes, f"Wrote {result.path}. Look at {result.picture} before you use it.", sep="\n")
+            print(
+                *result.notes,
+                f"Wrote {result.path}. Look at {result.picture} before you use it.",
+                sep="\n",
+            )
             if result.missing:
                 print(f"Still to give, in the file or by --set: {', '.join(result.missing)}")
         for warning in result.warnings:

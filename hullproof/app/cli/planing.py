@@ -54,11 +54,15 @@ def _speeds(text: str) -> list[float]:
     number = r"\s*(\d+\.?\d*|\.\d+)\s*"
     found = re.fullmatch(rf"{number}:{number}(?::{number})?(kn|m/s)?", text.strip().lower())
     if not found:
-        raise hullproof.CaseError(f"--speeds {text}: write FIRST:LAST or FIRST:LAST:STEP, in m/s or ending in kn")
+        raise hullproof.CaseError(
+            f"--speeds {text}: write FIRST:LAST or FIRST:LAST:STEP, in m/s or ending in kn"
+        )
     first, last = float(found[1]), float(found[2])
     step = float(found[3]) if found[3] else (last - first) / _STEPS
     if not 0 < step <= last - first < step * MOST_SPEEDS:
-        raise hullproof.CaseError(f"--speeds {text}: the range must rise, by 1 to {MOST_SPEEDS - 1} steps")
+        raise hullproof.CaseError(
+            f"--speeds {text}: the range must rise, by 1 to {MOST_SPEEDS - 1} steps"
+        )
     unit = KNOT if found[4] == "kn" else 1.0
     return [round(first + n * step, 9) * unit for n in range(int((last - first) / step + 1e-9) + 1)]
 
@@ -90,7 +94,9 @@ def planing(
         if speeds is None:
             result = hullproof.planing(case, settings or (), out=out)
         else:
-            result = hullproof.planing(case, settings or (), speeds_m_s=_speeds(speeds), out=results_folder(out, case))
+            result = hullproof.planing(
+                case, settings or (), speeds_m_s=_speeds(speeds), out=results_folder(out, case)
+            )
         if as_json:
             print_json(result.to_dict())
             if result.message:
@@ -150,4 +156,8 @@ def handover(
             say(result.verdict)
         else:
             print_hand_over(console(), result)
-        _close((*result.warnings, *(str(entry.message) for entry in caught)), result.files, passed=result.passed)
+        _close(
+            (*result.warnings, *(str(entry.message) for entry in caught)),
+            result.files,
+            passed=result.passed,
+        )

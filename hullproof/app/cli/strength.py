@@ -59,11 +59,24 @@ def _print(result: "hullproof.StrengthResult") -> None:
         return f"{value:{'.0f' if abs(value) >= 100 else '.3g'}}{unit} at {peak.x_m:.2f} m"
 
     screen, hull = console(), result.states[0].hull
-    screen.print(f"{result.name}: {hull.length:g} m long, {hull.breadth:g} m wide\n", style="bold", soft_wrap=True)
+    screen.print(
+        f"{result.name}: {hull.length:g} m long, {hull.breadth:g} m wide\n",
+        style="bold",
+        soft_wrap=True,
+    )
     for name, states in result.conditions.items():
-        screen.print(f"{name}: {states[0].mass_t:.6g} t at x = {states[0].centre_m:.3f} m", soft_wrap=True)
+        screen.print(
+            f"{name}: {states[0].mass_t:.6g} t at x = {states[0].centre_m:.3f} m", soft_wrap=True
+        )
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-        for title in ("Sea", "Draught aft, m", "Forward, m", "Hogging, kN.m", "Sagging, kN.m", "Shear, kN"):
+        for title in (
+            "Sea",
+            "Draught aft, m",
+            "Forward, m",
+            "Hogging, kN.m",
+            "Sagging, kN.m",
+            "Shear, kN",
+        ):
             table.add_column(title, overflow="fold", justify="left" if title == "Sea" else "right")
         for state in states:
             draughts = (f"{state.draught_m[end]:.3f}" for end in ("aft", "forward"))
@@ -76,6 +89,8 @@ def _print(result: "hullproof.StrengthResult") -> None:
         ("shear", result.shear, "shear_kn", " kN"),
     ):
         where = f" ({peak.condition}, {peak.sea})" if peak else ""
-        screen.print(f"Peak {title}: {figure(peak, key, unit)}{where}", style="bold", soft_wrap=True)
+        screen.print(
+            f"Peak {title}: {figure(peak, key, unit)}{where}", style="bold", soft_wrap=True
+        )
     screen.print("\n" + " ".join(result.assumptions), soft_wrap=True)
     screen.print(f"Left out: {'; '.join(result.not_checked)}.", soft_wrap=True)

@@ -57,7 +57,11 @@ def _carry_out(
             print_json(result.to_dict())
         else:
             terminal.print_result(console(), result)
-        if isinstance(result, hullproof.RunResult | hullproof.Optimum) and as_json and not result.passed:
+        if (
+            isinstance(result, hullproof.RunResult | hullproof.Optimum)
+            and as_json
+            and not result.passed
+        ):
             say("No design was found that passes.")
             for blocker in result.blocked_by:
                 say(f"Blocked by {tables.headline(blocker)}")
@@ -83,7 +87,9 @@ def run(
         from hullproof.app.loop.workers import default_jobs
 
         say(f"{loaded.name}: finding the rule optimum, and analysing the current design")
-        return hullproof.run(loaded, jobs=jobs or default_jobs(), seed=seed, progress=lambda step: say(str(step)))
+        return hullproof.run(
+            loaded, jobs=jobs or default_jobs(), seed=seed, progress=lambda step: say(str(step))
+        )
 
     _carry_out("run", job, case, settings, results_folder(out, case), as_json=as_json, debug=debug)
 
@@ -99,7 +105,15 @@ def check(
     debug: Debug = False,
 ) -> None:
     """The rule checks of the design in the file."""
-    _carry_out("check", lambda loaded: hullproof.check(loaded), case, settings, out, as_json=as_json, debug=debug)
+    _carry_out(
+        "check",
+        lambda loaded: hullproof.check(loaded),
+        case,
+        settings,
+        out,
+        as_json=as_json,
+        debug=debug,
+    )
 
 
 @app.command()
@@ -132,7 +146,12 @@ def verify(
         bool, typer.Option("--refine", help="Solve again at half the element size; both must pass.")
     ] = False,
     model: Annotated[
-        str, typer.Option("--model", metavar="shell|frame", help="'frame' is the quick beam model of a ship's frames.")
+        str,
+        typer.Option(
+            "--model",
+            metavar="shell|frame",
+            help="'frame' is the quick beam model of a ship's frames.",
+        ),
     ] = "shell",
     settings: Settings = None,
     as_json: Json = False,
@@ -156,7 +175,9 @@ def verify(
 @app.command()
 def new(
     path: Annotated[Path, typer.Argument(help="The case file to create.")] = Path("case.toml"),
-    template: Annotated[str, typer.Option("--from", metavar="NAME", help="The built-in case to copy.")] = "launch",
+    template: Annotated[
+        str, typer.Option("--from", metavar="NAME", help="The built-in case to copy.")
+    ] = "launch",
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
@@ -167,4 +188,6 @@ def new(
             print_json({"path": str(written)})
         else:
             command = "planing" if "\n[planing]" in written.read_text(encoding="utf-8") else "check"
-            print(f"Wrote {written}. Describe your boat in it, then try: hullproof {command} {written}")
+            print(
+                f"Wrote {written}. Describe your boat in it, then try: hullproof {command} {written}"
+            )

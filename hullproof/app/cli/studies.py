@@ -31,14 +31,20 @@ app = typer.Typer()
 _SHOWN_LIMITS = 3
 
 Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, in place of local processes.")
+    str | None,
+    typer.Option(
+        "--scheduler", metavar="ADDRESS", help="A Dask scheduler, in place of local processes."
+    ),
 ]
 
 
 @app.command()
 def batch(
     cases: Annotated[
-        list[str], typer.Argument(metavar="CASE...", help="Case files, built-in names, or folders of case files.")
+        list[str],
+        typer.Argument(
+            metavar="CASE...", help="Case files, built-in names, or folders of case files."
+        ),
     ],
     refine: Annotated[
         bool, typer.Option("--refine", help="Solve again at half the element size; both must pass.")
@@ -55,7 +61,13 @@ def batch(
     with reporting_errors(debug):
         folder, report = out or Path("results", "batch"), _reporter(debug)
         result = hullproof.verify_many(
-            cases, refine=refine, settings=settings or (), out=folder, jobs=jobs, executor=scheduler, progress=report
+            cases,
+            refine=refine,
+            settings=settings or (),
+            out=folder,
+            jobs=jobs,
+            executor=scheduler,
+            progress=report,
         )
         if as_json:
             print_json(result.to_dict())
@@ -70,9 +82,15 @@ def sweep(
     case: CaseArgument,
     vary: Annotated[
         list[str] | None,
-        typer.Option("--vary", metavar="KEY.PATH=VALUES", help="START:STOP:COUNT, or a list A,B,C; once or twice."),
+        typer.Option(
+            "--vary",
+            metavar="KEY.PATH=VALUES",
+            help="START:STOP:COUNT, or a list A,B,C; once or twice.",
+        ),
     ] = None,
-    job: Annotated[str, typer.Option("--job", metavar="NAME", help="optimize, run, check or verify.")] = "optimize",
+    job: Annotated[
+        str, typer.Option("--job", metavar="NAME", help="optimize, run, check or verify.")
+    ] = "optimize",
     scheduler: Scheduler = None,
     settings: Settings = None,
     as_json: Json = False,
@@ -108,7 +126,10 @@ def _reporter(debug: bool) -> "Callable[[hullproof.Outcome], None]":
 
     def report(outcome: "hullproof.Outcome") -> None:
         said = f"error: {_causes(outcome)}" if outcome.result is None else outcome.result["verdict"]
-        say(f"{next(numbers)}. {outcome.source}: {said}" + " (kept from an earlier run)" * outcome.resumed)
+        say(
+            f"{next(numbers)}. {outcome.source}: {said}"
+            + " (kept from an earlier run)" * outcome.resumed
+        )
         if debug and outcome.traceback:
             say(outcome.traceback)
 
@@ -124,7 +145,9 @@ def _exit_with_the_worst(entries: Sequence[Mapping[str, Any]]) -> None:
 
 
 def _causes(outcome: "hullproof.Outcome") -> str:
-    return "; ".join(line.removeprefix(f"{outcome.source}: ") for line in (outcome.error or "").splitlines())
+    return "; ".join(
+        line.removeprefix(f"{outcome.source}: ") for line in (outcome.error or "").splitlines()
+    )
 
 
 def _print(rows: Sequence[Sequence[str]], passed: Sequence[bool], notes: Iterable[str]) -> None:
@@ -144,7 +167,11 @@ def _print(rows: Sequence[Sequence[str]], passed: Sequence[bool], notes: Iterabl
 
 def _used(utilisation: float | None, passed: bool) -> str:
     """A design that fails never shows 1.000."""
-    return "unbounded" if utilisation is None else f"{utilisation if passed else max(utilisation, 1.001):.3f}"
+    return (
+        "unbounded"
+        if utilisation is None
+        else f"{utilisation if passed else max(utilisation, 1.001):.3f}"
+    )
 
 
 def _print_outcomes(batch: "hullproof.BatchResult") -> None:
@@ -155,12 +182,20 @@ def _print_outcomes(batch: "hullproof.BatchResult") -> None:
             notes.append(f"Error in {outcome.source}: {_causes(outcome)}")
             continue
         worst, verdict = result["governing"], result["verdict"].replace("fails", "FAILS", 1)
-        mass, used = f"{result['mass_kg']['total']:.1f}", _used(worst["utilisation"], outcome.passed)
+        mass, used = (
+            f"{result['mass_kg']['total']:.1f}",
+            _used(worst["utilisation"], outcome.passed),
+        )
         rows.append([outcome.source, mass, used, f"{worst['member']} {worst['kind']}", verdict])
         notes += [f"Warning in {outcome.source}: {warning}" for warning in result["warnings"]]
     passed = [outcome.passed for outcome in batch.outcomes]
     _print(
-        rows, passed, [*notes, f"{sum(passed)} of {len(passed)} pass the analysis. `check` gives their rule checks."]
+        rows,
+        passed,
+        [
+            *notes,
+            f"{sum(passed)} of {len(passed)} pass the analysis. `check` gives their rule checks.",
+        ],
     )
 
 
@@ -174,10 +209,16 @@ def _print_sweep(result: "hullproof.SweepResult") -> None:
     for line, point in zip(lines, result.points, strict=True):
         totals = ["" if total is None else f"{total:,.1f}" for total in line[inputs + 1 : end]]
         used = "" if "error" in point else _used(line[end], point["passed"])
-        more = f"; and {len(point['active']) - _SHOWN_LIMITS} more" * (len(point["active"]) > _SHOWN_LIMITS)
+        more = f"; and {len(point['active']) - _SHOWN_LIMITS} more" * (
+            len(point["active"]) > _SHOWN_LIMITS
+        )
         limits = point.get("error") or "; ".join(point["active"][:_SHOWN_LIMITS]) + more
         rows.append([*map(shown, line[: inputs + 1]), *totals, used, limits])
-    notes = [*dict.fromkeys(f"Warning: {text}" for point in result.points for text in point.get("warnings", ()))]
+    notes = [
+        *dict.fromkeys(
+            f"Warning: {text}" for point in result.points for text in point.get("warnings", ())
+        )
+    ]
     notes += [
         f"{result.title_of(quantity).split(',')[0]} changes by {slope:+.2f} % for 1 % more {key}, over the range."
         for quantity, trend in result.trends.items()
@@ -185,5 +226,7 @@ def _print_sweep(result: "hullproof.SweepResult") -> None:
         if slope is not None
     ]
     passed = [point["passed"] for point in result.points]
-    notes.append(f"{result.name}: {sum(passed)} of {len(passed)} points pass, by {summary['judged_by']}.")
+    notes.append(
+        f"{result.name}: {sum(passed)} of {len(passed)} points pass, by {summary['judged_by']}."
+    )
     _print(rows, passed, notes)

@@ -25,9 +25,7 @@ from hullproof.app.cli.common import (
 
 app = typer.Typer()
 
-_FIELDS = (
-    "utilisation, checks, deflection, failure-mode, ply-stress, von-mises, thickness, pressure, buckling, vibration."
-)
+_FIELDS = "utilisation, checks, deflection, failure-mode, ply-stress, von-mises, thickness, pressure, buckling, vibration."
 
 
 @contextmanager
@@ -59,22 +57,35 @@ def _wrote(files: Sequence[Path]) -> None:
 
 @app.command()
 def view(
-    result: Annotated[str, typer.Argument(metavar="RESULT", help="A results folder, its JSON file, or a deck.")],
+    result: Annotated[
+        str, typer.Argument(metavar="RESULT", help="A results folder, its JSON file, or a deck.")
+    ],
     design: Annotated[
-        str | None, typer.Option(metavar="NAME", help="current, mended, rule_optimum or final; or current,final.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="current, mended, rule_optimum or final; or current,final."
+        ),
     ] = None,
     field: Annotated[str | None, typer.Option(metavar="NAME", help=_FIELDS)] = None,
-    load_case: Annotated[str, typer.Option(metavar="NAME", help="A stored one, by name or number.")] = "envelope",
+    load_case: Annotated[
+        str, typer.Option(metavar="NAME", help="A stored one, by name or number.")
+    ] = "envelope",
     ply: Annotated[int, typer.Option(help="For ply-stress, from the outer face.")] = 1,
-    component: Annotated[str, typer.Option(metavar="NAME", help="For ply-stress: along, across or shear.")] = "along",
+    component: Annotated[
+        str, typer.Option(metavar="NAME", help="For ply-stress: along, across or shear.")
+    ] = "along",
     mode: Annotated[int, typer.Option(help="For buckling and vibration, the lowest first.")] = 1,
     scale: Annotated[float | None, typer.Option(help="The factor on displacements.")] = None,
-    clip: Annotated[str | None, typer.Option(metavar="AXIS=SHARE", help="A cutting plane, as in x=0.5.")] = None,
+    clip: Annotated[
+        str | None, typer.Option(metavar="AXIS=SHARE", help="A cutting plane, as in x=0.5.")
+    ] = None,
     marks: Annotated[bool, typer.Option(help="Number the worst places.")] = True,
     screenshot: Annotated[
         Path | None, typer.Option(metavar="FILE.png", help="Write a picture and open no window.")
     ] = None,
-    size: Annotated[tuple[int, int] | None, typer.Option(metavar="WIDTH HEIGHT", help="In pixels.")] = None,
+    size: Annotated[
+        tuple[int, int] | None, typer.Option(metavar="WIDTH HEIGHT", help="In pixels.")
+    ] = None,
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
@@ -82,8 +93,20 @@ def view(
     with _drawing(debug):
         from hullproof.app.results.records import record_of
 
-        choices: dict[str, Any] = {"design": design, "field": field, "load_case": load_case, "ply": ply, "size": size}
-        choices |= {"component": component, "mode": mode, "scale": scale, "clip": clip, "marks": marks}
+        choices: dict[str, Any] = {
+            "design": design,
+            "field": field,
+            "load_case": load_case,
+            "ply": ply,
+            "size": size,
+        }
+        choices |= {
+            "component": component,
+            "mode": mode,
+            "scale": scale,
+            "clip": clip,
+            "marks": marks,
+        }
         if screenshot is None:
             _open_window(record_of(result), **choices)
             return
@@ -96,11 +119,17 @@ def view(
 
 @app.command()
 def compare(
-    a: Annotated[str, typer.Argument(metavar="A", help="A case, a results folder, or FOLDER:design.")],
-    b: Annotated[str | None, typer.Argument(metavar="[B]", help="The same; without it, A is a run's folder.")] = None,
+    a: Annotated[
+        str, typer.Argument(metavar="A", help="A case, a results folder, or FOLDER:design.")
+    ],
+    b: Annotated[
+        str | None, typer.Argument(metavar="[B]", help="The same; without it, A is a run's folder.")
+    ] = None,
     rules_only: Annotated[bool, typer.Option("--rules-only", help="Do not analyse cases.")] = False,
     refine: Annotated[bool, typer.Option("--refine", help="Analyse cases on two meshes.")] = False,
-    show: Annotated[bool, typer.Option("--show", help="Then open the two in linked 3D views.")] = False,
+    show: Annotated[
+        bool, typer.Option("--show", help="Then open the two in linked 3D views.")
+    ] = False,
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -113,7 +142,9 @@ def compare(
         from hullproof.app.output.report.terminal import print_record
 
         folder = out or Path("results", "compare")
-        result = hullproof.compare(a, b, settings=settings or (), analyse=not rules_only, refine=refine, out=folder)
+        result = hullproof.compare(
+            a, b, settings=settings or (), analyse=not rules_only, refine=refine, out=folder
+        )
         if as_json:
             print_json(result.to_dict())
         else:
@@ -125,7 +156,9 @@ def compare(
 
 @app.command()
 def report(
-    result: Annotated[str, typer.Argument(metavar="RESULT", help="A results folder, or its JSON file.")],
+    result: Annotated[
+        str, typer.Argument(metavar="RESULT", help="A results folder, or its JSON file.")
+    ],
     as_json: Json = False,
     out: Out = None,
     debug: Debug = False,

@@ -17,7 +17,11 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import governing
 from hullproof.cases.errors import CaseError
 
-_FILES = ("compare.json", "compare.html", *(f"compare-{name}" for name in ("a.npz", "b.npz", *PICTURES, SECTION)))
+_FILES = (
+    "compare.json",
+    "compare.html",
+    *(f"compare-{name}" for name in ("a.npz", "b.npz", *PICTURES, SECTION)),
+)
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,19 @@ class Comparison:
         """The scantling in A and in B of each group that differs."""
         a, b = (design.members for design in self._record.pair)
         return {
-            group: (a.get(group, {}).get("scantling", "none"), b.get(group, {}).get("scantling", "none"))
+            group: (
+                a.get(group, {}).get("scantling", "none"),
+                b.get(group, {}).get("scantling", "none"),
+            )
             for group in self._record.changed
         }
 
     def to_dict(self) -> dict[str, Any]:
-        heading = {"format": RESULT_FORMAT, "hullproof": version("hullproof"), "name": self._record.name}
+        heading = {
+            "format": RESULT_FORMAT,
+            "hullproof": version("hullproof"),
+            "name": self._record.name,
+        }
         designs = {key: _design_dict(design) for key, design in self._record.designs.items()}
         changes = {group: list(pair) for group, pair in self.changes.items()}
         return heading | {"mass_change_kg": self.mass_change_kg, "changes": changes} | designs
@@ -88,35 +99,47 @@ def compare(
         raise CaseError("give two cases or results to compare, or the results folder of one run")
     if out is not None:
         refuse_inputs(
-            [Path(out, name) for name in _FILES], [source.path for source in sources if isinstance(source, Case)]
+            [Path(out, name) for name in _FILES],
+            [source.path for source in sources if isinstance(source, Case)],
         )
     if b is None:
         designs = record_of(sources[0]).pair
         labels = [design.title.split(": ")[-1].lower() for design in designs]
     else:
         designs = [
-            source.last if isinstance(source, Record) else _assess(source, analyse, refine) for source in sources
+            source.last if isinstance(source, Record) else _assess(source, analyse, refine)
+            for source in sources
         ]
         labels = _labels([a, b], sources)
     titled = {
         key: replace(design, title=f"{key.upper()}: {label}")
         for key, design, label in zip(COMPARED, designs, labels, strict=True)
     }
-    comparison = Comparison(Record(" and ".join(dict.fromkeys(design.name for design in designs)), titled))
+    comparison = Comparison(
+        Record(" and ".join(dict.fromkeys(design.name for design in designs)), titled)
+    )
     comparison = Comparison(replace(comparison._record, summary=comparison.to_dict()))
-    return comparison if out is None else replace(comparison, files=tuple(_save(comparison._record, Path(out))))
+    return (
+        comparison
+        if out is None
+        else replace(comparison, files=tuple(_save(comparison._record, Path(out))))
+    )
 
 
 def _source(given: Any, settings: tuple[str, ...]) -> Case | Record:
     if isinstance(given, str | PathLike) and not is_stored(given):
         if Path(given).suffix.lower() == ".inp":
-            raise CaseError(f"{given} is a deck, which has no scantlings to compare; `hullproof view` shows it")
+            raise CaseError(
+                f"{given} is a deck, which has no scantlings to compare; `hullproof view` shows it"
+            )
         return load_case(given, settings)
     if isinstance(given, Case):
         return given
     record = record_of(given)
     if record.last.is_deck:
-        raise CaseError(f"'{record.name}' is a deck, which has no scantlings to compare; `hullproof view` shows it")
+        raise CaseError(
+            f"'{record.name}' is a deck, which has no scantlings to compare; `hullproof view` shows it"
+        )
     return record
 
 
@@ -138,10 +161,20 @@ def _labels(given: list[Any], sources: list[Case | Record]) -> list[str]:
 
     def label(origin: Any, source: Case | Record, parts: int) -> str:
         origin = origin.source if isinstance(origin, Case) else origin
-        name = "/".join(Path(origin).parts[-parts:]) if isinstance(origin, str | PathLike) else source.name
-        return f"{name or source.name} (final)" if isinstance(source, Record) and source.is_run else name or source.name
+        name = (
+            "/".join(Path(origin).parts[-parts:])
+            if isinstance(origin, str | PathLike)
+            else source.name
+        )
+        return (
+            f"{name or source.name} (final)"
+            if isinstance(source, Record) and source.is_run
+            else name or source.name
+        )
 
-    short, long = ([label(*pair, parts) for pair in zip(given, sources, strict=True)] for parts in (1, 2))
+    short, long = (
+        [label(*pair, parts) for pair in zip(given, sources, strict=True)] for parts in (1, 2)
+    )
     return long if short[0] == short[1] else short
 
 
@@ -153,7 +186,9 @@ def _save(record: Record, folder: Path) -> list[Path]:
         written = [write_text(stage / _FILES[0], text + "\n")]
         for key, design in record.designs.items():
             if design.fields:
-                written.append(write_fields(design.fields, stage / f"compare-{key}.npz", stamp_of(text)))
+                written.append(
+                    write_fields(design.fields, stage / f"compare-{key}.npz", stamp_of(text))
+                )
         written += write_report(replace(record, folder=folder), stage)
         aside += [name for name in _FILES if stage / name not in written]
     return [folder / path.name for path in written]
@@ -168,7 +203,9 @@ def report(result: Any, out: str | PathLike[str] | None = None) -> list[Path]:
 
     record = record_of(result)
     if record.last.is_deck:
-        raise CaseError(f"'{record.name}' is a deck, which has no verdict to report; `hullproof view` shows it")
+        raise CaseError(
+            f"'{record.name}' is a deck, which has no verdict to report; `hullproof view` shows it"
+        )
     folder = record.folder if out is None else Path(out)
     if folder is None:
         raise CaseError("give a folder for the report of a result that is not stored")

@@ -65,16 +65,26 @@ class _Format:
 
 
 def _deck_format(ending: str, text: Callable[[Deck], str]) -> _Format:
-    return _Format(ending, lambda path, deck: path.write_text(text(deck), encoding="ascii", newline="\n"), True)
+    return _Format(
+        ending, lambda path, deck: path.write_text(text(deck), encoding="ascii", newline="\n"), True
+    )
 
 
 def _mesh_format(kind: str) -> _Format:
     def write(path: Path, deck: Deck) -> None:
         model = deck.model
-        thickness = np.array([laminate.thickness for laminate in model.laminates])[model.shell_sections]
+        thickness = np.array([laminate.thickness for laminate in model.laminates])[
+            model.shell_sections
+        ]
         on_shells = {"thickness_mm": thickness}
-        on_shells |= {f"pressure_mpa {n}": np.asarray(step.loads.pressure) for n, step in enumerate(deck.steps, 1)}
-        padded = {name: np.pad(of, (0, len(model.beams)), constant_values=np.nan) for name, of in on_shells.items()}
+        on_shells |= {
+            f"pressure_mpa {n}": np.asarray(step.loads.pressure)
+            for n, step in enumerate(deck.steps, 1)
+        }
+        padded = {
+            name: np.pad(of, (0, len(model.beams)), constant_values=np.nan)
+            for name, of in on_shells.items()
+        }
         write_mesh(path, kind, model, on_elements=padded)
 
     return _Format(MESH_FORMATS[kind].suffix, write, False)
@@ -113,21 +123,30 @@ def export(
     names = list(dict.fromkeys(name.lower() for name in _several(formats)))
     for name in names:
         if name not in (*FORMATS, *YARD_FORMATS):
-            raise CaseError(f"--format: '{name}' is not known; {suggestion(name, [*FORMATS, *YARD_FORMATS])}")
+            raise CaseError(
+                f"--format: '{name}' is not known; {suggestion(name, [*FORMATS, *YARD_FORMATS])}"
+            )
     design = None
     if not isinstance(case, Case):
         record = record_of(case)
         design, names = record.last, names or list(YARD_FORMATS)
         if design.case is None:
-            raise CaseError(f"the result '{record.name}' does not hold its case; export the case file instead")
+            raise CaseError(
+                f"the result '{record.name}' does not hold its case; export the case file instead"
+            )
         owner = record.folder.resolve().name if record.folder else record.name.replace("/", "-")
         case = replace(design.case, source=f"{owner}-{list(record.designs)[-1]}.toml")
-    stem = Labels()(Path(case.source).stem).lower().replace("_", "-")  # CalculiX takes no blanks in a job's name
+    stem = (
+        Labels()(Path(case.source).stem).lower().replace("_", "-")
+    )  # CalculiX takes no blanks in a job's name
     kinds = [FORMATS[name] for name in names or FORMATS if name in FORMATS]
     for_yard, plan, notes = [name for name in names or YARD_FORMATS if name in YARD_FORMATS], {}, []
     if for_yard:
         design = design or design_of(case)
-        plan = {Path(out, stem + ending): write for ending, write in yard_files(design, case, for_yard).items()}
+        plan = {
+            Path(out, stem + ending): write
+            for ending, write in yard_files(design, case, for_yard).items()
+        }
         require_room(list(plan), [case.path])
         notes = [f"this design {design.verdict}, and the yard's files say so"] * (not design.passed)
     if not kinds and _several(load_cases):
@@ -153,9 +172,9 @@ def _model_files(
     model, plan = next(iter(found.decks.values())).model, dict[Path, Callable[[Path], None]]()
     for kind in kinds:
         for word, deck in list(found.decks.items())[: None if kind.supports else 1]:
-            plan[Path(f"{stem}-{word}{kind.ending}" if kind.supports else f"{stem}{kind.ending}")] = partial(
-                _write, kind, deck
-            )
+            plan[
+                Path(f"{stem}-{word}{kind.ending}" if kind.supports else f"{stem}{kind.ending}")
+            ] = partial(_write, kind, deck)
     require_room(list(plan), [case.path])
     result = ExportResult(
         case=case.name,
@@ -187,6 +206,8 @@ def _chosen(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
             found = [int(word) - 1]
         found = found or [index for index, name in enumerate(names) if fnmatchcase(name, word)]
         if not found:
-            raise CaseError(f"--load-case: '{word}' is none of the {len(names)} load cases; {suggestion(word, names)}")
+            raise CaseError(
+                f"--load-case: '{word}' is none of the {len(names)} load cases; {suggestion(word, names)}"
+            )
         chosen += found
     return list(dict.fromkeys(chosen)) if wanted else list(range(len(names)))

@@ -28,7 +28,8 @@ _DROPPED = ("title", "description", "discriminator")
 def rule_tables() -> dict[str, dict[str, type[BaseModel]]]:
     """The models of `[vessel]` and `[rules]`, by rule set."""
     ships: dict[str, dict[str, type[BaseModel]]] = {
-        code: {"vessel": admission.Vessel, "rules": _options(module)} for code, module in SHIP_RULE_SETS.items()
+        code: {"vessel": admission.Vessel, "rules": _options(module)}
+        for code, module in SHIP_RULE_SETS.items()
     }
     return {iso12215.CODE: {"vessel": inputs.Vessel, "rules": inputs.Options}, **ships}
 
@@ -36,18 +37,32 @@ def rule_tables() -> dict[str, dict[str, type[BaseModel]]]:
 def _options(module: str) -> type[BaseModel]:
     """A ship rule set's own options, or else those that all share."""
     name = import_module(f"{admission.__package__}.{module}").__name__
-    return next((model for model in admission.Options.__subclasses__() if model.__module__ == name), admission.Options)
+    return next(
+        (model for model in admission.Options.__subclasses__() if model.__module__ == name),
+        admission.Options,
+    )
 
 
 def homes_of_keys() -> dict[str, str]:
     """The table of each key that a list of particulars may give alone."""
-    homes = {key: table for tables in rule_tables().values() for table, m in tables.items() for key in m.model_fields}
+    homes = {
+        key: table
+        for tables in rule_tables().values()
+        for table, m in tables.items()
+        for key in m.model_fields
+    }
     return {"name": ""} | homes | dict.fromkeys(ModuleTable.model_fields, "module")
 
 
 def meanings() -> dict[str, str]:
-    tables = tomllib.loads((files("hullproof.cases.files") / "meanings.toml").read_text(encoding="utf-8"))
-    return {f"{path}.{key}".removeprefix("file."): text for path, keys in tables.items() for key, text in keys.items()}
+    tables = tomllib.loads(
+        (files("hullproof.cases.files") / "meanings.toml").read_text(encoding="utf-8")
+    )
+    return {
+        f"{path}.{key}".removeprefix("file."): text
+        for path, keys in tables.items()
+        for key, text in keys.items()
+    }
 
 
 def blank_lines(data: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -55,9 +70,12 @@ def blank_lines(data: Mapping[str, Any]) -> dict[str, list[str]]:
     models, known = rule_tables()[data["rules"]["code"]] | {"module": ModuleTable}, meanings()
     return {
         table: [
-            f"{key} =  # {'REQUIRED. ' * field.is_required()}{known.get(f'{table}.{key}', '')}".replace("`", "")
+            f"{key} =  # {'REQUIRED. ' * field.is_required()}{known.get(f'{table}.{key}', '')}".replace(
+                "`", ""
+            )
             for key, field in model.model_fields.items()
-            if key not in data.get(table, {}) and (field.is_required() or table == "vessel" or key == "craft")
+            if key not in data.get(table, {})
+            and (field.is_required() or table == "vessel" or key == "craft")
         ]
         for table, model in models.items()
     }
@@ -88,14 +106,22 @@ def _tidied(node: Any, *, keys_are_names: bool = False) -> Any:
     if not isinstance(node, dict):
         return int(node) if isinstance(node, float) and node.is_integer() else node
     kept = {key: value for key, value in node.items() if keys_are_names or key not in _DROPPED}
-    return {k: _tidied(v, keys_are_names=not keys_are_names and k in ("properties", "$defs")) for k, v in kept.items()}
+    return {
+        k: _tidied(v, keys_are_names=not keys_are_names and k in ("properties", "$defs"))
+        for k, v in kept.items()
+    }
 
 
 def references(node: Schema) -> Iterator[str]:
     """The names of the tables that a key's value can be or hold."""
     if "$ref" in node:
         yield node["$ref"].rpartition("/")[2]
-    inner = [*node.get("anyOf", ()), *node.get("oneOf", ()), *node.get("allOf", ()), *node.get("prefixItems", ())]
+    inner = [
+        *node.get("anyOf", ()),
+        *node.get("oneOf", ()),
+        *node.get("allOf", ()),
+        *node.get("prefixItems", ()),
+    ]
     for part in (*inner, node.get("items"), node.get("additionalProperties")):
         if isinstance(part, dict):
             yield from references(part)
@@ -122,18 +148,35 @@ def tables_of(schema: Schema) -> Iterator[tuple[str, str, Schema]]:
 def case_schema() -> Schema:
     """The JSON Schema of a case file: structural, strength or planing. It checks keys, types and ranges."""
     rules = rule_tables()
-    models: list[type[BaseModel]] = [CaseFile, PlaningFile, *(m for tables in rules.values() for m in tables.values())]
-    refs, whole = models_json_schema([(model, "validation") for model in models], schema_generator=_ForToml)
+    models: list[type[BaseModel]] = [
+        CaseFile,
+        PlaningFile,
+        *(m for tables in rules.values() for m in tables.values()),
+    ]
+    refs, whole = models_json_schema(
+        [(model, "validation") for model in models], schema_generator=_ForToml
+    )
     defs = _tidied(whole)["$defs"]
     structure, planing = (defs.pop(model.__name__) for model in (CaseFile, PlaningFile))
     properties = structure["properties"] | planing["properties"] | {"format": {"const": FORMAT}}
-    properties["rules"] = {"type": "object", "properties": {"code": {"enum": list(rules)}}, "required": ["code"]}
+    properties["rules"] = {
+        "type": "object",
+        "properties": {"code": {"enum": list(rules)}},
+        "required": ["code"],
+    }
     for key, most in MOST_ENTRIES.items():
-        properties[key]["maxItems" if properties[key]["type"] == "array" else "maxProperties"] = most
+        properties[key]["maxItems" if properties[key]["type"] == "array" else "maxProperties"] = (
+            most
+        )
     conditions: list[Schema] = [
         {
-            "if": {"properties": {"rules": {"properties": {"code": {"const": code}}}}, "required": ["rules"]},
-            "then": {"properties": {table: refs[model, "validation"] for table, model in tables.items()}},
+            "if": {
+                "properties": {"rules": {"properties": {"code": {"const": code}}}},
+                "required": ["rules"],
+            },
+            "then": {
+                "properties": {table: refs[model, "validation"] for table, model in tables.items()}
+            },
         }
         for code, tables in rules.items()
     ]
@@ -144,7 +187,10 @@ def case_schema() -> Schema:
         "additionalProperties": False,
         "required": ["format"],
         "properties": properties,
-        "allOf": [*conditions, {"if": {"required": ["panels"]}, "then": {"required": structure["required"]}}],
+        "allOf": [
+            *conditions,
+            {"if": {"required": ["panels"]}, "then": {"required": structure["required"]}},
+        ],
         "$defs": defs,
     }
     known = meanings()

@@ -81,7 +81,9 @@ class DeckResult:
                 }
                 if by_node:
                     entry["displacements"] = table(result.displacements)
-                    entry["reactions"] = table(result.reactions, self.deck.supports(step).any(axis=1))
+                    entry["reactions"] = table(
+                        result.reactions, self.deck.supports(step).any(axis=1)
+                    )
             elif isinstance(result, BucklingResult):
                 entry["factors"] = result.factors.tolist()
             else:
@@ -146,7 +148,9 @@ def require_room(files: Sequence[Path], inputs: Iterable[Path | None]) -> None:
     refuse_inputs(files, inputs)
     for path in files:
         if path.is_dir():
-            raise CaseError(f"{path} is a folder, so a result cannot take its name; choose another --out")
+            raise CaseError(
+                f"{path} is a folder, so a result cannot take its name; choose another --out"
+            )
 
 
 def _write_vtu(path: Path, result: DeckResult) -> None:
@@ -156,14 +160,23 @@ def _write_vtu(path: Path, result: DeckResult) -> None:
     on_elements: dict[str, Any] = {"element": element_ids}
     for number, step in enumerate(result.steps, 1):
         if not isinstance(step, StaticResult):
-            on_nodes |= {f"step {number} mode {order}": mode[:, :3] for order, mode in enumerate(step.modes, 1)}
+            on_nodes |= {
+                f"step {number} mode {order}": mode[:, :3]
+                for order, mode in enumerate(step.modes, 1)
+            }
             continue
         on_nodes[f"step {number} displacement"] = step.displacements[:, :3]
         on_nodes[f"step {number} rotation"] = step.displacements[:, 3:]
         if model.shell_count:
-            forces = np.pad(step.shell_forces, [(0, len(model.beams)), (0, 0)], constant_values=np.nan)
+            forces = np.pad(
+                step.shell_forces, [(0, len(model.beams)), (0, 0)], constant_values=np.nan
+            )
             on_elements[f"step {number} shell forces"] = forces
         if len(model.beams):
-            forces = np.pad(step.beam_forces.reshape(-1, 12), [(model.shell_count, 0), (0, 0)], constant_values=np.nan)
+            forces = np.pad(
+                step.beam_forces.reshape(-1, 12),
+                [(model.shell_count, 0), (0, 0)],
+                constant_values=np.nan,
+            )
             on_elements[f"step {number} beam forces"] = forces
     write_mesh(path, "vtu", model, on_nodes=on_nodes, on_elements=on_elements)

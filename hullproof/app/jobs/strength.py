@@ -51,15 +51,21 @@ class StrengthResult:
 
     @property
     def hogging(self) -> Peak | None:
-        return max(_found(s.hogging for s in self.states), key=lambda peak: peak.moment_knm, default=None)
+        return max(
+            _found(s.hogging for s in self.states), key=lambda peak: peak.moment_knm, default=None
+        )
 
     @property
     def sagging(self) -> Peak | None:
-        return min(_found(s.sagging for s in self.states), key=lambda peak: peak.moment_knm, default=None)
+        return min(
+            _found(s.sagging for s in self.states), key=lambda peak: peak.moment_knm, default=None
+        )
 
     @property
     def shear(self) -> Peak | None:
-        return max(_found(s.shear for s in self.states), key=lambda peak: abs(peak.shear_kn), default=None)
+        return max(
+            _found(s.shear for s in self.states), key=lambda peak: abs(peak.shear_kn), default=None
+        )
 
     @property
     def conditions(self) -> dict[str, list[Afloat]]:
@@ -74,7 +80,9 @@ class StrengthResult:
 
     def shear_range_kn(self, x_m: ArrayLike) -> tuple[Array, Array]:
         """The least and the greatest shear at x over all states, and over both sides of a point weight."""
-        sides = [side / 1e3 for state in self.states for side in state.balance.girder.shear_beside(x_m)]
+        sides = [
+            side / 1e3 for state in self.states for side in state.balance.girder.shear_beside(x_m)
+        ]
         return np.min(sides, axis=0), np.max(sides, axis=0)
 
     def to_dict(self) -> dict[str, Any]:
@@ -83,12 +91,19 @@ class StrengthResult:
             "format": RESULT_FORMAT,
             "hullproof": version("hullproof"),
             "name": self.name,
-            "hull": {"length_m": hull.length, "breadth_m": hull.breadth, "amidships_m": hull.amidships},
+            "hull": {
+                "length_m": hull.length,
+                "breadth_m": hull.breadth,
+                "amidships_m": hull.amidships,
+            },
             **peaks_dict(self.hogging, self.sagging, self.shear),
             "warnings": list(self.warnings),
             "assumptions": list(self.assumptions),
             "not_checked": list(self.not_checked),
-            "weights": {name: [_item(w) for w in states[0].weights] for name, states in self.conditions.items()},
+            "weights": {
+                name: [_item(w) for w in states[0].weights]
+                for name, states in self.conditions.items()
+            },
             "states": [state.to_dict() for state in self.states],
         }
 
@@ -99,7 +114,13 @@ def _found(peaks: Iterable[Peak | None]) -> list[Peak]:
 
 def _item(weight: Weight) -> dict[str, Any]:
     start, end = weight.x[[0, -1]].tolist()
-    return {"name": weight.name, "mass_t": weight.mass / 1e3, "centre_m": weight.centre, "from_m": start, "to_m": end}
+    return {
+        "name": weight.name,
+        "mass_t": weight.mass / 1e3,
+        "centre_m": weight.centre,
+        "from_m": start,
+        "to_m": end,
+    }
 
 
 class _StrengthFile(CaseTable):
@@ -108,7 +129,10 @@ class _StrengthFile(CaseTable):
 
 
 def strength(
-    case: Case | str | PathLike[str], settings: Iterable[str] = (), *, out: str | PathLike[str] | None = None
+    case: Case | str | PathLike[str],
+    settings: Iterable[str] = (),
+    *,
+    out: str | PathLike[str] | None = None,
 ) -> StrengthResult:
     """Balance each condition of a case's `[strength]` table, and return its shear and moment curves.
 
@@ -126,8 +150,14 @@ def strength(
     result = StrengthResult(
         name=name or Path(source).stem,
         states=states,
-        warnings=(*doubts_about(table, states[0].hull), *(text for state in states for text in _doubts(state))),
-        assumptions=(*_assumptions(table, on_waves=any(state.wave for state in states)), DISCLAIMER),
+        warnings=(
+            *doubts_about(table, states[0].hull),
+            *(text for state in states for text in _doubts(state)),
+        ),
+        assumptions=(
+            *_assumptions(table, on_waves=any(state.wave for state in states)),
+            DISCLAIMER,
+        ),
         not_checked=_NOT_INCLUDED,
     )
     if targets:
@@ -136,7 +166,9 @@ def strength(
     return replace(result, files=targets)
 
 
-def _read(case: Case | str | PathLike[str], settings: tuple[str, ...]) -> tuple[str | None, StrengthTable, Path | None]:
+def _read(
+    case: Case | str | PathLike[str], settings: tuple[str, ...]
+) -> tuple[str | None, StrengthTable, Path | None]:
     if isinstance(case, Case):
         if settings:
             raise CaseError("settings apply to a file; give them to load_case instead")
@@ -148,11 +180,17 @@ def _read(case: Case | str | PathLike[str], settings: tuple[str, ...]) -> tuple[
         for key in data:
             if key not in CaseFile.model_fields:
                 inner = key in StrengthTable.model_fields
-                hint = f"did you mean 'strength.{key}'?" if inner else suggestion(key, CaseFile.model_fields)
+                hint = (
+                    f"did you mean 'strength.{key}'?"
+                    if inner
+                    else suggestion(key, CaseFile.model_fields)
+                )
                 raise CaseError(f"{key}: unknown key; {hint}")
         if "strength" not in data:
             raise CaseError(_NO_TABLE)
-        file = validate(_StrengthFile, {key: data[key] for key in _StrengthFile.model_fields if key in data})
+        file = validate(
+            _StrengthFile, {key: data[key] for key in _StrengthFile.model_fields if key in data}
+        )
     return file.name, file.strength, path
 
 
@@ -171,7 +209,11 @@ def _doubts(state: Afloat) -> Iterator[str]:
     place = f"{state.condition}, {state.sea}"
     covered = state.balance.freeboard.min(axis=1) < 0
     if covered.any():
-        edges = pairs(state.balance.girder.nodes[np.flatnonzero(np.diff(covered, prepend=False, append=False))])
+        edges = pairs(
+            state.balance.girder.nodes[
+                np.flatnonzero(np.diff(covered, prepend=False, append=False))
+            ]
+        )
         stretches = " and ".join(f"{start:.2f} to {end:.2f}" for start, end in edges[::2])
         yield (
             f"{place}: the top of the stations is under water from x = {stretches} m, by up to "

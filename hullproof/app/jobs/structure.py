@@ -32,7 +32,9 @@ def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verific
     return verify_craft(case, refine=refine)
 
 
-def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None = None, seed: int = 0) -> RunResult:
+def run(
+    case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None = None, seed: int = 0
+) -> RunResult:
     """Optimise, verify, mend and compare.
 
     Args:

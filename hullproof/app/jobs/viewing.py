@@ -85,7 +85,9 @@ def screenshot(
     """
     target = Path(path)
     if target.suffix.lower() not in _PICTURE_KINDS or target.is_dir():
-        raise CaseError(f"--screenshot: {target} must be a file that ends in {' or '.join(_PICTURE_KINDS)}")
+        raise CaseError(
+            f"--screenshot: {target} must be a file that ends in {' or '.join(_PICTURE_KINDS)}"
+        )
     refuse_inputs([target], [])
     choices["field"], choices["clip"] = choices.get("field") or "", _plane(choices.get("clip"))
     choices["load_case"] = str(choices.get("load_case", ENVELOPE))
@@ -99,7 +101,9 @@ def _designs(result: Any, names: str | None) -> tuple[list[Design], list[Design]
     record = record_of(result)
     usual = record.pair if COMPARED[0] in record.summary else [record.last]
     shown = [record.design(name.strip()) for name in names.split(",")] if names else usual
-    return shown, [design for design in record.designs.values() if design in shown or design.has_fields]
+    return shown, [
+        design for design in record.designs.values() if design in shown or design.has_fields
+    ]
 
 
 def _plane(text: str | None) -> tuple[str, float] | None:

@@ -40,7 +40,11 @@ def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None =
             case.layout,
         )
         judging = pool.submit(judge, job, start)
-        found = list(_optimise(job, start, pool, log)) if job.rule_utilisation(start) <= 1 + ROUNDING else []
+        found = (
+            list(_optimise(job, start, pool, log))
+            if job.rule_utilisation(start) <= 1 + ROUNDING
+            else []
+        )
         optimum = judging.result()
         current, *mends = mending.result()
 
@@ -59,7 +63,9 @@ def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None =
                 final = rival
                 notes.append(f"The search found nothing better than the {name} design.")
             else:
-                notes.append(f"The {name} design is better than the search's, but lies outside the design space.")
+                notes.append(
+                    f"The {name} design is better than the search's, but lies outside the design space."
+                )
     return RunResult(
         current=current.assessment,
         mended=mended.assessment if mended else None,
@@ -77,7 +83,10 @@ def _mend(job: Job) -> list[Verdict]:
         return [current]
     calibration = learn(job, Calibration(), current)
     rough = size(job, calibration, 0.5, 2, job.space.layout)
-    return [current, *(settle(job, calibration, rough.layout) if rough.utilisation < _HOPELESS else ())]
+    return [
+        current,
+        *(settle(job, calibration, rough.layout) if rough.utilisation < _HOPELESS else ()),
+    ]
 
 
 def _optimise(job: Job, start: Layout, pool: Executor, log: "_Log") -> Iterator[Verdict]:
@@ -87,7 +96,9 @@ def _optimise(job: Job, start: Layout, pool: Executor, log: "_Log") -> Iterator[
     calibration = calibrate(job, Calibration(), sized.layout)
     layouts = _search_layouts(job, calibration, sized, pool, log)
     before, passed = log.latest, False
-    for candidate in layouts[:1] + [other for other in layouts[1:_FALLBACKS] if other.utilisation < _HOPELESS]:
+    for candidate in layouts[:1] + [
+        other for other in layouts[1:_FALLBACKS] if other.utilisation < _HOPELESS
+    ]:
         for verdict in settle(job, calibration, candidate.layout, pool.map):
             log.verdict("final", "checked and analysed afresh", verdict, before)
             before, passed = verdict.layout, passed or verdict.assessment.passed
@@ -96,14 +107,22 @@ def _optimise(job: Job, start: Layout, pool: Executor, log: "_Log") -> Iterator[
             return
 
 
-def _search_layouts(job: Job, calibration: Calibration, best: Estimate, pool: Executor, log: "_Log") -> list[Estimate]:
+def _search_layouts(
+    job: Job, calibration: Calibration, best: Estimate, pool: Executor, log: "_Log"
+) -> list[Estimate]:
     """Size one more and one fewer of each count, then all changes that gained together, and so on. The best first."""
     space, tried = job.space, dict[tuple[int, ...], Estimate]()
     sizing = partial(size, job, calibration, 0.5, 2)
 
     def attempt(*arrangements: tuple[int, ...]) -> None:
         fresh = [numbers for numbers in dict.fromkeys(arrangements) if numbers not in tried]
-        tried.update(zip(fresh, pool.map(sizing, [rearranged(space, best.layout, n) for n in fresh]), strict=True))
+        tried.update(
+            zip(
+                fresh,
+                pool.map(sizing, [rearranged(space, best.layout, n) for n in fresh]),
+                strict=True,
+            )
+        )
 
     while True:
         here = space.counts_of(best.layout)
@@ -111,14 +130,20 @@ def _search_layouts(job: Job, calibration: Calibration, best: Estimate, pool: Ex
         attempt(here, *neighbours.values(), *lined_up(space, here))
         merits = {step: tried[numbers].merit for step, numbers in neighbours.items()}
         gains = dict(
-            step for step in sorted(merits, key=merits.__getitem__, reverse=True) if merits[step] < tried[here].merit
+            step
+            for step in sorted(merits, key=merits.__getitem__, reverse=True)
+            if merits[step] < tried[here].merit
         )
         attempt(tuple(gains.get(i, n) for i, n in enumerate(here)))
         if min(e.merit for e in tried.values()) > _LEAST_GAIN * tried[here].merit:
-            attempt(space.counts_of(space.layout))  # the designer's own counts may lie in another valley
+            attempt(
+                space.counts_of(space.layout)
+            )  # the designer's own counts may lie in another valley
         ranked = sorted(tried.values(), key=lambda e: e.merit)
         if ranked[0] is not tried[here]:
-            log.estimate("search", f"another layout, the best of {len(tried)}", ranked[0], best.layout)
+            log.estimate(
+                "search", f"another layout, the best of {len(tried)}", ranked[0], best.layout
+            )
         if ranked[0].merit >= _LEAST_GAIN * tried[here].merit:
             return ranked
         best = ranked[0]
@@ -132,13 +157,17 @@ class _Log:
 
     def verdict(self, stage: str, summary: str, verdict: Verdict, before: Layout) -> None:
         worst = verdict.assessment.governing
-        step = Estimate(verdict.layout, 0.0, worst.utilisation, f"{worst.member} {worst.kind}", verdict.worth)
+        step = Estimate(
+            verdict.layout, 0.0, worst.utilisation, f"{worst.member} {worst.kind}", verdict.worth
+        )
         self._add(stage, summary, step, before, verdict.assessment.passed)
 
     def estimate(self, stage: str, summary: str, step: Estimate, before: Layout) -> None:
         self._add(stage, summary, step, before, None)
 
-    def _add(self, stage: str, summary: str, step: Estimate, before: Layout, passed: bool | None) -> None:
+    def _add(
+        self, stage: str, summary: str, step: Estimate, before: Layout, passed: bool | None
+    ) -> None:
         self.latest = step.layout
         self.rounds.append(
             Round(

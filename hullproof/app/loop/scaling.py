@@ -23,7 +23,14 @@ from hullproof.optim.search.block_optimum import ship_optimum
 from hullproof.optim.search.block_search import measures, resize, weights_for
 from hullproof.optim.space.blocks import ShipSpace
 
-_REACHES = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)  # the factor by which a spacing may change, round by round
+_REACHES = (
+    1.7,
+    1.5,
+    1.25,
+    1.1,
+    1.0,
+    1.0,
+)  # the factor by which a spacing may change, round by round
 _MOST_GROWTHS = 8
 _MARGIN = 1.015  # what halving the elements usually adds to a utilisation
 _NEARLY = 0.05
@@ -91,7 +98,9 @@ class Job:
         case = step.assessment.case
         meshes = (step.meshes[0], analyse(case.layout, self.basis, case.file.verify, refinement=2))
         return replace(
-            step, assessment=replace(step.assessment, analysis=verification(case, self.basis, meshes)), meshes=meshes
+            step,
+            assessment=replace(step.assessment, analysis=verification(case, self.basis, meshes)),
+            meshes=meshes,
         )
 
     def next(self, step: Step, margins: dict[str, float], *, reach: float, grow: bool) -> Layout:
@@ -108,26 +117,37 @@ class Job:
 
     def improve(self, start: Step, stage: str) -> Iterator[Step]:
         """Steps until one passes on both meshes, or nothing more can be done."""
-        step, seen, margins = start, {start.layout: start}, dict.fromkeys((g.id for g in start.layout.groups), _MARGIN)
+        step, seen, margins = (
+            start,
+            {start.layout: start},
+            dict.fromkeys((g.id for g in start.layout.groups), _MARGIN),
+        )
         for reach in _REACHES[3 * self.mending :]:
             layout = self.next(step, margins, reach=reach, grow=False)
-            if layout in seen or (step.sound and self.value(layout) > (1 - _SETTLED) * self.value(step.layout)):
+            if layout in seen or (
+                step.sound and self.value(layout) > (1 - _SETTLED) * self.value(step.layout)
+            ):
                 break
             gain = abs(1 - self.value(layout) / self.value(step.layout))
             step = seen[layout] = self.judge(stage, "sized for the analysis", step.layout, layout)
             yield step
             if gain < _SETTLED:
                 break
-            if gain < _NEARLY:  # a group that the estimate still misjudges is kept further from its limit
+            if (
+                gain < _NEARLY
+            ):  # a group that the estimate still misjudges is kept further from its limit
                 margins |= {
                     name: margins[name] * min(peak, 1.2) ** 0.5
                     for name, peak in step.meshes[0].peaks.items()
                     if peak > 1
                 }
         # A near miss may cost less to cure than it saves on the best design that has passed.
-        sound = min((s for s in seen.values() if s.sound), key=lambda s: self.value(s.layout), default=None)
+        sound = min(
+            (s for s in seen.values() if s.sound), key=lambda s: self.value(s.layout), default=None
+        )
         near = min(
-            seen.values(), key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1) ** 0.25
+            seen.values(),
+            key=lambda s: self.value(s.layout) * max(s.assessment.governing.utilisation, 1) ** 0.25,
         )
         for attempt in dict.fromkeys(s for s in (near, sound) if s):
             most = self.value(sound.layout) if sound and attempt is not sound else inf
@@ -147,8 +167,12 @@ class Job:
                     before=step.layout,
                 )
                 yield step
-            failing = {name for mesh in step.meshes for name, peak in mesh.peaks.items() if peak > 1}
-            layout = self.next(step, dict.fromkeys(failing, _MARGIN + 0.015 * number), reach=1.0, grow=True)
+            failing = {
+                name for mesh in step.meshes for name, peak in mesh.peaks.items() if peak > 1
+            }
+            layout = self.next(
+                step, dict.fromkeys(failing, _MARGIN + 0.015 * number), reach=1.0, grow=True
+            )
             if layout == step.layout or self.value(layout) > most:
                 return
             step = self.judge(stage, "enlarged where it failed", step.layout, layout)
@@ -167,7 +191,9 @@ def _mend(case: Case) -> tuple[list[Round], Assessment, Assessment | None]:
     return rounds, current.assessment, mended
 
 
-def run_ship(case: Case, *, jobs: int, seed: int, progress: Callable[[Round], None] | None) -> RunResult:
+def run_ship(
+    case: Case, *, jobs: int, seed: int, progress: Callable[[Round], None] | None
+) -> RunResult:
     rounds: list[Round] = []
 
     def log(step: Round) -> None:
@@ -182,7 +208,9 @@ def run_ship(case: Case, *, jobs: int, seed: int, progress: Callable[[Round], No
         mending = pool.submit(_mend, case)
         found = ship_optimum(job.space, job.rules, seed)
         job.weights = found.weights
-        optimum = final = job.judge("rules", "the rule optimum, analysed", job.space.layout, found.layout)
+        optimum = final = job.judge(
+            "rules", "the rule optimum, analysed", job.space.layout, found.layout
+        )
         log(optimum.as_round())
         for step in job.improve(optimum, "search") if optimum.assessment.rules.passed else ():
             log(step.as_round())
@@ -196,12 +224,21 @@ def run_ship(case: Case, *, jobs: int, seed: int, progress: Callable[[Round], No
     if not (current.passed or mended):
         notes.append("No enlargement of the current layout was found that passes.")
     for name, rival in (("current", current), ("mended", mended)):
-        if rival and rival.passed and (not best.passed or job.value(rival.case.layout) <= job.value(best.case.layout)):
-            if job.space.contains(rival.case.layout) and judged(job.rules, rival.case.layout).passed:
+        if (
+            rival
+            and rival.passed
+            and (not best.passed or job.value(rival.case.layout) <= job.value(best.case.layout))
+        ):
+            if (
+                job.space.contains(rival.case.layout)
+                and judged(job.rules, rival.case.layout).passed
+            ):
                 best = rival
                 notes.append(f"The search found nothing better than the {name} design.")
             else:
-                notes.append(f"The {name} design is better than the search's, but lies outside the design space.")
+                notes.append(
+                    f"The {name} design is better than the search's, but lies outside the design space."
+                )
     return RunResult(
         current=current,
         mended=mended,

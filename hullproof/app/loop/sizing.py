@@ -31,7 +31,9 @@ _SMALLEST_REACH = 0.1
 _SECURING_STEPS = 7
 _MOST_STATES = 100  # that an estimate is made under
 _CLOSE = 1.5  # times the verdict's element size
-_SPACES: dict[tuple[str, bool], Space] = {}  # of the latest case; a space is too large to send between processes
+_SPACES: dict[
+    tuple[str, bool], Space
+] = {}  # of the latest case; a space is too large to send between processes
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,9 @@ class Job:
     def setup(self, layout: Layout) -> Setup:
         """A design of the search's whose hats cannot be shells is judged with beams, and its verdict says so."""
         setup = set_up(self.case, self.rules.basis(layout))
-        unfit = setup.hats == "shells" and can_be_shells(self.case.layout) and not can_be_shells(layout)
+        unfit = (
+            setup.hats == "shells" and can_be_shells(self.case.layout) and not can_be_shells(layout)
+        )
         return replace(setup, hats="beams") if unfit else setup
 
     def allows(self, layout: Layout) -> bool:
@@ -70,7 +74,9 @@ class Job:
 
     def rule_utilisation(self, layout: Layout) -> float:
         sizes = sizes_of(self.rules, layout)
-        constraints = constraints_of(self.rules, layout, (group for group in layout.groups if group.placed))
+        constraints = constraints_of(
+            self.rules, layout, (group for group in layout.groups if group.placed)
+        )
         return max(float(constraint.utilisation(sizes)[0]) for constraint in constraints)
 
 
@@ -91,7 +97,9 @@ class Calibration:
     def factors(self) -> Mapping[Key, float]:
         return defaultdict(lambda: _UNKNOWN_FACTOR, self.ratios)
 
-    def learn(self, job: Job, layout: Layout, peaks: Mapping[Key, float], *, refined: bool) -> "Calibration":
+    def learn(
+        self, job: Job, layout: Layout, peaks: Mapping[Key, float], *, refined: bool
+    ) -> "Calibration":
         """From the peaks of a verdict. Without its finer mesh, part of the rise is taken to be still to come."""
         # In a design that is far too weak everything is near failure, and buckling says nothing of the next design.
         near = peaks.get(BUCKLING, 0.0) > NEAR_BUCKLING * max(1.0, *peaks.values())
@@ -147,14 +155,19 @@ def _thinned(setup: Setup, length: float) -> Setup:
     def telling(aft: float, forward: float) -> bool:
         return min(aft, length - forward) < 0.6 * (forward - aft) or aft < length / 2 + 1 <= forward
 
-    return replace(setup, load_cases=tuple(c for c in setup.load_cases if not c.patches or telling(*c.patches[0].x)))
+    return replace(
+        setup,
+        load_cases=tuple(c for c in setup.load_cases if not c.patches or telling(*c.patches[0].x)),
+    )
 
 
 def _analyse(job: Job, calibration: Calibration, layout: Layout) -> Findings:
     setup = _thinned(job.setup(layout), layout.length)
     close = replace(setup.resolution, size=_CLOSE * setup.resolution.size)
     solution = solve_module(layout, setup, close if calibration.close else search_resolution(setup))
-    findings = replace(Findings.of(solution), vibration=stability.vibrate(solution) if setup.frequency else None)
+    findings = replace(
+        Findings.of(solution), vibration=stability.vibrate(solution) if setup.frequency else None
+    )
     if not calibration.watch_buckling:
         return findings
     modes = stability.screen(solution, stability.likely_states(solution))
@@ -164,17 +177,30 @@ def _analyse(job: Job, calibration: Calibration, layout: Layout) -> Findings:
 def calibrate(job: Job, calibration: Calibration, layout: Layout) -> Calibration:
     """Learn from a static analysis on the verdict's first mesh, at a small part of the cost of a verdict."""
     setup = job.setup(layout)
-    peaks = Findings.of(solve_module(layout, setup, setup.resolution, hats_as_shells=setup.hats == "shells")).peaks
+    peaks = Findings.of(
+        solve_module(layout, setup, setup.resolution, hats_as_shells=setup.hats == "shells")
+    ).peaks
     watch = replace(calibration, close=False, watch_buckling=True)
-    near = calibration.watch_buckling or 1.1 * _analyse(job, watch, layout).peaks.get(BUCKLING, 0.0) > NEAR_BUCKLING
+    near = (
+        calibration.watch_buckling
+        or 1.1 * _analyse(job, watch, layout).peaks.get(BUCKLING, 0.0) > NEAR_BUCKLING
+    )
     return replace(calibration, watch_buckling=near).learn(job, layout, peaks, refined=False)
 
 
 def _estimate(job: Job, findings: Findings, calibration: Calibration) -> Estimate:
     factors, layout = calibration.factors, findings.solution.layout
-    used, (owner, kind, _) = max((value * factors[key], key) for key, value in findings.peaks.items())
+    used, (owner, kind, _) = max(
+        (value * factors[key], key) for key, value in findings.peaks.items()
+    )
     rules = job.rule_utilisation(layout)
-    return Estimate(layout, rules, used, "a rule" if rules > used else f"{owner} {kind}".strip(), job.worth(layout))
+    return Estimate(
+        layout,
+        rules,
+        used,
+        "a rule" if rules > used else f"{owner} {kind}".strip(),
+        job.worth(layout),
+    )
 
 
 def estimate(job: Job, calibration: Calibration, layout: Layout) -> Estimate:
@@ -192,23 +218,35 @@ def size(job: Job, calibration: Calibration, reach: float, steps: int, layout: L
         findings = _analyse(job, calibration, layout)
         now = seen[layout] = _estimate(job, findings, calibration)
         far = now.utilisation > 1.15
-        if before and now.worth > 0.98 * before.worth and not (far and now.utilisation < 0.95 * before.utilisation):
+        if (
+            before
+            and now.worth > 0.98 * before.worth
+            and not (far and now.utilisation < 0.95 * before.utilisation)
+        ):
             steps, reach = steps - 1, max(0.65 * reach, _SMALLEST_REACH)
         demands = demands_of(findings, calibration.factors)
         layout, expected = resize(job.space, job.rules, layout, demands, max(reach, 0.5 * far))
         if expected <= 1.005 and not calibration.close:
             seen[now.layout] = replace(now, prospect=job.worth(layout))
         change = job.worth(layout) / now.worth - 1
-        settled = (now.feasible and change > -0.003) if calibration.close else (not far and abs(change) < 0.006)
+        settled = (
+            (now.feasible and change > -0.003)
+            if calibration.close
+            else (not far and abs(change) < 0.006)
+        )
         if steps <= 0 or layout in seen or (settled and before):
             break
         before = now
-    found = [e for e in seen.values() if job.allows(e.layout)] or [estimate(job, calibration, layout)]
+    found = [e for e in seen.values() if job.allows(e.layout)] or [
+        estimate(job, calibration, layout)
+    ]
     best = min(found, key=lambda e: e.merit)
     if calibration.close and not best.feasible:
         found.append(secure(job, calibration, best.layout))
         return min(
-            (e for e in found if e.feasible), key=lambda e: e.worth, default=min(found, key=lambda e: e.utilisation)
+            (e for e in found if e.feasible),
+            key=lambda e: e.worth,
+            default=min(found, key=lambda e: e.utilisation),
         )
     return best
 
@@ -226,7 +264,9 @@ def secure(job: Job, calibration: Calibration, layout: Layout, margin: float = 1
             return now
         demands = demands_of(findings, calibration.factors, grow_only=step < _SECURING_STEPS // 2)
         demands = replace(demands, utilisation=demands.utilisation * margin * 1.002 ** (step**2))
-        layout, expected = resize(job.space, job.rules, layout, demands, 0.15 + 0.1 * step, grow_only=True)
+        layout, expected = resize(
+            job.space, job.rules, layout, demands, 0.15 + 0.1 * step, grow_only=True
+        )
         if step and expected > 1.1:
             break
     return min(tried, key=lambda e: (not job.allows(e.layout), e.utilisation))

@@ -32,7 +32,11 @@ class Verdict:
     @property
     def rank(self) -> tuple[bool, float]:
         """Lower is better: a design that passes by its worth, and any other by how near it comes."""
-        return (False, self.worth) if self.assessment.passed else (True, self.assessment.governing.utilisation)
+        return (
+            (False, self.worth)
+            if self.assessment.passed
+            else (True, self.assessment.governing.utilisation)
+        )
 
 
 def judge(job: Job, layout: Layout | None = None) -> Verdict:
@@ -40,7 +44,12 @@ def judge(job: Job, layout: Layout | None = None) -> Verdict:
     case = job.case if layout is None else job.case.with_layout(layout)
     rules = check(case)
     analysis, peaks = verify_design(case, job.setup(case.layout), rules.passed and "if it passes")
-    return Verdict(layout or case.layout, Assessment(rules=rules, analysis=analysis), peaks, job.worth(case.layout))
+    return Verdict(
+        layout or case.layout,
+        Assessment(rules=rules, analysis=analysis),
+        peaks,
+        job.worth(case.layout),
+    )
 
 
 def learn(job: Job, calibration: Calibration, verdict: Verdict) -> Calibration:
@@ -51,26 +60,47 @@ def learn(job: Job, calibration: Calibration, verdict: Verdict) -> Calibration:
 def settle(job: Job, rough: Calibration, layout: Layout, each: Map = map) -> Iterator[Verdict]:
     """Each verdict corrects the calibration, so demands fall as well as rise and the last rounds shed slack."""
     verdicts: dict[Layout, Verdict] = {}
-    calibration = calibrate(job, Calibration(close=True, watch_buckling=rough.watch_buckling), layout)
+    calibration = calibrate(
+        job, Calibration(close=True, watch_buckling=rough.watch_buckling), layout
+    )
     start, layout = layout, size(job, calibration, 0.2, 2, layout).layout
     for _ in range(_MOST_VERDICTS):
         verdicts[layout] = verdict = judge(job, layout)
         yield verdict
-        calibration, best = learn(job, calibration, verdict), min(verdicts.values(), key=lambda v: v.rank)
+        calibration, best = (
+            learn(job, calibration, verdict),
+            min(verdicts.values(), key=lambda v: v.rank),
+        )
         if not best.assessment.passed:
             # Each failure shows that the estimates drift, so aim further inside the limits the next time.
             sized = secure(job, calibration, layout, 1.003 ** (len(verdicts) ** 2))
-            if sized.layout in verdicts or sized.utilisation > max(1.02, 0.9 * best.assessment.governing.utilisation):
+            if sized.layout in verdicts or sized.utilisation > max(
+                1.02, 0.9 * best.assessment.governing.utilisation
+            ):
                 return
             layout = sized.layout
             continue
         # A lighter design that just failed may need little more, and one that passed may have more to shed.
-        sized = size(job, calibration, 0.15, 2, layout) if verdict is best else secure(job, calibration, layout, 1.003)
-        if start not in verdicts and job.worth(start) < (1 - _WORTHWHILE) * best.worth and job.allows(start):
+        sized = (
+            size(job, calibration, 0.15, 2, layout)
+            if verdict is best
+            else secure(job, calibration, layout, 1.003)
+        )
+        if (
+            start not in verdicts
+            and job.worth(start) < (1 - _WORTHWHILE) * best.worth
+            and job.allows(start)
+        ):
             # The cure of a near miss may have cost more than the design that sizing started from needs.
-            sized = min(sized, secure(job, calibration, start), key=lambda e: (not e.feasible, e.worth))
+            sized = min(
+                sized, secure(job, calibration, start), key=lambda e: (not e.feasible, e.worth)
+            )
             start = best.layout
-        if sized.feasible and sized.layout not in verdicts and sized.worth < (1 - _WORTHWHILE) * best.worth:
+        if (
+            sized.feasible
+            and sized.layout not in verdicts
+            and sized.worth < (1 - _WORTHWHILE) * best.worth
+        ):
             layout = sized.layout
         else:
             exact = calibration if best is verdict else learn(job, calibration, best)
@@ -80,11 +110,15 @@ def settle(job: Job, rough: Calibration, layout: Layout, each: Map = map) -> Ite
             layout = move
 
 
-def _best_move(job: Job, calibration: Calibration, best: Verdict, judged: set[Layout], each: Map) -> Layout | None:
+def _best_move(
+    job: Job, calibration: Calibration, best: Verdict, judged: set[Layout], each: Map
+) -> Layout | None:
     """The lightest single move that is worth a verdict."""
     moves = (move for move in lighter_neighbours(job.space, best.layout) if move not in judged)
     worthwhile = [move for move in moves if job.worth(move) < (1 - _WORTHWHILE) * best.worth]
     allowed = [move for move in worthwhile if job.rule_utilisation(move) <= 1 + ROUNDING]
-    hopeful = [e for e in each(partial(estimate, job, calibration), allowed) if e.analysis <= _DOUBT]
+    hopeful = [
+        e for e in each(partial(estimate, job, calibration), allowed) if e.analysis <= _DOUBT
+    ]
     hopeful = [e for e in hopeful if e.feasible or e.worth < 0.99 * best.worth]
     return min(hopeful, key=lambda e: (not e.feasible, e.worth)).layout if hopeful else None

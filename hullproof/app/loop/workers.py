@@ -35,7 +35,9 @@ def keep_freed_memory() -> None:
 def _start_worker() -> None:
     keep_freed_memory()
     signal(SIGINT, SIG_IGN)  # Ctrl-C is the parent's to handle
-    os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+    os.environ.update(
+        dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    )
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1)

@@ -11,7 +11,9 @@ from hullproof.fem.decks import Deck, Step
 from hullproof.fem.loads import LoadCase
 from hullproof.optim.rules.steel import is_ship
 
-Choose = Callable[[Sequence[str]], list[int]]  # from the names of all load cases, those that are wanted
+Choose = Callable[
+    [Sequence[str]], list[int]
+]  # from the names of all load cases, those that are wanted
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,10 @@ def _craft(case: Case, choose: Choose) -> Exported:
     chosen = [setup.load_cases[index] for index in choose([of.name for of in setup.load_cases])]
     mesh = mesh_module(case.layout, setup.resolution, eased_shear=False)
     pressures = element_pressures(mesh, chosen)
-    steps = [Step("static", LoadCase(pressure=row), name=of.name) for of, row in zip(chosen, pressures, strict=True)]
+    steps = [
+        Step("static", LoadCase(pressure=row), name=of.name)
+        for of, row in zip(chosen, pressures, strict=True)
+    ]
     decks = {
         ends: Deck(
             replace(mesh.model, held=mesh.supports(ends)),
@@ -47,7 +52,9 @@ def _craft(case: Case, choose: Choose) -> Exported:
         )
         for ends in setup.ends
     }
-    beams = ("the hats are written as beams, although `verify` takes them as shells",) * (setup.hats == "shells")
+    beams = ("the hats are written as beams, although `verify` takes them as shells",) * (
+        setup.hats == "shells"
+    )
     return Exported(decks, tuple(of.name for of in chosen), setup.ends, setup.flags + beams)
 
 
@@ -71,16 +78,30 @@ def _ship(case: Case, choose: Choose) -> Exported:
             (own[index] + sign * mirrored[index]).astype(float) / 2
             for own, mirrored in (solution.loading.forces, solution.loading.pressure)
         )
-        rest = np.pad(forces, [(0, 0), (0, 3)]) - (solution.assembly.pressure_loads @ pressure).reshape(-1, 6)
+        rest = np.pad(forces, [(0, 0), (0, 3)]) - (
+            solution.assembly.pressure_loads @ pressure
+        ).reshape(-1, 6)
         rest[np.abs(rest) < 1e-6 * np.abs(forces).max()] = 0
         return LoadCase(pressure=pressure, nodal=rest, displacements=prescribed)
 
     odd = dict(zip(solution.unsymmetric.tolist(), solution.parts[len(names) :], strict=True))
-    halves = (("symmetric", "symmetry", 1, dict(enumerate(solution.parts))), ("antisymmetric", "antisymmetry", -1, odd))
+    halves = (
+        ("symmetric", "symmetry", 1, dict(enumerate(solution.parts))),
+        ("antisymmetric", "antisymmetry", -1, odd),
+    )
     for word, plane, sign, moved in halves:
         held = mesh.supports(plane)
-        steps = [Step("static", loads(i, sign, moved[i] * held), name=names[i]) for i in chosen if i in moved]
+        steps = [
+            Step("static", loads(i, sign, moved[i] * held), name=names[i])
+            for i in chosen
+            if i in moved
+        ]
         if steps:
             title = f"Half hull, net scantlings, N mm tonne, {word} part of each load: {case.name}"
             decks[word] = Deck(replace(mesh.model, held=held), steps, title=title)
-    return Exported(decks, tuple(names[i] for i in chosen), (case.file.module.ends or "continuous",), basis.flags)
+    return Exported(
+        decks,
+        tuple(names[i] for i in chosen),
+        (case.file.module.ends or "continuous",),
+        basis.flags,
+    )

@@ -89,10 +89,14 @@ def _save_design(case: Case, passed: bool, how: str, folder: Path) -> Path:
 
 def _save_designs(result: RunResult, folder: Path) -> list[Path]:
     flags = "".join(f"; {flag}" for flag in result.final.analysis.flags)
-    written = [_save_design(result.final.case, result.passed, f"the rules and the analysis{flags}", folder)]
+    written = [
+        _save_design(result.final.case, result.passed, f"the rules and the analysis{flags}", folder)
+    ]
     if result.mended:
         comment = f"# The current layout, enlarged until it passes{flags}."
-        written.append(write_text(folder / "mended.toml", f"{comment}\n{result.mended.case.to_toml()}"))
+        written.append(
+            write_text(folder / "mended.toml", f"{comment}\n{result.mended.case.to_toml()}")
+        )
     return written
 
 
@@ -108,13 +112,13 @@ def _save_views(record: Record, folder: Path, stamp: int) -> list[Path]:
                 stem = name if record.is_run else record.stem
                 written.append(write_fields(design.fields, folder / f"{stem}.npz", stamp))
                 written.append(write_vtu(design, folder / f"{stem}.vtu"))
-        return written + (write_report(record, folder) if record.is_run else write_pictures(record, folder)[0])
+        return written + (
+            write_report(record, folder) if record.is_run else write_pictures(record, folder)[0]
+        )
     except OSError:
         raise
     except Exception as error:  # a long run must not lose its numbers to a fault in drawing them
-        problem = (
-            f"The report or its pictures could not be written ({type(error).__name__}: {error}); all numbers are kept."
-        )
+        problem = f"The report or its pictures could not be written ({type(error).__name__}: {error}); all numbers are kept."
         warnings.warn(problem, stacklevel=3)
         return written
 

@@ -17,25 +17,40 @@ def deck_fields(deck: Deck, results: Sequence[StepResult]) -> Fields:
     model = deck.model
     # An element belongs to the smallest set that holds it.
     sets = dict(sorted(model.element_sets.items(), key=lambda item: -len(item[1])))
-    body = Body.of(model, sets, [_outline(deck.shapes.get(section)) for section in model.beam_sections], half=False)
+    body = Body.of(
+        model,
+        sets,
+        [_outline(deck.shapes.get(section)) for section in model.beam_sections],
+        half=False,
+    )
     responses, modes = [], []
     for number, (step, result) in enumerate(zip(deck.steps, results, strict=True), 1):
-        name = step.name if [other.name for other in deck.steps].count(step.name) == 1 else f"{step.name} ({number})"
+        name = (
+            step.name
+            if [other.name for other in deck.steps].count(step.name) == 1
+            else f"{step.name} ({number})"
+        )
         if isinstance(result, StaticResult):
             responses.append(_response(name, step, result))
             continue
         kind: Any = "buckling" if isinstance(result, BucklingResult) else "vibration"
         values = result.factors if isinstance(result, BucklingResult) else result.frequencies
         modes += [
-            ModeShape(kind=kind, value=float(value), load_case=name, body=body, shape=single(shape[:, :3]))
+            ModeShape(
+                kind=kind, value=float(value), load_case=name, body=body, shape=single(shape[:, :3])
+            )
             for value, shape in zip(values, result.modes, strict=True)
         ]
     plies = Plies(
-        names=tuple(tuple(ply.material.name for ply in laminate.plies) for laminate in model.laminates),
+        names=tuple(
+            tuple(ply.material.name for ply in laminate.plies) for laminate in model.laminates
+        ),
         stress_maps=tuple(laminate.stress_map for laminate in model.laminates),
         laminate=model.shell_sections,
     )
-    return Fields.of(body, responses, plies=plies if model.shell_count else None, modes=tuple(modes))
+    return Fields.of(
+        body, responses, plies=plies if model.shell_count else None, modes=tuple(modes)
+    )
 
 
 def _outline(shape: Shape | None) -> Array:
@@ -44,7 +59,9 @@ def _outline(shape: Shape | None) -> Array:
     if shape.kind in ("CIRC", "PIPE"):
         return outlines.pipe(diameter=2 * shape.sizes[0])
     width, height = shape.sizes[:2]
-    return outlines.rectangle(height=height, width=width) - np.multiply(shape.offsets, (width, height))
+    return outlines.rectangle(height=height, width=width) - np.multiply(
+        shape.offsets, (width, height)
+    )
 
 
 def _response(name: str, step: Step, result: StaticResult) -> Response:
@@ -58,7 +75,9 @@ def _response(name: str, step: Step, result: StaticResult) -> Response:
     return Response(
         name=name,
         displacement=single(result.displacements[:, :3]),
-        pressure_kpa=single(np.broadcast_to(pressure, shells)) if pressure is not None and np.any(pressure) else None,
+        pressure_kpa=single(np.broadcast_to(pressure, shells))
+        if pressure is not None and np.any(pressure)
+        else None,
         von_mises=single(stress),
         strains=single(result.shell_strains[:, :6]) if shells else None,
     )

@@ -32,14 +32,22 @@ def _unrenamed(names: str) -> dict[str, str]:
 # The names in the files. They never change: if a class or an attribute is renamed, map its stored name to the new one.
 STORED_CLASSES = {
     "Body": StoredClass(
-        Body, _unrenamed("nodes shells thickness beams uprights offsets outlines outline members member half")
+        Body,
+        _unrenamed(
+            "nodes shells thickness beams uprights offsets outlines outline members member half"
+        ),
     ),
     "Fields": StoredClass(
-        Fields, _unrenamed("body load_cases deflection utilisation failure_modes failure_mode plies modes")
+        Fields,
+        _unrenamed("body load_cases deflection utilisation failure_modes failure_mode plies modes"),
     ),
-    "ModeShape": StoredClass(ModeShape, _unrenamed("kind value load_case body shape antisymmetric")),
+    "ModeShape": StoredClass(
+        ModeShape, _unrenamed("kind value load_case body shape antisymmetric")
+    ),
     "Plies": StoredClass(Plies, _unrenamed("names stress_maps laminate")),
-    "Response": StoredClass(Response, _unrenamed("name displacement pressure_kpa utilisation von_mises strains")),
+    "Response": StoredClass(
+        Response, _unrenamed("name displacement pressure_kpa utilisation von_mises strains")
+    ),
 }
 _STORED_NAMES = {stored.kind: name for name, stored in STORED_CLASSES.items()}
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, EOFError, BadZipFile, zlib.error)
@@ -62,7 +70,9 @@ def write_fields(fields: Fields, target: Path, stamp: int) -> Path:
         if type(value) in _STORED_NAMES:
             name = _STORED_NAMES[type(value)]
             attributes = STORED_CLASSES[name].attributes
-            return {"class": name} | {key: tree(getattr(value, own)) for key, own in attributes.items()}
+            return {"class": name} | {
+                key: tree(getattr(value, own)) for key, own in attributes.items()
+            }
         if isinstance(value, tuple | list):
             return [tree(item) for item in value]
         return value.item() if isinstance(value, np.generic) else value
@@ -85,7 +95,9 @@ def read_fields(path: Path, stamp: int) -> Fields | None:
             return arrays[tree["array"]]
         kind, attributes = STORED_CLASSES[tree["class"]]
         # A name that the table lacks is an error, so that nothing is lost unnoticed.
-        return kind(**{attributes[key]: value(item) for key, item in tree.items() if key != "class"})
+        return kind(
+            **{attributes[key]: value(item) for key, item in tree.items() if key != "class"}
+        )
 
     try:
         with np.load(path, allow_pickle=False) as file:
@@ -117,7 +129,9 @@ def _from_mesh(mesh: Any, steps: list[dict[str, Any]]) -> Fields:
     count = len(shells) + len(beams)
     on_cells = {name: np.concatenate(blocks) for name, blocks in mesh.cell_data.items()}
     tops = on_cells.get("top_mm", np.zeros((count, 3)))[len(shells) :]
-    sizes = np.column_stack([on_cells.get("width_mm", np.zeros(count))[len(shells) :], np.linalg.norm(tops, axis=1)])
+    sizes = np.column_stack(
+        [on_cells.get("width_mm", np.zeros(count))[len(shells) :], np.linalg.norm(tops, axis=1)]
+    )
     kinds, outline = np.unique(sizes.round(1), axis=0, return_inverse=True)
     bar = np.array([(0.5, 0), (0.5, 1), (-0.5, 1), (-0.5, 0)])
     body = Body(
@@ -135,7 +149,11 @@ def _from_mesh(mesh: Any, steps: list[dict[str, Any]]) -> Fields:
     )
     responses, modes = [], []
     if not steps:
-        responses.append(Response(name="the load case that deflects most", displacement=on_nodes["displacement_mm"]))
+        responses.append(
+            Response(
+                name="the load case that deflects most", displacement=on_nodes["displacement_mm"]
+            )
+        )
     for name, values in on_nodes.items():
         if found := re.fullmatch(r"step (\d+) (?:displacement|mode (\d+))", name):
             step = steps[int(found[1]) - 1]
@@ -144,5 +162,7 @@ def _from_mesh(mesh: Any, steps: list[dict[str, Any]]) -> Fields:
                 continue
             value = step["factors" if "factors" in step else "frequencies_hz"][int(found[2]) - 1]
             kind: Any = "buckling" if "factors" in step else "vibration"
-            modes.append(ModeShape(kind=kind, value=value, load_case=step["name"], body=body, shape=values))
+            modes.append(
+                ModeShape(kind=kind, value=value, load_case=step["name"], body=body, shape=values)
+            )
     return Fields.of(body, responses, utilisation=on_cells.get("utilisation"), modes=tuple(modes))

@@ -54,7 +54,9 @@ class Body:
     half: bool
 
     @classmethod
-    def of(cls, model: Model, members: Mapping[str, Indices], outlines: Sequence[Array], *, half: bool) -> "Body":
+    def of(
+        cls, model: Model, members: Mapping[str, Indices], outlines: Sequence[Array], *, half: bool
+    ) -> "Body":
         """`members` gives the elements of each id, and `outlines` the outline of each beam section."""
         member = np.full(model.shell_count + len(model.beams), -1, dtype=np.intp)
         for index, elements in enumerate(members.values()):
@@ -62,7 +64,9 @@ class Body:
         return cls(
             nodes=model.nodes,
             shells=model.shell_corners,
-            thickness=single([laminate.thickness for laminate in model.laminates])[model.shell_sections],
+            thickness=single([laminate.thickness for laminate in model.laminates])[
+                model.shell_sections
+            ],
             beams=model.beams.nodes,
             uprights=single(model.beams.orientation),
             offsets=single(model.beams.offsets),
@@ -145,10 +149,17 @@ class Fields:
         moved = [np.linalg.norm(response.displacement, axis=1) for response in load_cases]
         order = sorted(range(len(moved)), key=lambda index: -moved[index].max())
         deflection = single(np.max([np.zeros(len(body.nodes)), *moved], axis=0))
-        return cls(body=body, load_cases=tuple(load_cases[index] for index in order), deflection=deflection, **others)
+        return cls(
+            body=body,
+            load_cases=tuple(load_cases[index] for index in order),
+            deflection=deflection,
+            **others,
+        )
 
 
-def envelope(count: int, readings: Iterable[tuple[str, Indices, Array]]) -> tuple[Values, tuple[str, ...], Indices]:
+def envelope(
+    count: int, readings: Iterable[tuple[str, Indices, Array]]
+) -> tuple[Values, tuple[str, ...], Indices]:
     """`utilisation`, `failure_modes` and `failure_mode` of `count` elements.
 
     Each reading is a way to fail, the element of each of its gauges, and the utilisation at each gauge.

@@ -23,7 +23,9 @@ def refuse_inputs(targets: Iterable[Path], inputs: Iterable[Path | None]) -> Non
             raise CaseError(f"{target} is an input and would be overwritten; choose another --out")
         blocker = next((folder for folder in target.parents if folder.exists()), None)
         if blocker is not None and not blocker.is_dir():
-            raise CaseError(f"{blocker} is a file, so results cannot go into it; choose another --out")
+            raise CaseError(
+                f"{blocker} is a file, so results cannot go into it; choose another --out"
+            )
 
 
 @contextmanager
@@ -52,13 +54,17 @@ def staged(folder: Path, aside: Iterable[str] = ()) -> Iterator[Path]:
         yield stage
         drafts = sorted(path for path in stage.rglob("*") if path.is_file())
         moves = [(folder / name, folder / "earlier" / name) for name in dict.fromkeys(aside)]
-        moves = [move for move in moves if move[0].exists()] + [(d, folder / d.relative_to(stage)) for d in drafts]
+        moves = [move for move in moves if move[0].exists()] + [
+            (d, folder / d.relative_to(stage)) for d in drafts
+        ]
         for draft in drafts:
             _flush(draft)
         for _, target in moves:  # all that could still fail comes before the first move
             target.parent.mkdir(parents=True, exist_ok=True)
             if target.is_dir():
-                raise CaseError(f"{target} is a folder, so a result cannot take its name; choose another --out")
+                raise CaseError(
+                    f"{target} is a folder, so a result cannot take its name; choose another --out"
+                )
         with _uninterrupted():
             for source, target in moves:
                 source.replace(target)

@@ -29,17 +29,23 @@ def rectangle(*, height: float, width: float) -> Array:
 
 
 def tee(*, height: float, width: float, web: float, flange: float) -> Array:
-    return _symmetric((web / 2, 0), (web / 2, height - flange), (width / 2, height - flange), (width / 2, height))
+    return _symmetric(
+        (web / 2, 0), (web / 2, height - flange), (width / 2, height - flange), (width / 2, height)
+    )
 
 
 def angle(*, height: float, width: float, web: float, flange: float) -> Array:
     y, tip, under = web / 2, width - web / 2, height - flange
-    return np.array([(y, 0), (y, under), (tip, under), (tip, height), (-y, height), (-y, 0)], dtype=float)
+    return np.array(
+        [(y, 0), (y, under), (tip, under), (tip, height), (-y, height), (-y, 0)], dtype=float
+    )
 
 
 def bulb(*, height: float, thickness: float, projection: float, radius: float) -> Array:
     y, turns = thickness / 2, np.radians([-60, -10, 40, 90])
-    nose = np.column_stack([y + projection + radius * (np.cos(turns) - 1), height + radius * (np.sin(turns) - 1)])
+    nose = np.column_stack(
+        [y + projection + radius * (np.cos(turns) - 1), height + radius * (np.sin(turns) - 1)]
+    )
     root = nose[0, 1] - (nose[0, 0] - y) * np.tan(np.radians(30))
     return np.vstack([[(y, 0), (y, root)], nose, [(-y, height), (-y, 0)]])
 
@@ -56,6 +62,13 @@ def of_profile(profile: Profile) -> Array:
         return flat(height=profile.height, thickness=profile.web)
     if profile.shape == "bulb":
         projection = profile.height / 7
-        return bulb(height=profile.height, thickness=profile.web, projection=projection, radius=projection / 4)
+        return bulb(
+            height=profile.height,
+            thickness=profile.web,
+            projection=projection,
+            radius=projection / 4,
+        )
     shape = tee if profile.shape == "tee" else angle
-    return shape(height=profile.height, width=profile.flange_width, web=profile.web, flange=profile.flange)
+    return shape(
+        height=profile.height, width=profile.flange_width, web=profile.web, flange=profile.flange
+    )

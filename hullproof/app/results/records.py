@@ -18,14 +18,33 @@ from typing import Any
 
 from hullproof.app.results.field_files import read_fields, read_vtu, stamp_of
 from hullproof.app.results.fields import Fields
-from hullproof.app.results.verdicts import RESULT_FORMAT, Assessment, RuleResult, RunResult, Verification, verdict_of
+from hullproof.app.results.verdicts import (
+    RESULT_FORMAT,
+    Assessment,
+    RuleResult,
+    RunResult,
+    Verification,
+    verdict_of,
+)
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, suggestion
 
-TITLES = {"current": "Current", "mended": "Mended", "rule_optimum": "Rule optimum", "final": "Final"}
+TITLES = {
+    "current": "Current",
+    "mended": "Mended",
+    "rule_optimum": "Rule optimum",
+    "final": "Final",
+}
 # A folder opens as the first of these that it has.
-SUMMARIES = ("result.json", "verify.json", "compare.json", "optimize.json", "check.json", "solve.json")
+SUMMARIES = (
+    "result.json",
+    "verify.json",
+    "compare.json",
+    "optimize.json",
+    "check.json",
+    "solve.json",
+)
 COMPARED = ("a", "b")
 
 Json = Mapping[str, Any]
@@ -46,7 +65,9 @@ class Stored:
         if found or not mesh.is_file():
             return found
         found = read_vtu(mesh, self.steps)
-        alike = (isclose(found.deflection.max(), deflection, rel_tol=1e-5) for deflection in deflections)
+        alike = (
+            isclose(found.deflection.max(), deflection, rel_tol=1e-5) for deflection in deflections
+        )
         return found if not deflections or any(alike) else None
 
 
@@ -79,10 +100,15 @@ class Design:
     @cached_property
     def case(self) -> Case | None:
         try:
-            return None if self.case_text is None else case_from(tomllib.loads(self.case_text), self.name)
+            return (
+                None
+                if self.case_text is None
+                else case_from(tomllib.loads(self.case_text), self.name)
+            )
         except (tomllib.TOMLDecodeError, CaseError) as error:
             warnings.warn(
-                f"The case stored with '{self.title}' cannot be read, so it is not drawn: {error}", stacklevel=1
+                f"The case stored with '{self.title}' cannot be read, so it is not drawn: {error}",
+                stacklevel=1,
             )
             return None
 
@@ -92,7 +118,14 @@ class Design:
 
     def get(self, key: str, default: Any = None) -> Any:
         """A value of the rule check's JSON, or else of the analysis's."""
-        return next((part[key] for part in (self.rules, self.analysis) if part and part.get(key) is not None), default)
+        return next(
+            (
+                part[key]
+                for part in (self.rules, self.analysis)
+                if part and part.get(key) is not None
+            ),
+            default,
+        )
 
     @property
     def mass(self) -> float:
@@ -106,7 +139,10 @@ class Design:
     @property
     def currency(self) -> str:
         cost = self.get("cost")
-        return str((cost.get("currency") if isinstance(cost, Mapping) else None) or self.get("currency", ""))
+        return str(
+            (cost.get("currency") if isinstance(cost, Mapping) else None)
+            or self.get("currency", "")
+        )
 
     @cached_property
     def members(self) -> Mapping[str, Json]:
@@ -151,7 +187,9 @@ class Design:
 
     @cached_property
     def _groups(self) -> dict[str, str]:
-        return {member.id: member.group for member in self.case.layout.stiffeners} if self.case else {}
+        return (
+            {member.id: member.group for member in self.case.layout.stiffeners} if self.case else {}
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,7 +215,9 @@ class Record:
             "blocked_by": "optimize",
             "checks": "check",
         }
-        return next((job for key, job in signs.items() if key in self.summary), next(iter(self.designs)))
+        return next(
+            (job for key, job in signs.items() if key in self.summary), next(iter(self.designs))
+        )
 
     @property
     def last(self) -> Design:
@@ -200,10 +240,16 @@ class Record:
                 return design.case.layout[group].scantling, design.case.layout[group].positions
             return design.members[group]["scantling"]
 
-        return [group for group in {**first.members, **last.members} if state(first, group) != state(last, group)]
+        return [
+            group
+            for group in {**first.members, **last.members}
+            if state(first, group) != state(last, group)
+        ]
 
     def design(self, name: str) -> Design:
-        key = {"optimized": "final", "optimised": "final"}.get(name.lower(), name.lower().replace("-", "_"))
+        key = {"optimized": "final", "optimised": "final"}.get(
+            name.lower(), name.lower().replace("-", "_")
+        )
         if key not in self.designs:
             raise CaseError(f"the result has no design '{name}'; {suggestion(name, self.designs)}")
         return self.designs[key]
@@ -234,34 +280,53 @@ def _checks(part: Json | None) -> tuple[Check, ...]:
 def judged(title: str, rules: Json | None, analysis: Json | None, **others: Any) -> Design:
     """A design that has not been through the loop. Its verdict says what it rests on."""
     parts = [part for part in (rules, analysis) if part]
-    passed, flags = all(part["passed"] for part in parts), tuple(analysis["flags"] if analysis else ())
+    passed, flags = (
+        all(part["passed"] for part in parts),
+        tuple(analysis["flags"] if analysis else ()),
+    )
     basis = ["by the rules alone, not analysed"] if analysis is None else []
     basis += ["by analysis alone, rules not checked"] if rules is None else []
     basis += ["on one mesh only"] if analysis and len(analysis["meshes"]) == 1 else []
     others.setdefault("case_text", parts[0].get("case"))
     verdict = verdict_of(passed, (*basis, *flags) if passed else flags)
     return Design(
-        title=title, name=parts[0]["name"], rules=rules, analysis=analysis, passed=passed, verdict=verdict, **others
+        title=title,
+        name=parts[0]["name"],
+        rules=rules,
+        analysis=analysis,
+        passed=passed,
+        verdict=verdict,
+        **others,
     )
 
 
-def _record(summary: Json, sources: Mapping[str, Fields | Stored | None], folder: Path | None = None) -> Record:
+def _record(
+    summary: Json, sources: Mapping[str, Fields | Stored | None], folder: Path | None = None
+) -> Record:
     """`sources` has the fields of each design by its key, or under "verify" or "deck"."""
     if "steps" in summary:
         name = summary["title"].strip().partition("\n")[0] or Path(summary["deck"]).name
-        return Record(name, {"deck": Design(title=name, name=name, source=sources["deck"])}, {}, folder)
+        return Record(
+            name, {"deck": Design(title=name, name=name, source=sources["deck"])}, {}, folder
+        )
     name = summary["name"]
     if COMPARED[0] in summary:
         parts = ("title", "name", "rules", "analysis", "passed", "verdict")
         both = {
-            key: Design(case_text=summary[key]["case"], source=sources[key], **{p: summary[key][p] for p in parts})
+            key: Design(
+                case_text=summary[key]["case"],
+                source=sources[key],
+                **{p: summary[key][p] for p in parts},
+            )
             for key in COMPARED
         }
         return Record(name, both, summary, folder)
     if "rounds" not in summary:
         rules, analysis = (None, summary) if "meshes" in summary else (summary, None)
         key = "rule_optimum" if "blocked_by" in summary else "current"
-        design = judged(TITLES[key], rules, analysis, source=sources.get("verify") if analysis else None)
+        design = judged(
+            TITLES[key], rules, analysis, source=sources.get("verify") if analysis else None
+        )
         return Record(name, {key: design}, summary, folder)
     designs = {
         key: Design(
@@ -284,13 +349,18 @@ def record_of(source: Any) -> Record:
     if isinstance(source, str | PathLike):
         return _open(Path(source))
     if isinstance(source, RunResult):
-        return _record(source.to_dict(), {key: design.analysis._fields for key, design in source.designs.items()})
+        return _record(
+            source.to_dict(),
+            {key: design.analysis._fields for key, design in source.designs.items()},
+        )
     if isinstance(source, Verification | RuleResult):
         summary = source.to_dict() | {"case": source.case.to_toml()}
         return _record(summary, {"verify": getattr(source, "_fields", None)})
     if isinstance(source, Assessment):
         entry, fields = source.to_dict(), source.analysis._fields
-        design = judged("Design", entry["rules"], entry["analysis"], case_text=entry["case"], source=fields)
+        design = judged(
+            "Design", entry["rules"], entry["analysis"], case_text=entry["case"], source=fields
+        )
         return Record(design.name, {"design": design})
     if hasattr(source, "deck"):
         from hullproof.app.results.deck_fields import deck_fields
@@ -299,7 +369,9 @@ def record_of(source: Any) -> Record:
         return _record(summary, {"deck": deck_fields(source.deck, source.steps)})
     if isinstance(getattr(source, "_record", None), Record):
         return source._record
-    raise CaseError(f"a {type(source).__name__} is not a result of run, verify, check, optimize, compare or solve_deck")
+    raise CaseError(
+        f"a {type(source).__name__} is not a result of run, verify, check, optimize, compare or solve_deck"
+    )
 
 
 def is_stored(source: str | PathLike[str]) -> bool:
@@ -313,13 +385,19 @@ def is_stored(source: str | PathLike[str]) -> bool:
 def _split(path: Path) -> tuple[Path, str]:
     """A path, and the design that is named after its colon."""
     before, colon, design = str(path).rpartition(":")
-    return (Path(before), design) if colon and not path.exists() and Path(before).exists() else (path, "")
+    return (
+        (Path(before), design)
+        if colon and not path.exists() and Path(before).exists()
+        else (path, "")
+    )
 
 
 def _open(given: Path) -> Record:
     path, design = _split(given)
     if not path.exists():
-        raise CaseError(f"{given}: no such results folder or file; `hullproof run CASE` writes results/CASE")
+        raise CaseError(
+            f"{given}: no such results folder or file; `hullproof run CASE` writes results/CASE"
+        )
     if path.is_dir():
         found = [path / name for name in SUMMARIES if (path / name).is_file()]
         if not found:
@@ -333,10 +411,14 @@ def _open(given: Path) -> Record:
         design = path.stem if path.stem in TITLES else ""
         path = path.with_name("result.json") if design else path.with_suffix(".json")
     elif path.suffix.lower() != ".json":
-        raise CaseError(f"{path} is not a result or a deck (.inp); for a case, `hullproof verify CASE --out DIR` first")
+        raise CaseError(
+            f"{path} is not a result or a deck (.inp); for a case, `hullproof verify CASE --out DIR` first"
+        )
     record = _read(path)
     return (
-        replace(record, designs={design.lower().replace("-", "_"): record.design(design)}, summary={})
+        replace(
+            record, designs={design.lower().replace("-", "_"): record.design(design)}, summary={}
+        )
         if design
         else record
     )
@@ -348,13 +430,21 @@ def _read(path: Path) -> Record:
         text = raw.decode(json.detect_encoding(raw)).replace("\r\n", "\n")
         summary, stamp = json.loads(text), stamp_of(text)
         if summary.get("format", RESULT_FORMAT) != RESULT_FORMAT:
-            raise ValueError(f"it is in format {summary['format']}, and this version reads {RESULT_FORMAT}")
-        steps = [{k: s[k] for k in ("name", "factors", "frequencies_hz") if k in s} for s in summary.get("steps", ())]
+            raise ValueError(
+                f"it is in format {summary['format']}, and this version reads {RESULT_FORMAT}"
+            )
+        steps = [
+            {k: s[k] for k in ("name", "factors", "frequencies_hz") if k in s}
+            for s in summary.get("steps", ())
+        ]
         stems = {name: name for name in TITLES} | {name: f"compare-{name}" for name in COMPARED}
         stems |= {"verify": path.stem, "deck": path.stem}
         sources = {name: Stored(path.with_name(stem), stamp, steps) for name, stem in stems.items()}
         record = _record(summary, sources, path.parent)
-        if not all(design.is_deck or (design.checks and 0 < design.mass < inf) for design in record.designs.values()):
+        if not all(
+            design.is_deck or (design.checks and 0 < design.mass < inf)
+            for design in record.designs.values()
+        ):
             raise ValueError("a design has no checks or no mass")
     except OSError as error:
         raise CaseError(f"{path} cannot be read: {error.strerror}") from None

@@ -20,8 +20,14 @@ DISCLAIMER = "This is a design tool, not class approval."
 
 
 def check_dict(check: Check) -> dict[str, Any]:
-    given = {key: value for key, value in vars(check).items() if value is not None and value is not False}
-    return given | ({"inputs": dict(check.inputs)} if check.inputs else {}) | {"utilisation": check.utilisation}
+    given = {
+        key: value for key, value in vars(check).items() if value is not None and value is not False
+    }
+    return (
+        given
+        | ({"inputs": dict(check.inputs)} if check.inputs else {})
+        | {"utilisation": check.utilisation}
+    )
 
 
 def _heading(case: Case) -> dict[str, Any]:
@@ -38,7 +44,9 @@ def describe(group: Group) -> str:
 
 def changes_between(before: Layout, after: Layout) -> dict[str, tuple[str, str]]:
     """Each group whose scantling differs, in words."""
-    old, new = ({g.id: describe(g) for g in layout.groups if g.present} for layout in (before, after))
+    old, new = (
+        {g.id: describe(g) for g in layout.groups if g.present} for layout in (before, after)
+    )
     pairs = {name: (old.get(name, "none"), new.get(name, "none")) for name in old | new}
     return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
 
@@ -72,16 +80,26 @@ class _Checked:
         rates, layout = self.case.file.cost, self.case.layout
         if rates is None:
             return None
-        return Prices(rates).summary(layout) if is_small_craft(self.case.file) else cost_table(rates, layout)
+        return (
+            Prices(rates).summary(layout)
+            if is_small_craft(self.case.file)
+            else cost_table(rates, layout)
+        )
 
     def _summary(self) -> dict[str, Any]:
         layout, rates = self.case.layout, self.case.file.cost
         members = {
-            g.id: {"scantling": describe(g), "mass_kg": group_mass(layout, g)} for g in layout.groups if g.present
+            g.id: {"scantling": describe(g), "mass_kg": group_mass(layout, g)}
+            for g in layout.groups
+            if g.present
         }
         for name, member in members.items():
             if rates:
-                price = Prices(rates).of if is_small_craft(self.case.file) else partial(group_price, rates)
+                price = (
+                    Prices(rates).of
+                    if is_small_craft(self.case.file)
+                    else partial(group_price, rates)
+                )
                 member["cost"] = price(layout, layout[name])
         return {
             "passed": self.passed,
@@ -93,8 +111,15 @@ class _Checked:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        lists = {name: list(getattr(self, name)) for name in ("warnings", "assumptions", "not_checked")}
-        return _heading(self.case) | self._summary() | lists | {"checks": [check_dict(check) for check in self.checks]}
+        lists = {
+            name: list(getattr(self, name)) for name in ("warnings", "assumptions", "not_checked")
+        }
+        return (
+            _heading(self.case)
+            | self._summary()
+            | lists
+            | {"checks": [check_dict(check) for check in self.checks]}
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,7 +191,9 @@ class Verification(_Checked):
     buckling_factor: float | None  # None if no load case can buckle the module
     dry_frequency_hz: float | None  # None for a ship, whose module is no body of its own
     _fields: Fields = field(repr=False)
-    diagrams: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)  # of the frame model's members
+    diagrams: tuple[Mapping[str, Any], ...] = field(
+        default=(), repr=False
+    )  # of the frame model's members
 
     @property
     def max_deflection_mm(self) -> float:
@@ -290,7 +317,12 @@ class RunResult:
     @property
     def designs(self) -> dict[str, Assessment]:
         """Those that exist, in the order of the comparison."""
-        found = {"current": self.current, "mended": self.mended, "rule_optimum": self.rule_optimum, "final": self.final}
+        found = {
+            "current": self.current,
+            "mended": self.mended,
+            "rule_optimum": self.rule_optimum,
+            "final": self.final,
+        }
         return {name: design for name, design in found.items() if design is not None}
 
     @property

@@ -33,7 +33,11 @@ from hullproof.optim.rules.iso12215.inputs import (
 )
 from hullproof.optim.rules.iso12215.plating import plating_rule, plating_table
 from hullproof.optim.rules.iso12215.pressures import Pressures
-from hullproof.optim.rules.iso12215.stiffeners import profile_slenderness, slenderness_requirements, stiffener_rule
+from hullproof.optim.rules.iso12215.stiffeners import (
+    profile_slenderness,
+    slenderness_requirements,
+    stiffener_rule,
+)
 from hullproof.optim.rules.iso12215.zones import zone_rules
 
 __all__ = ["CODE", "Iso12215"]
@@ -47,13 +51,22 @@ class Iso12215:
 
     @classmethod
     def for_case(cls, case: Case) -> "Iso12215":
-        options, vessel = validate(Options, case.file.rules, "rules"), validate(Vessel, case.file.vessel, "vessel")
+        options, vessel = (
+            validate(Options, case.file.rules, "rules"),
+            validate(Vessel, case.file.vessel, "vessel"),
+        )
         require_keys(vessel, options)
         require_roles(case.layout, vessel)
         require_prices(case.file, case.layout)
         layout, module = case.layout, case.file.module
         return cls(
-            Hull(Pressures(vessel, options), layout.section, layout.length, module.x_over_length, module.waterline_mm)
+            Hull(
+                Pressures(vessel, options),
+                layout.section,
+                layout.length,
+                module.x_over_length,
+                module.waterline_mm,
+            )
         )
 
     def plating_table(self, platings: Sequence[Layup | Plate]) -> Table:
@@ -85,14 +98,22 @@ class Iso12215:
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
         vessel, options = self.hull.pressures.vessel, self.hull.pressures.options
-        return (*doubts(layout, vessel, self.hull.waterline), *unused_speed(vessel, options), *doubtful_metals(layout))
+        return (
+            *doubts(layout, vessel, self.hull.waterline),
+            *unused_speed(vessel, options),
+            *doubtful_metals(layout),
+        )
 
     def notes(self) -> tuple[str, ...]:
         pressures = self.hull.pressures
         options = ", ".join(f"{key} = {value}" for key, value in pressures.options if key != "code")
         return (
             f"{PART_5}, without its 2014 amendment; the 2019 edition has replaced it. Options: {options}.",
-            *(() if pressures.sail else (f"The dynamic load factor nCG is {pressures.load_factor:.3f}.",)),
+            *(
+                ()
+                if pressures.sail
+                else (f"The dynamic load factor nCG is {pressures.load_factor:.3f}.",)
+            ),
             f"The waterline lies at z = {self.hull.waterline:.0f} mm; the deck edge is the top of the section's side.",
             "The rule checks take a free edge as held by a deck or a gunwale, and only arcs and splines as curved.",
             "The protected zone of a chine is taken as 40 mm wide per metre of beam; this width is unconfirmed.",

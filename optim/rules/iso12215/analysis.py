@@ -43,13 +43,19 @@ class _Area:
     def patches(self, hull: Hull) -> Iterator[Patch]:
         """Each part at the element's pressure for its own place. The mirror image is loaded by symmetry."""
         yield Patch(self.panel, self.x, self.girth, KPA * self.pressure)
-        for stretch in (stretch for stretch in self.beyond if not stretch.mirrored and stretch.length > 0):
+        for stretch in (
+            stretch for stretch in self.beyond if not stretch.mirrored and stretch.length > 0
+        ):
             girth = min(stretch.near, stretch.far), max(stretch.near, stretch.far)
-            place = hull.place(hull.section.panel(stretch.panel), np.array([self.x]), np.array([girth]))
+            place = hull.place(
+                hull.section.panel(stretch.panel), np.array([self.x]), np.array([girth])
+            )
             yield Patch(stretch.panel, self.x, girth, KPA * float(place.pressure(self.element)[0]))
 
 
-def _ends(layout: Layout, name: str, girth: Range, *, to_longitudinal: bool) -> list[tuple[Stretch, ...]]:
+def _ends(
+    layout: Layout, name: str, girth: Range, *, to_longitudinal: bool
+) -> list[tuple[Stretch, ...]]:
     """How the shell runs on from each end of a range of girth: only from an edge that holds nothing."""
     edges = (Edge(layout.section.panel(name), last) for last in (False, True))
     return [
@@ -65,13 +71,21 @@ def _first(stretches: tuple[Stretch, ...], distance: float) -> Iterator[Stretch]
         distance -= stretch.length
 
 
-def _plates(hull: Hull, layout: Layout, sizes: Sizes, panel: str) -> Iterator[tuple[str, list[_Area], list[Span]]]:
+def _plates(
+    hull: Hull, layout: Layout, sizes: Sizes, panel: str
+) -> Iterator[tuple[str, list[_Area], list[Span]]]:
     fields = Fields.of(hull, layout, panel)
     elements = fields.element(sizes)[0]
-    columns = np.broadcast_arrays(fields.place.pressure(elements), elements.area, elements.reduction, elements.least)
-    for field, pressure, *element in zip(fields.fields, *(column[0] for column in columns), strict=True):
+    columns = np.broadcast_arrays(
+        fields.place.pressure(elements), elements.area, elements.reduction, elements.least
+    )
+    for field, pressure, *element in zip(
+        fields.fields, *(column[0] for column in columns), strict=True
+    ):
         before, after = _ends(layout, panel, field.girth, to_longitudinal=True)
-        area = _Area(panel, field.x, field.girth, float(pressure), Element(*element), before + after)
+        area = _Area(
+            panel, field.x, field.girth, float(pressure), Element(*element), before + after
+        )
         yield field.id, [area], [Span(field.id, field.girth[0], field.girth[1], before, after)]
 
 
@@ -81,19 +95,37 @@ def _stiffeners(
     carrier = Carrier.of(hull, layout, group)
     loaded, areas = carrier.spans(carrier.regimes(sizes)[0][0]), []
     each = len(loaded) // len(carrier.members)
-    for index, (span, pressure) in enumerate(zip(loaded, carrier.pressures(loaded) if loaded else (), strict=True)):
+    for index, (span, pressure) in enumerate(
+        zip(loaded, carrier.pressures(loaded) if loaded else (), strict=True)
+    ):
         member, (x, girth) = carrier.members[span.member].id, carrier.rectangle(span)
         if group.kind == "frames":
             # A span that a longitudinal ends is mirrored as far as that longitudinal.
             whole = span.along == (0, layout.section.panel(span.panel).width)
-            mirrored = not whole and layout.section.panel(span.panel).points[0 if girth[0] == 0 else -1][0] == 0
+            mirrored = (
+                not whole
+                and layout.section.panel(span.panel).points[0 if girth[0] == 0 else -1][0] == 0
+            )
             before, after = _ends(layout, span.panel, girth, to_longitudinal=mirrored)
             beyond, sag = before + after, Span(member, *girth, before, after)
         else:
             ends = _ends(layout, span.panel, girth, to_longitudinal=False)
-            beyond = tuple(s for stretches, far in zip(ends, span.past, strict=True) for s in _first(stretches, far))
+            beyond = tuple(
+                s
+                for stretches, far in zip(ends, span.past, strict=True)
+                for s in _first(stretches, far)
+            )
             sag = Span(member, *x)
-        areas.append(_Area(span.panel, x, girth, float(pressure), Element.stiffener(span.spacing, span.span), beyond))
+        areas.append(
+            _Area(
+                span.panel,
+                x,
+                girth,
+                float(pressure),
+                Element.stiffener(span.spacing, span.span),
+                beyond,
+            )
+        )
         if group.is_set:
             yield member if each == 1 else f"{member}, part {index % each + 1}", areas[-1:], [sag]
     if group.kind == "girder":
@@ -103,10 +135,16 @@ def _stiffeners(
 def _strength_factors(layout: Layout, options: Options) -> dict[str, Limit]:
     """For the materials of this shell. A metal's is a share of its welded yield stress."""
     factors = {}
-    for scantling in (group.scantling for group in layout.groups if group.present and group.amount is None):
+    for scantling in (
+        group.scantling for group in layout.groups if group.present and group.amount is None
+    ):
         if isinstance(scantling, Layup):
-            factors["laminate"] = Limit(options.design_stress_factor, f"{PART_5}, design stress of FRP")
-            factors["timber"] = Limit(timber_factor(options), f"{PART_5}, design stress of solid wood")
+            factors["laminate"] = Limit(
+                options.design_stress_factor, f"{PART_5}, design stress of FRP"
+            )
+            factors["timber"] = Limit(
+                timber_factor(options), f"{PART_5}, design stress of solid wood"
+            )
             if core := scantling.core:
                 factors[family(core.stock, "shear")] = Limit(
                     core.shear_share, f"{PART_5}, design shear stress of cores"
@@ -114,9 +152,13 @@ def _strength_factors(layout: Layout, options: Options) -> dict[str, Limit]:
                 factors[WRINKLING] = Limit(WRINKLING_SHARE, f"{PART_5}, equation (39)")
         elif isinstance(scantling, Plate):
             share = plate_stress(scantling.metal) / scantling.metal.yield_stress
-            factors[family(scantling.metal.name, "plating")] = Limit(share, f"{PART_5}, design stress of metal plating")
+            factors[family(scantling.metal.name, "plating")] = Limit(
+                share, f"{PART_5}, design stress of metal plating"
+            )
         elif isinstance(scantling, Profile):
-            for use, share in zip(("stiffeners", "shear"), METAL_SHARES[scantling.metal.family], strict=True):
+            for use, share in zip(
+                ("stiffeners", "shear"), METAL_SHARES[scantling.metal.family], strict=True
+            ):
                 factors[family(scantling.metal.name, use)] = Limit(
                     share, f"{PART_5}, design stress of metal stiffeners"
                 )
@@ -128,21 +170,36 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
     base, members = {}, []
     for panel in layout.section.panels:
         place = hull.place(panel, np.array([[0, layout.length]]), np.array([[0, panel.width]]))
-        base[panel.name] = KPA * float(place.pressure(Element.stiffener(panel.width, layout.length))[0])
+        base[panel.name] = KPA * float(
+            place.pressure(Element.stiffener(panel.width, layout.length))[0]
+        )
         plates = list(_plates(hull, layout, sizes, panel.name))
         if options.analysis_pressure == "plate":
-            base[panel.name] = max(base[panel.name], *(KPA * areas[0].pressure for _, areas, _ in plates))
+            base[panel.name] = max(
+                base[panel.name], *(KPA * areas[0].pressure for _, areas, _ in plates)
+            )
         members += plates
     for group in layout.groups:
         if group.present and group.is_stiffener:
             members += _stiffeners(hull, layout, sizes, group)
 
-    raised: dict[frozenset[tuple[object, ...]], LoadCase] = {}  # the parts of one bay on two panels give one case
+    raised: dict[
+        frozenset[tuple[object, ...]], LoadCase
+    ] = {}  # the parts of one bay on two panels give one case
     for name, areas, _ in members:
-        patches = [p for area in areas for p in area.patches(hull) if p.pressure > base[p.panel] * (1 + 1e-6)]
-        key = frozenset((p.panel, *(round(value, 6) for value in (*p.x, *p.girth, p.pressure))) for p in patches)
+        patches = [
+            p
+            for area in areas
+            for p in area.patches(hull)
+            if p.pressure > base[p.panel] * (1 + 1e-6)
+        ]
+        key = frozenset(
+            (p.panel, *(round(value, 6) for value in (*p.x, *p.girth, p.pressure))) for p in patches
+        )
         if patches and key not in raised:
-            raised[key] = LoadCase(f"{name} at {patches[0].pressure / KPA:.1f} kPa", base, tuple(patches))
+            raised[key] = LoadCase(
+                f"{name} at {patches[0].pressure / KPA:.1f} kPa", base, tuple(patches)
+            )
     return Basis(
         load_cases=(LoadCase("base pressure", base), *raised.values()),
         spans=tuple(span for _, _, spans in members for span in spans),
@@ -153,7 +210,9 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
         element_size=50.0,
         averaging=50.0,
         assumptions=(
-            "Base pressures: " + ", ".join(f"{name} {value / KPA:.1f} kPa" for name, value in base.items()) + ".",
+            "Base pressures: "
+            + ", ".join(f"{name} {value / KPA:.1f} kPa" for name, value in base.items())
+            + ".",
         ),
         not_checked=("hull-girder bending, and loads from rig, ballast keel, engines and docking",),
     )

@@ -25,28 +25,49 @@ class Fields:
     place: Place
     sizes: Array  # (2, fields): along x, and along the girth
     bounded_by: dict[str, Array]  # by group, (2, fields): how many of its members bound each size
-    hollow: tuple[str, ...]  # those of the groups whose hats have no core to hold the plating under them
+    hollow: tuple[
+        str, ...
+    ]  # those of the groups whose hats have no core to hold the plating under them
     crown: Array  # (fields,) over the size along the girth
     flat: Array  # (fields,) the longest stretch of the girth that is too flat to be relieved
 
     @classmethod
     def of(cls, hull: Hull, layout: Layout, name: str) -> "Fields":
-        panel, fields = layout.section.panel(name), tuple(field for field in layout.fields if field.panel == name)
-        x, girth = np.array([field.x for field in fields]), np.array([field.girth for field in fields])
+        panel, fields = (
+            layout.section.panel(name),
+            tuple(field for field in layout.fields if field.panel == name),
+        )
+        x, girth = (
+            np.array([field.x for field in fields]),
+            np.array([field.girth for field in fields]),
+        )
         runs, (low, high) = x.T / layout.length, girth.T
         widths = panel.between(runs, low, high)
         for edge in (Edge(panel, False), Edge(panel, True)):
             for past in run_on(layout, edge, to_longitudinal=True):
                 more = layout.section.panel(past.panel).between(runs, past.near, past.far)
                 widths = widths + np.abs(more) * (girth[:, int(edge.last)] == edge.girth)
-        sizes = np.array([np.diff(x)[:, 0] * panel.slant(girth, layout.length).max(axis=1), widths.max(axis=0)])
-        cuts = 17 if panel.ends and panel.bends else 2  # a curve that turns from full to hollow is flat on the way
+        sizes = np.array(
+            [np.diff(x)[:, 0] * panel.slant(girth, layout.length).max(axis=1), widths.max(axis=0)]
+        )
+        cuts = (
+            17 if panel.ends and panel.bends else 2
+        )  # a curve that turns from full to hollow is flat on the way
         crowns = panel.crown(np.linspace(runs[0], runs[1], cuts), low, high)
         crown = (crowns / np.linspace(widths[0], widths[1], cuts)).min(axis=0)
         flat = flat_stretch(panel, runs, low, high).max(axis=0) if crown.any() else crown
-        groups = dict.fromkeys(group for field in fields for group in field.ends + field.sides if group)
-        counts = {g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T for g in groups}
-        hollow = tuple(g for g in groups if isinstance(hat := layout[g].scantling, Hat) and not hat.core.structural)
+        groups = dict.fromkeys(
+            group for field in fields for group in field.ends + field.sides if group
+        )
+        counts = {
+            g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T
+            for g in groups
+        }
+        hollow = tuple(
+            g
+            for g in groups
+            if isinstance(hat := layout[g].scantling, Hat) and not hat.core.structural
+        )
         return cls(fields, hull.place(panel, x, girth), sizes, counts, hollow, crown, flat)
 
     def influence(self, group: str) -> Influence:
@@ -56,16 +77,23 @@ class Fields:
 
         def slack(least: float, most: float) -> float:
             left = np.maximum(long - most - 0.1 * long, 1.0)
-            return min(0.07, float((0.3 * shortened * (most - least) / left * (left < 2.5 * short)).max()))
+            return min(
+                0.07, float((0.3 * shortened * (most - least) / left * (left < 2.5 * short)).max())
+            )
 
         return Influence(group, ("width",), slack)
 
     def clear(self, sizes: Sizes) -> Array:
         """(candidates, 2, fields) distances between the bases of hats, or across a hollow one's if that is more."""
-        bases = (counts * sizes[group]["width"][:, None, None] / 2 for group, counts in self.bounded_by.items())
+        bases = (
+            counts * sizes[group]["width"][:, None, None] / 2
+            for group, counts in self.bounded_by.items()
+        )
         clear = self.sizes - sum(bases, np.zeros((1, 1, 1)))
         for group in self.hollow:
-            clear = np.maximum(clear, (self.bounded_by[group] > 0) * sizes[group]["width"][:, None, None])
+            clear = np.maximum(
+                clear, (self.bounded_by[group] > 0) * sizes[group]["width"][:, None, None]
+            )
         return clear
 
     def element(self, sizes: Sizes) -> tuple[Element, Array]:
@@ -85,5 +113,7 @@ class Fields:
         """kC, which helps only where the curve runs the short way. It never leaves less than a flat part's width."""
         if not self.crown.any():
             return 1.0
-        relief = curvature_factor(self.crown * clear[:, 1] / self.sizes[1] * (clear[:, 1] <= clear[:, 0]))
+        relief = curvature_factor(
+            self.crown * clear[:, 1] / self.sizes[1] * (clear[:, 1] <= clear[:, 0])
+        )
         return np.maximum(relief, np.minimum(self.flat / clear[:, 1], 1.0))

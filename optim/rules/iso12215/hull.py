@@ -31,28 +31,44 @@ class Hull:
     @cached_property
     def waterline(self) -> float:
         keel = min(z for cut in self.section.cuts for panel in cut.panels for _, z in panel.points)
-        return keel + 1000 * self.pressures.vessel.draught_m if self.waterline_height is None else self.waterline_height
+        return (
+            keel + 1000 * self.pressures.vessel.draught_m
+            if self.waterline_height is None
+            else self.waterline_height
+        )
 
     @cached_property
     def deck_edges(self) -> list[float]:
         """On each of the section's cuts."""
-        sides = ([z for p in cut.panels if p.role == "side" for _, z in p.points] for cut in self.section.cuts)
+        sides = (
+            [z for p in cut.panels if p.role == "side" for _, z in p.points]
+            for cut in self.section.cuts
+        )
         return [max(heights, default=self.waterline) for heights in sides]
 
     def from_aft(self, x: Array) -> Array:
         """As a share of the waterline. Where that is not to count, it is the worst place."""
         if self.x_over_length is None or self.pressures.options.position_factor == "one":
             return np.ones_like(x)
-        return self.x_over_length + (x - self.length / 2) / (1000 * self.pressures.vessel.length_waterline_m)
+        return self.x_over_length + (x - self.length / 2) / (
+            1000 * self.pressures.vessel.length_waterline_m
+        )
 
     def immersion(self, panel: Panel, run: Array, girth: Array) -> tuple[Array, Array]:
         """For girth ranges (elements, 2): the share below the waterline, and kZ at the middle of the rest."""
         parts = np.clip(panel.girths, girth[:, :1], girth[:, 1:])
         heights = panel.place(run[:, None], parts)[..., 1] - self.waterline
-        low, high = np.minimum(heights[:, 1:], heights[:, :-1]), np.maximum(heights[:, 1:], heights[:, :-1])
+        low, high = (
+            np.minimum(heights[:, 1:], heights[:, :-1]),
+            np.maximum(heights[:, 1:], heights[:, :-1]),
+        )
         lengths = panel.between(run[:, None], parts[:, :-1], parts[:, 1:])
-        dry = lengths * np.where(high > low, np.clip(high / np.where(high > low, high - low, 1), 0, 1), high > 0)
-        middle = (dry * (np.maximum(low, 0) + high) / 2).sum(axis=1) / np.maximum(dry.sum(axis=1), 1e-9)
+        dry = lengths * np.where(
+            high > low, np.clip(high / np.where(high > low, high - low, 1), 0, 1), high > 0
+        )
+        middle = (dry * (np.maximum(low, 0) + high) / 2).sum(axis=1) / np.maximum(
+            dry.sum(axis=1), 1e-9
+        )
         edge = np.interp(run, np.linspace(0, 1, len(self.deck_edges)), self.deck_edges)
         return 1 - dry.sum(axis=1) / lengths.sum(axis=1), np.clip(
             1 - middle / np.maximum(edge - self.waterline, 1e-9), 0, 1
@@ -61,8 +77,13 @@ class Hull:
     def place(self, panel: Panel, x: Array, girth: Array) -> "Place":
         """Elements that cover these ranges, each (elements, 2)."""
         wet, height = self.immersion(panel, x.mean(axis=1) / self.length, girth)
-        wet, from_aft = np.ones_like(wet) if panel.role == "bottom" else wet, self.from_aft(x.mean(axis=1))
-        return Place(self.pressures, panel.role, from_aft, self.pressures.along(from_aft), height, wet)
+        wet, from_aft = (
+            np.ones_like(wet) if panel.role == "bottom" else wet,
+            self.from_aft(x.mean(axis=1)),
+        )
+        return Place(
+            self.pressures, panel.role, from_aft, self.pressures.along(from_aft), height, wet
+        )
 
 
 @dataclass(frozen=True)
@@ -80,13 +101,21 @@ class Place:
     def least_sandwich_factor(self) -> Array:
         """The least kAR of a sandwich. In category A it rises forward, but not on the dry side of a motor craft."""
         wet, ocean = self.wet > 1e-9, self.pressures.options.category == "A"
-        hull = np.where(ocean & (wet | self.pressures.sail), np.interp(self.from_aft, [0.4, 0.6], [0.4, 0.5]), 0.4)
+        hull = np.where(
+            ocean & (wet | self.pressures.sail),
+            np.interp(self.from_aft, [0.4, 0.6], [0.4, 0.5]),
+            0.4,
+        )
         return np.where(wet | (self.role != "deck"), hull, LEAST_AREA_FACTOR)
 
     def pressure(self, element: Element) -> Array:
         if self.role == "deck":
             deck = self.pressures.deck(element, self.along)
-            return deck + self.wet * (self.pressures.bottom(element, self.along) - deck) if self.wet.any() else deck
+            return (
+                deck + self.wet * (self.pressures.bottom(element, self.along) - deck)
+                if self.wet.any()
+                else deck
+            )
         if self.role == "bottom":
             return self.pressures.bottom(element, self.along)
         return self.pressures.hull(element, self.along, self.height, self.wet)
@@ -109,7 +138,9 @@ def flat_stretch(panel: Panel, run: Array, low: Array, high: Array) -> Array:
 def is_corner(section: Section, edge: Edge) -> bool:
     """Whether the shell's shape holds this edge all along. A free edge counts: the rule assumes a deck or a gunwale."""
     joint = section.joint(edge)
-    return joint is None or (max(section.angles(edge)) if section.lofted else joint[1]) <= HARD_CHINE
+    return (
+        joint is None or (max(section.angles(edge)) if section.lofted else joint[1]) <= HARD_CHINE
+    )
 
 
 def beyond(layout: Layout, edge: Edge) -> Iterator[Edge]:
@@ -127,7 +158,11 @@ def run_on(layout: Layout, edge: Edge, *, to_longitudinal: bool) -> tuple[Stretc
     stretches, mirrored = [], False
     for near in beyond(layout, edge):
         mirrored ^= near == edge
-        lines = [at for at, _ in layout.lines(near.panel.name, "longitudinals")] if to_longitudinal else []
+        lines = (
+            [at for at, _ in layout.lines(near.panel.name, "longitudinals")]
+            if to_longitudinal
+            else []
+        )
         far = min(lines, key=lambda at: abs(at - near.girth), default=near.opposite.girth)
         stretches.append(Stretch(near.panel.name, near.girth, far, mirrored))
         if lines:
@@ -142,5 +177,7 @@ def overhang(layout: Layout, edge: Edge, *, to_longitudinal: bool) -> float:
 
 def linked_panels(layout: Layout, panel: Panel) -> list[Influence]:
     """Panels whose longitudinals matter to this one. No size does, so the influence has no columns."""
-    names = {near.panel.name for last in (False, True) for near in beyond(layout, Edge(panel, last))}
+    names = {
+        near.panel.name for last in (False, True) for near in beyond(layout, Edge(panel, last))
+    }
     return [Influence(plating_id(name), ()) for name in sorted(names - {panel.name})]

@@ -24,7 +24,9 @@ _MOST_WELDED_ALUMINIUM = 190.0  # MPa of yield stress; the rule's strongest allo
 def _in_scope(low: float, high: float, unit: str) -> AfterValidator:
     def check(value: float) -> float:
         if not low <= value <= high:
-            raise ValueError(f"{value:g} {unit} is outside the scope of {PART_5}, which is {low:g} to {high:g} {unit}")
+            raise ValueError(
+                f"{value:g} {unit} is outside the scope of {PART_5}, which is {low:g} to {high:g} {unit}"
+            )
         return value
 
     return AfterValidator(check)
@@ -45,13 +47,28 @@ class Vessel(CaseTable):
 
     @model_validator(mode="after")
     def _in_proportion(self) -> Self:
-        pairs = [("length_waterline_m", "length_hull_m"), ("beam_m", "length_hull_m"), ("chine_beam_m", "beam_m")]
+        pairs = [
+            ("length_waterline_m", "length_hull_m"),
+            ("beam_m", "length_hull_m"),
+            ("chine_beam_m", "beam_m"),
+        ]
         for small, large in [*pairs, ("draught_m", "depth_m"), ("draught_m", "length_hull_m")]:
-            if getattr(self, small) and getattr(self, large) and getattr(self, small) > getattr(self, large):
-                raise ValueError(f"{small} ({getattr(self, small):g}) is more than {large} ({getattr(self, large):g})")
+            if (
+                getattr(self, small)
+                and getattr(self, large)
+                and getattr(self, small) > getattr(self, large)
+            ):
+                raise ValueError(
+                    f"{small} ({getattr(self, small):g}) is more than {large} ({getattr(self, large):g})"
+                )
         # A hull fills far more than this of the box round its immersed part; tonnes given for kilograms do not.
-        if self.loaded_mass_kg < 0.005 * 1000 * self.length_waterline_m * self.beam_m * self.draught_m:
-            raise ValueError(f"loaded_mass_kg ({self.loaded_mass_kg:g}) is too little for this draught; is it in kg?")
+        if (
+            self.loaded_mass_kg
+            < 0.005 * 1000 * self.length_waterline_m * self.beam_m * self.draught_m
+        ):
+            raise ValueError(
+                f"loaded_mass_kg ({self.loaded_mass_kg:g}) is too little for this draught; is it in kg?"
+            )
         return self
 
 
@@ -84,11 +101,15 @@ def require_roles(layout: Layout, vessel: Vessel) -> None:
     for panel in (panel for cut in layout.section.cuts for panel in cut.panels):
         key = f"panels.{panel.name}"
         if panel.role not in PANEL_ROLES:
-            raise CaseError(f"{key}.role: {PART_5} has no role '{panel.role}'; {suggestion(panel.role, PANEL_ROLES)}")
+            raise CaseError(
+                f"{key}.role: {PART_5} has no role '{panel.role}'; {suggestion(panel.role, PANEL_ROLES)}"
+            )
         (y0, z0), (y1, z1) = panel.points[0], panel.points[-1]
-        way, run = {"bottom": ("outboard", y1 - y0), "side": ("upward", z1 - z0), "deck": ("inboard", y0 - y1)}[
-            panel.role
-        ]
+        way, run = {
+            "bottom": ("outboard", y1 - y0),
+            "side": ("upward", z1 - z0),
+            "deck": ("inboard", y0 - y1),
+        }[panel.role]
         if run < -0.3 * hypot(y1 - y0, z1 - z0):
             raise CaseError(
                 f"{key}.points: on a monohull, which is all that the rule covers, a {panel.role} runs {way}, "
@@ -98,11 +119,15 @@ def require_roles(layout: Layout, vessel: Vessel) -> None:
             edges = layout.section.edges_at(panel.point_names[last])
             if len(edges) == 2 and edges[0].last == edges[1].last:
                 names = " and ".join(f"'{edge.panel.name}'" for edge in edges)
-                raise CaseError(f"{key}.points: {names} run opposite ways, so one has its inside outside")
+                raise CaseError(
+                    f"{key}.points: {names} run opposite ways, so one has its inside outside"
+                )
     for group in layout.groups:
         if group.kind == "girder" and group.role not in GIRDER_ROLES:
             key = f"girders.{group.id.partition('/')[0]}.role"
-            raise CaseError(f"{key}: {PART_5} has no role '{group.role}'; {suggestion(group.role, GIRDER_ROLES)}")
+            raise CaseError(
+                f"{key}: {PART_5} has no role '{group.role}'; {suggestion(group.role, GIRDER_ROLES)}"
+            )
     if layout.length > 1000 * vessel.length_hull_m:
         raise CaseError(f"module.length_mm: {layout.length:g} mm is longer than the hull")
 
@@ -113,15 +138,27 @@ def doubts(layout: Layout, vessel: Vessel, waterline: float) -> Iterator[str]:
     breadth = 2e-3 * max(y for y, _ in points)
     if not 0.4 * vessel.beam_m < breadth < 1.1 * vessel.beam_m:
         yield f"The section is {breadth:.3g} m wide, but beam_m is {vessel.beam_m:g}. Are its points in mm?"
-    if max(z for _, z in points) < waterline and any(panel.role != "bottom" for panel in layout.section.panels):
+    if max(z for _, z in points) < waterline and any(
+        panel.role != "bottom" for panel in layout.section.panels
+    ):
         yield f"The whole section lies below the draught of {vessel.draught_m:g} m."
     if waterline < min(z for _, z in points):
         yield "The whole section lies above the waterline, so only panels with the role 'bottom' take bottom pressure."
     for panel in layout.section.panels:
         if panel.role == "deck" and min(z for _, z in panel.points) < waterline:
             yield f"The deck '{panel.name}' reaches below the waterline, and takes bottom pressure there."
-    sides = [z for cut in layout.section.cuts for p in cut.panels if p.role == "side" for _, z in p.points]
-    if sides and vessel.depth_m and 0 < max(sides) - waterline < 750 * (vessel.depth_m - vessel.draught_m):
+    sides = [
+        z
+        for cut in layout.section.cuts
+        for p in cut.panels
+        if p.role == "side"
+        for _, z in p.points
+    ]
+    if (
+        sides
+        and vessel.depth_m
+        and 0 < max(sides) - waterline < 750 * (vessel.depth_m - vessel.draught_m)
+    ):
         yield (
             f"The side ends {max(sides) - waterline:.0f} mm above the waterline, far short of depth_m. "
             "Its top is taken as the deck edge, so if the side goes on, its pressure is too low."
@@ -130,7 +167,9 @@ def doubts(layout: Layout, vessel: Vessel, waterline: float) -> Iterator[str]:
 
 def unused_speed(vessel: Vessel, options: Options) -> Iterator[str]:
     """Where a sailing craft is said to go half as fast again as the rule assumes."""
-    if options.craft == "sail" and (vessel.speed_kn or 0) > 1.5 * 2.36 * sqrt(vessel.length_waterline_m):
+    if options.craft == "sail" and (vessel.speed_kn or 0) > 1.5 * 2.36 * sqrt(
+        vessel.length_waterline_m
+    ):
         yield (
             f"speed_kn has no part in a sailing craft's pressures. If it makes {vessel.speed_kn:g} kn under power, "
             "check it as a motor craft too."
@@ -139,7 +178,11 @@ def unused_speed(vessel: Vessel, options: Options) -> Iterator[str]:
 
 def doubtful_metals(layout: Layout) -> Iterator[str]:
     """Strengths that no weld keeps, and members that no weld can join."""
-    metals = {g.id: s.metal for g in layout.groups if g.present and isinstance(s := g.scantling, Plate | Profile)}
+    metals = {
+        g.id: s.metal
+        for g in layout.groups
+        if g.present and isinstance(s := g.scantling, Plate | Profile)
+    }
     for metal in dict.fromkeys(metals.values()):
         if metal.family == "aluminium" and metal.yield_stress > _MOST_WELDED_ALUMINIUM:
             yield (

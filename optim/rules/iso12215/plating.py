@@ -30,21 +30,29 @@ _ANNEX_H = ("stress_per_moment", "ply_strength", "shear_per_force", "bond_streng
 def bending_factor(aspect: ArrayLike) -> Array:
     """k2."""
     r = np.asarray(aspect, dtype=float)
-    return np.where(r > 2, 0.5, np.clip((0.271 * r**2 + 0.910 * r - 0.554) / (r**2 - 0.313 * r + 1.351), 0.308, 0.5))
+    return np.where(
+        r > 2,
+        0.5,
+        np.clip((0.271 * r**2 + 0.910 * r - 0.554) / (r**2 - 0.313 * r + 1.351), 0.308, 0.5),
+    )
 
 
 def stiffness_factor(aspect: ArrayLike) -> Array:
     """k3."""
     r = np.asarray(aspect, dtype=float)
     return np.where(
-        r > 2, 0.028, np.clip((0.027 * r**2 - 0.029 * r + 0.011) / (r**2 - 1.463 * r + 1.108), 0.014, 0.028)
+        r > 2,
+        0.028,
+        np.clip((0.027 * r**2 - 0.029 * r + 0.011) / (r**2 - 1.463 * r + 1.108), 0.014, 0.028),
     )
 
 
 def shear_factor(aspect: ArrayLike) -> Array:
     """kSHC."""
     r = np.asarray(aspect, dtype=float)
-    return np.where(r < 2, 0.035 + 0.394 * r - 0.09 * r**2, np.interp(r, [2, 3, 4], [0.463, 0.493, 0.5]))
+    return np.where(
+        r < 2, 0.035 + 0.394 * r - 0.09 * r**2, np.interp(r, [2, 3, 4], [0.463, 0.493, 0.5])
+    )
 
 
 def plate_loads(pressure: Array, short: Array, long: Array) -> tuple[Array, Array]:
@@ -75,7 +83,9 @@ def least_fibre(pressures: Pressures, bottom: ArrayLike) -> Array:
 
 def least_metal(pressures: Pressures, metal: Metal, bottom: ArrayLike) -> Array:
     """Equation (46), with the yield stress as welded."""
-    usual, by_speed, by_mass = (125, 0.02, 0.1) if metal.family == "aluminium" else (240, 0.015, 0.08)
+    usual, by_speed, by_mass = (
+        (125, 0.02, 0.1) if metal.family == "aluminium" else (240, 0.015, 0.08)
+    )
     return sqrt(usual / metal.yield_stress) * (
         1 + np.multiply(bottom, by_speed * pressures.speed) + by_mass * pressures.mass_term
     )
@@ -84,7 +94,8 @@ def least_metal(pressures: Pressures, metal: Metal, bottom: ArrayLike) -> Array:
 def _fibre_factor(layup: Layup) -> float:
     """k5. Where fibres are mixed, each counts by its own factor. A tested ply with little glass may be mat."""
     mats = (
-        p.form == "mat" or (p.form == "ply" and p.fibre == "glass" and p.glass_fraction < 0.45) for p in layup.plies
+        p.form == "mat" or (p.form == "ply" and p.fibre == "glass" and p.glass_fraction < 0.45)
+        for p in layup.plies
     )
     glass = 1.0 if any(mats) else 0.9
     counted = sum(ply.weight_g_m2 / (glass if ply.fibre == "glass" else 0.7) for ply in layup.plies)
@@ -101,8 +112,15 @@ def _annex_h(ply: Table, neutral: Array, rigidity: Array) -> tuple[Array, ...]:
     stress = modulus * (np.abs(lever) + t / 2) / rigidity[:, None] * (t > 0)
     strength = np.where(lever < 0, ply["tension"], ply["compression"])
     shear = np.abs((modulus * t * lever).cumsum(1)) / rigidity[:, None]
-    bond = np.minimum(ply["interlaminar"], np.column_stack([ply["interlaminar"][:, 1:], ply["interlaminar"][:, -1]]))
-    rows, worst, weakest = np.arange(len(t)), (stress / strength).argmax(1), (shear / bond).argmax(1)
+    bond = np.minimum(
+        ply["interlaminar"],
+        np.column_stack([ply["interlaminar"][:, 1:], ply["interlaminar"][:, -1]]),
+    )
+    rows, worst, weakest = (
+        np.arange(len(t)),
+        (stress / strength).argmax(1),
+        (shear / bond).argmax(1),
+    )
     return stress[rows, worst], strength[rows, worst], shear[rows, weakest], bond[rows, weakest]
 
 
@@ -139,21 +157,33 @@ class Bending:
     other_moment: Array | float = 0.0
 
     @classmethod
-    def of(cls, plating: Table, pressure: Array, clear: Array, curvature: Array | float) -> "Bending":
+    def of(
+        cls, plating: Table, pressure: Array, clear: Array, curvature: Array | float
+    ) -> "Bending":
         """`clear` is (candidates, 2, fields). Sizes are scaled by stiffness, so the stiffer way counts as shorter."""
         unlike = plating["orthotropic"] > 0
         if not unlike.any():
             short, long = clear.min(axis=1), clear.max(axis=1)
             moment, force = plate_loads(pressure, short, long)
             rigidity = (
-                _least_rigidity(pressure, short * curvature, long / short) if plating["core"].any() else 0 * short
+                _least_rigidity(pressure, short * curvature, long / short)
+                if plating["core"].any()
+                else 0 * short
             )
-            return cls(pressure, curvature**2 * moment, np.sqrt(curvature) * force, rigidity, plating)
-        along, girth = clear[:, 0] / plating["rigidity"] ** 0.25, clear[:, 1] / plating["rigidity_across"] ** 0.25
+            return cls(
+                pressure, curvature**2 * moment, np.sqrt(curvature) * force, rigidity, plating
+            )
+        along, girth = (
+            clear[:, 0] / plating["rigidity"] ** 0.25,
+            clear[:, 1] / plating["rigidity_across"] ** 0.25,
+        )
         across, e = girth <= along, np.maximum(along / girth, girth / along)
         b, curvature = np.where(across, clear[:, 1], clear[:, 0]), np.where(across, curvature, 1.0)
         main, other = (
-            {name: np.where(way, plating[f"{name}_across"], plating[name]) for name in ("rigidity", "depth", *_ANNEX_H)}
+            {
+                name: np.where(way, plating[f"{name}_across"], plating[name])
+                for name in ("rigidity", "depth", *_ANNEX_H)
+            }
             for way in (across, ~across)
         )
         (moment, force), ratio, load = (
@@ -174,12 +204,17 @@ class Bending:
     @property
     def ply_stress(self) -> tuple[Array, Array]:
         """The stress and the strength of the worst ply, in either direction."""
-        stress, strength = self.moment * self.plating["stress_per_moment"], self.plating["ply_strength"]
+        stress, strength = (
+            self.moment * self.plating["stress_per_moment"],
+            self.plating["ply_strength"],
+        )
         if self.other is None:
             return stress, strength
         second = self.other_moment * self.other["stress_per_moment"]
         worse = second / self.other["ply_strength"] > stress / strength
-        return np.where(worse, second, stress), np.where(worse, self.other["ply_strength"], strength)
+        return np.where(worse, second, stress), np.where(
+            worse, self.other["ply_strength"], strength
+        )
 
     @property
     def inner_strain(self) -> Array:
@@ -217,7 +252,15 @@ def laminate_strength(
         (bent.force * bent.plating["shear_per_force"], factor * bent.plating["bond_strength"]),
     )
     found = [
-        Requirement("ply-stress", "stress in the worst ply", clause, stress, factor * strength, "MPa", pressure),
+        Requirement(
+            "ply-stress",
+            "stress in the worst ply",
+            clause,
+            stress,
+            factor * strength,
+            "MPa",
+            pressure,
+        ),
         Requirement("interlaminar-shear", "shear between plies", clause, *bond, "MPa", pressure),
     ]
     if options.plating_method == "equation-35":
@@ -225,21 +268,47 @@ def laminate_strength(
             pressure, clear.min(axis=1), clear.max(axis=1), factor * plating["flexural"]
         )
         whole = Requirement(
-            "thickness", "thickness", f"{PART_5}, equation (35)", needed, plating["thickness"], "mm", pressure
+            "thickness",
+            "thickness",
+            f"{PART_5}, equation (35)",
+            needed,
+            plating["thickness"],
+            "mm",
+            pressure,
         )
         found = _only(plating["special"] == 0, [whole]) + _only(plating["special"] > 0, found)
     if not plating["core"].any():
         return found
     modulus = plating["skin_modulus"]
-    wrinkling = (modulus * bent.inner_strain, WRINKLING_SHARE * modulus * plating["wrinkling_strain"])
-    shear = (bent.force / plating["lever"], plating["core_shear_share"] * plating["core_shear_strength"])
+    wrinkling = (
+        modulus * bent.inner_strain,
+        WRINKLING_SHARE * modulus * plating["wrinkling_strain"],
+    )
+    shear = (
+        bent.force / plating["lever"],
+        plating["core_shear_share"] * plating["core_shear_strength"],
+    )
     stiffness = (bent.rigidity, options.stiffness_factor * bent.plating["rigidity"])
     cored = [
         Requirement(
-            "wrinkling", "compression in the inner skin", f"{PART_5}, equation (39)", *wrinkling, "MPa", pressure
+            "wrinkling",
+            "compression in the inner skin",
+            f"{PART_5}, equation (39)",
+            *wrinkling,
+            "MPa",
+            pressure,
         ),
-        Requirement("core-shear", "shear in the core", f"{PART_5}, equation (43)", *shear, "MPa", pressure),
-        Requirement("stiffness", "bending stiffness", f"{PART_5}, equation (42)", *stiffness, "N mm", pressure),
+        Requirement(
+            "core-shear", "shear in the core", f"{PART_5}, equation (43)", *shear, "MPa", pressure
+        ),
+        Requirement(
+            "stiffness",
+            "bending stiffness",
+            f"{PART_5}, equation (42)",
+            *stiffness,
+            "N mm",
+            pressure,
+        ),
     ]
     return found + _only(plating["core"] > 0, cored)
 
@@ -252,21 +321,36 @@ def core_requirement(plating: Table, pressures: Pressures, applies: ArrayLike) -
     clause = f"{PART_5}, cores in the bottom"
     return _only(
         plating["core"] > 0,
-        [Requirement("core-strength", "design shear stress of the core", clause, least, strength, "MPa")],
+        [
+            Requirement(
+                "core-strength", "design shear stress of the core", clause, least, strength, "MPa"
+            )
+        ],
     )
 
 
-def _least_laminate(plating: Table, pressures: Pressures, role: str, wet: Mask) -> list[Requirement]:
+def _least_laminate(
+    plating: Table, pressures: Pressures, role: str, wet: Mask
+) -> list[Requirement]:
     length, k5 = pressures.vessel.length_waterline_m, plating["fibre_factor"]
     if role == "deck":
         least, clause = k5 * (1.45 + 0.14 * length), f"{PART_5}, deck minimum"
-        single = Requirement("thickness", "least deck thickness", clause, least, plating["thickness"], "mm")
+        single = Requirement(
+            "thickness", "least deck thickness", clause, least, plating["thickness"], "mm"
+        )
     else:
         least, clause = k5 * least_fibre(pressures, wet), f"{PART_5}, equation (47)"
-        single = Requirement("fibre-mass", "least dry glass", clause, least, plating["fibre"], "kg/m2")
+        single = Requirement(
+            "fibre-mass", "least dry glass", clause, least, plating["fibre"], "kg/m2"
+        )
     if not plating["core"].any():
         return [single]
-    outer = pressures.category * np.where(wet, 1.0, 0.7 if role == "deck" else 0.9) * k5 * (0.1 * length + 0.15)
+    outer = (
+        pressures.category
+        * np.where(wet, 1.0, 0.7 if role == "deck" else 0.9)
+        * k5
+        * (0.1 * length + 0.15)
+    )
     skins = (
         ("outer", 44, outer, plating["outer_fibre"]),
         ("inner", 45, 0.7 * outer, plating["fibre"] - plating["outer_fibre"]),
@@ -293,27 +377,51 @@ def metal_strength(
         pressure, clear.min(axis=1), clear.max(axis=1), np.array(plate_stress(metal))
     )
     return Requirement(
-        "thickness", "thickness", f"{PART_5}, equation (36)", needed, plating["thickness"], "mm", pressure
+        "thickness",
+        "thickness",
+        f"{PART_5}, equation (36)",
+        needed,
+        plating["thickness"],
+        "mm",
+        pressure,
     )
 
 
-def _least_plate(plating: Table, pressures: Pressures, metal: Metal, role: str, wet: Mask) -> Requirement:
-    least, clause, length = least_metal(pressures, metal, wet), "equation (46)", pressures.vessel.length_waterline_m
+def _least_plate(
+    plating: Table, pressures: Pressures, metal: Metal, role: str, wet: Mask
+) -> Requirement:
+    least, clause, length = (
+        least_metal(pressures, metal, wet),
+        "equation (46)",
+        pressures.vessel.length_waterline_m,
+    )
     if role == "deck":
         deck = 1.35 + 0.06 * length if metal.family == "aluminium" else 1.5 + 0.07 * length
         least, clause = np.where(wet, least, deck), "deck minimum"
-    return Requirement("thickness", "least thickness", f"{PART_5}, {clause}", least, plating["thickness"], "mm")
+    return Requirement(
+        "thickness", "least thickness", f"{PART_5}, {clause}", least, plating["thickness"], "mm"
+    )
 
 
 def plating_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
-    fields, pressures, panel = Fields.of(hull, layout, group.panel), hull.pressures, layout.section.panel(group.panel)
-    metal, wet = group.scantling.metal if isinstance(group.scantling, Plate) else None, fields.place.wet[None] > 1e-9
+    fields, pressures, panel = (
+        Fields.of(hull, layout, group.panel),
+        hull.pressures,
+        layout.section.panel(group.panel),
+    )
+    metal, wet = (
+        group.scantling.metal if isinstance(group.scantling, Plate) else None,
+        fields.place.wet[None] > 1e-9,
+    )
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         plating, (element, clear) = by_candidate(sizes[group.id]), fields.element(sizes)
         loaded = fields.place.pressure(element), clear, fields.curvature(clear)
         if metal:
-            return [metal_strength(plating, metal, *loaded), _least_plate(plating, pressures, metal, panel.role, wet)]
+            return [
+                metal_strength(plating, metal, *loaded),
+                _least_plate(plating, pressures, metal, panel.role, wet),
+            ]
         return laminate_strength(plating, *loaded, pressures.options) + _least_laminate(
             plating, pressures, panel.role, wet
         )
@@ -326,5 +434,13 @@ def plating_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
             "curvature_factor": fields.curvature(clear),
         }
 
-    influences = [fields.influence(name) for name in fields.bounded_by] + linked_panels(layout, panel)
-    return GroupRule(group.id, tuple(field.id for field in fields.fields), tuple(influences), requirements, inputs)
+    influences = [fields.influence(name) for name in fields.bounded_by] + linked_panels(
+        layout, panel
+    )
+    return GroupRule(
+        group.id,
+        tuple(field.id for field in fields.fields),
+        tuple(influences),
+        requirements,
+        inputs,
+    )

@@ -28,7 +28,9 @@ class Element:
     least: Array | float = LEAST_AREA_FACTOR
 
     @classmethod
-    def plate(cls, short: ArrayLike, long: ArrayLike, least: Array | float = LEAST_AREA_FACTOR) -> "Element":
+    def plate(
+        cls, short: ArrayLike, long: ArrayLike, least: Array | float = LEAST_AREA_FACTOR
+    ) -> "Element":
         b = np.asarray(short, dtype=float)
         return cls(np.minimum(np.multiply(long, b), 2.5 * b**2) * 1e-6, 1.5 - 3e-4 * b, least)
 
@@ -69,7 +71,13 @@ class Pressures:
         assert v.chine_beam_m is not None and v.deadrise_deg is not None
         slenderness = v.length_waterline_m / (10 * v.chine_beam_m) + 0.084
         deadrise = min(max(v.deadrise_deg, 10), 30)
-        first = 0.32 * slenderness * (50 - deadrise) * (self.speed * v.chine_beam_m) ** 2 / v.loaded_mass_kg
+        first = (
+            0.32
+            * slenderness
+            * (50 - deadrise)
+            * (self.speed * v.chine_beam_m) ** 2
+            / v.loaded_mass_kg
+        )
         return first, 0.5 * self.speed / v.loaded_mass_kg**0.17
 
     @cached_property
@@ -94,12 +102,16 @@ class Pressures:
         v, slamming = self.vessel, 1.0
         if self.options.category in "AB" and v.loaded_mass_kg <= 5 * v.length_waterline_m**3:
             assert v.righting_lever_m is not None
-            slamming = max(1.0, sqrt(10 * v.righting_lever_m * sqrt(v.length_waterline_m) / self.mass_term))
+            slamming = max(
+                1.0, sqrt(10 * v.righting_lever_m * sqrt(v.length_waterline_m) / self.mass_term)
+            )
         return (2 * self.mass_term + 18) * slamming
 
     @property
     def deck_base(self) -> float:
-        return 0.5 * self.mass_term + 12 if self.sail else 0.35 * self.vessel.length_waterline_m + 14.6
+        return (
+            0.5 * self.mass_term + 12 if self.sail else 0.35 * self.vessel.length_waterline_m + 14.6
+        )
 
     @property
     def least_side(self) -> float:
@@ -109,7 +121,11 @@ class Pressures:
     @property
     def least_bottom(self) -> float:
         length = self.vessel.length_waterline_m * self.category
-        return 0.35 * self.mass_term + 1.4 * length if self.sail else 0.45 * self.mass_term + 0.9 * length
+        return (
+            0.35 * self.mass_term + 1.4 * length
+            if self.sail
+            else 0.45 * self.mass_term + 0.9 * length
+        )
 
     def along(self, share_from_aft: ArrayLike) -> Array:
         """kL, equation (3)."""
@@ -119,11 +135,17 @@ class Pressures:
     def area_factor(self, element: Element, *, planing: bool) -> Array:
         """kAR, equation (4)."""
         reduction = 1.0 if planing else element.reduction
-        return np.clip(reduction * 0.1 * self.vessel.loaded_mass_kg**0.15 / element.area**0.3, element.least, 1.0)
+        return np.clip(
+            reduction * 0.1 * self.vessel.loaded_mass_kg**0.15 / element.area**0.3,
+            element.least,
+            1.0,
+        )
 
     def bottom_modes(self, element: Element, along: Array | float) -> tuple[Array, Array]:
         """Displacement (or sail) and planing pressure, before the minimum."""
-        displacement = self.bottom_base * self.category * self.area_factor(element, planing=False) * along
+        displacement = (
+            self.bottom_base * self.category * self.area_factor(element, planing=False) * along
+        )
         if self.sail:
             return displacement, np.zeros_like(displacement)
         return displacement, self.planing_base * self.area_factor(element, planing=True) * along
@@ -131,7 +153,9 @@ class Pressures:
     def bottom(self, element: Element, along: Array | float = 1.0) -> Array:
         return np.maximum(np.maximum(*self.bottom_modes(element, along)), self.least_bottom)
 
-    def side_modes(self, element: Element, along: Array | float, height: ArrayLike) -> tuple[Array, Array]:
+    def side_modes(
+        self, element: Element, along: Array | float, height: ArrayLike
+    ) -> tuple[Array, Array]:
         """Displacement (or sail) and planing pressure, before the minimum."""
 
         def pressure(waterline: float, planing: bool) -> Array:
@@ -139,20 +163,28 @@ class Pressures:
             return base * self.category * self.area_factor(element, planing=planing) * along
 
         displacement = pressure(self.bottom_base, False)
-        return displacement, np.zeros_like(displacement) if self.sail else pressure(0.25 * self.planing_base, True)
+        return displacement, np.zeros_like(displacement) if self.sail else pressure(
+            0.25 * self.planing_base, True
+        )
 
     def side(self, element: Element, along: Array | float, height: ArrayLike) -> Array:
         displacement, planing = self.side_modes(element, along, height)
         if self.options.category in "AB":
             pressure = np.maximum(displacement, planing)
         else:
-            pressure = np.where(np.greater_equal(*self.bottom_modes(element, along)), displacement, planing)
+            pressure = np.where(
+                np.greater_equal(*self.bottom_modes(element, along)), displacement, planing
+            )
         return np.maximum(pressure, self.least_side)
 
     def deck(self, element: Element, along: Array | float = 1.0) -> Array:
-        return np.maximum(self.deck_base * self.category * self.area_factor(element, planing=False) * along, 5.0)
+        return np.maximum(
+            self.deck_base * self.category * self.area_factor(element, planing=False) * along, 5.0
+        )
 
-    def hull(self, element: Element, along: Array | float, height: ArrayLike, wet: ArrayLike) -> Array:
+    def hull(
+        self, element: Element, along: Array | float, height: ArrayLike, wet: ArrayLike
+    ) -> Array:
         """An element with a share `wet` of its area below the waterline; `height` is kZ of its dry part."""
         side = self.side(element, along, height)
         return side + np.multiply(wet, self.bottom(element, along) - side)

@@ -17,7 +17,14 @@ from hullproof.cases.hull.layout import Group, Layout, Stiffener
 from hullproof.cases.hull.section import Edge, Panel
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Sizes
-from hullproof.optim.rules.iso12215.hull import Hull, beyond, curvature_factor, is_corner, linked_panels, overhang
+from hullproof.optim.rules.iso12215.hull import (
+    Hull,
+    beyond,
+    curvature_factor,
+    is_corner,
+    linked_panels,
+    overhang,
+)
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.search.branch_and_bound import Influence
 
@@ -72,7 +79,12 @@ class Carrier:
 
     @classmethod
     def of(cls, hull: Hull, layout: Layout, group: Group) -> "Carrier":
-        return cls(hull, layout, group, tuple(member for member in layout.stiffeners if member.group == group.id))
+        return cls(
+            hull,
+            layout,
+            group,
+            tuple(member for member in layout.stiffeners if member.group == group.id),
+        )
 
     @property
     def edges(self) -> list[Edge]:
@@ -80,7 +92,11 @@ class Carrier:
 
     @property
     def panels(self) -> list[str]:
-        return [edge.panel.name for edge in self.edges] if self.group.kind == "girder" else [self.group.panel]
+        return (
+            [edge.panel.name for edge in self.edges]
+            if self.group.kind == "girder"
+            else [self.group.panel]
+        )
 
     @property
     def loaded(self) -> bool:
@@ -92,9 +108,12 @@ class Carrier:
     def _sets(self, panel: str) -> tuple[list[str], list[str]]:
         """The panel's groups that cross this one, and the others that run beside it."""
         frames, longitudinals = (
-            [g.id for g in self.layout.on_panel(panel, kind)] for kind in ("frames", "longitudinals")
+            [g.id for g in self.layout.on_panel(panel, kind)]
+            for kind in ("frames", "longitudinals")
         )
-        crossing, parallel = (longitudinals, frames) if self.group.kind == "frames" else (frames, longitudinals)
+        crossing, parallel = (
+            (longitudinals, frames) if self.group.kind == "frames" else (frames, longitudinals)
+        )
         return crossing, [name for name in parallel if name != self.group.id]
 
     def influences(self) -> list[Influence]:
@@ -126,10 +145,18 @@ class Carrier:
     def regimes(self, sizes: Sizes) -> tuple[list[Regime], Indices]:
         """The distinct ways in which the candidates are carried, and each candidate's index into them."""
         relations = list(self._relations(sizes))
-        code = sum((holds.astype(np.int64) << bit for bit, (_, holds) in enumerate(relations)), np.zeros(1, np.int64))
-        codes, index = (code[:1], np.zeros(1, int)) if (code == code[0]).all() else np.unique(code, return_inverse=True)
+        code = sum(
+            (holds.astype(np.int64) << bit for bit, (_, holds) in enumerate(relations)),
+            np.zeros(1, np.int64),
+        )
+        codes, index = (
+            (code[:1], np.zeros(1, int))
+            if (code == code[0]).all()
+            else np.unique(code, return_inverse=True)
+        )
         return [
-            frozenset(name for bit, (name, _) in enumerate(relations) if c >> bit & 1) for c in codes.tolist()
+            frozenset(name for bit, (name, _) in enumerate(relations) if c >> bit & 1)
+            for c in codes.tolist()
         ], index
 
     def spans(self, regime: Regime) -> list[LoadedSpan]:
@@ -142,7 +169,10 @@ class Carrier:
         """Its panels, and those that they run on into."""
         own = [self.layout.section.panel(name) for name in self.panels]
         near = (
-            edge.panel for panel in own for last in (False, True) for edge in beyond(self.layout, Edge(panel, last))
+            edge.panel
+            for panel in own
+            for last in (False, True)
+            for edge in beyond(self.layout, Edge(panel, last))
         )
         return list({panel.name: panel for panel in (*own, *near)}.values())
 
@@ -154,15 +184,27 @@ class Carrier:
         layout, (x, girth), frames = self.layout, self.rectangle(span), self.group.kind == "frames"
         panel = layout.section.panel(span.panel)
         runs = np.array([self.members[span.member].position] if frames else x) / layout.length
-        ranges = [(panel, *girth), *((other, 0.0, other.width) for other in self._linked if other is not panel)]
-        wider = max(float(p.between(runs, low, high).max()) / (high - low) for p, low, high in ranges)
+        ranges = [
+            (panel, *girth),
+            *((other, 0.0, other.width) for other in self._linked if other is not panel),
+        ]
+        wider = max(
+            float(p.between(runs, low, high).max()) / (high - low) for p, low, high in ranges
+        )
         longer = float(panel.slant(girth, layout.length).max())
         if not frames:
             return replace(span, span=span.span * longer, spacing=span.spacing * wider)
         own = girth[1] - girth[0]
-        crown = float(panel.crown(runs[0], *girth)) / (own * wider) * min(own / span.span, span.span / own)
+        crown = (
+            float(panel.crown(runs[0], *girth))
+            / (own * wider)
+            * min(own / span.span, span.span / own)
+        )
         return replace(
-            span, span=span.span * wider, spacing=span.spacing * longer, curvature=float(curvature_factor(crown))
+            span,
+            span=span.span * wider,
+            spacing=span.spacing * longer,
+            curvature=float(curvature_factor(crown)),
         )
 
     def _straight_spans(self, regime: Regime) -> list[LoadedSpan]:
@@ -172,7 +214,11 @@ class Carrier:
         panel = layout.section.panel(self.group.panel)
         extent = layout.length if frames else panel.width
         sharing = {self.group.id, *(name for how, name in regime if how == "shares")}
-        beside = [0.0, *(at for at, name in layout.lines(panel.name, self.group.kind) if name in sharing), extent]
+        beside = [
+            0.0,
+            *(at for at, name in layout.lines(panel.name, self.group.kind) if name in sharing),
+            extent,
+        ]
         if not frames:
             beside[0] -= overhang(layout, Edge(panel, False), to_longitudinal=True)
             beside[-1] += overhang(layout, Edge(panel, True), to_longitudinal=True)
@@ -180,9 +226,13 @@ class Carrier:
         for index, member in enumerate(self.members):
             at = beside.index(member.position)
             low, high = (beside[at - 1] + beside[at]) / 2, (beside[at] + beside[at + 1]) / 2
-            across, past = (max(low, 0.0), min(high, extent)), (max(-low, 0.0), max(high - extent, 0.0))
+            across, past = (
+                (max(low, 0.0), min(high, extent)),
+                (max(-low, 0.0), max(high - extent, 0.0)),
+            )
             spans += [
-                LoadedSpan(index, panel.name, along, across, span, high - low, past=past) for along, span in pieces
+                LoadedSpan(index, panel.name, along, across, span, high - low, past=past)
+                for along, span in pieces
             ]
         return spans
 
@@ -195,11 +245,15 @@ class Carrier:
         supports = [at for at, name in lines if ("supports", name) in regime]
         for start, end in pairwise([0.0, *supports, extent]):
             grid, edges = end - start, (Edge(panel, False), Edge(panel, True)) if frames else ()
-            open_edges = [edge for edge in edges if edge.girth in (start, end) and any(beyond(layout, edge))]
+            open_edges = [
+                edge for edge in edges if edge.girth in (start, end) and any(beyond(layout, edge))
+            ]
             for edge in open_edges:
                 mirrored = edge.on_centreline and bool(supports)
                 grid += end - start if mirrored else overhang(layout, edge, to_longitudinal=False)
-            crossings = [at for at, name in lines if start < at < end and ("crosses", name) in regime]
+            crossings = [
+                at for at, name in lines if start < at < end and ("crosses", name) in regime
+            ]
             gaps = list(pairwise([start, *crossings, end]))
             if not crossings:
                 yield (start, end), grid
@@ -225,34 +279,55 @@ class Carrier:
             )
         length = self.layout.length
         return [
-            LoadedSpan(0, edge.panel.name, (0.0, length), across, length, sum(widths), width / sum(widths), past)
+            LoadedSpan(
+                0,
+                edge.panel.name,
+                (0.0, length),
+                across,
+                length,
+                sum(widths),
+                width / sum(widths),
+                past,
+            )
             for edge, (across, past), width in zip(self.edges, covered, widths, strict=True)
         ]
 
     def rectangle(self, span: LoadedSpan) -> tuple[Range, Range]:
         """The x and the girth that a span carries."""
-        return (span.across, span.along) if self.group.kind == "frames" else (span.along, span.across)
+        return (
+            (span.across, span.along) if self.group.kind == "frames" else (span.along, span.across)
+        )
 
     def pressures(self, spans: list[LoadedSpan]) -> Array:
         found = []
         for panel in self.panels:
             here = [span for span in spans if span.panel == panel]
             x, girth = np.array([self.rectangle(span) for span in here]).transpose(1, 0, 2)
-            element = Element.stiffener([span.spacing for span in here], [span.span for span in here])
-            found.append(self.hull.place(self.layout.section.panel(panel), x, girth).pressure(element))
+            element = Element.stiffener(
+                [span.spacing for span in here], [span.span for span in here]
+            )
+            found.append(
+                self.hull.place(self.layout.section.panel(panel), x, girth).pressure(element)
+            )
         return np.concatenate(found)
 
     def loads(self, sizes: Sizes, each_member: bool) -> Loads:
         """Shaped (candidates, members), or with the members folded into the worst of them."""
         regimes, index = self.regimes(sizes)
-        return Loads(*np.array([self._demands(regime)[each_member] for regime in regimes])[index].transpose(1, 0, 2))
+        return Loads(
+            *np.array([self._demands(regime)[each_member] for regime in regimes])[index].transpose(
+                1, 0, 2
+            )
+        )
 
     def _demands(self, regime: Regime) -> tuple[Array, Array]:
         """The fields of `Loads` as rows: for the worst member, and for each."""
         if regime not in self._loads:
             spans = self.spans(regime)
             pressure = self.pressures(spans)
-            spacing, span, share, bent = np.array([(s.spacing, s.span, s.share, s.curvature) for s in spans]).T
+            spacing, span, share, bent = np.array(
+                [(s.spacing, s.span, s.share, s.curvature) for s in spans]
+            ).T
             if self.group.kind == "girder":
                 pressure, spacing, span, bent = (
                     np.array([pressure @ share]),
@@ -260,7 +335,9 @@ class Carrier:
                     span.max(keepdims=True),
                     bent[:1],
                 )
-            pressure, spacing, span, bent = (v.reshape(len(self.members), -1) for v in (pressure, spacing, span, bent))
+            pressure, spacing, span, bent = (
+                v.reshape(len(self.members), -1) for v in (pressure, spacing, span, bent)
+            )
             force, moment, rigidity = stiffener_loads(pressure, spacing, span)
             moment, rigidity = moment * bent, rigidity * bent**1.5
             worst = pressure[np.arange(len(pressure)), moment.argmax(axis=1)]

@@ -33,7 +33,15 @@ _METAL_SLENDERNESS: dict[Family, tuple[float, float]] = {
     "aluminium": (12, 40),
     "steel": (15, 50),
 }  # with a free edge; a web
-PLATING_COLUMNS = ("axial", "thickness", "depth", "rigidity", "tension_strain", "compression_strain", "attached")
+PLATING_COLUMNS = (
+    "axial",
+    "thickness",
+    "depth",
+    "rigidity",
+    "tension_strain",
+    "compression_strain",
+    "attached",
+)
 _PROPORTIONS = f"{PART_5}, proportions of stiffeners"
 _STACK = f"{PART_5}, Annex H with equations (51) and (52)"
 
@@ -51,44 +59,95 @@ def _failure_strain(laminate: Table) -> Array:
     return np.minimum(laminate["tension_strain"], laminate["compression_strain"])
 
 
-def strength_requirements(hat: Table, core: Core, plating: Table, loads: Loads, options: Options) -> list[Requirement]:
+def strength_requirements(
+    hat: Table, core: Core, plating: Table, loads: Loads, options: Options
+) -> list[Requirement]:
     """Bending, shear and stiffness. Stresses in a mixed laminate are its mean modulus times its strain."""
-    section = hat_stack(hat, core, plating, np.minimum(plating["attached"] + hat["width"], loads.spacing))
+    section = hat_stack(
+        hat, core, plating, np.minimum(plating["attached"] + hat["width"], loads.spacing)
+    )
     h, t, neutral = hat["height"], hat["thickness"], section.neutral_axis
     curvature, factor = loads.moment / section.rigidity, options.design_stress_factor
 
     def stress(kind: str, what: str, acting: Array, allowed: Array | float) -> Requirement:
-        return Requirement(kind, what, _STACK, acting, np.atleast_2d(allowed), "MPa", loads.pressure)
+        return Requirement(
+            kind, what, _STACK, acting, np.atleast_2d(allowed), "MPa", loads.pressure
+        )
 
     def bending(kind: str, what: str, laminate: Table, lever: Array) -> Requirement:
         modulus = laminate["axial"] / laminate.get("skins", laminate["thickness"])
-        return stress(kind, what, modulus * curvature * lever, factor * modulus * _failure_strain(laminate))
+        return stress(
+            kind, what, modulus * curvature * lever, factor * modulus * _failure_strain(laminate)
+        )
 
     flow = loads.force * peak_shear_flow(hat, core, section)
     shear_modulus, shared = hat["shear_stiffness"] / t, options.hat_shear == "shared"
-    web_shear = flow * shear_modulus / shared_shear_stiffness(hat, core) if shared else flow / (2 * t)
+    web_shear = (
+        flow * shear_modulus / shared_shear_stiffness(hat, core) if shared else flow / (2 * t)
+    )
     skins = plating | {"skins": plating["attached"] / 20}
     stiffness = (loads.rigidity, options.stiffness_factor * section.rigidity)
     found = [
-        bending("crown-stress", "bending stress in the hat's plies", hat, np.maximum(h + t - neutral, neutral)),
-        stress("web-shear", "shear in the webs", web_shear, factor * shear_modulus * hat["shear_strain"]),
-        bending("plating-stress", "bending stress in the attached plating", skins, neutral + plating["thickness"]),
-        Requirement("stiffness", "bending stiffness", f"{PART_5}, equation (53)", *stiffness, "N mm2", loads.pressure),
+        bending(
+            "crown-stress",
+            "bending stress in the hat's plies",
+            hat,
+            np.maximum(h + t - neutral, neutral),
+        ),
+        stress(
+            "web-shear",
+            "shear in the webs",
+            web_shear,
+            factor * shear_modulus * hat["shear_strain"],
+        ),
+        bending(
+            "plating-stress",
+            "bending stress in the attached plating",
+            skins,
+            neutral + plating["thickness"],
+        ),
+        Requirement(
+            "stiffness",
+            "bending stiffness",
+            f"{PART_5}, equation (53)",
+            *stiffness,
+            "N mm2",
+            loads.pressure,
+        ),
     ]
     if "cap_axial" in hat and hat["cap_axial"].any():
-        cap = {name: hat[f"cap_{name}"] for name in ("axial", "thickness", "tension_strain", "compression_strain")}
+        cap = {
+            name: hat[f"cap_{name}"]
+            for name in ("axial", "thickness", "tension_strain", "compression_strain")
+        }
         lever = h + t + cap["thickness"] - neutral
         cap |= {"axial": cap["axial"] + 1e-9, "thickness": cap["thickness"] + 1e-12}
-        found.append(bending("crown-stress", "bending stress in the crown's extra plies", cap, lever))
+        found.append(
+            bending("crown-stress", "bending stress in the crown's extra plies", cap, lever)
+        )
     if core.structural:
         acting = core.modulus * curvature * np.maximum(h - neutral, neutral)
         found.append(
-            stress("core-stress", "bending stress in the core", acting, timber_factor(options) * core.bending_strength)
+            stress(
+                "core-stress",
+                "bending stress in the core",
+                acting,
+                timber_factor(options) * core.bending_strength,
+            )
         )
         if options.hat_shear != "webs":
-            acting = flow * core.shear_modulus / shared_shear_stiffness(hat, core) if shared else flow / hat["width"]
+            acting = (
+                flow * core.shear_modulus / shared_shear_stiffness(hat, core)
+                if shared
+                else flow / hat["width"]
+            )
             found.append(
-                stress("core-shear", "shear in the core", acting, timber_factor(options) * core.shear_strength)
+                stress(
+                    "core-shear",
+                    "shear in the core",
+                    acting,
+                    timber_factor(options) * core.shear_strength,
+                )
             )
     return found
 
@@ -107,7 +166,11 @@ def slenderness_requirements(
         least = hat[size] / np.where(hat["carbon"] > 0, CARBON_SLENDERNESS[size], limit)
         least = least * _relief([stress for stress in strength if stress.kind == kind], options)
         actual = hat["thickness"] + (hat.get("cap_thickness", 0.0) if part == "crown" else 0.0)
-        found.append(Requirement("slenderness", f"thickness of the {part}", _PROPORTIONS, least, actual, "mm"))
+        found.append(
+            Requirement(
+                "slenderness", f"thickness of the {part}", _PROPORTIONS, least, actual, "mm"
+            )
+        )
     return found
 
 
@@ -125,20 +188,29 @@ def _profile_modulus(profile: Table, plating: Table, width: Array) -> tuple[Arra
         np.maximum(profile["height"] - section.neutral_axis, 1e-3),
         section.neutral_axis + plating["thickness"],
     )
-    return 1e-3 * section.rigidity / (profile["modulus"] * top), 1e-3 * section.rigidity * plating["thickness"] / (
-        plating["axial"] * bottom
-    )
+    return 1e-3 * section.rigidity / (profile["modulus"] * top), 1e-3 * section.rigidity * plating[
+        "thickness"
+    ] / (plating["axial"] * bottom)
 
 
-def profile_requirements(profile: Table, metal: Metal, plating: Table, loads: Loads) -> list[Requirement]:
+def profile_requirements(
+    profile: Table, metal: Metal, plating: Table, loads: Loads
+) -> list[Requirement]:
     """Equations (48) and (49)."""
     (direct, shear), clause = METAL_SHARES[metal.family], f"{PART_5}, equation"
     top, bottom = _profile_modulus(profile, plating, np.minimum(plating["attached"], loads.spacing))
     plate_yield = plating["tension_strain"] * plating["axial"] / plating["thickness"]
-    needed = (1e-3 * loads.moment / (direct * strength) for strength in (metal.yield_stress, plate_yield))
-    area = (1e-2 * loads.force / (shear * metal.yield_stress), 1e-2 * profile["web_height"] * profile["web"])
+    needed = (
+        1e-3 * loads.moment / (direct * strength) for strength in (metal.yield_stress, plate_yield)
+    )
+    area = (
+        1e-2 * loads.force / (shear * metal.yield_stress),
+        1e-2 * profile["web_height"] * profile["web"],
+    )
     return [
-        Requirement("modulus", "section modulus", f"{clause} (49)", next(needed), top, "cm3", loads.pressure),
+        Requirement(
+            "modulus", "section modulus", f"{clause} (49)", next(needed), top, "cm3", loads.pressure
+        ),
         Requirement(
             "plating-modulus",
             "section modulus at the plating",
@@ -158,39 +230,73 @@ def profile_slenderness(
     (free, held), flat = _METAL_SLENDERNESS[metal.family], profile["flat"] > 0
     relief = _relief([found for found in strength if found.kind == "web-area"], options)
     web = profile["web_height"] * np.where(flat, 1 / free, relief / held)
-    found = [Requirement("slenderness", "thickness of the web", _PROPORTIONS, web, profile["web"], "mm")]
+    found = [
+        Requirement("slenderness", "thickness of the web", _PROPORTIONS, web, profile["web"], "mm")
+    ]
     if not flat.all():
-        least = np.maximum(profile["flange_width"] - profile["web"], 0) / (1 + profile["tee"]) / free
+        least = (
+            np.maximum(profile["flange_width"] - profile["web"], 0) / (1 + profile["tee"]) / free
+        )
         found.append(
-            Requirement("slenderness", "thickness of the flange", _PROPORTIONS, least, profile["flange"] + flat, "mm")
+            Requirement(
+                "slenderness",
+                "thickness of the flange",
+                _PROPORTIONS,
+                least,
+                profile["flange"] + flat,
+                "mm",
+            )
         )
     return found
 
 
-def docking_requirement(hat: Table, core: Core, plating: Table, vessel: Vessel, options: Options) -> Requirement:
+def docking_requirement(
+    hat: Table, core: Core, plating: Table, vessel: Vessel, options: Options
+) -> Requirement:
     """The keel's section modulus, at the crown and in the crown's material: a metal at its welded yield stress."""
     thicknesses = {"20t": 20, "40t": 40}[options.keel_plating]
     if "web" in hat:
-        modulus, strength = _profile_modulus(hat, plating, thicknesses * plating["thickness"])[0], hat["yield_stress"]
+        modulus, strength = (
+            _profile_modulus(hat, plating, thicknesses * plating["thickness"])[0],
+            hat["yield_stress"],
+        )
     else:
         section, t = (
             hat_stack(hat, core, plating, thicknesses / 20 * plating["attached"] + hat["width"]),
             hat["thickness"],
         )
-        wall, lever, strength = hat["axial"] / t, hat["height"] + t - section.neutral_axis, hat["flexural"]
+        wall, lever, strength = (
+            hat["axial"] / t,
+            hat["height"] + t - section.neutral_axis,
+            hat["flexural"],
+        )
         if "cap_axial" in hat:  # the extra plies may fail first
             strain = np.minimum(hat["cap_tension_strain"], hat["cap_compression_strain"])
-            strength = np.minimum(strength, wall * strain * np.abs(lever / (lever + hat["cap_thickness"])))
+            strength = np.minimum(
+                strength, wall * strain * np.abs(lever / (lever + hat["cap_thickness"]))
+            )
         modulus, strength = (
             1e-3 * section.rigidity / (wall * np.maximum(lever, t)),
             options.design_stress_factor / 0.5 * strength,
         )
-    least = 1.4e-3 * 130 / strength * (vessel.trailer_mass_kg or vessel.loaded_mass_kg) * vessel.length_hull_m
-    return Requirement("modulus", "section modulus for docking", f"{PART_6}, keel", least, modulus, "cm3")
+    least = (
+        1.4e-3
+        * 130
+        / strength
+        * (vessel.trailer_mass_kg or vessel.loaded_mass_kg)
+        * vessel.length_hull_m
+    )
+    return Requirement(
+        "modulus", "section modulus for docking", f"{PART_6}, keel", least, modulus, "cm3"
+    )
 
 
 def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
-    carrier, core, options = Carrier.of(hull, layout, group), core_of(group.scantling), hull.pressures.options
+    carrier, core, options = (
+        Carrier.of(hull, layout, group),
+        core_of(group.scantling),
+        hull.pressures.options,
+    )
     platings, loaded = [plating_id(panel) for panel in carrier.panels], carrier.loaded
     metal = group.scantling.metal if isinstance(group.scantling, Profile) else None
     columns = {name: directed(name, group.kind == "frames") for name in PLATING_COLUMNS}
@@ -200,13 +306,19 @@ def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
         member = by_candidate(sizes[group.id])
         # A girder between two panels counts on the lesser of them.
         plating = by_candidate(
-            {c: reduce(np.minimum, (sizes[name][own] for name in platings)) for c, own in columns.items()}
+            {
+                c: reduce(np.minimum, (sizes[name][own] for name in platings))
+                for c, own in columns.items()
+            }
         )
         found = []
         if loaded:
             loads = carrier.loads(sizes, each_member)
             if on_free_edge:  # with plating on one side only
-                loads = replace(loads, spacing=np.minimum(loads.spacing, (plating["attached"] + member["width"]) / 2))
+                loads = replace(
+                    loads,
+                    spacing=np.minimum(loads.spacing, (plating["attached"] + member["width"]) / 2),
+                )
             found = (
                 profile_requirements(member, metal, plating, loads)
                 if metal
@@ -231,4 +343,10 @@ def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
     influences = [
         Influence(name, tuple(columns.values()), slack=_plating_slack) for name in platings
     ] + carrier.influences()
-    return GroupRule(group.id, tuple(member.id for member in carrier.members), tuple(influences), requirements, inputs)
+    return GroupRule(
+        group.id,
+        tuple(member.id for member in carrier.members),
+        tuple(influences),
+        requirements,
+        inputs,
+    )

@@ -21,7 +21,12 @@ SHARP_CHINE = 130.0  # degrees: a sharper chine is a protected zone
 def _zones(hull: Hull, layout: Layout) -> list[tuple[Edge, str, float, float]]:
     """Edge, name, width and multiple of the bottom's minimum. A zone wider than its panel runs onto the next."""
     section, beam, zones = layout.section, hull.pressures.vessel.beam_m, []
-    for start in (Edge(panel, last) for panel in section.panels for last in (False, True) if panel.role != "deck"):
+    for start in (
+        Edge(panel, last)
+        for panel in section.panels
+        for last in (False, True)
+        if panel.role != "deck"
+    ):
         joint = section.joint(start)
         if start.on_centreline and (
             start.panel.role == "bottom" or start.panel.position(start.girth)[1] < hull.waterline
@@ -52,20 +57,37 @@ def zone_rules(hull: Hull, layout: Layout, group: Group) -> list[GroupRule]:
     """A zone's rule belongs to the last strip along its edge, or to the plating if there is none."""
     rules = []
     for edge, name, width, multiple in _zones(hull, layout):
-        strips = [strip.id for strip in layout.on_panel(edge.panel.name, "strip") if strip.at == edge.point]
+        strips = [
+            strip.id
+            for strip in layout.on_panel(edge.panel.name, "strip")
+            if strip.at == edge.point
+        ]
         plating = plating_id(edge.panel.name)
         if [plating, *strips][-1] == group.id and isinstance(layout[plating].scantling, Layup):
             least = multiple * least_fibre(hull.pressures, [[True]])
-            rules.append(_zone_rule(plating, strips, f"{edge.panel.name}/zone/{edge.point}", name, width, least))
+            rules.append(
+                _zone_rule(
+                    plating, strips, f"{edge.panel.name}/zone/{edge.point}", name, width, least
+                )
+            )
     return rules
 
 
-def _zone_rule(plating: str, strips: list[str], member: str, name: str, width: float, least: Array) -> GroupRule:
+def _zone_rule(
+    plating: str, strips: list[str], member: str, name: str, width: float, least: Array
+) -> GroupRule:
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        extra = (sizes[strip]["fibre"] * (sizes[strip]["width"] >= width - 1e-6) for strip in strips)
+        extra = (
+            sizes[strip]["fibre"] * (sizes[strip]["width"] >= width - 1e-6) for strip in strips
+        )
         fibre = sum(extra, sizes[plating]["fibre"])[:, None]
         what = f"dry glass within {width:.0f} mm of the {name}"
-        return [Requirement("fibre-mass", what, f"{PART_6}, protected {name}", least, fibre, "kg/m2")]
+        return [
+            Requirement("fibre-mass", what, f"{PART_6}, protected {name}", least, fibre, "kg/m2")
+        ]
 
-    influences = [Influence(plating, ("fibre",)), *(Influence(strip, ("fibre", "width")) for strip in strips)]
+    influences = [
+        Influence(plating, ("fibre",)),
+        *(Influence(strip, ("fibre", "width")) for strip in strips),
+    ]
     return GroupRule(influences[-1].member, (member,), tuple(influences[:-1]), requirements)

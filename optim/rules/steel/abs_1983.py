@@ -62,14 +62,20 @@ class Rules(ShipRules):
             flat, pressure = s * self.scantling_draught**0.5, each * WATER * self.scantling_draught
             across = ~along & (role != "side")
             yield Need(
-                "thickness", "shell plating", f"{self.title}, shell plating", (flat / 200 + 2) * ~across, pressure
+                "thickness",
+                "shell plating",
+                f"{self.title}, shell plating",
+                (flat / 200 + 2) * ~across,
+                pressure,
             )
             clause = f"{self.title}, bottom plating with transverse framing{UNCONFIRMED}"
             yield Need("thickness", "shell plating", clause, (flat / 167 + 2) * across, pressure)
         elif role == "deck":
             head = self.deck_head(panel)
             clause = f"{self.title}, deck plating{UNCONFIRMED * self.options.deck_cargo}"
-            yield Need("thickness", "deck plating", clause, s * head**0.5 / 254 + 2.54, each * WATER * head)
+            yield Need(
+                "thickness", "deck plating", clause, s * head**0.5 / 254 + 2.54, each * WATER * head
+            )
             slenderness = np.where(along, 100, 70 + 0.3 * max(200 - FOOT * self.length, 0))
             yield Need(
                 "thickness",
@@ -79,9 +85,14 @@ class Rules(ShipRules):
             )
         elif role in TIGHT:
             clause = f"{self.title}, watertight bulkhead{UNCONFIRMED}"
-            yield Need("thickness", "watertight plating", clause, s * (self.depth + 6.1) / 1830 + 3.05)
+            yield Need(
+                "thickness", "watertight plating", clause, s * (self.depth + 6.1) / 1830 + 3.05
+            )
         yield self.direct_plating(
-            plates, metal, self.contents_kpa(panel, plates.z.mean(axis=1)), "plating under a tank or cargo"
+            plates,
+            metal,
+            self.contents_kpa(panel, plates.z.mean(axis=1)),
+            "plating under a tank or cargo",
         )
         yield Need("thickness", "least plate", OWN, each * _LEAST_PLATE)
 
@@ -90,12 +101,18 @@ class Rules(ShipRules):
         each = np.ones(len(length))
         if role in BOTTOM:
             factor, head = 0.915, each * self.depth
-            length, name = (np.maximum(spans.run / 1e3, 0.9 * length), "floor") if spans.transverse else (length, name)
+            length, name = (
+                (np.maximum(spans.run / 1e3, 0.9 * length), "floor")
+                if spans.transverse
+                else (length, name)
+            )
         elif role == "side":
             factor, head = 0.915, each * self.depth / 2
             if spans.transverse:  # 0.9 D from bilge to deck, shared among the spans
                 length, name = (
-                    length * 0.9 * max(self.depth * 1e3 / max(self._side_height, length.max() * 1e3), 1),
+                    length
+                    * 0.9
+                    * max(self.depth * 1e3 / max(self._side_height, length.max() * 1e3), 1),
                     "web frame",
                 )
         elif role == "deck":
@@ -106,33 +123,58 @@ class Rules(ShipRules):
             )
         else:
             factor, name, mark = 0.38, "stiffener", UNCONFIRMED
-            head = np.maximum(self.depth - self.above_base(spans.z), self.depth / 2) * (role in TIGHT)
+            head = np.maximum(self.depth - self.above_base(spans.z), self.depth / 2) * (
+                role in TIGHT
+            )
         if role not in TIGHT and spans.transverse != bool(spans.carried.any()):
             mark = UNCONFIRMED  # transverse framing
         required = 7.9 * factor * head * spans.breadth / 1e3 * length**2 * self.k(metal)
         yield Need(
-            "modulus", f"{role} {name}", f"{self.title}, Z = 7.9 c h s l2, c = {factor:g}{mark}", required, WATER * head
+            "modulus",
+            f"{role} {name}",
+            f"{self.title}, Z = 7.9 c h s l2, c = {factor:g}{mark}",
+            required,
+            WATER * head,
         )
         yield from self.direct_stiffener(
-            spans, metal, self.contents_kpa(spans.panel, spans.z), "stiffener under a tank or cargo", OWN
+            spans,
+            metal,
+            self.contents_kpa(spans.panel, spans.z),
+            "stiffener under a tank or cargo",
+            OWN,
         )
 
     def attached(self, spans: Spans) -> Array:
-        return np.minimum(spans.breadth, spans.length) / 3 if spans.carried.any() else spans.breadth / 3
+        return (
+            np.minimum(spans.breadth, spans.length) / 3
+            if spans.carried.any()
+            else spans.breadth / 3
+        )
 
     def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Capacity:
         thickness, ratio = thinned(plate["thickness"], self.corrosion), plates.length / plates.width
         across = 2.3e5 / 206000 * (1 + ratio**2) ** 2 * (thickness / plates.length) ** 2
-        elastic = plate["modulus"] * np.where(ratio >= 1, 3.6 * (thickness / plates.width) ** 2, across)
+        elastic = plate["modulus"] * np.where(
+            ratio >= 1, 3.6 * (thickness / plates.width) ** 2, across
+        )
         clause = f"DNV plate buckling, by the field's aspect{UNCONFIRMED}"
         return Capacity(
-            "buckling", "plate under hull-girder compression", clause, inelastic(elastic, plate["yield_stress"])
+            "buckling",
+            "plate under hull-girder compression",
+            clause,
+            inelastic(elastic, plate["yield_stress"]),
         )
 
-    def longitudinal_capacities(self, spans: Spans, profile: Table, plate: Table, hole: float) -> Iterator[Capacity]:
+    def longitudinal_capacities(
+        self, spans: Spans, profile: Table, plate: Table, hole: float
+    ) -> Iterator[Capacity]:
         bare = with_plating(profile, 0.0, 0.0, hole)
-        critical = inelastic(2.1e6 * bare.inertia / (bare.area * spans.length**2), profile["yield_stress"])
-        yield Capacity("buckling", "longitudinal as a column", f"DNV column buckling{UNCONFIRMED}", critical)
+        critical = inelastic(
+            2.1e6 * bare.inertia / (bare.area * spans.length**2), profile["yield_stress"]
+        )
+        yield Capacity(
+            "buckling", "longitudinal as a column", f"DNV column buckling{UNCONFIRMED}", critical
+        )
 
     def corrosion(self, gross: Array) -> Array:
         return np.full(np.shape(gross), 2.0)

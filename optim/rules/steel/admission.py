@@ -23,11 +23,26 @@ GIRDER_ROLES = ("girder", "keel", "longitudinal")
 
 _SHARED_KEYS = {
     "optimize": (
-        *("objective", "pick", "frames", "longitudinals", "continuous_frames", "plates_mm", "catalogue", "shapes"),
+        *(
+            "objective",
+            "pick",
+            "frames",
+            "longitudinals",
+            "continuous_frames",
+            "plates_mm",
+            "catalogue",
+            "shapes",
+        ),
         *("frame_spacing_mm", "longitudinal_spacing_mm", "linked", "centre_of_gravity_shift_mm"),
     ),
     "verify": (
-        *("element_size_mm", "strength_factor", "max_deflection_mm", "buckling_factor", "replace_rule_loads"),
+        *(
+            "element_size_mm",
+            "strength_factor",
+            "max_deflection_mm",
+            "buckling_factor",
+            "replace_rule_loads",
+        ),
         *("modules", "corrosion_mm"),
     ),
 }
@@ -63,23 +78,37 @@ def admit(case: Case, vessel: Vessel, code: str, roles: Collection[str]) -> None
     for table, known in _SHARED_KEYS.items():
         for key in sorted(getattr(file, table).model_fields_set - set(known)):
             raise CaseError(f"{table}.{key}: this key is for small craft; {code} cannot act on it")
-    for key in sorted(file.module.model_fields_set - {"length_mm", "x_over_length", "ends", "material"}):
+    for key in sorted(
+        file.module.model_fields_set - {"length_mm", "x_over_length", "ends", "material"}
+    ):
         raise CaseError(f"module.{key}: this key is for small craft; {code} cannot act on it")
     for key in ("frame_spacing_mm", "longitudinal_spacing_mm"):
         if (spacing := getattr(file.optimize, key)) and spacing.step:
-            raise CaseError(f"optimize.{key}.step: a spacing follows from a whole count, so it has no step")
+            raise CaseError(
+                f"optimize.{key}.step: a spacing follows from a whole count, so it has no step"
+            )
     for panel in layout.section.panels:
         require_known(panel.role, roles, f"panels.{panel.name}.role", f"role under {code}:")
-        if file.panels[panel.name].load_kpa and panel.role not in ("deck", "inner-bottom", *SHELL[:3]):
+        if file.panels[panel.name].load_kpa and panel.role not in (
+            "deck",
+            "inner-bottom",
+            *SHELL[:3],
+        ):
             raise CaseError(
                 f"panels.{panel.name}.load_kpa: cargo lies on a deck or a bottom; write other loads as [[loads]]"
             )
     for group in layout.groups:
-        made_of = group.scantling.plate if isinstance(group.scantling, PlateStrip) else group.scantling
-        if made_of and not (isinstance(made_of, Plate | Profile | Bracket) and made_of.metal.family == "steel"):
+        made_of = (
+            group.scantling.plate if isinstance(group.scantling, PlateStrip) else group.scantling
+        )
+        if made_of and not (
+            isinstance(made_of, Plate | Profile | Bracket) and made_of.metal.family == "steel"
+        ):
             raise CaseError(f"{group.id}: {code} is a rule for steel, and this is not steel")
         if group.kind == "girder":
-            require_known(group.role, GIRDER_ROLES, f"girders.{group.id.split('/')[0]}.role", "role")
+            require_known(
+                group.role, GIRDER_ROLES, f"girders.{group.id.split('/')[0]}.role", "role"
+            )
     for pillar in layout.fittings.pillars:
         if pillar.follows_frames and not layout[pillar.group].positions:
             raise CaseError(
@@ -101,11 +130,24 @@ def _require_facing_out(layout: Layout, vessel: Vessel) -> None:
     for panel in layout.section.panels:
         middle, inward = panel.position(panel.girths[1] / 2), panel.inward(panel.girths[1] / 2)
         left, right = (shapely.contains_xy(inside, *(middle + side * inward)) for side in (1, -1))
-        backward = inward[1] < -0.5 if panel.role in ("bottom", "bilge") else panel.role == "side" and inward[0] > 0.9
-        if not panel.on_centreline and panel.role in (*SHELL, "deck") and not left and (right or backward):
-            raise CaseError(f"panels.{panel.name}.points: the inside of the hull must be on the left; reverse them")
+        backward = (
+            inward[1] < -0.5
+            if panel.role in ("bottom", "bilge")
+            else panel.role == "side" and inward[0] > 0.9
+        )
+        if (
+            not panel.on_centreline
+            and panel.role in (*SHELL, "deck")
+            and not left
+            and (right or backward)
+        ):
+            raise CaseError(
+                f"panels.{panel.name}.points: the inside of the hull must be on the left; reverse them"
+            )
         if not panel.on_centreline and panel.role not in (*SHELL, "deck") and left != right:
-            raise CaseError(f"panels.{panel.name}.role: the sea is on one side of it, so it cannot be '{panel.role}'")
+            raise CaseError(
+                f"panels.{panel.name}.role: the sea is on one side of it, so it cannot be '{panel.role}'"
+            )
 
 
 def is_exposed(layout: Layout, panel: Panel) -> bool:
@@ -114,12 +156,16 @@ def is_exposed(layout: Layout, panel: Panel) -> bool:
     girths = panel.width * np.linspace(0.07, 0.93, 7)
     outward = panel.inward(girths) * np.where(panel.inward(girths)[:, 1:] > 0.5, 1, -1)
     return not all(
-        lines.intersects(shapely.LineString([(y, z), (y, 1e7)])) for y, z in panel.position(girths) + 10 * outward
+        lines.intersects(shapely.LineString([(y, z), (y, 1e7)]))
+        for y, z in panel.position(girths) + 10 * outward
     )
 
 
 def doubts(layout: Layout, vessel: Vessel) -> Iterator[str]:
-    shell = np.array([at for p in layout.section.panels if p.role in SHELL[:-1] for at in p.points] or [(0.0, 0.0)])
+    shell = np.array(
+        [at for p in layout.section.panels if p.role in SHELL[:-1] for at in p.points]
+        or [(0.0, 0.0)]
+    )
     breadth, depth = 2 * shell[:, 0].max() / 1e3, (shell[:, 1].max() - vessel.base_mm) / 1e3
     if not 0.3 < breadth / vessel.beam_m < 1.05:
         yield f"The section is {breadth:.3g} m wide, but vessel.beam_m is {vessel.beam_m:g}."

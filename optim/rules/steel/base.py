@@ -33,8 +33,18 @@ USUAL = "usual practice in the direct calculation of steel ships"
 class ShipRules(ABC):
     code: ClassVar[str]
     title: ClassVar[str]
-    roles: ClassVar[tuple[str, ...]] = ("keel", "bottom", "bilge", "side", "deck", *TIGHT[:2], "girder")
-    checks_net: ClassVar[bool] = False  # whether the rule's moduli and hull-girder stresses are those of net scantlings
+    roles: ClassVar[tuple[str, ...]] = (
+        "keel",
+        "bottom",
+        "bilge",
+        "side",
+        "deck",
+        *TIGHT[:2],
+        "girder",
+    )
+    checks_net: ClassVar[bool] = (
+        False  # whether the rule's moduli and hull-girder stresses are those of net scantlings
+    )
     depth_ratio: ClassVar[float] = 1.0  # of a member to those that it carries
     inner_deck_kpa: ClassVar[float] = 15.0
     rule_stress: ClassVar[Limit]  # of the hull girder, for mild steel
@@ -45,7 +55,9 @@ class ShipRules(ABC):
         self.vessel = vessel = validate(Vessel, case.file.vessel, "vessel")
         self.length, self.beam, self.depth = vessel.length_rule_m, vessel.beam_m, vessel.depth_m
         self.draught, self.block = vessel.draught_m, vessel.block_coefficient
-        self.position = 0.5 if case.file.module.x_over_length is None else case.file.module.x_over_length
+        self.position = (
+            0.5 if case.file.module.x_over_length is None else case.file.module.x_over_length
+        )
         admit(case, vessel, self.code, self.roles)
 
     # What each rule set supplies.
@@ -88,10 +100,14 @@ class ShipRules(ABC):
     @abstractmethod
     def own_notes(self) -> Iterator[str]: ...
 
-    def longitudinal_capacities(self, spans: Spans, profile: Table, plate: Table, hole: float) -> Iterator[Capacity]:
+    def longitudinal_capacities(
+        self, spans: Spans, profile: Table, plate: Table, hole: float
+    ) -> Iterator[Capacity]:
         yield from ()
 
-    def proportions(self, profile: Table, thickness: Values, *, transverse: bool) -> Iterator[Proportion]:
+    def proportions(
+        self, profile: Table, thickness: Values, *, transverse: bool
+    ) -> Iterator[Proportion]:
         yield from ()
 
     def own_doubts(self) -> Iterator[str]:
@@ -122,7 +138,9 @@ class ShipRules(ABC):
     @cached_property
     def wetted(self) -> frozenset[str]:
         panels = self.layout.section.panels
-        return self.exposed | {panel.name for panel in panels if panel.role in SHELL and not panel.on_centreline}
+        return self.exposed | {
+            panel.name for panel in panels if panel.role in SHELL and not panel.on_centreline
+        }
 
     def cargo_kpa(self, panel: Panel | None) -> float:
         """What is stowed on a panel, at rest."""
@@ -132,10 +150,15 @@ class ShipRules(ABC):
 
     @cached_property
     def _tanks_beside(self) -> dict[str, list[Tank]]:
-        edges = {tank: shapely.Polygon(tank.outline).exterior.buffer(1) for tank in self.layout.fittings.tanks}
+        edges = {
+            tank: shapely.Polygon(tank.outline).exterior.buffer(1)
+            for tank in self.layout.fittings.tanks
+        }
         return {
             panel.name: [
-                t for t, edge in edges.items() if edge.intersection(shapely.LineString(panel.points)).length > 10
+                t
+                for t, edge in edges.items()
+                if edge.intersection(shapely.LineString(panel.points)).length > 10
             ]
             for panel in self.layout.section.panels
             if panel.role != "girder"
@@ -148,20 +171,30 @@ class ShipRules(ABC):
     def tank_kpa(self, panel: Panel | None, z_mm: Array) -> Array:
         """The greatest still pressure of the tanks beside a panel, up to their overflows."""
         heads = [
-            tank.density * GRAVITY * 1e3 * ((tank.overflow or tank.level) - z_mm) * (z_mm <= tank.top + 1)
+            tank.density
+            * GRAVITY
+            * 1e3
+            * ((tank.overflow or tank.level) - z_mm)
+            * (z_mm <= tank.top + 1)
             for tank in self.tanks_beside(panel)
         ]
         return np.max([np.zeros(len(z_mm)), *heads], axis=0)
 
     def contents_kpa(self, panel: Panel | None, z_mm: Array) -> Array:
         """Of the tanks beside a panel, or of the cargo on one that is no deck."""
-        stowed = self.cargo_kpa(panel) * (1 + self.acceleration) if panel and panel.role != "deck" else 0.0
+        stowed = (
+            self.cargo_kpa(panel) * (1 + self.acceleration)
+            if panel and panel.role != "deck"
+            else 0.0
+        )
         return np.maximum(self.tank_kpa(panel, z_mm), stowed)
 
     def design_kpa(self, role: str, panel: Panel | None, z_mm: Array) -> Array:
         """The greatest pressure from one side: of the sea, a deck load, a tank or flooding."""
         z = self.above_base(z_mm)
-        pressure = np.maximum(self.tank_kpa(panel, z_mm), self.cargo_kpa(panel) * (1 + self.acceleration))
+        pressure = np.maximum(
+            self.tank_kpa(panel, z_mm), self.cargo_kpa(panel) * (1 + self.acceleration)
+        )
         if panel and panel.name in self.exposed:
             return np.maximum(pressure, self.weather_kpa(z))
         if panel and panel.name in self.wetted:
@@ -171,15 +204,29 @@ class ShipRules(ABC):
     def direct_plating(self, plates: Plates, metal: Metal, pressure: Array, what: str) -> Need:
         """A clamped strip that just yields, and the corrosion addition."""
         thickness = plates.short * np.sqrt(pressure / 1e3 / (2 * metal.yield_stress))
-        return Need("thickness", what, OWN, (thickness + self.corrosion(thickness)) * (pressure > 0), pressure)
+        return Need(
+            "thickness",
+            what,
+            OWN,
+            (thickness + self.corrosion(thickness)) * (pressure > 0),
+            pressure,
+        )
 
-    def direct_stiffener(self, spans: Spans, metal: Metal, pressure: Array, what: str, clause: str) -> Iterator[Need]:
+    def direct_stiffener(
+        self, spans: Spans, metal: Metal, pressure: Array, what: str, clause: str
+    ) -> Iterator[Need]:
         """A moment of p s l² / 10, and a shear of p s l / 2."""
         load, limits = pressure / 1e3 * spans.breadth * spans.length * self.k(metal), self.limits()
         yield Need(
-            "modulus", f"{what}, bending", clause, load * spans.length / 10 / limits.bending.value / 1e3, pressure
+            "modulus",
+            f"{what}, bending",
+            clause,
+            load * spans.length / 10 / limits.bending.value / 1e3,
+            pressure,
         )
-        yield Need("shear-area", f"{what}, shear", clause, load / 2 / limits.shear.value / 1e2, pressure)
+        yield Need(
+            "shear-area", f"{what}, shear", clause, load / 2 / limits.shear.value / 1e2, pressure
+        )
 
     def usual_limits(self, *, plates: Limit, columns: Limit, **own: Limit) -> Limits:
         usual = {"hull_girder": 132.0, "bending": 188.0, "shear": 113.0, "yield_share": 1.0}
@@ -219,7 +266,9 @@ class ShipRules(ABC):
         return hull_loads(
             wave=np.array([*self.wave_moments(), shear]),
             least=np.array([*self.least_moments(), shear]),
-            estimate=np.array([*totals, 4 * max(*totals, *(total or 0 for total in given[:2])) / self.length]),
+            estimate=np.array(
+                [*totals, 4 * max(*totals, *(total or 0 for total in given[:2])) / self.length]
+            ),
             given=given,
             table=self.case.file.strength,
             stretch=self.stretch,
@@ -232,7 +281,9 @@ class ShipRules(ABC):
             f"sagging {loads.sagging:.0f} kN.m",
             f"shear {loads.shear:.0f} kN",
         )
-        hull = "; ".join(f"{value} ({source})" for value, source in zip(values, loads.sources, strict=True))
+        hull = "; ".join(
+            f"{value} ({source})" for value, source in zip(values, loads.sources, strict=True)
+        )
         unloaded = [
             p.name
             for p in self.layout.section.panels
@@ -242,7 +293,11 @@ class ShipRules(ABC):
             f"{self.title} is known only from a published study. A clause marked unconfirmed was repaired or recalled.",
             f"The hull girder at x/L = {self.position:g} carries {hull}.",
             "Where two sets of stiffeners cross, the deeper carries the shallower.",
-            *([f"With no load_kpa, {', '.join(unloaded)} carries {self.inner_deck_kpa:g} kPa."] if unloaded else []),
+            *(
+                [f"With no load_kpa, {', '.join(unloaded)} carries {self.inner_deck_kpa:g} kPa."]
+                if unloaded
+                else []
+            ),
             *self.own_notes(),
         )
 
@@ -251,10 +306,17 @@ class ShipRules(ABC):
             if not -self.hull_loads.sagging <= load.moment_knm <= self.hull_loads.hogging:
                 yield f"The moment of load '{load.name}' is above the rule's. Only the analysis applies it."
             for name in dict.fromkeys(
-                [*load.pressure_kpa, *(p.panel for p in load.patches), *(f.panel for f in load.forces)]
+                [
+                    *load.pressure_kpa,
+                    *(p.panel for p in load.patches),
+                    *(f.panel for f in load.forces),
+                ]
             ):
                 panel = self.layout.section.panel(name)
-                if panel.role in ("deck", "inner-bottom") and panel.inward(panel.width / 2)[1] > 0.5:
+                if (
+                    panel.role in ("deck", "inner-bottom")
+                    and panel.inward(panel.width / 2)[1] > 0.5
+                ):
                     yield f"Load '{load.name}' presses '{name}' upward, as that panel's points run outboard."
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:

@@ -50,18 +50,27 @@ class Rules(ShipRules):
     def relative_motion(self) -> float:
         """h1, m. Towards the ends it rises linearly to the rule's values for bow and stern."""
         wave, fullness = self.wave_coefficient(), sqrt(self.block)
-        middle = min(0.42 * wave * (self.block + 0.7), self.draught, self.depth - 0.9 * self.draught)
+        middle = min(
+            0.42 * wave * (self.block + 0.7), self.draught, self.depth - 0.9 * self.draught
+        )
         stern, bow = (middle * max(factor * (4.35 / fullness - 3.25), 1.0) for factor in (0.7, 1.0))
         return float(np.interp(self.position, [0, 0.3, 0.7, 1], [stern, middle, middle, bow]))
 
     def wave_kpa(self, z: Array, *, crest: bool, share: float = 1.0) -> Array:
         """Load case a; a `share` of 0.5 gives case b below the waterline."""
         below = self.draught - z
-        wave = share * WATER * self.relative_motion * np.exp(-2 * np.pi * np.maximum(below, 0) / self.length)
+        wave = (
+            share
+            * WATER
+            * self.relative_motion
+            * np.exp(-2 * np.pi * np.maximum(below, 0) / self.length)
+        )
         if not crest:
             return -np.minimum(wave, WATER * np.maximum(below, 0))
         return np.where(
-            below >= 0, wave, np.maximum(WATER * (below + self.relative_motion), 0.15 * self.length**2 / 120)
+            below >= 0,
+            wave,
+            np.maximum(WATER * (below + self.relative_motion), 0.15 * self.length**2 / 120),
         )
 
     def sea_kpa(self, z: Array, *, crest: bool) -> Array:
@@ -73,7 +82,11 @@ class Rules(ShipRules):
     def plating(self, plates: Plates, metal: Metal) -> Iterator[Need]:
         first, second = _LEAST.get(plates.role, _LEAST["inner-bottom"])
         dry = (self.above_base(plates.z.min(axis=1)) >= self.draught) & (plates.role == "side")
-        least = first + np.where(dry, _DRY_SIDE, second) * self.length * sqrt(self.k(metal)) + 4.5 * plates.short / 1e3
+        least = (
+            first
+            + np.where(dry, _DRY_SIDE, second) * self.length * sqrt(self.k(metal))
+            + 4.5 * plates.short / 1e3
+        )
         yield Need(
             "thickness",
             "least plating",
@@ -87,11 +100,17 @@ class Rules(ShipRules):
 
     def stiffener(self, spans: Spans, metal: Metal) -> Iterator[Need]:
         return self.direct_stiffener(
-            spans, metal, self.design_kpa(spans.role, spans.panel, spans.z), f"{spans.role} stiffener", _STRESS
+            spans,
+            metal,
+            self.design_kpa(spans.role, spans.panel, spans.z),
+            f"{spans.role} stiffener",
+            _STRESS,
         )
 
     def attached(self, spans: Spans) -> Array:
-        return np.where(spans.carried > 0, np.minimum(spans.breadth, 0.2 * spans.length), spans.breadth)
+        return np.where(
+            spans.carried > 0, np.minimum(spans.breadth, 0.2 * spans.length), spans.breadth
+        )
 
     def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Capacity:
         shape = (1 + np.minimum(plates.length / plates.width, 1.0) ** 2) ** 2
@@ -105,24 +124,58 @@ class Rules(ShipRules):
         clause = f"{self.title}, half the critical stress of a plate{UNCONFIRMED}"
         return Capacity("buckling", "plate under hull-girder compression", clause, allowed)
 
-    def longitudinal_capacities(self, spans: Spans, profile: Table, plate: Table, hole: float) -> Iterator[Capacity]:
+    def longitudinal_capacities(
+        self, spans: Spans, profile: Table, plate: Table, hole: float
+    ) -> Iterator[Capacity]:
         beam = with_plating(
-            net(profile, self.corrosion), thinned(plate["thickness"], self.corrosion), self.attached(spans), hole
+            net(profile, self.corrosion),
+            thinned(plate["thickness"], self.corrosion),
+            self.attached(spans),
+            hole,
         )
-        critical = inelastic(euler(profile["modulus"], beam.inertia, beam.area, spans.length), profile["yield_stress"])
+        critical = inelastic(
+            euler(profile["modulus"], beam.inertia, beam.area, spans.length),
+            profile["yield_stress"],
+        )
         clause = f"{self.title}, 0.33 of the critical stress of a column{UNCONFIRMED}"
         yield Capacity("buckling", "longitudinal as a column", clause, _COLUMN_SHARE * critical)
-        moment = self.design_kpa(spans.role, spans.panel, spans.z) / 1e3 * spans.breadth * spans.length**2 / 10
+        moment = (
+            self.design_kpa(spans.role, spans.panel, spans.z)
+            / 1e3
+            * spans.breadth
+            * spans.length**2
+            / 10
+        )
         allowed = self.limits().bending.value / material_factor(profile["yield_stress"])
-        yield Capacity("stress", "hull girder and local bending", _STRESS, allowed, False, moment / beam.modulus)
+        yield Capacity(
+            "stress",
+            "hull girder and local bending",
+            _STRESS,
+            allowed,
+            False,
+            moment / beam.modulus,
+        )
 
-    def proportions(self, profile: Table, thickness: Values, *, transverse: bool) -> Iterator[Proportion]:
-        clause, web, height = f"{self.title}, proportions{UNCONFIRMED}", profile["web"], profile["web_height"]
+    def proportions(
+        self, profile: Table, thickness: Values, *, transverse: bool
+    ) -> Iterator[Proportion]:
+        clause, web, height = (
+            f"{self.title}, proportions{UNCONFIRMED}",
+            profile["web"],
+            profile["web_height"],
+        )
         flanged, slenderness = profile["tee"] + profile["angle"], 120 if transverse else 36
-        yield Proportion("web at least half as thick as the plating", clause, np.asarray(thickness / 2), web)
-        yield Proportion("web at most twice as thick as the plating", clause, web, np.asarray(2 * thickness))
         yield Proportion(
-            "web at least 0.625 of the flange's width", clause, 0.625 * profile["flange_width"] * flanged, height
+            "web at least half as thick as the plating", clause, np.asarray(thickness / 2), web
+        )
+        yield Proportion(
+            "web at most twice as thick as the plating", clause, web, np.asarray(2 * thickness)
+        )
+        yield Proportion(
+            "web at least 0.625 of the flange's width",
+            clause,
+            0.625 * profile["flange_width"] * flanged,
+            height,
         )
         yield Proportion(
             "flange at least 0.4 of the web's height",
@@ -130,7 +183,9 @@ class Rules(ShipRules):
             0.4 * height * flanged,
             np.maximum(profile["flange_width"], 1),
         )
-        yield Proportion(f"web at most {slenderness} times as high as thick", clause, height / slenderness, web)
+        yield Proportion(
+            f"web at most {slenderness} times as high as thick", clause, height / slenderness, web
+        )
 
     def corrosion(self, gross: Array) -> Array:
         return np.full(np.shape(gross), 1.0)
@@ -140,8 +195,12 @@ class Rules(ShipRules):
         return modulus * k, 0.03 * modulus * self.length, f"{self.title}, hull girder"
 
     def limits(self) -> Limits:
-        plates = Limit(1 / _PLATE_SHARE, f"{self.title}, half the critical stress of a plate{UNCONFIRMED}")
-        columns = Limit(1 / _COLUMN_SHARE, f"{self.title}, 0.33 of the critical stress of a column{UNCONFIRMED}")
+        plates = Limit(
+            1 / _PLATE_SHARE, f"{self.title}, half the critical stress of a plate{UNCONFIRMED}"
+        )
+        columns = Limit(
+            1 / _COLUMN_SHARE, f"{self.title}, 0.33 of the critical stress of a column{UNCONFIRMED}"
+        )
         return self.usual_limits(plates=plates, columns=columns, hull_girder=self.rule_stress)
 
     def own_notes(self) -> Iterator[str]:

@@ -45,14 +45,22 @@ def fibres(rules: ShipRules, layout: Layout) -> tuple[list[Fibre], float]:
         steel = f", in steel of k = {k:.2f}" * (len(heights) > 1)
         for name, z in (("deck", max(own)), ("keel", min(own))):
             found.append(
-                Fibre(name + steel, z, 1e9 * modulus * rules.distribution, rules.rule_stress.value / k, clause)
+                Fibre(
+                    name + steel,
+                    z,
+                    1e9 * modulus * rules.distribution,
+                    rules.rule_stress.value / k,
+                    clause,
+                )
             )
     return found, 1e12 * rules.least_girder(1.0)[1] * rules.distribution
 
 
 def rule_section(rules: ShipRules, layout: Layout) -> tuple[float, float]:
     """The neutral axis and the inertia that the rule works with."""
-    neutral, inertia = neutral_axis_and_inertia(section_sums(layout, rules.corrosion if rules.checks_net else 0.0))
+    neutral, inertia = neutral_axis_and_inertia(
+        section_sums(layout, rules.corrosion if rules.checks_net else 0.0)
+    )
     return float(neutral), float(inertia)
 
 
@@ -80,9 +88,15 @@ def ship_checks(rules: ShipRules, layout: Layout) -> tuple[Check, ...]:
                 )
             elif isinstance(bracket := group.scantling, Bracket):
                 frames = layout[group.id.removesuffix("/brackets")]
-                modulus, web = members.frame_modulus(rules, layout, frames), tabulate(frames.scantling)["web"]
+                modulus, web = (
+                    members.frame_modulus(rules, layout, frames),
+                    tabulate(frames.scantling)["web"],
+                )
                 found += _proportions(
-                    [group.id], members.bracket_needs(modulus, web, bracket.thickness, bracket.arm, bracket.flange)
+                    [group.id],
+                    members.bracket_needs(
+                        modulus, web, bracket.thickness, bracket.arm, bracket.flange
+                    ),
                 )
     worst: dict[tuple[str, str, str], Check] = {}
     for check in found:
@@ -103,10 +117,16 @@ def _rows(
     pressure: Any = None,
     inputs: Mapping[str, Array] | None = None,
 ) -> Iterator[Check]:
-    columns = (np.broadcast_to(column, len(names)).tolist() for column in (required, actual, pressure))
+    columns = (
+        np.broadcast_to(column, len(names)).tolist() for column in (required, actual, pressure)
+    )
     for index, (name, asked, has, load) in enumerate(zip(names, *columns, strict=True)):
         if asked > 0:
-            given = tuple((key, round(float(values[index]), 3)) for key, values in inputs.items()) if inputs else None
+            given = (
+                tuple((key, round(float(values[index]), 3)) for key, values in inputs.items())
+                if inputs
+                else None
+            )
             yield Check(
                 member=name,
                 kind=kind,
@@ -122,15 +142,25 @@ def _rows(
 
 def _proportions(names: Sequence[str], proportions: Iterable[Proportion]) -> Iterator[Check]:
     for found in proportions:
-        yield from _rows(names, "proportion", found.what, found.clause, found.required, found.actual, found.unit)
+        yield from _rows(
+            names, "proportion", found.what, found.clause, found.required, found.actual, found.unit
+        )
 
 
-def _hull_girder(rules: ShipRules, layout: Layout, neutral: float, inertia: float) -> Iterator[Check]:
+def _hull_girder(
+    rules: ShipRules, layout: Layout, neutral: float, inertia: float
+) -> Iterator[Check]:
     extremes, least = fibres(rules, layout)
     for fibre in extremes:
         modulus = inertia / max(abs(fibre.z - neutral), 1.0)
         yield from _rows(
-            [HULL], "modulus", f"modulus at the {fibre.name}", fibre.clause, fibre.modulus / 1e9, modulus / 1e9, "m3"
+            [HULL],
+            "modulus",
+            f"modulus at the {fibre.name}",
+            fibre.clause,
+            fibre.modulus / 1e9,
+            modulus / 1e9,
+            "m3",
         )
         stress = hull_moments(rules, np.array(fibre.z), neutral, compression=False) / inertia
         yield from _rows(
@@ -142,23 +172,55 @@ def _hull_girder(rules: ShipRules, layout: Layout, neutral: float, inertia: floa
             fibre.stress,
             "MPa",
         )
-    yield from _rows([HULL], "inertia", "moment of inertia", extremes[0].clause, least / 1e12, inertia / 1e12, "m4")
+    yield from _rows(
+        [HULL],
+        "inertia",
+        "moment of inertia",
+        extremes[0].clause,
+        least / 1e12,
+        inertia / 1e12,
+        "m4",
+    )
     if limit := rules.rule_shear:
         for panel, flow in shear_flow(layout).peaks.items():
             group = layout[f"{panel}/plating"]
             stress_of_panel = 1e3 * rules.hull_loads.shear * flow / layout.plating_thickness(panel)
             allowed = limit.value / rules.k(metal_of(layout, group))
-            yield from _rows([group.id], "shear", "hull-girder shear", limit.source, stress_of_panel, allowed, "MPa")
+            yield from _rows(
+                [group.id],
+                "shear",
+                "hull-girder shear",
+                limit.source,
+                stress_of_panel,
+                allowed,
+                "MPa",
+            )
 
 
-def _plating(rules: ShipRules, layout: Layout, group: Group, neutral: float, inertia: float) -> Iterator[Check]:
+def _plating(
+    rules: ShipRules, layout: Layout, group: Group, neutral: float, inertia: float
+) -> Iterator[Check]:
     plates, plate = members.fields_of(layout, group), tabulate(group.scantling)
-    names = [group.id] if group.kind == "floors" else [f"{group.panel or BULKHEADS}/plate/{n}" for n in plates.number]
+    names = (
+        [group.id]
+        if group.kind == "floors"
+        else [f"{group.panel or BULKHEADS}/plate/{n}" for n in plates.number]
+    )
     inputs = None if group.kind == "floors" else {"short_mm": plates.short, "long_mm": plates.long}
     for need in members.plating_needs(rules, layout, group, plates):
         has = plate["thickness"] + (0.0 if need.credit is None else need.credit)
         what = need.what + f", strake {group.id.rsplit('/')[-1]}" * (group.kind == "strake")
-        yield from _rows(names, "thickness", what, need.clause, need.required, has, "mm", need.pressure_kpa, inputs)
+        yield from _rows(
+            names,
+            "thickness",
+            what,
+            need.clause,
+            need.required,
+            has,
+            "mm",
+            need.pressure_kpa,
+            inputs,
+        )
     if group.kind == "plating":
         capacity, moments = members.plate_demand(rules, layout, plates, plate, neutral)
         yield from _rows(
@@ -174,7 +236,9 @@ def _plating(rules: ShipRules, layout: Layout, group: Group, neutral: float, ine
         )
 
 
-def _stiffeners(rules: ShipRules, layout: Layout, group: Group, neutral: float, inertia: float) -> Iterator[Check]:
+def _stiffeners(
+    rules: ShipRules, layout: Layout, group: Group, neutral: float, inertia: float
+) -> Iterator[Check]:
     profile, plate, hole = (
         tabulate(group.scantling),
         members.plate_under(layout, group),
@@ -182,7 +246,11 @@ def _stiffeners(rules: ShipRules, layout: Layout, group: Group, neutral: float, 
     )
     for spans in members.members_of(layout, group):
         names, attached = member_ids(layout, group, spans.position), rules.attached(spans)
-        inputs = {"span_m": spans.length / 1e3, "spacing_m": spans.breadth / 1e3, "attached_plating_mm": attached}
+        inputs = {
+            "span_m": spans.length / 1e3,
+            "spacing_m": spans.breadth / 1e3,
+            "attached_plating_mm": attached,
+        }
         for need in members.stiffener_needs(rules, layout, group, spans):
             has = members.provided(rules, profile, plate["thickness"], attached, hole)[need.measure]
             what = need.what + ", at the bracket's toe" * spans.bracketed
@@ -197,23 +265,53 @@ def _stiffeners(rules: ShipRules, layout: Layout, group: Group, neutral: float, 
                 need.pressure_kpa,
                 inputs,
             )
-        for capacity in () if spans.transverse else rules.longitudinal_capacities(spans, profile, plate, hole):
-            stress = hull_moments(rules, spans.z, neutral, compression=capacity.compression) / inertia + capacity.local
+        for capacity in (
+            () if spans.transverse else rules.longitudinal_capacities(spans, profile, plate, hole)
+        ):
+            stress = (
+                hull_moments(rules, spans.z, neutral, compression=capacity.compression) / inertia
+                + capacity.local
+            )
             yield from _rows(
-                names, capacity.kind, capacity.what, capacity.clause, stress, capacity.stress, "MPa", None, inputs
+                names,
+                capacity.kind,
+                capacity.what,
+                capacity.clause,
+                stress,
+                capacity.stress,
+                "MPa",
+                None,
+                inputs,
             )
     first = member_ids(layout, group, group.positions[:1] or [0.0])
-    yield from _proportions(first, rules.proportions(profile, plate["thickness"], transverse=is_deep(group)))
+    yield from _proportions(
+        first, rules.proportions(profile, plate["thickness"], transverse=is_deep(group))
+    )
     order = carrying_order(layout, group.panel) if group.is_set else ()
     below = [layout[name] for name in order[order.index(group.id) :]] if order else []
     if carried := [
-        tabulate(other.scantling)["height"] for other in below if other.present and other.kind != group.kind
+        tabulate(other.scantling)["height"]
+        for other in below
+        if other.present and other.kind != group.kind
     ]:
-        what, asked = "depth against the stiffeners that it carries", rules.depth_ratio * max(carried)
+        what, asked = (
+            "depth against the stiffeners that it carries",
+            rules.depth_ratio * max(carried),
+        )
         if rules.depth_ratio > 1:
-            yield from _rows(first, "proportion", what, members.depth_clause(rules), asked, profile["height"], "mm")
+            yield from _rows(
+                first,
+                "proportion",
+                what,
+                members.depth_clause(rules),
+                asked,
+                profile["height"],
+                "mm",
+            )
 
 
 def is_deep(group: Group) -> bool:
     """Whether a group takes the proportions of a frame rather than of a longitudinal."""
-    return group.kind in ("frames", "stringers") or (group.kind == "girder" and group.role != "longitudinal")
+    return group.kind in ("frames", "stringers") or (
+        group.kind == "girder" and group.role != "longitudinal"
+    )

@@ -36,7 +36,9 @@ def _worst(states: Sequence[Afloat], stretch: tuple[float, float]) -> Array:
     hull, share = states[0].hull, distribution(stretch)
     x = hull.amidships + hull.length * (np.linspace(*stretch, 41).clip(1e-9, 1 - 1e-9) - 0.5)
     peaks = (peak.moment_knm for state in states for peak in (state.hogging, state.sagging) if peak)
-    moments = np.concatenate([[0.0, *(share * peak for peak in peaks)], *(state.moment_knm(x) for state in states)])
+    moments = np.concatenate(
+        [[0.0, *(share * peak for peak in peaks)], *(state.moment_knm(x) for state in states)]
+    )
     shear = max((abs(state.shear.shear_kn) for state in states if state.shear), default=0.0)
     return np.array([moments.max(), -moments.min(), shear])
 
@@ -61,7 +63,8 @@ def hull_loads(
     found = []
     for index, (key, total) in enumerate(zip(KEYS, given, strict=True)):
         rivals = [
-            (float(values[index]), source) for source, values in (always if total else always | otherwise).items()
+            (float(values[index]), source)
+            for source, values in (always if total else always | otherwise).items()
         ]
         found.append(max([(total or 0.0, f"rules.{key}"), *rivals], key=lambda rival: rival[0]))
     (hogging, sagging, shear), sources = zip(*found, strict=True)

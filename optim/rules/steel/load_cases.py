@@ -35,12 +35,25 @@ def _constant(deduction: float, gross: Array) -> Array:
 class _RuleLoads:
     def __init__(self, rules: ShipRules) -> None:
         self.rules, self.layout, self.tanks = rules, rules.layout, rules.layout.fittings.tanks
-        self.moments = {"hogging": 1e6 * rules.hull_loads.hogging, "sagging": -1e6 * rules.hull_loads.sagging}
-        self.waterline, self.deck = (rules.vessel.base_mm + 1e3 * height for height in (rules.draught, rules.depth))
+        self.moments = {
+            "hogging": 1e6 * rules.hull_loads.hogging,
+            "sagging": -1e6 * rules.hull_loads.sagging,
+        }
+        self.waterline, self.deck = (
+            rules.vessel.base_mm + 1e3 * height for height in (rules.draught, rules.depth)
+        )
         panels = self.layout.section.panels
-        heights = {p.name: rules.above_base(np.array(p.points)[:, 1]) for p in panels if p.name in rules.exposed}
+        heights = {
+            p.name: rules.above_base(np.array(p.points)[:, 1])
+            for p in panels
+            if p.name in rules.exposed
+        }
         weather = {name: float(rules.weather_kpa(z).max()) / 1e3 for name, z in heights.items()}
-        stowed = {p.name: load * (1 + rules.acceleration) / 1e3 for p in panels if (load := rules.cargo_kpa(p))}
+        stowed = {
+            p.name: load * (1 + rules.acceleration) / 1e3
+            for p in panels
+            if (load := rules.cargo_kpa(p))
+        }
         # A load on deck props the bottom through pillars and bulkheads, so the crest must also meet bare decks.
         self.bare = ShipLoad(name="", sea=partial(_wave, rules, True), draught=self.waterline)
         self.crest = replace(self.bare, weather=weather, stowed=stowed)
@@ -52,22 +65,40 @@ class _RuleLoads:
         return Liquid(tank.outline, tank.level, weight, tank.crosses)
 
     def upright(self) -> Iterator[ShipLoad]:
-        full, words = tuple(map(self._contents, self.tanks)), ((", empty", ", full") if self.tanks else ("", ""))
+        full, words = (
+            tuple(map(self._contents, self.tanks)),
+            ((", empty", ", full") if self.tanks else ("", "")),
+        )
         for sense, moment in self.moments.items():
             yield replace(self.crest, name=f"{sense}, wave crest{words[0]}", moment=moment)
-            yield replace(self.bare, name=f"{sense}, wave crest{words[0]}, bare decks", moment=moment)
-            yield replace(self.trough, name=f"{sense}, wave trough{words[1]}", moment=moment, liquids=full)
+            yield replace(
+                self.bare, name=f"{sense}, wave crest{words[0]}, bare decks", moment=moment
+            )
+            yield replace(
+                self.trough, name=f"{sense}, wave trough{words[1]}", moment=moment, liquids=full
+            )
         shear, (hogging, sagging) = 1e3 * self.rules.hull_loads.shear, self.moments.values()
-        yield replace(self.crest, name=f"peak shear, wave crest{words[0]}", moment=hogging / 2, shear=shear)
         yield replace(
-            self.trough, name=f"peak shear, wave trough{words[1]}", moment=sagging / 2, shear=-shear, liquids=full
+            self.crest, name=f"peak shear, wave crest{words[0]}", moment=hogging / 2, shear=shear
+        )
+        yield replace(
+            self.trough,
+            name=f"peak shear, wave trough{words[1]}",
+            moment=sagging / 2,
+            shear=-shear,
+            liquids=full,
         )
         if self.tanks:
             here, beside = (
-                tuple(replace(liquid, modules=modules) for liquid in full) for modules in ((True, False), (False, True))
+                tuple(replace(liquid, modules=modules) for liquid in full)
+                for modules in ((True, False), (False, True))
             )
-            yield replace(self.trough, name="full between empty holds", moment=sagging, liquids=here)
-            yield replace(self.bare, name="empty between full holds", moment=hogging, liquids=beside)
+            yield replace(
+                self.trough, name="full between empty holds", moment=sagging, liquids=here
+            )
+            yield replace(
+                self.bare, name="empty between full holds", moment=hogging, liquids=beside
+            )
         for tank in (tank for tank in self.tanks if len(self.tanks) > 1 or not tank.crosses):
             alone = (replace(self._contents(tank), both_sides=tank.crosses),)
             for sense, moment in self.moments.items():
@@ -78,26 +109,45 @@ class _RuleLoads:
         heeled = replace(self.afloat, heel_deg=HEEL_DEG, allowance=self.rules.heel_allowance)
         full = tuple(self._contents(tank, at_sea=False) for tank in self.tanks)
         for sense, moment in self.moments.items():
-            yield replace(heeled, name=f"{sense}, heeled 30 degrees" + ", empty" * bool(full), moment=moment)
+            yield replace(
+                heeled, name=f"{sense}, heeled 30 degrees" + ", empty" * bool(full), moment=moment
+            )
             if full:
-                yield replace(heeled, name=f"{sense}, heeled 30 degrees, full", moment=moment, liquids=full)
+                yield replace(
+                    heeled, name=f"{sense}, heeled 30 degrees, full", moment=moment, liquids=full
+                )
 
     def accidental(self) -> Iterator[ShipLoad]:
         """With no hull moment."""
         here = (True, False)
         for tank in (tank for tank in self.tanks if tank.overflow is not None):
             brimming = replace(
-                self._contents(tank, at_sea=False), level=tank.overflow or 0.0, both_sides=tank.crosses, modules=here
+                self._contents(tank, at_sea=False),
+                level=tank.overflow or 0.0,
+                both_sides=tank.crosses,
+                modules=here,
             )
             yield replace(
-                self.trough, name=f"{tank.name} filled to its overflow", liquids=(brimming,), weather={}, stowed={}
+                self.trough,
+                name=f"{tank.name} filled to its overflow",
+                liquids=(brimming,),
+                weather={},
+                stowed={},
             )
         section, sunk = self.layout.section, ShipLoad(name="", sea=partial(_still, self.deck))
         spaces = [
-            cell for cell in cells(p for p in section.panels if p.role != "girder") if cell.bounds[1] < self.deck - 100
+            cell
+            for cell in cells(p for p in section.panels if p.role != "girder")
+            if cell.bounds[1] < self.deck - 100
         ]
         floods = [
-            Liquid(tuple(c.exterior.coords[:-1]), self.deck, SEA_WATER, is_open_to_mirror(section, c), modules=here)
+            Liquid(
+                tuple(c.exterior.coords[:-1]),
+                self.deck,
+                SEA_WATER,
+                is_open_to_mirror(section, c),
+                modules=here,
+            )
             for c in spaces
         ]
         for space, flood in zip(spaces, floods, strict=True):
@@ -117,7 +167,10 @@ class _RuleLoads:
 
 
 def _written(rules: ShipRules, table: LoadTable) -> ShipLoad:
-    patches = [Patch(patch.panel, patch.x_mm, patch.girth_mm, patch.pressure_kpa / 1e3) for patch in table.patches]
+    patches = [
+        Patch(patch.panel, patch.x_mm, patch.girth_mm, patch.pressure_kpa / 1e3)
+        for patch in table.patches
+    ]
     for force in table.forces:
         extents = (rules.layout.length, rules.layout.section.panel(force.panel).width)
         half = force.footprint_mm / 2
@@ -125,7 +178,14 @@ def _written(rules: ShipRules, table: LoadTable) -> ShipLoad:
             (max(at - half, 0.0), min(at + half, most))
             for at, most in zip((force.x_mm, force.girth_mm), extents, strict=True)
         )
-        patches.append(Patch(force.panel, x, girth, 1e3 * force.force_kn / ((x[1] - x[0]) * (girth[1] - girth[0]))))
+        patches.append(
+            Patch(
+                force.panel,
+                x,
+                girth,
+                1e3 * force.force_kn / ((x[1] - x[0]) * (girth[1] - girth[0])),
+            )
+        )
     return ShipLoad(
         name=table.name,
         moment=1e6 * table.moment_knm,
@@ -156,10 +216,16 @@ def _limits(rules: ShipRules) -> tuple[Limits, list[str]]:
 
 def ship_basis(rules: ShipRules) -> ShipBasis:
     settings, generated = rules.case.file.verify, _RuleLoads(rules)
-    loads = [] if settings.replace_rule_loads else [*generated.upright(), *generated.heeled(), *generated.accidental()]
+    loads = (
+        []
+        if settings.replace_rule_loads
+        else [*generated.upright(), *generated.heeled(), *generated.accidental()]
+    )
     for number, table in enumerate(rules.case.file.loads, 1):
         if any(table.name == load.name for load in loads):
-            raise CaseError(f"loads[{number}].name: one of the rule's load cases is called '{table.name}'")
+            raise CaseError(
+                f"loads[{number}].name: one of the rule's load cases is called '{table.name}'"
+            )
         loads.append(_written(rules, table))
     limits, flags = _limits(rules)
     corrosion: Callable[[Array], Array] = rules.corrosion
@@ -171,8 +237,14 @@ def ship_basis(rules: ShipRules) -> ShipBasis:
         flags += [f"corrosion of {deduction:g} mm, less than the rule's"] * bool(
             deduction < rules.corrosion(np.array(plates)).max()
         )
-    flags += ["user loads only"] * settings.replace_rule_loads + ["one module"] * (settings.modules == 1)
-    flags += [f"elements of {settings.element_size_mm:g} mm"] if (settings.element_size_mm or 0) > ELEMENT_SIZE else []
+    flags += ["user loads only"] * settings.replace_rule_loads + ["one module"] * (
+        settings.modules == 1
+    )
+    flags += (
+        [f"elements of {settings.element_size_mm:g} mm"]
+        if (settings.element_size_mm or 0) > ELEMENT_SIZE
+        else []
+    )
     notes = (
         "The sea's crest meets empty tanks, and its trough full ones, in both hogging and sagging.",
         "Peak shear acts with half the moment. Flooding, to the deck, and overflows act with none.",

@@ -9,13 +9,27 @@ from hullproof.cases.hull.bulkheads import bulkhead_spans, strake_plates
 from hullproof.cases.hull.girder import net, panel_under, strip_girths, thinned
 from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
 from hullproof.cases.hull.spans import Plates, Spans, plates_of, propped_breadth, spans_of
-from hullproof.cases.materials.buckling import Values, euler, inelastic, pillar_inertia, with_plating
+from hullproof.cases.materials.buckling import (
+    Values,
+    euler,
+    inelastic,
+    pillar_inertia,
+    with_plating,
+)
 from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Table, tabulate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.base import ShipRules
-from hullproof.optim.rules.steel.needs import OWN, UNCONFIRMED, UNITS, Capacity, Measure, Need, Proportion
+from hullproof.optim.rules.steel.needs import (
+    OWN,
+    UNCONFIRMED,
+    UNITS,
+    Capacity,
+    Measure,
+    Need,
+    Proportion,
+)
 
 PLATED = ("plating", "strake", "floors")
 STIFFENING = ("frames", "longitudinals", "girder", "stiffeners", "stringers")
@@ -32,7 +46,8 @@ def plate_under(layout: Layout, group: Group) -> Table:
     """The plating that a stiffener works with; the thinnest, where it crosses several."""
     if group.kind in ("stiffeners", "stringers"):
         return min(
-            (tabulate(g.scantling) for g in layout.groups if g.kind == "strake"), key=lambda t: t["thickness"][0]
+            (tabulate(g.scantling) for g in layout.groups if g.kind == "strake"),
+            key=lambda t: t["thickness"][0],
         )
     return tabulate(layout[f"{panel_under(layout, group).name}/plating"].scantling)
 
@@ -57,7 +72,9 @@ def fields_of(layout: Layout, group: Group, *, every: bool = True) -> Plates:
     )
 
 
-def members_of(layout: Layout, group: Group, order: Sequence[str] | None = None, *, every: bool = True) -> list[Spans]:
+def members_of(
+    layout: Layout, group: Group, order: Sequence[str] | None = None, *, every: bool = True
+) -> list[Spans]:
     if group.kind in ("stiffeners", "stringers"):
         return bulkhead_spans(layout, group)
     return spans_of(layout, group, order, every=every)
@@ -68,7 +85,12 @@ def extremes(spans: Spans) -> Spans:
     count = len(spans.z)
     chosen = np.unique([0, 1 % count, count - 1, (count - 2) % count, spans.breadth.argmax()])
     return replace(
-        spans, **{name: value[chosen] for name, value in vars(spans).items() if isinstance(value, np.ndarray)}
+        spans,
+        **{
+            name: value[chosen]
+            for name, value in vars(spans).items()
+            if isinstance(value, np.ndarray)
+        },
     )
 
 
@@ -87,24 +109,41 @@ def strip_credit(layout: Layout, plates: Plates) -> Array:
 def plating_needs(rules: ShipRules, layout: Layout, group: Group, plates: Plates) -> list[Need]:
     credit = strip_credit(layout, plates)
     needs = rules.plating(plates, metal_of(layout, group))
-    return [need if need.credit is not None else replace(need, credit=credit) for need in needs if need.required.any()]
+    return [
+        need if need.credit is not None else replace(need, credit=credit)
+        for need in needs
+        if need.required.any()
+    ]
 
 
 def stiffener_needs(rules: ShipRules, layout: Layout, group: Group, spans: Spans) -> list[Need]:
     needs = list(rules.stiffener(spans, metal_of(layout, group)))
-    if spans.role == "girder":  # no pressure sizes it; 1.43 l² A cm⁴, as for web stiffeners, on plating 10 mm thick
+    if (
+        spans.role == "girder"
+    ):  # no pressure sizes it; 1.43 l² A cm⁴, as for web stiffeners, on plating 10 mm thick
         needs.append(
-            Need("inertia", "stiffener against buckling", OWN, 1.43 * (spans.length / 1e3) ** 2 * spans.breadth / 10)
+            Need(
+                "inertia",
+                "stiffener against buckling",
+                OWN,
+                1.43 * (spans.length / 1e3) ** 2 * spans.breadth / 10,
+            )
         )
     return [need for need in needs if need.required.any()]
 
 
-def provided(rules: ShipRules, profile: Table, thickness: Values, breadth: Array, hole: float) -> dict[Measure, Array]:
+def provided(
+    rules: ShipRules, profile: Table, thickness: Values, breadth: Array, hole: float
+) -> dict[Measure, Array]:
     """Each measure of a stiffener, in its unit."""
     if rules.checks_net:
         profile, thickness = net(profile, rules.corrosion), thinned(thickness, rules.corrosion)
     beam = with_plating(profile, thickness, breadth, hole)
-    found: dict[Measure, Array] = {"modulus": beam.modulus, "shear-area": beam.web_area, "inertia": beam.inertia}
+    found: dict[Measure, Array] = {
+        "modulus": beam.modulus,
+        "shear-area": beam.web_area,
+        "inertia": beam.inertia,
+    }
     return {measure: value / UNITS[measure][1] for measure, value in found.items()}
 
 
@@ -147,7 +186,11 @@ def pillar_load(rules: ShipRules, layout: Layout, group: Group) -> tuple[float, 
         for g in standing
         if g.positions
     )
-    return float(np.linalg.norm(ends[1] - ends[0])), float(pressure / 1e3 * area + handed_down), pressure
+    return (
+        float(np.linalg.norm(ends[1] - ends[0])),
+        float(pressure / 1e3 * area + handed_down),
+        pressure,
+    )
 
 
 def pillar_capacity(rules: ShipRules, profile: Table, length: float) -> Array:
@@ -157,21 +200,41 @@ def pillar_capacity(rules: ShipRules, profile: Table, length: float) -> Array:
     return area * critical / rules.limits().pillars.value
 
 
-def bracket_needs(modulus: Array, web: Array, thickness: Values, arm: Values, flange: Values) -> Iterator[Proportion]:
+def bracket_needs(
+    modulus: Array, web: Array, thickness: Values, arm: Values, flange: Values
+) -> Iterator[Proportion]:
     """After GL, from the frame's modulus in cm³. The other rule sets are silent, and use these too."""
     clause, flanged = f"GL fishing vessels, brackets{UNCONFIRMED}", np.asarray(flange) > 0
     least = np.minimum(1.26 * np.cbrt(modulus) + np.where(flanged, -1, 1), web)
     yield Proportion("bracket thickness", clause, least, np.asarray(thickness))
-    yield Proportion("bracket arm", clause, np.maximum(16 * np.sqrt(10 * modulus / thickness), 100), np.asarray(arm))
-    yield Proportion("bracket flange", clause, np.clip(40 + modulus / 30, 50, 90) * flanged, np.maximum(flange, 1.0))
     yield Proportion(
-        "free edge of a bracket with no flange", clause, 2**0.5 * arm * ~flanged, np.asarray(40 * thickness)
+        "bracket arm",
+        clause,
+        np.maximum(16 * np.sqrt(10 * modulus / thickness), 100),
+        np.asarray(arm),
+    )
+    yield Proportion(
+        "bracket flange",
+        clause,
+        np.clip(40 + modulus / 30, 50, 90) * flanged,
+        np.maximum(flange, 1.0),
+    )
+    yield Proportion(
+        "free edge of a bracket with no flange",
+        clause,
+        2**0.5 * arm * ~flanged,
+        np.asarray(40 * thickness),
     )
 
 
 def frame_modulus(rules: ShipRules, layout: Layout, frames: Group) -> Array:
     breadth = min(rules.attached(spans).min() for spans in members_of(layout, frames, every=False))
-    return with_plating(tabulate(frames.scantling), plate_under(layout, frames)["thickness"], breadth).modulus / 1e3
+    return (
+        with_plating(
+            tabulate(frames.scantling), plate_under(layout, frames)["thickness"], breadth
+        ).modulus
+        / 1e3
+    )
 
 
 def depth_clause(rules: ShipRules) -> str:

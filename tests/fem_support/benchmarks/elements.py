@@ -37,7 +37,9 @@ def furthest(values: np.ndarray, reference: float) -> float:
 def membrane_patch() -> Comparisons:
     """Five distorted elements fill 0.24 × 0.12; t 0.001, E 1e6, ν 0.25. The outer corners are moved by
     u = 0.001 (x + y/2), v = 0.001 (y + x/2). The worst Gauss point is shown."""
-    for mesh, error, strains in patch_results(lambda x, y: (1e-3 * (x + y / 2), 1e-3 * (y + x / 2), 0, 0, 0, 0)):
+    for mesh, error, strains in patch_results(
+        lambda x, y: (1e-3 * (x + y / 2), 1e-3 * (y + x / 2), 0, 0, 0, 0)
+    ):
         stress = PATCH.ply_stresses(strains)
         yield Comparison("error of inner nodes", mesh, 0, error, 1e-8, scale=1)
         yield Comparison("σx and σy", mesh, 4000 / 3, furthest(stress[..., :2], 4000 / 3), 1e-8)
@@ -56,7 +58,9 @@ def bending_patch() -> Comparisons:
         yield Comparison("error of inner nodes", mesh, 0, error, 1e-8, scale=1)
         yield Comparison("Mx and My", mesh, -1e-6 / 9, furthest(forces[:, 3:5], -1e-6 / 9), 1e-8)
         yield Comparison("Mxy", mesh, -1e-7 / 3, furthest(forces[:, 5], -1e-7 / 3), 1e-8)
-        yield Comparison("Q, against Mx/0.24", mesh, 0, furthest(forces[:, 6:], 0), 1e-8, scale=1e-6 / 9 / 0.24)
+        yield Comparison(
+            "Q, against Mx/0.24", mesh, 0, furthest(forces[:, 6:], 0), 1e-8, scale=1e-6 / 9 / 0.24
+        )
         yield Comparison("top σx", mesh, -2 / 3, furthest(top[:, 0], -2 / 3), 1e-8)
         yield Comparison("top τxy", mesh, -0.2, furthest(top[:, 2], -0.2), 1e-8)
 
@@ -67,7 +71,9 @@ def rigid_body_modes() -> Comparisons:
     of the largest, and all others must be above 1e-9 of it."""
     nodes = np.array([(0, 0, 0), (2, 0, 0.1), (2.4, 1.5, 0), (-0.2, 1, 0.1)])
     base = Model(nodes, laminates=[sheet(1e6, 0.25, 0.05)])
-    bar = profiles.angle(Material.isotropic("bar", 1e6, 0.25), height=0.3, width=0.2, web=0.04, flange=0.05)
+    bar = profiles.angle(
+        Material.isotropic("bar", 1e6, 0.25), height=0.3, width=0.2, web=0.04, flange=0.05
+    )
     beam = Beams([(0, 1)], 0, (0, 1, 2), [(0.1, 0.2, -0.3), (0, -0.1, 0.2)])
     for mesh, model in {
         "quad": replace(base, quads=Shells([(0, 1, 2, 3)])),
@@ -77,9 +83,16 @@ def rigid_body_modes() -> Comparisons:
         stiffness = Assembly(model).stiffness.toarray()
         values = np.linalg.eigvalsh(stiffness)
         largest = values[-1]
-        motions = [np.hstack(np.broadcast_arrays(m[:3] + np.cross(m[3:], model.nodes), m[3:])) for m in np.eye(6)]
+        motions = [
+            np.hstack(np.broadcast_arrays(m[:3] + np.cross(m[3:], model.nodes), m[3:]))
+            for m in np.eye(6)
+        ]
         yield Comparison("zero eigenvalues", mesh, 6, (abs(values) < 1e-12 * largest).sum(), 0)
-        yield Comparison("positive eigenvalues", mesh, len(values) - 6, (values > 1e-9 * largest).sum(), 0)
-        yield Comparison("asymmetry", mesh, 0, abs(stiffness - stiffness.T).max() / largest, 1e-12, scale=1)
+        yield Comparison(
+            "positive eigenvalues", mesh, len(values) - 6, (values > 1e-9 * largest).sum(), 0
+        )
+        yield Comparison(
+            "asymmetry", mesh, 0, abs(stiffness - stiffness.T).max() / largest, 1e-12, scale=1
+        )
         force = abs(np.reshape(motions, (6, -1)) @ stiffness).max() / largest
         yield Comparison("force in rigid motion", mesh, 0, force, 1e-12, scale=1)

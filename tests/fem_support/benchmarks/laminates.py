@@ -3,8 +3,28 @@
 import numpy as np
 
 from fem_support.benchmarks.registry import Comparison, Comparisons, benchmark
-from fem_support.models import CARBON, CRITERIA, PAGANO, centres, edge_supports, node, plate, stack, strains_at, where
-from hullproof.fem import Laminate, LoadCase, Material, Model, Ply, StaticResult, laminate_utilisation, solve_static
+from fem_support.models import (
+    CARBON,
+    CRITERIA,
+    PAGANO,
+    centres,
+    edge_supports,
+    node,
+    plate,
+    stack,
+    strains_at,
+    where,
+)
+from hullproof.fem import (
+    Laminate,
+    LoadCase,
+    Material,
+    Model,
+    Ply,
+    StaticResult,
+    laminate_utilisation,
+    solve_static,
+)
 from hullproof.fem import utilisation as ply_utilisation
 
 NAVIER = "Navier's solution with first-order shear and a shear stiffness of 5/6 Σ G t"
@@ -15,16 +35,28 @@ BY_HAND = "The criteria's closed forms, evaluated apart from this code"
 def laminated_strip() -> Comparisons:
     """50 × 10 mm, [0/90/0/90/0/90/0], in three-point bending over 30 mm under 10 N/mm."""
     material = Material("strip", 1e5, 5000, 0.4, 3000, 2000, 2000)
-    laminate = Laminate([Ply(material, 0.4 if ply == 3 else 0.1, 90 * (ply % 2)) for ply in range(7)])
+    laminate = Laminate(
+        [Ply(material, 0.4 if ply == 3 else 0.1, 90 * (ply % 2)) for ply in range(7)]
+    )
     model = plate(50, 10, 50, 4, laminate)
-    model = model.hold(where(model, x=(10, 40)), "uz").hold(node(model, 10, 5), "ux uy").hold(node(model, 40, 5), "uy")
+    model = (
+        model.hold(where(model, x=(10, 40)), "uz")
+        .hold(node(model, 10, 5), "ux uy")
+        .hold(node(model, 40, 5), "uy")
+    )
     result = solve_static(model, LoadCase.on_edges(model, where(model, x=25), force=(0, 0, -10)))
     centre, span = node(model, 25, 5), np.flatnonzero(abs(centres(model)[:, 0] - 17.5) < 7.5)
     yield Comparison("centre w", "50 × 4", -1.06, result.displacements[centre, 2], 0.02)
     yield Comparison(
-        "bottom σ11", "50 × 4", 683.9, laminate.ply_stresses(strains_at(result, centre, span))[0, 0, 0], 0.02
+        "bottom σ11",
+        "50 × 4",
+        683.9,
+        laminate.ply_stresses(strains_at(result, centre, span))[0, 0, 0],
+        0.02,
     )
-    shear = laminate.interlaminar_stresses(strains_at(result, node(model, 18, 5), span) @ laminate.stiffness[:, 6:])
+    shear = laminate.interlaminar_stresses(
+        strains_at(result, node(model, 18, 5), span) @ laminate.stiffness[:, 6:]
+    )
     yield Comparison("size of τ13 over the bottom ply", "50 × 4", 4.1, abs(shear[0, -1, 0]), 0.03)
 
 
@@ -33,11 +65,18 @@ def sandwich_plate() -> Comparisons:
     """10 × 10 in, simply supported, under 100 psi; orthotropic faces of 0.028 on a core of 0.75. Stresses are at the
     middle of the bottom face."""
     face = Ply(Material("face", 1e7, 4e6, 0.3, 1.875e6, 1.875e6, 1.875e6), 0.028)
-    laminate = Laminate([face, Ply(Material("core", 10, 10, 0, 10, 3e4, 1.2e4), 0.75, core=True), face])
+    laminate = Laminate(
+        [face, Ply(Material("core", 10, 10, 0, 10, 3e4, 1.2e4), 0.75, core=True), face]
+    )
     model = edge_supports(plate(10, 10, 16, 16, laminate))
     result = solve_static(model, LoadCase(pressure=-100))
-    centre, quarter = (laminate.ply_stresses(strains_at(result, node(model, x, x)))[0].mean(axis=0) for x in (5, 2.5))
-    yield Comparison("centre w", "16 × 16", -0.123, result.displacements[node(model, 5, 5), 2], 0.03)
+    centre, quarter = (
+        laminate.ply_stresses(strains_at(result, node(model, x, x)))[0].mean(axis=0)
+        for x in (5, 2.5)
+    )
+    yield Comparison(
+        "centre w", "16 × 16", -0.123, result.displacements[node(model, 5, 5), 2], 0.03
+    )
     yield Comparison("centre σ11", "16 × 16", 34449, centre[0], 0.03)
     yield Comparison("centre σ22", "16 × 16", 13350, centre[1], 0.03)
     yield Comparison("size of τ12 at (2.5, 2.5)", "16 × 16", 5068, abs(quarter[2]), 0.03)
@@ -63,7 +102,13 @@ def cross_ply() -> Comparisons:
         model = edge_supports(plate(1, 1, 16, 16, laminate))
         result, centre = under_sine_load(model), node(model, 0.5, 0.5)
         tops = laminate.ply_stresses(strains_at(result, centre))[:, 1, 0] * h**2
-        yield Comparison(f"W, h {h}", "16 × 16", references[0], 100 * h**3 * result.displacements[centre, 2], 0.01)
+        yield Comparison(
+            f"W, h {h}",
+            "16 × 16",
+            references[0],
+            100 * h**3 * result.displacements[centre, 2],
+            0.01,
+        )
         yield Comparison(f"Σx at h/2, h {h}", "16 × 16", references[1], tops[3], 0.03)
         yield Comparison(f"Σy at h/4, h {h}", "16 × 16", references[2], tops[2], 0.03)
 
@@ -75,27 +120,48 @@ def unsymmetric_plates() -> Comparisons:
         laminate = stack(PAGANO, [0, 90], h, shear_theory=THEORIES[h])
         model = edge_supports(plate(1, 1, 16, 16, laminate))
         result, centre = under_sine_load(model), node(model, 0.5, 0.5)
-        moved, stress = 100 * h**2 * result.displacements, laminate.ply_stresses(strains_at(result, centre)) * h**2
+        moved, stress = (
+            100 * h**2 * result.displacements,
+            laminate.ply_stresses(strains_at(result, centre)) * h**2,
+        )
         yield Comparison(f"[0/90] W, h {h}", "16 × 16", cross_w, h * moved[centre, 2], 0.01)
-        yield Comparison(f"[0/90] U(0, 0.5), h {h}", "16 × 16", -0.7862, moved[node(model, 0, 0.5), 0], 0.02)
+        yield Comparison(
+            f"[0/90] U(0, 0.5), h {h}", "16 × 16", -0.7862, moved[node(model, 0, 0.5), 0], 0.02
+        )
         yield Comparison(f"[0/90] bottom Σx, h {h}", "16 × 16", -0.7157, stress[0, 0, 0], 0.03)
         yield Comparison(f"[0/90] top Σx, h {h}", "16 × 16", 0.08434, stress[1, 1, 1], 0.03)
 
         model = plate(1, 1, 16, 16, stack(PAGANO, [-45, 45], h, shear_theory=THEORIES[h]))
-        moved = 100 * h**2 * under_sine_load(edge_supports(model, "ux uz rx", "uy uz ry")).displacements
+        moved = (
+            100 * h**2 * under_sine_load(edge_supports(model, "ux uz rx", "uy uz ry")).displacements
+        )
         yield Comparison(f"[-45/45] W, h {h}", "16 × 16", angle_w, h * moved[centre, 2], 0.01)
-        yield Comparison(f"[-45/45] U(0.5, 0), h {h}", "16 × 16", 0.4747, moved[node(model, 0.5, 0), 0], 0.02)
+        yield Comparison(
+            f"[-45/45] U(0.5, 0), h {h}", "16 × 16", 0.4747, moved[node(model, 0.5, 0), 0], 0.02
+        )
 
 
-@benchmark(19, "Interlaminar shear", "Pagano's exact elasticity solution for cylindrical bending (1969)")
+@benchmark(
+    19, "Interlaminar shear", "Pagano's exact elasticity solution for cylindrical bending (1969)"
+)
 def interlaminar_shear() -> Comparisons:
     """[0/90/0] of Pagano's material, span 1, h 0.05, under q sin πx. The values are τxz h/q at the support."""
     laminate = stack(PAGANO, [0, 90, 0], 0.05)
     model = plate(1, 0.025, 40, 1, laminate)
-    model = model.hold(where(model), "uy rx").hold(where(model, x=(0, 1)), "uz").hold(where(model, x=0), "ux")
-    result = solve_static(model, LoadCase.on_shells(model, None, pressure=lambda p: np.sin(np.pi * p[:, 0])))
-    shear = 0.05 * laminate.interlaminar_stresses(strains_at(result, node(model, 0, 0)) @ laminate.stiffness[:, 6:])
-    yield Comparison("mid-plane", "40 × 1", 0.4374, -shear[1, 1, 1], 0.02)  # axis 2 of the 90° ply is -x
+    model = (
+        model.hold(where(model), "uy rx")
+        .hold(where(model, x=(0, 1)), "uz")
+        .hold(where(model, x=0), "ux")
+    )
+    result = solve_static(
+        model, LoadCase.on_shells(model, None, pressure=lambda p: np.sin(np.pi * p[:, 0]))
+    )
+    shear = 0.05 * laminate.interlaminar_stresses(
+        strains_at(result, node(model, 0, 0)) @ laminate.stiffness[:, 6:]
+    )
+    yield Comparison(
+        "mid-plane", "40 × 1", 0.4374, -shear[1, 1, 1], 0.02
+    )  # axis 2 of the 90° ply is -x
     yield Comparison("interface", "40 × 1", 0.4356, shear[0, -1, 0], 0.02)
     yield Comparison("faces", "40 × 1", 0, abs(shear[[0, -1], [0, -1]]).max(), 1e-10, scale=0.4374)
 
@@ -113,7 +179,11 @@ def ply_failure() -> Comparisons:
     }.items():
         for criterion, factor in zip(CRITERIA, factors, strict=True):
             yield Comparison(
-                f"{criterion}, {stress}", "none", factor, 1 / ply_utilisation(criterion, CARBON, stress), 1e-4
+                f"{criterion}, {stress}",
+                "none",
+                factor,
+                1 / ply_utilisation(criterion, CARBON, stress),
+                1e-4,
             )
 
 
@@ -122,8 +192,12 @@ def one_element_under(laminate: Laminate, forces: np.ndarray) -> StaticResult:
     model, load = plate(10, 10, 1, 1, laminate), LoadCase()
     nx, ny, nxy, mx, my, mxy = forces
     for at, sign in ((0, -1), (10, 1)):
-        load += sign * LoadCase.on_edges(model, where(model, x=at), force=(nx, nxy, 0), moment=(-mxy, mx, 0))
-        load += sign * LoadCase.on_edges(model, where(model, y=at), force=(nxy, ny, 0), moment=(-my, mxy, 0))
+        load += sign * LoadCase.on_edges(
+            model, where(model, x=at), force=(nx, nxy, 0), moment=(-mxy, mx, 0)
+        )
+        load += sign * LoadCase.on_edges(
+            model, where(model, y=at), force=(nxy, ny, 0), moment=(-my, mxy, 0)
+        )
     return solve_static(model.hold(0), load)
 
 
@@ -132,7 +206,12 @@ def laminate_failure() -> Comparisons:
     """R for laminates of 0.125 mm carbon-epoxy plies, free to bend, under one resultant per mm. Each is found by
     laminate theory and by one loaded element; the worse of the two is shown."""
     for angles, resultant, size, factors in (
-        ([0, 45, -45, 90, 90, -45, 45, 0], "Nx", 100, (2.9372, 2.7059, 2.8830, 2.6643, 2.9372, 2.9372)),
+        (
+            [0, 45, -45, 90, 90, -45, 45, 0],
+            "Nx",
+            100,
+            (2.9372, 2.7059, 2.8830, 2.6643, 2.9372, 2.9372),
+        ),
         ([0, 90], "Mx", 1, (1.0817, 1.0802, 1.0816, 1.0802, 1.0817, 1.0817)),
         ([0, 90], "Mx", -1, (5.9507, 5.9774, 5.4314, 5.3825, 5.9507, 5.9507)),
         ([30], "Nxy", 5, (3.4000, 3.4000, 3.0514, 4.3942, 3.3823, 4.5399)),

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from fem_support.benchmarks.registry import MACNEAL, OBSTACLES, REFINED, Comparison, Comparisons, benchmark
+from fem_support.benchmarks.registry import (
+    MACNEAL,
+    OBSTACLES,
+    REFINED,
+    Comparison,
+    Comparisons,
+    benchmark,
+)
 from fem_support.models import (
     STEEL,
     centres,
@@ -56,7 +63,13 @@ def straight_cantilever() -> Comparisons:
 def curved_cantilever() -> Comparisons:
     """A quarter ring of radii 4.12 and 4.32, t 0.1, E 1e7, ν 0.25, with a unit tip load in and out of its plane."""
     ring = patch(
-        12, 1, lambda r, s: ((4.32 - s / 5) * np.cos(r * np.pi / 2), (4.32 - s / 5) * np.sin(r * np.pi / 2), 0)
+        12,
+        1,
+        lambda r, s: (
+            (4.32 - s / 5) * np.cos(r * np.pi / 2),
+            (4.32 - s / 5) * np.sin(r * np.pi / 2),
+            0,
+        ),
     )
     model = join((ring, sheet(1e7, 0.25, 0.1)))
     model = model.hold(where(model, y=0))
@@ -69,7 +82,11 @@ def twisted_cantilever() -> Comparisons:
     """12 × 1.1, t 0.32, E 29e6, ν 0.22, turning through 90° from root to tip; unit tip loads."""
 
     def place(r, s):
-        return 12 * r, 1.1 * (s - 0.5) * np.cos(r * np.pi / 2), 1.1 * (s - 0.5) * np.sin(r * np.pi / 2)
+        return (
+            12 * r,
+            1.1 * (s - 0.5) * np.cos(r * np.pi / 2),
+            1.1 * (s - 0.5) * np.sin(r * np.pi / 2),
+        )
 
     model = join((patch(12, 2, place), sheet(29e6, 0.22, 0.32)))
     model = model.hold(where(model, x=0))
@@ -80,7 +97,11 @@ def twisted_cantilever() -> Comparisons:
 def cylinder(radius: float, length: float, degrees: float, count: int, laminate: Laminate) -> Model:
     """Part of a cylinder about x: a diaphragm at x = 0, and symmetry at its other end and along its crown."""
     angle = np.radians(degrees)
-    surface = patch(count, count, lambda r, s: (length * r, radius * np.sin(angle * s), radius * np.cos(angle * s)))
+    surface = patch(
+        count,
+        count,
+        lambda r, s: (length * r, radius * np.sin(angle * s), radius * np.cos(angle * s)),
+    )
     model = join((surface, laminate))
     model = model.hold(where(model, x=0), "uy uz rx").hold(where(model, x=length), "symmetry-x")
     return model.hold(where(model, y=0), "symmetry-y")
@@ -92,21 +113,37 @@ def roof() -> Comparisons:
     model = cylinder(25, 25, 40, 16, sheet(4.32e8, 0, 0.25))
     moved = solve_static(model, LoadCase(traction=(0, 0, -90))).displacements
     edge = node(model, x=25, y=25 * np.sin(np.radians(40)))
-    yield Comparison("w at the middle of the free edge", "quarter, 16 × 16", -0.3024, moved[edge, 2], 0.02)
+    yield Comparison(
+        "w at the middle of the free edge", "quarter, 16 × 16", -0.3024, moved[edge, 2], 0.02
+    )
 
 
-@benchmark(8, "Hemisphere with a hole", f"Model: {MACNEAL}, who give 0.094. Value: mesh refinement in OpenSees 3.7.1")
+@benchmark(
+    8,
+    "Hemisphere with a hole",
+    f"Model: {MACNEAL}, who give 0.094. Value: mesh refinement in OpenSees 3.7.1",
+)
 def hemisphere() -> Comparisons:
     """R 10 with an 18° hole, t 0.04, E 6.825e7, ν 0.3, pulled and pushed by unit loads on a quarter."""
 
     def place(r, s):
         ring = 10 * np.cos(np.radians(72) * s)
-        return ring * np.cos(r * np.pi / 2), ring * np.sin(r * np.pi / 2), 10 * np.sin(np.radians(72) * s)
+        return (
+            ring * np.cos(r * np.pi / 2),
+            ring * np.sin(r * np.pi / 2),
+            10 * np.sin(np.radians(72) * s),
+        )
 
     model = join((patch(16, 16, place), sheet(6.825e7, 0.3, 0.04)))
     loaded = [node(model, 10, 0, 0), node(model, 0, 10, 0)]
-    model = model.hold(where(model, x=0), "symmetry-x").hold(where(model, y=0), "symmetry-y").hold(loaded[0], "uz")
-    moved = solve_static(model, LoadCase.on_nodes(model, loaded, force=[(1, 0, 0), (0, -1, 0)])).displacements
+    model = (
+        model.hold(where(model, x=0), "symmetry-x")
+        .hold(where(model, y=0), "symmetry-y")
+        .hold(loaded[0], "uz")
+    )
+    moved = solve_static(
+        model, LoadCase.on_nodes(model, loaded, force=[(1, 0, 0), (0, -1, 0)])
+    ).displacements
     yield Comparison("u under the load", "quarter, 16 × 16", 0.0936, moved[loaded[0], 0], 0.02)
 
 
@@ -123,24 +160,43 @@ def pinched_cylinder() -> Comparisons:
 def locking_sweep() -> Comparisons:
     """A simply supported unit square, E 1e7, ν 0.3, under uniform pressure. In the distorted mesh the inner nodes are
     shifted by up to 0.2 of a cell."""
-    for t, reference in ((0.1, 0.00427284), (0.01, 0.00406446), (0.001, 0.00406237), (0.0001, 0.00406235)):
+    for t, reference in (
+        (0.1, 0.00427284),
+        (0.01, 0.00406446),
+        (0.001, 0.00406237),
+        (0.0001, 0.00406235),
+    ):
         laminate, rigidity = sheet(1e7, 0.3, t), 1e7 * t**3 / (12 * (1 - 0.3**2))
         regular = edge_supports(plate(1, 1, 16, 16, laminate))
         centre = node(regular, 0.5, 0.5)
         for mesh, model in (("16 × 16", regular), ("distorted", jiggle(regular, 0.2 / 16))):
             result = solve_static(model, LoadCase(pressure=1))
-            yield Comparison(f"w D/q, t {t}", mesh, reference, result.displacements[centre, 2] * rigidity, 0.01)
-            yield Comparison(f"Mx/q, t {t}", mesh, 0.047886, strains_at(result, centre) @ laminate.stiffness[3], 0.02)
+            yield Comparison(
+                f"w D/q, t {t}", mesh, reference, result.displacements[centre, 2] * rigidity, 0.01
+            )
+            yield Comparison(
+                f"Mx/q, t {t}",
+                mesh,
+                0.047886,
+                strains_at(result, centre) @ laminate.stiffness[3],
+                0.02,
+            )
         moved = solve_static(split(regular), LoadCase(pressure=1)).displacements
-        yield Comparison(f"w D/q, t {t}", "512 triangles", reference, moved[centre, 2] * rigidity, 0.03)
+        yield Comparison(
+            f"w D/q, t {t}", "512 triangles", reference, moved[centre, 2] * rigidity, 0.03
+        )
 
 
 @benchmark(11, "Cook's membrane", "Mesh refinement in OpenSees 3.7.1")
 def cook_membrane() -> Comparisons:
     """The tapered panel (0, 0), (48, 44), (48, 60), (0, 44), t 1, E 1, ν 1/3, with a unit shear load on its tip."""
-    model = join((patch(8, 8, lambda r, s: (48 * r, 44 * r + s * (44 - 28 * r), 0)), sheet(1, 1 / 3, 1)))
+    model = join(
+        (patch(8, 8, lambda r, s: (48 * r, 44 * r + s * (44 - 28 * r), 0)), sheet(1, 1 / 3, 1))
+    )
     model = model.hold(where(model), FLAT).hold(where(model, x=0), "ux uy")
-    moved = solve_static(model, LoadCase.on_edges(model, where(model, x=48), force=(0, 1 / 16, 0))).displacements
+    moved = solve_static(
+        model, LoadCase.on_edges(model, where(model, x=48), force=(0, 1 / 16, 0))
+    ).displacements
     yield Comparison("v at (48, 52)", "8 × 8", 23.96, moved[node(model, 48, 52), 1], 0.02)
 
 
@@ -149,12 +205,20 @@ def shallow_web() -> Comparisons:
     """Steel, 6000 × 600 × 10, with ±100 MPa at the edges."""
     for deep in (1, 2, 3):
         model = plate(6000, 600, 10 * deep, deep, Laminate.plate(STEEL, 10))
-        model = model.hold(where(model), FLAT).hold(where(model, x=0), "ux").hold(node(model, 0, 0), "uy")
-        load = LoadCase.on_edges(model, where(model, x=6000), force=lambda p: (1 - p[:, 1:2] / 300) * [1000, 0, 0])
+        model = (
+            model.hold(where(model), FLAT)
+            .hold(where(model, x=0), "ux")
+            .hold(node(model, 0, 0), "uy")
+        )
+        load = LoadCase.on_edges(
+            model, where(model, x=6000), force=lambda p: (1 - p[:, 1:2] / 300) * [1000, 0, 0]
+        )
         result, mesh = solve_static(model, load), f"{10 * deep} × {deep}"
         yield Comparison("tip v", mesh, 29.126, result.displacements[node(model, 6000, 0), 1], 0.01)
         for y, reference in ((0, 100), (600, -100)):
-            stress = model.laminates[0].ply_stresses(strains_at(result, node(model, 3000, y)))[0, 0, 0]
+            stress = model.laminates[0].ply_stresses(strains_at(result, node(model, 3000, y)))[
+                0, 0, 0
+            ]
             yield Comparison(f"σx at y = {y}", mesh, reference, stress, 0.01)
 
 
@@ -165,14 +229,22 @@ def raasch_hook() -> Comparisons:
 
     def second(r, s):
         heading = turn - np.radians(150) * r
-        return 60 * np.sin(turn) - 46 * np.sin(heading), 14 - 60 * np.cos(turn) + 46 * np.cos(heading), 20 * s
+        return (
+            60 * np.sin(turn) - 46 * np.sin(heading),
+            14 - 60 * np.cos(turn) + 46 * np.cos(heading),
+            20 * s,
+        )
 
     strip = sheet(3300, 0.35, 2)
     first = patch(8, 10, lambda r, s: (14 * np.sin(turn * r), 14 - 14 * np.cos(turn * r), 20 * s))
     model = join((first, strip), (patch(64, 10, second), strip))
     model, (x, y, _) = model.hold(where(model, x=0, y=0)), second(1, 0)
-    moved = solve_static(model, LoadCase.on_edges(model, where(model, x, y), force=(0, 0, 1 / 20))).displacements
-    yield Comparison("w at the middle of the tip", "10 × (8 + 64)", 5.0, moved[node(model, x, y, 10), 2], 0.03)
+    moved = solve_static(
+        model, LoadCase.on_edges(model, where(model, x, y), force=(0, 0, 1 / 20))
+    ).displacements
+    yield Comparison(
+        "w at the middle of the tip", "10 × (8 + 64)", 5.0, moved[node(model, x, y, 10), 2], 0.03
+    )
 
 
 @benchmark(14, "Z-section under torsion", "NAFEMS LE5; shell models converge to about -111")
@@ -182,7 +254,11 @@ def z_section() -> Comparisons:
     parts = [((0, -1, -1), (0, 0, 1), 2), ((0, -1, 0), (0, 2, 0), 4), ((0, 1, 0), (0, 0, 1), 2)]
     model = join(*((panel(start, along, side, 16, count), wall) for start, side, count in parts))
     model = model.hold(where(model, x=0), "pinned")
-    up, down = (LoadCase.on_edges(model, where(model, x=10, y=y), force=(0, 0, 0.6 * y)) for y in (1, -1))
+    up, down = (
+        LoadCase.on_edges(model, where(model, x=10, y=y), force=(0, 0, 0.6 * y)) for y in (1, -1)
+    )
     flange = np.flatnonzero(np.isclose(centres(model)[:, 1], 1))
     strains = strains_at(solve_static(model, up + down), node(model, 2.5, 1, 1), flange)
-    yield Comparison("mid-surface σx at (2.5, 1, 1)", "16 × 8", -108, strains @ wall.stiffness[0] / 0.1, 0.04)
+    yield Comparison(
+        "mid-surface σx at (2.5, 1, 1)", "16 × 8", -108, strains @ wall.stiffness[0] / 0.1, 0.04
+    )

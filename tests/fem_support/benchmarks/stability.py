@@ -1,7 +1,18 @@
 """Buckling and vibration."""
 
 from fem_support.benchmarks.registry import Comparison, Comparisons, benchmark
-from fem_support.models import CARBON, STEEL, edge_supports, join, member, node, panel, plate, stack, where
+from fem_support.models import (
+    CARBON,
+    STEEL,
+    edge_supports,
+    join,
+    member,
+    node,
+    panel,
+    plate,
+    stack,
+    where,
+)
 from hullproof.fem import Laminate, LoadCase, Model, profiles, solve_buckling, solve_vibration
 
 CROSS_PLY = stack(CARBON, [0, 90, 90, 0], 4)
@@ -39,9 +50,15 @@ def slender_beam() -> Comparisons:
     model = forked(member(4000, 16, profiles.rectangle(STEEL, height=200, width=20)))
     thrust = LoadCase.on_nodes(model, 16, force=(-1, 0, 0))
     moment = LoadCase.on_nodes(model, [0, 16], moment=[(0, -1, 0), (0, 1, 0)])
-    yield Comparison("critical thrust", "16 long", 16943, solve_buckling(model, thrust).factors[0], 0.01)
-    yield Comparison("critical moment", "16 long", 2.590e7, solve_buckling(model, moment).factors[0], 0.02)
-    yield Comparison("lowest frequency", "16 long", 2.9036, solve_vibration(model).frequencies[0], 0.01)
+    yield Comparison(
+        "critical thrust", "16 long", 16943, solve_buckling(model, thrust).factors[0], 0.01
+    )
+    yield Comparison(
+        "critical moment", "16 long", 2.590e7, solve_buckling(model, moment).factors[0], 0.02
+    )
+    yield Comparison(
+        "lowest frequency", "16 long", 2.9036, solve_vibration(model).frequencies[0], 0.01
+    )
 
 
 @benchmark(27, "Plate in compression", "Navier's solution with first-order shear")
@@ -54,11 +71,17 @@ def compressed_plate() -> Comparisons:
         result = solve_buckling(free_in_plane(model), edge_forces(model, nx=-1))
         yield Comparison(f"{name}: critical Nx", mesh, reference, result.factors[0], 0.015)
         yield Comparison(
-            f"{name}: half-waves", mesh, waves, half_waves(model, result.modes[0], model.nodes[-1, 1] / 2), 0
+            f"{name}: half-waves",
+            mesh,
+            waves,
+            half_waves(model, result.modes[0], model.nodes[-1, 1] / 2),
+            0,
         )
 
 
-@benchmark(28, "Plate in shear", "Galerkin's method for a thin plate with 24 × 24 terms: k = 9.3245")
+@benchmark(
+    28, "Plate in shear", "Galerkin's method for a thin plate with 24 × 24 terms: k = 9.3245"
+)
 def sheared_plate() -> Comparisons:
     """Steel, 800 × 800 × 8, simply supported, sheared one way and the other."""
     model = free_in_plane(plate(800, 800, 32, 32, Laminate.plate(STEEL, 8)))
@@ -75,16 +98,27 @@ def stiffened_panel() -> Comparisons:
         bars = [panel((0, y, 0), (2400, 0, 0), (0, 0, height), 48, 3) for y in (600, 1200)]
         plating = panel((0, 0, 0), (2400, 0, 0), (0, 1800, 0), 48, 36), Laminate.plate(STEEL, 10)
         model = join(plating, *((bar, Laminate.plate(STEEL, thickness)) for bar in bars))
-        model = model.hold(where(model, x=(0, 2400), z=0), "uz").hold(where(model, y=(0, 1800)), "uz")
-        model, load = model.hold(node(model, 1200, 0), "ux uy").hold(node(model, 1200, 1800), "ux"), LoadCase()
+        model = model.hold(where(model, x=(0, 2400), z=0), "uz").hold(
+            where(model, y=(0, 1800)), "uz"
+        )
+        model, load = (
+            model.hold(node(model, 1200, 0), "ux uy").hold(node(model, 1200, 1800), "ux"),
+            LoadCase(),
+        )
         for x, stress in ((0, 100), (2400, -100)):
             load += LoadCase.on_edges(model, where(model, x=x, z=0), force=(10 * stress, 0, 0))
             for y in (600, 1200):
-                load += LoadCase.on_edges(model, where(model, x=x, y=y), force=(thickness * stress, 0, 0))
+                load += LoadCase.on_edges(
+                    model, where(model, x=x, y=y), force=(thickness * stress, 0, 0)
+                )
         factors = solve_buckling(model, load, count=len(references)).factors
         for mode, (reference, factor) in enumerate(zip(references, factors, strict=True), 1):
             yield Comparison(
-                f"bars {height} × {thickness}: factor {mode}", "48 × 36, bars 3 deep", reference, factor, 0.03
+                f"bars {height} × {thickness}: factor {mode}",
+                "48 × 36, bars 3 deep",
+                reference,
+                factor,
+                0.03,
             )
 
 
@@ -94,10 +128,17 @@ def plate_frequencies() -> Comparisons:
     1000 × 1000 × 100; and the carbon-epoxy plate of benchmark 27."""
     for name, sizes, laminate, references in (
         ("thin", (1200, 800, 36, 24), Laminate.plate(STEEL, 10), (54.935, 105.60, 168.89, 189.97)),
-        ("thick", (1000, 1000, 24, 24), Laminate.plate(STEEL, 100), (470.37, 1122.2, 1122.2, 1722.0)),
+        (
+            "thick",
+            (1000, 1000, 24, 24),
+            Laminate.plate(STEEL, 100),
+            (470.37, 1122.2, 1122.2, 1722.0),
+        ),
         ("carbon", (400, 400, 24, 24), CROSS_PLY, (134.72, 254.10, 465.92, 492.94)),
     ):
-        found = solve_vibration(edge_supports(plate(*sizes, laminate), "pinned rx", "pinned ry"), count=4).frequencies
+        found = solve_vibration(
+            edge_supports(plate(*sizes, laminate), "pinned rx", "pinned ry"), count=4
+        ).frequencies
         for mode, (reference, value) in enumerate(zip(references, found, strict=True), 1):
             mesh, tolerance = f"{sizes[2]} × {sizes[3]}", 0.01 if mode == 1 else 0.025
             yield Comparison(f"{name}: mode {mode}", mesh, reference, value, tolerance)

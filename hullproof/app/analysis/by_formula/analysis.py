@@ -60,7 +60,10 @@ def _checks(solution: ShipSolution, reading: Reading) -> Iterator[Check]:
         order = np.lexsort((-worst, reading.member))
         for gauge in order[np.unique(reading.member[order], return_index=True)[1]]:
             if worst[gauge] > _WORTH_LISTING:
-                state, raw = int(used[:, gauge].argmax()), reading.raw if criterion is reading.criteria[0] else None
+                state, raw = (
+                    int(used[:, gauge].argmax()),
+                    reading.raw if criterion is reading.criteria[0] else None,
+                )
                 yield Check(
                     member=solution.mesh.members[reading.member[gauge]],
                     kind=criterion.kind,
@@ -71,12 +74,16 @@ def _checks(solution: ShipSolution, reading: Reading) -> Iterator[Check]:
                     unit="MPa",
                     load_case=solution.basis.loads[solution.cases[state]].name,
                     at_mm=_place(solution, reading.places[gauge], state),
-                    raw_peak=None if raw is None else float(raw[reading.member == reading.member[gauge]].max()),
+                    raw_peak=None
+                    if raw is None
+                    else float(raw[reading.member == reading.member[gauge]].max()),
                     area_averaged=raw is not None,
                 )
 
 
-def _deflection(solution: ShipSolution, reading: Reading, moved: Array, limit: float) -> tuple[Check, float]:
+def _deflection(
+    solution: ShipSolution, reading: Reading, moved: Array, limit: float
+) -> tuple[Check, float]:
     """From the displacements (states, elements) of a group; and the share of it that is the plating's own sag."""
     own = np.zeros(moved.shape) if reading.sag is None else reading.sag[:, reading.gauge_of]
     state, element = (int(index) for index in np.unravel_index((moved + own).argmax(), moved.shape))
@@ -99,8 +106,12 @@ def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
     """The stress of the load cases' moments alone, above and below the neutral axis of the net section."""
     sums, limit = section_sums(layout, basis.corrosion), basis.limits.hull_girder
     neutral, inertia = neutral_axis_and_inertia(sums)
-    y, z, strengths = np.transpose([(*point, metal.yield_stress) for *point, metal in extreme_points(layout)])
-    upright, sideways, allowance = np.array([(*load.moments, load.allowance) for load in basis.loads]).T[..., None]
+    y, z, strengths = np.transpose(
+        [(*point, metal.yield_stress) for *point, metal in extreme_points(layout)]
+    )
+    upright, sideways, allowance = np.array(
+        [(*load.moments, load.allowance) for load in basis.loads]
+    ).T[..., None]
     stress = np.abs(upright * (z - neutral) / inertia) + np.abs(sideways * y / sums[3])
     allowed, checks = limit.value * allowance / material_factor(strengths), []
     for name, own in (("deck", z >= neutral), ("keel", z < neutral)):
@@ -130,11 +141,18 @@ def _mass_error(solution: ShipSolution) -> float:
 
 def read(solution: ShipSolution) -> tuple[list[Reading], Array]:
     """Every group's reading, and the shells' strains (states, shells, 6)."""
-    assembly, flat = solution.assembly, np.ascontiguousarray(solution.parts.reshape(len(solution.parts), -1).T)
+    assembly, flat = (
+        solution.assembly,
+        np.ascontiguousarray(solution.parts.reshape(len(solution.parts), -1).T),
+    )
     parts = (assembly.centre_strains @ flat).T.reshape(flat.shape[1], -1, 8)
     forces = (assembly.beam_forces @ flat).T.reshape(flat.shape[1], -1, 2, 6)
     strains = solution.states(parts[..., :6])
-    readings = [plate_reading(solution, strains, region) for region in solution.mesh.regions if len(region.elements)]
+    readings = [
+        plate_reading(solution, strains, region)
+        for region in solution.mesh.regions
+        if len(region.elements)
+    ]
     return [
         *readings,
         *stiffener_readings(solution, forces, parts[..., 2]),
@@ -142,7 +160,9 @@ def read(solution: ShipSolution) -> tuple[list[Reading], Array]:
     ], strains
 
 
-def analyse(layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refinement: int = 1) -> Analysis:
+def analyse(
+    layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refinement: int = 1
+) -> Analysis:
     mesh = mesh_ship(layout, plan_for(settings, basis, refinement), basis.corrosion)
     solution, model = solve_ship(mesh, basis), mesh.model
     mass_error = _mass_error(solution)
@@ -158,7 +178,9 @@ def analyse(layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refineme
     np.maximum.at(by_case, solution.cases, moved.max(axis=1))
     if limit := settings.max_deflection_mm:
         found = {
-            reading.group: _deflection(solution, reading, moved[:, corners[reading.elements]].max(axis=-1), limit)
+            reading.group: _deflection(
+                solution, reading, moved[:, corners[reading.elements]].max(axis=-1), limit
+            )
             for reading in readings
         }
         sag = {name: (check.utilisation, share) for name, (check, share) in found.items()}
@@ -185,10 +207,17 @@ def analyse(layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refineme
         ),
         load_cases=tuple(
             LoadCaseResult(
-                name=load.name, max_deflection_mm=deflection, applied_n=tuple(applied), reaction_n=tuple(reaction)
+                name=load.name,
+                max_deflection_mm=deflection,
+                applied_n=tuple(applied),
+                reaction_n=tuple(reaction),
             )
             for load, deflection, applied, reaction in zip(
-                basis.loads, by_case.tolist(), solution.applied.tolist(), solution.reaction.tolist(), strict=True
+                basis.loads,
+                by_case.tolist(),
+                solution.applied.tolist(),
+                solution.reaction.tolist(),
+                strict=True,
             )
         ),
         demands=ShipDemands(layout, states, basis.limits, basis.corrosion, sag, fibres, {}),

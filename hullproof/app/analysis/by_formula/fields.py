@@ -38,7 +38,10 @@ class _Whole:
         centred = [f"{panel.name}/" for panel in mesh.layout.section.panels if panel.on_centreline]
         once = np.array([name.startswith(tuple(centred)) for name in mesh.members])[mesh.owner[own]]
         twice = own[~(once | (model.nodes[corners[own], 1] == 0).all(axis=1))]
-        elements, mirrored = np.concatenate([own, twice]), np.arange(len(own) + len(twice)) >= len(own)
+        elements, mirrored = (
+            np.concatenate([own, twice]),
+            np.arange(len(own) + len(twice)) >= len(own),
+        )
         order = np.argsort(elements >= model.shell_count, kind="stable")
         self.elements, self.mirrored = elements[order], mirrored[order]
         self.shells = int((self.elements < model.shell_count).sum())
@@ -57,7 +60,9 @@ class _Whole:
         return Body(
             nodes=np.concatenate([places, places * _MIRROR]),
             shells=np.where(self.mirrored[:count, None], turned, corners),
-            thickness=single([laminate.thickness for laminate in model.laminates])[model.shell_sections[shells]],
+            thickness=single([laminate.thickness for laminate in model.laminates])[
+                model.shell_sections[shells]
+            ],
             beams=np.where(flipped, self.corners[count:, 1::-1], self.corners[count:, :2]),
             uprights=single(model.beams.orientation[beams] * np.where(flipped, _MIRROR, 1)),
             offsets=single(model.beams.offsets[beams] * np.where(flipped, _MIRROR, 1)[:, None]),
@@ -92,27 +97,44 @@ def _flanges_as_webs(mesh: ShipMesh) -> Indices:
     return shown
 
 
-def fields_of(solution: ShipSolution, readings: list[Reading], strains: Array, deflections: Array) -> Fields:
+def fields_of(
+    solution: ShipSolution, readings: list[Reading], strains: Array, deflections: Array
+) -> Fields:
     mesh, loads, count = solution.mesh, solution.basis.loads, len(solution.mesh.owner)
-    whole, shown, moved = _Whole(mesh), _flanges_as_webs(mesh), solution.states(solution.parts[..., :3])
+    whole, shown, moved = (
+        _Whole(mesh),
+        _flanges_as_webs(mesh),
+        solution.states(solution.parts[..., :3]),
+    )
     worst = [reading.utilisations.max(axis=0) for reading in readings]
     by_case = np.zeros(len(loads))
     np.maximum.at(by_case, solution.cases, np.max([used.max(axis=1) for used in worst], axis=0))
     written = [index for index, load in enumerate(loads) if load.sea is None]
     responses = []
-    for case in dict.fromkeys([int(deflections.argmax()), *np.argsort(-by_case)[:_MOST_CASES].tolist(), *written]):
+    for case in dict.fromkeys(
+        [int(deflections.argmax()), *np.argsort(-by_case)[:_MOST_CASES].tolist(), *written]
+    ):
         states = np.flatnonzero(solution.cases == case)[[0, -1]]
-        used = np.array([_by_element(count, readings, [own[state] for own in worst]) for state in states])[:, shown]
+        used = np.array(
+            [_by_element(count, readings, [own[state] for own in worst]) for state in states]
+        )[:, shown]
         stress = np.array(
-            [_by_element(count, readings, [r.criteria[0].stress[state] for r in readings]) for state in states]
+            [
+                _by_element(count, readings, [r.criteria[0].stress[state] for r in readings])
+                for state in states
+            ]
         )[:, shown]
         stress[:, : mesh.model.shell_count] = face_stress(solution, strains[states])
-        pressure = np.pad(1e3 * solution.loading.pressure[:, case], ((0, 0), (0, len(mesh.model.beams))))
+        pressure = np.pad(
+            1e3 * solution.loading.pressure[:, case], ((0, 0), (0, len(mesh.model.beams)))
+        )
         responses.append(
             Response(
                 name=loads[case].name,
                 displacement=single(
-                    np.concatenate([moved[states[0], whole.nodes], moved[states[1], whole.nodes] * _MIRROR])
+                    np.concatenate(
+                        [moved[states[0], whole.nodes], moved[states[1], whole.nodes] * _MIRROR]
+                    )
                 ),
                 pressure_kpa=whole.spread(pressure)[: whole.shells],
                 utilisation=whole.spread(used),
@@ -121,7 +143,8 @@ def fields_of(solution: ShipSolution, readings: list[Reading], strains: Array, d
         )
     ways = [
         (
-            criterion.kind.replace("von-mises", "stress") + f", {criterion.what}" * (criterion.kind == "buckling"),
+            criterion.kind.replace("von-mises", "stress")
+            + f", {criterion.what}" * (criterion.kind == "buckling"),
             r.elements,
             used.max(axis=0)[r.gauge_of],
         )
@@ -144,7 +167,9 @@ def raised_to(fields: Fields, checks: tuple[Check, ...]) -> Fields:
     assert fields.utilisation is not None
     body, index = fields.body, {name: number for number, name in enumerate(fields.body.members)}
     verdict, drawn = np.zeros((2, len(body.members)))
-    for check in (check for check in checks if check.member in index and check.kind != "deflection"):
+    for check in (
+        check for check in checks if check.member in index and check.kind != "deflection"
+    ):
         verdict[index[check.member]] = max(verdict[index[check.member]], check.utilisation)
     np.maximum.at(drawn, body.member, fields.utilisation)
     scale = single(np.maximum(verdict / np.maximum(drawn, 1e-9), 1.0))[body.member]

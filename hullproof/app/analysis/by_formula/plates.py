@@ -26,19 +26,29 @@ _LOTS = 4  # across a panel
 def _plane_stress(strains: Array, modulus: float, poisson: float) -> tuple[Array, Array, Array]:
     x, y, shear = np.moveaxis(strains, -1, 0)
     stiffness = modulus / (1 - poisson**2)
-    return stiffness * (x + poisson * y), stiffness * (y + poisson * x), stiffness * (1 - poisson) / 2 * shear
+    return (
+        stiffness * (x + poisson * y),
+        stiffness * (y + poisson * x),
+        stiffness * (1 - poisson) / 2 * shear,
+    )
 
 
 def face_stress(solution: ShipSolution, strains: Array) -> Array:
     """(states, shells) von Mises on the worse face of each shell."""
     model, steel = solution.mesh.model, tabulate(solution.mesh.layout.groups[0].scantling)
     bent = (
-        np.array([laminate.thickness / 2 for laminate in model.laminates])[model.shell_sections, None]
+        np.array([laminate.thickness / 2 for laminate in model.laminates])[
+            model.shell_sections, None
+        ]
         * strains[..., 3:]
     )
     return np.maximum(
         *(
-            von_mises(*_plane_stress(strains[..., :3] + face * bent, steel["modulus"][0], steel["poisson"][0]))
+            von_mises(
+                *_plane_stress(
+                    strains[..., :3] + face * bent, steel["modulus"][0], steel["poisson"][0]
+                )
+            )
             for face in (1, -1)
         )
     )
@@ -51,14 +61,20 @@ def _fit(lot: Indices, weights: Array, places: Array, edges: Array) -> tuple[spa
     offset = places - middle[lot]
     spread = np.bincount(lot, share * offset**2)
     # One row of elements gives no slope.
-    slope = share * offset / np.where(spread > np.diff(edges, axis=1)[:, 0] ** 2 / 100, spread, np.inf)[lot]
+    slope = (
+        share
+        * offset
+        / np.where(spread > np.diff(edges, axis=1)[:, 0] ** 2 / 100, spread, np.inf)[lot]
+    )
     rows = (share, *(share + slope * (edges[:, end] - middle)[lot] for end in (0, 1)))
     return tuple(sparse.csr_array((row, (lot, np.arange(len(lot))))) for row in rows)
 
 
 def _greatest(values: Array, lot: Indices) -> Array:
     order = np.argsort(lot, kind="stable")
-    return np.maximum.reduceat(values[:, order], np.searchsorted(lot[order], np.arange(lot.max() + 1)), axis=1)
+    return np.maximum.reduceat(
+        values[:, order], np.searchsorted(lot[order], np.arange(lot.max() + 1)), axis=1
+    )
 
 
 def _patch_pressure(solution: ShipSolution, region: Region, field: Indices) -> Array:
@@ -70,16 +86,27 @@ def _patch_pressure(solution: ShipSolution, region: Region, field: Indices) -> A
     if group.kind != "plating":
         return found
     panel, bounds = solution.mesh.layout.section.panel(group.panel), region.bounds[field]
-    short, square = np.minimum(region.length, region.width)[field], region.length[field] / region.width[field]
+    short, square = (
+        np.minimum(region.length, region.width)[field],
+        region.length[field] / region.width[field],
+    )
     even = np.where((square > 0.5) & (square < 2), 0.3078, 0.5) * short**2
     for state, (case, mirrored) in enumerate(zip(solution.cases, solution.mirrored, strict=True)):
         for patch in patches_on(solution.basis.loads[case], panel, SIDES[int(mirrored)]):
             extents = np.array([patch.x, patch.girth])
             area = np.maximum(
-                np.minimum(bounds[..., 1], extents[:, 1]) - np.maximum(bounds[..., 0], extents[:, 0]), 0
+                np.minimum(bounds[..., 1], extents[:, 1])
+                - np.maximum(bounds[..., 0], extents[:, 0]),
+                0,
             ).prod(axis=1)
-            local = 3 / (2 * np.pi) * (1.3 * np.log(2 * short / np.sqrt(np.pi * np.maximum(area, 1.0))) + 0.067)
-            found[state] += abs(patch.pressure) * np.minimum(np.maximum(local, 6 / np.pi) * area / even, 1.0)
+            local = (
+                3
+                / (2 * np.pi)
+                * (1.3 * np.log(2 * short / np.sqrt(np.pi * np.maximum(area, 1.0))) + 0.067)
+            )
+            found[state] += abs(patch.pressure) * np.minimum(
+                np.maximum(local, 6 / np.pi) * area / even, 1.0
+            )
     return found
 
 
@@ -94,29 +121,54 @@ def plate_reading(solution: ShipSolution, strains: Array, region: Region) -> Rea
     )
     thickness = plate["thickness"] + region.strips
     x, y, shear = _plane_stress(own[..., :3], *elastic)
-    faces = (_plane_stress(own[..., :3] + face * thickness[:, None] / 2 * own[..., 3:], *elastic) for face in (1, -1))
+    faces = (
+        _plane_stress(own[..., :3] + face * thickness[:, None] / 2 * own[..., 3:], *elastic)
+        for face in (1, -1)
+    )
     surface = np.maximum(*(von_mises(*stresses) for stresses in faces))
 
     extents, each = region.bounds[..., 1] - region.bounds[..., 0], np.arange(len(shells))
     long_axis = extents.argmax(axis=1)
     # A floor's windows are narrow, so that one lies in the section through each hole.
     tiles = np.maximum(
-        np.round(extents.max(axis=1) / np.maximum(extents.min(axis=1), 1.0) * (3 if group.kind == "floors" else 1)), 1
+        np.round(
+            extents.max(axis=1)
+            / np.maximum(extents.min(axis=1), 1.0)
+            * (3 if group.kind == "floors" else 1)
+        ),
+        1,
     )
     axis = long_axis[region.field]
-    along = (region.places[each, axis] - region.bounds[region.field, axis, 0]) / extents[region.field, axis]
+    along = (region.places[each, axis] - region.bounds[region.field, axis, 0]) / extents[
+        region.field, axis
+    ]
     tile = np.clip(along * tiles[region.field], 0, tiles[region.field] - 1).astype(int)
-    _, first, window = np.unique(region.field * (tile.max() + 1) + tile, return_index=True, return_inverse=True)
+    _, first, window = np.unique(
+        region.field * (tile.max() + 1) + tile, return_index=True, return_inverse=True
+    )
     fields, part = np.unique(region.field, return_inverse=True)
     field, lengthwise = region.field[first], axis[first] == 0
 
-    mean, *across = _fit(window, area, region.places[each, 1 - axis], region.bounds[field, 1 - axis[first]])
+    mean, *across = _fit(
+        window, area, region.places[each, 1 - axis], region.bounds[field, 1 - axis[first]]
+    )
     _, *ends = _fit(part, area, region.places[each, axis], region.bounds[fields, long_axis[fields]])
     in_line, athwart = np.where(axis == 0, x, y), np.where(axis == 0, y, x)
-    (one, other), crosswise, sheared = (in_line @ edge.T for edge in across), athwart @ mean.T, shear @ mean.T
-    worse = np.where(von_mises(one, crosswise, sheared) > von_mises(other, crosswise, sheared), one, other)
-    squeezes = uniform_equivalent(-one, -other), uniform_equivalent(*(-athwart @ end.T for end in ends))[:, part[first]]
-    pressure = np.abs(solution.loading.pressure[solution.mirrored.astype(int), solution.cases][:, shells])
+    (one, other), crosswise, sheared = (
+        (in_line @ edge.T for edge in across),
+        athwart @ mean.T,
+        shear @ mean.T,
+    )
+    worse = np.where(
+        von_mises(one, crosswise, sheared) > von_mises(other, crosswise, sheared), one, other
+    )
+    squeezes = (
+        uniform_equivalent(-one, -other),
+        uniform_equivalent(*(-athwart @ end.T for end in ends))[:, part[first]],
+    )
+    pressure = np.abs(
+        solution.loading.pressure[solution.mirrored.astype(int), solution.cases][:, shells]
+    )
     stresses = {
         "x": np.where(lengthwise, worse, crosswise),
         "y": np.where(lengthwise, crosswise, worse),
@@ -126,8 +178,16 @@ def plate_reading(solution: ShipSolution, strains: Array, region: Region) -> Rea
         "pressure": pressure @ mean.T + _patch_pressure(solution, region, field),
         "surface": _greatest(surface, window) * (group.kind != "floors"),
     }
-    strips, girth = -_greatest(-region.strips[None], part)[0, part[first]], region.bounds[field, 1].mean(axis=1)
-    details = {"length": region.length[field], "width": region.width[field], "strips": strips, "girth": girth}
+    strips, girth = (
+        -_greatest(-region.strips[None], part)[0, part[first]],
+        region.bounds[field, 1].mean(axis=1),
+    )
+    details = {
+        "length": region.length[field],
+        "width": region.width[field],
+        "strips": strips,
+        "girth": girth,
+    }
     rank = (girth - girth.min()) / max(np.ptp(girth), 1.0)
     return Reading(
         group=group.id,
@@ -154,13 +214,25 @@ def bracket_readings(solution: ShipSolution, strains: Array) -> Iterator[Reading
     """The mean of each bracket, whose corners are singular."""
     mesh, limit = solution.mesh, solution.basis.limits.bending
     for name in dict.fromkeys(group for group, _ in mesh.brackets):
-        bracket, own = mesh.layout[name].scantling, [shells for group, shells in mesh.brackets if group == name]
+        bracket, own = (
+            mesh.layout[name].scantling,
+            [shells for group, shells in mesh.brackets if group == name],
+        )
         metal, shells = bracket.metal, np.concatenate(own)  # type: ignore[union-attr]
         which = np.repeat(np.arange(len(own)), [len(each) for each in own])
-        mean = _fit(which, solution.assembly.shell_areas[shells], np.zeros(len(which)), np.zeros((len(own), 2)))[0]
+        mean = _fit(
+            which,
+            solution.assembly.shell_areas[shells],
+            np.zeros(len(which)),
+            np.zeros((len(own), 2)),
+        )[0]
         stress = von_mises(*_plane_stress(strains[:, shells, :3], metal.modulus, metal.poisson))
         criterion = Criterion(
-            "von-mises", "bracket", limit, stress @ mean.T, limit.value / material_factor(metal.yield_stress)
+            "von-mises",
+            "bracket",
+            limit,
+            stress @ mean.T,
+            limit.value / material_factor(metal.yield_stress),
         )
         yield Reading(
             group=name,

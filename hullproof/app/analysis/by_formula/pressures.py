@@ -25,12 +25,17 @@ def _head(load: ShipLoad, liquid: Liquid, probes: Array, points: Array, side: in
         return np.zeros((2, len(points)))
     inner, outer = min(y for y, _ in liquid.outline), max(y for y, _ in liquid.outline)
     height = load.height(
-        side * points[:, 0], points[:, 1], -outer if liquid.crosses or side < 0 else inner, liquid.level
+        side * points[:, 0],
+        points[:, 1],
+        -outer if liquid.crosses or side < 0 else inner,
+        liquid.level,
     )
     return np.outer(liquid.modules, liquid.weight * np.maximum(liquid.level - height, 0.0) * inside)
 
 
-def panel_pressure(basis: ShipBasis, load: ShipLoad, panel: Panel, girths: Array, side: int) -> Array:
+def panel_pressure(
+    basis: ShipBasis, load: ShipLoad, panel: Panel, girths: Array, side: int
+) -> Array:
     """(2, girths) inward, in the judged module and its neighbours. A panel in the centre plane has a face a side."""
     points, inward = panel.position(girths), panel.inward(girths)
     outside: Array = np.zeros(len(girths))
@@ -53,7 +58,9 @@ def panel_pressure(basis: ShipBasis, load: ShipLoad, panel: Panel, girths: Array
 
 def patches_on(load: ShipLoad, panel: Panel, side: int) -> list[Patch]:
     return [
-        p for p in load.patches if p.panel == panel.name and (side > 0 or not (load.one_side or panel.on_centreline))
+        p
+        for p in load.patches
+        if p.panel == panel.name and (side > 0 or not (load.one_side or panel.on_centreline))
     ]
 
 
@@ -81,9 +88,14 @@ class Loading:
 
 def _spread(sheet: Sheet, corners: Array, nodes: int) -> Array:
     """(nodes, 3) from the inward forces (2, 2, rows, columns) at each corner of each cell."""
-    inward, forces = sheet.panel.inward((sheet.girth[1:] + sheet.girth[:-1]) / 2), np.zeros((nodes, 3))
+    inward, forces = (
+        sheet.panel.inward((sheet.girth[1:] + sheet.girth[:-1]) / 2),
+        np.zeros((nodes, 3)),
+    )
     rows, columns = corners.shape[2:]
-    bearers = np.array([[sheet.bearers[i : i + rows, j : j + columns] for j in (0, 1)] for i in (0, 1)]).ravel()
+    bearers = np.array(
+        [[sheet.bearers[i : i + rows, j : j + columns] for j in (0, 1)] for i in (0, 1)]
+    ).ravel()
     for axis in (0, 1):
         forces[:, axis + 1] = np.bincount(bearers, (corners * inward[:, axis]).ravel(), nodes)
     return forces
@@ -92,31 +104,52 @@ def _spread(sheet: Sheet, corners: Array, nodes: int) -> Array:
 def loading_of(mesh: ShipMesh, basis: ShipBasis, areas: Array) -> Loading:
     """`areas` are those of the shells."""
     model, length = mesh.model, mesh.layout.length
-    forces, judged = np.zeros((2, len(basis.loads), len(model.nodes), 3)), np.zeros((2, len(basis.loads), 3))
+    forces, judged = (
+        np.zeros((2, len(basis.loads), len(model.nodes), 3)),
+        np.zeros((2, len(basis.loads), 3)),
+    )
     pressure = np.zeros((2, len(basis.loads), model.shell_count), dtype=np.float32)
     for sheet in mesh.sheets.values():
-        panel, middles, present = sheet.panel, (sheet.girth[1:] + sheet.girth[:-1]) / 2, sheet.quads >= 0
+        panel, middles, present = (
+            sheet.panel,
+            (sheet.girth[1:] + sheet.girth[:-1]) / 2,
+            sheet.quads >= 0,
+        )
         beyond = (sheet.x[1:] < 1e-3) | (sheet.x[:-1] > length - 1e-3)
         area, inward = np.outer(np.diff(sheet.x), np.diff(sheet.girth)), panel.inward(middles)
         for number, load in enumerate(basis.loads):
-            faces = [panel_pressure(basis, load, panel, middles, side)[beyond.astype(int)] for side in SIDES]
+            faces = [
+                panel_pressure(basis, load, panel, middles, side)[beyond.astype(int)]
+                for side in SIDES
+            ]
             for index, (side, face) in enumerate(zip(SIDES, faces, strict=True)):
                 corners = np.tile(face * area / 4, (2, 2, 1, 1))
                 for patch in patches_on(load, panel, side):
                     corners += patch.pressure * np.einsum(
-                        "ar,bc->abrc", shares_of(sheet.x, patch.x), shares_of(sheet.girth, patch.girth)
+                        "ar,bc->abrc",
+                        shares_of(sheet.x, patch.x),
+                        shares_of(sheet.girth, patch.girth),
                     )
                 if corners.any():
                     forces[index, number] += _spread(sheet, corners, len(model.nodes))
                     judged[index, number, 1:] += corners[:, :, ~beyond].sum(axis=(0, 1, 2)) @ inward
-                pressure[index, number, sheet.quads[present]] = (face - faces[1 - index] * panel.on_centreline)[present]
+                pressure[index, number, sheet.quads[present]] = (
+                    face - faces[1 - index] * panel.on_centreline
+                )[present]
     if bulkhead := mesh.bulkhead:
-        shells, centres = bulkhead.triangles + len(model.quads), model.nodes[bulkhead.corners].mean(axis=1)[:, 1:]
+        shells, centres = (
+            bulkhead.triangles + len(model.quads),
+            model.nodes[bulkhead.corners].mean(axis=1)[:, 1:],
+        )
         for number, load in enumerate(basis.loads):
             for index, side in enumerate(SIDES):
                 inner, outer = np.zeros((2, len(centres))) + sum(
                     _head(load, liquid, centres, centres, side) for liquid in load.liquids
                 )
                 pressure[index, number, shells] = outer - inner
-                np.add.at(forces[index, number, :, 0], bulkhead.corners, ((outer - inner) * areas[shells] / 3)[:, None])
+                np.add.at(
+                    forces[index, number, :, 0],
+                    bulkhead.corners,
+                    ((outer - inner) * areas[shells] / 3)[:, None],
+                )
     return Loading(forces, judged, pressure)

@@ -39,13 +39,25 @@ class Reading:
     @cached_property
     def utilisations(self) -> Array:
         """(criteria, states, gauges). What is not a number fails."""
-        return np.nan_to_num(np.array([criterion.utilisation for criterion in self.criteria]), nan=np.inf)
+        return np.nan_to_num(
+            np.array([criterion.utilisation for criterion in self.criteria]), nan=np.inf
+        )
 
     def worst_states(self) -> Table:
         """The states that govern each criterion in each lot, and those in which each stress is at an extreme."""
         flat = self.utilisations.reshape(len(self.criteria), -1)
         lots = np.tile(self.lots, self.utilisations.shape[1])
-        chosen = [index for lot in np.unique(self.lots) for index in np.where(lots == lot, flat, -1.0).argmax(axis=1)]
-        chosen += [extreme(column) for column in self.stresses.values() for extreme in (np.argmax, np.argmin)]
+        chosen = [
+            index
+            for lot in np.unique(self.lots)
+            for index in np.where(lots == lot, flat, -1.0).argmax(axis=1)
+        ]
+        chosen += [
+            extreme(column)
+            for column in self.stresses.values()
+            for extreme in (np.argmax, np.argmin)
+        ]
         state, gauge = np.divmod(np.unique(chosen), len(self.lots))
-        return {n: c[state, gauge] for n, c in self.stresses.items()} | {n: c[gauge] for n, c in self.details.items()}
+        return {n: c[state, gauge] for n, c in self.stresses.items()} | {
+            n: c[gauge] for n, c in self.details.items()
+        }

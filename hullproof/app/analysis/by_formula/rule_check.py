@@ -37,7 +37,10 @@ def check_ship(case: Case) -> RuleResult:
 
 def judged(rules: ShipRules, layout: Layout, *, limit_gravity: bool = True) -> RuleResult:
     """The checks of a search's design, as it would be read from its file, and of the limit on its centre of gravity."""
-    result, shift = check_ship(rules.case.with_layout(layout)), rules.case.file.optimize.centre_of_gravity_shift_mm
+    result, shift = (
+        check_ship(rules.case.with_layout(layout)),
+        rules.case.file.optimize.centre_of_gravity_shift_mm,
+    )
     if shift is None or not limit_gravity:
         return result
     (low, high), height = gravity_range(rules), centre_of_gravity(layout)
@@ -70,13 +73,22 @@ def front_entries(rules: ShipRules, found: ShipOptimum) -> tuple[dict[str, Any],
 def inadequate(space: ShipSpace, result: RuleResult) -> Iterator[str]:
     """Why a search's design fails the rules, where the stock is to blame; and where it is outside the file's ranges."""
     yield from space.strayed(result.case.layout)
-    layout, failing = result.case.layout, {check.member: check for check in result.checks if not check.passed}
+    layout, failing = (
+        result.case.layout,
+        {check.member: check for check in result.checks if not check.passed},
+    )
     stock = "optimize.catalogue" if space.settings.catalogue else "the built-in catalogue"
-    for group in dict.fromkeys(member.group for member in layout.stiffeners if member.id in failing):
+    for group in dict.fromkeys(
+        member.group for member in layout.stiffeners if member.id in failing
+    ):
         reason = "it is fixed" if layout[group].fixed else f"no profile in {stock} is adequate"
         yield f"{group} cannot be made to pass: {reason}. The nearest is {layout[group].scantling}."
     for panel in dict.fromkeys(field.panel for field in layout.fields if field.id in failing):
-        reason = "it is fixed" if layout[f"{panel}/plating"].fixed else "no plate in optimize.plates_mm is adequate"
+        reason = (
+            "it is fixed"
+            if layout[f"{panel}/plating"].fixed
+            else "no plate in optimize.plates_mm is adequate"
+        )
         yield f"{panel}/plating cannot be made to pass: {reason}."
 
 

@@ -87,7 +87,9 @@ def _resultants(forces: Array, arms: Array, aft: Array, *, symmetric: bool) -> A
     """What the whole section carries at mid-length, from all that acts aft of it: N, ∫σz and Q; or else ∫σy."""
     (x, y, z), total = (arms * aft[:, None]).T, np.einsum("cnd,n->cd", forces, aft)
     if symmetric:
-        return -2 * np.column_stack([total[:, 0], forces[..., 0] @ z - forces[..., 2] @ x + total[:, 4], total[:, 2]])
+        return -2 * np.column_stack(
+            [total[:, 0], forces[..., 0] @ z - forces[..., 2] @ x + total[:, 4], total[:, 2]]
+        )
     return 2 * (forces[..., 1] @ x - forces[..., 0] @ y + total[:, 5])[:, None]
 
 
@@ -97,40 +99,69 @@ def solve_ship(mesh: ShipMesh, basis: ShipBasis) -> ShipSolution:
     neutral = neutral_axis_and_inertia(section_sums(mesh.layout, basis.corrosion))[0]
     arms = mesh.model.nodes - [mesh.layout.length / 2, 0.0, neutral]
     aft = np.where(np.abs(arms[:, 0]) < 1e-3, 0.5, arms[:, 0] < 0) * mesh.hull.astype(float)
-    targets = np.array([(0.0, load.moments[0], load.shear, load.moments[1]) for load in basis.loads])
+    targets = np.array(
+        [(0.0, load.moments[0], load.shear, load.moments[1]) for load in basis.loads]
+    )
     even, odd = loading.forces.mean(axis=0), (loading.forces[0] - loading.forces[1]) / 2
     size = np.abs(loading.forces).sum(axis=(0, 2, 3))
-    unsymmetric = np.flatnonzero((np.abs(odd).sum(axis=(1, 2)) > 1e-9 * size) | (targets[:, 3] != 0))
+    unsymmetric = np.flatnonzero(
+        (np.abs(odd).sum(axis=(1, 2)) > 1e-9 * size) | (targets[:, 3] != 0)
+    )
 
-    parts, applied, reaction, imbalance, unknowns = [], np.zeros((count, 3)), np.zeros((count, 3)), 0.0, 0
+    parts, applied, reaction, imbalance, unknowns = (
+        [],
+        np.zeros((count, 3)),
+        np.zeros((count, 3)),
+        0.0,
+        0,
+    )
     halves = (
         ("symmetry", np.arange(count), even, [0, 2], targets[:, :3]),
         ("antisymmetry", unsymmetric, odd, [1], targets[:, 3:]),
     )
-    for (plane, cases, forces, axes, target), motions in zip(halves, _unit_motions(mesh, basis, arms), strict=True):
+    for (plane, cases, forces, axes, target), motions in zip(
+        halves, _unit_motions(mesh, basis, arms), strict=True
+    ):
         if not len(cases):
             continue
         loads = np.zeros((len(cases) + len(motions), len(arms), 6))
         loads[: len(cases), :, :3] = forces[cases]
         system = assembly.factorise(mesh.supports(plane))
-        moved = np.concatenate([system.solve(loads[: len(cases)]), system.solve(loads[len(cases) :], motions)])
+        moved = np.concatenate(
+            [system.solve(loads[: len(cases)]), system.solve(loads[len(cases) :], motions)]
+        )
         held, unknowns = system.reactions(moved, loads), max(unknowns, len(system.free))
         del system
         carried = _resultants(loads + held, arms, aft, symmetric=plane == "symmetry")
-        shares = np.linalg.solve(carried[len(cases) :].T, (target[cases] - carried[: len(cases)]).T).T
+        shares = np.linalg.solve(
+            carried[len(cases) :].T, (target[cases] - carried[: len(cases)]).T
+        ).T
         parts.append(moved[: len(cases)] + np.tensordot(shares, moved[len(cases) :], 1))
 
-        supported, scale = 2 * held[:, mesh.hull][..., axes].sum(axis=1), np.abs(held[..., :3]).sum(axis=(1, 2))
+        supported, scale = (
+            2 * held[:, mesh.hull][..., axes].sum(axis=1),
+            np.abs(held[..., :3]).sum(axis=(1, 2)),
+        )
         supported, scale = (
             supported[: len(cases)] + shares @ supported[len(cases) :],
             scale[: len(cases)] + np.abs(shares) @ scale[len(cases) :],
         )
-        whole, here = 2 * forces[cases][:, mesh.hull][..., axes].sum(axis=1), loading.judged[:, cases][..., axes]
+        whole, here = (
+            2 * forces[cases][:, mesh.hull][..., axes].sum(axis=1),
+            loading.judged[:, cases][..., axes],
+        )
         place = cases[:, None], axes
         applied[place] = here[0] + here[1] * (1 if plane == "symmetry" else -1)
-        reaction[place] = supported + whole - applied[place]  # less what balances the neighbours' loads
+        reaction[place] = (
+            supported + whole - applied[place]
+        )  # less what balances the neighbours' loads
         imbalance = max(
-            imbalance, float((np.abs(supported + whole).max(axis=1) / np.maximum(scale + size[cases], 1e-300)).max())
+            imbalance,
+            float(
+                (
+                    np.abs(supported + whole).max(axis=1) / np.maximum(scale + size[cases], 1e-300)
+                ).max()
+            ),
         )
     return ShipSolution(
         mesh=mesh,

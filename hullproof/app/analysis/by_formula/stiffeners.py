@@ -40,20 +40,30 @@ def _kinks(solution: ShipSolution, group: Group, chain: Chain) -> list[float]:
     """Where something rests on a stiffener or holds it up."""
     layout, patches = solution.mesh.layout, solution.mesh.plan.patches
     if group.kind in ("stiffeners", "stringers"):
-        return list(set_positions(layout, "stiffeners" if group.kind == "stringers" else "stringers"))
+        return list(
+            set_positions(layout, "stiffeners" if group.kind == "stringers" else "stringers")
+        )
     panels = (
-        [e.panel for e in layout.section.edges_at(group.at)] if group.kind == "girder" else [panel_under(layout, group)]
+        [e.panel for e in layout.section.edges_at(group.at)]
+        if group.kind == "girder"
+        else [panel_under(layout, group)]
     )
     nodes = solution.mesh.model.nodes[chain.feet[[0, -1]]]
     across = abs(nodes[1, 0] - nodes[0, 0]) < 1
     lines = [at for panel in panels for at in (girth_lines if across else bay_lines)(layout, panel)]
     within = [at for at in lines if chain.stations[0] - 1 < at < chain.stations[-1] + 1]
-    if group.kind == "frames" and (np.diff(np.searchsorted(chain.stations, np.add(within, 1))) < 2).any():
+    if (
+        group.kind == "frames"
+        and (np.diff(np.searchsorted(chain.stations, np.add(within, 1))) < 2).any()
+    ):
         # One element between two longitudinals gives no slope. Their loads then count as an even one.
         lines = frame_supports(layout, group)
     lines += bracket_toes(layout, group)
     lines += [
-        x for pillar in layout.fittings.pillars if group.at in pillar.points for x in layout[pillar.group].positions
+        x
+        for pillar in layout.fittings.pillars
+        if group.at in pillar.points
+        for x in layout[pillar.group].positions
     ]
     return lines + [
         at
@@ -68,10 +78,14 @@ def _spans(layout: Layout, group: Group, chain: Chain, at: Array) -> tuple[Array
     if group.kind == "frames":
         return frame_places(layout, group, at)
     if group.kind in _LENGTHWISE:
-        return places_between(support_stations(layout, group, carrying_order(layout, group.panel)), at)
+        return places_between(
+            support_stations(layout, group, carrying_order(layout, group.panel)), at
+        )
     if group.kind == "coaming":  # between the deck's stiffeners, which end on it
         panel = layout.section.panel(group.panel)
-        lengthwise = chain.position in next(o.girth for o in layout.fittings.openings if o.coaming == group.id)
+        lengthwise = chain.position in next(
+            o.girth for o in layout.fittings.openings if o.coaming == group.id
+        )
         return places_between((bay_lines if lengthwise else girth_lines)(layout, panel), at)
     mirrored = group.kind == "stringers" and chain.stations[0] < 1
     return np.full(len(at), np.ptp(chain.stations) * (1 + mirrored)), np.full(len(at), np.inf)
@@ -85,18 +99,31 @@ def _cells(
     elements = np.concatenate([chain.elements for chain in chains])
     if chains[0].tops is None:
         beams = elements[:, 0]
-        section, own = model.beam_sections[model.beams.section[beams[0]]], forces[:, beams].mean(axis=2)
-        gradient, lift = own[..., 4] / section.bending_stiffness_y, np.linalg.norm(model.beams.offsets[beams[0], 0])
+        section, own = (
+            model.beam_sections[model.beams.section[beams[0]]],
+            forces[:, beams].mean(axis=2),
+        )
+        gradient, lift = (
+            own[..., 4] / section.bending_stiffness_y,
+            np.linalg.norm(model.beams.offsets[beams[0], 0]),
+        )
         area = profile["web"] * profile["web_height"] + profile["flange"] * profile["flange_width"]
         foot = own[..., 0] / section.axial_stiffness - gradient * (section.centroid[1] + lift)
-        return foot, foot + gradient * depth, own[..., 2] * profile["modulus"] * area / section.axial_stiffness
+        return (
+            foot,
+            foot + gradient * depth,
+            own[..., 2] * profile["modulus"] * area / section.axial_stiffness,
+        )
     strains = []
     for line in ("feet", "tops"):
         first, last = (
-            np.concatenate([getattr(chain, line)[part] for chain in chains]) for part in (slice(-1), slice(1, None))
+            np.concatenate([getattr(chain, line)[part] for chain in chains])
+            for part in (slice(-1), slice(1, None))
         )
         chord = model.nodes[last] - model.nodes[first]
-        strains.append(((moved[:, last] - moved[:, first]) * chord).sum(axis=-1) / (chord**2).sum(axis=-1))
+        strains.append(
+            ((moved[:, last] - moved[:, first]) * chord).sum(axis=-1) / (chord**2).sum(axis=-1)
+        )
     rigidity = profile["modulus"] / (2 + 2 * profile["poisson"]) * profile["web"] * depth
     return strains[0], strains[1], shears[:, elements].mean(axis=-1) * rigidity
 
@@ -125,18 +152,28 @@ def _gauged(solution: ShipSolution, group: Group, chains: list[Chain]) -> Iterat
             kinks = _kinks(solution, group, chain)
             count = 3 if group.kind == "longitudinals" else 5 if len(kinks) > 5 else 9
             own = between_kinks(chain.stations, kinks, chain.clear, count)
-            feet = off_the_ends(chain.stations, kinks, own.at, chain.depth / 2) if group.kind == "frames" else own
+            feet = (
+                off_the_ends(chain.stations, kinks, own.at, chain.depth / 2)
+                if group.kind == "frames"
+                else own
+            )
             known[key] = _Gauged(own, feet, *_spans(solution.mesh.layout, group, chain, own.at))
         yield known[key]
 
 
-def _shown(solution: ShipSolution, chain: Chain, at: Array, first: int) -> tuple[Indices, Indices, Array]:
+def _shown(
+    solution: ShipSolution, chain: Chain, at: Array, first: int
+) -> tuple[Indices, Indices, Array]:
     """A chain's elements, each with the gauges within it and the one nearest to it; and where the gauges are."""
     model, centres = solution.mesh.model, (chain.stations[1:] + chain.stations[:-1]) / 2
     own = chain.elements + model.shell_count * (chain.tops is None)
-    cell = np.concatenate([np.arange(len(centres)), np.searchsorted(chain.stations, at).clip(1, len(centres)) - 1])
+    cell = np.concatenate(
+        [np.arange(len(centres)), np.searchsorted(chain.stations, at).clip(1, len(centres)) - 1]
+    )
     gauge = np.concatenate([np.abs(at - centres[:, None]).argmin(axis=1), np.arange(len(at))])
-    places = np.column_stack([np.interp(at, chain.stations, axis) for axis in model.nodes[chain.feet].T])
+    places = np.column_stack(
+        [np.interp(at, chain.stations, axis) for axis in model.nodes[chain.feet].T]
+    )
     return own[cell].ravel(), np.repeat(gauge + first, own.shape[1]), places
 
 
@@ -144,21 +181,34 @@ def _breadths(layout: Layout, group: Group, chains: list[Chain]) -> Array:
     if group.kind == "coaming":
         return np.full(len(chains), _BESIDE_A_COAMING)
     spans = members_of(layout, group)
-    positions, widths = (np.concatenate([getattr(each, name) for each in spans]) for name in ("position", "breadth"))
-    return widths[np.abs(positions - np.array([[chain.position] for chain in chains])).argmin(axis=1)]
+    positions, widths = (
+        np.concatenate([getattr(each, name) for each in spans]) for name in ("position", "breadth")
+    )
+    return widths[
+        np.abs(positions - np.array([[chain.position] for chain in chains])).argmin(axis=1)
+    ]
 
 
 def _stiffener_reading(
     solution: ShipSolution, group: Group, chains: list[Chain], forces: Array, shears: Array
 ) -> Reading:
-    layout, corrosion, gauged = solution.mesh.layout, solution.basis.corrosion, list(_gauged(solution, group, chains))
+    layout, corrosion, gauged = (
+        solution.mesh.layout,
+        solution.basis.corrosion,
+        list(_gauged(solution, group, chains)),
+    )
     profile, thickness = (
         holed(net(tabulate(group.scantling), corrosion), group),
         thinned(plate_under(layout, group)["thickness"], corrosion),
     )
     sizes, counts = [len(chain.elements) for chain in chains], [len(each.length) for each in gauged]
-    gauges, feet = (Gauges.joined([getattr(each, name) for each in gauged], sizes) for name in ("gauges", "feet"))
-    length, clear = (np.concatenate([getattr(each, name) for each in gauged]) for name in ("length", "clear"))
+    gauges, feet = (
+        Gauges.joined([getattr(each, name) for each in gauged], sizes)
+        for name in ("gauges", "feet")
+    )
+    length, clear = (
+        np.concatenate([getattr(each, name) for each in gauged]) for name in ("length", "clear")
+    )
     width, (low, high, force) = (
         np.repeat(_breadths(layout, group, chains), counts),
         _cells(solution, chains, profile, forces, shears),
@@ -179,13 +229,15 @@ def _stiffener_reading(
     if group.kind == "longitudinals":
         # What is left of the moment without that of a clamped span comes from the sinking of the frames.
         spans = stresses["moment"].reshape(len(solution.cases), -1, 3)
-        stresses["imposed"] = (spans - (spans @ [-0.5, 1, -0.5])[..., None] * [-2 / 3, 1 / 3, -2 / 3]).reshape(
-            len(spans), -1
-        )
+        stresses["imposed"] = (
+            spans - (spans @ [-0.5, 1, -0.5])[..., None] * [-2 / 3, 1 / 3, -2 / 3]
+        ).reshape(len(spans), -1)
     details = {"middle": np.minimum(4 * clear / length, 1.0), "length": length, "width": width}
     shown = [
         _shown(solution, *own)
-        for own in zip(chains, (each.gauges.at for each in gauged), np.cumsum([0, *counts]), strict=False)
+        for own in zip(
+            chains, (each.gauges.at for each in gauged), np.cumsum([0, *counts]), strict=False
+        )
     ]
     elements, gauge_of, places = (np.concatenate(column) for column in zip(*shown, strict=True))
     lengthwise = group.kind in _LENGTHWISE
@@ -194,7 +246,13 @@ def _stiffener_reading(
         stresses=stresses,
         details=details,
         criteria=stiffener_criteria(
-            stresses | details, length, width, profile, thickness, solution.basis.limits, lengthwise=lengthwise
+            stresses | details,
+            length,
+            width,
+            profile,
+            thickness,
+            solution.basis.limits,
+            lengthwise=lengthwise,
         ),
         member=np.repeat(solution.mesh.owner[[own[0][0] for own in shown]], counts),
         places=places,
@@ -204,17 +262,30 @@ def _stiffener_reading(
     )
 
 
-def _pillar_reading(solution: ShipSolution, group: Group, chains: list[Chain], forces: Array) -> Reading:
+def _pillar_reading(
+    solution: ShipSolution, group: Group, chains: list[Chain], forces: Array
+) -> Reading:
     model, beams = solution.mesh.model, np.concatenate([chain.elements[:, 0] for chain in chains])
-    section, own = model.beam_sections[model.beams.section[beams[0]]], solution.states(forces[:, beams])
+    section, own = (
+        model.beam_sections[model.beams.section[beams[0]]],
+        solution.states(forces[:, beams]),
+    )
     profile = net(tabulate(group.scantling), solution.basis.corrosion)
-    strains = np.abs(own[..., 4]) / section.bending_stiffness_y, np.abs(own[..., 5]) / section.bending_stiffness_z
+    strains = (
+        np.abs(own[..., 4]) / section.bending_stiffness_y,
+        np.abs(own[..., 5]) / section.bending_stiffness_z,
+    )
     if profile["pipe"][0]:
         bending = np.hypot(*strains) * profile["height"] / 2
     else:
-        bending = strains[0] * profile["height"] + strains[1] * np.maximum(profile["flange_width"], profile["web"])
+        bending = strains[0] * profile["height"] + strains[1] * np.maximum(
+            profile["flange_width"], profile["web"]
+        )
     modulus, length = profile["modulus"], np.full(len(beams), chains[0].stations[1])
-    stresses = {"axial": modulus * own[:, :, 0, 0] / section.axial_stiffness, "bending": modulus * bending.max(axis=-1)}
+    stresses = {
+        "axial": modulus * own[:, :, 0, 0] / section.axial_stiffness,
+        "bending": modulus * bending.max(axis=-1),
+    }
     return Reading(
         group=group.id,
         stresses=stresses,
@@ -231,7 +302,10 @@ def _pillar_reading(solution: ShipSolution, group: Group, chains: list[Chain], f
 def stiffener_readings(solution: ShipSolution, forces: Array, shears: Array) -> Iterator[Reading]:
     """`forces` are (parts, beams, 2, 6), and `shears` (parts, shells) the shear strains in the shells' planes."""
     for name in dict.fromkeys(chain.group for chain in solution.mesh.chains):
-        group, chains = solution.mesh.layout[name], [chain for chain in solution.mesh.chains if chain.group == name]
+        group, chains = (
+            solution.mesh.layout[name],
+            [chain for chain in solution.mesh.chains if chain.group == name],
+        )
         yield (
             _pillar_reading(solution, group, chains, forces)
             if group.kind == "pillars"

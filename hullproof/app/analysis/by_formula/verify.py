@@ -39,7 +39,10 @@ NOT_CHECKED = (
 
 def limits_of(basis: ShipBasis, names: Iterable[str] = _LIMITS) -> tuple[dict[str, object], ...]:
     limits = {_LIMITS[name]: getattr(basis.limits, name) for name in names}
-    return tuple({"what": what, "value": limit.value, "source": limit.source} for what, limit in limits.items())
+    return tuple(
+        {"what": what, "value": limit.value, "source": limit.source}
+        for what, limit in limits.items()
+    )
 
 
 def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Verification:
@@ -48,9 +51,20 @@ def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Ve
     for check in (check for mesh in meshes for check in mesh.checks):
         key = (check.member * (check.kind != "deflection"), check.kind, check.what)
         worst[key] = governing([worst.get(key, check), check])
-    sizes, checks = " and ".join(f"{mesh.summary.element_size_mm:g}" for mesh in meshes), tuple(worst.values())
-    solved = f"Solved on two meshes, of {sizes} mm" if len(meshes) > 1 else f"Solved on one mesh only, of {sizes} mm"
-    modules = "over three modules, with the middle one judged" if case.file.verify.modules > 1 else "over one module"
+    sizes, checks = (
+        " and ".join(f"{mesh.summary.element_size_mm:g}" for mesh in meshes),
+        tuple(worst.values()),
+    )
+    solved = (
+        f"Solved on two meshes, of {sizes} mm"
+        if len(meshes) > 1
+        else f"Solved on one mesh only, of {sizes} mm"
+    )
+    modules = (
+        "over three modules, with the middle one judged"
+        if case.file.verify.modules > 1
+        else "over one module"
+    )
     drawn = max(meshes, key=lambda mesh: mesh.summary.max_deflection_mm)
     return Verification(
         case=case,
@@ -63,7 +77,9 @@ def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Ve
         meshes=tuple(mesh.summary for mesh in meshes),
         load_cases=drawn.load_cases,
         limits=limits_of(basis),
-        buckling_factor=min((mesh.buckling for mesh in meshes if mesh.buckling is not None), default=None),
+        buckling_factor=min(
+            (mesh.buckling for mesh in meshes if mesh.buckling is not None), default=None
+        ),
         dry_frequency_hz=None,
         _fields=raised_to(drawn.fields, checks),
     )
@@ -73,6 +89,8 @@ def verify_ship(case: Case, *, refine: bool) -> Verification:
     rules, settings = ship_rules(case), case.file.verify
     with blame(case.source):
         basis = ship_basis(rules)
-        divisions(case.layout, plan_for(settings, basis, 1 + refine))  # refuses too large a mesh at once
+        divisions(
+            case.layout, plan_for(settings, basis, 1 + refine)
+        )  # refuses too large a mesh at once
         meshes = [analyse(case.layout, basis, settings, refinement=n) for n in (1, 2)[: 1 + refine]]
     return verification(case, basis, meshes)

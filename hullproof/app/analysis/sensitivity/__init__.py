@@ -28,11 +28,15 @@ _NEGLIGIBLE = 0.3  # a finding below this utilisation cannot come to govern in o
 _LEAST_FACTOR = 0.15  # no step is trusted to bring a utilisation lower than this share of itself
 
 
-def demands_of(findings: Findings, factors: Mapping[Key, float], *, grow_only: bool = False) -> Demands:
+def demands_of(
+    findings: Findings, factors: Mapping[Key, float], *, grow_only: bool = False
+) -> Demands:
     """`factors` scale the utilisations, by key, from this mesh to that of the verdict."""
     chosen = [f for f in findings.worst if f.utilisation * factors[f.key] > _NEGLIGIBLE]
     if not chosen:
-        return Demands(np.zeros(0), lambda _, candidates: np.ones((len(candidates["unit_mass"]), 0)))
+        return Demands(
+            np.zeros(0), lambda _, candidates: np.ones((len(candidates["unit_mass"]), 0))
+        )
     solution, adjoints = findings.solution, solve_adjoints(findings, chosen)
     plates, guards = PlateChanges(adjoints), _buckling_guards(findings, factors[BUCKLING])
 
@@ -41,7 +45,11 @@ def demands_of(findings: Findings, factors: Mapping[Key, float], *, grow_only: b
         if group.amount is not None:  # a bulkhead is no part of the model
             return np.ones((len(candidates["unit_mass"]), len(chosen) + len(guards)))
         now, plating = craft_table(group.scantling), group.kind in ("plating", "strip")
-        change = plates.changes(group, candidates) if plating else hat_changes(adjoints, name, candidates)
+        change = (
+            plates.changes(group, candidates)
+            if plating
+            else hat_changes(adjoints, name, candidates)
+        )
         for column, finding in enumerate(chosen):
             if finding.key == BUCKLING and group.kind == "strip" and not grow_only:
                 # A strip in this mode's field may only move the mode to the next, so nothing is shed on its strength.
@@ -54,7 +62,9 @@ def demands_of(findings: Findings, factors: Mapping[Key, float], *, grow_only: b
             guarded[:, list(guards).index(name)] = now["rigidity"] / candidates["rigidity"]
         return np.hstack([np.maximum(1 + change, _LEAST_FACTOR), guarded])
 
-    return Demands(np.array([*(f.utilisation * factors[f.key] for f in chosen), *guards.values()]), predict)
+    return Demands(
+        np.array([*(f.utilisation * factors[f.key] for f in chosen), *guards.values()]), predict
+    )
 
 
 def _buckling_guards(findings: Findings, factor: float) -> dict[str, float]:
@@ -70,7 +80,11 @@ def _buckling_guards(findings: Findings, factor: float) -> dict[str, float]:
     # No edge is softer than a simple support, and the lowest mode shows how much firmer these are.
     firmer = max(findings.buckling[0].value * max(indices.values()), 1.0)
     scale = factor * solution.setup.buckling_factor.value / firmer
-    return {plating_id(name): scale * index for name, index in indices.items() if name not in solved and index > 0}
+    return {
+        plating_id(name): scale * index
+        for name, index in indices.items()
+        if name not in solved and index > 0
+    }
 
 
 def _kinetic_share(solution: Solution, group: str, shape: Array) -> float:
@@ -80,5 +94,8 @@ def _kinetic_share(solution: Solution, group: str, shape: Array) -> float:
         speed[model.quads.nodes].mean(1), speed[model.beams.nodes].mean(1)
     )
     if solution.layout[group].kind == "plating":
-        return float(energy[solution.mesh.grid.panels[solution.layout[group].panel].quads].sum() / energy.sum())
+        return float(
+            energy[solution.mesh.grid.panels[solution.layout[group].panel].quads].sum()
+            / energy.sum()
+        )
     return float(energy[model.shell_count + beams_of(solution.mesh, group)[0]].sum() / energy.sum())

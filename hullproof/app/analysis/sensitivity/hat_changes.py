@@ -24,7 +24,11 @@ def hat_changes(fields: Adjoints, group: str, candidates: Table) -> Array:
     hats, (beams, share) = fields.findings.hats, beams_of(solution.mesh, group)
     old, lengths = hats.sections[group], solution.assembly.beam_lengths[beams]
     new = replace(old, hat=candidates)
-    span = layout.section.panel(layout[group].panel).width if layout[group].kind == "frames" else layout.length
+    span = (
+        layout.section.panel(layout[group].panel).width
+        if layout[group].kind == "frames"
+        else layout.length
+    )
     attached = old.plating["axial"] * min(old.spacing, span / 4)
     stiffness = _with_plating(old, attached)[0]
     before, after = _flexibility(old, attached), _flexibility(new, attached)
@@ -37,9 +41,16 @@ def hat_changes(fields: Adjoints, group: str, candidates: Table) -> Array:
         return np.concatenate([np.tensordot(stiffness, strains[:2], axes=1), strains[3:]])
 
     imposed = fields.beam_gradient[[0, 1, 3, 4]][:, beams]
-    imposed[2:] /= np.broadcast_arrays(before[0, 2, 2] + before[0, 4, 4] * lever**2, before[0, 3, 3])
-    pair = share * lengths[:, None] * forces(fields.beam_adjoint[:, beams]) - imposed, forces(fields.beam[:, beams])
-    work = np.einsum("iek,jek->ijk", *(np.concatenate([values, lever * values[2:3]]) for values in pair))
+    imposed[2:] /= np.broadcast_arrays(
+        before[0, 2, 2] + before[0, 4, 4] * lever**2, before[0, 3, 3]
+    )
+    pair = (
+        share * lengths[:, None] * forces(fields.beam_adjoint[:, beams]) - imposed,
+        forces(fields.beam[:, beams]),
+    )
+    work = np.einsum(
+        "iek,jek->ijk", *(np.concatenate([values, lever * values[2:3]]) for values in pair)
+    )
     change = (after - before).reshape(-1, 25) @ work.reshape(25, -1)
     for column, finding in enumerate(fields.chosen):
         if finding.key[0] == group:
@@ -55,12 +66,21 @@ def hat_changes(fields: Adjoints, group: str, candidates: Table) -> Array:
 def lift_changes(fields: Adjoints, panel: str) -> Array:
     """(findings,) the change per mm by which thicker plating lifts the panel's hats."""
     solution, change = fields.findings.solution, np.zeros(len(fields.chosen))
-    for group in dict.fromkeys(member.group for member in solution.layout.stiffeners if member.panel == panel):
-        section, (beams, share) = fields.findings.hats.sections[group], beams_of(solution.mesh, group)
+    for group in dict.fromkeys(
+        member.group for member in solution.layout.stiffeners if member.panel == panel
+    ):
+        section, (beams, share) = (
+            fields.findings.hats.sections[group],
+            beams_of(solution.mesh, group),
+        )
         real, adjoint = fields.beam[:, beams], fields.beam_adjoint[:, beams]
         bent, adjoint_bent = section.strains(real)[1], section.strains(adjoint)[1]
         change += (fields.beam_gradient[0, beams] * bent).sum(axis=0)
-        change -= share * solution.assembly.beam_lengths[beams] @ (adjoint[0] * bent + real[0] * adjoint_bent)
+        change -= (
+            share
+            * solution.assembly.beam_lengths[beams]
+            @ (adjoint[0] * bent + real[0] * adjoint_bent)
+        )
     return change
 
 
@@ -74,11 +94,14 @@ def _with_plating(section: HatSection, attached: Array) -> Array:
 
 def _flexibility(section: HatSection, attached: Array) -> Array:
     """(candidates, 5, 5) under force and moment with the plating, shear, torque, and moment on the hat alone."""
-    c, ((axial, first), (_, second)) = section.constants, _with_plating(section, attached).transpose(1, 2, 0)
-    flexibility = np.zeros((len(axial), 5, 5))
-    flexibility[:, :2, :2] = (np.array([[second, -first], [-first, axial]]) / (axial * second - first**2)).transpose(
-        2, 0, 1
+    c, ((axial, first), (_, second)) = (
+        section.constants,
+        _with_plating(section, attached).transpose(1, 2, 0),
     )
+    flexibility = np.zeros((len(axial), 5, 5))
+    flexibility[:, :2, :2] = (
+        np.array([[second, -first], [-first, axial]]) / (axial * second - first**2)
+    ).transpose(2, 0, 1)
     flexibility[:, 2, 2] = 1 / c.shear_stiffness_z
     flexibility[:, 3, 3] = 1 / c.torsional_stiffness
     flexibility[:, 4, 4] = 1 / c.bending_stiffness_y

@@ -38,10 +38,14 @@ class PlateChanges:
         """(7, quads, findings) f* f in the ways of `_responses`, times each element's present flexibility."""
         fields, neutral = self.fields, self._neutral[:, None, None]
         areas = self.solution.assembly.shell_areas[:, None, None]
-        forces = areas * (self.solution.shell_stiffness @ fields.shell_adjoint) - fields.shell_gradient
+        forces = (
+            areas * (self.solution.shell_stiffness @ fields.shell_adjoint) - fields.shell_gradient
+        )
         stretching = forces[:, :3] * (fields.shell[:, :3] + neutral * fields.shell[:, 3:])
         bending = (forces[:, 3:] - neutral * forces[:, :3]) * fields.shell[:, 3:]
-        return np.concatenate([stretching, bending, areas * fields.transverse[:, None]], axis=1).transpose(1, 0, 2)
+        return np.concatenate(
+            [stretching, bending, areas * fields.transverse[:, None]], axis=1
+        ).transpose(1, 0, 2)
 
     @cached_property
     def _plain_work(self) -> Array:
@@ -58,14 +62,22 @@ class PlateChanges:
             if kind in plates.readings and owner in self.mesh.grid.panels:
                 reading, rows = plates.readings[kind], finding.rows
                 from_end = np.minimum(self._from_bulkhead(rows), 0.15 * self.layout.length)
-                bands = (from_end // _BAND * 1000 + plates.gauges.girths[rows] // _BAND).astype(np.intp)
+                bands = (from_end // _BAND * 1000 + plates.gauges.girths[rows] // _BAND).astype(
+                    np.intp
+                )
                 laminates = self.mesh.model.quads.section[plates.gauges.elements[rows]]
-                rows = rows[worst_by(bands * len(self.mesh.layers) + laminates, reading.utilisation[rows])]
+                rows = rows[
+                    worst_by(bands * len(self.mesh.layers) + laminates, reading.utilisation[rows])
+                ]
                 used, parts = reading.utilisation[rows], np.zeros((2, len(rows)))
                 if kind not in SHEAR_KINDS:
                     elements = plates.gauges.elements[rows]
-                    strains = sample(plates.gauges, self.solution.shell_strains, rows, reading.state[rows])
-                    strains[:, :3] += STEP * (strains[:, :3] + self._neutral[elements, None] * strains[:, 3:])
+                    strains = sample(
+                        plates.gauges, self.solution.shell_strains, rows, reading.state[rows]
+                    )
+                    strains[:, :3] += STEP * (
+                        strains[:, :3] + self._neutral[elements, None] * strains[:, 3:]
+                    )
                     parts[0] = (by_laminate(self.solution, kind, elements, strains) - used) / STEP
                 parts[1] = used - parts[0]
                 points[column] = rows, parts / finding.utilisation
@@ -86,19 +98,29 @@ class PlateChanges:
 
         layers = [
             candidates,
-            *(craft_table(self.layout[name].scantling) for i in laminates for name in self.mesh.layers[i]),
+            *(
+                craft_table(self.layout[name].scantling)
+                for i in laminates
+                for name in self.mesh.layers[i]
+            ),
         ]
         special = any(layer["special"].any() for layer in layers)
-        responses, work = (_responses, self._shell_work) if special else (_plain_responses, self._plain_work)
+        responses, work = (
+            (_responses, self._shell_work) if special else (_plain_responses, self._plain_work)
+        )
         ways = len(work)
 
         def ratios(table: Table) -> Array:
             """(responses, candidates, laminates) `_responses` over the present ones, if the group lay on each."""
             found = []
             for laminate in laminates:
-                present = {name: craft_table(self.layout[name].scantling) for name in self.mesh.layers[laminate]}
+                present = {
+                    name: craft_table(self.layout[name].scantling)
+                    for name in self.mesh.layers[laminate]
+                }
                 found.append(
-                    responses(list((present | {group.id: table}).values())) / responses(list(present.values()))
+                    responses(list((present | {group.id: table}).values()))
+                    / responses(list(present.values()))
                 )
             return np.stack(found, axis=-1)
 
@@ -113,8 +135,13 @@ class PlateChanges:
                 lift_changes(self.fields, group.panel),
             )
         else:
-            bare, (widths, index) = ratios(craft_table(None)), np.unique(candidates["width"], return_inverse=True)
-            cover = np.broadcast_to(strip_cover(self.layout, group, grid, widths), (len(widths), *grid.quads.shape))
+            bare, (widths, index) = (
+                ratios(craft_table(None)),
+                np.unique(candidates["width"], return_inverse=True),
+            )
+            cover = np.broadcast_to(
+                strip_cover(self.layout, group, grid, widths), (len(widths), *grid.quads.shape)
+            )
             under = (cover.reshape(len(widths), 1, -1) * where) @ work[:, None]
             change = np.einsum("mcl,mlk->ck", bare[:ways] - 1, whole) + np.einsum(
                 "mcl,mclk->ck", (covered - bare)[:ways], under[:, index]
@@ -123,9 +150,17 @@ class PlateChanges:
         for column, (rows, parts) in self._plate_points.items():
             if self.chosen[column].key[0] == group.panel:
                 kind = self.chosen[column].key[1]
-                own = _STRESSES.get(kind, _FACES) if special else [-1, -1] if kind in SHEAR_KINDS else [0, 2]
+                own = (
+                    _STRESSES.get(kind, _FACES)
+                    if special
+                    else [-1, -1]
+                    if kind in SHEAR_KINDS
+                    else [0, 2]
+                )
                 laminate = np.searchsorted(laminates, sections[gauges.elements[rows]])
-                with_it, without = (np.einsum("mcp,mp->cp", r[own][..., laminate], parts) for r in (covered, bare))
+                with_it, without = (
+                    np.einsum("mcp,mp->cp", r[own][..., laminate], parts) for r in (covered, bare)
+                )
                 used = (
                     with_it
                     if group.kind == "plating"
@@ -142,13 +177,19 @@ class PlateChanges:
         gauges = self.findings.plates.gauges
         along = strip.at != BULKHEADS
         distance = (
-            np.abs(gauges.girths[rows] - self.layout.strip_edge(strip).girth) if along else self._from_bulkhead(rows)
+            np.abs(gauges.girths[rows] - self.layout.strip_edge(strip).girth)
+            if along
+            else self._from_bulkhead(rows)
         )
         inside = np.array([strip.id in layers for layers in self.mesh.layers])[
             self.mesh.model.quads.section[gauges.elements[rows]]
         ]
         widths = candidates["width"][:, None]
-        reach = np.where(widths < craft_table(strip.scantling)["width"], np.maximum(widths - _BAND, widths / 4), widths)
+        reach = np.where(
+            widths < craft_table(strip.scantling)["width"],
+            np.maximum(widths - _BAND, widths / 4),
+            widths,
+        )
         return np.maximum(distance + np.where(inside, -1, 1), 0.5) < reach
 
 
@@ -172,7 +213,10 @@ def _responses(layers: Sequence[Table]) -> Array:
     Then utilisations: of the faces in stretching and in bending, of the core, against wrinkling in stretching and in
     bending, and of the shear between plies. Of two directions, each takes the weaker.
     """
-    plating, tops = layers[0], np.cumsum(np.broadcast_arrays(*(layer["thickness"] for layer in layers)), axis=0)
+    plating, tops = (
+        layers[0],
+        np.cumsum(np.broadcast_arrays(*(layer["thickness"] for layer in layers)), axis=0),
+    )
     top, cored, ways = tops[-1], plating["core"] > 0, ("", "_across")
     sections = [
         stack(
@@ -183,21 +227,41 @@ def _responses(layers: Sequence[Table]) -> Array:
         )
         for way in ways
     ]
-    axial, rigidity = np.array([s.axial for s in sections]), np.array([s.rigidity for s in sections])
+    axial, rigidity = (
+        np.array([s.axial for s in sections]),
+        np.array([s.rigidity for s in sections]),
+    )
     shear = sum(layer["shear_stiffness"] for layer in layers)
     twist = shear * rigidity.sum(axis=0) / axial.sum(axis=0)
-    lever = np.where(cored, np.maximum(sections[0].neutral_axis, top - sections[0].neutral_axis), top / 2)
+    lever = np.where(
+        cored, np.maximum(sections[0].neutral_axis, top - sections[0].neutral_axis), top / 2
+    )
     strain = np.array(
-        [np.minimum(plating["tension_strain" + way], plating["compression_strain" + way]) for way in ways]
+        [
+            np.minimum(plating["tension_strain" + way], plating["compression_strain" + way])
+            for way in ways
+        ]
     )
     # A single skin shears as little as a very strong, stiff core would.
     strength = plating["core_shear_share"] * plating["core_shear_strength"]
     core = 1 / np.where(cored, plating["lever"] * strength, 4 * top)
     transverse = 1 / np.where(cored, plating["core_shear_modulus"] * plating["lever"], 2500 * top)
     wrinkling, between = plating["wrinkling_strain"], 1 / top
-    faces = [(unit / limit).max(axis=0) for limit in (strain, wrinkling) for unit in (1 / axial, lever / rigidity)]
+    faces = [
+        (unit / limit).max(axis=0)
+        for limit in (strain, wrinkling)
+        for unit in (1 / axial, lever / rigidity)
+    ]
     return np.array(
         np.broadcast_arrays(
-            *1 / axial, 1 / shear, *1 / rigidity, 1 / twist, transverse, *faces[:2], core, *faces[2:], between
+            *1 / axial,
+            1 / shear,
+            *1 / rigidity,
+            1 / twist,
+            transverse,
+            *faces[:2],
+            core,
+            *faces[2:],
+            between,
         )
     )

@@ -38,12 +38,16 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise CaseError(f"--scheduler {address}: no Dask scheduler answers there ({error})") from None
+        raise CaseError(
+            f"--scheduler {address}: no Dask scheduler answers there ({error})"
+        ) from None
     with client:
         try:
             client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
         except TimeoutError:
-            raise CaseError(f"--scheduler {address}: the cluster has no workers; start some by `dask worker`") from None
+            raise CaseError(
+                f"--scheduler {address}: the cluster has no workers; start some by `dask worker`"
+            ) from None
         yield client.get_executor(pure=False)
 
 
@@ -72,7 +76,9 @@ def as_finished(
                 future.add_done_callback(finished.put)
                 continue
             try:
-                future = finished.get(timeout=0.5)  # on Windows, Ctrl-C cannot break an endless wait
+                future = finished.get(
+                    timeout=0.5
+                )  # on Windows, Ctrl-C cannot break an endless wait
             except Empty:
                 continue
             key = running.pop(future)
@@ -83,7 +89,9 @@ def as_finished(
             )
             if error is None:
                 yield key, future.result()
-            elif key in retried or type(error).__name__ == "KilledWorker":  # Dask has already tried other workers
+            elif (
+                key in retried or type(error).__name__ == "KilledWorker"
+            ):  # Dask has already tried other workers
                 yield key, error
             else:
                 retried.add(key)

@@ -13,7 +13,13 @@ from hullproof.app.results.files import refuse_inputs, write_text
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 
-_DECISIVE = ("hullproof.app", "hullproof.cases", "hullproof.fem", "hullproof.meshing", "hullproof.optim")
+_DECISIVE = (
+    "hullproof.app",
+    "hullproof.cases",
+    "hullproof.fem",
+    "hullproof.meshing",
+    "hullproof.optim",
+)
 _SOURCES = (".py", ".csv", ".toml")
 
 
@@ -23,16 +29,22 @@ def program_hash() -> str:
     digest = sha256(version("hullproof").encode())
     for package in _DECISIVE:
         root = Path(str(files(package)))
-        names = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in _SOURCES)
+        names = (
+            path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in _SOURCES
+        )
         for name in sorted(names):
-            digest.update(f"{package}/{name}".encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+            digest.update(
+                f"{package}/{name}".encode() + (root / name).read_bytes().replace(b"\r\n", b"\n")
+            )
     return digest.hexdigest()
 
 
 def key_of(job: Callable[..., Any], options: Mapping[str, Any], case: Case) -> str:
     """The file's folder, comments and spacing do not count."""
     what = [program_hash(), job.__module__, job.__qualname__, sorted(options.items())]
-    return sha256(repr([*what, case.name, case.file.model_dump_json(), case.layout]).encode()).hexdigest()[:32]
+    return sha256(
+        repr([*what, case.name, case.file.model_dump_json(), case.layout]).encode()
+    ).hexdigest()[:32]
 
 
 class Store:
@@ -45,7 +57,9 @@ class Store:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
             except OSError as error:
-                raise CaseError(f"{folder} cannot be made: {error.strerror}; choose another --out") from None
+                raise CaseError(
+                    f"{folder} cannot be made: {error.strerror}; choose another --out"
+                ) from None
 
     def path(self, key: str) -> Path | None:
         return self.folder and self.folder / f"{key}.json"

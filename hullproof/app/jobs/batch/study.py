@@ -25,8 +25,18 @@ from hullproof.fem.errors import ModelError
 Source = Case | str | PathLike[str]
 
 SUMMARY, KEPT = "batch.json", "kept"
-_HEADLINES = ("verdict", "flags", "warnings", "mass_kg", "max_deflection_mm", "buckling_factor", "governing")
-_ONE_AT_A_TIME = threading.Lock()  # gmsh is one state for the whole process, whatever threads an executor has
+_HEADLINES = (
+    "verdict",
+    "flags",
+    "warnings",
+    "mass_kg",
+    "max_deflection_mm",
+    "buckling_factor",
+    "governing",
+)
+_ONE_AT_A_TIME = (
+    threading.Lock()
+)  # gmsh is one state for the whole process, whatever threads an executor has
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +80,10 @@ class BatchResult:
 
     def to_dict(self) -> dict[str, Any]:
         heading = {"format": RESULT_FORMAT, "hullproof": version("hullproof")}
-        return heading | {"passed": self.passed, "cases": [outcome.to_dict() for outcome in self.outcomes]}
+        return heading | {
+            "passed": self.passed,
+            "cases": [outcome.to_dict() for outcome in self.outcomes],
+        }
 
 
 def verify_many(
@@ -96,11 +109,20 @@ def verify_many(
     folder = None if out is None else Path(out)
     sources = _listed([cases] if isinstance(cases, Case | str | PathLike) else cases)
     if folder is not None:
-        refuse_inputs([folder / SUMMARY], (s.path if isinstance(s, Case) else Path(s) for s in sources))
+        refuse_inputs(
+            [folder / SUMMARY], (s.path if isinstance(s, Case) else Path(s) for s in sources)
+        )
     options = {"refine": refine}
     result = BatchResult(
         each_case(
-            _verify, options, sources, settings=settings, out=folder, jobs=jobs, executor=executor, progress=progress
+            _verify,
+            options,
+            sources,
+            settings=settings,
+            out=folder,
+            jobs=jobs,
+            executor=executor,
+            progress=progress,
         )
     )
     if folder is not None:
@@ -137,7 +159,9 @@ def each_case(
 
     def finish(index: int, **found: Any) -> None:
         source = sources[index]
-        outcomes[index] = Outcome(source=source.source if isinstance(source, Case) else str(source), **found)
+        outcomes[index] = Outcome(
+            source=source.source if isinstance(source, Case) else str(source), **found
+        )
         if progress:
             progress(outcomes[index])
 
@@ -176,11 +200,17 @@ class _Failure(NamedTuple):
 
 
 def _work(
-    job: Callable[..., Mapping[str, Any]], options: Mapping[str, Any], case: Case, key: str, program: str
+    job: Callable[..., Mapping[str, Any]],
+    options: Mapping[str, Any],
+    case: Case,
+    key: str,
+    program: str,
 ) -> str | _Failure:
     """On a worker. The answer travels as the text that is kept, so a fresh result and a resumed one are the same."""
     if program != program_hash():
-        return _Failure("the worker has another version of hullproof; install the same one everywhere")
+        return _Failure(
+            "the worker has another version of hullproof; install the same one everywhere"
+        )
     try:
         with _ONE_AT_A_TIME:
             return to_json({**job(case, **options), "input_hash": key})
@@ -211,7 +241,11 @@ def _listed(sources: Iterable[Source]) -> list[Source]:
         if isinstance(source, Case) or not Path(source).is_dir():
             listed.append(source)
             continue
-        found = [p for p in Path(source).iterdir() if p.suffix.lower() == ".toml" and not p.name.startswith(".")]
+        found = [
+            p
+            for p in Path(source).iterdir()
+            if p.suffix.lower() == ".toml" and not p.name.startswith(".")
+        ]
         if not found:
             raise CaseError(f"{source}: this folder holds no .toml file")
         listed += sorted(found)

@@ -28,11 +28,25 @@ def render(
         text = _edited(base, data, text) or text
     for path, remark in remarks.items():
         header = re.escape(f"[{_dotted(path)}]")
-        text = re.sub(rf"(?m)^{header}$", lambda line, remark=remark: f"{line[0]}  # {_plain(remark)}", text, count=1)  # type: ignore[misc]
+        text = re.sub(
+            rf"(?m)^{header}$",
+            lambda line, remark=remark: f"{line[0]}  # {_plain(remark)}",  # type: ignore[misc]
+            text,
+            count=1,
+        )
     for table, lines in blanks.items():
         more = "".join(f"\n# {_plain(line)}" for line in lines)
-        text = re.sub(rf"(?m)^\[{table}\].*$", lambda line, more=more: line[0] + more, text, count=1)  # type: ignore[misc]
-    lines = [part for line in heading for part in wrap(_plain(line), _WIDTH - 2, subsequent_indent="  ") or [""]]
+        text = re.sub(
+            rf"(?m)^\[{table}\].*$",
+            lambda line, more=more: line[0] + more,
+            text,
+            count=1,  # type: ignore[misc]
+        )
+    lines = [
+        part
+        for line in heading
+        for part in wrap(_plain(line), _WIDTH - 2, subsequent_indent="  ") or [""]
+    ]
     return "".join(f"# {line}".rstrip() + "\n" for line in lines) + "\n" + text
 
 
@@ -53,10 +67,13 @@ def _fresh(data: Mapping[str, Any]) -> str:
     strength = dict(data["strength"])
     lists: dict[tuple[str, ...], Any] = {("weights",): strength.pop("weights", {})}
     lists |= {
-        ("conditions", name, "weights"): c.get("weights", {}) for name, c in strength.pop("conditions", {}).items()
+        ("conditions", name, "weights"): c.get("weights", {})
+        for name, c in strength.pop("conditions", {}).items()
     }
     for path, table in {(): strength, **lists}.items():
-        text += f"\n[{_dotted(('strength', *path))}]\n" + to_toml({"table": table}).partition("\n")[2]
+        text += (
+            f"\n[{_dotted(('strength', *path))}]\n" + to_toml({"table": table}).partition("\n")[2]
+        )
     return text
 
 

@@ -29,13 +29,20 @@ from hullproof.optim.rules import iso12215, require_known_code
 Data = dict[str, Any]
 AnyPath = str | PathLike[str]
 
-_STEERING = ("vessel", "rules", "module", "materials")  # what is set in these bears on how the files are read
+_STEERING = (
+    "vessel",
+    "rules",
+    "module",
+    "materials",
+)  # what is set in these bears on how the files are read
 _OF_MOTOR_CRAFT = ("speed_kn", "chine_beam_m", "deadrise_deg")
 _TRIAL_LENGTH = 1e5  # mm, to check a structure whose length is still to give
 _REMARKS = {
     ("points",): "[y, z] in mm on the middle of the plating: y outboard, z up",
     ("points_forward",): "the points that are elsewhere at the module's forward end",
-    ("strength",): "for 'hullproof strength'; points are [half-breadth, height] from the keel round",
+    (
+        "strength",
+    ): "for 'hullproof strength'; points are [half-breadth, height] from the keel round",
     ("strength", "weights"): "aboard in every condition",
 }
 _STARTER = "scantlings to start a search from, not your boat's"
@@ -54,7 +61,12 @@ class ImportResult:
 
     def to_dict(self) -> Data:
         files = {"format": 1, "path": str(self.path), "picture": str(self.picture)}
-        return files | {"notes": self.notes, "warnings": self.warnings, "missing": self.missing, "tables": self.tables}
+        return files | {
+            "notes": self.notes,
+            "warnings": self.warnings,
+            "missing": self.missing,
+            "tables": self.tables,
+        }
 
 
 def import_files(
@@ -83,7 +95,16 @@ def import_files(
     if not paths:
         raise CaseError("name a file to import")
     how = _reading(
-        Reading(tuple(1000 * x for x in at_m), units, tuple(layers), gap_mm, centreline, axes, spacing_m, straight)
+        Reading(
+            tuple(1000 * x for x in at_m),
+            units,
+            tuple(layers),
+            gap_mm,
+            centreline,
+            axes,
+            spacing_m,
+            straight,
+        )
     )
     with blame(str(into)):
         base, base_path = read_source(into) if into is not None else (None, None)
@@ -97,13 +118,21 @@ def import_files(
     notes, settings = Notes(), list(settings)
     sources = find_sources(paths, sheets, notes)
     with blame(str(into)):
-        data = {"format": FORMAT, "name": paths[0].stem} if base is None else _base_tables(base, base_path)
+        data = (
+            {"format": FORMAT, "name": paths[0].stem}
+            if base is None
+            else _base_tables(base, base_path)
+        )
     data, shape, started = _read(data, sources, settings, how, notes)
     with blame(" + ".join(path.name for path in paths)):
         case, missing = _checked(data, target, notes)
 
-    heading = [f"Imported from {', '.join(path.name for path in paths)}; {picture.name} shows what was understood."]
-    heading += [f"- {line}" for line in (*notes.read, *(f"WARNING: {line}" for line in notes.warnings))]
+    heading = [
+        f"Imported from {', '.join(path.name for path in paths)}; {picture.name} shows what was understood."
+    ]
+    heading += [
+        f"- {line}" for line in (*notes.read, *(f"WARNING: {line}" for line in notes.warnings))
+    ]
     heading += [f"Still to give: {', '.join(missing)}."] * bool(missing)
     remarks = _REMARKS | {("panels", name): _STARTER for name in started}
     text = render(data, base, heading, remarks, blank_lines(data) if missing else {})
@@ -113,7 +142,12 @@ def import_files(
         warnings.filterwarnings("ignore", "Glyph .* missing")
         write_text(stage / target.name, text)
         draw_import(
-            stage / picture.name, str(data.get("name", "")), data, case.layout if case else None, shape, started
+            stage / picture.name,
+            str(data.get("name", "")),
+            data,
+            case.layout if case else None,
+            shape,
+            started,
         )
     return ImportResult(
         path=target,
@@ -145,23 +179,44 @@ def _base_tables(text: str, path: Path | None) -> Data:
     _require_tables(data)
     if "panels" in data or "points" in data:
         _structure(data, "", path)
-    if path and isinstance(stock := data.get("optimize", {}).get("catalogue"), str) and (path.parent / stock).is_file():
-        data["optimize"]["catalogue"] = str(path.parent / stock)  # the new case may be in another folder
+    if (
+        path
+        and isinstance(stock := data.get("optimize", {}).get("catalogue"), str)
+        and (path.parent / stock).is_file()
+    ):
+        data["optimize"]["catalogue"] = str(
+            path.parent / stock
+        )  # the new case may be in another folder
     return data
 
 
 def _require_tables(data: Data) -> None:
-    for key in (*_STEERING, "optimize", "strength", "girders", "pillars", "floors", "openings", "bulkheads"):
+    for key in (
+        *_STEERING,
+        "optimize",
+        "strength",
+        "girders",
+        "pillars",
+        "floors",
+        "openings",
+        "bulkheads",
+    ):
         if not isinstance(data.get(key, {}), dict):
             raise CaseError(f"{key}: should be a table, not {data[key]!r}")
 
 
 def _structure(data: Data, source: str, path: Path | None) -> Case:
-    trial: Data = {"vessel": {}, "rules": {}} | data | {"module": {"length_mm": _TRIAL_LENGTH} | data.get("module", {})}
+    trial: Data = (
+        {"vessel": {}, "rules": {}}
+        | data
+        | {"module": {"length_mm": _TRIAL_LENGTH} | data.get("module", {})}
+    )
     try:
         return case_from(trial, source, path)
     except CaseError as error:
-        raise CaseError("\n".join(line.removeprefix(f"{source}: ") for line in str(error).splitlines())) from None
+        raise CaseError(
+            "\n".join(line.removeprefix(f"{source}: ") for line in str(error).splitlines())
+        ) from None
 
 
 def _read(
@@ -177,7 +232,9 @@ def _read(
         for path, value in particulars:
             if not steering or path[0] in _STEERING:
                 _put(data, path, copy.deepcopy(value))
-        data = with_settings(data, [s for s in settings if not steering or s.strip().startswith(_STEERING)])
+        data = with_settings(
+            data, [s for s in settings if not steering or s.strip().startswith(_STEERING)]
+        )
         _require_tables(data)
         return data
 
@@ -185,7 +242,9 @@ def _read(
     rules = data.get("rules", {})
     small_craft = "code" not in rules or require_known_code(rules) == iso12215.CODE
     if sources.shapes:
-        shape = read_shape(sources.shapes, how, data.get("points", {}).get("keel", [0, 0])[1], small_craft, notes)
+        shape = read_shape(
+            sources.shapes, how, data.get("points", {}).get("keel", [0, 0])[1], small_craft, notes
+        )
         data["rules"] = {"code": iso12215.CODE} | rules
         data |= {key: data.get(key, {}) for key in ("vessel", "module")}
         structure.write_section(data, shape, small_craft, notes)
@@ -201,17 +260,27 @@ def _read(
     if "catalogue" in tables:
         with blame(str(tables["catalogue"][0])):
             if "panels" not in data:
-                raise CaseError("a catalogue needs a structure; import it with a section, or --into a case")
+                raise CaseError(
+                    "a catalogue needs a structure; import it with a section, or --into a case"
+                )
             data["optimize"] = data.get("optimize", {}) | read_stock(tables["catalogue"][1], notes)
     if "weights" in tables:
         with blame(str(tables["weights"][0])):
-            kept = {key: value for key, value in data.get("strength", {}).items() if key != "conditions"}
+            kept = {
+                key: value for key, value in data.get("strength", {}).items() if key != "conditions"
+            }
             data["strength"] = kept | read_weights(tables["weights"][1], how.units, notes)
             if "stations" not in kept and not (shape and shape.hull):
-                raise CaseError("weights need a hull; import them with its offsets, or --into a case with [strength]")
+                raise CaseError(
+                    "weights need a hull; import them with its offsets, or --into a case with [strength]"
+                )
     if shape and shape.hull and "strength" in data:
-        data["strength"] = data["strength"] | {"stations": structure.strength_stations(shape.hull, notes)}
-        notes.read.append("The stations of [strength] are this hull's, and the weights share its x.")
+        data["strength"] = data["strength"] | {
+            "stations": structure.strength_stations(shape.hull, notes)
+        }
+        notes.read.append(
+            "The stations of [strength] are this hull's, and the weights share its x."
+        )
     return with_given(data, steering=False), shape, started
 
 
@@ -238,7 +307,10 @@ def _checked(data: Data, target: Path, notes: Notes) -> tuple[Case | None, tuple
             validate(model, data.get(table, {}), table)
         except CaseError as error:
             missing += _missing(error)
-    if data["rules"]["code"] == iso12215.CODE and str(data["rules"].get("craft", "motor")).lower() == "motor":
+    if (
+        data["rules"]["code"] == iso12215.CODE
+        and str(data["rules"].get("craft", "motor")).lower() == "motor"
+    ):
         missing += [f"vessel.{key}" for key in _OF_MOTOR_CRAFT if key not in data.get("vessel", {})]
     if not missing:
         try:

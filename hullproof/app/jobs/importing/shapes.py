@@ -48,7 +48,11 @@ class Shape:
 
 
 def read_shape(
-    sources: Sequence[tuple[Path, Offsets | None]], how: Reading, keel_z: float, lofts: bool, notes: Notes
+    sources: Sequence[tuple[Path, Offsets | None]],
+    how: Reading,
+    keel_z: float,
+    lofts: bool,
+    notes: Notes,
 ) -> Shape:
     """A drawing is moved so that its keel is at `keel_z`. Without `lofts`, a module has its middle section."""
     shapes = []
@@ -58,20 +62,30 @@ def read_shape(
                 shapes.append(_from_offsets(offsets, how, lofts, notes))
             else:
                 shapes.append(
-                    _from_surfaces(path, how, lofts, notes) if is_surfaces(path) else _drawn(path, how, notes)
+                    _from_surfaces(path, how, lofts, notes)
+                    if is_surfaces(path)
+                    else _drawn(path, how, notes)
                 )
     if len(shapes) > 2 or (len(shapes) == 2 and any(shape.hull for shape in shapes)):
-        raise CaseError("give one hull, or one section, or an aft and a forward section; --sheet chooses in a workbook")
+        raise CaseError(
+            "give one hull, or one section, or an aft and a forward section; --sheet chooses in a workbook"
+        )
     if shapes[0].hull:
         return shapes[0]
     if how.at:
-        raise CaseError("--at is for a hull, and this is one section; give its length by --set module.length_mm=...")
+        raise CaseError(
+            "--at is for a hull, and this is one section; give its length by --set module.length_mm=..."
+        )
     ends = [shape.ends[0] for shape in shapes]
     if len(ends) == 2:
-        notes.read.append(f"The module is lofted from {sources[0][0].name} aft to {sources[1][0].name} forward.")
+        notes.read.append(
+            f"The module is lofted from {sources[0][0].name} aft to {sources[1][0].name} forward."
+        )
     rise = keel_z - min(end.network.shell[0].points[0, 1] for end in ends)
     if sources[0][1] is None and abs(rise) > 0.05:
-        notes.read.append(f"The drawing was moved by {rise:.1f} mm in z, so that the keel is at z = {keel_z:g}.")
+        notes.read.append(
+            f"The drawing was moved by {rise:.1f} mm in z, so that the keel is at z = {keel_z:g}."
+        )
         ends = [_raised(end, rise) for end in ends]
     return Shape(ends)
 
@@ -80,7 +94,9 @@ def _raised(end: End, rise: float) -> End:
     def up(strokes: list[Stroke]) -> list[Stroke]:
         return [stroke.moved(1, [0, rise]) for stroke in strokes]
 
-    network = Network(up(end.network.shell), [up(run) for run in end.network.inner], up(end.network.dropped))
+    network = Network(
+        up(end.network.shell), [up(run) for run in end.network.inner], up(end.network.dropped)
+    )
     return End(Outline(up(end.outline.strokes)), network, up(end.unused))
 
 
@@ -89,27 +105,35 @@ def _drawn(path: Path, how: Reading, notes: Notes) -> Shape:
 
     strokes, unused, unit = read_dxf(path, how.layers, how.units, notes)
     gap = how.gap_mm or usual_gap(strokes)
-    centre, side = _centre(strokes, gap, how.centreline and how.centreline * LENGTHS_MM[unit], notes)
+    centre, side = _centre(
+        strokes, gap, how.centreline and how.centreline * LENGTHS_MM[unit], notes
+    )
     strokes, unused = _centred(strokes, centre, side), _centred(unused, centre, side)
     try:
         return Shape([End(Outline(strokes), connect(outboard(strokes, gap), gap, notes), unused)])
     except CaseError as error:
         layers = sorted({stroke.layer for stroke in strokes})
-        raise CaseError(f"{error}" + f"\nthe layers read: {', '.join(layers[:30])}" * (len(layers) > 1)) from None
+        raise CaseError(
+            f"{error}" + f"\nthe layers read: {', '.join(layers[:30])}" * (len(layers) > 1)
+        ) from None
 
 
 def _centred(strokes: list[Stroke], centre: float, side: int) -> list[Stroke]:
     return [stroke.moved([side, 1], [-side * centre, 0]) for stroke in strokes]
 
 
-def _centre(strokes: list[Stroke], gap: float, given: float | None, notes: Notes) -> tuple[float, int]:
+def _centre(
+    strokes: list[Stroke], gap: float, given: float | None, notes: Notes
+) -> tuple[float, int]:
     if given is None:
         centre, side = find_centreline(strokes, gap, notes)
     else:
         (left, _), (right, _) = bounds(strokes)
         centre, side = given, 1 if right - given >= given - left - gap else -1
     parts = (outboard(_centred(strokes, centre, way), gap) for way in (side, -side))
-    halves = [sum(stroke.length for stroke in part if stroke.points[:, 0].max() > gap) for part in parts]
+    halves = [
+        sum(stroke.length for stroke in part if stroke.points[:, 0].max() > gap) for part in parts
+    ]
     half = "right" if side > 0 else "left"
     notes.read.append(
         f"The centreline is at {centre:.1f} mm across, and the half to its {half} was read (--centreline)."
@@ -127,8 +151,12 @@ def _from_offsets(offsets: Offsets, how: Reading, lofts: bool, notes: Notes) -> 
         stations = [replace(station, x=0.0 - station.x) for station in reversed(stations)]
     outlines = [station.outline(straight=how.straight) for station in stations]
     curved = any(stroke.free for outline in outlines for stroke in outline.strokes)
-    lines = "curves through the points (--straight)" if curved else "straight lines between the points"
-    notes.read.append(f"Offsets of {len(stations)} station{'s' * (len(stations) > 1)}, with {lines}.")
+    lines = (
+        "curves through the points (--straight)" if curved else "straight lines between the points"
+    )
+    notes.read.append(
+        f"Offsets of {len(stations)} station{'s' * (len(stations) > 1)}, with {lines}."
+    )
     if len(stations) == 1:
         return Shape([_end(outlines[0], None, how.gap_mm or SAME_PLACE, notes)])
     hull = Hull(np.array([station.x for station in stations]), outlines)
@@ -156,7 +184,9 @@ def _from_surfaces(path: Path, how: Reading, lofts: bool, notes: Notes) -> Shape
     outlines = [Outline(outboard(_centred(cut, centre, side), gap)) for cut in found]
     shape = _cut(Hull(cuts.x, outlines), replace(how, gap_mm=gap), lofts, notes)
     if shape.ends[0].network.shell[-1].points[-1, 0] == 0:
-        notes.warn("The model is closed on top, and that was taken for a deck. If the boat is open, delete the panel.")
+        notes.warn(
+            "The model is closed on top, and that was taken for a deck. If the boat is open, delete the panel."
+        )
     return shape
 
 
@@ -164,17 +194,27 @@ def _cut(hull: Hull, how: Reading, lofts: bool, notes: Notes) -> Shape:
     assert how.gap_mm is not None
     breadths = hull.breadths
     if breadths[0] < 0.3 * breadths.max() and breadths[-1] > 0.6 * breadths.max():
-        notes.warn("The hull is pointed aft and broad forward. If its x runs aft, put a minus before x in --axes.")
+        notes.warn(
+            "The hull is pointed aft and broad forward. If its x runs aft, put a minus before x in --axes."
+        )
     places = sorted(how.at)
     for x in places:
         hull.require_inside(x)
     if not places:
-        places = [float(hull.x[np.abs(hull.x - hull.x[[0, -1]].mean()).argmin()])] if len(hull.x) > 2 else list(hull.x)
+        places = (
+            [float(hull.x[np.abs(hull.x - hull.x[[0, -1]].mean()).argmin()])]
+            if len(hull.x) > 2
+            else list(hull.x)
+        )
     if len(places) == 2 and not lofts:
-        notes.read.append("The rule set takes a prismatic module, so it has the section at its middle.")
+        notes.read.append(
+            "The rule set takes a prismatic module, so it has the section at its middle."
+        )
         middle = _end(hull.section_at(sum(places) / 2, notes), sum(places) / 2, how.gap_mm, notes)
         return Shape([replace(middle, x=x) for x in places], hull)
-    notes.read.append(f"The hull was cut at x = {' and '.join(f'{x / 1000:g}' for x in places)} m (--at).")
+    notes.read.append(
+        f"The hull was cut at x = {' and '.join(f'{x / 1000:g}' for x in places)} m (--at)."
+    )
     return Shape([_end(hull.section_at(x, notes), x, how.gap_mm, notes) for x in places], hull)
 
 

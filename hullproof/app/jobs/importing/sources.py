@@ -28,7 +28,12 @@ _HEADINGS = (
     "scantlings need member and scantling; weights need item, mass, and centre or from and to; "
     "a catalogue needs profile or plate; particulars need key and value"
 )
-_EXPORTED = ("Laminates", "Materials", "Summary", "Checks")  # beside the scantlings in our own workbooks
+_EXPORTED = (
+    "Laminates",
+    "Materials",
+    "Summary",
+    "Checks",
+)  # beside the scantlings in our own workbooks
 
 
 @dataclass
@@ -49,7 +54,9 @@ def find_sources(paths: Sequence[Path], sheets: Sequence[str], notes: Notes) -> 
         with blame(str(path)):
             if path.suffix.lower() in (".dwg", ".3dm", ".stl", ".obj", ".pdf", ".ods", ".toml"):
                 others = "save it as DXF, IGES, STEP, xlsx or CSV"
-                raise CaseError("a case goes after --into" if path.suffix.lower() == ".toml" else others)
+                raise CaseError(
+                    "a case goes after --into" if path.suffix.lower() == ".toml" else others
+                )
             if path.suffix.lower() == ".dxf" or is_surfaces(path):
                 sources.shapes.append((path, None))
                 continue
@@ -69,26 +76,42 @@ def find_sources(paths: Sequence[Path], sheets: Sequence[str], notes: Notes) -> 
     return sources
 
 
-def _tables(path: Path, grids: list[Grid], sheets: set[str], notes: Notes) -> Iterator[tuple[str, Table | Offsets]]:
+def _tables(
+    path: Path, grids: list[Grid], sheets: set[str], notes: Notes
+) -> Iterator[tuple[str, Table | Offsets]]:
     parts = [grids] if grids[0].sheet is None else [[grid] for grid in grids if grid.rows]
-    parts = [part for part in parts if not sheets or part[0].sheet is None or part[0].sheet.lower() in sheets]
+    parts = [
+        part
+        for part in parts
+        if not sheets or part[0].sheet is None or part[0].sheet.lower() in sheets
+    ]
     if not sheets and grids[0].sheet == "Scantlings":
         parts = [part for part in parts if part[0].sheet not in _EXPORTED]
     found = [_recognise(part) for part in parts]
     if parts and not any(found):
         grid = parts[0][0]
-        number, row = max(list(grid.rows.items())[:10], key=lambda entry: len("".join(entry[1])) > 20)
-        raise CaseError(f"no table is recognised ({grid.place(number)} has {' '.join(row)[:100]}): {_HEADINGS}")
+        number, row = max(
+            list(grid.rows.items())[:10], key=lambda entry: len("".join(entry[1])) > 20
+        )
+        raise CaseError(
+            f"no table is recognised ({grid.place(number)} has {' '.join(row)[:100]}): {_HEADINGS}"
+        )
     for part, table in zip(parts, found, strict=True):
         if table:
             yield table
         else:
-            notes.warn(f"Sheet '{part[0].sheet}' of {path.name} holds no table that is recognised, and was not read.")
+            notes.warn(
+                f"Sheet '{part[0].sheet}' of {path.name} holds no table that is recognised, and was not read."
+            )
 
 
 def _recognise(grids: list[Grid]) -> tuple[str, Table | Offsets] | None:
     for kind, required, columns in _KINDS:
-        found = find_offsets(grids) if kind == "offsets" else next(tables_with(grids, required, columns), None)
+        found = (
+            find_offsets(grids)
+            if kind == "offsets"
+            else next(tables_with(grids, required, columns), None)
+        )
         if found is not None:
             return kind, found
     return None

@@ -13,7 +13,13 @@ from hullproof.cases.importing.fitting import panel_lines, section_tables, simpl
 from hullproof.cases.importing.hull import Hull
 from hullproof.cases.importing.network import connect, on_centreline, usual_gap
 from hullproof.cases.importing.notes import Notes
-from hullproof.cases.importing.panel_splitting import Run, inner_role, named_role, part_section, unique
+from hullproof.cases.importing.panel_splitting import (
+    Run,
+    inner_role,
+    named_role,
+    part_section,
+    unique,
+)
 from hullproof.cases.importing.polylines import Stroke, joined, size_of
 from hullproof.fem.arrays import Array
 
@@ -27,7 +33,10 @@ def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> 
     """A panel that the case had already, in the same place or under the same name, keeps its scantlings."""
     old_points, old_panels = data.get("points", {}), data.get("panels", {})
     known = {name: np.array(point, dtype=float) for name, point in old_points.items()}
-    tips = {name: np.array([known[panel["points"][end]] for end in (0, -1)]) for name, panel in old_panels.items()}
+    tips = {
+        name: np.array([known[panel["points"][end]] for end in (0, -1)])
+        for name, panel in old_panels.items()
+    }
     within = [known[point] for panel in old_panels.values() for point in panel["points"][1:-1]]
     ends = [_runs(end, tips, within, small_craft, notes) for end in shape.ends]
     tables, error = section_tables(ends, shape.ends[0].outline.names | known)
@@ -35,7 +44,10 @@ def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> 
     for name, panel in tables["panels"].items():
         old = old_panels.get(name)
         for end in (0, -1) if old else ():
-            if old["points"][end] not in {*tables["points"], *renames.values()} and panel["points"][end] not in known:
+            if (
+                old["points"][end] not in {*tables["points"], *renames.values()}
+                and panel["points"][end] not in known
+            ):
                 renames.setdefault(panel["points"][end], old["points"][end])
     for key in ("points", "points_forward"):
         data.pop(key, None)
@@ -43,7 +55,9 @@ def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> 
             data[key] = {renames.get(name, name): point for name, point in tables[key].items()}
     data["panels"] = {}
     for name, panel in tables["panels"].items():
-        role = _SMALL_CRAFT_ROLES.get(panel["role"], panel["role"]) if small_craft else panel["role"]
+        role = (
+            _SMALL_CRAFT_ROLES.get(panel["role"], panel["role"]) if small_craft else panel["role"]
+        )
         panel |= {"role": role, "points": [renames.get(point, point) for point in panel["points"]]}
         data["panels"][name] = panel | _inherited(name, role, old_panels, notes)
     if gone := [name for name in old_panels if name not in data["panels"]]:
@@ -51,20 +65,32 @@ def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> 
     if not small_craft and not old_panels and shape.ends[0].network.shell[0].points[0, 1] < -1:
         keel = float(shape.ends[0].network.shell[0].points[0, 1].round(1))
         if data["vessel"].setdefault("base_mm", keel) == keel:
-            notes.read.append(f"The keel lies below z = 0, so it was taken for the base: vessel.base_mm = {keel:g}.")
-    notes.read.append(f"The panels lie within {max(error, 0.1):.1f} mm of the lines that were read.")
+            notes.read.append(
+                f"The keel lies below z = 0, so it was taken for the base: vessel.base_mm = {keel:g}."
+            )
+    notes.read.append(
+        f"The panels lie within {max(error, 0.1):.1f} mm of the lines that were read."
+    )
     if not any(panel["role"] == "deck" for panel in data["panels"].values()):
         notes.read.append("The section has no deck, so it is an open boat's.")
 
 
-def _runs(end: End, tips: Mapping[str, Array], within: list[Array], small_craft: bool, notes: Notes) -> list[Run]:
+def _runs(
+    end: End, tips: Mapping[str, Array], within: list[Array], small_craft: bool, notes: Notes
+) -> list[Run]:
     """`tips` are the two ends of each panel that the case had, and `within` their other points."""
     network, inner = end.network, []
     for lines in network.inner:
         if small_craft and (on_centreline(lines[0]) or inner_role(lines, network.shell) != "deck"):
             if not on_centreline(lines[0]):
-                notes.warn("Lines inside the shell were left out: a small craft has only bottom, side and deck panels.")
-        elif on_centreline(lines[0]) and not named_role(lines[0].layer) and all(t[:, 0].any() for t in tips.values()):
+                notes.warn(
+                    "Lines inside the shell were left out: a small craft has only bottom, side and deck panels."
+                )
+        elif (
+            on_centreline(lines[0])
+            and not named_role(lines[0].layer)
+            and all(t[:, 0].any() for t in tips.values())
+        ):
             notes.warn(
                 "A line on the centreline was left out. If it is plating, name its layer 'bulkhead' or 'girder'."
             )
@@ -72,13 +98,22 @@ def _runs(end: End, tips: Mapping[str, Array], within: list[Array], small_craft:
             inner.append(lines)
     corners = [*end.outline.corners, *(point for pair in tips.values() for point in pair)]
     runs = []
-    for run in _rejoined(part_section(replace(network, inner=inner), corners, ship=not small_craft), within):
+    for run in _rejoined(
+        part_section(replace(network, inner=inner), corners, ship=not small_craft), within
+    ):
         pair = run.line.points[[0, -1]]
-        same = [(name, way) for name, t in tips.items() for way in (1, -1) if np.abs(t[::way] - pair).max() < 2]
+        same = [
+            (name, way)
+            for name, t in tips.items()
+            for way in (1, -1)
+            if np.abs(t[::way] - pair).max() < 2
+        ]
         if same and same[0][1] < 0 and not run.shell:
             run = replace(run, strokes=tuple(stroke.reversed() for stroke in reversed(run.strokes)))
         runs.append((not same, replace(run, name=same[0][0]) if same else run))
-    order = sorted(range(len(runs)), key=lambda n: runs[n][0])  # the case's own names are never the ones numbered
+    order = sorted(
+        range(len(runs)), key=lambda n: runs[n][0]
+    )  # the case's own names are never the ones numbered
     names = dict(zip(order, unique([runs[n][1].name for n in order]), strict=True))
     return [replace(run, name=names[n]) for n, (_, run) in enumerate(runs)]
 
@@ -102,7 +137,9 @@ def _inherited(name: str, role: str, old_panels: Mapping[str, Data], notes: Note
     for other, old in old_panels.items():
         if old["role"] == role:
             notes.warn(f"The new panel '{name}' has the plating and frames of '{other}'.")
-            return copy.deepcopy({key: old[key] for key in ("plating", "material", "frames") if key in old})
+            return copy.deepcopy(
+                {key: old[key] for key in ("plating", "material", "frames") if key in old}
+            )
     return {}
 
 
@@ -131,16 +168,25 @@ def strength_stations(hull: Hull, notes: Notes) -> list[Data]:
     for x, outline in zip(hull.x, hull.outlines, strict=True):
         if any(stroke.points[:, 0].max() > 5 for stroke in outline.strokes):
             try:
-                shell = connect(outline.strokes, usual_gap(outline.strokes), Notes(), shell_only=True).shell
+                shell = connect(
+                    outline.strokes, usual_gap(outline.strokes), Notes(), shell_only=True
+                ).shell
             except CaseError as error:
-                notes.warn(f"The station at x = {x / 1000:g} m is not among those of [strength]: {error}.")
+                notes.warn(
+                    f"The station at x = {x / 1000:g} m is not among those of [strength]: {error}."
+                )
                 continue
             points = simplified(joined(shell), 5e-4 * size)
         else:  # the stem
-            heights = [z for s in outline.strokes for z in s.points[:, 1]] or [p[1] for p in outline.names.values()]
+            heights = [z for s in outline.strokes for z in s.points[:, 1]] or [
+                p[1] for p in outline.names.values()
+            ]
             points = np.array([[0, pick(heights, default=0)] for pick in (min, max)])
         stations.append(
-            {"x_m": round(float(x) / 1000, 4), "points_m": (np.maximum(points, [0, -np.inf]) / 1000).round(4).tolist()}
+            {
+                "x_m": round(float(x) / 1000, 4),
+                "points_m": (np.maximum(points, [0, -np.inf]) / 1000).round(4).tolist(),
+            }
         )
     return stations
 
@@ -152,9 +198,15 @@ def start_design(data: Data, small_craft: bool, *, members: bool) -> list[str]:
         return []
     module, lines = data.setdefault("module", {}), panel_lines(data, 0)
     platings = [panel["plating"] for panel in data["panels"].values() if "plating" in panel]
-    metal = not isinstance(platings[0], str) if platings else not small_craft or "material" in module
+    metal = (
+        not isinstance(platings[0], str) if platings else not small_craft or "material" in module
+    )
     length = module.get("length_mm")
-    bays = round(length / (500 if small_craft else 1500)) if isinstance(length, int | float) and 0 < length < 1e5 else 4
+    bays = (
+        round(length / (500 if small_craft else 1500))
+        if isinstance(length, int | float) and 0 < length < 1e5
+        else 4
+    )
     if metal:
         module.setdefault("material", "steel-a")
     elif members:
@@ -173,7 +225,12 @@ def start_design(data: Data, small_craft: bool, *, members: bool) -> list[str]:
 
 def _members(line: Stroke, frames: int, metal: bool, small_craft: bool) -> Data:
     if small_craft:
-        return {"frames": {"count": frames, "profile": "tee 80x5+40x6" if metal else _hat(100, 60, "CSM450*4")}}
+        return {
+            "frames": {
+                "count": frames,
+                "profile": "tee 80x5+40x6" if metal else _hat(100, 60, "CSM450*4"),
+            }
+        }
     return {
         "frames": {"count": frames, "profile": "tee 250x8+100x10"},
         "longitudinals": {"count": max(0, round(line.length / 550) - 1), "profile": "flat 100x10"},

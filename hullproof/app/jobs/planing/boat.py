@@ -38,9 +38,15 @@ class PlaningResult(Running):
     files: tuple[Path, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        data = heading(self.name) | super().to_dict() | {"speeds": [speed.to_dict() for speed in self.speeds]}
+        data = (
+            heading(self.name)
+            | super().to_dict()
+            | {"speeds": [speed.to_dict() for speed in self.speeds]}
+        )
         return {
-            key: list(value) if isinstance(value, tuple) else value for key, value in data.items() if key != "files"
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in data.items()
+            if key != "files"
         }
 
 
@@ -90,7 +96,10 @@ def _save(result: PlaningResult, folder: Path) -> tuple[Path, ...]:
         if result.speeds:
             from hullproof.app.jobs.planing import plots
 
-            write_rows(table, [dict.fromkeys(("speed_m_s", "speed_kn")) | run.to_dict() for run in result.speeds])
+            write_rows(
+                table,
+                [dict.fromkeys(("speed_m_s", "speed_kn")) | run.to_dict() for run in result.speeds],
+            )
             plots.save(plots.speeds_figure, result, picture)
     return tuple(folder / name for name in names)
 
@@ -101,7 +110,10 @@ def _speed_warnings(performance: Performance) -> Iterator[str]:
     for reading in (*performance.stability, *performance.validity):
         missed = (performance.planes & (reading.excess > 0))[1:]
         runs = np.flatnonzero(np.diff(missed, prepend=False, append=False)).reshape(-1, 2)
-        places = [f"{knots[start]:.1f}" + f" to {knots[end - 1]:.1f}" * int(end - start > 1) for start, end in runs]
+        places = [
+            f"{knots[start]:.1f}" + f" to {knots[end - 1]:.1f}" * int(end - start > 1)
+            for start, end in runs
+        ]
         if places:
             yield f"at {' and '.join(places)} kn, {reading.range.what} is out of range: {reading.range.need}"
 
@@ -123,11 +135,20 @@ def _ranges(performance: Performance) -> tuple[dict[str, Any], ...]:
 
 
 def _sickness(table: SicknessTable) -> tuple[dict[str, float], tuple[str, ...]]:
-    weighted = table.rms_m_s2 * (float(sickness.weighting(table.frequency_hz)) if table.frequency_hz else 1.0)
+    weighted = table.rms_m_s2 * (
+        float(sickness.weighting(table.frequency_hz)) if table.frequency_hz else 1.0
+    )
     dose = float(sickness.dose(weighted, 3600 * table.duration_h))
     share = float(sickness.vomiting_percent(dose))
     pairs = ((SICKNESS_HOURS, table.duration_h), (SICKNESS_SHARE, share))
     return (
-        {"weighted_rms_m_s2": weighted, "duration_h": table.duration_h, "dose_m_s1_5": dose, "vomiting_percent": share},
-        tuple(bounds.miss(value) for bounds, value in pairs if not bounds.low <= value <= bounds.high),
+        {
+            "weighted_rms_m_s2": weighted,
+            "duration_h": table.duration_h,
+            "dose_m_s1_5": dose,
+            "vomiting_percent": share,
+        },
+        tuple(
+            bounds.miss(value) for bounds, value in pairs if not bounds.low <= value <= bounds.high
+        ),
     )

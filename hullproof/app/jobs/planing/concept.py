@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.jobs.planing.output import heading, write_rows
-from hullproof.app.jobs.planing.running import NOT_CHECKED, Running, assumptions, misses, row_of, running
+from hullproof.app.jobs.planing.running import (
+    NOT_CHECKED,
+    Running,
+    assumptions,
+    misses,
+    row_of,
+    running,
+)
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.planing.case import PlaningCase, load_planing_case
@@ -15,7 +22,14 @@ from hullproof.cases.planing.hulls import DIMENSIONS, Dimensions
 from hullproof.optim.search.concept import Candidates, compromise, search
 
 MARKS = ("least-drag", "base-drag", "compromise", "least-acceleration")
-_FILES = ("concept.json", "front.csv", "compromise.toml", "front.png", "variables.png", "convergence.png")
+_FILES = (
+    "concept.json",
+    "front.csv",
+    "compromise.toml",
+    "front.png",
+    "variables.png",
+    "convergence.png",
+)
 _AT_LIMIT = 0.005  # of the bound
 _DRAUGHT_DOUBT = 1.05
 _NO_SHAPE = "These dimensions make no hull: at the base boat's flare, the chine would not lie between keel and sheer."
@@ -33,7 +47,11 @@ class Hull(Running, Dimensions[float]):
 
     def to_dict(self) -> dict[str, Any]:
         first = dict.fromkeys(("point", "marks", "total_drag_n", "cg_acceleration_g", *DIMENSIONS))
-        return first | super().to_dict() | {key: list(getattr(self, key)) for key in ("unmet", "at_limit", "marks")}
+        return (
+            first
+            | super().to_dict()
+            | {key: list(getattr(self, key)) for key in ("unmet", "at_limit", "marks")}
+        )
 
 
 def hull_of(candidates: Candidates, row: int = 0, point: int | None = None) -> Hull:
@@ -104,17 +122,28 @@ class ConceptResult:
                 return hull
         if point == "base-drag":
             raise CaseError("point: no hull of the front has as little drag as the base boat")
-        raise CaseError(f"point: the front has {len(self.front)} points, counted from 1, and '{point}' is not one")
+        raise CaseError(
+            f"point: the front has {len(self.front)} points, counted from 1, and '{point}' is not one"
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        hulls = {name: getattr(self, name) for name in ("base", "compromise", "at_base_drag", "nearest")}
+        hulls = {
+            name: getattr(self, name) for name in ("base", "compromise", "at_base_drag", "nearest")
+        }
         lists = ("blocked_by", "warnings", "assumptions", "not_checked", "hypervolumes")
-        reference = self.reference and dict(zip(("total_drag_n", "cg_acceleration_g"), self.reference, strict=True))
+        reference = self.reference and dict(
+            zip(("total_drag_n", "cg_acceleration_g"), self.reference, strict=True)
+        )
         return heading(self.name) | {
-            **{name: getattr(self, name) for name in ("passed", "seed", "evaluations", "converged", "hypervolume")},
+            **{
+                name: getattr(self, name)
+                for name in ("passed", "seed", "evaluations", "converged", "hypervolume")
+            },
             "generations": len(self.hypervolumes),
             "reference": reference,
-            "variables": {name: {"min": low, "max": high} for name, (low, high) in self.variables.items()},
+            "variables": {
+                name: {"min": low, "max": high} for name, (low, high) in self.variables.items()
+            },
             **{name: list(getattr(self, name)) for name in lists},
             **{name: hull and hull.to_dict() for name, hull in hulls.items()},
             "front": [hull.to_dict() for hull in self.front],
@@ -123,11 +152,17 @@ class ConceptResult:
 
 def require_point(point: int | str) -> None:
     if not str(point).isdecimal() and point not in (*MARKS, "base"):
-        raise CaseError(f"point: '{point}' is neither a number nor a name; {suggestion(str(point), (*MARKS, 'base'))}")
+        raise CaseError(
+            f"point: '{point}' is neither a number nor a name; {suggestion(str(point), (*MARKS, 'base'))}"
+        )
 
 
 def concept(
-    case: str | PathLike[str], settings: Iterable[str] = (), *, seed: int = 0, out: str | PathLike[str] | None = None
+    case: str | PathLike[str],
+    settings: Iterable[str] = (),
+    *,
+    seed: int = 0,
+    out: str | PathLike[str] | None = None,
 ) -> ConceptResult:
     """Search a planing case's hulls for the least drag in waves and the least impact acceleration.
 
@@ -147,17 +182,30 @@ def concept(
 def find_front(case: PlaningCase, seed: int) -> ConceptResult:
     bounds, table = case.concept.variables.bounds, case.file.planing
     if not any(low < high for low, high in bounds.values()):
-        raise CaseError(f"{case.source}: concept.variables: give at least one, with its min below its max")
+        raise CaseError(
+            f"{case.source}: concept.variables: give at least one, with its min below its max"
+        )
     if not table.wave_height_m:
-        raise CaseError(f"{case.source}: planing.wave_height_m: the search needs waves, or no hull has any impacts")
+        raise CaseError(
+            f"{case.source}: planing.wave_height_m: the search needs waves, or no hull has any impacts"
+        )
     done = search(case, seed)
     base, front = replace(hull_of(done.base), marks=("base",)), list[Hull]()
     if done.found.feasible.all():
         drags = done.found.objectives[:, 0]
         no_worse = int((drags <= done.base.objectives[0, 0]).sum())
-        rows = dict(zip(MARKS, (0, no_worse - 1, compromise(done.found.objectives), len(drags) - 1), strict=True))
+        rows = dict(
+            zip(
+                MARKS,
+                (0, no_worse - 1, compromise(done.found.objectives), len(drags) - 1),
+                strict=True,
+            )
+        )
         front = [
-            replace(hull_of(done.found, row, row + 1), marks=tuple(mark for mark in MARKS if rows[mark] == row))
+            replace(
+                hull_of(done.found, row, row + 1),
+                marks=tuple(mark for mark in MARKS if rows[mark] == row),
+            )
             for row in range(len(drags))
         ]
     result = ConceptResult(
@@ -183,7 +231,9 @@ def find_front(case: PlaningCase, seed: int) -> ConceptResult:
 
 def _doubts(result: ConceptResult) -> Iterator[str]:
     base, best = result.base, result.compromise
-    yield from (f"the base boat: {text}" for text in (base.message, *base.warnings, *base.unmet) if text)
+    yield from (
+        f"the base boat: {text}" for text in (base.message, *base.warnings, *base.unmet) if text
+    )
     if best and not result.converged:
         yield "the search ended at concept.search.max_generations, and may not have converged"
     if best:
@@ -209,7 +259,9 @@ def _save(case: PlaningCase, result: ConceptResult, folder: Path) -> tuple[Path,
 
             write_rows(table, [hull.to_dict() for hull in (*result.front, result.base)])
             text = case.to_toml(best, f"{case.name}, point {best.point}")
-            write_text(chosen, f"# The suggested hull, as the base boat of the same problem.\n{text}")
+            write_text(
+                chosen, f"# The suggested hull, as the base boat of the same problem.\n{text}"
+            )
             figures = (plots.front_figure, plots.variables_figure, plots.convergence_figure)
             for figure, picture in zip(figures, pictures, strict=True):
                 plots.save(figure, result, picture)

@@ -14,7 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.analysis.rule_check import load_case
-from hullproof.app.jobs.planing.concept import Hull, draught_doubts, find_front, hull_of, require_point
+from hullproof.app.jobs.planing.concept import (
+    Hull,
+    draught_doubts,
+    find_front,
+    hull_of,
+    require_point,
+)
 from hullproof.app.jobs.planing.output import heading
 from hullproof.app.jobs.planing.running import NOT_CHECKED, assumptions
 from hullproof.app.loop.run import run
@@ -92,11 +98,21 @@ class HandOverResult:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        plain = ("passed", "verdict", "drag_change_n", "design_acceleration_g", "impacts", "share_of_hull")
+        plain = (
+            "passed",
+            "verdict",
+            "drag_change_n",
+            "design_acceleration_g",
+            "impacts",
+            "share_of_hull",
+        )
         parts = {name: getattr(self, name) for name in ("before", "after", "structure")}
         return heading(self.name) | {
             **{name: getattr(self, name) for name in plain},
-            **{name: list(getattr(self, name)) for name in ("warnings", "assumptions", "not_checked")},
+            **{
+                name: list(getattr(self, name))
+                for name in ("warnings", "assumptions", "not_checked")
+            },
             "rounds": [asdict(step) for step in self.rounds],
             **{name: part and part.to_dict() for name, part in parts.items()},
         }
@@ -138,11 +154,15 @@ def hand_over(
     name = loaded.name + (f", point {hull.point}" if hull.point else "")
     if blockers:
         verdict = "The search found no feasible hull, so there is nothing to hand over."
-        result = HandOverResult(name=name, before=None, verdict=verdict, share_of_hull=share, warnings=blockers)
+        result = HandOverResult(
+            name=name, before=None, verdict=verdict, share_of_hull=share, warnings=blockers
+        )
     elif hull.message:
         result = HandOverResult(name=name, before=hull, verdict=hull.message, share_of_hull=share)
     else:
-        say(f"{name}: {hull.length_m:.2f} x {hull.beam_m:.2f} m with {hull.deadrise_deg:.1f} degrees of deadrise")
+        say(
+            f"{name}: {hull.length_m:.2f} x {hull.beam_m:.2f} m with {hull.deadrise_deg:.1f} degrees of deadrise"
+        )
         result = _settle(loaded, pattern, hull, name, share, jobs, say)
     return result if out is None else replace(result, files=_save(loaded, result, Path(out)))
 
@@ -151,7 +171,9 @@ def _pattern(case: PlaningCase) -> Case:
     source = case.structure
     with blame(f"{case.source}: concept.structure.case"):
         if source is None:
-            raise CaseError("this key is required; it names the structural case to use as a pattern, such as 'launch'")
+            raise CaseError(
+                "this key is required; it names the structural case to use as a pattern, such as 'launch'"
+            )
         pattern = load_case(source, case.concept.structure.set)
         with blame(source):
             _design_acceleration(pattern)
@@ -186,14 +208,22 @@ def _share_of_hull(case: PlaningCase, pattern: Case) -> float:
 
 
 def _settle(
-    case: PlaningCase, pattern: Case, before: Hull, name: str, share: float, jobs: int, say: Callable[[str], None]
+    case: PlaningCase,
+    pattern: Case,
+    before: Hull,
+    name: str,
+    share: float,
+    jobs: int,
+    say: Callable[[str], None],
 ) -> HandOverResult:
     """It has settled when the boat weighs no more than its structure was sized for, and less by under the tolerance."""
     table, variables = case.concept.structure, {key: getattr(before, key) for key in VARIABLES}
     hull, design, rounds, settled = before, pattern, list[Weighing](), False
     while not settled and len(rounds) < table.max_rounds:
         if hull.section_draught_m >= hull.depth_m:
-            raise CaseError(f"{name}: at {hull.mass_kg:.0f} kg the hull floats deeper than its sheer")
+            raise CaseError(
+                f"{name}: at {hull.mass_kg:.0f} kg the hull floats deeper than its sheer"
+            )
         sized_for = ceil(10 * hull.mass_kg * (1 + table.tolerance / 2)) / 10
         module = structural_case(design, hull, hull.speed_kn, sized_for, name)
         acceleration = _design_acceleration(module)
@@ -219,7 +249,10 @@ def _settle(
     elif not settled:
         verdict = f"The displacement has not settled within concept.structure.max_rounds ({table.max_rounds})."
     else:
-        verdict = hull.message or f"The structure {structure.verdict}, and the boat settles at {hull.mass_kg:.0f} kg."
+        verdict = (
+            hull.message
+            or f"The structure {structure.verdict}, and the boat settles at {hull.mass_kg:.0f} kg."
+        )
     shown = hull if settled else before
     doubts = (f"at {shown.mass_kg:.0f} kg, {text}" for text in (*shown.warnings, *shown.unmet))
     return HandOverResult(
@@ -239,7 +272,11 @@ def _settle(
             *assumptions(case.file.planing, before.deadrise_deg),
             DISCLAIMER,
         ),
-        not_checked=("all structure outside the module", *structure.final.analysis.not_checked, *NOT_CHECKED),
+        not_checked=(
+            "all structure outside the module",
+            *structure.final.analysis.not_checked,
+            *NOT_CHECKED,
+        ),
     )
 
 
@@ -257,7 +294,11 @@ def _save(case: PlaningCase, result: HandOverResult, folder: Path) -> tuple[Path
         texts[module] = f"{comment}\n{structure.current.case.to_toml()}"
         aside.remove(module)
     else:
-        aside += [f"{_STRUCTURE}/{path.name}" for path in (folder / _STRUCTURE).glob("*") if path.is_file()]
+        aside += [
+            f"{_STRUCTURE}/{path.name}"
+            for path in (folder / _STRUCTURE).glob("*")
+            if path.is_file()
+        ]
     with staged(folder, aside) as stage:
         for name, text in texts.items():
             write_text(stage / name, text)

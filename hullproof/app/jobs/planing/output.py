@@ -18,4 +18,6 @@ def write_rows(target: Path, rows: Sequence[Mapping[str, Any]]) -> None:
     with target.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
-        writer.writerows({k: " | ".join(v) if isinstance(v, list) else v for k, v in row.items()} for row in rows)
+        writer.writerows(
+            {k: " | ".join(v) if isinstance(v, list) else v for k, v in row.items()} for row in rows
+        )

@@ -29,7 +29,9 @@ class Running(Figures[float | None]):
     speed_kn: float
     planes: bool
     valid: bool  # within the range of every formula
-    stable: bool | None  # by both porpoising tests, or by the eigenvalues alone where the chart does not reach
+    stable: (
+        bool | None
+    )  # by both porpoising tests, or by the eigenvalues alone where the chart does not reach
     message: str | None
     warnings: tuple[str, ...]
 
@@ -43,13 +45,18 @@ def row_of(columns: object, row: int) -> dict[str, Any]:
 
 
 def misses(readings: Iterable[Reading], row: int) -> tuple[str, ...]:
-    return tuple(reading.range.miss(float(reading.values[row])) for reading in readings if reading.excess[row] > 0)
+    return tuple(
+        reading.range.miss(float(reading.values[row]))
+        for reading in readings
+        if reading.excess[row] > 0
+    )
 
 
 def running(performance: Performance, row: int) -> Running:
     planes, speed = bool(performance.planes[row]), float(performance.boats.speed[row])
     invalid, unstable = (
-        misses(group, row) if planes else () for group in (performance.validity, performance.stability)
+        misses(group, row) if planes else ()
+        for group in (performance.validity, performance.stability)
     )
     figures = row_of(performance.figures, row)
     return Running(
@@ -96,7 +103,9 @@ def assumptions(table: PlaningTable, deadrise: float) -> tuple[str, ...]:
     if table.pitch_gyradius_m is None:
         lines.append("The pitch gyradius is a quarter of the length.")
     if deadrise > CHART_DEADRISE:
-        lines.append(f"The porpoising chart ends at {CHART_DEADRISE:g} degrees of deadrise, and is read there.")
+        lines.append(
+            f"The porpoising chart ends at {CHART_DEADRISE:g} degrees of deadrise, and is read there."
+        )
     if table.wave_height_m:
         lines.append(
             f"In head seas of {table.wave_height_m:g} m, added drag is good to about 20 to 40 % and acceleration to "

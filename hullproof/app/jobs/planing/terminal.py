@@ -59,9 +59,17 @@ def _change(new: float | None, old: float | None) -> str:
     return f"{percent:+.{1 if abs(percent) >= 0.1 else 2}f} %"
 
 
-def _table(screen: Console, titles: Sequence[str], rows: Iterable[Sequence[str]], text: Sequence[int]) -> None:
+def _table(
+    screen: Console, titles: Sequence[str], rows: Iterable[Sequence[str]], text: Sequence[int]
+) -> None:
     """`text` lists the columns that are not numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_header=any(titles), pad_edge=False, show_edge=False, padding=(0, 1, 0, 0))
+    table = Table(
+        box=box.SIMPLE_HEAD,
+        show_header=any(titles),
+        pad_edge=False,
+        show_edge=False,
+        padding=(0, 1, 0, 0),
+    )
     for index, title in enumerate(titles):
         table.add_column(title, overflow="fold", justify="left" if index in text else "right")
     for row in rows:
@@ -85,15 +93,25 @@ def _state(run: Running) -> str:
 
 
 def print_boat(screen: Console, result: "PlaningResult") -> None:
-    _lines(screen, f"{result.name}: {result.speed_m_s:.4g} m/s ({result.speed_kn:.1f} kn)", "", style="bold")
+    _lines(
+        screen,
+        f"{result.name}: {result.speed_m_s:.4g} m/s ({result.speed_kn:.1f} kn)",
+        "",
+        style="bold",
+    )
     if result.message:
         _lines(screen, result.message, *[""] * bool(result.speeds), style="bold red")
     else:
         _table(screen, [""] * 3, _boat_rows(result), text=(0, 2))
     if result.speeds:
         waves = any(run.cg_acceleration_g for run in result.speeds)
-        columns = {key: column for key, column in _SPEED_COLUMNS.items() if waves or key not in _IN_WAVES}
-        rows = [[*(_cell(run, key, form) for key, (_, form) in columns.items()), _state(run)] for run in result.speeds]
+        columns = {
+            key: column for key, column in _SPEED_COLUMNS.items() if waves or key not in _IN_WAVES
+        }
+        rows = [
+            [*(_cell(run, key, form) for key, (_, form) in columns.items()), _state(run)]
+            for run in result.speeds
+        ]
         _table(screen, [*(title for title, _ in columns.values()), ""], rows, text=(len(columns),))
     if result.planes or any(run.planes for run in result.speeds):
         _small_print(screen, result)
@@ -101,9 +119,16 @@ def print_boat(screen: Console, result: "PlaningResult") -> None:
 
 def _boat_rows(boat: "PlaningResult") -> Iterable[tuple[str, str, str]]:
     def row(title: str, key: str, form: str, rest: str) -> tuple[str, str, str]:
-        return title, _cell(boat, key, form), "not given; see the warning" if getattr(boat, key) is None else rest
+        return (
+            title,
+            _cell(boat, key, form),
+            "not given; see the warning" if getattr(boat, key) is None else rest,
+        )
 
-    drags = {part: getattr(boat, f"{part}_drag_n") for part in ("pressure", "friction", "air", "spray", "flap")}
+    drags = {
+        part: getattr(boat, f"{part}_drag_n")
+        for part in ("pressure", "friction", "air", "spray", "flap")
+    }
     parts = ", ".join(f"{part} {drag:.0f}" for part, drag in drags.items() if drag)
     yield row("Trim", "trim_deg", ".2f", "deg")
     yield row("Wetted keel", "keel_wetted_m", ".2f", f"m; chine {boat.chine_wetted_m:.2f} m")
@@ -117,7 +142,9 @@ def _boat_rows(boat: "PlaningResult") -> Iterable[tuple[str, str, str]]:
         yield row("", "bow_acceleration_g", ".2f", "g at the bow")
     chart = "stable" if (boat.porpoising_margin_deg or 0) >= 0 else "PORPOISES"
     motion = "stable" if (boat.largest_eigenvalue_1_s or 0) <= 0 else "PORPOISES"
-    yield row("Porpoising: margin on trim", "porpoising_margin_deg", ".2f", f"deg by the chart: {chart}")
+    yield row(
+        "Porpoising: margin on trim", "porpoising_margin_deg", ".2f", f"deg by the chart: {chart}"
+    )
     yield row("Porpoising: largest eigenvalue", "largest_eigenvalue_1_s", ".3f", f"1/s: {motion}")
     if dose := boat.sickness:
         outcome = f"m/s^1.5 in {dose['duration_h']:g} h; {dose['vomiting_percent']:.0f} % may vomit"
@@ -140,24 +167,44 @@ def print_front(screen: Console, result: "ConceptResult") -> None:
         _lines(screen, *(f"The nearest is blocked: {text}" for text in result.blocked_by))
         return
     front, base = result.front, result.base
-    _lines(screen, f"{result.name}: {len(front)} hulls on the front, from {effort}", "", style="bold")
+    _lines(
+        screen, f"{result.name}: {len(front)} hulls on the front, from {effort}", "", style="bold"
+    )
     columns = {key: _VARIABLE_COLUMNS[key] for key in result.variables}
     columns |= {"total_drag_n": ("Drag, N", ".0f"), "cg_acceleration_g": ("Impact, g", ".3f")}
     spread = {round(step * (len(front) - 1) / (_FRONT_ROWS - 1)) for step in range(_FRONT_ROWS)}
     shown = [base, *(hull for row, hull in enumerate(front) if hull.marks or row in spread)]
     rows = [
-        [str(hull.point or ""), *(_cell(hull, key, form) for key, (_, form) in columns.items()), ", ".join(hull.marks)]
+        [
+            str(hull.point or ""),
+            *(_cell(hull, key, form) for key, (_, form) in columns.items()),
+            ", ".join(hull.marks),
+        ]
         for hull in shown
     ]
-    _table(screen, ["Point", *(title for title, _ in columns.values()), ""], rows, text=(len(columns) + 1,))
-    for title, hull in (("Suggested compromise", result.compromise), ("Softest at no more drag", result.at_base_drag)):
+    _table(
+        screen,
+        ["Point", *(title for title, _ in columns.values()), ""],
+        rows,
+        text=(len(columns) + 1,),
+    )
+    for title, hull in (
+        ("Suggested compromise", result.compromise),
+        ("Softest at no more drag", result.at_base_drag),
+    ):
         if hull:
             _lines(screen, f"{title}: point {hull.point}, {_against(hull, base)}.", style="bold")
     if result.compromise and result.compromise.at_limit:
-        _lines(screen, f"The compromise is at the limit of: {'; '.join(result.compromise.at_limit)}.")
+        _lines(
+            screen, f"The compromise is at the limit of: {'; '.join(result.compromise.at_limit)}."
+        )
     ending = "converged" if result.converged else "not converged"
     corner = "{:.0f} N and {:.3f} g".format(*result.reference or ())
-    _lines(screen, f"Hypervolume {result.hypervolume:.4f} up to {corner}; {ending}; seed {result.seed}.", "")
+    _lines(
+        screen,
+        f"Hypervolume {result.hypervolume:.4f} up to {corner}; {ending}; seed {result.seed}.",
+        "",
+    )
     _small_print(screen, result)
 
 
@@ -167,15 +214,29 @@ def print_hand_over(screen: Console, result: "HandOverResult") -> None:
     before, after, structure = result.before, result.after, result.structure
     if before and structure:
         sizes = f"{before.length_m:.2f} x {before.beam_m:.2f} x {before.depth_m:.2f} m"
-        _lines(screen, f"{result.name}: {sizes}, {before.deadrise_deg:.1f} degrees of deadrise", "", style="bold")
+        _lines(
+            screen,
+            f"{result.name}: {sizes}, {before.deadrise_deg:.1f} degrees of deadrise",
+            "",
+            style="bold",
+        )
         if structure.passed:
             _table(screen, ["", ""], scantling_rows(structure.final.case.layout), text=(0, 1))
         forms = {"sized_for_kg": ".0f", "module_kg": ".1f", "mass_kg": ".0f", "total_drag_n": ".0f"}
         rows = [
-            [str(number), *(_cell(step, *pair) for pair in forms.items()), "" if step.passed else "FAILS"]
+            [
+                str(number),
+                *(_cell(step, *pair) for pair in forms.items()),
+                "" if step.passed else "FAILS",
+            ]
             for number, step in enumerate(result.rounds, 1)
         ]
-        _table(screen, ["Weighing", "Sized for, kg", "Module, kg", "Boat, kg", "Total drag, N", ""], rows, text=(5,))
+        _table(
+            screen,
+            ["Weighing", "Sized for, kg", "Module, kg", "Boat, kg", "Total drag, N", ""],
+            rows,
+            text=(5,),
+        )
         if after:
             rows = [
                 [
@@ -188,7 +249,8 @@ def print_hand_over(screen: Console, result: "HandOverResult") -> None:
             ]
             _table(screen, ["", "Weight model", "With its structure", "Change"], rows, text=(0,))
         _lines(
-            screen, f"The rule's design acceleration, which sizes the structure: {result.design_acceleration_g:.2f} g."
+            screen,
+            f"The rule's design acceleration, which sizes the structure: {result.design_acceleration_g:.2f} g.",
         )
         if impacts := result.impacts:
             _lines(

@@ -53,7 +53,9 @@ def read_axes(vary: Ranges) -> tuple[Axis, ...]:
         pairs = [text.partition("=")[::2] for text in ([vary] if isinstance(vary, str) else vary)]
     axes = tuple(_axis(key.strip(), values) for key, values in pairs)
     if not 1 <= len(axes) <= 2 or len({axis.key for axis in axes}) < len(axes):
-        raise CaseError("--vary: name one input, or two different ones, such as --vary vessel.speed_kn=20:30:5")
+        raise CaseError(
+            "--vary: name one input, or two different ones, such as --vary vessel.speed_kn=20:30:5"
+        )
     if prod(len(axis.values) for axis in axes) > MOST_POINTS:
         raise CaseError(f"--vary: a sweep has at most {MOST_POINTS:,} points")
     return axes
@@ -61,13 +63,20 @@ def read_axes(vary: Ranges) -> tuple[Axis, ...]:
 
 def _axis(key: str, given: str | Iterable[Any]) -> Axis:
     listed = _values(key, given.strip()) if isinstance(given, str) else given
-    values: list[Any] = [value.item() if isinstance(value, np.generic) else value for value in listed]
+    values: list[Any] = [
+        value.item() if isinstance(value, np.generic) else value for value in listed
+    ]
     try:
-        distinct = {value if _is_number(value) else json.dumps(value, allow_nan=False): value for value in values}
+        distinct = {
+            value if _is_number(value) else json.dumps(value, allow_nan=False): value
+            for value in values
+        }
         if not all(isfinite(value) for value in values if _is_number(value)) or None in values:
             raise ValueError
     except (TypeError, ValueError, OverflowError):
-        raise CaseError(f"--vary {key}: each value must be a finite number, text, a list or a table") from None
+        raise CaseError(
+            f"--vary {key}: each value must be a finite number, text, a list or a table"
+        ) from None
     if not key or len(distinct) < 2:
         raise CaseError(
             f"--vary {key}: give two different values or more, as key.path=start:stop:count or key.path=a,b,c"
@@ -101,6 +110,8 @@ def _spaced(key: str, text: str) -> list[Any]:
         if not (2 <= count <= MOST_POINTS and isfinite(stop - start)):
             raise ValueError
     except ValueError:
-        raise CaseError(f"--vary {key}={text}: write start:stop:count, with a count from 2 to {MOST_POINTS}") from None
+        raise CaseError(
+            f"--vary {key}={text}: write start:stop:count, with a count from 2 to {MOST_POINTS}"
+        ) from None
     values = [float(f"{value:.10g}") for value in np.linspace(start, stop, count)]
     return [int(value) if value.is_integer() else value for value in values]

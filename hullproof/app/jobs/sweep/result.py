@@ -52,7 +52,9 @@ class SweepResult:
 
     def title_of(self, quantity: str) -> str:
         if quantity == "cost":
-            return "Cost, " + next(point["cost"]["currency"] for point in self.points if "cost" in point)
+            return "Cost, " + next(
+                point["cost"]["currency"] for point in self.points if "cost" in point
+            )
         return {"mass_kg": "Mass, kg", "utilisation": "Utilisation"}[quantity]
 
     def to_dict(self) -> dict[str, Any]:
@@ -72,25 +74,43 @@ class SweepResult:
 
     def rows(self) -> list[list[Any]]:
         """A table with its heading, and a row for each point. A cell with no value is None."""
-        quantities = ["mass_kg", *["cost"] * any("cost" in point for point in self.points), "utilisation"]
+        quantities = [
+            "mass_kg",
+            *["cost"] * any("cost" in point for point in self.points),
+            "utilisation",
+        ]
         slopes = [(quantity, key) for quantity, trend in self.trends.items() for key in trend]
         rows: list[list[Any]] = [
             [
                 *(axis.key for axis in self.axes),
                 "Verdict",
                 *map(self.title_of, quantities),
-                *(f"{self.title_of(quantity).split(',')[0]}, % per % of {key}" for quantity, key in slopes),
+                *(
+                    f"{self.title_of(quantity).split(',')[0]}, % per % of {key}"
+                    for quantity, key in slopes
+                ),
                 "Active limits",
             ]
         ]
         for point in self.points:
             given = [
-                point["inputs"][axis.key] if axis.numeric else shown(point["inputs"][axis.key]) for axis in self.axes
+                point["inputs"][axis.key] if axis.numeric else shown(point["inputs"][axis.key])
+                for axis in self.axes
             ]
-            verdict = point["verdict"].replace("fails", "FAILS", 1) if "verdict" in point else "NO RESULT"
+            verdict = (
+                point["verdict"].replace("fails", "FAILS", 1) if "verdict" in point else "NO RESULT"
+            )
             local = [point["sensitivities"][quantity][key] for quantity, key in slopes]
             limits = point.get("error") or "; ".join(point["active"])
-            rows.append([*given, verdict, *(value_of(point, quantity) for quantity in quantities), *local, limits])
+            rows.append(
+                [
+                    *given,
+                    verdict,
+                    *(value_of(point, quantity) for quantity in quantities),
+                    *local,
+                    limits,
+                ]
+            )
         return rows
 
 
@@ -100,26 +120,53 @@ def value_of(point: Mapping[str, Any], quantity: str) -> float | None:
 
 
 def collect(
-    name: str, job: str, axes: tuple[Axis, ...], objective: str, outcomes: list[tuple[dict[str, Any], Outcome]]
+    name: str,
+    job: str,
+    axes: tuple[Axis, ...],
+    objective: str,
+    outcomes: list[tuple[dict[str, Any], Outcome]],
 ) -> SweepResult:
     """`outcomes` pairs each point's inputs with what became of it."""
     points: list[dict[str, Any]] = []
     for inputs, outcome in outcomes:
         found = outcome.result or {"error": outcome.error, "bad_input": outcome.bad_input}
         # JSON has no infinity, so a utilisation without bound is None.
-        active = [limit for limit, used in found.get("limits", {}).items() if used is None or used >= ACTIVE]
-        points.append({"inputs": inputs, "passed": outcome.passed, **found, "active": active, "sensitivities": {}})
+        active = [
+            limit
+            for limit, used in found.get("limits", {}).items()
+            if used is None or used >= ACTIVE
+        ]
+        points.append(
+            {
+                "inputs": inputs,
+                "passed": outcome.passed,
+                **found,
+                "active": active,
+                "sensitivities": {},
+            }
+        )
 
     searched, trends = job in ("optimize", "run"), dict[str, dict[str, float | None]]()
     for quantity in (objective,) if searched else (objective, "utilisation"):
         # A search that fails ends at no optimum, so its mass says nothing of the slope.
-        known = [value_of(point, quantity) if point["passed"] or not searched else None for point in points]
+        known = [
+            value_of(point, quantity) if point["passed"] or not searched else None
+            for point in points
+        ]
         values = np.array(known, dtype=float).reshape([len(axis.values) for axis in axes])
-        slopes = {axis.key: _elasticities(axis, values, index) for index, axis in enumerate(axes) if axis.numeric}
+        slopes = {
+            axis.key: _elasticities(axis, values, index)
+            for index, axis in enumerate(axes)
+            if axis.numeric
+        }
         trends[quantity] = {key: trend for key, (_, trend) in slopes.items()}
         for index, point in enumerate(points):
-            point["sensitivities"][quantity] = {key: _finite(local.flat[index]) for key, (local, _) in slopes.items()}
-    return SweepResult(name=name, job=job, axes=axes, objective=objective, points=tuple(points), trends=trends)
+            point["sensitivities"][quantity] = {
+                key: _finite(local.flat[index]) for key, (local, _) in slopes.items()
+            }
+    return SweepResult(
+        name=name, job=job, axes=axes, objective=objective, points=tuple(points), trends=trends
+    )
 
 
 def _finite(value: float | np.floating) -> float | None:

@@ -52,7 +52,8 @@ def sweep(
     files = () if folder is None else tuple(folder / name for name in _FILES)
     refuse_inputs(files, [case.path if isinstance(case, Case) else Path(case)])
     grid = [
-        dict(zip((axis.key for axis in axes), values, strict=True)) for values in product(*(a.values for a in axes))
+        dict(zip((axis.key for axis in axes), values, strict=True))
+        for values in product(*(a.values for a in axes))
     ]
 
     cases: dict[int, Case] = {}
@@ -60,10 +61,17 @@ def sweep(
     for index, inputs in enumerate(grid):
         label = ", ".join(f"{key}={shown(value)}" for key, value in inputs.items())
         try:
-            varied = _varied(case, [*settings, *(f"{key}={as_toml(value)}" for key, value in inputs.items())])
-            if job in ("optimize", "run"):  # a catalogue's content decides the result, and a worker may lack its file
+            varied = _varied(
+                case, [*settings, *(f"{key}={as_toml(value)}" for key, value in inputs.items())]
+            )
+            if job in (
+                "optimize",
+                "run",
+            ):  # a catalogue's content decides the result, and a worker may lack its file
                 varied = self_contained(varied)
-            cases[index] = replace(varied, file=varied.file.model_copy(update={"name": varied.name}), source=label)
+            cases[index] = replace(
+                varied, file=varied.file.model_copy(update={"name": varied.name}), source=label
+            )
         except CaseError as error:
             outcomes[index] = Outcome(source=label, error=str(error), bad_input=True)
     if cases:
@@ -71,14 +79,28 @@ def sweep(
             for outcome in outcomes.values():
                 progress(outcome)
         options = {"job": job, "seed": seed}
-        found = each_case(_point, options, cases.values(), out=folder, jobs=jobs, executor=executor, progress=progress)
+        found = each_case(
+            _point,
+            options,
+            cases.values(),
+            out=folder,
+            jobs=jobs,
+            executor=executor,
+            progress=progress,
+        )
         outcomes |= dict(zip(cases, found, strict=True))
     if all(outcome.bad_input for outcome in outcomes.values()):
         raise CaseError(outcomes[0].error)
 
-    objective = "cost" if all(point.file.optimize.objective == "cost" for point in cases.values()) else "mass_kg"
+    objective = (
+        "cost"
+        if all(point.file.optimize.objective == "cost" for point in cases.values())
+        else "mass_kg"
+    )
     name = next(iter(cases.values())).name
-    result = collect(name, job, axes, objective, [(inputs, outcomes[index]) for index, inputs in enumerate(grid)])
+    result = collect(
+        name, job, axes, objective, [(inputs, outcomes[index]) for index, inputs in enumerate(grid)]
+    )
     if folder is not None:
         _write(result, folder)
     return replace(result, files=files)
@@ -96,7 +118,11 @@ def _point(case: Case, *, job: str, seed: int) -> dict[str, Any]:
     if job == "run":
         design = hullproof.run(case, seed=seed).final
     else:
-        design = hullproof.optimize(case, seed=seed) if job == "optimize" else getattr(hullproof, job)(case)
+        design = (
+            hullproof.optimize(case, seed=seed)
+            if job == "optimize"
+            else getattr(hullproof, job)(case)
+        )
     limits: dict[str, float] = {}
     for check in sorted(design.checks, key=lambda check: -check.utilisation):
         by_analysis = " (analysis)" * (job == "run" and check.load_case is not None)
@@ -106,7 +132,11 @@ def _point(case: Case, *, job: str, seed: int) -> dict[str, Any]:
     return {
         "passed": design.passed,
         "verdict": getattr(design, "verdict", verdict_of(design.passed, ())),
-        **{key: summary[key] for key in ("mass_kg", "cost", "warnings") if summary.get(key) is not None},
+        **{
+            key: summary[key]
+            for key in ("mass_kg", "cost", "warnings")
+            if summary.get(key) is not None
+        },
         "utilisation": design.governing.utilisation,
         "governing": check_dict(design.governing),
         "limits": limits,
@@ -118,6 +148,11 @@ def _write(result: SweepResult, folder: Path) -> None:
     from hullproof.app.jobs.sweep.plot import draw_sweep
 
     with staged(folder) as stage:
-        (stage / _FILES[0]).write_text(to_json(result.to_dict()) + "\n", encoding="utf-8", newline="\n")
-        write_csv(stage / _FILES[1], [["" if cell is None else cell for cell in row] for row in result.rows()])
+        (stage / _FILES[0]).write_text(
+            to_json(result.to_dict()) + "\n", encoding="utf-8", newline="\n"
+        )
+        write_csv(
+            stage / _FILES[1],
+            [["" if cell is None else cell for cell in row] for row in result.rows()],
+        )
         draw_sweep(result, stage / _FILES[2])

@@ -62,16 +62,29 @@ class Drawing:
 
 def drawing_of(layout: Layout, gone: Collection[str] = (), size: float | None = None) -> Drawing:
     """`gone` names groups of another design that this one lacks. Drawings on one scale share a `size`."""
-    shapes = tuple(shape for group in layout.groups if group.present for shape in _shapes(layout, group))
+    shapes = tuple(
+        shape for group in layout.groups if group.present for shape in _shapes(layout, group)
+    )
     radius = (size or size_of(layout)) / 46
     entries = _entries(layout, shapes, radius, gone)
-    ends = np.array([panel.position(girth) for panel in layout.section.panels for girth in _corners(panel)])
-    balloons = [entry.balloon + side * radius for entry in entries if entry.balloon is not None for side in (-1, 1)]
-    lofts = tuple(np.array(line_of(end).coords) for panel in layout.section.panels for end in panel.ends)
+    ends = np.array(
+        [panel.position(girth) for panel in layout.section.panels for girth in _corners(panel)]
+    )
+    balloons = [
+        entry.balloon + side * radius
+        for entry in entries
+        if entry.balloon is not None
+        for side in (-1, 1)
+    ]
+    lofts = tuple(
+        np.array(line_of(end).coords) for panel in layout.section.panels for end in panel.ends
+    )
     everything = np.vstack([*(shape.corners for shape in shapes), *balloons, *lofts])
     breadths = _thinned(ends[ends[:, 0] > 0], 0, 1.3 * radius)
     bounds = np.array([everything.min(axis=0), everything.max(axis=0)])
-    return Drawing(shapes, entries, breadths, _thinned(ends, 1, 1.3 * radius), radius, lofts, bounds)
+    return Drawing(
+        shapes, entries, breadths, _thinned(ends, 1, 1.3 * radius), radius, lofts, bounds
+    )
 
 
 def size_of(layout: Layout) -> float:
@@ -92,7 +105,9 @@ def _thinned(points: Array, axis: int, gap: float) -> Array:
     """Of points whose figures would collide, the extreme ones stay, and then the lowest or the innermost."""
     order = np.lexsort(points.T[[axis, 1 - axis]])
     points, kept = points[order], list[Array]()
-    extremes = [points[points[:, axis].argmax()], points[points[:, axis].argmin()]] if len(points) else []
+    extremes = (
+        [points[points[:, axis].argmax()], points[points[:, axis].argmin()]] if len(points) else []
+    )
     for point in (*extremes, *points):
         if all(abs(point[axis] - other[axis]) >= gap for other in kept):
             kept.append(point)
@@ -101,7 +116,9 @@ def _thinned(points: Array, axis: int, gap: float) -> Array:
 
 def line_of(panel: Panel, start: float = 0.0, end: float = np.inf) -> LineString:
     """The panel's line between two girths."""
-    girths = np.unique(np.clip(np.concatenate([panel.girths, np.linspace(0, panel.width, 49)]), start, end))
+    girths = np.unique(
+        np.clip(np.concatenate([panel.girths, np.linspace(0, panel.width, 49)]), start, end)
+    )
     return LineString(panel.position(girths)).simplify(0.05)
 
 
@@ -110,7 +127,9 @@ def _band(panel: Panel, start: float, end: float, near: float, far: float) -> It
     if start >= end:
         return
     line = line_of(panel, start, end)
-    inner, outer = (line.buffer(depth, single_sided=True, join_style="mitre") for depth in (far, near))
+    inner, outer = (
+        line.buffer(depth, single_sided=True, join_style="mitre") for depth in (far, near)
+    )
     band = inner.union(outer) if near < 0 < far else inner.symmetric_difference(outer)
     if not panel.on_centreline:
         band = band.intersection(shapely.box(0, -1e9, 1e9, 1e9))
@@ -132,7 +151,11 @@ def _trimmed(layout: Layout, panel: Panel, corners: Array, face: float) -> Itera
 
 def _uncut(layout: Layout, panel: Panel) -> list[tuple[float, float]]:
     """The stretches of girth that no opening cuts at the middle of the module."""
-    cuts = sorted(o.girth for o in layout.fittings.openings_in(panel.name) if o.x[0] <= layout.length / 2 <= o.x[1])
+    cuts = sorted(
+        o.girth
+        for o in layout.fittings.openings_in(panel.name)
+        if o.x[0] <= layout.length / 2 <= o.x[1]
+    )
     ends = [0.0, *(girth for cut in cuts for girth in cut), panel.width]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
@@ -145,7 +168,10 @@ def outline_of(scantling: Hat | Profile) -> Array:
     if isinstance(scantling, Hat):
         flange, wall = float(tabulate(scantling)["flange"][0]), scantling.layup.thickness
         return outlines.hat(
-            height=scantling.height + _crown(scantling), width=scantling.width, thickness=wall, flange_width=flange
+            height=scantling.height + _crown(scantling),
+            width=scantling.width,
+            thickness=wall,
+            flange_width=flange,
         )
     return outlines.of_profile(scantling)
 
@@ -157,17 +183,26 @@ def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> Iterato
         yield Shape(foot + outline_of(scantling) @ axes, group.id, "stiffeners", central)
     elif isinstance(scantling, Hat):
         height, width, wall = scantling.height, scantling.width, scantling.layup.thickness
-        outside = outlines.flat(height=height + wall + _crown(scantling), thickness=width + 2 * wall)
+        outside = outlines.flat(
+            height=height + wall + _crown(scantling), thickness=width + 2 * wall
+        )
         core = outlines.flat(height=height, thickness=width)
         yield Shape(foot + outside @ axes, group.id, "stiffeners", central)
-        yield Shape(foot + core @ axes, group.id, "cores" if scantling.core.name else "holes", central)
+        yield Shape(
+            foot + core @ axes, group.id, "cores" if scantling.core.name else "holes", central
+        )
 
 
 def _flanges(layout: Layout, group: Group, panel: Panel, girth: float) -> Iterator[Shape]:
     if isinstance(hat := group.scantling, Hat):
         face, reach = layout.plating_thickness(panel.name) / 2, outline_of(hat)[:, 0].max()
-        for start, end in ((girth - reach, girth - hat.width / 2), (girth + hat.width / 2, girth + reach)):
-            for corners in _band(panel, max(start, 0), min(end, panel.width), face, face + hat.layup.thickness):
+        for start, end in (
+            (girth - reach, girth - hat.width / 2),
+            (girth + hat.width / 2, girth + reach),
+        ):
+            for corners in _band(
+                panel, max(start, 0), min(end, panel.width), face, face + hat.layup.thickness
+            ):
                 yield Shape(corners, group.id, "stiffeners")
 
 
@@ -183,20 +218,30 @@ def _shapes(layout: Layout, group: Group) -> Iterator[Shape]:
     elif group.kind == "pillars" and isinstance(scantling, Profile):
         ends = next(pillar.ends for pillar in fittings.pillars if pillar.group == group.id)
         bar = LineString(ends).buffer(scantling.height / 2, cap_style="flat")
-        yield Shape(np.array(bar.exterior.coords[:-1]), group.id, "beyond", ends[0][0] == ends[1][0] == 0)
+        yield Shape(
+            np.array(bar.exterior.coords[:-1]), group.id, "beyond", ends[0][0] == ends[1][0] == 0
+        )
     elif group.kind == "floors":
         floor = next(floor for floor in fittings.floors if floor.group == group.id)
         yield Shape(np.array(floor.outline), group.id, "beyond")
         for y, z, diameter in floor.holes:
-            yield Shape(np.array(Point(y, z).buffer(diameter / 2).exterior.coords[:-1]), group.id, "holes")
+            yield Shape(
+                np.array(Point(y, z).buffer(diameter / 2).exterior.coords[:-1]), group.id, "holes"
+            )
     elif group.panel:
         yield from _on_panel(layout, group, layout.section.panel(group.panel))
 
 
 def _on_panel(layout: Layout, group: Group, panel: Panel) -> Iterator[Shape]:
-    scantling, face, uncut = group.scantling, layout.plating_thickness(panel.name) / 2, _uncut(layout, panel)
+    scantling, face, uncut = (
+        group.scantling,
+        layout.plating_thickness(panel.name) / 2,
+        _uncut(layout, panel),
+    )
 
-    def bands(layer: Layer, near: float, far: float, start: float = 0, end: float = np.inf) -> Iterator[Shape]:
+    def bands(
+        layer: Layer, near: float, far: float, start: float = 0, end: float = np.inf
+    ) -> Iterator[Shape]:
         for low, high in uncut:
             if max(low, start) < min(high, end):
                 for corners in _band(panel, max(low, start), min(high, end), near, far):
@@ -205,7 +250,9 @@ def _on_panel(layout: Layout, group: Group, panel: Panel) -> Iterator[Shape]:
     def standing(girths: Sequence[float]) -> Iterator[Shape]:
         for girth in girths:
             up = panel.inward(girth)
-            yield from _standing(group, panel.position(girth) + up * face, up, central=panel.on_centreline)
+            yield from _standing(
+                group, panel.position(girth) + up * face, up, central=panel.on_centreline
+            )
             yield from _flanges(layout, group, panel, girth)
 
     if group.kind == "plating":
@@ -218,12 +265,21 @@ def _on_panel(layout: Layout, group: Group, panel: Panel) -> Iterator[Shape]:
         yield from bands("plating", face, face + _added(scantling), start, start + scantling.width)
     elif group.kind == "frames" and isinstance(scantling, Hat | Profile):
         for band in bands("beyond", face, face + outline_of(scantling)[:, 1].max()):
-            yield from (replace(band, corners=corners) for corners in _trimmed(layout, panel, band.corners, face))
+            yield from (
+                replace(band, corners=corners)
+                for corners in _trimmed(layout, panel, band.corners, face)
+            )
     elif group.kind == "longitudinals":
-        yield from standing([s for s in group.positions if any(low <= s <= high for low, high in uncut)])
+        yield from standing(
+            [s for s in group.positions if any(low <= s <= high for low, high in uncut)]
+        )
     elif group.kind == "coaming":
-        opening = next(opening for opening in layout.fittings.openings if opening.coaming == group.id)
-        yield from standing([s for s in opening.girth if panel.on_centreline or panel.position(s)[0] > 0])
+        opening = next(
+            opening for opening in layout.fittings.openings if opening.coaming == group.id
+        )
+        yield from standing(
+            [s for s in opening.girth if panel.on_centreline or panel.position(s)[0] > 0]
+        )
     elif isinstance(scantling, Bracket):
         frames = layout[group.id.removesuffix("/brackets")].scantling
         for girth in group.positions if isinstance(frames, Profile) else ():
@@ -242,7 +298,11 @@ def spacing_of(layout: Layout, group: Group) -> float | None:
     if group.is_set:
         return layout.extent(group) / (group.count + 1) if group.evenly_spaced else None
     steps = np.diff(group.positions)
-    return float(steps[0]) if group.kind != "brackets" and len(steps) and np.ptp(steps) < _SAME else None
+    return (
+        float(steps[0])
+        if group.kind != "brackets" and len(steps) and np.ptp(steps) < _SAME
+        else None
+    )
 
 
 def words(layout: Layout, group: Group) -> str:
@@ -257,7 +317,11 @@ def words(layout: Layout, group: Group) -> str:
     if isinstance(scantling, Strip | PlateStrip):
         return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
     if group.kind == "strake" and layout.fittings.bulkhead:
-        tops = [f" up to z {high:.0f}" for name, _, high in layout.fittings.bulkhead.strakes if name == group.id]
+        tops = [
+            f" up to z {high:.0f}"
+            for name, _, high in layout.fittings.bulkhead.strakes
+            if name == group.id
+        ]
         return f"plating{''.join(tops)}: {scantling}"
     if group.kind in ("girder", "brackets"):
         return str(scantling)
@@ -266,30 +330,44 @@ def words(layout: Layout, group: Group) -> str:
     axis = {"longitudinals": "girth", "stiffeners": "y", "stringers": "z"}.get(group.kind, "x")
     spacing = spacing if count > 1 else None
     places = (
-        f"spaced {spacing:.0f}" if spacing else f"at {axis} " + ", ".join(f"{at:.0f}" for at in group.positions[:6])
+        f"spaced {spacing:.0f}"
+        if spacing
+        else f"at {axis} " + ", ".join(f"{at:.0f}" for at in group.positions[:6])
     )
     places += ", …" * (not spacing and count > 6)
     holes = "; holes {:g} at {:g}".format(*group.holes) if group.holes else ""
     side = " a side" * (group.kind == "stiffeners")
-    return f"{count} {group.kind if count > 1 else group.kind[:-1]}{side} {places}: {scantling}{holes}"
+    return (
+        f"{count} {group.kind if count > 1 else group.kind[:-1]}{side} {places}: {scantling}{holes}"
+    )
 
 
 def _role(group: str) -> str:
     return group.partition("/")[2].replace("strip/", "strip at ").replace("/", " ")
 
 
-def _entries(layout: Layout, shapes: Sequence[Shape], radius: float, gone: Collection[str]) -> tuple[Entry, ...]:
+def _entries(
+    layout: Layout, shapes: Sequence[Shape], radius: float, gone: Collection[str]
+) -> tuple[Entry, ...]:
     panels = {panel.name: panel for panel in layout.section.panels}
     owners: dict[tuple[str, str], list[Group]] = {}
     for group in (group for group in layout.groups if group.present):
         kind: str = "" if group.panel or group.id.startswith(f"{BULKHEADS}/") else group.kind
         owners.setdefault((group.panel or group.id.partition("/")[0], kind), []).append(group)
-    solid = shapely.union_all([Polygon(s.corners).buffer(0) for s in shapes if s.layer in ("plating", "stiffeners")])
-    light = shapely.union_all([Polygon(s.corners).buffer(0) for s in shapes if s.layer == "beyond"] or [solid])
+    solid = shapely.union_all(
+        [Polygon(s.corners).buffer(0) for s in shapes if s.layer in ("plating", "stiffeners")]
+    )
+    light = shapely.union_all(
+        [Polygon(s.corners).buffer(0) for s in shapes if s.layer == "beyond"] or [solid]
+    )
     entries, taken = [], shapely.GeometryCollection()
     for number, ((name, kind), groups) in enumerate(owners.items(), 1):
         lines = [(group.id, words(layout, group)) for group in groups]
-        lines += [(group, f"{_role(group)}: none") for group in gone if not kind and group.partition("/")[0] == name]
+        lines += [
+            (group, f"{_role(group)}: none")
+            for group in gone
+            if not kind and group.partition("/")[0] == name
+        ]
         anchor = balloon = None
         own = [shape for shape in shapes if shape.group == groups[0].id]
         if own:
@@ -297,7 +375,9 @@ def _entries(layout: Layout, shapes: Sequence[Shape], radius: float, gone: Colle
             anchor, balloon = _place(anchors, radius, solid.union(taken), light)
             taken = taken.union(Point(balloon).buffer(radius)).union(LineString([anchor, balloon]))
         heading = (
-            f"{name}, girth {panels[name].width:.0f}" if groups[0].panel else f"{name} {kind * (kind not in name)}"
+            f"{name}, girth {panels[name].width:.0f}"
+            if groups[0].panel
+            else f"{name} {kind * (kind not in name)}"
         )
         entries.append(Entry(number, heading.strip(), tuple(lines), anchor, balloon))
     return tuple(entries)
@@ -311,7 +391,9 @@ def _anchors(layout: Layout, panel: Panel | None, shape: Shape) -> Array:
     return panel.position(start + (end - start) * np.array([0.5, 0.4, 0.6, 0.3, 0.7]))
 
 
-def _place(anchors: Array, radius: float, solid: shapely.Geometry, light: shapely.Geometry) -> tuple[Array, Array]:
+def _place(
+    anchors: Array, radius: float, solid: shapely.Geometry, light: shapely.Geometry
+) -> tuple[Array, Array]:
     """The nearest place for a balloon that is clear of the structure, the centre line and the other balloons."""
     turns = np.radians(np.arange(0, 360, 22.5))
     reach = radius * np.array([2.3, 3.2, 4.4, 6.0])
@@ -323,7 +405,11 @@ def _place(anchors: Array, radius: float, solid: shapely.Geometry, light: shapel
     leaders = shapely.linestrings(
         np.stack([starts + (centres - starts) * (radius / lengths)[:, None], centres], axis=1)
     )
-    cost = lengths / radius + 0.1 * np.repeat(np.arange(len(anchors)), len(steps)) - 0.5 * np.minimum(clear, 2.3)
+    cost = (
+        lengths / radius
+        + 0.1 * np.repeat(np.arange(len(anchors)), len(steps))
+        - 0.5 * np.minimum(clear, 2.3)
+    )
     cost += 20 * np.maximum(1.4 - clear, 0) + 1.5 * (shapely.distance(points, light) < radius)
     cost += 4 * (centres[:, 0] < 1.3 * radius) + 2 * shapely.intersects(leaders, solid)
     return starts[cost.argmin()], centres[cost.argmin()]

@@ -41,7 +41,9 @@ def curves_figure(result: StrengthResult) -> Figure:
     across = min(len(conditions), _ACROSS)
     down = -(-len(conditions) // across)
     figure = Figure(figsize=(3 + 5 * across, 1 + 9.5 * down), layout="constrained")
-    grid = figure.subplots(len(_ROWS) * down, across, squeeze=False, height_ratios=[2, 3, 3, 3] * down)
+    grid = figure.subplots(
+        len(_ROWS) * down, across, squeeze=False, height_ratios=[2, 3, 3, 3] * down
+    )
     columns = [block[:, n] for block in np.split(grid, down) for n in range(across)]
     for column, states in zip(columns, conditions, strict=False):
         _draw_condition(list(column), replace(result, states=tuple(states)))
@@ -49,13 +51,17 @@ def curves_figure(result: StrengthResult) -> Figure:
         for axes in column:
             axes.remove()
     # One scale a row, so that conditions compare by eye, with room for the labels of the peaks.
-    for row, room in zip(zip(*columns[: len(conditions)], strict=True), (0, 0, 0.1, 0.1), strict=True):
+    for row, room in zip(
+        zip(*columns[: len(conditions)], strict=True), (0, 0, 0.1, 0.1), strict=True
+    ):
         low, high = min(axes.get_ylim()[0] for axes in row), max(axes.get_ylim()[1] for axes in row)
         for axes in row:
             axes.set_ylim(low - room * (high - low), high + room * (high - low))
     figure.align_ylabels()
     figure.suptitle(fill(result.name, 70, max_lines=2), fontweight="bold", parse_math=False)
-    figure.legend(handles=_legend(conditions[0]), loc="outside lower center", ncols=2 * across, frameon=False)
+    figure.legend(
+        handles=_legend(conditions[0]), loc="outside lower center", ncols=2 * across, frameon=False
+    )
     return figure
 
 
@@ -65,14 +71,22 @@ def _draw_condition(column: Sequence[Axes], condition: StrengthResult) -> None:
     title = f"{fill(first.condition, 45, max_lines=2)}: {first.mass_t:.5g} t at x = {first.centre_m:.2f} m"
     profile.set_title(title, parse_math=False)
     profile.fill_between(hull.x, hull.keel, hull.top, facecolor="0.93", edgecolor="0.4")
-    load.fill_between(first.curves["x_m"], first.curves["weight_kn_m"], facecolor="0.82", edgecolor="black")
+    load.fill_between(
+        first.curves["x_m"], first.curves["weight_kn_m"], facecolor="0.82", edgecolor="black"
+    )
     for weight in first.weights:
         if weight.density is None and weight.mass:
-            load.plot(weight.centre, 0.95, "kv", transform=load.get_xaxis_transform(), clip_on=False)
+            load.plot(
+                weight.centre, 0.95, "kv", transform=load.get_xaxis_transform(), clip_on=False
+            )
     ends = first.curves["x_m"][[0, -1]] + np.array([-0.01, 0.01]) * hull.length
     for axes, (key, label) in zip(column, _ROWS.items(), strict=True):
         for state in states:
-            axes.plot(state.curves["x_m"], state.curves[key], **_SEAS[state.wave.kind if state.wave else "still"])
+            axes.plot(
+                state.curves["x_m"],
+                state.curves[key],
+                **_SEAS[state.wave.kind if state.wave else "still"],
+            )
         axes.set(ylabel=label, xlim=ends)
         axes.grid(color="0.88")
         axes.set_axisbelow(True)
@@ -91,7 +105,9 @@ def _mark(axes: Axes, peak: Peak, value: float) -> None:
     share = np.interp(peak.x_m, axes.get_xlim(), (0, 1))
     axes.plot(peak.x_m, value, "ko", markersize=4)
     axes.annotate(
-        f"{value:.0f} at {peak.x_m:.1f} m" if abs(value) >= 100 else f"{value:.3g} at {peak.x_m:.2f} m",
+        f"{value:.0f} at {peak.x_m:.1f} m"
+        if abs(value) >= 100
+        else f"{value:.3g} at {peak.x_m:.2f} m",
         (peak.x_m, value),
         xytext=(0, 5 if value > 0 else -6),
         textcoords="offset points",
@@ -103,7 +119,16 @@ def _mark(axes: Axes, peak: Peak, value: float) -> None:
 
 def _legend(states: Sequence[Afloat]) -> list[Line2D]:
     handles = [
-        Line2D([], [], color="0.82", linewidth=8, marker="v", mfc="black", mec="none", label="weight (▼ point weight)"),
+        Line2D(
+            [],
+            [],
+            color="0.82",
+            linewidth=8,
+            marker="v",
+            mfc="black",
+            mec="none",
+            label="weight (▼ point weight)",
+        ),
         Line2D([], [], label="still water", **_SEAS["still"]),
     ]
     for kind in ("crest", "trough"):

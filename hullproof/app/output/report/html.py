@@ -27,7 +27,9 @@ def write_pictures(record: Record, folder: Path) -> tuple[list[Path], list[str]]
     """The pictures of the first design and the last, or else why there are none, which is also a warning."""
     designs, wanted = record.pair, pictures.usual_pictures(record.pair, folder, _prefix(record))
     try:
-        return pictures.draw(designs, wanted, pictures.usual_size(len(designs))) if wanted else [], []
+        return pictures.draw(
+            designs, wanted, pictures.usual_size(len(designs))
+        ) if wanted else [], []
     except pictures.PictureError as error:
         problem = str(error)
         if record.folder and record.summary:
@@ -45,7 +47,9 @@ def write_report(record: Record, folder: Path) -> list[Path]:
     from hullproof.app.output.report.model3d import model_data
 
     target = folder / ("report.html" if record.is_run else f"{record.stem}.html")
-    in_3d = len(_plated(record)) == len(record.pair)  # which reads the fields here, and not in two threads at once
+    in_3d = len(_plated(record)) == len(
+        record.pair
+    )  # which reads the fields here, and not in two threads at once
     with ThreadPoolExecutor(1) as beside:
         drawing = beside.submit(write_pictures, record, folder)
         figures, section = _figures(record, folder / (_prefix(record) + pictures.SECTION))
@@ -65,7 +69,9 @@ def write_report(record: Record, folder: Path) -> list[Path]:
         colours=colours,
         figures=figures,
         model=model,
-        pictures={path.stem.split("-")[-1]: b64encode(path.read_bytes()).decode() for path in drawn},
+        pictures={
+            path.stem.split("-")[-1]: b64encode(path.read_bytes()).decode() for path in drawn
+        },
         problems=problems,
         version=version("hullproof"),
         **{
@@ -90,10 +96,16 @@ def _figures(record: Record, section: Path) -> tuple[dict[str, Any], list[Path]]
             with atomic(section) as draft:
                 together.savefig(draft, dpi=200)
             written.append(section)
-        if curves := {d: deflection_curves(d.case.layout, d.fields) for d in _plated(record) if d.case and d.fields}:
+        if curves := {
+            d: deflection_curves(d.case.layout, d.fields)
+            for d in _plated(record)
+            if d.case and d.fields
+        }:
             found["curves"] = figures.as_svg(figures.curves_figure(curves))
         designs = list(record.designs.values())
-        if front := record.summary.get("front") or next(filter(None, (d.get("front") for d in designs)), None):
+        if front := record.summary.get("front") or next(
+            filter(None, (d.get("front") for d in designs)), None
+        ):
             found["front"] = figures.as_svg(figures.front_figure(front, designs))
         if case and case.file.strength:
             from hullproof.app.jobs.strength import strength
@@ -102,7 +114,10 @@ def _figures(record: Record, section: Path) -> tuple[dict[str, Any], list[Path]]
             try:
                 girder = strength(case)
             except CaseError as error:
-                found["girder"] = {"figure": None, "notes": [f"The curves could not be found: {error}"]}
+                found["girder"] = {
+                    "figure": None,
+                    "notes": [f"The curves could not be found: {error}"],
+                }
             else:
                 figure = curves_figure(girder)
                 figure.set_size_inches(figure.get_size_inches() * (0.66, 0.88))

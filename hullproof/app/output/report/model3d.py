@@ -24,7 +24,9 @@ _TOP, _NONE, _FAILS = 253, 254, 255
 
 def model_data(designs: Sequence[Design]) -> dict[str, Any]:
     names = [name for name in _SHOWN if name in layers.available(designs)]
-    found = {name: [layers.layer_of(design, Choice(field=name)) for design in designs] for name in names}
+    found = {
+        name: [layers.layer_of(design, Choice(field=name)) for design in designs] for name in names
+    }
     ranges = {name: layers.common_range(name, of) for name, of in found.items()}
     fields = [
         {
@@ -58,12 +60,20 @@ def _model(design: Design, shown: Sequence[tuple[str, layers.Layer, float]]) -> 
     mirrored = off_centre(body)[elements]
     order = np.argsort(~mirrored, kind="stable")
     elements, moved = elements[order], fields.load_cases[0].displacement[surface.node]
-    low, span, reach = surface.points.min(axis=0), np.ptp(surface.points, axis=0).max(), float(np.abs(moved).max()) or 1
+    low, span, reach = (
+        surface.points.min(axis=0),
+        np.ptp(surface.points, axis=0).max(),
+        float(np.abs(moved).max()) or 1,
+    )
     values = []
     for name, layer, top in shown:
         shares = layer.values[surface.node if layer.on_nodes else elements] / top
-        codes = np.where(np.isnan(shares), _NONE, np.clip(np.nan_to_num(shares), 0, 1) * _TOP).round()
-        values.append(_packed(np.where((shares > 1 + 1e-7) & (name in JUDGED), _FAILS, codes), "u1"))
+        codes = np.where(
+            np.isnan(shares), _NONE, np.clip(np.nan_to_num(shares), 0, 1) * _TOP
+        ).round()
+        values.append(
+            _packed(np.where((shares > 1 + 1e-7) & (name in JUDGED), _FAILS, codes), "u1")
+        )
     return {
         "low": low.tolist(),
         "span": float(span),
@@ -73,7 +83,9 @@ def _model(design: Design, shown: Sequence[tuple[str, layers.Layer, float]]) -> 
         "moved": _packed(_steps((moved / reach * 1000).round()), "<i2"),
         "faces": _packed(_steps(surface.faces[order]), "<i4"),
         "member": _packed(_steps(body.member[elements][:, None]), "<i4"),
-        "members": ["\n".join(tables.member_lines(design, member, 1)[:3]) for member in body.members],
+        "members": [
+            "\n".join(tables.member_lines(design, member, 1)[:3]) for member in body.members
+        ],
         "values": values,
     }
 

@@ -34,11 +34,16 @@ Chart = list[tuple[str, list[Bar | None]]]  # a group, and a bar for each design
 
 def amount_chart(designs: Sequence[Design], key: str) -> Chart:
     """`mass_kg` or `cost`, by group. Empty if the groups have no such figure."""
-    values = {g: [d.members.get(g, {}).get(key) for d in designs] for g in tables.group_order(designs)}
+    values = {
+        g: [d.members.get(g, {}).get(key) for d in designs] for g in tables.group_order(designs)
+    }
     most = max((value or 0 for row in values.values() for value in row), default=0)
     form = ",.1f" if most < 1000 else ",.0f"
     return [
-        (group, [None if value is None else Bar(value / most, format(value, form)) for value in row])
+        (
+            group,
+            [None if value is None else Bar(value / most, format(value, form)) for value in row],
+        )
         for group, row in values.items()
         if most
     ]
@@ -48,9 +53,13 @@ def margin_chart(designs: Sequence[Design], *, analysis: bool) -> Chart:
     """The worst utilisation in each group."""
     worst: list[dict[str, Check]] = [{} for _ in designs]
     for design, found in zip(designs, worst, strict=True):
-        for check in sorted(design.analysis_checks if analysis else design.rule_checks, key=lambda c: c.utilisation):
+        for check in sorted(
+            design.analysis_checks if analysis else design.rule_checks, key=lambda c: c.utilisation
+        ):
             found[design.group_of(check.member)] = check
-    order = dict.fromkeys([*tables.group_order(designs), *(group for found in worst for group in found)])
+    order = dict.fromkeys(
+        [*tables.group_order(designs), *(group for found in worst for group in found)]
+    )
     return [
         (group, [_margin(found[group]) if group in found else None for found in worst])
         for group in order
@@ -66,7 +75,10 @@ def governing_checks(design: Design, most: int) -> list[Check]:
     """The worst of each kind in each group, the worst first: as many as `most`, and every one that fails."""
     worst: dict[tuple[str, str, str, bool], Check] = {}
     for check in sorted(design.checks, key=lambda check: -check.utilisation):
-        worst.setdefault((design.group_of(check.member), check.kind, check.clause, check.load_case is None), check)
+        worst.setdefault(
+            (design.group_of(check.member), check.kind, check.clause, check.load_case is None),
+            check,
+        )
     return [check for index, check in enumerate(worst.values()) if index < most or not check.passed]
 
 
@@ -80,11 +92,25 @@ def _unbroken(text: str) -> str:
 
 
 def _place(check: Check) -> str:
-    return "" if check.at_mm is None else "{:.0f}, {:.0f}, {:.0f}".format(*check.at_mm) + " *" * check.area_averaged
+    return (
+        ""
+        if check.at_mm is None
+        else "{:.0f}, {:.0f}, {:.0f}".format(*check.at_mm) + " *" * check.area_averaged
+    )
 
 
 def governing_rows(checks: Iterable[Check]) -> Rows:
-    rows = [["Member", "Check", "Demand", "Capacity", "Unit", "Utilisation", "Clause, or load case and place"]]
+    rows = [
+        [
+            "Member",
+            "Check",
+            "Demand",
+            "Capacity",
+            "Unit",
+            "Utilisation",
+            "Clause, or load case and place",
+        ]
+    ]
     for check in checks:
         where = (
             check.clause
@@ -97,12 +123,29 @@ def governing_rows(checks: Iterable[Check]) -> Rows:
 
 
 def analysis_rows(design: Design) -> Rows:
-    checks = [check for check in governing_checks(design, len(design.checks)) if check.load_case is not None]
-    rows = [["Member", "Check", "Demand", "Capacity", "Unit", "Utilisation", "x, y, z, mm", "Load case"]]
+    checks = [
+        check
+        for check in governing_checks(design, len(design.checks))
+        if check.load_case is not None
+    ]
+    rows = [
+        ["Member", "Check", "Demand", "Capacity", "Unit", "Utilisation", "x, y, z, mm", "Load case"]
+    ]
     for check in checks:
-        peak = f" (peak {number(check.raw_peak or 0)})" if (check.raw_peak or 0) > 1.005 * check.required else ""
-        figures = (number(check.required) + peak, number(check.actual), _unit(check), tables.rated(check))
-        rows.append([check.member, tables.worded(check), *figures, _place(check), str(check.load_case)])
+        peak = (
+            f" (peak {number(check.raw_peak or 0)})"
+            if (check.raw_peak or 0) > 1.005 * check.required
+            else ""
+        )
+        figures = (
+            number(check.required) + peak,
+            number(check.actual),
+            _unit(check),
+            tables.rated(check),
+        )
+        rows.append(
+            [check.member, tables.worded(check), *figures, _place(check), str(check.load_case)]
+        )
     return rows
 
 
@@ -112,7 +155,9 @@ def rule_rows(design: Design, *, every_member: bool) -> list[tuple[str, Rows]]:
     by_group: dict[str, dict[tuple[str, ...], list[Check]]] = {}
     for check in design.rule_checks:
         given = dict(check.inputs or ())
-        inputs = [_input(name, value) for name, value in given.items()] or sizes.get(check.member, [])
+        inputs = [_input(name, value) for name, value in given.items()] or sizes.get(
+            check.member, []
+        )
         if check.pressure_kpa is not None and "pressure_kpa" not in given:
             inputs = [*inputs, f"pressure {check.pressure_kpa:.1f} kPa"]
         cells = (
@@ -126,9 +171,13 @@ def rule_rows(design: Design, *, every_member: bool) -> list[tuple[str, Rows]]:
         rows.setdefault((*cells, _unit(check), tables.rated(check)), []).append(check)
     found = []
     for group, rows in by_group.items():
-        worst = {cells[:2]: cells for cells in sorted(rows, key=lambda cells: rows[cells][0].utilisation)}
+        worst = {
+            cells[:2]: cells for cells in sorted(rows, key=lambda cells: rows[cells][0].utilisation)
+        }
         shown = [cells for cells in rows if every_member or worst[cells[:2]] == cells]
-        heading = f"{group}: {design.members[group]['scantling']}" if group in design.members else group
+        heading = (
+            f"{group}: {design.members[group]['scantling']}" if group in design.members else group
+        )
         lines = [[_listed([check.member for check in rows[cells]]), *cells] for cells in shown]
         for line, above in zip(lines[:0:-1], lines[-2::-1], strict=False):
             if line[3] and (line[0], line[3]) == (above[0], above[3]):
@@ -139,7 +188,16 @@ def rule_rows(design: Design, *, every_member: bool) -> list[tuple[str, Rows]]:
 
 def _input(name: str, value: Any) -> str:
     """``span_mm`` and 500 as "span 500 mm"."""
-    units = {"mm": "mm", "m": "m", "m2": "m²", "kpa": "kPa", "mpa": "MPa", "kn": "kN", "knm": "kN m", "deg": "°"}
+    units = {
+        "mm": "mm",
+        "m": "m",
+        "m2": "m²",
+        "kpa": "kPa",
+        "mpa": "MPa",
+        "kn": "kN",
+        "knm": "kN m",
+        "deg": "°",
+    }
     stem, _, ending = name.rpartition("_")
     words, unit = (stem, units[ending]) if ending in units else (name, "")
     return f"{words.replace('_', ' ')} {value if isinstance(value, str) else number(value)} {unit}".strip()
@@ -147,7 +205,10 @@ def _input(name: str, value: Any) -> str:
 
 def _sizes(layout: Layout) -> dict[str, list[str]]:
     """What the layout says of each member, for a check that does not list its own inputs."""
-    sizes = {f.id: [f"{np.ptp(f.x):.0f} × {np.ptp(f.girth):.0f} mm between centres"] for f in layout.fields}
+    sizes = {
+        f.id: [f"{np.ptp(f.x):.0f} × {np.ptp(f.girth):.0f} mm between centres"]
+        for f in layout.fields
+    }
     for member in layout.stiffeners:
         if spacing := spacing_of(layout, layout[member.group]):
             sizes[member.id] = [f"spaced {spacing:.0f} mm"]
@@ -160,7 +221,10 @@ def _listed(members: Sequence[str]) -> str:
     texts = []
     for stem, alike in groupby((name for name in names if name), key=lambda name: name[1]):
         numbers = sorted({int(name[2]) for name in alike if name[2]})
-        runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])]
+        runs = [
+            [n for _, n in run]
+            for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+        ]
         spans = [f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
         if len(spans) > 6:
             stem, spans = f"{len(numbers)} of {stem}", [f"{numbers[0]}–{numbers[-1]}"]
@@ -172,11 +236,20 @@ def layups(designs: Sequence[Design]) -> list[tuple[str, list[Layup | None]]]:
     """The lay-up of each group that has one, in each design."""
     stacks: list[dict[str, Any]] = []
     for design in designs:
-        scantlings = {g.id: g.scantling for g in (design.case.layout.groups if design.case else ()) if g.present}
+        scantlings = {
+            g.id: g.scantling
+            for g in (design.case.layout.groups if design.case else ())
+            if g.present
+        }
         crowns = {f"{group}, crown": getattr(of, "crown", None) for group, of in scantlings.items()}
-        stacks.append({group: getattr(of, "layup", of) for group, of in scantlings.items()} | crowns)
+        stacks.append(
+            {group: getattr(of, "layup", of) for group, of in scantlings.items()} | crowns
+        )
     names = [name for group in tables.group_order(designs) for name in (group, f"{group}, crown")]
-    rows = [(name, [s[name] if isinstance(s.get(name), Layup) else None for s in stacks]) for name in names]
+    rows = [
+        (name, [s[name] if isinstance(s.get(name), Layup) else None for s in stacks])
+        for name in names
+    ]
     return [(name, row) for name, row in rows if any(row)]
 
 
@@ -184,7 +257,9 @@ def rounds(record: Record) -> list[tuple[str, list[dict[str, Any]]]]:
     """The two stories of a run, each round with the finding that it answers."""
     steps = record.summary.get("rounds", ())
     mending = [step for stage in ("current", "mend") for step in steps if step["stage"] == stage]
-    optimising = sorted((step for step in steps if step not in mending), key=lambda step: step["stage"] != "rules")
+    optimising = sorted(
+        (step for step in steps if step not in mending), key=lambda step: step["stage"] != "rules"
+    )
     stories = {
         "From the rules' optimum to the final design": optimising,
         "From the current design to the mended one": mending,
@@ -197,10 +272,18 @@ def _told(story: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
     earlier: list[tuple[Mapping[str, Any], dict[str, str]]] = []
     for step in story:
         changes = step["changes"].items()
-        starts = (pair for pair in reversed(earlier) if all(pair[1].get(g, old) == old for g, (old, _) in changes))
+        starts = (
+            pair
+            for pair in reversed(earlier)
+            if all(pair[1].get(g, old) == old for g, (old, _) in changes)
+        )
         before, state = next(starts, earlier[-1] if earlier else (None, {}))
         for _, known in earlier:
-            known |= {group: old for group, (old, _) in changes if group not in known and group not in state}
+            known |= {
+                group: old
+                for group, (old, _) in changes
+                if group not in known and group not in state
+            }
         earlier.append((step, state | {group: new for group, (_, new) in changes}))
         yield dict(step) | {"why": _why(step, before), "outcome": _outcome(step)}
 
@@ -223,7 +306,11 @@ def _why(step: Mapping[str, Any], before: Mapping[str, Any] | None) -> str:
         return f"Other numbers of stiffeners were tried; these {'save' if gain >= 0 else 'add'} {abs(gain):.1f} kg."
     if used > 1:
         return f"To cure what round {before['number']} found: {finding}."
-    aim = "To shed the slack that round {} left." if gain > 0 else "To adjust the margins that round {} left."
+    aim = (
+        "To shed the slack that round {} left."
+        if gain > 0
+        else "To adjust the margins that round {} left."
+    )
     return aim.format(before["number"])
 
 
@@ -236,7 +323,13 @@ def load_rows(design: Design) -> tuple[Rows, Rows]:
     def forces(values: Iterable[float]) -> str:
         return ", ".join(f"{round(value / 1e3, 1) + 0:.1f}" for value in values)
 
-    heading = ["Load case", "Applied x, y, z, kN", "Reactions x, y, z, kN", "Imbalance, N", "Deflection, mm"]
+    heading = [
+        "Load case",
+        "Applied x, y, z, kN",
+        "Reactions x, y, z, kN",
+        "Imbalance, N",
+        "Deflection, mm",
+    ]
     rows = [
         [
             case["name"],
@@ -251,12 +344,26 @@ def load_rows(design: Design) -> tuple[Rows, Rows]:
 
 
 def mesh_rows(designs: Sequence[Design]) -> Rows:
-    rows = [["Design", "Element, mm", "Unknowns", "Deflection, mm", "Utilisation", "Force error", "Mass error"]]
+    rows = [
+        [
+            "Design",
+            "Element, mm",
+            "Unknowns",
+            "Deflection, mm",
+            "Utilisation",
+            "Force error",
+            "Mass error",
+        ]
+    ]
 
-    def changed(mesh: Mapping[str, Any], before: Mapping[str, Any] | None, key: str, form: str) -> str:
+    def changed(
+        mesh: Mapping[str, Any], before: Mapping[str, Any] | None, key: str, form: str
+    ) -> str:
         if mesh[key] is None:
             return "inf"
-        return format(mesh[key], form) + (f" ({mesh[key] / before[key] - 1:+.1%})" if before and before[key] else "")
+        return format(mesh[key], form) + (
+            f" ({mesh[key] / before[key] - 1:+.1%})" if before and before[key] else ""
+        )
 
     for design in designs:
         meshes = design.analysis["meshes"] if design.analysis else []
@@ -267,7 +374,8 @@ def mesh_rows(designs: Sequence[Design]) -> Rows:
                     f"{mesh['element_size_mm']:g}",
                     f"{mesh['unknowns']:,}",
                     changed(mesh, before, "max_deflection_mm", ".1f"),
-                    changed(mesh, before, "utilisation", ".3f") + ("" if mesh["passed"] else " FAILS"),
+                    changed(mesh, before, "utilisation", ".3f")
+                    + ("" if mesh["passed"] else " FAILS"),
                     f"{mesh['equilibrium_error']:.0e}",
                     f"{mesh['mass_error']:.0e}",
                 ]

@@ -20,7 +20,9 @@ from hullproof.app.results.records import Design
 
 PICTURES = ("deflection.png", "utilisation.png")
 SECTION = "section.png"  # a drawing, which needs no OpenGL
-ADVICE = "On Debian or Ubuntu, 'apt-get install libegl1 libgl1-mesa-dri' lets VTK draw without a screen."
+ADVICE = (
+    "On Debian or Ubuntu, 'apt-get install libegl1 libgl1-mesa-dri' lets VTK draw without a screen."
+)
 _SECONDS = 300
 _PROBE = """
 import vtkmodules.vtkRenderingOpenGL2
@@ -48,23 +50,31 @@ def usual_pictures(designs: Sequence[Design], folder: Path, prefix: str) -> dict
     return {folder / (prefix + name): Choice(field=Path(name).stem, clip=clip) for name in names}
 
 
-def draw(designs: Sequence[Design], pictures: Mapping[Path, Choice], size: tuple[int, int]) -> list[Path]:
+def draw(
+    designs: Sequence[Design], pictures: Mapping[Path, Choice], size: tuple[int, int]
+) -> list[Path]:
     with ExitStack() as stack:
-        drafts = {stack.enter_context(atomic(target)): choice for target, choice in pictures.items()}
+        drafts = {
+            stack.enter_context(atomic(target)): choice for target, choice in pictures.items()
+        }
         shown = [replace(design, source=design.fields) for design in designs]
         _run(["-m", __name__], pickle.dumps((shown, drafts, size)), "No pictures were drawn")
     return list(pictures)
 
 
 def require_window() -> None:
-    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+    if sys.platform == "linux" and not (
+        os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    ):
         raise PictureError("There is no display for a window. --screenshot FILE.png needs none.")
     _run(["-c", _PROBE], b"", "No window can be opened")
 
 
 def _run(arguments: list[str], order: bytes, outcome: str) -> None:
     try:
-        done = subprocess.run([sys.executable, "-P", *arguments], input=order, capture_output=True, timeout=_SECONDS)
+        done = subprocess.run(
+            [sys.executable, "-P", *arguments], input=order, capture_output=True, timeout=_SECONDS
+        )
     except (OSError, subprocess.TimeoutExpired) as error:
         raise PictureError(f"{outcome}: {error}.") from None
     if done.returncode:
@@ -75,7 +85,9 @@ def _run(arguments: list[str], order: bytes, outcome: str) -> None:
         raise PictureError(f"{outcome} ({cause}). {ADVICE}")
 
 
-def _render(designs: Sequence[Design], pictures: Mapping[Path, Choice], size: tuple[int, int]) -> None:
+def _render(
+    designs: Sequence[Design], pictures: Mapping[Path, Choice], size: tuple[int, int]
+) -> None:
     from hullproof.app.output.viewer.scene import Scene
 
     scene = Scene(designs, next(iter(pictures.values())), panel=False, off_screen=True, size=size)

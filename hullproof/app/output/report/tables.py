@@ -50,7 +50,11 @@ def verdict(design: Design) -> str:
 
 
 def caption(design: Design) -> str:
-    return design.title if design.is_deck else f"{design.title}: {design.mass:.1f} kg, {verdict(design)}"
+    return (
+        design.title
+        if design.is_deck
+        else f"{design.title}: {design.mass:.1f} kg, {verdict(design)}"
+    )
 
 
 def place(check: Check) -> str:
@@ -77,15 +81,28 @@ def headline(check: Check) -> str:
 def member_lines(design: Design, member: str, most: int) -> list[str]:
     """A member's name, its scantling, and its worst checks."""
     group, checks = design.group_of(member), design.checks_by_member.get(member, [])
-    lines = [member, *([f"{group}: {design.members[group]['scantling']}"] if group in design.members else [])]
-    lines += [f"{rated(check)}  {worded(check)}, {amounts(check)} ({source(check)})" for check in checks[:most]]
+    lines = [
+        member,
+        *([f"{group}: {design.members[group]['scantling']}"] if group in design.members else []),
+    ]
+    lines += [
+        f"{rated(check)}  {worded(check)}, {amounts(check)} ({source(check)})"
+        for check in checks[:most]
+    ]
     return lines + [f"and {len(checks) - most} lesser checks"] * (len(checks) > most)
 
 
 def check_rows(checks: Iterable[Check], *, analysis: bool) -> Rows:
     """A heading and a row for each check."""
     rows = [
-        ["Member", "Check", *(("Acting", "Limit") if analysis else ("Required", "Actual")), "Unit", "Utilisation", ""]
+        [
+            "Member",
+            "Check",
+            *(("Acting", "Limit") if analysis else ("Required", "Actual")),
+            "Unit",
+            "Utilisation",
+            "",
+        ]
     ]
     rows[0] += ["Place", "Load case"] if analysis else ["kPa", "Clause"]
     for check in checks:
@@ -97,7 +114,14 @@ def check_rows(checks: Iterable[Check], *, analysis: bool) -> Rows:
             else (check.required, check.actual)
         )
         rows.append(
-            [check.member, worded(check), *map(number, pair), check.unit, used(check), "" if check.passed else "FAILS"]
+            [
+                check.member,
+                worded(check),
+                *map(number, pair),
+                check.unit,
+                used(check),
+                "" if check.passed else "FAILS",
+            ]
         )
         rows[-1] += [place(check), str(check.load_case)] if analysis else [pressure, check.clause]
     return rows
@@ -106,7 +130,9 @@ def check_rows(checks: Iterable[Check], *, analysis: bool) -> Rows:
 def _in_order(names: Iterable[str]) -> list[str]:
     groups = list(dict.fromkeys(names))
     owners = list(dict.fromkeys(group.split("/")[0] for group in groups))
-    return sorted(groups, key=lambda g: (owners.index(g.split("/")[0]), _KIND_ORDER.get(g.split("/")[1], 0)))
+    return sorted(
+        groups, key=lambda g: (owners.index(g.split("/")[0]), _KIND_ORDER.get(g.split("/")[1], 0))
+    )
 
 
 def group_order(designs: Sequence[Design]) -> list[str]:
@@ -115,12 +141,18 @@ def group_order(designs: Sequence[Design]) -> list[str]:
 
 
 def scantling_rows(layout: Layout) -> Rows:
-    return [[name, describe(layout[name])] for name in _in_order(group.id for group in layout.groups if group.present)]
+    return [
+        [name, describe(layout[name])]
+        for name in _in_order(group.id for group in layout.groups if group.present)
+    ]
 
 
 def member_rows(designs: Sequence[Design]) -> Rows:
     """Each group, and its scantling in each design."""
-    return [[g, *(d.members.get(g, {}).get("scantling", "-") for d in designs)] for g in group_order(designs)]
+    return [
+        [g, *(d.members.get(g, {}).get("scantling", "-") for d in designs)]
+        for g in group_order(designs)
+    ]
 
 
 def figure_rows(designs: Sequence[Design]) -> Rows:
@@ -129,10 +161,17 @@ def figure_rows(designs: Sequence[Design]) -> Rows:
     def row(title: str, form: str, values: Iterable[float | None], missing: str = "-") -> list[str]:
         return [title, *(missing if value is None else format(value, form) for value in values)]
 
-    worst, stresses = [governing(d.checks) for d in designs], [design.governing_stress for design in designs]
+    worst, stresses = (
+        [governing(d.checks) for d in designs],
+        [design.governing_stress for design in designs],
+    )
     masses = [design.get("mass_kg") for design in designs]
-    parts = dict.fromkeys(part for table in masses for part, mass in table.items() if part != "total" and mass)
-    currency = ", ".join(dict.fromkeys(design.currency for design in designs if design.cost is not None))
+    parts = dict.fromkeys(
+        part for table in masses for part, mass in table.items() if part != "total" and mass
+    )
+    currency = ", ".join(
+        dict.fromkeys(design.currency for design in designs if design.cost is not None)
+    )
     factors = [design.get("buckling_factor") for design in designs]
     rows = [
         ["Verdict", *map(verdict, designs)],
@@ -144,14 +183,28 @@ def figure_rows(designs: Sequence[Design]) -> Rows:
             "Governing stress, MPa",
             *(f"{number(c.required)} (limit {number(c.actual)})" if c else "-" for c in stresses),
         ],
-        row("Buckling factor", ".2f", factors, "none" if all(design.analysis for design in designs) else "-"),
+        row(
+            "Buckling factor",
+            ".2f",
+            factors,
+            "none" if all(design.analysis for design in designs) else "-",
+        ),
         row("Frequency (dry), Hz", ".1f", (design.get("dry_frequency_hz") for design in designs)),
-        ["Utilisation, rules", *(used(governing(d.rule_checks)) if d.rule_checks else "-" for d in designs)],
-        ["Utilisation, analysis", *(used(governing(d.analysis_checks)) if d.analysis_checks else "-" for d in designs)],
+        [
+            "Utilisation, rules",
+            *(used(governing(d.rule_checks)) if d.rule_checks else "-" for d in designs),
+        ],
+        [
+            "Utilisation, analysis",
+            *(used(governing(d.analysis_checks)) if d.analysis_checks else "-" for d in designs),
+        ],
         ["Governing check", *(f"{worded(check)} ({source(check)})" for check in worst)],
         ["Its place", *(f"{check.member} {place(check)}".strip() for check in worst)],
     ]
-    return [["", *(design.title for design in designs)], *(row for row in rows if set(row[1:]) != {"-"})]
+    return [
+        ["", *(design.title for design in designs)],
+        *(row for row in rows if set(row[1:]) != {"-"}),
+    ]
 
 
 def summary(record: Record) -> list[str]:
@@ -159,7 +212,9 @@ def summary(record: Record) -> list[str]:
     lines = _run_summary(record) if record.is_run else _plain_summary(record.pair)
     first, last = (design.get("warnings", ()) for design in (record.pair[0], record.last))
     lines += [*record.summary.get("notes", ()), *(f"Warning: {warning}" for warning in last)]
-    return lines + [f"Warning ({record.pair[0].title}): {warning}" for warning in first if warning not in last]
+    return lines + [
+        f"Warning ({record.pair[0].title}): {warning}" for warning in first if warning not in last
+    ]
 
 
 def _run_summary(record: Record) -> list[str]:
@@ -167,9 +222,13 @@ def _run_summary(record: Record) -> list[str]:
     (current, final), mended = record.pair, record.designs.get("mended")
     mending, saving = record.summary["mending_kg"], record.summary["saving_kg"]
     if final.passed:
-        lines = [f"The final design {final.verdict}: {final.mass:.1f} kg, by the rules and by analysis on two meshes."]
+        lines = [
+            f"The final design {final.verdict}: {final.mass:.1f} kg, by the rules and by analysis on two meshes."
+        ]
     else:
-        lines = [f"No design was found that passes. The nearest, of {final.mass:.1f} kg, {final.verdict}."]
+        lines = [
+            f"No design was found that passes. The nearest, of {final.mass:.1f} kg, {final.verdict}."
+        ]
     lines.append(f"The current design, of {current.mass:.1f} kg, {current.verdict}.")
     if mended and mending is not None:
         lines.append(f"Mending it, with its members only enlarged, costs {mending:.1f} kg.")
@@ -182,7 +241,9 @@ def _run_summary(record: Record) -> list[str]:
 
 
 def _plain_summary(designs: Sequence[Design]) -> list[str]:
-    lines = [f"{design.title} design {design.verdict}: {design.mass:.1f} kg." for design in designs[:1]]
+    lines = [
+        f"{design.title} design {design.verdict}: {design.mass:.1f} kg." for design in designs[:1]
+    ]
     if len(designs) == 1:
         return lines
     (a, b), change = designs, designs[1].mass - designs[0].mass
@@ -200,7 +261,9 @@ def _plain_summary(designs: Sequence[Design]) -> list[str]:
             "settings for the analysis": (a.case.file.verify, b.case.file.verify),
         }
         if unlike := [name for name, (one, other) in differences.items() if one != other]:
-            lines.append(f"This is not like for like: the two also differ in their {', '.join(unlike)}.")
+            lines.append(
+                f"This is not like for like: the two also differ in their {', '.join(unlike)}."
+            )
     return lines
 
 
@@ -209,4 +272,6 @@ def _cost_change(before: Design, after: Design) -> list[str]:
         return []
     change = (after.cost or 0) - before.cost
     amount = f"{abs(change):,.0f} {after.currency}".strip()
-    return [f"{amount} ({100 * abs(change) / before.cost:.1f} %) {'more' if change > 0 else 'less'}"]
+    return [
+        f"{amount} ({100 * abs(change) / before.cost:.1f} %) {'more' if change > 0 else 'less'}"
+    ]

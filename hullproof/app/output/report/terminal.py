@@ -9,13 +9,22 @@ from rich.text import Text
 
 from hullproof.app.output.report import tables
 from hullproof.app.results.records import Record, record_of
-from hullproof.app.results.verdicts import Optimum, RuleResult, RunResult, Verification, verdict_of, worst_of_each_kind
+from hullproof.app.results.verdicts import (
+    Optimum,
+    RuleResult,
+    RunResult,
+    Verification,
+    verdict_of,
+    worst_of_each_kind,
+)
 
 _SHOWN = 12  # checks that pass; all that fail are shown
 
 
 def _print_table(console: Console, rows: Sequence[Sequence[str]], *, heading: bool = True) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_header=heading, pad_edge=False, show_edge=False, safe_box=True)
+    table = Table(
+        box=box.SIMPLE_HEAD, show_header=heading, pad_edge=False, show_edge=False, safe_box=True
+    )
     for title in rows[0]:
         table.add_column(Text(title), overflow="fold")
     for row in rows[int(heading) :]:
@@ -36,11 +45,18 @@ def _print_checks(console: Console, result: RuleResult | Verification, verdict: 
     _print_lines(
         console,
         f"{failing} of {len(result.checks)} checks fail. The worst of each kind is shown; --json gives them all.",
-        "Mass, kg: " + ", ".join(f"{part} {mass:.1f}" for part, mass in result.mass_kg.items() if mass),
+        "Mass, kg: "
+        + ", ".join(f"{part} {mass:.1f}" for part, mass in result.mass_kg.items() if mass),
         "Not checked: " + "; ".join(result.not_checked) + ".",
     )
-    _print_lines(console, *(f"Warning: {warning}" for warning in result.warnings), style="bold yellow")
-    _print_lines(console, f"{result.case.name}: {verdict}", style="bold green" if result.passed else "bold red")
+    _print_lines(
+        console, *(f"Warning: {warning}" for warning in result.warnings), style="bold yellow"
+    )
+    _print_lines(
+        console,
+        f"{result.case.name}: {verdict}",
+        style="bold green" if result.passed else "bold red",
+    )
 
 
 def _print_rules(console: Console, result: RuleResult) -> None:
@@ -48,7 +64,9 @@ def _print_rules(console: Console, result: RuleResult) -> None:
     _print_checks(console, result, f"{verdict_of(result.passed, ())} the rule checks")
     if isinstance(result, Optimum) and not result.passed:
         _print_lines(console, "No design was found that passes; this is the nearest.")
-        _print_lines(console, *(f"Blocked by {tables.headline(check)}" for check in result.blocked_by))
+        _print_lines(
+            console, *(f"Blocked by {tables.headline(check)}" for check in result.blocked_by)
+        )
 
 
 def _print_verification(console: Console, result: Verification) -> None:
@@ -58,8 +76,15 @@ def _print_verification(console: Console, result: Verification) -> None:
         f"{len(result.load_cases)} load cases. {result.assumptions[0]}"
         + " --refine adds a finer one." * (len(result.meshes) == 1),
         f"Deflection {result.max_deflection_mm:.1f} mm; buckling factor {factor}"
-        + ("." if result.dry_frequency_hz is None else f"; lowest frequency (dry) {result.dry_frequency_hz:.1f} Hz."),
-        *(f"Limit on {limit['what']}: {limit['value']:g} ({limit['source']})" for limit in result.limits),
+        + (
+            "."
+            if result.dry_frequency_hz is None
+            else f"; lowest frequency (dry) {result.dry_frequency_hz:.1f} Hz."
+        ),
+        *(
+            f"Limit on {limit['what']}: {limit['value']:g} ({limit['source']})"
+            for limit in result.limits
+        ),
         "",
     )
     _print_checks(console, result, f"the analysis {result.verdict}")
@@ -70,10 +95,15 @@ def print_record(console: Console, record: Record) -> None:
     designs, last = list(record.designs.values()), record.last
     _print_table(console, tables.figure_rows(designs) + tables.member_rows(designs))
     verdict, *rest = tables.summary(record)
-    blockers = [check for check in worst_of_each_kind(last.checks) if record.is_run and not check.passed]
+    blockers = [
+        check for check in worst_of_each_kind(last.checks) if record.is_run and not check.passed
+    ]
     _print_lines(console, verdict, style="bold green" if last.passed else "bold red")
     _print_lines(console, *(f"Blocked by {tables.headline(check)}" for check in blockers), *rest)
-    _print_lines(console, "Not checked: " + "; ".join((last.analysis or last.rules or {})["not_checked"]) + ".")
+    _print_lines(
+        console,
+        "Not checked: " + "; ".join((last.analysis or last.rules or {})["not_checked"]) + ".",
+    )
 
 
 def print_result(console: Console, result: RunResult | RuleResult | Verification) -> None:

@@ -43,25 +43,37 @@ def write_vtu(design: Design, target: Path) -> Path:
     def on_cells(*parts: Values) -> list[Values]:
         values = np.nan_to_num(np.concatenate(parts))
         sign = MIRROR if values.ndim > 1 else 1
-        return [np.concatenate([values[e], values[e[twice]] * sign]).astype(np.float32) for _, e, _, twice in blocks]
+        return [
+            np.concatenate([values[e], values[e[twice]] * sign]).astype(np.float32)
+            for _, e, _, twice in blocks
+        ]
 
     tops = [o[o[:, 1] == o[:, 1].max()] if len(o) else np.zeros((1, 2)) for o in body.outlines]
     sizes = np.array([(top[0, 1], np.ptp(top[:, 0])) for top in tops]).reshape(-1, 2)
     height, width = sizes[body.outline].T
     cell_data = {
         "thickness_mm": on_cells(body.thickness, np.zeros(len(width))),
-        "top_mm": on_cells(np.zeros((shells, 3)), body.offsets[:, 0] + body.uprights * height[:, None]),
+        "top_mm": on_cells(
+            np.zeros((shells, 3)), body.offsets[:, 0] + body.uprights * height[:, None]
+        ),
         "width_mm": on_cells(np.zeros(shells), width),
-        "member_utilisation": on_cells(member_values(design, lambda checks: min(checks[0].utilisation, 1e6))),
+        "member_utilisation": on_cells(
+            member_values(design, lambda checks: min(checks[0].utilisation, 1e6))
+        ),
         "stress_mpa": on_cells(member_values(design, partial(_of_governing_stress, "required"))),
-        "stress_utilisation": on_cells(member_values(design, partial(_of_governing_stress, "utilisation"))),
+        "stress_utilisation": on_cells(
+            member_values(design, partial(_of_governing_stress, "utilisation"))
+        ),
     }
     if fields.utilisation is not None:
         cell_data["utilisation"] = on_cells(fields.utilisation)
     moved = on_nodes(fields.load_cases[0].displacement)
     mesh = meshio.Mesh(
         on_nodes(body.nodes),
-        [(name, np.concatenate([corners, image[corners[twice, ::-1]]])) for name, _, corners, twice in blocks],
+        [
+            (name, np.concatenate([corners, image[corners[twice, ::-1]]]))
+            for name, _, corners, twice in blocks
+        ],
         point_data={"displacement_mm": moved, "deflection_mm": np.linalg.norm(moved, axis=1)},
         cell_data=cell_data,
     )
@@ -71,4 +83,11 @@ def write_vtu(design: Design, target: Path) -> Path:
 
 
 def _of_governing_stress(name: str, checks: list[Check]) -> float:
-    return next((getattr(check, name) for check in checks if is_stress(check) and check.load_case is not None), 0.0)
+    return next(
+        (
+            getattr(check, name)
+            for check in checks
+            if is_stress(check) and check.load_case is not None
+        ),
+        0.0,
+    )

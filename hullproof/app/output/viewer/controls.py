@@ -46,7 +46,10 @@ class Controls:
         self.rows: list[Row] = []
         self._actors: list[Any] = []
         self._pressed = (0, 0)
-        self.sliders = {"deformation": self._slider(150, self._deform), "cut": self._slider(100, self._slide_cut)}
+        self.sliders = {
+            "deformation": self._slider(150, self._deform),
+            "cut": self._slider(100, self._slide_cut),
+        }
         interactor = scene.plotter.iren
         interactor.add_observer("LeftButtonPressEvent", self._press)
         interactor.add_observer("LeftButtonReleaseEvent", self._release)
@@ -88,11 +91,17 @@ class Controls:
         self._choose()
 
     def _step_field(self, step: int) -> None:
-        self._choose(field=_next(layers.available(self.scene.designs), self.scene.choice.field, step))
+        self._choose(
+            field=_next(layers.available(self.scene.designs), self.scene.choice.field, step)
+        )
 
     def _step_load_case(self, step: int) -> None:
         choice = self.scene.choice
-        self._choose(load_case=_next(layers.load_cases(self.scene.designs, choice.field), choice.load_case, step))
+        self._choose(
+            load_case=_next(
+                layers.load_cases(self.scene.designs, choice.field), choice.load_case, step
+            )
+        )
 
     def _step_cut(self, step: int) -> None:
         axis, share = self.scene.choice.clip or ("none", 0.5)
@@ -127,7 +136,10 @@ class Controls:
 
     def _slider(self, height: int, action: Callable[[float], None]) -> Any:
         look, widget = vtkSliderRepresentation2D(), vtkSliderWidget()
-        for end, x in ((look.GetPoint1Coordinate(), _MARGIN), (look.GetPoint2Coordinate(), PANEL - 2 * _MARGIN)):
+        for end, x in (
+            (look.GetPoint1Coordinate(), _MARGIN),
+            (look.GetPoint2Coordinate(), PANEL - 2 * _MARGIN),
+        ):
             end.SetCoordinateSystemToDisplay()
             end.SetValue(x, height)
         look.SetMinimumValue(0)
@@ -146,7 +158,9 @@ class Controls:
         widget.SetCurrentRenderer(self.renderer)
         widget.SetRepresentation(look)
         widget.SetAnimationModeToJump()
-        widget.AddObserver("InteractionEvent", lambda *_: action(look.GetValue()))  # the widget then draws the window
+        widget.AddObserver(
+            "InteractionEvent", lambda *_: action(look.GetValue())
+        )  # the widget then draws the window
         widget.On()
         return widget
 
@@ -167,22 +181,37 @@ class Controls:
         for name in layers.available(shown):
             self._option(FIELDS[name], name == choice.field, partial(self._choose, field=name))
         if choice.field in layers.BY_LOAD_CASE:
-            self._stepper("Load case", "load_case", {name: name for name in layers.load_cases(shown, choice.field)})
+            self._stepper(
+                "Load case",
+                "load_case",
+                {name: name for name in layers.load_cases(shown, choice.field)},
+            )
         if choice.field == "ply-stress":
-            self._stepper("Ply, from outside", "ply", {n + 1: f"ply {n + 1}" for n in range(layers.ply_count(shown))})
+            self._stepper(
+                "Ply, from outside",
+                "ply",
+                {n + 1: f"ply {n + 1}" for n in range(layers.ply_count(shown))},
+            )
             self._stepper("Stress", "component", COMPONENTS)
         if choice.field in MODES:
             self._stepper(
-                "Mode", "mode", {n + 1: f"mode {n + 1}" for n in range(layers.mode_count(shown, choice.field))}
+                "Mode",
+                "mode",
+                {n + 1: f"mode {n + 1}" for n in range(layers.mode_count(shown, choice.field))},
             )
         self._heading("Cut")
         axis, share = choice.clip or ("none", 0.5)
         self._row("◀ ▶", _AXES[axis], partial(self._step_cut, -1), partial(self._step_cut, 1))
         scale = "Amplitude" if choice.field in MODES else f"Deformation × {scene.scale:.4g}"
-        for text, height in ((scale, 180), (f"Cut at {share:.0%}" if choice.clip else "Cut position", 130)):
+        for text, height in (
+            (scale, 180),
+            (f"Cut at {share:.0%}" if choice.clip else "Cut position", 130),
+        ):
             self._actors.append(text_actor(text, (0, 0), (_MARGIN, height), _SIZE, bold=True))
         self._actors.append(text_actor(_HELP, (0, 0), (_MARGIN, 76), 12, colours.FAINT))
-        self.sliders["deformation"].GetRepresentation().SetValue(scene.scale / scene.natural_scale / _MOST_SCALE)
+        self.sliders["deformation"].GetRepresentation().SetValue(
+            scene.scale / scene.natural_scale / _MOST_SCALE
+        )
         self.sliders["cut"].GetRepresentation().SetValue(share)
         for actor in self._actors:
             self.renderer.AddViewProp(actor)
@@ -197,12 +226,18 @@ class Controls:
     def _stepper(self, title: str, name: str, options: Mapping[Any, str]) -> None:
         values, now = list(options), getattr(self.scene.choice, name)
         self._heading(f"{title} ({values.index(now) + 1} of {len(values)})")
-        back, forward = (partial(self._choose, **{name: _next(values, now, step)}) for step in (-1, 1))
+        back, forward = (
+            partial(self._choose, **{name: _next(values, now, step)}) for step in (-1, 1)
+        )
         self._row("◀ ▶", options[now], back, forward)
 
-    def _row(self, sign: str, label: str, back: Callable[[], None], forward: Callable[[], None]) -> None:
+    def _row(
+        self, sign: str, label: str, back: Callable[[], None], forward: Callable[[], None]
+    ) -> None:
         text, indent = fill(label, 27, max_lines=2, placeholder="…"), 20 if len(sign) == 1 else 40
-        self._actors.append(text_actor(sign, (0, 1), (_MARGIN, -self._top - 2), _SIZE, colours.CHANGED))
+        self._actors.append(
+            text_actor(sign, (0, 1), (_MARGIN, -self._top - 2), _SIZE, colours.CHANGED)
+        )
         self._actors.append(text_actor(text, (0, 1), (_MARGIN + indent, -self._top - 2), _SIZE))
         self.rows.append(Row(label, self._top, _LINE + 16 * text.count("\n"), back, forward))
         self._top += self.rows[-1].height

@@ -73,7 +73,9 @@ class Layer:
 def fields_of(design: Design) -> Fields:
     if design.fields is None:
         cause = (
-            "has not been analysed" if design.analysis is None and not design.is_deck else "has no VTU file of its own"
+            "has not been analysed"
+            if design.analysis is None and not design.is_deck
+            else "has no VTU file of its own"
         )
         raise CaseError(
             f"'{design.title}' {cause}, so there is nothing to see in 3D; `run` and `verify --out` store it"
@@ -113,16 +115,28 @@ def load_cases(designs: Sequence[Design], field: str) -> list[str]:
     if field not in BY_LOAD_CASE:
         return [ENVELOPE]
     names = [
-        [case.name for case in fields_of(d).load_cases if field != "utilisation" or case.utilisation is not None]
+        [
+            case.name
+            for case in fields_of(d).load_cases
+            if field != "utilisation" or case.utilisation is not None
+        ]
         for d in designs
     ]
     solved = [case["name"] for case in designs[0].get("load_cases", ())]
     shared = [name for name in names[0] if all(name in others for others in names)]
-    return [ENVELOPE, *sorted(shared, key=lambda name: (solved.index(name) if name in solved else 0, len(name), name))]
+    return [
+        ENVELOPE,
+        *sorted(
+            shared, key=lambda name: (solved.index(name) if name in solved else 0, len(name), name)
+        ),
+    ]
 
 
 def ply_count(designs: Sequence[Design]) -> int:
-    return max((len(names) for d in designs if (plies := fields_of(d).plies) for names in plies.names), default=1)
+    return max(
+        (len(names) for d in designs if (plies := fields_of(d).plies) for names in plies.names),
+        default=1,
+    )
 
 
 def mode_count(designs: Sequence[Design], field: str) -> int:
@@ -142,17 +156,29 @@ def settled(choice: Choice, designs: Sequence[Design]) -> Choice:
     cases, name = load_cases(designs, field), choice.load_case
     if name not in cases:
         numbered = name.isdecimal() and 1 <= int(name) < len(cases)
-        found = [cases[int(name)]] if numbered else [case for case in cases if case.startswith(name)]
+        found = (
+            [cases[int(name)]] if numbered else [case for case in cases if case.startswith(name)]
+        )
         if len(found) != 1:
-            listed = "; ".join(f"{number} '{case}'" for number, case in enumerate(cases[1:], 1)) or "no single one"
-            raise CaseError(f"--load-case: '{name}' is not stored for {field}, which has the envelope and {listed}")
+            listed = (
+                "; ".join(f"{number} '{case}'" for number, case in enumerate(cases[1:], 1))
+                or "no single one"
+            )
+            raise CaseError(
+                f"--load-case: '{name}' is not stored for {field}, which has the envelope and {listed}"
+            )
         name = found[0]
-    counts = (("ply", choice.ply, ply_count(designs)), ("mode", choice.mode, mode_count(designs, field)))
+    counts = (
+        ("ply", choice.ply, ply_count(designs)),
+        ("mode", choice.mode, mode_count(designs, field)),
+    )
     for option, number, count in counts:
         if not 1 <= number <= count:
             raise CaseError(f"--{option}: {number} is not from 1 to {count}")
     if choice.component not in COMPONENTS:
-        raise CaseError(f"--component: '{choice.component}' is not known; {suggestion(choice.component, COMPONENTS)}")
+        raise CaseError(
+            f"--component: '{choice.component}' is not known; {suggestion(choice.component, COMPONENTS)}"
+        )
     if choice.scale is not None and not 0 <= choice.scale < 1e12:
         raise CaseError(f"--scale: {choice.scale:g} is not a factor of zero or more")
     return replace(choice, field=field, load_case=name)
@@ -192,10 +218,15 @@ def layer_of(design: Design, choice: Choice) -> Layer:
 
     def peak_of(read: Callable[[Response], Values | None], name: str, where: str = "") -> Layer:
         found = np.array(
-            [_padded(values, body) for case in cases if (values := read(case)) is not None] or [blank.values]
+            [_padded(values, body) for case in cases if (values := read(case)) is not None]
+            or [blank.values]
         )
-        values = np.take_along_axis(found, np.nan_to_num(np.abs(found)).argmax(axis=0)[None], axis=0)[0]
-        return replace(blank, values=values, unit=unit(name), scope=where + (one.name if one else stored))
+        values = np.take_along_axis(
+            found, np.nan_to_num(np.abs(found)).argmax(axis=0)[None], axis=0
+        )[0]
+        return replace(
+            blank, values=values, unit=unit(name), scope=where + (one.name if one else stored)
+        )
 
     if field == "deflection":
         values = np.linalg.norm(one.displacement, axis=1) if one else fields.deflection
@@ -207,11 +238,18 @@ def layer_of(design: Design, choice: Choice) -> Layer:
         return replace(blank, values=used)
     if field == "checks":
         worst = member_values(design, lambda checks: min(checks[0].utilisation, 1e6))
-        return replace(blank, values=worst, scope="rules and analysis" if design.rules else "analysis")
+        return replace(
+            blank, values=worst, scope="rules and analysis" if design.rules else "analysis"
+        )
     if field == "failure-mode":
         assert fields.failure_mode is not None
         values = np.where(fields.failure_mode < 0, np.nan, fields.failure_mode)
-        return replace(blank, values=values, categories=fields.failure_modes, scope="How each place would fail first")
+        return replace(
+            blank,
+            values=values,
+            categories=fields.failure_modes,
+            scope="How each place would fail first",
+        )
     if field == "thickness":
         return replace(
             blank,
@@ -222,12 +260,18 @@ def layer_of(design: Design, choice: Choice) -> Layer:
     if field == "pressure":
         return peak_of(lambda case: case.pressure_kpa, "kPa")
     if field == "von-mises":
-        return peak_of(lambda case: _von_mises(fields.plies, case, body), "MPa", "at element centres; ")
+        return peak_of(
+            lambda case: _von_mises(fields.plies, case, body), "MPa", "at element centres; "
+        )
     assert fields.plies is not None
     plies = fields.plies
-    names = ", ".join(dict.fromkeys(names[choice.ply - 1] for names in plies.names if len(names) >= choice.ply))
+    names = ", ".join(
+        dict.fromkeys(names[choice.ply - 1] for names in plies.names if len(names) >= choice.ply)
+    )
     where = (
-        f"ply {choice.ply}" + f" ({names})" * bool(names) + f", {COMPONENTS[choice.component]}, at element centres; "
+        f"ply {choice.ply}"
+        + f" ({names})" * bool(names)
+        + f", {COMPONENTS[choice.component]}, at element centres; "
     )
     return peak_of(lambda case: _ply_stress(plies, case, choice), "MPa", where)
 
@@ -235,7 +279,9 @@ def layer_of(design: Design, choice: Choice) -> Layer:
 def member_values(design: Design, read: Callable[[list[Check]], float]) -> Values:
     """(elements,) a figure from the checks of each element's member, which come worst first."""
     body, checks = fields_of(design).body, design.checks_by_member
-    return np.array([*(read(checks[name]) if name in checks else np.nan for name in body.members), np.nan])[body.member]
+    return np.array(
+        [*(read(checks[name]) if name in checks else np.nan for name in body.members), np.nan]
+    )[body.member]
 
 
 def _padded(values: Values, body: Body) -> Values:
@@ -257,10 +303,16 @@ def _ply_stress(plies: Plies, case: Response, choice: Choice) -> Values | None:
 def _von_mises(plies: Plies | None, case: Response, body: Body) -> Values | None:
     if plies is None or case.strains is None:
         return case.von_mises
-    values = np.full(len(body.member), np.nan) if case.von_mises is None else case.von_mises.astype(float)
+    values = (
+        np.full(len(body.member), np.nan)
+        if case.von_mises is None
+        else case.von_mises.astype(float)
+    )
     for index, stress_map in enumerate(plies.stress_maps):
         rows = np.flatnonzero(plies.laminate == index)
-        stresses = (case.strains[rows] @ stress_map.reshape(-1, 6).T).reshape(len(rows), 2 * len(stress_map), 3)
+        stresses = (case.strains[rows] @ stress_map.reshape(-1, 6).T).reshape(
+            len(rows), 2 * len(stress_map), 3
+        )
         values[rows] = np.fmax(values[rows], von_mises(stresses).max(axis=1))
     return values
 
@@ -274,7 +326,9 @@ def common_range(field: str, layers: Sequence[Layer]) -> Range:
     signed = field == "ply-stress" or values.min(initial=0.0) < 0
     step = _round_up(greatest / (3 if signed else 7))
     steps = ceil(greatest / step - 1e-6)
-    return Range(-step * steps, step * steps, 2 * steps) if signed else Range(0.0, step * steps, steps)
+    return (
+        Range(-step * steps, step * steps, 2 * steps) if signed else Range(0.0, step * steps, steps)
+    )
 
 
 def _round_up(value: float) -> float:
@@ -285,7 +339,10 @@ def _round_up(value: float) -> float:
 def natural_scale(layers: Sequence[Layer]) -> float:
     """The factor at which the largest displacement is plain to see: about a fortieth of the body."""
     size = max(float(np.linalg.norm(np.ptp(layer.body.nodes, axis=0))) for layer in layers)
-    moved = max((float(np.abs(layer.shape).max()) for layer in layers if layer.shape is not None), default=0.0)
+    moved = max(
+        (float(np.abs(layer.shape).max()) for layer in layers if layer.shape is not None),
+        default=0.0,
+    )
     factor = size / 40 / moved if moved else 1.0
     return _round_up(0.7 * factor)
 
@@ -299,7 +356,9 @@ def worst_places(design: Design, choice: Choice) -> list[Check]:
     for check in sorted(checks, key=lambda check: -check.utilisation):
         if check.load_case is None and design.group_of(check.member) not in found:
             check = replace(check, at_mm=_middle(fields_of(design).body, check.member))
-        if choice.field != "checks" and (check.kind == "deflection") != (choice.field == "deflection"):
+        if choice.field != "checks" and (check.kind == "deflection") != (
+            choice.field == "deflection"
+        ):
             continue
         if choice.load_case not in (ENVELOPE, check.load_case):
             continue
@@ -317,7 +376,11 @@ def _middle(body: Body, member: str) -> Any:
     chosen = body.member == (body.members.index(member) if member in body.members else -2)
     shells, beams = np.split(chosen, [len(body.shells)])
     points = body.nodes[np.union1d(body.shells[shells], body.beams[beams]).astype(int)]
-    return tuple(points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()]) if len(points) else None
+    return (
+        tuple(points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()])
+        if len(points)
+        else None
+    )
 
 
 def is_decked(body: Body) -> bool:
@@ -333,5 +396,10 @@ def opening_cut(body: Body) -> tuple[str, float] | None:
         return None
     corners = body.nodes[body.shells]
     central = corners[(np.abs(corners[..., 1]) < 1e-6).all(axis=1)]
-    area = np.linalg.norm(np.cross(central[:, 2] - central[:, 0], central[:, 3] - central[:, 1]), axis=1).sum() / 2
+    area = (
+        np.linalg.norm(
+            np.cross(central[:, 2] - central[:, 0], central[:, 3] - central[:, 1]), axis=1
+        ).sum()
+        / 2
+    )
     return "y", 0.503 if area > 0.25 * np.ptp(body.nodes[:, 0]) * np.ptp(body.nodes[:, 2]) else 0.48

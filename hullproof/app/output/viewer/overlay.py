@@ -20,7 +20,9 @@ from hullproof.cases.checks import Check, governing
 from hullproof.fem.arrays import Array, Mask
 
 FOOT = 5.2  # lines of text, for the legend
-_FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")  # VTK's own lack most letters beyond English
+_FONTS = Path(
+    matplotlib.get_data_path(), "fonts", "ttf"
+)  # VTK's own lack most letters beyond English
 
 
 def style_text(style: Any, size: float, colour: str = colours.INK, *, bold: bool = False) -> None:
@@ -81,10 +83,14 @@ class Lettering:
         return max(int((self.width - 24) / (0.54 * self.size * factor)), 12)
 
     def heading(self, design: Design, reading: str, places: Sequence[Check]) -> list[Any]:
-        lines = [(fill(tables.caption(design), self.columns(1.45), max_lines=3), 1.25, design.passed)]
+        lines = [
+            (fill(tables.caption(design), self.columns(1.45), max_lines=3), 1.25, design.passed)
+        ]
         lines += [(fill(reading, self.columns(0.95), max_lines=3), 0.95, None)] * bool(reading)
         listed = [(chr(ord("①") + number), check) for number, check in enumerate(places)]
-        if design.passed is False and design.checks:  # the worst failure is named even if this view does not show it
+        if (
+            design.passed is False and design.checks
+        ):  # the worst failure is named even if this view does not show it
             worst = governing(design.checks)
             if not worst.passed and all(check.utilisation < worst.utilisation for check in places):
                 listed.append((f"By {tables.source(worst)}:", worst))
@@ -93,7 +99,11 @@ class Lettering:
             lines.append((shorten(text, self.columns(0.86), placeholder="…"), 0.85, check.passed))
         actors, top = [], -10.0
         for text, factor, passed in lines:
-            actors.append(text_actor(text, (0, 1), (12, top), factor * self.size, _ink(passed), bold=factor > 1))
+            actors.append(
+                text_actor(
+                    text, (0, 1), (12, top), factor * self.size, _ink(passed), bold=factor > 1
+                )
+            )
             top -= 1.25 * factor * self.size * (text.count("\n") + 1) + 2
         return actors
 
@@ -105,12 +115,20 @@ class Lettering:
         for number, (check, point, pixel) in enumerate(zip(places, points, pixels, strict=True), 1):
             if not seen[number - 1]:
                 continue
-            others = np.array([other for index, other in enumerate(taken) if index != number - 1] or [pixel])
+            others = np.array(
+                [other for index, other in enumerate(taken) if index != number - 1] or [pixel]
+            )
             room = np.linalg.norm((pixel + tips)[:, None] - others, axis=2).min(axis=1)
             tip = tips[np.minimum(room, 3 * self.size).round().argmax()]
             taken.append(pixel + tip)
             label = text_actor(
-                f" {number} ", (0, 0), tuple(tip), self.size, "white", bold=True, ground=_ink(check.passed)
+                f" {number} ",
+                (0, 0),
+                tuple(tip),
+                self.size,
+                "white",
+                bold=True,
+                ground=_ink(check.passed),
             )
             label.GetTextProperty().SetJustificationToCentered()
             label.GetTextProperty().SetVerticalJustificationToCentered()
@@ -126,7 +144,9 @@ class Lettering:
     def legend(self, field: str, layer: Layer, limits: Range, table: Any) -> list[Any]:
         size, top = self.size, FOOT * self.size
         title = FIELDS[field] + (f", {layer.unit}" if layer.unit else "")
-        title += {"ply-stress": " (tension +)", "pressure": " (along the plating's normal)"}.get(field, "")
+        title += {"ply-stress": " (tension +)", "pressure": " (along the plating's normal)"}.get(
+            field, ""
+        )
         title += "; grey has none" * bool(np.isnan(layer.values).any())
         actors = [text_actor(title, (0.05, 0), (0, top - 0.4 * size), size)]
         if layer.categories:
@@ -155,13 +175,25 @@ class Lettering:
         if key:
             at = (1.3 * size, 3.3 * size)
             actors.append(
-                text_actor(" > 1 FAILS ", (0.95 - key, 0), at, size, "black", bold=True, ground=colours.FAILURE)
+                text_actor(
+                    " > 1 FAILS ",
+                    (0.95 - key, 0),
+                    at,
+                    size,
+                    "black",
+                    bold=True,
+                    ground=colours.FAILURE,
+                )
             )
         return [*actors, bar]
 
     def card(self, lines: Sequence[str]) -> Any:
-        text = "\n".join(fill(line, min(self.columns(0.95), 72), subsequent_indent="      ") for line in lines)
-        card = text_actor(text, (0, 0), (12, FOOT * self.size + 6), 0.95 * self.size, ground="white")
+        text = "\n".join(
+            fill(line, min(self.columns(0.95), 72), subsequent_indent="      ") for line in lines
+        )
+        card = text_actor(
+            text, (0, 0), (12, FOOT * self.size + 6), 0.95 * self.size, ground="white"
+        )
         style = card.GetTextProperty()
         style.SetVerticalJustificationToBottom()
         style.SetLineSpacing(1.15)
@@ -187,10 +219,20 @@ def _category(index: int) -> str:
 def lookup_table(field: str, limits: Range, categories: Sequence[str]) -> Any:
     if categories:
         listed = ListedColormap([_category(index) for index in range(len(categories))])
-        table = pv.LookupTable(cmap=listed, n_values=len(categories), scalar_range=(-0.5, len(categories) - 0.5))
+        table = pv.LookupTable(
+            cmap=listed, n_values=len(categories), scalar_range=(-0.5, len(categories) - 0.5)
+        )
     else:
-        stops = colours.UTILISATION if field in JUDGED else colours.SIGNED if limits.low else colours.SEQUENTIAL
-        table = pv.LookupTable(cmap=LinearSegmentedColormap.from_list(field, list(stops)), scalar_range=limits[:2])
+        stops = (
+            colours.UTILISATION
+            if field in JUDGED
+            else colours.SIGNED
+            if limits.low
+            else colours.SEQUENTIAL
+        )
+        table = pv.LookupTable(
+            cmap=LinearSegmentedColormap.from_list(field, list(stops)), scalar_range=limits[:2]
+        )
     table.nan_color = colours.NO_VALUE
     if field in JUDGED:
         table.scalar_range = (0, 1 + 1e-7)  # exactly 1 passes

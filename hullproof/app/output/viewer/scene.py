@@ -57,9 +57,17 @@ class Scene:
     """`choice` is what is shown, and `description` the text about the member that was last picked."""
 
     def __init__(
-        self, designs: Sequence[Design], choice: Choice, *, panel: bool, off_screen: bool | None, size: tuple[int, int]
+        self,
+        designs: Sequence[Design],
+        choice: Choice,
+        *,
+        panel: bool,
+        off_screen: bool | None,
+        size: tuple[int, int],
     ) -> None:
-        vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)  # a name is never a formula
+        vtkTextRenderer.GetInstance().SetDefaultBackend(
+            vtkTextRenderer.FreeType
+        )  # a name is never a formula
         count, first = len(designs), int(panel)
         self.plotter = pv.Plotter(
             shape=(1, count + first),
@@ -69,7 +77,9 @@ class Scene:
             title=f"hullproof: {designs[-1].name}",
         )
         self.plotter.set_background("white")
-        self.views = [View(design, self.plotter.renderers[first + i]) for i, design in enumerate(designs)]
+        self.views = [
+            View(design, self.plotter.renderers[first + i]) for i, design in enumerate(designs)
+        ]
         self.choice, self.description, self._aimed, self._panel = choice, "", False, panel
         self.fit()
         self.show(choice)
@@ -94,7 +104,9 @@ class Scene:
         if self._panel:
             self.plotter.renderers[0].SetViewport(0, 0, edges[0], 1)
         width = whole * (edges[1] - edges[0])
-        self.lettering = Lettering(max(min(width / 38, height / 36, 15 if self._panel else 99), 9), width, height)
+        self.lettering = Lettering(
+            max(min(width / 38, height / 36, 15 if self._panel else 99), 9), width, height
+        )
         for view, left, right in zip(self.views, edges, edges[1:], strict=False):
             view.renderer.SetViewport(left, 0, right, 1)
             if self._aimed:
@@ -105,8 +117,12 @@ class Scene:
         found = [layers.layer_of(view.design, choice) for view in self.views]
         if choice.field == "failure-mode":
             found = _shared_categories(found)
-        self.natural_scale = layers.natural_scale([layers.layer_of(d, Choice(field="thickness")) for d in self.designs])
-        self._amplitude = layers.natural_scale(found) / self.natural_scale if choice.field in MODES else 1.0
+        self.natural_scale = layers.natural_scale(
+            [layers.layer_of(d, Choice(field="thickness")) for d in self.designs]
+        )
+        self._amplitude = (
+            layers.natural_scale(found) / self.natural_scale if choice.field in MODES else 1.0
+        )
         self.range = layers.common_range(choice.field, found)
         self._table = lookup_table(choice.field, self.range, found[0].categories)
         for view, layer in zip(self.views, found, strict=True):
@@ -151,7 +167,11 @@ class Scene:
             picker.SetTolerance(2e-3 if len(view.surface.lines) else 1e-6)
             picker.AddPickList(view.actor)
             picker.PickFromListOn()
-            if view.renderer.IsInViewport(x, y) and picker.Pick(x, y, 0, view.renderer) and picker.GetCellId() >= 0:
+            if (
+                view.renderer.IsInViewport(x, y)
+                and picker.Pick(x, y, 0, view.renderer)
+                and picker.GetCellId() >= 0
+            ):
                 self._describe(view, picker.GetCellId(), picker.GetPointId())
 
     def forget(self) -> None:
@@ -168,9 +188,15 @@ class Scene:
                 view.remove([view.creases])
             view.surface = surface = whole_surface(layer.body)
             parts = {"faces": surface.faces, "lines": surface.lines}
-            view.mesh = pv.PolyData(surface.points.copy(), **{k: _cells(of) for k, of in parts.items() if len(of)})
+            view.mesh = pv.PolyData(
+                surface.points.copy(), **{k: _cells(of) for k, of in parts.items() if len(of)}
+            )
             view.actor = pv.Actor(mapper=pv.DataSetMapper(view.mesh))
-            view.actor.prop.ambient, view.actor.prop.diffuse, view.actor.prop.line_width = 0.68, 0.38, 4
+            view.actor.prop.ambient, view.actor.prop.diffuse, view.actor.prop.line_width = (
+                0.68,
+                0.38,
+                4,
+            )
             view.actor.mapper.SetClippingPlanes(view.planes)
             view.actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
             view.renderer.add_actor(view.actor, reset_camera=False, render=False)
@@ -195,7 +221,9 @@ class Scene:
             nearest = np.linalg.norm(still - point, axis=1).argmin()
             point += view.mesh.points[nearest] - still[nearest]
         view.overlay = [
-            *self.lettering.marks(places, points, np.array([pixel_of(view, point) for point in points]), seen),
+            *self.lettering.marks(
+                places, points, np.array([pixel_of(view, point) for point in points]), seen
+            ),
             *self.lettering.heading(view.design, self._reading(view), places),
             *self.lettering.legend(self.choice.field, view.layer, self.range, self._table),
         ]
@@ -220,7 +248,11 @@ class Scene:
         if self.choice.field == "deflection":
             return bool(view.design.get("max_deflection_mm") > 1.0001 * shown)
         stress = view.design.governing_stress
-        return self.choice.field == "utilisation" and stress is not None and stress.utilisation > shown + 5e-4
+        return (
+            self.choice.field == "utilisation"
+            and stress is not None
+            and stress.utilisation > shown + 5e-4
+        )
 
     def _figure(self, view: View, value: float) -> str:
         if view.layer.categories:
@@ -234,12 +266,20 @@ class Scene:
     def _describe(self, view: View, cell: int, point: int) -> None:
         design, surface, layer, body = view.design, view.surface, view.layer, view.layer.body
         element, unit = int(surface.element[cell]), "" if design.is_deck else " mm"
-        index, value = body.member[element], layer.values[surface.node[point] if layer.on_nodes else element]
+        index, value = (
+            body.member[element],
+            layer.values[surface.node[point] if layer.on_nodes else element],
+        )
         name = body.members[index] if index >= 0 else _nearest_member(design, surface.points[point])
         lines = tables.member_lines(design, name, _CHECKS_SHOWN) if name else []
         if index < 0 and name:
             lines[0] = f"Nearest checked member: {name}"
-        here = ["x {:.6g}, y {:.6g}, z {:.6g}".format(*surface.points[point].round(0 if unit else 6) + 0) + unit]
+        here = [
+            "x {:.6g}, y {:.6g}, z {:.6g}".format(
+                *surface.points[point].round(0 if unit else 6) + 0
+            )
+            + unit
+        ]
         if element < len(body.shells) and np.isfinite(body.thickness[element]):
             here.append(f"{body.thickness[element]:.3g}{unit} thick")
         if np.isfinite(value) and self.choice.field not in ("thickness", "checks"):
@@ -249,7 +289,10 @@ class Scene:
         elements = surface.element[len(surface.lines) :]
         faces = surface.faces[body.member[elements] == index if index >= 0 else elements == element]
         sides = np.sort(np.stack([faces, np.roll(faces, 1, axis=1)], axis=-1).reshape(-1, 2))
-        view.picked = [self.lettering.card(lines), view.lines(np.unique(sides, axis=0), "black", 1.5)]
+        view.picked = [
+            self.lettering.card(lines),
+            view.lines(np.unique(sides, axis=0), "black", 1.5),
+        ]
         view.renderer.AddViewProp(view.picked[0])
 
     def _aim(self) -> None:
@@ -259,14 +302,20 @@ class Scene:
             origin, normal = _plane(points, self.choice.clip)
             kept = (points - origin) @ normal >= 0
             points = points[kept] if kept.sum() > 2 else points
-        towards = _direction(self.views[-1].layer.body, self.choice.clip, self.views[-1].design.is_deck)
+        towards = _direction(
+            self.views[-1].layer.body, self.choice.clip, self.views[-1].design.is_deck
+        )
         right = np.cross((0, 0, 1), towards) / np.hypot(*towards[:2])
         axes = np.array([right, np.cross(towards, right), towards])
         seen = points @ axes.T
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
         marked = self.choice.marks and any(design.analysis for design in self.designs)
-        head, foot = np.array([5 + 1.15 * layers.MARKS * marked, FOOT + 0.5]) * text.size / text.height
-        room = np.tan(np.radians(9)) * np.array([0.92 * text.width / text.height, max(1 - head - foot, 0.2)])
+        head, foot = (
+            np.array([5 + 1.15 * layers.MARKS * marked, FOOT + 0.5]) * text.size / text.height
+        )
+        room = np.tan(np.radians(9)) * np.array(
+            [0.92 * text.width / text.height, max(1 - head - foot, 0.2)]
+        )
         distance = ((np.abs(seen - middle)[:, :2] / room).max(axis=1) + (seen - middle)[:, 2]).max()
         for view in self.views:
             camera = view.renderer.camera
@@ -300,7 +349,9 @@ def _plane(points: Array, clip: tuple[str, float]) -> tuple[Array, Array]:
 def _direction(body: Body, clip: tuple[str, float] | None, any_shape: bool) -> Array:
     """Towards the camera, which looks in at a cut, or else at an open top or an end."""
     axis = clip[0] if clip else "x" if not any_shape and layers.is_decked(body) else "z"
-    towards = np.array({"x": (1.0, -0.4, 0.25), "y": (1.0, -0.55, 0.27), "z": (1.0, -0.62, 0.8)}[axis])
+    towards = np.array(
+        {"x": (1.0, -0.4, 0.25), "y": (1.0, -0.55, 0.27), "z": (1.0, -0.62, 0.8)}[axis]
+    )
     return towards / np.linalg.norm(towards)
 
 
@@ -315,10 +366,18 @@ def _nearest_member(design: Design, point: Array) -> str:
 
 def _shared_categories(found: Sequence[Layer]) -> list[Layer]:
     """Only those that occur, and under one number in every design."""
-    names = sorted({of.categories[int(index)] for of in found for index in np.unique(of.values[of.values >= 0])})
+    names = sorted(
+        {
+            of.categories[int(index)]
+            for of in found
+            for index in np.unique(of.values[of.values >= 0])
+        }
+    )
     renumbered = []
     for layer in found:
-        numbers = np.array([*(names.index(name) if name in names else np.nan for name in layer.categories), np.nan])
+        numbers = np.array(
+            [*(names.index(name) if name in names else np.nan for name in layer.categories), np.nan]
+        )
         values = numbers[np.nan_to_num(layer.values, nan=-1).astype(int)]
         renumbered.append(replace(layer, values=values, categories=tuple(names)))
     return renumbered

@@ -34,7 +34,9 @@ class Surface:
 
     def moved(self, displacement: Values, *, antisymmetric: bool = False) -> Array:
         """(points, 3) from the nodes' (nodes, 3)."""
-        return displacement[self.node] * np.where(self.mirrored[:, None], -MIRROR if antisymmetric else MIRROR, 1.0)
+        return displacement[self.node] * np.where(
+            self.mirrored[:, None], -MIRROR if antisymmetric else MIRROR, 1.0
+        )
 
 
 def off_centre(body: Body) -> Mask:
@@ -64,7 +66,12 @@ def whole_surface(body: Body) -> Surface:
 def surface_of(body: Body) -> Surface:
     """Of the body as it was modelled, with no mirror image."""
     shells = len(body.shells)
-    points, node, faces, element = [body.nodes], [np.arange(len(body.nodes))], [body.shells], [np.arange(shells)]
+    points, node, faces, element = (
+        [body.nodes],
+        [np.arange(len(body.nodes))],
+        [body.shells],
+        [np.arange(shells)],
+    )
     plain = np.array([len(outline) < 3 for outline in body.outlines], dtype=bool)[body.outline]
     creases = [_folds(body), body.beams[plain]]
     for index in np.unique(body.outline[~plain]):
@@ -74,12 +81,20 @@ def surface_of(body: Body) -> Surface:
         along = _unit(origins[:, 1] - origins[:, 0])
         aside = _unit(np.cross(body.uprights[beams], along))
         ring = outline @ np.stack([aside, np.cross(along, aside)], axis=1)
-        index_of = sum(map(len, points)) + np.arange(2 * len(beams) * corners).reshape(-1, 2, corners)
+        index_of = sum(map(len, points)) + np.arange(2 * len(beams) * corners).reshape(
+            -1, 2, corners
+        )
         points.append((origins[:, :, None] + ring[:, None]).reshape(-1, 3))
         node.append(np.repeat(ends.ravel(), corners))
-        creases.append(index_of[..., outline[:, 1] == outline[:, 1].max()].transpose(0, 2, 1).reshape(-1, 2))
+        creases.append(
+            index_of[..., outline[:, 1] == outline[:, 1].max()].transpose(0, 2, 1).reshape(-1, 2)
+        )
         following = np.roll(index_of, -1, axis=2)
-        faces.append(np.stack([index_of[:, 0], following[:, 0], following[:, 1], index_of[:, 1]], -1).reshape(-1, 4))
+        faces.append(
+            np.stack(
+                [index_of[:, 0], following[:, 0], following[:, 1], index_of[:, 1]], -1
+            ).reshape(-1, 4)
+        )
         element.append(np.repeat(shells + beams, corners))
         rows, end = np.nonzero(np.bincount(ends.ravel())[ends] == 1)  # where a run of beams stops
         lid = _triangles(outline)[:, [0, 1, 2, 2]]
@@ -100,10 +115,19 @@ def surface_of(body: Body) -> Surface:
 def _folds(body: Body) -> Indices:
     """(edges, 2) those that do not lie between just two shells, or between two that meet at over 20 degrees."""
     corners = body.nodes[body.shells]
-    normals = np.repeat(_unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])), 4, axis=0)
-    sides = np.sort(np.stack([body.shells, np.roll(body.shells, 1, axis=1)], axis=-1).reshape(-1, 2))
+    normals = np.repeat(
+        _unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])), 4, axis=0
+    )
+    sides = np.sort(
+        np.stack([body.shells, np.roll(body.shells, 1, axis=1)], axis=-1).reshape(-1, 2)
+    )
     _, first, edge, counts = np.unique(sides @ (len(body.nodes), 1), True, True, True)
-    bent = np.bincount(edge, np.abs((normals * normals[first][edge]).sum(axis=1)) < np.cos(np.radians(20))) > 0
+    bent = (
+        np.bincount(
+            edge, np.abs((normals * normals[first][edge]).sum(axis=1)) < np.cos(np.radians(20))
+        )
+        > 0
+    )
     return sides[first[(counts != 2) | bent]]
 
 

@@ -36,17 +36,25 @@ def write_dxf(path: Path, design: Design, case: Case) -> None:
     document.styles.add("HULLPROOF", font="arial.ttf")
     document.linetypes.add("CENTRE", [6.2 * size, 4 * size, -size, 0.2 * size, -size])
     for name, colour in _LAYERS.items():
-        document.layers.add(name, color=colour, linetype="CENTRE" if name == "CENTRELINE" else "Continuous")
+        document.layers.add(
+            name, color=colour, linetype="CENTRE" if name == "CENTRELINE" else "Continuous"
+        )
     space = document.modelspace()
 
-    def write(text: str, at: Any, factor: float = 1.0, align: Any = TextEntityAlignment.LEFT) -> None:
+    def write(
+        text: str, at: Any, factor: float = 1.0, align: Any = TextEntityAlignment.LEFT
+    ) -> None:
         attributes = {"layer": "TEXT", "style": "HULLPROOF"}
-        space.add_text(as_text(text), height=factor * size, dxfattribs=attributes).set_placement(at, align=align)
+        space.add_text(as_text(text), height=factor * size, dxfattribs=attributes).set_placement(
+            at, align=align
+        )
 
     for shape in drawing.shapes:
         for side in (1,) if shape.central else (1, -1):
             space.add_lwpolyline(
-                (shape.corners * (side, 1)).tolist(), close=True, dxfattribs={"layer": shape.layer.upper()}
+                (shape.corners * (side, 1)).tolist(),
+                close=True,
+                dxfattribs={"layer": shape.layer.upper()},
             )
     for panel in layout.section.panels:
         space.add_lwpolyline(list(line_of(panel).coords), dxfattribs={"layer": "SECTION"})
@@ -63,8 +71,13 @@ def write_dxf(path: Path, design: Design, case: Case) -> None:
             ends = (entry.anchor.tolist(), (entry.balloon + drawing.radius * towards).tolist())
             space.add_line(*ends, dxfattribs={"layer": "TEXT"})
             space.add_circle(entry.balloon.tolist(), drawing.radius, dxfattribs={"layer": "TEXT"})
-            write(str(entry.number), entry.balloon.tolist(), align=TextEntityAlignment.MIDDLE_CENTER)
-        for indent, text in [(0, f"{entry.number}. {entry.heading}"), *((2, words) for _, words in entry.lines)]:
+            write(
+                str(entry.number), entry.balloon.tolist(), align=TextEntityAlignment.MIDDLE_CENTER
+            )
+        for indent, text in [
+            (0, f"{entry.number}. {entry.heading}"),
+            *((2, words) for _, words in entry.lines),
+        ]:
             write(text, (right + (5 + indent) * size, line))
             line -= 1.7 * size
     titles = [
@@ -76,15 +89,29 @@ def write_dxf(path: Path, design: Design, case: Case) -> None:
     for row, text in enumerate(titles):
         write(text, (-right, top + (14.5 - 2.2 * row) * size), 1.0 if row else 1.8)
     low, high = min(line, bottom - 12 * size), top + 18 * size
-    document.set_modelspace_vport(max(high - low, 1.4 * right + 40 * size), (25 * size, (low + high) / 2))
+    document.set_modelspace_vport(
+        max(high - low, 1.4 * right + 40 * size), (25 * size, (low + high) / 2)
+    )
     document.saveas(path)
 
 
 def _dimension(document: Any, drawing: Drawing, size: float) -> None:
     """Ordinates of the panels' ends and knuckles from the centre line and from z = 0, and the whole breadth."""
-    style = {"dimtxt": size, "dimasz": size, "dimgap": size / 3, "dimexo": size / 2, "dimexe": size / 2, "dimdec": 0}
-    document.dimstyles.new("HULLPROOF", dxfattribs=style | {"dimtxsty": "HULLPROOF", "dimtad": 1, "dimlfac": 1})
-    space, common = document.modelspace(), {"dimstyle": "HULLPROOF", "dxfattribs": {"layer": "DIMENSIONS"}}
+    style = {
+        "dimtxt": size,
+        "dimasz": size,
+        "dimgap": size / 3,
+        "dimexo": size / 2,
+        "dimexe": size / 2,
+        "dimdec": 0,
+    }
+    document.dimstyles.new(
+        "HULLPROOF", dxfattribs=style | {"dimtxsty": "HULLPROOF", "dimtad": 1, "dimlfac": 1}
+    )
+    space, common = (
+        document.modelspace(),
+        {"dimstyle": "HULLPROOF", "dxfattribs": {"layer": "DIMENSIONS"}},
+    )
     (_, bottom), (right, _) = drawing.bounds.tolist()
     for y, z in drawing.breadths.tolist():
         space.add_ordinate_x_dim((y, z), (0, bottom - 2 * size - z), **common).render()

@@ -19,18 +19,25 @@ def design_of(case: Case) -> Design:
     text = case.to_toml()
     if case.path and case.path.with_name("result.json").is_file():
         with suppress(CaseError):
-            for design in reversed(list(record_of(case.path.with_name("result.json")).designs.values())):
+            for design in reversed(
+                list(record_of(case.path.with_name("result.json")).designs.values())
+            ):
                 if design.case_text == text:
                     return design
     return judged("Design", check(case).to_dict(), None, case_text=text)
 
 
-def yard_files(design: Design, case: Case, formats: Collection[str]) -> dict[str, Callable[[Path], None]]:
+def yard_files(
+    design: Design, case: Case, formats: Collection[str]
+) -> dict[str, Callable[[Path], None]]:
     """What follows the stem in each file's name, and its writer."""
     tables = sheets(design, case)
     writers: dict[str, dict[str, Callable[[Path], None]]] = {
         "dxf": {"-section.dxf": partial(write_dxf, design=design, case=case)},
         "xlsx": {".xlsx": partial(write_xlsx, sheets=tables)},
-        "csv": {f"-{name.lower()}.csv": partial(write_csv, sheet=sheet) for name, sheet in tables.items()},
+        "csv": {
+            f"-{name.lower()}.csv": partial(write_csv, sheet=sheet)
+            for name, sheet in tables.items()
+        },
     }
     return {ending: write for kind in formats for ending, write in writers[kind].items()}

@@ -26,7 +26,9 @@ def write_csv(path: Path, sheet: Sheet) -> None:
 
     # The byte-order mark tells a spreadsheet that the names are in UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows([guarded(_plain(c)) for c in row] for row in sheet)
+        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(
+            [guarded(_plain(c)) for c in row] for row in sheet
+        )
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
@@ -38,7 +40,9 @@ def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
     book.remove(book.active)
     book.properties.creator = "hullproof"
     alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
-    heading, alarm = (Font(name="Calibri", size=11, bold=True, color=colour) for colour in ("000000", "B32400"))
+    heading, alarm = (
+        Font(name="Calibri", size=11, bold=True, color=colour) for colour in ("000000", "B32400")
+    )
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for column, values in enumerate(zip(*rows, strict=True), 1):
@@ -55,12 +59,16 @@ def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
                     cell.quotePrefix = True  # it stays text when it is edited
                 if len(value) > _WIDEST:  # not every program fits a row to its wrapped text
                     size = sheet.row_dimensions[row]
-                    size.height = min(max(size.height or 0, 15 * -(-len(value) // (_WIDEST - 5))), 400)
+                    size.height = min(
+                        max(size.height or 0, 15 * -(-len(value) // (_WIDEST - 5))), 400
+                    )
                 if row == 1:
                     cell.font, cell.fill = heading, PatternFill("solid", fgColor="E3E8EE")
                 elif value.startswith("FAILS"):
                     cell.font, cell.fill = alarm, PatternFill("solid", fgColor="FFDCD1")
-            sheet.column_dimensions[cell.column_letter].width = max(min(max(map(len, texts)), _WIDEST) + 3, 9)
+            sheet.column_dimensions[cell.column_letter].width = max(
+                min(max(map(len, texts)), _WIDEST) + 3, 9
+            )
         sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True

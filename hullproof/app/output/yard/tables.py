@@ -22,8 +22,29 @@ Row = Mapping[str, Cell]
 Sheet = list[list[Cell]]  # the heading first
 
 _SCANTLING_COLUMNS = (
-    *("member", "kind", "panel", "at", "role", "count", "at_mm", "scantling", "shape", "height_mm", "width_mm"),
-    *("core", "crown", "arm_mm", "flange_mm", "hole_diameter_mm", "hole_spacing_mm", "material", "fixed"),
+    *(
+        "member",
+        "kind",
+        "panel",
+        "at",
+        "role",
+        "count",
+        "at_mm",
+        "scantling",
+        "shape",
+        "height_mm",
+        "width_mm",
+    ),
+    *(
+        "core",
+        "crown",
+        "arm_mm",
+        "flange_mm",
+        "hole_diameter_mm",
+        "hole_spacing_mm",
+        "material",
+        "fixed",
+    ),
     *("spacing_mm", "laminate_mm", "mass_kg"),
 )
 
@@ -46,16 +67,27 @@ def _sheet(rows: list[Row], order: tuple[str, ...] = ()) -> Sheet:
     """A column that is empty in every row is left out."""
     names = dict.fromkeys([*order, *(name for row in rows for name in row)])
     columns = [name for name in names if any(row.get(name) not in (None, "") for row in rows)]
-    return [list(columns), *([None if row.get(name) == "" else row.get(name) for name in columns] for row in rows)]
+    return [
+        list(columns),
+        *([None if row.get(name) == "" else row.get(name) for name in columns] for row in rows),
+    ]
 
 
 def _scantling(case: Case, group: Group) -> Row:
     """Every cell but the last three is a value of the case file, so that the table can be imported again."""
     layout, scantling = case.layout, group.scantling
-    row: dict[str, Cell] = {"member": group.id, "kind": group.kind, "panel": group.panel, "at": group.at}
+    row: dict[str, Cell] = {
+        "member": group.id,
+        "kind": group.kind,
+        "panel": group.panel,
+        "at": group.at,
+    }
     row["role"] = layout.section.panel(group.panel).role if group.kind == "plating" else group.role
     count, places = _placing(case, group)
-    row |= {"count": count, "at_mm": places[0] if len(places) == 1 else "; ".join(f"{at:.15g}" for at in places)}
+    row |= {
+        "count": count,
+        "at_mm": places[0] if len(places) == 1 else "; ".join(f"{at:.15g}" for at in places),
+    }
     if isinstance(scantling, Hat):
         row |= {"shape": "hat", "height_mm": scantling.height, "core": scantling.core.name}
         row["crown"] = str(scantling.crown or "")
@@ -74,7 +106,10 @@ def _scantling(case: Case, group: Group) -> Row:
             "material": stock.metal.name,
         }
     spacing = spacing_of(layout, group)
-    derived = {"spacing_mm": spacing and round(spacing, 1), "mass_kg": round(group_mass(layout, group), 2)}
+    derived = {
+        "spacing_mm": spacing and round(spacing, 1),
+        "mass_kg": round(group_mass(layout, group), 2),
+    }
     return row | {"fixed": "true" if group.fixed else None} | derived
 
 
@@ -135,7 +170,11 @@ def _materials(layout: Layout, groups: list[Group]) -> list[Row]:
         items[item, material, unit][1] += mass
 
     for group in groups:
-        scantling, quantity, mass = group.scantling, layout.quantity(group), group_mass(layout, group)
+        scantling, quantity, mass = (
+            group.scantling,
+            layout.quantity(group),
+            group_mass(layout, group),
+        )
         for _, layup, width in _stacks(group):
             area = quantity * (width or 1)
             for ply in layup.plies:
@@ -162,13 +201,24 @@ def _materials(layout: Layout, groups: list[Group]) -> list[Row]:
         elif isinstance(scantling, Bracket):
             add(str(scantling), scantling.metal.name, "pieces", quantity, mass)
     rows: list[Row] = [
-        {"item": item, "material": material, "quantity": round(amount, 2), "unit": unit, "mass_kg": round(mass, 2)}
-        for (item, material, unit), (amount, mass) in sorted(items.items(), key=lambda entry: _natural(entry[0]))
+        {
+            "item": item,
+            "material": material,
+            "quantity": round(amount, 2),
+            "unit": unit,
+            "mass_kg": round(mass, 2),
+        }
+        for (item, material, unit), (amount, mass) in sorted(
+            items.items(), key=lambda entry: _natural(entry[0])
+        )
         if mass > 0
     ]
     return [
         *rows,
-        {"item": "total, with no allowance for waste", "mass_kg": round(sum(m for _, m in items.values()), 2)},
+        {
+            "item": "total, with no allowance for waste",
+            "mass_kg": round(sum(m for _, m in items.values()), 2),
+        },
     ]
 
 
@@ -190,15 +240,30 @@ def _summary(design: Design, case: Case) -> Iterator[Row]:
         ("deflection", design.get("max_deflection_mm"), "mm"),
         ("governing stress", stress.required if stress else None, "MPa"),
         ("limit of that stress", stress.actual if stress else None, "MPa"),
-        ("place of that stress", f"{stress.member}, {tables.place(stress)}" if stress else None, ""),
+        (
+            "place of that stress",
+            f"{stress.member}, {tables.place(stress)}" if stress else None,
+            "",
+        ),
         ("buckling factor", design.get("buckling_factor"), ""),
         ("frequency (dry)", design.get("dry_frequency_hz"), "Hz"),
         ("governing check", tables.headline(governing(design.checks)), ""),
         *(("warning", warning, "") for warning in design.get("warnings", ())),
-        *(("not checked", line, "") for line in (design.analysis or design.rules or {})["not_checked"]),
-        ("solved by", f"hullproof {design.get('hullproof')}, a design tool; this is not class approval", ""),
+        *(
+            ("not checked", line, "")
+            for line in (design.analysis or design.rules or {})["not_checked"]
+        ),
+        (
+            "solved by",
+            f"hullproof {design.get('hullproof')}, a design tool; this is not class approval",
+            "",
+        ),
     ]
-    return ({"item": item, "value": value, "unit": unit} for item, value, unit in figures if value is not None)
+    return (
+        {"item": item, "value": value, "unit": unit}
+        for item, value, unit in figures
+        if value is not None
+    )
 
 
 def _checks(design: Design) -> Iterator[Row]:
