@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from decks.support import E, bar, step, strip
+from fem_support.decks import E, bar, step, strip
 from viewing.support import alarming, blocks, coloured, invoke, opens_a_window, pixels, program
 
 import hullproof

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from decks.support import PLATE, bar, calculix, difference, read, step, strip, tips
+from fem_support.decks import PLATE, bar, calculix, difference, read, step, strip, tips
 from fem_support.models import CARBON, STEEL, chain, join, member, panel, plate, split
 from fem_support.stiffened import FLANGES, SPAN, profile, with_beam
 

@@ -5,7 +5,7 @@ import json
 import meshio
 import numpy as np
 import pytest
-from decks.support import E, calculix, difference, nastran, step, strip
+from fem_support.decks import E, calculix, difference, nastran, step, strip
 from typer.testing import CliRunner
 
 import hullproof

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from decks.support import METAL, PLATE, RHO, E, bar, read, step, strip, tips
+from fem_support.decks import METAL, PLATE, RHO, E, bar, read, step, strip, tips
 
 from hullproof.fem import ModelWarning
 from hullproof.fem.decks import read_deck, run_deck

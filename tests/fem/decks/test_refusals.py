@@ -1,7 +1,7 @@
 """Whatever is not honoured is refused, with its line. A case marks the line to blame with a leading "!"."""
 
 import pytest
-from decks.support import PLATE, bar, read, step, strip, tips
+from fem_support.decks import PLATE, bar, read, step, strip, tips
 
 from hullproof.fem import ModelError
 

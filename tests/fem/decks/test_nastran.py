@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from decks.support import difference, nastran
+from fem_support.decks import difference, nastran
 from fem_support.models import CARBON, STEEL, chain, join, panel, split
 
 from hullproof.fem import (

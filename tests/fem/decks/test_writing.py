@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from decks.support import difference, read
+from fem_support.decks import difference, read
 from fem_support.models import STEEL, plate
 from fem_support.random_models import random_structure
 
