@@ -27,7 +27,7 @@ from hullproof.fem.lanczos import (
     simultaneous_lanczos,
     symmetric_product,
 )
-from hullproof.fem.loading import Loading
+from hullproof.fem.loading import AppliedLoads
 from hullproof.fem.loads import LoadCase
 from hullproof.fem.materials import require_computable
 from hullproof.fem.model import Model
@@ -142,7 +142,7 @@ def _screen(
 def _lowest(
     system: System,
     moved: Array,
-    loading: Loading | None,
+    loading: AppliedLoads | None,
     count: int,
     tolerance: float,
     guesses: Array | None,

@@ -23,7 +23,7 @@ from hullproof.fem.pattern import rows_of
 
 if TYPE_CHECKING:
     from hullproof.fem.assembly import Assembly
-    from hullproof.fem.loading import BeamLoads, Loading
+    from hullproof.fem.loading import AppliedLoads, BeamLoads
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ class GeometricStiffness:
                 _Group(leaders[:, None], self._pattern.diagonal[leaders], terms, forces)
             )
 
-    def matrix(self, prestress: Array, loading: Loading | None = None) -> sparse.bsr_array:
+    def matrix(self, prestress: Array, loading: AppliedLoads | None = None) -> sparse.bsr_array:
         """(dofs, dofs) Kg for displacements (dofs,).
 
         `loading` adds what displacements alone cannot tell: loads between a beam's ends, and on a link's follower.

@@ -43,7 +43,7 @@ class BeamLoads:
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class AppliedLoads:
     """A load case on one model: `nodal` and `prescribed` are (nodes, 6)."""
 
     nodal: Array
@@ -51,7 +51,7 @@ class Loading:
     beams: BeamLoads | None
 
 
-def apply_loads(assembly: Assembly, case: LoadCase) -> Loading:
+def apply_loads(assembly: Assembly, case: LoadCase) -> AppliedLoads:
     model = assembly.model
     owner = f"Load case {case.name!r}" if case.name else "Load case"
 
@@ -103,7 +103,7 @@ def apply_loads(assembly: Assembly, case: LoadCase) -> Loading:
     prescribed = (
         None if case.displacements is None else checked("displacements", model.held.shape, "node")
     )
-    return Loading(nodal, prescribed, beams)
+    return AppliedLoads(nodal, prescribed, beams)
 
 
 def _load_beams(assembly: Assembly, line_loads: Array, gravity: Array) -> tuple[BeamLoads, Array]:

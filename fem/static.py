@@ -18,7 +18,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.failure import interlaminar_utilisation, laminate_utilisation
 from hullproof.fem.laminate import Laminate
-from hullproof.fem.loading import Loading, apply_loads
+from hullproof.fem.loading import AppliedLoads, apply_loads
 from hullproof.fem.loads import LoadCase, select_shells
 from hullproof.fem.model import Model
 from hullproof.fem.sandwich import wrinkling_utilisation
@@ -33,7 +33,7 @@ class StaticResult:
     displacements: Array = field(repr=False)
     reactions: Array = field(repr=False)
     assembly: Assembly = field(repr=False)
-    loading: Loading = field(repr=False)
+    loading: AppliedLoads = field(repr=False)
 
     @property
     def model(self) -> Model:

@@ -29,7 +29,7 @@ _NO_ARM = 1e-6  # of the model's size
 
 
 @dataclass(frozen=True, eq=False)
-class Stiffeners:
+class WeldedBeams:
     """The beams that lie along shells.
 
     Attributes:
@@ -49,7 +49,7 @@ class Stiffeners:
     twins: Mask
 
 
-def find_stiffeners(model: Model) -> Stiffeners:
+def find_stiffeners(model: Model) -> WeldedBeams:
     beams, bodies = model.beams, _rigid_bodies(model)
     on_shells = np.flatnonzero(np.bincount(model.shell_corners.ravel(), minlength=len(bodies)))
     anchors = np.zeros(len(bodies), dtype=int)
@@ -67,7 +67,7 @@ def find_stiffeners(model: Model) -> Stiffeners:
     ]
     arms = (origins - model.nodes[feet]) @ axes.transpose(0, 2, 1) + centres[:, None]
     twins = _twins(_pair_keys(feet, len(bodies)), (arms @ axes).mean(axis=1), _NO_ARM * model.size)
-    return Stiffeners(welded, feet, single, axes, arms, twins & single.any(axis=1))
+    return WeldedBeams(welded, feet, single, axes, arms, twins & single.any(axis=1))
 
 
 def weld(model: Model) -> tuple[Beams, Array]:

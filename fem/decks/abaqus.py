@@ -11,8 +11,8 @@ import numpy as np
 
 from hullproof.fem.arrays import Array, Indices, cross, unit
 from hullproof.fem.assembly import Assembly
-from hullproof.fem.decks.deck import Deck, Shape
-from hullproof.fem.decks.keywords import Sheet, shell_directions, square_to
+from hullproof.fem.decks.deck import Deck, SectionShape
+from hullproof.fem.decks.keywords import InpWriter, shell_directions, square_to
 from hullproof.fem.decks.shell_sections import default_directions
 from hullproof.fem.decks.text import equal_rows, number, reference_moduli, step_loads
 from hullproof.fem.errors import ModelError
@@ -23,7 +23,7 @@ _RIGID_IN_SHEAR = 1e15  # times E A, for a section whose shear stiffness is infi
 
 def abaqus_text(deck: Deck) -> str:
     """The text of an .inp file with S4, S3 and B31 elements."""
-    model, assembly, sheet = deck.model, Assembly(deck.model, survey=False), Sheet(deck)
+    model, assembly, sheet = deck.model, Assembly(deck.model, survey=False), InpWriter(deck)
     ids = sheet.node_ids
     extra, leaders, ends = _offset_nodes(deck)
     every = np.concatenate([ids, ids.max() + 1 + np.arange(len(extra))])
@@ -79,7 +79,7 @@ def _offset_nodes(deck: Deck) -> tuple[Array, Indices, Indices]:
     return model.nodes[leaders] + offsets[moved[first]], leaders, ends.reshape(-1, 2)
 
 
-def _shell_sections(sheet: Sheet) -> None:
+def _shell_sections(sheet: InpWriter) -> None:
     model = sheet.model
     directions, normals = shell_directions(model)
     turned = (directions != default_directions(normals)).any(axis=1)
@@ -106,7 +106,7 @@ def _shell_sections(sheet: Sheet) -> None:
             sheet.card(f"{head}, COMPOSITE", *plies)
 
 
-def _beam_sections(sheet: Sheet, deck: Deck) -> None:
+def _beam_sections(sheet: InpWriter, deck: Deck) -> None:
     model = deck.model
     spans = np.diff(model.nodes[model.beams.nodes] + model.beams.offsets, axis=1)[:, 0]
     across = unit(cross(model.beams.orientation, spans))
@@ -119,7 +119,7 @@ def _beam_sections(sheet: Sheet, deck: Deck) -> None:
             _general(sheet, section, members, axis)
 
 
-def _shaped(sheet: Sheet, shape: Shape, members: str, axis: list[float]) -> None:
+def _shaped(sheet: InpWriter, shape: SectionShape, members: str, axis: list[float]) -> None:
     head = f"BEAM SECTION, ELSET={members}, MATERIAL={sheet.material(shape.material)}, SECTION={shape.kind}"
     head += "".join(
         f", OFFSET{along}={number(share)}" for along, share in enumerate(shape.offsets, 1) if share
@@ -127,7 +127,7 @@ def _shaped(sheet: Sheet, shape: Shape, members: str, axis: list[float]) -> None
     sheet.card(head, shape.sizes, axis)
 
 
-def _general(sheet: Sheet, section: BeamSection, members: str, axis: list[float]) -> None:
+def _general(sheet: InpWriter, section: BeamSection, members: str, axis: list[float]) -> None:
     modulus, shear_modulus = reference_moduli(section)
     bending = (
         section.bending_stiffness_y,

@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from hullproof.fem.arrays import Array, Indices, cross, length
-from hullproof.fem.decks.cards import Card, Row
-from hullproof.fem.decks.deck import Shape
+from hullproof.fem.decks.cards import Card, DataLine
+from hullproof.fem.decks.deck import SectionShape
 from hullproof.fem.decks.library import Library, is_isotropic
-from hullproof.fem.decks.topology import Topology
+from hullproof.fem.decks.topology import DeckMesh
 from hullproof.fem.errors import ModelError
 from hullproof.fem.materials import require_positive
 from hullproof.fem.sections import BeamSection
@@ -31,13 +31,13 @@ _SIZES = {
 
 
 def read_beam_sections(
-    cards: Sequence[Card], topology: Topology, library: Library
-) -> tuple[list[BeamSection], Indices, Array, dict[BeamSection, Shape]]:
+    cards: Sequence[Card], topology: DeckMesh, library: Library
+) -> tuple[list[BeamSection], Indices, Array, dict[BeamSection, SectionShape]]:
     """The sections, each beam's index into them (-1 for none), its local z, and the shapes of those that have one."""
     spans = np.diff(topology.coordinates[topology.beams], axis=1)[:, 0]
     indices, uprights = np.full(len(spans), -1), np.zeros_like(spans)
     sections: list[BeamSection] = []
-    shapes: dict[BeamSection, Shape] = {}
+    shapes: dict[BeamSection, SectionShape] = {}
     added: set[str] | None = None  # what the general section above has been given
     for card in cards:
         if card.keyword in ADDITIONS:
@@ -76,7 +76,7 @@ def read_beam_sections(
     return sections, indices, uprights, shapes
 
 
-def _shape(card: Card, library: Library) -> tuple[Shape, Row | None]:
+def _shape(card: Card, library: Library) -> tuple[SectionShape, DataLine | None]:
     kind = card.choice("SECTION", *_SIZES, required=True)
     card.allow(
         "ELSET",
@@ -100,12 +100,12 @@ def _shape(card: Card, library: Library) -> tuple[Shape, Row | None]:
     )
     with row.place.blamed():
         require_positive(kind, **dict(zip(_SIZES[kind], sizes, strict=True)))
-    return Shape(kind, sizes, material, (card.number("OFFSET1"), card.number("OFFSET2"))), rest[
-        0
-    ] if rest else None
+    return SectionShape(
+        kind, sizes, material, (card.number("OFFSET1"), card.number("OFFSET2"))
+    ), rest[0] if rest else None
 
 
-def _section(shape: Shape) -> BeamSection:
+def _section(shape: SectionShape) -> BeamSection:
     from hullproof.fem import profiles  # decks of shells alone need not load it
 
     material, sizes = shape.material, shape.sizes
@@ -122,7 +122,7 @@ def _section(shape: Shape) -> BeamSection:
     return profiles.box(material, width=width, height=height, web=walls[0], flange=walls[1])
 
 
-def _general(card: Card) -> tuple[BeamSection, Row]:
+def _general(card: Card) -> tuple[BeamSection, DataLine]:
     card.allow("ELSET", "SECTION", "DENSITY", "POISSON")
     card.choice("SECTION", "GENERAL")
     sizes, axis, moduli = card.lines(3, 3)

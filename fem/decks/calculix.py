@@ -20,7 +20,7 @@ import numpy as np
 from hullproof.fem.arrays import Array, Indices, cross, length, unit
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.decks.deck import Deck
-from hullproof.fem.decks.keywords import Sheet, Terms, shell_directions
+from hullproof.fem.decks.keywords import InpWriter, Terms, shell_directions
 from hullproof.fem.decks.library import is_isotropic
 from hullproof.fem.decks.text import equal_rows, number, step_loads
 from hullproof.fem.errors import ModelWarning
@@ -34,7 +34,7 @@ _FIRM = 1e3  # times E, across a bar, so that its section keeps its shape
 _RIGID_IN_SHEAR = 100.0  # times E A, for a section whose shear stiffness is infinite
 
 
-class Bar(NamedTuple):
+class EquivalentBar(NamedTuple):
     """A rectangle about `centre` (y, z). `turn` is the angle from y towards z of its width, in radians."""
 
     centre: Array
@@ -44,7 +44,7 @@ class Bar(NamedTuple):
     material: Material
 
 
-def equivalent_bars(section: BeamSection) -> tuple[Bar, Bar]:
+def equivalent_bars(section: BeamSection) -> tuple[EquivalentBar, EquivalentBar]:
     """Two orthotropic rectangles on the same nodes that together have all the stiffness of a section.
 
     Where elements of different sections share a node, CalculiX keeps them in one plane, so their stiffnesses add and
@@ -74,14 +74,14 @@ def equivalent_bars(section: BeamSection) -> tuple[Bar, Bar]:
     )
     web = Material(f"{name} shear", idle_modulus, g12 + g13, 0.0, g12, g13, g12 + g13, idle_density)
     centroid, shear_centre, _ = section.centres
-    return Bar(centroid, width, height, radians(section.principal_angle), fibres), Bar(
-        shear_centre, side, side, 0.0, web
-    )
+    return EquivalentBar(
+        centroid, width, height, radians(section.principal_angle), fibres
+    ), EquivalentBar(shear_centre, side, side, 0.0, web)
 
 
 def calculix_text(deck: Deck) -> str:
     """The text of an .inp file for `ccx`. Each step prints the displacements of the model's nodes to the .dat file."""
-    model, assembly, sheet = deck.model, Assembly(deck.model, survey=False), Sheet(deck)
+    model, assembly, sheet = deck.model, Assembly(deck.model, survey=False), InpWriter(deck)
     edges, (quads, triangles, beams) = _middle_nodes(model)
     ids = np.concatenate([sheet.node_ids, sheet.node_ids.max() + 1 + np.arange(len(edges))])
     sheet.nodes(ids, np.concatenate([model.nodes, model.nodes[edges].mean(axis=1)]))
@@ -156,7 +156,7 @@ def _merged(laminate: Laminate) -> list[Ply]:
     return plies
 
 
-def _shell_sections(sheet: Sheet) -> None:
+def _shell_sections(sheet: InpWriter) -> None:
     """CalculiX knows a ply's angle only as an orientation, so shells with turned plies are grouped by their plane."""
     model = sheet.model
     directions, normals = shell_directions(model)
@@ -191,7 +191,7 @@ def _shell_sections(sheet: Sheet) -> None:
             )
 
 
-def _beam_sections(sheet: Sheet, assembly: Assembly) -> None:
+def _beam_sections(sheet: InpWriter, assembly: Assembly) -> None:
     model, beams = sheet.model, sheet.model.beams
     if not len(beams):
         return

@@ -35,7 +35,7 @@ _CONTINUED = re.compile(
 _DEEPEST = 100  # included files inside one another
 
 
-class Place(NamedTuple):
+class SourceLine(NamedTuple):
     file: str
     line: int
 
@@ -73,10 +73,10 @@ def squeezed(text: str) -> str:
     return "".join(text.replace('"', "").split()).upper()
 
 
-class Row(NamedTuple):
+class DataLine(NamedTuple):
     """One data line. `fields` are stripped, and blank ones at the end are dropped."""
 
-    place: Place
+    place: SourceLine
     fields: list[str]
 
     def text(self, index: int) -> str:
@@ -101,7 +101,7 @@ class Row(NamedTuple):
             )
         return int(text)
 
-    def at_most(self, count: int) -> Row:
+    def at_most(self, count: int) -> DataLine:
         if len(self.fields) > count:
             raise self.place.error(
                 f"this line has {len(self.fields)} values, but no more than {count} are supported."
@@ -113,11 +113,11 @@ class Row(NamedTuple):
 class Card:
     """`keyword` and the names of `parameters` are squeezed; `title` is the keyword as it should be shown."""
 
-    place: Place
+    place: SourceLine
     title: str
     keyword: str
     parameters: dict[str, str]
-    blocks: list[tuple[Place, str]] = field(default_factory=list)
+    blocks: list[tuple[SourceLine, str]] = field(default_factory=list)
 
     def error(self, message: str) -> ModelError:
         return self.place.error(f"{self.title} {message}")
@@ -151,16 +151,16 @@ class Card:
             else 0.0
         )
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[DataLine]:
         for start, text in self.blocks:
             for number, line in enumerate(text.split("\n"), start.line):
                 if line.strip():
-                    yield Row(
-                        Place(start.file, number),
+                    yield DataLine(
+                        SourceLine(start.file, number),
                         [part.strip() for part in line.rstrip(", \t").split(",")],
                     )
 
-    def lines(self, least: int, most: int) -> list[Row]:
+    def lines(self, least: int, most: int) -> list[DataLine]:
         rows = list(self.rows())
         if len(rows) < least:
             raise self.error(f"needs {least} data line{'s' * (least > 1)}, but has {len(rows)}.")
@@ -245,17 +245,17 @@ def _scan(chain: list[Path], text: str, cards: list[Card], sources: _Sources) ->
             return
         if not cards:
             blank = block[: len(block) - len(block.lstrip())].count("\n")
-            raise Place(file, line + blank).error(
+            raise SourceLine(file, line + blank).error(
                 "a deck starts with a keyword, such as *NODE, or a ** comment."
             )
-        cards[-1].blocks.append((Place(file, line), block.rstrip()))
+        cards[-1].blocks.append((SourceLine(file, line), block.rstrip()))
 
     for match in _STARRED.finditer(text):
         start = text.rfind("\n", 0, match.start()) + 1
         if start < position or text[start : match.start()].strip():
             continue
         take_data(start)
-        place = Place(file, line + text.count("\n", position, start))
+        place = SourceLine(file, line + text.count("\n", position, start))
         head, position, line = match.group(), match.end() + 1, place.line + 1
         if head.startswith("**"):
             continue
@@ -272,7 +272,7 @@ def _scan(chain: list[Path], text: str, cards: list[Card], sources: _Sources) ->
     take_data(len(text))
 
 
-def _card(place: Place, head: str) -> Card:
+def _card(place: SourceLine, head: str) -> Card:
     keyword, *parts = (part for part in _FIELD.findall(head) if part.strip())
     card = Card(place, " ".join(keyword.split()).upper()[:60], squeezed(keyword[1:]), {})
     for part in parts:

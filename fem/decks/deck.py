@@ -54,7 +54,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Shape:
+class SectionShape:
     """A beam section as a deck described it, with CalculiX's two offsets."""
 
     kind: str
@@ -72,7 +72,7 @@ class Deck:
     _: KW_ONLY
     title: str = ""
     sources: tuple[Path, ...] = ()
-    shapes: Mapping[BeamSection, Shape] = field(default_factory=dict, repr=False)
+    shapes: Mapping[BeamSection, SectionShape] = field(default_factory=dict, repr=False)
 
     def supports(self, step: Step) -> Mask:
         """(nodes, 6) what is held in a step."""

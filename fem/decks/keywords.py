@@ -14,7 +14,7 @@ from hullproof.fem.arrays import Array, Indices, Mask, cross, unit
 from hullproof.fem.decks.deck import Deck, Step
 from hullproof.fem.decks.library import is_isotropic
 from hullproof.fem.decks.shell_sections import default_directions, shell_normals
-from hullproof.fem.decks.text import Labels, Loads, equal_rows, number, numbering, plain
+from hullproof.fem.decks.text import Labels, StepLoads, equal_rows, number, numbering, plain
 from hullproof.fem.errors import ModelError
 from hullproof.fem.materials import Material
 from hullproof.fem.model import Model
@@ -22,7 +22,7 @@ from hullproof.fem.model import Model
 Terms = Sequence[tuple[int, int, float]]  # node id, DOF from 0, coefficient
 
 
-class Sheet:
+class InpWriter:
     """The lines of a deck as they are written, and the names that it has used."""
 
     def __init__(self, deck: Deck) -> None:
@@ -124,7 +124,7 @@ class Sheet:
                 [[len(terms)], *((int(node), dof + 1, float(value)) for node, dof, value in terms)]
             )
 
-    def load_sets(self, loads: Sequence[Loads]) -> tuple[list[tuple[str, int]], str]:
+    def load_sets(self, loads: Sequence[StepLoads]) -> tuple[list[tuple[str, int]], str]:
         """Sets of shells that have equal pressures in every step, each with one member; and the set of all elements."""
         pressures = np.reshape(
             [of.pressure for of in loads], (len(loads), self.model.shell_count)
@@ -171,7 +171,7 @@ class Sheet:
             for run in zip(*(column.tolist() for column in runs), strict=True)
         )
 
-    def loads(self, loads: Loads, pressed: Sequence[tuple[str, int]], everything: str) -> None:
+    def loads(self, loads: StepLoads, pressed: Sequence[tuple[str, int]], everything: str) -> None:
         self.card("CLOAD, OP=NEW")
         nodes, dofs = np.nonzero(loads.nodal)
         columns = (self.node_ids[nodes], dofs + 1, loads.nodal[nodes, dofs])

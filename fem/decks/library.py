@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from hullproof.fem.arrays import Array, cross, length, unit
-from hullproof.fem.decks.cards import Card, Place, Row, shown
+from hullproof.fem.decks.cards import Card, DataLine, SourceLine, shown
 from hullproof.fem.materials import Material
 
 # These belong to a material, but no supported load or step feels them.
@@ -42,14 +42,14 @@ class Library:
             elif card.keyword == "ORIENTATION":
                 _define(self._directions, card, _direction(card))
 
-    def material(self, name: str, place: Place) -> Material:
+    def material(self, name: str, place: SourceLine) -> Material:
         if name not in self._materials:
             raise place.error(f"the material {shown(name)} is not defined.")
         if name not in self.used:
             self.used[name] = _material(self._materials[name])
         return self.used[name]
 
-    def direction(self, name: str, place: Place) -> Array:
+    def direction(self, name: str, place: SourceLine) -> Array:
         """(3,) the axis that is projected onto a shell to give its material direction 1."""
         if name not in self._directions:
             raise place.error(f"the orientation {shown(name)} is not defined.")
@@ -74,7 +74,7 @@ def _define(entries: dict[str, Entry], card: Card, entry: Entry) -> Entry:
     return entry
 
 
-def _constants(row: Row, *names: str) -> list[float]:
+def _constants(row: DataLine, *names: str) -> list[float]:
     """One more value may follow: the temperature, which means nothing when there is only one."""
     row.at_most(len(names) + 1).number(len(names), "the temperature", 0.0)
     if (

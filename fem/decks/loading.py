@@ -13,8 +13,8 @@ import numpy as np
 
 from hullproof.fem.arrays import Array, Indices, Mask, length
 from hullproof.fem.assembly import Assembly
-from hullproof.fem.decks.cards import Card, Row, shown, squeezed
-from hullproof.fem.decks.topology import Numbered, Topology
+from hullproof.fem.decks.cards import Card, DataLine, shown, squeezed
+from hullproof.fem.decks.topology import DeckMesh, Numbered
 from hullproof.fem.loading import apply_loads
 from hullproof.fem.loads import LoadCase
 from hullproof.fem.model import SUPPORTS, Beams, Model, Shells
@@ -36,7 +36,7 @@ Weights = Mapping[
 class Target:
     """What the cards act on. `active` (the deck's nodes, 6) marks the degrees of freedom that something uses."""
 
-    topology: Topology
+    topology: DeckMesh
     model: Model
     active: Mask
 
@@ -159,7 +159,7 @@ def _by_number(
 
 def _concentrate(state: State, cards: list[Card], fresh: bool, target: Target) -> State:
     given, touched = np.zeros_like(state.nodal), np.full(state.nodal.shape, fresh)
-    rows: list[Row] = []
+    rows: list[DataLine] = []
     for card in cards:
         table = _by_number(card, target.topology.nodes, np.int64)
         if (
@@ -181,7 +181,7 @@ def _concentrate(state: State, cards: list[Card], fresh: bool, target: Target) -
 
 
 def _require_active(
-    row: Row, nodes: Indices, dofs: list[int], value: float, target: Target
+    row: DataLine, nodes: Indices, dofs: list[int], value: float, target: Target
 ) -> None:
     if not value:
         return
@@ -203,7 +203,7 @@ def _distribute(state: State, cards: list[Card], fresh: bool, target: Target) ->
         {} if fresh else state.weights,
         dict[tuple[str, tuple[float, ...]], tuple[Indices, Array]](),
     )
-    rows: list[Row] = []
+    rows: list[DataLine] = []
     for card in cards:
         table = _by_number(card, topology.elements, "U16")
         if (

@@ -18,7 +18,7 @@ from hullproof.fem.decks.deck import Deck
 from hullproof.fem.decks.keywords import shell_directions
 from hullproof.fem.decks.library import is_isotropic
 from hullproof.fem.decks.text import (
-    Loads,
+    StepLoads,
     equal_rows,
     number,
     numbering,
@@ -271,7 +271,7 @@ class _Bulk:
             if held[rows[0]].any():
                 self.card("SPC1", own, _components(held[rows[0]]), *self.nodes[rows].tolist())
 
-    def loads(self, own: int, loads: Loads, direct: int, weight: int) -> bool:
+    def loads(self, own: int, loads: StepLoads, direct: int, weight: int) -> bool:
         """Write the load set `own`, and say whether it holds anything. Gravity needs the two spare numbers."""
         start = len(self.lines)
         direct = direct if loads.gravity.any() else own

@@ -15,13 +15,13 @@ import numpy as np
 
 from hullproof.fem.arrays import Indices, Mask
 from hullproof.fem.decks.beam_sections import ADDITIONS, read_beam_sections
-from hullproof.fem.decks.cards import Card, Row, read_cards, squeezed
+from hullproof.fem.decks.cards import Card, DataLine, read_cards, squeezed
 from hullproof.fem.decks.deck import Deck
 from hullproof.fem.decks.history import STEP_KEYWORDS, read_steps
 from hullproof.fem.decks.library import PROPERTIES, Library
 from hullproof.fem.decks.loading import Target
 from hullproof.fem.decks.shell_sections import read_shell_sections
-from hullproof.fem.decks.topology import Topology
+from hullproof.fem.decks.topology import DeckMesh
 from hullproof.fem.errors import ModelError, ModelWarning
 from hullproof.fem.model import Beams, Constraint, Model, Shells
 
@@ -61,7 +61,7 @@ def read_deck(path: str | PathLike[str]) -> Deck:
     if not cards:
         raise ModelError(f"{path}, line 1: the deck holds no model; is it empty or cut off?")
     _require_an_end(cards, every[-1])
-    topology, library = Topology(cards), Library(cards)
+    topology, library = DeckMesh(cards), Library(cards)
     laminates, shell_sections, directions = read_shell_sections(cards, topology, library)
     beam_sections, beam_indices, uprights, shapes = read_beam_sections(cards, topology, library)
     elements, nodes = topology.elements, topology.nodes
@@ -167,7 +167,7 @@ def _require_an_end(cards: Sequence[Card], last: Card) -> None:
         raise end.error(f"the deck ends with no {missing}; is it cut off?")
 
 
-def _active(topology: Topology, links: Indices, equations: Sequence[Terms]) -> Mask:
+def _active(topology: DeckMesh, links: Indices, equations: Sequence[Terms]) -> Mask:
     """(nodes, 6) the degrees of freedom that something uses."""
     active = np.zeros((len(topology.nodes), 6), dtype=bool)
     for table in (topology.quads, topology.triangles, topology.beams, links):
@@ -178,7 +178,7 @@ def _active(topology: Topology, links: Indices, equations: Sequence[Terms]) -> M
     return active
 
 
-def _spread(groups: Sequence[Indices], row: Row) -> Indices:
+def _spread(groups: Sequence[Indices], row: DataLine) -> Indices:
     """(constraints, terms) nodes. The first term may be a set, each node of which is tied to the same others."""
     if not groups[0].size or any(len(group) != 1 for group in groups[1:]):
         raise row.place.error(
@@ -187,7 +187,7 @@ def _spread(groups: Sequence[Indices], row: Row) -> Indices:
     return np.stack(np.broadcast_arrays(*groups), axis=1)
 
 
-def _equations(card: Card, topology: Topology) -> list[Terms]:
+def _equations(card: Card, topology: DeckMesh) -> list[Terms]:
     card.allow()
     rows, equations = card.rows(), list[Terms]()
     for head in rows:
@@ -213,7 +213,7 @@ def _equations(card: Card, topology: Topology) -> list[Terms]:
     return equations
 
 
-def _links(card: Card, topology: Topology) -> Indices:
+def _links(card: Card, topology: DeckMesh) -> Indices:
     """(links, 2) leader and follower; a deck names the follower first."""
     card.allow()
     links = [np.zeros((0, 2), dtype=int)]

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.fem.arrays import Array, Indices, cross, distinct_rows, length, unit
-from hullproof.fem.decks.cards import Card, Place, squeezed
+from hullproof.fem.decks.cards import Card, SourceLine, squeezed
 from hullproof.fem.decks.library import Library
-from hullproof.fem.decks.topology import Topology
+from hullproof.fem.decks.topology import DeckMesh
 from hullproof.fem.elements.shell import area_vectors
 from hullproof.fem.laminate import Laminate, Ply
 
@@ -39,7 +39,7 @@ def default_directions(normals: Array) -> Array:
 
 
 def read_shell_sections(
-    cards: Sequence[Card], topology: Topology, library: Library
+    cards: Sequence[Card], topology: DeckMesh, library: Library
 ) -> tuple[list[Laminate], Indices, Array]:
     """The laminates, each shell's index into them (-1 for none), and its direction. A later card overrides."""
     corners = np.concatenate([topology.quads, topology.triangles[:, [0, 1, 2, 2]]])
@@ -75,7 +75,7 @@ def read_shell_sections(
     return laminates, sections, directions
 
 
-def _turns(axes: list[Array], normals: Array, ids: Indices, place: Place) -> Array:
+def _turns(axes: list[Array], normals: Array, ids: Indices, place: SourceLine) -> Array:
     """(elements, plies) degrees from the first ply's projected axis to each ply's."""
     across = np.stack([cross(normals, unit(axis)) for axis in axes], axis=1)
     lost = (length(across) <= 1e-3).any(axis=1) & normals.any(axis=1)

@@ -106,7 +106,7 @@ def reference_moduli(section: BeamSection) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Loads:
+class StepLoads:
     """A step's loads as full arrays. What a format cannot say has become consistent `nodal` loads."""
 
     nodal: Array
@@ -116,7 +116,9 @@ class Loads:
     prescribed: Array
 
 
-def step_loads(deck: Deck, assembly: Assembly, step: Step, *, keep_lines: bool = False) -> Loads:
+def step_loads(
+    deck: Deck, assembly: Assembly, step: Step, *, keep_lines: bool = False
+) -> StepLoads:
     """Tractions become nodal loads, and so do line loads, but for their mean on each beam if `keep_lines`."""
     model, case = deck.model, LoadCase() if step.procedure == "frequency" else step.loads
     apply_loads(assembly, case)  # refuses what the solver would
@@ -137,6 +139,6 @@ def step_loads(deck: Deck, assembly: Assembly, step: Step, *, keep_lines: bool =
     uniform = lines.mean(axis=1) * keep_lines
     rest = replace(case, pressure=None, gravity=None, line_loads=lines - uniform[:, None])
     nodal = apply_loads(assembly, rest).nodal
-    return Loads(
+    return StepLoads(
         nodal, full("pressure", model.shell_count), uniform, full("gravity", 3), prescribed
     )

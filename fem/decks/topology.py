@@ -8,7 +8,15 @@ from itertools import islice
 import numpy as np
 
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.decks.cards import LARGEST_ID, Card, Place, Row, is_whole, shown, squeezed
+from hullproof.fem.decks.cards import (
+    LARGEST_ID,
+    Card,
+    DataLine,
+    SourceLine,
+    is_whole,
+    shown,
+    squeezed,
+)
 
 CORNERS = {"S4": 4, "S4R": 4, "S3": 3, "S3R": 3, "B31": 2}
 
@@ -33,7 +41,7 @@ class Numbered:
     def __len__(self) -> int:
         return len(self.ids)
 
-    def place(self, index: int | np.integer) -> Place:
+    def place(self, index: int | np.integer) -> SourceLine:
         part = int(np.searchsorted(self._starts, index, side="right")) - 1
         return next(islice(self._cards[part].rows(), int(index - self._starts[part]), None)).place
 
@@ -42,7 +50,7 @@ class Numbered:
         at = np.minimum(np.searchsorted(self._sorted, ids), len(self) - 1)
         return np.where(self._sorted[at] == ids, self._order[at], -1)
 
-    def select(self, text: str, place: Place) -> Indices:
+    def select(self, text: str, place: SourceLine) -> Indices:
         """The members of a set, or the one with this number."""
         if not is_whole(text):
             return self.members(squeezed(text), place)
@@ -51,7 +59,7 @@ class Numbered:
             raise place.error(f"{self.noun} {text} is not defined.")
         return self._order[at : at + 1]
 
-    def members(self, name: str, place: Place) -> Indices:
+    def members(self, name: str, place: SourceLine) -> Indices:
         if name not in self.sets:
             raise place.error(f"the {self.noun} set {shown(name)} is not defined.")
         return self.sets[name]
@@ -82,7 +90,7 @@ class Numbered:
             [self.select(word, row.place) for row in card.rows() for word in row.fields if word]
         )
 
-    def _generated(self, row: Row) -> Indices:
+    def _generated(self, row: DataLine) -> Indices:
         """A range may span gaps in the numbering."""
         first, last = row.at_most(3).whole(0, "the first number"), row.whole(1, "the last number")
         step = row.whole(2, "the increment", 1)
@@ -95,7 +103,7 @@ class Numbered:
         return found
 
 
-class Topology:
+class DeckMesh:
     """`quads`, `triangles` and `beams` hold node indices; elements are numbered in that order, as in a model."""
 
     def __init__(self, cards: Sequence[Card]) -> None:
@@ -133,7 +141,7 @@ class Topology:
         for card in cards:
             self._read_sets(card)
 
-    def require(self, kind: str, members: Indices, place: Place, what: str) -> None:
+    def require(self, kind: str, members: Indices, place: SourceLine, what: str) -> None:
         """Refuse elements that are not of this kind, which is "shell" or "beam"."""
         wrong = members[(members < self.shell_count) != (kind == "shell")]
         if wrong.size:

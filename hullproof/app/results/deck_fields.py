@@ -9,7 +9,7 @@ from hullproof.app.results import outlines
 from hullproof.app.results.fields import Body, Fields, ModeShape, Plies, Response, single
 from hullproof.fem.arrays import Array
 from hullproof.fem.buckling import BucklingResult
-from hullproof.fem.decks.deck import Deck, Shape, Step, StepResult
+from hullproof.fem.decks.deck import Deck, SectionShape, Step, StepResult
 from hullproof.fem.static import StaticResult
 
 
@@ -53,7 +53,7 @@ def deck_fields(deck: Deck, results: Sequence[StepResult]) -> Fields:
     )
 
 
-def _outline(shape: Shape | None) -> Array:
+def _outline(shape: SectionShape | None) -> Array:
     if shape is None:
         return np.zeros((0, 2))
     if shape.kind in ("CIRC", "PIPE"):
