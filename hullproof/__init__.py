@@ -23,14 +23,10 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.exchange import solve_deck as solve_deck
     from hullproof.app.jobs.importing.job import ImportResult as ImportResult
     from hullproof.app.jobs.importing.job import import_files as import_files
-    from hullproof.app.jobs.planing.boat import PlaningResult as PlaningResult
     from hullproof.app.jobs.planing.boat import planing as planing
-    from hullproof.app.jobs.planing.concept import ConceptResult as ConceptResult
     from hullproof.app.jobs.planing.concept import concept as concept
-    from hullproof.app.jobs.planing.handover import HandOverResult as HandOverResult
     from hullproof.app.jobs.planing.handover import hand_over as hand_over
     from hullproof.app.jobs.reference import case_schema as case_schema
-    from hullproof.app.jobs.strength import StrengthResult as StrengthResult
     from hullproof.app.jobs.strength import strength as strength
     from hullproof.app.jobs.structure import run as run
     from hullproof.app.jobs.structure import verify as verify
@@ -40,6 +36,10 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.viewing import view as view
     from hullproof.app.output.saving import new_case as new_case
     from hullproof.app.output.saving import save as save
+    from hullproof.app.results.planing.boat import PlaningResult as PlaningResult
+    from hullproof.app.results.planing.concept import ConceptResult as ConceptResult
+    from hullproof.app.results.planing.handover import HandOverResult as HandOverResult
+    from hullproof.app.results.strength import StrengthResult as StrengthResult
     from hullproof.app.results.verdicts import Assessment as Assessment
     from hullproof.app.results.verdicts import Optimum as Optimum
     from hullproof.app.results.verdicts import Round as Round
@@ -59,16 +59,20 @@ _MODULES = {
     "app.jobs.comparing": ("Comparison", "compare", "report"),
     "app.jobs.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
     "app.jobs.importing.job": ("ImportResult", "import_files"),
-    "app.jobs.planing.boat": ("PlaningResult", "planing"),
-    "app.jobs.planing.concept": ("ConceptResult", "concept"),
-    "app.jobs.planing.handover": ("HandOverResult", "hand_over"),
+    "app.jobs.planing.boat": ("planing",),
+    "app.jobs.planing.concept": ("concept",),
+    "app.jobs.planing.handover": ("hand_over",),
     "app.jobs.reference": ("case_schema",),
-    "app.jobs.strength": ("StrengthResult", "strength"),
+    "app.jobs.strength": ("strength",),
     "app.jobs.structure": ("run", "verify"),
     "app.jobs.sweep.result": ("SweepResult",),
     "app.jobs.sweep.study": ("sweep",),
     "app.jobs.viewing": ("screenshot", "view"),
     "app.output.saving": ("new_case", "save"),
+    "app.results.planing.boat": ("PlaningResult",),
+    "app.results.planing.concept": ("ConceptResult",),
+    "app.results.planing.handover": ("HandOverResult",),
+    "app.results.strength": ("StrengthResult",),
     "app.results.verdicts": (
         "Assessment",
         "Optimum",

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import hullproof
-from hullproof.app.jobs.planing.plots import speeds_figure
+from hullproof.app.output.planing.plots import speeds_figure
 
 CONTRACT = (
     "trim_deg",

@@ -12,7 +12,7 @@ from rich.console import Console
 import hullproof
 from hullproof.app.jobs.planing import handover
 from hullproof.app.jobs.planing.concept import hull_of
-from hullproof.app.jobs.planing.terminal import print_hand_over
+from hullproof.app.output.planing.terminal import print_hand_over
 from hullproof.cases.case import built_in_cases
 from hullproof.cases.planing.case import load_planing_case
 from hullproof.cases.planing.module import structural_case

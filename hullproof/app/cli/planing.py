@@ -89,7 +89,7 @@ def planing(
 ) -> None:
     """Trim, drag, power, porpoising and impacts of one planing boat."""
     with reporting_errors(debug):
-        from hullproof.app.jobs.planing.terminal import print_boat
+        from hullproof.app.output.planing.terminal import print_boat
 
         if speeds is None:
             result = hullproof.planing(case, settings or (), out=out)
@@ -118,7 +118,7 @@ def concept(
 ) -> None:
     """Search planing hulls for the least drag and the softest ride."""
     with reporting_errors(debug):
-        from hullproof.app.jobs.planing.terminal import print_front
+        from hullproof.app.output.planing.terminal import print_front
 
         result = hullproof.concept(case, settings or (), seed=seed, out=results_folder(out, case))
         if as_json:
@@ -141,8 +141,8 @@ def handover(
 ) -> None:
     """Size the structure of a concept hull, and feed its mass back to the drag."""
     with reporting_errors(debug):
-        from hullproof.app.jobs.planing.terminal import print_hand_over
         from hullproof.app.loop.workers import default_jobs, keep_freed_memory
+        from hullproof.app.output.planing.terminal import print_hand_over
 
         keep_freed_memory()
         folder, jobs = results_folder(out, case), jobs or default_jobs()

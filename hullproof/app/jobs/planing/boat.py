@@ -1,7 +1,7 @@
 """One planing boat: how it runs at its own speed, and over a range of others."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from math import isfinite
 from os import PathLike
 from pathlib import Path
@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from hullproof.app.jobs.planing.output import heading, write_rows
-from hullproof.app.jobs.planing.running import NOT_CHECKED, Running, assumptions, running
+from hullproof.app.jobs.planing.running import NOT_CHECKED, assumptions, running
+from hullproof.app.output.planing.files import write_rows
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
+from hullproof.app.results.planing.boat import PlaningResult
 from hullproof.cases.errors import CaseError
 from hullproof.cases.planing import sickness
 from hullproof.cases.planing.boats import KNOT
@@ -22,32 +23,6 @@ from hullproof.cases.planing.schema import SicknessTable
 
 MOST_SPEEDS = 2000
 _FILES = ("planing.json", "speeds.csv", "speeds.png")
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlaningResult(Running):
-    """A boat at the speed in its case. `speeds` holds the same figures at each other speed that was asked for."""
-
-    name: str
-    sickness: Mapping[str, float] | None
-    speeds: tuple[Running, ...] = field(repr=False)
-    speed_warnings: tuple[str, ...] = field(repr=False)
-    ranges: tuple[Mapping[str, Any], ...] = field(repr=False)
-    assumptions: tuple[str, ...] = field(repr=False)
-    not_checked: tuple[str, ...] = field(repr=False)
-    files: tuple[Path, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        data = (
-            heading(self.name)
-            | super().to_dict()
-            | {"speeds": [speed.to_dict() for speed in self.speeds]}
-        )
-        return {
-            key: list(value) if isinstance(value, tuple) else value
-            for key, value in data.items()
-            if key != "files"
-        }
 
 
 def planing(
@@ -94,7 +69,7 @@ def _save(result: PlaningResult, folder: Path) -> tuple[Path, ...]:
         summary, table, picture = (stage / name for name in _FILES)
         write_text(summary, to_json(result.to_dict()) + "\n")
         if result.speeds:
-            from hullproof.app.jobs.planing import plots
+            from hullproof.app.output.planing import plots
 
             write_rows(
                 table,

@@ -7,26 +7,24 @@ pattern's own length, beam and depth.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, field, replace
-from math import ceil, exp
+from dataclasses import replace
+from math import ceil
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from hullproof.app.analysis.rule_check import load_case
 from hullproof.app.jobs.planing.concept import (
-    Hull,
     draught_doubts,
     find_front,
     hull_of,
-    require_point,
 )
-from hullproof.app.jobs.planing.output import heading
 from hullproof.app.jobs.planing.running import NOT_CHECKED, assumptions
 from hullproof.app.loop.run import run
 from hullproof.app.output.saving import require_room, save
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
-from hullproof.app.results.verdicts import DISCLAIMER, RunResult
+from hullproof.app.results.planing.concept import Hull, require_point
+from hullproof.app.results.planing.handover import HandOverResult, Weighing
+from hullproof.app.results.verdicts import DISCLAIMER
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.hull.quantities import total_mass
@@ -34,7 +32,6 @@ from hullproof.cases.planing.boats import GRAVITY
 from hullproof.cases.planing.case import PlaningCase, load_planing_case
 from hullproof.cases.planing.hulls import VARIABLES
 from hullproof.cases.planing.module import shell_depth, structural_case
-from hullproof.cases.planing.seaway import mean_of_highest
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.iso12215 import Iso12215
 from hullproof.optim.rules.iso12215.inputs import CODE, PART_5
@@ -42,80 +39,6 @@ from hullproof.optim.search.concept import assess
 
 _FILES = ("handover.json", "hull.toml", "structure.toml")
 _STRUCTURE = "structure"  # the folder of the last run
-
-
-@dataclass(frozen=True, kw_only=True)
-class Weighing:
-    """One run of the structural loop, and the boat that results if its module passes."""
-
-    sized_for_kg: float
-    module_kg: float
-    passed: bool
-    mass_kg: float | None
-    total_drag_n: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class HandOverResult:
-    """`before` is the hull at the weight model's mass, and `after` at its structure's.
-
-    `after` is None unless a structure passed and the displacement settled. `structure` is the last run of the loop.
-    """
-
-    name: str
-    before: Hull | None = field(repr=False)  # None if the search found no feasible hull
-    after: Hull | None = field(default=None, repr=False)
-    structure: RunResult | None = field(default=None, repr=False)
-    rounds: tuple[Weighing, ...] = ()
-    verdict: str
-    share_of_hull: float
-    design_acceleration_g: float | None = None  # the rule's, for which the structure is sized
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = field(default=(), repr=False)
-    not_checked: tuple[str, ...] = field(default=(), repr=False)
-    files: tuple[Path, ...] = ()
-
-    @property
-    def passed(self) -> bool:
-        return self.after is not None and self.after.planes
-
-    @property
-    def drag_change_n(self) -> float | None:
-        before, after = (hull.total_drag_n if hull else None for hull in (self.before, self.after))
-        return None if before is None or after is None else after - before
-
-    @property
-    def impacts(self) -> dict[str, float] | None:
-        """At the centre of gravity, in the case's sea. They size nothing."""
-        hull, design = self.after or self.before, self.design_acceleration_g
-        if hull is None or not hull.cg_acceleration_g or design is None:
-            return None
-        return {
-            "average_g": hull.cg_acceleration_g,
-            "highest_tenth_g": mean_of_highest(hull.cg_acceleration_g, 10),
-            "highest_hundredth_g": mean_of_highest(hull.cg_acceleration_g, 100),
-            "share_above_design": exp(-design / hull.cg_acceleration_g),
-        }
-
-    def to_dict(self) -> dict[str, Any]:
-        plain = (
-            "passed",
-            "verdict",
-            "drag_change_n",
-            "design_acceleration_g",
-            "impacts",
-            "share_of_hull",
-        )
-        parts = {name: getattr(self, name) for name in ("before", "after", "structure")}
-        return heading(self.name) | {
-            **{name: getattr(self, name) for name in plain},
-            **{
-                name: list(getattr(self, name))
-                for name in ("warnings", "assumptions", "not_checked")
-            },
-            "rounds": [asdict(step) for step in self.rounds],
-            **{name: part and part.to_dict() for name, part in parts.items()},
-        }
 
 
 def hand_over(

@@ -1,13 +1,13 @@
 """One boat's row of the model's arrays, as numbers and words."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
 from math import isfinite
 from typing import Any
 
+from hullproof.app.results.planing.boat import Running
 from hullproof.cases.planing.boats import KNOT
 from hullproof.cases.planing.equilibrium import TRIMS
-from hullproof.cases.planing.performance import Figures, Performance
+from hullproof.cases.planing.performance import Performance
 from hullproof.cases.planing.porpoising import CHART_DEADRISE
 from hullproof.cases.planing.ranges import SPEED, Reading
 from hullproof.cases.planing.schema import PlaningTable
@@ -19,24 +19,6 @@ NOT_CHECKED = (
     "transverse stability, chine walking and turning",
     "oblique and following seas",
 )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Running(Figures[float | None]):
-    """One boat at one speed. If it does not plane, `message` says why and every figure is None."""
-
-    speed_m_s: float
-    speed_kn: float
-    planes: bool
-    valid: bool  # within the range of every formula
-    stable: (
-        bool | None
-    )  # by both porpoising tests, or by the eigenvalues alone where the chart does not reach
-    message: str | None
-    warnings: tuple[str, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"warnings": list(self.warnings)}
 
 
 def row_of(columns: object, row: int) -> dict[str, Any]:

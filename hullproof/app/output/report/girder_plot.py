@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from hullproof.app.jobs.strength import StrengthResult
+from hullproof.app.results.strength import StrengthResult
 from hullproof.cases.strength.afloat import Afloat, Peak
 
 # Okabe and Ito's colours, each with its own dashes, so that the curves also part in grey.

@@ -2,15 +2,8 @@
 
 import csv
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
-
-from hullproof.app.results.verdicts import RESULT_FORMAT
-
-
-def heading(name: str) -> dict[str, Any]:
-    return {"format": RESULT_FORMAT, "hullproof": version("hullproof"), "name": name}
 
 
 def write_rows(target: Path, rows: Sequence[Mapping[str, Any]]) -> None:

@@ -7,12 +7,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from hullproof.app.jobs.planing.running import Running
+from hullproof.app.results.planing.boat import Running
 
 if TYPE_CHECKING:
-    from hullproof.app.jobs.planing.boat import PlaningResult
-    from hullproof.app.jobs.planing.concept import ConceptResult, Hull
-    from hullproof.app.jobs.planing.handover import HandOverResult
+    from hullproof.app.results.planing.boat import PlaningResult
+    from hullproof.app.results.planing.concept import ConceptResult, Hull
+    from hullproof.app.results.planing.handover import HandOverResult
 
 _FRONT_ROWS = 9  # beside those that are marked
 _SPEED_COLUMNS = {

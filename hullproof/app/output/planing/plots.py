@@ -12,9 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from hullproof.app.jobs.planing.boat import PlaningResult
-from hullproof.app.jobs.planing.concept import ConceptResult, Hull
-from hullproof.app.jobs.planing.running import Running
+from hullproof.app.results.planing.boat import PlaningResult, Running
+from hullproof.app.results.planing.concept import ConceptResult, Hull
 from hullproof.cases.planing.boats import KNOT
 from hullproof.fem.arrays import Array
 

@@ -1,0 +1,1 @@
+"""The planing jobs' results as files, plots and terminal tables."""

@@ -1,0 +1,1 @@
+"""What the planing jobs return: one boat, a concept search, and a hand-over."""
