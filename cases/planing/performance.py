@@ -8,7 +8,7 @@ import numpy as np
 from hullproof.cases.planing import forces, porpoising, ranges
 from hullproof.cases.planing.boats import Boats
 from hullproof.cases.planing.equilibrium import find_equilibrium
-from hullproof.cases.planing.ranges import Reading
+from hullproof.cases.planing.ranges import RangeCheck
 from hullproof.cases.planing.seaway import seaway
 from hullproof.fem.arrays import Array, Mask
 
@@ -60,8 +60,8 @@ class Performance:
     too_slow: Mask
     too_short: Mask  # it would balance only on more bottom than it has
     planes: Mask
-    validity: tuple[Reading, ...]
-    stability: tuple[Reading, ...]
+    validity: tuple[RangeCheck, ...]
+    stability: tuple[RangeCheck, ...]
 
 
 @np.errstate(all="ignore")  # a hopeless boat turns to NaN, which marks it
@@ -132,7 +132,7 @@ def evaluate(boats: Boats, *, eigenvalues: bool = True) -> Performance:
         planes=planes,
         validity=tuple(ranges.readings(boats, at, sea)),
         stability=(
-            Reading(ranges.CHART_MARGIN, critical - at.trim, charted),
-            Reading(ranges.EIGENVALUE, growth),
+            RangeCheck(ranges.CHART_MARGIN, critical - at.trim, charted),
+            RangeCheck(ranges.EIGENVALUE, growth),
         ),
     )

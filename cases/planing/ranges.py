@@ -15,7 +15,7 @@ from hullproof.fem.arrays import Array, Mask
 
 
 @dataclass(frozen=True)
-class Range:
+class AllowedRange:
     """The bounds that `of`, a method or a requirement, sets on a quantity."""
 
     of: str
@@ -61,10 +61,10 @@ class Range:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class RangeCheck:
     """One range's quantity for many boats. NaN is unknown."""
 
-    range: Range
+    range: AllowedRange
     values: Array
     applies: Mask | bool = True
 
@@ -76,36 +76,36 @@ class Reading:
 _LIFT, _FLAPS, _SEA = "Savitsky's method", "the flap formula", "the seaway formula"
 _WITHHELD = "so no added drag is given"
 
-SPEED = Range(
+SPEED = AllowedRange(
     _LIFT, "the beam Froude number", 1, 13
 )  # the lift holds from 0.6, but the friction only from 1
-CHART = Range(
+CHART = AllowedRange(
     "the porpoising chart",
     "the root of half the lift coefficient",
     *CHART_LOADINGS,
     "",
     "it is not read",
 )
-POLE = Range(
+POLE = AllowedRange(
     _SEA,
     "the added drag's divisor",
     1,
     outside=f"the boat is too heavy for its beam in this sea, {_WITHHELD}",
 )
-ADDED_DRAG = Range(
+ADDED_DRAG = AllowedRange(
     _SEA, "the added drag over the weight", 0, outside=f"the fit has broken down, {_WITHHELD}"
 )
-SICKNESS_HOURS = Range("the sickness formula", "the time aboard", 0.33, 6, " h")
-SICKNESS_SHARE = Range("the sickness formula", "the share who may vomit", high=70, unit=" %")
+SICKNESS_HOURS = AllowedRange("the sickness formula", "the time aboard", 0.33, 6, " h")
+SICKNESS_SHARE = AllowedRange("the sickness formula", "the share who may vomit", high=70, unit=" %")
 
-CHART_MARGIN = Range(
+CHART_MARGIN = AllowedRange(
     "the porpoising chart",
     "the trim's margin",
     0,
     unit=" deg",
     outside="by this test the boat porpoises",
 )
-EIGENVALUE = Range(
+EIGENVALUE = AllowedRange(
     "stability in heave and pitch",
     "the largest eigenvalue",
     high=0,
@@ -114,7 +114,7 @@ EIGENVALUE = Range(
 )
 
 
-def readings(boats: Boats, at: Attitude, sea: Seaway) -> Iterator[Reading]:
+def readings(boats: Boats, at: Attitude, sea: Seaway) -> Iterator[RangeCheck]:
     """Every range of validity, with each boat's value."""
     b, flaps, waves = (
         boats.chine_beam,
@@ -123,39 +123,50 @@ def readings(boats: Boats, at: Attitude, sea: Seaway) -> Iterator[Reading]:
     )
     faltinsen = boats.method.wetted_lengths == "faltinsen"
     bow, dry = "the bow is in the water, where the hull is not prismatic", "the chines are dry"
-    yield Reading(SPEED, boats.beam_froude)
-    yield Reading(Range(_LIFT, "the trim", 2, 15, " deg"), at.trim)
-    yield Reading(Range(_LIFT, "the mean wetted length over the chine beam", high=4), at.aspect)
-    yield Reading(
-        Range(_LIFT, "the wetted keel over the length", high=1, outside=bow), at.keel / boats.length
+    yield RangeCheck(SPEED, boats.beam_froude)
+    yield RangeCheck(AllowedRange(_LIFT, "the trim", 2, 15, " deg"), at.trim)
+    yield RangeCheck(
+        AllowedRange(_LIFT, "the mean wetted length over the chine beam", high=4), at.aspect
     )
-    yield Reading(
-        Range(_LIFT, "the spray root's reach over the wetted keel", high=1, outside=dry),
+    yield RangeCheck(
+        AllowedRange(_LIFT, "the wetted keel over the length", high=1, outside=bow),
+        at.keel / boats.length,
+    )
+    yield RangeCheck(
+        AllowedRange(_LIFT, "the spray root's reach over the wetted keel", high=1, outside=dry),
         at.reach / at.keel,
     )
-    yield Reading(
-        Range("Faltinsen's wetted length", "the deadrise", 4, 40, " deg"), boats.deadrise, faltinsen
+    yield RangeCheck(
+        AllowedRange("Faltinsen's wetted length", "the deadrise", 4, 40, " deg"),
+        boats.deadrise,
+        faltinsen,
     )
-    yield Reading(Range(_FLAPS, "the flap angle", 0, 15, " deg"), boats.flap_angle, flaps)
+    yield RangeCheck(AllowedRange(_FLAPS, "the flap angle", 0, 15, " deg"), boats.flap_angle, flaps)
     chord = boats.flap_chord / (at.aspect * b)
-    yield Reading(
-        Range(_FLAPS, "the flap chord over the mean wetted length", high=0.1), chord, flaps
+    yield RangeCheck(
+        AllowedRange(_FLAPS, "the flap chord over the mean wetted length", high=0.1), chord, flaps
     )
-    yield Reading(Range(_FLAPS, "the beam Froude number", 2, 7), boats.beam_froude, flaps)
-    yield Reading(Range(_FLAPS, "the trim", high=10, unit=" deg"), at.trim, flaps)
-    yield Reading(CHART, chart_loading(boats))
-    yield Reading(
-        Range(_SEA, "the displacement-length ratio", 100, 250), sea.displacement_length, waves
+    yield RangeCheck(AllowedRange(_FLAPS, "the beam Froude number", 2, 7), boats.beam_froude, flaps)
+    yield RangeCheck(AllowedRange(_FLAPS, "the trim", high=10, unit=" deg"), at.trim, flaps)
+    yield RangeCheck(CHART, chart_loading(boats))
+    yield RangeCheck(
+        AllowedRange(_SEA, "the displacement-length ratio", 100, 250),
+        sea.displacement_length,
+        waves,
     )
-    yield Reading(Range(_SEA, "the length over the chine beam", 3, 5), boats.length / b, waves)
-    yield Reading(Range(_SEA, "the trim", 3, 7, " deg"), at.trim, waves)
-    yield Reading(Range(_SEA, "the deadrise", 10, 30, " deg"), boats.deadrise, waves)
-    yield Reading(
-        Range(_SEA, "the wave height over the chine beam", 0.2, 0.7), boats.wave_height / b, waves
+    yield RangeCheck(
+        AllowedRange(_SEA, "the length over the chine beam", 3, 5), boats.length / b, waves
+    )
+    yield RangeCheck(AllowedRange(_SEA, "the trim", 3, 7, " deg"), at.trim, waves)
+    yield RangeCheck(AllowedRange(_SEA, "the deadrise", 10, 30, " deg"), boats.deadrise, waves)
+    yield RangeCheck(
+        AllowedRange(_SEA, "the wave height over the chine beam", 0.2, 0.7),
+        boats.wave_height / b,
+        waves,
     )
     held = "the added drag is held at the fit for the nearer end"
-    yield Reading(
-        Range(_SEA, "the speed-length ratio", 2, 6, outside=held), sea.speed_length, waves
+    yield RangeCheck(
+        AllowedRange(_SEA, "the speed-length ratio", 2, 6, outside=held), sea.speed_length, waves
     )
-    yield Reading(POLE, sea.divisor, waves)
-    yield Reading(ADDED_DRAG, sea.added_drag / boats.weight, waves & (sea.divisor >= POLE.low))
+    yield RangeCheck(POLE, sea.divisor, waves)
+    yield RangeCheck(ADDED_DRAG, sea.added_drag / boats.weight, waves & (sea.divisor >= POLE.low))

@@ -135,7 +135,7 @@ class PlaningTable(CaseTable):
         return boat
 
 
-class Limit(CaseTable):
+class BoundsTable(CaseTable):
     min: Number | None = None
     max: Number | None = None
 
@@ -148,27 +148,27 @@ class Limit(CaseTable):
         return self
 
 
-class Span(Limit, Generic[T]):
+class VariableTable(BoundsTable, Generic[T]):
     min: T
     max: T
 
 
 class VariablesTable(CaseTable):
-    length_m: Span[Length] | None = None
-    beam_m: Span[Length] | None = None
-    lcg_over_length: Span[InsideShare] | None = None
-    deadrise_deg: Span[Angle] | None = None
-    flap_angle_deg: Span[Angle] | None = None
-    flap_chord_m: Span[Length] | None = None
-    flap_span_ratio: Span[Share] | None = None
-    thrust_angle_deg: Span[ShaftAngle] | None = None
+    length_m: VariableTable[Length] | None = None
+    beam_m: VariableTable[Length] | None = None
+    lcg_over_length: VariableTable[InsideShare] | None = None
+    deadrise_deg: VariableTable[Angle] | None = None
+    flap_angle_deg: VariableTable[Angle] | None = None
+    flap_chord_m: VariableTable[Length] | None = None
+    flap_span_ratio: VariableTable[Share] | None = None
+    thrust_angle_deg: VariableTable[ShaftAngle] | None = None
 
     @property
     def bounds(self) -> dict[str, tuple[float, float]]:
         return {name: (span.min, span.max) for name, span in self if span is not None}
 
 
-class WeightTable(CaseTable):
+class WeightModelTable(CaseTable):
     hull_n_m3: Positive
     superstructure_n_m2: NotNegative = 0.0
 
@@ -196,15 +196,15 @@ class ConceptTable(CaseTable):
     draught_keeps: Literal["prismatic", "block"] = "prismatic"
     prismatic_coefficient: Share | None = None
     deck_area_share: Share = 1.0
-    weight: WeightTable
+    weight: WeightModelTable
     variables: VariablesTable = VariablesTable()
-    constraints: dict[str, Limit] = Field(default_factory=dict)
+    constraints: dict[str, BoundsTable] = Field(default_factory=dict)
     search: SearchTable = SearchTable()
     structure: StructureTable = StructureTable()
 
     @field_validator("constraints")
     @classmethod
-    def _on_known_quantities(cls, constraints: dict[str, Limit]) -> dict[str, Limit]:
+    def _on_known_quantities(cls, constraints: dict[str, BoundsTable]) -> dict[str, BoundsTable]:
         for key in constraints:
             if key not in DIMENSIONS + FIGURES:
                 raise ValueError(

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullproof.cases.strength.balance import GRAVITY, Balance
-from hullproof.cases.strength.hydrostatics import Hull
+from hullproof.cases.strength.hydrostatics import BonjeanCurves
 from hullproof.cases.strength.wave import Wave
 from hullproof.cases.strength.weights import Weight, pairs
 from hullproof.fem.arrays import Array
@@ -37,7 +37,7 @@ class Afloat:
 
     condition: str
     wave: Wave | None
-    hull: Hull = field(repr=False)
+    hull: BonjeanCurves = field(repr=False)
     weights: tuple[Weight, ...] = field(repr=False)
     balance: Balance = field(repr=False)
 

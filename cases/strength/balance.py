@@ -14,8 +14,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.strength.girder import Girder
-from hullproof.cases.strength.hydrostatics import Hull
+from hullproof.cases.strength.girder import FreeBeam
+from hullproof.cases.strength.hydrostatics import BonjeanCurves
 from hullproof.cases.strength.wave import Wave
 from hullproof.cases.strength.weights import Weight, distribute, pairs, total_and_moment
 from hullproof.fem.arrays import Array
@@ -32,11 +32,11 @@ class Balance:
     slope: float  # positive by the bow
     level: Array  # (cells, 2) height of the water at both ends of each of the girder's cells
     freeboard: Array  # (cells, 2)
-    girder: Girder
+    girder: FreeBeam
 
 
 def balance(
-    hull: Hull, weights: Sequence[Weight], wave: Wave | None, water_density: float
+    hull: BonjeanCurves, weights: Sequence[Weight], wave: Wave | None, water_density: float
 ) -> Balance:
     """Float the hull. The integration is the girder's own, so shear and moment close without any correction."""
     nodes = _nodes(hull, weights)
@@ -86,7 +86,7 @@ def balance(
     draught = draught_at(slope)
     level = draught + slope * lever + elevation
     density, masses = distribute(weights, nodes)
-    girder = Girder.under(
+    girder = FreeBeam.under(
         nodes, GRAVITY * density, GRAVITY * masses, GRAVITY * water_density * slices.area(level)
     )
     if (
@@ -100,7 +100,7 @@ def balance(
     return Balance(draught, float(slope), level, slices.freeboard(level), girder)
 
 
-def _nodes(hull: Hull, weights: Sequence[Weight]) -> Array:
+def _nodes(hull: BonjeanCurves, weights: Sequence[Weight]) -> Array:
     """Every station and every corner of a weight, and an even grid where it does not crowd them."""
     given = np.unique(np.concatenate([hull.x, *(weight.x for weight in weights)]))
     even, step = np.linspace(given[0], given[-1], _CELLS + 1, retstep=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullproof.cases.strength.hydrostatics import Hull
-from hullproof.cases.strength.schema import StrengthTable, WeightTable
+from hullproof.cases.strength.hydrostatics import BonjeanCurves
+from hullproof.cases.strength.schema import StrengthTable, WeightItemTable
 from hullproof.cases.strength.wave import Wave
 from hullproof.cases.strength.weights import Weight, curve, point, trapezoid
 
@@ -32,7 +32,7 @@ def conditions_of(table: StrengthTable) -> list[Condition]:
     ] or [Condition(ONLY_CONDITION, "strength.weights", common)]
 
 
-def waves_of(table: StrengthTable, hull: Hull) -> list[Wave]:
+def waves_of(table: StrengthTable, hull: BonjeanCurves) -> list[Wave]:
     length, height = table.wave_size
     crests, troughs = (
         dict.fromkeys((hull.amidships,) if places is None else places)
@@ -44,7 +44,7 @@ def waves_of(table: StrengthTable, hull: Hull) -> list[Wave]:
     return waves if height else []
 
 
-def _weight(name: str, entry: WeightTable) -> Weight:
+def _weight(name: str, entry: WeightItemTable) -> Weight:
     mass = None if entry.mass_t is None else 1e3 * entry.mass_t
     if entry.curve:
         return curve(
@@ -60,7 +60,7 @@ def _weight(name: str, entry: WeightTable) -> Weight:
     return trapezoid(name, mass, entry.from_m, entry.to_m, centre)
 
 
-def doubts_about(table: StrengthTable, hull: Hull) -> Iterator[str]:
+def doubts_about(table: StrengthTable, hull: BonjeanCurves) -> Iterator[str]:
     """Input that is valid, but may not be taken as its author expects."""
     lists = {
         f"conditions.{name}.weights": condition.weights

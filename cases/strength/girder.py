@@ -15,7 +15,7 @@ from hullproof.fem.arrays import Array, Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Girder:
+class FreeBeam:
     nodes: Array
     weight: Array  # (cells, 2) at both ends of each cell, N/m
     buoyancy: Array  # (cells, 2)
@@ -25,7 +25,9 @@ class Girder:
     moment: Array  # (nodes,)
 
     @classmethod
-    def under(cls, nodes: Array, weight: Array, point_weights: Array, buoyancy: Array) -> "Girder":
+    def under(
+        cls, nodes: Array, weight: Array, point_weights: Array, buoyancy: Array
+    ) -> "FreeBeam":
         step, (aft, forward) = np.diff(nodes), (weight - buoyancy).T
         ahead = np.cumsum(point_weights + np.concatenate([[0], step * (aft + forward) / 2]))
         moment = np.concatenate(

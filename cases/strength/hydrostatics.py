@@ -60,7 +60,7 @@ def outline_fault(points: Array) -> str | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Hull:
+class BonjeanCurves:
     """Stations from aft to forward. Two at the same x make a step."""
 
     x: Array  # (stations,)
@@ -73,7 +73,7 @@ class Hull:
     _keys: Array
 
     @classmethod
-    def from_offsets(cls, x: Sequence[float], sections: Sequence[Array]) -> "Hull":
+    def from_offsets(cls, x: Sequence[float], sections: Sequence[Array]) -> "BonjeanCurves":
         tables = [bonjean_table(points) for points in sections]
         keel, (top, area) = (
             np.array([t[0, 0] for t in tables]),
@@ -124,7 +124,7 @@ class Hull:
 class Slices:
     """Sections at both ends of each cell, as blends of the two stations around it."""
 
-    hull: Hull
+    hull: BonjeanCurves
     stations: Indices  # (cells, 1, 2)
     shares: Array  # (cells, 2, 2); zero beyond the hull's ends
 

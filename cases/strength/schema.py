@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from hullproof.cases.strength.hydrostatics import Hull, outline_fault
+from hullproof.cases.strength.hydrostatics import BonjeanCurves, outline_fault
 from hullproof.cases.strength.wave import STEEPEST
 from hullproof.cases.tables import CaseTable
 
@@ -93,7 +93,7 @@ class CurveTable(CaseTable):
         return self
 
 
-class WeightTable(CaseTable):
+class WeightItemTable(CaseTable):
     """A point (mass and centre), a trapezoid (mass, from, to, and a centre if not midway), or a curve."""
 
     mass_t: Mass | None = None
@@ -129,7 +129,7 @@ class WeightTable(CaseTable):
         return [x for x in given if x is not None]
 
 
-Weights = Annotated[dict[Name, WeightTable], Field(max_length=2000)]
+Weights = Annotated[dict[Name, WeightItemTable], Field(max_length=2000)]
 
 
 class ConditionTable(CaseTable):
@@ -152,9 +152,9 @@ class StrengthTable(CaseTable):
     )
     wave: WaveTable = WaveTable()
 
-    def hull(self) -> Hull:
+    def hull(self) -> BonjeanCurves:
         sections = [np.array(station.points_m, dtype=float) for station in self.stations]
-        return Hull.from_offsets([station.x_m for station in self.stations], sections)
+        return BonjeanCurves.from_offsets([station.x_m for station in self.stations], sections)
 
     @property
     def wave_size(self) -> tuple[float, float]:

@@ -22,14 +22,14 @@ from pymoo.operators.mutation.pm import PM
 from hullproof.cases.planing.case import PlaningCase
 from hullproof.cases.planing.hulls import Dimensions
 from hullproof.cases.planing.performance import Performance, evaluate
-from hullproof.cases.planing.ranges import Range, Reading
+from hullproof.cases.planing.ranges import AllowedRange, RangeCheck
 from hullproof.fem.arrays import Array, Mask
 
 REFERENCE = (
     1.3  # the hypervolume's far corner, in multiples of the base boat's drag and acceleration
 )
 _UNKNOWN = 10.0  # the excess charged for a quantity that the model cannot give
-_AFLOAT = Range("a hull that floats", "the draught over the depth", high=1)
+_AFLOAT = AllowedRange("a hull that floats", "the draught over the depth", high=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +38,10 @@ class Candidates:
 
     hulls: Dimensions[Array]
     performance: Performance
-    requirements: tuple[Reading, ...]
+    requirements: tuple[RangeCheck, ...]
 
     @property
-    def constraints(self) -> tuple[Reading, ...]:
+    def constraints(self) -> tuple[RangeCheck, ...]:
         return (*self.performance.validity, *self.performance.stability, *self.requirements)
 
     @cached_property
@@ -68,13 +68,13 @@ def assess(
     hulls = case.family.hulls(variables, hull_weight_n)
     performance = evaluate(case.family.boats(hulls))
     quantities = vars(hulls) | vars(performance.figures)
-    requirements = [Reading(_AFLOAT, hulls.section_draught_m / hulls.depth_m)]
+    requirements = [RangeCheck(_AFLOAT, hulls.section_draught_m / hulls.depth_m)]
     for key, limit in case.concept.constraints.items():
         low, high = (
             -inf if limit.min is None else limit.min,
             inf if limit.max is None else limit.max,
         )
-        requirements.append(Reading(Range("the case", key, low, high), quantities[key]))
+        requirements.append(RangeCheck(AllowedRange("the case", key, low, high), quantities[key]))
     return Candidates(hulls, performance, tuple(requirements))
 
 

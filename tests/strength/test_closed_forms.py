@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hullproof import CaseError, strength
-from hullproof.cases.strength.hydrostatics import Hull
+from hullproof.cases.strength.hydrostatics import BonjeanCurves
 from hullproof.cases.strength.wave import Wave
 from hullproof.cases.strength.weights import trapezoid
 
@@ -170,7 +170,9 @@ def test_random_hulls_balance_and_close(barge):
     ],
 )
 def test_section_areas_are_those_of_their_triangles_and_rectangles(points, areas):
-    hull = Hull.from_offsets([0, 1], [np.array([[1.0, -5], [1, 7]]), np.array(points, dtype=float)])
+    hull = BonjeanCurves.from_offsets(
+        [0, 1], [np.array([[1.0, -5], [1, 7]]), np.array(points, dtype=float)]
+    )
     assert hull.station_area(np.array(1), np.array(list(areas), dtype=float)) == pytest.approx(
         list(areas.values())
     )

@@ -14,7 +14,7 @@ from hullproof.app.jobs.planing.running import (
 )
 from hullproof.app.output.planing.files import write_rows
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
-from hullproof.app.results.planing.concept import MARKS, ConceptResult, Hull
+from hullproof.app.results.planing.concept import MARKS, ConceptHull, ConceptResult
 from hullproof.cases.errors import CaseError
 from hullproof.cases.planing.case import PlaningCase, load_planing_case
 from hullproof.optim.search.concept import Candidates, compromise, search
@@ -32,9 +32,9 @@ _DRAUGHT_DOUBT = 1.05
 _NO_SHAPE = "These dimensions make no hull: at the base boat's flare, the chine would not lie between keel and sheer."
 
 
-def hull_of(candidates: Candidates, row: int = 0, point: int | None = None) -> Hull:
+def hull_of(candidates: Candidates, row: int = 0, point: int | None = None) -> ConceptHull:
     dimensions, run = row_of(candidates.hulls, row), running(candidates.performance, row)
-    return Hull(
+    return ConceptHull(
         **dimensions,
         **vars(run if dimensions["chine_beam_m"] else replace(run, message=_NO_SHAPE)),
         point=point,
@@ -81,7 +81,7 @@ def find_front(case: PlaningCase, seed: int) -> ConceptResult:
             f"{case.source}: planing.wave_height_m: the search needs waves, or no hull has any impacts"
         )
     done = search(case, seed)
-    base, front = replace(hull_of(done.base), marks=("base",)), list[Hull]()
+    base, front = replace(hull_of(done.base), marks=("base",)), list[ConceptHull]()
     if done.found.feasible.all():
         drags = done.found.objectives[:, 0]
         no_worse = int((drags <= done.base.objectives[0, 0]).sum())
@@ -131,7 +131,7 @@ def _doubts(result: ConceptResult) -> Iterator[str]:
         yield from draught_doubts(best, "the compromise")
 
 
-def draught_doubts(hull: Hull, name: str) -> Iterator[str]:
+def draught_doubts(hull: ConceptHull, name: str) -> Iterator[str]:
     if hull.section_draught_m > _DRAUGHT_DOUBT * hull.draught_m:
         yield (
             f"{name} draws {hull.draught_m:.2f} m at the base boat's block coefficient, but its section floats at "

@@ -22,7 +22,7 @@ from hullproof.app.jobs.planing.running import NOT_CHECKED, assumptions
 from hullproof.app.loop.run import run
 from hullproof.app.output.saving import require_room, save
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
-from hullproof.app.results.planing.concept import Hull, require_point
+from hullproof.app.results.planing.concept import ConceptHull, require_point
 from hullproof.app.results.planing.handover import HandOverResult, Weighing
 from hullproof.app.results.verdicts import DISCLAIMER
 from hullproof.cases.case import Case
@@ -133,7 +133,7 @@ def _share_of_hull(case: PlaningCase, pattern: Case) -> float:
 def _settle(
     case: PlaningCase,
     pattern: Case,
-    before: Hull,
+    before: ConceptHull,
     name: str,
     share: float,
     jobs: int,

@@ -9,7 +9,7 @@ from hullproof.cases.planing.boats import KNOT
 from hullproof.cases.planing.equilibrium import TRIMS
 from hullproof.cases.planing.performance import Performance
 from hullproof.cases.planing.porpoising import CHART_DEADRISE
-from hullproof.cases.planing.ranges import SPEED, Reading
+from hullproof.cases.planing.ranges import SPEED, RangeCheck
 from hullproof.cases.planing.schema import PlaningTable
 
 NOT_CHECKED = (
@@ -26,7 +26,7 @@ def row_of(columns: object, row: int) -> dict[str, Any]:
     return {name: value if isfinite(value) else None for name, value in values.items()}
 
 
-def misses(readings: Iterable[Reading], row: int) -> tuple[str, ...]:
+def misses(readings: Iterable[RangeCheck], row: int) -> tuple[str, ...]:
     return tuple(
         reading.range.miss(float(reading.values[row]))
         for reading in readings

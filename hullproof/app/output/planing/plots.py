@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from hullproof.app.results.planing.boat import PlaningResult, Running
-from hullproof.app.results.planing.concept import ConceptResult, Hull
+from hullproof.app.results.planing.concept import ConceptHull, ConceptResult
 from hullproof.cases.planing.boats import KNOT
 from hullproof.fem.arrays import Array
 
@@ -150,7 +150,7 @@ def speeds_figure(result: PlaningResult) -> Figure:
 
 
 def _plot_front(axes: Axes, result: ConceptResult, key: str) -> None:
-    def plot(hulls: Sequence[Hull], marker: str, label: str, **how: Any) -> None:
+    def plot(hulls: Sequence[ConceptHull], marker: str, label: str, **how: Any) -> None:
         axes.plot(
             1e-3 * _column(hulls, "total_drag_n"), _column(hulls, key), marker, label=label, **how
         )

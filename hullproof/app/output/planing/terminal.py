@@ -11,7 +11,7 @@ from hullproof.app.results.planing.boat import Running
 
 if TYPE_CHECKING:
     from hullproof.app.results.planing.boat import PlaningResult
-    from hullproof.app.results.planing.concept import ConceptResult, Hull
+    from hullproof.app.results.planing.concept import ConceptHull, ConceptResult
     from hullproof.app.results.planing.handover import HandOverResult
 
 _FRONT_ROWS = 9  # beside those that are marked
@@ -151,7 +151,7 @@ def _boat_rows(boat: "PlaningResult") -> Iterable[tuple[str, str, str]]:
         yield "Motion-sickness dose", f"{dose['dose_m_s1_5']:.1f}", outcome
 
 
-def _against(hull: "Hull", base: "Hull") -> str:
+def _against(hull: "ConceptHull", base: "ConceptHull") -> str:
     figures = f"{hull.total_drag_n:.0f} N and {hull.cg_acceleration_g:.3f} g"
     if base.total_drag_n is None:
         return figures

@@ -12,7 +12,7 @@ MARKS = ("least-drag", "base-drag", "compromise", "least-acceleration")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hull(Running, Dimensions[float]):
+class ConceptHull(Running, Dimensions[float]):
     """A hull of a concept case, and how it runs. `point` is its number on the front, counted from the least drag."""
 
     point: int | None
@@ -35,9 +35,9 @@ class ConceptResult:
     """The front, by rising drag. If no hull is feasible it is empty, and `nearest` is the one that came closest."""
 
     name: str
-    base: Hull = field(repr=False)
-    front: tuple[Hull, ...] = field(repr=False)
-    nearest: Hull | None = field(repr=False)
+    base: ConceptHull = field(repr=False)
+    front: tuple[ConceptHull, ...] = field(repr=False)
+    nearest: ConceptHull | None = field(repr=False)
     variables: dict[str, tuple[float, float]]  # the bounds of each
     seed: int
     evaluations: int
@@ -58,11 +58,11 @@ class ConceptResult:
         return self.hypervolumes[-1]
 
     @property
-    def compromise(self) -> Hull | None:
+    def compromise(self) -> ConceptHull | None:
         return self._marked("compromise")
 
     @property
-    def at_base_drag(self) -> Hull | None:
+    def at_base_drag(self) -> ConceptHull | None:
         """The softest ride with no more drag than the base boat."""
         return self._marked("base-drag")
 
@@ -71,10 +71,10 @@ class ConceptResult:
         hull = self.nearest
         return tuple(filter(None, (hull.message, *hull.warnings, *hull.unmet))) if hull else ()
 
-    def _marked(self, mark: str) -> Hull | None:
+    def _marked(self, mark: str) -> ConceptHull | None:
         return next((hull for hull in self.front if mark in hull.marks), None)
 
-    def pick(self, point: int | str) -> Hull:
+    def pick(self, point: int | str) -> ConceptHull:
         """A point of the front by its number, or by one of its marks."""
         require_point(point)
         for hull in (self.base, *self.front):

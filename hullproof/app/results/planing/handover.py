@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.results.planing.boat import heading
-from hullproof.app.results.planing.concept import Hull
+from hullproof.app.results.planing.concept import ConceptHull
 from hullproof.app.results.verdicts import RunResult
 from hullproof.cases.planing.seaway import mean_of_highest
 
@@ -30,8 +30,8 @@ class HandOverResult:
     """
 
     name: str
-    before: Hull | None = field(repr=False)  # None if the search found no feasible hull
-    after: Hull | None = field(default=None, repr=False)
+    before: ConceptHull | None = field(repr=False)  # None if the search found no feasible hull
+    after: ConceptHull | None = field(default=None, repr=False)
     structure: RunResult | None = field(default=None, repr=False)
     rounds: tuple[Weighing, ...] = ()
     verdict: str
