@@ -3,14 +3,21 @@
 import csv
 import json
 import re
+from functools import partial
 from pathlib import Path
 
 import pytest
+from barge import write_barge
 from typer.testing import CliRunner
 
 from hullproof import strength
 from hullproof.app.cli import app
 from hullproof.app.output.report.girder_plot import curves_figure
+
+
+@pytest.fixture
+def barge(tmp_path):
+    return partial(write_barge, tmp_path)
 
 
 def command(*arguments):
@@ -34,7 +41,7 @@ def test_files_hold_the_curves_and_keep_names_as_text(barge, tmp_path):
 
 
 def test_the_manual_example_prints_its_peaks(tmp_path):
-    manual = (Path(__file__).parents[2] / "docs" / "strength.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "strength.md").read_text(encoding="utf-8")
     (tmp_path / "case.toml").write_text(re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)[0])
     done = command(tmp_path / "case.toml", "--out", tmp_path)
     peaks = re.findall(r"^Peak .*", manual, re.MULTILINE)
