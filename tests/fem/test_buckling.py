@@ -21,8 +21,8 @@ from hullproof.fem import (
     LoadCase,
     Model,
     Springs,
-    buckling,
     buckling_gradients,
+    buckling_search,
     profiles,
     screen_buckling,
     solve_buckling,
@@ -125,7 +125,7 @@ def test_t13_a_misleading_start_does_not_skip_the_lowest():
 @pytest.mark.parametrize("count", [1, 3])
 def test_t13_a_search_that_misses_the_lowest_is_caught(count, monkeypatch):
     """The Lanczos search is made to overlook its best value: twice, and then always."""
-    load, search, misses = edge_forces(PANEL, nx=-1), buckling.block_lanczos, [2]
+    load, search, misses = edge_forces(PANEL, nx=-1), buckling_search.block_lanczos, [2]
     expected = solve_buckling(PANEL, load, count=count).factors
 
     def careless(multiply, solve, forces, wanted, **options):
@@ -134,7 +134,7 @@ def test_t13_a_search_that_misses_the_lowest_is_caught(count, monkeypatch):
         ritz = search(multiply, solve, forces, wanted + skip, **options)
         return ritz._replace(values=ritz.values[skip:], vectors=ritz.vectors[skip:])
 
-    monkeypatch.setattr(buckling, "block_lanczos", careless)
+    monkeypatch.setattr(buckling_search, "block_lanczos", careless)
     assert_close(solve_buckling(PANEL, load, count=count).factors, expected)
     misses[0] = 99
     with pytest.raises(ConvergenceError):
