@@ -24,6 +24,7 @@ from hullproof.fem.errors import ModelError
 from hullproof.fem.lanczos import LargestPairs, require_search, simultaneous_lanczos
 from hullproof.fem.loading import AppliedLoads
 from hullproof.fem.loads import LoadCase
+from hullproof.fem.mirroring import MirroredSystem
 from hullproof.fem.model import Model
 from hullproof.fem.static import StaticResult, as_system, solve_static
 from hullproof.fem.system import System
@@ -40,6 +41,19 @@ class BucklingResult:
 
     factors: Array
     modes: Array = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class UnsymmetricBuckling:
+    """A buckling factor, and the symmetric and antisymmetric part (nodes, 6) of its mode.
+
+    The modelled half moves by their sum, and the mirror image of the other by their difference.
+    They are scaled so that φᵀ K φ of the two parts adds up to 1.
+    """
+
+    factor: float
+    symmetric: Array = field(repr=False)
+    antisymmetric: Array = field(repr=False)
 
 
 def solve_buckling(
@@ -76,6 +90,46 @@ def solve_buckling(
         guesses = system.flatten("starting modes", start)[:, system.free]
     factors, modes = _search(system, displacements[0], count, tolerance, loading, guesses)
     return BucklingResult(factors, system.expand(modes).reshape(-1, *system.held.shape))
+
+
+def solve_unsymmetric_buckling(
+    symmetric_system: System,
+    antisymmetric_system: System,
+    symmetric_part: ArrayLike,
+    antisymmetric_part: ArrayLike,
+    *,
+    tolerance: float,
+) -> UnsymmetricBuckling | None:
+    """Return the lowest buckling of a symmetric structure under any prestress, from its half.
+
+    The antisymmetric part ua of the prestress couples the two parts of the mode, so that
+    K = diag(Ks, Ka) and Kg = [[G(us), G(ua)], [G(ua), G(us)]]. That is solved exactly, and proved
+    as in `solve_buckling`, which costs a factorisation of the whole. None means nothing buckles.
+
+    Args:
+        symmetric_system: the half, with its centre plane held for symmetry.
+        antisymmetric_system: the same `Assembly`, with that plane held for antisymmetry.
+        symmetric_part: (nodes, 6) the displacements us of the prestress.
+        antisymmetric_part: (nodes, 6) the displacements ua.
+        tolerance: bound on the relative error of the factor.
+    """
+    require_search(1, tolerance)
+    symmetric = symmetric_system.flatten("prestress", symmetric_part)
+    antisymmetric = antisymmetric_system.flatten("prestress", antisymmetric_part)
+    if len(symmetric) != 1 or len(antisymmetric) != 1:
+        raise ModelError("solve_unsymmetric_buckling takes one prestress.")
+    whole = MirroredSystem(symmetric_system, antisymmetric_system)
+    assembly = symmetric_system.assembly
+    sides = np.concatenate([symmetric + antisymmetric, symmetric - antisymmetric])
+    geometric = whole.lower_triangle(
+        assembly.geometric.matrix(sides[0]), assembly.geometric.matrix(sides[1])
+    )
+    problem = BucklingProblem(whole.lower_stiffness, geometric, whole.solve)
+    strain = float(_largest_strains(assembly, sides).max())
+    factors, modes = lowest_factors(problem, strain, 1, tolerance)
+    if not factors.size:
+        return None
+    return UnsymmetricBuckling(float(factors[0]), *whole.parts(modes[0]))
 
 
 def screen_buckling(

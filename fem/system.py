@@ -79,10 +79,10 @@ class System:
                     f"A support holds {dof}, which a rigid link or a constraint eliminates."
                 )
             fixed = fixed | assembly.elimination.dependent
-        self._unknown = ~fixed.reshape(-1, 6)
+        self.is_free = ~fixed.reshape(-1, 6)
         order = assembly.ordering.nodes
         # The unknowns, in the order of elimination, and where each degree of freedom is found among them.
-        self.free = (6 * order[:, None] + np.arange(6))[self._unknown[order]]
+        self.free = (6 * order[:, None] + np.arange(6))[self.is_free[order]]
         self._fixed, self._place = np.flatnonzero(fixed), np.zeros(assembly.size, dtype=int)
         self._place[self.free] = np.arange(len(self.free))
         self.lower_stiffness = self.lower_triangle(assembly.stiffness, padded=True)
@@ -156,7 +156,7 @@ class System:
             raise ValueError("The matrix has other blocks than the assembly's pattern.")
         coupled = assembly.couplings if padded else None
         return assembly.ordering.lower_triangle(
-            matrix, assembly.elimination, self._unknown, coupled
+            matrix, assembly.elimination, self.is_free, coupled
         )
 
     def _transform(self, columns: Indices) -> sparse.csr_array:
