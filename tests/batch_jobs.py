@@ -1,4 +1,7 @@
-"""Jobs for `each_case` that workers can import. A case's name says what befalls it; `log` counts the attempts."""
+"""Jobs for `each_case` that workers can import.
+
+A case's name says what befalls it; `log` counts the attempts.
+"""
 
 import os
 import time

@@ -1,9 +1,29 @@
-"""Drawings, tables and surfaces for the tests of the importer, and a way to read one without its picture."""
+"""Drawings, tables and surfaces for the tests of the importer, and a way to read them."""
 
 import ezdxf
 import numpy as np
+import pytest
 
-KEEL, CHINE, SHEER = (0, 0), (1461.6, 337.4), (1725, 1302.1)  # the built-in launch's
+import hullproof
+
+# The section of the built-in launch.
+KEEL = (0, 0)
+CHINE = (1461.6, 337.4)
+SHEER = (1725, 1302.1)
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    """Return a function that imports into a scratch folder.
+
+    The picture, which takes most of the time, is left to the tests of pictures.
+    """
+    monkeypatch.setattr("hullproof.app.jobs.importing.picture.draw_import", lambda *_: None)
+
+    def run(files, **options):
+        return hullproof.import_files(files, tmp_path / "imported.toml", force=True, **options)
+
+    return run
 
 
 def drawing(path, draw, units=4):
@@ -38,10 +58,12 @@ def surfaces(path, sections, solid=False):
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
-        occ, wires = gmsh.model.occ, []
+        occ = gmsh.model.occ
+        wires = []
         for x, polygon in sections.items():
             tags = [occ.addPoint(x, y, z) for y, z in polygon]
-            pairs = zip(tags, tags[1:] + tags[:1] * solid, strict=False)
+            following = tags[1:] + tags[:1] if solid else tags[1:]
+            pairs = zip(tags, following, strict=False)
             wires.append(occ.addWire([occ.addLine(a, b) for a, b in pairs]))
         occ.addThruSections(wires, makeSolid=solid, makeRuled=True)
         occ.remove(occ.getEntities(1), recursive=True)

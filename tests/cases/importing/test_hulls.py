@@ -72,7 +72,7 @@ def test_waterlines_make_a_fair_section(read, tmp_path):
 
 
 def test_offsets_and_weights_give_the_hull_girder_moment(read, tmp_path):
-    """A Wigley hull that floats at its full draught, under a point weight amidships: M = 3 W L / 32."""
+    """A Wigley hull at its full draught, under a point weight amidships: M = 3 W L / 32."""
     tonnes = 1.025 * 4 / 9 * 10 * 2 * 1
     weights = table(
         tmp_path / "w.csv", [["Item", "Weight [kg]", "LCG [m]"], ["all up", 1000 * tonnes, 5]]

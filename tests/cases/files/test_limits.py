@@ -1,17 +1,12 @@
-"""Limits, slips of the unit, and what Ctrl-C and a full disk leave behind."""
+"""The limits on a case file, and mistakes in its units and its TOML."""
 
-import errno
-import signal
 import tracemalloc
-import zipfile
-from pathlib import Path
 
 import pytest
-from boats import SHORT, hat, launch
+from boats import hat, launch
 
 import hullproof
 from hullproof import CaseError
-from hullproof.app.results.files import staged
 from hullproof.cases.case import built_in_cases
 
 LAUNCH = built_in_cases()["launch"]
@@ -61,22 +56,6 @@ def test_a_mesh_past_the_limit_is_refused():
         hullproof.verify(launch("verify.element_size_mm=0.05"))
 
 
-def test_a_table_past_a_limit_is_refused(read, tmp_path):
-    with zipfile.ZipFile(
-        tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(51_000_000))
-    (tmp_path / "a.csv").write_text("1," * 600_000)
-    (tmp_path / "b.xlsx").write_bytes(b"PK\x03\x04 and no more")
-    for name, message in (
-        ("a.xlsx", "unpacks to more"),
-        ("a.csv", "limit of 500000 cells"),
-        ("b.xlsx", "not a readable"),
-    ):
-        with pytest.raises(CaseError, match=message):
-            read(tmp_path / name)
-
-
 def test_metres_for_millimetres_draw_a_warning():
     assert hullproof.check(launch()).warnings == ()
     warnings = hullproof.check(
@@ -121,49 +100,3 @@ def test_listed_words_may_be_in_any_letter_case():
         *("panels.side.role='Side'", "materials.chanul.kind='Timber'"),
     )
     assert hullproof.check(case).checks == hullproof.check(launch()).checks
-
-
-def contents(folder):
-    return {
-        path.relative_to(folder).as_posix(): path.read_bytes()
-        for path in folder.rglob("*")
-        if path.is_file()
-    }
-
-
-@pytest.mark.parametrize(
-    "trouble", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")]
-)
-def test_trouble_while_saving_leaves_the_earlier_results_whole(tmp_path, monkeypatch, trouble):
-    first, second = (
-        hullproof.optimize(launch(*SHORT, f"vessel.speed_kn={speed}")) for speed in (20, 30)
-    )
-    hullproof.save(first, tmp_path)
-    before, write = contents(tmp_path), Path.write_text
-
-    def failing(path, text, *args, **options):
-        if path.suffix == ".json":  # the first file goes well
-            return write(path, text, *args, **options)
-        write(path, text[:100], *args, **options)
-        raise trouble
-
-    monkeypatch.setattr(Path, "write_text", failing)
-    with pytest.raises(type(trouble)):
-        hullproof.save(second, tmp_path)
-    assert contents(tmp_path) == before
-
-
-def test_ctrl_c_waits_until_every_file_has_moved(tmp_path, monkeypatch):
-    (tmp_path / "old").write_text("old")
-    replace = Path.replace
-    monkeypatch.setattr(
-        Path, "replace", lambda *paths: (replace(*paths), signal.raise_signal(signal.SIGINT))
-    )
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt), staged(tmp_path, ["old"]) as stage:
-            for name in "ab":
-                (stage / name).write_text(name)
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    assert contents(tmp_path) == {"a": b"a", "b": b"b", "earlier/old": b"old"}

@@ -61,7 +61,7 @@ def test_bad_ranges_are_refused_before_any_file_is_written(vary, message, tmp_pa
 
 
 def test_sensitivities_of_a_power_law_are_its_exponents_and_a_failed_search_counts_in_none():
-    """For f = x² y, (x/f) ∂f/∂x = 2, which central differences give exactly, and (y/f) ∂f/∂y = 1."""
+    """For f = x² y, (x/f) ∂f/∂x = 2 (exactly, by central differences) and (y/f) ∂f/∂y = 1."""
     axes = read_axes({"x": [10, 11, 13, 14], "y": [1, 2, 4]})
     outcomes = []
     for x, y in ((x, y) for x in axes[0].values for y in axes[1].values):
@@ -109,10 +109,8 @@ def test_the_command_gives_what_check_gives_at_each_point_and_resumes(tmp_path):
     result = json.loads(done.stdout)
     assert done.exit_code == 2 and result == json.loads((tmp_path / "sweep.json").read_text())
     assert ["error" in point for point in result["points"]] == [True, False, False] * 2
-    alone, point = (
-        hullproof.check(launch("vessel.speed_kn=30", "panels.bottom.frames.count=5")),
-        result["points"][4],
-    )
+    alone = hullproof.check(launch("vessel.speed_kn=30", "panels.bottom.frames.count=5"))
+    point = result["points"][4]
     assert (point["passed"], point["mass_kg"]) == (False, alone.mass_kg)
     assert (
         point["utilisation"] == point["limits"][point["active"][0]] == alone.governing.utilisation

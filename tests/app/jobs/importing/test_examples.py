@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from hullproof.app.cli import app
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[4] / "examples"
 
 
 @pytest.mark.usefixtures("read")
@@ -19,8 +19,6 @@ def test_an_example_is_what_its_documented_command_makes(tmp_path, monkeypatch, 
     monkeypatch.chdir(EXAMPLES / boat)
     result = CliRunner().invoke(app, [*words, "--out", str(tmp_path / "again.toml")])
     assert (result.exit_code, result.stderr) == (0, "")
-    kept, again = (
-        tomllib.loads(p.read_text(encoding="utf-8"))
-        for p in (Path(f"{boat}.toml"), tmp_path / "again.toml")
-    )
+    kept = tomllib.loads(Path(f"{boat}.toml").read_text(encoding="utf-8"))
+    again = tomllib.loads((tmp_path / "again.toml").read_text(encoding="utf-8"))
     assert again == kept

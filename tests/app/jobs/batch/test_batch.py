@@ -46,14 +46,14 @@ def assert_same(outcomes, serial):
     assert [outcome.error for outcome in outcomes] == [None] * len(serial)
     for outcome, expected in zip(outcomes, serial, strict=True):
         assert (outcome.result["name"], outcome.passed) == (expected["name"], expected["passed"])
-        found, wanted = (
-            [check["utilisation"] for check in r["checks"]] for r in (outcome.result, expected)
-        )
+        found = [check["utilisation"] for check in outcome.result["checks"]]
+        wanted = [check["utilisation"] for check in expected["checks"]]
         assert found == pytest.approx(wanted, rel=1e-6, abs=1e-9)
 
 
 def test_a_folder_is_verified_past_a_bad_case_and_resumed(tmp_path, designs, serial):
-    folder, out = tmp_path / "cases", tmp_path / "out"
+    folder = tmp_path / "cases"
+    out = tmp_path / "out"
     folder.mkdir()
     for case in designs:
         (folder / f"{case.name}.toml").write_text(case.to_toml(), encoding="utf-8")
@@ -89,7 +89,8 @@ def test_the_key_follows_all_that_decides_a_result_and_is_the_same_in_another_pr
     def key(case, **options):
         return store.key_of(study._verify, options, case)
 
-    case, other = launch(), launch("panels.bottom.frames.count=7")
+    case = launch()
+    other = launch("panels.bottom.frames.count=7")
     keys = [key(case), key(other), key(launch("vessel.speed_kn=31")), key(case, refine=True)]
     keys += [key(replace(case, layout=other.layout)), store.key_of(fated, {}, case)]
     script = """
@@ -182,7 +183,8 @@ def test_dask_gives_the_serial_results_although_a_worker_is_killed(tmp_path, des
         ThreadPoolExecutor(1) as caller,
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
     ):
-        address, ours = cluster.scheduler_address, [nanny.pid for nanny in cluster.workers.values()]
+        address = cluster.scheduler_address
+        ours = [nanny.pid for nanny in cluster.workers.values()]
         running = caller.submit(
             each_case, verify_after_a_wait, {"log": str(tmp_path)}, designs, executor=address
         )

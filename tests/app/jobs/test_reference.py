@@ -9,7 +9,7 @@ import hullproof
 from hullproof.app.jobs.reference import meanings, tables_of
 from hullproof.cases.case import built_in_cases, with_settings
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 def test_the_reference_page_and_the_schema_are_those_of_the_models():

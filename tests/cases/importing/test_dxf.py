@@ -152,12 +152,14 @@ def test_a_round_bilge_and_a_camber_are_the_typed_ones(read, tmp_path, draw):
         [1000 + 125 * pi, 700 + 125 * pi, camber], rel=3e-4
     )
     typed = [
-        "points={keel=[0,0], a=[1000,0], chine=[1353.6,146.4], b=[1500,500], sheer=[1500,1200], crown=[0,1320]}",
+        "points={keel=[0,0], a=[1000,0], chine=[1353.6,146.4], b=[1500,500], "
+        "sheer=[1500,1200], crown=[0,1320]}",
         "panels.bottom.points=['keel','a','chine']",
         f"panels.bottom.bulges=[0,{tan(pi / 16)}]",
         "panels.side.points=['chine','b','sheer']",
         f"panels.side.bulges=[{tan(pi / 16)},0]",
-        "panels.deck={role='deck', points=['sheer','crown'], bulges=[0.04], plating='[CSM450 (WR800 CSM300)*2]s'}",
+        "panels.deck={role='deck', points=['sheer','crown'], bulges=[0.04], "
+        "plating='[CSM450 (WR800 CSM300)*2]s'}",
     ]
     section = hullproof.check(hullproof.load_case("launch", typed + bare)).to_dict()["section"]
     assert typed_section(result.path) == pytest.approx(section, rel=1e-5)

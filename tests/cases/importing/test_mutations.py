@@ -1,4 +1,7 @@
-"""Sound inputs with a few random changes: each parser gives a result or a clear error, and never anything else."""
+"""Sound inputs with a few random changes.
+
+Each parser gives a result or a clear error, and never anything else.
+"""
 
 import copy
 import tomllib
@@ -65,18 +68,23 @@ VALUES = [
 ]
 TABLES = {
     "launch": [
-        "x (m),keel z,chine y,chine z,sheer y,sheer z\n0,0,1.4,0.25,1.6,1.2\n4,0,1.5,0.35,1.7,1.3\n",
+        "x (m),keel z,chine y,chine z,sheer y,sheer z\n"
+        "0,0,1.4,0.25,1.6,1.2\n4,0,1.5,0.35,1.7,1.3\n",
         "point;y_mm;z_mm;panel\nkeel;0;0;bottom\nchine;1461,6;337,4;side\nsheer;1725;1302,1;\n",
         "".join(",".join(map(str, row)) + "\n" for row in wigley_rows(5)),
-        "member,count,at_mm,scantling,shape,height_mm,width_mm,core,fixed\nbottom/plating,,,CSM450*9,,,,,true\n"
+        "member,count,at_mm,scantling,shape,height_mm,width_mm,core,fixed\n"
+        "bottom/plating,,,CSM450*9,,,,,true\n"
         "side/frames/2,,500; 1200,CSM450*3,hat,50,50,chanul,\nbottom/strip/keel,,,WR800,,,200,,\n",
-        'key,value\nbeam (m),3.4\nvessel.speed_kn,20\nrules.category,C\npoints.sheer,"[1700, 1300]"\n',
+        "key,value\nbeam (m),3.4\nvessel.speed_kn,20\nrules.category,C\n"
+        'points.sheer,"[1700, 1300]"\n',
     ],
     "seiner": [
-        "item;mass (t);from_m;to_m;centre_m;condition\nhull;700,5;0;52;25;\nfish;400;15;31;;full\nTotal;1100,5;;;;\n",
+        "item;mass (t);from_m;to_m;centre_m;condition\nhull;700,5;0;52;25;\n"
+        "fish;400;15;31;;full\nTotal;1100,5;;;;\n",
     ],
     "tour-boat": [
-        "panel,kind,scantling,spacing_mm,material\nside,plating,8,,steel-a\ndeck,frames,L 200x75x8,2000,\n",
+        "panel,kind,scantling,spacing_mm,material\nside,plating,8,,steel-a\n"
+        "deck,frames,L 200x75x8,2000,\n",
         "profile,plate_mm\nflat 100x10,6\nbulb 120x7,8\n",
     ],
 }
@@ -191,7 +199,8 @@ def test_mutated_case_values(tmp_path, random):
 @seeded(300)
 @given(random=RANDOM)
 def test_mutated_lay_ups_and_profiles(random):
-    fabrics, steel = FABRICS, BUILT_IN_METALS["steel-a"]
+    fabrics = FABRICS
+    steel = BUILT_IN_METALS["steel-a"]
     with result_or_clear_error():
         text = random.choice(["[CSM450*2 (WR800 CSM 450)×2]s", "QX800*2 PVC80:25 UD600@90 DB600"])
         layup = parse_layup(mutated(text, random), fabrics)

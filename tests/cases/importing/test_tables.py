@@ -1,3 +1,5 @@
+import zipfile
+
 import openpyxl
 import pytest
 from boats import SLOOP, hat, launch
@@ -235,3 +237,19 @@ def test_a_wrong_scantling_names_its_row(read, tmp_path, row, message):
             table(tmp_path / "s.csv", [["member", "scantling", "count"], ["side/plating", 7], row]),
             into="tour-boat",
         )
+
+
+def test_a_table_past_a_limit_is_refused(read, tmp_path):
+    with zipfile.ZipFile(
+        tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
+        archive.writestr("xl/sharedStrings.xml", bytes(51_000_000))
+    (tmp_path / "a.csv").write_text("1," * 600_000)
+    (tmp_path / "b.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    for name, message in (
+        ("a.xlsx", "unpacks to more"),
+        ("a.csv", "limit of 500000 cells"),
+        ("b.xlsx", "not a readable"),
+    ):
+        with pytest.raises(CaseError, match=message):
+            read(tmp_path / name)

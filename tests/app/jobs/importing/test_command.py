@@ -21,9 +21,11 @@ def launch_drawing(folder):
 def test_what_a_drawing_cannot_tell_is_left_to_fill_in(tmp_path):
     result = command("import", launch_drawing(tmp_path), "--out", tmp_path, "--json")
     assert result.exit_code == 0
-    missing, case = json.loads(result.stdout)["missing"], tmp_path / "boat.toml"
+    missing = json.loads(result.stdout)["missing"]
+    case = tmp_path / "boat.toml"
     assert command("check", case).exit_code == 2
-    file, text = hullproof.load_case("launch").file.model_dump(), case.read_text(encoding="utf-8")
+    file = hullproof.load_case("launch").file.model_dump()
+    text = case.read_text(encoding="utf-8")
     for section, key in (name.split(".") for name in missing):
         text, found = re.subn(rf"(?m)^# {key} = ", f"{key} = {file[section][key]!r} ", text)
         assert found == 1
@@ -48,7 +50,8 @@ def test_names_stay_text_in_the_file_and_the_picture(tmp_path):
 
 
 def test_nothing_is_overwritten_and_comments_are_kept(read, tmp_path):
-    source, case = launch_drawing(tmp_path), hullproof.new_case(tmp_path / "mine.toml")
+    source = launch_drawing(tmp_path)
+    case = hullproof.new_case(tmp_path / "mine.toml")
     for more, message in ((["--into", case, "--force"], "is an input"), ([], "exists already")):
         result = command("import", source, "--out", case, *more)
         assert (result.exit_code, message in result.stderr) == (2, True)

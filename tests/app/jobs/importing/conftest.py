@@ -1,0 +1,3 @@
+from drawings import read
+
+__all__ = ["read"]
