@@ -1,318 +1,147 @@
-"""Tables of offsets: a row for each point, or a grid of stations against waterlines, buttocks and named lines."""
+"""A hull as stations, each a list of points from the keel round, and its section at any place between them."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import groupby, islice, zip_longest
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.files.grids import Grid
-from hullproof.cases.files.numerals import LENGTHS_MM, UNIT_NAMES, is_number
-from hullproof.cases.files.spreadsheets import MOST_TITLE_ROWS, Row, Table, tables_with
-from hullproof.cases.importing.hull import SAME_PLACE, Station
-from hullproof.cases.importing.notes import Notes, length_unit
-from hullproof.cases.importing.panel_splitting import slug
+from hullproof.cases.errors import CaseError
+from hullproof.cases.importing.notes import Notes
+from hullproof.cases.importing.panel_splitting import CORNER
+from hullproof.cases.importing.polylines import Stroke, joined, turns_of
+from hullproof.fem.arrays import Array
 
-MOST_STATIONS, MOST_POINTS = 1000, 500
-
-_Y = (
-    "y",
-    "half_breadth",
-    "half_breadths",
-    "halfbreadth",
-    "half_beam",
-    "half_width",
-    "hb",
-    "offset",
-)
-_Z = ("z", "height", "heights", "height_above_base", "height_above_baseline", "ht")
-_X = ("x", "position", "distance", "station_x", "x_position")
-_STATION = ("station", "stations", "stn", "sta", "st", "frame", "section", "station_no")
-_COLUMNS = {
-    "x": _X,
-    "station": _STATION,
-    "y": _Y,
-    "z": _Z,
-    "point": ("name", "line", "label"),
-    "panel": (),
-}
-_BLANK = ("", "-", "--", "–", "—")
-_ON_CENTRELINE = re.compile("keel|crown|profile|stem|cent(re|er)|fairbody|rocker")
-_ON_DECK = re.compile("coaming|crown|deck-(at-)?cent")
-_LEVEL = re.compile(
-    r"(wl|waterline|z|b|butt|buttock|y)?[ _=@]*([-+]?[\d.,]+) ?[_(\[]?([a-z]*)[)\]]?"
-)
-_TITLE_UNIT = re.compile(rf"(?:\bin|\bunits?\W*)\s({'|'.join(UNIT_NAMES)})\b")
-
-_Cell = tuple[float, str | None]  # a number, and its unit if one is stated
-_Point = tuple[_Cell, _Cell, str, str]  # y, z, name, panel
+SAME_PLACE = 1.0  # mm
+_CORNER_NAMES = re.compile("chine|knuckle|sheer|gunwale|edge|rabbet|coaming")
+_FEWEST_ON_A_CURVE = 4  # points in a row at which the line turns; fewer are chines
+_FLAT = np.radians(0.3)
 
 
-@dataclass(frozen=True)
-class Offsets:
-    """A table that holds offsets. `lines` tells what each column of a grid is: a name or a level, and its axis."""
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """A half section in mm, before it is joined and parted."""
 
-    table: Table
-    title_unit: str | None
-    lines: dict[str, tuple[str, str]]
+    strokes: list[Stroke]
+    names: dict[str, Array] = field(default_factory=dict)
 
-
-def find_offsets(grids: list[Grid]) -> Offsets | None:
-    """`grids` are one sheet, or the partings of one text file."""
-    tops = [" ".join(row).lower() for row in islice(grids[0].rows.values(), 10)]
-    unit = next((UNIT_NAMES[found[1]] for top in tops if (found := _TITLE_UNIT.search(top))), None)
-    for table in tables_with(grids, ("y", "z"), _COLUMNS):
-        return Offsets(table, unit, {})
-    for candidates in ([turned for grid in grids if (turned := _transposed(grid))], grids):
-        for key in ("x", "station"):
-            for table in tables_with(
-                candidates,
-                (key,),
-                {"x": (*_X, "x_z", "x_wl"), "station": (*_STATION, "station_wl")},
-            ):
-                lines = {
-                    column: line
-                    for column, text in table.headings.items()
-                    if (line := _line(column, text))
-                }
-                if len(lines) > 1:
-                    return Offsets(table, unit, lines)
-    return None
+    @property
+    def corners(self) -> list[Array]:
+        return [point for name, point in self.names.items() if _CORNER_NAMES.search(name)]
 
 
-def _line(column: str, heading: str) -> tuple[str, str] | None:
-    """What a grid's column belongs to, and whether its cells are y or z."""
-    if found := _LEVEL.fullmatch(heading.lower()):
-        axis = "z" if found[1] in ("b", "butt", "buttock", "y") else "y"
-        return (found[2] + found[3], axis) if is_number(found[2] + found[3]) else None
-    for axis, words in (("y", _Y), ("z", _Z)):
-        for word in sorted(words, key=len, reverse=True):
-            if column.endswith(f"_{word}") or column.startswith(f"{word}_"):
-                return slug(column.removesuffix(f"_{word}").removeprefix(f"{word}_")), axis
-    return ("keel", "z") if column in ("keel", "profile", "rocker") else None
+@dataclass(frozen=True, eq=False)
+class Station:
+    """In mm. A point may have a name, and the name of the panel that leaves it."""
+
+    x: float
+    points: Array
+    names: tuple[str, ...]
+    panels: tuple[str, ...]
+
+    def outline(self, *, straight: bool) -> Outline:
+        points, strokes = self.points, []
+        marked = [
+            bool(_CORNER_NAMES.search(name))
+            or panel != before
+            or (y == 0) != (next_y == 0)
+            or y == 0
+            for name, before, panel, y, next_y in zip(
+                self.names[1:-1],
+                self.panels,
+                self.panels[1:],
+                points[1:, 0],
+                points[2:, 0],
+                strict=False,
+            )
+        ]
+        turns = np.abs(turns_of(points))
+        around = np.maximum(np.append(0, turns[:-1]), np.append(turns[1:], 0))[: len(turns)]
+        sharp = (
+            (turns > 2.4 * CORNER)
+            | ((turns > CORNER) & (turns > 2.5 * around))
+            | np.array(marked, dtype=bool)
+        )
+        for first, last in pairwise([0, *np.flatnonzero(sharp) + 1, len(points) - 1]):
+            run, bends = points[first : last + 1], turns[first : max(first, last - 1)]
+            gentle = len(bends) > 1 and bends.max() < CORNER
+            if not straight and (bends > _FLAT).sum() >= (2 if gentle else _FEWEST_ON_A_CURVE):
+                strokes.append(Stroke(_faired(run), True, self.panels[first]))
+            else:
+                strokes += [
+                    Stroke(np.array(ends), layer=self.panels[first]) for ends in pairwise(run)
+                ]
+        return Outline(
+            strokes, {name: point for name, point in zip(self.names, points, strict=True) if name}
+        )
 
 
-def _transposed(grid: Grid) -> Grid | None:
-    """A table with its stations across the top and named lines down the side, turned. A row that holds only
-    "Heights" or "Half-breadths" tells what the lines below it give."""
-    for number, row in islice(grid.rows.items(), MOST_TITLE_ROWS):
-        first = next(n for n, cell in enumerate(row) if cell)
-        word = slug(row[first]).replace("-", "_")
-        if (
-            re.fullmatch(rf"({'|'.join((*_X, *_STATION))})(_[a-z]+)?", word)
-            and sum(map(is_number, row)) > 1
-        ):
-            rows, block = [], ""
-            for cells in (
-                cells[first:] for at, cells in grid.rows.items() if at >= number and cells[first:]
-            ):
-                if not any(cells[1:]):
-                    block = (
-                        "y"
-                        if "breadth" in cells[0].lower()
-                        else "z"
-                        if "height" in cells[0].lower()
-                        else ""
-                    )
-                    continue
-                plain = block and not _LEVEL.fullmatch(cells[0].lower())
-                rows.append([f"{block} {cells[0]}" if plain else cells[0], *cells[1:]])
-            named = 2 * sum(not is_number(cells[0]) for cells in rows[1:]) > len(rows) - 1
-            if named and len(rows) * max(map(len, rows), default=0) <= MOST_STATIONS * MOST_POINTS:
-                columns = enumerate(zip_longest(*rows, fillvalue=""), first + 1)
-                return replace(
-                    grid, rows={n: list(cells) for n, cells in columns if any(cells)}, turned=True
-                )
-    return None
+def _faired(points: Array) -> Array:
+    """A cubic spline, unless it would swing outside the points, as it does where a flat runs into a bilge."""
+    chords = Stroke(points).girths
+    at = np.linspace(chords[:-1], chords[1:], max(2, 400 // len(points)), endpoint=False, axis=1)
+    curve = CubicSpline(chords, points)(at)
+    low, high = (
+        np.minimum(points[:-1], points[1:])[:, None],
+        np.maximum(points[:-1], points[1:])[:, None],
+    )
+    if np.maximum(low - curve, curve - high).max() > 3e-4 * chords[-1]:
+        curve = PchipInterpolator(chords, points)(at)
+    return np.vstack([curve.reshape(-1, 2), points[-1]])
 
 
-def _cell(table: Table, text: str, column: str, place: str) -> _Cell:
-    own = UNIT_NAMES.get("".join(re.findall("[a-z]+$", text.lower())))
-    unit = own or table.units.get(column)
-    with blame(f"{place}, {table.headings[column]}"):
-        if unit is not None and unit not in LENGTHS_MM:
-            raise CaseError(f"{unit} is not a unit of length")
-        return table.numerals.read(text, {unit or "": 1.0}, unit or ""), unit
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """Outlines from aft to forward."""
 
+    x: Array
+    outlines: Sequence[Outline]
 
-def _listed(table: Table, row: Row) -> Iterator[_Point]:
-    y, z = (_cell(table, row[axis], axis, row.place) for axis in "yz")
-    yield y, z, slug(row["point"]), row["panel"]
+    @property
+    def breadths(self) -> Array:
+        """The greatest half-breadth of each station."""
+        return np.array(
+            [max((s.points[:, 0].max() for s in o.strokes), default=0.0) for o in self.outlines]
+        )
 
-
-def _gridded(offsets: Offsets, row: Row) -> Iterator[_Point]:
-    table, named = offsets.table, dict[str, dict[str, _Cell]]()
-    for column, (line, axis) in offsets.lines.items():
-        if row[column] in _BLANK:
-            continue
-        value = _cell(table, row[column], column, row.place)
-        if not is_number(line):
-            named.setdefault(line, {})[axis] = value
-            continue
-        level = _cell(table, line, column, "the heading")
-        # A unit after a level is the level's own. It says nothing of the cells below.
-        if (
-            re.search(r"\d ?[a-z]+$", table.headings[column].lower())
-            and not row[column][-1].isalpha()
-        ):
-            value = (value[0], None)
-        yield (value, level, "", "") if axis == "y" else (level, value, "", "")
-    for line, given in named.items():
-        if "z" not in given or ("y" not in given and not _ON_CENTRELINE.search(line)):
+    def require_inside(self, x: float) -> None:
+        if not self.x[0] - SAME_PLACE <= x <= self.x[-1] + SAME_PLACE:
+            reach = f"{self.x[0] / 1000:g} to {self.x[-1] / 1000:g} m"
             raise CaseError(
-                f"{row.place}: '{line}' has no {'height' if 'y' in given else 'half-breadth'}"
+                f"--at {x / 1000:g}: this is x in metres, and the hull runs from {reach}"
             )
-        yield given.get("y", (0.0, "mm")), given["z"], line, ""
 
-
-def _scale(
-    cells: list[_Cell],
-    offsets: Offsets,
-    forced: str | None,
-    what: str,
-    notes: Notes,
-    lengthwise: bool = False,
-) -> list[float]:
-    """Cells in mm. Those that state their unit stand; a slip in it is judged on the whole."""
-    stated = {unit or offsets.title_unit for value, unit in cells if value}
-    bare = [abs(value) for value, unit in cells if unit is None]
-    if len(stated) > 1 and not forced:
-        unit = (
-            length_unit(max(bare), offsets.title_unit, None, what, notes, lengthwise)
-            if any(bare)
-            else "mm"
+    def section_at(self, x: float, notes: Notes) -> Outline:
+        """Straight lines run from one station to the next."""
+        self.require_inside(x)
+        nearest = int(np.argmin(np.abs(self.x - x)))
+        if abs(self.x[nearest] - x) <= SAME_PLACE:
+            return self.outlines[nearest]
+        after = int(np.searchsorted(self.x, x))
+        aft, forward = self.outlines[after - 1], self.outlines[after]
+        share = (x - self.x[after - 1]) / (self.x[after] - self.x[after - 1])
+        between = (
+            f"between the stations at {self.x[after - 1] / 1000:g} and {self.x[after] / 1000:g} m"
         )
-        return [value * LENGTHS_MM[own or unit] for value, own in cells]
-    size = max(abs(value) for value, _ in cells)
-    unit = (
-        length_unit(size, next(iter(stated), None), forced, what, notes, lengthwise)
-        if size
-        else "mm"
-    )
-    return [value * LENGTHS_MM[(own or unit) if len(stated) > 1 else unit] for value, own in cells]
-
-
-def _places(
-    offsets: Offsets, rows: list[Row], units: str | None, spacing: float | None, notes: Notes
-) -> list[float]:
-    """x of each row in mm. An empty cell repeats the one above, as under merged cells."""
-    table = offsets.table
-    column = next((name for name in ("x", "station") if name in table.columns), None)
-    if column is None:
-        return [0.0] * len(rows)
-    cells: list[_Cell] = []
-    for row in rows:
-        repeat = (
-            cells
-            and not row[column]
-            and not offsets.lines
-            and (column == "station" or not row["station"])
-        )
-        cells.append(cells[-1] if repeat else _cell(table, row[column], column, row.place))
-    values = [value for value, _ in cells]
-    if column == "station" and spacing is not None:
-        return [1000 * spacing * value for value in values]
-    if len(set(values)) == 1:
-        return [0.0] * len(rows)
-    numbered = (
-        all(2 * value == round(2 * value) for value in values)
-        and np.median(np.diff(np.unique(values))) <= 1
-    )
-    if column == "station" and numbered and not any(unit for _, unit in cells):
-        raise CaseError(
-            "the stations look like numbers; give their --spacing, or head a column of places 'x (m)'"
-        )
-    return _scale(cells, offsets, units, "the stations", notes, lengthwise=True)
-
-
-def read_stations(
-    offsets: Offsets, units: str | None, spacing: float | None, notes: Notes
-) -> list[Station]:
-    """In the order of their x. A table with no x is one section."""
-    table, rows = offsets.table, list(offsets.table.rows)
-    if unread := [table.headings[c] for c in table.columns if c not in (*_COLUMNS, *offsets.lines)]:
-        notes.warn(f"These columns of the offsets were not read: {', '.join(unread)}.")
-    found = [
-        (x, index, point)
-        for index, (x, row) in enumerate(
-            zip(_places(offsets, rows, units, spacing, notes), rows, strict=True)
-        )
-        for point in (_gridded(offsets, row) if offsets.lines else _listed(table, row))
-    ]
-    for line in dict.fromkeys(line for line, _ in offsets.lines.values() if not is_number(line)):
-        given = {index for _, index, point in found if point[2] == line}
-        if bare := [row.place for index, row in enumerate(rows) if index not in given]:
+        if not aft.strokes or not forward.strokes:
+            raise CaseError(f"--at {x / 1000:g}: it lies {between}, one of which is a single point")
+        names = {
+            n: (1 - share) * at + share * forward.names[n]
+            for n, at in aft.names.items()
+            if n in forward.names
+        }
+        pairs = list(zip(aft.strokes, forward.strokes, strict=False))
+        if len(aft.strokes) != len(forward.strokes):
             notes.warn(
-                f"The line '{line}' has no offsets at {', '.join(bare[:5])}, so the section there is without it."
+                f"The section {between} is a blend of unlike shapes, so its corners are not sharp."
             )
-    if len(found) < 2:
-        raise CaseError("the offsets need two points at least")
-    cells = [cell for *_, point in found for cell in point[:2]]
-    places = np.reshape(_scale(cells, offsets, units, "the offsets", notes), (-1, 2))
-    if places[:, 0].max() <= 0:
-        places[:, 0] *= -1
-    if places[:, 0].min() <= -SAME_PLACE:
-        raise CaseError(
-            f"{rows[found[int(places[:, 0].argmin())][1]].place}: the half-breadth is negative"
-        )
-    places[places[:, 0] < SAME_PLACE, 0] = 0
-    stations: list[Station] = []
-    for x, group in groupby(
-        sorted(range(len(found)), key=lambda n: found[n][0]), key=lambda n: found[n][0]
-    ):
-        members = list(group)
-        with blame(rows[found[members[0]][1]].place):
-            if len(members) > MOST_POINTS or len(stations) >= MOST_STATIONS:
-                raise CaseError(f"the limits are {MOST_STATIONS} stations of {MOST_POINTS} points")
-            if offsets.lines and len({found[n][1] for n in members}) > 1:
-                raise CaseError(f"there is another station at x = {x / 1000:g} m")
-            names, panels = [found[n][2][2] for n in members], [found[n][2][3] for n in members]
-            stations.append(_station(x, places[members], names, panels, ordered=not offsets.lines))
-    return stations
-
-
-def _station(
-    x: float, points: np.ndarray, names: list[str], panels: list[str], *, ordered: bool
-) -> Station:
-    order = list(range(len(points)))
-    if not ordered:
-        levels = not all(names)
-        order.sort(
-            key=lambda n: (bool(_ON_DECK.search(names[n])), _rank(points[n], names[n], levels))
-        )
-        while (
-            len(order) > 1
-            and levels
-            and points[order[0], 0] == points[order[1], 0] == 0
-            and points[:, 0].any()
-        ):
-            order.pop(
-                1 if names[order[0]] and points[order[1], 1] <= points[order[0], 1] else 0
-            )  # below the keel
-    elif points[0, 1] > points[-1, 1] and not any(panels):
-        order.reverse()
-    kept = [order[0]]
-    for n in order[1:]:
-        if np.abs(points[n] - points[kept[-1]]).max() >= SAME_PLACE:
-            kept.append(n)
-        elif names[n] and not names[kept[-1]]:
-            kept[-1] = n
-    points, names, panels = points[kept], [names[n] for n in kept], [panels[n] for n in kept]
-    for n in range(1, len(panels)):
-        panels[n] = panels[n] or panels[n - 1]
-    if points[0, 0] > 0:  # a flat of bottom
-        points, names, panels = (
-            np.vstack([[0, points[0, 1]], points]),
-            ["", *names],
-            [panels[0], *panels],
-        )
-    return Station(x, points, tuple(names), tuple(panels))
-
-
-def _rank(point: np.ndarray, name: str, levels: bool) -> tuple[float, float]:
-    y, z = point
-    if _ON_DECK.search(name):
-        return -y, z
-    return (z, y) if levels else (y + z, y)
+            pairs, names = [(joined(aft.strokes), joined(forward.strokes))], {}
+        strokes = []
+        for a, b in pairs:
+            at = np.linspace(0, 1, 2 if len(a.points) == len(b.points) == 2 else 401)
+            strokes.append(
+                replace(a, points=(1 - share) * a.at(at) + share * b.at(at), free=len(at) > 2)
+            )
+        return Outline(strokes, names)

@@ -19,7 +19,7 @@ from hullproof.cases.case import Case, case_from, parse_toml, read_source, with_
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.numerals import LENGTHS_MM, UNIT_NAMES
 from hullproof.cases.files.schema import FORMAT
-from hullproof.cases.importing.lists import read_particulars, read_stock, read_weights
+from hullproof.cases.importing.weights import read_particulars, read_stock, read_weights
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.scantlings import apply_scantlings
 from hullproof.cases.strength.schema import StrengthTable

@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator
 from hullproof.app.jobs.importing.shapes import Shape
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Panel
-from hullproof.cases.importing.hull import Hull
+from hullproof.cases.importing.offsets import Hull
 
 _COLOURS = {
     "bottom": "#0072B2",
