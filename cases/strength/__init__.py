@@ -1,4 +1,5 @@
-"""Hull-girder loads: a hull and its weights, balanced in still water and on a standing trochoidal wave.
+"""Hull-girder loads: a hull and its weights, balanced in still water and on a standing wave.
 
-x runs forward and z up, both from the user's own origin. Inside this package the units are m, kg and N.
+x runs forward and z up, both from the user's own origin. Inside this package the units are m, kg
+and N.
 """

@@ -8,12 +8,13 @@ from hullproof.cases.strength.schema import StrengthTable
 
 
 def states_of(table: StrengthTable) -> tuple[Afloat, ...]:
-    """Condition by condition, still water first."""
-    hull, states = table.hull(), []
-    waves = waves_of(table, hull)
+    """Return the balanced states condition by condition, each with still water first."""
+    hull = table.hull()
+    seas = [None, *waves_of(table, hull)]
+    states = []
     for condition in conditions_of(table):
         with blame(condition.key):
-            for wave in (None, *waves):
+            for wave in seas:
                 floating = balance(hull, condition.weights, wave, table.water_density_kg_m3)
                 states.append(Afloat(condition.name, wave, hull, condition.weights, floating))
     return tuple(states)

@@ -7,70 +7,84 @@ import numpy as np
 
 from hullproof.fem.arrays import Array
 
+_ROUND_OFF = 1e-9  # keeps a centre that is just at a third of the length inside the middle third
+
 
 def total_and_moment(cells: Array, values: Array) -> tuple[float, float]:
-    """∫ f dx and ∫ x f dx, exactly, for an f that is linear between its (cells, 2) values at the cells' ends."""
-    (a, b), (fa, fb) = cells.T, values.T
-    return float((b - a) @ (fa + fb) / 2), float(
-        (b - a) @ (fa * (2 * a + b) + fb * (a + 2 * b)) / 6
-    )
+    """Return ∫ f dx and ∫ x f dx, exactly, for an f that is linear within each cell.
+
+    Args:
+        cells: (cells, 2) x at both ends of each cell.
+        values: (cells, 2) f at the same places.
+    """
+    a, b = cells.T
+    at_a, at_b = values.T
+    total = (b - a) @ (at_a + at_b) / 2
+    moment = (b - a) @ (at_a * (2 * a + b) + at_b * (a + 2 * b)) / 6
+    return float(total), float(moment)
 
 
 def pairs(values: Array) -> Array:
-    """(n - 1, 2) neighbours."""
+    """Return each of n values beside the next, as (n - 1, 2)."""
     return np.column_stack([values[:-1], values[1:]])
 
 
 @dataclass(frozen=True, eq=False)
 class Weight:
-    """One item. Its density is linear between the places `x`; a point weight has one place and no density."""
+    """One item of the weight list. A point weight has one place and no density."""
 
     name: str
-    mass: float
-    centre: float
-    x: Array
-    density: Array | None = None
+    mass: float  # kg
+    centre: float  # m
+    x: Array  # (places,) between which the density is linear
+    density: Array | None = None  # (places,) kg/m
 
 
 def point(name: str, mass: float, centre: float) -> Weight:
+    """Return a weight that acts at one place."""
     return Weight(name, mass, centre, np.array([centre], dtype=float))
 
 
 def curve(name: str, x: Array, density: Array, mass: float | None = None) -> Weight:
-    """A density at each x, scaled to `mass` if that is given."""
-    total, moment = total_and_moment(pairs(x), pairs(density))
-    mass = total if mass is None else mass
-    return Weight(name, mass, moment / total, x, density * (mass / total))
+    """Return the weight with this density at each x, scaled to `mass` if that is given."""
+    enclosed, moment = total_and_moment(pairs(x), pairs(density))
+    if mass is None:
+        mass = enclosed
+    return Weight(name, mass, moment / enclosed, x, density * (mass / enclosed))
 
 
 def trapezoid(name: str, mass: float, start: float, end: float, centre: float) -> Weight:
-    """The trapezoid from `start` to `end` with this mass and centre.
+    """Return the trapezoid from `start` to `end` with this mass and centre.
 
-    A centre outside the middle third would need a negative density at the far end. The item is then a triangle
-    from the near end, three times as long as the centre is from that end, which keeps both mass and centre.
+    A centre outside the middle third would need a negative density at the far end. The item is
+    then a triangle from the near end, three times as long as the centre is from that end, which
+    keeps both mass and centre.
     """
-    lean = 6 * ((centre - start) / (end - start) - 0.5)
-    if lean < -1 - 1e-9:
+    lean = 6 * ((centre - start) / (end - start) - 0.5)  # from -1 to 1 over the middle third
+    if lean < -1 - _ROUND_OFF:
         end = start + 3 * (centre - start)
-    elif lean > 1 + 1e-9:
+    elif lean > 1 + _ROUND_OFF:
         start = end - 3 * (end - centre)
-    return curve(
-        name, np.array([start, end], dtype=float), np.clip([1 - lean, 1 + lean], 0, 2), mass
-    )
+    shape = np.clip([1 - lean, 1 + lean], 0, 2)
+    return curve(name, np.array([start, end], dtype=float), shape, mass)
 
 
 def distribute(weights: Sequence[Weight], nodes: Array) -> tuple[Array, Array]:
-    """(cells, 2) density at both ends of each cell, and (nodes,) point masses. Every item's x is among the nodes."""
+    """Return the (cells, 2) density at both ends of each cell, and the (nodes,) point masses.
+
+    Every place of every weight must be among the nodes.
+    """
     cells = pairs(nodes)
-    density, masses = np.zeros_like(cells), np.zeros_like(nodes)
+    density = np.zeros_like(cells)
+    point_masses = np.zeros_like(nodes)
     for weight in weights:
         first, last = np.searchsorted(nodes, weight.x[[0, -1]])
         if weight.density is None:
-            masses[first] += weight.mass
+            point_masses[first] += weight.mass
             continue
-        piece = np.searchsorted(weight.x, cells[first:last, :1], side="right") - 1
-        share = (cells[first:last] - weight.x[piece]) / (weight.x[piece + 1] - weight.x[piece])
-        density[first:last] += (1 - share) * weight.density[piece] + share * weight.density[
-            piece + 1
-        ]
-    return density, masses
+        covered = cells[first:last]
+        aft = np.searchsorted(weight.x, covered[:, :1], side="right") - 1
+        forward = aft + 1
+        share = (covered - weight.x[aft]) / (weight.x[forward] - weight.x[aft])
+        density[first:last] += (1 - share) * weight.density[aft] + share * weight.density[forward]
+    return density, point_masses

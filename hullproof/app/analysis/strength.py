@@ -9,17 +9,12 @@ from hullproof.app.results.verdicts import DISCLAIMER
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.strength.afloat import Afloat
-from hullproof.cases.strength.conditions import doubts_about
+from hullproof.cases.strength.conditions import input_warnings
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.strength.states import states_of
-from hullproof.cases.strength.weights import pairs
-
-_DEEP_TRIM_DEG = 5
-
 
 NO_TABLE = "strength: this table is required; it holds the hull's stations and its weights"
-
-
+_DEEP_TRIM_DEG = 5  # beyond it the heights of the weights, which are left out, begin to matter
 _NOT_INCLUDED = (
     "the hull's motions, slamming, whipping and planing lift",
     "the fall of wave pressure with depth (the Smith effect)",
@@ -29,38 +24,6 @@ _NOT_INCLUDED = (
     "the hull's own deflection",
     "stresses, and any rule's wave moment",
 )
-
-
-def _assumptions(table: StrengthTable, *, on_waves: bool) -> Iterator[str]:
-    yield f"A rigid hull, upright and at rest in water of {table.water_density_kg_m3:g} kg/m3."
-    length, height = table.wave_size
-    if not on_waves:
-        yield "Still water only: no wave is applied."
-        return
-    yield f"A trochoidal wave {length:g} m long and {height:g} m high, with hydrostatic pressure under it."
-    if table.wave.height_m is None:
-        yield "The wave's height is the default, length / 20. A small vessel meets steeper waves: set wave.height_m."
-
-
-def _doubts(state: Afloat) -> Iterator[str]:
-    place = f"{state.condition}, {state.sea}"
-    covered = state.balance.freeboard.min(axis=1) < 0
-    if covered.any():
-        edges = pairs(
-            state.balance.girder.nodes[
-                np.flatnonzero(np.diff(covered, prepend=False, append=False))
-            ]
-        )
-        stretches = " and ".join(f"{start:.2f} to {end:.2f}" for start, end in edges[::2])
-        yield (
-            f"{place}: the top of the stations is under water from x = {stretches} m, by up to "
-            f"{-state.least_freeboard_m:.2f} m; the hull is taken as closed there, with no buoyancy above"
-        )
-    if abs(state.trim_deg) > _DEEP_TRIM_DEG:
-        yield (
-            f"{place}: the trim is {abs(state.trim_deg):.1f} degrees, where the heights of the weights, "
-            "which are left out, begin to matter"
-        )
 
 
 def strength_of(case: Case) -> StrengthResult:
@@ -74,16 +37,56 @@ def strength_of_table(table: StrengthTable, name: str, source: str) -> StrengthR
     """Return the shear and moment of every condition in a table. Errors name `source`."""
     with blame(source):
         states = states_of(table)
+    warnings = list(input_warnings(table, states[0].hull))
+    for state in states:
+        warnings += _state_warnings(state)
+    on_waves = any(state.wave for state in states)
     return StrengthResult(
         name=name,
         states=states,
-        warnings=(
-            *doubts_about(table, states[0].hull),
-            *(text for state in states for text in _doubts(state)),
-        ),
-        assumptions=(
-            *_assumptions(table, on_waves=any(state.wave for state in states)),
-            DISCLAIMER,
-        ),
+        warnings=tuple(warnings),
+        assumptions=(*_assumptions(table, on_waves=on_waves), DISCLAIMER),
         not_checked=_NOT_INCLUDED,
     )
+
+
+def _assumptions(table: StrengthTable, *, on_waves: bool) -> Iterator[str]:
+    """Yield what is assumed of the hull, the water and the wave."""
+    yield f"A rigid hull, upright and at rest in water of {table.water_density_kg_m3:g} kg/m3."
+    if not on_waves:
+        yield "Still water only: no wave is applied."
+        return
+    length, height = table.wave_size
+    yield (
+        f"A trochoidal wave {length:g} m long and {height:g} m high, "
+        "with hydrostatic pressure under it."
+    )
+    if table.wave.height_m is None:
+        yield (
+            "The wave's height is the default, length / 20. "
+            "A small vessel meets steeper waves: set wave.height_m."
+        )
+
+
+def _state_warnings(state: Afloat) -> Iterator[str]:
+    """Yield a warning if the deck is under water, and another if the trim is deep."""
+    title = f"{state.condition}, {state.sea}"
+    stretches = [f"{start:.2f} to {end:.2f}" for start, end in _submerged_stretches(state)]
+    if stretches:
+        yield (
+            f"{title}: the top of the stations is under water "
+            f"from x = {' and '.join(stretches)} m, by up to {-state.least_freeboard_m:.2f} m; "
+            "the hull is taken as closed there, with no buoyancy above"
+        )
+    if abs(state.trim_deg) > _DEEP_TRIM_DEG:
+        yield (
+            f"{title}: the trim is {abs(state.trim_deg):.1f} degrees, "
+            "where the heights of the weights, which are left out, begin to matter"
+        )
+
+
+def _submerged_stretches(state: Afloat) -> list[list[float]]:
+    """Return the first and the last x of each stretch where the deck is under water."""
+    submerged_cells = state.balance.freeboard.min(axis=1) < 0
+    edges = np.flatnonzero(np.diff(submerged_cells, prepend=False, append=False))
+    return state.balance.girder.nodes[edges].reshape(-1, 2).tolist()
