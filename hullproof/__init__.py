@@ -1,6 +1,8 @@
-"""Size a boat's structure by the rules, verify it by finite elements, and mend what the analysis shows.
+"""Size a boat's structure by the rules, verify it by finite elements, and mend what that shows.
 
-The names below, and those of `hullproof.fem`, are the public API. Each is imported when first used.
+The names below, and those of `hullproof.fem`, are the public API. Each is imported when first used,
+so that importing the package loads no heavy library. A name stands here twice: under
+`TYPE_CHECKING` for editors and type checkers, and in `_MODULES` for Python itself.
 """
 
 from importlib import import_module
@@ -87,14 +89,16 @@ _MODULES = {
     "cases.strength.afloat": ("Afloat", "Peak"),
 }
 
-__all__ = sorted(name for names in _MODULES.values() for name in names)
+_MODULE_OF = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = sorted(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    """Return a public name, importing its module on first use."""
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""`python -m hullproof`."""
+"""Run the command line as `python -m hullproof`."""
 
 from hullproof.app.cli import main
 

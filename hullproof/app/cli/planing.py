@@ -1,7 +1,6 @@
 """The commands on planing hulls: planing, concept and handover."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -18,16 +17,32 @@ from hullproof.app.cli.common import (
     Out,
     Seed,
     Settings,
+    collecting_warnings,
     console,
     print_json,
     reporting_errors,
     results_folder,
     say,
+    say_warnings,
+    say_written,
 )
 
 app = typer.Typer()
 
-_STEPS = 20  # where --speeds gives no step
+_DEFAULT_STEPS = 20  # where --speeds gives no step
+_DECIMALS = 9  # of a speed, which drops the round-off of adding steps
+_ROUND_OFF = 1e-9  # of a step: the last speed counts, though the steps fall this far short of it
+_NUMBER = r"\d+\.?\d*|\.\d+"
+_SPEED_RANGE = re.compile(
+    rf"""
+    (?P<first>{_NUMBER}) \s*
+    : \s* (?P<last>{_NUMBER}) \s*
+    (?: : \s* (?P<step>{_NUMBER}) \s* )?
+    (?P<unit>kn|m/s)?
+    """,
+    re.VERBOSE,
+)
+
 _Speeds = Annotated[
     str | None,
     typer.Option(
@@ -41,37 +56,39 @@ _Point = Annotated[
     typer.Option(
         "--point",
         metavar="POINT",
-        help="A number from the front that concept gives for the same seed; or compromise, base-drag, least-drag, "
-        "least-acceleration or base.",
+        help="A number from the front that concept gives for the same seed; "
+        "or compromise, base-drag, least-drag, least-acceleration or base.",
     ),
 ]
 
 
-def _speeds(text: str) -> list[float]:
+def _parse_speeds(text: str) -> list[float]:
+    """Return the speeds that `--speeds` asks for, in m/s."""
     from hullproof.app.jobs.planing.boat import MOST_SPEEDS
     from hullproof.cases.planing.boats import KNOT
 
-    number = r"\s*(\d+\.?\d*|\.\d+)\s*"
-    found = re.fullmatch(rf"{number}:{number}(?::{number})?(kn|m/s)?", text.strip().lower())
-    if not found:
+    parts = _SPEED_RANGE.fullmatch(text.strip().lower())
+    if not parts:
         raise hullproof.CaseError(
             f"--speeds {text}: write FIRST:LAST or FIRST:LAST:STEP, in m/s or ending in kn"
         )
-    first, last = float(found[1]), float(found[2])
-    step = float(found[3]) if found[3] else (last - first) / _STEPS
-    if not 0 < step <= last - first < step * MOST_SPEEDS:
+    first = float(parts["first"])
+    rise = float(parts["last"]) - first
+    step = float(parts["step"]) if parts["step"] else rise / _DEFAULT_STEPS
+    if not 0 < step <= rise < step * MOST_SPEEDS:
         raise hullproof.CaseError(
             f"--speeds {text}: the range must rise, by 1 to {MOST_SPEEDS - 1} steps"
         )
-    unit = KNOT if found[4] == "kn" else 1.0
-    return [round(first + n * step, 9) * unit for n in range(int((last - first) / step + 1e-9) + 1)]
+    unit = KNOT if parts["unit"] == "kn" else 1.0
+    steps = int(rise / step + _ROUND_OFF)
+    return [round(first + index * step, _DECIMALS) * unit for index in range(steps + 1)]
 
 
-def _close(doubts: Iterable[str], files: tuple[Path, ...], *, passed: bool) -> None:
-    for doubt in doubts:
-        say(f"warning: {doubt}")
+def _finish(warnings: Iterable[str], files: tuple[Path, ...], *, passed: bool) -> None:
+    """Say the warnings and what was written, and exit with the verdict."""
+    say_warnings(warnings)
     if files:
-        say(f"Wrote to {files[0].parent}: {', '.join(path.name for path in files)}")
+        say_written(files[0].parent, files)
     if not passed:
         raise typer.Exit(FAILS)
 
@@ -91,19 +108,18 @@ def planing(
     with reporting_errors(debug):
         from hullproof.app.output.planing.terminal import print_boat
 
-        if speeds is None:
-            result = hullproof.planing(case, settings or (), out=out)
-        else:
-            result = hullproof.planing(
-                case, settings or (), speeds_m_s=_speeds(speeds), out=results_folder(out, case)
-            )
+        speeds_m_s = []
+        if speeds is not None:
+            speeds_m_s = _parse_speeds(speeds)
+            out = results_folder(out, case)  # the plots need a folder
+        result = hullproof.planing(case, settings or (), speeds_m_s=speeds_m_s, out=out)
         if as_json:
             print_json(result.to_dict())
             if result.message:
                 say(result.message)
         else:
             print_boat(console(), result)
-        _close(result.warnings + result.speed_warnings, result.files, passed=result.planes)
+        _finish(result.warnings + result.speed_warnings, result.files, passed=result.planes)
 
 
 @app.command()
@@ -123,9 +139,11 @@ def concept(
         result = hullproof.concept(case, settings or (), seed=seed, out=results_folder(out, case))
         if as_json:
             print_json(result.to_dict())
-        if not (as_json and result.passed):
-            print_front(console(stderr=as_json), result)
-        _close(result.warnings, result.files, passed=result.passed)
+            if not result.passed:
+                print_front(console(stderr=True), result)
+        else:
+            print_front(console(), result)
+        _finish(result.warnings, result.files, passed=result.passed)
 
 
 @app.command()
@@ -145,9 +163,9 @@ def handover(
         from hullproof.app.output.planing.terminal import print_hand_over
 
         keep_freed_memory()
-        folder, jobs = results_folder(out, case), jobs or default_jobs()
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("default", UserWarning)
+        folder = results_folder(out, case)
+        jobs = jobs or default_jobs()
+        with collecting_warnings() as issued:
             result = hullproof.hand_over(
                 case, settings or (), point=point, seed=seed, jobs=jobs, out=folder, progress=say
             )
@@ -156,8 +174,4 @@ def handover(
             say(result.verdict)
         else:
             print_hand_over(console(), result)
-        _close(
-            (*result.warnings, *(str(entry.message) for entry in caught)),
-            result.files,
-            passed=result.passed,
-        )
+        _finish([*result.warnings, *issued], result.files, passed=result.passed)

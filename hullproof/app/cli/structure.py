@@ -1,9 +1,7 @@
 """The commands on a module's structure: run, check, optimize, verify and new."""
 
-import warnings
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, TypeAlias
 
 import typer
 
@@ -17,58 +15,74 @@ from hullproof.app.cli.common import (
     Out,
     Seed,
     Settings,
+    collecting_warnings,
     console,
     print_json,
     reporting_errors,
     results_folder,
     say,
+    say_warnings,
+    say_written,
 )
 
 app = typer.Typer()
 
+_Result: TypeAlias = "hullproof.RunResult | hullproof.RuleResult | hullproof.Verification"
+_Refine = Annotated[
+    bool, typer.Option("--refine", help="Solve again at half the element size; both must pass.")
+]
+_Model = Annotated[
+    str,
+    typer.Option(
+        "--model", metavar="shell|frame", help="'frame' is the quick beam model of a ship's frames."
+    ),
+]
+_NewPath = Annotated[Path, typer.Argument(help="The case file to create.")]
+_Template = Annotated[
+    str, typer.Option("--from", metavar="NAME", help="The built-in case to copy.")
+]
 
-def _carry_out(
-    name: str,
-    job: "Callable[[hullproof.Case], hullproof.RunResult | hullproof.RuleResult | hullproof.Verification]",
-    source: str,
-    settings: list[str] | None,
-    folder: Path | None,
-    *,
-    as_json: bool,
-    debug: bool,
-) -> None:
-    """Load, work, write, print, and exit with the verdict."""
-    with reporting_errors(debug):
-        from hullproof.app.loop.workers import keep_freed_memory
-        from hullproof.app.output.report import tables, terminal
-        from hullproof.app.output.saving import require_room
 
-        keep_freed_memory()
-        case = hullproof.load_case(source, settings or ())
-        if folder is not None:
-            require_room(case, folder, name)
-        result = job(case)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            written = [] if folder is None else hullproof.save(result, folder)
-        for warning in caught:
-            say(f"warning: {warning.message}")
-        if as_json:
-            print_json(result.to_dict())
-        else:
-            terminal.print_result(console(), result)
-        if (
-            isinstance(result, hullproof.RunResult | hullproof.Optimum)
-            and as_json
-            and not result.passed
-        ):
-            say("No design was found that passes.")
-            for blocker in result.blocked_by:
-                say(f"Blocked by {tables.headline(blocker)}")
-        if written:
-            say(f"Wrote to {folder}: {', '.join(path.name for path in written)}")
-        if not result.passed:
-            raise typer.Exit(FAILS)
+def _load(
+    command: str, source: str, settings: list[str] | None, folder: Path | None
+) -> "hullproof.Case":
+    """Return the case, once it is clear that the command's results will not overwrite it."""
+    from hullproof.app.loop.workers import keep_freed_memory
+    from hullproof.app.output.saving import require_room
+
+    keep_freed_memory()
+    case = hullproof.load_case(source, settings or ())
+    if folder is not None:
+        require_room(case, folder, command)
+    return case
+
+
+def _finish(result: _Result, folder: Path | None, *, as_json: bool) -> None:
+    """Save a result if there is a folder, print it, and exit with its verdict."""
+    from hullproof.app.output.report.terminal import print_result
+
+    with collecting_warnings("always") as issued:
+        written = [] if folder is None else hullproof.save(result, folder)
+    say_warnings(issued)
+    if as_json:
+        print_json(result.to_dict())
+        _say_blockers(result)
+    else:
+        print_result(console(), result)
+    if folder is not None and written:
+        say_written(folder, written)
+    if not result.passed:
+        raise typer.Exit(FAILS)
+
+
+def _say_blockers(result: _Result) -> None:
+    """Say what stood in the way, if this is the result of a search that found no design."""
+    from hullproof.app.output.report.tables import headline
+
+    if isinstance(result, hullproof.RunResult | hullproof.Optimum) and not result.passed:
+        say("No design was found that passes.")
+        for blocker in result.blocked_by:
+            say(f"Blocked by {headline(blocker)}")
 
 
 @app.command()
@@ -82,16 +96,16 @@ def run(
     debug: Debug = False,
 ) -> None:
     """The main job: optimise, verify, mend, compare and report."""
-
-    def job(loaded: "hullproof.Case") -> Any:
+    with reporting_errors(debug):
         from hullproof.app.loop.workers import default_jobs
 
+        folder = results_folder(out, case)
+        loaded = _load("run", case, settings, folder)
         say(f"{loaded.name}: finding the rule optimum, and analysing the current design")
-        return hullproof.run(
+        result = hullproof.run(
             loaded, jobs=jobs or default_jobs(), seed=seed, progress=lambda step: say(str(step))
         )
-
-    _carry_out("run", job, case, settings, results_folder(out, case), as_json=as_json, debug=debug)
+        _finish(result, folder, as_json=as_json)
 
 
 @app.command()
@@ -105,15 +119,9 @@ def check(
     debug: Debug = False,
 ) -> None:
     """The rule checks of the design in the file."""
-    _carry_out(
-        "check",
-        lambda loaded: hullproof.check(loaded),
-        case,
-        settings,
-        out,
-        as_json=as_json,
-        debug=debug,
-    )
+    with reporting_errors(debug):
+        loaded = _load("check", case, settings, out)
+        _finish(hullproof.check(loaded), out, as_json=as_json)
 
 
 @app.command()
@@ -127,32 +135,17 @@ def optimize(
     debug: Debug = False,
 ) -> None:
     """The lightest or cheapest design that the rules allow, with no analysis."""
-    folder = results_folder(out, case)
-    _carry_out(
-        "optimize",
-        lambda loaded: hullproof.optimize(loaded, seed=seed),
-        case,
-        settings,
-        folder,
-        as_json=as_json,
-        debug=debug,
-    )
+    with reporting_errors(debug):
+        folder = results_folder(out, case)
+        loaded = _load("optimize", case, settings, folder)
+        _finish(hullproof.optimize(loaded, seed=seed), folder, as_json=as_json)
 
 
 @app.command()
 def verify(
     case: CaseArgument,
-    refine: Annotated[
-        bool, typer.Option("--refine", help="Solve again at half the element size; both must pass.")
-    ] = False,
-    model: Annotated[
-        str,
-        typer.Option(
-            "--model",
-            metavar="shell|frame",
-            help="'frame' is the quick beam model of a ship's frames.",
-        ),
-    ] = "shell",
+    refine: _Refine = False,
+    model: _Model = "shell",
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -161,23 +154,15 @@ def verify(
     debug: Debug = False,
 ) -> None:
     """Finite elements on the design in the file."""
-    _carry_out(
-        "verify",
-        lambda loaded: hullproof.verify(loaded, refine=refine, model=model),
-        case,
-        settings,
-        out,
-        as_json=as_json,
-        debug=debug,
-    )
+    with reporting_errors(debug):
+        loaded = _load("verify", case, settings, out)
+        _finish(hullproof.verify(loaded, refine=refine, model=model), out, as_json=as_json)
 
 
 @app.command()
 def new(
-    path: Annotated[Path, typer.Argument(help="The case file to create.")] = Path("case.toml"),
-    template: Annotated[
-        str, typer.Option("--from", metavar="NAME", help="The built-in case to copy.")
-    ] = "launch",
+    path: _NewPath = Path("case.toml"),
+    template: _Template = "launch",
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
@@ -186,8 +171,7 @@ def new(
         written = hullproof.new_case(path, template=template)
         if as_json:
             print_json({"path": str(written)})
-        else:
-            command = "planing" if "\n[planing]" in written.read_text(encoding="utf-8") else "check"
-            print(
-                f"Wrote {written}. Describe your boat in it, then try: hullproof {command} {written}"
-            )
+            return
+        is_planing = "\n[planing]" in written.read_text(encoding="utf-8")
+        command = "planing" if is_planing else "check"
+        print(f"Wrote {written}. Describe your boat in it, then try: hullproof {command} {written}")
