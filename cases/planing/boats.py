@@ -11,7 +11,8 @@ from hullproof.fem.arrays import Array, Indices
 
 GRAVITY = 9.8066  # m/s²
 KNOT = 1852 / 3600  # m/s
-_FLAT = 1e-4  # degrees: the formulas have a limit for a flat bottom, but divide by the deadrise on the way
+# In degrees. The formulas have a limit for a flat bottom, but divide by the deadrise on the way.
+_LEAST_DEADRISE = 1e-4
 
 WettedLengths = Literal["faltinsen", "savitsky-1964", "savitsky-brown"]
 Roughness = Literal["townsin", "mosaad"]
@@ -23,10 +24,10 @@ class Method:
 
     wetted_lengths: WettedLengths = "faltinsen"
     roughness: Roughness = "townsin"
-    roughness_height: float = 150e-6
+    roughness_height: float = 150e-6  # m
     whisker_spray: bool = False
-    density: float = 1025.87
-    viscosity: float = 1.19e-6  # kinematic
+    density: float = 1025.87  # kg/m³
+    viscosity: float = 1.19e-6  # kinematic, m²/s
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,37 +36,36 @@ class Boats:
 
     method: Method
     speed: Array
-    weight: Array
-    length: Array
+    weight: Array  # N
+    length: Array  # overall
     chine_beam: Array
     deadrise: Array
     lcg: Array
     vcg: Array
-    gyradius: Array
+    gyradius: Array  # in pitch
     wave_height: Array  # significant; 0 is calm water
     thrust_angle: Array  # to the keel, upward
-    thrust_forward: Array
+    thrust_forward: Array  # with the height, a point on the shaft line
     thrust_height: Array
     flap_chord: Array
     flap_span: Array  # of all flaps together, as a share of the chine beam
     flap_angle: Array
-    air_length: Array
+    air_length: Array  # from the transom to the frontal box
     air_height: Array
     air_width: Array  # times the share of the box that is filled
 
     @classmethod
     def of(cls, method: Method, **values: ArrayLike) -> "Boats":
-        """Boats from numbers and arrays that broadcast together. What is left out is zero."""
-        given = dict.fromkeys(_COLUMNS, 0.0) | values
-        columns = np.broadcast_arrays(
-            *(np.atleast_1d(np.asarray(value, dtype=float)) for value in given.values())
-        )
-        return cls(method=method, **dict(zip(given, columns, strict=True)))
+        """Return boats from numbers and arrays that broadcast. What is left out is zero."""
+        return cls(method=method, **as_columns(dict.fromkeys(_COLUMNS, 0.0) | values))
 
     def varied(self, **values: ArrayLike) -> "Boats":
-        return Boats.of(self.method, **({name: getattr(self, name) for name in _COLUMNS} | values))
+        """Return these boats with some values changed. An array makes many boats of one."""
+        current = {name: getattr(self, name) for name in _COLUMNS}
+        return Boats.of(self.method, **(current | values))
 
     def take(self, rows: Indices) -> "Boats":
+        """Return only the boats in these rows."""
         return replace(self, **{name: getattr(self, name)[rows] for name in _COLUMNS})
 
     def __len__(self) -> int:
@@ -73,7 +73,7 @@ class Boats:
 
     @cached_property
     def deadrise_rad(self) -> Array:
-        return np.radians(np.maximum(self.deadrise, _FLAT))
+        return np.radians(np.maximum(self.deadrise, _LEAST_DEADRISE))
 
     @cached_property
     def tan_deadrise(self) -> Array:
@@ -94,9 +94,18 @@ class Boats:
 
     @cached_property
     def spray_root_rise(self) -> Array:
-        """1 + z_max / (V t) of a wedge that enters the water: a cubic through the table in Faltinsen 2005."""
+        """1 + z_max / (V t) of a wedge that enters the water.
+
+        It is a cubic through the table in Faltinsen 2005.
+        """
         beta = self.deadrise
         return 1.57545105 - beta * (1.1305633e-3 + beta * (6.8157476e-5 + beta * 2.1006446e-6))
 
 
 _COLUMNS = tuple(column.name for column in fields(Boats) if column.name != "method")
+
+
+def as_columns(values: dict[str, ArrayLike]) -> dict[str, Array]:
+    """Return numbers and arrays, by the same names, as float arrays of one length."""
+    arrays = [np.atleast_1d(np.asarray(value, dtype=float)) for value in values.values()]
+    return dict(zip(values, np.broadcast_arrays(*arrays), strict=True))

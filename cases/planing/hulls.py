@@ -1,7 +1,8 @@
 """The family of hulls that a search draws from: a base boat, stretched, with a weight model.
 
-Depth and the height of the centre of gravity follow the beam, and the pitch gyradius the length. The section is a
-straight vee with straight sides at the base boat's flare. The base boat is always one of the family.
+Depth and the height of the centre of gravity follow the beam, and the pitch gyradius the length.
+The section is a straight vee with straight sides at the base boat's flare. The base boat is always
+one of the family.
 """
 
 from collections.abc import Mapping
@@ -12,7 +13,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullproof.cases.planing.boats import GRAVITY, Boats
+from hullproof.cases.planing.boats import GRAVITY, Boats, as_columns
 from hullproof.fem.arrays import Array
 
 T = TypeVar("T", covariant=True)
@@ -20,7 +21,10 @@ T = TypeVar("T", covariant=True)
 
 @dataclass(frozen=True, kw_only=True)
 class Dimensions(Generic[T]):
-    """A hull of the family: arrays over many, or numbers for one. Those in `VARIABLES` decide the others."""
+    """A hull of the family: arrays over many, or numbers for one.
+
+    Those before the chine beam are the `VARIABLES`, which decide the others.
+    """
 
     length_m: T
     beam_m: T
@@ -52,7 +56,7 @@ VARIABLES = DIMENSIONS[: DIMENSIONS.index("chine_beam_m")]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Family:
-    """`base` is one boat, whose overall beam, depth and draught are given beside it."""
+    """The hulls around `base`: one boat, whose overall beam, depth and draught stand beside it."""
 
     base: Boats
     beam: float
@@ -62,84 +66,91 @@ class Family:
     superstructure_weight: float  # N for each m² of length x beam
     deck_share: float  # of length x beam
     constant_block: bool  # whether the draught keeps the block coefficient, or else the prismatic
-    prismatic: float | None = None
+    given_prismatic: float | None = None
 
     @cached_property
-    def origin(self) -> dict[str, float]:
-        """The base boat's variables."""
-        boat = self.base
-        shape = (boat.length, np.array([self.beam]), boat.lcg / boat.length, boat.deadrise)
-        values = (*shape, boat.flap_angle, boat.flap_chord, boat.flap_span, boat.thrust_angle)
-        return {name: value.item() for name, value in zip(VARIABLES, values, strict=True)}
+    def base_variables(self) -> dict[str, float]:
+        """The base boat's value of each of the `VARIABLES`."""
+        base = self.base
+        return {
+            "length_m": base.length.item(),
+            "beam_m": self.beam,
+            "lcg_over_length": (base.lcg / base.length).item(),
+            "deadrise_deg": base.deadrise.item(),
+            "flap_angle_deg": base.flap_angle.item(),
+            "flap_chord_m": base.flap_chord.item(),
+            "flap_span_ratio": base.flap_span.item(),
+            "thrust_angle_deg": base.thrust_angle.item(),
+        }
 
     @cached_property
     def fixed_weight(self) -> float:
-        """All of the base boat that does not grow with its hull: payload, machinery, fuel and outfit."""
+        """What does not grow with the hull, in N: payload, machinery, fuel and outfit."""
         per_area = self.hull_weight * self.depth + self.superstructure_weight
         return (self.base.weight - self.base.length * self.beam * per_area).item()
 
     @cached_property
     def flare(self) -> float:
         """The side's run over its rise."""
-        b = self.base.chine_beam
-        return (
-            (self.beam - b) / (2 * self.depth - b * np.tan(np.radians(self.base.deadrise)))
-        ).item()
+        chine_beam = self.base.chine_beam
+        run = (self.beam - chine_beam) / 2
+        rise = self.depth - chine_beam / 2 * np.tan(np.radians(self.base.deadrise))
+        return (run / rise).item()
 
     @cached_property
     def prismatic_coefficient(self) -> float:
-        """On the overall length: as given, or else that at which the base boat's section floats at its draught."""
-        b, tan = self.base.chine_beam.item(), self.base.tan_deadrise.item()
-        above = self.draught - b * tan / 2
-        area = (
-            self.draught**2 / tan
-            if above < 0
-            else b**2 * tan / 4 + above * (b + self.flare * above)
-        )
-        return (
-            self.prismatic
-            or (self.base.weight / (self._water_weight * area * self.base.length)).item()
-        )
+        """On the overall length: as given, or that at which the base boat floats at its draught."""
+        if self.given_prismatic:
+            return self.given_prismatic
+        prism_buoyancy = self._water_weight * self._base_immersed_area() * self.base.length
+        return (self.base.weight / prism_buoyancy).item()
+
+    def _base_immersed_area(self) -> float:
+        """Return the area of the base boat's section below its draught, in m²."""
+        chine_beam = self.base.chine_beam.item()
+        tan_deadrise = self.base.tan_deadrise.item()
+        above_chine = self.draught - chine_beam * tan_deadrise / 2
+        if above_chine < 0:
+            return self.draught**2 / tan_deadrise
+        vee_area = chine_beam**2 * tan_deadrise / 4
+        return vee_area + above_chine * (chine_beam + self.flare * above_chine)
 
     @property
     def _water_weight(self) -> float:
         return self.base.method.density * GRAVITY
 
-    @np.errstate(all="ignore")
+    @np.errstate(all="ignore")  # dimensions that make no hull turn to NaN
     def hulls(
         self, variables: Mapping[str, ArrayLike], hull_weight_n: float | None = None
     ) -> Dimensions[Array]:
-        """Variables that are left out keep the base boat's value. `hull_weight_n` overrides the weight model's."""
-        columns = (
-            np.atleast_1d(np.asarray(variables.get(name, self.origin[name]), dtype=float))
-            for name in VARIABLES
-        )
-        given = dict(zip(VARIABLES, np.broadcast_arrays(*columns), strict=True))
-        length, beam, tan = (
-            given["length_m"],
-            given["beam_m"],
-            np.tan(np.radians(given["deadrise_deg"])),
-        )
-        longer, wider = length / self.base.length, beam / self.beam
-        depth = self.depth * wider
-        chine = (beam - 2 * depth * self.flare) / (1 - self.flare * tan)
-        chine = np.where((chine > 0) & (chine * tan < 2 * depth), np.minimum(chine, beam), np.nan)
-        hull = (
-            self.hull_weight * length * beam * depth
-            if hull_weight_n is None
-            else np.full_like(beam, hull_weight_n)
-        )
-        weight = self.fixed_weight + hull + self.superstructure_weight * length * beam
-        immersed = weight / (self._water_weight * self.prismatic_coefficient * length)
-        section_draught = self._draught_for(immersed, chine, tan)
-        draught = (
-            self.draught * weight / (self.base.weight * longer * wider)
-            if self.constant_block
-            else section_draught
-        )
+        """Return the hulls with these variables. Those left out keep the base boat's value.
+
+        `hull_weight_n` overrides the weight model's hull.
+        """
+        given = as_columns({key: variables.get(key, self.base_variables[key]) for key in VARIABLES})
+        length = given["length_m"]
+        beam = given["beam_m"]
+        tan_deadrise = np.tan(np.radians(given["deadrise_deg"]))
+        length_scale = length / self.base.length
+        beam_scale = beam / self.beam
+        depth = self.depth * beam_scale
+        chine_beam = self._chine_beam(beam, depth, tan_deadrise)
+
+        if hull_weight_n is None:
+            hull_weight = self.hull_weight * length * beam * depth
+        else:
+            hull_weight = np.full_like(beam, hull_weight_n)
+        weight = self.fixed_weight + hull_weight + self.superstructure_weight * length * beam
+
+        immersed_area = weight / (self._water_weight * self.prismatic_coefficient * length)
+        section_draught = self._section_draught(immersed_area, chine_beam, tan_deadrise)
+        if self.constant_block:
+            draught = self.draught * weight / (self.base.weight * length_scale * beam_scale)
+        else:
+            draught = section_draught
         return Dimensions(
             **given,
-            chine_beam_m=chine,
+            chine_beam_m=chine_beam,
             depth_m=depth,
             draught_m=draught,
             section_draught_m=section_draught,
@@ -148,20 +159,30 @@ class Family:
             length_over_beam=length / beam,
             deck_area_m2=self.deck_share * length * beam,
             lcg_m=given["lcg_over_length"] * length,
-            vcg_m=self.base.vcg * wider,
-            pitch_gyradius_m=self.base.gyradius * longer,
+            vcg_m=self.base.vcg * beam_scale,
+            pitch_gyradius_m=self.base.gyradius * length_scale,
             weight_n=weight,
             mass_kg=weight / GRAVITY,
-            hull_weight_n=hull,
+            hull_weight_n=hull_weight,
         )
 
-    def _draught_for(self, area: Array, chine: Array, tan: Array) -> Array:
-        rest = area - chine**2 * tan / 4
-        above = 2 * rest / (chine + np.sqrt(chine**2 + 4 * self.flare * rest))
-        return np.where(rest < 0, np.sqrt(area * tan), chine * tan / 2 + above)
+    def _chine_beam(self, beam: Array, depth: Array, tan_deadrise: Array) -> Array:
+        """Return the beam where side meets bottom; NaN unless that is between keel and sheer."""
+        chine_beam = (beam - 2 * depth * self.flare) / (1 - self.flare * tan_deadrise)
+        makes_a_hull = (chine_beam > 0) & (chine_beam * tan_deadrise < 2 * depth)
+        return np.where(makes_a_hull, np.minimum(chine_beam, beam), np.nan)
+
+    def _section_draught(self, area: Array, chine_beam: Array, tan_deadrise: Array) -> Array:
+        """Return the draught at which a section immerses this area."""
+        side_area = area - chine_beam**2 * tan_deadrise / 4  # what the vee cannot hold
+        waterline_beam = np.sqrt(chine_beam**2 + 4 * self.flare * side_area)
+        above_chine = 2 * side_area / (chine_beam + waterline_beam)
+        with_dry_chines = np.sqrt(area * tan_deadrise)
+        with_wet_chines = chine_beam * tan_deadrise / 2 + above_chine
+        return np.where(side_area < 0, with_dry_chines, with_wet_chines)
 
     def boats(self, hulls: Dimensions[Array]) -> Boats:
-        """The hulls at the base boat's speed and in its sea, with its thrust point and its air box."""
+        """Return the hulls as boats with the base boat's speed, sea, thrust point and air box."""
         return self.base.varied(
             weight=hulls.weight_n,
             length=hulls.length_m,

@@ -1,7 +1,7 @@
 """A structural case for a concept hull, from another boat's case that serves as its pattern.
 
-The pattern gives the rules, materials, members, module length and design space. The hull gives the section and the
-vessel's data.
+The pattern gives the rules, materials, members, module length and design space. The hull gives the
+section and the vessel's data. Points of a section are in mm.
 """
 
 from collections.abc import Mapping
@@ -16,94 +16,131 @@ from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import BULKHEADS
 from hullproof.cases.hull.section import Section
 from hullproof.cases.planing.hulls import Dimensions
+from hullproof.fem.arrays import Array
 
-Point = tuple[float, float]
+NamedPoints = dict[str, tuple[float, float]]
+
+_VESSEL_DECIMALS = 4  # of metres, degrees and knots
+_MM_DECIMALS = 1
+_LEAST_STRETCH_MM = 1  # a panel whose girth changes by less keeps its members where they are
 
 
-def shell_points(section: Section) -> tuple[dict[str, Point], dict[str, Point]]:
-    """The points of the bottom from keel to chine, and of the side from chine to sheer."""
-    at = next(
-        (p.point_names[0] for p in section.panels if p.role == "bottom" and p.points[0][0] == 0),
-        None,
-    )
-    runs = []
-    for role in ("bottom", "side"):
-        panels, run = [panel for panel in section.panels if panel.role == role], dict[str, Point]()
-        while panel := next((p for p in panels if p.point_names[0] == at), None):
-            panels.remove(panel)
-            run |= zip(panel.point_names, panel.points, strict=True)
-            at = panel.point_names[-1]
-        if panels or not run:
-            raise CaseError(
-                "panels: a hand-over needs one run of bottom from the centreline, then one run of side"
-            )
-        runs.append(run)
-    return runs[0], runs[1]
+def shell_points(section: Section) -> tuple[NamedPoints, NamedPoints]:
+    """Return the points of the bottom from keel to chine, and of the side from chine to sheer."""
+    bottom, chine = _run_of_panels(section, "bottom", _keel_name(section))
+    side, _ = _run_of_panels(section, "side", chine)
+    return bottom, side
+
+
+def _keel_name(section: Section) -> str | None:
+    """Return the name of the point where the bottom leaves the centreline, if it does."""
+    for panel in section.panels:
+        half_breadth, _ = panel.points[0]
+        if panel.role == "bottom" and half_breadth == 0:
+            return panel.point_names[0]
+    return None
+
+
+def _run_of_panels(
+    section: Section, role: str, start: str | None
+) -> tuple[NamedPoints, str | None]:
+    """Return the points of all panels of a role, end to end from `start`, and the last's name."""
+    remaining = [panel for panel in section.panels if panel.role == role]
+    points: NamedPoints = {}
+    end = start
+    while following := [panel for panel in remaining if panel.point_names[0] == end]:
+        panel = following[0]
+        remaining.remove(panel)
+        points.update(zip(panel.point_names, panel.points, strict=True))
+        end = panel.point_names[-1]
+    if remaining or not points:
+        raise CaseError(
+            "panels: a hand-over needs one run of bottom from the centreline, then one run of side"
+        )
+    return points, end
 
 
 def shell_depth(section: Section) -> float:
-    """From keel to sheer, m."""
-    return float(1e-3 * np.ptp([z for run in shell_points(section) for _, z in run.values()]))
+    """Return the height from keel to sheer, in m."""
+    bottom, side = shell_points(section)
+    heights = [z for _, z in (bottom | side).values()]
+    return float(1e-3 * np.ptp(heights))
 
 
 def structural_case(
     pattern: Case, hull: Dimensions[float], speed_kn: float, mass_kg: float, name: str
 ) -> Case:
-    """The pattern's design on the hull's section, at this speed and loaded mass."""
-    data = pattern.file.model_dump(mode="json", exclude_unset=True)
-    old, section = data["vessel"], pattern.layout.section
-    data["vessel"] = {
-        "length_hull_m": round(hull.length_m, 4),
-        "length_waterline_m": round(
-            hull.length_m * old["length_waterline_m"] / old["length_hull_m"], 4
-        ),
-        "beam_m": round(hull.beam_m, 4),
-        "chine_beam_m": round(hull.chine_beam_m, 4),
-        "depth_m": round(hull.depth_m, 4),
-        "draught_m": round(hull.section_draught_m, 4),
-        "deadrise_deg": round(hull.deadrise_deg, 4),
-        "speed_kn": round(speed_kn, 4),
-        "loaded_mass_kg": mass_kg,
+    """Return the pattern's design on the hull's section, at this speed and loaded mass."""
+    tables = pattern.file.model_dump(mode="json", exclude_unset=True)
+    points = _moved_points(pattern, hull)
+    tables["name"] = name
+    tables["vessel"] = _vessel_table(tables["vessel"], hull, speed_kn, mass_kg)
+    tables["points"] = points
+    for panel in pattern.layout.section.panels:
+        girth = sum(dist(points[a], points[b]) for a, b in pairwise(panel.point_names))
+        _stretch_panel(tables["panels"][panel.name], panel.width, girth)
+    tables.pop("strength", None)  # the offsets and weights are another hull's
+    return case_from(tables, name, pattern.path)
+
+
+def _vessel_table(
+    pattern: Mapping[str, Any], hull: Dimensions[float], speed_kn: float, mass_kg: float
+) -> dict[str, float]:
+    """Return the hull's `[vessel]` table. The waterline keeps the pattern's share of the length."""
+    waterline = hull.length_m * pattern["length_waterline_m"] / pattern["length_hull_m"]
+    particulars = {
+        "length_hull_m": hull.length_m,
+        "length_waterline_m": waterline,
+        "beam_m": hull.beam_m,
+        "chine_beam_m": hull.chine_beam_m,
+        "depth_m": hull.depth_m,
+        "draught_m": hull.section_draught_m,
+        "deadrise_deg": hull.deadrise_deg,
+        "speed_kn": speed_kn,
     }
-    data["points"] = points = _moved_points(pattern, hull)
-    for panel in section.panels:
-        width = sum(dist(points[a], points[b]) for a, b in pairwise(panel.point_names))
-        _stretch(data["panels"][panel.name], panel.width, width)
-    data.pop("strength", None)  # the offsets and weights are another hull's
-    return case_from(
-        {"format": data["format"], "name": name} | data | {"name": name}, name, pattern.path
-    )
+    rounded = {key: round(value, _VESSEL_DECIMALS) for key, value in particulars.items()}
+    return rounded | {"loaded_mass_kg": mass_kg}
 
 
 def _moved_points(pattern: Case, hull: Dimensions[float]) -> dict[str, list[float]]:
-    """Points of the shell keep their share of its girth. Any others are scaled as the sheer is from the keel."""
-    half = 500 * hull.chine_beam_m
-    corners = np.array(
-        [
-            (0, 0),
-            (half, half * tan(radians(hull.deadrise_deg))),
-            (500 * hull.beam_m, 1e3 * hull.depth_m),
-        ]
-    )
+    """Return the pattern's points on the hull's section.
+
+    Points of the shell keep their share of its girth. Any others are scaled as the sheer is from
+    the keel.
+    """
+    half_chine_beam = 1e3 * hull.chine_beam_m / 2
+    keel = np.zeros(2)
+    chine = np.array([half_chine_beam, half_chine_beam * tan(radians(hull.deadrise_deg))])
+    sheer = np.array([1e3 * hull.beam_m / 2, 1e3 * hull.depth_m])
+
     bottom, side = shell_points(pattern.layout.section)
-    keel, sheer = np.array(next(iter(bottom.values()))), np.array(next(reversed(side.values())))
+    pattern_keel = np.array(next(iter(bottom.values())))
+    pattern_sheer = np.array(next(reversed(side.values())))
     moved = {
-        name: (point - keel) * corners[2] / (sheer - keel)
+        name: (point - pattern_keel) * sheer / (pattern_sheer - pattern_keel)
         for name, point in pattern.file.points.items()
     }
-    for run, (start, end) in zip((bottom, side), pairwise(corners), strict=True):
-        girths = np.cumsum([0.0, *(dist(a, b) for a, b in pairwise(run.values()))])
-        moved |= zip(run, start + np.outer(girths / girths[-1], end - start), strict=True)
-    return {name: point.round(1).tolist() for name, point in moved.items()}
+    moved |= _laid_straight(bottom, keel, chine)
+    moved |= _laid_straight(side, chine, sheer)
+    return {name: point.round(_MM_DECIMALS).tolist() for name, point in moved.items()}
 
 
-def _stretch(panel: Mapping[str, Any], before: float, after: float) -> None:
-    """Keep what is placed by girth at the same share of it, and strips inside the panel."""
-    if abs(after - before) < 1:
+def _laid_straight(points: NamedPoints, start: Array, end: Array) -> dict[str, Array]:
+    """Return a run of points on the line from `start` to `end`, each at its share of the girth."""
+    girths = np.cumsum([0.0, *(dist(a, b) for a, b in pairwise(points.values()))])
+    places = start + np.outer(girths / girths[-1], end - start)
+    return dict(zip(points, places, strict=True))
+
+
+def _stretch_panel(panel: Mapping[str, Any], old_girth: float, new_girth: float) -> None:
+    """Change a panel's raw table so that members keep their share of the girth, and strips fit."""
+    if abs(new_girth - old_girth) < _LEAST_STRETCH_MM:
         return
     for members in panel.get("longitudinals", ()):
         if members.get("at_mm"):
-            members["at_mm"] = [round(at * after / before, 1) for at in members["at_mm"]]
+            members["at_mm"] = [
+                round(place * new_girth / old_girth, _MM_DECIMALS) for place in members["at_mm"]
+            ]
     for strip in panel.get("strips", ()):
         if strip["at"] != BULKHEADS:
-            strip["width_mm"] = min(strip["width_mm"], round(after, 1))
+            strip["width_mm"] = min(strip["width_mm"], round(new_girth, _MM_DECIMALS))

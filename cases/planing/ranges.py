@@ -1,172 +1,210 @@
-"""Where each formula holds, as data. For one boat a miss is a warning; in a search it is a constraint."""
+"""Where each formula holds, as data.
+
+For one boat a miss is a warning; in a search it is a constraint.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from math import inf, isfinite
 
 import numpy as np
 
+from hullproof.cases.planing import porpoising
 from hullproof.cases.planing.boats import Boats
 from hullproof.cases.planing.forces import Attitude
-from hullproof.cases.planing.porpoising import CHART_LOADINGS, chart_loading
 from hullproof.cases.planing.seaway import Seaway
 from hullproof.fem.arrays import Array, Mask
+
+# Significant digits of a value in a message.
+_FEWEST_DIGITS = 3
+_MOST_DIGITS = 16
 
 
 @dataclass(frozen=True)
 class AllowedRange:
-    """The bounds that `of`, a method or a requirement, sets on a quantity."""
+    """The bounds that a method or a requirement, the `source`, sets on a quantity."""
 
-    of: str
-    what: str
+    source: str
+    quantity: str
     low: float = -inf
     high: float = inf
+    _: KW_ONLY
     unit: str = ""
-    outside: str = ""  # what a miss means, if more than an extrapolation
+    consequence: str = ""  # what a miss means, if more than an extrapolation
 
-    def excess(self, value: Array) -> Array:
-        """How far a value lies outside, as a share of the bound (or as it is, if that is zero); negative inside."""
-        sides = ((-1, self.low), (1, self.high))
-        return np.max(
-            [
-                sign * (value - bound) / (abs(bound) or 1)
-                for sign, bound in sides
-                if isfinite(bound)
-            ],
-            axis=0,
-        )
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+    def excess(self, values: Array) -> Array:
+        """Return how far each value lies outside, as a share of the bound; negative inside.
+
+        Where the bound is zero, it is the distance itself.
+        """
+        excesses = []
+        if isfinite(self.low):
+            excesses.append((self.low - values) / (abs(self.low) or 1))
+        if isfinite(self.high):
+            excesses.append((values - self.high) / (abs(self.high) or 1))
+        return np.max(excesses, axis=0)
 
     @property
-    def bounds(self) -> str:
+    def requirement(self) -> str:
+        """Who sets which bounds, in words."""
         if isfinite(self.low) and isfinite(self.high):
-            return f"{self.low:g} to {self.high:g}{self.unit}"
-        return (
-            f"at least {self.low:g}{self.unit}"
-            if isfinite(self.low)
-            else f"at most {self.high:g}{self.unit}"
-        )
+            bounds = f"{self.low:g} to {self.high:g}"
+        elif isfinite(self.low):
+            bounds = f"at least {self.low:g}"
+        else:
+            bounds = f"at most {self.high:g}"
+        unit = f" {self.unit}" if self.unit else ""
+        return f"{self.source} needs {bounds}{unit}"
 
     @property
-    def need(self) -> str:
-        return f"{self.of} needs {self.bounds}" + (f"; {self.outside}" if self.outside else "")
+    def explanation(self) -> str:
+        """The requirement, and what it means to miss it."""
+        if self.consequence:
+            return f"{self.requirement}; {self.consequence}"
+        return self.requirement
 
-    def miss(self, value: float) -> str:
-        """In words, with enough digits to tell the value from the bound."""
-        texts = [f"{value:.{digits}g}" for digits in range(3, 17)]
-        shown = next(
-            (t for t in texts if "e+" not in t and not self.low <= float(t) <= self.high), texts[0]
-        )
-        return f"{self.what} is {shown}{self.unit}, but {self.need}"
+    def describe_miss(self, value: float) -> str:
+        """Return the warning for a value outside the range."""
+        unit = f" {self.unit}" if self.unit else ""
+        return f"{self.quantity} is {self._shown_outside(value)}{unit}, but {self.explanation}"
+
+    def _shown_outside(self, value: float) -> str:
+        """Return a value with enough digits to tell it from the bound."""
+        for digits in range(_FEWEST_DIGITS, _MOST_DIGITS + 1):
+            text = f"{value:.{digits}g}"
+            if "e+" not in text and not self.holds(float(text)):
+                return text
+        return f"{value:.{_FEWEST_DIGITS}g}"
 
 
 @dataclass(frozen=True, eq=False)
 class RangeCheck:
-    """One range's quantity for many boats. NaN is unknown."""
+    """A range beside its quantity for many boats. NaN is unknown."""
 
     range: AllowedRange
-    values: Array
+    values: Array  # (boats,)
     applies: Mask | bool = True
 
     @cached_property
     def excess(self) -> Array:
+        """How far each boat lies outside the range; negative inside, or where it does not apply."""
         return np.where(self.applies, self.range.excess(self.values), -1.0)
 
 
-_LIFT, _FLAPS, _SEA = "Savitsky's method", "the flap formula", "the seaway formula"
+_LIFT = "Savitsky's method"
+_FLAPS = "the flap formula"
+_CHART = "the porpoising chart"
+_SEA = "the seaway formula"
+_SICKNESS = "the sickness formula"
 _WITHHELD = "so no added drag is given"
+_PORPOISES = "by this test the boat porpoises"
 
-SPEED = AllowedRange(
-    _LIFT, "the beam Froude number", 1, 13
-)  # the lift holds from 0.6, but the friction only from 1
-CHART = AllowedRange(
-    "the porpoising chart",
+# The lift holds from 0.6, but the friction only from 1.
+BEAM_FROUDE = AllowedRange(_LIFT, "the beam Froude number", 1, 13)
+_TRIM = AllowedRange(_LIFT, "the trim", 2, 15, unit="deg")
+_ASPECT = AllowedRange(_LIFT, "the mean wetted length over the chine beam", high=4)
+_DRY_BOW = AllowedRange(
+    _LIFT,
+    "the wetted keel over the length",
+    high=1,
+    consequence="the bow is in the water, where the hull is not prismatic",
+)
+_WET_CHINES = AllowedRange(
+    _LIFT, "the spray root's reach over the wetted keel", high=1, consequence="the chines are dry"
+)
+_FALTINSEN_DEADRISE = AllowedRange("Faltinsen's wetted length", "the deadrise", 4, 40, unit="deg")
+
+_FLAP_ANGLE = AllowedRange(_FLAPS, "the flap angle", 0, 15, unit="deg")
+_FLAP_CHORD = AllowedRange(_FLAPS, "the flap chord over the mean wetted length", high=0.1)
+_FLAP_FROUDE = AllowedRange(_FLAPS, "the beam Froude number", 2, 7)
+_FLAP_TRIM = AllowedRange(_FLAPS, "the trim", high=10, unit="deg")
+
+CHART_LOADING = AllowedRange(
+    _CHART,
     "the root of half the lift coefficient",
-    *CHART_LOADINGS,
-    "",
-    "it is not read",
+    porpoising.LEAST_CHART_LOADING,
+    porpoising.MOST_CHART_LOADING,
+    consequence="it is not read",
 )
-POLE = AllowedRange(
-    _SEA,
-    "the added drag's divisor",
-    1,
-    outside=f"the boat is too heavy for its beam in this sea, {_WITHHELD}",
-)
-ADDED_DRAG = AllowedRange(
-    _SEA, "the added drag over the weight", 0, outside=f"the fit has broken down, {_WITHHELD}"
-)
-SICKNESS_HOURS = AllowedRange("the sickness formula", "the time aboard", 0.33, 6, " h")
-SICKNESS_SHARE = AllowedRange("the sickness formula", "the share who may vomit", high=70, unit=" %")
-
-CHART_MARGIN = AllowedRange(
-    "the porpoising chart",
-    "the trim's margin",
-    0,
-    unit=" deg",
-    outside="by this test the boat porpoises",
-)
+CHART_MARGIN = AllowedRange(_CHART, "the trim's margin", low=0, unit="deg", consequence=_PORPOISES)
 EIGENVALUE = AllowedRange(
     "stability in heave and pitch",
     "the largest eigenvalue",
     high=0,
-    unit=" 1/s",
-    outside="by this test the boat porpoises",
+    unit="1/s",
+    consequence=_PORPOISES,
 )
 
+_SEA_DISPLACEMENT = AllowedRange(_SEA, "the displacement-length ratio", 100, 250)
+_SEA_SLENDERNESS = AllowedRange(_SEA, "the length over the chine beam", 3, 5)
+_SEA_TRIM = AllowedRange(_SEA, "the trim", 3, 7, unit="deg")
+_SEA_DEADRISE = AllowedRange(_SEA, "the deadrise", 10, 30, unit="deg")
+_SEA_HEIGHT = AllowedRange(_SEA, "the wave height over the chine beam", 0.2, 0.7)
+_SEA_SPEED = AllowedRange(
+    _SEA,
+    "the speed-length ratio",
+    low=2,
+    high=6,
+    consequence="the added drag is held at the fit for the nearer end",
+)
+SEA_DIVISOR = AllowedRange(
+    _SEA,
+    "the added drag's divisor",
+    low=1,
+    consequence=f"the boat is too heavy for its beam in this sea, {_WITHHELD}",
+)
+_ADDED_DRAG = AllowedRange(
+    _SEA,
+    "the added drag over the weight",
+    low=0,
+    consequence=f"the fit has broken down, {_WITHHELD}",
+)
 
-def readings(boats: Boats, at: Attitude, sea: Seaway) -> Iterator[RangeCheck]:
-    """Every range of validity, with each boat's value."""
-    b, flaps, waves = (
-        boats.chine_beam,
-        boats.flap_angle * boats.flap_chord != 0,
-        boats.wave_height > 0,
+SICKNESS_HOURS = AllowedRange(_SICKNESS, "the time aboard", 0.33, 6, unit="h")
+SICKNESS_SHARE = AllowedRange(_SICKNESS, "the share who may vomit", high=70, unit="%")
+
+
+def validity_checks(boats: Boats, attitude: Attitude, sea: Seaway) -> tuple[RangeCheck, ...]:
+    """Return every range of validity, with each boat's value."""
+    return (
+        *_lift_checks(boats, attitude),
+        *_flap_checks(boats, attitude),
+        RangeCheck(CHART_LOADING, porpoising.chart_loading(boats)),
+        *_seaway_checks(boats, attitude, sea),
     )
-    faltinsen = boats.method.wetted_lengths == "faltinsen"
-    bow, dry = "the bow is in the water, where the hull is not prismatic", "the chines are dry"
-    yield RangeCheck(SPEED, boats.beam_froude)
-    yield RangeCheck(AllowedRange(_LIFT, "the trim", 2, 15, " deg"), at.trim)
-    yield RangeCheck(
-        AllowedRange(_LIFT, "the mean wetted length over the chine beam", high=4), at.aspect
-    )
-    yield RangeCheck(
-        AllowedRange(_LIFT, "the wetted keel over the length", high=1, outside=bow),
-        at.keel / boats.length,
-    )
-    yield RangeCheck(
-        AllowedRange(_LIFT, "the spray root's reach over the wetted keel", high=1, outside=dry),
-        at.reach / at.keel,
-    )
-    yield RangeCheck(
-        AllowedRange("Faltinsen's wetted length", "the deadrise", 4, 40, " deg"),
-        boats.deadrise,
-        faltinsen,
-    )
-    yield RangeCheck(AllowedRange(_FLAPS, "the flap angle", 0, 15, " deg"), boats.flap_angle, flaps)
-    chord = boats.flap_chord / (at.aspect * b)
-    yield RangeCheck(
-        AllowedRange(_FLAPS, "the flap chord over the mean wetted length", high=0.1), chord, flaps
-    )
-    yield RangeCheck(AllowedRange(_FLAPS, "the beam Froude number", 2, 7), boats.beam_froude, flaps)
-    yield RangeCheck(AllowedRange(_FLAPS, "the trim", high=10, unit=" deg"), at.trim, flaps)
-    yield RangeCheck(CHART, chart_loading(boats))
-    yield RangeCheck(
-        AllowedRange(_SEA, "the displacement-length ratio", 100, 250),
-        sea.displacement_length,
-        waves,
-    )
-    yield RangeCheck(
-        AllowedRange(_SEA, "the length over the chine beam", 3, 5), boats.length / b, waves
-    )
-    yield RangeCheck(AllowedRange(_SEA, "the trim", 3, 7, " deg"), at.trim, waves)
-    yield RangeCheck(AllowedRange(_SEA, "the deadrise", 10, 30, " deg"), boats.deadrise, waves)
-    yield RangeCheck(
-        AllowedRange(_SEA, "the wave height over the chine beam", 0.2, 0.7),
-        boats.wave_height / b,
-        waves,
-    )
-    held = "the added drag is held at the fit for the nearer end"
-    yield RangeCheck(
-        AllowedRange(_SEA, "the speed-length ratio", 2, 6, outside=held), sea.speed_length, waves
-    )
-    yield RangeCheck(POLE, sea.divisor, waves)
-    yield RangeCheck(ADDED_DRAG, sea.added_drag / boats.weight, waves & (sea.divisor >= POLE.low))
+
+
+def _lift_checks(boats: Boats, attitude: Attitude) -> Iterator[RangeCheck]:
+    by_faltinsen = boats.method.wetted_lengths == "faltinsen"
+    yield RangeCheck(BEAM_FROUDE, boats.beam_froude)
+    yield RangeCheck(_TRIM, attitude.trim)
+    yield RangeCheck(_ASPECT, attitude.aspect)
+    yield RangeCheck(_DRY_BOW, attitude.wetted_keel / boats.length)
+    yield RangeCheck(_WET_CHINES, attitude.spray_root_reach / attitude.wetted_keel)
+    yield RangeCheck(_FALTINSEN_DEADRISE, boats.deadrise, by_faltinsen)
+
+
+def _flap_checks(boats: Boats, attitude: Attitude) -> Iterator[RangeCheck]:
+    flaps_act = boats.flap_angle * boats.flap_chord != 0
+    mean_wetted_length = attitude.aspect * boats.chine_beam
+    yield RangeCheck(_FLAP_ANGLE, boats.flap_angle, flaps_act)
+    yield RangeCheck(_FLAP_CHORD, boats.flap_chord / mean_wetted_length, flaps_act)
+    yield RangeCheck(_FLAP_FROUDE, boats.beam_froude, flaps_act)
+    yield RangeCheck(_FLAP_TRIM, attitude.trim, flaps_act)
+
+
+def _seaway_checks(boats: Boats, attitude: Attitude, sea: Seaway) -> Iterator[RangeCheck]:
+    in_waves = boats.wave_height > 0
+    clear_of_pole = sea.divisor >= SEA_DIVISOR.low
+    yield RangeCheck(_SEA_DISPLACEMENT, sea.displacement_length, in_waves)
+    yield RangeCheck(_SEA_SLENDERNESS, boats.length / boats.chine_beam, in_waves)
+    yield RangeCheck(_SEA_TRIM, attitude.trim, in_waves)
+    yield RangeCheck(_SEA_DEADRISE, boats.deadrise, in_waves)
+    yield RangeCheck(_SEA_HEIGHT, boats.wave_height / boats.chine_beam, in_waves)
+    yield RangeCheck(_SEA_SPEED, sea.speed_length, in_waves)
+    yield RangeCheck(SEA_DIVISOR, sea.divisor, in_waves)
+    yield RangeCheck(_ADDED_DRAG, sea.added_drag / boats.weight, in_waves & clear_of_pole)

@@ -18,20 +18,29 @@ ShaftAngle = Annotated[float, Field(strict=True, ge=-30, le=30)]
 InsideShare = Annotated[float, Field(strict=True, gt=0, lt=1)]
 T = TypeVar("T", bound=float)
 
+_GYRADIUS_OVER_LENGTH = 0.25  # in pitch, where none is given
+_QUANTITIES = DIMENSIONS + FIGURES  # those that a search can constrain
+
 
 class ThrustTable(CaseTable):
+    """The shaft line: its angle up from the keel, and a point on it."""
+
     angle_deg: ShaftAngle = 0.0
     forward_m: Number
     height_m: Number
 
 
 class FlapsTable(CaseTable):
+    """Transom flaps. The span is that of them all, over the chine beam."""
+
     chord_m: Length
     span_ratio: Share
     angle_deg: Angle
 
 
 class AirTable(CaseTable):
+    """A frontal box, `length_m` forward of the transom, of which `fill` is solid."""
+
     length_m: Length
     height_m: Length
     width_m: Length
@@ -39,17 +48,23 @@ class AirTable(CaseTable):
 
 
 class WaterTable(CaseTable):
+    """The water's density and kinematic viscosity."""
+
     density_kg_m3: Annotated[float, Field(strict=True, ge=900, le=1300)] = Method.density
     viscosity_m2_s: Annotated[float, Field(strict=True, ge=3e-7, le=3e-6)] = Method.viscosity
 
 
 class SicknessTable(CaseTable):
+    """A vertical acceleration, already weighted unless its frequency is given."""
+
     rms_m_s2: Positive
     duration_h: Positive
     frequency_hz: Positive | None = None
 
 
 class PlaningTable(CaseTable):
+    """One boat at one speed and in one sea, and the formulas to use."""
+
     speed_m_s: NotNegative | None = None
     speed_kn: NotNegative | None = None
     weight_n: Positive | None = None
@@ -72,20 +87,27 @@ class PlaningTable(CaseTable):
     sickness: SicknessTable | None = None
 
     @model_validator(mode="after")
-    def _in_proportion(self) -> Self:
+    def _one_speed_and_one_weight(self) -> Self:
         for one, other in (("speed_m_s", "speed_kn"), ("weight_n", "mass_kg")):
             given = [key for key in (one, other) if getattr(self, key) is not None]
-            if len(given) != 1:
-                raise ValueError(f"give either {one} or {other}" + ", not both" * bool(given))
+            if not given:
+                raise ValueError(f"give either {one} or {other}")
+            if len(given) > 1:
+                raise ValueError(f"give either {one} or {other}, not both")
+        return self
+
+    @model_validator(mode="after")
+    def _in_proportion(self) -> Self:
+        """Refuse a size that is as long as the boat, which is a mistake of unit or origin."""
         sizes = {
-            key: getattr(self, key)
-            for key in ("chine_beam_m", "lcg_m", "vcg_m", "pitch_gyradius_m")
+            "chine_beam_m": self.chine_beam_m,
+            "lcg_m": self.lcg_m,
+            "vcg_m": self.vcg_m,
+            "pitch_gyradius_m": self.pitch_gyradius_m,
         }
         if self.thrust:
-            sizes |= {
-                "thrust.forward_m": self.thrust.forward_m,
-                "thrust.height_m": self.thrust.height_m,
-            }
+            sizes["thrust.forward_m"] = self.thrust.forward_m
+            sizes["thrust.height_m"] = self.thrust.height_m
         if self.flaps:
             sizes["flaps.chord_m"] = self.flaps.chord_m
         for key, size in sizes.items():
@@ -95,8 +117,9 @@ class PlaningTable(CaseTable):
                 )
         return self
 
-    def boat(self) -> Boats:
-        method = Method(
+    def method(self) -> Method:
+        """Return the table's choice of formulas, and its water."""
+        return Method(
             wetted_lengths=self.wetted_lengths,
             roughness=self.roughness,
             roughness_height=self.roughness_um * 1e-6,
@@ -104,13 +127,12 @@ class PlaningTable(CaseTable):
             density=self.water.density_kg_m3,
             viscosity=self.water.viscosity_m2_s,
         )
-        thrust, flaps, air = (
-            self.thrust or ThrustTable(forward_m=self.lcg_m, height_m=self.vcg_m),
-            self.flaps,
-            self.air,
-        )
+
+    def boat(self) -> Boats:
+        """Return the table's one boat, in SI units and with its defaults filled in."""
+        thrust = self.thrust or ThrustTable(forward_m=self.lcg_m, height_m=self.vcg_m)
         boat = Boats.of(
-            method,
+            self.method(),
             speed=self.speed_m_s or (self.speed_kn or 0.0) * KNOT,
             weight=self.weight_n or (self.mass_kg or 0.0) * GRAVITY,
             length=self.length_m,
@@ -118,17 +140,17 @@ class PlaningTable(CaseTable):
             deadrise=self.deadrise_deg,
             lcg=self.lcg_m,
             vcg=self.vcg_m,
-            gyradius=self.pitch_gyradius_m or 0.25 * self.length_m,
+            gyradius=self.pitch_gyradius_m or _GYRADIUS_OVER_LENGTH * self.length_m,
             wave_height=self.wave_height_m,
             thrust_angle=thrust.angle_deg,
             thrust_forward=thrust.forward_m,
             thrust_height=thrust.height_m,
         )
-        if flaps:
+        if flaps := self.flaps:
             boat = boat.varied(
                 flap_chord=flaps.chord_m, flap_span=flaps.span_ratio, flap_angle=flaps.angle_deg
             )
-        if air:
+        if air := self.air:
             boat = boat.varied(
                 air_length=air.length_m, air_height=air.height_m, air_width=air.width_m * air.fill
             )
@@ -136,6 +158,8 @@ class PlaningTable(CaseTable):
 
 
 class BoundsTable(CaseTable):
+    """A constraint's least value, its greatest, or both."""
+
     min: Number | None = None
     max: Number | None = None
 
@@ -149,11 +173,15 @@ class BoundsTable(CaseTable):
 
 
 class VariableTable(BoundsTable, Generic[T]):
+    """The bounds of a variable, which needs both."""
+
     min: T
     max: T
 
 
 class VariablesTable(CaseTable):
+    """What a search may change. A variable that is left out keeps the base boat's value."""
+
     length_m: VariableTable[Length] | None = None
     beam_m: VariableTable[Length] | None = None
     lcg_over_length: VariableTable[InsideShare] | None = None
@@ -165,15 +193,20 @@ class VariablesTable(CaseTable):
 
     @property
     def bounds(self) -> dict[str, tuple[float, float]]:
-        return {name: (span.min, span.max) for name, span in self if span is not None}
+        """The least and the greatest value of each variable that is given."""
+        return {name: (table.min, table.max) for name, table in self if table is not None}
 
 
 class WeightModelTable(CaseTable):
+    """The weights that grow with a hull's length, beam and depth."""
+
     hull_n_m3: Positive
     superstructure_n_m2: NotNegative = 0.0
 
 
 class SearchTable(CaseTable):
+    """The search's size. It ends when `window` generations gain less than `tolerance`."""
+
     population: Annotated[int, Field(strict=True, ge=8, le=5000)] = 200
     max_generations: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 500
     window: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 30
@@ -181,6 +214,8 @@ class SearchTable(CaseTable):
 
 
 class StructureTable(CaseTable):
+    """The structural pattern of a hand-over, and how its mass is fed back."""
+
     case: Annotated[str, Field(min_length=1)] | None = None
     set: tuple[str, ...] = ()
     shell_factor: Annotated[float, Field(strict=True, ge=0.3, le=3)] = 1.0
@@ -190,6 +225,8 @@ class StructureTable(CaseTable):
 
 
 class ConceptTable(CaseTable):
+    """The rest of the base boat, and the search among the hulls of its family."""
+
     beam_m: Length
     depth_m: Length
     draught_m: Length
@@ -206,13 +243,14 @@ class ConceptTable(CaseTable):
     @classmethod
     def _on_known_quantities(cls, constraints: dict[str, BoundsTable]) -> dict[str, BoundsTable]:
         for key in constraints:
-            if key not in DIMENSIONS + FIGURES:
+            if key not in _QUANTITIES:
                 raise ValueError(
-                    f"'{key}' is not a quantity of the model; {suggestion(key, DIMENSIONS + FIGURES)}"
+                    f"'{key}' is not a quantity of the model; {suggestion(key, _QUANTITIES)}"
                 )
         return constraints
 
     def family(self, base: PlaningTable) -> Family:
+        """Return the family of hulls around the base boat."""
         return Family(
             base=base.boat(),
             beam=self.beam_m,
@@ -222,43 +260,56 @@ class ConceptTable(CaseTable):
             superstructure_weight=self.weight.superstructure_n_m2,
             deck_share=self.deck_area_share,
             constant_block=self.draught_keeps == "block",
-            prismatic=self.prismatic_coefficient,
+            given_prismatic=self.prismatic_coefficient,
         )
 
     def require_fit(self, base: PlaningTable) -> None:
-        """Raises ValueError where this table and the base boat cannot describe one boat."""
-        chine = base.chine_beam_m / 2 * tan(radians(base.deadrise_deg))
-        if self.beam_m < base.chine_beam_m:
-            raise ValueError(
-                f"concept.beam_m: {self.beam_m:g} is less than the chine beam, {base.chine_beam_m:g}"
-            )
-        for what, height in (("chine", chine), ("waterline", self.draught_m)):
-            if self.depth_m <= height:
-                raise ValueError(
-                    f"concept.depth_m: {self.depth_m:g} is not above the {what}, at {height:.3g} m"
-                )
-        family = self.family(base)
-        if family.prismatic_coefficient > 1:
-            raise ValueError(
-                f"concept.draught_m: at {self.draught_m:g} m, even a hull with no taper would displace only "
-                f"{1 / family.prismatic_coefficient:.0%} of the base boat's weight"
-            )
-        if family.fixed_weight < 0:
-            raise ValueError(
-                "concept.weight: by this model, hull and superstructure outweigh the whole base boat"
-            )
+        """Raise ValueError where this table and the base boat cannot describe one boat."""
+        self._require_section(base)
+        self._require_displacement(self.family(base))
         for name in self.variables.bounds:
             if name.startswith("flap") and base.flaps is None:
                 raise ValueError(
-                    f"concept.variables.{name}: give planing.flaps too; angle_deg = 0 leaves them idle"
+                    f"concept.variables.{name}: give planing.flaps too; "
+                    "angle_deg = 0 leaves them idle"
                 )
         if base.thrust is None:
             raise ValueError(
-                "planing.thrust: this key is required beside [concept], as the centre of gravity moves"
+                "planing.thrust: this key is required beside [concept], "
+                "as the centre of gravity moves"
+            )
+
+    def _require_section(self, base: PlaningTable) -> None:
+        """Refuse a sheer that is inside the chine, or is not above both chine and waterline."""
+        if self.beam_m < base.chine_beam_m:
+            raise ValueError(
+                f"concept.beam_m: {self.beam_m:g} is less than the chine beam, "
+                f"{base.chine_beam_m:g}"
+            )
+        chine_height = base.chine_beam_m / 2 * tan(radians(base.deadrise_deg))
+        for line, height in (("chine", chine_height), ("waterline", self.draught_m)):
+            if self.depth_m <= height:
+                raise ValueError(
+                    f"concept.depth_m: {self.depth_m:g} is not above the {line}, at {height:.3g} m"
+                )
+
+    def _require_displacement(self, family: Family) -> None:
+        """Refuse a draught or a weight model that cannot give the base boat's weight."""
+        if family.prismatic_coefficient > 1:
+            raise ValueError(
+                f"concept.draught_m: at {self.draught_m:g} m, even a hull with no taper would "
+                f"displace only {1 / family.prismatic_coefficient:.0%} of the base boat's weight"
+            )
+        if family.fixed_weight < 0:
+            raise ValueError(
+                "concept.weight: by this model, hull and superstructure outweigh "
+                "the whole base boat"
             )
 
 
 class PlaningFile(CaseTable):
+    """A whole planing case."""
+
     format: Annotated[int, Field(strict=True)]
     name: str | None = None
     planing: PlaningTable

@@ -1,9 +1,10 @@
 """The search for planing hulls of least drag and least impact acceleration, by NSGA-II.
 
-Each generation is one call of the model. The search stops once the hypervolume of its front has ceased to grow.
+Each generation is one call of the model. The search stops once the hypervolume of its front has
+ceased to grow.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -23,12 +24,15 @@ from hullproof.cases.planing.case import PlaningCase
 from hullproof.cases.planing.hulls import Dimensions
 from hullproof.cases.planing.performance import Performance, evaluate
 from hullproof.cases.planing.ranges import AllowedRange, RangeCheck
+from hullproof.cases.planing.schema import SearchTable
 from hullproof.fem.arrays import Array, Mask
 
-REFERENCE = (
-    1.3  # the hypervolume's far corner, in multiples of the base boat's drag and acceleration
-)
-_UNKNOWN = 10.0  # the excess charged for a quantity that the model cannot give
+_FAR_CORNER = 1.3  # of the hypervolume, in multiples of the base boat's drag and acceleration
+_UNKNOWN_EXCESS = 10.0  # charged for a quantity that the model cannot give; no miss costs more
+_UNKNOWN_OBJECTIVE = 1e30  # stands for NaN, which pymoo cannot rank
+_CROSSOVER_STEPS = np.array([0.25, 0.5, 1.0])  # of the difference, one for each of three parents
+_MUTATION_PROBABILITY = 0.3
+_MUTATION_INDEX = 20  # of the polynomial mutation: the higher, the shorter its steps
 _AFLOAT = AllowedRange("a hull that floats", "the draught over the depth", high=1)
 
 
@@ -46,16 +50,17 @@ class Candidates:
 
     @cached_property
     def objectives(self) -> Array:
+        """(hulls, 2) total drag in N, and impact acceleration in g."""
         figures = self.performance.figures
         return np.column_stack([figures.total_drag_n, figures.cg_acceleration_g])
 
     @cached_property
     def violation(self) -> Array:
-        """Zero only for a hull that planes, within every range, is stable and meets every requirement."""
-        excess = np.nan_to_num([reading.excess for reading in self.constraints], nan=_UNKNOWN)
-        return np.clip(excess, 0, _UNKNOWN).sum(axis=0) + _UNKNOWN * ~np.isfinite(
-            self.objectives
-        ).all(axis=1)
+        """(hulls,) sum of all excesses: zero only if a hull planes and meets every constraint."""
+        excess = np.nan_to_num([check.excess for check in self.constraints], nan=_UNKNOWN_EXCESS)
+        total_excess = np.clip(excess, 0, _UNKNOWN_EXCESS).sum(axis=0)
+        has_objectives = np.isfinite(self.objectives).all(axis=1)
+        return np.where(has_objectives, total_excess, total_excess + _UNKNOWN_EXCESS)
 
     @property
     def feasible(self) -> Mask:
@@ -65,99 +70,109 @@ class Candidates:
 def assess(
     case: PlaningCase, variables: Mapping[str, ArrayLike], hull_weight_n: float | None = None
 ) -> Candidates:
-    hulls = case.family.hulls(variables, hull_weight_n)
-    performance = evaluate(case.family.boats(hulls))
+    """Return the hulls with these variables, run and checked. With none, it is the base boat.
+
+    `hull_weight_n` overrides the weight model's hull.
+    """
+    family = case.family
+    hulls = family.hulls(variables, hull_weight_n)
+    performance = evaluate(family.boats(hulls))
     quantities = vars(hulls) | vars(performance.figures)
     requirements = [RangeCheck(_AFLOAT, hulls.section_draught_m / hulls.depth_m)]
-    for key, limit in case.concept.constraints.items():
-        low, high = (
-            -inf if limit.min is None else limit.min,
-            inf if limit.max is None else limit.max,
-        )
+    for key, bounds in case.concept.constraints.items():
+        low = -inf if bounds.min is None else bounds.min
+        high = inf if bounds.max is None else bounds.max
         requirements.append(RangeCheck(AllowedRange("the case", key, low, high), quantities[key]))
     return Candidates(hulls, performance, tuple(requirements))
 
 
-@dataclass(frozen=True, eq=False)
-class Search:
-    """`found` is the front by rising drag; if nothing was feasible, it is the one hull that came nearest."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ConceptSearch:
+    """What a search ends with."""
 
     base: Candidates
-    found: Candidates
+    best: Candidates  # the front by rising drag, or the one nearest hull if none is feasible
     evaluations: int
     converged: bool
     hypervolumes: tuple[float, ...]  # by generation
     reference: tuple[float, float] | None  # their far corner: drag and acceleration
 
 
-class _Differences(Crossover):
+class _HullProblem(Problem):
+    """A case's hulls as pymoo sees them: a row holds the variables whose bounds leave room."""
+
+    def __init__(self, case: PlaningCase) -> None:
+        self.case = case
+        self.free: dict[str, tuple[float, float]] = {}
+        self.held: dict[str, float] = {}
+        for name, (low, high) in case.concept.variables.bounds.items():
+            if low < high:
+                self.free[name] = (low, high)
+            else:
+                self.held[name] = low
+        lows, highs = np.array(list(self.free.values())).T
+        super().__init__(n_var=len(self.free), n_obj=2, n_ieq_constr=1, xl=lows, xu=highs)
+
+    def candidates(self, rows: Array) -> Candidates:
+        """Return the hulls of (hulls, free variables) rows."""
+        varied = dict(zip(self.free, rows.T, strict=True))
+        return assess(self.case, {**self.held, **varied})
+
+    def _evaluate(self, rows: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
+        candidates = self.candidates(rows)
+        out["F"] = np.nan_to_num(candidates.objectives, nan=_UNKNOWN_OBJECTIVE)
+        out["G"] = candidates.violation
+
+
+class _DifferenceCrossover(Crossover):
     """Each of three parents moves by a share of the difference between the other two.
 
-    The best hulls lie along constraints that tie variables together, such as a deck area. A difference between two of
-    them runs along that edge, where a crossover of one variable at a time steps off it and stalls.
+    The best hulls lie along constraints that tie variables together, such as a deck area. A
+    difference between two of them runs along that edge, where a crossover of one variable at a
+    time steps off it and stalls.
     """
 
     def __init__(self) -> None:
         super().__init__(n_parents=3, n_offsprings=3, prob=1.0)
 
     def _do(self, problem: Problem, parents: Array, *_: Any, **__: Any) -> Array:
-        steps = np.array([0.25, 0.5, 1.0])[:, None, None] * (
-            np.roll(parents, 1, axis=0) - np.roll(parents, 2, axis=0)
-        )
+        """Return the offspring of (3, matings, variables) parents, in the same shape."""
+        differences = np.roll(parents, 1, axis=0) - np.roll(parents, 2, axis=0)
+        steps = _CROSSOVER_STEPS[:, None, None] * differences
         return np.clip(parents + steps, problem.xl, problem.xu)
 
 
-def search(case: PlaningCase, seed: int) -> Search:
-    Config.warnings["not_compiled"] = False  # it would go to standard output
-    settings, bounds = case.concept.search, case.concept.variables.bounds
-    free = {name: span for name, span in bounds.items() if span[0] < span[1]}
-    held = {name: low for name, (low, _) in bounds.items() if name not in free}
-
-    def candidates(rows: Array) -> Candidates:
-        return assess(case, {**held, **dict(zip(free, rows.T, strict=True))})
-
-    class Hulls(Problem):
-        def _evaluate(self, rows: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
-            these = candidates(rows)
-            out["F"], out["G"] = np.nan_to_num(these.objectives, nan=1e30), these.violation
-
-    low, high = np.array(list(free.values())).T
-    algorithm = NSGA2(
-        pop_size=settings.population, crossover=_Differences(), mutation=PM(prob=0.3, eta=20)
-    )
-    problem = Hulls(n_var=len(free), n_obj=2, n_ieq_constr=1, xl=low, xu=high)
-    algorithm.setup(problem, termination=NoTermination(), seed=seed)
+def search(case: PlaningCase, seed: int) -> ConceptSearch:
+    """Return the front of drag against acceleration. The same case and seed give the same front."""
+    settings = case.concept.search
+    problem = _HullProblem(case)
+    algorithm = _start_nsga2(problem, settings.population, seed)
     base = assess(case, {})
-    fronts: list[Array] = []
+    fronts: list[Array] = []  # the objectives of each generation's best feasible hulls
     converged = False
     while len(fronts) < settings.max_generations and not converged:
         algorithm.next()
         objectives, violation = algorithm.opt.get("F", "G")
         fronts.append(objectives[violation[:, 0] == 0])
-        if settings.tolerance and len(fronts) > settings.window and len(fronts[-1]):
-            corner = _reference(base.objectives[0], fronts[-1])
-            before, now = (
-                _hypervolume(front, corner) for front in (fronts[-1 - settings.window], fronts[-1])
-            )
-            converged = now - before < settings.tolerance * now
+        converged = _has_converged(fronts, base, settings)
 
     rows = algorithm.opt.get("X")
-    best = candidates(rows)
-    if not best.feasible.any():
-        return Search(
-            base,
-            candidates(rows[:1]),
-            algorithm.evaluator.n_eval,
-            False,
-            (0.0,) * len(fronts),
-            None,
+    last = problem.candidates(rows)
+    if not last.feasible.any():
+        return ConceptSearch(
+            base=base,
+            best=problem.candidates(rows[:1]),
+            evaluations=algorithm.evaluator.n_eval,
+            converged=False,
+            hypervolumes=(0.0,) * len(fronts),
+            reference=None,
         )
     # Hulls that differ only in a variable with no effect are one point of the front.
-    objectives, distinct = np.unique(best.objectives[best.feasible], axis=0, return_index=True)
-    corner = _reference(base.objectives[0], objectives)
-    return Search(
+    objectives, distinct = np.unique(last.objectives[last.feasible], axis=0, return_index=True)
+    corner = _far_corner(base, objectives)
+    return ConceptSearch(
         base=base,
-        found=candidates(rows[best.feasible][distinct]),
+        best=problem.candidates(rows[last.feasible][distinct]),
         evaluations=algorithm.evaluator.n_eval,
         converged=converged,
         hypervolumes=tuple(_hypervolume(front, corner) for front in fronts),
@@ -165,26 +180,52 @@ def search(case: PlaningCase, seed: int) -> Search:
     )
 
 
-def _reference(base: Array, front: Array) -> Array:
-    """Set by the base boat, unless that has no figures or would leave part of the front outside."""
+def _start_nsga2(problem: Problem, population: int, seed: int) -> NSGA2:
+    """Return the algorithm, set up to be stepped one generation at a time."""
+    Config.warnings["not_compiled"] = False  # it would go to standard output
+    algorithm = NSGA2(
+        pop_size=population,
+        crossover=_DifferenceCrossover(),
+        mutation=PM(prob=_MUTATION_PROBABILITY, eta=_MUTATION_INDEX),
+    )
+    algorithm.setup(problem, termination=NoTermination(), seed=seed)
+    return algorithm
+
+
+def _has_converged(fronts: Sequence[Array], base: Candidates, settings: SearchTable) -> bool:
+    """Return whether the hypervolume has grown by less than the tolerance over the window."""
+    if not settings.tolerance or len(fronts) <= settings.window or not len(fronts[-1]):
+        return False
+    corner = _far_corner(base, fronts[-1])
+    earlier = _hypervolume(fronts[-1 - settings.window], corner)
+    latest = _hypervolume(fronts[-1], corner)
+    return latest - earlier < settings.tolerance * latest
+
+
+def _far_corner(base: Candidates, front: Array) -> Array:
+    """Return the drag and the acceleration up to which the hypervolume is measured.
+
+    The base boat sets each, unless it has no such figure or would leave part of the front outside.
+    """
+    base_objectives = base.objectives[0]
     worst = front.max(axis=0)
-    return REFERENCE * np.where(REFERENCE * base > worst, base, worst)
+    return _FAR_CORNER * np.where(_FAR_CORNER * base_objectives > worst, base_objectives, worst)
 
 
 def _hypervolume(front: Array, corner: Array) -> float:
-    """The area that a front dominates, with each objective scaled so that the corner is at `REFERENCE`."""
-    return (
-        float(HV(ref_point=np.full(2, REFERENCE))(front / corner * REFERENCE))
-        if len(front)
-        else 0.0
-    )
+    """Return the area that a front dominates, scaled so that the corner is at `_FAR_CORNER`."""
+    if not len(front):
+        return 0.0
+    indicator = HV(ref_point=np.full(2, _FAR_CORNER))
+    return float(indicator(front / corner * _FAR_CORNER))
 
 
 def compromise(objectives: Array) -> int:
-    """The point nearest to the best of both objectives, each measured as a share of the front's spread in it."""
+    """Return the row of a (hulls, 2) front that is nearest to the best of both objectives.
+
+    Each objective is measured as a share of the front's spread in it.
+    """
     spread = np.ptp(objectives, axis=0)
-    return int(
-        np.hypot(
-            *((objectives - objectives.min(axis=0)) / np.where(spread > 0, spread, 1)).T
-        ).argmin()
-    )
+    shortfall = (objectives - objectives.min(axis=0)) / np.where(spread > 0, spread, 1)
+    drag_shortfall, acceleration_shortfall = shortfall.T
+    return int(np.hypot(drag_shortfall, acceleration_shortfall).argmin())

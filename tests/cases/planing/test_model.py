@@ -53,7 +53,7 @@ def boat(number, method=None, **changes):
 
 
 def missed(performance, row=0):
-    return {(r.range.of, r.range.what) for r in performance.validity if r.excess[row] > 0}
+    return {(r.range.source, r.range.quantity) for r in performance.validity if r.excess[row] > 0}
 
 
 def random_boats(count, method, seed):
@@ -244,7 +244,7 @@ def test_every_ordinary_boat_finds_a_true_equilibrium():
         found.planes.sum() == 2849
     )  # as many as a scan of 120 trims finds, with bisection on the wetted length
     force, moment = forces.imbalance(
-        boats, forces.attitude(boats, found.figures.keel_wetted_m, found.figures.trim_deg)
+        boats, forces.attitude_at(boats, found.figures.keel_wetted_m, found.figures.trim_deg)
     )
     assert np.nanmax(np.abs([force, moment / boats.length]) / boats.weight) < 1e-8
 

@@ -1,1 +1,1 @@
-"""The jobs on planing hulls: one boat, the search for a better one, and its hand-over to the structural loop."""
+"""The jobs on planing hulls: one boat, the search for a better one, and its hand-over."""

@@ -5,47 +5,30 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from hullproof.app.jobs.planing.running import (
-    NOT_CHECKED,
-    assumptions,
-    misses,
-    row_of,
-    running,
+import numpy as np
+
+from hullproof.app.jobs.planing.running import NOT_CHECKED, assumptions, misses, row_of, running
+from hullproof.app.output.planing.files import CONCEPT_FILES, save_front
+from hullproof.app.results.files import refuse_inputs
+from hullproof.app.results.planing.concept import (
+    BASE,
+    BASE_DRAG,
+    COMPROMISE,
+    LEAST_ACCELERATION,
+    LEAST_DRAG,
+    ConceptHull,
+    ConceptResult,
 )
-from hullproof.app.output.planing.files import write_rows
-from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
-from hullproof.app.results.planing.concept import MARKS, ConceptHull, ConceptResult
 from hullproof.cases.errors import CaseError
 from hullproof.cases.planing.case import PlaningCase, load_planing_case
-from hullproof.optim.search.concept import Candidates, compromise, search
+from hullproof.optim.search.concept import Candidates, ConceptSearch, compromise, search
 
-_FILES = (
-    "concept.json",
-    "front.csv",
-    "compromise.toml",
-    "front.png",
-    "variables.png",
-    "convergence.png",
+_AT_LIMIT = 0.005  # of the bound: a constraint that is met by less is at its limit
+_MOST_DRAUGHT_RATIO = 1.05  # of the section's draught to the search's, without a warning
+_NO_SHAPE = (
+    "These dimensions make no hull: "
+    "at the base boat's flare, the chine would not lie between keel and sheer."
 )
-_AT_LIMIT = 0.005  # of the bound
-_DRAUGHT_DOUBT = 1.05
-_NO_SHAPE = "These dimensions make no hull: at the base boat's flare, the chine would not lie between keel and sheer."
-
-
-def hull_of(candidates: Candidates, row: int = 0, point: int | None = None) -> ConceptHull:
-    dimensions, run = row_of(candidates.hulls, row), running(candidates.performance, row)
-    return ConceptHull(
-        **dimensions,
-        **vars(run if dimensions["chine_beam_m"] else replace(run, message=_NO_SHAPE)),
-        point=point,
-        feasible=bool(candidates.feasible[row]),
-        unmet=misses(candidates.requirements, row),
-        at_limit=tuple(
-            f"{reading.range.what} ({reading.range.need.partition(';')[0]})"
-            for reading in candidates.constraints
-            if -_AT_LIMIT < reading.excess[row] <= 0
-        ),
-    )
 
 
 def concept(
@@ -62,98 +45,118 @@ def concept(
         settings: ``key.path=value`` changes to it.
         seed: the same case and seed give the same front.
         out: a folder for the front's table and plots. Without it nothing is written.
+
+    Example:
+        >>> import hullproof
+        >>> short = ["concept.search={population=40, max_generations=15}"]
+        >>> result = hullproof.concept("planing-launch", short)
+        >>> result.compromise.cg_acceleration_g < result.base.cg_acceleration_g
+        True
     """
     loaded = load_planing_case(case, settings)
-    if out is not None:
-        refuse_inputs([Path(out) / name for name in _FILES], [loaded.path])
+    if out is None:
+        return find_front(loaded, seed)
+    refuse_inputs([Path(out) / name for name in CONCEPT_FILES], [loaded.path])
     result = find_front(loaded, seed)
-    return result if out is None else replace(result, files=_save(loaded, result, Path(out)))
+    return replace(result, files=save_front(loaded, result, Path(out)))
 
 
 def find_front(case: PlaningCase, seed: int) -> ConceptResult:
-    bounds, table = case.concept.variables.bounds, case.file.planing
-    if not any(low < high for low, high in bounds.values()):
-        raise CaseError(
-            f"{case.source}: concept.variables: give at least one, with its min below its max"
-        )
-    if not table.wave_height_m:
-        raise CaseError(
-            f"{case.source}: planing.wave_height_m: the search needs waves, or no hull has any impacts"
-        )
-    done = search(case, seed)
-    base, front = replace(hull_of(done.base), marks=("base",)), list[ConceptHull]()
-    if done.found.feasible.all():
-        drags = done.found.objectives[:, 0]
-        no_worse = int((drags <= done.base.objectives[0, 0]).sum())
-        rows = dict(
-            zip(
-                MARKS,
-                (0, no_worse - 1, compromise(done.found.objectives), len(drags) - 1),
-                strict=True,
-            )
-        )
-        front = [
-            replace(
-                hull_of(done.found, row, row + 1),
-                marks=tuple(mark for mark in MARKS if rows[mark] == row),
-            )
-            for row in range(len(drags))
-        ]
+    """Return the front of a loaded case, with its warnings and assumptions."""
+    _require_searchable(case)
+    outcome = search(case, seed)
+    base = replace(hull_of(outcome.base), marks=(BASE,))
+    front = _marked_front(outcome) if outcome.best.feasible.all() else ()
+    greatest_deadrise = max(hull.deadrise_deg for hull in (base, *front))
     result = ConceptResult(
         name=case.name,
         base=base,
-        front=tuple(front),
-        nearest=None if front else hull_of(done.found),
-        variables=bounds,
+        front=front,
+        nearest=None if front else hull_of(outcome.best),
+        variables=case.concept.variables.bounds,
         seed=seed,
-        evaluations=done.evaluations,
-        converged=done.converged,
-        hypervolumes=done.hypervolumes,
-        reference=done.reference,
+        evaluations=outcome.evaluations,
+        converged=outcome.converged,
+        hypervolumes=outcome.hypervolumes,
+        reference=outcome.reference,
         warnings=(),
         assumptions=(
-            *assumptions(table, max(hull.deadrise_deg for hull in (base, *front))),
-            f"Every hull carries the base boat's {case.family.fixed_weight:.0f} N of load, machinery and outfit.",
+            *assumptions(case.file.planing, greatest_deadrise),
+            f"Every hull carries the base boat's {case.family.fixed_weight:.0f} N "
+            "of load, machinery and outfit.",
         ),
         not_checked=NOT_CHECKED,
     )
-    return replace(result, warnings=tuple(_doubts(result)))
+    return replace(result, warnings=tuple(_warnings(result)))
 
 
-def _doubts(result: ConceptResult) -> Iterator[str]:
-    base, best = result.base, result.compromise
-    yield from (
-        f"the base boat: {text}" for text in (base.message, *base.warnings, *base.unmet) if text
-    )
-    if best and not result.converged:
-        yield "the search ended at concept.search.max_generations, and may not have converged"
-    if best:
-        yield from draught_doubts(best, "the compromise")
-
-
-def draught_doubts(hull: ConceptHull, name: str) -> Iterator[str]:
-    if hull.section_draught_m > _DRAUGHT_DOUBT * hull.draught_m:
-        yield (
-            f"{name} draws {hull.draught_m:.2f} m at the base boat's block coefficient, but its section floats at "
-            f"{hull.section_draught_m:.2f} m, so it has less freeboard than the search took it to have; "
-            'set concept.draught_keeps = "prismatic"'
+def _require_searchable(case: PlaningCase) -> None:
+    """Refuse a case in which nothing may vary, or in which there are no impacts to lessen."""
+    if not any(low < high for low, high in case.concept.variables.bounds.values()):
+        raise CaseError(
+            f"{case.source}: concept.variables: give at least one, with its min below its max"
+        )
+    if not case.file.planing.wave_height_m:
+        raise CaseError(
+            f"{case.source}: planing.wave_height_m: "
+            "the search needs waves, or no hull has any impacts"
         )
 
 
-def _save(case: PlaningCase, result: ConceptResult, folder: Path) -> tuple[Path, ...]:
-    names = _FILES if result.front else _FILES[:1]
-    with staged(folder, aside=_FILES[len(names) :]) as stage:
-        summary, table, chosen, *pictures = (stage / name for name in _FILES)
-        write_text(summary, to_json(result.to_dict()) + "\n")
-        if best := result.compromise:
-            from hullproof.app.output.planing import plots
+def _marked_front(outcome: ConceptSearch) -> tuple[ConceptHull, ...]:
+    """Return the hulls of a feasible front, numbered from 1 and with their marks."""
+    drags = outcome.best.performance.figures.total_drag_n
+    base_drag = outcome.base.performance.figures.total_drag_n[0]
+    marked_rows = {
+        LEAST_DRAG: 0,
+        BASE_DRAG: np.count_nonzero(drags <= base_drag) - 1,  # no row, if all have more drag
+        COMPROMISE: compromise(outcome.best.objectives),
+        LEAST_ACCELERATION: len(drags) - 1,
+    }
+    front = []
+    for row in range(len(drags)):
+        marks = tuple(mark for mark, marked_row in marked_rows.items() if marked_row == row)
+        front.append(replace(hull_of(outcome.best, row, point=row + 1), marks=marks))
+    return tuple(front)
 
-            write_rows(table, [hull.to_dict() for hull in (*result.front, result.base)])
-            text = case.to_toml(best, f"{case.name}, point {best.point}")
-            write_text(
-                chosen, f"# The suggested hull, as the base boat of the same problem.\n{text}"
-            )
-            figures = (plots.front_figure, plots.variables_figure, plots.convergence_figure)
-            for figure, picture in zip(figures, pictures, strict=True):
-                plots.save(figure, result, picture)
-    return tuple(folder / name for name in names)
+
+def hull_of(candidates: Candidates, row: int = 0, point: int | None = None) -> ConceptHull:
+    """Return the candidate in this row as numbers and words."""
+    dimensions = row_of(candidates.hulls, row)
+    run = running(candidates.performance, row)
+    if dimensions["chine_beam_m"] is None:
+        run = replace(run, message=_NO_SHAPE)
+    at_limit = tuple(
+        f"{check.range.quantity} ({check.range.requirement})"
+        for check in candidates.constraints
+        if -_AT_LIMIT < check.excess[row] <= 0
+    )
+    return ConceptHull(
+        **dimensions,
+        **vars(run),
+        point=point,
+        feasible=bool(candidates.feasible[row]),
+        unmet=misses(candidates.requirements, row),
+        at_limit=at_limit,
+    )
+
+
+def _warnings(result: ConceptResult) -> Iterator[str]:
+    for problem in result.base.problems:
+        yield f"the base boat: {problem}"
+    if result.compromise is None:
+        return
+    if not result.converged:
+        yield "the search ended at concept.search.max_generations, and may not have converged"
+    yield from draught_warnings(result.compromise, "the compromise")
+
+
+def draught_warnings(hull: ConceptHull, name: str) -> Iterator[str]:
+    """Yield a warning if a hull's section floats much deeper than the search took it to."""
+    if hull.section_draught_m > _MOST_DRAUGHT_RATIO * hull.draught_m:
+        yield (
+            f"{name} draws {hull.draught_m:.2f} m at the base boat's block coefficient, "
+            f"but its section floats at {hull.section_draught_m:.2f} m, "
+            "so it has less freeboard than the search took it to have; "
+            'set concept.draught_keeps = "prismatic"'
+        )

@@ -2,16 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.results.verdicts import RESULT_FORMAT
+from hullproof.app.results.heading import heading
 from hullproof.cases.planing.performance import Figures
-
-
-def heading(name: str) -> dict[str, Any]:
-    return {"format": RESULT_FORMAT, "hullproof": version("hullproof"), "name": name}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,19 +17,33 @@ class Running(Figures[float | None]):
     speed_kn: float
     planes: bool
     valid: bool  # within the range of every formula
-    stable: (
-        bool | None
-    )  # by both porpoising tests, or by the eigenvalues alone where the chart does not reach
+    # By both porpoising tests, or by the eigenvalues alone where the chart does not reach.
+    stable: bool | None
     message: str | None
     warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"warnings": list(self.warnings)}
+        """Return every field as JSON holds it, with lists in place of tuples."""
+        return {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in asdict(self).items()
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlaningResult(Running):
-    """A boat at the speed in its case. `speeds` holds the same figures at each other speed that was asked for."""
+    """A boat at the speed in its case.
+
+    `speeds` holds the same figures at each other speed that was asked for.
+
+    Example:
+        >>> import hullproof
+        >>> boat = hullproof.planing("planing-launch", speeds_m_s=[3, 12])
+        >>> boat.planes, boat.valid, boat.stable
+        (True, True, True)
+        >>> [run.planes for run in boat.speeds]
+        [False, True]
+    """
 
     name: str
     sickness: Mapping[str, float] | None
@@ -46,13 +55,8 @@ class PlaningResult(Running):
     files: tuple[Path, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        data = (
-            heading(self.name)
-            | super().to_dict()
-            | {"speeds": [speed.to_dict() for speed in self.speeds]}
-        )
-        return {
-            key: list(value) if isinstance(value, tuple) else value
-            for key, value in data.items()
-            if key != "files"
-        }
+        """Return the JSON that `hullproof planing` prints."""
+        data = heading(self.name) | super().to_dict()
+        data["speeds"] = [run.to_dict() for run in self.speeds]
+        del data["files"]
+        return data

@@ -1,38 +1,65 @@
-"""The result of a concept search."""
+"""The result of a concept search: the front of drag against acceleration, and the base boat."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.results.planing.boat import Running, heading
+from hullproof.app.results.heading import heading
+from hullproof.app.results.planing.boat import Running
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.planing.hulls import DIMENSIONS, Dimensions
 
-MARKS = ("least-drag", "base-drag", "compromise", "least-acceleration")
+# The names by which a user picks a hull.
+LEAST_DRAG = "least-drag"
+BASE_DRAG = "base-drag"
+COMPROMISE = "compromise"
+LEAST_ACCELERATION = "least-acceleration"
+BASE = "base"
+_MARKS = (LEAST_DRAG, BASE_DRAG, COMPROMISE, LEAST_ACCELERATION, BASE)
+
+_LEADING_KEYS = ("point", "marks", "total_drag_n", "cg_acceleration_g", *DIMENSIONS)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConceptHull(Running, Dimensions[float]):
-    """A hull of a concept case, and how it runs. `point` is its number on the front, counted from the least drag."""
+    """A hull of a concept case, and how it runs."""
 
-    point: int | None
+    point: int | None  # its number on the front, counted from the least drag
     feasible: bool
     unmet: tuple[str, ...]  # of the case's own constraints
     at_limit: tuple[str, ...]  # the constraints that it only just meets
     marks: tuple[str, ...] = ()
 
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """Why it does not plane, the ranges that it misses, and the constraints that it misses."""
+        why_not = (self.message,) if self.message else ()
+        return (*why_not, *self.warnings, *self.unmet)
+
     def to_dict(self) -> dict[str, Any]:
-        first = dict.fromkeys(("point", "marks", "total_drag_n", "cg_acceleration_g", *DIMENSIONS))
-        return (
-            first
-            | super().to_dict()
-            | {key: list(getattr(self, key)) for key in ("unmet", "at_limit", "marks")}
-        )
+        """Return every field as JSON holds it, led by those that tell one hull from another."""
+        return dict.fromkeys(_LEADING_KEYS) | super().to_dict()
+
+
+def hull_dict(hull: ConceptHull | None) -> dict[str, Any] | None:
+    return hull.to_dict() if hull else None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConceptResult:
-    """The front, by rising drag. If no hull is feasible it is empty, and `nearest` is the one that came closest."""
+    """The front, by rising drag.
+
+    If no hull is feasible it is empty, and `nearest` is the one that came closest.
+
+    Example:
+        >>> import hullproof
+        >>> short = ["concept.search={population=40, max_generations=15}"]
+        >>> result = hullproof.concept("planing-launch", short)
+        >>> result.pick("least-drag").point
+        1
+        >>> result.pick("compromise") == result.compromise
+        True
+    """
 
     name: str
     base: ConceptHull = field(repr=False)
@@ -43,7 +70,7 @@ class ConceptResult:
     evaluations: int
     converged: bool
     hypervolumes: tuple[float, ...] = field(repr=False)  # by generation
-    reference: tuple[float, float] | None
+    reference: tuple[float, float] | None  # their far corner: drag in N and acceleration in g
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...] = field(repr=False)
     not_checked: tuple[str, ...] = field(repr=False)
@@ -59,59 +86,69 @@ class ConceptResult:
 
     @property
     def compromise(self) -> ConceptHull | None:
-        return self._marked("compromise")
+        """The hull that is nearest to the best of both objectives."""
+        return self._marked(COMPROMISE)
 
     @property
     def at_base_drag(self) -> ConceptHull | None:
         """The softest ride with no more drag than the base boat."""
-        return self._marked("base-drag")
+        return self._marked(BASE_DRAG)
 
     @property
     def blocked_by(self) -> tuple[str, ...]:
-        hull = self.nearest
-        return tuple(filter(None, (hull.message, *hull.warnings, *hull.unmet))) if hull else ()
+        """Why the nearest hull is not feasible; empty if there is a front."""
+        return self.nearest.problems if self.nearest else ()
 
     def _marked(self, mark: str) -> ConceptHull | None:
         return next((hull for hull in self.front if mark in hull.marks), None)
 
     def pick(self, point: int | str) -> ConceptHull:
-        """A point of the front by its number, or by one of its marks."""
+        """Return a point of the front by its number or by one of its marks, or the base boat."""
         require_point(point)
+        is_number = str(point).isdecimal()
         for hull in (self.base, *self.front):
-            if point in hull.marks or (str(point).isdecimal() and int(point) == hull.point):
+            if point in hull.marks or (is_number and int(point) == hull.point):
                 return hull
-        if point == "base-drag":
+        if point == BASE_DRAG:
             raise CaseError("point: no hull of the front has as little drag as the base boat")
         raise CaseError(
-            f"point: the front has {len(self.front)} points, counted from 1, and '{point}' is not one"
+            f"point: the front has {len(self.front)} points, counted from 1, "
+            f"and '{point}' is not one"
         )
 
     def to_dict(self) -> dict[str, Any]:
-        hulls = {
-            name: getattr(self, name) for name in ("base", "compromise", "at_base_drag", "nearest")
-        }
-        lists = ("blocked_by", "warnings", "assumptions", "not_checked", "hypervolumes")
-        reference = self.reference and dict(
-            zip(("total_drag_n", "cg_acceleration_g"), self.reference, strict=True)
-        )
-        return heading(self.name) | {
-            **{
-                name: getattr(self, name)
-                for name in ("passed", "seed", "evaluations", "converged", "hypervolume")
-            },
+        """Return the JSON that `hullproof concept` prints."""
+        reference = None
+        if self.reference:
+            drag, acceleration = self.reference
+            reference = {"total_drag_n": drag, "cg_acceleration_g": acceleration}
+        bounds = {name: {"min": low, "max": high} for name, (low, high) in self.variables.items()}
+        return {
+            **heading(self.name),
+            "passed": self.passed,
+            "seed": self.seed,
+            "evaluations": self.evaluations,
+            "converged": self.converged,
+            "hypervolume": self.hypervolume,
             "generations": len(self.hypervolumes),
             "reference": reference,
-            "variables": {
-                name: {"min": low, "max": high} for name, (low, high) in self.variables.items()
-            },
-            **{name: list(getattr(self, name)) for name in lists},
-            **{name: hull and hull.to_dict() for name, hull in hulls.items()},
+            "variables": bounds,
+            "blocked_by": list(self.blocked_by),
+            "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
+            "not_checked": list(self.not_checked),
+            "hypervolumes": list(self.hypervolumes),
+            "base": self.base.to_dict(),
+            "compromise": hull_dict(self.compromise),
+            "at_base_drag": hull_dict(self.at_base_drag),
+            "nearest": hull_dict(self.nearest),
             "front": [hull.to_dict() for hull in self.front],
         }
 
 
 def require_point(point: int | str) -> None:
-    if not str(point).isdecimal() and point not in (*MARKS, "base"):
+    """Refuse a point that is neither a number nor one of the marks."""
+    if not str(point).isdecimal() and point not in _MARKS:
         raise CaseError(
-            f"point: '{point}' is neither a number nor a name; {suggestion(str(point), (*MARKS, 'base'))}"
+            f"point: '{point}' is neither a number nor a name; {suggestion(str(point), _MARKS)}"
         )

@@ -1,12 +1,12 @@
-"""The result of a hand-over."""
+"""The result of a hand-over: a concept hull before and after its structure is weighed."""
 
 from dataclasses import asdict, dataclass, field
 from math import exp
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.results.planing.boat import heading
-from hullproof.app.results.planing.concept import ConceptHull
+from hullproof.app.results.heading import heading
+from hullproof.app.results.planing.concept import ConceptHull, hull_dict
 from hullproof.app.results.verdicts import RunResult
 from hullproof.cases.planing.seaway import mean_of_highest
 
@@ -26,7 +26,14 @@ class Weighing:
 class HandOverResult:
     """`before` is the hull at the weight model's mass, and `after` at its structure's.
 
-    `after` is None unless a structure passed and the displacement settled. `structure` is the last run of the loop.
+    `after` is None unless a structure passed and the displacement settled. `structure` is the last
+    run of the loop.
+
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.hand_over("planing-launch", ["planing.speed_m_s=3"], point="base")
+        >>> result.passed, result.before.planes, result.after, result.rounds
+        (False, False, None, ())
     """
 
     name: str
@@ -35,7 +42,7 @@ class HandOverResult:
     structure: RunResult | None = field(default=None, repr=False)
     rounds: tuple[Weighing, ...] = ()
     verdict: str
-    share_of_hull: float
+    share_of_hull: float  # of the weight model's hull, which the shell and framing replace
     design_acceleration_g: float | None = None  # the rule's, for which the structure is sized
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = field(default=(), repr=False)
@@ -48,38 +55,42 @@ class HandOverResult:
 
     @property
     def drag_change_n(self) -> float | None:
-        before, after = (hull.total_drag_n if hull else None for hull in (self.before, self.after))
-        return None if before is None or after is None else after - before
+        """The total drag after the weighing less that before it, if both are known."""
+        before = self.before.total_drag_n if self.before else None
+        after = self.after.total_drag_n if self.after else None
+        if before is None or after is None:
+            return None
+        return after - before
 
     @property
     def impacts(self) -> dict[str, float] | None:
-        """At the centre of gravity, in the case's sea. They size nothing."""
-        hull, design = self.after or self.before, self.design_acceleration_g
-        if hull is None or not hull.cg_acceleration_g or design is None:
+        """The impact peaks at the centre of gravity, in the case's sea. They size nothing."""
+        hull = self.after or self.before
+        if hull is None or not hull.cg_acceleration_g or self.design_acceleration_g is None:
             return None
+        average = hull.cg_acceleration_g
         return {
-            "average_g": hull.cg_acceleration_g,
-            "highest_tenth_g": mean_of_highest(hull.cg_acceleration_g, 10),
-            "highest_hundredth_g": mean_of_highest(hull.cg_acceleration_g, 100),
-            "share_above_design": exp(-design / hull.cg_acceleration_g),
+            "average_g": average,
+            "highest_tenth_g": mean_of_highest(average, one_in=10),
+            "highest_hundredth_g": mean_of_highest(average, one_in=100),
+            "share_above_design": exp(-self.design_acceleration_g / average),
         }
 
     def to_dict(self) -> dict[str, Any]:
-        plain = (
-            "passed",
-            "verdict",
-            "drag_change_n",
-            "design_acceleration_g",
-            "impacts",
-            "share_of_hull",
-        )
-        parts = {name: getattr(self, name) for name in ("before", "after", "structure")}
-        return heading(self.name) | {
-            **{name: getattr(self, name) for name in plain},
-            **{
-                name: list(getattr(self, name))
-                for name in ("warnings", "assumptions", "not_checked")
-            },
-            "rounds": [asdict(step) for step in self.rounds],
-            **{name: part and part.to_dict() for name, part in parts.items()},
+        """Return the JSON that `hullproof handover` prints."""
+        return {
+            **heading(self.name),
+            "passed": self.passed,
+            "verdict": self.verdict,
+            "drag_change_n": self.drag_change_n,
+            "design_acceleration_g": self.design_acceleration_g,
+            "impacts": self.impacts,
+            "share_of_hull": self.share_of_hull,
+            "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
+            "not_checked": list(self.not_checked),
+            "rounds": [asdict(weighing) for weighing in self.rounds],
+            "before": hull_dict(self.before),
+            "after": hull_dict(self.after),
+            "structure": self.structure.to_dict() if self.structure else None,
         }

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import hullproof
-from hullproof.app.output.planing.plots import speeds_figure
+from hullproof.app.output.planing.speed_plot import speeds_figure
 
 CONTRACT = (
     "trim_deg",
