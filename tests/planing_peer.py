@@ -7,7 +7,7 @@ from types import ModuleType
 
 import numpy as np
 
-# openplaning imports pkg_resources, which setuptools has dropped, for tables that are not read here.
+# openplaning imports pkg_resources, which setuptools has dropped, for tables not read here.
 if "pkg_resources" not in sys.modules and find_spec("pkg_resources") is None:
     sys.modules["pkg_resources"] = ModuleType("pkg_resources")
 with warnings.catch_warnings(action="ignore"):
@@ -62,8 +62,9 @@ def _one(boats, row, eigenvalues):
         figures["largest_eigenvalue_1_s"] = np.linalg.eigvals(
             np.vstack([np.eye(2, 4, 2), motion])
         ).real.max()
-    # Its rounded feet and pounds make the load coefficient 0.02 % low, which the added drag's divisor can amplify
-    # past 0.1 %. In the seaway, gravity sets only the water's specific weight, so this undoes the rounding.
+    # Its rounded feet and pounds make the load coefficient 0.02 % low, which the added drag's
+    # divisor can amplify past 0.1 %. In the seaway, gravity sets only the water's specific weight,
+    # so this undoes the rounding.
     boat.g *= 2240 * 4.448 * 35.315 / (9964 * 3.281**3)
     boat.get_seaway_behavior()
     cg, bow = boat.avg_impact_acc

@@ -1,4 +1,4 @@
-"""The planing model against openplaning 0.4.9, the published study of the launch, and ISO 2631-1."""
+"""The planing model against openplaning 0.4.9, the launch's published study, and ISO 2631-1."""
 
 from dataclasses import replace
 
@@ -12,19 +12,13 @@ from hullproof.cases.planing.performance import FIGURES, evaluate
 from hullproof.cases.planing.seaway import mean_of_highest
 
 INPUTS = (
-    *("speed", "weight", "chine_beam", "length", "lcg", "vcg", "deadrise"),
-    *(
-        "thrust_angle",
-        "thrust_height",
-        "thrust_forward",
-        "wave_height",
-        "flap_chord",
-        "flap_span",
-        "flap_angle",
-    ),
-)
-# The inputs, then openplaning's trim, wetted keel, mean wetted length over beam, calm drag, added drag, the two
-# accelerations, the chart's trim and the largest eigenvalue; with Faltinsen's lengths and Townsin's roughness.
+    "speed", "weight", "chine_beam", "length", "lcg", "vcg", "deadrise",
+    "thrust_angle", "thrust_height", "thrust_forward", "wave_height",
+    "flap_chord", "flap_span", "flap_angle",
+)  # fmt: skip
+# The inputs, then openplaning's trim, wetted keel, mean wetted length over beam, calm drag, added
+# drag, the two accelerations, the chart's trim and the largest eigenvalue; with Faltinsen's lengths
+# and Townsin's roughness.
 EIGHT = [
     ((14.4, 81005, 2.567, 12.02, 4.808, 0.493, 14, 0, -0.6, 0.7, 1, 0, 0, 0),
      (4.0246, 9.138, 2.9837, 10927.7, 5906.6, 1.1625, 3.5731, 7.108, -0.359)),
@@ -60,7 +54,8 @@ def random_boats(count, method, seed):
     """From 5 to 25 m, drawn by the ratios that the formulas are written in."""
     draw = np.random.default_rng(seed).uniform
     length = draw(5, 25, count)
-    beam, half = length / draw(3, 5, count), draw(0, 1, (2, count)) < 0.5
+    beam = length / draw(3, 5, count)
+    half = draw(0, 1, (2, count)) < 0.5
     return Boats.of(
         method,
         length=length,
@@ -86,7 +81,7 @@ def random_boats(count, method, seed):
 
 @pytest.mark.parametrize("number", range(1, 9))
 def test_the_eight_check_boats(number):
-    """The tolerances are the table's rounding, and openplaning's rounded feet and knots in the seaway."""
+    """Tolerances are the table's rounding, and openplaning's rounded feet and knots in waves."""
     trim, keel, aspect, calm, added, cg, bow, chart, eigenvalue = EIGHT[number - 1][1]
     one = boat(number)
     got = evaluate(one).figures
@@ -126,7 +121,8 @@ def test_random_valid_boats_agree_with_openplaning(lengths, roughness):
         np.all([reading.excess <= 0 for reading in evaluate(boats).validity], axis=0)
     )
     assert len(valid) >= 60
-    ours, theirs = evaluate(boats.take(valid[:60])).figures, peer_figures(boats.take(valid[:60]))
+    ours = evaluate(boats.take(valid[:60])).figures
+    theirs = peer_figures(boats.take(valid[:60]))
     for key in ("trim_deg", "calm_drag_n"):
         assert getattr(ours, key) == pytest.approx(theirs[key], rel=1e-4)
     for key in ("added_drag_n", "cg_acceleration_g", "bow_acceleration_g"):
@@ -135,8 +131,12 @@ def test_random_valid_boats_agree_with_openplaning(lengths, roughness):
 
 
 def test_savitskys_example_of_1964():
-    """openplaning gives 2.240 degrees and 40,021 N; the thrust line passes 0.5 ft below the centre of gravity."""
-    foot, method = 0.3048, Method(wetted_lengths="savitsky-1964", density=999.8, viscosity=9.29e-7)
+    """openplaning gives 2.240 degrees and 40,021 N.
+
+    The thrust line passes 0.5 ft below the centre of gravity.
+    """
+    foot = 0.3048
+    method = Method(wetted_lengths="savitsky-1964", density=999.8, viscosity=9.29e-7)
     sizes = {
         "speed": 67.5,
         "chine_beam": 14,
@@ -163,7 +163,10 @@ def test_savitskys_example_of_1964():
 
 
 def test_savitsky_and_browns_example_of_1976():
-    """The values are openplaning's. Its keel is wet beyond the bow, which is a warning and no more."""
+    """The values are openplaning's.
+
+    Its keel is wet beyond the bow, which is a warning and no more.
+    """
     inputs = (13.07, 827400, 7.315, 24.38, 10.67, 1.045, 15, 0, 1.045, 10.67, 1.402, 0.3048, 1, 5)
     found = evaluate(
         Boats.of(Method(wetted_lengths="savitsky-brown"), **dict(zip(INPUTS, inputs, strict=True)))
@@ -179,7 +182,10 @@ def test_savitsky_and_browns_example_of_1976():
 
 
 def test_with_whisker_spray_the_base_boat_is_the_studys():
-    """The study prints 17,228 N and 1.14 g. An independent prototype gives 389.7 N of spray, and 1308.8 N on boat 3."""
+    """The study prints 17,228 N and 1.14 g.
+
+    An independent prototype gives 389.7 N of spray, and 1308.8 N on boat 3.
+    """
     base, chosen = (evaluate(boat(number, Method(whisker_spray=True))).figures for number in (1, 3))
     assert base.total_drag_n[0] == pytest.approx(17228, rel=0.005)
     assert base.cg_acceleration_g[0] == pytest.approx(1.14, rel=0.03)
@@ -196,9 +202,8 @@ def test_flaps_act_by_their_angle_chord_and_span():
     ):
         got = evaluate(boat(2, **{name: values})).figures
         assert got.trim_deg[0] == pytest.approx(4.0246, abs=1e-4)
-        assert np.all(np.diff(got.trim_deg) < -0.15) and np.all(
-            np.diff(got.cg_acceleration_g) < -0.04
-        )
+        assert np.all(np.diff(got.trim_deg) < -0.15)
+        assert np.all(np.diff(got.cg_acceleration_g) < -0.04)
 
 
 def test_the_pole_in_the_added_drag_gives_no_number():
@@ -206,10 +211,8 @@ def test_the_pole_in_the_added_drag_gives_no_number():
     inputs = (17, [150e3, 165e3, 175e3], 3.2, 12.8, 5.2, 0.8, 10, 0, -0.5, 0.5, 2)
     found = evaluate(Boats.of(Method(), **dict(zip(INPUTS, inputs, strict=False))))
     assert found.figures.added_drag_n[0] == pytest.approx(17539, rel=1e-3)
-    assert (
-        np.isnan(found.figures.total_drag_n[1:]).all()
-        and np.isfinite(found.figures.calm_drag_n).all()
-    )
+    assert np.isnan(found.figures.total_drag_n[1:]).all()
+    assert np.isfinite(found.figures.calm_drag_n).all()
     assert [
         ("the seaway formula", "the added drag's divisor") in missed(found, row) for row in range(3)
     ] == [0, 1, 1]
@@ -223,12 +226,11 @@ def test_beyond_the_fastest_fit_the_added_drag_does_not_dive():
 
 
 def test_a_boat_that_cannot_plane_has_no_figures_and_leaves_the_others_alone():
-    speed, weight, lcg = (
-        [14.4, 0, 4, 14.4, 14.4],
-        [81005, 81005, 81005, 5e7, 81005],
-        [4.808, 4.8, 4.8, 4.8, 11.5],
-    )
-    found, alone = evaluate(boat(1, speed=speed, weight=weight, lcg=lcg)), evaluate(boat(1))
+    speed = [14.4, 0, 4, 14.4, 14.4]
+    weight = [81005, 81005, 81005, 5e7, 81005]
+    lcg = [4.808, 4.8, 4.8, 4.8, 11.5]
+    found = evaluate(boat(1, speed=speed, weight=weight, lcg=lcg))
+    alone = evaluate(boat(1))
     assert found.planes.tolist() == [1, 0, 0, 0, 0] and found.too_slow.tolist() == [0, 1, 1, 0, 0]
     for key in FIGURES:
         assert np.isnan(getattr(found.figures, key)[1:]).all()
@@ -240,9 +242,8 @@ def test_a_boat_that_cannot_plane_has_no_figures_and_leaves_the_others_alone():
 def test_every_ordinary_boat_finds_a_true_equilibrium():
     boats = random_boats(3000, Method(whisker_spray=True), seed=1)
     found = evaluate(boats, eigenvalues=False)
-    assert (
-        found.planes.sum() == 2849
-    )  # as many as a scan of 120 trims finds, with bisection on the wetted length
+    # As many as a scan of 120 trims finds, with bisection on the wetted length.
+    assert found.planes.sum() == 2849
     force, moment = forces.imbalance(
         boats, forces.attitude_at(boats, found.figures.keel_wetted_m, found.figures.trim_deg)
     )
@@ -252,11 +253,9 @@ def test_every_ordinary_boat_finds_a_true_equilibrium():
 def test_a_flat_smooth_plate_follows_savitskys_lift_equation():
     flat = boat(1, replace(Method(), roughness_height=0), deadrise=0)
     got = evaluate(flat).figures
-    trim, aspect, froude = (
-        got.trim_deg[0],
-        got.mean_wetted_over_beam[0],
-        14.4 / np.sqrt(GRAVITY * 2.567),
-    )
+    trim = got.trim_deg[0]
+    aspect = got.mean_wetted_over_beam[0]
+    froude = 14.4 / np.sqrt(GRAVITY * 2.567)
     lift = (
         trim**1.1
         * (0.012 * aspect**0.5 + 0.0055 * aspect**2.5 / froude**2)

@@ -1,4 +1,7 @@
-"""Hulls whose balance can be worked by hand. Each docstring gives the working; the box is 40 x 10 x 6 m."""
+"""Hulls whose balance can be worked by hand.
+
+Each docstring gives the working; the box is 40 x 10 x 6 m.
+"""
 
 from math import atan, degrees, pi
 
@@ -22,12 +25,14 @@ def test_an_evenly_loaded_box_carries_nothing_in_still_water(barge):
 
 @pytest.mark.parametrize("height", [2.0, 5.0])
 def test_box_on_a_trochoid(barge, height):
-    """With x = R u - r sin u and z = r cos u + r²/2R, ∫ z x dx over half a wave is -(2 r R² - 2 r³/3).
+    """The trochoid is x = R u - r sin u and z = r cos u + r²/2R.
 
-    Times ρ g B that is the moment amidships, alike on crest and trough. The first term is the sine wave's ρgBhL²/4π².
+    ∫ z x dx over half a wave is -(2 r R² - 2 r³/3). Times ρ g B that is the moment amidships,
+    alike on crest and trough. The first term is the sine wave's ρgBhL²/4π².
     """
     result = strength(barge(wave={"height_m": height}))
-    rolling, orbit = 40 / (2 * pi), height / 2
+    rolling = 40 / (2 * pi)
+    orbit = height / 2
     moment = G * 10 * (2 * orbit * rolling**2 - 2 * orbit**3 / 3)
     # Chords of a thousandth of a wave fall short of it by (2π/1000)²/12 = 3e-6.
     assert (result.hogging.moment_knm, result.sagging.moment_knm) == pytest.approx(
@@ -54,7 +59,7 @@ def test_cargo_over_the_middle_half(barge):
 
 
 def test_a_point_weight_off_centre(barge):
-    """P at e from the middle adds buoyancy P/L + 12 P e (x - L/2)/L³: here 0.625 + 0.09375 x t/m."""
+    """P at e from the middle adds buoyancy P/L + 12 P e (x - L/2)/L³: 0.625 + 0.09375 x t/m."""
     crane = {"crane": {"mass_t": 100, "centre_m": 25}}
     result = strength(barge(wave=STILL, conditions={"lifting": {"weights": crane}}))
     (state,) = result.states
@@ -79,7 +84,10 @@ def test_overhanging_weights(barge):
 
 
 def test_the_bow_lifts_clear(barge):
-    """A centre 8 m from the stern leaves a wedge 24 m long; 600 t make it 5 m deep. At the weight, M = -8/27 P 8."""
+    """A centre 8 m from the stern leaves a wedge 24 m long; 600 t make it 5 m deep.
+
+    At the weight, M = -8/27 P 8.
+    """
     result = strength(barge(wave=STILL, weights={"all": {"mass_t": 600, "centre_m": 8}}))
     (state,) = result.states
     assert (state.draught_m["aft"], state.trim_deg) == pytest.approx(
@@ -100,7 +108,10 @@ def test_deck_under_aft_and_keel_out_forward(barge):
 
 
 def test_a_step_in_the_hull(barge):
-    """Half-breadth 5 m over the middle half and 2.5 m at the ends: 900 t draw 3 m, and the ends lack 7.5 t/m."""
+    """The half-breadth is 5 m over the middle half and 2.5 m at the ends.
+
+    So 900 t draw 3 m, and the ends lack 7.5 t/m.
+    """
     places = [(0, 2.5), (10, 2.5), (10, 5), (30, 5), (30, 2.5), (40, 2.5)]
     stations = [{"x_m": x, "points_m": [[y, 0], [y, 6]]} for x, y in places]
     result = strength(
@@ -116,7 +127,8 @@ def test_a_step_in_the_hull(barge):
 def test_a_parabolic_waterplane_converges(barge, spaces):
     """Even weight on parabolic buoyancy hogs by W L/32.
 
-    Chords over n spaces cut an even 1/n² of the waterplane away, which divides that moment by 1 - 1/n².
+    Chords over n spaces cut an even 1/n² of the waterplane away, which divides that moment
+    by 1 - 1/n².
     """
     x = np.linspace(-20, 20, spaces + 1)
     stations = [
@@ -130,7 +142,8 @@ def test_a_parabolic_waterplane_converges(barge, spaces):
 
 def test_random_hulls_balance_and_close(barge):
     """Whatever floats must close, and its tabulated buoyancy must carry the mass at its centre."""
-    random, floated = np.random.default_rng(1), 0
+    random = np.random.default_rng(1)
+    floated = 0
     for _ in range(12):
         stations = []
         for x in (0.0, *np.sort(random.uniform(1, 39, 5)), 40.0):
@@ -138,7 +151,8 @@ def test_random_hulls_balance_and_close(barge):
             stations.append(
                 {"x_m": x, "points_m": np.column_stack([random.uniform(0, 5, 5), heights]).tolist()}
             )
-        mass, centre = random.uniform(5, 600), random.uniform(10, 30)
+        mass = random.uniform(5, 600)
+        centre = random.uniform(10, 30)
         weights = {"all": {"mass_t": mass, "centre_m": centre, "from_m": 0, "to_m": 40}}
         wave = {"height_m": 5.5, "crest_x_m": random.uniform(0, 40), "trough_x_m": []}
         try:
@@ -148,7 +162,8 @@ def test_random_hulls_balance_and_close(barge):
             continue
         floated += 1
         for state in result.states:
-            x, lift = state.curves["x_m"], state.curves["buoyancy_kn_m"]
+            x = state.curves["x_m"]
+            lift = state.curves["buoyancy_kn_m"]
             assert (state.shear_kn(40), state.moment_knm(40)) == pytest.approx(
                 (0, 0), abs=1e-8 * mass
             )
@@ -195,7 +210,9 @@ def test_a_trapezoid_keeps_its_centre(centre, x, density):
 
 
 def test_the_steepest_trochoid_lies_on_its_parametric_curve():
-    u, rolling = np.linspace(-9, 9, 200), 70 / (2 * pi)
-    x, z = rolling * u - 5 * np.sin(u), 5 * np.cos(u) + 25 / (2 * rolling)
+    u = np.linspace(-9, 9, 200)
+    rolling = 70 / (2 * pi)
+    x = rolling * u - 5 * np.sin(u)
+    z = 5 * np.cos(u) + 25 / (2 * rolling)
     assert Wave("crest", 12, 70, 10).elevation(x + 12) == pytest.approx(z, abs=1e-12)
     assert Wave("trough", 47, 70, 10).elevation(x + 12) == pytest.approx(z, abs=1e-12)

@@ -127,7 +127,10 @@ def test_doubtful_input_is_warned_of(barge, changes, message):
 
 
 def test_a_curve_may_step(barge):
-    """10 t/m over the after half and 30 t/m over the rest: 800 t at (200 x 10 + 600 x 30) / 800 = 25 m."""
+    """10 t/m over the after half and 30 t/m over the rest make 800 t.
+
+    Their centre is at (200 x 10 + 600 x 30) / 800 = 25 m.
+    """
     state = strength(
         barge(**item(curve={"x_m": [0, 20, 20, 40], "density_t_m": [10, 10, 30, 30]}))
     ).states[0]
@@ -162,7 +165,8 @@ def test_a_place_off_the_hull_is_refused(barge):
 
 
 def test_the_table_lives_in_a_structural_case(tmp_path, seiner_file):
-    text, path = seiner_file.read_text(encoding="utf-8"), tmp_path / "full.toml"
+    text = seiner_file.read_text(encoding="utf-8")
+    path = tmp_path / "full.toml"
     path.write_text(
         built_in_cases()["launch"] + text[text.index("\n[strength]\n") :], encoding="utf-8"
     )

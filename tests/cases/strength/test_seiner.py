@@ -1,4 +1,7 @@
-"""The published study of a 52.7 m purse seiner. The hull was fitted to its table, so this tests only the solver."""
+"""The published study of a 52.7 m purse seiner.
+
+The hull was fitted to its table, so this tests only the solver.
+"""
 
 import pytest
 
@@ -43,7 +46,7 @@ def test_curves_follow_the_study(seiner, name, sea, mass, centre):
 
 
 def test_still_water_agrees_with_the_calculation_that_fitted_the_hull(seiner):
-    """That separate calculation gave 1001 and -705 t.m and 4.12 m, on a hull not cut into stations."""
+    """That calculation gave 1001 and -705 t.m and 4.12 m, on a hull not cut into stations."""
     departure, laden = (states[0] for states in seiner.conditions.values())
     assert (departure.hogging.moment_knm / G, laden.sagging.moment_knm / G) == pytest.approx(
         (1001, -705), rel=0.005

@@ -63,8 +63,9 @@ def test_one_boat_gives_the_promised_keys_and_writes_nothing(invoke, boat):
 def test_knots_kilograms_and_air_reach_the_model(boat):
     """Boat 8 of the check values, with openplaning's figures."""
     boat.write_text(
-        "format = 1\n[planing]\nspeed_kn = 33.0454\nmass_kg = 6118.33\nlength_m = 10.5\nchine_beam_m = 2.5\n"
-        "deadrise_deg = 22\nlcg_m = 3.9\nvcg_m = 0.8\nthrust = { forward_m = 0, height_m = -0.4 }\n"
+        "format = 1\n[planing]\nspeed_kn = 33.0454\nmass_kg = 6118.33\nlength_m = 10.5\n"
+        "chine_beam_m = 2.5\ndeadrise_deg = 22\nlcg_m = 3.9\nvcg_m = 0.8\n"
+        "thrust = { forward_m = 0, height_m = -0.4 }\n"
         "air = { length_m = 7, height_m = 2.4, width_m = 2.6, fill = 0.9 }"
     )
     result = hullproof.planing(boat)
@@ -89,11 +90,9 @@ def test_knots_kilograms_and_air_reach_the_model(boat):
 )
 def test_a_missed_range_is_a_warning(invoke, boat, setting, words):
     done = invoke("planing", boat, "--json", settings=[f"planing.{setting}"])
-    assert (
-        done.exit_code == 0
-        and words in done.stderr
-        and words in " ".join(json.loads(done.stdout)["warnings"])
-    )
+    assert done.exit_code == 0
+    assert words in done.stderr
+    assert words in " ".join(json.loads(done.stdout)["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -111,11 +110,9 @@ def test_a_boat_that_cannot_plane_gets_a_message_and_no_numbers(invoke, boat, se
         for flag in ((), ("--json",))
     )
     result = json.loads(data.stdout)
-    assert (
-        (text.exit_code, data.exit_code) == (1, 1)
-        and words in text.stdout
-        and words in result["message"]
-    )
+    assert (text.exit_code, data.exit_code) == (1, 1)
+    assert words in text.stdout
+    assert words in result["message"]
     assert [result[key] for key in CONTRACT] == [None] * 5 and "drag" not in text.stdout
     assert {key for key, value in result.items() if isinstance(value, float)} == {
         "speed_m_s",
@@ -140,13 +137,10 @@ def test_a_range_of_speeds_gives_a_table_and_plots(invoke, boat, tmp_path):
     with (folder / "speeds.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert [float(row["speed_m_s"]) for row in rows] == [2.4, 5.4, 8.4, 11.4, 14.4, 17.4, 20.4]
-    assert rows[0]["calm_drag_n"] == "" and float(rows[4]["calm_drag_n"]) == pytest.approx(
-        10489.6, rel=1e-5
-    )
-    assert (
-        "does not plane" in done.stdout
-        and "at 33.8 to 39.7 kn, the trim is out of range" in done.stderr
-    )
+    assert rows[0]["calm_drag_n"] == ""
+    assert float(rows[4]["calm_drag_n"]) == pytest.approx(10489.6, rel=1e-5)
+    assert "does not plane" in done.stdout
+    assert "at 33.8 to 39.7 kn, the trim is out of range" in done.stderr
     assert done.exit_code == 0 and (folder / "speeds.png").stat().st_size > 20_000
     invoke("planing", boat, "--out", folder)
     assert {path.name for path in folder.iterdir()} == {"planing.json", "earlier"}

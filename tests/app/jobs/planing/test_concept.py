@@ -1,4 +1,7 @@
-"""`hullproof concept`. The launch's figures are from an independent prototype of the same problem."""
+"""`hullproof concept`.
+
+The launch's figures are from an independent prototype of the same problem.
+"""
 
 import csv
 import json
@@ -20,7 +23,10 @@ def launch():
 
 
 def test_the_launchs_front_nearly_reaches_the_converged_one(launch):
-    """The converged front has a hypervolume of 0.2127, and runs from 16,460 N at 0.976 g to 17,648 N at 0.724 g."""
+    """The converged front has a hypervolume of 0.2127.
+
+    It runs from 16,460 N at 0.976 g to 17,648 N at 0.724 g.
+    """
     assert (launch.base.total_drag_n, launch.base.cg_acceleration_g) == pytest.approx(
         (16835, 1.162), rel=2e-4
     )
@@ -51,19 +57,21 @@ def test_every_point_is_valid_and_stable_when_run_as_a_boat_of_its_own(launch):
             "pitch_gyradius_m",
         )
         settings = [f"planing.{key}={getattr(hull, key)}" for key in keys]
-        flaps = f"planing.flaps={{chord_m={hull.flap_chord_m}, span_ratio=0.4, angle_deg={hull.flap_angle_deg}}}"
+        flaps = (
+            f"planing.flaps={{chord_m={hull.flap_chord_m}, span_ratio=0.4, "
+            f"angle_deg={hull.flap_angle_deg}}}"
+        )
         sizes = [f"concept.{key}={getattr(hull, key)}" for key in ("beam_m", "depth_m")]
         again = hullproof.planing(
             "planing-launch", [*settings, flaps, *sizes, "concept.draught_m=0.75"]
         )
-        assert (
-            again.valid and again.stable and not again.warnings and again.porpoising_margin_deg > 0
-        )
+        assert again.valid
+        assert again.stable
+        assert not again.warnings
+        assert again.porpoising_margin_deg > 0
         assert again.total_drag_n == pytest.approx(hull.total_drag_n, rel=1e-8)
-        assert (
-            again.keel_wetted_m <= 0.9 * hull.length_m
-            and 0.43 * hull.length_m * hull.beam_m >= 21.11
-        )
+        assert again.keel_wetted_m <= 0.9 * hull.length_m
+        assert 0.43 * hull.length_m * hull.beam_m >= 21.11
 
 
 def test_each_hull_has_its_own_weight_depth_and_draught_by_the_studys_rules():
@@ -71,7 +79,8 @@ def test_each_hull_has_its_own_weight_depth_and_draught_by_the_studys_rules():
     hulls = load_planing_case("planing-launch").family.hulls(
         {"length_m": length, "beam_m": beam, "deadrise_deg": deadrise}
     )
-    depth, side = beam / 2.25, np.tan(np.radians(70))
+    depth = beam / 2.25
+    side = np.tan(np.radians(70))
     weight = 45630 + 9.8 * length * beam * (53.15 * depth + 5.55)
     assert hulls.weight_n == pytest.approx(weight, rel=1e-6)
     assert hulls.chine_beam_m == pytest.approx(
@@ -86,21 +95,25 @@ def test_each_hull_has_its_own_weight_depth_and_draught_by_the_studys_rules():
 
 
 def test_a_prismatic_draught_floats_each_section():
-    """The immersed area is integrated from the half-breadths; over the weight per length it is the base boat's."""
+    """The immersed area is integrated from the half-breadths.
+
+    Over the weight per length it is the base boat's.
+    """
     family = load_planing_case("planing-launch", ["concept.draught_keeps=prismatic"]).family
     hulls = family.hulls(
         {"length_m": [12.02, 13.6, 10], "beam_m": [3.45, 3.6, 4], "deadrise_deg": [14, 30, 10]}
     )
-    z, tan = np.linspace(0, hulls.draught_m, 4001), np.tan(np.radians(hulls.deadrise_deg))
+    z = np.linspace(0, hulls.draught_m, 4001)
+    tan = np.tan(np.radians(hulls.deadrise_deg))
     half = np.minimum(z / tan, hulls.beam_m / 2 - (hulls.depth_m - z) * np.tan(np.radians(20)))
     carried = hulls.weight_n / (2 * np.trapezoid(half, z, axis=0) * hulls.length_m)
-    assert hulls.draught_m[0] == pytest.approx(0.51) and carried == pytest.approx(
-        carried[0], rel=1e-5
-    )
+    assert hulls.draught_m[0] == pytest.approx(0.51)
+    assert carried == pytest.approx(carried[0], rel=1e-5)
 
 
 def test_one_random_hull_in_seven_is_feasible():
-    case, random = load_planing_case("planing-launch"), np.random.default_rng(0)
+    case = load_planing_case("planing-launch")
+    random = np.random.default_rng(0)
     found = assess(
         case,
         {
@@ -119,12 +132,11 @@ def test_the_compromise_does_not_depend_on_units():
 
 def test_the_command_writes_the_front_and_a_case_for_the_compromise(invoke, tmp_path):
     done = invoke("concept", "planing-launch", "--json", "--seed", 3, settings=SMALL)
-    result, folder = json.loads(done.stdout), tmp_path / "results" / "planing-launch"
-    assert (
-        done.exit_code == 0
-        and "may not have converged" in done.stderr
-        and "its section floats at" in done.stderr
-    )
+    result = json.loads(done.stdout)
+    folder = tmp_path / "results" / "planing-launch"
+    assert done.exit_code == 0
+    assert "may not have converged" in done.stderr
+    assert "its section floats at" in done.stderr
     assert result == hullproof.concept("planing-launch", SMALL, seed=3).to_dict()
     assert result["front"] != hullproof.concept("planing-launch", SMALL, seed=4).to_dict()["front"]
     with (folder / "front.csv").open() as file:
@@ -167,9 +179,8 @@ def test_a_variable_with_no_trade_off_gives_a_front_of_one_point(tmp_path):
         "concept.constraints={}",
     ]
     result = hullproof.concept("planing-launch", settings, out=tmp_path)
-    assert len(result.front) == 1 and result.compromise.total_drag_n == pytest.approx(
-        result.base.total_drag_n
-    )
+    assert len(result.front) == 1
+    assert result.compromise.total_drag_n == pytest.approx(result.base.total_drag_n)
 
 
 def test_any_figure_can_be_constrained_and_any_variable_held():

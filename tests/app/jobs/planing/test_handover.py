@@ -1,4 +1,7 @@
-"""`hullproof handover`. One test runs the real loop, on a short module; the others stand in for it."""
+"""`hullproof handover`.
+
+One test runs the real loop, on a short module; the others stand in for it.
+"""
 
 import json
 from io import StringIO
@@ -52,29 +55,34 @@ def rules_only(monkeypatch):
 
 
 def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
-    kept, save = [], handover._save
-    monkeypatch.setattr(
-        handover, "_save", lambda case, result, out: kept.append(result) or save(case, result, out)
-    )
+    kept = []
+    save = handover._save
+
+    def keep_and_save(case, result, out):
+        kept.append(result)
+        return save(case, result, out)
+
+    monkeypatch.setattr(handover, "_save", keep_and_save)
     done = invoke("handover", "planing-launch", "--json", "--jobs", 1, settings=SETTINGS)
-    result, folder = json.loads(done.stdout), tmp_path / "results" / "planing-launch"
-    before, after, last = result["before"], result["after"], result["rounds"][-1]
+    result = json.loads(done.stdout)
+    folder = tmp_path / "results" / "planing-launch"
+    before = result["before"]
+    after = result["after"]
+    last = result["rounds"][-1]
     assert done.exit_code == 0 and result["passed"] and len(result["rounds"]) > 1
     assert before == hullproof.concept("planing-launch", SETTINGS).compromise.to_dict()
 
     design = hullproof.load_case(folder / "structure" / "optimized.toml")
-    vessel, module = design.file.vessel, hullproof.check(design)
-    assert (
-        module.passed and after["mass_kg"] <= vessel["loaded_mass_kg"] <= 1.005 * after["mass_kg"]
-    )
+    vessel = design.file.vessel
+    module = hullproof.check(design)
+    assert module.passed
+    assert after["mass_kg"] <= vessel["loaded_mass_kg"] <= 1.005 * after["mass_kg"]
     assert (vessel["speed_kn"], vessel["length_hull_m"]) == pytest.approx(
         (27.9914, before["length_m"]), abs=1e-4
     )
     assert last["module_kg"] == module.mass_kg["total"]
-    shell, replaced = (
-        last["module_kg"] * before["length_m"] / 0.8,
-        result["share_of_hull"] * before["hull_weight_n"],
-    )
+    shell = last["module_kg"] * before["length_m"] / 0.8
+    replaced = result["share_of_hull"] * before["hull_weight_n"]
     assert after["mass_kg"] == pytest.approx(
         before["mass_kg"] + shell - replaced / 9.8066, rel=1e-5
     )
@@ -85,10 +93,8 @@ def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
     )
     assert result["impacts"]["average_g"] == pytest.approx(settled.cg_acceleration_g)
     # ISO 12215-5:2008, equation (1)
-    chine, slender = (
-        vessel["chine_beam_m"],
-        vessel["length_waterline_m"] / (10 * vessel["chine_beam_m"]) + 0.084,
-    )
+    chine = vessel["chine_beam_m"]
+    slender = vessel["length_waterline_m"] / (10 * vessel["chine_beam_m"]) + 0.084
     first = (
         0.32
         * slender
@@ -121,7 +127,8 @@ def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
 def test_the_section_is_the_hulls_and_members_keep_their_places():
     pattern = launch(
         *parted_bottom(2, 4),
-        "panels.side.longitudinals={at_mm=[250], profile={shape='hat', height_mm=80, width_mm=50, plies='CSM450*3'}}",
+        "panels.side.longitudinals={at_mm=[250], "
+        "profile={shape='hat', height_mm=80, width_mm=50, plies='CSM450*3'}}",
     )
     hull = hull_of(
         assess(
@@ -132,9 +139,8 @@ def test_the_section_is_the_hulls_and_members_keep_their_places():
     case = structural_case(pattern, hull, 28, 9100, "deep vee")
     half = 500 * hull.chine_beam_m
     chine = (half, half * tan(radians(30)))
-    assert case.file.points["chine"] == pytest.approx(chine, abs=0.1) and case.file.points[
-        "sheer"
-    ] == (1800, 1600)
+    assert case.file.points["chine"] == pytest.approx(chine, abs=0.1)
+    assert case.file.points["sheer"] == (1800, 1600)
     assert case.file.points["p1"] == pytest.approx([part / 2 for part in chine], abs=0.1)
     side = case.layout.section.panel("side").width
     assert case.layout["side/longitudinals"].positions[0] == pytest.approx(side / 4, abs=0.1)
@@ -153,7 +159,7 @@ def test_a_deck_follows_the_sheer():
 
 
 def test_the_patterns_own_design_on_its_own_boat_leaves_the_weight_alone(monkeypatch):
-    """With the base boat's particulars and section in the pattern, and a loop that changes nothing."""
+    """The pattern has the base boat's particulars and section, and the loop changes nothing."""
     vessel = ("vessel.length_hull_m=12.02", "vessel.depth_m=1.533333")
     section = ("points.chine=[1283.4, 320]", "points.sheer=[1725, 1533.3]")
 
@@ -179,10 +185,8 @@ def test_a_heavier_shell_makes_a_heavier_boat_with_more_drag(rules_only):
     assert light.after.mass_kg < light.before.mass_kg < heavy.after.mass_kg
     assert light.after.calm_drag_n < light.before.calm_drag_n < heavy.after.calm_drag_n
     for result in (light, heavy):
-        assert (
-            result.passed
-            and 0 <= result.rounds[-1].sized_for_kg / result.after.mass_kg - 1 <= 0.005
-        )
+        assert result.passed
+        assert 0 <= result.rounds[-1].sized_for_kg / result.after.mass_kg - 1 <= 0.005
 
 
 def test_a_failing_structure_or_an_unsettled_weight_is_never_fed_back(rules_only):
