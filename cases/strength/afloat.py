@@ -29,8 +29,8 @@ class Peak:
     Example:
         >>> import hullproof
         >>> peak = hullproof.strength("seiner").hogging
-        >>> peak.condition, round(peak.x_m), round(peak.moment_knm, -2)
-        ('departure', 25, 21900.0)
+        >>> peak.condition, peak.sea, round(peak.moment_knm, -2)
+        ('departure', 'crest at 26.35 m', 21900.0)
     """
 
     condition: str
