@@ -1,16 +1,28 @@
-"""The basis of an analysis: all that a rule set tells the finite-element side. Units: N, mm, MPa."""
+"""The basis of an analysis: all that a rule set tells the finite-element side. Units: N, mm, MPa.
 
-from collections.abc import Mapping
+A rule set makes a `Basis`, and `settings.as_verified` puts the case's [verify] table and written
+loads on top. The analysis reads nothing else, and never asks which rule set it serves.
+"""
+
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import ClassVar, Literal
 
-from hullproof.cases.files.schema import Ends
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.loads import DesignLoad
+from hullproof.cases.materials.net_sizes import Corrosion
+from hullproof.cases.materials.uses import MaterialUse, uses_of
+from hullproof.fem.arrays import Array
 
-WRINKLING = "skins against wrinkling"
+# How a compartment's cut ends are held. `either` is the worse of clamped and pinned. Continuous
+# ends lead on into a neighbour like it, and carry the hull girder's loads.
+Ends = Literal["clamped", "pinned", "either", "continuous"]
+FailureCriterion = Literal["max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck"]
+HatModel = Literal["auto", "beams", "shells"]
+MethodName = Literal["mesh", "formula"]
 
-
-def family(material: str, use: str) -> str:
-    """The key in `Basis.strength_factors` of a metal or a core: as ``plating``, as ``stiffeners`` or in ``shear``."""
-    return f"{material} in {use}"
+USER_LOADS_ONLY = "user loads only"
 
 
 @dataclass(frozen=True)
@@ -21,28 +33,12 @@ class Limit:
     source: str
 
 
-@dataclass(frozen=True)
-class Patch:
-    """A rectangle of a panel whose pressure is raised above the panel's own."""
-
-    panel: str
-    x: tuple[float, float]
-    girth: tuple[float, float]
-    pressure: float
-
-
-@dataclass(frozen=True)
-class LoadCase:
-    """Pressure on each named panel, pressing inward, port and starboard alike."""
-
-    name: str
-    pressures: Mapping[str, float]
-    patches: tuple[Patch, ...] = ()
+_OWN_FACTOR = "hullproof's default factor, as the rule sets none"
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """Part of a panel's girth, from `near` to `far`, on this side of the boat or on its mirror image."""
+    """Part of a panel's girth from `near` to `far`, on this side or on its mirror image."""
 
     panel: str
     near: float
@@ -56,7 +52,7 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Span:
-    """A member's length between its supports: in girth for a frame or a plate field, otherwise in x.
+    """A member's length between its supports: in girth for a frame or a plate field, else in x.
 
     Where a panel's edge is no support, `before` and `after` lead on from that end to one.
     """
@@ -73,20 +69,122 @@ class Span:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Basis:
-    """Loads, limits and the defaults of the analysis.
+class ByMesh:
+    """The method in which a fine mesh shows how plating bends, and eigenvalues how all buckles.
 
-    `spans` has every plate field and every span of a stiffener. `strength_factors` gives, for each family of
-    material, the share of its strength that may be used.
+    Stiffeners are beams, unless hats are shells. It serves laminates and metals, at gross sizes.
+
+    Attributes:
+        strength_factors: the share of its strength that each use of a material may take.
+        deflection_share: the greatest sag, as a share of a member's span.
+        spans: those over which sag is read. A member with none spans its whole panel.
+        averaging: the length along a support over which plate stress is averaged.
+        usual_element_size: the largest element, unless the case gives another.
+        merge_distance: lines of nodes that are closer than this become one.
     """
 
-    load_cases: tuple[LoadCase, ...]
-    spans: tuple[Span, ...]
     strength_factors: Mapping[str, Limit]
     deflection_share: Limit
-    buckling_factor: Limit
-    ends: Ends
-    element_size: float
-    averaging: float
-    assumptions: tuple[str, ...]
-    not_checked: tuple[str, ...]
+    buckling_factor: Limit = Limit(1.5, _OWN_FACTOR)
+    pillar_factor: Limit = Limit(2.0, _OWN_FACTOR)
+    spans: tuple[Span, ...] = ()
+    criterion: FailureCriterion = "max-stress"
+    hats: HatModel = "auto"
+    averaging: float = 50.0
+    usual_element_size: float = 50.0
+    merge_distance: float = 0.5
+
+    name: ClassVar[MethodName] = "mesh"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The limits of `ByFormula`. Stresses are for mild steel, and grow with the material factor."""
+
+    hull_girder: Limit
+    bending: Limit  # with frame or stiffener bending
+    shear: Limit
+    yield_share: Limit  # with plate bending too
+    # Factors on buckling.
+    plates: Limit
+    columns: Limit
+    stiffeners: Limit
+    pillars: Limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class ByFormula:
+    """The method in which a coarse mesh gives the stresses, and formulas do the rest.
+
+    The bending of plating between its stiffeners, and all buckling, follow from formulas. The webs
+    of frames and girders are shells. It serves metal, and is quick enough for a large ship.
+    """
+
+    limits: Limits
+    corrosion: Corrosion
+    attached: Callable[[Spans], Array]  # the breadth of plating that works with each span
+    usual_element_size: float = 600.0
+    merge_distance: float = 10.0
+
+    name: ClassVar[MethodName] = "formula"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """Loads, limits and the method of an analysis.
+
+    Attributes:
+        wetted: the panels that a load's `sea` meets.
+        assumptions: what the rule's loads rest on.
+        not_checked: what the rule set knows to be left out.
+        modules: how many are meshed if the ends are continuous: 3, or 1.
+        flags: each way in which the case asks less than the rule set. They stand beside a verdict.
+    """
+
+    method: ByMesh | ByFormula
+    loads: tuple[DesignLoad, ...]
+    wetted: frozenset[str] = frozenset()
+    assumptions: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+    # The case's settings give the rest.
+    ends: Ends = "either"
+    written_element_size: float | None = None
+    modules: int = 3
+    max_deflection: Limit | None = None
+    min_frequency: Limit | None = None
+    flags: tuple[str, ...] = ()
+
+    @property
+    def element_size(self) -> float:
+        return self.written_element_size or self.method.usual_element_size
+
+    @property
+    def supports(self) -> tuple[str, ...]:
+        """Each way of holding the ends that is solved, the softest last."""
+        return ("clamped", "pinned") if self.ends == "either" else (self.ends,)
+
+    @property
+    def has_neighbours(self) -> bool:
+        return self.ends == "continuous" and self.modules > 1
+
+    @property
+    def corrosion(self) -> Corrosion:
+        return self.method.corrosion if isinstance(self.method, ByFormula) else 0.0
+
+    @property
+    def by_mesh(self) -> ByMesh:
+        """The method, for the code that belongs to it."""
+        assert isinstance(self.method, ByMesh)
+        return self.method
+
+    @property
+    def by_formula(self) -> ByFormula:
+        """The method, for the code that belongs to it."""
+        assert isinstance(self.method, ByFormula)
+        return self.method
+
+
+def strength_factors(layout: Layout, limit_of: Callable[[MaterialUse], Limit]) -> dict[str, Limit]:
+    """Return `ByMesh.strength_factors` for the materials of a design, from a limit for each use."""
+    analysed = (group for group in layout.groups if group.present and not group.of_bulkhead)
+    return {use.key: limit_of(use) for group in analysed for use in uses_of(group.scantling)}

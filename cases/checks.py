@@ -1,18 +1,32 @@
 """A check: one demand on one member, beside what the member provides."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf, isnan
 
 ROUNDING = 1e-9  # a utilisation this far above 1 is 1 with a rounding error
+HULL_GIRDER = "hull-girder"  # the member of the checks on the whole section
 
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """`utilisation` is `required` over `actual`, and above 1 fails.
+    """One demand on one member. `utilisation` is `required` over `actual`, and above 1 fails.
 
-    For a minimum, `required` is the least that the rule allows and `actual` what the member has. For a
-    stress or a deflection, `required` is what the load asks of the member and `actual` is its limit.
+    For a minimum, `required` is the least that the rule allows and `actual` what the member has.
+    For a stress or a deflection, `required` is what the load asks and `actual` is its limit.
+
+    Attributes:
+        clause: where the requirement or the limit comes from.
+        raw_peak: the greatest unaveraged value in the member, in `unit`.
+        area_averaged: whether it was read over an area, as at a singular corner.
+        inputs: what else went into a rule's formula, by name and unit.
+        criterion_id: names the criterion on every mesh, however `what` is worded. It is not stored.
+
+    Example:
+        >>> check = Check(member="bottom/plate/1", kind="thickness", what="least thickness",
+        ...               required=6.0, actual=8.0, unit="mm", clause="an example")
+        >>> check.utilisation, check.passed
+        (0.75, True)
     """
 
     member: str
@@ -21,15 +35,14 @@ class Check:
     required: float
     actual: float
     unit: str
-    clause: str  # where the requirement or the limit comes from
+    clause: str
     pressure_kpa: float | None = None
     load_case: str | None = None
     at_mm: tuple[float, float, float] | None = None
-    raw_peak: float | None = None  # the greatest unaveraged value in the member, in `unit`
-    area_averaged: bool = False  # read at a singular corner
-    inputs: tuple[tuple[str, float], ...] | None = (
-        None  # what else went into a rule's formula, by name and unit
-    )
+    raw_peak: float | None = None
+    area_averaged: bool = False
+    inputs: tuple[tuple[str, float], ...] | None = None
+    criterion_id: str = field(default="", repr=False, compare=False)
 
     @property
     def utilisation(self) -> float:
@@ -42,5 +55,5 @@ class Check:
 
 
 def governing(checks: Iterable[Check]) -> Check:
-    """The check with the highest utilisation."""
+    """Return the check with the highest utilisation."""
     return max(checks, key=lambda check: check.utilisation)

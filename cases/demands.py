@@ -1,19 +1,68 @@
-"""What an analysis asks of the members: the form in which its findings reach the search."""
+"""What an analysis asks of the members: the two forms in which its findings reach a search.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+Both predict the utilisation of candidates near the analysed design, and neither is a verdict.
+"""
 
-from hullproof.cases.materials.scantlings import Table
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.basis import ByFormula
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 
 
 @dataclass(frozen=True)
 class Demands:
-    """Findings on one design, each of which must come down to a utilisation of 1, or may rise to it.
+    """Findings with their sensitivities. Each must come down to 1, or may rise to it.
 
-    `predict(group, candidates)` gives (candidates, findings): the factor by which each utilisation would
-    change if that group alone took each candidate's scantling. It is good near the design, not far from it.
+    `predict(group, candidates)` gives (candidates, findings): the factor by which each utilisation
+    would change if that group alone took each candidate's scantling.
     """
 
     utilisation: Array
     predict: Callable[[str, Table], Array]
+
+
+class Movement(NamedTuple):
+    """A demand for stiffness: a utilisation that falls in step with a group's deflection."""
+
+    utilisation: float
+    own_share: float  # of that deflection, which is the plating's sag between its stiffeners
+
+
+class FibreStress(NamedTuple):
+    """The hull girder's utilisation at its top or its bottom."""
+
+    z: float
+    utilisation: float
+
+
+@dataclass(frozen=True, eq=False)
+class StressDemands:
+    """The worst stresses in each group, which a search scales to other sizes and spacings.
+
+    Attributes:
+        states: by group, as `criteria` defines them, with the `length` and `width` of each place.
+        movements: by group, if the case limits deflection or frequency.
+        margins: by group, a factor on its utilisations.
+    """
+
+    layout: Layout
+    method: ByFormula
+    states: Mapping[str, Table]
+    movements: Mapping[str, Movement]
+    hull_girder: tuple[FibreStress, ...]
+    margins: Mapping[str, float] = field(default_factory=dict)
+
+    def joined(self, other: "StressDemands") -> "StressDemands":
+        """Return these together with the demands from another mesh of the same design."""
+        states = {
+            group: {name: np.concatenate([c, other.states[group][name]]) for name, c in own.items()}
+            for group, own in self.states.items()
+        }
+        movements = {g: max(own, other.movements.get(g, own)) for g, own in self.movements.items()}
+        return replace(self, states=states, movements=movements)

@@ -9,21 +9,32 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from hullproof.cases.errors import CaseError, suggestion
 
+MOST_STIFFENERS = 200  # in one set
+
+_LEAST_COMPUTABLE = 1e-9
+_MOST_ERRORS = 20
+_LONGEST_ERROR = 500  # characters
+
 
 def _computable(value: float) -> float:
-    if value < 1e-9:
+    if value < _LEAST_COMPUTABLE:
         raise ValueError(f"{value:g} is too small to compute with")
     return value
 
 
+def one_or_many(value: Any) -> Any:
+    """Return a list, so that one entry may stand alone where a list is asked for."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 Number = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e9), AfterValidator(_computable)]
+NotNegative = Annotated[float, Field(strict=True, ge=0, le=1e15)]
 Share = Annotated[float, Field(strict=True, gt=0, le=1), AfterValidator(_computable)]
 Flag = Annotated[bool, Field(strict=True)]
-
-MOST_STIFFENERS = 200  # in one set
 Count = Annotated[int, Field(strict=True, ge=0, le=MOST_STIFFENERS)]
-_MOST_ERRORS = 20
+
+Model = TypeVar("Model", bound=BaseModel)
 
 
 class CaseTable(BaseModel):
@@ -34,69 +45,77 @@ class CaseTable(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
-        if isinstance(data, Mapping):
-            for key in data:
-                if key not in cls.model_fields:
-                    context = {"key": key, "hint": suggestion(str(key), cls.model_fields)}
-                    raise PydanticCustomError("unknown_key", "unknown key; {hint}", context)
-            return {
-                key: _proper_case(value, cls.model_fields[key].annotation)
-                for key, value in data.items()
-            }
-        return data
+        if not isinstance(data, Mapping):
+            return data
+        fields = cls.model_fields
+        for key in data:
+            if key not in fields:
+                context = {"key": key, "hint": suggestion(str(key), fields)}
+                raise PydanticCustomError("unknown_key", "unknown key; {hint}", context)
+        return {key: _proper_case(value, fields[key].annotation) for key, value in data.items()}
 
 
 def _proper_case(value: Any, annotation: Any) -> Any:
-    """One of a key's listed words, in whatever letter case it is written."""
-    if isinstance(value, str):
-        for kind in (annotation, *get_args(annotation)):
-            for word in get_args(kind) if get_origin(kind) is Literal else ():
+    """Return the listed word that a value is, in whatever letter case; otherwise the value."""
+    if not isinstance(value, str):
+        return value
+    for kind in (annotation, *get_args(annotation)):
+        if get_origin(kind) is Literal:
+            for word in get_args(kind):
                 if isinstance(word, str) and word.lower() == value.lower():
                     return word
     return value
 
 
-T = TypeVar("T", bound=BaseModel)
-
-
-def validate(model: type[T], data: Mapping[str, Any], table: str = "") -> T:
-    """Validate raw data, whose place in the file is `table`."""
+def validate(model: type[Model], data: Mapping[str, Any], table: str = "") -> Model:
+    """Return raw data as a model. `table` is its place in the file, for the error's message."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
         details = error.errors()
-        lines = [_describe(detail, data, table)[:500] for detail in details[:_MOST_ERRORS]]
-        more = [f"and {len(details) - len(lines)} more errors"] * (len(details) > len(lines))
-        raise CaseError("\n".join(lines + more)) from None
+        lines = [_describe(each, data, table)[:_LONGEST_ERROR] for each in details[:_MOST_ERRORS]]
+        if len(details) > _MOST_ERRORS:
+            lines.append(f"and {len(details) - _MOST_ERRORS} more errors")
+        raise CaseError("\n".join(lines)) from None
+
+
+def _path(detail: ErrorDetails, data: Any, table: str) -> str:
+    """Return the key at fault. Pydantic's own path also holds the branches of unions."""
+    path = table
+    for step in detail["loc"]:
+        if isinstance(data, Mapping) and step in data:
+            path = f"{path}.{step}"
+            data = data[step]
+        elif isinstance(data, list | tuple) and isinstance(step, int) and step < len(data):
+            path = f"{path}[{step + 1}]"
+            data = data[step]
+    return path
 
 
 def _describe(detail: ErrorDetails, data: Any, table: str) -> str:
-    kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
-    path = table
-    for step in detail["loc"]:
-        # Pydantic's path also holds the branches of unions, which are not in the file.
-        if isinstance(data, Mapping) and step in data:
-            path, data = f"{path}.{step}", data[step]
-        elif isinstance(data, list | tuple) and isinstance(step, int) and step < len(data):
-            path, data = f"{path}[{step + 1}]", data[step]
+    """Return one of pydantic's errors as a line that names the key and the problem."""
+    kind = detail["type"]
+    given = detail["input"]
+    context = detail.get("ctx", {})
+    path = _path(detail, data, table)
     if kind == "unknown_key":
-        path, problem = f"{path}.{context['key']}", detail["msg"]
+        path = f"{path}.{context['key']}"
+        problem = detail["msg"]
     elif kind == "missing" and isinstance(detail["loc"][-1], str):
-        path, problem = f"{path}.{detail['loc'][-1]}", "this key is required"
+        path = f"{path}.{detail['loc'][-1]}"
+        problem = "this key is required"
     elif kind in ("literal_error", "union_tag_invalid"):
         given = context.get("tag", given)
-        valid = re.findall(r"'([^']*)'", str(context.get("expected", context.get("expected_tags"))))
+        expected = str(context.get("expected", context.get("expected_tags")))
+        valid = re.findall(r"'([^']*)'", expected)
         problem = f"{given!r} is not known; {suggestion(str(given), valid)}"
     elif kind == "value_error":
         problem = str(context["error"])
     elif kind in ("model_type", "dict_type", "model_attributes_type"):
         problem = f"should be a table, not {given!r}"
     else:
-        problem = (
-            detail["msg"]
-            .removeprefix("Input ")
-            .replace("Tuple", "the list")
-            .replace("tuple", "list")
-        )
-        problem += "" if isinstance(given, Mapping | list) else f", not {given!r}"
+        problem = detail["msg"].removeprefix("Input ")
+        problem = problem.replace("Tuple", "the list").replace("tuple", "list")
+        if not isinstance(given, Mapping | list):
+            problem += f", not {given!r}"
     return f"{path.lstrip('.')}: {problem}" if path else problem

@@ -155,9 +155,7 @@ class System:
         if not np.array_equal(matrix.indices, assembly.pattern.columns):
             raise ValueError("The matrix has other blocks than the assembly's pattern.")
         coupled = assembly.couplings if padded else None
-        return assembly.ordering.lower_triangle(
-            matrix, assembly.elimination, self.is_free, coupled
-        )
+        return assembly.ordering.lower_triangle(matrix, assembly.elimination, self.is_free, coupled)
 
     def _transform(self, columns: Indices) -> sparse.csr_array:
         """(dofs, columns) those columns of T."""

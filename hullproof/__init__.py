@@ -19,16 +19,16 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.comparing import Comparison as Comparison
     from hullproof.app.jobs.comparing import compare as compare
     from hullproof.app.jobs.comparing import report as report
-    from hullproof.app.jobs.exchange import DeckResult as DeckResult
     from hullproof.app.jobs.exchange import ExportResult as ExportResult
     from hullproof.app.jobs.exchange import export as export
-    from hullproof.app.jobs.exchange import solve_deck as solve_deck
     from hullproof.app.jobs.importing.job import ImportResult as ImportResult
     from hullproof.app.jobs.importing.job import import_files as import_files
     from hullproof.app.jobs.planing.boat import planing as planing
     from hullproof.app.jobs.planing.concept import concept as concept
     from hullproof.app.jobs.planing.handover import hand_over as hand_over
     from hullproof.app.jobs.reference import case_schema as case_schema
+    from hullproof.app.jobs.solving import DeckResult as DeckResult
+    from hullproof.app.jobs.solving import solve_deck as solve_deck
     from hullproof.app.jobs.strength import strength as strength
     from hullproof.app.jobs.structure import run as run
     from hullproof.app.jobs.structure import verify as verify

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullproof.cases.materials.plies import TONNES_PER_KG, Core
-from hullproof.cases.materials.scantlings import Table
+from hullproof.cases.materials.iso_plies import TONNES_PER_KG
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.plies import Core
 from hullproof.fem.arrays import Array
 from hullproof.fem.hat import HatConstants, hat_constants
 from hullproof.fem.sections import BeamSection

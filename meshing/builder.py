@@ -9,14 +9,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from hullproof.cases.hull.girder import Corrosion, holed, net
-from hullproof.cases.hull.layout import Group, Layout
-from hullproof.cases.hull.quantities import lightening
-from hullproof.cases.materials.buckling import pillar_inertia, with_plating
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.metal import hole_mass
+from hullproof.cases.materials.iso_plies import TONNES_PER_KG
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
-from hullproof.cases.materials.plies import TONNES_PER_KG
+from hullproof.cases.materials.net_sizes import Corrosion, holed, net
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table, tabulate
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import pillar_inertia, with_plating
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.laminate import Laminate, Ply
 from hullproof.fem.materials import Material
@@ -136,13 +138,13 @@ class Builder:
     def profile(self, group: Group) -> Table:
         """Net, and with its holes spread over the web."""
         if group.id not in self._net:
-            self._net[group.id] = holed(net(tabulate(group.scantling), self.corrosion), group)
+            self._net[group.id] = holed(net(tabulate(group.scantling), self.corrosion), group.holes)
         return self._net[group.id]
 
     def unit_mass(self, group: Group) -> float:
         profile = group.scantling
         assert isinstance(profile, Profile)
-        return profile.unit_mass - lightening(group) * profile.web * profile.metal.density
+        return profile.unit_mass - hole_mass(group)
 
     def beam_section(self, group: Group, share: float, *, flange_only: bool = False) -> int:
         """An angle or a bulb is taken as the tee of its sizes, and its lopsidedness is allowed for in the stresses."""

@@ -6,12 +6,12 @@ from math import ceil
 
 import numpy as np
 
-from hullproof.cases.basis import Patch
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.girder import strip_girths
-from hullproof.cases.hull.layout import BULKHEADS, Layout
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.hull.spans import bay_lines, girth_lines
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
+from hullproof.cases.loads import Patch
 from hullproof.cases.materials.metals import PlateStrip
 from hullproof.meshing.grid import MOST_ELEMENTS, Divisions, Grid, extrude
 from hullproof.meshing.joints import bracket_toes
@@ -108,7 +108,7 @@ def _across(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
     lines, extra = girth_lines(layout, panel), list[float]()
     for group in (group for group in layout.groups if group.panel == panel.name):
         if isinstance(group.scantling, PlateStrip) and group.at != BULKHEADS:
-            extra += strip_girths(layout, group)
+            extra += layout.strip_girths(group)
         elif group.kind == "frames":
             extra += bracket_toes(layout, group)
     extra = [

@@ -23,11 +23,11 @@ from hullproof.cases.hull.bulkheads import (
     set_positions,
 )
 from hullproof.cases.hull.fittings import Floor
-from hullproof.cases.hull.girder import thinned
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
-from hullproof.cases.hull.naming import member_ids
-from hullproof.cases.hull.spans import OUTSTAND
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.materials.buckling import OUTSTAND
 from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.net_sizes import thinned
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Builder, Chain
 from hullproof.meshing.coarse_grid import Plan
@@ -183,7 +183,7 @@ def add_floors(
     gap, nearest = KDTree(known).query(points)
     joined, section = gap < _NEAR, _plate_section(builder, group, size / plan.refinement)
 
-    elements, in_plane, names = [], [], member_ids(layout, group, group.positions)
+    elements, in_plane, names = [], [], layout.member_ids(group, group.positions)
     for x, name in zip(group.positions, names, strict=True):
         for shift in (-layout.length, layout.length, 0.0)[-plan.modules :]:
             nodes = np.concatenate(
@@ -298,7 +298,7 @@ def add_bulkhead(builder: Builder, plan: Plan) -> BulkheadMesh:
     for group in (group for group in layout.groups if group.kind in ("stiffeners", "stringers")):
         axis = int(group.kind == "stringers")
         for position, name in zip(
-            group.positions, member_ids(layout, group, group.positions), strict=True
+            group.positions, layout.member_ids(group, group.positions), strict=True
         ):
             section = builder.beam_section(group, 1.0 if axis or position else 0.5)
             for start, end in member_spans(layout, group.kind, position):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.layout import Layout, Stiffener
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Stiffener
 from hullproof.cases.materials.scantlings import Hat, tabulate
 
 _LEAST_SPREAD = 0.3  # the cosine of the steepest angle between a girder's base and a panel

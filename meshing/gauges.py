@@ -17,8 +17,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from hullproof.cases.hull.layout import Kind, Layout
-from hullproof.cases.materials.scantlings import craft_table
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Kind
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.grid import MERGE, nearest, strip_cuts
@@ -319,7 +320,7 @@ def plate_gauges(mesh: ModuleMesh, window: float | None) -> Gauges:
 def _crossings(layout: Layout, chain: Chain) -> list[tuple[float, float]]:
     """Where other members meet this one, with the half width of those that are deep enough to carry it."""
     member = chain.member
-    depth = craft_table(layout[member.group].scantling)["height"][0]
+    depth = tabulate(layout[member.group].scantling)["height"][0]
     crossing: Kind = "longitudinals" if member.kind == "frames" else "frames"
     if member.kind == "girder":
         panels = [edge.panel.name for edge in layout.section.edges_at(layout[member.group].at)]
@@ -340,9 +341,7 @@ def _crossings(layout: Layout, chain: Chain) -> list[tuple[float, float]]:
         met |= {at: girder.id for at, girder in girders if girder}
     widening = layout.section.panel(member.panel).widening
     faces = {
-        at: layout.half_width(g)
-        / widening
-        * (craft_table(layout[g].scantling)["height"][0] > depth)
+        at: layout.half_width(g) / widening * (tabulate(layout[g].scantling)["height"][0] > depth)
         for at, g in met.items()
     }
     return sorted(({0.0: 0.0, float(chain.stations[-1]): 0.0} | faces).items())

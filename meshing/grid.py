@@ -21,8 +21,10 @@ from typing import Any
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
-from hullproof.cases.hull.section import Panel, Section
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.metals import PlateStrip
 from hullproof.cases.materials.scantlings import Strip
 from hullproof.fem.arrays import Array, Indices

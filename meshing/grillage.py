@@ -12,14 +12,15 @@ from math import ceil
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.girder import Corrosion, net, panel_under, thinned
-from hullproof.cases.hull.layout import Group, Layout, among
-from hullproof.cases.hull.naming import member_ids
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.hull.spans import carrying_order, floor_stations
+from hullproof.cases.hull.layout import Layout, among
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import floor_stations
+from hullproof.cases.hull.supports import carrying_order
 from hullproof.cases.hull.topology import Arm
-from hullproof.cases.materials.buckling import Beam, pillar_inertia
+from hullproof.cases.materials.net_sizes import Corrosion, net, thinned
 from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import PlatedProfile, pillar_inertia
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.model import Beams, Model
 from hullproof.fem.sections import BeamSection
@@ -66,7 +67,11 @@ def carriers(layout: Layout) -> list[Group]:
 
 class _Maker:
     def __init__(
-        self, layout: Layout, corrosion: Corrosion, beam_of: Callable[[Group], Beam], size: float
+        self,
+        layout: Layout,
+        corrosion: Corrosion,
+        beam_of: Callable[[Group], PlatedProfile],
+        size: float,
     ) -> None:
         self.layout, self.corrosion, self.beam_of, self.size = layout, corrosion, beam_of, size
         places = sorted(
@@ -190,7 +195,7 @@ class _Maker:
                     line = replace(
                         line,
                         group=group,
-                        member=member_ids(layout, group, [x])[0],
+                        member=layout.member_ids(group, [x])[0],
                         clear=(girths[0] + before, girths[-1] - after),
                     )
                 yield line
@@ -206,7 +211,7 @@ class _Maker:
             )
 
     def girders(self, group: Group) -> Iterator[Line]:
-        panel = panel_under(self.layout, group)
+        panel = self.layout.panel_under(group)
         for girth in group.positions or [panel.girths[panel.point_names.index(group.at)]]:
             point = panel.position(girth)
             upright = np.array(
@@ -217,7 +222,7 @@ class _Maker:
             )
             for side in (1, -1)[: 1 + bool(point[0])]:
                 line = self.add(self.along, point, side, self.member(group), upright, self.along)
-                yield replace(line, group=group, member=member_ids(self.layout, group, [girth])[0])
+                yield replace(line, group=group, member=self.layout.member_ids(group, [girth])[0])
 
     def pillars(self) -> Iterator[Line]:
         for pillar in self.layout.fittings.pillars:
@@ -228,7 +233,7 @@ class _Maker:
             )
             (dy, dz), length = ends[1] - ends[0], np.linalg.norm(ends[1] - ends[0])
             for x, name in zip(
-                group.positions, member_ids(self.layout, group, group.positions), strict=True
+                group.positions, self.layout.member_ids(group, group.positions), strict=True
             ):
                 station = self.stations[np.abs(self.stations - x).argmin()]
                 for side in (1, -1)[: 1 + bool(ends[:, 0].any())]:
@@ -248,7 +253,7 @@ class _Maker:
 
 
 def grillage_of(
-    layout: Layout, corrosion: Corrosion, beam_of: Callable[[Group], Beam], size: float
+    layout: Layout, corrosion: Corrosion, beam_of: Callable[[Group], PlatedProfile], size: float
 ) -> Grillage:
     """`beam_of` gives a frame or a girder with its effective plating."""
     frames = [group for group in layout.groups if group.kind == "frames" and group.present]

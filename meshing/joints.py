@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Group, Layout, among
-from hullproof.cases.hull.spans import floor_stations
+from hullproof.cases.hull.layout import Layout, among
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.topology import Arm, topology_of
-from hullproof.cases.materials.metals import Bracket
 from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Bracket
 
 # A joint is stiffer than the two webs that model it, which raises the moment at its face. Reading at this share of the
 # way from the corner to the face more than makes up for that.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullproof.cases.hull.girder import Corrosion
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.fem.arrays import Indices, Mask
 from hullproof.fem.model import SUPPORTS, Beams, Model, Shells
 from hullproof.meshing.builder import Builder, Chain

@@ -9,15 +9,18 @@ Hats may be shells instead; their nodes and quads then follow the plating's.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import cast
 
 import numpy as np
 
 from hullproof.cases.errors import blame
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout, Stiffener, plating_id
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group, Stiffener, plating_id
+from hullproof.cases.materials.iso_plies import TONNES_PER_KG
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Plate, PlateStrip
-from hullproof.cases.materials.plies import TONNES_PER_KG, Fabric
-from hullproof.cases.materials.scantlings import Hat, Strip, core_of, craft_table
+from hullproof.cases.materials.plies import Fabric
+from hullproof.cases.materials.scantlings import Hat, Stiffening, Strip, tabulate
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.laminate import Laminate, Ply
 from hullproof.fem.materials import Material, Strengths
@@ -292,9 +295,9 @@ def _beams(layout: Layout, chains: Mapping[str, Chain]) -> tuple[Beams, list[Bea
     for chain in chains.values():
         member, scantling = chain.member, layout[chain.member.group].scantling
         if member.group not in sections:
-            plating = craft_table(layout[plating_id(member.panel)].scantling)
+            plating = tabulate(layout[plating_id(member.panel)].scantling)
             sections[member.group] = beam_section(
-                craft_table(scantling), core_of(scantling), plating, member.group
+                tabulate(scantling), cast(Stiffening, scantling).core, plating, member.group
             ).scaled(chain.share)
         up = np.pad(
             uprights(layout, member, (chain.stations[1:] + chain.stations[:-1]) / 2),

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullproof.cases.hull.girder import strip_girths, thinned
-from hullproof.cases.hull.layout import BULKHEADS, Layout, plating_id
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.hull.spans import plates_of
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, plating_id
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import plates_of
 from hullproof.cases.materials.metals import Plate, PlateStrip
+from hullproof.cases.materials.net_sizes import thinned
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.builder import Builder
 from hullproof.meshing.grid import Grid
@@ -80,7 +81,7 @@ def _strips(layout: Layout, name: str, x: Array, girth: Array) -> Array:
         assert isinstance(strip, PlateStrip)
         at_ends = np.minimum(x, layout.length - x) < strip.width
         extra += strip.plate.thickness * (
-            at_ends if group.at == BULKHEADS else _within(girth, strip_girths(layout, group))
+            at_ends if group.at == BULKHEADS else _within(girth, layout.strip_girths(group))
         )
     return extra
 

@@ -16,9 +16,10 @@ from math import ceil
 import numpy as np
 from scipy import sparse
 
-from hullproof.cases.hull.layout import Layout, Stiffener, plating_id
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Stiffener, plating_id
+from hullproof.cases.materials.iso_plies import TONNES_PER_KG
 from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.plies import TONNES_PER_KG
 from hullproof.cases.materials.scantlings import Hat, tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.laminate import Laminate, Ply

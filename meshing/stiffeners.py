@@ -5,16 +5,17 @@ stands for a joint that carries the whole moment. In the neighbouring modules fr
 """
 
 from collections.abc import Iterator, Mapping
+from typing import cast
 
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.girder import panel_under, thinned
-from hullproof.cases.hull.layout import Group
-from hullproof.cases.hull.naming import member_ids
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.topology import Arm
-from hullproof.cases.materials.metals import Bracket
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.net_sizes import thinned
 from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Bracket
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Builder, Chain
 from hullproof.meshing.coarse_grid import Plan
@@ -54,7 +55,7 @@ class Stiffeners:
             adders[group.kind](group)
 
     def _lift(self, group: Group) -> float:
-        return self.layout.plating_thickness(panel_under(self.layout, group).name) / 2
+        return self.layout.plating_thickness(self.layout.panel_under(group).name) / 2
 
     def _judged(self, x: Array) -> np.ndarray:
         return (x[1:] > 1e-6) & (x[:-1] < self.layout.length - 1e-6)
@@ -71,7 +72,7 @@ class Stiffeners:
     ) -> None:
         """Beams along the hull, in the cells that are present."""
         builder, judged = self.builder, self._judged(x)
-        owner = np.where(judged, builder.owner(member_ids(self.layout, group, [position])[0]), -1)
+        owner = np.where(judged, builder.owner(self.layout.member_ids(group, [position])[0]), -1)
         beams, section = np.full(len(present), -1), builder.beam_section(group, share)
         for first, last in _stretches(present):
             beams[first:last] = builder.add_beams(
@@ -184,7 +185,7 @@ class Stiffeners:
         builder, sheet = self.builder, self.sheets[group.panel]
         panel, share = sheet.panel, sheet.panel.copies / 2
         for station, name in zip(
-            group.positions, member_ids(self.layout, group, group.positions), strict=True
+            group.positions, self.layout.member_ids(group, group.positions), strict=True
         ):
             present, faces = (
                 self._uncut(group, station, sheet.girth),
@@ -258,7 +259,7 @@ class Stiffeners:
             self.places[chain.feet[order][:count]] + (chain.depth + heights)[:, None] * upright
         )
         section = builder.shell_section(
-            bracket.metal,
+            cast(Plate, bracket.plate).metal,
             float(thinned(bracket.thickness, builder.corrosion)),
             0.0,
             share,
@@ -341,7 +342,7 @@ class Stiffeners:
         )
         stations = np.array([0.0, np.linalg.norm(np.subtract(*pillar.ends))])
         for x, name in zip(
-            group.positions, member_ids(self.layout, group, group.positions), strict=True
+            group.positions, self.layout.member_ids(group, group.positions), strict=True
         ):
             for shift in (*self.neighbours, 0.0):
                 line = np.array(

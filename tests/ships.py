@@ -3,7 +3,8 @@
 import copy
 import tomllib
 
-from hullproof.cases.case import case_from, read_tables
+from hullproof.cases.case import case_from
+from hullproof.cases.files.reading import read_tables
 
 BARGE = """
 format = 1

@@ -1,13 +1,21 @@
-"""The tables of a case file that describe metal structure, tanks and costs. docs/ships.md describes them for users."""
+"""The tables for profiles, brackets, pillars, floors, bulkheads, openings and tanks."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from hullproof.cases.tables import MOST_STIFFENERS, CaseTable, Count, Flag, Number, Positive, Share
+from hullproof.cases.tables import (
+    MOST_STIFFENERS,
+    CaseTable,
+    Count,
+    Flag,
+    NotNegative,
+    Number,
+    Positive,
+    Share,
+)
 
 Thickness = Annotated[float, Field(strict=True, ge=0.5, le=200)]
-NotNegative = Annotated[float, Field(strict=True, ge=0, le=1e15)]
 Outline = Annotated[tuple[str, ...], Field(min_length=2, max_length=200)]
 
 
@@ -20,25 +28,42 @@ def _rising(pair: tuple[float, float]) -> tuple[float, float]:
 Extent = Annotated[tuple[NotNegative, NotNegative], AfterValidator(_rising)]
 
 
-class MetalTable(CaseTable):
-    kind: Literal["steel", "aluminium"]
-    yield_mpa: Annotated[float, Field(strict=True, ge=30, le=1000)]
-    ultimate_mpa: Annotated[float, Field(strict=True, ge=30, le=2000)]
-    density_kg_m3: Annotated[float, Field(strict=True, ge=1000, le=20000)] | None = None
-    modulus_mpa: Annotated[float, Field(strict=True, ge=30000, le=300000)] | None = None
+class HatTable(CaseTable):
+    shape: Literal["hat"]
+    height_mm: Positive
+    width_mm: Positive
+    core: str | None = None
+    plies: str
+    crown: str | None = None
 
-    @model_validator(mode="after")
-    def _yields_first(self) -> Self:
-        if self.yield_mpa > self.ultimate_mpa:
-            raise ValueError("yield_mpa is above ultimate_mpa")
-        return self
+
+def _text_or_other(value: Any) -> str:
+    return "<text>" if isinstance(value, str) else "<other>"
+
+
+_Text = Annotated[str, Tag("<text>")]
+ProfileEntry = Annotated[_Text | Annotated[HatTable, Tag("<other>")], Discriminator(_text_or_other)]
+PlatingEntry = Annotated[
+    _Text | Annotated[Thickness, Tag("<other>")], Discriminator(_text_or_other)
+]
+
+
+def _require_one_plate(thickness_mm: float | None, plating: str | None) -> None:
+    if (thickness_mm is None) == (plating is None):
+        raise ValueError("give either thickness_mm, of metal, or plating, as a lay-up or plywood")
 
 
 class BracketTable(CaseTable):
     arm_mm: Positive
-    thickness_mm: Thickness
+    thickness_mm: Thickness | None = None
+    plating: str | None = None
     flange_mm: NotNegative = 0
     at: Annotated[tuple[str, ...], Field(min_length=1, max_length=2)] | None = None
+
+    @model_validator(mode="after")
+    def _of_one_material(self) -> Self:
+        _require_one_plate(self.thickness_mm, self.plating)
+        return self
 
 
 class WebHolesTable(CaseTable):
@@ -77,8 +102,14 @@ class HoleTable(CaseTable):
 
 class FloorTable(_Placed):
     points: Outline
-    thickness_mm: Thickness
+    thickness_mm: Thickness | None = None
+    plating: str | None = None
     holes: Annotated[tuple[HoleTable, ...], Field(max_length=50)] = ()
+
+    @model_validator(mode="after")
+    def _of_one_material(self) -> Self:
+        _require_one_plate(self.thickness_mm, self.plating)
+        return self
 
 
 class StrakeTable(CaseTable):
@@ -95,7 +126,7 @@ class BulkheadTable(CaseTable):
     points: Outline | None = None
     material: str | None = None
     strakes: Annotated[tuple[StrakeTable, ...], Field(max_length=12)] = ()
-    plating: str | None = None  # a lay-up or plywood, in a small craft
+    plating: str | None = None  # a lay-up or plywood
     stiffeners: BulkheadSetTable | None = None
     stringers: BulkheadSetTable | None = None
     fixed: Flag = False
@@ -108,7 +139,8 @@ class BulkheadTable(CaseTable):
             self.stiffeners or self.stringers or self.material or self.points
         ):
             raise ValueError(
-                "a bulkhead of sandwich or plywood fills the section, with no stiffeners, material or points"
+                "a bulkhead of sandwich or plywood fills the section, "
+                "with no stiffeners, material or points"
             )
         return self
 
@@ -117,7 +149,7 @@ class OpeningTable(CaseTable):
     panel: str
     x_mm: Extent
     girth_mm: Extent
-    coaming: str | None = None
+    coaming: ProfileEntry | None = None
     fixed: Flag = False
 
 
@@ -127,62 +159,3 @@ class TankTable(CaseTable):
     density_kg_m3: Annotated[float, Field(strict=True, ge=50, le=5000)]
     fill: Share = 1.0
     overflow_mm: Number | None = None
-
-
-class PatchTable(CaseTable):
-    panel: str
-    x_mm: Extent
-    girth_mm: Extent
-    pressure_kpa: Number
-
-
-class PointLoadTable(CaseTable):
-    panel: str
-    x_mm: NotNegative
-    girth_mm: NotNegative
-    force_kn: Number
-    footprint_mm: Annotated[float, Field(strict=True, ge=10, le=1e5)] = 100
-
-
-class HoursTable(CaseTable):
-    per_kg: NotNegative = 0
-    plate_per_m2: NotNegative = 0
-    seam_per_m: NotNegative = 0
-    fillet_per_m: NotNegative = 0
-    longitudinal_per_m: NotNegative = 0
-    frame_per_m: NotNegative = 0
-    per_crossing: NotNegative = 0
-    per_piece: NotNegative = 0
-    ply_per_m2: NotNegative = 0
-    core_per_m2: NotNegative = 0
-
-
-class ItemTable(CaseTable):
-    amount: NotNegative = 0
-    mass_kg: NotNegative = 0
-    hours_per_kg: NotNegative | None = None
-
-
-class CostTable(CaseTable):
-    currency: Annotated[str, Field(min_length=1, max_length=20)]
-    material_per_kg: NotNegative
-    profile_per_kg: NotNegative | None = None
-    resin_per_kg: NotNegative | None = None
-    prices_per_kg: dict[str, NotNegative] = Field(default_factory=dict)
-    labour_per_hour: NotNegative
-    hours: HoursTable = HoursTable()
-    workshop_factor: Positive = 1.0
-    access_factors: dict[str, Positive] = Field(default_factory=dict)
-    consumables_per_kg: NotNegative = 0
-    consumables_per_weld_m: NotNegative = 0
-    sheet_mm: tuple[Positive, Positive] = (6000.0, 2000.0)
-    overhead: Annotated[float, Field(strict=True, ge=0, le=5)] = 0
-    tax: Annotated[float, Field(strict=True, ge=0, le=1)] = 0
-    profit: Annotated[float, Field(strict=True, ge=0, le=1)] = 0
-    hull_length_m: Positive | None = None
-    items: dict[str, ItemTable] = Field(default_factory=dict)
-
-
-class ShiftRange(CaseTable):
-    min: Annotated[float, Field(strict=True, le=0, ge=-1e9)] = -1e9
-    max: Annotated[float, Field(strict=True, ge=0, le=1e9)] = 1e9

@@ -1,12 +1,11 @@
-"""Limits on a case file, well above real use. Each is checked before the memory that it guards is taken."""
+"""Limits on a case file, well above real use. Each is checked before the memory is taken."""
 
 import re
 from collections.abc import Mapping
-from math import prod
 from typing import Any
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.files.schema import CaseFile, StiffenersTable
 
 MOST_CASE_MB = 2
 MOST_NESTING = 20
@@ -20,9 +19,9 @@ MOST_ENTRIES = {
 }
 TOO_DEEP = f"tables and lists are nested deeper than the limit of {MOST_NESTING}"
 
-_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _LONG_KEY = re.compile(
-    rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MOST_NESTING}}}", re.MULTILINE
+    rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{MOST_NESTING}}}", re.MULTILINE
 )
 
 
@@ -35,8 +34,8 @@ def require_short_keys(text: str) -> None:
 def require_shallow(data: Any) -> None:
     level = [data]
     for _ in range(MOST_NESTING):
-        inner = (item.values() if isinstance(item, dict) else item for item in level)
-        level = [value for values in inner for value in values if isinstance(value, dict | list)]
+        contents = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [value for values in contents for value in values if isinstance(value, dict | list)]
     if level:
         raise CaseError(TOO_DEEP)
 
@@ -47,16 +46,19 @@ def require_few(data: Mapping[str, Any]) -> None:
             raise CaseError(f"{key}: there are {len(data[key])}; the limit is {most}")
 
 
+def _spaces(sets: tuple[StiffenersTable, ...]) -> int:
+    return 1 + sum(members.count or len(members.at_mm or ()) for members in sets)
+
+
 def require_few_fields(file: CaseFile) -> None:
     fields = {
-        name: prod(
-            1 + sum(s.count or len(s.at_mm or ()) for s in sets)
-            for sets in (panel.frames, panel.longitudinals)
-        )
+        name: _spaces(panel.frames) * _spaces(panel.longitudinals)
         for name, panel in file.panels.items()
     }
-    if (total := sum(fields.values())) > MOST_FIELDS:
+    total = sum(fields.values())
+    if total > MOST_FIELDS:
         worst = max(fields, key=fields.__getitem__)
         raise CaseError(
-            f"panels.{worst}: the stiffeners make {total:,} plate fields; the limit is {MOST_FIELDS:,}"
+            f"panels.{worst}: the stiffeners make {total:,} plate fields; "
+            f"the limit is {MOST_FIELDS:,}"
         )

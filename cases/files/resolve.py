@@ -1,464 +1,292 @@
-"""From a validated file to a layout: names looked up, and the geometry checked for sense."""
+"""From a validated file to a layout: names looked up, and the geometry checked for sense.
 
-import re
+A [module] resolves to a hull of one compartment.
+"""
+
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from hullproof.cases.errors import CaseError, blame, require_known, suggestion
-from hullproof.cases.files.fitting_schema import BracketTable, MetalTable
-from hullproof.cases.files.schema import (
-    CaseFile,
-    CoreTable,
-    FabricTable,
-    FormerTable,
-    GirderTable,
-    HatTable,
-    PanelTable,
-    PlyTable,
-    PlywoodTable,
-    StiffenersTable,
-    StripTable,
-    TimberTable,
+from hullproof.cases.errors import CaseError, blame, require_known
+from hullproof.cases.files.fitting_schema import BracketTable
+from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
+from hullproof.cases.files.resolve_scantlings import (
+    WRONG_MAKE,
+    holes_of,
+    layup_of,
+    plating_of,
+    stiffening_of,
+    strip_of,
 )
-from hullproof.cases.files.scope import refuse_craft_keys
-from hullproof.cases.files.shapes import section_of
+from hullproof.cases.files.resolve_section import require_no_crossing, section_of
+from hullproof.cases.files.schema import CaseFile, GirderTable, PanelTable, StiffenersTable
+from hullproof.cases.hull.compartment import MODULE, Compartment
 from hullproof.cases.hull.fittings import Fittings
-from hullproof.cases.hull.layout import (
-    BULKHEADS,
-    SMALLEST,
-    Group,
-    Kind,
-    Layout,
-    even_positions,
-    plating_id,
-)
-from hullproof.cases.hull.section import Panel, Section
-from hullproof.cases.materials.layup import (
-    FABRIC_NAME,
-    Layup,
-    find_fabric,
-    parse_layup,
-    parse_plies,
-)
-from hullproof.cases.materials.metals import (
-    BUILT_IN_METALS,
-    USUAL,
-    Bracket,
-    Metal,
-    Plate,
-    PlateStrip,
-)
-from hullproof.cases.materials.plies import (
-    HOLLOW,
-    TONNES_PER_KG,
-    Board,
-    Core,
-    Fabric,
-    Form,
-    Layer,
-    Process,
-    built_in_layers,
-    nominal_glass_fraction,
-    sandwich_core,
-)
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Hat, Strip
-from hullproof.fem.materials import Material, Strengths
+from hullproof.cases.hull.layout import Layout, even_positions
+from hullproof.cases.hull.members import BULKHEADS, SET_KINDS, Group, Kind, plating_id
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST, Section, edges_of
+from hullproof.cases.materials.layup_notation import find_fabric
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.scantlings import Bracket, Plating, Stiffening, metal_in
 
-
-def fabrics_of(file: CaseFile) -> dict[str, Layer]:
-    """All that a lay-up can name: the built-in fabrics and cores, and the file's own, which replace their namesakes."""
-    layers = dict(built_in_layers(file.module.process))
-    for name, table in file.materials.items():
-        if isinstance(table, FabricTable | PlyTable | CoreTable | PlywoodTable):
-            if not re.fullmatch(FABRIC_NAME, name):
-                raise CaseError(
-                    f"materials.{name}: a fabric's name must be one word that starts with a letter"
-                )
-            layers.pop(name.upper(), None)
-            layers[name] = _layer(name, table, file.module.process)
-    return layers
-
-
-def _layer(
-    name: str, t: FabricTable | PlyTable | CoreTable | PlywoodTable, process: Process
-) -> Layer:
-    if isinstance(t, FabricTable):
-        return Fabric(
-            name,
-            t.kind,
-            t.weight_g_m2,
-            t.glass_fraction or nominal_glass_fraction(t.kind, t.process or process),
-        )
-    if isinstance(t, PlyTable):
-        direct = (t.tension_1_mpa, t.compression_1_mpa, t.tension_2_mpa, t.compression_2_mpa)
-        strengths = Strengths(*direct, t.shear_strength_mpa, t.interlaminar_mpa)
-        density = t.weight_g_m2 / t.fibre_fraction / t.thickness_mm * 1e-9 * TONNES_PER_KG
-        # Across the thickness the resin carries the shear, however stiff the fibres make the ply in its plane.
-        g, through = t.shear_modulus_mpa, min(t.shear_modulus_mpa, 3500.0)
-        material = Material(
-            name,
-            t.modulus_1_mpa,
-            t.modulus_2_mpa,
-            t.poisson,
-            g,
-            through,
-            through,
-            density,
-            strengths,
-        )
-        form: Form = "ud" if t.modulus_1_mpa > 2 * t.modulus_2_mpa else "ply"
-        return Fabric(name, form, t.weight_g_m2, t.fibre_fraction, fibre=t.fibre, tested=material)
-    if isinstance(t, PlywoodTable):
-        # Rolling shear between the veneers, at a usual share of the strength in bending.
-        e, strength = t.modulus_mpa, t.bending_strength_mpa
-        return Board(name, "plywood", t.density_kg_m3 * 1e-9, e, e / 16, strength / 30, strength)
-    core = sandwich_core(name, t.type, t.density_kg_m3)
-    return replace(
-        core,
-        shear_strength=t.shear_strength_mpa or core.shear_strength,
-        shear_modulus=t.shear_modulus_mpa or core.shear_modulus,
-        modulus=t.modulus_mpa or core.modulus,
-        resin=core.resin if t.resin_kg_m2 is None else t.resin_kg_m2 * 1e-6,
-    )
-
-
-def cores_of(file: CaseFile) -> dict[str, Core]:
-    cores = {}
-    for name, table in file.materials.items():
-        if isinstance(table, TimberTable):
-            stiffness = (table.modulus_mpa, table.shear_modulus_mpa)
-            strength = (table.bending_strength_mpa, table.shear_strength_mpa)
-            cores[name] = Core(name, table.density_kg_m3 * 1e-9, *stiffness, *strength)
-        elif isinstance(table, FormerTable):
-            cores[name] = Core(name, table.density_kg_m3 * 1e-9)
-    return cores
-
-
-def metal_of(file: CaseFile, name: str | None, key: str) -> Metal:
-    """The metal that the table at `key` names, or else the module's."""
-    metals = dict(BUILT_IN_METALS)
-    for own, table in file.materials.items():
-        if isinstance(table, MetalTable):
-            density, modulus, poisson = USUAL[table.kind]
-            elastic = (
-                (table.density_kg_m3 or density) * 1e-9,
-                table.modulus_mpa or modulus,
-                poisson,
-            )
-            metals[own.lower()] = Metal(
-                own, table.kind, *elastic, table.yield_mpa, table.ultimate_mpa
-            )
-    if name is None:
-        if file.module.material is None:
-            raise CaseError(
-                f"{key}: this is metal, so name module.material; {suggestion('', metals)}"
-            )
-        name, key = file.module.material, "module"
-    require_known(name.lower(), metals, f"{key}.material", "metal")
-    return metals[name.lower()]
+LONGEST_BRACKET = 1 / 4  # of its panel's width
 
 
 def resolve(file: CaseFile) -> Layout:
-    """The design in the file."""
-    refuse_craft_keys(file)
+    """Return the design in the file."""
     section = section_of(file)
-    groups = [
-        group
-        for panel in section.panels
-        for group in _panel_groups(file, panel, file.panels[panel.name])
-    ]
-    taken: dict[str, str] = {}
-    for name, girder in file.girders.items():
-        require_known(girder.at, file.points, f"girders.{name}.at", "point")
-        if not section.edges_at(girder.at):
-            raise CaseError(
-                f"girders.{name}.at: no panel starts or ends at '{girder.at}'; part the panel there"
-            )
-        if taken.setdefault(girder.at, name) != name:
-            raise CaseError(
-                f"girders.{name}.at: girder '{taken[girder.at]}' is at '{girder.at}' already"
-            )
-        profile, holes = _profile(file, girder, f"girders.{name}", None)
-        beside = (file.panels[edge.panel.name].plating for edge in section.edges_at(girder.at))
-        if any(isinstance(plating, str) == isinstance(profile, Profile) for plating in beside):
-            raise CaseError(
-                f"girders.{name}.profile: a hat stands on a lay-up, and a metal profile on metal plating"
-            )
-        groups.append(
-            Group(
-                f"{name}/girder",
-                "girder",
-                profile,
-                at=girder.at,
-                role=girder.role,
-                fixed=girder.fixed,
-                holes=holes,
-            )
-        )
-    fittings, fitted = _fittings(
-        file, section, any(isinstance(group.scantling, Plate) for group in groups)
+    groups = [group for panel in section.panels for group in _panel_groups(file, panel)]
+    groups += _girders(file, section)
+    fittings, fitted = _fittings(file, section)
+    groups += fitted
+    groups += _plain_bulkhead(file, section)
+    module = file.module
+    compartment = Compartment(
+        MODULE, (0.0, module.length_mm), section, fittings, module.x_over_length
     )
-    layout = Layout(
-        section, file.module.length_mm, (*groups, *fitted, *_bulkhead(file, section)), fittings
-    ).arranged()
+    layout = Layout((compartment,), tuple(groups)).arranged()
     _require_room(layout)
-    _check_loads(file, section)
-    with blame("optimize.fabrics"):
-        for name in file.optimize.fabrics or ():
-            find_fabric(name, fabrics_of(file))
-    for name in file.optimize.cores or ():
-        stock = [key.lower() for key, layer in fabrics_of(file).items() if layer.form == "core"]
-        require_known(name.lower().replace(" ", ""), stock, "optimize.cores", "core")
-    if file.optimize.hat_core is not None:
-        require_known(file.optimize.hat_core, cores_of(file), "optimize.hat_core", "core material")
+    _require_loads_on_panels(file, section)
+    _require_known_stock(file)
     return layout
 
 
-def _fittings(file: CaseFile, section: Section, of_metal: bool) -> tuple[Fittings, list[Group]]:
-    strakes = file.bulkheads and file.bulkheads.strakes
-    if not (of_metal or file.pillars or file.floors or strakes or file.openings or file.tanks):
+def _panel_groups(file: CaseFile, panel: Panel) -> Iterator[Group]:
+    """Yield a panel's plating, strips, frames with their brackets, and longitudinals."""
+    table = file.panels[panel.name]
+    plating = plating_of(file, table, f"panels.{panel.name}")
+    yield Group(plating_id(panel.name), "plating", plating, panel.name, fixed=table.fixed)
+    yield from _strips(file, panel, table)
+    for kind in SET_KINDS:
+        sets = getattr(table, kind)
+        for number, members in enumerate(sets, 1):
+            group = f"{panel.name}/{kind}"
+            key = f"panels.{panel.name}.{kind}"
+            if len(sets) > 1:
+                group += f"/{number}"
+                key += f"[{number}]"
+            stiffeners = _set(file, panel, members, kind, group, key)
+            if stiffeners.scantling and stiffeners.scantling.make != plating.make:
+                raise CaseError(f"{key}.profile: {WRONG_MAKE}")
+            yield stiffeners
+            if members.brackets:
+                yield _brackets(file, members.brackets, stiffeners, panel, f"{key}.brackets")
+
+
+def _strips(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[Group]:
+    """Yield a panel's strips. A second one at the same place has a number in its id."""
+    edges = [table.points[0], table.points[-1], BULKHEADS]
+    for index, strip in enumerate(table.strips):
+        key = f"panels.{panel.name}.strips[{index + 1}]"
+        require_known(strip.at, edges, f"{key}.at", "edge of this panel")
+        room = file.module.length_mm / 2 if strip.at == BULKHEADS else panel.width
+        if strip.width_mm > room + SMALLEST:
+            raise CaseError(
+                f"{key}.width_mm: {strip.width_mm:g} is more than the {room:.0f} mm "
+                "that there is room for"
+            )
+        group = f"{panel.name}/strip/{strip.at}"
+        if earlier := sum(other.at == strip.at for other in table.strips[:index]):
+            group += f"/{earlier + 1}"
+        fixed = table.fixed if strip.fixed is None else strip.fixed
+        scantling = strip_of(file, strip, table, key)
+        yield Group(group, "strip", scantling, panel.name, strip.at, fixed=fixed)
+
+
+def _profile(
+    file: CaseFile, table: StiffenersTable | GirderTable, key: str, material: str | None
+) -> Stiffening | None:
+    """Return the scantling of a set or a girder. `material` is that of its panel."""
+    if not isinstance(table.profile, str) and (table.holes or table.material):
+        raise CaseError(f"{key}: holes and material are for metal profiles")
+    if table.profile is None:
+        return None
+    return stiffening_of(file, table.profile, table.material or material, key)
+
+
+def _set(
+    file: CaseFile, panel: Panel, table: StiffenersTable, kind: Kind, group: str, key: str
+) -> Group:
+    """Return one set of frames or longitudinals."""
+    extent = file.module.length_mm if kind == "frames" else panel.width
+    if table.at_mm is None:
+        positions = even_positions(table.count or 0, extent)
+    else:
+        positions = tuple(sorted(table.at_mm))
+    if positions and positions[-1] >= extent:
+        raise CaseError(f"{key}.at_mm: {positions[-1]:g} is not inside the panel's {extent:.0f} mm")
+    of_panel = file.panels[panel.name]
+    profile = _profile(file, table, key, of_panel.material)
+    return Group(
+        id=group,
+        kind=kind,
+        scantling=profile,
+        panel=panel.name,
+        positions=positions,
+        evenly_spaced=table.at_mm is None,
+        fixed=of_panel.fixed if table.fixed is None else table.fixed,
+        holes=holes_of(table.holes, profile, key),
+    )
+
+
+def _bracket_plate(file: CaseFile, table: BracketTable, frames: Group, key: str) -> Plating:
+    """Return what a bracket is cut from: the metal of its frames, or a lay-up on hats."""
+    metal = metal_in(frames.scantling)
+    if metal and table.thickness_mm is not None:
+        return Plate(table.thickness_mm, metal)
+    if not metal and table.plating is not None:
+        return layup_of(file, table.plating, key)
+    raise CaseError(
+        f"{key}: only metal frames can have brackets of metal; "
+        "give thickness_mm on metal frames, and plating on hats"
+    )
+
+
+def _brackets(file: CaseFile, table: BracketTable, frames: Group, panel: Panel, key: str) -> Group:
+    """Return a set's brackets. Their `positions` are the girths of the ends at which they stand."""
+    if frames.kind != "frames" or frames.scantling is None:
+        raise CaseError(f"{key}: only frames can have brackets")
+    plate = _bracket_plate(file, table, frames, key)
+    ends = {edge.point: edge.girth for edge in edges_of(panel)}
+    for point in table.at or ():
+        require_known(point, ends, f"{key}.at", "end of this panel")
+    if table.arm_mm > LONGEST_BRACKET * panel.width:
+        raise CaseError(
+            f"{key}.arm_mm: an arm may be at most a quarter of the panel's {panel.width:.0f} mm"
+        )
+    girths = tuple(sorted({ends[point] for point in table.at or ends}))
+    return Group(
+        id=f"{frames.id}/brackets",
+        kind="brackets",
+        scantling=Bracket(table.arm_mm, table.flange_mm, plate),
+        panel=panel.name,
+        positions=girths,
+        fixed=frames.fixed,
+        amount=panel.copies * len(girths),
+        parent=frames.id,
+    )
+
+
+def _girders(file: CaseFile, section: Section) -> Iterator[Group]:
+    """Yield each girder. It stands where a panel starts or ends, and has that point to itself."""
+    taken: dict[str, str] = {}
+    for name, table in file.girders.items():
+        key = f"girders.{name}"
+        require_known(table.at, file.points, f"{key}.at", "point")
+        edges = section.edges_at(table.at)
+        if not edges:
+            raise CaseError(
+                f"{key}.at: no panel starts or ends at '{table.at}'; part the panel there"
+            )
+        if taken.setdefault(table.at, name) != name:
+            raise CaseError(f"{key}.at: girder '{taken[table.at]}' is at '{table.at}' already")
+        profile = _profile(file, table, key, None)
+        holes = holes_of(table.holes, profile, key)
+        # A lay-up is given as text, and so is a metal profile.
+        platings = (file.panels[edge.panel.name].plating for edge in edges)
+        if any(isinstance(plating, str) == isinstance(table.profile, str) for plating in platings):
+            raise CaseError(f"{key}.profile: {WRONG_MAKE}")
+        yield Group(
+            id=f"{name}/girder",
+            kind="girder",
+            scantling=profile,
+            at=table.at,
+            role=table.role,
+            fixed=table.fixed,
+            holes=holes,
+            part=name,
+        )
+
+
+def _fittings(file: CaseFile, section: Section) -> tuple[Fittings, list[Group]]:
+    """Return the pillars, floors, stiffened bulkhead, openings and tanks, and their groups."""
+    stiffened = file.bulkheads and file.bulkheads.strakes
+    is_fitted = any((file.pillars, file.floors, stiffened, file.openings, file.tanks))
+    if is_fitted or any(not isinstance(panel.plating, str) for panel in file.panels.values()):
+        require_no_crossing(section)
+    if not is_fitted:
         return Fittings(), []
-    from hullproof.cases.files.resolve_fittings import fittings_of, require_sound
+    from hullproof.cases.files.resolve_fittings import fittings_of  # it loads shapely
 
-    require_sound(section)
-    return fittings_of(file, section, partial(metal_of, file))
+    return fittings_of(file, section)
 
 
-def _bulkhead(file: CaseFile, section: Section) -> list[Group]:
-    """One of sandwich or plywood. It fills the section, and an open boat's is level with the top of the side."""
-    if file.bulkheads is None or file.bulkheads.plating is None:
+def _plain_bulkhead(file: CaseFile, section: Section) -> list[Group]:
+    """Return the bulkhead, if it is of sandwich or plywood.
+
+    It fills the shell's section. An open boat's is level with the top of the side.
+    """
+    table = file.bulkheads
+    if table is None or table.plating is None:
         return []
     if BULKHEADS in file.panels:
         raise CaseError(
             f"panels.{BULKHEADS}: this name is kept for the bulkheads at the module's ends"
         )
-    with blame(f"{BULKHEADS}.plating"):
-        layup = parse_layup(file.bulkheads.plating, fabrics_of(file))
-    sides = [np.array(panel.points).T for panel in section.panels]
-    area = abs(sum(float((y[1:] + y[:-1]) @ np.diff(z)) for y, z in sides))
+    layup = layup_of(file, table.plating, BULKHEADS)
+    shell = [np.array(panel.points).T for panel in section.panels if not panel.is_inner]
+    area = abs(sum(float((y[1:] + y[:-1]) @ np.diff(z)) for y, z in shell))
     if area < SMALLEST:
         raise CaseError(f"{BULKHEADS}: the section encloses no space for a bulkhead")
-    role = file.bulkheads.role if "role" in file.bulkheads.model_fields_set else "structural"
-    return [
-        Group(
-            plating_id(BULKHEADS),
-            "strake",
-            layup,
-            role=role,
-            fixed=file.bulkheads.fixed,
-            amount=area,
-        )
-    ]
-
-
-def _hat(file: CaseFile, table: HatTable, key: str) -> Hat:
-    cores = cores_of(file)
-    if table.core is not None:
-        if table.core not in cores and table.core.upper().replace(" ", "") in built_in_layers(
-            file.module.process
-        ):
-            raise CaseError(
-                f"{key}.core: a hat's core is a former or a timber; give it a table under [materials]"
-            )
-        require_known(table.core, cores, f"{key}.core", "core material")
-    with blame(f"{key}.plies"):
-        layup = parse_plies(table.plies, fabrics_of(file))
-    with blame(f"{key}.crown"):
-        crown = None if table.crown is None else parse_plies(table.crown, fabrics_of(file))
-    return Hat(
-        table.height_mm,
-        table.width_mm,
-        layup,
-        HOLLOW if table.core is None else cores[table.core],
-        crown,
-    )
-
-
-def _profile(
-    file: CaseFile, table: StiffenersTable | GirderTable, key: str, material: str | None
-) -> tuple[Hat | Profile | None, tuple[float, float] | None]:
-    """The scantling of a set or a girder, and the holes in its web. `material` is that of its panel."""
-    if not isinstance(table.profile, str):
-        if table.holes or table.material:
-            raise CaseError(f"{key}: holes and material are for metal profiles")
-        return _hat(file, table.profile, f"{key}.profile") if table.profile else None, None
-    from hullproof.cases.files.resolve_fittings import stiffening
-
-    profile = stiffening(
-        table.profile, metal_of(file, table.material or material, key), f"{key}.profile"
-    )
-    if table.holes and table.holes.diameter_mm > profile.web_height / 2:
-        raise CaseError(
-            f"{key}.holes.diameter_mm: a hole may take at most half of the {profile.web_height:g} mm web"
-        )
-    return profile, (table.holes.diameter_mm, table.holes.spacing_mm) if table.holes else None
-
-
-def _strip(
-    file: CaseFile, table: StripTable, plating: Layup | Plate, key: str
-) -> Strip | PlateStrip:
-    if isinstance(plating, Plate):
-        if table.thickness_mm is None or table.plies is not None:
-            raise CaseError(
-                f"{key}: on metal plating give thickness_mm, which is added to the plating's, and no plies"
-            )
-        return PlateStrip(table.width_mm, Plate(table.thickness_mm, plating.metal))
-    if table.plies is None or table.thickness_mm is not None:
-        raise CaseError(f"{key}.plies: this key is required; thickness_mm is for metal plating")
-    with blame(f"{key}.plies"):
-        return Strip(table.width_mm, parse_plies(table.plies, fabrics_of(file)))
-
-
-def _brackets(table: BracketTable, frames: Group, panel: Panel, key: str) -> Group:
-    """Their `positions` are the girths of the ends at which they stand."""
-    if frames.kind != "frames" or not isinstance(frames.scantling, Profile):
-        raise CaseError(f"{key}: only metal frames can have brackets")
-    ends = {panel.point_names[0]: 0.0, panel.point_names[-1]: panel.width}
-    for point in table.at or ():
-        require_known(point, ends, f"{key}.at", "end of this panel")
-    if table.arm_mm > panel.width / 4:
-        raise CaseError(
-            f"{key}.arm_mm: an arm may be at most a quarter of the panel's {panel.width:.0f} mm"
-        )
-    girths = tuple(sorted({ends[point] for point in table.at or ends}))
-    bracket = Bracket(table.arm_mm, table.thickness_mm, table.flange_mm, frames.scantling.metal)
-    amount = panel.copies * len(girths)
-    return Group(
-        f"{frames.id}/brackets",
-        "brackets",
-        bracket,
-        panel.name,
-        positions=girths,
-        fixed=frames.fixed,
-        amount=amount,
-    )
-
-
-def _panel_groups(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[Group]:
-    name = panel.name
-    plating: Layup | Plate
-    if isinstance(table.plating, str):
-        if re.fullmatch(r"[\d.,]+\s*(mm)?", table.plating):
-            raise CaseError(
-                f"panels.{name}.plating: give a metal's thickness as a bare number, in mm"
-            )
-        if table.material is not None:
-            raise CaseError(
-                f"panels.{name}.material: this names a metal, but the plating is a lay-up"
-            )
-        with blame(f"panels.{name}.plating"):
-            plating = parse_layup(table.plating, fabrics_of(file))
-            if any(ply.form == "plywood" for ply in plating.plies):
-                raise CaseError("plywood is for bulkheads; a wooden shell cannot be checked")
-    else:
-        plating = Plate(table.plating, metal_of(file, table.material, f"panels.{name}"))
-    yield Group(plating_id(name), "plating", plating, name, fixed=table.fixed)
-
-    for index, strip in enumerate(table.strips):
-        key = f"panels.{name}.strips[{index + 1}]"
-        require_known(
-            strip.at,
-            [table.points[0], table.points[-1], BULKHEADS],
-            f"{key}.at",
-            "edge of this panel",
-        )
-        room = file.module.length_mm / 2 if strip.at == BULKHEADS else panel.width
-        if strip.width_mm > room + SMALLEST:
-            raise CaseError(
-                f"{key}.width_mm: {strip.width_mm:g} is more than the {room:.0f} mm that there is room for"
-            )
-        plies = _strip(file, strip, plating, key)
-        earlier = sum(other.at == strip.at for other in table.strips[:index])
-        group = f"{name}/strip/{strip.at}" + (f"/{earlier + 1}" if earlier else "")
-        yield Group(
-            group,
-            "strip",
-            plies,
-            name,
-            strip.at,
-            fixed=table.fixed if strip.fixed is None else strip.fixed,
-        )
-
-    extents: dict[Kind, float] = {"frames": file.module.length_mm, "longitudinals": panel.width}
-    for kind, extent in extents.items():
-        sets = getattr(table, kind)
-        for number, members in enumerate(sets, 1):
-            key = f"panels.{name}.{kind}" + (f"[{number}]" if len(sets) > 1 else "")
-            positions = (
-                even_positions(members.count, extent)
-                if members.at_mm is None
-                else sorted(members.at_mm)
-            )
-            if positions and positions[-1] >= extent:
-                raise CaseError(
-                    f"{key}.at_mm: {positions[-1]:g} is not inside the panel's {extent:.0f} mm"
-                )
-            profile, holes = _profile(file, members, key, table.material)
-            if profile and isinstance(profile, Profile) != isinstance(plating, Plate):
-                raise CaseError(
-                    f"{key}.profile: a hat stands on a lay-up, and a metal profile on metal plating"
-                )
-            stiffeners = Group(
-                f"{name}/{kind}" + (f"/{number}" if len(sets) > 1 else ""),
-                kind,
-                profile,
-                name,
-                positions=tuple(positions),
-                evenly_spaced=members.at_mm is None,
-                fixed=table.fixed if members.fixed is None else members.fixed,
-                holes=holes,
-            )
-            yield stiffeners
-            if members.brackets:
-                yield _brackets(members.brackets, stiffeners, panel, f"{key}.brackets")
+    role = table.role if "role" in table.model_fields_set else "structural"
+    name = plating_id(BULKHEADS)
+    return [Group(name, "strake", layup, role=role, fixed=table.fixed, amount=area, part=BULKHEADS)]
 
 
 def _require_room(layout: Layout) -> None:
+    """Refuse stiffeners that leave no plating between them."""
     for field in layout.fields:
-        for (low, high), groups, kind in (
-            (field.x, field.ends, "frames"),
-            (field.girth, field.sides, "longitudinals"),
-        ):
-            gap = (
-                high - low
-                if kind == "frames"
-                else layout.section.panel(field.panel).between([0, 0.5, 1], low, high).min()
-            )
+        panel = layout.section.panel(field.panel)
+        length = field.x[1] - field.x[0]
+        width = panel.between([0, 0.5, 1], *field.girth).min()
+        directions = (
+            ("frames", field.x, length, field.ends),
+            ("longitudinals", field.girth, width, field.sides),
+        )
+        for kind, (low, high), gap, groups in directions:
             if gap - sum(layout.half_width(group) for group in groups) < SMALLEST:
-                members = (
-                    " and ".join(dict.fromkeys(group for group in groups if group)) or "its edges"
-                )
+                members = " and ".join(dict.fromkeys(filter(None, groups))) or "its edges"
                 key = f"panels.{field.panel}.{kind}" if any(groups) else "module.length_mm"
                 raise CaseError(
                     f"{key}: no plating is left between {low:g} and {high:g} mm, beside {members}"
                 )
 
 
-def _check_loads(file: CaseFile, section: Section) -> None:
+def _require_loads_on_panels(file: CaseFile, section: Section) -> None:
+    """Refuse written loads that miss the structure, share a name, or leave nothing to analyse."""
+
+    def require_on_panel(key: str, panel: str, x: float, girth: float) -> None:
+        require_known(panel, file.panels, f"{key}.panel", "panel")
+        length = file.module.length_mm
+        width = section.panel(panel).width
+        if x > length or girth > width + SMALLEST:
+            raise CaseError(f"{key}: it lies outside the panel's {length:g} by {width:.0f} mm")
+
     for index, load in enumerate(file.loads):
+        key = f"loads[{index + 1}]"
         for panel in load.pressure_kpa:
-            require_known(panel, file.panels, f"loads[{index + 1}].pressure_kpa", "panel")
-        places = [
-            (f"patches[{n}]", p.panel, p.x_mm[1], p.girth_mm[1])
-            for n, p in enumerate(load.patches, 1)
-        ]
-        places += [
-            (f"forces[{n}]", f.panel, f.x_mm, f.girth_mm) for n, f in enumerate(load.forces, 1)
-        ]
-        for key, panel, x, girth in places:
-            require_known(panel, file.panels, f"loads[{index + 1}].{key}.panel", "panel")
-            length, width = file.module.length_mm, section.panel(panel).width
-            if x > length or girth > width + SMALLEST:
-                raise CaseError(
-                    f"loads[{index + 1}].{key}: it lies outside the panel's {length:g} by {width:.0f} mm"
-                )
-        if load.name in (other.name for other in file.loads[:index]):
-            raise CaseError(f"loads[{index + 1}].name: another load is called '{load.name}'")
+            require_known(panel, file.panels, f"{key}.pressure_kpa", "panel")
+        for number, patch in enumerate(load.patches, 1):
+            far_corner = (patch.x_mm[1], patch.girth_mm[1])
+            require_on_panel(f"{key}.patches[{number}]", patch.panel, *far_corner)
+        for number, force in enumerate(load.forces, 1):
+            require_on_panel(f"{key}.forces[{number}]", force.panel, force.x_mm, force.girth_mm)
+        if any(other.name == load.name for other in file.loads[:index]):
+            raise CaseError(f"{key}.name: another load is called '{load.name}'")
     if file.verify.replace_rule_loads and not any(load.acts for load in file.loads):
         raise CaseError(
             "verify.replace_rule_loads: no [[loads]] with a pressure take the place of the rule's"
         )
+
+
+def _require_known_stock(file: CaseFile) -> None:
+    settings = file.optimize
+    with blame("optimize.fabrics"):
+        for name in settings.fabrics or ():
+            find_fabric(name, fabrics_of(file))
+    for name in settings.cores or ():
+        stock = [key.lower() for key, layer in fabrics_of(file).items() if layer.form == "core"]
+        require_known(name.lower().replace(" ", ""), stock, "optimize.cores", "core")
+    if settings.hat_core is not None:
+        require_known(settings.hat_core, cores_of(file), "optimize.hat_core", "core material")

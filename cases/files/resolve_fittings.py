@@ -1,303 +1,342 @@
-"""From the tables of pillars, floors, bulkheads, openings and tanks to their groups and their places."""
+"""From the tables of pillars, floors, bulkheads, openings and tanks to their places and groups."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import combinations, pairwise
-from math import dist, pi
 
 import shapely
 from shapely import LineString, Polygon
 
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import (
+    BulkheadSetTable,
     BulkheadTable,
     FloorTable,
     OpeningTable,
     PillarTable,
     TankTable,
 )
+from hullproof.cases.files.resolve_materials import metal_of
+from hullproof.cases.files.resolve_scantlings import (
+    WRONG_MAKE,
+    layup_of,
+    open_profile,
+    stiffening_of,
+)
 from hullproof.cases.files.schema import CaseFile
-from hullproof.cases.hull.fittings import Bulkhead, Fittings, Floor, Opening, Pillar, Tank
-from hullproof.cases.hull.layout import BULKHEADS, SMALLEST, Group, Kind, even_positions
-from hullproof.cases.hull.section import Section
-from hullproof.cases.hull.spaces import cells, chords, is_open_to_mirror, points_of, trace
-from hullproof.cases.materials.metals import Metal, Plate
-from hullproof.cases.materials.profiles import Profile, parse_profile
+from hullproof.cases.hull.fittings import (
+    Bulkhead,
+    Extent,
+    Fittings,
+    Floor,
+    Hole,
+    Opening,
+    Pillar,
+    Strake,
+    Tank,
+)
+from hullproof.cases.hull.layout import even_positions
+from hullproof.cases.hull.members import BULKHEADS, Group, Kind
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST, Section
+from hullproof.cases.hull.spaces import bulkhead_outline, chords, is_open_to_mirror, trace
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.profiles import parse_profile
+from hullproof.cases.materials.scantlings import Plating
 
-MetalOf = Callable[[str | None, str], Metal]  # from a table's `material`, and the table's key
-
-_LEAST_OPENING = 50
+_LEAST_OPENING = 50  # mm
+_AT_THE_EDGE = 5  # mm: an opening that comes this near to its panel's edge reaches it
+_CLEARANCE = 10  # mm: round a hole in a floor, and between the lines of a bulkhead
 _OVERFLOW = 2500  # mm above the top of a tank, where the file gives no height
 
 
-def stiffening(text: str, metal: Metal, key: str) -> Profile:
-    """A profile that stands on plating."""
-    with blame(key):
-        profile = parse_profile(text, metal)
-        if profile.shape == "pipe":
-            raise CaseError("only a pillar can be a pipe")
-    return profile
-
-
-def require_sound(section: Section) -> None:
-    """Panels that touch or cross without a shared point would be analysed as if they slid past each other."""
-    points = points_of(section)
-    for panel in section.panels:
-        if not LineString(panel.points).is_simple:
-            raise CaseError(f"panels.{panel.name}.points: the panel crosses itself")
-        for name, point in points.items():
-            if (
-                name not in panel.point_names
-                and LineString(panel.points).distance(shapely.Point(point)) < 5
-            ):
-                raise CaseError(
-                    f"panels.{panel.name}.points: it passes through '{name}'; list that point, to join it"
-                )
-    for one, other in combinations(section.panels, 2):
-        shared = shapely.MultiPoint(list(set(one.points) & set(other.points))).buffer(SMALLEST)
-        if (
-            not LineString(one.points)
-            .intersection(LineString(other.points))
-            .difference(shared)
-            .is_empty
-        ):
-            raise CaseError(
-                f"panels.{other.name}.points: it crosses panel '{one.name}'; give both a point there"
-            )
-
-
-def fittings_of(
-    file: CaseFile, section: Section, metal_of: MetalOf
-) -> tuple[Fittings, list[Group]]:
-    resolver = _Resolver(file, section, metal_of)
+def fittings_of(file: CaseFile, section: Section) -> tuple[Fittings, list[Group]]:
+    """Return where each fitting lies, and the groups that give their scantlings."""
+    resolver = _Resolver(file, section)
+    stiffened = file.bulkheads if file.bulkheads and file.bulkheads.strakes else None
     fittings = Fittings(
         pillars=tuple(resolver.pillar(*entry) for entry in file.pillars.items()),
         floors=tuple(resolver.floor(*entry) for entry in file.floors.items()),
-        bulkhead=resolver.bulkhead(file.bulkheads)
-        if file.bulkheads and file.bulkheads.strakes
-        else None,
+        bulkhead=resolver.bulkhead(stiffened) if stiffened else None,
         openings=tuple(resolver.opening(*entry) for entry in file.openings.items()),
         tanks=tuple(resolver.tank(*entry) for entry in file.tanks.items()),
     )
-    for a, b in combinations(fittings.openings, 2):
-        if a.panel == b.panel and all(
-            p[0] <= q[1] and q[0] <= p[1] for p, q in ((a.x, b.x), (a.girth, b.girth))
-        ):
-            raise CaseError(f"openings.{b.name}: it meets opening '{a.name}'")
-    for one, other in combinations(fittings.tanks, 2):
-        if Polygon(one.outline).intersection(Polygon(other.outline)).area > 1:
-            raise CaseError(f"tanks.{other.name}.points: it overlaps '{one.name}'")
+    for one, other in combinations(fittings.openings, 2):
+        if one.panel == other.panel and _meet(one.x, other.x) and _meet(one.girth, other.girth):
+            raise CaseError(f"openings.{other.name}: it meets opening '{one.name}'")
+    for tank, beside in combinations(fittings.tanks, 2):
+        if Polygon(tank.outline).intersection(Polygon(beside.outline)).area > 1:
+            raise CaseError(f"tanks.{beside.name}.points: it overlaps '{tank.name}'")
     return fittings, resolver.groups
 
 
-class _Resolver:
-    """Each method returns a part's place, and adds its groups."""
+def _meet(one: Extent, other: Extent) -> bool:
+    return one[0] <= other[1] and other[0] <= one[1]
 
-    def __init__(self, file: CaseFile, section: Section, metal_of: MetalOf) -> None:
-        self.file, self.section, self.metal_of = file, section, metal_of
-        self.length, self.points = file.module.length_mm, points_of(section)
+
+def _least_gap(start: float, places: Sequence[float], end: float) -> float:
+    return min(high - low for low, high in pairwise([start, *places, end]))
+
+
+def _require_clear_holes(floor: Floor, section: Section, key: str) -> None:
+    """Refuse a hole that meets an edge, a panel or another hole of a floor in this section."""
+    left = Polygon(floor.on(section).outline)
+    for number, hole in enumerate(floor.holes, 1):
+        room = shapely.Point(hole.y, hole.z).buffer(hole.diameter / 2 + _CLEARANCE)
+        crossed = any(room.intersects(LineString(panel.points)) for panel in section.panels)
+        if crossed or not left.contains(room):
+            raise CaseError(
+                f"{key}.holes[{number}]: it is not clear of the floor's edges, panels "
+                "and other holes"
+            )
+        left = left.difference(room)
+
+
+def _snapped(girth: float, panel: Panel) -> float:
+    if girth < _AT_THE_EDGE:
+        return 0.0
+    return panel.width if girth > panel.width - _AT_THE_EDGE else girth
+
+
+class _Resolver:
+    """Each public method returns the place of one part, and adds its groups to `groups`."""
+
+    def __init__(self, file: CaseFile, section: Section) -> None:
+        self.file = file
+        self.section = section
+        self.length = file.module.length_mm
         self.groups: list[Group] = []
 
-    def _known(self, names: Sequence[str], key: str) -> None:
+    def _require_points(self, names: Sequence[str], key: str) -> None:
         for name in names:
             require_known(name, self.file.points, f"{key}.points", "point")
-            if name not in self.points:
+            if name not in self.section.points:
                 raise CaseError(f"{key}.points: no panel passes through '{name}'")
 
-    def _outline(
-        self, names: Sequence[str], key: str, *, closed: bool
-    ) -> tuple[tuple[str, ...], Polygon]:
-        self._known(names, key)
+    def _route(self, names: Sequence[str], key: str, *, closed: bool) -> tuple[str, ...]:
+        """Return the names of all the points round an outline."""
+        self._require_points(names, key)
         with blame(f"{key}.points"):
-            route = trace(self.section, names, closed=closed)
-        return route, Polygon([self.points[name] for name in route])
+            return trace(self.section, names, closed=closed)
 
     def _stations(self, table: PillarTable | FloorTable, key: str) -> tuple[float, ...]:
         if table.at_mm is None:
             return even_positions(table.count or 0, self.length)
-        if min(b - a for a, b in pairwise([0, *sorted(table.at_mm), self.length])) < SMALLEST:
+        stations = tuple(sorted(table.at_mm))
+        if _least_gap(0, stations, self.length) < SMALLEST:
             raise CaseError(
                 f"{key}.at_mm: give different places inside the module's {self.length:g} mm"
             )
-        return tuple(sorted(table.at_mm))
+        return stations
 
     def pillar(self, name: str, table: PillarTable) -> Pillar:
-        key, group = f"pillars.{name}", f"{name}/pillars"
-        self._known(table.points, key)
-        foot, head = sorted(table.points, key=lambda point: self.points[point][1])
-        ends = (self.points[foot], self.points[head])
+        """Return a row of pillars, whose lower point is their foot."""
+        key = f"pillars.{name}"
+        self._require_points(table.points, key)
+        points = self.section.points
+        foot, head = sorted(table.points, key=lambda point: points[point][1])
         if foot == head:
             raise CaseError(f"{key}.points: give two different points")
-        metal = self.metal_of(table.material, key)
+        metal = metal_of(self.file, table.material, key)
         with blame(f"{key}.profile"):
             profile = parse_profile(table.profile, metal)
-        amount = dist(*ends) * (1 if ends[0][0] == ends[1][0] == 0 else 2)
-        stations = self._stations(table, key)
-        self.groups.append(
-            Group(group, "pillars", profile, positions=stations, fixed=table.fixed, amount=amount)
+        follows_frames = table.count is None and table.at_mm is None
+        pillar = Pillar(
+            f"{name}/pillars", (foot, head), (points[foot], points[head]), follows_frames
         )
-        return Pillar(group, (foot, head), ends, table.count is None and table.at_mm is None)
+        group = Group(
+            id=pillar.group,
+            kind="pillars",
+            scantling=profile,
+            positions=self._stations(table, key),
+            fixed=table.fixed,
+            amount=pillar.length * pillar.copies,
+            part=name,
+        )
+        self.groups.append(group)
+        return pillar
+
+    def _floor_plate(self, table: FloorTable, key: str) -> Plating:
+        if table.thickness_mm is not None:
+            return Plate(table.thickness_mm, metal_of(self.file, table.material, key))
+        if table.material is not None:
+            raise CaseError(f"{key}.material: this names a metal, but the plating is a lay-up")
+        return layup_of(self.file, table.plating or "", key)
 
     def floor(self, name: str, table: FloorTable) -> Floor:
-        key, group = f"floors.{name}", f"{name}/floors"
+        """Return a set of floors, whose outline may have a free edge."""
+        key = f"floors.{name}"
         if table.count is None and table.at_mm is None:
             raise CaseError(f"{key}: give either count or at_mm")
-        route, shape = self._outline(table.points, key, closed=False)
-        area, left = shape.area, shape
-        for index, hole in enumerate(table.holes, 1):
-            room = shapely.Point(hole.centre_mm).buffer(hole.diameter_mm / 2 + 10)
-            crossed = any(
-                room.intersects(LineString(panel.points)) for panel in self.section.panels
-            )
-            if crossed or not left.contains(room):
-                raise CaseError(
-                    f"{key}.holes[{index}]: it is not clear of the floor's edges, panels and other holes"
-                )
-            area, left = area - pi * hole.diameter_mm**2 / 4, left.difference(room)
-        plate, stations = (
-            Plate(table.thickness_mm, self.metal_of(table.material, key)),
-            self._stations(table, key),
+        route = self._route(table.points, key, closed=False)
+        holes = tuple(Hole(*hole.centre_mm, hole.diameter_mm) for hole in table.holes)
+        floor = Floor(f"{name}/floors", route, (), holes).on(self.section)
+        _require_clear_holes(floor, self.section, key)
+        plate = self._floor_plate(table, key)
+        stations = self._stations(table, key)
+        if self.section.lofted:
+            for x in stations:
+                _require_clear_holes(floor, self.section.cut(x / self.length), key)
+        group = Group(
+            id=floor.group,
+            kind="floors",
+            scantling=plate,
+            positions=stations,
+            fixed=table.fixed,
+            amount=2 * floor.area,
+            part=name,
         )
-        self.groups.append(
-            Group(group, "floors", plate, positions=stations, fixed=table.fixed, amount=2 * area)
-        )
-        holes = tuple((*hole.centre_mm, hole.diameter_mm) for hole in table.holes)
-        return Floor(group, route, tuple(self.points[point] for point in route), holes)
+        self.groups.append(group)
+        return floor
 
     def bulkhead(self, table: BulkheadTable) -> Bulkhead:
-        if table.points:
-            shape = self._outline(table.points, BULKHEADS, closed=True)[1]
-        else:
-            whole = shapely.union_all(cells(self.section.panels))
-            if not isinstance(whole, Polygon) or whole.is_empty:
-                raise CaseError(
-                    f"{BULKHEADS}: the section is not closed, so a bulkhead would have a free edge"
-                )
-            shape = Polygon(whole.exterior)
-        _, low, breadth, top = shape.bounds
-        metal, strakes = self.metal_of(table.material, BULKHEADS), []
-        for number, strake in enumerate(table.strakes, 1):
-            last, group = number == len(table.strakes), f"{BULKHEADS}/strake/{number}"
-            high = top if last else strake.up_to_mm
-            if high is None or (last and strake.up_to_mm is not None) or not low + 10 < high <= top:
-                problem = (
-                    f"list strakes upward to z = {top:g}, and give up_to_mm for all but the last"
-                )
-                raise CaseError(f"{BULKHEADS}.strakes[{number}]: {problem}")
-            area = 2 * shape.intersection(shapely.box(0, low, breadth, high)).area
-            self.groups.append(
-                Group(
-                    group,
-                    "strake",
-                    Plate(strake.thickness_mm, metal),
-                    fixed=table.fixed,
-                    amount=area,
-                )
-            )
-            strakes.append((group, low, high))
-            low = high
-        self._bulkhead_sets(table, shape)
-        return Bulkhead(
-            table.role, tuple((y, z) for y, z in shape.exterior.coords[:-1]), tuple(strakes)
-        )
+        """Return the stiffened bulkhead, which fills the section unless it has points."""
+        route = self._route(table.points, BULKHEADS, closed=True) if table.points else ()
+        with blame(BULKHEADS):
+            outline = bulkhead_outline(self.section, route)
+        shape = Polygon(outline)
+        strakes = self._strakes(table, shape)
+        if table.stiffeners:
+            self._bulkhead_set(table, table.stiffeners, "stiffeners", shape)
+        if table.stringers:
+            self._bulkhead_set(table, table.stringers, "stringers", shape)
+        return Bulkhead(table.role, route, outline, strakes)
 
-    def _bulkhead_sets(self, table: BulkheadTable, shape: Polygon) -> None:
-        _, bottom, breadth, top = shape.bounds
-        kinds: tuple[Kind, ...] = ("stiffeners", "stringers")
-        for axis, (kind, members) in enumerate(
-            zip(kinds, (table.stiffeners, table.stringers), strict=True)
-        ):
-            if members is None:
-                continue
-            key, (start, end) = f"{BULKHEADS}.{kind}", ((-breadth, breadth), (bottom, top))[axis]
-            if members.count is None and members.at_mm is None:
-                raise CaseError(f"{key}: give either count or at_mm")
-            spread = [
-                round(start + step, 6) + 0.0
-                for step in even_positions(members.count or 0, end - start)
-            ]
-            places = (
-                sorted(members.at_mm)
-                if members.at_mm
-                else [place for place in spread if axis or place >= 0]
-            )
-            if min(b - a for a, b in pairwise([start, *places, end])) < 10:
-                raise CaseError(f"{key}: give different places inside the bulkhead")
-            lengths = [sum(b - a for a, b in chords(shape, axis, place)) for place in places]
-            amount = sum(
-                n * (2 if axis or place else 1) for n, place in zip(lengths, places, strict=True)
-            )
-            profile = stiffening(
-                members.profile, self.metal_of(members.material or table.material, key), key
-            )
-            if places:
-                fixed = table.fixed or members.fixed
-                group = Group(
-                    f"{BULKHEADS}/{kind}",
-                    kind,
-                    profile,
-                    positions=tuple(places),
-                    fixed=fixed,
-                    amount=amount,
+    def _strakes(self, table: BulkheadTable, shape: Polygon) -> tuple[Strake, ...]:
+        """Return the bulkhead's strakes from the bottom upward."""
+        _, low, breadth, top = shape.bounds
+        metal = metal_of(self.file, table.material, BULKHEADS)
+        strakes = []
+        for number, strake in enumerate(table.strakes, 1):
+            is_last = number == len(table.strakes)
+            high = top if strake.up_to_mm is None else strake.up_to_mm
+            if is_last != (strake.up_to_mm is None) or not low + _CLEARANCE < high <= top:
+                raise CaseError(
+                    f"{BULKHEADS}.strakes[{number}]: list strakes upward to z = {top:g}, "
+                    "and give up_to_mm for all but the last"
                 )
-                self.groups.append(group)
+            group = Group(
+                id=f"{BULKHEADS}/strake/{number}",
+                kind="strake",
+                scantling=Plate(strake.thickness_mm, metal),
+                fixed=table.fixed,
+                amount=2 * shape.intersection(shapely.box(0, low, breadth, high)).area,
+                part=BULKHEADS,
+            )
+            self.groups.append(group)
+            strakes.append(Strake(group.id, low, high))
+            low = high
+        return tuple(strakes)
+
+    def _bulkhead_set(
+        self, bulkhead: BulkheadTable, table: BulkheadSetTable, kind: Kind, shape: Polygon
+    ) -> None:
+        """Add the stiffeners, spread over the whole breadth, or the stringers, over the depth."""
+        key = f"{BULKHEADS}.{kind}"
+        if table.count is None and table.at_mm is None:
+            raise CaseError(f"{key}: give either count or at_mm")
+        _, bottom, breadth, top = shape.bounds
+        level = kind == "stringers"
+        start = bottom if level else -breadth
+        end = top if level else breadth
+        steps = even_positions(table.count or 0, end - start)
+        spread = [round(start + step, 6) + 0.0 for step in steps]
+        places = sorted(table.at_mm) if table.at_mm else [at for at in spread if level or at >= 0]
+        if _least_gap(start, places, end) < _CLEARANCE:
+            raise CaseError(f"{key}: give different places inside the bulkhead")
+        amount = 0.0
+        for place in places:
+            length = sum(high - low for low, high in chords(shape, int(level), place))
+            amount += 2 * length if level or place else length
+        metal = metal_of(self.file, table.material or bulkhead.material, key)
+        group = Group(
+            id=f"{BULKHEADS}/{kind}",
+            kind=kind,
+            scantling=open_profile(table.profile, metal, key),
+            positions=tuple(places),
+            fixed=bulkhead.fixed or table.fixed,
+            amount=amount,
+            part=BULKHEADS,
+        )
+        if places:
+            self.groups.append(group)
 
     def opening(self, name: str, table: OpeningTable) -> Opening:
+        """Return an opening, which lies inside the module's length."""
         key = f"openings.{name}"
         require_known(table.panel, self.file.panels, f"{key}.panel", "panel")
-        panel, (x0, x1) = self.section.panel(table.panel), table.x_mm
-        if min(x1 - x0, table.girth_mm[1] - table.girth_mm[0]) < _LEAST_OPENING:
+        panel = self.section.panel(table.panel)
+        aft, forward = table.x_mm
+        low, high = table.girth_mm
+        if min(forward - aft, high - low) < _LEAST_OPENING:
             raise CaseError(
-                f"{key}: an opening must be at least {_LEAST_OPENING} mm each way; leave smaller ones out"
+                f"{key}: an opening must be at least {_LEAST_OPENING} mm each way; "
+                "leave smaller ones out"
             )
-        if x0 < SMALLEST or x1 > self.length - SMALLEST:
+        if aft < SMALLEST or forward > self.length - SMALLEST:
             raise CaseError(f"{key}.x_mm: it must end inside the module's {self.length:g} mm")
-        if table.girth_mm[0] >= panel.width or table.girth_mm[1] > panel.width + 5:
+        if low >= panel.width or high > panel.width + _AT_THE_EDGE:
             raise CaseError(
                 f"{key}.girth_mm: panel '{panel.name}' is only {panel.width:.0f} mm wide"
             )
-        girth = tuple(
-            0.0 if s < 5 else panel.width if s > panel.width - 5 else s for s in table.girth_mm
+        girth = (_snapped(low, panel), _snapped(high, panel))
+        coaming = f"{name}/coaming" if table.coaming else None
+        opening = Opening(name, panel.name, (aft, forward), girth, coaming)
+        if coaming:
+            self.groups.append(self._coaming(coaming, opening, table))
+        return opening
+
+    def _coaming(self, group: str, opening: Opening, table: OpeningTable) -> Group:
+        """Return the coaming round an opening. It has no side on the centreline."""
+        assert table.coaming is not None
+        key = f"openings.{opening.name}"
+        panel = self.section.panel(opening.panel)
+        of_panel = self.file.panels[panel.name]
+        if isinstance(of_panel.plating, str) == isinstance(table.coaming, str):
+            raise CaseError(f"{key}.coaming: {WRONG_MAKE}")
+        sides = (panel.slant(at, self.length) for at in opening.coamed_girths(panel))
+        along = float(sum(sides)) * (opening.x[1] - opening.x[0])
+        across = panel.between([x / self.length for x in opening.x], *opening.girth).sum()
+        return Group(
+            id=group,
+            kind="coaming",
+            scantling=stiffening_of(self.file, table.coaming, of_panel.material, key, "coaming"),
+            panel=panel.name,
+            fixed=table.fixed,
+            amount=panel.copies * (along + float(across)),
+            part=opening.name,
         )
-        group = f"{name}/coaming" if table.coaming else None
-        if group and table.coaming:
-            metal = self.metal_of(self.file.panels[panel.name].material, key)
-            sides = sum(bool(panel.on_centreline or panel.position(s)[0] > 0) for s in girth)
-            amount = panel.copies * (sides * (x1 - x0) + 2 * (girth[1] - girth[0]))
-            profile = stiffening(table.coaming, metal, f"{key}.coaming")
-            self.groups.append(
-                Group(group, "coaming", profile, panel.name, fixed=table.fixed, amount=amount)
-            )
-        return Opening(name, panel.name, (x0, x1), (girth[0], girth[1]), group)
 
     def tank(self, name: str, table: TankTable) -> Tank:
+        """Return a tank or a hold. In a loft, its top and bottom are the extremes of both ends."""
         key = f"tanks.{name}"
-        route, shape = self._outline(table.points, key, closed=True)
-        for panel in (
-            panel
-            for panel in self.section.panels
-            if panel.role == "girder" and not panel.on_centreline
-        ):
-            if shape.exterior.intersection(LineString(panel.points)).length > SMALLEST:
-                problem = f"it is open: '{panel.name}' is a girder, which is not tight; make it a longitudinal-bulkhead"
-                raise CaseError(f"{key}.points: {problem}")
-        _, bottom, _, top = shape.bounds
-        if table.overflow_mm is not None and table.overflow_mm < top:
+        route = self._route(table.points, key, closed=True)
+        outline = tuple(self.section.points[point] for point in route)
+        shape = Polygon(outline)
+        for panel in self.section.panels:
+            leaks = panel.role == "girder" and not panel.on_centreline
+            if leaks and shape.exterior.intersection(LineString(panel.points)).length > SMALLEST:
+                raise CaseError(
+                    f"{key}.points: it is open: '{panel.name}' is a girder, which is not tight; "
+                    "make it a longitudinal-bulkhead"
+                )
+        heights = [cut.points[point][1] for cut in self.section.cuts for point in route]
+        bottom = min(heights)
+        top = max(heights)
+        overflow = table.overflow_mm
+        if overflow is None and table.kind == "tank":
+            overflow = top + _OVERFLOW
+        if overflow is not None and overflow < top:
             raise CaseError(
-                f"{key}.overflow_mm: this is a height z, and it lies below the tank's top at {top:g}"
+                f"{key}.overflow_mm: this is a height z, "
+                f"and it lies below the tank's top at {top:g}"
             )
-        overflow = (
-            top + _OVERFLOW
-            if table.overflow_mm is None and table.kind == "tank"
-            else table.overflow_mm
-        )
-        crosses = is_open_to_mirror(self.section, shape)
-        outline = tuple(self.points[point] for point in route)
         return Tank(
-            name,
-            outline,
-            table.density_kg_m3,
-            top,
-            bottom + table.fill * (top - bottom),
-            overflow,
-            crosses,
+            name=name,
+            point_names=route,
+            outline=outline,
+            density=table.density_kg_m3,
+            top=top,
+            level=bottom + table.fill * (top - bottom),
+            overflow=overflow,
+            crosses=is_open_to_mirror(self.section, shape),
         )

@@ -33,18 +33,18 @@ _MOST_WARNINGS = 10
 
 
 def metres_for_millimetres(data: Mapping[str, Any]) -> tuple[str, ...]:
-    """A warning for each such key of a case's raw tables, valid or not."""
-    found = []
+    """Return a warning for each such key of a case's raw tables, valid or not."""
+    warnings = []
     for path, key, value in _sizes(data, ""):
         size = max(_magnitudes(value), default=0)
         if 0 < size < _LEAST_MM.get(key, _OTHER_MM):
-            found.append(
-                f"{path}: {size:g} mm looks like metres; {size:g} m is {1000 * size:g} mm."
-            )
-    return tuple(found[:_MOST_WARNINGS])
+            meant = f"{size:g} m is {1000 * size:g} mm"
+            warnings.append(f"{path}: {size:g} mm looks like metres; {meant}.")
+    return tuple(warnings[:_MOST_WARNINGS])
 
 
 def _sizes(data: Any, path: str) -> Iterator[tuple[str, str, Any]]:
+    """Yield the path, the key and the value of everything below `path` that is in mm."""
     if isinstance(data, list):
         for number, item in enumerate(data, 1):
             yield from _sizes(item, f"{path}[{number}]" if len(data) > 1 else path)
@@ -52,14 +52,8 @@ def _sizes(data: Any, path: str) -> Iterator[tuple[str, str, Any]]:
         for key, value in data.items():
             place = f"{path}.{key}" if path else key
             if key in ("profile", "coaming") and isinstance(value, str):
-                yield (
-                    place,
-                    key,
-                    [
-                        float(n.replace(",", "."))
-                        for n in re.findall(r"\d+(?:[.,]\d+)?", value[:200])
-                    ],
-                )
+                numbers = re.findall(r"\d+(?:[.,]\d+)?", value[:200])
+                yield place, key, [float(number.replace(",", ".")) for number in numbers]
             elif key.endswith("_mm") or key == "plating" or (key in _LEAST_MM and not path):
                 yield place, key, value
             else:
@@ -67,8 +61,11 @@ def _sizes(data: Any, path: str) -> Iterator[tuple[str, str, Any]]:
 
 
 def _magnitudes(value: Any) -> Iterator[float]:
-    if isinstance(value, Mapping | list):
-        for item in value.values() if isinstance(value, Mapping) else value:
+    """Yield the size of every number in a value."""
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
             yield from _magnitudes(item)
     elif isinstance(value, int | float) and not isinstance(value, bool):
         yield abs(value)

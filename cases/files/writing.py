@@ -5,107 +5,98 @@ from typing import Any
 
 import tomlkit
 
-from hullproof.cases.files.fitting_writing import fitting_tables
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout, plating_id
-from hullproof.cases.materials.metals import Bracket, Plate, PlateStrip
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Hat, Strip
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group, Kind
+from hullproof.cases.materials.scantlings import plate_entry
+
+Tables = dict[str, Any]
 
 _TABLES_OF_TABLES = ("materials", "panels", "girders", "pillars", "floors", "openings", "tanks")
+# The key of a panel that lists each kind of group.
+_PANEL_KEYS: dict[Kind, str] = {
+    "strip": "strips",
+    "frames": "frames",
+    "longitudinals": "longitudinals",
+}
 
 
-def design_tables(data: Mapping[str, Any], layout: Layout) -> dict[str, Any]:
-    """The file's `panels` and `girders` with the layout's scantlings. All that is not a scantling stays."""
-    panels = {}
-    for name, table in data["panels"].items():
-        panel = {
-            key: value
-            for key, value in table.items()
-            if key not in ("strips", "frames", "longitudinals")
-        }
-        plating = layout[plating_id(name)].scantling
-        panel["plating"] = plating.thickness if isinstance(plating, Plate) else str(plating)
-        for kind, key in (
-            ("strip", "strips"),
-            ("frames", "frames"),
-            ("longitudinals", "longitudinals"),
-        ):
-            # An empty set stays if the file had one, as its profile and `fixed` steer the next search.
-            groups = [g for g in layout.groups if g.panel == name and g.kind == kind]
-            kept = [g for g in groups if g.present or (g.is_set and key in table)]
-            if kept:
-                given = dict(zip((g.id for g in groups), table.get(key, ()), strict=False))
-                panel[key] = [
-                    _entry(group, table.get("fixed", False))
-                    | _details(layout, group, given.get(group.id, {}))
-                    for group in kept
-                ]
-        panels[name] = panel
+def design_tables(data: Mapping[str, Any], layout: Layout) -> Tables:
+    """Return those of a file's tables that hold scantlings, with the layout's. All else stays."""
+    tables: Tables = {
+        "panels": {name: _panel(table, layout, name) for name, table in data["panels"].items()}
+    }
     girders = {}
-    for group in (group for group in layout.groups if group.kind == "girder" and group.present):
-        name = group.id.partition("/")[0]
-        table = data.get("girders", {}).get(name, {"role": group.role, "at": group.at})
-        girders[name] = table | {"profile": _profile(group)}
-    tables = (
-        {"panels": panels}
-        | ({"girders": girders} if girders else {})
-        | fitting_tables(data, layout)
-    )
-    if data.get(BULKHEADS, {}).get("plating"):
-        tables[BULKHEADS] = data[BULKHEADS] | {
-            "plating": str(layout[plating_id(BULKHEADS)].scantling)
-        }
-    return tables
+    for group in layout.of_kind("girder"):
+        if group.present:
+            given = data.get("girders", {}).get(group.part, {"role": group.role, "at": group.at})
+            girders[group.part] = given | {"profile": group.profile.entry}
+    if girders:
+        tables["girders"] = girders
+    return tables | _fittings(data, layout) | _bulkheads(data, layout)
 
 
-def _details(layout: Layout, group: Group, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys of a set of metal stiffeners beyond its count and profile."""
-    details = {key: given[key] for key in ("material", "holes", "brackets") if key in given}
-    if "brackets" in details:
-        bracket = layout[f"{group.id}/brackets"].scantling
-        assert isinstance(bracket, Bracket)
-        sizes = {
-            "arm_mm": bracket.arm,
-            "thickness_mm": bracket.thickness,
-            "flange_mm": bracket.flange,
-        }
-        details["brackets"] = details["brackets"] | sizes
-    return details
+def _panel(given: Mapping[str, Any], layout: Layout, name: str) -> Tables:
+    """Return one panel's table."""
+    panel = {key: value for key, value in given.items() if key not in _PANEL_KEYS.values()}
+    panel["plating"] = layout.plating(name).entry
+    for kind, key in _PANEL_KEYS.items():
+        groups = [group for group in layout.of_kind(kind) if group.panel == name]
+        written = dict(zip((group.id for group in groups), given.get(key, ()), strict=False))
+        # An empty set stays if the file had one, as its profile and `fixed` steer the next search.
+        kept = [group for group in groups if group.present or (group.is_set and key in given)]
+        if kept:
+            panel_fixed = given.get("fixed", False)
+            panel[key] = [_entry(layout, g, written.get(g.id, {}), panel_fixed) for g in kept]
+    return panel
 
 
-def _entry(group: Group, panel_fixed: bool) -> dict[str, Any]:
-    entry: dict[str, Any]
-    if isinstance(group.scantling, Strip):
-        entry = {
-            "at": group.at,
-            "width_mm": group.scantling.width,
-            "plies": str(group.scantling.layup),
-        }
-    elif isinstance(group.scantling, PlateStrip):
-        entry = {
-            "at": group.at,
-            "width_mm": group.scantling.width,
-            "thickness_mm": group.scantling.plate.thickness,
-        }
+def _entry(layout: Layout, group: Group, given: Mapping[str, Any], panel_fixed: bool) -> Tables:
+    """Return the entry of one strip or set. `given` is the one that the file had."""
+    entry: Tables
+    if group.kind == "strip":
+        entry = {"at": group.at, **group.strip.entry}
     else:
         entry = {"count": group.count} if group.evenly_spaced else {"at_mm": list(group.positions)}
         if group.scantling is not None:
-            entry["profile"] = _profile(group)
-    return entry | ({"fixed": group.fixed} if group.fixed != panel_fixed else {})
+            entry["profile"] = group.profile.entry
+    if group.fixed != panel_fixed:
+        entry["fixed"] = group.fixed
+    entry |= {key: given[key] for key in ("material", "holes") if key in given}
+    if brackets := layout.brackets_of(group):
+        entry["brackets"] = given["brackets"] | brackets.bracket.entry
+    return entry
 
 
-def _profile(group: Group) -> dict[str, Any] | str:
-    hat = group.scantling
-    if isinstance(hat, Profile):
-        return hat.name
-    assert isinstance(hat, Hat)
-    core = {"core": hat.core.name} if hat.core.name else {}
-    plies = {"plies": str(hat.layup)} | ({"crown": str(hat.crown)} if hat.crown else {})
-    return {"shape": "hat", "height_mm": hat.height, "width_mm": hat.width, **core, **plies}
+def _fittings(data: Mapping[str, Any], layout: Layout) -> Tables:
+    """Return the tables of pillars, floors and openings."""
+    tables = {key: dict(data[key]) for key in ("pillars", "floors", "openings") if data.get(key)}
+    for group in layout.of_kind("pillars", "floors", "coaming"):
+        key = "openings" if group.kind == "coaming" else group.kind
+        if group.kind == "floors":
+            sizes = plate_entry(group.plating)
+        else:
+            sizes = {"coaming" if group.kind == "coaming" else "profile": group.profile.entry}
+        tables[key][group.part] = tables[key][group.part] | sizes
+    return tables
+
+
+def _bulkheads(data: Mapping[str, Any], layout: Layout) -> Tables:
+    """Return the table of the bulkheads, if the file has one."""
+    plates = [plate_entry(group.plating) for group in layout.of_kind("strake")]
+    if not plates:
+        return {}
+    table = dict(data[BULKHEADS])
+    if layout.fittings.bulkhead is None:
+        return {BULKHEADS: table | plates[0]}
+    strakes = zip(table["strakes"], plates, strict=True)
+    table["strakes"] = [strake | plate for strake, plate in strakes]
+    for group in layout.of_kind("stiffeners", "stringers"):
+        table[group.kind] = table[group.kind] | {"profile": group.profile.entry}
+    return {BULKHEADS: table}
 
 
 def to_toml(data: Mapping[str, Any]) -> str:
-    """Tables in the style of the built-in cases: one header a member, and the rest inline."""
+    """Return tables in the style of the built-in cases: a header a member, and the rest inline."""
     document = tomlkit.document()
     for key, value in data.items():
         if key in _TABLES_OF_TABLES:
@@ -125,10 +116,10 @@ def to_toml(data: Mapping[str, Any]) -> str:
 def _table(values: Mapping[str, Any]) -> Any:
     table = tomlkit.table()
     for key, value in values.items():
-        single_set = (
+        is_one_set = (
             key in ("frames", "longitudinals") and isinstance(value, list) and len(value) == 1
         )
-        table[key] = _inline(value[0] if single_set else value)
+        table[key] = _inline(value[0] if is_one_set else value)
     return table
 
 

@@ -1,167 +1,174 @@
-"""What a small craft's module costs to build: fabric, resin, core, metal and hours of labour.
+"""What a layout costs to build: materials, hours and consumables; then overhead, tax and profit.
 
-Each amount is an array over `PARTS`: money for the materials, and hours for the labour. Nothing is added for waste.
-Overhead, tax and profit are marked up as for a ship.
+A group's cost has two parts. One follows from its scantling (`materials.unit_prices`). The other is
+the work of fitting and joining its members, which depends only on how much of it there is.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from hullproof.cases.errors import CaseError, require_known
-from hullproof.cases.files.fitting_schema import CostTable
-from hullproof.cases.files.resolve import cores_of, fabrics_of
-from hullproof.cases.files.schema import CaseFile
-from hullproof.cases.hull.layout import Group, Kind, Layout
-from hullproof.cases.hull.welding_cost import markup
-from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.plies import INFUSED, Core, Fabric, Layer
-from hullproof.cases.materials.scantlings import Hat, Scantling, Strip, tabulate
+from hullproof.cases.errors import require_known
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
+from hullproof.cases.hull.metal import hole_mass
+from hullproof.cases.materials.unit_prices import PARTS, UnitPrices, amount
+from hullproof.cases.rates import CostTable
 from hullproof.fem.arrays import Array
 
-PARTS = ("fabric", "resin", "core", "metal", "labour")
+# How a result itemises its cost: by what is bought, or by what the yard does.
+Breakdown = Literal["materials", "operations"]
+
+_LABOUR = PARTS.index("labour")
+_BOUGHT = ("fabric", "resin", "core", "metal")
+_FITTED_AS_LONGITUDINALS: tuple[Kind, ...] = ("longitudinals", "girder", "stiffeners")
+
+
+class Work(NamedTuple):
+    """The fitting and joining of one group: hours, before any factor, and metres of weld."""
+
+    hours: float
+    weld: float
 
 
 @dataclass(frozen=True, eq=False)
 class Prices:
+    """The cost of groups and of whole layouts under one [cost] table."""
+
     table: CostTable
 
     @cached_property
-    def weights(self) -> Array:
-        """From an amount to money, with the mark-up."""
-        return markup(self.table) * np.array(
-            [1, 1, 1, 1, self.table.labour_per_hour * self.table.workshop_factor]
-        )
+    def unit(self) -> UnitPrices:
+        return UnitPrices(self.table)
 
-    @cached_property
-    def _own(self) -> dict[str, float]:
-        return {name.lower(): price for name, price in self.table.prices_per_kg.items()}
+    @property
+    def markup(self) -> float:
+        """The total over the direct cost."""
+        return (1 + self.table.overhead) * (1 + self.table.tax + self.table.profit)
 
-    def _per_kg(self, name: str) -> float:
-        """An infused fabric costs what the dry one does."""
-        return self._own.get(
-            name.lower(),
-            self._own.get(name.removesuffix(INFUSED).lower(), self.table.material_per_kg),
-        )
+    def require_known_places(self, layout: Layout) -> None:
+        known = dict.fromkeys(name for group in layout.groups for name in _places(layout, group))
+        for name in self.table.access_factors:
+            require_known(name, known, "cost.access_factors", "panel, part or role")
 
-    def _ply(self, ply: Layer) -> list[float]:
-        hours, resin = self.table.hours, self.table.resin_per_kg or 0.0
-        dry = ply.weight_g_m2 * 1e-9 if isinstance(ply, Fabric) else ply.density * ply.thickness
-        bought, wet, by_mass = (
-            dry * self._per_kg(ply.stock),
-            (ply.mass_per_area - dry) * resin,
-            hours.per_kg * ply.mass_per_area,
-        )
-        if isinstance(ply, Fabric):
-            return [bought, wet, 0, 0, hours.ply_per_m2 * 1e-6 + by_mass]
-        return [0, wet, bought, 0, hours.core_per_m2 * 1e-6 + by_mass]
+    def hours_factor(self, layout: Layout, group: Group) -> float:
+        """Return what a group's hours are multiplied by, for the workshop and for access."""
+        factors = self.table.access_factors
+        access = next((factors[name] for name in _places(layout, group) if name in factors), 1.0)
+        return self.table.workshop_factor * access
 
-    def layup(self, layup: Layup | None) -> Array:
-        """Per mm²."""
-        return np.reshape(
-            [self._ply(ply) for ply in (layup.plies if layup else ())], (-1, len(PARTS))
-        ).sum(axis=0)
+    def weights(self, hours_factor: float) -> Array:
+        """Return the money, with its mark-up, that each part of an amount stands for."""
+        weights = np.ones(len(PARTS))
+        weights[_LABOUR] = self.table.labour_per_hour * hours_factor
+        return self.markup * weights
 
-    def core(self, core: Core) -> Array:
-        """Of a hat, per kg."""
-        return np.array([0, 0, self._per_kg(core.name), 0, self.table.hours.per_kg])
-
-    def fitting(self, kind: Kind) -> Array:
-        """The hours to fit a stiffener of any size, per mm."""
+    def work(self, layout: Layout, group: Group) -> Work:
+        """Return the work on a group that does not depend on its sizes. Only metal is welded."""
         hours = self.table.hours
-        return np.array(
-            [
-                0,
-                0,
-                0,
-                0,
-                1e-3 * (hours.frame_per_m if kind == "frames" else hours.longitudinal_per_m),
-            ]
-        )
+        quantity = layout.quantity(group)
+        if group.kind == "brackets":
+            return Work(hours.per_piece * quantity, 0.0)
+        if group.kind == "pillars":
+            pieces = len(group.positions) * layout.fittings.pillar(group.id).copies
+            return Work(hours.per_piece * pieces, 0.0)
+        is_welded = (group.scantling or layout[plating_id(group.panel)].plating).make == "metal"
+        if group.kind in PLATED_KINDS:
+            return self._plate_work(group, quantity) if is_welded else Work(0.0, 0.0)
+        metres = quantity / 1e3
+        weld = metres if is_welded else 0.0
+        if group.kind == "strip":
+            return Work(weld * hours.seam_per_m, weld)
+        as_longitudinal = group.kind in _FITTED_AS_LONGITUDINALS
+        fitting = metres * (hours.longitudinal_per_m if as_longitudinal else hours.frame_per_m)
+        crossing = _crossings(layout, group) * hours.per_crossing
+        return Work(fitting + weld * hours.fillet_per_m + crossing, weld)
 
-    def unit(self, scantling: Scantling, kind: Kind) -> Array:
-        """For what the scantling's unit mass is given: an area or a length."""
-        if isinstance(scantling, Layup):
-            return self.layup(scantling)
-        if isinstance(scantling, Strip):
-            return scantling.width * self.layup(scantling.layup)
-        if isinstance(scantling, Hat):
-            hat = tabulate(scantling)
-            crown = (scantling.width + 2 * scantling.layup.thickness) * self.layup(scantling.crown)
-            return (
-                hat["girth"] * self.layup(scantling.layup)
-                + crown
-                + hat["core_mass"] * self.core(scantling.core)
-                + self.fitting(kind)
-            )
-        table, mass, flat = self.table, scantling.unit_mass, kind in ("plating", "strake", "strip")
-        price = (
-            table.material_per_kg if flat or table.profile_per_kg is None else table.profile_per_kg
-        )
-        hours = (
-            mass * table.hours.per_kg + 1e-6 * table.hours.plate_per_m2 * (kind != "strip") * flat
-        )
-        return np.array([0, 0, 0, mass * price, hours]) + self.fitting(kind) * (not flat)
+    def _plate_work(self, group: Group, area: float) -> Work:
+        """Return the work on metal plate. A floor is welded round, as a square of its area."""
+        hours = self.table.hours
+        seams = area * sum(1 / side for side in self.table.sheet_mm) / 1e3
+        side = ((group.amount or 0.0) / 2) ** 0.5
+        fillets = len(group.positions) * 2 * 4 * side / 1e3
+        total = area / 1e6 * hours.plate_per_m2 + seams * hours.seam_per_m
+        return Work(total + fillets * hours.fillet_per_m, seams + fillets)
+
+    def _work_amount(self, layout: Layout, group: Group) -> Array:
+        work = self.work(layout, group)
+        return amount(labour=work.hours, consumables=work.weld * self.table.consumables_per_weld_m)
+
+    def work_price(self, layout: Layout, group: Group) -> float:
+        """Return the price of a group's `work`, with its mark-up."""
+        weights = self.weights(self.hours_factor(layout, group))
+        return float(self._work_amount(layout, group) @ weights)
+
+    def _amount(self, layout: Layout, group: Group) -> Array:
+        """Return all that a group takes, with its hours before any factor."""
+        if not (group.scantling and group.placed):
+            return amount()
+        unit = self.unit.of(group.scantling) - hole_mass(group) * self.unit.metal(rolled=True)
+        return layout.quantity(group) * unit + self._work_amount(layout, group)
 
     def of(self, layout: Layout, group: Group) -> float:
-        present = group.scantling if group.placed else None
-        return (
-            float(layout.quantity(group) * self.unit(present, group.kind) @ self.weights)
-            if present
-            else 0.0
-        )
-
-    def amounts(self, layout: Layout) -> Array:
-        present = [(g, g.scantling) for g in layout.groups if g.scantling and g.placed]
-        return np.sum(
-            [
-                layout.quantity(group) * self.unit(scantling, group.kind)
-                for group, scantling in present
-            ],
-            axis=0,
-        )
+        """Return the price of one group, with its mark-up."""
+        return float(self._amount(layout, group) @ self.weights(self.hours_factor(layout, group)))
 
     def total(self, layout: Layout) -> float:
-        return float(self.amounts(layout) @ self.weights)
+        return sum(self.of(layout, group) for group in layout.groups)
 
-    def summary(self, layout: Layout) -> dict[str, Any]:
-        """`total`, the parts that add up to it, the hours of labour and the currency."""
-        amounts = self.amounts(layout)
-        parts = dict(
-            zip(PARTS, (amounts * self.weights / markup(self.table)).tolist(), strict=True)
-        )
-        direct, table = sum(parts.values()), self.table
+    def summary(self, layout: Layout, breakdown: Breakdown) -> dict[str, Any]:
+        """Return `total`, the parts that add up to it, the currency and the work behind it."""
+        table = self.table
+        whole = amount()
+        for group in layout.groups:
+            own = self._amount(layout, group)
+            own[_LABOUR] *= self.hours_factor(layout, group)
+            whole += own
+        parts = dict(zip(PARTS, whole.tolist(), strict=True))
+        hours = parts["labour"]
+        parts["labour"] = hours * table.labour_per_hour
+        direct = sum(parts.values())
         loaded = direct * (1 + table.overhead)
-        parts |= {
+        marked_up = {
             "overhead": loaded - direct,
             "tax": loaded * table.tax,
             "profit": loaded * table.profit,
         }
-        hours = float(amounts[-1] * self.table.workshop_factor)
-        return {
-            "total": sum(parts.values()),
-            **parts,
-            "hours": hours,
-            "currency": self.table.currency,
-        }
+        facts: dict[str, Any] = {"hours": hours, "currency": table.currency}
+        if breakdown == "operations":
+            parts = {"material": sum(parts.pop(name) for name in _BOUGHT), **parts}
+            present = (group for group in layout.groups if group.present)
+            facts["weld_m"] = sum(self.work(layout, group).weld for group in present)
+        elif not parts["consumables"]:
+            del parts["consumables"]
+        if breakdown == "operations" or table.hull_length_m is not None:
+            facts["hull_total"] = self._hull_total(direct / layout.length)
+        return {"total": direct * self.markup, **parts, **marked_up, **facts}
+
+    def _hull_total(self, direct_per_mm: float) -> float | None:
+        """Return the first estimate for the whole hull with its items, if its length is given."""
+        table = self.table
+        if table.hull_length_m is None:
+            return None
+        total = direct_per_mm * table.hull_length_m * 1e3
+        for item in table.items.values():
+            hours = table.hours.per_kg if item.hours_per_kg is None else item.hours_per_kg
+            labour = table.workshop_factor * hours * table.labour_per_hour
+            per_kg = table.material_per_kg + table.consumables_per_kg + labour
+            total += item.amount + item.mass_kg * per_kg
+        return total * self.markup
 
 
-def require_prices(file: CaseFile, layout: Layout) -> None:
-    """A price that is missing or misspelt would make a material look cheap."""
-    if file.cost is None:
-        if file.optimize.objective == "cost":
-            raise CaseError("optimize.objective: give the prices in a [cost] table")
-        return
-    known = [name.lower() for name in (*fabrics_of(file), *cores_of(file))]
-    for name in file.cost.prices_per_kg:
-        require_known(name.lower(), known, "cost.prices_per_kg", "fabric or core")
-    if file.cost.resin_per_kg is None and any(
-        isinstance(group.scantling, Layup) for group in layout.groups
-    ):
-        raise CaseError("cost.resin_per_kg: this key is required to price a laminate")
-    if file.optimize.objective == "cost" and not file.cost.material_per_kg:
-        raise CaseError(
-            "cost.material_per_kg: give a price above zero, or the search would take material as free"
-        )
+def _places(layout: Layout, group: Group) -> list[str]:
+    """Return the names by which an access factor may apply to a group, the nearest first."""
+    return [group.owner, layout.section.panel(group.panel).role] if group.panel else [group.owner]
+
+
+def _crossings(layout: Layout, group: Group) -> int:
+    """Return how often a set of longitudinals passes a frame, over both sides."""
+    if group.kind != "longitudinals":
+        return 0
+    frames = len(layout.positions(group.panel, "frames"))
+    return len(group.positions) * frames * layout.section.panel(group.panel).copies

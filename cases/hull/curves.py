@@ -1,10 +1,12 @@
 """Arcs and splines, resolved into short facets that each remember their own curvature.
 
-Each function takes the panel's points at one end of the module or at both, (ends, points, 2), and divides both alike.
-A curve that turns to the left, as a convex hull does, has a positive curvature.
+Each function takes the panel's points at one end of the module or at both, (ends, points, 2), and
+divides both alike. A curve that turns to the left, as a convex hull does, has a positive curvature.
+Points are complex numbers inside: y is the real part, and z the imaginary one.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,89 +14,91 @@ from hullproof.fem.arrays import Array, Indices
 
 FACET_TURN = np.radians(4.0)  # the most that a curve turns within one facet
 SHARPEST_FACET = np.radians(30.0)  # in a curve so tight that its facets would be too short
+
 _SHORTEST_FACET = 6.0  # mm
 _SAMPLES = 17  # in each piece of a spline, to find how far it turns
+_FEWEST_SPLINE_FACETS = 3  # in each piece
 
 
 @dataclass(frozen=True, eq=False)
 class Facets:
+    """A curve as a line of facets."""
+
     vertices: Array  # (ends, facets + 1, 2)
-    turns: Array  # (ends, facets) radians
+    turns: Array  # (ends, facets) in radians
     given: Indices  # which vertices are the points that were given
+
+
+class _Division(NamedTuple):
+    piece: Indices  # (facets,) the piece between two given points that each lies in
+    start: Array  # (facets,) where it starts, as a share of that piece
+    counts: Indices  # (pieces,) the number of facets in each
 
 
 def _complex(points: Array) -> np.ndarray:
     return points[..., 0] + 1j * points[..., 1]
 
 
-def _steps(points: Array, turns: Array, fewest: int) -> tuple[Indices, Array, Indices]:
-    """For pieces that turn this far, (ends, pieces): each facet's piece, its start within that, and the counts."""
-    turn, room = (
-        np.abs(turns).max(axis=0),
-        np.abs(np.diff(_complex(points))).min(axis=0) // _SHORTEST_FACET,
-    )
+def _divide(points: Array, turns: Array, fewest: int) -> _Division:
+    """Return the facets for pieces that turn this far, (ends, pieces)."""
+    turn = np.abs(turns).max(axis=0)
+    room = np.abs(np.diff(_complex(points))).min(axis=0) // _SHORTEST_FACET
     wanted = np.minimum(np.maximum(np.ceil(turn / FACET_TURN - 1e-9), fewest), room)
     counts = np.maximum(wanted, turn // SHARPEST_FACET + 1).astype(np.intp)
     piece = np.repeat(np.arange(len(counts)), counts)
-    return (
-        piece,
-        (np.arange(len(piece)) - (counts.cumsum() - counts)[piece]) / counts[piece],
-        counts,
-    )
+    first = counts.cumsum() - counts
+    return _Division(piece, (np.arange(len(piece)) - first[piece]) / counts[piece], counts)
 
 
 def _facets(points: Array, starts: np.ndarray, turns: Array, counts: Indices) -> Facets:
-    vertices, given = np.stack([starts.real, starts.imag], axis=-1), np.append(0, counts.cumsum())
+    vertices = np.stack([starts.real, starts.imag], axis=-1)
     vertices = np.concatenate([vertices, points[:, -1:]], axis=1)
+    given = np.append(0, counts.cumsum())
     vertices[:, given] = points
     return Facets(vertices, turns, given)
 
 
 def arcs(points: Array, turns: Array) -> Facets:
-    """An arc from each point to the next, which turns through these angles, (ends, points - 1)."""
-    piece, share, counts = _steps(points, turns, 1)
-    at, turn = _complex(points), turns[:, piece]
-    chord = (
-        share
-        * np.sinc(share * turn / 2 / np.pi)
-        / np.sinc(turn / 2 / np.pi)
-        * np.exp(0.5j * (share - 1) * turn)
-    )
-    return _facets(
-        points, at[:, piece] + np.diff(at)[:, piece] * chord, turn / counts[piece], counts
-    )
+    """Return an arc from each point to the next, through these angles, (ends, points - 1)."""
+    piece, share, counts = _divide(points, turns, fewest=1)
+    places = _complex(points)
+    turn = turns[:, piece]
+    # The chord to each facet's start, as a multiple of the whole arc's chord.
+    length = share * np.sinc(share * turn / 2 / np.pi) / np.sinc(turn / 2 / np.pi)
+    chord = length * np.exp(0.5j * (share - 1) * turn)
+    starts = places[:, piece] + np.diff(places)[:, piece] * chord
+    return _facets(points, starts, turn / counts[piece], counts)
 
 
 def circle_turns(points: Array) -> Array:
-    """(ends, 2) of the circle through three points: each arc turns by twice the angle that it makes at the third."""
-    a, b, c = _complex(points).T
-    return 2 * np.angle([(b - c) / (a - c), (c - a) / (b - a)]).T
+    """Return (ends, 2) the turns of the two arcs of the circle through three points.
+
+    Each arc turns by twice the angle that it makes at the third point.
+    """
+    first, middle, last = _complex(points).T
+    return 2 * np.angle([(middle - last) / (first - last), (last - first) / (middle - first)]).T
 
 
 def spline(points: Array) -> Facets:
-    """The cubic spline by chord length, with the not-a-knot condition at its ends."""
+    """Return the cubic spline by chord length, with the not-a-knot condition at its ends."""
     from scipy.interpolate import CubicSpline
 
-    knots = [np.append(0, np.abs(np.diff(at)).cumsum()) for at in _complex(points)]
-    curves = [CubicSpline(own, at) for own, at in zip(knots, _complex(points), strict=True)]
-    pieces = np.arange(points.shape[1])
+    curves = [
+        CubicSpline(np.append(0, np.abs(np.diff(places)).cumsum()), places)
+        for places in _complex(points)
+    ]
+    numbers = np.arange(points.shape[1])
 
-    def read(places: Array, order: int) -> np.ndarray:
-        return np.array(
-            [
-                curve(np.interp(places, pieces, own), order)
-                for curve, own in zip(curves, knots, strict=True)
-            ]
-        )
+    def read(at: Array, derivative: int) -> np.ndarray:
+        """Return each curve's value at places that are counted in given points."""
+        return np.array([curve(np.interp(at, numbers, curve.x), derivative) for curve in curves])
 
-    def turning(places: Array) -> Array:
-        slopes = read(places, 1)
+    def turning(at: Array) -> Array:
+        slopes = read(at, derivative=1)
         return np.angle(slopes[..., 1:] * slopes[..., :-1].conj())
 
-    sharpest = np.abs(turning(pieces[:-1, None] + np.linspace(0, 1, _SAMPLES))).max(axis=-1) * (
-        _SAMPLES - 1
-    )
-    piece, share, counts = _steps(points, np.minimum(sharpest, 2 * np.pi), 3)
-    return _facets(
-        points, read(piece + share, 0), turning(np.append(piece + share, pieces[-1])), counts
-    )
+    sampled = turning(numbers[:-1, None] + np.linspace(0, 1, _SAMPLES))
+    sharpest = np.minimum(np.abs(sampled).max(axis=-1) * (_SAMPLES - 1), 2 * np.pi)
+    piece, share, counts = _divide(points, sharpest, _FEWEST_SPLINE_FACETS)
+    turns = turning(np.append(piece + share, numbers[-1]))
+    return _facets(points, read(piece + share, derivative=0), turns, counts)

@@ -1,70 +1,142 @@
-"""Where the parts lie that are neither plating nor stiffeners on it. Their scantlings are groups of the layout."""
+"""Where the parts lie that are neither plating nor stiffeners on it.
 
-from dataclasses import dataclass
+Their scantlings are groups of the layout. In a lofted compartment their points are those at
+mid-length, and `on` gives each part in another section.
+"""
 
-Point = tuple[float, float]
+from dataclasses import dataclass, replace
+from math import dist, pi
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.hull.panel import Panel, Point
+from hullproof.cases.hull.section import SMALLEST, Section
+
+Extent = tuple[float, float]  # from and to
+
+
+def _points_on(section: Section, names: tuple[str, ...]) -> tuple[Point, ...]:
+    return tuple(section.points[name] for name in names)
 
 
 @dataclass(frozen=True)
 class Pillar:
-    """A row of pillars between two points of the section. One that `follows_frames` stands at every frame."""
+    """A row of pillars from a foot to a head. One that `follows_frames` stands at every frame."""
 
     group: str
     points: tuple[str, str]
     ends: tuple[Point, Point]
     follows_frames: bool
 
+    @property
+    def length(self) -> float:
+        return dist(*self.ends)
+
+    @property
+    def copies(self) -> int:
+        """How many the whole hull has at one station."""
+        return 1 if all(y == 0 for y, _ in self.ends) else 2
+
+    def on(self, section: Section) -> "Pillar":
+        foot, head = _points_on(section, self.points)
+        return replace(self, ends=(foot, head))
+
+
+class Hole(NamedTuple):
+    """A round hole in a floor."""
+
+    y: float
+    z: float
+    diameter: float
+
 
 @dataclass(frozen=True)
 class Floor:
-    """A set of plates across the hull, each filling this outline but for its round holes: y, z and diameter."""
+    """A set of plates across the hull, each filling this outline but for its holes."""
 
     group: str
     point_names: tuple[str, ...]
     outline: tuple[Point, ...]
-    holes: tuple[tuple[float, float, float], ...]
+    holes: tuple[Hole, ...]
+
+    @property
+    def area(self) -> float:
+        """Of one plate, on one side of the hull."""
+        y, z = np.subtract(self.outline, self.outline[0]).T
+        enclosed = abs(float(y @ np.roll(z, -1) - z @ np.roll(y, -1))) / 2
+        return enclosed - sum(pi * hole.diameter**2 / 4 for hole in self.holes)
+
+    def on(self, section: Section) -> "Floor":
+        return replace(self, outline=_points_on(section, self.point_names))
+
+
+class Strake(NamedTuple):
+    """The group that plates a bulkhead between two heights."""
+
+    group: str
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
 class Bulkhead:
-    """The bulkhead at each end. A module carries the mass of one. Each strake is a group and its heights."""
+    """The stiffened bulkhead at each end. A module carries the mass of one.
+
+    With no `point_names` it fills the section.
+    """
 
     role: str
+    point_names: tuple[str, ...]
     outline: tuple[Point, ...]
-    strakes: tuple[tuple[str, float, float], ...]
+    strakes: tuple[Strake, ...]
 
 
 @dataclass(frozen=True)
 class Opening:
-    """A rectangle cut from a panel, with the stiffeners inside it. A cover passes its load to the edges."""
+    """A rectangle cut from a panel, with the stiffeners inside it.
+
+    A cover passes its load to the edges.
+    """
 
     name: str
     panel: str
-    x: tuple[float, float]
-    girth: tuple[float, float]
+    x: Extent
+    girth: Extent
     coaming: str | None  # its group
 
     def cuts(self, kind: str, position: float) -> float:
-        """The length that a frame or a longitudinal at this position loses."""
-        across, along = (self.x, self.girth) if kind == "frames" else (self.girth, self.x)
-        return along[1] - along[0] if across[0] + 1 < position < across[1] - 1 else 0.0
+        """Return the length that a frame or a longitudinal at this position loses."""
+        low, high = self.x if kind == "frames" else self.girth
+        start, end = self.girth if kind == "frames" else self.x
+        return end - start if low + SMALLEST < position < high - SMALLEST else 0.0
+
+    def coamed_girths(self, panel: Panel) -> list[float]:
+        """Return the girths of its sides, less one at which it runs on into its mirror image."""
+        return [at for at in self.girth if panel.on_centreline or panel.position(at)[0] > 0]
 
 
 @dataclass(frozen=True)
 class Tank:
-    """A space that runs the module's length. Heights are z; a hold has no overflow. Density is in kg/m³."""
+    """A space that runs the compartment's length. Heights are z, and a hold has no overflow."""
 
     name: str
+    point_names: tuple[str, ...]
     outline: tuple[Point, ...]
-    density: float
+    density: float  # kg/m³
     top: float
     level: float
     overflow: float | None
     crosses: bool  # whether it is open to its mirror image
 
+    def on(self, section: Section) -> "Tank":
+        return replace(self, outline=_points_on(section, self.point_names))
+
 
 @dataclass(frozen=True)
 class Fittings:
+    """All such parts of one compartment."""
+
     pillars: tuple[Pillar, ...] = ()
     floors: tuple[Floor, ...] = ()
     bulkhead: Bulkhead | None = None
@@ -73,3 +145,12 @@ class Fittings:
 
     def openings_in(self, panel: str) -> list[Opening]:
         return [opening for opening in self.openings if opening.panel == panel]
+
+    def pillar(self, group: str) -> Pillar:
+        return next(pillar for pillar in self.pillars if pillar.group == group)
+
+    def floor(self, group: str) -> Floor:
+        return next(floor for floor in self.floors if floor.group == group)
+
+    def opening_with(self, coaming: str) -> Opening:
+        return next(opening for opening in self.openings if opening.coaming == coaming)

@@ -1,110 +1,64 @@
-"""A design resolved into plate fields and stiffeners with stable ids.
+"""A design resolved into compartments, and groups of members with stable ids.
 
-Rules, mass, mesh and results all read this one description. Members that share a scantling form a
-group (``bottom/frames``), which is what a search changes; each member has an id of its own
-(``bottom/frame/2``). Members are numbered from aft, and then along the panel's girth.
+Rules, mass, mesh and results all read this one description.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import Literal
+from itertools import pairwise, product
 
 import numpy as np
 
-from hullproof.cases.hull.fittings import Fittings
-from hullproof.cases.hull.section import Edge, Section
-from hullproof.cases.materials.metals import Plate
-from hullproof.cases.materials.scantlings import Hat, Scantling, tabulate
+from hullproof.cases.hull.compartment import Compartment
+from hullproof.cases.hull.fittings import Fittings, Pillar
+from hullproof.cases.hull.members import (
+    BULKHEADS,
+    SET_KINDS,
+    Group,
+    Kind,
+    PlateField,
+    Stiffener,
+    field_id,
+    member_id,
+    plating_id,
+)
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
+from hullproof.cases.materials.scantlings import Plating, Scantling, tabulate
 from hullproof.fem.arrays import Array
 
-Kind = Literal[
-    "plating", "strip", "frames", "longitudinals", "girder",
-    "brackets", "pillars", "floors", "coaming",
-    "strake", "stiffeners", "stringers",  # of the bulkheads
-]  # fmt: skip
-
-SMALLEST = 1.0  # mm: points or stiffeners closer than this are in one place
-BULKHEADS = "bulkheads"  # where a strip lies that is not along a point
-
-
-@dataclass(frozen=True)
-class Group:
-    """Members of one scantling. With no scantling or no positions it is an empty place that a search may fill."""
-
-    id: str
-    kind: Kind
-    scantling: Scantling | None
-    panel: str = ""  # a girder belongs to no panel
-    at: str = ""  # the point of a girder or a strip, or BULKHEADS
-    role: str = ""  # of a girder
-    positions: tuple[float, ...] = ()  # x of frames, girth of longitudinals
-    evenly_spaced: bool = True
-    fixed: bool = False
-    amount: float | None = (
-        None  # of a fitting: its area, length or number over both sides, at one station
-    )
-    holes: tuple[float, float] | None = None  # diameter and spacing of lightening holes in the web
-    skipped: int = 0  # places of an even set that an earlier set on its panel holds
-
-    @property
-    def count(self) -> int:
-        """As the case file gives it."""
-        return len(self.positions) + self.skipped
-
-    @property
-    def is_set(self) -> bool:
-        return self.kind in ("frames", "longitudinals")
-
-    @property
-    def is_stiffener(self) -> bool:
-        """Whether its members stand on the shell."""
-        return self.is_set or self.kind == "girder"
-
-    @property
-    def placed(self) -> bool:
-        """Whether there is anywhere for a scantling to go."""
-        return bool(self.positions) or not self.is_set
-
-    @property
-    def present(self) -> bool:
-        return self.placed and self.scantling is not None
-
-
-@dataclass(frozen=True)
-class Stiffener:
-    """A frame across a panel, or a longitudinal or girder along the module."""
-
-    id: str
-    group: str
-    kind: Kind
-    panel: str  # for a girder, the first panel on its point
-    position: float  # x of a frame, otherwise girth
-
-
-@dataclass(frozen=True)
-class PlateField:
-    """Plating between stiffeners, panel edges and bulkheads."""
-
-    id: str
-    panel: str
-    x: tuple[float, float]
-    girth: tuple[float, float]
-    ends: tuple[str | None, str | None]  # the groups of the frames aft and forward
-    sides: tuple[
-        str | None, str | None
-    ]  # the groups of the members at the lesser and the greater girth
+_NUMBERED_FITTINGS: tuple[Kind, ...] = ("pillars", "floors", "stiffeners", "stringers")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A module and its scantlings."""
+    """A hull and its scantlings."""
 
-    section: Section
-    length: float
+    compartments: tuple[Compartment, ...]
     groups: tuple[Group, ...]
-    fittings: Fittings = field(default_factory=Fittings)
+
+    # A module is a hull of one compartment. These four fail on a hull of several.
+
+    @cached_property
+    def compartment(self) -> Compartment:
+        (only,) = self.compartments
+        return only
+
+    @property
+    def section(self) -> Section:
+        return self.compartment.section
+
+    @property
+    def length(self) -> float:
+        return self.compartment.length
+
+    @property
+    def fittings(self) -> Fittings:
+        return self.compartment.fittings
+
+    # Looking groups up.
 
     @cached_property
     def _by_id(self) -> dict[str, Group]:
@@ -113,195 +67,262 @@ class Layout:
     def __getitem__(self, group: str) -> Group:
         return self._by_id[group]
 
+    def of_kind(self, *kinds: Kind) -> list[Group]:
+        return [group for group in self.groups if group.kind in kinds]
+
     def on_panel(self, panel: str, kind: Kind) -> list[Group]:
-        """The panel's groups of one kind, leaving out sets without members."""
-        return [
-            group
-            for group in self.groups
-            if group.panel == panel and group.kind == kind and group.placed
-        ]
+        """Return the panel's groups of one kind, leaving out sets that have no members."""
+        return [g for g in self.groups if g.panel == panel and g.kind == kind and g.placed]
 
     def girder_at(self, point: str) -> Group | None:
-        return next(
-            (group for group in self.groups if group.kind == "girder" and group.at == point), None
-        )
+        return next((g for g in self.groups if g.kind == "girder" and g.at == point), None)
 
-    def strip_edge(self, strip: Group) -> Edge:
-        """The edge along which a strip lies, if it is not at the bulkheads."""
-        return next(
-            edge for edge in self.section.edges_at(strip.at) if edge.panel.name == strip.panel
-        )
+    def brackets_of(self, frames: Group) -> Group | None:
+        return next((group for group in self.groups if group.parent == frames.id), None)
 
-    def half_width(self, group: str | None) -> float:
-        """From a member's centre line to the face at which the plating beside it is supported."""
-        scantling = self[group].scantling if group else None
-        return scantling.width / 2 if isinstance(scantling, Hat) else 0.0
+    def plating(self, panel: str) -> Plating:
+        return self[plating_id(panel)].plating
 
     def plating_thickness(self, panel: str) -> float:
-        return float(tabulate(self[plating_id(panel)].scantling)["thickness"][0])
+        return float(tabulate(self.plating(panel))["thickness"][0])
+
+    def half_width(self, group: str | None) -> float:
+        """Return the distance from a stiffener's centre line to the face that holds the plating."""
+        if group is None or self[group].scantling is None:
+            return 0.0
+        return self[group].profile.base_width / 2
+
+    # Where groups lie.
+
+    def panel_under(self, group: Group) -> Panel:
+        """Return a group's panel. A girder's is the first at its point off the centre plane."""
+        if group.panel:
+            return self.section.panel(group.panel)
+        panels = (edge.panel for edge in self.section.edges_at(group.at))
+        return min(panels, key=lambda panel: panel.on_centreline)
+
+    def girder_edge(self, girder: Group) -> Edge:
+        """Return the edge of the first panel on which a girder stands."""
+        return self.section.edges_at(girder.at)[0]
+
+    def strip_edge(self, strip: Group) -> Edge:
+        """Return the edge along which a strip lies, if it is not at the bulkheads."""
+        edges = self.section.edges_at(strip.at)
+        return next(edge for edge in edges if edge.panel.name == strip.panel)
+
+    def strip_girths(self, strip: Group) -> tuple[float, float]:
+        """Return the girths between which a strip along an edge lies."""
+        edge = self.strip_edge(strip)
+        width = strip.strip.width
+        return (edge.girth - width, edge.girth) if edge.last else (0.0, width)
 
     def standing_direction(self, member: Stiffener) -> Array:
-        """y and z of the direction from a longitudinal's or a girder's base to its top."""
+        """Return y and z of the direction from a longitudinal's or a girder's base to its top."""
         if member.kind == "girder":
             return self.section.inward_at(self[member.group].at)
         return self.section.panel(member.panel).inward(member.position)
 
     def extent(self, group: Group) -> float:
-        """The distance over which a set is spread."""
+        """Return the distance over which a set is spread."""
         return self.length if group.kind == "frames" else self.section.panel(group.panel).width
 
-    def quantity(self, group: Group) -> float:
-        """What the scantling's unit mass is multiplied by: an area or a length, over both sides."""
-        if group.kind == "brackets":
-            return (group.amount or 0) * len(self[group.id.removesuffix("/brackets")].positions)
-        if group.amount is not None:
-            return group.amount * (
-                len(group.positions) if group.kind in ("pillars", "floors") else 1
-            )
-        if self.section.lofted:
-            return self._lofted_quantity(group)
-        if group.kind == "girder":
-            return self.length * (1 if self.section.edges_at(group.at)[0].on_centreline else 2)
-        panel, openings = self.section.panel(group.panel), self.fittings.openings_in(group.panel)
-        if group.kind == "plating":
-            cut = sum((o.x[1] - o.x[0]) * (o.girth[1] - o.girth[0]) for o in openings)
-            return panel.copies * (panel.width * self.length - cut)
-        if group.kind == "strip":
-            return panel.copies * (2 * panel.width if group.at == BULKHEADS else self.length)
-        cut = sum(
-            opening.cuts(group.kind, position)
-            for opening in openings
-            for position in group.positions
-        )
-        return panel.copies * (
-            len(group.positions) * (panel.width if group.kind == "frames" else self.length) - cut
-        )
-
-    def _lofted_quantity(self, group: Group) -> float:
-        """A strip's width is that at mid-length, and it is taken to taper and to slope as its whole panel does."""
-        if group.kind == "girder":
-            edge = self.section.edges_at(group.at)[0]
-            return float(
-                self.length
-                * edge.panel.slant(edge.girth, self.length)
-                * (1 if edge.on_centreline else 2)
-            )
-        panel, places = self.section.panel(group.panel), np.array(group.positions)
-        if group.kind == "frames":
-            return float(2 * panel.between(places / self.length, 0, panel.width).sum())
-        if group.kind == "longitudinals":
-            return float(2 * self.length * panel.slant(places, self.length).sum())
-        per_width = {
-            "plating": 1.0,
-            "strip": 2 / self.length if group.at == BULKHEADS else 1 / panel.width,
-        }
-        return 2 * panel.area(self.length) * per_width[group.kind]
-
     def lines(self, panel: str, kind: Kind) -> list[tuple[float, str]]:
-        """Position and group of each of the panel's frames or longitudinals, in order."""
-        return sorted(
-            (position, group.id)
-            for group in self.on_panel(panel, kind)
-            for position in group.positions
-        )
+        """Return the position and group of a panel's frames or longitudinals, in order."""
+        groups = self.on_panel(panel, kind)
+        return sorted((position, group.id) for group in groups for position in group.positions)
+
+    def positions(self, panel: str, kind: Kind) -> list[float]:
+        """Return the positions of a panel's frames or longitudinals, in order."""
+        return [position for position, _ in self.lines(panel, kind)]
+
+    # Single members.
 
     @cached_property
     def stiffeners(self) -> tuple[Stiffener, ...]:
+        """Every frame and longitudinal, panel by panel, and then the girders."""
         members = []
-        kinds: tuple[Kind, ...] = ("frames", "longitudinals")
-        for panel in self.section.panels:
-            for kind in kinds:
-                for number, (position, group_id) in enumerate(self.lines(panel.name, kind), 1):
-                    members.append(
-                        Stiffener(
-                            f"{panel.name}/{kind[:-1]}/{number}",
-                            group_id,
-                            kind,
-                            panel.name,
-                            position,
-                        )
-                    )
-        for group in self.groups:
-            if group.kind == "girder":
-                edge = self.section.edges_at(group.at)[0]
-                members.append(
-                    Stiffener(f"{group.id}/1", group.id, "girder", edge.panel.name, edge.girth)
-                )
+        for panel, kind in product(self.section.panels, SET_KINDS):
+            for number, (position, group) in enumerate(self.lines(panel.name, kind), 1):
+                name = member_id(self[group], number)
+                members.append(Stiffener(name, group, kind, panel.name, position))
+        for girder in self.of_kind("girder"):
+            edge = self.girder_edge(girder)
+            name = member_id(girder, 1)
+            members.append(Stiffener(name, girder.id, "girder", edge.panel.name, edge.girth))
         return tuple(members)
 
     @cached_property
     def fields(self) -> tuple[PlateField, ...]:
-        fields = []
-        for panel in self.section.panels:
-            girders = (self.girder_at(panel.point_names[end]) for end in (0, -1))
-            first, last = (girder.id if girder else None for girder in girders)
-            along = [(0.0, None), *self.lines(panel.name, "frames"), (self.length, None)]
-            across = [(0.0, first), *self.lines(panel.name, "longitudinals"), (panel.width, last)]
-            bays = [(bay, row) for bay in pairwise(along) for row in pairwise(across)]
-            for number, (((x0, aft), (x1, forward)), ((s0, low), (s1, high))) in enumerate(bays, 1):
-                name = f"{panel.name}/plate/{number}"
-                fields.append(
-                    PlateField(name, panel.name, (x0, x1), (s0, s1), (aft, forward), (low, high))
-                )
-        return tuple(fields)
+        """Every plate field, panel by panel."""
+        return tuple(field for panel in self.section.panels for field in self._fields_on(panel))
 
-    def with_scantlings(self, scantlings: Mapping[str, Scantling | None]) -> "Layout":
-        groups = (
-            replace(g, scantling=scantlings[g.id]) if g.id in scantlings else g for g in self.groups
-        )
+    def _fields_on(self, panel: Panel) -> list[PlateField]:
+        """Return a panel's fields bay by bay, and in each bay along the girth."""
+        girders = (self.girder_at(edge.point) for edge in edges_of(panel))
+        first, last = (girder.id if girder else None for girder in girders)
+        along = [(0.0, None), *self.lines(panel.name, "frames"), (self.length, None)]
+        across = [(0.0, first), *self.lines(panel.name, "longitudinals"), (panel.width, last)]
+        fields: list[PlateField] = []
+        for (aft, forward), (low, high) in product(pairwise(along), pairwise(across)):
+            field = PlateField(
+                id=field_id(panel.name, len(fields) + 1),
+                panel=panel.name,
+                x=(aft[0], forward[0]),
+                girth=(low[0], high[0]),
+                ends=(aft[1], forward[1]),
+                sides=(low[1], high[1]),
+            )
+            fields.append(field)
+        return fields
+
+    def member_ids(self, group: Group, positions: Iterable[float]) -> list[str]:
+        """Return the ids of a group's members nearest to these positions.
+
+        Brackets and coamings are not told apart, and go by their group's id.
+        """
+        if group.is_set:
+            places = self.positions(group.panel, group.kind)
+        elif group.kind in _NUMBERED_FITTINGS:
+            places = list(group.positions)
+        else:
+            return [member_id(group, 1) if group.kind == "girder" else group.id for _ in positions]
+        nearest = (int(np.abs(np.subtract(places, at)).argmin()) for at in positions)
+        return [member_id(group, index + 1) for index in nearest]
+
+    @cached_property
+    def group_of_member(self) -> dict[str, str]:
+        """The group that gives each stiffener, plate field, pillar and floor its scantling."""
+        groups = {member.id: member.group for member in self.stiffeners}
+        groups |= {field.id: plating_id(field.panel) for field in self.fields}
+        for group in self.of_kind(*_NUMBERED_FITTINGS):
+            groups |= dict.fromkeys(self.member_ids(group, group.positions), group.id)
+        return groups
+
+    # How much there is of a group.
+
+    def quantity(self, group: Group) -> float:
+        """Return what a scantling's unit mass is multiplied by, over both sides of the hull.
+
+        That is an area of plating, a length of strip or stiffener, or a number of brackets.
+        """
+        if group.amount is not None:
+            return self._fitting_quantity(group, group.amount)
+        if self.section.lofted:
+            return self._lofted_quantity(group)
+        if group.kind == "girder":
+            return self.length * self.girder_edge(group).copies
+        panel = self.section.panel(group.panel)
+        if group.kind == "plating":
+            whole = panel.width * self.length
+        elif group.kind == "strip":
+            whole = 2 * panel.width if group.at == BULKHEADS else self.length
+        else:
+            whole = len(group.positions) * (panel.width if group.kind == "frames" else self.length)
+        return panel.copies * (whole - self._cut_away(group))
+
+    def _fitting_quantity(self, group: Group, amount: float) -> float:
+        if group.kind == "brackets":
+            return amount * len(self[group.parent].positions)
+        if group.kind not in ("pillars", "floors"):
+            return amount
+        if not self.section.lofted:
+            return amount * len(group.positions)
+        cuts = [self.section.cut(x / self.length) for x in group.positions]
+        if group.kind == "floors":
+            return sum(2 * self.fittings.floor(group.id).on(cut).area for cut in cuts)
+        pillar = self.fittings.pillar(group.id)
+        return sum(pillar.copies * pillar.on(cut).length for cut in cuts)
+
+    def _cut_away(self, group: Group) -> float:
+        """Return the area of plating, or the length of a set, that openings take on one side."""
+        total = 0.0
+        panel = self.section.panel(group.panel)
+        for opening in self.fittings.openings_in(group.panel):
+            if group.kind == "plating":
+                width = panel.between(np.mean(opening.x) / self.length, *opening.girth)
+                total += (opening.x[1] - opening.x[0]) * float(width)
+            elif group.is_set:
+                total += sum(opening.cuts(group.kind, position) for position in group.positions)
+        return total
+
+    def _lofted_quantity(self, group: Group) -> float:
+        """Return `quantity` in a lofted compartment.
+
+        A strip's width is that at mid-length, and it tapers and slopes as its whole panel does.
+        """
+        length = self.length
+        if group.kind == "girder":
+            edge = self.girder_edge(group)
+            return float(length * edge.panel.slant(edge.girth, length) * edge.copies)
+        panel = self.section.panel(group.panel)
+        places = np.array(group.positions)
+        if group.kind == "frames":
+            whole = panel.between(places / length, 0, panel.width).sum()
+        elif group.kind == "longitudinals":
+            whole = length * panel.slant(places, length).sum()
+        elif group.kind == "strip":
+            whole = panel.area(length) * (2 / length if group.at == BULKHEADS else 1 / panel.width)
+        else:
+            whole = panel.area(length)
+        return float(panel.copies * (whole - self._cut_away(group)))
+
+    # Other designs.
+
+    def with_groups(self, groups: Iterable[Group]) -> "Layout":
         return replace(self, groups=tuple(groups))
 
-    def with_counts(self, counts: Mapping[str, int]) -> "Layout":
-        groups = (
-            replace(g, positions=even_positions(counts[g.id], self.extent(g)), skipped=0)
-            if g.id in counts
-            else g
-            for g in self.groups
+    def with_scantlings(self, scantlings: Mapping[str, Scantling | None]) -> "Layout":
+        return self.with_groups(
+            replace(group, scantling=scantlings[group.id]) if group.id in scantlings else group
+            for group in self.groups
         )
-        return replace(self, groups=tuple(groups)).arranged()
+
+    def with_counts(self, counts: Mapping[str, int]) -> "Layout":
+        """Return the design with these numbers of evenly spaced members, by group."""
+
+        def respaced(group: Group) -> Group:
+            positions = even_positions(counts[group.id], self.extent(group))
+            return replace(group, positions=positions, skipped=0)
+
+        return self.with_groups(
+            respaced(g) if g.id in counts else g for g in self.groups
+        ).arranged()
 
     def arranged(self) -> "Layout":
-        """With each even set on metal plating giving way to the sets before it, and pillars put at the frames."""
-        if not any(isinstance(group.scantling, Plate) for group in self.groups):
-            return self
-        groups, taken = {}, dict[tuple[str, str], list[float]]()
-        for group in self.groups:
-            groups[group.id] = group
-            if group.is_set:
-                held = taken.setdefault((group.panel, group.kind), [])
-                if group.evenly_spaced and (held or group.skipped):
-                    places = even_positions(group.count, self.extent(group))
-                    free = tuple(place for place in places if not among(place, held))
-                    groups[group.id] = replace(
-                        group, positions=free, skipped=len(places) - len(free)
-                    )
-                held += groups[group.id].positions
+        """Return it with each even set giving way to earlier sets, and pillars at the frames."""
+        groups = dict(self._by_id)
+        taken: dict[tuple[str, str], list[float]] = defaultdict(list)
+        for group in self.of_kind(*SET_KINDS):
+            held = taken[group.panel, group.kind]
+            if group.evenly_spaced and (held or group.skipped):
+                places = even_positions(group.count, self.extent(group))
+                free = tuple(place for place in places if not among(place, held))
+                groups[group.id] = replace(group, positions=free, skipped=len(places) - len(free))
+            held += groups[group.id].positions
         for pillar in self.fittings.pillars:
             if pillar.follows_frames:
-                foot, head = (
-                    [
-                        x
-                        for p in self.section.panels
-                        if end in p.point_names
-                        for x in taken.get((p.name, "frames"), ())
-                    ]
-                    for end in pillar.points
-                )
-                stations = {round(x): x for x in sorted(head) if among(x, foot)}
-                groups[pillar.group] = replace(
-                    groups[pillar.group], positions=tuple(stations.values())
-                )
-        return replace(self, groups=tuple(groups.values()))
+                stations = self._stations_with_frames(pillar, taken)
+                groups[pillar.group] = replace(groups[pillar.group], positions=stations)
+        return self.with_groups(groups.values())
+
+    def _stations_with_frames(
+        self, pillar: Pillar, taken: Mapping[tuple[str, str], list[float]]
+    ) -> tuple[float, ...]:
+        """Return each x at which frames meet both the foot and the head of a pillar."""
+
+        def frames_at(point: str) -> list[float]:
+            panels = self.section.panels_through(point)
+            return [x for panel in panels for x in taken[panel.name, "frames"]]
+
+        at_foot, at_head = map(frames_at, pillar.points)
+        distinct = {round(x): x for x in sorted(at_head) if among(x, at_foot)}
+        return tuple(distinct.values())
 
 
 def among(place: float, places: Iterable[float]) -> bool:
     return any(abs(place - other) < SMALLEST for other in places)
 
 
-def plating_id(panel: str) -> str:
-    return f"{panel}/plating"
-
-
 def even_positions(count: int, extent: float) -> tuple[float, ...]:
-    """n stiffeners make n + 1 equal spaces."""
+    """Return the places of stiffeners that make `count + 1` equal spaces."""
     return tuple(extent * number / (count + 1) for number in range(1, count + 1))

@@ -1,24 +1,32 @@
-"""Where the panels of a metal section hold each other up. Only the section's shape counts here, never a size.
+"""Where the panels of a section hold each other up. Only the shape counts here, never a size.
 
-Plating is held at a junction of three panels, at a girder, and at a knuckle of 25° or more. A frame is held at a
-junction with a panel that is itself held at both edges, at a girder or a pillar, and where it has turned through 45°.
+Plating is held at a junction of three panels, at a girder, and at a knuckle of 25° or more. A frame
+is held at a junction with a panel that is itself held at both edges, at a girder or a pillar, and
+where it has turned through 45°.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from math import acos, degrees, dist
+from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.cases.hull.section import Panel, Section
+from hullproof.cases.hull.panel import MIRROR, Panel
+from hullproof.cases.hull.section import Section
 from hullproof.fem.arrays import Array
 
-_KNUCKLE, _CORNER = 25.0, 45.0
+_KNUCKLE = 25.0  # degrees of turn that hold plating
+_CORNER = 45.0  # degrees of turn that hold a frame
+_LEAST_PROP = 20.0  # degrees: a panel that leaves a frame at less than this does not prop it
+
+ArmKey = tuple[str, int]  # a panel's name, and the number of one of its straight pieces
 
 
 @dataclass(frozen=True)
 class Arm:
-    """A straight piece of a panel, from its point `start` to its point `end`, on this side or in the mirror image."""
+    """A straight piece of a panel from its point `start` to `end`, on this side or mirrored."""
 
     panel: Panel
     start: int
@@ -34,7 +42,8 @@ class Arm:
         return self.panel.point_names[self.end]
 
     @property
-    def key(self) -> tuple[str, int]:
+    def key(self) -> ArmKey:
+        """The same in both directions and on both sides."""
         return self.panel.name, min(self.start, self.end)
 
     @property
@@ -43,10 +52,9 @@ class Arm:
 
     @cached_property
     def ends(self) -> Array:
-        return np.array([self.panel.points[self.start], self.panel.points[self.end]]) * [
-            -1 if self.mirrored else 1,
-            1,
-        ]
+        """(2, 2) y and z of its origin and its tip."""
+        points = self.panel.points
+        return self._on_its_side(np.array([points[self.start], points[self.end]]))
 
     @property
     def length(self) -> float:
@@ -58,115 +66,137 @@ class Arm:
 
     @cached_property
     def inward(self) -> Array:
-        return self.panel.inward(sum(self.girths) / 2) * [-1 if self.mirrored else 1, 1]
+        return self._on_its_side(self.panel.inward(sum(self.girths) / 2))
 
     @property
     def reversed(self) -> "Arm":
         return replace(self, start=self.end, end=self.start)
 
     def turn_to(self, other: "Arm") -> float:
-        return degrees(acos(min(max(float(self.direction @ other.direction), -1.0), 1.0)))
+        """Return the angle between the two directions, in degrees."""
+        cosine = float(self.direction @ other.direction)
+        return degrees(acos(min(max(cosine, -1.0), 1.0)))
+
+    def _on_its_side(self, vectors: Array) -> Array:
+        return vectors * MIRROR if self.mirrored else vectors
 
 
 @dataclass(frozen=True)
 class Run:
-    """The path of a frame from one support to the next. `free` says for each end whether it has none."""
+    """The path of a frame from one support to the next. `free` says which ends have none."""
 
     arms: tuple[Arm, ...]
     free: tuple[bool, bool]
 
     @cached_property
     def stations(self) -> Array:
+        """The distance along it to each of its `points`."""
         return np.cumsum([0.0, *(arm.length for arm in self.arms)])
 
     @cached_property
     def points(self) -> Array:
         return np.array([self.arms[0].ends[0], *(arm.ends[1] for arm in self.arms)])
 
+    @property
+    def length(self) -> float:
+        return self.stations[-1]
+
+
+class Seam(NamedTuple):
+    """Whether other panels hold the plating at a point, and if not, the arm that continues it."""
+
+    held: bool
+    onward: Arm | None
+
 
 class Topology:
+    """Answers for one section, each kept once it has been asked for. `arms` leave each point."""
+
     def __init__(self, section: Section) -> None:
         self.section = section
-        self.arms: dict[str, list[Arm]] = {}
+        self.arms: dict[str, list[Arm]] = defaultdict(list)
         for panel in section.panels:
             for index in range(len(panel.points) - 1):
                 for arm in (Arm(panel, index, index + 1), Arm(panel, index + 1, index)):
-                    self.arms.setdefault(arm.origin, []).append(arm)
+                    self.arms[arm.origin].append(arm)
+        self._every_arm = [arm for leaving in self.arms.values() for arm in leaving]
         self._beyond: dict[tuple[str, int, int, bool], list[Arm]] = {}
         self._runs: dict[frozenset[str], list[Run]] = {}
-        self._seams: dict[tuple[str, int], tuple[bool, Arm | None]] = {}
+        self._seams: dict[ArmKey, Seam] = {}
 
     def beyond(self, arm: Arm) -> list[Arm]:
-        """The other arms that leave this one's tip, mirror images included."""
+        """Return the other arms that leave this one's tip, mirror images included."""
         key = (arm.panel.name, arm.start, arm.end, arm.mirrored)
         if key not in self._beyond:
-            self._beyond[key] = self._find_beyond(arm)
+            leaving = [replace(other, mirrored=arm.mirrored) for other in self.arms[arm.tip]]
+            if arm.panel.points[arm.end][0] == 0:
+                paired = [other for other in leaving if not other.panel.on_centreline]
+                leaving += [replace(other, mirrored=not arm.mirrored) for other in paired]
+            self._beyond[key] = [other for other in leaving if other != arm.reversed]
         return self._beyond[key]
 
-    def _find_beyond(self, arm: Arm) -> list[Arm]:
-        leaving = [replace(other, mirrored=arm.mirrored) for other in self.arms[arm.tip]]
-        if arm.panel.points[arm.end][0] == 0:
-            leaving += [
-                replace(a, mirrored=not a.mirrored) for a in leaving if not a.panel.on_centreline
-            ]
-        return [other for other in leaving if other != arm.reversed]
-
-    def seam(self, panel: Panel, index: int) -> tuple[bool, Arm | None]:
-        """Whether other panels hold the plating at this point of a panel, and if not, the arm that continues it."""
+    def seam(self, panel: Panel, index: int) -> Seam:
+        """Return how the plating is held at one of a panel's points."""
         if (panel.name, index) not in self._seams:
             arm = Arm(panel, index - 1 if index else 1, index)
             others = self.beyond(arm)
             held = len(others) > 1 or any(arm.turn_to(other) >= _KNUCKLE for other in others)
-            self._seams[panel.name, index] = (held, others[0] if others and not held else None)
+            onward = others[0] if others and not held else None
+            self._seams[panel.name, index] = Seam(held, onward)
         return self._seams[panel.name, index]
 
     @cached_property
-    def anchored(self) -> set[tuple[str, int]]:
-        """The keys of the arms that remain once all that ends in a free edge is taken away."""
-        arms = [arm for leaving in self.arms.values() for arm in leaving]
-        kept = {arm.key for arm in arms}
-        while loose := {
-            a.key for a in arms if a.key in kept and not any(b.key in kept for b in self.beyond(a))
-        }:
+    def anchored(self) -> set[ArmKey]:
+        """The arms that remain once all that ends in a free edge is taken away."""
+        kept = {arm.key for arm in self._every_arm}
+        while True:
+            remaining = (arm for arm in self._every_arm if arm.key in kept)
+            loose = {a.key for a in remaining if not any(b.key in kept for b in self.beyond(a))}
+            if not loose:
+                return kept
             kept -= loose
-        return kept
 
     def runs(self, propped: frozenset[str]) -> list[Run]:
-        """With girders or pillars at these points. A short arm between two long ones may lie on both their runs."""
+        """Return the runs of a frame that has girders or pillars at these points.
+
+        A short arm between two long ones may lie on both their runs.
+        """
         if propped not in self._runs:
-            runs, covered = [], set[tuple[str, int]]()
-            arms = [arm for leaving in self.arms.values() for arm in leaving if arm.start < arm.end]
-            for seed in sorted(arms, key=lambda arm: -arm.length):
+            runs = []
+            covered: set[ArmKey] = set()
+            seeds = (arm for arm in self._every_arm if arm.start < arm.end)
+            for seed in sorted(seeds, key=lambda arm: -arm.length):
                 if seed.key not in covered:
-                    (before, first), (after, last) = (
-                        self._onward(a, propped) for a in (seed.reversed, seed)
-                    )
-                    runs.append(
-                        Run(
-                            (*(arm.reversed for arm in reversed(before)), seed, *after),
-                            (first, last),
-                        )
-                    )
+                    runs.append(self._run_through(seed, propped))
                     covered |= {arm.key for arm in runs[-1].arms}
             self._runs[propped] = runs
         return self._runs[propped]
 
+    def _run_through(self, seed: Arm, propped: frozenset[str]) -> Run:
+        before, starts_free = self._onward(seed.reversed, propped)
+        after, ends_free = self._onward(seed, propped)
+        arms = (*(arm.reversed for arm in reversed(before)), seed, *after)
+        return Run(arms, (starts_free, ends_free))
+
     def _onward(self, seed: Arm, propped: frozenset[str]) -> tuple[list[Arm], bool]:
-        path, arm = list[Arm](), seed
+        """Return the arms that follow this one up to a support, and whether they end free."""
+        path: list[Arm] = []
+        arm = seed
         while arm.tip not in propped:
             others = sorted(self.beyond(arm), key=arm.turn_to)
             if not others:
                 return path, True
-            props = any(
-                other.key in self.anchored and 20 < arm.turn_to(other) < 160 for other in others[1:]
-            )
-            if props or seed.turn_to(others[0]) >= _CORNER:
+            straightest, *branches = others
+            if any(self._props(arm, b) for b in branches) or seed.turn_to(straightest) >= _CORNER:
                 break
-            arm = others[0]
+            arm = straightest
             path.append(arm)
         return path, False
 
+    def _props(self, arm: Arm, branch: Arm) -> bool:
+        return branch.key in self.anchored and _LEAST_PROP < arm.turn_to(branch) < 180 - _LEAST_PROP
 
-@lru_cache(maxsize=16)
+
+@lru_cache(maxsize=32)
 def topology_of(section: Section) -> Topology:
     return Topology(section)

@@ -11,8 +11,8 @@ from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.grids import Grid
 from hullproof.cases.files.numerals import LENGTHS_MM, UNIT_NAMES, is_number
 from hullproof.cases.files.spreadsheets import MOST_TITLE_ROWS, Row, Table, tables_with
-from hullproof.cases.importing.offsets import SAME_PLACE, Station
 from hullproof.cases.importing.notes import Notes, length_unit
+from hullproof.cases.importing.offsets import SAME_PLACE, Station
 from hullproof.cases.importing.panel_splitting import slug
 
 MOST_STATIONS, MOST_POINTS = 1000, 500

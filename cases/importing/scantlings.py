@@ -7,11 +7,11 @@ from typing import Any
 from hullproof.cases.errors import CaseError, blame, require_known, suggestion
 from hullproof.cases.files.numerals import LENGTHS_MM, Numerals, is_number
 from hullproof.cases.files.spreadsheets import Row, Table
-from hullproof.cases.hull.layout import BULKHEADS
+from hullproof.cases.hull.members import BULKHEADS
 from hullproof.cases.importing.curve_fitting import panel_lines
-from hullproof.cases.importing.weights import profile_name
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.panel_splitting import slug
+from hullproof.cases.importing.weights import profile_name
 
 COLUMNS = {
     "member": ("group", "id"),

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from hullproof.cases.case import parse_toml
 from hullproof.cases.errors import CaseError, blame, suggestion
 from hullproof.cases.files.numerals import LENGTHS_MM, MASSES_KG, is_number
+from hullproof.cases.files.reading import parse_toml
 from hullproof.cases.files.spreadsheets import Row, Table, split_heading
 from hullproof.cases.importing.notes import Notes, length_unit
 from hullproof.cases.importing.panel_splitting import slug, unique

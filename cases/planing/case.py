@@ -8,8 +8,8 @@ from typing import Any
 
 import tomlkit
 
-from hullproof.cases.case import PLANING_EXAMPLE, built_in_cases, read_tables
 from hullproof.cases.errors import CaseError, blame
+from hullproof.cases.files.reading import PLANING_EXAMPLE, built_in_cases, read_tables
 from hullproof.cases.planing.hulls import Dimensions, Family
 from hullproof.cases.planing.schema import ConceptTable, PlaningFile
 from hullproof.cases.tables import validate

@@ -13,7 +13,7 @@ import numpy as np
 
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.layout import BULKHEADS
+from hullproof.cases.hull.members import BULKHEADS
 from hullproof.cases.hull.section import Section
 from hullproof.cases.planing.hulls import Dimensions
 from hullproof.fem.arrays import Array

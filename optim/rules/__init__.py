@@ -1,35 +1,62 @@
-"""The rule sets, by the code that names them in a case file."""
+"""The registry of rule sets, by the code that names each in a case file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
+from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame, suggestion
-from hullproof.cases.files.ship_scope import refuse_ship_keys
-from hullproof.optim.rules import iso12215
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.settings import as_verified
+from hullproof.cases.tables import validate
+from hullproof.optim.rules.accepted import Accepts, refuse_unaccepted
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.rules.steel import SHIP_RULE_SETS
 
-RULE_SETS: dict[str, Callable[[Case], RuleSet]] = {iso12215.CODE: iso12215.Iso12215.for_case}
+# A class, or its module and name, so that only the rule set in use is loaded.
+RULE_SETS: dict[str, type[RuleSet] | str] = {
+    "iso-12215-5:2008": "hullproof.optim.rules.iso12215:Iso12215",
+    "abs-1983": "hullproof.optim.rules.steel.abs_1983:Abs1983",
+    "gl-fishing": "hullproof.optim.rules.steel.gl_fishing:GlFishing",
+    "bv-nr467": "hullproof.optim.rules.steel.bv_nr467:BvNr467",
+}
 
 
 def require_known_code(rules: Mapping[str, Any]) -> str:
-    known = [*RULE_SETS, *SHIP_RULE_SETS]
+    """Return the code in a raw [rules] table, if it is in the registry."""
     if "code" not in rules:
-        raise CaseError(f"rules.code: this key is required; {suggestion('', known)}")
+        raise CaseError(f"rules.code: this key is required; {suggestion('', RULE_SETS)}")
     code = str(rules["code"])
-    if code not in known:
-        raise CaseError(f"rules.code: unknown rule set '{code}'; {suggestion(code, known)}")
+    if code not in RULE_SETS:
+        raise CaseError(f"rules.code: unknown rule set '{code}'; {suggestion(code, RULE_SETS)}")
     return code
 
 
+def rule_set(code: str) -> type[RuleSet]:
+    """Return the class that a known code names."""
+    entry = RULE_SETS[code]
+    if not isinstance(entry, str):
+        return entry
+    module, _, name = entry.partition(":")
+    return getattr(import_module(module), name)
+
+
+def _all_accepted() -> list[Accepts]:
+    return [rule_set(code).accepts for code in RULE_SETS]
+
+
 def rules_for(case: Case) -> RuleSet:
-    """The small craft's rule set, once it has accepted the vessel, the options and the roles."""
+    """Return the case's rule set, once it has accepted the keys, the vessel and the structure."""
     with blame(case.source):
         code = require_known_code(case.file.rules)
-        if code not in RULE_SETS:
-            raise CaseError(
-                f"rules.code: this job is for small craft, and {code} is a rule for steel ships"
-            )
-        refuse_ship_keys(case, code)
-        return RULE_SETS[code](case)
+        kind = rule_set(code)
+        # A file that was written for another rule set shows it first in these two tables.
+        validate(kind.options_table, case.file.rules, "rules")
+        validate(kind.vessel_table, case.file.vessel, "vessel")
+        refuse_unaccepted(case, code, kind.accepts, _all_accepted)
+        return kind(case)
+
+
+def basis_of(rules: RuleSet, layout: Layout) -> Basis:
+    """Return the basis on which a design is analysed: the rule set's, under the case's settings."""
+    return as_verified(rules.basis(layout), rules.case.file, layout, rules.accepts.ends[0])

@@ -1,23 +1,32 @@
 """What every rule set offers to the checker, the search and the analysis."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Protocol
+from typing import ClassVar
 
 import numpy as np
 
 from hullproof.cases.basis import Basis
-from hullproof.cases.checks import Check
-from hullproof.cases.hull.layout import Group, Layout
-from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.metals import Metal, Plate
+from hullproof.cases.case import Case
+from hullproof.cases.hull.cost import Breakdown
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.metals import Metal
+from hullproof.cases.materials.plating_tables import plating_table
 from hullproof.cases.materials.plies import Core
-from hullproof.cases.materials.scantlings import Table, craft_table
+from hullproof.cases.materials.scantlings import Plating
+from hullproof.cases.tables import CaseTable
 from hullproof.fem.arrays import Array, Mask
-from hullproof.optim.search.branch_and_bound import Influence
+from hullproof.optim.rules.accepted import Accepts
 
 Sizes = Mapping[str, Table]  # by group; each table has one row, or one for each candidate
+
+ONE_AT_A_TIME = (
+    "how the members act together: the rules take one at a time, so verify the design too"
+)
 
 
 @dataclass(frozen=True)
@@ -34,103 +43,107 @@ class Requirement:
 
 
 @dataclass(frozen=True)
+class Influence:
+    """The columns of another group that a rule reads.
+
+    Raising any of them must not raise the utilisation (lowering, if `less_is_better`). Where that
+    is only nearly so, `slack` bounds the relative rise, given the least and the greatest value of
+    the first column. A wrong promise can cost mass, but never gives a design that fails.
+    """
+
+    member: str
+    columns: tuple[str, ...]
+    slack: Callable[[float, float], float] | None = None
+    less_is_better: bool = False
+
+
+def _no_inputs(sizes: Sizes) -> Mapping[str, Array | float]:
+    return {}
+
+
+@dataclass(frozen=True)
 class GroupRule:
     """The rule for one group in one arrangement of stiffeners, whatever the scantlings.
 
-    `requirements(sizes, each_member)` may fold the members into the worst one unless `each_member` is set.
-    `inputs(sizes)` gives, by name and unit, what else each member's requirements under pressure were worked from.
+    Attributes:
+        members: the ids under which its checks are listed.
+        influences: each other group whose sizes it reads.
+        requirements: from the sizes, and whether each member is wanted. If not, it may fold the
+            members into the worst one, which is quicker for a search.
+        inputs: from the sizes, what else each member's requirements under pressure were worked
+            from, by name and unit.
     """
 
     group: str
     members: tuple[str, ...]
     influences: tuple[Influence, ...]
     requirements: Callable[[Sizes, bool], list[Requirement]]
-    inputs: Callable[[Sizes], Mapping[str, Array | float]] = lambda sizes: {}
+    inputs: Callable[[Sizes], Mapping[str, Array | float]] = _no_inputs
 
     def utilisations(self, sizes: Sizes) -> list[Array]:
-        """(candidates,) for each requirement, over its worst member."""
-        ratios = (found.required / found.actual for found in self.requirements(sizes, False))
+        """Return (candidates,) for each requirement, over its worst member."""
+        ratios = (each.required / each.actual for each in self.requirements(sizes, False))
         return [ratio[:, 0] if ratio.shape[1] == 1 else ratio.max(axis=1) for ratio in ratios]
 
     def utilisation(self, sizes: Sizes) -> Array:
-        """(candidates,) over the worst requirement."""
+        """Return (candidates,) over the worst requirement."""
         return reduce(np.maximum, self.utilisations(sizes), np.zeros(1))
 
 
-class RuleSet(Protocol):
-    """A rule set is built from the raw `[vessel]` and `[rules]` tables of one case, which it validates."""
+class RuleSet(ABC):
+    """A rule set, for the vessel of one case. The registry has refused all that it does not accept.
 
-    def plating_table(self, platings: Sequence[Layup | Plate]) -> Table:
-        """The shared table of these platings, with any further columns that the rule needs."""
+    Attributes:
+        vessel_table, options_table: the models of [vessel] and [rules], which it validates.
+        cost_breakdown: how its results itemise a cost.
+    """
+
+    accepts: ClassVar[Accepts]
+    vessel_table: ClassVar[type[CaseTable]]
+    options_table: ClassVar[type[CaseTable]]
+    cost_breakdown: ClassVar[Breakdown] = "materials"
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+
+    @abstractmethod
+    def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
+        """Return all that the rule asks of one group: nothing, if it has no clause for it.
+
+        Only positions are read from the layout. Sizes come later, as tables of candidates.
+        """
+
+    @abstractmethod
+    def basis(self, layout: Layout) -> Basis:
+        """Return the loads, the limits and the method for the analysis of this design."""
+
+    def plating_table(self, platings: Sequence[Plating]) -> Table:
+        """Return the shared table of these platings, with any further columns the rule needs."""
+        return plating_table(platings)
 
     def in_proportion(self, profiles: Table, material: Core | Metal) -> Mask:
-        """Which hats over this core, or profiles of this metal, could pass under some load."""
-
-    def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
-        """All that the rule asks of one group. Only positions are read from the layout, never sizes."""
-
-    def basis(self, layout: Layout) -> Basis:
-        """Loads and limits for the analysis of this design."""
+        """Return which hats over this core, or profiles of this metal, can pass under any load."""
+        return np.ones(len(profiles["height"]), dtype=bool)
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
-        """What looks wrong in the input, though it can be used."""
+        """Return what looks wrong in the input, though it can be used."""
+        return ()
 
     def notes(self) -> tuple[str, ...]:
-        """How the rule was read, for the result's list of assumptions."""
+        """Return how the rule was read, for the result's list of assumptions."""
+        return ()
 
-
-def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
-    """The layout's own scantlings as tables of one row."""
-    sizes = {}
-    for group in layout.groups:
-        if isinstance(group.scantling, Layup | Plate):
-            sizes[group.id] = rules.plating_table([group.scantling])
-        elif group.placed:
-            sizes[group.id] = craft_table(group.scantling)
-    return sizes
-
-
-def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
-    return [
-        rule for group in layout.groups if group.placed for rule in rules.group_rules(layout, group)
-    ]
-
-
-def rule_checks(rules: RuleSet, layout: Layout) -> tuple[Check, ...]:
-    """Every check of every member."""
-    sizes, checks = sizes_of(rules, layout), []
-    for rule in all_group_rules(rules, layout):
-        given = {
-            name: np.broadcast_to(c, (1, len(rule.members)))[0].tolist()
-            for name, c in rule.inputs(sizes).items()
-        }
-        inputs = {
-            member: tuple((name, c[i]) for name, c in given.items())
-            for i, member in enumerate(rule.members)
-        }
-        for found in rule.requirements(sizes, True):
-            columns = (found.required, found.actual, found.pressure_kpa)
-            rows = zip(
-                *(np.broadcast_to(c, (1, len(rule.members)))[0].tolist() for c in columns),  # type: ignore[arg-type]
-                strict=True,
-            )
-            checks += [
-                Check(
-                    member=member,
-                    kind=found.kind,
-                    what=found.what,
-                    clause=found.clause,
-                    required=required,
-                    actual=actual,
-                    unit=found.unit,
-                    pressure_kpa=pressure,
-                    inputs=None if pressure is None else inputs[member] or None,
-                )
-                for member, (required, actual, pressure) in zip(rule.members, rows, strict=True)
-            ]
-    return tuple(checks)
+    def not_checked(self, layout: Layout) -> tuple[str, ...]:
+        """Return what the rule checks leave out: at least each group that has no clause."""
+        omissions = [ONE_AT_A_TIME]
+        for group in layout.groups:
+            # A strip counts with its plating.
+            if group.present and group.kind != "strip" and not self.group_rules(layout, group):
+                judge = "" if group.of_bulkhead else ", so only the analysis judges it"
+                omissions.append(f"{group.id}: the rule set has no clause for it{judge}")
+        return tuple(omissions)
 
 
 def by_candidate(table: Table) -> Table:
-    """Columns shaped (candidates, 1), to broadcast against members."""
-    return {name: column[:, None] for name, column in table.items()}
+    """Return the columns with a last axis of one, to broadcast against members."""
+    return {name: column[..., None] for name, column in table.items()}

@@ -6,7 +6,7 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.steel.base import ShipRules
+from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.search.block_search import RuleSearch, measures, weights_for
 from hullproof.optim.space.blocks import ShipSpace
 
@@ -20,7 +20,7 @@ class ShipOptimum:
     front: tuple[Layout, ...] = ()
 
 
-def ship_optimum(space: ShipSpace, rules: ShipRules, seed: int = 0) -> ShipOptimum:
+def ship_optimum(space: ShipSpace, rules: SteelRules, seed: int = 0) -> ShipOptimum:
     """Or the nearest, if none passes. On a front, `optimize.pick` runs from 0, the lightest, to 1, the cheapest."""
     search, settings = RuleSearch(space, rules), space.settings
     for share in (0.0, 1.0) if rules.case.file.cost else (0.0,):

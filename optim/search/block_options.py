@@ -5,28 +5,23 @@ from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
-from hullproof.cases.hull.girder import (
-    Corrosion,
-    group_sums,
-    net,
-    panel_under,
-    plating_sums,
-    stiffener_sums,
-    thinned,
-)
-from hullproof.cases.hull.heights import group_height
-from hullproof.cases.hull.layout import Group, Layout
-from hullproof.cases.hull.quantities import lightening
+from hullproof.cases.hull.cost import Prices
+from hullproof.cases.hull.girder import group_sums
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import PLATED_KINDS, Group
+from hullproof.cases.hull.metal import plating_sums, stiffener_sums
+from hullproof.cases.hull.quantities import group_height
 from hullproof.cases.hull.shear_flow import shear_flow
 from hullproof.cases.hull.spans import Spans
-from hullproof.cases.hull.welding_cost import price_line
-from hullproof.cases.materials.buckling import with_plating
-from hullproof.cases.materials.metals import Bracket, Plate, plate_table
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.metals import Plate, plate_table
+from hullproof.cases.materials.net_sizes import Corrosion, net, thinned
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Scantling, Table, tabulate, take
+from hullproof.cases.materials.scantlings import Bracket, Scantling, tabulate, take
+from hullproof.cases.materials.stack import with_plating
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.steel import members
-from hullproof.optim.rules.steel.base import ShipRules
+from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.checks import is_deep, rule_section
 from hullproof.optim.search.choose import Options
 from hullproof.optim.search.scaled_demands import ShipDemands
@@ -83,7 +78,7 @@ class Sizer:
     """`context` gives what lies outside a block. No member may be smaller than in `least`."""
 
     space: ShipSpace
-    rules: ShipRules
+    rules: SteelRules
     context: Layout
     demands: ShipDemands | None = None
     least: Layout | None = None
@@ -367,16 +362,22 @@ class Sizer:
         return Sized(options, picks, counts, names, [plates, *(slot.profiles for slot in slots)])
 
     def _totals(self, layout: Layout, group: Group, table: Table, plate: Table) -> Array:
-        holes = lightening(group) * table["web"] * table["density"] if group.holes else 0.0
+        holes = group.holes.mean_height * table["web"] * table["density"] if group.holes else 0.0
         mass, rates = (
             layout.quantity(group) * (table["unit_mass"] - holes),
             self.rules.case.file.cost,
         )
-        per_kg, fixed = price_line(rates, layout, group) if rates else (1.0, 0.0)
+        per_kg, fixed = 1.0, 0.0
+        if rates:
+            prices = Prices(rates)
+            weights = prices.weights(prices.hours_factor(layout, group))
+            rolled = group.kind not in (*PLATED_KINDS, "strip", "brackets")
+            per_kg = float(prices.unit.metal(rolled=rolled) @ weights)
+            fixed = prices.work_price(layout, group)
         sums: Array = np.zeros((len(mass), 4))
         if group.kind == "plating":
             sums = thinned(table["thickness"], self.deduction)[:, None] * plating_sums(
-                layout, panel_under(layout, group)
+                layout, layout.panel_under(group)
             )
         elif group.kind in ("longitudinals", "girder"):
             sums = stiffener_sums(layout, group, net(table, self.deduction), plate["thickness"] / 2)

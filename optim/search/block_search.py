@@ -6,19 +6,19 @@ time. As a block is tabled with a guess at its surroundings, the design is then 
 
 from dataclasses import dataclass, field, replace
 from math import ceil
+from typing import cast
 
 import numpy as np
 
 from hullproof.cases.checks import governing
-from hullproof.cases.hull.heights import centre_of_gravity
+from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.quantities import total_mass
-from hullproof.cases.hull.welding_cost import cost_table
-from hullproof.cases.materials.metals import Bracket
-from hullproof.cases.materials.scantlings import Scantling, tabulate
+from hullproof.cases.hull.quantities import centre_of_gravity, total_mass
+from hullproof.cases.materials.metals import Plate
+from hullproof.cases.materials.scantlings import Bracket, Scantling, tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.steel import members
-from hullproof.optim.rules.steel.base import ShipRules
+from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.checks import fibres, ship_checks
 from hullproof.optim.search.block_options import Sized, Sizer
 from hullproof.optim.search.choose import Choice, Girder, Options
@@ -29,19 +29,19 @@ from hullproof.optim.space.catalogue import STOCK_PLATES
 ANY = 1e9  # a reach that takes in every count
 
 
-def weights_for(rules: ShipRules, share: float) -> Array:
+def weights_for(rules: SteelRules, share: float) -> Array:
     """Of mass and of cost, when this share of the aim is cost. Each is measured against the case's own design."""
     share = min(max(share, 1e-6), 1 - 1e-6)  # so that the other breaks a tie
     return np.array([1 - share, share]) / measures(rules, rules.layout)
 
 
-def measures(rules: ShipRules, layout: Layout) -> Array:
+def measures(rules: SteelRules, layout: Layout) -> Array:
     """Mass and cost. With no rates, the cost is the mass."""
     rates, mass = rules.case.file.cost, total_mass(layout)
-    return np.array([mass, max(cost_table(rates, layout)["total"], 1e-9) if rates else mass])
+    return np.array([mass, max(Prices(rates).total(layout), 1e-9) if rates else mass])
 
 
-def gravity_range(rules: ShipRules) -> tuple[float, float]:
+def gravity_range(rules: SteelRules) -> tuple[float, float]:
     shift = rules.case.file.optimize.centre_of_gravity_shift_mm
     height = centre_of_gravity(rules.layout) if shift else 0.0
     return (height + shift.min, height + shift.max) if shift else (-np.inf, np.inf)
@@ -174,12 +174,15 @@ def _with_brackets(sizer: Sizer, layout: Layout) -> Layout:
             )
         index = np.where(used <= 1, 0.0, used).argmin()
         brackets[group.id] = replace(
-            given, arm=float(arms[index]), thickness=float(thickness[index]), flange=float(width)
+            given,
+            arm=float(arms[index]),
+            plate=replace(cast(Plate, given.plate), thickness=float(thickness[index])),
+            flange=float(width),
         )
     return layout.with_scantlings(brackets)
 
 
-def shortfall(space: ShipSpace, rules: ShipRules, layout: Layout) -> float:
+def shortfall(space: ShipSpace, rules: SteelRules, layout: Layout) -> float:
     """How far the worst rule check is above 1, or the centre of gravity outside its range in m; 0 if all is well."""
     worst = governing(ship_checks(rules, layout))
     excess = 0.0 if worst.passed else worst.utilisation - 1
@@ -209,7 +212,7 @@ def settle(sizer: Sizer, layout: Layout, weights: Array) -> Layout:
 
 def resize(
     space: ShipSpace,
-    rules: ShipRules,
+    rules: SteelRules,
     demands: ShipDemands,
     weights: Array,
     *,
@@ -226,7 +229,7 @@ def resize(
 class RuleSearch:
     """Optima by the rules alone. Every aim starts from the same tables, made around the case's design."""
 
-    def __init__(self, space: ShipSpace, rules: ShipRules) -> None:
+    def __init__(self, space: ShipSpace, rules: SteelRules) -> None:
         self.space, self.rules = space, rules
         self.tables = Tables(Sizer(space, rules, space.layout), ANY)
         self.found: dict[Layout, tuple[float, Array]] = {}

@@ -24,8 +24,10 @@ import numpy as np
 
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.errors import CaseError
-from hullproof.cases.materials.scantlings import Table, take
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import take
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.optim.rules.base import Influence
 
 MOST_OPTIONS = 6_000_000  # of one member
 _CHUNK = 8192  # rows evaluated at once, so that temporaries stay in the cache
@@ -155,21 +157,6 @@ class Options:
     @cached_property
     def _columns(self) -> Table:
         return {}
-
-
-@dataclass(frozen=True)
-class Influence:
-    """The columns of another member that a constraint reads.
-
-    Raising any of them must not raise the utilisation (lowering, if `less_is_better`). Where that is
-    only nearly so, `slack` bounds the relative rise, given the least and the greatest value of the
-    first column. A wrong promise can cost mass, but never gives a choice that fails.
-    """
-
-    member: str
-    columns: tuple[str, ...]
-    slack: Callable[[float, float], float] | None = None
-    less_is_better: bool = False
 
 
 @dataclass(frozen=True)

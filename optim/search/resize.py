@@ -14,12 +14,15 @@ from scipy.optimize import linprog
 
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.demands import Demands
-from hullproof.cases.hull.layout import Group, Layout, plating_id
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table, craft_table, take
+from hullproof.cases.materials.scantlings import tabulate, take
 from hullproof.fem.arrays import Array, Indices
-from hullproof.optim.rules.base import RuleSet, Sizes, sizes_of
+from hullproof.optim.rules.base import RuleSet, Sizes
+from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.branch_and_bound import Constraint, Options
 from hullproof.optim.search.rule_optimum import constraints_of
 from hullproof.optim.space.space import Space
@@ -97,7 +100,7 @@ def resize(
 
 def _distance(options: Options, layout: Layout, group: Group, grow_only: bool) -> Array:
     """How long a step each option is from the group's scantling."""
-    now, thickness = craft_table(group.scantling), options.column("thickness")
+    now, thickness = tabulate(group.scantling), options.column("thickness")
     sizes = sorted(options.points.keys() & {"height", "width"})
 
     def step(name: str) -> Array:

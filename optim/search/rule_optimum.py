@@ -13,10 +13,13 @@ from math import inf, prod
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Group, Layout
-from hullproof.cases.materials.scantlings import Hat, Table, core_of
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import Hat
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import RuleSet, Sizes, sizes_of
+from hullproof.optim.rules.base import RuleSet, Sizes
+from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.branch_and_bound import (
     Constraint,
     NotProvedError,
@@ -59,7 +62,7 @@ def _room(layout: Layout, group: Group) -> Constraint:
         if group.id in f.sides
     ]
     # Past half the gap, the plating under a hollow hat spans farther than that beside it.
-    widest = (WIDEST_HAT if core_of(group.scantling).structural else 0.5) * min(gaps)
+    widest = (WIDEST_HAT if group.profile.core.structural else 0.5) * min(gaps)
 
     def utilisation(sizes: Mapping[str, Table]) -> Array:
         return (

@@ -11,21 +11,25 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from hullproof.cases.basis import Limits
 from hullproof.cases.criteria import (
     Criterion,
+    PillarLimits,
     pillar_criteria,
     plate_criteria,
     stiffener_criteria,
     working_beam,
 )
-from hullproof.cases.hull.girder import Corrosion, holed, net, thinned
-from hullproof.cases.hull.layout import Group, Layout, plating_id
-from hullproof.cases.hull.spans import Plates, Spans, plates_of
-from hullproof.cases.materials.buckling import pillar_inertia
-from hullproof.cases.materials.scantlings import Table, tabulate
-from hullproof.cases.ship_basis import Limits
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of, plate_under
+from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.plate_fields import Plates, plates_of
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import Corrosion, holed, net, thinned
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import pillar_inertia
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.steel.members import members_of, plate_under
 
 # The exponents by which stresses follow sizes. They steer the search alone: every verdict is a fresh analysis.
 _MEMBRANE, _SHEAR, _PILLAR = 0.7, 0.85, 0.9  # a member's own thickness or area
@@ -211,7 +215,7 @@ class ShipDemands:
             self._changes(group, spans),
         )
         sizes, plate = (
-            _last_axis(holed(net(profile, self.corrosion), group)),
+            _last_axis(holed(net(profile, self.corrosion), group.holes)),
             thinned(thickness, self.corrosion)[..., None],
         )
         stiffer, moment = (
@@ -265,5 +269,5 @@ class ShipDemands:
             "bending": state["bending"] * (old["height"] / sizes["height"]) ** 0.5,
         }
         return _worst(
-            pillar_criteria(scaled, state["length"], sizes, self.limits)
+            pillar_criteria(scaled, state["length"], sizes, PillarLimits.of(self.limits, sizes))
         ) * self.margins.get(group.id, 1.0)

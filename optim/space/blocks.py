@@ -8,14 +8,18 @@ import numpy as np
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame, require_known
-from hullproof.cases.files.schema import CountRange, SizeRange
-from hullproof.cases.hull.layout import Group, Layout, plating_id
-from hullproof.cases.hull.spans import carrying_order, overhang
+from hullproof.cases.files.settings_schema import CountRange, SizeRange
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.plate_fields import overhang
+from hullproof.cases.hull.section import Edge
+from hullproof.cases.hull.supports import carrying_order
 from hullproof.cases.hull.topology import topology_of
-from hullproof.cases.materials.buckling import with_plating
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile, profile_table
-from hullproof.cases.materials.scantlings import Table, tabulate
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import with_plating
 from hullproof.cases.tables import MOST_STIFFENERS
 from hullproof.optim.rules.steel.members import PLATED, metal_of
 from hullproof.optim.space.catalogue import BUILT_IN, STOCK_PLATES, catalogue_of, profiles_of
@@ -367,7 +371,7 @@ class ShipSpace:
                 onward = topology.seam(panel, index)[1]
                 if (
                     onward
-                    and overhang(self.layout, panel, last=bool(index))
+                    and overhang(self.layout, Edge(panel, bool(index)))
                     and onward.panel.name not in block.panels
                 ):
                     found.append(onward.panel.name)

@@ -6,27 +6,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.files.schema import SizeRange
+from hullproof.cases.files.settings_schema import SizeRange
 from hullproof.cases.hull.cost import Prices
-from hullproof.cases.hull.layout import Kind
+from hullproof.cases.hull.members import Kind
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.plating_tables import laminate_table, layup_table
 from hullproof.cases.materials.plies import Core
-from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.profiles import Profile, stiffener_table
 from hullproof.cases.materials.scantlings import (
     STRIP_COLUMNS,
     Hat,
     Scantling,
     Strip,
-    Table,
     cap_table,
-    craft_table,
     hat_table,
-    stiffener_table,
     strip_table,
+    tabulate,
     take,
 )
+from hullproof.cases.materials.unit_prices import amount
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search.branch_and_bound import Continuous, Options
@@ -69,17 +69,33 @@ class Chooser:
     rules: RuleSet
     prices: Prices | None = None
 
+    @property
+    def _weights(self) -> Array:
+        assert self.prices
+        return self.prices.weights(self.prices.table.workshop_factor)
+
+    def _fitting(self, kind: Kind, scantling: Scantling | None = None) -> Array:
+        assert self.prices
+        hours = self.prices.table.hours
+        if kind in ("plating", "strake", "strip"):
+            return amount(labour=1e-6 * hours.plate_per_m2 * isinstance(scantling, Plate))
+        return amount(
+            labour=1e-3 * (hours.frame_per_m if kind == "frames" else hours.longitudinal_per_m)
+        )
+
     def _costs(self, layups: Sequence[Layup | None]) -> Array:
         prices = self.prices
         return np.array(
-            [prices.layup(layup) @ prices.weights for layup in layups] if prices else []
+            [prices.unit.layup(layup) @ self._weights for layup in layups] if prices else []
         )
 
     def _listed(self, scantlings: Sequence[Scantling], table: Table, kind: Kind) -> Choices:
         if self.prices:
             table = table | {
-                "unit_cost": np.array([self.prices.unit(s, kind) for s in scantlings])
-                @ self.prices.weights
+                "unit_cost": np.array(
+                    [self.prices.unit.of(s) + self._fitting(kind, s) for s in scantlings]
+                )
+                @ self._weights
             }
         options = Options.grid(
             {"layup": range(len(scantlings))}, lambda points: _rows(table, points)
@@ -156,8 +172,8 @@ class Chooser:
                 plies = table["girth"] * wall_costs[points["layup"].astype(np.intp)]
                 plies += (points["width"] + 2 * table["thickness"]) * cap_costs[crown(points)]
                 per_kg, fitting = (
-                    part @ self.prices.weights
-                    for part in (self.prices.core(core), self.prices.fitting(kind))
+                    part @ self._weights
+                    for part in (self.prices.unit.core(core), self._fitting(kind))
                 )
                 table["unit_cost"] = plies + table["core_mass"] * per_kg + fitting
             return table
@@ -198,4 +214,4 @@ class Chooser:
         if isinstance(scantling, Hat):
             sizes = np.array([scantling.height]), np.array([scantling.width])
             return self.hats(sizes, [scantling.layup], scantling.core, kind, [scantling.crown])
-        return self._listed([scantling], craft_table(scantling), kind)
+        return self._listed([scantling], tabulate(scantling), kind)

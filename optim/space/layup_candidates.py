@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import combinations, combinations_with_replacement, count, permutations, takewhile
 
-from hullproof.cases.materials.layup import MOST_PLIES, Layup
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.layup_notation import MOST_PLIES
 from hullproof.cases.materials.plies import Board, Fabric
 
 

@@ -14,17 +14,18 @@ import numpy as np
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.files.resolve import cores_of
-from hullproof.cases.files.schema import CountRange, OptimizeTable, SizeRange
+from hullproof.cases.files.resolve_materials import cores_of
+from hullproof.cases.files.settings_schema import CountRange, OptimizeTable, SizeRange
 from hullproof.cases.hull.cost import Prices
-from hullproof.cases.hull.layout import BULKHEADS, Group, Kind, Layout, even_positions, plating_id
+from hullproof.cases.hull.layout import Layout, even_positions
+from hullproof.cases.hull.members import BULKHEADS, Group, Kind, plating_id
 from hullproof.cases.hull.quantities import group_mass
 from hullproof.cases.hull.section import Edge
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
 from hullproof.cases.materials.plies import BUILT_IN_FABRICS, HOLLOW, Board, Core, Fabric
 from hullproof.cases.materials.profiles import Profile, parse_profile
-from hullproof.cases.materials.scantlings import Hat, Scantling, Strip, core_of, tabulate
+from hullproof.cases.materials.scantlings import Hat, Scantling, Strip, tabulate
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search.branch_and_bound import Continuous, Options
@@ -122,7 +123,7 @@ class Space:
             and _on(settings.hat_width_mm, scantling.width)
             and layup.thickness <= settings.max_hat_wall_mm
             and (scantling.width <= scantling.height or not settings.hats_no_wider_than_tall)
-            and scantling.core == core_of(self.layout[group.id].scantling)
+            and scantling.core == self.layout[group.id].profile.core
             and (scantling.crown is None or scantling.crown.thickness <= settings.max_crown_mm)
         )
 
@@ -475,6 +476,7 @@ def _with_new_members(case: Case, layout: Layout) -> Layout:
                 _model(layout, edge.panel.name),
                 at=edge.point,
                 role="gunwale",
+                part=name,
             )
         )
     for index, group in enumerate(groups):

@@ -7,8 +7,9 @@ from itertools import product
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.files.resolve import fabrics_of
-from hullproof.cases.materials.layup import Layup, find_fabric, find_stock
+from hullproof.cases.files.resolve_materials import fabrics_of
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.layup_notation import find_fabric, find_stock
 from hullproof.cases.materials.metals import Metal, Plate
 from hullproof.cases.materials.plies import Board, Fabric, Layer, built_in_layers
 from hullproof.cases.materials.profiles import Profile, parse_profile

@@ -8,7 +8,7 @@ from hullproof.app.analysis.readings import Reading
 from hullproof.app.analysis.setup import set_up
 from hullproof.app.analysis.solution import solve_module
 from hullproof.fem import solve_buckling
-from hullproof.optim.rules import rules_for
+from hullproof.optim.rules import basis_of, rules_for
 
 E, POISSON = 6400.0, 6400 / (2 * 2750) - 1  # chopped strand mat, which is isotropic
 
@@ -79,7 +79,7 @@ def test_either_end_is_the_worse_of_clamped_and_pinned():
 
 
 def test_a_keel_on_narrow_plating_is_a_clamped_beam():
-    """Beam theory for the hat and all its plating, in slices of 0.001 mm: M = w L² / 12 and V = w L / 2."""
+    """PlatedProfile theory for the hat and all its plating, in slices of 0.001 mm: M = w L² / 12 and V = w L / 2."""
     h, b, t, flange, plate, breadth, length, load = (
         100,
         50,
@@ -237,7 +237,7 @@ def test_buckling_is_the_lowest_of_all_load_cases_and_both_symmetries():
     case = hullproof.load_case(
         SLOOP, ["module.length_mm=1200", "module.ends=clamped", "verify.element_size_mm=100"]
     )
-    setup = set_up(case, rules_for(case).basis(case.layout))
+    setup = set_up(basis_of(rules_for(case), case.layout))
     solution = solve_module(case.layout, setup, setup.resolution)
     factors = {
         (plane, load.name): solve_buckling(

@@ -8,7 +8,7 @@ import hullproof
 from hullproof.app.analysis.findings import Findings
 from hullproof.app.analysis.setup import set_up
 from hullproof.app.analysis.solution import solve_module
-from hullproof.optim.rules import rules_for
+from hullproof.optim.rules import basis_of, rules_for
 
 PARTING = (
     "longitudinals={at_mm=[900], profile=" + hat(1, 1, "CSM300", "") + "}"
@@ -16,7 +16,7 @@ PARTING = (
 
 
 def static(case, **options):
-    setup = set_up(case, rules_for(case).basis(case.layout))
+    setup = set_up(basis_of(rules_for(case), case.layout))
     return Findings.of(solve_module(case.layout, setup, setup.resolution, **options))
 
 

@@ -3,7 +3,7 @@ from boats import SLOOP, hat, launch
 
 import hullproof
 from hullproof import CaseError
-from hullproof.cases.case import built_in_cases
+from hullproof.cases.files.reading import built_in_cases
 
 
 @pytest.mark.parametrize(

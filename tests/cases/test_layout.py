@@ -1,7 +1,8 @@
 import pytest
 from boats import hat, launch
 
-from hullproof.cases.hull.quantities import mass_table, section_properties
+from hullproof.cases.hull.girder import section_properties
+from hullproof.cases.hull.quantities import mass_table
 
 
 def test_members_have_stable_ids_and_equal_spaces():

@@ -3,7 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hullproof import CaseError
-from hullproof.cases.materials.layup import Layup, parse_layup
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.layup_notation import parse_layup
 from hullproof.cases.materials.plies import BUILT_IN_FABRICS as FABRICS
 
 

@@ -87,10 +87,6 @@ def test_a_design_of_every_new_kind_is_written_and_read_back():
         (["points_forward.keel=[50, 0]"], "on the centreline at one end only"),
         (["points_forward.chine=[300, 70]"], "tapers by over 3 to 1"),
         (["points_forward.sheer=[1725, 2000]", "module.length_mm=600"], "slopes over 45°"),
-        (
-            ["points_forward.chine=[1200, 400]", "rules.code=abs-1983"],
-            "can be lofted|unknown rule set",
-        ),
         (["panels.side.plating='PVC80:20 QX800'"], "between two skins"),
         (["panels.side.plating='QX800 PVC80 QX800'"], "needs a thickness"),
         (["panels.side.plating='QX800:2'"], "takes no thickness"),
@@ -110,9 +106,3 @@ def test_a_design_of_every_new_kind_is_written_and_read_back():
 def test_what_cannot_be_built_or_checked_is_refused_by_name(settings, cause):
     with pytest.raises(CaseError, match=cause):
         launch(*settings)
-
-
-def test_a_loft_is_refused_under_the_rules_of_ships():
-    data = tomllib.loads(launch("points_forward.chine=[1200, 400]").to_toml())
-    with pytest.raises(CaseError, match="only a small craft's can be lofted"):
-        case_from(data | {"rules": {"code": "abs-1983"}}, "ship")

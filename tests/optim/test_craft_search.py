@@ -9,7 +9,7 @@ import hullproof
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.quantities import total_mass
 from hullproof.optim.rules import rules_for
-from hullproof.optim.rules.base import rule_checks
+from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.space.space import design_space
 
 BOTTOM = [(0, 0), (700, 400)]

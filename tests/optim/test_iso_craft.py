@@ -8,7 +8,7 @@ import pytest
 from boats import CARBON, PLYWOOD, find, hat, launch, one_panel, study_optimum
 
 import hullproof
-from hullproof.cases.materials.layup import parse_layup
+from hullproof.cases.materials.layup_notation import parse_layup
 from hullproof.cases.materials.plating_tables import layup_table, ply_table
 from hullproof.cases.materials.plies import BUILT_IN_FABRICS, HOLLOW
 from hullproof.cases.materials.stack import hat_stack, peak_shear_flow

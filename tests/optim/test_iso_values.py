@@ -9,10 +9,10 @@ import pytest
 from boats import find, hat, launch, study_optimum
 
 import hullproof
-from hullproof.cases.materials.layup import parse_layup
+from hullproof.cases.materials.layup_notation import parse_layup
 from hullproof.cases.materials.plies import BUILT_IN_FABRICS, Fabric
 from hullproof.cases.materials.scantlings import tabulate
-from hullproof.cases.materials.stack import stack
+from hullproof.cases.materials.stack import StackPart, stack
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.iso12215 import plating
 from hullproof.optim.rules.iso12215.inputs import Options, Vessel
@@ -211,7 +211,10 @@ def test_the_standards_own_hat():
         axial = np.array([float(modulus * width * depth)])
         parts.append((axial, top + depth / 2, axial * depth**2 / 12))
         top += depth
-    section, (_, moment, _) = stack(parts), stiffener_loads(55.0, 700, 1400)
+    section, (_, moment, _) = (
+        stack([StackPart(*part) for part in parts]),
+        stiffener_loads(55.0, 700, 1400),
+    )
     all_agree(
         (
             section.neutral_axis,

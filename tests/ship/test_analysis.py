@@ -13,17 +13,17 @@ from hullproof.app.analysis.by_formula.solution import solve_ship
 from hullproof.app.analysis.frame_model import verify_frames
 from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
 from hullproof.cases.hull.shear_flow import shear_flow
-from hullproof.cases.ship_basis import ShipLoad
+from hullproof.cases.loads import DesignLoad
 from hullproof.meshing.mesh import mesh_ship
+from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.steel import ship_rules
-from hullproof.optim.rules.steel.load_cases import ship_basis
 
 OWN_LOADS = {"replace_rule_loads": True, "corrosion_mm": 0}
 RIGID = {"count": 3, "profile": "tee 1400x500+1000x500"}
 
 
 def solved(case, *loads, refinement=1):
-    basis = ship_basis(ship_rules(case))
+    basis = basis_of(rules_for(case), case.layout)
     basis = replace(basis, loads=loads or basis.loads)
     return solve_ship(
         mesh_ship(case.layout, plan_for(case.file.verify, basis, refinement), basis.corrosion),
@@ -63,7 +63,7 @@ def worst(result, member, kind, what=""):
 @pytest.mark.parametrize("modules", [1, 3])
 def test_under_pure_moment_deck_and_keel_follow_beam_theory(name, panels, modules):
     solution = solved(
-        ship(name, strength=None, verify={"modules": modules}), ShipLoad(name="bend", moment=5e9)
+        ship(name, strength=None, verify={"modules": modules}), DesignLoad(name="bend", moment=5e9)
     )
     neutral, inertia = neutral_axis_and_inertia(
         section_sums(solution.mesh.layout, solution.basis.corrosion)
@@ -81,7 +81,9 @@ def test_the_moment_is_met_whatever_the_pressures_and_is_parted_when_heeled():
     )
     solution = solved(
         case,
-        ShipLoad(name="heeled", moment=8e9, heel_deg=30, pressures={"bottom": 0.03}, one_side=True),
+        DesignLoad(
+            name="heeled", moment=8e9, heel_deg=30, pressures={"bottom": 0.03}, one_side=True
+        ),
     )
     totals = np.zeros(3)
     for panel in ("bottom", "side", "deck"):
@@ -93,7 +95,7 @@ def test_the_moment_is_met_whatever_the_pressures_and_is_parted_when_heeled():
 
 
 def test_hull_shear_flows_as_in_a_thin_walled_beam():
-    solution = solved(barge(verify={"corrosion_mm": 0}), ShipLoad(name="shear", shear=2e6))
+    solution = solved(barge(verify={"corrosion_mm": 0}), DesignLoad(name="shear", shear=2e6))
     peaks = shear_flow(solution.mesh.layout).peaks
     for panel, thickness in (("side", 10),):
         assert np.abs(at_mid_length(solution, panel)[3]).max() == pytest.approx(
@@ -179,8 +181,12 @@ def test_the_frame_model_gives_the_end_moments_of_frame_11a():
         panels=panels,
         verify={"corrosion_mm": 0},
     )
-    sea = ShipLoad(name="11A", sea=lambda z: np.interp(z, [0, 4050], [104.5, 43]) * 0.980665 / 2000)
-    basis = replace(ship_basis(ship_rules(case)), loads=(sea,), wetted=frozenset({"side"}))
+    sea = DesignLoad(
+        name="11A", sea=lambda z: np.interp(z, [0, 4050], [104.5, 43]) * 0.980665 / 2000
+    )
+    basis = replace(
+        basis_of(rules_for(case), case.layout), loads=(sea,), wetted=frozenset({"side"})
+    )
     side = next(
         d
         for d in verify_frames(case, refine=False, basis=basis).diagrams
@@ -332,7 +338,7 @@ def test_the_weather_presses_on_the_upright_side_of_a_trunk():
         for name, ends in (("wall", ["foot", "head"]), ("top", ["head", "crown"]))
     }
     case = barge(points=points, panels={"deck": {"points": ["edge", "foot"]}} | trunk)
-    basis, wall = ship_basis(ship_rules(case)), case.layout.section.panel("wall")
+    basis, wall = basis_of(rules_for(case), case.layout), case.layout.section.panel("wall")
     assert panel_pressure(basis, basis.loads[0], wall, np.array([500.0]), 1)[0] == pytest.approx(
         0.022122, rel=1e-3
     )

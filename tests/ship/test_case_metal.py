@@ -8,7 +8,8 @@ from ships import CENTRE, FITTED, barge, ship
 
 from hullproof.cases.case import case_from
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.quantities import group_mass, mass_table, section_properties
+from hullproof.cases.hull.girder import section_properties
+from hullproof.cases.hull.quantities import group_mass, mass_table
 from hullproof.cases.materials.metals import BUILT_IN_METALS
 from hullproof.cases.materials.profiles import parse_profile
 

@@ -5,11 +5,13 @@ import pytest
 from ships import barge, ship
 
 import hullproof
-from hullproof.cases.hull.spans import Plates, Spans
-from hullproof.cases.materials.buckling import euler, inelastic, with_plating
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.materials.buckling import euler, inelastic
 from hullproof.cases.materials.metals import BUILT_IN_METALS, Plate
 from hullproof.cases.materials.profiles import parse_profile
 from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import with_plating
 from hullproof.optim.rules.steel import ship_rules
 from hullproof.optim.rules.steel.gl_fishing import flare_factor, tank_pressures
 

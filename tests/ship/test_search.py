@@ -9,8 +9,7 @@ from ships import FITTED, barge, merged, ship
 
 import hullproof
 from hullproof.cases.case import case_from
-from hullproof.cases.hull.heights import centre_of_gravity
-from hullproof.cases.hull.quantities import total_mass
+from hullproof.cases.hull.quantities import centre_of_gravity, total_mass
 from hullproof.cases.materials.metals import Plate
 from hullproof.optim.search.choose import Choice, Girder, Options
 from hullproof.optim.space.catalogue import BUILT_IN, STOCK_PLATES

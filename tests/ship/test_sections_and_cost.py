@@ -5,12 +5,13 @@ import pytest
 from ships import CENTRE, barge, ship
 
 import hullproof
+from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.shear_flow import shear_flow
-from hullproof.cases.hull.welding_cost import cost_table
 from hullproof.cases.materials import buckling as beams
 from hullproof.cases.materials.metals import BUILT_IN_METALS
 from hullproof.cases.materials.profiles import parse_profile
 from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import pillar_inertia
 
 BARE = {name: {"longitudinals": None, "frames": None} for name in ("bottom", "side", "deck")}
 
@@ -79,13 +80,16 @@ def test_a_long_flat_bar_trips_as_an_outstand_buckles():
 )
 def test_pillars_buckle_about_their_weakest_axis(text, area, inertia):
     """EN 10210-2; and the angle's principal inertia with sharp corners, 180.0 - 106.6 cm4."""
-    assert np.ravel(beams.pillar_inertia(profile(text))) == pytest.approx([area, inertia], rel=5e-3)
+    assert np.ravel(pillar_inertia(profile(text))) == pytest.approx([area, inertia], rel=5e-3)
 
 
 def test_the_seiner_costs_what_its_study_found():
     """5.584 soles a kg before overhead; 1,059,579 USD for the hull at 2.8 soles each."""
     case = ship("seiner")
-    cost, mass = cost_table(case.file.cost, case.layout), hullproof.check(case).mass_kg["total"]
+    cost, mass = (
+        Prices(case.file.cost).summary(case.layout, "operations"),
+        hullproof.check(case).mass_kg["total"],
+    )
     assert (cost["material"] + cost["labour"] + cost["consumables"]) / mass == pytest.approx(
         5.584, rel=1e-3
     )

@@ -15,7 +15,8 @@ from hullproof.app.output.report.drawing import drawing_of
 from hullproof.app.output.yard.dxf import as_text
 from hullproof.app.output.yard.files import design_of
 from hullproof.app.output.yard.tables import sheets
-from hullproof.cases.hull.quantities import section_properties, total_mass
+from hullproof.cases.hull.girder import section_properties
+from hullproof.cases.hull.quantities import total_mass
 
 pytestmark = pytest.mark.xdist_group("viewing")
 

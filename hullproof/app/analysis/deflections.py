@@ -22,7 +22,10 @@ class DeflectionReadings:
 
     @classmethod
     def of(cls, solution: Solution) -> "DeflectionReadings":
-        gauges, columns = sag_gauges(solution.mesh, solution.setup.basis.spans), solution.columns
+        gauges, columns = (
+            sag_gauges(solution.mesh, solution.setup.basis.by_mesh.spans),
+            solution.columns,
+        )
         sag = np.abs(gauges.weights @ columns) / (
             solution.setup.deflection_share.value * gauges.spans[:, None]
         )

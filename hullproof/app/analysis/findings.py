@@ -16,7 +16,7 @@ from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.stability import Mode, buckling_check, frequency_checks
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.layout import plating_id
+from hullproof.cases.hull.members import plating_id
 from hullproof.fem.arrays import Array, Indices
 
 Key = tuple[str, str, int]  # panel or group, kind, zone

@@ -13,30 +13,38 @@ from hullproof.app.analysis.self_checks import require_balance
 from hullproof.app.results import outlines
 from hullproof.app.results.fields import Body, Fields, Response, single
 from hullproof.app.results.verdicts import DISCLAIMER, LoadCaseResult, MeshResult, Verification
+from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
-from hullproof.cases.criteria import Criterion, pillar_criteria, stiffener_criteria, working_beam
+from hullproof.cases.criteria import (
+    Criterion,
+    PillarLimits,
+    pillar_criteria,
+    stiffener_criteria,
+    working_beam,
+)
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.hull.girder import holed, net, thinned
-from hullproof.cases.hull.layout import Group, Layout
-from hullproof.cases.hull.spans import bay_lines
-from hullproof.cases.materials.buckling import Beam, pillar_inertia
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of, plate_under
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.plate_fields import bay_lines
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import holed, net, thinned
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table, tabulate
-from hullproof.cases.ship_basis import ShipBasis
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import PlatedProfile, pillar_inertia
 from hullproof.fem.arrays import Array
 from hullproof.fem.assembly import Assembly
 from hullproof.meshing.grillage import Grillage, Line, grillage_of
+from hullproof.optim.rules import basis_of
 from hullproof.optim.rules.steel import is_ship, ship_rules
-from hullproof.optim.rules.steel.base import ShipRules
-from hullproof.optim.rules.steel.load_cases import ship_basis
-from hullproof.optim.rules.steel.members import members_of, plate_under
+from hullproof.optim.rules.steel.base import SteelRules
 
 _SIZE = 100.0
 FRAMES_ONLY = "frame model: frames, girders and pillars only, with no hull moment"
 
 
-def _line_loads(layout: Layout, basis: ShipBasis, line: Line, x: float, stations: Array) -> Array:
+def _line_loads(layout: Layout, basis: Basis, line: Line, x: float, stations: Array) -> Array:
     """(cases, 2, beams) the inward force at both ends of each beam of a ring. `stations` are those of all rings."""
     panel, middles = line.panel, (line.stations[1:] + line.stations[:-1]) / 2
     assert panel is not None
@@ -64,7 +72,7 @@ def _line_loads(layout: Layout, basis: ShipBasis, line: Line, x: float, stations
 
 
 class _Frames:
-    def __init__(self, rules: ShipRules, basis: ShipBasis, size: float) -> None:
+    def __init__(self, rules: SteelRules, basis: Basis, size: float) -> None:
         self.rules, self.layout, self.basis = rules, rules.layout, basis
         self.sizes = cache(self._sizes)
         self.grillage: Grillage = grillage_of(self.layout, basis.corrosion, self.beam, size)
@@ -100,7 +108,7 @@ class _Frames:
             min(self.rules.attached(s).min() for s in spans),
             max(s.length.max() for s in spans),
         )
-        profile = holed(net(tabulate(group.scantling), corrosion), group)
+        profile = holed(net(tabulate(group.scantling), corrosion), group.holes)
         return (
             profile,
             thinned(plate_under(self.layout, group)["thickness"], corrosion),
@@ -108,7 +116,7 @@ class _Frames:
             np.array(length),
         )
 
-    def beam(self, group: Group) -> Beam:
+    def beam(self, group: Group) -> PlatedProfile:
         return working_beam(*self.sizes(group))
 
     def along(self, line: Line) -> tuple[Array, Array]:
@@ -127,7 +135,9 @@ class _Frames:
                 "axial": forces[..., 0] / area,
                 "bending": np.abs(forces[..., 4]) * profile["height"] / 2 / inertia,
             }
-            return stations, pillar_criteria(state, stations[-1], profile, self.basis.limits)
+            return stations, pillar_criteria(
+                state, stations[-1], profile, PillarLimits.of(self.basis.by_formula.limits, profile)
+            )
         at = stations.clip(*line.clear)
         beam = np.where(
             at == stations,
@@ -144,7 +154,13 @@ class _Frames:
             "middle": np.zeros(()),
         }
         found = stiffener_criteria(
-            state, length, breadth, profile, thickness, self.basis.limits, lengthwise=False
+            state,
+            length,
+            breadth,
+            profile,
+            thickness,
+            self.basis.by_formula.limits,
+            lengthwise=False,
         )
         return at, [criterion for criterion in found if criterion.kind != "buckling"]
 
@@ -216,7 +232,7 @@ def _fields(frames: _Frames, used: Array) -> Fields:
     return Fields.of(body, cases, utilisation=single(used.max(axis=0)))
 
 
-def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
+def _solve(rules: SteelRules, basis: Basis, size: float) -> Verification:
     frames, worst = _Frames(rules, basis, size), dict[tuple[str, str], Check]()
     model, lines = frames.grillage.model, list(frames.judged())
     used = np.zeros((len(basis.loads), len(model.beams)))
@@ -295,7 +311,7 @@ def _solve(rules: ShipRules, basis: ShipBasis, size: float) -> Verification:
     )
 
 
-def verify_frames(case: Case, *, refine: bool, basis: ShipBasis | None = None) -> Verification:
+def verify_frames(case: Case, *, refine: bool, basis: Basis | None = None) -> Verification:
     """`basis` replaces the case's own."""
     if not is_ship(case):
         raise CaseError(
@@ -304,7 +320,8 @@ def verify_frames(case: Case, *, refine: bool, basis: ShipBasis | None = None) -
     rules = ship_rules(case)
     with blame(case.source):
         results = [
-            _solve(rules, basis or ship_basis(rules), _SIZE / n) for n in (1, 2)[: 1 + refine]
+            _solve(rules, basis or basis_of(rules, rules.case.layout), _SIZE / n)
+            for n in (1, 2)[: 1 + refine]
         ]
     checks = tuple(map(governing, zip(*(result.checks for result in results), strict=True)))
     return replace(results[-1], checks=checks, meshes=tuple(result.meshes[0] for result in results))

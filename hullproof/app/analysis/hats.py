@@ -10,21 +10,22 @@ It is spread over the hat's footprint and one decay length √(G t c / Gc) besid
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
 from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.setup import Setup
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.basis import Limit, family
+from hullproof.cases.basis import Limit
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.layout import plating_id
+from hullproof.cases.hull.members import plating_id
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.plating_tables import facing
 from hullproof.cases.materials.plies import Core
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table, core_of, craft_table
+from hullproof.cases.materials.scantlings import Stiffening, tabulate
 from hullproof.cases.materials.stack import (
     Stack,
     bond_shear_flow,
@@ -32,6 +33,7 @@ from hullproof.cases.materials.stack import (
     peak_shear_flow,
     shared_shear_stiffness,
 )
+from hullproof.cases.materials.uses import use_key
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import utilisation
 from hullproof.fem.hat import HatConstants
@@ -80,7 +82,7 @@ class HatSection:
         )
         scantling = layout[group].scantling
         fields = [field for field in layout.fields if group in field.ends + field.sides]
-        widths = {span.member: span.length for span in setup.basis.spans}
+        widths = {span.member: span.length for span in setup.basis.by_mesh.spans}
         spacing = max(
             f.x[1] - f.x[0]
             if group in f.ends
@@ -94,9 +96,9 @@ class HatSection:
             min(cored, key=lambda pair: pair[0].shear_strength) if cored else (None, platings[0])
         )
         given = (
-            craft_table(scantling),
-            core_of(scantling),
-            facing(craft_table(plating), layout[group].kind == "frames"),
+            tabulate(scantling),
+            cast(Stiffening, scantling).core,
+            facing(tabulate(plating), layout[group].kind == "frames"),
             spacing,
             setup,
         )
@@ -262,7 +264,7 @@ class HatSection:
 
     def _factor(self, kind: str) -> Limit:
         if kind == "footing-shear":
-            return self.setup.strength_factors[family(self.material, "shear")]
+            return self.setup.strength_factors[use_key(self.material, "shear")]
         return self.setup.strength_factors["timber" if kind.startswith("core") else "laminate"]
 
     def _combined(self, strains: Array, most: Array, least: Array) -> Array:
@@ -293,7 +295,7 @@ class ProfileSection(HatSection):
 
     def _factor(self, kind: str) -> Limit:
         return self.setup.strength_factors[
-            family(self.material, "shear" if kind == "web-shear" else "stiffeners")
+            use_key(self.material, "shear" if kind == "web-shear" else "stiffeners")
         ]
 
     def _strength(self, kind: str) -> Array:

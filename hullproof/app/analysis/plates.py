@@ -6,11 +6,12 @@ import numpy as np
 
 from hullproof.app.analysis.readings import Reading, worst_by
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.basis import WRINKLING, Limit, family
+from hullproof.cases.basis import Limit
 from hullproof.cases.checks import Check
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.uses import WRINKLING, use_key
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.failure import (
     first_ply_failure,
@@ -46,9 +47,9 @@ def source_of(solution: Solution, kind: str) -> Array:
 def _factor(solution: Solution, kind: str, plating: Layup | Plate) -> Limit:
     factors = solution.setup.strength_factors
     if isinstance(plating, Plate):
-        return factors[family(plating.metal.name, "plating")]
+        return factors[use_key(plating.metal.name, "plating")]
     if plating.core and kind in ("wrinkling", "core-shear"):
-        return factors[WRINKLING if kind == "wrinkling" else family(plating.core.stock, "shear")]
+        return factors[WRINKLING if kind == "wrinkling" else use_key(plating.core.stock, "shear")]
     return factors["laminate"]
 
 

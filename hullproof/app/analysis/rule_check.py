@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from os import PathLike
 
 from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult
-from hullproof.cases.case import Case, case_from, read_tables
+from hullproof.cases.case import Case, case_from
 from hullproof.cases.errors import blame
+from hullproof.cases.files.reading import read_tables
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.rules import require_known_code, rules_for
-from hullproof.optim.rules.base import RuleSet, rule_checks
+from hullproof.optim.rules.base import RuleSet
+from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.rules.steel import is_ship, ship_rules
 from hullproof.optim.search.rule_optimum import nearest_miss, rule_optimum
 from hullproof.optim.space.catalogue import self_contained

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from hullproof.app.analysis.setup import USER_LOADS_ONLY, Setup
+from hullproof.app.analysis.setup import Setup
 from hullproof.app.results.verdicts import DISCLAIMER
+from hullproof.cases.basis import USER_LOADS_ONLY
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Plate

@@ -11,9 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.app.analysis.setup import Setup
-from hullproof.cases.basis import LoadCase
 from hullproof.cases.errors import CaseError
+from hullproof.cases.hull.fittings import Fittings
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.layup import Layup
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
@@ -159,7 +160,7 @@ class Solution:
         return result
 
 
-def element_pressures(mesh: ModuleMesh, load_cases: Sequence[LoadCase]) -> Array:
+def element_pressures(mesh: ModuleMesh, load_cases: Sequence[DesignLoad]) -> Array:
     """(load cases, shells). An element that a patch covers in part takes that share of its extra pressure."""
     pressures = np.zeros((len(load_cases), mesh.model.shell_count))
     for name, grid in mesh.grid.panels.items():
@@ -175,7 +176,7 @@ def element_pressures(mesh: ModuleMesh, load_cases: Sequence[LoadCase]) -> Array
             rows = np.array([row for row, _ in patches])
             along = covered_share(grid.x, *np.array([patch.x for _, patch in patches]).T)
             across = covered_share(grid.girth, *np.array([patch.girth for _, patch in patches]).T)
-            extra = np.array([patch.pressure for _, patch in patches]) - base[rows]
+            extra = np.array([patch.pressure for _, patch in patches])
             np.add.at(
                 pressures,
                 (rows[:, None, None], grid.quads),
@@ -187,6 +188,19 @@ def element_pressures(mesh: ModuleMesh, load_cases: Sequence[LoadCase]) -> Array
 def solve_module(
     layout: Layout, setup: Setup, resolution: Resolution, *, hats_as_shells: bool = False
 ) -> Solution:
+    fitted = layout.fittings != Fittings() or any(
+        g.holes or g.parent or (g.panel and layout.section.panel(g.panel).is_inner)
+        for g in layout.groups
+    )
+    if (
+        fitted
+        and not layout.fittings.bulkhead
+        or setup.ends == ("continuous",)
+        or any(load.one_side or load.liquids or load.stowed for load in setup.load_cases)
+    ):
+        raise CaseError(
+            "the analysis by mesh takes no fittings, tanks, one-sided loads or continuous ends"
+        )
     mesh = mesh_module(layout, resolution, hats_as_shells=hats_as_shells)
     elements, states = len(mesh.grid.quads), len(setup.load_cases) * len(setup.ends)
     if elements * states > MOST_RESULTS:

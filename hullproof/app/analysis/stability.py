@@ -13,8 +13,8 @@ from scipy import sparse
 
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.layout import plating_id
-from hullproof.cases.materials.scantlings import craft_table
+from hullproof.cases.hull.members import plating_id
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.buckling import screen_buckling, solve_buckling
 from hullproof.fem.vibration import solve_vibration
@@ -93,7 +93,7 @@ def plate_indices(solution: Solution) -> dict[str, Array]:
     index = np.maximum(np.max(pressing, axis=0), np.abs(shear) * np.minimum(a, b) ** 2 / 6)
     panels = np.array([field.panel for field in solution.layout.fields])
     tables = {
-        name: craft_table(solution.layout[plating_id(name)].scantling) for name in mesh.grid.panels
+        name: tabulate(solution.layout[plating_id(name)].scantling) for name in mesh.grid.panels
     }
     rigidity = {
         name: np.sqrt(table["rigidity"] * table["rigidity_across"])

@@ -20,12 +20,11 @@ from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import group_mass, total_mass
-from hullproof.cases.materials.plies import TONNES_PER_KG
-from hullproof.cases.materials.scantlings import core_of
+from hullproof.cases.materials.iso_plies import TONNES_PER_KG
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.grid import Resolution, make_grid
-from hullproof.optim.rules import rules_for
-from hullproof.optim.rules.base import rule_checks
+from hullproof.optim.rules import basis_of, rules_for
+from hullproof.optim.rules.checking import rule_checks
 
 # The layout weighs hats along the plating. As shells they are shorter inside a curve, and their flanges end at edges.
 _SHELL_HAT_ERROR = 0.2
@@ -51,14 +50,14 @@ class _Meshed:
 
 def search_resolution(setup: Setup) -> Resolution:
     """A mesh quick enough to analyse hundreds of designs on. It never gives a verdict."""
-    return Resolution(4 * setup.basis.element_size, fewest=4)
+    return Resolution(4 * setup.basis.method.usual_element_size, fewest=4)
 
 
 def verify(case: Case, *, refine: bool = False) -> Verification:
     """Finite elements on the design in the case. With `refine` it must also pass at half the element size."""
     with blame(case.source):
         rules = rules_for(case)
-        result = verify_design(case, set_up(case, rules.basis(case.layout)), refine)[0]
+        result = verify_design(case, set_up(basis_of(rules, case.layout)), refine)[0]
     if not result.passed or (worst := governing(rule_checks(rules, case.layout))).passed:
         return result
     # The analysis leaves least sizes, proportions and bulkheads to the rules.
@@ -159,7 +158,7 @@ def _footprint_may_decide(layout: Layout, checks: list[Check]) -> bool:
     )
     wide = any(
         2 * layout.half_width(group) > _WIDE_HAT * (high - low)
-        and not core_of(layout[group].scantling).structural
+        and not layout[group].profile.core.structural
         for field in layout.fields
         for (low, high), groups in ((field.x, field.ends), (field.girth, field.sides))
         for group in groups

@@ -6,7 +6,6 @@ which a file reaches it. tools/reference.py writes the schema and its page into 
 
 import tomllib
 from collections.abc import Iterator, Mapping
-from importlib import import_module
 from importlib.resources import files
 from typing import Any
 
@@ -16,9 +15,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from hullproof.cases.files.limits import MOST_ENTRIES
 from hullproof.cases.files.schema import FORMAT, CaseFile, ModuleTable
 from hullproof.cases.planing.schema import PlaningFile
-from hullproof.optim.rules import iso12215
-from hullproof.optim.rules.iso12215 import inputs
-from hullproof.optim.rules.steel import SHIP_RULE_SETS, admission
+from hullproof.optim.rules import RULE_SETS, rule_set
 
 Schema = dict[str, Any]
 
@@ -27,20 +24,10 @@ _DROPPED = ("title", "description", "discriminator")
 
 def rule_tables() -> dict[str, dict[str, type[BaseModel]]]:
     """The models of `[vessel]` and `[rules]`, by rule set."""
-    ships: dict[str, dict[str, type[BaseModel]]] = {
-        code: {"vessel": admission.Vessel, "rules": _options(module)}
-        for code, module in SHIP_RULE_SETS.items()
+    return {
+        code: {"vessel": rule_set(code).vessel_table, "rules": rule_set(code).options_table}
+        for code in RULE_SETS
     }
-    return {iso12215.CODE: {"vessel": inputs.Vessel, "rules": inputs.Options}, **ships}
-
-
-def _options(module: str) -> type[BaseModel]:
-    """A ship rule set's own options, or else those that all share."""
-    name = import_module(f"{admission.__package__}.{module}").__name__
-    return next(
-        (model for model in admission.Options.__subclasses__() if model.__module__ == name),
-        admission.Options,
-    )
 
 
 def homes_of_keys() -> dict[str, str]:

@@ -10,8 +10,9 @@ from hullproof.app.analysis.strength import NO_TABLE, strength_of, strength_of_t
 from hullproof.app.output.strength.files import STRENGTH_FILES, save_strength
 from hullproof.app.results.files import refuse_inputs
 from hullproof.app.results.strength import StrengthResult
-from hullproof.cases.case import Case, read_tables
+from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame, suggestion
+from hullproof.cases.files.reading import read_tables
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.tables import CaseTable, validate

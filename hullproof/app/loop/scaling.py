@@ -17,8 +17,8 @@ from hullproof.cases.errors import blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import total_mass
 from hullproof.meshing.coarse_grid import divisions
+from hullproof.optim.rules import basis_of
 from hullproof.optim.rules.steel import ship_rules
-from hullproof.optim.rules.steel.load_cases import ship_basis
 from hullproof.optim.search.block_optimum import ship_optimum
 from hullproof.optim.search.block_search import measures, resize, weights_for
 from hullproof.optim.space.blocks import ShipSpace
@@ -75,7 +75,7 @@ class Step:
 class Job:
     def __init__(self, case: Case, *, mending: bool) -> None:
         self.case, self.rules, self.space = case, ship_rules(case), ShipSpace(case, mending=mending)
-        self.basis, self.mending = ship_basis(self.rules), mending
+        self.basis, self.mending = basis_of(self.rules, self.rules.case.layout), mending
         self.weights = weights_for(self.rules, float(case.file.optimize.objective == "cost"))
 
     def value(self, layout: Layout) -> float:

@@ -20,8 +20,9 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.meshing.footprints import can_be_shells
-from hullproof.optim.rules import rules_for
-from hullproof.optim.rules.base import RuleSet, sizes_of
+from hullproof.optim.rules import basis_of, rules_for
+from hullproof.optim.rules.base import RuleSet
+from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.resize import resize
 from hullproof.optim.search.rule_optimum import constraints_of
 from hullproof.optim.space.space import Space, design_space, mending_space, prices_of, worth
@@ -62,7 +63,7 @@ class Job:
 
     def setup(self, layout: Layout) -> Setup:
         """A design of the search's whose hats cannot be shells is judged with beams, and its verdict says so."""
-        setup = set_up(self.case, self.rules.basis(layout))
+        setup = set_up(basis_of(self.rules, layout))
         unfit = (
             setup.hats == "shells" and can_be_shells(self.case.layout) and not can_be_shells(layout)
         )

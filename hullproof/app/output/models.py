@@ -9,6 +9,7 @@ from hullproof.cases.case import Case
 from hullproof.fem.arrays import Array
 from hullproof.fem.decks import Deck, Step
 from hullproof.fem.loads import LoadCase
+from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.steel import is_ship
 
 Choose = Callable[
@@ -36,7 +37,7 @@ def _craft(case: Case, choose: Choose) -> Exported:
     from hullproof.meshing.module import mesh_module
     from hullproof.optim.rules import rules_for
 
-    setup = set_up(case, rules_for(case).basis(case.layout))
+    setup = set_up(basis_of(rules_for(case), case.layout))
     chosen = [setup.load_cases[index] for index in choose([of.name for of in setup.load_cases])]
     mesh = mesh_module(case.layout, setup.resolution, eased_shear=False)
     pressures = element_pressures(mesh, chosen)
@@ -63,10 +64,8 @@ def _ship(case: Case, choose: Choose) -> Exported:
     from hullproof.app.analysis.by_formula.analysis import plan_for
     from hullproof.app.analysis.by_formula.solution import solve_ship
     from hullproof.meshing.mesh import mesh_ship
-    from hullproof.optim.rules.steel import ship_rules
-    from hullproof.optim.rules.steel.load_cases import ship_basis
 
-    basis = ship_basis(ship_rules(case))
+    basis = basis_of(rules_for(case), case.layout)
     names = [load.name for load in basis.loads]
     chosen = choose(names)
     mesh = mesh_ship(case.layout, plan_for(case.file.verify, basis), basis.corrosion)

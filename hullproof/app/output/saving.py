@@ -10,8 +10,9 @@ from hullproof.app.results.field_files import stamp_of, write_fields
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.results.records import TITLES, Record, record_of
 from hullproof.app.results.verdicts import Optimum, RuleResult, RunResult, Verification
-from hullproof.cases.case import Case, built_in_cases
+from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
+from hullproof.cases.files.reading import built_in_cases
 
 OPTIMIZED, NEAREST, REPORT = "optimized.toml", "nearest.toml", "report.html"
 _FIELDS = tuple(f"{name}.{suffix}" for name in TITLES for suffix in ("vtu", "npz"))

@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 from hullproof.app.results.fields import Fields
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
-from hullproof.cases.files.scope import is_small_craft
 from hullproof.cases.hull.cost import Prices
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
-from hullproof.cases.hull.quantities import group_mass, mass_table, section_properties
-from hullproof.cases.hull.welding_cost import cost_table, group_price
+from hullproof.cases.hull.girder import section_properties
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.quantities import group_mass, mass_table
+from hullproof.optim.rules import rule_set
 
 RESULT_FORMAT = 1
 DISCLAIMER = "This is a design tool, not class approval."
@@ -21,7 +21,9 @@ DISCLAIMER = "This is a design tool, not class approval."
 
 def check_dict(check: Check) -> dict[str, Any]:
     given = {
-        key: value for key, value in vars(check).items() if value is not None and value is not False
+        key: value
+        for key, value in vars(check).items()
+        if value is not None and value is not False and key != "criterion_id"
     }
     return (
         given
@@ -80,11 +82,8 @@ class _Checked:
         rates, layout = self.case.file.cost, self.case.layout
         if rates is None:
             return None
-        return (
-            Prices(rates).summary(layout)
-            if is_small_craft(self.case.file)
-            else cost_table(rates, layout)
-        )
+        breakdown = rule_set(self.case.file.rules["code"]).cost_breakdown
+        return Prices(rates).summary(layout, breakdown)
 
     def _summary(self) -> dict[str, Any]:
         layout, rates = self.case.layout, self.case.file.cost
@@ -95,12 +94,7 @@ class _Checked:
         }
         for name, member in members.items():
             if rates:
-                price = (
-                    Prices(rates).of
-                    if is_small_craft(self.case.file)
-                    else partial(group_price, rates)
-                )
-                member["cost"] = price(layout, layout[name])
+                member["cost"] = Prices(rates).of(layout, layout[name])
         return {
             "passed": self.passed,
             "mass_kg": self.mass_kg,

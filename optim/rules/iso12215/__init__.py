@@ -8,20 +8,25 @@ import numpy as np
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.hull.cost import require_prices
-from hullproof.cases.hull.layout import Group, Layout
+from hullproof.cases.errors import CaseError
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal, Plate
 from hullproof.cases.materials.plies import Core
-from hullproof.cases.materials.scantlings import Table
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Mask
-from hullproof.optim.rules.base import GroupRule, sizes_of
+from hullproof.optim.rules.accepted import Accepts
+from hullproof.optim.rules.base import GroupRule, RuleSet
+from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.rules.iso12215.analysis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import (
     CODE,
+    GIRDER_ROLES,
+    PANEL_ROLES,
     PART_5,
     Options,
     Vessel,
@@ -43,30 +48,37 @@ from hullproof.optim.rules.iso12215.zones import zone_rules
 __all__ = ["CODE", "Iso12215"]
 
 
-@dataclass(frozen=True)
-class Iso12215:
+class Iso12215(RuleSet):
     """The rule set for one vessel and one section."""
 
-    hull: Hull
+    accepts = Accepts(
+        covers="small craft",
+        materials=("laminate", "aluminium", "steel"),
+        panel_roles=PANEL_ROLES,
+        girder_roles=GIRDER_ROLES,
+        keys=frozenset({"module.waterline_mm"}),
+    )
+    vessel_table = Vessel
+    options_table = Options
 
-    @classmethod
-    def for_case(cls, case: Case) -> "Iso12215":
-        options, vessel = (
-            validate(Options, case.file.rules, "rules"),
-            validate(Vessel, case.file.vessel, "vessel"),
-        )
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        options = validate(Options, case.file.rules, "rules")
+        vessel = validate(Vessel, case.file.vessel, "vessel")
         require_keys(vessel, options)
         require_roles(case.layout, vessel)
-        require_prices(case.file, case.layout)
-        layout, module = case.layout, case.file.module
-        return cls(
-            Hull(
-                Pressures(vessel, options),
-                layout.section,
-                layout.length,
-                module.x_over_length,
-                module.waterline_mm,
+        cost = case.file.cost
+        if cost and case.file.optimize.objective != "mass" and not cost.material_per_kg:
+            raise CaseError(
+                "cost.material_per_kg: give a price above zero, or the search would take material as free"
             )
+        layout, module = case.layout, case.file.module
+        self.hull = Hull(
+            Pressures(vessel, options),
+            layout.section,
+            layout.length,
+            module.x_over_length,
+            module.waterline_mm,
         )
 
     def plating_table(self, platings: Sequence[Layup | Plate]) -> Table:

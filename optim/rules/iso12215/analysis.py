@@ -8,15 +8,19 @@ support, however many panels lie between them.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 
-from hullproof.cases.basis import WRINKLING, Basis, Limit, LoadCase, Patch, Span, Stretch, family
-from hullproof.cases.hull.layout import Group, Layout
+from hullproof.cases.basis import Basis, ByMesh, Limit, Span, Stretch
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.section import Edge
+from hullproof.cases.loads import KPA, DesignLoad, Patch
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.uses import WRINKLING, use_key
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215.fields import Fields
 from hullproof.optim.rules.iso12215.hull import Hull, run_on
@@ -25,8 +29,6 @@ from hullproof.optim.rules.iso12215.plating import WRINKLING_SHARE, plate_stress
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.rules.iso12215.spans import DEFLECTION_SHARE, Carrier, Range
 from hullproof.optim.rules.iso12215.stiffeners import METAL_SHARES, timber_factor
-
-KPA = 1e-3  # MPa
 
 
 @dataclass(frozen=True)
@@ -146,20 +148,22 @@ def _strength_factors(layout: Layout, options: Options) -> dict[str, Limit]:
                 timber_factor(options), f"{PART_5}, design stress of solid wood"
             )
             if core := scantling.core:
-                factors[family(core.stock, "shear")] = Limit(
+                factors[use_key(core.stock, "shear")] = Limit(
                     core.shear_share, f"{PART_5}, design shear stress of cores"
                 )
                 factors[WRINKLING] = Limit(WRINKLING_SHARE, f"{PART_5}, equation (39)")
         elif isinstance(scantling, Plate):
             share = plate_stress(scantling.metal) / scantling.metal.yield_stress
-            factors[family(scantling.metal.name, "plating")] = Limit(
+            factors[use_key(scantling.metal.name, "plating")] = Limit(
                 share, f"{PART_5}, design stress of metal plating"
             )
         elif isinstance(scantling, Profile):
             for use, share in zip(
-                ("stiffeners", "shear"), METAL_SHARES[scantling.metal.family], strict=True
+                cast(Any, ("stiffeners", "shear")),
+                METAL_SHARES[scantling.metal.family],
+                strict=True,
             ):
-                factors[family(scantling.metal.name, use)] = Limit(
+                factors[use_key(scantling.metal.name, use)] = Limit(
                     share, f"{PART_5}, design stress of metal stiffeners"
                 )
     return factors
@@ -184,7 +188,7 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
             members += _stiffeners(hull, layout, sizes, group)
 
     raised: dict[
-        frozenset[tuple[object, ...]], LoadCase
+        frozenset[tuple[object, ...]], DesignLoad
     ] = {}  # the parts of one bay on two panels give one case
     for name, areas, _ in members:
         patches = [
@@ -197,18 +201,20 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
             (p.panel, *(round(value, 6) for value in (*p.x, *p.girth, p.pressure))) for p in patches
         )
         if patches and key not in raised:
-            raised[key] = LoadCase(
-                f"{name} at {patches[0].pressure / KPA:.1f} kPa", base, tuple(patches)
+            raised[key] = DesignLoad(
+                f"{name} at {patches[0].pressure / KPA:.1f} kPa",
+                base,
+                tuple(replace(p, pressure=p.pressure - base[p.panel]) for p in patches),
             )
     return Basis(
-        load_cases=(LoadCase("base pressure", base), *raised.values()),
-        spans=tuple(span for _, _, spans in members for span in spans),
-        strength_factors=_strength_factors(layout, options),
-        deflection_share=Limit(DEFLECTION_SHARE, f"{PART_5}, equation (53); taken for plating too"),
-        buckling_factor=Limit(1.5, "hullproof's default factor, as the rule sets none"),
-        ends="either",
-        element_size=50.0,
-        averaging=50.0,
+        loads=(DesignLoad("base pressure", base), *raised.values()),
+        method=ByMesh(
+            spans=tuple(span for _, _, spans in members for span in spans),
+            strength_factors=_strength_factors(layout, options),
+            deflection_share=Limit(
+                DEFLECTION_SHARE, f"{PART_5}, equation (53); taken for plating too"
+            ),
+        ),
         assumptions=(
             "Base pressures: "
             + ", ".join(f"{name} {value / KPA:.1f} kPa" for name, value in base.items())

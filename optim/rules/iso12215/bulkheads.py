@@ -8,12 +8,13 @@ from functools import reduce
 
 import numpy as np
 
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table
-from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.plating import (
@@ -27,7 +28,6 @@ from hullproof.optim.rules.iso12215.stiffeners import (
     profile_requirements,
     profile_slenderness,
 )
-from hullproof.optim.search.branch_and_bound import Influence
 
 _HEAD = {"structural": 7.0, "watertight": 7.0, "collision": 10.0}  # kPa a metre
 _PLYWOOD_PER_DEPTH, _PLYWOOD_STRESS, _PLYWOOD_MODULUS = 7e-3, 25.0, 4000.0

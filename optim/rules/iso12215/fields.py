@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Layout, PlateField, plating_id
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import PlateField, plating_id
 from hullproof.cases.hull.section import Edge
 from hullproof.cases.materials.scantlings import Hat
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import Sizes
+from hullproof.optim.rules.base import Influence, Sizes
 from hullproof.optim.rules.iso12215.hull import Hull, Place, curvature_factor, flat_stretch, run_on
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
-from hullproof.optim.search.branch_and_bound import Influence
 
 
 @dataclass(frozen=True)

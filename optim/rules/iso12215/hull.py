@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullproof.cases.basis import Stretch
-from hullproof.cases.hull.layout import Layout, plating_id
-from hullproof.cases.hull.section import Edge, Panel, Section
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import plating_id
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import Edge, Section
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import Influence
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element, Pressures
-from hullproof.optim.search.branch_and_bound import Influence
 
 HARD_CHINE = 150.0  # degrees: a sharper corner is a support
 FLAT = 0.03  # of the width: a lower crown gives no relief

@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from hullproof.cases.errors import CaseError, suggestion
-from hullproof.cases.hull.layout import Layout, plating_id
+from hullproof.cases.errors import CaseError
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import plating_id
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.tables import CaseTable, Number, Positive
@@ -100,10 +101,6 @@ def require_roles(layout: Layout, vessel: Vessel) -> None:
     """Known roles, and panels that face the way their role says, since pressure acts inward."""
     for panel in (panel for cut in layout.section.cuts for panel in cut.panels):
         key = f"panels.{panel.name}"
-        if panel.role not in PANEL_ROLES:
-            raise CaseError(
-                f"{key}.role: {PART_5} has no role '{panel.role}'; {suggestion(panel.role, PANEL_ROLES)}"
-            )
         (y0, z0), (y1, z1) = panel.points[0], panel.points[-1]
         way, run = {
             "bottom": ("outboard", y1 - y0),
@@ -122,12 +119,6 @@ def require_roles(layout: Layout, vessel: Vessel) -> None:
                 raise CaseError(
                     f"{key}.points: {names} run opposite ways, so one has its inside outside"
                 )
-    for group in layout.groups:
-        if group.kind == "girder" and group.role not in GIRDER_ROLES:
-            key = f"girders.{group.id.partition('/')[0]}.role"
-            raise CaseError(
-                f"{key}: {PART_5} has no role '{group.role}'; {suggestion(group.role, GIRDER_ROLES)}"
-            )
     if layout.length > 1000 * vessel.length_hull_m:
         raise CaseError(f"module.length_mm: {layout.length:g} mm is longer than the hull")
 

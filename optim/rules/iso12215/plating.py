@@ -10,11 +10,12 @@ from math import sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullproof.cases.hull.layout import Group, Layout
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal, Plate
 from hullproof.cases.materials.plating_tables import laminate_table, metal_table, ply_table
-from hullproof.cases.materials.scantlings import Table
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.iso12215.fields import Fields

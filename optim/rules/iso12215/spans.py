@@ -13,10 +13,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Group, Layout, Stiffener
-from hullproof.cases.hull.section import Edge, Panel
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, Stiffener
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import Edge
 from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.optim.rules.base import Sizes
+from hullproof.optim.rules.base import Influence, Sizes
 from hullproof.optim.rules.iso12215.hull import (
     Hull,
     beyond,
@@ -26,7 +28,6 @@ from hullproof.optim.rules.iso12215.hull import (
     overhang,
 )
 from hullproof.optim.rules.iso12215.pressures import Element
-from hullproof.optim.search.branch_and_bound import Influence
 
 Range = tuple[float, float]
 Relation = tuple[str, str]  # how another group stands to this one, and that group's id

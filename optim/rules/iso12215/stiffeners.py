@@ -10,19 +10,19 @@ from math import log
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Group, Layout, plating_id
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Family, Metal
 from hullproof.cases.materials.plating_tables import directed
 from hullproof.cases.materials.plies import HOLLOW, Core
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table, core_of
 from hullproof.cases.materials.stack import hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_5, PART_6, Options, Vessel
 from hullproof.optim.rules.iso12215.spans import Carrier, Loads
-from hullproof.optim.search.branch_and_bound import Influence
 
 TIMBER_FACTOR = 0.4  # of the strength of solid wood, at every evaluation level
 WEB_SLENDERNESS, CROWN_SLENDERNESS = 30.0, 21.0
@@ -294,7 +294,7 @@ def docking_requirement(
 def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
     carrier, core, options = (
         Carrier.of(hull, layout, group),
-        core_of(group.scantling),
+        group.profile.core,
         hull.pressures.options,
     )
     platings, loaded = [plating_id(panel) for panel in carrier.panels], carrier.loaded

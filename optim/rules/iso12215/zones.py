@@ -5,15 +5,15 @@ A sandwich counts the fibre of both skins. No credit is taken for the kind of fi
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Group, Layout, plating_id
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.hull.section import Edge
 from hullproof.cases.materials.layup import Layup
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import GroupRule, Requirement, Sizes
+from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes
 from hullproof.optim.rules.iso12215.hull import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_6
 from hullproof.optim.rules.iso12215.plating import least_fibre
-from hullproof.optim.search.branch_and_bound import Influence
 
 SHARP_CHINE = 130.0  # degrees: a sharper chine is a protected zone
 

@@ -1,29 +1,17 @@
-"""The rule sets for steel ships, by the code that names them in a case file."""
+"""The rule sets for steel ships."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from hullproof.cases.case import Case
-from hullproof.cases.errors import blame
+from hullproof.optim.rules import require_known_code, rule_set, rules_for
 
 if TYPE_CHECKING:
-    from hullproof.optim.rules.steel.base import ShipRules
-
-SHIP_RULE_SETS = {
-    "abs-1983": "abs_1983",
-    "gl-fishing": "gl_fishing",
-    "bv-nr467": "bv_nr467",
-}  # code: module
+    from hullproof.optim.rules.steel.base import SteelRules
 
 
 def is_ship(case: Case) -> bool:
-    return str(case.file.rules.get("code")) in SHIP_RULE_SETS
+    return rule_set(require_known_code(case.file.rules)).accepts.method == "formula"
 
 
-def ship_rules(case: Case) -> "ShipRules":
-    """The case's rule set, once it has accepted the vessel, the options, the roles and the structure."""
-    with blame(case.source):
-        rules: ShipRules = import_module(
-            f"{__name__}.{SHIP_RULE_SETS[case.file.rules['code']]}"
-        ).Rules(case)
-    return rules
+def ship_rules(case: Case) -> "SteelRules":
+    return cast("SteelRules", rules_for(case))

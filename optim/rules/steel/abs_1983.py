@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hullproof.cases.basis import Limit
+from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.case import Case
-from hullproof.cases.hull.girder import thinned
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.hull.spans import Plates, Spans
-from hullproof.cases.materials.buckling import inelastic, with_plating
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.materials.buckling import inelastic
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
-from hullproof.cases.materials.scantlings import Table
-from hullproof.cases.ship_basis import Limits
+from hullproof.cases.materials.net_sizes import thinned
+from hullproof.cases.materials.stack import with_plating
 from hullproof.cases.tables import Flag, validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.admission import Options
-from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, ShipRules
+from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, SteelRules
 from hullproof.optim.rules.steel.needs import OWN, UNCONFIRMED, Capacity, Need
 
 FOOT = 3.28  # to the metre, as the rule's table was fitted
@@ -27,9 +28,11 @@ class AbsOptions(Options):
     deck_cargo: Flag = False
 
 
-class Rules(ShipRules):
+class Abs1983(SteelRules):
     code, title = "abs-1983", "ABS 1983"
     rule_stress = Limit(235, "ABS 1983, hull-girder stress against yield")
+
+    options_table = AbsOptions
 
     def __init__(self, case: Case) -> None:
         self.options = validate(AbsOptions, case.file.rules, "rules")

@@ -1,6 +1,6 @@
 """What a case must be like before a ship's rule set takes it, and what looks wrong in one that it takes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -8,44 +8,15 @@ import shapely
 from pydantic import Field
 
 from hullproof.cases.case import Case
-from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.section import Panel
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import overhang
+from hullproof.cases.hull.section import Edge
 from hullproof.cases.hull.spaces import cells
-from hullproof.cases.hull.spans import overhang
-from hullproof.cases.hull.welding_cost import require_known_places
-from hullproof.cases.materials.metals import Bracket, Plate, PlateStrip
-from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.tables import CaseTable, Number, Positive
 
 SHELL = ("keel", "bottom", "bilge", "side", "bulwark")
-GIRDER_ROLES = ("girder", "keel", "longitudinal")
-
-_SHARED_KEYS = {
-    "optimize": (
-        *(
-            "objective",
-            "pick",
-            "frames",
-            "longitudinals",
-            "continuous_frames",
-            "plates_mm",
-            "catalogue",
-            "shapes",
-        ),
-        *("frame_spacing_mm", "longitudinal_spacing_mm", "linked", "centre_of_gravity_shift_mm"),
-    ),
-    "verify": (
-        *(
-            "element_size_mm",
-            "strength_factor",
-            "max_deflection_mm",
-            "buckling_factor",
-            "replace_rule_loads",
-        ),
-        *("modules", "corrosion_mm"),
-    ),
-}
 
 
 class Vessel(CaseTable):
@@ -65,30 +36,17 @@ class Options(CaseTable):
     shear_kn: Positive | None = None
 
 
-def admit(case: Case, vessel: Vessel, code: str, roles: Collection[str]) -> None:
+def admit(case: Case, vessel: Vessel, code: str) -> None:
     file, layout = case.file, case.layout
     if vessel.draught_m >= vessel.depth_m:
         raise CaseError(
             f"vessel.draught_m: {vessel.draught_m:g} m leaves no freeboard at a depth of {vessel.depth_m:g} m"
         )
-    if file.module.ends not in (None, "continuous"):
+    if layout.section.lofted:
         raise CaseError(
-            f"module.ends: under {code} the module carries the hull girder's loads, so they are 'continuous'"
+            f"points_forward: {code} takes a module of one section; only a small craft's can be lofted"
         )
-    for table, known in _SHARED_KEYS.items():
-        for key in sorted(getattr(file, table).model_fields_set - set(known)):
-            raise CaseError(f"{table}.{key}: this key is for small craft; {code} cannot act on it")
-    for key in sorted(
-        file.module.model_fields_set - {"length_mm", "x_over_length", "ends", "material"}
-    ):
-        raise CaseError(f"module.{key}: this key is for small craft; {code} cannot act on it")
-    for key in ("frame_spacing_mm", "longitudinal_spacing_mm"):
-        if (spacing := getattr(file.optimize, key)) and spacing.step:
-            raise CaseError(
-                f"optimize.{key}.step: a spacing follows from a whole count, so it has no step"
-            )
     for panel in layout.section.panels:
-        require_known(panel.role, roles, f"panels.{panel.name}.role", f"role under {code}:")
         if file.panels[panel.name].load_kpa and panel.role not in (
             "deck",
             "inner-bottom",
@@ -97,27 +55,6 @@ def admit(case: Case, vessel: Vessel, code: str, roles: Collection[str]) -> None
             raise CaseError(
                 f"panels.{panel.name}.load_kpa: cargo lies on a deck or a bottom; write other loads as [[loads]]"
             )
-    for group in layout.groups:
-        made_of = (
-            group.scantling.plate if isinstance(group.scantling, PlateStrip) else group.scantling
-        )
-        if made_of and not (
-            isinstance(made_of, Plate | Profile | Bracket) and made_of.metal.family == "steel"
-        ):
-            raise CaseError(f"{group.id}: {code} is a rule for steel, and this is not steel")
-        if group.kind == "girder":
-            require_known(
-                group.role, GIRDER_ROLES, f"girders.{group.id.split('/')[0]}.role", "role"
-            )
-    for pillar in layout.fittings.pillars:
-        if pillar.follows_frames and not layout[pillar.group].positions:
-            raise CaseError(
-                f"pillars.{pillar.group.split('/')[0]}: no frames meet both its ends, so give count or at_mm"
-            )
-    if file.cost:
-        require_known_places(file.cost, layout)
-    elif file.optimize.objective != "mass":
-        raise CaseError("optimize.objective: a search by cost needs the rates of a [cost] table")
     _require_facing_out(layout, vessel)
 
 
@@ -174,7 +111,7 @@ def doubts(layout: Layout, vessel: Vessel) -> Iterator[str]:
     seams: dict[str, None] = {}
     for panel in layout.section.panels:
         for last in (False, True):
-            if overhang(layout, panel, last=last) and layout.lines(panel.name, "longitudinals"):
+            if overhang(layout, Edge(panel, last)) and layout.lines(panel.name, "longitudinals"):
                 seams[panel.point_names[-last]] = None
     if seams:
         yield (

@@ -1,6 +1,6 @@
 """What the rule sets for steel ships share. As in their texts, formulas take m and kPa, and give mm and cm³."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
 from typing import ClassVar
@@ -8,18 +8,22 @@ from typing import ClassVar
 import numpy as np
 import shapely
 
-from hullproof.cases.basis import Limit
+from hullproof.cases.basis import Basis, Limit, Limits
 from hullproof.cases.case import Case
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.hull.spans import Plates, Spans
-from hullproof.cases.materials.buckling import Values
-from hullproof.cases.materials.metals import Metal
-from hullproof.cases.materials.scantlings import Table
-from hullproof.cases.ship_basis import GRAVITY, SEA_WATER, Limits, material_factor
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.loads import GRAVITY, SEA_WATER
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.metals import Metal, material_factor
+from hullproof.cases.materials.stack import Values
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.accepted import OPTIONAL_KEYS, Accepts
+from hullproof.optim.rules.base import GroupRule, RuleSet
 from hullproof.optim.rules.steel.admission import SHELL, Options, Vessel, admit, doubts, is_exposed
 from hullproof.optim.rules.steel.hull_loads import KEYS, HullLoads, distribution, hull_loads
 from hullproof.optim.rules.steel.needs import OWN, Capacity, Need, Proportion
@@ -30,18 +34,22 @@ TIGHT = ("inner-bottom", "longitudinal-bulkhead", "watertight", "collision")
 USUAL = "usual practice in the direct calculation of steel ships"
 
 
-class ShipRules(ABC):
+class SteelRules(RuleSet):
     code: ClassVar[str]
     title: ClassVar[str]
-    roles: ClassVar[tuple[str, ...]] = (
-        "keel",
-        "bottom",
-        "bilge",
-        "side",
-        "deck",
-        *TIGHT[:2],
-        "girder",
+    accepts = Accepts(
+        covers="steel ships",
+        materials=("steel",),
+        panel_roles=("keel", "bottom", "bilge", "side", "deck", *TIGHT[:2], "girder"),
+        girder_roles=("girder", "keel", "longitudinal"),
+        bulkhead_roles=("watertight", "collision"),
+        ends=("continuous",),
+        method="formula",
+        keys=OPTIONAL_KEYS - {"module.waterline_mm"},
     )
+    vessel_table = Vessel
+    options_table: ClassVar[type[Options]] = Options
+    cost_breakdown = "operations"
     checks_net: ClassVar[bool] = (
         False  # whether the rule's moduli and hull-girder stresses are those of net scantlings
     )
@@ -58,7 +66,15 @@ class ShipRules(ABC):
         self.position = (
             0.5 if case.file.module.x_over_length is None else case.file.module.x_over_length
         )
-        admit(case, vessel, self.code, self.roles)
+        admit(case, vessel, self.code)
+
+    def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
+        raise NotImplementedError
+
+    def basis(self, layout: Layout) -> Basis:
+        from hullproof.optim.rules.steel.load_cases import steel_basis
+
+        return steel_basis(self)
 
     # What each rule set supplies.
 

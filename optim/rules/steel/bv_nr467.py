@@ -5,18 +5,19 @@ from math import sqrt
 
 import numpy as np
 
-from hullproof.cases.basis import Limit
+from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.case import Case
-from hullproof.cases.hull.girder import net, thinned
-from hullproof.cases.hull.spans import Plates, Spans
-from hullproof.cases.materials.buckling import Values, euler, inelastic, plate_unit, with_plating
-from hullproof.cases.materials.metals import Metal
-from hullproof.cases.materials.scantlings import Table
-from hullproof.cases.ship_basis import Limits, material_factor
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.materials.buckling import euler, inelastic, plate_unit
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.metals import Metal, material_factor
+from hullproof.cases.materials.net_sizes import net, thinned
+from hullproof.cases.materials.stack import Values, with_plating
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.admission import Options
-from hullproof.optim.rules.steel.base import WATER, ShipRules
+from hullproof.optim.rules.steel.base import WATER, SteelRules
 from hullproof.optim.rules.steel.needs import UNCONFIRMED, Capacity, Need, Proportion
 
 # c1 and c2 of the least net thickness. Any other plating takes the inner bottom's.
@@ -35,7 +36,7 @@ _DRY_SIDE, _PLATE_SHARE, _COLUMN_SHARE = 0.013, 0.5, 0.33
 _STRESS = f"BV NR467, stiffener stress with a moment of p s l2 / 10{UNCONFIRMED}"
 
 
-class Rules(ShipRules):
+class BvNr467(SteelRules):
     code, title = "bv-nr467", "BV NR467"
     checks_net, depth_ratio, inner_deck_kpa = True, 2.0, 5.886
     rule_stress = Limit(175, f"BV NR467, hull-girder stress{UNCONFIRMED}")

@@ -6,21 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from hullproof.cases.checks import Check
-from hullproof.cases.hull.girder import extreme_points, neutral_axis_and_inertia, section_sums
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
-from hullproof.cases.hull.naming import member_ids
+from hullproof.cases.checks import HULL_GIRDER, Check
+from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.metal import extreme_points
 from hullproof.cases.hull.shear_flow import shear_flow
-from hullproof.cases.hull.spans import carrying_order
-from hullproof.cases.materials.metals import Bracket
-from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.hull.supports import carrying_order
+from hullproof.cases.materials.scantlings import Bracket, tabulate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel import members
-from hullproof.optim.rules.steel.base import ShipRules
+from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.members import PLATED, STIFFENING, hull_moments, metal_of
 from hullproof.optim.rules.steel.needs import OWN, UNITS, Proportion
-
-HULL = "hull-girder"
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Fibre:
     clause: str
 
 
-def fibres(rules: ShipRules, layout: Layout) -> tuple[list[Fibre], float]:
+def fibres(rules: SteelRules, layout: Layout) -> tuple[list[Fibre], float]:
     """The highest and the lowest point of each steel, and the least inertia in mm⁴."""
     heights: dict[float, list[float]] = {}
     for _, z, metal in extreme_points(layout):
@@ -56,7 +54,7 @@ def fibres(rules: ShipRules, layout: Layout) -> tuple[list[Fibre], float]:
     return found, 1e12 * rules.least_girder(1.0)[1] * rules.distribution
 
 
-def rule_section(rules: ShipRules, layout: Layout) -> tuple[float, float]:
+def rule_section(rules: SteelRules, layout: Layout) -> tuple[float, float]:
     """The neutral axis and the inertia that the rule works with."""
     neutral, inertia = neutral_axis_and_inertia(
         section_sums(layout, rules.corrosion if rules.checks_net else 0.0)
@@ -64,7 +62,7 @@ def rule_section(rules: ShipRules, layout: Layout) -> tuple[float, float]:
     return float(neutral), float(inertia)
 
 
-def ship_checks(rules: ShipRules, layout: Layout) -> tuple[Check, ...]:
+def ship_checks(rules: SteelRules, layout: Layout) -> tuple[Check, ...]:
     neutral, inertia = rule_section(rules, layout)
     found = list(_hull_girder(rules, layout, neutral, inertia))
     for group in layout.groups:
@@ -148,13 +146,13 @@ def _proportions(names: Sequence[str], proportions: Iterable[Proportion]) -> Ite
 
 
 def _hull_girder(
-    rules: ShipRules, layout: Layout, neutral: float, inertia: float
+    rules: SteelRules, layout: Layout, neutral: float, inertia: float
 ) -> Iterator[Check]:
     extremes, least = fibres(rules, layout)
     for fibre in extremes:
         modulus = inertia / max(abs(fibre.z - neutral), 1.0)
         yield from _rows(
-            [HULL],
+            [HULL_GIRDER],
             "modulus",
             f"modulus at the {fibre.name}",
             fibre.clause,
@@ -164,7 +162,7 @@ def _hull_girder(
         )
         stress = hull_moments(rules, np.array(fibre.z), neutral, compression=False) / inertia
         yield from _rows(
-            [HULL],
+            [HULL_GIRDER],
             "stress",
             f"bending stress at the {fibre.name}",
             rules.rule_stress.source,
@@ -173,7 +171,7 @@ def _hull_girder(
             "MPa",
         )
     yield from _rows(
-        [HULL],
+        [HULL_GIRDER],
         "inertia",
         "moment of inertia",
         extremes[0].clause,
@@ -198,7 +196,7 @@ def _hull_girder(
 
 
 def _plating(
-    rules: ShipRules, layout: Layout, group: Group, neutral: float, inertia: float
+    rules: SteelRules, layout: Layout, group: Group, neutral: float, inertia: float
 ) -> Iterator[Check]:
     plates, plate = members.fields_of(layout, group), tabulate(group.scantling)
     names = (
@@ -237,7 +235,7 @@ def _plating(
 
 
 def _stiffeners(
-    rules: ShipRules, layout: Layout, group: Group, neutral: float, inertia: float
+    rules: SteelRules, layout: Layout, group: Group, neutral: float, inertia: float
 ) -> Iterator[Check]:
     profile, plate, hole = (
         tabulate(group.scantling),
@@ -245,7 +243,7 @@ def _stiffeners(
         group.holes[0] if group.holes else 0.0,
     )
     for spans in members.members_of(layout, group):
-        names, attached = member_ids(layout, group, spans.position), rules.attached(spans)
+        names, attached = layout.member_ids(group, spans.position), rules.attached(spans)
         inputs = {
             "span_m": spans.length / 1e3,
             "spacing_m": spans.breadth / 1e3,
@@ -283,7 +281,7 @@ def _stiffeners(
                 None,
                 inputs,
             )
-    first = member_ids(layout, group, group.positions[:1] or [0.0])
+    first = layout.member_ids(group, group.positions[:1] or [0.0])
     yield from _proportions(
         first, rules.proportions(profile, plate["thickness"], transverse=is_deep(group))
     )

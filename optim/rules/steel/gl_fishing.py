@@ -1,6 +1,7 @@
 """The rules of Germanischer Lloyd for fishing vessels."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from math import atan2, degrees, radians, sqrt, tan
 from typing import Annotated, Literal
@@ -8,18 +9,19 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from hullproof.cases.basis import Limit
+from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.case import Case
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.hull.spans import Plates, Spans
-from hullproof.cases.materials.buckling import Values, inelastic
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.materials.buckling import inelastic
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal, PlateStrip
-from hullproof.cases.materials.scantlings import Table
-from hullproof.cases.ship_basis import Limits
+from hullproof.cases.materials.stack import Values
 from hullproof.cases.tables import Flag, validate
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.steel.admission import Options
-from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, ShipRules
+from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, SteelRules
 from hullproof.optim.rules.steel.needs import OWN, UNCONFIRMED, Capacity, Need
 
 # The share of its spacing that works with a girder, at spans of 0, 1, 2, ... times that spacing.
@@ -61,9 +63,10 @@ def tank_pressures(
     )
 
 
-class Rules(ShipRules):
+class GlFishing(SteelRules):
     code, title = "gl-fishing", "GL fishing vessels"
-    roles = (*ShipRules.roles, "bulwark")
+    accepts = replace(SteelRules.accepts, panel_roles=(*SteelRules.accepts.panel_roles, "bulwark"))
+    options_table = GlOptions
     rule_stress, rule_shear = Limit(132, _DIRECT), Limit(108, _DIRECT)
 
     def __init__(self, case: Case) -> None:

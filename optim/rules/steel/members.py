@@ -1,26 +1,27 @@
 """A rule set's demands on each kind of member, joined to the member's geometry. Checks and searches both read these."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from hullproof.cases.hull.bulkheads import bulkhead_spans, strake_plates
-from hullproof.cases.hull.girder import net, panel_under, strip_girths, thinned
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
-from hullproof.cases.hull.spans import Plates, Spans, plates_of, propped_breadth, spans_of
-from hullproof.cases.materials.buckling import (
-    Values,
-    euler,
-    inelastic,
-    pillar_inertia,
-    with_plating,
-)
+from hullproof.cases.hull.bulkheads import strake_plates
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of as members_of
+from hullproof.cases.hull.member_spans import plate_under as plate_under
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.plate_fields import Plates, plates_of
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.hull.supports import propped_breadth
+from hullproof.cases.materials.buckling import euler, inelastic
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
+from hullproof.cases.materials.net_sizes import net, thinned
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Table, tabulate
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import Values, pillar_inertia, with_plating
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.steel.base import ShipRules
+from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.needs import (
     OWN,
     UNCONFIRMED,
@@ -40,16 +41,6 @@ def metal_of(layout: Layout, group: Group) -> Metal:
     scantling = group.scantling or layout[f"{group.panel}/plating"].scantling
     assert isinstance(scantling, Plate | Profile)
     return scantling.metal
-
-
-def plate_under(layout: Layout, group: Group) -> Table:
-    """The plating that a stiffener works with; the thinnest, where it crosses several."""
-    if group.kind in ("stiffeners", "stringers"):
-        return min(
-            (tabulate(g.scantling) for g in layout.groups if g.kind == "strake"),
-            key=lambda t: t["thickness"][0],
-        )
-    return tabulate(layout[f"{panel_under(layout, group).name}/plating"].scantling)
 
 
 def fields_of(layout: Layout, group: Group, *, every: bool = True) -> Plates:
@@ -72,14 +63,6 @@ def fields_of(layout: Layout, group: Group, *, every: bool = True) -> Plates:
     )
 
 
-def members_of(
-    layout: Layout, group: Group, order: Sequence[str] | None = None, *, every: bool = True
-) -> list[Spans]:
-    if group.kind in ("stiffeners", "stringers"):
-        return bulkhead_spans(layout, group)
-    return spans_of(layout, group, order, every=every)
-
-
 def extremes(spans: Spans) -> Spans:
     """The first two and the last two members and the widest, among which the worst nearly always is."""
     count = len(spans.z)
@@ -99,14 +82,14 @@ def strip_credit(layout: Layout, plates: Plates) -> Array:
     credit = np.zeros(len(plates.length))
     for strip in layout.on_panel(plates.panel.name, "strip") if plates.panel else ():
         if isinstance(strip.scantling, PlateStrip) and strip.at != BULKHEADS:
-            start, end = strip_girths(layout, strip)
+            start, end = layout.strip_girths(strip)
             credit += strip.scantling.plate.thickness * (
                 (plates.girth[:, 0] > start - 1) & (plates.girth[:, 1] < end + 1)
             )
     return credit
 
 
-def plating_needs(rules: ShipRules, layout: Layout, group: Group, plates: Plates) -> list[Need]:
+def plating_needs(rules: SteelRules, layout: Layout, group: Group, plates: Plates) -> list[Need]:
     credit = strip_credit(layout, plates)
     needs = rules.plating(plates, metal_of(layout, group))
     return [
@@ -116,7 +99,7 @@ def plating_needs(rules: ShipRules, layout: Layout, group: Group, plates: Plates
     ]
 
 
-def stiffener_needs(rules: ShipRules, layout: Layout, group: Group, spans: Spans) -> list[Need]:
+def stiffener_needs(rules: SteelRules, layout: Layout, group: Group, spans: Spans) -> list[Need]:
     needs = list(rules.stiffener(spans, metal_of(layout, group)))
     if (
         spans.role == "girder"
@@ -133,7 +116,7 @@ def stiffener_needs(rules: ShipRules, layout: Layout, group: Group, spans: Spans
 
 
 def provided(
-    rules: ShipRules, profile: Table, thickness: Values, breadth: Array, hole: float
+    rules: SteelRules, profile: Table, thickness: Values, breadth: Array, hole: float
 ) -> dict[Measure, Array]:
     """Each measure of a stiffener, in its unit."""
     if rules.checks_net:
@@ -147,7 +130,7 @@ def provided(
     return {measure: value / UNITS[measure][1] for measure, value in found.items()}
 
 
-def hull_moments(rules: ShipRules, z: Array, neutral: Values, *, compression: bool) -> Array:
+def hull_moments(rules: SteelRules, z: Array, neutral: Values, *, compression: bool) -> Array:
     """Moment times lever, N.mm², at each height: over the inertia, the greatest compression or the greatest stress."""
     loads, lever = rules.hull_loads, z - neutral
     if compression:
@@ -156,7 +139,7 @@ def hull_moments(rules: ShipRules, z: Array, neutral: Values, *, compression: bo
 
 
 def plate_demand(
-    rules: ShipRules, layout: Layout, plates: Plates, plate: Table, neutral: float
+    rules: SteelRules, layout: Layout, plates: Plates, plate: Table, neutral: float
 ) -> tuple[Capacity, Array]:
     """A field's capacity, and the moment times lever at its more compressed edge."""
     edges = hull_moments(rules, plates.z, neutral, compression=True)
@@ -168,7 +151,7 @@ def plate_demand(
     ), most
 
 
-def pillar_load(rules: ShipRules, layout: Layout, group: Group) -> tuple[float, float, float]:
+def pillar_load(rules: SteelRules, layout: Layout, group: Group) -> tuple[float, float, float]:
     """The length of a pillar, the greatest load on one in N, and the pressure that gives it in kPa."""
     pillar = next(pillar for pillar in layout.fittings.pillars if pillar.group == group.id)
     stations = np.array([0.0, *group.positions, layout.length])
@@ -193,7 +176,7 @@ def pillar_load(rules: ShipRules, layout: Layout, group: Group) -> tuple[float, 
     )
 
 
-def pillar_capacity(rules: ShipRules, profile: Table, length: float) -> Array:
+def pillar_capacity(rules: SteelRules, profile: Table, length: float) -> Array:
     """In N, with pinned ends."""
     area, inertia = pillar_inertia(net(profile, rules.corrosion))
     critical = inelastic(euler(profile["modulus"], inertia, area, length), profile["yield_stress"])
@@ -227,7 +210,7 @@ def bracket_needs(
     )
 
 
-def frame_modulus(rules: ShipRules, layout: Layout, frames: Group) -> Array:
+def frame_modulus(rules: SteelRules, layout: Layout, frames: Group) -> Array:
     breadth = min(rules.attached(spans).min() for spans in members_of(layout, frames, every=False))
     return (
         with_plating(
@@ -237,5 +220,5 @@ def frame_modulus(rules: ShipRules, layout: Layout, frames: Group) -> Array:
     )
 
 
-def depth_clause(rules: ShipRules) -> str:
+def depth_clause(rules: SteelRules) -> str:
     return f"{rules.title}, proportions{UNCONFIRMED}" if rules.depth_ratio > 1 else OWN

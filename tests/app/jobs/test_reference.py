@@ -7,7 +7,7 @@ from jsonschema import Draft202012Validator
 
 import hullproof
 from hullproof.app.jobs.reference import meanings, tables_of
-from hullproof.cases.case import built_in_cases, with_settings
+from hullproof.cases.files.reading import built_in_cases, with_settings
 
 ROOT = Path(__file__).parents[3]
 

@@ -7,7 +7,7 @@ from boats import hat, launch
 
 import hullproof
 from hullproof import CaseError
-from hullproof.cases.case import built_in_cases
+from hullproof.cases.files.reading import built_in_cases
 
 LAUNCH = built_in_cases()["launch"]
 SETS = "[" + f"{{count = 200, profile = {hat(50, 5, 'CSM450')}}}," * 12 + "]"

@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 
 import hullproof
 from hullproof import CaseError
-from hullproof.cases.case import built_in_cases
-from hullproof.cases.files.resolve import fabrics_of
-from hullproof.cases.materials.layup import parse_layup
+from hullproof.cases.files.reading import built_in_cases
+from hullproof.cases.files.resolve_materials import fabrics_of
+from hullproof.cases.materials.layup_notation import parse_layup
 from hullproof.cases.materials.metals import BUILT_IN_METALS
 from hullproof.cases.materials.profiles import parse_profile
 from hullproof.fem import ModelError

@@ -7,8 +7,8 @@ from drawings import table
 
 import hullproof
 from hullproof import CaseError
-from hullproof.cases.case import built_in_cases
 from hullproof.cases.files.numerals import LENGTHS_MM, Numerals
+from hullproof.cases.files.reading import built_in_cases
 from hullproof.cases.files.spreadsheets import read_rows
 
 CLEAN = "item,mass_t,centre_m\nCañón,1.5,12.25\nnet,1250,30\n"
@@ -132,7 +132,7 @@ def test_particulars_are_converted_to_the_unit_of_their_key(read, tmp_path):
     rows = [
         ["Key", "Value", "Unit"],
         ["Loaded mass", "9,2", "t"],
-        ["Beam (mm)", 3500],
+        ["PlatedProfile (mm)", 3500],
         ["Speed", 20, "kn"],
     ]
     vessel = read(table(tmp_path / "p.csv", rows, ";"), into="launch").tables["vessel"]

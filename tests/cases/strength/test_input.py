@@ -3,7 +3,7 @@
 import pytest
 
 from hullproof import CaseError, load_case, strength
-from hullproof.cases.case import built_in_cases
+from hullproof.cases.files.reading import built_in_cases
 
 BOX = [[0, 0], [5, 0], [5, 6]]
 

@@ -13,18 +13,18 @@ from hullproof.app.analysis.by_formula.stiffeners import stiffener_readings
 from hullproof.app.analysis.self_checks import require_balance, require_mass
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.verdicts import LoadCaseResult, MeshResult
-from hullproof.cases.checks import Check, governing
-from hullproof.cases.files.schema import VerifyTable
-from hullproof.cases.hull.girder import extreme_points, neutral_axis_and_inertia, section_sums
+from hullproof.cases.basis import Basis
+from hullproof.cases.checks import HULL_GIRDER, Check, governing
+from hullproof.cases.files.settings_schema import VerifyTable
+from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.metal import extreme_points
 from hullproof.cases.hull.quantities import mass_table
-from hullproof.cases.materials.plies import TONNES_PER_KG
-from hullproof.cases.ship_basis import ShipBasis, material_factor
+from hullproof.cases.materials.iso_plies import TONNES_PER_KG
+from hullproof.cases.materials.metals import material_factor
 from hullproof.fem.arrays import Array
 from hullproof.meshing.coarse_grid import Plan
 from hullproof.meshing.mesh import mesh_ship
-from hullproof.optim.rules.steel.checks import HULL
-from hullproof.optim.rules.steel.load_cases import ELEMENT_SIZE
 from hullproof.optim.search.scaled_demands import ShipDemands
 
 _WORTH_LISTING = 1e-3  # a check whose utilisation is below this is left out
@@ -43,9 +43,9 @@ class Analysis:
     fields: Fields
 
 
-def plan_for(settings: VerifyTable, basis: ShipBasis, refinement: int = 1) -> Plan:
+def plan_for(settings: VerifyTable, basis: Basis, refinement: int = 1) -> Plan:
     patches = tuple(patch for load in basis.loads for patch in load.patches)
-    return Plan(settings.element_size_mm or ELEMENT_SIZE, settings.modules, refinement, patches)
+    return Plan(basis.element_size, settings.modules, refinement, patches)
 
 
 def _place(solution: ShipSolution, point: Array, state: int) -> tuple[float, float, float]:
@@ -102,15 +102,15 @@ def _deflection(
     return check, float(own[state, element]) / max(total, 1e-9)
 
 
-def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
+def _hull_girder(layout: Layout, basis: Basis) -> list[Check]:
     """The stress of the load cases' moments alone, above and below the neutral axis of the net section."""
-    sums, limit = section_sums(layout, basis.corrosion), basis.limits.hull_girder
+    sums, limit = section_sums(layout, basis.corrosion), basis.by_formula.limits.hull_girder
     neutral, inertia = neutral_axis_and_inertia(sums)
     y, z, strengths = np.transpose(
         [(*point, metal.yield_stress) for *point, metal in extreme_points(layout)]
     )
     upright, sideways, allowance = np.array(
-        [(*load.moments, load.allowance) for load in basis.loads]
+        [(load.vertical_moment, load.sideways_moment, load.allowance) for load in basis.loads]
     ).T[..., None]
     stress = np.abs(upright * (z - neutral) / inertia) + np.abs(sideways * y / sums[3])
     allowed, checks = limit.value * allowance / material_factor(strengths), []
@@ -119,7 +119,7 @@ def _hull_girder(layout: Layout, basis: ShipBasis) -> list[Check]:
         place = (layout.length / 2, float(y[point]), float(z[point]))
         checks.append(
             Check(
-                member=HULL,
+                member=HULL_GIRDER,
                 kind="stress",
                 what=f"bending at the {name}",
                 clause=limit.source,
@@ -161,7 +161,7 @@ def read(solution: ShipSolution) -> tuple[list[Reading], Array]:
 
 
 def analyse(
-    layout: Layout, basis: ShipBasis, settings: VerifyTable, *, refinement: int = 1
+    layout: Layout, basis: Basis, settings: VerifyTable, *, refinement: int = 1
 ) -> Analysis:
     mesh = mesh_ship(layout, plan_for(settings, basis, refinement), basis.corrosion)
     solution, model = solve_ship(mesh, basis), mesh.model
@@ -220,7 +220,9 @@ def analyse(
                 strict=True,
             )
         ),
-        demands=ShipDemands(layout, states, basis.limits, basis.corrosion, sag, fibres, {}),
+        demands=ShipDemands(
+            layout, states, basis.by_formula.limits, basis.corrosion, sag, fibres, {}
+        ),
         peaks={reading.group: float(reading.utilisations.max()) for reading in readings},
         buckling=float(min(factors)) if factors else None,
         fields=fields_of(solution, readings, strains, by_case),

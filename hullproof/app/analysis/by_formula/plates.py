@@ -13,10 +13,10 @@ from hullproof.app.analysis.by_formula.pressures import SIDES, patches_on
 from hullproof.app.analysis.by_formula.readings import Reading
 from hullproof.app.analysis.by_formula.solution import ShipSolution
 from hullproof.cases.criteria import Criterion, plate_criteria, plate_sag, von_mises
-from hullproof.cases.hull.girder import net
 from hullproof.cases.materials.buckling import uniform_equivalent
+from hullproof.cases.materials.metals import material_factor
+from hullproof.cases.materials.net_sizes import net
 from hullproof.cases.materials.scantlings import tabulate
-from hullproof.cases.ship_basis import material_factor
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.plating import Region
 
@@ -198,7 +198,7 @@ def plate_reading(solution: ShipSolution, strains: Array, region: Region) -> Rea
             details["length"],
             details["width"],
             plate | {"thickness": plate["thickness"] + strips},
-            solution.basis.limits,
+            solution.basis.by_formula.limits,
         ),
         member=mesh.owner[shells[first]],
         places=mean @ mesh.model.nodes[mesh.model.shell_corners[shells]].mean(axis=1),
@@ -212,13 +212,13 @@ def plate_reading(solution: ShipSolution, strains: Array, region: Region) -> Rea
 
 def bracket_readings(solution: ShipSolution, strains: Array) -> Iterator[Reading]:
     """The mean of each bracket, whose corners are singular."""
-    mesh, limit = solution.mesh, solution.basis.limits.bending
+    mesh, limit = solution.mesh, solution.basis.by_formula.limits.bending
     for name in dict.fromkeys(group for group, _ in mesh.brackets):
         bracket, own = (
             mesh.layout[name].scantling,
             [shells for group, shells in mesh.brackets if group == name],
         )
-        metal, shells = bracket.metal, np.concatenate(own)  # type: ignore[union-attr]
+        metal, shells = bracket.plate.metal, np.concatenate(own)  # type: ignore[union-attr]
         which = np.repeat(np.arange(len(own)), [len(each) for each in own])
         mean = _fit(
             which,

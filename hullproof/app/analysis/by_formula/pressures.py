@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from hullproof.cases.basis import Patch
-from hullproof.cases.hull.section import Panel
-from hullproof.cases.ship_basis import Liquid, ShipBasis, ShipLoad
+from hullproof.cases.basis import Basis
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.loads import DesignLoad, Liquid, Patch
 from hullproof.fem.arrays import Array
 from hullproof.meshing.mesh import ShipMesh
 from hullproof.meshing.plating import Sheet
@@ -18,29 +18,32 @@ SIDES = (1, -1)
 _polygon = lru_cache(maxsize=64)(shapely.Polygon)
 
 
-def _head(load: ShipLoad, liquid: Liquid, probes: Array, points: Array, side: int) -> Array:
+def _head(load: DesignLoad, liquid: Liquid, probes: Array, points: Array, side: int) -> Array:
     """(2, points) in the judged module and in its neighbours, where the probes lie in the liquid's space."""
     inside = shapely.contains_xy(_polygon(liquid.outline), *probes.T)
     if (side < 0 and not liquid.both_sides) or not inside.any():
         return np.zeros((2, len(points)))
     inner, outer = min(y for y, _ in liquid.outline), max(y for y, _ in liquid.outline)
-    height = load.height(
+    height = load.upright_height(
         side * points[:, 0],
         points[:, 1],
         -outer if liquid.crosses or side < 0 else inner,
         liquid.level,
     )
-    return np.outer(liquid.modules, liquid.weight * np.maximum(liquid.level - height, 0.0) * inside)
+    return np.outer(
+        (liquid.here, liquid.beside),
+        liquid.weight * np.maximum(liquid.level - height, 0.0) * inside,
+    )
 
 
-def panel_pressure(
-    basis: ShipBasis, load: ShipLoad, panel: Panel, girths: Array, side: int
-) -> Array:
+def panel_pressure(basis: Basis, load: DesignLoad, panel: Panel, girths: Array, side: int) -> Array:
     """(2, girths) inward, in the judged module and its neighbours. A panel in the centre plane has a face a side."""
     points, inward = panel.position(girths), panel.inward(girths)
     outside: Array = np.zeros(len(girths))
     if load.sea and panel.name in basis.wetted:
-        outside = load.sea(load.height(side * points[:, 0], points[:, 1], 0.0, load.draught))
+        outside = load.sea(
+            load.upright_height(side * points[:, 0], points[:, 1], 0.0, load.draught)
+        )
     stowed = load.stowed.get(panel.name, 0.0) * np.clip(-2 * inward[:, 1], -1, 1)
     if panel.name in load.weather:
         outside = np.maximum(np.maximum(outside, load.weather[panel.name]), stowed)
@@ -56,7 +59,7 @@ def panel_pressure(
     return np.tile(outside, (2, 1)) + sum(heads)
 
 
-def patches_on(load: ShipLoad, panel: Panel, side: int) -> list[Patch]:
+def patches_on(load: DesignLoad, panel: Panel, side: int) -> list[Patch]:
     return [
         p
         for p in load.patches
@@ -101,7 +104,7 @@ def _spread(sheet: Sheet, corners: Array, nodes: int) -> Array:
     return forces
 
 
-def loading_of(mesh: ShipMesh, basis: ShipBasis, areas: Array) -> Loading:
+def loading_of(mesh: ShipMesh, basis: Basis, areas: Array) -> Loading:
     """`areas` are those of the shells."""
     model, length = mesh.model, mesh.layout.length
     forces, judged = (

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from hullproof.cases.criteria import Criterion
-from hullproof.cases.materials.scantlings import Table
+from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array, Indices
 
 

@@ -8,10 +8,10 @@ from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check
 from hullproof.cases.errors import blame
-from hullproof.cases.hull.heights import centre_of_gravity
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.quantities import centre_of_gravity
 from hullproof.optim.rules.steel import ship_rules
-from hullproof.optim.rules.steel.base import ShipRules
+from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.checks import ship_checks
 from hullproof.optim.search.block_optimum import ShipOptimum, ship_optimum
 from hullproof.optim.search.block_search import gravity_range, measures
@@ -35,7 +35,7 @@ def check_ship(case: Case) -> RuleResult:
     )
 
 
-def judged(rules: ShipRules, layout: Layout, *, limit_gravity: bool = True) -> RuleResult:
+def judged(rules: SteelRules, layout: Layout, *, limit_gravity: bool = True) -> RuleResult:
     """The checks of a search's design, as it would be read from its file, and of the limit on its centre of gravity."""
     result, shift = (
         check_ship(rules.case.with_layout(layout)),
@@ -62,7 +62,7 @@ def judged(rules: ShipRules, layout: Layout, *, limit_gravity: bool = True) -> R
     return replace(result, checks=(*result.checks, *limits))
 
 
-def front_entries(rules: ShipRules, found: ShipOptimum) -> tuple[dict[str, Any], ...]:
+def front_entries(rules: SteelRules, found: ShipOptimum) -> tuple[dict[str, Any], ...]:
     return tuple(
         dict(zip(("mass_kg", "cost"), measures(rules, layout).tolist(), strict=True))
         | {"chosen": layout is found.layout, "case": rules.case.with_layout(layout).to_toml()}

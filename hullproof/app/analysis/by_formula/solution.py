@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullproof.app.analysis.by_formula.pressures import Loading, loading_of
+from hullproof.cases.basis import Basis
 from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
 from hullproof.cases.hull.shear_flow import shear_flow
-from hullproof.cases.ship_basis import ShipBasis
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.meshing.mesh import ShipMesh
@@ -32,7 +32,7 @@ class ShipSolution:
     """
 
     mesh: ShipMesh
-    basis: ShipBasis
+    basis: Basis
     assembly: Assembly
     loading: Loading
     parts: Array
@@ -60,7 +60,7 @@ class ShipSolution:
         return found
 
 
-def _unit_motions(mesh: ShipMesh, basis: ShipBasis, arms: Array) -> tuple[Array, Array]:
+def _unit_motions(mesh: ShipMesh, basis: Basis, arms: Array) -> tuple[Array, Array]:
     """(3, nodes, 6) stretched, bent and sheared; and (1, nodes, 6) bent sideways. Sections contract freely."""
     x, y, z = arms.T
     half, zero, nu = mesh.layout.length / 2, np.zeros(len(x)), _POISSON
@@ -93,14 +93,14 @@ def _resultants(forces: Array, arms: Array, aft: Array, *, symmetric: bool) -> A
     return 2 * (forces[..., 1] @ x - forces[..., 0] @ y + total[:, 5])[:, None]
 
 
-def solve_ship(mesh: ShipMesh, basis: ShipBasis) -> ShipSolution:
+def solve_ship(mesh: ShipMesh, basis: Basis) -> ShipSolution:
     assembly, count = Assembly(mesh.model, survey=False), len(basis.loads)
     loading = loading_of(mesh, basis, assembly.shell_areas)
     neutral = neutral_axis_and_inertia(section_sums(mesh.layout, basis.corrosion))[0]
     arms = mesh.model.nodes - [mesh.layout.length / 2, 0.0, neutral]
     aft = np.where(np.abs(arms[:, 0]) < 1e-3, 0.5, arms[:, 0] < 0) * mesh.hull.astype(float)
     targets = np.array(
-        [(0.0, load.moments[0], load.shear, load.moments[1]) for load in basis.loads]
+        [(0.0, load.vertical_moment, load.shear, load.sideways_moment) for load in basis.loads]
     )
     even, odd = loading.forces.mean(axis=0), (loading.forces[0] - loading.forces[1]) / 2
     size = np.abs(loading.forces).sum(axis=(0, 2, 3))

@@ -12,25 +12,26 @@ import numpy as np
 from hullproof.app.analysis.by_formula.gauges import Gauges, between_kinks, off_the_ends
 from hullproof.app.analysis.by_formula.readings import Reading
 from hullproof.app.analysis.by_formula.solution import ShipSolution
-from hullproof.cases.criteria import pillar_criteria, stiffener_criteria, working_beam
+from hullproof.cases.criteria import PillarLimits, pillar_criteria, stiffener_criteria, working_beam
 from hullproof.cases.hull.bulkheads import set_positions
-from hullproof.cases.hull.girder import holed, net, panel_under, thinned
-from hullproof.cases.hull.layout import Group, Layout
-from hullproof.cases.hull.spans import (
-    bay_lines,
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of, plate_under
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
+from hullproof.cases.hull.supports import (
     carrying_order,
     frame_places,
     frame_supports,
-    girth_lines,
     places_between,
     support_stations,
 )
-from hullproof.cases.materials.scantlings import Table, tabulate
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import holed, net, thinned
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Chain
 from hullproof.meshing.coarse_grid import patch_lines
 from hullproof.meshing.joints import bracket_toes
-from hullproof.optim.rules.steel.members import members_of, plate_under
 
 _LENGTHWISE = ("longitudinals", "girder")
 _BESIDE_A_COAMING = 300.0  # mm of deck that works with it
@@ -46,7 +47,7 @@ def _kinks(solution: ShipSolution, group: Group, chain: Chain) -> list[float]:
     panels = (
         [e.panel for e in layout.section.edges_at(group.at)]
         if group.kind == "girder"
-        else [panel_under(layout, group)]
+        else [layout.panel_under(group)]
     )
     nodes = solution.mesh.model.nodes[chain.feet[[0, -1]]]
     across = abs(nodes[1, 0] - nodes[0, 0]) < 1
@@ -198,7 +199,7 @@ def _stiffener_reading(
         list(_gauged(solution, group, chains)),
     )
     profile, thickness = (
-        holed(net(tabulate(group.scantling), corrosion), group),
+        holed(net(tabulate(group.scantling), corrosion), group.holes),
         thinned(plate_under(layout, group)["thickness"], corrosion),
     )
     sizes, counts = [len(chain.elements) for chain in chains], [len(each.length) for each in gauged]
@@ -251,7 +252,7 @@ def _stiffener_reading(
             width,
             profile,
             thickness,
-            solution.basis.limits,
+            solution.basis.by_formula.limits,
             lengthwise=lengthwise,
         ),
         member=np.repeat(solution.mesh.owner[[own[0][0] for own in shown]], counts),
@@ -290,7 +291,9 @@ def _pillar_reading(
         group=group.id,
         stresses=stresses,
         details={"length": length},
-        criteria=pillar_criteria(stresses, length, profile, solution.basis.limits),
+        criteria=pillar_criteria(
+            stresses, length, profile, PillarLimits.of(solution.basis.by_formula.limits, profile)
+        ),
         member=solution.mesh.owner[beams + model.shell_count],
         places=model.nodes[model.beams.nodes[beams]].mean(axis=1),
         lots=np.zeros(len(beams), dtype=np.intp),

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from hullproof.app.analysis.by_formula.analysis import Analysis, analyse, plan_for
 from hullproof.app.analysis.by_formula.fields import raised_to
 from hullproof.app.results.verdicts import DISCLAIMER, Verification
+from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import blame
-from hullproof.cases.ship_basis import ShipBasis
 from hullproof.meshing.coarse_grid import divisions
+from hullproof.optim.rules import basis_of
 from hullproof.optim.rules.steel import ship_rules
-from hullproof.optim.rules.steel.load_cases import ship_basis
 
 _LIMITS = {
     "hull_girder": "hull-girder stress in mild steel, MPa",
@@ -37,15 +37,15 @@ NOT_CHECKED = (
 )
 
 
-def limits_of(basis: ShipBasis, names: Iterable[str] = _LIMITS) -> tuple[dict[str, object], ...]:
-    limits = {_LIMITS[name]: getattr(basis.limits, name) for name in names}
+def limits_of(basis: Basis, names: Iterable[str] = _LIMITS) -> tuple[dict[str, object], ...]:
+    limits = {_LIMITS[name]: getattr(basis.by_formula.limits, name) for name in names}
     return tuple(
         {"what": what, "value": limit.value, "source": limit.source}
         for what, limit in limits.items()
     )
 
 
-def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Verification:
+def verification(case: Case, basis: Basis, meshes: Sequence[Analysis]) -> Verification:
     """Each check is the worse of the meshes. The pictures are of the one that deflects more."""
     worst: dict[tuple[str, str, str], Check] = {}
     for check in (check for mesh in meshes for check in mesh.checks):
@@ -88,7 +88,7 @@ def verification(case: Case, basis: ShipBasis, meshes: Sequence[Analysis]) -> Ve
 def verify_ship(case: Case, *, refine: bool) -> Verification:
     rules, settings = ship_rules(case), case.file.verify
     with blame(case.source):
-        basis = ship_basis(rules)
+        basis = basis_of(rules, rules.case.layout)
         divisions(
             case.layout, plan_for(settings, basis, 1 + refine)
         )  # refuses too large a mesh at once

@@ -20,8 +20,9 @@ from hullproof.app.analysis.sensitivity.plate_changes import PlateChanges
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.stability import plate_indices
 from hullproof.cases.demands import Demands
-from hullproof.cases.hull.layout import plating_id
-from hullproof.cases.materials.scantlings import Table, craft_table
+from hullproof.cases.hull.members import plating_id
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array
 
 _NEGLIGIBLE = 0.3  # a finding below this utilisation cannot come to govern in one step
@@ -44,7 +45,7 @@ def demands_of(
         group = solution.layout[name]
         if group.amount is not None:  # a bulkhead is no part of the model
             return np.ones((len(candidates["unit_mass"]), len(chosen) + len(guards)))
-        now, plating = craft_table(group.scantling), group.kind in ("plating", "strip")
+        now, plating = tabulate(group.scantling), group.kind in ("plating", "strip")
         change = (
             plates.changes(group, candidates)
             if plating

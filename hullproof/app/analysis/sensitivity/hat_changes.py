@@ -7,7 +7,7 @@ import numpy as np
 from hullproof.app.analysis.hats import HatSection
 from hullproof.app.analysis.plates import sample
 from hullproof.app.analysis.sensitivity.adjoints import Adjoints
-from hullproof.cases.materials.scantlings import Table
+from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.module import ModuleMesh
 

@@ -9,9 +9,10 @@ from hullproof.app.analysis.plates import SHEAR_KINDS, by_laminate, sample
 from hullproof.app.analysis.readings import worst_by
 from hullproof.app.analysis.sensitivity.adjoints import STEP, Adjoints
 from hullproof.app.analysis.sensitivity.hat_changes import lift_changes
-from hullproof.cases.hull.layout import BULKHEADS, Group
-from hullproof.cases.materials.scantlings import Table, craft_table
-from hullproof.cases.materials.stack import stack
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import StackPart, stack
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.module import strip_cover
 
@@ -99,7 +100,7 @@ class PlateChanges:
         layers = [
             candidates,
             *(
-                craft_table(self.layout[name].scantling)
+                tabulate(self.layout[name].scantling)
                 for i in laminates
                 for name in self.mesh.layers[i]
             ),
@@ -115,7 +116,7 @@ class PlateChanges:
             found = []
             for laminate in laminates:
                 present = {
-                    name: craft_table(self.layout[name].scantling)
+                    name: tabulate(self.layout[name].scantling)
                     for name in self.mesh.layers[laminate]
                 }
                 found.append(
@@ -136,7 +137,7 @@ class PlateChanges:
             )
         else:
             bare, (widths, index) = (
-                ratios(craft_table(None)),
+                ratios(tabulate(None)),
                 np.unique(candidates["width"], return_inverse=True),
             )
             cover = np.broadcast_to(
@@ -186,7 +187,7 @@ class PlateChanges:
         ]
         widths = candidates["width"][:, None]
         reach = np.where(
-            widths < craft_table(strip.scantling)["width"],
+            widths < tabulate(strip.scantling)["width"],
             np.maximum(widths - _BAND, widths / 4),
             widths,
         )
@@ -201,7 +202,7 @@ def _plain_responses(layers: Sequence[Table]) -> Array:
     parts, top = [], np.zeros(1)
     for layer in layers:
         top = top + layer["thickness"]
-        parts.append((layer["axial"], top - layer["depth"], layer["rigidity"]))
+        parts.append(StackPart(layer["axial"], top - layer["depth"], layer["rigidity"]))
     section = stack(parts)
     return np.array([1 / section.axial, 1 / section.rigidity, top / section.rigidity, 1 / top])
 
@@ -221,7 +222,7 @@ def _responses(layers: Sequence[Table]) -> Array:
     sections = [
         stack(
             [
-                (layer["axial" + way], z - layer["depth" + way], layer["rigidity" + way])
+                StackPart(layer["axial" + way], z - layer["depth" + way], layer["rigidity" + way])
                 for layer, z in zip(layers, tops, strict=True)
             ]
         )

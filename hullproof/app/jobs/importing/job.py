@@ -15,13 +15,14 @@ from hullproof.app.jobs.importing.shapes import Reading, Shape, read_shape
 from hullproof.app.jobs.importing.sources import Sources, find_sources
 from hullproof.app.jobs.reference import blank_lines, homes_of_keys, rule_tables
 from hullproof.app.results.files import refuse_inputs, staged, write_text
-from hullproof.cases.case import Case, case_from, parse_toml, read_source, with_settings
+from hullproof.cases.case import Case, case_from
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.numerals import LENGTHS_MM, UNIT_NAMES
+from hullproof.cases.files.reading import parse_toml, read_source, with_settings
 from hullproof.cases.files.schema import FORMAT
-from hullproof.cases.importing.weights import read_particulars, read_stock, read_weights
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.scantlings import apply_scantlings
+from hullproof.cases.importing.weights import read_particulars, read_stock, read_weights
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.tables import validate
 from hullproof.optim.rules import iso12215, require_known_code

@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator
 
 from hullproof.app.jobs.importing.shapes import Shape
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.section import Panel
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.importing.offsets import Hull
 
 _COLOURS = {

@@ -9,10 +9,10 @@ import numpy as np
 from hullproof.app.jobs.importing.sources import is_surfaces
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.numerals import LENGTHS_MM
-from hullproof.cases.importing.offsets import SAME_PLACE, Hull, Outline
 from hullproof.cases.importing.network import Network, connect, find_centreline, outboard, usual_gap
 from hullproof.cases.importing.notes import Notes, length_unit
 from hullproof.cases.importing.offset_tables import Offsets, read_stations
+from hullproof.cases.importing.offsets import SAME_PLACE, Hull, Outline
 from hullproof.cases.importing.polylines import Stroke, bounds, from_samples, size_of
 from hullproof.meshing.surfaces import cut_surfaces, parse_axes
 

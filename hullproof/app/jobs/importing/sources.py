@@ -7,8 +7,8 @@ from pathlib import Path
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.grids import Grid, read_grids
 from hullproof.cases.files.spreadsheets import Aliases, Table, tables_with
-from hullproof.cases.importing import weights as lists
 from hullproof.cases.importing import scantlings
+from hullproof.cases.importing import weights as lists
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.offset_tables import Offsets, find_offsets
 from hullproof.meshing.surfaces import SUFFIXES

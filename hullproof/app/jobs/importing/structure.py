@@ -10,9 +10,9 @@ import numpy as np
 from hullproof.app.jobs.importing.shapes import End, Shape
 from hullproof.cases.errors import CaseError
 from hullproof.cases.importing.curve_fitting import panel_lines, section_tables, simplified
-from hullproof.cases.importing.offsets import Hull
 from hullproof.cases.importing.network import connect, on_centreline, usual_gap
 from hullproof.cases.importing.notes import Notes
+from hullproof.cases.importing.offsets import Hull
 from hullproof.cases.importing.panel_splitting import (
     Run,
     inner_role,

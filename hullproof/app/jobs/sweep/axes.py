@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import tomlkit
 
-from hullproof.cases.case import parse_toml
 from hullproof.cases.errors import CaseError
+from hullproof.cases.files.reading import parse_toml
 
 MOST_POINTS = 2500
 

@@ -16,8 +16,9 @@ from hullproof.app.jobs.sweep.result import JUDGED_BY, SweepResult, collect
 from hullproof.app.output.yard.spreadsheets import write_csv
 from hullproof.app.results.files import refuse_inputs, staged, to_json
 from hullproof.app.results.verdicts import check_dict, verdict_of
-from hullproof.cases.case import Case, case_from, parse_toml, with_settings
+from hullproof.cases.case import Case, case_from
 from hullproof.cases.errors import CaseError, suggestion
+from hullproof.cases.files.reading import parse_toml, with_settings
 from hullproof.optim.space.catalogue import self_contained
 
 _FILES = ("sweep.json", "sweep.csv", "sweep.png")

@@ -7,7 +7,7 @@ import shapely
 
 from hullproof.app.results.fields import Fields, Values
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.section import Panel
+from hullproof.cases.hull.panel import Panel
 from hullproof.fem.arrays import Array
 
 _SHELL = ("keel", "bottom", "bilge", "side", "deck")

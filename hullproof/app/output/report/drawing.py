@@ -13,12 +13,13 @@ import shapely
 from shapely import LineString, Point, Polygon
 
 from hullproof.app.results import outlines
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
-from hullproof.cases.hull.section import Panel
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.metals import Bracket, PlateStrip
+from hullproof.cases.materials.metals import PlateStrip
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Hat, Strip, tabulate
+from hullproof.cases.materials.scantlings import Bracket, Hat, Strip, tabulate
 from hullproof.fem.arrays import Array
 
 Layer = Literal["plating", "stiffeners", "cores", "beyond", "holes"]

@@ -10,12 +10,13 @@ from hullproof.app.output.report.drawing import spacing_of
 from hullproof.app.results.records import Design
 from hullproof.cases.case import Case
 from hullproof.cases.checks import governing
-from hullproof.cases.hull.layout import BULKHEADS, Group, Layout
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
 from hullproof.cases.hull.quantities import group_mass
 from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.metals import Bracket, Plate, PlateStrip
+from hullproof.cases.materials.metals import Plate, PlateStrip
 from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Hat, Strip, tabulate
+from hullproof.cases.materials.scantlings import Bracket, Hat, Strip, tabulate
 
 Cell = str | float | None
 Row = Mapping[str, Cell]
@@ -199,7 +200,7 @@ def _materials(layout: Layout, groups: list[Group]) -> list[Row]:
         elif isinstance(scantling, Profile):
             add(str(scantling), scantling.metal.name, "m", quantity / 1e3, mass)
         elif isinstance(scantling, Bracket):
-            add(str(scantling), scantling.metal.name, "pieces", quantity, mass)
+            add(str(scantling), scantling.plate.layer_names[0], "pieces", quantity, mass)
     rows: list[Row] = [
         {
             "item": item,

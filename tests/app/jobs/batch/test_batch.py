@@ -97,7 +97,7 @@ def test_the_key_follows_all_that_decides_a_result_and_is_the_same_in_another_pr
 import hullproof
 from hullproof.app.jobs.batch import store
 from hullproof.app.jobs.batch import study
-from hullproof.cases.case import built_in_cases
+from hullproof.cases.files.reading import built_in_cases
 for name in built_in_cases():
     try: print(store.key_of(study._verify, {}, hullproof.load_case(name)))
     except hullproof.CaseError: pass

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 import hullproof
 from hullproof.app.cli import app
-from hullproof.cases.case import built_in_cases
+from hullproof.cases.files.reading import built_in_cases
 
 
 def command(*words):

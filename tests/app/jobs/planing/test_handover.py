@@ -16,7 +16,7 @@ import hullproof
 from hullproof.app.jobs.planing import handover
 from hullproof.app.jobs.planing.concept import hull_of
 from hullproof.app.output.planing.terminal import print_hand_over
-from hullproof.cases.case import built_in_cases
+from hullproof.cases.files.reading import built_in_cases
 from hullproof.cases.planing.case import load_planing_case
 from hullproof.cases.planing.module import structural_case
 from hullproof.optim.search.concept import assess

@@ -1,0 +1,53 @@
+"""A compartment: a length of hull between two bulkheads. A module is a hull of one compartment."""
+
+from dataclasses import dataclass, field
+
+from hullproof.cases.hull.fittings import Extent, Fittings
+from hullproof.cases.hull.section import Section
+from hullproof.fem.arrays import Array
+
+MODULE = "module"  # the name of a module's one compartment
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A stretch of a compartment that has one set of rule factors.
+
+    `x` is measured from the compartment's aft end. `place` is where the zone's middle lies, as a
+    share of the hull's length from aft. If it is None, the rule set takes the worst place.
+    """
+
+    x: Extent
+    place: float | None
+
+    @property
+    def length(self) -> float:
+        return self.x[1] - self.x[0]
+
+    def shares(self, x: Array, hull_length: float, *, default: float) -> Array:
+        """Return where each x lies as a share of the hull's length. `default` is for no `place`."""
+        place = default if self.place is None else self.place
+        return place + (x - (self.x[0] + self.x[1]) / 2) / hull_length
+
+
+@dataclass(frozen=True)
+class Compartment:
+    """The shape of one length of hull, and where its parts lie. Its scantlings are the layout's.
+
+    `x` runs along the hull, while every place inside is measured from the compartment's aft end.
+    """
+
+    name: str
+    x: Extent
+    section: Section
+    fittings: Fittings = field(default_factory=Fittings)
+    x_over_length: float | None = None  # of its middle, as the case file gives it
+
+    @property
+    def length(self) -> float:
+        return self.x[1] - self.x[0]
+
+    @property
+    def zone(self) -> Zone:
+        """The whole compartment as one zone."""
+        return Zone((0.0, self.length), self.x_over_length)

@@ -1,0 +1,153 @@
+"""Groups of members that share a scantling, and the single stiffeners and plate fields in them.
+
+A group (``bottom/frames``) is what a search changes. Each member has an id of its own
+(``bottom/frame/2``), and members are numbered from aft and then along the girth. Ids are for people
+and for stored results: code looks a member up, and never takes an id apart.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, cast
+
+from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.materials.profiles import WebHoles
+from hullproof.cases.materials.scantlings import Bracket, EdgeStrip, Plating, Scantling, Stiffening
+
+Kind = Literal[
+    "plating",
+    "strip",
+    "frames",
+    "longitudinals",
+    "girder",
+    "brackets",
+    "pillars",
+    "floors",
+    "coaming",
+    "strake",  # this and the next two are of the bulkheads
+    "stiffeners",
+    "stringers",
+]
+
+SET_KINDS: tuple[Kind, ...] = ("frames", "longitudinals")
+PLATED_KINDS: tuple[Kind, ...] = ("plating", "strake", "floors")
+BULKHEAD_KINDS: tuple[Kind, ...] = ("strake", "stiffeners", "stringers")
+BULKHEADS = "bulkheads"  # owns the bulkheads' groups; also where a strip lies that is at no point
+
+
+@dataclass(frozen=True)
+class Group:
+    """Members of one scantling. With no scantling or no positions, it is a place a search may fill.
+
+    Attributes:
+        panel: the panel that it lies on, if that is one panel.
+        at: the point of a girder or a strip, or `BULKHEADS`.
+        role: of a girder or a bulkhead.
+        positions: x of frames, floors and pillars; the girths of longitudinals and brackets; y of
+            a bulkhead's stiffeners, and z of its stringers.
+        amount: of a fitting, its area, length or number over both sides, at one station.
+        skipped: how many places of an even set an earlier set on its panel holds.
+        part: the name in the case file of its girder, pillar, floor or opening, or `BULKHEADS`.
+        parent: of brackets, the group of their frames.
+    """
+
+    id: str
+    kind: Kind
+    scantling: Scantling | None
+    panel: str = ""
+    at: str = ""
+    role: str = ""
+    positions: tuple[float, ...] = ()
+    evenly_spaced: bool = True
+    fixed: bool = False
+    amount: float | None = None
+    holes: WebHoles | None = None
+    skipped: int = 0
+    part: str = ""
+    parent: str = ""
+
+    @property
+    def owner(self) -> str:
+        """The name of the table in the case file that gives it."""
+        return self.part or self.panel
+
+    @property
+    def count(self) -> int:
+        """As the case file gives it."""
+        return len(self.positions) + self.skipped
+
+    @property
+    def is_set(self) -> bool:
+        return self.kind in SET_KINDS
+
+    @property
+    def is_stiffener(self) -> bool:
+        """Whether it is a set or a girder."""
+        return self.is_set or self.kind == "girder"
+
+    @property
+    def of_bulkhead(self) -> bool:
+        return self.kind in BULKHEAD_KINDS
+
+    @property
+    def placed(self) -> bool:
+        """Whether there is anywhere for a scantling to go."""
+        return bool(self.positions) or not self.is_set
+
+    @property
+    def present(self) -> bool:
+        return self.placed and self.scantling is not None
+
+    # The kind of a group decides the type of its scantling. These give it under that type.
+
+    @property
+    def plating(self) -> Plating:
+        """Of plating, a strake or floors."""
+        return cast(Plating, self.scantling)
+
+    @property
+    def strip(self) -> EdgeStrip:
+        return cast(EdgeStrip, self.scantling)
+
+    @property
+    def profile(self) -> Stiffening:
+        """Of any stiffener, a pillar or a coaming."""
+        return cast(Stiffening, self.scantling)
+
+    @property
+    def bracket(self) -> Bracket:
+        return cast(Bracket, self.scantling)
+
+
+@dataclass(frozen=True)
+class Stiffener:
+    """A frame across a panel, or a longitudinal or a girder along it."""
+
+    id: str
+    group: str
+    kind: Kind
+    panel: str  # for a girder, the first panel on its point
+    position: float  # x of a frame, otherwise the girth
+
+
+@dataclass(frozen=True)
+class PlateField:
+    """Plating between stiffeners, the panel's edges and bulkheads."""
+
+    id: str
+    panel: str
+    x: Extent
+    girth: Extent
+    ends: tuple[str | None, str | None]  # the groups of the frames aft and forward
+    sides: tuple[str | None, str | None]  # those of the members at the lesser and the greater girth
+
+
+def plating_id(panel: str) -> str:
+    return f"{panel}/plating"
+
+
+def field_id(panel: str, number: int) -> str:
+    return f"{panel}/plate/{number}"
+
+
+def member_id(group: Group, number: int) -> str:
+    """Return the id of a group's member, counted from 1 among all of its kind with one owner."""
+    return f"{group.owner}/{group.kind.removesuffix('s')}/{number}"

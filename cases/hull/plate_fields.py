@@ -1,0 +1,165 @@
+"""The plate fields of a panel from support to support, as arrays in mm.
+
+The layout's fields lie between stiffeners. These also end at floors, knuckles and other panels, and
+run on across a seam that holds nothing. `topology` says what holds.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
+from hullproof.cases.hull.topology import topology_of
+from hullproof.cases.materials.buckling import OUTSTAND
+from hullproof.fem.arrays import Array, Indices
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plates:
+    """Fields of one role. Each of `x`, `girth`, `y` and `z` is (fields, 2): from and to."""
+
+    role: str
+    panel: Panel | None  # None on a transverse bulkhead
+    number: Indices  # as in the id of the layout's field
+    length: Array  # along the hull
+    width: Array  # which leads on across a seam that is no support
+    x: Array
+    girth: Array
+    y: Array
+    z: Array
+
+    @property
+    def short(self) -> Array:
+        return np.minimum(self.length, self.width)
+
+    @property
+    def long(self) -> Array:
+        return np.maximum(self.length, self.width)
+
+
+def distinct(places: Sequence[float]) -> Array:
+    """Return these places in order, with one for any that coincide."""
+    ordered = np.sort(places)
+    return ordered[np.append(True, np.diff(ordered) >= SMALLEST)]
+
+
+def one_of_each(sizes: Array) -> Indices:
+    """Return the index of the first of each size."""
+    return np.unique(np.round(sizes, 3), return_index=True)[1]
+
+
+def floor_stations(layout: Layout, points: Sequence[str]) -> list[float]:
+    """Return each x at which a floor stands that reaches all these points."""
+    stations: list[float] = []
+    for floor in layout.fittings.floors:
+        from shapely import MultiPoint, Polygon  # loaded only where there are floors
+
+        places = MultiPoint([layout.section.points[point] for point in points])
+        if Polygon(floor.outline).buffer(SMALLEST).contains(places):
+            stations += layout[floor.group].positions
+    return stations
+
+
+def bay_lines(layout: Layout, panel: Panel) -> Array:
+    """Return each x at which a panel's plating is held from edge to edge."""
+    frames = layout.positions(panel.name, "frames")
+    return distinct([0.0, layout.length, *frames, *floor_stations(layout, panel.point_names)])
+
+
+def is_held(layout: Layout, panel: Panel, index: int) -> bool:
+    """Return whether another panel or a girder holds the plating at one of a panel's points."""
+    if topology_of(layout.section).seam(panel, index).held:
+        return True
+    return layout.girder_at(panel.point_names[index]) is not None
+
+
+def girth_lines(layout: Layout, panel: Panel) -> Array:
+    """Return the panel's edges, and the girths between them at which its plating is held."""
+    inner_points = range(1, len(panel.points) - 1)
+    held = [panel.girths[index] for index in inner_points if is_held(layout, panel, index)]
+    return distinct([0.0, panel.width, *held, *layout.positions(panel.name, "longitudinals")])
+
+
+def overhang(layout: Layout, edge: Edge) -> float | None:
+    """Return how far the plating runs on beyond an edge before it is held; None if it never is."""
+    topology = topology_of(layout.section)
+    total = 0.0
+    for _ in range(2 * len(layout.section.panels) + 1):
+        if is_held(layout, edge.panel, edge.index):
+            return total
+        onward = topology.seam(edge.panel, edge.index).onward
+        if onward is None:
+            return None
+        edge = Edge(onward.panel, last=onward.start == 0)  # the far edge of the next panel
+        gaps = np.diff(girth_lines(layout, edge.panel))
+        total += gaps[0 if edge.last else -1]
+        if len(gaps) > 1:
+            return total
+    return total
+
+
+def widths_between(layout: Layout, panel: Panel, lines: Array, free_factor: float) -> Array:
+    """Return the widths between these girths, with the plating that runs on beyond each edge.
+
+    A width that ends at a free edge is multiplied by `free_factor`.
+    """
+    widths = np.diff(lines)
+    beyond = {-1 if edge.last else 0: overhang(layout, edge) for edge in edges_of(panel)}
+    for end, extra in beyond.items():
+        widths[end] += extra or 0.0
+    for end, extra in beyond.items():
+        if extra is None:
+            widths[end] *= free_factor
+    return widths
+
+
+def _beside_openings(layout: Layout, panel: Panel, x: Array, girth: Array, whole: Array) -> Array:
+    """Return the widths of fields, where an opening with no coaming may leave a free edge."""
+    width = whole
+    for opening in layout.fittings.openings_in(panel.name):
+        if opening.coaming:
+            continue
+        low, high = opening.girth
+        in_its_bays = (x[:, 0] < opening.x[1]) & (x[:, 1] > opening.x[0])
+        is_cut = in_its_bays & (girth[:, 0] < high + SMALLEST) & (girth[:, 1] > low - SMALLEST)
+        left = np.minimum(np.maximum(low - girth[:, 0], girth[:, 1] - high), whole)
+        width = np.where(is_cut, np.maximum(width, OUTSTAND * left), width)
+    return width
+
+
+def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
+    """Return a panel's fields bay by bay, and in each bay along the girth.
+
+    Unless `every` is set, one bay stands for all of its length.
+    """
+    along = bay_lines(layout, panel)
+    across = girth_lines(layout, panel)
+    bays: Indices
+    if every or layout.fittings.openings_in(panel.name):
+        bays = np.arange(len(along) - 1)
+    else:
+        bays = one_of_each(np.diff(along))
+    bay = np.repeat(bays, len(across) - 1)
+    row = np.tile(np.arange(len(across) - 1), len(bays))
+    x = along[np.column_stack([bay, bay + 1])]
+    girth = across[np.column_stack([row, row + 1])]
+
+    longitudinals = layout.positions(panel.name, "longitudinals")
+    frames_aft = np.searchsorted(layout.positions(panel.name, "frames"), x.mean(axis=1))
+    in_bay = np.searchsorted(longitudinals, girth.mean(axis=1)) + 1
+    whole = widths_between(layout, panel, across, OUTSTAND)[row]
+    edges = panel.position(girth)
+    return Plates(
+        role=panel.role,
+        panel=panel,
+        number=frames_aft * (len(longitudinals) + 1) + in_bay,
+        length=x[:, 1] - x[:, 0],
+        width=_beside_openings(layout, panel, x, girth, whole),
+        x=x,
+        girth=girth,
+        y=edges[..., 0],
+        z=edges[..., 1],
+    )

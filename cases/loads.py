@@ -1,0 +1,97 @@
+"""The load cases of an analysis, as a rule set or a case file states them. Units: N, mm and MPa.
+
+The modelled side, y >= 0, is the low one when the hull heels. Hogging is positive.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from math import cos, radians, sin
+
+from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.panel import Point
+from hullproof.fem.arrays import Array
+
+KPA = 1e-3  # MPa
+GRAVITY = 9.81e-9  # MPa for each mm of head and each kg/m³
+SEA_WATER = 1025 * GRAVITY  # MPa for each mm of head
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A rectangle of a panel, and the pressure that is added to the panel's own on it."""
+
+    panel: str
+    x: Extent
+    girth: Extent
+    pressure: float
+
+
+@dataclass(frozen=True)
+class Liquid:
+    """The contents of a space. When the hull heels, the surface tilts about its higher side.
+
+    Attributes:
+        level: the height z of the surface.
+        weight: the pressure of each mm of depth.
+        crosses: whether the space is open to its mirror image.
+        here, beside: whether it is in the judged module, and in its neighbours.
+    """
+
+    outline: tuple[Point, ...]
+    level: float
+    weight: float
+    crosses: bool
+    both_sides: bool = True
+    here: bool = True
+    beside: bool = True
+
+
+@dataclass(frozen=True)
+class DesignLoad:
+    """One load case. What is stowed presses downward, and all else presses inward.
+
+    Attributes:
+        pressures: an even pressure on each named panel.
+        patches: they act on the judged module alone.
+        one_side: whether `pressures` and `patches` leave the mirror image bare.
+        sea: the pressure on wetted panels at a height z, as if the hull were upright.
+        draught: the height z about which the hull heels.
+        weather: by exposed deck. It takes the greatest of this, the sea and its cargo.
+        stowed: the weight of cargo, by panel.
+        moment, shear: what the hull girder carries at mid-length. They need continuous ends.
+        allowance: a factor on the limit of the hull girder's stress.
+        written: whether it comes from the case file.
+    """
+
+    name: str
+    pressures: Mapping[str, float] = field(default_factory=dict)
+    patches: tuple[Patch, ...] = ()
+    one_side: bool = False
+    sea: Callable[[Array], Array] | None = None
+    draught: float = 0.0
+    heel_deg: float = 0.0
+    weather: Mapping[str, float] = field(default_factory=dict)
+    stowed: Mapping[str, float] = field(default_factory=dict)
+    liquids: tuple[Liquid, ...] = ()
+    moment: float = 0.0
+    shear: float = 0.0
+    allowance: float = 1.0
+    written: bool = False
+
+    def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
+        """Return the height at which each point would lie as deep, were the hull upright.
+
+        The liquid's surface heels about the pivot.
+        """
+        angle = radians(self.heel_deg)
+        return pivot_z + (z - pivot_z) * cos(angle) - (y - pivot_y) * sin(angle)
+
+    @property
+    def vertical_moment(self) -> float:
+        """The part of `moment` about the hull's own level axis: ∫ σ z dA."""
+        return self.moment * cos(radians(self.heel_deg))
+
+    @property
+    def sideways_moment(self) -> float:
+        """The part about its upright axis: ∫ σ y dA."""
+        return -self.moment * sin(radians(self.heel_deg))

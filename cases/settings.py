@@ -1,0 +1,151 @@
+"""The case's [verify] table, its ends and its written loads, put on top of a rule set's basis.
+
+Whatever asks less than the rule set becomes a flag, which stands beside every verdict.
+"""
+
+from dataclasses import fields, replace
+
+import numpy as np
+
+from hullproof.cases.basis import USER_LOADS_ONLY, Basis, ByFormula, ByMesh, Ends, Limit, Limits
+from hullproof.cases.files.load_schema import LoadTable, PointLoadTable
+from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.files.settings_schema import VerifyTable
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import KPA, DesignLoad, Patch
+from hullproof.cases.materials.metals import MILD_STEEL_YIELD
+
+ONE_MODULE = "one module"
+
+_STRESS_LIMITS = ("hull_girder", "bending", "shear", "yield_share")
+_BUCKLING_LIMITS = tuple(f.name for f in fields(Limits) if f.name not in _STRESS_LIMITS)
+
+
+def as_verified(basis: Basis, file: CaseFile, layout: Layout, usual_ends: Ends) -> Basis:
+    """Return the basis on which a design of this case is analysed."""
+    settings = file.verify
+    written = tuple(_written_load(table, layout) for table in file.loads)
+    if settings.replace_rule_loads:
+        basis = replace(basis, loads=(), assumptions=())
+    basis = replace(
+        basis,
+        loads=basis.loads + written,
+        ends=file.module.ends or usual_ends,
+        written_element_size=settings.element_size_mm,
+        modules=settings.modules,
+        max_deflection=_written_limit(settings, "max_deflection_mm"),
+        min_frequency=_written_limit(settings, "min_frequency_hz"),
+    )
+    if isinstance(basis.method, ByMesh):
+        return _by_mesh(basis, basis.method, settings)
+    return _by_formula(basis, basis.method, settings, layout)
+
+
+def _written_limit(settings: VerifyTable, key: str) -> Limit | None:
+    value = getattr(settings, key)
+    return None if value is None else Limit(value, f"the case file, verify.{key}")
+
+
+def _footprint(force: PointLoadTable, layout: Layout) -> Patch:
+    """Return a force as a square patch. What would lie past the panel's edge is left out of it."""
+    panel = layout.section.panel(force.panel)
+    half = force.footprint_mm / 2
+    x = (max(force.x_mm - half, 0.0), min(force.x_mm + half, layout.length))
+    girth = (max(force.girth_mm - half, 0.0), min(force.girth_mm + half, panel.width))
+    length = (x[1] - x[0]) * panel.slant(force.girth_mm, layout.length)
+    width = panel.between(force.x_mm / layout.length, *girth)
+    return Patch(force.panel, x, girth, 1e3 * force.force_kn / float(length * width))
+
+
+def _written_load(table: LoadTable, layout: Layout) -> DesignLoad:
+    patches = [Patch(p.panel, p.x_mm, p.girth_mm, KPA * p.pressure_kpa) for p in table.patches]
+    patches += [_footprint(force, layout) for force in table.forces]
+    return DesignLoad(
+        name=table.name,
+        pressures={panel: KPA * pressure for panel, pressure in table.pressure_kpa.items()},
+        patches=tuple(patches),
+        one_side=table.one_side,
+        moment=1e6 * table.moment_knm,
+        shear=1e3 * table.shear_kn,
+        written=True,
+    )
+
+
+def _model_flags(settings: VerifyTable) -> list[str]:
+    """Return the flags for loads and for structure that are left out."""
+    flags = []
+    if settings.replace_rule_loads:
+        flags.append(USER_LOADS_ONLY)
+    if settings.modules == 1:
+        flags.append(ONE_MODULE)
+    return flags
+
+
+def _by_mesh(basis: Basis, method: ByMesh, settings: VerifyTable) -> Basis:
+    """Return the basis with the settings of the method `ByMesh`, and its flags."""
+    flags = _model_flags(settings)
+
+    def chosen(key: str, rule: Limit, *, more_is_looser: bool = True) -> Limit:
+        limit = _written_limit(settings, key) or rule
+        is_looser = limit.value > rule.value if more_is_looser else limit.value < rule.value
+        if is_looser:
+            flags.append(f"{key} {limit.value:g} is looser than the rule set's {rule.value:g}")
+        return limit
+
+    chosen("element_size_mm", Limit(method.usual_element_size, ""))
+    averaging = chosen("averaging_mm", Limit(method.averaging, ""))
+    factors = {
+        use: chosen("strength_factor", rule) for use, rule in method.strength_factors.items()
+    }
+    share = chosen("max_deflection_share", method.deflection_share)
+    buckling = chosen("buckling_factor", method.buckling_factor, more_is_looser=False)
+    method = replace(
+        method,
+        averaging=averaging.value,
+        strength_factors=factors,
+        deflection_share=share,
+        buckling_factor=buckling,
+        pillar_factor=max(method.pillar_factor, buckling, key=lambda limit: limit.value),
+        criterion=settings.criterion,
+        hats=settings.hats,
+    )
+    return replace(basis, method=method, flags=tuple(dict.fromkeys(flags)))
+
+
+def _formula_limits(limits: Limits, settings: VerifyTable) -> tuple[Limits, list[str]]:
+    """Return the limits after the case's factors, and a flag for each that asks less."""
+    flags = []
+    if share := settings.strength_factor:
+        # This is the share of yield with frame bending. The other stresses keep their proportion.
+        scale = share * MILD_STEEL_YIELD / limits.bending.value
+        source = "verify.strength_factor"
+        scaled = {
+            name: Limit(getattr(limits, name).value * scale, source) for name in _STRESS_LIMITS
+        }
+        scaled["yield_share"] = Limit(min(scale, 1.0), source)
+        limits = replace(limits, **scaled)
+        if scale > 1 + 1e-9:
+            flags.append(f"strength factor {share:g}, looser than the rule's")
+    if factor := settings.buckling_factor:
+        if any(factor < getattr(limits, name).value for name in _BUCKLING_LIMITS):
+            flags.append(f"buckling factor {factor:g}, looser than the rule's")
+        written = Limit(factor, "verify.buckling_factor")
+        limits = replace(limits, **dict.fromkeys(_BUCKLING_LIMITS, written))
+    return limits, flags
+
+
+def _by_formula(basis: Basis, method: ByFormula, settings: VerifyTable, layout: Layout) -> Basis:
+    """Return the basis with the settings of the method `ByFormula`, and its flags."""
+    limits, flags = _formula_limits(method.limits, settings)
+    corrosion = method.corrosion
+    if settings.corrosion_mm is not None:
+        plates = np.array([layout.plating_thickness(panel.name) for panel in layout.section.panels])
+        by_rule = corrosion(plates).max() if callable(corrosion) else corrosion
+        corrosion = settings.corrosion_mm
+        if corrosion < by_rule:
+            flags.append(f"corrosion of {corrosion:g} mm, less than the rule's")
+    flags += _model_flags(settings)
+    if basis.element_size > method.usual_element_size:
+        flags.append(f"elements of {basis.element_size:g} mm")
+    method = replace(method, limits=limits, corrosion=corrosion)
+    return replace(basis, method=method, flags=tuple(flags))
