@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hullproof.fem.applied_loads import AppliedLoads
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.assembly import Assembly
 from hullproof.fem.buckling_search import (
     BucklingProblem,
     FactorsAndModes,
@@ -22,10 +22,10 @@ from hullproof.fem.buckling_search import (
 )
 from hullproof.fem.errors import ModelError
 from hullproof.fem.lanczos import LargestPairs, require_search, simultaneous_lanczos
-from hullproof.fem.loading import AppliedLoads
 from hullproof.fem.loads import LoadCase
 from hullproof.fem.mirroring import MirroredSystem
 from hullproof.fem.model import Model
+from hullproof.fem.operators import ModelOperators
 from hullproof.fem.static import StaticResult, as_system, solve_static
 from hullproof.fem.system import System
 
@@ -37,7 +37,20 @@ _SCREENING_VALUES = 1_500_000
 
 @dataclass(frozen=True, eq=False)
 class BucklingResult:
-    """Buckling `factors` (n,) and their `modes` (n, nodes, 6)."""
+    """Buckling `factors` (n,) and their `modes` (n, nodes, 6).
+
+    Example:
+        >>> from hullproof import fem
+        >>> steel = fem.Material.isotropic("steel", modulus=200e3, poisson=0.3, density=8e-9)
+        >>> bar = fem.profiles.rectangle(steel, height=10, width=10)
+        >>> nodes = [(0, 0, 0), (500, 0, 0), (1000, 0, 0)]
+        >>> beams = fem.Beams([(0, 1), (1, 2)])
+        >>> cantilever = fem.Model(nodes, beams=beams, beam_sections=[bar]).hold(0)
+        >>> push = fem.LoadCase.on_nodes(cantilever, 2, force=(-1, 0, 0))
+        >>> result = fem.solve_buckling(cantilever, push, count=2)
+        >>> result.factors.shape, result.modes.shape
+        ((2,), (2, 3, 6))
+    """
 
     factors: Array
     modes: Array = field(repr=False)
@@ -73,6 +86,17 @@ def solve_buckling(
         tolerance: bound on the relative error of each factor. The error itself is usually near
             its square.
         start: (nodes, 6) or (n, nodes, 6) guesses at the modes, such as those of a similar design.
+
+    Example:
+        >>> from hullproof import fem
+        >>> steel = fem.Material.isotropic("steel", modulus=200e3, poisson=0.3, density=8e-9)
+        >>> bar = fem.profiles.rectangle(steel, height=10, width=10)
+        >>> nodes = [(0, 0, 0), (500, 0, 0), (1000, 0, 0)]
+        >>> beams = fem.Beams([(0, 1), (1, 2)])
+        >>> cantilever = fem.Model(nodes, beams=beams, beam_sections=[bar]).hold(0)
+        >>> push = fem.LoadCase.on_nodes(cantilever, 2, force=(-1, 0, 0))
+        >>> print(f"{fem.solve_buckling(cantilever, push).factors[0]:.0f}")  # π² E I/(2 L)²
+        411
     """
     require_search(count, tolerance)
     system = as_system(structure)
@@ -145,6 +169,18 @@ def screen_buckling(
     `solve_buckling`, this does not prove that it is the lowest, so confirm the governing cases
     with that. A case with no factor, or with one clearly over `ignore_above`, gets infinity and a
     zero mode.
+
+    Example:
+        >>> from hullproof import fem
+        >>> steel = fem.Material.isotropic("steel", modulus=200e3, poisson=0.3, density=8e-9)
+        >>> bar = fem.profiles.rectangle(steel, height=10, width=10)
+        >>> nodes = [(0, 0, 0), (500, 0, 0), (1000, 0, 0)]
+        >>> beams = fem.Beams([(0, 1), (1, 2)])
+        >>> cantilever = fem.Model(nodes, beams=beams, beam_sections=[bar]).hold(0)
+        >>> push = fem.LoadCase.on_nodes(cantilever, 2, force=(-1, 0, 0))
+        >>> pushed = fem.solve_static(cantilever, push).displacements
+        >>> print(fem.screen_buckling(cantilever, [pushed, 2 * pushed, -pushed]).factors.round())
+        [411. 206.  inf]
     """
     require_search(1, tolerance)
     if not ignore_above > 0:
@@ -172,6 +208,20 @@ def buckling_gradients(system: System, modes: ArrayLike) -> Array:
 
     Solving with g as the load gives the adjoint that carries a change of prestress into the
     factor's sensitivity.
+
+    Example:
+        >>> from hullproof import fem
+        >>> steel = fem.Material.isotropic("steel", modulus=200e3, poisson=0.3, density=8e-9)
+        >>> bar = fem.profiles.rectangle(steel, height=10, width=10)
+        >>> nodes = [(0, 0, 0), (500, 0, 0), (1000, 0, 0)]
+        >>> beams = fem.Beams([(0, 1), (1, 2)])
+        >>> cantilever = fem.Model(nodes, beams=beams, beam_sections=[bar]).hold(0)
+        >>> push = fem.LoadCase.on_nodes(cantilever, 2, force=(-1, 0, 0))
+        >>> system = fem.Assembly(cantilever).factorise()
+        >>> pushed = fem.solve_static(system, push).displacements
+        >>> gradient = fem.buckling_gradients(system, fem.solve_buckling(system, pushed).modes[0])
+        >>> print(f"{-1 / (gradient * pushed).sum():.0f}")  # the factor, as φᵀ Kg φ = -1/λ
+        411
     """
     flat = system.flatten("modes", modes)
     if not len(flat):
@@ -222,7 +272,7 @@ def _search(
     return lowest_factors(problem, strain, count, tolerance, guesses)
 
 
-def _largest_strains(assembly: Assembly, displacements: Array) -> Array:
+def _largest_strains(assembly: ModelOperators, displacements: Array) -> Array:
     """Return (cases,) the largest strain in any element, to within a small factor."""
     model = assembly.model
     largest = np.zeros(len(displacements))

@@ -1,7 +1,7 @@
 """Work that depends only on a mesh's connections, kept for the next model that has the same.
 
-A search changes thicknesses far more often than its mesh. What is kept is a function of its key alone, so results are
-the same to the last bit whether or not it was found.
+A search changes thicknesses far more often than its mesh. What is kept is a function of its key
+alone, so results are the same to the last bit whether or not it was found.
 """
 
 from collections.abc import Callable
@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 
 def digest(*arrays: NDArray[Any]) -> bytes:
+    """Return a key that is the same for arrays of the same types, shapes and values."""
     total = sha256()
     for array in arrays:
         total.update(f"{array.dtype}{array.shape}".encode())
@@ -24,26 +25,31 @@ def digest(*arrays: NDArray[Any]) -> bytes:
 
 
 class Recent(Generic[T]):
-    """The values last asked for: at most `count` of them, and as many as fit into `room`, in the unit of `size`."""
+    """The values last asked for: at most `count`, whose sizes add up to at most `room`."""
 
     def __init__(self, count: int, room: int) -> None:
-        self._count, self._room, self._lock = count, room, Lock()
-        self._kept: dict[bytes, tuple[T, int]] = {}
+        self._count = count
+        self._room = room
+        self._lock = Lock()
+        self._kept: dict[bytes, tuple[T, int]] = {}  # each value and its size, the oldest first
 
     def get(self, key: bytes, size: int, make: Callable[[], T]) -> T:
+        """Return the value kept under this key, or make it and keep it if there is room."""
         with self._lock:
             entry = self._kept.pop(key, None)
-        entry = entry or (make(), size)
+        value = make() if entry is None else entry[0]
         if size <= self._room:
             with self._lock:
-                self._kept[key] = entry
-                while (
-                    len(self._kept) > self._count
-                    or sum(size for _, size in self._kept.values()) > self._room
-                ):
-                    del self._kept[next(iter(self._kept))]
-        return entry[0]
+                self._kept[key] = (value, size)
+                while self._is_overfull():
+                    oldest = next(iter(self._kept))
+                    del self._kept[oldest]
+        return value
+
+    def _is_overfull(self) -> bool:
+        sizes = [size for _, size in self._kept.values()]
+        return len(sizes) > self._count or sum(sizes) > self._room
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy starts empty."""
+        """Let a copy start empty."""
         return type(self), (self._count, self._room)

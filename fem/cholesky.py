@@ -1,4 +1,4 @@
-"""Sparse Cholesky factorisation behind one small interface: CHOLMOD from cvxopt, or SuperLU where that is missing.
+"""Sparse Cholesky factorisation: CHOLMOD from cvxopt, or SuperLU where that is missing.
 
 `factorise` takes a matrix that is already in the order of elimination: see `ordering`.
 """
@@ -13,10 +13,12 @@ from hullproof.fem.arrays import Array, Indices
 
 
 class Factor(Protocol):
+    """A factorised matrix, which can be solved with only if it is positive definite."""
+
     positive_definite: bool
 
     def solve(self, loads: Array) -> Array:
-        """(cases, n) solutions for right-hand sides (cases, n)."""
+        """Return (cases, n) the solutions for right-hand sides (cases, n)."""
 
 
 class WrappedFactor:
@@ -25,12 +27,12 @@ class WrappedFactor:
     def __init__(self, lower: sparse.csr_array) -> None:
         from cvxopt import cholmod, matrix, spmatrix
 
-        size = lower.shape[0]
-        columns = np.repeat(np.arange(size, dtype=np.int64), np.diff(lower.indptr))
-        upper = spmatrix(
-            matrix(lower.data), matrix(lower.indices.astype(np.int64)), matrix(columns), lower.shape
-        )
-        self._factor = cholmod.symbolic(upper, p=matrix(np.arange(size, dtype=np.int64)), uplo="U")
+        as_given = np.arange(lower.shape[0], dtype=np.int64)
+        # The rows of a lower triangle are the columns of the upper one.
+        rows = lower.indices.astype(np.int64)
+        columns = np.repeat(as_given, np.diff(lower.indptr))
+        upper = spmatrix(matrix(lower.data), matrix(rows), matrix(columns), lower.shape)
+        self._factor = cholmod.symbolic(upper, p=matrix(as_given), uplo="U")
         try:
             cholmod.numeric(upper, self._factor)
             self.positive_definite = True
@@ -69,40 +71,53 @@ class SuperLUFactor:
 
 
 def factorise(lower: sparse.csr_array) -> Factor | None:
-    """The factor of a symmetric matrix given by its lower triangle, or None if it is not positive definite."""
-    factor: Factor
-    if (library := cholmod.library()) is not None:
-        factor = cholmod.DirectFactor(library, lower)
-    else:
-        try:
-            factor = WrappedFactor(lower)
-        except ImportError:
-            factor = SuperLUFactor(lower)
+    """Return the factor of the symmetric matrix that has this lower triangle.
+
+    None means that the matrix is not positive definite.
+    """
+    factor = _fastest_factor(lower)
     return factor if factor.positive_definite else None
 
 
+def _fastest_factor(lower: sparse.csr_array) -> Factor:
+    library = cholmod.library()
+    if library is not None:
+        return cholmod.DirectFactor(library, lower)
+    try:
+        return WrappedFactor(lower)
+    except ImportError:
+        return SuperLUFactor(lower)
+
+
 def node_order(count: int, rows: Indices, columns: Indices) -> Indices:
-    """(nodes,) an order of elimination that keeps the factor sparse: approximate minimum degree on the node pairs."""
+    """Return (nodes,) an order of elimination that keeps the factor sparse.
+
+    It is by approximate minimum degree, on the pairs of coupled nodes in `rows` and `columns`.
+    """
     try:
         from cvxopt import amd, matrix, spmatrix
     except ImportError:  # SuperLU finds its own
         return np.arange(count)
-    # cvxopt is quick only with entries in the order of its columns.
     upper = rows < columns
     if not upper.any():
         return np.arange(count)
+    # cvxopt is quick only with entries in the order of its columns.
     pairs = np.sort(rows[upper].astype(np.int64) * count + columns[upper], kind="stable")
     first, second = np.divmod(pairs, count)
-    return np.array(amd.order(spmatrix(1.0, matrix(second), matrix(first), (count, count)))).ravel()
+    graph = spmatrix(1.0, matrix(second), matrix(first), (count, count))
+    return np.array(amd.order(graph)).ravel()
 
 
 def dissected_order(ranks: Indices, rows: Indices, columns: Indices) -> Indices:
-    """As `node_order`, or by nested dissection if that is better. `ranks` are the nodes' `coordinate_ranks`."""
+    """Return the `node_order`, or an order by nested dissection if that is better.
+
+    `ranks` (3, nodes) are the nodes' `coordinate_ranks`.
+    """
     count = ranks.shape[1]
-    order, library = node_order(count, rows, columns), cholmod.library()
+    order = node_order(count, rows, columns)
+    library = cholmod.library()
     if library is None:
         return order
-    graph = sparse.csr_array(
-        (np.ones(len(rows)), (rows, columns)), (count, count)
-    ) + sparse.eye_array(count)
+    pairs = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (count, count))
+    graph = pairs + sparse.eye_array(count)
     return cholmod.better_order(library, graph, order, dissection.stages(ranks, graph))

@@ -1,10 +1,13 @@
 """CHOLMOD, as shipped in cvxopt's wheels, called directly.
 
-cvxopt's own wrapper copies the matrix entry by entry and solves one right-hand side at a time. Calling the library
-avoids both, and makes many load cases several times as fast. It needs the layout of three C structures, so it is used
-only where the library exports its functions and fills the settings with the defaults that we expect at those places.
-Elsewhere `library` is None, and `cholesky` goes through the wrapper.
+cvxopt's own wrapper copies the matrix entry by entry and solves one right-hand side at a time.
+Calling the library avoids both, and makes many load cases several times as fast. It needs the
+layout of a few C structures, so it is used only where the library exports its functions and fills
+the settings with the defaults that we expect at those places. Elsewhere `library` is None, and
+`cholesky` goes through the wrapper.
 """
+
+from __future__ import annotations
 
 import ctypes
 import weakref
@@ -19,8 +22,18 @@ from scipy import sparse
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.cache import Recent, digest
 
-_UPPER, _LONG, _PATTERN, _REAL, _SUPERNODAL = 1, 2, 0, 1, 2
-_COLUMNS = 32  # right-hand sides solved together: more would only spill the cache
+# The values of CHOLMOD's own constants.
+_UPPER = 1  # stype: only the upper triangle is stored
+_LONG = 2  # itype: indices have 64 bits
+_PATTERN = 0  # xtype: there are no values
+_REAL = 1  # xtype: the values are real numbers
+_SUPERNODAL = 2
+_SOLVE_WHOLE = 0  # solve with the matrix itself, and not with a part of its factor
+
+# The major versions whose structures are laid out as below.
+_KNOWN_VERSIONS = (3, 4, 5)
+# Right-hand sides that are solved together. More would only spill the processor's cache.
+_COLUMNS_AT_ONCE = 32
 
 
 class _Common(ctypes.Structure):
@@ -48,6 +61,8 @@ class _Common(ctypes.Structure):
 
 
 class _Sparse(ctypes.Structure):
+    """cholmod_sparse: a matrix by columns, with their starts `p`, rows `i` and values `x`."""
+
     _fields_ = (
         *((name, c_size_t) for name in ("nrow", "ncol", "nzmax")),
         *((name, c_void_p) for name in ("p", "i", "nz", "x", "z")),
@@ -56,6 +71,8 @@ class _Sparse(ctypes.Structure):
 
 
 class _Dense(ctypes.Structure):
+    """cholmod_dense: a matrix `x` whose columns lie `d` values apart."""
+
     _fields_ = (
         *((name, c_size_t) for name in ("nrow", "ncol", "nzmax", "d")),
         *((name, c_void_p) for name in ("x", "z")),
@@ -64,7 +81,7 @@ class _Dense(ctypes.Structure):
 
 
 class _Factor(ctypes.Structure):
-    """The head of cholmod_factor: `minor` is the column at which the factorisation stopped, or n."""
+    """The head of cholmod_factor. `minor` is the column where the factorisation stopped, or n."""
 
     _fields_ = (
         ("n", c_size_t),
@@ -76,136 +93,183 @@ class _Factor(ctypes.Structure):
 
 @cache
 def library() -> ctypes.PyDLL | None:
-    """The library, if it can be called safely. PyDLL keeps the interpreter's lock, as the bundled BLAS needs."""
+    """Return the library, if it can be called safely.
+
+    A PyDLL keeps the interpreter's lock, as the bundled BLAS needs.
+    """
     try:
         from cvxopt import cholmod
 
-        found = ctypes.PyDLL(cholmod.__file__)
-        found.cholmod_l_analyze_p.restype = found.cholmod_l_copy_factor.restype = POINTER(_Factor)
-        found.cholmod_l_solve.restype = POINTER(_Dense)
+        dll = ctypes.PyDLL(cholmod.__file__)
+        dll.cholmod_l_analyze_p.restype = POINTER(_Factor)
+        dll.cholmod_l_copy_factor.restype = POINTER(_Factor)
+        dll.cholmod_l_solve.restype = POINTER(_Dense)
         version = (c_int * 3)()
-        found.cholmod_l_version(version)
+        dll.cholmod_l_version(version)
     except (ImportError, OSError, AttributeError):
         return None
-    if not 3 <= version[0] <= 5 or ctypes.sizeof(c_void_p) != 8:
+    if version[0] not in _KNOWN_VERSIONS or ctypes.sizeof(c_void_p) != 8:
         return None
+    return dll if _has_expected_layout(dll) else None
+
+
+def _has_expected_layout(dll: ctypes.PyDLL) -> bool:
+    """Return whether the library's default settings appear where `_Common` expects them."""
     common = _Common()
-    found.cholmod_l_start(byref(common))
-    defaults = (
-        common.supernodal_switch,
-        common.supernodal,
-        common.nrelax[2],
-        common.print,
-        common.first_method[2],
+    dll.cholmod_l_start(byref(common))
+    as_expected = (
+        common.supernodal_switch == 40.0
+        and common.supernodal == 1
+        and common.nrelax[2] == 48
+        and common.print == 3
+        and common.first_method[2] == 10.0
     )
-    found.cholmod_l_finish(byref(common))
-    return found if defaults == (40.0, 1, 48, 3, 10.0) else None
-
-
-def _release(found: ctypes.PyDLL, factor: "ctypes._Pointer[_Factor]", common: _Common) -> None:
-    found.cholmod_l_free_factor(byref(factor), byref(common))
-    found.cholmod_l_finish(byref(common))
-
-
-class _Owner:
-    """A factor, symbolic or numeric, that `make` allocates, and that is freed with this object."""
-
-    def __init__(
-        self, found: ctypes.PyDLL, size: int, make: Callable[[Any], "ctypes._Pointer[_Factor]"]
-    ) -> None:
-        self.common = common = _Common()
-        found.cholmod_l_start(byref(common))
-        common.nmethods, common.supernodal, common.print, common.quick_return_if_not_posdef = (
-            1,
-            _SUPERNODAL,
-            0,
-            1,
-        )
-        self.factor = make(byref(common))
-        weakref.finalize(self, _release, found, self.factor, common).atexit = False
-        if not self.factor:
-            raise MemoryError(f"There is not enough memory to factorise {size} unknowns.")
-
-
-def better_order(
-    found: ctypes.PyDLL, graph: sparse.csr_array, order: Indices, stages: Indices
-) -> Indices:
-    """Of `order`, and minimum degree stage by stage, that which takes fewer operations on a symmetric graph."""
-    size = graph.shape[0]
-    starts, rows, members, plain = (
-        of.astype(np.int64) for of in (graph.indptr, graph.indices, stages, order)
-    )
-    arrays = starts.ctypes.data, rows.ctypes.data, None, None, None
-    matrix, staged = (
-        byref(_Sparse(size, size, len(rows), *arrays, _UPPER, _LONG, _PATTERN, 0, 0, 1)),
-        plain.copy(),
-    )
-
-    def analysed(given: Indices) -> tuple[float, _Owner]:
-        owner = _Owner(
-            found,
-            size,
-            partial(found.cholmod_l_analyze_p, matrix, _address(given), None, c_size_t(0)),
-        )
-        counts = np.ctypeslib.as_array(owner.factor.contents.column_counts, (size,))
-        return float(np.square(counts, dtype=float).sum()), owner
-
-    operations, owner = analysed(plain)
-    if not hasattr(found, "cholmod_l_camd"):  # the library may be built without it
-        return order
-    ordered = found.cholmod_l_camd(
-        matrix, None, c_size_t(0), _address(members), _address(staged), byref(owner.common)
-    )
-    return staged if ordered and analysed(staged)[0] < operations else order
+    dll.cholmod_l_finish(byref(common))
+    return as_expected
 
 
 def _address(array: np.ndarray) -> c_void_p:
     return c_void_p(array.ctypes.data)
 
 
-_SYMBOLIC: Recent[_Owner] = Recent(count=8, room=600_000)  # unknowns, at about 120 bytes each
+def _too_large(size: int) -> MemoryError:
+    return MemoryError(f"There is not enough memory to factorise {size} unknowns.")
+
+
+class _Triangle:
+    """A lower triangle in CHOLMOD's form, which keeps alive the arrays that `pointer` leads to."""
+
+    def __init__(self, lower: sparse.csr_array, *, with_values: bool) -> None:
+        self.size = lower.shape[0]
+        # The rows of a lower triangle are the columns of the upper one.
+        self._starts = lower.indptr.astype(np.int64)
+        self._rows = lower.indices.astype(np.int64)
+        matrix = _Sparse(
+            nrow=self.size,
+            ncol=self.size,
+            nzmax=len(self._rows),
+            p=_address(self._starts),
+            i=_address(self._rows),
+            stype=_UPPER,
+            itype=_LONG,
+            xtype=_PATTERN,
+            sorted=False,
+            packed=True,
+        )
+        if with_values:
+            self._values = np.ascontiguousarray(lower.data, dtype=np.float64)
+            matrix.x = _address(self._values)
+            matrix.xtype = _REAL
+        self.pointer = byref(matrix)
+
+
+class _OwnedFactor:
+    """A factor, symbolic or numeric, that is freed with this object.
+
+    `allocate` takes a pointer to the settings, and returns one to the new factor.
+    """
+
+    def __init__(
+        self, dll: ctypes.PyDLL, size: int, allocate: Callable[[Any], ctypes._Pointer[_Factor]]
+    ) -> None:
+        self.common = _Common()
+        dll.cholmod_l_start(byref(self.common))
+        self.common.nmethods = 1  # only the order that is given
+        self.common.supernodal = _SUPERNODAL
+        self.common.print = 0
+        self.common.quick_return_if_not_posdef = 1
+        self.factor = allocate(byref(self.common))
+        finalizer = weakref.finalize(self, _release, dll, self.factor, self.common)
+        finalizer.atexit = False
+        if not self.factor:
+            raise _too_large(size)
+
+    def operations(self) -> float:
+        """Return the sum of the squared column counts, which measures the work of factorising."""
+        factor = self.factor.contents
+        counts = np.ctypeslib.as_array(factor.column_counts, (factor.n,))
+        return float(np.square(counts, dtype=float).sum())
+
+
+def _release(dll: ctypes.PyDLL, factor: ctypes._Pointer[_Factor], common: _Common) -> None:
+    dll.cholmod_l_free_factor(byref(factor), byref(common))
+    dll.cholmod_l_finish(byref(common))
+
+
+def _analyse(dll: ctypes.PyDLL, matrix: _Triangle, order: Indices) -> _OwnedFactor:
+    """Return the symbolic factor of a matrix in this order, given as 64-bit integers."""
+    analyse = partial(dll.cholmod_l_analyze_p, matrix.pointer, _address(order), None, c_size_t(0))
+    return _OwnedFactor(dll, matrix.size, analyse)
+
+
+def better_order(
+    dll: ctypes.PyDLL, graph: sparse.csr_array, order: Indices, stages: Indices
+) -> Indices:
+    """Return `order`, or minimum degree stage by stage if that takes fewer operations.
+
+    `graph` is symmetric, and `stages` (nodes,) are those of `dissection.stages`.
+    """
+    matrix = _Triangle(graph, with_values=False)
+    plain = _analyse(dll, matrix, order.astype(np.int64))
+    if not hasattr(dll, "cholmod_l_camd"):  # the library may be built without it
+        return order
+    stages = stages.astype(np.int64)
+    staged_order = order.astype(np.int64)
+    succeeded = dll.cholmod_l_camd(
+        matrix.pointer,
+        None,
+        c_size_t(0),
+        _address(stages),
+        _address(staged_order),
+        byref(plain.common),
+    )
+    if succeeded and _analyse(dll, matrix, staged_order).operations() < plain.operations():
+        return staged_order
+    return order
+
+
+_SYMBOLIC: Recent[_OwnedFactor] = Recent(count=8, room=600_000)  # unknowns, about 120 bytes each
 
 
 class DirectFactor:
-    """The supernodal factor of a lower triangle, in the order given. Use it only if `positive_definite`."""
+    """The supernodal factor of a lower triangle, in the order given.
 
-    def __init__(self, found: ctypes.PyDLL, lower: sparse.csr_array) -> None:
-        self._library, size = found, lower.shape[0]
-        # The rows of a lower triangle are the columns of the upper one.
-        starts, rows = lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
-        values, order = (
-            np.ascontiguousarray(lower.data, dtype=np.float64),
-            np.arange(size, dtype=np.int64),
-        )
-        arrays = starts.ctypes.data, rows.ctypes.data, None, values.ctypes.data, None
-        matrix = byref(_Sparse(size, size, len(values), *arrays, _UPPER, _LONG, _REAL, 0, 0, 1))
-        analyse = partial(found.cholmod_l_analyze_p, matrix, _address(order), None, c_size_t(0))
-        symbolic = _SYMBOLIC.get(
-            digest(lower.indptr, lower.indices), size, lambda: _Owner(found, size, analyse)
-        )
-        self._owner = _Owner(found, size, partial(found.cholmod_l_copy_factor, symbolic.factor))
-        self._factor, self._common = self._owner.factor, self._owner.common
-        del symbolic
-        if not found.cholmod_l_factorize(matrix, self._factor, byref(self._common)):
-            raise MemoryError(f"There is not enough memory to factorise {size} unknowns.")
+    Use it only if `positive_definite`.
+    """
+
+    def __init__(self, dll: ctypes.PyDLL, lower: sparse.csr_array) -> None:
+        matrix = _Triangle(lower, with_values=True)
+        size = matrix.size
+        analyse = partial(_analyse, dll, matrix, np.arange(size, dtype=np.int64))
+        symbolic = _SYMBOLIC.get(digest(lower.indptr, lower.indices), size, analyse)
+        self._owner = _OwnedFactor(dll, size, partial(dll.cholmod_l_copy_factor, symbolic.factor))
+        del symbolic  # one that is too large to be kept makes room for the factorisation
+        self._dll = dll
+        self._factor = self._owner.factor
+        self._common = self._owner.common
+        if not dll.cholmod_l_factorize(matrix.pointer, self._factor, byref(self._common)):
+            raise _too_large(size)
         self.positive_definite = self._factor.contents.minor == size
-        found.cholmod_l_free_work(byref(self._common))
+        dll.cholmod_l_free_work(byref(self._common))
 
     def solve(self, loads: Array) -> Array:
+        """Return (cases, n) the solutions for right-hand sides (cases, n)."""
         loads = np.ascontiguousarray(loads, dtype=np.float64)
-        solutions, size = np.empty_like(loads), self._factor.contents.n
+        size = self._factor.contents.n
         if loads.shape[1:] != (size,):
             raise ValueError(
                 f"Right-hand sides must have shape (cases, {size}), not {loads.shape}."
             )
-        for start in range(0, len(loads), _COLUMNS):
-            block = loads[start : start + _COLUMNS]
-            given = _Dense(size, len(block), block.size, size, block.ctypes.data, None, _REAL, 0)
-            solved = self._library.cholmod_l_solve(
-                0, self._factor, byref(given), byref(self._common)
+        solutions = np.empty_like(loads)
+        common = byref(self._common)
+        for start in range(0, len(loads), _COLUMNS_AT_ONCE):
+            block = loads[start : start + _COLUMNS_AT_ONCE]
+            given = _Dense(
+                nrow=size, ncol=len(block), nzmax=block.size, d=size, x=_address(block), xtype=_REAL
             )
+            solved = self._dll.cholmod_l_solve(_SOLVE_WHOLE, self._factor, byref(given), common)
             if not solved:
                 raise MemoryError(f"There is not enough memory to solve for {size} unknowns.")
-            ctypes.memmove(solutions[start:].ctypes.data, solved.contents.x, block.nbytes)
-            self._library.cholmod_l_free_dense(byref(solved), byref(self._common))
+            ctypes.memmove(_address(solutions[start:]), solved.contents.x, block.nbytes)
+            self._dll.cholmod_l_free_dense(byref(solved), common)
         return solutions

@@ -1,8 +1,9 @@
 """Plane-stress failure criteria for one material, as utilisations.
 
-A utilisation is 1/R, where R is the factor on the whole stress state that brings failure. It is linear in the load,
-zero at zero stress, and fails above 1. Stresses are (σ1, σ2, τ12) in ply axes. X, Y and S are the strengths along,
-across and in shear; X and Y are the tensile or the compressive one by the sign of the stress.
+A utilisation is 1/R, where R is the factor on the whole stress state that brings failure. It is
+linear in the load, zero at zero stress, and fails above 1. Stresses are (σ1, σ2, τ12) in ply axes.
+X, Y and S are the strengths along, across and in shear; X and Y are the tensile or the compressive
+one by the sign of the stress.
 
 - max-stress: the largest of σ1/X, σ2/Y, τ/S.
 - max-strain: the same in strains, against X/E1, Y/E2 and S/G12.
@@ -29,11 +30,13 @@ Criterion = Literal[
     "max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck", "von-mises"
 ]
 
-_PUCK_TENSION, _PUCK_COMPRESSION = 0.35, 0.30
+# Puck's inclinations: the slopes of the (σ2, τ12) envelope on either side of σ2 = 0.
+_PUCK_TENSION = 0.35
+_PUCK_COMPRESSION = 0.30
 
 
 def strengths_of(material: Material) -> Strengths:
-    """A material with no strengths is refused, so that it can never pass by omission."""
+    """Return a material's strengths. One with none is refused, so it cannot pass by omission."""
     if material.strengths is None:
         raise ModelError(
             f"Material {material.name!r} has no strengths, so it cannot be checked for failure."
@@ -42,19 +45,29 @@ def strengths_of(material: Material) -> Strengths:
 
 
 def von_mises(stress: Array) -> Array:
-    """(...) equivalent stress of plane stresses (..., 3)."""
+    """Return (...) the equivalent stress of plane stresses (..., 3).
+
+    Example:
+        >>> from hullproof import fem
+        >>> print(fem.von_mises([[100, 0, 0], [0, 0, 100]]).round())
+        [100. 173.]
+    """
     s1, s2, tau = np.moveaxis(np.asarray(stress, dtype=float), -1, 0)
+    return _equivalent_stress(s1, s2, tau)
+
+
+def _equivalent_stress(s1: Array, s2: Array, tau: Array) -> Array:
     return np.sqrt(s1 * s1 - s1 * s2 + s2 * s2 + 3 * tau * tau)
 
 
 def _max_stress(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
-    f = strengths_of(material)
+    strengths = strengths_of(material)
     return [
-        s1 / f.tension_1,
-        -s1 / f.compression_1,
-        s2 / f.tension_2,
-        -s2 / f.compression_2,
-        abs(tau) / f.shear,
+        s1 / strengths.tension_1,
+        -s1 / strengths.compression_1,
+        s2 / strengths.tension_2,
+        -s2 / strengths.compression_2,
+        abs(tau) / strengths.shear,
     ]
 
 
@@ -64,29 +77,26 @@ def _max_strain(material: Material, s1: Array, s2: Array, tau: Array) -> list[Ar
 
 
 def _tsai_hill(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
-    f = strengths_of(material)
-    x = np.where(s1 >= 0, f.tension_1, f.compression_1)
-    y = np.where(s2 >= 0, f.tension_2, f.compression_2)
-    # The criterion takes axis 1 as the strong one. Where 2 is stronger, σ1 σ2/X² would open the envelope.
-    return [
-        np.sqrt(
-            (s1 / x) ** 2 - s1 * s2 / np.maximum(x, y) ** 2 + (s2 / y) ** 2 + (tau / f.shear) ** 2
-        )
-    ]
+    strengths = strengths_of(material)
+    x = np.where(s1 >= 0, strengths.tension_1, strengths.compression_1)
+    y = np.where(s2 >= 0, strengths.tension_2, strengths.compression_2)
+    # The criterion takes axis 1 as the strong one. Where 2 is, σ1 σ2/X² would open the envelope.
+    interaction = s1 * s2 / np.maximum(x, y) ** 2
+    return [np.sqrt((s1 / x) ** 2 - interaction + (s2 / y) ** 2 + (tau / strengths.shear) ** 2)]
 
 
 def tsai_wu_terms(material: Material) -> tuple[Array, Array]:
-    """The vector b (3,) and matrix A (3, 3) with utilisation = b·σ + √(σ·A σ)."""
-    f = strengths_of(material)
-    half = (
-        np.array([1 / f.tension_1 - 1 / f.compression_1, 1 / f.tension_2 - 1 / f.compression_2, 0])
-        / 2
-    )
-    f11, f22 = 1 / (f.tension_1 * f.compression_1), 1 / (f.tension_2 * f.compression_2)
+    """Return the vector b (3,) and the matrix A (3, 3) with utilisation = b·σ + √(σ·A σ)."""
+    strengths = strengths_of(material)
+    f1 = 1 / strengths.tension_1 - 1 / strengths.compression_1
+    f2 = 1 / strengths.tension_2 - 1 / strengths.compression_2
+    f11 = 1 / (strengths.tension_1 * strengths.compression_1)
+    f22 = 1 / (strengths.tension_2 * strengths.compression_2)
     f12 = -sqrt(f11 * f22) / 2
-    return half, np.array([[f11, f12, 0], [f12, f22, 0], [0, 0, f.shear**-2]]) + np.outer(
-        half, half
-    )
+    f66 = strengths.shear**-2
+    linear = np.array([f1, f2, 0]) / 2
+    quadratic = np.array([[f11, f12, 0], [f12, f22, 0], [0, 0, f66]])
+    return linear, quadratic + np.outer(linear, linear)
 
 
 def _tsai_wu(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
@@ -96,45 +106,60 @@ def _tsai_wu(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array
 
 
 def _hashin(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
-    f = strengths_of(material)
-    twice = 2 * f.transverse_shear if f.transverse_shear else f.compression_2
-    shear = (tau / f.shear) ** 2
-    half = ((f.compression_2 / twice) ** 2 - 1) * s2 / (2 * f.compression_2)
+    """Return the utilisations of the fibres and of the matrix, in tension and in compression."""
+    strengths = strengths_of(material)
+    yc = strengths.compression_2
+    twice_s23 = 2 * strengths.transverse_shear if strengths.transverse_shear else yc
+    shear = (tau / strengths.shear) ** 2
+    linear = ((yc / twice_s23) ** 2 - 1) * s2 / (2 * yc)
     return [
-        (s1 >= 0) * np.sqrt((s1 / f.tension_1) ** 2 + shear),
-        -s1 / f.compression_1,
-        (s2 >= 0) * np.sqrt((s2 / f.tension_2) ** 2 + shear),
-        (s2 < 0) * (half + np.sqrt(half * half + (s2 / twice) ** 2 + shear)),
+        (s1 >= 0) * np.sqrt((s1 / strengths.tension_1) ** 2 + shear),
+        -s1 / strengths.compression_1,
+        (s2 >= 0) * np.sqrt((s2 / strengths.tension_2) ** 2 + shear),
+        (s2 < 0) * (linear + np.sqrt(linear * linear + (s2 / twice_s23) ** 2 + shear)),
     ]
 
 
 def _puck(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
-    f = strengths_of(material)
-    s, yt, yc, plus, minus = f.shear, f.tension_2, f.compression_2, _PUCK_TENSION, _PUCK_COMPRESSION
-    resistance = s / (2 * minus) * (sqrt(1 + 2 * minus * yc / s) - 1)
-    slope = minus * resistance / s
+    """Return the utilisations of the fibres in tension and compression, and of modes A, B and C."""
+    strengths = strengths_of(material)
+    s = strengths.shear
+    yt = strengths.tension_2
+    yc = strengths.compression_2
+    # The inclination cannot exceed S/Yt, or pure tension would fail below Yt. Fabrics reach that.
+    p_plus = min(_PUCK_TENSION, s / yt)
+    p_minus = _PUCK_COMPRESSION
+    resistance = s / (2 * p_minus) * (sqrt(1 + 2 * p_minus * yc / s) - 1)
+    slope = p_minus * resistance / s
     crushing = -s2 * s * sqrt(1 + 2 * slope) > resistance * abs(tau)
-    # The inclination cannot exceed S/Yt, or pure tension would fail below Yt; fabrics reach that bound.
-    plus = min(plus, s / yt)
-    mode_a = np.sqrt((tau / s) ** 2 + ((1 - plus * yt / s) * s2 / yt) ** 2) + plus * s2 / s
-    mode_b = (np.sqrt(tau * tau + (minus * s2) ** 2) + minus * s2) / s
-    mode_c = (
-        ((tau / (2 * (1 + slope) * s)) ** 2 + (s2 / yc) ** 2) * yc / np.where(crushing, -s2, 1.0)
-    )
-    fibre = [s1 / f.tension_1, -s1 / f.compression_1]
-    return [*fibre, (s2 >= 0) * mode_a, ((s2 < 0) & ~crushing) * mode_b, crushing * mode_c]
+    compression = np.where(crushing, -s2, 1.0)
+    mode_a = np.sqrt((tau / s) ** 2 + ((1 - p_plus * yt / s) * s2 / yt) ** 2) + p_plus * s2 / s
+    mode_b = (np.sqrt(tau * tau + (p_minus * s2) ** 2) + p_minus * s2) / s
+    mode_c = ((tau / (2 * (1 + slope) * s)) ** 2 + (s2 / yc) ** 2) * yc / compression
+    return [
+        s1 / strengths.tension_1,
+        -s1 / strengths.compression_1,
+        (s2 >= 0) * mode_a,
+        ((s2 < 0) & ~crushing) * mode_b,
+        crushing * mode_c,
+    ]
 
 
 def _von_mises(material: Material, s1: Array, s2: Array, tau: Array) -> list[Array]:
-    f = strengths_of(material)
-    limit = min(f.tension_1, f.compression_1, f.tension_2, f.compression_2)
-    return [np.sqrt(s1 * s1 - s1 * s2 + s2 * s2 + 3 * tau * tau) / limit]
+    strengths = strengths_of(material)
+    limit = min(
+        strengths.tension_1, strengths.compression_1, strengths.tension_2, strengths.compression_2
+    )
+    return [_equivalent_stress(s1, s2, tau) / limit]
+
+
+Formula = Callable[[Material, Array, Array, Array], list[Array]]
 
 
 class Definition(NamedTuple):
     """A criterion's formula, the names of its modes, and whether its envelope is always convex."""
 
-    formula: Callable[[Material, Array, Array, Array], list[Array]]
+    formula: Formula
     modes: tuple[str, ...]
     convex: bool
 
@@ -155,6 +180,7 @@ CRITERIA = {
 
 
 def definition(criterion: str) -> Definition:
+    """Return the criterion of this name, or refuse the name."""
     if criterion not in CRITERIA:
         raise ModelError(
             f"Unknown failure criterion {criterion!r}; choose from {', '.join(CRITERIA)}."

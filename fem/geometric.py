@@ -1,34 +1,41 @@
-"""The geometric stiffness Kg(u) of a whole model, which is linear in the displacements u that prestress it.
+"""The geometric stiffness Kg(u) of a model, which is linear in the prestressing displacements u.
 
-Shells stiffen all three translations by their membrane forces. Beams follow `elements.beam_stability`, and rigid links
-act as rigid arms. Springs and constraints add nothing, and pressure does not follow the surface.
+Shells stiffen all three translations by their membrane forces. Beams follow
+`elements.beam_stability`, and rigid links act as rigid arms. Springs and constraints add nothing,
+and pressure does not follow the surface.
 
-Each group of elements is a sum of fixed matrices, each times one force that a sparse operator reads from u. That form
-gives the matrix, its product with many vectors under many prestresses, and its gradient with respect to u.
+Each group of elements is a sum of fixed matrices, each times one force that a sparse operator
+reads from u. That form gives the matrix, its product with many vectors under many prestresses, and
+its gradient with respect to u.
 """
-
-from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.applied_loads import AppliedLoads, BeamLoads
+from hullproof.fem.arrays import Array, Indices, dofs_of
+from hullproof.fem.batches import Batch
+from hullproof.fem.constraints import Elimination
 from hullproof.fem.elements import beam, beam_stability, shell
-from hullproof.fem.pattern import rows_of
-
-if TYPE_CHECKING:
-    from hullproof.fem.assembly import Assembly
-    from hullproof.fem.loading import AppliedLoads, BeamLoads
+from hullproof.fem.model import Model
+from hullproof.fem.pattern import Pattern, node_blocks, rows_of
 
 
 @dataclass(frozen=True, eq=False)
 class _Group:
-    """`terms` (elements, forces, n, n) go with the rows of `forces` (elements × forces, dofs)."""
+    """Elements whose geometric stiffness is the sum of their terms, each times one force.
+
+    Attributes:
+        nodes: (elements, corners).
+        slots: the pattern's block for each pair of an element's nodes.
+        terms: (elements, forces, n, n). For shells n counts the corners, as one matrix serves all
+            three translations. For beams and links it counts six for each corner.
+        forces: (elements × forces, dofs) from the prestress to the forces.
+    """
 
     nodes: Indices
     slots: Indices
@@ -36,80 +43,74 @@ class _Group:
     forces: sparse.csr_array
 
     def read(self, prestress: Array) -> Array:
-        """(elements, forces, cases) from displacements (cases, dofs)."""
+        """Return (elements, forces, cases) the forces under displacements (cases, dofs)."""
         return (self.forces @ prestress.T).reshape(*self.terms.shape[:2], -1)
 
     def combine(self, forces: Array) -> Array:
-        """(elements, n², cases) matrices from forces (elements, forces, cases)."""
+        """Return (elements, n², cases) the matrices under forces (elements, forces, cases)."""
         return self.terms.reshape(*self.terms.shape[:2], -1).transpose(0, 2, 1) @ forces
+
+    def multiply(self, forces: Array, vectors: Array) -> Array:
+        """Return (elements × n, cases) each beam's or link's matrix times its part of a vector.
+
+        Each case has its own `forces` (elements, forces, cases) and `vectors` (cases, dofs).
+        """
+        elements, force_count, width, _ = self.terms.shape
+        local = np.ascontiguousarray(vectors.T)[self.dofs]
+        by_term = self.terms.reshape(elements, -1, width) @ local
+        by_term = by_term.reshape(elements, force_count, width, len(vectors))
+        return np.einsum("ekic,ekc->eic", by_term, forces).reshape(-1, len(vectors))
+
+    def gradients(self, modes: Array) -> Array:
+        """Return (dofs, modes) the group's share of g, from modes (nodes, 6 or 3, modes)."""
+        elements, force_count, width, _ = self.terms.shape
+        count = modes.shape[-1]
+        local = modes[self.nodes].reshape(elements, width, -1, count)
+        outer = np.einsum("eaim,ebim->eabm", local, local).reshape(elements, -1, count)
+        per_force = self.terms.reshape(elements, force_count, -1) @ outer
+        return self.forces.T @ per_force.reshape(-1, count)
 
     @cached_property
     def dofs(self) -> Indices:
-        return (6 * self.nodes[..., None] + np.arange(6)).reshape(len(self.nodes), -1)
-
-
-def _adder(targets: Indices, size: int) -> sparse.csc_array:
-    """Sums row i of what it multiplies into row targets[i]."""
-    count = targets.size
-    return sparse.csc_array(
-        (np.ones(count), targets.ravel(), np.arange(count + 1)), shape=(size, count)
-    )
+        """(elements, 6 × corners) positions in the flat displacement vector."""
+        return dofs_of(self.nodes).reshape(len(self.nodes), -1)
 
 
 class GeometricStiffness:
-    """Displacements and modes are flat: (cases, dofs)."""
+    """Kg(u) of one model. Displacements and modes are flat: (cases, dofs)."""
 
-    def __init__(self, assembly: Assembly) -> None:
-        model, size = assembly.model, assembly.size
-        # No reference to the assembly is kept: a cycle would hold its memory until the next garbage collection.
-        self._model, self._pattern, self._elimination = (
-            model,
-            assembly.pattern,
-            assembly.elimination,
-        )
-        self._beams = assembly.beam_batches
-        self._shells: list[_Group] = []  # n = nodes: one matrix serves all three translations
-        self._frames: list[_Group] = []  # n = 6 × nodes: beams, then rigid links
-
-        sections = np.array([laminate.stiffness[:3] for laminate in model.laminates])
-        for batch, slots in zip(assembly.shell_batches, self._pattern.slots, strict=False):
-            terms = shell.geometric_terms(batch.kernel)
-            forces = batch.operator(sections[batch.sections, None] @ batch.kernel.strains, size)
-            terms = terms.reshape(len(terms), -1, *terms.shape[-2:])
-            self._shells.append(_Group(batch.nodes, slots, terms[batch.kinds], forces))
-
-        for beams in assembly.beam_batches:
-            kernel = beams.kernel
-            third_moments = np.array([section.third_moments for section in model.beam_sections])[
-                beams.sections
-            ]
-            self._beam_terms = beam_stability.terms(kernel, third_moments).reshape(-1, 36, 144)
-            # The forces everywhere in a beam follow from those at its first end.
-            x = (kernel.lengths[:, None] * [*beam.STATIONS, 0.0, 1.0])[..., None, None]
-            spread = (np.eye(6) + x * beam.GRADIENT).reshape(-1, 36, 6)
-            terms = (spread.transpose(0, 2, 1) @ self._beam_terms).reshape(-1, 6, 12, 12)[
-                beams.kinds
-            ]
-            slots = self._pattern.slots[len(self._shells)]
-            self._frames.append(
-                _Group(beams.nodes, slots, terms, beams.operator(kernel.forces[:, 0], size))
-            )
-
+    def __init__(
+        self,
+        model: Model,
+        pattern: Pattern,
+        shell_batches: list[Batch[shell.ShellKernel]],
+        beam_batches: list[Batch[beam.BeamKernel]],
+        stiffness: sparse.bsr_array,
+        elimination: Elimination | None,
+    ) -> None:
+        self._model = model
+        self._pattern = pattern
+        self._beam_batches = beam_batches
+        self._shells = [
+            _shell_group(model, batch, slots)
+            for batch, slots in zip(shell_batches, pattern.slots, strict=False)
+        ]
+        self._frames: list[_Group] = []  # the beams, then the rigid links
+        if beam_batches:
+            (batch,) = beam_batches
+            self._beam_terms = _beam_terms(model, batch)
+            slots = pattern.slots[len(shell_batches)]
+            self._frames.append(_beam_group(model, batch, slots, self._beam_terms))
         if len(model.rigid_links):
-            leaders, followers = model.rigid_links.T
-            terms = np.zeros((len(leaders), 3, 6, 6))
-            arms = model.nodes[followers] - model.nodes[leaders]
-            terms[..., 3:, 3:] = beam_stability.arm_stiffness(np.eye(3), arms[:, None])
-            carried = np.bincount(self._link_forces.indices // 6, minlength=len(model.nodes)) > 0
-            forces = self._link_forces @ rows_of(assembly.stiffness, carried)
-            self._frames.append(
-                _Group(leaders[:, None], self._pattern.diagonal[leaders], terms, forces)
-            )
+            assert elimination is not None
+            self._link_forces = _link_forces(model, elimination)
+            self._frames.append(_link_group(model, pattern, stiffness, self._link_forces))
 
     def matrix(self, prestress: Array, loading: AppliedLoads | None = None) -> sparse.bsr_array:
-        """(dofs, dofs) Kg for displacements (dofs,).
+        """Return (dofs, dofs) Kg for displacements (dofs,).
 
-        `loading` adds what displacements alone cannot tell: loads between a beam's ends, and on a link's follower.
+        `loading` adds what displacements alone cannot tell: loads between a beam's ends, and on a
+        link's follower.
         """
         blocks = np.zeros((len(self._pattern.rows), 6, 6))
         blocks[:, [0, 1, 2], [0, 1, 2]] = self._shell_values(prestress[None])
@@ -117,98 +118,139 @@ class GeometricStiffness:
         if loading is not None and loading.beams is not None:
             matrices[0] += self._from_line_loads(loading.beams)
         if loading is not None and len(self._model.rigid_links):
-            direct = self._link_forces @ loading.nodal.ravel()
-            matrices[-1] -= self._frames[-1].combine(direct.reshape(-1, 3, 1))[..., 0]
+            on_followers = self._link_forces @ loading.nodal.ravel()
+            matrices[-1] -= self._frames[-1].combine(on_followers.reshape(-1, 3, 1))[..., 0]
         for group, matrix in zip(self._frames, matrices, strict=True):
-            corners = group.nodes.shape[1]
-            parts = matrix.reshape(-1, corners, 6, corners, 6).swapaxes(2, 3).reshape(-1, 36)
             used, slots = np.unique(group.slots, return_inverse=True)
-            blocks[used] += (_adder(slots, len(used)) @ parts).reshape(-1, 6, 6)
+            sums = _adder(slots, len(used)) @ node_blocks(matrix, group.nodes.shape[1])
+            blocks[used] += sums.reshape(-1, 6, 6)
         return self._pattern.matrix(blocks)
 
     def products(self, prestress: Array) -> Callable[[Array, Indices], Array]:
-        """A function of vectors (n, dofs) and the case (n,) of each, giving Kg(prestress[case]) times the vector."""
-        count, entries = self._pattern.node_count, len(self._pattern.rows)
+        """Return a function that multiplies vectors (n, dofs), each by the Kg of its case (n,)."""
+        pattern = self._pattern
+        node_count = pattern.node_count
+        # The shells' matrices of several cases lie along the diagonal of one larger matrix.
         values = np.ascontiguousarray(self._shell_values(prestress).T)
-        shifts = np.arange(len(prestress))[:, None]
-        columns = (self._pattern.columns + count * shifts).astype(np.int32)
-        starts = np.append(0, self._pattern.starts[1:] + entries * shifts).astype(np.int32)
+        places = np.arange(len(prestress))[:, None]
+        columns = (pattern.columns + node_count * places).astype(np.int32)
+        starts = np.append(0, pattern.starts[1:] + len(pattern.rows) * places).astype(np.int32)
         frames = [
-            (group, group.read(prestress), _adder(group.dofs, 6 * count)) for group in self._frames
+            (group, group.read(prestress), _adder(group.dofs, 6 * node_count))
+            for group in self._frames
         ]
 
         def multiply(vectors: Array, cases: Indices) -> Array:
-            n = len(cases)
-            stacked = (values[cases].ravel(), columns[:n].ravel(), starts[: n * count + 1])
-            result = np.zeros((n * count, 6))
-            result[:, :3] = (
-                sparse.csr_array(stacked, (n * count, n * count)) @ vectors.reshape(-1, 6)[:, :3]
-            )
-            flat = result.reshape(n, -1)
+            count = len(cases)
+            size = count * node_count
+            layout = (columns[:count].ravel(), starts[: size + 1])
+            shells = sparse.csr_array((values[cases].ravel(), *layout), (size, size))
+            by_node = np.zeros((size, 6))
+            by_node[:, :3] = shells @ vectors.reshape(-1, 6)[:, :3]
+            flat = by_node.reshape(count, -1)
             for group, forces, adder in frames:
-                elements, kinds, width, _ = group.terms.shape
-                parts = (
-                    group.terms.reshape(elements, -1, width)
-                    @ np.ascontiguousarray(vectors.T)[group.dofs]
-                )
-                local = np.einsum(
-                    "ekic,ekc->eic",
-                    parts.reshape(elements, kinds, width, n),
-                    forces.take(cases, axis=2),
-                )
-                flat += (adder @ local.reshape(-1, n)).T
+                flat += (adder @ group.multiply(forces.take(cases, axis=2), vectors)).T
             return flat
 
         return multiply
 
     def gradients(self, modes: Array) -> Array:
-        """(modes, dofs) the vectors g with g·u = φᵀ Kg(u) φ."""
-        total, count = np.zeros(modes.shape[::-1]), len(modes)
-        by_node = np.ascontiguousarray(modes.T).reshape(-1, 6, count)
-        for group in self._shells + self._frames:
-            elements, kinds, width, _ = group.terms.shape
-            local = by_node[group.nodes, : 6 if width > group.nodes.shape[1] else 3].reshape(
-                elements, width, -1, count
-            )
-            outer = np.einsum("eaim,ebim->eabm", local, local).reshape(elements, -1, count)
-            total += group.forces.T @ (group.terms.reshape(elements, kinds, -1) @ outer).reshape(
-                -1, count
-            )
+        """Return (modes, dofs) the vectors g with g·u = φᵀ Kg(u) φ."""
+        total = np.zeros(modes.shape[::-1])
+        by_node = np.ascontiguousarray(modes.T).reshape(-1, 6, len(modes))
+        for group in self._shells:
+            total += group.gradients(by_node[:, :3])
+        for group in self._frames:
+            total += group.gradients(by_node)
         return total.T
 
     def _shell_values(self, prestress: Array) -> Array:
-        """(blocks, cases) the value that each block has on its three translations."""
+        """Return (blocks, cases) the value that each block has on its three translations."""
         values = np.zeros((len(self._pattern.rows), len(prestress)))
         for group in self._shells:
-            values += _adder(group.slots, len(values)) @ group.combine(
-                group.read(prestress)
-            ).reshape(-1, len(prestress))
+            matrices = group.combine(group.read(prestress))
+            values += _adder(group.slots, len(values)) @ matrices.reshape(-1, len(prestress))
         return values
 
-    @cached_property
-    def _link_forces(self) -> sparse.csr_array:
-        """(links × 3, dofs) from out-of-balance forces to the force of each link on its follower."""
-        elimination = self._elimination
-        assert elimination is not None
-        followers = self._model.rigid_links[:, 1]
-        total = step = _adder(6 * followers[:, None] + np.arange(3), 6 * len(self._model.nodes)).T
-        while step.nnz:  # a follower also carries whatever follows it
-            step = step @ elimination.direct.T
-            total = total + step
-        return total.tocsr()
-
     def _from_line_loads(self, loads: BeamLoads) -> Array:
-        """(beams, 144) from the forces of line loads, and from their height above the shear centre."""
-        (batch,) = self._beams
-        forces = loads.forces(np.array([*beam.STATIONS, 0.0, 1.0])).reshape(-1, 1, 36)
-        centres = np.pad(batch.kernel.centres[batch.kinds], ((0, 0), (0, 0), (1, 0)))
-        applied = np.stack([1 - beam.STATIONS, beam.STATIONS], axis=1) @ loads.on_origin
-        height = beam_stability.arm_stiffness(-applied, -centres[:, 1:2])
-        height += beam_stability.arm_stiffness(
-            -loads.on_mass_centre, centres[:, 2] - centres[:, 1]
-        )[:, None]
-        turns = beam.fields(batch.kernel)[0][batch.kinds, :, 3:]
-        extra = np.einsum(
-            "e,p,epij->eij", loads.lengths, beam.WEIGHTS, turns.swapaxes(-1, -2) @ height @ turns
+        """Return (beams, 144) Kg from the forces that line loads cause, and from their height.
+
+        That height is above the shear centre, for the loads on the origin and for the weight.
+        """
+        (batch,) = self._beam_batches
+        forces = loads.forces(beam_stability.STATIONS).reshape(-1, 1, 36)
+        from_forces = (forces @ self._beam_terms[batch.kinds])[:, 0]
+
+        shear_centres = beam.in_space(batch.kernel.shear_centres[batch.kinds])
+        mass_centres = beam.in_space(batch.kernel.mass_centres[batch.kinds])
+        on_origin = np.stack([1 - beam.STATIONS, beam.STATIONS], axis=1) @ loads.on_origin
+        of_weight = beam_stability.arm_stiffness(
+            -loads.on_mass_centre, mass_centres - shear_centres
         )
-        return (forces @ self._beam_terms[batch.kinds])[:, 0] + extra.reshape(-1, 144)
+        per_length = beam_stability.arm_stiffness(-on_origin, -shear_centres[:, None])
+        per_length += of_weight[:, None]
+        motion, _ = beam.fields(batch.kernel)
+        turns = motion[batch.kinds, :, 3:]
+        at_points = turns.swapaxes(-1, -2) @ per_length @ turns
+        from_height = np.einsum("e,p,epij->eij", loads.lengths, beam.WEIGHTS, at_points)
+        return from_forces + from_height.reshape(-1, 144)
+
+
+def _adder(targets: Indices, size: int) -> sparse.csc_array:
+    """Return the matrix that sums row i of what it multiplies into row `targets[i]`."""
+    count = targets.size
+    return sparse.csc_array(
+        (np.ones(count), targets.ravel(), np.arange(count + 1)), shape=(size, count)
+    )
+
+
+def _shell_group(model: Model, batch: Batch[shell.ShellKernel], slots: Indices) -> _Group:
+    """Return the shells, whose forces are Nx, Ny and Nxy at each Gauss point."""
+    membrane_rows = np.array([laminate.stiffness[:3] for laminate in model.laminates])
+    rows = membrane_rows[batch.sections, None] @ batch.kernel.strains
+    terms = shell.geometric_terms(batch.kernel)
+    terms = terms.reshape(len(terms), -1, *terms.shape[-2:])
+    forces = batch.operator(rows, 6 * len(model.nodes))
+    return _Group(batch.nodes, slots, terms[batch.kinds], forces)
+
+
+def _beam_terms(model: Model, batch: Batch[beam.BeamKernel]) -> Array:
+    """Return (kinds, 36, 144) Kg per unit section force at each of `beam_stability.STATIONS`."""
+    third_moments = np.array([section.third_moments for section in model.beam_sections])
+    return beam_stability.terms(batch.kernel, third_moments[batch.sections]).reshape(-1, 36, 144)
+
+
+def _beam_group(
+    model: Model, batch: Batch[beam.BeamKernel], slots: Indices, by_station: Array
+) -> _Group:
+    """Return the beams, whose forces are those at the first end; the others follow from them."""
+    kernel = batch.kernel
+    x = (kernel.lengths[:, None] * beam_stability.STATIONS)[..., None, None]
+    from_first_end = (np.eye(6) + x * beam.GRADIENT).reshape(-1, 36, 6)
+    terms = (from_first_end.transpose(0, 2, 1) @ by_station).reshape(-1, 6, 12, 12)
+    forces = batch.operator(kernel.forces[:, 0], 6 * len(model.nodes))
+    return _Group(batch.nodes, slots, terms[batch.kinds], forces)
+
+
+def _link_forces(model: Model, elimination: Elimination) -> sparse.csr_array:
+    """Return (links × 3, dofs) the map from out-of-balance forces to those on the followers."""
+    translations = dofs_of(model.rigid_links[:, 1])[:, :3]
+    carried = _adder(translations, 6 * len(model.nodes)).T
+    total = carried
+    while carried.nnz:  # a follower also carries whatever follows it
+        carried = carried @ elimination.direct.T
+        total = total + carried
+    return total.tocsr()
+
+
+def _link_group(
+    model: Model, pattern: Pattern, stiffness: sparse.bsr_array, link_forces: sparse.csr_array
+) -> _Group:
+    """Return the rigid links, which stiffen the leader's rotations by the force on the follower."""
+    leaders, followers = model.rigid_links.T
+    arms = model.nodes[followers] - model.nodes[leaders]
+    terms = np.zeros((len(leaders), 3, 6, 6))
+    terms[..., 3:, 3:] = beam_stability.arm_stiffness(np.eye(3), arms[:, None])
+    carried = np.bincount(link_forces.indices // 6, minlength=len(model.nodes)) > 0
+    forces = link_forces @ rows_of(stiffness, carried)
+    return _Group(leaders[:, None], pattern.diagonal[leaders], terms, forces)

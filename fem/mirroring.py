@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.fem import cholesky
-from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.fem.arrays import Array, Indices, Mask, dofs_of
 from hullproof.fem.errors import ModelError
 from hullproof.fem.system import System
 
@@ -32,7 +32,7 @@ class MirroredSystem:
         self._is_free = symmetric.is_free | antisymmetric.is_free
         # The half's degrees of freedom that can move at all, in its order of elimination.
         order = self._assembly.ordering.nodes
-        dofs = (6 * order[:, None] + np.arange(6))[self._is_free[order]]
+        dofs = dofs_of(order)[self._is_free[order]]
         two_sided = (in_symmetric & in_antisymmetric)[dofs]
         self.size = len(dofs) + int(two_sided.sum())
 

@@ -1,154 +1,214 @@
 """St-Venant's torsion and flexure of a homogeneous section, by nine-node elements on its own plane.
 
-Torsion: τ/(G θ') = (∂ω/∂y - z, ∂ω/∂z + y), with no stress across the outline. Flexure, with Poisson's ratio taken as
-zero: τ = ∇φ and ∇·τ = -∂σ/∂x. The shear areas store the energy of those stresses (5/6 A for a rectangle), and the shear
-centre is where their resultant acts. Axes and signs are those of `sections`.
+Torsion: τ/(G θ') = (∂ω/∂y - z, ∂ω/∂z + y), with no stress across the outline. Flexure, with
+Poisson's ratio taken as zero: τ = ∇φ and ∇·τ = -∂σ/∂x. The shear areas store the energy of those
+stresses (5/6 A for a rectangle), and the shear centre is where their resultant acts. Axes and signs
+are those of `sections`.
 
-Stress is read at every outward corner, where the normal stress peaks, and all along the outline, where the shear stress
-does. Beside a sharp inward corner the shear stress is singular, and is left out: the stresses are nominal ones.
+Stress is read at every outward corner, where the normal stress peaks, and all along the outline,
+where the shear stress does. Beside a sharp inward corner the shear stress is singular, and is left
+out: the stresses are nominal ones.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from hullproof.fem.arrays import Array, Indices, Mask, length
+from hullproof.fem.arrays import Array, Indices, Mask, length, unit
 from hullproof.fem.elements.shell import invert_2x2
 from hullproof.fem.errors import ModelError
 from hullproof.fem.materials import Material
 from hullproof.fem.sections import BeamSection, StressPoint
 
 _LINE, _LINE_WEIGHTS = np.polynomial.legendre.leggauss(3)
-_SIDES = np.array(
-    [[0, 3, 6], [6, 7, 8], [8, 5, 2], [2, 1, 0]]
-)  # anticlockwise; node 3 i + j is at (i - 1, j - 1)
+# The three nodes on each side of a cell, anticlockwise. Node 3 i + j is at (i - 1, j - 1).
+_SIDES = np.array([[0, 3, 6], [6, 7, 8], [8, 5, 2], [2, 1, 0]])
+# The three problems that are solved: a unit Vy, a unit Vz, and a unit twist.
+_SHEAR_Y, _SHEAR_Z, _TWIST = range(3)
+
+# Sines of the angle by which the outline turns left at a node.
+_OUTWARD_CORNER = 1e-6  # any more is a corner
+_SHARP_INWARD_CORNER = -0.5  # 30° to the right, or more
 
 
-def _basis(r: Array, s: Array) -> tuple[Array, Array]:
-    """Shape functions (points, 9) and their slopes (points, 2, 9)."""
-    (fr, dr), (fs, ds) = (
-        (
-            np.stack([t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2], axis=1),
-            np.stack([t - 0.5, -2 * t, t + 0.5], axis=1),
-        )
-        for t in (r, s)
-    )
-    value, along_r, along_s = (
-        (a[:, :, None] * b[:, None]).reshape(-1, 9) for a, b in ((fr, fs), (dr, fs), (fr, ds))
-    )
-    return value, np.stack([along_r, along_s], axis=1)
+class _Quadrature(NamedTuple):
+    """The nine Gauss points of every cell.
 
+    Attributes:
+        shapes: (points, 9) shape functions.
+        gradients: (cells, points, 2, 9) their gradients.
+        weights: (cells, points) the area that each point stands for.
+    """
 
-def _mesh(grid: Array, filled: Mask) -> tuple[Array, Indices]:
-    """Nodes (n, 2) and cells (m, 9), from cell corners (i + 1, j + 1, 2) and the cells (i, j) that hold material."""
-    fine = np.zeros((2 * grid.shape[0] - 1, 2 * grid.shape[1] - 1, 2))
-    fine[::2, ::2] = grid
-    fine[1::2, ::2] = (grid[1:] + grid[:-1]) / 2
-    fine[:, 1::2] = (fine[:, 2::2] + fine[:, :-2:2]) / 2
-    i, j = np.nonzero(filled)
-    places = (
-        (2 * i[:, None] + np.repeat([0, 1, 2], 3)) * fine.shape[1]
-        + 2 * j[:, None]
-        + np.tile([0, 1, 2], 3)
-    )
-    used, cells = np.unique(places, return_inverse=True)
-    return fine.reshape(-1, 2)[used], cells.reshape(-1, 9)
+    shapes: Array
+    gradients: Array
+    weights: Array
 
 
 def analyse_section(name: str, material: Material, grid: Array, filled: Mask) -> BeamSection:
-    """The section whose material fills those cells of a structured grid; the arguments are those of `_mesh`."""
+    """Return the section whose material fills some cells of a structured grid.
+
+    Args:
+        grid: (i + 1, j + 1, 2) y and z of the cells' corners.
+        filled: (i, j) true for the cells that hold material.
+    """
     nodes, cells = _mesh(grid, filled)
     _require_one_piece(name, cells)
-    shapes, slopes = _basis(np.repeat(_LINE, 3), np.tile(_LINE, 3))
-    inverse, determinant = invert_2x2(slopes @ nodes[cells][:, None])
-    gradients, weights = (
-        inverse @ slopes,
-        determinant * np.outer(_LINE_WEIGHTS, _LINE_WEIGHTS).ravel(),
-    )
-
+    quadrature = _quadrature(nodes[cells])
+    weights = quadrature.weights
     area = float(weights.sum())
-    points = shapes @ nodes[cells]
+    points = quadrature.shapes @ nodes[cells]
     centroid = np.einsum("ep,epi->i", weights, points) / area
     points = points - centroid
     second = np.einsum("ep,epi,epj->ij", weights, points, points)
     third = np.einsum("ep,epi,ep->i", weights, points, (points**2).sum(axis=-1))
 
-    # Three right-hand sides: unit Vy, unit Vz, and unit twist.
-    local = np.empty((len(cells), 9, 3))
-    local[..., :2] = shapes.T @ (weights[..., None] * points @ np.linalg.inv(second))
-    local[..., 2] = np.einsum("ep,epi,epia->ea", weights, points[..., ::-1] * [1, -1], gradients)
     loads = np.zeros((len(nodes), 3))
-    np.add.at(loads, cells, local)
-    flat = gradients.reshape(len(cells), 18, 9)
-    entries = flat.transpose(0, 2, 1) @ (flat * np.repeat(weights, 2, axis=1)[..., None])
-    matrix = sparse.csc_array(
-        (entries.ravel(), (np.repeat(cells, 9, axis=1).ravel(), np.tile(cells, 9).ravel()))
-    )
-    potentials = np.zeros_like(loads)
-    potentials[1:] = splu(matrix[1:, 1:], "MMD_AT_PLUS_A").solve(loads[1:])
+    np.add.at(loads, cells, _cell_loads(quadrature, points, second))
+    potentials = _solve_poisson(quadrature, cells, loads)
     work = potentials.T @ loads
-    torsion = float(second.trace() - work[2, 2])
-
-    e, g, density = material.modulus_1, material.shear_modulus_12, material.density
-    (izz, iyz), (_, iyy) = second.tolist()
+    torsion_constant = float(second.trace() - work[_TWIST, _TWIST])
     places, shears = _outline_stresses(nodes - centroid, cells, potentials)
-    shears[:, 2] /= torsion
+    shears[:, _TWIST] /= torsion_constant
+
+    modulus = material.modulus_1
+    density = material.density
+    (izz, iyz), (_, iyy) = second.tolist()
+    yc, zc = centroid.tolist()
     return BeamSection(
         name=name,
-        axial_stiffness=e * area,
-        bending_stiffness_y=e * iyy,
-        bending_stiffness_z=e * izz,
-        bending_stiffness_yz=e * iyz,
-        torsional_stiffness=g * torsion,
-        shear_stiffness_y=float(g / work[0, 0]),
-        shear_stiffness_z=float(material.shear_modulus_13 / work[1, 1]),
-        centroid=(float(centroid[0]), float(centroid[1])),
-        shear_centre=(float(centroid[0] - work[1, 2]), float(centroid[1] + work[0, 2])),
-        third_moments=(float(e * third[0]), float(e * third[1])),
+        axial_stiffness=modulus * area,
+        bending_stiffness_y=modulus * iyy,
+        bending_stiffness_z=modulus * izz,
+        bending_stiffness_yz=modulus * iyz,
+        torsional_stiffness=material.shear_modulus_12 * torsion_constant,
+        shear_stiffness_y=float(material.shear_modulus_12 / work[_SHEAR_Y, _SHEAR_Y]),
+        shear_stiffness_z=float(material.shear_modulus_13 / work[_SHEAR_Z, _SHEAR_Z]),
+        centroid=(yc, zc),
+        shear_centre=(float(yc - work[_SHEAR_Z, _TWIST]), float(zc + work[_SHEAR_Y, _TWIST])),
+        third_moments=(float(modulus * third[0]), float(modulus * third[1])),
         mass_per_length=density * area,
         rotary_inertia=(density * iyy, density * izz, density * iyz),
         stress_points=tuple(
-            StressPoint(y, z, e, (from_y, from_z, from_torque))
-            for y, z, from_y, from_z, from_torque in np.hstack([places + centroid, shears]).tolist()
+            StressPoint(y, z, modulus, tuple(shear))
+            for (y, z), shear in zip((places + centroid).tolist(), shears.tolist(), strict=True)
         ),
     )
 
 
+def _mesh(grid: Array, filled: Mask) -> tuple[Array, Indices]:
+    """Return the nodes (n, 2) and the nine-node cells (m, 9) of the filled part of a grid."""
+    fine = np.zeros((2 * grid.shape[0] - 1, 2 * grid.shape[1] - 1, 2))
+    fine[::2, ::2] = grid
+    fine[1::2, ::2] = (grid[1:] + grid[:-1]) / 2
+    fine[:, 1::2] = (fine[:, 2::2] + fine[:, :-2:2]) / 2
+    i, j = np.nonzero(filled)
+    rows = 2 * i[:, None] + np.repeat([0, 1, 2], 3)
+    columns = 2 * j[:, None] + np.tile([0, 1, 2], 3)
+    used, cells = np.unique(rows * fine.shape[1] + columns, return_inverse=True)
+    return fine.reshape(-1, 2)[used], cells.reshape(-1, 9)
+
+
 def _require_one_piece(name: str, cells: Indices) -> None:
-    """Cells must join along their sides; a touch at one corner passes no shear."""
+    """Refuse cells that do not all join along their sides; a touch at a corner passes no shear."""
     middles = cells[:, _SIDES[:, 1]].ravel()
     sides = sparse.csr_array((np.ones(len(middles)), middles, 4 * np.arange(len(cells) + 1)))
-    if connected_components(sides @ sides.T, directed=False)[0] > 1:
+    pieces, _ = connected_components(sides @ sides.T, directed=False)
+    if pieces > 1:
         raise ModelError(f"Beam section {name!r} is in several pieces: its plates do not meet.")
 
 
-def _outline_stresses(nodes: Array, cells: Indices, potentials: Array) -> tuple[Array, Array]:
-    """Points (n, 2), and the shear stress along the outline there (n, 3) for each of the three potentials."""
-    sides = cells[:, _SIDES].reshape(-1, 3)
-    sides = sides[np.bincount(sides[:, 1])[sides[:, 1]] == 1]
-    chords = nodes[sides[:, 2]] - nodes[sides[:, 0]]
-    lengths = length(chords)
-    tangents = chords / lengths[:, None]
-    arriving = np.zeros_like(nodes)
-    arriving[sides[:, 2]] = tangents
-    turn = np.zeros(len(nodes))
-    turn[sides[:, 0]] = (
-        arriving[sides[:, 0], 0] * tangents[:, 1] - arriving[sides[:, 0], 1] * tangents[:, 0]
-    )
+def _parabolas(t: Array) -> Array:
+    """Return (..., 3) the shape functions of a line with nodes at t = -1, 0 and 1."""
+    return np.stack([t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2], axis=-1)
 
-    regular = turn[sides[:, [0, 2]]].min(axis=1) > -0.5
-    sides, chords, tangents, lengths = (
-        sides[regular],
-        chords[regular],
-        tangents[regular],
-        lengths[regular],
-    )
-    places, shears = [nodes[turn > 1e-6]], [np.zeros(((turn > 1e-6).sum(), 3))]
+
+def _parabola_slopes(t: Array) -> Array:
+    """Return (..., 3) the slopes of the `_parabolas`."""
+    return np.stack([t - 0.5, -2 * t, t + 0.5], axis=-1)
+
+
+def _quadrature(cell_nodes: Array) -> _Quadrature:
+    """Return the Gauss points of cells whose nodes lie at `cell_nodes` (cells, 9, 2)."""
+
+    def products(along_r: Array, along_s: Array) -> Array:
+        return (along_r[:, :, None] * along_s[:, None]).reshape(-1, 9)
+
+    r = np.repeat(_LINE, 3)
+    s = np.tile(_LINE, 3)
+    shapes = products(_parabolas(r), _parabolas(s))
+    slopes_in_r = products(_parabola_slopes(r), _parabolas(s))
+    slopes_in_s = products(_parabolas(r), _parabola_slopes(s))
+    slopes = np.stack([slopes_in_r, slopes_in_s], axis=1)
+    inverse, determinant = invert_2x2(slopes @ cell_nodes[:, None])
+    weights = determinant * np.outer(_LINE_WEIGHTS, _LINE_WEIGHTS).ravel()
+    return _Quadrature(shapes, inverse @ slopes, weights)
+
+
+def _cell_loads(quadrature: _Quadrature, points: Array, second_moments: Array) -> Array:
+    """Return (cells, 9, 3) the right-hand sides of the three problems.
+
+    `points` (cells, points, 2) and `second_moments` (2, 2) are measured from the centroid.
+    """
+    shapes, gradients, weights = quadrature
+    loads = np.empty((len(points), 9, 3))
+    loads[..., :_TWIST] = shapes.T @ ((weights[..., None] * points) @ np.linalg.inv(second_moments))
+    swirl = points[..., ::-1] * [1, -1]  # (z, -y)
+    loads[..., _TWIST] = np.einsum("ep,epi,epia->ea", weights, swirl, gradients)
+    return loads
+
+
+def _solve_poisson(quadrature: _Quadrature, cells: Indices, loads: Array) -> Array:
+    """Return (nodes, 3) the potentials under `loads` (nodes, 3), each zero at the first node."""
+    gradients = quadrature.gradients.reshape(len(cells), 18, 9)
+    weights = np.repeat(quadrature.weights, 2, axis=1)[..., None]
+    entries = gradients.transpose(0, 2, 1) @ (gradients * weights)
+    rows = np.repeat(cells, 9, axis=1).ravel()
+    columns = np.tile(cells, 9).ravel()
+    matrix = sparse.csc_array((entries.ravel(), (rows, columns)))
+    potentials = np.zeros_like(loads)
+    potentials[1:] = splu(matrix[1:, 1:], "MMD_AT_PLUS_A").solve(loads[1:])
+    return potentials
+
+
+def _outline_stresses(nodes: Array, cells: Indices, potentials: Array) -> tuple[Array, Array]:
+    """Return points (n, 2), and the shear stress along the outline there (n, 3) in each problem."""
+    sides = cells[:, _SIDES].reshape(-1, 3)
+    cells_on_side = np.bincount(sides[:, 1])[sides[:, 1]]
+    outline = sides[cells_on_side == 1]
+    turns = _outline_turns(nodes, outline)
+    corners = nodes[turns > _OUTWARD_CORNER]
+    places = [corners]
+    shears = [np.zeros((len(corners), 3))]
+
+    regular = outline[turns[outline[:, [0, 2]]].min(axis=1) > _SHARP_INWARD_CORNER]
+    chords = nodes[regular[:, 2]] - nodes[regular[:, 0]]
+    lengths = length(chords)
+    tangents = unit(chords)
     for t in np.array([-1.0, 1.0]) / np.sqrt(3):  # where a parabola's slope is most accurate
-        place = nodes[sides[:, 1]] + t / 2 * chords
-        shear = np.array([t - 0.5, -2 * t, t + 0.5]) @ potentials[sides] * 2 / lengths[:, None]
-        shear[:, 2] += place[:, 0] * tangents[:, 1] - place[:, 1] * tangents[:, 0]
+        place = nodes[regular[:, 1]] + t / 2 * chords
+        shear = _parabola_slopes(t) @ potentials[regular] * 2 / lengths[:, None]
+        shear[:, _TWIST] += _plane_cross(place, tangents)
         places.append(place)
         shears.append(shear)
     return np.concatenate(places), np.concatenate(shears)
+
+
+def _outline_turns(nodes: Array, outline: Indices) -> Array:
+    """Return (nodes,) the sine of the angle by which the `outline` (sides, 3) turns left."""
+    starts = outline[:, 0]
+    ends = outline[:, 2]
+    tangents = unit(nodes[ends] - nodes[starts])
+    arriving = np.zeros_like(nodes)
+    arriving[ends] = tangents
+    turns = np.zeros(len(nodes))
+    turns[starts] = _plane_cross(arriving[starts], tangents)
+    return turns
+
+
+def _plane_cross(a: Array, b: Array) -> Array:
+    """Return (n,) the cross product of vectors (n, 2) in the section's plane."""
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]

@@ -1,1 +1,1 @@
-"""Element kernels. Each works on a whole batch of elements and knows nothing of the model's numbering."""
+"""Element kernels. Each works on a whole batch, and knows nothing of the model's numbering."""
