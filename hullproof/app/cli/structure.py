@@ -59,7 +59,7 @@ def _load(
 
 def _finish(result: _Result, folder: Path | None, *, as_json: bool) -> None:
     """Save a result if there is a folder, print it, and exit with its verdict."""
-    from hullproof.app.output.report.terminal import print_result
+    from hullproof.app.output.terminal import print_result
 
     with collecting_warnings("always") as issued:
         written = [] if folder is None else hullproof.save(result, folder)
@@ -77,7 +77,7 @@ def _finish(result: _Result, folder: Path | None, *, as_json: bool) -> None:
 
 def _say_blockers(result: _Result) -> None:
     """Say what stood in the way, if this is the result of a search that found no design."""
-    from hullproof.app.output.report.tables import headline
+    from hullproof.app.output.tables import headline
 
     if isinstance(result, hullproof.RunResult | hullproof.Optimum) and not result.passed:
         say("No design was found that passes.")

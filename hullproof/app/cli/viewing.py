@@ -32,7 +32,7 @@ _FIELDS = "utilisation, checks, deflection, failure-mode, ply-stress, von-mises,
 def _drawing(debug: bool) -> Iterator[None]:
     """Errors as every command reports them, and warnings and a lack of OpenGL in plain words."""
     with reporting_errors(debug), warnings.catch_warnings(record=True) as caught:
-        from hullproof.app.output.report.pictures import PictureError
+        from hullproof.app.output.viewer.pictures import PictureError
 
         try:
             yield
@@ -45,7 +45,7 @@ def _drawing(debug: bool) -> Iterator[None]:
 
 
 def _open_window(result: Any, **choices: Any) -> None:
-    from hullproof.app.output.report.pictures import require_window
+    from hullproof.app.output.viewer.pictures import require_window
 
     require_window()
     hullproof.view(result, controls=True, **choices).show()
@@ -139,7 +139,7 @@ def compare(
 ) -> None:
     """Two designs side by side: a table, pictures and compare.html, by default in results/compare."""
     with _drawing(debug):
-        from hullproof.app.output.report.terminal import print_record
+        from hullproof.app.output.terminal import print_record
 
         folder = out or Path("results", "compare")
         result = hullproof.compare(

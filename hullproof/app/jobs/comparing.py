@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.analysis.rule_check import check, load_case
-from hullproof.app.output.report.pictures import PICTURES, SECTION
+from hullproof.app.output.viewer.pictures import PICTURES, SECTION
 from hullproof.app.results.field_files import stamp_of, write_fields
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.results.records import COMPARED, Design, Record, is_stored, judged, record_of

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.output.report import pictures
+from hullproof.app.output.viewer import pictures
 from hullproof.app.output.viewer.layers import ENVELOPE, Choice, settled
 from hullproof.app.results.files import refuse_inputs
 from hullproof.app.results.records import COMPARED, Design, record_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from hullproof.app.output.report.pictures import PICTURES, SECTION
+from hullproof.app.output.viewer.pictures import PICTURES, SECTION
 from hullproof.app.results.field_files import stamp_of, write_fields
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.results.records import TITLES, Record, record_of
@@ -104,7 +104,7 @@ def _save_designs(result: RunResult, folder: Path) -> list[Path]:
 def _save_views(record: Record, folder: Path, stamp: int) -> list[Path]:
     """The fields of each design; then a run's report, or the pictures of a single analysis."""
     from hullproof.app.output.report.html import write_pictures, write_report
-    from hullproof.app.output.report.vtu import write_vtu
+    from hullproof.app.output.vtu import write_vtu
 
     written = []
     try:

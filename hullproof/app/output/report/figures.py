@@ -19,9 +19,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.transforms import offset_copy
 
-from hullproof.app.output.report import colours, tables
+from hullproof.app.output import colours, tables
 from hullproof.app.output.report.curves import Curve
-from hullproof.app.output.report.drawing import Drawing, drawing_of, size_of
+from hullproof.app.output.section.drawing import Drawing, drawing_of, size_of
 from hullproof.app.results.records import Design, Record
 
 _Line = tuple[float, str, dict[str, Any]]  # its indent in inches, its text and its look

@@ -8,7 +8,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.output.report import colours, pictures, tables
+from hullproof.app.output import colours, tables
+from hullproof.app.output.viewer import pictures
 from hullproof.app.results.files import atomic, write_text
 from hullproof.app.results.records import Design, Record
 from hullproof.cases.errors import CaseError

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hullproof.app.output.report import colours, tables
+from hullproof.app.output import colours, tables
 from hullproof.app.output.viewer import layers
 from hullproof.app.output.viewer.layers import FIELDS, JUDGED, Choice
 from hullproof.app.output.viewer.surface import off_centre, surface_of

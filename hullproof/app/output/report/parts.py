@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from hullproof.app.output.report import tables
-from hullproof.app.output.report.drawing import spacing_of
-from hullproof.app.output.report.tables import Rows, number
+from hullproof.app.output import tables
+from hullproof.app.output.section.drawing import spacing_of
+from hullproof.app.output.tables import Rows, number
 from hullproof.app.results.records import Design, Record
 from hullproof.cases.checks import Check
 from hullproof.cases.hull.layout import Layout

@@ -8,7 +8,7 @@ from typing import Any
 
 from vtkmodules.vtkInteractionWidgets import vtkSliderRepresentation2D, vtkSliderWidget
 
-from hullproof.app.output.report import colours
+from hullproof.app.output import colours
 from hullproof.app.output.viewer import layers
 from hullproof.app.output.viewer.layers import COMPONENTS, FIELDS, MODES
 from hullproof.app.output.viewer.overlay import style_text, text_actor

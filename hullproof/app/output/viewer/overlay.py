@@ -13,7 +13,7 @@ from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D, vtkTextActor
 
-from hullproof.app.output.report import colours, tables
+from hullproof.app.output import colours, tables
 from hullproof.app.output.viewer.layers import FIELDS, JUDGED, Layer, Range
 from hullproof.app.results.records import Design
 from hullproof.cases.checks import Check, governing

@@ -9,7 +9,7 @@ import pyvista as pv
 from vtkmodules.vtkCommonDataModel import vtkPlane, vtkPlaneCollection
 from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkCoordinate, vtkTextRenderer
 
-from hullproof.app.output.report import tables
+from hullproof.app.output import tables
 from hullproof.app.output.viewer import layers
 from hullproof.app.output.viewer.layers import JUDGED, MODES, Choice, Layer
 from hullproof.app.output.viewer.overlay import FOOT, Lettering, lookup_table

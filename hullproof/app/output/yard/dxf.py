@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hullproof.app.output.report import tables
-from hullproof.app.output.report.drawing import Drawing, drawing_of, line_of
+from hullproof.app.output import tables
+from hullproof.app.output.section.drawing import Drawing, drawing_of, line_of
 from hullproof.app.results.records import Design
 from hullproof.cases.case import Case
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hullproof.app.output.report import tables
-from hullproof.app.output.report.drawing import spacing_of
+from hullproof.app.output import tables
+from hullproof.app.output.section.drawing import spacing_of
 from hullproof.app.results.records import Design
 from hullproof.cases.case import Case
 from hullproof.cases.checks import governing

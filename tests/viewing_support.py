@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 import hullproof
 from hullproof.app.cli import app
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[1] / "docs"
 AWKWARD = {
     "vessel": '</script><img src=x onerror=alert(1)> "Niña" & l\'Étoile $x^2$ %%c',
     "panel": '=1+1 <b>fondo "é"',

@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from playwright.sync_api import sync_playwright
-from viewing.support import AWKWARD, alarming, coloured, invoke, pixels, program
+from viewing_support import AWKWARD, alarming, coloured, invoke, pixels, program
 
 import hullproof
 from hullproof.app.output.report import parts
@@ -123,7 +123,7 @@ def test_a_ships_report_adds_cost_the_front_and_the_hull_girder(browser, pontoon
 
 
 def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
+    monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
     with opened(browser, hullproof.report(awkward, tmp_path)[-1]) as page:
         assert page.inner_text("h1") == AWKWARD["vessel"] and page.title().startswith(
             AWKWARD["vessel"]
@@ -284,7 +284,7 @@ def test_bad_comparisons_exit_2(skiff, tmp_path):
 
 
 def test_a_fault_in_drawing_costs_no_numbers(awkward, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: 1 / 0)
+    monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: 1 / 0)
     with pytest.warns(UserWarning, match="ZeroDivisionError"):
         written = hullproof.save(awkward, tmp_path)
     assert sorted(tmp_path.iterdir()) == sorted(written) and tmp_path / "verify.json" in written

@@ -4,10 +4,10 @@ import json
 
 import numpy as np
 import pytest
-from viewing.support import blocks, invoke, opens_a_window
+from viewing_support import blocks, invoke, opens_a_window
 
 import hullproof
-from hullproof.app.output.report import tables
+from hullproof.app.output import tables
 from hullproof.app.results.records import record_of
 
 pytestmark = pytest.mark.xdist_group("viewing")
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.xdist_group("viewing")
 
 def test_the_tutorials_view_is_cut_open_and_tells_buckling_from_yield(pontoon, monkeypatch):
     shown = []
-    monkeypatch.setattr("hullproof.app.output.report.pictures.require_window", lambda: None)
+    monkeypatch.setattr("hullproof.app.output.viewer.pictures.require_window", lambda: None)
     monkeypatch.setattr(
         "hullproof.app.output.viewer.controls.Controls", lambda scene, _: shown.append(scene)
     )
@@ -67,7 +67,7 @@ def test_a_ships_decks_solve_to_what_verify_found(pontoon, tmp_path):
 
 
 def test_a_model_of_beams_alone_is_saved_and_shown(pontoon, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
+    monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
     monkeypatch.setattr("hullproof.app.output.diagrams.draw_diagrams", lambda _, path: path)
     case = hullproof.load_case(pontoon[0].parents[1] / "pontoon.toml")
     assert tmp_path / "verify.vtu" in hullproof.save(

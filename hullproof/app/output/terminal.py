@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hullproof.app.output.report import tables
+from hullproof.app.output import tables
 from hullproof.app.results.records import Record, record_of
 from hullproof.app.results.verdicts import (
     Optimum,

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from fem_support.decks import E, bar, step, strip
-from viewing.support import alarming, blocks, coloured, invoke, opens_a_window, pixels, program
+from viewing_support import alarming, blocks, coloured, invoke, opens_a_window, pixels, program
 
 import hullproof
 from hullproof.app.output.viewer import layers
@@ -130,7 +130,7 @@ def test_every_field_is_a_plotter_of_the_whole_module_from_a_stored_result(skiff
 
 
 def test_a_stored_result_holds_the_same_fields_as_a_fresh_one(awkward, tmp_path, monkeypatch):
-    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
+    monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
     hullproof.save(awkward, tmp_path)
     fresh, stored = record_of(awkward).last, record_of(tmp_path).last
     assert stored.checks == fresh.checks == awkward.checks
@@ -257,8 +257,8 @@ def test_an_envelope_says_when_it_covers_only_the_stored_load_cases(awkward):
 
 def test_a_result_of_the_first_release_opens_as_far_as_its_data_go(tmp_path, monkeypatch):
     """The archive holds result.json, current.vtu and final.vtu of a short launch, as version 0.1.0 wrote them."""
-    monkeypatch.setattr("hullproof.app.output.report.pictures.draw", lambda *_: [])
-    zipfile.ZipFile(HERE / "run-0.1.0.zip").extractall(tmp_path)
+    monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
+    zipfile.ZipFile(HERE.parent / "results" / "run-0.1.0.zip").extractall(tmp_path)
     stored = json.loads((tmp_path / "result.json").read_text())
     plotter = hullproof.view(tmp_path, design="current", field="deflection", off_screen=True)
     assert plotter._hullproof.views[0].mesh["deflection"].max() == pytest.approx(

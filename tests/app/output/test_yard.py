@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 import shapely
 from ships import FITTED, barge, ship
-from viewing.support import AWKWARD, invoke, lofted_sandwich
+from viewing_support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof
-from hullproof.app.output.report.drawing import drawing_of
+from hullproof.app.output.section.drawing import drawing_of
 from hullproof.app.output.yard.dxf import as_text
 from hullproof.app.output.yard.files import design_of
 from hullproof.app.output.yard.tables import sheets

@@ -2,7 +2,7 @@
 
 import pytest
 from boats import SHORT
-from viewing.support import AWKWARD, follow
+from viewing_support import AWKWARD, follow
 
 import hullproof
 

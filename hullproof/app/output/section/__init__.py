@@ -1,0 +1,1 @@
+"""The midship section as shapes and notes, which a figure or a DXF file then draws."""
