@@ -1,6 +1,8 @@
-"""Cuts through the surfaces of an IGES or STEP file, by gmsh's OpenCASCADE kernel.
+"""Cut sections through the surfaces of an IGES or STEP file, by gmsh's OpenCASCADE kernel.
 
-The kernel runs in a process of its own: on a damaged file it may print, hang or crash.
+The kernel runs in a process of its own, since on a damaged file it may print, hang or crash. That
+process runs this module as a script: its argument is the request, and it writes its answer to a
+file. Both are JSON.
 """
 
 import json
@@ -11,7 +13,7 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,14 +25,32 @@ SUFFIXES = (".igs", ".iges", ".stp", ".step")
 MOST_CAD_MB = 100
 MOST_SURFACES = 2000
 MOST_SECONDS = 300
+
 _STATIONS = 21
-_SAMPLES = 201
-_INSIDE = 0.5  # mm: an end is cut this far in, since a transom lies in the plane of its own cut
+_SAMPLES = 201  # along each curve
+# An end is cut a little way in, since a transom lies in the plane of its own cut.
+_END_INSET_MM = 0.5
+_END_INSET_SHARE = 1e-4  # of the length, if that is less
+# These two are shares of the model's size.
+_TRANSVERSE = 1e-5  # a face that is no longer than this is a bulkhead or a transom
+_IN_PLANE = 2e-6  # a curve that is this near to the cutting plane lies in it
+
+_MARKER_BYTES = 1000  # at each end of a file, in which its first and last marks are looked for
+_PYTHON_ERROR_STATUS = 1
+
+_Face = tuple[int, int]  # gmsh's dimension and tag
 
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
-    """In mm, with x forward and z up. Each cut is a list of sampled curves, (n, 2) in y and z."""
+    """Sections through a hull's surfaces, in mm, with x forward and z up.
+
+    Attributes:
+        axes: the file's axes that run forward, across and up, written as ``-yxz``.
+        surfaces: the number of surfaces in the file.
+        x: the place of each cut.
+        curves: for each cut its sampled curves, (n, 2) in y and z.
+    """
 
     axes: str
     surfaces: int
@@ -38,158 +58,218 @@ class Cuts:
     curves: list[list[Array]]
 
 
-def parse_axes(text: str) -> list[tuple[int, int]]:
-    """``-yxz`` says that the file's -y is forward, its x across and its z up. Gives each one's index and sign."""
-    found = re.findall("([-+]?)([xyz])", text.lower())
-    if not re.fullmatch("([-+]?[xyz]){3}", text.lower()) or len({axis for _, axis in found}) < 3:
+class SignedAxis(NamedTuple):
+    """One of a file's axes: 0, 1 or 2 for x, y or z, and a sign of -1 if it runs the other way."""
+
+    number: int
+    sign: int
+
+    def __str__(self) -> str:
+        letter = "xyz"[self.number]
+        return f"-{letter}" if self.sign < 0 else letter
+
+
+def parse_axes(text: str) -> list[SignedAxis]:
+    """Return the file's axes that run forward, across and up.
+
+    ``-yxz`` says that the file's -y is forward, its x across and its z up.
+    """
+    axes = [
+        SignedAxis("xyz".index(letter), -1 if sign == "-" else 1)
+        for sign, letter in re.findall("([-+]?)([xyz])", text.lower())
+    ]
+    well_formed = re.fullmatch("([-+]?[xyz]){3}", text.lower())
+    if not well_formed or len({axis.number for axis in axes}) < 3:
         raise CaseError(
             f"--axes {text}: name the file's axes that run forward, across and up, like xyz or -yxz"
         )
-    return [("xyz".index(axis), -1 if sign == "-" else 1) for sign, axis in found]
+    return axes
 
 
 def cut_surfaces(path: Path, places: Sequence[float], axes: str | None, scale: float = 1.0) -> Cuts:
-    """Cuts at even stations from end to end, and at `places` in mm. `scale` multiplies the file's sizes."""
+    """Return cuts at even stations from end to end, and at `places` in mm.
+
+    Args:
+        axes: as for `parse_axes`. With None, the longest axis is taken as forward.
+        scale: multiplies the file's sizes.
+    """
     raw = read_bytes(path, MOST_CAD_MB).removeprefix(b"\xef\xbb\xbf")
-    is_step = b"ISO-10303-21" in raw[:1000]
-    if not is_step and not re.match(rb".{72}[SG]", raw):
-        raise CaseError("not an IGES or a STEP file")
-    if not re.search(rb"END-ISO-10303-21" if is_step else rb"T[ 0]*1\s*\x1a?$", raw[-1000:]):
-        raise CaseError("the file is cut short")
+    suffix = _suffix_for(raw)
     with tempfile.TemporaryDirectory() as folder:
-        # A copy under a plain name: the kernel goes by the suffix, and knows only some letters in a path.
-        copy, answer = (
-            Path(folder) / ("hull.step" if is_step else "hull.iges"),
-            Path(folder) / "cuts.json",
-        )
-        copy.write_bytes(re.sub(rb"\r\n?", b"\n", raw))
-        job = json.dumps([str(copy), str(answer), list(places), axes and parse_axes(axes), scale])
-        try:
-            done = subprocess.run(
-                [sys.executable, "-P", "-m", __name__, job],
-                capture_output=True,
-                timeout=MOST_SECONDS,
-            )
-        except subprocess.TimeoutExpired:
+        # The kernel goes by the suffix, and knows only some letters in a path.
+        plain_copy = Path(folder) / f"hull{suffix}"
+        plain_copy.write_bytes(re.sub(rb"\r\n?", b"\n", raw))
+        request = {
+            "path": str(plain_copy),
+            "places": list(places),
+            "axes": parse_axes(axes) if axes else None,
+            "scale": scale,
+        }
+        answer = _ask_kernel(request, Path(folder) / "cuts.json")
+    if "error" in answer:
+        raise CaseError(answer["error"])
+    curves = [[np.array(curve) for curve in cut] for cut in answer["curves"]]
+    return Cuts(answer["axes"], answer["surfaces"], np.array(answer["x"]), curves)
+
+
+def _suffix_for(raw: bytes) -> str:
+    """Return the suffix of the format that a file is in, or refuse a file that is not whole."""
+    if b"ISO-10303-21" in raw[:_MARKER_BYTES]:
+        suffix = ".step"
+        last_mark = rb"END-ISO-10303-21"
+    elif re.match(rb".{72}[SG]", raw):
+        suffix = ".iges"
+        last_mark = rb"T[ 0]*1\s*\x1a?$"
+    else:
+        raise CaseError("not an IGES or a STEP file")
+    if not re.search(last_mark, raw[-_MARKER_BYTES:]):
+        raise CaseError("the file is cut short")
+    return suffix
+
+
+def _ask_kernel(request: dict[str, Any], answer_file: Path) -> dict[str, Any]:
+    """Run the kernel's process, and return its answer."""
+    command = [sys.executable, "-P", "-m", __name__, json.dumps(request), str(answer_file)]
+    try:
+        process = subprocess.run(command, capture_output=True, timeout=MOST_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise CaseError(
+            f"it was not cut within the limit of {MOST_SECONDS} s; save the hull alone"
+        ) from None
+    if answer_file.exists():
+        return json.loads(answer_file.read_bytes())
+    if process.returncode == _PYTHON_ERROR_STATUS:  # such as a library that gmsh lacks
+        last_line = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise RuntimeError(last_line)
+    raise CaseError(
+        "the geometry kernel stopped on this file; save it again, with the hull's surfaces alone"
+    )
+
+
+class _SurfaceModel:
+    """The surfaces of a file in gmsh's kernel, in the file's own axes and sizes."""
+
+    def __init__(self, model: Any, path: str) -> None:
+        self.model = model
+        model.occ.importShapes(path, highestDimOnly=False)
+        model.occ.synchronize()
+        self.faces: list[_Face] = model.getEntities(2)
+        if not 0 < len(self.faces) <= MOST_SURFACES:
             raise CaseError(
-                f"it was not cut within the limit of {MOST_SECONDS} s; save the hull alone"
-            ) from None
-        if not answer.exists():
-            if done.returncode == 1:  # Python's own error, such as a library that gmsh lacks
-                raise RuntimeError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2])
-            raise CaseError(
-                "the geometry kernel stopped on this file; save it again, with the hull's surfaces alone"
+                f"it has {len(self.faces)} surfaces; from 1 to {MOST_SURFACES} can be cut"
             )
-        result = json.loads(answer.read_bytes())
-    if "error" in result:
-        raise CaseError(result["error"])
-    curves = [[np.array(curve) for curve in cut] for cut in result["curves"]]
-    return Cuts(result["axes"], result["surfaces"], np.array(result["x"]), curves)
+        # A bounding box takes in the control points, so the hull's ends come from the edges.
+        self.edge_points = np.vstack(self._edges(self.faces))
+        self.boxes = np.array([self._box(face) for face in self.faces])
+        corners = self.boxes.reshape(-1, 3)
+        self.size = np.ptp(corners, axis=0).max()
+        # A cutting plane reaches well beyond the model.
+        self.plane_low = corners.min(axis=0) - self.size
+        self.plane_high = corners.max(axis=0) + self.size
 
+    def usual_axes(self) -> list[SignedAxis]:
+        """Return the longest axis as forward, and z as up unless that is the longest."""
+        forward = int(np.ptp(self.edge_points, axis=0).argmax())
+        up = 1 if forward == 2 else 2
+        across = 3 - forward - up
+        return [SignedAxis(forward, 1), SignedAxis(across, 1), SignedAxis(up, 1)]
 
-def _points(model: Any, curve: int) -> Array:
-    low, high = model.getParametrizationBounds(1, curve)
-    return np.reshape(model.getValue(1, curve, np.linspace(low[0], high[0], _SAMPLES)), (-1, 3))
-
-
-def _cut(
-    model: Any, path: str, places: list[float], axes: list[list[int]] | None, scale: float
-) -> dict[str, Any]:
-    model.occ.importShapes(path, highestDimOnly=False)
-    model.occ.synchronize()
-    faces = model.getEntities(2)
-    if not 0 < len(faces) <= MOST_SURFACES:
-        raise CaseError(f"it has {len(faces)} surfaces; from 1 to {MOST_SURFACES} can be cut")
-    # A bounding box takes in the control points, so the ends come from the edges.
-    edges = np.vstack(
-        [
-            _points(model, tag)
-            for tag in {abs(tag) for _, tag in model.getBoundary(faces, combined=False)}
-        ]
-    )
-    boxes = np.reshape([model.getBoundingBox(*face) for face in faces], (-1, 2, 3))
-    if axes is None:
-        along = int(np.ptp(edges, axis=0).argmax())
-        up = 1 if along == 2 else 2
-        axes = [[along, 1], [3 - along - up, 1], [up, 1]]
-    order, signs = np.transpose(axes)
-    ends = np.sort(
-        signs[0] * scale * np.array([edges[:, order[0]].min(), edges[:, order[0]].max()])
-    )
-    inside = min(_INSIDE, np.ptp(ends) * 1e-4)
-    x = np.unique(
-        np.round(
-            [
-                *np.linspace(ends[0], ends[1], _STATIONS),
-                *(at for at in places if ends[0] <= at <= ends[1]),
-            ],
-            3,
-        )
-    )
-    margin = np.ptp(boxes.reshape(-1, 3), axis=0).max()
-    low, high = boxes[:, 0].min(axis=0) - margin, boxes[:, 1].max(axis=0) + margin
-    cuts = []
-    for at in np.clip(x, ends[0] + inside, ends[1] - inside) / (signs[0] * scale):
+    def section(self, at: float, forward: int, across: int, up: int) -> list[Array]:
+        """Return the curves, each (n, 3), in the plane at this place on the forward axis."""
+        low = self.plane_low
+        high = self.plane_high
         corners = np.zeros((4, 3))
-        corners[:, order] = [
-            [at, *pair] for pair in zip(*_ring(low[order[1:]], high[order[1:]]), strict=True)
+        corners[:, forward] = at
+        corners[:, across] = [low[across], high[across], high[across], low[across]]
+        corners[:, up] = [low[up], low[up], high[up], high[up]]
+        curves = []
+        # Faces are cut singly, as they seldom fit one another exactly.
+        for face, box in zip(self.faces, self.boxes, strict=True):
+            aft_end, forward_end = box[:, forward]
+            if aft_end < at < forward_end:
+                curves += self._cut_face(face, corners, forward)
+        return curves
+
+    def _cut_face(self, face: _Face, corners: Array, forward: int) -> list[Array]:
+        """Return the curves in which the rectangle with these (4, 3) corners meets one face."""
+        aft_end, forward_end = self._box(face)[:, forward]
+        if forward_end - aft_end < _TRANSVERSE * self.size:
+            return []
+        occ = self.model.occ
+        points = [occ.addPoint(*corner) for corner in corners]
+        sides = zip(points, [*points[1:], points[0]], strict=True)
+        loop = occ.addCurveLoop([occ.addLine(start, end) for start, end in sides])
+        _, pieces = occ.fragment(occ.copy([face]), [(2, occ.addPlaneSurface([loop]))])
+        occ.synchronize()
+        pieces_of_face = pieces[0]
+        edges = self._edges(pieces_of_face)
+        occ.remove(list({piece for group in pieces for piece in group}), recursive=True)
+        at = corners[0, forward]
+        return [
+            edge for edge in edges if np.abs(edge[:, forward] - at).max() < _IN_PLANE * self.size
         ]
-        met = [
-            face
-            for face, box in zip(faces, boxes, strict=True)
-            if box[0, order[0]] < at < box[1, order[0]]
-        ]
+
+    def _box(self, face: _Face) -> Array:
+        """Return the lowest and the highest corner of the box around a face, (2, 3)."""
+        return np.reshape(self.model.getBoundingBox(*face), (2, 3))
+
+    def _edges(self, faces: list[_Face]) -> list[Array]:
+        """Return the samples of each edge of the faces, (n, 3)."""
+        tags = {abs(tag) for _, tag in self.model.getBoundary(faces, combined=False)}
+        edges = []
+        for tag in sorted(tags):
+            first, last = self.model.getParametrizationBounds(1, tag)
+            samples = self.model.getValue(1, tag, np.linspace(first[0], last[0], _SAMPLES))
+            edges.append(np.reshape(samples, (-1, 3)))
+        return edges
+
+
+def _cut_at_stations(
+    surfaces: _SurfaceModel, places: list[float], axes: list[SignedAxis], scale: float
+) -> dict[str, Any]:
+    """Return the attributes of `Cuts`, in a form that JSON can hold."""
+    forward, across, up = axes
+    x_scale = forward.sign * scale
+    edge_x = x_scale * surfaces.edge_points[:, forward.number]
+    stern = edge_x.min()
+    bow = edge_x.max()
+    on_hull = [place for place in places if stern <= place <= bow]
+    stations = np.unique(np.round([*np.linspace(stern, bow, _STATIONS), *on_hull], 3))
+    inset = min(_END_INSET_MM, (bow - stern) * _END_INSET_SHARE)
+    cuts = []
+    for x in np.clip(stations, stern + inset, bow - inset):
         curves = [
-            curve for face in met for curve in _section(model, face, corners, order[0], margin)
+            curve[:, [across.number, up.number]] * [across.sign, up.sign] * scale
+            for curve in surfaces.section(x / x_scale, forward.number, across.number, up.number)
         ]
-        cuts.append([(curve[:, order[1:]] * signs[1:] * scale).tolist() for curve in curves])
-    named = "".join("-" * (sign < 0) + "xyz"[axis] for axis, sign in axes)
-    return {"axes": named, "surfaces": len(faces), "x": x.tolist(), "curves": cuts}
+        cuts.append([curve.tolist() for curve in curves])
+    return {
+        "axes": "".join(map(str, axes)),
+        "surfaces": len(surfaces.faces),
+        "x": stations.tolist(),
+        "curves": cuts,
+    }
 
 
-def _ring(low: Array, high: Array) -> tuple[list[float], list[float]]:
-    return [low[0], high[0], high[0], low[0]], [low[1], low[1], high[1], high[1]]
-
-
-def _section(
-    model: Any, face: tuple[int, int], corners: Array, along: int, margin: float
-) -> list[Array]:
-    """The curves in which a plane meets one face. Faces are cut singly, as they seldom fit one another exactly."""
-    occ = model.occ
-    box = np.reshape(model.getBoundingBox(*face), (2, 3))
-    if box[1, along] - box[0, along] < 1e-5 * margin:  # a bulkhead or a transom
-        return []
-    points = [occ.addPoint(*corner) for corner in corners]
-    loop = occ.addCurveLoop(
-        [occ.addLine(a, b) for a, b in zip(points, [*points[1:], points[0]], strict=True)]
-    )
-    pieces = occ.fragment(occ.copy([face]), [(2, occ.addPlaneSurface([loop]))])[1]
-    occ.synchronize()
-    tags = {abs(tag) for _, tag in model.getBoundary(pieces[0], combined=False)}
-    curves = [_points(model, tag) for tag in sorted(tags)]
-    occ.remove(list({piece for group in pieces for piece in group}), recursive=True)
-    return [
-        curve
-        for curve in curves
-        if np.abs(curve[:, along] - corners[0, along]).max() < 2e-6 * margin
-    ]
-
-
-def _main(path: str, answer: str, *job: Any) -> None:
+def _answer(request: dict[str, Any]) -> dict[str, Any]:
+    """Return the cuts, or else a message under "error". This runs in the kernel's process."""
     import gmsh
 
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
     try:
-        result = _cut(gmsh.model, path, *job)
+        surfaces = _SurfaceModel(gmsh.model, request["path"])
+        if request["axes"] is None:
+            axes = surfaces.usual_axes()
+        else:
+            axes = [SignedAxis(*axis) for axis in request["axes"]]
+        return _cut_at_stations(surfaces, request["places"], axes, request["scale"])
+    except CaseError as error:
+        return {"error": str(error)}
     except Exception as error:  # gmsh raises nothing more particular
-        result = {
-            "error": str(error)
-            if isinstance(error, CaseError)
-            else f"its surfaces cannot be cut: {error}"
-        }
-    Path(answer).write_text(json.dumps(result).replace(json.dumps(path)[1:-1], "the file"))
+        cause = str(error).replace(request["path"], "the file")
+        return {"error": f"its surfaces cannot be cut: {cause}"}
 
 
 if __name__ == "__main__":
-    _main(*json.loads(sys.argv[1]))
+    Path(sys.argv[2]).write_text(json.dumps(_answer(json.loads(sys.argv[1]))))

@@ -1,229 +1,261 @@
-"""Panels' lines as a case file gives them: few points, with bulges or a spline, alike at both ends of a loft."""
+"""Fit a panel's line as a case file gives it: by few points, with bulges or a spline.
 
-from collections.abc import Mapping, Sequence
+A lofted panel is fitted at both ends of the module at once, so that it has as many points at each.
+Arguments called `lines` or `panels` therefore hold one or two, aft first. Tolerances are in mm.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import shapely
 from scipy.interpolate import CubicSpline
 
-from hullproof.cases.errors import CaseError
-from hullproof.cases.importing.panel_splitting import Run, name_ends, unique
+from hullproof.cases.importing.panel_splitting import PanelLine
 from hullproof.cases.importing.polylines import (
-    Stroke,
+    Polyline,
     arc,
     bulge_through,
-    distance,
+    farthest_distance,
     joined,
-    size_of,
+    joint_girths,
     turns_of,
 )
 from hullproof.fem.arrays import Array
 
 _MOST_SPLINE_POINTS = 24
 _MOST_FACETS = 10  # a polyline of more, with no corner, stands for a curve
-_FACET_TURN = np.radians(15.0)
-_SMOOTH = np.radians(3.0)
+_FACET_TURN = np.radians(15.0)  # such a polyline turns by less than this at each point
+_SMOOTH = np.radians(3.0)  # curves that meet at less than this can be one spline
+_LARGEST_BULGE = 0.6  # an arc of about 124°
+_MOST_HALVINGS = 5  # rounds of fitting arcs and halving those that do not follow the line
+_LEAST_TURNING = 0.5  # radians: a spline that turns less has its points spread more by girth
+
+# Lengths as multiples of the tolerance.
+_SHORTEST_PIECE = 4  # between two joints that come from different ends of a loft
+_SHORTEST_HALVED_PIECE = 20
+_FINE = 5  # what is this many times smaller than the tolerance counts as nothing
+
+_ON_THE_LINE = 0.5  # mm: a named point that is this near to a panel lies on it
+_CLEAR_OF_JOINTS = 5  # mm: and it is kept if it is this far from all other joints
+
+# Numbers of samples along a line.
+_SPLINE_SAMPLES = 400
+_ERROR_SAMPLES = 200
+_TURNING_SAMPLES = 101
+_JOINT_SAMPLES = 41
+
+_WHOLE = np.array([0.0, 1.0])  # the joints of a line that is one piece
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """One panel: `points` is (ends, n, 2) and `bulges` (ends, n - 1), or None for a spline."""
+class PanelFit:
+    """The fitted line of one panel, at one end of the module or at both.
+
+    Attributes:
+        points: (ends, n, 2) y and z, mm.
+        bulges: (ends, n - 1) of the arcs between the points; None for a spline through them.
+    """
 
     points: Array
     bulges: Array | None
 
-    def line(self, end: int) -> Stroke:
+    def line(self, end: int) -> Polyline:
+        """Return the line at the aft (0) or the forward (1) end."""
         points = self.points[end]
         if self.bulges is None:
-            chords = Stroke(points).girths
-            return Stroke(CubicSpline(chords, points)(np.linspace(0, chords[-1], 400)), True)
-        return joined(
-            [
-                arc(a, b, bulge)
-                for (a, b), bulge in zip(pairwise(points), self.bulges[end], strict=True)
-            ]
-        )
+            chords = Polyline(points).girths
+            samples = CubicSpline(chords, points)(np.linspace(0, chords[-1], _SPLINE_SAMPLES))
+            return Polyline(samples, free_form=True)
+        pieces = zip(pairwise(points), self.bulges[end], strict=True)
+        return joined([arc(first, second, bulge) for (first, second), bulge in pieces])
 
-    def error(self, lines: Sequence[Stroke]) -> float:
+    def error(self, lines: Sequence[Polyline]) -> float:
+        """Return the greatest distance in mm of these lines from the fit."""
         return max(
-            distance(line.at(np.linspace(0, 1, 200)), self.line(end))
+            farthest_distance(line.samples(_ERROR_SAMPLES), self.line(end))
             for end, line in enumerate(lines)
         )
 
 
-def _arcs(lines: Sequence[Stroke], shares: Sequence[Array], tolerance: float) -> Fit:
-    points = np.array([line.at(at) for line, at in zip(lines, shares, strict=True)])
-    middles = [line.at((at[1:] + at[:-1]) / 2) for line, at in zip(lines, shares, strict=True)]
-    bulges = np.array(
-        [list(map(bulge_through, p[:-1], m, p[1:])) for p, m in zip(points, middles, strict=True)]
+@dataclass(frozen=True, eq=False)
+class _ArcFit(PanelFit):
+    """A fit by lines and arcs."""
+
+    bulges: Array
+
+    @property
+    def largest_bulge(self) -> float:
+        return float(np.abs(self.bulges).max())
+
+    def piece(self, number: int) -> "_ArcFit":
+        return _ArcFit(self.points[:, number : number + 2], self.bulges[:, number : number + 1])
+
+
+def fit_panel(
+    panels: Sequence[PanelLine], tolerance: float, named_points: Sequence[Array]
+) -> PanelFit:
+    """Return the simplest fit of one panel: one arc, a spline, or else a run of lines and arcs.
+
+    A prismatic panel of lines and arcs keeps those of the `named_points` that lie on it.
+    """
+    lines = [panel.line for panel in panels]
+    joints = [_joints(panel, tolerance) for panel in panels]
+    free_form = any(polyline.free_form for panel in panels for polyline in panel.polylines)
+    if free_form:
+        one_arc = _fit_arcs(lines, [_WHOLE] * len(lines), tolerance)
+        if one_arc.error(lines) <= tolerance and one_arc.largest_bulge < _LARGEST_BULGE:
+            return one_arc
+
+    spline = None
+    if max(len(shares) - 1 for shares in joints) > _MOST_FACETS:
+        spline = _spline_for_facets(lines, joints, tolerance)
+    elif free_form and all(_is_smooth(panel) for panel in panels):
+        spline = _fit_spline(lines, tolerance)
+    if spline is not None:
+        return spline
+
+    if len(lines) == 1:
+        joints = [_with_named_points(joints[0], lines[0], named_points)]
+    elif len({len(shares) for shares in joints}) > 1:
+        joints = [_common_joints(lines, joints, tolerance)] * len(lines)
+    return _fit_arcs_by_halving(lines, joints, tolerance)
+
+
+def _joints(panel: PanelLine, tolerance: float) -> Array:
+    """Return the shares at which one line or arc gives way to another, with 0 and 1."""
+    line = panel.line
+    girths = joint_girths(panel.polylines)
+    shares = girths / girths[-1]
+    kept = [0]
+    for number in range(1, len(shares) - 1):
+        # The piece from the last joint that is kept to the one after this.
+        piece = line.part(shares[kept[-1]], shares[number + 1])
+        # Two facets always have an arc near them, but only a drawn curve is taken for one.
+        if all(polyline.is_straight for polyline in panel.polylines[kept[-1] : number + 1]):
+            as_one = Polyline(piece.ends)
+        else:
+            as_one = _fit_arcs([piece], [_WHOLE], tolerance=0).line(0)
+        if farthest_distance(piece.samples(_JOINT_SAMPLES), as_one) > tolerance / _FINE:
+            kept.append(number)
+    return shares[[*kept, -1]]
+
+
+def _is_smooth(panel: PanelLine) -> bool:
+    return all(
+        before.end_heading() @ after.start_heading() > np.cos(_SMOOTH)
+        for before, after in pairwise(panel.polylines)
     )
-    rises = np.abs(bulges) * np.hypot(*np.diff(points, axis=1).T).T / 2
-    return Fit(points, np.where(rises < tolerance / 5, 0.0, bulges))
 
 
-def _spline(lines: Sequence[Stroke], tolerance: float) -> Fit | None:
-    """Its points are spread half by girth and half by turning."""
-    even = np.linspace(0, 1, 101)
-    turning = np.sum([np.abs(turns_of(line.at(even))) for line in lines], axis=0)
-    turned = np.concatenate([[0], np.cumsum(np.convolve(turning, [0.5, 0.5]))])
-    weight = even + turned / max(turned[-1], 0.5)
+def _fit_spline(lines: Sequence[Polyline], tolerance: float) -> PanelFit | None:
+    """Return the spline with the fewest points that follows the lines, if any does.
+
+    Its points are spread half by girth and half by turning.
+    """
+    even_shares = np.linspace(0, 1, _TURNING_SAMPLES)
+    turns = np.sum([np.abs(turns_of(line.at(even_shares))) for line in lines], axis=0)
+    turned = np.concatenate([[0], np.cumsum(np.convolve(turns, [0.5, 0.5]))])
+    progress = even_shares + turned / max(turned[-1], _LEAST_TURNING)
     for count in range(3, _MOST_SPLINE_POINTS + 1):
-        shares = np.interp(np.linspace(0, weight[-1], count), weight, even)
-        fit = Fit(np.array([line.at(shares) for line in lines]), None)
+        shares = np.interp(np.linspace(0, progress[-1], count), progress, even_shares)
+        fit = PanelFit(np.array([line.at(shares) for line in lines]), bulges=None)
         if fit.error(lines) <= tolerance:
             return fit
     return None
 
 
-def _joints(run: Run, tolerance: float) -> Array:
-    """The shares of its girth at which one line or arc gives way to another."""
-    line = run.line
-    shares = np.cumsum([0, *(stroke.length for stroke in run.strokes)])
-    shares, kept = shares / shares[-1], [0]
-    for number in range(1, len(shares) - 1):
-        piece = line.part(shares[kept[-1]], shares[number + 1])
-        # Two facets always have an arc near them, but only what was drawn as a curve is taken for one.
-        facets = all(len(stroke.points) == 2 for stroke in run.strokes[kept[-1] : number + 1])
-        whole = (
-            Stroke(piece.points[[0, -1]])
-            if facets
-            else _arcs([piece], [np.array([0.0, 1.0])], 0).line(0)
-        )
-        if distance(piece.at(np.linspace(0, 1, 41)), whole) > tolerance / 5:
-            kept.append(number)
-    return shares[[*kept, -1]]
+def _spline_for_facets(
+    lines: Sequence[Polyline], joints: Sequence[Array], tolerance: float
+) -> PanelFit | None:
+    """Return the spline that lines of many facets stand for, or None if they have a corner.
+
+    That curve is as far from the facets as each facet is from its arc, which widens the tolerance.
+    """
+    largest_sag = 0.0
+    for line, shares in zip(lines, joints, strict=True):
+        corners = line.at(shares)
+        turns = np.abs(turns_of(corners))
+        if turns.max(initial=0) >= _FACET_TURN:
+            return None
+        facets = np.diff(Polyline(corners).girths)
+        sags = turns * np.minimum(facets[:-1], facets[1:]) / 8
+        largest_sag = max(largest_sag, sags.max(initial=0))
+    return _fit_spline(lines, tolerance + largest_sag)
 
 
-def _with_points(shares: Array, line: Stroke, points: Sequence[Array]) -> Array:
-    """With the shares of those of the points that lie on the line."""
-    shape, spots = shapely.LineString(line.points), shapely.points(np.reshape(points, (-1, 2)))
-    found = shapely.line_locate_point(
-        shape, spots[shapely.dwithin(shape, spots, 0.5)], normalized=True
-    )
-    return np.sort([*shares, *(at for at in found if np.abs(shares - at).min() * line.length > 5)])
+def _with_named_points(joints: Array, line: Polyline, named_points: Sequence[Array]) -> Array:
+    """Return the joints, with the shares of those of the named points that lie on the line."""
+    shape = shapely.LineString(line.points)
+    points = shapely.points(np.reshape(named_points, (-1, 2)))
+    on_line = points[shapely.dwithin(shape, points, _ON_THE_LINE)]
+    added = [
+        share
+        for share in shapely.line_locate_point(shape, on_line, normalized=True)
+        if np.abs(joints - share).min() * line.length > _CLEAR_OF_JOINTS
+    ]
+    return np.sort([*joints, *added])
 
 
-def fit_panel(runs: Sequence[Run], tolerance: float, named: Sequence[Array]) -> Fit:
-    """`runs` are one panel at one or both ends. A prismatic one of lines and arcs keeps the `named` points on it."""
-    lines, joints = [run.line for run in runs], [_joints(run, tolerance) for run in runs]
-    whole = _arcs(lines, [np.array([0.0, 1.0])] * len(lines), tolerance)
-    free = any(stroke.free for run in runs for stroke in run.strokes)
-    if free and whole.error(lines) <= tolerance and np.abs(np.asarray(whole.bulges)).max() < 0.6:
-        return whole
-    if max(map(len, joints)) > _MOST_FACETS + 1:
-        # The curve that a fine polyline stands for is as far from it as its facets are from their arcs.
-        corners = [line.at(at) for line, at in zip(lines, joints, strict=True)]
-        turns = [np.abs(turns_of(points)) for points in corners]
-        if max(t.max(initial=0) for t in turns) < _FACET_TURN:
-            steps = [np.diff(Stroke(points).girths) for points in corners]
-            sag = max(
-                (t * np.minimum(s[:-1], s[1:]) / 8).max(initial=0)
-                for t, s in zip(turns, steps, strict=True)
-            )
-            if spline := _spline(lines, tolerance + sag):
-                return spline
-    elif free and all(_smooth(run) for run in runs) and (spline := _spline(lines, tolerance)):
-        return spline
-    if len(lines) == 1:
-        joints = [_with_points(joints[0], lines[0], named)]
-    elif len({len(at) for at in joints}) > 1:
-        merged = np.unique(np.concatenate(joints))
-        merged = merged[
-            np.append(np.diff(merged) * min(line.length for line in lines) > 4 * tolerance, True)
-        ]
-        joints = [np.array([0.0, *merged[1:]])] * len(lines)
-    for _ in range(5):  # halve each piece that one arc does not follow
-        fit = _arcs(lines, joints, tolerance)
-        assert fit.bulges is not None
-        poor = [
-            n for n in range(len(joints[0]) - 1) if _piece_is_poor(fit, n, lines, joints, tolerance)
-        ]
-        if not poor:
+def _common_joints(lines: Sequence[Polyline], joints: Sequence[Array], tolerance: float) -> Array:
+    """Return the joints of both ends of a loft together, but only one of any that nearly agree."""
+    shares = np.unique(np.concatenate(joints))
+    shortest = min(line.length for line in lines)
+    clear_of_next = np.diff(shares) * shortest > _SHORTEST_PIECE * tolerance
+    shares = shares[np.append(clear_of_next, True)]
+    return np.array([0.0, *shares[1:]])
+
+
+def _fit_arcs(lines: Sequence[Polyline], joints: Sequence[Array], tolerance: float) -> _ArcFit:
+    """Return the arcs through the ends and the middle of each piece. A flat arc becomes a line."""
+    points_by_end = []
+    bulges_by_end = []
+    for line, shares in zip(lines, joints, strict=True):
+        corners = line.at(shares)
+        middles = line.at((shares[1:] + shares[:-1]) / 2)
+        points_by_end.append(corners)
+        bulges_by_end.append(list(map(bulge_through, corners[:-1], middles, corners[1:])))
+    points = np.array(points_by_end)
+    bulges = np.array(bulges_by_end)
+    chords = np.diff(points, axis=1)
+    rises = np.abs(bulges) * np.hypot(chords[..., 0], chords[..., 1]) / 2
+    return _ArcFit(points, np.where(rises < tolerance / _FINE, 0.0, bulges))
+
+
+def _fit_arcs_by_halving(
+    lines: Sequence[Polyline], joints: Sequence[Array], tolerance: float
+) -> _ArcFit:
+    """Return arcs between the joints, with each piece halved that one arc does not follow."""
+    for _ in range(_MOST_HALVINGS):
+        fit = _fit_arcs(lines, joints, tolerance)
+        poor_pieces = []
+        for number in range(len(joints[0]) - 1):
+            parts = [
+                line.part(shares[number], shares[number + 1])
+                for line, shares in zip(lines, joints, strict=True)
+            ]
+            if _is_poor(fit.piece(number), parts, tolerance):
+                poor_pieces.append(number)
+        if not poor_pieces:
             break
-        joints = [np.sort([*at, *((at[n] + at[n + 1]) / 2 for n in poor)]) for at in joints]
+        joints = [_halved(shares, poor_pieces) for shares in joints]
     return fit
 
 
-def _piece_is_poor(
-    fit: Fit, n: int, lines: Sequence[Stroke], joints: Sequence[Array], tolerance: float
-) -> bool:
-    assert fit.bulges is not None
-    parts = [line.part(at[n], at[n + 1]) for line, at in zip(lines, joints, strict=True)]
-    piece = Fit(fit.points[:, n : n + 2], fit.bulges[:, n : n + 1])
-    wide = min(part.length for part in parts) > 20 * tolerance
-    return bool(np.abs(fit.bulges[:, n]).max() > 0.6 or (wide and piece.error(parts) > tolerance))
+def _is_poor(piece: _ArcFit, lines: Sequence[Polyline], tolerance: float) -> bool:
+    """Return whether an arc is too round, or is long and strays from its lines."""
+    if piece.largest_bulge > _LARGEST_BULGE:
+        return True
+    is_long = min(line.length for line in lines) > _SHORTEST_HALVED_PIECE * tolerance
+    return is_long and piece.error(lines) > tolerance
 
 
-def _smooth(run: Run) -> bool:
-    headings = [(a.heading(last=True), b.heading()) for a, b in pairwise(run.strokes)]
-    return all(before @ after > np.cos(_SMOOTH) for before, after in headings)
+def _halved(joints: Array, pieces: list[int]) -> Array:
+    middles = [(joints[number] + joints[number + 1]) / 2 for number in pieces]
+    return np.sort([*joints, *middles])
 
 
-def section_tables(
-    ends: Sequence[Sequence[Run]], known: Mapping[str, Array]
-) -> tuple[dict[str, Any], float]:
-    """`points`, `points_forward` and the geometry of `panels`; and how far they are from the source, in mm."""
-    if len({tuple(run.shell for run in runs) for runs in ends}) > 1:
-        found = " and ".join(f"({', '.join(run.name for run in runs)})" for runs in ends)
-        raise CaseError(
-            f"the two ends have different panels, {found}; take a shorter module, or one section alone"
-        )
-    tolerance = max(0.5, 2e-4 * size_of(run.line for run in ends[0]))
-    pairs = list(zip(*ends, strict=True))
-    fits, tips = (
-        [fit_panel(pair, tolerance, list(known.values())) for pair in pairs],
-        name_ends(ends[0], known),
-    )
-    taken = list(dict.fromkeys(name for pair in tips for name in pair))
-    points: dict[str, Array] = {}
-    panels = {}
-    for run, fit, (first, last) in zip(ends[0], fits, tips, strict=True):
-        between = [
-            _known(point, known) or f"{run.name}-{n}"
-            for n, point in enumerate(fit.points[0, 1:-1], 1)
-        ]
-        between = unique([*taken, *between])[len(taken) :]
-        taken += between
-        names = [first, *between, last]
-        points |= dict(zip(names, fit.points.swapaxes(0, 1).round(1) + 0.0, strict=True))
-        panel: dict[str, Any] = {"role": run.role, "points": names}
-        if fit.bulges is None:
-            panel["curve"] = "spline"
-        elif fit.bulges.any():
-            aft, forward = ((fit.bulges[end].round(6) + 0.0).tolist() for end in (0, -1))
-            panel |= {"bulges": aft} | ({"bulges_forward": forward} if forward != aft else {})
-        panels[run.name] = panel
-    moving = {name: at[-1].tolist() for name, at in points.items() if (at[0] != at[-1]).any()}
-    tables = {
-        "points": {name: at[0].tolist() for name, at in points.items()},
-        "points_forward": moving,
-    }
-    error = max(
-        fit.error([run.line for run in pair]) for fit, pair in zip(fits, pairs, strict=True)
-    )
-    return {key: table for key, table in tables.items() if table} | {"panels": panels}, error
-
-
-def _known(point: Array, known: Mapping[str, Array]) -> str | None:
-    return next((name for name, place in known.items() if np.abs(place - point).max() < 1), None)
-
-
-def panel_lines(data: Mapping[str, Any], end: int) -> dict[str, Stroke]:
-    """Each panel of a case's raw tables, as a line at the aft (0) or the forward (1) end."""
-    places, lines = data["points"] | (data.get("points_forward", {}) if end else {}), {}
-    for name, panel in data["panels"].items():
-        points = np.array([[places[point] for point in panel["points"]]], dtype=float)
-        bulges = panel.get(
-            "bulges_forward" if end else "bulges", panel.get("bulges", [0] * (points.shape[1] - 1))
-        )
-        lines[name] = Fit(
-            points, None if panel.get("curve") else np.array([bulges], dtype=float)
-        ).line(0)
-    return lines
-
-
-def simplified(line: Stroke, tolerance: float) -> Array:
+def simplified(line: Polyline, tolerance: float) -> Array:
+    """Return as few of the line's points as keep within the tolerance of it, (n, 2)."""
     return shapely.get_coordinates(shapely.LineString(line.points).simplify(tolerance))

@@ -1,21 +1,20 @@
-"""The curves of a DXF drawing, in mm, in the plane in which they are drawn."""
+"""Read the curves of a DXF drawing, in mm, in the plane in which they are drawn."""
 
-import io
-import logging
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known
-from hullproof.cases.files.inputs import decode, read_bytes
-from hullproof.cases.files.numerals import LENGTHS_MM
-from hullproof.cases.importing.notes import Notes, length_unit
-from hullproof.cases.importing.polylines import Stroke, arc, bounds, bulge_through, from_samples
+from hullproof.cases.files.inputs import read_bytes
+from hullproof.cases.files.numerals import LARGEST_NUMBER, LENGTHS_MM
+from hullproof.cases.importing.dxf_documents import open_document, reading_dxf
+from hullproof.cases.importing.notes import Notes, length_unit, section_size
+from hullproof.cases.importing.polylines import Polyline, arc, bounds, bulge_through, from_samples
 from hullproof.fem.arrays import Array
 
 MOST_DXF_MB = 30
@@ -23,10 +22,14 @@ MOST_ENTITIES = 50_000  # with blocks and polylines taken apart
 MOST_CURVES = 5_000  # on the layers that are read
 MOST_BLOCK_DEPTH = 10
 
-_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
+_ELLIPSE_SAMPLES = 361
+_SPLINE_SAMPLES = 400  # about this many, with one at every knot
+_FLAT = 1e-3  # of a drawing's size: it lies in a plane if it is no thicker than this
+
+_UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}  # of the header's $INSUNITS
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _POLYLINES = ("LWPOLYLINE", "POLYLINE")
-_SILENT = (
+_ANNOTATIONS = (
     "TEXT",
     "MTEXT",
     "ATTDEF",
@@ -37,172 +40,162 @@ _SILENT = (
     "POINT",
     "XLINE",
     "RAY",
+    "HATCH",
 )
-_NOT_STRUCTURE = re.compile(
-    r"(?<![a-z])(defpoints|dim(s|ensions?)?|text|notes?|annot[a-z]*|title[a-z]*|border|grid|axis|axes|construction"
-    r"|hatching|(cent(er|re)|water|base)[ _-]?lines?|d?wl|lwl|cl|bl)(?![a-z])|^cent(er|re)$"
+_GUIDE_LAYERS = re.compile(
+    r"(?<![a-z])(defpoints|dim(s|ensions?)?|text|notes?|annot[a-z]*|title[a-z]*|border|grid"
+    r"|axis|axes|construction|hatching|(cent(er|re)|water|base)[ _-]?lines?|d?wl|lwl|cl|bl)"
+    r"(?![a-z])|^cent(er|re)$"
 )
-_GUIDE_LINES = re.compile("center|dashdot|phantom|divide")
+_GUIDE_LINE_TYPES = re.compile("center|dashdot|phantom|divide")
+# A drawing from `hullproof export` has these layers, and the mid-surface on the first.
+_EXPORTED_LAYERS = ("section", "plating", "stiffeners")
+
+
+class DxfCurves(NamedTuple):
+    """The curves of a drawing, in mm.
+
+    Attributes:
+        wanted: those that may be structure.
+        unused: those that their layer or line type rules out.
+        unit: the unit in which the drawing was read.
+    """
+
+    wanted: list[Polyline]
+    unused: list[Polyline]
+    unit: str
 
 
 @dataclass(frozen=True, eq=False)
-class _Curve:
-    """In world axes: a line's two points, an arc's three, or the samples of a free curve."""
+class _WorldCurve:
+    """A line's two points, an arc's three, or a free curve's samples: (n, 3) in world axes."""
 
     points: Array
-    free: bool
+    free_form: bool
     layer: str
     wanted: bool
 
 
-def read_dxf(
-    path: Path, layers: Collection[str], units: str | None, notes: Notes
-) -> tuple[list[Stroke], list[Stroke], str]:
-    """The curves that may be structure, those that their layer or line type rules out, and the drawing's unit."""
-    raw, others = read_bytes(path, MOST_DXF_MB), Counter[str]()
-    logger = logging.getLogger("ezdxf")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
-        document = _document(raw)
-        curves = list(_curves(document, {name.lower() for name in layers}, others))
-        stated = _UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in raw else None
-    except CaseError:
-        raise
-    except Exception as error:  # ezdxf raises all kinds on a damaged file
-        raise CaseError(
-            f"not a readable DXF file ({type(error).__name__}: {str(error)[:100]})"
-        ) from None
-    finally:
-        logger.setLevel(level)
+def read_dxf(path: Path, layers: Collection[str], units: str | None, notes: Notes) -> DxfCurves:
+    """Return the curves in the model space of a drawing.
+
+    Args:
+        layers: the layers to read. With none, all are read that could hold structure.
+        units: the drawing's unit, whatever it states itself.
+    """
+    raw = read_bytes(path, MOST_DXF_MB)
+    with reading_dxf():
+        document = open_document(raw)
+        curves, unreadable = _model_space_curves(document, {name.lower() for name in layers})
+        # ezdxf gives a unit of its own to a file that states none.
+        unit_code = document.header.get("$INSUNITS", 0) if b"$INSUNITS" in raw else 0
+        stated_unit = _UNIT_CODES.get(unit_code)
+    drawn_layers = sorted({curve.layer.lower() for curve in curves})
     for name in layers:
-        require_known(
-            name.lower(), sorted({curve.layer.lower() for curve in curves}), "--layer", "layer"
-        )
-    wanted = [curve for curve in curves if curve.wanted]
-    if left := sorted({curve.layer for curve in curves if not curve.wanted}):
-        notes.read.append(
-            f"Guide lines and hidden or unchosen layers were left out: {', '.join(left)} (--layer)."
-        )
-    if not wanted:
-        held = (
-            f"; choose with --layer from {', '.join(left)}"
-            if left
-            else "".join(f"; it has {k}" for k in others)
-        )
-        raise CaseError(f"the model space has no lines, arcs, polylines or splines to read{held}")
-    if others:
-        notes.warn(
-            f"{path.name}: {', '.join(f'{n} {kind}' for kind, n in others.items())} cannot be read."
-        )
-    if not all((np.abs(curve.points) < 1e12).all() for curve in curves):
+        require_known(name.lower(), drawn_layers, "--layer", "layer")
+    _report_what_is_left_out(path, curves, unreadable, notes)
+    if not all((np.abs(curve.points) < LARGEST_NUMBER).all() for curve in curves):
         raise CaseError("a coordinate is not a finite number")
-    axes = _plane(np.vstack([curve.points for curve in wanted]))
-    kept = [stroke for curve in wanted for stroke in _strokes(curve, axes)]
-    if not kept:
+
+    wanted_curves = [curve for curve in curves if curve.wanted]
+    axes = _plane_axes(np.vstack([curve.points for curve in wanted_curves]))
+    wanted = [polyline for curve in wanted_curves for polyline in _polylines_of(curve, axes)]
+    if not wanted:
         raise CaseError("its lines have no length")
-    low, high = bounds(kept)
-    unit = length_unit(max((high - low) / [1.5, 1]), stated, units, "the section", notes)
-    notes.read.append(f"{path.name}: {len(wanted)} curves, in {unit}.")
-    rest = [Stroke(curve.points[:, axes]) for curve in curves if not curve.wanted][:MOST_CURVES]
-    return (
-        [stroke.moved(LENGTHS_MM[unit]) for stroke in kept],
-        [stroke.moved(LENGTHS_MM[unit]) for stroke in rest],
-        unit,
+    unused = [Polyline(curve.points[:, axes]) for curve in curves if not curve.wanted]
+
+    low, high = bounds(wanted)
+    size = section_size(*(high - low))
+    unit = length_unit(size, "the section", notes, stated=stated_unit, forced=units)
+    notes.tell(f"{path.name}: {len(wanted_curves)} curves, in {unit}.")
+    return DxfCurves(
+        wanted=[polyline.moved(scale=LENGTHS_MM[unit]) for polyline in wanted],
+        unused=[polyline.moved(scale=LENGTHS_MM[unit]) for polyline in unused[:MOST_CURVES]],
+        unit=unit,
     )
 
 
-def _document(raw: bytes) -> Any:
-    from ezdxf import recover
-    from ezdxf.document import Drawing
-    from ezdxf.lldxf.tagger import binary_tags_loader
-
-    if raw.startswith(b"AutoCAD Binary DXF"):
-        return Drawing.load(binary_tags_loader(raw))
-    if re.match(rb"AC\d{4}", raw):
-        raise CaseError("this is a DWG file; save it as DXF")
-    if (
-        raw.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"))
-        or b"\n" not in raw
-        or b"\0" in raw[:20]
-    ):
-        raw = decode(raw).encode()
-    if not re.search(rb"\n\s*EOF\b", raw[-2000:]):
-        raise CaseError("not a whole DXF file: it does not end with EOF")
-    document, audit = recover.read(
-        io.BytesIO(_with_version(b"\n".join(map(bytes.strip, raw.strip().splitlines()))))
-    )
-    for fix in audit.fixes:
-        if re.search(
-            rf"(Removed|Deleted).*\b({'|'.join((*_CURVES[3:], *_POLYLINES, 'INSERT'))})\b",
-            fix.message,
-        ):
-            raise CaseError(f"the drawing is damaged: {fix.message}")
-    return document
+def _report_what_is_left_out(
+    path: Path, curves: list[_WorldCurve], unreadable: Counter[str], notes: Notes
+) -> None:
+    """Note the layers and the entities that are not read, and refuse a drawing with no others."""
+    unused_layers = sorted({curve.layer for curve in curves if not curve.wanted})
+    listed = ", ".join(unused_layers)
+    if unused_layers:
+        notes.tell(f"Guide lines and hidden or unchosen layers were left out: {listed} (--layer).")
+    if not any(curve.wanted for curve in curves):
+        if unused_layers:
+            hint = f"; choose with --layer from {listed}"
+        else:
+            hint = "".join(f"; it has {kind}" for kind in unreadable)
+        raise CaseError(f"the model space has no lines, arcs, polylines or splines to read{hint}")
+    if unreadable:
+        counts = ", ".join(f"{count} {kind}" for kind, count in unreadable.items())
+        notes.warn(f"{path.name}: {counts} cannot be read.")
 
 
-def _with_version(raw: bytes) -> bytes:
-    """Scripts write later entities with no version and no subclass markers, and ezdxf would take that for R12."""
-    if b"$ACADVER" in raw or not re.search(rb"LWPOLYLINE|SPLINE|ELLIPSE", raw):
-        return raw
-    if b"AcDb" not in raw:
-        for kind, subclass in (
-            (b"LWPOLYLINE", b"Polyline"),
-            (b"SPLINE", b"Spline"),
-            (b"ELLIPSE", b"Ellipse"),
-        ):
-            raw = re.sub(
-                rb"(\n *0\r?\n%s\r?\n)" % kind,
-                rb"\g<1>100\nAcDbEntity\n100\nAcDb%s\n" % subclass,
-                raw,
-            )
-    version = b"9\n$ACADVER\n1\nAC1015\n"
-    raw, found = re.subn(rb"\nHEADER\r?\n", lambda header: header[0] + version, raw, count=1)
-    return raw if found else b"0\nSECTION\n2\nHEADER\n" + version + b"0\nENDSEC\n" + raw
-
-
-def _curves(document: Any, chosen: set[str], others: Counter[str]) -> Iterator[_Curve]:
+def _model_space_curves(
+    document: Any, chosen_layers: set[str]
+) -> tuple[list[_WorldCurve], Counter[str]]:
+    """Return the curves, and the number of wanted entities of each kind that cannot be read."""
     layers = {layer.dxf.name.lower(): layer for layer in document.layers}
-    if not chosen and layers.keys() >= {"section", "plating", "stiffeners"}:
-        chosen = {"section"}  # a drawing from `hullproof export`, which has the mid-surface there
-    count = 0
-    for number, (entity, name) in enumerate(_exploded(document.modelspace(), "0", 0)):
+    if not chosen_layers and all(name in layers for name in _EXPORTED_LAYERS):
+        chosen_layers = {_EXPORTED_LAYERS[0]}
+    curves = []
+    unreadable: Counter[str] = Counter()
+    wanted_count = 0
+    for number, (entity, layer_name) in enumerate(_exploded(document.modelspace())):
         if number >= MOST_ENTITIES:
             raise CaseError(
                 f"it has more than the limit of {MOST_ENTITIES:,} entities; save the section alone"
             )
-        layer, kind, linetype = (
-            layers.get(name.lower()),
-            entity.dxftype(),
-            entity.dxf.get("linetype", "BYLAYER"),
-        )
-        if layer is not None and linetype.upper() == "BYLAYER":
-            linetype = layer.dxf.linetype
-        hidden = layer is not None and (layer.is_off() or layer.is_frozen())
-        wanted = (
-            name.lower() in chosen
-            if chosen
-            else not (hidden or _NOT_STRUCTURE.search(name.lower()))
-        )
-        wanted = (
-            wanted
-            and not _GUIDE_LINES.search(linetype.lower())
-            and not entity.dxf.get("invisible", 0)
-        )
-        if kind in _CURVES and (wanted or kind == "LINE" or number < MOST_CURVES):
-            if (count := count + wanted) > MOST_CURVES:
-                raise CaseError(
-                    f"it has more than the limit of {MOST_CURVES:,} curves; choose fewer with --layer"
-                )
-            yield from (
-                _Curve(np.array(p, dtype=float), free, name, wanted) for p, free in _points(entity)
+        kind = entity.dxftype()
+        wanted = _is_wanted(entity, layer_name.lower(), layers, chosen_layers)
+        if kind not in _CURVES:
+            if wanted and kind not in (*_ANNOTATIONS, *_POLYLINES, "INSERT"):
+                unreadable[kind] += 1
+            continue
+        if wanted:
+            wanted_count += 1
+        if wanted_count > MOST_CURVES:
+            raise CaseError(
+                f"it has more than the limit of {MOST_CURVES:,} curves; choose fewer with --layer"
             )
-        elif wanted and kind not in (*_SILENT, *_POLYLINES, "INSERT", "HATCH"):
-            others[kind] += 1
+        # Curves that are not wanted only go into the picture, so few are worth sampling.
+        if wanted or kind == "LINE" or number < MOST_CURVES:
+            free_form = kind in ("ELLIPSE", "SPLINE")
+            for points in _points_of(entity):
+                curves.append(
+                    _WorldCurve(np.array(points, dtype=float), free_form, layer_name, wanted)
+                )
+    return curves, unreadable
 
 
-def _exploded(entities: Iterable[Any], block_layer: str, depth: int) -> Iterator[tuple[Any, str]]:
-    """Every entity with its layer; after a block or a polyline, its parts. Layer 0 in a block is the block's."""
+def _is_wanted(
+    entity: Any, layer_name: str, layers: dict[str, Any], chosen_layers: set[str]
+) -> bool:
+    """Return whether an entity may be structure, going by its layer and its line type."""
+    layer = layers.get(layer_name)
+    line_type = entity.dxf.get("linetype", "BYLAYER")
+    if layer is not None and line_type.upper() == "BYLAYER":
+        line_type = layer.dxf.linetype
+    if chosen_layers:
+        layer_is_read = layer_name in chosen_layers
+    else:
+        hidden = layer is not None and (layer.is_off() or layer.is_frozen())
+        layer_is_read = not hidden and not _GUIDE_LAYERS.search(layer_name)
+    if not layer_is_read or _GUIDE_LINE_TYPES.search(line_type.lower()):
+        return False
+    return not entity.dxf.get("invisible", 0)
+
+
+def _exploded(
+    entities: Iterable[Any], block_layer: str = "0", depth: int = 0
+) -> Iterator[tuple[Any, str]]:
+    """Yield every entity with its layer, and after a block or a polyline its parts.
+
+    What is on layer 0 inside a block is on the layer of the block.
+    """
     if depth > MOST_BLOCK_DEPTH:
         raise CaseError(f"blocks are nested deeper than the limit of {MOST_BLOCK_DEPTH}")
     for entity in entities:
@@ -210,54 +203,65 @@ def _exploded(entities: Iterable[Any], block_layer: str, depth: int) -> Iterator
             continue
         layer = block_layer if entity.dxf.layer == "0" else entity.dxf.layer
         yield entity, layer
-        if entity.dxftype() == "INSERT" and entity.mcount > 1:
-            yield from _exploded(entity.multi_insert(), layer, depth + 1)
-        elif entity.dxftype() == "INSERT":
-            yield from _exploded(entity.virtual_entities(), layer, depth + 1)
+        if entity.dxftype() == "INSERT":
+            parts = entity.multi_insert() if entity.mcount > 1 else entity.virtual_entities()
+            yield from _exploded(parts, layer, depth + 1)
         elif entity.dxftype() in _POLYLINES:
-            yield from ((part, layer) for part in entity.virtual_entities())
+            for part in entity.virtual_entities():
+                yield part, layer
 
 
-def _points(entity: Any) -> Iterator[tuple[list[Any], bool]]:
+def _points_of(entity: Any) -> list[list[Any]]:
+    """Return the points of each curve in an entity. Only an arc of over 180° gives two curves."""
     kind = entity.dxftype()
     if kind == "LINE":
-        yield [entity.dxf.start, entity.dxf.end], False
-    elif kind in ("ARC", "CIRCLE"):
-        start, end = (entity.dxf.start_angle, entity.dxf.end_angle) if kind == "ARC" else (0, 360)
-        span = (end - start) % 360 or (360 if end != start else 0)
-        for first, last in [(0, span)] if span <= 180 else [(0, span / 2), (span / 2, span)]:
-            yield list(entity.vertices(start + np.linspace(first, last, 3))), False
-    elif kind == "ELLIPSE":
-        yield list(entity.vertices(entity.params(361))), True
-    else:
-        spline = entity.construction_tool()
-        knots = np.unique(
-            spline.knots()[spline.degree : spline.count + 1]
-        )  # a kink can only be at a knot
-        steps = max(2, 400 // len(knots))
-        at = np.interp(
-            np.arange(steps * (len(knots) - 1) + 1) / steps, np.arange(len(knots)), knots
-        )
-        yield list(spline.points(at.tolist())), True
+        return [[entity.dxf.start, entity.dxf.end]]
+    if kind == "ARC":
+        return _arc_points(entity, entity.dxf.start_angle, entity.dxf.end_angle)
+    if kind == "CIRCLE":
+        return _arc_points(entity, 0, 360)
+    if kind == "ELLIPSE":
+        return [list(entity.vertices(entity.params(_ELLIPSE_SAMPLES)))]
+    return [_spline_points(entity.construction_tool())]
 
 
-def _plane(points: Array) -> list[int]:
-    """The two world axes that are breadth and height."""
+def _arc_points(entity: Any, start_angle: float, end_angle: float) -> list[list[Any]]:
+    """Return the ends and the middle of an arc, or of each half if it passes 180°."""
+    span = (end_angle - start_angle) % 360
+    if span == 0 and end_angle != start_angle:
+        span = 360
+    parts = [(0, span)] if span <= 180 else [(0, span / 2), (span / 2, span)]
+    return [
+        list(entity.vertices(start_angle + np.linspace(first, last, 3))) for first, last in parts
+    ]
+
+
+def _spline_points(spline: Any) -> list[Any]:
+    """Return samples of a spline. They include every knot, since a kink can only be at one."""
+    knots = np.unique(spline.knots()[spline.degree : spline.count + 1])
+    steps = max(2, _SPLINE_SAMPLES // len(knots))  # from one knot to the next
+    knot_numbers = np.arange(steps * (len(knots) - 1) + 1) / steps
+    parameters = np.interp(knot_numbers, np.arange(len(knots)), knots)
+    return list(spline.points(parameters.tolist()))
+
+
+def _plane_axes(points: Array) -> list[int]:
+    """Return the two world axes that are the breadth and the height of (n, 3) points."""
     spans = np.ptp(points, axis=0)
-    for flat, axes in ((2, [0, 1]), (0, [1, 2]), (1, [0, 2])):
-        if spans[flat] <= 1e-3 * spans.max():
+    for normal, axes in ((2, [0, 1]), (0, [1, 2]), (1, [0, 2])):
+        if spans[normal] <= _FLAT * spans.max():
             return axes
     raise CaseError(
         "the curves do not lie in one plane square to an axis; choose one section with --layer"
     )
 
 
-def _strokes(curve: _Curve, axes: list[int]) -> list[Stroke]:
+def _polylines_of(curve: _WorldCurve, axes: list[int]) -> list[Polyline]:
+    """Return a curve in the plane of these axes. One with no length gives nothing."""
     points = curve.points[:, axes]
-    if curve.free:
+    if curve.free_form:
         return from_samples(points, curve.layer)
     if (points[0] == points[-1]).all():
         return []
-    return [
-        arc(points[0], points[-1], bulge_through(*points) if len(points) == 3 else 0.0, curve.layer)
-    ]
+    bulge = bulge_through(*points) if len(points) == 3 else 0.0
+    return [arc(points[0], points[-1], bulge, curve.layer)]

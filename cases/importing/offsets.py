@@ -1,4 +1,4 @@
-"""A hull as stations, each a list of points from the keel round, and its section at any place between them."""
+"""A hull as its outlines at stations, and its section at any place between them. All is in mm."""
 
 import re
 from collections.abc import Sequence
@@ -11,30 +11,48 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from hullproof.cases.errors import CaseError
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.panel_splitting import CORNER
-from hullproof.cases.importing.polylines import Stroke, joined, turns_of
-from hullproof.fem.arrays import Array
+from hullproof.cases.importing.polylines import SAME_PLACE, Polyline, joined, turns_of
+from hullproof.fem.arrays import Array, Mask
 
-SAME_PLACE = 1.0  # mm
 _CORNER_NAMES = re.compile("chine|knuckle|sheer|gunwale|edge|rabbet|coaming")
-_FEWEST_ON_A_CURVE = 4  # points in a row at which the line turns; fewer are chines
-_FLAT = np.radians(0.3)
+# Offsets lie far apart, so that a fair curve may turn by more than CORNER at one of them.
+_CERTAIN_CORNER = 2.4 * CORNER  # it never turns by more than this
+_CORNER_CONTRAST = 2.5  # nor by this many times as much as at the points on either side
+_FLAT = np.radians(0.3)  # a line that turns by less runs straight on
+# A line is a curve if it turns at this many points between two corners. Fewer are chines.
+_FEWEST_TURNS = 4
+_FEWEST_GENTLE_TURNS = 2
+_FAIRING_SAMPLES = 400  # about this many along a curve
+_LARGEST_OVERSHOOT = 3e-4  # of a curve's girth: how far a spline may swing outside its points
+_BLEND_SAMPLES = 401  # along a curve between two stations
 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """A half section in mm, before it is joined and parted."""
+    """A half section before it is joined up and split into panels, and its points by name."""
 
-    strokes: list[Stroke]
-    names: dict[str, Array] = field(default_factory=dict)
+    polylines: list[Polyline]
+    named_points: dict[str, Array] = field(default_factory=dict)
 
     @property
     def corners(self) -> list[Array]:
-        return [point for name, point in self.names.items() if _CORNER_NAMES.search(name)]
+        """Return the points whose names say that they are corners."""
+        return [point for name, point in self.named_points.items() if _CORNER_NAMES.search(name)]
+
+    @property
+    def half_breadth(self) -> float:
+        return max((polyline.y.max() for polyline in self.polylines), default=0.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Station:
-    """In mm. A point may have a name, and the name of the panel that leaves it."""
+class OffsetStation:
+    """The offsets at one station, from the keel round.
+
+    Attributes:
+        points: (n, 2) y and z.
+        names: the name of each point, or "".
+        panels: the name of the panel that leaves each point, or "".
+    """
 
     x: float
     points: Array
@@ -42,106 +60,116 @@ class Station:
     panels: tuple[str, ...]
 
     def outline(self, *, straight: bool) -> Outline:
-        points, strokes = self.points, []
-        marked = [
-            bool(_CORNER_NAMES.search(name))
-            or panel != before
-            or (y == 0) != (next_y == 0)
-            or y == 0
-            for name, before, panel, y, next_y in zip(
-                self.names[1:-1],
-                self.panels,
-                self.panels[1:],
-                points[1:, 0],
-                points[2:, 0],
-                strict=False,
-            )
-        ]
-        turns = np.abs(turns_of(points))
-        around = np.maximum(np.append(0, turns[:-1]), np.append(turns[1:], 0))[: len(turns)]
-        sharp = (
-            (turns > 2.4 * CORNER)
-            | ((turns > CORNER) & (turns > 2.5 * around))
-            | np.array(marked, dtype=bool)
-        )
-        for first, last in pairwise([0, *np.flatnonzero(sharp) + 1, len(points) - 1]):
-            run, bends = points[first : last + 1], turns[first : max(first, last - 1)]
-            gentle = len(bends) > 1 and bends.max() < CORNER
-            if not straight and (bends > _FLAT).sum() >= (2 if gentle else _FEWEST_ON_A_CURVE):
-                strokes.append(Stroke(_faired(run), True, self.panels[first]))
+        """Return the line through the points: faired between corners, unless it is `straight`."""
+        turns = np.abs(turns_of(self.points))
+        corners = np.flatnonzero(_sharp_turns(turns) | self._stated_corners()) + 1
+        polylines = []
+        for first, last in pairwise([0, *corners, len(self.points) - 1]):
+            points = self.points[first : last + 1]
+            panel = self.panels[first]
+            if not straight and _is_curve(turns[first : max(first, last - 1)]):
+                polylines.append(Polyline(_faired(points), free_form=True, layer=panel))
             else:
-                strokes += [
-                    Stroke(np.array(ends), layer=self.panels[first]) for ends in pairwise(run)
-                ]
-        return Outline(
-            strokes, {name: point for name, point in zip(self.names, points, strict=True) if name}
-        )
+                polylines += [Polyline(np.array(ends), layer=panel) for ends in pairwise(points)]
+        pairs = zip(self.names, self.points, strict=True)
+        return Outline(polylines, {name: point for name, point in pairs if name})
+
+    def _stated_corners(self) -> Mask:
+        """Return for each inner point whether it is a corner, however little the line turns."""
+        y = self.points[:, 0]
+        corners = []
+        for index in range(1, len(self.points) - 1):
+            is_named = bool(_CORNER_NAMES.search(self.names[index]))
+            starts_panel = self.panels[index] != self.panels[index - 1]
+            meets_centreline = y[index] == 0 or y[index + 1] == 0
+            corners.append(is_named or starts_panel or meets_centreline)
+        return np.array(corners, dtype=bool)
+
+
+def _sharp_turns(turns: Array) -> Mask:
+    """Return which of the turns along a line are too sharp for a fair curve."""
+    before = np.append(0, turns[:-1])
+    after = np.append(turns[1:], 0)
+    neighbours = np.maximum(before, after)[: len(turns)]
+    stands_out = (turns > CORNER) & (turns > _CORNER_CONTRAST * neighbours)
+    return (turns > _CERTAIN_CORNER) | stands_out
+
+
+def _is_curve(turns: Array) -> bool:
+    """Return whether the points between two corners, with these turns, stand for a curve."""
+    is_gentle = len(turns) > 1 and turns.max() < CORNER
+    fewest = _FEWEST_GENTLE_TURNS if is_gentle else _FEWEST_TURNS
+    return bool((turns > _FLAT).sum() >= fewest)
 
 
 def _faired(points: Array) -> Array:
-    """A cubic spline, unless it would swing outside the points, as it does where a flat runs into a bilge."""
-    chords = Stroke(points).girths
-    at = np.linspace(chords[:-1], chords[1:], max(2, 400 // len(points)), endpoint=False, axis=1)
-    curve = CubicSpline(chords, points)(at)
-    low, high = (
-        np.minimum(points[:-1], points[1:])[:, None],
-        np.maximum(points[:-1], points[1:])[:, None],
-    )
-    if np.maximum(low - curve, curve - high).max() > 3e-4 * chords[-1]:
-        curve = PchipInterpolator(chords, points)(at)
+    """Return samples of a fair curve through (n, 2) points.
+
+    It is a cubic spline, unless that would swing outside the points, as it does where a flat runs
+    into a bilge. Then it is a monotone cubic.
+    """
+    chords = Polyline(points).girths
+    per_span = max(2, _FAIRING_SAMPLES // len(points))
+    girths = np.linspace(chords[:-1], chords[1:], per_span, endpoint=False, axis=1)
+    curve = CubicSpline(chords, points)(girths)
+    low = np.minimum(points[:-1], points[1:])[:, None]
+    high = np.maximum(points[:-1], points[1:])[:, None]
+    if np.maximum(low - curve, curve - high).max() > _LARGEST_OVERSHOOT * chords[-1]:
+        curve = PchipInterpolator(chords, points)(girths)
     return np.vstack([curve.reshape(-1, 2), points[-1]])
 
 
 @dataclass(frozen=True, eq=False)
-class Hull:
-    """Outlines from aft to forward."""
+class Offsets:
+    """A hull's outlines from aft to forward, and the x of each."""
 
     x: Array
     outlines: Sequence[Outline]
 
     @property
-    def breadths(self) -> Array:
-        """The greatest half-breadth of each station."""
-        return np.array(
-            [max((s.points[:, 0].max() for s in o.strokes), default=0.0) for o in self.outlines]
-        )
+    def half_breadths(self) -> Array:
+        """Return the greatest half-breadth of each station."""
+        return np.array([outline.half_breadth for outline in self.outlines])
 
     def require_inside(self, x: float) -> None:
         if not self.x[0] - SAME_PLACE <= x <= self.x[-1] + SAME_PLACE:
-            reach = f"{self.x[0] / 1000:g} to {self.x[-1] / 1000:g} m"
             raise CaseError(
-                f"--at {x / 1000:g}: this is x in metres, and the hull runs from {reach}"
+                f"--at {x / 1000:g}: this is x in metres, and the hull runs from "
+                f"{self.x[0] / 1000:g} to {self.x[-1] / 1000:g} m"
             )
 
     def section_at(self, x: float, notes: Notes) -> Outline:
-        """Straight lines run from one station to the next."""
+        """Return the outline at any x. Straight lines run from one station to the next."""
         self.require_inside(x)
         nearest = int(np.argmin(np.abs(self.x - x)))
         if abs(self.x[nearest] - x) <= SAME_PLACE:
             return self.outlines[nearest]
         after = int(np.searchsorted(self.x, x))
-        aft, forward = self.outlines[after - 1], self.outlines[after]
-        share = (x - self.x[after - 1]) / (self.x[after] - self.x[after - 1])
-        between = (
-            f"between the stations at {self.x[after - 1] / 1000:g} and {self.x[after] / 1000:g} m"
-        )
-        if not aft.strokes or not forward.strokes:
+        aft, forward = self.outlines[after - 1 : after + 1]
+        aft_x, forward_x = self.x[after - 1 : after + 1]
+        between = f"between the stations at {aft_x / 1000:g} and {forward_x / 1000:g} m"
+        if not aft.polylines or not forward.polylines:
             raise CaseError(f"--at {x / 1000:g}: it lies {between}, one of which is a single point")
-        names = {
-            n: (1 - share) * at + share * forward.names[n]
-            for n, at in aft.names.items()
-            if n in forward.names
-        }
-        pairs = list(zip(aft.strokes, forward.strokes, strict=False))
-        if len(aft.strokes) != len(forward.strokes):
+        if len(aft.polylines) != len(forward.polylines):
             notes.warn(
                 f"The section {between} is a blend of unlike shapes, so its corners are not sharp."
             )
-            pairs, names = [(joined(aft.strokes), joined(forward.strokes))], {}
-        strokes = []
-        for a, b in pairs:
-            at = np.linspace(0, 1, 2 if len(a.points) == len(b.points) == 2 else 401)
-            strokes.append(
-                replace(a, points=(1 - share) * a.at(at) + share * b.at(at), free=len(at) > 2)
-            )
-        return Outline(strokes, names)
+            aft = Outline([joined(aft.polylines)])
+            forward = Outline([joined(forward.polylines)])
+        return _blend(aft, forward, share=(x - aft_x) / (forward_x - aft_x))
+
+
+def _blend(aft: Outline, forward: Outline, share: float) -> Outline:
+    """Return the outline at this share of the way between two that have as many polylines."""
+    polylines = []
+    for aft_line, forward_line in zip(aft.polylines, forward.polylines, strict=True):
+        is_straight = aft_line.is_straight and forward_line.is_straight
+        count = 2 if is_straight else _BLEND_SAMPLES
+        points = (1 - share) * aft_line.samples(count) + share * forward_line.samples(count)
+        polylines.append(replace(aft_line, points=points, free_form=not is_straight))
+    named_points = {
+        name: (1 - share) * point + share * forward.named_points[name]
+        for name, point in aft.named_points.items()
+        if name in forward.named_points
+    }
+    return Outline(polylines, named_points)

@@ -1,294 +1,279 @@
-"""A half section parted into panels, each with a role and a name.
+"""Split a half section into panels, each with a role and a name.
 
-The shell is parted at corners, at junctions and where the layer's name changes. The bottom ends at the turn of the
-bilge, where the shell passes 45°, and the deck begins where it heads inboard.
+The shell is split at corners, at junctions and where the layer's name changes. The bottom ends at
+the turn of the bilge, where the shell passes 45°, and the deck begins where it heads inboard.
+
+Joint n of a chain of polylines is the start of polyline n. A seam is a joint between two panels.
 """
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from hullproof.cases.importing.network import Network, on_centreline
-from hullproof.cases.importing.polylines import Stroke, bounds, joined, turn
+from hullproof.cases.importing.names import named_role, slug, unique
+from hullproof.cases.importing.network import Network
+from hullproof.cases.importing.polylines import (
+    ROUND_OFF,
+    SAME_PLACE,
+    Polyline,
+    backwards,
+    bounds,
+    joined,
+    joint_girths,
+    total_length,
+    turn,
+    turn_at_joint,
+)
 from hullproof.fem.arrays import Array
 
-CORNER = np.radians(25.0)
-_NEAR = 0.04  # of the shell's girth: the turn of the bilge moves this far to the end of a stroke
-_NEAR_BREAK = 0.15  # and this far to the end of a panel
-_ROLE_WORDS = {
-    "bulkhead": "longitudinal-bulkhead",
-    "girder": "girder",
-    "inner-bottom": "inner-bottom",
-    "tank-top": "inner-bottom",
-    "bulwark": "bulwark",
-    "topside": "side",
-    **{role: role for role in ("deck", "bilge", "bottom", "side", "keel")},
-}
+CORNER = np.radians(25.0)  # a line that turns by more than this has a corner
+
+# A new seam moves this far, as a share of the shell's girth, to a joint or to another seam.
+_MOVE_TO_JOINT = 0.04
+_MOVE_TO_SEAM = 0.15
+_WIDEST_LEDGE = 0.04  # of the half-breadth: a narrower stretch inboard is a rail, not a deck
+_LEAST_BOTTOM = 0.1  # of the girth up to the sheer: with less, the section is a deep vee
+_BILGE_SLOPE = np.pi / 4
+_BILGE_SLOPE_TOLERANCE = 0.35  # radians
+
+# Inner plating is told apart by these shares of the shell's height.
+_LOWEST_DECK = 0.35
+_LOWEST_BULKHEAD_TOP = 0.5
+_SHORTEST_BULKHEAD = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    """The line of one panel. The inside of the hull is on its left."""
+class PanelLine:
+    """The line of one panel, as it was drawn. The inside of the hull is on its left."""
 
-    strokes: tuple[Stroke, ...]
+    polylines: tuple[Polyline, ...]
     role: str
     name: str = ""
-    shell: bool = True
+    on_shell: bool = True
 
     @property
-    def line(self) -> Stroke:
-        return joined(self.strokes)
+    def line(self) -> Polyline:
+        return joined(self.polylines)
+
+    @property
+    def start(self) -> Array:
+        return self.polylines[0].start
+
+    @property
+    def end(self) -> Array:
+        return self.polylines[-1].end
 
 
-def slug(text: str) -> str:
-    return "-".join(re.findall(r"[^\W_]+", text.lower()))
+@dataclass(frozen=True, eq=False)
+class _SeamRules:
+    """What puts a seam into a chain, beside a corner.
+
+    Attributes:
+        stops: (n, 2) points at which a panel must end.
+        by_layer: whether layers name the panels, which they do if there are several.
+    """
+
+    stops: Array
+    by_layer: bool
+
+    def panel_name(self, polyline: Polyline) -> str:
+        """Return the name that a polyline's layer gives its panel, or "" if it gives none."""
+        return slug(polyline.layer) if self.by_layer and named_role(polyline.layer) else ""
+
+    def seams(self, chain: Sequence[Polyline]) -> set[int]:
+        """Return the joints of a chain at which a new panel starts."""
+        seams = set()
+        for joint, (before, after) in enumerate(pairwise(chain), 1):
+            is_corner = abs(turn_at_joint(before, after)) > CORNER
+            is_stop = (np.abs(self.stops - after.start).max(axis=1) < SAME_PLACE).any()
+            if is_corner or is_stop or self.panel_name(before) != self.panel_name(after):
+                seams.add(joint)
+        return seams
 
 
-def named_role(layer: str) -> str | None:
-    return next(
-        (role for word, role in _ROLE_WORDS.items() if re.search(rf"\b{word}s?\b", slug(layer))),
-        None,
-    )
+def split_into_panels(network: Network, corners: Sequence[Array], *, ship: bool) -> list[PanelLine]:
+    """Return the panels, with those of the shell first.
+
+    Args:
+        corners: further points at which a panel ends.
+        ship: an arc between the bottom and the side is a panel of its own.
+    """
+    layers = {polyline.layer for polyline in network.shell}
+    stops = list(corners)
+    for chain in network.inner:
+        layers.update(polyline.layer for polyline in chain)
+        stops += [chain[0].start, chain[-1].end]
+    rules = _SeamRules(np.reshape(stops, (-1, 2)), by_layer=len(layers) > 1)
+
+    shell = list(_shell_panels(network.shell, rules, ship))
+    inner: list[PanelLine] = []
+    for chain in network.inner:
+        inner += _inner_panels(chain, network.shell, rules)
+    panels = [*_with_bulwark(shell, inner), *inner]
+    names = unique([panel.name or panel.role.removeprefix("longitudinal-") for panel in panels])
+    return [replace(panel, name=name) for panel, name in zip(panels, names, strict=True)]
 
 
-def _label(stroke: Stroke, labelled: bool) -> str:
-    return slug(stroke.layer) if labelled and named_role(stroke.layer) else ""
+def _between_seams(chain: Sequence[Polyline], seams: set[int]) -> Iterator[tuple[int, int]]:
+    """Yield the first and the last joint of each panel of a chain."""
+    return pairwise(sorted(seams | {0, len(chain)}))
 
 
-def _breaks(strokes: Sequence[Stroke], stops: Array, labelled: bool) -> set[int]:
-    """The strokes with which a new panel starts."""
-    return {
-        number
-        for number, (before, after) in enumerate(pairwise(strokes), 1)
-        if abs(turn(before.heading(last=True), after.heading())) > CORNER
-        or _label(before, labelled) != _label(after, labelled)
-        or (np.abs(stops - after.points[0]).max(axis=1) < 1).any()
-    }
+def _shell_panels(shell: list[Polyline], rules: _SeamRules, ship: bool) -> Iterator[PanelLine]:
+    """Yield the panels of the shell from the keel round. Only a layer gives one a name."""
+    seams = rules.seams(shell)
+    bilge, sheer = _bilge_and_sheer(shell, seams)
+    bilge_strake = _find_bilge_strake(shell, seams, bilge, sheer, ship)
+    if not all(rules.panel_name(polyline) for polyline in shell):
+        if bilge_strake is not None:
+            seams |= {bilge_strake, bilge_strake + 1}
+        else:
+            shell, seams, bilge = _with_seam_near(shell, seams, bilge)
+        if sheer < total_length(shell) - SAME_PLACE:
+            shell, seams, sheer = _with_seam_near(shell, seams, sheer)
+    for first, last in _between_seams(shell, seams):
+        middle = (total_length(shell[:first]) + total_length(shell[:last])) / 2
+        if first == bilge_strake:
+            role = "bilge"
+        elif middle < bilge:
+            role = "bottom"
+        elif middle < sheer:
+            role = "side"
+        else:
+            role = "deck"
+        name = rules.panel_name(shell[first])
+        yield PanelLine(tuple(shell[first:last]), named_role(name) or role, name)
 
 
-def _cut(
-    strokes: list[Stroke], breaks: set[int], girth: float
-) -> tuple[list[Stroke], set[int], int]:
-    """With a panel's end at or near this girth; and the number of strokes before it."""
-    ends = np.cumsum([0, *(stroke.length for stroke in strokes)])
-    for choices, reach in ((sorted(breaks), _NEAR_BREAK), (list(range(len(ends))), _NEAR)):
-        nearest = min(choices, key=lambda n: abs(ends[n] - girth), default=None)
-        # Only the middle of a curve is so vague a place that a corner well away from it is the better one.
-        vague = np.abs(ends - girth).min() > 1e-6 or reach == _NEAR
-        if nearest is not None and abs(ends[nearest] - girth) <= (
-            reach * ends[-1] if vague else 1e-6
-        ):
-            return strokes, breaks | {nearest}, nearest
-    at = int(np.searchsorted(ends, girth)) - 1
-    share = (girth - ends[at]) / strokes[at].length
-    parted = [
-        *strokes[:at],
-        strokes[at].part(0, share),
-        strokes[at].part(share, 1),
-        *strokes[at + 1 :],
-    ]
-    return parted, {n + (n > at) for n in breaks} | {at + 1}, at + 1
+def _bilge_and_sheer(shell: Sequence[Polyline], seams: set[int]) -> tuple[float, float]:
+    """Return the girths of the turn of the bilge and of the deck's edge."""
+    line = joined(shell)
+    sheer_point = _sheer_point(line)
+    sheer = float(line.girths[sheer_point])
+    # The shell passes 45° where y - z is greatest.
+    bilge = float(line.girths[np.argmax((line.y - line.z)[: sheer_point + 1])])
+    if bilge < _LEAST_BOTTOM * sheer:  # a deep vee, steeper than 45° from the keel on
+        seam_girths = (total_length(shell[:seam]) for seam in sorted(seams))
+        bilge = next((girth for girth in seam_girths if girth < sheer - SAME_PLACE), sheer / 2)
+    return bilge, sheer
 
 
-def _zones(strokes: Sequence[Stroke], breaks: set[int]) -> tuple[float, float]:
-    """The girths of the turn of the bilge and of the deck's edge."""
-    line = joined(strokes)
-    y, z = line.points.T
-    outermost = int(np.argmax(y > y.max() - 1e-6))
-    steps = np.diff(line.points, axis=0)
-    # The deck begins at the first stretch inboard that is more than a rail's or a ledge's width.
-    inboard = (-steps[:, 0] > np.abs(steps[:, 1])) & (np.arange(len(steps)) >= outermost)
-    firsts = np.flatnonzero(inboard & ~np.roll(inboard, 1))
-    lasts = [first + int(np.argmin(np.append(inboard[first:], False))) for first in firsts]
-    wide = [
-        a
-        for a, b in zip(firsts, lasts, strict=True)
-        if y[a] - y[b] > 0.04 * y.max() or b == len(steps)
-    ]
-    sheer = int(wide[0]) if wide else len(y) - 1
-    bilge = float(line.girths[np.argmax((y - z)[: sheer + 1])])
-    if bilge < 0.1 * line.girths[sheer]:  # a deep vee, steeper than 45° from the keel on
-        corners = [
-            g
-            for n in sorted(breaks)
-            if (g := sum(s.length for s in strokes[:n])) < line.girths[sheer] - 1
-        ]
-        bilge = corners[0] if corners else 0.5 * line.girths[sheer]
-    return bilge, float(line.girths[sheer])
+def _sheer_point(shell: Polyline) -> int:
+    """Return the number of the point at which the deck begins, or of the last if there is none.
+
+    The deck begins with the first stretch inboard that is wider than a rail or a ledge.
+    """
+    y = shell.y
+    last_point = len(y) - 1
+    outermost = int(np.argmax(y > y.max() - ROUND_OFF))
+    across, up = np.diff(shell.points, axis=0).T
+    heads_inboard = (-across > np.abs(up)) & (np.arange(last_point) >= outermost)
+    for first in np.flatnonzero(heads_inboard & ~np.roll(heads_inboard, 1)):
+        last = first + int(np.argmin(np.append(heads_inboard[first:], False)))
+        if y[first] - y[last] > _WIDEST_LEDGE * y.max() or last == last_point:
+            return int(first)
+    return last_point
 
 
-def _bilge_strake(
-    strokes: Sequence[Stroke], breaks: set[int], bilge: float, sheer: float, ship: bool
+def _find_bilge_strake(
+    shell: Sequence[Polyline], seams: set[int], bilge: float, sheer: float, ship: bool
 ) -> int | None:
-    """The stroke between two chines that slopes at about 45°, or on a ship the arc between bottom and side."""
-    ends = np.cumsum([0, *(stroke.length for stroke in strokes)])
-    for number, stroke in enumerate(strokes):
-        across, up = stroke.points[-1] - stroke.points[0]
-        there = (
-            number > 0
-            and ends[number] - 1 <= bilge <= ends[number + 1] + 1
-            and ends[number + 1] < sheer - 1
-        )
-        rounded = (
-            ship
-            and not stroke.free
-            and abs(turn(stroke.heading(), stroke.heading(last=True))) > CORNER
-        )
-        if (
-            there
-            and abs(np.arctan2(up, across) - np.pi / 4) < 0.35
-            and (rounded or {number, number + 1} <= breaks)
-        ):
+    """Return the number of the polyline that is the bilge strake, if there is one.
+
+    It slopes at about 45°, and lies between two chines or, on a ship, is an arc.
+    """
+    girths = joint_girths(shell)
+    for number, polyline in enumerate(shell[1:], 1):
+        start, end = girths[number : number + 2]
+        holds_the_turn = start - SAME_PLACE <= bilge <= end + SAME_PLACE
+        below_sheer = end < sheer - SAME_PLACE
+        across, up = polyline.end - polyline.start
+        slopes = abs(np.arctan2(up, across) - _BILGE_SLOPE) < _BILGE_SLOPE_TOLERANCE
+        between_chines = number in seams and number + 1 in seams
+        is_strake = between_chines or (ship and _is_round(polyline))
+        if holds_the_turn and below_sheer and slopes and is_strake:
             return number
     return None
 
 
-def _shell(network: Network, stops: Array, labelled: bool, ship: bool) -> Iterator[Run]:
-    strokes = network.shell
-    breaks = _breaks(strokes, stops, labelled)
-    bilge, sheer = _zones(strokes, breaks)
-    turning = _bilge_strake(strokes, breaks, bilge, sheer, ship)
-    if not all(_label(stroke, labelled) for stroke in strokes):
-        if turning is not None:
-            breaks |= {turning, turning + 1}
-        else:
-            strokes, breaks, before = _cut(strokes, breaks, bilge)
-            bilge = sum(stroke.length for stroke in strokes[:before])
-        if sheer < sum(stroke.length for stroke in strokes) - 1:
-            strokes, breaks, before = _cut(strokes, breaks, sheer)
-            sheer = sum(stroke.length for stroke in strokes[:before])
-    for first, last in pairwise(sorted(breaks | {0, len(strokes)})):
-        middle = (
-            sum(s.length for s in strokes[:first]) + sum(s.length for s in strokes[:last])
-        ) / 2
-        name = _label(strokes[first], labelled)
-        usual = (
-            "bilge"
-            if first == turning
-            else "bottom"
-            if middle < bilge
-            else "side"
-            if middle < sheer
-            else "deck"
-        )
-        role = named_role(name) or usual
-        yield Run(tuple(strokes[first:last]), role, name)
+def _is_round(polyline: Polyline) -> bool:
+    """Return whether a polyline is an arc that turns by more than a corner does."""
+    if polyline.free_form:
+        return False
+    return bool(abs(turn(polyline.start_heading(), polyline.end_heading())) > CORNER)
 
 
-def inner_role(strokes: Sequence[Stroke], shell: Sequence[Stroke]) -> str:
-    """Of plating inside the shell, by how it lies."""
-    (_, low), (_, high) = bounds(shell)
-    start, end = strokes[0].points[0], strokes[-1].points[-1]
-    (across, up), top = np.abs(end - start), max(start[1], end[1]) - low
+def _with_seam_near(
+    shell: list[Polyline], seams: set[int], girth: float
+) -> tuple[list[Polyline], set[int], float]:
+    """Return the shell and its seams with a seam at or near this girth, and that seam's girth."""
+    girths = joint_girths(shell)
+    # Only the middle of a curve is so vague a place that a seam well away from it is better.
+    is_vague = np.abs(girths - girth).min() > ROUND_OFF
+    choices = (
+        (sorted(seams), _MOVE_TO_SEAM * girths[-1] if is_vague else ROUND_OFF),
+        (list(range(len(girths))), _MOVE_TO_JOINT * girths[-1]),
+    )
+    for joints, farthest_move in choices:
+        nearest = min(joints, key=lambda joint: abs(girths[joint] - girth), default=None)
+        if nearest is not None and abs(girths[nearest] - girth) <= farthest_move:
+            return shell, seams | {nearest}, total_length(shell[:nearest])
+
+    number = int(np.searchsorted(girths, girth)) - 1
+    polyline = shell[number]
+    share = (girth - girths[number]) / polyline.length
+    before = [*shell[:number], polyline.part(0, share)]
+    after = [polyline.part(share, 1), *shell[number + 1 :]]
+    renumbered = {seam + 1 if seam > number else seam for seam in seams}
+    return [*before, *after], renumbered | {len(before)}, total_length(before)
+
+
+def inner_role(chain: Sequence[Polyline], shell: Sequence[Polyline]) -> str:
+    """Return the role of plating inside the shell, by how it lies."""
+    (_, lowest), (_, highest) = bounds(shell)
+    height = highest - lowest
+    start = chain[0].start
+    end = chain[-1].end
+    across, up = np.abs(end - start)
+    top = max(start[1], end[1]) - lowest
     if across > up:
-        return "deck" if top > 0.35 * (high - low) else "inner-bottom"
-    return (
-        "longitudinal-bulkhead"
-        if top > 0.5 * (high - low) and up > 0.3 * (high - low)
-        else "girder"
-    )
+        return "deck" if top > _LOWEST_DECK * height else "inner-bottom"
+    if top > _LOWEST_BULKHEAD_TOP * height and up > _SHORTEST_BULKHEAD * height:
+        return "longitudinal-bulkhead"
+    return "girder"
 
 
-def _inner(
-    strokes: list[Stroke], shell: list[Stroke], stops: Array, labelled: bool
-) -> Iterator[Run]:
-    for first, last in pairwise(sorted(_breaks(strokes, stops, labelled) | {0, len(strokes)})):
-        part, name = strokes[first:last], _label(strokes[first], labelled)
-        across, up = part[-1].points[-1] - part[0].points[0]
-        # Decks run inboard, so that their inside is below; the rest runs upward.
-        if (across > 0) if abs(across) > abs(up) else (up < 0):
-            part = [stroke.reversed() for stroke in reversed(part)]
-        role = named_role(name) or inner_role(part, shell)
-        yield Run(tuple(part), role, name or "centre" * on_centreline(part[0]), shell=False)
+def _inner_panels(
+    chain: list[Polyline], shell: list[Polyline], rules: _SeamRules
+) -> Iterator[PanelLine]:
+    """Yield the panels of one chain inside the shell."""
+    for first, last in _between_seams(chain, rules.seams(chain)):
+        polylines = chain[first:last]
+        name = rules.panel_name(polylines[0])
+        # Decks run inboard, so that their inside is below. The rest runs upward.
+        across, up = polylines[-1].end - polylines[0].start
+        runs_backwards = across > 0 if abs(across) > abs(up) else up < 0
+        if runs_backwards:
+            polylines = backwards(polylines)
+        role = named_role(name) or inner_role(polylines, shell)
+        if not name and polylines[0].on_centreline:
+            name = "centre"
+        yield PanelLine(tuple(polylines), role, name, on_shell=False)
 
 
-def part_section(network: Network, corners: Sequence[Array], *, ship: bool) -> list[Run]:
-    """The panels, the shell's first. It is also parted at `corners`."""
-    strokes = [*network.shell, *(stroke for run in network.inner for stroke in run)]
-    labelled = len({stroke.layer for stroke in strokes}) > 1
-    stops = np.reshape(
-        [*corners, *(p for run in network.inner for p in (run[0].points[0], run[-1].points[-1]))],
-        (-1, 2),
-    )
-    runs = list(_shell(network, stops, labelled, ship))
-    for strokes in network.inner:
-        runs += _inner(strokes, network.shell, stops, labelled)
-    decks = [run.strokes[0].points[0] for run in runs if run.role == "deck" and not run.shell]
-    shell = [run for run in runs if run.shell]
-    edges = [
-        n
-        for n, run in enumerate(shell)
-        if any((run.strokes[0].points[0] == edge).all() for edge in decks)
+def _with_bulwark(shell: list[PanelLine], inner: list[PanelLine]) -> list[PanelLine]:
+    """Return the shell, of which a part that runs from the top deck to a free edge is bulwark."""
+    deck_edges = [panel.start for panel in inner if panel.role == "deck"]
+    starting_at_a_deck = [
+        number
+        for number, panel in enumerate(shell)
+        if any((panel.start == edge).all() for edge in deck_edges)
     ]
-    if (
-        edges and shell[-1].strokes[-1].points[-1, 0] > 0
-    ):  # the shell runs on above its top deck, to a free edge
-        runs[edges[-1] : len(shell)] = [
-            run if run.name else replace(run, role="bulwark") for run in shell[edges[-1] :]
-        ]
-    names = unique([run.name or run.role.removeprefix("longitudinal-") for run in runs])
-    return [replace(run, name=name) for run, name in zip(runs, names, strict=True)]
-
-
-def unique(names: Sequence[str]) -> list[str]:
-    """The second `side` becomes `side-2`."""
-    taken, counts, result = set(names), Counter[str](), []
-    for name in names:
-        counts[name] += 1
-        while counts[name] > 1 and f"{name}-{counts[name]}" in taken:
-            counts[name] += 1
-        result.append(name if counts[name] == 1 else f"{name}-{counts[name]}")
-    return result
-
-
-def name_ends(runs: Sequence[Run], known: Mapping[str, Array]) -> list[tuple[str, str]]:
-    """The names of each panel's two ends: those of `known` points in the same place, or else the usual ones."""
-    shell = [run for run in runs if run.shell]
-    usual = [(shell[0].strokes[0].points[0], "keel")]
-    for before, after in pairwise(shell):
-        sharp = (
-            abs(turn(before.strokes[-1].heading(last=True), after.strokes[0].heading()))
-            > CORNER / 5
-        )
-        name = "knuckle" if sharp else "seam"
-        if before.role != after.role and after.role in ("deck", "bulwark"):
-            name = "sheer"
-        elif before.role != "side" and after.role == "side":
-            name = "chine" if sharp else "bilge"
-        usual.append((after.strokes[0].points[0], name))
-    tip = shell[-1].strokes[-1].points[-1]
-    usual.append(
-        (
-            tip,
-            "crown"
-            if tip[0] == 0
-            else {"deck": "coaming", "bulwark": "rail"}.get(shell[-1].role, "sheer"),
-        )
-    )
-    for run in runs[len(shell) :]:
-        ends = (run.strokes[0].points[0], run.strokes[-1].points[-1])
-        words = ("edge", "end") if run.role in ("deck", "inner-bottom") else ("foot", "head")
-        names_here = [
-            f"{run.name}-{word}".replace("deck-end", "crown" if ends[1][0] == 0 else "deck-end")
-            for word in words
-        ]
-        usual += zip(ends, names_here, strict=True)
-    places: dict[tuple[float, ...], tuple[bool, str]] = {}
-    for point, name in usual:
-        own = next((key for key, place in known.items() if np.abs(place - point).max() < 1), None)
-        places.setdefault(tuple(point.round(3)), (own is None, own or name))
-    order = sorted(
-        places, key=lambda place: places[place][0]
-    )  # a known name is never the one that gets a number
-    names = dict(zip(order, unique([places[place][1] for place in order]), strict=True))
-    return [
-        (
-            names[tuple(r.strokes[0].points[0].round(3))],
-            names[tuple(r.strokes[-1].points[-1].round(3))],
-        )
-        for r in runs
-    ]
+    has_free_edge = shell[-1].end[0] > 0
+    if not starting_at_a_deck or not has_free_edge:
+        return shell
+    first = starting_at_a_deck[-1]
+    above = [panel if panel.name else replace(panel, role="bulwark") for panel in shell[first:]]
+    return [*shell[:first], *above]

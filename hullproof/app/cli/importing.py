@@ -20,8 +20,8 @@ from hullproof.app.cli.common import (
 app = typer.Typer()
 
 
-def _option(name: str, value: str, meaning: str) -> typer.models.OptionInfo:
-    return typer.Option(name, metavar=value, help=meaning)
+def _option(name: str, metavar: str, meaning: str) -> typer.models.OptionInfo:
+    return typer.Option(name, metavar=metavar, help=meaning)
 
 
 @app.command("import")
@@ -71,7 +71,9 @@ def import_files(
     jobs: Jobs = None,
     debug: Debug = False,
 ) -> None:
-    """Make a commented case file and a picture from a drawing, offsets, surfaces or spreadsheets."""
+    """Make a commented case file and a picture from a drawing, offsets, surfaces or
+    spreadsheets.
+    """
     with reporting_errors(debug):
         result = hullproof.import_files(
             files,
@@ -92,15 +94,17 @@ def import_files(
         if as_json:
             print_json(result.to_dict())
         else:
-            print(
-                *result.notes,
-                f"Wrote {result.path}. Look at {result.picture} before you use it.",
-                sep="\n",
-            )
-            if result.missing:
-                print(f"Still to give, in the file or by --set: {', '.join(result.missing)}")
+            _print_import(result)
         for warning in result.warnings:
             say(f"warning: {warning}")
+
+
+def _print_import(result: "hullproof.ImportResult") -> None:
+    for note in result.notes:
+        print(note)
+    print(f"Wrote {result.path}. Look at {result.picture} before you use it.")
+    if result.missing:
+        print(f"Still to give, in the file or by --set: {', '.join(result.missing)}")
 
 
 @app.command()

@@ -1,68 +1,78 @@
-"""The import: files are read into the tables of a case, which is checked as far as it goes and written out."""
+"""Import files: read them into the tables of a case, check that case, and write it out."""
 
-import copy
-import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.analysis.rule_check import check
-from hullproof.app.jobs.importing import structure
-from hullproof.app.jobs.importing.document import render
-from hullproof.app.jobs.importing.shapes import Reading, Shape, read_shape
-from hullproof.app.jobs.importing.sources import Sources, find_sources
-from hullproof.app.jobs.reference import blank_lines, homes_of_keys, rule_tables
+from hullproof.app.jobs.importing.case_tables import (
+    STARTING_SCANTLINGS,
+    ImportedTables,
+    base_tables,
+    gather_tables,
+)
+from hullproof.app.jobs.importing.checking import check_import
+from hullproof.app.jobs.importing.document import case_text
+from hullproof.app.jobs.importing.options import ShapeOptions
+from hullproof.app.jobs.importing.sources import find_sources
+from hullproof.app.jobs.reference import blank_lines
 from hullproof.app.results.files import refuse_inputs, staged, write_text
-from hullproof.cases.case import Case, case_from
-from hullproof.cases.errors import CaseError, blame, require_known
-from hullproof.cases.files.numerals import LENGTHS_MM, UNIT_NAMES
-from hullproof.cases.files.reading import parse_toml, read_source, with_settings
+from hullproof.cases.case import Case
+from hullproof.cases.errors import CaseError, blame
+from hullproof.cases.files.reading import read_source
 from hullproof.cases.files.schema import FORMAT
 from hullproof.cases.importing.notes import Notes
-from hullproof.cases.importing.scantlings import apply_scantlings
-from hullproof.cases.importing.weights import read_particulars, read_stock, read_weights
-from hullproof.cases.strength.schema import StrengthTable
-from hullproof.cases.tables import validate
-from hullproof.optim.rules import iso12215, require_known_code
 
-Data = dict[str, Any]
 AnyPath = str | PathLike[str]
 
-_STEERING = (
-    "vessel",
-    "rules",
-    "module",
-    "materials",
-)  # what is set in these bears on how the files are read
-_OF_MOTOR_CRAFT = ("speed_kn", "chine_beam_m", "deadrise_deg")
-_TRIAL_LENGTH = 1e5  # mm, to check a structure whose length is still to give
-_REMARKS = {
+# The comment beside the header of a table, by the table's path.
+_REMARKS: dict[tuple[str, ...], str] = {
     ("points",): "[y, z] in mm on the middle of the plating: y outboard, z up",
     ("points_forward",): "the points that are elsewhere at the module's forward end",
-    (
-        "strength",
-    ): "for 'hullproof strength'; points are [half-breadth, height] from the keel round",
+    ("strength",): (
+        "for 'hullproof strength'; points are [half-breadth, height] from the keel round"
+    ),
     ("strength", "weights"): "aboard in every condition",
 }
-_STARTER = "scantlings to start a search from, not your boat's"
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImportResult:
-    """The case file and the picture that an import wrote, how it read its files, and the keys still to give."""
+    r"""What an import wrote, and how it read its files.
+
+    Attributes:
+        path: the case file.
+        picture: the picture of what was understood.
+        notes: how the files were read.
+        warnings: what was guessed, changed or left out.
+        missing: the keys that are still to give.
+        tables: the tables of the case file.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import hullproof
+        >>> _ = Path("vee.csv").write_text("y (m),z (m)\n0,0\n1.4,0.3\n1.7,1.3\n")
+        >>> result = hullproof.import_files("vee.csv")
+        >>> result.path.name, result.picture.name
+        ('vee.toml', 'vee.png')
+        >>> "module.length_mm" in result.missing
+        True
+    """
 
     path: Path
     picture: Path
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     missing: tuple[str, ...]
-    tables: Data = field(repr=False)
+    tables: dict[str, Any] = field(repr=False)
 
-    def to_dict(self) -> Data:
-        files = {"format": 1, "path": str(self.path), "picture": str(self.picture)}
-        return files | {
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `hullproof import --json` prints."""
+        return {
+            "format": 1,
+            "path": str(self.path),
+            "picture": str(self.picture),
             "notes": self.notes,
             "warnings": self.warnings,
             "missing": self.missing,
@@ -87,244 +97,105 @@ def import_files(
     straight: bool = False,
     force: bool = False,
 ) -> ImportResult:
-    """Write a commented case file, and beside it a picture, from DXF, IGES, STEP, CSV and xlsx files.
+    r"""Write a commented case file and a picture from DXF, IGES, STEP, CSV and xlsx files.
 
-    `out` is the case file or its folder; without `force` it must be new. `into` is a case that gives all that the
-    files do not. The other arguments are the options of ``hullproof import``, which docs/importing.md describes.
+    Args:
+        out: the case file or its folder. By default it is named after the first file.
+        into: a case, whole or in part, that gives all that the files do not.
+        settings: ``key.path=value``, applied to the imported case.
+        at_m: where to cut a hull: one place for a prismatic module, or its two ends.
+        units: the unit of the geometry, whatever the files state.
+        layers: the only layers of a drawing to read.
+        sheets: the only sheets of a workbook to read.
+        gap_mm: ends of lines that are this near are joined.
+        centreline: its place across a drawing or a model, in that file's unit.
+        axes: the file's axes that run forward, across and up, as ``-xyz``.
+        spacing_m: the distance between numbered stations.
+        straight: join offsets by straight lines only.
+        force: replace a case file and a picture that exist already.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import hullproof
+        >>> _ = Path("section.csv").write_text("y (m),z (m)\n0,0\n1.4,0.3\n1.7,1.3\n")
+        >>> result = hullproof.import_files("section.csv", "boat.toml", into="launch")
+        >>> result.tables["points"]
+        {'keel': [0.0, 0.0], 'chine': [1400.0, 300.0], 'sheer': [1700.0, 1300.0]}
     """
     paths = [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
     if not paths:
         raise CaseError("name a file to import")
-    how = _reading(
-        Reading(
-            tuple(1000 * x for x in at_m),
-            units,
-            tuple(layers),
-            gap_mm,
-            centreline,
-            axes,
-            spacing_m,
-            straight,
-        )
-    )
+    options = ShapeOptions(
+        at_mm=tuple(1000 * x for x in at_m),
+        units=units,
+        layers=tuple(layers),
+        gap_mm=gap_mm,
+        centreline=centreline,
+        axes=axes,
+        spacing_m=spacing_m,
+        straight=straight,
+    ).validated()
     with blame(str(into)):
-        base, base_path = read_source(into) if into is not None else (None, None)
-    target = Path(out or ".")
-    target = target if target.suffix.lower() == ".toml" else target / f"{paths[0].stem}.toml"
-    picture = target.with_suffix(".png")
-    refuse_inputs([target, picture], [*paths, base_path])
-    if taken := [path for path in (target, picture) if path.exists() and not force]:
-        raise CaseError(f"{taken[0]} exists already; choose another --out, or give --force")
+        base_text, base_path = read_source(into) if into is not None else (None, None)
+    target, picture = _output_paths(out, paths, base_path, force)
 
-    notes, settings = Notes(), list(settings)
+    notes = Notes()
     sources = find_sources(paths, sheets, notes)
-    with blame(str(into)):
-        data = (
-            {"format": FORMAT, "name": paths[0].stem}
-            if base is None
-            else _base_tables(base, base_path)
-        )
-    data, shape, started = _read(data, sources, settings, how, notes)
+    data = {"format": FORMAT, "name": paths[0].stem}
+    if base_text is not None:
+        with blame(str(into)):
+            data = base_tables(base_text, base_path)
+    imported = gather_tables(data, sources, list(settings), options, notes)
     with blame(" + ".join(path.name for path in paths)):
-        case, missing = _checked(data, target, notes)
+        case, missing = check_import(imported.data, target, notes)
 
-    heading = [
-        f"Imported from {', '.join(path.name for path in paths)}; {picture.name} shows what was understood."
-    ]
-    heading += [
-        f"- {line}" for line in (*notes.read, *(f"WARNING: {line}" for line in notes.warnings))
-    ]
-    heading += [f"Still to give: {', '.join(missing)}."] * bool(missing)
-    remarks = _REMARKS | {("panels", name): _STARTER for name in started}
-    text = render(data, base, heading, remarks, blank_lines(data) if missing else {})
-    with staged(target.parent) as stage, warnings.catch_warnings():
-        from hullproof.app.jobs.importing.picture import draw_import
-
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        write_text(stage / target.name, text)
-        draw_import(
-            stage / picture.name,
-            str(data.get("name", "")),
-            data,
-            case.layout if case else None,
-            shape,
-            started,
-        )
-    return ImportResult(
+    result = ImportResult(
         path=target,
         picture=picture,
         notes=tuple(notes.read),
         warnings=tuple(notes.warnings),
         missing=missing,
-        tables=data,
+        tables=imported.data,
     )
+    _write(result, _commented_text(result, paths, base_text, imported), imported, case)
+    return result
 
 
-def _reading(how: Reading) -> Reading:
-    unit = how.units and UNIT_NAMES.get(how.units.lower(), how.units)
-    if unit is not None:
-        require_known(unit, LENGTHS_MM, "--units", "unit")
-    if len(how.at) > 2 or (len(how.at) == 2 and abs(how.at[0] - how.at[1]) < 1):
-        raise CaseError("--at: give one place for a prismatic module, or its two ends")
-    for option, value in (("--gap", how.gap_mm), ("--spacing", how.spacing_m)):
-        if value is not None and not 0 < value <= 1000:
-            raise CaseError(f"{option}: {value:g} is not above 0 and at most 1000")
-    if not all(abs(value) < 1e12 for value in (*how.at, how.centreline or 0)):
-        raise CaseError("--at and --centreline must be finite")
-    return replace(how, units=unit)
+def _output_paths(
+    out: AnyPath | None, paths: list[Path], base_path: Path | None, force: bool
+) -> tuple[Path, Path]:
+    """Return the paths of the case file and of the picture, if they may be written."""
+    target = Path(out or ".")
+    if target.suffix.lower() != ".toml":
+        target = target / f"{paths[0].stem}.toml"
+    picture = target.with_suffix(".png")
+    refuse_inputs([target, picture], [*paths, base_path])
+    for path in (target, picture):
+        if path.exists() and not force:
+            raise CaseError(f"{path} exists already; choose another --out, or give --force")
+    return target, picture
 
 
-def _base_tables(text: str, path: Path | None) -> Data:
-    """A case to import into may lack anything, but what it has of a structure must be sound."""
-    data: Data = {"format": FORMAT} | parse_toml(text)
-    _require_tables(data)
-    if "panels" in data or "points" in data:
-        _structure(data, "", path)
-    if (
-        path
-        and isinstance(stock := data.get("optimize", {}).get("catalogue"), str)
-        and (path.parent / stock).is_file()
-    ):
-        data["optimize"]["catalogue"] = str(
-            path.parent / stock
-        )  # the new case may be in another folder
-    return data
+def _commented_text(
+    result: ImportResult, paths: list[Path], base_text: str | None, imported: ImportedTables
+) -> str:
+    """Return the text of the case file, headed by what the import has to tell."""
+    file_names = ", ".join(path.name for path in paths)
+    heading = [f"Imported from {file_names}; {result.picture.name} shows what was understood."]
+    heading += [f"- {note}" for note in result.notes]
+    heading += [f"- WARNING: {warning}" for warning in result.warnings]
+    blanks = {}
+    if result.missing:
+        heading.append(f"Still to give: {', '.join(result.missing)}.")
+        blanks = blank_lines(imported.data)
+    remarks = _REMARKS | {("panels", name): STARTING_SCANTLINGS for name in imported.started_panels}
+    return case_text(imported.data, base_text, heading, remarks, blanks)
 
 
-def _require_tables(data: Data) -> None:
-    for key in (
-        *_STEERING,
-        "optimize",
-        "strength",
-        "girders",
-        "pillars",
-        "floors",
-        "openings",
-        "bulkheads",
-    ):
-        if not isinstance(data.get(key, {}), dict):
-            raise CaseError(f"{key}: should be a table, not {data[key]!r}")
+def _write(result: ImportResult, text: str, imported: ImportedTables, case: Case | None) -> None:
+    """Write the case file and the picture, both or neither."""
+    from hullproof.app.jobs.importing.picture import draw_import  # matplotlib is slow to load
 
-
-def _structure(data: Data, source: str, path: Path | None) -> Case:
-    trial: Data = (
-        {"vessel": {}, "rules": {}}
-        | data
-        | {"module": {"length_mm": _TRIAL_LENGTH} | data.get("module", {})}
-    )
-    try:
-        return case_from(trial, source, path)
-    except CaseError as error:
-        raise CaseError(
-            "\n".join(line.removeprefix(f"{source}: ") for line in str(error).splitlines())
-        ) from None
-
-
-def _read(
-    data: Data, sources: Sources, settings: list[str], how: Reading, notes: Notes
-) -> tuple[Data, Shape | None, list[str]]:
-    """The tables, the shape, and the panels that were given scantlings to start from."""
-    tables, particulars, shape = sources.tables, [], None
-    if "particulars" in tables:
-        with blame(str(tables["particulars"][0])):
-            particulars = read_particulars(tables["particulars"][1], homes_of_keys(), notes)
-
-    def with_given(data: Data, *, steering: bool) -> Data:
-        for path, value in particulars:
-            if not steering or path[0] in _STEERING:
-                _put(data, path, copy.deepcopy(value))
-        data = with_settings(
-            data, [s for s in settings if not steering or s.strip().startswith(_STEERING)]
-        )
-        _require_tables(data)
-        return data
-
-    data = with_given(data, steering=True)
-    rules = data.get("rules", {})
-    small_craft = "code" not in rules or require_known_code(rules) == iso12215.CODE
-    if sources.shapes:
-        shape = read_shape(
-            sources.shapes, how, data.get("points", {}).get("keel", [0, 0])[1], small_craft, notes
-        )
-        data["rules"] = {"code": iso12215.CODE} | rules
-        data |= {key: data.get(key, {}) for key in ("vessel", "module")}
-        structure.write_section(data, shape, small_craft, notes)
-        structure.write_place(data, shape, notes)
-    elif how.at:
-        raise CaseError("--at is for a hull, and none is among these files")
-    if "scantlings" in tables:
-        with blame(str(tables["scantlings"][0])):
-            apply_scantlings(tables["scantlings"][1], data, notes)
-    started = structure.start_design(data, small_craft, members="scantlings" not in tables)
-    if started:
-        notes.warn(f"These panels have {_STARTER}: {', '.join(started)}.")
-    if "catalogue" in tables:
-        with blame(str(tables["catalogue"][0])):
-            if "panels" not in data:
-                raise CaseError(
-                    "a catalogue needs a structure; import it with a section, or --into a case"
-                )
-            data["optimize"] = data.get("optimize", {}) | read_stock(tables["catalogue"][1], notes)
-    if "weights" in tables:
-        with blame(str(tables["weights"][0])):
-            kept = {
-                key: value for key, value in data.get("strength", {}).items() if key != "conditions"
-            }
-            data["strength"] = kept | read_weights(tables["weights"][1], how.units, notes)
-            if "stations" not in kept and not (shape and shape.hull):
-                raise CaseError(
-                    "weights need a hull; import them with its offsets, or --into a case with [strength]"
-                )
-    if shape and shape.hull and "strength" in data:
-        data["strength"] = data["strength"] | {
-            "stations": structure.strength_stations(shape.hull, notes)
-        }
-        notes.read.append(
-            "The stations of [strength] are this hull's, and the weights share its x."
-        )
-    return with_given(data, steering=False), shape, started
-
-
-def _put(data: Any, path: list[str], value: Any) -> None:
-    for step in path[:-1]:
-        data = data.setdefault(step, {})
-        if not isinstance(data, dict):
-            raise CaseError(f"{'.'.join(path)}: '{step}' is a value or a list, not a table")
-    data[path[-1]] = value
-
-
-def _checked(data: Data, target: Path, notes: Notes) -> tuple[Case | None, tuple[str, ...]]:
-    """What is wrong is refused. What no file could tell is never guessed, but listed."""
-    if "panels" not in data:
-        if "strength" not in data:
-            raise CaseError("there is no section; import one with these, or --into a case")
-        validate(StrengthTable, data["strength"], "strength")
-        return None, ()
-    case = _structure(data, target.name, target.resolve())
-    missing = ["module.length_mm"] * ("length_mm" not in data.get("module", {}))
-    models = rule_tables()[require_known_code(data.get("rules", {}))]
-    for table, model in models.items():
-        try:
-            validate(model, data.get(table, {}), table)
-        except CaseError as error:
-            missing += _missing(error)
-    if (
-        data["rules"]["code"] == iso12215.CODE
-        and str(data["rules"].get("craft", "motor")).lower() == "motor"
-    ):
-        missing += [f"vessel.{key}" for key in _OF_MOTOR_CRAFT if key not in data.get("vessel", {})]
-    if not missing:
-        try:
-            for line in check(case).warnings:
-                notes.warn(line)
-        except CaseError as error:
-            missing += _missing(error, f"{target.name}: ")
-    return case, tuple(missing)
-
-
-def _missing(error: CaseError, prefix: str = "") -> list[str]:
-    """The keys that an error asks for. If it says anything else, that is raised."""
-    lines = [line.removeprefix(prefix) for line in str(error).splitlines()]
-    if wrong := [line for line in lines if ": this key is required" not in line]:
-        raise CaseError("\n".join(wrong)) from None
-    return [line.partition(":")[0] for line in lines]
+    with staged(result.path.parent) as stage:
+        write_text(stage / result.path.name, text)
+        draw_import(stage / result.picture.name, imported, case.layout if case else None)

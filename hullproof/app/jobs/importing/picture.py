@@ -1,5 +1,6 @@
-"""The picture of an import: the lines that were read under the panels made of them, the hull, and its weights."""
+"""Draw an import: the lines that were read under the panels made of them, the hull, its weights."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from textwrap import fill
@@ -12,255 +13,297 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from hullproof.app.jobs.importing.shapes import Shape
+from hullproof.app.jobs.importing.case_tables import ImportedTables
+from hullproof.app.jobs.importing.shapes import EndSection, ImportedShape
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.importing.offsets import Hull
+from hullproof.cases.importing.offsets import Offsets
+from hullproof.cases.importing.polylines import Polyline, all_points
+from hullproof.fem.arrays import Array
 
-_COLOURS = {
-    "bottom": "#0072B2",
-    "side": "#009E73",
-    "deck": "#E69F00",
-    "bilge": "#56B4E9",
-}  # Okabe and Ito's
-_OTHER, _LEFT_OUT, _READ = "#CC79A7", "#D55E00", "#d4d4d4"
-_LETTERS = 62  # on a line of the list of members
+# The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+_ROLE_COLOURS = {"bottom": "#0072B2", "side": "#009E73", "deck": "#E69F00", "bilge": "#56B4E9"}
+_OTHER_ROLE = "#CC79A7"
+_LEFT_OUT = "#D55E00"
+_AS_READ = "#d4d4d4"
+
+_CROWDED = 7  # a section of more panels gets a taller picture and smaller letters
+_PANEL_SAMPLES = 100
+_TICK_LENGTH = 0.025  # of the section's size, for a longitudinal
+_LINE_LETTERS = 62  # on a line of the list of members
+_INDENT = " " * 6
+_MOST_WEIGHTS_DRAWN = 200  # the heaviest of each condition
+_MOST_WEIGHTS_NAMED = 12
+_LONGEST_WEIGHT_NAME = 30
 
 
-def draw_import(
-    target: Path,
-    title: str,
-    data: Mapping[str, Any],
-    layout: Layout | None,
-    shape: Shape | None,
-    started: list[str],
-) -> None:
-    """`started` are the panels whose scantlings the import made up."""
-    hull, strength = shape and shape.hull, data.get("strength")
-    rows = [["section", "members"]] * (layout is not None) + [["plan", "body"]] * bool(hull)
-    rows += [["weights", "weights"]] * bool(strength)
-    heights = [
-        {"section": 11 if layout and _crowded(layout) else 6, "plan": 3, "weights": 3}[row[0]]
-        for row in rows
-    ]
-    with style.context(["default", {"text.parse_math": False, "font.size": 9}]):
+def draw_import(target: Path, imported: ImportedTables, layout: Layout | None) -> None:
+    """Write the picture, with a row for each of the section, the hull and the weights."""
+    data = imported.data
+    shape = imported.shape
+    rows: list[Any] = []  # the names of the left and the right plot of each
+    heights = []  # inches
+    if layout is not None:
+        rows.append(["section", "members"])
+        heights.append(11 if _is_crowded(layout) else 6)
+    if shape and shape.hull:
+        rows.append(["plan", "body"])
+        heights.append(3)
+    if data.get("strength"):
+        rows.append(["weights", "weights"])
+        heights.append(3)
+
+    # Names are the user's text, never formulas, and the font may lack their letters.
+    plain_text = {"text.parse_math": False, "font.size": 9}
+    with style.context(["default", plain_text]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(13, 0.5 + sum(heights)), layout="constrained")
-        axes = figure.subplot_mosaic(rows, height_ratios=heights, width_ratios=[3, 2])  # type: ignore[arg-type]
-        figure.suptitle(fill(title, 110, max_lines=2), fontweight="bold", fontsize=12)
+        axes = figure.subplot_mosaic(rows, height_ratios=heights, width_ratios=[3, 2])
+        title = fill(str(data.get("name", "")), width=110, max_lines=2)
+        figure.suptitle(title, fontweight="bold", fontsize=12)
         if layout is not None:
-            _section(axes["section"], data, layout, shape)
-            _members(axes["members"], data, layout, started)
-        if shape and hull:
-            _hull(
-                axes["plan"], axes["body"], hull, [end.x for end in shape.ends if end.x is not None]
-            )
-        if strength:
-            _weights(axes["weights"], strength)
+            _draw_section(axes["section"], data["points"], layout, shape)
+            _list_members(axes["members"], data, layout, imported.started_panels)
+        if shape and shape.hull:
+            _draw_plan(axes["plan"], shape.hull, shape.cut_places)
+            _draw_body_plan(axes["body"], shape.hull)
+        if data.get("strength"):
+            _draw_weights(axes["weights"], data["strength"])
         figure.savefig(target, dpi=100)
 
 
-def _crowded(layout: Layout) -> bool:
-    return len(layout.section.panels) > 7
+def _is_crowded(layout: Layout) -> bool:
+    return len(layout.section.panels) > _CROWDED
 
 
-def _line(panel: Panel) -> np.ndarray:
-    return panel.position(np.union1d(panel.girths, np.linspace(0, panel.width, 100)))
-
-
-def _section(axes: Axes, data: Mapping[str, Any], layout: Layout, shape: Shape | None) -> None:
-    for end in shape.ends if shape else ():
-        read = [stroke.points for stroke in end.outline.strokes]
-        axes.add_collection(
-            LineCollection(read, colors=_READ, linewidths=7, label="as read", capstyle="round")
-        )
-        if dropped := [stroke.points for stroke in end.network.dropped]:
-            axes.add_collection(
-                LineCollection(dropped, colors=_LEFT_OUT, linewidths=1, label="left out", zorder=4)
-            )
-        unused = [stroke.points for stroke in end.unused]
-        axes.add_collection(
-            LineCollection(unused, colors="grey", linewidths=0.5, linestyles=":"), autolim=False
-        )
-    size = np.ptp(
-        [point for panel in layout.section.panels for point in panel.points], axis=0
-    ).max()
-    letters, arrow = 6.5 if _crowded(layout) else 10, {"arrowstyle": "<-"}
-    for panel in layout.section.panels:
-        colour, cuts = _COLOURS.get(panel.role, _OTHER), getattr(panel, "ends", ()) or (panel,)
-        for cut, dashes, label in zip(
-            cuts, ("-", "--"), (panel.role, f"{panel.role}, forward"), strict=False
-        ):
-            axes.plot(*_line(cut).T, dashes, color=colour, linewidth=2, label=label)
-        aft, scale = cuts[0], cuts[0].width / panel.width
-        for girth, _ in layout.lines(panel.name, "longitudinals"):
-            foot = aft.position(girth * scale)
-            axes.plot(
-                *np.transpose([foot, foot + 0.025 * size * aft.inward(girth * scale)]), color=colour
-            )
-        middle, inward = tuple(aft.position(aft.width / 2)), aft.inward(aft.width / 2)
-        axes.annotate(
-            "",
-            middle,
-            tuple(22 * inward),
-            textcoords="offset points",
-            arrowprops=arrow | {"color": colour},
-        )
-        # Along the panel and outside it, where it crosses nothing.
-        angle = (np.degrees(np.arctan2(inward[1], inward[0])) - 1) % 180 - 89
-        lettering = {
-            "rotation": angle,
-            "ha": "center",
-            "va": "center",
-            "fontsize": letters,
-            "color": colour,
-        }
-        axes.annotate(
-            panel.name, middle, tuple(-10 * inward), textcoords="offset points", **lettering
-        )
-    named = {panel.point_names[end] for panel in layout.section.panels for end in (0, -1)}
-    girders = {group.at for group in layout.groups if group.kind == "girder"}
-    for name, point in data["points"].items():
-        axes.plot(
-            *point,
-            "ks" if name in girders else "ko",
-            markersize=8 if name in girders else 4 if name in named else 2,
-        )
-        if name in named:
-            axes.annotate(
-                name,
-                point,
-                (5, -1.3 * letters),
-                textcoords="offset points",
-                style="italic",
-                size=letters,
-            )
-    axes.axvline(0, color="grey", linewidth=0.8, linestyle="-.")
-    axes.set(
-        xlabel="y, mm",
-        ylabel="z, mm",
-        title="Arrows point inside; ticks are longitudinals; squares are girders",
+def _legend_below(axes: Axes, drop: float, columns: int, **entries: Any) -> None:
+    """Put a legend below the plot, by `drop` times its height."""
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -drop), ncols=columns, frameon=False, **entries
     )
+
+
+def _draw_section(
+    axes: Axes, points: Mapping[str, Any], layout: Layout, shape: ImportedShape | None
+) -> None:
+    """Draw the lines that were read, and over them the case's panels and points."""
+    if shape:
+        for end in shape.ends:
+            _draw_as_read(axes, end)
+    panels = layout.section.panels
+    size = np.ptp([point for panel in panels for point in panel.points], axis=0).max()
+    font_size = 6.5 if _is_crowded(layout) else 10
+    for panel in panels:
+        _draw_panel(axes, panel, layout, _TICK_LENGTH * size, font_size)
+    _draw_points(axes, points, layout, font_size)
+
+    axes.axvline(0, color="grey", linewidth=0.8, linestyle="-.")
+    title = "Arrows point inside; ticks are longitudinals; squares are girders"
+    axes.set(xlabel="y, mm", ylabel="z, mm", title=title)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
-    handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
-    axes.legend(
-        handles.values(),
-        handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.09),
-        ncols=5,
-        frameon=False,
+    handles, labels = axes.get_legend_handles_labels()
+    one_for_each_label = dict(zip(labels, handles, strict=True))
+    _legend_below(
+        axes,
+        drop=0.09,
+        columns=5,
+        handles=list(one_for_each_label.values()),
+        labels=list(one_for_each_label),
     )
 
 
-def _members(axes: Axes, data: Mapping[str, Any], layout: Layout, started: list[str]) -> None:
-    lines = [
-        fill(f"Only to start a search from: the scantlings of {', '.join(started)}.", _LETTERS),
-        "",
-    ] * bool(started)
-    for group in (group for group in layout.groups if group.present):
-        count = f"{len(group.positions)} × " if group.positions and group.kind != "brackets" else ""
-        lines.append(
-            fill(
-                f"{group.id}: {count}{group.scantling}",
-                _LETTERS,
-                subsequent_indent="      ",
-                max_lines=2,
-            )
+def _collection(polylines: list[Polyline], **appearance: Any) -> LineCollection:
+    return LineCollection([polyline.points for polyline in polylines], **appearance)
+
+
+def _draw_as_read(axes: Axes, end: EndSection) -> None:
+    """Draw the lines of one end that were read, those that were left out, and those not read."""
+    read = end.outline.polylines
+    axes.add_collection(
+        _collection(read, colors=_AS_READ, linewidths=7, label="as read", capstyle="round")
+    )
+    if dropped := end.network.dropped:
+        axes.add_collection(
+            _collection(dropped, colors=_LEFT_OUT, linewidths=1, label="left out", zorder=4)
         )
-    lines, room = "\n".join(lines).split("\n"), 55 if _crowded(layout) else 27
-    lines = lines[:room] + ["and more, which the case file lists"] * (len(lines) > room)
-    if isinstance(stock := data.get("optimize", {}).get("catalogue"), list):
-        lines += [
-            "",
-            fill(
-                f"catalogue: {', '.join(stock)}", _LETTERS, subsequent_indent="      ", max_lines=4
-            ),
-        ]
+    unused = _collection(end.unused, colors="grey", linewidths=0.5, linestyles=":")
+    axes.add_collection(unused, autolim=False)
+
+
+def _samples(panel: Panel) -> Array:
+    """Return points along a panel that include all of its own, (n, 2)."""
+    return panel.position(np.union1d(panel.girths, np.linspace(0, panel.width, _PANEL_SAMPLES)))
+
+
+def _draw_panel(
+    axes: Axes, panel: Panel, layout: Layout, tick_length: float, font_size: float
+) -> None:
+    """Draw a panel with its longitudinals and its name. A loft's forward end is dashed."""
+    colour = _ROLE_COLOURS.get(panel.role, _OTHER_ROLE)
+    aft, *other_ends = getattr(panel, "ends", ()) or (panel,)
+    axes.plot(*_samples(aft).T, "-", color=colour, linewidth=2, label=panel.role)
+    for forward in other_ends:
+        label = f"{panel.role}, forward"
+        axes.plot(*_samples(forward).T, "--", color=colour, linewidth=2, label=label)
+    for girth, _ in layout.lines(panel.name, "longitudinals"):
+        aft_girth = girth * (aft.width / panel.width)
+        foot = aft.position(aft_girth)
+        tip = foot + tick_length * aft.inward(aft_girth)
+        axes.plot(*np.transpose([foot, tip]), color=colour)
+    _label_panel(axes, panel.name, aft, colour, font_size)
+
+
+def _label_panel(axes: Axes, name: str, panel: Panel, colour: str, font_size: float) -> None:
+    """Draw an arrow to a panel's inside, and its name outside, where it crosses nothing."""
+    middle = tuple(panel.position(panel.width / 2))
+    inward = panel.inward(panel.width / 2)
+    axes.annotate(
+        "",
+        xy=middle,
+        xytext=tuple(22 * inward),
+        textcoords="offset points",
+        arrowprops={"arrowstyle": "<-", "color": colour},
+    )
+    # The text is square to the normal, and turned by -89° to 91° so that it is never upside down.
+    rotation = (np.degrees(np.arctan2(inward[1], inward[0])) - 1) % 180 - 89
+    axes.annotate(
+        name,
+        xy=middle,
+        xytext=tuple(-10 * inward),
+        textcoords="offset points",
+        rotation=rotation,
+        ha="center",
+        va="center",
+        fontsize=font_size,
+        color=colour,
+    )
+
+
+def _draw_points(axes: Axes, points: Mapping[str, Any], layout: Layout, font_size: float) -> None:
+    """Draw the section's points, with names at the ends of panels and squares for girders."""
+    panel_ends = {panel.point_names[end] for panel in layout.section.panels for end in (0, -1)}
+    girder_points = {group.at for group in layout.groups if group.kind == "girder"}
+    for name, point in points.items():
+        if name in girder_points:
+            axes.plot(*point, "ks", markersize=8)
+        else:
+            axes.plot(*point, "ko", markersize=4 if name in panel_ends else 2)
+        if name in panel_ends:
+            axes.annotate(
+                name,
+                xy=point,
+                xytext=(5, -1.3 * font_size),
+                textcoords="offset points",
+                style="italic",
+                size=font_size,
+            )
+
+
+def _list_members(
+    axes: Axes, data: Mapping[str, Any], layout: Layout, started_panels: list[str]
+) -> None:
+    """Write out the module's length, its groups of members and the catalogue."""
+    lines = _member_lines(layout, started_panels)
+    most_lines = 55 if _is_crowded(layout) else 27
+    if len(lines) > most_lines:
+        lines = [*lines[:most_lines], "and more, which the case file lists"]
+    catalogue = data.get("optimize", {}).get("catalogue")
+    if isinstance(catalogue, list):
+        text = f"catalogue: {', '.join(catalogue)}"
+        lines += ["", fill(text, _LINE_LETTERS, subsequent_indent=_INDENT, max_lines=4)]
     length = data.get("module", {}).get("length_mm")
-    axes.set_title(
-        f"Module of {length:g} mm" if length else "Module; its length is still to give", loc="left"
-    )
-    axes.text(
-        0,
-        0.99,
-        "\n".join(lines),
-        va="top",
-        linespacing=1.5 if len(lines) < 22 else 1.1,
-        in_layout=False,
-    )
+    title = f"Module of {length:g} mm" if length else "Module; its length is still to give"
+    axes.set_title(title, loc="left")
+    line_spacing = 1.5 if len(lines) < 22 else 1.1
+    axes.text(0, 0.99, "\n".join(lines), va="top", linespacing=line_spacing, in_layout=False)
     axes.axis("off")
 
 
-def _hull(plan: Axes, body: Axes, hull: Hull, cuts: list[float]) -> None:
-    x, widest = hull.x / 1000, hull.x[hull.breadths.argmax()]
-    points = [
-        np.vstack([s.points for s in o.strokes] or [np.full((1, 2), np.nan)]) / 1000
-        for o in hull.outlines
-    ]
-    plan.plot(
-        x, hull.breadths / 1000, "o-", color=_COLOURS["side"], markersize=3, label="half-breadth"
-    )
-    plan.plot(
-        x,
-        [p[:, 1].min() for p in points],
-        "o-",
-        color=_COLOURS["bottom"],
-        markersize=3,
-        label="lowest z",
-    )
-    plan.plot(
-        x,
-        [p[:, 1].max() for p in points],
-        "o-",
-        color=_COLOURS["deck"],
-        markersize=3,
-        label="highest z",
-    )
-    plan.axvspan(cuts[0] / 1000, cuts[-1] / 1000, facecolor=_READ, edgecolor="grey", label="module")
-    plan.set(xlabel="x forward, m", ylabel="m", title="The hull")
-    plan.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=4, frameon=False)
-    for at, outline in zip(hull.x, hull.outlines, strict=True):
-        lines = [stroke.points * [1 if at > widest else -1, 1] / 1000 for stroke in outline.strokes]
-        body.add_collection(LineCollection(lines, colors="black", linewidths=0.7))
-    body.set(
-        xlabel="y, m", ylabel="z, m", title="Its stations: aft on the left, forward on the right"
-    )
-    body.set_aspect("equal", adjustable="datalim")
-    body.autoscale()
+def _member_lines(layout: Layout, started_panels: list[str]) -> list[str]:
+    """Return the lines of text that give each group's count and scantling."""
+    paragraphs = []
+    if started_panels:
+        text = f"Only to start a search from: the scantlings of {', '.join(started_panels)}."
+        paragraphs += [fill(text, _LINE_LETTERS), ""]
+    for group in layout.groups:
+        if not group.present:
+            continue
+        count = f"{len(group.positions)} × " if group.positions and group.kind != "brackets" else ""
+        text = f"{group.id}: {count}{group.scantling}"
+        paragraphs.append(fill(text, _LINE_LETTERS, subsequent_indent=_INDENT, max_lines=2))
+    return "\n".join(paragraphs).split("\n")
 
 
-def _weights(axes: Axes, strength: Mapping[str, Any]) -> None:
-    lists = {"always aboard": strength.get("weights", {})}
-    lists |= {
-        name: condition.get("weights", {})
-        for name, condition in strength.get("conditions", {}).items()
-    }
-    for number, (condition, weights) in enumerate(lists.items()):
-        axes.plot([], [], "o-", color=f"C{number}", label=condition)
-        placed = [(name, w) for name, w in weights.items() if "curve" not in w and w["mass_t"] > 0]
-        for rank, (name, weight) in enumerate(
-            sorted(placed, key=lambda entry: -entry[1]["mass_t"])[:200]
-        ):
-            ends = [weight.get(key, weight.get("centre_m")) for key in ("from_m", "to_m")]
-            centre, mass = weight.get("centre_m", sum(ends) / 2), weight["mass_t"]
-            axes.plot(
-                [ends[0], centre, ends[1]], [mass] * 3, "o-", markevery=[1], color=f"C{number}"
-            )
-            if rank < 12:
-                axes.annotate(
-                    name[:30], (centre, mass), (4, 3), textcoords="offset points", fontsize=8
-                )
+def _draw_plan(axes: Axes, hull: Offsets, cut_places: list[float]) -> None:
+    """Draw the hull's half-breadth and its profile along its length, and the module on them."""
+    lowest = np.full(len(hull.x), np.nan)
+    highest = np.full(len(hull.x), np.nan)
+    for number, outline in enumerate(hull.outlines):
+        if outline.polylines:
+            z = all_points(outline.polylines)[:, 1]
+            lowest[number] = z.min()
+            highest[number] = z.max()
+    for label, values, role in (
+        ("half-breadth", hull.half_breadths, "side"),
+        ("lowest z", lowest, "bottom"),
+        ("highest z", highest, "deck"),
+    ):
+        colour = _ROLE_COLOURS[role]
+        axes.plot(hull.x / 1000, values / 1000, "o-", color=colour, markersize=3, label=label)
+    aft_m = cut_places[0] / 1000
+    forward_m = cut_places[-1] / 1000
+    axes.axvspan(aft_m, forward_m, facecolor=_AS_READ, edgecolor="grey", label="module")
+    axes.set(xlabel="x forward, m", ylabel="m", title="The hull")
+    _legend_below(axes, drop=0.2, columns=4)
+
+
+def _draw_body_plan(axes: Axes, hull: Offsets) -> None:
+    """Draw the stations, with those forward of the widest on the right."""
+    widest_x = hull.x[hull.half_breadths.argmax()]
+    for x, outline in zip(hull.x, hull.outlines, strict=True):
+        side = 1 if x > widest_x else -1
+        lines = [polyline.points * [side, 1] / 1000 for polyline in outline.polylines]
+        axes.add_collection(LineCollection(lines, colors="black", linewidths=0.7))
+    title = "Its stations: aft on the left, forward on the right"
+    axes.set(xlabel="y, m", ylabel="z, m", title=title)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.autoscale()
+
+
+def _draw_weights(axes: Axes, strength: Mapping[str, Any]) -> None:
+    """Draw the weights of each condition in a colour of its own, between the ends of the hull."""
+    conditions = {"always aboard": strength.get("weights", {})}
+    for name, condition in strength.get("conditions", {}).items():
+        conditions[name] = condition.get("weights", {})
+    for number, (name, weights) in enumerate(conditions.items()):
+        colour = f"C{number}"
+        axes.plot([], [], "o-", color=colour, label=name)  # for the legend alone
+        _draw_condition(axes, weights, colour)
     for station in (strength["stations"][0], strength["stations"][-1]):
         axes.axvline(station["x_m"], color="grey", linewidth=0.8)
-    axes.set(
-        xlabel="x forward, m",
-        ylabel="mass, t",
-        yscale="log",
-        title="Weights, between the ends of the hull",
-    )
+    title = "Weights, between the ends of the hull"
+    axes.set(xlabel="x forward, m", ylabel="mass, t", yscale="log", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()
     axes.margins(y=0.15)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=6, frameon=False)
+    _legend_below(axes, drop=0.2, columns=6)
+
+
+def _draw_condition(axes: Axes, weights: Mapping[str, Any], colour: str) -> None:
+    """Draw each weight as a line over its length, with a dot at its centre."""
+    names = [
+        name for name, weight in weights.items() if "curve" not in weight and weight["mass_t"] > 0
+    ]
+    names.sort(key=lambda name: -weights[name]["mass_t"])
+    for rank, name in enumerate(names[:_MOST_WEIGHTS_DRAWN]):
+        weight = weights[name]
+        mass = weight["mass_t"]
+        aft = weight.get("from_m", weight.get("centre_m"))
+        forward = weight.get("to_m", weight.get("centre_m"))
+        centre = weight.get("centre_m", (aft + forward) / 2)
+        axes.plot([aft, centre, forward], [mass] * 3, "o-", markevery=[1], color=colour)
+        if rank < _MOST_WEIGHTS_NAMED:
+            label = name[:_LONGEST_WEIGHT_NAME]
+            axes.annotate(label, (centre, mass), (4, 3), textcoords="offset points", fontsize=8)

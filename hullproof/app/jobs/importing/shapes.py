@@ -1,4 +1,4 @@
-"""The module's one or two end sections, from drawings, offsets or surfaces, and the hull that they were cut from."""
+"""Read the module's one or two end sections from drawings, offsets or surfaces. All is in mm."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -6,218 +6,252 @@ from pathlib import Path
 
 import numpy as np
 
-from hullproof.app.jobs.importing.sources import is_surfaces
+from hullproof.app.jobs.importing.options import ShapeOptions
+from hullproof.app.jobs.importing.sources import ShapeSource, is_surfaces
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.numerals import LENGTHS_MM
-from hullproof.cases.importing.network import Network, connect, find_centreline, outboard, usual_gap
-from hullproof.cases.importing.notes import Notes, length_unit
-from hullproof.cases.importing.offset_tables import Offsets, read_stations
-from hullproof.cases.importing.offsets import SAME_PLACE, Hull, Outline
-from hullproof.cases.importing.polylines import Stroke, bounds, from_samples, size_of
-from hullproof.meshing.surfaces import cut_surfaces, parse_axes
+from hullproof.cases.importing.centreline import choose_centreline, outboard
+from hullproof.cases.importing.dxf import read_dxf
+from hullproof.cases.importing.network import Network, connect, usual_gap
+from hullproof.cases.importing.notes import Notes, length_unit, section_size
+from hullproof.cases.importing.offset_reading import read_stations
+from hullproof.cases.importing.offset_tables import OffsetTable
+from hullproof.cases.importing.offsets import Offsets, Outline
+from hullproof.cases.importing.polylines import SAME_PLACE, Polyline, from_samples, size_of
+from hullproof.meshing.surfaces import Cuts, cut_surfaces, parse_axes
 
-
-@dataclass(frozen=True)
-class Reading:
-    """The user's say in how shapes are read. `at` is in mm."""
-
-    at: tuple[float, ...] = ()
-    units: str | None = None
-    layers: tuple[str, ...] = ()
-    gap_mm: float | None = None
-    centreline: float | None = None
-    axes: str | None = None
-    spacing_m: float | None = None
-    straight: bool = False
+_NOTICEABLE_RISE = 0.05  # mm: less is lost when the points are written to a tenth
+_MOST_LAYERS_NAMED = 30  # in one message
+# Shares of the greatest breadth. A hull that is pointed aft and broad forward may be backwards.
+_POINTED = 0.3
+_BROAD = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class End:
-    """A section as it was found, in the case's axes, and as it was joined."""
+class EndSection:
+    """The section at one end of the module, in the case's axes.
+
+    Attributes:
+        outline: its lines as they were read.
+        network: its lines as they were joined.
+        unused: the lines of a drawing that were not read.
+        x: its place on the hull, if it was cut from one.
+    """
 
     outline: Outline
     network: Network
-    unused: list[Stroke] = field(default_factory=list)
+    unused: list[Polyline] = field(default_factory=list)
     x: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
-    ends: list[End]
-    hull: Hull | None = None
+class ImportedShape:
+    """The section of a prismatic module or both ends of a loft, and the hull if there is one."""
+
+    ends: list[EndSection]
+    hull: Offsets | None = None
+
+    @property
+    def cut_places(self) -> list[float]:
+        """Return the x at which each end was cut from the hull."""
+        return [end.x for end in self.ends if end.x is not None]
 
 
 def read_shape(
-    sources: Sequence[tuple[Path, Offsets | None]],
-    how: Reading,
-    keel_z: float,
-    lofts: bool,
+    sources: Sequence[ShapeSource],
+    options: ShapeOptions,
     notes: Notes,
-) -> Shape:
-    """A drawing is moved so that its keel is at `keel_z`. Without `lofts`, a module has its middle section."""
-    shapes = []
-    for path, offsets in sources:
-        with blame(str(path)):
-            if offsets is not None:
-                shapes.append(_from_offsets(offsets, how, lofts, notes))
-            else:
-                shapes.append(
-                    _from_surfaces(path, how, lofts, notes)
-                    if is_surfaces(path)
-                    else _drawn(path, how, notes)
-                )
+    *,
+    keel_z: float,
+    may_loft: bool,
+) -> ImportedShape:
+    """Return the shape that one hull, or one or two sections, give.
+
+    Args:
+        keel_z: a drawing is moved so that its keel is at this height.
+        may_loft: if not, a module between two cuts has the section at its middle.
+    """
+    shapes = [_read_source(source, options, may_loft, notes) for source in sources]
     if len(shapes) > 2 or (len(shapes) == 2 and any(shape.hull for shape in shapes)):
         raise CaseError(
-            "give one hull, or one section, or an aft and a forward section; --sheet chooses in a workbook"
+            "give one hull, or one section, or an aft and a forward section; "
+            "--sheet chooses in a workbook"
         )
     if shapes[0].hull:
         return shapes[0]
-    if how.at:
+    if options.at_mm:
         raise CaseError(
-            "--at is for a hull, and this is one section; give its length by --set module.length_mm=..."
+            "--at is for a hull, and this is one section; "
+            "give its length by --set module.length_mm=..."
         )
     ends = [shape.ends[0] for shape in shapes]
     if len(ends) == 2:
-        notes.read.append(
-            f"The module is lofted from {sources[0][0].name} aft to {sources[1][0].name} forward."
-        )
-    rise = keel_z - min(end.network.shell[0].points[0, 1] for end in ends)
-    if sources[0][1] is None and abs(rise) > 0.05:
-        notes.read.append(
+        aft, forward = sources
+        notes.tell(f"The module is lofted from {aft.path.name} aft to {forward.path.name} forward.")
+    rise = keel_z - min(end.network.keel_z for end in ends)
+    is_drawing = sources[0].offsets is None
+    if is_drawing and abs(rise) > _NOTICEABLE_RISE:
+        notes.tell(
             f"The drawing was moved by {rise:.1f} mm in z, so that the keel is at z = {keel_z:g}."
         )
         ends = [_raised(end, rise) for end in ends]
-    return Shape(ends)
+    return ImportedShape(ends)
 
 
-def _raised(end: End, rise: float) -> End:
-    def up(strokes: list[Stroke]) -> list[Stroke]:
-        return [stroke.moved(1, [0, rise]) for stroke in strokes]
+def _read_source(
+    source: ShapeSource, options: ShapeOptions, may_loft: bool, notes: Notes
+) -> ImportedShape:
+    with blame(str(source.path)):
+        if source.offsets is not None:
+            return _from_offsets(source.offsets, options, may_loft, notes)
+        if is_surfaces(source.path):
+            return _from_surfaces(source.path, options, may_loft, notes)
+        return _from_drawing(source.path, options, notes)
+
+
+def _raised(end: EndSection, rise: float) -> EndSection:
+    """Return the section of a drawing, moved up by `rise`."""
+
+    def up(polylines: list[Polyline]) -> list[Polyline]:
+        return [polyline.moved(shift=[0, rise]) for polyline in polylines]
 
     network = Network(
-        up(end.network.shell), [up(run) for run in end.network.inner], up(end.network.dropped)
+        shell=up(end.network.shell),
+        inner=[up(chain) for chain in end.network.inner],
+        dropped=up(end.network.dropped),
     )
-    return End(Outline(up(end.outline.strokes)), network, up(end.unused))
+    return EndSection(Outline(up(end.outline.polylines)), network, up(end.unused))
 
 
-def _drawn(path: Path, how: Reading, notes: Notes) -> Shape:
-    from hullproof.cases.importing.dxf import read_dxf
-
-    strokes, unused, unit = read_dxf(path, how.layers, how.units, notes)
-    gap = how.gap_mm or usual_gap(strokes)
-    centre, side = _centre(
-        strokes, gap, how.centreline and how.centreline * LENGTHS_MM[unit], notes
-    )
-    strokes, unused = _centred(strokes, centre, side), _centred(unused, centre, side)
+def _from_drawing(path: Path, options: ShapeOptions, notes: Notes) -> ImportedShape:
+    """Return the one section in a DXF file."""
+    curves = read_dxf(path, options.layers, options.units, notes)
+    gap = options.gap_mm or usual_gap(curves.wanted)
+    given_place = options.centreline_mm(LENGTHS_MM[curves.unit])
+    centreline = choose_centreline(curves.wanted, gap, given_place, notes)
+    polylines = centreline.centred(curves.wanted)
     try:
-        return Shape([End(Outline(strokes), connect(outboard(strokes, gap), gap, notes), unused)])
+        network = connect(outboard(polylines, gap), gap, notes)
     except CaseError as error:
-        layers = sorted({stroke.layer for stroke in strokes})
-        raise CaseError(
-            f"{error}" + f"\nthe layers read: {', '.join(layers[:30])}" * (len(layers) > 1)
-        ) from None
+        message = str(error)
+        layers = sorted({polyline.layer for polyline in polylines})
+        if len(layers) > 1:
+            message += f"\nthe layers read: {', '.join(layers[:_MOST_LAYERS_NAMED])}"
+        raise CaseError(message) from None
+    unused = centreline.centred(curves.unused)
+    return ImportedShape([EndSection(Outline(polylines), network, unused)])
 
 
-def _centred(strokes: list[Stroke], centre: float, side: int) -> list[Stroke]:
-    return [stroke.moved([side, 1], [-side * centre, 0]) for stroke in strokes]
-
-
-def _centre(
-    strokes: list[Stroke], gap: float, given: float | None, notes: Notes
-) -> tuple[float, int]:
-    if given is None:
-        centre, side = find_centreline(strokes, gap, notes)
-    else:
-        (left, _), (right, _) = bounds(strokes)
-        centre, side = given, 1 if right - given >= given - left - gap else -1
-    parts = (outboard(_centred(strokes, centre, way), gap) for way in (side, -side))
-    halves = [
-        sum(stroke.length for stroke in part if stroke.points[:, 0].max() > gap) for part in parts
-    ]
-    half = "right" if side > 0 else "left"
-    notes.read.append(
-        f"The centreline is at {centre:.1f} mm across, and the half to its {half} was read (--centreline)."
-    )
-    if halves[1] > 0.3 * halves[0] and abs(halves[1] - halves[0]) > 0.01 * halves[0]:
-        notes.warn(f"The two halves differ. The {half} one stands for both.")
-    return centre, side
-
-
-def _from_offsets(offsets: Offsets, how: Reading, lofts: bool, notes: Notes) -> Shape:
-    stations = read_stations(offsets, how.units, how.spacing_m, notes)
-    if how.axes and parse_axes(how.axes) not in ([(0, sign), (1, 1), (2, 1)] for sign in (1, -1)):
-        raise CaseError("--axes: a table's x runs forward (xyz) or aft (-xyz)")
-    if how.axes and parse_axes(how.axes)[0][1] < 0:
+def _from_offsets(
+    table: OffsetTable, options: ShapeOptions, may_loft: bool, notes: Notes
+) -> ImportedShape:
+    """Return the one section in a table of offsets, or the module cut from its hull."""
+    stations = read_stations(table, options.units, options.spacing_m, notes)
+    if options.axes and _x_runs_aft(options.axes):
+        # Subtracting from zero, unlike a change of sign, never gives -0.0.
         stations = [replace(station, x=0.0 - station.x) for station in reversed(stations)]
-    outlines = [station.outline(straight=how.straight) for station in stations]
-    curved = any(stroke.free for outline in outlines for stroke in outline.strokes)
-    lines = (
-        "curves through the points (--straight)" if curved else "straight lines between the points"
-    )
-    notes.read.append(
-        f"Offsets of {len(stations)} station{'s' * (len(stations) > 1)}, with {lines}."
-    )
+    outlines = [station.outline(straight=options.straight) for station in stations]
+
+    counted = "1 station" if len(stations) == 1 else f"{len(stations)} stations"
+    if any(polyline.free_form for outline in outlines for polyline in outline.polylines):
+        notes.tell(f"Offsets of {counted}, with curves through the points (--straight).")
+    else:
+        notes.tell(f"Offsets of {counted}, with straight lines between the points.")
+
+    gap = options.gap_mm or SAME_PLACE
     if len(stations) == 1:
-        return Shape([_end(outlines[0], None, how.gap_mm or SAME_PLACE, notes)])
-    hull = Hull(np.array([station.x for station in stations]), outlines)
-    return _cut(hull, replace(how, gap_mm=how.gap_mm or SAME_PLACE), lofts, notes)
+        return ImportedShape([_end_section(outlines[0], None, gap, notes)])
+    hull = Offsets(np.array([station.x for station in stations]), outlines)
+    return _cut_module(hull, options.at_mm, gap, may_loft, notes)
 
 
-def _from_surfaces(path: Path, how: Reading, lofts: bool, notes: Notes) -> Shape:
-    places = [*how.at, *([sum(how.at) / 2] if len(how.at) == 2 else [])]
-    cuts = cut_surfaces(path, places, how.axes)
-    curves = [curve for cut in cuts.curves for curve in cut]
-    if not curves:
-        raise CaseError("no surface runs along the hull; name the file's axes by --axes")
-    # The file states its unit, and the kernel has made that mm. A model drawn to another scale is cut afresh.
-    size = float((np.ptp(np.vstack(curves), axis=0) / [1.5, 1]).max())
-    scale = LENGTHS_MM[length_unit(size, "mm", how.units, "the hull's sections", notes)]
-    if scale != 1:
-        cuts = cut_surfaces(path, places, how.axes, scale)
-    notes.read.append(
-        f"{path.name}: {cuts.surfaces} surfaces, whose axes {cuts.axes} run forward, across and up (--axes)."
+def _x_runs_aft(axes: str) -> bool:
+    """Return whether `--axes` reverses a table's x, which is all that it may do to a table."""
+    letters = "".join(str(axis) for axis in parse_axes(axes))
+    if letters not in ("xyz", "-xyz"):
+        raise CaseError("--axes: a table's x runs forward (xyz) or aft (-xyz)")
+    return letters == "-xyz"
+
+
+def _from_surfaces(
+    path: Path, options: ShapeOptions, may_loft: bool, notes: Notes
+) -> ImportedShape:
+    """Return the module cut from the hull in an IGES or STEP file."""
+    cuts, scale = _cuts_in_mm(path, options, notes)
+    notes.tell(
+        f"{path.name}: {cuts.surfaces} surfaces, "
+        f"whose axes {cuts.axes} run forward, across and up (--axes)."
     )
-    found = [[stroke for curve in cut for stroke in from_samples(curve)] for cut in cuts.curves]
-    largest = max(filter(None, found), key=size_of)
-    gap = how.gap_mm or usual_gap(largest)
-    centre, side = _centre(largest, gap, how.centreline and how.centreline * scale, notes)
-    outlines = [Outline(outboard(_centred(cut, centre, side), gap)) for cut in found]
-    shape = _cut(Hull(cuts.x, outlines), replace(how, gap_mm=gap), lofts, notes)
-    if shape.ends[0].network.shell[-1].points[-1, 0] == 0:
+    sections = []
+    for curves in cuts.curves:
+        sections.append([polyline for curve in curves for polyline in from_samples(curve)])
+    largest = max(filter(None, sections), key=size_of)
+    gap = options.gap_mm or usual_gap(largest)
+    centreline = choose_centreline(largest, gap, options.centreline_mm(scale), notes)
+    outlines = [Outline(outboard(centreline.centred(section), gap)) for section in sections]
+    shape = _cut_module(Offsets(cuts.x, outlines), options.at_mm, gap, may_loft, notes)
+    shell_end_y = shape.ends[0].network.shell[-1].end[0]
+    if shell_end_y == 0:
         notes.warn(
-            "The model is closed on top, and that was taken for a deck. If the boat is open, delete the panel."
+            "The model is closed on top, and that was taken for a deck. "
+            "If the boat is open, delete the panel."
         )
     return shape
 
 
-def _cut(hull: Hull, how: Reading, lofts: bool, notes: Notes) -> Shape:
-    assert how.gap_mm is not None
-    breadths = hull.breadths
-    if breadths[0] < 0.3 * breadths.max() and breadths[-1] > 0.6 * breadths.max():
+def _cuts_in_mm(path: Path, options: ShapeOptions, notes: Notes) -> tuple[Cuts, float]:
+    """Return the cuts through a file's surfaces, and the factor by which they were scaled.
+
+    The file states its unit, and the kernel has made that mm. A model that was drawn to another
+    scale is cut afresh.
+    """
+    places = list(options.at_mm)
+    if len(places) == 2:
+        places.append(sum(places) / 2)
+    cuts = cut_surfaces(path, places, options.axes)
+    curves = [curve for cut in cuts.curves for curve in cut]
+    if not curves:
+        raise CaseError("no surface runs along the hull; name the file's axes by --axes")
+    size = section_size(*np.ptp(np.vstack(curves), axis=0))
+    unit = length_unit(size, "the hull's sections", notes, stated="mm", forced=options.units)
+    scale = LENGTHS_MM[unit]
+    if scale != 1:
+        cuts = cut_surfaces(path, places, options.axes, scale)
+    return cuts, scale
+
+
+def _cut_module(
+    hull: Offsets, at_mm: Sequence[float], gap: float, may_loft: bool, notes: Notes
+) -> ImportedShape:
+    """Return the module at these places on a hull, or else at its usual ones."""
+    breadths = hull.half_breadths
+    if breadths[0] < _POINTED * breadths.max() and breadths[-1] > _BROAD * breadths.max():
         notes.warn(
-            "The hull is pointed aft and broad forward. If its x runs aft, put a minus before x in --axes."
+            "The hull is pointed aft and broad forward. "
+            "If its x runs aft, put a minus before x in --axes."
         )
-    places = sorted(how.at)
+    places = sorted(at_mm) or _usual_places(hull)
     for x in places:
         hull.require_inside(x)
-    if not places:
-        places = (
-            [float(hull.x[np.abs(hull.x - hull.x[[0, -1]].mean()).argmin()])]
-            if len(hull.x) > 2
-            else list(hull.x)
-        )
-    if len(places) == 2 and not lofts:
-        notes.read.append(
-            "The rule set takes a prismatic module, so it has the section at its middle."
-        )
-        middle = _end(hull.section_at(sum(places) / 2, notes), sum(places) / 2, how.gap_mm, notes)
-        return Shape([replace(middle, x=x) for x in places], hull)
-    notes.read.append(
-        f"The hull was cut at x = {' and '.join(f'{x / 1000:g}' for x in places)} m (--at)."
-    )
-    return Shape([_end(hull.section_at(x, notes), x, how.gap_mm, notes) for x in places], hull)
+    if len(places) == 2 and not may_loft:
+        notes.tell("The rule set takes a prismatic module, so it has the section at its middle.")
+        middle = sum(places) / 2
+        section = _end_section(hull.section_at(middle, notes), middle, gap, notes)
+        return ImportedShape([replace(section, x=x) for x in places], hull)
+    in_metres = " and ".join(f"{x / 1000:g}" for x in places)
+    notes.tell(f"The hull was cut at x = {in_metres} m (--at).")
+    ends = [_end_section(hull.section_at(x, notes), x, gap, notes) for x in places]
+    return ImportedShape(ends, hull)
 
 
-def _end(outline: Outline, x: float | None, gap: float, notes: Notes) -> End:
+def _usual_places(hull: Offsets) -> list[float]:
+    """Return the x of the station nearest amidships, or of both stations if there are only two."""
+    if len(hull.x) <= 2:
+        return list(hull.x)
+    amidships = (hull.x[0] + hull.x[-1]) / 2
+    return [float(hull.x[np.abs(hull.x - amidships).argmin()])]
+
+
+def _end_section(outline: Outline, x: float | None, gap: float, notes: Notes) -> EndSection:
     with blame("the section" if x is None else f"the section at x = {x / 1000:g} m"):
-        return End(outline, connect(outline.strokes, gap, notes), x=x)
+        return EndSection(outline, connect(outline.polylines, gap, notes), x=x)

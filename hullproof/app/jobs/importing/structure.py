@@ -1,241 +1,202 @@
-"""A shape written into a case's tables: its points and panels, its place on the hull, and a design to start from."""
+"""Write a shape's points and panels into the raw tables of a case.
+
+The case may have a section already. A panel of it that is in the same place as a new one, or has
+the same name, keeps its scantlings.
+"""
 
 import copy
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from hullproof.app.jobs.importing.shapes import End, Shape
-from hullproof.cases.errors import CaseError
-from hullproof.cases.importing.curve_fitting import panel_lines, section_tables, simplified
-from hullproof.cases.importing.network import connect, on_centreline, usual_gap
+from hullproof.app.jobs.importing.shapes import EndSection, ImportedShape
+from hullproof.cases.importing.names import named_role, unique
+from hullproof.cases.importing.network import Network
 from hullproof.cases.importing.notes import Notes
-from hullproof.cases.importing.offsets import Hull
-from hullproof.cases.importing.panel_splitting import (
-    Run,
-    inner_role,
-    named_role,
-    part_section,
-    unique,
-)
-from hullproof.cases.importing.polylines import Stroke, joined, size_of
+from hullproof.cases.importing.panel_splitting import PanelLine, inner_role, split_into_panels
+from hullproof.cases.importing.polylines import SAME_PLACE, Polyline, backwards, same_place
+from hullproof.cases.importing.section_tables import SectionTables, section_tables
 from hullproof.fem.arrays import Array
 
 Data = dict[str, Any]
 
-_GEOMETRY = ("points", "curve", "bulges", "bulges_forward")
+_GEOMETRY_KEYS = ("points", "curve", "bulges", "bulges_forward")
+_BORROWED_KEYS = ("plating", "material", "frames")  # by a new panel, from an old one of its role
 _SMALL_CRAFT_ROLES = {"bilge": "bottom", "keel": "bottom", "bulwark": "side"}
+_SAME_AS_OLD_POINT = 2.0  # mm: a point that is nearer than this to one of the case is that point
+_POINT_PRECISION = 0.1  # mm, to which points are written
 
 
-def write_section(data: Data, shape: Shape, small_craft: bool, notes: Notes) -> None:
-    """A panel that the case had already, in the same place or under the same name, keeps its scantlings."""
-    old_points, old_panels = data.get("points", {}), data.get("panels", {})
-    known = {name: np.array(point, dtype=float) for name, point in old_points.items()}
-    tips = {
-        name: np.array([known[panel["points"][end]] for end in (0, -1)])
-        for name, panel in old_panels.items()
-    }
-    within = [known[point] for panel in old_panels.values() for point in panel["points"][1:-1]]
-    ends = [_runs(end, tips, within, small_craft, notes) for end in shape.ends]
-    tables, error = section_tables(ends, shape.ends[0].outline.names | known)
-    renames: dict[str, str] = {}
-    for name, panel in tables["panels"].items():
-        old = old_panels.get(name)
-        for end in (0, -1) if old else ():
-            if (
-                old["points"][end] not in {*tables["points"], *renames.values()}
-                and panel["points"][end] not in known
-            ):
-                renames.setdefault(panel["points"][end], old["points"][end])
-    for key in ("points", "points_forward"):
+@dataclass(frozen=True, eq=False)
+class _OldSection:
+    """The section that the case had before the import.
+
+    Attributes:
+        points: y and z by name.
+        panels: the raw table of each panel.
+        panel_ends: the start and the end of each panel, (2, 2).
+        inner_points: the points that lie between the ends of a panel.
+    """
+
+    points: dict[str, Array]
+    panels: Mapping[str, Data]
+    panel_ends: dict[str, Array]
+    inner_points: list[Array]
+
+    @classmethod
+    def of(cls, data: Data) -> "_OldSection":
+        written_points = data.get("points", {})
+        points = {name: np.array(point, dtype=float) for name, point in written_points.items()}
+        panels = data.get("panels", {})
+        panel_ends = {}
+        inner_points = []
+        for name, panel in panels.items():
+            first, *between, last = panel["points"]
+            panel_ends[name] = np.array([points[first], points[last]])
+            inner_points += [points[point] for point in between]
+        return cls(points, panels, panel_ends, inner_points)
+
+    @property
+    def has_centreline_panel(self) -> bool:
+        return any(not ends[:, 0].any() for ends in self.panel_ends.values())
+
+
+def write_section(data: Data, shape: ImportedShape, small_craft: bool, notes: Notes) -> None:
+    """Replace the case's `points`, `points_forward` and `panels` by those of the shape."""
+    old = _OldSection.of(data)
+    ends = [_panels_at_end(end, old, small_craft, notes) for end in shape.ends]
+    tables = section_tables(ends, known=shape.ends[0].outline.named_points | old.points)
+    old_names = _old_names_of_moved_points(tables, old)
+
+    for key, points in (("points", tables.points), ("points_forward", tables.points_forward)):
         data.pop(key, None)
-        if key in tables:
-            data[key] = {renames.get(name, name): point for name, point in tables[key].items()}
+        if points:
+            data[key] = {old_names.get(name, name): point for name, point in points.items()}
     data["panels"] = {}
-    for name, panel in tables["panels"].items():
-        role = (
-            _SMALL_CRAFT_ROLES.get(panel["role"], panel["role"]) if small_craft else panel["role"]
-        )
-        panel |= {"role": role, "points": [renames.get(point, point) for point in panel["points"]]}
-        data["panels"][name] = panel | _inherited(name, role, old_panels, notes)
-    if gone := [name for name in old_panels if name not in data["panels"]]:
-        notes.warn(f"The new section has no place for these panels of the case: {', '.join(gone)}.")
-    if not small_craft and not old_panels and shape.ends[0].network.shell[0].points[0, 1] < -1:
-        keel = float(shape.ends[0].network.shell[0].points[0, 1].round(1))
-        if data["vessel"].setdefault("base_mm", keel) == keel:
-            notes.read.append(
-                f"The keel lies below z = 0, so it was taken for the base: vessel.base_mm = {keel:g}."
-            )
-    notes.read.append(
-        f"The panels lie within {max(error, 0.1):.1f} mm of the lines that were read."
-    )
+    for name, panel in tables.panels.items():
+        if small_craft:
+            panel["role"] = _SMALL_CRAFT_ROLES.get(panel["role"], panel["role"])
+        panel["points"] = [old_names.get(point, point) for point in panel["points"]]
+        data["panels"][name] = panel | _inherited_keys(name, panel["role"], old, notes)
+
+    if lost := [name for name in old.panels if name not in data["panels"]]:
+        notes.warn(f"The new section has no place for these panels of the case: {', '.join(lost)}.")
+    if not small_craft and not old.panels:
+        _write_base(data["vessel"], shape.ends[0].network, notes)
+    error = max(tables.error, _POINT_PRECISION)
+    notes.tell(f"The panels lie within {error:.1f} mm of the lines that were read.")
     if not any(panel["role"] == "deck" for panel in data["panels"].values()):
-        notes.read.append("The section has no deck, so it is an open boat's.")
+        notes.tell("The section has no deck, so it is an open boat's.")
 
 
-def _runs(
-    end: End, tips: Mapping[str, Array], within: list[Array], small_craft: bool, notes: Notes
-) -> list[Run]:
-    """`tips` are the two ends of each panel that the case had, and `within` their other points."""
-    network, inner = end.network, []
-    for lines in network.inner:
-        if small_craft and (on_centreline(lines[0]) or inner_role(lines, network.shell) != "deck"):
-            if not on_centreline(lines[0]):
-                notes.warn(
-                    "Lines inside the shell were left out: a small craft has only bottom, side and deck panels."
-                )
-        elif (
-            on_centreline(lines[0])
-            and not named_role(lines[0].layer)
-            and all(t[:, 0].any() for t in tips.values())
-        ):
+def _panels_at_end(
+    end: EndSection, old: _OldSection, small_craft: bool, notes: Notes
+) -> list[PanelLine]:
+    """Return the panels at one end of the module. One in an old panel's place has its name."""
+    inner = [
+        chain
+        for chain in end.network.inner
+        if _is_plating(chain, end.network.shell, old, small_craft, notes)
+    ]
+    corners = list(end.outline.corners)
+    for ends in old.panel_ends.values():
+        corners += list(ends)
+    panels = split_into_panels(replace(end.network, inner=inner), corners, ship=not small_craft)
+    panels = _rejoined(panels, old.inner_points)
+
+    as_old = [_as_old_panel(panel, old) for panel in panels]
+    panels = [match or panel for match, panel in zip(as_old, panels, strict=True)]
+    is_old = [match is not None for match in as_old]
+    names = unique([panel.name for panel in panels], favoured=is_old)
+    return [replace(panel, name=name) for panel, name in zip(panels, names, strict=True)]
+
+
+def _is_plating(
+    chain: list[Polyline], shell: list[Polyline], old: _OldSection, small_craft: bool, notes: Notes
+) -> bool:
+    """Return whether lines inside the shell become panels, and warn of those that might have."""
+    if not chain[0].on_centreline:
+        if small_craft and inner_role(chain, shell) != "deck":
             notes.warn(
-                "A line on the centreline was left out. If it is plating, name its layer 'bulkhead' or 'girder'."
+                "Lines inside the shell were left out: "
+                "a small craft has only bottom, side and deck panels."
             )
-        else:
-            inner.append(lines)
-    corners = [*end.outline.corners, *(point for pair in tips.values() for point in pair)]
-    runs = []
-    for run in _rejoined(
-        part_section(replace(network, inner=inner), corners, ship=not small_craft), within
-    ):
-        pair = run.line.points[[0, -1]]
-        same = [
-            (name, way)
-            for name, t in tips.items()
-            for way in (1, -1)
-            if np.abs(t[::way] - pair).max() < 2
-        ]
-        if same and same[0][1] < 0 and not run.shell:
-            run = replace(run, strokes=tuple(stroke.reversed() for stroke in reversed(run.strokes)))
-        runs.append((not same, replace(run, name=same[0][0]) if same else run))
-    order = sorted(
-        range(len(runs)), key=lambda n: runs[n][0]
-    )  # the case's own names are never the ones numbered
-    names = dict(zip(order, unique([runs[n][1].name for n in order]), strict=True))
-    return [replace(run, name=names[n]) for n, (_, run) in enumerate(runs)]
+            return False
+        return True
+    if small_craft:
+        return False
+    if named_role(chain[0].layer) or old.has_centreline_panel:
+        return True
+    notes.warn(
+        "A line on the centreline was left out. "
+        "If it is plating, name its layer 'bulkhead' or 'girder'."
+    )
+    return False
 
 
-def _rejoined(runs: list[Run], within: list[Array]) -> list[Run]:
-    """A corner that the case has inside a panel does not part it."""
-    kept = runs[:1]
-    for run in runs[1:]:
-        start = run.strokes[0].points[0]
-        follows = run.shell == kept[-1].shell and (kept[-1].strokes[-1].points[-1] == start).all()
-        if follows and any(np.abs(point - start).max() < 2 for point in within):
-            kept[-1] = replace(kept[-1], strokes=kept[-1].strokes + run.strokes)
+def _rejoined(panels: list[PanelLine], inner_points: list[Array]) -> list[PanelLine]:
+    """Return the panels, joined again at each corner that the case has inside one panel."""
+    kept = panels[:1]
+    for panel in panels[1:]:
+        before = kept[-1]
+        follows = panel.on_shell == before.on_shell and (before.end == panel.start).all()
+        was_inner = any(same_place(old, panel.start, _SAME_AS_OLD_POINT) for old in inner_points)
+        if follows and was_inner:
+            kept[-1] = replace(before, polylines=before.polylines + panel.polylines)
         else:
-            kept.append(run)
+            kept.append(panel)
     return kept
 
 
-def _inherited(name: str, role: str, old_panels: Mapping[str, Data], notes: Notes) -> Data:
-    if name in old_panels:
-        return {key: value for key, value in old_panels[name].items() if key not in _GEOMETRY}
-    for other, old in old_panels.items():
-        if old["role"] == role:
-            notes.warn(f"The new panel '{name}' has the plating and frames of '{other}'.")
-            return copy.deepcopy(
-                {key: old[key] for key in ("plating", "material", "frames") if key in old}
-            )
+def _as_old_panel(panel: PanelLine, old: _OldSection) -> PanelLine | None:
+    """Return the panel under the name of the old one with the same ends, if there is one.
+
+    Inside the shell it takes the old one's direction too.
+    """
+    ends = panel.line.ends
+    for name, old_ends in old.panel_ends.items():
+        if same_place(old_ends, ends, _SAME_AS_OLD_POINT):
+            return replace(panel, name=name)
+        if same_place(old_ends[::-1], ends, _SAME_AS_OLD_POINT):
+            polylines = panel.polylines if panel.on_shell else tuple(backwards(panel.polylines))
+            return replace(panel, name=name, polylines=polylines)
+    return None
+
+
+def _old_names_of_moved_points(tables: SectionTables, old: _OldSection) -> dict[str, str]:
+    """Return, by its new name, the old name of each panel's end that has moved."""
+    old_names: dict[str, str] = {}
+    for name, panel in tables.panels.items():
+        if name not in old.panels:
+            continue
+        for end in (0, -1):
+            new_name = panel["points"][end]
+            old_name = old.panels[name]["points"][end]
+            is_taken = old_name in tables.points or old_name in old_names.values()
+            if not is_taken and new_name not in old.points:
+                old_names.setdefault(new_name, old_name)
+    return old_names
+
+
+def _inherited_keys(name: str, role: str, old: _OldSection, notes: Notes) -> Data:
+    """Return the keys that a panel takes from the old one of its name, or else of its role."""
+    if name in old.panels:
+        return {key: value for key, value in old.panels[name].items() if key not in _GEOMETRY_KEYS}
+    for old_name, panel in old.panels.items():
+        if panel["role"] == role:
+            notes.warn(f"The new panel '{name}' has the plating and frames of '{old_name}'.")
+            return copy.deepcopy({key: panel[key] for key in _BORROWED_KEYS if key in panel})
     return {}
 
 
-def write_place(data: Data, shape: Shape, notes: Notes) -> None:
-    """The module's length and place, and the sizes of a whole hull, as far as the case does not give them."""
-    hull, places = shape.hull, [end.x for end in shape.ends if end.x is not None]
-    if hull is None:
+def _write_base(vessel: Data, network: Network, notes: Notes) -> None:
+    """Take a keel that lies below z = 0 for the base line, unless the case gives one."""
+    if network.keel_z >= -SAME_PLACE:
         return
-    module, vessel = data.setdefault("module", {}), data.setdefault("vessel", {})
-    if len(places) == 2:
-        module["length_mm"] = round(float(places[1] - places[0]), 1)
-    length, beam = float(np.ptp(hull.x)) / 1000, float(hull.breadths.max()) / 500
-    notes.read.append(f"The hull measures {length:.2f} m by {beam:.2f} m.")
-    reference = vessel.get("length_waterline_m", vessel.get("length_rule_m"))
-    if not isinstance(reference, int | float) or reference <= 0 or length < 0.9 * reference:
-        return
-    # An overhang aft makes this too large, which for a small craft errs towards higher pressures.
-    over = 0 if "length_waterline_m" in vessel else (length - reference) / 2
-    share = ((sum(places) / len(places) - hull.x[0]) / 1000 - over) / reference
-    module["x_over_length"] = round(float(np.clip(share, 0, 1)), 3)
-
-
-def strength_stations(hull: Hull, notes: Notes) -> list[Data]:
-    """The shell at each station, in metres, as `[strength]` has it."""
-    stations, size = [], size_of(stroke for outline in hull.outlines for stroke in outline.strokes)
-    for x, outline in zip(hull.x, hull.outlines, strict=True):
-        if any(stroke.points[:, 0].max() > 5 for stroke in outline.strokes):
-            try:
-                shell = connect(
-                    outline.strokes, usual_gap(outline.strokes), Notes(), shell_only=True
-                ).shell
-            except CaseError as error:
-                notes.warn(
-                    f"The station at x = {x / 1000:g} m is not among those of [strength]: {error}."
-                )
-                continue
-            points = simplified(joined(shell), 5e-4 * size)
-        else:  # the stem
-            heights = [z for s in outline.strokes for z in s.points[:, 1]] or [
-                p[1] for p in outline.names.values()
-            ]
-            points = np.array([[0, pick(heights, default=0)] for pick in (min, max)])
-        stations.append(
-            {
-                "x_m": round(float(x) / 1000, 4),
-                "points_m": (np.maximum(points, [0, -np.inf]) / 1000).round(4).tolist(),
-            }
+    keel_z = float(np.round(network.keel_z, 1))
+    if vessel.setdefault("base_mm", keel_z) == keel_z:
+        notes.tell(
+            f"The keel lies below z = 0, so it was taken for the base: vessel.base_mm = {keel_z:g}."
         )
-    return stations
-
-
-def start_design(data: Data, small_craft: bool, *, members: bool) -> list[str]:
-    """Give each bare panel something to be searched from, and return their names."""
-    bare = [name for name, panel in data.get("panels", {}).items() if "plating" not in panel]
-    if not bare:
-        return []
-    module, lines = data.setdefault("module", {}), panel_lines(data, 0)
-    platings = [panel["plating"] for panel in data["panels"].values() if "plating" in panel]
-    metal = (
-        not isinstance(platings[0], str) if platings else not small_craft or "material" in module
-    )
-    length = module.get("length_mm")
-    bays = (
-        round(length / (500 if small_craft else 1500))
-        if isinstance(length, int | float) and 0 < length < 1e5
-        else 4
-    )
-    if metal:
-        module.setdefault("material", "steel-a")
-    elif members:
-        data.setdefault("materials", {}).setdefault("foam", {"kind": "former", "density_kg_m3": 35})
-    for name in bare:
-        panel = data["panels"][name]
-        panel["plating"] = (5 if small_craft else 8) if metal else "[CSM450 (WR800 CSM300)*2]s"
-        if members:
-            panel |= _members(lines[name], max(1, bays - 1), metal, small_craft)
-    keel = next(iter(data["panels"].values()))["points"][0]
-    if members and small_craft and len(bare) == len(data["panels"]) and not data.get("girders"):
-        profile = "tee 150x6+60x8" if metal else _hat(200, 100, "CSM450*8")
-        data["girders"] = {"keel": {"role": "keel", "at": keel, "profile": profile}}
-    return bare
-
-
-def _members(line: Stroke, frames: int, metal: bool, small_craft: bool) -> Data:
-    if small_craft:
-        return {
-            "frames": {
-                "count": frames,
-                "profile": "tee 80x5+40x6" if metal else _hat(100, 60, "CSM450*4"),
-            }
-        }
-    return {
-        "frames": {"count": frames, "profile": "tee 250x8+100x10"},
-        "longitudinals": {"count": max(0, round(line.length / 550) - 1), "profile": "flat 100x10"},
-    }
-
-
-def _hat(height: int, width: int, plies: str) -> Data:
-    return {"shape": "hat", "height_mm": height, "width_mm": width, "core": "foam", "plies": plies}

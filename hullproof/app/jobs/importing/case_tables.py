@@ -1,0 +1,168 @@
+"""Gather what the files, the case to import into and the settings give into one case's tables."""
+
+import copy
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hullproof.app.jobs.importing.checking import trial_case
+from hullproof.app.jobs.importing.options import ShapeOptions
+from hullproof.app.jobs.importing.shapes import ImportedShape, read_shape
+from hullproof.app.jobs.importing.sources import Sources
+from hullproof.app.jobs.importing.starting_design import start_design
+from hullproof.app.jobs.importing.structure import write_section
+from hullproof.app.jobs.importing.whole_hull import strength_stations, write_place
+from hullproof.app.jobs.reference import homes_of_keys
+from hullproof.cases.errors import CaseError
+from hullproof.cases.files.reading import parse_toml, with_settings
+from hullproof.cases.files.schema import FORMAT
+from hullproof.cases.importing.notes import Notes
+from hullproof.cases.importing.offsets import Offsets
+from hullproof.cases.importing.particulars import Particular, read_particulars
+from hullproof.cases.importing.scantlings import apply_scantlings
+from hullproof.cases.importing.stock import read_stock
+from hullproof.cases.importing.weights import read_weights
+from hullproof.optim.rules import iso12215, require_known_code
+
+Data = dict[str, Any]
+
+STARTING_SCANTLINGS = "scantlings to start a search from, not your boat's"
+
+# What is set in these tables bears on how the files are read.
+_STEERING_TABLES = ("vessel", "rules", "module", "materials")
+_OTHER_TABLES = ("optimize", "strength", "girders", "pillars", "floors", "openings", "bulkheads")
+
+
+class ImportedTables(NamedTuple):
+    """What was made of the files.
+
+    Attributes:
+        data: the raw tables of the case.
+        shape: the geometry, if any of the files gave one.
+        started_panels: the panels that were given scantlings to start a search from.
+    """
+
+    data: Data
+    shape: ImportedShape | None
+    started_panels: list[str]
+
+
+def base_tables(text: str, path: Path | None) -> Data:
+    """Return the raw tables of a case to import into.
+
+    It may lack anything, but what it has of a structure must be sound.
+    """
+    data: Data = {"format": FORMAT} | parse_toml(text)
+    _require_tables(data)
+    if "panels" in data or "points" in data:
+        trial_case(data, "", path)
+    # The new case may be in another folder, from which a relative path would lead nowhere.
+    catalogue = data.get("optimize", {}).get("catalogue")
+    if path and isinstance(catalogue, str) and (path.parent / catalogue).is_file():
+        data["optimize"]["catalogue"] = str(path.parent / catalogue)
+    return data
+
+
+def gather_tables(
+    data: Data, sources: Sources, settings: list[str], options: ShapeOptions, notes: Notes
+) -> ImportedTables:
+    """Return the tables `data` with all that the sources give.
+
+    Particulars and settings have the last word. Those that steer the reading are applied first too.
+    """
+    particulars = []
+    if "particulars" in sources.tables:
+        with sources.reading("particulars") as table:
+            particulars = read_particulars(table, homes_of_keys(), notes)
+    data = _with_values(
+        data,
+        [particular for particular in particulars if particular.path[0] in _STEERING_TABLES],
+        [setting for setting in settings if setting.strip().startswith(_STEERING_TABLES)],
+    )
+    rules = data.get("rules", {})
+    small_craft = "code" not in rules or require_known_code(rules) == iso12215.CODE
+
+    shape = _add_shape(data, sources, options, small_craft, notes)
+    has_scantlings = "scantlings" in sources.tables
+    if has_scantlings:
+        with sources.reading("scantlings") as table:
+            apply_scantlings(table, data, notes)
+    started_panels = start_design(data, small_craft, with_members=not has_scantlings)
+    if started_panels:
+        notes.warn(f"These panels have {STARTING_SCANTLINGS}: {', '.join(started_panels)}.")
+    if "catalogue" in sources.tables:
+        _add_catalogue(data, sources, notes)
+    _add_strength(data, sources, shape.hull if shape else None, options.units, notes)
+    return ImportedTables(_with_values(data, particulars, settings), shape, started_panels)
+
+
+def _add_shape(
+    data: Data, sources: Sources, options: ShapeOptions, small_craft: bool, notes: Notes
+) -> ImportedShape | None:
+    """Write the section and its place into the tables, and return the shape, if there is one."""
+    if not sources.shapes:
+        if options.at_mm:
+            raise CaseError("--at is for a hull, and none is among these files")
+        return None
+    keel_z = data.get("points", {}).get("keel", [0, 0])[1]
+    shape = read_shape(sources.shapes, options, notes, keel_z=keel_z, may_loft=small_craft)
+    data["rules"] = {"code": iso12215.CODE} | data.get("rules", {})
+    data.setdefault("vessel", {})
+    data.setdefault("module", {})
+    write_section(data, shape, small_craft, notes)
+    if shape.hull:
+        write_place(data, shape.hull, shape.cut_places, notes)
+    return shape
+
+
+def _add_catalogue(data: Data, sources: Sources, notes: Notes) -> None:
+    with sources.reading("catalogue") as table:
+        if "panels" not in data:
+            raise CaseError(
+                "a catalogue needs a structure; import it with a section, or --into a case"
+            )
+        data["optimize"] = data.get("optimize", {}) | read_stock(table, notes)
+
+
+def _add_strength(
+    data: Data, sources: Sources, hull: Offsets | None, units: str | None, notes: Notes
+) -> None:
+    """Write the weights into `[strength]`, and the hull's stations if the case has that table."""
+    if "weights" in sources.tables:
+        with sources.reading("weights") as table:
+            strength = dict(data.get("strength", {}))
+            strength.pop("conditions", None)
+            data["strength"] = strength | read_weights(table, units, notes)
+            if "stations" not in strength and hull is None:
+                raise CaseError(
+                    "weights need a hull; "
+                    "import them with its offsets, or --into a case with [strength]"
+                )
+    if hull and "strength" in data:
+        data["strength"] = data["strength"] | {"stations": strength_stations(hull, notes)}
+        notes.tell("The stations of [strength] are this hull's, and the weights share its x.")
+
+
+def _with_values(data: Data, particulars: list[Particular], settings: list[str]) -> Data:
+    """Return the tables with the particulars, and then the settings, written into them."""
+    for particular in particulars:
+        _put(data, particular.path, copy.deepcopy(particular.value))
+    data = with_settings(data, settings)
+    _require_tables(data)
+    return data
+
+
+def _put(data: Data, path: list[str], value: Any) -> None:
+    """Set the key at this path, and make the tables that lead to it."""
+    table = data
+    for step in path[:-1]:
+        table = table.setdefault(step, {})
+        if not isinstance(table, dict):
+            raise CaseError(f"{'.'.join(path)}: '{step}' is a value or a list, not a table")
+    table[path[-1]] = value
+
+
+def _require_tables(data: Data) -> None:
+    """Refuse a plain value in the place of a table that the import writes to."""
+    for key in (*_STEERING_TABLES, *_OTHER_TABLES):
+        if not isinstance(data.get(key, {}), dict):
+            raise CaseError(f"{key}: should be a table, not {data[key]!r}")
