@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from hullproof.app.analysis.rule_check import load_case as load_case
     from hullproof.app.analysis.rule_check import optimize as optimize
     from hullproof.app.analysis.self_checks import AnalysisError as AnalysisError
-    from hullproof.app.jobs.batch.study import BatchResult as BatchResult
-    from hullproof.app.jobs.batch.study import Outcome as Outcome
+    from hullproof.app.jobs.batch.result import BatchResult as BatchResult
+    from hullproof.app.jobs.batch.result import Outcome as Outcome
     from hullproof.app.jobs.batch.study import verify_many as verify_many
     from hullproof.app.jobs.comparing import Comparison as Comparison
     from hullproof.app.jobs.comparing import compare as compare
@@ -57,7 +57,8 @@ if TYPE_CHECKING:
 _MODULES = {
     "app.analysis.rule_check": ("check", "load_case", "optimize"),
     "app.analysis.self_checks": ("AnalysisError",),
-    "app.jobs.batch.study": ("BatchResult", "Outcome", "verify_many"),
+    "app.jobs.batch.result": ("BatchResult", "Outcome"),
+    "app.jobs.batch.study": ("verify_many",),
     "app.jobs.comparing": ("Comparison", "compare", "report"),
     "app.jobs.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
     "app.jobs.importing.job": ("ImportResult", "import_files"),

@@ -1,4 +1,7 @@
-"""The commands on many designs at once."""
+"""The commands on many designs at once: batch and sweep.
+
+The jobs are imported only inside functions, so that the command line starts quickly.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
@@ -28,7 +31,8 @@ from hullproof.app.cli.common import (
 
 app = typer.Typer()
 
-_SHOWN_LIMITS = 3
+_SHOWN_LIMITS = 3  # of those that are active at one point of a sweep
+_LEAST_SHOWN_FAILURE = 1.001
 
 Scheduler = Annotated[
     str | None,
@@ -59,7 +63,7 @@ def batch(
 ) -> None:
     """Verify many cases in parallel. Run it again to resume: finished results are kept."""
     with reporting_errors(debug):
-        folder, report = out or Path("results", "batch"), _reporter(debug)
+        folder = out or Path("results", "batch")
         result = hullproof.verify_many(
             cases,
             refine=refine,
@@ -67,12 +71,12 @@ def batch(
             out=folder,
             jobs=jobs,
             executor=scheduler,
-            progress=report,
+            progress=_reporter(debug),
         )
         if as_json:
             print_json(result.to_dict())
         else:
-            _print_outcomes(result)
+            _print_batch(result)
         say(f"Wrote to {folder}: batch.json, and each case's full result in kept/")
         _exit_with_the_worst([outcome.to_dict() for outcome in result.outcomes])
 
@@ -122,14 +126,17 @@ def sweep(
 
 
 def _reporter(debug: bool) -> "Callable[[hullproof.Outcome], None]":
+    """Return a function that prints a numbered line of progress for each outcome."""
     numbers = count(1)
 
     def report(outcome: "hullproof.Outcome") -> None:
-        said = f"error: {_causes(outcome)}" if outcome.result is None else outcome.result["verdict"]
-        say(
-            f"{next(numbers)}. {outcome.source}: {said}"
-            + " (kept from an earlier run)" * outcome.resumed
-        )
+        if outcome.result is None:
+            status = f"error: {_causes(outcome)}"
+        else:
+            status = outcome.result["verdict"]
+        if outcome.resumed:
+            status += " (kept from an earlier run)"
+        say(f"{next(numbers)}. {outcome.source}: {status}")
         if debug and outcome.traceback:
             say(outcome.traceback)
 
@@ -137,6 +144,7 @@ def _reporter(debug: bool) -> "Callable[[hullproof.Outcome], None]":
 
 
 def _exit_with_the_worst(entries: Sequence[Mapping[str, Any]]) -> None:
+    """End with the status of the worst of these cases or points, unless all of them pass."""
     errors = [entry for entry in entries if "error" in entry]
     if errors:
         raise typer.Exit(BAD_INPUT if all(entry["bad_input"] for entry in errors) else OTHER)
@@ -145,88 +153,110 @@ def _exit_with_the_worst(entries: Sequence[Mapping[str, Any]]) -> None:
 
 
 def _causes(outcome: "hullproof.Outcome") -> str:
-    return "; ".join(
-        line.removeprefix(f"{outcome.source}: ") for line in (outcome.error or "").splitlines()
-    )
+    """Return an outcome's error on one line, without the name of its case."""
+    lines = (outcome.error or "").splitlines()
+    return "; ".join(line.removeprefix(f"{outcome.source}: ") for line in lines)
 
 
-def _print(rows: Sequence[Sequence[str]], passed: Sequence[bool], notes: Iterable[str]) -> None:
+def _print_table(
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    passed: Sequence[bool],
+    notes: Iterable[str],
+) -> None:
+    """Print a table in which the rows that have not passed are red, and notes below it."""
     from rich import box
     from rich.table import Table
     from rich.text import Text
 
-    table, shown = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False), console()
-    for title in rows[0]:
-        table.add_column(Text(title), overflow="fold")
-    for row, sound in zip(rows[1:], passed, strict=True):
-        table.add_row(*map(Text, row), style="" if sound else "red")
-    shown.print(table, "")
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in headings:
+        table.add_column(Text(heading), overflow="fold")
+    for row, row_passed in zip(rows, passed, strict=True):
+        table.add_row(*map(Text, row), style="" if row_passed else "red")
+    terminal = console()
+    terminal.print(table, "")
     for note in notes:
-        shown.print(Text(note), soft_wrap=True)
+        terminal.print(Text(note), soft_wrap=True)
 
 
-def _used(utilisation: float | None, passed: bool) -> str:
-    """A design that fails never shows 1.000."""
-    return (
-        "unbounded"
-        if utilisation is None
-        else f"{utilisation if passed else max(utilisation, 1.001):.3f}"
-    )
+def _utilisation_text(utilisation: float | None, passed: bool) -> str:
+    """Return a utilisation to three decimals. A design that fails never shows 1.000."""
+    if utilisation is None:
+        return "unbounded"
+    if not passed:
+        utilisation = max(utilisation, _LEAST_SHOWN_FAILURE)
+    return f"{utilisation:.3f}"
 
 
-def _print_outcomes(batch: "hullproof.BatchResult") -> None:
-    rows, notes = [["Case", "Mass, kg", "Utilisation", "Governed by", "Analysis"]], []
+def _print_batch(batch: "hullproof.BatchResult") -> None:
+    """Print a row for each case, and then the errors and the warnings."""
+    from hullproof.app.jobs.batch.result import NO_RESULT, emphasised
+
+    rows = []
+    notes = []
     for outcome in batch.outcomes:
-        if (result := outcome.result) is None:
-            rows.append([outcome.source, "", "", "", "NO RESULT"])
+        result = outcome.result
+        if result is None:
+            rows.append([outcome.source, "", "", "", NO_RESULT])
             notes.append(f"Error in {outcome.source}: {_causes(outcome)}")
             continue
-        worst, verdict = result["governing"], result["verdict"].replace("fails", "FAILS", 1)
-        mass, used = (
-            f"{result['mass_kg']['total']:.1f}",
-            _used(worst["utilisation"], outcome.passed),
+        governing = result["governing"]
+        rows.append(
+            [
+                outcome.source,
+                f"{result['mass_kg']['total']:.1f}",
+                _utilisation_text(governing["utilisation"], outcome.passed),
+                f"{governing['member']} {governing['kind']}",
+                emphasised(result["verdict"]),
+            ]
         )
-        rows.append([outcome.source, mass, used, f"{worst['member']} {worst['kind']}", verdict])
         notes += [f"Warning in {outcome.source}: {warning}" for warning in result["warnings"]]
     passed = [outcome.passed for outcome in batch.outcomes]
-    _print(
-        rows,
-        passed,
-        [
-            *notes,
-            f"{sum(passed)} of {len(passed)} pass the analysis. `check` gives their rule checks.",
-        ],
+    notes.append(
+        f"{passed.count(True)} of {len(passed)} pass the analysis. `check` gives their rule checks."
     )
+    headings = ["Case", "Mass, kg", "Utilisation", "Governed by", "Analysis"]
+    _print_table(headings, rows, passed, notes)
 
 
 def _print_sweep(result: "hullproof.SweepResult") -> None:
-    """The sensitivities at each point are left to the files."""
-    from hullproof.app.jobs.sweep.axes import shown
+    """Print a row for each point, and the trends. Each point's sensitivities are in the files."""
+    from hullproof.app.jobs.sweep.result import JUDGED_BY, name_of
 
-    summary, (heading, *lines), inputs = result.to_dict(), result.rows(), len(result.axes)
-    end = heading.index("Utilisation", inputs)
-    rows = [[*heading[: end + 1], heading[-1]]]
-    for line, point in zip(lines, result.points, strict=True):
-        totals = ["" if total is None else f"{total:,.1f}" for total in line[inputs + 1 : end]]
-        used = "" if "error" in point else _used(line[end], point["passed"])
-        more = f"; and {len(point['active']) - _SHOWN_LIMITS} more" * (
-            len(point["active"]) > _SHOWN_LIMITS
-        )
-        limits = point.get("error") or "; ".join(point["active"][:_SHOWN_LIMITS]) + more
-        rows.append([*map(shown, line[: inputs + 1]), *totals, used, limits])
-    notes = [
-        *dict.fromkeys(
-            f"Warning: {text}" for point in result.points for text in point.get("warnings", ())
-        )
-    ]
-    notes += [
-        f"{result.title_of(quantity).split(',')[0]} changes by {slope:+.2f} % for 1 % more {key}, over the range."
-        for quantity, trend in result.trends.items()
-        for key, slope in trend.items()
-        if slope is not None
-    ]
+    headings = [axis.key for axis in result.axes]
+    headings += ["Verdict", *map(result.title_of, result.totals), "Utilisation", "Active limits"]
+    rows = [_sweep_row(point, result.totals) for point in result.points]
+
+    warnings = [warning for point in result.points for warning in point.get("warnings", ())]
+    notes = [f"Warning: {warning}" for warning in dict.fromkeys(warnings)]
+    for quantity, trend in result.trends.items():
+        notes += [
+            f"{name_of(quantity)} changes by {slope:+.2f} % for 1 % more {key}, over the range."
+            for key, slope in trend.items()
+            if slope is not None
+        ]
     passed = [point["passed"] for point in result.points]
     notes.append(
-        f"{result.name}: {sum(passed)} of {len(passed)} points pass, by {summary['judged_by']}."
+        f"{result.name}: {passed.count(True)} of {len(passed)} points pass, "
+        f"by {JUDGED_BY[result.job]}."
     )
-    _print(rows, passed, notes)
+    _print_table(headings, rows, passed, notes)
+
+
+def _sweep_row(point: Mapping[str, Any], totals: Sequence[str]) -> list[str]:
+    """Return the cells of one point: inputs, verdict, totals, utilisation and active limits."""
+    from hullproof.app.jobs.sweep.axes import as_text
+    from hullproof.app.jobs.sweep.result import value_of, verdict_text
+
+    row = [as_text(value) for value in point["inputs"].values()]
+    row.append(verdict_text(point))
+    for quantity in totals:
+        total = value_of(point, quantity)
+        row.append("" if total is None else f"{total:,.1f}")
+    if "error" in point:
+        return [*row, "", point["error"]]
+    limits = point["active"][:_SHOWN_LIMITS]
+    if len(point["active"]) > _SHOWN_LIMITS:
+        limits.append(f"and {len(point['active']) - _SHOWN_LIMITS} more")
+    return [*row, _utilisation_text(point["utilisation"], point["passed"]), "; ".join(limits)]

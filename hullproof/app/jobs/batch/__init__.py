@@ -1,1 +1,1 @@
-"""Many designs at once: where they run, and the results that are kept so that a study resumes."""
+"""Run a job on many designs at once, and keep each result so that a study can resume."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
@@ -12,11 +12,25 @@ from hullproof.cases.errors import CaseError
 
 T = TypeVar("T")
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # for a Dask scheduler to answer
+_FIRST_WORKER_SECONDS = 60  # for its cluster to have a worker
+_POLL_SECONDS = 0.5  # on Windows, Ctrl-C cannot break an endless wait
+
+
+def open_executor(
+    executor: Executor | str | None, jobs: int | None
+) -> AbstractContextManager[Executor]:
+    """Return a context for the caller's own executor, a Dask address, or else local processes."""
+    if executor is None:
+        return local_processes(jobs)
+    if isinstance(executor, str):
+        return dask_cluster(executor)
+    return nullcontext(executor)
 
 
 @contextmanager
 def local_processes(jobs: int | None) -> Iterator[Executor]:
+    """Give an executor of local processes, which are stopped when the block ends."""
     pool = LocalProcesses(jobs or default_jobs())
     try:
         yield pool
@@ -26,27 +40,27 @@ def local_processes(jobs: int | None) -> Iterator[Executor]:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
+    """Give the executor of the Dask scheduler at this address, once it has a worker."""
     try:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
         raise CaseError("--scheduler needs Dask: pip install 'hullproof[dask]'") from None
+    option = f"--scheduler {address}"
     try:
         get_address_host_port(address)
     except (ValueError, NotImplementedError):
-        raise CaseError(f"--scheduler {address}: write the address as tcp://HOST:PORT") from None
+        raise CaseError(f"{option}: write the address as tcp://HOST:PORT") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise CaseError(
-            f"--scheduler {address}: no Dask scheduler answers there ({error})"
-        ) from None
+        raise CaseError(f"{option}: no Dask scheduler answers there ({error})") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+            client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
         except TimeoutError:
             raise CaseError(
-                f"--scheduler {address}: the cluster has no workers; start some by `dask worker`"
+                f"{option}: the cluster has no workers; start some by `dask worker`"
             ) from None
         yield client.get_executor(pure=False)
 
@@ -54,18 +68,20 @@ def dask_cluster(address: str) -> Iterator[Executor]:
 def as_finished(
     executor: Executor, tasks: Mapping[str, Callable[[], T]]
 ) -> Generator[tuple[str, T | BaseException], None, None]:
-    """Each task's key with its value, as they finish; or with the error, if it was lost twice.
+    """Yield each task's key with its value as they finish, or with the error if it was lost twice.
 
-    A task reports its own errors in its value, so one that raises has lost its worker. Where that breaks the whole
-    executor, as it does a `ProcessPoolExecutor`, local processes take over.
+    A task reports its own errors in its value, so one that raises has lost its worker. Where that
+    breaks the whole executor, as it does a `ProcessPoolExecutor`, local processes take over.
     """
-    finished: SimpleQueue[Future[T]] = SimpleQueue()
+    waiting = list(reversed(list(tasks)))  # the next task is the last
     running: dict[Future[T], str] = {}
-    waiting, retried = list(tasks)[::-1], set[str]()
+    finished: SimpleQueue[Future[T]] = SimpleQueue()
+    retried: set[str] = set()
     with ExitStack() as stack:
-        stack.callback(lambda: [future.cancel() for future in running])
+        stack.callback(_cancel, running)
         while waiting or running:
-            if waiting and finished.empty():  # an executor may do the work inside `submit`
+            # An executor may do the work inside `submit`, so what is finished is handed on first.
+            if waiting and finished.empty():
                 key = waiting.pop()
                 try:
                     future = executor.submit(tasks[key])
@@ -75,24 +91,35 @@ def as_finished(
                 running[future] = key
                 future.add_done_callback(finished.put)
                 continue
-            try:
-                future = finished.get(
-                    timeout=0.5
-                )  # on Windows, Ctrl-C cannot break an endless wait
-            except Empty:
-                continue
+            future = _wait_for_next(finished)
             key = running.pop(future)
-            error = (
-                RuntimeError("the executor cancelled the task, or has stopped")
-                if future.cancelled()
-                else future.exception()
-            )
+            error = _error_of(future)
             if error is None:
                 yield key, future.result()
-            elif (
-                key in retried or type(error).__name__ == "KilledWorker"
-            ):  # Dask has already tried other workers
+            elif key in retried or _dask_has_retried(error):
                 yield key, error
             else:
                 retried.add(key)
                 waiting.append(key)
+
+
+def _cancel(running: Mapping[Future[T], str]) -> None:
+    for future in running:
+        future.cancel()
+
+
+def _wait_for_next(finished: SimpleQueue[Future[T]]) -> Future[T]:
+    while True:
+        with suppress(Empty):
+            return finished.get(timeout=_POLL_SECONDS)
+
+
+def _error_of(future: Future[T]) -> BaseException | None:
+    if future.cancelled():
+        return RuntimeError("the executor cancelled the task, or has stopped")
+    return future.exception()
+
+
+def _dask_has_retried(error: BaseException) -> bool:
+    """Return whether this is the error that Dask raises once it has tried other workers itself."""
+    return type(error).__name__ == "KilledWorker"

@@ -1,4 +1,4 @@
-"""Finished results, one file each, named by a hash of everything that decides them."""
+"""Keep finished results, one file each, named by a hash of everything that decides them."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -13,67 +13,83 @@ from hullproof.app.results.files import refuse_inputs, write_text
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 
-_DECISIVE = (
+INPUT_HASH = "input_hash"  # the entry of a kept result that holds its key
+
+_PACKAGES = (
     "hullproof.app",
     "hullproof.cases",
     "hullproof.fem",
     "hullproof.meshing",
     "hullproof.optim",
 )
-_SOURCES = (".py", ".csv", ".toml")
+_SOURCE_SUFFIXES = (".py", ".csv", ".toml")
+_KEY_DIGITS = 32
 
 
 @cache
 def program_hash() -> str:
-    """Of the version and the source, because a checkout changes its answers without changing its number."""
+    """Return a hash of hullproof's version and of its source.
+
+    The source counts because a checkout changes its answers without changing its version.
+    """
     digest = sha256(version("hullproof").encode())
-    for package in _DECISIVE:
+    for package in _PACKAGES:
         root = Path(str(files(package)))
-        names = (
-            path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in _SOURCES
-        )
-        for name in sorted(names):
-            digest.update(
-                f"{package}/{name}".encode() + (root / name).read_bytes().replace(b"\r\n", b"\n")
-            )
+        sources = [path for path in root.rglob("*") if path.suffix in _SOURCE_SUFFIXES]
+        for name in sorted(path.relative_to(root).as_posix() for path in sources):
+            digest.update(f"{package}/{name}".encode())
+            digest.update((root / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 
 def key_of(job: Callable[..., Any], options: Mapping[str, Any], case: Case) -> str:
-    """The file's folder, comments and spacing do not count."""
-    what = [program_hash(), job.__module__, job.__qualname__, sorted(options.items())]
-    return sha256(
-        repr([*what, case.name, case.file.model_dump_json(), case.layout]).encode()
-    ).hexdigest()[:32]
+    """Return the key of a job's result. A case file's folder, comments and spacing do not count."""
+    inputs = [
+        program_hash(),
+        job.__module__,
+        job.__qualname__,
+        sorted(options.items()),
+        case.name,
+        case.file.model_dump_json(),
+        case.layout,
+    ]
+    return sha256(repr(inputs).encode()).hexdigest()[:_KEY_DIGITS]
 
 
 class Store:
-    """With no folder, nothing is kept."""
+    """A folder of kept results. With no folder, nothing is kept."""
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
-        if folder is not None:
-            refuse_inputs([folder / "any.json"], [])
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise CaseError(
-                    f"{folder} cannot be made: {error.strerror}; choose another --out"
-                ) from None
+        if folder is None:
+            return
+        refuse_inputs([folder / "any.json"], [])  # a file may stand in the folder's place
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise CaseError(
+                f"{folder} cannot be made: {error.strerror}; choose another --out"
+            ) from None
 
     def path(self, key: str) -> Path | None:
-        return self.folder and self.folder / f"{key}.json"
+        return None if self.folder is None else self.folder / f"{key}.json"
 
     def read(self, key: str) -> dict[str, Any] | None:
-        """A file that is damaged, or is another's under this name, counts as missing."""
+        """Return the kept result, or None if its file is missing, damaged or another's."""
         path = self.path(key)
+        if path is None:
+            return None
         try:
-            kept = path and json.loads(path.read_bytes())
+            result = json.loads(path.read_bytes())
         except (OSError, ValueError):
             return None
-        return kept if isinstance(kept, dict) and kept.pop("input_hash", None) == key else None
+        if not isinstance(result, dict):
+            return None
+        stored_key = result.pop(INPUT_HASH, None)
+        return result if stored_key == key else None
 
     def write(self, key: str, text: str) -> None:
-        """`text` is the JSON of a result that has its key under "input_hash"."""
-        if path := self.path(key):
+        """Keep the JSON text of a result, which has its key under INPUT_HASH."""
+        path = self.path(key)
+        if path is not None:
             write_text(path, text + "\n")

@@ -1,1 +1,4 @@
-"""One job over a range of one or two inputs: the objective, the limits that bind, and the sensitivities."""
+"""Run one job over a range of one or two inputs.
+
+A sweep shows the objective, the limits that bind, and how sensitive the result is to each input.
+"""

@@ -1,6 +1,8 @@
-"""The picture of a sweep: the objective, its sensitivities, and the limits that bind at each point."""
+"""Draw a sweep: the objective, its sensitivities, and the limits that bind at each point."""
 
 import warnings
+from collections.abc import Mapping
+from math import ceil
 from pathlib import Path
 from textwrap import fill, shorten
 from typing import Any
@@ -9,25 +11,40 @@ import numpy as np
 from matplotlib import colormaps, style
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
-from hullproof.app.jobs.sweep.axes import shown
-from hullproof.app.jobs.sweep.result import ACTIVE, JUDGED_BY, SweepResult, value_of
+from hullproof.app.jobs.sweep.axes import Axis, as_grid, as_text
+from hullproof.app.jobs.sweep.result import ACTIVE, JUDGED_BY, SweepResult, name_of, value_of
 from hullproof.cases.checks import ROUNDING
 from hullproof.fem.arrays import Array
 
+_BLUE = "#0072B2"
 _RED = "#D0021B"
+_NEARLY_ACTIVE = 0.8  # a utilisation
 _SHADES = {
-    "under 0.8": "#F2F2F2",
-    f"0.8 to {ACTIVE}": "#BBD7EA",
-    f"active: {ACTIVE} to 1": "#0072B2",
+    f"under {_NEARLY_ACTIVE}": "#F2F2F2",
+    f"{_NEARLY_ACTIVE} to {ACTIVE}": "#BBD7EA",
+    f"active: {ACTIVE} to 1": _BLUE,
     "FAILS": _RED,
 }
-_MOST_LIMITS, _MOST_LABELS, _MOST_NUMBERS = 24, 8, 16
+_SHADE_BOUNDS = [-1, _NEARLY_ACTIVE, ACTIVE, 1 + ROUNDING, 2]
+_UNBOUNDED = 1e9  # stands for a utilisation without bound, which the JSON has as None
+_LEAST_SHOWN_FAILURE = 1.01
+
+# How much the picture can hold and stay readable.
+_MOST_FLAGS = 2
+_MOST_CURVE_LABELS = 8
+_MOST_LIMITS = 24
+_MOST_POINTS_WITH_NUMBERS = 16
+_MOST_POINTS_WITH_BORDERS = 100
+_MOST_POINT_LABELS = 32
+_MOST_LETTERS_ACROSS = 100  # in the labels of all points; with more they are turned upright
+_LONGEST_LIMIT_NAME = 60
 
 
 def draw_sweep(result: SweepResult, target: Path) -> None:
+    """Write the picture of a sweep."""
     # Names are the user's text, never formulas, and the font may lack their letters.
     plain = {
         "text.parse_math": False,
@@ -40,152 +57,195 @@ def draw_sweep(result: SweepResult, target: Path) -> None:
 
 
 def sweep_figure(result: SweepResult) -> Figure:
-    worst: dict[str, float] = {}
-    for point in result.points:
-        for limit in point["active"]:
-            worst[limit] = max(worst.get(limit, 0.0), _used(point["limits"][limit]))
-    limits = sorted(sorted(worst, key=lambda limit: -worst[limit])[:_MOST_LIMITS])
-    heights = [3.0] * len(result.trends) + [1.6 + 0.24 * len(limits)]
+    """Return a figure with a row of plots for each quantity, and a chart of the limits below."""
+    active_limits = _active_limits(result)
+    shown_limits = sorted(active_limits[:_MOST_LIMITS])
+    heights = [3.0] * len(result.trends) + [1.6 + 0.24 * len(shown_limits)]  # inches
     figure = Figure(figsize=(12, 0.7 + sum(heights)), layout="constrained")
     *rows, bottom = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0]
-    failing = sum(not point["passed"] for point in result.points)
-    verdict = (
-        f"{failing} of {len(result.points)} points do NOT pass" if failing else "every point passes"
-    )
-    title = f"{shorten(result.name, 80)}: {result.job}\nBy {JUDGED_BY[result.job]}, {verdict}"
-    flags = sorted(
-        {point["verdict"].partition(" ")[2] for point in result.points if "verdict" in point} - {""}
-    )
-    figure.suptitle("\n".join([title, *(fill(flag, 130) for flag in flags[:2])]))
-
-    for row, (quantity, trend) in zip(rows, result.trends.items(), strict=True):
-        first, *others = row.subplots(1, 1 + len(trend), squeeze=False)[0]
-        _curves(
-            first, result, 0, [value_of(point, quantity) for point in result.points], legend=True
-        )
-        first.set_ylabel(result.title_of(quantity))
-        if quantity == "utilisation":
-            first.axhline(1, color=_RED, linewidth=0.8)
-        for axes, key in zip(others, trend, strict=True):
-            slopes = [point["sensitivities"][quantity][key] for point in result.points]
-            _curves(
-                axes,
-                result,
-                [axis.key for axis in result.axes].index(key),
-                slopes,
-                legend=key != result.axes[0].key,
-            )
-            axes.axhline(0, color="grey", linewidth=0.8)
-            overall = "" if trend[key] is None else f": {trend[key]:+.2f} overall"
-            axes.set_title(f"Sensitivity{overall}", fontsize="medium")
-            axes.set_ylabel(
-                f"% of {result.title_of(quantity).split(',')[0].lower()} per % of the input"
-            )
-    _limits(bottom.subplots(), result, limits, len(worst))
+    figure.suptitle(_title(result))
+    for row, quantity in zip(rows, result.trends, strict=True):
+        _draw_quantity(row, result, quantity)
+    _draw_limits(bottom.subplots(), result, shown_limits, len(active_limits))
     return figure
 
 
-def _used(utilisation: float | None) -> float:
-    return 1e9 if utilisation is None else utilisation
+def _bounded(utilisation: float | None) -> float:
+    return _UNBOUNDED if utilisation is None else utilisation
 
 
-def _lines(result: SweepResult, along: int, values: list) -> Array:
-    """(lines, points along the axis) from one value for each point."""
-    grid = np.array(values, dtype=float).reshape([len(axis.values) for axis in result.axes])
-    return np.atleast_2d(np.moveaxis(grid, along, -1))
+def _active_limits(result: SweepResult) -> list[str]:
+    """Return the limits that are active at any point, starting with the most used."""
+    highest: dict[str, float] = {}
+    for point in result.points:
+        for limit in point["active"]:
+            highest[limit] = max(highest.get(limit, 0.0), _bounded(point["limits"][limit]))
+    return sorted(highest, key=lambda limit: -highest[limit])
 
 
-def _curves(
+def _title(result: SweepResult) -> str:
+    """Return lines that name the sweep, count its failures, and give the flags of its verdicts."""
+    failures = [point for point in result.points if not point["passed"]]
+    verdict = "every point passes"
+    if failures:
+        verdict = f"{len(failures)} of {len(result.points)} points do NOT pass"
+    lines = [f"{shorten(result.name, 80)}: {result.job}", f"By {JUDGED_BY[result.job]}, {verdict}"]
+    # A verdict's flags follow its first word.
+    flags = {point.get("verdict", "").partition(" ")[2] for point in result.points}
+    flags.discard("")
+    lines += [fill(flag, 130) for flag in sorted(flags)[:_MOST_FLAGS]]
+    return "\n".join(lines)
+
+
+def _draw_quantity(row: SubFigure, result: SweepResult, quantity: str) -> None:
+    """Draw a quantity against the first input, and beside it its sensitivity to each input."""
+    trend = result.trends[quantity]
+    value_axes, *sensitivity_axes = row.subplots(1, 1 + len(trend), squeeze=False)[0]
+    values = [value_of(point, quantity) for point in result.points]
+    _draw_curves(value_axes, result, 0, values, legend=True)
+    value_axes.set_ylabel(result.title_of(quantity))
+    if quantity == "utilisation":
+        value_axes.axhline(1, color=_RED, linewidth=0.8)
+
+    keys = [axis.key for axis in result.axes]
+    for axes, (key, overall) in zip(sensitivity_axes, trend.items(), strict=True):
+        slopes = [point["sensitivities"][quantity][key] for point in result.points]
+        along = keys.index(key)
+        # Curves along the first input have the same legend as the quantity's own.
+        _draw_curves(axes, result, along, slopes, legend=along != 0)
+        axes.axhline(0, color="grey", linewidth=0.8)
+        title = "Sensitivity" if overall is None else f"Sensitivity: {overall:+.2f} overall"
+        axes.set_title(title, fontsize="medium")
+        axes.set_ylabel(f"% of {name_of(quantity).lower()} per % of the input")
+
+
+def _as_curves(result: SweepResult, along: int, values: list[Any]) -> Array:
+    """Return one value for each point as (curves, points along one axis)."""
+    return np.atleast_2d(np.moveaxis(as_grid(values, result.axes), along, -1))
+
+
+def _draw_curves(
     axes: Axes, result: SweepResult, along: int, values: list[float | None], *, legend: bool
 ) -> None:
-    """One curve for each value of the other input. A point that fails has a cross and no dot."""
-    axis, other = result.axes[along], result.axes[1 - along] if len(result.axes) > 1 else None
+    """Draw values against one input, with a curve for each value of the other.
+
+    A point that fails has a cross and no dot, and one with no result a mark at the bottom.
+    """
+    axis = result.axes[along]
+    other_axis = result.axes[1 - along] if len(result.axes) > 1 else None
     x = np.array(axis.values if axis.numeric else range(len(axis.values)), dtype=float)
-    lines = _lines(result, along, values)
-    passed = _lines(result, along, [point["passed"] for point in result.points]) > 0
-    lost = _lines(result, along, ["error" in point for point in result.points]).any(axis=0)
-    for index, (line, sound) in enumerate(zip(lines, passed, strict=True)):
-        colour = colormaps["viridis"](0.85 * index / (len(lines) - 1)) if other else "#0072B2"
-        named = other and index % -(-len(lines) // _MOST_LABELS) == 0
-        label = " " + shorten(shown(other.values[index]), 30) if other and named else None
+    curves = _as_curves(result, along, values)
+    passed = _as_curves(result, along, [point["passed"] for point in result.points]) > 0
+    for index, curve in enumerate(curves):
+        colour, label = _colour_and_label(other_axis, index)
         if axis.numeric:
-            axes.plot(x, line, ":", color=colour, linewidth=1)
-        axes.plot(
-            x,
-            np.where(sound, line, np.nan),
-            "o-" if axis.numeric else "o",
-            color=colour,
-            label=label,
-        )
-    failed = ~passed & np.isfinite(lines)
+            axes.plot(x, curve, ":", color=colour, linewidth=1)
+        passing = np.where(passed[index], curve, np.nan)
+        axes.plot(x, passing, "o-" if axis.numeric else "o", color=colour, label=label)
+
+    failed = ~passed & np.isfinite(curves)
     if failed.any():
-        axes.plot(
-            np.broadcast_to(x, lines.shape)[failed],
-            lines[failed],
-            "X",
-            color=_RED,
-            markersize=9,
-            label="FAILS",
-        )
-    if lost.any():
-        place = axes.get_xaxis_transform()
-        axes.plot(
-            x[lost], [0.04] * lost.sum(), "v", color="black", transform=place, label="no result"
-        )
+        failed_x = np.broadcast_to(x, curves.shape)[failed]
+        axes.plot(failed_x, curves[failed], "X", color=_RED, markersize=9, label="FAILS")
+    has_error = _as_curves(result, along, ["error" in point for point in result.points])
+    lost_x = x[has_error.any(axis=0)]
+    if len(lost_x):
+        near_bottom = [0.04] * len(lost_x)  # as a share of the plot's height
+        transform = axes.get_xaxis_transform()
+        axes.plot(lost_x, near_bottom, "v", color="black", transform=transform, label="no result")
+
+    _label_input(axes, axis, x)
+    axes.grid(alpha=0.3)
+    handles, _ = axes.get_legend_handles_labels()
+    if legend and handles:
+        title = other_axis.key if other_axis else None
+        axes.legend(title=title, fontsize="small", title_fontsize="small")
+
+
+def _colour_and_label(other_axis: Axis | None, index: int) -> tuple[Any, str | None]:
+    """Return the colour of the curve for one value of the other input, and any label for it."""
+    if other_axis is None:
+        return _BLUE, None
+    count = len(other_axis.values)
+    colour = colormaps["viridis"](0.85 * index / (count - 1))  # short of the palest yellow
+    if index % ceil(count / _MOST_CURVE_LABELS) != 0:
+        return colour, None
+    # The space keeps a label that starts with an underscore in the legend.
+    return colour, " " + shorten(as_text(other_axis.values[index]), 30)
+
+
+def _label_input(axes: Axes, axis: Axis, x: Array) -> None:
+    """Give the horizontal axis the name and the values of an input."""
     if not axis.numeric:
-        axes.set_xticks(
-            x, [fill(shorten(shown(value), 50), 18) for value in axis.values], fontsize="small"
-        )
+        labels = [fill(shorten(as_text(value), 50), 18) for value in axis.values]
+        axes.set_xticks(x, labels, fontsize="small")
     elif all(isinstance(value, int) for value in axis.values):
         axes.locator_params("x", integer=True)
     margin = 0.05 * np.ptp(x) if axis.numeric else 0.5
     axes.set(xlabel=axis.key, xlim=(x[0] - margin, x[-1] + margin))
-    axes.grid(alpha=0.3)
-    if legend and axes.get_legend_handles_labels()[0]:
-        axes.legend(title=other and other.key, fontsize="small", title_fontsize="small")
 
 
-def _limits(axes: Axes, result: SweepResult, limits: list[str], active: int) -> None:
+def _draw_limits(axes: Axes, result: SweepResult, limits: list[str], active_count: int) -> None:
+    """Draw a chart with a row for each limit and a column for each point, shaded by utilisation."""
     if not limits:
         axes.set_axis_off()
         axes.set_title(f"No limit is used to {ACTIVE} at any point", fontsize="medium")
         return
     points = result.points
-    used = np.array(
-        [
-            [_used(point.get("limits", {}).get(limit, np.nan)) for point in points]
-            for limit in limits
-        ]
-    )
-    shades = BoundaryNorm([-1, 0.8, ACTIVE, 1 + ROUNDING, 2], len(_SHADES))
-    edges: dict[str, Any] = {"edgecolors": "white", "linewidth": 1 if len(points) <= 100 else 0}
+    utilisations = np.array([[_utilisation(point, limit) for point in points] for limit in limits])
     axes.pcolormesh(
-        np.ma.masked_invalid(used),
+        np.ma.masked_invalid(utilisations),
         cmap=ListedColormap(list(_SHADES.values())),
-        norm=shades,
-        **edges,
+        norm=BoundaryNorm(_SHADE_BOUNDS, len(_SHADES)),
+        edgecolors="white",
+        linewidth=1 if len(points) <= _MOST_POINTS_WITH_BORDERS else 0,
     )
-    for row, column in np.argwhere(np.isfinite(used)) if len(points) <= _MOST_NUMBERS else ():
-        value = used[row, column]
-        text = "∞" if value >= 1e9 else f"{max(value, 1.01) if value > 1 + ROUNDING else value:.2f}"
-        colour = "white" if value >= ACTIVE else "black"
+    if len(points) <= _MOST_POINTS_WITH_NUMBERS:
+        _write_utilisations(axes, utilisations)
+    _label_points(axes, result)
+    names = [limit[-_LONGEST_LIMIT_NAME:] for limit in limits]
+    axes.set_yticks(np.arange(len(limits)) + 0.5, names, fontsize="small")
+    axes.invert_yaxis()
+    title = "Utilisation of the limits that are active somewhere"
+    if active_count > len(limits):
+        title += f": the {len(limits)} most used of {active_count}"
+    axes.set_title(title, fontsize="medium")
+    shades = [Patch(color=colour, label=label) for label, colour in _SHADES.items()]
+    axes.legend(handles=shades, loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
+
+
+def _utilisation(point: Mapping[str, Any], limit: str) -> float:
+    """Return the utilisation of a limit at a point, or NaN if the point does not have it."""
+    return _bounded(point.get("limits", {}).get(limit, np.nan))
+
+
+def _write_utilisations(axes: Axes, utilisations: Array) -> None:
+    """Write its number into each cell of the chart. A limit that fails never shows 1.00."""
+    for row, column in np.argwhere(np.isfinite(utilisations)):
+        utilisation = utilisations[row, column]
+        if utilisation >= _UNBOUNDED:
+            text = "∞"
+        elif utilisation > 1 + ROUNDING:
+            text = f"{max(utilisation, _LEAST_SHOWN_FAILURE):.2f}"
+        else:
+            text = f"{utilisation:.2f}"
+        colour = "white" if utilisation >= ACTIVE else "black"
         axes.text(
             column + 0.5, row + 0.55, text, ha="center", va="center", fontsize="small", color=colour
         )
-    ticks = np.arange(0, len(points), -(-len(points) // (2 * _MOST_NUMBERS)))
-    labels = [
-        "\n".join(shorten(shown(v), 24, placeholder="…") for v in points[i]["inputs"].values())
-        for i in ticks
-    ]
-    crowded = len(ticks) * max(len(line) for label in labels for line in label.split("\n")) > 100
-    labels = [label.replace("\n", "; ") for label in labels] if crowded else labels
-    axes.set_xticks(ticks + 0.5, labels, fontsize="small", rotation=90 * crowded)
-    axes.set_yticks(
-        np.arange(len(limits)) + 0.5, [limit[-60:] for limit in limits], fontsize="small"
-    )
-    axes.invert_yaxis()
+
+
+def _label_points(axes: Axes, result: SweepResult) -> None:
+    """Label the columns of the chart with the inputs of their points, or of evenly spaced ones."""
+    point_count = len(result.points)
+    columns = np.arange(0, point_count, ceil(point_count / _MOST_POINT_LABELS))
+    inputs = []
+    for column in columns:
+        values = result.points[column]["inputs"].values()
+        inputs.append([shorten(as_text(value), 24, placeholder="…") for value in values])
+    widest = max(len(text) for texts in inputs for text in texts)
+    crowded = len(columns) * widest > _MOST_LETTERS_ACROSS
+    separator = "; " if crowded else "\n"
+    labels = [separator.join(texts) for texts in inputs]
+    axes.set_xticks(columns + 0.5, labels, fontsize="small", rotation=90 if crowded else 0)
     axes.set_xlabel("; ".join(axis.key for axis in result.axes))
-    share = f": the {len(limits)} most used of {active}" if active > len(limits) else ""
-    axes.set_title(f"Utilisation of the limits that are active somewhere{share}", fontsize="medium")
-    keys = [Patch(color=colour, label=label) for label, colour in _SHADES.items()]
-    axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")

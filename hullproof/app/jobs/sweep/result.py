@@ -1,4 +1,7 @@
-"""What a sweep returns."""
+"""What a sweep returns.
+
+A quantity is what is followed from point to point: "mass_kg", "cost" or "utilisation".
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,29 +9,62 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from hullproof.app.jobs.batch.study import Outcome
-from hullproof.app.jobs.sweep.axes import Axis, shown
+from hullproof.app.jobs.batch.result import NO_RESULT, emphasised
+from hullproof.app.jobs.sweep.axes import Axis, as_text
 from hullproof.app.results.verdicts import RESULT_FORMAT
-from hullproof.fem.arrays import Array
 
-ACTIVE = 0.95  # sizes come in steps, so a limit that binds is seldom used to the full
+# A limit is active from this utilisation on. Sizes come in steps, so one that binds is seldom used
+# to the full.
+ACTIVE = 0.95
 JUDGED_BY = {
     "optimize": "the rules alone",
     "check": "the rules alone",
     "verify": "the analysis alone, on one mesh",
     "run": "the rules and the analysis",
 }
+SIZING_JOBS = ("optimize", "run")  # the others keep the case's sizes
+
+_QUANTITY_NAMES = {"mass_kg": "Mass", "cost": "Cost", "utilisation": "Utilisation"}
+
+
+def name_of(quantity: str) -> str:
+    """Return the word for a quantity, without its unit."""
+    return _QUANTITY_NAMES[quantity]
+
+
+def value_of(point: Mapping[str, Any], quantity: str) -> float | None:
+    """Return a point's total mass, total cost or utilisation, if it has one."""
+    value = point.get(quantity)
+    return value["total"] if isinstance(value, Mapping) else value
+
+
+def verdict_text(point: Mapping[str, Any]) -> str:
+    """Return a point's verdict as a table shows it."""
+    return emphasised(point["verdict"]) if "verdict" in point else NO_RESULT
 
 
 @dataclass(frozen=True, kw_only=True)
 class SweepResult:
-    """`points` is the list that the JSON has under that name, with the last input changing fastest.
+    """The result of one job at each point of a sweep.
 
     Attributes:
-        objective: "mass_kg" or "cost": the key, in each point, of the table whose "total" is followed.
-        trends: by quantity and input, the % by which the quantity changes for 1 % of the input, over the whole range.
+        name: of the case.
+        job: "optimize", "run", "check" or "verify".
+        axes: the inputs that were varied.
+        objective: "mass_kg" or "cost": the key, in each point, of the table whose "total" is
+            followed.
+        points: as the JSON has them, with the last input changing fastest.
+        trends: by quantity and input, the % by which the quantity changes for 1 % of the input,
+            over the whole range.
+        files: those that were written.
+
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.sweep("launch", "vessel.speed_kn=20,30", job="check", jobs=1)
+        >>> result.trends["mass_kg"]
+        {'vessel.speed_kn': 0.0}
+        >>> result.rows()[0][:4]
+        ['vessel.speed_kn', 'Verdict', 'Mass, kg', 'Utilisation']
     """
 
     name: str
@@ -41,23 +77,33 @@ class SweepResult:
 
     @property
     def passed(self) -> bool:
-        """Whether every point passes."""
+        """Return whether every point passes."""
         return all(point["passed"] for point in self.points)
 
     @property
     def best(self) -> Mapping[str, Any] | None:
-        """The point with the lowest objective of those that pass."""
+        """Return the point with the lowest objective, of those that pass."""
         passing = (point for point in self.points if point["passed"])
         return min(passing, key=lambda point: point[self.objective]["total"], default=None)
 
+    @property
+    def totals(self) -> list[str]:
+        """Return the quantities that have a total: the mass, and the cost if any point has one."""
+        has_cost = any("cost" in point for point in self.points)
+        return ["mass_kg", "cost"] if has_cost else ["mass_kg"]
+
     def title_of(self, quantity: str) -> str:
+        """Return the word for a quantity, with its unit."""
         if quantity == "cost":
-            return "Cost, " + next(
-                point["cost"]["currency"] for point in self.points if "cost" in point
-            )
-        return {"mass_kg": "Mass, kg", "utilisation": "Utilisation"}[quantity]
+            currency = next(point["cost"]["currency"] for point in self.points if "cost" in point)
+            return f"{name_of(quantity)}, {currency}"
+        if quantity == "mass_kg":
+            return f"{name_of(quantity)}, kg"
+        return name_of(quantity)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return what sweep.json holds."""
+        best = self.best
         return {
             "format": RESULT_FORMAT,
             "hullproof": version("hullproof"),
@@ -67,120 +113,28 @@ class SweepResult:
             "passed": self.passed,
             "inputs": {axis.key: list(axis.values) for axis in self.axes},
             "objective": self.objective,
-            "best": self.best and self.best["inputs"],
+            "best": None if best is None else best["inputs"],
             "trends": {quantity: dict(trend) for quantity, trend in self.trends.items()},
             "points": [dict(point) for point in self.points],
         }
 
     def rows(self) -> list[list[Any]]:
-        """A table with its heading, and a row for each point. A cell with no value is None."""
-        quantities = [
-            "mass_kg",
-            *["cost"] * any("cost" in point for point in self.points),
-            "utilisation",
-        ]
+        """Return a row of headings, and a row for each point. A cell with no value is None."""
+        quantities = [*self.totals, "utilisation"]
         slopes = [(quantity, key) for quantity, trend in self.trends.items() for key in trend]
-        rows: list[list[Any]] = [
-            [
-                *(axis.key for axis in self.axes),
-                "Verdict",
-                *map(self.title_of, quantities),
-                *(
-                    f"{self.title_of(quantity).split(',')[0]}, % per % of {key}"
-                    for quantity, key in slopes
-                ),
-                "Active limits",
-            ]
-        ]
+        headings = [axis.key for axis in self.axes]
+        headings += ["Verdict", *map(self.title_of, quantities)]
+        headings += [f"{name_of(quantity)}, % per % of {key}" for quantity, key in slopes]
+        headings.append("Active limits")
+        rows: list[list[Any]] = [headings]
         for point in self.points:
-            given = [
-                point["inputs"][axis.key] if axis.numeric else shown(point["inputs"][axis.key])
-                for axis in self.axes
-            ]
-            verdict = (
-                point["verdict"].replace("fails", "FAILS", 1) if "verdict" in point else "NO RESULT"
-            )
-            local = [point["sensitivities"][quantity][key] for quantity, key in slopes]
-            limits = point.get("error") or "; ".join(point["active"])
-            rows.append(
-                [
-                    *given,
-                    verdict,
-                    *(value_of(point, quantity) for quantity in quantities),
-                    *local,
-                    limits,
-                ]
-            )
+            row = []
+            for axis in self.axes:
+                value = point["inputs"][axis.key]
+                row.append(value if axis.numeric else as_text(value))
+            row.append(verdict_text(point))
+            row += [value_of(point, quantity) for quantity in quantities]
+            row += [point["sensitivities"][quantity][key] for quantity, key in slopes]
+            row.append(point.get("error") or "; ".join(point["active"]))
+            rows.append(row)
         return rows
-
-
-def value_of(point: Mapping[str, Any], quantity: str) -> float | None:
-    value = point.get(quantity)
-    return value["total"] if isinstance(value, Mapping) else value
-
-
-def collect(
-    name: str,
-    job: str,
-    axes: tuple[Axis, ...],
-    objective: str,
-    outcomes: list[tuple[dict[str, Any], Outcome]],
-) -> SweepResult:
-    """`outcomes` pairs each point's inputs with what became of it."""
-    points: list[dict[str, Any]] = []
-    for inputs, outcome in outcomes:
-        found = outcome.result or {"error": outcome.error, "bad_input": outcome.bad_input}
-        # JSON has no infinity, so a utilisation without bound is None.
-        active = [
-            limit
-            for limit, used in found.get("limits", {}).items()
-            if used is None or used >= ACTIVE
-        ]
-        points.append(
-            {
-                "inputs": inputs,
-                "passed": outcome.passed,
-                **found,
-                "active": active,
-                "sensitivities": {},
-            }
-        )
-
-    searched, trends = job in ("optimize", "run"), dict[str, dict[str, float | None]]()
-    for quantity in (objective,) if searched else (objective, "utilisation"):
-        # A search that fails ends at no optimum, so its mass says nothing of the slope.
-        known = [
-            value_of(point, quantity) if point["passed"] or not searched else None
-            for point in points
-        ]
-        values = np.array(known, dtype=float).reshape([len(axis.values) for axis in axes])
-        slopes = {
-            axis.key: _elasticities(axis, values, index)
-            for index, axis in enumerate(axes)
-            if axis.numeric
-        }
-        trends[quantity] = {key: trend for key, (_, trend) in slopes.items()}
-        for index, point in enumerate(points):
-            point["sensitivities"][quantity] = {
-                key: _finite(local.flat[index]) for key, (local, _) in slopes.items()
-            }
-    return SweepResult(
-        name=name, job=job, axes=axes, objective=objective, points=tuple(points), trends=trends
-    )
-
-
-def _finite(value: float | np.floating) -> float | None:
-    return float(value) + 0.0 if np.isfinite(value) else None
-
-
-def _elasticities(axis: Axis, values: Array, index: int) -> tuple[Array, float | None]:
-    """(x/f) df/dx along one axis: at each point from its known neighbours, and the mean over straight lines fitted."""
-    lines, inputs = np.moveaxis(values, index, -1), np.array(axis.values, dtype=float)
-    local, fitted = np.full(lines.shape, np.nan), []
-    for line in np.ndindex(lines.shape[:-1]):
-        known = np.flatnonzero(lines[line] > 0)
-        if len(known) > 1:
-            x, f = inputs[known], lines[line][known]
-            local[line][known] = np.gradient(f - f[0], x) * x / f
-            fitted.append(np.cov(x, f - f[0])[0, 1] / np.var(x, ddof=1) * x.mean() / f.mean())
-    return np.moveaxis(local, -1, index), _finite(float(np.mean(fitted))) if fitted else None

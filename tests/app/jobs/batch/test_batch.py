@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 import hullproof
 from hullproof.app.cli import app
 from hullproof.app.jobs.batch import executors, store, study
-from hullproof.app.jobs.batch.study import each_case
+from hullproof.app.jobs.batch.each_case import _work, each_case
 from hullproof.app.results.files import to_json
 
 pytestmark = pytest.mark.xdist_group("batch")
@@ -145,7 +145,7 @@ def test_an_interrupt_stops_the_workers_and_keeps_what_had_finished(tmp_path):
 
 
 def test_a_worker_of_another_version_gives_no_result():
-    assert "another version" in study._work(fated, {}, launch(), "key", "another program").error
+    assert "another version" in _work(fated, {}, launch(), "key", "another program").error
 
 
 def test_bad_arguments_are_named(tmp_path, monkeypatch):

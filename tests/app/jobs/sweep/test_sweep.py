@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 
 import hullproof
 from hullproof.app.cli import app
-from hullproof.app.jobs.batch.study import Outcome
+from hullproof.app.jobs.batch.result import Outcome
 from hullproof.app.jobs.sweep.axes import read_axes
 from hullproof.app.jobs.sweep.plot import sweep_figure
-from hullproof.app.jobs.sweep.result import collect
+from hullproof.app.jobs.sweep.sensitivities import collect
 
 
 @pytest.fixture
