@@ -132,7 +132,7 @@ def test_particulars_are_converted_to_the_unit_of_their_key(read, tmp_path):
     rows = [
         ["Key", "Value", "Unit"],
         ["Loaded mass", "9,2", "t"],
-        ["PlatedProfile (mm)", 3500],
+        ["Beam (mm)", 3500],
         ["Speed", 20, "kn"],
     ]
     vessel = read(table(tmp_path / "p.csv", rows, ";"), into="launch").tables["vessel"]
