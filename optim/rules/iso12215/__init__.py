@@ -1,14 +1,12 @@
 """ISO 12215-5:2008 for FRP, sandwich, aluminium and steel, with the keel and grid rules of ISO 12215-6."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.layup import Layup
@@ -20,6 +18,7 @@ from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.base import GroupRule, RuleSet
 from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.rules.iso12215.admission import admit
 from hullproof.optim.rules.iso12215.analysis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.hull import Hull
@@ -33,11 +32,11 @@ from hullproof.optim.rules.iso12215.inputs import (
     doubtful_metals,
     doubts,
     require_keys,
-    require_roles,
     unused_speed,
 )
 from hullproof.optim.rules.iso12215.plating import plating_rule, plating_table
 from hullproof.optim.rules.iso12215.pressures import Pressures
+from hullproof.optim.rules.iso12215.shell import has_clause, shell_of
 from hullproof.optim.rules.iso12215.stiffeners import (
     profile_slenderness,
     slenderness_requirements,
@@ -56,7 +55,7 @@ class Iso12215(RuleSet):
         materials=("laminate", "aluminium", "steel"),
         panel_roles=PANEL_ROLES,
         girder_roles=GIRDER_ROLES,
-        keys=frozenset({"module.waterline_mm"}),
+        keys=frozenset({"module.waterline_mm", "panels.load_kpa", "tanks"}),
     )
     vessel_table = Vessel
     options_table = Options
@@ -66,19 +65,13 @@ class Iso12215(RuleSet):
         options = validate(Options, case.file.rules, "rules")
         vessel = validate(Vessel, case.file.vessel, "vessel")
         require_keys(vessel, options)
-        require_roles(case.layout, vessel)
-        cost = case.file.cost
-        if cost and case.file.optimize.objective != "mass" and not cost.material_per_kg:
-            raise CaseError(
-                "cost.material_per_kg: give a price above zero, or the search would take material as free"
-            )
-        layout, module = case.layout, case.file.module
+        admit(case, vessel)
+        shell = shell_of(case.layout)
         self.hull = Hull(
             Pressures(vessel, options),
-            layout.section,
-            layout.length,
-            module.x_over_length,
-            module.waterline_mm,
+            shell.section,
+            shell.compartment.zone,
+            case.file.module.waterline_mm,
         )
 
     def plating_table(self, platings: Sequence[Layup | Plate]) -> Table:
@@ -97,7 +90,10 @@ class Iso12215(RuleSet):
         return passing
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
-        if group.amount is not None:
+        if not has_clause(layout, group):
+            return []
+        layout = shell_of(layout)
+        if group.of_bulkhead:
             return [bulkhead_rule(self.hull, layout, group)]
         if group.kind == "plating":
             return [plating_rule(self.hull, layout, group), *zone_rules(self.hull, layout, group)]
@@ -106,12 +102,34 @@ class Iso12215(RuleSet):
         return [stiffener_rule(self.hull, layout, group)]
 
     def basis(self, layout: Layout) -> Basis:
-        return analysis_basis(self.hull, layout, sizes_of(self, layout))
+        return analysis_basis(self.hull, layout, sizes_of(self, shell_of(layout)), self.case.file)
+
+    def not_checked(self, layout: Layout) -> tuple[str, ...]:
+        omissions = list(super().not_checked(layout))
+        file = self.case.file
+        if layout.fittings.openings:
+            omissions.append(
+                "openings: members are checked as if uncut, "
+                "so free edges and cut stiffeners are left to the analysis"
+            )
+        if layout.fittings.tanks:
+            omissions.append(
+                "the pressure in tanks and holds, which is left to the analysis; "
+                "the bulkheads at their ends are not sized for it"
+            )
+        if any(panel.load_kpa for panel in file.panels.values()):
+            omissions.append("cargo (load_kpa), which is left to the analysis")
+        if file.module.ends == "continuous":
+            omissions.append(
+                "hull-girder loads on the continuous ends: the rule sets none, "
+                "and those in [[loads]] are left to the analysis"
+            )
+        return tuple(omissions)
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
         vessel, options = self.hull.pressures.vessel, self.hull.pressures.options
         return (
-            *doubts(layout, vessel, self.hull.waterline),
+            *doubts(shell_of(layout), vessel, self.hull.waterline),
             *unused_speed(vessel, options),
             *doubtful_metals(layout),
         )

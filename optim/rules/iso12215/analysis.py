@@ -8,25 +8,27 @@ support, however many panels lie between them.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from functools import partial
 
 import numpy as np
 
-from hullproof.cases.basis import Basis, ByMesh, Limit, Span, Stretch
-from hullproof.cases.hull.layout import Layout
+from hullproof.cases.basis import Basis, ByMesh, Limit, Span, Stretch, strength_factors
+from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.section import Edge
 from hullproof.cases.loads import KPA, DesignLoad, Patch
-from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.metals import Plate
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.uses import WRINKLING, use_key
+from hullproof.cases.materials.uses import MaterialUse
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215.fields import Fields
 from hullproof.optim.rules.iso12215.hull import Hull, run_on
 from hullproof.optim.rules.iso12215.inputs import PART_5, Options
+from hullproof.optim.rules.iso12215.inside_loads import inside_loads
 from hullproof.optim.rules.iso12215.plating import WRINKLING_SHARE, plate_stress
 from hullproof.optim.rules.iso12215.pressures import Element
+from hullproof.optim.rules.iso12215.shell import shell_of
 from hullproof.optim.rules.iso12215.spans import DEFLECTION_SHARE, Carrier, Range
 from hullproof.optim.rules.iso12215.stiffeners import METAL_SHARES, timber_factor
 
@@ -88,7 +90,10 @@ def _plates(
         area = _Area(
             panel, field.x, field.girth, float(pressure), Element(*element), before + after
         )
-        yield field.id, [area], [Span(field.id, field.girth[0], field.girth[1], before, after)]
+        parts = [part for part in fields.fields if part.id == field.id]
+        name = field.id if len(parts) == 1 else f"{field.id}, part {parts.index(field) + 1}"
+        sag = Span(field.id, field.girth[0], field.girth[1], before, after)
+        yield name, [area], [sag] if field is parts[0] else []
 
 
 def _stiffeners(
@@ -134,44 +139,61 @@ def _stiffeners(
         yield carrier.members[0].id, areas, [Span(carrier.members[0].id, 0.0, layout.length)]
 
 
-def _strength_factors(layout: Layout, options: Options) -> dict[str, Limit]:
-    """For the materials of this shell. A metal's is a share of its welded yield stress."""
-    factors = {}
-    for scantling in (
-        group.scantling for group in layout.groups if group.present and group.amount is None
-    ):
-        if isinstance(scantling, Layup):
-            factors["laminate"] = Limit(
-                options.design_stress_factor, f"{PART_5}, design stress of FRP"
-            )
-            factors["timber"] = Limit(
-                timber_factor(options), f"{PART_5}, design stress of solid wood"
-            )
-            if core := scantling.core:
-                factors[use_key(core.stock, "shear")] = Limit(
-                    core.shear_share, f"{PART_5}, design shear stress of cores"
-                )
-                factors[WRINKLING] = Limit(WRINKLING_SHARE, f"{PART_5}, equation (39)")
-        elif isinstance(scantling, Plate):
-            share = plate_stress(scantling.metal) / scantling.metal.yield_stress
-            factors[use_key(scantling.metal.name, "plating")] = Limit(
-                share, f"{PART_5}, design stress of metal plating"
-            )
-        elif isinstance(scantling, Profile):
-            for use, share in zip(
-                cast(Any, ("stiffeners", "shear")),
-                METAL_SHARES[scantling.metal.family],
-                strict=True,
-            ):
-                factors[use_key(scantling.metal.name, use)] = Limit(
-                    share, f"{PART_5}, design stress of metal stiffeners"
-                )
-    return factors
+def _floors(
+    hull: Hull, layout: Layout, panel: Panel
+) -> Iterator[tuple[str, list[_Area], list[Span]]]:
+    """Yield the strip of a panel that each floor carries, halfway to the next floor or bulkhead."""
+    stations = {name: floor_stations(layout, [name]) for name in panel.point_names}
+    for group in layout.of_kind("floors"):
+        for x, member in zip(
+            group.positions, layout.member_ids(group, group.positions), strict=True
+        ):
+            reached = [name for name in panel.point_names if x in stations[name]]
+            if len(reached) < 2:
+                continue
+            others = [at for at in floor_stations(layout, reached) if not among(at, [x])]
+            aft = max((at for at in others if at < x), default=0.0)
+            forward = min((at for at in others if at > x), default=layout.length)
+            strip = ((aft + x) / 2, (x + forward) / 2)
+            girth = (panel.girth_of(reached[0]), panel.girth_of(reached[-1]))
+            before, after = _ends(layout, panel.name, girth, to_longitudinal=False)
+            span = float(panel.between(x / layout.length, *girth))
+            span += sum(stretch.length for stretch in before + after)
+            element = Element.stiffener(strip[1] - strip[0], span)
+            pressure = hull.place(panel, np.array([strip]), np.array([girth])).pressure(element)
+            area = _Area(panel.name, strip, girth, float(pressure[0]), element, before + after)
+            yield f"{member} on {panel.name}", [area], []
 
 
-def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
+def _limit(options: Options, use: MaterialUse) -> Limit:
+    """Return the share of its strength that a use may take. A metal's is of its welded yield."""
+    if use.metal and use.kind == "plating":
+        share = plate_stress(use.metal) / use.metal.yield_stress
+        return Limit(share, f"{PART_5}, design stress of metal plating")
+    if use.metal:
+        direct, shear = METAL_SHARES[use.metal.family]
+        share = direct if use.kind == "stiffeners" else shear
+        return Limit(share, f"{PART_5}, design stress of metal stiffeners")
+    if use.core:
+        return Limit(use.core.shear_share, f"{PART_5}, design shear stress of cores")
+    if use.kind == "wrinkling":
+        return Limit(WRINKLING_SHARE, f"{PART_5}, equation (39)")
+    if use.kind == "timber":
+        return Limit(timber_factor(options), f"{PART_5}, design stress of solid wood")
+    return Limit(options.design_stress_factor, f"{PART_5}, design stress of FRP")
+
+
+def _left_out(file: CaseFile) -> str:
+    others = "loads from rig, ballast keel, engines and docking"
+    if file.module.ends == "continuous" and any(load.moment_knm for load in file.loads):
+        return others
+    return f"hull-girder bending, and {others}"
+
+
+def analysis_basis(hull: Hull, whole: Layout, sizes: Sizes, file: CaseFile) -> Basis:
     options = hull.pressures.options
-    base, members = {}, []
+    layout = shell_of(whole)
+    base, members = {panel.name: 0.0 for panel in whole.section.panels}, []
     for panel in layout.section.panels:
         place = hull.place(panel, np.array([[0, layout.length]]), np.array([[0, panel.width]]))
         base[panel.name] = KPA * float(
@@ -186,6 +208,8 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
     for group in layout.groups:
         if group.present and group.is_stiffener:
             members += _stiffeners(hull, layout, sizes, group)
+    for panel in layout.section.panels:
+        members += _floors(hull, layout, panel)
 
     raised: dict[
         frozenset[tuple[object, ...]], DesignLoad
@@ -206,11 +230,16 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
                 base,
                 tuple(replace(p, pressure=p.pressure - base[p.panel]) for p in patches),
             )
+    inside = inside_loads(whole, file, hull.pressures, base)
     return Basis(
-        loads=(DesignLoad("base pressure", base), *raised.values()),
+        loads=(
+            DesignLoad("base pressure", base),
+            *raised.values(),
+            *(load for stated in inside for load in stated.loads),
+        ),
         method=ByMesh(
             spans=tuple(span for _, _, spans in members for span in spans),
-            strength_factors=_strength_factors(layout, options),
+            strength_factors=strength_factors(whole, partial(_limit, options)),
             deflection_share=Limit(
                 DEFLECTION_SHARE, f"{PART_5}, equation (53); taken for plating too"
             ),
@@ -219,6 +248,7 @@ def analysis_basis(hull: Hull, layout: Layout, sizes: Sizes) -> Basis:
             "Base pressures: "
             + ", ".join(f"{name} {value / KPA:.1f} kPa" for name, value in base.items())
             + ".",
+            *(stated.assumption for stated in inside),
         ),
-        not_checked=("hull-girder bending, and loads from rig, ballast keel, engines and docking",),
+        not_checked=(_left_out(file),),
     )

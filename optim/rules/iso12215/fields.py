@@ -3,7 +3,7 @@
 A field of a lofted module is as wide as its wider end, and as curved as its flattest section.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +11,26 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PlateField, plating_id
 from hullproof.cases.hull.section import Edge
 from hullproof.cases.materials.scantlings import Hat
-from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import Influence, Sizes
+from hullproof.fem.arrays import Array, Indices
+from hullproof.optim.rules.base import Influence, Requirement, Sizes
 from hullproof.optim.rules.iso12215.hull import Hull, Place, curvature_factor, flat_stretch, run_on
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
+from hullproof.optim.rules.iso12215.shell import floors_across, parted
+
+
+def _between_floors(layout: Layout, panel: str) -> tuple[PlateField, ...]:
+    """Return a panel's fields, each parted at the floors across it. The parts keep its id."""
+    floors = floors_across(layout, layout.section.panel(panel))
+    whole = tuple(field for field in layout.fields if field.panel == panel)
+    if not floors:
+        return whole
+    parts = []
+    for field in whole:
+        for aft, forward in parted(*field.x, floors):
+            aft_frames = field.ends[0] if aft == field.x[0] else None
+            forward_frames = field.ends[1] if forward == field.x[1] else None
+            parts.append(replace(field, x=(aft, forward), ends=(aft_frames, forward_frames)))
+    return tuple(parts)
 
 
 @dataclass(frozen=True)
@@ -33,10 +49,8 @@ class Fields:
 
     @classmethod
     def of(cls, hull: Hull, layout: Layout, name: str) -> "Fields":
-        panel, fields = (
-            layout.section.panel(name),
-            tuple(field for field in layout.fields if field.panel == name),
-        )
+        panel = layout.section.panel(name)
+        fields = _between_floors(layout, name)
         x, girth = (
             np.array([field.x for field in fields]),
             np.array([field.girth for field in fields]),
@@ -69,6 +83,33 @@ class Fields:
             if isinstance(hat := layout[g].scantling, Hat) and not hat.core.structural
         )
         return cls(fields, hull.place(panel, x, girth), sizes, counts, hollow, crown, flat)
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(field.id for field in self.fields))
+
+    def worst_parts(self, requirement: Requirement) -> Indices:
+        """Return (candidates, ids) the part of each field that a requirement uses most."""
+        used = requirement.required / requirement.actual + np.zeros((1, len(self.fields)))
+        owners = np.array([field.id for field in self.fields])
+        parts = (np.flatnonzero(owners == name) for name in self.ids)
+        return np.column_stack([own[used[:, own].argmax(axis=1)] for own in parts])
+
+    def pick(self, values: Array | float, parts: Indices) -> Array:
+        """Return (candidates, ids) the values of these parts."""
+        every = np.broadcast_to(values, (len(parts), len(self.fields)))
+        return np.take_along_axis(every, parts, axis=1)
+
+    def by_field(self, requirement: Requirement) -> Requirement:
+        """Return a requirement on every part as that on the worst part of each field."""
+        parts = self.worst_parts(requirement)
+        pressure = requirement.pressure_kpa
+        return replace(
+            requirement,
+            required=self.pick(requirement.required, parts),
+            actual=self.pick(requirement.actual, parts),
+            pressure_kpa=None if pressure is None else self.pick(pressure, parts),
+        )
 
     def influence(self, group: str) -> Influence:
         """A wider hat helps, unless it shortens a long side of under 2.5 short ones: that raises the pressure."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullproof.cases.basis import Stretch
+from hullproof.cases.hull.compartment import Zone
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.panel import Panel
@@ -26,8 +27,7 @@ class Hull:
 
     pressures: Pressures
     section: Section
-    length: float
-    x_over_length: float | None
+    zone: Zone
     waterline_height: float | None = None
 
     @cached_property
@@ -50,11 +50,9 @@ class Hull:
 
     def from_aft(self, x: Array) -> Array:
         """As a share of the waterline. Where that is not to count, it is the worst place."""
-        if self.x_over_length is None or self.pressures.options.position_factor == "one":
+        if self.zone.place is None or self.pressures.options.position_factor == "one":
             return np.ones_like(x)
-        return self.x_over_length + (x - self.length / 2) / (
-            1000 * self.pressures.vessel.length_waterline_m
-        )
+        return self.zone.shares(x, 1000 * self.pressures.vessel.length_waterline_m, default=1.0)
 
     def immersion(self, panel: Panel, run: Array, girth: Array) -> tuple[Array, Array]:
         """For girth ranges (elements, 2): the share below the waterline, and kZ at the middle of the rest."""
@@ -78,7 +76,7 @@ class Hull:
 
     def place(self, panel: Panel, x: Array, girth: Array) -> "Place":
         """Elements that cover these ranges, each (elements, 2)."""
-        wet, height = self.immersion(panel, x.mean(axis=1) / self.length, girth)
+        wet, height = self.immersion(panel, x.mean(axis=1) / self.zone.length, girth)
         wet, from_aft = (
             np.ones_like(wet) if panel.role == "bottom" else wet,
             self.from_aft(x.mean(axis=1)),

@@ -1,7 +1,7 @@
 """The vessel keys, options and roles of ISO 12215-5:2008, and the limits of its scope."""
 
 from collections.abc import Iterator
-from math import hypot, sqrt
+from math import sqrt
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
+from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.tables import CaseTable, Number, Positive
@@ -17,7 +18,7 @@ CODE = "iso-12215-5:2008"
 PART_5 = "ISO 12215-5:2008"
 PART_6 = "ISO 12215-6"
 
-PANEL_ROLES = ("bottom", "side", "deck")
+PANEL_ROLES = ("bottom", "side", "deck", *INNER_ROLES)
 GIRDER_ROLES = ("keel", "girder", "gunwale")
 _MOST_WELDED_ALUMINIUM = 190.0  # MPa of yield stress; the rule's strongest alloy keeps 145
 
@@ -95,32 +96,6 @@ def require_keys(vessel: Vessel, options: Options) -> None:
     for key in ("speed_kn", "chine_beam_m", "deadrise_deg") if options.craft == "motor" else sail:
         if getattr(vessel, key) is None:
             raise CaseError(f"vessel.{key}: this key is required for this {options.craft} craft")
-
-
-def require_roles(layout: Layout, vessel: Vessel) -> None:
-    """Known roles, and panels that face the way their role says, since pressure acts inward."""
-    for panel in (panel for cut in layout.section.cuts for panel in cut.panels):
-        key = f"panels.{panel.name}"
-        (y0, z0), (y1, z1) = panel.points[0], panel.points[-1]
-        way, run = {
-            "bottom": ("outboard", y1 - y0),
-            "side": ("upward", z1 - z0),
-            "deck": ("inboard", y0 - y1),
-        }[panel.role]
-        if run < -0.3 * hypot(y1 - y0, z1 - z0):
-            raise CaseError(
-                f"{key}.points: on a monohull, which is all that the rule covers, a {panel.role} runs {way}, "
-                "so that the inside is on the left; reverse them"
-            )
-        for last in (0, -1):
-            edges = layout.section.edges_at(panel.point_names[last])
-            if len(edges) == 2 and edges[0].last == edges[1].last:
-                names = " and ".join(f"'{edge.panel.name}'" for edge in edges)
-                raise CaseError(
-                    f"{key}.points: {names} run opposite ways, so one has its inside outside"
-                )
-    if layout.length > 1000 * vessel.length_hull_m:
-        raise CaseError(f"module.length_mm: {layout.length:g} mm is longer than the hull")
 
 
 def doubts(layout: Layout, vessel: Vessel, waterline: float) -> Iterator[str]:

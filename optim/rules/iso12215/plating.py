@@ -415,7 +415,13 @@ def plating_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
         fields.place.wet[None] > 1e-9,
     )
 
+    is_parted = len(fields.ids) < len(fields.fields)
+
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        found = of_parts(sizes)
+        return [fields.by_field(each) for each in found] if each_member and is_parted else found
+
+    def of_parts(sizes: Sizes) -> list[Requirement]:
         plating, (element, clear) = by_candidate(sizes[group.id]), fields.element(sizes)
         loaded = fields.place.pressure(element), clear, fields.curvature(clear)
         if metal:
@@ -429,18 +435,22 @@ def plating_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
 
     def inputs(sizes: Sizes) -> dict[str, Array | float]:
         clear = fields.element(sizes)[1]
-        return {
+        given: dict[str, Array | float] = {
             "short_side_mm": clear.min(axis=1),
             "long_side_mm": clear.max(axis=1),
             "curvature_factor": fields.curvature(clear),
         }
+        if not is_parted:
+            return given
+        parts = fields.worst_parts(of_parts(sizes)[0])
+        return {name: fields.pick(values, parts) for name, values in given.items()}
 
     influences = [fields.influence(name) for name in fields.bounded_by] + linked_panels(
         layout, panel
     )
     return GroupRule(
         group.id,
-        tuple(field.id for field in fields.fields),
+        fields.ids,
         tuple(influences),
         requirements,
         inputs,

@@ -16,6 +16,9 @@ from hullproof.fem.arrays import Array
 from hullproof.optim.rules.iso12215.inputs import Options, Vessel
 
 LEAST_AREA_FACTOR = 0.25  # but for sandwich in the hull
+LEAST_DECK_PRESSURE = 5.0  # kPa
+WATERTIGHT_HEAD = 7.0  # kPa for each metre below the top of a bulkhead
+TANK_HEAD = 10.0  # kPa for each metre below the overflow of a tank
 _CATEGORY_FACTOR = {"A": 1.0, "B": 0.8, "C": 0.6, "D": 0.4}
 
 

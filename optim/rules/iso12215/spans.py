@@ -28,6 +28,7 @@ from hullproof.optim.rules.iso12215.hull import (
     overhang,
 )
 from hullproof.optim.rules.iso12215.pressures import Element
+from hullproof.optim.rules.iso12215.shell import floors_across, parted
 
 Range = tuple[float, float]
 Relation = tuple[str, str]  # how another group stands to this one, and that group's id
@@ -40,6 +41,21 @@ def stiffener_loads(pressure: Array, spacing: Array, span: Array) -> tuple[Array
     """Design shear force in N, moment in N mm and least EI in N mm², for straight stiffeners."""
     line = pressure * spacing
     return 5e-4 * line * span, 83.33e-6 * line * span**2, 26e-7 * line * span**3 / DEFLECTION_SHARE
+
+
+def _held_by_floors(
+    pieces: list[tuple[Range, float]], floors: list[float], supports: list[float]
+) -> Iterator[tuple[Range, float]]:
+    """Yield a longitudinal's spans parted at floors, none longer than from support to support."""
+    if not floors:
+        yield from pieces
+        return
+    held = floors + supports
+    for along, span in pieces:
+        for start, end in parted(*along, floors):
+            middle = (start + end) / 2
+            between = min(x for x in held if x > middle) - max(x for x in held if x < middle)
+            yield (start, end), min(span, between)
 
 
 @dataclass(frozen=True)
@@ -224,6 +240,10 @@ class Carrier:
             beside[0] -= overhang(layout, Edge(panel, False), to_longitudinal=True)
             beside[-1] += overhang(layout, Edge(panel, True), to_longitudinal=True)
         pieces, spans = list(self._pieces(regime)), []
+        if not frames:
+            pieces = list(
+                _held_by_floors(pieces, floors_across(layout, panel), self._supports(regime))
+            )
         for index, member in enumerate(self.members):
             at = beside.index(member.position)
             low, high = (beside[at - 1] + beside[at]) / 2, (beside[at] + beside[at + 1]) / 2
@@ -236,6 +256,14 @@ class Carrier:
                 for along, span in pieces
             ]
         return spans
+
+    def _supports(self, regime: Regime) -> list[float]:
+        lines = self.layout.lines(self.group.panel, "frames")
+        return [
+            0.0,
+            *(at for at, name in lines if ("supports", name) in regime),
+            self.layout.length,
+        ]
 
     def _pieces(self, regime: Regime) -> Iterator[tuple[Range, float]]:
         """The length that each span covers, and the span that the rule gives it."""

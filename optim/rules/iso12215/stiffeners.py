@@ -14,6 +14,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Family, Metal
+from hullproof.cases.materials.net_sizes import holed
 from hullproof.cases.materials.plating_tables import directed
 from hullproof.cases.materials.plies import HOLLOW, Core
 from hullproof.cases.materials.profiles import Profile
@@ -304,6 +305,7 @@ def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         member = by_candidate(sizes[group.id])
+        at_hole = holed(member, group.holes)
         # A girder between two panels counts on the lesser of them.
         plating = by_candidate(
             {
@@ -320,7 +322,7 @@ def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
                     spacing=np.minimum(loads.spacing, (plating["attached"] + member["width"]) / 2),
                 )
             found = (
-                profile_requirements(member, metal, plating, loads)
+                profile_requirements(at_hole, metal, plating, loads)
                 if metal
                 else strength_requirements(member, core, plating, loads, options)
             )
@@ -329,8 +331,21 @@ def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
             if metal
             else slenderness_requirements(member, core, found, options)
         )
+        if group.holes:
+            found.append(
+                Requirement(
+                    "web-height",
+                    "height of the web at its holes",
+                    f"{PART_6}, cut-outs in webs",
+                    np.full((1, 1), 2.0 * group.holes.diameter),
+                    member["web_height"],
+                    "mm",
+                )
+            )
         if group.role == "keel":
-            found.append(docking_requirement(member, core, plating, hull.pressures.vessel, options))
+            found.append(
+                docking_requirement(at_hole, core, plating, hull.pressures.vessel, options)
+            )
         return found
 
     def inputs(sizes: Sizes) -> dict[str, Array | float]:
