@@ -1,8 +1,7 @@
 """Input decks of other solvers: Abaqus and CalculiX in and out, Nastran out.
 
-deck = read_deck("panel.inp")
-results = run_deck(deck)
-text = nastran_text(deck)
+`read_deck` gives a `Deck`, and `run_deck` solves its steps. `abaqus_text`, `calculix_text` and
+`nastran_text` write one.
 """
 
 from hullproof.fem.decks.abaqus import abaqus_text

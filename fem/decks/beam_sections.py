@@ -1,13 +1,13 @@
 """*BEAM SECTION and *BEAM GENERAL SECTION.
 
-A deck gives direction 1 of the section; direction 2 is the beam's tangent crossed with it. They are the y and z of
-`sections`. OFFSET1 and OFFSET2, which are CalculiX's, place the nodes from the centre, in sizes of the rectangle.
+A deck gives direction 1 of the section; direction 2 is the beam's tangent crossed with it. They
+are the y and z of `sections`. OFFSET1 and OFFSET2, which are CalculiX's, place the nodes from the
+centre, in sizes of the rectangle.
 """
-
-from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,9 @@ from hullproof.fem.decks.topology import DeckMesh
 from hullproof.fem.errors import ModelError
 from hullproof.fem.materials import require_positive
 from hullproof.fem.sections import BeamSection
+from hullproof.fem.validation import PARALLEL
 
+# The cards that may follow a general section, each once.
 ADDITIONS = frozenset({"CENTROID", "SHEARCENTER", "TRANSVERSESHEARSTIFFNESS"})
 
 _SIZES = {
@@ -28,90 +30,108 @@ _SIZES = {
     "PIPE": ("the outer radius", "the wall"),
     "BOX": ("the size along 1", "the size along 2", "t1", "t2", "t3", "t4"),
 }
+_DEFAULT_DIRECTION_1 = (0.0, 0.0, -1.0)
 
 
-def read_beam_sections(
-    cards: Sequence[Card], topology: DeckMesh, library: Library
-) -> tuple[list[BeamSection], Indices, Array, dict[BeamSection, SectionShape]]:
-    """The sections, each beam's index into them (-1 for none), its local z, and the shapes of those that have one."""
-    spans = np.diff(topology.coordinates[topology.beams], axis=1)[:, 0]
-    indices, uprights = np.full(len(spans), -1), np.zeros_like(spans)
+class BeamSections(NamedTuple):
+    """The beam sections of a deck.
+
+    Attributes:
+        indices: (beams,) each beam's index into the sections, or -1 for none.
+        orientations: (beams, 3) each beam's local z.
+        shapes: those of the sections that were given by shape.
+    """
+
+    sections: list[BeamSection]
+    indices: Indices
+    orientations: Array
+    shapes: dict[BeamSection, SectionShape]
+
+
+def read_beam_sections(cards: Sequence[Card], mesh: DeckMesh, library: Library) -> BeamSections:
+    """Return the sections of all beams. A later card overrides an earlier one."""
     sections: list[BeamSection] = []
     shapes: dict[BeamSection, SectionShape] = {}
-    added: set[str] | None = None  # what the general section above has been given
+    indices = np.full(len(mesh.beams), -1)
+    orientations = np.zeros((len(mesh.beams), 3))
+    allowed_additions: set[str] = set()
     for card in cards:
         if card.keyword in ADDITIONS:
-            if added is None or card.keyword in added:
+            if card.keyword not in allowed_additions:
                 raise card.error("is supported only after *BEAM GENERAL SECTION, and only once.")
-            added.add(card.keyword)
+            allowed_additions.remove(card.keyword)
             sections[-1] = _amended(sections[-1], card)
             continue
-        added = None
+        allowed_additions = set()
         if card.keyword == "BEAMSECTION":
-            shape, axis_row = _shape(card, library)
+            shape, direction_row = _shape(card, library)
             with card.place.blamed():
-                section = _section(shape)
+                section = _section_of(shape)
             shapes[section] = shape
         elif card.keyword == "BEAMGENERALSECTION":
-            (section, axis_row), added = _general(card), set()
+            section, direction_row = _general_section(card)
+            allowed_additions = set(ADDITIONS)
         else:
             continue
-        members = topology.elements.members(card.name("ELSET"), card.place)
-        topology.require("beam", members, card.place, card.title)
-        beams, axis = members - topology.shell_count, np.array([0.0, 0.0, -1.0])
-        if axis_row is not None and any(axis_row.fields):
-            axis = np.array(
-                [axis_row.at_most(3).number(index, "direction 1", 0.0) for index in range(3)]
-            )
-        indices[beams], uprights[beams] = len(sections), cross(spans[beams], axis)
-        along = (length(uprights[beams]) <= 1e-3 * length(spans[beams]) * length(axis)) & spans[
-            beams
-        ].any(axis=1)
-        if along.any():
-            element = topology.elements.ids[members[along.argmax()]]
-            raise (axis_row or card).place.error(
-                f"direction 1 is zero or lies along element {element}."
-            )
+        beams = mesh.section_members(card, "beam") - mesh.shell_count
+        orientations[beams] = _orientations(mesh, beams, card, direction_row)
+        indices[beams] = len(sections)
         sections.append(section)
-    return sections, indices, uprights, shapes
+    return BeamSections(sections, indices, orientations, shapes)
+
+
+def _orientations(mesh: DeckMesh, beams: Indices, card: Card, row: DataLine | None) -> Array:
+    """Return (beams, 3) the local z of some beams, from the line that gives direction 1."""
+    direction = np.array(_DEFAULT_DIRECTION_1)
+    if row is not None and any(row.fields):
+        row.allow_fields(3)
+        direction = np.array([row.number(index, "direction 1", 0.0) for index in range(3)])
+    spans = np.diff(mesh.coordinates[mesh.beams[beams]], axis=1)[:, 0]
+    orientations = cross(spans, direction)
+    along_beam = length(orientations) <= PARALLEL * length(spans) * length(direction)
+    along_beam &= spans.any(axis=1)  # `validation` refuses a collapsed beam in its own words
+    if along_beam.any():
+        element = mesh.elements.ids[mesh.shell_count + beams[along_beam.argmax()]]
+        place = card.place if row is None else row.place
+        raise place.error(f"direction 1 is zero or lies along element {element}.")
+    return orientations
 
 
 def _shape(card: Card, library: Library) -> tuple[SectionShape, DataLine | None]:
+    """Return the shape of a *BEAM SECTION, and its line for direction 1 if it has one."""
     kind = card.choice("SECTION", *_SIZES, required=True)
-    card.allow(
-        "ELSET",
-        "MATERIAL",
-        "SECTION",
-        "TEMPERATURE",
-        "POISSON",
-        *["OFFSET1", "OFFSET2"] * (kind == "RECT"),
-    )
+    parameters = ["ELSET", "MATERIAL", "SECTION", "TEMPERATURE", "POISSON"]
+    if kind == "RECT":
+        parameters += ["OFFSET1", "OFFSET2"]
+    card.allow(*parameters)
     material = library.material(card.name("MATERIAL"), card.place)
     if not is_isotropic(material):
         raise card.error("is supported only with an isotropic material; use *BEAM GENERAL SECTION.")
-    row, *rest = card.lines(1, 3)  # the third line gives integration points
+    row, *other_rows = card.lines(1, 3)  # the third line gives integration points
     if kind == "CIRC" and len(row.fields) > 1:
-        raise row.place.error(
+        raise row.error(
             "CIRC takes one radius here, as in Abaqus; CalculiX's two diameters are not supported."
         )
-    sizes = tuple(
-        row.at_most(len(_SIZES[kind])).number(index, what)
-        for index, what in enumerate(_SIZES[kind])
-    )
+    names = _SIZES[kind]
+    row.allow_fields(len(names))
+    sizes = tuple(row.numbers(names))
     with row.place.blamed():
-        require_positive(kind, **dict(zip(_SIZES[kind], sizes, strict=True)))
-    return SectionShape(
-        kind, sizes, material, (card.number("OFFSET1"), card.number("OFFSET2"))
-    ), rest[0] if rest else None
+        require_positive(kind, **dict(zip(names, sizes, strict=True)))
+    offsets = (card.number("OFFSET1"), card.number("OFFSET2"))
+    direction_row = other_rows[0] if other_rows else None
+    return SectionShape(kind, sizes, material, offsets), direction_row
 
 
-def _section(shape: SectionShape) -> BeamSection:
+def _section_of(shape: SectionShape) -> BeamSection:
+    """Return the section that has this shape."""
     from hullproof.fem import profiles  # decks of shells alone need not load it
 
-    material, sizes = shape.material, shape.sizes
+    material = shape.material
     if shape.kind in ("CIRC", "PIPE"):
-        return profiles.pipe(material, diameter=2 * sizes[0], thickness=sizes[-1])
-    width, height, *walls = sizes
+        radius = shape.sizes[0]
+        wall = shape.sizes[-1]  # the radius itself, in a solid bar
+        return profiles.pipe(material, diameter=2 * radius, thickness=wall)
+    width, height, *walls = shape.sizes
     if shape.kind == "RECT":
         bar = profiles.rectangle(material, width=width, height=height)
         return bar.with_origin(shape.offsets[0] * width, shape.offsets[1] * height)
@@ -122,18 +142,20 @@ def _section(shape: SectionShape) -> BeamSection:
     return profiles.box(material, width=width, height=height, web=walls[0], flange=walls[1])
 
 
-def _general(card: Card) -> tuple[BeamSection, DataLine]:
+def _general_section(card: Card) -> tuple[BeamSection, DataLine]:
+    """Return the section of a *BEAM GENERAL SECTION, and its line for direction 1."""
     card.allow("ELSET", "SECTION", "DENSITY", "POISSON")
     card.choice("SECTION", "GENERAL")
-    sizes, axis, moduli = card.lines(3, 3)
-    area, i11, i12, i22, torsion = (
-        sizes.at_most(5).number(index, what, 0.0 if what == "I12" else None)
-        for index, what in enumerate(("A", "I11", "I12", "I22", "J"))
-    )
-    modulus, shear_modulus = (
-        moduli.at_most(4).number(0, "Young's modulus"),
-        moduli.number(1, "the shear modulus"),
-    )
+    constants, direction_row, moduli = card.lines(3, 3)
+    constants.allow_fields(5)
+    area = constants.number(0, "A")
+    i11 = constants.number(1, "I11")
+    i12 = constants.number(2, "I12", 0.0)
+    i22 = constants.number(3, "I22")
+    torsion_constant = constants.number(4, "J")
+    moduli.allow_fields(4)
+    modulus = moduli.number(0, "Young's modulus")
+    shear_modulus = moduli.number(1, "the shear modulus")
     density = card.number("DENSITY")
     with card.place.blamed():
         require_positive("Beam section", E=modulus, G=shear_modulus)
@@ -143,26 +165,27 @@ def _general(card: Card) -> tuple[BeamSection, DataLine]:
             bending_stiffness_y=modulus * i11,
             bending_stiffness_z=modulus * i22,
             bending_stiffness_yz=modulus * i12,
-            torsional_stiffness=shear_modulus * torsion,
+            torsional_stiffness=shear_modulus * torsion_constant,
             shear_stiffness_y=shear_modulus * area,
             shear_stiffness_z=shear_modulus * area,
             shear_centre=(0.0, 0.0),
             mass_per_length=density * area,
             rotary_inertia=(density * i11, density * i22, density * i12),
         )
-    return section, axis
+    return section, direction_row
 
 
 def _amended(section: BeamSection, card: Card) -> BeamSection:
+    """Return a general section with what one of the `ADDITIONS` says."""
     card.allow()
     (row,) = card.lines(1, 1)
-    if card.keyword == "TRANSVERSESHEARSTIFFNESS":  # a third value tunes Abaqus's own element
-        along_2, along_1 = row.at_most(3).number(0, "K23"), row.number(1, "K13")
+    if card.keyword == "TRANSVERSESHEARSTIFFNESS":
+        row.allow_fields(3)  # a third value tunes Abaqus's own element
+        along_2, along_1 = row.numbers(("K23", "K13"))
         with row.place.blamed():
             return replace(section, shear_stiffness_y=along_1, shear_stiffness_z=along_2)
-    point = (row.at_most(2).number(0, "x1", 0.0), row.number(1, "x2", 0.0))
-    return (
-        replace(section, centroid=point)
-        if card.keyword == "CENTROID"
-        else replace(section, shear_centre=point)
-    )
+    row.allow_fields(2)
+    point = (row.number(0, "x1", 0.0), row.number(1, "x2", 0.0))
+    if card.keyword == "CENTROID":
+        return replace(section, centroid=point)
+    return replace(section, shear_centre=point)

@@ -1,4 +1,4 @@
-"""A deck as a value: a model, and steps that each stand alone, whatever they inherited in the file."""
+"""A deck as a value: a model, and steps that each stand alone, whatever they once inherited."""
 
 from __future__ import annotations
 
@@ -55,7 +55,13 @@ class Step:
 
 @dataclass(frozen=True)
 class SectionShape:
-    """A beam section as a deck described it, with CalculiX's two offsets."""
+    """A beam section as a deck described it.
+
+    Attributes:
+        kind: RECT, CIRC, PIPE or BOX.
+        sizes: the numbers on its first data line.
+        offsets: CalculiX's OFFSET1 and OFFSET2.
+    """
 
     kind: str
     sizes: tuple[float, ...]
@@ -65,7 +71,12 @@ class SectionShape:
 
 @dataclass(frozen=True, eq=False)
 class Deck:
-    """`sources` are the files that were read. `shapes` lets sections that were read by shape be written so again."""
+    """A model and the analyses to run on it.
+
+    Attributes:
+        sources: the files that were read.
+        shapes: of the sections that were read by shape, so that they can be written so again.
+    """
 
     model: Model
     steps: Sequence[Step]
@@ -75,59 +86,64 @@ class Deck:
     shapes: Mapping[BeamSection, SectionShape] = field(default_factory=dict, repr=False)
 
     def supports(self, step: Step) -> Mask:
-        """(nodes, 6) what is held in a step."""
-        return (
-            self.model.held
-            if step.held is None
-            else shaped("Step.held", step.held, self.model.held.shape, bool)
-        )
+        """Return (nodes, 6) what is held in a step."""
+        if step.held is None:
+            return self.model.held
+        return shaped("Step.held", step.held, self.model.held.shape, bool)
 
 
 def run_deck(deck: Deck) -> list[StepResult]:
-    """The result of each step. Steps on the same supports share a factorisation, and their static loads one solve."""
+    """Return the result of each step.
+
+    Steps on the same supports share a factorisation, and their static loads share one solve.
+    """
     assembly = Assembly(deck.model)
     by_supports: dict[bytes, dict[int, Step]] = {}
     for number, step in enumerate(deck.steps, 1):
         by_supports.setdefault(deck.supports(step).tobytes(), {})[number] = step
     results: dict[int, StepResult] = {}
     for steps in by_supports.values():
-        results |= _run_together(
-            assembly.factorise(deck.supports(next(iter(steps.values())))), steps
-        )
+        held = deck.supports(next(iter(steps.values())))
+        results |= _run_together(assembly.factorise(held), steps)
     return [results[number] for number in sorted(results)]
 
 
 def _run_together(system: System, steps: Mapping[int, Step]) -> dict[int, StepResult]:
+    """Return the results of steps that have the same supports, by their numbers."""
     loads = {number: step.loads for number, step in steps.items() if step.procedure == "static"}
     results: dict[int, StepResult] = {}
     for number, static in zip(loads, solve_static(system, list(loads.values())), strict=True):
         if not np.isfinite(length(static.displacements) + length(static.reactions)).all():
             raise ModelError(
-                f"Step {number}: the results are too large to be numbers; check the loads and moduli."
+                f"Step {number}: the results are too large to be numbers; "
+                "check the loads and moduli."
             )
         results[number] = static
-    return results | {
-        number: _search(system, step, number)
-        for number, step in steps.items()
-        if number not in loads
-    }
+    for number, step in steps.items():
+        if step.procedure == "buckle":
+            results[number] = _buckle(system, step, number)
+        elif step.procedure == "frequency":
+            results[number] = _vibrate(system, step, number)
+    return results
 
 
-def _search(system: System, step: Step, number: int) -> StepResult:
-    if step.procedure == "buckle":
-        buckling = solve_buckling(system, step.loads, count=step.count)
-        _warn_of_fewer(number, len(buckling.factors), step.count, "positive buckling factors exist")
-        return buckling
-    found = solve_vibration(system, count=step.count)
-    kept = (found.frequencies >= step.band[0]) & (found.frequencies <= step.band[1])
-    _warn_of_fewer(
-        number, int(kept.sum()), step.count, "lowest frequencies exist and lie in the step's range"
-    )
-    return VibrationResult(found.frequencies[kept], found.modes[kept])
+def _buckle(system: System, step: Step, number: int) -> BucklingResult:
+    buckling = solve_buckling(system, step.loads, count=step.count)
+    _warn_of_fewer(number, len(buckling.factors), step.count, "positive buckling factors exist")
+    return buckling
 
 
-def _warn_of_fewer(number: int, found: int, wanted: int, what: str) -> None:
-    if found < wanted:
+def _vibrate(system: System, step: Step, number: int) -> VibrationResult:
+    vibration = solve_vibration(system, count=step.count)
+    lowest, highest = step.band
+    kept = (vibration.frequencies >= lowest) & (vibration.frequencies <= highest)
+    what = "lowest frequencies exist and lie in the step's range"
+    _warn_of_fewer(number, int(kept.sum()), step.count, what)
+    return VibrationResult(vibration.frequencies[kept], vibration.modes[kept])
+
+
+def _warn_of_fewer(number: int, count: int, wanted: int, what: str) -> None:
+    if count < wanted:
         warnings.warn(
-            f"Step {number}: only {found} of the {wanted} {what}.", ModelWarning, stacklevel=5
+            f"Step {number}: only {count} of the {wanted} {what}.", ModelWarning, stacklevel=5
         )

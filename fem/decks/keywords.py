@@ -1,233 +1,249 @@
 """The cards that the Abaqus and the CalculiX writers have in common.
 
-Users' names reach a deck only as labels of letters, digits and underscores, or inside a comment of one line.
-Every step states all its loads with OP=NEW, so it means the same in any solver and with its neighbours deleted.
+Users' names reach a deck only as labels of letters, digits and underscores, or inside a comment of
+one line. Every step states all its loads with OP=NEW, so it means the same in any solver and with
+its neighbours deleted.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.fem.arrays import Array, Indices, Mask, cross, unit
+from hullproof.fem.arrays import Array, Indices, Mask, unit
 from hullproof.fem.decks.deck import Deck, Step
 from hullproof.fem.decks.library import is_isotropic
-from hullproof.fem.decks.shell_sections import default_directions, shell_normals
-from hullproof.fem.decks.text import Labels, StepLoads, equal_rows, number, numbering, plain
+from hullproof.fem.decks.text import Labels, StepLoads, equal_rows, number, numbering, plain, runs
 from hullproof.fem.errors import ModelError
+from hullproof.fem.laminate import Laminate
 from hullproof.fem.materials import Material
 from hullproof.fem.model import Model
 
 Terms = Sequence[tuple[int, int, float]]  # node id, DOF from 0, coefficient
+DataFields = Iterable[float | int | str]
+
+_LONGEST_TITLE = 80  # characters
+_LONGEST_COMMENT = 120
+_IDS_PER_LINE = 10
+
+
+class LoadSets(NamedTuple):
+    """The sets that distributed loads act on.
+
+    Attributes:
+        pressed: for each set of shells that have equal pressures in every step, one member's
+            index, by the set's label. A lone shell has its id in place of a label.
+        everything: the label of the set of all elements.
+    """
+
+    pressed: dict[str, int]
+    everything: str
 
 
 class InpWriter:
-    """The lines of a deck as they are written, and the names that it has used."""
+    """The lines of an .inp file as they are written, and the names that it has used.
+
+    Attributes:
+        node_ids, element_ids: the numbers that the model's nodes and elements have in the file.
+        label: hands out the names of materials, orientations and steps.
+    """
 
     def __init__(self, deck: Deck) -> None:
-        model = self.model = deck.model
-        _refuse_unwritable(model)
-        self.node_ids, self.element_ids = numbering(model)
-        self.lines = ["*HEADING", plain(deck.title, 80).lstrip("* ") or "hullproof"]
+        _refuse_unwritable(deck.model)
+        self.model = deck.model
+        self.node_ids, self.element_ids = numbering(deck.model)
         self.label = Labels()
-        self._node_labels, self._element_labels = Labels(), Labels()
+        title = plain(deck.title, _LONGEST_TITLE).lstrip("* ") or "hullproof"
+        self._lines = ["*HEADING", title]
+        self._node_labels = Labels()
+        self._element_labels = Labels()
         self._materials: dict[Material, str] = {}
         self._orientations: dict[tuple[float, ...], str] = {}
 
     def text(self) -> str:
-        return "\n".join(self.lines) + "\n"
+        """Return all that has been written."""
+        return "\n".join(self._lines) + "\n"
 
     def comment(self, text: str) -> None:
-        self.lines.append(f"** {plain(text, 120)}")
+        """Write a comment of one line."""
+        self._lines.append(f"** {plain(text, _LONGEST_COMMENT)}")
 
-    def card(self, keyword: str, *rows: Iterable[float | int | str]) -> None:
-        self.lines.append(f"*{keyword}")
+    def card(self, keyword: str, *rows: DataFields) -> None:
+        """Write a keyword line, given without its star, and its data lines."""
+        self._lines.append(f"*{keyword}")
         self.data(rows)
 
-    def data(self, rows: Iterable[Iterable[float | int | str]]) -> None:
-        self.lines += [
-            ", ".join(number(v) if isinstance(v, float) else str(v) for v in row) for row in rows
-        ]
+    def data(self, rows: Iterable[DataFields]) -> None:
+        """Write data lines. A float always gets a decimal point, and an int never."""
+        for row in rows:
+            fields = [number(value) if isinstance(value, float) else str(value) for value in row]
+            self._lines.append(", ".join(fields))
 
     def nodes(self, ids: Indices, coordinates: Array) -> None:
+        """Write *NODE."""
         self.card("NODE")
-        self.data(
-            (node, *point) for node, point in zip(ids.tolist(), coordinates.tolist(), strict=True)
-        )
+        self._columns(ids, *coordinates.T)
 
     def elements(self, tables: dict[str, Indices]) -> None:
-        """`tables` gives the node ids of the quads, the triangles and the beams under the names of their types."""
+        """Write *ELEMENT, from the node ids of the quads, triangles and beams by their type."""
         start = 0
         for kind, table in tables.items():
             if len(table):
                 self.card(f"ELEMENT, TYPE={kind}")
-                self.data(
-                    np.column_stack([self.element_ids[start : start + len(table)], table]).tolist()
-                )
+                self._columns(self.element_ids[start : start + len(table)], *table.T)
             start += len(table)
 
+    def model_sets(self) -> None:
+        """Write the model's own sets of nodes and of elements."""
+        for name, nodes in self.model.node_sets.items():
+            self.node_set(name, self.node_ids[nodes])
+        for name, members in self.model.element_sets.items():
+            self.element_set(name, members)
+
     def node_set(self, name: str, ids: Indices) -> str:
+        """Write a set of nodes, given by their ids, and return its label."""
         return self._set("NSET", self._node_labels(name), ids)
 
     def element_set(self, name: str, members: Indices) -> str:
+        """Write a set of elements, given by their indices, and return its label."""
         return self.numbered_set(name, self.element_ids[members])
 
     def numbered_set(self, name: str, ids: Indices) -> str:
+        """Write a set of elements, given by their ids, and return its label."""
         return self._set("ELSET", self._element_labels(name), ids)
 
-    def _set(self, keyword: str, label: str, ids: Indices) -> str:
-        self.card(f"{keyword}, {keyword}={label}")
-        values = np.unique(ids).tolist()
-        self.data(values[start : start + 10] for start in range(0, len(values), 10))
-        return label
-
     def material(self, material: Material) -> str:
-        """A material's label; it is defined when first asked for."""
-        if material in self._materials:
-            return self._materials[material]
-        label = self._materials[material] = self.label(material.name)
-        self.comment(material.name)
-        self.card(f"MATERIAL, NAME={label}")
-        e1, e2, nu = (
-            float(material.modulus_1),
-            float(material.modulus_2),
-            float(material.poisson_12),
-        )
-        if is_isotropic(material):
-            self.card("ELASTIC", (e1, nu))
-        else:  # plane stress does not feel E3, nu13 or nu23; zeros keep a solid stable for any E3
-            shears = (material.shear_modulus_12, material.shear_modulus_13)
-            first = (e1, e2, material.modulus_3 or e2, nu, 0.0, 0.0, *shears)
-            self.card(
-                "ELASTIC, TYPE=ENGINEERING CONSTANTS",
-                map(float, first),
-                [float(material.shear_modulus_23)],
-            )
-        if material.density:
-            self.card("DENSITY", [float(material.density)])
-        return label
+        """Return a material's label. The material is written when it is first asked for."""
+        if material not in self._materials:
+            self._materials[material] = self.label(material.name)
+            self.comment(material.name)
+            self.card(f"MATERIAL, NAME={self._materials[material]}")
+            self._elastic(material)
+            if material.density:
+                self.card("DENSITY", [float(material.density)])
+        return self._materials[material]
 
     def orientation(self, first: Array, second: Array) -> str:
-        """The label of the system with this first axis and this vector in its 1-2 plane."""
-        key = (*(first + 0.0).tolist(), *(second + 0.0).tolist())
-        if key not in self._orientations:
-            self._orientations[key] = self.label(f"AXES_{len(self._orientations) + 1}")
-            self.card(f"ORIENTATION, NAME={self._orientations[key]}", key, (3, 0.0))
-        return self._orientations[key]
+        """Return the label of the system with this first axis and this vector in its 1-2 plane."""
+        points = (*(first + 0.0).tolist(), *(second + 0.0).tolist())
+        if points not in self._orientations:
+            self._orientations[points] = self.label(f"AXES_{len(self._orientations) + 1}")
+            no_turn = (3, 0.0)
+            self.card(f"ORIENTATION, NAME={self._orientations[points]}", points, no_turn)
+        return self._orientations[points]
 
     def equations(self, equations: Sequence[Terms]) -> None:
+        """Write *EQUATION, if there are any."""
         if equations:
             self.card("EQUATION")
         for terms in equations:
-            self.data(
-                [[len(terms)], *((int(node), dof + 1, float(value)) for node, dof, value in terms)]
-            )
+            self.data([[len(terms)]])
+            self.data((int(node), dof + 1, float(value)) for node, dof, value in terms)
 
-    def load_sets(self, loads: Sequence[StepLoads]) -> tuple[list[tuple[str, int]], str]:
-        """Sets of shells that have equal pressures in every step, each with one member; and the set of all elements."""
-        pressures = np.reshape(
-            [of.pressure for of in loads], (len(loads), self.model.shell_count)
-        ).T
-        groups = (
-            [rows for rows in equal_rows(pressures) if pressures[rows[0]].any()] if loads else []
-        )
-        names = [
-            self.element_set(f"PRESSED_{count}", rows)
-            if len(rows) > 1
-            else str(self.element_ids[rows[0]])
-            for count, rows in enumerate(groups, 1)
-        ]
-        everything = self.element_set("ALL_ELEMENTS", np.arange(len(self.element_ids)))
-        return [(name, int(rows[0])) for name, rows in zip(names, groups, strict=True)], everything
+    def load_sets(self, steps: Sequence[StepLoads]) -> LoadSets:
+        """Write the sets that the distributed loads of these steps need, and return them."""
+        pressed = {}
+        if steps:
+            pressures = np.column_stack([loads.pressure for loads in steps])
+            groups = [rows for rows in equal_rows(pressures) if pressures[rows[0]].any()]
+            for count, rows in enumerate(groups, 1):
+                if len(rows) > 1:
+                    label = self.element_set(f"PRESSED_{count}", rows)
+                else:
+                    label = str(self.element_ids[rows[0]])
+                pressed[label] = int(rows[0])
+        return LoadSets(pressed, self.element_set("ALL_ELEMENTS", np.arange(len(self.element_ids))))
 
     def procedure(self, step: Step) -> None:
+        """Write *STATIC, *BUCKLE or *FREQUENCY."""
         if step.procedure == "static":
             self.card("STATIC")
         elif step.procedure == "buckle":
             self.card("BUCKLE", [step.count])
         else:
             lowest, highest = map(float, step.band)
-            self.card(
-                "FREQUENCY",
-                [
-                    step.count,
-                    *[lowest] * (step.band != (0, np.inf)),
-                    *[highest] * (highest < np.inf),
-                ],
-            )
+            fields: list[int | float] = [step.count]
+            if step.band != (0, np.inf):
+                fields.append(lowest)
+            if highest < np.inf:
+                fields.append(highest)
+            self.card("FREQUENCY", fields)
 
     def boundary(self, ids: Indices, held: Mask, prescribed: Array, *, fresh: bool) -> None:
+        """Write *BOUNDARY, with one line for each run of a node's DOFs that have one value."""
         self.card("BOUNDARY, OP=NEW" if fresh else "BOUNDARY")
         nodes, dofs = np.nonzero(held)
         values = prescribed[nodes, dofs]
-        joins = (np.diff(nodes) == 0) & (np.diff(dofs) == 1) & (np.diff(values) == 0)
-        first, last = (
-            np.flatnonzero(~np.insert(joins, at, False)[: len(nodes)]) for at in (0, len(joins))
-        )
-        runs = (ids[nodes[first]], dofs[first] + 1, dofs[last] + 1, values[first])
+        continues = (np.diff(nodes) == 0) & (np.diff(dofs) == 1) & (np.diff(values) == 0)
+        first, last = runs(len(nodes), continues)
+        places = np.column_stack([ids[nodes[first]], dofs[first] + 1, dofs[last] + 1])
         self.data(
-            run if run[3] else run[:3]
-            for run in zip(*(column.tolist() for column in runs), strict=True)
+            [*place, value] if value else place
+            for place, value in zip(places.tolist(), values[first].tolist(), strict=True)
         )
 
-    def loads(self, loads: StepLoads, pressed: Sequence[tuple[str, int]], everything: str) -> None:
+    def loads(self, loads: StepLoads, sets: LoadSets) -> None:
+        """Write *CLOAD and *DLOAD, which replace all the loads of earlier steps."""
         self.card("CLOAD, OP=NEW")
         nodes, dofs = np.nonzero(loads.nodal)
-        columns = (self.node_ids[nodes], dofs + 1, loads.nodal[nodes, dofs])
-        self.data(zip(*(column.tolist() for column in columns), strict=True))
+        self._columns(self.node_ids[nodes], dofs + 1, loads.nodal[nodes, dofs])
         self.card("DLOAD, OP=NEW")
-        self.data(
-            (name, "P", loads.pressure[member])
-            for name, member in pressed
-            if loads.pressure[member]
-        )
+        for label, member in sets.pressed.items():
+            if loads.pressure[member]:
+                self.data([(label, "P", loads.pressure[member])])
         beams, axes = np.nonzero(loads.uniform_lines)
-        ids = self.element_ids[self.model.shell_count + beams]
-        self.data(
-            zip(
-                ids,
-                (f"P{'XYZ'[axis]}" for axis in axes),
-                loads.uniform_lines[beams, axes],
-                strict=True,
-            )
+        self._columns(
+            self.element_ids[self.model.shell_count + beams],
+            np.array(["PX", "PY", "PZ"])[axes],
+            loads.uniform_lines[beams, axes],
         )
         if loads.gravity.any():
-            self.data(
-                [
-                    (
-                        everything,
-                        "GRAV",
-                        float(np.linalg.norm(loads.gravity)),
-                        *unit(loads.gravity).tolist(),
-                    )
-                ]
-            )
+            size = float(np.linalg.norm(loads.gravity))
+            self.data([(sets.everything, "GRAV", size, *unit(loads.gravity).tolist())])
+
+    def _columns(self, *columns: np.ndarray) -> None:
+        """Write data lines from columns, each of which keeps its own type."""
+        self.data(zip(*(column.tolist() for column in columns), strict=True))
+
+    def _set(self, keyword: str, label: str, ids: Indices) -> str:
+        self.card(f"{keyword}, {keyword}={label}")
+        values = np.unique(ids).tolist()
+        starts = range(0, len(values), _IDS_PER_LINE)
+        self.data(values[start : start + _IDS_PER_LINE] for start in starts)
+        return label
+
+    def _elastic(self, material: Material) -> None:
+        """Write *ELASTIC."""
+        if is_isotropic(material):
+            self.card("ELASTIC", (float(material.modulus_1), float(material.poisson_12)))
+            return
+        # Plane stress does not feel E3, nu13 or nu23. Zeros keep a solid stable for any E3.
+        moduli = (material.modulus_1, material.modulus_2, material.modulus_3 or material.modulus_2)
+        poissons = (material.poisson_12, 0.0, 0.0)
+        first_line = (*moduli, *poissons, material.shear_modulus_12, material.shear_modulus_13)
+        self.card(
+            "ELASTIC, TYPE=ENGINEERING CONSTANTS",
+            map(float, first_line),
+            [float(material.shear_modulus_23)],
+        )
 
 
-def shell_directions(model: Model) -> tuple[Array, Array]:
-    """(shells, 3) each shell's material direction as it was given or as it defaults, and its normal."""
-    normals = shell_normals(model.nodes, model.shell_corners)
-    directions = default_directions(normals)
-    for shells, start in ((model.quads, 0), (model.triangles, len(model.quads))):
-        if shells.direction is not None:
-            directions[start : start + len(shells)] = shells.direction
-    return directions, normals
-
-
-def square_to(direction: Array, normal: Array) -> Array:
-    """A second axis for a system whose first is `direction`, such that its third leans towards `normal`."""
-    return unit(cross(normal, direction))
+def offset_parameter(laminate: Laminate) -> str:
+    """Return what a laminate's offset adds to the keyword line of *SHELL SECTION, if anything."""
+    if not laminate.offset:
+        return ""
+    return f", OFFSET={number(-laminate.offset / laminate.thickness)}"
 
 
 def _refuse_unwritable(model: Model) -> None:
-    lacking = {
-        "springs": len(model.springs),
+    """Refuse a model that has something for which no card is written."""
+    unwritable = {
+        "springs": len(model.springs) > 0,
         "point masses": model.point_masses.any(),
         "beams with end releases": model.beams.releases.any(),
     }
-    for what, present in lacking.items():
-        if present:
+    for what, is_present in unwritable.items():
+        if is_present:
             raise ModelError(
                 f"The model has {what}, which can be written for Nastran, but not as an .inp deck."
             )

@@ -1,308 +1,362 @@
-"""Nastran input for linear statics: one subcase for each step, and bulk data in fields of 16 characters.
+"""Nastran input for linear statics: a subcase for each step, and bulk data in the long format.
 
-Shells are CQUAD4 and CTRIA3 with PCOMP, or with PSHELL for a plain plate. Beams are CBEAM, offset to their shear
-centre; their y axis is that of `sections`, so I1 = ∫ y² dA and I2 = ∫ z² dA. Tractions and line loads become
-consistent nodal loads.
+Shells are CQUAD4 and CTRIA3 with PCOMP, or with PSHELL for a plain plate. Beams are CBEAM, offset
+to their shear centre; their y axis is that of `sections`, so I1 = ∫ y² dA and I2 = ∫ z² dA.
+Tractions and line loads become consistent nodal loads.
 """
-
-from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import count
+from math import ceil
 
 import numpy as np
 
-from hullproof.fem.arrays import Array, Indices, cross, unit
+from hullproof.fem.arrays import Array, Indices, Mask, cross, unit
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.decks.deck import Deck
-from hullproof.fem.decks.keywords import shell_directions
 from hullproof.fem.decks.library import is_isotropic
 from hullproof.fem.decks.text import (
     StepLoads,
+    as_one_material,
     equal_rows,
     number,
     numbering,
     plain,
-    reference_moduli,
+    runs,
+    shell_directions,
     step_loads,
 )
 from hullproof.fem.errors import ModelError
+from hullproof.fem.laminate import Laminate
 from hullproof.fem.materials import Material
-from hullproof.fem.model import Model
-
-_LARGEST_ID = 99_999_999
+from hullproof.fem.model import Constraint, Model
+from hullproof.fem.sections import BeamSection
 
 Value = float | int | str
 
+_LARGEST_ID = 99_999_999
+_CONSTRAINT_SET = 1
+_OUTPUT_REQUESTS = ("DISPLACEMENT", "SPCFORCES", "STRESS", "FORCE")
+
+# The long format, in characters. Two of its lines stand for one of the short format.
+_NAME_WIDTH = 8
+_FIELD_WIDTH = 16
+_FIELDS_PER_LINE = 4
+_BLANK = ""
+
+# Characters of a title or a label: as many as are looked at, and as many as are written.
+_LONGEST_NAME = 200
+_LONGEST_LABEL = 60
+
 
 def nastran_text(deck: Deck) -> str:
-    """The text of a .bdf file for SOL 101. Subcase n has the load set n and the support set n, or an earlier one."""
+    """Return the text of a .bdf file for SOL 101.
+
+    Subcase n has the load set n. It has the support set n, or an earlier one that is the same.
+    """
     if any(step.procedure != "static" for step in deck.steps):
         raise ModelError("Only static steps can be written for Nastran.")
-    assembly, bulk = Assembly(deck.model, survey=False), _Bulk(deck.model)
+    assembly = Assembly(deck.model, survey=False)
+    bulk = _BulkData(deck.model)
     bulk.grids()
     bulk.shells()
     bulk.beams(assembly.beam_axes)
-    bulk.connectors()
-    lines = [
-        "$ Written by hullproof",
-        "SOL 101",
-        "CEND",
-        f"TITLE = {_words(deck.title)}",
-        "ECHO = NONE",
-    ]
-    lines += [
-        f"{request}(PLOT) = ALL" for request in ("DISPLACEMENT", "SPCFORCES", "STRESS", "FORCE")
-    ]
-    lines += ["MPC = 1"] * bool(deck.model.constraints)
+    bulk.springs()
+    bulk.point_masses()
+    bulk.ties()
+
+    lines = ["$ Written by hullproof", "SOL 101", "CEND"]
+    lines += [f"TITLE = {_safe_words(deck.title)}", "ECHO = NONE"]
+    lines += [f"{request}(PLOT) = ALL" for request in _OUTPUT_REQUESTS]
+    if deck.model.constraints:
+        lines.append(f"MPC = {_CONSTRAINT_SET}")
     support_sets: dict[bytes, int] = {}
-    spare = count(len(deck.steps) + 1)
-    for case, step in enumerate(deck.steps, 1):
+    spare_sets = count(len(deck.steps) + 1)
+    for subcase, step in enumerate(deck.steps, 1):
+        lines += [f"SUBCASE {subcase}", f"  LABEL = {_safe_words(step.name)}"]
         held = deck.supports(step)
-        supports = support_sets.setdefault(held.tobytes(), case)
-        if supports == case:
-            bulk.supports(case, held)
-        lines += [
-            f"SUBCASE {case}",
-            f"  LABEL = {_words(step.name)}",
-            *[f"  SPC = {supports}"] * bool(held.any()),
-        ]
-        lines += [f"  LOAD = {case}"] * bulk.loads(
-            case, step_loads(deck, assembly, step), next(spare), next(spare)
-        )
+        support_set = support_sets.setdefault(held.tobytes(), subcase)
+        if support_set == subcase:
+            bulk.supports(support_set, held)
+        if held.any():
+            lines.append(f"  SPC = {support_set}")
+        loads = step_loads(deck, assembly, step)
+        is_loaded = bulk.loads(subcase, loads, next(spare_sets), next(spare_sets))
+        if is_loaded:
+            lines.append(f"  LOAD = {subcase}")
     return "\n".join([*lines, "BEGIN BULK", *bulk.lines, "ENDDATA"]) + "\n"
 
 
-def _words(text: str) -> str:
-    """In the case control a comma at the end continues a line, and other marks have meanings of their own."""
-    kept = "".join(c if c.isalnum() or c in " ._-/+" else " " for c in plain(text, 200))
-    words = " ".join(kept.split())[:60].strip() or "hullproof"
+def _safe_words(text: str) -> str:
+    """Return a user's words with nothing that has a meaning in the case control.
+
+    There a comma at the end continues a line, other marks have meanings of their own, and
+    BEGIN BULK ends the section.
+    """
+    kept = "".join(
+        letter if letter.isalnum() or letter in " ._-/+" else " "
+        for letter in plain(text, _LONGEST_NAME)
+    )
+    words = " ".join(kept.split())[:_LONGEST_LABEL].strip() or "hullproof"
     return "_".join(words.split()) if "BEGIN" in words.upper() else words
 
 
-def _components(mask: Iterable[bool]) -> str:
-    return "".join(str(dof) for dof, chosen in enumerate(mask, 1) if chosen)
+def _components(chosen: Iterable[bool]) -> str:
+    """Return the chosen degrees of freedom as digits, such as "123"."""
+    return "".join(str(dof) for dof, is_chosen in enumerate(chosen, 1) if is_chosen)
 
 
-class _Bulk:
+def _blanks(how_many: int) -> list[str]:
+    return [_BLANK] * how_many
+
+
+def _short_enough(ids: Indices) -> Indices:
+    """Return the ids if they leave room for as many more, and otherwise ids counted from 1."""
+    if ids.max(initial=0) <= _LARGEST_ID // 2:
+        return ids
+    return np.arange(1, len(ids) + 1)
+
+
+class _BulkData:
+    """The `lines` of the bulk data as they are written, and the numbers that they have used."""
+
     def __init__(self, model: Model) -> None:
-        self.model = model
         self.lines: list[str] = []
-        self.nodes, self.elements = (
-            ids if ids.max(initial=0) <= _LARGEST_ID // 2 else np.arange(1, len(ids) + 1)
-            for ids in numbering(model)
-        )
-        self._spare_elements = count(int(self.elements.max(initial=0)) + 1)
-        self._properties, self._material_ids = count(1), count(1)
+        self._model = model
+        node_ids, element_ids = numbering(model)
+        self._node_ids = _short_enough(node_ids)
+        self._element_ids = _short_enough(element_ids)
+        self._spare_element_ids = count(int(self._element_ids.max(initial=0)) + 1)
+        self._property_ids = count(1)
+        self._material_ids = count(1)
         self._materials: dict[Material, int] = {}
 
     def card(self, name: str, *values: Value) -> None:
-        """Four fields to a line, and lines in pairs, which stand for one line of the short form."""
-        fields = [
-            (number(value, 16) if isinstance(value, float) else str(value)).rjust(16)
+        """Write one entry, on an even number of lines."""
+        texts = [
+            number(value, _FIELD_WIDTH) if isinstance(value, float) else str(value)
             for value in values
         ]
-        for start in range(0, len(fields) + -len(fields) % 8, 4):
-            self.lines.append(
-                ("*" if start else f"{name}*").ljust(8)
-                + "".join(fields[start : start + 4]).rstrip()
-            )
+        fields = [text.rjust(_FIELD_WIDTH) for text in texts]
+        line_count = 2 * ceil(len(fields) / (2 * _FIELDS_PER_LINE))
+        for line in range(line_count):
+            head = f"{name}*" if line == 0 else "*"
+            on_line = fields[line * _FIELDS_PER_LINE : (line + 1) * _FIELDS_PER_LINE]
+            self.lines.append(head.ljust(_NAME_WIDTH) + "".join(on_line).rstrip())
 
     def comment(self, text: str) -> None:
-        self.lines.append(f"$ {_words(text)}")
+        self.lines.append(f"$ {_safe_words(text)}")
 
     def grids(self) -> None:
-        for node, point in zip(self.nodes.tolist(), self.model.nodes.tolist(), strict=True):
-            self.card("GRID", node, "", *point)
-
-    def material(self, material: Material) -> int:
-        if material not in self._materials:
-            own = self._materials[material] = next(self._material_ids)
-            self.comment(material.name)
-            e1, nu, density = (
-                float(material.modulus_1),
-                float(material.poisson_12),
-                float(material.density),
-            )
-            if is_isotropic(material):
-                self.card("MAT1", own, e1, "", nu, density)
-            else:
-                shears = (
-                    material.shear_modulus_12,
-                    material.shear_modulus_13,
-                    material.shear_modulus_23,
-                )
-                self.card(
-                    "MAT8", own, e1, float(material.modulus_2), nu, *map(float, shears), density
-                )
-        return self._materials[material]
+        """Write the nodes."""
+        for node, point in zip(self._node_ids.tolist(), self._model.nodes.tolist(), strict=True):
+            self.card("GRID", node, _BLANK, *point)
 
     def shells(self) -> None:
-        model, properties = self.model, []
-        for laminate in model.laminates:
-            properties.append(next(self._properties))
-            materials = [self.material(ply.material) for ply in laminate.plies]
-            if (
-                len(materials) == 1
-                and not laminate.offset
-                and is_isotropic(laminate.plies[0].material)
-            ):
-                self.card(
-                    "PSHELL",
-                    properties[-1],
-                    materials[0],
-                    laminate.thickness,
-                    materials[0],
-                    "",
-                    materials[0],
-                )
-                continue
-            plies = [
-                (m, float(p.thickness), float(p.angle), "YES")
-                for m, p in zip(materials, laminate.plies, strict=True)
-            ]
-            bottom = float(laminate.interfaces[0])
-            self.card(
-                "PCOMP",
-                properties[-1],
-                bottom,
-                *[""] * 6,
-                *(value for ply in plies for value in ply),
-            )
-
-        # An element's material direction is the x axis of a coordinate system, projected onto it.
-        directions, normals = shell_directions(model)
-        systems = np.zeros(model.shell_count, dtype=int)
-        for system, rows in enumerate(equal_rows(directions), 1):
-            systems[rows], first = system, unit(directions[rows[0]])
-            third = unit(cross(first, cross(normals[rows[0]], first)))
-            self.card("CORD2R", system, "", 0.0, 0.0, 0.0, *third.tolist(), *first.tolist())
-        heads = np.column_stack(
-            [self.elements[: model.shell_count], np.array(properties, int)[model.shell_sections]]
-        )
+        """Write the shells, with their properties, materials and material directions."""
+        model = self._model
+        property_ids = [self._shell_property(laminate) for laminate in model.laminates]
+        properties = np.array(property_ids, int)[model.shell_sections]
+        systems = self._material_systems()
         start = 0
         for name, shells in (("CQUAD4", model.quads), ("CTRIA3", model.triangles)):
-            span = slice(start, start := start + len(shells))
-            for row in np.column_stack(
-                [heads[span], self.nodes[shells.nodes], systems[span]]
-            ).tolist():
+            span = slice(start, start + len(shells))
+            nodes = self._node_ids[shells.nodes]
+            rows = np.column_stack(
+                [self._element_ids[span], properties[span], nodes, systems[span]]
+            )
+            for row in rows.tolist():
                 self.card(name, *row)
+            start = span.stop
 
     def beams(self, axes: Array) -> None:
-        model, beams, properties = self.model, self.model.beams, []
-        for section in model.beam_sections:
-            properties.append(next(self._properties))
-            material, (modulus, shear_modulus) = (
-                next(self._material_ids),
-                map(float, reference_moduli(section)),
-            )
-            area = section.axial_stiffness / modulus
-            bending = (
-                section.bending_stiffness_z,
-                section.bending_stiffness_y,
-                section.bending_stiffness_yz,
-            )
-            constants = (
-                area,
-                *(value / modulus for value in bending),
-                section.torsional_stiffness / shear_modulus,
-            )
-            shears = (
-                section.shear_stiffness_y,
-                section.shear_stiffness_z,
-            )  # a factor of zero means rigid in shear
-            factors = [
-                float(value / (shear_modulus * area)) if value < np.inf else 0.0 for value in shears
-            ]
-            neutral = (section.centres[0] - section.centres[1]).tolist()
-            self.comment(section.name)
-            self.card(
-                "MAT1", material, modulus, shear_modulus, "", float(section.mass_per_length / area)
-            )
-            first = (properties[-1], material, *map(float, constants), 0.0)
-            self.card(
-                "PBEAM", *first, *[0.0] * 8, *factors, *[""] * 6, *[""] * 4, *neutral, *neutral
-            )
+        """Write the beams, whose local `axes` are (beams, 3, 3), with their properties."""
+        model = self._model
+        beams = model.beams
+        property_ids = [self._beam_property(section) for section in model.beam_sections]
         if not len(beams):
             return
-        centres = np.array([section.centres[1] for section in model.beam_sections])[beams.section]
-        offsets = beams.offsets + np.einsum("ei,eij->ej", centres, axes[:, 1:])[:, None]
-        heads = np.column_stack(
+        centres = np.array([section.centres for section in model.beam_sections])
+        shear_centres = centres[beams.section, 1]
+        offsets = beams.offsets + np.einsum("ei,eij->ej", shear_centres, axes[:, 1:])[:, None]
+        ids = np.column_stack(
             [
-                self.elements[model.shell_count :],
-                np.array(properties)[beams.section],
-                self.nodes[beams.nodes],
+                self._element_ids[model.shell_count :],
+                np.array(property_ids)[beams.section],
+                self._node_ids[beams.nodes],
             ]
         )
-        columns = (heads, axes[:, 1], beams.releases, offsets.reshape(-1, 6))
-        for head, across, releases, arms in zip(
-            *(column.tolist() for column in columns), strict=True
+        for head, y_axis, releases, both_offsets in zip(
+            ids.tolist(),
+            axes[:, 1].tolist(),
+            beams.releases.tolist(),
+            offsets.reshape(-1, 6).tolist(),
+            strict=True,
         ):
-            self.card("CBEAM", *head, *across, "", *map(_components, releases), *arms)
+            self.card("CBEAM", *head, *y_axis, _BLANK, *map(_components, releases), *both_offsets)
 
-    def connectors(self) -> None:
-        model, nodes = self.model, self.nodes.tolist()
-        for ends, stiffness in zip(
-            model.springs.nodes.tolist(), model.springs.stiffness.tolist(), strict=True
+    def springs(self) -> None:
+        """Write each spring as a bush in the basic coordinate system."""
+        springs = self._model.springs
+        node_ids = self._node_ids.tolist()
+        for (first, second), stiffness in zip(
+            springs.nodes.tolist(), springs.stiffness.tolist(), strict=True
         ):
-            own, other = next(self._properties), nodes[ends[1]] if ends[1] >= 0 else ""
-            self.card("PBUSH", own, "K", *stiffness)
-            self.card(
-                "CBUSH", next(self._spare_elements), own, nodes[ends[0]], other, "", "", "", 0
-            )
-        for node in np.flatnonzero(model.point_masses).tolist():
-            self.card(
-                "CONM2",
-                next(self._spare_elements),
-                nodes[node],
-                "",
-                float(model.point_masses[node]),
-            )
-        for leader, follower in model.rigid_links.tolist():
-            self.card("RBE2", next(self._spare_elements), nodes[leader], "123456", nodes[follower])
-        for constraint in model.constraints:
-            fields: list[Value] = [1]
-            for index, (node, dof, value) in enumerate(constraint.terms):
-                fields += [*["", ""] * (index > 0 and index % 2 == 0), nodes[node], dof + 1, value]
-            self.card("MPC", *fields)
+            property_id = next(self._property_ids)
+            ends = (node_ids[first], node_ids[second] if second >= 0 else _BLANK)
+            self.card("PBUSH", property_id, "K", *stiffness)
+            self.card("CBUSH", next(self._spare_element_ids), property_id, *ends, *_blanks(3), 0)
 
-    def supports(self, own: int, held: np.ndarray) -> None:
-        for rows in equal_rows(held):
-            if held[rows[0]].any():
-                self.card("SPC1", own, _components(held[rows[0]]), *self.nodes[rows].tolist())
+    def point_masses(self) -> None:
+        """Write the masses at nodes."""
+        masses = self._model.point_masses
+        for node in np.flatnonzero(masses):
+            element = next(self._spare_element_ids)
+            self.card("CONM2", element, int(self._node_ids[node]), _BLANK, float(masses[node]))
 
-    def loads(self, own: int, loads: StepLoads, direct: int, weight: int) -> bool:
-        """Write the load set `own`, and say whether it holds anything. Gravity needs the two spare numbers."""
+    def ties(self) -> None:
+        """Write the rigid links and the constraints."""
+        for leader, follower in self._node_ids[self._model.rigid_links].tolist():
+            self.card("RBE2", next(self._spare_element_ids), leader, "123456", follower)
+        for constraint in self._model.constraints:
+            self._constraint(constraint)
+
+    def supports(self, support_set: int, held: Mask) -> None:
+        """Write a support set, with one entry for all the nodes that are held alike."""
+        for nodes in equal_rows(held):
+            if held[nodes[0]].any():
+                components = _components(held[nodes[0]])
+                self.card("SPC1", support_set, components, *self._node_ids[nodes].tolist())
+
+    def loads(self, load_set: int, loads: StepLoads, direct_set: int, gravity_set: int) -> bool:
+        """Write a load set, and return whether it holds anything.
+
+        Gravity cannot share a set with other loads. Where it acts, the load set combines the two
+        spare ones.
+        """
         start = len(self.lines)
-        direct = direct if loads.gravity.any() else own
-        for name, vectors in (("FORCE", loads.nodal[:, :3]), ("MOMENT", loads.nodal[:, 3:])):
-            loaded: Indices = np.flatnonzero(vectors.any(axis=1))
-            for node, vector in zip(
-                self.nodes[loaded].tolist(), vectors[loaded].tolist(), strict=True
-            ):
-                self.card(name, direct, node, "", 1.0, *vector)
-        pressed = np.flatnonzero(loads.pressure)
-        ids, values = self.elements[pressed], loads.pressure[pressed]
-        joins = (np.diff(ids) == 1) & (np.diff(values) == 0)
-        firsts, lasts = (
-            np.flatnonzero(~np.insert(joins, at, False)[: len(ids)]) for at in (0, len(joins))
+        has_gravity = loads.gravity.any()
+        if not has_gravity:
+            direct_set = load_set
+        self._nodal_loads("FORCE", direct_set, loads.nodal[:, :3])
+        self._nodal_loads("MOMENT", direct_set, loads.nodal[:, 3:])
+        self._pressures(direct_set, loads.pressure)
+        if has_gravity:
+            parts = [1.0, gravity_set]
+            if len(self.lines) > start:
+                parts += [1.0, direct_set]
+            self.card("GRAV", gravity_set, _BLANK, 1.0, *loads.gravity.tolist())
+            self.card("LOAD", load_set, 1.0, *parts)
+        for node, dof in np.argwhere(loads.prescribed).tolist():
+            value = float(loads.prescribed[node, dof])
+            self.card("SPCD", load_set, int(self._node_ids[node]), dof + 1, value)
+        return len(self.lines) > start
+
+    def _material(self, material: Material) -> int:
+        """Return a material's id. The material is written when it is first asked for."""
+        if material in self._materials:
+            return self._materials[material]
+        material_id = next(self._material_ids)
+        self._materials[material] = material_id
+        self.comment(material.name)
+        e1 = float(material.modulus_1)
+        e2 = float(material.modulus_2)
+        poisson = float(material.poisson_12)
+        density = float(material.density)
+        if is_isotropic(material):
+            self.card("MAT1", material_id, e1, _BLANK, poisson, density)
+        else:
+            shears = material.shear_modulus_12, material.shear_modulus_13, material.shear_modulus_23
+            self.card("MAT8", material_id, e1, e2, poisson, *map(float, shears), density)
+        return material_id
+
+    def _shell_property(self, laminate: Laminate) -> int:
+        """Write a laminate as PSHELL or PCOMP, and return its id."""
+        property_id = next(self._property_ids)
+        plies = laminate.plies
+        if len(plies) == 1 and not laminate.offset and is_isotropic(plies[0].material):
+            # One material serves for the membrane, for bending and for transverse shear.
+            material = self._material(plies[0].material)
+            thickness = laminate.thickness
+            self.card("PSHELL", property_id, material, thickness, material, _BLANK, material)
+            return property_id
+        fields: list[Value] = []
+        for ply in plies:
+            fields += [self._material(ply.material), float(ply.thickness), float(ply.angle), "YES"]
+        bottom = float(laminate.interfaces[0])
+        self.card("PCOMP", property_id, bottom, *_blanks(6), *fields)
+        return property_id
+
+    def _material_systems(self) -> Indices:
+        """Write a coordinate system for each material direction, and return (shells,) their ids.
+
+        An element's material direction is the x axis of its system, projected onto it.
+        """
+        directions, normals = shell_directions(self._model)
+        systems = np.zeros(self._model.shell_count, dtype=int)
+        for system, shells in enumerate(equal_rows(directions), 1):
+            systems[shells] = system
+            x_axis = unit(directions[shells[0]])
+            z_axis = unit(cross(x_axis, cross(normals[shells[0]], x_axis)))
+            self.card("CORD2R", system, _BLANK, 0.0, 0.0, 0.0, *z_axis.tolist(), *x_axis.tolist())
+        return systems
+
+    def _beam_property(self, section: BeamSection) -> int:
+        """Write a section as PBEAM with a material of its own, and return its id."""
+        property_id = next(self._property_ids)
+        material_id = next(self._material_ids)
+        uniform = as_one_material(section)
+        self.comment(section.name)
+        self.card(
+            "MAT1", material_id, uniform.modulus, uniform.shear_modulus, _BLANK, uniform.density
         )
+
+        inertias = (uniform.inertia_z, uniform.inertia_y, uniform.inertia_yz)
+        constants = (uniform.area, *inertias, uniform.torsion_constant)
+        added_mass = 0.0
+        stress_points = [0.0] * 8
+        # A shear factor of zero means rigid in shear.
+        shear_factors = [
+            float(stiffness / (uniform.shear_modulus * uniform.area)) if stiffness < np.inf else 0.0
+            for stiffness in (section.shear_stiffness_y, section.shear_stiffness_z)
+        ]
+        centroid, shear_centre, _ = section.centres
+        neutral_axis = (centroid - shear_centre).tolist()
+        # The four lines of the short format.
+        fields: list[Value] = [property_id, material_id, *constants, added_mass]
+        fields += stress_points
+        fields += [*shear_factors, *_blanks(6)]
+        fields += [*_blanks(4), *neutral_axis, *neutral_axis]
+        self.card("PBEAM", *fields)
+        return property_id
+
+    def _constraint(self, constraint: Constraint) -> None:
+        """Write an MPC, which has two terms on each line of the short format."""
+        fields: list[Value] = [_CONSTRAINT_SET]
+        for index, (node, dof, coefficient) in enumerate(constraint.terms):
+            starts_a_line = index > 0 and index % 2 == 0
+            if starts_a_line:
+                fields += _blanks(2)
+            fields += [int(self._node_ids[node]), dof + 1, coefficient]
+        self.card("MPC", *fields)
+
+    def _nodal_loads(self, name: str, load_set: int, vectors: Array) -> None:
+        """Write FORCE or MOMENT for each of `vectors` (nodes, 3) that is not zero."""
+        loaded = np.flatnonzero(vectors.any(axis=1))
+        node_ids = self._node_ids[loaded].tolist()
+        for node, vector in zip(node_ids, vectors[loaded].tolist(), strict=True):
+            self.card(name, load_set, node, _BLANK, 1.0, *vector)
+
+    def _pressures(self, load_set: int, pressures: Array) -> None:
+        """Write PLOAD4 for each run of shells with consecutive ids and one pressure."""
+        pressed = np.flatnonzero(pressures)
+        ids = self._element_ids[pressed]
+        values = pressures[pressed]
+        firsts, lasts = runs(len(ids), (np.diff(ids) == 1) & (np.diff(values) == 0))
         for first, last, value in zip(
             ids[firsts].tolist(), ids[lasts].tolist(), values[firsts].tolist(), strict=True
         ):
-            self.card(
-                "PLOAD4",
-                direct,
-                first,
-                value,
-                *(["", "", "", "THRU", last] if last > first else []),
-            )
-        if loads.gravity.any():
-            others = [1.0, direct] if len(self.lines) > start else []
-            self.card("GRAV", weight, "", 1.0, *loads.gravity.tolist())
-            self.card("LOAD", own, 1.0, 1.0, weight, *others)
-        for node, dof in np.argwhere(loads.prescribed).tolist():
-            self.card(
-                "SPCD", own, int(self.nodes[node]), dof + 1, float(loads.prescribed[node, dof])
-            )
-        return len(self.lines) > start
+            if last > first:
+                self.card("PLOAD4", load_set, first, value, *_blanks(3), "THRU", last)
+            else:
+                self.card("PLOAD4", load_set, first, value)

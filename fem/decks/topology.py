@@ -1,9 +1,8 @@
 """The nodes, elements and sets of a deck, with the user's numbers turned into indices."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import islice
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,22 +15,45 @@ from hullproof.fem.decks.cards import (
     is_whole,
     shown,
     squeezed,
+    with_keyword,
 )
 
 CORNERS = {"S4": 4, "S4R": 4, "S3": 3, "S3R": 3, "B31": 2}
 
 
-class Numbered:
-    """The nodes or the elements of a deck: their ids, the cards that defined them, and their sets."""
+class _NodeBlock(NamedTuple):
+    """The nodes of one *NODE card: ids (nodes,) and coordinates (nodes, 3)."""
 
-    def __init__(self, noun: str, parts: Sequence[tuple[Card, Indices]]) -> None:
-        self.noun, self._cards = noun, [card for card, _ in parts]
-        self.ids = np.concatenate([np.zeros(0, int), *(ids for _, ids in parts)])
+    card: Card
+    ids: Indices
+    coordinates: Array
+
+
+class _ElementBlock(NamedTuple):
+    """The elements of one *ELEMENT card: ids (elements,) and their nodes' (elements, corners)."""
+
+    card: Card
+    ids: Indices
+    node_ids: Indices
+
+
+class Numbered:
+    """The nodes or the elements of a deck: their ids, the cards that define them, and their sets.
+
+    Attributes:
+        noun: "node" or "element", for messages.
+        sets: the indices in each set, by squeezed name.
+    """
+
+    def __init__(self, noun: str, blocks: Sequence[_NodeBlock] | Sequence[_ElementBlock]) -> None:
+        self.noun = noun
+        self.ids = np.concatenate([np.zeros(0, int), *(block.ids for block in blocks)])
         self.sets: dict[str, Indices] = {}
-        self._starts = np.cumsum([0, *(len(ids) for _, ids in parts)])
+        self._cards = [block.card for block in blocks]
+        self._starts = np.cumsum([0, *(len(block.ids) for block in blocks)])
         self._order = np.argsort(self.ids, kind="stable")
-        self._sorted = self.ids[self._order]
-        repeats = np.flatnonzero(np.diff(self._sorted) == 0)
+        self._sorted_ids = self.ids[self._order]
+        repeats = np.flatnonzero(np.diff(self._sorted_ids) == 0)
         if repeats.size:
             first, second = self._order[repeats[0] : repeats[0] + 2]
             raise self.place(second).error(
@@ -42,164 +64,185 @@ class Numbered:
         return len(self.ids)
 
     def place(self, index: int | np.integer) -> SourceLine:
-        part = int(np.searchsorted(self._starts, index, side="right")) - 1
-        return next(islice(self._cards[part].rows(), int(index - self._starts[part]), None)).place
+        """Return the line that defines the one with this index."""
+        block = int(np.searchsorted(self._starts, index, side="right")) - 1
+        rows_before = int(index - self._starts[block])
+        return next(islice(self._cards[block].rows(), rows_before, None)).place
 
     def find(self, ids: Indices) -> Indices:
-        """Indices, with -1 for an id that is not defined."""
-        at = np.minimum(np.searchsorted(self._sorted, ids), len(self) - 1)
-        return np.where(self._sorted[at] == ids, self._order[at], -1)
+        """Return the indices of these ids, with -1 for one that is not defined."""
+        nearest = np.minimum(np.searchsorted(self._sorted_ids, ids), len(self) - 1)
+        return np.where(self._sorted_ids[nearest] == ids, self._order[nearest], -1)
 
     def select(self, text: str, place: SourceLine) -> Indices:
-        """The members of a set, or the one with this number."""
+        """Return the indices that a field names: the members of a set, or one by its number."""
         if not is_whole(text):
             return self.members(squeezed(text), place)
-        at = int(self._sorted.searchsorted(int(text)))
-        if at == len(self) or self._sorted[at] != int(text):
+        nearest = int(self._sorted_ids.searchsorted(int(text)))
+        if nearest == len(self) or self._sorted_ids[nearest] != int(text):
             raise place.error(f"{self.noun} {text} is not defined.")
-        return self._order[at : at + 1]
+        return self._order[nearest : nearest + 1]
 
     def members(self, name: str, place: SourceLine) -> Indices:
+        """Return the indices in a set, or blame `place` if there is no such set."""
         if name not in self.sets:
             raise place.error(f"the {self.noun} set {shown(name)} is not defined.")
         return self.sets[name]
 
-    def add(self, name: str, members: Indices) -> None:
+    def read_set(self, card: Card, definition: str, listing: str) -> None:
+        """Add to a set what a card puts into it, if anything.
+
+        `definition` is NODE or ELEMENT. `listing` is NSET or ELSET, as a keyword and a parameter.
+        """
+        if card.keyword == definition and listing in card.parameters:
+            self._add(card.name(listing), self._defined_by(card))
+        elif card.keyword == listing:
+            card.allow(listing, "GENERATE", "INTERNAL", "UNSORTED")
+            self._add(card.name(listing), self._listed_by(card))
+
+    def _add(self, name: str, members: Indices) -> None:
         inside = np.zeros(len(self), dtype=bool)
-        inside[members] = inside[self.sets.get(name, members)] = True
+        inside[members] = True
+        if name in self.sets:
+            inside[self.sets[name]] = True
         self.sets[name] = np.flatnonzero(inside)
 
-    def defined_by(self, card: Card) -> Indices:
-        part = next(part for part, other in enumerate(self._cards) if other is card)
-        return np.arange(self._starts[part], self._starts[part + 1])
+    def _defined_by(self, card: Card) -> Indices:
+        block = next(index for index, other in enumerate(self._cards) if other is card)
+        return np.arange(self._starts[block], self._starts[block + 1])
 
-    def listed_by(self, card: Card) -> Indices:
-        """What the data lines of *NSET or *ELSET name."""
+    def _listed_by(self, card: Card) -> Indices:
+        """Return the indices that the data lines of *NSET or *ELSET name."""
         if "GENERATE" in card.parameters:
             return np.concatenate([np.zeros(0, int), *map(self._generated, card.rows())])
-        words = [
-            word.strip() for _, text in card.blocks for word in text.replace("\n", ",").split(",")
-        ]
-        words = list(filter(None, words))
-        if (
-            all(map(is_whole, words))
-            and ((found := self.find(np.array(words, dtype=np.int64))) >= 0).all()
-        ):
-            return found
-        return np.concatenate(
-            [self.select(word, row.place) for row in card.rows() for word in row.fields if word]
-        )
+        fields = map(str.strip, card.data_text().replace("\n", ",").split(","))
+        words = [word for word in fields if word]
+        if all(map(is_whole, words)):
+            indices = self.find(np.array(words, dtype=np.int64))
+            if (indices >= 0).all():
+                return indices
+        # The list names sets, or has a fault, so it is read word by word.
+        parts = []
+        for row in card.rows():
+            parts += [self.select(word, row.place) for word in row.fields if word]
+        return np.concatenate(parts)
 
     def _generated(self, row: DataLine) -> Indices:
-        """A range may span gaps in the numbering."""
-        first, last = row.at_most(3).whole(0, "the first number"), row.whole(1, "the last number")
+        """Return the indices in one range of GENERATE, which may span gaps in the numbering."""
+        row.allow_fields(3)
+        first = row.whole(0, "the first number")
+        last = row.whole(1, "the last number")
         step = row.whole(2, "the increment", 1)
-        inside = slice(*np.searchsorted(self._sorted, [first, last + 1]))
-        found = self._order[inside][(self._sorted[inside] - first) % step == 0]
-        if not found.size:
-            raise row.place.error(
-                f"no {self.noun} has a number in the range from {first} to {last}."
-            )
-        return found
+        inside = slice(*np.searchsorted(self._sorted_ids, [first, last + 1]))
+        indices = self._order[inside][(self._sorted_ids[inside] - first) % step == 0]
+        if not indices.size:
+            raise row.error(f"no {self.noun} has a number in the range from {first} to {last}.")
+        return indices
 
 
 class DeckMesh:
-    """`quads`, `triangles` and `beams` hold node indices; elements are numbered in that order, as in a model."""
+    """The nodes and elements of a deck.
+
+    Attributes:
+        coordinates: (nodes, 3).
+        quads, triangles, beams: their nodes' indices. Elements are counted in this order, as in a
+            model.
+    """
 
     def __init__(self, cards: Sequence[Card]) -> None:
-        node_cards = [card for card in cards if card.keyword == "NODE"]
-        tables = [_node_table(card) for card in node_cards]
-        self.nodes = Numbered(
-            "node", [(card, ids) for card, (ids, _) in zip(node_cards, tables, strict=True)]
-        )
-        self.coordinates = np.concatenate([np.zeros((0, 3)), *(points for _, points in tables)])
+        node_blocks = [_node_block(card) for card in with_keyword(cards, "NODE")]
+        self.nodes = Numbered("node", node_blocks)
+        points = [block.coordinates for block in node_blocks]
+        self.coordinates = np.concatenate([np.zeros((0, 3)), *points])
 
-        blocks = [(card, _element_table(card)) for card in cards if card.keyword == "ELEMENT"]
-        blocks.sort(key=lambda block: -block[1].shape[1])
-        self.elements = Numbered("element", [(card, table[:, 0]) for card, table in blocks])
+        blocks = [_element_block(card) for card in with_keyword(cards, "ELEMENT")]
+        blocks.sort(key=lambda block: -block.node_ids.shape[1])
+        self.elements = Numbered("element", blocks)
         if not len(self.nodes) or not len(self.elements):
             raise cards[-1].place.error(
                 "the deck ends with no nodes or no elements; is it cut off?"
             )
-        groups: list[Indices] = []
-        for corners in (4, 3, 2):
-            ids = np.concatenate(
-                [
-                    np.zeros((0, corners), int),
-                    *(t[:, 1:] for _, t in blocks if t.shape[1] - 1 == corners),
-                ]
-            )
-            nodes = self.nodes.find(ids)
-            if (nodes < 0).any():
-                row, corner = np.argwhere(nodes < 0)[0]
-                index = row + sum(map(len, groups))
-                message = f"element {self.elements.ids[index]} uses node {ids[row, corner]}, which is not defined."
-                raise self.elements.place(index).error(message)
-            groups.append(nodes)
-        self.quads, self.triangles, self.beams = groups
+        self.quads = self._element_nodes(blocks, corners=4, start=0)
+        self.triangles = self._element_nodes(blocks, corners=3, start=len(self.quads))
         self.shell_count = len(self.quads) + len(self.triangles)
+        self.beams = self._element_nodes(blocks, corners=2, start=self.shell_count)
         for card in cards:
-            self._read_sets(card)
+            self.nodes.read_set(card, "NODE", "NSET")
+            self.elements.read_set(card, "ELEMENT", "ELSET")
 
-    def require(self, kind: str, members: Indices, place: SourceLine, what: str) -> None:
-        """Refuse elements that are not of this kind, which is "shell" or "beam"."""
-        wrong = members[(members < self.shell_count) != (kind == "shell")]
+    def require(
+        self, kind: Literal["shell", "beam"], members: Indices, place: SourceLine, what: str
+    ) -> None:
+        """Refuse elements that are not of the kind that `what` is for."""
+        is_shell = members < self.shell_count
+        wrong = members[~is_shell] if kind == "shell" else members[is_shell]
         if wrong.size:
             raise place.error(
                 f"{what} is for {kind}s, but element {self.elements.ids[wrong[0]]} is not one."
             )
 
-    def _read_sets(self, card: Card) -> None:
-        for table, own, parameter in (
-            (self.nodes, "NODE", "NSET"),
-            (self.elements, "ELEMENT", "ELSET"),
-        ):
-            if card.keyword == own and parameter in card.parameters:
-                table.add(card.name(parameter), table.defined_by(card))
-            elif card.keyword == parameter:
-                card.allow(parameter, "GENERATE", "INTERNAL", "UNSORTED")
-                table.add(card.name(parameter), table.listed_by(card))
+    def section_members(self, card: Card, kind: Literal["shell", "beam"]) -> Indices:
+        """Return the elements that a section's card is for, which must all be of its kind."""
+        members = self.elements.members(card.name("ELSET"), card.place)
+        self.require(kind, members, card.place, card.title)
+        return members
+
+    def _element_nodes(self, blocks: list[_ElementBlock], corners: int, start: int) -> Indices:
+        """Return the node indices of the elements with so many corners, which begin at `start`."""
+        tables = [block.node_ids for block in blocks if block.node_ids.shape[1] == corners]
+        ids = np.concatenate([np.zeros((0, corners), int), *tables])
+        nodes = self.nodes.find(ids)
+        if (nodes < 0).any():
+            row, corner = np.argwhere(nodes < 0)[0]
+            raise self.elements.place(start + row).error(
+                f"element {self.elements.ids[start + row]} uses node {ids[row, corner]}, "
+                "which is not defined."
+            )
+        return nodes
 
 
-def _valid(ids: Indices) -> bool:
+def are_valid_ids(ids: Indices) -> bool:
+    """Return whether a deck can hold all these numbers of nodes or elements."""
     return bool(((ids >= 1) & (ids <= LARGEST_ID)).all())
 
 
-def _node_table(card: Card) -> tuple[Indices, Array]:
+def _node_block(card: Card) -> _NodeBlock:
+    """Return the nodes of a *NODE card. A node needs one coordinate; the others default to zero."""
     card.allow("NSET", "SYSTEM")
     card.choice("SYSTEM", "R")
-    table = card.table([("id", np.int64), ("at", float, 3)])
-    if table is not None and _valid(table["id"]) and np.isfinite(table["at"]).all():
-        return table["id"], table["at"]
-    ids, points = [], []
+    table = card.table([("id", np.int64), ("point", float, 3)])
+    if table is not None and are_valid_ids(table["id"]) and np.isfinite(table["point"]).all():
+        return _NodeBlock(card, table["id"], table["point"])
+    ids = []
+    points = []
     for row in card.rows():
-        ids.append(row.at_most(4).whole(0, "a node's number"))
-        row.number(1, f"a coordinate of node {ids[-1]}", 0.0 if len(row.fields) > 1 else None)
-        points.append(
-            [row.number(axis, f"a coordinate of node {ids[-1]}", 0.0) for axis in (1, 2, 3)]
-        )
-    return np.array(ids, dtype=int), np.reshape(points, (-1, 3))
+        row.allow_fields(4)
+        ids.append(row.whole(0, "a node's number"))
+        default = 0.0 if len(row.fields) > 1 else None
+        what = f"a coordinate of node {ids[-1]}"
+        points.append([row.number(index, what, default) for index in (1, 2, 3)])
+    return _NodeBlock(card, np.array(ids, dtype=int), np.reshape(points, (-1, 3)))
 
 
-def _element_table(card: Card) -> Indices:
-    """(elements, 1 + corners) ids."""
+def _element_block(card: Card) -> _ElementBlock:
+    """Return the elements of an *ELEMENT card."""
     card.allow("TYPE", "ELSET")
     kind = card.choice("TYPE", *CORNERS, required=True)
     width = 1 + CORNERS[kind]
     table = card.table([("ids", np.int64, width)])
-    if table is not None and _valid(table["ids"]):
-        return table["ids"]
-    rows = []
-    for row in card.rows():
-        element = row.whole(0, "an element's number")
-        if len(row.fields) != width:
-            raise row.place.error(
-                f"element {element} has {len(row.fields) - 1} nodes; {kind} takes {width - 1}."
-            )
-        rows.append(
-            [
-                element,
-                *(row.whole(index, f"a node of element {element}") for index in range(1, width)),
-            ]
-        )
-    return np.array(rows, dtype=int).reshape(-1, width)
+    if table is not None and are_valid_ids(table["ids"]):
+        ids = table["ids"]
+    else:
+        rows = [_element_row(row, kind) for row in card.rows()]
+        ids = np.array(rows, dtype=int).reshape(-1, width)
+    return _ElementBlock(card, ids[:, 0], ids[:, 1:])
+
+
+def _element_row(row: DataLine, kind: str) -> list[int]:
+    """Return an element's id, then those of its nodes."""
+    element = row.whole(0, "an element's number")
+    count = len(row.fields) - 1
+    if count != CORNERS[kind]:
+        raise row.error(f"element {element} has {count} nodes; {kind} takes {CORNERS[kind]}.")
+    what = f"a node of element {element}"
+    return [element, *(row.whole(index, what) for index in range(1, count + 1))]

@@ -103,7 +103,7 @@ def test_a_deck_of_too_many_files_or_bytes_is_refused(tmp_path, monkeypatch):
     (tmp_path / "30.inp").write_text("** nothing\n")
     done = run("solve", tmp_path / "0.inp")
     assert done.exit_code == 2 and "at most 1,000 files" in done.stderr
-    monkeypatch.setattr("hullproof.fem.decks.cards.MOST_DECK_MB", 1)
+    monkeypatch.setattr("hullproof.fem.decks.scanning.MOST_DECK_MB", 1)
     (tmp_path / "30.inp").write_text("*" * 600_000)
     done = run("solve", tmp_path / "29.inp")
     assert done.exit_code == 2 and "29.inp, line 2" in done.stderr and "1 MB in all" in done.stderr
