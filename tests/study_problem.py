@@ -14,7 +14,7 @@ from hullproof.optim.rules.base import Influence
 from hullproof.optim.rules.iso12215.plating import plate_loads
 from hullproof.optim.rules.iso12215.pressures import Element
 from hullproof.optim.rules.iso12215.spans import stiffener_loads
-from hullproof.optim.search.branch_and_bound import Constraint, Continuous, Options, Problem
+from hullproof.optim.search.tables.branch_and_bound import Constraint, Continuous, Options, Problem
 
 PRESSURES = rules_for(launch()).hull.pressures
 MATS, ROVINGS = (0.3, 0.35, 0.45, 0.6), (0.6, 0.8)

@@ -29,7 +29,7 @@ from hullproof.cases.materials.scantlings import (
 from hullproof.cases.materials.unit_prices import amount
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.search.branch_and_bound import Continuous, Options
+from hullproof.optim.search.tables.branch_and_bound import Continuous, Options
 
 Axis = Array | Continuous
 

@@ -28,7 +28,7 @@ from hullproof.cases.materials.profiles import Profile, parse_profile
 from hullproof.cases.materials.scantlings import Hat, Scantling, Strip, tabulate
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.search.branch_and_bound import Continuous, Options
+from hullproof.optim.search.tables.branch_and_bound import Continuous, Options
 from hullproof.optim.space import layup_candidates as families
 from hullproof.optim.space.choices import Choices, Chooser, axis_of, from_size
 from hullproof.optim.space.stock import PLYWOOD_MM, Stock, plies_of

@@ -14,7 +14,7 @@ from hullproof.cases.materials.metals import Metal, Plate
 from hullproof.cases.materials.plies import Board, Fabric, Layer, built_in_layers
 from hullproof.cases.materials.profiles import Profile, parse_profile
 from hullproof.cases.materials.scantlings import Hat, Scantling, Strip
-from hullproof.optim.search.branch_and_bound import Continuous
+from hullproof.optim.search.tables.branch_and_bound import Continuous
 from hullproof.optim.space.catalogue import BUILT_IN, catalogue_of
 from hullproof.optim.space.choices import axis_of
 

@@ -12,7 +12,7 @@ from hullproof.optim.rules import require_known_code, rules_for
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.rules.steel import is_ship, ship_rules
-from hullproof.optim.search.rule_optimum import nearest_miss, rule_optimum
+from hullproof.optim.search.tables.rule_optimum import nearest_miss, rule_optimum
 from hullproof.optim.space.catalogue import self_contained
 from hullproof.optim.space.space import Space, design_space
 

@@ -13,7 +13,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import total_mass
-from hullproof.optim.search.moves import lined_up, rearranged
+from hullproof.optim.search.tables.moves import lined_up, rearranged
 
 _HOPELESS = 1.5  # an estimate this far from passing is not worth a verdict
 _FALLBACKS = 3  # layouts that are given verdicts before the search gives up

@@ -19,8 +19,8 @@ from hullproof.cases.hull.quantities import total_mass
 from hullproof.meshing.coarse_grid import divisions
 from hullproof.optim.rules import basis_of
 from hullproof.optim.rules.steel import ship_rules
-from hullproof.optim.search.block_optimum import ship_optimum
-from hullproof.optim.search.block_search import measures, resize, weights_for
+from hullproof.optim.search.blocks.search import measures, resize, weights_for
+from hullproof.optim.search.optimum import ship_optimum
 from hullproof.optim.space.blocks import ShipSpace
 
 _REACHES = (

@@ -23,8 +23,8 @@ from hullproof.meshing.footprints import can_be_shells
 from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.rules.checking import sizes_of
-from hullproof.optim.search.resize import resize
-from hullproof.optim.search.rule_optimum import constraints_of
+from hullproof.optim.search.tables.resize import resize
+from hullproof.optim.search.tables.rule_optimum import constraints_of
 from hullproof.optim.space.space import Space, design_space, mending_space, prices_of, worth
 
 _UNKNOWN_FACTOR = 1.03  # for a finding that no verdict has shown yet

@@ -11,7 +11,7 @@ from hullproof.app.loop.sizing import Calibration, Estimate, Job, calibrate, est
 from hullproof.app.results.verdicts import Assessment
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
-from hullproof.optim.search.moves import lighter_neighbours
+from hullproof.optim.search.tables.moves import lighter_neighbours
 
 Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
 

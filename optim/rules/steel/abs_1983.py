@@ -18,7 +18,7 @@ from hullproof.cases.tables import Flag, validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.admission import Options
 from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, SteelRules
-from hullproof.optim.rules.steel.needs import OWN, UNCONFIRMED, Capacity, Need
+from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, Capacity, Need
 
 FOOT = 3.28  # to the metre, as the rule's table was fitted
 _CARGO_HEAD, _LEAST_PLATE = 3.66, 4.0

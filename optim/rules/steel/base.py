@@ -25,8 +25,8 @@ from hullproof.fem.arrays import Array
 from hullproof.optim.rules.accepted import OPTIONAL_KEYS, Accepts
 from hullproof.optim.rules.base import GroupRule, RuleSet
 from hullproof.optim.rules.steel.admission import SHELL, Options, Vessel, admit, doubts, is_exposed
+from hullproof.optim.rules.steel.clauses import OWN, Capacity, Need, Proportion
 from hullproof.optim.rules.steel.hull_loads import KEYS, HullLoads, distribution, hull_loads
-from hullproof.optim.rules.steel.needs import OWN, Capacity, Need, Proportion
 
 WATER = SEA_WATER * 1e6  # kPa for each m of head
 BOTTOM = ("keel", "bottom", "bilge")

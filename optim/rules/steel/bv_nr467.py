@@ -18,7 +18,7 @@ from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.admission import Options
 from hullproof.optim.rules.steel.base import WATER, SteelRules
-from hullproof.optim.rules.steel.needs import UNCONFIRMED, Capacity, Need, Proportion
+from hullproof.optim.rules.steel.clauses import UNCONFIRMED, Capacity, Need, Proportion
 
 # c1 and c2 of the least net thickness. Any other plating takes the inner bottom's.
 _LEAST = {

@@ -17,8 +17,8 @@ from hullproof.cases.materials.scantlings import Bracket, tabulate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel import members
 from hullproof.optim.rules.steel.base import SteelRules
+from hullproof.optim.rules.steel.clauses import OWN, UNITS, Proportion
 from hullproof.optim.rules.steel.members import PLATED, STIFFENING, hull_moments, metal_of
-from hullproof.optim.rules.steel.needs import OWN, UNITS, Proportion
 
 
 @dataclass(frozen=True)

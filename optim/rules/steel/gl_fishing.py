@@ -22,7 +22,7 @@ from hullproof.cases.tables import Flag, validate
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.steel.admission import Options
 from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, SteelRules
-from hullproof.optim.rules.steel.needs import OWN, UNCONFIRMED, Capacity, Need
+from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, Capacity, Need
 
 # The share of its spacing that works with a girder, at spans of 0, 1, 2, ... times that spacing.
 _SPREAD = (0, 0.36, 0.64, 0.82, 0.91, 0.96, 0.98, 1.0, 1.0)

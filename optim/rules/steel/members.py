@@ -22,7 +22,7 @@ from hullproof.cases.materials.scantlings import tabulate
 from hullproof.cases.materials.stack import Values, pillar_inertia, with_plating
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.base import SteelRules
-from hullproof.optim.rules.steel.needs import (
+from hullproof.optim.rules.steel.clauses import (
     OWN,
     UNCONFIRMED,
     UNITS,

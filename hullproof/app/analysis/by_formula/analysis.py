@@ -25,7 +25,7 @@ from hullproof.cases.materials.metals import material_factor
 from hullproof.fem.arrays import Array
 from hullproof.meshing.coarse_grid import Plan
 from hullproof.meshing.mesh import mesh_ship
-from hullproof.optim.search.scaled_demands import ShipDemands
+from hullproof.optim.search.blocks.scaled_demands import ShipDemands
 
 _WORTH_LISTING = 1e-3  # a check whose utilisation is below this is left out
 

@@ -13,8 +13,8 @@ from hullproof.cases.hull.quantities import centre_of_gravity
 from hullproof.optim.rules.steel import ship_rules
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.checks import ship_checks
-from hullproof.optim.search.block_optimum import ShipOptimum, ship_optimum
-from hullproof.optim.search.block_search import gravity_range, measures
+from hullproof.optim.search.blocks.search import gravity_range, measures
+from hullproof.optim.search.optimum import ShipOptimum, ship_optimum
 from hullproof.optim.space.blocks import ShipSpace
 
 

@@ -20,9 +20,9 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.steel import members
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.checks import fibres, ship_checks
-from hullproof.optim.search.block_options import Sized, Sizer
-from hullproof.optim.search.choose import Choice, Girder, Options
-from hullproof.optim.search.scaled_demands import ShipDemands
+from hullproof.optim.search.blocks.scaled_demands import ShipDemands
+from hullproof.optim.search.blocks.selection import Choice, Girder, Options
+from hullproof.optim.search.blocks.sizing import Sized, Sizer
 from hullproof.optim.space.blocks import Bays, Block, ShipSpace
 from hullproof.optim.space.catalogue import STOCK_PLATES
 

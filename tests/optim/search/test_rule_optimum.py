@@ -10,7 +10,7 @@ from hullproof.cases.materials.plies import BUILT_IN_FABRICS
 from hullproof.cases.materials.scantlings import Hat, Strip
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.checking import all_group_rules
-from hullproof.optim.search import rule_optimum
+from hullproof.optim.search.tables import rule_optimum
 from hullproof.optim.space import layup_candidates as families
 from hullproof.optim.space.space import design_space
 

@@ -11,7 +11,7 @@ import hullproof
 from hullproof.cases.case import case_from
 from hullproof.cases.hull.quantities import centre_of_gravity, total_mass
 from hullproof.cases.materials.metals import Plate
-from hullproof.optim.search.choose import Choice, Girder, Options
+from hullproof.optim.search.blocks.selection import Choice, Girder, Options
 from hullproof.optim.space.catalogue import BUILT_IN, STOCK_PLATES
 
 NARROW = {"frames": {"min": 2, "max": 4}, "longitudinal_spacing_mm": {"min": 350, "max": 900}}

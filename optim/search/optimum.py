@@ -7,7 +7,7 @@ import numpy as np
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.base import SteelRules
-from hullproof.optim.search.block_search import RuleSearch, measures, weights_for
+from hullproof.optim.search.blocks.search import RuleSearch, measures, weights_for
 from hullproof.optim.space.blocks import ShipSpace
 
 
@@ -28,7 +28,7 @@ def ship_optimum(space: ShipSpace, rules: SteelRules, seed: int = 0) -> ShipOpti
     if settings.objective != "both":
         share = float(settings.objective == "cost")
         return ShipOptimum(search.best(share), weights_for(rules, share))
-    from hullproof.optim.search.front import front_of
+    from hullproof.optim.search.blocks.front import front_of
 
     ends = np.array([measures(rules, search.best(share)) for share in (0.0, 1.0)])
     weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.maximum(

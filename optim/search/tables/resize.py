@@ -23,8 +23,8 @@ from hullproof.cases.materials.scantlings import tabulate, take
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.base import RuleSet, Sizes
 from hullproof.optim.rules.checking import sizes_of
-from hullproof.optim.search.branch_and_bound import Constraint, Options
-from hullproof.optim.search.rule_optimum import constraints_of
+from hullproof.optim.search.tables.branch_and_bound import Constraint, Options
+from hullproof.optim.search.tables.rule_optimum import constraints_of
 from hullproof.optim.space.space import Space
 
 _TARGET = 0.998  # the utilisation that demands are brought to

@@ -14,7 +14,7 @@ from study_problem import (
     slenderness,
 )
 
-from hullproof.optim.search.branch_and_bound import Constraint, Problem, lightest
+from hullproof.optim.search.tables.branch_and_bound import Constraint, Problem, lightest
 
 
 def test_the_model_is_the_studys():

@@ -20,7 +20,7 @@ from hullproof.cases.materials.scantlings import Hat
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import RuleSet, Sizes
 from hullproof.optim.rules.checking import sizes_of
-from hullproof.optim.search.branch_and_bound import (
+from hullproof.optim.search.tables.branch_and_bound import (
     Constraint,
     NotProvedError,
     Problem,

@@ -9,8 +9,8 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array, Indices
-from hullproof.optim.search.block_search import RuleSearch, settle, weights_for
-from hullproof.optim.search.choose import Choice, non_dominated
+from hullproof.optim.search.blocks.search import RuleSearch, settle, weights_for
+from hullproof.optim.search.blocks.selection import Choice, non_dominated
 
 _SHARES = (0.15, 0.3, 0.5, 0.7, 0.85)
 _POPULATION, _GENERATIONS, _CHECKED = 48, 40, 12

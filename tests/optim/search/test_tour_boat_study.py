@@ -6,7 +6,7 @@ Its six runs ended between 29.41 and 42.19 t. Here each panel is tabled on a ran
 import numpy as np
 import pytest
 
-from hullproof.optim.search.choose import Choice, Girder, Options
+from hullproof.optim.search.blocks.selection import Choice, Girder, Options
 
 FT, MM = 3.28, 25.4
 L, B, D = 30 * FT, 7.42 * FT, 3.57 * FT

@@ -23,8 +23,8 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.steel import members
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.checks import is_deep, rule_section
-from hullproof.optim.search.choose import Options
-from hullproof.optim.search.scaled_demands import ShipDemands
+from hullproof.optim.search.blocks.scaled_demands import ShipDemands
+from hullproof.optim.search.blocks.selection import Options
 from hullproof.optim.space.blocks import Block, ShipSpace
 
 _THICKER = np.array(

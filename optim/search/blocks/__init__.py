@@ -1,0 +1,1 @@
+"""The search by blocks, for rule sets whose hull girder ties all members together."""
