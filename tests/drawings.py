@@ -1,5 +1,7 @@
 """Drawings, tables and surfaces for the tests of the importer, and a way to read them."""
 
+import signal
+
 import ezdxf
 import numpy as np
 import pytest
@@ -71,4 +73,7 @@ def surfaces(path, sections, solid=False):
         gmsh.write(str(path))
     finally:
         gmsh.finalize()
+        # gmsh lets a broken pipe end the process, which a later test of a lost worker would do.
+        if hasattr(signal, "SIGPIPE"):
+            signal.signal(signal.SIGPIPE, signal.SIG_IGN)
     return path
