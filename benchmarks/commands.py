@@ -8,7 +8,9 @@ from pathlib import Path
 from measure import THREADS, Command
 
 HULLPROOF = (sys.executable, "-m", "hullproof")
-USUAL, LARGE = 23, 66  # divisions of the box
+# Divisions of the box.
+USUAL = 23
+LARGE = 66
 DESIGNS = 40
 _PROGRAMS = Path(__file__).with_name("programs")
 
@@ -23,7 +25,10 @@ def unknowns(divisions: int) -> int:
 
 @cache
 def _deck(scratch: Path, divisions: int, step: str) -> Path:
-    """Written by a process of its own, because a child's peak memory starts from its parent's."""
+    """Return the box's deck.
+
+    Another process writes it, as a child's peak memory starts from ours.
+    """
     path = scratch / f"{step}-{divisions}.inp"
     with path.open("w") as text:
         subprocess.run(program("box_model", divisions, step), stdout=text, check=True)
@@ -50,7 +55,7 @@ def timed_solve(divisions: int) -> Command:
 
 
 def factorising_seconds(command: Command) -> list[float]:
-    """Of each run of a `timed_solve`."""
+    """Return the time that each run of a `timed_solve` spent in factorising."""
     return [
         sum(map(float, (folder / "factorising.txt").read_text().split()))
         for folder in command.folders
@@ -77,8 +82,7 @@ def verify_launch(cases: int) -> Command:
     return Command(
         f"verify, {cases} load cases",
         [*HULLPROOF, "verify", "launch", "--json", *settings],
-        None,
-        (0, 1),
+        statuses=(0, 1),
     )
 
 
@@ -88,7 +92,7 @@ def hat_sizes(step: float) -> int:
 
 @cache
 def optimize_launch(step: float) -> Command:
-    """With heights and widths of hats from 40 to 400 mm in this step."""
+    """Return the search with heights and widths of hats from 40 to 400 mm in this step."""
     sizes = [
         f"--set=optimize.hat_{size}_mm={{min=40, max=400, step={step}}}"
         for size in ("height", "width")
@@ -110,4 +114,4 @@ def batch(jobs: int) -> Command:
         subprocess.run(program("short_launches", DESIGNS, folder / "cases"), check=True)
 
     words = [*HULLPROOF, "batch", "cases", "--jobs", str(jobs), "--json"]
-    return Command(f"batch, {jobs} workers", words, write_cases, (0, 1), forks=True)
+    return Command(f"batch, {jobs} workers", words, write_cases, statuses=(0, 1), forks=True)

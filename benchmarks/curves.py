@@ -4,27 +4,29 @@ from collections.abc import Mapping
 from pathlib import Path
 from statistics import median
 
-import commands as c
+import commands
 from measure import Command
 
 SERIES: Mapping[tuple[str, str], Mapping[int, Command]] = {
     ("solve, the box", "unknowns"): {
-        c.unknowns(n): c.timed_solve(n) for n in (7, 13, c.USUAL, 39, c.LARGE)
+        commands.unknowns(n): commands.timed_solve(n)
+        for n in (7, 13, commands.USUAL, 39, commands.LARGE)
     },
-    ("The laminated box", "load cases"): {n: c.laminated(n) for n in (1, 10, 50, 150, 500)},
+    ("The laminated box", "load cases"): {n: commands.laminated(n) for n in (1, 10, 50, 150, 500)},
     ("optimize launch", "sizes of hat"): {
-        c.hat_sizes(step): c.optimize_launch(step) for step in (20, 10, 6, 4, 2)
+        commands.hat_sizes(step): commands.optimize_launch(step) for step in (20, 10, 6, 4, 2)
     },
 }
-USUAL = (c.unknowns(c.USUAL), 50, c.hat_sizes(6))
+USUAL = (commands.unknowns(commands.USUAL), 50, commands.hat_sizes(6))
 COMMANDS = [command for points in SERIES.values() for command in points.values()]
 
 
 def growth() -> list[list[str]]:
-    """A table, from about the usual size of each job to the largest."""
+    """Return a table, from about the usual size of each job to the largest."""
     rows = [["Job", "From", "To", "Size grows", "Time grows", "Memory grows"]]
     for ((title, noun), points), usual in zip(SERIES.items(), USUAL, strict=True):
-        small, large = points[usual], points[max(points)]
+        small = points[usual]
+        large = points[max(points)]
         factors = (
             max(points) / usual,
             large.seconds / small.seconds,
@@ -42,13 +44,15 @@ def growth() -> list[list[str]]:
 
 
 def draw(path: Path) -> None:
+    """Save the time and the memory of each series against its size, as a picture."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
     figure = Figure(figsize=(10.5, 5.6), layout="constrained")
     columns = figure.subplots(2, len(SERIES), sharex="col").T
     for ((title, noun), points), usual, column in zip(SERIES.items(), USUAL, columns, strict=True):
-        sizes, ends = list(points), [usual, max(points)]
+        sizes = list(points)
+        ends = [usual, max(points)]
         for axes, quantity, unit in zip(
             column, ("seconds", "megabytes"), ("Time, s", "Peak memory, MB"), strict=True
         ):
@@ -63,7 +67,9 @@ def draw(path: Path) -> None:
                 axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
                 axis.set_minor_formatter(NullFormatter())
         if noun == "unknowns":
-            factorising = [median(c.factorising_seconds(command)) for command in points.values()]
+            factorising = [
+                median(commands.factorising_seconds(command)) for command in points.values()
+            ]
             column[0].plot(sizes, factorising, "s--", label="factorisation")
             column[0].legend(fontsize="small")
         column[0].set_title(title)

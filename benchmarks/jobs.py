@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-import commands as c
+import commands
 import numpy as np
 from measure import Command
 
@@ -20,6 +20,8 @@ HEAVY = {"vtk", "vtkmodules", "pyvista", "gmsh", "pymoo", "matplotlib"}
 
 @dataclass(frozen=True)
 class Figures:
+    """A job's cells in the table, whether its target is `met`, and whether it is `right`."""
+
     ours: str
     beside: str
     result: str
@@ -48,15 +50,16 @@ def _step(command: Command) -> dict[str, Any]:
 
 
 def _static(name: str, ours: Command, peer: Command) -> Figures:
+    """Return the figures of a static solve, against the same in another solver."""
     moved = np.array(list(_step(ours)["displacements"].values()))[:, :3]
-    lines = (
-        peer.output("box.dat").splitlines()[3:]
-        if name == "CalculiX"
-        else peer.output().splitlines()
-    )
+    if name == "CalculiX":
+        lines = peer.output("box.dat").splitlines()[3:]
+    else:
+        lines = peer.output().splitlines()
     theirs = np.loadtxt(lines)[:, -3:]
     apart = np.linalg.norm(moved - theirs, axis=1).max() / np.linalg.norm(theirs, axis=1).max()
-    ratio, memory = peer.seconds / ours.seconds, ours.megabytes / peer.megabytes
+    ratio = peer.seconds / ours.seconds
+    memory = ours.megabytes / peer.megabytes
     return Figures(
         _cost(ours),
         _cost(peer, f"{name}: "),
@@ -68,28 +71,30 @@ def _static(name: str, ours: Command, peer: Command) -> Figures:
 
 
 def _modes(key: str, count: int, column: int, ours: Command, peer: Command) -> Figures:
+    """Return the figures of the first `count` eigenvalues, against CalculiX's in this `column`."""
     rows = [
         line.split()
         for line in peer.output("box.dat").splitlines()
         if re.match(r" *\d+ +-?0\.\d+E", line)
     ]
-    apart = np.abs(
-        np.divide(_step(ours)[key], [float(row[column]) for row in rows[:count]]) - 1
-    ).max()
+    theirs = [float(row[column]) for row in rows[:count]]
+    apart = np.abs(np.divide(_step(ours)[key], theirs) - 1).max()
     ratio = peer.seconds / ours.seconds
-    result, answers = f"{ratio:.1f} times as fast", f"all within {apart:.2%}"
+    result = f"{ratio:.1f} times as fast"
+    answers = f"all within {apart:.2%}"
     return Figures(
         _cost(ours), _cost(peer, "CalculiX: "), result, ratio >= 3, answers, apart <= AGREEMENT
     )
 
 
 def _large(ours: Command, usual: Command) -> Figures:
-    factorising = c.factorising_seconds(ours)
+    """Return the figures of the large box: its time outside the factorisation, and its balance."""
+    factorising = commands.factorising_seconds(ours)
     rest = median(total - part for total, part in zip(ours.times, factorising, strict=True))
-    step, share = _step(ours), rest / median(factorising)
-    imbalance = np.abs(np.add(step["applied_force"], step["reaction_force"])).max() / abs(
-        step["applied_force"][2]
-    )
+    step = _step(ours)
+    share = rest / median(factorising)
+    applied = step["applied_force"]
+    imbalance = np.abs(np.add(applied, step["reaction_force"])).max() / abs(applied[2])
     change = step["max_displacement"] / _step(usual)["max_displacement"] - 1
     return Figures(
         _cost(ours),
@@ -102,7 +107,9 @@ def _large(ours: Command, usual: Command) -> Figures:
 
 
 def _load_cases(answers: Callable[[Command], list[float]], many: Command, one: Command) -> Figures:
-    ratio, found = many.seconds / one.seconds, answers(many)
+    """Return the figures of many load cases against one."""
+    ratio = many.seconds / one.seconds
+    found = answers(many)
     apart = abs(found[0] / answers(one)[0] - 1)
     return Figures(
         _cost(many),
@@ -123,8 +130,11 @@ def _deflections(command: Command) -> list[float]:
 
 
 def _bottom(ours: Command, *starts: Command) -> Figures:
-    mass, seconds = float(ours.output()), median(start.seconds for start in starts)
-    theirs = [design["mass"] for start in starts if (design := json.loads(start.output()))]
+    """Return the figures of our search against several of GEKKO's starts."""
+    mass = float(ours.output())
+    seconds = median(start.seconds for start in starts)
+    designs = [json.loads(start.output()) for start in starts]
+    theirs = [design["mass"] for design in designs if design]
     found = f"{min(theirs):.1f} to {max(theirs):.1f} kg" if theirs else "nothing"
     return Figures(
         _cost(ours),
@@ -137,20 +147,26 @@ def _bottom(ours: Command, *starts: Command) -> Figures:
 
 
 def _run(most: float, ours: Command, yardstick: Command) -> Figures:
-    result, ratio = json.loads(ours.output("result.json")), ours.seconds / yardstick.seconds
+    """Return the figures of a whole run, which may take `most` times as long as the yardstick."""
+    result = json.loads(ours.output("result.json"))
+    ratio = ours.seconds / yardstick.seconds
     drawn = any(ours.folders[-1].glob("*.png")) and (ours.folders[-1] / "report.html").exists()
-    answers = f"{result['final']['mass_kg']['total']:,.0f} kg, {'passes' if result['passed'] else 'fails'}"
+    verdict = "passes" if result["passed"] else "fails"
+    answers = f"{result['final']['mass_kg']['total']:,.0f} kg, {verdict}"
+    if not drawn:
+        answers += "; no report or pictures"
     return Figures(
         _cost(ours),
         f"CalculiX on the box: {yardstick.seconds:.3g} s",
         f"{ratio:.1f} times as long",
         ratio <= most,
-        answers + ("" if drawn else "; no report or pictures"),
+        answers,
         result["passed"] and drawn,
     )
 
 
 def _imports(*light: Command) -> Figures:
+    """Return the figures of commands that must not import a heavy library."""
     lines = [line for command in light for line in command.output("stderr.txt").splitlines()]
     imported = {line.split("|")[-1].strip().split(".")[0] for line in lines}
     heavy = sorted(imported & HEAVY)
@@ -166,12 +182,16 @@ def _imports(*light: Command) -> Figures:
     )
 
 
+def _governing(batch: Command) -> list[float]:
+    return [case["governing"]["utilisation"] for case in json.loads(batch.output())["cases"]]
+
+
 def _batch(two: Command, one: Command) -> Figures:
-    first, second = (
-        [case["governing"]["utilisation"] for case in json.loads(command.output())["cases"]]
-        for command in (one, two)
-    )
-    ratio, same = one.seconds / two.seconds, first == second and len(first) == c.DESIGNS
+    """Return the figures of a batch on two workers against one."""
+    first = _governing(one)
+    second = _governing(two)
+    ratio = one.seconds / two.seconds
+    same = first == second and len(first) == commands.DESIGNS
     answers = "the same to the last digit" if same else "they differ"
     return Figures(
         _cost(two),
@@ -184,15 +204,17 @@ def _batch(two: Command, one: Command) -> Figures:
 
 
 def _planing(script: Command) -> Figures:
+    """Return the figures of the planing model, from what its own script printed."""
     text = script.output()
     peers = re.findall(r"openplaning (\d+) boats/s", text)
     rates, ratios, targets = np.array(
         re.findall(r"(\d+) boats/s, ratio (\d+) \(target (\d+)", text), dtype=int
     ).T
     apart = max(map(float, re.findall(r"differs by at most (\S+)", text)))
-    without, with_ = (
-        int(part[ratios[part].argmin()]) for part in np.split(np.arange(len(ratios)), 2)
-    )
+    # The first half of the lines are without eigenvalues. Each half shows its worst ratio.
+    half = len(ratios) // 2
+    without = int(ratios[:half].argmin())
+    with_ = half + int(ratios[half:].argmin())
     return Figures(
         f"{rates[without]:,}; {rates[with_]:,} boats/s",
         f"openplaning: {'; '.join(peers)} boats/s",
@@ -206,7 +228,7 @@ def _planing(script: Command) -> Figures:
 def _light(*words: str) -> Command:
     return Command(
         " ".join(words),
-        [sys.executable, "-X", "importtime", *c.HULLPROOF[1:], *words],
+        [sys.executable, "-X", "importtime", *commands.HULLPROOF[1:], *words],
         statuses=(0, 1),
     )
 
@@ -219,21 +241,24 @@ _PLANING = [
     "--seeds",
     "1",
 ]
-_BOX = f"`solve`, the box ({c.unknowns(c.USUAL):,} unknowns)"
+_BOX = f"`solve`, the box ({commands.unknowns(commands.USUAL):,} unknowns)"
 
 JOBS = [
     Job(
         "static",
         _BOX,
         "4 times as fast, in half the memory",
-        (c.solve("static"), c.calculix("static")),
+        (commands.solve("static"), commands.calculix("static")),
         partial(_static, "CalculiX"),
     ),
     Job(
         "opensees",
         _BOX,
         "4 times as fast",
-        (c.solve("static"), Command("OpenSees", c.program("opensees_box", c.USUAL))),
+        (
+            commands.solve("static"),
+            Command("OpenSees", commands.program("opensees_box", commands.USUAL)),
+        ),
         partial(_static, "OpenSees"),
     ),
     *(
@@ -241,7 +266,7 @@ JOBS = [
             step,
             f"The box, {title}",
             "3 times as fast",
-            (c.solve(step), c.calculix(step)),
+            (commands.solve(step), commands.calculix(step)),
             partial(_modes, *found),
         )
         for step, title, found in (
@@ -251,23 +276,23 @@ JOBS = [
     ),
     Job(
         "large",
-        f"The box at {c.unknowns(c.LARGE):,} unknowns",
+        f"The box at {commands.unknowns(commands.LARGE):,} unknowns",
         "under 8 GB; all else within the factorisation's time",
-        (c.timed_solve(c.LARGE), c.timed_solve(c.USUAL)),
+        (commands.timed_solve(commands.LARGE), commands.timed_solve(commands.USUAL)),
         _large,
     ),
     Job(
         "plies",
         "The box in 16 plies, 50 load cases, every ply checked",
         "at most twice as long",
-        (c.laminated(50), c.laminated(1)),
+        (commands.laminated(50), commands.laminated(1)),
         partial(_load_cases, _utilisations),
     ),
     Job(
         "loads",
         "`verify launch`, 50 load cases",
         "at most twice as long",
-        (c.verify_launch(50), c.verify_launch(1)),
+        (commands.verify_launch(50), commands.verify_launch(1)),
         partial(_load_cases, _deflections),
     ),
     Job(
@@ -275,9 +300,9 @@ JOBS = [
         "The launch study's bottom problem",
         "half the time",
         (
-            Command("our search", c.program("our_bottom")),
+            Command("our search", commands.program("our_bottom")),
             *(
-                Command(f"GEKKO, start {seed}", c.program("gekko_bottom", seed), once=True)
+                Command(f"GEKKO, start {seed}", commands.program("gekko_bottom", seed), once=True)
                 for seed in range(7)
             ),
         ),
@@ -288,7 +313,7 @@ JOBS = [
             case,
             f"`run {case}`",
             f"at most {most} times as long",
-            (c.run(case), c.calculix("static")),
+            (commands.run(case), commands.calculix("static")),
             partial(_run, most),
         )
         for case, most in (("launch", 2), ("tour-boat", 6), ("seiner", 6), ("tuna-seiner", 6))
@@ -302,9 +327,9 @@ JOBS = [
     ),
     Job(
         "batch",
-        f"{c.DESIGNS} verifications on two workers",
+        f"{commands.DESIGNS} verifications on two workers",
         "1.7 times as fast",
-        (c.batch(2), c.batch(1)),
+        (commands.batch(2), commands.batch(1)),
         _batch,
     ),
     Job(

@@ -1,4 +1,7 @@
-"""Run commands as whole processes, in turn, and keep their times, memory and output. Needs Linux or macOS."""
+"""Run commands as whole processes, in turn, and keep their times, memory and output.
+
+Needs Linux or macOS.
+"""
 
 import os
 import shutil
@@ -23,7 +26,9 @@ _LIMITS = dict.fromkeys(
 
 @dataclass(eq=False)
 class Command:
-    """One side of a job, and what its runs gave. Each run has an empty folder, which `prepare` may fill.
+    """One side of a job, and what its runs gave.
+
+    Each run has an empty folder, which `prepare` may fill.
 
     Attributes:
         statuses: the exit statuses that are no failure.
@@ -48,10 +53,11 @@ class Command:
         return median(self.times)
 
     def output(self, name: str = "stdout.txt") -> str:
-        """A file of the last run."""
+        """Return a file of the last run."""
         return (self.folders[-1] / name).read_text(encoding="utf-8")
 
     def run(self, scratch: Path) -> None:
+        """Run once in a new folder, and note the time, the memory and any failure."""
         folder = scratch / f"{self.name}, run {len(self.folders) + 1}"
         folder.mkdir()
         self.folders.append(folder)
@@ -65,7 +71,8 @@ class Command:
             (folder / "stdout.txt").open("w") as stdout,
             (folder / "stderr.txt").open("w") as stderr,
         ):
-            start, busy = time.perf_counter(), _busy_seconds()
+            start = time.perf_counter()
+            busy = _busy_seconds()
             process = subprocess.Popen(
                 self.words, cwd=folder, env=os.environ | _LIMITS, stdout=stdout, stderr=stderr
             )
@@ -77,15 +84,15 @@ class Command:
         process.returncode = os.waitstatus_to_exitcode(status)
         self.times.append(seconds)
         self.loads.append((_busy_seconds() - busy - usage.ru_utime - usage.ru_stime) / seconds)
-        self.megabytes = max(
-            self.megabytes, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        )
+        units_per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
+        self.megabytes = max(self.megabytes, usage.ru_maxrss / units_per_megabyte)
         if process.returncode not in self.statuses:
             said = self.output("stderr.txt").strip().rpartition("\n")[2]
             self.failure = f"{self.name} exited with {process.returncode}: {said[:200]}"
         print(f"{self.name}: {self.failure or f'{seconds:.2f} s'}", file=sys.stderr, flush=True)
 
     def _watch(self, pid: int, ended: threading.Event) -> None:
+        """Note the peak memory of a process and all its children, until it has ended."""
         while not ended.wait(0.2):
             with suppress(psutil.Error):
                 parent = psutil.Process(pid)
@@ -97,7 +104,7 @@ class Command:
 
 
 def _busy_seconds() -> float:
-    """Processor time that the whole machine has used, or has lost to its host."""
+    """Return the processor time that the whole machine has used, or has lost to its host."""
     times = psutil.cpu_times()
     return sum(getattr(times, kind, 0.0) for kind in ("user", "nice", "system", "steal"))
 
@@ -105,11 +112,13 @@ def _busy_seconds() -> float:
 def take_turns(
     jobs: Iterable[Sequence[Command]], scratch: Path, repeats: int, seconds: float
 ) -> None:
-    """Run every command once; then round after round those of the jobs that still fit into `seconds`, quickest first.
+    """Run every command once, and then again in rounds.
 
+    Only the jobs that still fit into `seconds` are repeated, and the quickest are chosen first.
     A command that several jobs share runs once a round.
     """
-    start, jobs = time.perf_counter(), list(jobs)
+    start = time.perf_counter()
+    jobs = list(jobs)
     every = list(dict.fromkeys(command for job in jobs for command in job))
     for command in every:
         command.run(scratch)
@@ -118,11 +127,12 @@ def take_turns(
         return (repeats - 1) * sum(command.seconds for command in commands)
 
     sound = [
-        [c for c in job if not c.once]
+        [command for command in job if not command.once]
         for job in jobs
         if not any(command.failure for command in job)
     ]
-    left, chosen = seconds - (time.perf_counter() - start), set[Command]()
+    left = seconds - (time.perf_counter() - start)
+    chosen: set[Command] = set()
     for job in sorted(sound, key=cost):
         if 1.1 * cost({*chosen, *job}) <= left:
             chosen |= {*job}

@@ -1,6 +1,7 @@
-"""Boats a second through the planing model, beside openplaning in the same run; and the time of a whole search.
+"""Boats a second through the planing model, beside openplaning; and the time of a whole search.
 
-Times are processor time on one thread. Exits 1 if a ratio misses its target, or if the two disagree.
+Times are processor time on one thread, in the same run. Exits 1 if a ratio misses its target, or
+if the two disagree.
 """
 
 import argparse
@@ -24,11 +25,13 @@ from planing_peer import peer_figures
 
 CASE = "planing-launch"
 TARGETS = {False: 100, True: 60}  # without and with eigenvalues
-GENERATION, MANY = 200, 5000
+GENERATION = 200
+MANY = 5000
 
 
 def random_boats(count: int) -> Boats:
-    case, random = load_planing_case(CASE), np.random.default_rng(0)
+    case = load_planing_case(CASE)
+    random = np.random.default_rng(0)
     bounds = case.concept.variables.bounds
     return case.family.boats(
         case.family.hulls({name: random.uniform(*span, count) for name, span in bounds.items()})
@@ -43,8 +46,11 @@ def rate(job: Callable[..., object], boats: Boats, calls: int) -> float:
 
 
 def compare(eigenvalues: bool, repeats: int) -> bool:
-    few, many = random_boats(GENERATION), random_boats(MANY)
-    ours, theirs = (partial(job, eigenvalues=eigenvalues) for job in (evaluate, peer_figures))
+    """Print our rates beside the peer's, and return whether they and the answers are good."""
+    few = random_boats(GENERATION)
+    many = random_boats(MANY)
+    ours = partial(evaluate, eigenvalues=eigenvalues)
+    theirs = partial(peer_figures, eigenvalues=eigenvalues)
     runs = [
         (rate(theirs, few, 1), rate(ours, few, 100), rate(ours, many, 8)) for _ in range(repeats)
     ]
@@ -53,21 +59,23 @@ def compare(eigenvalues: bool, repeats: int) -> bool:
     print(f"{'With' if eigenvalues else 'Without'} eigenvalues: openplaning {peer:.0f} boats/s")
     for count, boats in zip((GENERATION, MANY), rates, strict=True):
         print(
-            f"  {count} boats a call: {boats:.0f} boats/s, ratio {boats / peer:.0f} (target {TARGETS[eigenvalues]})"
+            f"  {count} boats a call: {boats:.0f} boats/s, "
+            f"ratio {boats / peer:.0f} (target {TARGETS[eigenvalues]})"
         )
     print(f"  calm drag differs by at most {difference:.1e}")
     return min(rates) >= TARGETS[eigenvalues] * peer and difference < 1e-4
 
 
 def search(seeds: int) -> bool:
+    """Print the time and the outcome of whole searches, and return whether all are good."""
     start = time.process_time()
     result = hullproof.concept(CASE, ["concept.search={max_generations=95, tolerance=0}"])
-    print(
-        f"A search of {result.evaluations} evaluations, with pymoo's import: {time.process_time() - start:.1f} s"
-    )
+    seconds = time.process_time() - start
+    print(f"A search of {result.evaluations} evaluations, with pymoo's import: {seconds:.1f} s")
     rows = []
     for seed in range(seeds):
-        start, result = time.process_time(), hullproof.concept(CASE, seed=seed)
+        start = time.process_time()
+        result = hullproof.concept(CASE, seed=seed)
         hull = result.at_base_drag
         gain = 100 * (1 - hull.cg_acceleration_g / result.base.cg_acceleration_g) if hull else 0.0
         rows.append((result.hypervolume, gain, result.evaluations, time.process_time() - start))

@@ -1,7 +1,8 @@
 """A stiffened steel box girder, as a model and as a deck that both hullproof and CalculiX read.
 
-The box is 12 m long, 4 m wide and 2 m deep, of 20 mm plate, with a web frame 300 mm deep every 2 m. One end is clamped
-and the bottom carries 0.01 MPa. With n divisions, elements are 2000/n mm square; 23 gives 120,060 unknowns.
+The box is 12 m long, 4 m wide and 2 m deep, of 20 mm plate, with a web frame 300 mm deep every 2 m.
+One end is clamped and the bottom carries 0.01 MPa. With n divisions, elements are 2000/n mm square;
+23 gives 120,060 unknowns.
 
     python box_model.py DIVISIONS static|buckle|frequency > box.inp
 """
@@ -12,7 +13,10 @@ import numpy as np
 
 from hullproof.fem import Laminate, Material, Model, Shells
 
-MODULUS, POISSON, THICKNESS, PRESSURE = 206000.0, 0.3, 20.0, 0.01
+MODULUS = 206000.0
+POISSON = 0.3
+THICKNESS = 20.0
+PRESSURE = 0.01
 _LOAD = f"*DLOAD\nBOTTOM, P, {PRESSURE}"
 STEPS = {
     "static": f"*STATIC\n{_LOAD}\n*NODE PRINT, NSET=EVERY\nU",
@@ -22,7 +26,9 @@ STEPS = {
 
 
 def box(divisions: int) -> Model:
-    n, count = divisions, 6 * divisions  # count: elements along the box, and also round it
+    """Return the clamped box, with so many elements in every 2 m."""
+    n = divisions
+    count = 6 * divisions  # elements along the box, and also round it
     corners = np.array([(-2000, 0), (2000, 0), (2000, 2000), (-2000, 2000), (-2000, 0)])
     ring = np.stack(
         [np.interp(np.arange(count), n * np.array([0, 2, 3, 5, 6]), line) for line in corners.T],
@@ -35,7 +41,7 @@ def box(divisions: int) -> Model:
         return np.column_stack([np.repeat(xs, count), np.tile(section, (len(xs), 1))])
 
     def between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """Quads that join rings of nodes."""
+        """Return the quads that join rings of nodes."""
         return np.stack(
             [first, second, np.roll(second, -1, axis=1), np.roll(first, -1, axis=1)], axis=-1
         ).reshape(-1, 4)
@@ -52,6 +58,7 @@ def box(divisions: int) -> Model:
 
 
 def deck(model: Model, step: str) -> str:
+    """Return the text of the box's deck, with one of the `STEPS`."""
     lines = ["*NODE, NSET=EVERY"]
     lines += [
         f"{i}, {x:.12g}, {y:.12g}, {z:.12g}" for i, (x, y, z) in enumerate(model.nodes.tolist(), 1)

@@ -1,11 +1,12 @@
-"""The bottom problem of tests/study_problem.py as one mixed-integer programme, solved by GEKKO's APOPT on this machine.
+"""The bottom problem of tests/study_problem.py as one mixed-integer programme.
 
-Prints the design as JSON, or null if this start ends with none.
+GEKKO's APOPT solves it locally. Prints the design as JSON, or null if this start ends with none.
 
     python gekko_bottom.py SEED
 
-A maximum needs a binary variable, and APOPT finds nothing unless those start at consistent values. So the formulas run
-twice: on the starting numbers, which notes each maximum's outcome, and then on GEKKO's variables.
+A maximum needs a binary variable, and APOPT finds nothing unless those start at consistent values.
+So the formulas run twice: on the starting numbers, which notes each maximum's outcome, and then on
+GEKKO's variables.
 """
 
 import json
@@ -16,12 +17,13 @@ from typing import Any
 
 from gekko import GEKKO
 
-MATS, ROVINGS = (0.3, 0.35, 0.45, 0.6), (0.6, 0.8)
-MAT, ROVING = 1 / 2.55 + 0.7 / 0.3 / 1.2, (2.56 / 0.48 - 1.36) / 3.072
-PLANING_BASE, AREA_FACTOR = (
-    95.329,
-    0.1 * 8864**0.15,
-)  # the launch's planing pressure governs every element
+MATS = (0.3, 0.35, 0.45, 0.6)
+ROVINGS = (0.6, 0.8)
+MAT = 1 / 2.55 + 0.7 / 0.3 / 1.2
+ROVING = (2.56 / 0.48 - 1.36) / 3.072
+# The launch's planing pressure governs every element.
+PLANING_BASE = 95.329
+AREA_FACTOR = 0.1 * 8864**0.15
 SETS = ("frames", "longitudinals")
 SECONDS = 30  # for one start
 
@@ -40,7 +42,7 @@ BOUNDS = {
 def formulas(
     x: Design, larger: Callable[[Any, Any], Any], named: Callable[[Any], Any]
 ) -> tuple[Any, list[Any]]:
-    """The mass, and what must not exceed 1."""
+    """Return the mass, and what must not exceed 1."""
 
     def smaller(a: Any, b: Any) -> Any:
         return named(a + b - larger(a, b))
@@ -53,7 +55,8 @@ def formulas(
     roving = named(2 * sum(weight * x[f"shell roving {weight}"] for weight in ROVINGS))
     tp = named(mat * MAT + roving * ROVING)
     modulus = named(6400 * (13240 / 6400) ** (pairs / (2 + 2 * pairs)))
-    spacing, width = named(4000 / (x["frames"] + 1)), named(1500 / (x["longitudinals"] + 1))
+    spacing = named(4000 / (x["frames"] + 1))
+    width = named(1500 / (x["longitudinals"] + 1))
     mass = 6 * (mat / 0.3 + roving / 0.48)
 
     along = named(spacing - x["any frames"] * x["frames width"])
@@ -70,12 +73,11 @@ def formulas(
         ("frames", 1.5, spacing, width),
         ("longitudinals", 4.0, width, 4000),
     ):
-        h, b = x[f"{name} height"], x[f"{name} width"]
+        h = x[f"{name} height"]
+        b = x[f"{name} width"]
         glass = named(sum(weight * x[f"{name} mat {weight}"] for weight in MATS))
-        t, flange = (
-            named(glass * MAT),
-            named(10 + 15 * sum(x[f"{name} mat {weight}"] for weight in MATS)),
-        )
+        t = named(glass * MAT)
+        flange = named(10 + 15 * sum(x[f"{name} mat {weight}"] for weight in MATS))
         mass += length * x[name] * (glass / 0.3 * (2 * h + b + flange) * 1e-3 + 870e-6 * h * b)
         middle = named(17240 * b + 6400 * 2 * t)
         # Each part: modulus times width, depth, and the height of its centre.
@@ -105,8 +107,9 @@ def formulas(
 
 
 def starting_point(seed: int) -> Design:
-    """A design such as an engineer might try first: six to twelve more plies in the shell, and stout hats."""
-    draw, x = random.Random(seed), dict.fromkeys(BOUNDS, 0)
+    """Return an engineer's likely first try: six to twelve more plies in the shell; stout hats."""
+    draw = random.Random(seed)
+    x = dict.fromkeys(BOUNDS, 0)
     for _ in range(draw.randint(2, 3)):
         x[f"shell mat {draw.choice(MATS)}"] += 1
         x[f"shell roving {draw.choice(ROVINGS)}"] += 1
@@ -119,14 +122,17 @@ def starting_point(seed: int) -> Design:
 
 
 def solve(seed: int) -> Design | None:
-    start, compared = starting_point(seed), list[tuple[float, float]]()
+    """Return the design that APOPT finds from this seed's start, with its mass, if any."""
+    start = starting_point(seed)
+    compared: list[tuple[float, float]] = []
 
     def noted(a: float, b: float) -> float:
         compared.append((a, b))
         return max(a, b)
 
     formulas(start, noted, lambda value: value)
-    model, outcomes = GEKKO(remote=False), iter(compared)
+    model = GEKKO(remote=False)
+    outcomes = iter(compared)
 
     def larger(a: Any, b: Any) -> Any:
         first, second = next(outcomes)
@@ -143,21 +149,22 @@ def solve(seed: int) -> Design | None:
     pairs = sum(x[f"shell mat {weight}"] for weight in MATS)
     model.Equations([pairs == sum(x[f"shell roving {weight}"] for weight in ROVINGS), pairs <= 4])
     for name in SETS:
-        plies, present = sum(x[f"{name} mat {weight}"] for weight in MATS), x[f"any {name}"]
+        plies = sum(x[f"{name} mat {weight}"] for weight in MATS)
+        present = x[f"any {name}"]
         model.Equations([plies >= 1, plies <= 8, x[f"{name} width"] <= x[f"{name} height"]])
         model.Equations([x[name] >= present, x[name] <= BOUNDS[name][1] * present])
     model.Equations([limit <= 1 for limit in limits])
     model.Minimize(mass)
-    model.options.SOLVER, model.options.MAX_TIME = 1, SECONDS
+    model.options.SOLVER = 1
+    model.options.MAX_TIME = SECONDS
     try:
         model.solve(disp=False)
     except Exception:  # GEKKO raises nothing more specific
         return None
     finally:
         model.cleanup()
-    return {name: variable.value[0] for name, variable in x.items()} | {
-        "mass": model.options.OBJFCNVAL
-    }
+    design = {name: variable.value[0] for name, variable in x.items()}
+    return design | {"mass": model.options.OBJFCNVAL}
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The box in sixteen plies of glass, under pressures that differ from case to case.
 
-Prints each case's worst Tsai-Wu utilisation: both faces of every ply, at the centre and corners of every element.
+Prints each case's worst Tsai-Wu utilisation: both faces of every ply, at the centre and corners of
+every element.
 
     python laminated_box.py CASES
 """
@@ -20,14 +21,12 @@ ANGLES = (0, 45, -45, 90) * 2
 
 
 def main(count: str) -> None:
-    model = replace(
-        box(23), laminates=[Laminate([Ply(GLASS, 2.5, angle) for angle in ANGLES + ANGLES[::-1]])]
-    )
+    laminate = Laminate([Ply(GLASS, 2.5, angle) for angle in ANGLES + ANGLES[::-1]])
+    model = replace(box(23), laminates=[laminate])
     x = model.nodes[model.quads.nodes[model.element_sets["bottom"], 0], 0] / 12000
     waves = (PRESSURE * (1 + np.cos((1 + case / 7) * np.pi * x)) / 2 for case in range(int(count)))
-    for result in solve_static(
-        model, [LoadCase.on_shells(model, "bottom", pressure=wave) for wave in waves]
-    ):
+    cases = [LoadCase.on_shells(model, "bottom", pressure=wave) for wave in waves]
+    for result in solve_static(model, cases):
         print(result.shell_utilisation("tsai-wu").max())
 
 

@@ -11,6 +11,7 @@ from box_model import MODULUS, POISSON, PRESSURE, THICKNESS, box
 
 
 def main(divisions: str, solver: str = "SparseSYM") -> None:
+    """Build the box in OpenSees, solve it, and print the displacements."""
     model = box(int(divisions))
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     for number, point in enumerate(model.nodes.tolist(), 1):
@@ -21,10 +22,8 @@ def main(divisions: str, solver: str = "SparseSYM") -> None:
     for number, nodes in enumerate((model.quads.nodes + 1).tolist(), 1):
         ops.element("ASDShellQ4", number, *nodes, 1)
 
-    loaded, forces = (
-        model.quads.nodes[model.element_sets["bottom"]],
-        np.zeros((len(model.nodes), 6)),
-    )
+    loaded = model.quads.nodes[model.element_sets["bottom"]]
+    forces = np.zeros((len(model.nodes), 6))
     a, b, c, d = model.nodes[loaded].transpose(1, 0, 2)
     np.add.at(forces[:, :3], loaded, PRESSURE * np.cross(c - a, d - b)[:, None] / 8)
     ops.timeSeries("Constant", 1)

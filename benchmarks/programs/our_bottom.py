@@ -9,5 +9,7 @@ sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from study_problem import bottom_problems
 
 if __name__ == "__main__":
-    found = lightest(bottom_problems())
-    print(found.mass if found else sys.exit("No design passes."))
+    optimum = lightest(bottom_problems())
+    if not optimum:
+        sys.exit("No design passes.")
+    print(optimum.mass)

@@ -1,6 +1,7 @@
 """Buckling and vibration beyond the benchmarks (and traps T13 and T14).
 
-Closed forms are from Timoshenko and Gere, Theory of Elastic Stability, unless a test says otherwise.
+Closed forms are from Timoshenko and Gere, Theory of Elastic Stability, unless a test says
+otherwise.
 """
 
 from dataclasses import replace
@@ -30,7 +31,9 @@ from hullproof.fem import (
     solve_vibration,
 )
 
-SPAN, WEAK, TWIST = 3000.0, 2e10, 3e10
+SPAN = 3000.0
+WEAK = 2e10
+TWIST = 3e10
 BLADE = BeamSection(
     axial_stiffness=1e10,
     bending_stiffness_y=1e14,
@@ -52,7 +55,8 @@ def dense_eigenvalues(system, matrix) -> np.ndarray:
 
 
 def test_t13_the_critical_load_does_not_depend_on_the_scale_of_the_load():
-    system, load = Assembly(PANEL).factorise(), edge_forces(PANEL, nx=-600, nxy=100)
+    system = Assembly(PANEL).factorise()
+    load = edge_forces(PANEL, nx=-600, nxy=100)
     critical = [scale * lowest(system, scale * load) for scale in 10.0 ** np.arange(-6, 7, 2)]
     assert critical == pytest.approx([critical[0]] * 7, rel=1e-9)
 
@@ -84,7 +88,10 @@ def test_t13_tension_or_plain_bending_gives_no_factor():
 
 
 def test_t13_held_degrees_of_freedom_add_no_modes():
-    """One Euler-Bernoulli element with only its end rotations free buckles at 12 and 60 E I/L², and at nothing else."""
+    """One Euler-Bernoulli element with only its end rotations free.
+
+    It buckles at 12 and 60 E I/L², and at nothing else.
+    """
     model = member(SPAN, 1, BLADE).hold([0, 1], "uy uz rx ry").hold(0, "ux")
     factors = solve_buckling(model, LoadCase.on_nodes(model, 1, force=(-1, 0, 0)), count=10).factors
     assert_close(factors, np.array([12, 60]) * WEAK / SPAN**2)
@@ -92,7 +99,10 @@ def test_t13_held_degrees_of_freedom_add_no_modes():
 
 @pytest.mark.parametrize("pull", [1e2, 1e5])
 def test_t13_a_strut_is_found_beside_a_slender_tie_in_far_greater_tension(pull):
-    """The reversed load buckles the tie up to 1e9 times sooner, which hides the strut from a plain search."""
+    """Reversed, the load buckles the tie up to 1e9 times sooner.
+
+    That hides the strut from a plain search.
+    """
     line = np.linspace(0, SPAN, 41)[:, None] * [1, 0, 0]
     wire = replace(BLADE, bending_stiffness_y=WEAK / 1e4, bending_stiffness_z=WEAK / 1e4)
     beams = Beams([*chain(np.arange(41)), *chain(np.arange(41, 82))], [0] * 40 + [1] * 40)
@@ -125,7 +135,9 @@ def test_t13_a_misleading_start_does_not_skip_the_lowest():
 @pytest.mark.parametrize("count", [1, 3])
 def test_t13_a_search_that_misses_the_lowest_is_caught(count, monkeypatch):
     """The Lanczos search is made to overlook its best value: twice, and then always."""
-    load, search, misses = edge_forces(PANEL, nx=-1), buckling_search.block_lanczos, [2]
+    load = edge_forces(PANEL, nx=-1)
+    search = buckling_search.block_lanczos
+    misses = [2]
     expected = solve_buckling(PANEL, load, count=count).factors
 
     def careless(multiply, solve, forces, wanted, **options):
@@ -143,16 +155,12 @@ def test_t13_a_search_that_misses_the_lowest_is_caught(count, monkeypatch):
 
 def test_offset_beams_buckle_a_panel_as_shell_stiffeners_do():
     """Benchmark 29 with its bars as beams: 0.583 by CalculiX, to the same 3 %."""
-    model, bar = (
-        plate(2400, 1800, 32, 24, Laminate.plate(STEEL, 10)),
-        profiles.flat(STEEL, height=60, thickness=10),
-    )
+    model = plate(2400, 1800, 32, 24, Laminate.plate(STEEL, 10))
+    bar = profiles.flat(STEEL, height=60, thickness=10)
     beams = Beams(np.concatenate([chain(where(model, y=y)) for y in (600, 1200)]))
     model = edge_supports(replace(model, beams=beams, beam_sections=[bar]), "uz", "uz")
-    model, load = (
-        model.hold(where(model, 1200, 0), "ux uy").hold(where(model, 1200, 1800), "ux"),
-        LoadCase(),
-    )
+    model = model.hold(where(model, 1200, 0), "ux uy").hold(where(model, 1200, 1800), "ux")
+    load = LoadCase()
     for x, sign in ((0, 1), (2400, -1)):
         load += sign * LoadCase.on_nodes(
             model, where(model, x, (600, 1200)), force=(6e4, 0, 0), moment=(0, 18e5, 0)
@@ -178,12 +186,11 @@ def test_repeated_factors_are_all_found():
 def test_the_search_agrees_with_a_dense_eigensolver(seed, count):
     model, loads = random_structure(seed)
     system = Assembly(model).factorise()
-    static, assembly = solve_static(system, loads), system.assembly
+    static = solve_static(system, loads)
+    assembly = system.assembly
     geometric = assembly.geometric.matrix(static.displacements.ravel(), static.loading)
-    buckled, shaken = (
-        solve_buckling(system, static, count=count),
-        solve_vibration(system, count=count),
-    )
+    buckled = solve_buckling(system, static, count=count)
+    shaken = solve_vibration(system, count=count)
     np.testing.assert_allclose(
         buckled.factors, 1 / dense_eigenvalues(system, -geometric)[:count], rtol=1e-7
     )
@@ -227,15 +234,20 @@ def test_screening_finds_each_lowest_factor_from_above(seed):
 
 
 def test_gradients_give_the_geometric_energy_under_any_prestress():
-    assembly, rng = Assembly(random_structure(4)[0]), np.random.default_rng(0)
-    modes, moved = rng.normal(size=(3, 37, 6)), rng.normal(size=37 * 6)
+    assembly = Assembly(random_structure(4)[0])
+    rng = np.random.default_rng(0)
+    modes = rng.normal(size=(3, 37, 6))
+    moved = rng.normal(size=37 * 6)
     flat = modes.reshape(3, -1)
     energies = np.diag(flat @ (assembly.geometric.matrix(moved) @ flat.T))
     assert_close(buckling_gradients(assembly.factorise(), modes).reshape(3, -1) @ moved, energies)
 
 
 def test_a_symmetric_prestress_buckles_in_antisymmetric_modes():
-    """Half of a 2:1 plate: two half-waves give k = 4 and are antisymmetric; three give k = (3/2 + 2/3)²."""
+    """Half of a 2:1 plate.
+
+    Two half-waves give k = 4 and are antisymmetric; three give k = (3/2 + 2/3)².
+    """
     half = plate(800, 800, 24, 24, Laminate.plate(STEEL, 8))
     half = (
         half.hold(where(half, x=800), "uz rx")
@@ -265,7 +277,10 @@ def test_triangles_buckle_and_vibrate_as_plates_do():
 
 
 def test_a_shell_strip_buckles_in_its_own_plane():
-    """Euler's cantilever, π² E I/(4 L²): this needs the geometric stiffness of the in-plane translations."""
+    """Euler's cantilever, π² E I/(4 L²).
+
+    This needs the geometric stiffness of the in-plane translations.
+    """
     model = plate(2000, 40, 50, 2, Laminate.plate(STEEL, 5))
     model = model.hold(where(model), "uz rx ry").hold(where(model, x=0))
     factor = lowest(model, LoadCase.on_edges(model, where(model, x=2000), force=(-1 / 40, 0, 0)))
@@ -291,7 +306,10 @@ def test_t14_a_load_above_the_shear_centre_lowers_the_critical_load(height):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_t14_a_tee_is_weaker_with_its_flange_in_tension(sign):
-    """With no warping stiffness, M² = Pe (G J + β M), where β = ∫ z r² dA/Iy - 2 zs (Trahair's monosymmetry)."""
+    """Trahair's monosymmetry.
+
+    With no warping stiffness, M² = Pe (G J + β M), where β = ∫ z r² dA/Iy - 2 zs.
+    """
     tee = profiles.tee(STEEL, height=200, width=80, web=8, flange=12)
     y, z = np.meshgrid(np.arange(-39.875, 40, 0.25), np.arange(0.125, 200, 0.25))
     y, z = (each[(abs(y) < 4) | (z > 188)] for each in (y, z))
@@ -310,7 +328,10 @@ def test_t14_a_tee_is_weaker_with_its_flange_in_tension(sign):
 
 
 def test_a_channel_column_buckles_by_bending_and_twisting_together():
-    """The lower root of r² (P - Pe)(P - Pt) = P² e², with Pt = G J/r² and r about the shear centre."""
+    """The lower root of r² (P - Pe)(P - Pt) = P² e².
+
+    Here Pt = G J/r², and r is about the shear centre.
+    """
     section = replace(
         BLADE,
         bending_stiffness_y=4e10,
@@ -319,7 +340,8 @@ def test_a_channel_column_buckles_by_bending_and_twisting_together():
         shear_centre=(-30, 0),
     )
     square = 13e10 / 1e10 + 30**2
-    euler, torsional = np.pi**2 * 4e10 / SPAN**2, 5e7 / square
+    euler = np.pi**2 * 4e10 / SPAN**2
+    torsional = 5e7 / square
     expected = np.roots(
         [square - 30**2, -square * (euler + torsional), square * euler * torsional]
     ).min()
@@ -348,10 +370,8 @@ def test_a_column_buckles_under_its_own_weight():
 
 
 def test_shear_flexibility_lowers_the_euler_load_as_engesser_found():
-    model, euler = (
-        forked(member(SPAN, 32, replace(BLADE, shear_stiffness_y=5e4))),
-        np.pi**2 * WEAK / SPAN**2,
-    )
+    model = forked(member(SPAN, 32, replace(BLADE, shear_stiffness_y=5e4)))
+    euler = np.pi**2 * WEAK / SPAN**2
     assert lowest(model, LoadCase.on_nodes(model, 32, force=(-1, 0, 0))) == pytest.approx(
         1 / (1 / euler + 1 / 5e4), rel=0.001
     )
@@ -369,13 +389,17 @@ def test_a_rigid_bar_on_a_spring_topples_at_k_over_l():
 
 
 def test_a_rigid_rotation_turns_a_frames_forces_with_it():
-    """Kg θ = θ × f for forces, and half of that for moments (semi-tangential), keeps a frame's joints in balance."""
+    """Kg θ = θ × f for forces, and half of that for moments (semi-tangential).
+
+    That keeps a frame's joints in balance.
+    """
     model, loads = random_structure(1)
     unhinged = Beams(
         model.beams.nodes, model.beams.section, model.beams.orientation, model.beams.offsets
     )
     assembly = Assembly(Model(model.nodes, beams=unhinged, beam_sections=model.beam_sections))
-    moved, turn = solve_static(model, loads).displacements.ravel(), np.array([0.3, -0.5, 0.8])
+    moved = solve_static(model, loads).displacements.ravel()
+    turn = np.array([0.3, -0.5, 0.8])
     forces = (assembly.stiffness @ moved).reshape(-1, 6)
     rigid = np.hstack(np.broadcast_arrays(np.cross(turn, model.nodes), turn))
     found = (assembly.geometric.matrix(moved) @ rigid.ravel()).reshape(-1, 6)
@@ -384,7 +408,10 @@ def test_a_rigid_rotation_turns_a_frames_forces_with_it():
 
 
 def test_a_mass_on_a_weightless_cantilever_has_three_frequencies():
-    """ω² = k/m with k = 3 E I/L³ each way and E A/L along; the rotations have no mass, and so no mode."""
+    """ω² = k/m, with k = 3 E I/L³ each way and E A/L along.
+
+    The rotations have no mass, and so no mode.
+    """
     model = replace(member(SPAN, 4, BLADE), point_masses=[0, 0, 0, 0, 2]).hold(0)
     stiffness = np.sort([3 * WEAK / SPAN**3, 3e14 / SPAN**3, 1e10 / SPAN])
     np.testing.assert_allclose(

@@ -1,4 +1,4 @@
-"""Errors fall at the rate that theory gives linear elements: with the square of the element size."""
+"""Errors fall as theory says for linear elements: with the square of the element size."""
 
 import numpy as np
 import pytest
@@ -41,7 +41,10 @@ def test_plate_bending_converges_quadratically(mesh, thickness):
 
 @pytest.mark.parametrize("mesh", MESHES)
 def test_a_membrane_converges_quadratically(mesh):
-    """u = ∇(e²ˣ sin 2y) has neither dilatation nor rotation, so it solves plane elasticity with no body force."""
+    """u = ∇(e²ˣ sin 2y) solves plane elasticity with no body force.
+
+    It has neither dilatation nor rotation.
+    """
     errors = []
     for count in COUNTS:
         model = MESHES[mesh](plate(1, 1, count, count, sheet(1, 0.3, 1)), count)
@@ -64,7 +67,8 @@ def test_a_membrane_converges_quadratically(mesh):
 def traction(points: np.ndarray, axis: int) -> np.ndarray:
     """σ = 2 G ε of the membrane's field, on an edge whose normal is x (0) or y (1)."""
     x, y, zero = points.T
-    direct, shear = np.sin(2 * y), np.cos(2 * y)
+    direct = np.sin(2 * y)
+    shear = np.cos(2 * y)
     return (
         2
         / 1.3
@@ -74,8 +78,9 @@ def traction(points: np.ndarray, axis: int) -> np.ndarray:
 
 
 def test_the_moment_at_a_clamped_edge_converges_quadratically():
-    """Timoshenko and Woinowsky-Krieger give 0.0513 q a² at the middle of an edge; series give 0.0513338."""
-    errors, laminate = [], sheet(1, 0.3, 0.001)
+    """Timoshenko and Woinowsky-Krieger give 0.0513 q a² at mid-edge; series give 0.0513338."""
+    errors = []
+    laminate = sheet(1, 0.3, 0.001)
     for count in COUNTS:
         model = edge_supports(plate(1, 1, count, count, laminate), "clamped", "clamped")
         corners = solve_static(model, LoadCase(pressure=1)).corner_strains()

@@ -1,4 +1,4 @@
-"""A structure's answers do not depend on how it is described (traps T2 to T4, T7 to T11 and T16)."""
+"""A structure's answers do not depend on how it is described (traps T2-T4, T7-T11 and T16)."""
 
 import warnings
 from dataclasses import replace
@@ -48,7 +48,8 @@ def test_t2_reactions_balance_loads_in_forces_and_moments(seed):
         model, springs=Springs(model.springs.nodes[1:], model.springs.stiffness[1:])
     )  # none to ground
     result = solve_static(model, loads)
-    applied, reacted = resultant(model, result.loads), resultant(model, result.reactions)
+    applied = resultant(model, result.loads)
+    reacted = resultant(model, result.reactions)
     assert_close(-reacted[:3], applied[:3])
     assert_close(-reacted[3:], applied[3:])
 
@@ -99,10 +100,8 @@ def test_t4_turning_and_moving_turns_vectors_and_keeps_the_rest(seed):
 @pytest.mark.parametrize("lean", [0, 1e-12, 1e-7, 1e-3])
 def test_t4_vertical_and_nearly_vertical_beams_are_ordinary(lean):
     """The cantilever of benchmark 22, stood on end: P L³/(3 E I) + P L/(5/6 G A) = 0.0371262."""
-    along, across = (
-        np.array([np.sin(lean), 0, np.cos(lean)]),
-        np.array([np.cos(lean), 0, -np.sin(lean)]),
-    )
+    along = np.array([np.sin(lean), 0, np.cos(lean)])
+    across = np.array([np.cos(lean), 0, -np.sin(lean)])
     section = profiles.rectangle(STEEL, height=200, width=50)
     model = Model(
         [0 * along, 400 * along], beams=Beams([(0, 1)], 0, (1, 0, 0)), beam_sections=[section]
@@ -136,8 +135,10 @@ def test_t16_units_change_no_warning():
     messages = []
     for length in (1, 1e-3, 1e3):
         model, _ = random_structure(0, length)
-        nodes, quads = model.nodes.copy(), model.quads.nodes.copy()
-        nodes[36], quads[0] = nodes[3] + 1e-5 * length, quads[0, ::-1]
+        nodes = model.nodes.copy()
+        quads = model.quads.nodes.copy()
+        nodes[36] = nodes[3] + 1e-5 * length
+        quads[0] = quads[0, ::-1]
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             Assembly(replace(model, nodes=nodes, quads=Shells(quads, model.quads.section)))
@@ -168,7 +169,8 @@ def test_t7_swapping_width_and_depth_while_turning_the_axes_changes_nothing():
 @pytest.mark.parametrize("spread", [0, 25])
 def test_t8_an_offset_beam_equals_a_beam_on_rigid_links(spread):
     base = edge_supports(plate(1200, 600, 6, 4, Laminate.plate(STEEL, 8)), "uy uz rx", "uz ry")
-    base, line = base.hold(where(base, x=0), "ux"), where(base, y=300)
+    base = base.hold(where(base, x=0), "ux")
+    line = where(base, y=300)
     arms = np.array([0, 10, 60]) + np.random.default_rng(0).uniform(-spread, spread, (7, 3))
     sections = [profiles.angle(STEEL, height=50, width=30, web=4, flange=5)]
     offset = replace(
@@ -211,8 +213,12 @@ def test_t8_an_offset_beam_equals_a_beam_on_rigid_links(spread):
 @pytest.mark.parametrize("cut", [[], slice(None)], ids=["quads", "triangles"])
 @pytest.mark.parametrize("angles", [[0, 90], [90, 0]])
 def test_t9_a_stretched_cross_ply_curls_as_its_stack_says(cut, angles):
-    """The stiff 0° ply stretches least, so it is on the concave side: below, κx > 0 and the free end drops."""
-    laminate, sign = stack(CARBON, angles, 1), 1 if angles[0] == 0 else -1
+    """The stiff 0° ply stretches least, so it is on the concave side.
+
+    With that ply below, κx > 0 and the free end drops.
+    """
+    laminate = stack(CARBON, angles, 1)
+    sign = 1 if angles[0] == 0 else -1
     model = split(plate(40, 10, 4, 1, laminate), cut)
     load = LoadCase.on_edges(model, where(model, x=40), force=(1, 0, 0))
     result = solve_static(
@@ -228,7 +234,8 @@ def test_t9_a_stretched_cross_ply_curls_as_its_stack_says(cut, angles):
 
 @pytest.mark.parametrize("cut", [[], slice(0, None, 3)], ids=["quads", "mixed"])
 def test_t10_ply_stresses_on_an_irregular_mesh_match_those_on_a_regular_one(cut):
-    laminate, direction = stack(CARBON, [20, -50, -50, 20], 6), np.array([0.8, 0.6, 0])
+    laminate = stack(CARBON, [20, -50, -50, 20], 6)
+    direction = np.array([0.8, 0.6, 0])
     regular = edge_supports(plate(400, 400, 24, 24, laminate), "pinned", "pinned")
     regular = replace(regular, quads=Shells(regular.quads.nodes, 0, direction))
     starts = np.random.default_rng(0).integers(4, size=len(regular.quads))
@@ -250,7 +257,8 @@ def test_t10_ply_stresses_on_an_irregular_mesh_match_those_on_a_regular_one(cut)
 @pytest.mark.parametrize(("angle", "component"), [(0, 0), (90, 1)])
 def test_t11_a_strip_responds_to_the_shear_modulus_of_its_own_direction(angle, component):
     """The shear deflection of a cantilever is Q L/(5/6 G h), and the peak shear stress 1.5 Q/h."""
-    names, deflections = ("shear_modulus_13", "shear_modulus_23"), []
+    names = ("shear_modulus_13", "shear_modulus_23")
+    deflections = []
     for softened in (None, names[component], names[1 - component]):
         material = (
             replace(CARBON, **{softened: getattr(CARBON, softened) / 2}) if softened else CARBON

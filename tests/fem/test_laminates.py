@@ -107,7 +107,8 @@ def test_the_fast_check_equals_a_look_at_every_face(criterion):
         Ply((CARBON, FABRIC)[rng.integers(2)], rng.uniform(0.2, 1), rng.choice([0, 45, 90, 180]))
         for _ in range(14)
     ]
-    laminate, strains = Laminate(plies, offset=2), rng.normal(size=(3, 1500, 8)) * 1e-3
+    laminate = Laminate(plies, offset=2)
+    strains = rng.normal(size=(3, 1500, 8)) * 1e-3
     stresses = laminate.ply_stresses(strains)
     expected = np.max(
         [utilisation(criterion, p.material, stresses[..., i, :, :]) for i, p in enumerate(plies)],
@@ -123,11 +124,9 @@ def test_the_fast_check_equals_a_look_at_every_face(criterion):
 
 @pytest.mark.parametrize("angles", [[30], [30] * 5])
 def test_a_homogeneous_plate_has_five_sixths_of_its_shear_stiffness_and_a_parabola(angles):
-    laminate, c, s = (
-        stack(CARBON, angles, 4, offset=3),
-        np.cos(np.radians(30)),
-        np.sin(np.radians(30)),
-    )
+    laminate = stack(CARBON, angles, 4, offset=3)
+    c = np.cos(np.radians(30))
+    s = np.sin(np.radians(30))
     turn = np.array([[c, s], [-s, c]])
     assert_close(laminate.stiffness[6:, 6:], 5 / 6 * 4 * turn.T @ np.diag([7170, 3500]) @ turn)
     assert interlaminar_utilisation(laminate, [30, -40]) == pytest.approx(1.5 * 50 / 4 / 90)
@@ -153,8 +152,12 @@ def sandwich(bottom: float = 1.0, top: float = 1.0, core: Material = FOAM) -> La
 
 
 def test_a_sandwich_strip_follows_thin_skin_theory():
-    """Allen's sandwich beam: shear stiffness Gc d²/c, core stress Q/d and w = 5 q L⁴/(384 D) + q L²/(8 S)."""
-    laminate, shear = sandwich(), 30 * 41**2 / 40
+    """Allen's sandwich beam.
+
+    Its shear stiffness is Gc d²/c, its core stress Q/d, and w = 5 q L⁴/(384 D) + q L²/(8 S).
+    """
+    laminate = sandwich()
+    shear = 30 * 41**2 / 40
     assert laminate.stiffness[6, 6] == pytest.approx(shear, rel=0.005)
     model = plate(1000, 25, 40, 1, laminate)
     model = (
@@ -174,8 +177,12 @@ def test_a_sandwich_strip_follows_thin_skin_theory():
 
 
 def test_skins_wrinkle_under_the_principal_compression_only():
-    """Hoff and Mautner's design stress, 0.5 (Ef Ec Gc)^(1/3); the soft core takes under 1 % of the load."""
-    laminate, critical = sandwich(), 0.5 * np.cbrt(206000 * 78 * 30)
+    """Hoff and Mautner's design stress, 0.5 (Ef Ec Gc)^(1/3).
+
+    The soft core takes under 1 % of the load.
+    """
+    laminate = sandwich()
+    critical = 0.5 * np.cbrt(206000 * 78 * 30)
     forces = (
         2
         * critical
@@ -187,7 +194,8 @@ def test_skins_wrinkle_under_the_principal_compression_only():
 
 def test_the_compressed_skin_wrinkles_and_the_cores_own_directions_count():
     core = replace(FOAM, shear_modulus_23=30 / 2, modulus_3=78 * 27)
-    laminate, critical = sandwich(2, 1, core), 0.5 * np.cbrt(206000 * 78 * 27 * 30)
+    laminate = sandwich(2, 1, core)
+    critical = 0.5 * np.cbrt(206000 * 78 * 27 * 30)
     found = wrinkling_utilisation(
         laminate, laminate.strains(41.5 * critical * np.eye(6)[[3, 3, 4]] * [[-1], [1], [-1]])
     )

@@ -33,7 +33,10 @@ from hullproof.fem import (
     solve_static,
 )
 
-EA, EI, GJ, SPAN = 2e8, 3e11, 1e11, 2000.0
+EA = 2e8
+EI = 3e11
+GJ = 1e11
+SPAN = 2000.0
 SLENDER = BeamSection(
     axial_stiffness=EA,
     bending_stiffness_y=EI,
@@ -45,7 +48,8 @@ SLENDER = BeamSection(
 
 def closed_box() -> Model:
     """4 × 2 × 1, with normals outward; some faces are triangles."""
-    x, y, z, o = *np.diag([4.0, 2.0, 1.0]), np.zeros(3)
+    x, y, z = np.diag([4.0, 2.0, 1.0])
+    o = np.zeros(3)
     faces = [(o, y, x), (z, x, y), (o, x, z), (y, z, x), (o, z, y), (x, y, z)]
     return split(
         join(*((panel(*face, 3, 3), Laminate.plate(STEEL, 0.01)) for face in faces)),
@@ -74,7 +78,8 @@ def test_t5_still_water_gives_the_buoyancy_upwards(draught, tolerance):
 
 def test_a_heeled_box_gets_the_buoyancy_of_its_wedge():
     """The water covers the triangle y/1.5 + z/0.75 < 1 of the section."""
-    model, up = closed_box(), np.array([0, 1, 2]) / np.sqrt(5)
+    model = closed_box()
+    up = np.array([0, 1, 2]) / np.sqrt(5)
     sea = LoadCase.hydrostatic(
         model, None, specific_weight=10, level=1.5 * up[1], wet_face="top", up=3 * up
     )
@@ -82,7 +87,7 @@ def test_a_heeled_box_gets_the_buoyancy_of_its_wedge():
 
 
 def test_t5_reversing_elements_reverses_their_pressure_and_their_stack():
-    """Seen from the other side, the ply order, the ply angles, the offset and the pressure all change sign."""
+    """From the other side, the ply order, ply angles, offset and pressure all change sign."""
     model = plate(200, 100, 4, 2, stack(CARBON, [30, 90, 0], 3, offset=1))
     model = model.hold(where(model, x=0))
     other = stack(CARBON, [0, -90, -30], 3, offset=-1)
@@ -126,7 +131,10 @@ def test_a_clamped_beam_has_the_textbook_diagrams(elements, load):
 
 
 def test_a_triangular_load_bends_a_timoshenko_cantilever_exactly():
-    """With q at the root and none at the tip: q L⁴/(30 E I) + q L²/(6 G As), and a root moment of q L²/6."""
+    """A load of q at the root and none at the tip.
+
+    The tip moves by q L⁴/(30 E I) + q L²/(6 G As), and the root moment is q L²/6.
+    """
     model = member(SPAN, 2, replace(SLENDER, shear_stiffness_y=1e6)).hold(0)
     result = solve_static(
         model, LoadCase.on_beams(model, None, force=lambda p: (1 - p[:, :1] / SPAN) * [0, 3, 0])
@@ -248,10 +256,8 @@ def test_named_sets_choose_supports_and_loads():
 
 def test_symmetric_and_antisymmetric_halves_add_up_to_the_whole():
     """One assembly, factorised twice; the stiffener on the plane of symmetry is halved."""
-    bar, laminate = (
-        profiles.tee(STEEL, height=60, width=40, web=5, flange=6),
-        Laminate.plate(STEEL, 6),
-    )
+    bar = profiles.tee(STEEL, height=60, width=40, web=5, flange=6)
+    laminate = Laminate.plate(STEEL, 6)
 
     def stiffened(surface, section):
         model = join((surface, laminate))
@@ -268,7 +274,8 @@ def test_symmetric_and_antisymmetric_halves_add_up_to_the_whole():
         whole, LoadCase.on_nodes(whole, corner, force=(900, 500, 100))
     ).displacements[corner]
     half, corner = stiffened(panel((0, 0, 0), (800, 0, 0), (0, 300, 0), 4, 3), bar.scaled(0.5))
-    assembly, load = Assembly(half), LoadCase.on_nodes(half, corner, force=(450, 250, 50)).nodal
+    assembly = Assembly(half)
+    load = LoadCase.on_nodes(half, corner, force=(450, 250, 50)).nodal
     parts = [
         assembly.factorise(half.hold(where(half, y=0), kind).held).solve(load)
         for kind in ("symmetry-y", "antisymmetry-y")

@@ -1,4 +1,4 @@
-"""Beam sections against the sectionproperties package, which meshes them independently, and against closed forms."""
+"""Beam sections against closed forms, and against sectionproperties, which meshes them itself."""
 
 from dataclasses import replace
 
@@ -84,7 +84,8 @@ def analysed(geometry, elements: int = 150) -> Section:
 @pytest.mark.parametrize("shape", SHAPES)
 def test_constants_agree_with_sectionproperties(shape):
     build, draw, origin = SHAPES[shape]
-    ours, oracle = build(), analysed(draw())
+    ours = build()
+    oracle = analysed(draw())
     about_y, about_z, product = oracle.get_ic()
     size = np.sqrt((about_y + about_z) / oracle.get_area())
     assert ours.axial_stiffness == pytest.approx(oracle.get_area(), rel=1e-3)
@@ -115,7 +116,10 @@ def test_constants_agree_with_sectionproperties(shape):
 
 
 def test_shear_stresses_match_closed_forms():
-    """A 2:1 bar: 1.5 V/A, and T/(0.246 a b²) (Timoshenko and Goodier). Thin tubes: 2 V/A, and Bredt's T/(2 A t)."""
+    """A 2:1 bar: 1.5 V/A, and T/(0.246 a b²) (Timoshenko and Goodier).
+
+    Thin tubes: 2 V/A, and Bredt's T/(2 A t).
+    """
     bar = profiles.rectangle(STEEL, height=100, width=50)
     assert bar.stresses(np.eye(6)[1:4])[..., 1].max(axis=1) == pytest.approx(
         [3e-4, 3e-4, 1 / (0.246 * 25e4)], rel=0.01
@@ -139,10 +143,8 @@ def test_shear_and_torque_add_on_one_side_only():
 
 def test_von_mises_in_a_shaft_and_in_its_half():
     """√(σ² + 3 τ²) with σ = 32 M/(π d³) and τ = 16 T/(π d³)."""
-    shaft, forces = (
-        profiles.pipe(STEEL, diameter=40, thickness=20),
-        np.array([0, 0, 0, 4e5, 3e5, 0]),
-    )
+    shaft = profiles.pipe(STEEL, diameter=40, thickness=20)
+    forces = np.array([0, 0, 0, 4e5, 3e5, 0])
     expected = 16 / (np.pi * 40**3) * np.sqrt(4 * 3e5**2 + 3 * 4e5**2)
     assert shaft.von_mises(forces) == pytest.approx(expected)
     assert shaft.scaled(0.5).with_origin(7, -9).von_mises(forces / 2) == pytest.approx(expected)
@@ -175,7 +177,8 @@ def test_a_bonded_hat_agrees_with_sectionproperties(core_modulus):
         oracle.get_eic()[:2], rel=1e-9
     )
 
-    # For torsion the plating closes the cell. Ours takes the cell only to the plating's face, so errs on the soft side.
+    # For torsion the plating closes the cell. Ours takes the cell only to the plating's face, so
+    # errs on the soft side.
     closed = analysed(sum(filling, part(walls | box(-34, -4, 34, 0), 1e4, 0)), 400)
     assert 0.9 < ours.torsional_stiffness / (0.4 * closed.get_ej()) < 1.0
 
@@ -202,7 +205,8 @@ def test_hat_torsion_stresses_reach_bredt_and_st_venant():
 
 
 def test_arrays_of_hats_equal_the_hats_one_by_one():
-    heights, widths = np.array([40.0, 90.0, 200.0]), np.array([30.0, 120.0])
+    heights = np.array([40.0, 90.0, 200.0])
+    widths = np.array([30.0, 120.0])
     common = {
         "thickness": 4,
         "flange_width": 50,
@@ -218,8 +222,9 @@ def test_arrays_of_hats_equal_the_hats_one_by_one():
 
 
 def test_a_bonded_hat_as_a_beam_bends_as_the_same_hat_made_of_shells():
-    """A clamped strip of plating with one hollow hat, under a line load; 3 % covers the two meshes."""
-    wall, span = Material.isotropic("wall", 10000, 0.25), (2000, 0, 0)
+    """A clamped strip of plating with one hollow hat, under a line load; 3 % covers the meshes."""
+    wall = Material.isotropic("wall", 10000, 0.25)
+    span = (2000, 0, 0)
     plating, thin, doubled = (
         Laminate.plate(wall, t, offset=offset) for t, offset in ((8, 0), (4, 0), (12, 2))
     )

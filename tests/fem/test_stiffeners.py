@@ -30,7 +30,9 @@ from hullproof.fem import (
     solve_vibration,
 )
 
-E, G, LONG = STEEL.modulus_1, STEEL.shear_modulus_12, 6000.0
+E = STEEL.modulus_1
+G = STEEL.shear_modulus_12
+LONG = 6000.0
 PLATE_TORSION = G * WIDTH * PLATING**3 / 3
 SECTIONS = {
     **{shape: profile(shape) for shape in FLANGES},
@@ -72,7 +74,10 @@ def torsional_stiffness(model: Model) -> float:
 @sizes
 @pytest.mark.parametrize("shape", SECTIONS)
 def test_uniform_twist_costs_only_st_venants_stiffness(shape, size):
-    """G J of the beam plus G b t³/3 of the plating; 1.5 % covers the plate's edges, which take off 0.63 t/b."""
+    """G J of the beam plus G b t³/3 of the plating.
+
+    1.5 % covers the plate's edges, which take off 0.63 t/b.
+    """
     found = torsional_stiffness(with_beam(SECTIONS[shape], size, span=LONG))
     assert found == pytest.approx(SECTIONS[shape].torsional_stiffness + PLATE_TORSION, rel=0.015)
 
@@ -97,9 +102,11 @@ def test_the_twist_is_as_free_on_triangles_and_through_rigid_links(described):
     ids=["one on each side", "web and flange", "web and one-sided flange"],
 )
 def test_two_beams_on_one_line_do_not_lock_each_other(second, upright, offset):
-    model, first = with_beam(SECTIONS["flat"], 100, span=LONG), SECTIONS["flat"]
+    model = with_beam(SECTIONS["flat"], 100, span=LONG)
+    first = SECTIONS["flat"]
     which = np.repeat([0, 1], len(model.beams))
-    uprights, offsets = np.array([(0, 0, 1), upright]), np.array([(0, 0, 5), offset])
+    uprights = np.array([(0, 0, 1), upright])
+    offsets = np.array([(0, 0, 5), offset])
     beams = Beams(np.tile(model.beams.nodes, (2, 1)), which, uprights[which], offsets[which, None])
     with pytest.warns(ModelWarning, match="Element 240 shares its line of plating"):
         found = torsional_stiffness(replace(model, beams=beams, beam_sections=[first, second]))
@@ -111,12 +118,14 @@ def test_two_beams_on_one_line_do_not_lock_each_other(second, upright, offset):
 @sizes
 @pytest.mark.parametrize("shape", ["flat", "tee"])
 def test_tripping_and_twisting_vibration_about_the_foot(shape, size):
-    """Twist about a fixed axis (Timoshenko and Gere, Theory of Elastic Stability, chapter 5), in one half-wave.
+    """Twist about a fixed axis, in one half-wave.
 
-    σ Ip = G J + k² (E Iz e² + D b³/12) and ρ Ip ω² = k² σ Ip, with k = π/L. 2 % covers the plate's edges and the
-    bending of the plating across its width.
+    From Timoshenko and Gere, Theory of Elastic Stability, chapter 5:
+    σ Ip = G J + k² (E Iz e² + D b³/12) and ρ Ip ω² = k² σ Ip, with k = π/L. 2 % covers the plate's
+    edges and the bending of the plating across its width.
     """
-    section, wave = SECTIONS[shape], np.pi / LONG
+    section = SECTIONS[shape]
+    wave = np.pi / LONG
     centroid, shear_centre = section.centres[:2, 1] + PLATING / 2
     bending = section.bending_stiffness_y + section.bending_stiffness_z
     polar = (bending + section.axial_stiffness * centroid**2) / E + PLATING * WIDTH**3 / 12
@@ -133,7 +142,10 @@ def test_tripping_and_twisting_vibration_about_the_foot(shape, size):
 
 
 def clamped_answers(model: Model, span: float = SPAN) -> np.ndarray:
-    """Largest deflections under pressure and under a torque at mid-span, the tripping stress, and the frequency."""
+    """Return the largest deflections, the tripping stress and the frequency.
+
+    The deflections are under pressure, and under a torque at mid-span.
+    """
     model = model.hold(where(model, x=(0, span)))
     pressure = LoadCase(pressure=0.01 * (abs(centres(model)[:, 1:]) @ [1, -2] > 0))
     bent = solve_static(model, [pressure, couple(model, span / 2, 1e5)])
@@ -173,7 +185,10 @@ def test_on_a_long_span_a_beam_equals_a_plain_stiffener_of_shells(shape):
 def test_hinges_and_a_stiffener_that_stops_short_leave_no_mechanism_and_leak_no_load():
     model = with_beam(SECTIONS["angle"], 100)
     releases = np.zeros((12, 2, 6), dtype=bool)
-    releases[3, 1, 4:] = releases[4, 0, 4:] = releases[11, 0, 1] = releases[11, 1, 5] = True
+    releases[3, 1, 4:] = True
+    releases[4, 0, 4:] = True
+    releases[11, 0, 1] = True
+    releases[11, 1, 5] = True
     releases[0, 1, [1, 5]] = True
     model = replace(
         model, beams=Beams(model.beams.nodes[4:16], offsets=(0, 0, 5), releases=releases)
@@ -186,9 +201,10 @@ def test_hinges_and_a_stiffener_that_stops_short_leave_no_mechanism_and_leak_no_
 
 
 def test_an_offset_beam_that_leaves_the_plating_stays_built_in():
-    """A cantilever from the edge of a far stiffer plate bends sideways by P L³/(3 E I) + P L/(G A)."""
+    """A cantilever from the edge of a far stiffer plate bends by P L³/(3 E I) + P L/(G A)."""
     model = with_beam(SECTIONS["flat"], 100)
-    root, tip = node(model, SPAN, 0), len(model.nodes)
+    root = node(model, SPAN, 0)
+    tip = len(model.nodes)
     beams = Beams(chain(np.array([root, tip])), offsets=(0, 0, 5))
     nodes = np.vstack([model.nodes, (SPAN + 1000, 0, 0)])
     model = replace(

@@ -48,7 +48,8 @@ def test_every_factoriser_agrees_with_a_dense_solve(factoriser):
     model = plate(900, 500, 7, 5, Laminate.plate(STEEL, 6, offset=2))
     system = Assembly(model.hold(where(model, x=0))).factorise()
     assert type(cholesky.factorise(system.lower_stiffness)).__name__ == factoriser
-    loads, free = np.random.default_rng(0).normal(size=(70, 48, 6)), ~system.held.ravel()
+    loads = np.random.default_rng(0).normal(size=(70, 48, 6))
+    free = ~system.held.ravel()
     expected = np.linalg.solve(
         system.assembly.stiffness.toarray()[free][:, free], loads.reshape(70, -1)[:, free].T
     ).T
@@ -72,7 +73,8 @@ def test_every_factoriser_buckles_and_vibrates(factoriser):
 def test_operators_give_what_the_result_gives():
     model, loads = random_structure(2)
     result = solve_static(model, LoadCase(pressure=loads.pressure))
-    assembly, flat = result.assembly, result.displacements.ravel()
+    assembly = result.assembly
+    flat = result.displacements.ravel()
     assert_close((assembly.centre_strains @ flat).reshape(-1, 8), result.shell_strains)
     assert_close((assembly.beam_forces @ flat).reshape(-1, 2, 6), result.beam_forces)
     assert_close(assembly.pressure_loads @ loads.pressure, result.loads.ravel())
@@ -144,7 +146,8 @@ def test_work_on_the_mesh_is_reused_for_other_thicknesses_and_changes_no_bit(mon
     afresh = solved((7, 11))[1]
     forget()
     # Between equal elements some entries cancel, and between unequal ones they do not.
-    (first, _), (second, moved) = solved((6, 6)), solved((7, 11))
+    (first, _) = solved((6, 6))
+    (second, moved) = solved((7, 11))
     assert (
         first.assembly.pattern is second.assembly.pattern
         and first.assembly.ordering is second.assembly.ordering
@@ -179,7 +182,8 @@ def test_a_cellular_hull_is_dissected_for_a_smaller_factor_and_the_same_answer(m
 
 
 def test_recent_work_is_dropped_by_age_and_size():
-    recent, made = Recent(count=2, room=10), []
+    recent = Recent(count=2, room=10)
+    made = []
     for key, size in (
         ("a", 1),
         ("b", 1),
@@ -198,7 +202,7 @@ def test_recent_work_is_dropped_by_age_and_size():
 def test_links_constraints_and_prescribed_motion_agree_with_lagrange_multipliers(
     factoriser, monkeypatch
 ):
-    """The dense saddle-point system shares no code with the elimination, which here works in several pieces."""
+    """The dense saddle-point system shares no code with the elimination, here done in pieces."""
     monkeypatch.setattr(ordering, "_NODES_AT_ONCE", 7)
     monkeypatch.setattr(hullproof.fem.system, "_VALUES_AT_ONCE", 1)
     model = plate(900, 500, 7, 5, Laminate.plate(STEEL, 6))
@@ -213,14 +217,13 @@ def test_links_constraints_and_prescribed_motion_agree_with_lagrange_multipliers
         .hold(42, "uz rx")
     )
     rng = np.random.default_rng(0)
-    loads, prescribed = (
-        1e3 * rng.normal(size=(19, 48, 6)),
-        0.01 * rng.normal(size=(19, 48, 6)) * model.held,
-    )
+    loads = 1e3 * rng.normal(size=(19, 48, 6))
+    prescribed = 0.01 * rng.normal(size=(19, 48, 6)) * model.held
     system = Assembly(model).factorise()
     moved = system.solve(loads, prescribed)
 
-    held, each = np.flatnonzero(model.held), np.eye(288).reshape(48, 6, 288)
+    held = np.flatnonzero(model.held)
+    each = np.eye(288).reshape(48, 6, 288)
     rows = [
         *each.reshape(288, 288)[held],
         *(sum(c * each[n, dof] for n, dof, c in tie.terms) for tie in ties),
@@ -236,10 +239,8 @@ def test_links_constraints_and_prescribed_motion_agree_with_lagrange_multipliers
         ]
     )
     sides = np.zeros((19, len(matrix)))
-    sides[:, :288], sides[:, 288 : 288 + len(held)] = (
-        loads.reshape(19, -1),
-        1e6 * prescribed[:, model.held],
-    )
+    sides[:, :288] = loads.reshape(19, -1)
+    sides[:, 288 : 288 + len(held)] = 1e6 * prescribed[:, model.held]
     expected = np.linalg.solve(matrix, sides.T).T
     assert_close(moved.reshape(19, -1), expected[:, :288])
     assert_close(
@@ -256,7 +257,8 @@ def test_a_model_held_everywhere_and_an_empty_list_of_loads_solve():
 
 def test_materials_laminates_and_hats_need_only_numpy():
     code = (
-        "import sys; from hullproof.fem import Material, Laminate, Model, hat_constants, laminate_utilisation;"
+        "import sys;"
+        "from hullproof.fem import Material, Laminate, Model, hat_constants, laminate_utilisation;"
         "print([name for name in ('scipy', 'cvxopt') if name in sys.modules])"
     )
     assert (

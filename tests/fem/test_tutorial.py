@@ -10,7 +10,8 @@ TUTORIAL = Path(__file__).parents[2] / "docs" / "fem-tutorial.md"
 
 @pytest.mark.filterwarnings("error")
 def test_the_tutorial_runs_and_prints_what_it_shows(capsys):
-    text, names = TUTORIAL.read_text(encoding="utf-8"), {}
+    text = TUTORIAL.read_text(encoding="utf-8")
+    names = {}
     code, shown = (
         "".join(re.findall(rf"```{kind}\n(.*?)```", text, re.DOTALL)) for kind in ("python", "text")
     )

@@ -1,4 +1,4 @@
-"""Bad models are refused, and doubtful ones reported, by the user's own ids (traps T1, T5, T6 and T15)."""
+"""Bad models are refused, and doubtful ones reported, by the user's ids (traps T1, T5, T6, T15)."""
 
 import pickle
 import warnings
@@ -109,14 +109,18 @@ def test_t1_an_inner_mechanism_is_named(seed):
 
 def test_t1_a_rotation_that_every_beam_releases_is_named():
     releases = np.zeros((2, 2, 6), dtype=bool)
-    releases[0, 1, 5] = releases[1, 0, 5] = True
+    releases[0, 1, 5] = True
+    releases[1, 0, 5] = True
     error = singular(member(1000, 2, BAR, releases=releases).hold([0, 2]))
     assert (error.node, error.dof) == (1, 5)
     assert str(pickle.loads(pickle.dumps(error))) == str(error)
 
 
 def test_t1_sound_but_very_thin_models_solve():
-    """Navier: w = 0.00406235 q a⁴/D at a/t = 100,000. A cantilever of 500 elements: P L³/(3 E I)."""
+    """Navier: w = 0.00406235 q a⁴/D at a/t = 100,000.
+
+    A cantilever of 500 elements: P L³/(3 E I).
+    """
     model = edge_supports(plate(1, 1, 16, 16, sheet(1e7, 0.3, 1e-5)))
     w = solve_static(model, LoadCase(pressure=1)).displacements[node(model, 0.5, 0.5), 2]
     assert w * 1e7 * 1e-15 / 10.92 == pytest.approx(0.00406235, rel=0.01)

@@ -1,1 +1,1 @@
-"""Models and references shared by the solver's tests and by the script that writes its validation page."""
+"""Models and references for the solver's tests, and for the script of its validation page."""

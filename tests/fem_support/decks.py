@@ -13,13 +13,17 @@ import pytest
 
 from hullproof.fem.decks import Deck, read_deck, run_deck
 
-E, RHO = 2e5, 8e-9
+E = 2e5
+RHO = 8e-9
 METAL = "*MATERIAL, NAME=METAL\n*ELASTIC\n2e5, 0.\n*DENSITY\n8e-9\n"
 PLATE = "*SHELL SECTION, ELSET=STRIP, MATERIAL=METAL\n5.\n"
 
 
 def strip(section: str = PLATE, count: int = 10, material: str = METAL) -> str:
-    """A cantilever of shells, 400 along x by 20, with its normal along +z. Its tip nodes are 101 and 102."""
+    """A cantilever of shells, 400 along x by 20, with its normal along +z.
+
+    Its tip nodes are 101 and 102.
+    """
     ids = [*range(1, 2 * count + 1), 101, 102]
     nodes = "".join(
         f"{node}, {400 * (k // 2) / count}, {20.0 * (k % 2)}, 0.0\n" for k, node in enumerate(ids)
@@ -30,7 +34,8 @@ def strip(section: str = PLATE, count: int = 10, material: str = METAL) -> str:
     )
     return (
         f"*NODE, NSET=ALL\n{nodes}*ELEMENT, TYPE=S4, ELSET=STRIP\n{quads}"
-        f"*NSET, NSET=ROOT\n1, 2\n*NSET, NSET=TIP\n101, 102\n{material}{section}*BOUNDARY\nROOT, 1, 6\n"
+        "*NSET, NSET=ROOT\n1, 2\n"
+        f"*NSET, NSET=TIP\n101, 102\n{material}{section}*BOUNDARY\nROOT, 1, 6\n"
     )
 
 
@@ -39,7 +44,8 @@ def bar(section: str, count: int = 20) -> str:
     nodes = "".join(f"{k + 1}, {1000 * k / count}, 0., 0.\n" for k in range(count + 1))
     beams = "".join(f"{k + 1}, {k + 1}, {k + 2}\n" for k in range(count))
     return (
-        f"*NODE, NSET=ALL\n{nodes}*ELEMENT, TYPE=B31, ELSET=BAR\n{beams}*NSET, NSET=TIP\n{count + 1}\n"
+        "*NODE, NSET=ALL\n"
+        f"{nodes}*ELEMENT, TYPE=B31, ELSET=BAR\n{beams}*NSET, NSET=TIP\n{count + 1}\n"
         f"{METAL}{section}*BOUNDARY\n1, 1, 6\n"
     )
 
@@ -67,7 +73,7 @@ def require(found: str | None, what: str) -> str:
 
 @dataclass
 class Printed:
-    """From a .dat file: each (nodes, 3) block of displacements in the order of node numbers, and the eigenvalues."""
+    """What a .dat file holds: the eigenvalues, and blocks (nodes, 3) of displacements by number."""
 
     displacements: list[np.ndarray]
     factors: list[float]
@@ -103,9 +109,13 @@ def difference(found: np.ndarray, expected: np.ndarray) -> float:
 
 
 def nastran(path: Path) -> dict:
-    """What pyNastran reads. It pins numpy below 2, so HULLPROOF_NASTRAN_PYTHON names an interpreter that has it."""
+    """What pyNastran reads.
+
+    It pins numpy below 2, so HULLPROOF_NASTRAN_PYTHON names an interpreter that has it.
+    """
     python = require(os.environ.get("HULLPROOF_NASTRAN_PYTHON"), "HULLPROOF_NASTRAN_PYTHON")
-    script, answer = Path(__file__).with_name("nastran_totals.py"), path.with_suffix(".json")
+    script = Path(__file__).with_name("nastran_totals.py")
+    answer = path.with_suffix(".json")
     done = subprocess.run(
         [python, script, path, answer], capture_output=True, text=True, timeout=300
     )

@@ -1,4 +1,7 @@
-"""Materials and small meshes for tests. With STEEL and CARBON the units are N, mm, MPa, tonne and s."""
+"""Materials and small meshes for tests.
+
+With STEEL and CARBON the units are N, mm, MPa, tonne and s.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -71,7 +74,8 @@ def plate(length: float, width: float, along: int, across: int, laminate: Lamina
 
 def split(model: Model, which=slice(None)) -> Model:
     """The model with some or all of its quads cut into two triangles each."""
-    quads, cut = model.quads, np.zeros(len(model.quads), dtype=bool)
+    quads = model.quads
+    cut = np.zeros(len(model.quads), dtype=bool)
     cut[which] = True
     halves = quads.nodes[cut][:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
     pointing = (None, None)
@@ -85,8 +89,12 @@ def split(model: Model, which=slice(None)) -> Model:
 
 
 def jiggle(model: Model, amount: float, seed: int = 1) -> Model:
-    """A flat plate with its inner nodes, but for one at its centre, shifted by up to `amount` in x and y."""
-    low, high = model.nodes.min(axis=0)[:2], model.nodes.max(axis=0)[:2]
+    """Return a flat plate with its inner nodes shifted by up to `amount` in x and y.
+
+    A node at its centre stays.
+    """
+    low = model.nodes.min(axis=0)[:2]
+    high = model.nodes.max(axis=0)[:2]
     plane = model.nodes[:, :2]
     inner = ((plane > low) & (plane < high)).all(axis=1) & ~np.isclose(plane, (low + high) / 2).all(
         axis=1

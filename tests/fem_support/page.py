@@ -14,12 +14,14 @@ INTRODUCTION = """\
 `python benchmarks/validation.py` writes this page; do not edit it. Every row is also a test, in
 `tests/fem/test_benchmarks.py`, and the models are in `tests/fem_support/benchmarks/`.
 
-The error is (ours - reference)/reference. Where the reference is zero, it is relative to a typical value of the same
-quantity. Steel has E 206000 MPa, ν 0.3 and ρ 7.85e-9 t/mm³. Pagano's material has E1 25, E2 1, ν 0.25, G12 = G13 0.5
-and G23 0.2. Carbon-epoxy has E1 181000, E2 10300, ν 0.28, G12 = G13 7170, G23 3500 MPa and ρ 1.6e-9 t/mm³.
+The error is (ours - reference)/reference. Where the reference is zero, it is relative to a typical
+value of the same quantity. Steel has E 206000 MPa, ν 0.3 and ρ 7.85e-9 t/mm³. Pagano's material has
+E1 25, E2 1, ν 0.25, G12 = G13 0.5 and G23 0.2. Carbon-epoxy has E1 181000, E2 10300, ν 0.28, G12 =
+G13 7170, G23 3500 MPa and ρ 1.6e-9 t/mm³.
 
-Figures credited to a paper or to NAFEMS are second-hand: they are as quoted in the verification manuals of Abaqus,
-OptiStruct, SOLIDWORKS, ENERCALC and Kratos, or recomputed from the closed form apart from this code.
+Figures credited to a paper or to NAFEMS are second-hand: they are as quoted in the verification
+manuals of Abaqus, OptiStruct, SOLIDWORKS, ENERCALC and Kratos, or recomputed from the closed form
+apart from this code.
 [The theory page](theory.md) describes the elements and their limits.
 """
 
@@ -34,13 +36,9 @@ def row_start(comparison: Comparison) -> str:
 
 
 def _share(value: float, sign: str = "") -> str:
-    return (
-        f"{100 * value:{sign}.2f} %"
-        if abs(value) >= 1e-4
-        else f"{value:{sign}.0e}"
-        if value
-        else "0"
-    )
+    if abs(value) >= 1e-4:
+        return f"{100 * value:{sign}.2f} %"
+    return f"{value:{sign}.0e}" if value else "0"
 
 
 def _error_and_tolerance(comparison: Comparison) -> str:
@@ -64,10 +62,8 @@ def render() -> tuple[str, bool]:
         "|---|---|---|---|---|",
     ]
     for benchmark, rows in results:
-        worst = max(rows, key=lambda row: abs(row.error))
-        lines.append(
-            f"| {benchmark.number} | {benchmark.title} | {len(rows)} | {_error_and_tolerance(worst)} |"
-        )
+        worst = _error_and_tolerance(max(rows, key=lambda row: abs(row.error)))
+        lines.append(f"| {benchmark.number} | {benchmark.title} | {len(rows)} | {worst} |")
     for benchmark, rows in results:
         lines += [
             "",

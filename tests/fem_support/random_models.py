@@ -1,4 +1,4 @@
-"""A seeded random structure with every feature in it, and ways to describe the same structure differently."""
+"""A seeded random structure with every feature in it, and other ways to describe the same one."""
 
 from dataclasses import replace
 
@@ -24,7 +24,10 @@ from hullproof.fem import (
 
 
 def in_units(material: Material, length: float, force: float) -> Material:
-    """The material where lengths and forces read `length` and `force` times as much; time stays in seconds."""
+    """Return the material where lengths and forces read `length` and `force` times as much.
+
+    Time stays in seconds.
+    """
     stress = force / length**2
     moduli = ("modulus_1", "modulus_2", "shear_modulus_12", "shear_modulus_13", "shear_modulus_23")
     strengths = Strengths(
@@ -37,9 +40,13 @@ def in_units(material: Material, length: float, force: float) -> Material:
 
 
 def random_structure(seed: int, length: float = 1.0, force: float = 1.0) -> tuple[Model, LoadCase]:
-    """A warped, unsymmetric, stiffened panel with a post, a link, springs and a hinge, under loads of every kind."""
+    """Return a warped, unsymmetric, stiffened panel, and loads of every kind.
+
+    It has a post, a link, springs and a hinge.
+    """
     rng = np.random.default_rng(seed)
-    steel, carbon = in_units(STEEL, length, force), in_units(CARBON, length, force)
+    steel = in_units(STEEL, length, force)
+    carbon = in_units(CARBON, length, force)
     plies = [Ply(carbon, length * rng.uniform(1, 3), rng.uniform(-90, 90)) for _ in range(3)]
     laminates = [Laminate(plies, length * rng.uniform(-3, 3)), Laminate.plate(steel, 5 * length)]
     surface = patch(6, 4, lambda r, s: (900 * r, 600 * s, 90 * np.sin(2 * r + s) * s))
@@ -49,7 +56,8 @@ def random_structure(seed: int, length: float = 1.0, force: float = 1.0) -> tupl
     model = split(model, rng.choice(24, 6, replace=False))
     grid = np.arange(35).reshape(7, 5)
     nodes = model.nodes + rng.uniform(-1, 1, (35, 3)) * [20, 20, 3]
-    post, arm = nodes[17] + [0, 1e-7, 250], nodes[34] + [40, 30, 60]
+    post = nodes[17] + [0, 1e-7, 250]
+    arm = nodes[34] + [40, 30, 60]
 
     sizes = {"height": 40 * length, "width": 25 * length, "web": 4 * length, "flange": 5 * length}
     releases = np.zeros((7, 2, 6), dtype=bool)
@@ -112,7 +120,10 @@ def turned(
 def renumbered(
     model: Model, loads: LoadCase, seed: int
 ) -> tuple[Model, LoadCase, dict[str, np.ndarray]]:
-    """Nodes and elements shuffled, ids with gaps, and each shell started at another corner. Also the shuffles."""
+    """Nodes and elements shuffled, ids with gaps, and each shell started at another corner.
+
+    Also the shuffles.
+    """
     rng = np.random.default_rng(seed)
     nodes, quads, triangles, beams = (
         rng.permutation(len(p)) for p in (model.nodes, model.quads, model.triangles, model.beams)
@@ -123,7 +134,8 @@ def renumbered(
         corners = [np.roll(row, rng.integers(4)) for row in new[shells.nodes[order]]]
         return Shells(corners, shells.section[order], shells.direction[order])
 
-    old, shells = model.beams, np.concatenate([quads, len(quads) + triangles])
+    old = model.beams
+    shells = np.concatenate([quads, len(quads) + triangles])
     parts = (new[old.nodes], old.section, old.orientation, old.offsets)
     model = replace(
         model,

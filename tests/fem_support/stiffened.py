@@ -1,4 +1,4 @@
-"""A strip of steel plating along x with one stiffener on y = 0, as a beam or as shells on its mid-lines."""
+"""A strip of steel plating along x with one stiffener on y = 0, as a beam or as mid-line shells."""
 
 from dataclasses import replace
 
@@ -7,8 +7,13 @@ import numpy as np
 from fem_support.models import STEEL, chain, join, panel, where
 from hullproof.fem import Beams, BeamSection, Constraint, Laminate, Model, profiles
 
-SPAN, WIDTH, PLATING = 2000.0, 400.0, 10.0
-HEIGHT, BREADTH, WEB, FLANGE = 150.0, 80.0, 8.0, 10.0
+SPAN = 2000.0
+WIDTH = 400.0
+PLATING = 10.0
+HEIGHT = 150.0
+BREADTH = 80.0
+WEB = 8.0
+FLANGE = 10.0
 TOP = PLATING / 2 + HEIGHT - FLANGE / 2  # the flange's mid-plane, above the plating's
 FLANGES = {
     "flat": [],
@@ -27,7 +32,8 @@ def plating(
     size: float, rise: float = 0.0, span: float = SPAN
 ) -> list[tuple[np.ndarray, Laminate]]:
     """Both halves, whose edges are `rise` above the stiffener's foot."""
-    counts, half = (round(span / size), round(WIDTH / 2 / size)), WIDTH / 2
+    counts = (round(span / size), round(WIDTH / 2 / size))
+    half = WIDTH / 2
     sides = [((0, -half, rise), (0, half, -rise)), ((0, 0, 0), (0, half, rise))]
     return [
         (panel(start, (span, 0, 0), across, *counts), Laminate.plate(STEEL, PLATING))
@@ -42,7 +48,8 @@ def with_beam(section: BeamSection, size: float, rise: float = 0.0, span: float 
 
 
 def with_shells(shape: str, size: float = 25.0, rise: float = 0.0, span: float = SPAN) -> Model:
-    along, top = round(span / size), PLATING / 2 + HEIGHT if shape == "flat" else TOP
+    along = round(span / size)
+    top = PLATING / 2 + HEIGHT if shape == "flat" else TOP
     web = (panel((0, 0, 0), (span, 0, 0), (0, 0, top), along, 6), Laminate.plate(STEEL, WEB))
     flange = Laminate.plate(STEEL, FLANGE)
     flanges = [
@@ -53,7 +60,7 @@ def with_shells(shape: str, size: float = 25.0, rise: float = 0.0, span: float =
 
 
 def undistorted(shells: Model) -> Model:
-    """The stiffener of `with_shells` with its section kept in shape, as a beam's is, away from the ends."""
+    """Return `with_shells` with the section kept in shape, as a beam's is, away from the ends."""
     x, y, z = shells.nodes.T
     standing = np.flatnonzero((z > 0) & ((y == 0) | (z == z.max())) & (x > 0) & (x < x.max()))
     feet = where(shells, y=0, z=0)
@@ -65,8 +72,9 @@ def undistorted(shells: Model) -> Model:
 
 
 def on_links(model: Model, *, beams_lead: bool = False) -> Model:
-    """The same structure with the beams on nodes of their own, tied to the plating by rigid links."""
-    feet, count = np.unique(model.beams.nodes), len(model.nodes)
+    """Return the structure with the beams on nodes of their own, tied to the plating by links."""
+    feet = np.unique(model.beams.nodes)
+    count = len(model.nodes)
     own = count + np.arange(len(feet))
     return replace(
         model,

@@ -1,4 +1,4 @@
-"""CalculiX as the judge: of what a deck means, where both programs read the same text, and of exported decks."""
+"""CalculiX as the judge of exported decks, and of what a deck means when both read it."""
 
 import re
 from dataclasses import replace
@@ -72,7 +72,10 @@ def test_steps_inherit_loads_and_supports_as_in_calculix(tmp_path):
 
 
 def test_modes_are_asked_for_as_in_calculix(tmp_path):
-    """A buckling step drops earlier loads; a range of frequencies filters the lowest, and does not shift them."""
+    """A buckling step drops earlier loads.
+
+    A range of frequencies filters the lowest, and does not shift them.
+    """
     steps = step("*CLOAD\nTIP, 1, -100.\n") + step("*CLOAD\n101, 1, -200.\n", "*BUCKLE\n1, 1e-6\n")
     text = strip(count=20) + steps + step("", "*FREQUENCY\n4, 50., 200.\n")
     with pytest.warns(ModelWarning) as caught:
@@ -86,7 +89,8 @@ def test_modes_are_asked_for_as_in_calculix(tmp_path):
 @pytest.mark.parametrize("offset", [1.0, -1.0])
 def test_a_shells_offset_has_calculixs_sign(offset, tmp_path):
     """The middle of the strip is offset, so that a pull bends the strip one way or the other."""
-    middle = f"*ELSET, ELSET=MIDDLE, GENERATE\n6, 15\n{PLATE.replace('STRIP', f'MIDDLE, OFFSET={offset}')}"
+    section = PLATE.replace("STRIP", f"MIDDLE, OFFSET={offset}")
+    middle = f"*ELSET, ELSET=MIDDLE, GENERATE\n6, 15\n{section}"
     assert_same_tip(strip(PLATE + middle, count=20) + step("*CLOAD\nTIP, 1, 100.\n"), tmp_path)
 
 
@@ -95,7 +99,10 @@ def test_a_shells_offset_has_calculixs_sign(offset, tmp_path):
 )
 def test_orientations_and_engineering_constants_are_calculixs(axes, tmp_path):
     """Off-axis fibres make a strip swing sideways under a pull, which shows the angle's sign."""
-    material = "*MATERIAL, NAME=METAL\n*ELASTIC, TYPE=ENGINEERING CONSTANTS\n1e5, 1e4, 9e3, .3, 0, 0, 5e3, 4e3\n3e3\n"
+    material = (
+        "*MATERIAL, NAME=METAL\n"
+        "*ELASTIC, TYPE=ENGINEERING CONSTANTS\n1e5, 1e4, 9e3, .3, 0, 0, 5e3, 4e3\n3e3\n"
+    )
     section = f"*ORIENTATION, NAME=A\n{axes}\n" + PLATE.replace("METAL", "METAL, ORIENTATION=A")
     text = strip(section, 20, material).replace("ROOT, 1, 6", "ROOT, 1\nROOT, 3, 4\n1, 2\nTIP, 3")
     assert_same_reading(text + step("*CLOAD\nTIP, 1, 100.\n"), tmp_path)
@@ -103,8 +110,14 @@ def test_orientations_and_engineering_constants_are_calculixs(axes, tmp_path):
 
 @pytest.mark.parametrize("lean", [0.0, 0.5])
 def test_the_default_material_direction_is_calculixs(lean, tmp_path):
-    """The strip runs along z. Facing x, its fibres follow z; turned a little about z, they follow x, across it."""
-    material = "*MATERIAL, NAME=METAL\n*ELASTIC, TYPE=ENGINEERING CONSTANTS\n1e5, 1e4, 1e4, 0, 0, 0, 5e3, 4e3\n3e3\n"
+    """The strip runs along z.
+
+    Facing x, its fibres follow z; turned a little about z, they follow x, across it.
+    """
+    material = (
+        "*MATERIAL, NAME=METAL\n"
+        "*ELASTIC, TYPE=ENGINEERING CONSTANTS\n1e5, 1e4, 1e4, 0, 0, 0, 5e3, 4e3\n3e3\n"
+    )
     text = re.sub(
         r"(?m)^(\d+), ([\d.]+), ([\d.]+), 0\.0$",
         lambda node: f"{node[1]}, {lean * float(node[3])}, {node[3]}, {node[2]}",
@@ -138,7 +151,8 @@ def test_equations_are_calculixs(tmp_path):
 
 
 def assert_export_agrees(deck, folder):
-    ours, theirs = run_deck(deck), calculix(calculix_text(deck), folder)
+    ours = run_deck(deck)
+    theirs = calculix(calculix_text(deck), folder)
     static = [
         result for result, of in zip(ours, deck.steps, strict=True) if of.procedure == "static"
     ]
@@ -169,7 +183,10 @@ def test_an_all_shell_steel_model_agrees_within_two_per_cent(tmp_path):
 
 
 def test_an_all_shell_laminated_model_agrees_within_two_per_cent(tmp_path):
-    """A folded, stiffened panel of unsymmetric angle plies. A pull bends it only through ply order and offset."""
+    """A folded, stiffened panel of unsymmetric angle plies.
+
+    A pull bends it only through ply order and offset.
+    """
     skin = Laminate([Ply(CARBON, 1.5, 30), Ply(GLASS, 2.0, -45), Ply(GLASS, 1.5, 90)], 1.0)
     model = join(
         (panel((0, 0, 0), (600, 0, 0), (0, 300, 60), 20, 20), skin),
@@ -191,7 +208,10 @@ def test_an_all_shell_laminated_model_agrees_within_two_per_cent(tmp_path):
 
 @pytest.mark.parametrize("triangles", [False, True])
 def test_exported_plies_keep_their_order_and_angles(triangles, tmp_path):
-    """A pull curls and twists a free unsymmetric plate; the wrong order or sign of angle would reverse that."""
+    """A pull curls and twists a free unsymmetric plate.
+
+    The wrong order or sign of angle would reverse that.
+    """
     model = plate(200, 100, 16, 8, Laminate([Ply(CARBON, 1.0, 20), Ply(GLASS, 1.5, -60)]))
     model = split(model) if triangles else model
     x, y, _ = model.nodes.T
@@ -227,7 +247,7 @@ def test_exported_buckling_steps_constraints_and_prescribed_values(tmp_path):
     "section", [HAT, profiles.angle(STEEL, height=150, width=80, web=8, flange=10)]
 )
 def test_two_bars_have_a_sections_whole_stiffness(section, tmp_path):
-    """A short cantilever with rigid arms at its tip, whose ends show the twist too, under each of six loads."""
+    """A short cantilever under each of six loads, with rigid arms at its tip to show the twist."""
     model = member(600, 6, section, offsets=(0, 5, 20))
     arms = np.array([[600, 200, 0], [600, 0, 200]])
     model = replace(
@@ -249,7 +269,10 @@ def test_two_bars_have_a_sections_whole_stiffness(section, tmp_path):
 
 
 def test_a_hat_on_a_laminate_is_exported_with_its_offset(tmp_path):
-    """Only deflections are compared, since at a beam's node CalculiX prints the motion of a point on its bars."""
+    """Only deflections are compared.
+
+    At a beam's node, CalculiX prints the motion of a point on its bars.
+    """
     model = plate(2000, 300, 32, 12, Laminate([Ply(GLASS, 6), Ply(GLASS, 6, 90)]))
     x, y, _ = model.nodes.T
     beams = Beams(chain(np.flatnonzero(y == 150)), offsets=(0, 0, 6))

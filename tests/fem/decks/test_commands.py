@@ -13,7 +13,10 @@ from hullproof.app.cli import app
 
 PULL = step("*CLOAD\nTIP, 1, 50.\n")
 GOOD = strip() + PULL
-LOOSE = "*NODE\n201, 0, 0, 50\n202, 9, 0, 50\n203, 0, 9, 50\n*ELEMENT, TYPE=S3, ELSET=STRIP\n77, 201, 202, 203\n"
+LOOSE = (
+    "*NODE\n201, 0, 0, 50\n202, 9, 0, 50\n203, 0, 9, 50\n"
+    "*ELEMENT, TYPE=S3, ELSET=STRIP\n77, 201, 202, 203\n"
+)
 COARSE = ["--set", "verify.element_size_mm=100"]
 
 
@@ -145,7 +148,7 @@ def test_export_writes_a_deck_for_each_end_support_and_only_what_is_asked(tmp_pa
 
 @pytest.fixture(scope="module")
 def launch(tmp_path_factory):
-    """The launch's export under its base pressure, in every format, and the same load case from `verify`."""
+    """The launch's export under its base pressure, in every format, and that case from `verify`."""
     folder = tmp_path_factory.mktemp("launch")
     assert run("export", "launch", "--out", folder, "--load-case", 1, *COARSE).exit_code == 0
     return folder, hullproof.verify(hullproof.load_case("launch", COARSE[1:])).to_dict()

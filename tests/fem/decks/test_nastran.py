@@ -1,4 +1,4 @@
-"""pyNastran reads the Nastran export, and works out mass, load totals and laminate stiffness for itself."""
+"""pyNastran reads the export, and works out mass, load totals and laminate stiffness itself."""
 
 from dataclasses import replace
 
@@ -117,7 +117,8 @@ def test_plies_keep_their_order_angles_and_offset(theirs):
 
 
 def test_beams_are_offset_to_their_shear_centre(theirs):
-    beam, (centroid, centre, _) = theirs["beams"][2], ANGLE.centres
+    beam = theirs["beams"][2]
+    (centroid, centre, _) = ANGLE.centres
     bending = [ANGLE.bending_stiffness_z, ANGLE.bending_stiffness_y, ANGLE.bending_stiffness_yz]
     assert beam["stiffness"] == pytest.approx([ANGLE.axial_stiffness, *bending])
     assert beam["shear"] == pytest.approx([ANGLE.shear_stiffness_y, ANGLE.shear_stiffness_z])

@@ -1,4 +1,7 @@
-"""What a deck means. Expected values are closed forms for cantilevers; with ν = 0 a strip is a beam."""
+"""What a deck means.
+
+Expected values are closed forms for cantilevers; with ν = 0 a strip is a beam.
+"""
 
 import numpy as np
 import pytest
@@ -94,7 +97,7 @@ def test_gravity_on_part_of_the_model_weighs_only_that(tmp_path):
     ("offset", "arm"), [("0.5", 2.5), ("SPOS", 2.5), ("sneg", -2.5), ("-1.", -5.0)]
 )
 def test_offset_is_the_height_of_the_nodes_above_the_mid_surface(offset, arm, tmp_path):
-    """A pull above the mid-surface stretches the top, so the tip rises by M L² / 2 E I towards -z."""
+    """A pull above the mid-surface stretches the top, so the tip moves M L² / 2 E I towards -z."""
     text = strip(PLATE.replace("METAL", f"METAL, OFFSET={offset}")) + PULL
     assert tips(text, tmp_path)[0, 2] == pytest.approx(-100 * arm * 400**2 / 2 / BENDING, rel=1e-6)
 
@@ -103,13 +106,16 @@ def test_offset_is_the_height_of_the_nodes_above_the_mid_surface(offset, arm, tm
     "section",
     [
         "*SHELL SECTION, ELSET=STRIP, COMPOSITE\n1., 3, FIBRE, 0.\n1., 3, FIBRE, 90\n",
-        "*ORIENTATION, NAME=Y\n0, 1, 0, -1, 0, 0\n*SHELL SECTION, ELSET=STRIP, COMPOSITE\n1.,,FIBRE\n1.,,FIBRE,Y\n",
+        (
+            "*ORIENTATION, NAME=Y\n0, 1, 0, -1, 0, 0\n"
+            "*SHELL SECTION, ELSET=STRIP, COMPOSITE\n1.,,FIBRE\n1.,,FIBRE,Y\n"
+        ),
         "*ORIENTATION, NAME=Y\n1, 0, 0, 0, 1, 0\n3, 90.\n"
         "*SHELL SECTION, ELSET=STRIP, COMPOSITE, ORIENTATION=Y\n1.,,FIBRE,-90\n1.,,FIBRE\n",
     ],
 )
 def test_the_first_ply_is_at_the_bottom(section, tmp_path):
-    """Composite beam theory: the stiff ply is below, so the neutral axis is too, and the pull acts above it."""
+    """Composite beam theory: the stiff ply and the neutral axis are low, and the pull is above."""
     neutral = (1e5 * -0.5 + 1e4 * 0.5) / 1.1e5
     bending = 20 * (1.1e5 / 3 - 1.1e5 * neutral**2)
     found = tips(strip(section, material=FIBRE) + PULL, tmp_path)[0, 2]
@@ -125,7 +131,7 @@ def test_a_symmetric_layup_is_mirrored(tmp_path):
 
 
 def test_named_plies_are_projected_onto_each_element(tmp_path):
-    """(1, 1, 0) lies at 45° to x in the plane z = 0, and at atan(cos 60°) in one that is tilted 60° about x."""
+    """(1, 1, 0) lies at 45° to x in the plane z = 0; at atan(cos 60°) if tilted 60° about x."""
     text = (
         "*NODE\n1,0,0,0\n2,1,0,0\n3,0,-1,0\n4,0,0.5,0.8660254037844386\n"
         f"*ELEMENT, TYPE=S3, ELSET=E\n1,1,3,2\n2,1,2,4\n{FIBRE}*ORIENTATION, NAME=D\n1,1,0,-1,1,0\n"
@@ -162,7 +168,8 @@ def test_beam_shapes_and_their_first_axis(section, area, about_y, about_z, tmp_p
 
 def test_a_general_section_with_its_centres_and_shear_stiffness(tmp_path):
     section = (
-        "*BEAM GENERAL SECTION, ELSET=BAR, SECTION=GENERAL\n100., 4000., 0., 1000., 500.\n0, 1, 0\n2e5, 8e4\n"
+        "*BEAM GENERAL SECTION, ELSET=BAR, SECTION=GENERAL\n"
+        "100., 4000., 0., 1000., 500.\n0, 1, 0\n2e5, 8e4\n"
         "*CENTROID\n0., 3.\n*SHEAR CENTER\n2., 0.\n*TRANSVERSE SHEAR STIFFNESS\n1e4, 3e4\n"
     )
     loads = [
@@ -191,14 +198,18 @@ def test_a_general_section_with_its_centres_and_shear_stiffness(tmp_path):
     }.items(),
 )
 def test_named_supports_hold_what_a_mirror_would(word, dofs, tmp_path):
-    """A mirror reverses the translation along its normal and the two rotations about axes in its plane."""
+    """A mirror reverses the translation along its normal and the rotations about axes in it."""
     held = read(strip() + f"102, {word}\n" + PULL, tmp_path).model.held[-1]
     assert "".join(str(dof + 1) for dof in np.flatnonzero(held)) == dofs
 
 
 def test_a_rigid_arm_and_an_equation_on_a_node_of_its_own(tmp_path):
     rect = "*BEAM SECTION, ELSET=BAR, MATERIAL=METAL, SECTION=RECT\n10., 20.\n0, 1, 0\n"
-    extra = "*NODE\n98, 1000, 0, 50\n99, 0, 9, 9\n*MPC\nBEAM, 98, TIP\n*EQUATION\n2\n99, 1, 1.,\n98, 1, -2.\n"
+    extra = (
+        "*NODE\n98, 1000, 0, 50\n99, 0, 9, 9\n"
+        "*MPC\nBEAM, 98, TIP\n"
+        "*EQUATION\n2\n99, 1, 1.,\n98, 1, -2.\n"
+    )
     moved = tips(bar(rect) + extra + step("*CLOAD\n99, 1, 1.\n"), tmp_path)[0]
     assert moved[0] == pytest.approx(
         4 * (1000 / (E * 200) + 50**2 * 1000 / (E * 10 * 20**3 / 12)), rel=1e-9

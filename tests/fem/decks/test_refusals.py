@@ -1,4 +1,7 @@
-"""Whatever is not honoured is refused, with its line. A case marks the line to blame with a leading "!"."""
+"""Whatever is not honoured is refused, with its line.
+
+A case marks the line to blame with a leading "!".
+"""
 
 import pytest
 from fem_support.decks import PLATE, bar, read, step, strip, tips

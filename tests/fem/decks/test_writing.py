@@ -28,13 +28,11 @@ def random_deck(seed):
             node, *(np.array([100 * i, 100 * j, 30 * np.sin(i + j / 2)]) + rng.uniform(-9, 9, 3))
         )
     for i, j in np.ndindex(5, 4):
-        a, b, c, d, own = (
-            ids[i, j],
-            ids[i + 1, j],
-            ids[i + 1, j + 1],
-            ids[i, j + 1],
-            10 * (4 * i + j) + 1,
-        )
+        a = ids[i, j]
+        b = ids[i + 1, j]
+        c = ids[i + 1, j + 1]
+        d = ids[i, j + 1]
+        own = 10 * (4 * i + j) + 1
         if rng.random() < 0.3:
             text += (
                 f"*ELEMENT, TYPE=S3, ELSET=ROW{j}\n" + line(own, a, b, c) + line(own + 1, a, c, d)
@@ -52,7 +50,10 @@ def random_deck(seed):
     text += (
         "*MATERIAL, NAME=L\n*ELASTIC, TYPE=LAMINA\n1e5, 9e3, .3, 5e3, 4e3, 3e3\n*DENSITY\n1.6e-9\n"
     )
-    text += "*MATERIAL, NAME=C\n*ELASTIC, TYPE=ENGINEERING CONSTANTS\n2e4, 1e4, 8e3, .2, .3, .3, 3e3, 2e3\n1e3\n"
+    text += (
+        "*MATERIAL, NAME=C\n"
+        "*ELASTIC, TYPE=ENGINEERING CONSTANTS\n2e4, 1e4, 8e3, .2, .3, .3, 3e3, 2e3\n1e3\n"
+    )
     text += "*DENSITY\n1.9e-9\n"
     for name in "AB":
         text += f"*ORIENTATION, NAME={name}\n" + line(
@@ -79,7 +80,10 @@ def random_deck(seed):
         text += f"*BEAM SECTION, ELSET=BAR{j}, MATERIAL=M, SECTION={shape}\n" + line(
             0.1, 1.0, rng.uniform(-1, 1)
         )
-    text += "*BEAM GENERAL SECTION, ELSET=BAR4, DENSITY=3e-9\n200., 9e3, 2e3, 5e3, 3e3\n0, 1, .2\n7e4, 2.6e4\n"
+    text += (
+        "*BEAM GENERAL SECTION, ELSET=BAR4, DENSITY=3e-9\n"
+        "200., 9e3, 2e3, 5e3, 3e3\n0, 1, .2\n7e4, 2.6e4\n"
+    )
     text += (
         "*CENTROID\n"
         + line(*rng.uniform(-9, 9, 2))
@@ -135,7 +139,8 @@ def test_offset_beams_and_loads_with_no_keyword_keep_their_displacements(seed, t
     beams = Beams(old.nodes, old.section, old.orientation, old.offsets)
     model = replace(model, beams=beams, springs=Springs([], 0.0), point_masses=0.0)
     deck = Deck(model, [Step("static", loads)])
-    (expected,), (found,) = run_deck(deck), run_deck(read(abaqus_text(deck), tmp_path))
+    (expected,) = run_deck(deck)
+    (found,) = run_deck(read(abaqus_text(deck), tmp_path))
     assert (
         difference(found.displacements[: len(model.nodes), :3], expected.displacements[:, :3])
         < 1e-10
@@ -197,8 +202,10 @@ def named_deck(name):
     ],
 )
 def test_names_stay_text(name, tmp_path):
-    deck, tame = named_deck(name), named_deck("tame")
-    found, expected = run_deck(read(abaqus_text(deck), tmp_path)), run_deck(tame)
+    deck = named_deck(name)
+    tame = named_deck("tame")
+    found = run_deck(read(abaqus_text(deck), tmp_path))
+    expected = run_deck(tame)
     assert difference(found[1].displacements, expected[1].displacements) < 1e-10
     for write in (abaqus_text, calculix_text, nastran_text):
         lines = write(deck).splitlines()

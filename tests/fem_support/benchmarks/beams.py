@@ -28,16 +28,15 @@ def timoshenko_cantilever() -> Comparisons:
     "Beam theory for the combined section: neutral axis -24.828, I 1.135316e7",
 )
 def eccentric_stiffener() -> Comparisons:
-    """A cantilever plate 4000 × 400 × 10 (E 206000, ν 0) with a 150 × 12 bar beneath it, on the same nodes. It carries
-    a pure moment of 1e7, or a tip force of 1000."""
+    """A cantilever plate 4000 × 400 × 10 (E 206000, ν 0) with a 150 × 12 bar beneath it, on the
+    same nodes. It carries a pure moment of 1e7, or a tip force of 1000."""
     material = Material.isotropic("steel without contraction", 206000, 0)
-    laminate, bar = Laminate.plate(material, 10), profiles.flat(material, height=150, thickness=12)
+    laminate = Laminate.plate(material, 10)
+    bar = profiles.flat(material, height=150, thickness=12)
     model = plate(4000, 400, 20, 4, laminate)
     beams = Beams(chain(where(model, y=200)), orientation=(0, 0, -1), offsets=(0, 0, -5))
-    model, tip = (
-        replace(model, beams=beams, beam_sections=[bar]).hold(where(model, x=0)),
-        node(model, 4000, 200),
-    )
+    model = replace(model, beams=beams, beam_sections=[bar]).hold(where(model, x=0))
+    tip = node(model, 4000, 200)
     moment = LoadCase.on_edges(
         model, where(model, x=4000), force=(87473.74 / 400, 0, 0), moment=(0, 29360.4 / 400, 0)
     )
@@ -64,7 +63,8 @@ def eccentric_stiffener() -> Comparisons:
 
 @benchmark(24, "Grillage", "OpenSees 3.7.1, with exact Timoshenko beams")
 def grillage() -> Comparisons:
-    """Two steel girders 200 × 40 over 4000, crossed by three beams 120 × 60 over 3000, with 5e4 on one crossing."""
+    """Two steel girders 200 × 40 over 4000, crossed by three beams 120 × 60 over 3000, with 5e4 on
+    one crossing."""
     points = [
         (x, y, 0)
         for x in range(0, 5000, 1000)
@@ -93,8 +93,10 @@ def grillage() -> Comparisons:
 
 @benchmark(25, "Box girder in pure bending", "Beam theory: neutral axis 875, I 1.046667e11")
 def box_girder() -> Comparisons:
-    """Steel, 12000 × 4000 × 2000, with a bottom of 14, a deck of 10 and sides of 8, under a moment of 1e10."""
-    walls = [  # a corner, the side from it, elements, thickness, and the plane that the wall lies in
+    """Steel, 12000 × 4000 × 2000, with a bottom of 14, a deck of 10 and sides of 8, under a moment
+    of 1e10."""
+    # A corner, the side from it, elements, thickness, and the plane that the wall lies in.
+    walls = [
         ((0, -2000, 0), (0, 4000, 0), 8, 14, {"z": 0}),
         ((0, 2000, 0), (0, 0, 2000), 4, 8, {"y": 2000}),
         ((0, 2000, 2000), (0, -4000, 0), 8, 10, {"z": 2000}),
@@ -107,15 +109,18 @@ def box_girder() -> Comparisons:
         )
     )
     model = model.hold(where(model, x=0), "symmetry-x").hold(where(model, 0, 0, (0, 2000)), "uy")
-    model, load = model.hold(node(model, 0, 0, 0), "uz"), LoadCase()
+    model = model.hold(node(model, 0, 0, 0), "uz")
+    load = LoadCase()
 
     def stress(points):
         return 1e10 * (points[:, 2:] - 875) / 1.046667e11 * [1, 0, 0]
 
     for *_, thickness, plane in walls:
         load += thickness * LoadCase.on_edges(model, where(model, x=12000, **plane), force=stress)
-    result, mesh = solve_static(model, load), "24 × (8 + 4 + 8 + 4)"
-    w, forces = result.displacements[:, 2], result.shell_forces[:, 0]
+    result = solve_static(model, load)
+    mesh = "24 × (8 + 4 + 8 + 4)"
+    w = result.displacements[:, 2]
+    forces = result.shell_forces[:, 0]
     yield Comparison("deck σx", mesh, 107.48, forces[model.shell_sections == 2].max() / 10, 0.005)
     yield Comparison("bottom σx", mesh, -83.60, forces[model.shell_sections == 0].min() / 14, 0.005)
     yield Comparison(

@@ -15,7 +15,7 @@ PATCH = sheet(1e6, 0.25, 0.001)
 
 
 def patch_results(field):
-    """For each form of the patch: its name, the error of its inner nodes, and its strains at every Gauss point."""
+    """Yield each form of the patch: its name, its inner nodes' error, and its Gauss strains."""
     nodes = np.pad(OUTER + INNER, ((0, 0), (0, 1)))
     exact = np.stack(np.broadcast_arrays(*field(nodes[:, 0], nodes[:, 1])), axis=1)
     forms = {"5 quads": [], "10 triangles": slice(None), "mixed, turned in space": [1, 3]}
@@ -35,8 +35,8 @@ def furthest(values: np.ndarray, reference: float) -> float:
 
 @benchmark(1, "Membrane patch", f"Exact constant strain; the mesh is from {MACNEAL}")
 def membrane_patch() -> Comparisons:
-    """Five distorted elements fill 0.24 × 0.12; t 0.001, E 1e6, ν 0.25. The outer corners are moved by
-    u = 0.001 (x + y/2), v = 0.001 (y + x/2). The worst Gauss point is shown."""
+    """Five distorted elements fill 0.24 × 0.12; t 0.001, E 1e6, ν 0.25. The outer corners are moved
+    by u = 0.001 (x + y/2), v = 0.001 (y + x/2). The worst Gauss point is shown."""
     for mesh, error, strains in patch_results(
         lambda x, y: (1e-3 * (x + y / 2), 1e-3 * (y + x / 2), 0, 0, 0, 0)
     ):
@@ -54,7 +54,8 @@ def bending_patch() -> Comparisons:
         return 0, 0, 1e-3 * (x * x + x * y + y * y) / 2, 1e-3 * (y + x / 2), -1e-3 * (x + y / 2), 0
 
     for mesh, error, strains in patch_results(field):
-        forces, top = strains @ PATCH.stiffness, PATCH.ply_stresses(strains)[:, 0, 1]
+        forces = strains @ PATCH.stiffness
+        top = PATCH.ply_stresses(strains)[:, 0, 1]
         yield Comparison("error of inner nodes", mesh, 0, error, 1e-8, scale=1)
         yield Comparison("Mx and My", mesh, -1e-6 / 9, furthest(forces[:, 3:5], -1e-6 / 9), 1e-8)
         yield Comparison("Mxy", mesh, -1e-7 / 3, furthest(forces[:, 5], -1e-7 / 3), 1e-8)
@@ -67,7 +68,9 @@ def bending_patch() -> Comparisons:
 
 @benchmark(3, "Rigid-body modes", "A free body has six motions that strain nothing, and no others")
 def rigid_body_modes() -> Comparisons:
-    """One free warped quad, one triangle, and one angle bar with unequal offsets. A zero eigenvalue is below 1e-12
+    """One free warped quad, one triangle, and one angle bar with unequal offsets.
+
+    A zero eigenvalue is below 1e-12
     of the largest, and all others must be above 1e-9 of it."""
     nodes = np.array([(0, 0, 0), (2, 0, 0.1), (2.4, 1.5, 0), (-0.2, 1, 0.1)])
     base = Model(nodes, laminates=[sheet(1e6, 0.25, 0.05)])

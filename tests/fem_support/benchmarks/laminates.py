@@ -45,7 +45,8 @@ def laminated_strip() -> Comparisons:
         .hold(node(model, 40, 5), "uy")
     )
     result = solve_static(model, LoadCase.on_edges(model, where(model, x=25), force=(0, 0, -10)))
-    centre, span = node(model, 25, 5), np.flatnonzero(abs(centres(model)[:, 0] - 17.5) < 7.5)
+    centre = node(model, 25, 5)
+    span = np.flatnonzero(abs(centres(model)[:, 0] - 17.5) < 7.5)
     yield Comparison("centre w", "50 × 4", -1.06, result.displacements[centre, 2], 0.02)
     yield Comparison(
         "bottom σ11",
@@ -62,8 +63,8 @@ def laminated_strip() -> Comparisons:
 
 @benchmark(16, "Sandwich plate", "NAFEMS R0031/3")
 def sandwich_plate() -> Comparisons:
-    """10 × 10 in, simply supported, under 100 psi; orthotropic faces of 0.028 on a core of 0.75. Stresses are at the
-    middle of the bottom face."""
+    """10 × 10 in, simply supported, under 100 psi; orthotropic faces of 0.028 on a core of 0.75.
+    Stresses are at the middle of the bottom face."""
     face = Ply(Material("face", 1e7, 4e6, 0.3, 1.875e6, 1.875e6, 1.875e6), 0.028)
     laminate = Laminate(
         [face, Ply(Material("core", 10, 10, 0, 10, 3e4, 1.2e4), 0.75, core=True), face]
@@ -95,12 +96,15 @@ THEORIES = {0.1: "uniform", 0.01: "equilibrium"}
 
 @benchmark(17, "Symmetric cross-ply", NAVIER)
 def cross_ply() -> Comparisons:
-    """A simply supported unit square of Pagano's material, [0/90/90/0], under q sin πx sin πy. W = 100 w E2 h³/q and
-    Σ = σ h²/q. At h = 0.1 the laminate takes the reference's shear stiffness, `shear_theory="uniform"`."""
+    """A simply supported unit square of Pagano's material, [0/90/90/0], under q sin πx sin πy.
+
+    W = 100 w E2 h³/q and Σ = σ h²/q. At h = 0.1 the laminate takes the reference's shear stiffness,
+    `shear_theory="uniform"`."""
     for h, references in ((0.1, (0.6627, 0.4989, 0.3614)), (0.01, (0.4337, 0.5382, 0.2705))):
         laminate = stack(PAGANO, [0, 90, 90, 0], h, shear_theory=THEORIES[h])
         model = edge_supports(plate(1, 1, 16, 16, laminate))
-        result, centre = under_sine_load(model), node(model, 0.5, 0.5)
+        result = under_sine_load(model)
+        centre = node(model, 0.5, 0.5)
         tops = laminate.ply_stresses(strains_at(result, centre))[:, 1, 0] * h**2
         yield Comparison(
             f"W, h {h}",
@@ -115,15 +119,17 @@ def cross_ply() -> Comparisons:
 
 @benchmark(18, "Unsymmetric plates", NAVIER)
 def unsymmetric_plates() -> Comparisons:
-    """As the last, for [0/90], and for [-45/45] with its edges free to slide along themselves. U = 100 u E2 h²/q."""
+    """As the last, for [0/90], and for [-45/45] with its edges free to slide along themselves.
+
+    U = 100 u E2 h²/q.
+    """
     for h, cross_w, angle_w in ((0.1, 1.2373, 0.8284), (0.01, 1.0653, 0.6564)):
         laminate = stack(PAGANO, [0, 90], h, shear_theory=THEORIES[h])
         model = edge_supports(plate(1, 1, 16, 16, laminate))
-        result, centre = under_sine_load(model), node(model, 0.5, 0.5)
-        moved, stress = (
-            100 * h**2 * result.displacements,
-            laminate.ply_stresses(strains_at(result, centre)) * h**2,
-        )
+        result = under_sine_load(model)
+        centre = node(model, 0.5, 0.5)
+        moved = 100 * h**2 * result.displacements
+        stress = laminate.ply_stresses(strains_at(result, centre)) * h**2
         yield Comparison(f"[0/90] W, h {h}", "16 × 16", cross_w, h * moved[centre, 2], 0.01)
         yield Comparison(
             f"[0/90] U(0, 0.5), h {h}", "16 × 16", -0.7862, moved[node(model, 0, 0.5), 0], 0.02
@@ -145,7 +151,10 @@ def unsymmetric_plates() -> Comparisons:
     19, "Interlaminar shear", "Pagano's exact elasticity solution for cylindrical bending (1969)"
 )
 def interlaminar_shear() -> Comparisons:
-    """[0/90/0] of Pagano's material, span 1, h 0.05, under q sin πx. The values are τxz h/q at the support."""
+    """[0/90/0] of Pagano's material, span 1, h 0.05, under q sin πx.
+
+    The values are τxz h/q at the support.
+    """
     laminate = stack(PAGANO, [0, 90, 0], 0.05)
     model = plate(1, 0.025, 40, 1, laminate)
     model = (
@@ -168,7 +177,8 @@ def interlaminar_shear() -> Comparisons:
 
 @benchmark(20, "Failure of a ply", BY_HAND)
 def ply_failure() -> Comparisons:
-    """The factor R to failure of carbon-epoxy (Xt 1500, Xc 1200, Yt 40, Yc 246, S 68, St 90) under (σ1, σ2, τ12)."""
+    """The factor R to failure of carbon-epoxy (Xt 1500, Xc 1200, Yt 40, Yc 246, S 68, St 90) under
+    (σ1, σ2, τ12)."""
     for stress, factors in {
         (600, 15, 20): (2.5000, 2.5176, 1.6156, 1.6388, 2.0141, 2.0171),
         (-500, -40, 45): (1.5111, 1.5111, 1.2658, 2.0915, 1.5846, 1.9669),
@@ -189,7 +199,8 @@ def ply_failure() -> Comparisons:
 
 def one_element_under(laminate: Laminate, forces: np.ndarray) -> StaticResult:
     """A free square with uniform (Nx, Ny, Nxy, Mx, My, Mxy) on its edges."""
-    model, load = plate(10, 10, 1, 1, laminate), LoadCase()
+    model = plate(10, 10, 1, 1, laminate)
+    load = LoadCase()
     nx, ny, nxy, mx, my, mxy = forces
     for at, sign in ((0, -1), (10, 1)):
         load += sign * LoadCase.on_edges(
@@ -203,7 +214,9 @@ def one_element_under(laminate: Laminate, forces: np.ndarray) -> StaticResult:
 
 @benchmark(21, "First-ply failure of a laminate", f"Classical laminate theory. {BY_HAND}")
 def laminate_failure() -> Comparisons:
-    """R for laminates of 0.125 mm carbon-epoxy plies, free to bend, under one resultant per mm. Each is found by
+    """R for laminates of 0.125 mm carbon-epoxy plies, free to bend, under one resultant per mm.
+
+    Each is found by
     laminate theory and by one loaded element; the worse of the two is shown."""
     for angles, resultant, size, factors in (
         (

@@ -39,9 +39,11 @@ def tip_motion(model: Model, tip: np.ndarray, width: float, dof: int) -> float:
 
 @benchmark(4, "Straight cantilever", f"{MACNEAL}; the twist is St-Venant's, T L/(G J)")
 def straight_cantilever() -> Comparisons:
-    """6 × 0.2, t 0.1, E 1e7, ν 0.3, under a unit tip load. In the distorted forms the five inner cross lines lean by
-    45°, all one way or alternately. On those 6 × 1 meshes the element is far too stiff in in-plane bending,
-    which is asserted only on the finer ones."""
+    """6 × 0.2, t 0.1, E 1e7, ν 0.3, under a unit tip load.
+
+    In the distorted forms the five inner cross lines lean by 45°, all one way or alternately. On
+    those 6 × 1 meshes the element is far too stiff in in-plane bending, which is asserted only on
+    the finer ones."""
 
     def tip(lean: list[int], parts: int, dof: int) -> float:
         def place(r, s):
@@ -61,7 +63,8 @@ def straight_cantilever() -> Comparisons:
 
 @benchmark(5, "Curved cantilever", MACNEAL)
 def curved_cantilever() -> Comparisons:
-    """A quarter ring of radii 4.12 and 4.32, t 0.1, E 1e7, ν 0.25, with a unit tip load in and out of its plane."""
+    """A quarter ring of radii 4.12 and 4.32, t 0.1, E 1e7, ν 0.25, with a unit tip load in and out
+    of its plane."""
     ring = patch(
         12,
         1,
@@ -95,7 +98,10 @@ def twisted_cantilever() -> Comparisons:
 
 
 def cylinder(radius: float, length: float, degrees: float, count: int, laminate: Laminate) -> Model:
-    """Part of a cylinder about x: a diaphragm at x = 0, and symmetry at its other end and along its crown."""
+    """Return part of a cylinder about x.
+
+    It has a diaphragm at x = 0, and symmetry at its other end and along its crown.
+    """
     angle = np.radians(degrees)
     surface = patch(
         count,
@@ -124,7 +130,8 @@ def roof() -> Comparisons:
     f"Model: {MACNEAL}, who give 0.094. Value: mesh refinement in OpenSees 3.7.1",
 )
 def hemisphere() -> Comparisons:
-    """R 10 with an 18° hole, t 0.04, E 6.825e7, ν 0.3, pulled and pushed by unit loads on a quarter."""
+    """R 10 with an 18° hole, t 0.04, E 6.825e7, ν 0.3, pulled and pushed by unit loads on a
+    quarter."""
 
     def place(r, s):
         ring = 10 * np.cos(np.radians(72) * s)
@@ -151,14 +158,17 @@ def hemisphere() -> Comparisons:
 def pinched_cylinder() -> Comparisons:
     """R 300, length 600, t 3, E 3e6, ν 0.3, between diaphragms; two opposed unit loads."""
     model = cylinder(300, 300, 90, 32, sheet(3e6, 0.3, 3))
-    model, top = model.hold(where(model, z=0), "symmetry-z"), node(model, x=300, y=0)
+    model = model.hold(where(model, z=0), "symmetry-z")
+    top = node(model, x=300, y=0)
     moved = solve_static(model, LoadCase.on_nodes(model, top, force=(0, 0, -0.25))).displacements
     yield Comparison("w under the load", "eighth, 32 × 32", -1.8248e-5, moved[top, 2], 0.03)
 
 
 @benchmark(10, "Locking sweep", "Navier's series for a plate with first-order shear")
 def locking_sweep() -> Comparisons:
-    """A simply supported unit square, E 1e7, ν 0.3, under uniform pressure. In the distorted mesh the inner nodes are
+    """A simply supported unit square, E 1e7, ν 0.3, under uniform pressure.
+
+    In the distorted mesh the inner nodes are
     shifted by up to 0.2 of a cell."""
     for t, reference in (
         (0.1, 0.00427284),
@@ -166,7 +176,8 @@ def locking_sweep() -> Comparisons:
         (0.001, 0.00406237),
         (0.0001, 0.00406235),
     ):
-        laminate, rigidity = sheet(1e7, 0.3, t), 1e7 * t**3 / (12 * (1 - 0.3**2))
+        laminate = sheet(1e7, 0.3, t)
+        rigidity = 1e7 * t**3 / (12 * (1 - 0.3**2))
         regular = edge_supports(plate(1, 1, 16, 16, laminate))
         centre = node(regular, 0.5, 0.5)
         for mesh, model in (("16 × 16", regular), ("distorted", jiggle(regular, 0.2 / 16))):
@@ -189,7 +200,8 @@ def locking_sweep() -> Comparisons:
 
 @benchmark(11, "Cook's membrane", "Mesh refinement in OpenSees 3.7.1")
 def cook_membrane() -> Comparisons:
-    """The tapered panel (0, 0), (48, 44), (48, 60), (0, 44), t 1, E 1, ν 1/3, with a unit shear load on its tip."""
+    """The tapered panel (0, 0), (48, 44), (48, 60), (0, 44), t 1, E 1, ν 1/3, with a unit shear
+    load on its tip."""
     model = join(
         (patch(8, 8, lambda r, s: (48 * r, 44 * r + s * (44 - 28 * r), 0)), sheet(1, 1 / 3, 1))
     )
@@ -213,7 +225,8 @@ def shallow_web() -> Comparisons:
         load = LoadCase.on_edges(
             model, where(model, x=6000), force=lambda p: (1 - p[:, 1:2] / 300) * [1000, 0, 0]
         )
-        result, mesh = solve_static(model, load), f"{10 * deep} × {deep}"
+        result = solve_static(model, load)
+        mesh = f"{10 * deep} × {deep}"
         yield Comparison("tip v", mesh, 29.126, result.displacements[node(model, 6000, 0), 1], 0.01)
         for y, reference in ((0, 100), (600, -100)):
             stress = model.laminates[0].ply_stresses(strains_at(result, node(model, 3000, y)))[
@@ -224,7 +237,8 @@ def shallow_web() -> Comparisons:
 
 @benchmark(13, "Raasch hook", f"Model: Abaqus Benchmarks Manual 2.3.6. Value: {REFINED}")
 def raasch_hook() -> Comparisons:
-    """A strip 20 wide, t 2, E 3300, ν 0.35: 60° of radius 14, then 150° of radius 46 the other way; unit tip load."""
+    """A strip 20 wide, t 2, E 3300, ν 0.35: 60° of radius 14, then 150° of radius 46 the other way;
+    unit tip load."""
     turn = np.radians(60)
 
     def second(r, s):
@@ -238,7 +252,8 @@ def raasch_hook() -> Comparisons:
     strip = sheet(3300, 0.35, 2)
     first = patch(8, 10, lambda r, s: (14 * np.sin(turn * r), 14 - 14 * np.cos(turn * r), 20 * s))
     model = join((first, strip), (patch(64, 10, second), strip))
-    model, (x, y, _) = model.hold(where(model, x=0, y=0)), second(1, 0)
+    model = model.hold(where(model, x=0, y=0))
+    (x, y, _) = second(1, 0)
     moved = solve_static(
         model, LoadCase.on_edges(model, where(model, x, y), force=(0, 0, 1 / 20))
     ).displacements
@@ -249,8 +264,10 @@ def raasch_hook() -> Comparisons:
 
 @benchmark(14, "Z-section under torsion", "NAFEMS LE5; shell models converge to about -111")
 def z_section() -> Comparisons:
-    """Length 10 m, web 2 m, flanges 1 m, t 0.1 m, E 210 GPa, ν 0.3; 0.6 MN on the end of each flange."""
-    wall, along = sheet(210000, 0.3, 0.1), (10, 0, 0)
+    """Length 10 m, web 2 m, flanges 1 m, t 0.1 m, E 210 GPa, ν 0.3; 0.6 MN on the end of each
+    flange."""
+    wall = sheet(210000, 0.3, 0.1)
+    along = (10, 0, 0)
     parts = [((0, -1, -1), (0, 0, 1), 2), ((0, -1, 0), (0, 2, 0), 4), ((0, 1, 0), (0, 0, 1), 2)]
     model = join(*((panel(start, along, side, 16, count), wall) for start, side, count in parts))
     model = model.hold(where(model, x=0), "pinned")

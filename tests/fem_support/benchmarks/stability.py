@@ -31,7 +31,8 @@ def free_in_plane(model: Model) -> Model:
 
 def edge_forces(model: Model, nx: float = 0, ny: float = 0, nxy: float = 0) -> LoadCase:
     """Uniform membrane forces on a rectangular plate, tension positive."""
-    (length, width, _), load = model.nodes.max(axis=0), LoadCase()
+    (length, width, _) = model.nodes.max(axis=0)
+    load = LoadCase()
     for sign, x, y in ((-1, 0, 0), (1, length, width)):
         load += sign * LoadCase.on_edges(model, where(model, x=x), force=(nx, nxy, 0))
         load += sign * LoadCase.on_edges(model, where(model, y=y), force=(nxy, ny, 0))
@@ -92,7 +93,9 @@ def sheared_plate() -> Comparisons:
 
 @benchmark(29, "Stiffened panel", "Mesh refinement in CalculiX 2.20, with eight-node shells")
 def stiffened_panel() -> Comparisons:
-    """A steel plate 2400 × 1800 × 10 with two flat bars, all as shells, under 100 MPa. With the low bars the first
+    """A steel plate 2400 × 1800 × 10 with two flat bars, all as shells, under 100 MPa.
+
+    With the low bars the first
     factor is far below 1, where a search near 1 would miss it."""
     for height, thickness, references in ((60, 10, (0.583, 1.482)), (150, 12, (2.23,))):
         bars = [panel((0, y, 0), (2400, 0, 0), (0, 0, height), 48, 3) for y in (600, 1200)]
@@ -101,10 +104,8 @@ def stiffened_panel() -> Comparisons:
         model = model.hold(where(model, x=(0, 2400), z=0), "uz").hold(
             where(model, y=(0, 1800)), "uz"
         )
-        model, load = (
-            model.hold(node(model, 1200, 0), "ux uy").hold(node(model, 1200, 1800), "ux"),
-            LoadCase(),
-        )
+        model = model.hold(node(model, 1200, 0), "ux uy").hold(node(model, 1200, 1800), "ux")
+        load = LoadCase()
         for x, stress in ((0, 100), (2400, -100)):
             load += LoadCase.on_edges(model, where(model, x=x, z=0), force=(10 * stress, 0, 0))
             for y in (600, 1200):
@@ -124,8 +125,8 @@ def stiffened_panel() -> Comparisons:
 
 @benchmark(30, "Plate frequencies", "Navier's solution with first-order shear and rotary inertia")
 def plate_frequencies() -> Comparisons:
-    """Simply supported with the edges held in plane, in Hz: thin steel, 1200 × 800 × 10; thick steel,
-    1000 × 1000 × 100; and the carbon-epoxy plate of benchmark 27."""
+    """Simply supported with the edges held in plane, in Hz: thin steel, 1200 × 800 × 10; thick
+    steel, 1000 × 1000 × 100; and the carbon-epoxy plate of benchmark 27."""
     for name, sizes, laminate, references in (
         ("thin", (1200, 800, 36, 24), Laminate.plate(STEEL, 10), (54.935, 105.60, 168.89, 189.97)),
         (
@@ -140,5 +141,6 @@ def plate_frequencies() -> Comparisons:
             edge_supports(plate(*sizes, laminate), "pinned rx", "pinned ry"), count=4
         ).frequencies
         for mode, (reference, value) in enumerate(zip(references, found, strict=True), 1):
-            mesh, tolerance = f"{sizes[2]} × {sizes[3]}", 0.01 if mode == 1 else 0.025
+            mesh = f"{sizes[2]} × {sizes[3]}"
+            tolerance = 0.01 if mode == 1 else 0.025
             yield Comparison(f"{name}: mode {mode}", mesh, reference, value, tolerance)
