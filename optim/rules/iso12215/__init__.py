@@ -19,9 +19,9 @@ from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.base import GroupRule, RuleSet
 from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.rules.iso12215.admission import admit
-from hullproof.optim.rules.iso12215.analysis import analysis_basis
+from hullproof.optim.rules.iso12215.basis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
-from hullproof.optim.rules.iso12215.hull import Hull
+from hullproof.optim.rules.iso12215.immersion import Hull
 from hullproof.optim.rules.iso12215.inputs import (
     CODE,
     GIRDER_ROLES,

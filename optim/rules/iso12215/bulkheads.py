@@ -15,7 +15,7 @@ from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import Profile
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
-from hullproof.optim.rules.iso12215.hull import Hull
+from hullproof.optim.rules.iso12215.immersion import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.plating import (
     core_requirement,

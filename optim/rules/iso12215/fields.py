@@ -13,7 +13,7 @@ from hullproof.cases.hull.section import Edge
 from hullproof.cases.materials.scantlings import Hat
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.base import Influence, Requirement, Sizes
-from hullproof.optim.rules.iso12215.hull import Hull, Place, curvature_factor, flat_stretch, run_on
+from hullproof.optim.rules.iso12215.immersion import Hull, Place, curvature_factor, flat_stretch, run_on
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
 from hullproof.optim.rules.iso12215.shell import floors_across, parted
 

@@ -19,7 +19,7 @@ from hullproof.cases.materials.plating_tables import laminate_table, metal_table
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.iso12215.fields import Fields
-from hullproof.optim.rules.iso12215.hull import Hull, linked_panels
+from hullproof.optim.rules.iso12215.immersion import Hull, linked_panels
 from hullproof.optim.rules.iso12215.inputs import PART_5, Options
 from hullproof.optim.rules.iso12215.pressures import Pressures
 

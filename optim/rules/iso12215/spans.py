@@ -19,7 +19,7 @@ from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import Edge
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Influence, Sizes
-from hullproof.optim.rules.iso12215.hull import (
+from hullproof.optim.rules.iso12215.immersion import (
     Hull,
     beyond,
     curvature_factor,

@@ -21,7 +21,7 @@ from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.stack import hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
-from hullproof.optim.rules.iso12215.hull import Hull
+from hullproof.optim.rules.iso12215.immersion import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_5, PART_6, Options, Vessel
 from hullproof.optim.rules.iso12215.spans import Carrier, Loads
 

@@ -11,7 +11,7 @@ from hullproof.cases.hull.section import Edge
 from hullproof.cases.materials.layup import Layup
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes
-from hullproof.optim.rules.iso12215.hull import Hull
+from hullproof.optim.rules.iso12215.immersion import Hull
 from hullproof.optim.rules.iso12215.inputs import PART_6
 from hullproof.optim.rules.iso12215.plating import least_fibre
 

@@ -23,7 +23,7 @@ from hullproof.cases.loads import KPA, DesignLoad, Patch
 from hullproof.cases.materials.uses import MaterialUse
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215.fields import Fields
-from hullproof.optim.rules.iso12215.hull import Hull, run_on
+from hullproof.optim.rules.iso12215.immersion import Hull, run_on
 from hullproof.optim.rules.iso12215.inputs import PART_5, Options
 from hullproof.optim.rules.iso12215.inside_loads import inside_loads
 from hullproof.optim.rules.iso12215.plating import WRINKLING_SHARE, plate_stress
