@@ -43,6 +43,8 @@ class Metal:
     yield_stress: float
     ultimate: float
 
+    make: ClassVar[Make] = "metal"
+
     @classmethod
     def of(
         cls,

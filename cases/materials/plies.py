@@ -7,7 +7,7 @@ density. The formulas are in `iso_plies`.
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from math import inf
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from hullproof.cases.materials.iso_plies import (
     TONNES_PER_KG,
@@ -19,6 +19,7 @@ from hullproof.cases.materials.iso_plies import (
     glass_ply_thickness,
     nominal_glass_fraction,
 )
+from hullproof.cases.materials.makes import Make
 from hullproof.fem.materials import Material, Strengths
 
 Fibre = Literal["glass", "carbon", "aramid"]
@@ -190,6 +191,8 @@ class Core:
     shear_modulus: float = 0.0
     bending_strength: float = inf
     shear_strength: float = inf
+
+    make: ClassVar[Make] = "laminate"  # that of the hat over it
 
     @property
     def structural(self) -> bool:
