@@ -11,9 +11,9 @@ from boats import launch
 
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import Influence
-from hullproof.optim.rules.iso12215.plating import plate_loads
+from hullproof.optim.rules.iso12215.beam_formulas import stiffener_loads
+from hullproof.optim.rules.iso12215.plate_formulas import plate_loads
 from hullproof.optim.rules.iso12215.pressures import Element
-from hullproof.optim.rules.iso12215.spans import stiffener_loads
 from hullproof.optim.search.tables.branch_and_bound import Constraint, Continuous, Options, Problem
 
 PRESSURES = rules_for(launch()).hull.pressures

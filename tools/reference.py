@@ -1,117 +1,161 @@
 """Write docs/case-reference.md and docs/case.schema.json from the models: `make reference`."""
 
 import json
+from collections import defaultdict
 from pathlib import Path
 
-from hullproof.app.jobs.reference import Schema, case_schema, references, tables_of
+from hullproof.app.jobs.reference import Schema, TableSchema, case_schema, references, tables_of
 
 DOCS = Path(__file__).parents[1] / "docs"
 UNBOUNDED = 1e9  # a limit this large only keeps numbers finite
+TYPE_NAMES = {
+    "string": "text",
+    "integer": "whole number",
+    "number": "number",
+    "boolean": "true or false",
+}
 HEAD = """# Case file reference
 
-Every key of format 1, with its type, range and default. [The case file](case-format.md) explains how they work
+Every key of format 1, with its type, range and default. [The case file](case-format.md) explains \
+how they work
 together. `make reference` writes this page from the models and `cases/files/meanings.toml`.
 
-For completion and checking in an editor, save the JSON Schema by `hullproof schema > case.schema.json`, or take
-[case.schema.json](case.schema.json). Editors that use Taplo, such as VS Code with Even Better TOML, find it by a first
-line `#:schema ./case.schema.json` in the case. The schema checks each key alone; `hullproof check` also checks how
+For completion and checking in an editor, save the JSON Schema by \
+`hullproof schema > case.schema.json`, or take
+[case.schema.json](case.schema.json). Editors that use Taplo, such as VS Code with Even Better \
+TOML, find it by a first
+line `#:schema ./case.schema.json` in the case. The schema checks each key alone; \
+`hullproof check` also checks how
 they fit together.
 """
 
+Titles = dict[str, str]  # the heading of each table, by its name in `$defs`
 
-def _range(low: object, high: object, above: object = None, below: object = None) -> str:
-    low, high = (
-        None if isinstance(end, int | float) and abs(end) >= UNBOUNDED else end
-        for end in (low, high)
-    )
+
+def _real_limit(limit: float | None) -> float | None:
+    return None if limit is None or abs(limit) >= UNBOUNDED else limit
+
+
+def _range(
+    low: float | None, high: float | None, above: float | None = None, below: float | None = None
+) -> str:
+    """Return a range in words, or nothing if it has no limit. It includes `low` and `high`."""
+    low = _real_limit(low)
+    high = _real_limit(high)
     if low is not None and high is not None:
         return f"{low} to {high}"
-    ends = {"at least": low, "above": above, "at most": high, "below": below}
-    return " and ".join(f"{words} {end}" for words, end in ends.items() if end is not None)
+    limits = {"at least": low, "above": above, "at most": high, "below": below}
+    return " and ".join(f"{words} {limit}" for words, limit in limits.items() if limit is not None)
 
 
-def _kind(node: Schema, titles: dict[str, str]) -> str:
+def _how_many(fewest: int | None, most: int | None) -> str:
+    count = _range(fewest, most)
+    return f" ({count})" if count else ""
+
+
+def _link(title: str) -> str:
+    """Return a link to the heading with this title."""
+    anchor = "".join(c for c in title.replace(" ", "-") if c.isalnum() or c in "-_")
+    return f"[{title}](#{anchor})"
+
+
+def _alternatives(choices: list[Schema], titles: Titles) -> str:
+    """Return in words a value that may be any of these."""
+    first = choices[0]
+    last = choices[-1]
+    if last.get("items") == first:
+        most = f"up to {last['maxItems']}" if "maxItems" in last else "them"
+        return f"{_value(first, titles)}, or a list of {most}"
+    return " or ".join(_value(choice, titles) for choice in choices)
+
+
+def _value(node: Schema, titles: Titles) -> str:
+    """Return in words what a key's value may be."""
     if "$ref" in node:
-        title = titles[next(references(node))]
-        return (
-            f"[{title}](#{''.join(c for c in title.replace(' ', '-') if c.isalnum() or c in '-_')})"
-        )
+        return _link(titles[next(references(node))])
     if choices := node.get("anyOf") or node.get("oneOf"):
-        if choices[-1].get("items") == choices[0]:
-            most = f"up to {choices[-1]['maxItems']}" if "maxItems" in choices[-1] else "them"
-            return f"{_kind(choices[0], titles)}, or a list of {most}"
-        return " or ".join(_kind(choice, titles) for choice in choices)
+        return _alternatives(choices, titles)
     if "enum" in node or "const" in node:
         return ", ".join(f"`{value}`" for value in node.get("enum") or [node["const"]])
     if "prefixItems" in node:
-        return "[" + "; ".join(_kind(item, titles) for item in node["prefixItems"]) + "]"
+        return "[" + "; ".join(_value(item, titles) for item in node["prefixItems"]) + "]"
     if node["type"] == "array":
-        count = _range(node.get("minItems"), node.get("maxItems"))
-        return f"list{f' ({count})' if count else ''} of {_kind(node['items'], titles)}"
+        count = _how_many(node.get("minItems"), node.get("maxItems"))
+        return f"list{count} of {_value(node['items'], titles)}"
     if node["type"] == "object":
-        inner, count = (
-            node.get("additionalProperties"),
-            _range(node.get("minProperties"), node.get("maxProperties")),
-        )
-        return (
-            f"by name{f' ({count})' if count else ''}: {_kind(inner, titles)}"
-            if isinstance(inner, dict)
-            else "table"
-        )
-    word = {
-        "string": "text",
-        "integer": "whole number",
-        "number": "number",
-        "boolean": "true or false",
-    }[node["type"]]
-    ends = _range(
-        *(node.get(key) for key in ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"))
+        entry = node.get("additionalProperties")
+        if not isinstance(entry, dict):
+            return "table"
+        count = _how_many(node.get("minProperties"), node.get("maxProperties"))
+        return f"by name{count}: {_value(entry, titles)}"
+    limits = _range(
+        low=node.get("minimum"),
+        high=node.get("maximum"),
+        above=node.get("exclusiveMinimum"),
+        below=node.get("exclusiveMaximum"),
     )
-    return f"{word} {ends}".strip()
+    return f"{TYPE_NAMES[node['type']]} {limits}".strip()
 
 
-def _titles(schema: Schema) -> dict[str, str]:
-    """A table goes by its path, and where several share one, by their kind or rule set."""
-    codes: dict[str, list[str]] = {}
-    for rule in schema["allOf"]:
-        for node in rule["then"].get("properties", {}).values():
-            code = rule["if"]["properties"]["rules"]["properties"]["code"]["const"]
-            codes.setdefault(next(references(node)), []).append(code)
+def _default(key: str, table: Schema) -> str:
+    """Return a key's default as a file would give it, or that the key is required."""
+    if key in table.get("required", ()):
+        return "required"
+    default = table["properties"][key].get("default", [])
+    if isinstance(default, dict):
+        entries = ", ".join(f"{name} = {value}" for name, value in default.items())
+        return f"`{{ {entries} }}`"
+    return "" if default == [] else f"`{json.dumps(default)}`"
+
+
+def _codes_by_table(schema: Schema) -> dict[str, list[str]]:
+    """Return the codes of the rule sets that use each model of [vessel] or [rules]."""
+    codes = defaultdict(list)
+    for condition in schema["allOf"]:
+        for node in condition["then"].get("properties", {}).values():
+            code = condition["if"]["properties"]["rules"]["properties"]["code"]["const"]
+            codes[next(references(node))].append(code)
+    return codes
+
+
+def _material_kinds(table: TableSchema) -> list[str]:
+    """Return the kinds of material that a table is for; none, if it is not a material's."""
+    kind = table.schema["properties"].get("kind")
+    if table.path != "materials" or not kind:
+        return []
+    return kind.get("enum") or [kind["const"]]
+
+
+def _titles(schema: Schema) -> Titles:
+    """Return each table's path, with its rule sets or kinds where several tables share a path."""
+    codes = _codes_by_table(schema)
     titles = {}
-    for path, name, table in tables_of(schema):
-        kind = table["properties"].get("kind", {}) if path == "materials" else {}
-        which = codes.get(name) or kind.get("enum") or ([kind["const"]] if kind else [])
-        titles[name] = (path or "The file") + (f" for {', '.join(which)}" if which else "")
+    for table in tables_of(schema):
+        title = table.path or "The file"
+        if uses := codes.get(table.name) or _material_kinds(table):
+            title += f" for {', '.join(uses)}"
+        titles[table.name] = title
     return titles
 
 
 def page(schema: Schema) -> str:
-    titles, lines = _titles(schema), [HEAD]
-    for _, name, table in tables_of(schema):
-        lines += [
-            f"## {titles[name]}\n",
-            "| Key | Value | Default | Meaning |",
-            "|---|---|---|---|",
-        ]
-        for key, node in table["properties"].items():
-            default = node.get("default", [])
-            if isinstance(default, dict):
-                default = (
-                    "`{ "
-                    + ", ".join(f"{part} = {value}" for part, value in default.items())
-                    + " }`"
-                )
-            else:
-                default = "" if default == [] else f"`{json.dumps(default)}`"
-            default = "required" if key in table.get("required", ()) else default
-            lines.append(
-                f"| `{key}` | {_kind(node, titles)} | {default} | {node.get('description', '')} |"
-            )
+    """Return the reference page in Markdown, with a section for each table."""
+    titles = _titles(schema)
+    lines = [HEAD]
+    for table in tables_of(schema):
+        lines.append(f"## {titles[table.name]}\n")
+        lines.append("| Key | Value | Default | Meaning |")
+        lines.append("|---|---|---|---|")
+        for key, node in table.schema["properties"].items():
+            value = _value(node, titles)
+            default = _default(key, table.schema)
+            lines.append(f"| `{key}` | {value} | {default} | {node.get('description', '')} |")
         lines.append("")
     return "\n".join(lines)
 
 
 def documents() -> dict[Path, str]:
+    """Return the text of both files, by path."""
     schema = case_schema()
     return {
         DOCS / "case-reference.md": page(schema),

@@ -9,7 +9,7 @@ from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Section, edges_of
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.iso12215.inputs import Vessel
+from hullproof.optim.rules.iso12215.inputs import IsoVessel
 from hullproof.optim.rules.iso12215.shell import shell_of
 
 _CARGO_ROLES = ("deck", "bottom", "inner-bottom")
@@ -17,7 +17,7 @@ _MOST_BACKWARD = 0.3  # of its chord: how far a panel may run against the way of
 _BESIDE = 2 * SMALLEST  # mm from an inner panel, at which the sea is looked for
 
 
-def admit(case: Case, vessel: Vessel) -> None:
+def admit(case: Case, vessel: IsoVessel) -> None:
     """Refuse a structure whose pressures the rule would get wrong."""
     layout = case.layout
     if all(panel.is_inner for panel in layout.section.panels):

@@ -1,183 +1,189 @@
-"""Bulkheads: plywood by its depth, a sandwich as the equal of that plywood, and any under a head of water.
+"""The rule for the bulkheads at a module's ends.
 
-The bulkhead is measured as the rectangle round the larger end of the module. Its first ply faces the water, and
-0° runs athwartships. The heads of 7 and 10 kPa a metre are recalled, and were not checked against the standard.
+Plywood is sized by its depth, a laminate as the equal of that plywood, and either under any head of
+water. Metal is always sized as watertight. A bulkhead is measured as the rectangle round the larger
+end of the module. Its first ply faces the water, and 0° runs athwartships. The heads of 7 and
+10 kPa a metre are recalled, and were not checked against the standard.
 """
 
-from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.fittings import Bulkhead
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, Group
-from hullproof.cases.materials.layup import Layup
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.metals import Plate
-from hullproof.cases.materials.profiles import Profile
+from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
-from hullproof.optim.rules.iso12215.immersion import Hull
+from hullproof.optim.rules.iso12215.beam_formulas import MemberLoads, stiffener_loads
+from hullproof.optim.rules.iso12215.clauses import plating_clauses, stiffener_clauses
+from hullproof.optim.rules.iso12215.fields import LoadedPlates
 from hullproof.optim.rules.iso12215.inputs import PART_5
-from hullproof.optim.rules.iso12215.plating import (
-    core_requirement,
-    laminate_strength,
-    metal_strength,
-)
-from hullproof.optim.rules.iso12215.spans import Loads, stiffener_loads
-from hullproof.optim.rules.iso12215.stiffeners import (
-    PLATING_COLUMNS,
-    profile_requirements,
-    profile_slenderness,
-)
+from hullproof.optim.rules.iso12215.laminate import core_strength, is_plywood
+from hullproof.optim.rules.iso12215.pressures import TANK_HEAD, WATERTIGHT_HEAD, Pressures
+from hullproof.optim.rules.iso12215.stiffeners import PLATING_COLUMNS, least_plating
 
-_HEAD = {"structural": 7.0, "watertight": 7.0, "collision": 10.0}  # kPa a metre
-_PLYWOOD_PER_DEPTH, _PLYWOOD_STRESS, _PLYWOOD_MODULUS = 7e-3, 25.0, 4000.0
+# By role, in kPa a metre. Only metal takes a head when it is structural.
+_HEADS = {"structural": WATERTIGHT_HEAD, "watertight": WATERTIGHT_HEAD, "collision": TANK_HEAD}
+_PLYWOOD_PER_DEPTH = 7e-3  # of thickness
+_PLYWOOD_STRESS = 25.0  # MPa, by design
+_PLYWOOD_MODULUS = 4000.0  # MPa
+_LEAST_CORE = 5  # thicknesses of the thinner skin
 _CLAUSE = f"{PART_5}, structural bulkheads"
 
 
-def _outline(layout: Layout) -> tuple[float, float, float]:
-    """Half the breadth, the lowest point and the top."""
-    y, z = np.array(
-        [point for cut in layout.section.cuts for panel in cut.panels for point in panel.points]
-    ).T
-    return float(y.max()), float(z.min()), float(z.max())
+class _Rectangle(NamedTuple):
+    """The rectangle round a bulkhead, in mm. `deck_edge` is the top of all but the decks."""
+
+    half_breadth: float
+    bottom: float
+    top: float
+    deck_edge: float
+
+    @property
+    def depth(self) -> float:
+        return self.top - self.bottom
 
 
-def _equivalence(plating: Table, plywood: float, factor: float) -> list[Requirement]:
-    """A sandwich counts as two of its lesser skin, the core's thickness apart, in its weaker direction."""
-    core, t = plating["core"], plating["thickness"]
-    strain = np.min(
-        [
-            plating[f"{how}_strain{way}"]
-            for how in ("tension", "compression")
-            for way in ("", "_across")
-        ],
-        axis=0,
-    )
-    skin, cored = plating["least_skin_axial"], core > 0
-    rigidity = np.where(
-        cored, skin * core**2 / 2, np.minimum(plating["rigidity"], plating["rigidity_across"])
-    )
-    moment = factor * strain * rigidity / (np.where(cored, core, t) / 2)
-    least = (
-        np.full((1, 1), value)
-        for value in (_PLYWOOD_STRESS * plywood**2 / 6, _PLYWOOD_MODULUS * plywood**3 / 12)
-    )
-    thinner = np.minimum(plating["outer_thickness"], t - core - plating["outer_thickness"])
-    return [
-        Requirement(
-            "strength",
-            f"bending strength, as of {plywood:.1f} mm plywood",
-            _CLAUSE,
-            next(least),
-            moment,
-            "N mm/mm",
-        ),
-        Requirement(
-            "stiffness",
-            f"bending stiffness, as of {plywood:.1f} mm plywood",
-            _CLAUSE,
-            next(least),
-            rigidity,
-            "N mm",
-        ),
-        *[
-            Requirement(
-                "thickness",
-                "thickness of the core",
-                _CLAUSE,
-                5 * thinner * cored,
-                core + ~cored,
-                "mm",
-            )
-        ]
-        * bool(cored.any()),
-    ]
+def _rectangle_round(section: Section) -> _Rectangle:
+    panels = [panel for cut in section.cuts for panel in cut.panels]
+    y, z = np.concatenate([panel.points for panel in panels]).T
+    top = float(z.max())
+    of_hull = [height for p in panels if p.role != "deck" for _, height in p.points]
+    return _Rectangle(float(y.max()), float(z.min()), top, max(of_hull, default=top))
 
 
-def _laminated_rule(hull: Hull, layout: Layout, group: Group, layup: Layup) -> GroupRule:
-    (half, bottom, top), options = _outline(layout), hull.pressures.options
-    sides = [
-        z
-        for cut in layout.section.cuts
-        for p in cut.panels
-        if p.role != "deck"
-        for _, z in p.points
-    ]
-    plywood, solid = (
-        _PLYWOOD_PER_DEPTH * (max(sides, default=top) - bottom),
-        all(ply.form == "plywood" for ply in layup.plies),
+def _single(value: float) -> Array:
+    """Return a value as that of one candidate and one member."""
+    return np.full((1, 1), value)
+
+
+def bulkhead_rule(pressures: Pressures, layout: Layout, group: Group) -> GroupRule:
+    """Return the rule for a bulkhead of one piece, or for a strake or the stiffeners of one."""
+    bulkhead = layout.fittings.bulkhead
+    if bulkhead is None:
+        return _one_piece_rule(pressures, layout, group)
+    if group.kind == "strake":
+        return _strake_rule(pressures, layout, bulkhead, group)
+    return _stiffeners_rule(pressures, layout, bulkhead, group)
+
+
+def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> GroupRule:
+    """Return the rule for a bulkhead of plywood or laminate, which has no stiffeners."""
+    outline = _rectangle_round(layout.section)
+    plywood = _PLYWOOD_PER_DEPTH * (outline.deck_edge - outline.bottom)
+    clauses = plating_clauses(group.plating, pressures)
+    pressure = _HEADS[group.role] * 2e-3 / 3 * outline.depth  # two thirds of the way down
+    flooded = LoadedPlates(
+        _single(pressure), _single(2 * outline.half_breadth), _single(outline.depth)
     )
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return what its depth asks, and then what any water does."""
         plating = by_candidate(sizes[group.id])
-        if solid:
-            found = [
-                Requirement(
-                    "thickness",
-                    "thickness",
-                    _CLAUSE,
-                    np.full((1, 1), plywood),
-                    plating["thickness"],
-                    "mm",
-                )
-            ]
+        if is_plywood(group.plating):
+            least = _single(plywood)
+            thickness = plating["thickness"]
+            asked = [Requirement("thickness", "thickness", _CLAUSE, least, thickness, "mm")]
         else:
-            found = _equivalence(plating, plywood, options.design_stress_factor) + core_requirement(
-                plating, hull.pressures, True
-            )
+            asked = _equal_of_plywood(plating, plywood, pressures.options.design_stress_factor)
+            if plating["core"].any():
+                asked.append(_core_thickness(plating))
+            asked += core_strength(plating, pressures, in_bottom=True)
         if group.role != "structural":
-            pressure = np.full((1, 1), _HEAD[group.role] * 2e-3 / 3 * (top - bottom))
-            found += laminate_strength(
-                plating, pressure, np.array([[[2 * half], [top - bottom]]]), 1.0, options
-            )
-        return found
+            asked += clauses.strength(plating, flooded)
+        return asked
 
     return GroupRule(group.id, (group.id,), (), requirements)
 
 
-def bulkhead_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
-    """A metal strake takes the head at its lower edge, and stiffeners span the whole depth on the thinnest strake."""
-    scantling, bulkhead = group.scantling, layout.fittings.bulkhead
-    if isinstance(scantling, Layup):
-        return _laminated_rule(hull, layout, group, scantling)
-    assert bulkhead is not None and isinstance(scantling, Plate | Profile)
-    (half, bottom, top), head = _outline(layout), 1e-3 * _HEAD[bulkhead.role]
-    places = [
-        y
-        for other in layout.groups
-        if other.id == f"{BULKHEADS}/stiffeners"
-        for y in other.positions
-    ]
-    gap, strakes = (
-        float(np.diff(np.unique([-half, half, *places, *np.negative(places)])).max()),
-        {s[0]: s[1] for s in bulkhead.strakes},
+def _equal_of_plywood(plating: Table, plywood: float, stress_factor: float) -> list[Requirement]:
+    """Return the strength and the stiffness of plywood this thick, as asked of a laminate.
+
+    It is taken in its weaker direction. A sandwich counts as two of its lesser skin, the core's
+    thickness apart.
+    """
+    core = plating["core"]
+    is_sandwich = core > 0
+    strains = ("tension_strain", "compression_strain")
+    both_ways = [plating[name + ending] for name in strains for ending in ("", "_across")]
+    of_single_skin = np.minimum(plating["rigidity"], plating["rigidity_across"])
+    rigidity = np.where(is_sandwich, plating["least_skin_axial"] * core**2 / 2, of_single_skin)
+    lever = np.where(is_sandwich, core, plating["thickness"]) / 2
+    strength = Requirement(
+        kind="strength",
+        what=f"bending strength, as of {plywood:.1f} mm plywood",
+        clause=_CLAUSE,
+        required=_single(_PLYWOOD_STRESS * plywood**2 / 6),
+        actual=stress_factor * np.min(both_ways, axis=0) * rigidity / lever,
+        unit="N mm/mm",
     )
+    stiffness = Requirement(
+        kind="stiffness",
+        what=f"bending stiffness, as of {plywood:.1f} mm plywood",
+        clause=_CLAUSE,
+        required=_single(_PLYWOOD_MODULUS * plywood**3 / 12),
+        actual=rigidity,
+        unit="N mm",
+    )
+    return [strength, stiffness]
+
+
+def _core_thickness(plating: Table) -> Requirement:
+    """Return the least thickness of a core. A single skin is asked for 0."""
+    core = plating["core"]
+    outer_skin = plating["outer_thickness"]
+    thinner_skin = np.minimum(outer_skin, plating["thickness"] - core - outer_skin)
+    least = np.where(core > 0, _LEAST_CORE * thinner_skin, 0.0)
+    actual = np.where(core > 0, core, 1.0)
+    return Requirement("thickness", "thickness of the core", _CLAUSE, least, actual, "mm")
+
+
+def _widest_gap(layout: Layout, outline: _Rectangle) -> float:
+    """Return the greatest spacing of the stiffeners, over the whole breadth."""
+    on_one_side = [y for group in layout.of_kind("stiffeners") for y in group.positions]
+    on_one_side.append(outline.half_breadth)
+    return float(np.diff(np.unique([*on_one_side, *np.negative(on_one_side)])).max())
+
+
+def _strake_rule(
+    pressures: Pressures, layout: Layout, bulkhead: Bulkhead, group: Group
+) -> GroupRule:
+    """Return the rule for a metal strake, which takes the head at its lower edge."""
+    outline = _rectangle_round(layout.section)
+    strake = next(strake for strake in bulkhead.strakes if strake.group == group.id)
+    # In a loft, the lowest strake reaches the bottom of the deeper end.
+    lower_edge = outline.bottom if strake == bulkhead.strakes[0] else strake.low
+    pressure = 1e-3 * _HEADS[bulkhead.role] * (outline.top - lower_edge)
+    flooded = LoadedPlates(
+        _single(pressure), _single(_widest_gap(layout, outline)), _single(outline.depth)
+    )
+    clauses = plating_clauses(group.plating, pressures)
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        own = by_candidate(sizes[group.id])
-        if isinstance(scantling, Plate):
-            lowest = strakes[group.id] == min(
-                strakes.values()
-            )  # it reaches the bottom of the deeper end
-            pressure = np.full((1, 1), head * (top - (bottom if lowest else strakes[group.id])))
-            return [
-                metal_strength(
-                    own, scantling.metal, pressure, np.array([[[gap], [top - bottom]]]), 1.0
-                )
-            ]
-        plating = by_candidate(
-            {c: reduce(np.minimum, (sizes[name][c] for name in strakes)) for c in PLATING_COLUMNS}
-        )
-        pressure, spacing = np.full((1, 1), head * 2 / 3 * (top - bottom)), np.full((1, 1), gap)
-        loads = Loads(
-            *stiffener_loads(pressure, spacing, np.array(top - bottom)), pressure, spacing
-        )
-        found = profile_requirements(own, scantling.metal, plating, loads)
-        return found + profile_slenderness(own, scantling.metal, found, hull.pressures.options)
+        return clauses.strength(by_candidate(sizes[group.id]), flooded)
 
-    influences = (
-        ()
-        if isinstance(scantling, Plate)
-        else tuple(Influence(name, PLATING_COLUMNS) for name in strakes)
-    )
+    return GroupRule(group.id, (group.id,), (), requirements)
+
+
+def _stiffeners_rule(
+    pressures: Pressures, layout: Layout, bulkhead: Bulkhead, group: Group
+) -> GroupRule:
+    """Return the rule for stiffeners, which span the whole depth on the thinnest strake."""
+    outline = _rectangle_round(layout.section)
+    strakes = [strake.group for strake in bulkhead.strakes]
+    pressure = _single(1e-3 * _HEADS[bulkhead.role] * 2 / 3 * outline.depth)
+    spacing = _single(_widest_gap(layout, outline))
+    on_span = stiffener_loads(pressure, spacing, np.array(outline.depth))
+    loads = MemberLoads(on_span.force, on_span.moment, on_span.rigidity, pressure, spacing)
+    clauses = stiffener_clauses(group.profile, pressures.options)
+
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        profile = by_candidate(sizes[group.id])
+        strength = clauses.strength(profile, least_plating(sizes, strakes, across=False), loads)
+        return strength + clauses.proportions(profile, strength)
+
+    influences = tuple(Influence(strake, PLATING_COLUMNS) for strake in strakes)
     return GroupRule(group.id, (group.id,), influences, requirements)

@@ -1,160 +1,239 @@
 """The plate fields of a panel as the rule measures them: clear sizes, pressure and curvature.
 
-A field of a lofted module is as wide as its wider end, and as curved as its flattest section.
+A floor that reaches across the panel cuts a field into parts. Each part is checked as a plate of
+its own, and the field's check is that of its worst part: the longest, but for their pressures.
+A part of a lofted module is as wide as its wider end, and as curved as its flattest section.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PlateField, plating_id
-from hullproof.cases.hull.section import Edge
-from hullproof.cases.materials.scantlings import Hat
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import edges_of
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.base import Influence, Requirement, Sizes
-from hullproof.optim.rules.iso12215.immersion import Hull, Place, curvature_factor, flat_stretch, run_on
+from hullproof.optim.rules.iso12215.curvature import curvature_factor, flat_stretch
+from hullproof.optim.rules.iso12215.immersion import Exposure, Immersion
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
 from hullproof.optim.rules.iso12215.shell import floors_across, parted
+from hullproof.optim.rules.iso12215.supports import run_on
+
+_LEAST_SIDE = 1.0  # mm that are left to a field which its hats would cover
+# A lofted curve is measured in many sections: one that turns from full to hollow is flat between.
+_CURVE_SECTIONS = 17
+_MOST_SLACK = 0.07  # the most by which a wider hat is taken to raise a plate's utilisation
 
 
-def _between_floors(layout: Layout, panel: str) -> tuple[PlateField, ...]:
-    """Return a panel's fields, each parted at the floors across it. The parts keep its id."""
-    floors = floors_across(layout, layout.section.panel(panel))
-    whole = tuple(field for field in layout.fields if field.panel == panel)
+class LoadedPlates(NamedTuple):
+    """Rectangular plates under pressure. Each array broadcasts to (candidates, plates).
+
+    Attributes:
+        pressure: in kPa.
+        length, width: the clear sides in mm, along the plating's 0° direction and across it.
+        curvature: kC.
+    """
+
+    pressure: Array
+    length: Array
+    width: Array
+    curvature: Array | float = 1.0
+
+    @property
+    def short(self) -> Array:
+        return np.minimum(self.length, self.width)
+
+    @property
+    def long(self) -> Array:
+        return np.maximum(self.length, self.width)
+
+
+@dataclass(frozen=True)
+class MeasuredFields:
+    """The plate fields of one panel, in their parts between floors.
+
+    Attributes:
+        parts: each has the id of its field.
+        sides: (2, parts) between centre lines, along x and along the girth.
+        bounded_by: for each group, (2, parts) how many of its members bound each of the `sides`.
+        hollow: the groups of hats that have no core to hold the plating under them.
+        crown: (parts,) as a share of the side along the girth.
+        flat: (parts,) the longest stretch of the girth that is too flat to be relieved.
+    """
+
+    panel: Panel
+    parts: tuple[PlateField, ...]
+    exposure: Exposure
+    sides: Array
+    bounded_by: dict[str, Array]
+    hollow: tuple[str, ...]
+    crown: Array
+    flat: Array
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        """The ids of the whole fields."""
+        return tuple(dict.fromkeys(part.id for part in self.parts))
+
+    @property
+    def are_parted(self) -> bool:
+        return len(self.ids) < len(self.parts)
+
+    def _clear_sides(self, sizes: Sizes) -> tuple[Array, Array]:
+        """Return the lengths and the widths between the bases of hats, each (candidates, parts).
+
+        The plating under a hollow hat is a span too, and counts if it is the longer.
+        """
+        bases = np.zeros((1, 1, 1))
+        for group, counts in self.bounded_by.items():
+            bases = bases + counts * sizes[group]["width"][:, None, None] / 2
+        clear = self.sides - bases
+        for group in self.hollow:
+            under_hat = (self.bounded_by[group] > 0) * sizes[group]["width"][:, None, None]
+            clear = np.maximum(clear, under_hat)
+        clear = np.maximum(clear, _LEAST_SIDE)
+        return clear[:, 0], clear[:, 1]
+
+    def element(self, sizes: Sizes, length: Array, width: Array) -> Element:
+        """Return plates of these clear sides, with the least kAR of each candidate's plating."""
+        least_area_factor: Array | float = LEAST_AREA_FACTOR
+        is_sandwich = sizes[plating_id(self.panel.name)]["core"][:, None] > 0
+        if is_sandwich.any():
+            of_sandwich = self.exposure.least_sandwich_factor
+            least_area_factor = np.where(is_sandwich, of_sandwich, LEAST_AREA_FACTOR)
+        short = np.minimum(length, width)
+        long = np.maximum(length, width)
+        return Element.plate(short, long, least_area_factor)
+
+    def _curvature(self, length: Array, width: Array) -> Array | float:
+        """Return kC, which helps only where the curve runs the short way.
+
+        It never makes a plate count as narrower than its longest flat stretch.
+        """
+        if not self.crown.any():
+            return 1.0
+        crown = self.crown * width / self.sides[1]
+        relief = curvature_factor(np.where(width <= length, crown, 0.0))
+        return np.maximum(relief, np.minimum(self.flat / width, 1.0))
+
+    def loaded(self, sizes: Sizes) -> LoadedPlates:
+        """Return every part under its design pressure, beside stiffeners of these sizes."""
+        length, width = self._clear_sides(sizes)
+        pressure = self.exposure.pressure(self.element(sizes, length, width))
+        return LoadedPlates(pressure, length, width, self._curvature(length, width))
+
+    def influence(self, group: str) -> Influence:
+        """Return how the width of a group's hats bears on the plating.
+
+        A wider hat helps, unless it shortens a long side of under 2.5 short ones. That shrinks the
+        design area, and the pressure goes with its power -0.3.
+        """
+        long = self.sides.max(axis=0)
+        short = self.sides.min(axis=0)
+        may_be_long = self.sides >= 0.8 * long  # once the hats' bases are taken off
+        hats_in_long_side = (self.bounded_by[group] * may_be_long).max(axis=0) / 2
+
+        def slack(narrowest: float, widest: float) -> float:
+            least_long = np.maximum(long - widest - 0.1 * long, _LEAST_SIDE)
+            rise = 0.3 * hats_in_long_side * (widest - narrowest) / least_long
+            sets_the_area = least_long < 2.5 * short
+            return min(_MOST_SLACK, float((rise * sets_the_area).max()))
+
+        return Influence(group, ("width",), slack)
+
+    def worst_parts(self, requirement: Requirement) -> Indices:
+        """Return (candidates, fields) the part of each field of which a requirement asks most."""
+        utilisation = requirement.required / requirement.actual
+        utilisation = np.broadcast_to(utilisation, (len(utilisation), len(self.parts)))
+        owners = np.array([part.id for part in self.parts])
+        worst = []
+        for field in self.ids:
+            parts = np.flatnonzero(owners == field)
+            worst.append(parts[utilisation[:, parts].argmax(axis=1)])
+        return np.column_stack(worst)
+
+    def values_at(self, parts: Indices, values: Array | float) -> Array:
+        """Return (candidates, fields) the values of the chosen part of each field."""
+        of_every_part = np.broadcast_to(values, (len(parts), len(self.parts)))
+        return np.take_along_axis(of_every_part, parts, axis=1)
+
+    def by_field(self, requirement: Requirement) -> Requirement:
+        """Return a requirement on every part as one on the worst part of each field."""
+        worst = self.worst_parts(requirement)
+        pressure = requirement.pressure_kpa
+        return replace(
+            requirement,
+            required=self.values_at(worst, requirement.required),
+            actual=self.values_at(worst, requirement.actual),
+            pressure_kpa=None if pressure is None else self.values_at(worst, pressure),
+        )
+
+
+def measured_fields(hull: Immersion, layout: Layout, panel: Panel) -> MeasuredFields:
+    """Return the fields of a panel of the shell, in the layout's arrangement of stiffeners."""
+    parts = _parts_between_floors(layout, panel)
+    x = np.array([part.x for part in parts])
+    girth = np.array([part.girth for part in parts])
+    runs = x.T / layout.length  # (2, parts): of the aft and the forward end
+    low, high = girth.T
+
+    lengths = (x[:, 1] - x[:, 0]) * panel.slant(girth, layout.length).max(axis=1)
+    widths = _widths_between_supports(layout, panel, runs, girth)
+    sections = _CURVE_SECTIONS if panel.ends and panel.bends else 2
+    crowns = panel.crown(np.linspace(runs[0], runs[1], sections), low, high)
+    crown = (crowns / np.linspace(widths[0], widths[1], sections)).min(axis=0)
+    flat = flat_stretch(panel, runs, low, high).max(axis=0) if crown.any() else np.zeros(len(parts))
+
+    bounded_by = _bounding_members(parts)
+    hats = (group for group in bounded_by if layout.half_width(group) > 0)
+    return MeasuredFields(
+        panel=panel,
+        parts=parts,
+        exposure=hull.exposure(panel, x, girth),
+        sides=np.array([lengths, widths.max(axis=0)]),
+        bounded_by=bounded_by,
+        hollow=tuple(group for group in hats if not layout[group].profile.core.structural),
+        crown=crown,
+        flat=flat,
+    )
+
+
+def _parts_between_floors(layout: Layout, panel: Panel) -> tuple[PlateField, ...]:
+    """Return a panel's fields, each parted at the floors across it. A floor has no base."""
+    fields = tuple(field for field in layout.fields if field.panel == panel.name)
+    floors = floors_across(layout, panel)
     if not floors:
-        return whole
+        return fields
     parts = []
-    for field in whole:
-        for aft, forward in parted(*field.x, floors):
+    for field in fields:
+        for aft, forward in parted(field.x, floors):
             aft_frames = field.ends[0] if aft == field.x[0] else None
             forward_frames = field.ends[1] if forward == field.x[1] else None
             parts.append(replace(field, x=(aft, forward), ends=(aft_frames, forward_frames)))
     return tuple(parts)
 
 
-@dataclass(frozen=True)
-class Fields:
-    """The plate fields of one panel. Sizes are between centre lines; the hats' bases come off later."""
+def _widths_between_supports(layout: Layout, panel: Panel, runs: Array, girth: Array) -> Array:
+    """Return (2, parts) the widths at each end, with the shell past any edge that holds nothing."""
+    widths = panel.between(runs, girth[:, 0], girth[:, 1])
+    for edge, girths in zip(edges_of(panel), girth.T, strict=True):
+        reaches_edge = girths == edge.girth
+        for stretch in run_on(layout, edge, to_longitudinal=True):
+            beyond = layout.section.panel(stretch.panel).between(runs, stretch.near, stretch.far)
+            widths = widths + np.abs(beyond) * reaches_edge
+    return widths
 
-    fields: tuple[PlateField, ...]
-    place: Place
-    sizes: Array  # (2, fields): along x, and along the girth
-    bounded_by: dict[str, Array]  # by group, (2, fields): how many of its members bound each size
-    hollow: tuple[
-        str, ...
-    ]  # those of the groups whose hats have no core to hold the plating under them
-    crown: Array  # (fields,) over the size along the girth
-    flat: Array  # (fields,) the longest stretch of the girth that is too flat to be relieved
 
-    @classmethod
-    def of(cls, hull: Hull, layout: Layout, name: str) -> "Fields":
-        panel = layout.section.panel(name)
-        fields = _between_floors(layout, name)
-        x, girth = (
-            np.array([field.x for field in fields]),
-            np.array([field.girth for field in fields]),
-        )
-        runs, (low, high) = x.T / layout.length, girth.T
-        widths = panel.between(runs, low, high)
-        for edge in (Edge(panel, False), Edge(panel, True)):
-            for past in run_on(layout, edge, to_longitudinal=True):
-                more = layout.section.panel(past.panel).between(runs, past.near, past.far)
-                widths = widths + np.abs(more) * (girth[:, int(edge.last)] == edge.girth)
-        sizes = np.array(
-            [np.diff(x)[:, 0] * panel.slant(girth, layout.length).max(axis=1), widths.max(axis=0)]
-        )
-        cuts = (
-            17 if panel.ends and panel.bends else 2
-        )  # a curve that turns from full to hollow is flat on the way
-        crowns = panel.crown(np.linspace(runs[0], runs[1], cuts), low, high)
-        crown = (crowns / np.linspace(widths[0], widths[1], cuts)).min(axis=0)
-        flat = flat_stretch(panel, runs, low, high).max(axis=0) if crown.any() else crown
-        groups = dict.fromkeys(
-            group for field in fields for group in field.ends + field.sides if group
-        )
-        counts = {
-            g: np.array([[f.ends.count(g), f.sides.count(g)] for f in fields], dtype=float).T
-            for g in groups
-        }
-        hollow = tuple(
-            g
-            for g in groups
-            if isinstance(hat := layout[g].scantling, Hat) and not hat.core.structural
-        )
-        return cls(fields, hull.place(panel, x, girth), sizes, counts, hollow, crown, flat)
-
-    @property
-    def ids(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(field.id for field in self.fields))
-
-    def worst_parts(self, requirement: Requirement) -> Indices:
-        """Return (candidates, ids) the part of each field that a requirement uses most."""
-        used = requirement.required / requirement.actual + np.zeros((1, len(self.fields)))
-        owners = np.array([field.id for field in self.fields])
-        parts = (np.flatnonzero(owners == name) for name in self.ids)
-        return np.column_stack([own[used[:, own].argmax(axis=1)] for own in parts])
-
-    def pick(self, values: Array | float, parts: Indices) -> Array:
-        """Return (candidates, ids) the values of these parts."""
-        every = np.broadcast_to(values, (len(parts), len(self.fields)))
-        return np.take_along_axis(every, parts, axis=1)
-
-    def by_field(self, requirement: Requirement) -> Requirement:
-        """Return a requirement on every part as that on the worst part of each field."""
-        parts = self.worst_parts(requirement)
-        pressure = requirement.pressure_kpa
-        return replace(
-            requirement,
-            required=self.pick(requirement.required, parts),
-            actual=self.pick(requirement.actual, parts),
-            pressure_kpa=None if pressure is None else self.pick(pressure, parts),
-        )
-
-    def influence(self, group: str) -> Influence:
-        """A wider hat helps, unless it shortens a long side of under 2.5 short ones: that raises the pressure."""
-        long, short = self.sizes.max(axis=0), self.sizes.min(axis=0)
-        shortened = (self.bounded_by[group] * (self.sizes >= 0.8 * long)).max(axis=0) / 2
-
-        def slack(least: float, most: float) -> float:
-            left = np.maximum(long - most - 0.1 * long, 1.0)
-            return min(
-                0.07, float((0.3 * shortened * (most - least) / left * (left < 2.5 * short)).max())
-            )
-
-        return Influence(group, ("width",), slack)
-
-    def clear(self, sizes: Sizes) -> Array:
-        """(candidates, 2, fields) distances between the bases of hats, or across a hollow one's if that is more."""
-        bases = (
-            counts * sizes[group]["width"][:, None, None] / 2
-            for group, counts in self.bounded_by.items()
-        )
-        clear = self.sizes - sum(bases, np.zeros((1, 1, 1)))
-        for group in self.hollow:
-            clear = np.maximum(
-                clear, (self.bounded_by[group] > 0) * sizes[group]["width"][:, None, None]
-            )
-        return clear
-
-    def element(self, sizes: Sizes) -> tuple[Element, Array]:
-        """The loaded areas, and the clear sizes (candidates, 2, fields) that they come from."""
-        clear, sandwich = (
-            np.maximum(self.clear(sizes), 1.0),
-            sizes[plating_id(self.fields[0].panel)]["core"][:, None] > 0,
-        )
-        least = (
-            np.where(sandwich, self.place.least_sandwich_factor, LEAST_AREA_FACTOR)
-            if sandwich.any()
-            else LEAST_AREA_FACTOR
-        )
-        return Element.plate(clear.min(axis=1), clear.max(axis=1), least), clear
-
-    def curvature(self, clear: Array) -> Array | float:
-        """kC, which helps only where the curve runs the short way. It never leaves less than a flat part's width."""
-        if not self.crown.any():
-            return 1.0
-        relief = curvature_factor(
-            self.crown * clear[:, 1] / self.sizes[1] * (clear[:, 1] <= clear[:, 0])
-        )
-        return np.maximum(relief, np.minimum(self.flat / clear[:, 1], 1.0))
+def _bounding_members(parts: tuple[PlateField, ...]) -> dict[str, Array]:
+    """Return (2, parts) for each group: how many of its members lie at the ends, and the sides."""
+    groups = dict.fromkeys(group for part in parts for group in part.ends + part.sides if group)
+    counts = {}
+    for group in groups:
+        at_ends = [part.ends.count(group) for part in parts]
+        at_sides = [part.sides.count(group) for part in parts]
+        counts[group] = np.array([at_ends, at_sides], dtype=float)
+    return counts

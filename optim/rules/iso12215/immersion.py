@@ -1,183 +1,138 @@
-"""A module as the rule sees it: where each element lies, and which edges of a panel hold it up."""
+"""How the shell lies in the water, and so which pressure each plate and stiffener takes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from hullproof.cases.basis import Stretch
 from hullproof.cases.hull.compartment import Zone
-from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.section import Edge, Section
-from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import Influence
+from hullproof.cases.hull.section import Section
+from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element, Pressures
 
-HARD_CHINE = 150.0  # degrees: a sharper corner is a support
-FLAT = 0.03  # of the width: a lower crown gives no relief
+_NEGLIGIBLE = 1e-9  # as a share, or in mm
+_BOW = 1.0  # as a share of the waterline from aft; no place has more pressure
 
 
 @dataclass(frozen=True)
-class Hull:
-    """The section in the water. The draught is measured from the section's lowest point, unless a height is given."""
+class Exposure:
+    """All that the pressure on some elements of one panel depends on, but for their size.
 
-    pressures: Pressures
-    section: Section
-    zone: Zone
-    waterline_height: float | None = None
-
-    @cached_property
-    def waterline(self) -> float:
-        keel = min(z for cut in self.section.cuts for panel in cut.panels for _, z in panel.points)
-        return (
-            keel + 1000 * self.pressures.vessel.draught_m
-            if self.waterline_height is None
-            else self.waterline_height
-        )
-
-    @cached_property
-    def deck_edges(self) -> list[float]:
-        """On each of the section's cuts."""
-        sides = (
-            [z for p in cut.panels if p.role == "side" for _, z in p.points]
-            for cut in self.section.cuts
-        )
-        return [max(heights, default=self.waterline) for heights in sides]
-
-    def from_aft(self, x: Array) -> Array:
-        """As a share of the waterline. Where that is not to count, it is the worst place."""
-        if self.zone.place is None or self.pressures.options.position_factor == "one":
-            return np.ones_like(x)
-        return self.zone.shares(x, 1000 * self.pressures.vessel.length_waterline_m, default=1.0)
-
-    def immersion(self, panel: Panel, run: Array, girth: Array) -> tuple[Array, Array]:
-        """For girth ranges (elements, 2): the share below the waterline, and kZ at the middle of the rest."""
-        parts = np.clip(panel.girths, girth[:, :1], girth[:, 1:])
-        heights = panel.place(run[:, None], parts)[..., 1] - self.waterline
-        low, high = (
-            np.minimum(heights[:, 1:], heights[:, :-1]),
-            np.maximum(heights[:, 1:], heights[:, :-1]),
-        )
-        lengths = panel.between(run[:, None], parts[:, :-1], parts[:, 1:])
-        dry = lengths * np.where(
-            high > low, np.clip(high / np.where(high > low, high - low, 1), 0, 1), high > 0
-        )
-        middle = (dry * (np.maximum(low, 0) + high) / 2).sum(axis=1) / np.maximum(
-            dry.sum(axis=1), 1e-9
-        )
-        edge = np.interp(run, np.linspace(0, 1, len(self.deck_edges)), self.deck_edges)
-        return 1 - dry.sum(axis=1) / lengths.sum(axis=1), np.clip(
-            1 - middle / np.maximum(edge - self.waterline, 1e-9), 0, 1
-        )
-
-    def place(self, panel: Panel, x: Array, girth: Array) -> "Place":
-        """Elements that cover these ranges, each (elements, 2)."""
-        wet, height = self.immersion(panel, x.mean(axis=1) / self.zone.length, girth)
-        wet, from_aft = (
-            np.ones_like(wet) if panel.role == "bottom" else wet,
-            self.from_aft(x.mean(axis=1)),
-        )
-        return Place(
-            self.pressures, panel.role, from_aft, self.pressures.along(from_aft), height, wet
-        )
-
-
-@dataclass(frozen=True)
-class Place:
-    """All that the pressure on some elements depends on, but for their size."""
+    Attributes:
+        from_aft: (elements,) where each lies, as a share of the waterline.
+        length_factor: (elements,) kL.
+        height_factor: (elements,) kZ at the middle of the part above the waterline.
+        wet_share: (elements,) the share of its area that takes the bottom's pressure.
+    """
 
     pressures: Pressures
     role: str
     from_aft: Array
-    along: Array
-    height: Array
-    wet: Array
+    length_factor: Array
+    height_factor: Array
+    wet_share: Array
+
+    @property
+    def is_wet(self) -> Mask:
+        """(elements,) whether any part of each counts as bottom."""
+        return self.wet_share > _NEGLIGIBLE
 
     @cached_property
     def least_sandwich_factor(self) -> Array:
-        """The least kAR of a sandwich. In category A it rises forward, but not on the dry side of a motor craft."""
-        wet, ocean = self.wet > 1e-9, self.pressures.options.category == "A"
-        hull = np.where(
-            ocean & (wet | self.pressures.sail),
-            np.interp(self.from_aft, [0.4, 0.6], [0.4, 0.5]),
-            0.4,
-        )
-        return np.where(wet | (self.role != "deck"), hull, LEAST_AREA_FACTOR)
+        """(elements,) the least kAR of a sandwich.
+
+        In category A it rises forward, but not on the dry side of a motor boat.
+        """
+        rises = (self.pressures.options.category == "A") & (self.is_wet | self.pressures.sail)
+        of_hull = np.where(rises, np.interp(self.from_aft, [0.4, 0.6], [0.4, 0.5]), 0.4)
+        return np.where(self.is_wet | (self.role != "deck"), of_hull, LEAST_AREA_FACTOR)
 
     def pressure(self, element: Element) -> Array:
-        if self.role == "deck":
-            deck = self.pressures.deck(element, self.along)
-            return (
-                deck + self.wet * (self.pressures.bottom(element, self.along) - deck)
-                if self.wet.any()
-                else deck
-            )
+        """Return the design pressure in kPa on elements of these sizes, shaped (..., elements)."""
+        pressures = self.pressures
         if self.role == "bottom":
-            return self.pressures.bottom(element, self.along)
-        return self.pressures.hull(element, self.along, self.height, self.wet)
+            return pressures.bottom(element, self.length_factor)
+        if self.role == "side":
+            return pressures.partly_wet_side(
+                element, self.length_factor, self.height_factor, self.wet_share
+            )
+        deck = pressures.deck(element, self.length_factor)
+        if not self.wet_share.any():
+            return deck
+        return deck + self.wet_share * (pressures.bottom(element, self.length_factor) - deck)
 
 
-def curvature_factor(crown: ArrayLike) -> Array:
-    """kC of a plate or kCS of a stiffener, from its crown as a share of its short side or its span."""
-    share = np.asarray(crown, dtype=float)
-    return np.where(share <= FLAT, 1.0, np.clip(1.1 - 3.33 * share, 0.5, 1.0))
+@dataclass(frozen=True)
+class Immersion:
+    """One zone of the shell in the water.
 
+    Attributes:
+        section: the shell alone, with no inner panels.
+        written_waterline: its height z, if the case gives it.
+    """
 
-def flat_stretch(panel: Panel, run: Array, low: Array, high: Array) -> Array:
-    """The longest part of each range of girth that has no crown to speak of: a straight, or an S about its middle."""
-    cuts = np.linspace(low, high, 25, axis=-1)
-    start, end = (cuts[..., index] for index in np.triu_indices(cuts.shape[-1], 1))
-    widths = panel.between(run[..., None], start, end)
-    return (widths * (panel.crown(run[..., None], start, end) <= FLAT * widths)).max(axis=-1)
+    pressures: Pressures
+    section: Section
+    zone: Zone
+    written_waterline: float | None = None
 
+    @cached_property
+    def waterline(self) -> float:
+        """Its height z. Unless it is written, it lies one draught above the lowest point."""
+        if self.written_waterline is not None:
+            return self.written_waterline
+        panels = (panel for cut in self.section.cuts for panel in cut.panels)
+        keel = min(z for panel in panels for _, z in panel.points)
+        return keel + 1000 * self.pressures.vessel.draught_m
 
-def is_corner(section: Section, edge: Edge) -> bool:
-    """Whether the shell's shape holds this edge all along. A free edge counts: the rule assumes a deck or a gunwale."""
-    joint = section.joint(edge)
-    return (
-        joint is None or (max(section.angles(edge)) if section.lofted else joint[1]) <= HARD_CHINE
-    )
+    @cached_property
+    def deck_edges(self) -> list[float]:
+        """The height z of the top of the side, on each of the section's cuts."""
+        return [max(side_heights(cut), default=self.waterline) for cut in self.section.cuts]
 
+    def exposure(self, panel: Panel, x: Array, girth: Array) -> Exposure:
+        """Return the exposure of elements that cover these ranges, each shaped (elements, 2).
 
-def beyond(layout: Layout, edge: Edge) -> Iterator[Edge]:
-    """The near edge of each panel, or mirror image, that follows before a corner or a girder holds the shell."""
-    for _ in range(2 * len(layout.section.panels)):
-        joint = layout.section.joint(edge)
-        if joint is None or is_corner(layout.section, edge) or layout.girder_at(edge.point):
-            return
-        yield joint[0]
-        edge = joint[0].opposite
-
-
-def run_on(layout: Layout, edge: Edge, *, to_longitudinal: bool) -> tuple[Stretch, ...]:
-    """The shell past an edge, up to a corner or a girder, or to the first longitudinal if asked."""
-    stretches, mirrored = [], False
-    for near in beyond(layout, edge):
-        mirrored ^= near == edge
-        lines = (
-            [at for at, _ in layout.lines(near.panel.name, "longitudinals")]
-            if to_longitudinal
-            else []
+        A panel whose role is "bottom" counts as wet, even above the waterline.
+        """
+        middle = x.mean(axis=1)
+        wet_share, height_factor = self._wetting(panel, middle / self.zone.length, girth)
+        if panel.role == "bottom":
+            wet_share = np.ones_like(wet_share)
+        from_aft = self._from_aft(middle)
+        length_factor = self.pressures.length_factor(from_aft)
+        return Exposure(
+            self.pressures, panel.role, from_aft, length_factor, height_factor, wet_share
         )
-        far = min(lines, key=lambda at: abs(at - near.girth), default=near.opposite.girth)
-        stretches.append(Stretch(near.panel.name, near.girth, far, mirrored))
-        if lines:
-            break
-        edge = near.opposite
-    return tuple(stretches)
+
+    def _from_aft(self, x: Array) -> Array:
+        """Return each x as a share of the waterline, or the worst place if none is to count."""
+        if self.zone.place is None or self.pressures.options.position_factor == "one":
+            return np.full_like(x, _BOW)
+        return self.zone.shares(x, 1000 * self.pressures.vessel.length_waterline_m, default=_BOW)
+
+    def _wetting(self, panel: Panel, run: Array, girth: Array) -> tuple[Array, Array]:
+        """Return the share of each range of girth below the waterline, and kZ of the rest."""
+        # Each range is cut into the panel's facets, which are straight: (elements, facets).
+        corners = np.clip(panel.girths, girth[:, :1], girth[:, 1:])
+        heights = panel.place(run[:, None], corners)[..., 1] - self.waterline
+        low = np.minimum(heights[:, 1:], heights[:, :-1])
+        high = np.maximum(heights[:, 1:], heights[:, :-1])
+        widths = panel.between(run[:, None], corners[:, :-1], corners[:, 1:])
+
+        slopes = high > low
+        share_of_slope = np.clip(high / np.where(slopes, high - low, 1), 0, 1)
+        dry_widths = widths * np.where(slopes, share_of_slope, high > 0)
+        dry_width = dry_widths.sum(axis=1)
+        dry_moment = (dry_widths * (np.maximum(low, 0) + high) / 2).sum(axis=1)
+        dry_height = dry_moment / np.maximum(dry_width, _NEGLIGIBLE)
+
+        deck_edge = np.interp(run, np.linspace(0, 1, len(self.deck_edges)), self.deck_edges)
+        freeboard = np.maximum(deck_edge - self.waterline, _NEGLIGIBLE)
+        return 1 - dry_width / widths.sum(axis=1), np.clip(1 - dry_height / freeboard, 0, 1)
 
 
-def overhang(layout: Layout, edge: Edge, *, to_longitudinal: bool) -> float:
-    return sum(stretch.length for stretch in run_on(layout, edge, to_longitudinal=to_longitudinal))
-
-
-def linked_panels(layout: Layout, panel: Panel) -> list[Influence]:
-    """Panels whose longitudinals matter to this one. No size does, so the influence has no columns."""
-    names = {
-        near.panel.name for last in (False, True) for near in beyond(layout, Edge(panel, last))
-    }
-    return [Influence(plating_id(name), ()) for name in sorted(names - {panel.name})]
+def side_heights(section: Section) -> list[float]:
+    """Return the height z of each point of the side panels."""
+    return [z for panel in section.panels if panel.role == "side" for _, z in panel.points]

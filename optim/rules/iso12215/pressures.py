@@ -1,57 +1,81 @@
-"""Design pressures of ISO 12215-5:2008, equations (1) to (24), on arrays.
+"""The design pressures of ISO 12215-5:2008, equations (1) to (24), on arrays.
 
-As in the standard: hull sizes in m, mass in kg, speed in knots, element sizes in mm, pressure in kPa.
-The exponent 0.33 is literal. The relief for very large elements and the cap of 330 LH on a length
-are allowed by the rule, not required, and are not taken.
+Units are the standard's: hull sizes in m, mass in kg, speed in knots, the sizes of plates and
+stiffeners in mm, and pressure in kPa. The exponent 0.33 is literal. The rule allows a relief for
+very large elements, and a cap of 330 LH on a length. Neither is required, and neither is taken.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.iso12215.inputs import Options, Vessel
+from hullproof.optim.rules.iso12215.inputs import IsoOptions, IsoVessel, slams_under_sail
 
-LEAST_AREA_FACTOR = 0.25  # but for sandwich in the hull
+LEAST_AREA_FACTOR = 0.25  # kAR of all but a sandwich in the hull
 LEAST_DECK_PRESSURE = 5.0  # kPa
 WATERTIGHT_HEAD = 7.0  # kPa for each metre below the top of a bulkhead
 TANK_HEAD = 10.0  # kPa for each metre below the overflow of a tank
+
 _CATEGORY_FACTOR = {"A": 1.0, "B": 0.8, "C": 0.6, "D": 0.4}
 
 
 @dataclass(frozen=True)
 class Element:
-    """The loaded area of plates or stiffeners in m², their kR outside planing mode, and their least kAR."""
+    """Plates or stiffeners, as the size of each bears on its pressure.
+
+    Attributes:
+        area: the design area AD, in m².
+        reduction: kR, outside planing mode.
+        least_area_factor: the least kAR.
+    """
 
     area: Array
     reduction: Array
-    least: Array | float = LEAST_AREA_FACTOR
+    least_area_factor: Array | float = LEAST_AREA_FACTOR
 
     @classmethod
     def plate(
-        cls, short: ArrayLike, long: ArrayLike, least: Array | float = LEAST_AREA_FACTOR
+        cls, short: ArrayLike, long: ArrayLike, least_area_factor: Array | float = LEAST_AREA_FACTOR
     ) -> "Element":
+        """Return plates with these clear sides."""
         b = np.asarray(short, dtype=float)
-        return cls(np.minimum(np.multiply(long, b), 2.5 * b**2) * 1e-6, 1.5 - 3e-4 * b, least)
+        area = np.minimum(np.multiply(long, b), 2.5 * b**2) * 1e-6
+        return cls(area, 1.5 - 3e-4 * b, least_area_factor)
 
     @classmethod
     def stiffener(cls, spacing: ArrayLike, span: ArrayLike) -> "Element":
+        """Return stiffeners at these spacings and spans."""
         lu = np.asarray(span, dtype=float)
-        return cls(np.maximum(np.multiply(spacing, lu), 0.33 * lu**2) * 1e-6, 1 - 2e-4 * lu)
+        area = np.maximum(np.multiply(spacing, lu), 0.33 * lu**2) * 1e-6
+        return cls(area, 1 - 2e-4 * lu)
+
+
+class ModePressures(NamedTuple):
+    """The pressure in each mode, before the minimum. Sailing counts as displacement."""
+
+    displacement: Array
+    planing: Array
 
 
 @dataclass(frozen=True)
 class Pressures:
-    """The pressures on one vessel. `along` is kL and `height` is kZ."""
+    """The pressures on one vessel.
 
-    vessel: Vessel
-    options: Options
+    In its methods `length_factor` is kL, for the place along the hull, and `height_factor` is kZ,
+    for the place up the side.
+    """
+
+    vessel: IsoVessel
+    options: IsoOptions
 
     @property
-    def category(self) -> float:
+    def category_factor(self) -> float:
+        """kDC."""
         return _CATEGORY_FACTOR[self.options.category]
 
     @property
@@ -60,134 +84,155 @@ class Pressures:
 
     @property
     def mass_term(self) -> float:
+        """The power of the loaded mass that most of the rule's formulas hold."""
         return self.vessel.loaded_mass_kg**0.33
 
     @property
     def speed(self) -> float:
-        least = 2.36 * sqrt(self.vessel.length_waterline_m)
-        return least if self.sail else max(self.vessel.speed_kn or 0.0, least)
+        """The design speed V."""
+        if self.sail:
+            return self.vessel.least_speed_kn
+        return max(self.vessel.speed_kn or 0.0, self.vessel.least_speed_kn)
 
     @cached_property
     def load_factors(self) -> tuple[float, float]:
-        """Equations (1) and (2)."""
-        v = self.vessel
-        assert v.chine_beam_m is not None and v.deadrise_deg is not None
-        slenderness = v.length_waterline_m / (10 * v.chine_beam_m) + 0.084
-        deadrise = min(max(v.deadrise_deg, 10), 30)
-        first = (
-            0.32
-            * slenderness
-            * (50 - deadrise)
-            * (self.speed * v.chine_beam_m) ** 2
-            / v.loaded_mass_kg
-        )
-        return first, 0.5 * self.speed / v.loaded_mass_kg**0.17
+        """The dynamic load factor by equation (1), and by equation (2)."""
+        vessel = self.vessel
+        assert vessel.chine_beam_m is not None and vessel.deadrise_deg is not None
+        mass = vessel.loaded_mass_kg
+        slenderness = vessel.length_waterline_m / (10 * vessel.chine_beam_m) + 0.084
+        deadrise = min(max(vessel.deadrise_deg, 10), 30)
+        n1 = 0.32 * slenderness * (50 - deadrise) * (self.speed * vessel.chine_beam_m) ** 2 / mass
+        n2 = 0.5 * self.speed / mass**0.17
+        return n1, n2
 
     @cached_property
     def load_factor(self) -> float:
-        """nCG. Above 3 the rule allows either equation."""
+        """nCG of a motor boat. Above 3 the rule allows either equation, and never asks over 7."""
         n1, n2 = self.load_factors
+        if n1 <= 3:
+            return n1
         choices = {"least": min(n1, n2), "n1": n1, "n2": n2, "at-least-3": max(min(n1, n2), 3)}
-        return n1 if n1 <= 3 else min(choices[self.options.load_factor], 7)
+        return min(choices[self.options.load_factor], 7)
 
     @property
     def planing_base(self) -> float:
-        v = self.vessel
-        assert v.chine_beam_m is not None
-        footprint = v.length_waterline_m * v.chine_beam_m
-        return 0.1 * v.loaded_mass_kg * (1 + sqrt(self.category) * self.load_factor) / footprint
+        """The base pressure on the bottom in planing mode."""
+        vessel = self.vessel
+        assert vessel.chine_beam_m is not None
+        footprint = vessel.length_waterline_m * vessel.chine_beam_m
+        acceleration = 1 + sqrt(self.category_factor) * self.load_factor
+        return 0.1 * vessel.loaded_mass_kg * acceleration / footprint
+
+    @property
+    def _slamming_factor(self) -> float:
+        """kSLS of a sailing boat, equation (6)."""
+        vessel = self.vessel
+        if not slams_under_sail(vessel, self.options):
+            return 1.0
+        assert vessel.righting_lever_m is not None
+        stiffness = 10 * vessel.righting_lever_m * sqrt(vessel.length_waterline_m) / self.mass_term
+        return max(1.0, sqrt(stiffness))
 
     @property
     def bottom_base(self) -> float:
-        """In displacement mode, or under sail."""
-        if not self.sail:
-            return 2.4 * self.mass_term + 20
-        v, slamming = self.vessel, 1.0
-        if self.options.category in "AB" and v.loaded_mass_kg <= 5 * v.length_waterline_m**3:
-            assert v.righting_lever_m is not None
-            slamming = max(
-                1.0, sqrt(10 * v.righting_lever_m * sqrt(v.length_waterline_m) / self.mass_term)
-            )
-        return (2 * self.mass_term + 18) * slamming
+        """The base pressure on the bottom in displacement mode, or under sail."""
+        if self.sail:
+            return (2 * self.mass_term + 18) * self._slamming_factor
+        return 2.4 * self.mass_term + 20
 
     @property
     def deck_base(self) -> float:
-        return (
-            0.5 * self.mass_term + 12 if self.sail else 0.35 * self.vessel.length_waterline_m + 14.6
-        )
+        if self.sail:
+            return 0.5 * self.mass_term + 12
+        return 0.35 * self.vessel.length_waterline_m + 14.6
 
     @property
     def least_side(self) -> float:
-        length = self.vessel.length_waterline_m * self.category
+        length = self.vessel.length_waterline_m * self.category_factor
         return max(5.0, 1.4 * length) if self.sail else 0.9 * length
 
     @property
     def least_bottom(self) -> float:
-        length = self.vessel.length_waterline_m * self.category
-        return (
-            0.35 * self.mass_term + 1.4 * length
-            if self.sail
-            else 0.45 * self.mass_term + 0.9 * length
-        )
+        length = self.vessel.length_waterline_m * self.category_factor
+        if self.sail:
+            return 0.35 * self.mass_term + 1.4 * length
+        return 0.45 * self.mass_term + 0.9 * length
 
-    def along(self, share_from_aft: ArrayLike) -> Array:
-        """kL, equation (3)."""
-        aft = 0.167 * (3.0 if self.sail else min(max(self.load_factor, 3), 6))
-        return np.minimum(1.0, (1 - aft) * np.clip(share_from_aft, 0, 0.6) / 0.6 + aft)
+    def length_factor(self, share_from_aft: ArrayLike) -> Array:
+        """Return kL, equation (3), at these shares of the waterline from its aft end."""
+        load_factor = 3.0 if self.sail else min(max(self.load_factor, 3), 6)
+        at_stern = 0.167 * load_factor
+        return np.minimum(1.0, (1 - at_stern) * np.clip(share_from_aft, 0, 0.6) / 0.6 + at_stern)
 
     def area_factor(self, element: Element, *, planing: bool) -> Array:
-        """kAR, equation (4)."""
+        """Return kAR, equation (4), in one of the two modes."""
         reduction = 1.0 if planing else element.reduction
-        return np.clip(
-            reduction * 0.1 * self.vessel.loaded_mass_kg**0.15 / element.area**0.3,
-            element.least,
-            1.0,
-        )
+        factor = reduction * 0.1 * self.vessel.loaded_mass_kg**0.15 / element.area**0.3
+        return np.clip(factor, element.least_area_factor, 1.0)
 
-    def bottom_modes(self, element: Element, along: Array | float) -> tuple[Array, Array]:
-        """Displacement (or sail) and planing pressure, before the minimum."""
-        displacement = (
-            self.bottom_base * self.category * self.area_factor(element, planing=False) * along
-        )
+    def bottom_modes(self, element: Element, length_factor: Array | float) -> ModePressures:
+        """Return the bottom's pressures by equations (7) and (10), or (19) under sail."""
+        area_factor = self.area_factor(element, planing=False)
+        displacement = self.bottom_base * self.category_factor * area_factor * length_factor
         if self.sail:
-            return displacement, np.zeros_like(displacement)
-        return displacement, self.planing_base * self.area_factor(element, planing=True) * along
+            return ModePressures(displacement, np.zeros_like(displacement))
+        planing = self.planing_base * self.area_factor(element, planing=True) * length_factor
+        return ModePressures(displacement, planing)
 
-    def bottom(self, element: Element, along: Array | float = 1.0) -> Array:
-        return np.maximum(np.maximum(*self.bottom_modes(element, along)), self.least_bottom)
+    def bottom(self, element: Element, length_factor: Array | float = 1.0) -> Array:
+        """Return the design pressure on the bottom, which is that of the greater mode."""
+        modes = self.bottom_modes(element, length_factor)
+        return np.maximum(np.maximum(modes.displacement, modes.planing), self.least_bottom)
 
     def side_modes(
-        self, element: Element, along: Array | float, height: ArrayLike
-    ) -> tuple[Array, Array]:
-        """Displacement (or sail) and planing pressure, before the minimum."""
+        self, element: Element, length_factor: Array | float, height_factor: ArrayLike
+    ) -> ModePressures:
+        """Return the side's pressures by equations (12) and (14), or (22) under sail."""
 
-        def pressure(waterline: float, planing: bool) -> Array:
-            base = self.deck_base + np.multiply(height, waterline - self.deck_base)
-            return base * self.category * self.area_factor(element, planing=planing) * along
+        def pressure(base_at_waterline: float, *, planing: bool) -> Array:
+            base = self.deck_base + np.multiply(height_factor, base_at_waterline - self.deck_base)
+            area_factor = self.area_factor(element, planing=planing)
+            return base * self.category_factor * area_factor * length_factor
 
-        displacement = pressure(self.bottom_base, False)
-        return displacement, np.zeros_like(displacement) if self.sail else pressure(
-            0.25 * self.planing_base, True
-        )
+        displacement = pressure(self.bottom_base, planing=False)
+        if self.sail:
+            return ModePressures(displacement, np.zeros_like(displacement))
+        return ModePressures(displacement, pressure(0.25 * self.planing_base, planing=True))
 
-    def side(self, element: Element, along: Array | float, height: ArrayLike) -> Array:
-        displacement, planing = self.side_modes(element, along, height)
-        if self.options.category in "AB":
-            pressure = np.maximum(displacement, planing)
+    def side(
+        self, element: Element, length_factor: Array | float, height_factor: ArrayLike
+    ) -> Array:
+        """Return the design pressure on the side above the waterline.
+
+        In categories A and B it is the greater mode's. In C and D it is that of the mode which
+        governs the bottom.
+        """
+        side = self.side_modes(element, length_factor, height_factor)
+        if self.options.offshore:
+            pressure = np.maximum(side.displacement, side.planing)
         else:
-            pressure = np.where(
-                np.greater_equal(*self.bottom_modes(element, along)), displacement, planing
-            )
+            bottom = self.bottom_modes(element, length_factor)
+            displaces = bottom.displacement >= bottom.planing
+            pressure = np.where(displaces, side.displacement, side.planing)
         return np.maximum(pressure, self.least_side)
 
-    def deck(self, element: Element, along: Array | float = 1.0) -> Array:
-        return np.maximum(
-            self.deck_base * self.category * self.area_factor(element, planing=False) * along, 5.0
-        )
+    def deck(self, element: Element, length_factor: Array | float = 1.0) -> Array:
+        """Return the design pressure on a deck by equation (15), or (24) under sail."""
+        area_factor = self.area_factor(element, planing=False)
+        pressure = self.deck_base * self.category_factor * area_factor * length_factor
+        return np.maximum(pressure, LEAST_DECK_PRESSURE)
 
-    def hull(
-        self, element: Element, along: Array | float, height: ArrayLike, wet: ArrayLike
+    def partly_wet_side(
+        self,
+        element: Element,
+        length_factor: Array | float,
+        height_factor: ArrayLike,
+        wet_share: ArrayLike,
     ) -> Array:
-        """An element with a share `wet` of its area below the waterline; `height` is kZ of its dry part."""
-        side = self.side(element, along, height)
-        return side + np.multiply(wet, self.bottom(element, along) - side)
+        """Return the mean pressure on a side that has a share of its area below the waterline.
+
+        That share takes the bottom's pressure, and `height_factor` is that of the rest.
+        """
+        side = self.side(element, length_factor, height_factor)
+        return side + np.multiply(wet_share, self.bottom(element, length_factor) - side)

@@ -7,7 +7,9 @@ plating and the longitudinals of a panel that it crosses whole, because the anal
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.panel import Panel
@@ -50,7 +52,8 @@ def floors_across(layout: Layout, panel: Panel) -> list[float]:
     return stations
 
 
-def parted(start: float, end: float, stations: list[float]) -> list[tuple[float, float]]:
-    """Return the stretches into which these stations, given in order, cut a range."""
-    inside = [x for x in stations if start < x < end and not among(x, (start, end))]
-    return list(zip([start, *inside], [*inside, end], strict=True))
+def parted(extent: Extent, stations: list[float]) -> list[Extent]:
+    """Return the stretches into which these stations, given in order, cut a range of x."""
+    start, end = extent
+    inside = [x for x in stations if start < x < end and not among(x, extent)]
+    return list(pairwise([start, *inside, end]))

@@ -1,375 +1,235 @@
-"""Spans, spacings and loads of stiffeners: equations (51) to (53), and part 6 on crossing members.
+"""The spans and spacings of stiffeners under ISO 12215-6, once it is known which carries which.
 
-Which member carries which depends on their depths. A crossing member at least twice as deep is a
-support. Between supports, members of similar depth form a grid, in which those that run the short
-way span 0.6 of its width and the others 1.5 times the distance between crossings. A girder spans
-the module, unless a corner of the shell holds it.
+Between supports, members of similar depth form a grid. Those that run its short way span 0.6 of its
+width, and the others 1.5 times the distance between crossings. A floor across the panel holds a
+longitudinal. A girder spans the module, unless a corner of the shell holds it.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group, Stiffener
+from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.section import Edge
-from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.optim.rules.base import Influence, Sizes
-from hullproof.optim.rules.iso12215.immersion import (
-    Hull,
-    beyond,
-    curvature_factor,
-    is_corner,
-    linked_panels,
-    overhang,
-)
-from hullproof.optim.rules.iso12215.pressures import Element
+from hullproof.cases.hull.section import Edge, edges_of
+from hullproof.optim.rules.iso12215.crossings import How, Neighbours, Regime, Relation
+from hullproof.optim.rules.iso12215.curvature import curvature_factor
 from hullproof.optim.rules.iso12215.shell import floors_across, parted
+from hullproof.optim.rules.iso12215.supports import edges_beyond, is_corner, overhang, panels_beyond
 
-Range = tuple[float, float]
-Relation = tuple[str, str]  # how another group stands to this one, and that group's id
-Regime = frozenset[Relation]
-
-DEFLECTION_SHARE = 0.05
-
-
-def stiffener_loads(pressure: Array, spacing: Array, span: Array) -> tuple[Array, Array, Array]:
-    """Design shear force in N, moment in N mm and least EI in N mm², for straight stiffeners."""
-    line = pressure * spacing
-    return 5e-4 * line * span, 83.33e-6 * line * span**2, 26e-7 * line * span**3 / DEFLECTION_SHARE
-
-
-def _held_by_floors(
-    pieces: list[tuple[Range, float]], floors: list[float], supports: list[float]
-) -> Iterator[tuple[Range, float]]:
-    """Yield a longitudinal's spans parted at floors, none longer than from support to support."""
-    if not floors:
-        yield from pieces
-        return
-    held = floors + supports
-    for along, span in pieces:
-        for start, end in parted(*along, floors):
-            middle = (start + end) / 2
-            between = min(x for x in held if x > middle) - max(x for x in held if x < middle)
-            yield (start, end), min(span, between)
+_SHORT_WAY_SPAN = 0.6  # of a grid's width
+_LONG_WAY_SPAN = 1.5  # of the distance between crossings
 
 
 @dataclass(frozen=True)
 class LoadedSpan:
-    """One span on one panel. A girder between two panels has one on each, and carries their sum."""
+    """One span on one panel. A girder between two panels has one on each, and carries their sum.
 
-    member: int  # its place among the group's members
-    panel: str
-    along: Range
-    across: Range
+    Attributes:
+        member: the index of its member in the group.
+        x, girth: the part of the panel that it carries.
+        span, spacing: as the rule takes them. The spacing is the whole member's.
+        share: of that spacing, the part that lies on this panel.
+        past: how far the strip of a longitudinal or a girder reaches past each edge of the panel.
+        curvature: kCS.
+    """
+
+    member: int
+    panel: Panel
+    x: Extent
+    girth: Extent
     span: float
-    spacing: float  # of the whole member, which sets the pressure
-    share: float = 1.0  # of that spacing which lies on this panel
-    past: Range = (0.0, 0.0)  # how far its strip reaches past each edge of the panel
-    curvature: float = 1.0  # kCS
+    spacing: float
+    share: float = 1.0
+    past: tuple[float, float] = (0.0, 0.0)
+    curvature: float = 1.0
 
 
-@dataclass(frozen=True)
-class Loads:
-    """The greatest demands on each member, and the pressure behind its greatest moment."""
+class _Piece(NamedTuple):
+    """A length of a member, and the span that the rule gives it."""
 
-    force: Array
-    moment: Array
-    rigidity: Array
-    pressure: Array
-    spacing: Array
+    along: Extent
+    span: float
 
 
-@dataclass(frozen=True)
-class Carrier:
-    """The members of one group in one arrangement of stiffeners."""
+def is_loaded(layout: Layout, group: Group) -> bool:
+    """Return whether a group carries pressure. All do but a girder that a corner holds."""
+    if group.kind != "girder":
+        return True
+    section = layout.section
+    edges = section.edges_at(group.at)
+    return not all(section.joint(edge) and is_corner(section, edge) for edge in edges)
 
-    hull: Hull
-    layout: Layout
-    group: Group
-    members: tuple[Stiffener, ...]
-    _loads: dict[Regime, tuple[Array, Array]] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, hull: Hull, layout: Layout, group: Group) -> "Carrier":
-        return cls(
-            hull,
-            layout,
-            group,
-            tuple(member for member in layout.stiffeners if member.group == group.id),
-        )
-
-    @property
-    def edges(self) -> list[Edge]:
-        return self.layout.section.edges_at(self.group.at)
-
-    @property
-    def panels(self) -> list[str]:
-        return (
-            [edge.panel.name for edge in self.edges]
-            if self.group.kind == "girder"
-            else [self.group.panel]
-        )
-
-    @property
-    def loaded(self) -> bool:
-        if self.group.kind != "girder":
-            return True
-        section = self.layout.section
-        return not all(section.joint(edge) and is_corner(section, edge) for edge in self.edges)
-
-    def _sets(self, panel: str) -> tuple[list[str], list[str]]:
-        """The panel's groups that cross this one, and the others that run beside it."""
-        frames, longitudinals = (
-            [g.id for g in self.layout.on_panel(panel, kind)]
-            for kind in ("frames", "longitudinals")
-        )
-        crossing, parallel = (
-            (longitudinals, frames) if self.group.kind == "frames" else (frames, longitudinals)
-        )
-        return crossing, [name for name in parallel if name != self.group.id]
-
-    def influences(self) -> list[Influence]:
-        found = []
-        for panel in self.panels:
-            crossing, parallel = self._sets(panel)
-            found += linked_panels(self.layout, self.layout.section.panel(panel))
-            found += [Influence(name, ("height",)) for name in parallel if crossing]
-            if self.group.kind != "girder":
-                found += [Influence(name, ("height",)) for name in crossing]
-            elif parallel:
-                found += [Influence(name, ("height",), less_is_better=True) for name in crossing]
-        return found
-
-    def _relations(self, sizes: Sizes) -> Iterator[tuple[Relation, Mask]]:
-        depth = sizes[self.group.id]["height"]
-        for panel in self.panels:
-            crossing, parallel = self._sets(panel)
-            for name in crossing if self.group.kind != "girder" else ():
-                yield ("supports", name), sizes[name]["height"] >= 2 * depth
-                yield ("crosses", name), 2 * sizes[name]["height"] > depth
-            for name in parallel:
-                # Crossing members bring their load past a shallow neighbour, so only a deep one takes a share.
-                shares = 2 * sizes[name]["height"] >= depth if crossing else np.ones(1, dtype=bool)
-                for other in crossing if self.group.kind == "girder" else ():
-                    shares = shares & (sizes[name]["height"] >= 2 * sizes[other]["height"])
-                yield ("shares", name), shares
-
-    def regimes(self, sizes: Sizes) -> tuple[list[Regime], Indices]:
-        """The distinct ways in which the candidates are carried, and each candidate's index into them."""
-        relations = list(self._relations(sizes))
-        code = sum(
-            (holds.astype(np.int64) << bit for bit, (_, holds) in enumerate(relations)),
-            np.zeros(1, np.int64),
-        )
-        codes, index = (
-            (code[:1], np.zeros(1, int))
-            if (code == code[0]).all()
-            else np.unique(code, return_inverse=True)
-        )
-        return [
-            frozenset(name for bit, (name, _) in enumerate(relations) if c >> bit & 1)
-            for c in codes.tolist()
-        ], index
-
-    def spans(self, regime: Regime) -> list[LoadedSpan]:
-        spans, section = self._straight_spans(regime), self.layout.section
-        curved = self.group.kind == "frames" and section.panel(self.group.panel).bends
-        return [self._shaped(span) for span in spans] if section.lofted or curved else spans
-
-    @cached_property
-    def _linked(self) -> list[Panel]:
-        """Its panels, and those that they run on into."""
-        own = [self.layout.section.panel(name) for name in self.panels]
-        near = (
-            edge.panel
-            for panel in own
-            for last in (False, True)
-            for edge in beyond(self.layout, Edge(panel, last))
-        )
-        return list({panel.name: panel for panel in (*own, *near)}.values())
-
-    def _shaped(self, span: LoadedSpan) -> LoadedSpan:
-        """With its sizes where it lies in a lofted module, and the relief for a curved frame.
-
-        Sizes grow as the most tapered of the panels does that the member may run onto or share load with.
-        """
-        layout, (x, girth), frames = self.layout, self.rectangle(span), self.group.kind == "frames"
-        panel = layout.section.panel(span.panel)
-        runs = np.array([self.members[span.member].position] if frames else x) / layout.length
-        ranges = [
-            (panel, *girth),
-            *((other, 0.0, other.width) for other in self._linked if other is not panel),
-        ]
-        wider = max(
-            float(p.between(runs, low, high).max()) / (high - low) for p, low, high in ranges
-        )
-        longer = float(panel.slant(girth, layout.length).max())
-        if not frames:
-            return replace(span, span=span.span * longer, spacing=span.spacing * wider)
-        own = girth[1] - girth[0]
-        crown = (
-            float(panel.crown(runs[0], *girth))
-            / (own * wider)
-            * min(own / span.span, span.span / own)
-        )
-        return replace(
-            span,
-            span=span.span * wider,
-            spacing=span.spacing * longer,
-            curvature=float(curvature_factor(crown)),
-        )
-
-    def _straight_spans(self, regime: Regime) -> list[LoadedSpan]:
-        if self.group.kind == "girder":
-            return self._girder_spans(regime) if self.loaded else []
-        layout, frames = self.layout, self.group.kind == "frames"
-        panel = layout.section.panel(self.group.panel)
-        extent = layout.length if frames else panel.width
-        sharing = {self.group.id, *(name for how, name in regime if how == "shares")}
-        beside = [
-            0.0,
-            *(at for at, name in layout.lines(panel.name, self.group.kind) if name in sharing),
-            extent,
-        ]
-        if not frames:
-            beside[0] -= overhang(layout, Edge(panel, False), to_longitudinal=True)
-            beside[-1] += overhang(layout, Edge(panel, True), to_longitudinal=True)
-        pieces, spans = list(self._pieces(regime)), []
-        if not frames:
-            pieces = list(
-                _held_by_floors(pieces, floors_across(layout, panel), self._supports(regime))
-            )
-        for index, member in enumerate(self.members):
-            at = beside.index(member.position)
-            low, high = (beside[at - 1] + beside[at]) / 2, (beside[at] + beside[at + 1]) / 2
-            across, past = (
-                (max(low, 0.0), min(high, extent)),
-                (max(-low, 0.0), max(high - extent, 0.0)),
-            )
-            spans += [
-                LoadedSpan(index, panel.name, along, across, span, high - low, past=past)
-                for along, span in pieces
-            ]
+def loaded_spans(neighbours: Neighbours, regime: Regime) -> list[LoadedSpan]:
+    """Return the spans of a group in one regime, member by member. Each has equally many."""
+    layout = neighbours.layout
+    group = neighbours.group
+    if not is_loaded(layout, group):
+        return []
+    if group.kind == "girder":
+        spans = _girder_spans(layout, group, regime)
+    else:
+        spans = _set_spans(layout, group, regime)
+    is_curved = group.kind == "frames" and layout.section.panel(group.panel).bends
+    if not (layout.section.lofted or is_curved):
         return spans
+    reached = list(neighbours.panels)
+    for panel in neighbours.panels:
+        reached += panels_beyond(layout, panel)
+    return [_shaped(layout, group, span, reached) for span in spans]
 
-    def _supports(self, regime: Regime) -> list[float]:
-        lines = self.layout.lines(self.group.panel, "frames")
-        return [
-            0.0,
-            *(at for at, name in lines if ("supports", name) in regime),
-            self.layout.length,
-        ]
 
-    def _pieces(self, regime: Regime) -> Iterator[tuple[Range, float]]:
-        """The length that each span covers, and the span that the rule gives it."""
-        layout, frames = self.layout, self.group.kind == "frames"
-        panel = layout.section.panel(self.group.panel)
-        extent, breadth = (panel.width, layout.length) if frames else (layout.length, panel.width)
-        lines = layout.lines(panel.name, "longitudinals" if frames else "frames")
-        supports = [at for at, name in lines if ("supports", name) in regime]
-        for start, end in pairwise([0.0, *supports, extent]):
-            grid, edges = end - start, (Edge(panel, False), Edge(panel, True)) if frames else ()
-            open_edges = [
-                edge for edge in edges if edge.girth in (start, end) and any(beyond(layout, edge))
-            ]
-            for edge in open_edges:
-                mirrored = edge.on_centreline and bool(supports)
-                grid += end - start if mirrored else overhang(layout, edge, to_longitudinal=False)
-            crossings = [
-                at for at, name in lines if start < at < end and ("crosses", name) in regime
-            ]
-            gaps = list(pairwise([start, *crossings, end]))
-            if not crossings:
-                yield (start, end), grid
-            elif grid < breadth or (frames and grid == breadth) or open_edges:
-                longest = max(high - low for low, high in gaps)
-                yield (start, end), max(0.6 * grid, longest)
+def _places(layout: Layout, panel: Panel, kind: Kind, how: How, regime: Regime) -> list[float]:
+    """Return the positions, in order, of a panel's members that stand in this relation."""
+    lines = layout.lines(panel.name, kind)
+    return [position for position, group in lines if Relation(how, group) in regime]
+
+
+def _set_spans(layout: Layout, group: Group, regime: Regime) -> list[LoadedSpan]:
+    """Return the spans of frames or longitudinals. Each carries up to halfway to the next."""
+    panel = layout.section.panel(group.panel)
+    extent = layout.extent(group)
+    with_itself = regime | {Relation("shares", group.id)}
+    carriers = [0.0, *_places(layout, panel, group.kind, "shares", with_itself), extent]
+    if group.kind == "frames":
+        pieces = list(_frame_pieces(layout, panel, regime))
+    else:
+        pieces = list(_longitudinal_pieces(layout, panel, regime))
+        first_edge, last_edge = edges_of(panel)
+        carriers[0] -= overhang(layout, first_edge, to_longitudinal=True)
+        carriers[-1] += overhang(layout, last_edge, to_longitudinal=True)
+
+    spans = []
+    for member, position in enumerate(sorted(group.positions)):
+        index = carriers.index(position)
+        low = (carriers[index - 1] + position) / 2
+        high = (position + carriers[index + 1]) / 2
+        across = (max(low, 0.0), min(high, extent))
+        past = (max(-low, 0.0), max(high - extent, 0.0))
+        for along, span in pieces:
+            x, girth = (across, along) if group.kind == "frames" else (along, across)
+            spans.append(LoadedSpan(member, panel, x, girth, span, high - low, past=past))
+    return spans
+
+
+def _grid_pieces(
+    along: Extent, reach: float, crossings: Sequence[float], *, is_short_way: bool
+) -> list[_Piece]:
+    """Return the pieces of a member between two supports that are `reach` apart.
+
+    `along` is the part of that which lies on its panel.
+    """
+    start, end = along
+    inside = [position for position in crossings if start < position < end]
+    if not inside:
+        return [_Piece(along, reach)]
+    gaps = list(pairwise([start, *inside, end]))
+    if is_short_way:
+        longest_gap = max(high - low for low, high in gaps)
+        return [_Piece(along, max(_SHORT_WAY_SPAN * reach, longest_gap))]
+    return [_Piece((low, high), min(_LONG_WAY_SPAN * (high - low), reach)) for low, high in gaps]
+
+
+def _frame_pieces(layout: Layout, panel: Panel, regime: Regime) -> Iterator[_Piece]:
+    """Yield the pieces of a frame. Past an edge that holds nothing, it spans on to a support."""
+    supports = _places(layout, panel, "longitudinals", "supports", regime)
+    crossings = _places(layout, panel, "longitudinals", "crosses", regime)
+    open_edges = [edge for edge in edges_of(panel) if any(edges_beyond(layout, edge))]
+    for start, end in pairwise([0.0, *supports, panel.width]):
+        reach = end - start
+        open_ends = [edge for edge in open_edges if edge.girth in (start, end)]
+        for edge in open_ends:
+            if edge.on_centreline and supports:  # the mirror image of its support holds it
+                reach += end - start
             else:
-                yield from (((low, high), min(1.5 * (high - low), grid)) for low, high in gaps)
+                reach += overhang(layout, edge, to_longitudinal=False)
+        is_short_way = reach <= layout.length or bool(open_ends)
+        yield from _grid_pieces((start, end), reach, crossings, is_short_way=is_short_way)
 
-    def _girder_spans(self, regime: Regime) -> list[LoadedSpan]:
-        widths, covered = [], []
-        for edge in self.edges:
-            lines = self.layout.lines(edge.panel.name, "longitudinals")
-            near = [abs(at - edge.girth) for at, name in lines if ("shares", name) in regime]
-            far = edge.panel.width + overhang(self.layout, edge.opposite, to_longitudinal=False)
-            half = min(near, default=far) / 2
-            widths.append(half * (2 if edge.on_centreline else 1))
-            reach = min(half, edge.panel.width)
-            covered.append(
-                ((edge.girth - reach, edge.girth), (half - reach, 0.0))
-                if edge.last
-                else ((0.0, reach), (0.0, half - reach))
-            )
-        length = self.layout.length
-        return [
-            LoadedSpan(
-                0,
-                edge.panel.name,
-                (0.0, length),
-                across,
-                length,
-                sum(widths),
-                width / sum(widths),
-                past,
-            )
-            for edge, (across, past), width in zip(self.edges, covered, widths, strict=True)
-        ]
 
-    def rectangle(self, span: LoadedSpan) -> tuple[Range, Range]:
-        """The x and the girth that a span carries."""
-        return (
-            (span.across, span.along) if self.group.kind == "frames" else (span.along, span.across)
+def _longitudinal_pieces(layout: Layout, panel: Panel, regime: Regime) -> Iterator[_Piece]:
+    """Yield the pieces of a longitudinal.
+
+    Floors make no new grid, in which both sets might claim to run the short way. They only part
+    the pieces, and keep each from spanning more than from floor to floor.
+    """
+    supports = _places(layout, panel, "frames", "supports", regime)
+    crossings = _places(layout, panel, "frames", "crosses", regime)
+    floors = floors_across(layout, panel)
+    for bay in pairwise([0.0, *supports, layout.length]):
+        reach = bay[1] - bay[0]
+        pieces = _grid_pieces(bay, reach, crossings, is_short_way=reach < panel.width)
+        between_floors = parted(bay, floors)
+        for piece in pieces:
+            for start, end in parted(piece.along, floors):
+                middle = (start + end) / 2
+                held = next(high - low for low, high in between_floors if middle <= high)
+                yield _Piece((start, end), min(piece.span, held))
+
+
+def _carried_width(layout: Layout, edge: Edge, regime: Regime) -> float:
+    """Return how far from its edge a girder carries a panel: halfway to the next support."""
+    sharing = _places(layout, edge.panel, "longitudinals", "shares", regime)
+    if sharing:
+        return min(abs(position - edge.girth) for position in sharing) / 2
+    return (edge.panel.width + overhang(layout, edge.opposite, to_longitudinal=False)) / 2
+
+
+def _girder_spans(layout: Layout, girder: Group, regime: Regime) -> list[LoadedSpan]:
+    """Return a girder's span on each of its panels. On the centreline it carries both sides."""
+    edges = layout.section.edges_at(girder.at)
+    widths = [_carried_width(layout, edge, regime) for edge in edges]
+    sides = 2 if edges[0].on_centreline else 1
+    spacing = sum(sides * width for width in widths)
+    spans = []
+    for edge, width in zip(edges, widths, strict=True):
+        on_panel = min(width, edge.panel.width)
+        beyond = width - on_panel
+        span = LoadedSpan(
+            member=0,
+            panel=edge.panel,
+            x=(0.0, layout.length),
+            girth=(edge.girth - on_panel, edge.girth) if edge.last else (0.0, on_panel),
+            span=layout.length,
+            spacing=spacing,
+            share=sides * width / spacing,
+            past=(beyond, 0.0) if edge.last else (0.0, beyond),
         )
+        spans.append(span)
+    return spans
 
-    def pressures(self, spans: list[LoadedSpan]) -> Array:
-        found = []
-        for panel in self.panels:
-            here = [span for span in spans if span.panel == panel]
-            x, girth = np.array([self.rectangle(span) for span in here]).transpose(1, 0, 2)
-            element = Element.stiffener(
-                [span.spacing for span in here], [span.span for span in here]
-            )
-            found.append(
-                self.hull.place(self.layout.section.panel(panel), x, girth).pressure(element)
-            )
-        return np.concatenate(found)
 
-    def loads(self, sizes: Sizes, each_member: bool) -> Loads:
-        """Shaped (candidates, members), or with the members folded into the worst of them."""
-        regimes, index = self.regimes(sizes)
-        return Loads(
-            *np.array([self._demands(regime)[each_member] for regime in regimes])[index].transpose(
-                1, 0, 2
-            )
-        )
+def _shaped(layout: Layout, group: Group, span: LoadedSpan, reached: list[Panel]) -> LoadedSpan:
+    """Return a span with its sizes where it lies in a loft, and the relief of a curved frame.
 
-    def _demands(self, regime: Regime) -> tuple[Array, Array]:
-        """The fields of `Loads` as rows: for the worst member, and for each."""
-        if regime not in self._loads:
-            spans = self.spans(regime)
-            pressure = self.pressures(spans)
-            spacing, span, share, bent = np.array(
-                [(s.spacing, s.span, s.share, s.curvature) for s in spans]
-            ).T
-            if self.group.kind == "girder":
-                pressure, spacing, span, bent = (
-                    np.array([pressure @ share]),
-                    spacing.max(keepdims=True),
-                    span.max(keepdims=True),
-                    bent[:1],
-                )
-            pressure, spacing, span, bent = (
-                v.reshape(len(self.members), -1) for v in (pressure, spacing, span, bent)
-            )
-            force, moment, rigidity = stiffener_loads(pressure, spacing, span)
-            moment, rigidity = moment * bent, rigidity * bent**1.5
-            worst = pressure[np.arange(len(pressure)), moment.argmax(axis=1)]
-            each = np.array([force.max(1), moment.max(1), rigidity.max(1), worst, spacing.min(1)])
-            self._loads[regime] = np.append(each[:-1].max(axis=1), spacing.min())[:, None], each
-        return self._loads[regime]
+    Its sizes grow with the most tapered of the panels that it may run onto or share load with.
+    """
+    panel = span.panel
+    low, high = span.girth
+    x = [sorted(group.positions)[span.member]] if group.kind == "frames" else span.x
+    runs = np.array(x) / layout.length
+    widening = float(panel.between(runs, low, high).max()) / (high - low)
+    for other in reached:
+        if other.name != panel.name:
+            of_other = float(other.between(runs, 0.0, other.width).max()) / other.width
+            widening = max(widening, of_other)
+    slant = float(panel.slant(span.girth, layout.length).max())
+    if group.kind != "frames":
+        return replace(span, span=span.span * slant, spacing=span.spacing * widening)
+
+    # The crown is known over the part on this panel. A span that differs from it earns less.
+    on_panel = high - low
+    crown = float(panel.crown(runs[0], low, high)) / (on_panel * widening)
+    crown *= min(on_panel / span.span, span.span / on_panel)
+    return replace(
+        span,
+        span=span.span * widening,
+        spacing=span.spacing * slant,
+        curvature=float(curvature_factor(crown)),
+    )

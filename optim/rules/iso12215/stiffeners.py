@@ -1,10 +1,10 @@
-"""Hats by the stack method for mixed materials, metal profiles, their proportions, and the keel's docking modulus.
+"""The rule for one set of stiffeners or one girder: its loads, and the clauses of its make.
 
-Every part is checked in bending at its farthest fibre. The moment reverses along a clamped span, so
-a laminate is held to the lesser of its tensile and compressive strengths.
+A web with holes is judged at a section through one, under the greatest loads of its span. Its
+proportions are those of the real web.
 """
 
-from dataclasses import replace
+from collections.abc import Iterable
 from functools import reduce
 from math import log
 
@@ -13,27 +13,20 @@ import numpy as np
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.metals import Family, Metal
 from hullproof.cases.materials.net_sizes import holed
 from hullproof.cases.materials.plating_tables import directed
-from hullproof.cases.materials.plies import HOLLOW, Core
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.stack import hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
-from hullproof.optim.rules.iso12215.immersion import Hull
-from hullproof.optim.rules.iso12215.inputs import PART_5, PART_6, Options, Vessel
-from hullproof.optim.rules.iso12215.spans import Carrier, Loads
+from hullproof.optim.rules.iso12215.beam_formulas import MemberLoads, stiffener_loads
+from hullproof.optim.rules.iso12215.clauses import StiffenerClauses, stiffener_clauses
+from hullproof.optim.rules.iso12215.crossings import Neighbours, Regime
+from hullproof.optim.rules.iso12215.immersion import Immersion
+from hullproof.optim.rules.iso12215.inputs import PART_6
+from hullproof.optim.rules.iso12215.metal import room_for_holes
+from hullproof.optim.rules.iso12215.pressures import Element, Pressures
+from hullproof.optim.rules.iso12215.spans import LoadedSpan, is_loaded, loaded_spans
 
-TIMBER_FACTOR = 0.4  # of the strength of solid wood, at every evaluation level
-WEB_SLENDERNESS, CROWN_SLENDERNESS = 30.0, 21.0
-CARBON_SLENDERNESS = {"height": 40.0, "width": 35.0}
-# The shares of the welded yield stress that a metal stiffener may use, in bending and in shear.
-METAL_SHARES: dict[Family, tuple[float, float]] = {"aluminium": (0.7, 0.4), "steel": (0.8, 0.45)}
-_METAL_SLENDERNESS: dict[Family, tuple[float, float]] = {
-    "aluminium": (12, 40),
-    "steel": (15, 50),
-}  # with a free edge; a web
+# All that a stiffener reads of the plating under it.
 PLATING_COLUMNS = (
     "axial",
     "thickness",
@@ -43,325 +36,166 @@ PLATING_COLUMNS = (
     "compression_strain",
     "attached",
 )
-_PROPORTIONS = f"{PART_5}, proportions of stiffeners"
-_STACK = f"{PART_5}, Annex H with equations (51) and (52)"
+
+_KEEL_THICKNESSES = {"20t": 20, "40t": 40}  # of plating that bends with a keel in docking
 
 
-def timber_factor(options: Options) -> float:
-    return min(TIMBER_FACTOR, options.design_stress_factor)
+class GroupLoading:
+    """The loads on the members of one group, in one arrangement of stiffeners.
+
+    They depend on the sizes only through the regime, so those of each regime are kept.
+    """
+
+    def __init__(self, hull: Immersion, layout: Layout, group: Group) -> None:
+        self.hull = hull
+        self.group = group
+        self.neighbours = Neighbours(layout, group)
+        self.members = tuple(member.id for member in layout.stiffeners if member.group == group.id)
+        self._known: dict[tuple[Regime, bool], Array] = {}
+
+    def spans(self, sizes: Sizes) -> list[LoadedSpan]:
+        """Return the spans of one design, whose tables have a single row."""
+        regimes, _ = self.neighbours.regimes(sizes)
+        return loaded_spans(self.neighbours, regimes[0])
+
+    def pressures(self, spans: list[LoadedSpan]) -> Array:
+        """Return (spans,) the design pressure on each, in kPa."""
+        by_panel = []
+        for panel in self.neighbours.panels:
+            on_panel = [span for span in spans if span.panel.name == panel.name]
+            x = np.array([span.x for span in on_panel])
+            girth = np.array([span.girth for span in on_panel])
+            spacings = [span.spacing for span in on_panel]
+            element = Element.stiffener(spacings, [span.span for span in on_panel])
+            by_panel.append(self.hull.exposure(panel, x, girth).pressure(element))
+        return np.concatenate(by_panel)
+
+    def loads(self, sizes: Sizes, each_member: bool) -> MemberLoads:
+        """Return loads shaped (candidates, members), or with the members folded into the worst."""
+        regimes, index = self.neighbours.regimes(sizes)
+        for regime in regimes:
+            if (regime, each_member) not in self._known:
+                loads = self._on_each_member(regime)
+                self._known[regime, each_member] = np.array(loads if each_member else _worst(loads))
+        by_regime = np.array([self._known[regime, each_member] for regime in regimes])
+        return MemberLoads(*by_regime[index].transpose(1, 0, 2))
+
+    def _on_each_member(self, regime: Regime) -> MemberLoads:
+        """Return the loads in one regime, each shaped (members,)."""
+        spans = loaded_spans(self.neighbours, regime)
+        by_member = (len(self.members), -1)
+        pressure = self.pressures(spans).reshape(by_member)
+        spacing = np.reshape([span.spacing for span in spans], by_member)
+        length = np.reshape([span.span for span in spans], by_member)
+        curvature = np.reshape([span.curvature for span in spans], by_member)
+        if self.group.kind == "girder":  # its spans lie side by side, and are one
+            shares = np.array([span.share for span in spans])
+            pressure = np.full((1, 1), pressure[0] @ shares)
+            spacing = spacing.max(keepdims=True)
+            length = length.max(keepdims=True)
+            curvature = curvature[:, :1]
+        straight = stiffener_loads(pressure, spacing, length)
+        moment = straight.moment * curvature
+        return MemberLoads(
+            force=straight.force.max(axis=1),
+            moment=moment.max(axis=1),
+            rigidity=(straight.rigidity * curvature**1.5).max(axis=1),
+            pressure=pressure[np.arange(len(pressure)), moment.argmax(axis=1)],
+            spacing=spacing.min(axis=1),
+        )
+
+
+def _worst(loads: MemberLoads) -> MemberLoads:
+    """Return one member that has the greatest of each load, and the least spacing."""
+    greatest = MemberLoads(*(values.max(keepdims=True) for values in loads))
+    return greatest._replace(spacing=loads.spacing.min(keepdims=True))
+
+
+def least_plating(sizes: Sizes, groups: Iterable[str], *, across: bool) -> Table:
+    """Return the least of these platings in each of `PLATING_COLUMNS`, shaped (candidates, 1).
+
+    They are as a frame sees them if `across`, and otherwise along the hull.
+    """
+    tables = [sizes[group] for group in groups]
+    least = {}
+    for name in PLATING_COLUMNS:
+        column = directed(name, across)
+        least[name] = reduce(np.minimum, (table[column] for table in tables))
+    return by_candidate(least)
 
 
 def _plating_slack(least: float, most: float) -> float:
-    """Stiffer plating nearly always helps a hat, but it can raise the shear in the webs a little."""
+    """Return by how much stiffer plating may raise a utilisation.
+
+    It nearly always helps a hat, but it can raise the shear in the webs a little.
+    """
     return 0.12 * min(log(most / least), 1.25)
 
 
-def _failure_strain(laminate: Table) -> Array:
-    return np.minimum(laminate["tension_strain"], laminate["compression_strain"])
-
-
-def strength_requirements(
-    hat: Table, core: Core, plating: Table, loads: Loads, options: Options
-) -> list[Requirement]:
-    """Bending, shear and stiffness. Stresses in a mixed laminate are its mean modulus times its strain."""
-    section = hat_stack(
-        hat, core, plating, np.minimum(plating["attached"] + hat["width"], loads.spacing)
-    )
-    h, t, neutral = hat["height"], hat["thickness"], section.neutral_axis
-    curvature, factor = loads.moment / section.rigidity, options.design_stress_factor
-
-    def stress(kind: str, what: str, acting: Array, allowed: Array | float) -> Requirement:
-        return Requirement(
-            kind, what, _STACK, acting, np.atleast_2d(allowed), "MPa", loads.pressure
-        )
-
-    def bending(kind: str, what: str, laminate: Table, lever: Array) -> Requirement:
-        modulus = laminate["axial"] / laminate.get("skins", laminate["thickness"])
-        return stress(
-            kind, what, modulus * curvature * lever, factor * modulus * _failure_strain(laminate)
-        )
-
-    flow = loads.force * peak_shear_flow(hat, core, section)
-    shear_modulus, shared = hat["shear_stiffness"] / t, options.hat_shear == "shared"
-    web_shear = (
-        flow * shear_modulus / shared_shear_stiffness(hat, core) if shared else flow / (2 * t)
-    )
-    skins = plating | {"skins": plating["attached"] / 20}
-    stiffness = (loads.rigidity, options.stiffness_factor * section.rigidity)
-    found = [
-        bending(
-            "crown-stress",
-            "bending stress in the hat's plies",
-            hat,
-            np.maximum(h + t - neutral, neutral),
-        ),
-        stress(
-            "web-shear",
-            "shear in the webs",
-            web_shear,
-            factor * shear_modulus * hat["shear_strain"],
-        ),
-        bending(
-            "plating-stress",
-            "bending stress in the attached plating",
-            skins,
-            neutral + plating["thickness"],
-        ),
-        Requirement(
-            "stiffness",
-            "bending stiffness",
-            f"{PART_5}, equation (53)",
-            *stiffness,
-            "N mm2",
-            loads.pressure,
-        ),
-    ]
-    if "cap_axial" in hat and hat["cap_axial"].any():
-        cap = {
-            name: hat[f"cap_{name}"]
-            for name in ("axial", "thickness", "tension_strain", "compression_strain")
-        }
-        lever = h + t + cap["thickness"] - neutral
-        cap |= {"axial": cap["axial"] + 1e-9, "thickness": cap["thickness"] + 1e-12}
-        found.append(
-            bending("crown-stress", "bending stress in the crown's extra plies", cap, lever)
-        )
-    if core.structural:
-        acting = core.modulus * curvature * np.maximum(h - neutral, neutral)
-        found.append(
-            stress(
-                "core-stress",
-                "bending stress in the core",
-                acting,
-                timber_factor(options) * core.bending_strength,
-            )
-        )
-        if options.hat_shear != "webs":
-            acting = (
-                flow * core.shear_modulus / shared_shear_stiffness(hat, core)
-                if shared
-                else flow / hat["width"]
-            )
-            found.append(
-                stress(
-                    "core-shear",
-                    "shear in the core",
-                    acting,
-                    timber_factor(options) * core.shear_strength,
-                )
-            )
-    return found
-
-
-def slenderness_requirements(
-    hat: Table, core: Core, strength: list[Requirement], options: Options
-) -> list[Requirement]:
-    """Least wall thickness. The rule eases it by the root of the margin where stress is under 80 % of its limit."""
-    if options.slenderness == "waive" and core.structural:
-        return []
-    found = []
-    for part, size, limit, kind in (
-        ("webs", "height", WEB_SLENDERNESS, "web-shear"),
-        ("crown", "width", CROWN_SLENDERNESS, "crown-stress"),
-    ):
-        least = hat[size] / np.where(hat["carbon"] > 0, CARBON_SLENDERNESS[size], limit)
-        least = least * _relief([stress for stress in strength if stress.kind == kind], options)
-        actual = hat["thickness"] + (hat.get("cap_thickness", 0.0) if part == "crown" else 0.0)
-        found.append(
-            Requirement(
-                "slenderness", f"thickness of the {part}", _PROPORTIONS, least, actual, "mm"
-            )
-        )
-    return found
-
-
-def _relief(stresses: list[Requirement], options: Options) -> Array | float:
-    if options.slenderness != "relax" or not stresses:
-        return 1.0
-    used = reduce(np.maximum, (stress.required / stress.actual for stress in stresses))
-    return np.where(used < 0.8, np.sqrt(used), 1.0)
-
-
-def _profile_modulus(profile: Table, plating: Table, width: Array) -> tuple[Array, Array]:
-    """In cm³: at the top of the profile, and at the plating's outer face, each in its own metal."""
-    section = hat_stack(profile, HOLLOW, plating, width)
-    top, bottom = (
-        np.maximum(profile["height"] - section.neutral_axis, 1e-3),
-        section.neutral_axis + plating["thickness"],
-    )
-    return 1e-3 * section.rigidity / (profile["modulus"] * top), 1e-3 * section.rigidity * plating[
-        "thickness"
-    ] / (plating["axial"] * bottom)
-
-
-def profile_requirements(
-    profile: Table, metal: Metal, plating: Table, loads: Loads
-) -> list[Requirement]:
-    """Equations (48) and (49)."""
-    (direct, shear), clause = METAL_SHARES[metal.family], f"{PART_5}, equation"
-    top, bottom = _profile_modulus(profile, plating, np.minimum(plating["attached"], loads.spacing))
-    plate_yield = plating["tension_strain"] * plating["axial"] / plating["thickness"]
-    needed = (
-        1e-3 * loads.moment / (direct * strength) for strength in (metal.yield_stress, plate_yield)
-    )
-    area = (
-        1e-2 * loads.force / (shear * metal.yield_stress),
-        1e-2 * profile["web_height"] * profile["web"],
-    )
-    return [
-        Requirement(
-            "modulus", "section modulus", f"{clause} (49)", next(needed), top, "cm3", loads.pressure
-        ),
-        Requirement(
-            "plating-modulus",
-            "section modulus at the plating",
-            f"{clause} (49)",
-            next(needed),
-            bottom,
-            "cm3",
-            loads.pressure,
-        ),
-        Requirement("web-area", "area of the web", f"{clause} (48)", *area, "cm2", loads.pressure),
-    ]
-
-
-def profile_slenderness(
-    profile: Table, metal: Metal, strength: list[Requirement], options: Options
-) -> list[Requirement]:
-    (free, held), flat = _METAL_SLENDERNESS[metal.family], profile["flat"] > 0
-    relief = _relief([found for found in strength if found.kind == "web-area"], options)
-    web = profile["web_height"] * np.where(flat, 1 / free, relief / held)
-    found = [
-        Requirement("slenderness", "thickness of the web", _PROPORTIONS, web, profile["web"], "mm")
-    ]
-    if not flat.all():
-        least = (
-            np.maximum(profile["flange_width"] - profile["web"], 0) / (1 + profile["tee"]) / free
-        )
-        found.append(
-            Requirement(
-                "slenderness",
-                "thickness of the flange",
-                _PROPORTIONS,
-                least,
-                profile["flange"] + flat,
-                "mm",
-            )
-        )
-    return found
-
-
-def docking_requirement(
-    hat: Table, core: Core, plating: Table, vessel: Vessel, options: Options
+def _docking(
+    clauses: StiffenerClauses, keel: Table, plating: Table, pressures: Pressures
 ) -> Requirement:
-    """The keel's section modulus, at the crown and in the crown's material: a metal at its welded yield stress."""
-    thicknesses = {"20t": 20, "40t": 40}[options.keel_plating]
-    if "web" in hat:
-        modulus, strength = (
-            _profile_modulus(hat, plating, thicknesses * plating["thickness"])[0],
-            hat["yield_stress"],
-        )
-    else:
-        section, t = (
-            hat_stack(hat, core, plating, thicknesses / 20 * plating["attached"] + hat["width"]),
-            hat["thickness"],
-        )
-        wall, lever, strength = (
-            hat["axial"] / t,
-            hat["height"] + t - section.neutral_axis,
-            hat["flexural"],
-        )
-        if "cap_axial" in hat:  # the extra plies may fail first
-            strain = np.minimum(hat["cap_tension_strain"], hat["cap_compression_strain"])
-            strength = np.minimum(
-                strength, wall * strain * np.abs(lever / (lever + hat["cap_thickness"]))
-            )
-        modulus, strength = (
-            1e-3 * section.rigidity / (wall * np.maximum(lever, t)),
-            options.design_stress_factor / 0.5 * strength,
-        )
-    least = (
-        1.4e-3
-        * 130
-        / strength
-        * (vessel.trailer_mass_kg or vessel.loaded_mass_kg)
-        * vessel.length_hull_m
-    )
-    return Requirement(
-        "modulus", "section modulus for docking", f"{PART_6}, keel", least, modulus, "cm3"
-    )
+    """Return the section modulus that ISO 12215-6 asks of a keel, for docking or a trailer."""
+    vessel = pressures.vessel
+    section = clauses.keel_section(keel, plating, _KEEL_THICKNESSES[pressures.options.keel_plating])
+    mass = vessel.trailer_mass_kg or vessel.loaded_mass_kg
+    least = 1.4e-3 * 130 / section.strength * mass * vessel.length_hull_m
+    what = "section modulus for docking"
+    return Requirement("modulus", what, f"{PART_6}, keel", least, section.modulus, "cm3")
 
 
-def stiffener_rule(hull: Hull, layout: Layout, group: Group) -> GroupRule:
-    carrier, core, options = (
-        Carrier.of(hull, layout, group),
-        group.profile.core,
-        hull.pressures.options,
-    )
-    platings, loaded = [plating_id(panel) for panel in carrier.panels], carrier.loaded
-    metal = group.scantling.metal if isinstance(group.scantling, Profile) else None
-    columns = {name: directed(name, group.kind == "frames") for name in PLATING_COLUMNS}
-    on_free_edge = group.kind == "girder" and layout.section.joint(carrier.edges[0]) is None
+class _StiffenerRule:
+    """The two functions of a stiffener's `GroupRule`, and what they share."""
 
-    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        member = by_candidate(sizes[group.id])
-        at_hole = holed(member, group.holes)
-        # A girder between two panels counts on the lesser of them.
-        plating = by_candidate(
-            {
-                c: reduce(np.minimum, (sizes[name][own] for name in platings))
-                for c, own in columns.items()
-            }
+    def __init__(self, hull: Immersion, layout: Layout, group: Group) -> None:
+        self.group = group
+        self.pressures = hull.pressures
+        self.loading = GroupLoading(hull, layout, group)
+        self.clauses = stiffener_clauses(group.profile, hull.pressures.options)
+        self.platings = [plating_id(panel.name) for panel in self.loading.neighbours.panels]
+        self.is_loaded = is_loaded(layout, group)
+        self.on_free_edge = (
+            group.kind == "girder" and layout.section.joint(layout.girder_edge(group)) is None
         )
-        found = []
-        if loaded:
-            loads = carrier.loads(sizes, each_member)
-            if on_free_edge:  # with plating on one side only
-                loads = replace(
-                    loads,
-                    spacing=np.minimum(loads.spacing, (plating["attached"] + member["width"]) / 2),
-                )
-            found = (
-                profile_requirements(at_hole, metal, plating, loads)
-                if metal
-                else strength_requirements(member, core, plating, loads, options)
-            )
-        found += (
-            profile_slenderness(member, metal, found, options)
-            if metal
-            else slenderness_requirements(member, core, found, options)
-        )
+
+    def requirements(self, sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return all that is asked of the group. A girder counts on the lesser of its platings."""
+        group = self.group
+        stiffener = by_candidate(sizes[group.id])
+        through_hole = holed(stiffener, group.holes)
+        plating = least_plating(sizes, self.platings, across=group.kind == "frames")
+        strength = []
+        if self.is_loaded:
+            loads = self.loading.loads(sizes, each_member)
+            if self.on_free_edge:  # it has plating on one side only
+                half_attached = (plating["attached"] + stiffener["width"]) / 2
+                loads = loads._replace(spacing=np.minimum(loads.spacing, half_attached))
+            strength = self.clauses.strength(through_hole, plating, loads)
+        requirements = strength + self.clauses.proportions(stiffener, strength)
         if group.holes:
-            found.append(
-                Requirement(
-                    "web-height",
-                    "height of the web at its holes",
-                    f"{PART_6}, cut-outs in webs",
-                    np.full((1, 1), 2.0 * group.holes.diameter),
-                    member["web_height"],
-                    "mm",
-                )
-            )
+            requirements.append(room_for_holes(stiffener, group.holes))
         if group.role == "keel":
-            found.append(
-                docking_requirement(at_hole, core, plating, hull.pressures.vessel, options)
-            )
-        return found
+            requirements.append(_docking(self.clauses, through_hole, plating, self.pressures))
+        return requirements
 
-    def inputs(sizes: Sizes) -> dict[str, Array | float]:
-        if not loaded:
+    def inputs(self, sizes: Sizes) -> dict[str, Array | float]:
+        """Return each member's longest span, its spacing and its moment, in one design."""
+        if not self.is_loaded:
             return {}
-        loads, spans = carrier.loads(sizes, True), carrier.spans(carrier.regimes(sizes)[0][0])
-        longest = np.reshape([span.span for span in spans], (len(carrier.members), -1)).max(axis=1)
-        return {"span_mm": longest, "spacing_mm": loads.spacing, "moment_knm": 1e-6 * loads.moment}
+        loads = self.loading.loads(sizes, each_member=True)
+        spans = [span.span for span in self.loading.spans(sizes)]
+        return {
+            "span_mm": np.reshape(spans, (len(self.loading.members), -1)).max(axis=1),
+            "spacing_mm": loads.spacing,
+            "moment_knm": 1e-6 * loads.moment,
+        }
 
-    influences = [
-        Influence(name, tuple(columns.values()), slack=_plating_slack) for name in platings
-    ] + carrier.influences()
-    return GroupRule(
-        group.id,
-        tuple(member.id for member in carrier.members),
-        tuple(influences),
-        requirements,
-        inputs,
-    )
+
+def stiffener_rule(hull: Immersion, layout: Layout, group: Group) -> GroupRule:
+    """Return the rule for a set of frames or longitudinals, or for a girder."""
+    rule = _StiffenerRule(hull, layout, group)
+    columns = tuple(directed(name, group.kind == "frames") for name in PLATING_COLUMNS)
+    influences = [Influence(plating, columns, _plating_slack) for plating in rule.platings]
+    influences += rule.loading.neighbours.influences()
+    members = rule.loading.members
+    return GroupRule(group.id, members, tuple(influences), rule.requirements, rule.inputs)

@@ -1,93 +1,136 @@
-"""The protected zones of ISO 12215-6: more fibre along the keel and the sharp chines of a laminated hull.
+"""The protected zones of ISO 12215-6: more fibre along a laminated hull's keel and sharp chines.
 
 A sandwich counts the fibre of both skins. No credit is taken for the kind of fibre.
 """
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
-from hullproof.cases.hull.section import Edge
-from hullproof.cases.materials.layup import Layup
-from hullproof.fem.arrays import Array
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import Edge, Section, edges_of
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes
-from hullproof.optim.rules.iso12215.immersion import Hull
+from hullproof.optim.rules.iso12215.clauses import plating_clauses
+from hullproof.optim.rules.iso12215.immersion import Immersion
 from hullproof.optim.rules.iso12215.inputs import PART_6
-from hullproof.optim.rules.iso12215.plating import least_fibre
+from hullproof.optim.rules.iso12215.laminate import least_fibre
+from hullproof.optim.rules.iso12215.pressures import Pressures
 
 SHARP_CHINE = 130.0  # degrees: a sharper chine is a protected zone
 
+_ROUNDING = 1e-6  # mm by which a strip may fall short of its zone
 
-def _zones(hull: Hull, layout: Layout) -> list[tuple[Edge, str, float, float]]:
-    """Edge, name, width and multiple of the bottom's minimum. A zone wider than its panel runs onto the next."""
-    section, beam, zones = layout.section, hull.pressures.vessel.beam_m, []
-    for start in (
-        Edge(panel, last)
-        for panel in section.panels
-        for last in (False, True)
-        if panel.role != "deck"
-    ):
-        joint = section.joint(start)
-        if start.on_centreline and (
-            start.panel.role == "bottom" or start.panel.position(start.girth)[1] < hull.waterline
-        ):
-            name, width, multiple = "keel", 80 * beam, 2.2
-        elif joint and min(section.angles(start)) <= SHARP_CHINE and joint[0].panel.role != "deck":
-            name, width, multiple = "chine", 40 * beam, 1.7
-        else:
-            continue
-        edge: Edge | None = start
-        while edge and width > 0 and edge.panel.role != "deck":
-            # A strip tapers with its panel, so it must cover the zone where the panel is narrowest.
-            narrowest = float(edge.panel.between([0, 0.5, 1], 0, edge.panel.width).min())
-            zones.append((edge, name, min(width / narrowest, 1) * edge.panel.width, multiple))
-            width -= narrowest
-            following = section.joint(edge.opposite)
-            edge = following[0] if following else None
-    for panel in section.panels:
+
+class _Protection(NamedTuple):
+    """What the rule asks beside a keel or a chine."""
+
+    name: str
+    width_per_beam: float  # mm for each metre of the hull's beam
+    multiple: float  # of the least fibre of the bottom
+
+
+_KEEL = _Protection("keel", width_per_beam=80, multiple=2.2)
+_CHINE = _Protection("chine", width_per_beam=40, multiple=1.7)  # this width is unconfirmed
+
+
+class _ProtectedZone(NamedTuple):
+    """The part of one panel that is protected, up to `width` mm from one of its edges."""
+
+    protection: _Protection
+    edge: Edge
+    width: float
+
+
+def _protection_at(hull: Immersion, section: Section, edge: Edge) -> _Protection | None:
+    """Return the protection that starts at an edge of the bottom or the side, if any does."""
+    panel = edge.panel
+    if edge.on_centreline:
+        _, height = panel.position(edge.girth)
+        if panel.role == "bottom" or height < hull.waterline:
+            return _KEEL
+    joint = section.joint(edge)
+    if joint and min(section.angles(edge)) <= SHARP_CHINE and joint.edge.panel.role != "deck":
+        return _CHINE
+    return None
+
+
+def _zones_from(
+    section: Section, edge: Edge, protection: _Protection, beam: float
+) -> Iterator[_ProtectedZone]:
+    """Yield the zone at an edge. If it is wider than its panel, it runs onto the next."""
+    width = protection.width_per_beam * beam
+    while width > 0 and edge.panel.role != "deck":
+        panel = edge.panel
+        # A strip tapers with its panel, so it must cover the zone where the panel is narrowest.
+        narrowest = float(panel.between([0, 0.5, 1], 0, panel.width).min())
+        yield _ProtectedZone(protection, edge, min(width / narrowest, 1) * panel.width)
+        width -= narrowest
+        joint = section.joint(edge.opposite)
+        if joint is None:
+            return
+        edge = joint.edge
+
+
+def _has_chine_inside(panel: Panel) -> bool:
+    """Return whether a panel turns sharply between its edges, anywhere along it."""
+    tangents = np.array([line.tangent(line.girths[:-1]) for line in (panel, *panel.ends)])
+    cosines = np.sum(tangents[:, 1:] * tangents[:, :-1], axis=-1)
+    return bool((cosines <= -np.cos(np.radians(SHARP_CHINE))).any())
+
+
+def _zones(hull: Immersion, section: Section) -> Iterator[_ProtectedZone]:
+    """Yield every protected zone of the shell."""
+    panels = [panel for panel in section.panels if panel.role != "deck"]
+    for panel in panels:
+        for edge in edges_of(panel):
+            if protection := _protection_at(hull, section, edge):
+                yield from _zones_from(section, edge, protection, hull.pressures.vessel.beam_m)
+    for panel in panels:
         # No strip can lie on a corner inside a panel, so there the plating itself must do.
-        tangents = np.array([cut.tangent(cut.girths[:-1]) for cut in (panel, *panel.ends)])
-        turns = np.sum(tangents[:, 1:] * tangents[:, :-1], axis=-1)
-        if panel.role != "deck" and (turns <= -np.cos(np.radians(SHARP_CHINE))).any():
-            zones.append((Edge(panel, False), "chine", panel.width, 1.7))
-    return zones
+        if _has_chine_inside(panel):
+            yield _ProtectedZone(_CHINE, Edge(panel, last=False), panel.width)
 
 
-def zone_rules(hull: Hull, layout: Layout, group: Group) -> list[GroupRule]:
-    """A zone's rule belongs to the last strip along its edge, or to the plating if there is none."""
+def zone_rules(hull: Immersion, layout: Layout, group: Group) -> list[GroupRule]:
+    """Return the rules for the zones that belong to a panel's plating or to one of its strips.
+
+    A zone belongs to the last strip along its edge, or to the plating if there is none.
+    """
+    if not plating_clauses(layout.plating(group.panel), hull.pressures).has_protected_zones:
+        return []
+    strips = layout.on_panel(group.panel, "strip")
     rules = []
-    for edge, name, width, multiple in _zones(hull, layout):
-        strips = [
-            strip.id
-            for strip in layout.on_panel(edge.panel.name, "strip")
-            if strip.at == edge.point
-        ]
-        plating = plating_id(edge.panel.name)
-        if [plating, *strips][-1] == group.id and isinstance(layout[plating].scantling, Layup):
-            least = multiple * least_fibre(hull.pressures, [[True]])
-            rules.append(
-                _zone_rule(
-                    plating, strips, f"{edge.panel.name}/zone/{edge.point}", name, width, least
-                )
-            )
+    for zone in _zones(hull, layout.section):
+        if zone.edge.panel.name != group.panel:
+            continue
+        along_edge = [strip.id for strip in strips if strip.at == zone.edge.point]
+        owner = along_edge[-1] if along_edge else plating_id(group.panel)
+        if owner == group.id:
+            rules.append(_zone_rule(zone, along_edge, hull.pressures))
     return rules
 
 
-def _zone_rule(
-    plating: str, strips: list[str], member: str, name: str, width: float, least: Array
-) -> GroupRule:
-    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        extra = (
-            sizes[strip]["fibre"] * (sizes[strip]["width"] >= width - 1e-6) for strip in strips
-        )
-        fibre = sum(extra, sizes[plating]["fibre"])[:, None]
-        what = f"dry glass within {width:.0f} mm of the {name}"
-        return [
-            Requirement("fibre-mass", what, f"{PART_6}, protected {name}", least, fibre, "kg/m2")
-        ]
+def _zone_rule(zone: _ProtectedZone, strips: list[str], pressures: Pressures) -> GroupRule:
+    """Return the rule for the fibre in a zone. A strip counts only if it covers the zone."""
+    panel = zone.edge.panel.name
+    plating = plating_id(panel)
+    name = zone.protection.name
+    least = zone.protection.multiple * least_fibre(pressures, in_bottom=[[True]])
+    what = f"dry glass within {zone.width:.0f} mm of the {name}"
+    clause = f"{PART_6}, protected {name}"
 
-    influences = [
-        Influence(plating, ("fibre",)),
-        *(Influence(strip, ("fibre", "width")) for strip in strips),
-    ]
-    return GroupRule(influences[-1].member, (member,), tuple(influences[:-1]), requirements)
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        fibre = sizes[plating]["fibre"]
+        for strip in strips:
+            covers = sizes[strip]["width"] >= zone.width - _ROUNDING
+            fibre = fibre + sizes[strip]["fibre"] * covers
+        return [Requirement("fibre-mass", what, clause, least, fibre[:, None], "kg/m2")]
+
+    layers = [Influence(plating, ("fibre",))]
+    layers += [Influence(strip, ("fibre", "width")) for strip in strips]
+    *beneath, owner = layers
+    member = f"{panel}/zone/{zone.edge.point}"
+    return GroupRule(owner.member, (member,), tuple(beneath), requirements)

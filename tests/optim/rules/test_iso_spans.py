@@ -1,4 +1,7 @@
-"""Which member carries which. Equation (53), EI ≥ 5.2e-5 P s lu³, shows the spacing and span that were used."""
+"""Which member carries which.
+
+Equation (53), EI ≥ 5.2e-5 P s lu³, shows the spacing s and the span lu that were used.
+"""
 
 import pytest
 from boats import SLOOP, find, hat, launch, study_optimum
@@ -10,6 +13,7 @@ BAY = 4000 / 7
 
 
 def carried(member, *settings):
+    """Return s lu³ of a member of the launch."""
     check = find(hullproof.check(launch(*settings)).checks, member, "stiffness")
     return check.required / (5.2e-5 * check.pressure_kpa)
 
@@ -48,7 +52,8 @@ def test_without_a_keel_the_shallow_vee_holds_nothing():
 def test_parting_a_flat_panel_in_two_changes_no_span():
     settings = ["panels.bottom.longitudinals.count=0", "panels.bottom.frames.count=1"]
     frames = f"frames={{count=1, profile={hat(50, 50, 'CSM450*3')}}}"
-    outer = f"{{role='bottom', points=['half', 'chine'], plating='[CSM450*2 (WR800 CSM450)*2]s', {frames}}}"
+    plating = "plating='[CSM450*2 (WR800 CSM450)*2]s'"
+    outer = f"{{role='bottom', points=['half', 'chine'], {plating}, {frames}}}"
     parted = [
         *settings,
         "points.half=[730.8, 168.7]",
@@ -57,15 +62,15 @@ def test_parting_a_flat_panel_in_two_changes_no_span():
     ]
     for member in ("bottom/frame/1", "keel/girder/1"):
         assert carried(member, *parted) == pytest.approx(carried(member, *settings))
-    whole, half = (
-        find(hullproof.check(launch(*s)).checks, "bottom/plate/2", "ply-stress")
-        for s in (settings, parted)
-    )
+    whole = find(hullproof.check(launch(*settings)).checks, "bottom/plate/2", "ply-stress")
+    half = find(hullproof.check(launch(*parted)).checks, "bottom/plate/2", "ply-stress")
     assert half.required == pytest.approx(whole.required)
 
 
 def test_a_web_frame_carries_the_load_that_longitudinals_bring_past_shallow_frames():
-    sets = f"[{{count=1, profile={hat(200, 60, 'CSM600*6')}}}, {{at_mm=[1000, 3000], profile={hat(40, 40, 'CSM600*2')}}}]"
+    web_frame = f"{{count=1, profile={hat(200, 60, 'CSM600*6')}}}"
+    shallow_frames = f"{{at_mm=[1000, 3000], profile={hat(40, 40, 'CSM600*2')}}}"
+    sets = f"[{web_frame}, {shallow_frames}]"
     assert carried("bottom/frame/2", f"panels.bottom.frames={sets}") == pytest.approx(
         2000 * 1500**3, rel=1e-3
     )

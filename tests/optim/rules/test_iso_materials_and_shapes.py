@@ -21,11 +21,13 @@ def near(*values):
 
 
 def checks_of(case, member):
-    return {
-        (check.kind, check.what.split()[-2] if check.kind == "fibre-mass" else check.what): check
-        for check in hullproof.check(case).checks
-        if check.member == member
-    }
+    """Return a member's checks by kind and wording; those of fibre by their last word but one."""
+    checks = {}
+    for check in hullproof.check(case).checks:
+        if check.member == member:
+            what = check.what.split()[-2] if check.kind == "fibre-mass" else check.what
+            checks[check.kind, what] = check
+    return checks
 
 
 @pytest.mark.parametrize(
@@ -41,10 +43,9 @@ def checks_of(case, member):
 )
 def test_plies_by_annex_c(name, expected):
     ply = BUILT_IN_FABRICS[name]
-    m, s = ply.material, ply.strengths
-    assert (ply.thickness, m.modulus_1, m.modulus_2, s.tension_1, s.compression_1, s.shear) == near(
-        *expected
-    )
+    moduli = (ply.material.modulus_1, ply.material.modulus_2)
+    strengths = (ply.strengths.tension_1, ply.strengths.compression_1, ply.strengths.shear)
+    assert (ply.thickness, *moduli, *strengths) == near(*expected)
 
 
 def test_the_modules_process_sets_every_plain_fabric():
@@ -68,7 +69,8 @@ def test_the_studys_panel_as_a_sandwich():
         study_optimum("panels.bottom.plating='CSM600*2 PVC75:20 CSM600*2'"), "bottom/plate/5"
     )
     by_kind = {kind: check for (kind, _), check in found.items()}
-    t, lever = 2.8021, 22.8021
+    t = 2.8021
+    lever = 22.8021
     assert (by_kind["core-shear"].utilisation * lever, by_kind["stiffness"].required) == near(
         22.47, 334686
     )
@@ -119,16 +121,20 @@ def test_the_studys_panel_in_metal(metal, thickness, least, direct, shear):
         "girders.k={role='girder', at='p0', profile='flat 90x9'}",
         keys=keys,
     )
-    plate, frame = checks_of(case, "shell/plate/5"), checks_of(case, "shell/frame/5")
+    plate = checks_of(case, "shell/plate/5")
+    frame = checks_of(case, "shell/frame/5")
     assert (
         plate["thickness", "thickness"].required,
         plate["thickness", "least thickness"].required,
     ) == near(thickness, least)
-    # The frame's pressure is the study's, as its area is 0.33 lu². Plating of 360 x 6, a web and a flange:
-    areas, heights = np.array([2160, 400, 300]), np.array([-3, 50, 103])
+    # The frame's pressure is the study's, as its area is 0.33 lu².
+    # Its parts are plating of 360 x 6, a web and a flange.
+    areas = np.array([2160, 400, 300])
+    heights = np.array([-3, 50, 103])
     neutral = areas @ heights / areas.sum()
     inertia = areas @ ((heights - neutral) ** 2 + np.array([6, 100, 6]) ** 2 / 12)
-    modulus, web = frame["modulus", "section modulus"], frame["web-area", "area of the web"]
+    modulus = frame["modulus", "section modulus"]
+    web = frame["web-area", "area of the web"]
     assert (modulus.required, modulus.actual) == near(
         0.9 * 3056.36 / direct, 1e-3 * inertia / (106 - neutral)
     )
@@ -143,7 +149,10 @@ def test_the_studys_panel_in_metal(metal, thickness, least, direct, shear):
 
 
 def test_the_standards_own_hat_with_its_unidirectional_crown():
-    """It prints a neutral axis 36.5 from the wet face, 8.48e10 N mm² and 31.9 MPa. The extra plies are 80 wide."""
+    """It prints a neutral axis 36.5 from the wet face, 8.48e10 N mm² and 31.9 MPa.
+
+    The extra plies are 80 wide.
+    """
     sizes = {
         "height": 104,
         "width": 52,
@@ -164,35 +173,29 @@ def test_the_standards_own_hat_with_its_unidirectional_crown():
 
 def test_the_outer_ply_of_the_standards_own_stack():
     layup = parse_layup("CSM300*2 WR500 CSM450 WR800 CSM450 WR800", BUILT_IN_FABRICS)
-    table, ply = layup_table([layup]), ply_table([layup])
-    stress = (
-        83.33e-6
-        * 26
-        * 400**2
-        * ply["modulus"][0, 0]
-        * (table["thickness"] - table["depth"])[0]
-        / table["rigidity"][0]
-    )
+    table = layup_table([layup])
+    ply = ply_table([layup])
+    moment = 83.33e-6 * 26 * 400**2
+    lever = (table["thickness"] - table["depth"])[0]
+    stress = moment * ply["modulus"][0, 0] * lever / table["rigidity"][0]
     assert (stress, 0.5 * ply["tension"][0, 0] / stress) == near(40.92, 1.039)
 
 
 def test_fibres_must_run_the_short_way():
-    """Frames 400 mm apart. The moment is P b² / 12, and the fibres carry it only if they run fore and aft."""
-    keys = f"frames={{count=4, profile={hat(60, 1e-3, 'CSM600*3')}}}"
-    along, across = (
-        find(
-            hullproof.check(
-                one_panel(f"T700@{angle}*30", 2000, [(0, 0), (3000, 0)], CARBON, keys=keys)
-            ).checks,
-            "shell/plate/3",
-            "ply-stress",
-        )
-        for angle in (0, 90)
-    )
+    """Frames are 400 mm apart. Fibres carry the moment P b² / 12 only if they run fore and aft."""
+
+    def ply_stress(angle):
+        keys = f"frames={{count=4, profile={hat(60, 1e-3, 'CSM600*3')}}}"
+        case = one_panel(f"T700@{angle}*30", 2000, [(0, 0), (3000, 0)], CARBON, keys=keys)
+        return find(hullproof.check(case).checks, "shell/plate/3", "ply-stress")
+
+    along = ply_stress(0)
+    across = ply_stress(90)
     assert (across.required, across.actual) == near(
         across.pressure_kpa * 1e-3 * 400**2 / 2 / 9.9**2, 0.4 * 35
     )
-    # Along them the long way governs: Ml = 0.057 P b² e^-0.1 √(EIl / EIb), with e = 15 (110 / 7)^0.25.
+    # Along them the long way governs: Ml = 0.057 P b² e^-0.1 √(EIl / EIb),
+    # with e = 15 (110 / 7)^0.25.
     moment = (
         0.057e-3 * along.pressure_kpa * 400**2 * (15 * (110 / 7) ** 0.25) ** -0.1 * (7 / 110) ** 0.5
     )
@@ -213,18 +216,18 @@ def test_the_least_fibre_falls_for_continuous_glass_and_for_carbon():
 
 
 def test_curvature_relieves_a_plate_across_its_short_side_and_a_frame_over_its_span():
-    """A bulge of 0.2 is a crown of 0.1 of the chord, and 0.0974 of the arc: kC = 1.1 - 3.33 × 0.0974."""
-    chord, factor = 600, 1.1 - 3.33 * 0.09742
+    """A bulge of 0.2 is a crown of 0.1 of the chord, and 0.0974 of the arc."""
+    chord = 600
+    factor = 1.1 - 3.33 * 0.09742
 
     def ratio(length, member, kind, what, keys=""):
-        shapes = (
-            ([(300, 0), (300 + chord, 0)], "bulges=[0.2]"),
-            ([(300, 0), (300 + chord * 1.02646, 0)], "bulges=[0]"),
-        )
-        curved, flat = (
-            checks_of(one_panel(5, length, points, keys=shape + keys), member)[kind, what]
-            for points, shape in shapes
-        )
+        def check(width, bulge):
+            points = [(300, 0), (300 + width, 0)]
+            case = one_panel(5, length, points, keys=f"bulges=[{bulge}]{keys}")
+            return checks_of(case, member)[kind, what]
+
+        curved = check(chord, 0.2)
+        flat = check(chord * 1.02646, 0)
         return curved.required / flat.required
 
     assert ratio(2000, "shell/plate/1", "thickness", "thickness") == near(factor)
@@ -252,10 +255,8 @@ def test_each_member_of_a_loft_has_the_size_and_the_pressure_of_its_own_place():
     loft = ([(1500, 100), (1500, 1300)], "points_forward={p0=[1500, 700], p1=[1500, 1500]}")
     slant = np.hypot(1, 0.3)  # of the lower edge, which spreads the frames
     for number, low, high in ((1, 250, 1350), (3, 550, 1450)):
-        (pressure, modulus), prism = (
-            frame(number, *loft),
-            frame(number, [(1500, low), (1500, high)]),
-        )
+        pressure, modulus = frame(number, *loft)
+        prism = frame(number, [(1500, low), (1500, high)])
         assert (pressure, modulus) == near(prism[0] / slant**0.3, prism[1] * slant**0.7)
     assert frame(1, *loft)[0] > 1.1 * frame(3, *loft)[0]
 
@@ -274,16 +275,17 @@ def test_the_plating_under_a_wide_hollow_hat_is_a_span_too():
 
 
 def test_bulkheads():
-    """The launch's section is 1302.1 mm deep, and has 3.5673 m² by the trapezium rule. Plywood needs 7 mm a metre."""
+    """The launch's section is 1302.1 mm deep, and has 3.5673 m² by the trapezium rule.
+
+    Plywood needs 7 mm a metre.
+    """
     result = hullproof.check(launch(PLYWOOD, "bulkheads.plating='okoume:9'"))
     thickness = find(result.checks, "bulkheads/plating", "thickness")
-    assert (thickness.required, result.mass_kg["bulkhead"]) == near(
-        9.1147, 3.5673 * 9 * 0.5
-    ) and not thickness.passed
+    assert (thickness.required, result.mass_kg["bulkhead"]) == near(9.1147, 3.5673 * 9 * 0.5)
+    assert not thickness.passed
     checks = hullproof.check(launch("bulkheads.plating='QX800 PVC80:15 QX800'")).checks
-    strength, stiffness = (
-        find(checks, "bulkheads/plating", kind) for kind in ("strength", "stiffness")
-    )
+    strength = find(checks, "bulkheads/plating", "strength")
+    stiffness = find(checks, "bulkheads/plating", "stiffness")
     assert strength.utilisation == near(9.1147**2 / 6 * 25 / (0.4 * 147) / (0.97917 * 15))
     assert stiffness.utilisation == near(9.1147**3 / 12 * 4000 / 10500 / (0.97917 * 15**2 / 2))
     flooded = hullproof.check(
@@ -295,16 +297,13 @@ def test_bulkheads():
 
 
 def test_a_gunwale_has_plating_on_one_side_only():
-    """It carries half the side over the module's length, with half of 20 t and its own width attached."""
+    """It carries half the side over the module's length, on half of 20 t and its own width."""
     rail = f"girders.rail={{role='gunwale', at='sheer', profile={hat(100, 50, 'CSM600*3', '')}}}"
-    stiffness = find(
-        hullproof.check(
-            launch(rail, "panels.side.plating='CSM600*5'", "panels.side.longitudinals.count=0")
-        ).checks,
-        "rail/girder/1",
-        "stiffness",
-    )
-    t, plate = 4.2031, 7.0052
+    case = launch(rail, "panels.side.plating='CSM600*5'", "panels.side.longitudinals.count=0")
+    stiffness = find(hullproof.check(case).checks, "rail/girder/1", "stiffness")
+    t = 4.2031
+    plate = 7.0052
+    # The width, the depth and the height of the middle of each part.
     parts = np.array(
         [
             ((20 * plate + 50) / 2, plate, -plate / 2),
@@ -313,8 +312,9 @@ def test_a_gunwale_has_plating_on_one_side_only():
             (50 + 2 * t, t, 100 + t / 2),
         ]
     )
-    areas, z = parts[:, 0] * parts[:, 1], parts[:, 2]
-    inertia = areas @ ((z - areas @ z / areas.sum()) ** 2 + parts[:, 1] ** 2 / 12)
+    widths, depths, z = parts.T
+    areas = widths * depths
+    inertia = areas @ ((z - areas @ z / areas.sum()) ** 2 + depths**2 / 12)
     assert (stiffness.required, stiffness.actual) == near(
         26e-7 * stiffness.pressure_kpa * 500 * 4000**3 / 0.05, 6400 * inertia
     )

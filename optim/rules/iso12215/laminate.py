@@ -1,0 +1,234 @@
+"""The clauses for plating of single skin and of sandwich: equations (35) to (47) and Annex H.
+
+In every function the columns of `plating` are shaped (candidates, 1). Strips count in the protected
+zones only, so strength and the least fibre are those of the plating between them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.plating_tables import laminate_table
+from hullproof.cases.materials.plies import Layer
+from hullproof.cases.materials.scantlings import Plating
+from hullproof.fem.arrays import Array, Mask
+from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.iso12215.annex_h import PlateBending, plate_bending, ply_columns
+from hullproof.optim.rules.iso12215.fields import LoadedPlates
+from hullproof.optim.rules.iso12215.inputs import PART_5
+from hullproof.optim.rules.iso12215.plate_formulas import required_thickness
+from hullproof.optim.rules.iso12215.pressures import Pressures
+
+WRINKLING_SHARE = 0.6  # the rule's 0.3 (E Ec Gc)^(1/3), over the 0.5 at which a skin wrinkles
+
+_MOST_GLASS_IN_MAT = 0.45  # by mass: a tested ply with less glass than this may be mat
+_NO_FIBRE = 1e-9  # kg/m², in the place of none, as a utilisation divides by it
+
+
+def _may_be_mat(ply: Layer) -> bool:
+    if ply.form == "ply":
+        return ply.fibre == "glass" and ply.glass_fraction < _MOST_GLASS_IN_MAT
+    return ply.form == "mat"
+
+
+def _fibre_factor(layup: Layup) -> float:
+    """Return k5. Where fibres are mixed, each counts by its own factor."""
+    of_glass = 1.0 if any(_may_be_mat(ply) for ply in layup.plies) else 0.9
+    factors = (of_glass if ply.fibre == "glass" else 0.7 for ply in layup.plies)
+    weights = [ply.weight_g_m2 for ply in layup.plies]
+    counted = sum(weight / factor for weight, factor in zip(weights, factors, strict=True))
+    return sum(weights) / counted if counted else 1.0
+
+
+def is_plywood(plating: Plating) -> bool:
+    return isinstance(plating, Layup) and all(ply.form == "plywood" for ply in plating.plies)
+
+
+def least_fibre(pressures: Pressures, in_bottom: ArrayLike) -> Array:
+    """Return the dry fibre in kg/m² of equation (47), with k5 = 1."""
+    by_speed = np.where(np.asarray(in_bottom), 0.03 * pressures.speed, 0.0)
+    return 0.43 * (1.5 + by_speed + 0.15 * pressures.mass_term)
+
+
+def _only(applies: Mask, requirements: list[Requirement]) -> list[Requirement]:
+    """Return the requirements, asking nothing of the candidates to which they do not apply."""
+    if applies.all():
+        return requirements
+    if not applies.any():
+        return []
+    return [replace(each, required=each.required * applies) for each in requirements]
+
+
+def _core_design_stress(plating: Table) -> Array:
+    return plating["core_shear_share"] * plating["core_shear_strength"]
+
+
+def core_strength(plating: Table, pressures: Pressures, in_bottom: ArrayLike) -> list[Requirement]:
+    """Return the least design shear stress of a core in the bottom, if any candidate has a core."""
+    least = float(np.interp(pressures.vessel.length_hull_m, [10, 15], [0.25, 0.40]))
+    requirement = Requirement(
+        kind="core-strength",
+        what="design shear stress of the core",
+        clause=f"{PART_5}, cores in the bottom",
+        required=least * np.atleast_2d(in_bottom),
+        actual=_core_design_stress(plating),
+        unit="MPa",
+    )
+    return _only(plating["core"] > 0, [requirement])
+
+
+@dataclass(frozen=True)
+class LaminateClauses:
+    """What the rule asks of laminated plating."""
+
+    pressures: Pressures
+
+    has_protected_zones: ClassVar[bool] = True
+
+    def table(self, platings: Sequence[Plating]) -> Table:
+        """Return the table of these lay-ups, with Annex H's columns and k5."""
+        layups = cast(Sequence[Layup], platings)
+        table = laminate_table(layups)
+        fibre_factor = np.array([_fibre_factor(layup) for layup in layups])
+        return table | ply_columns(layups, table) | {"fibre_factor": fibre_factor}
+
+    def strength(self, plating: Table, plates: LoadedPlates) -> list[Requirement]:
+        """Return the requirements under pressure.
+
+        Equation (35) serves only a single skin of mat and 0/90 fabrics. All else goes ply by ply.
+        """
+        bending = plate_bending(plating, plates)
+        requirements = self._ply_by_ply(bending, plates.pressure)
+        if self.pressures.options.plating_method == "equation-35":
+            as_a_whole = _only(plating["special"] == 0, [self._thickness(plating, plates)])
+            requirements = as_a_whole + _only(plating["special"] > 0, requirements)
+        if plating["core"].any():
+            of_sandwich = self._sandwich(plating, bending, plates.pressure)
+            requirements += _only(plating["core"] > 0, of_sandwich)
+        return requirements
+
+    def _ply_by_ply(self, bending: PlateBending, pressure: Array) -> list[Requirement]:
+        """Return Annex H's requirements on the worst ply and the worst bond between plies."""
+        factor = self.pressures.options.design_stress_factor
+        stress, strength = bending.worst_ply()
+        in_bending = Requirement(
+            kind="ply-stress",
+            what="stress in the worst ply",
+            clause=f"{PART_5}, Annex H",
+            required=stress,
+            actual=factor * strength,
+            unit="MPa",
+            pressure_kpa=pressure,
+        )
+        in_shear = Requirement(
+            kind="interlaminar-shear",
+            what="shear between plies",
+            clause=f"{PART_5}, Annex H",
+            required=bending.force * bending.plating["shear_per_force"],
+            actual=factor * bending.plating["bond_strength"],
+            unit="MPa",
+            pressure_kpa=pressure,
+        )
+        return [in_bending, in_shear]
+
+    def _thickness(self, plating: Table, plates: LoadedPlates) -> Requirement:
+        """Return equation (35), which takes a single skin's strength from its glass content."""
+        design_stress = self.pressures.options.design_stress_factor * plating["flexural"]
+        if_flat = required_thickness(plates.pressure, plates.short, plates.long, design_stress)
+        return Requirement(
+            kind="thickness",
+            what="thickness",
+            clause=f"{PART_5}, equation (35)",
+            required=plates.curvature * if_flat,
+            actual=plating["thickness"],
+            unit="mm",
+            pressure_kpa=plates.pressure,
+        )
+
+    def _sandwich(
+        self, plating: Table, bending: PlateBending, pressure: Array
+    ) -> list[Requirement]:
+        """Return what a sandwich must meet beside Annex H: wrinkling, core shear and stiffness."""
+        modulus = plating["skin_modulus"]
+        wrinkling = Requirement(
+            kind="wrinkling",
+            what="compression in the inner skin",
+            clause=f"{PART_5}, equation (39)",
+            required=modulus * bending.inner_strain(),
+            actual=WRINKLING_SHARE * modulus * plating["wrinkling_strain"],
+            unit="MPa",
+            pressure_kpa=pressure,
+        )
+        core_shear = Requirement(
+            kind="core-shear",
+            what="shear in the core",
+            clause=f"{PART_5}, equation (43)",
+            required=bending.force / plating["lever"],
+            actual=_core_design_stress(plating),
+            unit="MPa",
+            pressure_kpa=pressure,
+        )
+        stiffness = Requirement(
+            kind="stiffness",
+            what="bending stiffness",
+            clause=f"{PART_5}, equation (42)",
+            required=bending.least_rigidity,
+            actual=self.pressures.options.stiffness_factor * bending.plating["rigidity"],
+            unit="N mm",
+            pressure_kpa=pressure,
+        )
+        return [wrinkling, core_shear, stiffness]
+
+    def minima(self, plating: Table, role: str, is_wet: Mask) -> list[Requirement]:
+        """Return the requirements that hold whatever the pressure. `is_wet` is (1, plates)."""
+        of_single_skin = [self._least_single_skin(plating, role, is_wet)]
+        if not plating["core"].any():
+            return of_single_skin
+        of_sandwich = self._least_skins(plating, role, is_wet)
+        if is_wet.any():
+            of_sandwich += core_strength(plating, self.pressures, is_wet)
+        return _only(plating["core"] == 0, of_single_skin) + _only(plating["core"] > 0, of_sandwich)
+
+    def _least_single_skin(self, plating: Table, role: str, is_wet: Mask) -> Requirement:
+        """Return the least thickness of a deck, or the least fibre of the hull."""
+        k5 = plating["fibre_factor"]
+        if role == "deck":
+            return Requirement(
+                kind="thickness",
+                what="least deck thickness",
+                clause=f"{PART_5}, deck minimum",
+                required=k5 * (1.45 + 0.14 * self.pressures.vessel.length_waterline_m),
+                actual=plating["thickness"],
+                unit="mm",
+            )
+        return Requirement(
+            kind="fibre-mass",
+            what="least dry glass",
+            clause=f"{PART_5}, equation (47)",
+            required=k5 * least_fibre(self.pressures, is_wet),
+            actual=plating["fibre"],
+            unit="kg/m2",
+        )
+
+    def _least_skins(self, plating: Table, role: str, is_wet: Mask) -> list[Requirement]:
+        """Return the least fibre in the two skins of a sandwich, equations (44) and (45)."""
+        k4 = np.where(is_wet, 1.0, 0.7 if role == "deck" else 0.9)
+        k5 = plating["fibre_factor"]
+        length = self.pressures.vessel.length_waterline_m
+        least_outer = self.pressures.category_factor * k4 * k5 * (0.1 * length + 0.15)
+
+        def skin(name: str, equation: int, least: Array, fibre: Array) -> Requirement:
+            what = f"least dry fibre in the {name} skin"
+            clause = f"{PART_5}, equation ({equation})"
+            actual = np.maximum(fibre, _NO_FIBRE)
+            return Requirement("fibre-mass", what, clause, least, actual, "kg/m2")
+
+        return [
+            skin("outer", 44, least_outer, plating["outer_fibre"]),
+            skin("inner", 45, 0.7 * least_outer, plating["fibre"] - plating["outer_fibre"]),
+        ]

@@ -1,0 +1,119 @@
+"""What a result says beside its checks: warnings, assumptions, and what is left to the analysis."""
+
+from collections.abc import Iterator
+
+from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.rules.iso12215.immersion import Immersion, side_heights
+from hullproof.optim.rules.iso12215.inputs import PART_5
+from hullproof.optim.rules.iso12215.pressures import Pressures
+
+# A section's breadth, as a share of the vessel's beam, draws a warning outside these.
+_NARROWEST = 0.4
+_WIDEST = 1.1
+_LEAST_FREEBOARD = 0.75  # of that which the vessel's depth gives
+_FAR_FASTER = 1.5  # times the speed that the rule takes under sail
+
+
+def doubtful_section(hull: Immersion) -> Iterator[str]:
+    """Yield a warning wherever the shell does not fit the vessel.
+
+    That may be meant, as for a test panel, so it is not refused.
+    """
+    vessel = hull.pressures.vessel
+    panels = hull.section.panels
+    waterline = hull.waterline
+    breadth = 2e-3 * max(y for panel in panels for y, _ in panel.points)
+    heights = [z for panel in panels for _, z in panel.points]
+    if not _NARROWEST * vessel.beam_m < breadth < _WIDEST * vessel.beam_m:
+        yield (
+            f"The section is {breadth:.3g} m wide, but beam_m is {vessel.beam_m:g}. "
+            "Are its points in mm?"
+        )
+    if max(heights) < waterline and any(panel.role != "bottom" for panel in panels):
+        yield f"The whole section lies below the draught of {vessel.draught_m:g} m."
+    if waterline < min(heights):
+        yield (
+            "The whole section lies above the waterline, "
+            "so only panels with the role 'bottom' take bottom pressure."
+        )
+    for panel in panels:
+        if panel.role == "deck" and min(z for _, z in panel.points) < waterline:
+            yield (
+                f"The deck '{panel.name}' reaches below the waterline, "
+                "and takes bottom pressure there."
+            )
+    yield from _short_side(hull)
+
+
+def _short_side(hull: Immersion) -> Iterator[str]:
+    """Yield a warning if the side ends far below the deck that the vessel's depth gives."""
+    vessel = hull.pressures.vessel
+    heights = [z for cut in hull.section.cuts for z in side_heights(cut)]
+    if not (heights and vessel.depth_m):
+        return
+    freeboard = max(heights) - hull.waterline
+    if 0 < freeboard < _LEAST_FREEBOARD * 1000 * (vessel.depth_m - vessel.draught_m):
+        yield (
+            f"The side ends {freeboard:.0f} mm above the waterline, far short of depth_m. "
+            "Its top is taken as the deck edge, so if the side goes on, its pressure is too low."
+        )
+
+
+def unused_speed(pressures: Pressures) -> Iterator[str]:
+    """Yield a warning if a sailing boat is said to go far faster than the rule assumes."""
+    speed = pressures.vessel.speed_kn or 0
+    if pressures.sail and speed > _FAR_FASTER * pressures.speed:
+        yield (
+            "speed_kn has no part in a sailing craft's pressures. "
+            f"If it makes {speed:g} kn under power, check it as a motor craft too."
+        )
+
+
+def reading_of_the_rule(hull: Immersion) -> Iterator[str]:
+    """Yield the assumptions that stand behind every check."""
+    pressures = hull.pressures
+    options = ", ".join(f"{key} = {value}" for key, value in pressures.options if key != "code")
+    yield (
+        f"{PART_5}, without its 2014 amendment; the 2019 edition has replaced it. "
+        f"Options: {options}."
+    )
+    if not pressures.sail:
+        yield f"The dynamic load factor nCG is {pressures.load_factor:.3f}."
+    yield (
+        f"The waterline lies at z = {hull.waterline:.0f} mm; "
+        "the deck edge is the top of the section's side."
+    )
+    yield (
+        "The rule checks take a free edge as held by a deck or a gunwale, "
+        "and only arcs and splines as curved."
+    )
+    yield (
+        "The protected zone of a chine is taken as 40 mm wide per metre of beam; "
+        "this width is unconfirmed."
+    )
+    yield (
+        "Unless the case gives its own, "
+        "properties are the rule's for E-glass in polyester, cores and metals."
+    )
+
+
+def left_to_the_analysis(layout: Layout, file: CaseFile) -> Iterator[str]:
+    """Yield each feature and load of this case that the rule's checks leave out."""
+    if layout.fittings.openings:
+        yield (
+            "openings: members are checked as if uncut, "
+            "so free edges and cut stiffeners are left to the analysis"
+        )
+    if layout.fittings.tanks:
+        yield (
+            "the pressure in tanks and holds, which is left to the analysis; "
+            "the bulkheads at their ends are not sized for it"
+        )
+    if any(panel.load_kpa for panel in file.panels.values()):
+        yield "cargo (load_kpa), which is left to the analysis"
+    if file.module.ends == "continuous":
+        yield (
+            "hull-girder loads on the continuous ends: the rule sets none, "
+            "and those in [[loads]] are left to the analysis"
+        )
