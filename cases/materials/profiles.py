@@ -168,9 +168,14 @@ def profile_table(profiles: Sequence[Profile]) -> Table:
 
 
 def stiffener_table(profiles: Sequence[Profile]) -> Table:
-    """Return `profile_table`, with the columns that hats have too. The base has no width."""
+    """Return `profile_table`, with the columns that hats have too.
+
+    The base has no width, and the strains are at yield.
+    """
     table = profile_table(profiles)
     table["width"] = np.zeros(len(profiles))
     table["thickness"] = table["web"]
     table["axial"] = table["modulus"] * table["area"]
+    table["tension_strain"] = table["yield_stress"] / table["modulus"]
+    table["compression_strain"] = table["tension_strain"]
     return table

@@ -92,6 +92,13 @@ def _web_height(stiffener: Table) -> Array:
     return stiffener["web_height"] if _is_profile(stiffener) else stiffener["height"]
 
 
+def top_height(stiffener: Table) -> Array:
+    """Return the height of a profile's top, or of a hat's crown under any extra plies."""
+    if _is_profile(stiffener):
+        return stiffener["height"]
+    return stiffener["height"] + stiffener["thickness"]
+
+
 def hat_stack(stiffener: Table, core: Core, plating: Table, plating_width: Values) -> Stack:
     """Return a hat or a profile on this width of plating, as one beam."""
     height = _web_height(stiffener)
