@@ -16,9 +16,7 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.batch.result import BatchResult as BatchResult
     from hullproof.app.jobs.batch.result import Outcome as Outcome
     from hullproof.app.jobs.batch.study import verify_many as verify_many
-    from hullproof.app.jobs.comparing import Comparison as Comparison
     from hullproof.app.jobs.comparing import compare as compare
-    from hullproof.app.jobs.comparing import report as report
     from hullproof.app.jobs.exchange import ExportResult as ExportResult
     from hullproof.app.jobs.exchange import export as export
     from hullproof.app.jobs.importing.job import ImportResult as ImportResult
@@ -27,7 +25,8 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.planing.concept import concept as concept
     from hullproof.app.jobs.planing.handover import hand_over as hand_over
     from hullproof.app.jobs.reference import case_schema as case_schema
-    from hullproof.app.jobs.solving import DeckResult as DeckResult
+    from hullproof.app.jobs.reporting import report as report
+    from hullproof.app.jobs.reporting import save as save
     from hullproof.app.jobs.solving import solve_deck as solve_deck
     from hullproof.app.jobs.strength import strength as strength
     from hullproof.app.jobs.structure import run as run
@@ -37,7 +36,8 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.viewing import screenshot as screenshot
     from hullproof.app.jobs.viewing import view as view
     from hullproof.app.output.saving import new_case as new_case
-    from hullproof.app.output.saving import save as save
+    from hullproof.app.results.comparison import Comparison as Comparison
+    from hullproof.app.results.decks import DeckResult as DeckResult
     from hullproof.app.results.planing.boat import PlaningResult as PlaningResult
     from hullproof.app.results.planing.concept import ConceptResult as ConceptResult
     from hullproof.app.results.planing.handover import HandOverResult as HandOverResult
@@ -59,19 +59,23 @@ _MODULES = {
     "app.analysis.self_checks": ("AnalysisError",),
     "app.jobs.batch.result": ("BatchResult", "Outcome"),
     "app.jobs.batch.study": ("verify_many",),
-    "app.jobs.comparing": ("Comparison", "compare", "report"),
-    "app.jobs.exchange": ("DeckResult", "ExportResult", "export", "solve_deck"),
+    "app.jobs.comparing": ("compare",),
+    "app.jobs.exchange": ("ExportResult", "export"),
     "app.jobs.importing.job": ("ImportResult", "import_files"),
     "app.jobs.planing.boat": ("planing",),
     "app.jobs.planing.concept": ("concept",),
     "app.jobs.planing.handover": ("hand_over",),
     "app.jobs.reference": ("case_schema",),
+    "app.jobs.reporting": ("report", "save"),
+    "app.jobs.solving": ("solve_deck",),
     "app.jobs.strength": ("strength",),
     "app.jobs.structure": ("run", "verify"),
     "app.jobs.sweep.result": ("SweepResult",),
     "app.jobs.sweep.study": ("sweep",),
     "app.jobs.viewing": ("screenshot", "view"),
-    "app.output.saving": ("new_case", "save"),
+    "app.output.saving": ("new_case",),
+    "app.results.comparison": ("Comparison",),
+    "app.results.decks": ("DeckResult",),
     "app.results.planing.boat": ("PlaningResult",),
     "app.results.planing.concept": ("ConceptResult",),
     "app.results.planing.handover": ("HandOverResult",),

@@ -37,11 +37,12 @@ def blocks(page):
 
 
 def follow(page, folder):
-    """Save a tutorial's files, run its commands and its Python, and require that they print what it shows.
+    """Save a tutorial's files, run its commands and Python, and require the output that it shows.
 
     A command that opens a window is left to the test that has a screen.
     """
-    printed, last = {}, ""
+    printed = {}
+    last = ""
     with chdir(folder):
         for kind, text in blocks(page):
             if kind == "toml":
@@ -54,15 +55,21 @@ def follow(page, folder):
                 assert all(line in last for line in text.splitlines()), (
                     f"{page} shows\n{text}but got\n{last}"
                 )
-            for line in text.splitlines() if kind == "sh" and not opens_a_window(text) else ():
-                program, *arguments = shlex.split(line, comments=True)
-                done = invoke(*arguments)
-                assert (program, done.exit_code) == ("hullproof", int("exit status 1" in line)), (
-                    done.output
-                )
-                assert "could not be written" not in done.stderr
-                last = printed[arguments[0]] = done.stdout
+            elif kind == "sh" and not opens_a_window(text):
+                for line in text.splitlines():
+                    command, last = _run_line(line)
+                    printed[command] = last
     return printed
+
+
+def _run_line(line):
+    """Run a tutorial's command line, and return the command's name and what it printed."""
+    program, *arguments = shlex.split(line, comments=True)
+    done = invoke(*arguments)
+    status = 1 if "exit status 1" in line else 0
+    assert (program, done.exit_code) == ("hullproof", status), done.output
+    assert "could not be written" not in done.stderr
+    return arguments[0], done.stdout
 
 
 def program(name):
@@ -94,17 +101,18 @@ def alarming(picture):
 
 
 def lofted_sandwich(*settings):
-    """A short module of the launch with a curved, cored bottom, a crowned keel and bulkheads, narrowing forward."""
+    """A short, narrowing launch with a curved and cored bottom, a crowned keel and bulkheads."""
     keel = (
         '{shape="hat", height_mm=150, width_mm=60, core="foam", plies="DB600*4", crown="UD600*3"}'
     )
     changes = [
-        *("module.length_mm=1500", "panels.bottom.frames.count=1", "panels.side.frames.count=1"),
-        *("panels.bottom.bulges=[0.12]", "panels.bottom.plating='QX800*2 PVC80:25 QX800 UD600@90'"),
-        *(
-            "points_forward={keel=[0, 60], chine=[1200, 450], sheer=[1600, 1400]}",
-            f"girders.keel.profile={keel}",
-        ),
+        "module.length_mm=1500",
+        "panels.bottom.frames.count=1",
+        "panels.side.frames.count=1",
+        "panels.bottom.bulges=[0.12]",
+        "panels.bottom.plating='QX800*2 PVC80:25 QX800 UD600@90'",
+        "points_forward={keel=[0, 60], chine=[1200, 450], sheer=[1600, 1400]}",
+        f"girders.keel.profile={keel}",
         "bulkheads={plating='QX800 PVC80:20 QX800'}",
     ]
     return hullproof.load_case("launch-sandwich", [*changes, *settings])

@@ -77,7 +77,7 @@ def _finish(result: _Result, folder: Path | None, *, as_json: bool) -> None:
 
 def _say_blockers(result: _Result) -> None:
     """Say what stood in the way, if this is the result of a search that found no design."""
-    from hullproof.app.output.tables import headline
+    from hullproof.app.output.wording import headline
 
     if isinstance(result, hullproof.RunResult | hullproof.Optimum) and not result.passed:
         say("No design was found that passes.")

@@ -1,8 +1,7 @@
-"""Export a design: drawings and tables for the yard, and the verification model for other solvers."""
+"""The job that exports a design: files for the yard, and its model for other solvers."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
@@ -10,26 +9,38 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from hullproof.app.jobs.solving import DeckResult as DeckResult
-from hullproof.app.jobs.solving import compact_json as compact_json
-from hullproof.app.jobs.solving import noting_warnings, require_room
-from hullproof.app.jobs.solving import solve_deck as solve_deck
+from hullproof.app.analysis.rule_check import check
+from hullproof.app.jobs.opening import record_of
+from hullproof.app.jobs.solving import noting_warnings
+from hullproof.app.output.model_formats import MODEL_FORMATS, model_files
+from hullproof.app.output.writers import Writers, require_free
+from hullproof.app.output.yard.files import YARD_FORMATS, yard_files
+from hullproof.app.results.designs import Design, judged
 from hullproof.app.results.files import staged
+from hullproof.app.results.records import Record
+from hullproof.app.results.stored import RUN_SUMMARY, open_stored
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.hull.quantities import total_mass
-from hullproof.fem.decks import Deck, abaqus_text, calculix_text, nastran_text
+from hullproof.fem.assembly import Assembly
 from hullproof.fem.decks.text import Labels
-from hullproof.meshing.formats import MESH_FORMATS, write_mesh
+
+_KG_PER_TONNE = 1000
 
 
 @dataclass(frozen=True)
 class ExportResult:
-    """`load_cases` name the steps of each deck, in order. `mass_kg` is that of the half that was written.
+    """What was exported.
 
-    With only the yard's formats nothing is meshed, and there are no nodes, elements or load cases.
+    `load_cases` name the steps of each deck, in order. `mass_kg` is that of the half that was
+    written. With only the yard's formats nothing is meshed, and there are no nodes, elements or
+    load cases.
+
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.export(hullproof.load_case("launch"), "yard", formats=["csv"])
+        >>> result.nodes, round(result.mass_kg)
+        (0, 296)
     """
 
     case: str
@@ -42,6 +53,7 @@ class ExportResult:
     warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the JSON that `hullproof export` prints."""
         return {
             "case": self.case,
             "files": [str(path) for path in self.files],
@@ -55,52 +67,6 @@ class ExportResult:
         }
 
 
-@dataclass(frozen=True)
-class _Format:
-    """`ending` follows the file's stem. A format with `supports` gets a file for each kind of end support."""
-
-    ending: str
-    write: Callable[[Path, Deck], object]
-    supports: bool
-
-
-def _deck_format(ending: str, text: Callable[[Deck], str]) -> _Format:
-    return _Format(
-        ending, lambda path, deck: path.write_text(text(deck), encoding="ascii", newline="\n"), True
-    )
-
-
-def _mesh_format(kind: str) -> _Format:
-    def write(path: Path, deck: Deck) -> None:
-        model = deck.model
-        thickness = np.array([laminate.thickness for laminate in model.laminates])[
-            model.shell_sections
-        ]
-        on_shells = {"thickness_mm": thickness}
-        on_shells |= {
-            f"pressure_mpa {n}": np.asarray(step.loads.pressure)
-            for n, step in enumerate(deck.steps, 1)
-        }
-        padded = {
-            name: np.pad(of, (0, len(model.beams)), constant_values=np.nan)
-            for name, of in on_shells.items()
-        }
-        write_mesh(path, kind, model, on_elements=padded)
-
-    return _Format(MESH_FORMATS[kind].suffix, write, False)
-
-
-FORMATS = {
-    "calculix": _deck_format("-ccx.inp", calculix_text),
-    "abaqus": _deck_format("-abaqus.inp", abaqus_text),
-    "nastran": _deck_format(".bdf", nastran_text),
-    **{kind: _mesh_format(kind) for kind in MESH_FORMATS},
-}
-
-
-YARD_FORMATS = ("dxf", "xlsx", "csv")
-
-
 def export(
     case: Case | Any,
     out: str | PathLike[str],
@@ -108,106 +74,144 @@ def export(
     formats: Iterable[str] = (),
     load_cases: Iterable[str | int] = (),
 ) -> ExportResult:
-    """Write the yard's files, and the model that `verify` solves (half a module in N, mm and tonne), into `out`.
+    """Write the yard's files, and the model that `verify` solves, into `out`.
+
+    The model is half a module, in N, mm and tonne.
 
     Args:
-        case: a case; or a result, a results folder or `FOLDER:design`, whose verdict and checks the yard's files
-            then carry. A run stands for its final design.
-        formats: any of dxf, xlsx and csv for the yard, and calculix, abaqus, nastran, vtu, gmsh and stl for the model.
-            None means all for a case, and the yard's for a result.
+        case: a case; or a result, a results folder or `FOLDER:design`, whose verdict and checks
+            the yard's files then carry. A run stands for its final design.
+        formats: any of dxf, xlsx and csv for the yard, and calculix, abaqus, nastran, vtu, gmsh and
+            stl for the model. None means all for a case, and the yard's for a result.
         load_cases: names, patterns such as ``bottom*``, or numbers counted from 1; none means all.
-    """
-    from hullproof.app.output.yard.files import design_of, yard_files
-    from hullproof.app.results.records import record_of
 
-    names = list(dict.fromkeys(name.lower() for name in _several(formats)))
-    for name in names:
-        if name not in (*FORMATS, *YARD_FORMATS):
-            raise CaseError(
-                f"--format: '{name}' is not known; {suggestion(name, [*FORMATS, *YARD_FORMATS])}"
-            )
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.export(hullproof.load_case("launch"), "yard", formats=["dxf"])
+        >>> [path.name for path in result.files]
+        ['launch-section.dxf']
+    """
+    names = _known_formats(formats)
     design = None
-    if not isinstance(case, Case):
+    if isinstance(case, Case):
+        names = names or [*MODEL_FORMATS, *YARD_FORMATS]
+    else:
+        names = names or list(YARD_FORMATS)
         record = record_of(case)
-        design, names = record.last, names or list(YARD_FORMATS)
-        if design.case is None:
-            raise CaseError(
-                f"the result '{record.name}' does not hold its case; export the case file instead"
-            )
-        owner = record.folder.resolve().name if record.folder else record.name.replace("/", "-")
-        case = replace(design.case, source=f"{owner}-{list(record.designs)[-1]}.toml")
-    stem = (
-        Labels()(Path(case.source).stem).lower().replace("_", "-")
-    )  # CalculiX takes no blanks in a job's name
-    kinds = [FORMATS[name] for name in names or FORMATS if name in FORMATS]
-    for_yard, plan, notes = [name for name in names or YARD_FORMATS if name in YARD_FORMATS], {}, []
+        design = record.last
+        case = _case_in(record)
+    for_yard = [name for name in names if name in YARD_FORMATS]
+    for_solvers = [name for name in names if name in MODEL_FORMATS]
+    stem = Path(out, _file_stem(case))
+    writers: Writers = {}
+    notes = []
     if for_yard:
         design = design or design_of(case)
-        plan = {
-            Path(out, stem + ending): write
-            for ending, write in yard_files(design, case, for_yard).items()
-        }
-        require_room(list(plan), [case.path])
-        notes = [f"this design {design.verdict}, and the yard's files say so"] * (not design.passed)
-    if not kinds and _several(load_cases):
-        raise CaseError("--load-case chooses the steps of a deck, but no deck is asked for")
-    result = ExportResult(case.name, (), (), (), 0, 0, total_mass(case.layout) / 2, ())
-    if kinds:
-        result, decks = _model_files(case, Path(out, stem), kinds, _several(load_cases))
-        plan = decks | plan
+        writers = yard_files(design, case, for_yard, stem)
+        require_free(list(writers), [case.path])
+        if not design.passed:
+            notes.append(f"this design {design.verdict}, and the yard's files say so")
+    result, model_writers = _model(case, stem, for_solvers, _as_words(load_cases))
+    writers = model_writers | writers
     with staged(Path(out)) as stage, noting_warnings() as doubts:
-        for path, write in plan.items():
+        for path, write in writers.items():
             write(stage / path.name)
-    return replace(result, files=tuple(plan), warnings=(*result.warnings, *doubts, *notes))
+    return replace(result, files=tuple(writers), warnings=(*result.warnings, *doubts, *notes))
 
 
-def _model_files(
-    case: Case, stem: Path, kinds: Sequence[_Format], load_cases: Sequence[str]
-) -> tuple[ExportResult, dict[Path, Callable[[Path], None]]]:
-    """What is written, and a writer for each file."""
-    from hullproof.app.output.models import exported
-    from hullproof.fem.assembly import Assembly
+def design_of(case: Case) -> Design:
+    """Return a case's design as the run beside its file judged it, or else by the rules alone."""
+    text = case.to_toml()
+    if case.path and case.path.with_name(RUN_SUMMARY).is_file():
+        with suppress(CaseError):
+            record = open_stored(case.path.with_name(RUN_SUMMARY))
+            for design in reversed(list(record.designs.values())):
+                if design.case_text == text:
+                    return design
+    return judged("Design", check(case).to_dict(), None)
 
-    found = exported(case, partial(_chosen, wanted=load_cases))
-    model, plan = next(iter(found.decks.values())).model, dict[Path, Callable[[Path], None]]()
-    for kind in kinds:
-        for word, deck in list(found.decks.items())[: None if kind.supports else 1]:
-            plan[
-                Path(f"{stem}-{word}{kind.ending}" if kind.supports else f"{stem}{kind.ending}")
-            ] = partial(_write, kind, deck)
-    require_room(list(plan), [case.path])
+
+def _as_words(given: Iterable[str | int]) -> list[str]:
+    """Return several words or numbers, or one alone, as a list of text."""
+    if isinstance(given, str | int):
+        return [str(given)]
+    return [str(word) for word in given]
+
+
+def _known_formats(formats: Iterable[str]) -> list[str]:
+    """Return each format once, in lower case, and refuse one that is not known."""
+    known = [*MODEL_FORMATS, *YARD_FORMATS]
+    names = list(dict.fromkeys(name.lower() for name in _as_words(formats)))
+    for name in names:
+        if name not in known:
+            raise CaseError(f"--format: '{name}' is not known; {suggestion(name, known)}")
+    return names
+
+
+def _case_in(record: Record) -> Case:
+    """Return the case of a result's last design, named after the result and that design."""
+    if record.last.case is None:
+        raise CaseError(
+            f"the result '{record.name}' does not hold its case; export the case file instead"
+        )
+    result = record.folder.resolve().name if record.folder else record.name.replace("/", "-")
+    design = list(record.designs)[-1]
+    return replace(record.last.case, source=f"{result}-{design}.toml")
+
+
+def _file_stem(case: Case) -> str:
+    """Return what the files' names start with. CalculiX takes no blanks in a job's name."""
+    return Labels()(Path(case.source).stem).lower().replace("_", "-")
+
+
+def _model(
+    case: Case, stem: Path, formats: Sequence[str], load_cases: Sequence[str]
+) -> tuple[ExportResult, Writers]:
+    """Return the facts of the model, and its files in these formats. With none it is not meshed."""
+    if not formats:
+        if load_cases:
+            raise CaseError("--load-case chooses the steps of a deck, but no deck is asked for")
+        half_mass = total_mass(case.layout) / 2
+        return ExportResult(case.name, (), (), (), 0, 0, half_mass, ()), {}
+    from hullproof.app.output.models import exported  # it loads the mesher
+
+    export = exported(case, partial(_chosen, wanted=load_cases))
+    writers = model_files(export.decks, formats, stem)
+    require_free(list(writers), [case.path])
+    model = next(iter(export.decks.values())).model
     result = ExportResult(
         case=case.name,
-        files=tuple(plan),
-        load_cases=found.load_cases,
-        ends=found.ends,
+        files=tuple(writers),
+        load_cases=export.load_cases,
+        ends=export.ends,
         nodes=len(model.nodes),
         elements=model.shell_count + len(model.beams),
-        mass_kg=1000 * Assembly(model, survey=False).mass,
-        warnings=found.flags,
+        mass_kg=_KG_PER_TONNE * Assembly(model, survey=False).mass,
+        warnings=export.flags,
     )
-    return result, plan
-
-
-def _write(kind: _Format, deck: Deck, path: Path) -> None:
-    kind.write(path, deck)
-
-
-def _several(words: Iterable[str | int]) -> list[str]:
-    return [str(word) for word in ([words] if isinstance(words, str | int) else words)]
+    return result, writers
 
 
 def _chosen(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    """Indices of load cases, in the order asked for. A name counts before a number, and that before a pattern."""
-    chosen: list[int] = []
+    """Return the indices of the wanted load cases in the order asked for, or else of them all."""
+    if not wanted:
+        return list(range(len(names)))
+    chosen = []
     for word in wanted:
-        found = [index for index, name in enumerate(names) if name == word]
-        if not found and word.isdecimal() and 1 <= int(word) <= len(names):
-            found = [int(word) - 1]
-        found = found or [index for index, name in enumerate(names) if fnmatchcase(name, word)]
-        if not found:
+        matches = _matching(names, word)
+        if not matches:
             raise CaseError(
-                f"--load-case: '{word}' is none of the {len(names)} load cases; {suggestion(word, names)}"
+                f"--load-case: '{word}' is none of the {len(names)} load cases; "
+                f"{suggestion(word, names)}"
             )
-        chosen += found
-    return list(dict.fromkeys(chosen)) if wanted else list(range(len(names)))
+        chosen += matches
+    return list(dict.fromkeys(chosen))
+
+
+def _matching(names: Sequence[str], word: str) -> list[int]:
+    """Return the indices that a word means: as a name, else as a number, else as a pattern."""
+    if word in names:
+        return [index for index, name in enumerate(names) if name == word]
+    if word.isdecimal() and 1 <= int(word) <= len(names):
+        return [int(word) - 1]
+    return [index for index, name in enumerate(names) if fnmatchcase(name, word)]

@@ -1,136 +1,208 @@
-"""The files that jobs leave behind."""
+"""The files that the jobs on a structure leave behind. Those of one result appear together."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from hullproof.app.output.report.html import REPORT, GirderCurves, write_pictures, write_report
 from hullproof.app.output.viewer.pictures import PICTURES, SECTION
 from hullproof.app.results.field_files import stamp_of, write_fields
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
-from hullproof.app.results.records import TITLES, Record, record_of
+from hullproof.app.results.records import COMPARED, TITLES, Record, record_of_result
+from hullproof.app.results.stored import RUN_SUMMARY, is_deck_summary
 from hullproof.app.results.verdicts import Optimum, RuleResult, RunResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.files.reading import built_in_cases
 
-OPTIMIZED, NEAREST, REPORT = "optimized.toml", "nearest.toml", "report.html"
-_FIELDS = tuple(f"{name}.{suffix}" for name in TITLES for suffix in ("vtu", "npz"))
+_OPTIMIZED = "optimized.toml"
+_NEAREST = "nearest.toml"
+_MENDED = "mended.toml"
+_DIAGRAMS = "verify-diagrams.png"
+
+
+def _field_files(*stems: str) -> list[str]:
+    return [f"{stem}.{suffix}" for stem in stems for suffix in ("vtu", "npz")]
+
+
+def _pictures(prefix: str) -> list[str]:
+    return [prefix + name for name in (*PICTURES, SECTION)]
+
+
+_JOBS = {RunResult: "run", Optimum: "optimize", Verification: "verify", RuleResult: "check"}
+# All that each job, or a later `report` on its result, may write. Its JSON comes first.
 _FILES = {
-    "run": ("result.json", OPTIMIZED, NEAREST, "mended.toml", REPORT, *PICTURES, SECTION, *_FIELDS),
-    "optimize": ("optimize.json", OPTIMIZED, NEAREST, "optimize.html", f"optimize-{SECTION}"),
-    "verify": (
+    "run": [
+        RUN_SUMMARY,
+        _OPTIMIZED,
+        _NEAREST,
+        _MENDED,
+        REPORT,
+        *_pictures(""),
+        *_field_files(*TITLES),
+    ],
+    "optimize": ["optimize.json", _OPTIMIZED, _NEAREST, "optimize.html", f"optimize-{SECTION}"],
+    "verify": [
         "verify.json",
-        "verify.vtu",
-        "verify.npz",
+        *_field_files("verify"),
         "verify.html",
-        "verify-diagrams.png",
-        *(f"verify-{n}" for n in (*PICTURES, SECTION)),
-    ),
-    "check": ("check.json", "check.html", f"check-{SECTION}"),
+        _DIAGRAMS,
+        *_pictures("verify-"),
+    ],
+    "check": ["check.json", "check.html", f"check-{SECTION}"],
 }
-_OF_A_DECK = ("result.json", "result.vtu", "result.npz")
-
-
-def _at_stake(job: str) -> tuple[str, ...]:
-    """The files that a job may write or move. The two searches share a design's file, so each may move the other's."""
-    return _FILES["run"] + _FILES["optimize"] if job in ("run", "optimize") else _FILES[job]
+COMPARISON_FILES = [
+    "compare.json",
+    "compare.html",
+    *(f"compare-{key}.npz" for key in COMPARED),
+    *_pictures("compare-"),
+]
+_DECK_FILES = [RUN_SUMMARY, *_field_files("result")]
+_SEARCHES = ("run", "optimize")
 
 
 def require_room(case: Case, folder: Path, job: str) -> None:
-    """Refuse a folder in which results would displace the case's own file."""
-    refuse_inputs([folder / name for name in _at_stake(job)], [case.path])
+    """Refuse a folder in which a job's results would displace the case's own file."""
+    refuse_inputs([folder / name for name in _files_at_stake(job)], [case.path])
 
 
-def save(result: RunResult | RuleResult | Verification, folder: str | PathLike[str]) -> list[Path]:
-    """Write a result's files and return their paths. They appear together; a failure to draw is only a warning.
+def _files_at_stake(job: str) -> list[str]:
+    """Return the files that a job may write or move.
 
-    A design that fails is never written as optimized.toml, but as nearest.toml. Earlier files that would be
-    taken for this result's are moved into ``earlier/``, and so is a whole run before an unanalysed design replaces it.
+    The two searches share a design's file, so each may move the other's.
     """
-    jobs = {RunResult: "run", Optimum: "optimize", Verification: "verify", RuleResult: "check"}
-    folder, job = Path(folder), jobs[type(result)]
+    return _FILES["run"] + _FILES["optimize"] if job in _SEARCHES else _FILES[job]
+
+
+def _displaced_files(folder: Path, job: str) -> list[str]:
+    """Return the files of another job whose names a search would take."""
+    if job not in _SEARCHES or not (folder / RUN_SUMMARY).is_file():
+        return []
+    if is_deck_summary(folder / RUN_SUMMARY):
+        return list(_DECK_FILES)
+    return list(_FILES["run"]) if job == "optimize" else []
+
+
+@contextmanager
+def faults_as_warnings(outcome: str) -> Iterator[None]:
+    """Turn any error but the disk's into a warning: a long run must not lose its numbers to one."""
+    try:
+        yield
+    except OSError:
+        raise
+    except Exception as error:
+        message = f"{outcome} ({type(error).__name__}: {error}); all numbers are kept."
+        warnings.warn(message, stacklevel=3)
+
+
+def save_result(
+    result: RunResult | RuleResult | Verification, folder: Path, girder: GirderCurves = None
+) -> list[Path]:
+    """Write a result's files, set aside earlier ones that would pass for its, and return the paths.
+
+    `girder` goes into the report of a run.
+    """
+    job = _JOBS[type(result)]
     require_room(result.current.case if isinstance(result, RunResult) else result.case, folder, job)
-    aside = _displaced(folder, job)
+    aside = _displaced_files(folder, job)
     with staged(folder, aside) as stage:
         text = to_json(result.to_dict())
         written = [write_text(stage / _FILES[job][0], text + "\n")]
-        if isinstance(result, RunResult):
-            written += _save_designs(result, stage)
+        written += _write_designs(result, stage)
         if isinstance(result, RunResult | Verification):
-            written += _save_views(replace(record_of(result), folder=folder), stage, stamp_of(text))
-        elif job == "optimize":
-            how = "by the rules alone; it has not been analysed"
-            written.append(_save_design(result.case, result.passed, how, stage))
+            record = replace(record_of_result(result), folder=folder)
+            written += _write_views(record, stage, stamp_of(text), girder)
         if isinstance(result, Verification) and result.diagrams:
-            from hullproof.app.output.diagrams import draw_diagrams
+            from hullproof.app.output.diagrams import draw_diagrams  # it loads matplotlib
 
-            written.append(draw_diagrams(result, stage / "verify-diagrams.png"))
-        aside += [name for name in _at_stake(job) if stage / name not in written]
+            written.append(draw_diagrams(result, stage / _DIAGRAMS))
+        aside += [name for name in _files_at_stake(job) if stage / name not in written]
     return [folder / path.name for path in written]
 
 
-def _displaced(folder: Path, job: str) -> list[str]:
-    """The files of another job whose names a search would take."""
-    if job not in ("run", "optimize") or not (folder / _FILES["run"][0]).is_file():
+def _write_designs(result: RunResult | RuleResult | Verification, folder: Path) -> list[Path]:
+    """Write the designs that a search found as case files, and return their paths."""
+    if isinstance(result, Optimum):
+        judged_by = "by the rules alone; it has not been analysed"
+        return [_write_best(result.case, result.passed, judged_by, folder)]
+    if not isinstance(result, RunResult):
         return []
-    with (folder / _FILES["run"][0]).open("rb") as earlier:
-        of_a_deck = earlier.read(8) == b'{"deck":'
-    return list(_OF_A_DECK if of_a_deck else _FILES["run"] if job == "optimize" else ())
-
-
-def _save_design(case: Case, passed: bool, how: str, folder: Path) -> Path:
-    comment = (
-        f"# The best design found that passes {how}."
-        if passed
-        else "# This design FAILS. It is the nearest to passing that was found."
-    )
-    return write_text(folder / (OPTIMIZED if passed else NEAREST), f"{comment}\n{case.to_toml()}")
-
-
-def _save_designs(result: RunResult, folder: Path) -> list[Path]:
     flags = "".join(f"; {flag}" for flag in result.final.analysis.flags)
-    written = [
-        _save_design(result.final.case, result.passed, f"the rules and the analysis{flags}", folder)
-    ]
+    judged_by = f"the rules and the analysis{flags}"
+    written = [_write_best(result.final.case, result.passed, judged_by, folder)]
     if result.mended:
-        comment = f"# The current layout, enlarged until it passes{flags}."
-        written.append(
-            write_text(folder / "mended.toml", f"{comment}\n{result.mended.case.to_toml()}")
-        )
+        comment = f"The current layout, enlarged until it passes{flags}."
+        written.append(_write_case(folder / _MENDED, comment, result.mended.case))
     return written
 
 
-def _save_views(record: Record, folder: Path, stamp: int) -> list[Path]:
-    """The fields of each design; then a run's report, or the pictures of a single analysis."""
-    from hullproof.app.output.report.html import write_pictures, write_report
-    from hullproof.app.output.vtu import write_vtu
+def _write_best(case: Case, passed: bool, judged_by: str, folder: Path) -> Path:
+    if passed:
+        comment = f"The best design found that passes {judged_by}."
+        return _write_case(folder / _OPTIMIZED, comment, case)
+    comment = "This design FAILS. It is the nearest to passing that was found."
+    return _write_case(folder / _NEAREST, comment, case)
+
+
+def _write_case(target: Path, comment: str, case: Case) -> Path:
+    return write_text(target, f"# {comment}\n{case.to_toml()}")
+
+
+def _write_views(record: Record, folder: Path, stamp: int, girder: GirderCurves) -> list[Path]:
+    """Write each design's fields, and then a run's report or the pictures of one analysis."""
+    from hullproof.app.output.vtu import write_vtu  # it loads meshio
 
     written = []
-    try:
-        for name, design in record.designs.items():
+    with faults_as_warnings("The report or its pictures could not be written"):
+        for key, design in record.designs.items():
             if design.fields is not None:
-                stem = name if record.is_run else record.stem
+                stem = key if record.is_run else record.stem
                 written.append(write_fields(design.fields, folder / f"{stem}.npz", stamp))
                 written.append(write_vtu(design, folder / f"{stem}.vtu"))
-        return written + (
-            write_report(record, folder) if record.is_run else write_pictures(record, folder)[0]
-        )
-    except OSError:
-        raise
-    except Exception as error:  # a long run must not lose its numbers to a fault in drawing them
-        problem = f"The report or its pictures could not be written ({type(error).__name__}: {error}); all numbers are kept."
-        warnings.warn(problem, stacklevel=3)
-        return written
+        if record.is_run:
+            written += write_report(record, folder, girder)
+        else:
+            written += write_pictures(record, folder).paths
+    return written
+
+
+def save_comparison(record: Record, folder: Path, girder: GirderCurves) -> list[Path]:
+    """Write a comparison's JSON, fields and report, and return the paths."""
+    text = to_json(record.summary)
+    aside: list[str] = []
+    with staged(folder, aside) as stage:
+        written = [write_text(stage / COMPARISON_FILES[0], text + "\n")]
+        for key, design in record.designs.items():
+            if design.fields:
+                target = stage / f"compare-{key}.npz"
+                written.append(write_fields(design.fields, target, stamp_of(text)))
+        written += write_report(replace(record, folder=folder), stage, girder)
+        aside += [name for name in COMPARISON_FILES if stage / name not in written]
+    return [folder / path.name for path in written]
 
 
 def new_case(path: str | PathLike[str], *, template: str = "launch") -> Path:
-    """Write a built-in case, with its comments, as a file to start from. An existing file is never replaced."""
-    cases, target = built_in_cases(), Path(path)
-    if template not in cases:
-        raise CaseError(f"there is no built-in case '{template}'; {suggestion(template, cases)}")
-    target = target if target.suffix else target.with_name(target.name + ".toml")
+    """Write a built-in case with its comments, as a file to start from, and return its path.
+
+    An existing file is never replaced.
+
+    Example:
+        >>> import hullproof
+        >>> hullproof.new_case("ferry", template="tour-boat").name
+        'ferry.toml'
+    """
+    templates = built_in_cases()
+    if template not in templates:
+        raise CaseError(
+            f"there is no built-in case '{template}'; {suggestion(template, templates)}"
+        )
+    target = Path(path)
+    if not target.suffix:
+        target = target.with_name(target.name + ".toml")
     if target.exists():
         raise CaseError(f"{target} exists already; choose another name")
     refuse_inputs([target], [])
-    return write_text(target, cases[template])
+    return write_text(target, templates[template])

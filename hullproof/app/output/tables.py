@@ -1,277 +1,161 @@
-"""Results as rows of text, shared by the terminal and the report so that both read the same."""
+"""Results as rows of text, which the terminal and the report share."""
 
-import re
 from collections.abc import Iterable, Sequence
 
-from hullproof.app.results.records import Design, Record
+from hullproof.app.output import wording
+from hullproof.app.output.wording import number
+from hullproof.app.results.designs import Design
+from hullproof.app.results.member_ids import parts_of
 from hullproof.app.results.verdicts import describe
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
 
 Rows = list[list[str]]
 
-_KINDS = {
-    "buckling": ("buckling", "buckl"),
-    "modulus": ("section modulus", "modulus"),
-    "inertia": ("inertia", "inertia"),
-    "shear": ("shear", "shear"),
-    "stress": ("stress", "stress"),
-    "thickness": ("thickness", "thick"),
-    "von-mises": ("von Mises stress", "mises|stress"),
-}
-_KIND_ORDER = {"plating": -4, "strip": -3, "frames": -2, "longitudinals": -1}
+_NO_FIGURE = "-"
+_FIRST_KINDS = ("plating", "strip", "frames", "longitudinals")  # of a panel's groups, in order
 
 
-def number(value: float) -> str:
-    return (
-        f"{value:.0f}"
-        if 1e3 <= abs(value) < 1e6
-        else re.sub(r"e\+0?", "e", f"{value:.{3 if abs(value) >= 1e6 else 4}g}")
-    )
-
-
-def used(check: Check) -> str:
-    """Three decimals, and never 1.000 for a check that fails."""
-    return f"{check.utilisation if check.passed else max(check.utilisation, 1.001):.3f}"
-
-
-def worded(check: Check) -> str:
-    """What is checked, with its kind in front unless its own words give that."""
-    label, signs = _KINDS.get(check.kind, ("", ""))
-    return check.what if re.search(signs, check.what.lower()) else f"{label}, {check.what}"
-
-
-def rated(check: Check) -> str:
-    return used(check) + ("" if check.passed else " FAILS")
-
-
-def verdict(design: Design) -> str:
-    return design.verdict.replace("fails", "FAILS", 1)
-
-
-def caption(design: Design) -> str:
-    return (
-        design.title
-        if design.is_deck
-        else f"{design.title}: {design.mass:.1f} kg, {verdict(design)}"
-    )
-
-
-def place(check: Check) -> str:
-    if check.at_mm is None:
-        return ""
-    return "x {:.0f}, y {:.0f}, z {:.0f} mm".format(*check.at_mm) + (
-        " (area mean at a hard spot)" * check.area_averaged
-    )
-
-
-def source(check: Check) -> str:
-    return "rule" if check.load_case is None else "analysis"
-
-
-def amounts(check: Check) -> str:
-    return f"{number(check.required)} against {number(check.actual)} {check.unit}".strip()
-
-
-def headline(check: Check) -> str:
-    where = check.clause if check.load_case is None else f"{place(check)}; {check.load_case}"
-    return f"{check.member}: {worded(check)}, {amounts(check)}, utilisation {used(check)} ({where})"
-
-
-def member_lines(design: Design, member: str, most: int) -> list[str]:
-    """A member's name, its scantling, and its worst checks."""
-    group, checks = design.group_of(member), design.checks_by_member.get(member, [])
-    lines = [
-        member,
-        *([f"{group}: {design.members[group]['scantling']}"] if group in design.members else []),
-    ]
-    lines += [
-        f"{rated(check)}  {worded(check)}, {amounts(check)} ({source(check)})"
-        for check in checks[:most]
-    ]
-    return lines + [f"and {len(checks) - most} lesser checks"] * (len(checks) > most)
-
-
-def check_rows(checks: Iterable[Check], *, analysis: bool) -> Rows:
-    """A heading and a row for each check."""
-    rows = [
-        [
-            "Member",
-            "Check",
-            *(("Acting", "Limit") if analysis else ("Required", "Actual")),
-            "Unit",
-            "Utilisation",
-            "",
-        ]
-    ]
-    rows[0] += ["Place", "Load case"] if analysis else ["kPa", "Clause"]
+def rule_check_rows(checks: Iterable[Check]) -> Rows:
+    """Return a heading, and a row for each check by the rules."""
+    rows = [["Member", "Check", "Required", "Actual", "Unit", "Utilisation", "", "kPa", "Clause"]]
     for check in checks:
         pressure = "" if check.pressure_kpa is None else f"{check.pressure_kpa:.1f}"
-        # For a buckling factor and a frequency the limit is a minimum, so it is what is required.
-        pair = (
-            (check.actual, check.required)
-            if analysis and check.kind in ("buckling", "frequency") and check.unit in ("", "Hz")
-            else (check.required, check.actual)
-        )
-        rows.append(
-            [
-                check.member,
-                worded(check),
-                *map(number, pair),
-                check.unit,
-                used(check),
-                "" if check.passed else "FAILS",
-            ]
-        )
-        rows[-1] += [place(check), str(check.load_case)] if analysis else [pressure, check.clause]
+        rows.append([*_check_cells(check, check.required, check.actual), pressure, check.clause])
     return rows
 
 
-def _in_order(names: Iterable[str]) -> list[str]:
-    groups = list(dict.fromkeys(names))
-    owners = list(dict.fromkeys(group.split("/")[0] for group in groups))
-    return sorted(
-        groups, key=lambda g: (owners.index(g.split("/")[0]), _KIND_ORDER.get(g.split("/")[1], 0))
-    )
+def analysis_check_rows(checks: Iterable[Check]) -> Rows:
+    """Return a heading, and a row for each check by analysis."""
+    rows = [["Member", "Check", "Acting", "Limit", "Unit", "Utilisation", "", "Place", "Load case"]]
+    for check in checks:
+        # For a buckling factor and a frequency the limit is a minimum, so it is what is required.
+        if check.kind in ("buckling", "frequency") and check.unit in ("", "Hz"):
+            cells = _check_cells(check, check.actual, check.required)
+        else:
+            cells = _check_cells(check, check.required, check.actual)
+        rows.append([*cells, wording.place(check), str(check.load_case)])
+    return rows
+
+
+def _check_cells(check: Check, first_figure: float, second_figure: float) -> list[str]:
+    return [
+        check.member,
+        wording.subject(check),
+        number(first_figure),
+        number(second_figure),
+        check.unit,
+        wording.utilisation(check),
+        "" if check.passed else "FAILS",
+    ]
+
+
+def _in_order(groups: Sequence[str]) -> list[str]:
+    """Return the ids of groups owner by owner, each owner's plating first.
+
+    The ids are all there is to go by, as a stored result may hold no case.
+    """
+    owners = list(dict.fromkeys(parts_of(group).owner for group in groups))
+
+    def rank(group: str) -> tuple[int, int]:
+        owner, kind, _ = parts_of(group)
+        kind_rank = _FIRST_KINDS.index(kind) if kind in _FIRST_KINDS else len(_FIRST_KINDS)
+        return owners.index(owner), kind_rank
+
+    return sorted(dict.fromkeys(groups), key=rank)
 
 
 def group_order(designs: Sequence[Design]) -> list[str]:
-    """Each group that any of the designs has, panel by panel."""
-    return _in_order(group for design in designs for group in design.members)
+    """Return each group that any of the designs has, panel by panel."""
+    return _in_order([group for design in designs for group in design.members])
 
 
 def scantling_rows(layout: Layout) -> Rows:
-    return [
-        [name, describe(layout[name])]
-        for name in _in_order(group.id for group in layout.groups if group.present)
-    ]
+    """Return each group of one design, and its scantling."""
+    groups = _in_order([group.id for group in layout.groups if group.present])
+    return [[group, describe(layout[group])] for group in groups]
 
 
 def member_rows(designs: Sequence[Design]) -> Rows:
-    """Each group, and its scantling in each design."""
-    return [
-        [g, *(d.members.get(g, {}).get("scantling", "-") for d in designs)]
-        for g in group_order(designs)
-    ]
+    """Return each group, and its scantling in each design."""
+    rows = []
+    for group in group_order(designs):
+        rows.append([group, *(design.scantling(group, missing=_NO_FIGURE) for design in designs)])
+    return rows
 
 
 def figure_rows(designs: Sequence[Design]) -> Rows:
-    """A heading, then verdicts, masses, costs and what governs, one column a design. An empty row is left out."""
+    """Return a heading, then verdicts, masses, costs and what governs, with a column a design.
 
-    def row(title: str, form: str, values: Iterable[float | None], missing: str = "-") -> list[str]:
-        return [title, *(missing if value is None else format(value, form) for value in values)]
-
-    worst, stresses = (
-        [governing(d.checks) for d in designs],
-        [design.governing_stress for design in designs],
-    )
-    masses = [design.get("mass_kg") for design in designs]
-    parts = dict.fromkeys(
-        part for table in masses for part, mass in table.items() if part != "total" and mass
-    )
-    currency = ", ".join(
-        dict.fromkeys(design.currency for design in designs if design.cost is not None)
-    )
-    factors = [design.get("buckling_factor") for design in designs]
+    A row with no figure in it is left out.
+    """
     rows = [
-        ["Verdict", *map(verdict, designs)],
-        row("Mass, kg", ".1f", (design.mass for design in designs)),
-        *(row(f"  {part}", ".1f", (table.get(part, 0.0) for table in masses)) for part in parts),
-        row(f"Cost, {currency}".rstrip(", "), ",.0f", (design.cost for design in designs)),
-        row("Deflection, mm", ".1f", (design.get("max_deflection_mm") for design in designs)),
-        [
-            "Governing stress, MPa",
-            *(f"{number(c.required)} (limit {number(c.actual)})" if c else "-" for c in stresses),
-        ],
-        row(
-            "Buckling factor",
-            ".2f",
-            factors,
-            "none" if all(design.analysis for design in designs) else "-",
-        ),
-        row("Frequency (dry), Hz", ".1f", (design.get("dry_frequency_hz") for design in designs)),
-        [
-            "Utilisation, rules",
-            *(used(governing(d.rule_checks)) if d.rule_checks else "-" for d in designs),
-        ],
-        [
-            "Utilisation, analysis",
-            *(used(governing(d.analysis_checks)) if d.analysis_checks else "-" for d in designs),
-        ],
-        ["Governing check", *(f"{worded(check)} ({source(check)})" for check in worst)],
-        ["Its place", *(f"{check.member} {place(check)}".strip() for check in worst)],
+        ["Verdict", *map(wording.verdict, designs)],
+        *_mass_rows(designs),
+        _cost_row(designs),
+        *_analysis_rows(designs),
+        *_governing_rows(designs),
     ]
+    heading = ["", *(design.title for design in designs)]
+    return [heading, *(row for row in rows if set(row[1:]) != {_NO_FIGURE})]
+
+
+def _row(
+    title: str, form: str, values: Iterable[float | None], missing: str = _NO_FIGURE
+) -> list[str]:
+    return [title, *(missing if value is None else format(value, form) for value in values)]
+
+
+def _mass_rows(designs: Sequence[Design]) -> Rows:
+    """Return the total, and under it each part that has a mass in any of the designs."""
+    masses = [design.get("mass_kg") for design in designs]
+    parts = []
+    for by_part in masses:
+        parts += [part for part, mass in by_part.items() if mass and part != "total"]
+    rows = [_row("Mass, kg", ".1f", [design.mass for design in designs])]
+    for part in dict.fromkeys(parts):
+        rows.append(_row(f"  {part}", ".1f", [by_part.get(part, 0.0) for by_part in masses]))
+    return rows
+
+
+def _cost_row(designs: Sequence[Design]) -> list[str]:
+    currencies = dict.fromkeys(design.currency for design in designs if design.cost is not None)
+    title = f"Cost, {', '.join(currencies)}".rstrip(", ")
+    return _row(title, ",.0f", [design.cost for design in designs])
+
+
+def _analysis_rows(designs: Sequence[Design]) -> Rows:
+    """Return the deflection, the governing stress, the buckling factor and the frequency."""
+
+    def values(key: str) -> list[float | None]:
+        return [design.get(key) for design in designs]
+
+    # An analysis gives no factor if nothing can buckle.
+    no_factor = "none" if all(design.analysis for design in designs) else _NO_FIGURE
     return [
-        ["", *(design.title for design in designs)],
-        *(row for row in rows if set(row[1:]) != {"-"}),
+        _row("Deflection, mm", ".1f", values("max_deflection_mm")),
+        ["Governing stress, MPa", *(_stress_cell(design.governing_stress) for design in designs)],
+        _row("Buckling factor", ".2f", values("buckling_factor"), no_factor),
+        _row("Frequency (dry), Hz", ".1f", values("dry_frequency_hz")),
     ]
 
 
-def summary(record: Record) -> list[str]:
-    """The outcome in a few sentences, the verdict first."""
-    lines = _run_summary(record) if record.is_run else _plain_summary(record.pair)
-    first, last = (design.get("warnings", ()) for design in (record.pair[0], record.last))
-    lines += [*record.summary.get("notes", ()), *(f"Warning: {warning}" for warning in last)]
-    return lines + [
-        f"Warning ({record.pair[0].title}): {warning}" for warning in first if warning not in last
-    ]
+def _stress_cell(stress: Check | None) -> str:
+    return f"{number(stress.required)} (limit {number(stress.actual)})" if stress else _NO_FIGURE
 
 
-def _run_summary(record: Record) -> list[str]:
-    """The cost of mending and the gain from optimising stand apart."""
-    (current, final), mended = record.pair, record.designs.get("mended")
-    mending, saving = record.summary["mending_kg"], record.summary["saving_kg"]
-    if final.passed:
-        lines = [
-            f"The final design {final.verdict}: {final.mass:.1f} kg, by the rules and by analysis on two meshes."
-        ]
-    else:
-        lines = [
-            f"No design was found that passes. The nearest, of {final.mass:.1f} kg, {final.verdict}."
-        ]
-    lines.append(f"The current design, of {current.mass:.1f} kg, {current.verdict}.")
-    if mended and mending is not None:
-        lines.append(f"Mending it, with its members only enlarged, costs {mending:.1f} kg.")
-    if saving is not None and mending is not None:
-        base, verb = mended or current, "saves" if saving >= 0 else "adds"
-        share, against = abs(saving) / base.mass, f"against the {base.title.lower()} design."
-        lines.append(f"Optimising {verb} {abs(saving):.1f} kg ({100 * share:.1f} %) {against}")
-        lines += [f"It costs {change} than that design." for change in _cost_change(base, final)]
-    return lines
-
-
-def _plain_summary(designs: Sequence[Design]) -> list[str]:
-    lines = [
-        f"{design.title} design {design.verdict}: {design.mass:.1f} kg." for design in designs[:1]
-    ]
-    if len(designs) == 1:
-        return lines
-    (a, b), change = designs, designs[1].mass - designs[0].mass
-    lines = [f"{design.title} {design.verdict}: {design.mass:.1f} kg." for design in (b, a)]
-    weight = f"{abs(change):.1f} kg ({100 * abs(change) / a.mass:.1f} %) {'heavier' if change > 0 else 'lighter'} than"
-    lines.append(f"B is {weight if abs(change) >= 0.05 else 'as heavy as'} A.")
-    lines += [f"B costs {difference} than A." for difference in _cost_change(a, b)]
-    if a.case and b.case:
-        differences = {
-            "vessel data": (a.case.file.vessel, b.case.file.vessel),
-            "rules": (a.case.file.rules, b.case.file.rules),
-            "section": (a.case.layout.section, b.case.layout.section),
-            "length": (a.case.layout.length, b.case.layout.length),
-            "loads": (a.case.file.loads, b.case.file.loads),
-            "settings for the analysis": (a.case.file.verify, b.case.file.verify),
-        }
-        if unlike := [name for name, (one, other) in differences.items() if one != other]:
-            lines.append(
-                f"This is not like for like: the two also differ in their {', '.join(unlike)}."
-            )
-    return lines
-
-
-def _cost_change(before: Design, after: Design) -> list[str]:
-    if not before.cost or after.cost in (None, before.cost) or before.currency != after.currency:
-        return []
-    change = (after.cost or 0) - before.cost
-    amount = f"{abs(change):,.0f} {after.currency}".strip()
+def _governing_rows(designs: Sequence[Design]) -> Rows:
+    """Return the worst utilisation by the rules and by analysis, and the worst check of all."""
+    worst = [governing(design.checks) for design in designs]
+    subjects = [f"{wording.subject(check)} ({wording.source(check)})" for check in worst]
+    places = [f"{check.member} {wording.place(check)}".strip() for check in worst]
     return [
-        f"{amount} ({100 * abs(change) / before.cost:.1f} %) {'more' if change > 0 else 'less'}"
+        ["Utilisation, rules", *(_worst_cell(design.rule_checks) for design in designs)],
+        ["Utilisation, analysis", *(_worst_cell(design.analysis_checks) for design in designs)],
+        ["Governing check", *subjects],
+        ["Its place", *places],
     ]
+
+
+def _worst_cell(checks: Sequence[Check]) -> str:
+    return wording.utilisation(governing(checks)) if checks else _NO_FIGURE

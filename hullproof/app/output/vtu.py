@@ -1,93 +1,132 @@
 """An analysis as a VTU file of the whole module, for ParaView or pyvista."""
 
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import meshio
 import numpy as np
 
-from hullproof.app.output.viewer.layers import fields_of, member_values
-from hullproof.app.results.fields import Values
+from hullproof.app.output.viewer.choices import fields_of
+from hullproof.app.output.viewer.layers import member_values, worst_of_members
+from hullproof.app.results.designs import Design, is_stress
+from hullproof.app.results.fields import Body, Values
 from hullproof.app.results.files import atomic
-from hullproof.app.results.records import Design, is_stress
 from hullproof.cases.checks import Check
+from hullproof.fem.arrays import Array, Indices, Mask
 
-MIRROR = np.array([1, -1, 1])
+_MIRROR = np.array([1, -1, 1])
+
+
+class _Block(NamedTuple):
+    """The elements that are one type of VTK cell."""
+
+    cell_type: str
+    elements: Indices
+    corners: Indices
+    mirrored: Mask  # those that have a mirror image
+
+
+class _WholeMesh:
+    """A body with its mirror image, if it is a half. Images follow the nodes, and each block."""
+
+    def __init__(self, body: Body) -> None:
+        self.mirrored_nodes = (body.nodes[:, 1] != 0) & body.half
+        is_triangle = body.shells[:, 2] == body.shells[:, 3]
+        beams = len(body.shells) + np.arange(len(body.beams))
+        blocks = [
+            self._block("quad", np.flatnonzero(~is_triangle), body.shells[~is_triangle]),
+            self._block("triangle", np.flatnonzero(is_triangle), body.shells[is_triangle, :3]),
+            self._block("line", beams, body.beams),
+        ]
+        self.blocks = [block for block in blocks if len(block.elements)]
+
+    def _block(self, cell_type: str, elements: Indices, corners: Indices) -> _Block:
+        return _Block(cell_type, elements, corners, self.mirrored_nodes[corners].any(axis=1))
+
+    def cells(self) -> list[tuple[str, Indices]]:
+        """Return each block's corners. An image's run backward, so that its normal is mirrored."""
+        count = len(self.mirrored_nodes)
+        added = count - 1 + self.mirrored_nodes.cumsum()
+        image_of = np.where(self.mirrored_nodes, added, np.arange(count))
+        cells = []
+        for block in self.blocks:
+            images = image_of[block.corners[block.mirrored, ::-1]]
+            cells.append((block.cell_type, np.concatenate([block.corners, images])))
+        return cells
+
+    def on_nodes(self, vectors: Values) -> Values:
+        return np.concatenate([vectors, vectors[self.mirrored_nodes] * _MIRROR])
+
+    def on_cells(self, values: Values) -> list[Values]:
+        """Return, block by block, the scalars or the vectors of the elements. NaN becomes 0."""
+        values = np.nan_to_num(values)
+        sign = _MIRROR if values.ndim > 1 else 1
+        by_block: list[Values] = []
+        for block in self.blocks:
+            images = values[block.elements[block.mirrored]] * sign
+            by_block.append(np.concatenate([values[block.elements], images]).astype(np.float32))
+        return by_block
 
 
 def write_vtu(design: Design, target: Path) -> Path:
-    """Shells are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size.
+    """Write a design's fields in the load case that deflects most, and return the path.
 
-    On every element of a member, `stress_mpa` and `stress_utilisation` are those of the member's governing stress
-    check, and `member_utilisation` is that of its worst check of any kind.
+    Shells are plating and lines are stiffeners, which `top_mm` and `width_mm` give their size. On
+    every element of a member, `stress_mpa` and `stress_utilisation` are those of the member's
+    governing stress check, and `member_utilisation` is that of its worst check of any kind.
     """
     fields = fields_of(design)
-    body = fields.body
-    count, shells = len(body.nodes), len(body.shells)
-    off_centre = (body.nodes[:, 1] != 0) & body.half
-    image = np.where(off_centre, count - 1 + off_centre.cumsum(), np.arange(count))
-    triangle = body.shells[:, 2] == body.shells[:, 3]
-    blocks = [
-        (name, elements, corners, off_centre[corners].any(axis=1))
-        for name, elements, corners in (
-            ("quad", np.flatnonzero(~triangle), body.shells[~triangle]),
-            ("triangle", np.flatnonzero(triangle), body.shells[triangle, :3]),
-            ("line", shells + np.arange(len(body.beams)), body.beams),
-        )
-        if len(elements)
-    ]
-
-    def on_nodes(values: Values) -> Values:
-        return np.concatenate([values, values[off_centre] * MIRROR])
-
-    def on_cells(*parts: Values) -> list[Values]:
-        values = np.nan_to_num(np.concatenate(parts))
-        sign = MIRROR if values.ndim > 1 else 1
-        return [
-            np.concatenate([values[e], values[e[twice]] * sign]).astype(np.float32)
-            for _, e, _, twice in blocks
-        ]
-
-    tops = [o[o[:, 1] == o[:, 1].max()] if len(o) else np.zeros((1, 2)) for o in body.outlines]
-    sizes = np.array([(top[0, 1], np.ptp(top[:, 0])) for top in tops]).reshape(-1, 2)
-    height, width = sizes[body.outline].T
-    cell_data = {
-        "thickness_mm": on_cells(body.thickness, np.zeros(len(width))),
-        "top_mm": on_cells(
-            np.zeros((shells, 3)), body.offsets[:, 0] + body.uprights * height[:, None]
-        ),
-        "width_mm": on_cells(np.zeros(shells), width),
-        "member_utilisation": on_cells(
-            member_values(design, lambda checks: min(checks[0].utilisation, 1e6))
-        ),
-        "stress_mpa": on_cells(member_values(design, partial(_of_governing_stress, "required"))),
-        "stress_utilisation": on_cells(
-            member_values(design, partial(_of_governing_stress, "utilisation"))
-        ),
+    whole = _WholeMesh(fields.body)
+    on_elements = _sizes(fields.body) | {
+        "member_utilisation": worst_of_members(design),
+        "stress_mpa": member_values(design, _governing_stress),
+        "stress_utilisation": member_values(design, _governing_stress_utilisation),
     }
     if fields.utilisation is not None:
-        cell_data["utilisation"] = on_cells(fields.utilisation)
-    moved = on_nodes(fields.load_cases[0].displacement)
+        on_elements["utilisation"] = fields.utilisation
+    moved = whole.on_nodes(fields.load_cases[0].displacement)
     mesh = meshio.Mesh(
-        on_nodes(body.nodes),
-        [
-            (name, np.concatenate([corners, image[corners[twice, ::-1]]]))
-            for name, _, corners, twice in blocks
-        ],
+        whole.on_nodes(fields.body.nodes),
+        whole.cells(),
         point_data={"displacement_mm": moved, "deflection_mm": np.linalg.norm(moved, axis=1)},
-        cell_data=cell_data,
+        cell_data={name: whole.on_cells(values) for name, values in on_elements.items()},
     )
     with atomic(target) as draft:
         mesh.write(draft)
     return target
 
 
-def _of_governing_stress(name: str, checks: list[Check]) -> float:
-    return next(
-        (
-            getattr(check, name)
-            for check in checks
-            if is_stress(check) and check.load_case is not None
-        ),
-        0.0,
-    )
+def _sizes(body: Body) -> dict[str, Values]:
+    """Return (elements, ...) the thickness of shells, and the top and width of beams; else 0."""
+    shells = len(body.shells)
+    by_outline = np.array([_top_of(outline) for outline in body.outlines]).reshape(-1, 2)
+    height, width = by_outline[body.outline].T
+    top = body.offsets[:, 0] + body.uprights * height[:, None]
+    return {
+        "thickness_mm": np.concatenate([body.thickness, np.zeros(len(body.beams))]),
+        "top_mm": np.concatenate([np.zeros((shells, 3)), top]),
+        "width_mm": np.concatenate([np.zeros(shells), width]),
+    }
+
+
+def _top_of(outline: Array) -> tuple[float, float]:
+    """Return the height of a section's top edge, and that edge's width."""
+    if not len(outline):
+        return 0.0, 0.0
+    y, z = outline.T
+    return z.max(), np.ptp(y[z == z.max()])
+
+
+def _worst_stress(checks: list[Check]) -> Check | None:
+    by_analysis = (check for check in checks if check.load_case is not None)
+    return next(filter(is_stress, by_analysis), None)
+
+
+def _governing_stress(checks: list[Check]) -> float:
+    stress = _worst_stress(checks)
+    return stress.required if stress else 0.0
+
+
+def _governing_stress_utilisation(checks: list[Check]) -> float:
+    stress = _worst_stress(checks)
+    return stress.utilisation if stress else 0.0

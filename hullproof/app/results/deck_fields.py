@@ -1,7 +1,7 @@
-"""The fields of a solved deck, in the deck's own units. A deck has no allowables, so nothing is judged."""
+"""The fields of a solved deck, in its own units. A deck has no allowables, so nothing is judged."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
@@ -10,47 +10,39 @@ from hullproof.app.results.fields import Body, Fields, ModeShape, Plies, Respons
 from hullproof.fem.arrays import Array
 from hullproof.fem.buckling import BucklingResult
 from hullproof.fem.decks.deck import Deck, SectionShape, Step, StepResult
+from hullproof.fem.model import Model
 from hullproof.fem.static import StaticResult
+from hullproof.fem.vibration import VibrationResult
 
 
 def deck_fields(deck: Deck, results: Sequence[StepResult]) -> Fields:
-    model = deck.model
-    # An element belongs to the smallest set that holds it.
-    sets = dict(sorted(model.element_sets.items(), key=lambda item: -len(item[1])))
-    body = Body.of(
-        model,
-        sets,
-        [_outline(deck.shapes.get(section)) for section in model.beam_sections],
-        half=False,
-    )
-    responses, modes = [], []
-    for number, (step, result) in enumerate(zip(deck.steps, results, strict=True), 1):
-        name = (
-            step.name
-            if [other.name for other in deck.steps].count(step.name) == 1
-            else f"{step.name} ({number})"
-        )
+    """Return each static step as a load case, and the modes of every other step."""
+    body = _body(deck)
+    responses = []
+    modes = []
+    for name, step, result in zip(_step_names(deck), deck.steps, results, strict=True):
         if isinstance(result, StaticResult):
             responses.append(_response(name, step, result))
-            continue
-        kind: Any = "buckling" if isinstance(result, BucklingResult) else "vibration"
-        values = result.factors if isinstance(result, BucklingResult) else result.frequencies
-        modes += [
-            ModeShape(
-                kind=kind, value=float(value), load_case=name, body=body, shape=single(shape[:, :3])
-            )
-            for value, shape in zip(values, result.modes, strict=True)
-        ]
-    plies = Plies(
-        names=tuple(
-            tuple(ply.material.name for ply in laminate.plies) for laminate in model.laminates
-        ),
-        stress_maps=tuple(laminate.stress_map for laminate in model.laminates),
-        laminate=model.shell_sections,
-    )
-    return Fields.of(
-        body, responses, plies=plies if model.shell_count else None, modes=tuple(modes)
-    )
+        else:
+            modes += _modes(name, result, body)
+    return Fields.of(body, responses, plies=_plies(deck.model), modes=tuple(modes))
+
+
+def _step_names(deck: Deck) -> list[str]:
+    """Return the steps' names, each with its number if another step has that name too."""
+    names = [step.name for step in deck.steps]
+    return [
+        name if names.count(name) == 1 else f"{name} ({number})"
+        for number, name in enumerate(names, 1)
+    ]
+
+
+def _body(deck: Deck) -> Body:
+    """Return the deck's mesh, in which an element belongs to the smallest set that holds it."""
+    model = deck.model
+    largest_first = dict(sorted(model.element_sets.items(), key=lambda item: -len(item[1])))
+    sections = [_outline(deck.shapes.get(section)) for section in model.beam_sections]
+    return Body.of(model, largest_first, sections, half=False)
 
 
 def _outline(shape: SectionShape | None) -> Array:
@@ -59,25 +51,59 @@ def _outline(shape: SectionShape | None) -> Array:
     if shape.kind in ("CIRC", "PIPE"):
         return outlines.pipe(diameter=2 * shape.sizes[0])
     width, height = shape.sizes[:2]
-    return outlines.rectangle(height=height, width=width) - np.multiply(
-        shape.offsets, (width, height)
+    shift = np.multiply(shape.offsets, (width, height))
+    return outlines.rectangle(height=height, width=width) - shift
+
+
+def _plies(model: Model) -> Plies | None:
+    if not model.shell_count:
+        return None
+    names = [tuple(ply.material.name for ply in laminate.plies) for laminate in model.laminates]
+    return Plies(
+        names=tuple(names),
+        stress_maps=tuple(laminate.stress_map for laminate in model.laminates),
+        laminate=model.shell_sections,
     )
+
+
+def _modes(name: str, result: BucklingResult | VibrationResult, body: Body) -> list[ModeShape]:
+    """Return the modes of one step, the lowest first."""
+    kind: Literal["buckling", "vibration"]
+    if isinstance(result, BucklingResult):
+        kind = "buckling"
+        values = result.factors
+    else:
+        kind = "vibration"
+        values = result.frequencies
+    return [
+        ModeShape(
+            kind=kind, value=float(value), load_case=name, body=body, shape=single(shape[:, :3])
+        )
+        for value, shape in zip(values, result.modes, strict=True)
+    ]
 
 
 def _response(name: str, step: Step, result: StaticResult) -> Response:
-    model, shells = result.model, result.model.shell_count
-    stress = np.concatenate([np.zeros(shells), np.full(len(model.beams), np.nan)])
-    for index, section in enumerate(model.beam_sections):
-        beams = np.flatnonzero(model.beams.section == index)
-        if section.stress_points and len(beams):
-            stress[shells + beams] = section.von_mises(result.beam_forces[beams]).max(axis=1)
-    pressure = step.loads.pressure
+    """Return a static step as a load case."""
+    shell_count = result.model.shell_count
+    pressure = None
+    if step.loads.pressure is not None and np.any(step.loads.pressure):
+        pressure = single(np.broadcast_to(step.loads.pressure, shell_count))
     return Response(
         name=name,
         displacement=single(result.displacements[:, :3]),
-        pressure_kpa=single(np.broadcast_to(pressure, shells))
-        if pressure is not None and np.any(pressure)
-        else None,
-        von_mises=single(stress),
-        strains=single(result.shell_strains[:, :6]) if shells else None,
+        pressure_kpa=pressure,
+        von_mises=single(np.concatenate([np.zeros(shell_count), _beam_stresses(result)])),
+        strains=single(result.shell_strains[:, :6]) if shell_count else None,
     )
+
+
+def _beam_stresses(result: StaticResult) -> Array:
+    """Return (beams,) the greatest von Mises stress; NaN if a section has no points to read."""
+    model = result.model
+    stresses = np.full(len(model.beams), np.nan)
+    for index, section in enumerate(model.beam_sections):
+        beams = np.flatnonzero(model.beams.section == index)
+        if section.stress_points and len(beams):
+            stresses[beams] = section.von_mises(result.beam_forces[beams]).max(axis=1)
+    return stresses

@@ -1,7 +1,8 @@
 """What an analysis keeps for pictures, whatever the material. Nothing here decides a verdict.
 
-Elements are counted shells first, then beams, as in `hullproof.fem.Model`. Lengths are in mm and stresses in MPa.
-Results are single precision: several sets are held at once, and pass between processes.
+Elements are counted shells first, then beams, as in `hullproof.fem.Model`. Lengths are in mm and
+stresses in MPa. Results are single precision: several sets are held at once, and pass between
+processes. Every attribute here is stored, so a new one needs its name in `field_files`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,7 +19,7 @@ Values = NDArray[np.floating[Any]]
 
 
 def single(values: ArrayLike) -> Values:
-    """A copy in single precision, which holds on to no larger array."""
+    """Return a copy in single precision, which holds on to no larger array."""
     return np.array(values, dtype=np.float32)
 
 
@@ -33,8 +34,9 @@ class Body:
         beams: (beams, 2); a beam's x runs from its first node to its second.
         uprights: (beams, 3) each beam's z. Its y is z × x.
         offsets: (beams, 2, 3) from each node to the origin of the section.
-        outlines: (corners, 2) y and z round each section, as `outlines` makes them. A beam in the centre plane of a
-            half model has its whole outline. A section of unknown shape has no corners, and is drawn as a line.
+        outlines: (corners, 2) y and z round each section, as `outlines` makes them. A beam in the
+            centre plane of a half model has its whole outline. A section of unknown shape has no
+            corners, and is drawn as a line.
         outline: (beams,) index into `outlines`.
         members: ids, as the checks name them.
         member: (elements,) index into `members`, or -1.
@@ -57,16 +59,15 @@ class Body:
     def of(
         cls, model: Model, members: Mapping[str, Indices], outlines: Sequence[Array], *, half: bool
     ) -> "Body":
-        """`members` gives the elements of each id, and `outlines` the outline of each beam section."""
+        """Return a model's body, given each member's elements and each beam section's outline."""
         member = np.full(model.shell_count + len(model.beams), -1, dtype=np.intp)
         for index, elements in enumerate(members.values()):
             member[elements] = index
+        thicknesses = single([laminate.thickness for laminate in model.laminates])
         return cls(
             nodes=model.nodes,
             shells=model.shell_corners,
-            thickness=single([laminate.thickness for laminate in model.laminates])[
-                model.shell_sections
-            ],
+            thickness=thicknesses[model.shell_sections],
             beams=model.beams.nodes,
             uprights=single(model.beams.orientation),
             offsets=single(model.beams.offsets),
@@ -80,7 +81,7 @@ class Body:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Response:
-    """One load case, under the name that its checks give it. What is None is not offered to the user.
+    """One load case, under the name that its checks give it. What is None cannot be viewed.
 
     Attributes:
         displacement: (nodes, 3).
@@ -88,7 +89,7 @@ class Response:
         utilisation: (elements,) as `Fields.utilisation`, in this load case alone.
         von_mises: (elements,) the worse face of a shell, and the worst point of a beam's section.
             With `strains`, shells may be left at zero: their plies then give the value.
-        strains: (shells, 6) membrane strains and curvatures at the centres, if `Fields.plies` is given.
+        strains: (shells, 6) membrane strains and curvatures at the centres, with `Fields.plies`.
     """
 
     name: str
@@ -101,7 +102,13 @@ class Response:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plies:
-    """For each laminate, its plies' names from the outer face and its `stress_map`; `laminate` is (shells,)."""
+    """What turns the strains of shells into the stresses in their plies.
+
+    Attributes:
+        names: of each laminate's plies, from the outer face.
+        stress_maps: each laminate's `stress_map`.
+        laminate: (shells,) index into both.
+    """
 
     names: tuple[tuple[str, ...], ...]
     stress_maps: tuple[Array, ...]
@@ -110,14 +117,20 @@ class Plies:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModeShape:
-    """`value` is a buckling factor or a frequency in Hz. The shape, (nodes, 3), has its own body: meshes may differ."""
+    """One eigenmode. It has its own body, because it may come from another mesh.
+
+    Attributes:
+        value: a buckling factor, or a frequency in Hz.
+        shape: (nodes, 3).
+        antisymmetric: about the centre plane of a half model.
+    """
 
     kind: Literal["buckling", "vibration"]
     value: float
     load_case: str
     body: Body
     shape: Values
-    antisymmetric: bool = False  # about the centre plane of a half model
+    antisymmetric: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -125,10 +138,11 @@ class Fields:
     """The results on one mesh.
 
     Attributes:
-        load_cases: all of them, or where there are very many, those that govern most. The first deflects most.
+        load_cases: all of them, or where there are very many, those that govern most. The first
+            deflects most.
         deflection: (nodes,) the largest displacement in any load case, kept or not.
-        utilisation: (elements,) the worst check read in each element, over all load cases, kept or not; 0 where
-            nothing is judged. It should peak at the verdict's value.
+        utilisation: (elements,) the worst check read in each element, over all load cases, kept or
+            not; 0 where nothing is judged. It should peak at the verdict's value.
         failure_modes: a few words for each way to fail, such as "yield" or "plate buckling".
         failure_mode: (elements,) index into `failure_modes` of what gives `utilisation`, or -1.
         modes: eigenmodes, if any were solved; the lowest of each kind first.
@@ -145,7 +159,7 @@ class Fields:
 
     @classmethod
     def of(cls, body: Body, load_cases: Sequence[Response], **others: Any) -> "Fields":
-        """Where every load case is kept, in any order."""
+        """Return fields that keep every load case. These may come in any order."""
         moved = [np.linalg.norm(response.displacement, axis=1) for response in load_cases]
         order = sorted(range(len(moved)), key=lambda index: -moved[index].max())
         deflection = single(np.max([np.zeros(len(body.nodes)), *moved], axis=0))
@@ -160,12 +174,13 @@ class Fields:
 def envelope(
     count: int, readings: Iterable[tuple[str, Indices, Array]]
 ) -> tuple[Values, tuple[str, ...], Indices]:
-    """`utilisation`, `failure_modes` and `failure_mode` of `count` elements.
+    """Return `utilisation`, `failure_modes` and `failure_mode` of `count` elements.
 
-    Each reading is a way to fail, the element of each of its gauges, and the utilisation at each gauge.
+    Each reading is a way to fail, the element of each of its gauges, and each gauge's utilisation.
     """
     by_mode: dict[str, Array] = {}
     for mode, elements, utilisation in readings:
         np.maximum.at(by_mode.setdefault(mode, np.zeros(count)), elements, utilisation)
+    # The first row stands for no failure mode, and wins where nothing is judged.
     table = np.array([np.zeros(count), *by_mode.values()])
     return single(table.max(axis=0)), tuple(by_mode), table.argmax(axis=0) - 1

@@ -3,7 +3,7 @@
 from importlib.metadata import version
 from typing import Any
 
-from hullproof.app.results.verdicts import RESULT_FORMAT
+RESULT_FORMAT = 1
 
 
 def heading(name: str) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """The outlines of beam sections, for pictures and drawings.
 
-Each is (corners, 2): y and z in mm, anticlockwise, with the sizes, origin and axes of `hullproof.fem.profiles`.
-A stiffener stands on z = 0 and a one-sided flange points to +y; a pipe or a bar is centred.
+Each is (corners, 2): y and z in mm, anticlockwise, with the sizes, origin and axes of
+`hullproof.fem.profiles`. A stiffener stands on z = 0 and a one-sided flange points to +y; a pipe or
+a bar is centred.
 """
 
 import numpy as np
@@ -9,14 +10,24 @@ import numpy as np
 from hullproof.cases.materials.profiles import Profile
 from hullproof.fem.arrays import Array
 
+_PIPE_CORNERS = 16
+# A bulb flat is drawn in the usual proportions of rolled ones.
+_BULB_NOSE_DEG = (-60, -10, 40, 90)  # the corners round its nose
+_BULB_SLOPE_DEG = 30  # of its underside
+_BULB_HEIGHT_PER_PROJECTION = 7
+_BULB_PROJECTION_PER_RADIUS = 4
+
 
 def _symmetric(*right: tuple[float, float]) -> Array:
-    return np.array([*right, *((-y, z) for y, z in reversed(right))], dtype=float)
+    """Return the corners on the side y > 0, and then their mirror images."""
+    left = [(-y, z) for y, z in reversed(right)]
+    return np.array([*right, *left], dtype=float)
 
 
 def hat(*, height: float, width: float, thickness: float, flange_width: float) -> Array:
-    """A bonded hat from outside. `height` and `width` are its core's."""
-    web, tip = width / 2 + thickness, width / 2 + thickness + flange_width
+    """Return a bonded hat from outside. `height` and `width` are its core's."""
+    web = width / 2 + thickness
+    tip = web + flange_width
     return _symmetric((tip, 0), (tip, thickness), (web, thickness), (web, height + thickness))
 
 
@@ -29,46 +40,46 @@ def rectangle(*, height: float, width: float) -> Array:
 
 
 def tee(*, height: float, width: float, web: float, flange: float) -> Array:
-    return _symmetric(
-        (web / 2, 0), (web / 2, height - flange), (width / 2, height - flange), (width / 2, height)
-    )
+    under = height - flange
+    return _symmetric((web / 2, 0), (web / 2, under), (width / 2, under), (width / 2, height))
 
 
 def angle(*, height: float, width: float, web: float, flange: float) -> Array:
-    y, tip, under = web / 2, width - web / 2, height - flange
-    return np.array(
-        [(y, 0), (y, under), (tip, under), (tip, height), (-y, height), (-y, 0)], dtype=float
-    )
+    face = web / 2
+    tip = width - web / 2
+    under = height - flange
+    corners = [(face, 0), (face, under), (tip, under), (tip, height), (-face, height), (-face, 0)]
+    return np.array(corners, dtype=float)
 
 
 def bulb(*, height: float, thickness: float, projection: float, radius: float) -> Array:
-    y, turns = thickness / 2, np.radians([-60, -10, 40, 90])
-    nose = np.column_stack(
-        [y + projection + radius * (np.cos(turns) - 1), height + radius * (np.sin(turns) - 1)]
-    )
-    root = nose[0, 1] - (nose[0, 0] - y) * np.tan(np.radians(30))
-    return np.vstack([[(y, 0), (y, root)], nose, [(-y, height), (-y, 0)]])
+    """Return a bulb flat whose nose, of this radius, stands `projection` out from the web."""
+    face = thickness / 2
+    turns = np.radians(_BULB_NOSE_DEG)
+    nose_y = face + projection + radius * (np.cos(turns) - 1)
+    nose_z = height + radius * (np.sin(turns) - 1)
+    root = nose_z[0] - (nose_y[0] - face) * np.tan(np.radians(_BULB_SLOPE_DEG))
+    nose = np.column_stack([nose_y, nose_z])
+    return np.vstack([[(face, 0), (face, root)], nose, [(-face, height), (-face, 0)]])
 
 
 def pipe(*, diameter: float) -> Array:
-    turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    turns = np.linspace(0, 2 * np.pi, _PIPE_CORNERS, endpoint=False)
     return diameter / 2 * np.column_stack([np.cos(turns), np.sin(turns)])
 
 
 def of_profile(profile: Profile) -> Array:
+    """Return the outline of a metal profile of any shape."""
+    height = profile.height
     if profile.shape == "pipe":
-        return pipe(diameter=profile.height)
+        return pipe(diameter=height)
     if not profile.flange:
-        return flat(height=profile.height, thickness=profile.web)
+        return flat(height=height, thickness=profile.web)
     if profile.shape == "bulb":
-        projection = profile.height / 7
-        return bulb(
-            height=profile.height,
-            thickness=profile.web,
-            projection=projection,
-            radius=projection / 4,
-        )
-    shape = tee if profile.shape == "tee" else angle
-    return shape(
-        height=profile.height, width=profile.flange_width, web=profile.web, flange=profile.flange
+        projection = height / _BULB_HEIGHT_PER_PROJECTION
+        radius = projection / _BULB_PROJECTION_PER_RADIUS
+        return bulb(height=height, thickness=profile.web, projection=projection, radius=radius)
+    flanged = tee if profile.shape == "tee" else angle
+    return flanged(
+        height=height, width=profile.flange_width, web=profile.web, flange=profile.flange
     )

@@ -1,11 +1,15 @@
-"""What the jobs return. Each result is frozen, and `to_dict` gives the JSON that its command prints."""
+"""What `check`, `optimize`, `verify` and `run` return.
 
-from collections.abc import Mapping
+Each result is frozen, and `to_dict` gives the JSON that its command prints.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
-from importlib.metadata import version
 from typing import Any
 
 from hullproof.app.results.fields import Fields
+from hullproof.app.results.heading import heading
+from hullproof.app.results.member_ids import without_number
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.cost import Prices
@@ -15,42 +19,69 @@ from hullproof.cases.hull.members import BULKHEADS, Group
 from hullproof.cases.hull.quantities import group_mass, mass_table
 from hullproof.optim.rules import rule_set
 
-RESULT_FORMAT = 1
 DISCLAIMER = "This is a design tool, not class approval."
+LEAST_FAILURE_SHOWN = 1.001  # so that, to three decimals, what fails never reads as 1.000
 
 
 def check_dict(check: Check) -> dict[str, Any]:
-    given = {
-        key: value
-        for key, value in vars(check).items()
-        if value is not None and value is not False and key != "criterion_id"
-    }
-    return (
-        given
-        | ({"inputs": dict(check.inputs)} if check.inputs else {})
-        | {"utilisation": check.utilisation}
-    )
+    """Return a check as JSON, without the attributes that it leaves unset."""
+    entry = {}
+    for name, value in vars(check).items():
+        is_set = value is not None and value is not False
+        if is_set and name != "criterion_id":
+            entry[name] = value
+    if check.inputs:
+        entry["inputs"] = dict(check.inputs)
+    entry["utilisation"] = check.utilisation
+    return entry
 
 
-def _heading(case: Case) -> dict[str, Any]:
-    return {"format": RESULT_FORMAT, "hullproof": version("hullproof"), "name": case.name}
+def worst_first(checks: Iterable[Check]) -> list[Check]:
+    return sorted(checks, key=lambda check: -check.utilisation)
+
+
+def worst_of_each_kind(checks: Iterable[Check]) -> list[Check]:
+    """Return the worst check of each kind among members that differ only in their number.
+
+    The worst comes first. The rules' checks and the analysis's are kept apart.
+    """
+    worst: dict[tuple[str, str, str, bool], Check] = {}
+    for check in worst_first(checks):
+        by_the_rules = check.load_case is None
+        kind = (without_number(check.member), check.kind, check.clause, by_the_rules)
+        worst.setdefault(kind, check)
+    return list(worst.values())
+
+
+def blockers(checks: Iterable[Check]) -> list[Check]:
+    """Return the worst failure of each kind."""
+    return [check for check in worst_of_each_kind(checks) if not check.passed]
+
+
+def verdict_of(passed: bool, flags: tuple[str, ...]) -> str:
+    """Return "passes" or "fails", with the flags in brackets."""
+    word = "passes" if passed else "fails"
+    return f"{word} ({'; '.join(flags)})" if flags else word
 
 
 def describe(group: Group) -> str:
-    """A group's scantling in words."""
-    if group.kind == "strip":
-        return f"{group.scantling}" + (", at both" if group.at == BULKHEADS else "")
-    counted = group.is_set or group.kind in ("pillars", "floors")
-    return f"{len(group.positions)} x {group.scantling}" if counted else str(group.scantling)
+    """Return a group's scantling in words."""
+    if group.kind == "strip" and group.at == BULKHEADS:
+        return f"{group.scantling}, at both"
+    if group.is_set or group.kind in ("pillars", "floors"):
+        return f"{len(group.positions)} x {group.scantling}"
+    return str(group.scantling)
 
 
 def changes_between(before: Layout, after: Layout) -> dict[str, tuple[str, str]]:
-    """Each group whose scantling differs, in words."""
-    old, new = (
-        {g.id: describe(g) for g in layout.groups if g.present} for layout in (before, after)
-    )
-    pairs = {name: (old.get(name, "none"), new.get(name, "none")) for name in old | new}
-    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+    """Return the scantling before and after, in words, of each group in which they differ."""
+    old = {group.id: describe(group) for group in before.groups if group.present}
+    new = {group.id: describe(group) for group in after.groups if group.present}
+    return {
+        group: (old.get(group, "none"), new.get(group, "none"))
+        for group in old | new
+        if old.get(group) != new.get(group)
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,46 +110,53 @@ class _Checked:
     @property
     def cost(self) -> dict[str, Any] | None:
         """`total` and its parts in `currency`, if the case has a [cost] table."""
-        rates, layout = self.case.file.cost, self.case.layout
+        rates = self.case.file.cost
         if rates is None:
             return None
         breakdown = rule_set(self.case.file.rules["code"]).cost_breakdown
-        return Prices(rates).summary(layout, breakdown)
+        return Prices(rates).summary(self.case.layout, breakdown)
+
+    def _group_dict(self, group: Group) -> dict[str, Any]:
+        layout = self.case.layout
+        entry = {"scantling": describe(group), "mass_kg": group_mass(layout, group)}
+        if self.case.file.cost:
+            entry["cost"] = Prices(self.case.file.cost).of(layout, group)
+        return entry
 
     def _summary(self) -> dict[str, Any]:
-        layout, rates = self.case.layout, self.case.file.cost
-        members = {
-            g.id: {"scantling": describe(g), "mass_kg": group_mass(layout, g)}
-            for g in layout.groups
-            if g.present
-        }
-        for name, member in members.items():
-            if rates:
-                member["cost"] = Prices(rates).of(layout, layout[name])
-        return {
-            "passed": self.passed,
-            "mass_kg": self.mass_kg,
-            **({"cost": self.cost} if rates else {}),
+        """Return the keys that stand between the heading and the long lists."""
+        summary: dict[str, Any] = {"passed": self.passed, "mass_kg": self.mass_kg}
+        if self.case.file.cost:
+            summary["cost"] = self.cost
+        groups = [group for group in self.case.layout.groups if group.present]
+        return summary | {
             "governing": check_dict(self.governing),
-            "members": members,
+            "members": {group.id: self._group_dict(group) for group in groups},
             "case": self.case.to_toml(),
         }
 
     def to_dict(self) -> dict[str, Any]:
-        lists = {
-            name: list(getattr(self, name)) for name in ("warnings", "assumptions", "not_checked")
+        """Return the JSON that the command prints."""
+        return {
+            **heading(self.case.name),
+            **self._summary(),
+            "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
+            "not_checked": list(self.not_checked),
+            "checks": [check_dict(check) for check in self.checks],
         }
-        return (
-            _heading(self.case)
-            | self._summary()
-            | lists
-            | {"checks": [check_dict(check) for check in self.checks]}
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class RuleResult(_Checked):
-    """The rule checks of one design."""
+    """The rule checks of one design.
+
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.check(hullproof.load_case("launch"))
+        >>> result.passed, round(result.mass_kg["total"])
+        (False, 591)
+    """
 
     @property
     def section(self) -> dict[str, float]:
@@ -133,23 +171,31 @@ class RuleResult(_Checked):
 class Optimum(RuleResult):
     """The rule optimum, in `case`. If nothing passes, it is the nearest design that was found.
 
-    With two objectives, each point of `front` has `mass_kg`, `cost`, its `case` as text, and whether it was `chosen`.
+    With two objectives, each point of `front` has `mass_kg`, `cost`, its `case` as text, and
+    whether it was `chosen`.
+
+    Example:
+        >>> import hullproof
+        >>> case = hullproof.load_case("launch", ["optimize.frames={min=6, max=6}"])
+        >>> optimum = hullproof.optimize(case)
+        >>> optimum.passed, optimum.blocked_by
+        (True, [])
     """
 
     front: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
 
     @property
     def blocked_by(self) -> list[Check]:
-        return _blockers(self.checks)
+        return blockers(self.checks)
 
     def _summary(self) -> dict[str, Any]:
-        blockers = [check_dict(check) for check in self.blocked_by]
-        return super()._summary() | {"blocked_by": blockers} | _front(self.front)
+        blocked_by = [check_dict(check) for check in self.blocked_by]
+        return super()._summary() | {"blocked_by": blocked_by} | _front_dict(self.front)
 
 
 @dataclass(frozen=True, kw_only=True)
 class LoadCaseResult:
-    """Forces are [x, y, z] for the whole module."""
+    """What one load case did. Forces are [x, y, z] for the whole module."""
 
     name: str
     max_deflection_mm: float
@@ -159,7 +205,7 @@ class LoadCaseResult:
 
 @dataclass(frozen=True, kw_only=True)
 class MeshResult:
-    """One mesh of the half module, and how the analysis checked itself on it. The two errors are shares."""
+    """One mesh of the half module, and how the analysis checked itself. Errors are shares."""
 
     element_size_mm: float
     elements: int
@@ -175,19 +221,28 @@ class MeshResult:
 class Verification(_Checked):
     """The finite-element verdict. With two meshes, each check is the worse of the two.
 
-    `flags` say where this analysis asks less than the rule set's, and belong beside the verdict.
+    Attributes:
+        flags: where this analysis asks less than the rule set's. They belong beside the verdict.
+        buckling_factor: None if no load case can buckle the module.
+        dry_frequency_hz: None if no vibration was solved.
+        diagrams: the moment and shear along the frame model's members.
+
+    Example:
+        >>> import hullproof
+        >>> quick = ["module.length_mm=1000", "verify.element_size_mm=200"]
+        >>> result = hullproof.verify(hullproof.load_case("launch", quick))
+        >>> len(result.meshes), result.max_deflection_mm > 0
+        (1, True)
     """
 
     flags: tuple[str, ...]
     meshes: tuple[MeshResult, ...]
     load_cases: tuple[LoadCaseResult, ...] = field(repr=False)
     limits: tuple[Mapping[str, Any], ...] = field(repr=False)
-    buckling_factor: float | None  # None if no load case can buckle the module
-    dry_frequency_hz: float | None  # None for a ship, whose module is no body of its own
+    buckling_factor: float | None
+    dry_frequency_hz: float | None
     _fields: Fields = field(repr=False)
-    diagrams: tuple[Mapping[str, Any], ...] = field(
-        default=(), repr=False
-    )  # of the frame model's members
+    diagrams: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
 
     @property
     def max_deflection_mm(self) -> float:
@@ -198,7 +253,8 @@ class Verification(_Checked):
         return verdict_of(self.passed, self.flags)
 
     def _summary(self) -> dict[str, Any]:
-        return super()._summary() | {
+        """Return the keys of any checked design, and then those of its analysis."""
+        summary = super()._summary() | {
             "verdict": self.verdict,
             "flags": list(self.flags),
             "max_deflection_mm": self.max_deflection_mm,
@@ -207,17 +263,24 @@ class Verification(_Checked):
             "meshes": [asdict(mesh) for mesh in self.meshes],
             "limits": [dict(limit) for limit in self.limits],
             "load_cases": [asdict(load_case) for load_case in self.load_cases],
-            **({"diagrams": [dict(diagram) for diagram in self.diagrams]} if self.diagrams else {}),
         }
-
-
-def verdict_of(passed: bool, flags: tuple[str, ...]) -> str:
-    return ("passes" if passed else "fails") + (f" ({'; '.join(flags)})" if flags else "")
+        if self.diagrams:
+            summary["diagrams"] = [dict(diagram) for diagram in self.diagrams]
+        return summary
 
 
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
-    """One design, by the rules and by analysis. It passes only with both, and on both meshes."""
+    """One design, by the rules and by analysis. It passes only with both, and on both meshes.
+
+    Example:
+        >>> import hullproof
+        >>> quick = ["module.length_mm=1000", "verify.element_size_mm=200"]
+        >>> case = hullproof.load_case("launch", quick)
+        >>> on_one_mesh = hullproof.verify(case)
+        >>> hullproof.Assessment(rules=hullproof.check(case), analysis=on_one_mesh).passed
+        False
+    """
 
     rules: RuleResult
     analysis: Verification
@@ -247,11 +310,12 @@ class Assessment:
         return governing(self.checks)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "passed": self.passed,
-            "verdict": self.verdict,
-            "mass_kg": self.mass_kg,
-            **({"cost": self.rules.cost} if self.rules.cost else {}),
+        """Return the design as it stands in the JSON of a run."""
+        summary = {"passed": self.passed, "verdict": self.verdict, "mass_kg": self.mass_kg}
+        cost = self.rules.cost
+        if cost:
+            summary["cost"] = cost
+        return summary | {
             "max_deflection_mm": self.analysis.max_deflection_mm,
             "governing": check_dict(self.governing),
             "case": self.case.to_toml(),
@@ -262,7 +326,14 @@ class Assessment:
 
 @dataclass(frozen=True, kw_only=True)
 class Round:
-    """One step of the loop. `changes` holds each group's scantling before and after it."""
+    """One step of the loop. `changes` holds each group's scantling before and after it.
+
+    Example:
+        >>> step = Round(number=2, stage="mend", summary="enlarged", mass_kg=640.0,
+        ...              utilisation=0.98, governing="keel", passed=True, changes={}, flags=())
+        >>> print(step)
+        round 2: enlarged: 640.0 kg, passes at 0.980 (keel)
+    """
 
     number: int
     stage: str  # current, mend, rules, search or final
@@ -277,8 +348,10 @@ class Round:
     @property
     def outcome(self) -> str:
         word = {True: "passes", False: "fails", None: "estimated"}[self.passed]
-        shown = max(self.utilisation, 1.001) if self.passed is False else self.utilisation
-        return f"{word} at {shown:.3f} ({'; '.join((self.governing, *self.flags))})"
+        utilisation = self.utilisation
+        if self.passed is False:
+            utilisation = max(utilisation, LEAST_FAILURE_SHOWN)
+        return f"{word} at {utilisation:.3f} ({'; '.join((self.governing, *self.flags))})"
 
     def __str__(self) -> str:
         return f"round {self.number}: {self.summary}: {self.mass_kg:.1f} kg, {self.outcome}"
@@ -286,7 +359,15 @@ class Round:
 
 @dataclass(frozen=True, kw_only=True)
 class RunResult:
-    """The whole loop. If nothing passed, `final` is the nearest that was found, and its failing checks block it."""
+    """The whole loop. If nothing passed, `final` is the nearest, and its failing checks block it.
+
+    Example:
+        >>> import hullproof
+        >>> quick = ["module.length_mm=1000", "verify.element_size_mm=200"]
+        >>> result = hullproof.run(hullproof.load_case("launch", quick))
+        >>> result.passed, result.saving_kg > 0
+        (True, True)
+    """
 
     current: Assessment
     mended: Assessment | None
@@ -306,18 +387,18 @@ class RunResult:
 
     @property
     def blocked_by(self) -> list[Check]:
-        return _blockers(self.final.checks)
+        return blockers(self.final.checks)
 
     @property
     def designs(self) -> dict[str, Assessment]:
         """Those that exist, in the order of the comparison."""
-        found = {
+        designs = {
             "current": self.current,
             "mended": self.mended,
             "rule_optimum": self.rule_optimum,
             "final": self.final,
         }
-        return {name: design for name, design in found.items() if design is not None}
+        return {name: design for name, design in designs.items() if design is not None}
 
     @property
     def mending_kg(self) -> float | None:
@@ -327,13 +408,15 @@ class RunResult:
 
     @property
     def saving_kg(self) -> float | None:
-        """What optimising saves against the current design once that passes; None if either of them fails."""
+        """What optimising saves against the current design once that passes, if both pass."""
         if self.mending_kg is None or not self.passed:
             return None
         return self.current.mass_kg["total"] + self.mending_kg - self.final.mass_kg["total"]
 
     def to_dict(self) -> dict[str, Any]:
-        return _heading(self.current.case) | {
+        """Return the JSON that `hullproof run` prints."""
+        return {
+            **heading(self.current.case.name),
             "passed": self.passed,
             "verdict": self.verdict,
             "flags": list(self.final.analysis.flags),
@@ -343,24 +426,11 @@ class RunResult:
             "warnings": list(self.current.rules.warnings),
             "notes": list(self.notes),
             "rounds": [asdict(step) for step in self.rounds],
-            **_front(self.front),
-            "mended": None,
+            **_front_dict(self.front),
+            "mended": None,  # unless the next line has one
             **{name: design.to_dict() for name, design in self.designs.items()},
         }
 
 
-def _front(front: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
+def _front_dict(front: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
     return {"front": [dict(point) for point in front]} if front else {}
-
-
-def _blockers(checks: tuple[Check, ...]) -> list[Check]:
-    return [check for check in worst_of_each_kind(checks) if not check.passed]
-
-
-def worst_of_each_kind(checks: tuple[Check, ...]) -> list[Check]:
-    """The worst check of each kind among members that share a name but for their number; the worst first."""
-    worst: dict[tuple[str, str, str, bool], Check] = {}
-    for check in sorted(checks, key=lambda check: -check.utilisation):
-        name = check.member.rstrip("0123456789")
-        worst.setdefault((name, check.kind, check.clause, check.load_case is None), check)
-    return list(worst.values())

@@ -1,6 +1,7 @@
 """Run `hullproof view` with its arguments, and use the window by its own mouse and key events.
 
-test_window.py runs this on a virtual screen. It prints what the window showed after each step, as JSON.
+test_window.py runs this on a virtual screen. It prints as JSON what the window showed after each
+step.
 """
 
 import json
@@ -10,7 +11,6 @@ import numpy as np
 import pyvista as pv
 
 from hullproof.app.cli import main
-from hullproof.app.output.viewer.scene import pixel_of
 
 show = pv.Plotter.show
 pv.global_theme.multi_samples = 0  # smoothing takes most of a software renderer's time
@@ -18,8 +18,11 @@ pv.global_theme.multi_samples = 0  # smoothing takes most of a software renderer
 
 def use(plotter):
     show(plotter, interactive_update=True)
-    controls, events, steps = plotter._hullproof, plotter.iren.interactor, {}
-    scene, view = controls.scene, controls.scene.views[0]
+    controls = plotter._hullproof
+    events = plotter.iren.interactor
+    scene = controls.scene
+    view = scene.views[0]
+    steps = {}
 
     def mouse(event, x, y):
         events.SetEventInformation(int(x), int(y))
@@ -44,10 +47,8 @@ def use(plotter):
 
     def slide(name, share):
         look = controls.sliders[name].GetRepresentation()
-        (left, y, _), (right, _, _) = (
-            look.GetPoint1Coordinate().GetValue(),
-            look.GetPoint2Coordinate().GetValue(),
-        )
+        left, y, _ = look.GetPoint1Coordinate().GetValue()
+        right, _, _ = look.GetPoint2Coordinate().GetValue()
         drag(*((left + (right - left) * (0.02 + 0.96 * at), y) for at in (look.GetValue(), share)))
 
     def note(name, look=False):
@@ -64,13 +65,13 @@ def use(plotter):
             )
 
     def crown_of(member, side=1):
-        body, surface = view.layer.body, view.surface
+        body = view.layer.body
+        surface = view.surface
         faces = surface.points[
             surface.faces[body.member[surface.element] == body.members.index(member)]
         ]
         middles = faces.mean(axis=1)[side * faces[:, :, 1].mean(axis=1) > -1e-6]
-        return pixel_of(
-            view,
+        return view.pixel_of(
             middles[np.linalg.norm(middles - middles.mean(axis=0) - (0, 0, 300), axis=1).argmin()],
         )
 

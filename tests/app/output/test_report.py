@@ -1,4 +1,4 @@
-"""The report and the comparison: what they say, and how they behave in a browser with no network."""
+"""The report and the comparison: what they say, and how they work in a browser offline."""
 
 import html
 import json
@@ -13,9 +13,9 @@ from playwright.sync_api import sync_playwright
 from viewing_support import AWKWARD, alarming, coloured, invoke, pixels, program
 
 import hullproof
-from hullproof.app.output.report import parts
+from hullproof.app.jobs.opening import record_of
+from hullproof.app.output.report import charts
 from hullproof.app.output.report.curves import deflection_curves
-from hullproof.app.results.records import record_of
 
 pytestmark = pytest.mark.xdist_group("viewing")
 
@@ -33,7 +33,8 @@ def browser():
 def opened(browser, path):
     """The page, which may fetch nothing, log no error and raise no dialog."""
     context = browser.new_context(offline=True, viewport={"width": 1000, "height": 700})
-    page, faults = context.new_page(), []
+    page = context.new_page()
+    faults = []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
@@ -98,7 +99,8 @@ def test_the_report_works_in_a_browser_with_no_network(browser, skiff):
 
 # The labels of each figure that overlap another, or that stick out of it.
 OVERLAPS = """[...document.querySelectorAll("svg")].flatMap((svg) => {
-  const labels = [...svg.querySelectorAll("text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
+  const texts = [...svg.querySelectorAll("text")];
+  const labels = texts.map((text) => [text.textContent, text.getBoundingClientRect()]);
   const shared = (a, b) => Math.min(Math.min(a.right, b.right) - Math.max(a.left, b.left),
                                     Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
   const frame = svg.getBoundingClientRect();
@@ -129,7 +131,8 @@ def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
             AWKWARD["vessel"]
         )
         assert not page.locator("img, td b, svg b").count() and page.locator("script").count() == 2
-        drawing, cells = page.text_content("svg"), page.locator("td").all_text_contents()
+        drawing = page.text_content("svg")
+        cells = page.locator("td").all_text_contents()
         assert AWKWARD["panel"] in drawing and AWKWARD["girder"] in drawing
         assert f"{AWKWARD['girder']}/girder" in cells
         assert page.inner_text(".word").startswith(
@@ -138,37 +141,27 @@ def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
 
 
 def test_the_report_tells_its_story_in_order(skiff):
-    text, result = (
-        text_of(skiff[0] / "report.html"),
-        json.loads((skiff[0] / "result.json").read_text()),
-    )
+    text = text_of(skiff[0] / "report.html")
+    result = json.loads((skiff[0] / "result.json").read_text())
     headings = [
-        *(
-            "PASSES",
-            f"Optimising saves {result['saving_kg']:.1f} kg",
-            "Governing checks",
-            "side by side",
-            "In 3D",
-        ),
-        *(
-            "Midship section",
-            "Lay-ups",
-            "Where the mass went",
-            "Margins before and after",
-            "Deflection curves",
-        ),
-        *(
-            "in each round, and why",
-            "To cure what round",
-            "Clause Inputs Required Actual",
-            "Loads against reactions",
-        ),
-        *(
-            "Mesh convergence",
-            "Not checked",
-            f"hullproof {result['hullproof']}",
-            "loaded_mass_kg = 1500",
-        ),
+        "PASSES",
+        f"Optimising saves {result['saving_kg']:.1f} kg",
+        "Governing checks",
+        "side by side",
+        "In 3D",
+        "Midship section",
+        "Lay-ups",
+        "Where the mass went",
+        "Margins before and after",
+        "Deflection curves",
+        "in each round, and why",
+        "To cure what round",
+        "Clause Inputs Required Actual",
+        "Loads against reactions",
+        "Mesh convergence",
+        "Not checked",
+        f"hullproof {result['hullproof']}",
+        "loaded_mass_kg = 1500",
     ]
     places = [text.index(heading) for heading in headings]
     assert places == sorted(places)
@@ -220,14 +213,14 @@ def test_one_deflection_and_one_stress_read_the_same_everywhere(boat, request):
 def test_the_charts_and_the_curves_carry_the_results_numbers(skiff):
     record = record_of(skiff[0])
     for index, design in enumerate(record.pair):
-        masses = [bars[index] for _, bars in parts.amount_chart(record.pair, "mass_kg")]
+        masses = [bars[index] for bars in charts.amount_chart(record.pair, "mass_kg").values()]
         assert sum(float(bar.label) for bar in masses if bar) == pytest.approx(
             design.mass, abs=0.05 * len(masses)
         )
         for analysis, checks in ((False, design.rule_checks), (True, design.analysis_checks)):
             margins = [
                 bars[index]
-                for _, bars in parts.margin_chart(record.pair, analysis=analysis)
+                for bars in charts.margin_chart(record.pair, analysis=analysis).values()
                 if bars[index]
             ]
             assert 2 * max(bar.share for bar in margins) == pytest.approx(
@@ -254,13 +247,9 @@ def test_a_comparison_says_what_its_verdicts_rest_on_and_what_else_differs(skiff
     assert "like for like" not in printed["compare"]
     longer = hullproof.load_case(folder.parents[1] / "skiff.toml", ["module.length_mm=3000"])
     comparison = hullproof.compare(f"{folder}:current", longer, analyse=False, out=tmp_path)
-    assert comparison.mass_change_kg == pytest.approx(
-        55.8 + 4.0, abs=0.1
-    )  # plating and keel once more
-    assert list(comparison.changes) == [
-        "bottom/frames",
-        "side/frames",
-    ]  # the same frames, further apart
+    # It has the plating and the keel once more, and the same frames further apart.
+    assert comparison.mass_change_kg == pytest.approx(55.8 + 4.0, abs=0.1)
+    assert list(comparison.changes) == ["bottom/frames", "side/frames"]
     assert "not like for like: the two also differ in their length" in text_of(
         tmp_path / "compare.html"
     )

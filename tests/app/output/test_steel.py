@@ -7,8 +7,8 @@ import pytest
 from viewing_support import blocks, invoke, opens_a_window
 
 import hullproof
+from hullproof.app.jobs.opening import record_of
 from hullproof.app.output import tables
-from hullproof.app.results.records import record_of
 
 pytestmark = pytest.mark.xdist_group("viewing")
 
@@ -37,7 +37,7 @@ def test_a_buckling_stress_is_listed_as_acting_and_its_critical_value_as_the_lim
     checks = [
         check for check in record_of(pontoon[0]).pair[0].analysis_checks if check.kind == "buckling"
     ]
-    for check, row in zip(checks, tables.check_rows(checks, analysis=True)[1:], strict=True):
+    for check, row in zip(checks, tables.analysis_check_rows(checks)[1:], strict=True):
         assert row[1].startswith("buckling") and float(row[2]) / float(row[3]) == pytest.approx(
             check.utilisation, 2e-3
         )

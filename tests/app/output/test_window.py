@@ -13,12 +13,13 @@ from fem_support.decks import E, bar, step, strip
 from viewing_support import alarming, blocks, coloured, invoke, opens_a_window, pixels, program
 
 import hullproof
-from hullproof.app.output.viewer import layers
-from hullproof.app.output.viewer.layers import Choice
+from hullproof.app.jobs.opening import record_of
+from hullproof.app.output.viewer import choices, layers, scales
+from hullproof.app.output.viewer.choices import ViewChoice
 from hullproof.app.output.viewer.surface import whole_surface
 from hullproof.app.results import outlines
+from hullproof.app.results.designs import Design
 from hullproof.app.results.fields import Body, Fields, Response
-from hullproof.app.results.records import Design, record_of
 
 pytestmark = pytest.mark.xdist_group("viewing")
 HERE = Path(__file__).parent
@@ -58,10 +59,8 @@ def test_the_windows_controls_and_picking(skiff, screen):
         timeout=240,
     )
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
-    seen, current = (
-        json.loads(done.stdout),
-        json.loads((folder / "result.json").read_text())["current"],
-    )
+    seen = json.loads(done.stdout)
+    current = json.loads((folder / "result.json").read_text())["current"]
     assert (seen["start"]["design"], seen["start"]["field"], seen["start"]["moved"]) == (
         "Final",
         "utilisation",
@@ -86,9 +85,8 @@ def test_the_windows_controls_and_picking(skiff, screen):
 
     cut = seen["cut"]
     assert cut["clip"] == ["x", pytest.approx(0.2, abs=0.03)] and cut["moved"] == 0
-    assert (
-        cut["drawn"] < 0.6 * deformed["drawn"] and cut["description"] == ""
-    )  # what is cut away cannot be picked
+    assert cut["drawn"] < 0.6 * deformed["drawn"]
+    assert cut["description"] == ""  # what is cut away cannot be picked
     assert (seen["ply"]["field"], seen["ply"]["ply"], seen["ply"]["clip"]) == (
         "ply-stress",
         2,
@@ -111,15 +109,15 @@ def test_failure_is_painted_only_where_a_design_fails(skiff):
 def test_every_field_is_a_plotter_of_the_whole_module_from_a_stored_result(skiff, monkeypatch):
     monkeypatch.setattr("hullproof.fem.assembly.Assembly.__init__", None)  # nothing may be solved
     record = record_of(skiff[0])
-    assert layers.available(record.pair) == list(layers.FIELDS)
+    assert choices.available(record.pair) == list(choices.FIELDS)
     plotter = hullproof.view(record, design="current,final", off_screen=True)
     scene = plotter._hullproof
     assert (
         type(plotter).__name__ == "Plotter"
         and plotter.renderers[0].camera is plotter.renderers[1].camera
     )
-    for field in layers.FIELDS:
-        scene.show(Choice(field=field, scale=0))
+    for field in choices.FIELDS:
+        scene.show(ViewChoice(field=field, scale=0))
         one, other = (view.actor.mapper.GetLookupTable() for view in scene.views)
         assert one is other
         for view in scene.views:
@@ -132,15 +130,18 @@ def test_every_field_is_a_plotter_of_the_whole_module_from_a_stored_result(skiff
 def test_a_stored_result_holds_the_same_fields_as_a_fresh_one(awkward, tmp_path, monkeypatch):
     monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
     hullproof.save(awkward, tmp_path)
-    fresh, stored = record_of(awkward).last, record_of(tmp_path).last
+    fresh = record_of(awkward).last
+    stored = record_of(tmp_path).last
     assert stored.checks == fresh.checks == awkward.checks
-    for field in layers.FIELDS:
-        one, other = (layers.layer_of(design, Choice(field=field)) for design in (fresh, stored))
+    for field in choices.FIELDS:
+        one, other = (
+            layers.layer_of(design, ViewChoice(field=field)) for design in (fresh, stored)
+        )
         assert np.array_equal(one.values, other.values, equal_nan=True) and one.scope == other.scope
     # Fields that another result left behind are not shown as this one's.
     summary = json.loads((tmp_path / "verify.json").read_text())
     (tmp_path / "verify.json").write_text(json.dumps(summary | {"name": "another"}))
-    assert layers.available([record_of(tmp_path).last]) == [
+    assert choices.available([record_of(tmp_path).last]) == [
         "utilisation",
         "deflection",
         "thickness",
@@ -158,8 +159,8 @@ def test_the_pressure_shown_adds_up_to_the_load_that_was_applied(awkward):
     corners = body.nodes[body.shells]
     areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
     applied = {case.name: case.applied_n[2] for case in awkward.load_cases}
-    for name in layers.load_cases([design], "pressure")[1:]:
-        pressure = layers.layer_of(design, Choice(field="pressure", load_case=name)).values[
+    for name in choices.load_cases([design], "pressure")[1:]:
+        pressure = layers.layer_of(design, ViewChoice(field="pressure", load_case=name)).values[
             : len(areas)
         ]
         assert 2e-3 * pressure @ areas[:, 2] == pytest.approx(applied[name], rel=1e-5)
@@ -211,7 +212,7 @@ def test_a_deck_shows_the_stresses_of_beam_theory(tmp_path):
     (tmp_path / "bar.inp").write_text(bar(section) + step("*CLOAD\nTIP, 3, 100.\n"))
 
     def greatest(source, field):
-        return np.nanmax(layers.layer_of(record_of(source).last, Choice(field=field)).values)
+        return np.nanmax(layers.layer_of(record_of(source).last, ViewChoice(field=field)).values)
 
     assert greatest(tmp_path / "bar.inp", "von-mises") == pytest.approx(
         100 * 1000 / (20 * 40**2 / 6), rel=0.01
@@ -225,13 +226,13 @@ def test_a_deck_shows_the_stresses_of_beam_theory(tmp_path):
     assert greatest(tmp_path / "out", "deflection") == pytest.approx(
         100 * 400 / (E * 100), rel=1e-5
     )
-    assert len(layers.modes_of(record_of(tmp_path / "out").last, "vibration")) == 2
+    assert len(choices.modes_of(record_of(tmp_path / "out").last, "vibration")) == 2
 
 
 def test_a_scale_is_round_and_covers_every_design():
     def scale(field, *peaks):
         body = Body.__new__(Body)
-        return layers.common_range(
+        return scales.colour_scale(
             field, [layers.Layer(body=body, values=np.array([p, np.nan])) for p in peaks]
         )
 
@@ -244,19 +245,19 @@ def test_a_scale_is_round_and_covers_every_design():
 def test_an_envelope_says_when_it_covers_only_the_stored_load_cases(awkward):
     design = record_of(awkward).last
     assert len(design.fields.load_cases) < len(awkward.load_cases)
-    assert "stored load cases" in layers.layer_of(design, Choice(field="von-mises")).scope
-    assert layers.layer_of(design, Choice(field="deflection")).scope == "all load cases"
+    assert "stored load cases" in layers.layer_of(design, ViewChoice(field="von-mises")).scope
+    assert layers.layer_of(design, ViewChoice(field="deflection")).scope == "all load cases"
     body = design.fields.body
     cases = [
         Response(name=str(size), displacement=np.full_like(body.nodes, size)) for size in (1, 3, 2)
     ]
     deck = Design(title="", name="", source=Fields.of(body, cases))
-    assert layers.load_cases([deck], "deflection") == ["envelope", "1", "2", "3"]
+    assert choices.load_cases([deck], "deflection") == ["envelope", "1", "2", "3"]
     assert deck.fields.load_cases[0].name == "3"  # whose shape an envelope takes
 
 
 def test_a_result_of_the_first_release_opens_as_far_as_its_data_go(tmp_path, monkeypatch):
-    """The archive holds result.json, current.vtu and final.vtu of a short launch, as version 0.1.0 wrote them."""
+    """The archive holds result.json, current.vtu and final.vtu of a short launch, from 0.1.0."""
     monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
     zipfile.ZipFile(HERE.parent / "results" / "run-0.1.0.zip").extractall(tmp_path)
     stored = json.loads((tmp_path / "result.json").read_text())
@@ -282,7 +283,8 @@ def test_a_result_of_the_first_release_opens_as_far_as_its_data_go(tmp_path, mon
 
 
 def test_bad_choices_and_damaged_results_exit_2_and_name_the_cause(skiff, tmp_path):
-    folder, picture = skiff[0], ["--screenshot", tmp_path / "a.png"]
+    folder = skiff[0]
+    picture = ["--screenshot", tmp_path / "a.png"]
     for name, text in (
         ("cut", (folder / "result.json").read_text()[:999]),
         ("other", "[1]"),

@@ -11,9 +11,9 @@ from ships import FITTED, barge, ship
 from viewing_support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof
+from hullproof.app.jobs.exchange import design_of
 from hullproof.app.output.section.drawing import drawing_of
 from hullproof.app.output.yard.dxf import as_text
-from hullproof.app.output.yard.files import design_of
 from hullproof.app.output.yard.tables import sheets
 from hullproof.cases.hull.girder import section_properties
 from hullproof.cases.hull.quantities import total_mass
@@ -43,7 +43,7 @@ def test_the_drawing_is_the_whole_section_at_full_size(launch):
     document = ezdxf.readfile(launch / "launch-section.dxf")
     space = document.modelspace()
     assert not document.audit().has_errors and document.units == ezdxf.units.MM
-    # Twelve plies, by Annex C of ISO 12215-5: eight of CSM450 at 1.051 mm and four of WR800 at 1.035 mm.
+    # By Annex C of ISO 12215-5: eight plies of CSM450 at 1.051 mm, and four of WR800 at 1.035 mm.
     plating = sum(shape.area for shape in outlines_on(space, "PLATING"))
     assert plating == pytest.approx(2 * (1500 + 1000) * (8 * 1.051 + 4 * 1.035), rel=2e-3)
     cores = sorted(round(shape.area) for shape in outlines_on(space, "CORES"))
@@ -116,9 +116,8 @@ def test_names_stay_text_in_dxf_xlsx_and_csv(awkward, tmp_path):
     dxf, xlsx, scantlings, *others = hullproof.export(awkward, tmp_path).files
     assert {path.parent for path in (dxf, xlsx, scantlings, *others)} == {tmp_path}
     texts = [text.dxf.text for text in ezdxf.readfile(dxf).modelspace().query("TEXT")]
-    assert (
-        AWKWARD["vessel"].replace("^", "^ ").replace("%", "%%%") in texts
-    )  # DXF's own way to write those two
+    # DXF has its own way to write these two signs.
+    assert AWKWARD["vessel"].replace("^", "^ ").replace("%", "%%%") in texts
     assert (
         f"1. {AWKWARD['panel']}, girth 1500" in texts and f"3. {AWKWARD['girder']} girder" in texts
     )
@@ -183,12 +182,12 @@ def test_a_ships_drawing_has_its_sections_area_and_balloons_that_stand_clear(nam
     drawing = drawing_of(layout)
     cut = [
         (shapely.Polygon(s.corners), s.central)
-        for s in drawing.shapes
+        for s in drawing.outlines
         if s.layer in ("plating", "stiffeners")
     ]
     area = sum(shape.area * (1 if central else 2) for shape, central in cut)
     assert area * 1e-6 == pytest.approx(section_properties(layout)["area_m2"], rel=2e-3)
-    balloons = np.array([entry.balloon for entry in drawing.entries])
+    balloons = np.array([entry.balloon.centre for entry in drawing.entries])
     apart = np.linalg.norm(balloons[:, None] - balloons, axis=2) + np.diag(
         np.full(len(balloons), np.inf)
     )

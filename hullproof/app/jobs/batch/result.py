@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.results.verdicts import RESULT_FORMAT
+from hullproof.app.results.heading import RESULT_FORMAT
 
 NO_RESULT = "NO RESULT"  # stands in a table in the place of a verdict
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from hullproof.app.jobs.batch.result import NO_RESULT, emphasised
 from hullproof.app.jobs.sweep.axes import Axis, as_text
-from hullproof.app.results.verdicts import RESULT_FORMAT
+from hullproof.app.results.heading import RESULT_FORMAT
 
 # A limit is active from this utilisation on. Sizes come in steps, so one that binds is seldom used
 # to the full.

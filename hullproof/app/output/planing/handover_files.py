@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from hullproof.app.output.saving import require_room, save
+from hullproof.app.output.saving import require_room, save_result
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.results.planing.handover import HandOverResult
 from hullproof.cases.case import Case
@@ -52,5 +52,5 @@ def save_hand_over(
         for name, text in texts.items():
             write_text(stage / name, text)
         if result.structure:
-            save(result.structure, folder / _RUN_FOLDER)
+            save_result(result.structure, folder / _RUN_FOLDER)
     return tuple(folder / name for name in written)

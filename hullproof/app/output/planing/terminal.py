@@ -7,7 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from hullproof.app.output.tables import headline, scantling_rows
+from hullproof.app.output.tables import scantling_rows
+from hullproof.app.output.wording import headline
 from hullproof.app.results.planing.boat import PlaningResult, Running
 from hullproof.app.results.planing.concept import ConceptHull, ConceptResult
 from hullproof.app.results.planing.handover import HandOverResult, Weighing

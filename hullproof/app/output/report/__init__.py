@@ -1,1 +1,1 @@
-"""Results for people: tables for the terminal, pictures, and the report."""
+"""The report: one page of HTML, with its figures, charts and tables."""

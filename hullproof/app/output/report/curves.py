@@ -1,105 +1,153 @@
-"""Displacement along three lines of a module: its keel, a frame, and a row of plates."""
+"""Displacement along three lines of a module: its keel, a frame, and a row of plates.
 
+A mesh has no nodes exactly on these lines. Those count that lie about as near as the nearest do.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from hullproof.app.results.fields import Fields, Values
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import PlateField
 from hullproof.cases.hull.panel import Panel
 from hullproof.fem.arrays import Array
 
-_SHELL = ("keel", "bottom", "bilge", "side", "deck")
+_SHELL_ROLES = ("keel", "bottom", "bilge", "side", "deck")  # in order from the keel
+_END_TOLERANCE = 1e-6  # mm
+_STATION_DECIMALS = 3  # nodes whose x agrees to this many lie at one station
+_RING_POINTS = 200  # on each panel, for the line of a frame
+# A node is on a line if it is no farther off than this quantile of nodes, and a little more.
+_LENGTHWISE_QUANTILE = 0.2
+_LENGTHWISE_SLACK = 2  # mm, and a hundredth of the panel's width
+_RING_QUANTILE = 0.1
+_RING_LENGTH_PER_SLACK = 400
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class DeflectionCurve:
+    """The size of the displacement at each distance `along` a line, in mm."""
+
     name: str
     place: str
-    axis: str
+    axis: str  # the label of `along`
     along: Array
     deflection: Values
 
 
-def deflection_curves(layout: Layout, fields: Fields) -> list[Curve]:
-    """The frame is the one nearest the middle, and the plates are the row of the widest in the bottom."""
+class _Nodes(NamedTuple):
+    """The nodes of the module itself on the side y >= 0, and how far each moves."""
+
+    points: Array
+    deflection: Values
+
+
+def deflection_curves(layout: Layout, fields: Fields) -> list[DeflectionCurve]:
+    """Return the keel, the frame nearest the middle, and the row of the widest bottom plates."""
     shell = _shell(layout)
     bottom = [panel for panel in shell if panel.role == "bottom"] or shell
-    nodes, moved = fields.body.nodes, fields.deflection
-    inside = (nodes[:, 1] >= 0) & (nodes[:, 0] > -1e-6) & (nodes[:, 0] < layout.length + 1e-6)
-    nodes, moved = nodes[inside], moved[inside]
+    x, y, _ = fields.body.nodes.T
+    inside = (y >= 0) & (x > -_END_TOLERANCE) & (x < layout.length + _END_TOLERANCE)
+    nodes = _Nodes(fields.body.nodes[inside], fields.deflection[inside])
 
-    def lengthwise(panel: Panel, girth: float) -> tuple[Array, Values]:
-        """At each station, the node nearest to a line of the shell. Stations inside a web have none near it."""
-        distances = np.linalg.norm(
-            nodes[:, 1:] - panel.place(nodes[:, 0] / layout.length, girth), axis=1
-        )
-        order = np.lexsort([distances, nodes[:, 0].round(3)])
-        stations, first = np.unique(nodes[order, 0].round(3), return_index=True)
-        rows = order[first]
-        near = distances[rows] <= np.quantile(distances[rows], 0.2) + 2 + panel.width / 100
-        return stations[near], moved[rows[near]]
+    keel = DeflectionCurve("Keel", "", "x, mm", *_lengthwise(layout, nodes, shell[0], girth=0.0))
 
-    frames = next(
-        (found for panel in bottom + shell if (found := layout.lines(panel.name, "frames"))), []
+    frames = _first_frames(layout, bottom + shell)
+    middle = layout.length / 2
+    station = min(frames, key=lambda frame: abs(frame - middle), default=middle)
+    frame = DeflectionCurve(
+        "Frame" if frames else "Section",
+        f"x {station:.0f}",
+        "Girth from the keel, mm",
+        *_round_the_shell(layout, nodes, shell, station),
     )
-    x = min(
-        (place for place, _ in frames),
-        key=lambda place: abs(place - layout.length / 2),
-        default=layout.length / 2,
-    )
-    ring = np.flatnonzero(np.abs(nodes[:, 0] - x) <= np.abs(nodes[:, 0] - x).min() + 1e-3)
-    line = shapely.LineString(
-        np.vstack(
-            [panel.place(x / layout.length, np.linspace(0, panel.width, 200)) for panel in shell]
-        )
-    )
-    points = shapely.points(nodes[ring, 1:])
-    off = shapely.distance(points, line)
-    near = off <= np.quantile(off, 0.1) + line.length / 400
+
+    widest = _widest_field(layout, bottom)
+    panel = layout.section.panel(widest.panel)
+    girth = sum(widest.girth) / 2
+    place = f"y {panel.position(girth)[0]:.0f}"
+    plating = DeflectionCurve("Plating", place, "x, mm", *_lengthwise(layout, nodes, panel, girth))
+    return [keel, frame, plating]
+
+
+def _first_frames(layout: Layout, panels: Sequence[Panel]) -> list[float]:
+    """Return x of the frames on the first of these panels that has any."""
+    for panel in panels:
+        if frames := layout.positions(panel.name, "frames"):
+            return frames
+    return []
+
+
+def _widest_field(layout: Layout, panels: Sequence[Panel]) -> PlateField:
+    """Return the widest plate field on these panels; of several, the one most in mid-panel."""
+    widths = {panel.name: panel.width for panel in panels}
+
+    def rank(field: PlateField) -> tuple[int, float]:
+        low, high = field.girth
+        return round(high - low), -abs(low + high - widths[field.panel])
+
+    return max((field for field in layout.fields if field.panel in widths), key=rank)
+
+
+def _lengthwise(layout: Layout, nodes: _Nodes, panel: Panel, girth: float) -> tuple[Array, Values]:
+    """Return x and the deflection of the node nearest to a line of the shell, at each station.
+
+    Stations inside a web have no node near the line, and are left out.
+    """
+    x = nodes.points[:, 0]
+    distances = np.linalg.norm(nodes.points[:, 1:] - panel.place(x / layout.length, girth), axis=1)
+    station_of = x.round(_STATION_DECIMALS)
+    order = np.lexsort([distances, station_of])
+    stations, first = np.unique(station_of[order], return_index=True)
+    nearest = order[first]
+    usual = np.quantile(distances[nearest], _LENGTHWISE_QUANTILE)
+    near = distances[nearest] <= usual + _LENGTHWISE_SLACK + panel.width / 100
+    return stations[near], nodes.deflection[nearest[near]]
+
+
+def _round_the_shell(
+    layout: Layout, nodes: _Nodes, shell: Sequence[Panel], x: float
+) -> tuple[Array, Values]:
+    """Return the girth from the keel and the deflection of the shell's nodes nearest to x."""
+    offsets = np.abs(nodes.points[:, 0] - x)
+    ring = np.flatnonzero(offsets <= offsets.min() + 10.0**-_STATION_DECIMALS)
+    run = x / layout.length
+    pieces = [panel.place(run, np.linspace(0, panel.width, _RING_POINTS)) for panel in shell]
+    line = shapely.LineString(np.vstack(pieces))
+    points = shapely.points(nodes.points[ring, 1:])
+    distances = shapely.distance(points, line)
+    slack = line.length / _RING_LENGTH_PER_SLACK
+    near = distances <= np.quantile(distances, _RING_QUANTILE) + slack
     girths = shapely.line_locate_point(line, points[near])
-
-    names = {panel.name: panel for panel in bottom}
-    widest = max(
-        (field for field in layout.fields if field.panel in names),
-        key=lambda field: (
-            round(field.girth[1] - field.girth[0]),
-            -abs(sum(field.girth) - names[field.panel].width),
-        ),
-    )
-    panel, middle = names[widest.panel], sum(widest.girth) / 2
-    return [
-        Curve("Keel", "", "x, mm", *lengthwise(shell[0], 0.0)),
-        Curve(
-            "Frame" if frames else "Section",
-            f"x {x:.0f}",
-            "Girth from the keel, mm",
-            np.sort(girths),
-            moved[ring[near][girths.argsort()]],
-        ),
-        Curve("Plating", f"y {panel.position(middle)[0]:.0f}", "x, mm", *lengthwise(panel, middle)),
-    ]
+    return np.sort(girths), nodes.deflection[ring[near][girths.argsort()]]
 
 
 def _shell(layout: Layout) -> list[Panel]:
-    """The longest run of outer panels, end to end, that starts nearest the centre line."""
-    panels = [panel for panel in layout.section.panels if not panel.on_centreline] or list(
-        layout.section.panels
-    )
-    panels = [panel for panel in panels if panel.role in _SHELL] or panels
+    """Return the longest chain of outer panels, end to end, that starts nearest the centre line."""
+    panels = list(layout.section.panels)
+    panels = [panel for panel in panels if not panel.on_centreline] or panels
+    panels = [panel for panel in panels if panel.role in _SHELL_ROLES] or panels
 
-    def run_from(panel: Panel) -> list[Panel]:
-        run = [panel]
-        while following := [
-            p for p in panels if p.point_names[0] == run[-1].point_names[-1] and p not in run
-        ]:
-            run.append(
-                min(following, key=lambda p: _SHELL.index(p.role) if p.role in _SHELL else 0)
-            )
-        return run
+    def rank(chain: list[Panel]) -> tuple[float, float]:
+        first_y, _ = chain[0].points[0]
+        return sum(panel.width for panel in chain), -first_y
 
-    return max(
-        map(run_from, panels),
-        key=lambda run: (sum(panel.width for panel in run), -run[0].points[0][0]),
-    )
+    return max((_chain_from(panel, panels) for panel in panels), key=rank)
+
+
+def _chain_from(first: Panel, panels: Sequence[Panel]) -> list[Panel]:
+    """Return a panel and those that lead on from it. At a fork, the role nearer the keel does."""
+
+    def rank(panel: Panel) -> int:
+        return _SHELL_ROLES.index(panel.role) if panel.role in _SHELL_ROLES else 0
+
+    chain = [first]
+    while True:
+        end = chain[-1].point_names[-1]
+        following = [one for one in panels if one.point_names[0] == end and one not in chain]
+        if not following:
+            return chain
+        chain.append(min(following, key=rank))

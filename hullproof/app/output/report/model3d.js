@@ -1,214 +1,395 @@
 // The report's 3D view: each design on a canvas of its own, with one camera and one colour scale.
 // model3d.py describes the data. Users' text reaches the page through textContent alone.
 (async () => {
-  const root = document.getElementById("model");
-  const find = (name) => root.querySelector(`[data-part="${name}"]`);
-  const data = JSON.parse(document.getElementById("model-data").textContent);
+  // How model3d.py packs its data.
+  const PLACE_STEPS = 32767;
+  const DISPLACEMENT_STEPS = 1000;
+  const NO_VALUE = 254;
+  const FAILS = 255;
+  const CODES = 256;
 
-  const VERTEX = `#version 300 es
-    in vec3 place, moved; in float value, member;
-    uniform mat3 turn; uniform vec3 centre, zoom; uniform vec2 pan; uniform float scale, side;
-    centroid out vec3 world; out vec3 seen; centroid out float shade; flat out float code, id;
+  const NOT_PICKED = -2; // an element of no member has -1
+  const CUT_STEPS = 200; // of the slider, across the whole breadth
+  const NATURAL_SCALE_STEP = 25; // where the slider gives the natural deformation
+  const PIXELS_PER_RADIAN = 150;
+  const WHEEL_PER_ZOOM = 600; // the turn of the wheel that zooms by a factor of e
+  const LEAST_ZOOM = 0.5;
+  const MOST_ZOOM = 60;
+  const STEEPEST = 1.57; // radians
+  const MOST_DRAG = 4; // pixels that the pointer may move in a click
+  const AXES = [0, 1, 2];
+  const Y = 1;
+
+  const VERTEX_SHADER = `#version 300 es
+    in vec3 place, moved;
+    in float value, member;
+    uniform mat3 turn;
+    uniform vec3 centre, zoom;
+    uniform vec2 pan;
+    uniform float scale, side;
+    centroid out vec3 world;
+    out vec3 seen;
+    centroid out float shade;
+    flat out float code, id;
     void main() {
-      world = place * vec3(1, side, 1);
-      seen = turn * (world + scale * moved * vec3(1, side, 1) - centre);
-      shade = code = value; id = member;
+      vec3 mirror = vec3(1, side, 1);
+      world = place * mirror;
+      seen = turn * (world + scale * moved * mirror - centre);
+      shade = value;
+      code = value;
+      id = member;
       gl_Position = vec4(seen * zoom + vec3(pan, 0), 1);
     }`;
-  const FRAGMENT = `#version 300 es
+
+  // Values blend across a face, but the two marks do not. For picking, a colour is a member's
+  // number counted from 1.
+  const FRAGMENT_SHADER = `#version 300 es
     precision highp float;
-    centroid in vec3 world; in vec3 seen; centroid in float shade; flat in float code, id;
-    uniform sampler2D colours; uniform float cut, picked; uniform bool picking;
+    centroid in vec3 world;
+    in vec3 seen;
+    centroid in float shade;
+    flat in float code, id;
+    uniform sampler2D colours;
+    uniform float cut, picked;
+    uniform bool picking;
     out vec4 colour;
     void main() {
-      float light = 0.66 + 0.36 * abs(dot(normalize(cross(dFdx(seen), dFdy(seen))), vec3(0.3, 0.55, 0.78)));
+      vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
+      float light = 0.66 + 0.36 * abs(dot(normal, vec3(0.3, 0.55, 0.78)));
       if (world.y < cut) discard;
-      vec3 paint = texelFetch(colours, ivec2(int((code > 253.5 ? code : shade) + 0.5), 0), 0).rgb;
-      int number = int(id + 1.5);
-      colour = picking ? vec4(number & 255, (number >> 8) & 255, number >> 16, 255) / 255.0
-                       : vec4(mix(paint * light, vec3(0), id == picked ? 0.55 : 0.0), 1);
+      if (picking) {
+        int number = int(id + 1.5);
+        colour = vec4(number & 255, (number >> 8) & 255, number >> 16, 255) / 255.0;
+      } else {
+        float shown = code > ${NO_VALUE - 0.5} ? code : shade;
+        vec3 paint = texelFetch(colours, ivec2(int(shown + 0.5), 0), 0).rgb;
+        float darkening = id == picked ? 0.55 : 0.0;
+        colour = vec4(mix(paint * light, vec3(0), darkening), 1);
+      }
     }`;
 
-  async function unpack(text, Kind) {
+  const root = document.getElementById("model");
+  const part = (name) => root.querySelector(`[data-part="${name}"]`);
+  const data = JSON.parse(document.getElementById("model-data").textContent);
+  const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+
+  // Return the typed array that deflated bytes in base64 hold.
+  async function unpack(text, ArrayType) {
     const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-    return new Kind(await new Response(stream).arrayBuffer());
+    return new ArrayType(await new Response(stream).arrayBuffer());
   }
 
-  async function columns(text, Kind, count) {
-    const steps = await unpack(text, Kind), rows = steps.length / count;
-    return Array.from({ length: count }, (_, column) => {
-      let sum = 0;
-      return Float64Array.from(steps.subarray(column * rows, (column + 1) * rows), (step) => (sum += step));
+  // Return the columns of a table, each of which was packed as the steps between its values.
+  async function unpackColumns(text, ArrayType, count) {
+    const steps = await unpack(text, ArrayType);
+    const rows = steps.length / count;
+    return Array.from({ length: count }, (_, index) => {
+      const column = Float64Array.from(steps.subarray(index * rows, (index + 1) * rows));
+      for (let row = 1; row < rows; row++) column[row] += column[row - 1];
+      return column;
     });
   }
 
+  // Return a model's arrays in mm: points and moved by axis, faces by corner, and values by field.
+  async function unpackModel(model) {
+    const places = await unpackColumns(model.points, Int16Array, 3);
+    const moves = await unpackColumns(model.moved, Int16Array, 3);
+    const [member] = await unpackColumns(model.member, Int32Array, 1);
+    const placeAlong = (axis) => (steps) => model.low[axis] + (steps / PLACE_STEPS) * model.span;
+    const displacement = (steps) => (steps / DISPLACEMENT_STEPS) * model.reach;
+    return {
+      points: places.map((column, axis) => column.map(placeAlong(axis))),
+      moved: moves.map((column) => column.map(displacement)),
+      faces: await unpackColumns(model.faces, Int32Array, 4),
+      member,
+      values: await Promise.all(model.values.map((text) => unpack(text, Uint8Array))),
+    };
+  }
+
+  // Return a strip with one pixel for each code: the field's colours, and then the two marks.
   function palette(field) {
-    const strip = Object.assign(document.createElement("canvas"), { width: 256, height: 1 });
-    const pen = strip.getContext("2d"), gradient = pen.createLinearGradient(0, 0, 254, 0);
-    field.colours.forEach((colour, i) => gradient.addColorStop(i / (field.colours.length - 1), colour));
-    for (const [paint, from] of [[gradient, 0], [data.none, 254], [data.failure, 255]]) {
+    const strip = document.createElement("canvas");
+    strip.width = CODES;
+    strip.height = 1;
+    const pen = strip.getContext("2d");
+    const gradient = pen.createLinearGradient(0, 0, NO_VALUE, 0);
+    field.colours.forEach((colour, index) => {
+      gradient.addColorStop(index / (field.colours.length - 1), colour);
+    });
+    for (const [paint, from] of [[gradient, 0], [data.none, NO_VALUE], [data.failure, FAILS]]) {
       pen.fillStyle = paint;
-      pen.fillRect(from, 0, 256, 1);
+      pen.fillRect(from, 0, CODES, 1);
     }
     return strip;
   }
 
-  async function build(canvas, model) {
-    const gl = canvas.getContext("webgl2", { preserveDrawingBuffer: true, antialias: true });
-    if (!gl) throw new Error("no WebGL");
+  // Return the two shaders, linked and in use.
+  function linkProgram(gl) {
     const program = gl.createProgram();
-    for (const [kind, text] of [[gl.VERTEX_SHADER, VERTEX], [gl.FRAGMENT_SHADER, FRAGMENT]]) {
+    const sources = [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]];
+    for (const [kind, source] of sources) {
       const shader = gl.createShader(kind);
-      gl.shaderSource(shader, text);
+      gl.shaderSource(shader, source);
       gl.compileShader(shader);
       gl.attachShader(program, shader);
     }
     gl.linkProgram(program);
-    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error(gl.getProgramInfoLog(program));
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) {
+      throw new Error(gl.getProgramInfoLog(program));
+    }
     gl.useProgram(program);
-    gl.enable(gl.DEPTH_TEST);
-    gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
+    return program;
+  }
 
-    const points = await columns(model.points, Int16Array, 3), moved = await columns(model.moved, Int16Array, 3);
-    const faces = await columns(model.faces, Int32Array, 4), [member] = await columns(model.member, Int32Array, 1);
-    const values = await Promise.all(model.values.map((text) => unpack(text, Uint8Array)));
-    const count = member.length, buffers = {};
-    points.forEach((axis, k) => axis.forEach((share, i) => (axis[i] = model.low[k] + (share / 32767) * model.span)));
+  // One design on its canvas. Each face has four corners of its own, so it can have one colour.
+  class View {
+    constructor(canvas, model, arrays) {
+      const gl = canvas.getContext("webgl2", { preserveDrawingBuffer: true, antialias: true });
+      if (!gl) throw new Error("no WebGL");
+      this.canvas = canvas;
+      this.model = model;
+      this.arrays = arrays;
+      this.gl = gl;
+      this.program = linkProgram(gl);
+      this.faceCount = arrays.member.length;
+      this.buffers = {};
+      this.picked = NOT_PICKED;
+      this.high = arrays.points.map((column) => column.reduce((a, b) => Math.max(a, b)));
+      this.low = model.low.slice();
+      if (model.mirrored) this.low[Y] = -this.high[Y];
 
-    // Each face has four corners of its own, so that it can have one colour.
-    function attribute(name, size, read) {
-      const array = new Float32Array(4 * count * size), location = gl.getAttribLocation(program, name);
-      for (let face = 0, at = 0; face < count; face++)
-        for (let corner = 0; corner < 4; corner++)
-          for (let k = 0; k < size; k++) array[at++] = read(faces[corner][face], face, k);
-      gl.bindBuffer(gl.ARRAY_BUFFER, (buffers[name] ??= gl.createBuffer()));
-      gl.bufferData(gl.ARRAY_BUFFER, array, gl.STATIC_DRAW);
+      gl.enable(gl.DEPTH_TEST);
+      gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+      gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
+      this.setAttribute("place", 3, (point, face, axis) => arrays.points[axis][point]);
+      this.setAttribute("moved", 3, (point, face, axis) => arrays.moved[axis][point]);
+      this.setAttribute("member", 1, (point, face) => arrays.member[face]);
+      this.setTriangles();
+    }
+
+    // Give each corner `size` numbers, which `read` finds from its point, its face and their index.
+    setAttribute(name, size, read) {
+      const gl = this.gl;
+      const numbers = new Float32Array(4 * this.faceCount * size);
+      let at = 0;
+      for (let face = 0; face < this.faceCount; face++) {
+        for (const corner of this.arrays.faces) {
+          for (let index = 0; index < size; index++) {
+            numbers[at++] = read(corner[face], face, index);
+          }
+        }
+      }
+      const location = gl.getAttribLocation(this.program, name);
+      this.buffers[name] ??= gl.createBuffer();
+      gl.bindBuffer(gl.ARRAY_BUFFER, this.buffers[name]);
+      gl.bufferData(gl.ARRAY_BUFFER, numbers, gl.STATIC_DRAW);
       gl.enableVertexAttribArray(location);
       gl.vertexAttribPointer(location, size, gl.FLOAT, false, 0, 0);
     }
-    attribute("place", 3, (point, _, k) => points[k][point]);
-    attribute("moved", 3, (point, _, k) => (moved[k][point] / 1000) * model.reach);
-    attribute("member", 1, (_, face) => member[face]);
-    const triangles = new Uint32Array(6 * count).map((_, i) => 4 * Math.floor(i / 6) + [0, 1, 2, 0, 2, 3][i % 6]);
-    gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
-    gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, triangles, gl.STATIC_DRAW);
 
-    const low = model.low.slice(), high = points.map((axis) => axis.reduce((a, b) => Math.max(a, b)));
-    if (model.mirrored) low[1] = -high[1];
-    const uniform = (name) => gl.getUniformLocation(program, name);
-    const view = { canvas, low, high, picked: -2 };
-    view.paint = (index) => {
-      attribute("value", 1, (point, face) => values[index][data.fields[index].onNodes ? point : face]);
-      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, palette(data.fields[index]));
-    };
-    view.draw = (picking = false) => {
-      const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((n) => Math.round(n * devicePixelRatio));
-      if (width && (canvas.width !== width || canvas.height !== height)) Object.assign(canvas, { width, height });
-      const [ca, sa, ce, se] = [camera.azimuth, camera.elevation].flatMap((turn) => [Math.cos(turn), Math.sin(turn)]);
-      const zoom = camera.zoom / radius;
-      gl.viewport(0, 0, canvas.width, canvas.height);
-      gl.clearColor(...(picking ? [0, 0, 0, 1] : [1, 1, 1, 1]));
-      gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-      gl.uniformMatrix3fv(uniform("turn"), true, [-sa, ca, 0, -se * ca, -se * sa, ce, ce * ca, ce * sa, se]);
-      gl.uniform3fv(uniform("centre"), centre);
-      gl.uniform3f(uniform("zoom"), (zoom * canvas.height) / canvas.width, zoom, -0.5 / radius);
-      gl.uniform2fv(uniform("pan"), camera.pan);
-      gl.uniform1f(uniform("scale"), scale());
-      const cut = Number(find("cut").value) / 200;
-      gl.uniform1f(uniform("cut"), cut ? least[1] + cut * (most[1] - least[1]) : -1e30);
-      gl.uniform1f(uniform("picked"), view.picked);
-      gl.uniform1i(uniform("picking"), picking);
-      for (const [side, drawn] of [[1, count], [-1, model.mirrored]]) {
-        gl.uniform1f(uniform("side"), side);
-        gl.drawElements(gl.TRIANGLES, 6 * drawn, gl.UNSIGNED_INT, 0);
+    // Part each face into two triangles.
+    setTriangles() {
+      const gl = this.gl;
+      const ofFace = [0, 1, 2, 0, 2, 3];
+      const corners = new Uint32Array(6 * this.faceCount).map(
+        (_, index) => 4 * Math.floor(index / 6) + ofFace[index % 6],
+      );
+      gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
+      gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, corners, gl.STATIC_DRAW);
+    }
+
+    // Colour the faces by the field of this index.
+    paint(index) {
+      const gl = this.gl;
+      const field = data.fields[index];
+      const values = this.arrays.values[index];
+      this.setAttribute("value", 1, (point, face) => values[field.onNodes ? point : face]);
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, palette(field));
+    }
+
+    // Give the canvas a pixel for each of the screen's, unless it is hidden.
+    resize() {
+      const canvas = this.canvas;
+      const width = Math.round(canvas.clientWidth * devicePixelRatio);
+      const height = Math.round(canvas.clientHeight * devicePixelRatio);
+      if (width && (canvas.width !== width || canvas.height !== height)) {
+        canvas.width = width;
+        canvas.height = height;
       }
-    };
-    view.pick = (event) => {
-      const pixels = new Uint8Array(16), ratio = canvas.width / canvas.clientWidth;
-      view.draw(true);
-      gl.readPixels(event.offsetX * ratio, canvas.height - event.offsetY * ratio, 2, 2, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
-      // On an edge, smoothing blends two members' numbers into a third; only a number that repeats is real.
-      const found = [0, 4, 8, 12].map((i) => pixels[i] + 256 * pixels[i + 1] + 65536 * pixels[i + 2] - 1);
-      const index = found.find((number) => found.filter((other) => other === number).length > 2) ?? -1;
-      views.forEach((other) => (other.picked = other === view && index >= 0 ? index : -2));
-      find("picked").textContent = model.members[index] ?? "";
-    };
-    return view;
+    }
+
+    // Draw the model and its mirror image, in their colours or as the numbers of their members.
+    draw({ picking = false } = {}) {
+      const { gl, canvas } = this;
+      const uniform = (name) => gl.getUniformLocation(this.program, name);
+      this.resize();
+      gl.viewport(0, 0, canvas.width, canvas.height);
+      const background = picking ? 0 : 1;
+      gl.clearColor(background, background, background, 1);
+      gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+      const zoomUp = camera.zoom / bounds.radius;
+      const zoomAcross = (zoomUp * canvas.height) / canvas.width;
+      gl.uniformMatrix3fv(uniform("turn"), true, cameraAxes());
+      gl.uniform3fv(uniform("centre"), bounds.centre);
+      gl.uniform3f(uniform("zoom"), zoomAcross, zoomUp, -0.5 / bounds.radius);
+      gl.uniform2fv(uniform("pan"), camera.pan);
+      gl.uniform1f(uniform("scale"), deformation());
+      gl.uniform1f(uniform("cut"), leastYShown());
+      gl.uniform1f(uniform("picked"), this.picked);
+      gl.uniform1i(uniform("picking"), picking);
+      for (const [side, faces] of [[1, this.faceCount], [-1, this.model.mirrored]]) {
+        gl.uniform1f(uniform("side"), side);
+        gl.drawElements(gl.TRIANGLES, 6 * faces, gl.UNSIGNED_INT, 0);
+      }
+    }
+
+    // Return the index of the member under the pointer, or -1. The view must then be drawn again.
+    memberAt(event) {
+      const { gl, canvas } = this;
+      const ratio = canvas.width / canvas.clientWidth;
+      const x = event.offsetX * ratio;
+      const y = canvas.height - event.offsetY * ratio;
+      const bytes = new Uint8Array(16);
+      this.draw({ picking: true });
+      gl.readPixels(x, y, 2, 2, gl.RGBA, gl.UNSIGNED_BYTE, bytes);
+      const members = [0, 4, 8, 12].map(
+        (at) => bytes[at] + 256 * bytes[at + 1] + 65536 * bytes[at + 2] - 1,
+      );
+      // On an edge, smoothing blends two members' numbers into a third. A real one repeats.
+      const repeats = (member) => members.filter((other) => other === member).length > 2;
+      return members.find(repeats) ?? -1;
+    }
   }
 
-  const camera = data.cut
-    ? { azimuth: -0.55, elevation: 0.25, zoom: 1.5, pan: [0, 0] }
-    : { azimuth: -0.55, elevation: 0.6, zoom: 1.25, pan: [0, 0] };
-  const scale = () => Number(((find("scale").value / 25) * data.scale).toPrecision(2));
-  let views, waiting = false;
-  try {
-    views = await Promise.all([...root.querySelectorAll("canvas")].map((canvas, i) => build(canvas, data.models[i])));
-  } catch (error) {
-    root.textContent = `This browser cannot draw the 3D view (${error.message}).`;
-    return;
+  // Return the box round all views, and the centre of what the opening cut leaves of it.
+  function boundsOf(views) {
+    const low = AXES.map((axis) => Math.min(...views.map((view) => view.low[axis])));
+    const high = AXES.map((axis) => Math.max(...views.map((view) => view.high[axis])));
+    const size = AXES.map((axis) => high[axis] - low[axis]);
+    const centre = AXES.map((axis) => (low[axis] + high[axis]) / 2);
+    centre[Y] += (data.cut * size[Y]) / 2;
+    return { low, size, centre, radius: Math.hypot(...size) / 2 };
   }
-  const least = [0, 1, 2].map((k) => Math.min(...views.map((view) => view.low[k])));
-  const most = [0, 1, 2].map((k) => Math.max(...views.map((view) => view.high[k])));
-  const centre = least.map((low, k) => (low + most[k] + (k === 1 ? data.cut * (most[k] - low) : 0)) / 2);
-  const radius = Math.hypot(...least.map((low, k) => most[k] - low)) / 2;
 
+  // Return, row by row, the directions to the right, upward and towards the camera.
+  function cameraAxes() {
+    const cosRound = Math.cos(camera.azimuth);
+    const sinRound = Math.sin(camera.azimuth);
+    const cosUp = Math.cos(camera.elevation);
+    const sinUp = Math.sin(camera.elevation);
+    const right = [-sinRound, cosRound, 0];
+    const up = [-sinUp * cosRound, -sinUp * sinRound, cosUp];
+    const towards = [cosUp * cosRound, cosUp * sinRound, sinUp];
+    return [...right, ...up, ...towards];
+  }
+
+  function deformation() {
+    return Number(((part("scale").value / NATURAL_SCALE_STEP) * data.scale).toPrecision(2));
+  }
+
+  function leastYShown() {
+    const share = Number(part("cut").value) / CUT_STEPS;
+    return share ? bounds.low[Y] + share * bounds.size[Y] : -1e30;
+  }
+
+  // Draw every view, once a frame however often this is called. `data-drawn` counts the times.
   function redraw() {
-    if (waiting) return;
-    waiting = true;
+    if (drawPending) return;
+    drawPending = true;
     requestAnimationFrame(() => {
-      waiting = false;
-      find("times").textContent = `× ${scale()}`;
+      drawPending = false;
+      part("times").textContent = `× ${deformation()}`;
       views.forEach((view) => view.draw());
       root.dataset.drawn = Number(root.dataset.drawn ?? 0) + 1;
     });
   }
 
-  function choose() {
-    const index = find("field").selectedIndex, field = data.fields[index];
+  function showChosenField() {
+    const index = part("field").selectedIndex;
+    const field = data.fields[index];
     views.forEach((view) => view.paint(index));
-    find("bar").style.background = `linear-gradient(to right, ${field.colours})`;
-    find("fails").hidden = !field.judged;
-    const tick = (_, i) => Object.assign(document.createElement("span"), { textContent: Number(((field.top * i) / field.steps).toPrecision(3)) });
-    find("ticks").replaceChildren(...Array.from({ length: field.steps + 1 }, tick));
+    part("bar").style.background = `linear-gradient(to right, ${field.colours})`;
+    part("fails").hidden = !field.judged;
+    part("ticks").replaceChildren();
+    for (let step = 0; step <= field.steps; step++) {
+      const tick = document.createElement("span");
+      tick.textContent = Number(((field.top * step) / field.steps).toPrecision(3));
+      part("ticks").append(tick);
+    }
     redraw();
   }
 
-  for (const view of views) {
-    let travelled = 0;
-    view.canvas.onpointerdown = (event) => {
-      travelled = 0;
-      view.canvas.setPointerCapture(event.pointerId);
-    };
-    view.canvas.onpointermove = (event) => {
-      if (!event.buttons) return;
-      const { movementX: x, movementY: y } = event;
-      travelled += Math.abs(x) + Math.abs(y);
-      if (event.shiftKey) {
-        camera.pan = [camera.pan[0] + (2 * x) / view.canvas.clientWidth, camera.pan[1] - (2 * y) / view.canvas.clientHeight];
-      } else {
-        camera.azimuth -= x / 150;
-        camera.elevation = Math.max(-1.57, Math.min(1.57, camera.elevation + y / 150));
-      }
-      redraw();
-    };
-    view.canvas.onpointerup = (event) => {
-      if (travelled < 4) view.pick(event);
-      redraw();
-    };
-    view.canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const zoom = Math.max(0.5, Math.min(60, camera.zoom * Math.exp(-event.deltaY / 600)));
-      camera.pan = camera.pan.map((shift) => (shift * zoom) / camera.zoom);
-      camera.zoom = zoom;
-      redraw();
-    }, { passive: false });
+  function pick(view, event) {
+    const member = view.memberAt(event);
+    for (const other of views) other.picked = NOT_PICKED;
+    if (member >= 0) view.picked = member;
+    part("picked").textContent = view.model.members[member] ?? "";
   }
-  data.fields.forEach((field) => find("field").add(new Option(field.title)));
-  find("field").onchange = choose;
-  find("cut").value = Math.round(200 * data.cut);
-  find("scale").oninput = find("cut").oninput = redraw;
+
+  function drag(canvas, event) {
+    if (event.shiftKey) {
+      camera.pan[0] += (2 * event.movementX) / canvas.clientWidth;
+      camera.pan[1] -= (2 * event.movementY) / canvas.clientHeight;
+    } else {
+      const elevation = camera.elevation + event.movementY / PIXELS_PER_RADIAN;
+      camera.azimuth -= event.movementX / PIXELS_PER_RADIAN;
+      camera.elevation = clamp(elevation, -STEEPEST, STEEPEST);
+    }
+  }
+
+  function zoomBy(event) {
+    event.preventDefault();
+    const wanted = camera.zoom * Math.exp(-event.deltaY / WHEEL_PER_ZOOM);
+    const zoom = clamp(wanted, LEAST_ZOOM, MOST_ZOOM);
+    camera.pan = camera.pan.map((shift) => (shift * zoom) / camera.zoom);
+    camera.zoom = zoom;
+    redraw();
+  }
+
+  // A drag turns or pans every view, a click picks in this one, and the wheel zooms.
+  function listenTo(view) {
+    const canvas = view.canvas;
+    let travelled = 0;
+    canvas.onpointerdown = (event) => {
+      travelled = 0;
+      canvas.setPointerCapture(event.pointerId);
+    };
+    canvas.onpointermove = (event) => {
+      if (!event.buttons) return;
+      travelled += Math.abs(event.movementX) + Math.abs(event.movementY);
+      drag(canvas, event);
+      redraw();
+    };
+    canvas.onpointerup = (event) => {
+      if (travelled < MOST_DRAG) pick(view, event);
+      redraw();
+    };
+    canvas.addEventListener("wheel", zoomBy, { passive: false });
+  }
+
+  // A hull that is cut open is seen from its side, and an open one from above.
+  const camera = data.cut
+    ? { azimuth: -0.55, elevation: 0.25, zoom: 1.5, pan: [0, 0] }
+    : { azimuth: -0.55, elevation: 0.6, zoom: 1.25, pan: [0, 0] };
+  let drawPending = false;
+  let views;
+  try {
+    const canvases = root.querySelectorAll("canvas");
+    const arrays = await Promise.all(data.models.map(unpackModel));
+    views = data.models.map((model, index) => new View(canvases[index], model, arrays[index]));
+  } catch (error) {
+    root.textContent = `This browser cannot draw the 3D view (${error.message}).`;
+    return;
+  }
+  const bounds = boundsOf(views);
+
+  views.forEach(listenTo);
+  data.fields.forEach((field) => part("field").add(new Option(field.title)));
+  part("field").onchange = showChosenField;
+  part("cut").value = Math.round(CUT_STEPS * data.cut);
+  part("cut").oninput = redraw;
+  part("scale").oninput = redraw;
   addEventListener("resize", redraw);
-  choose();
+  showChosenField();
 })();

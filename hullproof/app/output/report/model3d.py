@@ -1,99 +1,135 @@
 """The data of the report's 3D view, which model3d.js draws. Making it needs no OpenGL.
 
-Half a model is sent, and the browser mirrors it. Places and displacements are 16-bit shares of their range, values
-are bytes, and each array is deflated.
+Half a model is sent, and the browser mirrors it. Places and displacements are 16-bit shares of
+their range, values are bytes, and each array is deflated. The script has the same constants.
 """
 
 import zlib
 from base64 import b64encode
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hullproof.app.output import colours, tables
-from hullproof.app.output.viewer import layers
-from hullproof.app.output.viewer.layers import FIELDS, JUDGED, Choice
+from hullproof.app.output import colours, wording
+from hullproof.app.output.viewer.camera import opening_cut
+from hullproof.app.output.viewer.choices import JUDGED, ViewChoice, available, fields_of
+from hullproof.app.output.viewer.layers import Layer, layer_of
+from hullproof.app.output.viewer.scales import (
+    FAILING_ABOVE,
+    ColourScale,
+    colour_scale,
+    natural_scale,
+)
 from hullproof.app.output.viewer.surface import off_centre, surface_of
-from hullproof.app.results.records import Design
+from hullproof.app.results.designs import Design
+from hullproof.app.results.fields import Values
 
 _SHOWN = ("utilisation", "checks", "deflection", "thickness")
-_TOP, _NONE, _FAILS = 253, 254, 255
+_PLACE_STEPS = 32767  # in the model's greatest extent
+_DISPLACEMENT_STEPS = 1000  # in the greatest displacement
+# A value is a byte: from 0 to the top of its scale, or one of two marks.
+_TOP = 253
+_NO_VALUE = 254
+_FAILS = 255
+_MEMBER_LINES = 3  # its name, its scantling and its worst check
+
+
+class _ShownField(NamedTuple):
+    """One field, with its layer on each design and their common scale."""
+
+    name: str
+    layers: dict[Design, Layer]
+    scale: ColourScale
 
 
 def model_data(designs: Sequence[Design]) -> dict[str, Any]:
-    names = [name for name in _SHOWN if name in layers.available(designs)]
-    found = {
-        name: [layers.layer_of(design, Choice(field=name)) for design in designs] for name in names
-    }
-    ranges = {name: layers.common_range(name, of) for name, of in found.items()}
-    fields = [
-        {
-            "title": FIELDS[name] + (f", {found[name][0].unit}" if found[name][0].unit else ""),
-            "top": ranges[name].high,
-            "steps": ranges[name].steps,
-            "judged": name in JUDGED,
-            "onNodes": found[name][0].on_nodes,
-            "colours": colours.UTILISATION if name in JUDGED else colours.SEQUENTIAL,
-        }
-        for name in names
-    ]
-    models = [
-        _model(design, [(name, found[name][i], ranges[name].high) for name in names])
-        for i, design in enumerate(designs)
-    ]
+    """Return the fields on offer, a model of each design, and how the view opens, as JSON."""
+    offered = available(designs)
+    shown = {name: _shown_field(name, designs) for name in _SHOWN if name in offered}
+    deflections = list(shown["deflection"].layers.values())
+    cut = opening_cut(deflections[-1].body)
     return {
-        "fields": fields,
-        "models": models,
-        "scale": layers.natural_scale(found["deflection"]),
-        "cut": (layers.opening_cut(found["deflection"][-1].body) or ("y", 0))[1],
+        "fields": [_legend(field) for field in shown.values()],
+        "models": [_model(design, list(shown.values())) for design in designs],
+        "scale": natural_scale(deflections),
+        "cut": cut.share if cut else 0,
         "failure": colours.FAILURE,
         "none": colours.NO_VALUE,
     }
 
 
-def _model(design: Design, shown: Sequence[tuple[str, layers.Layer, float]]) -> dict[str, Any]:
-    fields = layers.fields_of(design)
-    body, surface = fields.body, surface_of(fields.body)
-    elements = surface.element[len(surface.lines) :]
-    mirrored = off_centre(body)[elements]
+def _shown_field(name: str, designs: Sequence[Design]) -> _ShownField:
+    layers = {design: layer_of(design, ViewChoice(field=name)) for design in designs}
+    return _ShownField(name, layers, colour_scale(name, list(layers.values())))
+
+
+def _legend(field: _ShownField) -> dict[str, Any]:
+    layer = next(iter(field.layers.values()))
+    judged = field.name in JUDGED
+    return {
+        "title": layer.title(field.name),
+        "top": field.scale.high,
+        "steps": field.scale.steps,
+        "judged": judged,
+        "onNodes": layer.on_nodes,
+        "colours": colours.UTILISATION if judged else colours.SEQUENTIAL,
+    }
+
+
+def _model(design: Design, shown: Sequence[_ShownField]) -> dict[str, Any]:
+    """Return a design's faces, of which those that have a mirror image come first."""
+    fields = fields_of(design)
+    body = fields.body
+    surface = surface_of(body)
+    mirrored = off_centre(body)[surface.face_elements]
     order = np.argsort(~mirrored, kind="stable")
-    elements, moved = elements[order], fields.load_cases[0].displacement[surface.node]
-    low, span, reach = (
-        surface.points.min(axis=0),
-        np.ptp(surface.points, axis=0).max(),
-        float(np.abs(moved).max()) or 1,
-    )
+    elements = surface.face_elements[order]
+    low = surface.points.min(axis=0)
+    span = np.ptp(surface.points, axis=0).max()
+    moved = fields.load_cases[0].displacement[surface.node]
+    reach = float(np.abs(moved).max()) or 1
     values = []
-    for name, layer, top in shown:
-        shares = layer.values[surface.node if layer.on_nodes else elements] / top
-        codes = np.where(
-            np.isnan(shares), _NONE, np.clip(np.nan_to_num(shares), 0, 1) * _TOP
-        ).round()
-        values.append(
-            _packed(np.where((shares > 1 + 1e-7) & (name in JUDGED), _FAILS, codes), "u1")
-        )
+    for field in shown:
+        layer = field.layers[design]
+        codes = _codes(layer.values[surface.node if layer.on_nodes else elements], field)
+        values.append(_packed(codes, "u1"))
     return {
         "low": low.tolist(),
         "span": float(span),
         "reach": reach,
         "mirrored": int(mirrored.sum()),
-        "points": _packed(_steps(((surface.points - low) / span * 32767).round()), "<i2"),
-        "moved": _packed(_steps((moved / reach * 1000).round()), "<i2"),
-        "faces": _packed(_steps(surface.faces[order]), "<i4"),
-        "member": _packed(_steps(body.member[elements][:, None]), "<i4"),
-        "members": [
-            "\n".join(tables.member_lines(design, member, 1)[:3]) for member in body.members
-        ],
+        "points": _packed_columns(((surface.points - low) / span * _PLACE_STEPS).round(), "<i2"),
+        "moved": _packed_columns((moved / reach * _DISPLACEMENT_STEPS).round(), "<i2"),
+        "faces": _packed_columns(surface.faces[order], "<i4"),
+        "member": _packed_columns(body.member[elements][:, None], "<i4"),
+        "members": [_member_text(design, member) for member in body.members],
         "values": values,
     }
 
 
-def _steps(rows: NDArray[Any]) -> NDArray[Any]:
-    """Column by column, each value less the one before: a mesh's regularity then deflates well."""
-    return np.diff(rows, axis=0, prepend=0).T
+def _codes(values: Values, field: _ShownField) -> Values:
+    """Return the byte that stands for each value."""
+    shares = values / field.scale.high
+    codes = (np.clip(shares, 0, 1) * _TOP).round()
+    codes[np.isnan(shares)] = _NO_VALUE
+    if field.name in JUDGED:
+        codes[shares > FAILING_ABOVE] = _FAILS
+    return codes
 
 
-def _packed(values: NDArray[Any], kind: str) -> str:
-    return b64encode(zlib.compress(values.astype(kind).tobytes())).decode()
+def _member_text(design: Design, member: str) -> str:
+    return "\n".join(wording.member_lines(design, member, most=1)[:_MEMBER_LINES])
+
+
+def _packed_columns(rows: NDArray[Any], dtype: str) -> str:
+    """Return a table column by column, each value less the one before.
+
+    A mesh's regularity then deflates well.
+    """
+    return _packed(np.diff(rows, axis=0, prepend=0).T, dtype)
+
+
+def _packed(values: NDArray[Any], dtype: str) -> str:
+    return b64encode(zlib.compress(values.astype(dtype).tobytes())).decode()

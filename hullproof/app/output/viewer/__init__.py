@@ -1,1 +1,1 @@
-"""The 3D views: surfaces and layers are plain arrays; only `overlay`, `scene` and `controls` need pyvista."""
+"""The 3D views. Only `overlay`, `view`, `scene` and `controls` load VTK; the rest is arrays."""

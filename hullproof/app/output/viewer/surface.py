@@ -1,18 +1,22 @@
 """The skin of a body: its shells, and its beams swept at their true section."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.app.results.fields import Body, Values
 from hullproof.fem.arrays import Array, Indices, Mask
 
-MIRROR = np.array([1.0, -1.0, 1.0])
+_MIRROR = np.array([1.0, -1.0, 1.0])
+_LEAST_FOLD_DEG = 20  # shells that meet at more than this show a crease
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Surface:
-    """Each point moves with a node, and each cell shows an element. Cells are the lines and then the faces, as in VTK.
+    """Each point moves with a node, and each cell shows an element.
+
+    Cells are the lines and then the faces, as in VTK.
 
     Attributes:
         points: (points, 3).
@@ -21,7 +25,7 @@ class Surface:
         lines: (lines, 2) beams of unknown shape.
         faces: (faces, 4); a triangle repeats its last corner.
         element: (cells,).
-        creases: (creases, 2) the edges and folds of the shells, the top edges of the beams, and the lines.
+        creases: (creases, 2) the edges and folds of shells, the top edges of beams, and the lines.
     """
 
     points: Array
@@ -32,123 +36,167 @@ class Surface:
     element: Indices
     creases: Indices
 
+    @property
+    def line_elements(self) -> Indices:
+        return self.element[: len(self.lines)]
+
+    @property
+    def face_elements(self) -> Indices:
+        return self.element[len(self.lines) :]
+
     def moved(self, displacement: Values, *, antisymmetric: bool = False) -> Array:
-        """(points, 3) from the nodes' (nodes, 3)."""
-        return displacement[self.node] * np.where(
-            self.mirrored[:, None], -MIRROR if antisymmetric else MIRROR, 1.0
-        )
+        """Return (points, 3) from the nodes' displacements, (nodes, 3)."""
+        reflection = -_MIRROR if antisymmetric else _MIRROR
+        return displacement[self.node] * np.where(self.mirrored[:, None], reflection, 1.0)
+
+
+class _Skin(NamedTuple):
+    """A part of a surface that has only faces. Its arrays are as a `Surface`'s."""
+
+    points: Array
+    node: Indices
+    faces: Indices
+    element: Indices
+    creases: Indices
 
 
 def off_centre(body: Body) -> Mask:
-    """(elements,) those that have a mirror image: not in the centre plane of a half model."""
+    """Return (elements,) which have a mirror image: those of a half model off its centre plane."""
     away = (body.nodes[:, 1] != 0) & body.half
     return np.concatenate([away[body.shells].any(axis=1), away[body.beams].any(axis=1)])
 
 
+def sides_of(faces: Indices) -> Indices:
+    """Return (4 × faces, 2) the two ends of each side of each face, the lesser first."""
+    return np.sort(np.stack([faces, np.roll(faces, 1, axis=1)], axis=-1).reshape(-1, 2))
+
+
 def whole_surface(body: Body) -> Surface:
+    """Return the surface of the full breadth."""
     half = surface_of(body)
     if not body.half:
         return half
-    count, (of_lines, of_faces) = len(half.points), np.split(half.element, [len(half.lines)])
-    lines, faces = off_centre(body)[of_lines], off_centre(body)[of_faces]
-    return replace(
-        half,
-        points=np.concatenate([half.points, half.points * MIRROR]),
+    count = len(half.points)
+    has_image = off_centre(body)
+    lines = has_image[half.line_elements]
+    faces = has_image[half.face_elements]
+    line_elements = np.concatenate([half.line_elements, half.line_elements[lines]])
+    face_elements = np.concatenate([half.face_elements, half.face_elements[faces]])
+    return Surface(
+        points=np.concatenate([half.points, half.points * _MIRROR]),
         node=np.tile(half.node, 2),
         mirrored=np.arange(2 * count) >= count,
         lines=np.concatenate([half.lines, half.lines[lines] + count]),
         faces=np.concatenate([half.faces, half.faces[faces, ::-1] + count]),
-        element=np.concatenate([of_lines, of_lines[lines], of_faces, of_faces[faces]]),
+        element=np.concatenate([line_elements, face_elements]),
         creases=np.concatenate([half.creases, half.creases + count]),
     )
 
 
 def surface_of(body: Body) -> Surface:
-    """Of the body as it was modelled, with no mirror image."""
-    shells = len(body.shells)
-    points, node, faces, element = (
-        [body.nodes],
-        [np.arange(len(body.nodes))],
-        [body.shells],
-        [np.arange(shells)],
+    """Return the surface of the body as it was modelled, with no mirror image."""
+    shapeless = np.array([len(outline) < 3 for outline in body.outlines], dtype=bool)
+    is_line = shapeless[body.outline]
+    lines = body.beams[is_line]
+    plating = _Skin(
+        points=body.nodes,
+        node=np.arange(len(body.nodes)),
+        faces=body.shells,
+        element=np.arange(len(body.shells)),
+        creases=np.concatenate([_folds(body), lines]),
     )
-    plain = np.array([len(outline) < 3 for outline in body.outlines], dtype=bool)[body.outline]
-    creases = [_folds(body), body.beams[plain]]
-    for index in np.unique(body.outline[~plain]):
-        outline, beams = body.outlines[index], np.flatnonzero(body.outline == index)
-        ends, corners = body.beams[beams], len(outline)
-        origins = body.nodes[ends] + body.offsets[beams]
-        along = _unit(origins[:, 1] - origins[:, 0])
-        aside = _unit(np.cross(body.uprights[beams], along))
-        ring = outline @ np.stack([aside, np.cross(along, aside)], axis=1)
-        index_of = sum(map(len, points)) + np.arange(2 * len(beams) * corners).reshape(
-            -1, 2, corners
-        )
-        points.append((origins[:, :, None] + ring[:, None]).reshape(-1, 3))
-        node.append(np.repeat(ends.ravel(), corners))
-        creases.append(
-            index_of[..., outline[:, 1] == outline[:, 1].max()].transpose(0, 2, 1).reshape(-1, 2)
-        )
-        following = np.roll(index_of, -1, axis=2)
-        faces.append(
-            np.stack(
-                [index_of[:, 0], following[:, 0], following[:, 1], index_of[:, 1]], -1
-            ).reshape(-1, 4)
-        )
-        element.append(np.repeat(shells + beams, corners))
-        rows, end = np.nonzero(np.bincount(ends.ravel())[ends] == 1)  # where a run of beams stops
-        lid = _triangles(outline)[:, [0, 1, 2, 2]]
-        faces.append(index_of[rows, end][:, lid].reshape(-1, 4))
-        element.append(np.repeat(shells + beams[rows], len(lid)))
-    everything = np.concatenate(points)
+    skins = [plating]
+    point_count = len(body.nodes)
+    for outline in np.unique(body.outline[~is_line]):
+        skins.append(_swept(body, outline, first_point=point_count))
+        point_count += len(skins[-1].points)
+    line_elements = len(body.shells) + np.flatnonzero(is_line)
     return Surface(
-        everything,
-        np.concatenate(node),
-        np.zeros(len(everything), dtype=bool),
-        body.beams[plain],
-        np.concatenate(faces),
-        np.concatenate([shells + np.flatnonzero(plain), *element]),
-        np.concatenate(creases),
+        points=np.concatenate([skin.points for skin in skins]),
+        node=np.concatenate([skin.node for skin in skins]),
+        mirrored=np.zeros(point_count, dtype=bool),
+        lines=lines,
+        faces=np.concatenate([skin.faces for skin in skins]),
+        element=np.concatenate([line_elements, *(skin.element for skin in skins)]),
+        creases=np.concatenate([skin.creases for skin in skins]),
     )
+
+
+def _swept(body: Body, outline_index: int, first_point: int) -> _Skin:
+    """Return the skin of all beams of one outline, with a lid wherever a run of them stops."""
+    outline = body.outlines[outline_index]
+    corners = len(outline)
+    beams = np.flatnonzero(body.outline == outline_index)
+    elements = len(body.shells) + beams
+    ends = body.beams[beams]
+    points = _rings(body, beams, outline).reshape(-1, 3)
+    numbers = first_point + np.arange(len(points)).reshape(-1, 2, corners)
+    following = np.roll(numbers, -1, axis=2)
+    walls = np.stack([numbers[:, 0], following[:, 0], following[:, 1], numbers[:, 1]], axis=-1)
+    last_beams, last_ends = np.nonzero(np.bincount(ends.ravel())[ends] == 1)
+    lid = _triangles(outline)[:, [0, 1, 2, 2]]
+    lids = numbers[last_beams, last_ends][:, lid]
+    lid_elements = np.repeat(elements[last_beams], len(lid))
+    on_top = outline[:, 1] == outline[:, 1].max()
+    return _Skin(
+        points=points,
+        node=np.repeat(ends.ravel(), corners),
+        faces=np.concatenate([walls.reshape(-1, 4), lids.reshape(-1, 4)]),
+        element=np.concatenate([np.repeat(elements, corners), lid_elements]),
+        creases=numbers[..., on_top].transpose(0, 2, 1).reshape(-1, 2),
+    )
+
+
+def _rings(body: Body, beams: Indices, outline: Array) -> Array:
+    """Return (beams, 2, corners, 3) the outline, set in place at both ends of each beam."""
+    origins = body.nodes[body.beams[beams]] + body.offsets[beams]
+    along = _unit(origins[:, 1] - origins[:, 0])
+    aside = _unit(np.cross(body.uprights[beams], along))
+    ring = outline @ np.stack([aside, np.cross(along, aside)], axis=1)
+    return origins[:, :, None] + ring[:, None]
 
 
 def _folds(body: Body) -> Indices:
-    """(edges, 2) those that do not lie between just two shells, or between two that meet at over 20 degrees."""
+    """Return (edges, 2) those that do not lie between just two shells, or between two that fold."""
     corners = body.nodes[body.shells]
-    normals = np.repeat(
-        _unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])), 4, axis=0
+    normals = _unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+    side_normals = np.repeat(normals, 4, axis=0)
+    sides = sides_of(body.shells)
+    keys = sides @ (len(body.nodes), 1)
+    _, first_side, edge_of_side, side_counts = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
     )
-    sides = np.sort(
-        np.stack([body.shells, np.roll(body.shells, 1, axis=1)], axis=-1).reshape(-1, 2)
-    )
-    _, first, edge, counts = np.unique(sides @ (len(body.nodes), 1), True, True, True)
-    bent = (
-        np.bincount(
-            edge, np.abs((normals * normals[first][edge]).sum(axis=1)) < np.cos(np.radians(20))
-        )
-        > 0
-    )
-    return sides[first[(counts != 2) | bent]]
+    cosines = np.abs((side_normals * side_normals[first_side][edge_of_side]).sum(axis=1))
+    folded = np.bincount(edge_of_side, cosines < np.cos(np.radians(_LEAST_FOLD_DEG))) > 0
+    return sides[first_side[(side_counts != 2) | folded]]
 
 
 def _unit(vectors: Array) -> Array:
     return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
 
 
+def _cross(one: Array, other: Array) -> Array:
+    """Return the cross products of vectors in a plane, (..., 2)."""
+    return one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
+
+
 def _triangles(outline: Array) -> Indices:
-    """(triangles, 3) that fill a simple polygon, by clipping its ears."""
-    z = outline @ np.array([1, 1j])
-    turn = np.sign((z.conj() * np.roll(z, -1)).imag.sum())
-    left, found = list(range(len(z))), []
+    """Return (triangles, 3) that fill a simple polygon, by clipping its ears."""
+    winding = np.sign(_cross(outline, np.roll(outline, -1, axis=0)).sum())
+    remaining = list(range(len(outline)))
 
-    def is_ear(ear: list[int]) -> bool:
-        corners, others = z[ear], z[[corner for corner in left if corner not in ear]]
-        sides = np.roll(corners, -1) - corners
-        inside = (turn * (sides.conj() * (others[:, None] - corners)).imag >= 0).all(axis=1)
-        return bool(turn * (sides[0].conj() * sides[1]).imag > 0 and not inside.any())
+    def is_ear(triangle: list[int]) -> bool:
+        corners = outline[triangle]
+        others = outline[[corner for corner in remaining if corner not in triangle]]
+        sides = np.roll(corners, -1, axis=0) - corners
+        inside = (winding * _cross(sides, others[:, None] - corners) >= 0).all(axis=1)
+        is_convex = winding * _cross(sides[0], sides[1]) > 0
+        return bool(is_convex and not inside.any())
 
-    while len(left) > 2:
-        ears = [[left[i - 2], left[i - 1], left[i]] for i in range(len(left))]
-        found.append(next(filter(is_ear, ears), ears[0]))
-        left.remove(found[-1][1])
-    return np.array(found, dtype=np.intp)
+    triangles = []
+    while len(remaining) > 2:
+        candidates = [[remaining[i - 2], remaining[i - 1], at] for i, at in enumerate(remaining)]
+        ear = next(filter(is_ear, candidates), candidates[0])
+        triangles.append(ear)
+        remaining.remove(ear[1])
+    return np.array(triangles, dtype=np.intp)

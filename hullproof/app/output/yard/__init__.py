@@ -1,1 +1,1 @@
-"""Files for the yard: the section as DXF, and scantlings, laminates, materials and results as xlsx and CSV."""
+"""Files for the yard: the section as DXF, and tables of scantlings, materials and results."""

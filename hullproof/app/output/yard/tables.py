@@ -1,286 +1,235 @@
-"""The yard's tables, as rows of numbers and text. Quantities are net, for the whole module and both sides."""
+"""The yard's tables, as rows of numbers and text.
+
+Quantities are net, for the whole module and both sides.
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from hullproof.app.output import tables
-from hullproof.app.output.section.drawing import spacing_of
-from hullproof.app.results.records import Design
+from hullproof.app.output import wording
+from hullproof.app.output.makes import output_for
+from hullproof.app.output.makes.base import M2_PER_MM2, Cell
+from hullproof.app.output.makes.laminate import fibre_share
+from hullproof.app.output.section.notes import spacing_of
+from hullproof.app.output.yard.spreadsheets import Sheet
+from hullproof.app.results.designs import Design
+from hullproof.app.results.verdicts import worst_first
 from hullproof.cases.case import Case
-from hullproof.cases.checks import governing
+from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.quantities import group_mass
-from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.metals import Plate, PlateStrip
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Bracket, Hat, Strip, tabulate
 
-Cell = str | float | None
-Row = Mapping[str, Cell]
-Sheet = list[list[Cell]]  # the heading first
+_Cells = Mapping[str, Cell]  # one row, by the headings of its columns
 
+# All but the last three hold values of the case file, so that the table can be imported again.
 _SCANTLING_COLUMNS = (
-    *(
-        "member",
-        "kind",
-        "panel",
-        "at",
-        "role",
-        "count",
-        "at_mm",
-        "scantling",
-        "shape",
-        "height_mm",
-        "width_mm",
-    ),
-    *(
-        "core",
-        "crown",
-        "arm_mm",
-        "flange_mm",
-        "hole_diameter_mm",
-        "hole_spacing_mm",
-        "material",
-        "fixed",
-    ),
-    *("spacing_mm", "laminate_mm", "mass_kg"),
+    "member",
+    "kind",
+    "panel",
+    "at",
+    "role",
+    "count",
+    "at_mm",
+    "scantling",
+    "shape",
+    "height_mm",
+    "width_mm",
+    "core",
+    "crown",
+    "arm_mm",
+    "flange_mm",
+    "hole_diameter_mm",
+    "hole_spacing_mm",
+    "material",
+    "fixed",
+    "spacing_mm",
+    "laminate_mm",
+    "mass_kg",
 )
 
 
 def sheets(design: Design, case: Case) -> dict[str, Sheet]:
-    """Those that have rows: a metal design has no laminates."""
+    """Return the tables that have rows, by their titles. A metal design has no laminates."""
     layout = case.layout
     groups = [group for group in layout.groups if group.present]
-    found = {
-        "Scantlings": _sheet([_scantling(case, group) for group in groups], _SCANTLING_COLUMNS),
-        "Laminates": _sheet([row for group in groups for row in _laminate(layout, group)]),
-        "Materials": _sheet(_materials(layout, groups)),
-        "Summary": _sheet(list(_summary(design, case))),
-        "Checks": _sheet(list(_checks(design))),
+    tables = {
+        "Scantlings": _sheet([_scantling_row(case, group) for group in groups], _SCANTLING_COLUMNS),
+        "Laminates": _sheet([row for group in groups for row in _ply_rows(layout, group)]),
+        "Materials": _sheet(list(_material_rows(layout, groups))),
+        "Summary": _sheet(_summary_rows(design, case)),
+        "Checks": _sheet([_check_row(check) for check in worst_first(design.checks)]),
     }
-    return {name: sheet for name, sheet in found.items() if len(sheet) > 1}
+    return {title: sheet for title, sheet in tables.items() if len(sheet) > 1}
 
 
-def _sheet(rows: list[Row], order: tuple[str, ...] = ()) -> Sheet:
-    """A column that is empty in every row is left out."""
-    names = dict.fromkeys([*order, *(name for row in rows for name in row)])
-    columns = [name for name in names if any(row.get(name) not in (None, "") for row in rows)]
-    return [
-        list(columns),
-        *([None if row.get(name) == "" else row.get(name) for name in columns] for row in rows),
-    ]
+def _sheet(rows: Sequence[_Cells], order: Sequence[str] = ()) -> Sheet:
+    """Return a heading and the rows. A column that is empty in every row is left out."""
+
+    def cell(row: _Cells, column: str) -> Cell:
+        return None if row.get(column) == "" else row.get(column)
+
+    named = dict.fromkeys([*order, *(column for row in rows for column in row)])
+    columns = [name for name in named if any(cell(row, name) is not None for row in rows)]
+    return [list(columns), *([cell(row, column) for column in columns] for row in rows)]
 
 
-def _scantling(case: Case, group: Group) -> Row:
-    """Every cell but the last three is a value of the case file, so that the table can be imported again."""
-    layout, scantling = case.layout, group.scantling
+def _scantling_row(case: Case, group: Group) -> _Cells:
+    """Return a group's row in the table of scantlings."""
+    layout = case.layout
+    assert group.scantling is not None
+    spacing = spacing_of(layout, group)
     row: dict[str, Cell] = {
         "member": group.id,
         "kind": group.kind,
         "panel": group.panel,
         "at": group.at,
-    }
-    row["role"] = layout.section.panel(group.panel).role if group.kind == "plating" else group.role
-    count, places = _placing(case, group)
-    row |= {
-        "count": count,
-        "at_mm": places[0] if len(places) == 1 else "; ".join(f"{at:.15g}" for at in places),
-    }
-    if isinstance(scantling, Hat):
-        row |= {"shape": "hat", "height_mm": scantling.height, "core": scantling.core.name}
-        row["crown"] = str(scantling.crown or "")
-    if isinstance(scantling, Hat | Strip | PlateStrip):
-        row["width_mm"] = scantling.width
-    if isinstance(scantling, Bracket):
-        row |= {"arm_mm": scantling.arm, "flange_mm": scantling.flange}
-    if group.holes:
-        row |= {"hole_diameter_mm": group.holes[0], "hole_spacing_mm": group.holes[1]}
-    stock: Any = getattr(scantling, "layup", None) or getattr(scantling, "plate", scantling)
-    if isinstance(stock, Layup):
-        row |= {"scantling": str(stock), "laminate_mm": round(stock.thickness, 2)}
-    else:
-        row |= {
-            "scantling": str(stock) if isinstance(stock, Profile) else stock.thickness,
-            "material": stock.metal.name,
-        }
-    spacing = spacing_of(layout, group)
-    derived = {
-        "spacing_mm": spacing and round(spacing, 1),
+        "role": layout.panel_under(group).role if group.kind == "plating" else group.role,
+        **_placing_cells(case, group),
+        **output_for(group.scantling).scantling_cells(group.scantling),
+        "fixed": "true" if group.fixed else None,
+        "spacing_mm": None if spacing is None else round(spacing, 1),
         "mass_kg": round(group_mass(layout, group), 2),
     }
-    return row | {"fixed": "true" if group.fixed else None} | derived
+    if group.kind == "strip":
+        row["width_mm"] = group.strip.width
+    if group.kind == "brackets":
+        row["arm_mm"] = group.bracket.arm
+        row["flange_mm"] = group.bracket.flange
+    if group.holes:
+        row["hole_diameter_mm"] = group.holes.diameter
+        row["hole_spacing_mm"] = group.holes.spacing
+    return row
 
 
-def _placing(case: Case, group: Group) -> tuple[int | None, tuple[float, ...]]:
-    """`count` and `at_mm`."""
+def _placing_cells(case: Case, group: Group) -> _Cells:
+    """Return `count` and `at_mm`, as the case file gives them."""
     if group.is_set:
-        return group.count, () if group.evenly_spaced else group.positions
-    table: Any = None
-    if group.kind in ("pillars", "floors"):
-        table = getattr(case.file, group.kind)[group.id.partition("/")[0]]
-    elif group.id.startswith(f"{BULKHEADS}/"):
-        table = getattr(case.file.bulkheads, group.kind, None)
-    return (table.count, table.at_mm or ()) if table else (None, ())
+        count: int | None = group.count
+        places = () if group.evenly_spaced else group.positions
+    elif group.kind in ("pillars", "floors"):
+        table = getattr(case.file, group.kind)[group.owner]
+        count = table.count
+        places = table.at_mm or ()
+    elif group.kind in ("stiffeners", "stringers"):
+        table = getattr(case.file.bulkheads, group.kind)
+        count = table.count
+        places = table.at_mm or ()
+    else:
+        return {}
+    if len(places) == 1:
+        return {"count": count, "at_mm": places[0]}
+    return {"count": count, "at_mm": "; ".join(f"{place:.15g}" for place in places)}
 
 
-def _stacks(group: Group) -> list[tuple[str, Layup, float | None]]:
-    """Each part of a group that is laid up, and how wide its plies are cut; None where they cover an area."""
-    scantling = group.scantling
-    if isinstance(scantling, Layup):
-        return [("", scantling, None)]
-    if isinstance(scantling, Strip):
-        return [("", scantling.layup, scantling.width)]
-    if isinstance(scantling, Hat):
-        top = scantling.width + 2 * scantling.layup.thickness
-        crown = [("on the crown only", scantling.crown, top)] if scantling.crown else []
-        return [("", scantling.layup, float(tabulate(scantling)["girth"][0])), *crown]
-    return []
-
-
-def _laminate(layout: Layout, group: Group) -> Iterator[Row]:
-    """Ply by ply, in the order of laying."""
-    number, built = 0, 0.0
-    for part, layup, width in _stacks(group):
-        for ply in layup.plies:
-            number, built = number + 1, built + ply.thickness
+def _ply_rows(layout: Layout, group: Group) -> Iterator[_Cells]:
+    """Yield a group's laminate ply by ply, in the order of laying."""
+    assert group.scantling is not None
+    number = 0
+    built_up = 0.0
+    for part in output_for(group.scantling).laid_parts(group.scantling):
+        for ply in part.layup.plies:
+            number += 1
+            built_up += ply.thickness
             yield {
                 "member": group.id,
-                "part": part,
+                "part": "on the crown only" if part.on_crown else "",
                 "ply": number,
                 "material": ply.name,
                 "form": ply.form,
                 "angle_deg": ply.angle or None,
                 "dry_weight_g_m2": ply.weight_g_m2 or None,
-                "fibre_share_of_mass": getattr(ply, "glass_fraction", None),
+                "fibre_share_of_mass": fibre_share(ply),
                 "thickness_mm": round(ply.thickness, 3),
-                "built_up_mm": round(built, 2),
-                "cut_width_mm": width and round(width),
-                "area_m2": round(layout.quantity(group) * (width or 1) * 1e-6, 3),
+                "built_up_mm": round(built_up, 2),
+                "cut_width_mm": None if part.cut_width is None else round(part.cut_width),
+                "area_m2": round(layout.quantity(group) * part.unit_area * M2_PER_MM2, 3),
             }
 
 
-def _materials(layout: Layout, groups: list[Group]) -> list[Row]:
-    """What to buy. The masses add up to the module's."""
-    items: defaultdict[tuple[str, str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
-
-    def add(item: str, material: str, unit: str, quantity: float, mass: float) -> None:
-        items[item, material, unit][0] += quantity
-        items[item, material, unit][1] += mass
-
+def _material_rows(layout: Layout, groups: Iterable[Group]) -> Iterator[_Cells]:
+    """Yield what to buy, each item once, and then the total, which is the module's mass."""
+    quantities: dict[tuple[str, str, str], float] = defaultdict(float)
+    masses: dict[tuple[str, str, str], float] = defaultdict(float)
     for group in groups:
-        scantling, quantity, mass = (
-            group.scantling,
-            layout.quantity(group),
-            group_mass(layout, group),
+        assert group.scantling is not None
+        purchases = output_for(group.scantling).purchases(
+            group.scantling, layout.quantity(group), group_mass(layout, group)
         )
-        for _, layup, width in _stacks(group):
-            area = quantity * (width or 1)
-            for ply in layup.plies:
-                dry = ply.weight_g_m2 * 1e-9 or ply.mass_per_area - getattr(ply, "resin", 0.0)
-                name = ply.stock if ply.weight_g_m2 else ply.name
-                add("fabric" if ply.weight_g_m2 else ply.form, name, "m2", area * 1e-6, area * dry)
-                add("resin", "", "kg", *[area * (ply.mass_per_area - dry)] * 2)
-        if isinstance(scantling, Hat) and scantling.core.name:
-            core = quantity * float(tabulate(scantling)["core_mass"][0])
-            add(
-                f"hat core {scantling.height:g} x {scantling.width:g} mm",
-                scantling.core.name,
-                "m",
-                quantity / 1e3,
-                core,
-            )
-        elif isinstance(scantling, Plate):
-            add(f"plate {scantling}", scantling.metal.name, "m2", quantity * 1e-6, mass)
-        elif isinstance(scantling, PlateStrip):
-            item = f"plate, {scantling.plate} thicker in strakes"
-            add(item, scantling.plate.metal.name, "m2", quantity * scantling.width * 1e-6, mass)
-        elif isinstance(scantling, Profile):
-            add(str(scantling), scantling.metal.name, "m", quantity / 1e3, mass)
-        elif isinstance(scantling, Bracket):
-            add(str(scantling), scantling.plate.layer_names[0], "pieces", quantity, mass)
-    rows: list[Row] = [
-        {
-            "item": item,
-            "material": material,
-            "quantity": round(amount, 2),
-            "unit": unit,
-            "mass_kg": round(mass, 2),
-        }
-        for (item, material, unit), (amount, mass) in sorted(
-            items.items(), key=lambda entry: _natural(entry[0])
-        )
-        if mass > 0
-    ]
-    return [
-        *rows,
-        {
-            "item": "total, with no allowance for waste",
-            "mass_kg": round(sum(m for _, m in items.values()), 2),
-        },
-    ]
+        for purchase in purchases:
+            key = (purchase.item, purchase.material, purchase.unit)
+            quantities[key] += purchase.quantity
+            masses[key] += purchase.mass_kg
+    for key in sorted(masses, key=_natural_order):
+        item, material, unit = key
+        if masses[key] > 0:
+            yield {
+                "item": item,
+                "material": material,
+                "quantity": round(quantities[key], 2),
+                "unit": unit,
+                "mass_kg": round(masses[key], 2),
+            }
+    yield {"item": "total, with no allowance for waste", "mass_kg": round(sum(masses.values()), 2)}
 
 
-def _natural(names: tuple[str, ...]) -> str:
-    """So that 8 mm sorts before 10 mm."""
+def _natural_order(names: tuple[str, ...]) -> str:
+    """Return a key by which 8 mm sorts before 10 mm."""
     return re.sub(r"(?<![\d.])\d+", lambda digits: digits[0].zfill(6), " ".join(names))
 
 
-def _summary(design: Design, case: Case) -> Iterator[Row]:
-    stress = design.governing_stress
+def _summary_rows(design: Design, case: Case) -> list[_Cells]:
+    """Return the verdict and the chief figures, leaving out those that the design lacks."""
     figures: list[tuple[str, Cell, str]] = [
         ("vessel", design.name, ""),
         ("design", design.title, ""),
-        ("verdict", tables.verdict(design), ""),
+        ("verdict", wording.verdict(design), ""),
         ("rule set", str(case.file.rules["code"]), ""),
         ("length of the module", case.layout.length, "mm"),
         ("mass, both sides", design.mass, "kg"),
         ("cost", design.cost, design.currency),
         ("deflection", design.get("max_deflection_mm"), "mm"),
-        ("governing stress", stress.required if stress else None, "MPa"),
-        ("limit of that stress", stress.actual if stress else None, "MPa"),
-        (
-            "place of that stress",
-            f"{stress.member}, {tables.place(stress)}" if stress else None,
-            "",
-        ),
+    ]
+    if stress := design.governing_stress:
+        figures += [
+            ("governing stress", stress.required, "MPa"),
+            ("limit of that stress", stress.actual, "MPa"),
+            ("place of that stress", f"{stress.member}, {wording.place(stress)}", ""),
+        ]
+    solver = f"hullproof {design.get('hullproof')}, a design tool; this is not class approval"
+    figures += [
         ("buckling factor", design.get("buckling_factor"), ""),
         ("frequency (dry)", design.get("dry_frequency_hz"), "Hz"),
-        ("governing check", tables.headline(governing(design.checks)), ""),
+        ("governing check", wording.headline(governing(design.checks)), ""),
         *(("warning", warning, "") for warning in design.get("warnings", ())),
-        *(
-            ("not checked", line, "")
-            for line in (design.analysis or design.rules or {})["not_checked"]
-        ),
-        (
-            "solved by",
-            f"hullproof {design.get('hullproof')}, a design tool; this is not class approval",
-            "",
-        ),
+        *(("not checked", line, "") for line in design.not_checked),
+        ("solved by", solver, ""),
     ]
-    return (
+    return [
         {"item": item, "value": value, "unit": unit}
         for item, value, unit in figures
         if value is not None
-    )
+    ]
 
 
-def _checks(design: Design) -> Iterator[Row]:
-    for check in sorted(design.checks, key=lambda check: -check.utilisation):
-        yield {
-            "member": check.member,
-            "source": tables.source(check),
-            "check": tables.worded(check),
-            "required": check.required,
-            "actual": check.actual,
-            "unit": check.unit,
-            "utilisation": check.utilisation,
-            "verdict": "passes" if check.passed else "FAILS",
-            "clause": check.clause,
-            "pressure_kpa": check.pressure_kpa,
-            "inputs": "; ".join(f"{name} {value:.6g}" for name, value in check.inputs or ()),
-            "load_case": check.load_case,
-            **dict(zip(("x_mm", "y_mm", "z_mm"), check.at_mm or (None,) * 3, strict=True)),
-        }
+def _check_row(check: Check) -> _Cells:
+    """Return all that is known of a check."""
+    x, y, z = check.at_mm or (None, None, None)
+    return {
+        "member": check.member,
+        "source": wording.source(check),
+        "check": wording.subject(check),
+        "required": check.required,
+        "actual": check.actual,
+        "unit": check.unit,
+        "utilisation": check.utilisation,
+        "verdict": "passes" if check.passed else "FAILS",
+        "clause": check.clause,
+        "pressure_kpa": check.pressure_kpa,
+        "inputs": "; ".join(f"{name} {value:.6g}" for name, value in check.inputs or ()),
+        "load_case": check.load_case,
+        "x_mm": x,
+        "y_mm": y,
+        "z_mm": z,
+    }

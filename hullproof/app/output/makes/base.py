@@ -1,0 +1,79 @@
+"""What laminate.py and metal.py both offer, and the values in which they answer. Sizes are mm."""
+
+from typing import Literal, NamedTuple, Protocol
+
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.scantlings import Plating, Scantling, Stiffening
+from hullproof.fem.arrays import Array
+
+Cell = str | float | None  # of a spreadsheet
+DrawingLayer = Literal["plating", "stiffeners", "cores", "beyond", "holes"]
+
+M2_PER_MM2 = 1e-6
+MM_PER_M = 1e3
+
+
+class SectionPart(NamedTuple):
+    """A part of a stiffener's section: (corners, 2), in the axes of `results.outlines`."""
+
+    outline: Array
+    layer: DrawingLayer
+
+
+class BondingFlanges(NamedTuple):
+    """What lies on the plating at each side of a stiffener, out to `reach` from its centre line."""
+
+    reach: float
+    thickness: float
+
+
+class LaidPart(NamedTuple):
+    """Plies that are laid together.
+
+    Attributes:
+        cut_width: how wide they are cut, or None where they cover an area.
+        unit_area: their area for each unit of the group's `Layout.quantity`.
+    """
+
+    layup: Layup
+    cut_width: float | None
+    unit_area: float
+    on_crown: bool = False
+
+
+class Purchase(NamedTuple):
+    """A line of the bill of materials."""
+
+    item: str
+    material: str
+    unit: str
+    quantity: float
+    mass_kg: float
+
+
+class MakeOutput(Protocol):
+    """Each function takes only scantlings of its own make."""
+
+    def depth(self, stiffener: Stiffening) -> float:
+        """Return how far a stiffener stands from the plating."""
+
+    def section_parts(self, stiffener: Stiffening) -> list[SectionPart]:
+        """Return a stiffener's section, but for what follows the plating."""
+
+    def bonding_flanges(self, stiffener: Stiffening) -> BondingFlanges | None:
+        """Return what follows the plating, if anything does."""
+
+    def skin_thicknesses(self, plating: Plating) -> tuple[float, float] | None:
+        """Return the thickness outside and inside a core, if there is one."""
+
+    def plating_note(self, plating: Plating) -> str:
+        """Return plating in a draughtsman's words, which give its thickness."""
+
+    def scantling_cells(self, scantling: Scantling) -> dict[str, Cell]:
+        """Return the cells of the table of scantlings that say what a group is made of."""
+
+    def laid_parts(self, scantling: Scantling) -> list[LaidPart]:
+        """Return each part that is laid up, in the order of laying."""
+
+    def purchases(self, scantling: Scantling, quantity: float, mass_kg: float) -> list[Purchase]:
+        """Return what to buy for a group of this `Layout.quantity`. It adds up to its mass."""

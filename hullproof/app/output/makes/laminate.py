@@ -1,0 +1,130 @@
+"""Lay-ups and hats in drawings and tables. `base.MakeOutput` says what each function returns."""
+
+from hullproof.app.output.makes.base import (
+    M2_PER_MM2,
+    MM_PER_M,
+    BondingFlanges,
+    Cell,
+    LaidPart,
+    Purchase,
+    SectionPart,
+)
+from hullproof.app.results import outlines
+from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.plies import Fabric, Layer
+from hullproof.cases.materials.scantlings import (
+    Bracket,
+    Hat,
+    Plating,
+    Scantling,
+    Stiffening,
+    Strip,
+    tabulate,
+)
+
+_KG_MM2_PER_G_M2 = 1e-9
+
+
+def _crown_thickness(hat: Hat) -> float:
+    return hat.crown.thickness if hat.crown else 0.0
+
+
+def _tabled(hat: Hat, column: str) -> float:
+    return float(tabulate(hat)[column][0])
+
+
+def depth(stiffener: Stiffening) -> float:
+    assert isinstance(stiffener, Hat)
+    return stiffener.height + _crown_thickness(stiffener) + stiffener.layup.thickness
+
+
+def section_parts(stiffener: Stiffening) -> list[SectionPart]:
+    """Return a hat from outside, and over that its core or its hollow."""
+    assert isinstance(stiffener, Hat)
+    wall = stiffener.layup.thickness
+    top = stiffener.height + wall + _crown_thickness(stiffener)
+    outside = outlines.flat(height=top, thickness=stiffener.width + 2 * wall)
+    inside = outlines.flat(height=stiffener.height, thickness=stiffener.width)
+    return [
+        SectionPart(outside, "stiffeners"),
+        SectionPart(inside, "cores" if stiffener.core.name else "holes"),
+    ]
+
+
+def bonding_flanges(stiffener: Stiffening) -> BondingFlanges | None:
+    assert isinstance(stiffener, Hat)
+    wall = stiffener.layup.thickness
+    return BondingFlanges(stiffener.width / 2 + wall + _tabled(stiffener, "flange"), wall)
+
+
+def skin_thicknesses(plating: Plating) -> tuple[float, float] | None:
+    assert isinstance(plating, Layup)
+    if plating.core is None:
+        return None
+    outer, inner = plating.skins
+    return outer.thickness, inner.thickness
+
+
+def plating_note(plating: Plating) -> str:
+    return f"{plating.thickness:.1f} mm: {plating}"
+
+
+def scantling_cells(scantling: Scantling) -> dict[str, Cell]:
+    """Return the plies and their thickness, and the sizes of a hat."""
+    layup = laid_parts(scantling)[0].layup
+    cells: dict[str, Cell] = {"scantling": str(layup), "laminate_mm": round(layup.thickness, 2)}
+    if isinstance(scantling, Hat):
+        cells["shape"] = "hat"
+        cells["height_mm"] = scantling.height
+        cells["width_mm"] = scantling.width
+        cells["core"] = scantling.core.name
+        cells["crown"] = str(scantling.crown or "")
+    return cells
+
+
+def laid_parts(scantling: Scantling) -> list[LaidPart]:
+    """Return the one lay-up of most scantlings, and after a hat's any that is on its crown."""
+    if isinstance(scantling, Layup):
+        return [LaidPart(scantling, cut_width=None, unit_area=1)]
+    if isinstance(scantling, Strip):
+        return [LaidPart(scantling.layup, cut_width=scantling.width, unit_area=scantling.width)]
+    if isinstance(scantling, Bracket):
+        assert isinstance(scantling.plate, Layup)
+        return [LaidPart(scantling.plate, cut_width=None, unit_area=scantling.area)]
+    assert isinstance(scantling, Hat)
+    girth = _tabled(scantling, "girth")
+    parts = [LaidPart(scantling.layup, cut_width=girth, unit_area=girth)]
+    if scantling.crown:
+        top = scantling.width + 2 * scantling.layup.thickness
+        parts.append(LaidPart(scantling.crown, cut_width=top, unit_area=top, on_crown=True))
+    return parts
+
+
+def purchases(scantling: Scantling, quantity: float, mass_kg: float) -> list[Purchase]:
+    """Return each ply dry and its resin, and the core of a hat."""
+    lines = []
+    for part in laid_parts(scantling):
+        for ply in part.layup.plies:
+            lines += _ply_purchases(ply, area=quantity * part.unit_area)
+    if isinstance(scantling, Hat) and scantling.core.name:
+        item = f"hat core {scantling.height:g} x {scantling.width:g} mm"
+        core_mass = quantity * _tabled(scantling, "core_mass")
+        lines.append(Purchase(item, scantling.core.name, "m", quantity / MM_PER_M, core_mass))
+    return lines
+
+
+def _ply_purchases(ply: Layer, area: float) -> list[Purchase]:
+    """Return a fabric by the roll, however it is turned, or a board by its thickness; and resin."""
+    if isinstance(ply, Fabric):
+        dry = ply.weight_g_m2 * _KG_MM2_PER_G_M2
+        stock = Purchase("fabric", ply.stock, "m2", area * M2_PER_MM2, area * dry)
+    else:
+        dry = ply.mass_per_area - ply.resin
+        stock = Purchase(ply.form, ply.name, "m2", area * M2_PER_MM2, area * dry)
+    resin = area * (ply.mass_per_area - dry)
+    return [stock, Purchase("resin", "", "kg", resin, resin)]
+
+
+def fibre_share(ply: Layer) -> float | None:
+    """Return the share of a fabric's mass that is fibre, or None for a board."""
+    return ply.glass_fraction if isinstance(ply, Fabric) else None

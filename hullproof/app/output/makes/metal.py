@@ -1,0 +1,71 @@
+"""Plates and profiles in drawings and tables. `base.MakeOutput` says what each function returns."""
+
+from hullproof.app.output.makes.base import (
+    M2_PER_MM2,
+    MM_PER_M,
+    BondingFlanges,
+    Cell,
+    LaidPart,
+    Purchase,
+    SectionPart,
+)
+from hullproof.app.results import outlines
+from hullproof.cases.materials.metals import Plate, PlateStrip
+from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.scantlings import Bracket, Plating, Scantling, Stiffening, metal_in
+
+
+def depth(stiffener: Stiffening) -> float:
+    return stiffener.height
+
+
+def section_parts(stiffener: Stiffening) -> list[SectionPart]:
+    assert isinstance(stiffener, Profile)
+    return [SectionPart(outlines.of_profile(stiffener), "stiffeners")]
+
+
+def bonding_flanges(stiffener: Stiffening) -> BondingFlanges | None:
+    return None
+
+
+def skin_thicknesses(plating: Plating) -> tuple[float, float] | None:
+    return None
+
+
+def plating_note(plating: Plating) -> str:
+    return str(plating)
+
+
+def scantling_cells(scantling: Scantling) -> dict[str, Cell]:
+    """Return the metal, and a plate's thickness or a profile's name."""
+    size: Cell
+    if isinstance(scantling, Plate):
+        size = scantling.thickness
+    elif isinstance(scantling, PlateStrip | Bracket):
+        size = scantling.plate.thickness
+    else:
+        size = str(scantling)
+    return {"scantling": size, "material": _metal_name(scantling)}
+
+
+def laid_parts(scantling: Scantling) -> list[LaidPart]:
+    return []
+
+
+def purchases(scantling: Scantling, quantity: float, mass_kg: float) -> list[Purchase]:
+    """Return plate by its area, profiles by their length, and brackets by the piece."""
+    metal = _metal_name(scantling)
+    if isinstance(scantling, Plate):
+        return [Purchase(f"plate {scantling}", metal, "m2", quantity * M2_PER_MM2, mass_kg)]
+    if isinstance(scantling, PlateStrip):
+        item = f"plate, {scantling.plate} thicker in strakes"
+        return [Purchase(item, metal, "m2", quantity * scantling.width * M2_PER_MM2, mass_kg)]
+    if isinstance(scantling, Bracket):
+        return [Purchase(str(scantling), metal, "pieces", quantity, mass_kg)]
+    return [Purchase(str(scantling), metal, "m", quantity / MM_PER_M, mass_kg)]
+
+
+def _metal_name(scantling: Scantling) -> str:
+    metal = metal_in(scantling)
+    assert metal is not None
+    return metal.name

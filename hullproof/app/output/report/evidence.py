@@ -1,0 +1,86 @@
+"""The report's evidence that an analysis is sound: its balance of loads, and its convergence."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from hullproof.app.output.tables import Rows
+from hullproof.app.results.designs import Design, JsonObject
+
+_LOAD_CASES_PRINTED = 20  # the rest unfold on screen
+_LOAD_HEADINGS = [
+    "Load case",
+    "Applied x, y, z, kN",
+    "Reactions x, y, z, kN",
+    "Imbalance, N",
+    "Deflection, mm",
+]
+_MESH_HEADINGS = [
+    "Design",
+    "Element, mm",
+    "Unknowns",
+    "Deflection, mm",
+    "Utilisation",
+    "Force error",
+    "Mass error",
+]
+
+
+def load_tables(design: Design) -> tuple[Rows, Rows]:
+    """Return loads against reactions: the first load case and those that deflect most; the rest."""
+    load_cases = list(design.get("load_cases"))
+    if len(load_cases) > _LOAD_CASES_PRINTED:
+        load_cases[1:] = sorted(load_cases[1:], key=lambda case: -case["max_deflection_mm"])
+    rows = [_load_row(load_case) for load_case in load_cases]
+    chief = rows[:_LOAD_CASES_PRINTED]
+    rest = rows[_LOAD_CASES_PRINTED:]
+    return [_LOAD_HEADINGS, *chief], [_LOAD_HEADINGS, *rest]
+
+
+def _load_row(load_case: JsonObject) -> list[str]:
+    imbalance = np.linalg.norm(np.add(load_case["applied_n"], load_case["reaction_n"]))
+    return [
+        load_case["name"],
+        _kilonewtons(load_case["applied_n"]),
+        _kilonewtons(load_case["reaction_n"]),
+        f"{imbalance:.0e}",
+        f"{load_case['max_deflection_mm']:.1f}",
+    ]
+
+
+def _kilonewtons(forces_n: Iterable[float]) -> str:
+    # The sum turns -0.0 into 0.0.
+    return ", ".join(f"{round(force / 1e3, 1) + 0:.1f}" for force in forces_n)
+
+
+def mesh_rows(designs: Sequence[Design]) -> Rows:
+    """Return a heading, and each mesh of each design that was analysed, the coarser first."""
+    rows = [_MESH_HEADINGS]
+    for design in designs:
+        coarser = None
+        for mesh in design.get("meshes", ()):
+            rows.append(["" if coarser else design.title, *_mesh_cells(mesh, coarser)])
+            coarser = mesh
+    return rows
+
+
+def _mesh_cells(mesh: JsonObject, coarser: JsonObject | None) -> list[str]:
+    """Return a mesh's size, its results with their change from a coarser mesh, and its errors."""
+
+    def with_change(key: str, form: str) -> str:
+        if mesh[key] is None:  # JSON has no infinity
+            return "inf"
+        figure = format(mesh[key], form)
+        if coarser and coarser[key]:
+            return f"{figure} ({mesh[key] / coarser[key] - 1:+.1%})"
+        return figure
+
+    utilisation = with_change("utilisation", ".3f")
+    return [
+        f"{mesh['element_size_mm']:g}",
+        f"{mesh['unknowns']:,}",
+        with_change("max_deflection_mm", ".1f"),
+        utilisation if mesh["passed"] else f"{utilisation} FAILS",
+        f"{mesh['equilibrium_error']:.0e}",
+        f"{mesh['mass_error']:.0e}",
+    ]

@@ -1,0 +1,251 @@
+"""The members of the half section as closed outlines, in y and z, mm.
+
+Plating lies about the section's lines, as in the analysis. What the section at mid-length cuts is
+solid; frames, floors, brackets and pillars lie beyond it. Bulkheads are not drawn.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely import LineString, Point, Polygon
+
+from hullproof.app.output.makes import output_for
+from hullproof.app.output.makes.base import DrawingLayer
+from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group, Kind
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST
+from hullproof.fem.arrays import Array
+
+_LINE_POINTS = 49  # along a panel, beside its own, so that a curve is smooth
+_LINE_TOLERANCE = 0.05  # mm, within which points that add nothing are dropped
+_LEAST_AREA = 1.0  # mm²
+_LEAST_FOOT = 10 * SMALLEST  # the length on which a piece of a frame must stand on its panel
+_THIS_SIDE = shapely.box(0, -1e9, 1e9, 1e9)  # y >= 0
+
+
+@dataclass(frozen=True, eq=False)
+class SectionOutline:
+    """A closed outline, (corners, 2). One that is `central` is its own mirror image."""
+
+    corners: Array
+    group: str
+    layer: DrawingLayer
+    central: bool = False
+
+
+_Outlines = Iterator[SectionOutline]
+
+
+def outlines_of(layout: Layout) -> tuple[SectionOutline, ...]:
+    """Return the outlines of every group that shows in the section."""
+    outlines: list[SectionOutline] = []
+    for group in layout.groups:
+        if group.present and group.kind in _DRAWERS:
+            outlines += _DRAWERS[group.kind](layout, group)
+    return tuple(outlines)
+
+
+def line_of(panel: Panel, start: float = 0.0, end: float = np.inf) -> LineString:
+    """Return the panel's line between two girths."""
+    girths = np.concatenate([panel.girths, np.linspace(0, panel.width, _LINE_POINTS)])
+    girths = np.unique(np.clip(girths, start, end))
+    return LineString(panel.position(girths)).simplify(_LINE_TOLERANCE)
+
+
+def uncut_stretches(layout: Layout, panel: Panel) -> list[Extent]:
+    """Return the girths between which no opening cuts a panel at mid-length. Some may be empty."""
+    middle = layout.length / 2
+    openings = layout.fittings.openings_in(panel.name)
+    cuts = sorted(opening.girth for opening in openings if opening.x[0] <= middle <= opening.x[1])
+    starts = [0.0, *(high for _, high in cuts)]
+    ends = [*(low for low, _ in cuts), panel.width]
+    return list(zip(starts, ends, strict=True))
+
+
+# Each kind of group.
+
+
+def _plating(layout: Layout, group: Group) -> _Outlines:
+    panel = layout.panel_under(group)
+    face = _face(layout, panel)
+    yield from _bands(layout, group, "plating", depths=(-face, face))
+    if skins := output_for(group.plating).skin_thicknesses(group.plating):
+        outer, inner = skins
+        yield from _bands(layout, group, "cores", depths=(outer - face, face - inner))
+
+
+def _strip(layout: Layout, group: Group) -> _Outlines:
+    if group.at == BULKHEADS:
+        return
+    face = _face(layout, layout.panel_under(group))
+    start, _ = layout.strip_girths(group)
+    depths = (face, face + group.strip.layer.thickness)
+    yield from _bands(layout, group, "plating", depths, girths=(start, start + group.strip.width))
+
+
+def _frames(layout: Layout, group: Group) -> _Outlines:
+    panel = layout.panel_under(group)
+    face = _face(layout, panel)
+    for band in _bands(layout, group, "beyond", depths=(face, face + _depth(group))):
+        for corners in _trimmed(layout, panel, band.corners):
+            yield replace(band, corners=corners)
+
+
+def _longitudinals(layout: Layout, group: Group) -> _Outlines:
+    panel = layout.panel_under(group)
+    uncut = uncut_stretches(layout, panel)
+    for girth in group.positions:
+        if any(low <= girth <= high for low, high in uncut):
+            yield from _standing_on_panel(layout, group, girth)
+
+
+def _coaming(layout: Layout, group: Group) -> _Outlines:
+    """Yield the coaming's two sides. One that has a base stands beside the opening's edge."""
+    panel = layout.panel_under(group)
+    opening = layout.fittings.opening_with(group.id)
+    half_base = group.profile.base_width / 2
+    for edge in opening.coamed_girths(panel):
+        girth = edge - half_base if edge == opening.girth[0] else edge + half_base
+        yield from _standing_on_panel(layout, group, min(max(girth, 0.0), panel.width))
+
+
+def _girder(layout: Layout, group: Group) -> _Outlines:
+    edge = layout.girder_edge(group)
+    up = layout.section.inward_at(group.at)
+    foot = edge.panel.position(edge.girth) + up * _face(layout, edge.panel)
+    yield from _standing(group, foot, up, central=edge.on_centreline)
+    for beside in layout.section.edges_at(group.at):
+        yield from _bonding_flanges(layout, group, beside.panel, beside.girth)
+
+
+def _brackets(layout: Layout, group: Group) -> _Outlines:
+    """Yield a triangle at each end, in the corner that two frames of its parent's depth make."""
+    panel = layout.panel_under(group)
+    inset = _face(layout, panel) + _depth(layout[group.parent])
+    for girth in group.positions:
+        up = panel.inward(girth)
+        along = -panel.tangent(girth) if girth > 0 else panel.tangent(girth)
+        corner = panel.position(girth) + (up + along) * inset
+        triangle = corner + group.bracket.arm * np.array([(0, 0), along, up])
+        yield SectionOutline(triangle, group.id, "beyond", panel.on_centreline)
+
+
+def _pillars(layout: Layout, group: Group) -> _Outlines:
+    pillar = layout.fittings.pillar(group.id)
+    bar = LineString(pillar.ends).buffer(group.profile.height / 2, cap_style="flat")
+    yield SectionOutline(_corners(bar), group.id, "beyond", central=pillar.copies == 1)
+
+
+def _floors(layout: Layout, group: Group) -> _Outlines:
+    floor = layout.fittings.floor(group.id)
+    yield SectionOutline(np.array(floor.outline), group.id, "beyond")
+    for hole in floor.holes:
+        circle = Point(hole.y, hole.z).buffer(hole.diameter / 2)
+        yield SectionOutline(_corners(circle), group.id, "holes")
+
+
+_DRAWERS: dict[Kind, Callable[[Layout, Group], _Outlines]] = {
+    "plating": _plating,
+    "strip": _strip,
+    "frames": _frames,
+    "longitudinals": _longitudinals,
+    "coaming": _coaming,
+    "girder": _girder,
+    "brackets": _brackets,
+    "pillars": _pillars,
+    "floors": _floors,
+}
+
+
+# Stiffeners in section.
+
+
+def _face(layout: Layout, panel: Panel) -> float:
+    """Return the distance from a panel's line to the inner face of its plating."""
+    return layout.plating_thickness(panel.name) / 2
+
+
+def _depth(group: Group) -> float:
+    return output_for(group.profile).depth(group.profile)
+
+
+def _standing_on_panel(layout: Layout, group: Group, girth: float) -> _Outlines:
+    panel = layout.panel_under(group)
+    up = panel.inward(girth)
+    foot = panel.position(girth) + up * _face(layout, panel)
+    yield from _standing(group, foot, up, central=panel.on_centreline)
+    yield from _bonding_flanges(layout, group, panel, girth)
+
+
+def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> _Outlines:
+    """Yield a stiffener's section, standing on `foot` in the direction `up`."""
+    axes = np.array([(up[1], -up[0]), up])
+    for part in output_for(group.profile).section_parts(group.profile):
+        yield SectionOutline(foot + part.outline @ axes, group.id, part.layer, central)
+
+
+def _bonding_flanges(layout: Layout, group: Group, panel: Panel, girth: float) -> _Outlines:
+    """Yield a stiffener's flanges, if it has any, as far as there is plating under them."""
+    flanges = output_for(group.profile).bonding_flanges(group.profile)
+    if flanges is None:
+        return
+    face = _face(layout, panel)
+    half_base = group.profile.base_width / 2
+    before = (girth - flanges.reach, girth - half_base)
+    after = (girth + half_base, girth + flanges.reach)
+    for girths in (before, after):
+        for corners in _uncut_bands(layout, panel, (face, face + flanges.thickness), girths):
+            yield SectionOutline(corners, group.id, "stiffeners")
+
+
+# Bands along a panel.
+
+
+def _bands(
+    layout: Layout, group: Group, layer: DrawingLayer, depths: Extent, girths: Extent = (0, np.inf)
+) -> _Outlines:
+    panel = layout.panel_under(group)
+    for corners in _uncut_bands(layout, panel, depths, girths):
+        yield SectionOutline(corners, group.id, layer, panel.on_centreline)
+
+
+def _uncut_bands(layout: Layout, panel: Panel, depths: Extent, girths: Extent) -> Iterator[Array]:
+    """Yield the pieces of a band between two girths that openings leave."""
+    for low, high in uncut_stretches(layout, panel):
+        start = max(low, girths[0])
+        end = min(high, girths[1])
+        if start < end:
+            yield from _band(panel, depths, (start, end))
+
+
+def _band(panel: Panel, depths: Extent, girths: Extent) -> Iterator[Array]:
+    """Yield what lies between two girths, and between two distances inward of a panel's line."""
+    near, far = depths
+    line = line_of(panel, *girths)
+    to_far = line.buffer(far, single_sided=True, join_style="mitre")
+    to_near = line.buffer(near, single_sided=True, join_style="mitre")
+    band = to_far.union(to_near) if near < 0 < far else to_far.symmetric_difference(to_near)
+    if not panel.on_centreline:
+        band = band.intersection(_THIS_SIDE)
+    for part in shapely.get_parts(band):
+        if isinstance(part, Polygon) and part.area > _LEAST_AREA:
+            yield _corners(part)
+
+
+def _trimmed(layout: Layout, panel: Panel, corners: Array) -> Iterator[Array]:
+    """Yield a frame without the corners that would stick out through other plating."""
+    others = [other for other in layout.section.panels if other is not panel]
+    other_plating = shapely.union_all([line_of(other).buffer(SMALLEST / 2) for other in others])
+    foot_depth = _face(layout, panel) + SMALLEST
+    foot = line_of(panel).buffer(foot_depth, cap_style="flat")
+    for part in shapely.get_parts(Polygon(corners).difference(other_plating)):
+        if part.intersection(foot).area > _LEAST_FOOT * foot_depth:
+            yield _corners(part)
+
+
+def _corners(polygon: Polygon) -> Array:
+    return np.array(polygon.exterior.coords[:-1])

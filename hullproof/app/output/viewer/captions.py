@@ -1,0 +1,88 @@
+"""What a view says in words: of its layer as a whole, and of a place that is picked."""
+
+import numpy as np
+
+from hullproof.app.output.viewer.choices import ENVELOPE, FIELDS, JUDGED, MODES, ViewChoice
+from hullproof.app.output.viewer.layers import Layer
+from hullproof.app.output.wording import member_lines
+from hullproof.app.results.designs import Design
+from hullproof.fem.arrays import Array
+
+_CHECKS_SHOWN = 8
+# The other mesh governs if its figure exceeds the one shown by this factor, or by this much.
+_GREATER_DEFLECTION = 1.0001
+_GREATER_UTILISATION = 5e-4
+
+
+def layer_caption(design: Design, layer: Layer, choice: ViewChoice, scale: float) -> str:
+    """Return a layer's greatest value, what it covers, and the factor on its displacements."""
+    if choice.field in MODES:
+        return layer.scope
+    phrases = []
+    values = layer.values[np.isfinite(layer.values)]
+    if len(values) and not layer.categories:
+        greatest = _figure(design, layer, choice.field, values[np.abs(values).argmax()])
+        if _other_mesh_governs(design, choice, float(values.max())):
+            greatest += " on this mesh"
+        phrases.append(f"Greatest {greatest}")
+    if layer.scope:
+        phrases.append(layer.scope)
+    if scale and layer.shape is not None:
+        phrases.append(f"drawn × {scale:.4g}")
+    return "; ".join(phrases)
+
+
+def _other_mesh_governs(design: Design, choice: ViewChoice, shown: float) -> bool:
+    """Return whether the verdict's figure is greater: it is the worse of two meshes."""
+    if choice.load_case != ENVELOPE or len(design.get("meshes", ())) < 2:
+        return False
+    if choice.field == "deflection":
+        return bool(design.get("max_deflection_mm") > _GREATER_DEFLECTION * shown)
+    stress = design.governing_stress
+    if choice.field != "utilisation" or stress is None:
+        return False
+    return stress.utilisation > shown + _GREATER_UTILISATION
+
+
+def _figure(design: Design, layer: Layer, field: str, value: float) -> str:
+    if layer.categories:
+        return layer.categories[int(value)]
+    if field in JUDGED:
+        return f"{value:.3f}"
+    if design.is_deck or field in MODES:
+        return f"{value:.4g}"
+    return f"{value:.1f} {layer.unit}"
+
+
+def picked_lines(
+    design: Design, layer: Layer, field: str, *, element: int, node: int, point: Array
+) -> list[str]:
+    """Return the member at a picked point, its worst checks, and what the layer has there."""
+    body = layer.body
+    unit = "" if design.is_deck else " mm"
+    decimals = 6 if design.is_deck else 0
+    x, y, z = point.round(decimals) + 0  # the sum turns -0.0 into 0.0
+    here = [f"x {x:.6g}, y {y:.6g}, z {z:.6g}{unit}"]
+    if element < len(body.shells) and np.isfinite(body.thickness[element]):
+        here.append(f"{body.thickness[element]:.3g}{unit} thick")
+    value = layer.values[node if layer.on_nodes else element]
+    if np.isfinite(value) and field not in ("thickness", "checks"):
+        here.append(f"{FIELDS[field].lower()} {_figure(design, layer, field, value)}")
+    member = body.member[element]
+    if member >= 0:
+        lines = member_lines(design, body.members[member], _CHECKS_SHOWN)
+    else:
+        lines = _nearest_member_lines(design, point)
+    return [*lines, f"Here: {'; '.join(here)}"]
+
+
+def _nearest_member_lines(design: Design, point: Array) -> list[str]:
+    """Return the member with the nearest check, for an element that does not know its own."""
+    placed = [check for check in design.analysis_checks if check.at_mm]
+    if not placed:
+        return []
+    x, y, z = point
+    offsets = np.array([check.at_mm for check in placed]) - (x, abs(y), z)
+    member = placed[int(np.linalg.norm(offsets, axis=1).argmin())].member
+    _, *lines = member_lines(design, member, _CHECKS_SHOWN)
+    return [f"Nearest checked member: {member}", *lines]
