@@ -1,7 +1,7 @@
 """The launch study's own bottom and keel problems, in its own section model.
 
-The model has the study's simplifications (one bonding flange, stress at the middle of a ply, no check of
-the core in bending), so it stays out of the product.
+The model has the study's simplifications (one bonding flange, stress at the middle of a ply, no
+check of the core in bending), so it stays out of the product.
 """
 
 from itertools import combinations_with_replacement
@@ -14,17 +14,23 @@ from hullproof.optim.rules.base import Influence
 from hullproof.optim.rules.iso12215.beam_formulas import stiffener_loads
 from hullproof.optim.rules.iso12215.plate_formulas import plate_loads
 from hullproof.optim.rules.iso12215.pressures import Element
-from hullproof.optim.search.tables.branch_and_bound import Constraint, Continuous, Options, Problem
+from hullproof.optim.search.tables.branch_and_bound import MemberConstraint, TableProblem
+from hullproof.optim.space.options import Continuous, MemberOptions
 
 PRESSURES = rules_for(launch()).hull.pressures
-MATS, ROVINGS = (0.3, 0.35, 0.45, 0.6), (0.6, 0.8)
-MOST_PAIRS, MOST_PLIES = 4, 8  # of roving and mat in half the shell; of mat in a hat
-MAT, ROVING = 1 / 2.55 + 0.7 / 0.3 / 1.2, (2.56 / 0.48 - 1.36) / 3.072  # mm per kg/m² of glass
+MATS = (0.3, 0.35, 0.45, 0.6)
+ROVINGS = (0.6, 0.8)
+MOST_PAIRS = 4  # of roving and mat in half the shell; of mat in a hat
+MOST_PLIES = 8
+MAT = 1 / 2.55 + 0.7 / 0.3 / 1.2  # mm per kg/m² of glass
+ROVING = (2.56 / 0.48 - 1.36) / 3.072
 
 
 def shell(mats, rovings):
     """[CSM300 × 2, (roving, mat) × n] mirrored."""
-    mat, roving, pairs = 2 * (0.6 + sum(mats)), 2 * sum(rovings), len(mats)
+    mat = 2 * (0.6 + sum(mats))
+    roving = 2 * sum(rovings)
+    pairs = len(mats)
     modulus = (6400 ** (2 + pairs) * 13240**pairs) ** (1 / (2 + 2 * pairs))
     return {
         "thickness": mat * MAT + roving * ROVING,
@@ -46,11 +52,12 @@ def hat(height, width, glass, plies):
 
 
 def section(profile, plating):
-    """Neutral axis from the wet face, EI, modulus in mm³, and the areas of webs and core that carry shear."""
-    h, b, t, a, tp = (
-        *(profile[key] for key in ("height", "width", "thickness", "flange")),
-        plating["thickness"],
-    )
+    """Neutral axis from the wet face, EI, modulus in mm³, and the shear areas of webs and core."""
+    h = profile["height"]
+    b = profile["width"]
+    t = profile["thickness"]
+    a = profile["flange"]
+    tp = plating["thickness"]
     parts = [
         (plating["modulus"], 20 * tp + b, tp, 0),
         (6400, a, t, tp),
@@ -103,7 +110,7 @@ def hat_utilisations(profile, plating, spacing, span):
 
 def listed(rows):
     columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    return Options.grid(
+    return MemberOptions.grid(
         {"row": range(len(rows))},
         lambda p: {k: c[p["row"].astype(int)] for k, c in columns.items()},
     )
@@ -119,7 +126,7 @@ def hats(most_plies):
             }
         )
     )
-    return Options.grid(
+    return MemberOptions.grid(
         {"height": Continuous(40, 400), "width": Continuous(40, 400), "stack": range(len(stacks))},
         lambda p: hat(p["height"], p["width"], *stacks[p["stack"].astype(int)].T),
         lambda p: p["width"] <= p["height"],
@@ -131,7 +138,8 @@ REQUIRED_KEEL = 1.4e-3 * 130 / (0.8 * 152.18) * 8864 * 12 * 1e3
 
 
 def bottom(frames, longitudinals, shells, profiles):
-    spacing, width = 4000 / (frames + 1), 1500 / (longitudinals + 1)
+    spacing = 4000 / (frames + 1)
+    width = 1500 / (longitudinals + 1)
     sets = {
         "frames": (1.5 * frames, spacing, width),
         "longitudinals": (4.0 * longitudinals, width, 4000),
@@ -143,7 +151,8 @@ def bottom(frames, longitudinals, shells, profiles):
             np.maximum(side - (sizes[name]["width"] if name in sets else np.zeros(1)), 1)
             for side, name in ((spacing, "frames"), (width, "longitudinals"))
         ]
-        short, long = np.minimum(*sides), np.maximum(*sides)
+        short = np.minimum(*sides)
+        long = np.maximum(*sides)
         return (
             shell_stress(
                 sizes["shell"],
@@ -156,7 +165,7 @@ def bottom(frames, longitudinals, shells, profiles):
         plating = Influence(
             "shell", ("thickness", "modulus"), lambda least, most: 0.5 * np.log(most / least)
         )
-        return Constraint(
+        return MemberConstraint(
             name,
             (plating,),
             lambda s: np.max(
@@ -164,11 +173,11 @@ def bottom(frames, longitudinals, shells, profiles):
             ),
         )
 
-    return Problem(
+    return TableProblem(
         {"shell": shells, **dict.fromkeys(sets, profiles)},
         {"shell": 6.0, **{name: values[0] for name, values in sets.items()}},
         [
-            Constraint("shell", tuple(Influence(name, ("width",)) for name in sets), plate),
+            MemberConstraint("shell", tuple(Influence(name, ("width",)) for name in sets), plate),
             *map(stiffener, sets),
         ],
     )
@@ -182,7 +191,8 @@ def bottom_problems():
         for m in combinations_with_replacement(MATS, n)
         for r in combinations_with_replacement(ROVINGS, n)
     ]
-    shells, profiles = listed([shell(*stack) for stack in stacks]), hats(MOST_PLIES)
+    shells = listed([shell(*stack) for stack in stacks])
+    profiles = hats(MOST_PLIES)
     return [
         bottom(frames, longitudinals, shells, profiles)
         for frames in range(10, -1, -1)

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from hullproof.optim.search.tables.branch_and_bound import lightest
+from hullproof.optim.search.tables.lightest import lightest
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 from study_problem import bottom_problems
@@ -12,4 +12,4 @@ if __name__ == "__main__":
     optimum = lightest(bottom_problems())
     if not optimum:
         sys.exit("No design passes.")
-    print(optimum.mass)
+    print(optimum.objective)

@@ -26,7 +26,8 @@ from hullproof.cases.hull.members import (
 )
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
-from hullproof.cases.materials.scantlings import Plating, Scantling, tabulate
+from hullproof.cases.materials.metals import Metal
+from hullproof.cases.materials.scantlings import Plating, Scantling, metal_in, tabulate
 from hullproof.fem.arrays import Array
 
 _NUMBERED_FITTINGS: tuple[Kind, ...] = ("pillars", "floors", "stiffeners", "stringers")
@@ -85,6 +86,12 @@ class Layout:
 
     def plating_thickness(self, panel: str) -> float:
         return float(tabulate(self.plating(panel))["thickness"][0])
+
+    def metal_of(self, group: Group) -> Metal:
+        """Return the metal of a group that is known to have one. An empty set has its plating's."""
+        metal = metal_in(group.scantling or self.plating(group.panel))
+        assert metal is not None
+        return metal
 
     def half_width(self, group: str | None) -> float:
         """Return the distance from a stiffener's centre line to the face that holds the plating."""

@@ -84,6 +84,11 @@ class Group:
         return self.is_set or self.kind == "girder"
 
     @property
+    def is_stiffening(self) -> bool:
+        """Whether its scantling is a hat or a profile."""
+        return self.kind not in (*PLATED_KINDS, "strip", "brackets")
+
+    @property
     def of_bulkhead(self) -> bool:
         return self.kind in BULKHEAD_KINDS
 

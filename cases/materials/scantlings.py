@@ -9,7 +9,7 @@ it has: `Plating` is a lay-up or a plate, and `Stiffening` is a hat or a profile
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ClassVar
@@ -20,7 +20,7 @@ from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.makes import Make, Table
 from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
 from hullproof.cases.materials.plating_tables import laminate_table, layup_table, metal_table
-from hullproof.cases.materials.plies import Core
+from hullproof.cases.materials.plies import Board, Core, Fabric, Layer
 from hullproof.cases.materials.profiles import Profile, stiffener_table
 from hullproof.fem.arrays import Array, Indices
 
@@ -181,6 +181,28 @@ def material_of(scantling: Scantling) -> str:
     return metal.family if metal else "laminate"
 
 
+def plies_in(scantling: Scantling | None) -> tuple[Layer, ...]:
+    """Return every ply of a scantling: none if it is of metal or absent."""
+    match scantling:
+        case Layup():
+            return scantling.plies
+        case Strip():
+            return scantling.layup.plies
+        case Hat():
+            return scantling.layup.plies + plies_in(scantling.crown)
+        case Bracket():
+            return plies_in(scantling.plate)
+    return ()
+
+
+def fabrics_among(plies: Iterable[Layer]) -> list[Fabric]:
+    return [ply for ply in plies if isinstance(ply, Fabric)]
+
+
+def cores_among(plies: Iterable[Layer]) -> list[Board]:
+    return [ply for ply in plies if isinstance(ply, Board) and ply.form == "core"]
+
+
 def overlaid(plating: Plating, layers: Sequence[Plating]) -> Plating:
     """Return plating with these layers of its own make added on the inside."""
     if isinstance(plating, Plate):
@@ -225,6 +247,16 @@ def hat_table(
     return table | cap | {"unit_mass": table["unit_mass"] + cap_mass}
 
 
+def bracket_table(bracket: Bracket, plates: Table) -> Table:
+    """Return brackets of this one's arm and flange, cut from the rows of a plating table."""
+    rows = len(plates["unit_mass"])
+    return plates | {
+        "arm": np.full(rows, float(bracket.arm)),
+        "flange": np.full(rows, float(bracket.flange)),
+        "unit_mass": bracket.area * plates["unit_mass"],
+    }
+
+
 def cap_table(crowns: Sequence[Layup | None]) -> Table:
     """Return the extra plies on the crowns of hats, per mm of width."""
     tables = [layup_table([crown]) if crown else None for crown in crowns]
@@ -261,9 +293,7 @@ def tabulate(scantling: Scantling | None) -> Table:
             layer = tabulate(scantling.plate) | {"fibre": np.zeros(1)}
             return strip_table(_one_row(scantling.width), layer)
         case Bracket():
-            sizes = ("arm", "flange", "unit_mass")
-            own = {name: _one_row(getattr(scantling, name)) for name in sizes}
-            return tabulate(scantling.plate) | own
+            return bracket_table(scantling, tabulate(scantling.plate))
         case Hat():
             cap = cap_table([scantling.crown]) if scantling.crown else None
             height = _one_row(scantling.height)

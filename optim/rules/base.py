@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,14 +15,18 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
+from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.cases.materials.plating_tables import plating_table
 from hullproof.cases.materials.plies import Core
 from hullproof.cases.materials.scantlings import Plating
 from hullproof.cases.tables import CaseTable
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.accepted import Accepts
+from hullproof.optim.rules.search_defaults import SearchDefaults
 
-Sizes = Mapping[str, Table]  # by group; each table has one row, or one for each candidate
+# By group. Each table has one row, or one for each candidate. If the rule set has a hull girder,
+# `HullGirderRules.sizes` are there too, under `HULL_GIRDER`.
+Sizes = Mapping[str, Table]
 
 ONE_AT_A_TIME = (
     "how the members act together: the rules take one at a time, so verify the design too"
@@ -31,7 +35,17 @@ ONE_AT_A_TIME = (
 
 @dataclass(frozen=True)
 class Requirement:
-    """One clause for many candidates and members. The arrays broadcast to (candidates, members)."""
+    """One clause for many candidates and members. The arrays broadcast to (candidates, members).
+
+    Most rule sets need nothing after `pressure_kpa`.
+
+    Attributes:
+        applies: the members that it holds for, if not all. The others get no check.
+        members, inputs: these take the place of the rule's, if they differ from clause to clause.
+        least_inertia: if `required` is a stress that comes from the hull girder's bending, the
+            inertia of the hull girder at mid-length with which it would just pass, in mm⁴.
+        column: if `actual` is a bracket's `arm` or `flange`, which. A search then sizes it.
+    """
 
     kind: str
     what: str
@@ -40,6 +54,19 @@ class Requirement:
     actual: Array
     unit: str
     pressure_kpa: Array | None = None
+    applies: Mask | None = None
+    members: Sequence[str] | None = None
+    inputs: Mapping[str, Sequence[float]] | None = None
+    least_inertia: Array | None = None
+    column: str = ""
+
+    @property
+    def utilisation(self) -> Array:
+        """(candidates,) over its worst member."""
+        ratio = self.required / self.actual
+        if self.applies is not None:
+            ratio = np.where(self.applies, ratio, 0.0)
+        return ratio[..., 0] if ratio.shape[-1] == 1 else ratio.max(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -82,12 +109,55 @@ class GroupRule:
 
     def utilisations(self, sizes: Sizes) -> list[Array]:
         """Return (candidates,) for each requirement, over its worst member."""
-        ratios = (each.required / each.actual for each in self.requirements(sizes, False))
-        return [ratio[:, 0] if ratio.shape[1] == 1 else ratio.max(axis=1) for ratio in ratios]
+        return [requirement.utilisation for requirement in self.requirements(sizes, False)]
 
     def utilisation(self, sizes: Sizes) -> Array:
         """Return (candidates,) over the worst requirement."""
         return reduce(np.maximum, self.utilisations(sizes), np.zeros(1))
+
+
+class LeastModulus(NamedTuple):
+    """The section modulus that the hull girder must have at a height z, in mm³."""
+
+    z: float
+    modulus: float
+
+
+class GirderDemand(NamedTuple):
+    """What a rule set asks of the section at mid-length. Both moments are positive, in kN.m."""
+
+    hogging: float
+    sagging: float
+    moduli: tuple[LeastModulus, ...]
+    inertia: float = 0.0  # mm⁴
+
+
+class HullGirderRules(ABC):
+    """What a rule set asks of the whole section. A rule set that has them is searched by blocks.
+
+    That search serves metal, and tables plates against profiles. So the rule set's requirements
+    must broadcast over any axes before that of the members.
+    """
+
+    @property
+    def corrosion(self) -> Corrosion:
+        """What is taken from every thickness before the section is summed."""
+        return 0.0
+
+    @abstractmethod
+    def sizes(self, layout: Layout) -> Table:
+        """Return the `neutral_axis` and the `inertia` at mid-length, and whatever else is read."""
+
+    @abstractmethod
+    def section_rules(self, layout: Layout) -> list[GroupRule]:
+        """Return the rules that need the whole of this design's section.
+
+        Each belongs to `HULL_GIRDER`, or to the group whose size decides it.
+        """
+
+    @abstractmethod
+    def demand(self, layout: Layout, sizes: Sizes) -> GirderDemand:
+        """Return what the rules of `HULL_GIRDER` come to near this design, of these sizes."""
 
 
 class RuleSet(ABC):
@@ -96,12 +166,15 @@ class RuleSet(ABC):
     Attributes:
         vessel_table, options_table: the models of [vessel] and [rules], which it validates.
         cost_breakdown: how its results itemise a cost.
+        hull_girder: None if it takes one member at a time.
     """
 
     accepts: ClassVar[Accepts]
     vessel_table: ClassVar[type[CaseTable]]
     options_table: ClassVar[type[CaseTable]]
     cost_breakdown: ClassVar[Breakdown] = "materials"
+    search_defaults: SearchDefaults = SearchDefaults()
+    hull_girder: HullGirderRules | None = None
 
     def __init__(self, case: Case) -> None:
         self.case = case

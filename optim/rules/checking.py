@@ -1,16 +1,16 @@
 """Every rule check of one design, under any rule set."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hullproof.cases.checks import Check
+from hullproof.cases.checks import HULL_GIRDER, Check
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import tabulate
-from hullproof.optim.rules.base import GroupRule, RuleSet, Sizes
+from hullproof.cases.materials.scantlings import bracket_table, tabulate
+from hullproof.optim.rules.base import GroupRule, Requirement, RuleSet, Sizes
 
 
 def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
@@ -19,35 +19,66 @@ def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
     for group in layout.groups:
         if group.kind in PLATED_KINDS:
             sizes[group.id] = rules.plating_table([group.plating])
+        elif group.kind == "brackets":
+            plate = rules.plating_table([group.bracket.plate])
+            sizes[group.id] = bracket_table(group.bracket, plate)
         elif group.placed:
             sizes[group.id] = tabulate(group.scantling)
+    if rules.hull_girder:
+        sizes[HULL_GIRDER] = rules.hull_girder.sizes(layout)
     return sizes
 
 
 def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
-    placed = (group for group in layout.groups if group.placed)
-    return [rule for group in placed for rule in rules.group_rules(layout, group)]
+    """Return the rules of the whole section, and then those of each group that has members."""
+    every_rule = list(rules.hull_girder.section_rules(layout)) if rules.hull_girder else []
+    for group in layout.groups:
+        if group.placed and layout.quantity(group):
+            every_rule += rules.group_rules(layout, group)
+    return every_rule
 
 
 def rule_checks(rules: RuleSet, layout: Layout) -> tuple[Check, ...]:
-    """Return every check of every member."""
+    """Return every check of every member.
+
+    A member that meets one requirement several times, as in each of its spans, keeps the worst.
+    """
     sizes = sizes_of(rules, layout)
-    return tuple(check for rule in all_group_rules(rules, layout) for check in _checks(rule, sizes))
+    worst: dict[tuple[str, str, str], Check] = {}
+    for rule in all_group_rules(rules, layout):
+        for check in _checks(rule, sizes):
+            key = (check.member, check.kind, check.what)
+            if key not in worst or check.utilisation > worst[key].utilisation:
+                worst[key] = check
+    return tuple(worst.values())
+
+
+def _by_member(values: Any, count: int) -> list[Any]:
+    return np.broadcast_to(values, (1, count))[0].tolist()
 
 
 def _checks(rule: GroupRule, sizes: Sizes) -> Iterator[Check]:
-    """Yield one check for each requirement and member. Those under pressure carry the inputs."""
-
-    def by_member(values: Any) -> list[Any]:
-        return np.broadcast_to(values, (1, len(rule.members)))[0].tolist()
-
-    inputs = {name: by_member(values) for name, values in rule.inputs(sizes).items()}
+    """Yield the checks of one rule. Those under pressure carry the rule's inputs."""
+    count = len(rule.members)
+    of_rule = {name: _by_member(values, count) for name, values in rule.inputs(sizes).items()}
     for requirement in rule.requirements(sizes, True):
-        required = by_member(requirement.required)
-        actual = by_member(requirement.actual)
-        pressure = by_member(requirement.pressure_kpa)
-        for index, member in enumerate(rule.members):
-            given = tuple((name, values[index]) for name, values in inputs.items())
+        inputs = requirement.inputs
+        if inputs is None:
+            inputs = {} if requirement.pressure_kpa is None else of_rule
+        yield from _checks_of(requirement, requirement.members or rule.members, inputs)
+
+
+def _checks_of(
+    requirement: Requirement, members: Sequence[str], inputs: Mapping[str, Sequence[float]]
+) -> Iterator[Check]:
+    """Yield one check for each member that a requirement applies to."""
+    count = len(members)
+    required = _by_member(requirement.required, count)
+    actual = _by_member(requirement.actual, count)
+    pressure = _by_member(requirement.pressure_kpa, count)
+    applies = _by_member(True if requirement.applies is None else requirement.applies, count)
+    for index, member in enumerate(members):
+        if applies[index]:
             yield Check(
                 member=member,
                 kind=requirement.kind,
@@ -57,5 +88,5 @@ def _checks(rule: GroupRule, sizes: Sizes) -> Iterator[Check]:
                 actual=actual[index],
                 unit=requirement.unit,
                 pressure_kpa=pressure[index],
-                inputs=given if given and pressure[index] is not None else None,
+                inputs=tuple((name, values[index]) for name, values in inputs.items()) or None,
             )

@@ -1,50 +1,77 @@
-"""The rule optimum of a ship's case, for the objective that it names."""
+"""The best design that the rules allow, under any rule set and for any objective.
 
-from dataclasses import dataclass
+A rule set with demands on the hull girder is searched by `blocks`, and any other on `tables`.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hullproof.cases.errors import blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.steel.base import SteelRules
-from hullproof.optim.search.blocks.search import RuleSearch, measures, weights_for
-from hullproof.optim.space.blocks import ShipSpace
+from hullproof.optim.rules.base import RuleSet
+from hullproof.optim.search.blocks.explorer import BlockExplorer
+from hullproof.optim.search.explorer import SAME_MEASURE, Explorer
+from hullproof.optim.search.tables.explorer import TableExplorer
+from hullproof.optim.search.tables.rule_optimum import best_by_rules
+from hullproof.optim.space.objective import TIE_BREAKER, Objective, mixed_objective
+from hullproof.optim.space.space import Space
+
+_LEAST_RANGE = 1e-4  # of a measure between the front's ends, as a share of the lightest design's
 
 
 @dataclass(frozen=True, eq=False)
-class ShipOptimum:
-    """`weights`, of mass and cost, are those by which `layout` is best; `front` is empty for one objective."""
+class RuleOptimum:
+    """A design, and the objective by which it is best. For `both`, it is one of the `front`."""
 
     layout: Layout
-    weights: Array
+    objective: Objective
     front: tuple[Layout, ...] = ()
 
 
-def ship_optimum(space: ShipSpace, rules: SteelRules, seed: int = 0) -> ShipOptimum:
-    """Or the nearest, if none passes. On a front, `optimize.pick` runs from 0, the lightest, to 1, the cheapest."""
-    search, settings = RuleSearch(space, rules), space.settings
-    for share in (0.0, 1.0) if rules.case.file.cost else (0.0,):
-        search.explore(weights_for(rules, share))
-    if settings.objective != "both":
-        share = float(settings.objective == "cost")
-        return ShipOptimum(search.best(share), weights_for(rules, share))
-    from hullproof.optim.search.blocks.front import front_of
+def optimum(space: Space, rules: RuleSet, seed: int = 0) -> RuleOptimum:
+    """Return the rule optimum, or the nearest miss if nothing passes.
 
-    ends = np.array([measures(rules, search.best(share)) for share in (0.0, 1.0)])
-    weights = np.maximum([1 - settings.pick, settings.pick], 1e-6) / np.maximum(
-        np.ptp(ends, axis=0), 1e-4 * ends[0]
-    )
-    weights /= weights @ ends[0]
-    search.explore(weights)
-    anchor = search.best_by(weights)
-    front = front_of(search, seed)
-    points, aimed = (
-        np.array([measures(rules, layout) for layout in front]).reshape(-1, 2),
-        measures(rules, anchor),
-    )
-    regrets = ((points - ends.min(axis=0)) * weights).max(axis=1)
-    # A weighted optimum between the ends gives way only to a design that is no worse on either count, so that seeds
-    # agree. Where the front is hollow there is none, and the point is taken that gives up least on its worse count.
-    if not np.isclose(aimed, ends).all(axis=1).any():
-        regrets[(points > aimed + 1e-6).any(axis=1)] = np.inf
-    return ShipOptimum(front[regrets.argmin()] if front else anchor, weights, tuple(front))
+    `seed` matters only to a front that is searched by blocks.
+    """
+    space = replace(space, rules=rules)
+    is_front = space.settings.objective == "both"
+    with blame(space.case.source):
+        if not (space.by_blocks or is_front):
+            return RuleOptimum(best_by_rules(space), space.objective)
+        explorer = BlockExplorer(space) if space.by_blocks else TableExplorer(space)
+        # Blocks share their tables among objectives, and what one finds may be best for the other.
+        cost_shares = (0.0, 1.0) if space.objective.prices else (0.0,)
+        ends = [mixed_objective(space.case, share) for share in cost_shares]
+        for objective in ends:
+            explorer.explore(objective)
+        if is_front:
+            return _picked(explorer, explorer.measures(map(explorer.best_by, ends)), seed)
+        return RuleOptimum(explorer.best_by(space.objective), space.objective)
+
+
+def _picked(explorer: Explorer, ends: Array, seed: int) -> RuleOptimum:
+    """Return the point of the front at `optimize.pick`: from 0, the lightest, to 1, the cheapest.
+
+    `ends` are the mass and the cost of those two.
+    """
+    pick = explorer.space.settings.pick
+    ranges = np.maximum(np.ptp(ends, axis=0), _LEAST_RANGE * ends[0])
+    weights = np.maximum([1 - pick, pick], TIE_BREAKER) / ranges
+    objective = explorer.space.objective.with_weights(weights / (weights @ ends[0]))
+    explorer.explore(objective)
+    weighted = explorer.best_by(objective)
+    explorer.fill_front(seed)
+    front = explorer.front()
+    if not front:
+        return RuleOptimum(weighted, objective)
+    points = explorer.measures(front)
+    regrets = ((points - ends.min(axis=0)) * objective.weights).max(axis=1)
+    # A weighted optimum between the ends gives way only to a design that is no worse on either
+    # count, so that seeds agree. Where the front is hollow there is none, and the point is taken
+    # that gives up least on its worse count.
+    aimed_at = explorer.designs[weighted].measures
+    if not np.isclose(aimed_at, ends).all(axis=1).any():
+        regrets[(points > aimed_at + SAME_MEASURE).any(axis=1)] = np.inf
+    return RuleOptimum(front[regrets.argmin()], objective, tuple(front))

@@ -1,217 +1,149 @@
-"""What one group of members may be made of: its options as arrays, and the scantling behind each."""
+"""What one group may be made of: its options, their value, and the scantling behind each."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullproof.cases.errors import CaseError
-from hullproof.cases.files.settings_schema import SizeRange
-from hullproof.cases.hull.cost import Prices
-from hullproof.cases.hull.members import Kind
-from hullproof.cases.materials.layup import Layup
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.metals import Plate
-from hullproof.cases.materials.plating_tables import laminate_table, layup_table
-from hullproof.cases.materials.plies import Core
-from hullproof.cases.materials.profiles import Profile, stiffener_table
 from hullproof.cases.materials.scantlings import (
-    STRIP_COLUMNS,
-    Hat,
+    Plating,
     Scantling,
-    Strip,
-    cap_table,
-    hat_table,
-    strip_table,
-    tabulate,
+    Stiffening,
+    bracket_table,
     take,
 )
-from hullproof.cases.materials.unit_prices import amount
-from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.search.tables.branch_and_bound import Continuous, Options
+from hullproof.optim.space.objective import Objective
+from hullproof.optim.space.options import MemberOptions
+from hullproof.optim.space.stock import Stock
 
-Axis = Array | Continuous
+Point = Mapping[str, float]  # an option's value on each axis
 
 
 @dataclass(frozen=True)
 class Choices:
-    options: Options
-    build: Callable[[Mapping[str, float]], Scantling | None]
+    """A group's options, and how the scantling of one is built."""
+
+    options: MemberOptions
+    build: Callable[[Point], Scantling | None]
 
 
-def axis_of(sizes: SizeRange) -> Axis:
-    if sizes.step is None:
-        return Continuous(sizes.min, sizes.max)
-    steps = int((sizes.max - sizes.min) / sizes.step + 1e-9)
-    if steps > 10_000:
-        raise CaseError(
-            f"optimize: a step of {sizes.step:g} is too fine; leave it out to make the range continuous"
-        )
-    return np.round(sizes.min + sizes.step * np.arange(steps + 1), 9)
+def indices(points: Table, axis: str) -> Indices:
+    """Return the values on an axis that numbers the entries of a list."""
+    return points[axis].astype(np.intp)
 
 
-def from_size(axis: Axis, size: float) -> Axis:
-    """This size, and all on the axis above it."""
-    if isinstance(axis, Continuous):
-        return Continuous(size, max(size, axis.high))
-    return np.append(size, axis[axis > size])
-
-
-def _rows(table: Table, points: Table) -> Table:
-    return take(table, points["layup"].astype(np.intp))
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Chooser:
-    """Makes choices under one rule set. With `prices`, their tables have a ``unit_cost`` to minimise."""
+    """Tables scantlings under one rule set, and values them for one place in the hull.
+
+    Only what follows from the scantling is valued here. `Objective.of_work` gives the rest.
+
+    Attributes:
+        hours_factor: for the workshop, and for access to the place.
+        hole_height: the mean height that lightening holes take from a web.
+    """
 
     rules: RuleSet
-    prices: Prices | None = None
+    objective: Objective
+    hours_factor: float = 1.0
+    hole_height: float = 0.0
 
-    @property
-    def _weights(self) -> Array:
-        assert self.prices
-        return self.prices.weights(self.prices.table.workshop_factor)
-
-    def _fitting(self, kind: Kind, scantling: Scantling | None = None) -> Array:
-        assert self.prices
-        hours = self.prices.table.hours
-        if kind in ("plating", "strake", "strip"):
-            return amount(labour=1e-6 * hours.plate_per_m2 * isinstance(scantling, Plate))
-        return amount(
-            labour=1e-3 * (hours.frame_per_m if kind == "frames" else hours.longitudinal_per_m)
-        )
-
-    def _costs(self, layups: Sequence[Layup | None]) -> Array:
-        prices = self.prices
-        return np.array(
-            [prices.unit.layup(layup) @ self._weights for layup in layups] if prices else []
-        )
-
-    def _listed(self, scantlings: Sequence[Scantling], table: Table, kind: Kind) -> Choices:
-        if self.prices:
-            table = table | {
-                "unit_cost": np.array(
-                    [self.prices.unit.of(s) + self._fitting(kind, s) for s in scantlings]
-                )
-                @ self._weights
-            }
-        options = Options.grid(
-            {"layup": range(len(scantlings))}, lambda points: _rows(table, points)
-        )
-        return Choices(options, lambda point: scantlings[int(point["layup"])])
-
-    def platings(self, platings: Sequence[Layup | Plate]) -> Choices:
-        return self._listed(platings, self.rules.plating_table(platings), "plating")
-
-    def profiles(self, profiles: Sequence[Profile], kind: Kind) -> Choices:
-        """Those out of the rule's proportions are left out, unless all are: then the search says what blocks."""
-        table = stiffener_table(profiles)
-        choices, usable = (
-            self._listed(profiles, table, kind),
-            self.rules.in_proportion(table, profiles[0].metal),
-        )
-        options = choices.options
+    def for_groups(self, layout: Layout, groups: Sequence[Group]) -> "Chooser":
+        """Return the chooser for groups that share a scantling."""
+        prices = self.objective.counted_prices
+        factors = [prices.hours_factor(layout, group) if prices else 1.0 for group in groups]
+        holes = [group.holes.mean_height if group.holes else 0.0 for group in groups]
         return replace(
-            choices,
-            options=options.where(usable[options.points["layup"].astype(np.intp)]) or options,
+            self,
+            hours_factor=_mean_by_panel(layout, groups, factors),
+            hole_height=_mean_by_panel(layout, groups, holes),
         )
 
-    def strips(self, widths: Array, layups: Sequence[Layup], *, optional: bool) -> Choices:
-        """No strip at all is the option of no width."""
-        walls, costs = laminate_table(layups), self._costs(layups)
-        walls = {name: walls[name] for name in ("unit_mass", *STRIP_COLUMNS)}
+    def money(self, amounts: Array) -> Array:
+        """Return the price of each amount, with its mark-up."""
+        assert self.objective.prices is not None
+        return amounts @ self.objective.prices.weights(self.hours_factor)
 
-        def describe(points: Table) -> Table:
-            table = strip_table(points["width"], _rows(walls, points))
-            return (
-                table | {"unit_cost": points["width"] * costs[points["layup"].astype(np.intp)]}
-                if self.prices
-                else table
-            )
+    def valued(self, table: Table, unit_cost: Array) -> Table:
+        """Return a table with its ``unit_objective``."""
+        objective = self.objective
+        value = objective.mass_weight * table["unit_mass"] + objective.cost_weight * unit_cost
+        return table | {"unit_objective": value}
 
-        options = Options.grid(
-            {"width": np.append(widths, [0.0] * optional), "layup": range(len(layups))},
-            describe,
-            lambda points: (points["width"] > 0) | (points["layup"] == 0),
-        )
-        return Choices(
-            options,
-            lambda point: (
-                Strip(point["width"], layups[int(point["layup"])]) if point["width"] else None
-            ),
-        )
+    def listed(self, scantlings: Sequence[Scantling], table: Table) -> Choices:
+        """Return these scantlings, which are the rows of this table, as choices."""
+        if prices := self.objective.counted_prices:
+            amounts = np.array([prices.unit.of(scantling) for scantling in scantlings])
+            table = self.valued(table, self.money(amounts))
+        if self.hole_height:
+            solid = table.get("unit_objective", table["unit_mass"])
+            left = 1 - self.hole_height * table["web"] / table["area"]
+            table = table | {"unit_objective": solid * left}
+        axes = {"row": range(len(scantlings))}
+        options = MemberOptions.grid(axes, lambda points: take(table, indices(points, "row")))
+        return Choices(options, lambda point: scantlings[int(point["row"])])
 
-    def hats(
-        self,
-        sizes: tuple[Axis, Axis],
-        layups: Sequence[Layup],
-        core: Core,
-        kind: Kind,
-        crowns: Sequence[Layup | None] = (None,),
-        *,
-        upright: bool = False,
-    ) -> Choices:
-        """`sizes` are the heights and the widths. Hats out of proportion are left out, as `profiles` are."""
-        walls, caps = layup_table(layups), cap_table(crowns) if any(crowns) else None
-        wall_costs, cap_costs = self._costs(layups), self._costs(crowns)
+    def platings(self, platings: Sequence[Plating]) -> Choices:
+        return self.listed(platings, self.rules.plating_table(platings))
 
-        def crown(points: Table) -> Indices:
-            return points["crown"].astype(np.intp) if caps else np.zeros(1, np.intp)
+    def plates_for(self, group: Group, plates: Sequence[Plating]) -> Choices:
+        """Return these plates as a group's plating, or as what its brackets are cut from."""
+        if group.kind != "brackets":
+            return self.platings(plates)
+        brackets = [replace(group.bracket, plate=plate) for plate in plates]
+        return self.listed(brackets, bracket_table(group.bracket, self.rules.plating_table(plates)))
 
-        def describe(points: Table) -> Table:
-            table = hat_table(
-                points["height"],
-                points["width"],
-                _rows(walls, points),
-                core,
-                caps and take(caps, crown(points)),
-            )
-            if self.prices:
-                plies = table["girth"] * wall_costs[points["layup"].astype(np.intp)]
-                plies += (points["width"] + 2 * table["thickness"]) * cap_costs[crown(points)]
-                per_kg, fitting = (
-                    part @ self._weights
-                    for part in (self.prices.unit.core(core), self._fitting(kind))
-                )
-                table["unit_cost"] = plies + table["core_mass"] * per_kg + fitting
-            return table
 
-        def allowed(points: Table) -> Mask:
-            return (points["width"] <= points["height"]) | (not upright)
+def _mean_by_panel(layout: Layout, groups: Sequence[Group], values: Sequence[float]) -> float:
+    """Return the mean of a value over linked groups, whose quantities go as their panels' areas."""
+    if len(set(values)) == 1:
+        return values[0]
+    areas = [layout.quantity(layout[plating_id(group.panel)]) for group in groups]
+    return float(np.average(values, weights=areas))
 
-        def usable(points: Table) -> Mask:
-            table = points | _rows({name: walls[name] for name in ("thickness", "carbon")}, points)
-            table |= {"cap_thickness": caps["cap_thickness"][crown(points)]} if caps else {}
-            return allowed(points) & self.rules.in_proportion(table, core)
 
-        def build(point: Mapping[str, float]) -> Hat:
-            return Hat(
-                point["height"],
-                point["width"],
-                layups[int(point["layup"])],
-                core,
-                crowns[int(point.get("crown", 0))],
-            )
+class Menu(ABC):
+    """What the groups of one make may be built from.
 
-        axes: dict[str, Axis] = {
-            "height": sizes[0],
-            "width": sizes[1],
-            "layup": np.arange(len(layups), dtype=float),
-        }
-        axes |= {"crown": np.arange(len(crowns), dtype=float)} if caps else {}
-        return Choices(
-            Options.grid(axes, describe, usable) or Options.grid(axes, describe, allowed), build
-        )
+    Each method takes a group as the space's layout has it.
 
-    def only(self, scantling: Scantling, kind: Kind) -> Choices:
-        """The choices of a member that may not change."""
-        if isinstance(scantling, Layup | Plate):
-            return self.platings([scantling])
-        if isinstance(scantling, Strip):
-            return self.strips(np.array([scantling.width]), [scantling.layup], optional=False)
-        if isinstance(scantling, Hat):
-            sizes = np.array([scantling.height]), np.array([scantling.width])
-            return self.hats(sizes, [scantling.layup], scantling.core, kind, [scantling.crown])
-        return self._listed([scantling], tabulate(scantling), kind)
+    Attributes:
+        least_width: of the base of any stiffener.
+        sizes_strips: whether strips may be added, changed and taken away.
+    """
+
+    least_width: float = 0.0
+    sizes_strips: bool = False
+
+    def __init__(self, stock: Stock) -> None:
+        self.stock = stock
+        self.settings = stock.case.file.optimize
+
+    @abstractmethod
+    def new_stiffener(self, plating: Plating, others: Sequence[Scantling | None]) -> Stiffening:
+        """Return what a new stiffener starts as: a copy of the first of the others that suits."""
+
+    @abstractmethod
+    def choices(self, groups: Sequence[Group], chooser: Chooser, *, checked: bool) -> Choices:
+        """Return all that groups which share a scantling may be.
+
+        `checked` says whether the rule set has a clause for them.
+        """
+
+    @abstractmethod
+    def enlargements(self, group: Group, chooser: Chooser, *, checked: bool) -> Choices:
+        """Return a group as it is, or larger."""
+
+    @abstractmethod
+    def unchanged(self, group: Group, chooser: Chooser) -> Choices:
+        """Return a group as it is."""
+
+    @abstractmethod
+    def allows(self, group: Group, scantling: Scantling) -> bool:
+        """Return whether a free group may have this scantling."""

@@ -16,7 +16,6 @@ from hullproof.cases.hull.shear_flow import shear_flow
 from hullproof.cases.loads import DesignLoad
 from hullproof.meshing.mesh import mesh_ship
 from hullproof.optim.rules import basis_of, rules_for
-from hullproof.optim.rules.steel import ship_rules
 
 OWN_LOADS = {"replace_rule_loads": True, "corrosion_mm": 0}
 RIGID = {"count": 3, "profile": "tee 1400x500+1000x500"}
@@ -276,7 +275,7 @@ def test_the_rules_load_cases_are_all_there_and_in_balance(fitted):
         assert load.reaction_n == pytest.approx([-force for force in load.applied_n], abs=1.0)
     # The hatch's cover hands on its load. The head is 0.4 of a wave of 0.607 sqrt(L) above the draught.
     head = 2.2 + 0.4 * 0.607 * 40**0.5
-    deck = ship_rules(fitted.case).weather_kpa(np.array(3.0))
+    deck = rules_for(fitted.case).weather_kpa(np.array(3.0))
     assert loads["hogging, wave crest, empty"].applied_n[2] == pytest.approx(
         (10.05525 * head - deck) * 48e3, rel=1e-3
     )

@@ -36,8 +36,8 @@ from hullproof.cases.materials.stack import PlatedProfile, pillar_inertia
 from hullproof.fem.arrays import Array
 from hullproof.fem.assembly import Assembly
 from hullproof.meshing.grillage import Grillage, Line, grillage_of
-from hullproof.optim.rules import basis_of
-from hullproof.optim.rules.steel import is_ship, ship_rules
+from hullproof.optim.rules import basis_of, rules_for
+from hullproof.optim.rules.steel import is_ship
 from hullproof.optim.rules.steel.base import SteelRules
 
 _SIZE = 100.0
@@ -317,7 +317,8 @@ def verify_frames(case: Case, *, refine: bool, basis: Basis | None = None) -> Ve
         raise CaseError(
             f"{case.source}: the frame model is for steel ships; a small craft has only the shell model"
         )
-    rules = ship_rules(case)
+    rules = rules_for(case)
+    assert isinstance(rules, SteelRules)
     with blame(case.source):
         results = [
             _solve(rules, basis or basis_of(rules, rules.case.layout), _SIZE / n)

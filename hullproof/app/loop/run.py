@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 
-from hullproof.app.analysis.rule_check import rule_optimum_of
 from hullproof.app.loop.sizing import Calibration, Estimate, Job, calibrate, size
 from hullproof.app.loop.verdicts import Verdict, judge, learn, settle
 from hullproof.app.loop.workers import workers
@@ -13,6 +12,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import total_mass
+from hullproof.optim.search.optimum import optimum as rule_optimum
 from hullproof.optim.search.tables.moves import lined_up, rearranged
 
 _HOPELESS = 1.5  # an estimate this far from passing is not worth a verdict
@@ -32,7 +32,7 @@ def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None =
     space = job.space  # bad input shows here, before any work starts
     with workers(jobs) as pool:
         mending = pool.submit(_mend, Job(case, mending=True))
-        start = rule_optimum_of(space, job.rules)
+        start = rule_optimum(space, job.rules).layout
         log.estimate(
             "rules",
             "the rule optimum, by the rules alone",
@@ -59,7 +59,7 @@ def run(case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None =
     )
     for name, rival in (("current", current), ("mended", mended)):
         if rival and rival.assessment.passed and rival.rank <= final.rank:
-            if space.contains(space.adopt(rival.layout)):
+            if space.contains(rival.layout):
                 final = rival
                 notes.append(f"The search found nothing better than the {name} design.")
             else:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from hullproof.app.analysis.by_formula.analysis import Analysis, analyse, plan_for
-from hullproof.app.analysis.by_formula.rule_check import front_entries, inadequate, judged
 from hullproof.app.analysis.by_formula.verify import verification
+from hullproof.app.analysis.rule_check import check_design, front_entries, shortcomings
 from hullproof.app.loop.workers import workers
 from hullproof.app.results.verdicts import Assessment, Round, RunResult, changes_between
 from hullproof.cases.case import Case
@@ -17,11 +17,10 @@ from hullproof.cases.errors import blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import total_mass
 from hullproof.meshing.coarse_grid import divisions
-from hullproof.optim.rules import basis_of
-from hullproof.optim.rules.steel import ship_rules
-from hullproof.optim.search.blocks.search import measures, resize, weights_for
-from hullproof.optim.search.optimum import ship_optimum
-from hullproof.optim.space.blocks import ShipSpace
+from hullproof.optim.rules import basis_of, rules_for
+from hullproof.optim.search.blocks.search import resize_blocks
+from hullproof.optim.search.optimum import optimum as rule_optimum
+from hullproof.optim.space.space import design_space, mending_space
 
 _REACHES = (
     1.7,
@@ -74,16 +73,16 @@ class Step:
 
 class Job:
     def __init__(self, case: Case, *, mending: bool) -> None:
-        self.case, self.rules, self.space = case, ship_rules(case), ShipSpace(case, mending=mending)
+        self.case, self.rules = case, rules_for(case)
+        self.space = (mending_space if mending else design_space)(case, self.rules)
         self.basis, self.mending = basis_of(self.rules, self.rules.case.layout), mending
-        self.weights = weights_for(self.rules, float(case.file.optimize.objective == "cost"))
 
     def value(self, layout: Layout) -> float:
-        return float(measures(self.rules, layout) @ self.weights)
+        return self.space.objective(layout)
 
     def judge(self, stage: str, summary: str, before: Layout, layout: Layout) -> Step:
         """On the first mesh. The design is analysed as it would be read from the file that is written for it."""
-        rules = judged(self.rules, layout, limit_gravity=not self.mending)
+        rules = check_design(self.case, layout, limit_gravity=not self.mending)
         first = analyse(rules.case.layout, self.basis, self.case.file.verify)
         return Step(
             stage,
@@ -106,13 +105,12 @@ class Job:
     def next(self, step: Step, margins: dict[str, float], *, reach: float, grow: bool) -> Layout:
         demands = step.meshes[0].demands
         demands = demands.joined(step.meshes[1].demands) if len(step.meshes) > 1 else demands
-        return resize(
+        return resize_blocks(
             self.space,
             self.rules,
             replace(demands, layout=step.layout, margins=margins),
-            self.weights,
-            reach=reach,
-            grow=grow,
+            move_limit=reach,
+            grow_only=grow,
         )
 
     def improve(self, start: Step, stage: str) -> Iterator[Step]:
@@ -201,13 +199,13 @@ def run_ship(
         if progress:
             progress(rounds[-1])
 
+    job = Job(case, mending=False)  # bad input shows here, before any work starts
     with blame(case.source):
-        job = Job(case, mending=False)  # bad input shows here, before any work starts
         divisions(case.layout, plan_for(case.file.verify, job.basis, 2))
     with workers(min(jobs, 2)) as pool:
         mending = pool.submit(_mend, case)
-        found = ship_optimum(job.space, job.rules, seed)
-        job.weights = found.weights
+        found = rule_optimum(job.space, job.rules, seed)
+        job.space = job.space.with_objective(found.objective)
         optimum = final = job.judge(
             "rules", "the rule optimum, analysed", job.space.layout, found.layout
         )
@@ -220,7 +218,7 @@ def run_ship(
     for other in others:
         log(other)
 
-    best, notes = final.assessment, list(inadequate(job.space, final.assessment.rules))
+    best, notes = final.assessment, shortcomings(job.space, final.assessment.rules)
     if not (current.passed or mended):
         notes.append("No enlargement of the current layout was found that passes.")
     for name, rival in (("current", current), ("mended", mended)):
@@ -231,7 +229,7 @@ def run_ship(
         ):
             if (
                 job.space.contains(rival.case.layout)
-                and judged(job.rules, rival.case.layout).passed
+                and check_design(case, rival.case.layout).passed
             ):
                 best = rival
                 notes.append(f"The search found nothing better than the {name} design.")
@@ -246,5 +244,5 @@ def run_ship(
         final=best,
         rounds=tuple(rounds),
         notes=tuple(notes),
-        front=front_entries(job.rules, found),
+        front=front_entries(case, found),
     )

@@ -22,10 +22,10 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.search.tables.problems import rule_utilisation
 from hullproof.optim.search.tables.resize import resize
-from hullproof.optim.search.tables.rule_optimum import constraints_of
-from hullproof.optim.space.space import Space, design_space, mending_space, prices_of, worth
+from hullproof.optim.space.objective import objective_of
+from hullproof.optim.space.space import Space, design_space, mending_space
 
 _UNKNOWN_FACTOR = 1.03  # for a finding that no verdict has shown yet
 _SMALLEST_REACH = 0.1
@@ -59,7 +59,7 @@ class Job:
 
     def worth(self, layout: Layout) -> float:
         """What the loop minimises: mass, or cost where the case asks for that."""
-        return worth(layout, prices_of(self.case))
+        return objective_of(self.case, self.rules)(layout)
 
     def setup(self, layout: Layout) -> Setup:
         """A design of the search's whose hats cannot be shells is judged with beams, and its verdict says so."""
@@ -74,11 +74,7 @@ class Job:
         return self.mending or self.space.contains(layout)
 
     def rule_utilisation(self, layout: Layout) -> float:
-        sizes = sizes_of(self.rules, layout)
-        constraints = constraints_of(
-            self.rules, layout, (group for group in layout.groups if group.placed)
-        )
-        return max(float(constraint.utilisation(sizes)[0]) for constraint in constraints)
+        return rule_utilisation(self.rules, layout)
 
 
 @dataclass(frozen=True)

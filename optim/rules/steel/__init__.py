@@ -1,17 +1,13 @@
-"""The rule sets for steel ships."""
+"""The rule sets for steel vessels: ABS, GL and BV.
 
-from typing import TYPE_CHECKING, cast
+Each gives the formulas that `formulas.SteelFormulas` lists, in a file of its own. `base.SteelRules`
+joins them to the members (`plating`, `stiffeners`, `fittings`), to the `hull_girder`, and to the
+`load_cases` of the analysis.
+"""
 
 from hullproof.cases.case import Case
-from hullproof.optim.rules import require_known_code, rule_set, rules_for
-
-if TYPE_CHECKING:
-    from hullproof.optim.rules.steel.base import SteelRules
+from hullproof.optim.rules import require_known_code, rule_set
 
 
 def is_ship(case: Case) -> bool:
     return rule_set(require_known_code(case.file.rules)).accepts.method == "formula"
-
-
-def ship_rules(case: Case) -> "SteelRules":
-    return cast("SteelRules", rules_for(case))

@@ -1,4 +1,4 @@
-"""What a case must be like before a ship's rule set takes it, and what looks wrong in one that it takes."""
+"""The tables that the steel rules read, the cases that they refuse, and what they doubt."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -12,14 +12,31 @@ from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import overhang
-from hullproof.cases.hull.section import Edge
-from hullproof.cases.hull.spaces import cells
+from hullproof.cases.hull.section import Section, edges_of
+from hullproof.cases.hull.spaces import FAR, cells
 from hullproof.cases.tables import CaseTable, Number, Positive
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.steel.hull_loads import TOTAL_KEYS, HullLoads
 
-SHELL = ("keel", "bottom", "bilge", "side", "bulwark")
+# Roles of panels.
+BOTTOM = ("keel", "bottom", "bilge")
+SHELL = (*BOTTOM, "side", "bulwark")
+TIGHT = ("inner-bottom", "longitudinal-bulkhead", "watertight", "collision")
+_TAKES_CARGO = ("deck", "inner-bottom", *BOTTOM)
+
+_LEAST_DEPTH = 100  # mm: a shallower section was given in metres
+_FACING_UP = 0.5  # z of a unit normal, beyond which it points up or down
+_FACING_OUTBOARD = 0.9  # y of a unit normal, likewise
+_PLACES_ON_A_DECK = np.linspace(0.07, 0.93, 7)  # shares of its width, at which the sky is sought
+_CLEAR_OF_THE_DECK = 10  # mm
+# The section's breadth and depth over the vessel's, between which they draw no warning.
+_USUAL_BREADTH = (0.3, 1.05)
+_USUAL_DEPTH = (0.85, 1.5)
 
 
-class Vessel(CaseTable):
+class SteelVessel(CaseTable):
+    """The [vessel] table. `base_mm` is the height z of the moulded base."""
+
     length_rule_m: Annotated[float, Field(strict=True, ge=10, le=90)]
     beam_m: Annotated[float, Field(strict=True, ge=1, le=40)]
     depth_m: Annotated[float, Field(strict=True, ge=0.5, le=20)]
@@ -29,92 +46,124 @@ class Vessel(CaseTable):
     base_mm: Number = 0
 
 
-class Options(CaseTable):
+class SteelOptions(CaseTable):
+    """The [rules] table. The hull girder's loads are totals at the module."""
+
     code: str
     hogging_knm: Positive | None = None
     sagging_knm: Positive | None = None
     shear_kn: Positive | None = None
 
 
-def admit(case: Case, vessel: Vessel, code: str) -> None:
-    file, layout = case.file, case.layout
+def admit(case: Case, vessel: SteelVessel) -> None:
+    """Refuse a vessel with no freeboard, cargo on a wall, and a section that is inside out."""
     if vessel.draught_m >= vessel.depth_m:
         raise CaseError(
-            f"vessel.draught_m: {vessel.draught_m:g} m leaves no freeboard at a depth of {vessel.depth_m:g} m"
+            f"vessel.draught_m: {vessel.draught_m:g} m leaves no freeboard "
+            f"at a depth of {vessel.depth_m:g} m"
         )
-    if layout.section.lofted:
-        raise CaseError(
-            f"points_forward: {code} takes a module of one section; only a small craft's can be lofted"
-        )
-    for panel in layout.section.panels:
-        if file.panels[panel.name].load_kpa and panel.role not in (
-            "deck",
-            "inner-bottom",
-            *SHELL[:3],
-        ):
+    for name, panel in case.file.panels.items():
+        if panel.load_kpa and panel.role not in _TAKES_CARGO:
             raise CaseError(
-                f"panels.{panel.name}.load_kpa: cargo lies on a deck or a bottom; write other loads as [[loads]]"
+                f"panels.{name}.load_kpa: cargo lies on a deck or a bottom; "
+                "write other loads as [[loads]]"
             )
-    _require_facing_out(layout, vessel)
+    for section in case.layout.section.cuts:
+        _require_facing_out(section)
 
 
-def _require_facing_out(layout: Layout, vessel: Vessel) -> None:
-    """The sea would otherwise pull on a panel that it should press, or miss the hull."""
-    points = np.array([point for panel in layout.section.panels for point in panel.points])
-    if np.ptp(points[:, 1]) < 100:
+def _faces_backward(panel: Panel, inward: Array) -> bool:
+    """Return whether a bottom's inside is below it, or a side's is outboard."""
+    if panel.role in ("bottom", "bilge"):
+        return bool(inward[1] < -_FACING_UP)
+    return panel.role == "side" and bool(inward[0] > _FACING_OUTBOARD)
+
+
+def _require_facing_out(section: Section) -> None:
+    """Refuse a panel that the sea would pull on where it should press, or would miss."""
+    heights = [z for panel in section.panels for _, z in panel.points]
+    if max(heights) - min(heights) < _LEAST_DEPTH:
         raise CaseError("points: the section has no depth; give y and z in mm, from keel to deck")
-    inside = shapely.union_all(cells(layout.section.panels))
-    for panel in layout.section.panels:
-        middle, inward = panel.position(panel.girths[1] / 2), panel.inward(panel.girths[1] / 2)
-        left, right = (shapely.contains_xy(inside, *(middle + side * inward)) for side in (1, -1))
-        backward = (
-            inward[1] < -0.5
-            if panel.role in ("bottom", "bilge")
-            else panel.role == "side" and inward[0] > 0.9
-        )
-        if (
-            not panel.on_centreline
-            and panel.role in (*SHELL, "deck")
-            and not left
-            and (right or backward)
-        ):
+    hull = shapely.union_all(cells(section.panels))
+    for panel in section.panels:
+        if panel.on_centreline:
+            continue
+        middle = panel.position(panel.girths[1] / 2)
+        inward = panel.inward(panel.girths[1] / 2)
+        hull_on_left = shapely.contains_xy(hull, *(middle + inward))
+        hull_on_right = shapely.contains_xy(hull, *(middle - inward))
+        if panel.role not in (*SHELL, "deck"):
+            if hull_on_left != hull_on_right:
+                raise CaseError(
+                    f"panels.{panel.name}.role: the sea is on one side of it, "
+                    f"so it cannot be '{panel.role}'"
+                )
+        elif not hull_on_left and (hull_on_right or _faces_backward(panel, inward)):
             raise CaseError(
-                f"panels.{panel.name}.points: the inside of the hull must be on the left; reverse them"
-            )
-        if not panel.on_centreline and panel.role not in (*SHELL, "deck") and left != right:
-            raise CaseError(
-                f"panels.{panel.name}.role: the sea is on one side of it, so it cannot be '{panel.role}'"
+                f"panels.{panel.name}.points: the inside of the hull must be on the left; "
+                "reverse them"
             )
 
 
-def is_exposed(layout: Layout, panel: Panel) -> bool:
-    """Whether some part of a deck has no panel above its outer face."""
-    lines = shapely.union_all([shapely.LineString(other.points) for other in layout.section.panels])
-    girths = panel.width * np.linspace(0.07, 0.93, 7)
-    outward = panel.inward(girths) * np.where(panel.inward(girths)[:, 1:] > 0.5, 1, -1)
-    return not all(
-        lines.intersects(shapely.LineString([(y, z), (y, 1e7)]))
-        for y, z in panel.position(girths) + 10 * outward
-    )
+def is_exposed(section: Section, deck: Panel) -> bool:
+    """Return whether some part of a deck has no panel above its upper face."""
+    panels = shapely.union_all([shapely.LineString(panel.points) for panel in section.panels])
+    girths = deck.width * _PLACES_ON_A_DECK
+    inward = deck.inward(girths)
+    upward = np.where(inward[:, 1:] > _FACING_UP, inward, -inward)
+    above = deck.position(girths) + _CLEAR_OF_THE_DECK * upward
+    return not all(panels.intersects(shapely.LineString([(y, z), (y, FAR)])) for y, z in above)
 
 
-def doubts(layout: Layout, vessel: Vessel) -> Iterator[str]:
-    shell = np.array(
-        [at for p in layout.section.panels if p.role in SHELL[:-1] for at in p.points]
-        or [(0.0, 0.0)]
-    )
-    breadth, depth = 2 * shell[:, 0].max() / 1e3, (shell[:, 1].max() - vessel.base_mm) / 1e3
-    if not 0.3 < breadth / vessel.beam_m < 1.05:
+def doubtful_section(layout: Layout, vessel: SteelVessel) -> Iterator[str]:
+    """Yield a warning if the section does not fit the vessel, or a seam in it holds nothing."""
+    shell = [panel for panel in layout.section.panels if panel.role in (*BOTTOM, "side")]
+    points = [point for panel in shell for point in panel.points] or [(0.0, 0.0)]
+    breadth = 2 * max(y for y, _ in points) / 1e3
+    depth = (max(z for _, z in points) - vessel.base_mm) / 1e3
+    if not _USUAL_BREADTH[0] < breadth / vessel.beam_m < _USUAL_BREADTH[1]:
         yield f"The section is {breadth:.3g} m wide, but vessel.beam_m is {vessel.beam_m:g}."
-    if not 0.85 < depth / vessel.depth_m < 1.5:
-        yield f"The side ends {depth:.3g} m above vessel.base_mm, but vessel.depth_m is {vessel.depth_m:g}."
-    seams: dict[str, None] = {}
+    if not _USUAL_DEPTH[0] < depth / vessel.depth_m < _USUAL_DEPTH[1]:
+        yield (
+            f"The side ends {depth:.3g} m above vessel.base_mm, "
+            f"but vessel.depth_m is {vessel.depth_m:g}."
+        )
+    seams = []
     for panel in layout.section.panels:
-        for last in (False, True):
-            if overhang(layout, Edge(panel, last)) and layout.lines(panel.name, "longitudinals"):
-                seams[panel.point_names[-last]] = None
+        if layout.lines(panel.name, "longitudinals"):
+            seams += [edge.point for edge in edges_of(panel) if overhang(layout, edge)]
     if seams:
         yield (
-            f"Nothing holds the plating at {', '.join(seams)}, so one field runs on across there. "
-            "A [girders] entry with the role 'longitudinal' would halve it."
+            f"Nothing holds the plating at {', '.join(dict.fromkeys(seams))}, so one field runs on "
+            "across there. A [girders] entry with the role 'longitudinal' would halve it."
         )
+
+
+def doubtful_loads(case: Case, loads: HullLoads) -> Iterator[str]:
+    """Yield a warning for each written load that passes the rule's moments, or lifts a deck."""
+    for load in case.file.loads:
+        if not -loads.sagging <= load.moment_knm <= loads.hogging:
+            yield (
+                f"The moment of load '{load.name}' is above the rule's. "
+                "Only the analysis applies it."
+            )
+        pressed = list(load.pressure_kpa)
+        pressed += [patch.panel for patch in load.patches]
+        pressed += [force.panel for force in load.forces]
+        for name in dict.fromkeys(pressed):
+            panel = case.layout.section.panel(name)
+            is_floor = panel.role in ("deck", "inner-bottom")
+            if is_floor and panel.inward(panel.width / 2)[1] > _FACING_UP:
+                yield (
+                    f"Load '{load.name}' presses '{name}' upward, "
+                    "as that panel's points run outboard."
+                )
+
+
+def raised_totals(options: SteelOptions, loads: HullLoads) -> Iterator[str]:
+    """Yield a warning for each total in [rules] that a greater one has replaced."""
+    used = (loads.hogging, loads.sagging, loads.shear)
+    for key, value, source in zip(TOTAL_KEYS, used, loads.sources, strict=True):
+        written = getattr(options, key)
+        if written and value > written:
+            yield f"rules.{key} is less than {source}, so {value:.0f} is used."

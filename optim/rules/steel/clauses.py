@@ -1,64 +1,165 @@
-"""The forms in which a rule set states what it asks. Sizes that a search may change come in as tables."""
+"""What a steel rule's formulas are given: members with their sizes, and the hull girder's bending.
 
-from dataclasses import dataclass, field
-from typing import Literal
+Each turns what a clause asks into a `Requirement`. Where a clause asks 0, it does not apply.
+Tables of sizes have a last axis of one, to broadcast against the members.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from hullproof.fem.arrays import Array
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.metals import Metal
+from hullproof.cases.materials.stack import PlatedProfile, Values
+from hullproof.fem.arrays import Array, Mask
+from hullproof.optim.rules.base import Requirement
 
-Measure = Literal["thickness", "modulus", "shear-area", "inertia"]
-
-UNITS: dict[Measure, tuple[str, float]] = {
-    "thickness": ("mm", 1.0),
-    "modulus": ("cm3", 1e3),
-    "shear-area": ("cm2", 1e2),
-    "inertia": ("cm4", 1e4),
-}
 UNCONFIRMED = " (unconfirmed)"
 OWN = "hullproof's own, where the rule as known is silent"
 
+_LEAST_RESERVE = 1e-3  # MPa: left for the hull girder, however much other loads have taken
+_INPUT_DECIMALS = 3
+
+
+def marked(clause: str, *, unconfirmed: bool) -> str:
+    """Return a clause, with its mark if it is unconfirmed."""
+    return clause + UNCONFIRMED if unconfirmed else clause
+
+
+def proportion(
+    what: str, clause: str, required: Values, actual: Values, column: str = ""
+) -> Requirement:
+    """Return the requirement that one size in mm does not pass another."""
+    return Requirement(
+        "proportion", what, clause, np.asarray(required), np.asarray(actual), "mm", column=column
+    )
+
+
+def listed(
+    requirements: Iterable[Requirement],
+    members: Sequence[str],
+    inputs: Mapping[str, Array] | None = None,
+) -> list[Requirement]:
+    """Return requirements as they are checked: under these ids, and where they ask something."""
+    rounded = {
+        name: [round(value, _INPUT_DECIMALS) for value in values.tolist()]
+        for name, values in (inputs or {}).items()
+    }
+    return [
+        replace(each, applies=each.required > 0, members=members, inputs=rounded)
+        for each in requirements
+    ]
+
 
 @dataclass(frozen=True, eq=False)
-class Need:
-    """The least of a measure that each field or span must have, in its unit. Where it is 0 the clause does not apply.
+class SizedPlates:
+    """Plate fields and their plate. `strips` is the thickness that strips add to each field."""
 
-    `credit` is what the member has besides its own scantling, such as a strip.
+    plates: Plates
+    metal: Metal
+    plate: Table
+    strips: Array
+
+    @cached_property
+    def with_strips(self) -> Array:
+        return self.plate["thickness"] + self.strips
+
+    @cached_property
+    def load_height(self) -> Array:
+        """z at each field's middle; or half a spacing above its foot, if it is framed upright."""
+        plates = self.plates
+        return np.minimum(plates.z.mean(axis=1), plates.z.min(axis=1) + plates.short / 2)
+
+    def thickness(
+        self, what: str, clause: str, required: Values, pressure_kpa: Array | None = None
+    ) -> Requirement:
+        """Return the requirement of a least thickness, in mm."""
+        by_field = np.zeros(len(self.strips)) + required
+        return Requirement(
+            "thickness", what, clause, by_field, self.with_strips, "mm", pressure_kpa
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SizedSpans:
+    """Spans and their profile on its attached plating.
+
+    For a search, spans with the same breadth of plating are folded into the worst of them. `beam`
+    then has one entry for each breadth, and `alike` (breadths, spans) says which spans have it.
     """
 
-    measure: Measure
-    what: str
-    clause: str
-    required: Array
-    pressure_kpa: Array | None = None
-    credit: Array | None = field(default=None, kw_only=True)
+    spans: Spans
+    metal: Metal
+    beam: PlatedProfile
+    alike: Mask | None = None
+
+    def modulus(
+        self, what: str, clause: str, required: Array, pressure_kpa: Array | None = None
+    ) -> Requirement:
+        """Return the requirement of a least section modulus, in cm³."""
+        return self._folded(
+            Requirement("modulus", what, clause, required, self._modulus, "cm3", pressure_kpa)
+        )
+
+    def shear_area(
+        self, what: str, clause: str, required: Array, pressure_kpa: Array
+    ) -> Requirement:
+        """Return the requirement of a least area of web, in cm²."""
+        actual = self.beam.web_area / 1e2
+        return self._folded(
+            Requirement("shear-area", what, clause, required, actual, "cm2", pressure_kpa)
+        )
+
+    def inertia(self, what: str, clause: str, required: Array) -> Requirement:
+        """Return the requirement of a least moment of inertia, in cm⁴."""
+        actual = self.beam.inertia / 1e4
+        return self._folded(Requirement("inertia", what, clause, required, actual, "cm4"))
+
+    @cached_property
+    def _modulus(self) -> Array:
+        return self.beam.modulus / 1e3
+
+    def _folded(self, whole: Requirement) -> Requirement:
+        if self.alike is None:
+            return whole
+        worst = (whole.required * self.alike).max(axis=1)
+        return Requirement(whole.kind, whole.what, whole.clause, worst, whole.actual, whole.unit)
 
 
-@dataclass(frozen=True, eq=False)
-class Capacity:
-    """The hull-girder stress that each field or longitudinal can take: in compression, or else in either sense.
+@dataclass(frozen=True, kw_only=True)
+class HullBending:
+    """The hull girder's moments, both positive in kN.m, on one section in mm.
 
-    `local` is the part of `stress` that other loads have taken.
+    `middle_inertia` is that at mid-length. It differs from `inertia` at the ends of a loft.
     """
 
-    kind: str
-    what: str
-    clause: str
-    stress: Array
-    compression: bool = True
-    local: Array | float = 0.0
+    hogging: float
+    sagging: float
+    neutral_axis: float
+    inertia: float
+    middle_inertia: float
 
-    @property
-    def left(self) -> Array:
-        return np.maximum(self.stress - self.local, 1e-3)
+    def compressing(self, z: Array) -> Array:
+        """Return moment times lever, in N.mm², for the greatest compression at each height."""
+        lever = z - self.neutral_axis
+        return 1e6 * np.maximum(self.sagging * lever, -self.hogging * lever)
 
+    def in_either_sense(self, z: Array) -> Array:
+        """Return moment times lever, in N.mm², for the greatest stress at each height."""
+        return 1e6 * max(self.sagging, self.hogging) * np.abs(z - self.neutral_axis)
 
-@dataclass(frozen=True, eq=False)
-class Proportion:
-    """`required` may not pass `actual`."""
+    def stress(
+        self, kind: str, what: str, clause: str, moment: Array, allowed: Array, local: Values = 0.0
+    ) -> Requirement:
+        """Return the limit on the stress from a moment times its lever.
 
-    what: str
-    clause: str
-    required: Array
-    actual: Array
-    unit: str = "mm"
+        `local` is the stress that other loads add to it.
+        """
+        reserve = np.maximum(allowed - local, _LEAST_RESERVE)
+        least_inertia = moment * (self.middle_inertia / self.inertia) / reserve
+        stress = moment / self.inertia + local
+        return Requirement(kind, what, clause, stress, allowed, "MPa", least_inertia=least_inertia)

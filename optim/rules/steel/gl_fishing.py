@@ -1,10 +1,13 @@
-"""The rules of Germanischer Lloyd for fishing vessels."""
+"""The rules of Germanischer Lloyd for fishing vessels.
+
+In their formulas `a` is a spacing in m, and `k` the material factor.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from math import atan2, degrees, radians, sqrt, tan
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -13,81 +16,116 @@ from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.case import Case
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.hull.spans import Spans
 from hullproof.cases.materials.buckling import inelastic
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.metals import Metal, PlateStrip
 from hullproof.cases.materials.stack import Values
-from hullproof.cases.tables import Flag, validate
-from hullproof.fem.arrays import Array, Mask
-from hullproof.optim.rules.steel.admission import Options
-from hullproof.optim.rules.steel.base import BOTTOM, TIGHT, WATER, SteelRules
-from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, Capacity, Need
+from hullproof.cases.tables import Flag
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.steel.admission import BOTTOM, TIGHT, SteelOptions
+from hullproof.optim.rules.steel.base import SteelRules
+from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, SizedPlates, SizedSpans, marked
+from hullproof.optim.rules.steel.formulas import WATER, LeastGirder
 
-# The share of its spacing that works with a girder, at spans of 0, 1, 2, ... times that spacing.
-_SPREAD = (0, 0.36, 0.64, 0.82, 0.91, 0.96, 0.98, 1.0, 1.0)
-_FEW_POINTS = (0, 0.20, 0.37, 0.52, 0.65, 0.75, 0.84, 0.89, 0.9)
-_STIFFENER_FACTORS = {
+# The share of its spacing that works with a girder, at spans of 0, 1, 2, ... times that spacing:
+# under an even load, and under up to three loads.
+_EVEN_LOAD_SHARES = (0, 0.36, 0.64, 0.82, 0.91, 0.96, 0.98, 1.0, 1.0)
+_FEW_LOADS_SHARES = (0, 0.20, 0.37, 0.52, 0.65, 0.75, 0.84, 0.89, 0.9)
+_BULKHEAD_FACTORS = {  # Cs
     "inner-bottom": 3.3,
     "longitudinal-bulkhead": 3.3,
     "watertight": 4.2,
     "collision": 5.2,
 }
+_AMIDSHIPS = (0.2, 0.8)  # shares of the length
+_THICKEST_CONFIRMED = 11.5  # mm: the gross thickness up to which the addition is 1.5 mm
+_BUCKLING_FACTOR = 1.25
 _DIRECT = "GL fishing vessels, direct calculation"
 
 
-class GlOptions(Options):
+class GlOptions(SteelOptions):
     wave_height_m: Annotated[float, Field(strict=True, gt=0, le=20)] | None = None
     space: Literal["hold", "machinery"] = "hold"
     empty_at_full_draught: Flag = False
     deck_gratings: Flag = False
 
 
+class TankPressures(NamedTuple):
+    """p1 and p2, in kPa."""
+
+    at_sea: Array
+    at_overflow: Array
+
+
+class _Modulus(NamedTuple):
+    """One section modulus that the rule asks, in cm³."""
+
+    what: str
+    clause: str
+    required: Array
+    pressure_kpa: Array | None = None
+
+
 def flare_factor(angle_deg: float) -> float:
+    """Return the factor on the sea's pressure for a bow that flares at this angle."""
+    if angle_deg <= 18:
+        return 1.0
     slope = tan(radians(min(angle_deg, 60))) ** 2
-    return 1.0 if angle_deg <= 18 else 0.9 + slope if angle_deg <= 30 else 0.73 + 1.5 * slope
+    return 0.9 + slope if angle_deg <= 30 else 0.73 + 1.5 * slope
 
 
 def with_addition(thickness: Array) -> Array:
-    """A net thickness and its tK."""
+    """Return a net thickness with its corrosion addition tK."""
     return thickness + np.where(thickness <= 10, 1.5, np.minimum(0.1 * thickness + 0.5, 4.0))
 
 
 def tank_pressures(
     depth: Values, to_overflow: Values, across: Values, acceleration: float
-) -> tuple[Array, Array]:
-    """p1 at sea and p2 at the overflow, for water. `across` is the distance from the tank's farther side."""
+) -> TankPressures:
+    """Return the pressures of water. `across` is the distance from the tank's farther side."""
     rolled = depth * np.cos(radians(20)) + across * np.sin(radians(20))
-    return 10 * np.maximum(depth * (1 + acceleration), rolled), 10 * np.maximum(
-        to_overflow, depth + 2.5
-    )
+    at_sea = 10 * np.maximum(depth * (1 + acceleration), rolled)
+    return TankPressures(at_sea, 10 * np.maximum(to_overflow, depth + 2.5))
+
+
+def _aspect_relief(plates: Plates) -> Array:
+    """Return the factor on the thickness of fields that are nearly square."""
+    return np.sqrt(np.minimum(1.1 - 0.5 * (plates.short / plates.long) ** 2, 1.0))
 
 
 class GlFishing(SteelRules):
-    code, title = "gl-fishing", "GL fishing vessels"
+    """GL's rules for fishing vessels, on gross scantlings."""
+
+    title = "GL fishing vessels"
     accepts = replace(SteelRules.accepts, panel_roles=(*SteelRules.accepts.panel_roles, "bulwark"))
     options_table = GlOptions
-    rule_stress, rule_shear = Limit(132, _DIRECT), Limit(108, _DIRECT)
+    options: GlOptions
+    rule_stress = Limit(132, _DIRECT)
+    rule_shear = Limit(108, _DIRECT)
+    plate_buckling_clause = f"{_DIRECT}, with a factor of {_BUCKLING_FACTOR}{UNCONFIRMED}"
 
     def __init__(self, case: Case) -> None:
-        self.options = validate(GlOptions, case.file.rules, "rules")
-        super().__init__(case, self.options)
+        super().__init__(case)
         self.basic_kpa = 10.5 * self.wave_coefficient() / (8 - 0.05 * self.length)
-        self.end_factor = min(max(1 - 5 * self.position, 0), 0.5) + min(
-            max(10 * (self.position - 0.8), 0), 1.5
-        )
+        towards_stern = min(max(1 - 5 * self.position, 0), 0.5)
+        towards_bow = min(max(10 * (self.position - 0.8), 0), 1.5)
+        self.end_factor = towards_stern + towards_bow
+        self.in_bow = self.position > _AMIDSHIPS[1]
         self.wave_height = self.options.wave_height_m or 0.607 * sqrt(self.length)
+
+    # Pressures.
 
     def wave_coefficient(self) -> float:
         return self.length / 25 + 4.1
 
-    @property
+    @cached_property
     def acceleration(self) -> float:
-        """Amidships. Towards the ends it rises by the factor m of GL's general rules."""
+        """In g. Towards the ends it rises by the factor m of GL's general rules."""
         amidships = 0.11 * max(self.vessel.speed_kn / sqrt(self.length), 1.0)
-        return amidships * float(
-            np.interp(self.position, [0, 0.2, 0.7, 1], [1.5 + amidships, 1, 1, 3.5 + amidships])
-        )
+        m = np.interp(self.position, [0, 0.2, 0.7, 1], [1.5 + amidships, 1, 1, 3.5 + amidships])
+        return amidships * float(m)
 
     @property
     def heel_allowance(self) -> float:
@@ -97,285 +135,275 @@ class GlFishing(SteelRules):
         return 10 * self.draught + self.basic_kpa * (0.5 + self.end_factor)
 
     def side_kpa(self, z: Array, flare: float = 1.0) -> Array:
-        draught, wave = self.draught, self.basic_kpa * (1 + self.end_factor) * flare
+        draught = self.draught
+        wave = self.basic_kpa * (1 + self.end_factor) * flare
         below = 10 * (draught - z) + self.basic_kpa * (0.5 - z / (2 * draught) + self.end_factor)
-        return np.where(
-            z < draught, np.maximum(below, wave), wave * 10 / (10 + np.maximum(z - draught, 0))
-        )
+        above = wave * 10 / (10 + np.maximum(z - draught, 0))
+        return np.where(z < draught, np.maximum(below, wave), above)
 
     def deck_kpa(self, z: Array) -> Array:
         factor = 1.1 if self.position < 0.1 else max(2.5 * self.position - 1, 1.0)
-        return np.maximum(
-            factor * self.basic_kpa * 10 * self.draught / ((10 + z - self.draught) * self.depth),
-            8.0,
-        )
+        at_draught = factor * self.basic_kpa * 10 * self.draught
+        return np.maximum(at_draught / ((10 + z - self.draught) * self.depth), 8.0)
 
     def _outside_kpa(self, role: str, panel: Panel | None, z: Array) -> Array:
-        """The rule's pressure of the sea, or of what is stowed."""
-        stowed = np.full(len(z), self.cargo_kpa(panel) * (1 + self.acceleration))
+        """Return the rule's pressure of the sea, or of what is stowed."""
+        stowed = np.full(len(z), self.stowed_kpa(panel))
         if panel is None or panel.name not in self.wetted:
             return stowed
         if role in BOTTOM:
             return np.maximum(self.bottom_kpa(), stowed)
         if role == "deck":
             return np.maximum(self.deck_kpa(z), stowed)
-        (y0, z0), (y1, z1) = panel.points[0], panel.points[-1]
-        return self.side_kpa(
-            z, flare_factor(degrees(atan2(y1 - y0, z1 - z0))) if self.position > 0.8 else 1.0
-        )
+        if not self.in_bow:
+            return self.side_kpa(z)
+        outward, upward = np.subtract(panel.points[-1], panel.points[0])
+        return self.side_kpa(z, flare_factor(degrees(atan2(outward, upward))))
 
-    def _tank_kpa(self, panel: Panel | None, y: Array, z: Array) -> tuple[Array, Array]:
-        found = [np.zeros((2, len(z)))]
+    def _tank_pressures(self, panel: Panel | None, y_mm: Array, z_mm: Array) -> TankPressures:
+        """Return the greatest pressures of the tanks beside a panel."""
+        greatest = np.zeros((2, len(z_mm)))
         for tank in self.tanks_beside(panel):
-            outer = max(at for at, _ in tank.outline)
-            inner = -outer if tank.crosses else min(at for at, _ in tank.outline)
-            heads = (
-                tank.top - z,
-                (tank.overflow or tank.top) - z,
-                np.maximum(y - inner, outer - y),
+            outer = max(y for y, _ in tank.outline)
+            inner = -outer if tank.crosses else min(y for y, _ in tank.outline)
+            of_water = tank_pressures(
+                depth=(tank.top - z_mm) / 1e3,
+                to_overflow=((tank.overflow or tank.top) - z_mm) / 1e3,
+                across=np.maximum(y_mm - inner, outer - y_mm) / 1e3,
+                acceleration=self.acceleration,
             )
-            pressures = tank_pressures(
-                heads[0] / 1e3, heads[1] / 1e3, heads[2] / 1e3, self.acceleration
-            )
-            found.append(np.array(pressures) * max(tank.density / 1025, 1.0) * (z <= tank.top + 1))
-        at_sea, at_overflow = np.max(found, axis=0)
-        return at_sea, at_overflow
+            pressures = np.array(of_water) * max(tank.density / 1025, 1.0)
+            greatest = np.maximum(greatest, pressures * (z_mm <= tank.top + SMALLEST))
+        return TankPressures(*greatest)
 
-    def _flooded_m(self, z: Array) -> Array:
+    def _flooded_head(self, z: Array) -> Array:
+        """Return the head in m on a bulkhead, which is taken to 1 m above the deck."""
         return np.maximum(self.depth + 1 - z, 1.0)
 
-    def plating(self, plates: Plates, metal: Metal) -> Iterator[Need]:
-        role, panel, k, each = plates.role, plates.panel, self.k(metal), np.ones(len(plates.length))
-        middle, a = plates.z.mean(axis=1), plates.short / 1e3
-        # A field that is stiffened up and down takes the pressure half a spacing above its foot.
-        z_mm = np.minimum(middle, plates.z.min(axis=1) + plates.short / 2)
-        z, relief = (
-            self.above_base(z_mm),
-            np.sqrt(np.minimum(1.1 - 0.5 * (plates.short / plates.long) ** 2, 1.0)),
-        )
-        pressure = self._outside_kpa(role, panel, z)
+    # Plating.
 
-        def need(
-            what: str, thickness: Array, load: Array | None, *, unconfirmed: bool = False
-        ) -> Need:
-            doubtful = unconfirmed or (load is not None and (thickness > 11.5).any())
-            return Need(
-                "thickness",
-                what,
-                f"{self.title}, {what}{UNCONFIRMED * bool(doubtful)}",
-                thickness,
-                load,
-            )
-
-        across, squat = plates.length < plates.width, bool((relief < 1).any())
-        if role in (*BOTTOM, "side") and panel and not panel.on_centreline:
-            thickness = self._shell(role, a, across, pressure, relief, k)
-            least = each * (1.5 - 0.01 * min(self.length, 50)) * sqrt(self.length * k)
-            yield need(
-                "side plating" if role == "side" else "bottom plating",
-                thickness,
-                pressure,
-                unconfirmed=bool(across.any()) or (squat and role != "side"),
-            )
-            yield need("least shell", least, None)
-            if role != "side":
-                half = (800 + 5 * self.length) / 2
-                strake = (np.maximum(thickness, least) + 2) * (
-                    (plates.y.min(axis=1) < half - 1) | (role == "keel")
-                )
-                what = f"keel strake, {2 * half:.0f} mm wide"
-                yield Need(
-                    "thickness",
-                    what,
-                    f"{self.title}, keel strake",
-                    strake,
-                    pressure,
-                    credit=each * self._keel_strip(panel, half),
-                )
+    def plating(self, fields: SizedPlates) -> Iterator[Requirement]:
+        """Yield the thicknesses for the fields' role, the least, and those for what they bear."""
+        plates = fields.plates
+        role = plates.role
+        k = self.k(fields.metal)
+        on_centreline = plates.panel is not None and plates.panel.on_centreline
+        outside = self._outside_kpa(role, plates.panel, self.above_base(fields.load_height))
+        is_shell = role in (*BOTTOM, "side")
+        if is_shell and not on_centreline:
+            yield from self._shell(fields, outside)
         elif role == "deck":
-            yield need(
-                "least deck",
-                each * ((5.5 + 0.02 * max(self.length, 50)) * sqrt(k) - self.options.deck_gratings),
-                None,
-            )
+            least = (5.5 + 0.02 * max(self.length, 50)) * sqrt(k)
+            if self.options.deck_gratings:
+                least -= 1
+            yield self._least(fields, "least deck", least)
         elif role == "bulwark":
-            yield need("bulwark", each * (0.75 - self.length / 1000) * sqrt(self.length), None)
+            yield self._least(fields, "bulwark", (0.75 - self.length / 1000) * sqrt(self.length))
         elif role in TIGHT:
-            head, factor = self._flooded_m(z), 2.8 if role == "watertight" else 3.8
-            yield need(
-                "bulkhead plating",
-                with_addition(factor * a * relief * np.sqrt(head * k)),
-                WATER * head,
-                unconfirmed=squat,
-            )
-        if role in (*TIGHT, "girder") or (panel and panel.on_centreline):
-            yield Need(
-                "thickness",
-                "least plate",
-                f"{self.title}, bulkhead plating" if role in TIGHT else OWN,
-                each * 6 * sqrt(k),
-            )
-        load = np.maximum(
-            self._tank_kpa(panel, plates.y.mean(axis=1), z_mm)[0],
-            pressure * (role not in (*BOTTOM, "side")),
-        )
-        yield need(
-            "plating under cargo or weather",
-            with_addition(1.26 * a * relief * np.sqrt(load * k)) * (load > 0),
-            load,
-            unconfirmed=True,
-        )
-        yield self.direct_plating(
-            plates, metal, self.tank_kpa(panel, z_mm), "plating under an overflow"
-        )
+            yield self._bulkhead_plating(fields)
+        if role in (*TIGHT, "girder") or on_centreline:
+            clause = f"{self.title}, bulkhead plating" if role in TIGHT else OWN
+            yield fields.thickness("least plate", clause, 6 * sqrt(k))
 
-    def _shell(
-        self, role: str, a: Array, across: Mask, pressure: Array, relief: Array, k: float
-    ) -> Array:
-        amidships, framing = 0.2 <= self.position <= 0.8, np.where(across, 1.9 / 1.6, 1.0)
-        ends = 1.26 * a * np.sqrt(pressure * k)
-        if role == "side":
-            middle = with_addition(4.8 * framing * a * sqrt(self.draught * k)) + 0.5
-            return np.maximum(with_addition(ends), middle * amidships)
-        if self.position > 0.8:
-            return np.maximum(2.6 * a * sqrt(self.length * k) + 1.25, with_addition(ends * relief))
-        return with_addition(
-            relief * (1.6 * framing * a * np.sqrt(pressure * k) if amidships else ends)
-        )
+        load = self._tank_pressures(plates.panel, plates.y.mean(axis=1), fields.load_height).at_sea
+        if not is_shell:
+            load = np.maximum(load, outside)
+        net = 1.26 * (plates.short / 1e3) * _aspect_relief(plates) * np.sqrt(load * k)
+        what = "plating under cargo or weather"
+        yield self._loaded(fields, what, with_addition(net) * (load > 0), load, unconfirmed=True)
+        overflow = self.tank_kpa(plates.panel, fields.load_height)
+        yield self.direct_plating(fields, overflow, "plating under an overflow")
 
-    def _keel_strip(self, panel: Panel, half: float) -> float:
-        strips = (
-            g.scantling
-            for g in self.layout.on_panel(panel.name, "strip")
-            if g.at == panel.point_names[0]
-        )
-        reach = panel.width if panel.role == "keel" else half - panel.points[0][0]
-        return sum(
-            s.plate.thickness for s in strips if isinstance(s, PlateStrip) and s.width >= reach - 1
-        )
+    def _least(self, fields: SizedPlates, what: str, thickness: float) -> Requirement:
+        return fields.thickness(what, f"{self.title}, {what}", thickness)
+
+    def _loaded(
+        self, fields: SizedPlates, what: str, thickness: Array, load: Array, *, unconfirmed: bool
+    ) -> Requirement:
+        """Return a thickness under pressure. The addition to a thick plate is unconfirmed."""
+        is_thick = bool((thickness > _THICKEST_CONFIRMED).any())
+        clause = marked(f"{self.title}, {what}", unconfirmed=unconfirmed or is_thick)
+        return fields.thickness(what, clause, thickness, load)
+
+    def _bulkhead_plating(self, fields: SizedPlates) -> Requirement:
+        plates = fields.plates
+        head = self._flooded_head(self.above_base(fields.load_height))
+        factor = 2.8 if plates.role == "watertight" else 3.8
+        relief = _aspect_relief(plates)
+        net = factor * (plates.short / 1e3) * relief * np.sqrt(head * self.k(fields.metal))
+        is_squat = bool((relief < 1).any())
+        what = "bulkhead plating"
+        return self._loaded(fields, what, with_addition(net), WATER * head, unconfirmed=is_squat)
+
+    def _shell(self, fields: SizedPlates, pressure: Array) -> Iterator[Requirement]:
+        """Yield the thickness of a side or a bottom, the least, and that of the keel strake."""
+        plates = fields.plates
+        k = self.k(fields.metal)
+        is_side = plates.role == "side"
+        thickness = self._shell_thickness(plates, pressure, k)
+        is_framed_across = bool((plates.length < plates.width).any())
+        is_relieved = not is_side and bool((_aspect_relief(plates) < 1).any())
+        what = "side plating" if is_side else "bottom plating"
+        unconfirmed = is_framed_across or is_relieved
+        yield self._loaded(fields, what, thickness, pressure, unconfirmed=unconfirmed)
+        least = (1.5 - 0.01 * min(self.length, 50)) * sqrt(self.length * k)
+        yield self._least(fields, "least shell", least)
+        if not is_side:
+            yield self._keel_strake(fields, np.maximum(thickness, least), pressure)
+
+    def _shell_thickness(self, plates: Plates, pressure: Array, k: float) -> Array:
+        """Return the rule's thickness of a side or a bottom, at the module's place."""
+        a = plates.short / 1e3
+        framing = np.where(plates.length < plates.width, 1.9 / 1.6, 1.0)
+        is_amidships = _AMIDSHIPS[0] <= self.position <= _AMIDSHIPS[1]
+        at_ends = 1.26 * a * np.sqrt(pressure * k)
+        if plates.role == "side":
+            if not is_amidships:
+                return with_addition(at_ends)
+            by_draught = with_addition(4.8 * framing * a * sqrt(self.draught * k)) + 0.5
+            return np.maximum(with_addition(at_ends), by_draught)
+        relief = _aspect_relief(plates)
+        if is_amidships:
+            return with_addition(relief * (1.6 * framing * a * np.sqrt(pressure * k)))
+        if self.in_bow:
+            slamming = 2.6 * a * sqrt(self.length * k) + 1.25
+            return np.maximum(slamming, with_addition(relief * at_ends))
+        return with_addition(relief * at_ends)
+
+    def _keel_strake(self, fields: SizedPlates, bottom: Array, pressure: Array) -> Requirement:
+        """Return 2 mm more than the bottom's thickness. A strip counts if it is wide enough."""
+        plates = fields.plates
+        panel = plates.panel
+        assert panel is not None
+        half = (800 + 5 * self.length) / 2
+        in_strake = (plates.y.min(axis=1) < half - SMALLEST) | (plates.role == "keel")
+        width = panel.width if panel.role == "keel" else half - panel.points[0][0]
+        added = 0.0
+        for group in self.layout.on_panel(panel.name, "strip"):
+            if group.at == panel.point_names[0] and group.strip.width >= width - SMALLEST:
+                added += group.strip.layer.thickness
+        with_strip = replace(fields, strips=np.full(len(bottom), added))
+        what = f"keel strake, {2 * half:.0f} mm wide"
+        clause = f"{self.title}, keel strake"
+        return with_strip.thickness(what, clause, (bottom + 2) * in_strake, pressure)
+
+    def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Array:
+        shape = (1 + np.minimum(plates.length / plates.width, 1.0) ** 2) ** 2
+        elastic = 0.9 * shape * plate["modulus"] * (plate["thickness"] / plates.short) ** 2
+        return inelastic(elastic, plate["yield_stress"]) / _BUCKLING_FACTOR
+
+    # Stiffeners.
+
+    def stiffener(self, sized: SizedSpans) -> Iterator[Requirement]:
+        """Yield each modulus, and the web and the inertia of a member that carries others."""
+        spans = sized.spans
+        k = self.k(sized.metal)
+        a = spans.breadth / 1e3
+        length = spans.length / 1e3
+        outside = self._outside_kpa(spans.role, spans.panel, self.above_base(spans.z))
+        tanks = self._tank_pressures(spans.panel, spans.y, spans.z)
+        moduli = list(self._moduli(spans, k, outside, tanks))
+        for modulus in moduli:
+            yield sized.modulus(*modulus)
+        is_girder = spans.carried > 0
+        load = np.maximum(outside, tanks.at_sea)
+        web = 0.05 * k * load * a * length * is_girder
+        yield sized.shear_area("girder web", f"{self.title}, A = 0.05 k p a l", web, load)
+        inertia = 2.5 * np.max([each.required for each in moduli], axis=0) * length * is_girder
+        yield sized.inertia("girder stiffness", f"{self.title}, I = 2.5 W l{UNCONFIRMED}", inertia)
+
+    def _moduli(
+        self, spans: Spans, k: float, outside: Array, tanks: TankPressures
+    ) -> Iterator[_Modulus]:
+        """Yield the modulus for the sea or cargo, that for flooding, and that for tanks."""
+        common = k * (spans.breadth / 1e3) * (spans.length / 1e3) ** 2
+        if spans.transverse and spans.role in BOTTOM and self._has_single_bottom:
+            yield self._floor(spans, k)
+            if self.cargo_kpa(spans.panel):
+                stowed = np.full(len(common), self.stowed_kpa(spans.panel))
+                yield _Modulus("floor under cargo", OWN, 0.8 * common * stowed, stowed)
+        else:
+            is_inner = spans.panel is not None and spans.panel.name not in self.wetted
+            clause = marked(f"{self.title}, W = 0.8 k a l2 p", unconfirmed=is_inner)
+            yield _Modulus(f"{spans.role} stiffener", clause, 0.8 * common * outside, outside)
+        if spans.role in TIGHT:
+            factor = _BULKHEAD_FACTORS[spans.role]
+            head = self._flooded_head(self.above_base(spans.z))
+            clause = f"{self.title}, W = k Cs a l2 h, Cs = {factor:g}{UNCONFIRMED}"
+            yield _Modulus("bulkhead stiffener", clause, factor * common * head, WATER * head)
+        at_sea = 0.55 * tanks.at_sea
+        at_overflow = 0.44 * tanks.at_overflow
+        modulus = common * np.maximum(at_sea, at_overflow)
+        clause = f"{self.title}, W = k a l2 max(0.55 p1, 0.44 p2)"
+        if spans.panel is None and not spans.carried.any():  # a stiffener of the bulkhead
+            modulus = modulus * 1.5
+            clause += f" x 1.5{UNCONFIRMED}"
+        pressure = np.where(at_sea > at_overflow, tanks.at_sea, tanks.at_overflow)
+        yield _Modulus("tank stiffener", clause, modulus, pressure)
 
     @cached_property
-    def _single_bottom(self) -> bool:
+    def _has_single_bottom(self) -> bool:
         return all(panel.role != "inner-bottom" for panel in self.layout.section.panels)
 
-    def stiffener(self, spans: Spans, metal: Metal) -> Iterator[Need]:
-        k, a, length, z = (
-            self.k(metal),
-            spans.breadth / 1e3,
-            spans.length / 1e3,
-            self.above_base(spans.z),
-        )
-        pressure, common = self._outside_kpa(spans.role, spans.panel, z), k * a * length**2
-        inner = spans.panel is not None and spans.panel.name not in self.wetted
-        moduli = [
-            Need(
-                "modulus",
-                f"{spans.role} stiffener",
-                f"{self.title}, W = 0.8 k a l2 p{UNCONFIRMED * inner}",
-                0.8 * common * pressure,
-                pressure,
-            )
-        ]
-        if spans.transverse and spans.role in BOTTOM and self._single_bottom:
-            factor = (7.5 if self.options.space == "machinery" else 4.5) * (
-                1.65 if self.options.empty_at_full_draught else 1
-            )
-            whole = 0.7 * self.beam * spans.crosses * self.distribution
-            required = factor * self.draught * a * np.maximum(spans.run / 1e3, whole) ** 2 * k
-            moduli = [
-                Need("modulus", "floor", f"{self.title}, W = c T a l2, c = {factor:g}", required)
-            ]
-            if self.cargo_kpa(spans.panel):
-                stowed = np.full(len(z), self.cargo_kpa(spans.panel) * (1 + self.acceleration))
-                moduli.append(
-                    Need("modulus", "floor under cargo", OWN, 0.8 * common * stowed, stowed)
-                )
-        if spans.role in TIGHT:
-            factor, head = _STIFFENER_FACTORS[spans.role], self._flooded_m(z)
-            clause = f"{self.title}, W = k Cs a l2 h, Cs = {factor:g}{UNCONFIRMED}"
-            moduli.append(
-                Need("modulus", "bulkhead stiffener", clause, factor * common * head, WATER * head)
-            )
-        at_sea, at_overflow = self._tank_kpa(spans.panel, spans.y, spans.z)
-        short = spans.panel is None and not spans.carried.any()
-        required = common * np.maximum(0.55 * at_sea, 0.44 * at_overflow) * (1.5 if short else 1)
-        clause = f"{self.title}, W = k a l2 max(0.55 p1, 0.44 p2)" + f" x 1.5{UNCONFIRMED}" * short
-        moduli.append(
-            Need(
-                "modulus",
-                "tank stiffener",
-                clause,
-                required,
-                np.where(0.55 * at_sea > 0.44 * at_overflow, at_sea, at_overflow),
-            )
-        )
-        yield from moduli
-        load, girder = np.maximum(pressure, at_sea), spans.carried > 0
-        yield Need(
-            "shear-area",
-            "girder web",
-            f"{self.title}, A = 0.05 k p a l",
-            0.05 * k * load * a * length * girder,
-            load,
-        )
-        inertia = 2.5 * np.max([need.required for need in moduli], axis=0) * length * girder
-        yield Need(
-            "inertia", "girder stiffness", f"{self.title}, I = 2.5 W l{UNCONFIRMED}", inertia
-        )
+    def _floor(self, spans: Spans, k: float) -> _Modulus:
+        """Return a floor's modulus. One that crosses the hull spans at least 0.7 of the beam."""
+        factor = 7.5 if self.options.space == "machinery" else 4.5
+        if self.options.empty_at_full_draught:
+            factor *= 1.65
+        least_span = 0.7 * self.beam * self.moment_share if spans.crosses else 0.0
+        span = np.maximum(spans.run / 1e3, least_span)
+        modulus = factor * self.draught * (spans.breadth / 1e3) * span**2 * k
+        return _Modulus("floor", f"{self.title}, W = c T a l2, c = {factor:g}", modulus)
 
     def attached(self, spans: Spans) -> Array:
-        ratio, steps = 0.6 * spans.length / spans.breadth, np.arange(len(_SPREAD))
-        share = np.where(
-            spans.carried > 3,
-            np.interp(ratio, steps, _SPREAD),
-            np.interp(ratio, steps, _FEW_POINTS),
-        )
+        ratio = 0.6 * spans.length / spans.breadth
+        steps = np.arange(len(_EVEN_LOAD_SHARES))
+        under_even_load = np.interp(ratio, steps, _EVEN_LOAD_SHARES)
+        under_few_loads = np.interp(ratio, steps, _FEW_LOADS_SHARES)
+        share = np.where(spans.carried > 3, under_even_load, under_few_loads)
         return spans.breadth * np.where(spans.carried > 0, share, 1.0)
 
-    def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Capacity:
-        coefficient = (1 + np.minimum(plates.length / plates.width, 1.0) ** 2) ** 2
-        elastic = 0.9 * coefficient * plate["modulus"] * (plate["thickness"] / plates.short) ** 2
-        allowed = inelastic(elastic, plate["yield_stress"]) / 1.25
-        return Capacity(
-            "buckling",
-            "plate under hull-girder compression",
-            f"{_DIRECT}, with a factor of 1.25{UNCONFIRMED}",
-            allowed,
-        )
+    # The hull girder, and the analysis.
 
     def corrosion(self, gross: Array) -> Array:
-        return np.where(gross <= 11.5, 1.5, np.minimum((0.1 * gross + 0.5) / 1.1, 4.0))
+        of_thick_plate = np.minimum((0.1 * gross + 0.5) / 1.1, 4.0)
+        return np.where(gross <= _THICKEST_CONFIRMED, 1.5, of_thick_plate)
 
-    def least_girder(self, k: float) -> tuple[float, float, str]:
-        modulus = (
-            k
-            * self.wave_coefficient()
-            * self.length**2
-            * self.beam
-            * (max(self.block, 0.6) + 0.7)
-            * 1e-6
-        )
-        return modulus, 0.03 * modulus * self.length / k, f"{self.title}, hull girder"
+    def least_girder(self, k: float) -> LeastGirder:
+        fullness = max(self.block, 0.6) + 0.7
+        modulus = k * self.wave_coefficient() * self.length**2 * self.beam * fullness * 1e-6
+        return LeastGirder(modulus, 0.03 * modulus * self.length / k, f"{self.title}, hull girder")
 
     def weather_kpa(self, z: Array) -> Array:
         return np.maximum(self.deck_kpa(z), 1.22 * WATER)
 
     def sea_kpa(self, z: Array, *, crest: bool) -> Array:
-        """A head of 0.4 wave heights above the draught, but not less than the deck's or the rule's pressure."""
+        """Return a head of 0.4 wave heights above or below the draught.
+
+        The crest reaches at least the deck, and near the ends gives at least the rule's pressure.
+        """
         if not crest:
             return WATER * np.maximum(self.draught - 0.4 * self.wave_height - z, 0.0)
-        head = WATER * np.maximum(max(self.draught + 0.4 * self.wave_height, self.depth) - z, 0.0)
-        return np.maximum(head, self.side_kpa(z) * (self.end_factor > 0))
+        level = max(self.draught + 0.4 * self.wave_height, self.depth)
+        pressure = WATER * np.maximum(level - z, 0.0)
+        return np.maximum(pressure, self.side_kpa(z)) if self.end_factor > 0 else pressure
 
     def limits(self) -> Limits:
-        factor = Limit(1.25, _DIRECT + UNCONFIRMED)
-        stresses = {
-            "hull_girder": self.rule_stress,
-            "bending": Limit(188, _DIRECT),
-            "shear": Limit(112.8, _DIRECT + UNCONFIRMED),
-        }
-        return self.usual_limits(plates=factor, columns=factor, **stresses)
+        buckling = Limit(_BUCKLING_FACTOR, _DIRECT + UNCONFIRMED)
+        return self.usual_limits(
+            plates=buckling,
+            columns=buckling,
+            hull_girder=self.rule_stress,
+            bending=Limit(188, _DIRECT),
+            shear=Limit(112.8, _DIRECT + UNCONFIRMED),
+        )
 
-    def own_notes(self) -> Iterator[str]:
-        yield f"The wave is {self.wave_height:.2f} m high, and cargo accelerates at {self.acceleration:.3f} g."
-        yield "Girders and web frames have fixed ends. A bulkhead's head is taken to 1 m above the deck."
+    def rule_notes(self) -> Iterator[str]:
+        yield (
+            f"The wave is {self.wave_height:.2f} m high, "
+            f"and cargo accelerates at {self.acceleration:.3f} g."
+        )
+        yield (
+            "Girders and web frames have fixed ends. "
+            "A bulkhead's head is taken to 1 m above the deck."
+        )

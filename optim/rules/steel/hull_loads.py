@@ -1,4 +1,9 @@
-"""The moments and the shear that a module carries, from the rule, the case's own totals and its weight list."""
+"""The moments and the shear that a module carries.
+
+Each is the greatest of the rule's, the case's own total, and that of its weight list. An array of
+loads holds hogging and sagging in kN.m, and shear in kN, all positive. A *stretch* is the module's
+two ends, as shares of the hull's length from aft.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,14 +11,16 @@ from functools import lru_cache
 
 import numpy as np
 
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.strength.afloat import Afloat
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.strength.states import states_of
 from hullproof.fem.arrays import Array
 
-KEYS = ("hogging_knm", "sagging_knm", "shear_kn")
+TOTAL_KEYS = ("hogging_knm", "sagging_knm", "shear_kn")  # in [rules]
 
-_states = lru_cache(maxsize=8)(lambda text: states_of(StrengthTable.model_validate_json(text)))
+_PLACES_IN_MODULE = 41  # at which the curve of moments is read
+_INSIDE = 1e-9  # of the length: keeps a place off the hull's very end
 
 
 @dataclass(frozen=True)
@@ -25,22 +32,43 @@ class HullLoads:
     shear: float
     sources: tuple[str, ...]
 
+    def __str__(self) -> str:
+        values = (
+            f"hogging {self.hogging:.0f} kN.m",
+            f"sagging {self.sagging:.0f} kN.m",
+            f"shear {self.shear:.0f} kN",
+        )
+        pairs = zip(values, self.sources, strict=True)
+        return "; ".join(f"{value} ({source})" for value, source in pairs)
 
-def distribution(stretch: tuple[float, float]) -> float:
-    """The share of the midship moment that acts somewhere between these shares of the length."""
-    return float(np.interp(np.clip(0.5, *stretch), [0, 0.4, 0.65, 1], [0, 1, 1, 0]))
+
+def moment_share(stretch: Extent) -> float:
+    """Return the greatest share of the midship moment that acts in a stretch.
+
+    The rules take it as whole from 0.4 to 0.65 of the length, and as nothing at the ends.
+    """
+    nearest_midships = np.clip(0.5, *stretch)
+    return float(np.interp(nearest_midships, [0, 0.4, 0.65, 1], [0, 1, 1, 0]))
 
 
-def _worst(states: Sequence[Afloat], stretch: tuple[float, float]) -> Array:
-    """Hogging, sagging and shear: the peaks as the rule spreads them along the hull, or what acts in the module."""
-    hull, share = states[0].hull, distribution(stretch)
-    x = hull.amidships + hull.length * (np.linspace(*stretch, 41).clip(1e-9, 1 - 1e-9) - 0.5)
-    peaks = (peak.moment_knm for state in states for peak in (state.hogging, state.sagging) if peak)
-    moments = np.concatenate(
-        [[0.0, *(share * peak for peak in peaks)], *(state.moment_knm(x) for state in states)]
-    )
+@lru_cache(maxsize=8)
+def _floated(table_json: str) -> Sequence[Afloat]:
+    """Return each state of a [strength] table. They are slow to find, and a search asks often."""
+    return states_of(StrengthTable.model_validate_json(table_json))
+
+
+def _worst(states: Sequence[Afloat], stretch: Extent) -> Array:
+    """Return the peaks as the rule spreads them along the hull, or what acts in the module."""
+    hull = states[0].hull
+    places = np.linspace(*stretch, _PLACES_IN_MODULE).clip(_INSIDE, 1 - _INSIDE)
+    x = hull.amidships + hull.length * (places - 0.5)
+    share = moment_share(stretch)
+    moments = [0.0]
+    for state in states:
+        moments += [share * peak.moment_knm for peak in (state.hogging, state.sagging) if peak]
+        moments += state.moment_knm(x).tolist()
     shear = max((abs(state.shear.shear_kn) for state in states if state.shear), default=0.0)
-    return np.array([moments.max(), -moments.min(), shear])
+    return np.array([max(moments), -min(moments), shear])
 
 
 def hull_loads(
@@ -48,24 +76,32 @@ def hull_loads(
     wave: Array,
     least: Array,
     estimate: Array,
-    given: Sequence[float | None],
-    table: StrengthTable | None,
-    stretch: tuple[float, float],
+    totals: Sequence[float | None],
+    strength: StrengthTable | None,
+    stretch: Extent,
 ) -> HullLoads:
-    """The arrays are hogging, sagging and shear amidships: the rule's wave, its least, and a whole estimate."""
-    spread = np.array([distribution(stretch), distribution(stretch), 1.0])
-    always, otherwise = {"the rule's least": spread * least}, {"an estimate": spread * estimate}
-    if table:
-        states = _states(table.model_dump_json(exclude_unset=True))
+    """Return the loads at the module.
+
+    Args:
+        wave, least: the rule's wave loads amidships, and the least that it allows there.
+        estimate: of the whole loads amidships, for a case with no total and no weight list.
+        totals: those that the case gives.
+    """
+    spread = np.array([moment_share(stretch), moment_share(stretch), 1.0])
+    always = {"the rule's least": spread * least}
+    with_no_total = {"an estimate": spread * estimate}
+    if strength:
+        states = _floated(strength.model_dump_json(exclude_unset=True))
         always["the peak of [strength]"] = _worst(states, stretch)
         still = _worst([state for state in states if state.wave is None], stretch)
-        otherwise = {"[strength] in still water, and the rule's wave": still + spread * wave}
-    found = []
-    for index, (key, total) in enumerate(zip(KEYS, given, strict=True)):
-        rivals = [
-            (float(values[index]), source)
-            for source, values in (always if total else always | otherwise).items()
-        ]
-        found.append(max([(total or 0.0, f"rules.{key}"), *rivals], key=lambda rival: rival[0]))
-    (hogging, sagging, shear), sources = zip(*found, strict=True)
-    return HullLoads(hogging, sagging, shear, sources)
+        with_no_total = {"[strength] in still water, and the rule's wave": still + spread * wave}
+    values = []
+    sources = []
+    for index, (key, total) in enumerate(zip(TOTAL_KEYS, totals, strict=True)):
+        others = always if total else always | with_no_total
+        rivals = {f"rules.{key}": total or 0.0}
+        rivals |= {source: float(loads[index]) for source, loads in others.items()}
+        sources.append(max(rivals, key=rivals.__getitem__))
+        values.append(max(rivals.values()))
+    hogging, sagging, shear = values
+    return HullLoads(hogging, sagging, shear, tuple(sources))

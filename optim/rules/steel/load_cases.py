@@ -1,4 +1,4 @@
-"""The load cases and the limits of a ship's analysis, from its rule set and its case."""
+"""The load cases of an analysis under the steel rules: upright, heeled and accidental."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,173 +6,160 @@ from functools import partial
 
 import numpy as np
 
-from hullproof.cases.basis import Basis, ByFormula
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.spaces import cells, is_open_to_mirror
 from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad, Liquid
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.steel.base import SteelRules
+from hullproof.optim.rules.steel.formulas import SteelFormulas
 
 HEEL_DEG = 30.0
+LOAD_NOTES = (
+    "The sea's crest meets empty tanks, and its trough full ones, in both hogging and sagging.",
+    "Peak shear acts with half the moment. Flooding, to the deck, and overflows act with none.",
+)
+
+_LEAST_FLOODING = 100  # mm: a space that reaches no further below the deck is not flooded
 
 
-def _still(level: float, z: Array) -> Array:
-    return SEA_WATER * np.maximum(level - z, 0.0)
-
-
-def _wave(rules: SteelRules, crest: bool, z: Array) -> Array:
-    return rules.sea_kpa(rules.above_base(z), crest=crest) / 1e3
-
-
-class _RuleLoads:
-    def __init__(self, rules: SteelRules) -> None:
-        self.rules, self.layout, self.tanks = rules, rules.layout, rules.layout.fittings.tanks
-        self.moments = {
-            "hogging": 1e6 * rules.hull_loads.hogging,
-            "sagging": -1e6 * rules.hull_loads.sagging,
-        }
-        self.waterline, self.deck = (
-            rules.vessel.base_mm + 1e3 * height for height in (rules.draught, rules.depth)
-        )
-        panels = self.layout.section.panels
-        heights = {
-            p.name: rules.above_base(np.array(p.points)[:, 1])
-            for p in panels
-            if p.name in rules.exposed
-        }
-        weather = {name: float(rules.weather_kpa(z).max()) / 1e3 for name, z in heights.items()}
-        stowed = {
-            p.name: load * (1 + rules.acceleration) / 1e3
-            for p in panels
-            if (load := rules.cargo_kpa(p))
-        }
-        # A load on deck props the bottom through pillars and bulkheads, so the crest must also meet bare decks.
-        self.bare = DesignLoad(name="", sea=partial(_wave, rules, True), draught=self.waterline)
-        self.crest = replace(self.bare, weather=weather, stowed=stowed)
-        self.trough = replace(self.crest, sea=partial(_wave, rules, False))
-        self.afloat = replace(self.crest, sea=partial(_still, self.waterline))
-
-    def _contents(self, tank: Tank, *, at_sea: bool = True) -> Liquid:
-        weight = tank.density * GRAVITY * (1 + self.rules.acceleration * at_sea)
-        return Liquid(tank.outline, tank.level, weight, tank.crosses)
-
-    def upright(self) -> Iterator[DesignLoad]:
-        full, words = (
-            tuple(map(self._contents, self.tanks)),
-            ((", empty", ", full") if self.tanks else ("", "")),
-        )
-        for sense, moment in self.moments.items():
-            yield replace(self.crest, name=f"{sense}, wave crest{words[0]}", moment=moment)
-            yield replace(
-                self.bare, name=f"{sense}, wave crest{words[0]}, bare decks", moment=moment
-            )
-            yield replace(
-                self.trough, name=f"{sense}, wave trough{words[1]}", moment=moment, liquids=full
-            )
-        shear, (hogging, sagging) = 1e3 * self.rules.hull_loads.shear, self.moments.values()
-        yield replace(
-            self.crest, name=f"peak shear, wave crest{words[0]}", moment=hogging / 2, shear=shear
-        )
-        yield replace(
-            self.trough,
-            name=f"peak shear, wave trough{words[1]}",
-            moment=sagging / 2,
-            shear=-shear,
-            liquids=full,
-        )
-        if self.tanks:
-            here, beside = (
-                tuple(replace(liquid, here=here, beside=not here) for liquid in full)
-                for here in (True, False)
-            )
-            yield replace(
-                self.trough, name="full between empty holds", moment=sagging, liquids=here
-            )
-            yield replace(
-                self.bare, name="empty between full holds", moment=hogging, liquids=beside
-            )
-        for tank in (tank for tank in self.tanks if len(self.tanks) > 1 or not tank.crosses):
-            alone = (replace(self._contents(tank), both_sides=tank.crosses),)
-            for sense, moment in self.moments.items():
-                name = f"{sense}, {tank.name} full alone" + ", on one side" * (not tank.crosses)
-                yield replace(self.trough, name=name, moment=moment, liquids=alone)
-
-    def heeled(self) -> Iterator[DesignLoad]:
-        heeled = replace(self.afloat, heel_deg=HEEL_DEG, allowance=self.rules.heel_allowance)
-        full = tuple(self._contents(tank, at_sea=False) for tank in self.tanks)
-        for sense, moment in self.moments.items():
-            yield replace(
-                heeled, name=f"{sense}, heeled 30 degrees" + ", empty" * bool(full), moment=moment
-            )
-            if full:
-                yield replace(
-                    heeled, name=f"{sense}, heeled 30 degrees, full", moment=moment, liquids=full
-                )
-
-    def accidental(self) -> Iterator[DesignLoad]:
-        """With no hull moment."""
-        for tank in (tank for tank in self.tanks if tank.overflow is not None):
-            brimming = replace(
-                self._contents(tank, at_sea=False),
-                level=tank.overflow or 0.0,
-                both_sides=tank.crosses,
-                beside=False,
-            )
-            yield replace(
-                self.trough,
-                name=f"{tank.name} filled to its overflow",
-                liquids=(brimming,),
-                weather={},
-                stowed={},
-            )
-        section, sunk = self.layout.section, DesignLoad(name="", sea=partial(_still, self.deck))
-        spaces = [
-            cell
-            for cell in cells(p for p in section.panels if p.role != "girder")
-            if cell.bounds[1] < self.deck - 100
-        ]
-        floods = [
-            Liquid(
-                tuple(c.exterior.coords[:-1]),
-                self.deck,
-                SEA_WATER,
-                is_open_to_mirror(section, c),
-                beside=False,
-            )
-            for c in spaces
-        ]
-        for space, flood in zip(spaces, floods, strict=True):
-            if len(floods) > 1 or not flood.crosses:
-                y, z = space.representative_point().coords[0]
-                yield replace(
-                    sunk,
-                    name=f"space round y = {y:.0f}, z = {z:.0f} flooded",
-                    liquids=(replace(flood, both_sides=flood.crosses),),
-                )
-        if bulkhead := self.layout.fittings.bulkhead:
-            yield replace(
-                sunk,
-                name="module flooded",
-                liquids=(Liquid(bulkhead.outline, self.deck, SEA_WATER, True, beside=False),),
-            )
-
-
-def steel_basis(rules: SteelRules) -> Basis:
-    generated, file = _RuleLoads(rules), rules.case.file
-    loads = (*generated.upright(), *generated.heeled(), *generated.accidental())
+def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
+    """Return the rule's load cases. A written load that acts beside them needs another name."""
+    maker = _RuleLoads(formulas)
+    loads = (
+        *maker.upright(),
+        *maker.partly_full(),
+        *maker.heeled(),
+        *maker.overflowing(),
+        *maker.flooded(),
+    )
+    file = formulas.case.file
+    names = {load.name for load in loads}
     for number, table in enumerate(file.loads, 1):
-        if any(table.name == load.name for load in loads) and not file.verify.replace_rule_loads:
+        if table.name in names and not file.verify.replace_rule_loads:
             raise CaseError(
                 f"loads[{number}].name: one of the rule's load cases is called '{table.name}'"
             )
-    notes = (
-        "The sea's crest meets empty tanks, and its trough full ones, in both hogging and sagging.",
-        "Peak shear acts with half the moment. Flooding, to the deck, and overflows act with none.",
-    )
-    return Basis(
-        method=ByFormula(limits=rules.limits(), corrosion=rules.corrosion, attached=rules.attached),
-        loads=loads,
-        wetted=rules.wetted,
-        assumptions=(*rules.notes(), *notes),
-    )
+    return loads
+
+
+def _still_sea(level: float, z: Array) -> Array:
+    return SEA_WATER * np.maximum(level - z, 0.0)
+
+
+def _wave(formulas: SteelFormulas, z: Array, *, crest: bool) -> Array:
+    return formulas.sea_kpa(formulas.above_base(z), crest=crest) / 1e3
+
+
+def _weather(formulas: SteelFormulas) -> dict[str, float]:
+    """Return the greatest pressure on each exposed deck, in any section."""
+    pressures = {}
+    for deck in formulas.layout.section.panels:
+        if deck.name in formulas.exposed:
+            heights = np.array([z for cut in (deck, *deck.ends) for _, z in cut.points])
+            pressures[deck.name] = float(formulas.weather_kpa(formulas.above_base(heights)).max())
+    return {name: pressure / 1e3 for name, pressure in pressures.items()}
+
+
+class _RuleLoads:
+    """Makes the load cases, each from one of four states of the sea and the decks."""
+
+    def __init__(self, formulas: SteelFormulas) -> None:
+        self.formulas = formulas
+        self.layout = formulas.layout
+        self.tanks = formulas.layout.fittings.tanks
+        self.hogging = 1e6 * formulas.hull_loads.hogging
+        self.sagging = -1e6 * formulas.hull_loads.sagging
+        self.moments = {"hogging": self.hogging, "sagging": self.sagging}
+        self.deck = formulas.vessel.base_mm + 1e3 * formulas.depth
+        # What a load's name says of the tanks.
+        self.empty = ", empty" if self.tanks else ""
+        self.full = ", full" if self.tanks else ""
+
+        waterline = formulas.vessel.base_mm + 1e3 * formulas.draught
+        loaded = (panel for panel in self.layout.section.panels if formulas.cargo_kpa(panel))
+        stowed = {panel.name: formulas.stowed_kpa(panel) / 1e3 for panel in loaded}
+        # A load on deck props the bottom through pillars and bulkheads, so the crest must also
+        # meet bare decks.
+        self.bare = DesignLoad(name="", sea=partial(_wave, formulas, crest=True), draught=waterline)
+        self.crest = replace(self.bare, weather=_weather(formulas), stowed=stowed)
+        self.trough = replace(self.crest, sea=partial(_wave, formulas, crest=False))
+        self.afloat = replace(self.crest, sea=partial(_still_sea, waterline))
+
+    def _at_rest(self, tank: Tank) -> Liquid:
+        return Liquid(tank.outline, tank.level, tank.density * GRAVITY, tank.crosses)
+
+    def _at_sea(self, tank: Tank) -> Liquid:
+        liquid = self._at_rest(tank)
+        return replace(liquid, weight=liquid.weight * (1 + self.formulas.acceleration))
+
+    def upright(self) -> Iterator[DesignLoad]:
+        """Yield each moment under the crest and the trough, and then the peak shear."""
+        crest = f"wave crest{self.empty}"
+        trough = f"wave trough{self.full}"
+        laden = replace(self.trough, liquids=tuple(map(self._at_sea, self.tanks)))
+        for sense, moment in self.moments.items():
+            yield replace(self.crest, name=f"{sense}, {crest}", moment=moment)
+            yield replace(self.bare, name=f"{sense}, {crest}, bare decks", moment=moment)
+            yield replace(laden, name=f"{sense}, {trough}", moment=moment)
+        shear = 1e3 * self.formulas.hull_loads.shear
+        yield replace(self.crest, name=f"peak shear, {crest}", moment=self.hogging / 2, shear=shear)
+        yield replace(laden, name=f"peak shear, {trough}", moment=self.sagging / 2, shear=-shear)
+
+    def partly_full(self) -> Iterator[DesignLoad]:
+        """Yield the module full or empty between its neighbours, and each tank full alone."""
+        if not self.tanks:
+            return
+        full = [self._at_sea(tank) for tank in self.tanks]
+        here = tuple(replace(liquid, beside=False) for liquid in full)
+        name = "full between empty holds"
+        yield replace(self.trough, name=name, moment=self.sagging, liquids=here)
+        beside = tuple(replace(liquid, here=False) for liquid in full)
+        name = "empty between full holds"
+        yield replace(self.bare, name=name, moment=self.hogging, liquids=beside)
+        for tank, liquid in zip(self.tanks, full, strict=True):
+            if len(self.tanks) == 1 and tank.crosses:
+                continue
+            alone = (replace(liquid, both_sides=tank.crosses),)
+            side = "" if tank.crosses else ", on one side"
+            for sense, moment in self.moments.items():
+                name = f"{sense}, {tank.name} full alone{side}"
+                yield replace(self.trough, name=name, moment=moment, liquids=alone)
+
+    def heeled(self) -> Iterator[DesignLoad]:
+        """Yield each moment with the hull heeled in still water, empty and full."""
+        heeled = replace(self.afloat, heel_deg=HEEL_DEG, allowance=self.formulas.heel_allowance)
+        full = tuple(map(self._at_rest, self.tanks))
+        for sense, moment in self.moments.items():
+            name = f"{sense}, heeled {HEEL_DEG:g} degrees"
+            yield replace(heeled, name=name + self.empty, moment=moment)
+            if full:
+                yield replace(heeled, name=name + self.full, moment=moment, liquids=full)
+
+    def overflowing(self) -> Iterator[DesignLoad]:
+        """Yield each tank filled to its overflow, with bare decks and no moment."""
+        for tank in self.tanks:
+            if tank.overflow is None:
+                continue
+            liquid = self._at_rest(tank)
+            liquid = replace(liquid, level=tank.overflow, both_sides=tank.crosses, beside=False)
+            name = f"{tank.name} filled to its overflow"
+            yield replace(self.trough, name=name, liquids=(liquid,), weather={}, stowed={})
+
+    def flooded(self) -> Iterator[DesignLoad]:
+        """Yield each space flooded to the deck, and then the whole module, with no moment."""
+        section = self.layout.section
+        sunk = DesignLoad(name="", sea=partial(_still_sea, self.deck))
+        tight = cells(panel for panel in section.panels if panel.role != "girder")
+        spaces = [cell for cell in tight if cell.bounds[1] < self.deck - _LEAST_FLOODING]
+        for space in spaces:
+            crosses = is_open_to_mirror(section, space)
+            if len(spaces) == 1 and crosses:
+                continue
+            outline = tuple(space.exterior.coords[:-1])
+            flood = Liquid(outline, self.deck, SEA_WATER, crosses, both_sides=crosses, beside=False)
+            y, z = space.representative_point().coords[0]
+            name = f"space round y = {y:.0f}, z = {z:.0f} flooded"
+            yield replace(sunk, name=name, liquids=(flood,))
+        if bulkhead := self.layout.fittings.bulkhead:
+            flood = Liquid(bulkhead.outline, self.deck, SEA_WATER, crosses=True, beside=False)
+            yield replace(sunk, name="module flooded", liquids=(flood,))

@@ -1,17 +1,19 @@
-"""What an analysis of one design asks of its neighbours: its worst states, scaled to other sizes and spacings.
+"""What an analysis of one design asks of its neighbours: its worst states, scaled to other sizes.
 
-The forces in a stiffener follow its spacing and span. The stresses in plating fall a little more slowly than it
-thickens, as thicker plating draws load. Stiffer frames relieve both the plating and the longitudinals on it.
-For the analysed design itself each estimate is the verdict's own figure.
+The forces in a stiffener follow its spacing and span. The stresses in plating fall a little more
+slowly than it thickens, as thicker plating draws load. Stiffer frames relieve both the plating and
+the longitudinals on it. For the analysed design itself each estimate is the verdict's own figure.
+
+A *stiffening* is the factor by which a panel's frames are stiffer than those that were analysed.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from collections.abc import Sequence
+from functools import reduce
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.cases.basis import Limits
 from hullproof.cases.criteria import (
     Criterion,
     PillarLimits,
@@ -20,254 +22,244 @@ from hullproof.cases.criteria import (
     stiffener_criteria,
     working_beam,
 )
+from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.member_spans import members_of, plate_under
-from hullproof.cases.hull.members import Group, plating_id
-from hullproof.cases.hull.plate_fields import Plates, plates_of
-from hullproof.cases.hull.spans import Spans
+from hullproof.cases.hull.member_spans import members_of, plate_under, plates_in
+from hullproof.cases.hull.members import PLATED_KINDS, Group, plating_id
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.net_sizes import Corrosion, holed, net, thinned
+from hullproof.cases.materials.net_sizes import holed, net, thinned
 from hullproof.cases.materials.scantlings import tabulate
-from hullproof.cases.materials.stack import pillar_inertia
+from hullproof.cases.materials.stack import Values, pillar_inertia
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import by_candidate
 
-# The exponents by which stresses follow sizes. They steer the search alone: every verdict is a fresh analysis.
-_MEMBRANE, _SHEAR, _PILLAR = 0.7, 0.85, 0.9  # a member's own thickness or area
+# The exponents by which stresses follow sizes. They only steer: every verdict is a fresh analysis.
+_MEMBRANE = 0.7  # a direct stress in plating, by its thickness
+_SHEAR = 0.85  # its shear, likewise
+_PILLAR = 0.9  # a pillar's stress, by its area
 _FLANGE = 0.25  # the plating's stress as the flange of its frames, by their inertia
-_DRAWN, _SINKING, _SPAN = (
-    0.75,
-    0.75,
-    1.2,
-)  # a moment from the frames' sinking, by the inertias of both and by the span
+_DRAWN = 0.75  # a longitudinal's moment from the frames' sinking, by its own inertia,
+_SINKING = 0.75  # by theirs,
+_SPAN = 1.2  # and by its span
+_NEW_LOAD_MARGIN = 1.1  # on the pressure under longitudinals that were not there to be analysed
 
 
-def _worst(criteria: list[Criterion]) -> Array:
+class Extents(NamedTuple):
+    """The length and the width of fields or spans, or the factors by which those have changed."""
+
+    length: Values
+    width: Values
+
+
+def _worst(criteria: Sequence[Criterion]) -> Array:
     return reduce(np.maximum, (criterion.utilisation.max(axis=-1) for criterion in criteria))
 
 
-def _span_sizes(spans: list[Spans]) -> tuple[Array, Array]:
-    return max(each.length.max() for each in spans), max(each.breadth.max() for each in spans)
+class ScaledDemands:
+    """Predicts the utilisations of groups with other sizes, and in other arrangements.
 
-
-def _last_axis(table: Table) -> Table:
-    return {name: column[..., None] for name, column in table.items()}
-
-
-@dataclass(frozen=True, eq=False)
-class ShipDemands:
-    """`states` has each group's as `criteria` defines them, with their `length` and `width` and where they lie.
-
-    `sag` is each group's displacement over its limit, and the share of that which is the plating's own. `hull` is the
-    utilisation of the hull girder at its top and its bottom, and `margins` raise a group's utilisations.
+    Each group is given as it lies in the new arrangement, with its `extents` there.
     """
 
-    layout: Layout
-    states: Mapping[str, Table]
-    limits: Limits
-    corrosion: Corrosion
-    sag: Mapping[str, tuple[float, float]]
-    hull: tuple[tuple[float, float], ...]
-    margins: Mapping[str, float]
+    def __init__(self, demands: StressDemands) -> None:
+        self.analysed = demands.layout
+        self.hull_girder = demands.hull_girder
+        self._demands = demands
+        self._states = demands.states
+        self._limits = demands.method.limits
+        self._corrosion = demands.method.corrosion
+        self._analysed_extents: dict[str, Extents] = {}
 
-    def joined(self, other: "ShipDemands") -> "ShipDemands":
-        """With the states of another mesh of the same design."""
-        states = {
-            g: {n: np.concatenate([c, other.states[g][n]]) for n, c in s.items()}
-            for g, s in self.states.items()
-        }
-        return replace(
-            self, states=states, sag={g: max(sag, other.sag[g]) for g, sag in self.sag.items()}
-        )
+    def extents(self, layout: Layout, group: Group) -> Extents | None:
+        """Return the sizes that a group's stresses are scaled by, if they can change.
+
+        For stiffeners, those are the longest span and the widest spacing. For plating, they are the
+        longest bay and the width of the field at each state's place.
+        """
+        if group.kind == "plating" and group.id in self._states:
+            plates = plates_in(layout, group, every=False)
+            girth = self._states[group.id]["girth"][:, None]
+            holds_it = (plates.girth[:, 0] <= girth) & (girth <= plates.girth[:, 1])
+            return Extents(plates.length.max(), plates.width[holds_it.argmax(axis=1)])
+        if group.is_stiffener and (every_span := members_of(layout, group, every=False)):
+            length = max(spans.length.max() for spans in every_span)
+            return Extents(length, max(spans.breadth.max() for spans in every_span))
+        return None
+
+    def _growth(self, group: Group, extents: Extents | None) -> Extents:
+        """Return the factors by which a group's extents differ from those that were analysed."""
+        if extents is None or group.id not in self._states:
+            return Extents(np.ones(()), np.ones(()))
+        if group.id not in self._analysed_extents:
+            analysed = self.extents(self.analysed, self.analysed[group.id])
+            self._analysed_extents[group.id] = analysed or extents
+        before = self._analysed_extents[group.id]
+        return Extents(extents.length / before.length, extents.width / before.width)
 
     def _thinning(self, group: Group, thickness: Array) -> Array:
-        """The net thickness that was analysed, over each of these."""
-        before = (
-            tabulate(self.layout[group.id].scantling)
-            if group.kind in ("plating", "strake", "floors")
-            else plate_under(self.layout, group)
+        """Return the net thickness of plating that was analysed, over each of these."""
+        if group.kind in PLATED_KINDS:
+            before = tabulate(self.analysed[group.id].scantling)
+        else:
+            before = plate_under(self.analysed, group)
+        return thinned(before["thickness"][0], self._corrosion) / thinned(
+            thickness, self._corrosion
         )
-        return thinned(before["thickness"][0], self.corrosion) / thinned(thickness, self.corrosion)
 
-    @cached_property
-    def _geometry(self) -> dict[str, tuple[Array, Array]]:
-        """Of the analysed design, as far as it has been asked for: what `_field_sizes` or `_span_sizes` give."""
-        return {}
+    def _with_margin(self, group: Group, utilisation: Array) -> Array:
+        return utilisation * self._demands.margins.get(group.id, 1.0)
 
-    def _field_sizes(self, group: Group, plates: Plates) -> tuple[Array, Array]:
-        """The longest bay, and the width of the field at each state's place."""
-        girth = self.states[group.id]["girth"][:, None]
-        return plates.length.max(), plates.width[
-            ((plates.girth[:, 0] <= girth) & (girth <= plates.girth[:, 1])).argmax(axis=1)
-        ]
-
-    def plating(self, group: Group, plates: Plates, plate: Table, stiffening: Array) -> Array:
-        """Utilisations with these plates, under frames that are stiffer by these factors."""
-        if group.id not in self.states:
+    def plating(
+        self, group: Group, extents: Extents | None, plate: Table, stiffening: Array
+    ) -> Array:
+        """Return (plates, stiffenings) utilisations. The plates' columns are (plates, 1)."""
+        if group.id not in self._states:
             return np.zeros(())
-        state, ratio = self.states[group.id], self._thinning(group, plate["thickness"])[..., None]
-        length, width = state["length"], state["width"]
-        if plates.panel:
-            if group.id not in self._geometry:
-                self._geometry[group.id] = self._field_sizes(
-                    group, plates_of(self.layout, plates.panel, every=False)
-                )
-            longer, wider = (
-                new / old
-                for new, old in zip(
-                    self._field_sizes(group, plates), self._geometry[group.id], strict=True
-                )
-            )
-            length, width = length * longer, width * wider
-        along, across = ratio**_MEMBRANE, ratio**_MEMBRANE / stiffening[..., None] ** _FLANGE
-        slimmer = np.minimum(
-            np.minimum(length, width) / np.minimum(state["length"], state["width"]), 1.0
-        )
-        factors = {
-            "x": along,
-            "y": across,
-            "squeeze_x": along,
-            "squeeze_y": across,
-            "shear": ratio**_SHEAR,
+        state = self._states[group.id]
+        growth = self._growth(group, extents)
+        length = state["length"] * growth.length
+        width = state["width"] * growth.width
+        widening = np.minimum(length, width) / np.minimum(state["length"], state["width"])
+        thinning = self._thinning(group, plate["thickness"])[..., None]
+        along = thinning**_MEMBRANE
+        across = along / stiffening[..., None] ** _FLANGE
+        scaled = {
+            "x": state["x"] * along,
+            "y": state["y"] * across,
+            "squeeze_x": state["squeeze_x"] * along,
+            "squeeze_y": state["squeeze_y"] * across,
+            "shear": state["shear"] * thinning**_SHEAR,
+            "pressure": state["pressure"],
+            "surface": state["surface"] * (thinning * np.minimum(widening, 1.0) ** 0.5),
         }
-        factors |= {"pressure": np.ones(()), "surface": ratio * slimmer**0.5}
-        sizes = _last_axis(net(plate, self.corrosion))
+        sizes = by_candidate(net(plate, self._corrosion))
         sizes["thickness"] = sizes["thickness"] + state["strips"]
-        found = _worst(
-            plate_criteria(
-                {n: state[n] * f for n, f in factors.items()}, length, width, sizes, self.limits
-            )
-        )
-        if group.id in self.sag:
-            (sag, own), framed = (
-                self.sag[group.id],
-                any(
-                    g.kind == "frames" and g.panel == group.panel and g.positions
-                    for g in self.layout.groups
-                ),
-            )
-            wider = (np.minimum(length, width) / np.minimum(state["length"], state["width"])).max()
-            rest = stiffening**-_SINKING if framed else ratio[..., 0] ** 0.5
-            found = np.maximum(
-                found, sag * (own * wider**4 * ratio[..., 0] ** 3 + (1 - own) * rest)
-            )
-        return found * self.margins.get(group.id, 1.0)
+        used = _worst(plate_criteria(scaled, length, width, sizes, self._limits))
+        moved = self._plate_movement(group, widening.max(), thinning[..., 0], stiffening)
+        return self._with_margin(group, np.maximum(used, moved))
 
-    def _unborn(self, group: Group, spans: list[Spans]) -> Table:
-        """The states of longitudinals on a panel that had none: at a support and in the span, both ways."""
-        plating = self.states[plating_id(group.panel)]
-        length, width = _span_sizes(spans)
-        load, axial = 1.1 * plating["pressure"].max() * width * length, plating["x"]
-        rows = [
-            (a, sign * load * length / d, load / 2 * (1 - m), m)
-            for a in (axial.min(), axial.max())
-            for sign in (1, -1)
-            for d, m in ((12, 0), (24, 1))
-        ]
-        state = dict(zip(("axial", "moment", "force", "middle"), np.transpose(rows), strict=True))
-        return state | {"length": np.full(8, length), "width": np.full(8, width)}
-
-    def _changes(self, group: Group, spans: list[Spans]) -> tuple[Array, Array]:
-        """The factors by which a group's span and spacing differ from those analysed."""
-        if not spans or group.id not in self.states:
-            return np.ones(()), np.ones(())
-        if group.id not in self._geometry:
-            self._geometry[group.id] = _span_sizes(
-                members_of(self.layout, self.layout[group.id], every=False)
-            )
-        (length, width), (old_length, old_width) = _span_sizes(spans), self._geometry[group.id]
-        return length / old_length, width / old_width
+    def _plate_movement(
+        self, group: Group, widening: float, thinning: Array, stiffening: Array
+    ) -> Array:
+        """Return the utilisation by the plating's own sag, and by the sinking of what holds it."""
+        movement = self._demands.movements.get(group.id)
+        if movement is None:
+            return np.zeros(())
+        is_framed = bool(self.analysed.on_panel(group.panel, "frames"))
+        sinking = stiffening**-_SINKING if is_framed else thinning**0.5
+        sag = movement.own_share * widening**4 * thinning**3
+        return movement.utilisation * (sag + (1 - movement.own_share) * sinking)
 
     def stiffening(
-        self, group: Group, spans: list[Spans], profile: Table, thickness: Array
+        self, group: Group, extents: Extents | None, profile: Table, thickness: Array
     ) -> Array:
-        """The inertia of these profiles on this plating, for each mm of their spacing, over that analysed."""
-        if group.id not in self.states:
+        """Return the inertia of profiles on plating, for each mm of spacing, over that analysed."""
+        if group.id not in self._states:
             return np.ones(())
-        before, state, wider = (
-            self.layout[group.id],
-            self.states[group.id],
-            self._changes(group, spans)[1],
-        )
-        length, width = state["length"].max(), state["width"].max()
-        old_plate = thinned(plate_under(self.layout, before)["thickness"], self.corrosion)
-        old = working_beam(
-            net(tabulate(before.scantling), self.corrosion), old_plate, width, length
-        ).inertia
-        return (
-            working_beam(
-                net(profile, self.corrosion),
-                thinned(thickness, self.corrosion),
-                width * wider,
-                length,
-            ).inertia
-            / old
-            / wider
-        )
+
+        def inertia(profile: Table, thickness: Array, width: Array) -> Array:
+            sizes = net(profile, self._corrosion)
+            return working_beam(sizes, thinned(thickness, self._corrosion), width, length).inertia
+
+        length = self._states[group.id]["length"].max()
+        width = self._states[group.id]["width"].max()
+        before = self.analysed[group.id]
+        plate_before = plate_under(self.analysed, before)["thickness"]
+        analysed = inertia(tabulate(before.scantling), plate_before, width)
+        wider = self._growth(group, extents).width
+        return inertia(profile, thickness, width * wider) / analysed / wider
+
+    def _new_states(self, group: Group, extents: Extents) -> Table:
+        """Return the states of longitudinals on a panel that had none.
+
+        They are those at a support and in the span of a clamped beam, under pressure from either
+        side, with the least and the greatest stress along the plating.
+        """
+        plating = self._states[plating_id(group.panel)]
+        load = _NEW_LOAD_MARGIN * plating["pressure"].max() * extents.width * extents.length
+        along = (plating["x"].min(), plating["x"].max())
+        axial, sign, middle = np.transpose(list(product(along, (1, -1), (0, 1))))
+        return {
+            "axial": axial,
+            "moment": sign * load * extents.length / np.where(middle, 24, 12),
+            "force": load / 2 * (1 - middle),
+            "middle": middle,
+            "length": np.full(len(axial), extents.length),
+            "width": np.full(len(axial), extents.width),
+        }
 
     def stiffeners(
-        self, group: Group, spans: list[Spans], profile: Table, thickness: Array, stiffening: Array
+        self,
+        group: Group,
+        extents: Extents | None,
+        profile: Table,
+        thickness: Array,
+        stiffening: Array,
     ) -> Array:
-        """Utilisations with these profiles on plating of these thicknesses, over frames that are this much stiffer."""
-        if group.id not in self.states and group.kind != "longitudinals":
-            return np.zeros(())
-        state, (longer, wider) = (
-            self.states.get(group.id) or self._unborn(group, spans),
-            self._changes(group, spans),
-        )
-        sizes, plate = (
-            _last_axis(holed(net(profile, self.corrosion), group.holes)),
-            thinned(thickness, self.corrosion)[..., None],
-        )
-        stiffer, moment = (
-            self.stiffening(group, spans, profile, thickness),
-            state["moment"] * wider * longer**2,
-        )
+        """Return the utilisations of these profiles on plating of these thicknesses.
+
+        The axes of the result are plates, stiffenings and profiles, and each argument has its own.
+        """
+        state = self._states.get(group.id)
+        if not state:
+            if group.kind != "longitudinals" or extents is None:
+                return np.zeros(())
+            state = self._new_states(group, extents)
+        longer, wider = self._growth(group, extents)
+        stiffer = self.stiffening(group, extents, profile, thickness)
+        moment = (state["moment"] - state.get("imposed", 0.0)) * wider * longer**2
         if "imposed" in state:
-            follows = (stiffer * wider)[..., None] ** _DRAWN / (
-                stiffening[..., None] ** _SINKING * longer**_SPAN
-            )
-            moment = (state["moment"] - state["imposed"]) * wider * longer**2 + state[
-                "imposed"
-            ] * follows
-        axial = state["axial"] * self._thinning(group, thickness)[..., None] ** _MEMBRANE
+            drawn = (stiffer * wider)[..., None] ** _DRAWN
+            eased = stiffening[..., None] ** _SINKING * longer**_SPAN
+            moment = moment + state["imposed"] * (drawn / eased)
         scaled = {
-            "axial": axial,
+            "axial": state["axial"] * self._thinning(group, thickness)[..., None] ** _MEMBRANE,
             "moment": moment,
             "force": state["force"] * wider * longer,
             "middle": state["middle"],
         }
-        lengthwise = group.kind in ("longitudinals", "girder")
-        found = _worst(
-            stiffener_criteria(
-                scaled,
-                state["length"] * longer,
-                state["width"] * wider,
-                sizes,
-                plate,
-                self.limits,
-                lengthwise=lengthwise,
-            )
+        criteria = stiffener_criteria(
+            scaled,
+            state["length"] * longer,
+            state["width"] * wider,
+            by_candidate(holed(net(profile, self._corrosion), group.holes)),
+            thinned(thickness, self._corrosion)[..., None],
+            self._limits,
+            lengthwise=group.kind in ("longitudinals", "girder"),
         )
+        moved = self._stiffener_movement(group, stiffer, stiffening)
+        return self._with_margin(group, np.maximum(_worst(criteria), moved))
+
+    def _stiffener_movement(self, group: Group, stiffer: Array, stiffening: Array) -> Array:
+        """Return the utilisation by deflection. That of longitudinals is partly their frames'."""
+        movement = self._demands.movements.get(group.id)
         support = stiffening if group.kind == "longitudinals" else stiffer
-        sag = self.sag.get(group.id, (0.0, 0.0))[0] / (stiffer * support) ** (_SINKING / 2)
-        return np.maximum(found, sag) * self.margins.get(group.id, 1.0)
+        analysed = movement.utilisation if movement else 0.0
+        return analysed / (stiffer * support) ** (_SINKING / 2)
 
     def pillars(self, group: Group, profile: Table) -> Array:
-        if group.id not in self.states:
+        """Return the utilisations of these profiles, which share the load among their number."""
+        if group.id not in self._states:
             return np.zeros(())
-        before, state, sizes = (
-            self.layout[group.id],
-            self.states[group.id],
-            _last_axis(net(profile, self.corrosion)),
-        )
-        old = net(tabulate(before.scantling), self.corrosion)
+        state = self._states[group.id]
+        before = self.analysed[group.id]
+        old = net(tabulate(before.scantling), self._corrosion)
+        new = by_candidate(net(profile, self._corrosion))
+        old_area, _ = pillar_inertia(old)
+        new_area, _ = pillar_inertia(new)
         fewer = (len(before.positions) + 1) / (len(group.positions) + 1)
         scaled = {
-            "axial": state["axial"]
-            * fewer
-            * (pillar_inertia(old)[0] / pillar_inertia(sizes)[0]) ** _PILLAR,
-            "bending": state["bending"] * (old["height"] / sizes["height"]) ** 0.5,
+            "axial": state["axial"] * fewer * (old_area / new_area) ** _PILLAR,
+            "bending": state["bending"] * (old["height"] / new["height"]) ** 0.5,
         }
-        return _worst(
-            pillar_criteria(scaled, state["length"], sizes, PillarLimits.of(self.limits, sizes))
-        ) * self.margins.get(group.id, 1.0)
+        limits = PillarLimits.of(self._limits, new)
+        return self._with_margin(
+            group, _worst(pillar_criteria(scaled, state["length"], new, limits))
+        )
+
+    def brackets(self, group: Group, thickness: Array) -> Array:
+        """Return the utilisations of brackets of these thicknesses."""
+        state = self._states.get(group.id)
+        if not state:
+            return np.zeros(())
+        return state["utilisation"].max() * state["thickness"][0] / thickness

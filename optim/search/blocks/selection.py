@@ -1,193 +1,226 @@
-"""One option from each block, such that the hull girder that they make together is strong enough for each.
+"""One option from each block, such that the hull girder that they make is strong enough for each.
 
-If each block's own best will do, that is the optimum. Otherwise the search starts from a ladder of assumed inertias,
-mends each start by the swaps that gain most for their price, and then sheds what it can by single and double swaps.
+If each block's own best will do, that is the optimum. Otherwise the search starts from a ladder of
+assumed inertias. It mends each start by the swaps that gain most for their price, and then sheds
+what it can by single and double swaps.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.girder import neutral_axis_and_inertia
 from hullproof.fem.arrays import Array, Indices
+from hullproof.optim.search.pareto import non_dominated
 
-_MET = 1e-9
+# The last axis of an option's totals.
+MASS = 0
+COST = 1
+MEASURES = slice(0, 2)  # both of those
+MASS_MOMENT = 2  # mass times height
+AREA = 3
+SUMS = slice(3, 7)  # those of `cases.hull.girder`, which begin with the area
+TOTALS = 7
+
+MET = 1e-9  # an excess no greater than this is none
+
 _PENALTY = 10.0  # a block that fails by 1 % counts as this many per cent of the whole
-_KEPT = 40
+_LARGER_KEPT = 40  # of a block's options that only add area, spread over their range
+_LIGHTER_TRIED = 40  # swaps that are forced, each to be mended elsewhere
+_LADDER = (0.8, 3)  # of the inertias that are assumed, over that of the cheapest selection
+_RUNGS = 6
+_THOROUGH_RUNGS = 16
+_RUNG_PENALTY = 1e3  # on the price, for each share by which an option needs more than a rung
+_TINY = 1e-9  # keeps a divisor above zero
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Options:
+class BlockOptions:
     """The ways to build one block.
 
     Attributes:
-        totals: (options, 7) mass, cost, mass times height, and the four sums of `cases.ship.girder`.
-        need: (options,) the least inertia of the hull girder, for the neutral axis that `Girder` assumes.
-        excess: (options,) how far its own worst utilisation is above 1.
+        totals: (options, TOTALS) what each adds to the whole.
+        least_inertia: of the hull girder, that each needs about the neutral axis that is assumed.
+        excess: how far each one's worst utilisation of its own is above 1.
         heights: the lowest and the highest z of the block.
     """
 
     totals: Array
-    need: Array
+    least_inertia: Array
     excess: Array
-    heights: tuple[float, float]
+    heights: Extent
 
     @classmethod
-    def joined(cls, parts: Sequence["Options"]) -> "Options":
-        arrays = (field.name for field in fields(cls) if field.name != "heights")
-        return replace(
-            parts[0],
-            **{name: np.concatenate([getattr(part, name) for part in parts]) for name in arrays},  # type: ignore[arg-type]
+    def joined(cls, parts: Sequence["BlockOptions"]) -> "BlockOptions":
+        return cls(
+            totals=np.concatenate([part.totals for part in parts]),
+            least_inertia=np.concatenate([part.least_inertia for part in parts]),
+            excess=np.concatenate([part.excess for part in parts]),
+            heights=parts[0].heights,
         )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Girder:
-    """What is asked of the whole. `fibres` are heights and their least moduli; `gravity` bounds the centre's height."""
+class GirderLimits:
+    """What is asked of the whole.
 
-    neutral: float
+    Attributes:
+        neutral_axis: that which the blocks' options assume.
+        moduli: heights, each with its least section modulus.
+        gravity: the range of the centre of gravity's height.
+    """
+
+    neutral_axis: float
     hogging: float
     sagging: float
-    fibres: tuple[tuple[float, float], ...]
+    moduli: tuple[tuple[float, float], ...]
     inertia: float = 0.0
-    gravity: tuple[float, float] = (-np.inf, np.inf)
+    gravity: Extent = (-np.inf, np.inf)
 
-    def _lever(self, heights: Array, neutral: Array) -> Array:
-        bending = np.maximum(
-            self.sagging * (heights[:, 1] - neutral), self.hogging * (neutral - heights[:, 0])
-        )
-        return np.maximum(bending, 1e-9)
+    def _compression(self, heights: Array, neutral_axis: Array) -> Array:
+        """Return moment times lever at each block's more compressed end."""
+        lowest, highest = heights.T
+        sagging = self.sagging * (highest - neutral_axis)
+        hogging = self.hogging * (neutral_axis - lowest)
+        return np.maximum(np.maximum(sagging, hogging), _TINY)
 
-    def excess(self, totals: Array, needs: Array, heights: Array) -> Array:
-        """(...,) the sum of all shortfalls as shares, from `totals` (..., 7) and `needs` (..., blocks)."""
-        neutral, inertia = (part[..., None] for part in neutral_axis_and_inertia(totals[..., 3:]))
-        z, modulus = np.reshape(self.fibres, (-1, 2)).T
-        shifted = (
-            needs * self._lever(heights, neutral) / self._lever(heights, np.array(self.neutral))
-        )
-        asked = np.concatenate(
-            [shifted, modulus * np.abs(z - neutral), self.inertia + 0 * neutral], axis=-1
-        )
-        centre, (low, high) = totals[..., 2] / totals[..., 0], self.gravity
+    def excess(self, totals: Array, least_inertias: Array, heights: Array) -> Array:
+        """Return (...,) the sum of all shortfalls, as shares.
+
+        `totals` are (..., TOTALS), `least_inertias` (..., blocks) and `heights` (blocks, 2).
+        """
+        neutral_axis, inertia = neutral_axis_and_inertia(totals[..., None, SUMS])
+        assumed = self._compression(heights, np.array(self.neutral_axis))
+        for_blocks = least_inertias * self._compression(heights, neutral_axis) / assumed
+        z, modulus = np.reshape(self.moduli, (-1, 2)).T
+        for_moduli = modulus * np.abs(z - neutral_axis)
+        by_rule = np.full(neutral_axis.shape, self.inertia)
+        asked = np.concatenate([for_blocks, for_moduli, by_rule], axis=-1)
+        centre = totals[..., MASS_MOMENT] / totals[..., MASS]
+        low, high = self.gravity
         outside = np.maximum(np.maximum(low - centre, centre - high), 0.0) / np.ptp(heights)
         return np.maximum(asked / inertia - 1, 0.0).sum(axis=-1) + outside
 
 
-def non_dominated(first: Array, second: Array) -> Indices:
-    """Those than which no other is lower in both."""
-    order = np.lexsort((second, first))
-    return order[np.append(True, second[order][1:] < np.minimum.accumulate(second[order])[:-1])]
-
-
-def worthwhile(options: Options, weights: Array) -> Indices:
-    """The options that fail least, and among them the cheapest for their need, for their area or for their cost."""
-    sound = np.flatnonzero(options.excess <= options.excess.min() + _MET)
+def _worthwhile(options: BlockOptions, weights: Array) -> Indices:
+    """Return, of the options that fail least, the cheapest for their need, area or cost."""
+    sound = np.flatnonzero(options.excess <= options.excess.min() + MET)
     totals = options.totals[sound]
-    price = totals[:, :2] @ weights
-    larger = non_dominated(price, -totals[:, 3])
-    spread = np.unique(np.geomspace(1, len(larger), _KEPT).astype(int) - 1)
-    return sound[
-        np.unique(
-            [
-                *non_dominated(price, options.need[sound]),
-                *larger[spread],
-                *non_dominated(totals[:, 0], totals[:, 1]),
-            ]
-        )
-    ]
+    price = totals[:, MEASURES] @ weights
+    by_area = non_dominated(price, -totals[:, AREA])
+    spread = np.geomspace(1, len(by_area), _LARGER_KEPT).astype(int) - 1
+    by_need = non_dominated(price, options.least_inertia[sound])
+    by_cost = non_dominated(totals[:, MASS], totals[:, COST])
+    return sound[np.unique(np.concatenate([by_need, by_area[spread], by_cost]))]
 
 
-class Choice:
-    """The worthwhile options of all blocks in one table. A selection has the row of each block's option."""
+def _penalised(price: float, excess: float) -> float:
+    """Return a price that is doubled by any failure, and raised further by its size."""
+    return float(price * ((2 if excess > MET else 1) + _PENALTY * excess))
 
-    def __init__(self, blocks: Sequence[Options], girder: Girder, weights: Array) -> None:
-        self.girder, self.rows = girder, [worthwhile(block, weights) for block in blocks]
-        self.block = np.repeat(np.arange(len(blocks)), [len(rows) for rows in self.rows])
+
+class BlockChoice:
+    """The worthwhile options of all blocks in one table. A *selection* has each block's row in it.
+
+    Attributes:
+        block: of each row.
+        starts: the first row of each block.
+        price: of each row, by the weights of mass and cost.
+    """
+
+    def __init__(
+        self, blocks: Sequence[BlockOptions], limits: GirderLimits, weights: Array
+    ) -> None:
+        kept = [(block, _worthwhile(block, weights)) for block in blocks]
+        self.limits = limits
+        self.block = np.repeat(np.arange(len(blocks)), [len(rows) for _, rows in kept])
         self.starts = np.searchsorted(self.block, np.arange(len(blocks)))
-        kept = list(zip(blocks, self.rows, strict=True))
         self.totals = np.concatenate([block.totals[rows] for block, rows in kept])
-        self.need = np.concatenate([block.need[rows] for block, rows in kept])
-        self.heights, self.price = (
-            np.array([block.heights for block in blocks]),
-            self.totals[:, :2] @ weights,
-        )
-        self.own_excess = float(sum(block.excess.min() for block in blocks))
+        self.least_inertia = np.concatenate([block.least_inertia[rows] for block, rows in kept])
+        self.heights = np.array([block.heights for block in blocks])
+        self.price = self.totals[:, MEASURES] @ weights
+        self._places = np.concatenate([rows for _, rows in kept])
+        self._local_excess = float(sum(block.excess.min() for block in blocks))
 
     def options_of(self, selection: Indices) -> list[int]:
-        """Each block's option, by its place in the table that was given."""
-        return np.concatenate(self.rows)[selection].tolist()
+        """Return each block's option, by its place in the table that was given."""
+        return self._places[selection].tolist()
 
     def excess(self, selections: Indices) -> Array:
-        return self.girder.excess(
-            self.totals[selections].sum(axis=-2), self.need[selections], self.heights
-        )
+        """Return how far each of (..., blocks) selections falls short of the limits."""
+        totals = self.totals[selections].sum(axis=-2)
+        return self.limits.excess(totals, self.least_inertia[selections], self.heights)
 
     def merit(self, selection: Indices) -> float:
-        """The price, raised by any failure."""
-        excess = self.own_excess + float(self.excess(selection))
-        return float(self.price[selection].sum() * (1 + (excess > _MET) + _PENALTY * excess))
+        """Return the price, raised by any failure."""
+        excess = self._local_excess + float(self.excess(selection))
+        return _penalised(self.price[selection].sum(), excess)
 
     @property
     def bound(self) -> float:
         """No selection has a lower merit."""
-        return float(
-            self.price[self.cheapest(self.price)].sum()
-            * (1 + (self.own_excess > _MET) + _PENALTY * self.own_excess)
-        )
+        return _penalised(self.price[self.cheapest(self.price)].sum(), self._local_excess)
 
     def cheapest(self, price: Array) -> Indices:
+        """Return the selection of each block's lowest price."""
         return np.lexsort((price, self.block))[self.starts]
 
-    def _swaps(self, selection: Indices) -> tuple[Array, Array]:
-        """The change of price, and the excess, with each option in the place of its block's."""
-        needs = np.tile(self.need[selection], (len(self.block), 1))
-        needs[np.arange(len(needs)), self.block] = self.need
-        totals = (
-            self.totals[selection].sum(axis=0) + self.totals - self.totals[selection[self.block]]
-        )
-        return self.price - self.price[selection[self.block]], self.girder.excess(
-            totals, needs, self.heights
-        )
+    def best(self, *, thorough: bool) -> Indices:
+        """Return the selection of the lowest merit that was found."""
+        cheapest = self.cheapest(self.price)
+        if self.excess(cheapest) <= MET:
+            return cheapest
+        _, inertia = neutral_axis_and_inertia(self.totals[cheapest, SUMS].sum(axis=0))
+        starts = set()
+        for rung in inertia * np.geomspace(*_LADDER, _THOROUGH_RUNGS if thorough else _RUNGS):
+            beyond = np.maximum(self.least_inertia / rung - 1, 0)
+            starts.add(tuple(self.cheapest(self.price * (1 + _RUNG_PENALTY * beyond))))
+        best = min((self._settled(np.array(start)) for start in sorted(starts)), key=self.merit)
+        return self._after_double_swaps(best) if thorough else best
 
-    def _with(self, selection: Indices, row: int | np.integer) -> Indices:
-        return np.where(np.arange(len(selection)) == self.block[row], row, selection)
+    def _rises(self, selection: Indices) -> Array:
+        """Return the change of price with each row in the place of its block's."""
+        return self.price - self.price[selection[self.block]]
+
+    def _excesses(self, selection: Indices) -> Array:
+        """Return the excess with each row in the place of its block's."""
+        least_inertias = np.tile(self.least_inertia[selection], (len(self.block), 1))
+        least_inertias[np.arange(len(self.block)), self.block] = self.least_inertia
+        whole = self.totals[selection].sum(axis=0)
+        totals = whole + self.totals - self.totals[selection[self.block]]
+        return self.limits.excess(totals, least_inertias, self.heights)
+
+    def _swapped(self, selection: Indices, row: int | np.integer) -> Indices:
+        swapped = selection.copy()
+        swapped[self.block[row]] = row
+        return swapped
 
     def _settled(self, selection: Indices, barred: int = -1) -> Indices:
-        """Mended and then lightened by single swaps, none of them in the barred block."""
+        """Return it mended and then lightened by single swaps, none of them in the barred block."""
         while True:
-            excess, (rise, after) = self.excess(selection), self._swaps(selection)
-            if excess > _MET:
-                worth = np.where(
-                    after < excess * (1 - 1e-6), (excess - after) / np.maximum(rise, 1e-9), 0.0
-                )
+            excess = self.excess(selection)
+            rise = self._rises(selection)
+            after = self._excesses(selection)
+            if excess > MET:
+                mends = after < excess * (1 - 1e-6)
+                gain = np.where(mends, (excess - after) / np.maximum(rise, _TINY), 0.0)
             else:
-                worth = np.where(after <= _MET, -rise, 0.0)
-            worth[self.block == barred] = 0.0
-            if worth.max() <= 0:
+                gain = np.where(after <= MET, -rise, 0.0)
+            gain[self.block == barred] = 0.0
+            if gain.max() <= 0:
                 return selection
-            selection = self._with(selection, worth.argmax())
+            selection = self._swapped(selection, gain.argmax())
 
-    def best(self, *, thorough: bool) -> Indices:
-        free = self.cheapest(self.price)
-        if self.excess(free) <= _MET:
-            return free
-        inertia = neutral_axis_and_inertia(self.totals[free, 3:].sum(axis=0))[1]
-        ladder = inertia * np.geomspace(0.8, 3, 16 if thorough else 6)
-        starts = {
-            tuple(self.cheapest(self.price * (1 + 1e3 * np.maximum(self.need / rung - 1, 0))))
-            for rung in ladder
-        }
-        best = min((self._settled(np.array(start)) for start in sorted(starts)), key=self.merit)
-        while thorough:
-            rise = self._swaps(best)[0]
-            lighter = np.flatnonzero(rise < 0)
-            trials = (
-                self._settled(self._with(best, row), self.block[row])
-                for row in lighter[np.argsort(-rise[lighter])][:_KEPT]
-            )
-            found = min(trials, key=self.merit, default=best)
-            if self.merit(found) >= self.merit(best):
-                break
-            best = self._settled(found)
-        return best
+    def _after_double_swaps(self, best: Indices) -> Indices:
+        """Return it once no block can be made cheaper at less cost to the others."""
+        while True:
+            rise = self._rises(best)
+            cheaper = np.flatnonzero(rise < 0)
+            nearest = cheaper[np.argsort(-rise[cheaper])][:_LIGHTER_TRIED]
+            trials = (self._settled(self._swapped(best, row), self.block[row]) for row in nearest)
+            trial = min(trials, key=self.merit, default=best)
+            if self.merit(trial) >= self.merit(best):
+                return best
+            best = self._settled(trial)

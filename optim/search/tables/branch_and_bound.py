@@ -1,460 +1,270 @@
 """The lightest choice of one option for each member that meets a set of constraints.
 
-The search knows nothing of boats. A member's options are rows of a table, made by a function on
-arrays; mass is one of its columns. A constraint is a function on such tables. It belongs to one
-member, and may read named columns of others, in which more must never be worse (see `Influence`).
+The search knows nothing of boats, and "light" and "heavy" are said of the objective, whatever it
+weighs. A constraint is a function on tables of options. It belongs to one member, and may read
+named columns of others, in which more must never be worse (see `Influence`).
 
 The method is branch and bound, so it needs no starting point and no random numbers. An option is
 dropped if it fails beside the best that its neighbours could still be, or if it is too heavy to
 beat the best choice so far. When the lightest options that remain pass together, they are the
-optimum of their branch; otherwise a neighbour of the failing constraint is split in two.
+optimum of their branch. Otherwise a neighbour of the failing constraint is split in two.
 
-A search that ends within its allowance of branches is exact. Most of a longer one would go on telling
-near ties apart, so it returns the best that it has found.
-
-Continuous sizes are solved on a grid, which is then refined round the most promising options.
+A search that ends within its allowance of branches is exact. Most of a longer one would go on
+telling near ties apart, so it returns the best that it has found.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from math import inf, log, prod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.checks import ROUNDING
-from hullproof.cases.errors import CaseError
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import take
-from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.optim.rules.base import Influence
+from hullproof.fem.arrays import Array, Indices
+from hullproof.optim.rules.base import Influence, Sizes
+from hullproof.optim.space.options import MemberOptions
 
-MOST_OPTIONS = 6_000_000  # of one member
-_CHUNK = 8192  # rows evaluated at once, so that temporaries stay in the cache
-_GRID_RATIO = 1.07  # between neighbouring sizes on the first grid of a continuous range
-_REFINEMENTS, _REFINED_OPTIONS = 12, 200  # each halves the grid round this many options
-_REFINED_BRANCHES = 60  # a fine grid has countless near ties, which are not worth telling apart
+Rows = dict[str, int]  # the option of each member
+Box = dict[str, Indices]  # the rows that remain for each member, lightest first
 
+JUST_LIGHTER = 1 - 1e-12  # of a choice's objective: the limit that the next must beat
 
-class NotProvedError(Exception):
-    """A search that had to be exact ran out of branches."""
-
-
-@dataclass(frozen=True)
-class Continuous:
-    """Any size from `low` to `high`, both above zero."""
-
-    low: float
-    high: float
-
-    @property
-    def grid(self) -> Array:
-        sizes = np.geomspace(
-            self.low, self.high, 1 + int(np.ceil(log(self.high / self.low) / log(_GRID_RATIO)))
-        )
-        return np.clip(sizes.round(4), self.low, self.high)
-
-
-@dataclass(frozen=True, eq=False)
-class Options:
-    """What one member may be, lightest first.
-
-    Attributes:
-        points: the value on each axis of each option.
-        describe: from points to their table, which has the column ``unit_mass``. Where it has ``unit_cost``
-            too, that takes the place of mass throughout the search.
-        admit: which points are options at all.
-    """
-
-    points: Table
-    unit_mass: Array
-    describe: Callable[[Table], Table]
-    admit: Callable[[Table], Mask] | None = None
-    continuous: Mapping[str, Continuous] = field(default_factory=dict)
-
-    @classmethod
-    def grid(
-        cls,
-        axes: Mapping[str, Sequence[float] | Array | Continuous],
-        describe: Callable[[Table], Table],
-        admit: Callable[[Table], Mask] | None = None,
-    ) -> "Options":
-        """Every combination of the values on the axes."""
-        values = [
-            axis.grid if isinstance(axis, Continuous) else np.asarray(axis, dtype=float)
-            for axis in axes.values()
-        ]
-        if prod(map(len, values)) > MOST_OPTIONS:
-            raise CaseError(
-                f"optimize: a member has over {MOST_OPTIONS:,} options; take larger steps or narrower ranges"
-            )
-        points = {
-            name: grid.ravel()
-            for name, grid in zip(axes, np.meshgrid(*values, indexing="ij"), strict=True)
-        }
-        continuous = {name: axis for name, axis in axes.items() if isinstance(axis, Continuous)}
-        return cls({}, np.zeros(0), describe, admit, continuous).at(points)
-
-    def at(self, points: Table) -> "Options":
-        """The same member with these points as its options."""
-        points = take(points, np.flatnonzero(self.admit(points))) if self.admit else points
-        chunks = (
-            slice(start, start + 8 * _CHUNK)
-            for start in range(0, len(next(iter(points.values()))), 8 * _CHUNK)
-        )
-        tables = (self.describe(take(points, chunk)) for chunk in chunks)
-        mass = np.concatenate(
-            [np.zeros(0), *(table.get("unit_cost", table["unit_mass"]) for table in tables)]
-        )
-        order = np.argsort(mass, kind="stable")
-        return Options(take(points, order), mass[order], self.describe, self.admit, self.continuous)
-
-    def where(self, kept: Mask) -> "Options":
-        return replace(
-            self, points=take(self.points, np.flatnonzero(kept)), unit_mass=self.unit_mass[kept]
-        )
-
-    def refined(self, rows: Indices, step: float = log(_GRID_RATIO) / 6) -> "Options":
-        """These options, and three steps to each side of them on every continuous axis. A step is a logarithm."""
-        points = take(self.points, rows)
-        for name, axis in self.continuous.items():
-            points = {other: np.repeat(values, 7) for other, values in points.items()}
-            factors = np.tile(np.exp(step * np.arange(-3, 4)), len(points[name]) // 7)
-            points[name] = np.clip(np.round(points[name] * factors, 4), axis.low, axis.high)
-        return self.at(
-            take(
-                points,
-                np.unique(np.column_stack(list(points.values())), axis=0, return_index=True)[1],
-            )
-        )
-
-    def __len__(self) -> int:
-        return len(self.unit_mass)
-
-    def table(self, rows: Indices) -> Table:
-        return self.describe(take(self.points, rows))
-
-    def point(self, row: int) -> dict[str, float]:
-        return {name: float(values[row]) for name, values in self.points.items()}
-
-    def column(self, name: str) -> Array:
-        """One column for all options."""
-        if name not in self._columns:
-            chunks = (
-                take(self.points, slice(start, start + 8 * _CHUNK))
-                for start in range(0, len(self), 8 * _CHUNK)
-            )
-            parts = (self.describe(chunk)[name] for chunk in chunks)
-            self._columns[name] = (
-                self.points[name] if name in self.points else np.concatenate([np.zeros(0), *parts])
-            )
-        return self._columns[name]
-
-    @cached_property
-    def rows(self) -> Indices:
-        return np.arange(len(self))
-
-    @cached_property
-    def _columns(self) -> Table:
-        return {}
+_ROWS_AT_ONCE = 8192  # that are evaluated together, so that temporaries stay in the cache
+_BUDGET_STEP = 1.15  # by which the limit is raised until something passes
+_WORTH_FILTERING = 0.02  # the share by which a neighbour's best must change for another pass
 
 
 @dataclass(frozen=True)
-class Constraint:
+class MemberConstraint:
     """`utilisation` takes a table for the owner and each influence, and passes at 1 or less."""
 
     owner: str
     influences: tuple[Influence, ...]
-    utilisation: Callable[[Mapping[str, Table]], Array]
+    utilisation: Callable[[Sizes], Array]
 
 
 @dataclass(frozen=True)
-class Problem:
-    """The mass is the sum of each member's quantity times the unit mass of its option."""
+class TableProblem:
+    """The objective is the sum of each member's quantity times the value of a unit of it.
 
-    options: Mapping[str, Options]
-    quantities: Mapping[str, float]
-    constraints: Sequence[Constraint]
-
-
-@dataclass(frozen=True)
-class Solution:
-    problem: int  # which of the problems given
-    points: Mapping[str, Mapping[str, float]]
-    mass: float
-
-
-def lightest(
-    problems: Iterable[Problem],
-    limit: float = inf,
-    *,
-    refine: bool = True,
-    branches: int = 600,
-    exact: bool = False,
-) -> Solution | None:
-    """The optimum over all the problems; None if nothing lighter than `limit` passes.
-
-    The problems are compared on their first grids. With `refine`, the best then has its continuous sizes refined.
-    With `exact`, a problem that needs more than its `branches` raises `NotProvedError`.
+    That value is its option's, and its surcharge: what it adds whichever option it takes.
     """
-    best = None
-    for index, problem in enumerate(problems):
-        search = _Search(problem, branches)
-        rows = search.solve(limit)
-        if exact and not search.proved:
-            raise NotProvedError
-        if rows is not None:
-            best, limit = (index, problem, rows), _mass(problem, rows) * (1 - 1e-12)
-    if best is None:
-        return None
-    index, problem, rows = best
-    if refine and any(options.continuous for options in problem.options.values()):
-        problem, rows = _refine(problem, rows)
-    return Solution(
-        index,
-        {name: problem.options[name].point(row) for name, row in rows.items()},
-        _mass(problem, rows),
-    )
+
+    options: Mapping[str, MemberOptions]
+    quantities: Mapping[str, float]
+    constraints: Sequence[MemberConstraint]
+    surcharges: Mapping[str, float] = field(default_factory=dict)
+
+    def objective(self, rows: Mapping[str, int]) -> float:
+        total = 0.0
+        for name, row in rows.items():
+            unit = self.options[name].unit_objective[row] + self.surcharges.get(name, 0.0)
+            total += self.quantities[name] * unit
+        return float(total)
+
+    def tables(self, rows: Mapping[str, int]) -> dict[str, Table]:
+        """Return each member's option as a table of one row."""
+        return {name: self.options[name].table(np.array([row])) for name, row in rows.items()}
+
+    def points(self, rows: Mapping[str, int]) -> dict[str, dict[str, float]]:
+        return {name: self.options[name].point(row) for name, row in rows.items()}
+
+    def failure_of(self, name: str, rows: Indices, others: Sizes) -> Array:
+        """Return the worst of a member's own constraints at each of these rows, and at least 1."""
+        owned = [constraint for constraint in self.constraints if constraint.owner == name]
+        worst = np.ones(len(rows))
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            piece = slice(start, start + _ROWS_AT_ONCE)
+            sizes = {**others, name: self.options[name].table(rows[piece])}
+            for constraint in owned:
+                worst[piece] = np.maximum(worst[piece], constraint.utilisation(sizes))
+        return worst
 
 
-def least_failing(problem: Problem) -> tuple[float, dict[str, dict[str, float]]]:
-    """For a problem with no solution: a utilisation as low as changing one member at a time reaches, and its points."""
-    rows = {name: len(options) // 4 for name, options in problem.options.items()}
-    for name, options in list(problem.options.items()) * 2:
-        tables = {
-            other: problem.options[other].table(np.array([row])) for other, row in rows.items()
-        }
-        owned = [
-            _evaluate(c, options, options.rows, tables)
-            for c in problem.constraints
-            if c.owner == name
-        ]
-        rows[name] = int(np.max([np.ones(len(options)), *owned], axis=0).argmin())
-    tables = {name: problem.options[name].table(np.array([row])) for name, row in rows.items()}
-    worst = max(float(constraint.utilisation(tables)[0]) for constraint in problem.constraints)
-    return worst, {name: problem.options[name].point(row) for name, row in rows.items()}
+class _Extreme(NamedTuple):
+    """The most helpful value of each column among some rows, and the slack that they need."""
+
+    rows: Indices
+    table: Table
+    slack: float
 
 
-def _mass(problem: Problem, rows: Mapping[str, int]) -> float:
-    return float(
-        sum(
-            problem.quantities[name] * problem.options[name].unit_mass[row]
-            for name, row in rows.items()
-        )
-    )
+class _BestCase(NamedTuple):
+    """The most helpful neighbours in a box, and the utilisation that might pass beside them."""
+
+    neighbours: dict[str, Table]
+    passing: float
+
+    @property
+    def values(self) -> Array:
+        columns = (column for table in self.neighbours.values() for column in table.values())
+        return np.concatenate([[self.passing], *columns])
 
 
-def _evaluate(
-    constraint: Constraint, options: Options, rows: Indices, others: Mapping[str, Table]
-) -> Array:
-    chunks = (rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK))
-    return np.concatenate(
-        [
-            np.broadcast_to(
-                constraint.utilisation({**others, constraint.owner: options.table(c)}), len(c)
-            )
-            for c in chunks
-        ]
-    )
+def _end_rows(box: Box, end: int) -> Rows:
+    return {name: int(rows[end]) for name, rows in box.items()}
 
 
-class _Search:
-    """Branch and bound on one problem. A box holds the rows that remain for each member, lightest first."""
+def _spread(values: Array) -> float:
+    return float(np.ptp(values) / (np.abs(values).max() or 1))
 
-    def __init__(self, problem: Problem, branches: int) -> None:
-        self.problem, self.options, self.branches = problem, problem.options, branches
-        self.limit, self.proved = inf, True
-        self.best: dict[str, int] | None = None
-        self._extremes: dict[Influence, tuple[Indices, Table, float]] = {}
 
-    def solve(self, limit: float) -> dict[str, int] | None:
+class BranchAndBound:
+    """The search of one problem. `proved` says whether it ended within its `branches`."""
+
+    def __init__(self, problem: TableProblem, branches: int) -> None:
+        self.problem = problem
+        self.options = problem.options
+        self.branches = branches
+        self.proved = True
+        self._limit = inf
+        self._best: Rows | None = None
+        self._extremes: dict[Influence, _Extreme] = {}
+
+    def solve(self, limit: float) -> Rows | None:
+        """Return the best choice, or None if nothing lighter than the limit passes."""
         box = {name: options.rows for name, options in self.options.items()}
         if limit < inf:
-            self.limit = limit
+            self._limit = limit
             self._branch(box)
         elif self._narrow(box, {}):
-            # A tight limit makes tight bounds, so raise it in steps until something passes.
-            budget, most = (
-                _mass(self.problem, {name: rows[end] for name, rows in box.items()})
-                for end in (0, -1)
-            )
-            while self.best is None and budget <= most:
-                budget = 1.15 * budget if 1.15 * budget < most else 2 * most
-                self.limit = budget
-                self._branch(dict(box))
-                self.branches *= (
-                    1 if self.proved else 2
-                )  # a solution must be found, however long it takes
-        return self.best
+            self._with_rising_limit(box)
+        return self._best
 
-    def _cut(self, box: dict[str, Indices], limit: float) -> bool:
-        """Drop options that are too heavy even beside the lightest of the rest. False if a member has none left."""
-        if not all(len(rows) for rows in box.values()):
-            return False
-        room = limit - _mass(self.problem, {name: rows[0] for name, rows in box.items()})
-        if room <= 0:
-            return False
-        for name, rows in box.items():
-            masses = self.options[name].unit_mass
-            heaviest = masses[rows[0]] + room / self.problem.quantities[name]
-            if masses[rows[-1]] > heaviest:
-                box[name] = rows[: rows.searchsorted(masses.searchsorted(heaviest, side="right"))]
-        return True
+    def _with_rising_limit(self, box: Box) -> None:
+        """A tight limit makes tight bounds, so raise it in steps until something passes."""
+        self._limit = self.problem.objective(_end_rows(box, 0))
+        heaviest = self.problem.objective(_end_rows(box, -1))
+        while self._best is None and self._limit <= heaviest:
+            raised = _BUDGET_STEP * self._limit
+            self._limit = raised if 0 < raised < heaviest else 2 * heaviest or inf
+            self._branch(dict(box))
+            if not self.proved:  # a solution must be found, however long it takes
+                self.branches *= 2
 
-    def _extreme(self, influence: Influence, rows: Indices) -> tuple[Table, float]:
-        """The most helpful value of each column among these rows, and the slack that their range needs."""
-        known = self._extremes.get(influence)
-        if known is None or known[0] is not rows:
-            # Many rows are read as the unbroken run that holds them, which is quicker and only a little looser.
-            run = slice(rows[0], rows[-1] + 1) if len(rows) > _CHUNK else rows
-            columns = [
-                self.options[influence.member].column(name)[run] for name in influence.columns
-            ]
-            best = (
-                c.min(keepdims=True) if influence.less_is_better else c.max(keepdims=True)
-                for c in columns
-            )
-            slack = influence.slack(columns[0].min(), columns[0].max()) if influence.slack else 0.0
-            known = self._extremes[influence] = (
-                rows,
-                dict(zip(influence.columns, best, strict=True)),
-                slack,
-            )
-        return known[1:]
-
-    def _best_case(
-        self, constraint: Constraint, box: Mapping[str, Indices]
-    ) -> tuple[dict[str, Table], float]:
-        """The most helpful neighbours that the box allows, and the utilisation that might still pass beside them."""
-        others: dict[str, Table] = {}
-        passing = 1 + ROUNDING
-        for influence in constraint.influences:
-            best, slack = self._extreme(influence, box[influence.member])
-            others.setdefault(influence.member, {}).update(best)
-            passing += slack
-        return others, passing
-
-    def _narrow(self, box: dict[str, Indices], done: dict[int, Array]) -> bool:
-        """Filter the box, the members with fewest options first, until no neighbour's best has fallen much.
-
-        `done` holds, for each constraint, the best case that it was last filtered with. Returns False if
-        a member has no option left.
-        """
-        constraints = self.problem.constraints
-        while self._cut(box, self.limit):
-            for index in sorted(
-                range(len(constraints)), key=lambda index: len(box[constraints[index].owner])
-            ):
-                constraint = constraints[index]
-                others, slack = self._best_case(constraint, box)
-                case = np.concatenate(
-                    [[slack], *(column for table in others.values() for column in table.values())]
-                )
-                if index not in done or (np.abs(case - done[index]) > 0.02 * np.abs(case)).any():
-                    done[index] = case
-                    box[constraint.owner] = self._filter(
-                        constraint, box[constraint.owner], others, slack
-                    )
-                    break
+    def _branch(self, root: Box) -> None:
+        """Search a box depth first, for as long as the allowance of branches lasts."""
+        pending: list[tuple[Box, dict[int, Array]]] = [(root, {})]
+        for _ in range(self.branches):
+            if not pending:
+                return
+            box, filtered_with = pending.pop()
+            if not self._narrow(box, filtered_with):
+                continue
+            lightest = {name: self.options[name].table(rows[:1]) for name, rows in box.items()}
+            if failing := self._first_failing(lightest):
+                halves = self._split(box, failing, lightest)
+                pending += [(half, dict(filtered_with)) for half in halves]
             else:
+                self._best = _end_rows(box, 0)
+                self._limit = self.problem.objective(self._best) * JUST_LIGHTER
+        if pending:
+            self.proved = False
+
+    def _first_failing(self, sizes: Sizes) -> MemberConstraint | None:
+        for constraint in self.problem.constraints:
+            if not constraint.utilisation(sizes)[0] <= 1 + ROUNDING:  # NaN fails too
+                return constraint
+        return None
+
+    def _narrow(self, box: Box, filtered_with: dict[int, Array]) -> bool:
+        """Filter the box until no neighbour's best falls much. Return whether it has any choice.
+
+        `filtered_with` holds the best case that each constraint was last filtered with.
+        """
+        while self._drop_too_heavy(box):
+            if not self._filter_once(box, filtered_with):
                 return True
         return False
 
-    def _filter(
-        self, constraint: Constraint, rows: Indices, others: Mapping[str, Table], slack: float
-    ) -> Indices:
-        """The rows that might pass. Of very many, only those before the first such row are dropped."""
-        for start in range(0, len(rows), _CHUNK):
-            chunk, rest = rows[start : start + _CHUNK], rows[start + _CHUNK :]
-            kept = chunk[
-                _evaluate(constraint, self.options[constraint.owner], chunk, others) <= slack
-            ]
+    def _filter_once(self, box: Box, filtered_with: dict[int, Array]) -> bool:
+        """Apply one constraint whose best case has changed, and return whether there was any.
+
+        The members with the fewest options come first.
+        """
+        numbered = enumerate(self.problem.constraints)
+        for index, constraint in sorted(numbered, key=lambda pair: len(box[pair[1].owner])):
+            case = self._best_case(constraint, box)
+            values = case.values
+            before = filtered_with.get(index)
+            if before is None or (abs(values - before) > _WORTH_FILTERING * abs(values)).any():
+                filtered_with[index] = values
+                box[constraint.owner] = self._passing(constraint, box[constraint.owner], case)
+                return True
+        return False
+
+    def _drop_too_heavy(self, box: Box) -> bool:
+        """Drop what is too heavy beside the lightest of the rest. Return whether any is left."""
+        if not all(len(rows) for rows in box.values()):
+            return False
+        room = self._limit - self.problem.objective(_end_rows(box, 0))
+        if room <= 0:
+            return False
+        for name, rows in box.items():
+            values = self.options[name].unit_objective
+            heaviest = values[rows[0]] + room / self.problem.quantities[name]
+            if values[rows[-1]] > heaviest:
+                first_too_heavy = values.searchsorted(heaviest, side="right")
+                box[name] = rows[: rows.searchsorted(first_too_heavy)]
+        return True
+
+    def _extreme(self, influence: Influence, rows: Indices) -> _Extreme:
+        """Return the best that a neighbour can be among these rows."""
+        known = self._extremes.get(influence)
+        if known is not None and known.rows is rows:
+            return known
+        # Many rows are read as the unbroken run that holds them: quicker, and only a little looser.
+        run = slice(rows[0], rows[-1] + 1) if len(rows) > _ROWS_AT_ONCE else rows
+        options = self.options[influence.member]
+        columns = {name: options.column(name)[run] for name in influence.columns}
+        best_of = np.minimum if influence.less_is_better else np.maximum
+        table = {name: best_of.reduce(column, keepdims=True) for name, column in columns.items()}
+        slack = 0.0
+        if influence.slack:
+            first = columns[influence.columns[0]]
+            slack = influence.slack(first.min(), first.max())
+        self._extremes[influence] = _Extreme(rows, table, slack)
+        return self._extremes[influence]
+
+    def _best_case(self, constraint: MemberConstraint, box: Box) -> _BestCase:
+        neighbours: dict[str, Table] = {}
+        passing = 1 + ROUNDING
+        for influence in constraint.influences:
+            extreme = self._extreme(influence, box[influence.member])
+            neighbours.setdefault(influence.member, {}).update(extreme.table)
+            passing += extreme.slack
+        return _BestCase(neighbours, passing)
+
+    def _passing(self, constraint: MemberConstraint, rows: Indices, case: _BestCase) -> Indices:
+        """Return the rows that might pass. Of very many, only those before the first go."""
+        options = self.options[constraint.owner]
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            piece = rows[start : start + _ROWS_AT_ONCE]
+            sizes = {**case.neighbours, constraint.owner: options.table(piece)}
+            kept = piece[np.broadcast_to(constraint.utilisation(sizes), len(piece)) <= case.passing]
             if len(kept):
-                return np.concatenate([kept, rest])
+                return np.concatenate([kept, rows[start + _ROWS_AT_ONCE :]])
         return rows[:0]
 
-    def _branch(self, root: dict[str, Indices]) -> None:
-        boxes: list[tuple[dict[str, Indices], dict[int, Array]]] = [(root, {})]
-        for _ in range(self.branches):
-            if not boxes:
-                return
-            box, done = boxes.pop()
-            if not self._narrow(box, done):
-                continue
-            heads = {name: self.options[name].table(rows[:1]) for name, rows in box.items()}
-            failing = next(
-                (
-                    c
-                    for c in self.problem.constraints
-                    if not c.utilisation(heads)[0] <= 1 + ROUNDING
-                ),
-                None,
-            )
-            if failing is None:
-                self.best = {name: int(rows[0]) for name, rows in box.items()}
-                self.limit = _mass(self.problem, self.best) * (1 - 1e-12)
-            else:
-                boxes += [(half, dict(done)) for half in self._split(box, failing, heads)]
-        self.proved = self.proved and not boxes
-
-    def _split(
-        self, box: dict[str, Indices], failing: Constraint, heads: Mapping[str, Table]
-    ) -> list[dict[str, Indices]]:
-        """Halve the neighbour whose range helps the failing constraint most; the lighter half comes last."""
-        choices = []
+    def _split(self, box: Box, failing: MemberConstraint, lightest: dict[str, Table]) -> list[Box]:
+        """Halve the neighbour whose range helps most. Return the halves, the lighter last."""
+        splits = []
         for influence in failing.influences:
-            name, rows = influence.member, box[influence.member]
-            columns = [self.options[name].column(column)[rows] for column in influence.columns]
-            values = max(
-                columns, key=lambda c: np.ptp(c) / (np.abs(c).max() or 1), default=np.zeros(1)
-            )
+            name = influence.member
+            columns = [self.options[name].column(column)[box[name]] for column in influence.columns]
+            values = max(columns, key=_spread, default=np.zeros(1))
             if np.ptp(values) > 0:
-                best, slack = self._extreme(influence, rows)
-                choices.append(
-                    (
-                        failing.utilisation({**heads, name: heads[name] | best})[0] - slack,
-                        name,
-                        values,
-                    )
-                )
-        if not choices:  # The neighbours are settled, so the owner's lightest options are at fault.
-            return [
-                box
-                | {
-                    failing.owner: self._filter(
-                        failing, box[failing.owner][1:], heads, 1 + ROUNDING
-                    )
-                }
-            ]
-        _, name, values = min(choices, key=lambda choice: choice[0])
+                extreme = self._extreme(influence, box[name])
+                helped = failing.utilisation({**lightest, name: lightest[name] | extreme.table})
+                splits.append((helped[0] - extreme.slack, name, values))
+        if not splits:  # The neighbours are settled, so the owner's lightest options are at fault.
+            heavier = box[failing.owner][1:]
+            kept = self._passing(failing, heavier, _BestCase(lightest, 1 + ROUNDING))
+            return [box | {failing.owner: kept}]
+        _, name, values = min(splits, key=lambda split: split[0])
         distinct = np.unique(values)
-        low = values < distinct[len(distinct) // 2]
-        return [box | {name: box[name][low != low[0]]}, box | {name: box[name][low == low[0]]}]
-
-
-def _refine(problem: Problem, rows: dict[str, int]) -> tuple[Problem, dict[str, int]]:
-    """Solve again on ever finer grids round the options that are light and nearly pass."""
-    step = log(_GRID_RATIO)
-    for _ in range(_REFINEMENTS):
-        step /= 2
-        chosen = {name: problem.options[name].table(np.array([row])) for name, row in rows.items()}
-        finer = dict(problem.options)
-        for name, options in problem.options.items():
-            if options.continuous:
-                mass = options.unit_mass[rows[name]]
-                near = np.arange(*np.searchsorted(options.unit_mass, [0.85 * mass, 1.1 * mass]))
-                owned = [
-                    _evaluate(c, options, near, chosen)
-                    for c in problem.constraints
-                    if c.owner == name
-                ]
-                merit = options.unit_mass[near] * np.max([np.ones(len(near)), *owned], axis=0)
-                kept = np.append(
-                    near[np.argsort(merit, kind="stable")[:_REFINED_OPTIONS]], rows[name]
-                )
-                finer[name] = options.refined(kept, step)
-        refined = Problem(finer, problem.quantities, problem.constraints)
-        better = _Search(refined, _REFINED_BRANCHES).solve(_mass(problem, rows) * (1 + 1e-9))
-        if better is not None:
-            problem, rows = refined, better
-    return problem, rows
+        is_low = values < distinct[len(distinct) // 2]
+        with_lightest = is_low == is_low[0]
+        return [box | {name: box[name][~with_lightest]}, box | {name: box[name][with_lightest]}]

@@ -1,325 +1,169 @@
-"""The lightest design that passes the rules.
+"""The best design that passes the rules, by the search on tables.
 
-Panels that no rule links are separate problems once the shared number of frames is set, so each is
-solved for all its own counts, and the optimum is proved. Where girders or shallow joints link panels with
-many options, or a proof takes too long, one panel at a time is solved with the others held: first for
-all counts with a few sizes of hats, and then for the best counts with all sizes nearby.
+Panels that no rule joins are separate problems once the shared number of frames is set. So each
+*part* is solved for all its own counts, and the optimum is proved. Where girders or shallow joints
+join panels with many options, or a proof takes too long, `by_panels` takes over.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import product
 from math import inf, prod
-
-import numpy as np
+from typing import NamedTuple
 
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group
-from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import Hat
-from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import RuleSet, Sizes
-from hullproof.optim.rules.checking import sizes_of
-from hullproof.optim.search.tables.branch_and_bound import (
-    Constraint,
+from hullproof.optim.search.tables.by_panels import descend
+from hullproof.optim.search.tables.lightest import (
     NotProvedError,
-    Problem,
-    Solution,
+    TableSolution,
     least_failing,
     lightest,
 )
-from hullproof.optim.space.space import WIDEST_HAT, Space
+from hullproof.optim.search.tables.problems import arrangements, constraints_of, whole_problem
+from hullproof.optim.space.choices import Point
+from hullproof.optim.space.space import Numbers, Space
 
-_MOST_COMBINATIONS = 1e12  # of the options of linked panels, for them to be searched together
+Part = list[str]  # groups that no rule joins to any others
+
+_MOST_COMBINATIONS = 1e12  # of the options of joined panels, for them to be searched together
 _MOST_SWEEPS = 2
-_COMPARING, _POLISHING = (
-    120,
-    1000,
-)  # branches for a panel: while counts are compared, and for the best counts
-
-Numbers = tuple[int, ...]
-Found = tuple[Numbers, Solution]
 
 
-def constraints_of(rules: RuleSet, layout: Layout, groups: Iterable[Group]) -> list[Constraint]:
-    """The rules of these groups, and room for each hat that is free."""
-    found = []
-    for group in groups:
-        found += [
-            Constraint(r.group, r.influences, r.utilisation)
-            for r in rules.group_rules(layout, group)
-        ]
-        if isinstance(group.scantling, Hat) and not group.fixed:
-            found.append(_room(layout, group))
-    return found
+class _SolvedPart(NamedTuple):
+    """The best of a part: the numbers that it was solved with, and its sizes."""
+
+    numbers: Numbers
+    solution: TableSolution
 
 
-def _room(layout: Layout, group: Group) -> Constraint:
-    gaps = [f.x[1] - f.x[0] for f in layout.fields if group.id in f.ends]
-    gaps += [
-        layout.section.panel(f.panel).between([0, 1], *f.girth).min()
-        for f in layout.fields
-        if group.id in f.sides
-    ]
-    # Past half the gap, the plating under a hollow hat spans farther than that beside it.
-    widest = (WIDEST_HAT if group.profile.core.structural else 0.5) * min(gaps)
+def best_by_rules(space: Space) -> Layout:
+    """Return the optimum over the whole space, or the nearest miss if nothing passes.
 
-    def utilisation(sizes: Mapping[str, Table]) -> Array:
-        return (
-            np.maximum(sizes[group.id]["width"] / widest, 0.8) ** 30
-        )  # so steep that no other limit outweighs it
-
-    return Constraint(group.id, (), utilisation)
-
-
-def _problem(space: Space, rules: RuleSet, layout: Layout, names: Sequence[str]) -> Problem:
-    groups = [layout[name] for name in names if layout[name].placed]
-    options = {group.id: space.choices[group.id].options for group in groups}
-    return Problem(
-        options, {g.id: layout.quantity(g) for g in groups}, constraints_of(rules, layout, groups)
-    )
-
-
-def _independent_parts(space: Space, rules: RuleSet) -> list[list[str]]:
-    """Groups that no rule joins, however many stiffeners there are."""
-    layout = space.arranged(space.layout, tuple(count.values[-1] for count in space.counts))
-    links = [
-        {g.id for g in layout.groups if g.panel == panel.name} for panel in layout.section.panels
-    ]
-    for constraint in constraints_of(
-        rules, layout, (group for group in layout.groups if group.placed)
-    ):
-        links.append({constraint.owner, *(influence.member for influence in constraint.influences)})
-    parts: list[set[str]] = []
-    for link in links:
-        parts = [part for part in parts if not part & link] + [
-            link.union(*(part for part in parts if part & link))
-        ]
-    return [[group.id for group in layout.groups if group.id in part] for part in parts]
-
-
-def _replaced(numbers: Numbers, changes: Mapping[int, int]) -> Numbers:
-    return tuple(changes.get(index, number) for index, number in enumerate(numbers))
-
-
-def _solve_part(
-    space: Space,
-    rules: RuleSet,
-    part: list[str],
-    start: Numbers,
-    own: list[int],
-    refine: bool,
-    limit: float,
-) -> Found | None:
-    """The best of the part's own counts, with the others as in `start`."""
-    arrangements = _arrangements(space, start, own)
-    problems = (
-        _problem(space, rules, space.arranged(space.layout, numbers), part)
-        for numbers in arrangements
-    )
-    found = lightest(problems, limit, refine=refine, exact=not refine)
-    return (arrangements[found.problem], found) if found else None
-
-
-def _arrangements(space: Space, start: Numbers, own: list[int]) -> list[Numbers]:
-    """Many frames and few longitudinals first: they seldom fail and are quick to solve, so soon give a mass to beat."""
-    counts = [space.counts[index] for index in own]
-    ranges = [
-        c.values[::-1] if space.layout[c.groups[0]].kind == "frames" else c.values for c in counts
-    ]
-    return [_replaced(start, dict(zip(own, values, strict=True))) for values in product(*ranges)]
-
-
-def _by_panels(
-    space: Space, rules: RuleSet, layout: Layout, free: list[int], sweeps: int, *, passes: bool
-) -> Layout | None:
-    """Solve each panel with the girders on it, under the rules of all that is solved already, until none gains.
-
-    `free` are the counts that may change. If the layout `passes` already, it is improved and refined.
+    Whatever the rule set has no clause for stays as the file has it.
     """
-    numbers, solved = space.counts_of(layout), {group.id for group in layout.groups if passes}
-    for sweep in range(int(passes), int(passes) + sweeps):
-        before = space.worth(layout) if sweep else inf
-        for panel in layout.section.panels:
-            block = [
-                group.id for group in layout.groups if _solved_with(layout, group) == panel.name
-            ]
-            solved.update(block)
-            arrangements = _arrangements(
-                space, numbers, [i for i in free if space.counts[i].groups[0] in block]
-            )
-            held = {
-                name: table for name, table in sizes_of(rules, layout).items() if name not in block
-            }
-            mass = space.worth(layout, block) * (1 + 1e-9) if sweep else inf
-            problems = (
-                _block(space, rules, space.arranged(layout, n), block, solved, held)
-                for n in arrangements
-            )
-            found = lightest(
-                problems, mass, refine=passes, branches=_POLISHING if passes else _COMPARING
-            )
-            if found is None and not sweep:
-                return None
-            if found is not None:
-                numbers = arrangements[found.problem]
-                layout = space.built(space.arranged(layout, numbers), found.points)
-        if space.worth(layout) > 0.998 * before:
-            break
-    return layout
+    judged = space.for_rules_alone()
+    return _passing_optimum(judged) or _nearest_miss(judged)
 
 
-def _solved_with(layout: Layout, group: Group) -> str:
-    """A girder goes with the last of its panels, when the plating on both sides is known."""
-    if group.amount is not None:  # of the bulkhead
-        return layout.section.panels[0].name
-    return group.panel or layout.section.edges_at(group.at)[-1].panel.name
-
-
-def _block(
-    space: Space, rules: RuleSet, layout: Layout, block: list[str], solved: set[str], held: Sizes
-) -> Problem:
-    """The block's problem, in which the rules of held members that read it become its own."""
-    groups = [layout[name] for name in block if layout[name].placed]
-    constraints = []
-    for c in constraints_of(
-        rules, layout, (g for g in layout.groups if g.id in solved and g.placed)
-    ):
-        inside = [influence for influence in c.influences if influence.member in block]
-        if c.owner in block or inside:
-            owner = c.owner if c.owner in block else inside[0].member
-            others = tuple(influence for influence in inside if influence.member != owner)
-            constraints.append(Constraint(owner, others, partial(_with_held, c, held)))
-    options = {group.id: space.choices[group.id].options for group in groups}
-    return Problem(options, {group.id: layout.quantity(group) for group in groups}, constraints)
-
-
-def _with_held(constraint: Constraint, held: Sizes, sizes: Sizes) -> Array:
-    return constraint.utilisation({**held, **sizes})
-
-
-def rule_optimum(space: Space, rules: RuleSet) -> Layout | None:
-    """The optimum over the whole space. None if nothing passes."""
-    parts = _independent_parts(space, rules)
+def _passing_optimum(space: Space) -> Layout | None:
+    """Return the optimum, proved where that can be done; or None if nothing passes."""
+    parts = _independent_parts(space)
     if any(_too_many(space, part) for part in parts):
-        return _descend(space, rules, _MOST_SWEEPS)
+        return descend(space, _MOST_SWEEPS)
     try:
-        best = _search(space, rules, parts, None)
+        best = _search(space, parts, None)
     except NotProvedError:
-        return _descend(
-            space, rules, _MOST_SWEEPS if len(parts) < len(space.layout.section.panels) else 1
-        )
+        judged = [part for part in parts if not space.unchecked.issuperset(part)]
+        panels_are_joined = len(judged) < len(space.layout.section.panels)
+        return descend(space, _MOST_SWEEPS if panels_are_joined else 1)
     if best is None or not any(choices.options.continuous for choices in space.choices.values()):
         return best
     # Refining continuous sizes gains little, but may let the next count win.
     here = space.counts_of(best)
-    refined = (
-        _search(space, rules, parts, numbers) for numbers in (here, *space.steps(here).values())
-    )
-    return min((found for found in refined if found), key=space.worth)
+    refined = (_search(space, parts, numbers) for numbers in (here, *space.steps(here).values()))
+    return min(filter(None, refined), key=space.objective)
 
 
-def _search(
-    space: Space, rules: RuleSet, parts: list[list[str]], numbers: Numbers | None
-) -> Layout | None:
-    """Over all counts on the first grid of sizes, or for the given counts with continuous sizes refined."""
+def _independent_parts(space: Space) -> list[Part]:
+    """Return the groups that no rule or link joins, however many stiffeners there are."""
+    layout = space.arranged(space.layout, tuple(count.values[-1] for count in space.counts))
+    ties = [{g.id for g in layout.groups if g.panel == p.name} for p in layout.section.panels]
+    for constraint in constraints_of(space.rules, layout, layout.groups):
+        ties.append({constraint.owner, *(influence.member for influence in constraint.influences)})
+    ties += map(set, space.links)
+    tied = set().union(*ties)
+    ties += [{group.id} for group in layout.groups if group.id not in tied]
+    parts: list[set[str]] = []
+    for tie in ties:
+        joined = tie.union(*(part for part in parts if part & tie))
+        parts = [*(part for part in parts if not part & tie), joined]
+    return [[group.id for group in layout.groups if group.id in part] for part in parts]
+
+
+def _too_many(space: Space, part: Part) -> bool:
+    """Return whether a part joins panels that have too many options between them."""
+    platings = {space.sharing(name) for name in part if space.layout[name].kind == "plating"}
+    members = {space.sharing(name) for name in part}
+    counts = prod(len(count.values) for count in space.counts if count.groups[0] in part)
+    sizes = prod(len(space.choices[names[0]].options) for names in members)
+    return len(platings) > 1 and counts * sizes > _MOST_COMBINATIONS
+
+
+def _search(space: Space, parts: Sequence[Part], numbers: Numbers | None) -> Layout | None:
+    """Return the best of all counts on the first grid, or of the given ones with sizes refined."""
     free = list(enumerate(space.counts)) if numbers is None else []
-    shared = [index for index, count in free if len(count.groups) > 1]
-    middle = numbers or tuple(count.values[len(count.values) // 2] for count in space.counts)
-    best, masses = None, [inf] * len(parts)
-    owns = [
-        [i for i, count in free if i not in shared and count.groups[0] in part] for part in parts
+    shared = [index for index, count in free if count.is_shared]
+    local = [
+        [index for index, count in free if not count.is_shared and count.groups[0] in part]
+        for part in parts
     ]
-    for start in _arrangements(space, middle, shared):
+    middle = numbers or tuple(count.values[len(count.values) // 2] for count in space.counts)
+    best = None
+    to_beat = [inf] * len(parts)
+    for start in arrangements(space, middle, shared):
         solvers = [
-            partial(_solve_part, space, rules, part, start, own, numbers is not None)
-            for part, own in zip(parts, owns, strict=True)
+            partial(_solve_part, space, part, start, varied, refine=numbers is not None)
+            for part, varied in zip(parts, local, strict=True)
         ]
-        found = _beat(solvers, masses)
-        if found is not None:
-            chosen = {
-                index: numbers[index]
-                for (numbers, _), own in zip(found, owns, strict=True)
-                for index in own
-            }
-            points = {
-                name: point for _, solution in found for name, point in solution.points.items()
-            }
-            best = space.built(space.arranged(space.layout, _replaced(start, chosen)), points)
-            masses = [solution.mass for _, solution in found]
+        if solved := _beat(solvers, to_beat):
+            best = _assembled(space, start, local, solved)
+            to_beat = [part.solution.objective for part in solved]
     return best
 
 
-def _too_many(space: Space, part: list[str]) -> bool:
-    linked = len({space.layout[name].panel for name in part} - {""}) > 1
-    counts = prod(len(count.values) for count in space.counts if count.groups[0] in part)
-    return (
-        linked
-        and counts * prod(len(space.choices[name].options) for name in part) > _MOST_COMBINATIONS
-    )
+def _solve_part(
+    space: Space, part: Part, start: Numbers, varied: Sequence[int], limit: float, *, refine: bool
+) -> _SolvedPart | None:
+    """Return the best of a part's own counts, with the others as in `start`."""
+    tried = arrangements(space, start, varied)
+    problems = (whole_problem(space, space.arranged(space.layout, each), part) for each in tried)
+    best = lightest(problems, limit, refine=refine, exact=not refine)
+    return _SolvedPart(tried[best.problem], best) if best else None
 
 
-def _descend(space: Space, rules: RuleSet, sweeps: int) -> Layout | None:
-    """Panel by panel, stepping through the numbers of shared frames in ever shorter strides."""
-    shared = [index for index, count in enumerate(space.counts) if len(count.groups) > 1]
-    own = [index for index in range(len(space.counts)) if index not in shared]
-    # Panels that are not solved yet have the fewest stiffeners, so that solving them can only help the others.
-    fewest, thinned = tuple(count.values[0] for count in space.counts), space.thinned()
-    arrangements, found = _arrangements(space, fewest, shared), dict[int, Layout | None]()
-
-    def mass(index: int) -> float:
-        if index not in found and 0 <= index < len(arrangements):
-            found[index] = _by_panels(
-                thinned,
-                rules,
-                space.arranged(space.layout, arrangements[index]),
-                own,
-                sweeps,
-                passes=False,
-            )
-        layout = found.get(index)
-        return space.worth(layout) if layout else inf
-
-    stride = max(len(arrangements) // 4, 1)
-    here = next((index for index in range(len(arrangements)) if mass(index) < inf), None)
-    if here is None:
-        return None
-    while stride:
-        step = next((step for step in (stride, -stride) if mass(here + step) < mass(here)), 0)
-        here, stride = here + step, stride if step else stride // 2
-    best = found[here]
-    return best and _by_panels(space.around(best), rules, best, [], sweeps, passes=True)
+def _assembled(
+    space: Space, start: Numbers, local: Sequence[Sequence[int]], solved: Sequence[_SolvedPart]
+) -> Layout:
+    """Return the design that has each part's own counts and sizes."""
+    numbers = list(start)
+    points: dict[str, Point] = {}
+    for varied, part in zip(local, solved, strict=True):
+        points |= part.solution.points
+        for index in varied:
+            numbers[index] = part.numbers[index]
+    return space.built(space.arranged(space.layout, tuple(numbers)), points)
 
 
 def _beat(
-    solvers: Sequence[Callable[[float], Found | None]], masses: Sequence[float]
-) -> list[Found] | None:
-    """Solutions of all parts that are lighter in sum than `masses`.
+    solvers: Sequence[Callable[[float], _SolvedPart | None]], to_beat: Sequence[float]
+) -> list[_SolvedPart] | None:
+    """Return solutions of all parts whose objectives have a lower sum than these.
 
-    Tight limits make quick searches. So each part first tries to beat its own mass, and those that
-    cannot may then spend what the others gained.
+    Tight limits make quick searches. So each part first tries to beat its own figure, and those
+    that cannot may then spend what the others gained.
     """
-    first = [solve(mass) for solve, mass in zip(solvers, masses, strict=True)]
-    gain = sum(mass - found[1].mass for found, mass in zip(first, masses, strict=True) if found)
+    first = [solve(limit) for solve, limit in zip(solvers, to_beat, strict=True)]
+    pairs = zip(first, to_beat, strict=True)
+    gain = sum(limit - part.solution.objective for part, limit in pairs if part)
     solved = []
-    for found, solve, mass in zip(first, solvers, masses, strict=True):
-        if found is None:
-            found = solve(mass + gain) if 0 < gain < inf else None
-            if found is None:
+    for part, solve, limit in zip(first, solvers, to_beat, strict=True):
+        if part is None:
+            part = solve(limit + gain) if 0 < gain < inf else None
+            if part is None:
                 return None
-            gain -= found[1].mass - mass
-        solved.append(found)
+            gain -= part.solution.objective - limit
+        solved.append(part)
     return solved
 
 
-def nearest_miss(space: Space, rules: RuleSet) -> Layout:
-    """Where nothing passes: a design that fails as little as could be found, so that its checks name the cause."""
+def _nearest_miss(space: Space) -> Layout:
+    """Return a design that fails as little as could be found, so that its checks name the cause.
+
+    It has the most stiffeners, or the fewest.
+    """
+    names = [group.id for group in space.layout.groups]
     attempts = []
-    for pick in (-1, 0):
-        numbers = tuple(count.values[pick] for count in space.counts)
-        layout = space.arranged(space.layout, numbers)
-        attempts.append(
-            (*least_failing(_problem(space, rules, layout, [g.id for g in layout.groups])), numbers)
-        )
-    _, points, numbers = min(attempts, key=lambda attempt: attempt[0])
-    return space.built(space.arranged(space.layout, numbers), points)
+    for end in (-1, 0):
+        layout = space.arranged(space.layout, tuple(count.values[end] for count in space.counts))
+        attempts.append((least_failing(whole_problem(space, layout, names)), layout))
+    miss, layout = min(attempts, key=lambda attempt: attempt[0].utilisation)
+    return space.built(layout, miss.points)

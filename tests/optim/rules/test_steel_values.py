@@ -1,4 +1,7 @@
-"""The three rule sets against values worked out by hand from the published studies of a tour boat and two seiners."""
+"""The three steel rule sets against values worked out by hand.
+
+The figures are from the published studies of a tour boat and two seiners.
+"""
 
 import numpy as np
 import pytest
@@ -12,7 +15,8 @@ from hullproof.cases.materials.metals import BUILT_IN_METALS, Plate
 from hullproof.cases.materials.profiles import parse_profile
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.cases.materials.stack import with_plating
-from hullproof.optim.rules.steel import ship_rules
+from hullproof.optim.rules import rules_for
+from hullproof.optim.rules.steel.clauses import SizedPlates, SizedSpans
 from hullproof.optim.rules.steel.gl_fishing import flare_factor, tank_pressures
 
 STEEL = BUILT_IN_METALS["steel-a"]
@@ -23,50 +27,45 @@ def near(value, tolerance=5e-3):
 
 
 def rules_of(name, position=None, **changes):
-    return ship_rules(
-        ship(
-            name,
-            strength=None,
-            **({"module": {"x_over_length": position}} if position else {}),
-            **changes,
-        )
-    )
+    if position:
+        changes["module"] = {"x_over_length": position}
+    return rules_for(ship(name, strength=None, **changes))
 
 
 def field(rules, panel, width, length=2000, z=0):
-    panel, place = rules.layout.section.panel(panel), np.full((1, 2), 3000.0)
-    sizes = {"length": np.array([length]), "width": np.array([width])}
+    """One plate field of a panel, well away from the keel."""
+    panel = rules.layout.section.panel(panel)
+    place = np.full((1, 2), 3000.0)
     return Plates(
         role=panel.role,
         panel=panel,
         number=np.ones(1),
+        length=np.array([length]),
+        width=np.array([width]),
         x=place,
         girth=place,
         y=place,
         z=np.full((1, 2), z),
-        **sizes,
     )
 
 
 def thickness(rules, what, *place, **more):
-    return max(
-        need.required.item()
-        for need in rules.plating(field(rules, *place, **more), STEEL)
-        if need.what == what
-    )
+    """The thickness that the rule asks of such a field, whatever its plate."""
+    any_plate = tabulate(Plate(8, STEEL))
+    fields = SizedPlates(field(rules, *place, **more), STEEL, any_plate, strips=np.zeros(1))
+    return max(each.required.item() for each in rules.plating(fields) if each.what == what)
 
 
 def modulus(rules, what, panel, spacing, length, z=0, **flags):
-    panel, sizes = (
-        rules.layout.section.panel(panel),
-        {"length": length, "run": length, "breadth": spacing, "z": z},
-    )
-    arrays = {
-        name: np.array([float(size)])
-        for name, size in (sizes | {"position": 0, "y": 3000, "carried": 0}).items()
-    }
-    needs = rules.stiffener(Spans(role=panel.role, panel=panel, **arrays, **flags), STEEL)
-    return next(need.required.item() for need in needs if need.what == what)
+    """The modulus that the rule asks of one span, whatever its profile."""
+    panel = rules.layout.section.panel(panel)
+    sizes = {"length": length, "run": length, "breadth": spacing, "z": z}
+    sizes |= {"position": 0, "y": 3000, "carried": 0}
+    arrays = {name: np.array([float(size)]) for name, size in sizes.items()}
+    spans = Spans(role=panel.role, panel=panel, **arrays, **flags)
+    any_beam = with_plating(profile("flat 100x10"), 8, spacing)
+    asked = rules.stiffener(SizedSpans(spans, STEEL, any_beam))
+    return next(each.required.item() for each in asked if each.what == what)
 
 
 def profile(text):
@@ -142,11 +141,11 @@ class TestAbs:
         ("width", "length", "expected"), [(500, 1000, 47.5), (1000, 500, 23.0)]
     )
     def test_plate_buckling_goes_by_the_aspect(self, width, length, expected):
-        """The second is 2.3e5 (1 + 0.25)² (4 / 500)²; the study used that form for both, which gave it 92 MPa."""
+        """The second is 2.3e5 (1 + 0.25)² (4 / 500)². The study used that for both: 92 MPa."""
         rules = rules_of("tour-boat")
         assert rules.plate_capacity(
             field(rules, "bottom", width, length), tabulate(Plate(6, STEEL)), 1
-        ).stress == near(expected)
+        ) == near(expected)
 
 
 class TestGl:
@@ -212,7 +211,7 @@ class TestGl:
         assert thickness(rules, "bulwark", "rail", 500, z=5800) == near(4.83, 2e-3)
 
     def test_moduli(self):
-        """The pressures are those of these places; the study's differ a little, so its moduli are scaled to them."""
+        """The study's pressures differ a little from these, so its moduli are scaled."""
         rules = rules_of("seiner")
         assert modulus(rules, "bottom stiffener", "bottom", 673, 2000) == near(
             107.6 * 50.10 / 49.95, 2e-3
@@ -252,9 +251,7 @@ class TestGl:
         assert with_plating(profile("angle 250x75x8"), 8, 820).inertia / 1e4 == near(6034, 2e-3)
         rules = rules_of("seiner")
         plate = tabulate(Plate(8, rules.layout["deck/plating"].scantling.metal))
-        assert 1.25 * rules.plate_capacity(field(rules, "deck", 625), plate, 1).stress == near(
-            118.0, 2e-3
-        )
+        assert 1.25 * rules.plate_capacity(field(rules, "deck", 625), plate, 1) == near(118.0, 2e-3)
 
     def test_the_side_frame_that_the_study_passed_is_flagged(self):
         """Over its real span of about 4.05 m the rule asks 445 cm3 of frame 11A, which has 289."""
@@ -275,7 +272,8 @@ class TestBv:
         assert (rules.hull_loads.hogging, rules.hull_loads.sagging) == (50136, 77386)
 
     def test_pressures(self):
-        rules, z = rules_of("tuna-seiner"), np.array([0, 3.65, 6.54, 7.5])
+        rules = rules_of("tuna-seiner")
+        z = np.array([0, 3.65, 6.54, 7.5])
         assert rules.relative_motion == near(2.564)
         assert rules.wave_kpa(z, crest=True) == near([13.51, 19.38, 25.78, 16.13])
         assert rules.wave_kpa(z[:2], crest=True, share=0.5) == near([6.76, 9.69])
@@ -307,7 +305,7 @@ class TestBv:
         rules = rules_of("tuna-seiner")
         assert rules.plate_capacity(
             field(rules, "side", width, length), tabulate(Plate(net + 1, STEEL)), 1
-        ).stress == near(critical / 2)
+        ) == near(critical / 2)
 
     def test_a_longitudinal_as_a_column(self):
         beam = with_plating(profile("angle 100x100x10"), 8, 500)
@@ -335,10 +333,8 @@ def test_clauses_that_are_not_confirmed_say_so(code):
 
 
 def test_a_deep_stringer_carries_the_frames():
-    frames, stringer = (
-        {"count": 11, "profile": "flat 120x10"},
-        {"count": 1, "profile": "tee 400x10+200x14"},
-    )
+    frames = {"count": 11, "profile": "flat 120x10"}
+    stringer = {"count": 1, "profile": "tee 400x10+200x14"}
     result = hullproof.check(
         barge(
             rules={"code": "gl-fishing"},
@@ -358,10 +354,8 @@ def test_a_bracket_shortens_the_span_and_is_itself_checked():
             barge(rules={"code": "gl-fishing"}, panels={"side": {"frames": {"brackets": bracket}}})
         )
 
-    sound, weak = (
-        checks(arm_mm=700, thickness_mm=10, flange_mm=90),
-        checks(arm_mm=200, thickness_mm=6),
-    )
+    sound = checks(arm_mm=700, thickness_mm=10, flange_mm=90)
+    weak = checks(arm_mm=200, thickness_mm=6)
     assert dict(check_of(sound, "side/frame/1", "toe").inputs)["span_m"] == 2.3
     assert all(check.passed for check in sound.checks if "brackets" in check.member)
     assert {c.what for c in weak.checks if "brackets" in c.member and not c.passed} == {
@@ -410,7 +404,7 @@ def test_holes_are_deducted_from_the_web():
         ),
         ({"module": {"ends": "clamped"}}, "module.ends"),
         ({"vessel": {"draught_m": 3.5}}, "no freeboard"),
-        ({"optimize": {"objective": "cost"}}, r"needs the rates of a \[cost\] table"),
+        ({"optimize": {"objective": "cost"}}, r"give the prices in a \[cost\] table"),
         ({"verify": {"criterion": "puck"}}, "verify.criterion: this key is for small craft"),
     ],
 )
@@ -428,7 +422,10 @@ BOX = [{"x_m": x, "points_m": [[0, 0], [4, 0], [4, 3]]} for x in (0, 40)]
 
 
 def test_a_weight_list_in_still_water_has_the_rules_wave_added():
-    """450 t on the middle half of a box sags it by 450 g 40 / 16; the rule's wave is 0.11 x 5.7 x 40² x 8 x 1.6."""
+    """450 t on the middle half of a box sags it by 450 g 40 / 16.
+
+    The rule's wave is 0.11 x 5.7 x 40² x 8 x 1.6.
+    """
     weights = {
         "hull": {"mass_t": 120, "from_m": 0, "to_m": 40},
         "cargo": {"mass_t": 450, "from_m": 10, "to_m": 30},
@@ -437,7 +434,7 @@ def test_a_weight_list_in_still_water_has_the_rules_wave_added():
         rules={"code": "gl-fishing"},
         strength={"stations": BOX, "weights": weights, "wave": {"height_m": 0}},
     )
-    assert ship_rules(case).hull_loads.sagging == near(11032 + 12841)
+    assert rules_for(case).hull_loads.sagging == near(11032 + 12841)
 
 
 def test_a_peak_that_lies_in_the_module_loads_it_in_full():
@@ -452,7 +449,7 @@ def test_a_peak_that_lies_in_the_module_loads_it_in_full():
         module={"x_over_length": 0.25, "length_mm": 4000},
         strength=strength,
     )
-    loads = ship_rules(case).hull_loads
+    loads = rules_for(case).hull_loads
     assert (loads.sagging, loads.sources[1]) == (
         near(-hullproof.strength(case).sagging.moment_knm),
         "the peak of [strength]",
@@ -461,10 +458,8 @@ def test_a_peak_that_lies_in_the_module_loads_it_in_full():
 
 def test_written_loads_that_may_mislead_draw_warnings():
     tween = {"role": "deck", "points": ["middle", "knee"], "plating": 8}
-    panels, points = (
-        {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}},
-        {"knee": [4000, 1500], "middle": [0, 1500]},
-    )
+    panels = {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}}
+    points = {"knee": [4000, 1500], "middle": [0, 1500]}
     result = hullproof.check(
         barge(
             points=points,
@@ -503,10 +498,8 @@ def test_a_pillar_carries_those_on_it_and_holds_up_no_deck_that_it_stands_on():
         "plating": 8,
         "frames": {"count": 3, "profile": "tee 250x8+120x10"},
     }
-    panels, points = (
-        {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}},
-        {"knee": [4000, 1500], "middle": [0, 1500]},
-    )
+    panels = {"tween": tween, "side": {"points": ["bilge", "knee", "edge"]}}
+    points = {"knee": [4000, 1500], "middle": [0, 1500]}
     upper, lower = (
         {"points": ends, "profile": "pipe 114x6"}
         for ends in (["middle", "crown"], ["keel", "middle"])

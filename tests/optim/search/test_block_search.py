@@ -11,8 +11,9 @@ import hullproof
 from hullproof.cases.case import case_from
 from hullproof.cases.hull.quantities import centre_of_gravity, total_mass
 from hullproof.cases.materials.metals import Plate
-from hullproof.optim.search.blocks.selection import Choice, Girder, Options
-from hullproof.optim.space.catalogue import BUILT_IN, STOCK_PLATES
+from hullproof.optim.rules.steel.base import STOCK_PLATES
+from hullproof.optim.search.blocks.selection import BlockChoice, BlockOptions, GirderLimits
+from hullproof.optim.space.catalogue import ROLLED
 
 NARROW = {"frames": {"min": 2, "max": 4}, "longitudinal_spacing_mm": {"min": 350, "max": 900}}
 
@@ -20,27 +21,28 @@ NARROW = {"frames": {"min": 2, "max": 4}, "longitudinal_spacing_mm": {"min": 350
 def test_the_choice_is_the_best_of_all_combinations_when_the_hull_girder_governs():
     """Four blocks of seven options each, so that all 2401 combinations can be tried."""
     for seed in range(20):
-        random, blocks = np.random.default_rng(seed), []
+        random = np.random.default_rng(seed)
+        blocks = []
         for z in (0.0, 1000.0, 2500.0, 3000.0):
             area = np.sort(random.uniform(2e4, 8e4, 7))
             mass = area * random.uniform(1, 1.2, 7)
             totals = np.column_stack([mass, mass, mass * z, area, area * z, area * z**2, area])
             blocks.append(
-                Options(
+                BlockOptions(
                     totals=totals,
-                    need=1e20 / area**2 * random.uniform(0.5, 2),
+                    least_inertia=1e20 / area**2 * random.uniform(0.5, 2),
                     excess=np.zeros(7),
                     heights=(z, z),
                 )
             )
-        girder = Girder(neutral=1500, hogging=1, sagging=1, fibres=((0.0, 1.5e8), (3000.0, 1.5e8)))
-        choice, every = (
-            Choice(blocks, girder, np.array([1.0, 0.0])),
-            np.array(list(product(range(7), repeat=4))),
+        girder = GirderLimits(
+            neutral_axis=1500, hogging=1, sagging=1, moduli=((0.0, 1.5e8), (3000.0, 1.5e8))
         )
+        choice = BlockChoice(blocks, girder, np.array([1.0, 0.0]))
+        every = np.array(list(product(range(7), repeat=4)))
         totals = sum(block.totals[rows] for block, rows in zip(blocks, every.T, strict=True))
         needs = np.column_stack(
-            [block.need[rows] for block, rows in zip(blocks, every.T, strict=True)]
+            [block.least_inertia[rows] for block, rows in zip(blocks, every.T, strict=True)]
         )
         best = totals[girder.excess(totals, needs, choice.heights) <= 0, 0].min()
         assert best <= choice.merit(choice.best(thorough=True)) * (1 + 1e-12) <= 1.005 * best
@@ -106,7 +108,8 @@ def test_linked_panels_placed_stiffeners_and_the_centre_of_gravity_are_respected
     assert abs(centre_of_gravity(layout) - centre_of_gravity(case.layout)) <= 5
     assert layout["side/longitudinals"].positions == (400, 900, 1400, 1900, 2400)
     for kind in ("plating", "frames", "longitudinals"):
-        bottom, deck = layout[f"bottom/{kind}"], layout[f"deck/{kind}"]
+        bottom = layout[f"bottom/{kind}"]
+        deck = layout[f"deck/{kind}"]
         assert (bottom.scantling, bottom.positions) == (deck.scantling, deck.positions)
 
 
@@ -169,7 +172,7 @@ def test_the_loop_takes_the_tour_boat_to_stock_sizes_that_pass_afresh():
     assert hullproof.check(again).passed
     assert hullproof.verify(again, refine=True).passed
     for group in (group for group in again.layout.groups if not group.fixed):
-        assert str(group.scantling) in BUILT_IN or group.scantling.thickness in STOCK_PLATES
+        assert str(group.scantling) in ROLLED or group.scantling.thickness in STOCK_PLATES
     for before, after in zip(
         result.current.case.layout.groups, result.mended.case.layout.groups, strict=True
     ):

@@ -14,7 +14,8 @@ from study_problem import (
     slenderness,
 )
 
-from hullproof.optim.search.tables.branch_and_bound import Constraint, Problem, lightest
+from hullproof.optim.search.tables.branch_and_bound import MemberConstraint, TableProblem
+from hullproof.optim.search.tables.lightest import lightest
 
 
 def test_the_model_is_the_studys():
@@ -24,7 +25,8 @@ def test_the_model_is_the_studys():
         OPTIMISED["modulus"],
         shell_stress(OPTIMISED, 564.43),
     ) == pytest.approx((8.7120, 8154.85, 32.2), **near)
-    frame, keel = hat(57.41, 40, 1.65, 3), hat(73.603, 41.847, 1.05, 2)
+    frame = hat(57.41, 40, 1.65, 3)
+    keel = hat(73.603, 41.847, 1.05, 2)
     assert (frame["thickness"], *section(frame, OPTIMISED), frame["unit_mass"]) == pytest.approx(
         (3.8554, 29.050, 2.6253e10, 105.18e3, 505.0, 1896.6, 3.1519), **near
     )
@@ -50,7 +52,7 @@ def test_the_model_is_the_studys():
 def test_our_search_beats_the_studys_bottom():
     problems = bottom_problems()
     found = lightest(problems)
-    assert found.mass < 120.553
+    assert found.objective < 120.553
 
     problem = problems[found.problem]
     tables = {
@@ -60,7 +62,7 @@ def test_our_search_beats_the_studys_bottom():
     assert max(constraint.utilisation(tables)[0] for constraint in problem.constraints) <= 1 + 1e-9
     assert sum(
         problem.quantities[name] * table["unit_mass"][0] for name, table in tables.items()
-    ) == pytest.approx(found.mass)
+    ) == pytest.approx(found.objective)
     assert tables["frames"]["width"] <= tables["frames"]["height"]
 
 
@@ -71,8 +73,10 @@ def test_our_search_finds_the_studys_keel():
             axis=0,
         )
 
-    found = lightest([Problem({"keel": hats(8)}, {"keel": 4.0}, [Constraint("keel", (), docking)])])
-    assert found.mass == pytest.approx(13.925, abs=0.002)
+    found = lightest(
+        [TableProblem({"keel": hats(8)}, {"keel": 4.0}, [MemberConstraint("keel", (), docking)])]
+    )
+    assert found.objective == pytest.approx(13.925, abs=0.002)
     assert (found.points["keel"]["height"], found.points["keel"]["width"]) == pytest.approx(
         (73.603, 41.847), abs=0.05
     )

@@ -14,15 +14,17 @@ from hullproof.optim.space.space import design_space
 
 BOTTOM = [(0, 0), (700, 400)]
 COST = (
-    "cost={currency='EUR', material_per_kg=3, resin_per_kg=4, labour_per_hour=40, prices_per_kg={PVC80=20, chanul=2}, "
+    "cost={currency='EUR', material_per_kg=3, resin_per_kg=4, labour_per_hour=40, "
+    "prices_per_kg={PVC80=20, chanul=2}, "
     "hours={ply_per_m2=0.2, core_per_m2=0.5, frame_per_m=1.5}}"
 )
 ONE_SET = ("optimize.longitudinals={max=0}", "optimize.strips=false")
 
 
-def by_brute_force(case, worth):
+def by_brute_force(case, objective):
     rules = rules_for(case)
-    space, designs = design_space(case, rules), []
+    space = design_space(case, rules)
+    designs = []
     for numbers in product(*(count.values for count in space.counts)):
         layout = space.arranged(space.layout, numbers)
         names = [group.id for group in layout.groups if group.placed]
@@ -31,8 +33,8 @@ def by_brute_force(case, worth):
             designs.append(space.built(layout, dict(zip(names, points, strict=True))))
     assert len(designs) > 100
     return next(
-        worth(d)
-        for d in sorted(designs, key=worth)
+        objective(d)
+        for d in sorted(designs, key=objective)
         if all(check.passed for check in rule_checks(rules, d))
     )
 
@@ -62,9 +64,9 @@ def sandwich(*settings):
         1000,
         BOTTOM,
         "module.process=infusion",
-        "optimize={fabrics=['QX1200', 'UD600'], core_thickness_mm={min=20, max=30, step=10}, max_skin_mm=2.5, "
-        "max_plating_mm=14, max_hat_wall_mm=4, max_crown_mm=0.5, frames={max=2}, "
-        "hat_height_mm={min=80, max=80}, hat_width_mm={min=50, max=50}}",
+        "optimize={fabrics=['QX1200', 'UD600'], core_thickness_mm={min=20, max=30, step=10}, "
+        "max_skin_mm=2.5, max_plating_mm=14, max_hat_wall_mm=4, max_crown_mm=0.5, "
+        "frames={max=2}, hat_height_mm={min=80, max=80}, hat_width_mm={min=50, max=50}}",
         *ONE_SET,
         COST,
         *settings,
@@ -84,7 +86,7 @@ def test_the_lightest_and_the_cheapest_sandwich_are_those_of_brute_force():
 
 
 def test_the_cost_of_a_design_by_hand():
-    """2 m² of shell, and 2 m of a hat whose plies are 260 mm round, with its two flanges of 40 mm."""
+    """2 m² of shell, and 2 m of a hat whose plies are 260 mm round with its 40 mm flanges."""
     width = 80 - 2 * 1.40104 * 2
     keys = f"frames={{count=1, profile={hat(50, width, 'CSM600*2', 'chanul', 'UD600')}}}"
     case = one_panel(
@@ -96,7 +98,8 @@ def test_the_cost_of_a_design_by_hand():
         "cost.tax=0.2",
         keys=keys,
     )
-    glass, wet = (2 * 1.2, 0.52 * 1.2, 0.16 * 0.6), (0.5, 0.3, 0.55)
+    glass = (2 * 1.2, 0.52 * 1.2, 0.16 * 0.6)
+    wet = (0.5, 0.3, 0.55)
     resin = sum(kg / share - kg for kg, share in zip(glass, wet, strict=True)) + 2 * 0.5
     hours = 0.2 * (2 * 2 + 0.52 * 2 + 0.16) + 0.5 * 2 + 1.5 * 2
     parts = {
@@ -115,7 +118,7 @@ def test_the_cost_of_a_design_by_hand():
         "total": 1.2 * loaded,
         "hours": hours,
     }
-    found = Prices(case.file.cost).summary(case.layout)
+    found = Prices(case.file.cost).summary(case.layout, "materials")
     assert found.pop("currency") == "EUR" and found == pytest.approx(expected, rel=1e-5)
     with pytest.raises(hullproof.CaseError, match="did you mean 'pvc80'"):
         launch(COST, "cost.prices_per_kg={PCV80=20}")
@@ -146,7 +149,8 @@ def test_the_loop_sizes_a_lofted_sandwich_with_a_gunwale_and_a_bulkhead_for_cost
 
 
 def test_the_launch_in_sandwich_keeps_its_loads_and_limits():
-    plain, wider = launch(), hullproof.load_case("launch-sandwich")
+    plain = launch()
+    wider = hullproof.load_case("launch-sandwich")
     assert wider.layout == plain.layout
     assert all(
         getattr(wider.file, table) == getattr(plain.file, table)

@@ -1,3 +1,5 @@
+"""The rule optimum of laminated hulls, against brute force and against itself."""
+
 from itertools import product
 
 import numpy as np
@@ -11,17 +13,18 @@ from hullproof.cases.materials.scantlings import Hat, Strip
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.checking import all_group_rules
 from hullproof.optim.search.tables import rule_optimum
-from hullproof.optim.space import layup_candidates as families
+from hullproof.optim.space import layup_candidates
 from hullproof.optim.space.space import design_space
 
 
 def brute_force(case):
-    """Every combination of every option of every member, for every count, with no bound and no shortcut.
+    """Return the least mass of every option of every member, for every count, with no shortcut.
 
-    The utilisation of each rule is tabulated over all options of the members it reads, and broadcast.
+    Each rule is tabulated over all options of the members that it reads, and broadcast.
     """
     rules = rules_for(case)
-    space, best = design_space(case, rules), np.inf
+    space = design_space(case, rules)
+    best = np.inf
     for numbers in product(*(count.values for count in space.counts)):
         layout = space.arranged(space.layout, numbers)
         options = {
@@ -29,7 +32,7 @@ def brute_force(case):
         }
         axes = dict(zip(options, np.ix_(*(each.rows for each in options.values())), strict=True))
         mass = sum(
-            layout.quantity(layout[name]) * options[name].unit_mass[rows]
+            layout.quantity(layout[name]) * options[name].unit_objective[rows]
             for name, rows in axes.items()
         )
         assert mass.size < 4e7
@@ -78,7 +81,8 @@ BOTTOM_ONLY = (
         (*BOTTOM_ONLY, "rules.slenderness=relax", "rules.design_stress_factor=0.5", "girders={}"),
         (
             "module.length_mm=1500",
-            f"girders.keel={{role='keel', at='keel', fixed=true, profile={hat(140, 60, 'CSM600*4')}}}",
+            "girders.keel.fixed=true",
+            f"girders.keel.profile={hat(140, 60, 'CSM600*4')}",
             "optimize.frames={min=2, max=5}",
             "optimize.longitudinals={min=0, max=1}",
             "optimize.hat_height_mm={min=40, max=80, step=40}",
@@ -120,9 +124,11 @@ def test_the_optimum_is_buildable_and_needs_no_starting_point():
 
 def test_every_family_of_layups_is_buildable():
     fabrics = [BUILT_IN_FABRICS[name] for name in ("CSM300", "CSM450", "WR600", "WR800")]
-    for layup in families.platings(fabrics, 20) + families.overlays(fabrics, 10):
+    for layup in layup_candidates.single_skins(fabrics, 20) + layup_candidates.overlays(
+        fabrics, 10
+    ):
         assert layup.buildable and layup.thickness <= 20
-    for layup in families.platings(fabrics, 20):
+    for layup in layup_candidates.single_skins(fabrics, 20):
         rovings = [index for index, ply in enumerate(layup.plies) if ply.form == "roving"]
         assert layup.plies[-1].form == "mat" and (
             not rovings or rovings[0] == len(layup.plies) - 1 - rovings[-1]

@@ -15,6 +15,7 @@ from hullproof.app.results.fields import Fields
 from hullproof.app.results.verdicts import LoadCaseResult, MeshResult
 from hullproof.cases.basis import Basis
 from hullproof.cases.checks import HULL_GIRDER, Check, governing
+from hullproof.cases.demands import FibreStress, Movement, StressDemands
 from hullproof.cases.files.settings_schema import VerifyTable
 from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
 from hullproof.cases.hull.layout import Layout
@@ -25,7 +26,6 @@ from hullproof.cases.materials.metals import material_factor
 from hullproof.fem.arrays import Array
 from hullproof.meshing.coarse_grid import Plan
 from hullproof.meshing.mesh import mesh_ship
-from hullproof.optim.search.blocks.scaled_demands import ShipDemands
 
 _WORTH_LISTING = 1e-3  # a check whose utilisation is below this is left out
 
@@ -37,7 +37,7 @@ class Analysis:
     checks: list[Check]
     summary: MeshResult
     load_cases: tuple[LoadCaseResult, ...]
-    demands: ShipDemands
+    demands: StressDemands
     peaks: dict[str, float]
     buckling: float | None
     fields: Fields
@@ -183,7 +183,7 @@ def analyse(
             )
             for reading in readings
         }
-        sag = {name: (check.utilisation, share) for name, (check, share) in found.items()}
+        sag = {name: Movement(check.utilisation, share) for name, (check, share) in found.items()}
         checks.append(governing(check for check, _ in found.values()))
     factors = [
         c.limit.value / used.max()
@@ -192,7 +192,7 @@ def analyse(
         if c.kind == "buckling" and used.max() > _WORTH_LISTING
     ]
     states = {reading.group: reading.worst_states() for reading in readings}
-    fibres = tuple((check.at_mm[2], check.utilisation) for check in hull if check.at_mm)
+    fibres = tuple(FibreStress(check.at_mm[2], check.utilisation) for check in hull if check.at_mm)
     return Analysis(
         checks=checks,
         summary=MeshResult(
@@ -220,9 +220,7 @@ def analyse(
                 strict=True,
             )
         ),
-        demands=ShipDemands(
-            layout, states, basis.by_formula.limits, basis.corrosion, sag, fibres, {}
-        ),
+        demands=StressDemands(layout, basis.by_formula, states, sag, fibres),
         peaks={reading.group: float(reading.utilisations.max()) for reading in readings},
         buckling=float(min(factors)) if factors else None,
         fields=fields_of(solution, readings, strains, by_case),

@@ -10,8 +10,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import blame
 from hullproof.meshing.coarse_grid import divisions
-from hullproof.optim.rules import basis_of
-from hullproof.optim.rules.steel import ship_rules
+from hullproof.optim.rules import basis_of, rules_for
 
 _LIMITS = {
     "hull_girder": "hull-girder stress in mild steel, MPa",
@@ -72,7 +71,7 @@ def verification(case: Case, basis: Basis, meshes: Sequence[Analysis]) -> Verifi
         assumptions=(f"{solved} at most, {modules}.", *basis.assumptions, *ASSUMPTIONS, DISCLAIMER),
         not_checked=NOT_CHECKED
         + ("the transverse bulkheads, as the case describes none",) * (case.file.bulkheads is None),
-        warnings=(*case.warnings, *ship_rules(case).warnings(case.layout)),
+        warnings=(*case.warnings, *rules_for(case).warnings(case.layout)),
         flags=basis.flags,
         meshes=tuple(mesh.summary for mesh in meshes),
         load_cases=drawn.load_cases,
@@ -86,7 +85,7 @@ def verification(case: Case, basis: Basis, meshes: Sequence[Analysis]) -> Verifi
 
 
 def verify_ship(case: Case, *, refine: bool) -> Verification:
-    rules, settings = ship_rules(case), case.file.verify
+    rules, settings = rules_for(case), case.file.verify
     with blame(case.source):
         basis = basis_of(rules, rules.case.layout)
         divisions(

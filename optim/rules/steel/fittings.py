@@ -1,0 +1,112 @@
+"""The rules for pillars and brackets, which are the same under all three rule sets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.hull.member_spans import members_of
+from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.supports import propped_breadth
+from hullproof.cases.materials.buckling import euler, inelastic
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import net
+from hullproof.cases.materials.stack import pillar_inertia, with_plating
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, listed, proportion
+from hullproof.optim.rules.steel.prism import RulePrism
+
+_PROFILE_SIZES = ("web_height", "web", "flange_width", "flange")
+
+
+class _PillarLoad(NamedTuple):
+    """The greatest load on one pillar of a row, and the pressure on the deck above it."""
+
+    newtons: float
+    pressure_kpa: float
+
+
+def _pillar_load(prism: RulePrism, group: Group) -> _PillarLoad:
+    """Return a pillar's share of the deck, with the loads of the pillars that stand on it."""
+    layout = prism.layout
+    pillar = layout.fittings.pillar(group.id)
+    head = pillar.points[1]
+    height = pillar.ends[1][1]
+    pressure = max(
+        float(prism.formulas.design_kpa(panel.role, panel, np.array([height], dtype=float))[0])
+        for panel in layout.section.panels_through(head)
+    )
+    stations = np.array([0.0, *group.positions, layout.length])
+    area = propped_breadth(layout, head) * (stations[2:] - stations[:-2]).max() / 2
+    handed_down = 0.0
+    for other in layout.fittings.pillars:
+        above = layout[other.group]
+        if other.points[0] == head and other.ends[1][1] > height and above.positions:
+            how_many = max(len(above.positions) / len(group.positions), 1)
+            handed_down += _pillar_load(prism, above).newtons * how_many
+    return _PillarLoad(float(pressure / 1e3 * area + handed_down), pressure)
+
+
+def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
+    """Return the rule that a pillar with pinned ends does not buckle."""
+    formulas = prism.formulas
+    length = prism.layout.fittings.pillar(group.id).length
+
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return the load against what each profile may carry, in kN."""
+        profile = by_candidate(sizes[group.id])
+        area, inertia = pillar_inertia(net(profile, formulas.corrosion))
+        elastic = euler(profile["modulus"], inertia, area, length)
+        critical = inelastic(elastic, profile["yield_stress"])
+        capacity = area * critical / formulas.limits().pillars.value
+        load = _pillar_load(prism, group)
+        buckling = Requirement(
+            kind="buckling",
+            what="pillar under its share of deck",
+            clause=OWN,
+            required=np.array(load.newtons / 1e3),
+            actual=capacity / 1e3,
+            unit="kN",
+            pressure_kpa=np.array(load.pressure_kpa),
+        )
+        return listed([buckling], [group.id])
+
+    return GroupRule(group.id, (group.id,), (), requirements)
+
+
+def _bracket_sizes(modulus: Array, web: Array, bracket: Table) -> list[Requirement]:
+    """Return GL's sizes for a bracket, from its frame's modulus in cm³ and thickness of web."""
+    clause = f"GL fishing vessels, brackets{UNCONFIRMED}"
+    thickness = bracket["thickness"]
+    is_flanged = bracket["flange"] > 0
+    least_thickness = np.minimum(1.26 * np.cbrt(modulus) + np.where(is_flanged, -1, 1), web)
+    least_arm = np.maximum(16 * np.sqrt(10 * modulus / thickness), 100)
+    least_flange = np.clip(40 + modulus / 30, 50, 90) * is_flanged
+    flange = np.maximum(bracket["flange"], 1.0)
+    free_edge = 2**0.5 * bracket["arm"] * ~is_flanged
+    return [
+        proportion("bracket thickness", clause, least_thickness, thickness),
+        proportion("bracket arm", clause, least_arm, bracket["arm"], column="arm"),
+        proportion("bracket flange", clause, least_flange, flange, column="flange"),
+        proportion("free edge of a bracket with no flange", clause, free_edge, 40 * thickness),
+    ]
+
+
+def bracket_rule(prism: RulePrism, group: Group) -> GroupRule:
+    """Return the rule that brackets suit their frames. ABS and BV are silent, and take GL's."""
+    frames = prism.layout[group.parent]
+    plating = plating_id(group.panel)
+
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        every_span = members_of(prism.layout, frames, every=False)
+        breadth = min(prism.formulas.attached(spans).min() for spans in every_span)
+        profile = by_candidate(sizes[frames.id])
+        beam = with_plating(profile, sizes[plating]["thickness"][..., None], breadth)
+        asked = _bracket_sizes(beam.modulus / 1e3, profile["web"], by_candidate(sizes[group.id]))
+        return listed(asked, [group.id])
+
+    influences = (
+        Influence(frames.id, _PROFILE_SIZES, less_is_better=True),
+        Influence(plating, ("thickness",), less_is_better=True),
+    )
+    return GroupRule(group.id, (group.id,), influences, requirements)

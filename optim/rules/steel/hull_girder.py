@@ -1,0 +1,171 @@
+"""What the steel rules ask of the whole section: modulus, stress, inertia and shear.
+
+A loft must meet them in each of its three sections.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from hullproof.cases.checks import HULL_GIRDER
+from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.metal import extreme_points
+from hullproof.cases.hull.prisms import prisms
+from hullproof.cases.hull.shear_flow import shear_flow
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import Corrosion
+from hullproof.optim.rules.base import (
+    GirderDemand,
+    GroupRule,
+    HullGirderRules,
+    LeastModulus,
+    Requirement,
+    Sizes,
+)
+from hullproof.optim.rules.steel.clauses import HullBending, listed
+from hullproof.optim.rules.steel.formulas import SteelFormulas
+from hullproof.optim.rules.steel.prism import RulePrism, rule_prisms
+
+_LEAST_LEVER = 1.0  # mm: for a fibre that lies on the neutral axis
+
+
+@dataclass(frozen=True)
+class _Fibre:
+    """The highest or the lowest point of one steel."""
+
+    name: str
+    z: float
+    least_modulus: float  # mm³
+    allowed_stress: float
+
+    def lever(self, bending: HullBending) -> float:
+        return max(abs(self.z - bending.neutral_axis), _LEAST_LEVER)
+
+    def modulus_under(self, bending: HullBending) -> float:
+        """Return the modulus that meets both the rule's least and the limit on stress."""
+        by_stress = 1e6 * max(bending.hogging, bending.sagging) / self.allowed_stress
+        return max(self.least_modulus, by_stress)
+
+
+def _fibres(prism: RulePrism) -> list[_Fibre]:
+    """Return the top and the bottom of each steel in a section."""
+    formulas = prism.formulas
+    heights = defaultdict(list)
+    for point in extreme_points(prism.layout):
+        heights[formulas.k(point.metal)].append(point.z)
+    fibres = []
+    for k, of_steel in heights.items():
+        modulus = 1e9 * formulas.least_girder(k).modulus_m3 * formulas.moment_share
+        stress = formulas.rule_stress.value / k
+        steel = f", in steel of k = {k:.2f}" if len(heights) > 1 else ""
+        fibres.append(_Fibre(f"deck{steel}", max(of_steel), modulus, stress))
+        fibres.append(_Fibre(f"keel{steel}", min(of_steel), modulus, stress))
+    return fibres
+
+
+def _least_inertia(formulas: SteelFormulas) -> float:
+    return 1e12 * formulas.least_girder(1.0).inertia_m4 * formulas.moment_share
+
+
+def _of_section(
+    kind: str, what: str, clause: str, required: float, actual: float, unit: str
+) -> Requirement:
+    return Requirement(kind, what, clause, np.array([[required]]), np.array([[actual]]), unit)
+
+
+@dataclass(frozen=True, eq=False)
+class _SectionRules:
+    """The rules of one section."""
+
+    prism: RulePrism
+
+    def rules(self) -> list[GroupRule]:
+        """Return the rule of bending, and that of shear for each panel if the rule set has it."""
+        rules = [GroupRule(HULL_GIRDER, (HULL_GIRDER,), (), self._bending)]
+        if self.prism.formulas.rule_shear:
+            for group in self.prism.layout.of_kind("plating"):
+                rules.append(GroupRule(group.id, (group.id,), (), partial(self._shear, group)))
+        return rules
+
+    def _bending(self, sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return the modulus and the stress at each fibre, and then the inertia."""
+        formulas = self.prism.formulas
+        bending = self.prism.bending(sizes)
+        clause = formulas.least_girder(1.0).clause
+        source = formulas.rule_stress.source
+        asked = []
+        for fibre in _fibres(self.prism):
+            least = fibre.least_modulus / 1e9
+            modulus = bending.inertia / fibre.lever(bending) / 1e9
+            what = f"modulus at the {fibre.name}"
+            asked.append(_of_section("modulus", what, clause, least, modulus, "m3"))
+            stress = float(bending.in_either_sense(np.array(fibre.z))) / bending.inertia
+            what = f"bending stress at the {fibre.name}"
+            asked.append(_of_section("stress", what, source, stress, fibre.allowed_stress, "MPa"))
+        least = _least_inertia(formulas) / 1e12
+        inertia = bending.inertia / 1e12
+        asked.append(_of_section("inertia", "moment of inertia", clause, least, inertia, "m4"))
+        return listed(asked, [HULL_GIRDER])
+
+    @cached_property
+    def _peak_flows(self) -> dict[str, float]:
+        return shear_flow(self.prism.layout).peaks
+
+    def _shear(self, plating: Group, sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return the limit on a panel's shear stress, under the flow in this design."""
+        formulas = self.prism.formulas
+        limit = formulas.rule_shear
+        assert limit is not None
+        flow = 1e3 * formulas.hull_loads.shear * self._peak_flows[plating.panel]
+        stress = flow / sizes[plating.id]["thickness"][..., None]
+        allowed = np.array(limit.value / formulas.k(self.prism.layout.metal_of(plating)))
+        shear = Requirement("shear", "hull-girder shear", limit.source, stress, allowed, "MPa")
+        return listed([shear], [plating.id]) if each_member else [shear]
+
+
+@dataclass(frozen=True, eq=False)
+class SteelHullGirder(HullGirderRules):
+    """The hull girder under one steel rule set."""
+
+    formulas: SteelFormulas
+
+    @property
+    def corrosion(self) -> Corrosion:
+        return self.formulas.corrosion if self.formulas.checks_net else 0.0
+
+    def sizes(self, layout: Layout) -> Table:
+        """Return the section at mid-length, with `neutral_axes` and `inertias` (1, sections)."""
+        sums = np.array([[section_sums(prism, self.corrosion) for prism in prisms(layout)]])
+        neutral_axes, inertias = neutral_axis_and_inertia(sums)
+        middle = inertias.size // 2
+        return {
+            "neutral_axis": neutral_axes[:, middle],
+            "inertia": inertias[:, middle],
+            "neutral_axes": neutral_axes,
+            "inertias": inertias,
+        }
+
+    def section_rules(self, layout: Layout) -> list[GroupRule]:
+        sections = map(_SectionRules, rule_prisms(self.formulas, layout))
+        return [rule for section in sections for rule in section.rules()]
+
+    def demand(self, layout: Layout, sizes: Sizes) -> GirderDemand:
+        """Return the demands on the middle, raised by as much as the ends of a loft are weaker."""
+        sections = rule_prisms(self.formulas, layout)
+        middle = sections[len(sections) // 2]
+        at_middle = middle.bending(sizes)
+        moduli = []
+        for prism in sections:
+            bending = prism.bending(sizes)
+            weakness = at_middle.inertia / bending.inertia
+            for fibre, counterpart in zip(_fibres(prism), _fibres(middle), strict=True):
+                farther = fibre.lever(bending) / counterpart.lever(at_middle)
+                modulus = fibre.modulus_under(bending) * weakness * farther
+                moduli.append(LeastModulus(counterpart.z, modulus))
+        weakest = min(prism.bending(sizes).inertia for prism in sections)
+        inertia = _least_inertia(self.formulas) * (at_middle.inertia / weakest)
+        return GirderDemand(at_middle.hogging, at_middle.sagging, tuple(moduli), inertia)

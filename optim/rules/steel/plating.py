@@ -1,0 +1,75 @@
+"""The rule for plating, a bulkhead's strakes and floors: thickness, and hull-girder buckling."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import plates_in
+from hullproof.cases.hull.members import BULKHEADS, Group, field_id
+from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.section import SMALLEST
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.steel.clauses import HullBending, SizedPlates, listed
+from hullproof.optim.rules.steel.formulas import SteelFormulas
+from hullproof.optim.rules.steel.prism import RulePrism
+
+_LEAST_MOMENT = 1e-9  # N.mm²: for a field that is never compressed
+
+
+def plating_rule(prism: RulePrism, group: Group) -> GroupRule:
+    """Return the rule for the plate fields of one group."""
+    layout = prism.layout
+
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        plates = plates_in(layout, group, every=each_member)
+        plate = by_candidate(sizes[group.id])
+        fields = SizedPlates(plates, layout.metal_of(group), plate, _strips_over(layout, plates))
+        asked = [each for each in prism.formulas.plating(fields) if each.required.any()]
+        if group.kind == "plating":
+            asked.append(_buckling(prism.formulas, fields, prism.bending(sizes)))
+        return _listed(layout, group, plates, asked) if each_member else asked
+
+    return GroupRule(group.id, (group.id,), (), requirements)
+
+
+def _strips_over(layout: Layout, plates: Plates) -> Array:
+    """Return the thickness of the strips that cover the whole of each field."""
+    thickness = np.zeros(len(plates.length))
+    if plates.panel is None:
+        return thickness
+    low, high = plates.girth.T
+    for strip in layout.on_panel(plates.panel.name, "strip"):
+        if strip.present and strip.at != BULKHEADS:
+            start, end = layout.strip_girths(strip)
+            is_covered = (low > start - SMALLEST) & (high < end + SMALLEST)
+            thickness += strip.strip.layer.thickness * is_covered
+    return thickness
+
+
+def _buckling(formulas: SteelFormulas, fields: SizedPlates, bending: HullBending) -> Requirement:
+    """Return the limit on the hull girder's stress at each field's more compressed edge."""
+    plates = fields.plates
+    at_edges = bending.compressing(plates.z)
+    greatest = at_edges.max(axis=1)
+    levers = plates.z - bending.neutral_axis
+    is_on_one_side = levers[:, 0] * levers[:, 1] > 0
+    gradient = at_edges.min(axis=1) / np.maximum(greatest, _LEAST_MOMENT) * is_on_one_side
+    plate = fields.plate | {"thickness": fields.with_strips}
+    allowed = formulas.plate_capacity(plates, plate, gradient)
+    what = "plate under hull-girder compression"
+    return bending.stress("buckling", what, formulas.plate_buckling_clause, greatest, allowed)
+
+
+def _listed(
+    layout: Layout, group: Group, plates: Plates, asked: list[Requirement]
+) -> list[Requirement]:
+    """Return requirements under the fields' ids. A bulkhead's field may lie in two strakes."""
+    if group.kind == "floors":
+        return listed(asked, [group.id])
+    if group.kind == "strake":
+        number = layout.of_kind("strake").index(group) + 1
+        asked = [replace(each, what=f"{each.what}, strake {number}") for each in asked]
+    members = [field_id(group.owner, number) for number in plates.number.tolist()]
+    return listed(asked, members, {"short_mm": plates.short, "long_mm": plates.long})

@@ -1,0 +1,155 @@
+"""The rules for frames, longitudinals, girders, and the stiffeners and stringers of a bulkhead."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of
+from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.spans import Spans
+from hullproof.cases.hull.supports import carrying_order
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import net, thinned
+from hullproof.cases.materials.stack import with_plating
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, SizedSpans, listed, proportion
+from hullproof.optim.rules.steel.prism import RulePrism
+
+_BREADTH_DECIMALS = 6  # of a mm, to which two attached breadths are alike
+
+
+def stiffener_rules(prism: RulePrism, group: Group) -> list[GroupRule]:
+    """Return the rule for a group's strength and proportions, and any for its depth."""
+    platings = platings_under(prism.layout, group)
+    influences = tuple(Influence(plating, ("thickness",)) for plating in platings)
+    strength = _StiffenerRule(prism, group, platings)
+    rule = GroupRule(group.id, (group.id,), influences, strength.requirements)
+    return [rule, *_depth_rules(prism, group)]
+
+
+def platings_under(layout: Layout, group: Group) -> list[str]:
+    """Return the groups of plating that a stiffener stands on."""
+    if group.of_bulkhead:
+        return [strake.id for strake in layout.of_kind("strake")]
+    return [plating_id(layout.panel_under(group).name)]
+
+
+def _first_member(layout: Layout, group: Group) -> list[str]:
+    """Return the id under which a check of the whole group is listed."""
+    return layout.member_ids(group, group.positions[:1] or [0.0])
+
+
+def _is_deep(group: Group) -> bool:
+    """Return whether a group takes the proportions of a frame rather than of a longitudinal."""
+    if group.kind == "girder":
+        return group.role != "longitudinal"
+    return group.kind in ("frames", "stringers")
+
+
+def _outermost(spans: Spans) -> Spans:
+    """Return the first two, the last two and the widest. The worst is nearly always among them."""
+    count = len(spans.z)
+    chosen = np.unique([0, 1 % count, count - 1, (count - 2) % count, spans.breadth.argmax()])
+    arrays = {name: value for name, value in vars(spans).items() if isinstance(value, np.ndarray)}
+    return replace(spans, **{name: value[chosen] for name, value in arrays.items()})
+
+
+@dataclass(frozen=True, eq=False)
+class _StiffenerRule:
+    """What is asked of each span of one group. It works with the thinnest of its `platings`."""
+
+    prism: RulePrism
+    group: Group
+    platings: list[str]
+
+    @property
+    def hole(self) -> float:
+        return self.group.holes.diameter if self.group.holes else 0.0
+
+    def requirements(self, sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return the requirements span by span, and then the proportions."""
+        formulas = self.prism.formulas
+        layout = self.prism.layout
+        profile = by_candidate(sizes[self.group.id])
+        thicknesses = (sizes[plating]["thickness"] for plating in self.platings)
+        thickness = reduce(np.minimum, thicknesses)[..., None]
+        requirements = []
+        for spans in members_of(layout, self.group, every=each_member):
+            asked = self._under_pressure(spans, profile, thickness, each_member)
+            if not spans.transverse:
+                bent = spans if each_member else _outermost(spans)
+                bending = self.prism.bending(sizes)
+                asked += formulas.under_hull_bending(bent, profile, thickness, self.hole, bending)
+            requirements += self._listed(spans, asked) if each_member else asked
+        proportions = list(formulas.proportions(profile, thickness, deep=_is_deep(self.group)))
+        if each_member:
+            proportions = listed(proportions, _first_member(layout, self.group))
+        return requirements + proportions
+
+    def _sized(
+        self, spans: Spans, profile: Table, thickness: Array, each_member: bool
+    ) -> SizedSpans:
+        """Return the spans with their profile and plating, in the sizes that the rule takes."""
+        formulas = self.prism.formulas
+        if formulas.checks_net:
+            profile = net(profile, formulas.corrosion)
+            thickness = thinned(thickness, formulas.corrosion)
+        breadths = formulas.attached(spans)
+        alike = None
+        if not each_member:
+            breadths, which = np.unique(np.round(breadths, _BREADTH_DECIMALS), return_inverse=True)
+            alike = which == np.arange(len(breadths))[:, None]
+        beam = with_plating(profile, thickness, breadths, self.hole)
+        return SizedSpans(spans, self.prism.layout.metal_of(self.group), beam, alike)
+
+    def _under_pressure(
+        self, spans: Spans, profile: Table, thickness: Array, each_member: bool
+    ) -> list[Requirement]:
+        """Return the moduli, areas and inertias that the rule asks of these spans."""
+        sized = self._sized(spans, profile, thickness, each_member)
+        asked = list(self.prism.formulas.stiffener(sized))
+        if spans.role == "girder":
+            # No pressure sizes it. It takes 1.43 l² A, as web stiffeners do, on 10 mm of plating.
+            inertia = 1.43 * (spans.length / 1e3) ** 2 * spans.breadth / 10
+            asked.append(sized.inertia("stiffener against buckling", OWN, inertia))
+        asked = [each for each in asked if each.required.any()]
+        if spans.bracketed:
+            return [replace(each, what=f"{each.what}, at the bracket's toe") for each in asked]
+        return asked
+
+    def _listed(self, spans: Spans, asked: list[Requirement]) -> list[Requirement]:
+        inputs = {
+            "span_m": spans.length / 1e3,
+            "spacing_m": spans.breadth / 1e3,
+            "attached_plating_mm": self.prism.formulas.attached(spans),
+        }
+        return listed(asked, self.prism.layout.member_ids(self.group, spans.position), inputs)
+
+
+def _depth_rules(prism: RulePrism, group: Group) -> list[GroupRule]:
+    """Return the rule that a set is much deeper than those it carries, if the rule set has it."""
+    ratio = prism.formulas.depth_ratio
+    if ratio <= 1 or not group.is_set:
+        return []
+    layout = prism.layout
+    order = carrying_order(layout, group.panel)
+    shallower = (layout[name] for name in order[order.index(group.id) :])
+    carried = [other.id for other in shallower if other.present and other.kind != group.kind]
+    if not carried:
+        return []
+
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        deepest = reduce(np.maximum, (sizes[name]["height"] for name in carried))
+        depth = proportion(
+            "depth against the stiffeners that it carries",
+            f"{prism.formulas.title}, proportions{UNCONFIRMED}",
+            ratio * deepest[..., None],
+            sizes[group.id]["height"][..., None],
+        )
+        return listed([depth], _first_member(layout, group))
+
+    influences = tuple(Influence(name, ("height",), less_is_better=True) for name in carried)
+    return [GroupRule(group.id, (group.id,), influences, requirements)]

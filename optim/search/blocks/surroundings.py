@@ -1,0 +1,108 @@
+"""What a block is sized in: a design that stands for all outside it, and the rules' view of it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.checks import HULL_GIRDER
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
+from hullproof.cases.materials.makes import Table
+from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import GroupRule, HullGirderRules, Sizes
+from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
+from hullproof.optim.space.blocks import Blocks
+from hullproof.optim.space.space import Space
+
+
+class RuleDemand(NamedTuple):
+    """For each candidate: its worst utilisation, and the hull girder's inertia that it needs."""
+
+    utilisation: Array
+    least_inertia: Array
+
+    def worse(self, other: "RuleDemand") -> "RuleDemand":
+        return RuleDemand(*map(np.maximum, self, other))
+
+
+def rule_demand(rules: Iterable[GroupRule], sizes: Sizes, shape: tuple[int, ...]) -> RuleDemand:
+    """Return what these rules ask of candidates whose tables broadcast to this shape."""
+    utilisation = np.zeros(shape)
+    least_inertia = np.zeros(shape)
+    for rule in rules:
+        for requirement in rule.requirements(sizes, False):
+            if requirement.least_inertia is None:
+                utilisation = np.maximum(utilisation, requirement.utilisation)
+            else:
+                least_inertia = np.maximum(least_inertia, requirement.least_inertia.max(axis=-1))
+    return RuleDemand(utilisation, least_inertia)
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """A space, and the design that is assumed outside each block.
+
+    Attributes:
+        demands: those of an analysis, which must be met besides the rules.
+        least: a design than which no member may be smaller.
+    """
+
+    space: Space
+    design: Layout
+    demands: ScaledDemands | None = None
+    least: Layout | None = None
+
+    @property
+    def blocks(self) -> Blocks:
+        assert self.space.blocks is not None
+        return self.space.blocks
+
+    @property
+    def hull_girder(self) -> HullGirderRules:
+        assert self.space.rules.hull_girder is not None
+        return self.space.rules.hull_girder
+
+    @cached_property
+    def sizes(self) -> dict[str, Table]:
+        return sizes_of(self.space.rules, self.design)
+
+    @property
+    def neutral_axis(self) -> float:
+        return float(self.sizes[HULL_GIRDER]["neutral_axis"][0])
+
+    @property
+    def inertia(self) -> float:
+        return float(self.sizes[HULL_GIRDER]["inertia"][0])
+
+    @cached_property
+    def carrying_as_in_file(self) -> Layout:
+        """The design with the file's own profiles in its sets.
+
+        Their depths tell the rules which set carries which, and the search keeps to that order.
+        """
+        sets = (group for group in self.space.layout.groups if group.is_set)
+        return self.design.with_scantlings({group.id: group.scantling for group in sets})
+
+    @cached_property
+    def _section_rules(self) -> dict[str, list[GroupRule]]:
+        by_group = defaultdict(list)
+        for rule in self.hull_girder.section_rules(self.design):
+            by_group[rule.group].append(rule)
+        return by_group
+
+    def rules_of(self, layout: Layout, group: Group) -> list[GroupRule]:
+        """Return a group's rules in an arrangement, less those that read another set.
+
+        The search meets those by keeping each set deeper than the ones that it carries.
+        """
+
+        def reads_a_set(rule: GroupRule) -> bool:
+            return any(layout[influence.member].is_set for influence in rule.influences)
+
+        rules = self.space.rules.group_rules(layout, group)
+        return [rule for rule in rules if not reads_a_set(rule)] + self._section_rules[group.id]
