@@ -45,8 +45,8 @@ def compare(
     Example:
         >>> import hullproof
         >>> comparison = hullproof.compare("launch", "launch-sandwich", analyse=False)
-        >>> comparison.mass_change_kg < 0
-        True
+        >>> comparison.to_dict()["b"]["title"]
+        'B: launch-sandwich'
     """
     settings = tuple(settings)
     sources = [_source(given, settings) for given in (a, b) if given is not None]

@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.analysis.strength import strength_of
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.report.html import REPORT, GirderCurves, write_report
 from hullproof.app.output.saving import faults_as_warnings, save_result
@@ -70,6 +69,8 @@ def girder_curves(case: Case | None) -> GirderCurves:
     """Return the shear and moment of a case's [strength] table, or why they cannot be found."""
     if case is None or not case.file.strength:
         return None
+    from hullproof.app.analysis.strength import strength_of  # it loads scipy
+
     try:
         # A report is sent on, so an error in it names the vessel and not a path.
         return strength_of(replace(case, source=case.name))

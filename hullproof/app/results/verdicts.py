@@ -176,8 +176,8 @@ class Optimum(RuleResult):
 
     Example:
         >>> import hullproof
-        >>> case = hullproof.load_case("launch", ["optimize.frames={min=6, max=6}"])
-        >>> optimum = hullproof.optimize(case)
+        >>> narrow = ["optimize.frames={min=6, max=6}", "optimize.fabrics=['CSM600']"]
+        >>> optimum = hullproof.optimize(hullproof.load_case("launch", narrow))
         >>> optimum.passed, optimum.blocked_by
         (True, [])
     """
@@ -363,7 +363,11 @@ class RunResult:
 
     Example:
         >>> import hullproof
-        >>> quick = ["module.length_mm=1000", "verify.element_size_mm=200"]
+        >>> quick = [
+        ...     "module.length_mm=600", "verify.element_size_mm=400", "optimize.fabrics=['CSM600']",
+        ...     "panels.bottom.frames.count=0", "optimize.frames={min=0, max=0}",
+        ...     "panels.side.frames.count=0", "optimize.longitudinals={min=0, max=0}",
+        ... ]
         >>> result = hullproof.run(hullproof.load_case("launch", quick))
         >>> result.passed, result.saving_kg > 0
         (True, True)

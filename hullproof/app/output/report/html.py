@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from hullproof.app.output import tables, wording
 from hullproof.app.output.outcome import outcome
@@ -15,13 +15,15 @@ from hullproof.app.output.report.model3d import model_data
 from hullproof.app.output.viewer import pictures
 from hullproof.app.results.files import write_text
 from hullproof.app.results.records import Record
-from hullproof.app.results.strength import StrengthResult
 from hullproof.cases.errors import CaseError
+
+if TYPE_CHECKING:  # it loads scipy, which saving a rule check does not need
+    from hullproof.app.results.strength import StrengthResult
 
 REPORT = "report.html"  # of a run; any other is named after its job
 
 # The shear and moment along the hull; or why they cannot be found; or None if none are asked for.
-GirderCurves = StrengthResult | CaseError | None
+GirderCurves: TypeAlias = "StrengthResult | CaseError | None"
 
 _PACKAGE = "hullproof.app.output.report"
 
