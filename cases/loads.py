@@ -12,6 +12,7 @@ from hullproof.cases.hull.panel import Point
 from hullproof.fem.arrays import Array
 
 KPA = 1e-3  # MPa
+KPA_PER_MPA = 1e3
 GRAVITY = 9.81e-9  # MPa for each mm of head and each kg/m³
 SEA_WATER = 1025 * GRAVITY  # MPa for each mm of head
 

@@ -4,76 +4,78 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.topology import Arm, topology_of
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Bracket
 
-# A joint is stiffer than the two webs that model it, which raises the moment at its face. Reading at this share of the
-# way from the corner to the face more than makes up for that.
+# A joint is stiffer than the two webs that model it, which raises the moment at its face. Reading
+# at this share of the way from the corner to the face more than makes up for that.
 _READ_AT = 0.75
+_FACING = 0.05  # the least cosine by which two frames lean towards each other in a corner
 
 
 def _depth(layout: Layout, panel: str, station: float) -> float:
-    """Of the frame at this station; 0 if there is none."""
-    found = (g.scantling for g in layout.on_panel(panel, "frames") if among(station, g.positions))
-    return max((profile.height for profile in found if isinstance(profile, Profile)), default=0.0)
+    """Return the depth of a panel's frame at this station, or 0 if there is none."""
+    here = (g for g in layout.on_panel(panel, "frames") if among(station, g.positions))
+    return max((group.profile.height for group in here), default=0.0)
 
 
 def is_joined(layout: Layout, arm: Arm, station: float) -> bool:
-    """Whether a frame's moment can pass on at the arm's tip. If not, only its foot is held there."""
-    if any(
-        _depth(layout, other.panel.name, station)
-        for other in topology_of(layout.section).beyond(arm)
-    ):
+    """Return whether a frame's moment can pass on at the arm's tip, or only its foot is held."""
+    beyond = topology_of(layout.section).beyond(arm)
+    if any(_depth(layout, other.panel.name, station) for other in beyond):
         return True
-    pillars = (
-        x
-        for pillar in layout.fittings.pillars
-        if arm.tip in pillar.points
-        for x in layout[pillar.group].positions
-    )
-    return among(station, [*pillars, *floor_stations(layout, [arm.tip])])
+    stations = floor_stations(layout, [arm.tip])
+    for pillar in layout.fittings.pillars:
+        if arm.tip in pillar.points:
+            stations += layout[pillar.group].positions
+    return among(station, stations)
 
 
-def _face(layout: Layout, arm: Arm, station: float) -> float:
-    """From the arm's tip back to where the frame comes clear of another that stands in the same corner."""
-    own, back, found = _depth(layout, arm.panel.name, station), -arm.direction, [0.0]
+def face_of(layout: Layout, arm: Arm, station: float) -> float:
+    """Return the length back from the arm's tip that lies within a joint with another frame."""
+    own_depth = _depth(layout, arm.panel.name, station)
+    back = -arm.direction
+    clear = 0.0
     for other in topology_of(layout.section).beyond(arm):
-        depth, cosine = _depth(layout, other.panel.name, station), float(back @ other.direction)
-        # A frame on a panel in the centre plane may stand on either side, and both sides must hold.
-        facing = (
-            arm.inward @ other.direction > 0.05
-            and other.inward @ back > 0.05
-            and not other.panel.on_centreline
-        )
-        if depth and facing and not arm.panel.on_centreline:
-            found.append(
-                min((depth + own * cosine) / np.sqrt(1 - cosine**2), depth, own * 2, arm.length / 4)
-            )
-    return _READ_AT * max(found)
+        depth = _depth(layout, other.panel.name, station)
+        # A frame on a panel in the centre plane may stand on either side, and both must hold.
+        in_centre_plane = arm.panel.on_centreline or other.panel.on_centreline
+        facing = arm.inward @ other.direction > _FACING and other.inward @ back > _FACING
+        if depth and facing and not in_centre_plane:
+            cosine = float(back @ other.direction)
+            overlap = (depth + own_depth * cosine) / np.sqrt(1 - cosine**2)
+            clear = max(clear, min(overlap, depth, 2 * own_depth, arm.length / 4))
+    return _READ_AT * clear
 
 
-def faces_of(layout: Layout, frames: Group, station: float) -> list[tuple[float, float]]:
-    """For each straight piece of a frame, the length at its start and at its end that lies within a joint."""
-    panel = layout.section.panel(frames.panel)
-    pieces = (Arm(panel, index, index + 1) for index in range(len(panel.points) - 1))
-    return [(_face(layout, arm.reversed, station), _face(layout, arm, station)) for arm in pieces]
+def end_arms(panel: Panel) -> tuple[Arm, Arm]:
+    """Return the arms whose tips are a panel's first and its last point."""
+    last = len(panel.points) - 1
+    return Arm(panel, 1, 0), Arm(panel, last - 1, last)
 
 
 def bracket_toes(layout: Layout, frames: Group) -> list[float]:
-    """The girths at which the brackets of a set of frames end, at any of its stations."""
-    brackets = next((group for group in layout.groups if group.id == f"{frames.id}/brackets"), None)
-    if brackets is None or not isinstance(brackets.scantling, Bracket):
+    """Return the girths at which the brackets of a set of frames end, at any of its stations."""
+    brackets = layout.brackets_of(frames)
+    if brackets is None:
         return []
-    arm, faces = (
-        brackets.scantling.arm,
-        [faces_of(layout, frames, station) for station in frames.positions],
-    )
-    return sorted(
-        {
-            end - own[-1][1] - arm if end else own[0][0] + arm
-            for own in faces
-            for end in brackets.positions
-        }
-    )
+    first, last = end_arms(layout.section.panel(frames.panel))
+    arm = brackets.bracket.arm
+    toes = set()
+    for station in frames.positions:
+        for girth in brackets.positions:
+            if girth:
+                toes.add(girth - face_of(layout, last, station) - arm)
+            else:
+                toes.add(face_of(layout, first, station) + arm)
+    return sorted(toes)
+
+
+def inner_junctions(layout: Layout, panel: Panel) -> list[float]:
+    """Return the girths between a panel's edges at which an inner panel meets it."""
+    others = (other for other in layout.section.panels if other.name != panel.name)
+    joined = {
+        point for other in others if other.is_inner or panel.is_inner for point in other.point_names
+    }
+    return [panel.girth_of(point) for point in panel.point_names[1:-1] if point in joined]

@@ -1,178 +1,167 @@
-"""The plating's shells, less its openings, and the faces on which pressure acts."""
+"""The plating's shells, less its openings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, plating_id
+from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.plate_fields import plates_of
-from hullproof.cases.materials.metals import Plate, PlateStrip
-from hullproof.cases.materials.net_sizes import thinned
 from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.meshing.builder import Builder
-from hullproof.meshing.grid import Grid
+from hullproof.meshing.builder import ALONG, NOBODY, Builder
+from hullproof.meshing.footprints import Foot
+from hullproof.meshing.grid import Grid, PanelGrid
+from hullproof.meshing.lines import covered_share, middles, nearest, within
+from hullproof.meshing.sections import Sections
+from hullproof.meshing.strips import strip_cover, strips_on
 
-ALONG = np.array([1.0, 0.0, 0.0])
+ABSENT = -1  # a node or a quad inside an opening
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """One panel's grid. `nodes` is -1 inside an opening, and `bearers` there gives the nearest node on its edge."""
+    """One panel's grid in the model, over every module that is meshed.
+
+    Attributes:
+        x, girth: the lines of its rows and its columns of nodes.
+        places: (rows + 1, columns + 1, 3) of the nodes, whether they are present or not.
+        nodes: their numbers, or `ABSENT`.
+        bearers: the same, but inside an opening the nearest node on its edge.
+        quads: (rows, columns) their numbers, or `ABSENT`.
+        judged: (rows,) whether each lies in the judged module.
+    """
 
     panel: Panel
     x: Array
     girth: Array
+    places: Array
     nodes: Indices
     bearers: Indices
-    quads: Indices  # (rows, columns), or -1
+    quads: Indices
+    judged: Mask
+
+    @property
+    def share(self) -> float:
+        """How much of the panel is in this half of the hull."""
+        return self.panel.copies / 2
+
+    @property
+    def present(self) -> Mask:
+        return self.quads != ABSENT
+
+    @property
+    def judged_cells(self) -> Mask:
+        return self.present & self.judged[:, None]
 
     def row(self, x: float) -> int:
-        return int(np.abs(self.x - x).argmin())
+        return nearest(self.x, x)
 
     def column(self, girth: float) -> int:
-        return int(np.abs(self.girth - girth).argmin())
+        return nearest(self.girth, girth)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Region:
-    """The judged shells of one group, by plate field.
-
-    Attributes:
-        kind: "quads" or "triangles", in whose numbering `elements` is.
-        field: (elements,) index into `names`, `length`, `width`, `bounds`, and `girth`.
-        places: (elements, 2) of each centre, along the field's length and width.
-        bounds: (fields, 2, 2) from and to, along each of those.
-        strips: (elements,) the thickness that strips add.
-    """
-
-    group: str
-    kind: str
-    elements: Indices
-    field: Indices
-    places: Array
-    strips: Array
-    names: list[str]
-    length: Array
-    width: Array
-    bounds: Array
-
-
-def _middles(lines: Array) -> Array:
-    return (lines[1:] + lines[:-1]) / 2
-
-
-def _within(places: Array, extent: tuple[float, float]) -> Mask:
-    return (places > extent[0]) & (places < extent[1])
-
-
-def _present(layout: Layout, name: str, x: Array, girth: Array) -> Mask:
-    present = np.ones((len(x), len(girth)), dtype=bool)
+def _present_cells(layout: Layout, name: str, grid: PanelGrid) -> Mask:
+    present = np.ones(grid.quads.shape, dtype=bool)
+    x = middles(grid.x) % layout.length
     for opening in layout.fittings.openings_in(name):
-        present &= ~(_within(x % layout.length, opening.x)[:, None] & _within(girth, opening.girth))
+        present &= ~(within(x, opening.x)[:, None] & within(middles(grid.girth), opening.girth))
     return present
 
 
-def _strips(layout: Layout, name: str, x: Array, girth: Array) -> Array:
-    extra, x = np.zeros((len(x), len(girth))), x[:, None] % layout.length
-    for group in layout.on_panel(name, "strip"):
-        strip = group.scantling
-        assert isinstance(strip, PlateStrip)
-        at_ends = np.minimum(x, layout.length - x) < strip.width
-        extra += strip.plate.thickness * (
-            at_ends if group.at == BULKHEADS else _within(girth, layout.strip_girths(group))
-        )
-    return extra
-
-
-def _region(builder: Builder, sheet: Sheet, judged: Mask, strips: Array) -> tuple[Region, Indices]:
-    """The region, and the owner of each judged quad."""
-    layout, panel = builder.layout, sheet.panel
-    plates, (rows, columns) = plates_of(layout, panel), np.nonzero(judged)
-    places = np.column_stack([_middles(sheet.x)[rows], _middles(sheet.girth)[columns]])
-    bays, strakes = np.unique(plates.x[:, 0]), np.unique(plates.girth[:, 0])
-    field = (
-        (np.searchsorted(bays, places[:, 0]) - 1) * len(strakes)
-        + np.searchsorted(strakes, places[:, 1])
-        - 1
-    )
-    names = [f"{panel.name}/plate/{number}" for number in plates.number]
-    region = Region(
-        group=plating_id(panel.name),
-        kind="quads",
-        elements=sheet.quads[judged],
-        field=field,
-        places=places,
-        strips=strips[judged],
-        names=names,
-        length=plates.length,
-        width=plates.width,
-        bounds=np.stack([plates.x, plates.girth], axis=1),
-    )
-    return region, np.array([builder.owner(name) for name in names])[field]
-
-
-def add_plating(builder: Builder, grid: Grid) -> tuple[dict[str, Sheet], list[Region]]:
-    layout, used = builder.layout, np.zeros(len(grid.nodes), dtype=bool)
-    present = {
-        name: _present(layout, name, _middles(own.x), _middles(own.girth))
-        for name, own in grid.panels.items()
-    }
-    for name, own in grid.panels.items():
-        used[grid.quads[own.quads[present[name]]]] = True
-    for edge in (
-        layout.section.edges_at(group.at)[0] for group in layout.groups if group.kind == "girder"
-    ):
-        used[grid.panels[edge.panel.name].nodes[:, -edge.last]] = (
-            True  # a girder runs on across a hatch
-        )
-    number = np.full(len(used), -1)
+def _add_nodes(builder: Builder, grid: Grid, present: dict[str, Mask]) -> Indices:
+    """Add the nodes that something stands on. Return the number of each of the grid's."""
+    layout = builder.layout
+    used = np.zeros(len(grid.nodes), dtype=bool)
+    for name, panel in grid.panels.items():
+        used[grid.quads[panel.quads[present[name]]]] = True
+    for girder in layout.of_kind("girder"):  # it runs on across a hatch
+        edge = layout.girder_edge(girder)
+        used[grid.panels[edge.panel.name].nodes[:, -1 if edge.last else 0]] = True
+    number = np.full(len(used), ABSENT)
     number[used] = builder.add_nodes(grid.nodes[used])
+    builder.in_centre_plane.append(number[used & (grid.nodes[:, 1] == 0)])
+    return number
 
-    sheets, regions = {}, []
+
+def _bearers(nodes: Indices, places: Array) -> Indices:
+    absent = nodes == ABSENT
+    if not absent.any():
+        return nodes
+    from scipy.spatial import KDTree
+
+    bearers = nodes.copy()
+    bearers[absent] = nodes[~absent][KDTree(places[~absent]).query(places[absent])[1]]
+    return bearers
+
+
+def _covers(layout: Layout, name: str, grid: PanelGrid, feet: Sequence[Foot]) -> dict[str, Array]:
+    """Return by group the share of each cell that lies under its strip, or under its flanges."""
+    covers = {
+        group.id: strip_cover(layout, group, grid.x, grid.girth, group.strip.width)
+        for group in strips_on(layout, name)
+    }
+    for foot in feet:
+        if foot.panel == name:
+            covered = sorted((foot.toe, foot.tip))
+            if foot.member.kind == "frames":
+                share = covered_share(grid.x, *covered)[:, None]
+            else:
+                share = covered_share(grid.girth, *covered)[None]
+            covers[foot.member.group] = covers.get(foot.member.group, 0.0) + share
+    return covers
+
+
+def _cell_sections(
+    sections: Sections, panel: Panel, grid: PanelGrid, present: Mask, feet: Sequence[Foot]
+) -> Indices:
+    """Return the section of each cell that is present: one for each set of layers on it."""
+    covers = _covers(sections.layout, panel.name, grid, feet)
+    layers = np.zeros(grid.quads.shape, dtype=np.int64)  # a bit for each group that covers a cell
+    for bit, cover in enumerate(covers.values()):
+        layers |= (cover > 0.5).astype(np.int64) << bit
+    distinct, which = np.unique(layers[present], return_inverse=True)
+    numbers = []
+    for bits in distinct.tolist():
+        added = (group for bit, group in enumerate(covers) if bits >> bit & 1)
+        groups = (plating_id(panel.name), *added)
+        numbers.append(sections.plating(groups, panel.copies / 2, grid.x, grid.girth))
+    return np.array(numbers)[which]
+
+
+def _cell_owners(builder: Builder, name: str, grid: PanelGrid, judged: Mask) -> Indices:
+    """Return (rows, columns) the number of each cell's plate field."""
+    layout = builder.layout
+    fields = (field for field in layout.fields if field.panel == name)
+    owners = np.array([builder.owner(field.id, plating_id(name)) for field in fields])
+    longitudinals = layout.positions(name, "longitudinals")
+    bay = np.searchsorted(layout.positions(name, "frames"), middles(grid.x))
+    strake = np.searchsorted(longitudinals, middles(grid.girth))
+    return np.where(
+        judged[:, None], owners[bay[:, None] * (len(longitudinals) + 1) + strake], NOBODY
+    )
+
+
+def add_plating(sections: Sections, grid: Grid, feet: Sequence[Foot]) -> dict[str, Sheet]:
+    """Add every panel's shells, and return its sheet. Plate fields become the first members."""
+    builder = sections.builder
+    layout = builder.layout
+    present = {name: _present_cells(layout, name, own) for name, own in grid.panels.items()}
+    number = _add_nodes(builder, grid, present)
+    sheets = {}
     for panel in layout.section.panels:
-        own, kept, plate = (
-            grid.panels[panel.name],
-            present[panel.name],
-            layout[plating_id(panel.name)].scantling,
+        own = grid.panels[panel.name]
+        cells = present[panel.name]
+        judged = within(middles(own.x), (0.0, layout.length))
+        quads = np.full(cells.shape, ABSENT)
+        quads[cells] = builder.add_shells(
+            nodes=number[grid.quads[own.quads[cells]]],
+            section=_cell_sections(sections, panel, own, cells, feet),
+            owner=_cell_owners(builder, panel.name, own, judged)[cells],
+            direction=ALONG,
         )
-        assert isinstance(plate, Plate)
-        nodes, x = number[own.nodes], _middles(own.x)
-        bearers, quads = nodes.copy(), np.full(kept.shape, -1)
-        if (nodes < 0).any():
-            from scipy.spatial import KDTree
-
-            nearest = KDTree(grid.nodes[own.nodes[nodes >= 0]]).query(
-                grid.nodes[own.nodes[nodes < 0]]
-            )[1]
-            bearers[nodes < 0] = nodes[nodes >= 0][nearest]
-        quads[kept] = builder.counts["quads"] + np.arange(kept.sum())
-        sheets[panel.name] = sheet = Sheet(panel, own.x, own.girth, nodes, bearers, quads)
-        strips, judged = (
-            _strips(layout, panel.name, x, _middles(own.girth)),
-            kept & _within(x, (0, layout.length))[:, None],
-        )
-        region, owners = _region(builder, sheet, judged, strips)
-        regions.append(region)
-        extras, which = np.unique(strips[kept], return_inverse=True)
-        thickness, size = (
-            float(thinned(plate.thickness, builder.corrosion)),
-            float(np.diff(own.girth).max()),
-        )
-        sections = [
-            builder.shell_section(
-                plate.metal,
-                thickness + extra,
-                (plate.thickness + extra) * plate.metal.density,
-                panel.copies / 2,
-                size,
-            )
-            for extra in extras.tolist()
-        ]
-        owner = np.full(kept.shape, -1)
-        owner[judged] = owners
-        builder.add_shells(
-            number[grid.quads[own.quads[kept]]], np.array(sections)[which], owner[kept], ALONG
-        )
-    return sheets, regions
+        nodes = number[own.nodes]
+        places = grid.nodes[own.nodes]
+        bearers = _bearers(nodes, places)
+        sheets[panel.name] = Sheet(panel, own.x, own.girth, places, nodes, bearers, quads, judged)
+    return sheets

@@ -1,115 +1,178 @@
-"""Where sag is read: the deflection of each node of a member, along its normal, from the chord between its supports."""
+"""Where sag is read: each node's deflection along its normal, from the chord between supports."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from hullproof.cases.basis import Span, Stretch
-from hullproof.fem.arrays import Array, Indices
-from hullproof.meshing.grid import nearest
-from hullproof.meshing.module import ModuleMesh, uprights
+from hullproof.cases.basis import Span
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import PlateField, Stiffener
+from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.meshing.grid import run_of
+from hullproof.meshing.lines import nearest
+from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.plating import ABSENT
+from hullproof.meshing.stiffeners import uprights
+
+_ACROSS_AND_UP = np.array([1, 2])  # the degrees of freedom that a normal has a part in
 
 
 @dataclass(frozen=True, eq=False)
 class SagGauges:
-    """`weights` is (gauges, dofs)."""
+    """A sag is `weights` times a state's displacements, plus `mirrored` times its mirror image's.
+
+    Both are (gauges, dofs). The second holds the supports that lie beyond the centre plane.
+    """
 
     weights: sparse.csr_array
+    mirrored: sparse.csr_array
     nodes: Indices
     spans: Array
     members: Indices  # into the layout's fields, and then its stiffeners
 
 
-def sag_gauges(mesh: ModuleMesh, spans: Sequence[Span]) -> SagGauges:
-    """A plate field is read across its short way."""
-    layout, grids, parts = mesh.layout, mesh.grid.panels, []
-    members = {
-        name: i
-        for i, name in enumerate(
-            [*(f.id for f in layout.fields), *(m.id for m in layout.stiffeners)]
+class _Lines(NamedTuple):
+    """Parallel lines of nodes from support to support. Arrays are (stations, lines, ...).
+
+    Lines that run along the girth lie on the `rows` of every sheet, and may lead on to another.
+    """
+
+    nodes: Indices
+    bearers: Indices
+    places: Array
+    normals: Array
+    stations: Array
+    rows: slice | None
+
+
+class _SpanGauges(NamedTuple):
+    nodes: Indices  # (gauges, 3): its own, and its two supports
+    weights: Array  # (gauges, 3, 2)
+    beyond: Mask  # (gauges, 3): whether each node is on the other side of the hull
+    spans: Array
+    members: Indices
+
+
+def complete_spans(layout: Layout, spans: Sequence[Span]) -> list[Span]:
+    """Return the spans, with one from edge to edge or end to end for each member that has none."""
+    given = {span.member for span in spans}
+    plain = [Span(field.id, *field.girth) for field in layout.fields]
+    for member in layout.stiffeners:
+        width = layout.section.panel(member.panel).width
+        plain.append(Span(member.id, 0.0, width if member.kind == "frames" else layout.length))
+    return [*spans, *(span for span in plain if span.member not in given)]
+
+
+def _between(lines: Array, start: float, end: float) -> slice:
+    return slice(nearest(lines, start), nearest(lines, end) + 1)
+
+
+class _SagMaker:
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        self.layout = mesh.layout
+        length = mesh.layout.length
+        self.inward = {
+            name: sheet.panel.inward_on(run_of(sheet.x[:, None], length), sheet.girth)
+            for name, sheet in mesh.sheets.items()
+        }
+        self.slant = max(panel.steepest_slant(length) for panel in mesh.layout.section.panels)
+
+    def _lines(
+        self, panel: str, rows: slice, columns: slice, normals: Array, *, across: bool
+    ) -> _Lines:
+        """Return a block of a sheet as lines along x, or `across` it along the girth."""
+        sheet = self.mesh.sheets[panel]
+        order = (1, 0) if across else (0, 1)
+        return _Lines(
+            nodes=sheet.nodes[rows, columns].transpose(order),
+            bearers=sheet.bearers[rows, columns].transpose(order),
+            places=sheet.places[rows, columns].transpose(*order, 2),
+            normals=normals.transpose(*order, 2),
+            stations=sheet.girth[columns] if across else sheet.x[rows],
+            rows=rows if across else None,
         )
-    }
-    inward = {
-        name: layout.section.panel(name).inward_on(grid.x[:, None] / layout.length, grid.girth)
-        for name, grid in grids.items()
-    }
-    slant = max(
-        float(panel.slant(panel.girths, layout.length).max()) for panel in layout.section.panels
-    )
 
-    def between(lines: Array, start: float, end: float) -> slice:
-        return slice(nearest(lines, start), nearest(lines, end) + 1)
+    def of_field(self, field: PlateField, span: Span) -> _Lines:
+        """Return a plate field's lines, which run its short way."""
+        sheet = self.mesh.sheets[field.panel]
+        rows = _between(sheet.x, *field.x)
+        columns = _between(sheet.girth, *field.girth)
+        normals = self.inward[field.panel][rows, columns]
+        across = field.x[1] - field.x[0] > span.length
+        return self._lines(field.panel, rows, columns, normals, across=across)
 
-    def add(
-        span: Span, nodes: Indices, stations: Array, normals: Array, rows: slice | None = None
-    ) -> None:
-        """`nodes` is (stations, lines), and the normals broadcast to that. Lines along the girth lie on these rows."""
-        supports, signs, reaches = [nodes[0], nodes[-1]], np.ones((3, 2)), [0.0, 0.0]
-        stretches: tuple[Stretch, ...]
-        for end, stretches in enumerate((span.before, span.after) if rows else ()):
-            if stretches:
-                grid, reaches[end] = (
-                    grids[stretches[-1].panel],
-                    sum(stretch.length for stretch in stretches),
-                )
-                supports[end] = grid.nodes[rows, nearest(grid.girth, stretches[-1].far)]
-                signs[1 + end, 0] = -1 if stretches[-1].mirrored else 1
-        length = stations[-1] - stations[0] + sum(reaches)
-        share = np.broadcast_to(
-            ((stations - stations[0] + reaches[0]) / length)[:, None], nodes.shape
-        ).ravel()
-        triples = np.stack(np.broadcast_arrays(nodes, *supports), axis=-1).reshape(-1, 3)
-        weights = np.column_stack([np.ones_like(share), share - 1, -share])[..., None] * signs
-        weights *= np.broadcast_to(normals, (*nodes.shape, 2)).reshape(-1, 1, 2)
-        lengths = np.full(nodes.shape, length)
-        if (
-            layout.section.lofted
-        ):  # spans as they are where each line lies, and normals that lean fore and aft
-            lengths *= np.linalg.norm(np.diff(mesh.grid.nodes[nodes], axis=0), axis=-1).sum(
-                axis=0
-            ) / np.ptp(stations)
-            weights *= slant
-        parts.append(
-            (triples, weights, lengths.ravel(), np.full(len(triples), members[span.member]))
+    def of_stiffener(self, member: Stiffener, span: Span) -> _Lines:
+        sheet = self.mesh.sheets[member.panel]
+        at = member.position
+        if member.kind == "frames":
+            columns = _between(sheet.girth, span.start, span.end)
+            normals = uprights(self.layout, member, sheet.girth[columns])[None]
+            return self._lines(
+                member.panel, _between(sheet.x, at, at), columns, normals, across=True
+            )
+        rows = _between(sheet.x, span.start, span.end)
+        normals = uprights(self.layout, member, sheet.x[rows])[:, None]
+        return self._lines(member.panel, rows, _between(sheet.girth, at, at), normals, across=False)
+
+    def gauges(self, span: Span, lines: _Lines, member: int) -> _SpanGauges:
+        """Return a gauge for each node of these lines that is present."""
+        supports = [lines.bearers[0], lines.bearers[-1]]
+        beyond = np.zeros(3, dtype=bool)
+        leads = [0.0, 0.0]
+        for end, stretches in enumerate((span.before, span.after)):
+            if stretches and lines.rows:
+                sheet = self.mesh.sheets[stretches[-1].panel]
+                supports[end] = sheet.bearers[lines.rows, sheet.column(stretches[-1].far)]
+                beyond[1 + end] = stretches[-1].mirrored
+                leads[end] = sum(stretch.length for stretch in stretches)
+        stations = lines.stations
+        shape = lines.nodes.shape
+        length = stations[-1] - stations[0] + sum(leads)
+        share = np.repeat((stations - stations[0] + leads[0]) / length, shape[1])
+        chord = np.column_stack([np.ones_like(share), share - 1, -share])
+        sides = np.where(beyond[:, None], [-1.0, 1.0], 1.0)
+        weights = chord[..., None] * sides * lines.normals.reshape(-1, 1, 2)
+        spans = np.full(shape, length)
+        if self.layout.section.lofted:
+            # Each line has its own span, and its normals lean fore and aft.
+            true = np.linalg.norm(np.diff(lines.places, axis=0), axis=-1).sum(axis=0)
+            spans *= true / np.ptp(stations)
+            weights *= self.slant
+        nodes = np.stack(np.broadcast_arrays(lines.nodes, *supports), axis=-1).reshape(-1, 3)
+        kept = nodes[:, 0] != ABSENT
+        count = int(kept.sum())
+        flags = np.tile(beyond, (count, 1))
+        return _SpanGauges(
+            nodes[kept], weights[kept], flags, spans.ravel()[kept], np.full(count, member)
         )
 
+
+def sag_gauges(mesh: Mesh, spans: Sequence[Span]) -> SagGauges:
+    """Return the gauges of every plate field and every stiffener, over these spans."""
+    members: list[PlateField | Stiffener] = [*mesh.layout.fields, *mesh.layout.stiffeners]
+    numbers = {member.id: number for number, member in enumerate(members)}
+    maker = _SagMaker(mesh)
+    parts = []
     for span in spans:
-        if span.member not in mesh.chains:
-            field = layout.fields[members[span.member]]
-            grid, normals = grids[field.panel], inward[field.panel]
-            rows, columns = between(grid.x, *field.x), between(grid.girth, *field.girth)
-            if field.x[1] - field.x[0] <= span.length:
-                add(span, grid.nodes[rows, columns], grid.x[rows], normals[rows, columns])
-            else:
-                add(
-                    span,
-                    grid.nodes[rows, columns].T,
-                    grid.girth[columns],
-                    normals[rows, columns].transpose(1, 0, 2),
-                    rows,
-                )
-            continue
-        chain = mesh.chains[span.member]
-        member, part = chain.member, between(chain.stations, span.start, span.end)
-        row = (
-            between(grids[member.panel].x, member.position, member.position)
-            if member.kind == "frames"
-            else None
-        )
-        add(
-            span,
-            chain.nodes[part, None],
-            chain.stations[part],
-            uprights(layout, member, chain.stations[part])[:, None],
-            row,
-        )
+        member = members[numbers[span.member]]
+        if isinstance(member, PlateField):
+            lines = maker.of_field(member, span)
+        else:
+            lines = maker.of_stiffener(member, span)
+        parts.append(maker.gauges(span, lines, numbers[span.member]))
+    whole = _SpanGauges(*map(np.concatenate, zip(*parts, strict=True)))
+    dofs = (6 * whole.nodes[..., None] + _ACROSS_AND_UP).ravel()
+    shape = (len(whole.nodes), 6 * len(mesh.model.nodes))
 
-    nodes, weights, lengths, owners = (
-        np.concatenate(column) for column in zip(*parts, strict=True)
-    )
-    dofs = (6 * nodes[..., None] + [1, 2]).ravel()
-    shape = (len(nodes), 6 * len(mesh.model.nodes))
-    matrix = sparse.csr_array((weights.ravel(), dofs, np.arange(0, dofs.size + 1, 6)), shape=shape)
-    return SagGauges(matrix, nodes[:, 0], lengths, owners)
+    def matrix(chosen: Mask) -> sparse.csr_array:
+        values = (whole.weights * chosen[..., None]).ravel()
+        found = sparse.csr_array((values, dofs.copy(), np.arange(0, dofs.size + 1, 6)), shape=shape)
+        found.eliminate_zeros()
+        return found
+
+    own = matrix(~whole.beyond)
+    return SagGauges(own, matrix(whole.beyond), whole.nodes[:, 0], whole.spans, whole.members)

@@ -1,298 +1,239 @@
 """Hats as shells: two webs that stand on the plating's own nodes, and a crown between their tops.
 
-The flanges are plies of the plating. A structural core is a thick ply on the inner face of each web, as stiff across
-the grain as it is in shear. Where a hat ends or turns a corner, its section is rigid with the plating's node under
-its middle, so the joints are those of the beam model. Where two hats cross, their webs are tied along the lines in
-which they meet.
+The flanges are plies of the plating. Where a hat ends or turns a corner, its section is rigid with
+the plating's node under its middle, so the joints are those of the beam model. Where two hats
+cross, their webs are tied along the lines in which they meet.
 
-A hat's results are still read as section forces, which are fitted to the strains of its shells.
+A hat's results are still read as section forces, on beams that are counted but not in the model.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import dataclass
+from itertools import pairwise, product
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Stiffener, plating_id
-from hullproof.cases.materials.iso_plies import TONNES_PER_KG
-from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.scantlings import Hat, tabulate
+from hullproof.cases.hull.members import Stiffener
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.laminate import Laminate, Ply
-from hullproof.fem.materials import Material
-from hullproof.meshing.beams import beam_constants
+from hullproof.fem.laminate import Laminate
+from hullproof.meshing.builder import Builder, Chain, in_space
 from hullproof.meshing.footprints import Foot
-from hullproof.meshing.grid import Grid, Resolution, nearest
+from hullproof.meshing.hat_walls import (
+    CROWN,
+    HIGH_WEB,
+    LOW_WEB,
+    Wall,
+    WallStrips,
+    section_forces,
+    walls_of,
+)
+from hullproof.meshing.laminate import hat_of
+from hullproof.meshing.plating import Sheet
+from hullproof.meshing.stiffeners import share_of
+
+_INSIDE_A_CORNER = 0.3  # mm from it, where the normal of the piece beside it is taken
+_JUST_ABOVE = 1.001  # of the lower web's top, up to which two crossing webs are tied
 
 
 @dataclass(frozen=True, eq=False)
 class HatShells:
-    """Nodes are numbered on from the plating's, and laminates from 0.
+    """The shells of all hats. They follow the plating's, and so do their laminates.
 
     Attributes:
-        links: (links, 2) leader and follower.
-        beam: (quads,) the stretch of a stiffener, counted as the beam model counts them, that each quad belongs to.
-        forces: (beams × 6, quads × 8) from the quads' strains to the section forces of whole members.
+        ply_names: of each laminate.
+        beam: (quads,) the beam, as the chains count them, that each quad stands for.
+        forces: (beams × 6, quads × 8) from the quads' strains to the forces of whole members.
     """
 
-    nodes: Array
-    quads: Indices
-    sections: Indices
-    directions: Array
     laminates: tuple[Laminate, ...]
-    layups: tuple[tuple[str, ...], ...]
-    links: Indices
+    ply_names: tuple[tuple[str, ...], ...]
     beam: Indices
     forces: sparse.csr_array
 
 
-def _plies(layup: Layup, heavier: float = 1.0) -> list[Ply]:
-    return [
-        Ply(replace(p.material, density=heavier * p.material.density), p.thickness, p.axis)
-        for p in layup.plies
-    ]
+class _Stretch(NamedTuple):
+    """A hat between corners: the nodes under its middle and under each web, and the way up."""
+
+    middle: Indices
+    toes: list[Indices]
+    up: Array
 
 
-def _walls(hat: Hat, height: float) -> list[tuple[Laminate, tuple[str, ...]]]:
-    """The web on each side and the crown, each with its plies' names. A web is meshed `height` tall.
-
-    That is more than the core's height, so the core is thinned and the web lightened to match. The crown is meshed
-    between the webs' middles, so its extra plies are thickened to keep their area.
-    """
-    core, names, share = hat.core, tuple(ply.name for ply in hat.layup.plies), hat.height / height
-    filling, former = (
-        hat.width / 2 * share,
-        0.0 if core.structural else core.density * hat.width / 2,
-    )
-    web, inside = _plies(hat.layup, share * (1 + former / hat.layup.unit_mass)), []
-    if core.structural:
-        g, density = core.shear_modulus, core.density * TONNES_PER_KG
-        inside = [
-            Ply(
-                Material(core.name, core.modulus, min(g, core.modulus), 0.2, g, g, g, density),
-                filling,
-            )
-        ]
-    offset, label = filling / 2 * len(inside), (core.name,) * len(inside)
-    t, extra = hat.layup.thickness, hat.crown.plies if hat.crown else ()
-    cap = [
-        Ply(ply.material, ply.thickness * (hat.width + 2 * t) / (hat.width + t), ply.axis)
-        for ply in extra
-    ]
-    return [
-        (Laminate(inside + web, -offset), label + names),
-        (Laminate(web + inside, offset), names + label),
-        (
-            Laminate(_plies(hat.layup) + cap, sum(ply.thickness for ply in cap) / 2),
-            (*names, *(p.name for p in extra)),
-        ),
-    ]
+class _HatWeb(NamedTuple):
+    nodes: Indices  # (stations, levels), from the toe upward
+    heights: Array  # of those nodes above the toe
+    top: Array  # (stations, 3) the places of the highest
+    rise: Array  # (stations,) of the toe above the hat's middle
 
 
-@dataclass
-class _Builder:
-    layout: Layout
-    grid: Grid
-    resolution: Resolution
-    nodes: list[Array] = field(default_factory=list)
-    count: int = 0  # of nodes, with the plating's
-    parts: list[tuple[Indices, Indices, Array, Indices]] = field(
-        default_factory=list
-    )  # quads, sections, directions, beams
-    walls: list[tuple[Laminate, tuple[str, ...]]] = field(default_factory=list)
-    first_wall: dict[str, int] = field(default_factory=dict)
-    leaders: dict[int, int] = field(default_factory=dict)
-    webs: list[tuple[bool, Indices, Array]] = field(
-        default_factory=list
-    )  # of a frame?, (stations, levels), heights
-    forces: list[sparse.coo_array] = field(default_factory=list)
+class _Row(NamedTuple):
+    """A row of quads along a hat, between two lines of nodes."""
 
-    def add_nodes(self, places: Array) -> Indices:
-        self.nodes.append(places.reshape(-1, 3))
-        self.count += len(self.nodes[-1])
-        return np.arange(self.count - len(self.nodes[-1]), self.count).reshape(places.shape[:-1])
+    low: Indices
+    high: Indices
+    wall: int
+    y: float
+    z: float
+    breadth: float
 
-    def pieces(
-        self, member: Stiffener, feet: Sequence[Foot]
-    ) -> Iterator[tuple[Indices, list[Indices], Array]]:
-        """Between corners: the nodes under the middle, those under each web, and the direction up at each."""
-        grids, grid = self.grid.panels, self.grid.panels[member.panel]
-        if member.kind != "frames":
-            toes = [
-                grids[foot.panel].nodes[:, nearest(grids[foot.panel].girth, foot.toe)]
-                for foot in feet
-            ]
-            up = np.tile([0.0, *self.layout.standing_direction(member)], (len(grid.x), 1))
-            yield grid.nodes[:, nearest(grid.girth, member.position)], toes, up
+
+class _HatMesher:
+    def __init__(self, builder: Builder, sheets: Mapping[str, Sheet]) -> None:
+        self.builder = builder
+        self.layout = builder.layout
+        self.sheets = sheets
+        self.walls: list[Wall] = []
+        self.first_wall: dict[str, int] = {}  # by group
+        self.leaders: dict[int, int] = {}  # by follower
+        self.frame_webs: list[_HatWeb] = []
+        self.lengthwise_webs: list[_HatWeb] = []
+        self.beams: list[Indices] = []
+        self.forces: list[sparse.coo_array] = []
+        self.beam_count = 0
+        self.ridges_in_plane: list[Indices] = [np.zeros(0, dtype=np.intp)]
+
+    def add(self, member: Stiffener, feet: Sequence[Foot]) -> None:
+        """Add one hat, and the chain of the beams that it stands for."""
+        sheet = self.sheets[member.panel]
+        across = member.kind == "frames"
+        stations = sheet.girth if across else sheet.x
+        at = member.position
+        chain = Chain(
+            group=member.group,
+            member=member.id,
+            position=at,
+            across=across,
+            stations=stations,
+            feet=sheet.nodes[sheet.row(at)] if across else sheet.nodes[:, sheet.column(at)],
+            clear=(stations[0], stations[-1]),
+            elements=self.beam_count + np.arange(len(stations) - 1)[:, None],
+            share=share_of(self.layout, self.layout[member.group]),
+        )
+        self.builder.chains.append(chain)
+        for stretch in self._stretches(member, chain, feet):
+            self._add_stretch(member, stretch)
+
+    def _stretches(
+        self, member: Stiffener, chain: Chain, feet: Sequence[Foot]
+    ) -> Iterator[_Stretch]:
+        """Yield a longitudinal or a girder whole, and a frame from corner to corner."""
+        sheet = self.sheets[member.panel]
+        if not chain.across:
+            sheets = [self.sheets[foot.panel] for foot in feet]
+            toes = [s.nodes[:, s.column(foot.toe)] for s, foot in zip(sheets, feet, strict=True)]
+            up = np.tile(in_space(self.layout.standing_direction(member)), (len(sheet.x), 1))
+            yield _Stretch(chain.feet, toes, up)
             return
-        panel = self.layout.section.panel(member.panel)
-        for start, end in pairwise(
-            sorted({nearest(grid.girth, at) for at in (0, *panel.corners, panel.width)})
-        ):
-            girths = np.clip(
-                grid.girth[start : end + 1], grid.girth[start] + 0.3, grid.girth[end] - 0.3
-            )
-            middle, *toes = (
-                grid.nodes[nearest(grid.x, at), start : end + 1]
-                for at in (member.position, *(f.toe for f in feet))
-            )
-            yield middle, toes, np.column_stack([np.zeros(len(girths)), panel.inward(girths)])
+        corners = {sheet.column(at) for at in (0, *sheet.panel.corners, sheet.panel.width)}
+        for start, end in pairwise(sorted(corners)):
+            columns = slice(start, end + 1)
+            girths = sheet.girth[columns]
+            girths = np.clip(girths, girths[0] + _INSIDE_A_CORNER, girths[-1] - _INSIDE_A_CORNER)
+            toes = [sheet.nodes[sheet.row(foot.toe), columns] for foot in feet]
+            yield _Stretch(chain.feet[columns], toes, in_space(sheet.panel.inward(girths)))
 
-    def add_piece(
-        self, member: Stiffener, middle: Indices, toes: list[Indices], up: Array, beams: Indices
-    ) -> None:
-        hat, base = self.layout[member.group].scantling, self.grid.nodes
-        assert isinstance(hat, Hat)
-        lift = self.layout.plating_thickness(member.panel) / 2
-        top = lift + hat.height + hat.layup.thickness / 2
-        rises = [np.sum((base[toe] - base[middle]) * up, axis=1) for toe in toes]
+    def _add_webs(self, member: Stiffener, stretch: _Stretch, top: float) -> list[_HatWeb]:
+        """Add the nodes of the webs, whose tops lie `top` above the plating under the middle."""
+        plan = self.builder.plan
+        base = self.builder.plating_nodes
+        middle = base[stretch.middle]
+        rises = [np.sum((base[toe] - middle) * stretch.up, axis=1) for toe in stretch.toes]
         height = top - float(np.mean(rises))
         if member.group not in self.first_wall:
             self.first_wall[member.group] = len(self.walls)
-            self.walls += _walls(hat, height)
-        shares = np.linspace(
-            0, 1, 1 + max(self.resolution.fewest // 3 + 1, ceil(height / self.resolution.size))
-        )
-        levels = [(top - rise)[:, None] * shares for rise in rises]
-        places = [
-            base[toe][:, None] + level[..., None] * up[:, None]
-            for toe, level in zip(toes, levels, strict=True)
-        ]
-        webs = [
-            np.column_stack([toe, self.add_nodes(at[:, 1:])])
-            for toe, at in zip(toes, places, strict=True)
-        ]
-        ridge = (
-            (places[0][:, -1] + places[1][:, -1]) / 2 if len(toes) == 2 else base[middle] + top * up
-        )
-        along, ridges = np.diff(base[middle], axis=0), self.add_nodes(ridge)
-        aside = np.cross(up[0], along[0]) / np.linalg.norm(along[0])  # the section's y
-        offsets = [float((at[0, -1] - ridge[0]) @ aside) for at in places]
+            self.walls += walls_of(hat_of(self.layout[member.group]), height)
+        shares = np.linspace(0, 1, 1 + max(plan.fewest // 3 + 1, ceil(height / plan.size)))
+        webs = []
+        for toe, rise in zip(stretch.toes, rises, strict=True):
+            heights = (top - rise)[:, None] * shares
+            places = base[toe][:, None] + heights[..., None] * stretch.up[:, None]
+            nodes = np.column_stack([toe, self.builder.add_nodes(places[:, 1:])])
+            webs.append(_HatWeb(nodes, heights, places[:, -1], rise))
+        (self.frame_webs if member.kind == "frames" else self.lengthwise_webs).extend(webs)
+        return webs
 
-        # Each strip of quads: its two lines of nodes, its laminate, and its centre's y and z and its breadth.
-        strips = []
-        for web, level, rise, y in zip(webs, levels, rises, offsets, strict=True):
-            z = rise.mean() + level.mean(axis=0) - lift
-            strips += [
-                (web[:, k], web[:, k + 1], int(y > 0), y, z[k : k + 2].mean(), z[k + 1] - z[k])
-                for k in range(len(z) - 1)
-            ]
-            strips.append(
-                (
-                    *((ridges, web[:, -1]) if y > 0 else (web[:, -1], ridges)),
-                    2,
-                    y / 2,
-                    top - lift,
-                    abs(y),
-                )
-            )
-            self.webs.append((member.kind == "frames", web, level))
+    def _add_stretch(self, member: Stiffener, stretch: _Stretch) -> None:
+        """Add the webs and the crown of one stretch, and tie its two ends."""
+        builder = self.builder
+        hat = hat_of(self.layout[member.group])
+        lift = self.layout.plating_thickness(member.panel) / 2
+        top = lift + hat.height + hat.layup.thickness / 2
+        webs = self._add_webs(member, stretch, top)
+        middle = builder.plating_nodes[stretch.middle]
+        ridge = (webs[0].top + webs[1].top) / 2 if len(webs) == 2 else middle + top * stretch.up
+        ridge_nodes = builder.add_nodes(ridge)
+        self.ridges_in_plane.append(ridge_nodes[ridge[:, 1] == 0])
+        along = np.diff(middle, axis=0)
+        aside = np.cross(stretch.up[0], along[0]) / np.linalg.norm(along[0])  # the section's y
+
+        rows = []
+        for web in webs:
+            y = float((web.top[0] - ridge[0]) @ aside)
+            rows += _web_rows(web, y, lift)
+            edges = (ridge_nodes, web.nodes[:, -1])
+            low, high = edges if y > 0 else edges[::-1]
+            rows.append(_Row(low, high, CROWN, y / 2, top - lift, abs(y)))
             for end in (0, -1):
-                self.leaders |= dict.fromkeys(
-                    [*web[end, 1:].tolist(), int(ridges[end])], int(middle[end])
-                )
-        quads = np.stack(
-            [np.column_stack([low[:-1], low[1:], high[1:], high[:-1]]) for low, high, *_ in strips],
-            axis=1,
-        )
-        kinds, *section = (np.array(column) for column in list(zip(*strips, strict=True))[2:])
-        spread = (
-            np.tile(self.first_wall[member.group] + kinds, len(beams)),
-            np.repeat(along, len(strips), axis=0),
-        )
-        self.parts.append((quads.reshape(-1, 4), *spread, np.repeat(beams, len(strips))))
-        self.forces.append(
-            sparse.kron(
-                sparse.eye_array(len(beams)), self.fit(member, hat, kinds, *section), format="coo"
-            )
-        )
+                section = [*web.nodes[end, 1:].tolist(), int(ridge_nodes[end])]
+                self.leaders |= dict.fromkeys(section, int(stretch.middle[end]))
+        self._add_rows(member, rows, along)
 
-    def fit(
-        self, member: Stiffener, hat: Hat, kinds: Indices, y: Array, z: Array, breadth: Array
-    ) -> Array:
-        """(6, strips × 8) section forces: those of the plane section that carries what these strips carry."""
-        plating, table = tabulate(self.layout[plating_id(member.panel)].scantling), tabulate(hat)
-        c, whole = beam_constants(table, hat.core, plating), y.min() < 0 < y.max()
-        walls = np.array(
-            [wall.stiffness for wall, _ in self.walls[self.first_wall[member.group] :][:3]]
-        )[kinds]
-        axial = 1 / np.linalg.inv(walls[:, :3, :3])[:, 0, 0]
-        weights, stretch = (
-            np.sqrt(axial * breadth),
-            walls[:, 0] / axial[:, None],
-        )  # the strain that their force would cause
-        z = (
-            z + (kinds == 2) * walls[:, 0, 3] / walls[:, 0, 0]
-        )  # extra plies lift the crown's centre above its nodes
-        shapes = np.column_stack([np.ones_like(z), z - c.centroid_z, -y * whole])
-        plane = np.linalg.pinv(weights[:, None] * shapes) * weights
-        fitted, webs = np.zeros((6, len(z), 8)), breadth * (kinds < 2)
-        stiffness = np.array([c.axial_stiffness, c.bending_stiffness_y, c.bending_stiffness_z])
-        fitted[[0, 4, 5]] = (stiffness * plane)[..., None] * stretch
-        fitted[2, :, 2] = walls[:, 2, 2] * webs * (1 if whole else 2)
-        fitted[3, :, 2] = (
-            whole
-            * np.sign(y)
-            * webs
-            / webs.sum()
-            * table["shear_stiffness"]
-            / c.shear_flow_per_torque
+    def _add_rows(self, member: Stiffener, rows: list[_Row], along: Array) -> None:
+        """Add the quads of a stretch, beam by beam, and how their strains make its forces."""
+        builder = self.builder
+        corners = [np.column_stack([r.low[:-1], r.low[1:], r.high[1:], r.high[:-1]]) for r in rows]
+        strips = WallStrips(
+            *(np.array([getattr(r, name) for r in rows]) for name in WallStrips._fields)
         )
-        return fitted.reshape(6, -1)
+        first = self.first_wall[member.group]
+        section = len(builder.shell_sections) + first + strips.wall
+        owner = builder.owner(member.id, member.group)
+        builder.add_shells(np.stack(corners, axis=1), section, owner, along[:, None])
+        self.beams.append(np.repeat(self.beam_count + np.arange(len(along)), len(rows)))
+        self.beam_count += len(along)
+
+        hat = hat_of(self.layout[member.group])
+        plating = tabulate(self.layout.plating(member.panel))
+        forces = section_forces(hat, plating, self.walls[first : first + 3], strips)
+        self.forces.append(sparse.kron(sparse.eye_array(len(along)), forces, format="coo"))
 
     def tie_crossings(self) -> None:
-        for across, frame, frame_levels in self.webs:
-            for other_across, other, other_levels in self.webs if across else ():
-                shared, here, there = np.intersect1d(frame[:, 0], other[:, 0], return_indices=True)
-                for node, i, j in (
-                    zip(shared.tolist(), here, there, strict=True) if not other_across else ()
-                ):
-                    reach = 1.001 * min(frame_levels[i, -1], other_levels[j, -1])
-                    tied = np.append(
-                        frame[i, 1:][frame_levels[i, 1:] <= reach],
-                        other[j, 1:][other_levels[j, 1:] <= reach],
-                    )
-                    self.leaders = dict.fromkeys(tied.tolist(), node) | self.leaders
+        """Tie the nodes of two webs that cross to the plating's node under both."""
+        for frame, other in product(self.frame_webs, self.lengthwise_webs):
+            shared = np.intersect1d(frame.nodes[:, 0], other.nodes[:, 0], return_indices=True)
+            for node, here, there in zip(*shared, strict=True):
+                reach = _JUST_ABOVE * min(frame.heights[here, -1], other.heights[there, -1])
+                on_frame = frame.nodes[here, 1:][frame.heights[here, 1:] <= reach]
+                on_other = other.nodes[there, 1:][other.heights[there, 1:] <= reach]
+                tied = dict.fromkeys(np.append(on_frame, on_other).tolist(), int(node))
+                self.leaders = tied | self.leaders
 
 
-def shell_hats(
-    layout: Layout,
-    grid: Grid,
-    resolution: Resolution,
-    feet: Sequence[Foot],
-    beams: Mapping[str, Indices],
+def _web_rows(web: _HatWeb, y: float, lift: float) -> list[_Row]:
+    z = web.rise.mean() + web.heights.mean(axis=0) - lift
+    wall = HIGH_WEB if y > 0 else LOW_WEB
+    return [
+        _Row(web.nodes[:, k], web.nodes[:, k + 1], wall, y, z[k : k + 2].mean(), z[k + 1] - z[k])
+        for k in range(len(z) - 1)
+    ]
+
+
+def add_shell_hats(
+    builder: Builder, sheets: Mapping[str, Sheet], feet: Sequence[Foot]
 ) -> HatShells:
-    """`beams` numbers the stretches of each stiffener."""
-    builder = _Builder(layout, grid, resolution, count=len(grid.nodes))
-    for member in layout.stiffeners:
-        done = 0
-        for middle, toes, up in builder.pieces(
-            member, [foot for foot in feet if foot.member == member]
-        ):
-            builder.add_piece(
-                member, middle, toes, up, beams[member.id][done : done + len(middle) - 1]
-            )
-            done += len(middle) - 1
-    builder.tie_crossings()
-    quads, sections, directions, beam = (
-        np.concatenate(column) for column in zip(*builder.parts, strict=True)
-    )
-    laminates, layups = zip(*builder.walls, strict=True)
-    links = np.array([(leader, follower) for follower, leader in builder.leaders.items()])
-    forces = sparse.block_diag(builder.forces, format="csr")
+    """Add every stiffener as shells, and return how to read them as beams."""
+    mesher = _HatMesher(builder, sheets)
+    for member in builder.layout.stiffeners:
+        mesher.add(member, [foot for foot in feet if foot.member == member])
+    mesher.tie_crossings()
+    followers = np.array(list(mesher.leaders))
+    builder.link(np.array(list(mesher.leaders.values())), followers)
+    builder.in_centre_plane.append(np.setdiff1d(np.concatenate(mesher.ridges_in_plane), followers))
+    forces = sparse.block_diag(mesher.forces, format="csr")
     forces.eliminate_zeros()
-    return HatShells(
-        np.concatenate(builder.nodes),
-        quads,
-        sections,
-        directions,
-        laminates,
-        layups,
-        links,
-        beam,
-        forces,
-    )
+    laminates, ply_names = zip(*mesher.walls, strict=True)
+    return HatShells(laminates, ply_names, np.concatenate(mesher.beams), forces)

@@ -1,363 +1,191 @@
-"""Stiffeners on the plating: frames and girders as webs of shells with a beam for the flange; the rest as offset beams.
+"""Stiffeners, coamings and pillars as beams. A beam on plating is offset to its inner face."""
 
-Each straight piece of a frame is a rectangular web. Where pieces meet, their ends are tied rigidly to the point, which
-stands for a joint that carries the whole moment. In the neighbouring modules frames are beams.
-"""
-
-from collections.abc import Iterator, Mapping
-from typing import cast
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.members import Group
-from hullproof.cases.hull.topology import Arm
-from hullproof.cases.materials.metals import Plate
-from hullproof.cases.materials.net_sizes import thinned
-from hullproof.cases.materials.profiles import Profile
-from hullproof.cases.materials.scantlings import Bracket
-from hullproof.fem.arrays import Array, Indices
-from hullproof.meshing.builder import Builder, Chain
-from hullproof.meshing.coarse_grid import Plan
-from hullproof.meshing.joints import faces_of, is_joined
-from hullproof.meshing.plating import ALONG, Sheet
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group, Stiffener
+from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.meshing.builder import ALONG, NOBODY, Chain, in_space
+from hullproof.meshing.grid import run_of
+from hullproof.meshing.lines import middles, unbroken, within
+from hullproof.meshing.plating import ABSENT, Sheet
+from hullproof.meshing.sections import Sections
 
 
-def _in_space(direction: Array) -> Array:
-    return np.array([0.0, *direction])
+class Route(NamedTuple):
+    """A line of nodes on a sheet, along which beams may stand.
+
+    `present` and `judged` are (cells,), and `uprights` is (cells, 3).
+    """
+
+    stations: Array
+    nodes: Indices
+    present: Mask
+    judged: Mask
+    uprights: Array
+    across: bool
 
 
-def _stretches(present: np.ndarray) -> Iterator[tuple[int, int]]:
-    """The first and the last node of each unbroken row of cells."""
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], present, [0]])))
-    return zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True)
+def uprights(layout: Layout, member: Stiffener, stations: Array) -> Array:
+    """Return (stations, 2) y and z of the direction from a stiffener's base to its top."""
+    panel = layout.section.panel(member.panel)
+    if member.kind == "frames":
+        return panel.inward_on(run_of(member.position, layout.length), stations)
+    if not layout.section.lofted:
+        return np.tile(layout.standing_direction(member), (len(stations), 1))
+    runs = run_of(stations, layout.length)
+    if member.kind == "longitudinals":
+        return panel.inward_on(runs, member.position)
+    on_cuts = np.array([cut.inward_at(layout[member.group].at) for cut in layout.section.cuts])
+    directions = np.column_stack([np.interp(runs, [0, 0.5, 1], axis) for axis in on_cuts.T])
+    return directions / np.linalg.norm(directions, axis=1, keepdims=True)
 
 
-class Stiffeners:
-    def __init__(self, builder: Builder, sheets: Mapping[str, Sheet], plan: Plan) -> None:
-        self.builder, self.layout, self.sheets, self.plan = builder, builder.layout, sheets, plan
-        self.places = builder.nodes[0]
-        self.neighbours = [-self.layout.length, self.layout.length] * (plan.modules > 1)
-        self.in_plane: list[Indices] = []  # nodes of webs that lie in the centre plane
-        self.brackets: list[
-            tuple[str, Indices, Indices]
-        ] = []  # the group, and the quads and triangles of one bracket
+def uncut(layout: Layout, member: Stiffener, lines: Array) -> Mask:
+    """Return which cells between these lines no opening takes from a frame or a longitudinal."""
+    present = np.ones(len(lines) - 1, dtype=bool)
+    for opening in layout.fittings.openings_in(member.panel):
+        if member.kind == "frames" and opening.cuts("frames", member.position):
+            present &= ~within(middles(lines), opening.girth)
+        elif member.kind == "longitudinals" and opening.cuts("longitudinals", member.position):
+            present &= ~within(middles(lines) % layout.length, opening.x)
+    return present
 
-    def add(self, group: Group) -> None:
-        adders = {
-            "frames": self._frames,
-            "longitudinals": self._longitudinals,
-            "girder": self._girder,
-            "coaming": self._coaming,
-            "pillars": self._pillars,
-        }
-        if group.kind in adders and group.present:
-            adders[group.kind](group)
 
-    def _lift(self, group: Group) -> float:
-        return self.layout.plating_thickness(self.layout.panel_under(group).name) / 2
+def share_of(layout: Layout, group: Group) -> float:
+    """Return how much of a stiffener's section is in this half of the hull."""
+    if group.kind == "girder":
+        return layout.girder_edge(group).copies / 2
+    return layout.section.panel(group.panel).copies / 2
 
-    def _judged(self, x: Array) -> np.ndarray:
-        return (x[1:] > 1e-6) & (x[:-1] < self.layout.length - 1e-6)
 
-    def _lengthwise(
-        self,
-        group: Group,
-        position: float,
-        x: Array,
-        line: Indices,
-        present: np.ndarray,
-        upright: Array,
-        share: float,
-    ) -> None:
-        """Beams along the hull, in the cells that are present."""
-        builder, judged = self.builder, self._judged(x)
-        owner = np.where(judged, builder.owner(self.layout.member_ids(group, [position])[0]), -1)
-        beams, section = np.full(len(present), -1), builder.beam_section(group, share)
-        for first, last in _stretches(present):
-            beams[first:last] = builder.add_beams(
-                line[first : last + 1], section, owner[first:last], upright, self._lift(group)
+def lift_of(layout: Layout, group: Group) -> float:
+    """Return the distance from the nodes of the plating to a stiffener's base."""
+    return layout.plating_thickness(layout.panel_under(group).name) / 2
+
+
+def _both_ends_present(nodes: Indices) -> Mask:
+    return (nodes[1:] != ABSENT) & (nodes[:-1] != ABSENT)
+
+
+class BeamMesher:
+    """Adds members as beams, in every module that is meshed, and their chains in the judged one."""
+
+    def __init__(self, sections: Sections, sheets: Mapping[str, Sheet]) -> None:
+        self.sections = sections
+        self.builder = sections.builder
+        self.layout = sections.layout
+        self.sheets = sheets
+
+    def _add(self, group: Group, member: str, position: float, route: Route) -> list[Chain]:
+        """Add beams in the route's cells that are present. Return the chains of the judged ones."""
+        builder = self.builder
+        share = share_of(self.layout, group)
+        section = self.sections.beam(group, share)
+        owner = np.where(route.judged, builder.owner(member, group.id), NOBODY)
+        lift = lift_of(self.layout, group)
+        beams = np.full(len(route.present), ABSENT)
+        for first, last in unbroken(route.present):
+            cells = slice(first, last)
+            line = route.nodes[first : last + 1]
+            beams[cells] = builder.add_beams(
+                line, section, owner[cells], route.uprights[cells], lift
             )
-        for first, last in _stretches(present & judged):
-            own = slice(first, last + 1)
-            builder.chains.append(
-                Chain(
-                    group=group.id,
-                    position=position,
-                    stations=x[own],
-                    feet=line[own],
-                    clear=(x[first], x[last]),
-                    elements=beams[first:last, None],
-                )
+        chains = [
+            Chain(
+                group=group.id,
+                member=member,
+                position=position,
+                across=route.across,
+                stations=route.stations[first : last + 1],
+                feet=route.nodes[first : last + 1],
+                clear=(route.stations[first], route.stations[last]),
+                elements=beams[first:last, None],
+                share=share,
             )
+            for first, last in unbroken(route.present & route.judged)
+        ]
+        builder.chains += chains
+        return chains
 
-    def _uncut(self, group: Group, position: float, lines: Array) -> np.ndarray:
-        middles, present = (lines[1:] + lines[:-1]) / 2, np.ones(len(lines) - 1, dtype=bool)
-        for opening in self.layout.fittings.openings_in(group.panel):
-            if opening.cuts(group.kind, position):
-                at, (start, end) = (
-                    (middles, opening.girth)
-                    if group.kind == "frames"
-                    else (middles % self.layout.length, opening.x)
-                )
-                present &= (at < start) | (at > end)
-        return present
+    def _across(self, sheet: Sheet, x: float, present: Mask, side: float = 1.0) -> Route:
+        """Return the route round a section. `side` is -1 for beams outside the plating."""
+        nodes = sheet.nodes[sheet.row(x)]
+        inward = sheet.panel.inward_on(run_of(x, self.layout.length), middles(sheet.girth))
+        judged = np.full(len(present), 0 < x < self.layout.length)
+        present = present & _both_ends_present(nodes)
+        return Route(sheet.girth, nodes, present, judged, side * in_space(inward), across=True)
 
-    def _longitudinals(self, group: Group) -> None:
+    def add_lengthwise(self, member: Stiffener) -> None:
+        """Add a longitudinal or a girder."""
+        sheet = self.sheets[member.panel]
+        nodes = sheet.nodes[:, sheet.column(member.position)]
+        present = uncut(self.layout, member, sheet.x) & _both_ends_present(nodes)
+        directions = in_space(uprights(self.layout, member, middles(sheet.x)))
+        route = Route(sheet.x, nodes, present, sheet.judged, directions, across=False)
+        self._add(self.layout[member.group], member.id, member.position, route)
+
+    def add_frame(self, member: Stiffener) -> list[Chain]:
+        """Add a frame, and return its chains."""
+        sheet = self.sheets[member.panel]
+        present = uncut(self.layout, member, sheet.girth)
+        chains = []
+        for shift in (*self.builder.neighbour_shifts, 0.0):
+            route = self._across(sheet, member.position + shift, present)
+            chains += self._add(self.layout[member.group], member.id, member.position, route)
+        return chains
+
+    def add_coaming(self, group: Group) -> None:
+        """Add the sides and the ends of a coaming, which stands on the outside of the plating."""
+        layout = self.layout
         sheet = self.sheets[group.panel]
-        for girth in group.positions:
-            line, upright = (
-                sheet.nodes[:, sheet.column(girth)],
-                _in_space(sheet.panel.inward(girth)),
-            )
-            present = self._uncut(group, girth, sheet.x) & (np.minimum(line[1:], line[:-1]) >= 0)
-            self._lengthwise(group, girth, sheet.x, line, present, upright, sheet.panel.copies / 2)
+        opening = layout.fittings.opening_with(group.id)
+        x = middles(sheet.x)
+        for girth in opening.coamed_girths(sheet.panel):
+            outward = -in_space(sheet.panel.inward_on(run_of(x, layout.length), girth))
+            nodes = sheet.nodes[:, sheet.column(girth)]
+            beside = within(x % layout.length, opening.x) & _both_ends_present(nodes)
+            route = Route(sheet.x, nodes, beside, sheet.judged, outward, across=False)
+            self._add(group, group.id, girth, route)
+        beside = within(middles(sheet.girth), opening.girth)
+        for end in opening.x:
+            for shift in (*self.builder.neighbour_shifts, 0.0):
+                self._add(group, group.id, end, self._across(sheet, end + shift, beside, side=-1.0))
 
-    def _web(
-        self,
-        group: Group,
-        feet: Indices,
-        along: Array,
-        upright: Array,
-        owner: Indices | int,
-        share: float,
-    ) -> tuple[Indices, Indices, float]:
-        """Its nodes (stations, rows + 1) from the foot up, its quads (cells, rows), and its depth."""
-        builder, profile, table = self.builder, group.scantling, self.builder.profile(group)
-        assert isinstance(profile, Profile)
-        depth = self._lift(group) + profile.web_height + profile.flange / 2
-        rows = int(np.ceil(depth / self.plan.size)) * self.plan.refinement
-        above = builder.add_nodes(
-            self.places[feet][:, None] + np.linspace(0, depth, rows + 1)[1:, None] * upright
-        )
-        nodes = np.column_stack([feet, above])
-        corners = np.stack(
-            [nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=-1
-        )
-        section = builder.shell_section(
-            profile.metal,
-            float(table["web"][0]),
-            builder.unit_mass(group) / depth,
-            share,
-            depth / rows,
-        )
-        quads = builder.add_shells(corners, section, np.reshape(owner, (-1, 1)), along)
-        if profile.flange:
-            builder.add_beams(
-                nodes[:, -1],
-                builder.beam_section(group, share, flange_only=True),
-                owner,
-                upright,
-                0.0,
-            )
-        return nodes, quads, depth
-
-    def _girder(self, group: Group) -> None:
-        edge, upright = (
-            self.layout.section.edges_at(group.at)[0],
-            _in_space(self.layout.section.inward_at(group.at)),
-        )
-        sheet, share = self.sheets[edge.panel.name], 0.5 if edge.on_centreline else 1.0
-        feet, judged = sheet.nodes[:, -edge.last], self._judged(sheet.x)
-        if group.role == "longitudinal":
-            self._lengthwise(
-                group, edge.girth, sheet.x, feet, np.ones(len(judged), dtype=bool), upright, share
-            )
-            return
-        owner = np.where(judged, self.builder.owner(f"{group.id}/1"), -1)
-        nodes, quads, depth = self._web(group, feet, ALONG, upright, owner, share)
-        self.in_plane += [nodes.ravel()] * edge.on_centreline
-        ((first, last),) = _stretches(judged)
-        own, clear = slice(first, last + 1), (0.0, self.layout.length)
-        chain = Chain(
-            group=group.id,
-            position=edge.girth,
-            stations=sheet.x[own],
-            feet=feet[own],
-            clear=clear,
-            elements=quads[first:last],
-            tops=nodes[own, -1],
-            depth=depth,
-        )
-        self.builder.chains.append(chain)
-
-    def _frames(self, group: Group) -> None:
-        builder, sheet = self.builder, self.sheets[group.panel]
-        panel, share = sheet.panel, sheet.panel.copies / 2
-        for station, name in zip(
-            group.positions, self.layout.member_ids(group, group.positions), strict=True
-        ):
-            present, faces = (
-                self._uncut(group, station, sheet.girth),
-                faces_of(self.layout, group, station),
-            )
-            for index, face in enumerate(faces):
-                arm = Arm(panel, index, index + 1)
-                (start, end), upright = map(sheet.column, arm.girths), _in_space(arm.inward)
-                for first, last in (
-                    (start + a, start + b) for a, b in _stretches(present[start:end])
-                ):
-                    own = slice(first, last + 1)
-                    for shift in self.neighbours:
-                        line = sheet.nodes[sheet.row(station + shift), own]
-                        builder.add_beams(
-                            line, builder.beam_section(group, share), -1, upright, self._lift(group)
-                        )
-                    feet, girth = sheet.nodes[sheet.row(station), own], sheet.girth[own]
-                    nodes, quads, depth = self._web(
-                        group, feet, _in_space(arm.direction), upright, builder.owner(name), share
-                    )
-                    ends = (
-                        (0, first == start and is_joined(self.layout, arm.reversed, station)),
-                        (-1, last == end and is_joined(self.layout, arm, station)),
-                    )
-                    for rung in (nodes[at] for at, joined in ends if joined):
-                        builder.links.append(
-                            np.column_stack([np.full(len(rung) - 1, rung[0]), rung[1:]])
-                        )
-                    clear = (
-                        girth[0] + face[0] * (first == start),
-                        girth[-1] - face[1] * (last == end),
-                    )
-                    chain = Chain(
-                        group=group.id,
-                        position=station,
-                        stations=girth,
-                        feet=feet,
-                        clear=clear,
-                        elements=quads,
-                        tops=nodes[:, -1],
-                        depth=depth,
-                    )
-                    builder.chains.append(chain)
-                    for at in (at for at, joined in ends if joined):
-                        self._bracket(chain, at, _in_space(arm.direction), upright, share)
-
-    def _bracket(self, chain: Chain, end: int, along: Array, upright: Array, share: float) -> None:
-        """A triangle on the flange, which runs on through the joint at its full height. Its own flange is left out."""
-        builder, group = (
-            self.builder,
-            next((g for g in self.layout.groups if g.id == f"{chain.group}/brackets"), None),
-        )
-        if group is None or not any(
-            abs(chain.stations[end] - girth) < 1 for girth in group.positions
-        ):
-            return
-        bracket, order = group.scantling, slice(None, None, 1 if end == 0 else -1)
-        assert isinstance(bracket, Bracket) and chain.tops is not None
-        beyond = np.maximum(
-            (chain.stations - chain.clear[end])[order] * (1 if end == 0 else -1), 0.0
-        )
-        count = min(
-            max(int((beyond < bracket.arm + 10).sum()) - 1, 1), len(beyond) - 1
-        )  # the node at its toe
-        tops, heights = (
-            chain.tops[order][: count + 1],
-            bracket.arm * (1 - beyond[:count] / max(beyond[count], 1.0)),
-        )
-        above = builder.add_nodes(
-            self.places[chain.feet[order][:count]] + (chain.depth + heights)[:, None] * upright
-        )
-        section = builder.shell_section(
-            cast(Plate, bracket.plate).metal,
-            float(thinned(bracket.thickness, builder.corrosion)),
-            0.0,
-            share,
-            bracket.arm / 2,
-        )
-        owner, corners = (
-            builder.owner(group.id),
-            np.column_stack([tops[:-2], tops[1:-1], above[1:], above[:-1]]),
-        )
-        quads = builder.add_shells(corners[:, order], section, owner, along)
-        toe = builder.add_shells(
-            np.array([[tops[-2], tops[-1], above[-1]]])[:, order], section, owner, along
-        )
-        builder.links.append(np.array([[chain.feet[end], above[0]]]))
-        self.brackets.append((group.id, quads, toe))
-
-    def _coaming(self, group: Group) -> None:
-        builder, sheet, length = self.builder, self.sheets[group.panel], self.layout.length
-        opening, share = (
-            next(o for o in self.layout.fittings.openings if o.coaming == group.id),
-            sheet.panel.copies / 2,
-        )
-        middles = (sheet.x[1:] + sheet.x[:-1]) / 2 % length
-        for girth in (
-            s for s in opening.girth if sheet.panel.on_centreline or sheet.panel.position(s)[0] > 0
-        ):
-            present, outward = (
-                (middles > opening.x[0]) & (middles < opening.x[1]),
-                -_in_space(sheet.panel.inward(girth)),
-            )
-            self._lengthwise(
-                group, girth, sheet.x, sheet.nodes[:, sheet.column(girth)], present, outward, share
-            )
-        own = slice(sheet.column(opening.girth[0]), sheet.column(opening.girth[1]) + 1)
-        girths, section = sheet.girth[own], builder.beam_section(group, share)
-        outward = -np.column_stack(
-            [np.zeros(len(girths) - 1), sheet.panel.inward((girths[1:] + girths[:-1]) / 2)]
-        )
-        for x in opening.x:
-            for shift in (*self.neighbours, 0.0):
-                line = sheet.nodes[sheet.row(x + shift), own]
-                beams = builder.add_beams(
-                    line,
-                    section,
-                    -1 if shift else builder.owner(group.id),
-                    outward,
-                    self._lift(group),
-                )
-            builder.chains.append(
-                Chain(
-                    group=group.id,
-                    position=x,
-                    stations=girths,
-                    feet=line,
-                    clear=(girths[0], girths[-1]),
-                    elements=beams[:, None],
-                )
-            )
-
-    def node_at(self, point: str, x: float, key: str) -> int:
-        sheet = next(sheet for sheet in self.sheets.values() if point in sheet.panel.point_names)
-        node = int(
-            sheet.nodes[
-                sheet.row(x), sheet.column(sheet.panel.girths[sheet.panel.point_names.index(point)])
-            ]
-        )
-        if node < 0:
-            raise CaseError(
-                f"{key}: at x = {x % self.layout.length:g} it ends at '{point}', inside an opening"
-            )
+    def _node_at(self, point: str, x: float, key: str) -> int:
+        sheet = self.sheets[self.layout.section.panels_through(point)[0].name]
+        node = int(sheet.nodes[sheet.row(x), sheet.column(sheet.panel.girth_of(point))])
+        if node == ABSENT:
+            place = x % self.layout.length
+            raise CaseError(f"{key}: at x = {place:g} it ends at '{point}', inside an opening")
         return node
 
-    def _pillars(self, group: Group) -> None:
-        builder, pillar = (
-            self.builder,
-            next(p for p in self.layout.fittings.pillars if p.group == group.id),
-        )
-        section = builder.beam_section(
-            group, 0.5 if pillar.ends[0][0] == pillar.ends[1][0] == 0 else 1.0
-        )
-        stations = np.array([0.0, np.linalg.norm(np.subtract(*pillar.ends))])
-        for x, name in zip(
-            group.positions, self.layout.member_ids(group, group.positions), strict=True
-        ):
-            for shift in (*self.neighbours, 0.0):
-                line = np.array(
-                    [self.node_at(point, x + shift, group.id) for point in pillar.points]
-                )
-                beams = builder.add_beams(
-                    line, section, -1 if shift else builder.owner(name), ALONG, 0.0
-                )
-            builder.chains.append(
-                Chain(
-                    group=group.id,
-                    position=x,
-                    stations=stations,
-                    feet=line,
-                    clear=(0.0, stations[1]),
-                    elements=beams[:, None],
-                )
+    def add_pillars(self, group: Group) -> None:
+        """Add each pillar of a row as one beam, between the plating at its foot and its head."""
+        builder = self.builder
+        pillar = self.layout.fittings.pillar(group.id)
+        share = pillar.copies / 2
+        section = self.sections.beam(group, share)
+        names = self.layout.member_ids(group, group.positions)
+        for x, name in zip(group.positions, names, strict=True):
+            for shift in (*builder.neighbour_shifts, 0.0):
+                ends = np.array([self._node_at(at, x + shift, group.id) for at in pillar.points])
+                owner = NOBODY if shift else builder.owner(name, group.id)
+                beams = builder.add_beams(ends, section, owner, ALONG, lift=0.0)
+            length = pillar.on(self.layout.section.cut(x / self.layout.length)).length
+            chain = Chain(
+                group=group.id,
+                member=name,
+                position=x,
+                across=True,
+                stations=np.array([0.0, length]),
+                feet=ends,
+                clear=(0.0, length),
+                elements=beams[:, None],
+                share=share,
             )
+            builder.chains.append(chain)

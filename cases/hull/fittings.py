@@ -15,6 +15,8 @@ from hullproof.cases.hull.section import SMALLEST, Section
 
 Extent = tuple[float, float]  # from and to
 
+BESIDE_A_COAMING = 300.0  # mm of the plating that works with it
+
 
 def _points_on(section: Section, names: tuple[str, ...]) -> tuple[Point, ...]:
     return tuple(section.points[name] for name in names)

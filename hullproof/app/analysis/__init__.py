@@ -1,1 +1,1 @@
-"""The finite-element verdict on one design, and what it teaches the search."""
+"""From a design and its basis to a verdict: load the mesh, solve it, and read it by one method."""

@@ -1,36 +1,97 @@
-"""Utilisations at gauges, enveloped over all states. A NaN counts as the worst, so it can never pass."""
+"""The stresses of one group of members, with the criteria that formulas put on them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from hullproof.app.analysis.solution import Solution
+from hullproof.cases.checks import Check
+from hullproof.cases.criteria import Criterion
+from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array, Indices
 
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """For each gauge, its highest utilisation and the state that gives it."""
-
-    utilisation: Array
-    state: Indices
-
-    @classmethod
-    def empty(cls, gauges: int) -> "Reading":
-        return cls(np.zeros(gauges), np.zeros(gauges, dtype=np.intp))
-
-    @classmethod
-    def of(cls, utilisation: Array) -> "Reading":
-        reading = cls.empty(len(utilisation))
-        reading.record(np.arange(len(utilisation)), utilisation)
-        return reading
-
-    def record(self, rows: Indices, utilisation: Array) -> None:
-        """Enter values shaped (rows, states)."""
-        self.state[rows] = state = utilisation.argmax(axis=1)
-        self.utilisation[rows] = np.nan_to_num(utilisation[np.arange(len(rows)), state], nan=np.inf)
+WORTH_LISTING = 1e-3  # a check whose utilisation is below this is left out
 
 
 def worst_by(owners: Indices, utilisation: Array) -> Indices:
-    """The row with the highest utilisation for each distinct owner, in the owners' order."""
+    """Return the row with the highest utilisation for each distinct owner, in the owners' order."""
     order = np.lexsort((-utilisation, owners))
     return order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupReading:
+    """Stresses (states, gauges), as `cases.criteria` defines them, and the criteria on them.
+
+    Attributes:
+        details: (gauges,) what a search needs beside the stresses, such as the sizes of a field.
+        member: (gauges,) index into the mesh's members.
+        places: (gauges, 3).
+        lots: (gauges,) a search keeps the worst states of each lot.
+        elements, gauge_of: the elements that are read, and the gauge of each.
+        raw: (gauges,) the greatest unaveraged stress, where the gauges are averages.
+        sag: (states, gauges) of a plate field, which the mesh is too coarse to show.
+    """
+
+    group: str
+    stresses: Table
+    details: Table
+    criteria: list[Criterion]
+    member: Indices
+    places: Array
+    lots: Indices
+    elements: Indices
+    gauge_of: Indices
+    raw: Array | None = None
+    sag: Array | None = None
+
+    @cached_property
+    def utilisations(self) -> Array:
+        """(criteria, states, gauges). What is not a number fails."""
+        found = np.array([criterion.utilisation for criterion in self.criteria])
+        return np.nan_to_num(found, nan=np.inf)
+
+    def worst_states(self) -> Table:
+        """Return the states that govern each criterion in each lot, and each stress's extremes."""
+        criteria, states, gauges = self.utilisations.shape
+        flat = self.utilisations.reshape(criteria, -1)
+        lots = np.tile(self.lots, states)
+        chosen: list[np.intp] = []
+        for lot in np.unique(self.lots):
+            chosen.extend(np.where(lots == lot, flat, -1.0).argmax(axis=1))
+        for column in self.stresses.values():
+            chosen += [column.argmax(), column.argmin()]
+        state, gauge = np.divmod(np.unique(chosen), gauges)
+        stresses = {name: column[state, gauge] for name, column in self.stresses.items()}
+        return stresses | {name: column[gauge] for name, column in self.details.items()}
+
+    def place(self, solution: Solution, state: int, gauge: int) -> tuple[float, float, float]:
+        return solution.states.place(state, np.round(self.places[gauge], 1))
+
+    def checks(self, solution: Solution) -> Iterator[Check]:
+        """Yield the worst gauge and state of each member, for each criterion."""
+        for criterion, used in zip(self.criteria, self.utilisations, strict=True):
+            worst = used.max(axis=0)
+            allowed = np.broadcast_to(criterion.allowed, used.shape)
+            raw = self.raw if criterion is self.criteria[0] else None
+            for gauge in worst_by(self.member, worst):
+                if worst[gauge] <= WORTH_LISTING:
+                    continue
+                state = int(used[:, gauge].argmax())
+                member = self.member[gauge]
+                yield Check(
+                    member=solution.mesh.members[member],
+                    kind=criterion.kind,
+                    what=criterion.what,
+                    clause=criterion.limit.source,
+                    required=float(criterion.stress[state, gauge]),
+                    actual=float(allowed[state, gauge]),
+                    unit="MPa",
+                    load_case=solution.states.name(state),
+                    at_mm=self.place(solution, state, gauge),
+                    raw_peak=None if raw is None else float(raw[self.member == member].max()),
+                    area_averaged=raw is not None,
+                    criterion_id=criterion.id,
+                )

@@ -1,35 +1,57 @@
-"""One mesh of one design, solved for every load case with each kind of end support.
+"""One mesh of one design, solved for every load case with each way of holding its ends."""
 
-A *state* is a load case under one kind of end support. All states of one kind share a factorisation.
-"""
-
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from hullproof.app.analysis.setup import Setup
+from hullproof.app.analysis.hull_bending import HullBeam, asked_of_the_girder
+from hullproof.app.analysis.loading import Loading, loading_of, net_pressures
+from hullproof.app.analysis.pressures import SIDES, may_be_unsymmetric
+from hullproof.app.analysis.states import States
+from hullproof.cases.basis import Basis
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.fittings import Fittings
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.loads import DesignLoad
-from hullproof.cases.materials.layup import Layup
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.system import System
-from hullproof.meshing.gauges import plate_slopes
-from hullproof.meshing.grid import Resolution
-from hullproof.meshing.module import ModuleMesh, covered_share, mesh_module
+from hullproof.meshing.mesh import Mesh, mesh_hull
+from hullproof.meshing.plan import Plan
 
-MOST_RESULTS = 25_000_000  # elements times states; each takes about 200 bytes
+SYMMETRY = "symmetry"
+ANTISYMMETRY = "antisymmetry"
+MOST_RESULTS = 25_000_000  # a fine mesh's elements times states; each takes about 200 bytes
+
+
+class _Half(NamedTuple):
+    """The half model under one kind of part, with one way of holding its ends.
+
+    `moved` and `loads` are (parts, nodes, 6). With continuous ends, `unit_cases` (motions, nodes,
+    6) are in `moved`, each part's by its `shares` (parts, motions).
+    """
+
+    system: System
+    loads: Array
+    moved: Array
+    unit_cases: Array
+    shares: Array
+
+
+class ForceBalance(NamedTuple):
+    """The forces (states, 3) on both sides of the judged module, and by how much they miss."""
+
+    applied: Array
+    reaction: Array
+    error: float
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    setup: Setup
-    mesh: ModuleMesh
+    """Each result is worked out when it is first asked for. Factorisations are kept."""
+
+    mesh: Mesh
+    basis: Basis
     assembly: Assembly
     _systems: dict[tuple[str, str], System] = field(default_factory=dict)
 
@@ -37,175 +59,153 @@ class Solution:
     def layout(self) -> Layout:
         return self.mesh.layout
 
-    def system(self, ends: str, centre_plane: str = "symmetry") -> System:
+    @property
+    def centre_planes(self) -> tuple[str, ...]:
+        """The ways of holding the centre plane that differ."""
+        return (SYMMETRY, ANTISYMMETRY) if len(self.mesh.centre_plane) else (SYMMETRY,)
+
+    def system(self, ends: str, centre_plane: str = SYMMETRY) -> System:
         if (ends, centre_plane) not in self._systems:
-            self._systems[ends, centre_plane] = self.assembly.factorise(
-                self.mesh.supports(ends, centre_plane)
-            )
+            held = self.mesh.supports(ends, centre_plane)
+            self._systems[ends, centre_plane] = self.assembly.factorise(held)
         return self._systems[ends, centre_plane]
 
-    def ends_of(self, state: int) -> str:
-        return self.setup.ends[state // len(self.setup.load_cases)]
-
-    def name_of(self, state: int) -> str:
-        name = self.setup.load_cases[state % len(self.setup.load_cases)].name
-        return f"{name}, ends {self.ends_of(state)}" if len(self.setup.ends) > 1 else name
+    @cached_property
+    def loading(self) -> Loading:
+        return loading_of(self.mesh, self.basis, self.assembly)
 
     @cached_property
-    def loads(self) -> Array:
-        """(load cases, nodes, 6)."""
-        pressures = element_pressures(self.mesh, self.setup.load_cases)
-        return np.ascontiguousarray((self.assembly.pressure_loads @ pressures.T).T).reshape(
-            len(pressures), -1, 6
-        )
+    def states(self) -> States:
+        return States(self.basis, self.loading.unsymmetric)
+
+    @cached_property
+    def _hull_beam(self) -> HullBeam:
+        return HullBeam.of(self.mesh, self.basis)
+
+    def _solve_half(self, ends: str, centre_plane: str) -> _Half:
+        """Return the displacements under the parts that have this symmetry."""
+        symmetric = centre_plane == SYMMETRY
+        count = len(self.basis.loads)
+        parts = slice(count) if symmetric else slice(count, self.states.per_ends)
+        system = self.system(ends, centre_plane)
+        loads = self.loading.forces[parts]
+        moved = system.solve(loads)
+        if ends != "continuous":
+            return _Half(system, loads, moved, moved[:0], np.zeros((len(loads), 0)))
+
+        beam = self._hull_beam
+        motions = beam.unit_motions(symmetric=symmetric)
+        unloaded = np.zeros_like(motions)
+        unit_cases = system.solve(unloaded, motions)
+        per_unit = beam.carried(system.reactions(unit_cases, unloaded), symmetric=symmetric)
+        carried = beam.carried(loads + system.reactions(moved, loads), symmetric=symmetric)
+        cases = (self.basis.loads[case] for case in self.states.case[parts])
+        asked = np.array([asked_of_the_girder(load, symmetric=symmetric) for load in cases])
+        shares = np.linalg.solve(per_unit.T, (asked - carried).T).T
+        moved += np.tensordot(shares, unit_cases, 1)
+        return _Half(system, loads, moved, unit_cases, shares)
+
+    @cached_property
+    def _solved(self) -> tuple[Array, dict[tuple[str, str], _Half]]:
+        """All the parts, and each half with a view of its own among them."""
+        planes = (SYMMETRY, ANTISYMMETRY) if len(self.states.unsymmetric) else (SYMMETRY,)
+        parts = np.empty((len(self.states), len(self.mesh.model.nodes), 6))
+        halves = {}
+        start = 0
+        for ends in self.basis.supports:
+            for plane in planes:
+                half = self._solve_half(ends, plane)
+                own = parts[start : start + len(half.moved)]
+                own[:] = half.moved
+                halves[ends, plane] = half._replace(moved=own)
+                start += len(own)
+        return parts, halves
+
+    @property
+    def parts(self) -> Array:
+        """(parts, nodes, 6) the displacements under each part of each load."""
+        return self._solved[0]
 
     @cached_property
     def displacements(self) -> Array:
         """(states, nodes, 6)."""
-        return np.concatenate([self.system(ends).solve(self.loads) for ends in self.setup.ends])
+        return self.states.combined(self.parts)
 
-    @cached_property
-    def columns(self) -> Array:
-        """(dofs, states): the displacements as the sparse operators take them."""
-        return np.ascontiguousarray(self.displacements.reshape(len(self.displacements), -1).T)
+    @property
+    def unknowns(self) -> int:
+        """Of the largest system that the loads were solved with."""
+        halves = self._solved[1]
+        return max(
+            len(halves[key].system.free) for key in halves if key[0] == self.basis.supports[0]
+        )
 
-    @cached_property
-    def strain_operator(self) -> sparse.csr_array:
-        """(quads × 6, dofs). Here and below, the quads are those of the plating."""
-        return self.assembly.centre_strains[
-            np.arange(8 * len(self.mesh.grid.quads)).reshape(-1, 8)[:, :6].ravel()
-        ]
+    def pressures(self, states: Indices) -> Array:
+        """Return (states, shells) the net pressure in these states.
 
-    @cached_property
-    def shell_stiffness(self) -> Array:
-        """(quads, 6, 6) the ABD matrix of each."""
-        model = self.mesh.model
-        return np.array([laminate.stiffness[:6, :6] for laminate in model.laminates])[
-            model.quads.section[: len(self.mesh.grid.quads)]
-        ]
-
-    @cached_property
-    def shear_forces(self) -> Array:
-        """(quads, 2, states).
-
-        A solid element's own shear strain is no guide beside a beam, whose shear it is made to follow, so its force
-        comes from the slopes of the moments. A sandwich shears far more than any beam, and its own strain is the
-        steadier.
+        Those of a coarse mesh are in single precision, as its formulas hold them for every state.
         """
-        mesh, count = self.mesh, len(self.mesh.grid.quads)
-        sections = mesh.model.quads.section[:count]
-        own = np.array(
-            [bool(mesh.hats or (isinstance(p, Layup) and p.core)) for p in mesh.platings]
-        )[sections]
-        forces = np.empty((count, 2, self.columns.shape[1]))
-        if not own.all():
-            along, across = plate_slopes(mesh)
-            moments = np.ascontiguousarray(
-                (self.shell_stiffness[:, 3:] @ self.shell_strains).transpose(1, 0, 2)
-            )
-            forces[:, 0], forces[:, 1] = (
-                along @ moments[0] + across @ moments[2],
-                along @ moments[2] + across @ moments[1],
-            )
-        if own.any():
-            strains = (
-                self.assembly.centre_strains[(8 * np.flatnonzero(own)[:, None] + [6, 7]).ravel()]
-                @ self.columns
-            )
-            stiffness = np.array([laminate.stiffness[6:, 6:] for laminate in mesh.model.laminates])[
-                sections[own]
-            ]
-            forces[own] = stiffness @ strains.reshape(-1, 2, strains.shape[1])
-        return forces
+        precision = np.float64 if self.mesh.plan.is_fine else np.float32
+        found = np.zeros((len(states), self.mesh.model.shell_count), dtype=precision)
+        for side in SIDES:
+            chosen = self.states.mirrored[states] == (side < 0)
+            if chosen.any():
+                loads = [self.states.load(state) for state in states[chosen]]
+                found[chosen] = net_pressures(self.mesh, self.basis, loads, side)
+        return found
+
+    def respond(self, loads: Array, ends: str, centre_plane: str) -> Array:
+        """Return the displacements (cases, nodes, 6) under other loads.
+
+        Continuous ends then give way as they do when the hull girder's loads stay the same.
+        """
+        half = self._solved[1][ends, centre_plane]
+        moved = half.system.solve(loads)
+        if len(half.unit_cases):
+            units = half.unit_cases.reshape(len(half.unit_cases), -1)
+            stiffness = units @ (self.assembly.stiffness @ units.T)
+            shares = np.linalg.solve(stiffness, units @ loads.reshape(len(loads), -1).T)
+            moved += np.tensordot(shares.T, half.unit_cases, 1)
+        return moved
+
+    def _supported(self, half: _Half) -> tuple[Array, float]:
+        """Return (parts, 3) what holds the judged module, and the greatest error in balance."""
+        loads = half.loads[..., :3]
+        held = half.system.reactions(half.moved, half.loads)[..., :3]
+        size = np.abs(loads).sum(axis=(1, 2))
+        if len(half.unit_cases):
+            of_units = half.system.reactions(half.unit_cases, np.zeros_like(half.unit_cases))
+            size += np.abs(half.shares) @ np.abs(of_units[..., :3]).sum(axis=(1, 2))
+        missed = np.abs(loads.sum(axis=1) + held.sum(axis=1)).max(axis=1)
+        on_hull = self.mesh.hull.astype(float)
+        return on_hull @ held + on_hull @ loads, float((missed / np.maximum(size, 1e-300)).max())
 
     @cached_property
-    def shell_strains(self) -> Array:
-        """(quads, 6, states) membrane strains and curvatures at the centres."""
-        return (self.strain_operator @ self.columns).reshape(-1, 6, self.columns.shape[1])
-
-    @cached_property
-    def beam_middles(self) -> sparse.csr_array:
-        """(beams × 6, dofs) section forces at the middle of each beam, for the whole of its member's section."""
-        if self.mesh.hats:
-            return (
-                self.mesh.hats.forces
-                @ self.assembly.centre_strains[8 * len(self.mesh.grid.quads) :]
-            )
-        shares = np.concatenate(
-            [np.zeros(0), *(np.full(len(c.beams), c.share) for c in self.mesh.chains.values())]
-        )
-        rows = np.arange(12 * len(shares)).reshape(-1, 2, 6)
-        mean = sparse.csr_array(
-            (
-                np.repeat(0.5 / shares, 12),
-                rows.transpose(0, 2, 1).ravel(),
-                np.arange(0, rows.size + 1, 2),
-            ),
-            shape=(6 * len(shares), rows.size),
-        )
-        return mean @ self.assembly.beam_forces
-
-    @cached_property
-    def beam_forces(self) -> Array:
-        """(beams, 6, states)."""
-        return (self.beam_middles @ self.columns).reshape(-1, 6, self.columns.shape[1])
-
-    def respond(self, loads: Array, states: Indices) -> Array:
-        """(dofs, n) displacements under loads (dofs, n), each with the end supports of its state."""
-        result, kinds = np.zeros_like(loads), states // len(self.setup.load_cases)
-        for kind in np.unique(kinds):
-            chosen = np.ascontiguousarray(loads[:, kinds == kind].T)
-            solved = self.system(self.setup.ends[kind]).solve(chosen.reshape(len(chosen), -1, 6))
-            result[:, kinds == kind] = solved.reshape(len(chosen), -1).T
-        return result
+    def balance(self) -> ForceBalance:
+        """The reactions leave out what balances the loads on the neighbours."""
+        found = [self._supported(half) for half in self._solved[1].values()]
+        judged = np.tile(self.loading.judged, (len(self.basis.supports), 1))
+        held = np.concatenate([unbalanced for unbalanced, _ in found]) - judged
+        # Over both sides, a symmetric part has no force across, and an antisymmetric one no other.
+        both = np.where(self.states.mirrored[:, None], [0.0, 2.0, 0.0], [2.0, 0.0, 2.0])
+        applied = self.states.combined(both * judged) + 0.0
+        reaction = self.states.combined(both * held) + 0.0
+        return ForceBalance(applied, reaction, max(error for _, error in found))
 
 
-def element_pressures(mesh: ModuleMesh, load_cases: Sequence[DesignLoad]) -> Array:
-    """(load cases, shells). An element that a patch covers in part takes that share of its extra pressure."""
-    pressures = np.zeros((len(load_cases), mesh.model.shell_count))
-    for name, grid in mesh.grid.panels.items():
-        base = np.array([case.pressures.get(name, 0.0) for case in load_cases])
-        pressures[:, grid.quads.ravel()] = base[:, None]
-        patches = [
-            (row, patch)
-            for row, case in enumerate(load_cases)
-            for patch in case.patches
-            if patch.panel == name
-        ]
-        if patches:
-            rows = np.array([row for row, _ in patches])
-            along = covered_share(grid.x, *np.array([patch.x for _, patch in patches]).T)
-            across = covered_share(grid.girth, *np.array([patch.girth for _, patch in patches]).T)
-            extra = np.array([patch.pressure for _, patch in patches])
-            np.add.at(
-                pressures,
-                (rows[:, None, None], grid.quads),
-                (extra[:, None] * along)[..., None] * across[:, None],
-            )
-    return pressures
-
-
-def solve_module(
-    layout: Layout, setup: Setup, resolution: Resolution, *, hats_as_shells: bool = False
-) -> Solution:
-    fitted = layout.fittings != Fittings() or any(
-        g.holes or g.parent or (g.panel and layout.section.panel(g.panel).is_inner)
-        for g in layout.groups
-    )
-    if (
-        fitted
-        and not layout.fittings.bulkhead
-        or setup.ends == ("continuous",)
-        or any(load.one_side or load.liquids or load.stowed for load in setup.load_cases)
-    ):
+def _require_room(mesh: Mesh, basis: Basis) -> None:
+    """Refuse a fine mesh whose results in every state would not fit in memory."""
+    panels = mesh.layout.section.panels
+    sides = sum(2 if may_be_unsymmetric(load, panels) else 1 for load in basis.loads)
+    states = sides * len(basis.supports)
+    if mesh.plan.is_fine and mesh.plating_quads * states > MOST_RESULTS:
         raise CaseError(
-            "the analysis by mesh takes no fittings, tanks, one-sided loads or continuous ends"
+            f"verify.element_size_mm: {mesh.plating_quads:,} elements under {states:,} load cases "
+            "are too many; take larger elements, fewer stiffeners or a shorter module"
         )
-    mesh = mesh_module(layout, resolution, hats_as_shells=hats_as_shells)
-    elements, states = len(mesh.grid.quads), len(setup.load_cases) * len(setup.ends)
-    if elements * states > MOST_RESULTS:
-        raise CaseError(
-            f"verify.element_size_mm: {elements:,} elements under {states:,} load cases are too many; "
-            "take larger elements, fewer stiffeners or a shorter module"
-        )
-    return Solution(setup, mesh, Assembly(mesh.model, survey=False))
+
+
+def solve(layout: Layout, basis: Basis, plan: Plan) -> Solution:
+    """Return the solution of a design on the mesh of this plan."""
+    mesh = mesh_hull(layout, plan)
+    _require_room(mesh, basis)
+    return Solution(mesh, basis, Assembly(mesh.model, survey=False))

@@ -1,51 +1,57 @@
-"""The jobs that need finite elements, each handed to the code for small craft or to that for ships."""
+"""The two jobs that need finite elements: the verdict on one design, and the whole loop."""
 
 from collections.abc import Callable
 
 from hullproof.app.results.verdicts import Round, RunResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
-from hullproof.optim.rules.steel import is_ship
 
 MODELS = ("shell", "frame")
 
 
 def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verification:
-    """Finite elements on the design in the case.
+    """Return the finite-element verdict on the design in the case.
 
     Args:
         refine: the design must also pass at half the element size.
-        model: "frame" is the quick beam model of a steel ship's frames and girders, which judges nothing else.
+        model: "frame" is the quick beam model of a steel ship's frames and girders, which judges
+            nothing else.
+
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.verify(hullproof.load_case("seiner"), model="frame")
+        >>> result.flags
+        ('frame model: frames, girders and pillars only, with no hull moment',)
     """
     if model not in MODELS:
         raise CaseError(f"there is no model '{model}'; {suggestion(model, MODELS)}")
+    # The solver is slow to import, and `check` does without it.
     if model == "frame":
-        from hullproof.app.analysis.frame_model import verify_frames
+        from hullproof.app.analysis.frame_model.verdict import verify_frames
 
         return verify_frames(case, refine=refine)
-    if is_ship(case):
-        from hullproof.app.analysis.by_formula.verify import verify_ship
+    from hullproof.app.analysis.verify import verify_shells
 
-        return verify_ship(case, refine=refine)
-    from hullproof.app.analysis.verify import verify as verify_craft
-
-    return verify_craft(case, refine=refine)
+    return verify_shells(case, refine=refine)
 
 
 def run(
     case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None = None, seed: int = 0
 ) -> RunResult:
-    """Optimise, verify, mend and compare.
+    """Return the current design, the same mended, the rule optimum, and the best that passes all.
 
     Args:
-        jobs: processes to use. With more than one, a script must call this under ``if __name__ == "__main__"``.
+        jobs: processes to use. With more than one, a script must call this under
+            ``if __name__ == "__main__"``.
         progress: called with each round as it ends.
         seed: matters only to the search for a front of mass against cost.
+
+    Example:
+        >>> import hullproof
+        >>> result = hullproof.run(hullproof.load_case("seiner"))
+        >>> result.passed, list(result.designs)[-2:]
+        (True, ['rule_optimum', 'final'])
     """
-    if is_ship(case):
-        from hullproof.app.loop.scaling import run_ship
+    from hullproof.app.loop.run import run_loop
 
-        return run_ship(case, jobs=jobs, seed=seed, progress=progress)
-    from hullproof.app.loop.run import run as run_craft
-
-    return run_craft(case, jobs=jobs, progress=progress)
+    return run_loop(case, jobs=jobs, progress=progress, seed=seed)

@@ -1,1 +1,1 @@
-"""The loop: rule optimum, analysis, demands on the members, and search again until the lightest design passes."""
+"""The main job: size a design for the rules and the analysis together, judge it, and mend it."""

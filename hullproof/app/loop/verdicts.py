@@ -1,23 +1,14 @@
-"""Fresh verdicts on the search's designs, until one passes and no lighter one is in sight."""
+"""Fresh verdicts on the loop's designs. Each is judged as it would be read from its own file."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
-from hullproof.app.analysis.findings import Key
-from hullproof.app.analysis.rule_check import check
-from hullproof.app.analysis.verify import verify_design
-from hullproof.app.loop.sizing import Calibration, Estimate, Job, calibrate, estimate, secure, size
-from hullproof.app.results.verdicts import Assessment
-from hullproof.cases.checks import ROUNDING
+from hullproof.app.analysis.method import FindingKey
+from hullproof.app.analysis.rule_check import check, check_design
+from hullproof.app.analysis.verify import Analysis, Refine, analyse
+from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.results.verdicts import Assessment, RuleResult
 from hullproof.cases.hull.layout import Layout
-from hullproof.optim.search.tables.moves import lighter_neighbours
-
-Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
-
-_MOST_VERDICTS = 10
-_WORTHWHILE = 0.007  # the least share of the mass for which another verdict is sought
-_DOUBT = 1.01  # a single move that is expected to fail by less than this is left to the verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,99 +17,55 @@ class Verdict:
 
     layout: Layout
     assessment: Assessment
-    peaks: Mapping[Key, float]
-    worth: float
+    peaks: Mapping[FindingKey, float]
+
+    @classmethod
+    def of(cls, layout: Layout, rules: RuleResult, analysis: Analysis) -> "Verdict":
+        return cls(layout, Assessment(rules=rules, analysis=analysis.verification), analysis.peaks)
 
     @property
-    def rank(self) -> tuple[bool, float]:
-        """Lower is better: a design that passes by its worth, and any other by how near it comes."""
-        return (
-            (False, self.worth)
-            if self.assessment.passed
-            else (True, self.assessment.governing.utilisation)
-        )
+    def passed(self) -> bool:
+        return self.assessment.passed
+
+    @property
+    def is_refined(self) -> bool:
+        return len(self.assessment.analysis.meshes) > 1
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it passes the rules, and on the meshes that it has been solved on so far."""
+        return self.assessment.rules.passed and self.assessment.analysis.passed
+
+    @property
+    def utilisation(self) -> float:
+        return self.assessment.governing.utilisation
 
 
-def judge(job: Job, layout: Layout | None = None) -> Verdict:
-    """Check and analyse the case's own design, or another as it would be read from the file that is written for it."""
-    case = job.case if layout is None else job.case.with_layout(layout)
-    rules = check(case)
-    analysis, peaks = verify_design(case, job.setup(case.layout), rules.passed and "if it passes")
-    return Verdict(
-        layout or case.layout,
-        Assessment(rules=rules, analysis=analysis),
-        peaks,
-        job.worth(case.layout),
-    )
+def objective_at(problem: SizingProblem, verdict: Verdict) -> float:
+    return problem.objective(verdict.assessment.case.layout)
 
 
-def learn(job: Job, calibration: Calibration, verdict: Verdict) -> Calibration:
-    refined = len(verdict.assessment.analysis.meshes) > 1
-    return calibration.learn(job, verdict.layout, verdict.peaks, refined=refined)
+def rank(problem: SizingProblem, verdict: Verdict) -> tuple[bool, float]:
+    """Return what sorts the best first: those that pass by objective, then the nearest misses."""
+    if verdict.passed:
+        return False, objective_at(problem, verdict)
+    return True, verdict.utilisation
 
 
-def settle(job: Job, rough: Calibration, layout: Layout, each: Map = map) -> Iterator[Verdict]:
-    """Each verdict corrects the calibration, so demands fall as well as rise and the last rounds shed slack."""
-    verdicts: dict[Layout, Verdict] = {}
-    calibration = calibrate(
-        job, Calibration(close=True, watch_buckling=rough.watch_buckling), layout
-    )
-    start, layout = layout, size(job, calibration, 0.2, 2, layout).layout
-    for _ in range(_MOST_VERDICTS):
-        verdicts[layout] = verdict = judge(job, layout)
-        yield verdict
-        calibration, best = (
-            learn(job, calibration, verdict),
-            min(verdicts.values(), key=lambda v: v.rank),
-        )
-        if not best.assessment.passed:
-            # Each failure shows that the estimates drift, so aim further inside the limits the next time.
-            sized = secure(job, calibration, layout, 1.003 ** (len(verdicts) ** 2))
-            if sized.layout in verdicts or sized.utilisation > max(
-                1.02, 0.9 * best.assessment.governing.utilisation
-            ):
-                return
-            layout = sized.layout
-            continue
-        # A lighter design that just failed may need little more, and one that passed may have more to shed.
-        sized = (
-            size(job, calibration, 0.15, 2, layout)
-            if verdict is best
-            else secure(job, calibration, layout, 1.003)
-        )
-        if (
-            start not in verdicts
-            and job.worth(start) < (1 - _WORTHWHILE) * best.worth
-            and job.allows(start)
-        ):
-            # The cure of a near miss may have cost more than the design that sizing started from needs.
-            sized = min(
-                sized, secure(job, calibration, start), key=lambda e: (not e.feasible, e.worth)
-            )
-            start = best.layout
-        if (
-            sized.feasible
-            and sized.layout not in verdicts
-            and sized.worth < (1 - _WORTHWHILE) * best.worth
-        ):
-            layout = sized.layout
-        else:
-            exact = calibration if best is verdict else learn(job, calibration, best)
-            move = None if job.mending else _best_move(job, exact, best, set(verdicts), each)
-            if move is None:
-                return
-            layout = move
+def checked(problem: SizingProblem, layout: Layout | None) -> RuleResult:
+    """Return the rule checks of a design, or of the case's own."""
+    if layout is None:
+        return check(problem.case)
+    return check_design(problem.case, layout, limit_gravity=not problem.mending)
 
 
-def _best_move(
-    job: Job, calibration: Calibration, best: Verdict, judged: set[Layout], each: Map
-) -> Layout | None:
-    """The lightest single move that is worth a verdict."""
-    moves = (move for move in lighter_neighbours(job.space, best.layout) if move not in judged)
-    worthwhile = [move for move in moves if job.worth(move) < (1 - _WORTHWHILE) * best.worth]
-    allowed = [move for move in worthwhile if job.rule_utilisation(move) <= 1 + ROUNDING]
-    hopeful = [
-        e for e in each(partial(estimate, job, calibration), allowed) if e.analysis <= _DOUBT
-    ]
-    hopeful = [e for e in hopeful if e.feasible or e.worth < 0.99 * best.worth]
-    return min(hopeful, key=lambda e: (not e.feasible, e.worth)).layout if hopeful else None
+def analysed(problem: SizingProblem, rules: RuleResult, refine: Refine) -> Analysis:
+    """Return the analysis of the design that these rule checks are of."""
+    return analyse(rules.case, problem.basis(rules.case.layout), refine)
+
+
+def judge(problem: SizingProblem, layout: Layout | None = None) -> Verdict:
+    """Return the verdict on a design, or on the case's own. One that fails is not refined."""
+    rules = checked(problem, layout)
+    analysis = analysed(problem, rules, "if it passes" if rules.passed else "never")
+    return Verdict.of(layout or rules.case.layout, rules, analysis)

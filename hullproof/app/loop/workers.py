@@ -12,7 +12,13 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # parameters of mallopt
+_MOST_DEFAULT_JOBS = 4
+_THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# Two parameters of glibc's mallopt, and the bytes that each is set to.
+_TRIM_THRESHOLD = -1
+_MMAP_THRESHOLD = -3
+_KEPT_WHEN_FREE = 160 << 20
+_LARGEST_ON_THE_HEAP = 32 << 20
 
 
 class _InProcess(Executor):
@@ -23,34 +29,36 @@ class _InProcess(Executor):
 
 
 def keep_freed_memory() -> None:
-    """Stop glibc from handing every large array back to the system, only to fault it in again for the next.
+    """Stop glibc from handing each large array back to the system, only to fetch it again.
 
     This is for processes of our own, not for a caller's.
     """
-    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
-        library.mallopt(_MMAP_THRESHOLD, 32 << 20)
-        library.mallopt(_TRIM_THRESHOLD, 160 << 20)
+    if sys.platform != "linux":
+        return
+    library = ctypes.CDLL(None)
+    if hasattr(library, "mallopt"):
+        library.mallopt(_MMAP_THRESHOLD, _LARGEST_ON_THE_HEAP)
+        library.mallopt(_TRIM_THRESHOLD, _KEPT_WHEN_FREE)
 
 
 def _start_worker() -> None:
-    keep_freed_memory()
-    signal(SIGINT, SIG_IGN)  # Ctrl-C is the parent's to handle
-    os.environ.update(
-        dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    )
     from threadpoolctl import threadpool_limits
 
+    keep_freed_memory()
+    signal(SIGINT, SIG_IGN)  # Ctrl-C is the parent's to handle
+    os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
     threadpool_limits(1)
 
 
 def default_jobs() -> int:
+    """Return how many processes a command uses, unless it is told."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 4)
+    return min(cores or 1, _MOST_DEFAULT_JOBS)
 
 
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
-    """The matrices are small, so each process does its linear algebra on one thread."""
+    """Yield an executor. The matrices are small, so each process does its algebra on one thread."""
     if jobs == 1:
         from threadpoolctl import threadpool_limits
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,73 +10,85 @@ from matplotlib.figure import Figure
 
 from hullproof.app.results.files import atomic
 from hullproof.app.results.verdicts import Verification
+from hullproof.fem.arrays import Array
 
 Diagram = Mapping[str, Any]
 
+
+class _Quantity(NamedTuple):
+    key: str
+    title: str
+    colour: str
+
+
 _QUANTITIES = (
-    ("moment_knm", "Bending moment, kN.m", "#0072B2"),
-    ("shear_kn", "Shear force, kN", "#D55E00"),
+    _Quantity("moment_knm", "Bending moment, kN.m", "#0072B2"),
+    _Quantity("shear_kn", "Shear force, kN", "#D55E00"),
 )
+_WIDTH = 13  # inches
+_RING_HEIGHT = 5.5
+_GIRDERS_HEIGHT = 3.5
+# As shares of the ring's size: the height of the peak, and the room that a label takes.
+_PEAK_HEIGHT = 0.09
+_LABEL_ROOM = np.array([0.08, 0.04])
+_WORTH_A_LABEL = 0.15  # of the peak
+_LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 
 
-def _ring(axes: Axes, pieces: Sequence[Diagram], key: str, colour: str) -> None:
-    """A positive value is drawn on the side of the flange."""
-    places = [np.array(piece["points_mm"])[:, 1:] / 1e3 for piece in pieces]
-    peak, size = (
-        max(np.abs(piece[key]).max() for piece in pieces),
-        np.ptp(np.concatenate(places), axis=0).max(),
-    )
-    labelled: list[np.ndarray] = []
-    for piece, line in sorted(
-        zip(pieces, places, strict=True), key=lambda pair: -np.abs(pair[0][key]).max()
-    ):
+def _metres(diagram: Diagram) -> Array:
+    return np.array(diagram["points_mm"]) / 1e3
+
+
+def _draw_ring(axes: Axes, pieces: Sequence[Diagram], quantity: _Quantity) -> None:
+    """Draw a positive value on the side of the flange. The highest peaks are labelled first."""
+    key, title, colour = quantity
+    size = np.ptp(np.concatenate([_metres(piece)[:, 1:] for piece in pieces]), axis=0).max()
+    peak = max(np.abs(piece[key]).max() for piece in pieces)
+    scale = _PEAK_HEIGHT * size / max(peak, 1e-9)
+    labelled: list[Array] = []
+    for piece in sorted(pieces, key=lambda piece: -np.abs(piece[key]).max()):
+        line = _metres(piece)[:, 1:]
         values = np.array(piece[key])
-        curve = line + np.outer(values, piece["inward"][1:]) * 0.09 * size / max(peak, 1e-9)
+        curve = line + scale * np.outer(values, piece["inward"][1:])
         axes.fill(*np.vstack([line, curve[::-1]]).T, facecolor=colour, edgecolor=colour, alpha=0.3)
         axes.plot(*line.T, color="black", linewidth=1.5)
         for index in (values.argmax(), values.argmin()):
-            apart = all(
-                (np.abs(curve[index] - other) > size * np.array([0.08, 0.04])).any()
-                for other in labelled
+            y, z = curve[index]
+            has_room = all(
+                (np.abs(curve[index] - at) > size * _LABEL_ROOM).any() for at in labelled
             )
-            if abs(values[index]) > 0.15 * peak and apart:
+            if has_room and abs(values[index]) > _WORTH_A_LABEL * peak:
                 labelled.append(curve[index])
-                box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-                axes.text(
-                    curve[index, 0],
-                    curve[index, 1],
-                    f"{values[index]:.1f}",
-                    ha="center",
-                    va="center",
-                    fontsize=9,
-                    bbox=box,
-                )
-    axes.set(aspect="equal", xlabel="y, m", ylabel="z, m")
+                label = f"{values[index]:.1f}"
+                axes.text(y, z, label, ha="center", va="center", fontsize=9, bbox=_LABEL_BOX)
+    axes.set(aspect="equal", xlabel="y, m", ylabel="z, m", title=title)
+
+
+def _draw_girders(axes: Axes, girders: Sequence[Diagram], quantity: _Quantity) -> None:
+    for girder in girders:
+        # The space keeps a name that starts with an underscore in the legend.
+        label = f" {girder['member']}: {girder['load_case']}".replace("$", r"\$")
+        axes.plot(_metres(girder)[:, 0], girder[quantity.key], label=label)
+    axes.set(xlabel="x, m", ylabel=quantity.title)
 
 
 def draw_diagrams(result: Verification, path: Path) -> Path:
+    """Write the picture as a PNG file, and return its path."""
     ring = [d for d in result.diagrams if d["points_mm"][0][0] == d["points_mm"][-1][0]]
     girders = [diagram for diagram in result.diagrams if diagram not in ring]
-    figure = Figure(figsize=(13, 5.5 + 3.5 * bool(girders)), layout="constrained")
-    rows = figure.subplots(
-        1 + bool(girders), 2, squeeze=False, height_ratios=[5.5, 3.5][: 1 + bool(girders)]
-    )
-    for column, (key, title, colour) in enumerate(_QUANTITIES):
-        _ring(rows[0, column], ring, key, colour)
-        rows[0, column].set_title(title)
-        for girder in girders:
-            label = f"{girder['member']}: {girder['load_case']}".replace("$", r"\$")
-            rows[1, column].plot(
-                np.array(girder["points_mm"])[:, 0] / 1e3, girder[key], label=" " + label
-            )
-            rows[1, column].set(xlabel="x, m", ylabel=title)
+    heights = [_RING_HEIGHT, _GIRDERS_HEIGHT] if girders else [_RING_HEIGHT]
+    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+    rows = figure.subplots(len(heights), len(_QUANTITIES), squeeze=False, height_ratios=heights)
+    for column, quantity in enumerate(_QUANTITIES):
+        _draw_ring(rows[0, column], ring, quantity)
+        if girders:
+            _draw_girders(rows[1, column], girders, quantity)
     if girders:
         rows[1, 0].legend(fontsize=8)
-    heading = f"{result.case.name}: the ring at x = {ring[0]['points_mm'][0][0]:.0f} mm, {ring[0]['load_case']}"
-    figure.suptitle(
-        f"{heading}\nA moment that stretches the flange is positive, and is drawn on its side",
-        parse_math=False,
-    )
+    x = ring[0]["points_mm"][0][0]
+    heading = f"{result.case.name}: the ring at x = {x:.0f} mm, {ring[0]['load_case']}"
+    signs = "A moment that stretches the flange is positive, and is drawn on its side"
+    figure.suptitle(f"{heading}\n{signs}", parse_math=False)
     with atomic(path) as temporary:
         figure.savefig(temporary, format="png", dpi=110)
     return path

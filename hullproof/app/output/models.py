@@ -1,20 +1,28 @@
-"""The model that `verify` solves, as decks: one for each way in which it is supported."""
+"""The model that `verify` solves, as decks: one for each way in which the half is held.
+
+With continuous ends, the motions of the bulkheads give the hull girder its loads. They are found
+by solving, and are written as prescribed displacements.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY, Solution, solve
+from hullproof.cases.basis import Basis, ByMesh
 from hullproof.cases.case import Case
-from hullproof.fem.arrays import Array
 from hullproof.fem.decks import Deck, Step
 from hullproof.fem.loads import LoadCase
+from hullproof.meshing.plan import Plan
 from hullproof.optim.rules import basis_of, rules_for
-from hullproof.optim.rules.steel import is_ship
 
-Choose = Callable[
-    [Sequence[str]], list[int]
-]  # from the names of all load cases, those that are wanted
+# From the names of all load cases, it gives the numbers of those that are wanted.
+Choose = Callable[[Sequence[str]], list[int]]
+
+_HATS_AS_BEAMS = "the hats are written as beams, although `verify` takes them as shells"
+_PARTS = {SYMMETRY: "symmetric", ANTISYMMETRY: "antisymmetric"}
+_NEGLIGIBLE = 1e-6  # of the greatest nodal force
 
 
 @dataclass(frozen=True)
@@ -27,80 +35,61 @@ class Exported:
     flags: tuple[str, ...]
 
 
+def _step(solution: Solution, part: int, centre_plane: str) -> Step:
+    """Return one part of a load: a pressure on each shell, and all the rest at the nodes."""
+    states = solution.states
+    own = states.own_side[part]
+    here, opposite = solution.pressures(np.array([own, states.opposite[own]]))
+    pressure = (here + opposite if centre_plane == SYMMETRY else here - opposite).astype(float) / 2
+    forces = solution.loading.forces[part % states.per_ends]
+    rest = forces - (solution.assembly.pressure_loads @ pressure).reshape(-1, 6)
+    rest[np.abs(rest) < _NEGLIGIBLE * np.abs(forces).max()] = 0
+    load = LoadCase(pressure=pressure, nodal=rest if rest.any() else None)
+    if states.ends(part) == "continuous":
+        held = solution.mesh.supports("continuous", centre_plane)
+        load = replace(load, displacements=solution.parts[part] * held)
+    return Step("static", load, name=states.load(part).name)
+
+
+def _word_and_title(solution: Solution, ends: str, centre_plane: str) -> tuple[str, str]:
+    """Return the word in the name of a deck's file, and the start of its title."""
+    part = _PARTS[centre_plane]
+    if ends == "continuous":
+        sizes = "gross" if solution.mesh.plan.is_fine else "net"
+        return part, f"Half hull, {sizes} scantlings, N mm tonne, {part} part of each load"
+    title = f"Half module, N mm tonne, ends {ends}"
+    if not len(solution.states.unsymmetric):
+        return ends, title
+    word = ends if centre_plane == SYMMETRY else f"{ends}-{part}"
+    return word, f"{title}, {part} part of each load"
+
+
+def _plan(basis: Basis) -> Plan:
+    """Return the first mesh of a verdict. Another solver's fine elements need no eased shear."""
+    plan = Plan.of(basis)
+    return replace(plan, hats_as_shells=False, eased_shear=not plan.is_fine)
+
+
 def exported(case: Case, choose: Choose) -> Exported:
-    return _ship(case, choose) if is_ship(case) else _craft(case, choose)
-
-
-def _craft(case: Case, choose: Choose) -> Exported:
-    from hullproof.app.analysis.setup import set_up
-    from hullproof.app.analysis.solution import element_pressures
-    from hullproof.meshing.module import mesh_module
-    from hullproof.optim.rules import rules_for
-
-    setup = set_up(basis_of(rules_for(case), case.layout))
-    chosen = [setup.load_cases[index] for index in choose([of.name for of in setup.load_cases])]
-    mesh = mesh_module(case.layout, setup.resolution, eased_shear=False)
-    pressures = element_pressures(mesh, chosen)
-    steps = [
-        Step("static", LoadCase(pressure=row), name=of.name)
-        for of, row in zip(chosen, pressures, strict=True)
-    ]
-    decks = {
-        ends: Deck(
-            replace(mesh.model, held=mesh.supports(ends)),
-            steps,
-            title=f"Half module, N mm tonne, ends {ends}: {case.name}",
-        )
-        for ends in setup.ends
-    }
-    beams = ("the hats are written as beams, although `verify` takes them as shells",) * (
-        setup.hats == "shells"
-    )
-    return Exported(decks, tuple(of.name for of in chosen), setup.ends, setup.flags + beams)
-
-
-def _ship(case: Case, choose: Choose) -> Exported:
-    """The bulkheads' motions, which give the hull girder its loads, are found by solving, and written as prescribed."""
-    from hullproof.app.analysis.by_formula.analysis import plan_for
-    from hullproof.app.analysis.by_formula.solution import solve_ship
-    from hullproof.meshing.mesh import mesh_ship
-
+    """Return the decks of the design in a case, under the load cases that are chosen."""
     basis = basis_of(rules_for(case), case.layout)
-    names = [load.name for load in basis.loads]
-    chosen = choose(names)
-    mesh = mesh_ship(case.layout, plan_for(case.file.verify, basis), basis.corrosion)
-    solution, decks = solve_ship(mesh, basis), {}
-
-    def loads(index: int, sign: int, prescribed: Array) -> LoadCase:
-        """Pressure on each shell, and at the nodes what that leaves out: patches, and the loads on covers."""
-        forces, pressure = (
-            (own[index] + sign * mirrored[index]).astype(float) / 2
-            for own, mirrored in (solution.loading.forces, solution.loading.pressure)
-        )
-        rest = np.pad(forces, [(0, 0), (0, 3)]) - (
-            solution.assembly.pressure_loads @ pressure
-        ).reshape(-1, 6)
-        rest[np.abs(rest) < 1e-6 * np.abs(forces).max()] = 0
-        return LoadCase(pressure=pressure, nodal=rest, displacements=prescribed)
-
-    odd = dict(zip(solution.unsymmetric.tolist(), solution.parts[len(names) :], strict=True))
-    halves = (
-        ("symmetric", "symmetry", 1, dict(enumerate(solution.parts))),
-        ("antisymmetric", "antisymmetry", -1, odd),
-    )
-    for word, plane, sign, moved in halves:
-        held = mesh.supports(plane)
-        steps = [
-            Step("static", loads(i, sign, moved[i] * held), name=names[i])
-            for i in chosen
-            if i in moved
-        ]
-        if steps:
-            title = f"Half hull, net scantlings, N mm tonne, {word} part of each load: {case.name}"
-            decks[word] = Deck(replace(mesh.model, held=held), steps, title=title)
-    return Exported(
-        decks,
-        tuple(names[i] for i in chosen),
-        (case.file.module.ends or "continuous",),
-        basis.flags,
-    )
+    plan = _plan(basis)  # the mesh follows the patches of every load case
+    chosen = choose([load.name for load in basis.loads])
+    basis = replace(basis, loads=tuple(basis.loads[number] for number in chosen))
+    solution = solve(case.layout, basis, plan)
+    mesh = solution.mesh
+    states = solution.states
+    model = mesh.named_model() if mesh.plan.is_fine else mesh.model
+    decks = {}
+    for ends in basis.supports:
+        for plane in _PARTS:
+            parts = np.flatnonzero(states.mirrored == (plane == ANTISYMMETRY)).tolist()
+            steps = [_step(solution, part, plane) for part in parts if states.ends(part) == ends]
+            if steps:
+                word, title = _word_and_title(solution, ends, plane)
+                held = replace(model, held=mesh.supports(ends, plane))
+                decks[word] = Deck(held, steps, title=f"{title}: {case.name}")
+    flags = basis.flags
+    if isinstance(basis.method, ByMesh) and basis.method.hats == "shells":
+        flags += (_HATS_AS_BEAMS,)
+    return Exported(decks, tuple(load.name for load in basis.loads), basis.supports, flags)

@@ -4,7 +4,7 @@ import pytest
 from boats import ROUGH, find, hat, launch
 
 import hullproof
-from hullproof.cases.basis import Basis, ByMesh, Limit, Span, strength_factors
+from hullproof.cases.basis import Basis, ByMesh, Limit, strength_factors
 from hullproof.cases.loads import KPA, DesignLoad
 from hullproof.cases.tables import CaseTable, Positive, validate
 from hullproof.optim.rules import RULE_SETS
@@ -66,13 +66,9 @@ class PondRules(RuleSet):
 
     def basis(self, layout):
         pressures = {panel.name: self.pressure for panel in layout.section.panels}
-        spans = [Span(field.id, *field.girth) for field in layout.fields]
-        for member in layout.stiffeners:
-            spans.append(Span(member.id, 0.0, simple_beams(layout, layout[member.group]).span))
         method = ByMesh(
             strength_factors=strength_factors(layout, lambda use: SHARE),
             deflection_share=Limit(0.02, "made-up rules, 2"),
-            spans=tuple(spans),
         )
         return Basis(method=method, loads=(DesignLoad("pond", pressures),))
 

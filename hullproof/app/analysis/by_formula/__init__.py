@@ -1,1 +1,1 @@
-"""The jobs on a steel ship: rule checks, analysis and the loop."""
+"""The method `ByFormula`: a coarse mesh gives the stresses, and formulas do the rest."""

@@ -1,316 +1,215 @@
-"""Stresses in stiffeners and pillars, read at the faces of their supports and between them.
+"""The stresses in stiffeners and pillars, from their beams or from the shells of their webs."""
 
-A frame's web ends on one node of the plating, where the plating's strain is singular. So at its foot a frame is read no
-nearer its end than half its depth. Its flange, which governs, is read at the face of the joint.
-"""
-
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.app.analysis.by_formula.gauges import Gauges, between_kinks, off_the_ends
-from hullproof.app.analysis.by_formula.readings import Reading
-from hullproof.app.analysis.by_formula.solution import ShipSolution
-from hullproof.cases.criteria import PillarLimits, pillar_criteria, stiffener_criteria, working_beam
-from hullproof.cases.hull.bulkheads import set_positions
-from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.member_spans import members_of, plate_under
-from hullproof.cases.hull.members import Group
-from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
-from hullproof.cases.hull.supports import (
-    carrying_order,
-    frame_places,
-    frame_supports,
-    places_between,
-    support_stations,
+from hullproof.app.analysis.by_formula.gauges import FittedGauges
+from hullproof.app.analysis.by_formula.places import (
+    GAUGES_ON_A_LONGITUDINAL,
+    LENGTHWISE,
+    ChainGauges,
+    breadths_of,
+    gauges_of,
+    true_scales,
 )
+from hullproof.app.analysis.pillars import pillar_beams, pillar_reading
+from hullproof.app.analysis.readings import GroupReading
+from hullproof.app.analysis.solution import Solution
+from hullproof.cases.criteria import IN_MID_SPAN, PillarLimits, stiffener_criteria, working_beam
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import plate_under
+from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.net_sizes import holed, net, thinned
-from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.net_sizes import thinned
+from hullproof.cases.materials.stack import PlatedProfile
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Chain
-from hullproof.meshing.coarse_grid import patch_lines
-from hullproof.meshing.joints import bracket_toes
+from hullproof.meshing.lines import middles
+from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.metal import net_profile
 
-_LENGTHWISE = ("longitudinals", "girder")
-_BESIDE_A_COAMING = 300.0  # mm of deck that works with it
-
-
-def _kinks(solution: ShipSolution, group: Group, chain: Chain) -> list[float]:
-    """Where something rests on a stiffener or holds it up."""
-    layout, patches = solution.mesh.layout, solution.mesh.plan.patches
-    if group.kind in ("stiffeners", "stringers"):
-        return list(
-            set_positions(layout, "stiffeners" if group.kind == "stringers" else "stringers")
-        )
-    panels = (
-        [e.panel for e in layout.section.edges_at(group.at)]
-        if group.kind == "girder"
-        else [layout.panel_under(group)]
-    )
-    nodes = solution.mesh.model.nodes[chain.feet[[0, -1]]]
-    across = abs(nodes[1, 0] - nodes[0, 0]) < 1
-    lines = [at for panel in panels for at in (girth_lines if across else bay_lines)(layout, panel)]
-    within = [at for at in lines if chain.stations[0] - 1 < at < chain.stations[-1] + 1]
-    if (
-        group.kind == "frames"
-        and (np.diff(np.searchsorted(chain.stations, np.add(within, 1))) < 2).any()
-    ):
-        # One element between two longitudinals gives no slope. Their loads then count as an even one.
-        lines = frame_supports(layout, group)
-    lines += bracket_toes(layout, group)
-    lines += [
-        x
-        for pillar in layout.fittings.pillars
-        if group.at in pillar.points
-        for x in layout[pillar.group].positions
-    ]
-    return lines + [
-        at
-        for p in patches
-        if p.panel in (panel.name for panel in panels)
-        for at in patch_lines(p, "girth" if across else "x")
-    ]
+# At a span's ends and its middle: the weights that give its free moment, and the shape of the
+# moment in a clamped span for each unit of that.
+_FREE_MOMENT = np.array([-0.5, 1, -0.5])
+_CLAMPED_SHAPE = np.array([-2 / 3, 1 / 3, -2 / 3])
 
 
-def _spans(layout: Layout, group: Group, chain: Chain, at: Array) -> tuple[Array, Array]:
-    """The length of each gauge's span, and its distance from the nearer support."""
-    if group.kind == "frames":
-        return frame_places(layout, group, at)
-    if group.kind in _LENGTHWISE:
-        return places_between(
-            support_stations(layout, group, carrying_order(layout, group.panel)), at
-        )
-    if group.kind == "coaming":  # between the deck's stiffeners, which end on it
-        panel = layout.section.panel(group.panel)
-        lengthwise = chain.position in next(
-            o.girth for o in layout.fittings.openings if o.coaming == group.id
-        )
-        return places_between((bay_lines if lengthwise else girth_lines)(layout, panel), at)
-    mirrored = group.kind == "stringers" and chain.stations[0] < 1
-    return np.full(len(at), np.ptp(chain.stations) * (1 + mirrored)), np.full(len(at), np.inf)
+class _Cells(NamedTuple):
+    """(parts, cells) the strains at the middle of the plating and at a chain's `depth` above it."""
+
+    foot: Array
+    top: Array
+    shear_force: Array
 
 
-def _cells(
-    solution: ShipSolution, chains: list[Chain], profile: Table, forces: Array, shears: Array
-) -> tuple[Array, Array, Array]:
-    """(parts, cells) the strains at the middle of the plating and at `depth` above it, and the shear force."""
-    model, moved, depth = solution.mesh.model, solution.parts[..., :3], chains[0].depth
-    elements = np.concatenate([chain.elements for chain in chains])
-    if chains[0].tops is None:
-        beams = elements[:, 0]
-        section, own = (
-            model.beam_sections[model.beams.section[beams[0]]],
-            forces[:, beams].mean(axis=2),
-        )
-        gradient, lift = (
-            own[..., 4] / section.bending_stiffness_y,
-            np.linalg.norm(model.beams.offsets[beams[0], 0]),
-        )
-        area = profile["web"] * profile["web_height"] + profile["flange"] * profile["flange_width"]
-        foot = own[..., 0] / section.axial_stiffness - gradient * (section.centroid[1] + lift)
-        return (
-            foot,
-            foot + gradient * depth,
-            own[..., 2] * profile["modulus"] * area / section.axial_stiffness,
-        )
-    strains = []
-    for line in ("feet", "tops"):
-        first, last = (
-            np.concatenate([getattr(chain, line)[part] for chain in chains])
-            for part in (slice(-1), slice(1, None))
-        )
-        chord = model.nodes[last] - model.nodes[first]
-        strains.append(
-            ((moved[:, last] - moved[:, first]) * chord).sum(axis=-1) / (chord**2).sum(axis=-1)
-        )
-    rigidity = profile["modulus"] / (2 + 2 * profile["poisson"]) * profile["web"] * depth
-    return strains[0], strains[1], shears[:, elements].mean(axis=-1) * rigidity
+class _Shown(NamedTuple):
+    """Pairs of an element and a gauge that is shown on it, and the place of each gauge."""
+
+    elements: Indices
+    gauges: Indices
+    places: Array
+
+
+def _shown(mesh: Mesh, chain: Chain, at: Array, first_gauge: int) -> _Shown:
+    """Return each of a chain's elements with the gauges within it, and with the nearest."""
+    centres = middles(chain.stations)
+    elements = chain.elements + (mesh.model.shell_count if chain.tops is None else 0)
+    holding = np.searchsorted(chain.stations, at).clip(1, len(centres)) - 1
+    nearest = np.abs(at - centres[:, None]).argmin(axis=1)
+    cells = np.concatenate([np.arange(len(centres)), holding])
+    gauges = first_gauge + np.concatenate([nearest, np.arange(len(at))])
+    feet = mesh.model.nodes[chain.feet]
+    places = np.column_stack([np.interp(at, chain.stations, axis) for axis in feet.T])
+    return _Shown(elements[cells].ravel(), np.repeat(gauges, elements.shape[1]), places)
+
+
+def _imposed_moment(moment: Array) -> Array:
+    """Return what the sinking of its frames gives a longitudinal: all but a clamped span's."""
+    spans = moment.reshape(len(moment), -1, GAUGES_ON_A_LONGITUDINAL)
+    return (spans - (spans @ _FREE_MOMENT)[..., None] * _CLAMPED_SHAPE).reshape(moment.shape)
 
 
 @dataclass(frozen=True, eq=False)
-class _Gauged:
-    """One chain's gauges, those for its foot, and at each the span's length and the distance from a support."""
+class StiffenerReader:
+    """Reads the stiffeners of one solution.
 
-    gauges: Gauges
-    feet: Gauges
-    length: Array
-    clear: Array
+    Attributes:
+        forces: (parts, beams, 2, 6) at both ends of each beam.
+        shears: (parts, shells) the shear strain in the plane of each shell.
+    """
 
+    solution: Solution
+    forces: Array
+    shears: Array
 
-def _gauged(solution: ShipSolution, group: Group, chains: list[Chain]) -> Iterator[_Gauged]:
-    known: dict[tuple[float, ...], _Gauged] = {}
-    for chain in chains:
-        key = (
-            len(chain.stations),
-            chain.stations[0],
-            chain.stations[-1],
-            *chain.clear,
-            chain.position * (not group.is_set),
+    def _cells_of_beams(self, chains: Sequence[Chain], profile: Table) -> _Cells:
+        model = self.solution.mesh.model
+        beams = np.concatenate([chain.beams for chain in chains])
+        section = model.beam_sections[model.beams.section[beams[0]]]
+        forces = self.forces[:, beams].mean(axis=2)
+        gradient = forces[..., 4] / section.bending_stiffness_y
+        centre = section.centroid[1] + np.linalg.norm(model.beams.offsets[beams[0], 0])
+        foot = forces[..., 0] / section.axial_stiffness - gradient * centre
+        area = profile["web"] * profile["web_height"] + profile["flange"] * profile["flange_width"]
+        whole_force = forces[..., 2] * profile["modulus"] * area / section.axial_stiffness
+        return _Cells(foot, foot + gradient * chains[0].depth, whole_force)
+
+    def _strains_along(self, lines: Sequence[Indices]) -> Array:
+        """Return (parts, cells) between the nodes of these lines."""
+        first = np.concatenate([line[:-1] for line in lines])
+        last = np.concatenate([line[1:] for line in lines])
+        places = self.solution.mesh.model.nodes
+        moved = self.solution.parts[..., :3]
+        chord = places[last] - places[first]
+        return ((moved[:, last] - moved[:, first]) * chord).sum(axis=-1) / (chord**2).sum(axis=-1)
+
+    def _cells_of_webs(self, chains: Sequence[Chain], profile: Table) -> _Cells:
+        shells = np.concatenate([chain.elements for chain in chains])
+        shear_modulus = profile["modulus"] / (2 + 2 * profile["poisson"])
+        rigidity = shear_modulus * profile["web"] * chains[0].depth
+        return _Cells(
+            foot=self._strains_along([chain.feet for chain in chains]),
+            top=self._strains_along([chain.tops for chain in chains if chain.tops is not None]),
+            shear_force=self.shears[:, shells].mean(axis=-1) * rigidity,
         )
-        if key not in known:
-            kinks = _kinks(solution, group, chain)
-            count = 3 if group.kind == "longitudinals" else 5 if len(kinks) > 5 else 9
-            own = between_kinks(chain.stations, kinks, chain.clear, count)
-            feet = (
-                off_the_ends(chain.stations, kinks, own.at, chain.depth / 2)
-                if group.kind == "frames"
-                else own
-            )
-            known[key] = _Gauged(own, feet, *_spans(solution.mesh.layout, group, chain, own.at))
-        yield known[key]
 
+    def _stresses(
+        self,
+        chains: Sequence[Chain],
+        gauged: Sequence[ChainGauges],
+        profile: Table,
+        beam: PlatedProfile,
+    ) -> Table:
+        """Return (states, gauges) a group's state, as `cases.criteria` defines it."""
+        layout = self.solution.layout
+        states = self.solution.states
+        group = layout[chains[0].group]
+        sizes = [len(chain.elements) for chain in chains]
+        gauges = FittedGauges.joined([each.gauges for each in gauged], sizes)
+        feet = FittedGauges.joined([each.feet for each in gauged], sizes)
+        read_cells = self._cells_of_beams if chains[0].tops is None else self._cells_of_webs
+        cells = read_cells(chains, profile)
+        foot = feet.read(cells.foot)
+        gradient = (gauges.read(cells.top) - foot) / chains[0].depth
+        axial = foot + gradient * beam.neutral
+        softening: Array | float = 1.0
+        if group.panel and layout.section.panel(group.panel).on_centreline:
+            # The antisymmetric model holds this plating in its plane, so that its stiffeners bend
+            # about it. Only their moment is taken from there.
+            softening = 1 + beam.area * beam.neutral**2 / beam.inertia
+            axial[states.mirrored] = 0.0
+        stresses = {
+            "axial": profile["modulus"] * states.combined(axial),
+            "moment": profile["modulus"] * states.combined(gradient, softening) * beam.inertia,
+            "force": states.combined(gauges.read(cells.shear_force)),
+        }
+        if group.kind == "longitudinals":
+            stresses["imposed"] = _imposed_moment(stresses["moment"])
+        return stresses
 
-def _shown(
-    solution: ShipSolution, chain: Chain, at: Array, first: int
-) -> tuple[Indices, Indices, Array]:
-    """A chain's elements, each with the gauges within it and the one nearest to it; and where the gauges are."""
-    model, centres = solution.mesh.model, (chain.stations[1:] + chain.stations[:-1]) / 2
-    own = chain.elements + model.shell_count * (chain.tops is None)
-    cell = np.concatenate(
-        [np.arange(len(centres)), np.searchsorted(chain.stations, at).clip(1, len(centres)) - 1]
-    )
-    gauge = np.concatenate([np.abs(at - centres[:, None]).argmin(axis=1), np.arange(len(at))])
-    places = np.column_stack(
-        [np.interp(at, chain.stations, axis) for axis in model.nodes[chain.feet].T]
-    )
-    return own[cell].ravel(), np.repeat(gauge + first, own.shape[1]), places
-
-
-def _breadths(layout: Layout, group: Group, chains: list[Chain]) -> Array:
-    if group.kind == "coaming":
-        return np.full(len(chains), _BESIDE_A_COAMING)
-    spans = members_of(layout, group)
-    positions, widths = (
-        np.concatenate([getattr(each, name) for each in spans]) for name in ("position", "breadth")
-    )
-    return widths[
-        np.abs(positions - np.array([[chain.position] for chain in chains])).argmin(axis=1)
-    ]
-
-
-def _stiffener_reading(
-    solution: ShipSolution, group: Group, chains: list[Chain], forces: Array, shears: Array
-) -> Reading:
-    layout, corrosion, gauged = (
-        solution.mesh.layout,
-        solution.basis.corrosion,
-        list(_gauged(solution, group, chains)),
-    )
-    profile, thickness = (
-        holed(net(tabulate(group.scantling), corrosion), group.holes),
-        thinned(plate_under(layout, group)["thickness"], corrosion),
-    )
-    sizes, counts = [len(chain.elements) for chain in chains], [len(each.length) for each in gauged]
-    gauges, feet = (
-        Gauges.joined([getattr(each, name) for each in gauged], sizes)
-        for name in ("gauges", "feet")
-    )
-    length, clear = (
-        np.concatenate([getattr(each, name) for each in gauged]) for name in ("length", "clear")
-    )
-    width, (low, high, force) = (
-        np.repeat(_breadths(layout, group, chains), counts),
-        _cells(solution, chains, profile, forces, shears),
-    )
-    beam, foot = working_beam(profile, thickness, width, length), feet.read(low)
-    gradient = (gauges.read(high) - foot) / chains[0].depth
-    axial, stiffening = foot + gradient * beam.neutral, np.ones(len(length))
-    if group.panel and layout.section.panel(group.panel).on_centreline:
-        # The antisymmetric model holds this plating in its plane, so that its stiffeners bend about it. Only their
-        # moment is taken from there.
-        stiffening += beam.area * beam.neutral**2 / beam.inertia
-        axial[len(solution.basis.loads) :] = 0.0
-    stresses = {
-        "axial": profile["modulus"] * solution.states(axial),
-        "moment": profile["modulus"] * solution.states(gradient, stiffening) * beam.inertia,
-        "force": solution.states(gauges.read(force)),
-    }
-    if group.kind == "longitudinals":
-        # What is left of the moment without that of a clamped span comes from the sinking of the frames.
-        spans = stresses["moment"].reshape(len(solution.cases), -1, 3)
-        stresses["imposed"] = (
-            spans - (spans @ [-0.5, 1, -0.5])[..., None] * [-2 / 3, 1 / 3, -2 / 3]
-        ).reshape(len(spans), -1)
-    details = {"middle": np.minimum(4 * clear / length, 1.0), "length": length, "width": width}
-    shown = [
-        _shown(solution, *own)
-        for own in zip(
-            chains, (each.gauges.at for each in gauged), np.cumsum([0, *counts]), strict=False
-        )
-    ]
-    elements, gauge_of, places = (np.concatenate(column) for column in zip(*shown, strict=True))
-    lengthwise = group.kind in _LENGTHWISE
-    return Reading(
-        group=group.id,
-        stresses=stresses,
-        details=details,
-        criteria=stiffener_criteria(
+    def _stiffener_reading(self, layout: Layout, group: Group) -> GroupReading:
+        """Return the reading of one group, whose spans are those in this layout."""
+        mesh = self.solution.mesh
+        basis = self.solution.basis
+        chains = mesh.chains_of(group.id)
+        gauged = list(gauges_of(layout, mesh.plan.patches, chains))
+        counts = [len(each.gauges.at) for each in gauged]
+        length, clear = map(np.concatenate, zip(*(each.spans for each in gauged), strict=True))
+        longer, wider = np.repeat(
+            [true_scales(layout, chain) for chain in chains], counts, axis=0
+        ).T
+        details = {
+            "middle": np.minimum(4 * clear / length, 1.0),
+            "length": longer * length,
+            "width": wider * np.repeat(breadths_of(layout, group, chains), counts),
+        }
+        profile = net_profile(group, basis.corrosion)
+        thickness = thinned(plate_under(layout, group)["thickness"], basis.corrosion)
+        beam = working_beam(profile, thickness, details["width"], details["length"])
+        stresses = self._stresses(chains, gauged, profile, beam)
+        starts = np.cumsum([0, *counts[:-1]])
+        found = zip(chains, gauged, starts, strict=True)
+        shown = [_shown(mesh, chain, each.gauges.at, start) for chain, each, start in found]
+        elements, gauge_of, places = map(np.concatenate, zip(*shown, strict=True))
+        criteria = stiffener_criteria(
             stresses | details,
-            length,
-            width,
+            details["length"],
+            details["width"],
             profile,
             thickness,
-            solution.basis.by_formula.limits,
-            lengthwise=lengthwise,
-        ),
-        member=np.repeat(solution.mesh.owner[[own[0][0] for own in shown]], counts),
-        places=places,
-        lots=(details["middle"] > 0.99).astype(np.intp),
-        elements=elements,
-        gauge_of=gauge_of,
-    )
-
-
-def _pillar_reading(
-    solution: ShipSolution, group: Group, chains: list[Chain], forces: Array
-) -> Reading:
-    model, beams = solution.mesh.model, np.concatenate([chain.elements[:, 0] for chain in chains])
-    section, own = (
-        model.beam_sections[model.beams.section[beams[0]]],
-        solution.states(forces[:, beams]),
-    )
-    profile = net(tabulate(group.scantling), solution.basis.corrosion)
-    strains = (
-        np.abs(own[..., 4]) / section.bending_stiffness_y,
-        np.abs(own[..., 5]) / section.bending_stiffness_z,
-    )
-    if profile["pipe"][0]:
-        bending = np.hypot(*strains) * profile["height"] / 2
-    else:
-        bending = strains[0] * profile["height"] + strains[1] * np.maximum(
-            profile["flange_width"], profile["web"]
+            basis.by_formula.limits,
+            lengthwise=group.kind in LENGTHWISE,
         )
-    modulus, length = profile["modulus"], np.full(len(beams), chains[0].stations[1])
-    stresses = {
-        "axial": modulus * own[:, :, 0, 0] / section.axial_stiffness,
-        "bending": modulus * bending.max(axis=-1),
-    }
-    return Reading(
-        group=group.id,
-        stresses=stresses,
-        details={"length": length},
-        criteria=pillar_criteria(
-            stresses, length, profile, PillarLimits.of(solution.basis.by_formula.limits, profile)
-        ),
-        member=solution.mesh.owner[beams + model.shell_count],
-        places=model.nodes[model.beams.nodes[beams]].mean(axis=1),
-        lots=np.zeros(len(beams), dtype=np.intp),
-        elements=beams + model.shell_count,
-        gauge_of=np.arange(len(beams)),
-    )
-
-
-def stiffener_readings(solution: ShipSolution, forces: Array, shears: Array) -> Iterator[Reading]:
-    """`forces` are (parts, beams, 2, 6), and `shears` (parts, shells) the shear strains in the shells' planes."""
-    for name in dict.fromkeys(chain.group for chain in solution.mesh.chains):
-        group, chains = (
-            solution.mesh.layout[name],
-            [chain for chain in solution.mesh.chains if chain.group == name],
+        return GroupReading(
+            group=group.id,
+            stresses=stresses,
+            details=details,
+            criteria=criteria,
+            member=np.repeat(mesh.owner[[each.elements[0] for each in shown]], counts),
+            places=places,
+            lots=(details["middle"] > IN_MID_SPAN).astype(np.intp),
+            elements=elements,
+            gauge_of=gauge_of,
         )
-        yield (
-            _pillar_reading(solution, group, chains, forces)
-            if group.kind == "pillars"
-            else _stiffener_reading(solution, group, chains, forces, shears)
-        )
+
+    def _pillar_reading(self, group: Group) -> GroupReading:
+        solution = self.solution
+        profile = net_profile(group, solution.basis.corrosion)
+        forces = solution.states.combined(self.forces[:, pillar_beams(solution.mesh, group)])
+        limits = PillarLimits.of(solution.basis.by_formula.limits, profile)
+        return pillar_reading(solution.mesh, group, profile, forces, limits)
+
+    def readings(self) -> Iterator[GroupReading]:
+        """Yield the reading of each group of stiffeners, coamings and pillars."""
+        mesh = self.solution.mesh
+        for name in dict.fromkeys(chain.group for chain in mesh.chains):
+            group = mesh.layout[name]
+            if group.kind == "pillars":
+                yield self._pillar_reading(group)
+            elif group.of_bulkhead and mesh.bulkhead:
+                yield self._stiffener_reading(mesh.bulkhead.layout, mesh.bulkhead.layout[name])
+            else:
+                yield self._stiffener_reading(mesh.layout, group)

@@ -1,0 +1,158 @@
+"""The steps of an analysis by formula: solve, read each group, and say what a search must meet."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hullproof.app.analysis.by_formula.hull_girder import girder_checks
+from hullproof.app.analysis.by_formula.pictures import fields_of, raised_to
+from hullproof.app.analysis.by_formula.plates import PlateReader
+from hullproof.app.analysis.by_formula.stiffeners import StiffenerReader
+from hullproof.app.analysis.by_formula.stiffness import Demanded, Frequencies, displacement_of
+from hullproof.app.analysis.method import (
+    AnalysisMethod,
+    FindingKey,
+    MeshAnalysis,
+    load_case_results,
+    solved_on,
+    summary_of,
+)
+from hullproof.app.analysis.modes import vibrate
+from hullproof.app.analysis.readings import WORTH_LISTING, GroupReading
+from hullproof.app.analysis.solution import Solution, solve
+from hullproof.cases.basis import Basis, Limit
+from hullproof.cases.checks import Check, governing
+from hullproof.cases.demands import Movement, StressDemands
+from hullproof.fem.arrays import Array
+from hullproof.meshing.plan import Plan
+
+_LIMITS = {
+    "hull_girder": "hull-girder stress in mild steel, MPa",
+    "bending": "stress with frame or stiffener bending, MPa",
+    "shear": "shear stress, MPa",
+    "yield_share": "stress with plate bending too, as a share of yield",
+    "plates": "the buckling factor of a plate field",
+    "columns": "the buckling factor of a longitudinal as a column",
+    "stiffeners": "the buckling factor of a web, a flange or a frame, and for tripping",
+    "pillars": "the buckling factor of a pillar",
+}
+_ASSUMPTIONS = (
+    "The analysis is linear, on net scantlings. "
+    "The bulkheads are rigid in their plane, and take the unbalanced load.",
+    "Frames that meet are joined rigidly, and are read beside the joint, "
+    "which must be built to carry the moment.",
+    "Displacements are those of the stiffened structure. "
+    "The plating's own sag is added only for max_deflection_mm.",
+    "Buckling is judged by formula from the analysed stresses, "
+    "with Johnson and Ostenfeld's allowance for plasticity.",
+)
+_OF_A_LOFT = (
+    "The neighbours keep the section of the end that they meet. "
+    "Each member is judged at its longest span, and the bulkhead at the larger end."
+)
+NOT_CHECKED = (
+    "welds, knees, end connections and the slots for longitudinals, "
+    "and stress concentrations at openings",
+    "the buckling of a whole panel with its frames, which are taken to hold their longitudinals",
+    "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
+    "hatch covers, the bulkheads in their own plane, and the structure's own weight",
+)
+_MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
+
+
+def formula_limits(basis: Basis, names: Sequence[str] = tuple(_LIMITS)) -> dict[str, Limit | None]:
+    """Return these of the method's limits, by their names in a result."""
+    return {_LIMITS[name]: getattr(basis.by_formula.limits, name) for name in names}
+
+
+def read(solution: Solution) -> tuple[PlateReader, list[GroupReading]]:
+    """Return the reader of the plates, and the reading of every group."""
+    assembly = solution.assembly
+    count = len(solution.parts)
+    columns = np.ascontiguousarray(solution.parts.reshape(count, -1).T)
+    strains = (assembly.centre_strains @ columns).T.reshape(count, -1, 8)
+    forces = (assembly.beam_forces @ columns).T.reshape(count, -1, 2, 6)
+    plates = PlateReader(solution, solution.states.combined(strains[..., :6]))
+    stiffeners = StiffenerReader(solution, forces, shears=strains[..., 2])
+    return plates, [*plates.plate_readings(), *stiffeners.readings(), *plates.bracket_readings()]
+
+
+def _least_buckling_factor(readings: Sequence[GroupReading]) -> float | None:
+    """Return the least ratio of a critical stress to the acting one."""
+    factors = []
+    for reading in readings:
+        for criterion, used in zip(reading.criteria, reading.utilisations, strict=True):
+            if criterion.kind == "buckling" and used.max() > WORTH_LISTING:
+                factors.append(float(criterion.limit.value / used.max()))
+    return min(factors, default=None)
+
+
+def _stiffness_demands(frequencies: Frequencies, moved: Array) -> Iterator[list[Demanded]]:
+    """Yield the demands of each limit on stiffness that the case sets."""
+    solution = frequencies.solution
+    if limit := solution.basis.max_deflection:
+        yield [displacement_of(solution, each, moved, limit) for each in frequencies.readings]
+    if limit := solution.basis.min_frequency:
+        yield list(frequencies.demands(limit))
+
+
+class FormulaMethod(AnalysisMethod):
+    def _analyse(self, plan: Plan, *, vibrates: bool) -> MeshAnalysis:
+        """Return the analysis of one mesh, with its lowest modes if it `vibrates`."""
+        basis = self.basis
+        solution = solve(self.layout, basis, plan)
+        plates, readings = read(solution)
+        checks, fibres = girder_checks(self.layout, basis)
+        checks += [check for reading in readings for check in reading.checks(solution)]
+        moved = (
+            np.linalg.norm(solution.displacements[..., :3], axis=-1) * solution.mesh.judged_nodes
+        )
+        modes = vibrate(solution, _MODES_TO_MEET if basis.min_frequency else 1) if vibrates else []
+        frequencies = Frequencies(solution, readings, modes)
+        movements: dict[str, Movement] = {}
+        for demands in _stiffness_demands(frequencies, moved):
+            checks.append(governing(demand.check for demand in demands))
+            for group, _, movement in demands:
+                movements[group] = max(movements.get(group, movement), movement)
+        states = {reading.group: reading.worst_states() for reading in readings}
+        return MeshAnalysis(
+            checks=checks,
+            summary=summary_of(solution, checks, moved.max(axis=1)),
+            load_cases=load_case_results(solution, moved.max(axis=1)),
+            fields=fields_of(plates, readings, moved, modes[:1]),
+            peaks={FindingKey(each.group): float(each.utilisations.max()) for each in readings},
+            buckling_factor=_least_buckling_factor(readings),
+            frequency=frequencies.lowest if modes else None,
+            stresses=StressDemands(self.layout, basis.by_formula, states, movements, fibres),
+        )
+
+    def first_mesh(self) -> MeshAnalysis:
+        return self._analyse(Plan.of(self.basis), vibrates=True)
+
+    def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
+        return self._analyse(Plan.of(self.basis).halved, vibrates=bool(self.basis.min_frequency))
+
+    def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
+        basis = self.basis
+        modules = (
+            "three modules, with the middle one judged" if basis.has_neighbours else "one module"
+        )
+        solved = f"{solved_on(element_sizes)} at most, over {modules}."
+        of_a_loft = (_OF_A_LOFT,) if self.layout.section.lofted else ()
+        return (solved, *basis.assumptions, *_ASSUMPTIONS, *of_a_loft)
+
+    def not_checked(self) -> tuple[str, ...]:
+        left_out = [*NOT_CHECKED, *self.basis.not_checked]
+        if self.layout.fittings.bulkhead is None:
+            left_out.append("the transverse bulkheads, as the case describes none")
+        return tuple(left_out)
+
+    def limits(self) -> Mapping[str, Limit | None]:
+        return formula_limits(self.basis) | {"least dry frequency, Hz": self.basis.min_frequency}
+
+    def pictured(self, meshes: Sequence[MeshAnalysis], checks: Sequence[Check]) -> MeshAnalysis:
+        """That is the one that deflects more, with the last mode that was solved."""
+        drawn = max(meshes, key=lambda mesh: mesh.summary.max_deflection_mm)
+        modes = next((mesh.fields.modes for mesh in reversed(meshes) if mesh.fields.modes), ())
+        return replace(drawn, fields=replace(raised_to(drawn.fields, checks), modes=modes))

@@ -1,0 +1,135 @@
+"""Where each stiffener is read: at the faces of its supports, and between them.
+
+A frame's web ends on one node of the plating, where the plating's strain is singular. So at its
+foot a frame is read no nearer its end than half its depth. Its flange, which governs, is read at
+the face of the joint.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullproof.app.analysis.by_formula.gauges import FittedGauges, between_kinks, off_the_ends
+from hullproof.cases.hull.bulkheads import set_positions
+from hullproof.cases.hull.fittings import BESIDE_A_COAMING
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of
+from hullproof.cases.hull.members import Group, Kind
+from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
+from hullproof.cases.hull.supports import (
+    PlaceInSpan,
+    carrying_order,
+    frame_places,
+    frame_supports,
+    places_between,
+    support_stations,
+)
+from hullproof.cases.loads import Patch
+from hullproof.fem.arrays import Array
+from hullproof.meshing.builder import Chain
+from hullproof.meshing.coarse_divisions import patch_lines
+from hullproof.meshing.joints import bracket_toes
+
+LENGTHWISE = ("longitudinals", "girder")
+GAUGES_ON_A_LONGITUDINAL = 3  # in each span: at its ends and its middle
+
+_GAUGES = 9  # in each stretch of any other member
+_FEW_GAUGES = 5  # where it has more than `_MANY_KINKS`
+_MANY_KINKS = 5
+_NEAR = 1  # mm
+
+
+@dataclass(frozen=True, eq=False)
+class ChainGauges:
+    """One chain's gauges, those for its foot, and the span that each lies in."""
+
+    gauges: FittedGauges
+    feet: FittedGauges
+    spans: PlaceInSpan
+
+
+def _kinks(layout: Layout, patches: Sequence[Patch], chain: Chain) -> list[float]:
+    """Return where something rests on a stiffener, or holds it up."""
+    group = layout[chain.group]
+    if group.of_bulkhead:
+        crossing: Kind = "stiffeners" if group.kind == "stringers" else "stringers"
+        return list(set_positions(layout, crossing))
+    panels = [layout.panel_under(group)]
+    if group.kind == "girder":
+        panels = [edge.panel for edge in layout.section.edges_at(group.at)]
+    held_at = girth_lines if chain.across else bay_lines
+    kinks = [at for panel in panels for at in held_at(layout, panel)]
+    if group.kind == "frames":
+        on_it = [at for at in kinks if chain.stations[0] - _NEAR < at < chain.stations[-1] + _NEAR]
+        if (np.diff(np.searchsorted(chain.stations, np.add(on_it, _NEAR))) < 2).any():
+            # One element between longitudinals gives no slope. Their loads count as an even one.
+            kinks = frame_supports(layout, group)
+    kinks += bracket_toes(layout, group)
+    for pillar in layout.fittings.pillars:
+        if group.at in pillar.points:
+            kinks += layout[pillar.group].positions
+    for patch in patches:
+        if any(patch.panel == panel.name for panel in panels):
+            kinks += patch_lines(patch.girth if chain.across else patch.x)
+    return kinks
+
+
+def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
+    group = layout[chain.group]
+    if group.kind == "frames":
+        return frame_places(layout, group, at)
+    if group.kind in LENGTHWISE:
+        supports = support_stations(layout, group, carrying_order(layout, group.panel))
+        return places_between(supports, at)
+    if group.kind == "coaming":  # between the deck's stiffeners, which end on it
+        held_at = girth_lines if chain.across else bay_lines
+        return places_between(held_at(layout, layout.section.panel(group.panel)), at)
+    crosses_the_centre = group.kind == "stringers" and chain.stations[0] < _NEAR
+    length = np.ptp(chain.stations) * (2 if crosses_the_centre else 1)
+    return PlaceInSpan(np.full(len(at), length), np.full(len(at), np.inf))
+
+
+def _chain_gauges(layout: Layout, patches: Sequence[Patch], chain: Chain) -> ChainGauges:
+    kind = layout[chain.group].kind
+    kinks = _kinks(layout, patches, chain)
+    count = _FEW_GAUGES if len(kinks) > _MANY_KINKS else _GAUGES
+    if kind == "longitudinals":
+        count = GAUGES_ON_A_LONGITUDINAL
+    gauges = between_kinks(chain.stations, kinks, chain.clear, count)
+    feet = gauges
+    if kind == "frames":
+        feet = off_the_ends(chain.stations, kinks, gauges.at, chain.depth / 2)
+    return ChainGauges(gauges, feet, _spans(layout, chain, gauges.at))
+
+
+def gauges_of(
+    layout: Layout, patches: Sequence[Patch], chains: Sequence[Chain]
+) -> Iterator[ChainGauges]:
+    """Yield the gauges of each chain of one group. Many members of a set are alike."""
+    known: dict[tuple[float, ...], ChainGauges] = {}
+    for chain in chains:
+        position = 0.0 if layout[chain.group].is_set else chain.position
+        key = (len(chain.stations), chain.stations[0], chain.stations[-1], *chain.clear, position)
+        if key not in known:
+            known[key] = _chain_gauges(layout, patches, chain)
+        yield known[key]
+
+
+def breadths_of(layout: Layout, group: Group, chains: Sequence[Chain]) -> Array:
+    """Return the breadth of plating that each chain of a group has to itself."""
+    if group.kind == "coaming":
+        return np.full(len(chains), BESIDE_A_COAMING)
+    spans = members_of(layout, group)
+    positions = np.concatenate([each.position for each in spans])
+    breadths = np.concatenate([each.breadth for each in spans])
+    wanted = np.array([chain.position for chain in chains])
+    return breadths[np.abs(positions - wanted[:, None]).argmin(axis=1)]
+
+
+def true_scales(layout: Layout, chain: Chain) -> tuple[float, float]:
+    """Return the most by which a loft lengthens a chain's spans, and widens its plating."""
+    panels = layout.section.panels
+    widening = max(panel.widening for panel in panels)
+    slant = max(panel.steepest_slant(layout.length) for panel in panels)
+    return (widening, slant) if chain.across else (slant, widening)

@@ -1,0 +1,96 @@
+"""Deflections: the whole displacement of any point, and each member's sag between its supports."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullproof.app.analysis.by_mesh.envelope import Envelope
+from hullproof.app.analysis.by_mesh.values import ElementValues
+from hullproof.app.analysis.readings import worst_by
+from hullproof.app.analysis.solution import Solution
+from hullproof.cases.basis import Limit, Span
+from hullproof.cases.checks import Check
+from hullproof.fem.arrays import Array
+from hullproof.meshing.plating import ABSENT
+from hullproof.meshing.sag import SagGauges, sag_gauges
+
+
+def _softened(values: ElementValues, softenings: Mapping[str, float]) -> Array:
+    """Return (dofs, states) with each panel in the centre plane as soft as its stiffeners are."""
+    if not softenings:
+        return values.columns
+    mesh = values.mesh
+    factors = np.ones((len(mesh.model.nodes), 6))
+    for group, softening in softenings.items():
+        nodes = mesh.sheets[mesh.layout[group].panel].nodes[:, 1:-1]
+        np.maximum.at(factors[:, 1], nodes[nodes != ABSENT], softening)
+    return values.columns * factors.reshape(-1, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class DeflectionReadings:
+    """`moved` holds each judged node's largest displacement in mm, and `largest` each state's."""
+
+    solution: Solution
+    gauges: SagGauges
+    sag: Envelope
+    moved: Envelope
+    largest: Array
+
+    @classmethod
+    def of(
+        cls, values: ElementValues, spans: Sequence[Span], softenings: Mapping[str, float]
+    ) -> "DeflectionReadings":
+        """Return the readings. `softenings` are those of `StiffenerReadings`."""
+        solution = values.solution
+        gauges = sag_gauges(solution.mesh, spans)
+        columns = _softened(values, softenings)
+        sag = gauges.weights @ columns
+        if gauges.mirrored.nnz:
+            sag += (gauges.mirrored @ columns)[:, solution.states.opposite]
+        allowed = solution.basis.by_mesh.deflection_share.value * gauges.spans[:, None]
+        translations = columns.reshape(-1, 6, columns.shape[1])[:, :3]
+        moved = np.sqrt(np.einsum("nis,nis->ns", translations, translations))
+        moved[~solution.mesh.judged_nodes] = 0.0
+        sagging = Envelope.of(np.abs(sag) / allowed)
+        return cls(solution, gauges, sagging, Envelope.of(moved), moved.max(axis=0))
+
+    def _check(self, row: int, state: int, what: str, required: float, limit: Limit) -> Check:
+        """Return a check in mm on the member of one gauge."""
+        solution = self.solution
+        layout = solution.layout
+        members = layout.fields + layout.stiffeners
+        return Check(
+            member=members[self.gauges.members[row]].id,
+            kind="deflection",
+            what=what,
+            required=float(required),
+            actual=limit.value,
+            unit="mm",
+            clause=limit.source,
+            load_case=solution.states.name(state),
+            at_mm=solution.states.place(state, solution.mesh.model.nodes[self.gauges.nodes[row]]),
+        )
+
+    def checks(self) -> Iterator[Check]:
+        """Yield each member's sag; and its displacement, if the case limits that."""
+        basis = self.solution.basis
+        share = basis.by_mesh.deflection_share
+        for row in worst_by(self.gauges.members, self.sag.utilisation):
+            span = self.gauges.spans[row]
+            allowed = Limit(float(share.value * span), share.source)
+            sag = self.sag.utilisation[row] * allowed.value
+            check = self._check(
+                row, self.sag.state[row], f"sag over a span of {span:.0f} mm", sag, allowed
+            )
+            yield replace(check, criterion_id="sag")
+        if basis.max_deflection is None:
+            return
+        moved = self.moved.utilisation[self.gauges.nodes]
+        for row in worst_by(self.gauges.members, moved):
+            state = self.moved.state[self.gauges.nodes[row]]
+            check = self._check(
+                row, state, "largest displacement", moved[row], basis.max_deflection
+            )
+            yield replace(check, criterion_id="displacement")

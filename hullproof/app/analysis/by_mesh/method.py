@@ -1,0 +1,138 @@
+"""The steps of an analysis by mesh: screen for buckling, solve, read, and do so again finer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from hullproof.app.analysis.by_mesh import stability
+from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.pictures import fields_of, finest
+from hullproof.app.analysis.by_mesh.scope import Scope
+from hullproof.app.analysis.method import (
+    AnalysisMethod,
+    MeshAnalysis,
+    load_case_results,
+    summary_of,
+)
+from hullproof.app.analysis.modes import Mode, vibrate
+from hullproof.app.analysis.solution import solve
+from hullproof.cases.basis import Basis, HatModel, Limit
+from hullproof.cases.checks import Check, governing
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.materials.uses import LAMINATE
+from hullproof.meshing.footprints import can_be_shells
+from hullproof.meshing.plan import Plan
+
+TRY_SHELLS = (
+    "It fails narrowly with hats as beams. "
+    "With verify.hats = 'shells' their footprint counts, and it may pass."
+)
+
+_FOOTPRINT_DOUBT = 1.25  # beams misjudge the plating beside a hat by less than this, either way
+# That holds up to this width of a hat with no core, as a share of its spacing. The plating under a
+# wider one is a span too.
+_WIDE_HAT = 1 / 3
+_ROUGH_SIZE = 4  # times the usual element size
+_ROUGH_FEWEST = 4  # elements between two stiffeners
+
+
+def rough_plan(basis: Basis) -> Plan:
+    """Return a mesh that is quick enough for hundreds of designs. It never gives a verdict."""
+    size = _ROUGH_SIZE * basis.method.usual_element_size
+    return replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST, hats_as_shells=False)
+
+
+def with_hats_as(basis: Basis, model: HatModel) -> Basis:
+    return replace(basis, method=replace(basis.by_mesh, hats=model))
+
+
+def _has_wide_hats(layout: Layout) -> bool:
+    for field in layout.fields:
+        for (low, high), groups in ((field.x, field.ends), (field.girth, field.sides)):
+            for group in filter(None, groups):
+                is_wide = 2 * layout.half_width(group) > _WIDE_HAT * (high - low)
+                if is_wide and not layout[group].profile.core.structural:
+                    return True
+    return False
+
+
+class MeshMethod(AnalysisMethod):
+    def _analyse(self, plan: Plan, suspects: Sequence[Mode], *, vibrates: bool) -> MeshAnalysis:
+        """Return the analysis of one mesh, with buckling in the states of the `suspects`."""
+        solution = solve(self.layout, self.basis, plan)
+        modes = tuple(filter(None, (stability.buckle(solution, like) for like in suspects)))
+        vibration = vibrate(solution)[0] if vibrates else None
+        findings = replace(Findings.of(solution), buckling=modes, vibration=vibration)
+        checks = findings.checks()
+        largest = findings.deflections.largest
+        return MeshAnalysis(
+            checks=checks,
+            summary=summary_of(solution, checks, largest),
+            load_cases=load_case_results(solution, largest),
+            fields=fields_of(findings),
+            peaks=findings.peaks,
+            buckling_factor=min((mode.value for mode in modes), default=None),
+            frequency=vibration.value if vibration else None,
+            buckling_modes=modes,
+        )
+
+    def first_mesh(self) -> MeshAnalysis:
+        rough = solve(self.layout, self.basis, rough_plan(self.basis))
+        suspects = stability.suspects(rough, stability.screen(rough))
+        return self._analyse(Plan.of(self.basis), suspects, vibrates=True)
+
+    def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
+        """Only the modes that may decide the verdict are solved again."""
+        least = self.basis.by_mesh.buckling_factor.value
+        near = [m for m in first.buckling_modes if least / m.value > stability.NEAR_BUCKLING]
+        vibrates = self.basis.min_frequency is not None
+        return self._analyse(Plan.of(self.basis).halved, near, vibrates=vibrates)
+
+    def _footprint_may_decide(self, first: MeshAnalysis) -> bool:
+        """Return whether hats are beams, and as shells might turn the verdict."""
+        if self.basis.by_mesh.hats == "shells":
+            return False
+        if governing(first.checks).utilisation >= _FOOTPRINT_DOUBT:
+            return False
+        fields = {field.id for field in self.layout.fields}
+        of_plating = (check for check in first.checks if check.member in fields)
+        is_near = any(check.utilisation * _FOOTPRINT_DOUBT > 1 for check in of_plating)
+        may_matter = is_near or _has_wide_hats(self.layout)
+        return may_matter and can_be_shells(self.layout, Plan.of(self.basis))
+
+    def closer_basis(self, first: MeshAnalysis) -> Basis | None:
+        """No rule checks the clear span under a written load, so there beams must not be bold."""
+        is_written = any(load.written for load in self.basis.loads)
+        if is_written and self.basis.by_mesh.hats == "auto" and self._footprint_may_decide(first):
+            return with_hats_as(self.basis, "shells")
+        return None
+
+    def warnings(self, meshes: Sequence[MeshAnalysis]) -> tuple[str, ...]:
+        if not meshes[-1].summary.passed and self._footprint_may_decide(meshes[0]):
+            return (TRY_SHELLS,)
+        return ()
+
+    def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
+        return Scope(self.layout, self.basis).assumptions(element_sizes)
+
+    def not_checked(self) -> tuple[str, ...]:
+        return Scope(self.layout, self.basis).not_checked()
+
+    def limits(self) -> Mapping[str, Limit | None]:
+        """Return the factor on each use of a material, and then the other limits."""
+        method = self.basis.by_mesh
+        limits: dict[str, Limit | None] = {}
+        for use, limit in method.strength_factors.items():
+            judged = f"{use} ({method.criterion})" if use == LAMINATE else use
+            limits[f"share of the strength of {judged}"] = limit
+        pillar_factor = method.pillar_factor if self.layout.fittings.pillars else None
+        return limits | {
+            "sag as a share of the span": method.deflection_share,
+            "displacement, mm": self.basis.max_deflection,
+            "least buckling factor": method.buckling_factor,
+            "the buckling factor of a pillar": pillar_factor,
+            "least dry frequency, Hz": self.basis.min_frequency,
+        }
+
+    def pictured(self, meshes: Sequence[MeshAnalysis], checks: Sequence[Check]) -> MeshAnalysis:
+        """That is the finest."""
+        return replace(meshes[-1], fields=finest([mesh.fields for mesh in meshes]))

@@ -1,0 +1,1 @@
+"""The stresses in plating, floors and brackets."""

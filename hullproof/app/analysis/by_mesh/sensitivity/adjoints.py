@@ -1,0 +1,212 @@
+"""The gradient of each finding, and the structure's response to it as a load."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.app.analysis.by_mesh.findings import FREQUENCY, Finding, Findings
+from hullproof.app.analysis.by_mesh.plates.criteria import SHEAR_KINDS
+from hullproof.app.analysis.by_mesh.values import TRANSVERSE
+from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY
+from hullproof.fem.arrays import Array, Indices
+
+STEP = 1e-6  # of a finite difference, as a share
+_LEAST_STEP = 1e-30
+
+
+class Term(NamedTuple):
+    """One finding under one part of its load. `sign` is that of the part on the finding's side."""
+
+    finding: int
+    part: int
+    centre_plane: str
+    sign: int
+
+
+@dataclass(frozen=True, eq=False)
+class Adjoints:
+    """Each finding's fields, scaled to a utilisation of 1. The last axis of each array is by term.
+
+    A finding has one term, and a second if its load has an antisymmetric part.
+
+    Attributes:
+        moved, adjoint: (dofs, terms) the displacements under the load, and under the gradient.
+        shell_gradient: (shells, 6, terms) of the utilisation, by the strains.
+        beam_gradient: (5, beams, terms) likewise, by the strains of `StiffenerSection`.
+    """
+
+    findings: Findings
+    chosen: Sequence[Finding]
+    terms: Sequence[Term]
+    moved: Array
+    adjoint: Array
+    shell_gradient: Array
+    beam_gradient: Array
+
+    def by_finding(self, values: Array) -> Array:
+        """Return (..., findings) the sums of values (..., terms)."""
+        count = len(self.chosen)
+        total = values[..., :count].copy()
+        total[..., [term.finding for term in self.terms[count:]]] += values[..., count:]
+        return total
+
+    def shell_strains(self, displacements: Array) -> Array:
+        """Return (shells, 6, terms)."""
+        strains = self.findings.values.strain_operator @ displacements
+        return strains.reshape(-1, 6, len(self.terms))
+
+    def _beam_forces(self, displacements: Array) -> Array:
+        forces = self.findings.values.force_operator @ displacements
+        return forces.reshape(-1, 6, len(self.terms)).transpose(1, 0, 2)
+
+    @cached_property
+    def beam_forces(self) -> Array:
+        """(6, beams, terms)."""
+        return self._beam_forces(self.moved)
+
+    @cached_property
+    def adjoint_beam_forces(self) -> Array:
+        return self._beam_forces(self.adjoint)
+
+    def transverse_work(self) -> Array:
+        """Return (shells, terms) the virtual work in transverse shear, for each unit of area.
+
+        It counts only where there is a sandwich.
+        """
+        values = self.findings.values
+        shells = np.arange(len(values.sections))
+        if not any(plating.core for plating in values.mesh.platings):
+            return np.zeros((len(shells), len(self.terms)))
+        rows = values.strain_rows(shells, TRANSVERSE)
+        real = (rows @ self.moved).reshape(len(shells), 2, -1)
+        virtual = (rows @ self.adjoint).reshape(len(shells), 2, -1)
+        return (virtual * (values.shear_stiffness(shells) @ real)).sum(axis=1)
+
+
+def _terms_of(findings: Findings, chosen: Sequence[Finding]) -> list[Term]:
+    """Return the symmetric term of every finding, and then the antisymmetric ones."""
+    states = findings.solution.states
+    symmetric = []
+    antisymmetric = []
+    for number, finding in enumerate(chosen):
+        own = int(states.own_side[finding.state])
+        symmetric.append(Term(number, own, SYMMETRY, 1))
+        if states.opposite[own] != own and finding.mode is None:
+            sign = states.side(finding.state)
+            antisymmetric.append(Term(number, int(states.opposite[own]), ANTISYMMETRY, sign))
+    return symmetric + antisymmetric
+
+
+class _Gradients:
+    """Gathers the gradient of each term: by strains, by section forces, or by displacements."""
+
+    def __init__(self, findings: Findings, count: int) -> None:
+        self.findings = findings
+        values = findings.values
+        beams = values.mesh.beam_count
+        self.by_shell_strains = np.zeros((len(values.sections), 6, count))
+        self.by_beam_strains = np.zeros((5, beams, count))
+        self.by_beam_forces = np.zeros((beams, 6, count))
+        self.by_displacements = np.zeros((len(values.columns), count))
+
+    def add(self, column: int, finding: Finding, term: Term) -> None:
+        """Enter one finding's. Shear across a plate, and a pillar's load, are taken to stay."""
+        if finding.source == "stiffener":
+            self._of_a_stiffener(column, finding)
+        elif finding.source == "plate" and finding.key.kind not in SHEAR_KINDS:
+            self._of_a_plate(column, finding)
+        elif finding.source == "displacement":
+            dofs = 6 * finding.rows[0] + np.arange(3)
+            moved = self.findings.values.columns[dofs, finding.state]
+            self.by_displacements[dofs, column] = moved / (moved**2).sum()
+        elif finding.source == "sag":
+            self._of_a_sag(column, finding, term)
+
+    def _of_a_stiffener(self, column: int, finding: Finding) -> None:
+        """Enter the gradient by a beam's strains and by its forces, from finite differences."""
+        stiffeners = self.findings.stiffeners
+        section = stiffeners.sections[finding.key.owner]
+        row = stiffeners.rows[finding.key.owner][finding.rows[:1]]
+        forces = stiffeners.gauges.sample(stiffeners.forces, row, np.array([finding.state]))
+        strains = section.strains(forces.T)
+        # Strains, curvatures and forces differ by many orders, so each has a step of its own size.
+        steps = STEP * np.abs(strains[:, 0]) + _LEAST_STEP
+        stepped = strains + np.column_stack([np.zeros(5), np.diag(steps)])
+        used = section.utilisation(finding.key.kind, stepped)
+        gradient = (used[1:] / used[0] - 1) / steps
+        weights = stiffeners.gauges.weights[row]
+        by_forces = gradient @ section.strains(np.eye(6))
+        self.by_beam_strains[:, weights.indices, column] = np.outer(gradient, weights.data)
+        self.by_beam_forces[weights.indices, :, column] = np.outer(weights.data, by_forces)
+
+    def _of_a_plate(self, column: int, finding: Finding) -> None:
+        plates = self.findings.plates
+        row = finding.rows[:1]
+        strains = plates.at_worst(finding.key.kind, row)
+        step = STEP * np.abs(strains).max()
+        stepped = strains + step * np.eye(7, 6, -1)
+        used = plates.utilisation(finding.key.kind, plates.gauges.elements[row], stepped[None])[0]
+        weights = plates.gauges.weights[row]
+        gradient = (used[1:] / used[0] - 1) / step
+        self.by_shell_strains[weights.indices, :, column] = np.outer(weights.data, gradient)
+
+    def _of_a_sag(self, column: int, finding: Finding, term: Term) -> None:
+        gauges = self.findings.deflections.gauges
+        columns = self.findings.values.columns
+        opposite = self.findings.solution.states.opposite[finding.state]
+        own = gauges.weights[finding.rows[:1]].toarray()[0]
+        beyond = gauges.mirrored[finding.rows[:1]].toarray()[0]
+        sag = own @ columns[:, finding.state] + beyond @ columns[:, opposite]
+        weights = own + beyond if term.centre_plane == SYMMETRY else own - beyond
+        self.by_displacements[:, column] = weights / sag
+
+    def as_loads(self) -> Array:
+        """Return (dofs, terms)."""
+        values = self.findings.values
+        count = self.by_displacements.shape[1]
+        of_shells = values.strain_operator.T @ self.by_shell_strains.reshape(-1, count)
+        of_beams = values.force_operator.T @ self.by_beam_forces.reshape(-1, count)
+        return self.by_displacements + of_shells + of_beams
+
+
+def _respond(findings: Findings, terms: Sequence[Term], loads: Array) -> Array:
+    """Return (dofs, terms) the displacements under these loads, each held as its term is."""
+    solution = findings.solution
+    held = [(solution.states.ends(term.part), term.centre_plane) for term in terms]
+    moved = np.zeros_like(loads)
+    for supports in dict.fromkeys(held):
+        own: Indices = np.flatnonzero([each == supports for each in held])
+        forces = np.ascontiguousarray(loads[:, own].T).reshape(len(own), -1, 6)
+        moved[:, own] = solution.respond(forces, *supports).reshape(len(own), -1).T
+    return moved
+
+
+def solve_adjoints(findings: Findings, chosen: Sequence[Finding]) -> Adjoints:
+    """Return the fields of these findings."""
+    solution = findings.solution
+    terms = _terms_of(findings, chosen)
+    gradients = _Gradients(findings, len(terms))
+    for column, term in enumerate(terms):
+        gradients.add(column, chosen[term.finding], term)
+    adjoint = _respond(findings, terms, gradients.as_loads())
+    parts = solution.parts[[term.part for term in terms]].reshape(len(terms), -1)
+    moved = np.ascontiguousarray(parts.T) * [term.sign for term in terms]
+    for column, finding in enumerate(chosen):
+        if finding.mode is not None:
+            shape = finding.mode.shape.ravel()
+            # A frequency goes as the root of the stiffness.
+            power = 0.5 if finding.key == FREQUENCY else 1.0
+            moved[:, column] = shape
+            adjoint[:, column] = power * shape / (shape @ (solution.assembly.stiffness @ shape))
+    return Adjoints(
+        findings=findings,
+        chosen=chosen,
+        terms=terms,
+        moved=moved,
+        adjoint=adjoint,
+        shell_gradient=gradients.by_shell_strains,
+        beam_gradient=gradients.by_beam_strains,
+    )

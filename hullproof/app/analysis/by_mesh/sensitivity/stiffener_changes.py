@@ -1,0 +1,154 @@
+"""What another stiffener or pillar would do to each finding.
+
+A stiffener and a width of the plating under it are taken to bend as one. That width has no effect
+on a small change, and makes a large one come out nearly right.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_limits
+from hullproof.app.analysis.by_mesh.sensitivity.adjoints import Adjoints
+from hullproof.app.analysis.by_mesh.stiffeners.section import StiffenerSection
+from hullproof.cases.criteria import pillar_criteria
+from hullproof.cases.hull.members import Group
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.net_sizes import holed
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import pillar_inertia
+from hullproof.fem.arrays import Array, Indices
+
+_ATTACHED = 1 / 4  # of a member's length: the most plating that bends with it
+_SHEAR = 2  # among the five ways of `_flexibility`
+_TWIST = 3
+_OWN_BENDING = 4
+
+
+def _with_plating(section: StiffenerSection, attached: Array) -> Array:
+    """Return (candidates, 2, 2) force and moment from the base's strain and the curvature.
+
+    `attached` is the EA of the plating.
+    """
+    own = section.constants
+    below = -section.seating.table["depth"]
+    first = own.axial_stiffness * own.centroid_z + attached * below
+    second = own.bending_stiffness_y + own.axial_stiffness * own.centroid_z**2 + attached * below**2
+    return np.array([[own.axial_stiffness + attached, first], [first, second]]).transpose(2, 0, 1)
+
+
+def _flexibility(section: StiffenerSection, attached: Array) -> Array:
+    """Return (candidates, 5, 5) under force and moment with the plating, and three more ways."""
+    own = section.constants
+    (axial, first), (_, second) = _with_plating(section, attached).transpose(1, 2, 0)
+    inverse = np.array([[second, -first], [-first, axial]]) / (axial * second - first**2)
+    flexibility = np.zeros((len(axial), 5, 5))
+    flexibility[:, :2, :2] = inverse.transpose(2, 0, 1)
+    flexibility[:, _SHEAR, _SHEAR] = 1 / own.shear_stiffness_z
+    flexibility[:, _TWIST, _TWIST] = 1 / own.torsional_stiffness
+    flexibility[:, _OWN_BENDING, _OWN_BENDING] = 1 / own.bending_stiffness_y
+    return flexibility
+
+
+def _modelled_lengths(adjoints: Adjoints, beams: Indices) -> Array:
+    """Return each beam's length, times the share of its member that is in the model."""
+    solution = adjoints.findings.solution
+    return solution.mesh.beam_shares[beams] * solution.assembly.beam_lengths[beams]
+
+
+def _virtual_work(adjoints: Adjoints, group: str, attached: Array) -> Array:
+    """Return (5, 5, findings) f* f summed over a group's beams, in the ways of `_flexibility`."""
+    solution = adjoints.findings.solution
+    section = adjoints.findings.stiffeners.sections[group]
+    beams = solution.mesh.beams_of(group)
+    stiffness = _with_plating(section, attached)[0]
+    flexibility = _flexibility(section, attached)[0]
+    # A beam's shear force also bends it between its nodes, as a moment of this lever would.
+    lever = solution.assembly.beam_lengths[beams, None] / np.sqrt(12)
+
+    def together(forces: Array) -> Array:
+        """Return (4, beams, terms) force and moment with the plating, shear force and torque."""
+        strains = section.strains(forces[:, beams])
+        return np.concatenate([np.tensordot(stiffness, strains[:2], axes=1), strains[3:]])
+
+    imposed = adjoints.beam_gradient[[0, 1, 3, 4]][:, beams]
+    between_nodes = flexibility[_OWN_BENDING, _OWN_BENDING] * lever**2
+    imposed[_SHEAR] /= flexibility[_SHEAR, _SHEAR] + between_nodes
+    imposed[_TWIST] /= flexibility[_TWIST, _TWIST]
+    lengths = _modelled_lengths(adjoints, beams)[:, None]
+    virtual = lengths * together(adjoints.adjoint_beam_forces) - imposed
+    real = together(adjoints.beam_forces)
+    both = [np.concatenate([forces, lever * forces[_SHEAR, None]]) for forces in (virtual, real)]
+    return adjoints.by_finding(np.einsum("iek,jek->ijk", *both))
+
+
+def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array:
+    """Return (candidates, findings) the relative change of each utilisation."""
+    layout = adjoints.findings.solution.layout
+    stiffeners = adjoints.findings.stiffeners
+    old = stiffeners.sections[group.id]
+    new = replace(old, sizes=holed(candidates, group.holes))
+    length = layout.section.panel(group.panel).width if group.kind == "frames" else layout.length
+    attached = old.seating.table["axial"] * min(old.seating.spacing, _ATTACHED * length)
+    flexibility = _flexibility(new, attached)
+    work = _virtual_work(adjoints, group.id, attached)
+    change = (flexibility - _flexibility(old, attached)).reshape(-1, 25) @ work.reshape(25, -1)
+    stiffness = _with_plating(old, attached)[0]
+    for column, finding in enumerate(adjoints.chosen):
+        if finding.key.owner == group.id:
+            row = stiffeners.rows[group.id][finding.rows[:1]]
+            forces = stiffeners.gauges.sample(stiffeners.forces, row, np.array([finding.state]))
+            held = old.strains(forces.T)[:, 0]
+            bent = (flexibility[:, :2, :2] @ (stiffness @ held[:2])).T
+            others = np.broadcast_to(held[2:, None], (3, bent.shape[1]))
+            used = new.utilisation(finding.key.kind, np.concatenate([bent, others]))
+            change[:, column] += used / finding.utilisation - 1
+    return change
+
+
+def lift_changes(adjoints: Adjoints, panel: str) -> Array:
+    """Return (findings,) the change for each mm by which thicker plating lifts its stiffeners."""
+    mesh = adjoints.findings.solution.mesh
+    change = np.zeros(len(adjoints.terms))
+    standing = (member.group for member in mesh.layout.stiffeners if member.panel == panel)
+    for group in dict.fromkeys(standing):
+        section = adjoints.findings.stiffeners.sections.get(group)
+        if section is None:  # an opening has taken all its members
+            continue
+        beams = mesh.beams_of(group)
+        real = adjoints.beam_forces[:, beams]
+        virtual = adjoints.adjoint_beam_forces[:, beams]
+        curvature = section.strains(real)[1]
+        virtual_curvature = section.strains(virtual)[1]
+        change += (adjoints.beam_gradient[0, beams] * curvature).sum(axis=0)
+        work = virtual[0] * curvature + real[0] * virtual_curvature
+        change -= _modelled_lengths(adjoints, beams) @ work
+    return adjoints.by_finding(change)
+
+
+def pillar_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array:
+    """Return the same as `stiffener_changes`. A pillar keeps its load, and its ends their turn."""
+    findings = adjoints.findings
+    present = tabulate(group.scantling)
+    area = pillar_inertia(present)[0]
+    new_area = pillar_inertia(candidates)[0]
+    beams = findings.solution.mesh.beams_of(group.id)
+    products = adjoints.adjoint_beam_forces[0, beams] * adjoints.beam_forces[0, beams]
+    work = adjoints.by_finding(_modelled_lengths(adjoints, beams) @ products)
+    softer = 1 / (candidates["modulus"] * new_area) - 1 / (present["modulus"] * area)
+    change = np.outer(softer, work)
+    limits = pillar_limits(findings.solution.basis.by_mesh, group, candidates)
+    for column, finding in enumerate(adjoints.chosen):
+        if finding.key.owner == group.id:
+            reading = findings.pillars[group.id]
+            place = (finding.state, finding.rows[0])
+            deeper = np.maximum(candidates["height"] / present["height"], 1.0)
+            state = {
+                "axial": reading.stresses["axial"][place] * area / new_area,
+                "bending": reading.stresses["bending"][place] * deeper,
+            }
+            length = reading.details["length"][finding.rows[0]]
+            criteria = pillar_criteria(state, length, candidates, limits)
+            used = criteria[PILLAR_KINDS.index(finding.key.kind)].utilisation
+            change[:, column] += used / finding.utilisation - 1
+    return change

@@ -1,0 +1,1 @@
+"""The stresses in hats and profiles, from the forces in their beams."""

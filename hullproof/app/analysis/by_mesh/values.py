@@ -1,0 +1,123 @@
+"""The strains and forces at the centres of a fine mesh's elements, in every state.
+
+The shells here are those of plating, floors and brackets. Those of hats count as their beams.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from hullproof.app.analysis.solution import Solution
+from hullproof.fem.arrays import Array, Indices
+from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.plate_gauges import plate_slopes
+
+# Of a shell's eight generalised strains, six are in its plane and two are transverse shears.
+IN_PLANE = np.arange(6)
+TRANSVERSE = np.array([6, 7])
+
+
+@dataclass(frozen=True, eq=False)
+class ElementValues:
+    """Forces are those of whole members, even where half of one lies in the mirror image."""
+
+    solution: Solution
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.solution.mesh
+
+    @cached_property
+    def columns(self) -> Array:
+        """(dofs, states) the displacements, as the sparse operators take them."""
+        moved = self.solution.displacements
+        return np.ascontiguousarray(moved.reshape(len(moved), -1).T)
+
+    @cached_property
+    def sections(self) -> Indices:
+        """(shells,) index into the mesh's sections."""
+        return self.mesh.model.shell_sections[: self.mesh.plated_shells]
+
+    def strain_rows(self, shells: Indices, components: Indices) -> sparse.csr_array:
+        """Return (shells × components, dofs) the operator for these strains of these shells."""
+        return self.solution.assembly.centre_strains[(8 * shells[:, None] + components).ravel()]
+
+    @cached_property
+    def strain_operator(self) -> sparse.csr_array:
+        """(shells × 6, dofs)."""
+        return self.strain_rows(np.arange(len(self.sections)), IN_PLANE)
+
+    @cached_property
+    def strains(self) -> Array:
+        """(shells, 6, states) membrane strains and curvatures."""
+        return (self.strain_operator @ self.columns).reshape(-1, 6, self.columns.shape[1])
+
+    @cached_property
+    def _whole_stiffness(self) -> Array:
+        return np.array([section.whole.stiffness for section in self.mesh.sections])
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """(shells, 6, 6) the ABD matrix of each."""
+        return self._whole_stiffness[:, :6, :6][self.sections]
+
+    def shear_stiffness(self, shells: Indices) -> Array:
+        """Return (shells, 2, 2)."""
+        return self._whole_stiffness[:, 6:, 6:][self.sections[shells]]
+
+    @cached_property
+    def modelled_areas(self) -> Array:
+        """(shells,) each one's area, times the share of its member that is in the model."""
+        shares = np.array([section.share for section in self.mesh.sections])
+        return self.solution.assembly.shell_areas[: len(self.sections)] * shares[self.sections]
+
+    @cached_property
+    def shear_forces(self) -> Array:
+        """(shells, 2, states) transverse, in the plating alone.
+
+        Beside a beam, a solid element is made to follow the beam's shear, so its own strain is no
+        guide. Its force comes from the slopes of the moments. A sandwich shears far more than any
+        beam, and its own strain is the steadier.
+        """
+        mesh = self.mesh
+        count = mesh.plating_quads
+        by_own_strain = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
+        own = np.flatnonzero(by_own_strain[self.sections[:count]])
+        forces = np.zeros((len(self.sections), 2, self.columns.shape[1]))
+        if len(own) < count:
+            along, across = plate_slopes(mesh)
+            moments = self.stiffness[:count, 3:] @ self.strains[:count]
+            about_y, about_x, twisting = np.ascontiguousarray(moments.transpose(1, 0, 2))
+            forces[:count, 0] = along @ about_y + across @ twisting
+            forces[:count, 1] = along @ twisting + across @ about_x
+        if len(own):
+            strains = self.strain_rows(own, TRANSVERSE) @ self.columns
+            forces[own] = self.shear_stiffness(own) @ strains.reshape(len(own), 2, -1)
+        return forces
+
+    @cached_property
+    def force_operator(self) -> sparse.csr_array:
+        """(beams × 6, dofs) the section forces at the middle of each beam."""
+        mesh = self.mesh
+        assembly = self.solution.assembly
+        if mesh.hats:
+            return mesh.hats.forces @ assembly.centre_strains[8 * mesh.plating_quads :]
+        rows = np.arange(12 * mesh.beam_count).reshape(-1, 2, 6)
+        weights = np.repeat(0.5 / mesh.beam_shares, 12)
+        mean_of_both_ends = sparse.csr_array(
+            (weights, rows.transpose(0, 2, 1).ravel(), np.arange(0, rows.size + 1, 2)),
+            shape=(6 * mesh.beam_count, rows.size),
+        )
+        return mean_of_both_ends @ assembly.beam_forces
+
+    def middle_forces(self) -> Array:
+        """Return (beams, 6, states) the section forces at the middle of each beam."""
+        return (self.force_operator @ self.columns).reshape(-1, 6, self.columns.shape[1])
+
+    def end_forces(self, beams: Indices) -> Array:
+        """Return (beams, 2, 6, states) at both ends, on the share that is in the model."""
+        rows = (12 * beams[:, None] + np.arange(12)).ravel()
+        forces = self.solution.assembly.beam_forces[rows] @ self.columns
+        return forces.reshape(len(beams), 2, 6, -1)

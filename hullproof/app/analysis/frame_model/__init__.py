@@ -1,0 +1,1 @@
+"""The quick model of frames, girders and pillars as beams."""

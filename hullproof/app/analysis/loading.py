@@ -1,0 +1,203 @@
+"""Load cases as pressures on shells and as forces on nodes.
+
+On a fine mesh, a shell that a patch covers in part takes that share of its pressure. On a coarse
+one a patch may be far smaller than a shell, so it goes to the corners by the lever rule. The load
+on the cover of an opening goes to the nearest nodes on its edge.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullproof.app.analysis.pressures import (
+    even_pressure,
+    field_pressure,
+    has_field,
+    lever_shares,
+    liquid_head,
+    may_be_unsymmetric,
+    patches_on,
+)
+from hullproof.cases.basis import Basis
+from hullproof.cases.hull.section import Section
+from hullproof.cases.loads import DesignLoad, Liquid
+from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.assembly import Assembly
+from hullproof.meshing.bulkhead import BulkheadMesh
+from hullproof.meshing.grid import run_of
+from hullproof.meshing.lines import covered_share, middles
+from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.plating import Sheet
+
+_ALIKE = 1e-9  # of a load's size: two sides that differ by less are loaded alike
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """The symmetric part of each load case, and then the antisymmetric parts that there are.
+
+    Attributes:
+        forces: (parts, nodes, 6) on the half model.
+        judged: (parts, 3) the sum of those on the plating of the judged module.
+        unsymmetric: the load cases that have an antisymmetric part.
+    """
+
+    forces: Array
+    judged: Array
+    unsymmetric: Indices
+
+
+def _add_patch_shares(
+    pressures: Array, sheet: Sheet, loads: Sequence[DesignLoad], side: int
+) -> None:
+    """Add to each cell the share of every patch that covers it."""
+    found = [(n, p) for n, load in enumerate(loads) for p in patches_on(load, sheet.panel, side)]
+    if not found:
+        return
+    numbers, patches = zip(*found, strict=True)
+    along = covered_share(sheet.x, *np.transpose([patch.x for patch in patches]))
+    across = covered_share(sheet.girth, *np.transpose([patch.girth for patch in patches]))
+    extra = np.array([patch.pressure for patch in patches])
+    np.add.at(pressures, list(numbers), (extra[:, None] * along)[..., None] * across[:, None])
+
+
+def _cell_pressures(
+    mesh: Mesh, basis: Basis, sheet: Sheet, loads: Sequence[DesignLoad], side: int
+) -> Array:
+    """Return (loads, rows, columns) the pressure on every cell, those of openings too."""
+    panel = sheet.panel
+    even = np.array([even_pressure(load, panel, side) for load in loads])
+    pressures = np.zeros((len(loads), *sheet.quads.shape)) + even[:, None, None]
+    if any(map(has_field, loads)):
+        girths = middles(sheet.girth)
+        runs = run_of(middles(sheet.x), mesh.layout.length) if panel.ends else np.zeros(1)
+        points = panel.place(runs[:, None], girths)
+        for number, load in enumerate(loads):
+            if has_field(load):
+                here, beside = field_pressure(basis, load, panel, girths, points, side)
+                pressures[number] += np.where(sheet.judged[:, None], here, beside)
+    if mesh.plan.is_fine:
+        _add_patch_shares(pressures, sheet, loads, side)
+    return pressures
+
+
+def _at_run(liquid: Liquid, section: Section, run: float) -> Liquid:
+    """Return a liquid in a loft's section at this run. Its corners follow the nearest points."""
+    middle = np.concatenate([panel.points for panel in section.panels])
+    there = np.concatenate([panel.cut(run).points for panel in section.panels])
+    corners = np.array(liquid.outline)
+    nearest = np.linalg.norm(corners[:, None] - middle, axis=-1).argmin(axis=1)
+    moved = corners + (there - middle)[nearest]
+    moved[corners[:, 0] == 0, 0] = 0.0
+    return replace(liquid, outline=tuple(map(tuple, moved.tolist())))
+
+
+def _bulkhead_pressures(mesh: Mesh, bulkhead: BulkheadMesh, load: DesignLoad, side: int) -> Array:
+    """Return (triangles,) the pressure of the neighbour's liquids, less the module's."""
+    layout = mesh.layout
+    places = mesh.model.nodes[bulkhead.corners].mean(axis=1)
+    centres = places[:, 1:]
+    heads = np.zeros((2, len(centres)))
+    for liquid in load.liquids:
+        run = places[0, 0] / layout.length
+        there = _at_run(liquid, layout.section, run) if layout.section.lofted else liquid
+        heads += liquid_head(load, there, centres, centres, side)
+    return heads[1] - heads[0]
+
+
+def _on_shells(
+    mesh: Mesh, cells: dict[str, Array], loads: Sequence[DesignLoad], side: int
+) -> Array:
+    """Return (loads, shells) from the pressures on each panel's cells, with the bulkhead's."""
+    pressures = np.zeros((len(loads), mesh.model.shell_count))
+    for name, sheet in mesh.sheets.items():
+        pressures[:, sheet.quads[sheet.present]] = cells[name][:, sheet.present]
+    if bulkhead := mesh.bulkhead:
+        shells = bulkhead.triangles + len(mesh.model.quads)
+        for number, load in enumerate(loads):
+            pressures[number, shells] = _bulkhead_pressures(mesh, bulkhead, load, side)
+    return pressures
+
+
+def net_pressures(mesh: Mesh, basis: Basis, loads: Sequence[DesignLoad], side: int) -> Array:
+    """Return (loads, shells) on one side. A panel in the centre plane has that of both its faces.
+
+    On a coarse mesh, patches are not in it.
+    """
+    cells = {}
+    for name, sheet in mesh.sheets.items():
+        cells[name] = _cell_pressures(mesh, basis, sheet, loads, side)
+        if sheet.panel.on_centreline:
+            cells[name] -= _cell_pressures(mesh, basis, sheet, loads, -side)
+    return _on_shells(mesh, cells, loads, side)
+
+
+def _inward_areas(sheet: Sheet) -> Array:
+    """Return (rows, columns, 3) each cell's area times its normal."""
+    places = sheet.places
+    return np.cross(places[1:, 1:] - places[:-1, :-1], places[:-1, 1:] - places[1:, :-1]) / 2
+
+
+def _corner_shares(
+    mesh: Mesh, sheet: Sheet, load: DesignLoad, pressure: Array, side: int
+) -> Array | None:
+    """Return (2, 2, rows, columns) the pressure on each cell that goes straight to each corner.
+
+    That is the load on a cover, and on a coarse mesh that of the patches. None means there is none.
+    """
+    patches = [] if mesh.plan.is_fine else patches_on(load, sheet.panel, side)
+    if not patches and sheet.present.all():
+        return None
+    shares = np.tile(pressure * ~sheet.present / 4, (2, 2, 1, 1))
+    for patch in patches:
+        along = lever_shares(sheet.x, patch.x) / np.diff(sheet.x)
+        across = lever_shares(sheet.girth, patch.girth) / np.diff(sheet.girth)
+        shares += patch.pressure * np.einsum("ar,bc->abrc", along, across)
+    return shares
+
+
+def _one_side(
+    mesh: Mesh, basis: Basis, assembly: Assembly, loads: Sequence[DesignLoad], side: int
+) -> tuple[Array, Array]:
+    """Return one side's forces (loads, nodes, 6), and their sum (loads, 3) on the judged module."""
+    cells = {n: _cell_pressures(mesh, basis, s, loads, side) for n, s in mesh.sheets.items()}
+    on_nodes = assembly.pressure_loads @ _on_shells(mesh, cells, loads, side).T
+    forces = np.ascontiguousarray(on_nodes.T).reshape(len(loads), -1, 6)
+    judged = np.zeros((len(loads), 3))
+    for name, sheet in mesh.sheets.items():
+        areas = _inward_areas(sheet)
+        judged += np.tensordot(cells[name], areas * sheet.judged_cells[..., None], 2)
+        rows, columns = sheet.quads.shape
+        bearers = [[sheet.bearers[i : i + rows, j : j + columns] for j in (0, 1)] for i in (0, 1)]
+        for number, load in enumerate(loads):
+            shares = _corner_shares(mesh, sheet, load, cells[name][number], side)
+            if shares is not None:
+                on_corners = shares[..., None] * areas
+                np.add.at(forces[number, :, :3], np.array(bearers), on_corners)
+                judged[number] += on_corners[:, :, sheet.judged].sum(axis=(0, 1, 2, 3))
+    return forces, judged
+
+
+def loading_of(mesh: Mesh, basis: Basis, assembly: Assembly) -> Loading:
+    """Return the forces of every load case, parted into what is symmetric and what is not."""
+    panels = mesh.layout.section.panels
+    forces, judged = _one_side(mesh, basis, assembly, basis.loads, side=1)
+    cases = np.flatnonzero([may_be_unsymmetric(load, panels) for load in basis.loads])
+    if not len(cases):
+        return Loading(forces, judged, cases)
+
+    loads = [basis.loads[case] for case in cases]
+    mirrored, mirrored_judged = _one_side(mesh, basis, assembly, loads, side=-1)
+    size = (np.abs(forces[cases]) + np.abs(mirrored)).sum(axis=(1, 2))
+    odd = (forces[cases] - mirrored) / 2
+    odd_judged = (judged[cases] - mirrored_judged) / 2
+    forces[cases] = (forces[cases] + mirrored) / 2
+    judged[cases] = (judged[cases] + mirrored_judged) / 2
+    bent_sideways = np.array([load.sideways_moment != 0 for load in loads])
+    kept = bent_sideways | (np.abs(odd).sum(axis=(1, 2)) > _ALIKE * size)
+    return Loading(
+        forces=np.concatenate([forces, odd[kept]]),
+        judged=np.concatenate([judged, odd_judged[kept]]),
+        unsymmetric=cases[kept],
+    )

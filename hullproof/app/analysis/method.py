@@ -1,0 +1,141 @@
+"""What a method of analysis provides, and what is kept of each mesh that it has read."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hullproof.app.analysis.modes import Mode
+from hullproof.app.analysis.self_checks import checked_mass_error, require_balance
+from hullproof.app.analysis.solution import Solution
+from hullproof.app.results.fields import Fields
+from hullproof.app.results.verdicts import LoadCaseResult, MeshResult
+from hullproof.cases.basis import Basis, Limit
+from hullproof.cases.checks import Check, governing
+from hullproof.cases.demands import StressDemands
+from hullproof.cases.hull.layout import Layout
+from hullproof.fem.arrays import Array
+
+# The id of a criterion that has one check for the whole module, whichever member it falls on.
+LARGEST_MOVEMENT = "largest movement"
+
+
+class FindingKey(NamedTuple):
+    """A kind of check in a zone of a panel or a group, and never in a single member.
+
+    So it means the same on another mesh, and with other numbers of stiffeners.
+    """
+
+    owner: str
+    kind: str = ""
+    zone: int = 0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeshAnalysis:
+    """What is kept of one mesh, once its solution is dropped.
+
+    Attributes:
+        peaks: the highest utilisation of each finding.
+        buckling_factor, frequency: the lowest, or None where none was found or sought.
+        buckling_modes: those that a finer mesh may have to solve again.
+        stresses: what a search may scale to other designs, from a method that gives that.
+    """
+
+    checks: Sequence[Check]
+    summary: MeshResult
+    load_cases: tuple[LoadCaseResult, ...]
+    fields: Fields
+    peaks: Mapping[FindingKey, float]
+    buckling_factor: float | None
+    frequency: float | None
+    buckling_modes: Sequence[Mode] = ()
+    stresses: StressDemands | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class AnalysisMethod(ABC):
+    """One way of getting from a design to its checks. `Basis.method` says which is used."""
+
+    layout: Layout
+    basis: Basis
+
+    @abstractmethod
+    def first_mesh(self) -> MeshAnalysis:
+        """Return the analysis at the basis's element size."""
+
+    @abstractmethod
+    def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
+        """Return the analysis at half that size."""
+
+    def closer_basis(self, first: MeshAnalysis) -> Basis | None:
+        """Return a basis with a closer model, if the first mesh shows that the verdict needs it."""
+        return None
+
+    def warnings(self, meshes: Sequence[MeshAnalysis]) -> tuple[str, ...]:
+        return ()
+
+    @abstractmethod
+    def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
+        """Return what a verdict on meshes of these sizes rests on."""
+
+    @abstractmethod
+    def not_checked(self) -> tuple[str, ...]:
+        """Return what it leaves out."""
+
+    @abstractmethod
+    def limits(self) -> Mapping[str, Limit | None]:
+        """Return the limits that decide it, by their names in a result."""
+
+    @abstractmethod
+    def pictured(self, meshes: Sequence[MeshAnalysis], checks: Sequence[Check]) -> MeshAnalysis:
+        """Return the mesh whose load cases and fields the verdict shows."""
+
+
+def solved_on(element_sizes: Sequence[float]) -> str:
+    """Return the start of a sentence that names the meshes."""
+    sizes = " and ".join(f"{size:g}" for size in element_sizes)
+    meshes = "two meshes" if len(element_sizes) > 1 else "one mesh only"
+    return f"Solved on {meshes}, of {sizes} mm"
+
+
+def listed(limits: Mapping[str, Limit | None]) -> tuple[dict[str, Any], ...]:
+    """Return the limits that are set, as a result lists them."""
+    return tuple(
+        {"what": what, "value": limit.value, "source": limit.source}
+        for what, limit in limits.items()
+        if limit
+    )
+
+
+def summary_of(solution: Solution, checks: Sequence[Check], largest: Array) -> MeshResult:
+    """Return a mesh's summary, if it passes the checks on itself. `largest` is by state, in mm."""
+    mesh = solution.mesh
+    require_balance(solution.balance.error)
+    return MeshResult(
+        element_size_mm=mesh.plan.element_size,
+        elements=len(mesh.owner),
+        unknowns=solution.unknowns,
+        passed=all(check.passed for check in checks),
+        utilisation=governing(checks).utilisation,
+        max_deflection_mm=float(largest.max()),
+        equilibrium_error=solution.balance.error,
+        mass_error=checked_mass_error(mesh, solution.assembly.element_masses),
+    )
+
+
+def load_case_results(solution: Solution, largest: Array) -> tuple[LoadCaseResult, ...]:
+    """Return each load case's forces, and its largest displacement on either side."""
+    states = solution.states
+    either_side = np.maximum(largest, largest[states.opposite])
+    return tuple(
+        LoadCaseResult(
+            name=states.name(state),
+            max_deflection_mm=float(either_side[state]),
+            applied_n=tuple(solution.balance.applied[state].tolist()),
+            reaction_n=tuple(solution.balance.reaction[state].tolist()),
+        )
+        for state in np.flatnonzero(~states.mirrored).tolist()
+    )

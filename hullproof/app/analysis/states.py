@@ -1,0 +1,88 @@
+"""How the results of a half model are counted.
+
+A *part* is the symmetric or the antisymmetric part of a load case: the half model is solved for
+each. A *state* is one side of the hull under a whole load case, with one way of holding the ends.
+The modelled side is the sum of the two parts, and its mirror image is their difference.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hullproof.cases.basis import Basis
+from hullproof.cases.loads import DesignLoad
+from hullproof.fem.arrays import Array, Indices, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """For each way of holding the ends: every load case, and then the unsymmetric ones mirrored.
+
+    Parts are counted alike, with an antisymmetric part in the place of each mirrored state.
+    """
+
+    basis: Basis
+    unsymmetric: Indices
+
+    @property
+    def per_ends(self) -> int:
+        return len(self.basis.loads) + len(self.unsymmetric)
+
+    def __len__(self) -> int:
+        return self.per_ends * len(self.basis.supports)
+
+    @cached_property
+    def case(self) -> Indices:
+        """(states,) the number of each one's load case."""
+        cases = np.concatenate([np.arange(len(self.basis.loads)), self.unsymmetric])
+        return np.tile(cases, len(self.basis.supports))
+
+    @cached_property
+    def mirrored(self) -> Mask:
+        """(states,) whether each is of the side y < 0."""
+        return np.arange(len(self)) % self.per_ends >= len(self.basis.loads)
+
+    @cached_property
+    def own_side(self) -> Indices:
+        """(states,) the state of the modelled side in the same load case."""
+        return np.arange(len(self)) // self.per_ends * self.per_ends + self.case
+
+    @cached_property
+    def opposite(self) -> Indices:
+        """(states,) the state of the other side. Under a symmetric load that is itself."""
+        opposite = self.own_side.copy()
+        opposite[self.own_side[self.mirrored]] = np.flatnonzero(self.mirrored)
+        return opposite
+
+    def load(self, state: int) -> DesignLoad:
+        return self.basis.loads[self.case[state]]
+
+    def side(self, state: int) -> int:
+        return -1 if self.mirrored[state] else 1
+
+    def ends(self, state: int) -> str:
+        return self.basis.supports[state // self.per_ends]
+
+    def name(self, state: int) -> str:
+        """Return the name by which checks and pictures know a state's load case."""
+        name = self.load(state).name
+        return f"{name}, ends {self.ends(state)}" if len(self.basis.supports) > 1 else name
+
+    def place(self, state: int, point: Array) -> tuple[float, float, float]:
+        """Return where a point of the half model lies in the hull, in this state."""
+        x, y, z = point.tolist()
+        return x, self.side(state) * y + 0.0, z
+
+    def combined(self, parts: Array, softening: Array | float = 1.0) -> Array:
+        """Return (states, ...) from anything that is linear in the parts.
+
+        `softening` multiplies the antisymmetric ones.
+        """
+        if not len(self.unsymmetric):
+            return parts
+        values = parts[self.own_side]
+        odd = parts[self.mirrored] * softening
+        values[self.own_side[self.mirrored]] += odd
+        values[self.mirrored] -= odd
+        return values

@@ -1,0 +1,123 @@
+"""Verdicts on one arrangement, until one passes and no better design is in sight.
+
+Each verdict corrects the calibration, so demands fall as well as rise, and the last rounds shed
+what is slack.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+from hullproof.app.loop.by_adjoints.calibration import Calibration
+from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate
+from hullproof.app.loop.by_adjoints.sizing import enlarge_until_passing, size
+from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.verdicts import Verdict, judge, objective_at, rank
+from hullproof.cases.checks import ROUNDING
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.search.tables.moves import lighter_neighbours
+from hullproof.optim.search.tables.problems import rule_utilisation
+
+# Applies a function to many layouts, in this process or in a pool.
+Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
+
+_MOST_VERDICTS = 10
+_FIRST_MOVE_LIMIT = 0.2
+_LATER_MOVE_LIMIT = 0.15
+_MARGIN = 1.003  # after a failure; and to the power of the square of their number, if none passed
+_WORTHWHILE = 0.007  # the least share of the objective for which another verdict is sought
+# While none has passed, an estimate must be below this utilisation, or this share of the best's.
+_STILL_HOPEFUL = 1.02
+_MUCH_NEARER = 0.9
+# A single move that is expected to fail by less is left to a verdict, if it gains this share.
+_DOUBT = 1.01
+_GAIN_FOR_A_DOUBT = 0.01
+
+
+def taught_by(problem: SizingProblem, calibration: Calibration, verdict: Verdict) -> Calibration:
+    return calibration.taught(problem, verdict.layout, verdict.peaks, refined=verdict.is_refined)
+
+
+def _feasible_first(each: Estimate) -> tuple[bool, float]:
+    return not each.feasible, each.objective
+
+
+class _Settling:
+    """The verdicts so far, and the choice of the next design to judge."""
+
+    def __init__(
+        self, problem: SizingProblem, rough: Calibration, start: Layout, each: Map
+    ) -> None:
+        self.problem = problem
+        self.each = each
+        self.start = start
+        close = Calibration(close=True, watch_buckling=rough.watch_buckling)
+        self.calibration = close.calibrated(problem, start)
+        self.verdicts: dict[Layout, Verdict] = {}
+
+    def after(self, verdict: Verdict) -> Layout | None:
+        """Return the next design to judge, or None if there is none worth a verdict."""
+        self.verdicts[verdict.layout] = verdict
+        self.calibration = taught_by(self.problem, self.calibration, verdict)
+        best = min(self.verdicts.values(), key=partial(rank, self.problem))
+        return self._better(verdict, best) if best.passed else self._enlarged(verdict, best)
+
+    def _enlarged(self, last: Verdict, best: Verdict) -> Layout | None:
+        """Each failure shows that the estimates drift, so the next aims further inside."""
+        margin = _MARGIN ** (len(self.verdicts) ** 2)
+        sized = enlarge_until_passing(self.problem, self.calibration, last.layout, margin)
+        is_hopeless = sized.utilisation > max(_STILL_HOPEFUL, _MUCH_NEARER * best.utilisation)
+        return None if is_hopeless or sized.layout in self.verdicts else sized.layout
+
+    def _better(self, last: Verdict, best: Verdict) -> Layout | None:
+        """A design that passed may have more to shed, and one that just failed may need little."""
+        problem = self.problem
+        calibration = self.calibration
+        target = (1 - _WORTHWHILE) * objective_at(problem, best)
+        if last is best:
+            sized = size(problem, calibration, last.layout, _LATER_MOVE_LIMIT)
+        else:
+            sized = enlarge_until_passing(problem, calibration, last.layout, _MARGIN)
+        is_untried = self.start not in self.verdicts and problem.objective(self.start) < target
+        if is_untried and problem.space.contains(self.start):
+            # The cure of a near miss may have cost more than the start itself needs.
+            from_start = enlarge_until_passing(problem, calibration, self.start)
+            sized = min(sized, from_start, key=_feasible_first)
+            self.start = best.layout
+        if sized.feasible and sized.layout not in self.verdicts and sized.objective < target:
+            return sized.layout
+        if problem.mending:
+            return None
+        exact = calibration if last is best else taught_by(problem, calibration, best)
+        return self._best_move(exact, best)
+
+    def _best_move(self, calibration: Calibration, best: Verdict) -> Layout | None:
+        """Return the best design that is a single move away, and worth a verdict."""
+        problem = self.problem
+        objective = objective_at(problem, best)
+        moves = [
+            move
+            for move in lighter_neighbours(problem.space, best.layout)
+            if move not in self.verdicts
+            and problem.objective(move) < (1 - _WORTHWHILE) * objective
+            and rule_utilisation(problem.rules, move) <= 1 + ROUNDING
+        ]
+        hopeful = []
+        for found in self.each(partial(estimate, problem, calibration), moves):
+            is_worth_a_doubt = found.objective < (1 - _GAIN_FOR_A_DOUBT) * objective
+            if found.analysis <= _DOUBT and (found.feasible or is_worth_a_doubt):
+                hopeful.append(found)
+        return min(hopeful, key=_feasible_first).layout if hopeful else None
+
+
+def settle(
+    problem: SizingProblem, rough: Calibration, start: Layout, each: Map = map
+) -> Iterator[Verdict]:
+    """Yield the verdicts on designs that grow from the start, as each is given."""
+    settling = _Settling(problem, rough, start, each)
+    layout: Layout | None = size(problem, settling.calibration, start, _FIRST_MOVE_LIMIT).layout
+    for _ in range(_MOST_VERDICTS):
+        if layout is None:
+            return
+        verdict = judge(problem, layout)
+        yield verdict
+        layout = settling.after(verdict)

@@ -1,0 +1,134 @@
+"""The order of work: size the rule optimum, try other counts of stiffeners, and settle the best."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from functools import partial
+
+from hullproof.app.loop.by_adjoints.calibration import Calibration
+from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate
+from hullproof.app.loop.by_adjoints.settling import settle, taught_by
+from hullproof.app.loop.by_adjoints.sizing import size
+from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
+from hullproof.app.loop.verdicts import Verdict, judge
+from hullproof.cases.checks import ROUNDING
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.search.tables.moves import lined_up, rearranged
+from hullproof.optim.search.tables.problems import rule_utilisation
+
+Counts = tuple[int, ...]
+
+_HOPELESS = 1.5  # an estimate this far from passing is not worth a verdict
+_FALLBACKS = 3  # arrangements that are given verdicts before the search gives up
+_LEAST_GAIN = 0.996  # another arrangement must be at least this much better to be searched on from
+
+
+class _Arrangements:
+    """The arrangements of stiffeners that have been sized, by their counts."""
+
+    def __init__(self, problem: SizingProblem, calibration: Calibration, pool: Executor) -> None:
+        self.space = problem.space
+        self.size = partial(size, problem, calibration)
+        self.pool = pool
+        self.tried: dict[Counts, Estimate] = {}
+
+    def _attempt(self, sizes_of: Layout, *arrangements: Counts) -> None:
+        fresh = [counts for counts in dict.fromkeys(arrangements) if counts not in self.tried]
+        layouts = [rearranged(self.space, sizes_of, counts) for counts in fresh]
+        self.tried.update(zip(fresh, self.pool.map(self.size, layouts), strict=True))
+
+    @property
+    def ranked(self) -> list[Estimate]:
+        return sorted(self.tried.values(), key=lambda each: each.merit)
+
+    def explore(self, layout: Layout) -> Estimate:
+        """Size one more and one fewer of each count, then all that gained at once.
+
+        Return the estimate for the layout's own counts.
+        """
+        space = self.space
+        here = space.counts_of(layout)
+        neighbours = space.steps(here)
+        self._attempt(layout, here, *neighbours.values(), *lined_up(space, here))
+        own = self.tried[here]
+        merits = {step: self.tried[counts].merit for step, counts in neighbours.items()}
+        worst_first = sorted(merits, key=merits.__getitem__, reverse=True)
+        gains = dict(step for step in worst_first if merits[step] < own.merit)
+        self._attempt(layout, tuple(gains.get(index, count) for index, count in enumerate(here)))
+        if self.ranked[0].merit > _LEAST_GAIN * own.merit:
+            # The designer's own counts may lie in another valley.
+            self._attempt(layout, space.counts_of(space.layout))
+        return own
+
+
+class AdjointStrategy(Strategy):
+    def _log_estimate(self, summary: str, found: Estimate, before: Layout) -> None:
+        self.log.estimate(
+            "search",
+            summary,
+            found.layout,
+            before,
+            utilisation=found.utilisation,
+            governing=found.governing,
+        )
+
+    def mend(self) -> Verdicts:
+        """Return the verdicts. Enlargements are judged only if a rough one comes near passing."""
+        problem = self.problem
+        current = judge(problem)
+        self.log.verdict("current", CURRENT, current, problem.case.layout)
+        if current.passed:
+            return Verdicts(current, [])
+        calibration = taught_by(problem, Calibration(), current)
+        rough = size(problem, calibration, problem.space.layout)
+        if rough.utilisation >= _HOPELESS:
+            return Verdicts(current, [])
+        enlarged = list(settle(problem, calibration, rough.layout))
+        for before, verdict in zip([current, *enlarged], enlarged, strict=False):
+            self.log.verdict("mend", "the current layout, enlarged", verdict, before.layout)
+        return Verdicts(current, enlarged)
+
+    def _arrangements(
+        self, calibration: Calibration, layout: Layout, pool: Executor
+    ) -> tuple[list[Estimate], Layout]:
+        """Return the arrangements that were sized, the best first, and the last that was logged."""
+        arrangements = _Arrangements(self.problem, calibration, pool)
+        while True:
+            own = arrangements.explore(layout)
+            ranked = arrangements.ranked
+            if ranked[0] is own:
+                return ranked, layout
+            self._log_estimate(f"another layout, the best of {len(ranked)}", ranked[0], layout)
+            layout = ranked[0].layout
+            if ranked[0].merit >= _LEAST_GAIN * own.merit:
+                return ranked, layout
+
+    def _search(self, start: Layout, pool: Executor) -> Iterator[Verdict]:
+        """Yield verdicts on the best arrangement, and on the next only if none of them passes."""
+        problem = self.problem
+        sized = size(problem, Calibration(), start)
+        self._log_estimate("sized for the analysis", sized, start)
+        calibration = Calibration().calibrated(problem, sized.layout)
+        ranked, before = self._arrangements(calibration, sized.layout, pool)
+        fallbacks = [other for other in ranked[1:_FALLBACKS] if other.utilisation < _HOPELESS]
+        for candidate in [ranked[0], *fallbacks]:
+            passed = False
+            for verdict in settle(problem, calibration, candidate.layout, pool.map):
+                self.log.verdict("final", "checked and analysed afresh", verdict, before)
+                before = verdict.layout
+                passed = passed or verdict.passed
+                yield verdict
+            if passed:
+                return
+
+    def optimise(self, start: Layout, pool: Executor) -> Verdicts:
+        problem = self.problem
+        used = rule_utilisation(problem.rules, start)
+        summary = "the rule optimum, by the rules alone"
+        before = problem.case.layout
+        self.log.estimate("rules", summary, start, before, utilisation=used, governing=A_RULE)
+        being_judged = pool.submit(judge, problem, start)
+        found = list(self._search(start, pool)) if used <= 1 + ROUNDING else []
+        rule_optimum = being_judged.result()
+        self.log.verdict("rules", RULE_OPTIMUM, rule_optimum, start)
+        return Verdicts(rule_optimum, found)

@@ -1,0 +1,149 @@
+"""Sizing by scaled stresses: analyse, size every member for what that shows, and analyse again.
+
+A coarse mesh is quick, so every step is a verdict on the first mesh. The first rounds may change
+the counts, and the next only the sizes. From then on members only grow, so the loop ends.
+"""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import reduce
+from math import inf
+
+from hullproof.app.analysis.verify import Analysis
+from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
+from hullproof.app.loop.verdicts import Verdict, analysed, checked
+from hullproof.cases.demands import StressDemands
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.search.blocks.search import resize_blocks
+
+# The factor by which a spacing may change, round by round.
+_MOVE_LIMITS = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)
+_MENDING_MOVE_LIMITS = _MOVE_LIMITS[3:]
+_MOST_GROWTHS = 8
+_MARGIN = 1.015  # what halving the elements usually adds to a utilisation
+_MORE_MARGIN = 0.015  # after each growth that still fails
+_NEARLY_SETTLED = 0.05  # a round that changes the objective by less shows what is still misjudged
+_MOST_MISJUDGED = 1.2  # the greatest utilisation that widens a group's margin
+_SETTLED = 0.004  # a round that gains less than this share is the last of its kind
+_CURE_POWER = 0.25  # curing a miss is taken to raise the objective by this power of its utilisation
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """A design as the loop analysed it."""
+
+    verdict: Verdict
+    analysis: Analysis
+
+    @property
+    def layout(self) -> Layout:
+        return self.verdict.layout
+
+    @property
+    def overloaded(self) -> dict[str, float]:
+        """The utilisation of each group that fails."""
+        return {key.owner: peak for key, peak in self.verdict.peaks.items() if peak > 1}
+
+    def refined(self) -> "_Step":
+        analysis = self.analysis.refined()
+        return _Step(Verdict.of(self.layout, self.verdict.assessment.rules, analysis), analysis)
+
+
+class ScalingStrategy(Strategy):
+    most_workers = 2  # one mends, and one searches
+
+    def _objective(self, step: _Step) -> float:
+        return self.problem.objective(step.layout)
+
+    def _judge(self, layout: Layout) -> _Step:
+        rules = checked(self.problem, layout)
+        analysis = analysed(self.problem, rules, "never")
+        return _Step(Verdict.of(layout, rules, analysis), analysis)
+
+    def _logged(self, stage: str, summary: str, step: _Step, before: Layout) -> _Step:
+        self.log.verdict(stage, summary, step.verdict, before)
+        return step
+
+    def _resized(
+        self, step: _Step, margins: Mapping[str, float], move_limit: float, *, grow_only: bool
+    ) -> Layout:
+        """Return the best design for the stresses of all a step's meshes."""
+        stresses = (mesh.stresses for mesh in step.analysis.meshes if mesh.stresses)
+        demands = replace(
+            reduce(StressDemands.joined, stresses), layout=step.layout, margins=margins
+        )
+        problem = self.problem
+        return resize_blocks(
+            problem.space, problem.rules, demands, move_limit=move_limit, grow_only=grow_only
+        )
+
+    def _size_freely(self, start: _Step, stage: str) -> list[_Step]:
+        """Return the steps in which members may shrink as well as grow, the start first."""
+        steps = [start]
+        margins = dict.fromkeys((group.id for group in start.layout.groups), _MARGIN)
+        for move_limit in _MENDING_MOVE_LIMITS if self.problem.mending else _MOVE_LIMITS:
+            last = steps[-1]
+            layout = self._resized(last, margins, move_limit, grow_only=False)
+            ratio = self.problem.objective(layout) / self._objective(last)
+            is_known = any(layout == step.layout for step in steps)
+            if is_known or (last.verdict.is_sound and ratio > 1 - _SETTLED):
+                break
+            step = self._judge(layout)
+            steps.append(self._logged(stage, "sized for the analysis", step, last.layout))
+            if abs(1 - ratio) < _SETTLED:
+                break
+            if abs(1 - ratio) < _NEARLY_SETTLED:
+                for group, peak in step.overloaded.items():
+                    margins[group] *= min(peak, _MOST_MISJUDGED) ** 0.5
+        return steps
+
+    def _enlarge_until_passing(self, step: _Step, stage: str, most: float) -> Iterator[_Step]:
+        """Yield steps until one passes on both meshes, or the objective would be above `most`."""
+        last_stage = "mend" if self.problem.mending else "final"
+        for growth in range(_MOST_GROWTHS):
+            if step.verdict.is_sound:
+                step = self._logged(
+                    last_stage, "analysed on both meshes", step.refined(), step.layout
+                )
+                yield step
+                if step.verdict.passed:
+                    return
+            margins = dict.fromkeys(step.overloaded, _MARGIN + _MORE_MARGIN * growth)
+            layout = self._resized(step, margins, move_limit=1.0, grow_only=True)
+            if layout == step.layout or self.problem.objective(layout) > most:
+                return
+            step = self._logged(stage, "enlarged where it failed", self._judge(layout), step.layout)
+            yield step
+
+    def _cured_objective(self, step: _Step) -> float:
+        return self._objective(step) * max(step.verdict.utilisation, 1) ** _CURE_POWER
+
+    def _improve(self, start: _Step, stage: str) -> list[Verdict]:
+        """Return the verdicts after the start, until one passes or no more can be done."""
+        steps = self._size_freely(start, stage)
+        verdicts = [step.verdict for step in steps[1:]]
+        # A near miss may cost less to cure than it saves on the best design that is sound.
+        sound = min((s for s in steps if s.verdict.is_sound), key=self._objective, default=None)
+        near = min(steps, key=self._cured_objective)
+        for attempt in dict.fromkeys(filter(None, (near, sound))):
+            most = self._objective(sound) if sound and attempt is not sound else inf
+            verdicts += [step.verdict for step in self._enlarge_until_passing(attempt, stage, most)]
+            if verdicts and verdicts[-1].passed:
+                break
+        return verdicts
+
+    def mend(self) -> Verdicts:
+        layout = self.problem.space.layout
+        current = self._judge(layout)
+        if current.verdict.is_sound:
+            current = current.refined()
+        self.log.verdict("current", CURRENT, current.verdict, layout)
+        enlarged = [] if current.verdict.passed else self._improve(current, "mend")
+        return Verdicts(current.verdict, enlarged)
+
+    def optimise(self, start: Layout, pool: Executor) -> Verdicts:
+        first = self._logged("rules", RULE_OPTIMUM, self._judge(start), self.problem.space.layout)
+        found = self._improve(first, "search") if first.verdict.assessment.rules.passed else []
+        of_the_start = [first.verdict, *(verdict for verdict in found if verdict.layout == start)]
+        return Verdicts(of_the_start[-1], found)

@@ -1,0 +1,66 @@
+"""What the loop is asked: a case, the designs that are open to it, and what it minimises."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from hullproof.app.analysis.by_mesh.method import with_hats_as
+from hullproof.cases.basis import Basis, ByMesh
+from hullproof.cases.case import Case
+from hullproof.cases.hull.layout import Layout
+from hullproof.meshing.footprints import can_be_shells
+from hullproof.meshing.plan import Plan
+from hullproof.optim.rules import basis_of, rules_for
+from hullproof.optim.rules.base import RuleSet
+from hullproof.optim.space.objective import Objective, objective_of
+from hullproof.optim.space.space import Space, design_space, mending_space
+
+# The spaces of the latest case, by its text and whether it is mended. A space is too large to send
+# between processes, so each builds its own once.
+_SPACES: dict[tuple[str, bool], Space] = {}
+
+
+@dataclass(frozen=True)
+class SizingProblem:
+    """`mending` lets members only grow from those of the case.
+
+    `chosen` is the objective at the point that was picked on a front of mass against cost.
+    """
+
+    case: Case
+    mending: bool = False
+    chosen: Objective | None = None
+
+    @cached_property
+    def rules(self) -> RuleSet:
+        return rules_for(self.case)
+
+    @cached_property
+    def objective(self) -> Objective:
+        """Gives the number that the loop minimises, for any layout."""
+        return self.chosen or objective_of(self.case, self.rules)
+
+    @property
+    def space(self) -> Space:
+        text = self.case.file.model_dump_json()
+        key = (text, self.mending)
+        if key not in _SPACES:
+            for stale in [other for other in _SPACES if other[0] != text]:
+                del _SPACES[stale]
+            make_space = mending_space if self.mending else design_space
+            _SPACES[key] = make_space(self.case, self.rules, self.objective)
+        if _SPACES[key].objective != self.objective:
+            _SPACES[key] = _SPACES[key].with_objective(self.objective)
+        return _SPACES[key]
+
+    def basis(self, layout: Layout) -> Basis:
+        """Return the basis of a design's analysis.
+
+        If the case's hats are shells and this design's cannot be, they are beams. Its verdict then
+        says so.
+        """
+        basis = basis_of(self.rules, layout)
+        if isinstance(basis.method, ByMesh) and basis.method.hats == "shells":
+            plan = Plan.of(basis)
+            if can_be_shells(self.case.layout, plan) and not can_be_shells(layout, plan):
+                return with_hats_as(basis, "beams")
+        return basis

@@ -1,0 +1,64 @@
+"""The record of the loop's steps, as the user sees them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from hullproof.app.loop.verdicts import Verdict
+from hullproof.app.results.verdicts import Round, changes_between
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.quantities import total_mass
+
+
+@dataclass
+class Log:
+    """`flags` stand beside each estimate, and `progress` is called with each round as it ends."""
+
+    flags: tuple[str, ...]
+    progress: Callable[[Round], None] | None = None
+    rounds: list[Round] = field(default_factory=list)
+
+    def add(self, step: Round) -> None:
+        self.rounds.append(replace(step, number=len(self.rounds) + 1))
+        if self.progress:
+            self.progress(self.rounds[-1])
+
+    def estimate(
+        self,
+        stage: str,
+        summary: str,
+        layout: Layout,
+        before: Layout,
+        *,
+        utilisation: float,
+        governing: str,
+    ) -> None:
+        """Add a design that has had no verdict."""
+        step = Round(
+            number=0,
+            stage=stage,
+            summary=summary,
+            mass_kg=total_mass(layout),
+            utilisation=utilisation,
+            governing=governing,
+            passed=None,
+            changes=changes_between(before, layout),
+            flags=self.flags,
+        )
+        self.add(step)
+
+    def verdict(self, stage: str, summary: str, verdict: Verdict, before: Layout) -> None:
+        """Add a verdict. One that passes on its first mesh alone counts as an estimate."""
+        worst = verdict.assessment.governing
+        is_decided = verdict.is_refined or not verdict.is_sound
+        step = Round(
+            number=0,
+            stage=stage,
+            summary=summary,
+            mass_kg=total_mass(verdict.layout),
+            utilisation=worst.utilisation,
+            governing=f"{worst.member} {worst.kind}",
+            passed=verdict.passed if is_decided else None,
+            changes=changes_between(before, verdict.layout),
+            flags=verdict.assessment.analysis.flags,
+        )
+        self.add(step)

@@ -1,0 +1,39 @@
+"""What a way of sizing provides. Each method of analysis has the one that suits its cost."""
+
+from abc import ABC, abstractmethod
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.rounds import Log
+from hullproof.app.loop.verdicts import Verdict
+from hullproof.cases.hull.layout import Layout
+
+CURRENT = "the current design"
+RULE_OPTIMUM = "the rule optimum, analysed"
+
+
+class Verdicts(NamedTuple):
+    """The verdict on the design that sizing started from, and those on what it found."""
+
+    start: Verdict
+    found: list[Verdict]
+
+
+@dataclass(frozen=True, eq=False)
+class Strategy(ABC):
+    """Each enters its steps in the `log`."""
+
+    problem: SizingProblem
+    log: Log
+
+    most_workers: ClassVar[int | None] = None  # that it can keep busy
+
+    @abstractmethod
+    def mend(self) -> Verdicts:
+        """Return the verdict on the current design, and those on its enlargements if it fails."""
+
+    @abstractmethod
+    def optimise(self, start: Layout, pool: Executor) -> Verdicts:
+        """Return the verdict on the rule optimum, and those on the designs that grew from it."""

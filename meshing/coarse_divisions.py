@@ -1,0 +1,116 @@
+"""The lines of a coarse grid, which carries the stresses while formulas give the plate bending."""
+
+from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
+from hullproof.fem.arrays import Array
+from hullproof.meshing.joints import bracket_toes
+from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
+from hullproof.meshing.plan import Plan
+
+_COARSER = 3  # times the element size, away from the judged module
+_FOR_A_PARABOLA = 3  # elements in a span, which give the parabola of its moment
+_FOR_A_FIELD = 2  # elements across plating that has no stiffeners
+_SMALL_PATCH = 300  # mm: a larger one gets lines at its edges
+_LEAST_ELEMENT = 100  # mm, across a narrow panel
+
+
+class _Bays(NamedTuple):
+    """The lines at which a panel is held, and the fewest elements between two of them."""
+
+    lines: Array
+    fewest: int
+
+    def size_at(self, place: float) -> float:
+        return float(np.diff(self.lines)[np.searchsorted(self.lines, place) - 1]) / self.fewest
+
+
+def patch_lines(extent: Extent) -> list[float]:
+    """Return where a patch kinks the moment: under its middle, and at a large one's edges."""
+    start, end = extent
+    middle = (start + end) / 2
+    return [middle, start, end] if end - start > _SMALL_PATCH else [middle]
+
+
+def _stretch(start: float, end: float, size: float, refinement: int = 1) -> Division:
+    return Division(start, end, ceil((end - start) / size - 1e-6) * refinement)
+
+
+def _cuts_along(layout: Layout, plan: Plan) -> list[float]:
+    """Return each x at which the judged module needs a line of nodes."""
+    cuts = [x for group in layout.of_kind("frames", "floors", "pillars") for x in group.positions]
+    cuts += [x for opening in layout.fittings.openings for x in opening.x]
+    for group in layout.of_kind("strip"):
+        if group.present and group.at == BULKHEADS:
+            cuts += [group.strip.width, layout.length - group.strip.width]
+    cuts += [x for patch in plan.patches for x in patch_lines(patch.x)]
+    return merged(cuts, layout.length, plan.merge_distance)
+
+
+def _bays_along(layout: Layout, panel: Panel) -> _Bays:
+    ends = (panel.point_names[0], panel.point_names[-1])
+    has_girder = any(layout.girder_at(point) for point in ends)
+    is_stiffened = has_girder or layout.lines(panel.name, "longitudinals")
+    return _Bays(bay_lines(layout, panel), _FOR_A_PARABOLA if is_stiffened else _FOR_A_FIELD)
+
+
+def _neighbour(cuts: list[float], beside: list[Array], plan: Plan) -> list[Division]:
+    """Return a neighbour's stretches. `beside` are the bays next to the judged module.
+
+    Those balance the moments of the longitudinals, so they are not coarsened.
+    """
+    stretches = []
+    for start, end in pairwise(cuts):
+        spans = (high - low for low, high in beside if low < (start + end) / 2 < high)
+        size = min([_COARSER * plan.size, *(span / _FOR_A_PARABOLA for span in spans)])
+        stretches.append(_stretch(start, end, size))
+    return stretches
+
+
+def along_hull(layout: Layout, plan: Plan) -> Divisions:
+    """Return the stretches along x, from the aft end of the first module that is meshed."""
+    cuts = _cuts_along(layout, plan)
+    bays = [_bays_along(layout, panel) for panel in layout.section.panels]
+    judged = []
+    for start, end in pairwise(cuts):
+        size = min(plan.size, *(bay.size_at((start + end) / 2) for bay in bays))
+        judged.append(_stretch(start, end, size, plan.refinement))
+    if not plan.neighbours:
+        return tuple(judged)
+    stiffened = [bay.lines for bay in bays if bay.fewest == _FOR_A_PARABOLA]
+    aft = _neighbour(cuts, [lines[-2:] for lines in stiffened], plan)
+    forward = _neighbour(cuts, [lines[:2] for lines in stiffened], plan)
+    return in_a_row([aft, judged, forward], layout.length)
+
+
+def across_panel(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
+    """Return the stretches along a panel's girth."""
+    held = girth_lines(layout, panel)
+    points = panel.girths.tolist()
+    wanted = [*points, *held.tolist()]
+    wanted += [at for opening in layout.fittings.openings_in(panel.name) for at in opening.girth]
+    for group in layout.groups:
+        if group.panel == panel.name and group.kind == "frames":
+            wanted += bracket_toes(layout, group)
+        elif group.panel == panel.name and group.kind == "strip" and group.at != BULKHEADS:
+            wanted += layout.strip_girths(group)
+    for patch in plan.patches:
+        if patch.panel == panel.name:
+            wanted += patch_lines(patch.girth)
+    cuts = sorted({*points, *merged(wanted, panel.width, plan.merge_distance)})
+
+    # A field between longitudinals may be one element wide, but a frame needs three for its moment.
+    bays = _Bays(held, 1 if layout.lines(panel.name, "longitudinals") else _FOR_A_FIELD)
+    largest = min(plan.size / panel.widening, max(panel.width / _FOR_A_PARABOLA, _LEAST_ELEMENT))
+    return tuple(
+        _stretch(start, end, min(largest, bays.size_at((start + end) / 2)), plan.refinement)
+        for start, end in pairwise(cuts)
+    )

@@ -1,0 +1,127 @@
+"""The places on plating at which stress grows without limit as the mesh is refined.
+
+They are where a moment or a force enters at a point, and the corners of openings. Only there is a
+stress averaged over an area. Where hats are shells their rigid joints are singular too, and the
+plating under those is not read.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.hull.layout import Layout, among
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import floor_stations
+from hullproof.cases.hull.section import edges_of
+from hullproof.cases.hull.supports import frames_at
+from hullproof.fem.arrays import Array, Mask
+from hullproof.meshing.mesh import Mesh
+
+
+class HardSpot(NamedTuple):
+    x: float
+    girth: float
+    half_width: float = 0.0  # along x, of what enters there
+
+
+def _unbacked_frames(layout: Layout, panel: Panel, distance: float) -> Iterator[HardSpot]:
+    """Yield where a frame ends, on an edge of this panel, against a panel that has none there."""
+    for edge in edges_of(panel):
+        if layout.girder_at(edge.point):
+            continue
+        others = (other.panel for other in layout.section.edges_at(edge.point))
+        meeting = [layout.lines(p.name, "frames") for p in others if p.is_inner == panel.is_inner]
+        for x, group in (frame for frames in meeting for frame in frames):
+            if not all(any(abs(x - at) < distance for at, _ in frames) for frames in meeting):
+                yield HardSpot(x, edge.girth, layout.half_width(group))
+
+
+def _inner_frames(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a frame on an inner panel ends against this one, which has none there."""
+    own = layout.positions(panel.name, "frames")
+    for point in panel.point_names:
+        for edge in layout.section.edges_at(point):
+            if (
+                edge.panel.is_inner
+                and edge.panel.name != panel.name
+                and not layout.girder_at(point)
+            ):
+                for x, group in layout.lines(edge.panel.name, "frames"):
+                    if not among(x, own):
+                        yield HardSpot(x, panel.girth_of(point), layout.half_width(group))
+
+
+def _bare_pillar_ends(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a pillar stands on this panel with no frame, floor or girder under it."""
+    for pillar in layout.fittings.pillars:
+        for point in pillar.points:
+            if point in panel.point_names and not layout.girder_at(point):
+                backed = frames_at(layout, point) + floor_stations(layout, [point])
+                bare = (x for x in layout[pillar.group].positions if not among(x, backed))
+                yield from (HardSpot(x, panel.girth_of(point)) for x in bare)
+
+
+def _floor_tips(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where the free edge of a floor meets this panel, and no frame runs on from it."""
+    for floor in layout.fittings.floors:
+        route = floor.point_names
+        for start, end in zip(route, (*route[1:], route[0]), strict=True):
+            if _follows_plating(layout, start, end):
+                continue
+            for point in (point for point in (start, end) if point in panel.point_names):
+                backed = frames_at(layout, point)
+                bare = (x for x in layout[floor.group].positions if not among(x, backed))
+                yield from (HardSpot(x, panel.girth_of(point)) for x in bare)
+
+
+def _follows_plating(layout: Layout, start: str, end: str) -> bool:
+    """Return whether the line between two points lies on a panel or in the centre plane."""
+    points = layout.section.points
+    if points[start][0] == points[end][0] == 0:
+        return True
+    routes = (panel.point_names for panel in layout.section.panels_through(start))
+    return any(end in names and abs(names.index(start) - names.index(end)) == 1 for names in routes)
+
+
+def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
+    """Return every hard spot on a panel."""
+    layout = mesh.layout
+    spots = list(_unbacked_frames(layout, panel, mesh.plan.merge_distance))
+    spots += _inner_frames(layout, panel)
+    spots += _bare_pillar_ends(layout, panel)
+    spots += _floor_tips(layout, panel)
+    for opening in layout.fittings.openings_in(panel.name):
+        spots += [HardSpot(x, at) for x in opening.x for at in opening.coamed_girths(panel)]
+    return spots
+
+
+def near_spots(spots: list[HardSpot], x: Array, girth: Array, window: float) -> Mask:
+    """Return which places lie within a window of a hard spot."""
+    spot_x, spot_girth, half_width = np.reshape(spots, (-1, 3)).T
+    along = np.abs(x[:, None] - spot_x) < half_width + window
+    return (along & (np.abs(girth[:, None] - spot_girth) < window)).any(axis=1)
+
+
+def _under_hats(mesh: Mesh, panel: Panel, at: Array, *, frames: bool) -> Mask:
+    """Return which x lie under a frame or its flanges, or which girths under another hat."""
+    feet = [f for f in mesh.feet if f.panel == panel.name and (f.member.kind == "frames") == frames]
+    centres = []
+    for foot in feet:
+        if foot.member.panel == panel.name:
+            centres.append(foot.member.position)
+        else:  # a girder, at one of this panel's edges
+            centres.append(panel.width if foot.tip < foot.toe else 0.0)
+    low, high = np.sort([centres, [foot.tip for foot in feet]], axis=0)[:, :, None]
+    margin = mesh.plan.merge_distance
+    under_a_side = (at > low + margin) & (at < high - margin)
+    return (under_a_side | (at == np.reshape(centres, (-1, 1)))).any(axis=0)
+
+
+def in_hat_joints(mesh: Mesh, panel: Panel, x: Array, girth: Array, window: float) -> Mask:
+    """Return which places lie under a hat, near its end, a corner or a hat that crosses it."""
+    under_frame = _under_hats(mesh, panel, x, frames=True)
+    under_other = _under_hats(mesh, panel, girth, frames=False)
+    near_bulkhead = (np.abs(x[:, None] - [0, mesh.layout.length]) < window).any(axis=1)
+    near_corner = (np.abs(girth[:, None] - [0, panel.width, *panel.corners]) < window).any(axis=1)
+    return (under_frame & (under_other | near_corner)) | (under_other & near_bulkhead)

@@ -1,0 +1,63 @@
+"""How finely, and in which way, a layout is to be meshed."""
+
+from dataclasses import dataclass, replace
+
+from hullproof.cases.basis import Basis, MethodName
+from hullproof.cases.loads import Patch
+from hullproof.cases.materials.net_sizes import Corrosion
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """All that the mesher needs beside the layout.
+
+    Attributes:
+        method: that of the basis. "mesh" gives a fine grid, gross sizes and stiffeners as beams.
+            "formula" gives a coarse grid, net sizes, and the webs of frames and girders as shells.
+        size: the largest element, before any `refinement`.
+        fewest: the fewest elements between two stiffeners of a fine grid.
+        refinement: each element of a coarse grid is cut into this many both ways.
+        merge_distance: lines of nodes that are closer than this become one.
+        neighbours: whether a module like this one is meshed aft and forward of it.
+        patches: those whose edges the grid follows.
+        eased_shear: false keeps the true transverse shear moduli, for another solver's elements.
+    """
+
+    method: MethodName
+    size: float
+    merge_distance: float
+    fewest: int = 6
+    refinement: int = 1
+    neighbours: bool = False
+    patches: tuple[Patch, ...] = ()
+    corrosion: Corrosion = 0.0
+    hats_as_shells: bool = False
+    eased_shear: bool = True
+
+    @classmethod
+    def of(cls, basis: Basis) -> "Plan":
+        """Return the plan of a verdict's first mesh."""
+        return cls(
+            method=basis.method.name,
+            size=basis.element_size,
+            merge_distance=basis.method.merge_distance,
+            neighbours=basis.has_neighbours,
+            patches=tuple(patch for load in basis.loads if load.written for patch in load.patches),
+            corrosion=basis.corrosion,
+            hats_as_shells=basis.method.name == "mesh" and basis.by_mesh.hats == "shells",
+        )
+
+    @property
+    def is_fine(self) -> bool:
+        return self.method == "mesh"
+
+    @property
+    def element_size(self) -> float:
+        return self.size / self.refinement
+
+    @property
+    def halved(self) -> "Plan":
+        """The same with elements of half the size."""
+        if self.is_fine:
+            return replace(self, size=self.size / 2, fewest=2 * self.fewest)
+        return replace(self, refinement=2 * self.refinement)

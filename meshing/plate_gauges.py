@@ -1,0 +1,203 @@
+"""The gauges of plating, floors and brackets on a fine mesh.
+
+On plating, values are averaged along the face of a support and never across it, in a window that is
+shifted to stay in its field. Only at a hard spot is the window an area. On a floor or a bracket,
+each node has the value there of a plane that is fitted to the elements round it.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.meshing.footprints import foot_cuts
+from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
+from hullproof.meshing.hard_spots import hard_spots, in_hat_joints, near_spots
+from hullproof.meshing.joints import inner_junctions
+from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.plating import ABSENT, Sheet
+from hullproof.meshing.strips import strip_cuts
+
+_FIT_REACH = 1.6  # of the size of a node's largest element: the least radius of its fitted plane
+_STEADYING = 1e-4  # of a fit's radius squared, which damps a slope that its elements cannot give
+
+
+def _gauge_lines(mesh: Mesh, sheet: Sheet, *, at_faces: bool) -> tuple[GaugeLine, GaugeLine]:
+    """Return a sheet's lines along x and along the girth.
+
+    Under hats that are shells the plating is read too. In a loft, no face is put farther from its
+    support than it is anywhere.
+    """
+    layout = mesh.layout
+    panel = sheet.panel
+    to_face = 1.0 if at_faces and not mesh.feet else 0.0
+    along_scale = to_face / panel.steepest_slant(layout.length)
+    across_scale = to_face / panel.widening
+    frames = {}
+    sides = {}
+    for field in layout.fields:
+        if field.panel == panel.name:
+            for at, group in zip(field.x, field.ends, strict=True):
+                frames[at] = Support(at, along_scale * layout.half_width(group))
+            for at, group in zip(field.girth, field.sides, strict=True):
+                sides[at] = Support(at, across_scale * layout.half_width(group))
+
+    openings = layout.fittings.openings_in(panel.name)
+    along = strip_cuts(layout, panel.name, along_x=True)
+    along += foot_cuts(mesh.feet, panel.name, along_x=True)
+    along += [x for opening in openings for x in opening.x]
+    along += [x for group in layout.of_kind("floors", "pillars") for x in group.positions]
+    across = [*panel.breaks.tolist(), *inner_junctions(layout, panel)]
+    across += strip_cuts(layout, panel.name, along_x=False)
+    across += foot_cuts(mesh.feet, panel.name, along_x=False)
+    across += [at for opening in openings for at in opening.girth]
+    return (
+        GaugeLine.of(sheet.x, sorted(frames.values()), along),
+        GaugeLine.of(sheet.girth, sorted(sides.values()), across),
+    )
+
+
+def plate_slopes(mesh: Mesh) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Return (quads, quads) the derivatives along the x and the y of each quad of the plating.
+
+    They are taken from values at the centres, and never across a support.
+    """
+    by_x = []
+    by_girth = []
+    for sheet in mesh.sheets.values():
+        x, girth = _gauge_lines(mesh, sheet, at_faces=False)
+        rows, columns = sheet.quads.shape
+        by_x.append(sparse.kron(x.slopes(), sparse.eye_array(columns), format="coo"))
+        by_girth.append(sparse.kron(sparse.eye_array(rows), girth.slopes(), format="coo"))
+    along = sparse.block_diag(by_x, format="csr")
+    across = sparse.block_diag(by_girth, format="csr")
+    present = np.concatenate([sheet.present.ravel() for sheet in mesh.sheets.values()])
+    if not present.all():
+        along = along[present][:, present]
+        across = across[present][:, present]
+    return (
+        _unskewed(mesh, along, across, present) if mesh.layout.section.lofted else (along, across)
+    )
+
+
+def _unskewed(
+    mesh: Mesh, along: sparse.csr_array, across: sparse.csr_array, present: Mask
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Return the slopes in a loft, where a line of one girth is skew to each element's y."""
+    a, b, c, d = mesh.model.nodes[mesh.model.quads.nodes[: mesh.plating_quads].T]
+    steps = [np.tile(np.diff(sheet.girth), len(sheet.x) - 1) for sheet in mesh.sheets.values()]
+    forward = b + c - a - d
+    forward = forward / forward[:, :1]
+    outward = (c + d - a - b) / 2
+    width = np.linalg.norm(outward, axis=1)
+    skew = np.sum(forward * outward, axis=1) / width
+    across = sparse.diags_array(np.concatenate(steps)[present] / width) @ across
+    scale = sparse.diags_array((np.sum(forward**2, axis=1) - skew**2) ** -0.5)
+    along = scale @ (along - sparse.diags_array(skew) @ across)
+    return sparse.csr_array(along), sparse.csr_array(across)
+
+
+def _crossed(
+    mesh: Mesh, sheet: Sheet, along: Stations, across: Stations, window: float, *, at_spots: bool
+) -> Gauges:
+    """Return a gauge for each pair of stations: those near hard spots, or all the others."""
+    panel = sheet.panel
+    x = np.repeat(along.positions, len(across.positions))
+    girth = np.tile(across.positions, len(along.positions))
+    elements = sheet.quads[along.cells][:, across.cells].ravel()
+    wanted = elements != ABSENT
+    if window:
+        wanted &= near_spots(hard_spots(mesh, panel), x, girth, window) == at_spots
+    if window and mesh.feet:
+        wanted &= ~in_hat_joints(mesh, panel, x, girth, window)
+    kept = np.flatnonzero(wanted)
+    weights = sparse.kron(along.weights, across.weights, format="csr")[kept]
+    return Gauges(
+        weights=renumbered(weights, sheet.quads.ravel(), mesh.plated_shells),
+        elements=elements[kept],
+        places=np.column_stack([x, panel.place(x / mesh.layout.length, girth)])[kept],
+        girths=girth[kept],
+        area_averaged=np.full(len(kept), at_spots),
+    )
+
+
+def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float) -> list[Gauges]:
+    """Return gauges at the faces of supports; with a window, also between and at hard spots."""
+    along, across = _gauge_lines(mesh, sheet, at_faces=window > 0)
+    along_windows = along.cells(window, averaged=window > 0)
+    across_windows = across.cells(window, averaged=window > 0)
+    pairs = [(along.faces(), across_windows), (along_windows, across.faces())]
+    if window:
+        pairs.append((along.cells(window, averaged=False), across.cells(window, averaged=False)))
+    gauges = [_crossed(mesh, sheet, *pair, window, at_spots=False) for pair in pairs]
+    if window and hard_spots(mesh, sheet.panel):
+        gauges.append(_crossed(mesh, sheet, along_windows, across_windows, window, at_spots=True))
+    return gauges
+
+
+def _fitted_gauges(mesh: Mesh, shells: Indices, window: float) -> Gauges:
+    """Return a gauge at each node of one flat plate across the hull, from a fitted plane."""
+    from scipy.spatial import KDTree
+
+    model = mesh.model
+    corners = model.shell_corners[shells]
+    is_triangle = corners[:, 2] == corners[:, 3]
+    points = model.nodes[corners][..., 1:]
+    centres = np.where(is_triangle[:, None], points[:, :3].mean(axis=1), points.mean(axis=1))
+    one = points[:, 2] - points[:, 0]
+    other = points[:, 3] - points[:, 1]
+    areas = np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) / 2
+
+    nodes, first, local = np.unique(corners, return_index=True, return_inverse=True)
+    places = model.nodes[nodes]
+    radius = np.full(len(nodes), window / 2)
+    sizes = np.linalg.norm(points - centres[:, None], axis=-1).max(axis=1)
+    np.maximum.at(radius, local.ravel(), np.repeat(_FIT_REACH * sizes, 4))
+    near = KDTree(centres).query_ball_point(places[:, 1:], radius)
+    gauge = np.repeat(np.arange(len(nodes)), [len(each) for each in near])
+    shell = np.concatenate(near).astype(np.intp)
+
+    offsets = (centres[shell] - places[gauge, 1:]) / radius[gauge, None]
+    terms = np.column_stack([np.ones(len(shell)), offsets])
+    shares = areas[shell] / np.bincount(gauge, areas[shell])[gauge]
+    normal = np.tile(np.diag([0.0, _STEADYING, _STEADYING]), (len(nodes), 1, 1))
+    np.add.at(normal, gauge, shares[:, None, None] * terms[:, :, None] * terms[:, None])
+    weights = shares * np.sum(np.linalg.inv(normal)[gauge, 0] * terms, axis=1)
+    shape = (len(nodes), mesh.plated_shells)
+    return Gauges(
+        weights=sparse.csr_array((weights, (gauge, shells[shell])), shape=shape),
+        elements=shells[first // 4],
+        places=places,
+        girths=np.zeros(len(nodes)),
+        area_averaged=np.ones(len(nodes), dtype=bool),
+    )
+
+
+def _centre_gauges(mesh: Mesh, shells: Indices) -> Gauges:
+    """Return a gauge at the centre of each of these shells."""
+    count = len(shells)
+    weights = renumbered(sparse.eye_array(count, format="csr"), shells, mesh.plated_shells)
+    places: Array = mesh.model.nodes[mesh.model.shell_corners[shells]].mean(axis=1)
+    return Gauges(weights, shells, places, np.zeros(count), np.zeros(count, dtype=bool))
+
+
+def _flat_plates(mesh: Mesh) -> list[Indices]:
+    """Return the shells of each floor and each bracket."""
+    plates = [mesh.shells_of(bracket) for bracket in mesh.brackets]
+    for region in mesh.floors:
+        shells = mesh.shells_of(region)
+        plates += [shells[mesh.owner[shells] == owner] for owner in np.unique(mesh.owner[shells])]
+    return plates
+
+
+def plate_gauges(mesh: Mesh, window: float) -> Gauges:
+    """Return the gauges of all plates, averaged over this length.
+
+    With a window of 0 they are raw values: on the centre lines of the plating's supports, and at
+    the centres of the other plates' elements.
+    """
+    parts = [part for sheet in mesh.sheets.values() for part in _sheet_gauges(mesh, sheet, window)]
+    for shells in _flat_plates(mesh):
+        parts.append(
+            _fitted_gauges(mesh, shells, window) if window else _centre_gauges(mesh, shells)
+        )
+    return Gauges.joined(parts, mesh.plated_shells)

@@ -1,0 +1,48 @@
+"""Where strips lie on a panel's grid."""
+
+from typing import Any
+
+import numpy as np
+
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.fem.arrays import Array
+from hullproof.meshing.lines import covered_share
+
+
+def strip_ranges(layout: Layout, strip: Group, width: Any) -> list[tuple[Any, Any]]:
+    """Return what a strip of each width covers: in x at the ends, and otherwise in girth."""
+    start = np.zeros_like(width)
+    if strip.at == BULKHEADS:
+        return [(start, width), (layout.length - width, layout.length + start)]
+    edge = layout.strip_edge(strip)
+    return [(edge.girth - width, edge.girth + start) if edge.last else (start, width)]
+
+
+def strips_on(layout: Layout, panel: str) -> list[Group]:
+    return [group for group in layout.on_panel(panel, "strip") if group.present]
+
+
+def strip_cuts(layout: Layout, panel: str, *, along_x: bool) -> list[float]:
+    """Return each x, or each girth, at which one of a panel's strips starts or ends."""
+    cuts: list[float] = []
+    for group in strips_on(layout, panel):
+        if (group.at == BULKHEADS) == along_x:
+            for covered in strip_ranges(layout, group, group.strip.width):
+                cuts += map(float, covered)
+    return cuts
+
+
+def strip_cover(
+    layout: Layout, strip: Group, x: Array, girth: Array, width: Array | float
+) -> Array:
+    """Return the share of each cell between these lines that lies under a strip of each width.
+
+    The shape is (..., rows, 1) for a strip at the bulkheads, and otherwise (..., 1, columns).
+    """
+    ranges = strip_ranges(layout, strip, width)
+    if strip.at != BULKHEADS:
+        return covered_share(girth, *ranges[0])[..., None, :]
+    shifts = (-layout.length, 0.0, layout.length) if x[0] < 0 else (0.0,)
+    shares = [covered_share(x - shift, *covered) for shift in shifts for covered in ranges]
+    return np.sum(shares, axis=0)[..., None]
