@@ -42,6 +42,11 @@ class Block:
     plates: Names
     slots: tuple[Names, ...]
 
+    @property
+    def first_group(self) -> str:
+        """A block that has no panels has no other."""
+        return (self.plates or self.slots[0])[0]
+
 
 @dataclass(frozen=True, eq=False)
 class Shortlist:

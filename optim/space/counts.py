@@ -55,20 +55,19 @@ def free_counts(
     """
     counter = _Counter(spacings, menus, unchecked)
     layout = spacings.layout
-    frames = counter.free_sets("frames")
+    free = counter.free_sets("frames")
+    judged = [group for group in layout.of_kind("frames") if counter.is_judged(group)]
+    movable = [group for group in judged if group in free]
+    immovable = [group for group in judged if group not in free and group.positions]
     counts = []
-    if not frames_stay_in_line(layout, spacings.settings.continuous_frames):
-        counts += [counter.of_one(group) for group in frames]
-    elif leader := _immovable_frames(layout, frames):
-        layout = _following(layout, leader, [g for g in frames if counter.is_judged(g)])
-    else:
-        counts += counter.of_continuous(frames)
+    if not counter.in_line:
+        counts += map(counter.of_one, free)
+    elif immovable:
+        layout = _following(layout, immovable[0], movable, counter.stations)
+    elif movable:
+        counts += counter.of_continuous(movable)
     counts += counter.of_longitudinals(linked)
     return layout, tuple(counts)
-
-
-def _immovable_frames(layout: Layout, free: Sequence[Group]) -> Group | None:
-    return next((g for g in layout.of_kind("frames") if g not in free and g.positions), None)
 
 
 def _stations_at(frames: Sequence[Group], stations: Sequence[float]) -> list[float]:
@@ -76,17 +75,20 @@ def _stations_at(frames: Sequence[Group], stations: Sequence[float]) -> list[flo
     return [x for x in stations if any(among(x, group.positions) for group in frames)]
 
 
-def _following(layout: Layout, leader: Group, frames: Sequence[Group]) -> Layout:
-    """Return the layout with these frames at the stations of the leader's panel.
+def _following(
+    layout: Layout, leader: Group, frames: Sequence[Group], stations: Sequence[float]
+) -> Layout:
+    """Return the layout with these frames in line with those of the leader's panel.
 
-    A set stays where it is if it would leave a fitting, and all do if pillars would be lost.
+    A set stays where it is if it would leave one of the stations, and all do if pillars would be
+    lost.
     """
-    stations = tuple(layout.positions(leader.panel, "frames"))
-    is_even = stations == even_positions(len(stations), layout.length)
+    positions = tuple(layout.positions(leader.panel, "frames"))
+    is_even = positions == even_positions(len(positions), layout.length)
     moved = {}
     for group in frames:
-        if all(among(x, stations) for x in _stations_at([group], fitting_stations(layout))):
-            moved[group.id] = replace(group, positions=stations, evenly_spaced=is_even)
+        if all(among(x, positions) for x in _stations_at([group], stations)):
+            moved[group.id] = replace(group, positions=positions, evenly_spaced=is_even)
     followed = layout.with_groups(moved.get(group.id, group) for group in layout.groups).arranged()
     return followed if _has_its_pillars(followed) else layout
 
@@ -97,13 +99,24 @@ def _has_its_pillars(layout: Layout) -> bool:
 
 
 class _Counter:
-    """Finds the values of each count."""
+    """Finds the values of each count.
+
+    Attributes:
+        in_line: whether frames run round the section.
+        stations: each x of a fitting. If frames are in line, those that the rule set cannot judge
+            keep their places, and count as fittings.
+    """
 
     def __init__(self, spacings: Spacings, menus: Menus, unchecked: Collection[str]) -> None:
         self.spacings = spacings
         self.layout = spacings.layout
         self.menus = menus
         self.unchecked = unchecked
+        self.in_line = frames_stay_in_line(self.layout, spacings.settings.continuous_frames)
+        self.stations = fitting_stations(self.layout)
+        for group in self.layout.of_kind("frames"):
+            if self.in_line and not self.is_judged(group):
+                self.stations += group.positions
 
     def free_sets(self, kind: Kind) -> list[Group]:
         layout = self.layout
@@ -121,31 +134,25 @@ class _Counter:
         return Count((group.id,), tuple(sorted({*values, group.count})), kept=group.count)
 
     def of_continuous(self, frames: Sequence[Group]) -> list[Count]:
-        """Return the one count of frames that run round the section, if there are any.
+        """Return the one count of frames that run round the section, unless no value suits.
 
-        They stay in line with each fitting that they meet in the file. Frames that the rule set
-        cannot judge keep their places, and count as such fittings.
+        They stay in line with each of the `stations` that they meet in the file.
         """
-        judged = [group for group in frames if self.is_judged(group)]
-        if not judged:
-            return []
-        stations = fitting_stations(self.layout)
-        stations += [x for group in frames if group not in judged for x in group.positions]
-        in_line = _stations_at(judged, stations)
-        names = tuple(group.id for group in judged)
+        met = _stations_at(frames, self.stations)
+        names = tuple(group.id for group in frames)
         has_followers = any(pillar.follows_frames for pillar in self.layout.fittings.pillars)
 
         def suits(number: int) -> bool:
             positions = even_positions(number, self.layout.length)
-            if not all(among(x, positions) for x in in_line):
+            if not all(among(x, positions) for x in met):
                 return False
             if has_followers:
                 respaced = self.layout.with_counts(dict.fromkeys(names, number))
                 if not _has_its_pillars(respaced):
                     return False
-            return all(self._is_buildable(group, number) for group in judged)
+            return all(self._is_buildable(group, number) for group in frames)
 
-        values = tuple(filter(suits, self._allowed(judged[0])))
+        values = tuple(filter(suits, self._allowed(frames[0])))
         if not values:
             return []
         return [Count(names, values, is_shared=len(names) > 1 or has_followers)]
@@ -203,5 +210,8 @@ class _Counter:
             return True
         if number == 0:
             return self.layout.brackets_of(group) is None
+        obstacles = obstacles_of(self.layout, group)
+        if group.kind == "frames":
+            obstacles = obstacles._replace(lines=self.stations)
         positions = even_positions(number, self.layout.extent(group))
-        return widest_base(obstacles_of(self.layout, group), positions) >= self._least_width(group)
+        return widest_base(obstacles, positions) >= self._least_width(group)

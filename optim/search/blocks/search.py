@@ -20,7 +20,6 @@ from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.selection import BlockChoice, BlockOptions, GirderLimits
 from hullproof.optim.search.blocks.sizing import SizedBlock, sized_block
 from hullproof.optim.search.blocks.surroundings import Surroundings
-from hullproof.optim.search.blocks.totals import outside_blocks
 from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.space.blocks import Block
 from hullproof.optim.space.framing import Bays
@@ -54,6 +53,20 @@ def _girder_limits(around: Surroundings, margin: float) -> GirderLimits:
     )
 
 
+def _frames_that_matter(layout: Layout, block: Block) -> list[int]:
+    """Return the counts of frames on which a block's options depend.
+
+    A panel's depend on its own alone. Those of floors and of the bulkhead depend on none.
+    """
+    frames = layout.of_kind("frames")
+    if block.panels:
+        return [group.count for group in frames if group.panel in block.panels]
+    group = layout[block.first_group]
+    if group.of_bulkhead or group.kind == "floors":
+        return []
+    return [group.count for group in frames]
+
+
 class BlockTables:
     """The options of every block round one design.
 
@@ -77,12 +90,9 @@ class BlockTables:
         return self._framed[bays]
 
     def _sizings(self, block: Block, bays: Bays) -> list[SizedBlock]:
-        """Return a block in each arrangement of its longitudinals. Only its own frames matter."""
+        """Return a block in each arrangement of its longitudinals. It is tabled only once."""
         framed = self._with_frames(bays)
-        frames = (
-            g for g in framed.of_kind("frames") if not block.panels or g.panel in block.panels
-        )
-        key = (block, *(group.count for group in frames))
+        key = (block, *_frames_that_matter(framed, block))
         if key not in self._sized:
             self._sized[key] = [
                 sized_block(self.around, block, framed.with_counts(counts | beside), counts)
@@ -96,8 +106,13 @@ class BlockTables:
         for block in self._blocks.all:
             options = BlockOptions.joined([sized.options for sized in self._sizings(block, bays)])
             blocks.append(replace(options, least_inertia=self.margin * options.least_inertia))
-        blocks.append(outside_blocks(self.around, self._with_frames(bays)))
-        return BlockChoice(blocks, self._limits, objective.weights)
+        the_rest = BlockOptions(
+            totals=self.around.totaller.outside_blocks(self._with_frames(bays)),
+            least_inertia=np.zeros(1),
+            excess=np.zeros(1),
+            heights=(self.around.neutral_axis, self.around.neutral_axis),
+        )
+        return BlockChoice([*blocks, the_rest], self._limits, objective.weights)
 
     def design(self, bays: Bays, choice: BlockChoice, selection: Indices) -> Layout:
         """Return the design that a selection stands for."""

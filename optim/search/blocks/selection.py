@@ -184,12 +184,13 @@ class BlockChoice:
         """Return the change of price with each row in the place of its block's."""
         return self.price - self.price[selection[self.block]]
 
-    def _excesses(self, selection: Indices) -> Array:
-        """Return the excess with each row in the place of its block's."""
-        least_inertias = np.tile(self.least_inertia[selection], (len(self.block), 1))
-        least_inertias[np.arange(len(self.block)), self.block] = self.least_inertia
+    def _excesses(self, selection: Indices, rows: Indices) -> Array:
+        """Return the excess with each of these rows in the place of its block's."""
+        blocks = self.block[rows]
+        least_inertias = np.tile(self.least_inertia[selection], (len(rows), 1))
+        least_inertias[np.arange(len(rows)), blocks] = self.least_inertia[rows]
         whole = self.totals[selection].sum(axis=0)
-        totals = whole + self.totals - self.totals[selection[self.block]]
+        totals = whole + self.totals[rows] - self.totals[selection[blocks]]
         return self.limits.excess(totals, least_inertias, self.heights)
 
     def _swapped(self, selection: Indices, row: int | np.integer) -> Indices:
@@ -199,23 +200,30 @@ class BlockChoice:
 
     def _settled(self, selection: Indices, barred: int = -1) -> Indices:
         """Return it mended and then lightened by single swaps, none of them in the barred block."""
+        is_open = self.block != barred
         while True:
             excess = self.excess(selection)
             rise = self._rises(selection)
-            after = self._excesses(selection)
             if excess > MET:
+                rows = np.flatnonzero(is_open)
+                after = self._excesses(selection, rows)
                 mends = after < excess * (1 - 1e-6)
-                gain = np.where(mends, (excess - after) / np.maximum(rise, _TINY), 0.0)
+                gain = np.where(mends, (excess - after) / np.maximum(rise[rows], _TINY), 0.0)
             else:
-                gain = np.where(after <= MET, -rise, 0.0)
-            gain[self.block == barred] = 0.0
-            if gain.max() <= 0:
+                rows = np.flatnonzero(is_open & (rise < 0))
+                gain = np.where(self._excesses(selection, rows) <= MET, -rise[rows], 0.0)
+            if not gain.any():
                 return selection
-            selection = self._swapped(selection, gain.argmax())
+            selection = self._swapped(selection, rows[gain.argmax()])
 
     def _after_double_swaps(self, best: Indices) -> Indices:
-        """Return it once no block can be made cheaper at less cost to the others."""
-        while True:
+        """Return it once no block can be made cheaper at less cost to the others.
+
+        Where no selection passes, mending can undo what a swap gained, and lead round in a circle.
+        """
+        visited: list[Indices] = []
+        while not any(np.array_equal(best, earlier) for earlier in visited):
+            visited.append(best)
             rise = self._rises(best)
             cheaper = np.flatnonzero(rise < 0)
             nearest = cheaper[np.argsort(-rise[cheaper])][:_LIGHTER_TRIED]
@@ -224,3 +232,4 @@ class BlockChoice:
             if self.merit(trial) >= self.merit(best):
                 return best
             best = self._settled(trial)
+        return min(visited, key=self.merit)

@@ -4,9 +4,9 @@ A *trial* is a plate, a stiffening of the frames (see `shortlists`) and a *rung*
 hull girder. Each trial gives one option.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.search.blocks.selection import BlockOptions
 from hullproof.optim.search.blocks.shortlists import Judged, ProfileJudge, judged_plates
 from hullproof.optim.search.blocks.surroundings import Surroundings
-from hullproof.optim.search.blocks.totals import group_totals
 from hullproof.optim.space.blocks import Block, Shortlist
 
 _STIFFENINGS = np.array([0.55, 0.75, 1.0, 1.3, 1.8, 2.6])
@@ -88,7 +87,7 @@ def sized_block(
     totals = []
     for groups, shortlist, picks in zip(sharing, shortlists, trials.picks.T, strict=True):
         table = take(shortlist.table, picks)
-        totals += [group_totals(around, layout, group, table, thickness) for group in groups]
+        totals += [around.totaller.of_group(layout, group, table, thickness) for group in groups]
     options = BlockOptions(
         totals=np.sum(totals, axis=0),
         least_inertia=trials.least_inertia,
@@ -118,40 +117,54 @@ def _held_plate(layout: Layout, group: Group) -> Judged:
 def _heights(layout: Layout, block: Block) -> Extent:
     heights = [z for name in block.panels for _, z in layout.section.panel(name).points]
     if not heights:
-        only_group = (block.plates or block.slots[0])[0]
-        heights = [group_height(layout, layout[only_group])]
+        heights = [group_height(layout, layout[block.first_group])]
     return min(heights), max(heights)
 
 
 def _tried(
     around: Surroundings, plates: Judged, slots: Sequence[list[Group]], profiles: Sequence[Judged]
 ) -> _Trials:
-    """Return the lightest profile of each slot in every trial, the shallowest slot first."""
+    """Return the lightest profile of each slot in every trial, the shallowest slot first.
+
+    The trials lie on three axes: plates, stiffenings and rungs. An array has length one on any that
+    it does not depend on.
+    """
     hull_matters = any(judged.least_inertia.any() for judged in profiles)
     rungs = around.inertia * (_RUNGS if hull_matters else _RUNGS[:1])
-    plate, stiffening, rung = np.indices((*plates.utilisation.shape, len(rungs))).reshape(3, -1)
-    trial = np.arange(len(plate))
-    worst = plates.utilisation[plate, stiffening]
-    least_inertia = plates.least_inertia[plate]
-    picks = np.zeros((len(trial), len(slots)), dtype=int)
+    shape = (*plates.utilisation.shape, len(rungs))
+    worst = plates.utilisation[:, :, None]
+    least_inertia = plates.least_inertia[:, None, None]
+    picks: dict[int, Indices] = {}
     for index in reversed(range(len(slots))):
         judged = profiles[index]
-        used = judged.utilisation[plate, stiffening % judged.utilisation.shape[1]]
-        used = np.maximum(used, _depth_utilisation(around, slots, profiles, picks, index))
-        needs = judged.least_inertia[plate]
+        by_depth = _depth_utilisation(around, slots, profiles, picks, index)
+        used = np.maximum(judged.utilisation[:, :, None], by_depth)
         failure = np.where(used > 1, _FAILURE_PENALTY * used, 0.0)
-        failure += np.where(needs > rungs[rung, None], _RUNG_PENALTY * needs / around.inertia, 0.0)
-        picks[:, index] = (failure + judged.shortlist.table["unit_mass"]).argmin(axis=1)
-        worst = np.maximum(worst, used[trial, picks[:, index]])
-        least_inertia = np.maximum(least_inertia, needs[trial, picks[:, index]])
-    return _Trials(np.column_stack([plate, picks]), worst, least_inertia)
+        needs = judged.least_inertia[:, None, None]
+        if needs.any():
+            too_high = needs > rungs[:, None]
+            failure = failure + np.where(too_high, _RUNG_PENALTY * needs / around.inertia, 0.0)
+        picks[index] = (failure + judged.shortlist.table["unit_mass"]).argmin(axis=-1)
+        worst = np.maximum(worst, _picked(used, picks[index]))
+        least_inertia = np.maximum(least_inertia, _picked(needs, picks[index]))
+
+    def by_trial(values: Any) -> Any:
+        return np.broadcast_to(values, shape).ravel()
+
+    plate = np.arange(shape[0])[:, None, None]
+    columns = [by_trial(plate), *(by_trial(picks[index]) for index in range(len(slots)))]
+    return _Trials(np.column_stack(columns), by_trial(worst), by_trial(least_inertia))
+
+
+def _picked(by_profile: Array, picks: Indices) -> Array:
+    return np.take_along_axis(by_profile, picks[..., None], axis=-1)[..., 0]
 
 
 def _depth_utilisation(
     around: Surroundings,
     slots: Sequence[list[Group]],
     profiles: Sequence[Judged],
-    picks: Indices,
+    picks: Mapping[int, Indices],
     index: int,
 ) -> Array:
     """Return how near each profile of a slot comes to upsetting the order in which slots carry.
@@ -169,7 +182,7 @@ def _depth_utilisation(
             ratio *= _JUST_DEEPER
         heights = profiles[other].shortlist.table["height"]
         if other > index:
-            used = np.maximum(used, ratio * (heights[picks[:, other], None] / height))
+            used = np.maximum(used, ratio * (heights[picks[other], None] / height))
         else:
             used = np.maximum(used, ratio * (height / heights.max()))
     return used

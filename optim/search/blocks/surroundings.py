@@ -16,6 +16,7 @@ from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, HullGirderRules, Sizes
 from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
+from hullproof.optim.search.blocks.totals import Totaller
 from hullproof.optim.space.blocks import Blocks
 from hullproof.optim.space.space import Space
 
@@ -78,6 +79,10 @@ class Surroundings:
     @property
     def inertia(self) -> float:
         return float(self.sizes[HULL_GIRDER]["inertia"][0])
+
+    @cached_property
+    def totaller(self) -> Totaller:
+        return Totaller(self.design, self.space.objective.prices, self.hull_girder.corrosion)
 
     @cached_property
     def carrying_as_in_file(self) -> Layout:

@@ -1,66 +1,73 @@
 """What each option of a metal group adds to the whole: mass, cost, and its part of the section."""
 
+from functools import cache
+
 import numpy as np
 
+from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.girder import group_sums
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.metal import plating_sums, stiffener_sums
 from hullproof.cases.hull.quantities import group_height
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.net_sizes import net, thinned
+from hullproof.cases.materials.net_sizes import Corrosion, net, thinned
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array
-from hullproof.optim.search.blocks.selection import (
-    COST,
-    MASS,
-    MASS_MOMENT,
-    SUMS,
-    TOTALS,
-    BlockOptions,
-)
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.selection import COST, MASS, MASS_MOMENT, SUMS, TOTALS
 
 
-def group_totals(
-    around: Surroundings, layout: Layout, group: Group, table: Table, plate_thickness: Array
-) -> Array:
-    """Return (options, TOTALS) of a group with each row of a table, on plating this thick."""
-    unit_mass = table["unit_mass"]
-    if group.holes:
-        unit_mass = unit_mass - group.holes.mean_height * table["web"] * table["density"]
-    mass = layout.quantity(group) * unit_mass
-    totals = np.zeros((len(mass), TOTALS))
-    totals[:, MASS] = mass
-    totals[:, COST] = _cost(around, layout, group, mass)
-    totals[:, MASS_MOMENT] = mass * group_height(layout, group)
-    corrosion = around.hull_girder.corrosion
-    if group.kind == "plating":
-        per_mm = plating_sums(layout, layout.panel_under(group))
-        totals[:, SUMS] = thinned(table["thickness"], corrosion)[:, None] * per_mm
-    elif group.kind in ("longitudinals", "girder"):
-        totals[:, SUMS] = stiffener_sums(layout, group, net(table, corrosion), plate_thickness / 2)
-    return totals
+class Totaller:
+    """Sums the groups of one design, in any arrangement of its stiffeners.
 
+    What no arrangement changes is worked out once for each group. With no `prices`, the cost is the
+    mass. `corrosion` comes off the section's sums alone.
+    """
 
-def _cost(around: Surroundings, layout: Layout, group: Group, mass: Array) -> Array:
-    """Return the price of a group at each mass. With no prices, that is the mass."""
-    prices = around.space.objective.prices
-    if prices is None:
-        return mass
-    weights = prices.weights(prices.hours_factor(layout, group))
-    per_kg = float(prices.unit.metal(rolled=group.is_stiffening) @ weights)
-    return per_kg * mass + prices.work_price(layout, group)
+    def __init__(self, design: Layout, prices: Prices | None, corrosion: Corrosion) -> None:
+        self._design = design
+        self._prices = prices
+        self._corrosion = corrosion
+        self._height = cache(lambda name: group_height(design, design[name]))
+        self._per_mm = cache(lambda name: plating_sums(design, design.panel_under(design[name])))
+        self._per_kg = cache(self._price_per_kg)
 
+    def of_group(self, layout: Layout, group: Group, table: Table, plating: Array) -> Array:
+        """Return (options, TOTALS) of a group with each row of a table, on plating this thick."""
+        unit_mass = table["unit_mass"]
+        if group.holes:
+            unit_mass = unit_mass - group.holes.mean_height * table["web"] * table["density"]
+        mass = layout.quantity(group) * unit_mass
+        moves = group.kind == "longitudinals"
+        totals = np.zeros((len(mass), TOTALS))
+        totals[:, MASS] = mass
+        totals[:, COST] = self._cost(layout, group, mass)
+        height = group_height(layout, group) if moves else self._height(group.id)
+        totals[:, MASS_MOMENT] = mass * height
+        if group.kind == "plating":
+            thickness = thinned(table["thickness"], self._corrosion)
+            totals[:, SUMS] = thickness[:, None] * self._per_mm(group.id)
+        elif group.kind in ("longitudinals", "girder"):
+            profile = net(table, self._corrosion)
+            totals[:, SUMS] = stiffener_sums(layout, group, profile, plating / 2)
+        return totals
 
-def outside_blocks(around: Surroundings, layout: Layout) -> BlockOptions:
-    """Return the strips and the brackets, as one block with one option."""
-    totals = np.zeros((1, TOTALS))
-    for group in layout.of_kind("strip", "brackets"):
-        table = tabulate(group.scantling)
-        totals += group_totals(around, layout, group, table, table["thickness"])
-        totals[:, SUMS] += group_sums(layout, group)
-    heights = (around.neutral_axis, around.neutral_axis)
-    return BlockOptions(
-        totals=totals, least_inertia=np.zeros(1), excess=np.zeros(1), heights=heights
-    )
+    def outside_blocks(self, layout: Layout) -> Array:
+        """Return (1, TOTALS) of the strips and the brackets, as they are."""
+        totals = np.zeros((1, TOTALS))
+        for group in layout.of_kind("strip", "brackets"):
+            table = tabulate(group.scantling)
+            totals += self.of_group(layout, group, table, table["thickness"])
+            totals[:, SUMS] += group_sums(layout, group)
+        return totals
+
+    def _price_per_kg(self, name: str) -> float:
+        assert self._prices is not None
+        group = self._design[name]
+        weights = self._prices.weights(self._prices.hours_factor(self._design, group))
+        return float(self._prices.unit.metal(rolled=group.is_stiffening) @ weights)
+
+    def _cost(self, layout: Layout, group: Group, mass: Array) -> Array:
+        if self._prices is None:
+            return mass
+        return self._per_kg(group.id) * mass + self._prices.work_price(layout, group)

@@ -201,3 +201,33 @@ def test_a_spacing_that_no_count_gives_is_reported():
         )
     )
     assert any("side/frames are 857 mm apart" in text for text in result.warnings)
+
+
+def test_the_search_ends_where_the_centre_of_gravity_cannot_be_kept():
+    """A deck as strong as the bottom lifts the weight. No selection passes, and swaps circle."""
+    rates = {
+        "currency": "EUR",
+        "material_per_kg": 1,
+        "labour_per_hour": 40,
+        "hours": {"fillet_per_m": 0.5, "per_crossing": 0.5, "per_piece": 1, "frame_per_m": 0.6},
+        "access_factors": {"side": 1.4},
+    }
+    brackets = {"arm_mm": 200, "thickness_mm": 6, "flange_mm": 30}
+    case = barge(
+        rules={"hogging_knm": 40000, "sagging_knm": 45000},
+        cost=rates,
+        optimize={
+            "frames": {"min": 2, "max": 5},
+            "longitudinal_spacing_mm": {"min": 400, "max": 800},
+            "linked": [["bottom", "deck"]],
+            "centre_of_gravity_shift_mm": {"max": 20},
+        },
+        panels={
+            "side": {"frames": {"brackets": brackets}},
+            "bottom": {"strips": [{"at": "keel", "width_mm": 700, "thickness_mm": 2}]},
+            "deck": {"longitudinals": None},
+        },
+        girders={"centre": {"role": "girder", "at": "crown", "profile": "tee 300x8+150x12"}},
+    )
+    blocked_by = hullproof.optimize(case).blocked_by
+    assert [check.kind for check in blocked_by] == ["centre-of-gravity"]
