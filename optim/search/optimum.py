@@ -11,7 +11,6 @@ from hullproof.cases.errors import blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.search.blocks.explorer import BlockExplorer
 from hullproof.optim.search.explorer import SAME_MEASURE, Explorer
 from hullproof.optim.search.tables.explorer import TableExplorer
 from hullproof.optim.search.tables.rule_optimum import best_by_rules
@@ -40,7 +39,7 @@ def optimum(space: Space, rules: RuleSet, seed: int = 0) -> RuleOptimum:
     with blame(space.case.source):
         if not (space.by_blocks or is_front):
             return RuleOptimum(best_by_rules(space), space.objective)
-        explorer = BlockExplorer(space) if space.by_blocks else TableExplorer(space)
+        explorer = _explorer(space)
         # Blocks share their tables among objectives, and what one finds may be best for the other.
         cost_shares = (0.0, 1.0) if space.objective.prices else (0.0,)
         ends = [mixed_objective(space.case, share) for share in cost_shares]
@@ -49,6 +48,14 @@ def optimum(space: Space, rules: RuleSet, seed: int = 0) -> RuleOptimum:
         if is_front:
             return _picked(explorer, explorer.measures(map(explorer.best_by, ends)), seed)
         return RuleOptimum(explorer.best_by(space.objective), space.objective)
+
+
+def _explorer(space: Space) -> Explorer:
+    if not space.by_blocks:
+        return TableExplorer(space)
+    from hullproof.optim.search.blocks.explorer import BlockExplorer  # it loads shapely
+
+    return BlockExplorer(space)
 
 
 def _picked(explorer: Explorer, ends: Array, seed: int) -> RuleOptimum:
