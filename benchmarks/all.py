@@ -1,6 +1,6 @@
 """Time each job beside its peer, check the answers, and print a Markdown table.
 
-docs/performance.md has the method. Exits 1 if a job fails, gives a wrong answer or misses its
+docs/reference/performance.md has the method. Exits 1 if a job fails, gives a wrong answer or misses its
 target.
 """
 
@@ -23,7 +23,7 @@ import curves
 from jobs import JOBS, Job
 from measure import BUSY, THREADS, Command, take_turns
 
-PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+PAGE = Path(__file__).parents[1] / "docs" / "reference" / "performance.md"
 HEADING = ["Name", "Job", "hullproof", "Beside", "Result", "Target", "Answers", "Runs"]
 CURVES = "curves"
 
@@ -140,7 +140,7 @@ def parse_options() -> argparse.Namespace:
         "--minutes", type=float, default=inf, help="repeat only the jobs that fit into this time"
     )
     parser.add_argument(
-        "--write", action="store_true", help="put the figures and curves into docs/performance.md"
+        "--write", action="store_true", help="put the figures and curves into the manual"
     )
     options = parser.parse_args()
     if unknown := set(options.jobs) - set(names):
@@ -180,7 +180,7 @@ def main() -> int:
         if failure:
             print(f"\nNo curves: {failure}")
         elif scaling:
-            folder = PAGE.parent if options.write else Path("results")
+            folder = PAGE.parents[1] / "images" if options.write else Path("results")
             growth = report_curves(folder / "scaling.png")
         if options.write:
             write_page(rows, growth=growth, launch=launch_designs())

@@ -1,4 +1,4 @@
-"""Write docs/case-reference.md and docs/case.schema.json from the models: `make reference`."""
+"""Write docs/reference/case-reference.md and docs/case.schema.json from the models: `make reference`."""
 
 import json
 from collections import defaultdict
@@ -16,13 +16,13 @@ TYPE_NAMES = {
 }
 HEAD = """# Case file reference
 
-Every key of format 1, with its type, range and default. [The case file](case-format.md) explains \
+Every key of format 1, with its type, range and default. [The case file](../how-to/describe-a-hull.md) explains \
 how they work
 together. `make reference` writes this page from the models and `cases/files/meanings.toml`.
 
 For completion and checking in an editor, save the JSON Schema by \
 `hullproof schema > case.schema.json`, or take
-[case.schema.json](case.schema.json). Editors that use Taplo, such as VS Code with Even Better \
+[case.schema.json](../case.schema.json). Editors that use Taplo, such as VS Code with Even Better \
 TOML, find it by a first
 line `#:schema ./case.schema.json` in the case. The schema checks each key alone; \
 `hullproof check` also checks how
@@ -158,7 +158,7 @@ def documents() -> dict[Path, str]:
     """Return the text of both files, by path."""
     schema = case_schema()
     return {
-        DOCS / "case-reference.md": page(schema),
+        DOCS / "reference" / "case-reference.md": page(schema),
         DOCS / "case.schema.json": json.dumps(schema, indent=1) + "\n",
     }
 

@@ -1,4 +1,4 @@
-"""The `[strength]` table of a case file. docs/strength.md describes it for users."""
+"""The `[strength]` table of a case file. docs/explanation/hull-girder.md describes it for users."""
 
 import re
 from collections.abc import Sequence

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 each_benchmark = pytest.mark.parametrize(
     "benchmark", BENCHMARKS, ids=lambda b: f"{b.number}-{b.run.__name__}"
 )
-STALE = "docs/validation.md is stale: run python benchmarks/validation.py"
+STALE = "docs/reference/validation.md is stale: run python benchmarks/validation.py"
 
 
 @cache

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-TUTORIAL = Path(__file__).parents[2] / "docs" / "fem-tutorial.md"
+TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorials" / "solver.md"
 
 
 @pytest.mark.filterwarnings("error")

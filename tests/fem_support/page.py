@@ -6,7 +6,7 @@ from pathlib import Path
 from fem_support.benchmarks import BENCHMARKS
 from fem_support.benchmarks.registry import Benchmark, Comparison
 
-PATH = Path(__file__).parents[2] / "docs" / "validation.md"
+PATH = Path(__file__).parents[2] / "docs" / "reference" / "validation.md"
 
 INTRODUCTION = """\
 # Validation of the solver
@@ -22,7 +22,7 @@ G13 7170, G23 3500 MPa and ρ 1.6e-9 t/mm³.
 Figures credited to a paper or to NAFEMS are second-hand: they are as quoted in the verification
 manuals of Abaqus, OptiStruct, SOLIDWORKS, ENERCALC and Kratos, or recomputed from the closed form
 apart from this code.
-[The theory page](theory.md) describes the elements and their limits.
+[The theory page](../explanation/solver-theory.md) describes the elements and their limits.
 """
 
 

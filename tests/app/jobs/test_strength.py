@@ -41,7 +41,9 @@ def test_files_hold_the_curves_and_keep_names_as_text(barge, tmp_path):
 
 
 def test_the_manual_example_prints_its_peaks(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs" / "strength.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "explanation" / "hull-girder.md").read_text(
+        encoding="utf-8"
+    )
     (tmp_path / "case.toml").write_text(re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)[0])
     done = command(tmp_path / "case.toml", "--out", tmp_path)
     peaks = re.findall(r"^Peak .*", manual, re.MULTILINE)

@@ -11,14 +11,14 @@ import hullproof
 def skiff(tmp_path_factory):
     """The GRP tutorial, followed to its end: its results folder, and what each command printed."""
     folder = tmp_path_factory.mktemp("skiff")
-    return folder / "results" / "skiff", follow("tutorial-grp.md", folder)
+    return folder / "results" / "skiff", follow("tutorials/grp-boat.md", folder)
 
 
 @pytest.fixture(scope="session")
 def pontoon(tmp_path_factory):
     """The same of the steel tutorial."""
     folder = tmp_path_factory.mktemp("pontoon")
-    return folder / "results" / "pontoon", follow("tutorial-steel.md", folder)
+    return folder / "results" / "pontoon", follow("tutorials/steel-ship.md", folder)
 
 
 @pytest.fixture(scope="session")

@@ -22,7 +22,7 @@ def test_the_tutorials_view_is_cut_open_and_tells_buckling_from_yield(pontoon, m
     monkeypatch.setattr("pyvista.Plotter.show", lambda _: None)
     monkeypatch.setattr("pyvista.OFF_SCREEN", True)
     monkeypatch.chdir(pontoon[0].parents[1])
-    (command,) = [text for _, text in blocks("tutorial-steel.md") if opens_a_window(text)]
+    (command,) = [text for _, text in blocks("tutorials/steel-ship.md") if opens_a_window(text)]
     assert invoke(*command.split()[1:]).exit_code == 0
     (view,) = shown[0].views
     assert (view.design.title, view.planes.GetNumberOfItems()) == ("Current", 1)

@@ -49,7 +49,7 @@ def screen():
 
 def test_the_windows_controls_and_picking(skiff, screen):
     folder = skiff[0]
-    (command,) = [text for kind, text in blocks("tutorial-grp.md") if opens_a_window(text)]
+    (command,) = [text for kind, text in blocks("tutorials/grp-boat.md") if opens_a_window(text)]
     done = subprocess.run(
         [sys.executable, HERE / "drive_window.py", *command.split()[1:]],
         cwd=folder.parents[1],
