@@ -96,3 +96,29 @@ CARBON = (
     "modulus_1_mpa=110000, modulus_2_mpa=7000, shear_modulus_mpa=3500, poisson=0.3, tension_1_mpa=1500, "
     "compression_1_mpa=800, tension_2_mpa=35, compression_2_mpa=120, shear_strength_mpa=55, interlaminar_mpa=40}"
 )
+
+
+def aluminium(length, points, panels, *settings):
+    """Return the launch's vessel and rules with an aluminium module of these points and panels.
+
+    Each panel is given by name as its role, its points, its thickness and any further keys.
+    """
+    places = ", ".join(f"{name}={list(place)}" for name, place in points.items())
+    tables = []
+    for name, (role, route, thickness, *keys) in panels.items():
+        entries = [f"role='{role}'", f"points={route.split()}", f"plating={thickness}", *keys]
+        tables.append(f"{name}={{{', '.join(entries)}}}")
+    return launch(
+        f"points={{{places}}}",
+        f"panels={{{', '.join(tables)}}}",
+        "girders={}",
+        f"module.length_mm={length}",
+        "module.material=aluminium-5083-h111",
+        "optimize={}",
+        *settings,
+    )
+
+
+def only(*keys):
+    """Return the settings that make one load case of these keys the only one."""
+    return f"loads=[{{name='test', {', '.join(keys)}}}]", "verify.replace_rule_loads=true"

@@ -6,7 +6,9 @@ from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import HatTable, WebHolesTable
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of, metal_of
 from hullproof.cases.files.schema import CaseFile, PanelTable, StripTable
+from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.materials.layup_notation import parse_layup, parse_plies
 from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
 from hullproof.cases.materials.plies import HOLLOW, built_in_layers
@@ -38,9 +40,10 @@ def plating_of(file: CaseFile, table: PanelTable, key: str) -> Plating:
     if table.material is not None:
         raise CaseError(f"{key}.material: this names a metal, but the plating is a lay-up")
     layup = layup_of(file, table.plating, key)
-    if layup.has_plywood:
+    if layup.has_plywood and table.role not in INNER_ROLES:
         raise CaseError(
-            f"{key}.plating: plywood is for bulkheads; a wooden shell cannot be checked"
+            f"{key}.plating: plywood is for bulkheads, floors and inner panels; "
+            "a wooden shell cannot be checked"
         )
     return layup
 

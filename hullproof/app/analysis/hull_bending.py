@@ -16,7 +16,6 @@ from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array
 from hullproof.meshing.mesh import Mesh
 
-_POISSON = 0.3  # by which the sections contract
 _STRAIN = 1e-4  # the size of a unit case
 _AT_MID_LENGTH = 1e-3  # mm
 
@@ -29,12 +28,14 @@ class HullBeam:
         arms: (nodes, 3) from the neutral axis at mid-length to each node.
         aft: (nodes,) the share of what acts on each that acts aft of mid-length.
         slip: its stiffness in bending over that in shear, mm².
+        poisson: the ratio by which its sections contract: that of its first panel.
     """
 
     mesh: Mesh
     arms: Array
     aft: Array
     slip: float
+    poisson: float
 
     @classmethod
     def of(cls, mesh: Mesh, basis: Basis) -> "HullBeam":
@@ -42,8 +43,10 @@ class HullBeam:
         neutral, inertia = neutral_axis_and_inertia(section_sums(layout, basis.corrosion))
         arms = mesh.model.nodes - [layout.length / 2, 0.0, neutral]
         aft = np.where(np.abs(arms[:, 0]) < _AT_MID_LENGTH, 0.5, arms[:, 0] < 0) * mesh.hull
-        slip = 2 * (1 + _POISSON) * inertia / shear_flow(layout, basis.corrosion).area
-        return cls(mesh, arms, aft, float(slip))
+        plating = mesh.model.laminates[0].stiffness
+        poisson = float(plating[0, 1] / plating[1, 1])
+        slip = 2 * (1 + poisson) * inertia / shear_flow(layout, basis.corrosion).area
+        return cls(mesh, arms, aft, float(slip), poisson)
 
     def unit_motions(self, *, symmetric: bool) -> Array:
         """Return (motions, nodes, 6) stretched, bent and sheared; or else bent sideways."""
@@ -51,18 +54,18 @@ class HullBeam:
         half = self.mesh.layout.length / 2
         zero = np.zeros(len(x))
         bow = (half**2 - x**2) / 2
-        squeeze = _POISSON * (z**2 - y**2) / 2
+        squeeze = self.poisson * (z**2 - y**2) / 2
         if symmetric:
             end_turn = self.slip - half**2 / 6
             turn = x**2 / 2 + end_turn
             rise = (self.slip - end_turn - x**2 / 6 - squeeze) * x
-            stretched = [x, -_POISSON * y, -_POISSON * z, zero, zero, zero]
-            bent = [x * z, -_POISSON * y * z, bow - squeeze, zero, x, zero]
-            sheared = [turn * z, -_POISSON * x * y * z, rise, zero, turn, zero]
+            stretched = [x, -self.poisson * y, -self.poisson * z, zero, zero, zero]
+            bent = [x * z, -self.poisson * y * z, bow - squeeze, zero, x, zero]
+            sheared = [turn * z, -self.poisson * x * y * z, rise, zero, turn, zero]
             motions = np.array([stretched, bent, sheared])
             lengths = np.array([1, half, half**2])
         else:
-            motions = np.array([[x * y, bow + squeeze, -_POISSON * y * z, zero, zero, -x]])
+            motions = np.array([[x * y, bow + squeeze, -self.poisson * y * z, zero, zero, -x]])
             lengths = np.array([half])
         held = self.mesh.end_supports("continuous")
         return motions.transpose(0, 2, 1) * held * (_STRAIN / lengths)[:, None, None]

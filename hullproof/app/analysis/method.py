@@ -57,10 +57,14 @@ class MeshAnalysis:
 
 @dataclass(frozen=True, eq=False)
 class AnalysisMethod(ABC):
-    """One way of getting from a design to its checks. `Basis.method` says which is used."""
+    """One way of getting from a design to its checks. `Basis.method` says which is used.
+
+    A `trial` is a step of a search. If it fails, what no check needs may be left out.
+    """
 
     layout: Layout
     basis: Basis
+    trial: bool = False
 
     @abstractmethod
     def first_mesh(self) -> MeshAnalysis:

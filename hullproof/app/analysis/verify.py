@@ -93,14 +93,14 @@ def require_meshable(layout: Layout, basis: Basis, refine: Refine) -> None:
     grid_lines(layout, plan if refine == "never" else plan.halved)
 
 
-def analyse(case: Case, basis: Basis, refine: Refine = "never") -> Analysis:
-    """Return the analysis of the design in the case."""
+def analyse(case: Case, basis: Basis, refine: Refine = "never", *, trial: bool = False) -> Analysis:
+    """Return the analysis of the design in the case. `trial` is that of `AnalysisMethod`."""
     require_meshable(case.layout, basis, refine)
-    method = _METHODS[basis.method.name](case.layout, basis)
+    method = _METHODS[basis.method.name](case.layout, basis, trial)
     first = method.first_mesh()
     if closer := method.closer_basis(first):
         with suppress(CaseError):  # its mesh is too large, and the assumptions say what was used
-            return analyse(case, closer, refine)
+            return analyse(case, closer, refine, trial=trial)
     analysis = Analysis(case, method, (first,))
     if refine == "always" or (refine == "if it passes" and first.summary.passed):
         return analysis.refined()

@@ -56,9 +56,9 @@ class ScalingStrategy(Strategy):
     def _objective(self, step: _Step) -> float:
         return self.problem.objective(step.layout)
 
-    def _judge(self, layout: Layout) -> _Step:
+    def _judge(self, layout: Layout, *, trial: bool = True) -> _Step:
         rules = checked(self.problem, layout)
-        analysis = analysed(self.problem, rules, "never")
+        analysis = analysed(self.problem, rules, "never", trial=trial)
         return _Step(Verdict.of(layout, rules, analysis), analysis)
 
     def _logged(self, stage: str, summary: str, step: _Step, before: Layout) -> _Step:
@@ -135,7 +135,7 @@ class ScalingStrategy(Strategy):
 
     def mend(self) -> Verdicts:
         layout = self.problem.space.layout
-        current = self._judge(layout)
+        current = self._judge(layout, trial=False)
         if current.verdict.is_sound:
             current = current.refined()
         self.log.verdict("current", CURRENT, current.verdict, layout)
@@ -143,7 +143,8 @@ class ScalingStrategy(Strategy):
         return Verdicts(current.verdict, enlarged)
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
-        first = self._logged("rules", RULE_OPTIMUM, self._judge(start), self.problem.space.layout)
+        first = self._judge(start, trial=False)
+        self.log.verdict("rules", RULE_OPTIMUM, first.verdict, self.problem.space.layout)
         found = self._improve(first, "search") if first.verdict.assessment.rules.passed else []
         of_the_start = [first.verdict, *(verdict for verdict in found if verdict.layout == start)]
         return Verdicts(of_the_start[-1], found)

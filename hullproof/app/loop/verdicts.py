@@ -59,9 +59,11 @@ def checked(problem: SizingProblem, layout: Layout | None) -> RuleResult:
     return check_design(problem.case, layout, limit_gravity=not problem.mending)
 
 
-def analysed(problem: SizingProblem, rules: RuleResult, refine: Refine) -> Analysis:
+def analysed(
+    problem: SizingProblem, rules: RuleResult, refine: Refine, *, trial: bool = False
+) -> Analysis:
     """Return the analysis of the design that these rule checks are of."""
-    return analyse(rules.case, problem.basis(rules.case.layout), refine)
+    return analyse(rules.case, problem.basis(rules.case.layout), refine, trial=trial)
 
 
 def judge(problem: SizingProblem, layout: Layout | None = None) -> Verdict:

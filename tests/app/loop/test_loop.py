@@ -22,7 +22,7 @@ def test_an_impossible_limit_is_named_and_nothing_is_passed_off_as_feasible(tmp_
 def test_an_analysis_that_breaks_never_counts_as_a_pass(monkeypatch):
     """Trap T21."""
 
-    def broken(*_):
+    def broken(*_, **__):
         raise hullproof.AnalysisError("broken")
 
     monkeypatch.setattr(verdicts, "analyse", broken)

@@ -18,7 +18,7 @@ from hullproof.app.analysis.method import (
     solved_on,
     summary_of,
 )
-from hullproof.app.analysis.modes import vibrate
+from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.readings import WORTH_LISTING, GroupReading
 from hullproof.app.analysis.solution import Solution, solve
 from hullproof.cases.basis import Basis, Limit
@@ -98,8 +98,15 @@ def _stiffness_demands(frequencies: Frequencies, moved: Array) -> Iterator[list[
 
 
 class FormulaMethod(AnalysisMethod):
-    def _analyse(self, plan: Plan, *, vibrates: bool) -> MeshAnalysis:
-        """Return the analysis of one mesh, with its lowest modes if it `vibrates`."""
+    def _modes(self, solution: Solution, checks: Sequence[Check]) -> list[Mode]:
+        """Return the lowest modes. With no limit on them, only a first mesh worth showing has any."""
+        if self.basis.min_frequency:
+            return vibrate(solution, _MODES_TO_MEET)
+        is_dropped = self.trial and not all(check.passed for check in checks)
+        return [] if is_dropped or solution.mesh.plan.refinement > 1 else vibrate(solution)
+
+    def _analyse(self, plan: Plan) -> MeshAnalysis:
+        """Return the analysis of one mesh."""
         basis = self.basis
         solution = solve(self.layout, basis, plan)
         plates, readings = read(solution)
@@ -108,7 +115,7 @@ class FormulaMethod(AnalysisMethod):
         moved = (
             np.linalg.norm(solution.displacements[..., :3], axis=-1) * solution.mesh.judged_nodes
         )
-        modes = vibrate(solution, _MODES_TO_MEET if basis.min_frequency else 1) if vibrates else []
+        modes = self._modes(solution, checks)
         frequencies = Frequencies(solution, readings, modes)
         movements: dict[str, Movement] = {}
         for demands in _stiffness_demands(frequencies, moved):
@@ -128,10 +135,10 @@ class FormulaMethod(AnalysisMethod):
         )
 
     def first_mesh(self) -> MeshAnalysis:
-        return self._analyse(Plan.of(self.basis), vibrates=True)
+        return self._analyse(Plan.of(self.basis))
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
-        return self._analyse(Plan.of(self.basis).halved, vibrates=bool(self.basis.min_frequency))
+        return self._analyse(Plan.of(self.basis).halved)
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         basis = self.basis
