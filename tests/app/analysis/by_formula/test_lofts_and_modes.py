@@ -77,20 +77,23 @@ def test_the_bulkhead_of_a_loft_takes_the_flood_over_its_larger_end():
     assert np.abs(flooded.pressure_kpa[on_it]) == pytest.approx(0.010055 * depth, abs=1.5)
 
 
-def test_longitudinals_vibrate_as_beams_between_rigid_frames():
-    """Alternate spans of a continuous beam are simply supported: f = π √(E I / m) / 2 l².
+def test_longitudinals_vibrate_as_a_beam_over_three_modules():
+    """Three equal spans with their far ends clamped have f = 3.557² √(E I / m) / 2 π l².
 
-    A flat bar 60 × 10 on 250 × 10 of plating has I = 793,600 mm⁴. The frames are 3000 mm apart.
+    The factor is the lowest root for that beam, between π for pinned ends and 4.730 for one
+    clamped span. A flat bar of 60 × 10 on 250 × 10 of plating has I = 793,600 mm⁴.
     """
-    rigid = {"frames": {"count": 1, "profile": "tee 500x8+150x20"}}
-    light = {"longitudinals": {"count": 15, "profile": "flat 60x10"}}
-    heavy = {"longitudinals": {"profile": "tee 200x10+100x10"}}
-    panels = {"bottom": rigid | heavy, "side": rigid | heavy, "deck": rigid | light}
-    settings = {"corrosion_mm": 0, "element_size_mm": 300}
-    middle = {"middle": {"role": "longitudinal", "at": "crown", "profile": "flat 60x10"}}
-    result = hullproof.verify(barge(panels=panels, girders=middle, verify=settings))
-    expected = np.pi / (2 * 3000**2) * np.sqrt(E * 793_600 / (3100 * DENSITY))
-    assert result.dry_frequency_hz == pytest.approx(expected, rel=0.04)
+    light = {"frames": None, "longitudinals": {"count": 15, "profile": "flat 60x10"}}
+    heavy = {"frames": None, "longitudinals": {"profile": "tee 200x10+100x10"}}
+    case = barge(
+        module={"length_mm": 3000},
+        panels={"bottom": heavy, "side": heavy, "deck": light},
+        girders={"middle": {"role": "longitudinal", "at": "crown", "profile": "flat 60x10"}},
+        verify={"corrosion_mm": 0, "element_size_mm": 100},
+    )
+    result = hullproof.verify(case)
+    expected = 3.557**2 / (2 * np.pi * 3000**2) * np.sqrt(E * 793_600 / (3100 * DENSITY))
+    assert result.dry_frequency_hz == pytest.approx(expected, rel=0.02)
     (mode,) = result._fields.modes
     assert mode.value == result.dry_frequency_hz
     assert mode.body.nodes[np.abs(mode.shape[:, 2]).argmax(), 2] == pytest.approx(3000)
