@@ -59,7 +59,7 @@ def free_counts(
     judged = [group for group in layout.of_kind("frames") if counter.is_judged(group)]
     movable = [group for group in judged if group in free]
     immovable = [group for group in judged if group not in free and group.positions]
-    counts = []
+    counts: list[Count] = []
     if not counter.in_line:
         counts += map(counter.of_one, free)
     elif immovable:
