@@ -2,27 +2,36 @@
 
 from inspect import cleandoc
 from pathlib import Path
+from textwrap import fill
 
 from fem_support.benchmarks import BENCHMARKS
 from fem_support.benchmarks.registry import Benchmark, Comparison
 
 PATH = Path(__file__).parents[2] / "docs" / "reference" / "validation.md"
+LINE_WIDTH = 120  # of the prose
 
 INTRODUCTION = """\
 # Validation of the solver
 
-`python benchmarks/validation.py` writes this page; do not edit it. Every row is also a test, in
-`tests/fem/test_benchmarks.py`, and the models are in `tests/fem_support/benchmarks/`.
-
-The error is (ours - reference)/reference. Where the reference is zero, it is relative to a typical
-value of the same quantity. Steel has E 206000 MPa, ν 0.3 and ρ 7.85e-9 t/mm³. Pagano's material has
-E1 25, E2 1, ν 0.25, G12 = G13 0.5 and G23 0.2. Carbon-epoxy has E1 181000, E2 10300, ν 0.28, G12 =
-G13 7170, G23 3500 MPa and ρ 1.6e-9 t/mm³.
-
-Figures credited to a paper or to NAFEMS are second-hand: they are as quoted in the verification
-manuals of Abaqus, OptiStruct, SOLIDWORKS, ENERCALC and Kratos, or recomputed from the closed form
-apart from this code.
+This page compares the finite-element solver with answers that are known from outside it.
 [The theory page](../explanation/solver-theory.md) describes the elements and their limits.
+
+`python benchmarks/validation.py` writes this page, so do not edit it. The models are in
+`tests/fem_support/benchmarks/`, and `tests/fem/test_benchmarks.py` runs every row as a test.
+
+The error is (ours - reference)/reference. Where the reference is zero, the error is relative to a
+typical value of the same quantity. Figures credited to a paper or to NAFEMS are second-hand. They
+are either as quoted in the verification manuals of Abaqus, OptiStruct, SOLIDWORKS, ENERCALC and
+Kratos, or recomputed from the closed form apart from this code.
+
+In the descriptions, t is a thickness, E and G are moduli, ν is Poisson's ratio and ρ is a density.
+u, v and w are the displacements along x, y and z. A number with no unit is in the consistent units
+of its benchmark, which are N and mm for steel and carbon-epoxy. Three materials recur:
+
+- Steel has E 206000 MPa, ν 0.3 and ρ 7.85e-9 t/mm³.
+- Pagano's material has E1 25, E2 1, ν 0.25, G12 = G13 0.5 and G23 0.2.
+- Carbon-epoxy has E1 181000, E2 10300, G12 = G13 7170 and G23 3500 MPa. It has ν 0.28 and
+  ρ 1.6e-9 t/mm³.
 """
 
 
@@ -71,7 +80,7 @@ def render() -> tuple[str, bool]:
             "",
             cleandoc(benchmark.run.__doc__),
             "",
-            f"Reference: {benchmark.source}.",
+            fill(f"Reference: {benchmark.source}.", LINE_WIDTH, break_on_hyphens=False),
             "",
         ]
         lines += [

@@ -11,7 +11,9 @@ from hullproof.fem import Beams, Laminate, LoadCase, Material, Model, profiles, 
 
 @benchmark(22, "Timoshenko cantilever", "P L/(E A); P L³/(3 E I) + P L/(5/6 G A); T L/(G J)")
 def timoshenko_cantilever() -> Comparisons:
-    """Steel, 400 long, 50 wide and 200 deep, under tip forces of 1e4 and a torque of 1e6."""
+    """A steel cantilever is 400 long, 50 wide and 200 deep. Its tip carries forces of 1e4 and a
+    torque of 1e6.
+    """
     for count in (1, 10):
         model = member(400, count, profiles.rectangle(STEEL, height=200, width=50)).hold(0)
         tip = solve_static(
@@ -28,8 +30,9 @@ def timoshenko_cantilever() -> Comparisons:
     "Beam theory for the combined section: neutral axis -24.828, I 1.135316e7",
 )
 def eccentric_stiffener() -> Comparisons:
-    """A cantilever plate 4000 × 400 × 10 (E 206000, ν 0) with a 150 × 12 bar beneath it, on the
-    same nodes. It carries a pure moment of 1e7, or a tip force of 1000."""
+    """A cantilever plate of 4000 × 400 × 10, with E 206000 and ν 0, has a bar of 150 × 12 beneath
+    it, on the same nodes. It carries either a pure moment of 1e7 or a force of 1000 at its tip.
+    """
     material = Material.isotropic("steel without contraction", 206000, 0)
     laminate = Laminate.plate(material, 10)
     bar = profiles.flat(material, height=150, thickness=12)
@@ -63,8 +66,9 @@ def eccentric_stiffener() -> Comparisons:
 
 @benchmark(24, "Grillage", "OpenSees 3.7.1, with exact Timoshenko beams")
 def grillage() -> Comparisons:
-    """Two steel girders 200 × 40 over 4000, crossed by three beams 120 × 60 over 3000, with 5e4 on
-    one crossing."""
+    """Two steel girders of 200 × 40 span 4000. Three beams of 120 × 60 cross them, and span 3000. A
+    force of 5e4 acts on one crossing.
+    """
     points = [
         (x, y, 0)
         for x in range(0, 5000, 1000)
@@ -93,8 +97,9 @@ def grillage() -> Comparisons:
 
 @benchmark(25, "Box girder in pure bending", "Beam theory: neutral axis 875, I 1.046667e11")
 def box_girder() -> Comparisons:
-    """Steel, 12000 × 4000 × 2000, with a bottom of 14, a deck of 10 and sides of 8, under a moment
-    of 1e10."""
+    """A steel box of 12000 × 4000 × 2000 carries a moment of 1e10. Its bottom is 14 thick, its deck
+    10 and its sides 8.
+    """
     # A corner, the side from it, elements, thickness, and the plane that the wall lies in.
     walls = [
         ((0, -2000, 0), (0, 4000, 0), 8, 14, {"z": 0}),

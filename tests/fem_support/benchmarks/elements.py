@@ -35,8 +35,10 @@ def furthest(values: np.ndarray, reference: float) -> float:
 
 @benchmark(1, "Membrane patch", f"Exact constant strain; the mesh is from {MACNEAL}")
 def membrane_patch() -> Comparisons:
-    """Five distorted elements fill 0.24 × 0.12; t 0.001, E 1e6, ν 0.25. The outer corners are moved
-    by u = 0.001 (x + y/2), v = 0.001 (y + x/2). The worst Gauss point is shown."""
+    """Five distorted elements fill a rectangle of 0.24 × 0.12, with t 0.001, E 1e6 and ν 0.25. The
+    outer corners are moved by u = 0.001 (x + y/2) and v = 0.001 (y + x/2), so the strain should be
+    the same everywhere. The worst Gauss point is shown.
+    """
     for mesh, error, strains in patch_results(
         lambda x, y: (1e-3 * (x + y / 2), 1e-3 * (y + x / 2), 0, 0, 0, 0)
     ):
@@ -48,7 +50,9 @@ def membrane_patch() -> Comparisons:
 
 @benchmark(2, "Bending patch", f"Exact constant curvature; the mesh is from {MACNEAL}")
 def bending_patch() -> Comparisons:
-    """The same patch, with w = 0.001 (x² + xy + y²)/2 and the slopes that go with it."""
+    """The patch of benchmark 1 is bent to w = 0.001 (x² + xy + y²)/2, with the slopes that go with
+    that shape. The curvature should be the same everywhere.
+    """
 
     def field(x, y):
         return 0, 0, 1e-3 * (x * x + x * y + y * y) / 2, 1e-3 * (y + x / 2), -1e-3 * (x + y / 2), 0
@@ -68,10 +72,10 @@ def bending_patch() -> Comparisons:
 
 @benchmark(3, "Rigid-body modes", "A free body has six motions that strain nothing, and no others")
 def rigid_body_modes() -> Comparisons:
-    """One free warped quad, one triangle, and one angle bar with unequal offsets.
-
-    A zero eigenvalue is below 1e-12
-    of the largest, and all others must be above 1e-9 of it."""
+    """Three elements are each left free: a warped quad, a triangle, and an angle bar with unequal
+    offsets. An eigenvalue of the stiffness counts as zero if it is below 1e-12 of the largest. All
+    the others must be above 1e-9 of the largest.
+    """
     nodes = np.array([(0, 0, 0), (2, 0, 0.1), (2.4, 1.5, 0), (-0.2, 1, 0.1)])
     base = Model(nodes, laminates=[sheet(1e6, 0.25, 0.05)])
     bar = profiles.angle(

@@ -33,7 +33,9 @@ BY_HAND = "The criteria's closed forms, evaluated apart from this code"
 
 @benchmark(15, "Laminated strip", "NAFEMS R0031/1")
 def laminated_strip() -> Comparisons:
-    """50 × 10 mm, [0/90/0/90/0/90/0], in three-point bending over 30 mm under 10 N/mm."""
+    """A strip of 50 × 10 mm has the plies [0/90/0/90/0/90/0]. It is in three-point bending over a
+    span of 30 mm, under 10 N/mm.
+    """
     material = Material("strip", 1e5, 5000, 0.4, 3000, 2000, 2000)
     laminate = Laminate(
         [Ply(material, 0.4 if ply == 3 else 0.1, 90 * (ply % 2)) for ply in range(7)]
@@ -63,8 +65,9 @@ def laminated_strip() -> Comparisons:
 
 @benchmark(16, "Sandwich plate", "NAFEMS R0031/3")
 def sandwich_plate() -> Comparisons:
-    """10 × 10 in, simply supported, under 100 psi; orthotropic faces of 0.028 on a core of 0.75.
-    Stresses are at the middle of the bottom face."""
+    """A simply supported sandwich of 10 × 10 in carries 100 psi. It has orthotropic faces of 0.028
+    in, on a core of 0.75 in. The stresses are read at the middle of the bottom face.
+    """
     face = Ply(Material("face", 1e7, 4e6, 0.3, 1.875e6, 1.875e6, 1.875e6), 0.028)
     laminate = Laminate(
         [face, Ply(Material("core", 10, 10, 0, 10, 3e4, 1.2e4), 0.75, core=True), face]
@@ -96,10 +99,11 @@ THEORIES = {0.1: "uniform", 0.01: "equilibrium"}
 
 @benchmark(17, "Symmetric cross-ply", NAVIER)
 def cross_ply() -> Comparisons:
-    """A simply supported unit square of Pagano's material, [0/90/90/0], under q sin πx sin πy.
-
-    W = 100 w E2 h³/q and Σ = σ h²/q. At h = 0.1 the laminate takes the reference's shear stiffness,
-    `shear_theory="uniform"`."""
+    """A simply supported unit square of Pagano's material has the plies [0/90/90/0] and the
+    thickness h. It carries the pressure q sin πx sin πy. The results are scaled as W = 100 w E2
+    h³/q and Σ = σ h²/q. At h = 0.1, the laminate takes the shear stiffness of the reference,
+    `shear_theory="uniform"`.
+    """
     for h, references in ((0.1, (0.6627, 0.4989, 0.3614)), (0.01, (0.4337, 0.5382, 0.2705))):
         laminate = stack(PAGANO, [0, 90, 90, 0], h, shear_theory=THEORIES[h])
         model = edge_supports(plate(1, 1, 16, 16, laminate))
@@ -119,9 +123,9 @@ def cross_ply() -> Comparisons:
 
 @benchmark(18, "Unsymmetric plates", NAVIER)
 def unsymmetric_plates() -> Comparisons:
-    """As the last, for [0/90], and for [-45/45] with its edges free to slide along themselves.
-
-    U = 100 u E2 h²/q.
+    """The plate of benchmark 17 is solved with the plies [0/90]. It is solved again with [-45/45],
+    and with its edges free to slide along themselves. The movement in its plane is scaled as U =
+    100 u E2 h²/q.
     """
     for h, cross_w, angle_w in ((0.1, 1.2373, 0.8284), (0.01, 1.0653, 0.6564)):
         laminate = stack(PAGANO, [0, 90], h, shear_theory=THEORIES[h])
@@ -151,9 +155,8 @@ def unsymmetric_plates() -> Comparisons:
     19, "Interlaminar shear", "Pagano's exact elasticity solution for cylindrical bending (1969)"
 )
 def interlaminar_shear() -> Comparisons:
-    """[0/90/0] of Pagano's material, span 1, h 0.05, under q sin πx.
-
-    The values are τxz h/q at the support.
+    """A strip of Pagano's material has the plies [0/90/0], a span of 1 and a thickness h of 0.05.
+    It carries the pressure q sin πx. The values are τxz h/q at the support.
     """
     laminate = stack(PAGANO, [0, 90, 0], 0.05)
     model = plate(1, 0.025, 40, 1, laminate)
@@ -177,8 +180,9 @@ def interlaminar_shear() -> Comparisons:
 
 @benchmark(20, "Failure of a ply", BY_HAND)
 def ply_failure() -> Comparisons:
-    """The factor R to failure of carbon-epoxy (Xt 1500, Xc 1200, Yt 40, Yc 246, S 68, St 90) under
-    (σ1, σ2, τ12)."""
+    """A carbon-epoxy ply has the strengths Xt 1500, Xc 1200, Yt 40, Yc 246, S 68 and St 90. Each
+    row gives the factor R by which the stresses (σ1, σ2, τ12) can grow before it fails.
+    """
     for stress, factors in {
         (600, 15, 20): (2.5000, 2.5176, 1.6156, 1.6388, 2.0141, 2.0171),
         (-500, -40, 45): (1.5111, 1.5111, 1.2658, 2.0915, 1.5846, 1.9669),
@@ -214,10 +218,10 @@ def one_element_under(laminate: Laminate, forces: np.ndarray) -> StaticResult:
 
 @benchmark(21, "First-ply failure of a laminate", f"Classical laminate theory. {BY_HAND}")
 def laminate_failure() -> Comparisons:
-    """R for laminates of 0.125 mm carbon-epoxy plies, free to bend, under one resultant per mm.
-
-    Each is found by
-    laminate theory and by one loaded element; the worse of the two is shown."""
+    """Laminates of 0.125 mm carbon-epoxy plies are free to bend, and carry one force or moment for
+    each mm of width. The factor R to failure is found both by laminate theory and by loading one
+    element. The worse of the two is shown.
+    """
     for angles, resultant, size, factors in (
         (
             [0, 45, -45, 90, 90, -45, 45, 0],

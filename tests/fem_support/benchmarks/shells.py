@@ -39,11 +39,11 @@ def tip_motion(model: Model, tip: np.ndarray, width: float, dof: int) -> float:
 
 @benchmark(4, "Straight cantilever", f"{MACNEAL}; the twist is St-Venant's, T L/(G J)")
 def straight_cantilever() -> Comparisons:
-    """6 × 0.2, t 0.1, E 1e7, ν 0.3, under a unit tip load.
-
-    In the distorted forms the five inner cross lines lean by 45°, all one way or alternately. On
-    those 6 × 1 meshes the element is far too stiff in in-plane bending, which is asserted only on
-    the finer ones."""
+    """A strip of 6 × 0.2, with t 0.1, E 1e7 and ν 0.3, carries a unit load at its tip. In the
+    distorted meshes the five inner cross lines lean by 45°, either all one way or alternately. On
+    those 6 × 1 meshes the element is far too stiff when it bends in its own plane. So that bending
+    is tested only on the finer meshes.
+    """
 
     def tip(lean: list[int], parts: int, dof: int) -> float:
         def place(r, s):
@@ -63,8 +63,9 @@ def straight_cantilever() -> Comparisons:
 
 @benchmark(5, "Curved cantilever", MACNEAL)
 def curved_cantilever() -> Comparisons:
-    """A quarter ring of radii 4.12 and 4.32, t 0.1, E 1e7, ν 0.25, with a unit tip load in and out
-    of its plane."""
+    """A quarter ring has radii of 4.12 and 4.32, with t 0.1, E 1e7 and ν 0.25. A unit load acts at
+    its tip, first in its plane and then out of it.
+    """
     ring = patch(
         12,
         1,
@@ -82,7 +83,9 @@ def curved_cantilever() -> Comparisons:
 
 @benchmark(6, "Twisted cantilever", MACNEAL)
 def twisted_cantilever() -> Comparisons:
-    """12 × 1.1, t 0.32, E 29e6, ν 0.22, turning through 90° from root to tip; unit tip loads."""
+    """A strip of 12 × 1.1, with t 0.32, E 29e6 and ν 0.22, twists through 90° from root to tip. It
+    carries unit loads at its tip.
+    """
 
     def place(r, s):
         return (
@@ -115,7 +118,9 @@ def cylinder(radius: float, length: float, degrees: float, count: int, laminate:
 
 @benchmark(7, "Scordelis-Lo roof", OBSTACLES)
 def roof() -> Comparisons:
-    """R 25, length 50, 40° each side, t 0.25, E 4.32e8, ν 0, under a weight of 90 per area."""
+    """A cylindrical roof has a radius of 25 and a length of 50, and reaches 40° to each side. It
+    has t 0.25, E 4.32e8 and ν 0, and weighs 90 for each unit of area.
+    """
     model = cylinder(25, 25, 40, 16, sheet(4.32e8, 0, 0.25))
     moved = solve_static(model, LoadCase(traction=(0, 0, -90))).displacements
     edge = node(model, x=25, y=25 * np.sin(np.radians(40)))
@@ -130,8 +135,9 @@ def roof() -> Comparisons:
     f"Model: {MACNEAL}, who give 0.094. Value: mesh refinement in OpenSees 3.7.1",
 )
 def hemisphere() -> Comparisons:
-    """R 10 with an 18° hole, t 0.04, E 6.825e7, ν 0.3, pulled and pushed by unit loads on a
-    quarter."""
+    """A hemisphere of radius 10 has a hole of 18°, with t 0.04, E 6.825e7 and ν 0.3. A quarter of
+    it is modelled, and is pulled and pushed by unit loads.
+    """
 
     def place(r, s):
         ring = 10 * np.cos(np.radians(72) * s)
@@ -156,7 +162,9 @@ def hemisphere() -> Comparisons:
 
 @benchmark(9, "Pinched cylinder", OBSTACLES)
 def pinched_cylinder() -> Comparisons:
-    """R 300, length 600, t 3, E 3e6, ν 0.3, between diaphragms; two opposed unit loads."""
+    """A cylinder of radius 300 and length 600, with t 3, E 3e6 and ν 0.3, ends on two diaphragms.
+    Two opposed unit loads pinch it.
+    """
     model = cylinder(300, 300, 90, 32, sheet(3e6, 0.3, 3))
     model = model.hold(where(model, z=0), "symmetry-z")
     top = node(model, x=300, y=0)
@@ -166,10 +174,10 @@ def pinched_cylinder() -> Comparisons:
 
 @benchmark(10, "Locking sweep", "Navier's series for a plate with first-order shear")
 def locking_sweep() -> Comparisons:
-    """A simply supported unit square, E 1e7, ν 0.3, under uniform pressure.
-
-    In the distorted mesh the inner nodes are
-    shifted by up to 0.2 of a cell."""
+    """A simply supported unit square, with E 1e7 and ν 0.3, carries a uniform pressure q. It is
+    made ever thinner, to show that the element does not lock. In the distorted mesh, the inner
+    nodes are shifted by up to 0.2 of a cell.
+    """
     for t, reference in (
         (0.1, 0.00427284),
         (0.01, 0.00406446),
@@ -200,8 +208,9 @@ def locking_sweep() -> Comparisons:
 
 @benchmark(11, "Cook's membrane", "Mesh refinement in OpenSees 3.7.1")
 def cook_membrane() -> Comparisons:
-    """The tapered panel (0, 0), (48, 44), (48, 60), (0, 44), t 1, E 1, ν 1/3, with a unit shear
-    load on its tip."""
+    """A tapered panel has its corners at (0, 0), (48, 44), (48, 60) and (0, 44), with t 1, E 1 and
+    ν 1/3. It carries a unit shear load on its tip.
+    """
     model = join(
         (patch(8, 8, lambda r, s: (48 * r, 44 * r + s * (44 - 28 * r), 0)), sheet(1, 1 / 3, 1))
     )
@@ -214,7 +223,7 @@ def cook_membrane() -> Comparisons:
 
 @benchmark(12, "Shallow web in pure bending", "Beam theory, which is exact here: v = σ L²/(E h)")
 def shallow_web() -> Comparisons:
-    """Steel, 6000 × 600 × 10, with ±100 MPa at the edges."""
+    """A steel web of 6000 × 600 × 10 is bent in its own plane, to ±100 MPa at its edges."""
     for deep in (1, 2, 3):
         model = plate(6000, 600, 10 * deep, deep, Laminate.plate(STEEL, 10))
         model = (
@@ -237,8 +246,9 @@ def shallow_web() -> Comparisons:
 
 @benchmark(13, "Raasch hook", f"Model: Abaqus Benchmarks Manual 2.3.6. Value: {REFINED}")
 def raasch_hook() -> Comparisons:
-    """A strip 20 wide, t 2, E 3300, ν 0.35: 60° of radius 14, then 150° of radius 46 the other way;
-    unit tip load."""
+    """A strip 20 wide, with t 2, E 3300 and ν 0.35, curves through 60° at a radius of 14. It then
+    curves the other way, through 150° at a radius of 46. It carries a unit load at its tip.
+    """
     turn = np.radians(60)
 
     def second(r, s):
@@ -264,8 +274,9 @@ def raasch_hook() -> Comparisons:
 
 @benchmark(14, "Z-section under torsion", "NAFEMS LE5; shell models converge to about -111")
 def z_section() -> Comparisons:
-    """Length 10 m, web 2 m, flanges 1 m, t 0.1 m, E 210 GPa, ν 0.3; 0.6 MN on the end of each
-    flange."""
+    """A Z-section is 10 m long, with a web of 2 m and flanges of 1 m. It has t 0.1 m, E 210 GPa and
+    ν 0.3. A force of 0.6 MN on the end of each flange twists it.
+    """
     wall = sheet(210000, 0.3, 0.1)
     along = (10, 0, 0)
     parts = [((0, -1, -1), (0, 0, 1), 2), ((0, -1, 0), (0, 2, 0), 4), ((0, 1, 0), (0, 0, 1), 2)]

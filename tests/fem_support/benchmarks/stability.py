@@ -47,7 +47,7 @@ def half_waves(model: Model, mode, y: float) -> int:
 
 @benchmark(26, "Slender beam", "Euler's π² E I/L²; Prandtl's π √(E I G J)/L; π √(E I/m)/(2 L²)")
 def slender_beam() -> Comparisons:
-    """Steel, 4000 long, 20 wide and 200 deep, on fork supports."""
+    """A steel beam on fork supports is 4000 long, 20 wide and 200 deep."""
     model = forked(member(4000, 16, profiles.rectangle(STEEL, height=200, width=20)))
     thrust = LoadCase.on_nodes(model, 16, force=(-1, 0, 0))
     moment = LoadCase.on_nodes(model, [0, 16], moment=[(0, -1, 0), (0, 1, 0)])
@@ -64,7 +64,9 @@ def slender_beam() -> Comparisons:
 
 @benchmark(27, "Plate in compression", "Navier's solution with first-order shear")
 def compressed_plate() -> Comparisons:
-    """Simply supported: steel, 2400 × 800 × 8; and carbon-epoxy [0/90/90/0], 400 × 400 × 4."""
+    """Two simply supported plates are compressed along their length. One is of steel,
+    2400 × 800 × 8. The other is of carbon-epoxy, 400 × 400 × 4, with the plies [0/90/90/0].
+    """
     for name, mesh, model, reference, waves in (
         ("steel", "48 × 16", plate(2400, 800, 48, 16, Laminate.plate(STEEL, 8)), 595.46, 3),
         ("carbon", "16 × 16", plate(400, 400, 16, 16, CROSS_PLY), 74.353, 1),
@@ -84,7 +86,7 @@ def compressed_plate() -> Comparisons:
     28, "Plate in shear", "Galerkin's method for a thin plate with 24 × 24 terms: k = 9.3245"
 )
 def sheared_plate() -> Comparisons:
-    """Steel, 800 × 800 × 8, simply supported, sheared one way and the other."""
+    """A simply supported steel plate of 800 × 800 × 8 is sheared one way, and then the other."""
     model = free_in_plane(plate(800, 800, 32, 32, Laminate.plate(STEEL, 8)))
     for sign in (1, -1):
         factor = solve_buckling(model, edge_forces(model, nxy=sign)).factors[0]
@@ -93,10 +95,10 @@ def sheared_plate() -> Comparisons:
 
 @benchmark(29, "Stiffened panel", "Mesh refinement in CalculiX 2.20, with eight-node shells")
 def stiffened_panel() -> Comparisons:
-    """A steel plate 2400 × 1800 × 10 with two flat bars, all as shells, under 100 MPa.
-
-    With the low bars the first
-    factor is far below 1, where a search near 1 would miss it."""
+    """A steel plate of 2400 × 1800 × 10 has two flat bars, and all are modelled as shells. It is
+    compressed by 100 MPa. With the low bars, the first buckling factor is far below 1, where a
+    search near 1 would miss it.
+    """
     for height, thickness, references in ((60, 10, (0.583, 1.482)), (150, 12, (2.23,))):
         bars = [panel((0, y, 0), (2400, 0, 0), (0, 0, height), 48, 3) for y in (600, 1200)]
         plating = panel((0, 0, 0), (2400, 0, 0), (0, 1800, 0), 48, 36), Laminate.plate(STEEL, 10)
@@ -125,8 +127,10 @@ def stiffened_panel() -> Comparisons:
 
 @benchmark(30, "Plate frequencies", "Navier's solution with first-order shear and rotary inertia")
 def plate_frequencies() -> Comparisons:
-    """Simply supported with the edges held in plane, in Hz: thin steel, 1200 × 800 × 10; thick
-    steel, 1000 × 1000 × 100; and the carbon-epoxy plate of benchmark 27."""
+    """Three plates are simply supported, with their edges held in their plane. They are a thin
+    steel plate of 1200 × 800 × 10, a thick one of 1000 × 1000 × 100, and the carbon-epoxy plate of
+    benchmark 27. The frequencies are in Hz.
+    """
     for name, sizes, laminate, references in (
         ("thin", (1200, 800, 36, 24), Laminate.plate(STEEL, 10), (54.935, 105.60, 168.89, 189.97)),
         (
