@@ -16,17 +16,16 @@ TYPE_NAMES = {
 }
 HEAD = """# Case file reference
 
-Every key of format 1, with its type, range and default. [The case file](../how-to/describe-a-hull.md) explains \
-how they work
-together. `make reference` writes this page from the models and `cases/files/meanings.toml`.
+This page lists every key of a case file, with its type, range and default.
+[Describe a hull](../how-to/describe-a-hull.md) shows how the keys work together.
 
-For completion and checking in an editor, save the JSON Schema by \
-`hullproof schema > case.schema.json`, or take
-[case.schema.json](../case.schema.json). Editors that use Taplo, such as VS Code with Even Better \
-TOML, find it by a first
-line `#:schema ./case.schema.json` in the case. The schema checks each key alone; \
-`hullproof check` also checks how
-they fit together.
+An editor can complete and check keys from the JSON Schema. Save it with
+`hullproof schema > case.schema.json`, or take [case.schema.json](../case.schema.json).
+Then make `#:schema ./case.schema.json` the first line of your case. Editors that use Taplo follow
+that line, as VS Code does with Even Better TOML. The schema checks each key alone, while
+`hullproof check` also checks how the keys fit together.
+
+`make reference` writes this page from the code and from `cases/files/meanings.toml`.
 """
 
 Titles = dict[str, str]  # the heading of each table, by its name in `$defs`

@@ -34,7 +34,9 @@ _Refine = Annotated[
 _Model = Annotated[
     str,
     typer.Option(
-        "--model", metavar="shell|frame", help="'frame' is the quick beam model of a ship's frames."
+        "--model",
+        metavar="shell|frame",
+        help="'frame' is a quick beam model of the frames alone, under the steel rules.",
     ),
 ]
 _NewPath = Annotated[Path, typer.Argument(help="The case file to create.")]

@@ -14,8 +14,8 @@ def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verific
 
     Args:
         refine: the design must also pass at half the element size.
-        model: "frame" is the quick beam model of a steel ship's frames and girders, which judges
-            nothing else.
+        model: "frame" is a quick beam model for the steel rules. It judges only frames, girders
+            and pillars.
 
     Example:
         >>> import hullproof
