@@ -1,4 +1,4 @@
-"""Write docs/reference/case-reference.md and docs/case.schema.json from the models: `make reference`."""
+"""Write the case reference and docs/case.schema.json from the models: `make reference`."""
 
 import json
 from collections import defaultdict
