@@ -2,18 +2,28 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 NASTRAN = $(if $(wildcard $(VENV)-nastran/.installed),HULLPROOF_NASTRAN_PYTHON=$(abspath $(VENV)-nastran/bin/python))
+PYTEST = OPENBLAS_NUM_THREADS=1 $(NASTRAN) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: demo test lint oracles bench reference system clean
+.PHONY: demo test test-slow test-wheel lint oracles bench reference system clean
 
 demo: system $(VENV)/.installed
 	$(BIN)/hullproof run launch
 
 test: system $(VENV)/.dev
-	OPENBLAS_NUM_THREADS=1 $(NASTRAN) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+	$(PYTEST) -m "not slow"
+
+# Every built-in case through the whole loop, and the other long tests.
+test-slow: system $(VENV)/.dev
+	$(PYTEST) -m slow
+
+# Builds a wheel, installs it outside the checkout, and runs a case from it.
+test-wheel: system $(VENV)/.dev
+	sh tools/try-wheel.sh $(BIN)/python
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python tools/manner.py
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -8,7 +8,6 @@ from hullproof.cases.files.resolve_materials import cores_of, fabrics_of, metal_
 from hullproof.cases.files.schema import CaseFile, PanelTable, StripTable
 from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.materials.layup import Layup
-from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.materials.layup_notation import parse_layup, parse_plies
 from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
 from hullproof.cases.materials.plies import HOLLOW, built_in_layers

@@ -19,7 +19,7 @@ def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verific
 
     Example:
         >>> import hullproof
-        >>> result = hullproof.verify(hullproof.load_case("seiner"), model="frame")
+        >>> result = hullproof.verify(hullproof.load_case("tour-boat"), model="frame")
         >>> result.flags
         ('frame model: frames, girders and pillars only, with no hull moment',)
     """
@@ -48,7 +48,7 @@ def run(
 
     Example:
         >>> import hullproof
-        >>> result = hullproof.run(hullproof.load_case("seiner"))
+        >>> result = hullproof.run(hullproof.load_case("tour-boat"))
         >>> result.passed, list(result.designs)[-2:]
         (True, ['rule_optimum', 'final'])
     """

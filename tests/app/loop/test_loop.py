@@ -3,6 +3,8 @@ from boats import ROUGH, launch
 
 import hullproof
 from hullproof.app.loop import verdicts
+from hullproof.app.loop.by_adjoints.estimates import Estimate
+from hullproof.app.loop.by_adjoints.strategy import worth_settling
 
 
 def test_an_impossible_limit_is_named_and_nothing_is_passed_off_as_feasible(tmp_path):
@@ -59,3 +61,9 @@ def test_frames_that_may_miss_each_other_are_still_tried_in_line():
         for on in ("false", "true")
     )
     assert free.passed and free.final.mass_kg["total"] < 1.02 * continuous.final.mass_kg["total"]
+
+
+def test_the_last_resort_is_the_best_arrangement_that_meets_the_rules():
+    by_rules = (1.0007, 1.0007, 1.0007, 1.0007, 0.98, 0.95)
+    ranked = [Estimate(None, used, 0.99, "a rule", mass) for mass, used in enumerate(by_rules)]
+    assert [each.objective for each in worth_settling(ranked)] == [0, 1, 2, 4]

@@ -17,7 +17,7 @@ from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.plies import BUILT_IN_FABRICS
 from hullproof.cases.materials.scantlings import Hat, Strip
 
-pytestmark = pytest.mark.xdist_group("launch")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("launch")]
 
 
 @pytest.fixture(scope="module")

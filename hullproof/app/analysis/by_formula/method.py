@@ -99,7 +99,7 @@ def _stiffness_demands(frequencies: Frequencies, moved: Array) -> Iterator[list[
 
 class FormulaMethod(AnalysisMethod):
     def _modes(self, solution: Solution, checks: Sequence[Check]) -> list[Mode]:
-        """Return the lowest modes. With no limit on them, only a first mesh worth showing has any."""
+        """Return the lowest modes. With no limit, only a first mesh worth showing has any."""
         if self.basis.min_frequency:
             return vibrate(solution, _MODES_TO_MEET)
         is_dropped = self.trial and not all(check.passed for check in checks)

@@ -63,6 +63,11 @@ class ElementValues:
         """(shells, 6, 6) the ABD matrix of each."""
         return self._whole_stiffness[:, :6, :6][self.sections]
 
+    @property
+    def full_stiffness(self) -> Array:
+        """(shells, 8, 8) the same with the transverse shear."""
+        return self._whole_stiffness[self.sections]
+
     def shear_stiffness(self, shells: Indices) -> Array:
         """Return (shells, 2, 2)."""
         return self._whole_stiffness[:, 6:, 6:][self.sections[shells]]
@@ -74,6 +79,17 @@ class ElementValues:
         return self.solution.assembly.shell_areas[: len(self.sections)] * shares[self.sections]
 
     @cached_property
+    def _sheared_by_strain(self) -> Indices:
+        """The quads of the plating whose shear force comes from their own strain."""
+        mesh = self.mesh
+        by_section = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
+        return np.flatnonzero(by_section[self.sections[: mesh.plating_quads]])
+
+    @cached_property
+    def _slopes(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        return plate_slopes(self.mesh)
+
+    @cached_property
     def shear_forces(self) -> Array:
         """(shells, 2, states) transverse, in the plating alone.
 
@@ -81,13 +97,11 @@ class ElementValues:
         guide. Its force comes from the slopes of the moments. A sandwich shears far more than any
         beam, and its own strain is the steadier.
         """
-        mesh = self.mesh
-        count = mesh.plating_quads
-        by_own_strain = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
-        own = np.flatnonzero(by_own_strain[self.sections[:count]])
+        count = self.mesh.plating_quads
+        own = self._sheared_by_strain
         forces = np.zeros((len(self.sections), 2, self.columns.shape[1]))
         if len(own) < count:
-            along, across = plate_slopes(mesh)
+            along, across = self._slopes
             moments = self.stiffness[:count, 3:] @ self.strains[:count]
             about_y, about_x, twisting = np.ascontiguousarray(moments.transpose(1, 0, 2))
             forces[:count, 0] = along @ about_y + across @ twisting
@@ -96,6 +110,24 @@ class ElementValues:
             strains = self.strain_rows(own, TRANSVERSE) @ self.columns
             forces[own] = self.shear_stiffness(own) @ strains.reshape(len(own), 2, -1)
         return forces
+
+    def by_strains(self, by_shear_forces: Array) -> Array:
+        """Return (shells, 8, n) gradients by the strains, from (shells, 2, n) by the forces."""
+        count = self.mesh.plating_quads
+        own = self._sheared_by_strain
+        gradient = np.zeros((len(self.sections), 8, by_shear_forces.shape[2]))
+        gradient[own, 6:] = self.shear_stiffness(own) @ by_shear_forces[own]
+        of_slopes = by_shear_forces[:count].copy()
+        of_slopes[own] = 0.0
+        if of_slopes.any():
+            along, across = (slope.T for slope in self._slopes)
+            by_x = of_slopes[:, 0]
+            by_y = of_slopes[:, 1]
+            by_moments = np.stack(
+                [along @ by_x, across @ by_y, across @ by_x + along @ by_y], axis=1
+            )
+            gradient[:count, :6] = self.stiffness[:count, :, 3:] @ by_moments
+        return gradient
 
     @cached_property
     def force_operator(self) -> sparse.csr_array:

@@ -1,6 +1,6 @@
 """The order of work: size the rule optimum, try other counts of stiffeners, and settle the best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
 
@@ -61,6 +61,18 @@ class _Arrangements:
         return own
 
 
+def worth_settling(ranked: Sequence[Estimate]) -> list[Estimate]:
+    """Return the best arrangement, and those to fall back on.
+
+    The best few may all owe their rank to a rule that they narrowly miss, and that only a much
+    heavier plate would meet. So the last resort is the best of the others that meets the rules.
+    """
+    next_best = [each for each in ranked[1:_FALLBACKS] if each.utilisation < _HOPELESS]
+    others = (each for each in ranked[_FALLBACKS:] if each.utilisation < _HOPELESS)
+    within_the_rules = [each for each in others if each.rules <= 1 + ROUNDING]
+    return [ranked[0], *next_best, *within_the_rules[:1]]
+
+
 class AdjointStrategy(Strategy):
     def _log_estimate(self, summary: str, found: Estimate, before: Layout) -> None:
         self.log.estimate(
@@ -110,8 +122,7 @@ class AdjointStrategy(Strategy):
         self._log_estimate("sized for the analysis", sized, start)
         calibration = Calibration().calibrated(problem, sized.layout)
         ranked, before = self._arrangements(calibration, sized.layout, pool)
-        fallbacks = [other for other in ranked[1:_FALLBACKS] if other.utilisation < _HOPELESS]
-        for candidate in [ranked[0], *fallbacks]:
+        for candidate in worth_settling(ranked):
             passed = False
             for verdict in settle(problem, calibration, candidate.layout, pool.map):
                 self.log.verdict("final", "checked and analysed afresh", verdict, before)

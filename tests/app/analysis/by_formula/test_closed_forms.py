@@ -9,8 +9,8 @@ from solving import solved, worst
 
 import hullproof
 from hullproof.app.analysis.by_formula.method import read
-from hullproof.app.analysis.pressures import field_pressure
 from hullproof.app.analysis.frame_model.verdict import verify_frames
+from hullproof.app.analysis.pressures import field_pressure
 from hullproof.cases.hull.girder import neutral_axis_and_inertia, section_sums
 from hullproof.cases.hull.shear_flow import shear_flow
 from hullproof.cases.loads import DesignLoad

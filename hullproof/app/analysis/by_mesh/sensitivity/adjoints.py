@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.app.analysis.by_mesh.findings import FREQUENCY, Finding, Findings
+from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_limits
 from hullproof.app.analysis.by_mesh.plates.criteria import SHEAR_KINDS
-from hullproof.app.analysis.by_mesh.values import TRANSVERSE
 from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY
+from hullproof.cases.criteria import pillar_criteria
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 
 STEP = 1e-6  # of a finite difference, as a share
@@ -34,8 +37,9 @@ class Adjoints:
 
     Attributes:
         moved, adjoint: (dofs, terms) the displacements under the load, and under the gradient.
-        shell_gradient: (shells, 6, terms) of the utilisation, by the strains.
+        shell_gradient: (shells, 8, terms) of the utilisation, by the strains.
         beam_gradient: (5, beams, terms) likewise, by the strains of `StiffenerSection`.
+        force_gradient: (beams, terms) likewise, by the axial force.
     """
 
     findings: Findings
@@ -45,6 +49,7 @@ class Adjoints:
     adjoint: Array
     shell_gradient: Array
     beam_gradient: Array
+    force_gradient: Array
 
     def by_finding(self, values: Array) -> Array:
         """Return (..., findings) the sums of values (..., terms)."""
@@ -54,9 +59,9 @@ class Adjoints:
         return total
 
     def shell_strains(self, displacements: Array) -> Array:
-        """Return (shells, 6, terms)."""
-        strains = self.findings.values.strain_operator @ displacements
-        return strains.reshape(-1, 6, len(self.terms))
+        """Return (shells, 8, terms)."""
+        strains = self.findings.solution.assembly.centre_strains @ displacements
+        return strains.reshape(-1, 8, len(self.terms))
 
     def _beam_forces(self, displacements: Array) -> Array:
         forces = self.findings.values.force_operator @ displacements
@@ -70,20 +75,6 @@ class Adjoints:
     @cached_property
     def adjoint_beam_forces(self) -> Array:
         return self._beam_forces(self.adjoint)
-
-    def transverse_work(self) -> Array:
-        """Return (shells, terms) the virtual work in transverse shear, for each unit of area.
-
-        It counts only where there is a sandwich.
-        """
-        values = self.findings.values
-        shells = np.arange(len(values.sections))
-        if not any(plating.core for plating in values.mesh.platings):
-            return np.zeros((len(shells), len(self.terms)))
-        rows = values.strain_rows(shells, TRANSVERSE)
-        real = (rows @ self.moved).reshape(len(shells), 2, -1)
-        virtual = (rows @ self.adjoint).reshape(len(shells), 2, -1)
-        return (virtual * (values.shear_stiffness(shells) @ real)).sum(axis=1)
 
 
 def _terms_of(findings: Findings, chosen: Sequence[Finding]) -> list[Term]:
@@ -100,6 +91,26 @@ def _terms_of(findings: Findings, chosen: Sequence[Finding]) -> list[Term]:
     return symmetric + antisymmetric
 
 
+def pillar_utilisation(
+    findings: Findings,
+    finding: Finding,
+    profiles: Table,
+    axial: Array | float,
+    bending: Array | float,
+) -> Array:
+    """Return a pillar's finding with each of these profiles, and these factors on its stresses."""
+    solution = findings.solution
+    reading = findings.pillars[finding.key.owner]
+    pillar = finding.rows[0]
+    state = {
+        "axial": axial * reading.stresses["axial"][finding.state, pillar],
+        "bending": bending * reading.stresses["bending"][finding.state, pillar],
+    }
+    limits = pillar_limits(solution.basis.by_mesh, solution.layout[finding.key.owner], profiles)
+    criteria = pillar_criteria(state, reading.details["length"][pillar], profiles, limits)
+    return criteria[PILLAR_KINDS.index(finding.key.kind)].utilisation
+
+
 class _Gradients:
     """Gathers the gradient of each term: by strains, by section forces, or by displacements."""
 
@@ -108,15 +119,18 @@ class _Gradients:
         values = findings.values
         beams = values.mesh.beam_count
         self.by_shell_strains = np.zeros((len(values.sections), 6, count))
+        self.by_shear_forces = np.zeros((len(values.sections), 2, count))
         self.by_beam_strains = np.zeros((5, beams, count))
         self.by_beam_forces = np.zeros((beams, 6, count))
         self.by_displacements = np.zeros((len(values.columns), count))
 
     def add(self, column: int, finding: Finding, term: Term) -> None:
-        """Enter one finding's. Shear across a plate, and a pillar's load, are taken to stay."""
+        """Enter one finding's. That of a mode is not needed."""
         if finding.source == "stiffener":
             self._of_a_stiffener(column, finding)
-        elif finding.source == "plate" and finding.key.kind not in SHEAR_KINDS:
+        elif finding.source == "pillar":
+            self._of_a_pillar(column, finding)
+        elif finding.source == "plate":
             self._of_a_plate(column, finding)
         elif finding.source == "displacement":
             dofs = 6 * finding.rows[0] + np.arange(3)
@@ -144,14 +158,29 @@ class _Gradients:
 
     def _of_a_plate(self, column: int, finding: Finding) -> None:
         plates = self.findings.plates
+        kind = finding.key.kind
         row = finding.rows[:1]
-        strains = plates.at_worst(finding.key.kind, row)
-        step = STEP * np.abs(strains).max()
-        stepped = strains + step * np.eye(7, 6, -1)
-        used = plates.utilisation(finding.key.kind, plates.gauges.elements[row], stepped[None])[0]
+        read = plates.at_worst(kind, row)
+        step = STEP * np.abs(read).max()
+        stepped = read + step * np.eye(read.size + 1, read.size, -1)
+        used = plates.utilisation(kind, plates.gauges.elements[row], stepped[None])[0]
         weights = plates.gauges.weights[row]
-        gradient = (used[1:] / used[0] - 1) / step
-        self.by_shell_strains[weights.indices, :, column] = np.outer(weights.data, gradient)
+        gradient = self.by_shear_forces if kind in SHEAR_KINDS else self.by_shell_strains
+        gradient[weights.indices, :, column] = np.outer(
+            weights.data, (used[1:] / used[0] - 1) / step
+        )
+
+    def _of_a_pillar(self, column: int, finding: Finding) -> None:
+        """Enter the gradient by its load. Its bending is taken to stay."""
+        findings = self.findings
+        mesh = findings.solution.mesh
+        beam = (
+            findings.pillars[finding.key.owner].elements[finding.rows[0]] - mesh.model.shell_count
+        )
+        profile = tabulate(mesh.layout[finding.key.owner].scantling)
+        used = pillar_utilisation(findings, finding, profile, axial=1 + STEP, bending=1.0)[0]
+        load = findings.stiffeners.forces[beam, 0, finding.state]
+        self.by_beam_forces[beam, 0, column] = (used / finding.utilisation - 1) / (STEP * load)
 
     def _of_a_sag(self, column: int, finding: Finding, term: Term) -> None:
         gauges = self.findings.deflections.gauges
@@ -163,11 +192,18 @@ class _Gradients:
         weights = own + beyond if term.centre_plane == SYMMETRY else own - beyond
         self.by_displacements[:, column] = weights / sag
 
+    @cached_property
+    def of_shells(self) -> Array:
+        """(shells, 8, terms) by all their strains, once every term has been entered."""
+        gradient = self.findings.values.by_strains(self.by_shear_forces)
+        gradient[:, :6] += self.by_shell_strains
+        return gradient
+
     def as_loads(self) -> Array:
         """Return (dofs, terms)."""
         values = self.findings.values
         count = self.by_displacements.shape[1]
-        of_shells = values.strain_operator.T @ self.by_shell_strains.reshape(-1, count)
+        of_shells = values.solution.assembly.centre_strains.T @ self.of_shells.reshape(-1, count)
         of_beams = values.force_operator.T @ self.by_beam_forces.reshape(-1, count)
         return self.by_displacements + of_shells + of_beams
 
@@ -207,6 +243,7 @@ def solve_adjoints(findings: Findings, chosen: Sequence[Finding]) -> Adjoints:
         terms=terms,
         moved=moved,
         adjoint=adjoint,
-        shell_gradient=gradients.by_shell_strains,
+        shell_gradient=gradients.of_shells,
         beam_gradient=gradients.by_beam_strains,
+        force_gradient=gradients.by_beam_forces[:, 0],
     )

@@ -88,11 +88,13 @@ class PlateChanges:
         neutral = self._neutral[:, None, None]
         areas = values.modelled_areas[:, None, None]
         strains = adjoints.shell_strains(adjoints.moved)
-        virtual = areas * (values.stiffness @ adjoints.shell_strains(adjoints.adjoint))
+        virtual = areas * (values.full_stiffness @ adjoints.shell_strains(adjoints.adjoint))
         virtual -= adjoints.shell_gradient
-        stretching = virtual[:, :3] * (strains[:, :3] + neutral * strains[:, 3:])
-        bending = (virtual[:, 3:] - neutral * virtual[:, :3]) * strains[:, 3:]
-        shearing = areas * adjoints.transverse_work()[:, None]
+        stretching = virtual[:, :3] * (strains[:, :3] + neutral * strains[:, 3:6])
+        bending = (virtual[:, 3:6] - neutral * virtual[:, :3]) * strains[:, 3:6]
+        shearing = (virtual[:, 6:] * strains[:, 6:]).sum(axis=1, keepdims=True)
+        if not any(plating.core for plating in self.mesh.platings):
+            shearing[:] = 0.0  # solid plating hardly shears, but for its easing on a coarse mesh
         work = np.concatenate([stretching, bending, shearing], axis=1)
         return adjoints.by_finding(work).transpose(1, 0, 2)
 

@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_limits
-from hullproof.app.analysis.by_mesh.sensitivity.adjoints import Adjoints
+from hullproof.app.analysis.by_mesh.findings import Finding
+from hullproof.app.analysis.by_mesh.sensitivity.adjoints import Adjoints, pillar_utilisation
 from hullproof.app.analysis.by_mesh.stiffeners.section import StiffenerSection
-from hullproof.cases.criteria import pillar_criteria
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import holed
@@ -82,6 +81,14 @@ def _virtual_work(adjoints: Adjoints, group: str, attached: Array) -> Array:
     return adjoints.by_finding(np.einsum("iek,jek->ijk", *both))
 
 
+def _strains_at(adjoints: Adjoints, finding: Finding) -> Array:
+    """Return (5, 1) those of a finding on a stiffener."""
+    stiffeners = adjoints.findings.stiffeners
+    row = stiffeners.rows[finding.key.owner][finding.rows[:1]]
+    forces = stiffeners.gauges.sample(stiffeners.forces, row, np.array([finding.state]))
+    return stiffeners.sections[finding.key.owner].strains(forces.T)
+
+
 def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array:
     """Return (candidates, findings) the relative change of each utilisation."""
     layout = adjoints.findings.solution.layout
@@ -96,9 +103,7 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
     stiffness = _with_plating(old, attached)[0]
     for column, finding in enumerate(adjoints.chosen):
         if finding.key.owner == group.id:
-            row = stiffeners.rows[group.id][finding.rows[:1]]
-            forces = stiffeners.gauges.sample(stiffeners.forces, row, np.array([finding.state]))
-            held = old.strains(forces.T)[:, 0]
+            held = _strains_at(adjoints, finding)[:, 0]
             bent = (flexibility[:, :2, :2] @ (stiffness @ held[:2])).T
             others = np.broadcast_to(held[2:, None], (3, bent.shape[1]))
             used = new.utilisation(finding.key.kind, np.concatenate([bent, others]))
@@ -133,22 +138,14 @@ def pillar_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array
     area = pillar_inertia(present)[0]
     new_area = pillar_inertia(candidates)[0]
     beams = findings.solution.mesh.beams_of(group.id)
-    products = adjoints.adjoint_beam_forces[0, beams] * adjoints.beam_forces[0, beams]
-    work = adjoints.by_finding(_modelled_lengths(adjoints, beams) @ products)
+    virtual = _modelled_lengths(adjoints, beams)[:, None] * adjoints.adjoint_beam_forces[0, beams]
+    virtual -= present["modulus"] * area * adjoints.force_gradient[beams]
+    work = adjoints.by_finding((virtual * adjoints.beam_forces[0, beams]).sum(axis=0))
     softer = 1 / (candidates["modulus"] * new_area) - 1 / (present["modulus"] * area)
     change = np.outer(softer, work)
-    limits = pillar_limits(findings.solution.basis.by_mesh, group, candidates)
+    deeper = np.maximum(candidates["height"] / present["height"], 1.0)
     for column, finding in enumerate(adjoints.chosen):
         if finding.key.owner == group.id:
-            reading = findings.pillars[group.id]
-            place = (finding.state, finding.rows[0])
-            deeper = np.maximum(candidates["height"] / present["height"], 1.0)
-            state = {
-                "axial": reading.stresses["axial"][place] * area / new_area,
-                "bending": reading.stresses["bending"][place] * deeper,
-            }
-            length = reading.details["length"][finding.rows[0]]
-            criteria = pillar_criteria(state, length, candidates, limits)
-            used = criteria[PILLAR_KINDS.index(finding.key.kind)].utilisation
+            used = pillar_utilisation(findings, finding, candidates, area / new_area, deeper)
             change[:, column] += used / finding.utilisation - 1
     return change
