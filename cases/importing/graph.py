@@ -55,13 +55,18 @@ def graph_of(edges: Iterable[GraphEdge]) -> Graph:
 
 
 def build_graph(polylines: Sequence[Polyline], gap: float, notes: Notes) -> tuple[Graph, Array]:
-    """Return the graph of the polylines, and the places of its nodes, (nodes, 2)."""
+    """Return the graph of the polylines, and the places of its nodes, (nodes, 2).
+
+    A polyline of no length is a point, and gives no edge.
+    """
+    polylines = [polyline for polyline in polylines if polyline.length > ROUND_OFF]
     if not polylines:
         return {}, np.empty((0, 2))
     pieces = list(_split_at_contacts(polylines, gap))
     ends = np.vstack([piece.ends for piece in pieces])
     nodes, node_of_end = _merge_ends(ends, gap)
     _snap_to_centreline(nodes, np.bincount(node_of_end), gap)
+    node_of_end = _first_in_same_place(nodes)[node_of_end]
     graph = graph_of(_edges(pieces, nodes, node_of_end, gap))
     if sum(len(edges) > 2 for edges in graph.values()) > MOST_JUNCTIONS:
         raise CaseError(
@@ -138,6 +143,14 @@ def _snap_to_centreline(nodes: Array, end_counts: Indices, gap: float) -> None:
     plain_joint = end_counts == 2
     very_near = offset < min(gap, _SNAP_TO_CENTRELINE)
     nodes[(offset <= gap) & (~plain_joint | very_near), 0] = 0
+
+
+def _first_in_same_place(nodes: Array) -> Indices:
+    """Return for each of (n, 2) nodes the first that lies in its place, which is mostly itself.
+
+    Nodes on either side of the centreline can meet when they are moved onto it.
+    """
+    return np.array([min(near) for near in KDTree(nodes).query_ball_point(nodes, ROUND_OFF)])
 
 
 def _edges(

@@ -354,3 +354,15 @@ def test_a_file_cut_short_is_refused(read, tmp_path):
     path.write_bytes(path.read_bytes()[:-3000])
     with pytest.raises(CaseError, match="not a whole DXF"):
         read(path)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_ends_that_meet_on_the_centreline_leave_no_line_of_no_length(read, tmp_path):
+    def draw(space):
+        space.add_lwpolyline([(0, 0), (1000, 0), (2000, 2000)])
+        space.add_line((0, 1000), (2.5, 2000))
+        space.add_lwpolyline([(0, 1000), (0, 1e-9)])
+        space.add_lwpolyline([(-2.5, 2000), (1000, 2000), (2.5, 2000)])
+
+    points = read(drawing(tmp_path / "a.dxf", draw)).tables["points"]
+    assert list(points.values()) == [[0, 0], [1000, 0], [2000, 2000]]

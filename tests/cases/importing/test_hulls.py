@@ -134,3 +134,12 @@ def test_an_iges_shell_in_metres_is_the_typed_section(read, tmp_path):
     path.write_text(text[: len(text) // 2])
     with pytest.raises(CaseError, match="cut short"):
         read(path)
+
+
+def test_a_line_that_shrinks_to_a_point_between_two_stations_is_passed_over(read, tmp_path):
+    """The second line runs up at one station and down at the other, so midway it has no length."""
+    aft = [(0, 0), (1.4, 0.25), (1.4, 0.45), (2, 1.5)]
+    forward = [(0, 0), (1.4, 0.45), (1.4, 0.25), (2, 1.5)]
+    rows = [["x_m", "y_m", "z_m"], *((0, *at) for at in aft), *((4, *at) for at in forward)]
+    points = read(table(tmp_path / "a.csv", rows), at_m=[2], straight=True).tables["points"]
+    assert points == {"keel": [0, 0], "chine": [1400, 350], "sheer": [2000, 1500]}
