@@ -7,7 +7,6 @@ the one place where ids are taken apart. A member's is ``owner/kind/number``, an
 """
 
 from collections.abc import Collection
-from string import digits
 from typing import NamedTuple
 
 from hullproof.cases.hull.members import plating_id
@@ -30,8 +29,14 @@ def parts_of(name: str) -> IdParts:
 
 
 def without_number(member: str) -> str:
-    """Return what the ids of all members of one kind and one owner have in common."""
-    return member.rstrip(digits)
+    """Return what the ids of all members of one kind and one owner have in common.
+
+    A zone has no number. Its id ends in the name of a point, whatever digits that holds.
+    """
+    stem, slash, last = member.rpartition("/")
+    if slash and last.isdecimal() and parts_of(member).kind != "zone":
+        return stem
+    return member
 
 
 def group_by_name(member: str, groups: Collection[str]) -> str:
