@@ -9,7 +9,7 @@ from hullproof.cases.files.schema import CaseFile, PanelTable, StripTable
 from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.layup_notation import parse_layup, parse_plies
-from hullproof.cases.materials.metals import Metal, Plate, PlateStrip
+from hullproof.cases.materials.metals import BUILT_IN_METALS, Metal, Plate, PlateStrip
 from hullproof.cases.materials.plies import HOLLOW, built_in_layers
 from hullproof.cases.materials.profiles import Profile, WebHoles, parse_profile
 from hullproof.cases.materials.scantlings import (
@@ -27,7 +27,24 @@ WRONG_MAKE = "a hat stands on a lay-up, and a metal profile on metal plating"
 def layup_of(file: CaseFile, text: str, key: str) -> Layup:
     """Return the lay-up of the entry `plating`."""
     with blame(f"{key}.plating"):
-        return parse_layup(text, fabrics_of(file))
+        try:
+            return parse_layup(text, fabrics_of(file))
+        except CaseError:
+            if not _names_a_profile(text):
+                raise
+        raise CaseError(
+            f"'{text}' is a metal profile, which is for a stiffener; "
+            "plating is a lay-up or plywood, or else metal that is given by its thickness"
+        )
+
+
+def _names_a_profile(text: str) -> bool:
+    any_metal = next(iter(BUILT_IN_METALS.values()))
+    try:
+        parse_profile(text, any_metal)
+    except CaseError:
+        return False
+    return True
 
 
 def plating_of(file: CaseFile, table: PanelTable, key: str) -> Plating:

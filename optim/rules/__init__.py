@@ -10,7 +10,7 @@ from hullproof.cases.errors import CaseError, blame, suggestion
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.settings import as_verified
 from hullproof.cases.tables import validate
-from hullproof.optim.rules.accepted import Accepts, refuse_unaccepted
+from hullproof.optim.rules.accepted import Accepts, refuse_unaccepted, require_acted_on
 from hullproof.optim.rules.base import RuleSet
 
 # A class, or its module and name, so that only the rule set in use is loaded.
@@ -41,8 +41,24 @@ def rule_set(code: str) -> type[RuleSet]:
     return getattr(import_module(module), name)
 
 
-def _all_accepted() -> list[Accepts]:
-    return [rule_set(code).accepts for code in RULE_SETS]
+def _all_accepted() -> dict[str, Accepts]:
+    return {code: rule_set(code).accepts for code in RULE_SETS}
+
+
+def screen_tables(data: Mapping[str, Any]) -> None:
+    """Refuse raw tables for the faults whose cause would be missed once they are read as a case.
+
+    A file for a rule set that is not known would be refused key by key. A bulkhead's `plating`
+    would be read as a lay-up, even under a rule set that takes none.
+    """
+    rules = data.get("rules")
+    if not isinstance(rules, dict) or "code" not in rules:
+        return
+    code = require_known_code(rules)
+    bulkheads = data.get("bulkheads")
+    if isinstance(bulkheads, dict) and "plating" in bulkheads:
+        key = "bulkheads.plating"
+        require_acted_on(key, key, code, rule_set(code).accepts, _all_accepted)
 
 
 def rules_for(case: Case) -> RuleSet:

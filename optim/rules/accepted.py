@@ -4,7 +4,7 @@ A key that a rule set cannot act on is refused, never ignored. Here a key is nam
 without the names and numbers of entries: ``panels.load_kpa`` stands for that of every panel.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,6 +47,11 @@ OPTIONAL_KEYS = frozenset(
 )
 _RESTRICTED_KEYS = OPTIONAL_KEYS.union(_LAMINATE_KEYS, *_METHOD_KEYS.values())
 _HULL_GIRDER_KEYS = ("loads.moment_knm", "loads.shear_kn", "verify.modules")
+_INSTEAD = {
+    "bulkheads.plating": (
+        "Give a metal bulkhead strakes = [{thickness_mm = 8}], and its profile under stiffeners"
+    )
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +80,19 @@ class Accepts:
             return "laminate" in self.materials
         return key not in _RESTRICTED_KEYS or key in self.keys | _METHOD_KEYS[self.method]
 
+    def roles_in(self, table: str) -> tuple[str, ...]:
+        """Return the roles that it knows for "panels", "girders" or "bulkheads"."""
+        by_table = {
+            "panels": self.panel_roles,
+            "girders": self.girder_roles,
+            "bulkheads": self.bulkhead_roles,
+        }
+        return by_table[table]
+
+
+# Gives what every rule set accepts, by its code. It loads them all, so only a refusal calls it.
+Others = Callable[[], Mapping[str, Accepts]]
+
 
 def written_keys(value: Any, key: str = "", path: str = "") -> Iterator[tuple[str, str]]:
     """Yield each key that is written in a table or below it: as it is named here, and its path."""
@@ -93,20 +111,27 @@ def written_keys(value: Any, key: str = "", path: str = "") -> Iterator[tuple[st
             yield from written_keys(entry, key, f"{path}[{number}]")
 
 
-def refuse_unaccepted(
-    case: Case, code: str, accepts: Accepts, others: Callable[[], Iterable[Accepts]]
-) -> None:
-    """Refuse whatever the rule set `code` cannot judge. `others` gives what each one accepts."""
+def require_acted_on(key: str, path: str, code: str, accepts: Accepts, others: Others) -> None:
+    """Refuse a key on which the rule set `code` cannot act, and say whom it is for."""
+    if accepts.acts_on(key):
+        return
+    covered = dict.fromkeys(other.covers for other in others().values() if other.acts_on(key))
+    users = " and ".join(covered) or "other rule sets"
+    message = f"{path}: this key is for {users}; {code} cannot act on it"
+    if key in _INSTEAD:
+        message += f". {_INSTEAD[key]}"
+    raise CaseError(message)
+
+
+def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -> None:
+    """Refuse whatever the rule set `code` cannot judge."""
     _require_ends(case, code, accepts)
     is_continuous = (case.file.module.ends or accepts.ends[0]) == "continuous"
     for key, path in written_keys(case.file):
-        if not accepts.acts_on(key):
-            covered = dict.fromkeys(other.covers for other in others() if other.acts_on(key))
-            users = " and ".join(covered) or "other rule sets"
-            raise CaseError(f"{path}: this key is for {users}; {code} cannot act on it")
+        require_acted_on(key, path, code, accepts, others)
         if key in _HULL_GIRDER_KEYS and not is_continuous:
             raise CaseError(f"{path}: this key needs module.ends = 'continuous'")
-    _require_roles(case, code, accepts)
+    _require_roles(case, code, accepts, others)
     _require_materials(case, code, accepts)
     _require_stations(case)
     _require_prices(case)
@@ -118,19 +143,24 @@ def _require_ends(case: Case, code: str, accepts: Accepts) -> None:
         raise CaseError(f"module.ends: under {code} they are {allowed}")
 
 
-def _require_roles(case: Case, code: str, accepts: Accepts) -> None:
+def _require_roles(case: Case, code: str, accepts: Accepts, others: Others) -> None:
     """Refuse a panel, a girder or a bulkhead whose role the rule set does not know."""
     file = case.file
-    roles = [(f"panels.{name}", t.role, accepts.panel_roles) for name, t in file.panels.items()]
-    roles += [(f"girders.{name}", t.role, accepts.girder_roles) for name, t in file.girders.items()]
+    roles = [("panels", f"panels.{name}", table.role) for name, table in file.panels.items()]
+    roles += [("girders", f"girders.{name}", table.role) for name, table in file.girders.items()]
     if file.bulkheads:
-        roles.append(("bulkheads", file.bulkheads.role, accepts.bulkhead_roles))
-    for key, role, known in roles:
-        if role not in known:
+        roles.append(("bulkheads", "bulkheads", file.bulkheads.role))
+    for table, key, role in roles:
+        known = accepts.roles_in(table)
+        if role in known:
+            continue
+        refusal = f"{key}.role: {code} has no role '{role}'"
+        knowing = [name for name, other in others().items() if role in other.roles_in(table)]
+        if knowing:  # then it is not misspelt
             raise CaseError(
-                f"{key}.role: unknown role under {code}, which has no role '{role}'; "
-                f"{suggestion(role, known)}"
+                f"{refusal}, which is for {', '.join(knowing)}; choose from {', '.join(known)}"
             )
+        raise CaseError(f"{refusal}; {suggestion(role, known)}")
 
 
 def _require_materials(case: Case, code: str, accepts: Accepts) -> None:

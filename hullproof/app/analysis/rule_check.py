@@ -14,7 +14,7 @@ from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.quantities import centre_of_gravity
-from hullproof.optim.rules import require_known_code, rules_for
+from hullproof.optim.rules import rules_for, screen_tables
 from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.search.optimum import RuleOptimum, optimum
 from hullproof.optim.space.catalogue import self_contained
@@ -38,9 +38,7 @@ def load_case(source: str | PathLike[str], settings: Iterable[str] = ()) -> Case
     """
     data, path = read_tables(source, settings)
     with blame(str(source)):
-        # A file for a rule set that is not known would otherwise be refused key by key.
-        if isinstance(data.get("rules"), dict) and "code" in data["rules"]:
-            require_known_code(data["rules"])
+        screen_tables(data)
     case = case_from(data, str(source), path)
     rules_for(case)
     with blame(case.source):

@@ -130,3 +130,23 @@ def test_a_written_case_reads_back_whole(tmp_path):
         )
         assert (again.file.optimize, again.file.vessel) == (case.file.optimize, case.file.vessel)
     assert [load.name for load in cases[1].file.loads] == ["a", "c"]
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "message"),
+    [
+        (
+            "tour-boat",
+            "panels.side.role=bulwark",
+            "abs-1983 has no role 'bulwark', which is for gl-fishing; choose from keel, bottom",
+        ),
+        ("tour-boat", "panels.side.role=sidd", "abs-1983 has no role 'sidd'; did you mean 'side'"),
+        ("tour-boat", "bulkheads.plating=tee 250x8+100x10", "abs-1983 cannot act on it.* strakes"),
+        ("tour-boat", "bulkheads.plating=8", "abs-1983 cannot act on it.* strakes"),
+        ("launch", "bulkheads.plating=tee 250x8+100x10", r"'tee 250x8\+100x10' is a metal profile"),
+        ("tour-boat", "panels.side.plating=flat 80x8", "'flat 80x8' is a metal profile"),
+    ],
+)
+def test_a_role_or_a_plating_of_the_wrong_kind_is_refused_for_what_it_is(name, setting, message):
+    with pytest.raises(hullproof.CaseError, match=message):
+        hullproof.load_case(name, [setting])

@@ -384,7 +384,7 @@ def test_holes_are_deducted_from_the_web():
     [
         (
             {"panels": {"side": {"role": "bulwark"}}},
-            "panels.side.role: unknown role under abs-1983.*'bulwark'",
+            "panels.side.role: abs-1983 has no role 'bulwark'",
         ),
         (
             {"panels": {"side": {"points": ["edge", "bilge"]}}},

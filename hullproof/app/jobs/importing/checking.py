@@ -13,7 +13,7 @@ from hullproof.cases.errors import CaseError
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.tables import validate
-from hullproof.optim.rules import iso12215, require_known_code
+from hullproof.optim.rules import iso12215, require_known_code, screen_tables
 
 Data = dict[str, Any]
 
@@ -32,6 +32,7 @@ def trial_case(data: Data, source: str, path: Path | None) -> Case:
     """Return the case of raw tables that may still lack their particulars and their length."""
     trial: Data = {"vessel": {}, "rules": {}} | data
     trial["module"] = {"length_mm": _TRIAL_LENGTH} | data.get("module", {})
+    screen_tables(data)
     try:
         return case_from(trial, source, path)
     except CaseError as error:
