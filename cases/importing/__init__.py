@@ -8,5 +8,6 @@ A section takes these steps. Its points are (y, z) in mm, with y outboard and z 
 3. `panel_splitting` parts the plating into panels, and `point_names` names their ends.
 4. `curve_fitting` finds few points for each panel, and `section_tables` writes them down.
 
-`scantlings`, `weights`, `stock` and `particulars` each read one kind of list.
+`scantlings`, `weights`, `stock` and `particulars` each read one kind of list. `makes` holds
+what differs between laminates and metals, in a list of scantlings and in the `starting_sizes`.
 """

@@ -93,12 +93,14 @@ class _SeamRules:
         return seams
 
 
-def split_into_panels(network: Network, corners: Sequence[Array], *, ship: bool) -> list[PanelLine]:
+def split_into_panels(
+    network: Network, corners: Sequence[Array], *, round_bilge: bool
+) -> list[PanelLine]:
     """Return the panels, with those of the shell first.
 
     Args:
         corners: further points at which a panel ends.
-        ship: an arc between the bottom and the side is a panel of its own.
+        round_bilge: an arc between the bottom and the side is a panel of its own.
     """
     layers = {polyline.layer for polyline in network.shell}
     stops = list(corners)
@@ -107,7 +109,7 @@ def split_into_panels(network: Network, corners: Sequence[Array], *, ship: bool)
         stops += [chain[0].start, chain[-1].end]
     rules = _SeamRules(np.reshape(stops, (-1, 2)), by_layer=len(layers) > 1)
 
-    shell = list(_shell_panels(network.shell, rules, ship))
+    shell = list(_shell_panels(network.shell, rules, round_bilge))
     inner: list[PanelLine] = []
     for chain in network.inner:
         inner += _inner_panels(chain, network.shell, rules)
@@ -121,11 +123,13 @@ def _between_seams(chain: Sequence[Polyline], seams: set[int]) -> Iterator[tuple
     return pairwise(sorted(seams | {0, len(chain)}))
 
 
-def _shell_panels(shell: list[Polyline], rules: _SeamRules, ship: bool) -> Iterator[PanelLine]:
+def _shell_panels(
+    shell: list[Polyline], rules: _SeamRules, round_bilge: bool
+) -> Iterator[PanelLine]:
     """Yield the panels of the shell from the keel round. Only a layer gives one a name."""
     seams = rules.seams(shell)
     bilge, sheer = _bilge_and_sheer(shell, seams)
-    bilge_strake = _find_bilge_strake(shell, seams, bilge, sheer, ship)
+    bilge_strake = _find_bilge_strake(shell, seams, bilge, sheer, round_bilge)
     if not all(rules.panel_name(polyline) for polyline in shell):
         if bilge_strake is not None:
             seams |= {bilge_strake, bilge_strake + 1}
@@ -178,11 +182,11 @@ def _sheer_point(shell: Polyline) -> int:
 
 
 def _find_bilge_strake(
-    shell: Sequence[Polyline], seams: set[int], bilge: float, sheer: float, ship: bool
+    shell: Sequence[Polyline], seams: set[int], bilge: float, sheer: float, round_bilge: bool
 ) -> int | None:
     """Return the number of the polyline that is the bilge strake, if there is one.
 
-    It slopes at about 45°, and lies between two chines or, on a ship, is an arc.
+    It slopes at about 45°, and lies between two chines or, with `round_bilge`, is an arc.
     """
     girths = joint_girths(shell)
     for number, polyline in enumerate(shell[1:], 1):
@@ -192,7 +196,7 @@ def _find_bilge_strake(
         across, up = polyline.end - polyline.start
         slopes = abs(np.arctan2(up, across) - _BILGE_SLOPE) < _BILGE_SLOPE_TOLERANCE
         between_chines = number in seams and number + 1 in seams
-        is_strake = between_chines or (ship and _is_round(polyline))
+        is_strake = between_chines or (round_bilge and _is_round(polyline))
         if holds_the_turn and below_sheer and slopes and is_strake:
             return number
     return None

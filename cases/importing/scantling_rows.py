@@ -4,19 +4,17 @@ An entry is the table of one group of members in the case, such as a panel or on
 """
 
 import re
-from typing import Any
 
 from hullproof.cases.errors import CaseError, blame, require_known, suggestion
 from hullproof.cases.files.numerals import LENGTHS_MM, Numerals, is_number
 from hullproof.cases.files.spreadsheets import Table, TableRow
 from hullproof.cases.hull.members import BULKHEADS
+from hullproof.cases.importing.makes import make_of_plate, make_of_profile
+from hullproof.cases.importing.makes.base import Data, RowReader, entry_at
 from hullproof.cases.importing.member_ids import FITTING_TABLES, STIFFENER_SETS, MemberId, as_known
 from hullproof.cases.importing.names import slug
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.section_tables import AFT, FORWARD, panel_lines
-from hullproof.cases.importing.stock import profile_name
-
-Data = dict[str, Any]
 
 _YES = ("true", "yes", "y", "x", "1")
 _NO = ("", "false", "no", "n", "0")
@@ -33,26 +31,6 @@ def has_members(entry: Data) -> bool:
     return bool(entry.get("count") or entry.get("at_mm"))
 
 
-def _gives_thickness(row: TableRow) -> bool:
-    """Return whether a row's plating is metal, given by its thickness and not by a lay-up."""
-    return not row["scantling"] or is_number(row["scantling"])
-
-
-def _is_hat(row: TableRow) -> bool:
-    if row["shape"]:
-        return slug(row["shape"]) in ("hat", "top-hat")
-    return bool(row["height"] and row["width"])
-
-
-def _entry_at(entries: list[Data], index: int) -> Data:
-    """Return an entry of a list. If it would be the next one, it is added."""
-    if index > len(entries):
-        raise CaseError(f"number {index + 1} needs a number {index} before it")
-    if index == len(entries):
-        entries.append({})
-    return entries[index]
-
-
 class ScantlingWriter:
     """Changes the tables of a case row by row, and remembers which entries it has written."""
 
@@ -60,6 +38,7 @@ class ScantlingWriter:
         self._table = table
         self._data = data
         self._notes = notes
+        self._reader = RowReader(table, data, notes)
         self._written: dict[int, Data] = {}  # by identity, since equal entries may be different
 
     def has_written(self, entry: Data) -> bool:
@@ -91,7 +70,7 @@ class ScantlingWriter:
         elif member.kind == "strip":
             self._write_strip(panel, member.details[0], index, row)
         elif "brackets" in member.details:
-            self._write_brackets(_entry_at(panel.setdefault(member.kind, []), index), row)
+            self._write_brackets(entry_at(panel.setdefault(member.kind, []), index), row)
         else:
             sets = panel.setdefault(member.kind, [])
             while len(sets) <= index:
@@ -100,35 +79,32 @@ class ScantlingWriter:
             self._write_profile(sets[index], row, parent=panel)
 
     def _write_plating(self, panel: Data, row: TableRow) -> None:
-        metal = _gives_thickness(row)
-        panel["plating"] = self._thickness(row) if metal else row["scantling"]
+        make = make_of_plate(row)
+        panel["plating"] = make.plating(self._reader, row)
         if row["role"]:
             panel["role"] = slug(row["role"])
-        self._finish(panel, row, parent={}, metal=metal)
+        self._finish(panel, row, parent={}, metal=make.metal_name(row))
 
     def _write_strip(self, panel: Data, point: str, index: int, row: TableRow) -> None:
         """Write one of the strips that a panel has at a point."""
         strips = panel.setdefault("strips", [])
         at_point = [strip for strip in strips if strip.get("at") == point]
         is_new = index == len(at_point)
-        strip = _entry_at(at_point, index)
+        strip = entry_at(at_point, index)
         if is_new:
             strips.append(strip)
         strip.pop("plies", None)
         strip.pop("thickness_mm", None)
-        if _gives_thickness(row):
-            scantling: Data = {"thickness_mm": self._thickness(row)}
-        else:
-            scantling = {"plies": row["scantling"]}
-        strip |= {"at": point, "width_mm": self._size(row, "width"), **scantling}
-        self._finish(strip, row, parent=panel, metal=False)
+        strip |= {"at": point, "width_mm": self._reader.size(row, "width")}
+        make_of_plate(row).write_strip(self._reader, row, strip)
+        self._finish(strip, row, parent=panel)
 
     def _write_brackets(self, frames: Data, row: TableRow) -> None:
         brackets = dict(frames.get("brackets", {}))
-        brackets["arm_mm"] = self._size(row, "arm")
-        brackets["thickness_mm"] = self._thickness(row)
+        brackets["arm_mm"] = self._reader.size(row, "arm")
+        make_of_plate(row).write_plate(self._reader, row, brackets)
         if row["flange"]:
-            brackets["flange_mm"] = self._size(row, "flange")
+            brackets["flange_mm"] = self._reader.size(row, "flange")
         frames["brackets"] = brackets
         self._written[id(brackets)] = brackets
 
@@ -138,7 +114,8 @@ class ScantlingWriter:
         fittings = self._data.setdefault(FITTING_TABLES[member.kind], {})
         if member.kind == "coaming":
             require_known(name, fittings, "member", "opening")
-            fittings[name]["coaming"] = profile_name(row["scantling"], row["shape"], self._notes)
+            fittings[name]["coaming"] = make_of_profile(row).profile(self._reader, row)
+            self._finish(fittings[name], row, parent={})
             return
         entry = fittings.setdefault(name, {})
         if member.kind == "girder":
@@ -149,8 +126,9 @@ class ScantlingWriter:
             entry["points"] = [as_known(point.strip(), self._data["points"]) for point in written]
         self._place(entry, row)
         if member.kind == "floors":
-            entry["thickness_mm"] = self._thickness(row)
-            self._finish(entry, row, parent={}, metal=True)
+            make = make_of_plate(row)
+            make.write_plate(self._reader, row, entry)
+            self._finish(entry, row, parent={}, metal=make.metal_name(row))
         else:
             self._write_profile(entry, row, parent={})
 
@@ -178,22 +156,10 @@ class ScantlingWriter:
             raise CaseError(
                 f"{BULKHEADS} have plating, strakes, stiffeners and stringers, but no {kind}"
             )
-        elif _gives_thickness(row):
-            thickness = self._thickness(row)
-            _entry_at(bulkheads.setdefault("strakes", []), index)["thickness_mm"] = thickness
-            self._finish(bulkheads, row, parent={}, metal=True)
         else:
-            bulkheads["plating"] = row["scantling"]
-            self._finish(bulkheads, row, parent={}, metal=False)
-
-    def _thickness(self, row: TableRow) -> float:
-        return self._size(row, "scantling" if row["scantling"] else "thickness")
-
-    def _size(self, row: TableRow, column: str) -> float:
-        """Return the length in a cell, in mm."""
-        unit = self._table.units.get(column, "mm")
-        with blame(column):
-            return self._table.numerals.read(row[column], LENGTHS_MM, unit)
+            make = make_of_plate(row)
+            make.write_bulkhead(self._reader, row, bulkheads, index)
+            self._finish(bulkheads, row, parent={}, metal=make.metal_name(row))
 
     def _place(self, entry: Data, row: TableRow) -> None:
         """Place members by `at_mm`, or else by `count`. With neither, they stay where they are."""
@@ -209,7 +175,7 @@ class ScantlingWriter:
         if row["places"] or row["count"]:
             self._place(entry, row)
         elif row["spacing"]:
-            entry["count"] = self._count_at_spacing(self._size(row, "spacing"), member)
+            entry["count"] = self._count_at_spacing(self._reader.size(row, "spacing"), member)
             entry.pop("at_mm", None)
         elif not has_members(entry):
             raise CaseError("give the members' count, spacing_mm or at_mm")
@@ -258,42 +224,25 @@ class ScantlingWriter:
 
     def _write_profile(self, entry: Data, row: TableRow, parent: Data) -> None:
         """Write a hat or a metal profile, and the holes in its web."""
-        is_hat = _is_hat(row)
-        if is_hat:
-            entry["profile"] = self._hat(row)
-        else:
-            entry["profile"] = profile_name(row["scantling"], row["shape"], self._notes)
+        make = make_of_profile(row)
+        entry["profile"] = make.profile(self._reader, row)
         if row["hole_diameter"] or row["hole_spacing"]:
             entry["holes"] = {
-                "diameter_mm": self._size(row, "hole_diameter"),
-                "spacing_mm": self._size(row, "hole_spacing"),
+                "diameter_mm": self._reader.size(row, "hole_diameter"),
+                "spacing_mm": self._reader.size(row, "hole_spacing"),
             }
         elif "hole_diameter" in self._table.columns:
             entry.pop("holes", None)
-        self._finish(entry, row, parent, metal=not is_hat)
+        self._finish(entry, row, parent, metal=make.metal_name(row))
 
-    def _hat(self, row: TableRow) -> Data:
-        """Return the table of a hat, whose plies are the row's scantling."""
-        hat: Data = {
-            "shape": "hat",
-            "height_mm": self._size(row, "height"),
-            "width_mm": self._size(row, "width"),
-        }
-        if row["core"]:
-            hat["core"] = as_known(row["core"], self._data.get("materials", {}))
-        hat["plies"] = row["scantling"]
-        if row["crown"]:
-            hat["crown"] = row["crown"]
-        return hat
-
-    def _finish(self, entry: Data, row: TableRow, parent: Data, *, metal: bool) -> None:
-        """Mark an entry as written, and give it the row's `material` and `fixed`.
+    def _finish(self, entry: Data, row: TableRow, parent: Data, *, metal: str = "") -> None:
+        """Mark an entry as written, and give it its `metal`, if any, and the row's `fixed`.
 
         Each is written only if it differs from what the entry has, or takes from its `parent`.
         """
         self._written[id(entry)] = entry
-        if metal and row["material"]:
-            self._write_material(entry, row["material"], parent)
+        if metal:
+            self._write_material(entry, metal, parent)
         if "fixed" in self._table.columns:
             word = row["fixed"].lower()
             if word not in (*_YES, *_NO):

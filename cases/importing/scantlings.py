@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.spreadsheets import Table, TableRow
+from hullproof.cases.importing.makes.base import Data
 from hullproof.cases.importing.member_ids import (
     FITTING_TABLES,
     STIFFENER_SETS,
@@ -13,7 +14,6 @@ from hullproof.cases.importing.member_ids import (
 from hullproof.cases.importing.names import slug
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.scantling_rows import (
-    Data,
     ScantlingWriter,
     has_members,
     has_scantling,

@@ -22,6 +22,7 @@ from hullproof.cases.materials.scantlings import Plating
 from hullproof.cases.tables import CaseTable
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.accepted import Accepts
+from hullproof.optim.rules.import_defaults import ImportDefaults
 from hullproof.optim.rules.search_defaults import SearchDefaults
 
 # By group. Each table has one row, or one for each candidate. If the rule set has a hull girder,
@@ -173,6 +174,7 @@ class RuleSet(ABC):
     vessel_table: ClassVar[type[CaseTable]]
     options_table: ClassVar[type[CaseTable]]
     cost_breakdown: ClassVar[Breakdown] = "materials"
+    import_defaults: ClassVar[ImportDefaults] = ImportDefaults()
     search_defaults: SearchDefaults = SearchDefaults()
     hull_girder: HullGirderRules | None = None
 

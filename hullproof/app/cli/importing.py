@@ -63,6 +63,20 @@ def import_files(
     straight: Annotated[
         bool, typer.Option("--straight", help="Join offsets by straight lines only.")
     ] = False,
+    loft: Annotated[
+        bool | None,
+        typer.Option(
+            "--loft/--no-loft",
+            help="Loft between two cuts, or take the section midway; by default as the rules suit.",
+        ),
+    ] = None,
+    inner: Annotated[
+        bool | None,
+        typer.Option(
+            "--inner/--no-inner",
+            help="Make panels of the lines inside the shell; by default as the rules suit.",
+        ),
+    ] = None,
     force: Annotated[
         bool, typer.Option("--force", help="Replace the case file and the picture.")
     ] = False,
@@ -89,6 +103,8 @@ def import_files(
             axes=axes,
             spacing_m=spacing,
             straight=straight,
+            loft=loft,
+            inner=inner,
             force=force,
         )
         if as_json:

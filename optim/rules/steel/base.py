@@ -8,9 +8,11 @@ from hullproof.cases.files.settings_schema import SizeRange
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group
 from hullproof.cases.hull.panel import INNER_ROLES
+from hullproof.cases.importing.starting_sizes import StartingSizes
 from hullproof.cases.tables import validate
 from hullproof.optim.rules.accepted import OPTIONAL_KEYS, Accepts
 from hullproof.optim.rules.base import ONE_AT_A_TIME, GroupRule, RuleSet
+from hullproof.optim.rules.import_defaults import ImportDefaults
 from hullproof.optim.rules.search_defaults import SearchDefaults
 from hullproof.optim.rules.steel.admission import (
     BOTTOM,
@@ -54,6 +56,19 @@ class SteelRules(SteelFormulas, RuleSet):
     vessel_table = SteelVessel
     options_table: ClassVar[type[SteelOptions]] = SteelOptions
     cost_breakdown = "operations"
+    import_defaults = ImportDefaults(
+        loft=False,
+        inner=True,
+        stand_ins={},  # a bulwark is not taken for a side, where the rule has no clause for it
+        starting_sizes=StartingSizes(
+            plating=8,
+            frame_spacing_mm=1500,
+            frame="tee 250x8+100x10",
+            keel=None,
+            longitudinal_spacing_mm=550,
+            longitudinal="flat 100x10",
+        ),
+    )
 
     def __init__(self, case: Case) -> None:
         super().__init__(case, validate(self.options_table, case.file.rules, "rules"))

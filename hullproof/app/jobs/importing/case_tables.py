@@ -21,11 +21,14 @@ from hullproof.cases.importing.particulars import Particular, read_particulars
 from hullproof.cases.importing.scantlings import apply_scantlings
 from hullproof.cases.importing.stock import read_stock
 from hullproof.cases.importing.weights import read_weights
-from hullproof.optim.rules import iso12215, require_known_code
+from hullproof.optim.rules import iso12215, require_known_code, rule_set
+from hullproof.optim.rules.base import RuleSet
 
 Data = dict[str, Any]
 
 STARTING_SCANTLINGS = "scantlings to start a search from, not your boat's"
+
+_DEFAULT_RULES = {"code": iso12215.CODE}
 
 # What is set in these tables bears on how the files are read.
 _STEERING_TABLES = ("vessel", "rules", "module", "materials")
@@ -78,15 +81,14 @@ def gather_tables(
         [particular for particular in particulars if particular.path[0] in _STEERING_TABLES],
         [setting for setting in settings if setting.strip().startswith(_STEERING_TABLES)],
     )
-    rules = data.get("rules", {})
-    small_craft = "code" not in rules or require_known_code(rules) == iso12215.CODE
+    rules = rule_set(require_known_code(_DEFAULT_RULES | data.get("rules", {})))
 
-    shape = _add_shape(data, sources, options, small_craft, notes)
+    shape = _add_shape(data, sources, options, rules, notes)
     has_scantlings = "scantlings" in sources.tables
     if has_scantlings:
         with sources.reading("scantlings") as table:
             apply_scantlings(table, data, notes)
-    started_panels = start_design(data, small_craft, with_members=not has_scantlings)
+    started_panels = start_design(data, rules, with_members=not has_scantlings)
     if started_panels:
         notes.warn(f"These panels have {STARTING_SCANTLINGS}: {', '.join(started_panels)}.")
     if "catalogue" in sources.tables:
@@ -96,19 +98,23 @@ def gather_tables(
 
 
 def _add_shape(
-    data: Data, sources: Sources, options: ShapeOptions, small_craft: bool, notes: Notes
+    data: Data, sources: Sources, options: ShapeOptions, rules: type[RuleSet], notes: Notes
 ) -> ImportedShape | None:
     """Write the section and its place into the tables, and return the shape, if there is one."""
     if not sources.shapes:
         if options.at_mm:
             raise CaseError("--at is for a hull, and none is among these files")
+        if options.loft:
+            raise CaseError("--loft is for a hull, and none is among these files")
         return None
     keel_z = data.get("points", {}).get("keel", [0, 0])[1]
-    shape = read_shape(sources.shapes, options, notes, keel_z=keel_z, may_loft=small_craft)
-    data["rules"] = {"code": iso12215.CODE} | data.get("rules", {})
+    shape = read_shape(
+        sources.shapes, options, notes, keel_z=keel_z, loft_by_default=rules.import_defaults.loft
+    )
+    data["rules"] = _DEFAULT_RULES | data.get("rules", {})
     data.setdefault("vessel", {})
     data.setdefault("module", {})
-    write_section(data, shape, small_craft, notes)
+    write_section(data, shape, rules, notes, inner=options.inner)
     if shape.hull:
         write_place(data, shape.hull, shape.cut_places, notes)
     return shape

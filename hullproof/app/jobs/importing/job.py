@@ -95,6 +95,8 @@ def import_files(
     axes: str | None = None,
     spacing_m: float | None = None,
     straight: bool = False,
+    loft: bool | None = None,
+    inner: bool | None = None,
     force: bool = False,
 ) -> ImportResult:
     r"""Write a commented case file and a picture from DXF, IGES, STEP, CSV and xlsx files.
@@ -112,6 +114,10 @@ def import_files(
         axes: the file's axes that run forward, across and up, as ``-xyz``.
         spacing_m: the distance between numbered stations.
         straight: join offsets by straight lines only.
+        loft: whether a module between two cuts of a hull is lofted from one to the other, or has
+            the section at its middle throughout. By default the rule set decides.
+        inner: whether lines inside the shell become inner bottoms, girders and bulkheads. By
+            default they do if the rule set expects them, or if the case has such panels.
         force: replace a case file and a picture that exist already.
 
     Example:
@@ -134,6 +140,8 @@ def import_files(
         axes=axes,
         spacing_m=spacing_m,
         straight=straight,
+        loft=loft,
+        inner=inner,
     ).validated()
     with blame(str(into)):
         base_text, base_path = read_source(into) if into is not None else (None, None)

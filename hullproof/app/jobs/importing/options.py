@@ -22,6 +22,11 @@ class ShapeOptions:
         axes: the file's axes that run forward, across and up.
         spacing_m: the distance between numbered stations.
         straight: offsets are joined by straight lines only.
+        loft: a module between two cuts has the section of each at its ends, and not the section
+            at its middle throughout.
+        inner: lines inside the shell become panels, though they are not decks.
+
+    Where `loft` or `inner` is None, the rule set decides.
     """
 
     at_mm: tuple[float, ...] = ()
@@ -32,6 +37,8 @@ class ShapeOptions:
     axes: str | None = None
     spacing_m: float | None = None
     straight: bool = False
+    loft: bool | None = None
+    inner: bool | None = None
 
     def validated(self) -> "ShapeOptions":
         """Return the options with the unit in its usual spelling, or refuse one that is wrong."""

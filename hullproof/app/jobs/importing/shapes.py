@@ -63,20 +63,28 @@ def read_shape(
     notes: Notes,
     *,
     keel_z: float,
-    may_loft: bool,
+    loft_by_default: bool,
 ) -> ImportedShape:
     """Return the shape that one hull, or one or two sections, give.
 
     Args:
         keel_z: a drawing is moved so that its keel is at this height.
-        may_loft: if not, a module between two cuts has the section at its middle.
+        loft_by_default: stands for `options.loft` where that is None.
     """
-    shapes = [_read_source(source, options, may_loft, notes) for source in sources]
+    loft = loft_by_default if options.loft is None else options.loft
+    shapes = [_read_source(source, options, loft, notes) for source in sources]
     if len(shapes) > 2 or (len(shapes) == 2 and any(shape.hull for shape in shapes)):
         raise CaseError(
             "give one hull, or one section, or an aft and a forward section; "
             "--sheet chooses in a workbook"
         )
+    end_count = sum(len(shape.ends) for shape in shapes)
+    if options.loft and end_count < 2:
+        raise CaseError(
+            "--loft needs the module's two ends: a hull and --at twice, or two sections"
+        )
+    if options.loft is False and len(shapes) == 2:
+        raise CaseError("--no-loft is for a hull; for a prismatic module, give one section alone")
     if shapes[0].hull:
         return shapes[0]
     if options.at_mm:
@@ -99,13 +107,13 @@ def read_shape(
 
 
 def _read_source(
-    source: ShapeSource, options: ShapeOptions, may_loft: bool, notes: Notes
+    source: ShapeSource, options: ShapeOptions, loft: bool, notes: Notes
 ) -> ImportedShape:
     with blame(str(source.path)):
         if source.offsets is not None:
-            return _from_offsets(source.offsets, options, may_loft, notes)
+            return _from_offsets(source.offsets, options, loft, notes)
         if is_surfaces(source.path):
-            return _from_surfaces(source.path, options, may_loft, notes)
+            return _from_surfaces(source.path, options, loft, notes)
         return _from_drawing(source.path, options, notes)
 
 
@@ -143,7 +151,7 @@ def _from_drawing(path: Path, options: ShapeOptions, notes: Notes) -> ImportedSh
 
 
 def _from_offsets(
-    table: OffsetTable, options: ShapeOptions, may_loft: bool, notes: Notes
+    table: OffsetTable, options: ShapeOptions, loft: bool, notes: Notes
 ) -> ImportedShape:
     """Return the one section in a table of offsets, or the module cut from its hull."""
     stations = read_stations(table, options.units, options.spacing_m, notes)
@@ -162,7 +170,7 @@ def _from_offsets(
     if len(stations) == 1:
         return ImportedShape([_end_section(outlines[0], None, gap, notes)])
     hull = Offsets(np.array([station.x for station in stations]), outlines)
-    return _cut_module(hull, options.at_mm, gap, may_loft, notes)
+    return _cut_module(hull, options.at_mm, gap, loft, notes)
 
 
 def _x_runs_aft(axes: str) -> bool:
@@ -173,9 +181,7 @@ def _x_runs_aft(axes: str) -> bool:
     return letters == "-xyz"
 
 
-def _from_surfaces(
-    path: Path, options: ShapeOptions, may_loft: bool, notes: Notes
-) -> ImportedShape:
+def _from_surfaces(path: Path, options: ShapeOptions, loft: bool, notes: Notes) -> ImportedShape:
     """Return the module cut from the hull in an IGES or STEP file."""
     cuts, scale = _cuts_in_mm(path, options, notes)
     notes.tell(
@@ -189,7 +195,7 @@ def _from_surfaces(
     gap = options.gap_mm or usual_gap(largest)
     centreline = choose_centreline(largest, gap, options.centreline_mm(scale), notes)
     outlines = [Outline(outboard(centreline.centred(section), gap)) for section in sections]
-    shape = _cut_module(Offsets(cuts.x, outlines), options.at_mm, gap, may_loft, notes)
+    shape = _cut_module(Offsets(cuts.x, outlines), options.at_mm, gap, loft, notes)
     shell_end_y = shape.ends[0].network.shell[-1].end[0]
     if shell_end_y == 0:
         notes.warn(
@@ -221,7 +227,7 @@ def _cuts_in_mm(path: Path, options: ShapeOptions, notes: Notes) -> tuple[Cuts, 
 
 
 def _cut_module(
-    hull: Offsets, at_mm: Sequence[float], gap: float, may_loft: bool, notes: Notes
+    hull: Offsets, at_mm: Sequence[float], gap: float, loft: bool, notes: Notes
 ) -> ImportedShape:
     """Return the module at these places on a hull, or else at its usual ones."""
     breadths = hull.half_breadths
@@ -233,8 +239,8 @@ def _cut_module(
     places = sorted(at_mm) or _usual_places(hull)
     for x in places:
         hull.require_inside(x)
-    if len(places) == 2 and not may_loft:
-        notes.tell("The rule set takes a prismatic module, so it has the section at its middle.")
+    if len(places) == 2 and not loft:
+        notes.tell("The module is prismatic, with the section at its middle (--loft).")
         middle = sum(places) / 2
         section = _end_section(hull.section_at(middle, notes), middle, gap, notes)
         return ImportedShape([replace(section, x=x) for x in places], hull)

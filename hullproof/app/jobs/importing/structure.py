@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from hullproof.app.jobs.importing.shapes import EndSection, ImportedShape
+from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.importing.names import named_role, unique
 from hullproof.cases.importing.network import Network
 from hullproof.cases.importing.notes import Notes
@@ -19,12 +20,12 @@ from hullproof.cases.importing.panel_splitting import PanelLine, inner_role, spl
 from hullproof.cases.importing.polylines import SAME_PLACE, Polyline, backwards, same_place
 from hullproof.cases.importing.section_tables import SectionTables, section_tables
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import RuleSet
 
 Data = dict[str, Any]
 
 _GEOMETRY_KEYS = ("points", "curve", "bulges", "bulges_forward")
 _BORROWED_KEYS = ("plating", "material", "frames")  # by a new panel, from an old one of its role
-_SMALL_CRAFT_ROLES = {"bilge": "bottom", "keel": "bottom", "bulwark": "side"}
 _SAME_AS_OLD_POINT = 2.0  # mm: a point that is nearer than this to one of the case is that point
 _POINT_PRECISION = 0.1  # mm, to which points are written
 
@@ -59,14 +60,27 @@ class _OldSection:
         return cls(points, panels, panel_ends, inner_points)
 
     @property
+    def has_inner_panel(self) -> bool:
+        return any(panel["role"] in INNER_ROLES for panel in self.panels.values())
+
+    @property
     def has_centreline_panel(self) -> bool:
         return any(not ends[:, 0].any() for ends in self.panel_ends.values())
 
 
-def write_section(data: Data, shape: ImportedShape, small_craft: bool, notes: Notes) -> None:
-    """Replace the case's `points`, `points_forward` and `panels` by those of the shape."""
+def write_section(
+    data: Data, shape: ImportedShape, rules: type[RuleSet], notes: Notes, *, inner: bool | None
+) -> None:
+    """Replace the case's `points`, `points_forward` and `panels` by those of the shape.
+
+    Args:
+        inner: whether lines inside the shell become panels, though they are not decks. With None
+            they do if the rule set expects such panels, or if the case has some.
+    """
     old = _OldSection.of(data)
-    ends = [_panels_at_end(end, old, small_craft, notes) for end in shape.ends]
+    if inner is None:
+        inner = rules.import_defaults.inner or old.has_inner_panel
+    ends = [_panels_at_end(end, old, rules, inner, notes) for end in shape.ends]
     tables = section_tables(ends, known=shape.ends[0].outline.named_points | old.points)
     old_names = _old_names_of_moved_points(tables, old)
 
@@ -76,14 +90,13 @@ def write_section(data: Data, shape: ImportedShape, small_craft: bool, notes: No
             data[key] = {old_names.get(name, name): point for name, point in points.items()}
     data["panels"] = {}
     for name, panel in tables.panels.items():
-        if small_craft:
-            panel["role"] = _SMALL_CRAFT_ROLES.get(panel["role"], panel["role"])
+        panel["role"] = _role_under(rules, panel["role"])
         panel["points"] = [old_names.get(point, point) for point in panel["points"]]
         data["panels"][name] = panel | _inherited_keys(name, panel["role"], old, notes)
 
     if lost := [name for name in old.panels if name not in data["panels"]]:
         notes.warn(f"The new section has no place for these panels of the case: {', '.join(lost)}.")
-    if not small_craft and not old.panels:
+    if "base_mm" in rules.vessel_table.model_fields and not old.panels:
         _write_base(data["vessel"], shape.ends[0].network, notes)
     error = max(tables.error, _POINT_PRECISION)
     notes.tell(f"The panels lie within {error:.1f} mm of the lines that were read.")
@@ -92,18 +105,21 @@ def write_section(data: Data, shape: ImportedShape, small_craft: bool, notes: No
 
 
 def _panels_at_end(
-    end: EndSection, old: _OldSection, small_craft: bool, notes: Notes
+    end: EndSection, old: _OldSection, rules: type[RuleSet], inner: bool, notes: Notes
 ) -> list[PanelLine]:
     """Return the panels at one end of the module. One in an old panel's place has its name."""
-    inner = [
+    plating = [
         chain
         for chain in end.network.inner
-        if _is_plating(chain, end.network.shell, old, small_craft, notes)
+        if _is_plating(chain, end.network.shell, old, inner, notes)
     ]
     corners = list(end.outline.corners)
     for ends in old.panel_ends.values():
         corners += list(ends)
-    panels = split_into_panels(replace(end.network, inner=inner), corners, ship=not small_craft)
+    round_bilge = "bilge" in rules.accepts.panel_roles
+    panels = split_into_panels(
+        replace(end.network, inner=plating), corners, round_bilge=round_bilge
+    )
     panels = _rejoined(panels, old.inner_points)
 
     as_old = [_as_old_panel(panel, old) for panel in panels]
@@ -113,19 +129,23 @@ def _panels_at_end(
     return [replace(panel, name=name) for panel, name in zip(panels, names, strict=True)]
 
 
+def _role_under(rules: type[RuleSet], role: str) -> str:
+    """Return a panel's role, or its stand-in if the rule set does not accept it."""
+    if role in rules.accepts.panel_roles:
+        return role
+    return rules.import_defaults.stand_ins.get(role, role)
+
+
 def _is_plating(
-    chain: list[Polyline], shell: list[Polyline], old: _OldSection, small_craft: bool, notes: Notes
+    chain: list[Polyline], shell: list[Polyline], old: _OldSection, inner: bool, notes: Notes
 ) -> bool:
     """Return whether lines inside the shell become panels, and warn of those that might have."""
     if not chain[0].on_centreline:
-        if small_craft and inner_role(chain, shell) != "deck":
-            notes.warn(
-                "Lines inside the shell were left out: "
-                "a small craft has only bottom, side and deck panels."
-            )
+        if not inner and inner_role(chain, shell) != "deck":
+            notes.warn("Lines inside the shell were left out. If they are plating, give --inner.")
             return False
         return True
-    if small_craft:
+    if not inner:
         return False
     if named_role(chain[0].layer) or old.has_centreline_panel:
         return True

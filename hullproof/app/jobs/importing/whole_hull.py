@@ -32,7 +32,7 @@ def write_place(data: Data, hull: Offsets, cut_places: list[float], notes: Notes
     stated_m = vessel.get("length_waterline_m", vessel.get("length_rule_m"))
     if not isinstance(stated_m, int | float) or stated_m <= 0 or length_m < _WHOLE_HULL * stated_m:
         return
-    # A small craft's waterline is taken to start at the stern. An overhang there puts the module
+    # A waterline is taken to start at the stern. An overhang there puts the module
     # too far forward, which errs towards higher pressures.
     overhang_m = 0 if "length_waterline_m" in vessel else (length_m - stated_m) / 2
     from_stern_m = (sum(cut_places) / len(cut_places) - hull.x[0]) / 1000
