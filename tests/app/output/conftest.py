@@ -2,9 +2,12 @@
 
 import pytest
 from boats import SHORT
+from drawings import read
 from viewing_support import AWKWARD, follow
 
 import hullproof
+
+__all__ = ["read"]
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,7 @@ from boats import PLYWOOD, ROUGH, hat, launch
 import hullproof
 from hullproof.app.jobs.exchange import design_of
 from hullproof.app.jobs.opening import record_of
+from hullproof.app.output.report.curves import deflection_curves
 from hullproof.app.output.section.drawing import drawing_of
 from hullproof.app.output.viewer.choices import ViewChoice
 from hullproof.app.output.viewer.layers import layer_of
@@ -154,6 +155,74 @@ def test_a_hat_stands_beside_its_opening_with_no_flange_over_the_gap():
     assert coaming.intersection(gap).area == pytest.approx(0, abs=1e-6)
 
 
+@pytest.mark.parametrize("make_case", [grp_boat, metal_boat])
+def test_a_coaming_stands_on_top_of_the_deck(make_case):
+    layout = make_case().layout
+    top_of_deck = 1302.1 + layout.plating_thickness("deck") / 2
+    for part in polygons_of(drawing_of(layout), "hatch/coaming"):
+        _, low, _, high = part.bounds
+        assert low == pytest.approx(top_of_deck) and high > low
+
+
+def other_grp_boat():
+    """Every part differs from that of `grp_boat`."""
+    return fitted_boat(
+        "openings.hatch.fixed=true",
+        "floors.web.at_mm=[300, 1200]",
+        "floors.web.fixed=true",
+        "pillars.mast={points=['sole', 'crown'], profile='pipe 70x5', material='steel-a', count=1}",
+        "bulkheads={plating='okoume:12'}",
+        "panels.side.strips={at='sheer', width_mm=150, plies='CSM600*2'}",
+        plating="'CSM600*2 PVC80:20 CSM600'",
+        stiffener=hat(90, 40, "CSM600*3", core="", crown="UD600*2"),
+        bracket="plating='okoume:9'",
+        floor="plating='DB600*2 PVC80:15 DB600*2'",
+    )
+
+
+def metal_boat_with_bulkheads():
+    """The heights of strakes, like the outlines of floors, are in the case and not in the table."""
+    return metal_boat("bulkheads={strakes=[{thickness_mm=3, up_to_mm=600}, {thickness_mm=3}]}")
+
+
+def other_metal_boat():
+    """Every part differs from that of `metal_boat_with_bulkheads`."""
+    return fitted_boat(
+        "openings.hatch.fixed=true",
+        "floors.web.material=steel-a",
+        "bulkheads={strakes=[{thickness_mm=5, up_to_mm=600}, {thickness_mm=4}]}",
+        "bulkheads.stiffeners={count=5, profile='flat 60x6'}",
+        "panels.side.strips={at='sheer', width_mm=150, thickness_mm=2}",
+        "panels.deck.frames.holes={diameter_mm=30, spacing_mm=200}",
+        plating="7",
+        stiffener="'angle 90x50x6'",
+        bracket="thickness_mm=8, flange_mm=40",
+        floor="thickness_mm=7",
+    )
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    ("make_source", "make_target"),
+    [
+        (grp_boat, grp_boat),
+        (other_grp_boat, grp_boat),
+        (other_metal_boat, metal_boat_with_bulkheads),
+        (grp_boat, metal_boat),
+        (metal_boat, grp_boat),
+    ],
+)
+def test_the_table_of_scantlings_carries_every_part_into_another_case(
+    read, tmp_path, make_source, make_target, form
+):
+    source = make_source()
+    files = hullproof.export(source, tmp_path, formats=[form]).files
+    sheet = next(path for path in files if path.suffix == ".xlsx" or "scantlings" in path.name)
+    target = tmp_path / "target.toml"
+    target.write_text(make_target().to_toml(), encoding="utf-8")
+    assert hullproof.load_case(read(sheet, into=target).path).layout == source.layout
+
+
 def test_a_front_is_drawn_under_any_rule_set(tmp_path):
     rates = "cost={currency='EUR', material_per_kg=5, labour_per_hour=40, hours={per_kg=0.1}}"
     optimum = hullproof.Optimum(**vars(hullproof.check(metal_boat(rates))))
@@ -232,6 +301,15 @@ def test_plies_at_full_breadth_show_each_sides_own_stress(one_sided):
     for field in ("ply-stress", "von-mises"):
         stress = np.abs(layer_of(design, ViewChoice(field=field)).values[: len(body.shells)])
         assert stress[~far_side].max() == pytest.approx(UNLOADED * stress[far_side].max())
+
+
+def test_deflection_curves_are_those_of_the_loaded_side(one_sided):
+    half = hullproof.verify(launch(*ROUGH))
+    expected = deflection_curves(half.case.layout, half._fields)
+    _, frame, plating = deflection_curves(half.case.layout, one_sided._fields)
+    assert frame.greatest == pytest.approx(expected[1].greatest)
+    assert plating.greatest == pytest.approx(expected[2].greatest)
+    assert frame.place.endswith("y < 0") and plating.place.startswith("y -")
 
 
 def test_marks_stay_on_the_loaded_side(one_sided):

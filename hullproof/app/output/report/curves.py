@@ -14,6 +14,7 @@ from hullproof.app.results.fields import Fields, Values
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PlateField
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array
 
 _SHELL_ROLES = ("keel", "bottom", "bilge", "side", "deck")  # in order from the keel
@@ -25,6 +26,7 @@ _LENGTHWISE_QUANTILE = 0.2
 _LENGTHWISE_SLACK = 2  # mm, and a hundredth of the panel's width
 _RING_QUANTILE = 0.1
 _RING_LENGTH_PER_SLACK = 400
+_CLEARLY_WORSE = 1.001  # the side y < 0 is shown if it deflects more than the other by this factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +39,41 @@ class DeflectionCurve:
     along: Array
     deflection: Values
 
+    @property
+    def greatest(self) -> float:
+        return float(self.deflection.max(initial=0))
+
 
 class _Nodes(NamedTuple):
-    """The nodes of the module itself on the side y >= 0, and how far each moves."""
+    """The nodes of the module itself on one side, turned to y >= 0, and how far each moves."""
 
     points: Array
     deflection: Values
 
 
 def deflection_curves(layout: Layout, fields: Fields) -> list[DeflectionCurve]:
-    """Return the keel, the frame nearest the middle, and the row of the widest bottom plates."""
+    """Return the keel, the frame nearest the middle, and the row of the widest bottom plates.
+
+    At full breadth, each is taken on the side where it deflects more.
+    """
+    curves = _curves_on_side(layout, fields, side=1)
+    if not (fields.body.nodes[:, 1] < -SMALLEST).any():
+        return curves
+    opposite = _curves_on_side(layout, fields, side=-1)
+    return [
+        other if other.greatest > _CLEARLY_WORSE * curve.greatest else curve
+        for curve, other in zip(curves, opposite, strict=True)
+    ]
+
+
+def _curves_on_side(layout: Layout, fields: Fields, side: int) -> list[DeflectionCurve]:
+    """Return the three curves on the side where y has this sign."""
     shell = _shell(layout)
     bottom = [panel for panel in shell if panel.role == "bottom"] or shell
-    x, y, _ = fields.body.nodes.T
+    points = fields.body.nodes * (1, side, 1)
+    x, y, _ = points.T
     inside = (y >= 0) & (x > -_END_TOLERANCE) & (x < layout.length + _END_TOLERANCE)
-    nodes = _Nodes(fields.body.nodes[inside], fields.deflection[inside])
+    nodes = _Nodes(points[inside], fields.deflection[inside])
 
     keel = DeflectionCurve("Keel", "", "x, mm", *_lengthwise(layout, nodes, shell[0], girth=0.0))
 
@@ -60,7 +82,7 @@ def deflection_curves(layout: Layout, fields: Fields) -> list[DeflectionCurve]:
     station = min(frames, key=lambda frame: abs(frame - middle), default=middle)
     frame = DeflectionCurve(
         "Frame" if frames else "Section",
-        f"x {station:.0f}",
+        f"x {station:.0f}" if side > 0 else f"x {station:.0f}, y < 0",
         "Girth from the keel, mm",
         *_round_the_shell(layout, nodes, shell, station),
     )
@@ -68,7 +90,7 @@ def deflection_curves(layout: Layout, fields: Fields) -> list[DeflectionCurve]:
     widest = _widest_field(layout, bottom)
     panel = layout.section.panel(widest.panel)
     girth = sum(widest.girth) / 2
-    place = f"y {panel.position(girth)[0]:.0f}"
+    place = f"y {side * panel.position(girth)[0]:.0f}"
     plating = DeflectionCurve("Plating", place, "x, mm", *_lengthwise(layout, nodes, panel, girth))
     return [keel, frame, plating]
 

@@ -84,7 +84,7 @@ def _draw_deflections(axes: Axes, by_design: Mapping[Design, DeflectionCurve]) -
         axes.plot(curve.along, curve.deflection, label=label, linewidth=1.3, **look)
     curves = list(by_design.values())
     places = " / ".join(dict.fromkeys(curve.place for curve in curves))
-    peaks = " / ".join(f"{curve.deflection.max(initial=0):.1f}" for curve in curves)
+    peaks = " / ".join(f"{curve.greatest:.1f}" for curve in curves)
     title = f"{curves[0].name}, {places}" if places else curves[0].name
     axes.set_title(f"{title}\ngreatest {peaks} mm", size=8)
     axes.set_xlabel(curves[0].axis)

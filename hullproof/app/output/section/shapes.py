@@ -25,6 +25,9 @@ _LINE_TOLERANCE = 0.05  # mm, within which points that add nothing are dropped
 _LEAST_AREA = 1.0  # mm²
 _LEAST_FOOT = 10 * SMALLEST  # the length on which a piece of a frame must stand on its panel
 _THIS_SIDE = shapely.box(0, -1e9, 1e9, 1e9)  # y >= 0
+# The face of the plating on which a stiffener stands, as the sign of a depth.
+_INWARD = 1.0
+_OUTWARD = -1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,17 +103,21 @@ def _longitudinals(layout: Layout, group: Group) -> _Outlines:
     uncut = uncut_stretches(layout, panel)
     for girth in group.positions:
         if any(low <= girth <= high for low, high in uncut):
-            yield from _standing_on_panel(layout, group, girth)
+            yield from _standing_on_panel(layout, group, girth, _INWARD)
 
 
 def _coaming(layout: Layout, group: Group) -> _Outlines:
-    """Yield the coaming's two sides. One that has a base stands beside the opening's edge."""
+    """Yield the coaming's two sides, which stand on the outside of the plating, as in the mesh.
+
+    One that has a base stands beside the opening's edge.
+    """
     panel = layout.panel_under(group)
     opening = layout.fittings.opening_with(group.id)
     half_base = group.profile.base_width / 2
     for edge in opening.coamed_girths(panel):
         girth = edge - half_base if edge == opening.girth[0] else edge + half_base
-        yield from _standing_on_panel(layout, group, min(max(girth, 0.0), panel.width))
+        girth = min(max(girth, 0.0), panel.width)
+        yield from _standing_on_panel(layout, group, girth, _OUTWARD)
 
 
 def _girder(layout: Layout, group: Group) -> _Outlines:
@@ -119,7 +126,7 @@ def _girder(layout: Layout, group: Group) -> _Outlines:
     foot = edge.panel.position(edge.girth) + up * _face(layout, edge.panel)
     yield from _standing(group, foot, up, central=edge.on_centreline)
     for beside in layout.section.edges_at(group.at):
-        yield from _bonding_flanges(layout, group, beside.panel, beside.girth)
+        yield from _bonding_flanges(layout, group, beside.panel, beside.girth, _INWARD)
 
 
 def _brackets(layout: Layout, group: Group) -> _Outlines:
@@ -173,12 +180,12 @@ def _depth(group: Group) -> float:
     return output_for(group.profile).depth(group.profile)
 
 
-def _standing_on_panel(layout: Layout, group: Group, girth: float) -> _Outlines:
+def _standing_on_panel(layout: Layout, group: Group, girth: float, side: float) -> _Outlines:
     panel = layout.panel_under(group)
-    up = panel.inward(girth)
+    up = side * panel.inward(girth)
     foot = panel.position(girth) + up * _face(layout, panel)
     yield from _standing(group, foot, up, central=panel.on_centreline)
-    yield from _bonding_flanges(layout, group, panel, girth)
+    yield from _bonding_flanges(layout, group, panel, girth, side)
 
 
 def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> _Outlines:
@@ -188,7 +195,9 @@ def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> _Outlin
         yield SectionOutline(foot + part.outline @ axes, group.id, part.layer, central)
 
 
-def _bonding_flanges(layout: Layout, group: Group, panel: Panel, girth: float) -> _Outlines:
+def _bonding_flanges(
+    layout: Layout, group: Group, panel: Panel, girth: float, side: float
+) -> _Outlines:
     """Yield a stiffener's flanges, if it has any, as far as there is plating under them."""
     flanges = output_for(group.profile).bonding_flanges(group.profile)
     if flanges is None:
@@ -197,8 +206,9 @@ def _bonding_flanges(layout: Layout, group: Group, panel: Panel, girth: float) -
     half_base = group.profile.base_width / 2
     before = (girth - flanges.reach, girth - half_base)
     after = (girth + half_base, girth + flanges.reach)
+    depths = (side * face, side * (face + flanges.thickness))
     for girths in (before, after):
-        for corners in _uncut_bands(layout, panel, (face, face + flanges.thickness), girths):
+        for corners in _uncut_bands(layout, panel, depths, girths):
             yield SectionOutline(corners, group.id, "stiffeners")
 
 
