@@ -21,7 +21,8 @@ def test_commands_take_turns_and_a_shared_one_runs_once_a_round(bench, tmp_path)
     def logging(name, **options):
         return bench.Command(name, ["sh", "-c", f"printf {name} >> ../order"], **options)
 
-    shared, broken = logging("s"), bench.Command("broken", ["sh", "-c", "echo no luck >&2; exit 4"])
+    shared = logging("s")
+    broken = bench.Command("broken", ["sh", "-c", "echo no luck >&2; exit 4"])
     jobs = [
         (logging("a"), shared),
         (logging("b"), shared, logging("o", once=True)),
@@ -63,9 +64,8 @@ def test_a_wrong_answer_a_miss_and_a_busy_machine_show_on_the_page(
     sides = ours, ran("peer", f"0 0 0\n0 0 {theirs}\n", seconds)
     line, well = bench.row(bench.Job(job.name, job.title, job.target, sides, job.judge))
     assert well == (mark in (None, "under load"))
-    assert [word for word in ("**wrong", "**missed", "under load") if word in line] == [
-        mark
-    ] * bool(mark)
+    marks = [word for word in ("**wrong", "**missed", "under load") if word in line]
+    assert marks == ([mark] if mark else [])
 
     before = bench.PAGE.read_text(encoding="utf-8").splitlines()
     monkeypatch.setattr(bench, "PAGE", Path(shutil.copy(bench.PAGE, tmp_path)))

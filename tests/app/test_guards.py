@@ -29,7 +29,7 @@ def test_a_turned_cloth_is_no_stronger_than_the_same_fibres_by_another_name(turn
 
 
 def test_a_tight_bilge_does_not_relieve_the_flat_beside_it():
-    """2000 mm are flat of a girth of 2757. The whole has a crown of 0.158, which would give 0.57."""
+    """2000 mm are flat of a girth of 2757. The whole has a crown of 0.158, which gives 0.57."""
     points = [(100, 0), (2100, 0), (2200, 100), (2200, 700)]
     assert 2000 <= 2757 * curvature_factor(6000, points, "bulges=[0, 0.41421, 0]") < 2250
 
@@ -44,7 +44,10 @@ def test_a_curve_that_turns_from_full_to_hollow_is_flat_on_the_way():
 
 
 def test_the_plating_under_a_wide_hollow_hat_is_analysed_under_a_written_load():
-    """Beams read nothing under the hats. On 480 mm the core takes q b / 2 d at one web or the other, or more."""
+    """Beams read nothing under the hats.
+
+    On 480 mm the core takes q b / 2 d at one web or the other, or more.
+    """
     frames = f"frames={{at_mm=[300, 900], profile={hat(200, 480, 'CSM450*3', '')}}}"
     side = (
         "points.p2=[800, 500]",

@@ -1,4 +1,4 @@
-"""Metal structure in the case file: sizes, masses and section properties, and the errors that name a cause."""
+"""Metal in the case file: sizes, masses, section properties, and the errors that name a cause."""
 
 import tomllib
 from math import pi
@@ -28,7 +28,10 @@ RHO = 7.85e-6
 def test_the_built_in_ships_have_the_properties_worked_out_from_their_studies(
     name, tonnes, area, neutral, inertia
 ):
-    """The figures were computed apart from this code, without pillars and the longitudinal on the centreline."""
+    """The figures were computed apart from this code.
+
+    They leave out the pillars, and the longitudinal on the centreline.
+    """
     layout = ship(name, pillars=None, girders=None).layout
     assert mass_table(layout)["total"] == pytest.approx(1000 * tonnes, rel=2e-3)
     assert list(section_properties(layout).values()) == pytest.approx(

@@ -22,7 +22,9 @@ def test_members_have_stable_ids_and_equal_spaces():
 
 
 def test_several_sets_are_numbered_together():
-    sets = f"[{{count=1, profile={hat(150, 60, 'CSM600*4')}}}, {{at_mm=[3000, 500], profile={hat(50, 40, 'CSM450')}}}]"
+    deep = f"{{count=1, profile={hat(150, 60, 'CSM600*4')}}}"
+    shallow = f"{{at_mm=[3000, 500], profile={hat(50, 40, 'CSM450')}}}"
+    sets = f"[{deep}, {shallow}]"
     layout = launch(f"panels.side.frames={sets}").layout
     frames = [
         (m.id, m.position, m.group) for m in layout.stiffeners if m.id.startswith("side/frame")
@@ -35,7 +37,10 @@ def test_several_sets_are_numbered_together():
 
 
 def test_mass_of_the_launch_by_hand():
-    """The launch study gives 373.33 kg of shell. Hats: 4.5 kg/m² over webs, crown and two flanges of 55 mm."""
+    """The launch study gives 373.33 kg of shell.
+
+    Hats: 4.5 kg/m² over webs, crown and two flanges of 55 mm.
+    """
 
     def per_metre(height, width):
         return 4.5e-3 * (2 * height + width + 2 * 3.152 + 2 * 55) + 870e-6 * height * width
@@ -52,7 +57,10 @@ def test_mass_of_the_launch_by_hand():
 
 def test_mass_of_strips_by_hand():
     """CSM450 weighs 1.5 kg/m² at 30 % glass. There are two sides, and a bulkhead at each end."""
-    strips = "[{at='keel', width_mm=300, plies='CSM450*2'}, {at='bulkheads', width_mm=200, plies='CSM450'}]"
+    strips = (
+        "[{at='keel', width_mm=300, plies='CSM450*2'}, "
+        "{at='bulkheads', width_mm=200, plies='CSM450'}]"
+    )
     expected = 2 * 4 * 0.3 * 3.0 + 2 * 2 * 1.5 * 0.2 * 1.5
     assert mass_table(launch(f"panels.bottom.strips={strips}").layout)["strips"] == pytest.approx(
         expected, rel=1e-4
@@ -60,7 +68,10 @@ def test_mass_of_strips_by_hand():
 
 
 def test_section_properties_of_a_channel_by_hand():
-    """A flat bottom 2000 wide and sides 1000 high, all t thick: A = 4000 t, z = 250, I = 1250e6 t / 3."""
+    """A flat bottom 2000 wide and sides 1000 high, all t thick.
+
+    A = 4000 t, z = 250, I = 1250e6 t / 3.
+    """
     bare = ["points.chine=[1000, 0]", "points.sheer=[1000, 1000]", "girders={}"]
     layout = launch(
         *bare, "panels.bottom.longitudinals.count=0", "panels.side.longitudinals.count=0"

@@ -22,27 +22,26 @@ def profile(text):
 
 def test_shear_flow_in_a_box():
     """Q S / I, with S taken from the centreline."""
-    inertia, flange = 2 * 80000 * 1500**2 + 2 * 10 * 3000**3 / 12, 40000 * 1500
+    inertia = 2 * 80000 * 1500**2 + 2 * 10 * 3000**3 / 12
+    flange = 40000 * 1500
     peaks = shear_flow(barge(panels=BARE).layout).peaks
     assert peaks["side"] == pytest.approx((flange + 10 * 1500**2 / 2) / inertia, rel=2e-3)
-    assert peaks["deck"] == pytest.approx(
-        flange / inertia, rel=0.02
-    )  # read half an element from the corner
+    # The deck is read half an element from the corner.
+    assert peaks["deck"] == pytest.approx(flange / inertia, rel=0.02)
 
 
 def test_shear_flow_in_two_closed_cells():
-    """The flow in the deck vanishes at a distance c from the centreline, such that ∮ q / t ds = 0 round a cell.
+    """The flow in the deck vanishes at a distance c from the centreline.
 
+    That distance is such that ∮ q / t ds = 0 round a cell.
     With b = 4000, h = 3000, t = 10 and a wall of 8: (b - 2 c) b + h (b - c) - h c 2 t / 8 = 0.
     The webs' own parts cancel.
     """
     peaks = shear_flow(
         barge(panels=BARE | {"centre": CENTRE | {"longitudinals": (), "frames": ()}}).layout
     ).peaks
-    split, inertia = (
-        (4000**2 + 3000 * 4000) / (8000 + 3000 + 7500),
-        2 * 80000 * 1500**2 + 28 * 3000**3 / 12,
-    )
+    split = (4000**2 + 3000 * 4000) / (8000 + 3000 + 7500)
+    inertia = 2 * 80000 * 1500**2 + 28 * 3000**3 / 12
     assert peaks["side"] == pytest.approx(10 * 1500 * (4000 - split + 750) / inertia, rel=3e-3)
     assert peaks["centre"] == pytest.approx(1500 * (20 * split + 8 * 750) / inertia, rel=3e-3)
 
@@ -86,10 +85,8 @@ def test_pillars_buckle_about_their_weakest_axis(text, area, inertia):
 def test_the_seiner_costs_what_its_study_found():
     """5.584 soles a kg before overhead; 1,059,579 USD for the hull at 2.8 soles each."""
     case = ship("seiner")
-    cost, mass = (
-        Prices(case.file.cost).summary(case.layout, "operations"),
-        hullproof.check(case).mass_kg["total"],
-    )
+    cost = Prices(case.file.cost).summary(case.layout, "operations")
+    mass = hullproof.check(case).mass_kg["total"]
     assert (cost["material"] + cost["labour"] + cost["consumables"]) / mass == pytest.approx(
         5.584, rel=1e-3
     )
@@ -125,15 +122,19 @@ def test_cost_by_operation_adds_up():
     )
 
     def panel(width, count):
-        area, along, across = 2 * 6 * width, 2 * 6 * count, 2 * 3 * width
+        area = 2 * 6 * width
+        along = 2 * 6 * count
+        across = 2 * 3 * width
         seams = area * (1 / 6 + 1 / 2)
         return (
             area + 2 * seams + 0.75 * along + 2 * across + 3 * 2 * 3 * count,
             seams + along + across,
         )
 
-    (flat, flat_weld), (side, side_weld) = panel(4, 7), panel(3, 5)
-    work, weld = 1.1 * (2 * flat + 2 * side), 2 * flat_weld + side_weld
+    flat, flat_weld = panel(4, 7)
+    side, side_weld = panel(3, 5)
+    work = 1.1 * (2 * flat + 2 * side)
+    weld = 2 * flat_weld + side_weld
     assert (result.cost["hours"], result.cost["weld_m"]) == pytest.approx((work, weld))
     assert result.cost["total"] == pytest.approx(
         (result.mass_kg["total"] + 10 * work + 4 * weld) * 1.2 * 1.1

@@ -27,7 +27,10 @@ ON_A_CIRCLE = [
     ids=["bulge", "arc", "spline"],
 )
 def test_a_quarter_circle_has_the_shape_and_the_properties_of_one(points, keys, tolerance):
-    """A thin half ring: A = π R t, its centroid is 2 R / π from the centre, and I = (π / 2 - 4 / π) R³ t."""
+    """A thin half ring.
+
+    A = π R t, its centroid is 2 R / π from the centre, and I = (π / 2 - 4 / π) R³ t.
+    """
     case = one_panel(5, 1000, points, keys=keys)
     panel = case.layout.section.panels[0]
     girths = np.linspace(0, panel.width, 101)
@@ -42,7 +45,7 @@ def test_a_quarter_circle_has_the_shape_and_the_properties_of_one(points, keys, 
 
 
 def test_a_lofted_cone_weighs_what_its_surface_and_its_lines_do():
-    """Half a frustum: its area is π (R + r) s / 2, and every longitudinal is as long as the slant s."""
+    """Half a frustum: its area is π (R + r) s / 2, and each longitudinal has the slant length s."""
     members = (
         "frames={at_mm=[500], profile='flat 50x5'}, longitudinals={count=2, profile='flat 40x4'}"
     )
@@ -53,7 +56,8 @@ def test_a_lofted_cone_weighs_what_its_surface_and_its_lines_do():
         "points_forward={p0=[0, 400], p1=[600, 1000]}",
         keys=f"bulges=[{QUARTER}], {members}",
     )
-    mass, slant = hullproof.check(case).mass_kg, np.hypot(2000, 400)
+    mass = hullproof.check(case).mass_kg
+    slant = np.hypot(2000, 400)
     expected = np.array([np.pi * 800 * slant * 5, np.pi * 900 * 250, 4 * slant * 160]) * 2660e-9
     assert [mass[part] for part in ("plating", "frames", "longitudinals")] == pytest.approx(
         expected, rel=5e-4
@@ -61,11 +65,12 @@ def test_a_lofted_cone_weighs_what_its_surface_and_its_lines_do():
 
 
 def test_a_design_of_every_new_kind_is_written_and_read_back():
+    rail = hat(60, 40, "DB600*3", "", "UD600*2")
     case = launch(
         "points_forward={chine=[1200, 450]}",
         "panels.side.bulges=[0.05]",
         "panels.side.plating='DB600-INF UD300@22.5 PVC80:12.5 QX800'",
-        f"girders.rail={{role='gunwale', at='sheer', profile={hat(60, 40, 'DB600*3', '', 'UD600*2')}}}",
+        f"girders.rail={{role='gunwale', at='sheer', profile={rail}}}",
         "bulkheads.plating='QX800 SAN80:20 QX800'",
     )
     written = case.with_layout(case.layout).to_toml()
