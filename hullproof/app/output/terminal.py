@@ -1,6 +1,7 @@
 """The results of the jobs on a structure, in the terminal."""
 
 from collections.abc import Callable, Iterable
+from operator import itemgetter
 
 from rich import box
 from rich.console import Console
@@ -92,11 +93,33 @@ def _print_checks(
         f"{len(failures)} of {len(result.checks)} checks fail. "
         "The worst of each kind is shown; --json gives them all.",
         f"Mass, kg: {', '.join(masses)}",
+        *_cost_lines(result),
         _not_checked(result.not_checked),
     )
     for warning in result.warnings:
         _print_lines(console, f"Warning: {warning}", style="bold yellow")
     _print_verdict(console, f"{result.case.name}: {verdict}", passed=result.passed)
+
+
+def _cost_lines(result: RuleResult | Verification) -> list[str]:
+    """Return the cost if the case has rates, and the ends of the front if one was searched."""
+    cost = result.cost
+    if cost is None:
+        return []
+
+    def money(amount: float) -> str:
+        return f"{amount:,.0f} {cost['currency']}".rstrip()
+
+    lines = [f"Cost: {money(cost['total'])}"]
+    if isinstance(result, Optimum) and len(result.front) > 1:
+        lightest = min(result.front, key=itemgetter("mass_kg"))
+        cheapest = min(result.front, key=itemgetter("cost"))
+        lines.append(
+            f"The front has {len(result.front)} designs, "
+            f"from {lightest['mass_kg']:.1f} kg at {money(lightest['cost'])} "
+            f"to {cheapest['mass_kg']:.1f} kg at {money(cheapest['cost'])}; --json gives them all."
+        )
+    return lines
 
 
 def _not_checked(items: Iterable[str]) -> str:

@@ -8,13 +8,16 @@ import numpy as np
 import pytest
 import shapely
 from boats import PLYWOOD, ROUGH, hat, launch
+from rich.console import Console
 
 import hullproof
 from hullproof.app.jobs.exchange import design_of
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.report.curves import deflection_curves
 from hullproof.app.output.section.drawing import drawing_of
-from hullproof.app.output.viewer.choices import ViewChoice
+from hullproof.app.output.terminal import print_result
+from hullproof.app.output.viewer.captions import layer_caption
+from hullproof.app.output.viewer.choices import ViewChoice, modes_of
 from hullproof.app.output.viewer.layers import layer_of
 from hullproof.app.output.viewer.marks import worst_places
 from hullproof.app.output.yard.tables import sheets
@@ -164,6 +167,55 @@ def test_a_coaming_stands_on_top_of_the_deck(make_case):
         assert low == pytest.approx(top_of_deck) and high > low
 
 
+@pytest.mark.parametrize(("x_mm", "pieces"), [([550, 950], 1), ([400, 950], 2)])
+def test_frames_are_drawn_cut_only_by_an_opening_that_cuts_one(x_mm, pieces):
+    drawing = drawing_of(metal_boat(f"openings.hatch.x_mm={x_mm}").layout)
+    assert len(polygons_of(drawing, "deck/frames")) == pieces
+
+
+def test_a_bracket_on_a_flared_side_lies_against_both_its_frames():
+    drawing = drawing_of(metal_boat("panels.deck.frames.profile='flat 120x8'").layout)
+    lower, upper = polygons_of(drawing, "side/frames/brackets")
+    for bracket, other in ((lower, "sole/frames"), (upper, "deck/frames")):
+        for group in ("side/frames", other):
+            (frame,) = polygons_of(drawing, group)
+            assert bracket.intersection(frame).area == pytest.approx(0, abs=1e-3)
+            leg = bracket.exterior.intersection(frame.buffer(0.01))
+            assert leg.length == pytest.approx(150, abs=0.1)
+
+
+def test_the_drawing_signs_a_height_below_the_base_and_names_the_ends_of_a_loft(tmp_path):
+    case = hullproof.load_case("tour-boat", ["points_forward.chine=[3500, 1240]"])
+    dxf = ezdxf.readfile(hullproof.export(case, tmp_path, formats=["dxf"]).files[0])
+    figures = [text.text for block in dxf.blocks for text in block.query("MTEXT")]
+    assert {"-145", "0", "1240"} <= set(figures)
+    assert any("layer ENDS" in text.dxf.text for text in dxf.modelspace().query("TEXT"))
+
+
+@pytest.fixture(scope="module")
+def holed():
+    """An analysis of the launch with an opening in its bottom, across the middle frame."""
+    opening = "openings.well={panel='bottom', x_mm=[600, 900], girth_mm=[500, 1000]}"
+    return hullproof.verify(launch(*ROUGH, "panels.bottom.longitudinals.count=0", opening))
+
+
+def test_no_deflection_curve_is_drawn_across_an_opening(holed):
+    keel, frame, plating = deflection_curves(holed.case.layout, holed._fields)
+    assert np.isfinite(keel.deflection).all()
+    for curve in (frame, plating):
+        assert curve.along[np.isnan(curve.deflection)] == pytest.approx([750])
+        assert 0 < curve.greatest <= 1.001 * holed.max_deflection_mm
+
+
+def test_the_caption_of_a_mode_says_where_it_peaks(holed):
+    design = record_of(holed).last
+    choice = ViewChoice(field="vibration")
+    (mode,) = modes_of(design, "vibration")
+    x, y, z = mode.body.nodes[np.linalg.norm(mode.shape, axis=1).argmax()]
+    caption = layer_caption(design, layer_of(design, choice), choice, scale=1)
+    assert caption.endswith(f"peak at x {x:.0f}, y {y:.0f}, z {z:.0f} mm")
+
+
 def other_grp_boat():
     """Every part differs from that of `grp_boat`."""
     return fitted_boat(
@@ -223,7 +275,7 @@ def test_the_table_of_scantlings_carries_every_part_into_another_case(
     assert hullproof.load_case(read(sheet, into=target).path).layout == source.layout
 
 
-def test_a_front_is_drawn_under_any_rule_set(tmp_path):
+def test_a_front_is_drawn_and_printed_under_any_rule_set(tmp_path):
     rates = "cost={currency='EUR', material_per_kg=5, labour_per_hour=40, hours={per_kg=0.1}}"
     optimum = hullproof.Optimum(**vars(hullproof.check(metal_boat(rates))))
     mass = optimum.mass_kg["total"]
@@ -231,6 +283,11 @@ def test_a_front_is_drawn_under_any_rule_set(tmp_path):
     front = ({"mass_kg": mass, "cost": cost}, {"mass_kg": 1.1 * mass, "cost": 0.9 * cost})
     page = hullproof.report(replace(optimum, front=front), tmp_path)[-1].read_text(encoding="utf-8")
     assert "Front, by the rules alone" in page and "Cost of the module, EUR" in page
+    console = Console(record=True)
+    print_result(console, replace(optimum, front=front))
+    printed = console.export_text()
+    assert f"Cost: {cost:,.0f} EUR" in printed
+    assert f"2 designs, from {mass:.1f} kg at {cost:,.0f} EUR to {1.1 * mass:.1f} kg" in printed
 
 
 # A load on one side gives fields at full breadth, which differ between the sides.

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from hullproof.app.results.fields import Fields, Values
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PlateField
 from hullproof.cases.hull.panel import Panel
@@ -31,7 +32,10 @@ _CLEARLY_WORSE = 1.001  # the side y < 0 is shown if it deflects more than the o
 
 @dataclass(frozen=True, eq=False)
 class DeflectionCurve:
-    """The size of the displacement at each distance `along` a line, in mm."""
+    """The size of the displacement at each distance `along` a line, in mm.
+
+    It is NaN in an opening, so that no line is drawn across that.
+    """
 
     name: str
     place: str
@@ -41,7 +45,7 @@ class DeflectionCurve:
 
     @property
     def greatest(self) -> float:
-        return float(self.deflection.max(initial=0))
+        return float(np.nanmax(self.deflection, initial=0))
 
 
 class _Nodes(NamedTuple):
@@ -127,7 +131,9 @@ def _lengthwise(layout: Layout, nodes: _Nodes, panel: Panel, girth: float) -> tu
     nearest = order[first]
     usual = np.quantile(distances[nearest], _LENGTHWISE_QUANTILE)
     near = distances[nearest] <= usual + _LENGTHWISE_SLACK + panel.width / 100
-    return stations[near], nodes.deflection[nearest[near]]
+    openings = layout.fittings.openings_in(panel.name)
+    gaps = [opening.x for opening in openings if opening.girth[0] < girth < opening.girth[1]]
+    return _with_gaps(stations[near], nodes.deflection[nearest[near]], gaps)
 
 
 def _round_the_shell(
@@ -144,7 +150,20 @@ def _round_the_shell(
     slack = line.length / _RING_LENGTH_PER_SLACK
     near = distances <= np.quantile(distances, _RING_QUANTILE) + slack
     girths = shapely.line_locate_point(line, points[near])
-    return np.sort(girths), nodes.deflection[ring[near][girths.argsort()]]
+    gaps = []
+    for panel in shell:
+        for opening in layout.fittings.openings_in(panel.name):
+            if opening.x[0] < x < opening.x[1]:
+                edges = shapely.points(panel.place(run, np.array(opening.girth)))
+                gaps.append(shapely.line_locate_point(line, edges))
+    return _with_gaps(np.sort(girths), nodes.deflection[ring[near][girths.argsort()]], gaps)
+
+
+def _with_gaps(along: Array, deflection: Values, gaps: Sequence[Extent]) -> tuple[Array, Values]:
+    """Return a curve with a point of NaN in the middle of each gap."""
+    middles = np.sort([(start + end) / 2 for start, end in gaps])
+    places = np.searchsorted(along, middles)
+    return np.insert(along, places, middles), np.insert(deflection, places, np.nan)
 
 
 def _shell(layout: Layout) -> list[Panel]:

@@ -5,7 +5,7 @@ solid; frames, floors, brackets and pillars lie beyond it. Bulkheads are not dra
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -13,17 +13,18 @@ from shapely import LineString, Point, Polygon
 
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.makes.base import DrawingLayer
-from hullproof.cases.hull.fittings import Extent
-from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.fittings import Extent, Opening
+from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import BULKHEADS, Group, Kind
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.section import SMALLEST
+from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
 from hullproof.fem.arrays import Array
 
 _LINE_POINTS = 49  # along a panel, beside its own, so that a curve is smooth
 _LINE_TOLERANCE = 0.05  # mm, within which points that add nothing are dropped
 _LEAST_AREA = 1.0  # mm²
 _LEAST_FOOT = 10 * SMALLEST  # the length on which a piece of a frame must stand on its panel
+_LEAST_CORNER = 0.25  # the sine of the angle between two panels, for a bracket to join them
 _THIS_SIDE = shapely.box(0, -1e9, 1e9, 1e9)  # y >= 0
 # The face of the plating on which a stiffener stands, as the sign of a depth.
 _INWARD = 1.0
@@ -61,9 +62,17 @@ def line_of(panel: Panel, start: float = 0.0, end: float = np.inf) -> LineString
 
 def uncut_stretches(layout: Layout, panel: Panel) -> list[Extent]:
     """Return the girths between which no opening cuts a panel at mid-length. Some may be empty."""
+    return _stretches_beside(_openings_at_middle(layout, panel), panel)
+
+
+def _openings_at_middle(layout: Layout, panel: Panel) -> list[Opening]:
     middle = layout.length / 2
     openings = layout.fittings.openings_in(panel.name)
-    cuts = sorted(opening.girth for opening in openings if opening.x[0] <= middle <= opening.x[1])
+    return [opening for opening in openings if opening.x[0] <= middle <= opening.x[1]]
+
+
+def _stretches_beside(openings: list[Opening], panel: Panel) -> list[Extent]:
+    cuts = sorted(opening.girth for opening in openings)
     starts = [0.0, *(high for _, high in cuts)]
     ends = [*(low for low, _ in cuts), panel.width]
     return list(zip(starts, ends, strict=True))
@@ -91,11 +100,20 @@ def _strip(layout: Layout, group: Group) -> _Outlines:
 
 
 def _frames(layout: Layout, group: Group) -> _Outlines:
+    """Yield a frame of the set. It is whole where an opening lies between two frames."""
     panel = layout.panel_under(group)
     face = _face(layout, panel)
-    for band in _bands(layout, group, "beyond", depths=(face, face + _depth(group))):
-        for corners in _trimmed(layout, panel, band.corners):
-            yield replace(band, corners=corners)
+    cutting = [
+        opening
+        for opening in _openings_at_middle(layout, panel)
+        if any(opening.cuts("frames", x) for x in group.positions)
+    ]
+    for low, high in _stretches_beside(cutting, panel):
+        if low >= high:
+            continue
+        for band in _band(panel, (face, face + _depth(group)), (low, high)):
+            for corners in _trimmed(layout, panel, band):
+                yield SectionOutline(corners, group.id, "beyond", panel.on_centreline)
 
 
 def _longitudinals(layout: Layout, group: Group) -> _Outlines:
@@ -130,15 +148,45 @@ def _girder(layout: Layout, group: Group) -> _Outlines:
 
 
 def _brackets(layout: Layout, group: Group) -> _Outlines:
-    """Yield a triangle at each end, in the corner that two frames of its parent's depth make."""
+    """Yield a triangle at each end, in the corner between its frame and what that meets."""
     panel = layout.panel_under(group)
     inset = _face(layout, panel) + _depth(layout[group.parent])
-    for girth in group.positions:
-        up = panel.inward(girth)
-        along = -panel.tangent(girth) if girth > 0 else panel.tangent(girth)
-        corner = panel.position(girth) + (up + along) * inset
-        triangle = corner + group.bracket.arm * np.array([(0, 0), along, up])
+    for edge in edges_of(panel):
+        if not among(edge.girth, group.positions):
+            continue
+        along = _leaving(edge)
+        up = panel.inward(edge.girth)
+        # With nothing to meet, it stands square, as if on a frame of its parent's depth.
+        across, setback = _met_by_bracket(layout, edge) or (up, inset)
+        sine = across @ up
+        corner = panel.position(edge.girth) + (inset * across + setback * along) / sine
+        triangle = corner + group.bracket.arm * np.array([(0, 0), along, across])
         yield SectionOutline(triangle, group.id, "beyond", panel.on_centreline)
+
+
+def _leaving(edge: Edge) -> Array:
+    """Return the direction in which a panel leaves one of its edges."""
+    tangent = edge.panel.tangent(edge.girth)
+    return -tangent if edge.last else tangent
+
+
+def _met_by_bracket(layout: Layout, edge: Edge) -> tuple[Array, float] | None:
+    """Return the direction of the next panel on an edge's inner side, if there is one.
+
+    With it comes the distance from that panel's line to the top of the frames that face the edge's.
+    """
+    along = _leaving(edge)
+    up = edge.panel.inward(edge.girth)
+    others = layout.section.edges_at(edge.point)
+    inside = [other for other in others if _leaving(other) @ up > _LEAST_CORNER]
+    if not inside:
+        return None
+    nearest = max(inside, key=lambda other: _leaving(other) @ along)
+    setback = _face(layout, nearest.panel)
+    if nearest.panel.inward(nearest.girth) @ along > 0:
+        frames = layout.on_panel(nearest.panel.name, "frames")
+        setback += max((_depth(group) for group in frames if group.present), default=0.0)
+    return _leaving(nearest), setback
 
 
 def _pillars(layout: Layout, group: Group) -> _Outlines:

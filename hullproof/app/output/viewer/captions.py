@@ -17,7 +17,8 @@ _GREATER_UTILISATION = 5e-4
 def layer_caption(design: Design, layer: Layer, choice: ViewChoice, scale: float) -> str:
     """Return a layer's greatest value, what it covers, and the factor on its displacements."""
     if choice.field in MODES:
-        return layer.scope
+        # The peak may be hidden, as under a sole.
+        return f"{layer.scope}; peak at {_place(design, layer.body.nodes[layer.values.argmax()])}"
     phrases = []
     values = layer.values[np.isfinite(layer.values)]
     if len(values) and not layer.categories:
@@ -54,15 +55,20 @@ def _figure(design: Design, layer: Layer, field: str, value: float) -> str:
     return f"{value:.1f} {layer.unit}"
 
 
+def _place(design: Design, point: Array) -> str:
+    unit = "" if design.is_deck else " mm"
+    decimals = 6 if design.is_deck else 0
+    x, y, z = point.round(decimals) + 0  # the sum turns -0.0 into 0.0
+    return f"x {x:.6g}, y {y:.6g}, z {z:.6g}{unit}"
+
+
 def picked_lines(
     design: Design, layer: Layer, field: str, *, element: int, node: int, point: Array
 ) -> list[str]:
     """Return the member at a picked point, its worst checks, and what the layer has there."""
     body = layer.body
     unit = "" if design.is_deck else " mm"
-    decimals = 6 if design.is_deck else 0
-    x, y, z = point.round(decimals) + 0  # the sum turns -0.0 into 0.0
-    here = [f"x {x:.6g}, y {y:.6g}, z {z:.6g}{unit}"]
+    here = [_place(design, point)]
     if element < len(body.shells) and np.isfinite(body.thickness[element]):
         here.append(f"{body.thickness[element]:.3g}{unit} thick")
     value = layer.values[node if layer.on_nodes else element]

@@ -53,10 +53,13 @@ def write_dxf(path: Path, design: Design, case: Case) -> None:
     sheet.draw_section()
     sheet.draw_dimensions()
     foot_of_key = sheet.draw_key()
+    reading = "Sizes in mm; counts are for one side. Plating lies about the lines on layer SECTION."
+    if case.layout.section.lofted:
+        reading += " The module's ends are on layer ENDS."
     sheet.draw_title(
         design.name,
         f"Midship section of a module {case.layout.length:g} mm long. {wording.caption(design)}",
-        "Sizes in mm; counts are for one side. Plating lies about the lines on layer SECTION.",
+        reading,
         f"Rule set {case.file.rules['code']}. From hullproof, a design tool; not class approval.",
     )
     sheet.open_on_all(foot_of_key)
@@ -125,7 +128,9 @@ class _DxfSheet:
         for y, z in breadths.tolist():
             self.space.add_ordinate_x_dim((y, z), (0, self.bottom - 2 * size - z), **look).render()
         for y, z in self.drawing.heights.tolist():
-            self.space.add_ordinate_y_dim((-y, z), (y - self.right - 2 * size, 0), **look).render()
+            leader = (y - self.right - 2 * size, 0)
+            figure = "-<>" if round(z) < 0 else "<>"  # <> is the measurement, which has no sign
+            self.space.add_ordinate_y_dim((-y, z), leader, text=figure, **look).render()
         if len(breadths):
             y, z = breadths[breadths[:, 0].argmax()].tolist()
             self.space.add_linear_dim(
