@@ -149,7 +149,6 @@ def test_the_adjoint_of_every_finding_gives_its_change_under_a_further_load(name
         ("fittings", "bottom/longitudinals"),
         ("fittings", "bottom/plating"),
         ("fittings", "side/frames/brackets"),
-        ("fittings", "post/pillars"),
     ],
 )
 def test_a_step_of_one_group_is_foreseen_in_every_finding(name, group):
@@ -176,3 +175,12 @@ def test_a_step_of_a_strip_is_foreseen_within_a_few_per_cent_of_that_step():
     """No finding moves by a third of the step, and the shift of the neutral surface is left out."""
     foreseen, found = foreseen_and_found("a strip", "bottom/strip/bulkheads")
     assert np.abs(foreseen - found).max() < A_FEW_PER_CENT * STEP
+
+
+def test_a_step_of_a_pillar_is_foreseen_and_its_own_stress_errs_on_the_safe_side():
+    """Its ends are taken to turn as before, though a stiffer pillar holds them a little better."""
+    foreseen, found = foreseen_and_found("fittings", "post/pillars")
+    keys = [(finding.key.owner, finding.key.kind) for finding in analysed("fittings")[1]]
+    own = np.array([key == ("post/pillars", "von-mises") for key in keys])
+    assert error_of(foreseen[~own], found[~own]) < A_FEW_PER_CENT
+    assert 0.9 < foreseen[own].item() / found[own].item() < 1
