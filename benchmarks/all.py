@@ -1,7 +1,7 @@
 """Time each job beside its peer, check the answers, and print a Markdown table.
 
-docs/reference/performance.md has the method. Exits 1 if a job fails, gives a wrong answer or misses its
-target.
+docs/reference/performance.md has the method. Exits 1 if a job fails, gives a wrong answer or misses
+its target.
 """
 
 import argparse

@@ -1,4 +1,7 @@
-"""Run the solver's benchmarks and write docs/reference/validation.md. Exits 1 if any is out of tolerance."""
+"""Run the solver's benchmarks and write docs/reference/validation.md.
+
+Exits 1 if any is out of tolerance.
+"""
 
 import sys
 from pathlib import Path

@@ -54,10 +54,15 @@ def find(checks, member, kind, what=""):
 
 
 def parted_bottom(parts, frames):
-    """Settings that describe the launch's straight bottom as several panels in line, with no longitudinals."""
+    """Settings that describe the launch's straight bottom as several panels in line, with no
+    longitudinals.
+    """
     names = ["keel", *(f"p{n}" for n in range(1, parts)), "chine"]
     points = [f"points.p{n}=[{1461.6 * n / parts}, {337.4 * n / parts}]" for n in range(1, parts)]
-    members = f"plating='[CSM450*2 (WR800 CSM450)*2]s', frames={{count={frames}, profile={hat(80, 50, 'CSM450*3')}}}"
+    members = (
+        "plating='[CSM450*2 (WR800 CSM450)*2]s', "
+        f"frames={{count={frames}, profile={hat(80, 50, 'CSM450*3')}}}"
+    )
     keys = ["bottom", *(f"bottom{n}" for n in range(1, parts))]
     panels = [
         f"panels.{key}={{role='bottom', points={names[n : n + 2]}, {members}}}"
@@ -73,7 +78,8 @@ def one_panel(plating, length, points, *settings, keys="", role="bottom"):
         "points={"
         + ", ".join(f"{name}={list(point)}" for name, point in zip(names, points, strict=True))
         + "}",
-        f"panels={{shell={{role='{role}', points={names}, plating={plating!r}{keys and ', '}{keys}}}}}",
+        f"panels={{shell={{role='{role}', points={names}, "
+        f"plating={plating!r}{keys and ', '}{keys}}}}}",
         "girders={}",
         f"module.length_mm={length}",
         "module.material=aluminium-5083-h111",
@@ -90,11 +96,15 @@ def under(pressure_kpa):
     )
 
 
-PLYWOOD = "materials.okoume={kind='plywood', density_kg_m3=500, modulus_mpa=4000, bending_strength_mpa=40}"
+PLYWOOD = (
+    "materials.okoume={kind='plywood', density_kg_m3=500, modulus_mpa=4000, "
+    "bending_strength_mpa=40}"
+)
 CARBON = (
-    "materials.T700={kind='ply', fibre='carbon', weight_g_m2=300, fibre_fraction=0.6, thickness_mm=0.33, "
-    "modulus_1_mpa=110000, modulus_2_mpa=7000, shear_modulus_mpa=3500, poisson=0.3, tension_1_mpa=1500, "
-    "compression_1_mpa=800, tension_2_mpa=35, compression_2_mpa=120, shear_strength_mpa=55, interlaminar_mpa=40}"
+    "materials.T700={kind='ply', fibre='carbon', weight_g_m2=300, fibre_fraction=0.6, "
+    "thickness_mm=0.33, modulus_1_mpa=110000, modulus_2_mpa=7000, shear_modulus_mpa=3500, "
+    "poisson=0.3, tension_1_mpa=1500, compression_1_mpa=800, tension_2_mpa=35, "
+    "compression_2_mpa=120, shear_strength_mpa=55, interlaminar_mpa=40}"
 )
 
 

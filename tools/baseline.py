@@ -1,10 +1,11 @@
-"""Record what the jobs give on some cases, and compare two records: the proof that a change moves no result.
+"""Record what the jobs give on some cases, and compare two records, to show what a change moves.
 
-    python tools/baseline.py record FOLDER CASE... [--jobs check,optimize,verify,refine,frame,export,run]
+    python tools/baseline.py record FOLDER CASE... [--jobs check,optimize,verify,run]
     python tools/baseline.py compare BEFORE AFTER [--tolerance 1e-9]
 
-Record both on one machine, with OPENBLAS_NUM_THREADS=1. A refusal is recorded as its message. Text, ids and verdicts
-must be identical, and numbers within the relative tolerance. Times are reported and never compared.
+The jobs are check, optimize, verify, refine, frame, export and run. Record both on one machine,
+with OPENBLAS_NUM_THREADS=1. A refusal is recorded as its message. Text, ids and verdicts must be
+identical, and numbers within the relative tolerance. Times are reported and never compared.
 """
 
 import argparse
@@ -93,7 +94,9 @@ def record(folder: Path, sources: list[str], jobs: list[str]) -> None:
 def differences(
     before: Any, after: Any, tolerance: float, path: str = "", scale: float = 0.0
 ) -> Iterator[str]:
-    """Yield a line for each place at which two results differ. `scale` is the size that counts as large there."""
+    """Yield a line for each place at which two results differ. `scale` is the size that counts as
+    large there.
+    """
     if isinstance(before, dict) and isinstance(after, dict):
         for key in before.keys() ^ after.keys():
             yield f"{path}.{key}: only {'before' if key in before else 'after'}"
@@ -131,7 +134,8 @@ def compare(before: Path, after: Path, tolerance: float) -> int:
                 f"{name}: {len(lines)} differences", *lines[:MOST_DIFFERENCES_SHOWN], sep="\n    "
             )
     print(
-        f"{moved} of {len(names)} records differ. Processor time: {seconds[0]:.0f} s, then {seconds[1]:.0f} s."
+        f"{moved} of {len(names)} records differ. "
+        f"Processor time: {seconds[0]:.0f} s, then {seconds[1]:.0f} s."
     )
     return moved
 

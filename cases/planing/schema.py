@@ -1,4 +1,6 @@
-"""The tables of a planing case. docs/explanation/planing.md and docs/how-to/design-a-planing-hull.md describe them for users."""
+"""The tables of a planing case. docs/explanation/planing.md and
+docs/how-to/design-a-planing-hull.md describe them for users.
+"""
 
 from math import radians, tan
 from typing import Annotated, Generic, Literal, Self, TypeVar

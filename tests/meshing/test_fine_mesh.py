@@ -17,7 +17,10 @@ from hullproof.meshing.mesh import mesh_hull
 from hullproof.meshing.plan import Plan
 from hullproof.meshing.plate_gauges import plate_gauges, plate_slopes
 
-STRIPS = "panels.bottom.strips=[{at='keel', width_mm=276, plies='CSM450'}, {at='bulkheads', width_mm=150, plies='CSM600'}]"
+STRIPS = (
+    "panels.bottom.strips=[{at='keel', width_mm=276, plies='CSM450'}, "
+    "{at='bulkheads', width_mm=150, plies='CSM600'}]"
+)
 
 
 def fine(size):

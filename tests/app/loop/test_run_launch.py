@@ -96,7 +96,9 @@ def test_mending_only_enlarges(run):
 
 
 def single_moves(layout, fabrics):
-    """Written apart from the search's own moves: any one or two plies out or swapped, any size or count a step away."""
+    """Written apart from the search's own moves: any one or two plies out or swapped, any size or
+    count a step away.
+    """
 
     def relaid(layup):
         plies = layup.plies

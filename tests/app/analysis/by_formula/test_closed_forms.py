@@ -52,7 +52,9 @@ def test_under_pure_moment_deck_and_keel_follow_beam_theory(name, panels, module
 
 
 def test_the_moment_is_met_whatever_the_pressures_and_is_parted_when_heeled():
-    """The stresses of a bare box are summed over its section; stiffeners would take a share that is not summed here."""
+    """The stresses of a bare box are summed over its section; stiffeners would take a share that is
+    not summed here.
+    """
     case = barge(
         panels={name: {"longitudinals": None} for name in ("bottom", "side", "deck")},
         verify={"corrosion_mm": 0},
@@ -82,9 +84,11 @@ def test_hull_shear_flows_as_in_a_thin_walled_beam():
 
 
 def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
-    """p s l² / 12 on a flat 120 x 12 with its effective 158 x 10 of plating, 52.4 cm3; and the plate p b² / 2 t².
+    """p s l² / 12 on a flat 120 x 12 with its effective 158 x 10 of plating, 52.4 cm3; and the
+    plate p b² / 2 t².
 
-    The shear is under p s l / 2, and over p s (l - s / 2) / 2, for which the plating next to a frame rests on that.
+    The shear is under p s l / 2, and over p s (l - s / 2) / 2, for which the plating next to a
+    frame rests on that.
     """
     frames = {name: {"frames": RIGID} for name in ("bottom", "side", "deck")}
     loads = [{"name": "squeezed", "pressure_kpa": {"bottom": 40, "deck": 40}}]
@@ -104,7 +108,9 @@ def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
 
 
 def test_a_centre_bulkhead_is_bent_as_one_beside_the_centreline_is():
-    """The first is solved through the antisymmetric half model, and the second is an ordinary panel."""
+    """The first is solved through the antisymmetric half model, and the second is an ordinary
+    panel.
+    """
     loads, strong = [{"name": "flood", "pressure_kpa": {"centre": 30}}], {"frames": RIGID}
     walls = {"bottom": strong, "side": strong, "deck": strong}
     central = barge(panels=walls | {"centre": CENTRE}, loads=loads, verify=OWN_LOADS)
@@ -120,7 +126,8 @@ def test_a_centre_bulkhead_is_bent_as_one_beside_the_centreline_is():
         verify=OWN_LOADS,
     )
     one, other = hullproof.verify(central), hullproof.verify(aside)
-    # The central frames are read at their very ends: p s l² / 12 on 350 cm3, with 900 x 8 of plating.
+    # The central frames are read at their very ends: p s l² / 12 on 350 cm3, with 900 x 8 of
+    # plating.
     assert worst(one, "centre/frame", "von-mises").required == pytest.approx(
         0.03 * 1500 * 3000**2 / 12 / 350e3, rel=0.1
     )
@@ -185,7 +192,9 @@ def test_the_seiner_as_built_fails_at_its_side_frame(model):
 
 
 def test_a_point_load_bends_the_plating_and_reaches_the_supports():
-    """Roark, table 11.4, case 8b: about 3 F (1.3 ln(2 b / π r) + 0.067) / 2 π t² under a small load on a long field."""
+    """Roark, table 11.4, case 8b: about 3 F (1.3 ln(2 b / π r) + 0.067) / 2 π t² under a small load
+    on a long field.
+    """
     force = {"panel": "deck", "x_mm": 2250, "girth_mm": 1750, "force_kn": 20, "footprint_mm": 50}
     result = hullproof.verify(
         barge(loads=[{"name": "wheel", "forces": force, "one_side": True}], verify=OWN_LOADS)
@@ -252,7 +261,8 @@ def test_the_rules_load_cases_are_all_there_and_in_balance(fitted):
         assert any(words in name for name in loads)
     for load in loads.values():
         assert load.reaction_n == pytest.approx([-force for force in load.applied_n], abs=1.0)
-    # The hatch's cover hands on its load. The head is 0.4 of a wave of 0.607 sqrt(L) above the draught.
+    # The hatch's cover hands on its load. The head is 0.4 of a wave of 0.607 sqrt(L) above the
+    # draught.
     head = 2.2 + 0.4 * 0.607 * 40**0.5
     deck = rules_for(fitted.case).weather_kpa(np.array(3.0))
     assert loads["hogging, wave crest, empty"].applied_n[2] == pytest.approx(
@@ -261,7 +271,9 @@ def test_the_rules_load_cases_are_all_there_and_in_balance(fitted):
 
 
 def test_a_bulkhead_stiffener_carries_the_head_of_a_flooded_module():
-    """A triangular load on a pinned span: 0.0642 p s l², on a flat 100 x 10 with 500 x 8 of plating, 34.2 cm3."""
+    """A triangular load on a pinned span: 0.0642 p s l², on a flat 100 x 10 with 500 x 8 of
+    plating, 34.2 cm3.
+    """
     bulkheads = {
         "strakes": [{"thickness_mm": 8}],
         "stiffeners": {"count": 15, "profile": "flat 100x10"},

@@ -1,4 +1,6 @@
-"""The analysis of sandwich, metal, curved and lofted modules, and of hats as shells, against closed forms."""
+"""The analysis of sandwich, metal, curved and lofted modules, and of hats as shells, against closed
+forms.
+"""
 
 import numpy as np
 import pytest
@@ -13,10 +15,11 @@ PARTING = (
 
 
 def test_a_curved_panel_matches_a_clamped_cylinder():
-    """Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, 2nd ed., §114 to 115, with the ends held axially.
+    """Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, 2nd ed., §114 to 115, with the
+    ends held axially.
 
-    The hoop strain far from the ends is δ / R, and the ends take a moment of 2 β² D δ. Shear, which the theory
-    leaves out, lowers that moment a little.
+    The hoop strain far from the ends is δ / R, and the ends take a moment of 2 β² D δ. Shear, which
+    the theory leaves out, lowers that moment a little.
     """
     r, t, length, p, e, nu = 1000, 10, 1200, 0.1, 70000, 0.33
     ring = [(0, 0), (r, r), (0, 2 * r)]
@@ -38,7 +41,8 @@ def test_a_curved_panel_matches_a_clamped_cylinder():
 
 
 def test_a_sandwich_strip():
-    """Allen, Analysis and Design of Structural Sandwich Panels, chapter 2, for a clamped strip with thin faces.
+    """Allen, Analysis and Design of Structural Sandwich Panels, chapter 2, for a clamped strip with
+    thin faces.
 
     The free edge raises the results a little.
     """
@@ -71,7 +75,10 @@ def test_a_sandwich_strip():
 
 
 def test_a_turned_ply_is_turned_in_the_analysis_too():
-    """A strip bends fore and aft. Across its fibres a ply is 5751.5 / 25306.5 as stiff, and fails at 42 MPa."""
+    """A strip bends fore and aft.
+
+    Across its fibres a ply is 5751.5 / 25306.5 as stiff, and fails at 42 MPa.
+    """
     along, across = (
         static(
             one_panel(f"UD600@{angle}*16", 500, [(0, 0), (2000, 0)], *under(10), keys=PARTING)
@@ -96,7 +103,9 @@ def test_a_turned_ply_is_turned_in_the_analysis_too():
 
 
 def beam_theory(layers, length, load):
-    """For (bottom, top, modulus × breadth) layers clamped at both ends: curvature, neutral axis and peak shear flow."""
+    """For (bottom, top, modulus × breadth) layers clamped at both ends: curvature, neutral axis and
+    peak shear flow.
+    """
     z = (
         np.arange(min(layer[0] for layer in layers), max(layer[1] for layer in layers), 0.001)
         + 0.0005
@@ -163,7 +172,10 @@ def test_a_hollow_hat_with_a_unidirectional_crown_is_a_clamped_beam(member, shel
 
 
 def test_with_hats_as_shells_the_launch_deflects_as_the_solid_model_does():
-    """An independent model with solid hats gave 39.8 mm. The reaction is the pressures times the projected areas."""
+    """An independent model with solid hats gave 39.8 mm.
+
+    The reaction is the pressures times the projected areas.
+    """
     loads = "loads=[{name='study', pressure_kpa={bottom=47.24, side=12.17}}]"
     result = hullproof.verify(
         launch(
@@ -179,7 +191,9 @@ def test_with_hats_as_shells_the_launch_deflects_as_the_solid_model_does():
 
 
 def test_shells_decide_a_narrow_verdict_under_a_written_load():
-    """Between stiff hats with thin flanges beams understate the toe's moment, which is at most q b² / 12."""
+    """Between stiff hats with thin flanges beams understate the toe's moment, which is at most q b²
+    / 12.
+    """
     keys = f"frames={{at_mm=[200, 600, 1000, 1400], profile={hat(300, 60, 'CSM225')}}}"
 
     def verified(*settings):
@@ -224,7 +238,10 @@ def test_a_loft_that_only_tilts_a_plate_gives_the_results_of_the_longer_flat_one
 
 
 def test_a_tapered_plate_is_a_strip_however_skew_its_mesh():
-    """Far from the free edge the shear force is q (L / 2 - x), with none across. The load is the trapezium's."""
+    """Far from the free edge the shear force is q (L / 2 - x), with none across.
+
+    The load is the trapezium's.
+    """
     case = one_panel(
         "CSM600*8", 500, [(0, 0), (3000, 0)], *under(20), "points_forward={p1=[2550, 0]}"
     )
@@ -237,7 +254,10 @@ def test_a_tapered_plate_is_a_strip_however_skew_its_mesh():
 
 
 def test_the_design_that_the_loop_finds_for_the_launch_in_sandwich_passes():
-    """The target is 350 kg, against 591 as built. The whole loop takes a minute, so only its result is judged here."""
+    """The target is 350 kg, against 591 as built.
+
+    The whole loop takes a minute, so only its result is judged here.
+    """
 
     def capped(height, width, plies, crown):
         return hat(height, width, plies, "foam", f"UD600-INF*{crown}")
@@ -265,7 +285,9 @@ def test_the_design_that_the_loop_finds_for_the_launch_in_sandwich_passes():
         "panels.side.frames": f"{{count=8, profile={capped(50, 40, 'BX600-INF*3', 12)}}}",
         "panels.side.longitudinals.count": 0,
         "girders.keel.profile": capped(230, 120, "BX600-INF*14", 12),
-        "girders.gunwale": f"{{role='gunwale', at='sheer', profile={capped(100, 40, 'BX400-INF*9', 12)}}}",
+        "girders.gunwale": (
+            f"{{role='gunwale', at='sheer', profile={capped(100, 40, 'BX400-INF*9', 12)}}}"
+        ),
     }
     case = hullproof.load_case(
         "launch-sandwich", [f"{key}={value}" for key, value in design.items()]

@@ -16,7 +16,8 @@ E, POISSON = 6400.0, 6400 / (2 * 2750) - 1  # chopped strand mat, which is isotr
 def flat_plate(length, half_width, plies, pressure_kpa, *settings, members=""):
     """A flat bottom between two bulkheads, free along its sides."""
     return launch(
-        f"panels={{bottom={{role='bottom', points=['keel', 'chine'], plating='CSM600*{plies}'{members}}}}}",
+        f"panels={{bottom={{role='bottom', points=['keel', 'chine'], "
+        f"plating='CSM600*{plies}'{members}}}}}",
         "girders={}",
         f"points.chine=[{half_width}, 0]",
         f"module.length_mm={length}",
@@ -27,7 +28,8 @@ def flat_plate(length, half_width, plies, pressure_kpa, *settings, members=""):
 
 
 def test_a_wide_clamped_plate_has_the_stresses_of_a_strip():
-    """Cylindrical bending: σ = q L² / (2 t²) at the bulkhead, w = q L⁴ / (384 D), τ = 1.5 (q L / 2) / t.
+    """Cylindrical bending: σ = q L² / (2 t²) at the bulkhead, w = q L⁴ / (384 D), τ = 1.5 (q L / 2)
+    / t.
 
     The free edges raise all of these a little, so the gauges are read well away from them.
     """
@@ -79,7 +81,9 @@ def test_either_end_is_the_worse_of_clamped_and_pinned():
 
 
 def test_a_keel_on_narrow_plating_is_a_clamped_beam():
-    """Beam theory for the hat and all its plating, in slices of 0.001 mm: M = w L² / 12 and V = w L / 2."""
+    """Beam theory for the hat and all its plating, in slices of 0.001 mm: M = w L² / 12 and V = w L
+    / 2.
+    """
     h, b, t, flange, plate, breadth, length, load = (
         100,
         50,
@@ -120,8 +124,10 @@ def test_a_keel_on_narrow_plating_is_a_clamped_beam():
 
 
 def test_the_as_built_launch_under_the_studys_pressures():
-    """Reaction: the pressures times the projected areas. Deflection: independent models gave 39.8 mm with
-    solid hats and 47.5 mm with beams."""
+    """Reaction: the pressures times the projected areas.
+
+    Deflection: independent models gave 39.8 mm with solid hats and 47.5 mm with beams.
+    """
     result = hullproof.verify(
         launch(
             "materials.chanul.shear_modulus_mpa=7010",
@@ -233,7 +239,9 @@ def test_every_part_is_checked_and_names_its_place():
 
 
 def test_buckling_is_the_lowest_of_all_load_cases_and_both_symmetries():
-    """The reference solves every load case, with each symmetry, on the same mesh and with no screening."""
+    """The reference solves every load case, with each symmetry, on the same mesh and with no
+    screening.
+    """
     case = hullproof.load_case(
         SLOOP, ["module.length_mm=1200", "module.ends=clamped", "verify.element_size_mm=100"]
     )
