@@ -11,9 +11,10 @@ import numpy as np
 
 from hullproof.cases.hull.layout import among
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.topology import Arm
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Chain, in_space
-from hullproof.meshing.joints import end_arms, face_of, is_joined
+from hullproof.meshing.joints import bracket_rise, end_arms, face_of, is_joined
 from hullproof.meshing.sections import Sections
 from hullproof.meshing.stiffeners import lift_of
 
@@ -39,6 +40,7 @@ class _Seat:
         uprights: (stations, 3).
         depth: from the feet to the frame's top.
         tops: gives the nodes on that top at the first so many stations.
+        rise: the bracket's height at the face of the joint, as a share of its arm.
         order: reverses a shell's corners if the stations run against the girth.
     """
 
@@ -48,6 +50,7 @@ class _Seat:
     along: Array
     depth: float
     tops: Callable[[int], Indices]
+    rise: float
     order: slice
     share: float
 
@@ -90,6 +93,7 @@ class BracketMesher:
             along=along,
             depth=chain.depth,
             tops=lambda count: tops[:count],
+            rise=1.0,
             order=order,
             share=chain.share,
         )
@@ -103,11 +107,10 @@ class BracketMesher:
         for end, arm in zip((0, -1), end_arms(panel), strict=True):
             group = self._group_at(chain, end)
             if group and is_joined(layout, arm, chain.position):
-                face = face_of(layout, arm, chain.position)
-                seat = self._seat_on_beams(chain, end, face)
+                seat = self._seat_on_beams(chain, end, arm)
                 self._add(group, seat, rows=self.builder.plan.fewest // 2)
 
-    def _seat_on_beams(self, chain: Chain, end: int, face: float) -> _Seat:
+    def _seat_on_beams(self, chain: Chain, end: int, arm: Arm) -> _Seat:
         """Return a seat whose top is new nodes, each rigid with the beams' section."""
         builder = self.builder
         frames = self.layout[chain.group]
@@ -124,10 +127,12 @@ class BracketMesher:
             builder.link(feet[:count], nodes)
             return nodes
 
+        face = face_of(self.layout, arm, chain.position)
         at_face = chain.stations[0] + face if end == 0 else chain.stations[-1] - face
         along = np.cross(uprights[0], [1.0, 0.0, 0.0])
         beyond = _beyond(chain, end, at_face)
-        return _Seat(feet, beyond, uprights, along, depth, tops, order, chain.share)
+        rise = bracket_rise(self.layout, arm)
+        return _Seat(feet, beyond, uprights, along, depth, tops, rise, order, chain.share)
 
     def _add(self, group: Group, seat: _Seat, rows: int) -> None:
         """Add a bracket in rows of quads, which a fan of triangles closes at its toe."""
@@ -136,7 +141,7 @@ class BracketMesher:
         within_arm = int((seat.beyond < arm + _NEAR_THE_TOE).sum())
         toe = min(max(within_arm - 1, 1), len(seat.beyond) - 1)
         tops = seat.tops(toe + 1)
-        heights = arm * (1 - seat.beyond[:toe] / max(seat.beyond[toe], 1.0))
+        heights = seat.rise * arm * (1 - seat.beyond[:toe] / max(seat.beyond[toe], 1.0))
         levels = seat.depth + heights[:, None] * (np.arange(1, rows + 1) / rows)
         base = builder.plating_nodes[seat.feet[:toe]]
         above = builder.add_nodes(base[:, None] + levels[..., None] * seat.uprights[:toe, None])

@@ -12,6 +12,7 @@ from hullproof.cases.hull.topology import Arm, topology_of
 # at this share of the way from the corner to the face more than makes up for that.
 _READ_AT = 0.75
 _FACING = 0.05  # the least cosine by which two frames lean towards each other in a corner
+_LEAST_RISE = 0.1  # of a bracket's arm, which keeps its elements whole in a nearly straight corner
 
 
 def _depth(layout: Layout, panel: str, station: float) -> float:
@@ -47,6 +48,16 @@ def face_of(layout: Layout, arm: Arm, station: float) -> float:
             overlap = (depth + own_depth * cosine) / np.sqrt(1 - cosine**2)
             clear = max(clear, min(overlap, depth, 2 * own_depth, arm.length / 4))
     return _READ_AT * clear
+
+
+def bracket_rise(layout: Layout, arm: Arm) -> float:
+    """Return the height of a bracket at the face of a joint, as a share of its arm.
+
+    Its free edge runs from toe to toe, so it lies lower as the corner opens beyond a right angle.
+    """
+    turns = [arm.turn_to(other) for other in topology_of(layout.section).beyond(arm)]
+    rise = np.tan(np.radians(min(max(turns, default=0.0), 90.0)) / 2)
+    return max(float(rise), _LEAST_RISE)
 
 
 def end_arms(panel: Panel) -> tuple[Arm, Arm]:

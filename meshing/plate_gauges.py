@@ -2,7 +2,7 @@
 
 On plating, values are averaged along the face of a support and never across it, in a window that is
 shifted to stay in its field. Only at a hard spot is the window an area. On a floor or a bracket,
-each node has the value there of a plane that is fitted to the elements round it.
+each node and centre has the value there of a plane that is fitted to the elements round it.
 """
 
 import numpy as np
@@ -135,7 +135,7 @@ def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float) -> list[Gauges]:
 
 
 def _fitted_gauges(mesh: Mesh, shells: Indices, window: float) -> Gauges:
-    """Return a gauge at each node of one flat plate across the hull, from a fitted plane."""
+    """Return a gauge at each node and centre of one flat plate, from a fitted plane."""
     from scipy.spatial import KDTree
 
     model = mesh.model
@@ -148,27 +148,30 @@ def _fitted_gauges(mesh: Mesh, shells: Indices, window: float) -> Gauges:
     areas = np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) / 2
 
     nodes, first, local = np.unique(corners, return_index=True, return_inverse=True)
-    places = model.nodes[nodes]
-    radius = np.full(len(nodes), window / 2)
+    at_centres = np.column_stack([model.nodes[corners[:, 0], 0], centres])
+    places = np.concatenate([model.nodes[nodes], at_centres])
+    count = len(places)
     sizes = np.linalg.norm(points - centres[:, None], axis=-1).max(axis=1)
+    radius = np.concatenate([np.zeros(len(nodes)), _FIT_REACH * sizes])
     np.maximum.at(radius, local.ravel(), np.repeat(_FIT_REACH * sizes, 4))
+    radius = np.maximum(radius, window / 2)
     near = KDTree(centres).query_ball_point(places[:, 1:], radius)
-    gauge = np.repeat(np.arange(len(nodes)), [len(each) for each in near])
+    gauge = np.repeat(np.arange(count), [len(each) for each in near])
     shell = np.concatenate(near).astype(np.intp)
 
     offsets = (centres[shell] - places[gauge, 1:]) / radius[gauge, None]
     terms = np.column_stack([np.ones(len(shell)), offsets])
     shares = areas[shell] / np.bincount(gauge, areas[shell])[gauge]
-    normal = np.tile(np.diag([0.0, _STEADYING, _STEADYING]), (len(nodes), 1, 1))
+    normal = np.tile(np.diag([0.0, _STEADYING, _STEADYING]), (count, 1, 1))
     np.add.at(normal, gauge, shares[:, None, None] * terms[:, :, None] * terms[:, None])
     weights = shares * np.sum(np.linalg.inv(normal)[gauge, 0] * terms, axis=1)
-    shape = (len(nodes), mesh.plated_shells)
+    shape = (count, mesh.plated_shells)
     return Gauges(
         weights=sparse.csr_array((weights, (gauge, shells[shell])), shape=shape),
-        elements=shells[first // 4],
+        elements=np.concatenate([shells[first // 4], shells]),
         places=places,
-        girths=np.zeros(len(nodes)),
-        area_averaged=np.ones(len(nodes), dtype=bool),
+        girths=np.zeros(count),
+        area_averaged=np.ones(count, dtype=bool),
     )
 
 

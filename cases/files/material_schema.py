@@ -93,6 +93,7 @@ class PlywoodTable(CaseTable):
     density_kg_m3: Annotated[float, Field(strict=True, ge=200, le=1200)]
     modulus_mpa: Modulus
     bending_strength_mpa: Annotated[float, Field(strict=True, ge=5, le=200)]
+    panel_shear_strength_mpa: Annotated[float, Field(strict=True, ge=0.5, le=30)] | None = None
 
 
 class MetalTable(CaseTable):

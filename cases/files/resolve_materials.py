@@ -89,6 +89,7 @@ def _plywood(name: str, table: PlywoodTable) -> Board:
         shear_modulus=table.modulus_mpa / _ROLLING_MODULUS_RATIO,
         shear_strength=table.bending_strength_mpa / _ROLLING_STRENGTH_RATIO,
         bending_strength=table.bending_strength_mpa,
+        panel_shear_strength=table.panel_shear_strength_mpa,
     )
 
 

@@ -125,7 +125,8 @@ class Board:
     """A sandwich core or a sheet of plywood, as a ply of a lay-up. In stock it has no thickness.
 
     A core's `modulus` is that through its thickness. `shear_share` is the part of its shear
-    strength that may be used.
+    strength that may be used. Plywood with no `panel_shear_strength` is taken to be as weak in its
+    plane as it is through its thickness.
     """
 
     stock: str
@@ -135,6 +136,7 @@ class Board:
     shear_modulus: float
     shear_strength: float
     bending_strength: float = _UNCHECKED_STRENGTH
+    panel_shear_strength: float | None = None
     shear_share: float = 0.5
     resin: float = 0.0  # kg/mm²
     thickness: float = 0.0
@@ -162,7 +164,9 @@ class Board:
     @cached_property
     def strengths(self) -> Strengths:
         direct = self.bending_strength
-        in_plane = _UNCHECKED_STRENGTH if self.form == "core" else self.shear_strength
+        in_plane = self.panel_shear_strength or self.shear_strength
+        if self.form == "core":
+            in_plane = _UNCHECKED_STRENGTH
         return Strengths(direct, direct, direct, direct, in_plane, self.shear_strength)
 
     @cached_property

@@ -74,6 +74,30 @@ def test_stiff_brackets_clamp_a_frame_at_their_toes():
     assert side_frame().required > 3 * bracketed.required
 
 
+def test_a_bracket_in_an_open_corner_lies_under_the_line_between_its_toes():
+    """In a corner of 135°, that line leaves each frame at 22.5°."""
+    points = BOX | {"chine": (900, 0), "sheer": (1800, 900), "crown": (0, 900)}
+    plain = "frames={count=1, profile='flat 60x6'}"
+    bracketed = plain[:-1] + ", brackets={arm_mm=200, thickness_mm=6, at=['chine']}}"
+    load = only("pressure_kpa={bottom=5}")
+    case = box(800, *load, bottom=[bracketed], side=[plain], points=points)
+    findings = static(case)
+    mesh = findings.solution.mesh
+    shells = mesh.shells_of(mesh.brackets[0])
+    top = mesh.model.nodes[mesh.model.shell_corners[shells]][..., 2].max()
+    assert top == pytest.approx(60 + 200 * np.tan(np.radians(22.5)), abs=3)
+    assert set(shells) <= set(findings.plates.gauges.elements)
+
+
+def test_plywood_takes_its_own_strength_in_its_plane_if_that_is_given():
+    def utilisation(material):
+        case = double_bottom("plating='okoume:18'", material)
+        return find(static(case, size=100).checks(), "web/floor/10", "ply-stress").utilisation
+
+    stated = PLYWOOD[:-1] + ", panel_shear_strength_mpa=2}"
+    assert utilisation(stated) / utilisation(PLYWOOD) == pytest.approx(40 / 30 / 2, rel=0.01)
+
+
 def double_bottom(floor, *settings):
     """Return a bottom and a sole 200 mm apart, with floors every 300 mm, pressed from below."""
     points = {"keel": (0, 0), "chine": (900, 0), "edge": (900, 200), "sheer": (900, 1500)}
