@@ -153,7 +153,10 @@ def test_the_shell_and_the_frame_model_agree_on_a_ring():
 
 
 def test_the_frame_model_gives_the_end_moments_of_frame_11a():
-    """Clamped over 4.05 m under 43 to 104.5 kgf/cm: 90.6, 107.1 and 49.7 kN.m; 12444 and 17425 kgf."""
+    """Clamped over 4.05 m under 43 to 104.5 kgf/cm.
+
+    The moments are 90.6, 107.1 and 49.7 kN.m, and the shears 12444 and 17425 kgf.
+    """
     block = {"frames": {"count": 3, "profile": "tee 4000x900+4000x900"}, "longitudinals": None}
     panels = {
         "bottom": block,
@@ -285,7 +288,10 @@ def test_a_bulkhead_stiffener_carries_the_head_of_a_flooded_module():
 
 
 def test_a_bracketed_frame_is_read_at_the_toe():
-    """Between stiff brackets it is a clamped beam: p s l² / 12 over the clear 2200 mm, on 58.8 cm3."""
+    """Between stiff brackets it is a clamped beam.
+
+    Its moment is p s l² / 12 over the clear 2200 mm, on 58.8 cm3.
+    """
     frames = {
         "count": 11,
         "profile": "flat 120x12",
