@@ -1,4 +1,4 @@
-"""The tables for profiles, brackets, pillars, floors, bulkheads, openings and tanks."""
+"""The tables for profiles, connections, pillars, floors, bulkheads, openings and tanks."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -64,6 +64,17 @@ class BracketTable(CaseTable):
     def _of_one_material(self) -> Self:
         _require_one_plate(self.thickness_mm, self.plating)
         return self
+
+
+PartSpacing = Annotated[float, Field(strict=True, ge=100, le=1e5)]
+
+
+class ConnectionsTable(CaseTable):
+    seats_mm: Thickness | None = None
+    knees_mm: Thickness | None = None
+    collars: Flag = False
+    web_stiffener_spacing_mm: PartSpacing | None = None
+    tripping_spacing_mm: PartSpacing | None = None
 
 
 class WebHolesTable(CaseTable):

@@ -9,6 +9,7 @@ import numpy as np
 
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
+from hullproof.cases.files.resolve_connections import connections_of, footprints_of
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
 from hullproof.cases.files.resolve_scantlings import (
     WRONG_MAKE,
@@ -42,8 +43,9 @@ def resolve(file: CaseFile) -> Layout:
     groups += fitted
     groups += _plain_bulkhead(file, section)
     module = file.module
+    footprints = footprints_of(file, section)
     compartment = Compartment(
-        MODULE, (0.0, module.length_mm), section, fittings, module.x_over_length
+        MODULE, (0.0, module.length_mm), section, fittings, module.x_over_length, footprints
     )
     layout = Layout((compartment,), tuple(groups)).arranged()
     _require_room(layout)
@@ -127,6 +129,7 @@ def _set(
         evenly_spaced=table.at_mm is None,
         fixed=of_panel.fixed if table.fixed is None else table.fixed,
         holes=holes_of(table.holes, profile, key),
+        connections=connections_of(table.connections, kind, profile, key),
     )
 
 
@@ -195,6 +198,7 @@ def _girders(file: CaseFile, section: Section) -> Iterator[Group]:
             role=table.role,
             fixed=table.fixed,
             holes=holes,
+            connections=connections_of(table.connections, "girder", profile, key),
             part=name,
         )
 

@@ -8,6 +8,7 @@ from hullproof.cases.basis import Ends
 from hullproof.cases.files.fitting_schema import (
     BracketTable,
     BulkheadTable,
+    ConnectionsTable,
     FloorTable,
     OpeningTable,
     PillarTable,
@@ -62,6 +63,7 @@ class StiffenersTable(CaseTable):
     material: str | None = None
     brackets: BracketTable | None = None
     holes: WebHolesTable | None = None
+    connections: ConnectionsTable | None = None
     fixed: Flag | None = None
 
     @model_validator(mode="after")
@@ -122,6 +124,7 @@ class GirderTable(CaseTable):
     profile: ProfileEntry
     material: str | None = None
     holes: WebHolesTable | None = None
+    connections: ConnectionsTable | None = None
     fixed: Flag = False
 
 

@@ -29,7 +29,8 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> Tables:
     for group in layout.of_kind("girder"):
         if group.present:
             given = data.get("girders", {}).get(group.part, {"role": group.role, "at": group.at})
-            girders[group.part] = given | {"profile": group.profile.entry}
+            kept = {key: value for key, value in given.items() if key != "connections"}
+            girders[group.part] = kept | {"profile": group.profile.entry} | _connections(group)
     if girders:
         tables["girders"] = girders
     return tables | _fittings(data, layout) | _bulkheads(data, layout)
@@ -64,7 +65,11 @@ def _entry(layout: Layout, group: Group, given: Mapping[str, Any], panel_fixed: 
     entry |= {key: given[key] for key in ("material", "holes") if key in given}
     if brackets := layout.brackets_of(group):
         entry["brackets"] = given["brackets"] | brackets.bracket.entry
-    return entry
+    return entry | _connections(group)
+
+
+def _connections(group: Group) -> Tables:
+    return {"connections": group.connections.entry} if group.connections and group.present else {}
 
 
 def _fittings(data: Mapping[str, Any], layout: Layout) -> Tables:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from hullproof.cases.hull.fittings import Extent, Fittings
+from hullproof.cases.hull.fittings import Extent, Fittings, Footprint
 from hullproof.cases.hull.section import Section
 from hullproof.fem.arrays import Array
 
@@ -42,6 +42,7 @@ class Compartment:
     section: Section
     fittings: Fittings = field(default_factory=Fittings)
     x_over_length: float | None = None  # of its middle, as the case file gives it
+    footprints: tuple[Footprint, ...] = ()  # a web under one may have a seat
 
     @property
     def length(self) -> float:

@@ -1,7 +1,8 @@
 """What a layout costs to build: materials, hours and consumables; then overhead, tax and profit.
 
 A group's cost has two parts. One follows from its scantling (`materials.unit_prices`). The other is
-the work of fitting and joining its members, which depends only on how much of it there is.
+the work of fitting and joining its members, which depends only on how much of it there is. Its
+connections are priced by their mass, their pieces and their welds.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from hullproof.cases.connections.parts import Totals, connection_totals
 from hullproof.cases.errors import require_known
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
@@ -109,7 +111,25 @@ class Prices:
         if not (group.scantling and group.placed):
             return amount()
         unit = self.unit.of(group.scantling) - hole_mass(group) * self.unit.metal(rolled=True)
-        return layout.quantity(group) * unit + self._work_amount(layout, group)
+        whole = layout.quantity(group) * unit + self._work_amount(layout, group)
+        if group.connections:
+            whole += self._connection_amounts(group, connection_totals(layout, group))[0]
+        return whole
+
+    def _connection_amounts(self, group: Group, totals: Totals) -> Array:
+        """Return (candidates, PARTS). Those of a metal member are cut from plate."""
+        table = self.table
+        per_kg = self.unit.metal(rolled=False)
+        if group.profile.make != "metal":
+            per_kg = self.unit.of(group.profile) / group.profile.unit_mass
+        per_m = amount(labour=table.hours.fillet_per_m, consumables=table.consumables_per_weld_m)
+        per_unit = np.array([per_kg, amount(labour=table.hours.per_piece), per_m / 1e3])
+        return np.column_stack(totals) @ per_unit
+
+    def of_connections(self, layout: Layout, group: Group, totals: Totals) -> Array:
+        """Return (candidates,) the price of these connections of a group, with its mark-up."""
+        weights = self.weights(self.hours_factor(layout, group))
+        return self._connection_amounts(group, totals) @ weights
 
     def of(self, layout: Layout, group: Group) -> float:
         """Return the price of one group, with its mark-up."""
@@ -139,8 +159,10 @@ class Prices:
         facts: dict[str, Any] = {"hours": hours, "currency": table.currency}
         if breakdown == "operations":
             parts = {"material": sum(parts.pop(name) for name in _BOUGHT), **parts}
-            present = (group for group in layout.groups if group.present)
-            facts["weld_m"] = sum(self.work(layout, group).weld for group in present)
+            present = [group for group in layout.groups if group.present]
+            of_connections = sum(connection_totals(layout, group).weld[0] for group in present)
+            of_members = sum(self.work(layout, group).weld for group in present)
+            facts["weld_m"] = of_members + float(of_connections) / 1e3
         elif not parts["consumables"]:
             del parts["consumables"]
         if breakdown == "operations" or table.hull_length_m is not None:

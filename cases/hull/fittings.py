@@ -45,6 +45,20 @@ class Pillar:
         return replace(self, ends=(foot, head))
 
 
+class Footprint(NamedTuple):
+    """Where a concentrated force of a written load stands. It presses inward, in N."""
+
+    load: str
+    panel: str
+    x: Extent
+    girth: Extent
+    force: float
+
+    @property
+    def longest_side(self) -> float:
+        return max(self.x[1] - self.x[0], self.girth[1] - self.girth[0])
+
+
 class Hole(NamedTuple):
     """A round hole in a floor."""
 

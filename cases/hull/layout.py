@@ -16,6 +16,7 @@ from hullproof.cases.hull.fittings import Fittings, Pillar
 from hullproof.cases.hull.members import (
     BULKHEADS,
     SET_KINDS,
+    Connections,
     Group,
     Kind,
     PlateField,
@@ -281,6 +282,12 @@ class Layout:
     def with_scantlings(self, scantlings: Mapping[str, Scantling | None]) -> "Layout":
         return self.with_groups(
             replace(group, scantling=scantlings[group.id]) if group.id in scantlings else group
+            for group in self.groups
+        )
+
+    def with_connections(self, connections: Mapping[str, Connections]) -> "Layout":
+        return self.with_groups(
+            replace(group, connections=connections[group.id]) if group.id in connections else group
             for group in self.groups
         )
 

@@ -6,7 +6,8 @@ and for stored results: code looks a member up, and never takes an id apart.
 """
 
 from dataclasses import dataclass
-from typing import Literal, cast
+from math import inf
+from typing import Any, Literal, cast
 
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.materials.profiles import WebHoles
@@ -34,6 +35,52 @@ BULKHEADS = "bulkheads"  # owns the bulkheads' groups; also where a strip lies t
 
 
 @dataclass(frozen=True)
+class Connections:
+    """The small parts of a set or a girder. It is false if there are none.
+
+    Attributes:
+        seats: the thickness of the stiffeners on its web under each pillar and written force, or 0.
+        knees: the thickness of those at each of its corners, or 0.
+        collars: whether the slots in its web are closed.
+        web_stiffener_spacing, tripping_spacing: the greatest gap that each may leave.
+    """
+
+    seats: float = 0.0
+    knees: float = 0.0
+    collars: bool = False
+    web_stiffener_spacing: float = inf
+    tripping_spacing: float = inf
+
+    @property
+    def entry(self) -> dict[str, Any]:
+        """How a case file gives them."""
+        entry = {
+            "seats_mm": self.seats,
+            "knees_mm": self.knees,
+            "collars": self.collars,
+            "web_stiffener_spacing_mm": self.web_stiffener_spacing,
+            "tripping_spacing_mm": self.tripping_spacing,
+        }
+        return {key: value for key, value in entry.items() if 0 < value < inf}
+
+    def __bool__(self) -> bool:
+        return self != _NO_CONNECTIONS
+
+    def __str__(self) -> str:
+        words = {
+            "seats_mm": "seats {:g}",
+            "knees_mm": "knees {:g}",
+            "collars": "collars",
+            "web_stiffener_spacing_mm": "web stiffeners within {:g}",
+            "tripping_spacing_mm": "tripping brackets within {:g}",
+        }
+        return ", ".join(words[key].format(value) for key, value in self.entry.items())
+
+
+_NO_CONNECTIONS = Connections()
+
+
+@dataclass(frozen=True)
 class Group:
     """Members of one scantling. With no scantling or no positions, it is a place a search may fill.
 
@@ -47,6 +94,7 @@ class Group:
         skipped: how many places of an even set an earlier set on its panel holds.
         part: the name in the case file of its girder, pillar, floor or opening, or `BULKHEADS`.
         parent: of brackets, the group of their frames.
+        connections: of a set or a girder.
     """
 
     id: str
@@ -63,6 +111,7 @@ class Group:
     skipped: int = 0
     part: str = ""
     parent: str = ""
+    connections: Connections = _NO_CONNECTIONS
 
     @property
     def owner(self) -> str:

@@ -5,6 +5,7 @@ Nothing is deducted where members cross or strips overlap.
 
 import numpy as np
 
+from hullproof.cases.connections.parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.metal import hole_mass
@@ -28,11 +29,20 @@ _FITTED_PARTS: dict[Kind, str] = {
 }
 
 
-def group_mass(layout: Layout, group: Group) -> float:
-    """Return the mass of all a group's members, in kg."""
+def member_mass(layout: Layout, group: Group) -> float:
+    """Return the mass of all a group's members without their connections, in kg."""
     if group.scantling is None:
         return 0.0
     return layout.quantity(group) * (group.scantling.unit_mass - hole_mass(group))
+
+
+def connection_mass(layout: Layout, group: Group) -> float:
+    return float(connection_totals(layout, group).mass[0]) if group.connections else 0.0
+
+
+def group_mass(layout: Layout, group: Group) -> float:
+    """Return the mass of all a group's members and their connections, in kg."""
+    return member_mass(layout, group) + connection_mass(layout, group)
 
 
 def total_mass(layout: Layout) -> float:
@@ -44,7 +54,9 @@ def mass_table(layout: Layout) -> dict[str, float]:
     parts = dict.fromkeys(_PARTS.values(), 0.0)
     for group in layout.groups:
         part = (_PARTS | _FITTED_PARTS)[group.kind]
-        parts[part] = parts.get(part, 0.0) + float(group_mass(layout, group))
+        parts[part] = parts.get(part, 0.0) + float(member_mass(layout, group))
+    if connections := sum(connection_mass(layout, group) for group in layout.groups):
+        parts["connections"] = connections
     return {"total": sum(parts.values()), **parts}
 
 

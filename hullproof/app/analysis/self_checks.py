@@ -1,7 +1,7 @@
 """The checks that every analysis makes on itself before it gives a verdict."""
 
 from hullproof.cases.hull.members import Group
-from hullproof.cases.hull.quantities import group_mass
+from hullproof.cases.hull.quantities import member_mass
 from hullproof.cases.materials.iso_plies import TONNES_PER_KG
 from hullproof.fem.arrays import Array
 from hullproof.meshing.mesh import Mesh
@@ -34,12 +34,12 @@ def checked_mass_error(mesh: Mesh, element_masses: Array) -> float:
     """Return the share by which the mesh's mass differs from the layout's. Too much is refused."""
     layout = mesh.layout
     groups = [group for group in layout.groups if _is_meshed_whole(mesh, group)]
-    expected = sum(group_mass(layout, group) for group in groups)
+    expected = sum(member_mass(layout, group) for group in groups)
     elements = mesh.elements_in([group.id for group in groups])
     error = float(abs(2 * element_masses[elements].sum() / TONNES_PER_KG / expected - 1))
     allowed = MOST_MASS_ERROR
     if mesh.hats:
-        hats = sum(group_mass(layout, group) for group in groups if group.is_stiffener)
+        hats = sum(member_mass(layout, group) for group in groups if group.is_stiffener)
         allowed += _SHELL_HAT_ERROR * hats / expected
     if not error <= allowed:
         raise AnalysisError(f"the mesh's mass differs from the layout's by {error:.1%}")

@@ -68,9 +68,10 @@ def describe(group: Group) -> str:
     """Return a group's scantling in words."""
     if group.kind == "strip" and group.at == BULKHEADS:
         return f"{group.scantling}, at both"
+    connections = f"; {group.connections}" if group.connections else ""
     if group.is_set or group.kind in ("pillars", "floors"):
-        return f"{len(group.positions)} x {group.scantling}"
-    return str(group.scantling)
+        return f"{len(group.positions)} x {group.scantling}{connections}"
+    return f"{group.scantling}{connections}"
 
 
 def changes_between(before: Layout, after: Layout) -> dict[str, tuple[str, str]]:

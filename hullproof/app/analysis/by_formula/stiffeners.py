@@ -18,6 +18,7 @@ from hullproof.app.analysis.by_formula.places import (
 from hullproof.app.analysis.pillars import pillar_beams, pillar_reading
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
+from hullproof.cases.connections.parts import spacing_columns
 from hullproof.cases.criteria import IN_MID_SPAN, PillarLimits, stiffener_criteria, working_beam
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plate_under
@@ -166,7 +167,7 @@ class StiffenerReader:
             "length": longer * length,
             "width": wider * np.repeat(breadths_of(layout, group, chains), counts),
         }
-        profile = net_profile(group, basis.corrosion)
+        profile = net_profile(group, basis.corrosion) | spacing_columns(layout, group)
         thickness = thinned(plate_under(layout, group)["thickness"], basis.corrosion)
         beam = working_beam(profile, thickness, details["width"], details["length"])
         stresses = self._stresses(chains, gauged, profile, beam)

@@ -1,0 +1,247 @@
+"""What the connections of a group are cut from, how many there are, and what they weigh.
+
+A case gives the thickness of seats and knees, and the spacing of web stiffeners and of tripping
+brackets. Every other size follows from the member, so that it grows with it. All are gross, and
+of the member's own material. Nothing is deducted for a slot.
+
+A member's *fitted* table is that of its candidates, with the columns of `fitted_columns` too.
+"""
+
+from collections.abc import Iterator
+from math import radians, sin
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.cases.connections.sites import Joint, Sites
+from hullproof.cases.hull.layout import Layout, among
+from hullproof.cases.hull.members import Connections, Group
+from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.stack import Values
+from hullproof.fem.arrays import Array
+
+KNEE_PLATE_TURN = radians(45)  # a gentler corner has no room for a knee's plate
+PAD_MARGIN = 20.0  # mm by which a pad is wider than its pillar
+COLLAR_LAP = 25.0  # mm onto the web, at each side of a slot and above it
+SLOT_CLEARANCE = 15.0  # mm at each side of the member that passes through
+
+_LEAST_BAR = 40.0  # mm: the width of a seat's or a knee's bar
+_SHARPEST_MITRE = radians(120)
+# A web stiffener is a flat bar as thick as the web, and this share of its height deep (KR, Rules
+# for Small Steel Ships, 7/304).
+_WEB_STIFFENER_DEPTH = 0.08
+_LEAST_WEB_STIFFENER = 50.0  # mm
+_TRIPPING_BASE = 0.4  # of the web's height: how far a tripping bracket reaches past the flange
+
+
+class Part(NamedTuple):
+    """Pieces of one size, over both sides of the hull. Each array is (candidates,).
+
+    `area` is of one piece, and `weld` is the length that joins it.
+    """
+
+    name: str
+    count: Values
+    length: Values
+    width: Values
+    thickness: Values
+    area: Values
+    weld: Values
+
+
+class Totals(NamedTuple):
+    """(candidates,) of all a group's connections: in kg, in pieces, and in mm of weld."""
+
+    mass: Array
+    pieces: Array
+    weld: Array
+
+
+def fitted_columns(sites: Sites, connections: Connections) -> Table:
+    """Return one row. The two spacings are the longest gaps that the parts really leave, or inf.
+
+    A tripping bracket takes the place of a web stiffener. Their numbers are for one member.
+    """
+    brackets = sites.spread(connections.tripping_spacing)
+    stiffeners = sites.spread(connections.web_stiffener_spacing)
+    columns = {
+        "seats": connections.seats,
+        "knees": connections.knees,
+        "collars": connections.collars,
+        "tripping_spacing": brackets.gap,
+        "web_stiffener_spacing": stiffeners.gap,
+        "tripping_brackets": len(brackets.at),
+        "web_stiffeners": sum(not among(at, brackets.at) for at in stiffeners.at),
+    }
+    return {name: np.array([float(value)]) for name, value in columns.items()}
+
+
+def fitted_table(layout: Layout, group: Group) -> Table:
+    """Return the fitted table of a group as it is."""
+    return tabulate(group.scantling) | fitted_columns(Sites(layout, group), group.connections)
+
+
+def spacing_columns(layout: Layout, group: Group) -> Table:
+    """Return the two columns that the buckling of a stiffener reads; none if it has no parts."""
+    if not group.connections:
+        return {}
+    columns = fitted_columns(Sites(layout, group), group.connections)
+    return {name: columns[name] for name in ("tripping_spacing", "web_stiffener_spacing")}
+
+
+def _outstand(profile: Table) -> Array:
+    return np.maximum(profile["flange_width"] - profile["web"], 0.0) / 2
+
+
+def pillar_size(layout: Layout, joint: Joint) -> float:
+    """Return the diameter or the depth of the pillar at a joint, or 0 if there is none."""
+    return layout[joint.pillar].profile.height if joint.pillar else 0.0
+
+
+def bar_width(profile: Table, pillar: Values) -> Array:
+    """Return the width of each of the two bars at a joint. They reach the wall of its pillar."""
+    return np.maximum(np.maximum(_outstand(profile), _LEAST_BAR), pillar / 2)
+
+
+def _own_thickness(joint: Joint, seats: Values, knees: Values) -> Values:
+    return seats if joint.is_loaded else knees
+
+
+def _sharing(sites: Sites, joint: Joint) -> Group | None:
+    """Return the other frames whose stiffeners at this joint are the same ones."""
+    corner = joint.corner
+    if corner is None or not corner.shared or corner.other == sites.group.id:
+        return None
+    return sites.layout[corner.other]
+
+
+def thickness_beside(sites: Sites, joint: Joint) -> float:
+    """Return the thickness of the stiffeners that other frames bring to a joint, or 0."""
+    other = _sharing(sites, joint)
+    if other is None:
+        return 0.0
+    return float(_own_thickness(joint, other.connections.seats, other.connections.knees))
+
+
+def thickness_owned(sites: Sites, joint: Joint, fitted: Table) -> Array:
+    """Return the thickness of a joint's stiffeners where they are this group's, and otherwise 0.
+
+    Of two sets that meet, they belong to that which asks the thicker, or else to the first by id.
+    """
+    own = np.asarray(_own_thickness(joint, fitted["seats"], fitted["knees"]))
+    other = _sharing(sites, joint)
+    if other is None:
+        return own
+    beside = thickness_beside(sites, joint)
+    return own * (own >= beside if sites.group.id < other.id else own > beside)
+
+
+def has_knee_plate(sites: Sites, joint: Joint) -> bool:
+    """Return whether a knee has its triangle: inside a sharp corner that has no bracket."""
+    corner = joint.corner
+    if corner is None or joint.is_loaded or joint.turn < KNEE_PLATE_TURN or not corner.closes:
+        return False
+    layout = sites.layout
+    ends = ((sites.group, corner.arm.girths[1]), (layout[corner.other], corner.onward.girths[0]))
+    brackets = ((layout.brackets_of(frames), girth) for frames, girth in ends)
+    return not any(group and among(girth, group.positions) for group, girth in brackets)
+
+
+def depth_beyond(layout: Layout, joint: Joint) -> float:
+    """Return the height of the frames round a joint's corner, or 0 if it has none."""
+    return layout[joint.corner.other].profile.height if joint.corner and joint.turn else 0.0
+
+
+def mitre_length(height: Values, turn: Values) -> Array:
+    """Return the length of the line across a web of this height that halves a corner."""
+    return height / np.cos(np.minimum(turn, _SHARPEST_MITRE) / 2)
+
+
+def _alike(joints: tuple[Joint, ...]) -> Iterator[tuple[Joint, int]]:
+    """Yield one of each kind of joint, and how many the hull has. One place counts once."""
+    counts: dict[tuple[object, ...], tuple[Joint, int]] = {}
+    for joint in {(each.position, each.at): each for each in reversed(joints)}.values():
+        key = (joint.pillar, joint.is_loaded, id(joint.corner))
+        counts[key] = (joint, counts.get(key, (joint, 0))[1] + joint.copies)
+    return iter(counts.values())
+
+
+def _bar(name: str, count: Values, length: Values, width: Values, thickness: Values) -> Part:
+    return Part(name, count, length, width, thickness, length * width, length + 2 * width)
+
+
+def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
+    """Yield the bars of seats and knees, the pads of pillars, and the plates of knees."""
+    layout = sites.layout
+    for joint, copies in _alike(sites.joints):
+        thickness = thickness_owned(sites, joint, fitted)
+        count = copies * (thickness > 0)
+        if "web" not in fitted:  # a hat's seat is one wall across its inside
+            if joint.is_loaded:
+                yield _bar("seat", count, fitted["height"], fitted["width"], thickness)
+            continue
+        pillar = pillar_size(layout, joint)
+        beyond = depth_beyond(layout, joint)
+        length = mitre_length(np.maximum(fitted["web_height"], beyond), joint.turn)
+        name = "seat bar" if joint.is_loaded else "knee bar"
+        yield _bar(name, 2 * count, length, bar_width(fitted, pillar), thickness)
+        if pillar:
+            side = pillar + PAD_MARGIN
+            yield Part("seat pad", count, side, side, thickness, side**2, 4 * side)
+        if has_knee_plate(sites, joint):
+            arm = np.minimum(fitted["height"], beyond)
+            area = arm**2 * sin(joint.turn) / 2
+            yield Part("knee plate", count, arm, arm, thickness, area, 2 * arm)
+
+
+def collar_size(passing: Table) -> tuple[float, float]:
+    """Return the height and the width of the collar round one profile."""
+    breadth = max(passing["flange_width"][0], passing["web"][0])
+    return passing["height"][0] + COLLAR_LAP, breadth + 2 * (SLOT_CLEARANCE + COLLAR_LAP)
+
+
+def parts_of(sites: Sites, fitted: Table) -> Iterator[Part]:
+    """Yield every kind of piece that any of these candidates has."""
+    if fitted["seats"].any() or fitted["knees"].any():
+        yield from _joint_parts(sites, fitted)
+    if "web" not in fitted:
+        return
+    height = fitted["web_height"]
+    web = fitted["web"]
+    for slots in sites.slots if fitted["collars"].any() else ():
+        length, width = collar_size(tabulate(sites.layout[slots.group].scantling))
+        count = slots.count * fitted["collars"]
+        yield Part("collar", count, length, width, web, length * width, 3 * length + width)
+    if fitted["web_stiffeners"].any():
+        depth = np.maximum(_WEB_STIFFENER_DEPTH * height, _LEAST_WEB_STIFFENER)
+        yield _bar("web stiffener", sites.members * fitted["web_stiffeners"], height, depth, web)
+    if fitted["tripping_brackets"].any():
+        count = sites.members * fitted["tripping_brackets"]
+        top = _outstand(fitted)
+        base = top + _TRIPPING_BASE * height
+        area = height * (top + base) / 2
+        yield Part("tripping bracket", count, height, base, web, area, height + top + base)
+
+
+def density_of(member: Table) -> Array:
+    """Return the density of a profile's metal, or of the walls of a hat, in kg/mm³."""
+    return member["density"] if "web" in member else member["wall_mass"] / member["thickness"]
+
+
+def totals_of(sites: Sites, fitted: Table) -> Totals:
+    volume = np.zeros(len(fitted["unit_mass"]))
+    pieces = np.zeros_like(volume)
+    weld = np.zeros_like(volume)
+    for part in parts_of(sites, fitted):
+        volume = volume + part.count * part.area * part.thickness
+        pieces = pieces + part.count
+        weld = weld + part.count * part.weld
+    return Totals(volume * density_of(fitted), pieces, weld if "web" in fitted else 0 * weld)
+
+
+def connection_totals(layout: Layout, group: Group) -> Totals:
+    """Return (1,) those of a group as it is."""
+    if not (group.connections and group.present):
+        return Totals(np.zeros(1), np.zeros(1), np.zeros(1))
+    return totals_of(Sites(layout, group), fitted_table(layout, group))
