@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.basis import ByFormula
+from hullproof.cases.connections.criteria import WebLoads
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
@@ -20,11 +21,13 @@ class Demands:
     """Findings with their sensitivities. Each must come down to 1, or may rise to it.
 
     `predict(group, candidates)` gives (candidates, findings): the factor by which each utilisation
-    would change if that group alone took each candidate's scantling.
+    would change if that group alone took each candidate's scantling. `webs` has the loads at the
+    connections of each set and girder.
     """
 
     utilisation: Array
     predict: Callable[[str, Table], Array]
+    webs: Mapping[str, WebLoads] = field(default_factory=dict)
 
 
 class Movement(NamedTuple):
@@ -49,6 +52,7 @@ class StressDemands:
         states: by group, as `criteria` defines them, with the `length` and `width` of each place.
         movements: by group, if the case limits deflection or frequency.
         margins: by group, a factor on its utilisations.
+        webs: by set and girder, the loads at its connections.
     """
 
     layout: Layout
@@ -57,6 +61,7 @@ class StressDemands:
     movements: Mapping[str, Movement]
     hull_girder: tuple[FibreStress, ...]
     margins: Mapping[str, float] = field(default_factory=dict)
+    webs: Mapping[str, WebLoads] = field(default_factory=dict)
 
     def joined(self, other: "StressDemands") -> "StressDemands":
         """Return these together with the demands from another mesh of the same design."""
@@ -65,4 +70,5 @@ class StressDemands:
             for group, own in self.states.items()
         }
         movements = {g: max(own, other.movements.get(g, own)) for g, own in self.movements.items()}
-        return replace(self, states=states, movements=movements)
+        webs = {group: own.joined(other.webs[group]) for group, own in self.webs.items()}
+        return replace(self, states=states, movements=movements, webs=webs)

@@ -295,6 +295,10 @@ class Sites:
         spans = frame_places(layout, group, np.diff(held) / 2 + held[:-1]).length.tolist()
         return tuple(Stretch(*ends, span) for ends, span in zip(pairwise(held), spans, strict=True))
 
+    @property
+    def longest_span(self) -> float:
+        return max(stretch.span for stretch in self.stretches)
+
     @cached_property
     def _crossings(self) -> tuple[float, ...]:
         """Where other members meet it, on which the toe of a bracket can land."""

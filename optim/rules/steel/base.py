@@ -23,6 +23,7 @@ from hullproof.optim.rules.steel.admission import (
     doubtful_section,
     raised_totals,
 )
+from hullproof.optim.rules.steel.connections import connection_rules
 from hullproof.optim.rules.steel.fittings import bracket_rule, pillar_rule
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 from hullproof.optim.rules.steel.hull_girder import SteelHullGirder
@@ -143,7 +144,7 @@ def _rules_in(prism: RulePrism, group: Group) -> list[GroupRule]:
     if group.kind in PLATED_KINDS:
         return [plating_rule(prism, group)]
     if group.is_stiffener or group.of_bulkhead:
-        return stiffener_rules(prism, group)
+        return [*stiffener_rules(prism, group), *connection_rules(prism, group)]
     if group.kind == "pillars" and group.positions:
         return [pillar_rule(prism, group)]
     if group.kind == "brackets" and prism.layout[group.parent].positions:

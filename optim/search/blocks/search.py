@@ -12,6 +12,7 @@ import numpy as np
 
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Connections
 from hullproof.cases.materials.scantlings import Scantling
 from hullproof.fem.arrays import Indices
 from hullproof.optim.rules.base import RuleSet
@@ -118,14 +119,16 @@ class BlockTables:
         """Return the design that a selection stands for."""
         counts = self._blocks.framing.counts(bays)
         scantlings: dict[str, Scantling] = {}
+        connections: dict[str, Connections] = {}
         for block, option in zip(self._blocks.all, choice.options_of(selection), strict=False):
             sizings = self._sizings(block, bays)
             starts = np.cumsum([0, *(len(sized.picks) for sized in sizings)])
             index = int(np.searchsorted(starts, option, side="right")) - 1
             counts |= sizings[index].counts
             scantlings |= sizings[index].scantlings(option - starts[index])
+            connections |= sizings[index].connections(option - starts[index])
         layout = self.around.design.with_counts(counts).with_scantlings(scantlings)
-        return with_brackets(self.around, layout)
+        return self.around.connections.on(with_brackets(self.around, layout), connections)
 
     def best_frames(self, objective: Objective) -> Bays:
         """Return the bays than which no neighbour is better."""
@@ -182,7 +185,9 @@ def resize_blocks(
     """
     layout = demands.layout
     least = layout if grow_only else None
-    around = Surroundings(replace(space, rules=rules), layout, ScaledDemands(demands), least)
+    around = Surroundings(
+        replace(space, rules=rules), layout, ScaledDemands(demands), least, demands
+    )
     if move_limit > 1:
         layout = BlockTables(around, move_limit).best(space.objective)
     return settle(around, layout, space.objective)

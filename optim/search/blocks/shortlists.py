@@ -4,8 +4,8 @@ A *stiffening* is the factor by which a block's frames are stiffer than those th
 With no analysis there is one, of 1.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.scantlings import tabulate, take
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Sizes, by_candidate
 from hullproof.optim.search.blocks.brackets import bracket_room
@@ -39,11 +39,13 @@ class Judged:
     Attributes:
         utilisation: (plates, stiffenings), or (plates, stiffenings or 1, profiles).
         least_inertia: of the hull girder: (plates,), or (plates, profiles).
+        fitted: by group, the profiles with the connections that each would need there.
     """
 
     shortlist: Shortlist
     utilisation: Array
     least_inertia: Array
+    fitted: Mapping[str, Table] = field(default_factory=dict)
 
 
 def _passing_or_best(utilisation: Array) -> Mask:
@@ -99,19 +101,22 @@ class ProfileJudge:
         """
         profiles = self.around.blocks.shortlist(slot[0].id, self.around.least)
         sizes = self.around.sizes | dict.fromkeys(self.platings, by_candidate(self.plate))
-        sizes |= {group.id: profiles.table for group in slot}
+        connections = self.around.connections
+        fitted = {g.id: connections.fitted(self.layout, g, profiles.table) for g in slot}
+        sizes |= fitted
         by_rules = reduce(RuleDemand.worse, (self._by_rules(group, sizes) for group in slot))
         demands = self.around.demands
         if demands is None:
-            return Judged(profiles, by_rules.utilisation[:, None], by_rules.least_inertia)
+            return Judged(profiles, by_rules.utilisation[:, None], by_rules.least_inertia, fitted)
         sound = np.flatnonzero(_passing_or_best(by_rules.utilisation.min(axis=0)))
         most = 2 * _MOST_PROFILES if stiffens else _MOST_PROFILES
         rows = sound[_nearest(profiles.table["area"][sound], demands.analysed[slot[0].id], most)]
         profiles = profiles.taken(rows)
+        fitted = {name: take(table, rows) for name, table in fitted.items()}
         used = by_rules.utilisation[:, None, rows]
         for group in slot:
-            used = np.maximum(used, self._by_analysis(demands, group, profiles.table, stiffens))
-        return Judged(profiles, used, by_rules.least_inertia[:, rows])
+            used = np.maximum(used, self._by_analysis(demands, group, fitted[group.id], stiffens))
+        return Judged(profiles, used, by_rules.least_inertia[:, rows], fitted)
 
     def _by_rules(self, group: Group, sizes: Sizes) -> RuleDemand:
         """Return (plates, profiles) what the rules ask, with room for holes and for brackets."""
@@ -133,6 +138,7 @@ class ProfileJudge:
         thickness = self.plate["thickness"][:, None, None]
         counted_on = self.stiffenings[:, None]
         used = demands.stiffeners(group, extents, profile, thickness, counted_on)
+        used = np.maximum(used, profile.get("connection_use", 0.0))
         if not stiffens:
             return used
         shortfall = counted_on / demands.stiffening(group, extents, profile, thickness)

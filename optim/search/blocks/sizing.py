@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hullproof.cases.connections.proportions import OVER_OPEN_SLOTS
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plate_under
-from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.members import Connections, Group
 from hullproof.cases.hull.quantities import group_height
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import Scantling, take
@@ -21,6 +22,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.search.blocks.selection import BlockOptions
 from hullproof.optim.search.blocks.shortlists import Judged, ProfileJudge, judged_plates
 from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.connections import connections_in
 from hullproof.optim.space.blocks import Block, Shortlist
 
 _STIFFENINGS = np.array([0.55, 0.75, 1.0, 1.3, 1.8, 2.6])
@@ -40,6 +42,7 @@ class SizedBlock:
     Attributes:
         sharing: the groups that share the plate, and then those of each slot.
         shortlists, picks: for each of those, its candidates, and (options, ...) which it takes.
+        fitted: by group of profiles, those candidates with their connections.
     """
 
     options: BlockOptions
@@ -47,6 +50,16 @@ class SizedBlock:
     sharing: list[list[Group]]
     shortlists: list[Shortlist]
     picks: Indices
+    fitted: Mapping[str, Table]
+
+    def connections(self, option: int) -> dict[str, Connections]:
+        picked = zip(self.sharing, self.picks[option].tolist(), strict=True)
+        return {
+            group.id: connections_in(self.fitted[group.id], pick)
+            for groups, pick in picked
+            for group in groups
+            if group.is_stiffener
+        }
 
     def scantlings(self, option: int) -> dict[str, Scantling]:
         picks = self.picks[option].tolist()
@@ -79,22 +92,24 @@ def sized_block(
         plates = _held_plate(layout, slots[0][0])
     judge = ProfileJudge(around, layout, plates.shortlist.table, block.plates, stiffenings)
     profiles = [judge.judged(slot, stiffens=slot is frames) for slot in slots]
-    trials = _distinct(_tried(around, plates, slots, profiles))
+    trials = _distinct(_tried(around, layout, plates, slots, profiles))
 
     sharing = [platings, *slots]
     shortlists = [judged.shortlist for judged in (plates, *profiles)]
     thickness = plates.shortlist.table["thickness"][trials.picks[:, 0]]
+    fitted = {name: table for judged in profiles for name, table in judged.fitted.items()}
     totals = []
     for groups, shortlist, picks in zip(sharing, shortlists, trials.picks.T, strict=True):
-        table = take(shortlist.table, picks)
-        totals += [around.totaller.of_group(layout, group, table, thickness) for group in groups]
+        for group in groups:
+            table = take(fitted.get(group.id, shortlist.table), picks)
+            totals.append(around.totaller.of_group(layout, group, table, thickness))
     options = BlockOptions(
         totals=np.sum(totals, axis=0),
         least_inertia=trials.least_inertia,
         excess=np.maximum(trials.utilisation - 1, 0.0),
         heights=_heights(layout, block),
     )
-    return SizedBlock(options, counts, sharing, shortlists, trials.picks)
+    return SizedBlock(options, counts, sharing, shortlists, trials.picks, fitted)
 
 
 def _stiffenings(around: Surroundings, frames: Sequence[Group] | None) -> Array:
@@ -122,12 +137,16 @@ def _heights(layout: Layout, block: Block) -> Extent:
 
 
 def _tried(
-    around: Surroundings, plates: Judged, slots: Sequence[list[Group]], profiles: Sequence[Judged]
+    around: Surroundings,
+    layout: Layout,
+    plates: Judged,
+    slots: Sequence[list[Group]],
+    profiles: Sequence[Judged],
 ) -> _Trials:
     """Return the lightest profile of each slot in every trial, the shallowest slot first.
 
-    The trials lie on three axes: plates, stiffenings and rungs. An array has length one on any that
-    it does not depend on.
+    A profile counts with its connections. The trials lie on three axes: plates, stiffenings and
+    rungs. An array has length one on any that it does not depend on.
     """
     hull_matters = any(judged.least_inertia.any() for judged in profiles)
     rungs = around.inertia * (_RUNGS if hull_matters else _RUNGS[:1])
@@ -144,7 +163,7 @@ def _tried(
         if needs.any():
             too_high = needs > rungs[:, None]
             failure = failure + np.where(too_high, _RUNG_PENALTY * needs / around.inertia, 0.0)
-        picks[index] = (failure + judged.shortlist.table["unit_mass"]).argmin(axis=-1)
+        picks[index] = (failure + _burden(around, layout, slots[index], judged)).argmin(axis=-1)
         worst = np.maximum(worst, _picked(used, picks[index]))
         least_inertia = np.maximum(least_inertia, _picked(needs, picks[index]))
 
@@ -154,6 +173,13 @@ def _tried(
     plate = np.arange(shape[0])[:, None, None]
     columns = [by_trial(plate), *(by_trial(picks[index]) for index in range(len(slots)))]
     return _Trials(np.column_stack(columns), by_trial(worst), by_trial(least_inertia))
+
+
+def _burden(around: Surroundings, layout: Layout, slot: Sequence[Group], judged: Judged) -> Array:
+    """Return each profile's unit mass, with what its connections are worth to the objective."""
+    weights = around.space.objective.weights
+    extra = [around.totaller.unit_burden(layout, g, judged.fitted[g.id], weights) for g in slot]
+    return judged.shortlist.table["unit_mass"] + sum(extra) / len(slot)
 
 
 def _picked(by_profile: Array, picks: Indices) -> Array:
@@ -170,7 +196,7 @@ def _depth_utilisation(
     """Return how near each profile of a slot comes to upsetting the order in which slots carry.
 
     It must be deeper than those picked for the slots that rest on it, and leave room for a deeper
-    one in each slot that carries it.
+    one in each slot that carries it. A new design leaves enough web for its slots to stay open.
     """
     height = profiles[index].shortlist.table["height"]
     used = np.zeros(len(height))
@@ -178,6 +204,8 @@ def _depth_utilisation(
         if slot[0].kind == slots[index][0].kind:
             continue
         ratio = around.space.rules.search_defaults.depth_ratio
+        if not (around.space.mending or slot[0].fixed or slots[index][0].fixed):
+            ratio = max(ratio, OVER_OPEN_SLOTS)
         if slots[min(index, other)][0].kind != "frames":
             ratio *= _JUST_DEEPER
         heights = profiles[other].shortlist.table["height"]

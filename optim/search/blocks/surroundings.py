@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.checks import HULL_GIRDER
+from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, HullGirderRules, Sizes
 from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.search.blocks.connections import BlockConnections
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.totals import Totaller
 from hullproof.optim.space.blocks import Blocks
@@ -51,12 +53,14 @@ class Surroundings:
     Attributes:
         demands: those of an analysis, which must be met besides the rules.
         least: a design than which no member may be smaller.
+        stresses: what the `demands` are scaled from.
     """
 
     space: Space
     design: Layout
     demands: ScaledDemands | None = None
     least: Layout | None = None
+    stresses: StressDemands | None = None
 
     @property
     def blocks(self) -> Blocks:
@@ -83,6 +87,10 @@ class Surroundings:
     @cached_property
     def totaller(self) -> Totaller:
         return Totaller(self.design, self.space.objective.prices, self.hull_girder.corrosion)
+
+    @cached_property
+    def connections(self) -> BlockConnections:
+        return BlockConnections(self.space, self.design, self.stresses, self.least)
 
     @cached_property
     def carrying_as_in_file(self) -> Layout:

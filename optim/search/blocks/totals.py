@@ -40,10 +40,10 @@ class Totaller:
         mass = layout.quantity(group) * unit_mass
         moves = group.kind == "longitudinals"
         totals = np.zeros((len(mass), TOTALS))
-        totals[:, MASS] = mass
-        totals[:, COST] = self._cost(layout, group, mass)
+        totals[:, MASS] = mass + table.get("connection_mass", 0.0)
+        totals[:, COST] = self._cost(layout, group, mass) + table.get("connection_cost", 0.0)
         height = group_height(layout, group) if moves else self._height(group.id)
-        totals[:, MASS_MOMENT] = mass * height
+        totals[:, MASS_MOMENT] = totals[:, MASS] * height
         if group.kind == "plating":
             thickness = thinned(table["thickness"], self._corrosion)
             totals[:, SUMS] = thickness[:, None] * self._per_mm(group.id)
@@ -51,6 +51,14 @@ class Totaller:
             profile = net(table, self._corrosion)
             totals[:, SUMS] = stiffener_sums(layout, group, profile, plating / 2)
         return totals
+
+    def unit_burden(self, layout: Layout, group: Group, table: Table, weights: Array) -> Array:
+        """Return the unit mass that would add as much to an objective as each row's connections."""
+        if "connection_mass" not in table:
+            return np.zeros(1)
+        per_kg = weights @ [1.0, self._per_kg(group.id) if self._prices else 1.0]
+        value = weights[MASS] * table["connection_mass"] + weights[COST] * table["connection_cost"]
+        return value / (per_kg * max(layout.quantity(group), 1.0))
 
     def outside_blocks(self, layout: Layout) -> Array:
         """Return (1, TOTALS) of the strips and the brackets, as they are."""

@@ -23,6 +23,7 @@ from hullproof.optim.rules.base import RuleSet, Sizes
 from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.tables import laminate, metal
 from hullproof.optim.search.tables.branch_and_bound import MemberConstraint, TableProblem
+from hullproof.optim.search.tables.connections import TableConnections
 from hullproof.optim.search.tables.problems import (
     constraints_of,
     members_among,
@@ -88,12 +89,19 @@ def resize(
     members = members_among(space, free)
     constraints = on_members(constraints_of(rules, layout, layout.groups), members)
     sizes = sizes_of(rules, layout)
+    connections = TableConnections(space, layout, demands.webs, grow_only)
     if not members:
-        return Resized(layout, max([*demands.utilisation, worst_of(constraints, sizes)]))
+        return Resized(
+            connections.on(layout), max([*demands.utilisation, worst_of(constraints, sizes)])
+        )
     problem = problem_of(space, layout, members, constraints)
     step = _Step(layout, problem, sizes, demands, move_limit, grow_only)
-    candidates = {name: step.candidates(groups) for name, groups in members.items()}
     penalty = _PENALTY * space.objective(layout)
+    candidates = {}
+    for name, groups in members.items():
+        found = step.candidates(groups)
+        surcharges = (connections.surcharge(group, found.table, penalty) for group in groups)
+        candidates[name] = replace(found, values=found.values + sum(surcharges))
     for _ in range(_MOST_EXPANSIONS):
         picks = _best_picks(candidates, demands, constraints, sizes, penalty)
         sizes |= {name: take(candidates[name].table, slice(i, i + 1)) for name, i in picks.items()}
@@ -106,7 +114,9 @@ def resize(
         points[name] = candidates[name].options.point(candidates[name].rows[pick])
         changes.append(candidates[name].predicted[pick])
     expected = demands.utilisation * np.exp(sum(changes))
-    return Resized(space.built(layout, points), float(expected.max(initial=by_rules)))
+    return Resized(
+        connections.on(space.built(layout, points)), float(expected.max(initial=by_rules))
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hullproof.app.analysis.by_formula.connections import connections_of
 from hullproof.app.analysis.by_formula.hull_girder import girder_checks
 from hullproof.app.analysis.by_formula.pictures import fields_of, raised_to
 from hullproof.app.analysis.by_formula.plates import PlateReader
@@ -112,6 +113,8 @@ class FormulaMethod(AnalysisMethod):
         plates, readings = read(solution)
         checks, fibres = girder_checks(self.layout, basis)
         checks += [check for reading in readings for check in reading.checks(solution)]
+        connections = connections_of(solution, readings)
+        checks += connections.checks
         moved = (
             np.linalg.norm(solution.displacements[..., :3], axis=-1) * solution.mesh.judged_nodes
         )
@@ -128,10 +131,13 @@ class FormulaMethod(AnalysisMethod):
             summary=summary_of(solution, checks, moved.max(axis=1)),
             load_cases=load_case_results(solution, moved.max(axis=1)),
             fields=fields_of(plates, readings, moved, modes[:1]),
-            peaks={FindingKey(each.group): float(each.utilisations.max()) for each in readings},
+            peaks={FindingKey(each.group): float(each.utilisations.max()) for each in readings}
+            | connections.peaks,
             buckling_factor=_least_buckling_factor(readings),
             frequency=frequencies.lowest if modes else None,
-            stresses=StressDemands(self.layout, basis.by_formula, states, movements, fibres),
+            stresses=StressDemands(
+                self.layout, basis.by_formula, states, movements, fibres, webs=connections.loads
+            ),
         )
 
     def first_mesh(self) -> MeshAnalysis:

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from hullproof.app.analysis.by_mesh.connections import connections_of
 from hullproof.app.analysis.by_mesh.deflections import DeflectionReadings
 from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_readings
@@ -14,6 +15,7 @@ from hullproof.app.analysis.by_mesh.plates.readings import PlateReadings
 from hullproof.app.analysis.by_mesh.stability import buckling_check
 from hullproof.app.analysis.by_mesh.stiffeners.readings import StiffenerReadings
 from hullproof.app.analysis.by_mesh.values import ElementValues
+from hullproof.app.analysis.connections import ConnectionFindings
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import Mode, frequency_check
 from hullproof.app.analysis.readings import GroupReading, worst_by
@@ -95,10 +97,16 @@ class Findings:
     def solution(self) -> Solution:
         return self.values.solution
 
+    @cached_property
+    def connections(self) -> ConnectionFindings:
+        """No size of a member is steered by them, so they are not among the `worst`."""
+        return connections_of(self.stiffeners, self.pillars)
+
     def checks(self) -> list[Check]:
         solution = self.solution
         checks = [*self.plates.checks(), *self.stiffeners.checks()]
         checks += [check for reading in self.pillars.values() for check in reading.checks(solution)]
+        checks += self.connections.checks
         checks += self.deflections.checks()
         checks += [buckling_check(solution, mode) for mode in self.buckling]
         if self.vibration and (limit := solution.basis.min_frequency):
@@ -181,4 +189,4 @@ class Findings:
     def peaks(self) -> dict[FindingKey, float]:
         """The highest utilisation under each key."""
         rising = sorted(self.worst, key=lambda finding: finding.utilisation)
-        return {finding.key: finding.utilisation for finding in rising}
+        return {finding.key: finding.utilisation for finding in rising} | self.connections.peaks

@@ -13,6 +13,7 @@ from hullproof.app.analysis.by_mesh.sensitivity.stiffener_changes import (
     stiffener_changes,
 )
 from hullproof.app.analysis.by_mesh.stability import plate_indices
+from hullproof.app.analysis.connections import CONNECTION
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.demands import Demands
@@ -112,10 +113,14 @@ def demands_of(
 ) -> Demands:
     """Return the demands. `factors` scale each utilisation from this mesh to the verdict's."""
     chosen = [f for f in findings.worst if f.utilisation * factors[f.key] > NEGLIGIBLE]
+    webs = {
+        group: loads.scaled(factors[FindingKey(group, CONNECTION)])
+        for group, loads in findings.connections.loads.items()
+    }
     if not chosen:
-        return Demands(np.zeros(0), _predict_nothing)
+        return Demands(np.zeros(0), _predict_nothing, webs)
     adjoints = solve_adjoints(findings, chosen)
     guards = _buckling_guards(findings, factors[BUCKLING])
     utilisation = [*(f.utilisation * factors[f.key] for f in chosen), *guards.values()]
     predictor = _Predictor(adjoints, PlateChanges(adjoints), guards, grow_only)
-    return Demands(np.array(utilisation), predictor)
+    return Demands(np.array(utilisation), predictor, webs)
