@@ -81,7 +81,7 @@ class Fitter:
 
     @property
     def _by_proportion(self) -> bool:
-        """Whether the rules ask for connections by the proportions of a web, as those of steel do."""
+        """Whether the rules ask for connections by a web's proportions, as those of steel do."""
         return self.space.by_blocks
 
     def fitted(self, table: Table) -> Table:
@@ -200,7 +200,7 @@ class Fitter:
         return fitted | {column: thicknesses[picks], "connection_use": use}
 
     def measures(self, fitted: Table, prices: Prices | None) -> Array:
-        """Return (candidates, 2) the mass and the cost of connections. With no prices, both mass."""
+        """Return (candidates, 2) their mass and their cost. With no prices, that is the mass."""
         totals = totals_of(self.sites, fitted)
         cost = totals.mass
         if prices and totals.pieces.any():

@@ -47,7 +47,7 @@ class BlockConnections:
         return least_connections(self.space, group, is_analysed=self.demands is not None)
 
     def _loads(self, layout: Layout, group: Group) -> WebLoads | None:
-        """Return those of the analysis, which grow with the spacing of the frames or the pillars."""
+        """Return those of the analysis, which grow with the spacing of the frames."""
         demands = self.demands
         if demands is None or group.id not in demands.webs:
             return None
