@@ -1,5 +1,4 @@
-"""Connections: the small parts that stiffen a web, close its slots, and hold its flange.
+"""What a web must carry at its connections, with and without them. None of them is in a mesh.
 
-`sites` says where a member may have them, `parts` what they are and weigh, and `criteria` what a
-web must carry with and without them. None of them is in a mesh.
+`hull.web_sites` says where a member may have them, and `hull.connection_parts` what they weigh.
 """

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.basis import Limit
-from hullproof.cases.connections.parts import depth_beyond, pillar_size, thickness_beside
-from hullproof.cases.connections.sites import Joint, Sites
+from hullproof.cases.hull.connection_parts import depth_beyond, pillar_size, thickness_beside
+from hullproof.cases.hull.web_sites import Sites, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.fem.arrays import Array
@@ -95,7 +95,7 @@ def worst_of(criteria: Sequence[WebCriterion]) -> Array:
     return reduce(np.maximum, found, np.zeros(()))
 
 
-def _bearing(sites: Sites, joint: Joint) -> float:
+def _bearing(sites: Sites, joint: WebJoint) -> float:
     """Return the length of web on which a joint's force bears."""
     if joint.footprint is None:
         return pillar_size(sites.layout, joint)
@@ -103,7 +103,7 @@ def _bearing(sites: Sites, joint: Joint) -> float:
     return end - start
 
 
-def joint_columns(sites: Sites, joints: Sequence[Joint]) -> Table:
+def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:
     """Return (joints,) the shape of each, and the `force` of any written load on it.
 
     `kink` times the flange's compression is the thrust with which a corner presses the web.

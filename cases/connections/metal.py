@@ -16,7 +16,7 @@ from hullproof.cases.connections.criteria import (
     patch_buckling_load,
     stiffener_thickness,
 )
-from hullproof.cases.connections.parts import bar_width, mitre_length
+from hullproof.cases.hull.connection_parts import bar_width, mitre_length
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import MILD_STEEL_YIELD

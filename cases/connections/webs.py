@@ -7,7 +7,7 @@ import numpy as np
 
 from hullproof.cases.connections import laminate, metal
 from hullproof.cases.connections.criteria import WebCriterion, WebLimits
-from hullproof.cases.connections.sites import Joint, Sites, Slots
+from hullproof.cases.hull.web_sites import Sites, Slots, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import thinned
 from hullproof.fem.arrays import Array
@@ -33,7 +33,7 @@ class Web:
         return _MAKES[group.profile.make].web_table(group, self.fitted, self.limits)
 
     @property
-    def joints(self) -> list[Joint]:
+    def joints(self) -> list[WebJoint]:
         """Those that are judged. The corners of hats are not."""
         return [joint for joint in self.sites.joints if self.is_metal or joint.is_loaded]
 

@@ -11,8 +11,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from hullproof.cases.connections.parts import Totals, connection_totals
 from hullproof.cases.errors import require_known
+from hullproof.cases.hull.connection_parts import Totals, connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
 from hullproof.cases.hull.metal import hole_mass

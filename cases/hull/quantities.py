@@ -5,7 +5,7 @@ Nothing is deducted where members cross or strips overlap.
 
 import numpy as np
 
-from hullproof.cases.connections.parts import connection_totals
+from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.metal import hole_mass

@@ -20,6 +20,7 @@ class SearchDefaults:
             longitudinals alone.
         depth_ratio: the least depth of a set over that of the sets which rest on it. The search
             by blocks keeps to it.
+        web_proportions: whether the rules ask for connections by `connections.proportions`.
     """
 
     plates_mm: tuple[float, ...] = (2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
@@ -28,3 +29,4 @@ class SearchDefaults:
     longitudinal_spacing_mm: SizeRange | None = None
     may_add: tuple[Kind, ...] = ("frames", "longitudinals", "strip")
     depth_ratio: float = 1.0
+    web_proportions: bool = False

@@ -12,18 +12,18 @@ from math import inf
 import numpy as np
 
 from hullproof.cases.connections.criteria import WebLoads, joint_columns, stacked, worst_of
-from hullproof.cases.connections.parts import totals_of
 from hullproof.cases.connections.proportions import (
     OVER_OPEN_SLOTS,
     longest_tripping_gap,
     widest_web_panel,
 )
-from hullproof.cases.connections.sites import Sites
 from hullproof.cases.connections.webs import Web
+from hullproof.cases.hull.connection_parts import totals_of
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Group
 from hullproof.cases.hull.section import SMALLEST
+from hullproof.cases.hull.web_sites import Sites
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import metal_in, tabulate
 from hullproof.fem.arrays import Array
@@ -82,7 +82,7 @@ class Fitter:
     @property
     def _by_proportion(self) -> bool:
         """Whether the rules ask for connections by a web's proportions, as those of steel do."""
-        return self.space.by_blocks
+        return self.space.rules.search_defaults.web_proportions
 
     def fitted(self, table: Table) -> Table:
         """Return the fitted table. Its `connection_use` is each one's worst utilisation.
@@ -159,7 +159,7 @@ class Fitter:
             web = Web(self.sites, by_candidate(fitted | {"collars": collars}), loads.limits)
             return worst_of(web.slot_criteria(shear, reaction, depth))
 
-        collars = (is_collared | (_MARGIN * used(is_collared) > 1)).astype(float)
+        collars = (is_collared | (_MARGIN * used(is_collared.astype(float)) > 1)).astype(float)
         return fitted | {"collars": collars, "connection_use": used(collars)}
 
     @cached_property

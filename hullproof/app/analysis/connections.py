@@ -23,10 +23,10 @@ from hullproof.cases.connections.criteria import (
     WebLoads,
     joint_columns,
 )
-from hullproof.cases.connections.parts import fitted_table
-from hullproof.cases.connections.sites import Joint, Sites, Slots
 from hullproof.cases.connections.webs import Web
+from hullproof.cases.hull.connection_parts import fitted_table
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.web_sites import Sites, Slots, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import net
 from hullproof.cases.materials.scantlings import tabulate, take
@@ -89,7 +89,7 @@ class ConnectionReader:
     def _forces(self) -> Callable[[str], MemberForces | None]:
         return cache(lambda name: self.forces_of(self.solution.layout[name]))
 
-    def _thrust(self, joint: Joint, x: float) -> Array:
+    def _thrust(self, joint: WebJoint, x: float) -> Array:
         """Return (states,) the compression in the pillar at a joint."""
         reading = self.pillars[joint.pillar]
         pillar = tabulate(self.solution.layout[joint.pillar].scantling)

@@ -82,6 +82,7 @@ class SteelRules(SteelFormulas, RuleSet):
             longitudinal_spacing_mm=SizeRange(min=250, max=1e6),
             may_add=("longitudinals",),
             depth_ratio=self.depth_ratio,
+            web_proportions=True,
         )
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:

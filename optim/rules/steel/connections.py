@@ -6,14 +6,14 @@ Classification of Steel Ships, Part 10, of 2025.
 
 import numpy as np
 
-from hullproof.cases.connections.parts import fitted_columns
 from hullproof.cases.connections.proportions import (
     OVER_OPEN_SLOTS,
     longest_tripping_gap,
     thinnest_web,
 )
-from hullproof.cases.connections.sites import Sites
+from hullproof.cases.hull.connection_parts import fitted_columns
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.web_sites import Sites
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate

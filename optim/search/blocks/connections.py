@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hullproof.cases.connections.criteria import WebLoads
-from hullproof.cases.connections.sites import Sites
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Group
+from hullproof.cases.hull.web_sites import Sites
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 from hullproof.optim.search.connections import Fitter, least_connections, with_connections
+from hullproof.optim.space.blocks import Shortlist
 from hullproof.optim.space.space import Space
 
 _MEASURES = ("connection_mass", "connection_cost")
@@ -60,13 +61,15 @@ class BlockConnections:
             factor *= (before + 1) / (after + 1)
         return demands.webs[group.id].scaled(factor)
 
-    def _table(self, layout: Layout, name: str, table: Table, crossings: int) -> _Tabled:
+    def _table(self, layout: Layout, name: str, profiles: Shortlist, crossings: int) -> _Tabled:
         sets = (group for group in self.design.groups if group.is_set and group.scantling)
-        layout = layout.with_scantlings({group.id: group.scantling for group in sets})
+        scantlings = {group.id: group.scantling for group in sets}
+        scantlings.setdefault(name, layout[name].scantling or profiles.scantlings[0])
+        layout = layout.with_scantlings(scantlings)
         group = layout[name]
         loads = self._loads(layout, group)
         fitter = Fitter(self.space, Sites(layout, group), loads, self._least(group))
-        return self._measured(fitter, fitter.fitted(table), crossings)
+        return self._measured(fitter, fitter.fitted(profiles.table), crossings)
 
     def _measured(self, fitter: Fitter, fitted: Table, crossings: int) -> _Tabled:
         prices = self.space.objective.prices
@@ -76,15 +79,15 @@ class BlockConnections:
             rest = fitter.measures(fitted | {"collars": 0 * fitted["collars"]}, prices)
         return _Tabled(fitter, fitted, whole - rest, rest, crossings)
 
-    def fitted(self, layout: Layout, group: Group, table: Table) -> Table:
+    def fitted(self, layout: Layout, group: Group, profiles: Shortlist) -> Table:
         """Return a group's whole shortlist as a fitted table, with the mass and cost of each."""
         if not group.is_stiffener:
-            return table
+            return profiles.table
         panel = layout.panel_under(group).name
         crossings = len(layout.positions(panel, "longitudinals")) if group.kind == "frames" else 1
         key = (group.id, len(layout.positions(panel, "frames")), crossings > 0)
         if key not in self._tabled:
-            self._tabled[key] = self._table(layout, group.id, table, crossings)
+            self._tabled[key] = self._table(layout, group.id, profiles, crossings)
         tabled = self._tabled[key]
         measures = tabled.rest + tabled.collars * (crossings / max(tabled.crossings, 1))
         if group.kind == "longitudinals":

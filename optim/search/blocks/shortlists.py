@@ -102,7 +102,7 @@ class ProfileJudge:
         profiles = self.around.blocks.shortlist(slot[0].id, self.around.least)
         sizes = self.around.sizes | dict.fromkeys(self.platings, by_candidate(self.plate))
         connections = self.around.connections
-        fitted = {g.id: connections.fitted(self.layout, g, profiles.table) for g in slot}
+        fitted = {g.id: connections.fitted(self.layout, g, profiles) for g in slot}
         sizes |= fitted
         by_rules = reduce(RuleDemand.worse, (self._by_rules(group, sizes) for group in slot))
         demands = self.around.demands

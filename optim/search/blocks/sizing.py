@@ -203,8 +203,10 @@ def _depth_utilisation(
     for other, slot in enumerate(slots):
         if slot[0].kind == slots[index][0].kind:
             continue
-        ratio = around.space.rules.search_defaults.depth_ratio
-        if not (around.space.mending or slot[0].fixed or slots[index][0].fixed):
+        defaults = around.space.rules.search_defaults
+        ratio = defaults.depth_ratio
+        is_new = not (around.space.mending or slot[0].fixed or slots[index][0].fixed)
+        if defaults.web_proportions and is_new:
             ratio = max(ratio, OVER_OPEN_SLOTS)
         if slots[min(index, other)][0].kind != "frames":
             ratio *= _JUST_DEEPER

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullproof.cases.connections.criteria import WebLoads
-from hullproof.cases.connections.sites import Sites
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Group
+from hullproof.cases.hull.web_sites import Sites
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 from hullproof.optim.search.connections import Fitter, least_connections, with_connections

@@ -166,7 +166,8 @@ def test_a_catalogue_with_no_adequate_profile_says_so():
 def test_the_loop_takes_the_tour_boat_to_stock_sizes_that_pass_afresh():
     result = hullproof.run(hullproof.load_case("tour-boat"))
     assert [design.passed for design in result.designs.values()] == [False, True, False, True]
-    assert result.rule_optimum.mass_kg["total"] < 0.8 * result.current.mass_kg["total"]
+    # With webs of 4 mm and no tripping brackets, which the rules refuse, it would be under 0.8.
+    assert result.rule_optimum.mass_kg["total"] < 0.85 * result.current.mass_kg["total"]
     assert result.saving_kg > 0.12 * result.mended.mass_kg["total"]
     again = case_from(tomllib.loads(result.final.case.to_toml()), "written")
     assert hullproof.check(again).passed

@@ -18,8 +18,8 @@ from hullproof.app.analysis.by_formula.places import (
 from hullproof.app.analysis.pillars import pillar_beams, pillar_reading
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.connections.parts import spacing_columns
 from hullproof.cases.criteria import IN_MID_SPAN, PillarLimits, stiffener_criteria, working_beam
+from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plate_under
 from hullproof.cases.hull.members import Group

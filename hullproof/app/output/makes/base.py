@@ -7,7 +7,7 @@ from hullproof.cases.materials.scantlings import Plating, Scantling, Stiffening
 from hullproof.fem.arrays import Array
 
 Cell = str | float | None  # of a spreadsheet
-DrawingLayer = Literal["plating", "stiffeners", "cores", "beyond", "holes"]
+DrawingLayer = Literal["plating", "stiffeners", "cores", "beyond", "holes", "connections"]
 
 M2_PER_MM2 = 1e-6
 MM_PER_M = 1e3

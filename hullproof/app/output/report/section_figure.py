@@ -49,6 +49,7 @@ _MOST_ROWS_OVER = 8  # a key that is this much longer than the drawing still sta
 # Each layer's width of line, from the back to the front.
 _LINE_WIDTHS: dict[DrawingLayer, float] = {
     "beyond": 0.3,
+    "connections": 0.5,
     "plating": 0.8,
     "stiffeners": 0.6,
     "cores": 0.3,

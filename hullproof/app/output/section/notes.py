@@ -34,14 +34,15 @@ def note_on(layout: Layout, group: Group) -> str:
         return f"plating {scantling}"
     if group.kind == "strip":
         return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
+    connections = f"; {group.connections}" if group.connections else ""
     if group.kind in ("girder", "brackets"):
-        return scantling
+        return scantling + connections
     if not group.positions:
         return f"{group.kind}: {scantling}"
     note = f"{_counted(group)} {_places(layout, group)}: {scantling}"
     if group.holes:
         note += f"; holes {group.holes.diameter:g} at {group.holes.spacing:g}"
-    return note
+    return note + connections
 
 
 def note_on_absent(group: str) -> str:

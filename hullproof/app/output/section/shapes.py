@@ -1,7 +1,7 @@
 """The members of the half section as closed outlines, in y and z, mm.
 
 Plating lies about the section's lines, as in the analysis. What the section at mid-length cuts is
-solid; frames, floors, brackets and pillars lie beyond it. Bulkheads are not drawn.
+solid; frames, floors, brackets, pillars and connections lie beyond it. Bulkheads are not drawn.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,6 +13,7 @@ from shapely import LineString, Point, Polygon
 
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.makes.base import DrawingLayer
+from hullproof.app.output.section.connections import connection_outlines
 from hullproof.cases.hull.fittings import Extent, Opening
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import BULKHEADS, Group, Kind
@@ -50,6 +51,8 @@ def outlines_of(layout: Layout) -> tuple[SectionOutline, ...]:
     for group in layout.groups:
         if group.present and group.kind in _DRAWERS:
             outlines += _DRAWERS[group.kind](layout, group)
+        if group.present and group.connections:
+            outlines += _connections(layout, group)
     return tuple(outlines)
 
 
@@ -193,6 +196,14 @@ def _pillars(layout: Layout, group: Group) -> _Outlines:
     pillar = layout.fittings.pillar(group.id)
     bar = LineString(pillar.ends).buffer(group.profile.height / 2, cap_style="flat")
     yield SectionOutline(_corners(bar), group.id, "beyond", central=pillar.copies == 1)
+
+
+def _connections(layout: Layout, group: Group) -> _Outlines:
+    """Yield the small parts of a member. One that straddles the centreline is drawn once."""
+    for corners in connection_outlines(layout, group):
+        y = corners[:, 0]
+        is_central = abs(y.min() + y.max()) < SMALLEST or layout.panel_under(group).on_centreline
+        yield SectionOutline(corners, group.id, "connections", bool(is_central))
 
 
 def _floors(layout: Layout, group: Group) -> _Outlines:

@@ -28,6 +28,7 @@ _LAYER_COLOURS = {
     "CORES": 32,
     "BEYOND": 8,
     "HOLES": 8,
+    "CONNECTIONS": 6,
     "SECTION": 3,
     "ENDS": 4,
     "CENTRELINE": 1,

@@ -12,6 +12,7 @@ from hullproof.app.output.makes import output_for
 from hullproof.app.output.makes.base import M2_PER_MM2, Cell
 from hullproof.app.output.makes.laminate import fibre_share
 from hullproof.app.output.section.notes import spacing_of
+from hullproof.app.output.yard.connections import connection_purchases, connection_rows
 from hullproof.app.output.yard.spreadsheets import Sheet
 from hullproof.app.results.designs import Design
 from hullproof.app.results.verdicts import worst_first
@@ -19,7 +20,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
-from hullproof.cases.hull.quantities import group_mass
+from hullproof.cases.hull.quantities import member_mass
 
 _Cells = Mapping[str, Cell]  # one row, by the headings of its columns
 
@@ -57,6 +58,7 @@ def sheets(design: Design, case: Case) -> dict[str, Sheet]:
     tables = {
         "Scantlings": _sheet([_scantling_row(case, group) for group in groups], _SCANTLING_COLUMNS),
         "Laminates": _sheet([row for group in groups for row in _ply_rows(layout, group)]),
+        "Connections": _sheet([row for group in groups for row in connection_rows(layout, group)]),
         "Materials": _sheet(list(_material_rows(layout, groups))),
         "Summary": _sheet(_summary_rows(design, case)),
         "Checks": _sheet([_check_row(check) for check in worst_first(design.checks)]),
@@ -90,7 +92,7 @@ def _scantling_row(case: Case, group: Group) -> _Cells:
         **output_for(group.scantling).scantling_cells(group.scantling),
         "fixed": "true" if group.fixed else None,
         "spacing_mm": None if spacing is None else round(spacing, 1),
-        "mass_kg": round(group_mass(layout, group), 2),
+        "mass_kg": round(member_mass(layout, group), 2),
     }
     if group.kind == "strip":
         row["width_mm"] = group.strip.width
@@ -155,9 +157,9 @@ def _material_rows(layout: Layout, groups: Iterable[Group]) -> Iterator[_Cells]:
     for group in groups:
         assert group.scantling is not None
         purchases = output_for(group.scantling).purchases(
-            group.scantling, layout.quantity(group), group_mass(layout, group)
+            group.scantling, layout.quantity(group), member_mass(layout, group)
         )
-        for purchase in purchases:
+        for purchase in (*purchases, *connection_purchases(layout, group)):
             key = (purchase.item, purchase.material, purchase.unit)
             quantities[key] += purchase.quantity
             masses[key] += purchase.mass_kg

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.cases.connections.sites import Joint, Sites
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Connections, Group
+from hullproof.cases.hull.web_sites import Sites, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.cases.materials.stack import Values
@@ -42,7 +42,7 @@ class Part(NamedTuple):
     """
 
     name: str
-    count: Values
+    number: Values
     length: Values
     width: Values
     thickness: Values
@@ -94,7 +94,7 @@ def _outstand(profile: Table) -> Array:
     return np.maximum(profile["flange_width"] - profile["web"], 0.0) / 2
 
 
-def pillar_size(layout: Layout, joint: Joint) -> float:
+def pillar_size(layout: Layout, joint: WebJoint) -> float:
     """Return the diameter or the depth of the pillar at a joint, or 0 if there is none."""
     return layout[joint.pillar].profile.height if joint.pillar else 0.0
 
@@ -104,11 +104,11 @@ def bar_width(profile: Table, pillar: Values) -> Array:
     return np.maximum(np.maximum(_outstand(profile), _LEAST_BAR), pillar / 2)
 
 
-def _own_thickness(joint: Joint, seats: Values, knees: Values) -> Values:
+def _own_thickness(joint: WebJoint, seats: Values, knees: Values) -> Values:
     return seats if joint.is_loaded else knees
 
 
-def _sharing(sites: Sites, joint: Joint) -> Group | None:
+def _sharing(sites: Sites, joint: WebJoint) -> Group | None:
     """Return the other frames whose stiffeners at this joint are the same ones."""
     corner = joint.corner
     if corner is None or not corner.shared or corner.other == sites.group.id:
@@ -116,7 +116,7 @@ def _sharing(sites: Sites, joint: Joint) -> Group | None:
     return sites.layout[corner.other]
 
 
-def thickness_beside(sites: Sites, joint: Joint) -> float:
+def thickness_beside(sites: Sites, joint: WebJoint) -> float:
     """Return the thickness of the stiffeners that other frames bring to a joint, or 0."""
     other = _sharing(sites, joint)
     if other is None:
@@ -124,7 +124,7 @@ def thickness_beside(sites: Sites, joint: Joint) -> float:
     return float(_own_thickness(joint, other.connections.seats, other.connections.knees))
 
 
-def thickness_owned(sites: Sites, joint: Joint, fitted: Table) -> Array:
+def thickness_owned(sites: Sites, joint: WebJoint, fitted: Table) -> Array:
     """Return the thickness of a joint's stiffeners where they are this group's, and otherwise 0.
 
     Of two sets that meet, they belong to that which asks the thicker, or else to the first by id.
@@ -137,7 +137,7 @@ def thickness_owned(sites: Sites, joint: Joint, fitted: Table) -> Array:
     return own * (own >= beside if sites.group.id < other.id else own > beside)
 
 
-def has_knee_plate(sites: Sites, joint: Joint) -> bool:
+def has_knee_plate(sites: Sites, joint: WebJoint) -> bool:
     """Return whether a knee has its triangle: inside a sharp corner that has no bracket."""
     corner = joint.corner
     if corner is None or joint.is_loaded or joint.turn < KNEE_PLATE_TURN or not corner.closes:
@@ -148,7 +148,7 @@ def has_knee_plate(sites: Sites, joint: Joint) -> bool:
     return not any(group and among(girth, group.positions) for group, girth in brackets)
 
 
-def depth_beyond(layout: Layout, joint: Joint) -> float:
+def depth_beyond(layout: Layout, joint: WebJoint) -> float:
     """Return the height of the frames round a joint's corner, or 0 if it has none."""
     return layout[joint.corner.other].profile.height if joint.corner and joint.turn else 0.0
 
@@ -158,9 +158,9 @@ def mitre_length(height: Values, turn: Values) -> Array:
     return height / np.cos(np.minimum(turn, _SHARPEST_MITRE) / 2)
 
 
-def _alike(joints: tuple[Joint, ...]) -> Iterator[tuple[Joint, int]]:
+def _alike(joints: tuple[WebJoint, ...]) -> Iterator[tuple[WebJoint, int]]:
     """Yield one of each kind of joint, and how many the hull has. One place counts once."""
-    counts: dict[tuple[object, ...], tuple[Joint, int]] = {}
+    counts: dict[tuple[object, ...], tuple[WebJoint, int]] = {}
     for joint in {(each.position, each.at): each for each in reversed(joints)}.values():
         key = (joint.pillar, joint.is_loaded, id(joint.corner))
         counts[key] = (joint, counts.get(key, (joint, 0))[1] + joint.copies)
@@ -176,7 +176,7 @@ def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
     layout = sites.layout
     for joint, copies in _alike(sites.joints):
         thickness = thickness_owned(sites, joint, fitted)
-        count = copies * (thickness > 0)
+        count = np.where(thickness > 0, float(copies), 0.0)
         if "web" not in fitted:  # a hat's seat is one wall across its inside
             if joint.is_loaded:
                 yield _bar("seat", count, fitted["height"], fitted["width"], thickness)
@@ -211,7 +211,7 @@ def parts_of(sites: Sites, fitted: Table) -> Iterator[Part]:
     web = fitted["web"]
     for slots in sites.slots if fitted["collars"].any() else ():
         length, width = collar_size(tabulate(sites.layout[slots.group].scantling))
-        count = slots.count * fitted["collars"]
+        count = slots.number * fitted["collars"]
         yield Part("collar", count, length, width, web, length * width, 3 * length + width)
     if fitted["web_stiffeners"].any():
         depth = np.maximum(_WEB_STIFFENER_DEPTH * height, _LEAST_WEB_STIFFENER)
@@ -234,9 +234,9 @@ def totals_of(sites: Sites, fitted: Table) -> Totals:
     pieces = np.zeros_like(volume)
     weld = np.zeros_like(volume)
     for part in parts_of(sites, fitted):
-        volume = volume + part.count * part.area * part.thickness
-        pieces = pieces + part.count
-        weld = weld + part.count * part.weld
+        volume = volume + part.number * part.area * part.thickness
+        pieces = pieces + part.number
+        weld = weld + part.number * part.weld
     return Totals(volume * density_of(fitted), pieces, weld if "web" in fitted else 0 * weld)
 
 

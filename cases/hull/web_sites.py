@@ -15,7 +15,7 @@ import numpy as np
 
 from hullproof.cases.hull.fittings import Footprint, Pillar
 from hullproof.cases.hull.layout import Layout, among
-from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, edges_of
 from hullproof.cases.hull.supports import (
@@ -56,7 +56,7 @@ class Corner(NamedTuple):
         return bool(self.arm.inward @ self.onward.direction >= 0)
 
 
-class Joint(NamedTuple):
+class WebJoint(NamedTuple):
     """A place at which a web takes a concentrated force: from a pillar, a load or a corner.
 
     Attributes:
@@ -92,10 +92,10 @@ class Slots(NamedTuple):
 
     group: str
     at: tuple[float, ...]
-    count: int
+    number: int
 
 
-class Stretch(NamedTuple):
+class FreeLength(NamedTuple):
     """A length of each member that nothing holds, in a `span` that may run on past its ends."""
 
     start: float
@@ -140,17 +140,20 @@ class Sites:
     def members(self) -> int:
         return self.copies * len(self.positions)
 
+    @property
+    def _crossing_kind(self) -> Kind:
+        return "longitudinals" if self.group.kind == "frames" else "frames"
+
     def places(self, position: Array, at: Array) -> Array:
         """Return (..., 3) where places lie on the plating. The arguments broadcast together."""
-        x, girth = np.broadcast_arrays(position, at)
-        if self.group.kind != "frames":
-            x, girth = girth, x
+        is_frame = self.group.kind == "frames"
+        x, girth = np.broadcast_arrays(*((position, at) if is_frame else (at, position)))
         return np.concatenate([x[..., None], self.panel.place(x / self.layout.length, girth)], -1)
 
     # Concentrated forces.
 
     @cached_property
-    def joints(self) -> tuple[Joint, ...]:
+    def joints(self) -> tuple[WebJoint, ...]:
         if self.group.kind == "frames":
             return (*self._joints_of_frames(), *self._under_forces())
         return (*self._under_pillars_of_girder(), *self._under_forces())
@@ -159,7 +162,7 @@ class Sites:
         pillars = (each for each in self.layout.fittings.pillars if point in each.points)
         return [each for each in pillars if among(x, self.layout[each.group].positions)]
 
-    def _loaded(self, joint: Joint, point: str, x: float, upright: Array) -> Iterator[Joint]:
+    def _loaded(self, joint: WebJoint, point: str, x: float, upright: Array) -> Iterator[WebJoint]:
         """Yield the joint under each pillar, unless a panel in line with it stiffens the web."""
         pillars = self._pillars_at(point, x)
         arms = topology_of(self.layout.section).arms[point]
@@ -173,7 +176,7 @@ class Sites:
                 through = len(pillars) > 1 or any(arm.panel.is_inner for arm in in_line)
                 yield joint._replace(pillar=pillar.group, on_flange=on_flange, through=through)
 
-    def _under_pillars_of_girder(self) -> Iterator[Joint]:
+    def _under_pillars_of_girder(self) -> Iterator[WebJoint]:
         """Yield the ends of pillars at which no frame is deeper than this girder."""
         layout = self.layout
         point = self.group.at
@@ -182,7 +185,7 @@ class Sites:
             panels = layout.section.panels_through(point)
             frames = filter(None, (self._frames_on(panel.name).get(round(x)) for panel in panels))
             if all(other.profile.height <= self.group.profile.height for other in frames):
-                joint = Joint(self.positions[0], x, self.copies)
+                joint = WebJoint(self.positions[0], x, self.copies)
                 yield from self._loaded(joint, point, x, layout.section.inward_at(point))
 
     def _frames_on(self, panel: str) -> dict[int, Group]:
@@ -196,7 +199,7 @@ class Sites:
     def _frames(self) -> dict[str, dict[int, Group]]:
         return {}
 
-    def _joints_of_frames(self) -> Iterator[Joint]:
+    def _joints_of_frames(self) -> Iterator[WebJoint]:
         """Yield the corners and the ends of pillars, but for those that a deeper girder takes."""
         panel = self.panel
         propped = {point for pillar in self.layout.fittings.pillars for point in pillar.points}
@@ -209,7 +212,7 @@ class Sites:
             if girth in breaks or point in propped:
                 yield from self._joints_at(Arm(panel, index - 1 if index else 1, index), girth)
 
-    def _joints_at(self, arm: Arm, girth: float) -> Iterator[Joint]:
+    def _joints_at(self, arm: Arm, girth: float) -> Iterator[WebJoint]:
         """Yield the joints of every frame at the tip of an arm."""
         others = topology_of(self.layout.section).beyond(arm)
         copies = 1 if arm.ends[1, 0] == 0 else 2
@@ -219,11 +222,11 @@ class Sites:
             framed = tuple(group.id if group else "" for group in met)
             if framed not in corners:
                 corners[framed] = _corner(arm, others, framed)
-            joint = Joint(x, girth, copies, corner=corners[framed])
+            joint = WebJoint(x, girth, copies, corner=corners[framed])
             loaded = list(self._loaded(joint, arm.tip, x, arm.inward))
             yield from loaded or ([joint] if joint.turn else [])
 
-    def _under_forces(self) -> Iterator[Joint]:
+    def _under_forces(self) -> Iterator[WebJoint]:
         """Yield each member that a written force stands on, with the share that it takes."""
         group = self.group
         panels = {self.panel.name: self.positions}
@@ -241,7 +244,7 @@ class Sites:
             # On the centreline a girder takes the force of both sides.
             sides = self.layout.section.panel(footprint.panel).copies / self.copies
             for position in under:
-                yield Joint(
+                yield WebJoint(
                     position=position if group.is_set else self.positions[0],
                     at=sum(along) / 2,
                     copies=self.copies,
@@ -259,10 +262,9 @@ class Sites:
         if not group.is_set:
             return ()
         layout = self.layout
-        kind = "longitudinals" if group.kind == "frames" else "frames"
         found = [
             Slots(other.id, other.positions, self.members * len(other.positions))
-            for other in layout.on_panel(group.panel, kind)
+            for other in layout.on_panel(group.panel, self._crossing_kind)
         ]
         for edge in edges_of(self.panel) if group.kind == "frames" else ():
             girder = layout.girder_at(edge.point)
@@ -280,20 +282,23 @@ class Sites:
     # Web stiffeners and tripping brackets.
 
     @cached_property
-    def stretches(self) -> tuple[Stretch, ...]:
+    def stretches(self) -> tuple[FreeLength, ...]:
+        """Each member from one support to the next, as far as it lies on its own panel."""
         layout = self.layout
         group = self.group
         if group.kind != "frames":
             order = carrying_order(layout, group.panel) if group.is_set else ()
             held = support_stations(layout, group, order).tolist()
-            return tuple(Stretch(start, end, end - start) for start, end in pairwise(held))
+            return tuple(FreeLength(start, end, end - start) for start, end in pairwise(held))
         width = self.panel.width
         girths = np.unique([*self.panel.girths, *frame_supports(layout, group)])
         inner = girths[1:-1]
-        is_held = frame_places(layout, group, inner).from_support < SMALLEST if len(inner) else []
+        is_held = frame_places(layout, group, inner).from_support < SMALLEST
         held = [0.0, *inner[is_held].tolist(), width]
         spans = frame_places(layout, group, np.diff(held) / 2 + held[:-1]).length.tolist()
-        return tuple(Stretch(*ends, span) for ends, span in zip(pairwise(held), spans, strict=True))
+        return tuple(
+            FreeLength(*ends, span) for ends, span in zip(pairwise(held), spans, strict=True)
+        )
 
     @property
     def longest_span(self) -> float:
@@ -304,8 +309,7 @@ class Sites:
         """Where other members meet it, on which the toe of a bracket can land."""
         if self.group.kind == "girder":
             return tuple(sorted(frames_at(self.layout, self.group.at)))
-        kind = "longitudinals" if self.group.kind == "frames" else "frames"
-        return tuple(self.layout.positions(self.group.panel, kind))
+        return tuple(self.layout.positions(self.group.panel, self._crossing_kind))
 
     def spread(self, spacing: float) -> Spread:
         """Return the fewest parts that leave no greater gap. With none, the gap is inf."""
@@ -353,7 +357,7 @@ def _corner(arm: Arm, others: Sequence[Arm], framed: Sequence[str]) -> Corner | 
 
 
 @lru_cache(maxsize=4096)
-def _spread(stretch: Stretch, crossings: tuple[float, ...], spacing: float) -> Spread:
+def _spread(stretch: FreeLength, crossings: tuple[float, ...], spacing: float) -> Spread:
     """Return parts in one stretch: on the members that cross it, or else evenly.
 
     Where the span runs on, the parts keep half a spacing from each end, as those beyond do.

@@ -1,0 +1,76 @@
+"""The connections of a design, piece by piece, for the yard's tables. Counts are for both sides."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.app.output.makes import output_for
+from hullproof.app.output.makes.base import Cell, Purchase
+from hullproof.cases.hull.connection_parts import density_of, fitted_table, parts_of
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.web_sites import Sites
+from hullproof.cases.materials.scantlings import metal_in
+
+
+class _Pieces(NamedTuple):
+    """Pieces of one size, in mm, and their mass in kg."""
+
+    name: str
+    number: int
+    length: float
+    width: float
+    thickness: float
+    mass: float
+
+
+def _pieces(layout: Layout, group: Group) -> Iterator[_Pieces]:
+    if not group.connections:
+        return
+    fitted = fitted_table(layout, group)
+    for part in parts_of(Sites(layout, group), fitted):
+        number, length, width, thickness, area, _ = (float(np.max(size)) for size in part[1:])
+        if number:
+            mass = number * area * thickness * float(density_of(fitted)[0])
+            yield _Pieces(part.name, round(number), round(length), round(width), thickness, mass)
+
+
+def _material(group: Group) -> str:
+    metal = metal_in(group.scantling)
+    return (
+        metal.name if metal else output_for(group.profile).laid_parts(group.profile)[0].layup.entry
+    )
+
+
+def _places(layout: Layout, group: Group, name: str) -> list[float]:
+    """Return where along each member its web stiffeners or its tripping brackets stand."""
+    sites = Sites(layout, group)
+    brackets = sites.spread(group.connections.tripping_spacing).at
+    if name == "tripping bracket":
+        return list(brackets)
+    stiffeners = sites.spread(group.connections.web_stiffener_spacing).at
+    return [at for at in stiffeners if at not in brackets] if name == "web stiffener" else []
+
+
+def connection_rows(layout: Layout, group: Group) -> Iterator[dict[str, Cell]]:
+    """Yield a row for each size of piece on a group."""
+    for pieces in _pieces(layout, group):
+        yield {
+            "member": group.id,
+            "part": pieces.name,
+            "pieces": pieces.number,
+            "length_mm": pieces.length,
+            "width_mm": pieces.width,
+            "thickness_mm": pieces.thickness,
+            "material": _material(group),
+            "at_mm": "; ".join(f"{at:.0f}" for at in _places(layout, group, pieces.name)),
+            "mass_kg": round(pieces.mass, 2),
+        }
+
+
+def connection_purchases(layout: Layout, group: Group) -> Iterator[Purchase]:
+    """Yield a line of the bill of materials for each size of piece on a group."""
+    for pieces in _pieces(layout, group):
+        item = f"{pieces.name} {pieces.length:g} x {pieces.width:g} x {pieces.thickness:g}"
+        yield Purchase(item, _material(group), "pieces", pieces.number, pieces.mass)
