@@ -55,7 +55,7 @@ _LINE_WIDTHS: dict[DrawingLayer, float] = {
     "cores": 0.3,
     "holes": 0.3,
 }
-_FILLS = {"cores": "#d9b98a", "holes": "white"}
+_FILLS = {"cores": "#d9b98a", "holes": "white", "connections": "#f3d08a"}
 _TINT = "#ebebeb"  # of what lies beyond the cut
 _CHANGED_TINT = "#cfe6f5"
 _EXTENSION_LINE = "#aab0b8"

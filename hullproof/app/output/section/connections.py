@@ -1,7 +1,7 @@
 """The connections of a member as they show in the section: (corners, 2) in y and z, mm.
 
-A frame's plates are seen in their own plane, and its bars and tripping brackets on edge. On a member
-that runs along the hull, bars and brackets are seen in their own plane.
+A frame's plates are seen in their own plane, and its bars and tripping brackets on edge. On a
+member that runs along the hull, bars and brackets are seen in their own plane.
 """
 
 from collections.abc import Iterator
@@ -107,7 +107,7 @@ def _at_joint(sites: Sites, fitted: Table, joint: WebJoint) -> Iterator[Array]:
 
 
 def _across_the_hull(sites: Sites, fitted: Table) -> Iterator[Array]:
-    """Yield the seats, the web stiffeners and the tripping brackets of longitudinals or a girder."""
+    """Yield the seats, web stiffeners and tripping brackets of longitudinals or of a girder."""
     group = sites.group
     widths = {part.name: float(np.max(part.width)) for part in parts_of(sites, fitted)}
     height = float(fitted.get("web_height", fitted["height"])[0])
