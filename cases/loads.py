@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import cos, radians, sin
 
+import numpy as np
+
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.panel import Point
 from hullproof.fem.arrays import Array
@@ -15,6 +17,11 @@ KPA = 1e-3  # MPa
 KPA_PER_MPA = 1e3
 GRAVITY = 9.81e-9  # MPa for each mm of head and each kg/m³
 SEA_WATER = 1025 * GRAVITY  # MPa for each mm of head
+
+
+def still_sea(level: float, z: Array) -> Array:
+    """Return the pressure at these heights, under a sea whose surface is at this level."""
+    return SEA_WATER * np.maximum(level - z, 0.0)
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,8 @@ class DesignLoad:
         moment, shear: what the hull girder carries at mid-length. They need continuous ends.
         allowance: a factor on the limit of the hull girder's stress.
         written: whether it comes from the case file.
+        rival: whether it only puts the patches of another case on other pressures. It is left out
+            if a rough mesh shows that it decides nothing.
     """
 
     name: str
@@ -78,6 +87,7 @@ class DesignLoad:
     shear: float = 0.0
     allowance: float = 1.0
     written: bool = False
+    rival: bool = False
 
     def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
         """Return the height at which each point would lie as deep, were the hull upright.

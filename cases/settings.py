@@ -36,6 +36,8 @@ def as_verified(basis: Basis, file: CaseFile, layout: Layout, usual_ends: Ends) 
         max_deflection=_written_limit(settings, "max_deflection_mm"),
         min_frequency=_written_limit(settings, "min_frequency_hz"),
     )
+    if usual_ends == "either" and basis.ends in ("clamped", "pinned"):
+        basis = replace(basis, flags=(*basis.flags, f"{basis.ends} ends"))
     if isinstance(basis.method, ByMesh):
         return _by_mesh(basis, basis.method, settings)
     return _by_formula(basis, basis.method, settings, layout)
@@ -71,9 +73,9 @@ def _written_load(table: LoadTable, layout: Layout) -> DesignLoad:
     )
 
 
-def _model_flags(settings: VerifyTable) -> list[str]:
-    """Return the flags for loads and for structure that are left out."""
-    flags = []
+def _model_flags(basis: Basis, settings: VerifyTable) -> list[str]:
+    """Return the flags for loads, for structure and for ways of holding it that are left out."""
+    flags = list(basis.flags)
     if settings.replace_rule_loads:
         flags.append(USER_LOADS_ONLY)
     if settings.modules == 1:
@@ -83,7 +85,7 @@ def _model_flags(settings: VerifyTable) -> list[str]:
 
 def _by_mesh(basis: Basis, method: ByMesh, settings: VerifyTable) -> Basis:
     """Return the basis with the settings of the method `ByMesh`, and its flags."""
-    flags = _model_flags(settings)
+    flags = _model_flags(basis, settings)
 
     def chosen(key: str, rule: Limit, *, more_is_looser: bool = True) -> Limit:
         limit = _written_limit(settings, key) or rule
@@ -144,7 +146,7 @@ def _by_formula(basis: Basis, method: ByFormula, settings: VerifyTable, layout: 
         corrosion = settings.corrosion_mm
         if corrosion < by_rule:
             flags.append(f"corrosion of {corrosion:g} mm, less than the rule's")
-    flags += _model_flags(settings)
+    flags += _model_flags(basis, settings)
     if basis.element_size > method.usual_element_size:
         flags.append(f"elements of {basis.element_size:g} mm")
     method = replace(method, limits=limits, corrosion=corrosion)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +66,11 @@ class AnalysisMethod(ABC):
     layout: Layout
     basis: Basis
     trial: bool = False
+
+    @cached_property
+    def solved_basis(self) -> Basis:
+        """The basis, less any rival load cases that need not be solved."""
+        return self.basis
 
     @abstractmethod
     def first_mesh(self) -> MeshAnalysis:

@@ -93,6 +93,11 @@ def require_meshable(layout: Layout, basis: Basis, refine: Refine) -> None:
     grid_lines(layout, plan if refine == "never" else plan.halved)
 
 
+def solved_basis(layout: Layout, basis: Basis) -> Basis:
+    """Return the basis with the load cases that a verdict on this design solves."""
+    return _METHODS[basis.method.name](layout, basis).solved_basis
+
+
 def analyse(case: Case, basis: Basis, refine: Refine = "never", *, trial: bool = False) -> Analysis:
     """Return the analysis of the design in the case. `trial` is that of `AnalysisMethod`."""
     require_meshable(case.layout, basis, refine)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY, Solution, solve
+from hullproof.app.analysis.verify import solved_basis
 from hullproof.cases.basis import Basis, ByMesh
 from hullproof.cases.case import Case
 from hullproof.fem.decks import Deck, Step
@@ -72,7 +73,7 @@ def _plan(basis: Basis) -> Plan:
 
 def exported(case: Case, choose: Choose) -> Exported:
     """Return the decks of the design in a case, under the load cases that are chosen."""
-    basis = basis_of(rules_for(case), case.layout)
+    basis = solved_basis(case.layout, basis_of(rules_for(case), case.layout))
     plan = _plan(basis)  # the mesh follows the patches of every load case
     chosen = choose([load.name for load in basis.loads])
     basis = replace(basis, loads=tuple(basis.loads[number] for number in chosen))

@@ -8,6 +8,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import KPA, DesignLoad
 from hullproof.cases.materials.uses import MaterialUse
 from hullproof.optim.rules.base import Sizes
+from hullproof.optim.rules.iso12215 import unbalanced
 from hullproof.optim.rules.iso12215.beam_formulas import DEFLECTION_SHARE
 from hullproof.optim.rules.iso12215.hats import timber_factor
 from hullproof.optim.rules.iso12215.immersion import Immersion
@@ -21,14 +22,21 @@ from hullproof.optim.rules.iso12215.shell import shell_of
 
 def analysis_basis(hull: Immersion, layout: Layout, sizes: Sizes, file: CaseFile) -> Basis:
     """Return the basis for one design. `sizes` are its own, in tables of one row."""
-    sea = SeaLoading(hull, shell_of(layout), sizes)
+    shell = shell_of(layout)
+    sea = SeaLoading(hull, shell, sizes)
     base = {panel.name: sea.base.get(panel.name, 0.0) for panel in layout.section.panels}
-    loads = [DesignLoad("base pressure", base), *sea.raised_loads(base)]
+    everywhere = DesignLoad("base pressure", base)
+    loads = [everywhere, *sea.raised_loads(everywhere)]
     by_panel = ", ".join(f"{name} {pressure / KPA:.1f} kPa" for name, pressure in base.items())
-    assumptions = [f"Base pressures: {by_panel}."]
+    assumptions = [f"Base pressures: {by_panel}.", unbalanced.ASSUMPTION]
     for stated in inside_loads(layout, file, hull.pressures, base):
         loads += stated.loads
         assumptions.append(stated.assumption)
+    partial_seas = list(unbalanced.partial_seas(shell.section, base, hull.waterline))
+    loads += [each.load for each in partial_seas]
+    for each in partial_seas:
+        if each.is_a_base:
+            loads += sea.raised_loads(each.load, rival=True)
 
     method = ByMesh(
         spans=tuple(sea.spans),
@@ -38,6 +46,7 @@ def analysis_basis(hull: Immersion, layout: Layout, sizes: Sizes, file: CaseFile
     return Basis(
         method=method,
         loads=tuple(loads),
+        wetted=frozenset(unbalanced.panels_with(shell.section, "bottom")),
         assumptions=tuple(assumptions),
         not_checked=(_loads_left_out(file),),
     )

@@ -6,8 +6,10 @@ of that, one plate field, or the strip of one span or one floor, at a time is ra
 pressure. It runs from support to support, however many panels lie between them.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -220,20 +222,31 @@ class SeaLoading:
                 pressure = self._pressure(panel, area.x, girth, area.element)
                 yield Patch(panel.name, area.x, girth, KPA * pressure)
 
-    def raised_loads(self, base: Mapping[str, float]) -> list[DesignLoad]:
-        """Return the cases that raise one element above these pressures, in MPa by panel.
+    @cached_property
+    def _raised_patches(self) -> list[tuple[str, list[Patch]]]:
+        """The name and the patches of each element."""
+        return [
+            (name, [patch for area in areas for patch in self._patches(area)])
+            for name, areas in self._raised
+        ]
+
+    def raised_loads(self, base: DesignLoad, *, rival: bool = False) -> list[DesignLoad]:
+        """Return the cases that each raise one element of the panels that this case presses.
 
         The parts of one bay on two panels give the same patches, and so one case.
         """
         loads: dict[frozenset[tuple[str | float, ...]], DesignLoad] = {}
-        for name, areas in self._raised:
-            every = (patch for area in areas for patch in self._patches(area))
-            patches = [p for p in every if p.pressure > base[p.panel] * (1 + _LEAST_RISE)]
+        even = defaultdict(float, base.pressures)
+        for name, every in self._raised_patches:
+            if not any(patch.panel in base.pressures for patch in every):
+                continue
+            patches = [p for p in every if p.pressure > even[p.panel] * (1 + _LEAST_RISE)]
             key = frozenset(_rounded(patch) for patch in patches)
             if patches and key not in loads:
                 title = f"{name} at {patches[0].pressure / KPA:.1f} kPa"
-                added = (replace(p, pressure=p.pressure - base[p.panel]) for p in patches)
-                loads[key] = DesignLoad(title, base, tuple(added))
+                title += f", {base.name}" if rival else ""
+                added = (replace(p, pressure=p.pressure - even[p.panel]) for p in patches)
+                loads[key] = replace(base, name=title, patches=tuple(added), rival=rival)
         return list(loads.values())
 
 

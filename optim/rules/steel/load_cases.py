@@ -9,7 +9,7 @@ import numpy as np
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.spaces import cells, is_open_to_mirror
-from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad, Liquid
+from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad, Liquid, still_sea
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 
@@ -40,10 +40,6 @@ def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
                 f"loads[{number}].name: one of the rule's load cases is called '{table.name}'"
             )
     return loads
-
-
-def _still_sea(level: float, z: Array) -> Array:
-    return SEA_WATER * np.maximum(level - z, 0.0)
 
 
 def _wave(formulas: SteelFormulas, z: Array, *, crest: bool) -> Array:
@@ -83,7 +79,7 @@ class _RuleLoads:
         self.bare = DesignLoad(name="", sea=partial(_wave, formulas, crest=True), draught=waterline)
         self.crest = replace(self.bare, weather=_weather(formulas), stowed=stowed)
         self.trough = replace(self.crest, sea=partial(_wave, formulas, crest=False))
-        self.afloat = replace(self.crest, sea=partial(_still_sea, waterline))
+        self.afloat = replace(self.crest, sea=partial(still_sea, waterline))
 
     def _at_rest(self, tank: Tank) -> Liquid:
         return Liquid(tank.outline, tank.level, tank.density * GRAVITY, tank.crosses)
@@ -148,7 +144,7 @@ class _RuleLoads:
     def flooded(self) -> Iterator[DesignLoad]:
         """Yield each space flooded to the deck, and then the whole module, with no moment."""
         section = self.layout.section
-        sunk = DesignLoad(name="", sea=partial(_still_sea, self.deck))
+        sunk = DesignLoad(name="", sea=partial(still_sea, self.deck))
         tight = cells(panel for panel in section.panels if panel.role != "girder")
         spaces = [cell for cell in tight if cell.bounds[1] < self.deck - _LEAST_FLOODING]
         for space in spaces:

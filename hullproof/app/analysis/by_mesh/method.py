@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from hullproof.app.analysis.by_mesh import stability
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.pictures import fields_of, finest
+from hullproof.app.analysis.by_mesh.rivals import with_telling_rivals
 from hullproof.app.analysis.by_mesh.scope import Scope
 from hullproof.app.analysis.method import (
     AnalysisMethod,
@@ -14,7 +16,7 @@ from hullproof.app.analysis.method import (
     summary_of,
 )
 from hullproof.app.analysis.modes import Mode, vibrate
-from hullproof.app.analysis.solution import solve
+from hullproof.app.analysis.solution import Solution, solve
 from hullproof.cases.basis import Basis, HatModel, Limit
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
@@ -56,9 +58,19 @@ def _has_wide_hats(layout: Layout) -> bool:
 
 
 class MeshMethod(AnalysisMethod):
+    @cached_property
+    def _rough(self) -> Solution:
+        """The rough mesh, under the load cases that are worth a fine one."""
+        every = solve(self.layout, self.basis, rough_plan(self.basis))
+        return replace(every, basis=with_telling_rivals(every))
+
+    @cached_property
+    def solved_basis(self) -> Basis:
+        return self._rough.basis
+
     def _analyse(self, plan: Plan, suspects: Sequence[Mode], *, vibrates: bool) -> MeshAnalysis:
         """Return the analysis of one mesh, with buckling in the states of the `suspects`."""
-        solution = solve(self.layout, self.basis, plan)
+        solution = solve(self.layout, self.solved_basis, plan)
         modes = tuple(filter(None, (stability.buckle(solution, like) for like in suspects)))
         vibration = vibrate(solution)[0] if vibrates else None
         findings = replace(Findings.of(solution), buckling=modes, vibration=vibration)
@@ -76,8 +88,7 @@ class MeshMethod(AnalysisMethod):
         )
 
     def first_mesh(self) -> MeshAnalysis:
-        rough = solve(self.layout, self.basis, rough_plan(self.basis))
-        suspects = stability.suspects(rough, stability.screen(rough))
+        suspects = stability.suspects(self._rough, stability.screen(self._rough))
         return self._analyse(Plan.of(self.basis), suspects, vibrates=True)
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hullproof.app.analysis.method import solved_on
 from hullproof.app.analysis.pressures import may_be_unsymmetric
-from hullproof.cases.basis import USER_LOADS_ONLY, Basis
+from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.materials.makes import Make
@@ -149,8 +149,6 @@ class Scope:
             if self._has("frames"):
                 left_out.append("the flattening of a curved frame's crown or flange")
         left_out += self._left_out_of_fittings()
-        if len(panels) > 1 and USER_LOADS_ONLY not in self.basis.flags:
-            left_out.append("a sea that presses one panel and leaves the others bare")
         left_out.append("fatigue, creep and impact")
         left_out.append("the bulkheads themselves, and the structure's own weight")
         return (*left_out, *self.basis.not_checked)

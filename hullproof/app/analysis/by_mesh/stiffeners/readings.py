@@ -67,6 +67,10 @@ class StiffenerReadings:
         groups = np.array(self.values.mesh.member_groups)[self._beam_members[self.gauges.elements]]
         return {name: np.flatnonzero(groups == name) for name in self.sections}
 
+    def members_of(self, group: str) -> Indices:
+        """Return the index into the mesh's members of each of a group's gauges."""
+        return self._beam_members[self.gauges.elements[self.rows[group]]]
+
     @cached_property
     def softenings(self) -> dict[str, float]:
         """`centre_plane_softening` for each group that stands on a panel in the centre plane."""
@@ -116,7 +120,7 @@ class StiffenerReadings:
         solution = self.values.solution
         section = self.sections[group]
         rows = self.rows[group]
-        members = self._beam_members[self.gauges.elements[rows]]
+        members = self.members_of(group)
         beams = np.flatnonzero(np.isin(self._beam_members, members))
         unaveraged = self._unaveraged(beams)
         for kind, envelope in self.envelopes[group].items():

@@ -1,0 +1,58 @@
+"""The choice among load cases that raise the same field on different bases.
+
+What a base adds to a stress varies slowly over the hull, so a rough mesh tells well which is the
+worse. All rivals are solved there, and only those that come near to deciding a check go further.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hullproof.app.analysis.by_mesh.envelope import Envelope
+from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.stability import likely_states
+from hullproof.app.analysis.solution import Solution
+from hullproof.cases.basis import Basis
+from hullproof.fem.arrays import Indices
+
+_NEAR_THE_PEAK = 0.9  # of a member's highest utilisation: a finer mesh may put the peak here
+_MAY_MATTER = 0.6  # of the limit, or of the highest utilisation if all are within it
+
+
+def _envelopes(findings: Findings) -> Iterator[tuple[Envelope, Indices]]:
+    """Yield each envelope of utilisations, with the member of each of its gauges."""
+    plates = findings.plates
+    of_plates = findings.solution.mesh.owner[plates.gauges.elements]
+    for envelope in plates.envelopes.values():
+        yield envelope, of_plates
+    for group, envelopes in findings.stiffeners.envelopes.items():
+        for envelope in envelopes.values():
+            yield envelope, findings.stiffeners.members_of(group)
+    yield findings.deflections.sag, findings.deflections.gauges.members
+
+
+def telling_states(findings: Findings) -> Indices:
+    """Return the states that are the worst somewhere near the peak of a check that may matter."""
+    least = _MAY_MATTER * min(max(findings.peaks.values()), 1.0)
+    states = [
+        np.array([each.state for each in findings.worst if each.utilisation >= least], np.intp),
+        findings.deflections.largest.argmax(keepdims=True),
+        likely_states(findings.values),
+    ]
+    for envelope, members in _envelopes(findings):
+        peaks = np.zeros(members.max(initial=0) + 1)
+        np.maximum.at(peaks, members, envelope.utilisation)
+        is_telling = envelope.utilisation >= np.maximum(_NEAR_THE_PEAK * peaks[members], least)
+        states.append(envelope.state[is_telling])
+    return np.unique(np.concatenate(states))
+
+
+def with_telling_rivals(rough: Solution) -> Basis:
+    """Return the basis of a rough solution, less the rivals that decide nothing."""
+    basis = rough.basis
+    if not any(load.rival for load in basis.loads):
+        return basis
+    telling = set(rough.states.case[telling_states(Findings.of(rough))].tolist())
+    kept = (load for case, load in enumerate(basis.loads) if case in telling or not load.rival)
+    return replace(basis, loads=tuple(kept))
