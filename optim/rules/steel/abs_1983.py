@@ -59,6 +59,7 @@ class Abs1983(SteelRules):
     title = "ABS 1983"
     options_table = AbsOptions
     options: AbsOptions
+    rises_towards_the_ends = False
     rule_stress = Limit(235, "ABS 1983, hull-girder stress against yield")
     plate_buckling_clause = f"DNV plate buckling, by the field's aspect{UNCONFIRMED}"
 
@@ -164,7 +165,9 @@ class Abs1983(SteelRules):
             head = np.full(len(length), self.depth / 2)
             if spans.transverse:
                 return _Loading("web frame", 0.915, head, self._side_frame_length(length))
-            return _Loading("longitudinal", 0.915, head, length)
+            # The study gives every one half the depth, though the lower ones lie deeper than that.
+            to_the_deck = self.depth - self.above_base(spans.z)
+            return _Loading("longitudinal", 0.915, np.maximum(head, to_the_deck), length)
         if spans.role == "deck":
             head = np.full(len(length), self.deck_head(spans.panel, beams=spans.transverse))
             if spans.transverse:
@@ -214,7 +217,7 @@ class Abs1983(SteelRules):
 
     def least_girder(self, k: float) -> LeastGirder:
         factor = np.polyval([2.3e-8, -4.53e-6, 5.49e-4, 0.103, 0.261], _FEET * self.length)
-        modulus = factor * _FEET * self.beam * (max(self.block, 0.6) + 0.5) * 1.9665e-4
+        modulus = factor * _FEET * self.beam * (self.block + 0.5) * 1.9665e-4
         return LeastGirder(float(modulus) * max(k, 1.0), 0.0, f"{self.title}, hull-girder modulus")
 
     def weather_kpa(self, z: Array) -> Array:

@@ -25,7 +25,7 @@ from hullproof.optim.rules.steel.admission import (
 )
 from hullproof.optim.rules.steel.connections import connection_rules
 from hullproof.optim.rules.steel.fittings import bracket_rule, pillar_rule
-from hullproof.optim.rules.steel.formulas import SteelFormulas
+from hullproof.optim.rules.steel.formulas import LEAST_BLOCK, SteelFormulas
 from hullproof.optim.rules.steel.hull_girder import SteelHullGirder
 from hullproof.optim.rules.steel.load_cases import LOAD_NOTES, rule_loads
 from hullproof.optim.rules.steel.plating import plating_rule
@@ -33,6 +33,12 @@ from hullproof.optim.rules.steel.prism import RulePrism, rule_prisms
 from hullproof.optim.rules.steel.stiffeners import stiffener_rules
 
 STOCK_PLATES = (4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 30, 32, 35, 40)
+
+# Shares of the length from aft, beyond which class rules raise their loads.
+_STERN = 0.2
+_BOW = 0.75
+_NO_SLAMMING = f"no slamming pressure, though it reaches forward of {_BOW:g} L"
+_MIDSHIP_PRESSURES = "midship pressures, as this rule set has none for the ends"
 
 _LOFT_NOTE = (
     "The module is lofted, and the rule knows only one section. So it is checked as three prisms, "
@@ -103,7 +109,18 @@ class SteelRules(SteelFormulas, RuleSet):
             loads=rule_loads(self),
             wetted=self.wetted,
             assumptions=(*self.notes(), *LOAD_NOTES),
+            flags=self._lacking_loads(),
         )
+
+    def _lacking_loads(self) -> tuple[str, ...]:
+        """Return which loads the rule set lacks, if the module lies near an end of the hull."""
+        aft, forward = self.stretch
+        lacking = []
+        if forward > _BOW:
+            lacking.append(_NO_SLAMMING)
+        if not self.rises_towards_the_ends and (aft < _STERN or forward > _BOW):
+            lacking.append(_MIDSHIP_PRESSURES)
+        return tuple(lacking)
 
     def notes(self) -> tuple[str, ...]:
         """Return the rule's standing, the hull girder's loads, and what was assumed."""
@@ -115,6 +132,8 @@ class SteelRules(SteelFormulas, RuleSet):
         ]
         if self.layout.section.lofted:
             notes.append(_LOFT_NOTE)
+        if self.vessel.block_coefficient < LEAST_BLOCK:
+            notes.append(f"The hull girder takes a block coefficient of {LEAST_BLOCK:g}, no less.")
         loaded = (panel.name for panel in self.layout.section.panels if self.cargo_kpa(panel))
         assumed = [name for name in loaded if self.case.file.panels[name].load_kpa is None]
         if assumed:
@@ -128,11 +147,13 @@ class SteelRules(SteelFormulas, RuleSet):
             *raised_totals(self.options, self.hull_loads),
             *doubtful_loads(self.case, self.hull_loads),
             *self.rule_doubts(),
+            *(f"The module is judged with {lack}." for lack in self._lacking_loads()),
         )
 
     def not_checked(self, layout: Layout) -> tuple[str, ...]:
         omissions = [
             ONE_AT_A_TIME,
+            "slamming of the bottom and the bow, and sloshing",
             "coamings, what they and the feet of pillars hand on, and welds and end connections",
         ]
         if self.case.file.loads:

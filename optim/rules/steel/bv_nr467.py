@@ -65,9 +65,10 @@ class BvNr467(SteelRules):
     @property
     def relative_motion(self) -> float:
         """h1, in m. Towards the ends it rises linearly to the rule's values for bow and stern."""
-        by_wave = 0.42 * self.wave_coefficient() * (self.block + 0.7)
+        block = self.vessel.block_coefficient
+        by_wave = 0.42 * self.wave_coefficient() * (block + 0.7)
         middle = min(by_wave, self.draught, self.depth - 0.9 * self.draught)
-        fineness = 4.35 / sqrt(self.block) - 3.25
+        fineness = 4.35 / sqrt(block) - 3.25
         stern = middle * max(0.7 * fineness, 1.0)
         bow = middle * max(fineness, 1.0)
         return float(np.interp(self.position, [0, 0.3, 0.7, 1], [stern, middle, middle, bow]))

@@ -35,9 +35,16 @@ from hullproof.optim.rules.steel.admission import (
     is_exposed,
 )
 from hullproof.optim.rules.steel.clauses import OWN, HullBending, SizedPlates, SizedSpans
-from hullproof.optim.rules.steel.hull_loads import TOTAL_KEYS, HullLoads, hull_loads, moment_share
+from hullproof.optim.rules.steel.hull_loads import (
+    TOTAL_KEYS,
+    HullLoads,
+    hull_loads,
+    moment_share,
+    section_share,
+)
 
 WATER = SEA_WATER * 1e6  # kPa for each m of head
+LEAST_BLOCK = 0.6  # IACS UR S11.2.2.1: a finer hull gets no relief from the wave's loads
 
 _AMIDSHIPS = 0.5  # of the length: where a module lies if the case does not say
 _LEAST_BOUNDARY = 10  # mm: a panel that shares less with a tank's outline only touches it
@@ -64,6 +71,8 @@ class SteelFormulas(ABC):
         depth_ratio: the least depth of a member over that of those which it carries.
         inner_deck_kpa: the load on a covered deck, if the case gives none.
         rule_stress, rule_shear: the limits of the hull girder, for mild steel.
+        rises_towards_the_ends: whether its sea pressures do.
+        block: the block coefficient, as the hull girder's loads and its least section take it.
         layout: the case's own design. In `by_section`, it is one of its prisms.
         position: of the module's middle, as a share of the length from aft.
     """
@@ -75,6 +84,7 @@ class SteelFormulas(ABC):
     checks_net: ClassVar[bool] = False
     depth_ratio: ClassVar[float] = 1.0
     inner_deck_kpa: ClassVar[float] = 15.0
+    rises_towards_the_ends: ClassVar[bool] = True
 
     def __init__(self, case: Case, options: SteelOptions) -> None:
         self.case = case
@@ -85,7 +95,7 @@ class SteelFormulas(ABC):
         self.beam = self.vessel.beam_m
         self.depth = self.vessel.depth_m
         self.draught = self.vessel.draught_m
-        self.block = self.vessel.block_coefficient
+        self.block = max(self.vessel.block_coefficient, LEAST_BLOCK)
         zone = case.layout.compartment.zone
         self.position = _AMIDSHIPS if zone.place is None else zone.place
         half = zone.length / 2e3 / self.length
@@ -293,8 +303,13 @@ class SteelFormulas(ABC):
 
     @cached_property
     def moment_share(self) -> float:
-        """The share of the midship moment, and of the least section, that the module takes."""
+        """The share of the midship moment that the module takes."""
         return moment_share(self.stretch)
+
+    @cached_property
+    def section_share(self) -> float:
+        """The share of the least midship modulus and inertia that the module must have."""
+        return section_share(self.stretch)
 
     def wave_moments(self) -> tuple[float, float]:
         """Return hogging and sagging amidships, in kN.m, after IACS UR S11."""

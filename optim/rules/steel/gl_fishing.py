@@ -350,7 +350,7 @@ class GlFishing(SteelRules):
         factor = 7.5 if self.options.space == "machinery" else 4.5
         if self.options.empty_at_full_draught:
             factor *= 1.65
-        least_span = 0.7 * self.beam * self.moment_share if spans.crosses else 0.0
+        least_span = 0.7 * self.beam * self.section_share if spans.crosses else 0.0
         span = np.maximum(spans.run / 1e3, least_span)
         modulus = factor * self.draught * (spans.breadth / 1e3) * span**2 * k
         return _Modulus("floor", f"{self.title}, W = c T a l2, c = {factor:g}", modulus)
@@ -370,7 +370,7 @@ class GlFishing(SteelRules):
         return np.where(gross <= _THICKEST_CONFIRMED, 1.5, of_thick_plate)
 
     def least_girder(self, k: float) -> LeastGirder:
-        fullness = max(self.block, 0.6) + 0.7
+        fullness = self.block + 0.7
         modulus = k * self.wave_coefficient() * self.length**2 * self.beam * fullness * 1e-6
         return LeastGirder(modulus, 0.03 * modulus * self.length / k, f"{self.title}, hull girder")
 

@@ -59,7 +59,7 @@ def _fibres(prism: RulePrism) -> list[_Fibre]:
         heights[formulas.k(point.metal)].append(point.z)
     fibres = []
     for k, of_steel in heights.items():
-        modulus = 1e9 * formulas.least_girder(k).modulus_m3 * formulas.moment_share
+        modulus = 1e9 * formulas.least_girder(k).modulus_m3 * formulas.section_share
         stress = formulas.rule_stress.value / k
         steel = f", in steel of k = {k:.2f}" if len(heights) > 1 else ""
         fibres.append(_Fibre(f"deck{steel}", max(of_steel), modulus, stress))
@@ -68,7 +68,7 @@ def _fibres(prism: RulePrism) -> list[_Fibre]:
 
 
 def _least_inertia(formulas: SteelFormulas) -> float:
-    return 1e12 * formulas.least_girder(1.0).inertia_m4 * formulas.moment_share
+    return 1e12 * formulas.least_girder(1.0).inertia_m4 * formulas.section_share
 
 
 def _of_section(

@@ -51,6 +51,15 @@ def moment_share(stretch: Extent) -> float:
     return float(np.interp(nearest_midships, [0, 0.4, 0.65, 1], [0, 1, 1, 0]))
 
 
+def section_share(stretch: Extent) -> float:
+    """Return the greatest share of the least midship section that is asked in a stretch.
+
+    It holds whole over the middle 0.4 of the length, and is taken to fall to nothing at the ends.
+    """
+    nearest_midships = np.clip(0.5, *stretch)
+    return float(np.interp(nearest_midships, [0, 0.3, 0.7, 1], [0, 1, 1, 0]))
+
+
 @lru_cache(maxsize=8)
 def _floated(table_json: str) -> Sequence[Afloat]:
     """Return each state of a [strength] table. They are slow to find, and a search asks often."""
