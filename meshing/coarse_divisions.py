@@ -65,13 +65,16 @@ def _bays_along(layout: Layout, panel: Panel) -> _Bays:
 def _neighbour(cuts: list[float], beside: list[Array], plan: Plan) -> list[Division]:
     """Return a neighbour's stretches. `beside` are the bays next to the judged module.
 
-    Those balance the moments of the longitudinals, so they are not coarsened.
+    Those balance the moments of the longitudinals, so they are as fine as the module itself.
     """
     stretches = []
     for start, end in pairwise(cuts):
-        spans = (high - low for low, high in beside if low < (start + end) / 2 < high)
-        size = min([_COARSER * plan.size, *(span / _FOR_A_PARABOLA for span in spans)])
-        stretches.append(_stretch(start, end, size))
+        spans = [high - low for low, high in beside if low < (start + end) / 2 < high]
+        if spans:
+            size = min(plan.size, min(spans) / _FOR_A_PARABOLA)
+            stretches.append(_stretch(start, end, size, plan.refinement))
+        else:
+            stretches.append(_stretch(start, end, _COARSER * plan.size))
     return stretches
 
 
