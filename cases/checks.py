@@ -19,6 +19,8 @@ class Check:
         clause: where the requirement or the limit comes from.
         raw_peak: the greatest unaveraged value in the member, in `unit`.
         area_averaged: whether it was read over an area, as at a singular corner.
+        mesh_error: the share by which the utilisation was raised above the worst that any mesh
+            gave, for the error that is estimated to be left. `required` and `actual` include it.
         inputs: what else went into a rule's formula, by name and unit.
         criterion_id: names the criterion on every mesh, however `what` is worded. It is not stored.
 
@@ -42,6 +44,7 @@ class Check:
     raw_peak: float | None = None
     area_averaged: bool = False
     inputs: tuple[tuple[str, float], ...] | None = None
+    mesh_error: float | None = None
     criterion_id: str = field(default="", repr=False, compare=False)
 
     @property

@@ -18,6 +18,7 @@ from hullproof.cases.checks import Check, governing
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array
+from hullproof.meshing.mesh import Mesh
 
 # The id of a criterion that has one check for the whole module, whichever member it falls on.
 LARGEST_MOVEMENT = "largest movement"
@@ -40,6 +41,7 @@ class MeshAnalysis:
 
     Attributes:
         peaks: the highest utilisation of each finding.
+        owners: by member, the names that its findings may go by.
         buckling_factor, frequency: the lowest, or None where none was found or sought.
         buckling_modes: those that a finer mesh may have to solve again.
         stresses: what a search may scale to other designs, from a method that gives that.
@@ -50,6 +52,7 @@ class MeshAnalysis:
     load_cases: tuple[LoadCaseResult, ...]
     fields: Fields
     peaks: Mapping[FindingKey, float]
+    owners: Mapping[str, tuple[str, ...]]
     buckling_factor: float | None
     frequency: float | None
     buckling_modes: Sequence[Mode] = ()
@@ -80,6 +83,10 @@ class AnalysisMethod(ABC):
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
         """Return the analysis at half that size."""
 
+    def third_mesh(self) -> MeshAnalysis | None:
+        """Return the analysis at a quarter of that size, if two meshes are too few to trust."""
+        return None
+
     def closer_basis(self, first: MeshAnalysis) -> Basis | None:
         """Return a basis with a closer model, if the first mesh shows that the verdict needs it."""
         return None
@@ -106,8 +113,9 @@ class AnalysisMethod(ABC):
 
 def solved_on(element_sizes: Sequence[float]) -> str:
     """Return the start of a sentence that names the meshes."""
-    sizes = " and ".join(f"{size:g}" for size in element_sizes)
-    meshes = "two meshes" if len(element_sizes) > 1 else "one mesh only"
+    *coarser, finest = (f"{size:g}" for size in element_sizes)
+    sizes = f"{', '.join(coarser)} and {finest}" if coarser else finest
+    meshes = ("one mesh only", "two meshes", "three meshes")[len(coarser)]
     return f"Solved on {meshes}, of {sizes} mm"
 
 
@@ -134,6 +142,13 @@ def summary_of(solution: Solution, checks: Sequence[Check], largest: Array) -> M
         equilibrium_error=solution.balance.error,
         mass_error=checked_mass_error(mesh, solution.assembly.element_masses),
     )
+
+
+def owners_in(mesh: Mesh) -> dict[str, tuple[str, ...]]:
+    """Return the group of each member, and the panel that it lies on."""
+    panels = {member.id: member.panel for member in mesh.layout.fields + mesh.layout.stiffeners}
+    pairs = zip(mesh.members, mesh.member_groups, strict=True)
+    return {member: (group, panels.get(member, group)) for member, group in pairs}
 
 
 def load_case_results(solution: Solution, largest: Array) -> tuple[LoadCaseResult, ...]:

@@ -1,14 +1,14 @@
-"""The verdict: analyse a design on one mesh or two, by the method of its basis."""
+"""The verdict: analyse a design on one mesh or more, by the method of its basis."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from hullproof.app.analysis import mesh_error
 from hullproof.app.analysis.by_formula.method import FormulaMethod
 from hullproof.app.analysis.by_mesh.method import MeshMethod
 from hullproof.app.analysis.method import (
-    LARGEST_MOVEMENT,
     AnalysisMethod,
     FindingKey,
     MeshAnalysis,
@@ -29,6 +29,7 @@ from hullproof.optim.rules.checking import rule_checks
 Refine = Literal["never", "if it passes", "always"]
 
 _METHODS: dict[MethodName, type[AnalysisMethod]] = {"mesh": MeshMethod, "formula": FormulaMethod}
+_NEAR_THE_LIMIT = 0.85  # a utilisation above this, with its error, is worth a third mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,45 +41,49 @@ class Analysis:
     meshes: tuple[MeshAnalysis, ...]
 
     def refined(self) -> "Analysis":
-        """Return it with the second mesh."""
+        """Return it with the second mesh; and a third, if the mesh's error may turn the verdict."""
         first = self.meshes[0]
-        return replace(self, meshes=(first, self.method.second_mesh(first)))
+        two = replace(self, meshes=(first, self.method.second_mesh(first)))
+        is_near = any(
+            check.mesh_error and check.utilisation > _NEAR_THE_LIMIT for check in two.checks
+        )
+        if is_near and all(mesh.summary.passed for mesh in two.meshes):
+            with suppress(CaseError):  # it is too large, so the estimate from two meshes stands
+                if third := self.method.third_mesh():
+                    return replace(self, meshes=(*two.meshes, third))
+        return two
 
-    @property
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """Each from the mesh on which it is worst, with the error that is left in it."""
+        return mesh_error.counted_checks(self.meshes)
+
+    @cached_property
     def peaks(self) -> dict[FindingKey, float]:
-        """The highest utilisation of each finding on any mesh."""
-        keys = (key for mesh in self.meshes for key in mesh.peaks)
-        return {key: max(mesh.peaks.get(key, 0.0) for mesh in self.meshes) for key in keys}
-
-    def _worst_checks(self) -> tuple[Check, ...]:
-        """Return each check from the mesh on which it is worse."""
-        worst: dict[tuple[str | None, str], Check] = {}
-        for check in (check for mesh in self.meshes for check in mesh.checks):
-            member = None if check.criterion_id == LARGEST_MOVEMENT else check.member
-            key = (member, check.criterion_id)
-            worst[key] = governing([worst.get(key, check), check])
-        return tuple(worst.values())
+        """The same for the utilisation of each finding."""
+        return mesh_error.counted_peaks(self.meshes, self.checks)
 
     @cached_property
     def verification(self) -> Verification:
-        """The result, with each check from the mesh on which it is worse."""
         case = self.case
         method = self.method
         meshes = self.meshes
-        checks = self._worst_checks()
-        pictured = method.pictured(meshes, checks)
+        checks = self.checks
+        pictured = method.pictured(meshes[:2], checks)
         sizes = [mesh.summary.element_size_mm for mesh in meshes]
         factors = [mesh.buckling_factor for mesh in meshes if mesh.buckling_factor is not None]
         frequencies = [mesh.frequency for mesh in meshes if mesh.frequency is not None]
         of_the_rules = rules_for(case).warnings(case.layout)
+        of_the_error = (mesh_error.ASSUMPTION,) if len(meshes) > 1 else ()
         return Verification(
             case=case,
             checks=checks,
-            assumptions=(*method.assumptions(sizes), DISCLAIMER),
+            assumptions=(*method.assumptions(sizes), *of_the_error, DISCLAIMER),
             not_checked=method.not_checked(),
             warnings=(*case.warnings, *of_the_rules, *method.warnings(meshes)),
             flags=method.basis.flags,
-            meshes=tuple(mesh.summary for mesh in meshes),
+            meshes=tuple(mesh.summary for mesh in meshes[:2]),
+            third_mesh=meshes[2].summary if len(meshes) > 2 else None,
             load_cases=pictured.load_cases,
             limits=listed(method.limits()),
             buckling_factor=min(factors, default=None),

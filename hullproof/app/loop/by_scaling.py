@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from math import inf
 
+from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.verify import Analysis
 from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, analysed, checked
@@ -21,7 +22,7 @@ from hullproof.optim.search.blocks.search import resize_blocks
 _MOVE_LIMITS = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)
 _MENDING_MOVE_LIMITS = _MOVE_LIMITS[3:]
 _MOST_GROWTHS = 8
-_MARGIN = 1.015  # what halving the elements usually adds to a utilisation
+_MARGIN = 1.025  # what finer meshes and their error usually add to a utilisation
 _MORE_MARGIN = 0.015  # after each growth that still fails
 _NEARLY_SETTLED = 0.05  # a round that changes the objective by less shows what is still misjudged
 _MOST_MISJUDGED = 1.2  # the greatest utilisation that widens a group's margin
@@ -44,6 +45,14 @@ class _Step:
     def overloaded(self) -> dict[str, float]:
         """The utilisation of each group that fails."""
         return {key.owner: peak for key, peak in self.verdict.peaks.items() if peak > 1}
+
+    def error_in(self, group: str) -> float | None:
+        """Return the factor by which the mesh's error raises a group's peak, if that is known."""
+        meshes = self.analysis.meshes
+        if len(meshes) == 1:
+            return None
+        key = FindingKey(group)
+        return self.verdict.peaks[key] / max(mesh.peaks[key] for mesh in meshes)
 
     def refined(self) -> "_Step":
         analysis = self.analysis.refined()
@@ -101,6 +110,7 @@ class ScalingStrategy(Strategy):
     def _enlarge_until_passing(self, step: _Step, stage: str, most: float) -> Iterator[_Step]:
         """Yield steps until one passes on both meshes, or the objective would be above `most`."""
         last_stage = "mend" if self.problem.mending else "final"
+        errors: dict[str, float] = {}
         for growth in range(_MOST_GROWTHS):
             if step.verdict.is_sound:
                 step = self._logged(
@@ -109,7 +119,9 @@ class ScalingStrategy(Strategy):
                 yield step
                 if step.verdict.passed:
                     return
-            margins = dict.fromkeys(step.overloaded, _MARGIN + _MORE_MARGIN * growth)
+            for group in step.overloaded:
+                errors[group] = step.error_in(group) or errors.get(group, _MARGIN)
+            margins = {group: errors[group] + _MORE_MARGIN * growth for group in step.overloaded}
             layout = self._resized(step, margins, move_limit=1.0, grow_only=True)
             if layout == step.layout or self.problem.objective(layout) > most:
                 return

@@ -34,7 +34,7 @@ def _of_run(record: Record) -> Iterator[str]:
     if final.passed:
         yield (
             f"The final design {final.verdict}: {final.mass:.1f} kg, "
-            "by the rules and by analysis on two meshes."
+            "by the rules and by analysis, with the mesh's error counted."
         )
     else:
         yield (

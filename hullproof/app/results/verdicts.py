@@ -220,13 +220,14 @@ class MeshResult:
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(_Checked):
-    """The finite-element verdict. With two meshes, each check is the worse of the two.
+    """The finite-element verdict. With two meshes, each check counts the error that is left.
 
     Attributes:
         flags: where this analysis asks less than the rule set's. They belong beside the verdict.
         buckling_factor: None if no load case can buckle the module.
         dry_frequency_hz: None if no vibration was solved.
         diagrams: the moment and shear along the frame model's members.
+        third_mesh: one finer than both `meshes`, if a check was near its limit.
 
     Example:
         >>> import hullproof
@@ -244,6 +245,7 @@ class Verification(_Checked):
     dry_frequency_hz: float | None
     _fields: Fields = field(repr=False)
     diagrams: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    third_mesh: MeshResult | None = None
 
     @property
     def max_deflection_mm(self) -> float:
@@ -265,6 +267,8 @@ class Verification(_Checked):
             "limits": [dict(limit) for limit in self.limits],
             "load_cases": [asdict(load_case) for load_case in self.load_cases],
         }
+        if self.third_mesh:
+            summary["third_mesh"] = asdict(self.third_mesh)
         if self.diagrams:
             summary["diagrams"] = [dict(diagram) for diagram in self.diagrams]
         return summary

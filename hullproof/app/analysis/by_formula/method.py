@@ -16,6 +16,7 @@ from hullproof.app.analysis.method import (
     FindingKey,
     MeshAnalysis,
     load_case_results,
+    owners_in,
     solved_on,
     summary_of,
 )
@@ -59,6 +60,7 @@ NOT_CHECKED = (
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )
+_FINE_ENOUGH = 1 / 4  # of the usual element size: a second mesh this fine needs no third
 _MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
 
 
@@ -133,6 +135,7 @@ class FormulaMethod(AnalysisMethod):
             fields=fields_of(plates, readings, moved, modes[:1]),
             peaks={FindingKey(each.group): float(each.utilisations.max()) for each in readings}
             | connections.peaks,
+            owners=owners_in(solution.mesh),
             buckling_factor=_least_buckling_factor(readings),
             frequency=frequencies.lowest if modes else None,
             stresses=StressDemands(
@@ -145,6 +148,13 @@ class FormulaMethod(AnalysisMethod):
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
         return self._analyse(Plan.of(self.basis).halved)
+
+    def third_mesh(self) -> MeshAnalysis | None:
+        """The usual first mesh may have one element to a field, which says little of the trend."""
+        plan = Plan.of(self.basis).halved
+        if plan.element_size <= _FINE_ENOUGH * self.basis.method.usual_element_size:
+            return None
+        return self._analyse(plan.halved)
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         basis = self.basis

@@ -13,6 +13,7 @@ from hullproof.app.analysis.method import (
     AnalysisMethod,
     MeshAnalysis,
     load_case_results,
+    owners_in,
     summary_of,
 )
 from hullproof.app.analysis.modes import Mode, vibrate
@@ -82,6 +83,7 @@ class MeshMethod(AnalysisMethod):
             load_cases=load_case_results(solution, largest),
             fields=fields_of(findings),
             peaks=findings.peaks,
+            owners=owners_in(solution.mesh),
             buckling_factor=min((mode.value for mode in modes), default=None),
             frequency=vibration.value if vibration else None,
             buckling_modes=modes,

@@ -18,6 +18,7 @@ from hullproof.cases.checks import Check
 from hullproof.cases.hull.layout import Layout
 
 _FIGURE_HEADINGS = ("Member", "Check", "Demand", "Capacity", "Unit", "Utilisation")
+_MESH_ERROR_SHOWN_ABOVE = 0.015
 _PEAK_SHOWN_ABOVE = 1.005  # times the averaged value
 _MOST_RANGES = 6  # of members' numbers in one cell
 _POWERS = {"2": "²", "3": "³", "4": "⁴"}
@@ -83,6 +84,8 @@ def analysis_rows(design: Design) -> Rows:
         peak = check.raw_peak or 0
         if peak > _PEAK_SHOWN_ABOVE * check.required:
             demand += f" (peak {number(peak)})"
+        if (check.mesh_error or 0) > _MESH_ERROR_SHOWN_ABOVE:
+            demand += f" (with {100 * (check.mesh_error or 0):.0f} % for the mesh)"
         rows.append([*_figure_cells(check, demand), _short_place(check), check.load_case])
     return rows
 

@@ -58,7 +58,8 @@ def mesh_rows(designs: Sequence[Design]) -> Rows:
     rows = [_MESH_HEADINGS]
     for design in designs:
         coarser = None
-        for mesh in design.get("meshes", ()):
+        meshes = [*design.get("meshes", ()), design.get("third_mesh", None)]
+        for mesh in filter(None, meshes):
             rows.append(["" if coarser else design.title, *_mesh_cells(mesh, coarser)])
             coarser = mesh
     return rows

@@ -34,7 +34,7 @@ def layer_caption(design: Design, layer: Layer, choice: ViewChoice, scale: float
 
 
 def _other_mesh_governs(design: Design, choice: ViewChoice, shown: float) -> bool:
-    """Return whether the verdict's figure is greater: it is the worse of two meshes."""
+    """Return whether the verdict's figure is greater: it counts other meshes and their error."""
     if choice.load_case != ENVELOPE or len(design.get("meshes", ())) < 2:
         return False
     if choice.field == "deflection":
