@@ -17,37 +17,65 @@ from hullproof.optim.rules.iso12215.fields import LoadedPlates
 from hullproof.optim.rules.iso12215.plate_formulas import least_rigidity, plate_loads
 
 _PLY_COLUMNS = ("stress_per_moment", "ply_strength", "shear_per_force", "bond_strength")
+_BY_FACE = ("stress_per_moment", "ply_strength")  # these differ with the face that is pressed
+_UNBALANCED = 1.25  # the ratio between a skin's stiffnesses each way, above which kSHC has a floor
+_LEAST_SHEAR_FACTOR = 0.465  # that floor
 _DIRECTIONS = {"": 0.0, "_across": 90.0}  # how the names of columns end, and the angle in degrees
 
 
 def ply_columns(layups: Sequence[Layup], table: Table) -> Table:
     """Return the columns that Annex H adds to the `table` of these lay-ups as plating.
 
-    They are those of `_governing_plies` in each direction; and ``orthotropic``, which is 1 if the
-    two directions differ.
+    They are those of `_governing_plies` in each direction; ``orthotropic``, which is 1 if the two
+    directions differ; and ``least_shear_factor``, the floor on kSHC.
     """
     columns: Table = {}
+    skins = []
     for ending, angle in _DIRECTIONS.items():
         plies = ply_table(layups, angle, in_plate=True)
         neutral_axis = table["thickness"] - table[f"depth{ending}"]
         governing = _governing_plies(plies, neutral_axis, table[f"rigidity{ending}"])
         columns |= {name + ending: column for name, column in governing.items()}
+        skins.append(_skin_stiffnesses(plies))
+    along, across = skins
+    is_unbalanced = (np.maximum(along, across) > _UNBALANCED * np.minimum(along, across)).any(0)
+    has_floor = is_unbalanced & (table["core"] > 0)
+    columns["least_shear_factor"] = np.where(has_floor, _LEAST_SHEAR_FACTOR, 0.0)
     both = table | columns
     alike = [np.isclose(both[name], both[f"{name}_across"]) for name in ("rigidity", *_PLY_COLUMNS)]
     return columns | {"orthotropic": np.where(np.all(alike, axis=0), 0.0, 1.0)}
+
+
+def _skin_stiffnesses(plies: Table) -> Array:
+    """Return (2, lay-ups) the axial stiffness of the outer and the inner skin, in N/mm."""
+    axial = plies["modulus"] * plies["thickness"]
+    cores_passed = plies["core"].cumsum(1)
+    skins = (cores_passed == 0, cores_passed > plies["core"])
+    return np.array([(axial * skin).sum(1) for skin in skins])
+
+
+def turned_over(plating: Table) -> Table:
+    """Return the columns of plating that is pressed on its last ply, and not on its first."""
+    columns = dict(plating)
+    for ending in _DIRECTIONS:
+        columns[f"depth{ending}"] = plating["thickness"] - plating[f"depth{ending}"]
+        columns |= {name + ending: plating[f"{name}_turned{ending}"] for name in _BY_FACE}
+    return columns
 
 
 def _governing_plies(plies: Table, neutral_axis: Array, rigidity: Array) -> Table:
     """Return the stress for each unit of load, and the strength, where each lay-up fails first.
 
     In bending that is the farther face of a ply. In shear it is the bond between two plies, which
-    is as strong as the weaker. `plies` has columns of (lay-ups, plies).
+    is as strong as the weaker. `plies` has columns of (lay-ups, plies). Names that end in
+    ``_turned`` are for a pressure on the last ply.
     """
     thickness = plies["thickness"]
     modulus = plies["modulus"]
     lever = thickness.cumsum(1) - thickness / 2 - neutral_axis[:, None]
     stress = modulus * (np.abs(lever) + thickness / 2) / rigidity[:, None] * (thickness > 0)
     strength = np.where(lever < 0, plies["tension"], plies["compression"])
+    if_turned = np.where(lever > 0, plies["tension"], plies["compression"])
 
     shear = np.abs((modulus * thickness * lever).cumsum(1)) / rigidity[:, None]
     interlaminar = plies["interlaminar"]
@@ -56,10 +84,13 @@ def _governing_plies(plies: Table, neutral_axis: Array, rigidity: Array) -> Tabl
 
     layups = np.arange(len(thickness))
     worst_ply = (stress / strength).argmax(1)
+    worst_if_turned = (stress / if_turned).argmax(1)
     worst_bond = (shear / bond).argmax(1)
     return {
         "stress_per_moment": stress[layups, worst_ply],
         "ply_strength": strength[layups, worst_ply],
+        "stress_per_moment_turned": stress[layups, worst_if_turned],
+        "ply_strength_turned": if_turned[layups, worst_if_turned],
         "shear_per_force": shear[layups, worst_bond],
         "bond_strength": bond[layups, worst_bond],
     }
@@ -119,9 +150,16 @@ def plate_bending(plating: Table, plates: LoadedPlates) -> PlateBending:
         rigidity = least_rigidity(plates.pressure, short * curvature, long / short)
     else:
         rigidity = np.zeros_like(short)
-    return PlateBending(
-        curvature**2 * flat.moment, np.sqrt(curvature) * flat.force, rigidity, plating
-    )
+    force = np.sqrt(curvature) * _at_least(flat.force, plating, plates)
+    return PlateBending(curvature**2 * flat.moment, force, rigidity, plating)
+
+
+def _at_least(force: Array, plating: Table, plates: LoadedPlates) -> Array:
+    """Return the shear force on flat plates, raised to that of the least kSHC of their plating."""
+    factor = plating["least_shear_factor"]
+    if not factor.any():
+        return force
+    return np.maximum(force, 1e-3 * factor * plates.pressure * plates.short)
 
 
 def _in_direction(plating: Table, is_across: Mask) -> Table:
@@ -151,9 +189,10 @@ def _orthotropic_bending(plating: Table, plates: LoadedPlates) -> PlateBending:
     load = 1e-3 * plates.pressure * b**2
     main_moment = 0.0833 * load / (1 + 0.623 / e**6)
     other_moment = 0.057 * load * e**-0.1 * np.sqrt(stiffness_ratio) / (1 + 0.111 / e**7)
+    force = isotropic.force * np.maximum(stiffness_ratio, 1) ** 0.25
     return PlateBending(
         moment=curvature**2 * np.where(is_orthotropic, main_moment, isotropic.moment),
-        force=np.sqrt(curvature) * isotropic.force * np.maximum(stiffness_ratio, 1) ** 0.25,
+        force=np.sqrt(curvature) * _at_least(force, plating, plates),
         least_rigidity=least_rigidity(plates.pressure, b * curvature, e),
         plating=plating | main,
         other_plating=other,

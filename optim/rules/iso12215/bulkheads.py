@@ -2,8 +2,9 @@
 
 Plywood is sized by its depth, a laminate as the equal of that plywood, and either under any head of
 water. Metal is always sized as watertight. A bulkhead is measured as the rectangle round the larger
-end of the module. Its first ply faces the water, and 0° runs athwartships. The heads of 7 and
-10 kPa a metre are recalled, and were not checked against the standard.
+end of the module. The water may be on either face, and 0° runs athwartships. A collision bulkhead
+is sized as the wall of a tank, whose head reaches 2 m above its top. The heads are those of the
+Korean Register's Guidance for Recreational Crafts, Chapter 4, 303, which restates the standard.
 """
 
 from typing import NamedTuple
@@ -21,12 +22,15 @@ from hullproof.optim.rules.iso12215.beam_formulas import MemberLoads, stiffener_
 from hullproof.optim.rules.iso12215.clauses import plating_clauses, stiffener_clauses
 from hullproof.optim.rules.iso12215.fields import LoadedPlates
 from hullproof.optim.rules.iso12215.inputs import PART_5
-from hullproof.optim.rules.iso12215.laminate import core_strength, is_plywood
-from hullproof.optim.rules.iso12215.pressures import TANK_HEAD, WATERTIGHT_HEAD, Pressures
+from hullproof.optim.rules.iso12215.laminate import WRINKLING_SHARE, core_strength, is_plywood
+from hullproof.optim.rules.iso12215.pressures import (
+    LEAST_OVERFLOW,
+    TANK_HEAD,
+    WATERTIGHT_HEAD,
+    Pressures,
+)
 from hullproof.optim.rules.iso12215.stiffeners import PLATING_COLUMNS, least_plating
 
-# By role, in kPa a metre. Only metal takes a head when it is structural.
-_HEADS = {"structural": WATERTIGHT_HEAD, "watertight": WATERTIGHT_HEAD, "collision": TANK_HEAD}
 _PLYWOOD_PER_DEPTH = 7e-3  # of thickness
 _PLYWOOD_STRESS = 25.0  # MPa, by design
 _PLYWOOD_MODULUS = 4000.0  # MPa
@@ -55,6 +59,13 @@ def _rectangle_round(section: Section) -> _Rectangle:
     return _Rectangle(float(y.max()), float(z.min()), top, max(of_hull, default=top))
 
 
+def _water_pressure(role: str, depth: float) -> float:
+    """Return the pressure in kPa at this depth in mm below a bulkhead's top."""
+    if role == "collision":
+        return 1e-3 * TANK_HEAD * (depth + LEAST_OVERFLOW)
+    return 1e-3 * WATERTIGHT_HEAD * depth
+
+
 def _single(value: float) -> Array:
     """Return a value as that of one candidate and one member."""
     return np.full((1, 1), value)
@@ -75,7 +86,7 @@ def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> Group
     outline = _rectangle_round(layout.section)
     plywood = _PLYWOOD_PER_DEPTH * (outline.deck_edge - outline.bottom)
     clauses = plating_clauses(group.plating, pressures)
-    pressure = _HEADS[group.role] * 2e-3 / 3 * outline.depth  # two thirds of the way down
+    pressure = _water_pressure(group.role, 2 / 3 * outline.depth)
     flooded = LoadedPlates(
         _single(pressure), _single(2 * outline.half_breadth), _single(outline.depth)
     )
@@ -93,7 +104,7 @@ def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> Group
                 asked.append(_core_thickness(plating))
             asked += core_strength(plating, pressures, in_bottom=True)
         if group.role != "structural":
-            asked += clauses.strength(plating, flooded)
+            asked += clauses.on_either_face(plating, flooded)
         return asked
 
     return GroupRule(group.id, (group.id,), (), requirements)
@@ -103,7 +114,7 @@ def _equal_of_plywood(plating: Table, plywood: float, stress_factor: float) -> l
     """Return the strength and the stiffness of plywood this thick, as asked of a laminate.
 
     It is taken in its weaker direction. A sandwich counts as two of its lesser skin, the core's
-    thickness apart.
+    thickness apart. Either skin may be the one in compression, and so may wrinkle.
     """
     core = plating["core"]
     is_sandwich = core > 0
@@ -112,12 +123,14 @@ def _equal_of_plywood(plating: Table, plywood: float, stress_factor: float) -> l
     of_single_skin = np.minimum(plating["rigidity"], plating["rigidity_across"])
     rigidity = np.where(is_sandwich, plating["least_skin_axial"] * core**2 / 2, of_single_skin)
     lever = np.where(is_sandwich, core, plating["thickness"]) / 2
+    before_wrinkling = WRINKLING_SHARE * plating["wrinkling_strain"]
+    design_strain = np.minimum(stress_factor * np.min(both_ways, axis=0), before_wrinkling)
     strength = Requirement(
         kind="strength",
         what=f"bending strength, as of {plywood:.1f} mm plywood",
         clause=_CLAUSE,
         required=_single(_PLYWOOD_STRESS * plywood**2 / 6),
-        actual=stress_factor * np.min(both_ways, axis=0) * rigidity / lever,
+        actual=design_strain * rigidity / lever,
         unit="N mm/mm",
     )
     stiffness = Requirement(
@@ -156,7 +169,7 @@ def _strake_rule(
     strake = next(strake for strake in bulkhead.strakes if strake.group == group.id)
     # In a loft, the lowest strake reaches the bottom of the deeper end.
     lower_edge = outline.bottom if strake == bulkhead.strakes[0] else strake.low
-    pressure = 1e-3 * _HEADS[bulkhead.role] * (outline.top - lower_edge)
+    pressure = _water_pressure(bulkhead.role, outline.top - lower_edge)
     flooded = LoadedPlates(
         _single(pressure), _single(_widest_gap(layout, outline)), _single(outline.depth)
     )
@@ -174,7 +187,7 @@ def _stiffeners_rule(
     """Return the rule for stiffeners, which span the whole depth on the thinnest strake."""
     outline = _rectangle_round(layout.section)
     strakes = [strake.group for strake in bulkhead.strakes]
-    pressure = _single(1e-3 * _HEADS[bulkhead.role] * 2 / 3 * outline.depth)
+    pressure = _single(_water_pressure(bulkhead.role, 2 / 3 * outline.depth))
     spacing = _single(_widest_gap(layout, outline))
     on_span = stiffener_loads(pressure, spacing, np.array(outline.depth))
     loads = MemberLoads(on_span.force, on_span.moment, on_span.rigidity, pressure, spacing)

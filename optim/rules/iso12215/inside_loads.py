@@ -19,13 +19,13 @@ from hullproof.cases.hull.section import Section
 from hullproof.cases.loads import GRAVITY, KPA, DesignLoad, Liquid, Patch
 from hullproof.optim.rules.iso12215.pressures import (
     LEAST_DECK_PRESSURE,
+    LEAST_OVERFLOW,
     TANK_HEAD,
     WATERTIGHT_HEAD,
     Pressures,
 )
 
 _KPA_A_METRE = KPA / 1000  # in MPa for each mm
-_LEAST_OVERFLOW = 2000.0  # mm above the top of a tank
 _HEAD_BANDS = 8  # of even pressure on a panel; with this many their sum is 4 % over the head's
 
 
@@ -65,7 +65,7 @@ def _tank_load(tank: Tank, load_factor: float) -> StatedLoads:
         )
     else:
         name = f"{tank.name} filled to its overflow"
-        level = max(tank.overflow, tank.top + _LEAST_OVERFLOW)
+        level = max(tank.overflow, tank.top + LEAST_OVERFLOW)
         weight = max(TANK_HEAD * _KPA_A_METRE, tank.density * GRAVITY)
         words = (
             f"The tank '{tank.name}' takes {weight / _KPA_A_METRE:.3g} kPa a metre "

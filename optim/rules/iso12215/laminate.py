@@ -18,7 +18,12 @@ from hullproof.cases.materials.plies import Layer
 from hullproof.cases.materials.scantlings import Plating
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import Requirement
-from hullproof.optim.rules.iso12215.annex_h import PlateBending, plate_bending, ply_columns
+from hullproof.optim.rules.iso12215.annex_h import (
+    PlateBending,
+    plate_bending,
+    ply_columns,
+    turned_over,
+)
 from hullproof.optim.rules.iso12215.fields import LoadedPlates
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.plate_formulas import required_thickness
@@ -111,6 +116,10 @@ class LaminateClauses:
             of_sandwich = self._sandwich(plating, bending, plates.pressure)
             requirements += _only(plating["core"] > 0, of_sandwich)
         return requirements
+
+    def on_either_face(self, plating: Table, plates: LoadedPlates) -> list[Requirement]:
+        """Return the requirements under a pressure on the first ply, and then on the last."""
+        return self.strength(plating, plates) + self.strength(turned_over(plating), plates)
 
     def _ply_by_ply(self, bending: PlateBending, pressure: Array) -> list[Requirement]:
         """Return Annex H's requirements on the worst ply and the worst bond between plies."""

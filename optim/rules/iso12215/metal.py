@@ -95,6 +95,10 @@ class PlateClauses:
         )
         return [requirement]
 
+    def on_either_face(self, plating: Table, plates: LoadedPlates) -> list[Requirement]:
+        """Return the requirements under a pressure on either face, which are alike."""
+        return self.strength(plating, plates)
+
     def minima(self, plating: Table, role: str, is_wet: Mask) -> list[Requirement]:
         """Return the least thickness, whatever the pressure. `is_wet` is (1, plates)."""
         least = self._least_in_hull(is_wet)

@@ -20,7 +20,9 @@ LEAST_AREA_FACTOR = 0.25  # kAR of all but a sandwich in the hull
 LEAST_DECK_PRESSURE = 5.0  # kPa
 WATERTIGHT_HEAD = 7.0  # kPa for each metre below the top of a bulkhead
 TANK_HEAD = 10.0  # kPa for each metre below the overflow of a tank
+LEAST_OVERFLOW = 2000.0  # mm above the top of a tank
 
+_PLANING = 5.0  # the speed in knots over the root of the waterline in m, from which a craft planes
 _CATEGORY_FACTOR = {"A": 1.0, "B": 0.8, "C": 0.6, "D": 0.4}
 
 
@@ -93,6 +95,11 @@ class Pressures:
         if self.sail:
             return self.vessel.least_speed_kn
         return max(self.vessel.speed_kn or 0.0, self.vessel.least_speed_kn)
+
+    @property
+    def speed_ratio(self) -> float:
+        """V / √LWL."""
+        return self.speed / sqrt(self.vessel.length_waterline_m)
 
     @cached_property
     def load_factors(self) -> tuple[float, float]:
@@ -217,11 +224,24 @@ class Pressures:
             pressure = np.where(displaces, side.displacement, side.planing)
         return np.maximum(pressure, self.least_side)
 
+    def _on_deck(self, element: Element) -> Array:
+        """Return the deck's base pressure times kDC and kAR.
+
+        The rule names no mode for a deck, so a planing craft takes the greater kAR of the two.
+        """
+        area_factor = self.area_factor(element, planing=False)
+        if self.speed_ratio >= _PLANING:
+            area_factor = np.maximum(area_factor, self.area_factor(element, planing=True))
+        return self.deck_base * self.category_factor * area_factor
+
     def deck(self, element: Element, length_factor: Array | float = 1.0) -> Array:
         """Return the design pressure on a deck by equation (15), or (24) under sail."""
-        area_factor = self.area_factor(element, planing=False)
-        pressure = self.deck_base * self.category_factor * area_factor * length_factor
-        return np.maximum(pressure, LEAST_DECK_PRESSURE)
+        return np.maximum(self._on_deck(element) * length_factor, LEAST_DECK_PRESSURE)
+
+    def superstructure(self, element: Element, factor: float, *, walked_on: bool) -> Array:
+        """Return the design pressure on a superstructure or a sole. `factor` is kSUP."""
+        least = LEAST_DECK_PRESSURE if walked_on else 0.0
+        return np.maximum(self._on_deck(element) * factor, least)
 
     def partly_wet_side(
         self,
