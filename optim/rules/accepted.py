@@ -15,6 +15,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, require_known, suggestion
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
 from hullproof.cases.hull.cost import Prices
+from hullproof.cases.hull.multihulls import HullForm, tunnel_of
 from hullproof.cases.materials.scantlings import material_of
 
 
@@ -61,6 +62,7 @@ class Accepts:
     Attributes:
         covers: the vessels that it is for, in a few words, for messages.
         materials: any of "laminate", "aluminium" and "steel".
+        hull_forms: any of "monohull", "catamaran" and "trimaran".
         ends: how a module's ends may be held. The first is the default.
         method: that of its basis.
         keys: those of `OPTIONAL_KEYS` that it reads.
@@ -69,6 +71,7 @@ class Accepts:
     covers: str
     materials: tuple[str, ...]
     panel_roles: tuple[str, ...]
+    hull_forms: tuple[HullForm, ...] = ("monohull",)
     girder_roles: tuple[str, ...] = ("girder", "keel")
     bulkhead_roles: tuple[str, ...] = ("watertight", "collision", "structural")
     ends: tuple[Ends, ...] = ("either", "clamped", "pinned", "continuous")
@@ -125,6 +128,7 @@ def require_acted_on(key: str, path: str, code: str, accepts: Accepts, others: O
 
 def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -> None:
     """Refuse whatever the rule set `code` cannot judge."""
+    _require_hull_form(case, code, accepts)
     _require_ends(case, code, accepts)
     is_continuous = (case.file.module.ends or accepts.ends[0]) == "continuous"
     for key, path in written_keys(case.file):
@@ -135,6 +139,31 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
     _require_materials(case, code, accepts)
     _require_stations(case)
     _require_prices(case)
+
+
+def _waterline(case: Case) -> float:
+    """Return its height z: as written, or one draught above the base or the lowest point."""
+    if case.file.module.waterline_mm is not None:
+        return case.file.module.waterline_mm
+    vessel = case.file.vessel
+    lowest = min(z for cut in case.layout.section.cuts for _, z in cut.points.values())
+    return float(vessel.get("base_mm", lowest) + 1000 * vessel.get("draught_m", 0.0))
+
+
+def _require_hull_form(case: Case, code: str, accepts: Accepts) -> None:
+    """Refuse a multihull under a rule set that has no loads for what joins its hulls."""
+    waterline = _waterline(case)
+    for section in case.layout.section.cuts:
+        tunnel = tunnel_of(section, waterline)
+        if tunnel and tunnel.hull_form not in accepts.hull_forms:
+            covered = " and ".join(f"{form}s" for form in accepts.hull_forms)
+            raise CaseError(
+                f"points: this section is that of a multihull, a {tunnel.hull_form}. A hull has "
+                f"its keel {tunnel.keel_y:.0f} mm off the centreline, beside a tunnel whose roof "
+                f"is {tunnel.roof - waterline:.0f} mm above the water. {code} covers only "
+                f"{covered}, and has no loads for a wet deck or a cross structure; "
+                "size it by a rule for multihulls"
+            )
 
 
 def _require_ends(case: Case, code: str, accepts: Accepts) -> None:
