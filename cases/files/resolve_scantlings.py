@@ -6,7 +6,7 @@ from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import HatTable, WebHolesTable
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of, metal_of
 from hullproof.cases.files.schema import CaseFile, PanelTable, StripTable
-from hullproof.cases.hull.panel import INNER_ROLES
+from hullproof.cases.hull.panel import is_inner_role
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.layup_notation import parse_layup, parse_plies
 from hullproof.cases.materials.metals import BUILT_IN_METALS, Metal, Plate, PlateStrip
@@ -56,7 +56,7 @@ def plating_of(file: CaseFile, table: PanelTable, key: str) -> Plating:
     if table.material is not None:
         raise CaseError(f"{key}.material: this names a metal, but the plating is a lay-up")
     layup = layup_of(file, table.plating, key)
-    if layup.has_plywood and table.role not in INNER_ROLES:
+    if layup.has_plywood and not is_inner_role(table.role):
         raise CaseError(
             f"{key}.plating: plywood is for bulkheads, floors and inner panels; "
             "a wooden shell cannot be checked"

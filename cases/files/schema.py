@@ -54,6 +54,7 @@ class ModuleTable(CaseTable):
     material: str | None = None
     process: Process = "hand"
     waterline_mm: Number | None = None
+    ballast_keel: Flag | None = None
 
 
 class StiffenersTable(CaseTable):
@@ -97,6 +98,7 @@ class PanelTable(CaseTable):
     bulges_forward: Bulges | None = None
     plating: PlatingEntry
     material: str | None = None
+    single_skin: Flag = False
     load_kpa: NotNegative | None = None
     strips: Annotated[
         tuple[StripTable, ...], Field(max_length=24), BeforeValidator(one_or_many)

@@ -20,10 +20,15 @@ Point = tuple[float, float]  # y and z
 
 # The roles of panels that no sea meets. A `girder` is not tight.
 INNER_ROLES = ("inner-bottom", "longitudinal-bulkhead", "girder")
+SOLE = "sole"  # lies inside too, but only a rule set that gives it a pressure accepts it
 MIRROR = np.array([-1.0, 1.0])  # takes y and z to the other side of the hull
 
 _SMOOTH = np.cos(np.radians(3.0))  # curves that meet at less than this angle are one
 _LOFT_STEPS = 12  # each way, in which the area of a lofted panel is summed
+
+
+def is_inner_role(role: str) -> bool:
+    return role in INNER_ROLES or role == SOLE
 
 
 def _to_the_left(direction: Array) -> Array:
@@ -69,7 +74,7 @@ class Panel:
 
     @property
     def is_inner(self) -> bool:
-        return self.role in INNER_ROLES
+        return is_inner_role(self.role)
 
     @cached_property
     def breaks(self) -> Array:

@@ -1,7 +1,13 @@
 """The plate fields of a panel from support to support, as arrays in mm.
 
 The layout's fields lie between stiffeners. These also end at floors, knuckles and other panels, and
-run on across a seam that holds nothing. `topology` says what holds.
+run on across a seam that holds nothing. `topology` says what may hold.
+
+A knuckle or a junction must also pass as a beam between the frames. A plate of width s and
+thickness t carries a pressure p with p / σ = 2 t² / s². Over a span l, its edge then needs a
+modulus of t² l² / 6 s, and a fold of depth h has about t h² / 4. So a fold is as strong as the
+plating that it holds if h ≥ l √(2 t / 3 s). An eighth of its span does for any plate that is at
+least 43 thicknesses wide. No scantling enters, so a search cannot gain or lose a support by one.
 """
 
 from collections.abc import Sequence
@@ -9,12 +15,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hullproof.cases.hull.folds import support_depth
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
 from hullproof.cases.hull.topology import topology_of
 from hullproof.cases.materials.buckling import OUTSTAND
 from hullproof.fem.arrays import Array, Indices
+
+_SPAN_PER_DEPTH = 8  # the most, of a fold that holds plating
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,9 +80,22 @@ def bay_lines(layout: Layout, panel: Panel) -> Array:
 
 def is_held(layout: Layout, panel: Panel, index: int) -> bool:
     """Return whether another panel or a girder holds the plating at one of a panel's points."""
-    if topology_of(layout.section).seam(panel, index).held:
+    point = panel.point_names[index]
+    seam = topology_of(layout.section).seam(panel, index)
+    if seam.is_folded and (seam.onward is None or _passes_as_a_beam(layout, panel, point)):
         return True
-    return layout.girder_at(panel.point_names[index]) is not None
+    return layout.girder_at(point) is not None
+
+
+def _passes_as_a_beam(layout: Layout, panel: Panel, point: str) -> bool:
+    """Return whether the fold at a point is deep enough to hold a panel's plating.
+
+    No pressure acts on the web of a girder, so any flange will do for that.
+    """
+    if panel.role == "girder":
+        return True
+    longest_span = _SPAN_PER_DEPTH * support_depth(layout.section, point)
+    return longest_span >= layout.length or longest_span >= np.diff(bay_lines(layout, panel)).max()
 
 
 def girth_lines(layout: Layout, panel: Panel) -> Array:

@@ -65,9 +65,14 @@ def edges_of(panel: Panel) -> tuple[Edge, Edge]:
 
 @dataclass(frozen=True)
 class Section:
-    """All panels of the half section. Of a lofted compartment, this is the one at mid-length."""
+    """All panels of the half section. Of a lofted compartment, this is the one at mid-length.
+
+    Attributes:
+        held: in a rule set's own view of a section, the joints that it has found to be supports.
+    """
 
     panels: tuple[Panel, ...]
+    held: frozenset[str] = frozenset()
 
     def panel(self, name: str) -> Panel:
         return next(panel for panel in self.panels if panel.name == name)

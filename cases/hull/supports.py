@@ -75,7 +75,7 @@ def frame_runs(layout: Layout, stations: Sequence[float]) -> list[Run]:
     for pillar in layout.fittings.pillars:
         if stations and all(among(x, layout[pillar.group].positions) for x in stations):
             propped |= propped_by(layout, pillar)
-    return topology_of(layout.section).runs(frozenset(propped))
+    return topology_of(layout.section).runs(frozenset(propped), layout.length)
 
 
 def along_run(run: Run, panel: Panel, girths: Sequence[float]) -> Array:
@@ -149,7 +149,7 @@ def frame_places(layout: Layout, frames: Group, girths: Array) -> PlaceInSpan:
 def propped_breadth(layout: Layout, point: str) -> float:
     """Return the breadth of hull that a girder or a pillar at this point carries."""
     topology = topology_of(layout.section)
-    runs = topology.runs(frozenset({point, *_carrying_girders(layout)}))
+    runs = topology.runs(frozenset({point, *_carrying_girders(layout)}), layout.length)
     total = 0.0
     for arm in topology.arms[point]:
         if arm.panel.on_centreline:

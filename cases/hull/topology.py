@@ -1,8 +1,9 @@
 """Where the panels of a section hold each other up. Only the shape counts here, never a size.
 
-Plating is held at a junction of three panels, at a girder, and at a knuckle of 25° or more. A frame
-is held at a junction with a panel that is itself held at both edges, at a girder or a pillar, and
-where it has turned through 45°.
+Plating may be held at a junction of three panels, and at a knuckle of 25° or more. `plate_fields`
+says whether those are deep enough. A frame is held at a girder or a pillar, at a junction with a
+panel that is itself held at both edges, and where it has turned through 45°. The plating that holds
+it so is a girder from bulkhead to bulkhead, and must be as deep as one.
 """
 
 from collections import defaultdict
@@ -20,6 +21,7 @@ from hullproof.fem.arrays import Array
 _KNUCKLE = 25.0  # degrees of turn that hold plating
 _CORNER = 45.0  # degrees of turn that hold a frame
 _LEAST_PROP = 20.0  # degrees: a panel that leaves a frame at less than this does not prop it
+_SPAN_PER_DEPTH = 15  # the most, of plating that holds frames; the analysis judges its stress
 
 ArmKey = tuple[str, int]  # a panel's name, and the number of one of its straight pieces
 
@@ -103,9 +105,12 @@ class Run:
 
 
 class Seam(NamedTuple):
-    """Whether other panels hold the plating at a point, and if not, the arm that continues it."""
+    """Whether plating meets a knuckle or a junction at a point, and the arm that continues it.
 
-    held: bool
+    None continues it at a free edge, or where it ends against plating that runs past.
+    """
+
+    is_folded: bool
     onward: Arm | None
 
 
@@ -121,7 +126,7 @@ class Topology:
                     self.arms[arm.origin].append(arm)
         self._every_arm = [arm for leaving in self.arms.values() for arm in leaving]
         self._beyond: dict[tuple[str, int, int, bool], list[Arm]] = {}
-        self._runs: dict[frozenset[str], list[Run]] = {}
+        self._runs: dict[tuple[frozenset[str], float], list[Run]] = {}
         self._seams: dict[ArmKey, Seam] = {}
 
     def beyond(self, arm: Arm) -> list[Arm]:
@@ -136,13 +141,19 @@ class Topology:
         return self._beyond[key]
 
     def seam(self, panel: Panel, index: int) -> Seam:
-        """Return how the plating is held at one of a panel's points."""
+        """Return what the plating meets at one of a panel's points."""
         if (panel.name, index) not in self._seams:
             arm = Arm(panel, index - 1 if index else 1, index)
             others = self.beyond(arm)
-            held = len(others) > 1 or any(arm.turn_to(other) >= _KNUCKLE for other in others)
-            onward = others[0] if others and not held else None
-            self._seams[panel.name, index] = Seam(held, onward)
+            is_folded = len(others) > 1 or any(arm.turn_to(other) >= _KNUCKLE for other in others)
+            onward = min(others, key=arm.turn_to, default=None)
+            if onward and len(others) > 1:
+                behind = min(self.beyond(onward.reversed), key=onward.reversed.turn_to)
+                is_at_an_edge = onward.start in (0, len(onward.panel.points) - 1)
+                is_own = onward.panel.name == panel.name
+                if behind.key != arm.key or not (is_at_an_edge or is_own):
+                    onward = None
+            self._seams[panel.name, index] = Seam(is_folded, onward)
         return self._seams[panel.name, index]
 
     @cached_property
@@ -156,30 +167,34 @@ class Topology:
                 return kept
             kept -= loose
 
-    def runs(self, propped: frozenset[str]) -> list[Run]:
+    def runs(self, propped: frozenset[str], length: float) -> list[Run]:
         """Return the runs of a frame that has girders or pillars at these points.
 
-        A short arm between two long ones may lie on both their runs.
+        `length` is that between the bulkheads. A short arm between two long ones may lie on both
+        their runs.
         """
-        if propped not in self._runs:
+        if (propped, length) not in self._runs:
             runs = []
             covered: set[ArmKey] = set()
             seeds = (arm for arm in self._every_arm if arm.start < arm.end)
             for seed in sorted(seeds, key=lambda arm: -arm.length):
                 if seed.key not in covered:
-                    runs.append(self._run_through(seed, propped))
+                    runs.append(self._run_through(seed, propped, length / _SPAN_PER_DEPTH))
                     covered |= {arm.key for arm in runs[-1].arms}
-            self._runs[propped] = runs
-        return self._runs[propped]
+            self._runs[propped, length] = runs
+        return self._runs[propped, length]
 
-    def _run_through(self, seed: Arm, propped: frozenset[str]) -> Run:
-        before, starts_free = self._onward(seed.reversed, propped)
-        after, ends_free = self._onward(seed, propped)
+    def _run_through(self, seed: Arm, propped: frozenset[str], depth: float) -> Run:
+        before, starts_free = self._onward(seed.reversed, propped, depth)
+        after, ends_free = self._onward(seed, propped, depth)
         arms = (*(arm.reversed for arm in reversed(before)), seed, *after)
         return Run(arms, (starts_free, ends_free))
 
-    def _onward(self, seed: Arm, propped: frozenset[str]) -> tuple[list[Arm], bool]:
-        """Return the arms that follow this one up to a support, and whether they end free."""
+    def _onward(self, seed: Arm, propped: frozenset[str], depth: float) -> tuple[list[Arm], bool]:
+        """Return the arms that follow this one up to a support, and whether they end free.
+
+        Plating is a support only if it stands this `depth` out of the frame's line.
+        """
         path: list[Arm] = []
         arm = seed
         while arm.tip not in propped:
@@ -187,14 +202,30 @@ class Topology:
             if not others:
                 return path, True
             straightest, *branches = others
-            if any(self._props(arm, b) for b in branches) or seed.turn_to(straightest) >= _CORNER:
+            if any(self._props(arm, branch, depth) for branch in branches):
+                break
+            if straightest == seed or straightest in path:
+                break
+            if self._standing_out(seed, straightest, _CORNER) >= depth:
                 break
             arm = straightest
             path.append(arm)
         return path, False
 
-    def _props(self, arm: Arm, branch: Arm) -> bool:
-        return branch.key in self.anchored and _LEAST_PROP < arm.turn_to(branch) < 180 - _LEAST_PROP
+    def _props(self, arm: Arm, branch: Arm, depth: float) -> bool:
+        if branch.key not in self.anchored or arm.turn_to(branch) >= 180 - _LEAST_PROP:
+            return False
+        return self._standing_out(arm, branch, _LEAST_PROP) >= depth
+
+    def _standing_out(self, line: Arm, first: Arm, least_turn: float) -> float:
+        """Return how far plating stands out of a line, from `first` until it turns back into it."""
+        across = line.direction[::-1] * MIRROR
+        passed: list[Arm] = []
+        arm: Arm | None = first
+        while arm and arm not in passed and line.turn_to(arm) >= least_turn:
+            passed.append(arm)
+            arm = min(self.beyond(arm), key=arm.turn_to, default=None)
+        return max((abs((each.ends[1] - first.ends[0]) @ across) for each in passed), default=0.0)
 
 
 @lru_cache(maxsize=32)

@@ -9,6 +9,9 @@ from hullproof.cases.materials.makes import Make
 from hullproof.cases.materials.plies import Board, Fabric, Layer
 from hullproof.fem.laminate import Ply
 
+# Of the fibre in the plating of a hull or a deck. It is the usual ten per cent rule of laminates.
+LEAST_SHARE_ALONG = 0.1
+
 
 @dataclass(frozen=True)
 class Layup:
@@ -48,6 +51,13 @@ class Layup:
     @property
     def has_plywood(self) -> bool:
         return any(ply.form == "plywood" for ply in self.plies)
+
+    @property
+    def share_along(self) -> float:
+        """The share of its fibre that runs along the boat. Plywood alone counts as half."""
+        fabrics = [ply for ply in self.plies if isinstance(ply, Fabric)]
+        along = sum(ply.share_along * ply.weight_g_m2 for ply in fabrics)
+        return along / sum(ply.weight_g_m2 for ply in fabrics) if fabrics else 0.5
 
     @property
     def buildable(self) -> bool:

@@ -93,6 +93,7 @@ class Plate:
 
     make: ClassVar[Make] = "metal"
     core: ClassVar[None] = None
+    share_along: ClassVar[float] = 1.0  # it is as strong along the boat as in any direction
 
     @property
     def solid_thickness(self) -> float:

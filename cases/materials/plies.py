@@ -35,6 +35,15 @@ _TURNED_BY_45: dict[Form, Form] = {
     "biaxial": "double-bias",
     "double-bias": "biaxial",
 }
+_FIBRE_ANGLES: dict[Form, tuple[int, ...]] = {
+    "ud": (0,),
+    "roving": (0, 90),
+    "biaxial": (0, 90),
+    "double-bias": (45, -45),
+    "quadraxial": (0, 45, 90, -45),
+}
+_ONE_WAY = 2.5  # the ratio of its two moduli, above which a tested ply is unidirectional
+_ON_THE_BIAS = 0.5  # and of its shear modulus to the first, above which its fibres lie at ±45°
 # The prefix of each built-in name, and the weights in g/m² or the densities in kg/m³ that follow.
 _FABRIC_STOCK: dict[tuple[str, Form], tuple[int, ...]] = {
     ("CSM", "mat"): (225, 300, 350, 375, 400, 450, 600, 900),
@@ -87,6 +96,24 @@ class Fabric:
         if self.form in ("mat", "quadraxial"):
             return 0.0
         return self.angle - 45 if self._is_diagonal else self.angle
+
+    @cached_property
+    def share_along(self) -> float:
+        """The share of its fibre that lies within 22.5° of the boat's length.
+
+        Mat counts as quadraxial cloth. A tested ply is known by its moduli.
+        """
+        form = self.form
+        if self.tested and form == "ply":
+            along = self.tested.modulus_1
+            if self.tested.shear_modulus_12 > _ON_THE_BIAS * along:
+                form = "double-bias"
+            elif along > _ONE_WAY * self.tested.modulus_2:
+                form = "ud"
+            else:
+                form = "biaxial"
+        angles = _FIBRE_ANGLES.get(form, _FIBRE_ANGLES["quadraxial"])
+        return sum(abs((self.angle + each + 90) % 180 - 90) < 22.5 for each in angles) / len(angles)
 
     @cached_property
     def thickness(self) -> float:

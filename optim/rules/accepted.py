@@ -25,6 +25,7 @@ def _in_table(table: str, keys: str) -> frozenset[str]:
 
 _LAMINATE_KEYS = (
     _in_table("module", "process")
+    | _in_table("panels", "single_skin")
     | _in_table("optimize", "fabrics cores core_thickness_mm max_skin_mm max_plating_mm gunwale")
     | _in_table("optimize", "hat_core hat_height_mm hat_width_mm hats_no_wider_than_tall")
     | _in_table("optimize", "max_crown_mm max_hat_wall_mm strips strip_width_mm")
@@ -40,6 +41,7 @@ _METHOD_KEYS: dict[MethodName, frozenset[str]] = {
 OPTIONAL_KEYS = frozenset(
     {
         "module.waterline_mm",
+        "module.ballast_keel",
         "panels.load_kpa",
         "tanks",
         "bulkheads.stringers",
@@ -185,6 +187,7 @@ def _require_roles(case: Case, code: str, accepts: Accepts, others: Others) -> N
             continue
         refusal = f"{key}.role: {code} has no role '{role}'"
         knowing = [name for name, other in others().items() if role in other.roles_in(table)]
+        knowing = [name for name in knowing if others()[name].covers == accepts.covers] or knowing
         if knowing:  # then it is not misspelt
             raise CaseError(
                 f"{refusal}, which is for {', '.join(knowing)}; choose from {', '.join(known)}"

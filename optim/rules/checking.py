@@ -7,10 +7,11 @@ import numpy as np
 
 from hullproof.cases.checks import HULL_GIRDER, Check
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import PLATED_KINDS
+from hullproof.cases.hull.members import PLATED_KINDS, plating_id
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import bracket_table, tabulate
 from hullproof.optim.rules.base import GroupRule, Requirement, RuleSet, Sizes
+from hullproof.optim.rules.single_skin import single_skin_rule
 
 
 def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
@@ -35,6 +36,10 @@ def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
     for group in layout.groups:
         if group.placed and layout.quantity(group):
             every_rule += rules.group_rules(layout, group)
+    for name, panel in rules.case.file.panels.items():
+        if panel.single_skin:
+            clause = f"panels.{name}.single_skin"
+            every_rule.append(single_skin_rule(name, plating_id(name), "solid laminate", clause))
     return every_rule
 
 

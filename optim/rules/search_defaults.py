@@ -21,6 +21,8 @@ class SearchDefaults:
         depth_ratio: the least depth of a set over that of the sets which rest on it. The search
             by blocks keeps to it.
         web_proportions: whether the rules ask for connections by `connections.proportions`.
+        keel_seat: the panels under a ballast keel. The search on tables keeps core out of them,
+            and makes nothing on them smaller or fewer.
     """
 
     plates_mm: tuple[float, ...] = (2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
@@ -30,3 +32,4 @@ class SearchDefaults:
     may_add: tuple[Kind, ...] = ("frames", "longitudinals", "strip")
     depth_ratio: float = 1.0
     web_proportions: bool = False
+    keel_seat: frozenset[str] = frozenset()

@@ -47,13 +47,17 @@ def frames_stay_in_line(layout: Layout, continuous_frames: bool) -> bool:
 
 
 def free_counts(
-    spacings: Spacings, menus: Menus, linked: Sequence[Names], unchecked: Collection[str]
+    spacings: Spacings,
+    menus: Menus,
+    linked: Sequence[Names],
+    unchecked: Collection[str],
+    never_fewer: Collection[str] = (),
 ) -> tuple[Layout, tuple[Count, ...]]:
     """Return the layout, with frames that must follow others in place, and the counts left free.
 
-    Those of frames come first.
+    Those of frames come first. The sets in `never_fewer` keep at least their number.
     """
-    counter = _Counter(spacings, menus, unchecked)
+    counter = _Counter(spacings, menus, unchecked, never_fewer)
     layout = spacings.layout
     free = counter.free_sets("frames")
     judged = [group for group in layout.of_kind("frames") if counter.is_judged(group)]
@@ -63,7 +67,9 @@ def free_counts(
     if not counter.in_line:
         counts += map(counter.of_one, free)
     elif immovable:
-        layout = _following(layout, immovable[0], movable, counter.stations)
+        number = len(layout.positions(immovable[0].panel, "frames"))
+        followers = [g for g in movable if g.id not in never_fewer or g.count <= number]
+        layout = _following(layout, immovable[0], followers, counter.stations)
     elif movable:
         counts += counter.of_continuous(movable)
     counts += counter.of_longitudinals(linked)
@@ -107,7 +113,14 @@ class _Counter:
             keep their places, and count as fittings.
     """
 
-    def __init__(self, spacings: Spacings, menus: Menus, unchecked: Collection[str]) -> None:
+    def __init__(
+        self,
+        spacings: Spacings,
+        menus: Menus,
+        unchecked: Collection[str],
+        never_fewer: Collection[str],
+    ) -> None:
+        self.never_fewer = never_fewer
         self.spacings = spacings
         self.layout = spacings.layout
         self.menus = menus
@@ -208,6 +221,8 @@ class _Counter:
         """
         if number == group.count:
             return True
+        if number < group.count and group.id in self.never_fewer:
+            return False
         if number == 0:
             return self.layout.brackets_of(group) is None
         obstacles = obstacles_of(self.layout, group)

@@ -1,19 +1,21 @@
 """What laminated members may be: plating, strips, hats, and the plates of floors and brackets.
 
-Plywood stays plywood, and a hat keeps its core unless the case names one for all.
+Plywood stays plywood, and a hat keeps its core unless the case names one for all. Plating of
+the hull and the deck keeps some fibre along the boat, as no rule check asks for it.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.resolve_materials import cores_of
 from hullproof.cases.hull.members import BULKHEADS, Group
-from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.layup import LEAST_SHARE_ALONG, Layup
+from hullproof.cases.materials.plating_tables import laminate_table
 from hullproof.cases.materials.plies import BUILT_IN_FABRICS, HOLLOW, Board, Core
 from hullproof.cases.materials.scantlings import (
     Bracket,
@@ -23,8 +25,10 @@ from hullproof.cases.materials.scantlings import (
     Stiffening,
     Strip,
     plies_in,
+    tabulate,
 )
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.simple import plating_moment
 from hullproof.optim.space import layup_candidates
 from hullproof.optim.space.choices import Choices, Chooser, Menu
 from hullproof.optim.space.hats_and_strips import HatRange, strip_choices
@@ -86,7 +90,34 @@ class LaminateMenu(Menu):
         if group.kind == "brackets":
             layups = self._platings if layup.core else self._single_skins
             return chooser.plates_for(group, list(dict.fromkeys([*layups, layup])))
-        return self._shared((chooser,), lambda: chooser.platings(self._platings))
+        is_solid = any(map(self._must_be_solid, groups))
+        is_outside = any(map(self._is_outside, groups))
+        return self._shared(
+            (chooser, is_solid, is_outside),
+            lambda: chooser.platings(self._platings_for(solid=is_solid, outside=is_outside)),
+        )
+
+    def _must_be_solid(self, group: Group) -> bool:
+        """Return whether a group is plating that is marked as a single skin, or is under a keel."""
+        if group.kind != "plating":
+            return False
+        is_marked = self.stock.case.file.panels[group.panel].single_skin
+        return is_marked or group.panel in self.stock.defaults.keel_seat
+
+    def _is_outside(self, group: Group) -> bool:
+        section = self.stock.case.layout.section
+        return group.kind == "plating" and not section.panel(group.panel).is_inner
+
+    def _platings_for(self, *, solid: bool, outside: bool) -> list[Layup]:
+        layups = _some(self._single_skins, "max_plating_mm") if solid else self._platings
+        if not outside or not self._has_fibre_along:
+            return layups
+        return [layup for layup in layups if layup.share_along >= LEAST_SHARE_ALONG] or layups
+
+    @cached_property
+    def _has_fibre_along(self) -> bool:
+        """Whether any fabric in stock has. If none has, the result carries a warning instead."""
+        return any(fabric.share_along for fabric in self.stock.fabrics)
 
     def _shared(self, key: tuple[object, ...], make: Callable[[], Choices]) -> Choices:
         if key not in self._tabled:
@@ -162,11 +193,28 @@ class LaminateMenu(Menu):
         layup = layup_in(present)
         if layup.has_plywood:
             layups = _plywoods(layup, least=layup.thickness)
+        elif layup.core and self._must_be_solid(group):
+            layups = self._in_place_of(layup, group)
         elif layup.core:
             layups = self._deeper_sandwiches(layup, layup.core)
         else:
             layups = self._thicker(layup, self.settings.max_plating_mm)
         return chooser.plates_for(group, layups)
+
+    def _in_place_of(self, sandwich: Layup, group: Group) -> list[Layup]:
+        """Return single skins with no less laminate; under a keel, those that are as strong.
+
+        If the case allows no such skin, it is the nearest that there is.
+        """
+        solid = self._platings_for(solid=True, outside=self._is_outside(group))
+        table = laminate_table(solid)
+        if group.id in self.stock.keel_seat:
+            measures = plating_moment(table)
+            least = float(plating_moment(tabulate(sandwich))[0])
+        else:
+            measures = table["thickness"]
+            least = sandwich.solid_thickness
+        return list(compress(solid, measures >= min(measures.max(), least)))
 
     def _thicker(self, layup: Layup, most: float) -> list[Layup]:
         return [layup, *(layup + more for more in self._overlays(most - layup.thickness))]
@@ -245,6 +293,11 @@ class LaminateMenu(Menu):
             return self._allows_hat(group, scantling)
         if isinstance(scantling, Strip):
             return scantling.width in self._strip_widths(group)
+        if layup.core and self._must_be_solid(group):
+            return False
+        needs_fibre_along = self._is_outside(group) and self._has_fibre_along
+        if needs_fibre_along and layup.share_along < LEAST_SHARE_ALONG:
+            return False
         thickest = self.settings.max_skin_mm if layup.core else self.settings.max_plating_mm
         return all(skin.thickness <= thickest for skin in layup.skins)
 

@@ -15,11 +15,12 @@ from hullproof.cases.errors import blame
 from hullproof.cases.files.settings_schema import OptimizeTable
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
-from hullproof.cases.materials.scantlings import Scantling
+from hullproof.cases.materials.scantlings import Scantling, tabulate
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.blocks import Blocks
 from hullproof.optim.space.choices import Choices, Chooser, Menu, Point
 from hullproof.optim.space.counts import Count, free_counts
+from hullproof.optim.space.keel_seat import is_no_smaller
 from hullproof.optim.space.laminate import LaminateMenu
 from hullproof.optim.space.links import Names, linked_panels, shared_scantlings
 from hullproof.optim.space.metal import MetalMenu
@@ -106,6 +107,8 @@ class Space:
         group = self.layout[name]
         if self._is_held(group):
             return scantling == group.scantling
+        if name in self.stock.keel_seat:
+            return is_no_smaller(scantling, group.scantling)
         if scantling is None or (name in self.unchecked and scantling == group.scantling):
             return True
         return self.menus[scantling.make].allows(group, scantling)
@@ -199,6 +202,9 @@ class Space:
             return menu.unchanged(first, chooser)
         if self.mending:
             return menu.enlargements(first, chooser, checked=checked)
+        if in_seat := [group for group in groups if group.id in self.stock.keel_seat]:
+            largest = max(in_seat, key=lambda group: tabulate(group.scantling)["unit_mass"][0])
+            return menu.enlargements(largest, chooser, checked=checked)
         return menu.choices(groups, chooser, checked=checked)
 
 
@@ -234,7 +240,8 @@ def _space(stock: Stock, rules: RuleSet, objective: Objective | None) -> Space:
     unchecked = unchecked_groups(layout, rules)
     layout = _without_unchecked_places(layout, unchecked)
     if not stock.mending:
-        groups = (g if g.id in unchecked else laminates.with_chosen_core(g) for g in layout.groups)
+        kept = unchecked | stock.keel_seat
+        groups = (g if g.id in kept else laminates.with_chosen_core(g) for g in layout.groups)
         layout = layout.with_groups(groups)
     linked = linked_panels(layout, settings, unchecked)
     spacings = Spacings(layout, settings, rules.search_defaults)
@@ -251,7 +258,7 @@ def _space(stock: Stock, rules: RuleSet, objective: Objective | None) -> Space:
     if rules.hull_girder:
         return replace(space, blocks=Blocks(rules, spacings, metals, linked, unchecked))
     if not stock.mending:
-        layout, counts = free_counts(spacings, menus, linked, unchecked)
+        layout, counts = free_counts(spacings, menus, linked, unchecked, stock.keel_seat)
         space = replace(space, layout=layout, counts=counts)
     return space._with_choices()
 

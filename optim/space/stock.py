@@ -20,6 +20,7 @@ from hullproof.optim.space.catalogue import (
     of_shapes,
     profiles_of,
 )
+from hullproof.optim.space.keel_seat import seat_of
 from hullproof.optim.space.options import sizes_in_steps
 
 _FALLBACK_MAT = "CSM300"  # for a design that has no mat and needs one
@@ -37,6 +38,11 @@ class Stock:
     case: Case
     defaults: SearchDefaults
     mending: bool = False
+
+    @cached_property
+    def keel_seat(self) -> frozenset[str]:
+        """The groups that carry a ballast keel. Each keeps at least what the case gives it."""
+        return seat_of(self.case.layout, self.defaults.keel_seat)
 
     @cached_property
     def _plies_in_design(self) -> list[Layer]:

@@ -2,17 +2,19 @@
 
 Part 6 gives the keel, the protected zones and the rules for crossing members. The modules are:
 
-- What is taken: `inputs` and `admission`. `shell` strips a design to what the rule sees.
+- What is taken: `inputs` and `admission`. `surfaces` and `shell` part a design as the rule sees it.
 - Pressures: `pressures` by size, and `immersion` by place.
+- What holds the plating: `earning`, with the loads of `natural_beams`.
 - Sizes and spans: `supports`, `curvature`, `fields`, `crossings` and `spans`.
 - Formulas: `plate_formulas`, `annex_h` and `beam_formulas`.
 - The clauses of each make: `laminate`, `hats` and `metal`, which `clauses` looks up.
 - The rule for each kind of group: `plating`, `zones`, `stiffeners` and `bulkheads`.
-- The analysis: `basis`, with the load cases of `sea_loads` and `inside_loads`.
-- Warnings and assumptions: `remarks`.
+- The analysis: `basis`, with the load cases of `sea_loads`, `unbalanced` and `inside_loads`.
+- Warnings and assumptions: `remarks` and `global_strength`.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.plies import Core
@@ -30,11 +33,13 @@ from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.base import GroupRule, RuleSet
 from hullproof.optim.rules.checking import sizes_of
-from hullproof.optim.rules.iso12215.admission import admit
+from hullproof.optim.rules.iso12215.admission import admit, require_shell
 from hullproof.optim.rules.iso12215.basis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.clauses import material_clauses, plating_clauses
-from hullproof.optim.rules.iso12215.immersion import Immersion
+from hullproof.optim.rules.iso12215.earning import Earned, earned_supports
+from hullproof.optim.rules.iso12215.global_strength import global_check_due
+from hullproof.optim.rules.iso12215.immersion import Immersion, waterline_of
 from hullproof.optim.rules.iso12215.inputs import (
     CODE,
     GIRDER_ROLES,
@@ -47,14 +52,20 @@ from hullproof.optim.rules.iso12215.metal import doubtful_metals
 from hullproof.optim.rules.iso12215.plating import plating_rule
 from hullproof.optim.rules.iso12215.pressures import Pressures
 from hullproof.optim.rules.iso12215.remarks import (
+    doubtful_keel_seat,
     doubtful_section,
+    kept_keel_seat,
     left_to_the_analysis,
+    little_fibre_along,
     reading_of_the_rule,
+    recast_panels,
     unused_speed,
 )
-from hullproof.optim.rules.iso12215.shell import has_clause, shell_of
+from hullproof.optim.rules.iso12215.shell import Surfaces, on_section
 from hullproof.optim.rules.iso12215.stiffeners import stiffener_rule
-from hullproof.optim.rules.iso12215.zones import zone_rules
+from hullproof.optim.rules.iso12215.surfaces import as_placed, surfaces_of
+from hullproof.optim.rules.iso12215.zones import keel_zone, solid_keel_rule, zone_rules
+from hullproof.optim.rules.search_defaults import SearchDefaults
 
 __all__ = ["CODE", "Iso12215"]
 
@@ -71,7 +82,7 @@ class Iso12215(RuleSet):
         materials=("laminate", "aluminium", "steel"),
         panel_roles=PANEL_ROLES,
         girder_roles=GIRDER_ROLES,
-        keys=frozenset({"module.waterline_mm", "panels.load_kpa", "tanks"}),
+        keys=frozenset({"module.waterline_mm", "module.ballast_keel", "panels.load_kpa", "tanks"}),
     )
     vessel_table = IsoVessel
     options_table = IsoOptions
@@ -81,26 +92,48 @@ class Iso12215(RuleSet):
         options = validate(IsoOptions, case.file.rules, "rules")
         vessel = validate(IsoVessel, case.file.vessel, "vessel")
         require_keys(vessel, options)
-        admit(case, vessel)
-        shell = shell_of(case.layout).compartment
+        layout = case.layout
+        require_shell(layout.section)
+        waterline = waterline_of(layout.section, vessel, case.file.module.waterline_mm)
+        section = as_placed(layout.section, waterline)
+        self._unheld = Surfaces(section, surfaces_of(section))
+        admit(case, vessel, self._unheld, waterline)
+        outside = Section(tuple(panel for panel in section.panels if not panel.is_inner))
         pressures = Pressures(vessel, options)
-        self.hull = Immersion(pressures, shell.section, shell.zone, case.file.module.waterline_mm)
+        self.hull = Immersion(pressures, outside, layout.compartment.zone, waterline)
+        written = case.file.module.ballast_keel
+        has_ballast_keel = pressures.sail if written is None else written
+        self._keel_seat = keel_zone(self.hull, self._unheld.sections[0]) if has_ballast_keel else {}
+        self.search_defaults = SearchDefaults(keel_seat=frozenset(self._keel_seat))
+
+    @cached_property
+    def _earned(self) -> Earned:
+        """The surfaces, with the supports that the case's own design earns."""
+        layout = self.case.layout
+        sizes = {g.id: self.plating_table([g.plating]) for g in layout.of_kind("plating")}
+        return earned_supports(self.hull, layout, self._unheld, sizes)
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
-        """Return the rules of a group of the shell or a bulkhead, and none for any other."""
-        if not has_clause(layout, group):
-            return []
-        shell = shell_of(layout)
+        """Return the rules of a group on a surface or of a bulkhead, and none for any other."""
         if group.of_bulkhead:
-            return [bulkhead_rule(self.hull.pressures, shell, group)]
+            outside = on_section(layout, self.hull.section)
+            return [bulkhead_rule(self.hull.pressures, outside, group)]
+        surface = self._earned.surfaces.under(layout, group)
+        if surface is None:
+            return []
         if group.kind == "plating":
-            return [plating_rule(self.hull, shell, group), *zone_rules(self.hull, shell, group)]
+            rules = [plating_rule(self.hull, surface, group)]
+            rules += zone_rules(self.hull, surface, group)
+            if point := self._keel_seat.get(group.panel):
+                rules.append(solid_keel_rule(group.panel, point, self.hull.pressures))
+            return rules + self._earned.rules(group.panel, layout.length)
         if group.kind == "strip":
-            return zone_rules(self.hull, shell, group)
-        return [stiffener_rule(self.hull, shell, group)]
+            return zone_rules(self.hull, surface, group)
+        return [stiffener_rule(self.hull, surface, group)]
 
     def basis(self, layout: Layout) -> Basis:
-        return analysis_basis(self.hull, layout, sizes_of(self, shell_of(layout)), self.case.file)
+        sizes = sizes_of(self, layout)
+        return analysis_basis(self.hull, self._earned.surfaces, layout, sizes, self.case.file)
 
     def plating_table(self, platings: Sequence[Plating]) -> Table:
         if not platings:
@@ -120,12 +153,17 @@ class Iso12215(RuleSet):
     def warnings(self, layout: Layout) -> tuple[str, ...]:
         return (
             *doubtful_section(self.hull),
+            *recast_panels(layout.section, self._unheld.section),
+            *self._earned.warnings(),
+            *doubtful_keel_seat(layout, self._keel_seat),
+            *little_fibre_along(layout, self.hull.section),
             *unused_speed(self.hull.pressures),
             *doubtful_metals(layout),
+            *global_check_due(self.hull, layout, self.case.file),
         )
 
     def notes(self) -> tuple[str, ...]:
-        return tuple(reading_of_the_rule(self.hull))
+        return (*reading_of_the_rule(self.hull), *kept_keel_seat(self._keel_seat))
 
     def not_checked(self, layout: Layout) -> tuple[str, ...]:
         return (*super().not_checked(layout), *left_to_the_analysis(layout, self.case.file))

@@ -1,37 +1,47 @@
 """What a structure must be like before the rule takes it."""
 
+from itertools import pairwise
 from math import hypot
 
 import numpy as np
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import SOLE, Panel
 from hullproof.cases.hull.section import SMALLEST, Section, edges_of
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.iso12215.inputs import IsoVessel
-from hullproof.optim.rules.iso12215.shell import shell_of
+from hullproof.optim.rules.iso12215.inputs import SUPERSTRUCTURE_ROLES, IsoVessel
+from hullproof.optim.rules.iso12215.shell import Surfaces
 
-_CARGO_ROLES = ("deck", "bottom", "inner-bottom")
+_CARGO_ROLES = ("deck", "bottom", "inner-bottom", SOLE, "cockpit", "superstructure")
 _MOST_BACKWARD = 0.3  # of its chord: how far a panel may run against the way of its role
 _BESIDE = 2 * SMALLEST  # mm from an inner panel, at which the sea is looked for
 
 
-def admit(case: Case, vessel: IsoVessel) -> None:
+def require_shell(section: Section) -> None:
+    """Refuse a section with no shell, or with a panel of it in the centre plane."""
+    if all(panel.is_inner for panel in section.panels):
+        raise CaseError("panels: none is a bottom, a side or a deck, so the rule has no shell")
+    for panel in section.panels:
+        if panel.role == SOLE or not panel.is_inner:
+            _require_off_centre_plane(panel)
+
+
+def admit(case: Case, vessel: IsoVessel, surfaces: Surfaces, waterline: float) -> None:
     """Refuse a structure whose pressures the rule would get wrong."""
     layout = case.layout
-    if all(panel.is_inner for panel in layout.section.panels):
-        raise CaseError("panels: none is a bottom, a side or a deck, so the rule has no shell")
-    shell = shell_of(layout).section
-    for panel in shell.panels:
-        _require_off_centre_plane(panel)
-    for cut in shell.cuts:
-        for panel in cut.panels:
-            _require_facing_inward(panel)
-            _require_same_way(shell, shell.panel(panel.name))
+    for surface in surfaces.sections:
+        for cut in surface.cuts:
+            for panel in cut.panels:
+                _require_facing_inward(panel)
+                _require_same_way(surface, surface.panel(panel.name))
+    outside = (panel for panel in surfaces.section.panels if not panel.is_inner)
+    shell = Section(tuple(panel for panel in outside if panel.role != "cockpit"))
     for panel in layout.section.panels:
-        if panel.is_inner:
+        if panel.is_inner or panel.role == "cockpit":
             _require_sheltered(shell, panel)
+        if panel.role in (*SUPERSTRUCTURE_ROLES, "bulwark"):
+            _require_dry(panel, waterline)
         if case.file.panels[panel.name].load_kpa and panel.role not in _CARGO_ROLES:
             raise CaseError(
                 f"panels.{panel.name}.load_kpa: cargo lies on a deck or a bottom; "
@@ -58,11 +68,13 @@ def _require_off_centre_plane(panel: Panel) -> None:
 def _require_facing_inward(panel: Panel) -> None:
     """Refuse a panel of the shell that faces against its role, since pressure acts inward."""
     outboard, upward = np.subtract(panel.points[-1], panel.points[0])
-    way, advance = {
+    ways = {
         "bottom": ("outboard", outboard),
         "side": ("upward", upward),
         "deck": ("inboard", -outboard),
-    }[panel.role]
+        SOLE: ("inboard", -outboard),
+    }
+    way, advance = ways.get(panel.role, ("any way", 0.0))
     if advance < -_MOST_BACKWARD * hypot(outboard, upward):
         raise CaseError(
             f"panels.{panel.name}.points: on a monohull, which is all that the rule covers, "
@@ -80,6 +92,14 @@ def _require_same_way(shell: Section, panel: Panel) -> None:
                 f"panels.{panel.name}.points: {names} run opposite ways, "
                 "so one has its inside outside"
             )
+
+
+def _require_dry(panel: Panel, waterline: float) -> None:
+    if min(z for line in (panel, *panel.ends) for _, z in line.points) < waterline:
+        raise CaseError(
+            f"panels.{panel.name}.role: it reaches below the waterline, so it cannot be "
+            f"'{panel.role}'; make it a side, or a cockpit if it lies inside the hull"
+        )
 
 
 def _require_sheltered(shell: Section, panel: Panel) -> None:
@@ -100,8 +120,8 @@ def _require_sheltered(shell: Section, panel: Panel) -> None:
 
 def _crossings(shell: Section, *, axis: int, at: float) -> Array:
     """Return the other coordinate wherever the shell crosses the line y (axis 0) or z = `at`."""
-    starts = np.concatenate([panel.points[:-1] for panel in shell.panels])
-    ends = np.concatenate([panel.points[1:] for panel in shell.panels])
+    facets = [ends for panel in shell.panels for ends in pairwise(panel.points)]
+    starts, ends = np.reshape(facets, (-1, 2, 2)).transpose(1, 0, 2)
     crosses = (starts[:, axis] > at) != (ends[:, axis] > at)
     steps = (ends - starts)[crosses]
     share = (at - starts[crosses, axis]) / steps[:, axis]

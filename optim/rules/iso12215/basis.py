@@ -10,6 +10,7 @@ from hullproof.cases.materials.uses import MaterialUse
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215 import unbalanced
 from hullproof.optim.rules.iso12215.beam_formulas import DEFLECTION_SHARE
+from hullproof.optim.rules.iso12215.global_strength import has_written_moment
 from hullproof.optim.rules.iso12215.hats import timber_factor
 from hullproof.optim.rules.iso12215.immersion import Immersion
 from hullproof.optim.rules.iso12215.inputs import PART_5, IsoOptions
@@ -17,36 +18,39 @@ from hullproof.optim.rules.iso12215.inside_loads import inside_loads
 from hullproof.optim.rules.iso12215.laminate import WRINKLING_SHARE
 from hullproof.optim.rules.iso12215.metal import STIFFENER_LIMITS, plate_stress
 from hullproof.optim.rules.iso12215.sea_loads import SeaLoading
-from hullproof.optim.rules.iso12215.shell import shell_of
+from hullproof.optim.rules.iso12215.shell import Surfaces, on_section
 
 
-def analysis_basis(hull: Immersion, layout: Layout, sizes: Sizes, file: CaseFile) -> Basis:
+def analysis_basis(
+    hull: Immersion, surfaces: Surfaces, layout: Layout, sizes: Sizes, file: CaseFile
+) -> Basis:
     """Return the basis for one design. `sizes` are its own, in tables of one row."""
-    shell = shell_of(layout)
-    sea = SeaLoading(hull, shell, sizes)
-    base = {panel.name: sea.base.get(panel.name, 0.0) for panel in layout.section.panels}
+    seas = [SeaLoading(hull, surface, sizes) for surface in surfaces.layouts(layout)]
+    base = {panel.name: 0.0 for panel in layout.section.panels}
+    for sea in seas:
+        base |= sea.base
     everywhere = DesignLoad("base pressure", base)
-    loads = [everywhere, *sea.raised_loads(everywhere)]
+    loads = [everywhere, *(load for sea in seas for load in sea.raised_loads(everywhere))]
     by_panel = ", ".join(f"{name} {pressure / KPA:.1f} kPa" for name, pressure in base.items())
     assumptions = [f"Base pressures: {by_panel}.", unbalanced.ASSUMPTION]
-    for stated in inside_loads(layout, file, hull.pressures, base):
+    for stated in inside_loads(on_section(layout, surfaces.section), file, hull.pressures, base):
         loads += stated.loads
         assumptions.append(stated.assumption)
-    partial_seas = list(unbalanced.partial_seas(shell.section, base, hull.waterline))
+    partial_seas = list(unbalanced.partial_seas(surfaces.section, base, hull.waterline))
     loads += [each.load for each in partial_seas]
     for each in partial_seas:
         if each.is_a_base:
-            loads += sea.raised_loads(each.load, rival=True)
+            loads += [load for sea in seas for load in sea.raised_loads(each.load, rival=True)]
 
     method = ByMesh(
-        spans=tuple(sea.spans),
+        spans=tuple(span for sea in seas for span in sea.spans),
         strength_factors=strength_factors(layout, partial(_limit, hull.pressures.options)),
         deflection_share=Limit(DEFLECTION_SHARE, f"{PART_5}, equation (53); taken for plating too"),
     )
     return Basis(
         method=method,
         loads=tuple(loads),
-        wetted=frozenset(unbalanced.panels_with(shell.section, "bottom")),
+        wetted=frozenset(unbalanced.panels_with(surfaces.section, "bottom")),
         assumptions=tuple(assumptions),
         not_checked=(_loads_left_out(file),),
     )
@@ -73,6 +77,6 @@ def _limit(options: IsoOptions, use: MaterialUse) -> Limit:
 def _loads_left_out(file: CaseFile) -> str:
     """Return the loads that the rule does not set, less hull-girder bending if it is written."""
     local_loads = "loads from rig, ballast keel, engines and docking"
-    if file.module.ends == "continuous" and any(load.moment_knm for load in file.loads):
+    if has_written_moment(file):
         return local_loads
     return f"hull-girder bending, and {local_loads}"

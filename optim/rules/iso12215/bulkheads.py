@@ -21,7 +21,7 @@ from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes,
 from hullproof.optim.rules.iso12215.beam_formulas import MemberLoads, stiffener_loads
 from hullproof.optim.rules.iso12215.clauses import plating_clauses, stiffener_clauses
 from hullproof.optim.rules.iso12215.fields import LoadedPlates
-from hullproof.optim.rules.iso12215.inputs import PART_5
+from hullproof.optim.rules.iso12215.inputs import HULL_ROLES, PART_5
 from hullproof.optim.rules.iso12215.laminate import WRINKLING_SHARE, core_strength, is_plywood
 from hullproof.optim.rules.iso12215.pressures import (
     LEAST_OVERFLOW,
@@ -39,7 +39,7 @@ _CLAUSE = f"{PART_5}, structural bulkheads"
 
 
 class _Rectangle(NamedTuple):
-    """The rectangle round a bulkhead, in mm. `deck_edge` is the top of all but the decks."""
+    """The rectangle round a bulkhead, in mm. `deck_edge` is the top of the hull's side."""
 
     half_breadth: float
     bottom: float
@@ -55,7 +55,7 @@ def _rectangle_round(section: Section) -> _Rectangle:
     panels = [panel for cut in section.cuts for panel in cut.panels]
     y, z = np.concatenate([panel.points for panel in panels]).T
     top = float(z.max())
-    of_hull = [height for p in panels if p.role != "deck" for _, height in p.points]
+    of_hull = [height for p in panels if p.role in HULL_ROLES for _, height in p.points]
     return _Rectangle(float(y.max()), float(z.min()), top, max(of_hull, default=top))
 
 

@@ -2,17 +2,39 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.hull.compartment import Zone
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import SOLE, Panel
 from hullproof.cases.hull.section import Section
 from hullproof.fem.arrays import Array, Mask
+from hullproof.optim.rules.iso12215.inputs import (
+    HULL_ROLES,
+    SHELL_ROLES,
+    SUPERSTRUCTURE_ROLES,
+    IsoVessel,
+)
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element, Pressures
 
 _NEGLIGIBLE = 1e-9  # as a share, or in mm
 _BOW = 1.0  # as a share of the waterline from aft; no place has more pressure
+_LOW_TOP = 800.0  # mm above the deck, up to which a top takes the greater pressure
+
+
+class Shelter(NamedTuple):
+    """kSUP of a superstructure or a sole, and whether people may walk on it."""
+
+    factor: float
+    walked_on: bool
+
+
+_FRONT = Shelter(1.0, walked_on=True)
+_WALKED_SIDE = Shelter(0.67, walked_on=True)
+_STEEP_SIDE = Shelter(0.5, walked_on=False)
+_TOP = Shelter(0.5, walked_on=True)
+_UPPER_TIER = Shelter(0.35, walked_on=True)  # and whatever the weather does not reach
 
 
 @dataclass(frozen=True)
@@ -24,6 +46,7 @@ class Exposure:
         length_factor: (elements,) kL.
         height_factor: (elements,) kZ at the middle of the part above the waterline.
         wet_share: (elements,) the share of its area that takes the bottom's pressure.
+        shelter: of a superstructure or a sole.
     """
 
     pressures: Pressures
@@ -32,6 +55,7 @@ class Exposure:
     length_factor: Array
     height_factor: Array
     wet_share: Array
+    shelter: Shelter | None = None
 
     @property
     def is_wet(self) -> Mask:
@@ -46,13 +70,20 @@ class Exposure:
         """
         rises = (self.pressures.options.category == "A") & (self.is_wet | self.pressures.sail)
         of_hull = np.where(rises, np.interp(self.from_aft, [0.4, 0.6], [0.4, 0.5]), 0.4)
-        return np.where(self.is_wet | (self.role != "deck"), of_hull, LEAST_AREA_FACTOR)
+        return np.where(
+            self.is_wet | (self.role in (*HULL_ROLES, "bulwark")), of_hull, LEAST_AREA_FACTOR
+        )
 
     def pressure(self, element: Element) -> Array:
         """Return the design pressure in kPa on elements of these sizes, shaped (..., elements)."""
         pressures = self.pressures
+        if self.shelter:
+            factor = np.full_like(self.length_factor, self.shelter.factor)
+            return pressures.superstructure(element, factor, walked_on=self.shelter.walked_on)
         if self.role == "bottom":
             return pressures.bottom(element, self.length_factor)
+        if self.role == "bulwark":
+            return np.full_like(element.area * self.length_factor, pressures.least_side)
         if self.role == "side":
             return pressures.partly_wet_side(
                 element, self.length_factor, self.height_factor, self.wet_share
@@ -68,23 +99,14 @@ class Immersion:
     """One zone of the shell in the water.
 
     Attributes:
-        section: the shell alone, with no inner panels.
-        written_waterline: its height z, if the case gives it.
+        section: all but the inner panels, each with the role that its place gives it.
+        waterline: its height z.
     """
 
     pressures: Pressures
     section: Section
     zone: Zone
-    written_waterline: float | None = None
-
-    @cached_property
-    def waterline(self) -> float:
-        """Its height z. Unless it is written, it lies one draught above the lowest point."""
-        if self.written_waterline is not None:
-            return self.written_waterline
-        panels = (panel for cut in self.section.cuts for panel in cut.panels)
-        keel = min(z for panel in panels for _, z in panel.points)
-        return keel + 1000 * self.pressures.vessel.draught_m
+    waterline: float
 
     @cached_property
     def deck_edges(self) -> list[float]:
@@ -94,17 +116,52 @@ class Immersion:
     def exposure(self, panel: Panel, x: Array, girth: Array) -> Exposure:
         """Return the exposure of elements that cover these ranges, each shaped (elements, 2).
 
-        A panel whose role is "bottom" counts as wet, even above the waterline.
+        A panel whose role is "bottom" counts as wet, even above the waterline. The sea's head
+        reaches no cockpit, sole or superstructure.
         """
         middle = x.mean(axis=1)
         wet_share, height_factor = self._wetting(panel, middle / self.zone.length, girth)
         if panel.role == "bottom":
             wet_share = np.ones_like(wet_share)
+        elif panel.role not in SHELL_ROLES:
+            wet_share = np.zeros_like(wet_share)
         from_aft = self._from_aft(middle)
         length_factor = self.pressures.length_factor(from_aft)
+        role = panel.role
+        if role == "bulwark" and not self._relieves_bulwarks:
+            role = "side"
+        shelter = self._shelter(panel)
         return Exposure(
-            self.pressures, panel.role, from_aft, length_factor, height_factor, wet_share
+            self.pressures, role, from_aft, length_factor, height_factor, wet_share, shelter
         )
+
+    @property
+    def _relieves_bulwarks(self) -> bool:
+        """Whether this is a decked motor craft."""
+        is_decked = any(panel.role == "deck" for panel in self.section.panels)
+        return is_decked and not self.pressures.sail
+
+    def _shelter(self, panel: Panel) -> Shelter | None:
+        """Return how a sole or a panel of a superstructure is sheltered, by its worst facet.
+
+        A facet that is steeper than 45° is a side, on which people walk only as a sailing boat
+        heels. Any other is a top.
+        """
+        if panel.role == SOLE:
+            return _UPPER_TIER
+        if panel.role == "superstructure-front":
+            return _FRONT
+        if panel.role not in SUPERSTRUCTURE_ROLES:
+            return None
+        across, up = np.abs(np.diff(panel.points, axis=0)).T
+        if (up > across).any() and self.pressures.sail:
+            return _WALKED_SIDE
+        if (up > across).all():
+            return _STEEP_SIDE
+        shell = (each for each in self.section.panels if each.role in SHELL_ROLES)
+        deck = max((z for each in shell for _, z in each.points), default=np.inf)
+        lowest = min(z for line in (panel, *panel.ends) for _, z in line.points)
+        return _TOP if (up > across).any() or lowest <= deck + _LOW_TOP else _UPPER_TIER
 
     def _from_aft(self, x: Array) -> Array:
         """Return each x as a share of the waterline, or the worst place if none is to count."""
@@ -131,6 +188,14 @@ class Immersion:
         deck_edge = np.interp(run, np.linspace(0, 1, len(self.deck_edges)), self.deck_edges)
         freeboard = np.maximum(deck_edge - self.waterline, _NEGLIGIBLE)
         return 1 - dry_width / widths.sum(axis=1), np.clip(1 - dry_height / freeboard, 0, 1)
+
+
+def waterline_of(section: Section, vessel: IsoVessel, written: float | None) -> float:
+    """Return its height z. Unless it is written, it lies one draught above the lowest shell."""
+    if written is not None:
+        return written
+    panels = (panel for cut in section.cuts for panel in cut.panels if not panel.is_inner)
+    return min(z for panel in panels for _, z in panel.points) + 1000 * vessel.draught_m
 
 
 def side_heights(section: Section) -> list[float]:

@@ -6,14 +6,17 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.hull.panel import INNER_ROLES
+from hullproof.cases.hull.panel import INNER_ROLES, SOLE
 from hullproof.cases.tables import CaseTable, Number, Positive
 
 CODE = "iso-12215-5:2008"
 PART_5 = "ISO 12215-5:2008"
 PART_6 = "ISO 12215-6"
 
-PANEL_ROLES = ("bottom", "side", "deck", *INNER_ROLES)
+HULL_ROLES = ("bottom", "side")
+SHELL_ROLES = (*HULL_ROLES, "deck")
+SUPERSTRUCTURE_ROLES = ("superstructure", "superstructure-front")
+PANEL_ROLES = (*SHELL_ROLES, "bulwark", "cockpit", *SUPERSTRUCTURE_ROLES, SOLE, *INNER_ROLES)
 GIRDER_ROLES = ("keel", "girder", "gunwale")
 
 # In each pair of keys, the first may not be more than the second.

@@ -32,6 +32,8 @@ from hullproof.optim.rules.iso12215.pressures import Pressures
 WRINKLING_SHARE = 0.6  # the rule's 0.3 (E Ec Gc)^(1/3), over the 0.5 at which a skin wrinkles
 
 _MOST_GLASS_IN_MAT = 0.45  # by mass: a tested ply with less glass than this may be mat
+_FREE_WEB = 8  # thicknesses that a flat bar of laminate may be deep
+_HELD_WEB = 30  # and a web under a flange
 _NO_FIBRE = 1e-9  # kg/m², in the place of none, as a utilisation divides by it
 
 
@@ -96,11 +98,24 @@ class LaminateClauses:
     has_protected_zones: ClassVar[bool] = True
 
     def table(self, platings: Sequence[Plating]) -> Table:
-        """Return the table of these lay-ups, with Annex H's columns and k5."""
+        """Return the table of these lay-ups, with Annex H's columns, k5, and those of a beam.
+
+        ``direct_flow`` and ``shear_flow`` are what the plating may carry in its plane, in N/mm.
+        ``free_web`` and ``held_web`` are how deep it may be as a web, with no flange and with one.
+        """
         layups = cast(Sequence[Layup], platings)
         table = laminate_table(layups)
         fibre_factor = np.array([_fibre_factor(layup) for layup in layups])
-        return table | ply_columns(layups, table) | {"fibre_factor": fibre_factor}
+        factor = self.pressures.options.design_stress_factor
+        strain = factor * np.minimum(table["tension_strain"], table["compression_strain"])
+        strain = np.minimum(strain, WRINKLING_SHARE * table["wrinkling_strain"])
+        as_a_beam = {
+            "direct_flow": strain * table["axial"],
+            "shear_flow": factor * table["shear_strain"] * table["shear_stiffness"],
+            "free_web": _FREE_WEB * table["thickness"],
+            "held_web": _HELD_WEB * table["thickness"],
+        }
+        return table | ply_columns(layups, table) | as_a_beam | {"fibre_factor": fibre_factor}
 
     def strength(self, plating: Table, plates: LoadedPlates) -> list[Requirement]:
         """Return the requirements under pressure.

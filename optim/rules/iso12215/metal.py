@@ -77,8 +77,18 @@ class PlateClauses:
         return cls(pressures, plating.metal)
 
     def table(self, platings: Sequence[Plating]) -> Table:
-        """Return the table of these plates, to which the rule adds nothing."""
-        return metal_table(cast(Sequence[Plate], platings))
+        """Return the table of these plates, with the columns of a beam that laminates have too."""
+        plates = cast(Sequence[Plate], platings)
+        table = metal_table(plates)
+        limits = [STIFFENER_LIMITS[plate.metal.family] for plate in plates]
+        bending_share, shear_share, outstand, web = np.array(limits).T
+        thickness = table["thickness"]
+        return table | {
+            "direct_flow": bending_share * table["yield_stress"] * thickness,
+            "shear_flow": shear_share * table["yield_stress"] * thickness,
+            "free_web": outstand * thickness,
+            "held_web": web * thickness,
+        }
 
     def strength(self, plating: Table, plates: LoadedPlates) -> list[Requirement]:
         """Return the thickness under pressure, equation (36)."""

@@ -7,6 +7,7 @@ from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candida
 from hullproof.optim.rules.iso12215.clauses import plating_clauses
 from hullproof.optim.rules.iso12215.fields import measured_fields
 from hullproof.optim.rules.iso12215.immersion import Immersion
+from hullproof.optim.rules.iso12215.inputs import HULL_ROLES
 from hullproof.optim.rules.iso12215.supports import run_on_influences
 
 
@@ -16,11 +17,13 @@ def plating_rule(hull: Immersion, layout: Layout, group: Group) -> GroupRule:
     fields = measured_fields(hull, layout, panel)
     clauses = plating_clauses(group.plating, hull.pressures)
     is_wet = fields.exposure.is_wet[None]
+    # The rule gives no minima for a superstructure or a sole, so they take a deck's.
+    least_as = "hull" if panel.role in (*HULL_ROLES, "bulwark") else "deck"
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         plating = by_candidate(sizes[group.id])
         on_parts = clauses.strength(plating, fields.loaded(sizes))
-        on_parts += clauses.minima(plating, panel.role, is_wet)
+        on_parts += clauses.minima(plating, least_as, is_wet)
         if each_member and fields.are_parted:
             return [fields.by_field(requirement) for requirement in on_parts]
         return on_parts

@@ -238,7 +238,7 @@ class Pressures:
         """Return the design pressure on a deck by equation (15), or (24) under sail."""
         return np.maximum(self._on_deck(element) * length_factor, LEAST_DECK_PRESSURE)
 
-    def superstructure(self, element: Element, factor: float, *, walked_on: bool) -> Array:
+    def superstructure(self, element: Element, factor: Array | float, *, walked_on: bool) -> Array:
         """Return the design pressure on a superstructure or a sole. `factor` is kSUP."""
         least = LEAST_DECK_PRESSURE if walked_on else 0.0
         return np.maximum(self._on_deck(element) * factor, least)

@@ -1,9 +1,12 @@
 """What a result says beside its checks: warnings, assumptions, and what is left to the analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
+from hullproof.cases.checks import ROUNDING
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.section import Section
+from hullproof.cases.materials.layup import LEAST_SHARE_ALONG
 from hullproof.optim.rules.iso12215.immersion import Immersion, side_heights
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.pressures import Pressures
@@ -13,6 +16,25 @@ _NARROWEST = 0.4
 _WIDEST = 1.1
 _LEAST_FREEBOARD = 0.75  # of that which the vessel's depth gives
 _FAR_FASTER = 1.5  # times the speed that the rule takes under sail
+# By the role that a panel's place gives it: where it lies, and what follows.
+_PLACES = {
+    "girder": "stands inside the hull, so it is taken as an inner web, which no sea meets",
+    "inner-bottom": "lies inside the hull, so it is taken as an inner bottom, which no sea meets",
+    "sole": "lies inside the hull, so it is taken as a sole, which no sea meets",
+    "cockpit": "lies within the deck or the hull, so it takes a deck's pressure and no more",
+    "deck": "lies inboard of the deck edge, so it is taken as part of the deck",
+    "superstructure": "stands on the deck, so it is taken as superstructure, and not as hull",
+}
+
+
+def recast_panels(written: Section, as_placed: Section) -> Iterator[str]:
+    """Yield a warning for each panel whose place rules out the role that the case gives it."""
+    for given, panel in zip(written.panels, as_placed.panels, strict=True):
+        if panel.role != given.role:
+            yield (
+                f"The {given.role} '{panel.name}' {_PLACES[panel.role]}. "
+                f"Give it the role '{panel.role}'."
+            )
 
 
 def doubtful_section(hull: Immersion) -> Iterator[str]:
@@ -60,6 +82,42 @@ def _short_side(hull: Immersion) -> Iterator[str]:
         )
 
 
+def doubtful_keel_seat(layout: Layout, seat: Collection[str]) -> Iterator[str]:
+    """Yield a warning if the panels under a ballast keel have a core, or no floors."""
+    for name in seat:
+        plating = layout.plating(name)
+        if plating.solid_thickness < plating.thickness * (1 - ROUNDING):
+            yield (
+                f"'{name}' has a core where a ballast keel would be bolted on. Make it a single "
+                "skin, or give the keel's zone a solid panel of its own. If this module has no "
+                "ballast keel, write ballast_keel = false in [module]."
+            )
+    if seat and not (layout.fittings.floors or any(layout.on_panel(p, "frames") for p in seat)):
+        yield "No floors or frames carry the ballast keel, and its loads are not checked."
+
+
+def kept_keel_seat(seat: Collection[str]) -> Iterator[str]:
+    """Yield the assumption of a ballast keel, if there is one."""
+    if seat:
+        yield (
+            f"A ballast keel is taken to hang from {', '.join(seat)}. Its loads are not checked, "
+            "so a search makes nothing there smaller or fewer. module.ballast_keel = false says "
+            "that there is none."
+        )
+
+
+def little_fibre_along(layout: Layout, outside: Section) -> Iterator[str]:
+    """Yield a warning for each panel of the hull or the deck that is weak fore and aft."""
+    for panel in outside.panels:
+        share = layout.plating(panel.name).share_along
+        if share < LEAST_SHARE_ALONG:
+            amount = f"only {share:.0%} of its fibre" if share else "no fibre"
+            yield (
+                f"'{panel.name}' has {amount} along the boat, where the hull's bending needs it. "
+                f"Give it at least {LEAST_SHARE_ALONG:.0%}, with plies at 0°."
+            )
+
+
 def unused_speed(pressures: Pressures) -> Iterator[str]:
     """Yield a warning if a sailing boat is said to go far faster than the rule assumes."""
     speed = pressures.vessel.speed_kn or 0
@@ -85,8 +143,8 @@ def reading_of_the_rule(hull: Immersion) -> Iterator[str]:
         "the deck edge is the top of the section's side."
     )
     yield (
-        "The rule checks take a free edge as held by a deck or a gunwale, "
-        "and only arcs and splines as curved."
+        "The rule checks take a free edge as held by a deck or a gunwale, a corner or a web as a "
+        "support only if it passes as a beam, and only arcs and splines as curved."
     )
     yield (
         "The protected zone of a chine is taken as 40 mm wide per metre of beam; "

@@ -85,7 +85,7 @@ def _part_name(member: str, number: int, parts: int) -> str:
 
 
 class SeaLoading:
-    """The sea on the shell of one design, whose tables of sizes have a single row.
+    """The pressures on one surface of a design, whose tables of sizes have a single row.
 
     Attributes:
         base: the pressure on the whole of each panel, in MPa.

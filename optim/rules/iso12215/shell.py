@@ -1,12 +1,11 @@
-"""The part of a design that the rule sees: the shell, its stiffeners, its floors and the bulkheads.
+"""The parts of a design that the rule sees: its surfaces, with their stiffeners, and the bulkheads.
 
-The rule has no clause for what stands inside the hull, and gives no credit for it. An inner panel
-makes no chine, moves no deck edge and holds up neither plating nor frames. A floor does hold the
-plating and the longitudinals of a panel that it crosses whole, because the analysis judges it.
+The rule has no clause for an inner panel other than a sole. Such a panel makes no chine and moves
+no deck edge, and holds a surface only as a beam. A floor does hold the plating and the
+longitudinals of a panel that it crosses whole, because the analysis judges it.
 """
 
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
 
 from hullproof.cases.hull.fittings import Extent
@@ -19,28 +18,53 @@ from hullproof.cases.hull.section import Section
 _KINDS_ON_A_PANEL: tuple[Kind, ...] = ("plating", "strip", "frames", "longitudinals")
 
 
-def has_clause(layout: Layout, group: Group) -> bool:
-    """Return whether the rule asks anything of a group."""
-    if group.kind == "girder":
-        return any(not edge.panel.is_inner for edge in layout.section.edges_at(group.at))
-    if group.kind in _KINDS_ON_A_PANEL:
-        return not layout.section.panel(group.panel).is_inner
-    return group.of_bulkhead
+class Surfaces:
+    """Parts any design of one case by surface. No id changes.
+
+    Attributes:
+        section: the whole section, with the role that each panel's place gives it.
+        sections: that of each surface, with the points at which it is held. The shell is first.
+    """
+
+    def __init__(self, section: Section, sections: list[Section]) -> None:
+        self.section = section
+        self.sections = sections
+        self._number_of_panel: dict[str, int] = {}
+        self._number_at_point: dict[str, int] = {}
+        for number, surface in enumerate(sections):
+            for panel in surface.panels:
+                self._number_of_panel[panel.name] = number
+                self._number_at_point.setdefault(panel.point_names[0], number)
+                self._number_at_point.setdefault(panel.point_names[-1], number)
+        self._latest: tuple[Layout, list[Layout]] | None = None
+
+    def _number_of(self, group: Group) -> int | None:
+        """Return the number of a group's surface. A girder's is the first that it touches."""
+        if group.kind == "girder":
+            return self._number_at_point.get(group.at)
+        return self._number_of_panel.get(group.panel) if group.kind in _KINDS_ON_A_PANEL else None
+
+    def layouts(self, layout: Layout) -> list[Layout]:
+        """Return each surface of a design, with all that is on it, and the floors."""
+        if self._latest is None or self._latest[0] is not layout:
+            parts = []
+            for number, section in enumerate(self.sections):
+                groups = (
+                    g for g in layout.groups if g.kind == "floors" or self._number_of(g) == number
+                )
+                parts.append(on_section(layout, section).with_groups(groups))
+            self._latest = (layout, parts)
+        return self._latest[1]
+
+    def under(self, layout: Layout, group: Group) -> Layout | None:
+        """Return the surface of a design that a group belongs to, or None if it has no clause."""
+        number = self._number_of(group)
+        return None if number is None else self.layouts(layout)[number]
 
 
-@lru_cache(maxsize=32)
-def _shell_section(section: Section) -> Section:
-    """Return the section with no inner panels. It is kept, as it remembers its own joints."""
-    return Section(tuple(panel for panel in section.panels if not panel.is_inner))
-
-
-def shell_of(layout: Layout) -> Layout:
-    """Return the design without its inner panels and all that is on them. No id changes."""
-    if not any(panel.is_inner for panel in layout.section.panels):
-        return layout
-    compartment = replace(layout.compartment, section=_shell_section(layout.section))
-    groups = (g for g in layout.groups if g.kind == "floors" or has_clause(layout, g))
-    return Layout((compartment,), tuple(groups))
+def on_section(layout: Layout, section: Section) -> Layout:
+    """Return a design with another view of its section."""
+    return Layout((replace(layout.compartment, section=section),), layout.groups)
 
 
 def floors_across(layout: Layout, panel: Panel) -> list[float]:

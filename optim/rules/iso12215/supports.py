@@ -1,7 +1,7 @@
 """Which edges of a panel hold it up, and how far the shell runs on past those that do not.
 
-A sharp corner, a girder and a free edge each hold a panel. Across any other joint, the centreline
-included, plate fields and spans run on to the next support.
+A girder and a free edge each hold a panel, and so does a corner or a web that `earning` has passed.
+Across any other joint, the centreline included, plate fields and spans run on to the next support.
 """
 
 from collections.abc import Iterator
@@ -13,19 +13,16 @@ from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import Edge, Section, edges_of
 from hullproof.optim.rules.base import Influence
 
-HARD_CHINE = 150.0  # degrees: a sharper corner is a support
+HARD_CHINE = 150.0  # degrees: a sharper corner may be a support
+SHARP_CHINE = 130.0  # degrees: a sharper one is a hard chine beyond doubt, and a protected zone
 
 
 def is_corner(section: Section, edge: Edge) -> bool:
-    """Return whether the shell's shape holds an edge all along.
+    """Return whether a corner or a web holds an edge all along.
 
     A free edge counts, as the rule assumes a deck or a gunwale there.
     """
-    joint = section.joint(edge)
-    if joint is None:
-        return True
-    widest_angle = max(section.angles(edge)) if section.lofted else joint.angle
-    return widest_angle <= HARD_CHINE
+    return section.joint(edge) is None or edge.point in section.held
 
 
 def edges_beyond(layout: Layout, edge: Edge) -> Iterator[Edge]:

@@ -10,8 +10,11 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from hullproof.cases.hull.panel import SOLE, Panel
 from hullproof.cases.hull.section import Section
 from hullproof.cases.loads import DesignLoad, still_sea
+from hullproof.optim.rules.iso12215.inputs import SUPERSTRUCTURE_ROLES
+from hullproof.optim.rules.iso12215.surfaces import is_level
 
 ASSUMPTION = (
     "The base pressures act all together, and on the bottom, the sides and the deck alone, on both "
@@ -26,8 +29,16 @@ class PartialSea(NamedTuple):
     is_a_base: bool
 
 
+def _pressed_with(panel: Panel) -> str:
+    """Return the role of the panels that are pressed together with this one."""
+    if panel.role in SUPERSTRUCTURE_ROLES:
+        return "deck" if is_level(panel) else "side"
+    return {"bulwark": "side", "cockpit": "deck"}.get(panel.role, panel.role)
+
+
 def panels_with(section: Section, role: str) -> list[str]:
-    return [panel.name for panel in section.panels if panel.role == role]
+    """Return the panels of a role, and those that the same sea reaches."""
+    return [panel.name for panel in section.panels if _pressed_with(panel) == role]
 
 
 def partial_seas(
@@ -50,6 +61,7 @@ def partial_seas(
         PartialSea(sides, is_a_base=not bottom.pressures),
         PartialSea(on_one_side("one side alone", sides), is_a_base=not bottom.pressures),
         PartialSea(deck, is_a_base=True),
+        PartialSea(alone("soles alone", SOLE), is_a_base=True),
     ]
     if bottom.pressures:
         afloat = replace(sides, name="sides with the bottom afloat")

@@ -1,6 +1,7 @@
 """The protected zones of ISO 12215-6: more fibre along a laminated hull's keel and sharp chines.
 
-A sandwich counts the fibre of both skins. No credit is taken for the kind of fibre.
+A sandwich counts the fibre of both skins. No credit is taken for the kind of fibre. Under a ballast
+keel, the keel's zone must be solid, as its bolts would crush a core.
 """
 
 from collections.abc import Iterator
@@ -15,11 +16,11 @@ from hullproof.cases.hull.section import Edge, Section, edges_of
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes
 from hullproof.optim.rules.iso12215.clauses import plating_clauses
 from hullproof.optim.rules.iso12215.immersion import Immersion
-from hullproof.optim.rules.iso12215.inputs import PART_6
+from hullproof.optim.rules.iso12215.inputs import HULL_ROLES, PART_6
 from hullproof.optim.rules.iso12215.laminate import least_fibre
 from hullproof.optim.rules.iso12215.pressures import Pressures
-
-SHARP_CHINE = 130.0  # degrees: a sharper chine is a protected zone
+from hullproof.optim.rules.iso12215.supports import SHARP_CHINE
+from hullproof.optim.rules.single_skin import single_skin_rule
 
 _ROUNDING = 1e-6  # mm by which a strip may fall short of its zone
 
@@ -52,7 +53,7 @@ def _protection_at(hull: Immersion, section: Section, edge: Edge) -> _Protection
         if panel.role == "bottom" or height < hull.waterline:
             return _KEEL
     joint = section.joint(edge)
-    if joint and min(section.angles(edge)) <= SHARP_CHINE and joint.edge.panel.role != "deck":
+    if joint and min(section.angles(edge)) <= SHARP_CHINE and joint.edge.panel.role in HULL_ROLES:
         return _CHINE
     return None
 
@@ -62,7 +63,7 @@ def _zones_from(
 ) -> Iterator[_ProtectedZone]:
     """Yield the zone at an edge. If it is wider than its panel, it runs onto the next."""
     width = protection.width_per_beam * beam
-    while width > 0 and edge.panel.role != "deck":
+    while width > 0 and edge.panel.role in HULL_ROLES:
         panel = edge.panel
         # A strip tapers with its panel, so it must cover the zone where the panel is narrowest.
         narrowest = float(panel.between([0, 0.5, 1], 0, panel.width).min())
@@ -83,7 +84,7 @@ def _has_chine_inside(panel: Panel) -> bool:
 
 def _zones(hull: Immersion, section: Section) -> Iterator[_ProtectedZone]:
     """Yield every protected zone of the shell."""
-    panels = [panel for panel in section.panels if panel.role != "deck"]
+    panels = [panel for panel in section.panels if panel.role in HULL_ROLES]
     for panel in panels:
         for edge in edges_of(panel):
             if protection := _protection_at(hull, section, edge):
@@ -92,6 +93,20 @@ def _zones(hull: Immersion, section: Section) -> Iterator[_ProtectedZone]:
         # No strip can lie on a corner inside a panel, so there the plating itself must do.
         if _has_chine_inside(panel):
             yield _ProtectedZone(_CHINE, Edge(panel, last=False), panel.width)
+
+
+def keel_zone(hull: Immersion, shell: Section) -> dict[str, str]:
+    """Return each panel that has a part in the keel's zone, with the point where that starts."""
+    zones = (zone for zone in _zones(hull, shell) if zone.protection is _KEEL)
+    return {zone.edge.panel.name: zone.edge.point for zone in zones}
+
+
+def solid_keel_rule(panel: str, point: str, pressures: Pressures) -> GroupRule:
+    """Return the rule that keeps core out of a panel under a ballast keel."""
+    width = _KEEL.width_per_beam * pressures.vessel.beam_m
+    what = f"solid laminate within {width:.0f} mm of a ballast keel"
+    clause = "hullproof's own, unless module.ballast_keel = false"
+    return single_skin_rule(panel, f"{panel}/zone/{point}", what, clause)
 
 
 def zone_rules(hull: Immersion, layout: Layout, group: Group) -> list[GroupRule]:

@@ -58,7 +58,7 @@ class SteelRules(SteelFormulas, RuleSet):
         bulkhead_roles=("watertight", "collision"),
         ends=("continuous",),
         method="formula",
-        keys=OPTIONAL_KEYS - {"module.waterline_mm"},
+        keys=OPTIONAL_KEYS - {"module.waterline_mm", "module.ballast_keel"},
     )
     vessel_table = SteelVessel
     options_table: ClassVar[type[SteelOptions]] = SteelOptions

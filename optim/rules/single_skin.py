@@ -1,0 +1,21 @@
+"""The check that keeps sandwich core out of plating, under any rule set."""
+
+import numpy as np
+
+from hullproof.cases.hull.members import plating_id
+from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
+
+
+def single_skin_rule(panel: str, member: str, what: str, clause: str) -> GroupRule:
+    """Return the rule that a panel is solid. Of a sandwich, only the skins count as solid."""
+    group = plating_id(panel)
+
+    def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        plating = by_candidate(sizes[group])
+        if not plating["core"].any():
+            return []
+        whole = np.where(plating["core"] > 0, plating["thickness"], 0.0)
+        solid = plating["thickness"] - plating["core"]
+        return [Requirement("single-skin", what, clause, whole, solid, "mm")]
+
+    return GroupRule(group, (member,), (), requirements)
