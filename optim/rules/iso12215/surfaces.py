@@ -20,7 +20,7 @@ from hullproof.fem.arrays import Array
 from hullproof.optim.rules.iso12215.inputs import HULL_ROLES, SHELL_ROLES, SUPERSTRUCTURE_ROLES
 
 _BESIDE = 2 * SMALLEST  # mm from a panel, at which each of its faces is looked at
-_STUB = 0.25  # of the widest panel at a junction: a narrower one with a free edge is a mere rail
+_RAIL = 0.15  # of the girth of the two main branches at a junction: a shorter one is a mere rail
 _LEAST_SIDE_DECK = 0.04  # of the section's breadth: plating nearer the side than this is hull
 _LEAST_RISE = 150.0  # mm above the deck: anything lower is a step in the deck
 
@@ -71,14 +71,28 @@ def _joined(panels: Sequence[Panel]) -> list[Section]:
     return sorted(surfaces, key=lambda surface: -_enclosed_area(surface))
 
 
+def _girth_beyond(section: Section, edge: Edge) -> float:
+    """Return the girth of an edge's panel, and of all that is joined to it away from that edge."""
+    reached = {edge.panel.name: edge.panel}
+    pending = [edge.panel]
+    while pending:
+        for point in set(pending.pop().point_names) - {edge.point}:
+            joined = [p for p in section.panels_through(point) if p.name not in reached]
+            reached |= {panel.name: panel for panel in joined}
+            pending += joined
+    return sum(panel.width for panel in reached.values())
+
+
 def _leading_on(section: Section, edges: Sequence[Edge]) -> tuple[Edge, Edge]:
     """Return the two edges at a point that lie straightest, leaving out any rail or bulwark."""
-    widest = max(edge.panel.width for edge in edges)
+    if len(edges) == 2:
+        return edges[0], edges[1]
+    girths = {edge.panel.name: _girth_beyond(section, edge) for edge in edges}
+    second_longest = sorted(girths.values())[-2]
 
     def is_rail(edge: Edge) -> bool:
-        far = edge.opposite
-        ends_free = len(section.panels_through(far.point)) == 1 and not far.on_centreline
-        return edge.panel.role == "bulwark" or (ends_free and edge.panel.width < _STUB * widest)
+        is_short = girths[edge.panel.name] < _RAIL * second_longest
+        return edge.panel.role == "bulwark" or (is_short and not edge.opposite.on_centreline)
 
     def merit(pair: tuple[Edge, Edge]) -> tuple[int, float]:
         return sum(map(is_rail, pair)), float(pair[0].away @ pair[1].away)
@@ -136,6 +150,8 @@ def _roles_inside(section: Section, waterline: float) -> dict[str, str]:
     shell, *others = _joined([panel for panel in outside if panel.name not in roles])
     lids = (shapely.Polygon(outline).buffer(0) for outline in _to_the_centre_plane(shell))
     hold = shapely.union_all(list(lids))
+    if not any(y == 0 for y, _ in shell.points.values()):  # then it has no bottom
+        return roles
     for surface in others:
         is_a_deck = any(panel.role not in HULL_ROLES for panel in surface.panels)
         for panel in within(hold, surface.panels):

@@ -136,6 +136,20 @@ def test_a_web_in_an_open_boat_is_no_shell_either():
     assert hullproof.check(fitted).checks == hullproof.check(bare).checks
 
 
+@pytest.mark.parametrize("width", [40, 120, 600])
+def test_a_plate_outside_the_chine_leaves_the_hull_whole(width):
+    points = {"root": (1230, 355), "tip": (1350 + width, 340)}
+    panels = {
+        "bottom": ("bottom", "keel root", SOLID),
+        "flat": ("bottom", "root chine", SOLID),
+        "rail": ("bottom", "chine tip", SOLID),
+        "deck": None,
+    }
+    case = cruiser(points=points, panels=panels)
+    assert not warned(hullproof.check(case), "Give it the role")
+    assert plate(case, "flat").pressure_kpa > 15
+
+
 def test_a_stout_web_holds_the_bottom_and_a_search_keeps_it_so():
     case = with_web("girder", 200, "QX800*26", "optimize={frames={max=0}, longitudinals={max=0}}")
     result = hullproof.check(case)
