@@ -79,8 +79,8 @@ class BracketMesher:
         group = self.layout.brackets_of(self.layout[chain.group])
         return group if group and among(chain.stations[end], group.positions) else None
 
-    def add_on_web(self, chain: Chain, end: int, along: Array, upright: Array) -> None:
-        """Add any bracket at one end of a web of shells, where that is joined."""
+    def add_on_web(self, chain: Chain, end: int, arm: Arm, along: Array, upright: Array) -> None:
+        """Add any bracket at one end of a web of shells, which is the tip of a joined arm."""
         group = self._group_at(chain, end)
         if group is None or chain.tops is None:
             return
@@ -93,7 +93,7 @@ class BracketMesher:
             along=along,
             depth=chain.depth,
             tops=lambda count: tops[:count],
-            rise=1.0,
+            rise=bracket_rise(self.layout, arm),
             order=order,
             share=chain.share,
         )

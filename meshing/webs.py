@@ -141,7 +141,7 @@ class WebMesher:
             if reaches[end]:
                 faces[end] = face_of(layout, towards, x)
                 if is_joined(layout, towards, x):
-                    joined.append(end)
+                    joined.append((end, towards))
                     self.builder.link(web.nodes[end, 0], web.nodes[end, 1:])
         chain = Chain(
             group=group.id,
@@ -157,5 +157,5 @@ class WebMesher:
             depth=web.depth,
         )
         self.builder.chains.append(chain)
-        for end in joined:
-            self.brackets.add_on_web(chain, end, along, upright)
+        for end, towards in joined:
+            self.brackets.add_on_web(chain, end, towards, along, upright)

@@ -7,7 +7,7 @@ web, and its `moment` stretches the member's flange. Its other columns are `join
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -15,12 +15,15 @@ import numpy as np
 
 from hullproof.cases.basis import Limit
 from hullproof.cases.hull.connection_parts import depth_beyond, pillar_size, thickness_beside
+from hullproof.cases.hull.members import Connections
 from hullproof.cases.hull.web_sites import Sites, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.fem.arrays import Array
 
 NEWTONS_PER_KN = 1e3
+# On the loads that connections are fitted to, which change with the members. It weighs little.
+MARGIN = 1.1
 
 
 class WebLimits(NamedTuple):
@@ -62,11 +65,13 @@ class WebLoads:
     Attributes:
         joints: (rows,) of its corners and its pillars. Written forces are known without analysis.
         slots: by the group that passes through.
+        needed: of floors and pillars, which have no such loads, the connections that would pass.
     """
 
     limits: WebLimits
     joints: Table
     slots: Mapping[str, SlotLoad]
+    needed: Connections = field(default_factory=Connections)
 
     def joined(self, other: "WebLoads") -> "WebLoads":
         """Return these together with the loads from another mesh of the same design."""
@@ -74,7 +79,8 @@ class WebLoads:
             group: SlotLoad(*map(max, load, other.slots.get(group, load)))
             for group, load in self.slots.items()
         }
-        return replace(self, joints=stacked(self.joints, other.joints), slots=slots)
+        joints = stacked(self.joints, other.joints)
+        return WebLoads(self.limits, joints, slots, self.needed.joined(other.needed))
 
     def scaled(self, factor: float) -> "WebLoads":
         joints = self.joints | {name: factor * self.joints[name] for name in ("force", "moment")}

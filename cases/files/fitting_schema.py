@@ -77,6 +77,14 @@ class ConnectionsTable(CaseTable):
     tripping_spacing_mm: PartSpacing | None = None
 
 
+class PillarConnectionsTable(CaseTable):
+    seats_mm: Thickness
+
+
+class FloorConnectionsTable(CaseTable):
+    collars: Flag
+
+
 class WebHolesTable(CaseTable):
     diameter_mm: Positive
     spacing_mm: Positive
@@ -104,6 +112,7 @@ class _Placed(CaseTable):
 class PillarTable(_Placed):
     points: tuple[str, str]
     profile: str
+    connections: PillarConnectionsTable | None = None
 
 
 class HoleTable(CaseTable):
@@ -116,6 +125,7 @@ class FloorTable(_Placed):
     thickness_mm: Thickness | None = None
     plating: str | None = None
     holes: Annotated[tuple[HoleTable, ...], Field(max_length=50)] = ()
+    connections: FloorConnectionsTable | None = None
 
     @model_validator(mode="after")
     def _of_one_material(self) -> Self:

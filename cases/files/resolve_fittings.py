@@ -35,7 +35,7 @@ from hullproof.cases.hull.fittings import (
     Tank,
 )
 from hullproof.cases.hull.layout import even_positions
-from hullproof.cases.hull.members import BULKHEADS, Group, Kind
+from hullproof.cases.hull.members import BULKHEADS, Connections, Group, Kind
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import bulkhead_outline, chords, is_open_to_mirror, trace
@@ -151,6 +151,7 @@ class _Resolver:
             fixed=table.fixed,
             amount=pillar.length * pillar.copies,
             part=name,
+            connections=Connections(seats=table.connections.seats_mm if table.connections else 0.0),
         )
         self.groups.append(group)
         return pillar
@@ -172,6 +173,9 @@ class _Resolver:
         floor = Floor(f"{name}/floors", route, (), holes).on(self.section)
         _require_clear_holes(floor, self.section, key)
         plate = self._floor_plate(table, key)
+        collars = bool(table.connections and table.connections.collars)
+        if collars and plate.make != "metal":
+            raise CaseError(f"{key}.connections.collars: only metal has slots; leave it out")
         stations = self._stations(table, key)
         if self.section.lofted:
             for x in stations:
@@ -184,6 +188,7 @@ class _Resolver:
             fixed=table.fixed,
             amount=2 * floor.area,
             part=name,
+            connections=Connections(collars=collars),
         )
         self.groups.append(group)
         return floor

@@ -29,8 +29,7 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> Tables:
     for group in layout.of_kind("girder"):
         if group.present:
             given = data.get("girders", {}).get(group.part, {"role": group.role, "at": group.at})
-            kept = {key: value for key, value in given.items() if key != "connections"}
-            girders[group.part] = kept | {"profile": group.profile.entry} | _connections(group)
+            girders[group.part] = _connected(given | {"profile": group.profile.entry}, group)
     if girders:
         tables["girders"] = girders
     return tables | _fittings(data, layout) | _bulkheads(data, layout)
@@ -65,11 +64,14 @@ def _entry(layout: Layout, group: Group, given: Mapping[str, Any], panel_fixed: 
     entry |= {key: given[key] for key in ("material", "holes") if key in given}
     if brackets := layout.brackets_of(group):
         entry["brackets"] = given["brackets"] | brackets.bracket.entry
-    return entry | _connections(group)
+    return _connected(entry, group)
 
 
-def _connections(group: Group) -> Tables:
-    return {"connections": group.connections.entry} if group.connections and group.present else {}
+def _connected(table: Tables, group: Group) -> Tables:
+    """Return a table with the group's connections in the place of any that it had."""
+    kept = {key: value for key, value in table.items() if key != "connections"}
+    has_any = group.connections and group.present
+    return kept | {"connections": group.connections.entry} if has_any else kept
 
 
 def _fittings(data: Mapping[str, Any], layout: Layout) -> Tables:
@@ -81,7 +83,7 @@ def _fittings(data: Mapping[str, Any], layout: Layout) -> Tables:
             sizes = plate_entry(group.plating)
         else:
             sizes = {"coaming" if group.kind == "coaming" else "profile": group.profile.entry}
-        tables[key][group.part] = tables[key][group.part] | sizes
+        tables[key][group.part] = _connected(tables[key][group.part] | sizes, group)
     return tables
 
 

@@ -7,7 +7,8 @@ of the member's own material. Nothing is deducted for a slot.
 A member's *fitted* table is that of its candidates, with the columns of `fitted_columns` too.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from math import radians, sin
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Connections, Group
+from hullproof.cases.hull.plate_sites import floor_slots, plate_bearings
 from hullproof.cases.hull.web_sites import Sites, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate
@@ -171,6 +173,11 @@ def _bar(name: str, count: Values, length: Values, width: Values, thickness: Val
     return Part(name, count, length, width, thickness, length * width, length + 2 * width)
 
 
+def _pad(count: Values, pillar: float, thickness: Values) -> Part:
+    side = pillar + PAD_MARGIN
+    return Part("seat pad", count, side, side, thickness, side**2, 4 * side)
+
+
 def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
     """Yield the bars of seats and knees, the pads of pillars, and the plates of knees."""
     layout = sites.layout
@@ -187,8 +194,7 @@ def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
         name = "seat bar" if joint.is_loaded else "knee bar"
         yield _bar(name, 2 * count, length, bar_width(fitted, pillar), thickness)
         if pillar:
-            side = pillar + PAD_MARGIN
-            yield Part("seat pad", count, side, side, thickness, side**2, 4 * side)
+            yield _pad(count, pillar, thickness)
         if has_knee_plate(sites, joint):
             arm = np.minimum(fitted["height"], beyond)
             area = arm**2 * sin(joint.turn) / 2
@@ -201,6 +207,11 @@ def collar_size(passing: Table) -> tuple[float, float]:
     return passing["height"][0] + COLLAR_LAP, breadth + 2 * (SLOT_CLEARANCE + COLLAR_LAP)
 
 
+def _collars(count: Values, passing: Group, thickness: Values) -> Part:
+    length, width = collar_size(tabulate(passing.scantling))
+    return Part("collar", count, length, width, thickness, length * width, 3 * length + width)
+
+
 def parts_of(sites: Sites, fitted: Table) -> Iterator[Part]:
     """Yield every kind of piece that any of these candidates has."""
     if fitted["seats"].any() or fitted["knees"].any():
@@ -210,9 +221,7 @@ def parts_of(sites: Sites, fitted: Table) -> Iterator[Part]:
     height = fitted["web_height"]
     web = fitted["web"]
     for slots in sites.slots if fitted["collars"].any() else ():
-        length, width = collar_size(tabulate(sites.layout[slots.group].scantling))
-        count = slots.number * fitted["collars"]
-        yield Part("collar", count, length, width, web, length * width, 3 * length + width)
+        yield _collars(slots.number * fitted["collars"], sites.layout[slots.group], web)
     if fitted["web_stiffeners"].any():
         depth = np.maximum(_WEB_STIFFENER_DEPTH * height, _LEAST_WEB_STIFFENER)
         yield _bar("web stiffener", sites.members * fitted["web_stiffeners"], height, depth, web)
@@ -225,23 +234,50 @@ def parts_of(sites: Sites, fitted: Table) -> Iterator[Part]:
 
 
 def density_of(member: Table) -> Array:
-    """Return the density of a profile's metal, or of the walls of a hat, in kg/mm³."""
-    return member["density"] if "web" in member else member["wall_mass"] / member["thickness"]
+    """Return the density of a metal, or of the walls of a hat, in kg/mm³."""
+    return member["density"] if "density" in member else member["wall_mass"] / member["thickness"]
 
 
-def totals_of(sites: Sites, fitted: Table) -> Totals:
-    volume = np.zeros(len(fitted["unit_mass"]))
+def _parts_on_plates(layout: Layout, group: Group) -> Iterator[Part]:
+    """Yield the collars of floors, or the seats of pillars that stand on plates."""
+    if group.kind == "floors":
+        counts: Counter[str] = Counter()
+        for slot in floor_slots(layout, group):
+            counts[slot.group] += slot.copies * len(group.positions)
+        for name, count in counts.items():
+            yield _collars(count, layout[name], group.plating.thickness)
+        return
+    size = group.profile.height
+    thickness = group.connections.seats
+    copies = layout.fittings.pillar(group.id).copies
+    for depth, count in Counter(each.depth for each in plate_bearings(layout, group)).items():
+        yield _bar("seat bar", 2 * copies * count, depth, max(size / 2, _LEAST_BAR), thickness)
+        yield _pad(copies * count, size, thickness)
+
+
+def own_parts(layout: Layout, group: Group) -> Iterator[Part]:
+    """Yield the pieces of a group as it is."""
+    if group.connections and group.present:
+        if group.is_stiffener:
+            yield from parts_of(Sites(layout, group), fitted_table(layout, group))
+        else:
+            yield from _parts_on_plates(layout, group)
+
+
+def totals_of(parts: Iterable[Part], member: Table) -> Totals:
+    """Return the totals of the parts of each row of a table. Only metal is welded."""
+    volume = np.zeros(len(member["unit_mass"]))
     pieces = np.zeros_like(volume)
     weld = np.zeros_like(volume)
-    for part in parts_of(sites, fitted):
+    for part in parts:
         volume = volume + part.number * part.area * part.thickness
         pieces = pieces + part.number
         weld = weld + part.number * part.weld
-    return Totals(volume * density_of(fitted), pieces, weld if "web" in fitted else 0 * weld)
+    return Totals(volume * density_of(member), pieces, weld if "density" in member else 0 * weld)
 
 
 def connection_totals(layout: Layout, group: Group) -> Totals:
     """Return (1,) those of a group as it is."""
     if not (group.connections and group.present):
         return Totals(np.zeros(1), np.zeros(1), np.zeros(1))
-    return totals_of(Sites(layout, group), fitted_table(layout, group))
+    return totals_of(own_parts(layout, group), tabulate(group.scantling))

@@ -36,10 +36,11 @@ BULKHEADS = "bulkheads"  # owns the bulkheads' groups; also where a strip lies t
 
 @dataclass(frozen=True)
 class Connections:
-    """The small parts of a set or a girder. It is false if there are none.
+    """The small parts of a set, a girder, floors or pillars. It is false if there are none.
 
     Attributes:
         seats: the thickness of the stiffeners on its web under each pillar and written force, or 0.
+            Those of pillars are on any plate that they stand on.
         knees: the thickness of those at each of its corners, or 0.
         collars: whether the slots in its web are closed.
         web_stiffener_spacing, tripping_spacing: the greatest gap that each may leave.
@@ -62,6 +63,16 @@ class Connections:
             "tripping_spacing_mm": self.tripping_spacing,
         }
         return {key: value for key, value in entry.items() if 0 < value < inf}
+
+    def joined(self, other: "Connections") -> "Connections":
+        """Return the least that are no less than these, and than the others."""
+        return Connections(
+            seats=max(self.seats, other.seats),
+            knees=max(self.knees, other.knees),
+            collars=self.collars or other.collars,
+            web_stiffener_spacing=min(self.web_stiffener_spacing, other.web_stiffener_spacing),
+            tripping_spacing=min(self.tripping_spacing, other.tripping_spacing),
+        )
 
     def __bool__(self) -> bool:
         return self != _NO_CONNECTIONS
@@ -94,7 +105,6 @@ class Group:
         skipped: how many places of an even set an earlier set on its panel holds.
         part: the name in the case file of its girder, pillar, floor or opening, or `BULKHEADS`.
         parent: of brackets, the group of their frames.
-        connections: of a set or a girder.
     """
 
     id: str
@@ -131,6 +141,10 @@ class Group:
     def is_stiffener(self) -> bool:
         """Whether it is a set or a girder."""
         return self.is_set or self.kind == "girder"
+
+    @property
+    def takes_connections(self) -> bool:
+        return self.is_stiffener or self.kind in ("floors", "pillars")
 
     @property
     def is_stiffening(self) -> bool:

@@ -29,9 +29,9 @@ from hullproof.cases.hull.topology import Arm, topology_of
 from hullproof.fem.arrays import Array
 
 LEAST_TURN = 10.0  # degrees: a frame that turns by less has no corner
+IN_LINE = 0.94  # the least cosine between a pillar and a panel that continues it
 
 _BESIDE_A_FORCE = 50.0  # mm: a member this near to a footprint takes its force
-_IN_LINE = 0.94  # the least cosine between a pillar and a panel that continues it
 _FACING = 0.05  # the least cosine by which one direction leans towards another
 
 
@@ -170,7 +170,7 @@ class Sites:
             near, far = pillar.ends if pillar.points[0] == point else pillar.ends[::-1]
             away = np.subtract(far, near) / pillar.length
             on_flange = bool(away @ upright > 0)
-            in_line = [arm for arm in arms if abs(arm.direction @ away) > _IN_LINE]
+            in_line = [arm for arm in arms if abs(arm.direction @ away) > IN_LINE]
             beside = (arm for arm in in_line if arm.direction @ upright > 0)
             if all(arm.panel.width < self.group.profile.height for arm in beside):
                 through = len(pillars) > 1 or any(arm.panel.is_inner for arm in in_line)

@@ -5,20 +5,20 @@ and from the loads that the last analysis found at them. Even a `fixed` member m
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
 import numpy as np
 
-from hullproof.cases.connections.criteria import WebLoads, joint_columns, stacked, worst_of
+from hullproof.cases.connections.criteria import MARGIN, WebLoads, joint_columns, stacked, worst_of
 from hullproof.cases.connections.proportions import (
     OVER_OPEN_SLOTS,
     longest_tripping_gap,
     widest_web_panel,
 )
 from hullproof.cases.connections.webs import Web
-from hullproof.cases.hull.connection_parts import totals_of
+from hullproof.cases.hull.connection_parts import parts_of, totals_of
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Group
@@ -32,7 +32,6 @@ from hullproof.optim.space.space import Space
 
 NONE = Connections()
 
-_MARGIN = 1.1  # on the loads, which change with the members: a thicker bar weighs little
 _HAT_SEATS = (4, 6, 8, 10, 12, 16, 20, 25, 30, 40)  # mm
 _SPACING_STEP = 50.0  # mm
 _CLOSEST = 100.0  # mm, that a case may give
@@ -159,7 +158,7 @@ class Fitter:
             web = Web(self.sites, by_candidate(fitted | {"collars": collars}), loads.limits)
             return worst_of(web.slot_criteria(shear, reaction, depth))
 
-        collars = (is_collared | (_MARGIN * used(is_collared.astype(float)) > 1)).astype(float)
+        collars = (is_collared | (MARGIN * used(is_collared.astype(float)) > 1)).astype(float)
         return fitted | {"collars": collars, "connection_use": used(collars)}
 
     @cached_property
@@ -191,9 +190,9 @@ class Fitter:
         table = by_candidate(by_candidate(fitted)) | {column: thicknesses[:, None]}
         web = Web(self.sites, table, loads.limits)
         used = worst_of(web.joint_criteria(own))
-        is_sound = (_MARGIN * used <= 1) & (thicknesses >= fitted["thickness"][:, None])
+        is_sound = (MARGIN * used <= 1) & (thicknesses >= fitted["thickness"][:, None])
         needs_seat = web.is_metal and own["pillar"].any() and not thicknesses[0]
-        is_sound[:, 0] = (_MARGIN * used[:, 0] <= 1) & (not needs_seat)
+        is_sound[:, 0] = (MARGIN * used[:, 0] <= 1) & (not needs_seat)
         is_sound[:, -1] = True
         picks = is_sound.argmax(axis=1)
         use = np.maximum(fitted["connection_use"], used[np.arange(len(picks)), picks])
@@ -201,11 +200,19 @@ class Fitter:
 
     def measures(self, fitted: Table, prices: Prices | None) -> Array:
         """Return (candidates, 2) their mass and their cost. With no prices, that is the mass."""
-        totals = totals_of(self.sites, fitted)
+        totals = totals_of(parts_of(self.sites, fitted), fitted)
         cost = totals.mass
         if prices and totals.pieces.any():
             cost = prices.of_connections(self.sites.layout, self.sites.group, totals)
         return np.column_stack([totals.mass, cost])
+
+
+def _from_stock(space: Space, group: Group, needed: Connections) -> Connections:
+    """Return these with their seats of the next plate in stock, or else of the thickest."""
+    if not needed.seats:
+        return needed
+    stock = [plate.thickness for plate in space.stock.plates(space.layout.metal_of(group))]
+    return replace(needed, seats=next((each for each in stock if each >= needed.seats), stock[-1]))
 
 
 def with_connections(
@@ -222,4 +229,7 @@ def with_connections(
             connections[group.id] = connections_in(fitter.fitted(tabulate(group.scantling)), 0)
         elif group.is_stiffener:
             connections[group.id] = NONE
+        elif group.takes_connections:
+            needed = loads[group.id].needed if group.id in loads else NONE
+            connections[group.id] = least[group.id].joined(_from_stock(space, group, needed))
     return layout.with_connections(connections)

@@ -4,29 +4,33 @@ No mesh has a slot, a seat or the inside of a corner, and a pillar in it runs fr
 plating. So the forces are read beside each such place, and followed into the web there.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import NamedTuple
+from functools import cache, cached_property, partial, reduce
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from hullproof.app.analysis.method import FindingKey
+from hullproof.app.analysis.plate_connections import (
+    JudgedPlate,
+    JudgedSites,
+    judged_bearings,
+    judged_floors,
+)
 from hullproof.app.analysis.readings import WORTH_LISTING, GroupReading, worst_by
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.checks import Check
 from hullproof.cases.connections.criteria import (
     SlotLoad,
-    WebCriterion,
     WebLimits,
     WebLoads,
     joint_columns,
 )
 from hullproof.cases.connections.webs import Web
 from hullproof.cases.hull.connection_parts import fitted_table
-from hullproof.cases.hull.members import Group
-from hullproof.cases.hull.web_sites import Sites, Slots, WebJoint
+from hullproof.cases.hull.members import Connections, Group
+from hullproof.cases.hull.web_sites import Sites, Slots
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import net
 from hullproof.cases.materials.scantlings import tabulate, take
@@ -51,15 +55,6 @@ class MemberForces:
     def nearest(self, places: Array) -> Indices:
         """Return (places, 2) the nearest gauge and the next. At a support, one is on each side."""
         return np.minimum(self._tree.query(places, k=2)[1], len(self.places) - 1)
-
-
-class _Judged(NamedTuple):
-    """Criteria (states, sites), and each site's member, place and any written load's name."""
-
-    criteria: list[WebCriterion]
-    positions: Array
-    places: Array
-    written: Sequence[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +84,14 @@ class ConnectionReader:
     def _forces(self) -> Callable[[str], MemberForces | None]:
         return cache(lambda name: self.forces_of(self.solution.layout[name]))
 
-    def _thrust(self, joint: WebJoint, x: float) -> Array:
-        """Return (states,) the compression in the pillar at a joint."""
-        reading = self.pillars[joint.pillar]
-        pillar = tabulate(self.solution.layout[joint.pillar].scantling)
+    def _thrust(self, pillars: str, x: float) -> Array:
+        """Return (states,) the compression in one pillar of a row."""
+        reading = self.pillars[pillars]
+        pillar = tabulate(self.solution.layout[pillars].scantling)
         area, _ = pillar_inertia(net(pillar, self.solution.basis.corrosion))
         return -area * reading.stresses["axial"][:, np.abs(reading.places[:, 0] - x).argmin()]
 
-    def _at_joints(self, web: Web, forces: MemberForces) -> tuple[_Judged, Table]:
+    def _at_joints(self, web: Web, forces: MemberForces) -> tuple[JudgedSites, Table]:
         """Return the criteria at a web's joints, and their loads (states, joints)."""
         joints = web.joints
         positions = np.array([joint.position for joint in joints])
@@ -107,23 +102,30 @@ class ConnectionReader:
         loads["force"] = np.tile(loads["force"], (len(stress), 1))
         for index, joint in enumerate(joints):
             if joint.pillar:
-                loads["force"][:, index] = self._thrust(joint, places[index, 0])
-        written = [joint.footprint.load if joint.footprint else "" for joint in joints]
-        return _Judged(web.joint_criteria(loads), positions, places, written), loads
+                loads["force"][:, index] = self._thrust(joint.pillar, places[index, 0])
+        written = tuple(joint.footprint.load if joint.footprint else "" for joint in joints)
+        return JudgedSites(web.joint_criteria(loads), positions, places, written), loads
 
-    def _at_slots(self, web: Web, forces: MemberForces, slots: Slots) -> tuple[_Judged, SlotLoad]:
+    def _reactions(self, group: str, places: Array) -> Array:
+        """Return (states, places) the step in a group's shear force where something crosses it."""
+        forces = self._forces(group)
+        if forces is None:
+            return np.zeros((len(self.solution.states), len(places)))
+        return np.abs(np.diff(forces.shear[:, forces.nearest(places)])[..., 0])
+
+    def _at_slots(
+        self, web: Web, forces: MemberForces, slots: Slots
+    ) -> tuple[JudgedSites, SlotLoad]:
         """Return the criteria where one group passes through a web, and the worst loads there."""
         positions = np.repeat(web.sites.positions, len(slots.at))
         places = web.sites.places(positions, np.tile(slots.at, len(web.sites.positions)))
         shear = np.abs(forces.shear[:, forces.nearest(places)]).max(axis=-1)
-        reaction = np.zeros_like(shear)
-        if passing := self._forces(slots.group):
-            reaction = np.abs(np.diff(passing.shear[:, passing.nearest(places)])[..., 0])
+        reaction = self._reactions(slots.group, places)
         depth = np.array(self.solution.layout[slots.group].profile.height)
-        judged = _Judged(web.slot_criteria(shear, reaction, depth), positions, places, ())
+        judged = JudgedSites(web.slot_criteria(shear, reaction, depth), positions, places)
         return judged, SlotLoad(float(shear.max()), float(reaction.max()))
 
-    def _checks(self, group: Group, judged: _Judged) -> Iterator[Check]:
+    def _checks(self, group: Group, judged: JudgedSites) -> Iterator[Check]:
         """Yield the worst site and state of each member, for each criterion."""
         states = self.solution.states
         positions, members = np.unique(judged.positions, return_inverse=True)
@@ -156,11 +158,11 @@ class ConnectionReader:
         own = (state for state in range(len(states)) if states.load(state).name == load)
         return next(map(states.name, own), load)
 
-    def _read(self, group: Group) -> tuple[list[Check], WebLoads]:
-        """Return a group's worst check of each criterion on each member, and its loads."""
+    def _of_web(self, group: Group) -> tuple[list[JudgedSites], WebLoads]:
+        """Return the criteria of a set or a girder, and its loads."""
         layout = self.solution.layout
         web = Web(Sites(layout, group), fitted_table(layout, group), self.limits_of(group))
-        found: list[_Judged] = []
+        found: list[JudgedSites] = []
         joints = joint_columns(web.sites, [])
         slots = {}
         if (web.joints or web.slots) and (forces := self._forces(group.id)):
@@ -171,15 +173,37 @@ class ConnectionReader:
             for each in web.slots:
                 judged, slots[each.group] = self._at_slots(web, forces, each)
                 found.append(judged)
+        return found, WebLoads(web.limits, joints, slots)
+
+    def _of_plates(self, group: Group) -> tuple[list[JudgedSites], WebLoads]:
+        """Return the criteria of floors or of what pillars stand on, and what they need.
+
+        A fine mesh shows by itself what a pillar does to a plate.
+        """
+        solution = self.solution
+        limits = self.limits_of(group)
+        found: list[JudgedPlate] = []
+        if group.kind == "floors":
+            found += judged_floors(solution, group, limits, self._reactions)
+        elif not solution.mesh.plan.is_fine:
+            found += judged_bearings(
+                solution, group, self.limits_of, partial(self._thrust, group.id)
+            )
+        needed = reduce(Connections.joined, (each.needed for each in found), Connections())
+        no_joints = {"force": np.zeros(0), "moment": np.zeros(0)}
+        return [each.sites for each in found], WebLoads(limits, no_joints, {}, needed)
+
+    def _read(self, group: Group) -> tuple[list[Check], WebLoads]:
+        """Return a group's worst check of each criterion on each member, and its loads."""
+        found, loads = self._of_web(group) if group.is_stiffener else self._of_plates(group)
         checks = [check for judged in found for check in self._checks(group, judged)]
         checks.sort(key=lambda check: check.utilisation)
-        worst = {(check.member, check.criterion_id): check for check in checks}
-        return list(worst.values()), WebLoads(web.limits, joints, slots)
+        return list({(each.member, each.criterion_id): each for each in checks}.values()), loads
 
     def findings(self) -> ConnectionFindings:
         found = ConnectionFindings([], {}, {})
         for group in self.solution.layout.groups:
-            if group.is_stiffener and group.present:
+            if group.takes_connections and group.present and self.solution.layout.quantity(group):
                 checks, found.loads[group.id] = self._read(group)
                 found.checks.extend(checks)
                 if checks:
@@ -188,7 +212,7 @@ class ConnectionReader:
         return found
 
 
-def _worst_rows(web: Web, judged: _Judged, loads: Table) -> Table:
+def _worst_rows(web: Web, judged: JudgedSites, loads: Table) -> Table:
     """Return (rows,) the extreme and the governing loads at each corner and each row of pillars."""
     shape = loads["force"].shape
     flat = {name: np.broadcast_to(column, shape).ravel() for name, column in loads.items()}

@@ -15,7 +15,7 @@ from hullproof.cases.hull.members import Connections, Group
 from hullproof.cases.hull.web_sites import Sites
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
-from hullproof.optim.search.connections import Fitter, least_connections, with_connections
+from hullproof.optim.search.connections import NONE, Fitter, least_connections, with_connections
 from hullproof.optim.space.blocks import Shortlist
 from hullproof.optim.space.space import Space
 
@@ -53,7 +53,7 @@ class BlockConnections:
         if demands is None or group.id not in demands.webs:
             return None
         factor = demands.margins.get(group.id, 1.0)
-        if group.kind != "longitudinals":
+        if group.kind in ("frames", "girder"):
             panel = layout.panel_under(group).name
             before, after = (
                 len(each.positions(panel, "frames")) for each in (demands.layout, layout)
@@ -99,8 +99,8 @@ class BlockConnections:
         least = {}
         loads = {}
         for group in layout.groups:
-            if group.id in picked:
-                spacings = picked[group.id]
+            if group.takes_connections:
+                spacings = picked.get(group.id, NONE)
                 least[group.id] = replace(
                     self._least(group),
                     web_stiffener_spacing=spacings.web_stiffener_spacing,

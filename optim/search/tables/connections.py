@@ -35,7 +35,7 @@ class TableConnections:
         The `penalty` is for each unit of logarithm by which even the strongest would fail. The seat
         of a hat weighs too little to steer its size.
         """
-        if group.id not in self.loads or group.profile.make != "metal":
+        if group.id not in self.loads or not group.is_stiffener or group.profile.make != "metal":
             return 0.0
         sites = Sites(self.layout, group)
         fitter = Fitter(self.space, sites, self.loads[group.id], self._least(group))
@@ -46,5 +46,5 @@ class TableConnections:
 
     def on(self, layout: Layout) -> Layout:
         """Return the step's design with the connections that it needs."""
-        least = {group.id: self._least(group) for group in layout.groups if group.is_stiffener}
+        least = {group.id: self._least(group) for group in layout.groups}
         return with_connections(self.space, layout, self.loads, least)

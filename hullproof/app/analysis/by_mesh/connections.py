@@ -1,10 +1,12 @@
 """The connections of a fine mesh, under the limits of `ByMesh`."""
 
 from collections.abc import Mapping
+from math import sqrt
 
 from hullproof.app.analysis.by_mesh.stiffeners.readings import StiffenerReadings
 from hullproof.app.analysis.connections import ConnectionFindings, ConnectionReader, MemberForces
 from hullproof.app.analysis.readings import GroupReading
+from hullproof.cases.basis import Limit
 from hullproof.cases.connections.criteria import WebLimits
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.scantlings import metal_in
@@ -31,6 +33,10 @@ def connections_of(
     def limits_of(group: Group) -> WebLimits:
         factors = method.strength_factors
         if metal := metal_in(group.scantling):
+            if group.kind == "floors":
+                direct = factors[use_key(metal.name, "plating")]
+                shear = Limit(direct.value / sqrt(3), direct.source)
+                return WebLimits(direct, shear, method.buckling_factor)
             direct = factors[use_key(metal.name, "stiffeners")]
             return WebLimits(direct, factors[use_key(metal.name, "shear")], method.buckling_factor)
         return WebLimits(factors[LAMINATE], factors[LAMINATE], method.buckling_factor)

@@ -21,6 +21,7 @@ from hullproof.cases.hull.connection_parts import (
 )
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.plate_sites import floor_slots, plate_bearings
 from hullproof.cases.hull.web_sites import Sites, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate
@@ -31,6 +32,9 @@ _LEAST_COSINE = -0.5  # between the normals of two frames whose mitre is drawn
 
 def connection_outlines(layout: Layout, group: Group) -> Iterator[Array]:
     """Yield each part of one member of a set, on the side y >= 0. A girder has only the one."""
+    if not group.is_stiffener:
+        yield from _on_plates(layout, group)
+        return
     sites = Sites(layout, group)
     fitted = fitted_table(layout, group)
     if group.kind != "frames":
@@ -47,6 +51,22 @@ def _bar(foot: Array, top: Array, breadth: float) -> Array:
     along = (top - foot) / np.hypot(*(top - foot))
     aside = breadth / 2 * np.array([along[1], -along[0]])
     return np.array([foot - aside, foot + aside, top + aside, top - aside])
+
+
+def _on_plates(layout: Layout, group: Group) -> Iterator[Array]:
+    """Yield the collars of a floor, or the seats of a pillar that stands on a plate."""
+    if group.kind == "floors":
+        for slot in floor_slots(layout, group):
+            height, width = collar_size(tabulate(layout[slot.group].scantling))
+            yield _bar(slot.foot, slot.foot + height * slot.up, width)
+        return
+    thickness = group.connections.seats
+    for bearing in {each.point: each for each in plate_bearings(layout, group)}.values():
+        foot = np.array(layout.section.points[bearing.point])
+        is_on_edge = layout[bearing.plate].kind == "floors"
+        breadth = thickness if is_on_edge else group.profile.height
+        yield _bar(foot, foot - bearing.depth * bearing.away, breadth)
+        yield _bar(foot, foot + thickness * bearing.away, group.profile.height + PAD_MARGIN)
 
 
 def _foot(sites: Sites, girth: float) -> tuple[Array, Array]:

@@ -7,11 +7,11 @@ import numpy as np
 
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.makes.base import Cell, Purchase
-from hullproof.cases.hull.connection_parts import density_of, fitted_table, parts_of
+from hullproof.cases.hull.connection_parts import density_of, own_parts
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.web_sites import Sites
-from hullproof.cases.materials.scantlings import metal_in
+from hullproof.cases.materials.scantlings import metal_in, tabulate
 
 
 class _Pieces(NamedTuple):
@@ -26,13 +26,10 @@ class _Pieces(NamedTuple):
 
 
 def _pieces(layout: Layout, group: Group) -> Iterator[_Pieces]:
-    if not group.connections:
-        return
-    fitted = fitted_table(layout, group)
-    for part in parts_of(Sites(layout, group), fitted):
+    for part in own_parts(layout, group):
         number, length, width, thickness, area, _ = (float(np.max(size)) for size in part[1:])
         if number:
-            mass = number * area * thickness * float(density_of(fitted)[0])
+            mass = number * area * thickness * float(density_of(tabulate(group.scantling))[0])
             yield _Pieces(part.name, round(number), round(length), round(width), thickness, mass)
 
 
