@@ -34,6 +34,13 @@ class Limit:
 
 
 _OWN_FACTOR = "hullproof's default factor, as the rule sets none"
+# These rule sets' loads are working loads, so the lower of the two allowed utilisations is taken.
+_COLLAPSE = Limit(
+    1 / 0.8,
+    "IACS UR S35, at the utilisation of 0.8 that the Korean Register allows under static loads; "
+    "in addition to the check of first buckling, as S35 alone would let slender plating buckle",
+)
+_ON_PROFILES = Limit(1.25, "hullproof's default factor on IACS UR S11.5, which asks for 1.1")
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,7 @@ class ByMesh:
     Attributes:
         strength_factors: the share of its strength that each use of a material may take.
         deflection_share: the greatest sag, as a share of a member's span.
+        profile_factor: that on a metal profile's tripping, and its web's and flange's buckling.
         spans: those over which sag is read. A member with none spans its whole panel.
         averaging: the length along a support over which plate stress is averaged.
         usual_element_size: the largest element, unless the case gives another.
@@ -87,6 +95,7 @@ class ByMesh:
     deflection_share: Limit
     buckling_factor: Limit = Limit(1.5, _OWN_FACTOR)
     pillar_factor: Limit = Limit(2.0, _OWN_FACTOR)
+    profile_factor: Limit = _ON_PROFILES
     spans: tuple[Span, ...] = ()
     criterion: FailureCriterion = "max-stress"
     hats: HatModel = "auto"
@@ -110,6 +119,7 @@ class Limits:
     columns: Limit
     stiffeners: Limit
     pillars: Limit
+    collapse: Limit = _COLLAPSE  # on an ultimate strength, and on the buckling of a whole panel
 
 
 @dataclass(frozen=True, kw_only=True)

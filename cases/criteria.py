@@ -3,25 +3,34 @@
 The verdict and the search share these. All arrays broadcast, and all sizes are net. A *state* is a
 table of stresses at gauges, with tension positive:
 
-- Plating has `x` and `y` along the field's length and width, and `shear`. `squeeze_x` and
-  `squeeze_y` are the even compressions that buckle it as soon as the real ones do. `pressure` acts
-  from either side, and `surface` is the greatest stress on a face of the elements themselves.
+- Plating has `x` and `y` along the field's length and width, and `shear`. `squeeze_x` is the
+  greater compression at the two edges along its length, and `least_x` the lesser; `squeeze_y` and
+  `least_y` are those along its width. `pressure` acts from either side, and `surface` is the
+  greatest stress on a face of the elements themselves. `pulls_in` is 1 for a web, whose edges need
+  not stay straight, and `free` is 1 for a field with a free edge.
 - A stiffener has `axial`, at the neutral axis with its plating; `moment`, which stretches the
   flange; the shear `force`; and `middle`, which rises from 0 at a support to 1 in the middle half.
+  The plating beside it may have a compression `across` it, a `panel_shear`, and a `plate_yield` of
+  its own. If stiffeners rest on it, it has their `carried_rigidity` and `carried_area`.
 - A pillar has `axial`, and `bending` at the farthest fibre.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.materials import buckling
+from hullproof.cases.materials import buckling_margins as margins
+from hullproof.cases.materials.buckling import TINY, Squeeze
+from hullproof.cases.materials.buckling_collapse import PanelStress, StiffenedPanel
+from hullproof.cases.materials.buckling_margins import Bending, Carried, Carrier, Field, Margin, Web
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import material_factor
 from hullproof.cases.materials.stack import PlatedProfile, Values, pillar_inertia, with_plating
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, Mask
 
 # A clamped plate under even pressure, after Roark, table 11.4, case 8a.
 _ASPECTS = (1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5)
@@ -31,10 +40,7 @@ _SAG = (0.0138, 0.0188, 0.0226, 0.0251, 0.0267, 0.0277, 0.0284)  # at its middle
 
 IN_MID_SPAN = 0.99  # `middle` is above this in the middle half of a span
 
-_TRIPS_AT_SUPPORT = 0.4  # the share of the compression at a support that counts towards tripping
 _WORKING_BREADTH = 0.3  # of the span: the most plating that a state is stated with
-_WEB_ASPECT = 8.0  # a web buckles as a plate this many times as long as it is deep
-_NO_FLANGE = 1e9  # MPa: the buckling stress of a flange that is not there
 _LEAST_RESERVE = 0.2  # of a pillar's Euler load, by which its bending is divided
 
 
@@ -58,14 +64,6 @@ class Criterion:
         return self.stress / self.allowed
 
 
-class _FieldStress(NamedTuple):
-    """The compressions the long and the short way of a plate, and its shear."""
-
-    along: Array
-    across: Array
-    shear: Array
-
-
 def von_mises(x: Array, y: Array, shear: Array) -> Array:
     return np.sqrt(x * x + y * y - x * y + 3 * shear * shear)
 
@@ -79,18 +77,8 @@ def _strength(kind: str, what: str, limit: Limit, stress: Array, metal: Table) -
     return Criterion(kind, what, limit, stress, allowed_stress(limit, metal))
 
 
-def _stability(what: str, limit: Limit, stress: Array, elastic: Array, metal: Table) -> Criterion:
-    critical = buckling.inelastic(elastic, metal["yield_stress"])
-    return Criterion("buckling", what, limit, stress, critical / limit.value)
-
-
-def _plate_buckling(
-    what: str, limit: Limit, unit: Array, aspect: Values, stress: _FieldStress, metal: Table
-) -> Criterion:
-    """Return the buckling of a plate, with plasticity allowed for on the von Mises stress."""
-    acting = np.maximum(von_mises(*stress), 1e-6)
-    elastic = acting * buckling.plate_load_factor(unit, aspect, *stress)
-    return _stability(what, limit, acting, elastic, metal)
+def _stability(what: str, limit: Limit, margin: Margin) -> Criterion:
+    return Criterion("buckling", what, limit, margin.acting, margin.critical / limit.value)
 
 
 def _surface_stress(state: Table, length: Array, width: Array, plate: Table) -> Array:
@@ -118,14 +106,12 @@ def plate_criteria(
 ) -> list[Criterion]:
     """Return the criteria of plate fields: the stress in their plane comes first."""
     shear = np.abs(state["shear"])
-    short = np.minimum(length, width)
-    aspect = np.maximum(length, width) / short
-    compression = _FieldStress(
-        along=np.where(length >= width, state["squeeze_x"], state["squeeze_y"]),
-        across=np.where(length >= width, state["squeeze_y"], state["squeeze_x"]),
-        shear=shear,
+    squeezes = (
+        Squeeze(state["squeeze_x"], state["least_x"]),
+        Squeeze(state["squeeze_y"], state["least_y"]),
     )
-    unit = buckling.plate_unit(plate, plate["thickness"], short)
+    field = Field.of(plate, plate["thickness"], (length, width), squeezes, shear)
+    collapse = field.collapse(pulls_in=state["pulls_in"], free=state["free"])
     membrane = von_mises(state["x"], state["y"], shear)
     surface = _surface_stress(state, length, width, plate)
     yielding = limits.yield_share.value * plate["yield_stress"]
@@ -133,7 +119,8 @@ def plate_criteria(
         _strength("von-mises", "in the plane of the plating", limits.bending, membrane, plate),
         _strength("shear", "in the plane of the plating", limits.shear, shear, plate),
         Criterion("von-mises", "with plate bending", limits.yield_share, surface, yielding),
-        _plate_buckling("plate field", limits.plates, unit, aspect, compression, plate),
+        _stability("plate field", limits.plates, field.onset()),
+        _stability("collapse of a plate field", limits.collapse, collapse),
     ]
 
 
@@ -167,11 +154,93 @@ def _breadth_at_a_support(breadth: Array, length: Array) -> Array:
     return breadth / (1 + 6 * np.maximum(ratio - 1 / (2500 * ratio), 0.0) + 1.6 * ratio**2)
 
 
-def _flange_buckling_stress(profile: Table) -> Array:
-    """Return the elastic buckling stress of the flange's outstand."""
-    outstand = np.maximum(profile["flange_width"] / np.where(profile["tee"] > 0, 2, 1), 1.0)
-    unit = buckling.plate_unit(profile, profile["flange"], outstand * buckling.OUTSTAND)
-    return np.where(profile["flange"] > 0, 4 * unit, _NO_FLANGE)
+@dataclass(frozen=True, eq=False)
+class _InPanel:
+    """Stiffeners in their state, with the plating beside them. Compression is positive here."""
+
+    state: Table
+    length: Array
+    breadth: Array
+    profile: Table
+    thickness: Values
+    beam: PlatedProfile
+
+    @cached_property
+    def carries(self) -> bool:
+        return bool(np.any(self.state.get("carried_rigidity", 0.0)))
+
+    @cached_property
+    def in_mid_span(self) -> Mask:
+        return self.state["middle"] > IN_MID_SPAN
+
+    @cached_property
+    def plating(self) -> PanelStress:
+        """The stresses in the plating, which has the strain of the stiffener's axis."""
+        across = self.state.get("across", np.zeros(()))
+        along = self.profile["poisson"].flat[0] * np.maximum(across, 0.0) - self.state["axial"]
+        return PanelStress(along, across, self.state.get("panel_shear", np.zeros(())))
+
+    def _plating_reserve(self) -> Values:
+        """Return the share of its elastic buckling load that the plating has left.
+
+        Stiffeners that rest on a member hold its foot better than unloaded plating would.
+        """
+        if self.carries:
+            return 1.0
+        along, across, shear = self.plating
+        squeezes = (Squeeze(along, along), Squeeze(across, across))
+        metal = {name: self.profile[name].flat[0] for name in ("modulus", "poisson")}
+        sides = (self.length, self.breadth)
+        return 1 - Field.of(metal, np.asarray(self.thickness), sides, squeezes, shear).elastic_usage
+
+    def tripping(self, foot: Array, top: Array) -> Margin:
+        """Return how near it is to tripping, under these compressions."""
+        profile = self.profile
+        unheld = margins.unheld_length(profile, self.length)
+        reserve = self._plating_reserve()
+        mode = buckling.tripping(profile, self.thickness, self.breadth, unheld, reserve)
+        slope = self.state["force"] / self.beam.inertia
+        foot_slope = -slope * self.beam.neutral
+        bending = Bending(foot, top, foot_slope, foot_slope + slope * profile["web_height"])
+        return margins.tripping_margin(profile, mode, bending)
+
+    def as_a_column(self) -> Margin:
+        beam = self.beam
+        elastic = buckling.euler(self.profile["modulus"], beam.inertia, beam.area, self.length)
+        thrust = np.maximum(-self.state["axial"], 0.0) * self.in_mid_span
+        return Margin(thrust, buckling.inelastic(elastic, self.profile["yield_stress"]))
+
+    def as_a_grillage(self, limit: Limit) -> list[Criterion]:
+        """Return the criterion of a member that must hold the stiffeners that rest on it."""
+        carrier = Carrier(self.profile, self.beam, self.thickness, self.length, self.breadth)
+        carried = Carried(self.state["carried_rigidity"], self.state["carried_area"])
+        stress = self.plating._replace(along=-self.state["axial"])
+        acting, critical = margins.grillage_margin(carrier, carried, stress)
+        margin = Margin(acting * self.in_mid_span, critical)
+        return [_stability("with the stiffeners that it carries", limit, margin)]
+
+    def as_a_panel(self, limit: Limit) -> list[Criterion]:
+        """Return the criteria of S35 for a stiffener that carries only its plating."""
+        yield_stress = self.profile["yield_stress"]
+        plate_yield = self.state.get("plate_yield", yield_stress)
+        panel = StiffenedPanel(
+            profile=self.profile,
+            thickness=self.thickness,
+            plate_yield=plate_yield,
+            spacing=self.breadth,
+            length=self.length,
+            unheld=margins.unheld_length(self.profile, self.length),
+            stress=self.plating,
+        )
+        acting = panel.equivalent_stress + TINY
+        whole = Margin(acting * self.in_mid_span, acting / (panel.overall_usage + TINY**2))
+        stresses = panel.failure_stresses(limit.value, self.state["moment"])
+        at_flange, in_plating = (np.maximum(each, 0.0) * self.in_mid_span for each in stresses)
+        return [
+            _stability("whole stiffened panel", limit, whole),
+            Criterion("buckling", "collapse by its flange", limit, at_flange, yield_stress),
+            Criterion("buckling", "collapse by its plating", limit, in_plating, plate_yield),
+        ]
 
 
 def stiffener_criteria(
@@ -207,24 +276,30 @@ def stiffener_criteria(
     at_neck = np.hypot(neck, 3**0.5 * shear * flange_area / (flange_area + web_area / 6))
     direct = np.maximum(np.maximum(np.abs(tip), at_neck), np.abs(foot))
 
+    member = _InPanel(state, length, breadth, profile, thickness, beam)
+    web = Web(profile, length, -foot, -neck, shear)
     column_limit = limits.columns if lengthwise else limits.stiffeners
-    thrust = np.maximum(-state["axial"], 0.0) * (middle > IN_MID_SPAN)
-    column = buckling.euler(profile["modulus"], beam.inertia, beam.area, length)
-    squeezed_tip = np.maximum(-tip, 0.0)
-    twisting = squeezed_tip * (_TRIPS_AT_SUPPORT + (1 - _TRIPS_AT_SUPPORT) * middle)
-    tripping = buckling.tripping(profile, thickness, breadth, length)
-    in_web = _FieldStress(buckling.uniform_equivalent(-foot, -neck), np.zeros(()), shear)
-    web_unit = buckling.plate_unit(profile, profile["web"], profile["web_height"])
-    in_flange = squeezed_tip * (profile["flange"] > 0)
-    return [
+    with_its_panel = member.as_a_grillage if member.carries else member.as_a_panel
+    criteria = [
         _strength("von-mises", "web and flange", limits.bending, direct, profile),
         _strength("shear", "web", limits.shear, shear, profile),
-        _stability("as a column", column_limit, thrust, column, profile),
-        _stability("tripping", limits.stiffeners, twisting, tripping, profile),
-        _plate_buckling("web", limits.stiffeners, web_unit, _WEB_ASPECT, in_web, profile),
-        _stability(
-            "flange", limits.stiffeners, in_flange, _flange_buckling_stress(profile), profile
-        ),
+        _stability("as a column", column_limit, member.as_a_column()),
+        _stability("tripping", limits.stiffeners, member.tripping(-foot, -tip)),
+        _stability("web", limits.stiffeners, web.onset()),
+        _stability("flange", limits.stiffeners, margins.flange_margin(profile, -tip)),
+        *with_its_panel(limits.collapse),
+    ]
+    if member.carries or "hole" in profile:
+        criteria.append(_stability("collapse of the web", limits.collapse, web.collapse()))
+    return criteria
+
+
+def bracket_criteria(state: Table, bracket: Table, limits: Limits) -> list[Criterion]:
+    """Return the criteria of brackets, from their mean von Mises `stress` and `squeeze`."""
+    critical = buckling.inelastic(margins.bracket_buckling(bracket), bracket["yield_stress"])
+    return [
+        _strength("von-mises", "bracket", limits.bending, state["stress"], bracket),
+        _stability("bracket", limits.stiffeners, Margin(state["squeeze"], critical)),
     ]
 
 
@@ -249,7 +324,10 @@ def pillar_criteria(
     thrust = np.maximum(-state["axial"], 0.0)
     reserve = np.maximum(1 - thrust / elastic, _LEAST_RESERVE)
     stress = np.abs(state["axial"]) + state["bending"] / reserve
+    critical = buckling.inelastic(
+        buckling.pillar_buckling(profile, length), profile["yield_stress"]
+    )
     return [
         Criterion("von-mises", "pillar", limits.strength, stress, limits.allowed),
-        _stability("pillar", limits.buckling, thrust, elastic, profile),
+        _stability("pillar", limits.buckling, Margin(thrust, critical)),
     ]

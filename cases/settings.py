@@ -108,6 +108,7 @@ def _by_mesh(basis: Basis, method: ByMesh, settings: VerifyTable) -> Basis:
         deflection_share=share,
         buckling_factor=buckling,
         pillar_factor=max(method.pillar_factor, buckling, key=lambda limit: limit.value),
+        profile_factor=_written_limit(settings, "buckling_factor") or method.profile_factor,
         criterion=settings.criterion,
         hats=settings.hats,
     )

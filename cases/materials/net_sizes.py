@@ -29,8 +29,15 @@ def net(table: Table, corrosion: Corrosion) -> Table:
 
 
 def holed(profile: Table, holes: WebHoles | None) -> Table:
-    """Return profiles whose webs are thinned by the share of their height that a hole takes."""
+    """Return profiles whose webs are thinned by the share of their height that a hole takes.
+
+    The holes' diameter and spacing become the columns `hole` and `hole_spacing`.
+    """
     if not holes:
         return profile
     left = np.maximum(1 - holes.diameter / profile["web_height"], _LEAST_WEB_SHARE)
-    return profile | {"web": profile["web"] * left}
+    return profile | {
+        "web": profile["web"] * left,
+        "hole": np.full(left.shape, holes.diameter),
+        "hole_spacing": np.full(left.shape, holes.spacing),
+    }

@@ -51,6 +51,7 @@ _LEAST_BOUNDARY = 10  # mm: a panel that shares less with a tank's outline only 
 _USUAL = "usual practice in the direct calculation of steel ships"
 _USUAL_LIMITS = {"hull_girder": 132.0, "bending": 188.0, "shear": 113.0, "yield_share": 1.0}
 _MOST_STIFFENER_FACTOR = 1.25  # on buckling
+_LEAST_STIFFENER_FACTOR = Limit(1.1, "IACS UR S11.5.5, as the rule sets less")
 _LEAST_PILLAR_FACTOR = 2.0
 
 
@@ -292,6 +293,10 @@ class SteelFormulas(ABC):
         stiffeners = plates
         if plates.value > _MOST_STIFFENER_FACTOR:
             stiffeners = Limit(_MOST_STIFFENER_FACTOR, OWN)
+        stiffeners, columns = (
+            max(own, _LEAST_STIFFENER_FACTOR, key=lambda limit: limit.value)
+            for own in (stiffeners, columns)
+        )
         pillars = columns
         if columns.value < _LEAST_PILLAR_FACTOR:
             pillars = Limit(_LEAST_PILLAR_FACTOR, OWN)

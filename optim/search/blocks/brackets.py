@@ -73,7 +73,7 @@ def _sized(around: Surroundings, layout: Layout, group: Group, sizes: Sizes) -> 
     larger: Table = table | {"arm": arms, "flange": np.array([flange])}
     used = rule_demand(rules, {**sizes, group.id: larger}, (len(plates),)).utilisation
     if around.demands:
-        used = np.maximum(used, around.demands.brackets(group, table["thickness"]))
+        used = np.maximum(used, around.demands.brackets(group, larger))
     row = int(np.where(used <= 1, 0.0, used).argmin())
     return replace(written, arm=float(arms[row]), flange=flange, plate=plates[row])
 

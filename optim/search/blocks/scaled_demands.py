@@ -17,12 +17,14 @@ import numpy as np
 from hullproof.cases.criteria import (
     Criterion,
     PillarLimits,
+    bracket_criteria,
     pillar_criteria,
     plate_criteria,
     stiffener_criteria,
     working_beam,
 )
 from hullproof.cases.demands import StressDemands
+from hullproof.cases.hull.carrying import carried_sets
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import members_of, plate_under, plates_in
 from hullproof.cases.hull.members import PLATED_KINDS, Group, plating_id
@@ -41,14 +43,19 @@ _FLANGE = 0.25  # the plating's stress as the flange of its frames, by their ine
 _DRAWN = 0.75  # a longitudinal's moment from the frames' sinking, by its own inertia,
 _SINKING = 0.75  # by theirs,
 _SPAN = 1.2  # and by its span
+_CARRIED = 2.5  # the rigidity of the stiffeners on a frame, by their span
 _NEW_LOAD_MARGIN = 1.1  # on the pressure under longitudinals that were not there to be analysed
 
 
 class Extents(NamedTuple):
-    """The length and the width of fields or spans, or the factors by which those have changed."""
+    """The length and the width of fields or spans, or the factors by which those have changed.
+
+    `carries` is whether other stiffeners rest on the spans.
+    """
 
     length: Values
     width: Values
+    carries: bool = False
 
 
 def _worst(criteria: Sequence[Criterion]) -> Array:
@@ -83,7 +90,8 @@ class ScaledDemands:
             return Extents(plates.length.max(), plates.width[holds_it.argmax(axis=1)])
         if group.is_stiffener and (every_span := members_of(layout, group, every=False)):
             length = max(spans.length.max() for spans in every_span)
-            return Extents(length, max(spans.breadth.max() for spans in every_span))
+            breadth = max(spans.breadth.max() for spans in every_span)
+            return Extents(length, breadth, carries=bool(carried_sets(layout, group)))
         return None
 
     def _growth(self, group: Group, extents: Extents | None) -> Extents:
@@ -127,7 +135,11 @@ class ScaledDemands:
             "x": state["x"] * along,
             "y": state["y"] * across,
             "squeeze_x": state["squeeze_x"] * along,
+            "least_x": state["least_x"] * along,
             "squeeze_y": state["squeeze_y"] * across,
+            "least_y": state["least_y"] * across,
+            "free": state["free"],
+            "pulls_in": state["pulls_in"],
             "shear": state["shear"] * thinning**_SHEAR,
             "pressure": state["pressure"],
             "surface": state["surface"] * (thinning * np.minimum(widening, 1.0) ** 0.5),
@@ -188,6 +200,24 @@ class ScaledDemands:
             "width": np.full(len(axial), extents.width),
         }
 
+    def _panel_state(
+        self, state: Table, extents: Extents | None, wider: Values, thinning: Array
+    ) -> Table:
+        """Return what a stiffener's state says of its plating, and of what rests on it.
+
+        Stiffeners that were not there to be analysed are taken not to buckle with their frames.
+        """
+        rigidity = state.get("carried_rigidity", np.zeros(())) * wider**_CARRIED
+        if extents and extents.carries != rigidity.any():
+            rigidity = np.array(np.inf if extents.carries else 0.0)
+        scaled = {
+            "across": state.get("across", 0.0) * thinning**_MEMBRANE,
+            "panel_shear": state.get("panel_shear", 0.0) * thinning**_SHEAR,
+            "carried_rigidity": rigidity,
+        }
+        kept = {name: state[name] for name in ("plate_yield", "carried_area") if name in state}
+        return {"carried_area": np.zeros(())} | kept | scaled
+
     def stiffeners(
         self,
         group: Group,
@@ -205,15 +235,16 @@ class ScaledDemands:
             if group.kind != "longitudinals" or extents is None:
                 return np.zeros(())
             state = self._new_states(group, extents)
-        longer, wider = self._growth(group, extents)
+        longer, wider, _ = self._growth(group, extents)
         stiffer = self.stiffening(group, extents, profile, thickness)
         moment = (state["moment"] - state.get("imposed", 0.0)) * wider * longer**2
         if "imposed" in state:
             drawn = (stiffer * wider)[..., None] ** _DRAWN
             eased = stiffening[..., None] ** _SINKING * longer**_SPAN
             moment = moment + state["imposed"] * (drawn / eased)
-        scaled = {
-            "axial": state["axial"] * self._thinning(group, thickness)[..., None] ** _MEMBRANE,
+        thinning = self._thinning(group, thickness)[..., None]
+        scaled = self._panel_state(state, extents, wider, thinning) | {
+            "axial": state["axial"] * thinning**_MEMBRANE,
             "moment": moment,
             "force": state["force"] * wider * longer,
             "middle": state["middle"],
@@ -257,9 +288,12 @@ class ScaledDemands:
             group, _worst(pillar_criteria(scaled, state["length"], new, limits))
         )
 
-    def brackets(self, group: Group, thickness: Array) -> Array:
-        """Return the utilisations of brackets of these thicknesses."""
+    def brackets(self, group: Group, bracket: Table) -> Array:
+        """Return the utilisations of these brackets."""
         state = self._states.get(group.id)
         if not state:
             return np.zeros(())
-        return state["utilisation"].max() * state["thickness"][0] / thickness
+        thinning = state["thickness"][0] / bracket["thickness"][:, None]
+        scaled = {name: state[name] * thinning for name in ("stress", "squeeze")}
+        sizes = by_candidate(net(bracket, self._corrosion))
+        return _worst(bracket_criteria(scaled, sizes, self._limits))

@@ -38,6 +38,7 @@ _LIMITS = {
     "columns": "the buckling factor of a longitudinal as a column",
     "stiffeners": "the buckling factor of a web, a flange or a frame, and for tripping",
     "pillars": "the buckling factor of a pillar",
+    "collapse": "the factor on collapse, and on the buckling of a whole panel",
 }
 _ASSUMPTIONS = (
     "The analysis is linear, on net scantlings. "
@@ -46,8 +47,8 @@ _ASSUMPTIONS = (
     "which must be built to carry the moment.",
     "Displacements are those of the stiffened structure. "
     "The plating's own sag is added only for max_deflection_mm.",
-    "Buckling is judged by formula from the analysed stresses, "
-    "with Johnson and Ostenfeld's allowance for plasticity.",
+    "Buckling is judged by formula from the analysed stresses: its onset by IACS UR S11.5, "
+    "with plasticity, and collapse by UR S35. Curved plating is taken as flat.",
 )
 _OF_A_LOFT = (
     "The neighbours keep the section of the end that they meet. "
@@ -56,7 +57,6 @@ _OF_A_LOFT = (
 NOT_CHECKED = (
     "welds, knees, end connections and the slots for longitudinals, "
     "and stress concentrations at openings",
-    "the buckling of a whole panel with its frames, which are taken to hold their longitudinals",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )
@@ -77,7 +77,9 @@ def read(solution: Solution) -> tuple[PlateReader, list[GroupReading]]:
     strains = (assembly.centre_strains @ columns).T.reshape(count, -1, 8)
     forces = (assembly.beam_forces @ columns).T.reshape(count, -1, 2, 6)
     plates = PlateReader(solution, solution.states.combined(strains[..., :6]))
-    stiffeners = StiffenerReader(solution, forces, shears=strains[..., 2])
+    stiffeners = StiffenerReader(
+        solution, forces, shears=strains[..., 2], beside=plates.field_means
+    )
     return plates, [*plates.plate_readings(), *stiffeners.readings(), *plates.bracket_readings()]
 
 

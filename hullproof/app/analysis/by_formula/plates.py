@@ -10,16 +10,20 @@ from functools import cached_property
 
 import numpy as np
 
-from hullproof.app.analysis.by_formula.windows import Windows, greatest_in, mean_in
+from hullproof.app.analysis.by_formula.beside import FieldMeans
 from hullproof.app.analysis.pressures import patches_on
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.criteria import Criterion, allowed_stress, plate_criteria, plate_sag, von_mises
-from hullproof.cases.materials.buckling import uniform_equivalent
+from hullproof.app.analysis.windows import Windows, greatest_in, mean_in
+from hullproof.cases.criteria import bracket_criteria, plate_criteria, plate_sag, von_mises
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.plate_fields import overhang
+from hullproof.cases.hull.section import SMALLEST, edges_of
+from hullproof.cases.materials.buckling import OUTSTAND, Squeeze
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import net
 from hullproof.cases.materials.scantlings import tabulate
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.regions import Region, plating_region
 
 _LOTS = 4  # across a panel
@@ -53,16 +57,45 @@ def _window_stresses(windows: Windows, x: Array, y: Array, shear: Array) -> Tabl
     sheared = shear @ windows.mean.T
     first_is_worse = von_mises(one, crosswise, sheared) > von_mises(other, crosswise, sheared)
     worse = np.where(first_is_worse, one, other)
-    squeeze_in_line = uniform_equivalent(-one, -other)
-    squeeze_athwart = uniform_equivalent(*windows.along.read(-athwart))[:, windows.part]
+    in_line_most, in_line_least = Squeeze.between(-one, -other)
+    at_the_ends = Squeeze.between(*windows.along.read(-athwart))
+    athwart_most, athwart_least = (end[:, windows.part] for end in at_the_ends)
     lengthwise = windows.axis[windows.first] == 0
     return {
         "x": np.where(lengthwise, worse, crosswise),
         "y": np.where(lengthwise, crosswise, worse),
         "shear": sheared,
-        "squeeze_x": np.where(lengthwise, squeeze_in_line, squeeze_athwart),
-        "squeeze_y": np.where(lengthwise, squeeze_athwart, squeeze_in_line),
+        "squeeze_x": np.where(lengthwise, in_line_most, athwart_most),
+        "least_x": np.where(lengthwise, in_line_least, athwart_least),
+        "squeeze_y": np.where(lengthwise, athwart_most, in_line_most),
+        "least_y": np.where(lengthwise, athwart_least, in_line_least),
     }
+
+
+def _have_a_free_edge(layout: Layout, region: Region) -> Mask:
+    """Return (fields,) which of a region's fields are given the width of an outstand."""
+    group = layout[region.group]
+    starts, ends = np.moveaxis(region.bounds, -1, 0)
+    free = np.zeros(len(starts), dtype=bool)
+    if group.kind == "floors":
+        return region.width >= OUTSTAND * (ends - starts)[:, 1] - SMALLEST
+    if group.kind != "plating":
+        return free
+    for edge in edges_of(layout.section.panel(group.panel)):
+        if overhang(layout, edge) is None:
+            free |= np.abs(region.bounds[:, 1] - edge.girth).min(axis=1) < SMALLEST
+    for opening in layout.fittings.openings_in(group.panel):
+        low, high = np.transpose([opening.x, np.add(opening.girth, (-SMALLEST, SMALLEST))])
+        touches = (starts < high) & (ends > low)
+        free |= touches.all(axis=1) & (not opening.coaming)
+    return free
+
+
+def _is_a_web(layout: Layout, region: Region) -> bool:
+    """Return whether nothing keeps the edges of its fields straight once they have buckled."""
+    group = layout[region.group]
+    is_girder = group.kind == "plating" and layout.section.panel(group.panel).role == "girder"
+    return is_girder or group.kind == "floors"
 
 
 def _lots_across(girth: Array) -> Indices:
@@ -90,6 +123,22 @@ class PlateReader:
         regions = [plating_region(mesh.layout, sheet) for sheet in mesh.sheets.values()]
         regions += [*mesh.floors, *(mesh.bulkhead.regions if mesh.bulkhead else ())]
         return [region for region in regions if len(region.elements)]
+
+    @cached_property
+    def field_means(self) -> dict[str, FieldMeans]:
+        """The mean stresses in the fields of each plating."""
+        mesh = self.solution.mesh
+        means = {}
+        for region in self.regions:
+            group = mesh.layout[region.group]
+            if group.kind == "plating":
+                shells = mesh.shells_of(region)
+                mean = mean_in(region.field, self.solution.assembly.shell_areas[shells])
+                mean.resize((len(region.bounds), len(shells)))
+                stresses = _plane_stress(self.strains[:, shells, :3], tabulate(group.scantling))
+                x, y, shear = (stress @ mean.T for stress in stresses)
+                means[group.id] = FieldMeans(region.bounds, -np.array([x, y]), np.abs(shear))
+        return means
 
     def _centres(self, shells: Indices) -> Array:
         model = self.solution.mesh.model
@@ -147,11 +196,19 @@ class PlateReader:
         girth = region.bounds[windows.field, 1].mean(axis=1)
         thickened = plate | {"thickness": plate["thickness"] + strips}
         limits = solution.basis.by_formula.limits
+        details = {
+            "length": length,
+            "width": width,
+            "strips": strips,
+            "girth": girth,
+            "free": _have_a_free_edge(mesh.layout, region)[windows.field].astype(float),
+            "pulls_in": np.full(len(girth), float(_is_a_web(mesh.layout, region))),
+        }
         return GroupReading(
             group=region.group,
             stresses=stresses,
-            details={"length": length, "width": width, "strips": strips, "girth": girth},
-            criteria=plate_criteria(stresses, length, width, thickened, limits),
+            details=details,
+            criteria=plate_criteria(stresses | details, length, width, thickened, limits),
             member=mesh.owner[shells[windows.first]],
             places=windows.mean @ self._centres(shells),
             lots=_lots_across(girth),
@@ -167,21 +224,24 @@ class PlateReader:
     def bracket_readings(self) -> Iterator[GroupReading]:
         """Yield the mean stress of each bracket, whose corners are singular."""
         mesh = self.solution.mesh
-        limit = self.solution.basis.by_formula.limits.bending
+        basis = self.solution.basis
         for name in dict.fromkeys(bracket.group for bracket in mesh.brackets):
             each = [mesh.shells_of(bracket) for bracket in mesh.brackets if bracket.group == name]
             shells = np.concatenate(each)
             which = np.repeat(np.arange(len(each)), [len(own) for own in each])
             mean = mean_in(which, self.solution.assembly.shell_areas[shells])
             plate = tabulate(mesh.layout[name].scantling)
-            stress = von_mises(*_plane_stress(self.strains[:, shells, :3], plate))
-            allowed = allowed_stress(limit, plate)
-            criterion = Criterion("von-mises", "bracket", limit, stress @ mean.T, allowed)
+            x, y, shear = _plane_stress(self.strains[:, shells, :3], plate)
+            stress = von_mises(x, y, shear)
+            squeeze = np.maximum(np.hypot((x - y) / 2, shear) - (x + y) / 2, 0.0)
+            stresses = {"stress": stress @ mean.T, "squeeze": squeeze @ mean.T}
             yield GroupReading(
                 group=name,
-                stresses={"utilisation": criterion.utilisation},
+                stresses=stresses,
                 details={"thickness": np.repeat(plate["thickness"], len(each))},
-                criteria=[criterion],
+                criteria=bracket_criteria(
+                    stresses, net(plate, basis.corrosion), basis.by_formula.limits
+                ),
                 member=mesh.owner[[own[0] for own in each]],
                 places=mean @ self._centres(shells),
                 lots=np.zeros(len(each), dtype=np.intp),

@@ -1,11 +1,12 @@
 """The stresses in stiffeners and pillars, from their beams or from the shells of their webs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.app.analysis.by_formula.beside import FieldMeans, stresses_beside
 from hullproof.app.analysis.by_formula.gauges import FittedGauges
 from hullproof.app.analysis.by_formula.places import (
     GAUGES_ON_A_LONGITUDINAL,
@@ -19,6 +20,7 @@ from hullproof.app.analysis.pillars import pillar_beams, pillar_reading
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.criteria import IN_MID_SPAN, PillarLimits, stiffener_criteria, working_beam
+from hullproof.cases.hull.carrying import carried_by
 from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plate_under
@@ -80,11 +82,13 @@ class StiffenerReader:
     Attributes:
         forces: (parts, beams, 2, 6) at both ends of each beam.
         shears: (parts, shells) the shear strain in the plane of each shell.
+        beside: the mean stresses in the fields of each plating.
     """
 
     solution: Solution
     forces: Array
     shears: Array
+    beside: Mapping[str, FieldMeans]
 
     def _cells_of_beams(self, chains: Sequence[Chain], profile: Table) -> _Cells:
         model = self.solution.mesh.model
@@ -171,6 +175,13 @@ class StiffenerReader:
         thickness = thinned(plate_under(layout, group)["thickness"], basis.corrosion)
         beam = working_beam(profile, thickness, details["width"], details["length"])
         stresses = self._stresses(chains, gauged, profile, beam)
+        stresses |= stresses_beside(layout, self.beside, chains, [e.gauges.at for e in gauged])
+        carried = carried_by(layout, group, basis.corrosion)
+        details |= {
+            "plate_yield": np.full(len(length), plate_under(layout, group)["yield_stress"][0]),
+            "carried_rigidity": np.full(len(length), carried.rigidity),
+            "carried_area": np.full(len(length), carried.area),
+        }
         starts = np.cumsum([0, *counts[:-1]])
         found = zip(chains, gauged, starts, strict=True)
         shown = [_shown(mesh, chain, each.gauges.at, start) for chain, each, start in found]

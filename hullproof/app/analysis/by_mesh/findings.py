@@ -11,8 +11,9 @@ from hullproof.app.analysis.by_mesh.connections import connections_of
 from hullproof.app.analysis.by_mesh.deflections import DeflectionReadings
 from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_readings
+from hullproof.app.analysis.by_mesh.plasticity import Yielding, yielding_plates
 from hullproof.app.analysis.by_mesh.plates.readings import PlateReadings
-from hullproof.app.analysis.by_mesh.stability import buckling_check
+from hullproof.app.analysis.by_mesh.stability import NEAR_BUCKLING, buckling_check
 from hullproof.app.analysis.by_mesh.stiffeners.readings import StiffenerReadings
 from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.connections import ConnectionFindings
@@ -102,6 +103,25 @@ class Findings:
         """No size of a member is steered by them, so they are not among the `worst`."""
         return connections_of(self.stiffeners, self.pillars)
 
+    @cached_property
+    def yielding(self) -> list[Yielding]:
+        """The plate of each metal group that is nearest to buckling, with plasticity."""
+        return yielding_plates(self.values, self.buckling)
+
+    @property
+    def buckling_factor(self) -> float | None:
+        """The least of the module, with plasticity; None if no mode was solved."""
+        factors = [mode.value for mode in self.buckling] + [each.factor for each in self.yielding]
+        return min(factors, default=None)
+
+    @property
+    def near_modes(self) -> list[Mode]:
+        """The modes of buckling that may decide the verdict."""
+        least = self.solution.basis.by_mesh.buckling_factor.value
+        factors = [(mode, mode.value) for mode in self.buckling]
+        factors += [(each.mode, each.factor) for each in self.yielding]
+        return list(dict.fromkeys(m for m, factor in factors if least / factor > NEAR_BUCKLING))
+
     def checks(self) -> list[Check]:
         solution = self.solution
         checks = [*self.plates.checks(), *self.stiffeners.checks()]
@@ -109,6 +129,7 @@ class Findings:
         checks += self.connections.checks
         checks += self.deflections.checks()
         checks += [buckling_check(solution, mode) for mode in self.buckling]
+        checks += [each.check(solution) for each in self.yielding if each.is_plastic]
         if self.vibration and (limit := solution.basis.min_frequency):
             peak = self.vibration.peak(solution.mesh)
             checks.append(frequency_check(peak.member, peak.place, self.vibration.value, limit))
@@ -189,4 +210,7 @@ class Findings:
     def peaks(self) -> dict[FindingKey, float]:
         """The highest utilisation under each key."""
         rising = sorted(self.worst, key=lambda finding: finding.utilisation)
-        return {finding.key: finding.utilisation for finding in rising} | self.connections.peaks
+        peaks = {finding.key: finding.utilisation for finding in rising}
+        if factor := self.buckling_factor:
+            peaks[BUCKLING] = self.solution.basis.by_mesh.buckling_factor.value / factor
+        return peaks | self.connections.peaks

@@ -21,6 +21,7 @@ from hullproof.app.analysis.solution import Solution, solve
 from hullproof.cases.basis import Basis, HatModel, Limit
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.materials.scantlings import metal_in
 from hullproof.cases.materials.uses import LAMINATE
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.plan import Plan
@@ -84,9 +85,9 @@ class MeshMethod(AnalysisMethod):
             fields=fields_of(findings),
             peaks=findings.peaks,
             owners=owners_in(solution.mesh),
-            buckling_factor=min((mode.value for mode in modes), default=None),
+            buckling_factor=findings.buckling_factor,
             frequency=vibration.value if vibration else None,
-            buckling_modes=modes,
+            buckling_modes=findings.near_modes,
         )
 
     def first_mesh(self) -> MeshAnalysis:
@@ -95,10 +96,8 @@ class MeshMethod(AnalysisMethod):
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
         """Only the modes that may decide the verdict are solved again."""
-        least = self.basis.by_mesh.buckling_factor.value
-        near = [m for m in first.buckling_modes if least / m.value > stability.NEAR_BUCKLING]
         vibrates = self.basis.min_frequency is not None
-        return self._analyse(Plan.of(self.basis).halved, near, vibrates=vibrates)
+        return self._analyse(Plan.of(self.basis).halved, first.buckling_modes, vibrates=vibrates)
 
     def _footprint_may_decide(self, first: MeshAnalysis) -> bool:
         """Return whether hats are beams, and as shells might turn the verdict."""
@@ -138,11 +137,16 @@ class MeshMethod(AnalysisMethod):
             judged = f"{use} ({method.criterion})" if use == LAMINATE else use
             limits[f"share of the strength of {judged}"] = limit
         pillar_factor = method.pillar_factor if self.layout.fittings.pillars else None
+        profiles = (group for group in self.layout.groups if group.is_stiffener and group.present)
+        has_metal_profiles = any(metal_in(group.scantling) for group in profiles)
         return limits | {
             "sag as a share of the span": method.deflection_share,
             "displacement, mm": self.basis.max_deflection,
             "least buckling factor": method.buckling_factor,
             "the buckling factor of a pillar": pillar_factor,
+            "the buckling factor of a web or a flange, and for tripping": (
+                method.profile_factor if has_metal_profiles else None
+            ),
             "least dry frequency, Hz": self.basis.min_frequency,
         }
 

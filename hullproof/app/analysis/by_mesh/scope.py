@@ -68,6 +68,10 @@ class Scope:
             )
         if self._groups("metal", "plating"):
             sentences.append("All metal has its strength as welded, and its full thickness.")
+            sentences.append(
+                "Metal buckles sooner than its eigenvalue, after Johnson and Ostenfeld. "
+                "Webs, flanges and tripping are judged by formula, after IACS UR S11.5."
+            )
         if self._has("pillars"):
             sentences.append(
                 "A pillar takes moment from its ends, but buckles as if they were pins."
@@ -136,11 +140,7 @@ class Scope:
         panels = self.layout.section.panels
         left_out = self._left_out_of_laminates()
         if self._groups("metal", "plating"):
-            left_out.append(
-                "welds, their distortion, corrosion, "
-                "and local buckling of profiles beyond the rule's proportions"
-            )
-            left_out.append("the fall of a metal's buckling load as its stress nears yield")
+            left_out.append("welds, their distortion, and corrosion")
         if any(panel.bends for panel in panels):
             left_out.append(
                 "snap-through and imperfections of curved plating, "

@@ -1,11 +1,12 @@
 """The demands of one analysis: its findings, and the prediction of each for other scantlings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, FREQUENCY, Findings
+from hullproof.app.analysis.by_mesh.plasticity import Yielding
 from hullproof.app.analysis.by_mesh.sensitivity.adjoints import Adjoints, solve_adjoints
 from hullproof.app.analysis.by_mesh.sensitivity.plate_changes import PlateChanges
 from hullproof.app.analysis.by_mesh.sensitivity.stiffener_changes import (
@@ -63,11 +64,12 @@ def _kinetic_share(solution: Solution, group: str, shape: Array) -> float:
 
 @dataclass(frozen=True, eq=False)
 class _Predictor:
-    """Predicts the chosen findings, and after them the `guards` against buckling."""
+    """Predicts the chosen findings, then the `guards` against buckling, then the `yielding`."""
 
     adjoints: Adjoints
     plates: PlateChanges
     guards: Mapping[str, float]
+    yielding: Sequence[Yielding]
     grow_only: bool
 
     def _changes(self, group: Group, candidates: Table) -> Array:
@@ -80,6 +82,18 @@ class _Predictor:
             return stiffener_changes(self.adjoints, group, candidates)
         # It is no part of the model, as a bulkhead is not.
         return np.zeros((len(candidates["unit_mass"]), len(self.adjoints.chosen)))
+
+    def _with_plasticity(self, group: Group, candidates: Table, predicted: Array) -> Array:
+        """Return (candidates, yielding) their factors, from those `predicted` for the findings."""
+        columns = {finding.mode: column for column, finding in enumerate(self.adjoints.chosen)}
+        same = np.ones(len(predicted))
+        factors = np.ones((len(predicted), len(self.yielding)))
+        for column, plate in enumerate(self.yielding):
+            stiffening = 1 / predicted[:, columns[plate.mode]] if plate.mode in columns else same
+            is_own = plate.group == group.id
+            thickening = candidates["thickness"] / plate.metal["thickness"] if is_own else same
+            factors[:, column] = plate.factor / plate.factor_with(thickening, stiffening)
+        return factors
 
     def __call__(self, name: str, candidates: Table) -> Array:
         solution = self.adjoints.findings.solution
@@ -101,7 +115,8 @@ class _Predictor:
         guarded = np.ones((len(change), len(self.guards)))
         if name in self.guards:
             guarded[:, list(self.guards).index(name)] = present["rigidity"] / candidates["rigidity"]
-        return np.hstack([np.maximum(1 + change, _LEAST_FACTOR), guarded])
+        predicted = np.maximum(1 + change, _LEAST_FACTOR)
+        return np.hstack([predicted, guarded, self._with_plasticity(group, candidates, predicted)])
 
 
 def _predict_nothing(group: str, candidates: Table) -> Array:
@@ -122,5 +137,8 @@ def demands_of(
     adjoints = solve_adjoints(findings, chosen)
     guards = _buckling_guards(findings, factors[BUCKLING])
     utilisation = [*(f.utilisation * factors[f.key] for f in chosen), *guards.values()]
-    predictor = _Predictor(adjoints, PlateChanges(adjoints), guards, grow_only)
+    least = factors[BUCKLING] * findings.solution.basis.by_mesh.buckling_factor.value
+    yielding = [plate for plate in findings.yielding if plate.is_plastic]
+    utilisation += [least / plate.factor for plate in yielding]
+    predictor = _Predictor(adjoints, PlateChanges(adjoints), guards, yielding, grow_only)
     return Demands(np.array(utilisation), predictor, webs)

@@ -38,7 +38,7 @@ class StiffenerReadings:
     def of(cls, values: ElementValues, spans: Sequence[Span]) -> "StiffenerReadings":
         """Return the readings. `spans` must have every plate field."""
         mesh = values.mesh
-        widths = {span.member: span.length for span in spans}
+        widths = {span.member: span.length for span in sorted(spans, key=lambda s: s.length)}
         sections = {}
         for name in dict.fromkeys(chain.group for chain in gauged_chains(mesh)):
             group = mesh.layout[name]
@@ -124,23 +124,25 @@ class StiffenerReadings:
         beams = np.flatnonzero(np.isin(self._beam_members, members))
         unaveraged = self._unaveraged(beams)
         for kind, envelope in self.envelopes[group].items():
-            limit = section.limit(kind)
-            for row in worst_by(members, envelope.utilisation):
+            worst = worst_by(members, envelope.utilisation)
+            at_worst = self.gauges.sample(self.forces, rows[worst], envelope.state[worst])
+            for row, strains in zip(worst, section.strains(at_worst.T).T, strict=True):
+                allowed = section.allowed(kind, strains[:, None])
                 state = envelope.state[row]
                 used = envelope.utilisation[row]
                 forces = unaveraged[..., state][..., self._beam_members[beams] == members[row]]
                 raw = section.utilisation(kind, section.strains(forces))
                 yield Check(
                     member=solution.mesh.members[members[row]],
-                    kind=kind,
+                    kind=section.checks[kind].kind or kind,
                     what=section.checks[kind].what,
-                    required=float(used * limit.value),
-                    actual=limit.value,
+                    required=float(used * allowed),
+                    actual=allowed,
                     unit="MPa",
-                    clause=limit.source,
+                    clause=section.factor(kind).source,
                     load_case=solution.states.name(state),
                     at_mm=solution.states.place(state, self.gauges.places[rows[row]]),
-                    raw_peak=float(max(raw.max(), used) * limit.value),
+                    raw_peak=float(max(raw.max(), used) * allowed),
                     criterion_id=kind,
                 )
 

@@ -6,6 +6,7 @@ from math import sqrt
 import numpy as np
 
 from hullproof.app.analysis.by_mesh.stiffeners.section import Seating
+from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.fittings import BESIDE_A_COAMING
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
@@ -69,13 +70,17 @@ def _weakest_plating(layout: Layout, group: Group) -> Plating:
 
 
 def seating_of(mesh: Mesh, group: Group, widths: Mapping[str, float]) -> Seating:
-    """Return a group's seating. `widths` is the span of each plate field along the girth."""
+    """Return a group's seating. `widths` is the longest span of each field and each stiffener."""
     plating = _weakest_plating(mesh.layout, group)
     # Webs that are shells force no shear on the plating.
     chains = [] if mesh.hats else mesh.chains_of(group.id)
+    spans = (widths.get(c.member, np.ptp(c.stations)) for c in mesh.chains_of(group.id))
+    stretch = max(panel.widening for panel in mesh.layout.section.panels)
     return Seating(
         plating=plating,
         table=facing(tabulate(plating), across=group.kind == "frames"),
         spacing=_spacing(mesh.layout, group, widths),
         shear_beside=max((_shear_beside(mesh, chain) for chain in chains), default=0.0),
+        length=max(spans) * (stretch if group.kind == "frames" else 1.0),
+        bracing=spacing_columns(mesh.layout, group),
     )

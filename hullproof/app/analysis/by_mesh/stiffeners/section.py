@@ -25,12 +25,14 @@ from hullproof.meshing.gross_sections import beam_constants
 class StiffenerCheck(NamedTuple):
     """The words for one kind of check, in a result and in a picture.
 
-    `von_mises` is the factor from its stress to the one that pictures show, or 0 for none.
+    `von_mises` is the factor from its stress to the one that pictures show, or 0 for none. A result
+    gives it the `kind` that it goes by here, unless that is set.
     """
 
     what: str
     failure_mode: str
     von_mises: float = 0.0
+    kind: str = ""
 
 
 class Seating(NamedTuple):
@@ -40,12 +42,16 @@ class Seating(NamedTuple):
         table: the plating's, as the stiffeners see it.
         spacing: the width of plating that each has to itself.
         shear_beside: the shear stiffness, in N, of the elements that are made to shear with it.
+        length: their longest span.
+        bracing: the spacings of any web stiffeners and tripping brackets.
     """
 
     plating: Plating
     table: Table
     spacing: float
     shear_beside: float
+    length: float
+    bracing: Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +93,10 @@ class StiffenerSection(ABC):
         """Return the allowed stress of one member."""
         factor = self.factor(kind)
         return Limit(factor.value * float(np.squeeze(self.strength(kind))), factor.source)
+
+    def allowed(self, kind: str, strains: Array) -> float:
+        """Return the allowed stress of one member at one place, which has `strains` (5, 1)."""
+        return self.limit(kind).value
 
     @cached_property
     def constants(self) -> HatConstants:
