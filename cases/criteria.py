@@ -26,7 +26,14 @@ from hullproof.cases.materials import buckling
 from hullproof.cases.materials import buckling_margins as margins
 from hullproof.cases.materials.buckling import TINY, Squeeze
 from hullproof.cases.materials.buckling_collapse import PanelStress, StiffenedPanel
-from hullproof.cases.materials.buckling_margins import Bending, Carried, Carrier, Field, Margin, Web
+from hullproof.cases.materials.buckling_margins import (
+    Bending,
+    BucklingWeb,
+    Carried,
+    Carrier,
+    Field,
+    Margin,
+)
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import material_factor
 from hullproof.cases.materials.stack import PlatedProfile, Values, pillar_inertia, with_plating
@@ -189,7 +196,7 @@ class _InPanel:
             return 1.0
         along, across, shear = self.plating
         squeezes = (Squeeze(along, along), Squeeze(across, across))
-        metal = {name: self.profile[name].flat[0] for name in ("modulus", "poisson")}
+        metal = {name: np.asarray(self.profile[name].flat[0]) for name in ("modulus", "poisson")}
         sides = (self.length, self.breadth)
         return 1 - Field.of(metal, np.asarray(self.thickness), sides, squeezes, shear).elastic_usage
 
@@ -277,7 +284,7 @@ def stiffener_criteria(
     direct = np.maximum(np.maximum(np.abs(tip), at_neck), np.abs(foot))
 
     member = _InPanel(state, length, breadth, profile, thickness, beam)
-    web = Web(profile, length, -foot, -neck, shear)
+    web = BucklingWeb(profile, length, -foot, -neck, shear)
     column_limit = limits.columns if lengthwise else limits.stiffeners
     with_its_panel = member.as_a_grillage if member.carries else member.as_a_panel
     criteria = [

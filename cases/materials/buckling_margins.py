@@ -143,7 +143,7 @@ def _at_collapse(acting: Array, usage: Array, metal: Table) -> Margin:
 
 
 @dataclass(frozen=True, eq=False)
-class Web:
+class BucklingWeb:
     """A stiffener's web. One with holes comes as `net_sizes.holed` gives it, thinned for them.
 
     Attributes:

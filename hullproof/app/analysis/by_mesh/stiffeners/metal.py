@@ -53,7 +53,7 @@ class ProfileSection(StiffenerSection):
         if kind == "web-buckling":
             neck = foot - modulus * curvature * profile["web_height"]
             mean_shear = np.abs(shear) * self.whole_shear / (profile["height"] * profile["web"])
-            return margins.Web(profile, seating.length, foot, neck, mean_shear).onset()
+            return margins.BucklingWeb(profile, seating.length, foot, neck, mean_shear).onset()
         top = (foot - modulus * curvature * profile["height"]) * profile["lopsided"]
         if kind == "flange-buckling":
             sideways = modulus * np.abs(lateral) * profile["flange_width"] / 2
@@ -84,6 +84,7 @@ class ProfileSection(StiffenerSection):
         return self.sizes["yield_stress"]
 
     def strength_used(self, kind: str, strains: Array) -> Array:
+        """Return the share of the yield stress, or of the critical one, that `strains` use."""
         if self._buckles(kind):
             return self._margin(kind, strains).usage
         profile = self.sizes

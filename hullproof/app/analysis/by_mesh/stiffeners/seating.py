@@ -81,6 +81,6 @@ def seating_of(mesh: Mesh, group: Group, widths: Mapping[str, float]) -> Seating
         table=facing(tabulate(plating), across=group.kind == "frames"),
         spacing=_spacing(mesh.layout, group, widths),
         shear_beside=max((_shear_beside(mesh, chain) for chain in chains), default=0.0),
-        length=max(spans) * (stretch if group.kind == "frames" else 1.0),
+        length=float(max(spans) * (stretch if group.kind == "frames" else 1.0)),
         bracing=spacing_columns(mesh.layout, group),
     )
