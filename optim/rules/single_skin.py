@@ -5,6 +5,8 @@ import numpy as np
 from hullproof.cases.hull.members import plating_id
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
 
+SINGLE_SKIN = "single-skin"  # the kind of its checks
+
 
 def single_skin_rule(panel: str, member: str, what: str, clause: str) -> GroupRule:
     """Return the rule that a panel is solid. Of a sandwich, only the skins count as solid."""
@@ -16,6 +18,6 @@ def single_skin_rule(panel: str, member: str, what: str, clause: str) -> GroupRu
             return []
         whole = np.where(plating["core"] > 0, plating["thickness"], 0.0)
         solid = plating["thickness"] - plating["core"]
-        return [Requirement("single-skin", what, clause, whole, solid, "mm")]
+        return [Requirement(SINGLE_SKIN, what, clause, whole, solid, "mm")]
 
     return GroupRule(group, (member,), (), requirements)

@@ -24,6 +24,7 @@ from hullproof.meshing.grid import grid_lines
 from hullproof.meshing.plan import Plan
 from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.checking import rule_checks
+from hullproof.optim.rules.single_skin import SINGLE_SKIN
 
 # When the second mesh is solved.
 Refine = Literal["never", "if it passes", "always"]
@@ -118,15 +119,19 @@ def analyse(case: Case, basis: Basis, refine: Refine = "never", *, trial: bool =
 
 
 def verify_shells(case: Case, *, refine: bool) -> Verification:
-    """Return the verdict on the design in the case, with a warning if only the rules fail it."""
+    """Return the verdict on the design in the case, with a warning if only the rules fail it.
+
+    Core where the plating must be solid fails here too, as the analysis has no keel to crush it.
+    """
     with blame(case.source):
         rules = rules_for(case)
         basis = basis_of(rules, case.layout)
         result = analyse(case, basis, "always" if refine else "never").verification
-    if not result.passed:
-        return result
-    worst = governing(rule_checks(rules, case.layout))
-    if worst.passed:
+    by_rules = rule_checks(rules, case.layout)
+    if cored := [check for check in by_rules if check.kind == SINGLE_SKIN]:
+        result = replace(result, checks=(*result.checks, *cored))
+    worst = governing(by_rules)
+    if worst.passed or not result.passed:
         return result
     # The analysis leaves least sizes and proportions to the rules.
     warning = (

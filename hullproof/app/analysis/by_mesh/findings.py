@@ -159,8 +159,7 @@ class Findings:
         zones = (members[rows] >= len(layout.fields)).astype(np.intp)
         yield from _by_zone(FindingKey(name, "sag"), "sag", self.deflections.sag, rows, zones)
         if limit := self.solution.basis.max_deflection:
-            moved = self.deflections.moved
-            used = Envelope(moved.utilisation / limit.value, moved.state)
+            used = self.deflections.moved.over(limit.value)
             present = sheet.nodes != ABSENT
             across = _zone_across(sheet.girth, sheet.girth[-1])[np.nonzero(present)[1]]
             key = FindingKey(name, "displacement")

@@ -17,6 +17,7 @@ from hullproof.cases.basis import Basis
 from hullproof.fem.arrays import Indices
 
 _NEAR_THE_PEAK = 0.9  # of a member's highest utilisation: a finer mesh may put the peak here
+_NEAR_THE_WORST = 0.96  # of the highest of its kind: a finer mesh may make this state the worst
 _MAY_MATTER = 0.6  # of the limit, or of the highest utilisation if all are within it
 
 
@@ -29,11 +30,17 @@ def _envelopes(findings: Findings) -> Iterator[tuple[Envelope, Indices]]:
     for group, envelopes in findings.stiffeners.envelopes.items():
         for envelope in envelopes.values():
             yield envelope, findings.stiffeners.members_of(group)
-    yield findings.deflections.sag, findings.deflections.gauges.members
+    deflections = findings.deflections
+    yield deflections.sag, deflections.gauges.members
+    if limit := findings.solution.basis.max_deflection:
+        moved = deflections.moved.over(limit.value)
+        nodes = deflections.gauges.nodes
+        at_gauges = Envelope(moved.utilisation[nodes], moved.state[nodes], moved.by_state)
+        yield at_gauges, deflections.gauges.members
 
 
 def telling_states(findings: Findings) -> Indices:
-    """Return the states that are the worst somewhere near the peak of a check that may matter."""
+    """Return the states that are the worst, or nearly, near the peak of a check that may matter."""
     least = _MAY_MATTER * min(max(findings.peaks.values()), 1.0)
     states = [
         np.array([each.state for each in findings.worst if each.utilisation >= least], np.intp),
@@ -45,6 +52,8 @@ def telling_states(findings: Findings) -> Indices:
         np.maximum.at(peaks, members, envelope.utilisation)
         is_telling = envelope.utilisation >= np.maximum(_NEAR_THE_PEAK * peaks[members], least)
         states.append(envelope.state[is_telling])
+        nearly_the_worst = _NEAR_THE_WORST * envelope.by_state.max()
+        states.append(np.flatnonzero(envelope.by_state >= max(nearly_the_worst, least)))
     return np.unique(np.concatenate(states))
 
 

@@ -70,8 +70,8 @@ class PlateReadings:
         return self.gauges.sample(self.source(kind), rows, self.envelopes[kind].state[rows])
 
     def _envelope(self, kind: str) -> Envelope:
-        envelope = Envelope.empty(len(self.gauges.elements))
         source = self.source(kind)
+        envelope = Envelope.empty(len(self.gauges.elements), source.shape[2])
         for criteria, own in self._sections_with(kind, self.gauges.elements):
             for rows in np.array_split(own, 1 + len(own) * source.shape[2] // _VALUES_AT_ONCE):
                 # The criteria are quickest with each component in one block of memory.
