@@ -50,9 +50,9 @@ def check(case: Case) -> RuleResult:
 
     Example:
         >>> import hullproof
-        >>> result = hullproof.check(hullproof.load_case("tour-boat"))
-        >>> result.passed
-        True
+        >>> result = hullproof.check(hullproof.load_case("launch"))
+        >>> result.passed, result.governing.member
+        (False, 'keel/girder/1')
     """
     rules = rules_for(case)
     with blame(case.source):

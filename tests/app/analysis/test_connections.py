@@ -88,7 +88,9 @@ def test_a_written_force_is_followed_into_the_frame_under_it_and_no_other():
     """
     force = {"panel": "deck", "x_mm": 3000, "girth_mm": 2250, "force_kn": 150, "footprint_mm": 100}
     deck = {"frames": {"profile": "tee 400x6+200x14"}}
-    result = hullproof.verify(barge(panels={"deck": deck}, loads=[{"name": "foot", "forces": force}]))
+    result = hullproof.verify(
+        barge(panels={"deck": deck}, loads=[{"name": "foot", "forces": force}])
+    )
     (check,) = [each for each in result.checks if PILLAR in each.what]
     assert (check.member, check.load_case, check.required) == ("deck/frame/2", "foot", 150)
     assert check.actual == pytest.approx(109, rel=0.01)
@@ -122,7 +124,12 @@ def double_bottom(floors=(), pillar=()):
     }
     outline = ["keel", "bilge", "margin", "middle"]
     return barge(
-        points={"margin": [4000, 500], "foot": [2000, 500], "middle": [0, 500], "head": [2000, 3000]},
+        points={
+            "margin": [4000, 500],
+            "foot": [2000, 500],
+            "middle": [0, 500],
+            "head": [2000, 3000],
+        },
         panels={
             "bottom": {"frames": None, "longitudinals": {"profile": "flat 200x12"}},
             "side": {"points": ["bilge", "margin", "edge"]},

@@ -294,6 +294,10 @@ def test_a_front_is_drawn_and_printed_under_any_rule_set(tmp_path):
 
 MIRROR = np.array([1, -1, 1], dtype=np.float32)
 UNLOADED = 0.25  # the share of the loaded side's response that the other side has
+EVENLY_LOADED = (
+    "loads=[{name='sea', pressure_kpa={bottom=24, side=11}}]",
+    "verify.replace_rule_loads=true",
+)
 
 
 def loaded_on_the_far_side(result):
@@ -348,7 +352,7 @@ def loaded_on_the_far_side(result):
 
 @pytest.fixture(scope="module")
 def one_sided():
-    return loaded_on_the_far_side(hullproof.verify(launch(*ROUGH)))
+    return loaded_on_the_far_side(hullproof.verify(launch(*ROUGH, *EVENLY_LOADED)))
 
 
 def test_plies_at_full_breadth_show_each_sides_own_stress(one_sided):
@@ -361,7 +365,7 @@ def test_plies_at_full_breadth_show_each_sides_own_stress(one_sided):
 
 
 def test_deflection_curves_are_those_of_the_loaded_side(one_sided):
-    half = hullproof.verify(launch(*ROUGH))
+    half = hullproof.verify(launch(*ROUGH, *EVENLY_LOADED))
     expected = deflection_curves(half.case.layout, half._fields)
     _, frame, plating = deflection_curves(half.case.layout, one_sided._fields)
     assert frame.greatest == pytest.approx(expected[1].greatest)

@@ -156,6 +156,7 @@ def test_a_stored_result_holds_the_same_fields_as_a_fresh_one(awkward, tmp_path,
 def test_the_pressure_shown_adds_up_to_the_load_that_was_applied(awkward):
     design = record_of(awkward).last
     body = design.fields.body
+    assert not body.half
     corners = body.nodes[body.shells]
     areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
     applied = {case.name: case.applied_n[2] for case in awkward.load_cases}
@@ -163,7 +164,7 @@ def test_the_pressure_shown_adds_up_to_the_load_that_was_applied(awkward):
         pressure = layers.layer_of(design, ViewChoice(field="pressure", load_case=name)).values[
             : len(areas)
         ]
-        assert 2e-3 * pressure @ areas[:, 2] == pytest.approx(applied[name], rel=1e-5)
+        assert 1e-3 * pressure @ areas[:, 2] == pytest.approx(applied[name], rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ def test_a_case_beside_its_run_takes_that_runs_verdict_until_it_is_edited(skiff,
         )
         return {row["item"]: row["value"] for row in rows(tmp_path / "optimized-summary.csv")}
 
-    assert summary()["verdict"] == "passes" and "deflection" in summary()
+    assert summary()["verdict"] == "passes (clamped ends)" and "deflection" in summary()
     edited = summary("vessel.speed_kn=23")
     assert (
         edited["verdict"] == "passes (by the rules alone, not analysed)"

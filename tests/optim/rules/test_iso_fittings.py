@@ -94,8 +94,10 @@ def test_nothing_inside_the_hull_changes_a_check_of_the_shell(shell, inside):
     bare = basis(*shell)
     fitted = basis(*shell, *inside)
     assert fitted.by_mesh.spans == bare.by_mesh.spans
-    for before, after in zip(bare.loads, fitted.loads, strict=False):
-        assert (after.name, after.patches) == (before.name, before.patches)
+    by_name = {load.name: load for load in fitted.loads}
+    for before in bare.loads:
+        after = by_name[before.name]
+        assert after.patches == before.patches
         assert {name: value for name, value in after.pressures.items() if value} == before.pressures
 
 
@@ -155,7 +157,8 @@ def test_a_floor_that_stops_short_holds_nothing_but_is_loaded():
     shell = ("points.half=[730.8, 168.7]", "panels.bottom.points=['keel', 'half', 'chine']")
     inside = (*upright("girder", "keel", 0, 168.7), *floors([2000], ("keel", "half", "top")))
     assert checks(*shell, *inside) == checks(*shell)
-    (load,) = (load for name, load in loads(*shell, *inside).items() if name.startswith("ply/"))
+    on_the_floor = [load for load in basis(*shell, *inside).loads if load.name.startswith("ply/")]
+    (load,) = (load for load in on_the_floor if not load.rival)
     assert load.patches[0].girth == pytest.approx((0, 750), abs=0.1)
 
 

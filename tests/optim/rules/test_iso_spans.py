@@ -83,7 +83,8 @@ def test_a_web_frame_carries_the_load_that_longitudinals_bring_past_shallow_fram
 def test_the_analysis_starts_from_the_pressure_on_a_stiffener_as_large_as_the_panel():
     """Bottom: the keel's 23.83 kPa. Side: 17.9 % of that and the rest at 8.655 kPa, by hand."""
     case = launch()
-    base, *raised = rules_for(case).basis(case.layout).loads
+    base, *others = rules_for(case).basis(case.layout).loads
+    raised = [load for load in others if load.patches and not load.rival]
     assert base.pressures == pytest.approx({"bottom": 23.83e-3, "side": 11.37e-3}, rel=1e-3)
     assert all(load.pressures == base.pressures and load.patches[0].pressure > 0 for load in raised)
     patches = {load.name.split(" at ")[0]: load.patches[0] for load in raised}

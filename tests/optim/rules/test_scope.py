@@ -113,6 +113,7 @@ def test_core_under_a_ballast_keel_fails_unless_the_case_denies_the_keel():
     core = ("bottom/zone/keel", "single-skin")
     silent = hullproof.check(yacht(CORED))
     assert core in failing(silent) and warned(silent, "ballast_keel = false")
+    assert core in failing(hullproof.verify(yacht(CORED, "verify.element_size_mm=200")))
     denied = hullproof.check(yacht(CORED, "module.ballast_keel=false"))
     assert failing(denied) == failing(silent) - {core}
     assert core in failing(hullproof.check(cruiser("module.ballast_keel=true")))

@@ -88,18 +88,27 @@ class TestAbs:
         ("panel", "expected"), [("bottom", 12.90), ("side", 6.451), ("deck", 7.584)]
     )
     def test_longitudinals(self, panel, expected):
-        assert modulus(rules_of("tour-boat"), f"{panel} longitudinal", panel, 500, 1000) == near(
-            expected
-        )
+        """The study gives a side longitudinal the head of one at half the depth."""
+        z = 3570 / 2 if panel == "side" else 0
+        found = modulus(rules_of("tour-boat"), f"{panel} longitudinal", panel, 500, 1000, z)
+        assert found == near(expected)
 
-    def test_the_start_design_passes_with_the_frames_moduli_of_the_study(self):
+    def test_a_side_longitudinal_takes_the_head_from_its_own_height_to_the_deck(self):
+        """Z = 7.9 × 0.915 h s l², where h is 3.57 m less its height, and at least half of that."""
+        rules = rules_of("tour-boat")
+        found = [modulus(rules, "side longitudinal", "side", 500, 1000, z) for z in (570, 3000)]
+        assert found == near([7.9 * 0.915 * 3.0 * 0.5, 6.451])
+
+    def test_the_start_design_has_the_frames_moduli_of_the_study(self):
+        """Its lowest side longitudinal was sized for half the depth, and lies 79 mm deeper."""
         result = hullproof.check(ship("tour-boat"))
         found = [
             check_of(result, f"{panel}/frame/3", what).required
             for panel, what in (("bottom", "floor"), ("side", "web frame"), ("deck", "beam"))
         ]
         assert found == near([355.2, 133.2, 88.7])
-        assert result.passed
+        failing = [check.member for check in result.checks if not check.passed]
+        assert failing == ["side/longitudinal/1"]
 
     def test_without_its_pillars_a_beam_spans_the_whole_breadth(self):
         assert check_of(
@@ -263,12 +272,12 @@ class TestGl:
 
 class TestBv:
     def test_hull_girder(self):
+        """The study's figures are for its block coefficient of 0.573. IACS UR S11 takes 0.6."""
         rules = rules_of("tuna-seiner")
-        assert (
-            rules.wave_coefficient(),
-            *rules.least_girder(1)[:2],
-            *rules.wave_moments(),
-        ) == near((6.0486, 0.4049, 0.7725, 34628, 44538))
+        fuller = (0.6 + 0.7) / (0.573 + 0.7)
+        assert rules.wave_coefficient() == near(6.0486)
+        assert rules.least_girder(1)[:2] == near((0.4049 * fuller, 0.7725 * fuller))
+        assert rules.wave_moments() == near((34628 * 0.6 / 0.573, 44538 * fuller))
         assert (rules.hull_loads.hogging, rules.hull_loads.sagging) == (50136, 77386)
 
     def test_pressures(self):

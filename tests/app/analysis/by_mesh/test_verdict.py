@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 from boats import SHORT, SLOOP, find, hat, launch, parted_bottom
-from solving import solved
+from solving import basis_for, solved
 
 import hullproof
 from hullproof.app.analysis import self_checks
 from hullproof.app.analysis.by_mesh.envelope import Envelope
-from hullproof.fem import solve_buckling
+from hullproof.fem.buckling import solve_buckling, solve_unsymmetric_buckling
 
 E, POISSON = 6400.0, 6400 / (2 * 2750) - 1  # chopped strand mat, which is isotropic
 
@@ -43,7 +43,9 @@ def test_a_wide_clamped_plate_has_the_stresses_of_a_strip():
     stress, shear = (
         find(result.checks, "bottom/plate/1", kind) for kind in ("ply-stress", "interlaminar-shear")
     )
-    assert stress.required == pytest.approx(q * length**2 / (2 * t**2), rel=0.01)
+    on_the_mesh = stress.required / (1 + stress.mesh_error)
+    assert on_the_mesh == pytest.approx(q * length**2 / (2 * t**2), rel=0.01)
+    assert stress.required > q * length**2 / (2 * t**2)
     assert (stress.actual, stress.at_mm[0] % length) == pytest.approx((0.4 * 85, 0))
     assert stress.what == "fore-and-aft tension on the outer face of ply 1 (CSM600)"
     assert shear.required == pytest.approx(1.5 * q * length / 2 / t, rel=0.03)
@@ -139,7 +141,7 @@ def test_the_as_built_launch_under_the_studys_pressures():
     assert load.applied_n == pytest.approx((0, 0, 578.0e3), abs=50)
     assert load.reaction_n == pytest.approx((0, 0, -578.0e3), abs=50)
     assert 39 < load.max_deflection_mm < 49
-    assert result.verdict == "fails (user loads only)"
+    assert result.verdict == "fails (clamped ends; user loads only)"
 
 
 @pytest.mark.parametrize("girders", [(), ("girders={}",)], ids=["keel", "no keel"])
@@ -189,11 +191,10 @@ def test_written_loads_add_to_the_rules_and_looser_limits_are_flagged():
             "verify.buckling_factor=1.1",
         )
     )
-    assert [load.name for load in result.load_cases] == [
-        *(load.name for load in plain.load_cases),
-        "mine",
-    ]
-    assert plain.flags == () and "one mesh only" in plain.assumptions[0]
+    names = [load.name for load in result.load_cases]
+    assert names[-1] == "mine"
+    assert set(names) >= {load.name for load in basis_for(plain.case).loads if not load.rival}
+    assert plain.flags == ("clamped ends",) and "one mesh only" in plain.assumptions[0]
     assert (
         "strength_factor 0.8 is looser than the rule set's 0.4" in result.verdict
         and "buckling_factor 1.1" in result.verdict
@@ -202,7 +203,8 @@ def test_written_loads_add_to_the_rules_and_looser_limits_are_flagged():
         find(r.checks, "keel/girder/1", "core-stress").utilisation for r in (plain, result)
     )
     assert after == pytest.approx(before / 2)
-    assert hullproof.verify(launch(*SHORT, "verify.strength_factor=0.3")).flags == ()
+    stricter = hullproof.verify(launch(*SHORT, "verify.strength_factor=0.3", "module.ends=either"))
+    assert stricter.flags == ()
 
 
 def test_every_part_is_checked_and_names_its_place():
@@ -246,13 +248,16 @@ def test_buckling_is_the_lowest_of_all_load_cases_and_both_symmetries():
         SLOOP, ["module.length_mm=1200", "module.ends=clamped", "verify.element_size_mm=100"]
     )
     solution = solved(case)
-    factors = {
-        (plane, load.name): solve_buckling(
-            solution.system("clamped", plane), moved, tolerance=1e-3
-        ).factors[0]
-        for plane in ("symmetry", "antisymmetry")
-        for load, moved in zip(solution.basis.loads, solution.displacements, strict=True)
-    }
+    systems = [solution.system("clamped", plane) for plane in ("symmetry", "antisymmetry")]
+    factors = {}
+    for state, load in enumerate(solution.basis.loads):
+        if load.one_side:
+            parts = solution.parts[[state, solution.states.opposite[state]]]
+            found = [solve_unsymmetric_buckling(*systems, *parts, tolerance=1e-3).factor]
+        else:
+            moved = solution.displacements[state]
+            found = [solve_buckling(each, moved, tolerance=1e-3).factors[0] for each in systems]
+        factors[load.name] = min(found)
     result = hullproof.verify(case)
     assert result.buckling_factor == pytest.approx(min(factors.values()), rel=0.005)
     assert (
@@ -261,7 +266,7 @@ def test_buckling_is_the_lowest_of_all_load_cases_and_both_symmetries():
 
 
 def test_the_analysis_gives_no_verdict_if_it_fails_its_own_checks(monkeypatch):
-    monkeypatch.setattr(self_checks, "group_mass", lambda layout, group: 1.0)
+    monkeypatch.setattr(self_checks, "member_mass", lambda layout, group: 1.0)
     with pytest.raises(hullproof.AnalysisError, match="mass"):
         hullproof.verify(launch(*SHORT))
 
