@@ -16,7 +16,7 @@ from hullproof.cases.connections.criteria import (
     patch_buckling_load,
     stiffener_thickness,
 )
-from hullproof.cases.hull.connection_parts import bar_width, mitre_length
+from hullproof.cases.hull.connection_parts import SlotShape, bar_width, mitre_length
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import MILD_STEEL_YIELD
@@ -144,21 +144,24 @@ def joint_criteria(
 
 
 def slot_criteria(
-    shear: Array, reaction: Array, slot: Array, profile: Table, limits: WebLimits
+    shear: Array, reaction: Array, slot: SlotShape, profile: Table, limits: WebLimits
 ) -> list[WebCriterion]:
-    """Return the shear in what slots of this depth leave of a web, and in the web beside them.
+    """Return the shear in what slots leave of a web: over them, between them and beside them.
 
+    The web hands its shear to the plating by the teeth between its slots.
     The member that passes is welded to one side of an open slot, and to both with a collar.
     """
     height = profile["web_height"]
     is_collared = profile["collars"] > 0
-    left = np.maximum(height - slot, _LEAST_LEFT * height)
-    over_slot = np.abs(shear) / (left * profile["web"]) * ~is_collared
-    beside = np.abs(reaction) / (np.where(is_collared, 2, 1) * slot * profile["web"])
+    mean = np.abs(shear) / (height * profile["web"]) * ~is_collared
+    over_slot = mean / np.maximum(1 - slot.depth / height, _LEAST_LEFT)
+    between = mean / np.maximum(1 - slot.share, _LEAST_LEFT)
+    beside = np.abs(reaction) / (np.where(is_collared, 2, 1) * slot.depth * profile["web"])
     allowed = limits.shear.value * profile["yield_stress"]
     source = limits.shear.source
     return [
         WebCriterion("shear", "web over an open slot", source, over_slot, allowed, "MPa"),
+        WebCriterion("shear", "web between open slots", source, between, allowed, "MPa"),
         WebCriterion(
             "shear", "web that holds a member in its slot", source, beside, allowed, "MPa"
         ),

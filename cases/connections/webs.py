@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from hullproof.cases.connections import laminate, metal
 from hullproof.cases.connections.criteria import WebCriterion, WebLimits
+from hullproof.cases.hull.connection_parts import SlotShape
 from hullproof.cases.hull.web_sites import Sites, Slots, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import thinned
@@ -16,7 +15,7 @@ _MAKES = {"laminate": laminate, "metal": metal}
 
 
 @dataclass(frozen=True, eq=False)
-class Web:
+class ConnectedWeb:
     """A group's web as each row of a `fitted` table, whose columns broadcast against its loads."""
 
     sites: Sites
@@ -52,5 +51,5 @@ class Web:
         plating = thinned(gross, self.limits.corrosion)
         return _MAKES[group.profile.make].joint_criteria(loads, self.table, plating, self.limits)
 
-    def slot_criteria(self, shear: Array, reaction: Array, slot: Array) -> list[WebCriterion]:
-        return metal.slot_criteria(shear, reaction, np.asarray(slot), self.table, self.limits)
+    def slot_criteria(self, shear: Array, reaction: Array, slot: SlotShape) -> list[WebCriterion]:
+        return metal.slot_criteria(shear, reaction, slot, self.table, self.limits)

@@ -34,6 +34,8 @@ _SHARPEST_MITRE = radians(120)
 # for Small Steel Ships, 7/304).
 _WEB_STIFFENER_DEPTH = 0.08
 _LEAST_WEB_STIFFENER = 50.0  # mm
+# One that holds the web has an inertia of this times h³ t³ / a² (EN 1993-1-5, 9.3.3, recalled).
+_RIGID_WEB_STIFFENER = 1.5
 _TRIPPING_BASE = 0.4  # of the web's height: how far a tripping bracket reaches past the flange
 
 
@@ -50,6 +52,13 @@ class Part(NamedTuple):
     thickness: Values
     area: Values
     weld: Values
+
+
+class SlotShape(NamedTuple):
+    """The depth of slots, and the share of the web's edge on the plating that they take."""
+
+    depth: Values
+    share: Values
 
 
 class Totals(NamedTuple):
@@ -201,10 +210,28 @@ def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
             yield Part("knee plate", count, arm, arm, thickness, area, 2 * arm)
 
 
+def _slot_width(passing: Table) -> float:
+    return max(passing["flange_width"][0], passing["web"][0]) + 2 * SLOT_CLEARANCE
+
+
+def slot_shape(passing: Group) -> SlotShape:
+    """Return that of the slots for a set or a girder. A lone slot takes no share of the edge."""
+    closest = np.diff(np.sort(passing.positions)).min(initial=np.inf)
+    return SlotShape(passing.profile.height, _slot_width(tabulate(passing.scantling)) / closest)
+
+
 def collar_size(passing: Table) -> tuple[float, float]:
     """Return the height and the width of the collar round one profile."""
-    breadth = max(passing["flange_width"][0], passing["web"][0])
-    return passing["height"][0] + COLLAR_LAP, breadth + 2 * (SLOT_CLEARANCE + COLLAR_LAP)
+    return passing["height"][0] + COLLAR_LAP, _slot_width(passing) + 2 * COLLAR_LAP
+
+
+def _web_stiffener_depth(fitted: Table) -> Array:
+    """Return how far each flat stands out from the web: enough to stay straight as that buckles."""
+    rigid = np.cbrt(
+        3 * _RIGID_WEB_STIFFENER * (fitted["web"] / fitted["web_stiffener_spacing"]) ** 2
+    )
+    share = np.maximum(rigid, _WEB_STIFFENER_DEPTH)
+    return np.maximum(np.ceil(share * fitted["web_height"]), _LEAST_WEB_STIFFENER)
 
 
 def _collars(count: Values, passing: Group, thickness: Values) -> Part:
@@ -223,7 +250,7 @@ def parts_of(sites: Sites, fitted: Table) -> Iterator[Part]:
     for slots in sites.slots if fitted["collars"].any() else ():
         yield _collars(slots.number * fitted["collars"], sites.layout[slots.group], web)
     if fitted["web_stiffeners"].any():
-        depth = np.maximum(_WEB_STIFFENER_DEPTH * height, _LEAST_WEB_STIFFENER)
+        depth = _web_stiffener_depth(fitted)
         yield _bar("web stiffener", sites.members * fitted["web_stiffeners"], height, depth, web)
     if fitted["tripping_brackets"].any():
         count = sites.members * fitted["tripping_brackets"]

@@ -17,8 +17,8 @@ from hullproof.cases.connections.proportions import (
     longest_tripping_gap,
     widest_web_panel,
 )
-from hullproof.cases.connections.webs import Web
-from hullproof.cases.hull.connection_parts import parts_of, totals_of
+from hullproof.cases.connections.webs import ConnectedWeb
+from hullproof.cases.hull.connection_parts import SlotShape, parts_of, slot_shape, totals_of
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Group
@@ -152,11 +152,13 @@ class Fitter:
         if not (loads and known):
             return fitted | {"collars": is_collared.astype(float)}
         shear, reaction = np.transpose([loads.slots[other.id] for other in known])
-        depth = np.array([other.profile.height for other in known])
+        shape = SlotShape(*np.transpose([slot_shape(other) for other in known]))
 
         def used(collars: Array) -> Array:
-            web = Web(self.sites, by_candidate(fitted | {"collars": collars}), loads.limits)
-            return worst_of(web.slot_criteria(shear, reaction, depth))
+            web = ConnectedWeb(
+                self.sites, by_candidate(fitted | {"collars": collars}), loads.limits
+            )
+            return worst_of(web.slot_criteria(shear, reaction, shape))
 
         collars = (is_collared | (MARGIN * used(is_collared.astype(float)) > 1)).astype(float)
         return fitted | {"collars": collars, "connection_use": used(collars)}
@@ -188,7 +190,7 @@ class Fitter:
         own = {name: values[is_own] for name, values in self._joint_loads.items()}
         thicknesses = self._thicknesses(getattr(self.least, column))
         table = by_candidate(by_candidate(fitted)) | {column: thicknesses[:, None]}
-        web = Web(self.sites, table, loads.limits)
+        web = ConnectedWeb(self.sites, table, loads.limits)
         used = worst_of(web.joint_criteria(own))
         is_sound = (MARGIN * used <= 1) & (thicknesses >= fitted["thickness"][:, None])
         needs_seat = web.is_metal and own["pillar"].any() and not thicknesses[0]

@@ -27,8 +27,8 @@ from hullproof.cases.connections.criteria import (
     WebLoads,
     joint_columns,
 )
-from hullproof.cases.connections.webs import Web
-from hullproof.cases.hull.connection_parts import fitted_table
+from hullproof.cases.connections.webs import ConnectedWeb
+from hullproof.cases.hull.connection_parts import fitted_table, slot_shape
 from hullproof.cases.hull.members import Connections, Group
 from hullproof.cases.hull.web_sites import Sites, Slots
 from hullproof.cases.materials.makes import Table
@@ -91,7 +91,7 @@ class ConnectionReader:
         area, _ = pillar_inertia(net(pillar, self.solution.basis.corrosion))
         return -area * reading.stresses["axial"][:, np.abs(reading.places[:, 0] - x).argmin()]
 
-    def _at_joints(self, web: Web, forces: MemberForces) -> tuple[JudgedSites, Table]:
+    def _at_joints(self, web: ConnectedWeb, forces: MemberForces) -> tuple[JudgedSites, Table]:
         """Return the criteria at a web's joints, and their loads (states, joints)."""
         joints = web.joints
         positions = np.array([joint.position for joint in joints])
@@ -114,15 +114,15 @@ class ConnectionReader:
         return np.abs(np.diff(forces.shear[:, forces.nearest(places)])[..., 0])
 
     def _at_slots(
-        self, web: Web, forces: MemberForces, slots: Slots
+        self, web: ConnectedWeb, forces: MemberForces, slots: Slots
     ) -> tuple[JudgedSites, SlotLoad]:
         """Return the criteria where one group passes through a web, and the worst loads there."""
         positions = np.repeat(web.sites.positions, len(slots.at))
         places = web.sites.places(positions, np.tile(slots.at, len(web.sites.positions)))
         shear = np.abs(forces.shear[:, forces.nearest(places)]).max(axis=-1)
         reaction = self._reactions(slots.group, places)
-        depth = np.array(self.solution.layout[slots.group].profile.height)
-        judged = JudgedSites(web.slot_criteria(shear, reaction, depth), positions, places)
+        shape = slot_shape(self.solution.layout[slots.group])
+        judged = JudgedSites(web.slot_criteria(shear, reaction, shape), positions, places)
         return judged, SlotLoad(float(shear.max()), float(reaction.max()))
 
     def _checks(self, group: Group, judged: JudgedSites) -> Iterator[Check]:
@@ -161,7 +161,7 @@ class ConnectionReader:
     def _of_web(self, group: Group) -> tuple[list[JudgedSites], WebLoads]:
         """Return the criteria of a set or a girder, and its loads."""
         layout = self.solution.layout
-        web = Web(Sites(layout, group), fitted_table(layout, group), self.limits_of(group))
+        web = ConnectedWeb(Sites(layout, group), fitted_table(layout, group), self.limits_of(group))
         found: list[JudgedSites] = []
         joints = joint_columns(web.sites, [])
         slots = {}
@@ -212,7 +212,7 @@ class ConnectionReader:
         return found
 
 
-def _worst_rows(web: Web, judged: JudgedSites, loads: Table) -> Table:
+def _worst_rows(web: ConnectedWeb, judged: JudgedSites, loads: Table) -> Table:
     """Return (rows,) the extreme and the governing loads at each corner and each row of pillars."""
     shape = loads["force"].shape
     flat = {name: np.broadcast_to(column, shape).ravel() for name, column in loads.items()}

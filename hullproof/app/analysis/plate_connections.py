@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.connections import metal
 from hullproof.cases.connections.criteria import MARGIN, WebCriterion, WebLimits, worst_of
+from hullproof.cases.hull.connection_parts import slot_shape
 from hullproof.cases.hull.members import Connections, Group
 from hullproof.cases.hull.plate_sites import floor_slots, plate_bearings
 from hullproof.cases.materials.makes import Table
@@ -89,10 +90,10 @@ def judged_floors(
             solution, floors, samples, np.array([slot.up for slot in slots])
         )
         shear = strain * web["modulus"] / (2 + 2 * web["poisson"]) * web["web"] * web["web_height"]
-        height = np.array(layout[passing].profile.height)
+        shape = slot_shape(layout[passing])
         # What the far slot takes is gone from the section before this one is cut.
-        web["web_height"] = web["web_height"] - np.array([slot.cut for slot in slots]) + height
-        loads = (shear, reactions(passing, places), height)
+        web["web_height"] = web["web_height"] - np.array([slot.cut for slot in slots]) + shape.depth
+        loads = (shear, reactions(passing, places), shape)
         when_open = metal.slot_criteria(*loads, web | {"collars": np.zeros(1)}, limits)
         collars = np.array([float(floors.connections.collars)])
         criteria = metal.slot_criteria(*loads, web | {"collars": collars}, limits)
@@ -113,7 +114,7 @@ def judged_bearings(
     layout = solution.layout
     size = np.array([pillars.profile.height])
     nothing = np.zeros(1)
-    loads = dict.fromkeys(("moment", "on_flange", "through", "turn", "kink"), nothing)
+    loads = dict.fromkeys(("on_flange", "through", "turn", "kink"), nothing)
     loads |= dict.fromkeys(("beyond", "beside"), nothing)
     loads |= {"bearing": size, "pillar": size, "loaded": np.ones(1), "written": np.ones(1)}
     for bearing in plate_bearings(layout, pillars):
@@ -123,7 +124,8 @@ def judged_bearings(
         panels = layout.section.panels_through(bearing.point)
         gross = min(layout.plating_thickness(panel.name) for panel in panels)
         plating = thinned(gross, limits.corrosion)
-        loaded = loads | {"force": thrust(bearing.x)[:, None]}
+        force = thrust(bearing.x)[:, None]
+        loaded = loads | {"force": force, "moment": np.zeros_like(force)}
         seats = np.array([0.0, *_SEATS[plate.plating.thickness <= _SEATS]])
         tried = metal.joint_criteria(loaded, web | {"seats": seats[:, None, None]}, plating, limits)
         is_sound = MARGIN * worst_of(tried).max(axis=-1) <= 1

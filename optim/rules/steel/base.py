@@ -154,6 +154,7 @@ class SteelRules(SteelFormulas, RuleSet):
         omissions = [
             ONE_AT_A_TIME,
             "slamming of the bottom and the bow, and sloshing",
+            "seats, knees and the shear at slots, which only the analysis judges",
             "coamings, what they and the feet of pillars hand on, and welds and end connections",
         ]
         if self.case.file.loads:

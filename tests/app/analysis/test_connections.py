@@ -2,7 +2,8 @@
 
 The workings follow EN 1993-1-5, clause 6, on sizes that are net of 2 mm of corrosion:
 F_cr = 0.9 x 6 E t³ / h, l_y = s + 2 t_f (1 + √(b_f / t + 0.02 (h / t_f)²)), F_y = 235 l_y t and
-F_R = 0.5 √(F_y F_cr), where s is the pillar's diameter and E is 206,000 MPa.
+F_R = 0.5 √(F_y F_cr), where s is the pillar's diameter and E is 206,000 MPa. The allowed force
+is F_R over the factor on a web's buckling, which is 1.1 under the ABS rule.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from solving import static, worst
 import hullproof
 
 PILLAR = "under a pillar or a force"
+FACTOR = 1.1
 EVERY_PANEL = ("bottom", "side", "deck")
 
 
@@ -29,7 +31,8 @@ def test_a_pillar_buckles_the_bare_webs_at_both_its_ends():
     assert not result.passed
     for member, resistance in (("deck/frame/1", 237), ("bottom/frame/1", 253)):
         check = worst(result, member, "bearing", PILLAR)
-        assert (check.required, check.actual) == pytest.approx((414, resistance), rel=0.01)
+        assert check.required == pytest.approx(414, rel=0.02)
+        assert check.actual == pytest.approx(resistance / FACTOR, rel=0.01)
 
 
 def test_a_kinked_flange_adds_its_thrust_to_the_pillars(tour_boat):
@@ -39,52 +42,63 @@ def test_a_kinked_flange_adds_its_thrust_to_the_pillars(tour_boat):
     that web buckles elastically at 0.8 to 1.0 of the load.
     """
     beam = worst(tour_boat, "deck/frame", "bearing", PILLAR)
-    assert (beam.required, beam.actual) == pytest.approx((156, 113), rel=0.01)
+    assert (beam.required, beam.actual) == pytest.approx((156, 113 / FACTOR), rel=0.01)
     floor = worst(tour_boat, "bottom/frame", "bearing", PILLAR)
-    assert floor.actual == pytest.approx(167, rel=0.01)
+    assert floor.actual == pytest.approx(167 / FACTOR, rel=0.01)
     assert floor.required == pytest.approx(156 + 76, rel=0.05)
     assert not tour_boat.passed
 
 
 def test_seats_and_knees_cure_the_webs_and_one_knee_serves_both_its_frames(tour_boat):
-    """A seat of 8 mm on the beam is 2 x 70 x 6 net, with 119 x 4 of web: 1315 mm² at 175 MPa."""
+    """A seat of 8 mm on the beam is 2 x 70 x 6 net, with 119 x 4 of web: 1315 mm² at 188 MPa."""
     assert not worst(tour_boat, "side/frame", "bearing", "kinked flange").passed
     fitted = {"seats_mm": 8, "knees_mm": 8}
     result = hullproof.verify(slender_tour_boat(with_connections(bottom=fitted, deck=fitted)))
     assert all(check.passed for check in result.checks if check.kind == "bearing")
     seat = worst(result, "deck/frame", "bearing", PILLAR)
-    assert seat.actual == pytest.approx(1315 * 0.175, rel=0.02)
+    assert seat.actual == pytest.approx(1315 * 0.188, rel=0.02)
 
 
 def test_an_open_slot_leaves_the_shear_to_what_is_left_of_the_web():
     """About 25 kN on the 20 x 6 mm that is left is about 210 MPa. The limit is 113."""
     result = hullproof.verify(shallow_pontoon())
-    check = worst(result, "bottom/frame", "shear", "open slot")
+    check = worst(result, "bottom/frame", "shear", "an open slot")
     assert check.required == pytest.approx(210, rel=0.15) and check.actual == pytest.approx(113)
     assert abs(check.at_mm[1]) == 1500 and not result.passed
     depth = worst(hullproof.check(shallow_pontoon()), "bottom/frame", "proportion", "slots")
     assert (depth.required, depth.actual) == (280, 175)
 
-    collared = shallow_pontoon(with_connections(**dict.fromkeys(EVERY_PANEL, {"collars": True})))
+    collars = {panel: {"collars": True} for panel in EVERY_PANEL}
+    collared = shallow_pontoon(with_connections(**collars))
     checks = (*hullproof.check(collared).checks, *hullproof.verify(collared).checks)
     assert all(check.passed for check in checks if "slot" in check.what)
 
 
+def test_close_slots_leave_the_shear_to_the_teeth_between_them(tour_boat):
+    """Slots of 80 x 88 every 3912 / 15 mm leave 0.693 of the web's foot, and 0.804 of its depth."""
+    over = worst(tour_boat, "bottom/frame", "shear", "over an open slot")
+    between = worst(tour_boat, "bottom/frame", "shear", "between open slots")
+    assert between.required / over.required == pytest.approx(0.804 / 0.693, rel=0.01)
+
+
 def test_a_longitudinal_hands_its_load_to_the_web_beside_its_slot():
-    """Each of many equal spans hands on p s l: 20 kPa x 500 x 1500, over 120 x 10 mm of web."""
+    """Each of many equal spans hands on p s l: 20 kPa x 750 x 1500, over 120 x 10 mm of web.
+
+    That breadth is the innermost one's, as there is none on the centreline.
+    """
     loads = [{"name": "deck", "pressure_kpa": {"deck": 20}}]
     rigid = {"frames": {"profile": "tee 1400x10+1000x100"}}
     own = {"replace_rule_loads": True, "corrosion_mm": 0}
     case = barge(panels=dict.fromkeys(EVERY_PANEL, rigid), loads=loads, verify=own)
     check = worst(hullproof.verify(case), "deck/frame/2", "shear", "holds a member")
-    assert check.required == pytest.approx(15_000 / 1200, rel=0.15)
+    assert check.required == pytest.approx(22_500 / 1200, rel=0.05)
 
 
 def test_a_written_force_is_followed_into_the_frame_under_it_and_no_other():
     """On 100 mm of a web of 400 x 4, under 8 mm of plating that works over 30 thicknesses.
 
     l_y = 100 + 16 (1 + √(60.4 + 50)) = 284 and F_cr = 178 kN, so F_R = 109 kN. With the deck at
-    175 MPa, clause 7.2 leaves 1.4 - 0.8 x 175 / 235 of that.
+    188 MPa, clause 7.2 leaves 1.4 - 0.8 x 188 / 235 of that.
     """
     force = {"panel": "deck", "x_mm": 3000, "girth_mm": 2250, "force_kn": 150, "footprint_mm": 100}
     deck = {"frames": {"profile": "tee 400x6+200x14"}}
@@ -93,8 +107,9 @@ def test_a_written_force_is_followed_into_the_frame_under_it_and_no_other():
     )
     (check,) = [each for each in result.checks if PILLAR in each.what]
     assert (check.member, check.load_case, check.required) == ("deck/frame/2", "foot", 150)
-    assert check.actual == pytest.approx(109, rel=0.01)
-    assert worst(result, "deck/frame/2", "bearing").actual == pytest.approx(0.804 * 109, rel=0.01)
+    assert check.actual == pytest.approx(109 / FACTOR, rel=0.01)
+    when_bent = worst(result, "deck/frame/2", "bearing", "with bending")
+    assert when_bent.actual == pytest.approx(0.76 * 109 / FACTOR, rel=0.01)
 
 
 def test_the_rules_ask_for_a_least_web_and_for_tripping_brackets_and_web_stiffeners():
@@ -146,13 +161,18 @@ def double_bottom(floors=(), pillar=()):
 
 
 def test_a_plate_floor_is_cut_by_the_slots_of_both_its_skins_and_crushed_by_a_pillar():
-    """Slots of 200 mm in each skin leave a fifth of 500 mm. F_R of 500 x 4 under 8 mm is 103 kN."""
+    """Slots of 200 mm in each skin leave a fifth of 500 mm. F_R of 500 x 4 under 8 mm is 103 kN.
+
+    The floor's shear on each side of the pillar is about half of its thrust.
+    """
     result = hullproof.verify(double_bottom())
-    over_slot = worst(result, "plates/floor", "shear", "open slot")
-    whole = worst(result, "plates/floor", "shear", "in the plane")
-    assert 3 < over_slot.required / whole.required < 6 and not over_slot.passed
     foot = worst(result, "row/pillar", "bearing", PILLAR)
-    assert foot.actual == pytest.approx(103, rel=0.02) and not foot.passed
+    over_slot = worst(result, "plates/floor", "shear", "an open slot")
+    assert (
+        over_slot.required == pytest.approx(5 * foot.required / 2 * 1e3 / (500 * 4), rel=0.1)
+        and not over_slot.passed
+    )
+    assert foot.actual == pytest.approx(103 / FACTOR, rel=0.02) and not foot.passed
 
     cured = double_bottom({"connections": {"collars": True}}, {"connections": {"seats_mm": 12}})
     checks = hullproof.verify(cured).checks
@@ -183,7 +203,7 @@ def test_by_mesh_a_pillar_is_followed_into_an_aluminium_web():
 
 
 def test_a_force_crushes_a_hollow_hat_until_it_has_a_seat():
-    """Two walls of mat 1.05 mm thick, 120 mm high, of E 6400 MPa: 2 x 0.9 x 6 E t³ / h = 0.67 kN."""
+    """Two walls of mat, 120 x 1.05 mm, of E 6400 MPa: 2 x 0.9 x 6 E t³ / h = 0.67 kN."""
 
     def under_the_force(connections):
         profile = hat(120, 60, "CSM450", core="")

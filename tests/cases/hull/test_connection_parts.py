@@ -40,8 +40,8 @@ def test_a_case_with_none_keeps_its_mass():
         ({"collars": True}, 8 * 180 * (20 * 235 + 285)),
         # On each side: a trapezium 700 high, 76 wide at the flange and 356 at the plating.
         ({"tripping_spacing_mm": 3000}, 2 * 8 * 700 * (76 + 356) / 2),
-        # A flat of 700 x 56 at each of twenty longitudinals.
-        ({"web_stiffener_spacing_mm": 400}, 20 * 8 * 700 * 56),
+        # A flat at each of twenty longitudinals, 364 apart: 8 d³ / 3 = 1.5 x 700³ x 8³ / 364².
+        ({"web_stiffener_spacing_mm": 400}, 20 * 8 * 700 * 91),
     ],
 )
 def test_each_kind_weighs_what_its_pieces_do(connections, volume):
@@ -91,8 +91,8 @@ def test_they_are_written_back_and_drawn():
     assert case.with_layout(case.layout).layout == case.layout
     assert "connections" not in case.with_layout(cargo_pontoon().layout).to_toml()
     drawing = drawing_of(case.layout)
-    # A seat and its pad, a knee and its plate, 11 collars, a bracket, and 5 or more flats.
-    assert sum(outline.layer == "connections" for outline in drawing.outlines) >= 21
+    # A seat and its pad, a knee and its plate, 11 collars, a bracket, and 4 flats.
+    assert sum(outline.layer == "connections" for outline in drawing.outlines) == 20
     notes = [line.note for entry in drawing.entries for line in entry.lines]
     assert any(note.endswith("tripping brackets within 3000") for note in notes)
 

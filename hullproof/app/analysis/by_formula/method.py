@@ -43,8 +43,8 @@ _LIMITS = {
 _ASSUMPTIONS = (
     "The analysis is linear, on net scantlings. "
     "The bulkheads are rigid in their plane, and take the unbalanced load.",
-    "Frames that meet are joined rigidly, and are read beside the joint, "
-    "which must be built to carry the moment.",
+    "Frames that meet are joined rigidly, and are read beside the joint. Their webs are judged "
+    "by formula in corners, at slots, and under pillars and written forces.",
     "Displacements are those of the stiffened structure. "
     "The plating's own sag is added only for max_deflection_mm.",
     "Buckling is judged by formula from the analysed stresses: its onset by IACS UR S11.5, "
@@ -55,8 +55,8 @@ _OF_A_LOFT = (
     "Each member is judged at its longest span, and the bulkhead at the larger end."
 )
 NOT_CHECKED = (
-    "welds, knees, end connections and the slots for longitudinals, "
-    "and stress concentrations at openings",
+    "welds and the ends of members, which must be as strong as what they join",
+    "stress concentrations at slots, toes and openings",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )

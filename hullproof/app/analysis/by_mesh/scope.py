@@ -98,7 +98,8 @@ class Scope:
             f"The analysis is linear. {self._halves()}",
             *self._of_members(),
             "Frames are joined rigidly at corners and crossings: "
-            "those joints must be built to carry the moment.",
+            "those joints must be built to carry the moment. A web is judged by formula under "
+            "pillars and written forces, and a metal one in corners and at slots too.",
             "An edge with no panel beyond it, such as the sheer of an open boat, is free.",
         )
 
@@ -126,9 +127,7 @@ class Scope:
     def _left_out_of_fittings(self) -> list[str]:
         left_out = []
         if self._has("pillars"):
-            left_out.append(
-                "the heads and heels of pillars, and the crushing of what they stand on"
-            )
+            left_out.append("the welds or the fastenings at the heads and heels of pillars")
         if self._has("floors", "brackets"):
             left_out.append("the joints of floors and brackets to the plating and the frames")
         if self.layout.fittings.openings:

@@ -31,7 +31,7 @@ _HOW = (
     "held in the plane of the shell."
 )
 _LEFT_OUT = (
-    "plating, longitudinals, brackets, floors, the hull girder, deflection, "
+    "plating, longitudinals, brackets, connections, floors, the hull girder, deflection, "
     "and buckling but for pillars"
 )
 
