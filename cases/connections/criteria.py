@@ -14,7 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.basis import Limit
-from hullproof.cases.hull.connection_parts import depth_beyond, pillar_size, thickness_beside
+from hullproof.cases.hull.connection_parts import (
+    depth_beyond,
+    least_bar_width,
+    pillar_size,
+    thickness_beside,
+)
 from hullproof.cases.hull.members import Connections
 from hullproof.cases.hull.web_sites import Sites, WebJoint
 from hullproof.cases.materials.makes import Table
@@ -123,6 +128,7 @@ def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:
         "moment": np.zeros(len(joints)),
         "bearing": [_bearing(sites, joint) for joint in joints],
         "pillar": [pillar_size(layout, joint) for joint in joints],
+        "least_bar": [least_bar_width(sites, joint) for joint in joints],
         "loaded": [joint.is_loaded for joint in joints],
         "written": [joint.footprint is not None for joint in joints],
         "on_flange": [joint.on_flange for joint in joints],

@@ -79,7 +79,7 @@ def _bars(loads: Table, profile: Table, limits: WebLimits) -> tuple[Array, Array
     """Return the net thickness and the working width of each bar at each joint."""
     thickness = thinned(stiffener_thickness(loads, profile), limits.corrosion)
     widest = _WORKING_BAR * _slenderness_factor(profile) * thickness
-    return thickness, np.minimum(bar_width(profile, loads["pillar"]), widest)
+    return thickness, np.minimum(bar_width(profile, loads["least_bar"]), widest)
 
 
 def _stiffened_web(loads: Table, profile: Table, limits: WebLimits) -> tuple[Array, Array]:

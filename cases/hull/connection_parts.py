@@ -42,7 +42,8 @@ _TRIPPING_BASE = 0.4  # of the web's height: how far a tripping bracket reaches 
 class Part(NamedTuple):
     """Pieces of one size, over both sides of the hull. Each array is (candidates,).
 
-    `area` is of one piece, and `weld` is the length that joins it.
+    `area` is of one piece, and `weld` is the length that joins it. The pieces of seats and knees
+    stand `at` these places along their members.
     """
 
     name: str
@@ -52,6 +53,7 @@ class Part(NamedTuple):
     thickness: Values
     area: Values
     weld: Values
+    at: tuple[float, ...] = ()
 
 
 class SlotShape(NamedTuple):
@@ -110,9 +112,21 @@ def pillar_size(layout: Layout, joint: WebJoint) -> float:
     return layout[joint.pillar].profile.height if joint.pillar else 0.0
 
 
-def bar_width(profile: Table, pillar: Values) -> Array:
-    """Return the width of each of the two bars at a joint. They reach the wall of its pillar."""
-    return np.maximum(np.maximum(_outstand(profile), _LEAST_BAR), pillar / 2)
+def least_bar_width(sites: Sites, joint: WebJoint) -> float:
+    """Return how far a joint's bars must reach: to its pillar's wall, and the next flange's edge.
+
+    So two sets that share a knee see the same bars.
+    """
+    reach = pillar_size(sites.layout, joint) / 2
+    beyond = _sharing(sites, joint)
+    if beyond and beyond.profile.make == "metal":
+        return max(reach, float(_outstand(tabulate(beyond.scantling))[0]))
+    return reach
+
+
+def bar_width(profile: Table, least: Values) -> Array:
+    """Return the width of each of the two bars at a joint, given its `least_bar_width`."""
+    return np.maximum(np.maximum(_outstand(profile), _LEAST_BAR), least)
 
 
 def _own_thickness(joint: WebJoint, seats: Values, knees: Values) -> Values:
@@ -169,13 +183,12 @@ def mitre_length(height: Values, turn: Values) -> Array:
     return height / np.cos(np.minimum(turn, _SHARPEST_MITRE) / 2)
 
 
-def _alike(joints: tuple[WebJoint, ...]) -> Iterator[tuple[WebJoint, int]]:
-    """Yield one of each kind of joint, and how many the hull has. One place counts once."""
-    counts: dict[tuple[object, ...], tuple[WebJoint, int]] = {}
+def _alike(joints: tuple[WebJoint, ...]) -> Iterable[list[WebJoint]]:
+    """Return the joints of each kind. One place counts once."""
+    kinds: dict[tuple[object, ...], list[WebJoint]] = {}
     for joint in {(each.position, each.at): each for each in reversed(joints)}.values():
-        key = (joint.pillar, joint.is_loaded, id(joint.corner))
-        counts[key] = (joint, counts.get(key, (joint, 0))[1] + joint.copies)
-    return iter(counts.values())
+        kinds.setdefault((joint.pillar, joint.is_loaded, id(joint.corner)), []).append(joint)
+    return kinds.values()
 
 
 def _bar(name: str, count: Values, length: Values, width: Values, thickness: Values) -> Part:
@@ -190,24 +203,30 @@ def _pad(count: Values, pillar: float, thickness: Values) -> Part:
 def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
     """Yield the bars of seats and knees, the pads of pillars, and the plates of knees."""
     layout = sites.layout
-    for joint, copies in _alike(sites.joints):
+    for joints in _alike(sites.joints):
+        joint = joints[0]
+        copies = sum(each.copies for each in joints)
+        at = tuple(sorted({each.at for each in joints}))
         thickness = thickness_owned(sites, joint, fitted)
         count = np.where(thickness > 0, float(copies), 0.0)
         if "web" not in fitted:  # a hat's seat is one wall across its inside
             if joint.is_loaded:
-                yield _bar("seat", count, fitted["height"], fitted["width"], thickness)
+                yield _bar("seat", count, fitted["height"], fitted["width"], thickness)._replace(
+                    at=at
+                )
             continue
         pillar = pillar_size(layout, joint)
         beyond = depth_beyond(layout, joint)
         length = mitre_length(np.maximum(fitted["web_height"], beyond), joint.turn)
         name = "seat bar" if joint.is_loaded else "knee bar"
-        yield _bar(name, 2 * count, length, bar_width(fitted, pillar), thickness)
+        width = bar_width(fitted, least_bar_width(sites, joint))
+        yield _bar(name, 2 * count, length, width, thickness)._replace(at=at)
         if pillar:
-            yield _pad(count, pillar, thickness)
+            yield _pad(count, pillar, thickness)._replace(at=at)
         if has_knee_plate(sites, joint):
             arm = np.minimum(fitted["height"], beyond)
             area = arm**2 * sin(joint.turn) / 2
-            yield Part("knee plate", count, arm, arm, thickness, area, 2 * arm)
+            yield Part("knee plate", count, arm, arm, thickness, area, 2 * arm, at)
 
 
 def _slot_width(passing: Table) -> float:

@@ -116,7 +116,7 @@ def judged_bearings(
     nothing = np.zeros(1)
     loads = dict.fromkeys(("on_flange", "through", "turn", "kink"), nothing)
     loads |= dict.fromkeys(("beyond", "beside"), nothing)
-    loads |= {"bearing": size, "pillar": size, "loaded": np.ones(1), "written": np.ones(1)}
+    loads |= {"bearing": size, "least_bar": size / 2, "loaded": np.ones(1), "written": np.ones(1)}
     for bearing in plate_bearings(layout, pillars):
         plate = layout[bearing.plate]
         limits = limits_of(plate)

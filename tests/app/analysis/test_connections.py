@@ -14,6 +14,7 @@ from ships import barge
 from solving import static, worst
 
 import hullproof
+from hullproof.app.output.yard.connections import connection_rows
 
 PILLAR = "under a pillar or a force"
 FACTOR = 1.1
@@ -57,6 +58,13 @@ def test_seats_and_knees_cure_the_webs_and_one_knee_serves_both_its_frames(tour_
     assert all(check.passed for check in result.checks if check.kind == "bearing")
     seat = worst(result, "deck/frame", "bearing", PILLAR)
     assert seat.actual == pytest.approx(1315 * 0.188, rel=0.02)
+
+
+def test_a_shared_knee_is_as_wide_as_the_wider_flange_whichever_set_owns_it():
+    """The flanges stand out by 56.5 mm on the floor, 47.5 on the side and 62 on deck."""
+    layout = slender_tour_boat(with_connections(side={"knees_mm": 8})).layout
+    bars = [row for row in connection_rows(layout, layout["side/frames"]) if "bar" in row["part"]]
+    assert {row["at_mm"]: row["width_mm"] for row in bars} == {0: 56, 2330: 62}
 
 
 def test_an_open_slot_leaves_the_shear_to_what_is_left_of_the_web():

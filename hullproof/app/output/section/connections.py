@@ -15,6 +15,7 @@ from hullproof.cases.hull.connection_parts import (
     depth_beyond,
     fitted_table,
     has_knee_plate,
+    least_bar_width,
     parts_of,
     pillar_size,
     thickness_owned,
@@ -138,9 +139,9 @@ def _across_the_hull(sites: Sites, fitted: Table) -> Iterator[Array]:
         axes = np.array([(up[1], -up[0]), up])
         loaded = [joint for joint in sites.joints if joint.position == position]
         if loaded and group.connections.seats:
-            pillar = max(pillar_size(sites.layout, joint) for joint in loaded)
+            least = max(least_bar_width(sites, joint) for joint in loaded)
             is_metal = group.profile.make == "metal"
-            breadth = 2 * bar_width(fitted, pillar)[0] if is_metal else group.profile.base_width
+            breadth = 2 * bar_width(fitted, least)[0] if is_metal else group.profile.base_width
             yield _bar(foot, foot + height * up, breadth)
         if depth := widths.get("web stiffener"):
             yield foot + np.array([(0, 0), (depth, 0), (depth, height), (0, height)]) @ axes

@@ -23,14 +23,18 @@ class _Pieces(NamedTuple):
     width: float
     thickness: float
     mass: float
+    at: tuple[float, ...]
 
 
 def _pieces(layout: Layout, group: Group) -> Iterator[_Pieces]:
     for part in own_parts(layout, group):
-        number, length, width, thickness, area, _ = (float(np.max(size)) for size in part[1:])
+        sizes = (part.number, part.length, part.width, part.thickness, part.area)
+        number, length, width, thickness, area = (float(np.max(size)) for size in sizes)
         if number:
             mass = number * area * thickness * float(density_of(tabulate(group.scantling))[0])
-            yield _Pieces(part.name, round(number), round(length), round(width), thickness, mass)
+            yield _Pieces(
+                part.name, round(number), round(length), round(width), thickness, mass, part.at
+            )
 
 
 def _material(group: Group) -> str:
@@ -53,6 +57,7 @@ def _places(layout: Layout, group: Group, name: str) -> list[float]:
 def connection_rows(layout: Layout, group: Group) -> Iterator[dict[str, Cell]]:
     """Yield a row for each size of piece on a group."""
     for pieces in _pieces(layout, group):
+        places = [round(at) for at in pieces.at or _places(layout, group, pieces.name)]
         yield {
             "member": group.id,
             "part": pieces.name,
@@ -61,7 +66,7 @@ def connection_rows(layout: Layout, group: Group) -> Iterator[dict[str, Cell]]:
             "width_mm": pieces.width,
             "thickness_mm": pieces.thickness,
             "material": _material(group),
-            "at_mm": "; ".join(f"{at:.0f}" for at in _places(layout, group, pieces.name)),
+            "at_mm": places[0] if len(places) == 1 else "; ".join(map(str, places)),
             "mass_kg": round(pieces.mass, 2),
         }
 
