@@ -18,7 +18,13 @@ from hullproof.cases.connections.proportions import (
     widest_web_panel,
 )
 from hullproof.cases.connections.webs import ConnectedWeb
-from hullproof.cases.hull.connection_parts import SlotShape, parts_of, slot_shape, totals_of
+from hullproof.cases.hull.connection_parts import (
+    KNEE_PLATE_TURN,
+    SlotShape,
+    parts_of,
+    slot_shape,
+    totals_of,
+)
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Group
@@ -179,10 +185,22 @@ class Fitter:
         )
         return np.array([least, *(thickness for thickness in stock if thickness > least)], float)
 
+    def _is_never_bare(self, joints: Table) -> bool:
+        """Return whether a yard would stiffen a metal web at these joints, whatever their load.
+
+        It would under a pillar, and in a sharp corner of a ship's web frame that has no brackets.
+        """
+        if joints["loaded"].any():
+            return bool(joints["pillar"].any())
+        sites = self.sites
+        is_web_frame = self._by_proportion and bool(sites.slots)
+        is_sharp = bool((joints["turn"] >= KNEE_PLATE_TURN).any())
+        return is_web_frame and is_sharp and sites.layout.brackets_of(sites.group) is None
+
     def _with_stiffeners(self, fitted: Table, loads: WebLoads, column: str) -> Table:
         """Return it with the thinnest seats, or knees, that pass; or else with the thickest.
 
-        A new bar is no thinner than its web, and a pillar on a metal flange always has a seat.
+        A new bar is no thinner than its web.
         """
         is_own = (self._joint_loads["loaded"] > 0) == (column == "seats")
         if not is_own.any():
@@ -193,8 +211,8 @@ class Fitter:
         web = ConnectedWeb(self.sites, table, loads.limits)
         used = worst_of(web.joint_criteria(own))
         is_sound = (MARGIN * used <= 1) & (thicknesses >= fitted["thickness"][:, None])
-        needs_seat = web.is_metal and own["pillar"].any() and not thicknesses[0]
-        is_sound[:, 0] = (MARGIN * used[:, 0] <= 1) & (not needs_seat)
+        is_lacking = web.is_metal and not thicknesses[0] and self._is_never_bare(own)
+        is_sound[:, 0] = (MARGIN * used[:, 0] <= 1) & (not is_lacking)
         is_sound[:, -1] = True
         picks = is_sound.argmax(axis=1)
         use = np.maximum(fitted["connection_use"], used[np.arange(len(picks)), picks])
