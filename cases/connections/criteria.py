@@ -119,6 +119,7 @@ def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:
 
     `kink` times the flange's compression is the thrust with which a corner presses the web.
     `beyond` is the depth of the frames round it, and `beside` the thickness of their stiffeners.
+    A joint `sways` if a pillar stands on its flange, as the two can move sideways together.
     """
     layout = sites.layout
     turn = np.array([joint.turn for joint in joints])
@@ -132,6 +133,7 @@ def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:
         "loaded": [joint.is_loaded for joint in joints],
         "written": [joint.footprint is not None for joint in joints],
         "on_flange": [joint.on_flange for joint in joints],
+        "sways": [bool(joint.pillar) and joint.on_flange for joint in joints],
         "through": [joint.through for joint in joints],
         "turn": turn,
         "kink": np.where(closes, 2, -2) * np.sin(turn / 2),

@@ -4,6 +4,9 @@ A bare web resists a force on its edge as in EN 1993-1-5, clauses 6 and 7.2. Wit
 the two bars and the web beside them are a column, as in clause 9.4. Both were recalled, and have
 not been checked against the text.
 
+Those clauses take the flange to be held sideways. A pillar keeps it from turning, but not from
+swaying with the web about its foot, so that is judged too.
+
 Every `profile` here is a fitted table of net sizes, but for its seats and knees.
 """
 
@@ -26,6 +29,8 @@ from hullproof.fem.arrays import Array
 
 _PATCH = "EN 1993-1-5, 6 and 9.4 (recalled)"
 _WITH_BENDING = "EN 1993-1-5, 7.2 (recalled)"
+_SWAY = "hullproof's own, the least that shell models in CalculiX gave"
+_SWAY_LOAD = 1.05  # the thrust at which a bare web sways, over E t³ / h
 _STEEL_MODULUS = 210_000.0  # MPa, with which the standard states its proportions
 # In thicknesses of mild steel: the plate that works on each side of a web or of a pair of bars,
 # and the widest bar that does not buckle by itself.
@@ -90,7 +95,8 @@ def _stiffened_web(loads: Table, profile: Table, limits: WebLimits) -> tuple[Arr
     strip = np.minimum(2 * _WORKING_PLATE * _slenderness_factor(profile) * web, length)
     squash = profile["yield_stress"] * (2 * width * thickness + strip * web) * (thickness > 0)
     inertia = (thickness * (2 * width + web) ** 3 + strip * web**3) / 12
-    slenderness = np.sqrt(squash * length**2 / (np.pi**2 * profile["modulus"] * inertia))
+    unbraced = np.where(loads["sways"] > 0, 2, 1) * length
+    slenderness = np.sqrt(squash * unbraced**2 / (np.pi**2 * profile["modulus"] * inertia))
     phi = (1 + _IMPERFECTION * (slenderness - 0.2) + slenderness**2) / 2
     return squash, squash * np.minimum(1 / (phi + np.sqrt(phi**2 - slenderness**2)), 1.0)
 
@@ -104,6 +110,15 @@ def _corner_shear(loads: Table, profile: Table, limits: WebLimits) -> WebCriteri
     of_bars = limits.direct.value * 2 * width * thickness * np.cos(turn / 2)
     allowed = profile["yield_stress"] * (of_web + of_bars)
     return _force("shear", "web in a corner", limits.shear.source, force, allowed)
+
+
+def _sway(loads: Table, profile: Table, limits: WebLimits) -> WebCriterion:
+    """Return the thrust of a pillar on a flange whose web has no seat."""
+    is_free = (loads["sways"] > 0) & (stiffener_thickness(loads, profile) == 0)
+    thrust = np.maximum(loads["force"], 0.0) * is_free
+    elastic = _SWAY_LOAD * profile["modulus"] * profile["web"] ** 3 / profile["web_height"]
+    allowed = elastic / limits.buckling.value
+    return _force("bearing", "bare web that sways with its pillar", _SWAY, thrust, allowed)
 
 
 def _force(kind: str, what: str, clause: str, acting: Array, allowed: Array) -> WebCriterion:
@@ -139,6 +154,7 @@ def joint_criteria(
         _force("bearing", "web under a pillar or a force", _PATCH, abs(force) * is_loaded, allowed),
         _force("bearing", "web under a kinked flange", _PATCH, abs(force) * ~is_loaded, allowed),
         _force("bearing", "web under a thrust, with bending", _WITH_BENDING, pressing, when_bent),
+        _sway(loads, profile, limits),
         _corner_shear(loads, profile, limits),
     ]
 

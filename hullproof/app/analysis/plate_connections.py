@@ -115,7 +115,7 @@ def judged_bearings(
     size = np.array([pillars.profile.height])
     nothing = np.zeros(1)
     loads = dict.fromkeys(("on_flange", "through", "turn", "kink"), nothing)
-    loads |= dict.fromkeys(("beyond", "beside"), nothing)
+    loads |= dict.fromkeys(("beyond", "beside", "sways"), nothing)
     loads |= {"bearing": size, "least_bar": size / 2, "loaded": np.ones(1), "written": np.ones(1)}
     for bearing in plate_bearings(layout, pillars):
         plate = layout[bearing.plate]

@@ -137,7 +137,7 @@ def test_the_rules_ask_for_a_least_web_and_for_tripping_brackets_and_web_stiffen
     assert web(cargo_pontoon(with_connections(deck={"web_stiffener_spacing_mm": 650}))).passed
 
 
-def double_bottom(floors=(), pillar=()):
+def double_bottom(floors=(), pillar=(), **tables):
     """A pillar on the inner bottom at y = 2000, over the middle one of three plate floors."""
     inner = {
         "role": "inner-bottom",
@@ -165,6 +165,7 @@ def double_bottom(floors=(), pillar=()):
         },
         loads=[{"name": "sea", "pressure_kpa": {"bottom": 40, "deck": 40}}],
         verify={"replace_rule_loads": True, "modules": 1},
+        **tables,
     )
 
 
@@ -186,6 +187,20 @@ def test_a_plate_floor_is_cut_by_the_slots_of_both_its_skins_and_crushed_by_a_pi
     checks = hullproof.verify(cured).checks
     assert not any("open slot" in check.what for check in checks if "floor" in check.member)
     assert worst(list(checks), "row/pillar", "bearing").passed
+
+
+def test_the_collars_of_floors_and_the_seats_on_them_are_weighed_and_priced():
+    """Each seat is two bars of 500 x 57 and a pad of 134², all 12 thick.
+
+    Each floor has 28 collars of 225 x 92 x 6, and one of 145 x 92 x 6 at each side.
+    """
+    prices = {"currency": "EUR", "material_per_kg": 2, "labour_per_hour": 0}
+    bare = hullproof.check(double_bottom(cost=prices))
+    fitted = ({"connections": {"collars": True}}, {"connections": {"seats_mm": 12}})
+    cured = hullproof.check(double_bottom(*fitted, cost=prices))
+    mass = 7.85e-6 * (2 * 12 * (2 * 500 * 57 + 134**2) + 3 * (28 * 225 + 2 * 145) * 92 * 6)
+    assert cured.mass_kg["connections"] == pytest.approx(mass, rel=1e-3)
+    assert cured.cost["total"] - bare.cost["total"] == pytest.approx(2 * mass, rel=1e-3)
 
 
 def test_by_mesh_a_pillar_is_followed_into_an_aluminium_web():

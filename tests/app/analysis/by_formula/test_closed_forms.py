@@ -287,6 +287,21 @@ def test_a_bulkhead_stiffener_carries_the_head_of_a_flooded_module():
     assert check.required == pytest.approx(0.0642 * 0.03017 * 500 * 3000**2 / 34200, rel=0.1)
 
 
+def test_a_bracket_in_an_open_corner_lies_under_the_line_between_its_toes():
+    """In a corner of 135°, that line leaves each frame at 22.5°. This one stands on 412 mm."""
+    brackets = {"arm_mm": 400, "thickness_mm": 10, "at": ["bilge"]}
+    case = barge(
+        points={"bilge": [2500, 0], "edge": [4000, 1500], "crown": [0, 1500]},
+        panels={"bottom": {"frames": {"brackets": brackets}}},
+        loads=[{"name": "sea", "pressure_kpa": {"bottom": 30}}],
+        verify=OWN_LOADS,
+    )
+    mesh = solved(case).mesh
+    corners = mesh.model.shell_corners[mesh.shells_of(mesh.brackets[0])]
+    top = mesh.model.nodes[corners][..., 2].max()
+    assert top == pytest.approx(412 + 400 * np.tan(np.radians(22.5)), abs=3)
+
+
 def test_a_bracketed_frame_is_read_at_the_toe():
     """Between stiff brackets it is a clamped beam.
 
