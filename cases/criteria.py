@@ -11,7 +11,9 @@ table of stresses at gauges, with tension positive:
 - A stiffener has `axial`, at the neutral axis with its plating; `moment`, which stretches the
   flange; the shear `force`; and `middle`, which rises from 0 at a support to 1 in the middle half.
   The plating beside it may have a compression `across` it, a `panel_shear`, and a `plate_yield` of
-  its own. If stiffeners rest on it, it has their `carried_rigidity` and `carried_area`.
+  its own. If stiffeners rest on it, it has their `carried_rigidity` and `carried_area`. Its web
+  buckles under `web_axial`, `web_moment` and `web_force`, if it has those means over a buckle's
+  length. `lag` is by how much the stress at its foot is above the mean in its plating.
 - A pillar has `axial`, and `bending` at the farthest fibre.
 """
 
@@ -144,12 +146,14 @@ def plate_frequency(length: Array, width: Array, plate: Table, mass: Values) -> 
     return np.pi / 2 * np.sqrt(rigidity / mass) * (1 / length**2 + 1 / width**2)
 
 
-def working_beam(profile: Table, thickness: Values, breadth: Array, length: Array) -> PlatedProfile:
-    """Return the beam that turns a stiffener's state into stresses, and back.
+def working_breadth(breadth: Array, length: Array) -> Array:
+    """Return the plating that a stiffener's state is stated with."""
+    return np.minimum(breadth, _WORKING_BREADTH * length)
 
-    The verdict's stresses do not depend on the breadth that is assumed here.
-    """
-    return with_plating(profile, thickness, np.minimum(breadth, _WORKING_BREADTH * length))
+
+def working_beam(profile: Table, thickness: Values, breadth: Array, length: Array) -> PlatedProfile:
+    """Return the beam that turns a stiffener's state into stresses, and back."""
+    return with_plating(profile, thickness, working_breadth(breadth, length))
 
 
 def _breadth_at_a_support(breadth: Array, length: Array) -> Array:
@@ -187,6 +191,48 @@ class _InPanel:
         along = self.profile["poisson"].flat[0] * np.maximum(across, 0.0) - self.state["axial"]
         return PanelStress(along, across, self.state.get("panel_shear", np.zeros(())))
 
+    @cached_property
+    def _neck_height(self) -> Array:
+        return self.thickness / 2 + self.profile["web_height"]
+
+    def in_the_web(self, axial: Array, moment: Array) -> tuple[Array, Array]:
+        """Return the tension at the web's foot, and at its neck under the flange."""
+        gradient = moment / self.beam.inertia
+        foot = axial - gradient * self.beam.neutral
+        return foot, foot + gradient * self._neck_height
+
+    def at_the_tip(self, axial: Array, moment: Array) -> Array:
+        """Return the tension at the farthest fibre."""
+        height = self.profile["lopsided"] * (self._neck_height + self.profile["flange"])
+        return axial + moment * ((height - self.beam.neutral) / self.beam.inertia)
+
+    def with_shear_lag(self, tip: Array) -> Array:
+        """Return the tension at the tip by the formula for shear lag, if that is above the mesh's.
+
+        The formula starts from a plane section, so the lag that the mesh shows is first taken out.
+        """
+        state = self.state
+        beam = self.beam
+        plating = self.thickness * working_breadth(self.breadth, self.length)
+        missing = state.get("lag", 0.0) * plating
+        axial = state["axial"] - missing / beam.area
+        plane = self.at_the_tip(axial, state["moment"] + missing * beam.neutral)
+        narrow = _breadth_at_a_support(self.breadth, self.length)
+        at_support = with_plating(self.profile, self.thickness, narrow)
+        shear_lag = np.maximum(beam.modulus / at_support.modulus - 1, 0.0)
+        lagging = plane + shear_lag * (1 - state["middle"]) * (plane - axial)
+        return np.where(np.abs(lagging) > np.abs(tip), lagging, tip)
+
+    def web(self) -> BucklingWeb:
+        """Return its web, under the stresses that buckle it."""
+        state = self.state
+        axial, moment, force = (
+            state.get(f"web_{name}", state[name]) for name in ("axial", "moment", "force")
+        )
+        foot, neck = self.in_the_web(axial, moment)
+        shear = np.abs(force) / self.beam.web_area
+        return BucklingWeb(self.profile, self.length, -foot, -neck, shear)
+
     def _plating_reserve(self) -> Values:
         """Return the share of its elastic buckling load that the plating has left.
 
@@ -206,7 +252,7 @@ class _InPanel:
         unheld = margins.unheld_length(profile, self.length)
         reserve = self._plating_reserve()
         mode = buckling.tripping(profile, self.thickness, self.breadth, unheld, reserve)
-        slope = self.state["force"] / self.beam.inertia
+        slope = self.state.get("web_force", self.state["force"]) / self.beam.inertia
         foot_slope = -slope * self.beam.neutral
         bending = Bending(foot, top, foot_slope, foot_slope + slope * profile["web_height"])
         return margins.tripping_margin(profile, mode, bending)
@@ -265,26 +311,18 @@ def stiffener_criteria(
     `lengthwise` is true for a member that takes part in the hull girder.
     """
     beam = working_beam(profile, thickness, breadth, length)
-    middle = state["middle"]
-    gradient = state["moment"] / beam.inertia
+    member = _InPanel(state, length, breadth, profile, thickness, beam)
     shear = np.abs(state["force"]) / beam.web_area
-
-    # The stresses in the plating, at the top of the web, and at the farthest fibre.
-    foot = state["axial"] - gradient * beam.neutral
-    neck_height = thickness / 2 + profile["web_height"]
-    neck = foot + gradient * neck_height
-    tip = foot + profile["lopsided"] * gradient * (neck_height + profile["flange"])
+    foot, neck = member.in_the_web(state["axial"], state["moment"])
+    tip = member.at_the_tip(state["axial"], state["moment"])
     if lengthwise:
-        at_support = with_plating(profile, thickness, _breadth_at_a_support(breadth, length))
-        shear_lag = np.maximum(beam.modulus / at_support.modulus - 1, 0.0)
-        tip = tip + shear_lag * (1 - middle) * (tip - state["axial"])
+        tip = member.with_shear_lag(tip)
     flange_area = profile["flange"] * profile["flange_width"]
     web_area = profile["web"] * profile["web_height"]
     at_neck = np.hypot(neck, 3**0.5 * shear * flange_area / (flange_area + web_area / 6))
     direct = np.maximum(np.maximum(np.abs(tip), at_neck), np.abs(foot))
 
-    member = _InPanel(state, length, breadth, profile, thickness, beam)
-    web = BucklingWeb(profile, length, -foot, -neck, shear)
+    web = member.web()
     column_limit = limits.columns if lengthwise else limits.stiffeners
     with_its_panel = member.as_a_grillage if member.carries else member.as_a_panel
     criteria = [

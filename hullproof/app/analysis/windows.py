@@ -5,11 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
+from hullproof.cases.checks import ROUNDING
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.regions import Region
 
 _LEAST_SPREAD = 0.1  # of a lot's width: elements that are less spread out than this give no slope
+_ALONG_A_SUPPORT = 1 / 2  # of a field's short side: the length over which a stress is averaged
+# Centres lie on one line if they are no further off it than this share of the smallest elements.
+_IN_LINE = 1 / 4
+_SMALLEST = 10  # the percentile of the elements' sizes that stands for the smallest
+_APART = 3  # more than a reach: the distance that keeps the elements of two fields apart
 
 
 def _by_lot(weights: Array, lot: Indices) -> sparse.csr_array:
@@ -26,6 +33,26 @@ def greatest_in(lot: Indices, values: Array) -> Array:
     order = np.argsort(lot, kind="stable")
     starts = np.searchsorted(lot[order], np.arange(lot.max() + 1))
     return np.maximum.reduceat(values[:, order], starts, axis=1)
+
+
+def along_supports(region: Region, areas: Array, values: Array) -> Array:
+    """Return (states, elements) the greater of two means round each, from values of that shape.
+
+    Each is taken on a line that runs beside one pair of the field's edges, and stays in the field.
+    """
+    extents = region.bounds[..., 1] - region.bounds[..., 0]
+    reach = _ALONG_A_SUPPORT / 2 * extents.min(axis=1)[region.field]
+    aside = _IN_LINE * np.percentile(areas, _SMALLEST) ** 0.5
+    means = []
+    for along, across in (region.places.T, region.places.T[::-1]):
+        tree = KDTree(np.column_stack([_APART * region.field, along / reach, across / aside]))
+        one, other = tree.query_pairs(1 + ROUNDING, p=np.inf, output_type="ndarray").T
+        each = np.arange(len(areas))
+        rows = np.concatenate([each, one, other])
+        columns = np.concatenate([each, other, one])
+        shares = areas[columns] / np.bincount(rows, areas[columns])[rows]
+        means.append(values @ sparse.csr_array((shares, (columns, rows))))
+    return np.maximum(*means)
 
 
 class Edges(NamedTuple):

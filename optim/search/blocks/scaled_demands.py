@@ -247,8 +247,13 @@ class ScaledDemands:
             "axial": state["axial"] * thinning**_MEMBRANE,
             "moment": moment,
             "force": state["force"] * wider * longer,
+            "lag": state.get("lag", 0.0) * thinning**_MEMBRANE,
             "middle": state["middle"],
         }
+        if "web_force" in state:
+            scaled["web_axial"] = state["web_axial"] * thinning**_MEMBRANE
+            scaled["web_moment"] = state["web_moment"] * wider * longer**2
+            scaled["web_force"] = state["web_force"] * wider * longer
         criteria = stiffener_criteria(
             scaled,
             state["length"] * longer,

@@ -21,7 +21,8 @@ class FieldMeans:
 
     Attributes:
         bounds: (fields, 2, 2) from and to, in x and in girth.
-        squeezes: (2, states, fields) the mean compression in each of those two directions.
+        squeezes: (2, states, fields) the mean compression in each of those two directions, in which
+            tension counts as none. That is how S35 allows for a stress that varies across a panel.
         shear: (states, fields) the size of the mean shear stress.
     """
 

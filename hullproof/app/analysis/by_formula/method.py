@@ -78,7 +78,11 @@ def read(solution: Solution) -> tuple[PlateReader, list[GroupReading]]:
     forces = (assembly.beam_forces @ columns).T.reshape(count, -1, 2, 6)
     plates = PlateReader(solution, solution.states.combined(strains[..., :6]))
     stiffeners = StiffenerReader(
-        solution, forces, shears=strains[..., 2], beside=plates.field_means
+        solution,
+        forces,
+        stretches=strains[..., 0],
+        shears=strains[..., 2],
+        beside=plates.field_means,
     )
     return plates, [*plates.plate_readings(), *stiffeners.readings(), *plates.bracket_readings()]
 

@@ -2,7 +2,8 @@
 
 A frame's web ends on one node of the plating, where the plating's strain is singular. So at its
 foot a frame is read no nearer its end than half its depth. Its flange, which governs, is read at
-the face of the joint.
+the face of the joint. A buckle in a web is about as long as the web is deep, so a web of shells is
+also read as the mean over that length.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,7 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullproof.app.analysis.by_formula.gauges import FittedGauges, between_kinks, off_the_ends
+from hullproof.app.analysis.by_formula.gauges import (
+    FittedGauges,
+    between_kinks,
+    means_round,
+    off_the_ends,
+)
 from hullproof.cases.hull.bulkheads import set_positions
 from hullproof.cases.hull.fittings import BESIDE_A_COAMING
 from hullproof.cases.hull.layout import Layout
@@ -42,10 +48,11 @@ _NEAR = 1  # mm
 
 @dataclass(frozen=True, eq=False)
 class ChainGauges:
-    """One chain's gauges, those for its foot, and the span that each lies in."""
+    """One chain's gauges, those for its foot and for the means in its web, and each one's span."""
 
     gauges: FittedGauges
     feet: FittedGauges
+    means: FittedGauges
     spans: PlaceInSpan
 
 
@@ -90,29 +97,32 @@ def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
     return PlaceInSpan(np.full(len(at), length), np.full(len(at), np.inf))
 
 
-def _chain_gauges(layout: Layout, patches: Sequence[Patch], chain: Chain) -> ChainGauges:
+def _chain_gauges(
+    layout: Layout, patches: Sequence[Patch], chain: Chain, buckle: float
+) -> ChainGauges:
     kind = layout[chain.group].kind
     kinks = _kinks(layout, patches, chain)
     count = _FEW_GAUGES if len(kinks) > _MANY_KINKS else _GAUGES
     if kind == "longitudinals":
         count = GAUGES_ON_A_LONGITUDINAL
-    gauges = between_kinks(chain.stations, kinks, chain.clear, count)
+    gauges = between_kinks(chain, kinks, count)
     feet = gauges
     if kind == "frames":
-        feet = off_the_ends(chain.stations, kinks, gauges.at, chain.depth / 2)
-    return ChainGauges(gauges, feet, _spans(layout, chain, gauges.at))
+        feet = off_the_ends(chain, kinks, gauges.at, chain.depth / 2)
+    means = gauges if chain.tops is None else means_round(chain, kinks, gauges.at, buckle)
+    return ChainGauges(gauges, feet, means, _spans(layout, chain, gauges.at))
 
 
 def gauges_of(
-    layout: Layout, patches: Sequence[Patch], chains: Sequence[Chain]
+    layout: Layout, patches: Sequence[Patch], chains: Sequence[Chain], buckle: float
 ) -> Iterator[ChainGauges]:
-    """Yield the gauges of each chain of one group. Many members of a set are alike."""
+    """Yield the gauges of each chain of one group. `buckle` is the length of one in its web."""
     known: dict[tuple[float, ...], ChainGauges] = {}
     for chain in chains:
         position = 0.0 if layout[chain.group].is_set else chain.position
         key = (len(chain.stations), chain.stations[0], chain.stations[-1], *chain.clear, position)
         if key not in known:
-            known[key] = _chain_gauges(layout, patches, chain)
+            known[key] = _chain_gauges(layout, patches, chain, buckle)
         yield known[key]
 
 

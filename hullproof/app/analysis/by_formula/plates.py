@@ -2,6 +2,7 @@
 
 A straight line is fitted across each window of a field, and read at both edges. Bending between
 the stiffeners is not taken from so coarse a mesh, but from the closed form for a clamped field.
+Where the elements bend more, they are read too, averaged along the supports.
 """
 
 from collections.abc import Iterator
@@ -14,7 +15,7 @@ from hullproof.app.analysis.by_formula.beside import FieldMeans
 from hullproof.app.analysis.pressures import patches_on
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
-from hullproof.app.analysis.windows import Windows, greatest_in, mean_in
+from hullproof.app.analysis.windows import Windows, along_supports, greatest_in, mean_in
 from hullproof.cases.criteria import bracket_criteria, plate_criteria, plate_sag, von_mises
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.plate_fields import overhang
@@ -135,9 +136,9 @@ class PlateReader:
                 shells = mesh.shells_of(region)
                 mean = mean_in(region.field, self.solution.assembly.shell_areas[shells])
                 mean.resize((len(region.bounds), len(shells)))
-                stresses = _plane_stress(self.strains[:, shells, :3], tabulate(group.scantling))
-                x, y, shear = (stress @ mean.T for stress in stresses)
-                means[group.id] = FieldMeans(region.bounds, -np.array([x, y]), np.abs(shear))
+                x, y, shear = _plane_stress(self.strains[:, shells, :3], tabulate(group.scantling))
+                squeezes = np.array([np.maximum(-stress, 0.0) @ mean.T for stress in (x, y)])
+                means[group.id] = FieldMeans(region.bounds, squeezes, np.abs(shear @ mean.T))
         return means
 
     def _centres(self, shells: Indices) -> Array:
@@ -189,7 +190,8 @@ class PlateReader:
         stresses["pressure"] = even + self._patch_pressure(region, windows.field)
         surface = face_stress(strains, plate["thickness"] + region.strips, plate)
         # The peaks at a floor's holes and corners are singular.
-        stresses["surface"] = greatest_in(windows.of_element, 0 * surface if is_floor else surface)
+        surface = 0 * surface if is_floor else along_supports(region, areas, surface)
+        stresses["surface"] = greatest_in(windows.of_element, surface)
         length = region.length[windows.field]
         width = region.width[windows.field]
         strips = -greatest_in(windows.part_of_element, -region.strips[None])[0, windows.part]

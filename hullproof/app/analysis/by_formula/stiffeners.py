@@ -16,10 +16,17 @@ from hullproof.app.analysis.by_formula.places import (
     gauges_of,
     true_scales,
 )
+from hullproof.app.analysis.by_formula.shear_lag import excess_at_the_foot
 from hullproof.app.analysis.pillars import pillar_beams, pillar_reading
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.criteria import IN_MID_SPAN, PillarLimits, stiffener_criteria, working_beam
+from hullproof.cases.criteria import (
+    IN_MID_SPAN,
+    PillarLimits,
+    stiffener_criteria,
+    working_beam,
+    working_breadth,
+)
 from hullproof.cases.hull.carrying import carried_by
 from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.layout import Layout
@@ -81,12 +88,13 @@ class StiffenerReader:
 
     Attributes:
         forces: (parts, beams, 2, 6) at both ends of each beam.
-        shears: (parts, shells) the shear strain in the plane of each shell.
+        stretches, shears: (parts, shells) the strain along each shell's x, and that in shear.
         beside: the mean stresses in the fields of each plating.
     """
 
     solution: Solution
     forces: Array
+    stretches: Array
     shears: Array
     beside: Mapping[str, FieldMeans]
 
@@ -112,33 +120,34 @@ class StiffenerReader:
         return ((moved[:, last] - moved[:, first]) * chord).sum(axis=-1) / (chord**2).sum(axis=-1)
 
     def _cells_of_webs(self, chains: Sequence[Chain], profile: Table) -> _Cells:
+        """Return the strains of the plane section that has the same force and the same moment.
+
+        The strain at a web's edge is singular at a bracket's toe, and under a force on one node.
+        """
         shells = np.concatenate([chain.elements for chain in chains])
+        rows = shells.shape[1]
+        foot = self._strains_along([chain.feet for chain in chains])
+        top = self._strains_along([chain.tops for chain in chains if chain.tops is not None])
+        in_rows = self.stretches[:, shells]
+        # The force, and the moment about the foot, for a web of unit area and unit depth.
+        flange = (profile["flange"] * profile["flange_width"] / profile["web"])[0] / chains[0].depth
+        force = in_rows.mean(axis=-1) + flange * top
+        moment = in_rows @ (np.arange(rows) + 0.5) / rows**2 + flange * top
+        moment += (top - foot) / (12 * rows**2)
+        of_edges = np.array([[1 / 2, 1 / 2 + flange], [1 / 6, 1 / 3 + flange]])
+        foot, top = np.tensordot(np.linalg.inv(of_edges), [force, moment], 1)
         shear_modulus = profile["modulus"] / (2 + 2 * profile["poisson"])
         rigidity = shear_modulus * profile["web"] * chains[0].depth
-        return _Cells(
-            foot=self._strains_along([chain.feet for chain in chains]),
-            top=self._strains_along([chain.tops for chain in chains if chain.tops is not None]),
-            shear_force=self.shears[:, shells].mean(axis=-1) * rigidity,
-        )
+        return _Cells(foot, top, self.shears[:, shells].mean(axis=-1) * rigidity)
 
-    def _stresses(
-        self,
-        chains: Sequence[Chain],
-        gauged: Sequence[ChainGauges],
-        profile: Table,
-        beam: PlatedProfile,
-    ) -> Table:
-        """Return (states, gauges) a group's state, as `cases.criteria` defines it."""
+    def _bending(
+        self, chain: Chain, foot: Array, top: Array, profile: Table, beam: PlatedProfile
+    ) -> tuple[Array, Array]:
+        """Return (states, gauges) the axial stress and the moment, from strains (parts, gauges)."""
         layout = self.solution.layout
         states = self.solution.states
-        group = layout[chains[0].group]
-        sizes = [len(chain.elements) for chain in chains]
-        gauges = FittedGauges.joined([each.gauges for each in gauged], sizes)
-        feet = FittedGauges.joined([each.feet for each in gauged], sizes)
-        read_cells = self._cells_of_beams if chains[0].tops is None else self._cells_of_webs
-        cells = read_cells(chains, profile)
-        foot = feet.read(cells.foot)
-        gradient = (gauges.read(cells.top) - foot) / chains[0].depth
+        group = layout[chain.group]
+        gradient = (top - foot) / chain.depth
         axial = foot + gradient * beam.neutral
         softening: Array | float = 1.0
         if group.panel and layout.section.panel(group.panel).on_centreline:
@@ -146,11 +155,45 @@ class StiffenerReader:
             # about it. Only their moment is taken from there.
             softening = 1 + beam.area * beam.neutral**2 / beam.inertia
             axial[states.mirrored] = 0.0
-        stresses = {
-            "axial": profile["modulus"] * states.combined(axial),
-            "moment": profile["modulus"] * states.combined(gradient, softening) * beam.inertia,
-            "force": states.combined(gauges.read(cells.shear_force)),
-        }
+        return (
+            profile["modulus"] * states.combined(axial),
+            profile["modulus"] * states.combined(gradient, softening) * beam.inertia,
+        )
+
+    def _lag(self, chains: Sequence[Chain], breadths: Array, feet: Array) -> Array:
+        """Return (states, cells) the strain at the feet, less the mean in so much plating."""
+        solution = self.solution
+        excess = excess_at_the_foot(solution.mesh, chains, breadths, self.stretches, feet)
+        if chains[0].share < 1:  # the plating on the other side takes away an antisymmetric part
+            excess[solution.states.mirrored] = 0.0
+        return solution.states.combined(excess)
+
+    def _stresses(
+        self,
+        chains: Sequence[Chain],
+        gauged: Sequence[ChainGauges],
+        profile: Table,
+        beam: PlatedProfile,
+        breadths: Array,
+    ) -> Table:
+        """Return (states, gauges) a group's state. `breadths` has the plating of each chain."""
+        states = self.solution.states
+        first = chains[0]
+        group = self.solution.layout[first.group]
+        gauges = FittedGauges.joined([each.gauges for each in gauged])
+        feet = FittedGauges.joined([each.feet for each in gauged])
+        read_cells = self._cells_of_beams if first.tops is None else self._cells_of_webs
+        foot, top, force = read_cells(chains, profile)
+        force = states.combined(force)
+        axial, moment = self._bending(first, feet.read(foot), gauges.read(top), profile, beam)
+        stresses = {"axial": axial, "moment": moment, "force": gauges.read(force)}
+        if first.tops is not None:
+            means = FittedGauges.joined([each.means for each in gauged])
+            axial, moment = self._bending(first, means.read(foot), means.read(top), profile, beam)
+            mean_force = means.read(np.abs(force))
+            stresses |= {"web_axial": axial, "web_moment": moment, "web_force": mean_force}
+        if group.kind in LENGTHWISE:
+            stresses["lag"] = profile["modulus"] * gauges.read(self._lag(chains, breadths, foot))
         if group.kind == "longitudinals":
             stresses["imposed"] = _imposed_moment(stresses["moment"])
         return stresses
@@ -160,7 +203,9 @@ class StiffenerReader:
         mesh = self.solution.mesh
         basis = self.solution.basis
         chains = mesh.chains_of(group.id)
-        gauged = list(gauges_of(layout, mesh.plan.patches, chains))
+        profile = net_profile(group, basis.corrosion) | spacing_columns(layout, group)
+        buckle = min(chains[0].depth, np.min(profile.get("web_stiffener_spacing", np.inf)))
+        gauged = list(gauges_of(layout, mesh.plan.patches, chains, float(buckle)))
         counts = [len(each.gauges.at) for each in gauged]
         length, clear = map(np.concatenate, zip(*(each.spans for each in gauged), strict=True))
         longer, wider = np.repeat(
@@ -171,10 +216,11 @@ class StiffenerReader:
             "length": longer * length,
             "width": wider * np.repeat(breadths_of(layout, group, chains), counts),
         }
-        profile = net_profile(group, basis.corrosion) | spacing_columns(layout, group)
+        starts = np.cumsum([0, *counts[:-1]])
         thickness = thinned(plate_under(layout, group)["thickness"], basis.corrosion)
         beam = working_beam(profile, thickness, details["width"], details["length"])
-        stresses = self._stresses(chains, gauged, profile, beam)
+        breadths = np.minimum.reduceat(working_breadth(details["width"], details["length"]), starts)
+        stresses = self._stresses(chains, gauged, profile, beam, breadths)
         stresses |= stresses_beside(layout, self.beside, chains, [e.gauges.at for e in gauged])
         carried = carried_by(layout, group, basis.corrosion)
         details |= {
@@ -182,7 +228,6 @@ class StiffenerReader:
             "carried_rigidity": np.full(len(length), carried.rigidity),
             "carried_area": np.full(len(length), carried.area),
         }
-        starts = np.cumsum([0, *counts[:-1]])
         found = zip(chains, gauged, starts, strict=True)
         shown = [_shown(mesh, chain, each.gauges.at, start) for chain, each, start in found]
         elements, gauge_of, places = map(np.concatenate, zip(*shown, strict=True))

@@ -218,7 +218,10 @@ def test_an_eigenvalue_alone_does_not_pass_steel():
             verify=OWN_LOADS,
         )
     )
-    assert 220 < worst(result, "deck/plate/12", "buckling").actual < 235
+    allowed = {c.what: c.actual for c in result.checks if c.member == "deck/plate/12"}
+    assert 220 < allowed["plate field"] < 235
+    # The Korean Register lets static loads use 0.8 of the ultimate strength.
+    assert 0.8 * 220 < allowed["collapse of a plate field"] < 0.8 * 235
 
 
 @pytest.fixture(scope="module")
