@@ -45,7 +45,7 @@ class OptimizeTable(CaseTable):
     max_skin_mm: Annotated[float, Field(strict=True, gt=0, le=20)] = 5
     hat_core: str | None = None
     max_crown_mm: Annotated[float, Field(strict=True, ge=0, le=30)] = 6
-    gunwale: Flag = False
+    gunwale: Flag | None = None
     frames: CountRange | None = None
     longitudinals: CountRange = CountRange(max=3)
     hat_height_mm: SizeRange = SizeRange(min=40, max=400, step=5)

@@ -7,7 +7,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS, Group, Kind, plating_id
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.section import edges_of
+from hullproof.cases.hull.section import Edge, edges_of
 from hullproof.cases.materials.makes import Make
 from hullproof.cases.materials.scantlings import Stiffening
 from hullproof.optim.rules.base import RuleSet
@@ -74,19 +74,23 @@ def with_places_for_blocks(case: Case, rules: RuleSet) -> Layout:
     return case.layout.with_groups(groups)
 
 
+def bare_free_edges(layout: Layout) -> list[Edge]:
+    """Return the free edges of the shell that have no girder."""
+    section = layout.section
+    edges = (edge for panel in section.panels if not panel.is_inner for edge in edges_of(panel))
+    return [edge for edge in edges if not (section.joint(edge) or layout.girder_at(edge.point))]
+
+
 def with_gunwales(layout: Layout, menus: Menus) -> Layout:
     """Return the design with a gunwale on each free edge of the shell that has no girder."""
     groups = list(layout.groups)
-    for panel in layout.section.panels:
-        for edge in edges_of(panel):
-            if panel.is_inner or layout.section.joint(edge) or layout.girder_at(edge.point):
-                continue
-            is_taken = any(g.kind == "girder" and g.part == _GUNWALE for g in groups)
-            name = f"{_GUNWALE} at {edge.point}" if is_taken else _GUNWALE
-            profile = _new_stiffener(menus, layout, panel.name)
-            groups.append(
-                Group(f"{name}/girder", "girder", profile, at=edge.point, role=_GUNWALE, part=name)
-            )
+    for edge in bare_free_edges(layout):
+        is_taken = any(g.kind == "girder" and g.part == _GUNWALE for g in groups)
+        name = f"{_GUNWALE} at {edge.point}" if is_taken else _GUNWALE
+        profile = _new_stiffener(menus, layout, edge.panel.name)
+        groups.append(
+            Group(f"{name}/girder", "girder", profile, at=edge.point, role=_GUNWALE, part=name)
+        )
     return layout.with_groups(groups)
 
 

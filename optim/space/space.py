@@ -27,6 +27,7 @@ from hullproof.optim.space.metal import MetalMenu
 from hullproof.optim.space.objective import Objective, objective_of
 from hullproof.optim.space.places import (
     Menus,
+    bare_free_edges,
     unchecked_groups,
     with_gunwales,
     with_places_for_blocks,
@@ -130,6 +131,15 @@ class Space:
         arranged = self.arranged(self.layout, self.counts_of(design))
         return all(group.positions == arranged[group.id].positions for group in design.groups)
 
+    def could_gain_gunwales(self) -> bool:
+        """Return whether the case leaves them open, and each free edge may gain longitudinals."""
+        if self.settings.gunwale is not None or "gunwale" not in self.rules.accepts.girder_roles:
+            return False
+        added = (self.layout[n] for c in self.counts if max(c.values) for n in c.groups)
+        open_panels = {group.panel for group in added if group.kind == "longitudinals"}
+        bare = {edge.panel.name for edge in bare_free_edges(self.layout)}
+        return bool(bare) and bare <= open_panels
+
     def sharing(self, name: str) -> Names:
         """Return a group and those that share its scantling."""
         return next((names for names in self.links if name in names), (name,))
@@ -212,10 +222,16 @@ def _emptied(group: Group) -> Group:
     return replace(group, positions=()) if group.is_set else replace(group, scantling=None)
 
 
-def design_space(case: Case, rules: RuleSet, objective: Objective | None = None) -> Space:
-    """Return all that the case's [optimize] table allows. The objective is its own by default."""
+def design_space(
+    case: Case, rules: RuleSet, objective: Objective | None = None, *, gunwales: bool = False
+) -> Space:
+    """Return all that the case's [optimize] table allows. The objective is its own by default.
+
+    With `gunwales` it has them, whether or not the case asks for them.
+    """
+    gunwales = gunwales or bool(case.file.optimize.gunwale)
     with blame(case.source):
-        return _space(Stock(case, rules.search_defaults), rules, objective)
+        return _space(Stock(case, rules.search_defaults), rules, objective, gunwales=gunwales)
 
 
 def mending_space(case: Case, rules: RuleSet, objective: Objective | None = None) -> Space:
@@ -224,7 +240,9 @@ def mending_space(case: Case, rules: RuleSet, objective: Objective | None = None
         return _space(Stock(case, rules.search_defaults, mending=True), rules, objective)
 
 
-def _space(stock: Stock, rules: RuleSet, objective: Objective | None) -> Space:
+def _space(
+    stock: Stock, rules: RuleSet, objective: Objective | None, *, gunwales: bool = False
+) -> Space:
     """Return the space of a stock's case. Links do not bind a design that is being mended."""
     case = stock.case
     settings = case.file.optimize
@@ -235,7 +253,7 @@ def _space(stock: Stock, rules: RuleSet, objective: Objective | None) -> Space:
         layout = with_places_for_blocks(case, rules)
     else:
         layout = with_places_for_tables(case, rules, menus)
-    if settings.gunwale and not stock.mending:
+    if gunwales:
         layout = with_gunwales(layout, menus)
     unchecked = unchecked_groups(layout, rules)
     layout = _without_unchecked_places(layout, unchecked)

@@ -14,9 +14,9 @@ from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.objective import Objective, objective_of
 from hullproof.optim.space.space import Space, design_space, mending_space
 
-# The spaces of the latest case, by its text and whether it is mended. A space is too large to send
+# The spaces of the latest case, by its text, `mending` and `gunwales`. A space is too large to send
 # between processes, so each builds its own once.
-_SPACES: dict[tuple[str, bool], Space] = {}
+_SPACES: dict[tuple[str, bool, bool], Space] = {}
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,13 @@ class SizingProblem:
     """`mending` lets members only grow from those of the case.
 
     `chosen` is the objective at the point that was picked on a front of mass against cost.
+    `gunwales` puts one on each free edge, though the case does not ask for it.
     """
 
     case: Case
     mending: bool = False
     chosen: Objective | None = None
+    gunwales: bool = False
 
     @cached_property
     def rules(self) -> RuleSet:
@@ -39,15 +41,19 @@ class SizingProblem:
         """Gives the number that the loop minimises, for any layout."""
         return self.chosen or objective_of(self.case, self.rules)
 
+    def _new_space(self) -> Space:
+        if self.mending:
+            return mending_space(self.case, self.rules, self.objective)
+        return design_space(self.case, self.rules, self.objective, gunwales=self.gunwales)
+
     @property
     def space(self) -> Space:
         text = self.case.file.model_dump_json()
-        key = (text, self.mending)
+        key = (text, self.mending, self.gunwales)
         if key not in _SPACES:
             for stale in [other for other in _SPACES if other[0] != text]:
                 del _SPACES[stale]
-            make_space = mending_space if self.mending else design_space
-            _SPACES[key] = make_space(self.case, self.rules, self.objective)
+            _SPACES[key] = self._new_space()
         if _SPACES[key].objective != self.objective:
             _SPACES[key] = _SPACES[key].with_objective(self.objective)
         return _SPACES[key]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
@@ -73,6 +74,14 @@ def worth_settling(ranked: Sequence[Estimate]) -> list[Estimate]:
     return [ranked[0], *next_best, *within_the_rules[:1]]
 
 
+def _sized_with_gunwales(problem: SizingProblem, start: Layout) -> Estimate:
+    """Return a design with the problem's gunwales added to it, sized for the analysis."""
+    own = {group.id: group for group in start.groups}
+    places = problem.space.layout
+    layout = places.with_groups(own.get(group.id, group) for group in places.groups)
+    return size(problem, Calibration(), layout)
+
+
 class AdjointStrategy(Strategy):
     def _log_estimate(self, summary: str, found: Estimate, before: Layout) -> None:
         self.log.estimate(
@@ -116,10 +125,24 @@ class AdjointStrategy(Strategy):
                 return ranked, layout
 
     def _search(self, start: Layout, pool: Executor) -> Iterator[Verdict]:
+        """Yield the verdicts of a search from the rule optimum, with gunwales if they pay.
+
+        The rules take a free edge as held, so only the analysis can tell what a gunwale is worth.
+        """
+        with_gunwales = replace(self.problem, gunwales=True)
+        being_sized = None
+        if self.problem.space.could_gain_gunwales():
+            being_sized = pool.submit(_sized_with_gunwales, with_gunwales, start)
+        sized = size(self.problem, Calibration(), start)
+        self._log_estimate("sized for the analysis", sized, start)
+        if being_sized and (rival := being_sized.result()).merit < sized.merit:
+            self._log_estimate("with a gunwale on each free edge", rival, sized.layout)
+            return replace(self, problem=with_gunwales)._search_from(rival, pool)
+        return self._search_from(sized, pool)
+
+    def _search_from(self, sized: Estimate, pool: Executor) -> Iterator[Verdict]:
         """Yield verdicts on the best arrangement, and on the next only if none of them passes."""
         problem = self.problem
-        sized = size(problem, Calibration(), start)
-        self._log_estimate("sized for the analysis", sized, start)
         calibration = Calibration().calibrated(problem, sized.layout)
         ranked, before = self._arrangements(calibration, sized.layout, pool)
         for candidate in worth_settling(ranked):
