@@ -29,6 +29,24 @@ def launch(*settings):
     return hullproof.load_case("launch", settings)
 
 
+def balanced_launch(*settings):
+    """A launch of 561 kg, which holds only while the sea presses its bottom and sides together."""
+    small = hat(80, 40, "CSM600*2")
+    return launch(
+        "panels.bottom.plating='[(CSM300 WR800)*2 CSM350]s'",
+        "panels.bottom.strips={at='bulkheads', width_mm=100, plies='(CSM300 WR600)*3'}",
+        f"panels.bottom.frames={{count=10, profile={hat(70, 40, 'CSM600 WR800')}}}",
+        "panels.bottom.longitudinals.count=0",
+        "panels.side.plating='(CSM300 WR800)*4 CSM300'",
+        "panels.side.strips=[{at='sheer', width_mm=150, plies='CSM600 WR600'}, "
+        "{at='bulkheads', width_mm=200, plies='(CSM300 WR800)*2'}]",
+        f"panels.side.frames={{count=10, profile={small}}}",
+        f"panels.side.longitudinals={{count=1, profile={small}}}",
+        f"girders.keel.profile={hat(275, 45, 'CSM600*6 CSM350')}",
+        *settings,
+    )
+
+
 def study_optimum(*settings):
     """The design that the launch study published: nine frames and no longitudinals, at kL = 1."""
     frames = f"{{count = 9, profile = {hat(57.41, 40, 'CSM450 CSM600*2')}}}"

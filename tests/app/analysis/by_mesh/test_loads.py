@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from boats import aluminium, find, hat, launch, one_panel, only
+from boats import aluminium, balanced_launch, find, one_panel, only
 from solving import solved, static, worst
 
 import hullproof
@@ -84,20 +84,7 @@ def test_the_side_that_is_left_bare_is_judged_too():
 
 def test_the_launch_with_one_topside_pressed():
     """A model of both halves of this design, drawn beside the centreline, gives 32.1 mm."""
-    small = hat(80, 40, "CSM600*2")
-    case = launch(
-        "panels.bottom.plating='[(CSM300 WR800)*2 CSM350]s'",
-        "panels.bottom.strips={at='bulkheads', width_mm=100, plies='(CSM300 WR600)*3'}",
-        f"panels.bottom.frames={{count=10, profile={hat(70, 40, 'CSM600 WR800')}}}",
-        "panels.bottom.longitudinals.count=0",
-        "panels.side.plating='(CSM300 WR800)*4 CSM300'",
-        "panels.side.strips=[{at='sheer', width_mm=150, plies='CSM600 WR600'}, "
-        "{at='bulkheads', width_mm=200, plies='(CSM300 WR800)*2'}]",
-        f"panels.side.frames={{count=10, profile={small}}}",
-        f"panels.side.longitudinals={{count=1, profile={small}}}",
-        f"girders.keel.profile={hat(275, 45, 'CSM600*6 CSM350')}",
-        *only("pressure_kpa={side=11.4}", "one_side=true"),
-    )
+    case = balanced_launch(*only("pressure_kpa={side=11.4}", "one_side=true"))
     assert static(case).deflections.largest.max() == pytest.approx(32.1, abs=0.1)
 
 
