@@ -26,7 +26,7 @@ def test_no_check_on_a_mesh_a_quarter_as_large_is_two_per_cent_above_what_was_co
     counted = hullproof.verify(launch(*ROUGH), refine=True)
     by_check = {(check.member, check.criterion_id): check for check in counted.checks}
     finer = hullproof.verify(launch(*ROUGH, "verify.element_size_mm=25"))
-    near_the_limit = [check for check in finer.checks if check.utilisation > 0.7]
+    near_the_limit = [check for check in finer.checks if check.utilisation > 0.5]
     assert len(near_the_limit) > 5
     for check in near_the_limit:
         assert check.utilisation < 1.02 * by_check[check.member, check.criterion_id].utilisation

@@ -5,6 +5,7 @@ import hullproof
 from hullproof.app.loop import verdicts
 from hullproof.app.loop.by_adjoints.estimates import Estimate
 from hullproof.app.loop.by_adjoints.strategy import worth_settling
+from hullproof.app.loop.problem import SizingProblem
 
 
 def test_an_impossible_limit_is_named_and_nothing_is_passed_off_as_feasible(tmp_path):
@@ -67,3 +68,16 @@ def test_the_last_resort_is_the_best_arrangement_that_meets_the_rules():
     by_rules = (1.0007, 1.0007, 1.0007, 1.0007, 0.98, 0.95)
     ranked = [Estimate(None, used, 0.99, "a rule", mass) for mass, used in enumerate(by_rules)]
     assert [each.objective for each in worth_settling(ranked)] == [0, 1, 2, 4]
+
+
+@pytest.mark.parametrize(
+    ("settings", "may"),
+    [
+        ((), True),
+        (("optimize.gunwale=false",), False),
+        (("optimize.longitudinals={max=0}",), False),
+        (("panels.side.fixed=true",), False),
+    ],
+)
+def test_a_gunwale_is_tried_only_where_the_case_allows_one_more_stiffener(settings, may):
+    assert SizingProblem(launch(*ROUGH, *settings)).space.could_gain_gunwales() == may
