@@ -190,7 +190,7 @@ class ConnectionReader:
                 solution, group, self.limits_of, partial(self._thrust, group.id)
             )
         needed = reduce(Connections.joined, (each.needed for each in found), Connections())
-        no_joints = {"force": np.zeros(0), "moment": np.zeros(0)}
+        no_joints: Table = {"force": np.zeros(0), "moment": np.zeros(0)}
         return [each.sites for each in found], WebLoads(limits, no_joints, {}, needed)
 
     def _read(self, group: Group) -> tuple[list[Check], WebLoads]:
