@@ -6,7 +6,7 @@ holds the web's foot against turning. The pillar is a square tube of the pipe's 
 It ends at its own mid-length, and may sway there, so only the frame's flange holds it sideways.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import ceil, hypot
 
@@ -14,6 +14,7 @@ import numpy as np
 from fem_support.decks import calculix
 
 _PLATING = 600.0  # mm wide
+_SHARE = 0.1  # of the load that is applied: CalculiX may miss a factor that is well under 1
 _CORNERS_AND_SIDES = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
 
 
@@ -133,5 +134,8 @@ def deck(detail, size, steps):
 
 def buckling_factor(detail, folder, size=100.0):
     """Return the lowest positive factor on the thrust at which the detail buckles elastically."""
-    printed = calculix(deck(detail, size, "*STEP\n*BUCKLE\n4\n{load}\n*END STEP"), folder)
-    return min(factor for factor in printed.factors if factor > 0)
+    light = replace(
+        detail, thrust=_SHARE * detail.thrust, flange_stress=_SHARE * detail.flange_stress
+    )
+    printed = calculix(deck(light, size, "*STEP\n*BUCKLE\n4\n{load}\n*END STEP"), folder)
+    return _SHARE * min(factor for factor in printed.factors if factor > 0)

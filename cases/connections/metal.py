@@ -29,7 +29,7 @@ from hullproof.fem.arrays import Array
 
 _PATCH = "EN 1993-1-5, 6 and 9.4 (recalled)"
 _WITH_BENDING = "EN 1993-1-5, 7.2 (recalled)"
-_SWAY = "hullproof's own, the least that shell models in CalculiX gave"
+_SWAY = "hullproof's own, from shell models in CalculiX"
 _SWAY_LOAD = 1.05  # the thrust at which a bare web sways, over E t³ / h
 _STEEL_MODULUS = 210_000.0  # MPa, with which the standard states its proportions
 # In thicknesses of mild steel: the plate that works on each side of a web or of a pair of bars,
@@ -112,12 +112,15 @@ def _corner_shear(loads: Table, profile: Table, limits: WebLimits) -> WebCriteri
     return _force("shear", "web in a corner", limits.shear.source, force, allowed)
 
 
-def _sway(loads: Table, profile: Table, limits: WebLimits) -> WebCriterion:
-    """Return the thrust of a pillar on a flange whose web has no seat."""
+def _sway(loads: Table, profile: Table, left: Array, limits: WebLimits) -> WebCriterion:
+    """Return the thrust of a pillar on a flange whose web has no seat.
+
+    The member's bending has `left` this share of its strength.
+    """
     is_free = (loads["sways"] > 0) & (stiffener_thickness(loads, profile) == 0)
     thrust = np.maximum(loads["force"], 0.0) * is_free
     elastic = _SWAY_LOAD * profile["modulus"] * profile["web"] ** 3 / profile["web_height"]
-    allowed = elastic / limits.buckling.value
+    allowed = left * elastic / limits.buckling.value
     return _force("bearing", "bare web that sways with its pillar", _SWAY, thrust, allowed)
 
 
@@ -154,7 +157,7 @@ def joint_criteria(
         _force("bearing", "web under a pillar or a force", _PATCH, abs(force) * is_loaded, allowed),
         _force("bearing", "web under a kinked flange", _PATCH, abs(force) * ~is_loaded, allowed),
         _force("bearing", "web under a thrust, with bending", _WITH_BENDING, pressing, when_bent),
-        _sway(loads, profile, limits),
+        _sway(loads, profile, left, limits),
         _corner_shear(loads, profile, limits),
     ]
 

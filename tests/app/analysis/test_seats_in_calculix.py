@@ -43,4 +43,4 @@ def test_a_seat_that_the_formulas_pass_does_not_buckle(tmp_path):
 def test_a_bare_web_sways_with_its_pillar_no_sooner_than_the_formulas_say(bare, tmp_path):
     """EN 1993-1-5 would just pass these, as it takes their narrow flanges to be held sideways."""
     by_shells = 1.1 / buckling_factor(bare, tmp_path)
-    assert 1 < by_shells < utilisation(bare) < 1.5 * by_shells
+    assert 1 < by_shells < utilisation(bare) < 2 * by_shells
