@@ -39,3 +39,13 @@ class Assembly(ModelOperators):
         if held is None:
             return System(self, self.model.held)
         return System(self, shaped("held", held, self.model.held.shape, bool))
+
+
+class CoarseAssembly(Assembly):
+    """A model whose beams stand on large shells, which hold them only at their nodes.
+
+    Such a beam would buckle sideways between two nodes, where the real plating holds it all along.
+    So here a beam buckles only as its nodes move, and never by bending or twisting between them.
+    """
+
+    _straight_beams = True

@@ -77,7 +77,10 @@ class _Group:
 
 
 class GeometricStiffness:
-    """Kg(u) of one model. Displacements and modes are flat: (cases, dofs)."""
+    """Kg(u) of one model. Displacements and modes are flat: (cases, dofs).
+
+    With `straight_beams`, a beam's axial force acts only on the turn of the line between its nodes.
+    """
 
     def __init__(
         self,
@@ -87,6 +90,8 @@ class GeometricStiffness:
         beam_batches: list[Batch[beam.BeamKernel]],
         stiffness: sparse.bsr_array,
         elimination: Elimination | None,
+        *,
+        straight_beams: bool = False,
     ) -> None:
         self._model = model
         self._pattern = pattern
@@ -98,7 +103,7 @@ class GeometricStiffness:
         self._frames: list[_Group] = []  # the beams, then the rigid links
         if beam_batches:
             (batch,) = beam_batches
-            self._beam_terms = _beam_terms(model, batch)
+            self._beam_terms = _chord_terms(batch) if straight_beams else _beam_terms(model, batch)
             slots = pattern.slots[len(shell_batches)]
             self._frames.append(_beam_group(model, batch, slots, self._beam_terms))
         if len(model.rigid_links):
@@ -218,6 +223,18 @@ def _beam_terms(model: Model, batch: Batch[beam.BeamKernel]) -> Array:
     """Return (kinds, 36, 144) Kg per unit section force at each of `beam_stability.STATIONS`."""
     third_moments = np.array([section.third_moments for section in model.beam_sections])
     return beam_stability.terms(batch.kernel, third_moments[batch.sections]).reshape(-1, 36, 144)
+
+
+def _chord_terms(batch: Batch[beam.BeamKernel]) -> Array:
+    """Return the same for beams that stay straight, as a taut string does between two beads."""
+    along = batch.kernel.axes[:, 0]
+    sideways = np.eye(3) - along[:, :, None] * along[:, None, :]
+    string = np.zeros((len(along), 2, 6, 2, 6))
+    string[:, :, :3, :, :3] = np.einsum("ab,eij->eaibj", [[1, -1], [-1, 1]], sideways)
+    count = len(beam_stability.STATIONS)
+    terms = np.zeros((len(along), count, 6, 144))
+    terms[:, :, 0] = string.reshape(-1, 1, 144) / (count * batch.kernel.lengths[:, None, None])
+    return terms.reshape(-1, 36, 144)
 
 
 def _beam_group(

@@ -40,6 +40,8 @@ class ModelOperators:
         stiffness: (dofs, dofs) with no supports, links or constraints.
     """
 
+    _straight_beams = False  # as `GeometricStiffness` takes it
+
     def __init__(self, model: Model, *, survey: bool = True) -> None:
         check_model(model, survey=survey)
         self.model = model
@@ -175,6 +177,7 @@ class ModelOperators:
             self.beam_batches,
             self.stiffness,
             self.elimination,
+            straight_beams=self._straight_beams,
         )
 
     def _shell_operator(self, rows: Callable[[shell.ShellKernel], Array]) -> sparse.csr_array:

@@ -137,16 +137,18 @@ def coefficient_in_shear(aspect: Values) -> Array:
 
 
 def plate_load_factor(
-    unit: Array, aspect: Values, along: Array, across: Array, shear: Array
+    unit: Array, aspect: Values, along: Array, squeeze: Squeeze, shear: Array
 ) -> Array:
-    """Return the factor on these even stresses at which a simply supported plate buckles.
+    """Return the factor on these stresses at which a simply supported plate buckles.
 
-    `unit` is that of the short side, `aspect` is long over short, and `along` acts the long way.
-    The direct stresses are solved together, for the worst number of half-waves. Shear joins them
-    by R + Rs² = 1. Tension earns nothing.
+    `unit` is that of the short side, and `aspect` is long over short. `along` is even and acts the
+    long way, and the `squeeze` acts across. The direct stresses are solved together, for the worst
+    number of half-waves. Shear joins them by R + Rs² = 1. Tension earns nothing.
     """
     along = np.maximum(along, 0.0)
-    across = np.maximum(across, 0.0)
+    peak = np.maximum(squeeze.most, 0.0)
+    coefficient = coefficient_across(aspect, squeeze.ratio)
+    across = peak * coefficient_across(aspect, 1.0) / coefficient
 
     def direct_stress(half_waves: Array) -> Array:
         shape = (np.maximum(half_waves, 1.0) / aspect) ** 2
@@ -154,6 +156,8 @@ def plate_load_factor(
 
     worst_waves = aspect * np.sqrt(np.maximum(1 - 2 * across / np.maximum(along, TINY), 0.0))
     direct = np.maximum(direct_stress(np.floor(worst_waves)), direct_stress(np.ceil(worst_waves)))
+    # A stress across that varies draws one short buckle to its peak, where that along adds more.
+    direct = np.maximum(direct, (along * (np.sqrt(coefficient) - 1) + peak) / coefficient)
     sheared = shear / coefficient_in_shear(aspect)
     return 2 * unit / np.maximum(direct + np.sqrt(direct**2 + 4 * sheared**2), TINY)
 

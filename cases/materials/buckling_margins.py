@@ -104,7 +104,8 @@ class Field:
     @property
     def elastic_usage(self) -> Array:
         """The share of its elastic buckling load that acts."""
-        return 1 / buckling.plate_load_factor(self.unit, self.aspect, *self.even)
+        stresses = (self.even.along, self.across, self.shear)
+        return 1 / buckling.plate_load_factor(self.unit, self.aspect, *stresses)
 
     def onset(self) -> Margin:
         """Return how near it is to buckling, with plasticity judged on the von Mises stress."""

@@ -14,7 +14,7 @@ from hullproof.cases.basis import Basis
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array, Indices
-from hullproof.fem.assembly import Assembly
+from hullproof.fem.assembly import Assembly, CoarseAssembly
 from hullproof.fem.system import System
 from hullproof.meshing.mesh import Mesh, mesh_hull
 from hullproof.meshing.plan import Plan
@@ -208,4 +208,5 @@ def solve(layout: Layout, basis: Basis, plan: Plan) -> Solution:
     """Return the solution of a design on the mesh of this plan."""
     mesh = mesh_hull(layout, plan)
     _require_room(mesh, basis)
-    return Solution(mesh, basis, Assembly(mesh.model, survey=False))
+    assemble = Assembly if plan.is_fine else CoarseAssembly
+    return Solution(mesh, basis, assemble(mesh.model, survey=False))

@@ -58,20 +58,19 @@ def test_shear_flow_in_two_closed_cells():
 )
 def test_plates_buckle_as_timoshenko_and_gere_give(aspect, stresses, coefficient):
     """Theory of Elastic Stability, 2nd ed., sections 9.2, 9.3 and 9.7."""
-    assert beams.plate_load_factor(
-        np.ones(1), aspect, *np.array(stresses, dtype=float)
-    ) == pytest.approx(coefficient, rel=2e-3)
+    along, across, shear = np.array(stresses, dtype=float)
+    found = beams.plate_load_factor(np.ones(1), aspect, along, beams.Squeeze(across, across), shear)
+    assert found == pytest.approx(coefficient, rel=2e-3)
 
 
 def test_pure_bending_buckles_at_a_coefficient_of_23_9():
-    assert 4 / beams.uniform_equivalent(np.ones(1), -np.ones(1)) == pytest.approx(23.9, rel=1e-3)
+    assert beams.coefficient_along(-np.ones(1)) == pytest.approx(23.9, rel=1e-3)
 
 
 def test_a_long_flat_bar_trips_as_an_outstand_buckles():
-    """G (t / h)²."""
-    assert beams.tripping(profile("flat 200x10"), 10, 500, 1e5) == pytest.approx(
-        206000 / 2.6 / 400, rel=2e-3
-    )
+    """G (t / h)², on plating that gives it no hold."""
+    found = beams.tripping(profile("flat 200x10"), 10, 500, 1e5, reserve=0.0)
+    assert found.stress == pytest.approx(206000 / 2.6 / 400, rel=2e-3)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from hullproof.app.analysis.by_formula.connections import connections_of
 from hullproof.app.analysis.by_formula.hull_girder import girder_checks
 from hullproof.app.analysis.by_formula.pictures import fields_of, raised_to
 from hullproof.app.analysis.by_formula.plates import PlateReader
+from hullproof.app.analysis.by_formula.stability import stability_demands
 from hullproof.app.analysis.by_formula.stiffeners import StiffenerReader
 from hullproof.app.analysis.by_formula.stiffness import Demanded, Frequencies, displacement_of
 from hullproof.app.analysis.method import (
@@ -48,7 +49,8 @@ _ASSUMPTIONS = (
     "Displacements are those of the stiffened structure. "
     "The plating's own sag is added only for max_deflection_mm.",
     "Buckling is judged by formula from the analysed stresses: its onset by IACS UR S11.5, "
-    "with plasticity, and collapse by UR S35. Curved plating is taken as flat.",
+    "with plasticity, and collapse by UR S35. Curved plating is taken as flat. "
+    "An eigenvalue of the whole module shows whether the supports of its members hold.",
 )
 _OF_A_LOFT = (
     "The neighbours keep the section of the end that they meet. "
@@ -61,6 +63,7 @@ NOT_CHECKED = (
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )
 _FINE_ENOUGH = 1 / 4  # of the usual element size: a second mesh this fine needs no third
+_FINEST_FOR_MODES = 2  # the greatest refinement at which the module's eigenvalue is sought
 _MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
 
 
@@ -87,9 +90,11 @@ def read(solution: Solution) -> tuple[PlateReader, list[GroupReading]]:
     return plates, [*plates.plate_readings(), *stiffeners.readings(), *plates.bracket_readings()]
 
 
-def _least_buckling_factor(readings: Sequence[GroupReading]) -> float | None:
+def _least_buckling_factor(
+    readings: Sequence[GroupReading], as_a_whole: Sequence[Demanded]
+) -> float | None:
     """Return the least ratio of a critical stress to the acting one."""
-    factors = []
+    factors = [demand.check.actual for demand in as_a_whole]
     for reading in readings:
         for criterion, used in zip(reading.criteria, reading.utilisations, strict=True):
             if criterion.kind == "buckling" and used.max() > WORTH_LISTING:
@@ -107,12 +112,26 @@ def _stiffness_demands(frequencies: Frequencies, moved: Array) -> Iterator[list[
 
 
 class FormulaMethod(AnalysisMethod):
+    def _is_dropped(self, checks: Sequence[Check]) -> bool:
+        return self.trial and not all(check.passed for check in checks)
+
+    def _stability(self, solution: Solution, readings: Sequence[GroupReading]) -> list[Demanded]:
+        """Return the eigenvalue's demands. Meshes finer than the usual two add only short modes."""
+        plan = solution.mesh.plan
+        if plan.refinement > _FINEST_FOR_MODES:
+            return []
+        usual = self.basis.method.usual_element_size
+        if plan.size < usual:
+            solution = solve(self.layout, self.basis, replace(plan, size=usual))
+            _, readings = read(solution)
+        return stability_demands(solution, readings)
+
     def _modes(self, solution: Solution, checks: Sequence[Check]) -> list[Mode]:
         """Return the lowest modes. With no limit, only a first mesh worth showing has any."""
         if self.basis.min_frequency:
             return vibrate(solution, _MODES_TO_MEET)
-        is_dropped = self.trial and not all(check.passed for check in checks)
-        return [] if is_dropped or solution.mesh.plan.refinement > 1 else vibrate(solution)
+        is_refined = solution.mesh.plan.refinement > 1
+        return [] if is_refined or self._is_dropped(checks) else vibrate(solution)
 
     def _analyse(self, plan: Plan) -> MeshAnalysis:
         """Return the analysis of one mesh."""
@@ -129,7 +148,8 @@ class FormulaMethod(AnalysisMethod):
         modes = self._modes(solution, checks)
         frequencies = Frequencies(solution, readings, modes)
         movements: dict[str, Movement] = {}
-        for demands in _stiffness_demands(frequencies, moved):
+        as_a_whole = [] if self._is_dropped(checks) else self._stability(solution, readings)
+        for demands in filter(None, (as_a_whole, *_stiffness_demands(frequencies, moved))):
             checks.append(governing(demand.check for demand in demands))
             for group, _, movement in demands:
                 movements[group] = max(movements.get(group, movement), movement)
@@ -142,7 +162,7 @@ class FormulaMethod(AnalysisMethod):
             peaks={FindingKey(each.group): float(each.utilisations.max()) for each in readings}
             | connections.peaks,
             owners=owners_in(solution.mesh),
-            buckling_factor=_least_buckling_factor(readings),
+            buckling_factor=_least_buckling_factor(readings, as_a_whole),
             frequency=frequencies.lowest if modes else None,
             stresses=StressDemands(
                 self.layout, basis.by_formula, states, movements, fibres, webs=connections.loads

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh import stability
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.pictures import fields_of, finest
@@ -73,7 +74,7 @@ class MeshMethod(AnalysisMethod):
     def _analyse(self, plan: Plan, suspects: Sequence[Mode], *, vibrates: bool) -> MeshAnalysis:
         """Return the analysis of one mesh, with buckling in the states of the `suspects`."""
         solution = solve(self.layout, self.solved_basis, plan)
-        modes = tuple(filter(None, (stability.buckle(solution, like) for like in suspects)))
+        modes = tuple(filter(None, (eigenvalues.buckle(solution, like) for like in suspects)))
         vibration = vibrate(solution)[0] if vibrates else None
         findings = replace(Findings.of(solution), buckling=modes, vibration=vibration)
         checks = findings.checks()
@@ -91,7 +92,7 @@ class MeshMethod(AnalysisMethod):
         )
 
     def first_mesh(self) -> MeshAnalysis:
-        suspects = stability.suspects(self._rough, stability.screen(self._rough))
+        suspects = stability.suspects(self._rough, eigenvalues.screen(self._rough))
         return self._analyse(Plan.of(self.basis), suspects, vibrates=True)
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:

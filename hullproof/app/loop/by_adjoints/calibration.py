@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh import stability
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
 from hullproof.app.analysis.by_mesh.method import rough_plan
@@ -80,7 +81,7 @@ class Calibration:
         if basis.min_frequency:
             findings = replace(findings, vibration=vibrate(solution)[0])
         if self.watch_buckling:
-            modes = stability.screen(solution, stability.likely_states(findings.values))
+            modes = eigenvalues.screen(solution, stability.likely_states(findings.values))
             near = stability.suspects(solution, modes, within=_MODES_WITHIN)
             findings = replace(findings, buckling=tuple(near))
         return findings

@@ -87,6 +87,7 @@ def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
     """p s l² / 12 on a flat 120 x 12 with its effective 158 x 10 of plating, 52.4 cm3; and the
     plate p b² / 2 t².
 
+    The load tapers off over s / 2 at each end, which leaves 1 - 2 / 6² + 1 / 6³ of that moment.
     The shear is under p s l / 2, and over p s (l - s / 2) / 2, for which the plating next to a
     frame rests on that.
     """
@@ -94,7 +95,7 @@ def test_a_longitudinal_on_rigid_frames_carries_its_clamped_moment():
     loads = [{"name": "squeezed", "pressure_kpa": {"bottom": 40, "deck": 40}}]
     result = hullproof.verify(barge(panels=frames, loads=loads, verify=OWN_LOADS), refine=True)
     assert worst(result, "deck/longitudinal/4", "von-mises").required == pytest.approx(
-        0.04 * 500 * 1500**2 / 12 / 52400, rel=0.08
+        0.949 * 0.04 * 500 * 1500**2 / 12 / 52400, rel=0.05
     )
     assert (
         0.04 * 500 * 625 / 1440
@@ -332,9 +333,7 @@ def test_a_bracketed_frame_is_read_at_the_toe():
     )
     check = worst(hullproof.verify(case, refine=True), "side/frame/6", "von-mises")
     assert min(check.at_mm[2], 3000 - check.at_mm[2]) == pytest.approx(400, abs=1)
-    assert (
-        1 < check.required / (0.03 * 500 * 2200**2 / 12 / 58800) < 1.25
-    )  # a toe also concentrates stress
+    assert 1 < check.required / (0.03 * 500 * 2200**2 / 12 / 58800) < 1.1
 
 
 def test_cargo_presses_down_and_the_sea_up_and_a_bare_deck_does_not_prop_the_bottom():

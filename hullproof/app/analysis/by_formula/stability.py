@@ -1,0 +1,100 @@
+"""The eigenvalue of the whole module, for the ways of buckling that no formula describes.
+
+A formula takes a member's supports to stay where they are. The eigenvalue shows whether they do,
+as where a girder buckles with its frames, or a deck sways on its pillars. Such buckles are long,
+so a coarse mesh shows them. It is too stiff to show a buckle between the stiffeners. One that it
+does show is left to the formulas, unless it comes sooner than any of them allows.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hullproof.app.analysis.by_formula.stiffness import Demanded
+from hullproof.app.analysis.eigenvalues import buckle, screen
+from hullproof.app.analysis.modes import Mode
+from hullproof.app.analysis.readings import GroupReading
+from hullproof.app.analysis.solution import Solution
+from hullproof.cases.basis import Limit
+from hullproof.cases.checks import Check
+from hullproof.cases.demands import Movement
+from hullproof.cases.materials.buckling import TINY, inelastic
+from hullproof.cases.materials.scantlings import tabulate
+from hullproof.fem.arrays import Array
+
+_WORTH_SOLVING = 2  # times the least factor: a higher eigenvalue is not sought
+_WITH_THE_PLATING = 0.5  # of a mode's greatest movement: a stiffener whose foot moves so buckles
+
+
+def _movements(mode: Mode) -> Array:
+    """Return (nodes,) how far each moves, as a share of the most."""
+    moved = np.linalg.norm(mode.shape[:, :3], axis=1)
+    return moved / moved.max()
+
+
+def _moves_stiffeners(solution: Solution, mode: Mode) -> bool:
+    """Return whether a stiffener goes with the plating, beside how far the judged module moves."""
+    mesh = solution.mesh
+    moved = _movements(mode)
+    at_feet = max((moved[chain.feet].max() for chain in mesh.chains), default=0.0)
+    return bool(at_feet >= _WITH_THE_PLATING * moved[mesh.judged_nodes].max())
+
+
+def _with_plasticity(solution: Solution, mode: Mode, readings: Sequence[GroupReading]) -> float:
+    """Return a mode's factor after Johnson and Ostenfeld, for the mean stress in what buckles."""
+    mesh = solution.mesh
+    energy = _movements(mode) ** 2
+    total = TINY
+    share_of_yield = 0.0
+    for reading in readings:
+        group = mesh.layout[reading.group]
+        if group.kind == "plating":
+            weights = energy[mesh.corners[reading.elements]].mean(axis=1)
+            weights *= solution.assembly.shell_areas[reading.elements]
+            stress = reading.criteria[0].stress[mode.state, reading.gauge_of]
+            share_of_yield += weights @ stress / tabulate(group.scantling)["yield_stress"][0]
+            total += weights.sum()
+    used = max(share_of_yield / total, TINY)
+    return float(inelastic(mode.value * used, 1.0) / used)
+
+
+def _check(solution: Solution, mode: Mode, factor: float, limit: Limit) -> Check:
+    peak = mode.peak(solution.mesh)
+    return Check(
+        member=peak.member,
+        kind="buckling",
+        what="factor on the load at which the module first buckles",
+        required=limit.value,
+        actual=factor,
+        unit="",
+        clause=limit.source,
+        load_case=solution.states.name(mode.state),
+        at_mm=solution.states.place(mode.state, peak.place),
+        criterion_id="buckling",
+    )
+
+
+def stability_demands(solution: Solution, readings: Sequence[GroupReading]) -> list[Demanded]:
+    """Return what the lowest mode asks of each group that it moves; nothing if it is far off."""
+    limits = solution.basis.by_formula.limits
+    screened = screen(solution, below=_WORTH_SOLVING * limits.collapse.value)
+    mode = buckle(solution, screened[0]) if screened else None
+    if mode is None:
+        return []
+    is_long = _moves_stiffeners(solution, mode)
+    if is_long:
+        check = _check(solution, mode, _with_plasticity(solution, mode, readings), limits.collapse)
+    else:
+        least = min(limits.plates, limits.stiffeners, key=lambda limit: limit.value)
+        check = _check(solution, mode, mode.value, least)
+        if check.passed:
+            return []
+    mesh = solution.mesh
+    moved = _movements(mode)
+    moved /= moved[mesh.judged_nodes].max()
+    demands = []
+    for reading in readings:
+        share = min(float(moved[mesh.corners[reading.elements]].max()) / _WITH_THE_PLATING, 1.0)
+        movement = Movement(share * check.utilisation, own_share=0.0 if is_long else 1.0)
+        demands.append(Demanded(reading.group, check, movement))
+    return demands
