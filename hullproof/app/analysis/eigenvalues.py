@@ -8,6 +8,8 @@ import numpy as np
 
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY, Solution
+from hullproof.cases.basis import Limit
+from hullproof.cases.checks import Check
 from hullproof.fem.arrays import Indices
 from hullproof.fem.buckling import screen_buckling, solve_buckling, solve_unsymmetric_buckling
 
@@ -73,3 +75,20 @@ def buckle(solution: Solution, like: Mode) -> Mode | None:
     if not found.factors.size:
         return None
     return Mode(float(found.factors[0]), state, like.centre_plane, found.modes[0])
+
+
+def buckling_check(solution: Solution, mode: Mode, limit: Limit) -> Check:
+    """Return the check of a mode, on the plate where it moves most."""
+    peak = mode.peak(solution.mesh)
+    return Check(
+        member=peak.member,
+        kind="buckling",
+        what="factor on the load at which the module first buckles",
+        required=limit.value,
+        actual=mode.value,
+        unit="",
+        clause=limit.source,
+        load_case=solution.states.name(mode.state),
+        at_mm=solution.states.place(mode.state, peak.place),
+        criterion_id="buckling",
+    )

@@ -7,16 +7,15 @@ does show is left to the formulas, unless it comes sooner than any of them allow
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hullproof.app.analysis.by_formula.stiffness import Demanded
-from hullproof.app.analysis.eigenvalues import buckle, screen
+from hullproof.app.analysis.eigenvalues import buckle, buckling_check, screen
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.basis import Limit
-from hullproof.cases.checks import Check
 from hullproof.cases.demands import Movement
 from hullproof.cases.materials.buckling import TINY, inelastic
 from hullproof.cases.materials.scantlings import tabulate
@@ -58,22 +57,6 @@ def _with_plasticity(solution: Solution, mode: Mode, readings: Sequence[GroupRea
     return float(inelastic(mode.value * used, 1.0) / used)
 
 
-def _check(solution: Solution, mode: Mode, factor: float, limit: Limit) -> Check:
-    peak = mode.peak(solution.mesh)
-    return Check(
-        member=peak.member,
-        kind="buckling",
-        what="factor on the load at which the module first buckles",
-        required=limit.value,
-        actual=factor,
-        unit="",
-        clause=limit.source,
-        load_case=solution.states.name(mode.state),
-        at_mm=solution.states.place(mode.state, peak.place),
-        criterion_id="buckling",
-    )
-
-
 def stability_demands(solution: Solution, readings: Sequence[GroupReading]) -> list[Demanded]:
     """Return what the lowest mode asks of each group that it moves; nothing if it is far off."""
     limits = solution.basis.by_formula.limits
@@ -83,10 +66,11 @@ def stability_demands(solution: Solution, readings: Sequence[GroupReading]) -> l
         return []
     is_long = _moves_stiffeners(solution, mode)
     if is_long:
-        check = _check(solution, mode, _with_plasticity(solution, mode, readings), limits.collapse)
+        plastic = replace(mode, value=_with_plasticity(solution, mode, readings))
+        check = buckling_check(solution, plastic, limits.collapse)
     else:
         least = min(limits.plates, limits.stiffeners, key=lambda limit: limit.value)
-        check = _check(solution, mode, mode.value, least)
+        check = buckling_check(solution, mode, least)
         if check.passed:
             return []
     mesh = solution.mesh

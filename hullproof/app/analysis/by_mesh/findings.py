@@ -13,10 +13,11 @@ from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_readings
 from hullproof.app.analysis.by_mesh.plasticity import Yielding, yielding_plates
 from hullproof.app.analysis.by_mesh.plates.readings import PlateReadings
-from hullproof.app.analysis.by_mesh.stability import NEAR_BUCKLING, buckling_check
+from hullproof.app.analysis.by_mesh.stability import NEAR_BUCKLING
 from hullproof.app.analysis.by_mesh.stiffeners.readings import StiffenerReadings
 from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.connections import ConnectionFindings
+from hullproof.app.analysis.eigenvalues import buckling_check
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import Mode, frequency_check
 from hullproof.app.analysis.readings import GroupReading, worst_by
@@ -128,7 +129,8 @@ class Findings:
         checks += [check for reading in self.pillars.values() for check in reading.checks(solution)]
         checks += self.connections.checks
         checks += self.deflections.checks()
-        checks += [buckling_check(solution, mode) for mode in self.buckling]
+        least_factor = solution.basis.by_mesh.buckling_factor
+        checks += [buckling_check(solution, mode, least_factor) for mode in self.buckling]
         checks += [each.check(solution) for each in self.yielding if each.is_plastic]
         if self.vibration and (limit := solution.basis.min_frequency):
             peak = self.vibration.peak(solution.mesh)

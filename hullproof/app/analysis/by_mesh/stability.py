@@ -13,7 +13,6 @@ from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.eigenvalues import NEAR_THE_WORST
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.solution import Solution
-from hullproof.cases.checks import Check
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 
@@ -80,21 +79,3 @@ def suspects(
             key = (mode.peak(solution.mesh).group, solution.states.ends(mode.state))
             lowest.setdefault(key, mode)
     return list(lowest.values())[:_MOST_SUSPECTS]
-
-
-def buckling_check(solution: Solution, mode: Mode) -> Check:
-    """Return the check of a mode, on the plate where it moves most."""
-    limit = solution.basis.by_mesh.buckling_factor
-    peak = mode.peak(solution.mesh)
-    return Check(
-        member=peak.member,
-        kind="buckling",
-        what="factor on the load at which the module first buckles",
-        required=limit.value,
-        actual=mode.value,
-        unit="",
-        clause=limit.source,
-        load_case=solution.states.name(mode.state),
-        at_mm=solution.states.place(mode.state, peak.place),
-        criterion_id="buckling",
-    )
