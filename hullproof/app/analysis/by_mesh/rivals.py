@@ -11,14 +11,15 @@ import numpy as np
 
 from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.by_mesh.stability import likely_states
+from hullproof.app.analysis.by_mesh.stability import NEAR_THE_WORST, likely_states, screen
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import Basis
 from hullproof.fem.arrays import Indices
 
 _NEAR_THE_PEAK = 0.9  # of a member's highest utilisation: a finer mesh may put the peak here
-_NEAR_THE_WORST = 0.96  # of the highest of its kind: a finer mesh may make this state the worst
+_NEARLY_THE_WORST = 0.96  # of the highest of its kind: a finer mesh may make this state the worst
 _MAY_MATTER = 0.6  # of the limit, or of the highest utilisation if all are within it
+_MAY_BUCKLE = 0.5  # the utilisation in the likely states. Another state may have a third more
 
 
 def _envelopes(findings: Findings) -> Iterator[tuple[Envelope, Indices]]:
@@ -39,20 +40,32 @@ def _envelopes(findings: Findings) -> Iterator[tuple[Envelope, Indices]]:
         yield at_gauges, deflections.gauges.members
 
 
+def _buckling_states(findings: Findings) -> Indices:
+    """Return the states that are likely to buckle first. If that may matter, all are screened."""
+    rough = findings.solution
+    likely = likely_states(findings.values)
+    modes = screen(rough, likely)
+    if not modes or rough.basis.by_mesh.buckling_factor.value < _MAY_BUCKLE * modes[0].value:
+        return likely
+    modes = screen(rough)
+    near = [mode.state for mode in modes if mode.value <= NEAR_THE_WORST * modes[0].value]
+    return np.union1d(likely, near)
+
+
 def telling_states(findings: Findings) -> Indices:
     """Return the states that are the worst, or nearly, near the peak of a check that may matter."""
     least = _MAY_MATTER * min(max(findings.peaks.values()), 1.0)
     states = [
         np.array([each.state for each in findings.worst if each.utilisation >= least], np.intp),
         findings.deflections.largest.argmax(keepdims=True),
-        likely_states(findings.values),
+        _buckling_states(findings),
     ]
     for envelope, members in _envelopes(findings):
         peaks = np.zeros(members.max(initial=0) + 1)
         np.maximum.at(peaks, members, envelope.utilisation)
         is_telling = envelope.utilisation >= np.maximum(_NEAR_THE_PEAK * peaks[members], least)
         states.append(envelope.state[is_telling])
-        nearly_the_worst = _NEAR_THE_WORST * envelope.by_state.max()
+        nearly_the_worst = _NEARLY_THE_WORST * envelope.by_state.max()
         states.append(np.flatnonzero(envelope.by_state >= max(nearly_the_worst, least)))
     return np.unique(np.concatenate(states))
 

@@ -20,6 +20,7 @@ from hullproof.fem.arrays import Array, Indices
 NEAR_BUCKLING = 0.85
 
 _MOST_SUSPECTS = 3
+_LIKELY_FIELDS = 4  # of a panel. Mean forces miss a field that is bent in its own plane
 _SHEAR_COEFFICIENT = 6  # of a plate's buckling in shear, roughly
 
 
@@ -36,11 +37,8 @@ def _mean_field_forces(values: ElementValues) -> list[Array]:
     return [mean @ forces[:, component] for component in range(3)]
 
 
-def plate_indices(values: ElementValues) -> dict[str, Array]:
-    """Return by panel (states,) how near its worst field is to buckling on simple supports.
-
-    This is no check. It picks states worth solving, and tells a search how the panels compare.
-    """
+def _field_indices(values: ElementValues) -> dict[str, Array]:
+    """Return by panel (fields, states) how near each is to buckling on simple supports."""
     layout = values.mesh.layout
     along, across, shear = _mean_field_forces(values)
     length = np.diff([field.x for field in layout.fields])
@@ -57,16 +55,28 @@ def plate_indices(values: ElementValues) -> dict[str, Array]:
     for name in values.mesh.sheets:
         table = tabulate(layout.plating(name))
         rigidity = np.sqrt(table["rigidity"] * table["rigidity_across"])
-        indices[name] = index[panels == name].max(axis=0) / (np.pi**2 * rigidity)
+        indices[name] = index[panels == name] / (np.pi**2 * rigidity)
     return indices
 
 
+def plate_indices(values: ElementValues) -> dict[str, Array]:
+    """Return by panel (states,) how near its worst field is to buckling on simple supports.
+
+    This is no check. It picks states worth solving, and tells a search how the panels compare.
+    """
+    return {name: index.max(axis=0) for name, index in _field_indices(values).items()}
+
+
 def likely_states(values: ElementValues) -> Indices:
-    """Return the worst state of each panel, with each way of holding the ends."""
+    """Return the worst state of a few fields of each panel, with each way of holding the ends."""
     per_ends = values.solution.states.per_ends
-    indices = np.array(list(plate_indices(values).values()))
-    worst = indices.reshape(len(indices), -1, per_ends).argmax(axis=-1)
-    return np.unique(worst + per_ends * np.arange(worst.shape[1]))
+    states = []
+    for index in _field_indices(values).values():
+        by_ends = index.reshape(len(index), -1, per_ends)
+        worst_fields = np.argsort(-by_ends.max(axis=-1), axis=0)[:_LIKELY_FIELDS]
+        worst = np.take_along_axis(by_ends.argmax(axis=-1), worst_fields, axis=0)
+        states.append(np.ravel(worst + per_ends * np.arange(by_ends.shape[1])))
+    return np.unique(np.concatenate(states))
 
 
 def suspects(

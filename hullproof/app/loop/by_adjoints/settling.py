@@ -76,7 +76,8 @@ class _Settling:
         if last is best:
             sized = size(problem, calibration, last.layout, _LATER_MOVE_LIMIT)
         else:
-            sized = enlarge_until_passing(problem, calibration, last.layout, _MARGIN)
+            failures = sum(not verdict.passed for verdict in self.verdicts.values())
+            sized = enlarge_until_passing(problem, calibration, last.layout, _MARGIN**failures)
         is_untried = self.start not in self.verdicts and problem.objective(self.start) < target
         if is_untried and problem.space.contains(self.start):
             # The cure of a near miss may have cost more than the start itself needs.
