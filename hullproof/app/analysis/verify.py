@@ -66,6 +66,7 @@ class Analysis:
 
     @cached_property
     def verification(self) -> Verification:
+        """The verdict from all its meshes, with the pictures of one."""
         case = self.case
         method = self.method
         meshes = self.meshes

@@ -193,7 +193,7 @@ class _Trial:
 
         Return those that leave a point with no support and no girder, with their utilisations.
         """
-        refused = []
+        refused: list[tuple[NaturalStiffener, float]] = []
         while True:
             tried = [(s, _utilisation(s, sizes)) for s in self.loaded() if not s.always_counts]
             worst, utilisation = max(tried, key=lambda each: each[1], default=(None, 0.0))

@@ -49,7 +49,7 @@ def _buckling_states(findings: Findings) -> Indices:
         return likely
     modes = screen(rough)
     near = [mode.state for mode in modes if mode.value <= NEAR_THE_WORST * modes[0].value]
-    return np.union1d(likely, near)
+    return np.union1d(likely, np.array(near, np.intp))
 
 
 def telling_states(findings: Findings) -> Indices:
@@ -57,7 +57,7 @@ def telling_states(findings: Findings) -> Indices:
     least = _MAY_MATTER * min(max(findings.peaks.values()), 1.0)
     states = [
         np.array([each.state for each in findings.worst if each.utilisation >= least], np.intp),
-        findings.deflections.largest.argmax(keepdims=True),
+        findings.deflections.largest.argmax(axis=0, keepdims=True),
         _buckling_states(findings),
     ]
     for envelope, members in _envelopes(findings):

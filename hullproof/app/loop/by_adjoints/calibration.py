@@ -112,6 +112,9 @@ class Calibration:
             ratio = max(peaks[zone] for zone in zones) / max(own[zone] for zone in zones)
             further = min(max(ratio, _LEAST_RISE) ** _FURTHER_RISE_POWER, _MOST_FURTHER_RISE)
             ratios[key] = ratio if refined else ratio * further
+        if self.close and BUCKLING in self.ratios:
+            # Each mode has a ratio of its own, and the next design may buckle in any of them.
+            ratios[BUCKLING] = max(ratios[BUCKLING], self.ratios[BUCKLING])
         return replace(watching, ratios=ratios)
 
     def calibrated(self, problem: SizingProblem, layout: Layout) -> "Calibration":
