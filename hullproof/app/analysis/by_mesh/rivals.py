@@ -11,7 +11,8 @@ import numpy as np
 
 from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.by_mesh.stability import NEAR_THE_WORST, likely_states, screen
+from hullproof.app.analysis.by_mesh.stability import likely_states
+from hullproof.app.analysis.eigenvalues import NEAR_THE_WORST, screen
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import Basis
 from hullproof.fem.arrays import Indices
