@@ -6,8 +6,8 @@ table of stresses at gauges, with tension positive:
 - Plating has `x` and `y` along the field's length and width, and `shear`. `squeeze_x` is the
   greater compression at the two edges along its length, and `least_x` the lesser; `squeeze_y` and
   `least_y` are those along its width. `pressure` acts from either side, and `surface` is the
-  greatest stress on a face of the elements themselves. `pulls_in` is 1 for a web, whose edges need
-  not stay straight, and `free` is 1 for a field with a free edge.
+  greatest stress on a face with the elements' own bending. `pulls_in` is 1 for a web, whose edges
+  need not stay straight, and `free` is 1 for a field with a free edge.
 - A stiffener has `axial`, at the neutral axis with its plating; `moment`, which stretches the
   flange; the shear `force`; and `middle`, which rises from 0 at a support to 1 in the middle half.
   The plating beside it may have a compression `across` it, a `panel_shear`, and a `plate_yield` of

@@ -17,6 +17,7 @@ from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
 from hullproof.meshing.plan import Plan
 
 _COARSER = 3  # times the element size, away from the judged module
+_FAR_REFINEMENT = 2  # the most there. A span of one element has no moment from its own load.
 _FOR_A_PARABOLA = 3  # elements in a span, which give the parabola of its moment
 _FOR_A_FIELD = 2  # elements across plating that has no stiffeners
 _SMALL_PATCH = 300  # mm: a larger one gets lines at its edges
@@ -74,7 +75,8 @@ def _neighbour(cuts: list[float], beside: list[Array], plan: Plan) -> list[Divis
             size = min(plan.size, min(spans) / _FOR_A_PARABOLA)
             stretches.append(_stretch(start, end, size, plan.refinement))
         else:
-            stretches.append(_stretch(start, end, _COARSER * plan.size))
+            refinement = min(plan.refinement, _FAR_REFINEMENT)
+            stretches.append(_stretch(start, end, _COARSER * plan.size, refinement))
     return stretches
 
 

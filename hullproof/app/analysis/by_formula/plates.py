@@ -2,7 +2,7 @@
 
 A straight line is fitted across each window of a field, and read at both edges. Bending between
 the stiffeners is not taken from so coarse a mesh, but from the closed form for a clamped field.
-Where the elements bend more, they are read too, averaged along the supports.
+Where the elements bend more, that is read too, averaged along the supports.
 """
 
 from collections.abc import Iterator
@@ -71,6 +71,18 @@ def _window_stresses(windows: Windows, x: Array, y: Array, shear: Array) -> Tabl
         "squeeze_y": np.where(lengthwise, athwart_most, in_line_most),
         "least_y": np.where(lengthwise, athwart_least, in_line_least),
     }
+
+
+def _with_bending(
+    windows: Windows, stresses: Table, strains: Array, thickness: Array, metal: Table
+) -> Array:
+    """Return (states, elements) von Mises on the worse face, with the `stresses` of each window.
+
+    An element's own stress in the plane is singular where a frame's web ends on one node.
+    """
+    in_plane = np.array([stresses[name][:, windows.of_element] for name in ("x", "y", "shear")])
+    bending = np.array(_plane_stress(thickness[:, None] / 2 * strains[..., 3:], metal))
+    return np.maximum(von_mises(*in_plane + bending), von_mises(*in_plane - bending))
 
 
 def _have_a_free_edge(layout: Layout, region: Region) -> Mask:
@@ -188,7 +200,9 @@ class PlateReader:
         stresses = _window_stresses(windows, *membrane)
         even = np.abs(self.pressures[:, shells]) @ windows.mean.T
         stresses["pressure"] = even + self._patch_pressure(region, windows.field)
-        surface = face_stress(strains, plate["thickness"] + region.strips, plate)
+        surface = _with_bending(
+            windows, stresses, strains, plate["thickness"] + region.strips, plate
+        )
         # The peaks at a floor's holes and corners are singular.
         surface = 0 * surface if is_floor else along_supports(region, areas, surface)
         stresses["surface"] = greatest_in(windows.of_element, surface)
