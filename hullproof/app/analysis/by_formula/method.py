@@ -58,6 +58,7 @@ _OF_A_LOFT = (
 )
 NOT_CHECKED = (
     "welds and the ends of members, which must be as strong as what they join",
+    "stiffeners with sniped ends, or with a bow of more than a thousandth of their span",
     "stress concentrations at slots, toes and openings",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",

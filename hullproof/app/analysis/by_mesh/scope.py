@@ -140,6 +140,7 @@ class Scope:
         left_out = self._left_out_of_laminates()
         if self._groups("metal", "plating"):
             left_out.append("welds, their distortion, and corrosion")
+            left_out.append("the collapse of metal panels under thrust and pressure together")
         if any(panel.bends for panel in panels):
             left_out.append(
                 "snap-through and imperfections of curved plating, "

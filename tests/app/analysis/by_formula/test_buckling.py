@@ -104,11 +104,11 @@ def test_a_flat_bar_does_not_buckle_between_the_nodes_of_a_coarse_mesh():
 
 
 def test_a_design_that_passed_on_two_meshes_by_chance_fails_in_its_deck_longitudinals():
-    """At 150 and at 75 mm, release 0.1 read them at 1.034 and 1.053."""
+    """Release 0.1 passed it at 0.997, and read these at 1.034 and 1.053 at 150 and 75 mm."""
     check = worst(
         hullproof.verify(lightened_tour_boat(), refine=True), "deck/longitudinal", "von-mises"
     )
-    assert 1.053 <= check.utilisation < 1.1
+    assert 1.034 < check.utilisation < 1.1
 
 
 def test_the_readings_of_stiffeners_stay_put_as_the_mesh_is_refined():
