@@ -9,7 +9,7 @@ from hullproof.app.analysis.by_formula.connections import connections_of
 from hullproof.app.analysis.by_formula.hull_girder import girder_checks
 from hullproof.app.analysis.by_formula.pictures import fields_of, raised_to
 from hullproof.app.analysis.by_formula.plates import PlateReader
-from hullproof.app.analysis.by_formula.stability import stability_demands
+from hullproof.app.analysis.by_formula.stability import stability_demands, suspects
 from hullproof.app.analysis.by_formula.stiffeners import StiffenerReader
 from hullproof.app.analysis.by_formula.stiffness import Demanded, Frequencies, displacement_of
 from hullproof.app.analysis.method import (
@@ -64,7 +64,6 @@ NOT_CHECKED = (
     "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )
 _FINE_ENOUGH = 1 / 4  # of the usual element size: a second mesh this fine needs no third
-_FINEST_FOR_MODES = 2  # the greatest refinement at which the module's eigenvalue is sought
 _MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
 
 
@@ -116,16 +115,22 @@ class FormulaMethod(AnalysisMethod):
     def _is_dropped(self, checks: Sequence[Check]) -> bool:
         return self.trial and not all(check.passed for check in checks)
 
-    def _stability(self, solution: Solution, readings: Sequence[GroupReading]) -> list[Demanded]:
-        """Return the eigenvalue's demands. Meshes finer than the usual two add only short modes."""
+    def _stability(
+        self, solution: Solution, readings: Sequence[GroupReading], like: Sequence[Mode] | None
+    ) -> tuple[Sequence[Mode], list[Demanded]]:
+        """Return the suspected mode, which is sought unless `like` is given, and its demands.
+
+        Elements that are smaller than usual would add only short buckles, so none are used here.
+        """
+        if like is not None and not like:
+            return (), []
         plan = solution.mesh.plan
-        if plan.refinement > _FINEST_FOR_MODES:
-            return []
         usual = self.basis.method.usual_element_size
         if plan.size < usual:
             solution = solve(self.layout, self.basis, replace(plan, size=usual))
             _, readings = read(solution)
-        return stability_demands(solution, readings)
+        modes = like or suspects(solution)
+        return modes, [each for m in modes for each in stability_demands(solution, readings, m)]
 
     def _modes(self, solution: Solution, checks: Sequence[Check]) -> list[Mode]:
         """Return the lowest modes. With no limit, only a first mesh worth showing has any."""
@@ -134,8 +139,8 @@ class FormulaMethod(AnalysisMethod):
         is_refined = solution.mesh.plan.refinement > 1
         return [] if is_refined or self._is_dropped(checks) else vibrate(solution)
 
-    def _analyse(self, plan: Plan) -> MeshAnalysis:
-        """Return the analysis of one mesh."""
+    def _analyse(self, plan: Plan, like: Sequence[Mode] | None) -> MeshAnalysis:
+        """Return the analysis of one mesh. It buckles in the states of `like`, or else in any."""
         basis = self.basis
         solution = solve(self.layout, basis, plan)
         plates, readings = read(solution)
@@ -149,7 +154,8 @@ class FormulaMethod(AnalysisMethod):
         modes = self._modes(solution, checks)
         frequencies = Frequencies(solution, readings, modes)
         movements: dict[str, Movement] = {}
-        as_a_whole = [] if self._is_dropped(checks) else self._stability(solution, readings)
+        like = () if self._is_dropped(checks) else like
+        suspected, as_a_whole = self._stability(solution, readings, like)
         for demands in filter(None, (as_a_whole, *_stiffness_demands(frequencies, moved))):
             checks.append(governing(demand.check for demand in demands))
             for group, _, movement in demands:
@@ -164,6 +170,7 @@ class FormulaMethod(AnalysisMethod):
             | connections.peaks,
             owners=owners_in(solution.mesh),
             buckling_factor=_least_buckling_factor(readings, as_a_whole),
+            buckling_modes=suspected,
             frequency=frequencies.lowest if modes else None,
             stresses=StressDemands(
                 self.layout, basis.by_formula, states, movements, fibres, webs=connections.loads
@@ -171,17 +178,17 @@ class FormulaMethod(AnalysisMethod):
         )
 
     def first_mesh(self) -> MeshAnalysis:
-        return self._analyse(Plan.of(self.basis))
+        return self._analyse(Plan.of(self.basis), like=None)
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
-        return self._analyse(Plan.of(self.basis).halved)
+        return self._analyse(Plan.of(self.basis).halved, first.buckling_modes)
 
     def third_mesh(self) -> MeshAnalysis | None:
         """The usual first mesh may have one element to a field, which says little of the trend."""
         plan = Plan.of(self.basis).halved
         if plan.element_size <= _FINE_ENOUGH * self.basis.method.usual_element_size:
             return None
-        return self._analyse(plan.halved)
+        return self._analyse(plan.halved, like=())
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         basis = self.basis

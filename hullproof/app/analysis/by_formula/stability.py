@@ -57,11 +57,18 @@ def _with_plasticity(solution: Solution, mode: Mode, readings: Sequence[GroupRea
     return float(inelastic(mode.value * used, 1.0) / used)
 
 
-def stability_demands(solution: Solution, readings: Sequence[GroupReading]) -> list[Demanded]:
-    """Return what the lowest mode asks of each group that it moves; nothing if it is far off."""
+def suspects(solution: Solution) -> list[Mode]:
+    """Return the lowest mode in any state, as screening finds it; none if it is far off."""
+    least_factor = solution.basis.by_formula.limits.collapse.value
+    return screen(solution, below=_WORTH_SOLVING * least_factor)[:1]
+
+
+def stability_demands(
+    solution: Solution, readings: Sequence[GroupReading], like: Mode
+) -> list[Demanded]:
+    """Return what the lowest mode in the state of `like` asks of each group that it moves."""
     limits = solution.basis.by_formula.limits
-    screened = screen(solution, below=_WORTH_SOLVING * limits.collapse.value)
-    mode = buckle(solution, screened[0]) if screened else None
+    mode = buckle(solution, like)
     if mode is None:
         return []
     is_long = _moves_stiffeners(solution, mode)
