@@ -43,7 +43,7 @@ class Detail:
         return 2 * self.flange_stress * inertia / (height - neutral) / self.thrust
 
 
-class _Shells:
+class Shells:
     """Eight-node shells, which share the nodes that coincide."""
 
     def __init__(self):
@@ -64,12 +64,12 @@ class _Shells:
                 self.cards.append(", ".join(map(str, [self.count, *nodes])))
 
 
-def _divided(breaks, size):
+def divided(breaks, size):
     ends = pairwise(np.unique(np.round(breaks, 3)))
     return np.unique(np.concatenate([np.linspace(a, b, ceil((b - a) / size) + 1) for a, b in ends]))
 
 
-def _mirrored(stations):
+def mirrored(stations):
     return np.unique([*-stations, *stations])
 
 
@@ -79,10 +79,10 @@ def _mesh(detail, size):
     wall = 0.433 * (detail.pipe[0] - detail.pipe[1])  # half the side of the tube
     edge = detail.flange[0] / 2
     bar, seat = detail.bar
-    xs = _mirrored(_divided([0, wall, edge, bar, _PLATING / 2], 2 * size))
-    near = _divided([0, wall, min(height, 0.9 * detail.reach)], size)
-    ys = _mirrored(np.union1d(near, _divided([near[-1], detail.reach], 3 * size)))
-    zs = _divided([0, height], size)
+    xs = mirrored(divided([0, wall, edge, bar, _PLATING / 2], 2 * size))
+    near = divided([0, wall, min(height, 0.9 * detail.reach)], size)
+    ys = mirrored(np.union1d(near, divided([near[-1], detail.reach], 3 * size)))
+    zs = divided([0, height], size)
     top = height + detail.pillar_length / 2
     shares = np.linspace(0, 1, 7) ** 2
 
@@ -95,7 +95,7 @@ def _mesh(detail, size):
     def on_tube(x, y, share):
         return x, y, (1 - share) * on(x, y, height)[2] + share * top
 
-    shells = _Shells()
+    shells = Shells()
     shells.add("WEB", lambda y, z: on(0, y, z), ys, zs)
     shells.add("PLATING", lambda x, y: on(x, y, 0), xs, ys)
     for side in (-1, 1):

@@ -32,12 +32,16 @@ MARGIN = 1.1
 
 
 class WebLimits(NamedTuple):
-    """The shares of a web's strength that it may use, and the factor on its buckling."""
+    """The shares of a web's strength that it may use, and the factor on its buckling.
+
+    `core` is the share for a hat's structural core.
+    """
 
     direct: Limit
     shear: Limit
     buckling: Limit
     corrosion: Corrosion = 0.0
+    core: Limit | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,9 +32,8 @@ class ConnectedWeb:
         return _MAKES[group.profile.make].web_table(group, self.fitted, self.limits)
 
     @property
-    def joints(self) -> list[WebJoint]:
-        """Those that are judged. The corners of hats are not."""
-        return [joint for joint in self.sites.joints if self.is_metal or joint.is_loaded]
+    def joints(self) -> tuple[WebJoint, ...]:
+        return self.sites.joints
 
     @property
     def slots(self) -> tuple[Slots, ...]:
@@ -42,7 +41,7 @@ class ConnectedWeb:
 
     def moment(self, flange_stress: Array) -> Array:
         """Return the `moment` at a joint where the flange has this stress."""
-        return flange_stress * (metal.section_modulus(self.table) if self.is_metal else 0.0)
+        return flange_stress * _MAKES[self.sites.group.profile.make].section_modulus(self.table)
 
     def joint_criteria(self, loads: Table) -> list[WebCriterion]:
         layout = self.sites.layout

@@ -27,11 +27,11 @@ def connections_of(
         web_stiffener_spacing=table.web_stiffener_spacing_mm or inf,
         tripping_spacing=table.tripping_spacing_mm or inf,
     )
-    of_metal = [name for name in connections.entry if name != "seats_mm"]
+    of_metal = [name for name in connections.entry if name not in ("seats_mm", "knees_mm")]
     if of_metal and profile and profile.make != "metal":
         raise CaseError(
             f"{key}.connections.{of_metal[0]}: this is for metal profiles; "
-            "a hat takes only seats_mm"
+            "a hat takes only seats_mm and knees_mm"
         )
     if connections.knees and kind != "frames":
         raise CaseError(f"{key}.connections.knees_mm: only frames have corners; leave it out")

@@ -26,6 +26,7 @@ from hullproof.fem.arrays import Array
 KNEE_PLATE_TURN = radians(45)  # a gentler corner has no room for a knee's plate
 PAD_MARGIN = 20.0  # mm by which a pad is wider than its pillar
 COLLAR_LAP = 25.0  # mm onto the web, at each side of a slot and above it
+PATCH_LAP = 50.0  # mm onto each frame, past the corner's own depth
 SLOT_CLEARANCE = 15.0  # mm at each side of the member that passes through
 
 _LEAST_BAR = 40.0  # mm: the width of a seat's or a knee's bar
@@ -200,6 +201,25 @@ def _pad(count: Values, pillar: float, thickness: Values) -> Part:
     return Part("seat pad", count, side, side, thickness, side**2, 4 * side)
 
 
+def patch_size(height: Values, beyond: float) -> tuple[Array, Array]:
+    """Return the length and the width of the patch on a hat's web, in a corner."""
+    deeper = np.maximum(height, beyond)
+    return 2 * (deeper + PATCH_LAP), deeper
+
+
+def _parts_in_a_hat(
+    sites: Sites, joint: WebJoint, fitted: Table, count: Array, thickness: Array
+) -> Iterator[Part]:
+    """Yield the wall across the inside of a hat, and in a corner the patches on its webs."""
+    if joint.is_loaded or not sites.group.profile.core.structural:
+        name = "seat" if joint.is_loaded else "knee wall"
+        length = mitre_length(fitted["height"], joint.turn)
+        yield _bar(name, count, length, fitted["width"], thickness)
+    if joint.turn:
+        size = patch_size(fitted["height"], depth_beyond(sites.layout, joint))
+        yield _bar("knee patch", 2 * count, *size, thickness)
+
+
 def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
     """Yield the bars of seats and knees, the pads of pillars, and the plates of knees."""
     layout = sites.layout
@@ -209,11 +229,9 @@ def _joint_parts(sites: Sites, fitted: Table) -> Iterator[Part]:
         at = tuple(sorted({each.at for each in joints}))
         thickness = thickness_owned(sites, joint, fitted)
         count = np.where(thickness > 0, float(copies), 0.0)
-        if "web" not in fitted:  # a hat's seat is one wall across its inside
-            if joint.is_loaded:
-                yield _bar("seat", count, fitted["height"], fitted["width"], thickness)._replace(
-                    at=at
-                )
+        if "web" not in fitted:
+            parts = _parts_in_a_hat(sites, joint, fitted, count, thickness)
+            yield from (part._replace(at=at) for part in parts)
             continue
         pillar = pillar_size(layout, joint)
         beyond = depth_beyond(layout, joint)

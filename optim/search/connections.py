@@ -38,7 +38,7 @@ from hullproof.optim.space.space import Space
 
 NONE = Connections()
 
-_HAT_SEATS = (4, 6, 8, 10, 12, 16, 20, 25, 30, 40)  # mm
+_HAT_LAMINATES = (2, 3, 4, 6, 8, 10, 12, 16, 20, 25, 30, 40)  # mm
 _SPACING_STEP = 50.0  # mm
 _CLOSEST = 100.0  # mm, that a case may give
 _SLACK = 1.15  # on an even spacing, so that its parts can move to the members that cross
@@ -181,7 +181,9 @@ class Fitter:
         """Return the least, which may be none, and each thicker one in stock."""
         metal = metal_in(self.sites.group.scantling)
         stock = (
-            [plate.thickness for plate in self.space.stock.plates(metal)] if metal else _HAT_SEATS
+            [plate.thickness for plate in self.space.stock.plates(metal)]
+            if metal
+            else _HAT_LAMINATES
         )
         return np.array([least, *(thickness for thickness in stock if thickness > least)], float)
 
@@ -200,7 +202,7 @@ class Fitter:
     def _with_stiffeners(self, fitted: Table, loads: WebLoads, column: str) -> Table:
         """Return it with the thinnest seats, or knees, that pass; or else with the thickest.
 
-        A new bar is no thinner than its web.
+        A new bar or seat is no thinner than its web.
         """
         is_own = (self._joint_loads["loaded"] > 0) == (column == "seats")
         if not is_own.any():
@@ -210,7 +212,9 @@ class Fitter:
         table = by_candidate(by_candidate(fitted)) | {column: thicknesses[:, None]}
         web = ConnectedWeb(self.sites, table, loads.limits)
         used = worst_of(web.joint_criteria(own))
-        is_sound = (MARGIN * used <= 1) & (thicknesses >= fitted["thickness"][:, None])
+        is_sound = MARGIN * used <= 1
+        if web.is_metal or column == "seats":
+            is_sound &= thicknesses >= fitted["thickness"][:, None]
         is_lacking = web.is_metal and not thicknesses[0] and self._is_never_bare(own)
         is_sound[:, 0] = (MARGIN * used[:, 0] <= 1) & (not is_lacking)
         is_sound[:, -1] = True

@@ -73,11 +73,15 @@ def require(found: str | None, what: str) -> str:
 
 @dataclass
 class Printed:
-    """What a .dat file holds: the eigenvalues, and blocks (nodes, 3) of displacements by number."""
+    """What a .dat file holds: the eigenvalues, and blocks (nodes, 3) of displacements by number.
+
+    Each block of `stresses` is (integration points, 6).
+    """
 
     displacements: list[np.ndarray]
     factors: list[float]
     frequencies: list[float]
+    stresses: list[np.ndarray]
 
 
 def calculix(text: str, folder: Path) -> Printed:
@@ -88,11 +92,11 @@ def calculix(text: str, folder: Path) -> Printed:
         [program, "job"], cwd=folder, env=environment, capture_output=True, text=True, timeout=300
     )
     assert done.returncode == 0 and "*ERROR" not in done.stdout, done.stdout[-2000:]
-    printed = (folder / "job.dat").read_text()
+    printed = re.sub(r" *(_shell_\d+)? *\n", "\n", (folder / "job.dat").read_text())
 
     def tables(heading: str) -> list[np.ndarray]:
         blocks = re.findall(
-            heading + r".*?\n((?: +\d+(?: +-?\d\.\d+E[-+]\d+)+\n)+)", printed, re.DOTALL
+            heading + r".*?\n((?:(?: +\d+)+(?: +-?\d\.\d+E[-+]\d+)+\n)+)", printed, re.DOTALL
         )
         return [np.loadtxt(block.splitlines(), ndmin=2) for block in blocks]
 
@@ -100,6 +104,7 @@ def calculix(text: str, folder: Path) -> Printed:
         [table[np.argsort(table[:, 0]), 1:4] for table in tables(r" displacements \(")],
         [value for table in tables("B U C K L I N G   F A C T O R") for value in table[:, 1]],
         [value for table in tables("E I G E N V A L U E   O U T P U T") for value in table[:, 3]],
+        [table[:, 2:] for table in tables(r" stresses \(")],
     )
 
 

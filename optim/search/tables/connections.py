@@ -32,8 +32,8 @@ class TableConnections:
     def surcharge(self, group: Group, candidates: Table, penalty: float) -> Array | float:
         """Return what each candidate's connections add to the objective.
 
-        The `penalty` is for each unit of logarithm by which even the strongest would fail. The seat
-        of a hat weighs too little to steer its size.
+        The `penalty` is for each unit of logarithm by which even the strongest would fail. The
+        seats and knees of a hat weigh too little to steer its size.
         """
         if group.id not in self.loads or not group.is_stiffener or group.profile.make != "metal":
             return 0.0

@@ -10,7 +10,7 @@ from hullproof.cases.basis import Limit
 from hullproof.cases.connections.criteria import WebLimits
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.scantlings import metal_in
-from hullproof.cases.materials.uses import LAMINATE, use_key
+from hullproof.cases.materials.uses import LAMINATE, TIMBER, use_key
 
 
 def connections_of(
@@ -26,7 +26,9 @@ def connections_of(
             return None
         base, curvature, _, shear, _ = stiffeners.strains(group.id, stiffeners.forces)
         metal = metal_in(group.scantling)
-        stress = (metal.modulus if metal else 0.0) * (base + curvature * group.profile.height)
+        sizes = section.sizes
+        modulus = metal.modulus if metal else sizes["axial"] / sizes["thickness"]
+        stress = modulus * (base + curvature * group.profile.height)
         places = stiffeners.gauges.places[stiffeners.rows[group.id]]
         return MemberForces(places, (shear * section.whole_shear).T, stress.T)
 
@@ -39,6 +41,7 @@ def connections_of(
                 return WebLimits(direct, shear, method.buckling_factor)
             direct = factors[use_key(metal.name, "stiffeners")]
             return WebLimits(direct, factors[use_key(metal.name, "shear")], method.buckling_factor)
-        return WebLimits(factors[LAMINATE], factors[LAMINATE], method.buckling_factor)
+        laminate = factors[LAMINATE]
+        return WebLimits(laminate, laminate, method.buckling_factor, core=factors.get(TIMBER))
 
     return ConnectionReader(solution, forces_of, pillars, limits_of).findings()

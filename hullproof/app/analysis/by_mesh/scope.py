@@ -99,7 +99,7 @@ class Scope:
             *self._of_members(),
             "Frames are joined rigidly at corners and crossings: "
             "those joints must be built to carry the moment. A web is judged by formula under "
-            "pillars and written forces, and a metal one in corners and at slots too.",
+            "pillars and written forces, in corners, and in metal at slots too.",
             "An edge with no panel beyond it, such as the sheer of an open boat, is free.",
         )
 

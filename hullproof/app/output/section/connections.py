@@ -110,7 +110,7 @@ def _at_joint(sites: Sites, fitted: Table, joint: WebJoint) -> Iterator[Array]:
     """Yield the bars of a seat or a knee on edge, and its pad or its plate."""
     thickness = float(thickness_owned(sites, joint, fitted)[0])
     is_metal = sites.group.profile.make == "metal"
-    if not thickness or not (is_metal or joint.is_loaded):
+    if not thickness:
         return
     foot = sites.panel.position(joint.at)
     offset = _inner_corner(sites, joint)
