@@ -114,6 +114,7 @@ def _kinked_crown(loads: Table, hat: Table, limits: WebLimits) -> WebCriterion:
 
 
 def _under_a_force(loads: Table, hat: Table, plating: Values, limits: WebLimits) -> WebCriterion:
+    """Return the force of a pillar or a written load, against what the webs and a seat allow."""
     wall = hat["thickness"]
     stress = limits.direct.value * hat["strength"]
     crown = wall + hat.get("cap_thickness", 0.0)
