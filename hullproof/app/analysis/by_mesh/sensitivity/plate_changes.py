@@ -16,7 +16,10 @@ from hullproof.app.analysis.by_mesh.sensitivity.responses import (
     directed_responses,
     plain_responses,
 )
-from hullproof.app.analysis.by_mesh.sensitivity.stiffener_changes import lift_changes
+from hullproof.app.analysis.by_mesh.sensitivity.stiffener_changes import (
+    lift_changes,
+    seating_changes,
+)
 from hullproof.app.analysis.readings import worst_by
 from hullproof.cases.hull.members import BULKHEADS, Group, plating_id
 from hullproof.cases.materials.makes import Table
@@ -202,6 +205,7 @@ class PlateChanges:
         elif group.kind == "plating":
             lift = (candidates["thickness"] - self.mesh.layout.plating_thickness(group.panel)) / 2
             change += np.outer(lift, lift_changes(self.adjoints, group.panel))
+            change += seating_changes(self.adjoints, group, candidates)
 
         owner = group.panel if is_strip or group.kind == "plating" else group.id
         for column, (rows, shares) in self._rivals.items():

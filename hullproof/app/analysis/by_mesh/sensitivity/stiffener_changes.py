@@ -14,6 +14,7 @@ from hullproof.app.analysis.by_mesh.stiffeners.section import StiffenerSection
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import holed
+from hullproof.cases.materials.plating_tables import facing
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.cases.materials.stack import pillar_inertia
 from hullproof.fem.arrays import Array, Indices
@@ -108,6 +109,31 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
             others = np.broadcast_to(held[2:, None], (3, bent.shape[1]))
             used = new.utilisation(finding.key.kind, np.concatenate([bent, others]))
             change[:, column] += used / finding.utilisation - 1
+    return change
+
+
+def seating_changes(adjoints: Adjoints, plating: Group, candidates: Table) -> Array:
+    """Return (candidates, findings) what other plating does to the profiles that buckle on it.
+
+    Their forces are held. The plating holds their feet, and takes a share of their shear.
+    """
+    layout = adjoints.findings.solution.layout
+    thickening = candidates["thickness"] / tabulate(plating.scantling)["thickness"]
+    change = np.zeros((len(thickening), len(adjoints.chosen)))
+    for column, finding in enumerate(adjoints.chosen):
+        if finding.source != "stiffener":
+            continue
+        group = layout[finding.key.owner]
+        old = adjoints.findings.stiffeners.sections[group.id]
+        buckles = old.checks[finding.key.kind].kind == "buckling"
+        if buckles and layout.panel_under(group).name == plating.panel:
+            seating = old.seating._replace(
+                table=facing(candidates, across=group.kind == "frames"),
+                shear_beside=old.seating.shear_beside * thickening,
+            )
+            strains = _strains_at(adjoints, finding)
+            used = replace(old, seating=seating).utilisation(finding.key.kind, strains)
+            change[:, column] = used / finding.utilisation - 1
     return change
 
 

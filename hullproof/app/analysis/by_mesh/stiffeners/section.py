@@ -49,7 +49,7 @@ class Seating(NamedTuple):
     plating: Plating
     table: Table
     spacing: float
-    shear_beside: float
+    shear_beside: Array | float
     length: float
     bracing: Table
 
