@@ -13,6 +13,7 @@ from hullproof.cases.hull.spans import Spans
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.cases.materials.uses import MaterialUse, uses_of
+from hullproof.cases.working_loads import WorkingLoad
 from hullproof.fem.arrays import Array
 
 # How a compartment's cut ends are held. `either` is the worse of clamped and pinned. Continuous
@@ -144,6 +145,10 @@ class Basis:
     """Loads, limits and the method of an analysis.
 
     Attributes:
+        seaways: the still water and the waves that a working load may join. If a rule set names
+            none, they are those of its load cases that have no patches.
+        roaming: the working loads that may stand anywhere. `loads` has a first guess at their worst
+            places, which a verdict improves on.
         wetted: the panels that a load's `sea` meets.
         assumptions: what the rule's loads rest on.
         not_checked: what the rule set knows to be left out.
@@ -153,10 +158,12 @@ class Basis:
 
     method: ByMesh | ByFormula
     loads: tuple[DesignLoad, ...]
+    seaways: tuple[DesignLoad, ...] = ()
     wetted: frozenset[str] = frozenset()
     assumptions: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
     # The case's settings give the rest.
+    roaming: tuple[WorkingLoad, ...] = ()
     ends: Ends = "either"
     written_element_size: float | None = None
     modules: int = 3

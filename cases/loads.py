@@ -6,6 +6,7 @@ The modelled side, y >= 0, is the low one when the hull heels. Hogging is positi
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import cos, radians, sin
+from typing import Literal
 
 import numpy as np
 
@@ -17,6 +18,9 @@ KPA = 1e-3  # MPa
 KPA_PER_MPA = 1e3
 GRAVITY = 9.81e-9  # MPa for each mm of head and each kg/m³
 SEA_WATER = 1025 * GRAVITY  # MPa for each mm of head
+
+Vector = tuple[float, float, float]
+Side = Literal[-1, 0, 1]  # 1 is the side y > 0, and -1 the other. With 0, the load case decides
 
 
 def still_sea(level: float, z: Array) -> Array:
@@ -32,6 +36,21 @@ class Patch:
     x: Extent
     girth: Extent
     pressure: float
+    side: Side = 0
+
+
+@dataclass(frozen=True)
+class Traction:
+    """A force that is spread evenly over a rectangle of a panel, and drags along its plating.
+
+    It is in the hull's axes as on the side y > 0, and is mirrored on the other.
+    """
+
+    panel: str
+    x: Extent
+    girth: Extent
+    force: Vector
+    side: Side = 0
 
 
 @dataclass(frozen=True)
@@ -60,8 +79,8 @@ class DesignLoad:
 
     Attributes:
         pressures: an even pressure on each named panel.
-        patches: they act on the judged module alone.
-        one_side: whether `pressures` and `patches` leave the mirror image bare.
+        patches, tractions: they act on the judged module alone.
+        one_side: whether those and `pressures` leave the mirror image bare.
         sea: the pressure on wetted panels at a height z, as if the hull were upright.
         draught: the height z about which the hull heels.
         weather: by exposed deck. It takes the greatest of this, the sea and its cargo.
@@ -71,11 +90,14 @@ class DesignLoad:
         written: whether it comes from the case file.
         rival: whether it only puts the patches of another case on other pressures. It is left out
             if a rough mesh shows that it decides nothing.
+        roams: the name of the working load of which this is one place, if that may stand anywhere.
+            The mesh does not follow its patches.
     """
 
     name: str
     pressures: Mapping[str, float] = field(default_factory=dict)
     patches: tuple[Patch, ...] = ()
+    tractions: tuple[Traction, ...] = ()
     one_side: bool = False
     sea: Callable[[Array], Array] | None = None
     draught: float = 0.0
@@ -88,6 +110,7 @@ class DesignLoad:
     allowance: float = 1.0
     written: bool = False
     rival: bool = False
+    roams: str = ""
 
     def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
         """Return the height at which each point would lie as deep, were the hull upright.

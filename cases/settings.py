@@ -8,12 +8,12 @@ from dataclasses import fields, replace
 import numpy as np
 
 from hullproof.cases.basis import USER_LOADS_ONLY, Basis, ByFormula, ByMesh, Ends, Limit, Limits
-from hullproof.cases.files.load_schema import LoadTable, PointLoadTable
+from hullproof.cases.files.resolve_loads import written_loads
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.files.settings_schema import VerifyTable
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.loads import KPA, DesignLoad, Patch
 from hullproof.cases.materials.metals import MILD_STEEL_YIELD
+from hullproof.cases.working_loads import assumptions_of
 
 ONE_MODULE = "one module"
 
@@ -24,12 +24,17 @@ _BUCKLING_LIMITS = tuple(f.name for f in fields(Limits) if f.name not in _STRESS
 def as_verified(basis: Basis, file: CaseFile, layout: Layout, usual_ends: Ends) -> Basis:
     """Return the basis on which a design of this case is analysed."""
     settings = file.verify
-    written = tuple(_written_load(table, layout) for table in file.loads)
+    seaways = basis.seaways or tuple(load for load in basis.loads if not load.patches)
+    working = written_loads(file)
+    written = tuple(case for load in working for case in load.cases(layout, seaways))
     if settings.replace_rule_loads:
         basis = replace(basis, loads=(), assumptions=())
     basis = replace(
         basis,
         loads=basis.loads + written,
+        roaming=tuple(load for load in working if load.anywhere),
+        seaways=seaways,
+        assumptions=(*basis.assumptions, *assumptions_of(working)),
         ends=file.module.ends or usual_ends,
         written_element_size=settings.element_size_mm,
         modules=settings.modules,
@@ -46,31 +51,6 @@ def as_verified(basis: Basis, file: CaseFile, layout: Layout, usual_ends: Ends) 
 def _written_limit(settings: VerifyTable, key: str) -> Limit | None:
     value = getattr(settings, key)
     return None if value is None else Limit(value, f"the case file, verify.{key}")
-
-
-def _footprint(force: PointLoadTable, layout: Layout) -> Patch:
-    """Return a force as a square patch. What would lie past the panel's edge is left out of it."""
-    panel = layout.section.panel(force.panel)
-    half = force.footprint_mm / 2
-    x = (max(force.x_mm - half, 0.0), min(force.x_mm + half, layout.length))
-    girth = (max(force.girth_mm - half, 0.0), min(force.girth_mm + half, panel.width))
-    length = (x[1] - x[0]) * panel.slant(force.girth_mm, layout.length)
-    width = panel.between(force.x_mm / layout.length, *girth)
-    return Patch(force.panel, x, girth, 1e3 * force.force_kn / float(length * width))
-
-
-def _written_load(table: LoadTable, layout: Layout) -> DesignLoad:
-    patches = [Patch(p.panel, p.x_mm, p.girth_mm, KPA * p.pressure_kpa) for p in table.patches]
-    patches += [_footprint(force, layout) for force in table.forces]
-    return DesignLoad(
-        name=table.name,
-        pressures={panel: KPA * pressure for panel, pressure in table.pressure_kpa.items()},
-        patches=tuple(patches),
-        one_side=table.one_side,
-        moment=1e6 * table.moment_knm,
-        shear=1e3 * table.shear_kn,
-        written=True,
-    )
 
 
 def _model_flags(basis: Basis, settings: VerifyTable) -> list[str]:

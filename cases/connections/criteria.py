@@ -136,6 +136,7 @@ def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:
         "least_bar": [least_bar_width(sites, joint) for joint in joints],
         "loaded": [joint.is_loaded for joint in joints],
         "written": [joint.footprint is not None for joint in joints],
+        "roams": [joint.roams for joint in joints],
         "on_flange": [joint.on_flange for joint in joints],
         "sways": [bool(joint.pillar) and joint.on_flange for joint in joints],
         "through": [joint.through for joint in joints],
@@ -149,7 +150,8 @@ def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:
 
 def stiffener_thickness(loads: Table, member: Table) -> Array:
     """Return the gross thickness of the seat or the knee at each joint, or 0."""
-    own = np.where(loads["loaded"] > 0, member["seats"], member["knees"])
+    seats = member["seats"] * (1 - loads.get("roams", 0.0))
+    own = np.where(loads["loaded"] > 0, seats, member["knees"])
     return np.maximum(own, loads["beside"])
 
 

@@ -19,8 +19,21 @@ class PointLoadTable(CaseTable):
     panel: str
     x_mm: NotNegative
     girth_mm: NotNegative
-    force_kn: Number
+    force_kn: Number | None = None
+    vector_kn: tuple[Number, Number, Number] | None = None
+    height_mm: Annotated[float, Field(strict=True, ge=-1e5, le=1e5)] = 0
     footprint_mm: Annotated[float, Field(strict=True, ge=10, le=1e5)] = 100
+    anywhere: Flag = False
+
+    @property
+    def acts(self) -> bool:
+        return bool(self.force_kn) or any(self.vector_kn or ())
+
+    @model_validator(mode="after")
+    def _has_one_force(self) -> Self:
+        if (self.force_kn is None) == (self.vector_kn is None):
+            raise ValueError("give either force_kn or vector_kn")
+        return self
 
 
 class LoadTable(CaseTable):
@@ -35,16 +48,18 @@ class LoadTable(CaseTable):
         tuple[PointLoadTable, ...], Field(max_length=50), BeforeValidator(one_or_many)
     ] = ()
     one_side: Flag = False
+    anywhere: Flag = False
+    with_sea: Flag = False
 
     @property
     def acts(self) -> bool:
-        local = [patch.pressure_kpa for patch in self.patches] + [
-            force.force_kn for force in self.forces
-        ]
+        local = [patch.pressure_kpa for patch in self.patches] + [f.acts for f in self.forces]
         return any((*self.pressure_kpa.values(), self.moment_knm, self.shear_kn, *local))
 
     @model_validator(mode="after")
     def _not_empty(self) -> Self:
         if not (self.pressure_kpa or self.acts):
             raise ValueError("give pressure_kpa, moment_knm, shear_kn, patches or forces")
+        if self.anywhere and not any(force.acts for force in self.forces):
+            raise ValueError("only forces can stand anywhere, and this load has none")
         return self

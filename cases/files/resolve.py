@@ -9,7 +9,12 @@ import numpy as np
 
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
-from hullproof.cases.files.resolve_connections import connections_of, footprints_of
+from hullproof.cases.files.resolve_connections import connections_of
+from hullproof.cases.files.resolve_loads import (
+    footprints_of,
+    require_loads_on_panels,
+    written_loads,
+)
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
 from hullproof.cases.files.resolve_scantlings import (
     WRONG_MAKE,
@@ -43,13 +48,13 @@ def resolve(file: CaseFile) -> Layout:
     groups += fitted
     groups += _plain_bulkhead(file, section)
     module = file.module
-    footprints = footprints_of(file, section)
+    require_loads_on_panels(file, section)
+    footprints = footprints_of(written_loads(file), section, module.length_mm)
     compartment = Compartment(
         MODULE, (0.0, module.length_mm), section, fittings, module.x_over_length, footprints
     )
     layout = Layout((compartment,), tuple(groups)).arranged()
     _require_room(layout)
-    _require_loads_on_panels(file, section)
     _require_known_stock(file)
     return layout
 
@@ -255,33 +260,6 @@ def _require_room(layout: Layout) -> None:
                 raise CaseError(
                     f"{key}: no plating is left between {low:g} and {high:g} mm, beside {members}"
                 )
-
-
-def _require_loads_on_panels(file: CaseFile, section: Section) -> None:
-    """Refuse written loads that miss the structure, share a name, or leave nothing to analyse."""
-
-    def require_on_panel(key: str, panel: str, x: float, girth: float) -> None:
-        require_known(panel, file.panels, f"{key}.panel", "panel")
-        length = file.module.length_mm
-        width = section.panel(panel).width
-        if x > length or girth > width + SMALLEST:
-            raise CaseError(f"{key}: it lies outside the panel's {length:g} by {width:.0f} mm")
-
-    for index, load in enumerate(file.loads):
-        key = f"loads[{index + 1}]"
-        for panel in load.pressure_kpa:
-            require_known(panel, file.panels, f"{key}.pressure_kpa", "panel")
-        for number, patch in enumerate(load.patches, 1):
-            far_corner = (patch.x_mm[1], patch.girth_mm[1])
-            require_on_panel(f"{key}.patches[{number}]", patch.panel, *far_corner)
-        for number, force in enumerate(load.forces, 1):
-            require_on_panel(f"{key}.forces[{number}]", force.panel, force.x_mm, force.girth_mm)
-        if any(other.name == load.name for other in file.loads[:index]):
-            raise CaseError(f"{key}.name: another load is called '{load.name}'")
-    if file.verify.replace_rule_loads and not any(load.acts for load in file.loads):
-        raise CaseError(
-            "verify.replace_rule_loads: no [[loads]] with a pressure take the place of the rule's"
-        )
 
 
 def _require_known_stock(file: CaseFile) -> None:

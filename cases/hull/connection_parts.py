@@ -131,7 +131,7 @@ def bar_width(profile: Table, least: Values) -> Array:
 
 
 def _own_thickness(joint: WebJoint, seats: Values, knees: Values) -> Values:
-    return seats if joint.is_loaded else knees
+    return seats * (not joint.roams) if joint.is_loaded else knees
 
 
 def _sharing(sites: Sites, joint: WebJoint) -> Group | None:

@@ -46,13 +46,17 @@ class Pillar:
 
 
 class Footprint(NamedTuple):
-    """Where a concentrated force of a written load stands. It presses inward, in N."""
+    """Where a concentrated force of a written load stands. It presses inward, in N.
+
+    One that `roams` may stand on any member of its panel, and its extents give only its size.
+    """
 
     load: str
     panel: str
     x: Extent
     girth: Extent
     force: float
+    roams: bool = False
 
     @property
     def longest_side(self) -> float:

@@ -83,6 +83,11 @@ class WebJoint(NamedTuple):
         return bool(self.pillar or self.footprint)
 
     @property
+    def roams(self) -> bool:
+        """Whether its force may stand anywhere along the member, so that no seat can serve."""
+        return bool(self.footprint and self.footprint.roams)
+
+    @property
     def turn(self) -> float:
         return self.corner.turn if self.corner else 0.0
 
@@ -241,16 +246,20 @@ class Sites:
             low = across[0] - _BESIDE_A_FORCE
             high = across[1] + _BESIDE_A_FORCE
             under = [at for at in panels[footprint.panel] if low <= at <= high]
+            if footprint.roams:
+                under = list(panels[footprint.panel])
             # On the centreline a girder takes the force of both sides.
             sides = self.layout.section.panel(footprint.panel).copies / self.copies
             for position in under:
+                centred = (position - across[1] / 2, position + across[1] / 2)
+                share = _share_of(centred if footprint.roams else across, position, under)
                 yield WebJoint(
                     position=position if group.is_set else self.positions[0],
                     at=sum(along) / 2,
                     copies=self.copies,
                     on_flange=False,
                     footprint=footprint,
-                    share=_share_of(across, position, under) * sides,
+                    share=share * sides,
                 )
 
     # Slots.

@@ -31,7 +31,7 @@ from hullproof.cases.hull.members import Connections, Group
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.hull.web_sites import Sites
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import metal_in, tabulate
+from hullproof.cases.materials.scantlings import metal_in, tabulate, take
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import by_candidate
 from hullproof.optim.space.space import Space
@@ -112,7 +112,17 @@ class Fitter:
         if self.loads:
             fitted = self._with_stiffeners(fitted, self.loads, "seats")
             fitted = self._with_stiffeners(fitted, self.loads, "knees")
+            fitted = self._under_roaming_forces(fitted, self.loads)
         return fitted
+
+    def _under_roaming_forces(self, fitted: Table, loads: WebLoads) -> Table:
+        """Return it with the use of its bare web by any force that may stand anywhere."""
+        roams = self._joint_loads["roams"] > 0
+        if not roams.any():
+            return fitted
+        web = ConnectedWeb(self.sites, by_candidate(fitted), loads.limits)
+        used = worst_of(web.joint_criteria(take(self._joint_loads, np.flatnonzero(roams))))
+        return fitted | {"connection_use": np.maximum(fitted["connection_use"], used)}
 
     def braced(self, fitted: Table, web_panel: Array, tripping_gap: Array) -> Table:
         """Return it with web stiffeners and tripping brackets that leave no greater gaps."""
@@ -205,6 +215,7 @@ class Fitter:
         A new bar or seat is no thinner than its web.
         """
         is_own = (self._joint_loads["loaded"] > 0) == (column == "seats")
+        is_own &= self._joint_loads["roams"] == 0
         if not is_own.any():
             return fitted
         own = {name: values[is_own] for name, values in self._joint_loads.items()}

@@ -18,10 +18,11 @@ from hullproof.app.analysis.pressures import (
     liquid_head,
     may_be_unsymmetric,
     patches_on,
+    tractions_on,
 )
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import DesignLoad, Liquid
+from hullproof.cases.loads import DesignLoad, Liquid, Traction
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.meshing.bulkhead import BulkheadMesh
@@ -157,6 +158,17 @@ def _corner_shares(
     return shares
 
 
+def _add_traction(forces: Array, sheet: Sheet, traction: Traction) -> None:
+    """Add a traction to the forces (nodes, 3) at the corners of the cells that it covers."""
+    shares = []
+    for lines, extent in ((sheet.x, traction.x), (sheet.girth, traction.girth)):
+        first, last = lever_shares(lines, extent) / np.ptp(extent)
+        shares.append(np.append(first, 0.0) + np.append(0.0, last))
+    rows, columns = (np.flatnonzero(each) for each in shares)
+    on_nodes = np.multiply.outer(np.outer(shares[0][rows], shares[1][columns]), traction.force)
+    np.add.at(forces, sheet.bearers[np.ix_(rows, columns)], on_nodes)
+
+
 def _one_side(
     mesh: Mesh, basis: Basis, assembly: Assembly, loads: Sequence[DesignLoad], side: int
 ) -> tuple[Array, Array]:
@@ -171,6 +183,9 @@ def _one_side(
         rows, columns = sheet.quads.shape
         bearers = [[sheet.bearers[i : i + rows, j : j + columns] for j in (0, 1)] for i in (0, 1)]
         for number, load in enumerate(loads):
+            for traction in tractions_on(load, sheet.panel, side):
+                _add_traction(forces[number, :, :3], sheet, traction)
+                judged[number] += traction.force
             shares = _corner_shares(mesh, sheet, load, cells[name][number], side)
             if shares is not None:
                 on_corners = shares[..., None] * areas

@@ -1,7 +1,7 @@
 """What a method of analysis provides, and what is kept of each mesh that it has read."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from hullproof.cases.basis import Basis, Limit
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array
 from hullproof.meshing.mesh import Mesh
 
@@ -33,6 +34,10 @@ class FindingKey(NamedTuple):
     owner: str
     kind: str = ""
     zone: int = 0
+
+
+# By owner and kind of check: the highest utilisation, and the number of its load case.
+Surveyed = Mapping[tuple[str, str], tuple[float, int]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,6 +79,13 @@ class AnalysisMethod(ABC):
     def solved_basis(self) -> Basis:
         """The basis, less any rival load cases that need not be solved."""
         return self.basis
+
+    @abstractmethod
+    def survey(self, loads: tuple[DesignLoad, ...], *, closely: bool) -> Surveyed:
+        """Return the worst of these loads for each group, by a static analysis alone.
+
+        They take the place of the basis's. Unless `closely`, the mesh may be a rough one.
+        """
 
     @abstractmethod
     def first_mesh(self) -> MeshAnalysis:
@@ -149,6 +161,19 @@ def owners_in(mesh: Mesh) -> dict[str, tuple[str, ...]]:
     panels = {member.id: member.panel for member in mesh.layout.fields + mesh.layout.stiffeners}
     pairs = zip(mesh.members, mesh.member_groups, strict=True)
     return {member: (group, panels.get(member, group)) for member, group in pairs}
+
+
+def surveyed(solution: Solution, checks: Iterable[Check]) -> Surveyed:
+    """Return the worst of a solution's checks. Those of no load case in it are left out."""
+    states = solution.states
+    cases = {states.name(state): case for state, case in enumerate(states.case.tolist())}
+    owners = owners_in(solution.mesh)
+    found = {}
+    for check in sorted(checks, key=lambda check: check.utilisation):
+        if check.load_case in cases:
+            owner = owners.get(check.member, (check.member,))[0]
+            found[owner, check.criterion_id] = (check.utilisation, cases[check.load_case])
+    return found
 
 
 def load_case_results(solution: Solution, largest: Array) -> tuple[LoadCaseResult, ...]:

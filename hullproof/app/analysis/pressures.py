@@ -10,7 +10,7 @@ import shapely
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.loads import DesignLoad, Liquid, Patch
+from hullproof.cases.loads import DesignLoad, Liquid, Patch, Side, Traction
 from hullproof.fem.arrays import Array
 
 SIDES = (1, -1)
@@ -67,8 +67,10 @@ def field_pressure(
     return pressure
 
 
-def _takes_written(load: DesignLoad, panel: Panel, side: int) -> bool:
+def _takes_written(load: DesignLoad, panel: Panel, side: int, only_on: Side = 0) -> bool:
     """Return whether even pressures and patches act. In the centre plane they press one face."""
+    if only_on:
+        return side == only_on
     return side > 0 or not (load.one_side or panel.on_centreline)
 
 
@@ -77,17 +79,23 @@ def even_pressure(load: DesignLoad, panel: Panel, side: int) -> float:
 
 
 def patches_on(load: DesignLoad, panel: Panel, side: int) -> list[Patch]:
-    if not _takes_written(load, panel, side):
-        return []
-    return [patch for patch in load.patches if patch.panel == panel.name]
+    own = (patch for patch in load.patches if patch.panel == panel.name)
+    return [patch for patch in own if _takes_written(load, panel, side, patch.side)]
+
+
+def tractions_on(load: DesignLoad, panel: Panel, side: int) -> list[Traction]:
+    own = (traction for traction in load.tractions if traction.panel == panel.name)
+    return [traction for traction in own if _takes_written(load, panel, side, traction.side)]
 
 
 def may_be_unsymmetric(load: DesignLoad, panels: tuple[Panel, ...]) -> bool:
     """Return false only if the two sides are sure to be loaded alike."""
     if load.one_side or load.heel_deg or not all(liquid.both_sides for liquid in load.liquids):
         return True
-    centred = (panel for panel in panels if panel.on_centreline)
-    return any(even_pressure(load, panel, 1) or patches_on(load, panel, 1) for panel in centred)
+    local: list[Patch | Traction] = [*load.patches, *load.tractions]
+    centred = {panel.name for panel in panels if panel.on_centreline}
+    is_pressed = any(load.pressures.get(name) for name in centred)
+    return is_pressed or any(each.side or each.panel in centred for each in local)
 
 
 def lever_shares(lines: Array, extent: tuple[float, float]) -> Array:

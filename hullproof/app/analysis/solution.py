@@ -1,6 +1,6 @@
 """One mesh of one design, solved for every load case with each way of holding its ends."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from hullproof.app.analysis.states import States
 from hullproof.cases.basis import Basis
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly, CoarseAssembly
 from hullproof.fem.system import System
@@ -63,6 +64,10 @@ class Solution:
     def centre_planes(self) -> tuple[str, ...]:
         """The ways of holding the centre plane that differ."""
         return (SYMMETRY, ANTISYMMETRY) if len(self.mesh.centre_plane) else (SYMMETRY,)
+
+    def under(self, loads: tuple[DesignLoad, ...]) -> "Solution":
+        """Return the solution under other load cases, with the same factorisations."""
+        return replace(self, basis=replace(self.basis, loads=loads))
 
     def system(self, ends: str, centre_plane: str = SYMMETRY) -> System:
         if (ends, centre_plane) not in self._systems:

@@ -14,6 +14,7 @@ from hullproof.app.analysis.method import (
     MeshAnalysis,
     listed,
 )
+from hullproof.app.analysis.roaming import at_worst_places
 from hullproof.app.results.verdicts import DISCLAIMER, Verification
 from hullproof.cases.basis import Basis, MethodName
 from hullproof.cases.case import Case
@@ -100,15 +101,21 @@ def require_meshable(layout: Layout, basis: Basis, refine: Refine) -> None:
     grid_lines(layout, plan if refine == "never" else plan.halved)
 
 
+def _method(layout: Layout, basis: Basis, *, trial: bool = False) -> AnalysisMethod:
+    """Return the method of a basis, with any load that roams at its worst places."""
+    method = _METHODS[basis.method.name](layout, basis, trial)
+    return replace(method, basis=at_worst_places(method)) if basis.roaming else method
+
+
 def solved_basis(layout: Layout, basis: Basis) -> Basis:
     """Return the basis with the load cases that a verdict on this design solves."""
-    return _METHODS[basis.method.name](layout, basis).solved_basis
+    return _method(layout, basis).solved_basis
 
 
 def analyse(case: Case, basis: Basis, refine: Refine = "never", *, trial: bool = False) -> Analysis:
     """Return the analysis of the design in the case. `trial` is that of `AnalysisMethod`."""
     require_meshable(case.layout, basis, refine)
-    method = _METHODS[basis.method.name](case.layout, basis, trial)
+    method = _method(case.layout, basis, trial=trial)
     first = method.first_mesh()
     if closer := method.closer_basis(first):
         with suppress(CaseError):  # its mesh is too large, and the assumptions say what was used

@@ -5,7 +5,7 @@ from functools import partial
 from hullproof.cases.basis import Basis, ByMesh, Limit, strength_factors
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.loads import KPA, DesignLoad
+from hullproof.cases.loads import KPA, DesignLoad, still_sea
 from hullproof.cases.materials.uses import MaterialUse
 from hullproof.optim.rules.base import Sizes
 from hullproof.optim.rules.iso12215 import unbalanced
@@ -50,6 +50,7 @@ def analysis_basis(
     return Basis(
         method=method,
         loads=tuple(loads),
+        seaways=(DesignLoad("still water", sea=partial(still_sea, hull.waterline)), everywhere),
         wetted=frozenset(unbalanced.panels_with(surfaces.section, "bottom")),
         assumptions=tuple(assumptions),
         not_checked=(_loads_left_out(file),),

@@ -149,7 +149,7 @@ def doubtful_loads(case: Case, loads: HullLoads) -> Iterator[str]:
             )
         pressed = list(load.pressure_kpa)
         pressed += [patch.panel for patch in load.patches]
-        pressed += [force.panel for force in load.forces]
+        pressed += [force.panel for force in load.forces if force.force_kn]
         for name in dict.fromkeys(pressed):
             panel = case.layout.section.panel(name)
             is_floor = panel.role in ("deck", "inner-bottom")

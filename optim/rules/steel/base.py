@@ -27,7 +27,7 @@ from hullproof.optim.rules.steel.connections import connection_rules
 from hullproof.optim.rules.steel.fittings import bracket_rule, pillar_rule
 from hullproof.optim.rules.steel.formulas import LEAST_BLOCK, SteelFormulas
 from hullproof.optim.rules.steel.hull_girder import SteelHullGirder
-from hullproof.optim.rules.steel.load_cases import LOAD_NOTES, rule_loads
+from hullproof.optim.rules.steel.load_cases import LOAD_NOTES, rule_loads, seaways
 from hullproof.optim.rules.steel.plating import plating_rule
 from hullproof.optim.rules.steel.prism import RulePrism, rule_prisms
 from hullproof.optim.rules.steel.stiffeners import stiffener_rules
@@ -107,6 +107,7 @@ class SteelRules(SteelFormulas, RuleSet):
         return Basis(
             method=method,
             loads=rule_loads(self),
+            seaways=seaways(self),
             wetted=self.wetted,
             assumptions=(*self.notes(), *LOAD_NOTES),
             flags=self._lacking_loads(),

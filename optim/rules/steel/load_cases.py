@@ -26,7 +26,8 @@ def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
     """Return the rule's load cases. A written load that acts beside them needs another name."""
     maker = _RuleLoads(formulas)
     loads = (
-        *maker.upright(),
+        *maker.on_waves(),
+        *maker.peak_shear(),
         *maker.partly_full(),
         *maker.heeled(),
         *maker.overflowing(),
@@ -40,6 +41,11 @@ def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
                 f"loads[{number}].name: one of the rule's load cases is called '{table.name}'"
             )
     return loads
+
+
+def seaways(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
+    """Return those of the rule's load cases that a working load may join."""
+    return tuple(_RuleLoads(formulas).on_waves())
 
 
 def _wave(formulas: SteelFormulas, z: Array, *, crest: bool) -> Array:
@@ -80,6 +86,7 @@ class _RuleLoads:
         self.crest = replace(self.bare, weather=_weather(formulas), stowed=stowed)
         self.trough = replace(self.crest, sea=partial(_wave, formulas, crest=False))
         self.afloat = replace(self.crest, sea=partial(still_sea, waterline))
+        self.laden = replace(self.trough, liquids=tuple(map(self._at_sea, self.tanks)))
 
     def _at_rest(self, tank: Tank) -> Liquid:
         return Liquid(tank.outline, tank.level, tank.density * GRAVITY, tank.crosses)
@@ -88,15 +95,19 @@ class _RuleLoads:
         liquid = self._at_rest(tank)
         return replace(liquid, weight=liquid.weight * (1 + self.formulas.acceleration))
 
-    def upright(self) -> Iterator[DesignLoad]:
-        """Yield each moment under the crest and the trough, and then the peak shear."""
+    def on_waves(self) -> Iterator[DesignLoad]:
+        """Yield each moment under the crest and the trough."""
         crest = f"wave crest{self.empty}"
-        trough = f"wave trough{self.full}"
-        laden = replace(self.trough, liquids=tuple(map(self._at_sea, self.tanks)))
         for sense, moment in self.moments.items():
             yield replace(self.crest, name=f"{sense}, {crest}", moment=moment)
             yield replace(self.bare, name=f"{sense}, {crest}, bare decks", moment=moment)
-            yield replace(laden, name=f"{sense}, {trough}", moment=moment)
+            yield replace(self.laden, name=f"{sense}, wave trough{self.full}", moment=moment)
+
+    def peak_shear(self) -> Iterator[DesignLoad]:
+        """Yield the peak shear under the crest and the trough, each with half its moment."""
+        crest = f"wave crest{self.empty}"
+        trough = f"wave trough{self.full}"
+        laden = self.laden
         shear = 1e3 * self.formulas.hull_loads.shear
         yield replace(self.crest, name=f"peak shear, {crest}", moment=self.hogging / 2, shear=shear)
         yield replace(laden, name=f"peak shear, {trough}", moment=self.sagging / 2, shear=-shear)

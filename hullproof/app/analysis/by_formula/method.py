@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from hullproof.app.analysis.method import (
     AnalysisMethod,
     FindingKey,
     MeshAnalysis,
+    Surveyed,
     load_case_results,
     owners_in,
     solved_on,
     summary_of,
+    surveyed,
 )
 from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.readings import WORTH_LISTING, GroupReading
@@ -27,6 +30,7 @@ from hullproof.app.analysis.solution import Solution, solve
 from hullproof.cases.basis import Basis, Limit
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.demands import Movement, StressDemands
+from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array
 from hullproof.meshing.plan import Plan
 
@@ -176,6 +180,17 @@ class FormulaMethod(AnalysisMethod):
                 self.layout, basis.by_formula, states, movements, fibres, webs=connections.loads
             ),
         )
+
+    @cached_property
+    def _surveyed(self) -> Solution:
+        return solve(self.layout, self.basis, Plan.of(self.basis))
+
+    def survey(self, loads: tuple[DesignLoad, ...], *, closely: bool) -> Surveyed:
+        """Its first mesh is rough enough."""
+        solution = self._surveyed.under(loads)
+        _, readings = read(solution)
+        checks = [check for reading in readings for check in reading.checks(solution)]
+        return surveyed(solution, [*checks, *connections_of(solution, readings).checks])
 
     def first_mesh(self) -> MeshAnalysis:
         return self._analyse(Plan.of(self.basis), like=None)

@@ -13,15 +13,18 @@ from hullproof.app.analysis.by_mesh.scope import Scope
 from hullproof.app.analysis.method import (
     AnalysisMethod,
     MeshAnalysis,
+    Surveyed,
     load_case_results,
     owners_in,
     summary_of,
+    surveyed,
 )
 from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.solution import Solution, solve
 from hullproof.cases.basis import Basis, HatModel, Limit
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.scantlings import metal_in
 from hullproof.cases.materials.uses import LAMINATE
 from hullproof.meshing.footprints import can_be_shells
@@ -91,6 +94,16 @@ class MeshMethod(AnalysisMethod):
             buckling_modes=findings.near_modes,
         )
 
+    @cached_property
+    def _surveyed(self) -> dict[bool, Solution]:
+        """The rough mesh and the first, by whether each is the close one."""
+        plans = {False: rough_plan(self.basis), True: Plan.of(self.basis)}
+        return {closely: solve(self.layout, self.basis, plan) for closely, plan in plans.items()}
+
+    def survey(self, loads: tuple[DesignLoad, ...], *, closely: bool) -> Surveyed:
+        solution = self._surveyed[closely].under(loads)
+        return surveyed(solution, Findings.of(solution).checks())
+
     def first_mesh(self) -> MeshAnalysis:
         suspects = stability.suspects(self._rough, eigenvalues.screen(self._rough))
         return self._analyse(Plan.of(self.basis), suspects, vibrates=True)
@@ -125,7 +138,7 @@ class MeshMethod(AnalysisMethod):
         return ()
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
-        return Scope(self.layout, self.basis).assumptions(element_sizes)
+        return Scope(self.layout, self.solved_basis).assumptions(element_sizes)
 
     def not_checked(self) -> tuple[str, ...]:
         return Scope(self.layout, self.basis).not_checked()

@@ -4,7 +4,7 @@ What a base adds to a stress varies slowly over the hull, so a rough mesh tells 
 worse. All rivals are solved there, and only those that come near to deciding a check go further.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.stability import likely_states
 from hullproof.app.analysis.eigenvalues import NEAR_THE_WORST, screen
-from hullproof.app.analysis.solution import Solution
+from hullproof.app.analysis.solution import MOST_RESULTS, Solution
 from hullproof.cases.basis import Basis
 from hullproof.fem.arrays import Indices
 
@@ -21,6 +21,10 @@ _NEAR_THE_PEAK = 0.9  # of a member's highest utilisation: a finer mesh may put 
 _NEARLY_THE_WORST = 0.96  # of the highest of its kind: a finer mesh may make this state the worst
 _MAY_MATTER = 0.6  # of the limit, or of the highest utilisation if all are within it
 _MAY_BUCKLE = 0.5  # the utilisation in the likely states. Another state may have a third more
+_CROWDED = (
+    "The mesh is too large for every raised field and span, so a rough mesh chose those that "
+    "decide a check. A member that is far from its limit may show less than it gets."
+)
 
 
 def _envelopes(findings: Findings) -> Iterator[tuple[Envelope, Indices]]:
@@ -71,11 +75,26 @@ def telling_states(findings: Findings) -> Indices:
     return np.unique(np.concatenate(states))
 
 
+def _is_crowded(rough: Solution, cases: Iterable[int]) -> bool:
+    """Return whether the verdict's second mesh would have no room for these load cases."""
+    layout = rough.layout
+    area = sum(panel.area(layout.length) for panel in layout.section.panels)
+    elements = area / (rough.basis.element_size / 2) ** 2
+    return bool(elements * np.isin(rough.states.case, list(cases)).sum() > MOST_RESULTS)
+
+
 def with_telling_rivals(rough: Solution) -> Basis:
-    """Return the basis of a rough solution, less the rivals that decide nothing."""
+    """Return the basis of a rough solution, less the rivals that decide nothing.
+
+    If too many load cases would be left, any raised one that decides nothing goes too.
+    """
     basis = rough.basis
+    loads = dict(enumerate(basis.loads))
     if not any(load.rival for load in basis.loads):
         return basis
     telling = set(rough.states.case[telling_states(Findings.of(rough))].tolist())
-    kept = (load for case, load in enumerate(basis.loads) if case in telling or not load.rival)
-    return replace(basis, loads=tuple(kept))
+    kept = telling | {case for case, load in loads.items() if not load.rival}
+    if _is_crowded(rough, kept):
+        kept = telling | {case for case, load in loads.items() if load.written or not load.patches}
+        basis = replace(basis, assumptions=(*basis.assumptions, _CROWDED))
+    return replace(basis, loads=tuple(loads[case] for case in sorted(kept)))

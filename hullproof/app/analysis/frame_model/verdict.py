@@ -126,6 +126,11 @@ def verify_frames(case: Case, *, refine: bool, basis: Basis | None = None) -> Ve
             raise CaseError(
                 "the frame model is for steel ships; a small craft has only the shell model"
             )
+        if beyond := [load.name for load in basis.loads if load.tractions or load.roams]:
+            raise CaseError(
+                f"the frame model cannot take the load '{beyond[0]}', as it drags along the "
+                "plating or may stand anywhere; use the shell model"
+            )
         sizes = (_ELEMENT_SIZE, _ELEMENT_SIZE / 2) if refine else (_ELEMENT_SIZE,)
         results = [_on_one_mesh(case, basis, size) for size in sizes]
     checks = tuple(map(governing, zip(*(result.checks for result in results), strict=True)))
