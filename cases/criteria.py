@@ -7,18 +7,22 @@ table of stresses at gauges, with tension positive:
   greater compression at the two edges along its length, and `least_x` the lesser; `squeeze_y` and
   `least_y` are those along its width. `pressure` acts from either side, and `surface` is the
   greatest stress on a face with the elements' own bending. `pulls_in` is 1 for a web, whose edges
-  need not stay straight, and `free` is 1 for a field with a free edge.
+  need not stay straight, and `free` is 1 for a field with a free edge. Patches add bending, as a
+  stress times t²: `edge_x` and `edge_y` at the edges that those directions cross, and `under_x`
+  with `under_y` under the load. `covered` is the patches' size over the field's short side.
 - A stiffener has `axial`, at the neutral axis with its plating; `moment`, which stretches the
   flange; the shear `force`; and `middle`, which rises from 0 at a support to 1 in the middle half.
   The plating beside it may have a compression `across` it, a `panel_shear`, and a `plate_yield` of
   its own. If stiffeners rest on it, it has their `carried_rigidity` and `carried_area`. Its web
   buckles under `web_axial`, `web_moment` and `web_force`, if it has those means over a buckle's
-  length. `lag` is by how much the stress at its foot is above the mean in its plating.
+  length. `lag` is by how much the stress at its foot is above the mean in its plating. Under
+  patches, `pointed_along` and `pointed_across` rise from 0 for an even load to 1 for a point.
 - A pillar has `axial`, and `bending` at the farthest fibre.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +49,12 @@ from hullproof.fem.arrays import Array, Mask
 _ASPECTS = (1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5)
 _LONG_EDGE = (0.3078, 0.3834, 0.4356, 0.4680, 0.4872, 0.4974, 0.5)  # stress over p (b / t)²
 _SHORT_EDGE = (0.3078, 0.3324, 0.3408, 0.3426, 0.3426, 0.3426, 0.3426)
+_ACROSS_THE_MIDDLE = (0.1386, 0.1794, 0.2094, 0.2286, 0.2406, 0.2472, 0.25)
+_ALONG_THE_MIDDLE = (0.1386, 0.1368, 0.1272, 0.1158, 0.1044, 0.0948, 0.08)  # Timoshenko, table 35
 _SAG = (0.0138, 0.0188, 0.0226, 0.0251, 0.0267, 0.0277, 0.0284)  # at its middle, over p b⁴ / E t³
 
+PATCH_BENDING = ("edge_x", "edge_y", "under_x", "under_y")
+WITH_PLATE_BENDING = "with plate bending"
 IN_MID_SPAN = 0.99  # `middle` is above this in the middle half of a span
 
 _WORKING_BREADTH = 0.3  # of the span: the most plating that a state is stated with
@@ -90,24 +98,36 @@ def _stability(what: str, limit: Limit, margin: Margin) -> Criterion:
     return Criterion("buckling", what, limit, margin.acting, margin.critical / limit.value)
 
 
-def _surface_stress(state: Table, length: Array, width: Array, plate: Table) -> Array:
-    """Return the greatest von Mises stress on a face, with the bending of a clamped field."""
+def face_stresses(state: Table, length: Array, width: Array, plate: Table) -> list[Array]:
+    """Return von Mises on the worse face: at the edges that x crosses, and at those that y does.
+
+    With patches, a third is that under them. The even pressure is taken to bend the same way.
+    """
     short = np.minimum(length, width)
     aspect = np.maximum(length, width) / short
-    unit = state["pressure"] * (short / plate["thickness"]) ** 2
-    at_long_edge = np.interp(aspect, _ASPECTS, _LONG_EDGE) * unit
-    at_short_edge = np.interp(aspect, _ASPECTS, _SHORT_EDGE) * unit
-    bend_x = np.where(length >= width, at_short_edge, at_long_edge)
-    bend_y = np.where(length >= width, at_long_edge, at_short_edge)
+    squared = plate["thickness"] ** 2
+    unit = state["pressure"] * short**2 / squared
+
+    def of_even(the_long_way: Sequence[float], the_short_way: Sequence[float]) -> list[Array]:
+        ways = [np.interp(aspect, _ASPECTS, shares) for shares in (the_long_way, the_short_way)]
+        return [np.where(length >= width, *each) * unit for each in (ways, ways[::-1])]
+
+    def worse_face(bend_x: Array, bend_y: Array) -> Array:
+        inner = von_mises(state["x"] + bend_x, state["y"] + bend_y, state["shear"])
+        outer = von_mises(state["x"] - bend_x, state["y"] - bend_y, state["shear"])
+        return np.maximum(inner, outer)
+
+    at_x, at_y = of_even(_SHORT_EDGE, _LONG_EDGE)
+    under = []
+    if "edge_x" in state:
+        at_x = at_x + state["edge_x"] / squared
+        at_y = at_y + state["edge_y"] / squared
+        even_x, even_y = of_even(_ALONG_THE_MIDDLE, _ACROSS_THE_MIDDLE)
+        way = np.sign(state["under_x"] + state["under_y"])
+        bend_x = state["under_x"] / squared + way * even_x
+        under.append(worse_face(bend_x, state["under_y"] / squared + way * even_y))
     poisson = plate["poisson"]
-    surface = state.get("surface", np.zeros(()))
-    for more_x, more_y in ((bend_x, poisson * bend_x), (poisson * bend_y, bend_y)):
-        for face in (1, -1):
-            on_face = von_mises(
-                state["x"] + face * more_x, state["y"] + face * more_y, state["shear"]
-            )
-            surface = np.maximum(surface, on_face)
-    return surface
+    return [worse_face(at_x, poisson * at_x), worse_face(poisson * at_y, at_y), *under]
 
 
 def plate_criteria(
@@ -122,12 +142,13 @@ def plate_criteria(
     field = Field.of(plate, plate["thickness"], (length, width), squeezes, shear)
     collapse = field.collapse(pulls_in=state["pulls_in"], free=state["free"])
     membrane = von_mises(state["x"], state["y"], shear)
-    surface = _surface_stress(state, length, width, plate)
+    on_faces = face_stresses(state, length, width, plate)
+    surface = reduce(np.maximum, on_faces, state.get("surface", np.zeros(())))
     yielding = limits.yield_share.value * plate["yield_stress"]
     return [
         _strength("von-mises", "in the plane of the plating", limits.bending, membrane, plate),
         _strength("shear", "in the plane of the plating", limits.shear, shear, plate),
-        Criterion("von-mises", "with plate bending", limits.yield_share, surface, yielding),
+        Criterion("von-mises", WITH_PLATE_BENDING, limits.yield_share, surface, yielding),
         _stability("plate field", limits.plates, field.onset()),
         _stability("collapse of a plate field", limits.collapse, collapse),
     ]
@@ -140,10 +161,13 @@ def plate_sag(pressure: Array, length: Array, width: Array, plate: Table) -> Arr
     return share * pressure * short**4 / (plate["modulus"] * plate["thickness"] ** 3)
 
 
+def plate_rigidity(plate: Table) -> Array:
+    return plate["modulus"] * plate["thickness"] ** 3 / (12 * (1 - plate["poisson"] ** 2))
+
+
 def plate_frequency(length: Array, width: Array, plate: Table, mass: Values) -> Array:
     """Return the lowest frequency in Hz of simply supported fields of this mass, in tonne/mm²."""
-    rigidity = plate["modulus"] * plate["thickness"] ** 3 / (12 * (1 - plate["poisson"] ** 2))
-    return np.pi / 2 * np.sqrt(rigidity / mass) * (1 / length**2 + 1 / width**2)
+    return np.pi / 2 * np.sqrt(plate_rigidity(plate) / mass) * (1 / length**2 + 1 / width**2)
 
 
 def working_breadth(breadth: Array, length: Array) -> Array:

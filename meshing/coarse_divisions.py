@@ -1,4 +1,7 @@
-"""The lines of a coarse grid, which carries the stresses while formulas give the plate bending."""
+"""The lines of a coarse grid, which carries the stresses while formulas give the plate bending.
+
+It does not follow patches, so a load reads the same whether it stands or roams.
+"""
 
 from itertools import pairwise
 from math import ceil
@@ -6,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS
 from hullproof.cases.hull.panel import Panel
@@ -20,7 +22,6 @@ _COARSER = 3  # times the element size, away from the judged module
 _FAR_REFINEMENT = 2  # the most there. A span of one element has no moment from its own load.
 _FOR_A_PARABOLA = 3  # elements in a span, which give the parabola of its moment
 _FOR_A_FIELD = 2  # elements across plating that has no stiffeners
-_SMALL_PATCH = 300  # mm: a larger one gets lines at its edges
 _LEAST_ELEMENT = 100  # mm, across a narrow panel
 
 
@@ -34,13 +35,6 @@ class _Bays(NamedTuple):
         return float(np.diff(self.lines)[np.searchsorted(self.lines, place) - 1]) / self.fewest
 
 
-def patch_lines(extent: Extent) -> list[float]:
-    """Return where a patch kinks the moment: under its middle, and at a large one's edges."""
-    start, end = extent
-    middle = (start + end) / 2
-    return [middle, start, end] if end - start > _SMALL_PATCH else [middle]
-
-
 def _stretch(start: float, end: float, size: float, refinement: int = 1) -> Division:
     return Division(start, end, ceil((end - start) / size - 1e-6) * refinement)
 
@@ -52,7 +46,6 @@ def _cuts_along(layout: Layout, plan: Plan) -> list[float]:
     for group in layout.of_kind("strip"):
         if group.present and group.at == BULKHEADS:
             cuts += [group.strip.width, layout.length - group.strip.width]
-    cuts += [x for patch in plan.patches for x in patch_lines(patch.x)]
     return merged(cuts, layout.length, plan.merge_distance)
 
 
@@ -107,9 +100,6 @@ def across_panel(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
             wanted += bracket_toes(layout, group)
         elif group.panel == panel.name and group.kind == "strip" and group.at != BULKHEADS:
             wanted += layout.strip_girths(group)
-    for patch in plan.patches:
-        if patch.panel == panel.name:
-            wanted += patch_lines(patch.girth)
     cuts = sorted({*points, *merged(wanted, panel.width, plan.merge_distance)})
 
     # A field between longitudinals may be one element wide, but a frame needs three for its moment.

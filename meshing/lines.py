@@ -27,6 +27,13 @@ def middles(lines: Array) -> Array:
     return (lines[1:] + lines[:-1]) / 2
 
 
+def between(values: Array, stations: Array, at: Array) -> Array:
+    """Return (rows, places) from values (rows, stations), interpolated straight."""
+    first = np.searchsorted(stations, at).clip(1, len(stations) - 1) - 1
+    run = (at - stations[first]) / np.diff(stations)[first]
+    return values[:, first] * (1 - run) + values[:, first + 1] * run
+
+
 def within(places: Array, extent: tuple[float, float]) -> Mask:
     return (places > extent[0]) & (places < extent[1])
 

@@ -19,7 +19,7 @@ class Plan:
         refinement: each element of a coarse grid is cut into this many both ways.
         merge_distance: lines of nodes that are closer than this become one.
         neighbours: whether a module like this one is meshed aft and forward of it.
-        patches: those whose edges the grid follows.
+        patches: those whose edges a fine grid follows.
         eased_shear: false keeps the true transverse shear moduli, for another solver's elements.
     """
 

@@ -1,7 +1,7 @@
 """The stresses of one group of members, with the criteria that formulas put on them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,7 @@ class GroupReading:
         details: (gauges,) what a search needs beside the stresses, such as the sizes of a field.
         member: (gauges,) index into the mesh's members.
         places: (gauges, 3).
+        spots: by a criterion's `what`, (states, gauges, 3) if its place moves with the load.
         lots: (gauges,) a search keeps the worst states of each lot.
         elements, gauge_of: the elements that are read, and the gauge of each.
         raw: (gauges,) the greatest unaveraged stress, where the gauges are averages.
@@ -41,6 +42,7 @@ class GroupReading:
     criteria: list[Criterion]
     member: Indices
     places: Array
+    spots: Mapping[str, Array] = field(default_factory=dict)
     lots: Indices
     elements: Indices
     gauge_of: Indices
@@ -67,8 +69,11 @@ class GroupReading:
         stresses = {name: column[state, gauge] for name, column in self.stresses.items()}
         return stresses | {name: column[gauge] for name, column in self.details.items()}
 
-    def place(self, solution: Solution, state: int, gauge: int) -> tuple[float, float, float]:
-        return solution.states.place(state, np.round(self.places[gauge], 1))
+    def place(
+        self, solution: Solution, state: int, gauge: int, what: str = ""
+    ) -> tuple[float, float, float]:
+        places = self.spots[what][state] if what in self.spots else self.places
+        return solution.states.place(state, np.round(places[gauge], 1))
 
     def checks(self, solution: Solution) -> Iterator[Check]:
         """Yield the worst gauge and state of each member, for each criterion."""
@@ -90,7 +95,7 @@ class GroupReading:
                     actual=float(allowed[state, gauge]),
                     unit="MPa",
                     load_case=solution.states.name(state),
-                    at_mm=self.place(solution, state, gauge),
+                    at_mm=self.place(solution, state, gauge, criterion.what),
                     raw_peak=None if raw is None else float(raw[self.member == member].max()),
                     area_averaged=raw is not None,
                     criterion_id=criterion.id,

@@ -1,6 +1,7 @@
 """What an analysis of one design asks of its neighbours: its worst states, scaled to other sizes.
 
-The forces in a stiffener follow its spacing and span. The stresses in plating fall a little more
+The forces in a stiffener follow its spacing and span, but the force of a wheel follows neither,
+and the moment that it gives the plating hardly does. The stresses in plating fall a little more
 slowly than it thickens, as thicker plating draws load. Stiffer frames relieve both the plating and
 the longitudinals on it. For the analysed design itself each estimate is the verdict's own figure.
 
@@ -15,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.criteria import (
+    PATCH_BENDING,
     Criterion,
     PillarLimits,
     bracket_criteria,
@@ -44,6 +46,11 @@ _DRAWN = 0.75  # a longitudinal's moment from the frames' sinking, by its own in
 _SINKING = 0.75  # by theirs,
 _SPAN = 1.2  # and by its span
 _CARRIED = 2.5  # the rigidity of the stiffeners on a frame, by their span
+_UNDER_A_POINT = 0.4  # the plating's moment under a patch, by its field's short side,
+_MORE_IF_COVERED = (
+    0.9  # which rises by this much with the share of that side that the patch covers,
+)
+_UNDER_A_PRESSURE = 2.0  # up to this
 _NEW_LOAD_MARGIN = 1.1  # on the pressure under longitudinals that were not there to be analysed
 
 
@@ -60,6 +67,23 @@ class Extents(NamedTuple):
 
 def _worst(criteria: Sequence[Criterion]) -> Array:
     return reduce(np.maximum, (criterion.utilisation.max(axis=-1) for criterion in criteria))
+
+
+def _patch_bending(state: Table, widening: Array, thinning: Array) -> Table:
+    """Return what changes in a plate's state under patches. The elements' bending is theirs too."""
+    if "covered" not in state:
+        return {}
+    power = np.minimum(_UNDER_A_POINT + _MORE_IF_COVERED * state["covered"], _UNDER_A_PRESSURE)
+    scaled = {name: state[name] * widening**power for name in PATCH_BENDING}
+    by_thickness = np.where(state["covered"] > 0, thinning**2, thinning)
+    return scaled | {"surface": state["surface"] * by_thickness * np.minimum(widening, 1.0) ** 0.5}
+
+
+def _even_pressure(state: Table) -> Array:
+    """Return the even pressure that would bend each field's edge as much as all its load does."""
+    short = np.minimum(state["length"], state["width"])
+    at_an_edge = np.maximum(state.get("edge_x", 0.0), state.get("edge_y", 0.0))
+    return state["pressure"] + 2 * at_an_edge / short**2
 
 
 class ScaledDemands:
@@ -143,7 +167,7 @@ class ScaledDemands:
             "shear": state["shear"] * thinning**_SHEAR,
             "pressure": state["pressure"],
             "surface": state["surface"] * (thinning * np.minimum(widening, 1.0) ** 0.5),
-        }
+        } | _patch_bending(state, widening, thinning)
         sizes = by_candidate(net(plate, self._corrosion))
         sizes["thickness"] = sizes["thickness"] + state["strips"]
         used = _worst(plate_criteria(scaled, length, width, sizes, self._limits))
@@ -188,7 +212,7 @@ class ScaledDemands:
         side, with the least and the greatest stress along the plating.
         """
         plating = self._states[plating_id(group.panel)]
-        load = _NEW_LOAD_MARGIN * plating["pressure"].max() * extents.width * extents.length
+        load = _NEW_LOAD_MARGIN * _even_pressure(plating).max() * extents.width * extents.length
         along = (plating["x"].min(), plating["x"].max())
         axial, sign, middle = np.transpose(list(product(along, (1, -1), (0, 1))))
         return {
@@ -237,7 +261,9 @@ class ScaledDemands:
             state = self._new_states(group, extents)
         longer, wider, _ = self._growth(group, extents)
         stiffer = self.stiffening(group, extents, profile, thickness)
-        moment = (state["moment"] - state.get("imposed", 0.0)) * wider * longer**2
+        heavier = wider ** (1 - state.get("pointed_across", 0.0))
+        heavier = heavier * longer ** (1 - state.get("pointed_along", 0.0))
+        moment = (state["moment"] - state.get("imposed", 0.0)) * heavier * longer
         if "imposed" in state:
             drawn = (stiffer * wider)[..., None] ** _DRAWN
             eased = stiffening[..., None] ** _SINKING * longer**_SPAN
@@ -246,14 +272,14 @@ class ScaledDemands:
         scaled = self._panel_state(state, extents, wider, thinning) | {
             "axial": state["axial"] * thinning**_MEMBRANE,
             "moment": moment,
-            "force": state["force"] * wider * longer,
+            "force": state["force"] * heavier,
             "lag": state.get("lag", 0.0) * thinning**_MEMBRANE,
             "middle": state["middle"],
         }
         if "web_force" in state:
             scaled["web_axial"] = state["web_axial"] * thinning**_MEMBRANE
-            scaled["web_moment"] = state["web_moment"] * wider * longer**2
-            scaled["web_force"] = state["web_force"] * wider * longer
+            scaled["web_moment"] = state["web_moment"] * heavier * longer
+            scaled["web_force"] = state["web_force"] * heavier
         criteria = stiffener_criteria(
             scaled,
             state["length"] * longer,

@@ -101,6 +101,19 @@ def between_kinks(chain: Chain, kinks: Sequence[float], count: int) -> FittedGau
     return _fitted(chain, at.ravel(), first, np.repeat(bounds[1:][kept], count))
 
 
+def with_more(
+    chain: Chain, kinks: Sequence[float], gauges: FittedGauges, at: Array
+) -> FittedGauges:
+    """Return these gauges, and after them one at each of these places."""
+    more = _fitted(chain, at, *_stretches(chain.stations, _bounds(chain.stations, kinks), at))
+    return FittedGauges(
+        at=np.concatenate([gauges.at, more.at]),
+        nodes=np.concatenate([gauges.nodes, more.nodes]),
+        weights=np.concatenate([gauges.weights, more.weights]),
+        lengths=gauges.lengths,
+    )
+
+
 def off_the_ends(chain: Chain, kinks: Sequence[float], at: Array, margin: float) -> FittedGauges:
     """Return gauges at these places. None lies or reads nearer to an end than the margin."""
     stations = chain.stations

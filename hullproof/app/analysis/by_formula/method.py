@@ -90,6 +90,7 @@ def read(solution: Solution) -> tuple[PlateReader, list[GroupReading]]:
         stretches=strains[..., 0],
         shears=strains[..., 2],
         beside=plates.field_means,
+        pressures=plates.panel_pressures,
     )
     return plates, [*plates.plate_readings(), *stiffeners.readings(), *plates.bracket_readings()]
 

@@ -1,4 +1,4 @@
-"""Where each stiffener is read: at the faces of its supports, and between them.
+"""Where each stiffener is read: at the faces of its supports, between them and under patches.
 
 A frame's web ends on one node of the plating, where the plating's strain is singular. So at its
 foot a frame is read no nearer its end than half its depth. Its flange, which governs, is read at
@@ -16,6 +16,7 @@ from hullproof.app.analysis.by_formula.gauges import (
     between_kinks,
     means_round,
     off_the_ends,
+    with_more,
 )
 from hullproof.cases.hull.bulkheads import set_positions
 from hullproof.cases.hull.fittings import BESIDE_A_COAMING
@@ -31,10 +32,8 @@ from hullproof.cases.hull.supports import (
     places_between,
     support_stations,
 )
-from hullproof.cases.loads import Patch
 from hullproof.fem.arrays import Array
 from hullproof.meshing.builder import Chain
-from hullproof.meshing.coarse_divisions import patch_lines
 from hullproof.meshing.joints import bracket_toes
 
 LENGTHWISE = ("longitudinals", "girder")
@@ -48,15 +47,19 @@ _NEAR = 1  # mm
 
 @dataclass(frozen=True, eq=False)
 class ChainGauges:
-    """One chain's gauges, those for its foot and for the means in its web, and each one's span."""
+    """One chain's gauges, those for its foot and for the means in its web, and each one's span.
+
+    The first `regular` of them are evenly spaced in each stretch. The rest lie under patches.
+    """
 
     gauges: FittedGauges
     feet: FittedGauges
     means: FittedGauges
     spans: PlaceInSpan
+    regular: int
 
 
-def _kinks(layout: Layout, patches: Sequence[Patch], chain: Chain) -> list[float]:
+def _kinks(layout: Layout, chain: Chain) -> list[float]:
     """Return where something rests on a stiffener, or holds it up."""
     group = layout[chain.group]
     if group.of_bulkhead:
@@ -76,9 +79,6 @@ def _kinks(layout: Layout, patches: Sequence[Patch], chain: Chain) -> list[float
     for pillar in layout.fittings.pillars:
         if group.at in pillar.points:
             kinks += layout[pillar.group].positions
-    for patch in patches:
-        if any(patch.panel == panel.name for panel in panels):
-            kinks += patch_lines(patch.girth if chain.across else patch.x)
     return kinks
 
 
@@ -97,32 +97,38 @@ def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
     return PlaceInSpan(np.full(len(at), length), np.full(len(at), np.inf))
 
 
-def _chain_gauges(
-    layout: Layout, patches: Sequence[Patch], chain: Chain, buckle: float
-) -> ChainGauges:
+def _chain_gauges(layout: Layout, chain: Chain, loaded: Array, buckle: float) -> ChainGauges:
     kind = layout[chain.group].kind
-    kinks = _kinks(layout, patches, chain)
+    kinks = _kinks(layout, chain)
     count = _FEW_GAUGES if len(kinks) > _MANY_KINKS else _GAUGES
     if kind == "longitudinals":
         count = GAUGES_ON_A_LONGITUDINAL
     gauges = between_kinks(chain, kinks, count)
+    regular = len(gauges.at)
+    more = loaded[np.abs(loaded - gauges.at[:, None]).min(axis=0, initial=np.inf) > _NEAR]
+    if len(more):
+        gauges = with_more(chain, kinks, gauges, more)
     feet = gauges
     if kind == "frames":
         feet = off_the_ends(chain, kinks, gauges.at, chain.depth / 2)
     means = gauges if chain.tops is None else means_round(chain, kinks, gauges.at, buckle)
-    return ChainGauges(gauges, feet, means, _spans(layout, chain, gauges.at))
+    return ChainGauges(gauges, feet, means, _spans(layout, chain, gauges.at), regular)
 
 
 def gauges_of(
-    layout: Layout, patches: Sequence[Patch], chains: Sequence[Chain], buckle: float
+    layout: Layout, chains: Sequence[Chain], loaded: Sequence[Array], buckle: float
 ) -> Iterator[ChainGauges]:
-    """Yield the gauges of each chain of one group. `buckle` is the length of one in its web."""
+    """Yield the gauges of each chain of one group, with more at its `loaded` places.
+
+    `buckle` is the length of one in its web.
+    """
     known: dict[tuple[float, ...], ChainGauges] = {}
-    for chain in chains:
+    for chain, places in zip(chains, loaded, strict=True):
         position = 0.0 if layout[chain.group].is_set else chain.position
-        key = (len(chain.stations), chain.stations[0], chain.stations[-1], *chain.clear, position)
+        ends = (chain.stations[0], chain.stations[-1], *chain.clear)
+        key = (len(chain.stations), *ends, position, *places)
         if key not in known:
-            known[key] = _chain_gauges(layout, patches, chain, buckle)
+            known[key] = _chain_gauges(layout, chain, places, buckle)
         yield known[key]
 
 

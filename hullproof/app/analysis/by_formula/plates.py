@@ -2,7 +2,7 @@
 
 A straight line is fitted across each window of a field, and read at both edges. Bending between
 the stiffeners is not taken from so coarse a mesh, but from the closed form for a clamped field.
-Where the elements bend more, that is read too, averaged along the supports.
+Patches add theirs. Where the elements bend more, that is read too, averaged along the supports.
 """
 
 from collections.abc import Iterator
@@ -12,11 +12,23 @@ from functools import cached_property
 import numpy as np
 
 from hullproof.app.analysis.by_formula.beside import FieldMeans
-from hullproof.app.analysis.pressures import patches_on
+from hullproof.app.analysis.by_formula.patched_plates import (
+    PatchBending,
+    PatchedPlating,
+    patches_over,
+)
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.windows import Windows, along_supports, greatest_in, mean_in
-from hullproof.cases.criteria import bracket_criteria, plate_criteria, plate_sag, von_mises
+from hullproof.cases.criteria import (
+    WITH_PLATE_BENDING,
+    bracket_criteria,
+    face_stresses,
+    plate_criteria,
+    plate_rigidity,
+    plate_sag,
+    von_mises,
+)
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.plate_fields import overhang
 from hullproof.cases.hull.section import SMALLEST, edges_of
@@ -29,9 +41,6 @@ from hullproof.meshing.regions import Region, plating_region
 
 _LOTS = 4  # across a panel
 _FLOOR_NARROWING = 3  # of a floor's windows, so that one lies in the section through each hole
-# The stress in a clamped field under an even pressure, over p (b / t)².
-_IN_A_SQUARE = 0.3078
-_IN_A_STRIP = 0.5
 
 
 def _plane_stress(strains: Array, metal: Table) -> tuple[Array, Array, Array]:
@@ -117,6 +126,17 @@ def _lots_across(girth: Array) -> Indices:
     return np.ceil(rank * _LOTS - 1e-9).astype(int) + (rank == 1)
 
 
+def _spots(
+    layout: Layout, region: Region, bending: PatchBending, worst: Indices, centres: Array
+) -> Array:
+    """Return (states, windows, 3) where the `worst` reading is, or else the window's centre."""
+    chosen = np.take_along_axis(bending.spots, worst[None, ..., None], axis=0)[0]
+    x, girth = np.moveaxis(chosen, -1, 0)
+    panel = layout.section.panel(layout[region.group].panel)
+    places = np.concatenate([x[..., None], panel.place(x / layout.length, girth)], axis=-1)
+    return np.where(bending.sag[..., None] > 0, places, centres)
+
+
 @dataclass(frozen=True, eq=False)
 class PlateReader:
     """Reads the plates of one solution, from the `strains` (states, shells, 6) of its shells."""
@@ -128,6 +148,16 @@ class PlateReader:
     def pressures(self) -> Array:
         """(states, shells) without the patches."""
         return self.solution.pressures(np.arange(len(self.solution.states)))
+
+    @property
+    def panel_pressures(self) -> dict[str, Array]:
+        """(states,) the mean of their size on each panel."""
+        sheets = self.solution.mesh.sheets
+        shells = {name: sheet.quads[sheet.judged_cells] for name, sheet in sheets.items()}
+        return {
+            name: np.abs(self.pressures[:, own]).sum(axis=1) / max(len(own), 1)
+            for name, own in shells.items()
+        }
 
     @cached_property
     def regions(self) -> list[Region]:
@@ -157,33 +187,29 @@ class PlateReader:
         model = self.solution.mesh.model
         return model.nodes[model.shell_corners[shells]].mean(axis=1)
 
-    def _patch_pressure(self, region: Region, fields: Indices) -> Array:
-        """Return (states, fields) the even pressure that bends each as much as its patches can.
-
-        Under a small patch of force F the stress is at most 3 F (1 + ν) ln(2 b / π r) / 2 π t², and
-        at an edge 6 F / π t².
-        """
+    def _patch_bending(
+        self, region: Region, windows: Windows, plate: Table, strips: Array
+    ) -> PatchBending | None:
+        """Return what patches do to a region's windows, if it has any."""
         layout = self.solution.layout
         states = self.solution.states
         group = layout[region.group]
-        found = np.zeros((len(states), len(fields)))
         if group.kind != "plating":
-            return found
-        panel = layout.section.panel(group.panel)
-        stretch = panel.widening * panel.steepest_slant(layout.length)
-        starts, ends = np.moveaxis(region.bounds[fields], -1, 0)
-        short = np.minimum(region.length, region.width)[fields]
-        aspect = region.length[fields] / region.width[fields]
-        of_even = np.where((aspect > 0.5) & (aspect < 2), _IN_A_SQUARE, _IN_A_STRIP) * short**2
-        for state in range(len(states)):
-            for patch in patches_on(states.load(state), panel, states.side(state)):
-                low, high = np.transpose([patch.x, patch.girth])
-                overlap = np.maximum(np.minimum(ends, high) - np.maximum(starts, low), 0)
-                area = stretch * overlap.prod(axis=1)
-                spread = np.log(2 * short / np.sqrt(np.pi * np.maximum(area, 1.0)))
-                of_force = np.maximum(3 / (2 * np.pi) * (1.3 * spread + 0.067), 6 / np.pi)
-                found[state] += abs(patch.pressure) * np.minimum(of_force * area / of_even, 1.0)
-        return found
+            return None
+        patches = patches_over(layout, states, layout.section.panel(group.panel))
+        if not len(patches.state):
+            return None
+        return PatchedPlating(
+            layout=layout,
+            states=states,
+            region=region,
+            patches=patches,
+            plate=plate,
+            field=windows.field,
+            centres=windows.mean @ region.places,
+            strips=strips,
+            free=_have_a_free_edge(layout, region),
+        ).bending()
 
     def _region_reading(self, region: Region) -> GroupReading:
         """Return the reading of one group's plate fields, with a gauge in each window."""
@@ -198,8 +224,7 @@ class PlateReader:
         membrane = _plane_stress(strains[..., :3], plate)
 
         stresses = _window_stresses(windows, *membrane)
-        even = np.abs(self.pressures[:, shells]) @ windows.mean.T
-        stresses["pressure"] = even + self._patch_pressure(region, windows.field)
+        stresses["pressure"] = np.abs(self.pressures[:, shells]) @ windows.mean.T
         surface = _with_bending(
             windows, stresses, strains, plate["thickness"] + region.strips, plate
         )
@@ -211,6 +236,14 @@ class PlateReader:
         strips = -greatest_in(windows.part_of_element, -region.strips[None])[0, windows.part]
         girth = region.bounds[windows.field, 1].mean(axis=1)
         thickened = plate | {"thickness": plate["thickness"] + strips}
+        places = windows.mean @ self._centres(shells)
+        sag = plate_sag(stresses["pressure"], length, width, plate)
+        spots = {}
+        if bending := self._patch_bending(region, windows, plate, strips):
+            stresses |= bending.columns
+            sag = sag + bending.sag / plate_rigidity(plate)
+            worst = np.argmax(face_stresses(stresses, length, width, thickened), axis=0)
+            spots[WITH_PLATE_BENDING] = _spots(mesh.layout, region, bending, worst, places)
         limits = solution.basis.by_formula.limits
         details = {
             "length": length,
@@ -226,12 +259,13 @@ class PlateReader:
             details=details,
             criteria=plate_criteria(stresses | details, length, width, thickened, limits),
             member=mesh.owner[shells[windows.first]],
-            places=windows.mean @ self._centres(shells),
+            places=places,
+            spots=spots,
             lots=_lots_across(girth),
             elements=shells,
             gauge_of=windows.of_element,
             raw=greatest_in(windows.of_element, von_mises(*membrane)).max(axis=0),
-            sag=plate_sag(stresses["pressure"], length, width, plate),
+            sag=sag,
         )
 
     def plate_readings(self) -> list[GroupReading]:

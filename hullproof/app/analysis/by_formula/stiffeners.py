@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.app.analysis.by_formula.beside import FieldMeans, stresses_beside
 from hullproof.app.analysis.by_formula.gauges import FittedGauges
+from hullproof.app.analysis.by_formula.patched_stiffeners import PatchedBeam, PatchesBeside
 from hullproof.app.analysis.by_formula.places import (
     GAUGES_ON_A_LONGITUDINAL,
     LENGTHWISE,
@@ -37,7 +39,7 @@ from hullproof.cases.materials.net_sizes import thinned
 from hullproof.cases.materials.stack import PlatedProfile
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Chain
-from hullproof.meshing.lines import middles
+from hullproof.meshing.lines import between, middles
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.metal import net_profile
 
@@ -76,10 +78,20 @@ def _shown(mesh: Mesh, chain: Chain, at: Array, first_gauge: int) -> _Shown:
     return _Shown(elements[cells].ravel(), np.repeat(gauges, elements.shape[1]), places)
 
 
-def _imposed_moment(moment: Array) -> Array:
-    """Return what the sinking of its frames gives a longitudinal: all but a clamped span's."""
-    spans = moment.reshape(len(moment), -1, GAUGES_ON_A_LONGITUDINAL)
-    return (spans - (spans @ _FREE_MOMENT)[..., None] * _CLAMPED_SHAPE).reshape(moment.shape)
+def _imposed_moment(moment: Array, gauged: Sequence[ChainGauges]) -> Array:
+    """Return what the sinking of its frames gives a longitudinal: all but a clamped span's.
+
+    The `moment` is without that of any patches.
+    """
+    imposed = []
+    counts = np.cumsum([len(each.gauges.at) for each in gauged])
+    for own, each in zip(np.split(moment, counts[:-1], axis=1), gauged, strict=True):
+        spans = own[:, : each.regular].reshape(len(own), -1, GAUGES_ON_A_LONGITUDINAL)
+        straight = spans - (spans @ _FREE_MOMENT)[..., None] * _CLAMPED_SHAPE
+        imposed.append(straight.reshape(len(own), -1))
+        regular, more = np.split(each.gauges.at, [each.regular])
+        imposed.append(between(imposed[-1], regular, more))
+    return np.hstack(imposed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +102,7 @@ class StiffenerReader:
         forces: (parts, beams, 2, 6) at both ends of each beam.
         stretches, shears: (parts, shells) the strain along each shell's x, and that in shear.
         beside: the mean stresses in the fields of each plating.
+        pressures: (states,) the mean size of the even pressure on each panel.
     """
 
     solution: Solution
@@ -97,6 +110,7 @@ class StiffenerReader:
     stretches: Array
     shears: Array
     beside: Mapping[str, FieldMeans]
+    pressures: Mapping[str, Array]
 
     def _cells_of_beams(self, chains: Sequence[Chain], profile: Table) -> _Cells:
         model = self.solution.mesh.model
@@ -194,9 +208,37 @@ class StiffenerReader:
             stresses |= {"web_axial": axial, "web_moment": moment, "web_force": mean_force}
         if group.kind in LENGTHWISE:
             stresses["lag"] = profile["modulus"] * gauges.read(self._lag(chains, breadths, foot))
-        if group.kind == "longitudinals":
-            stresses["imposed"] = _imposed_moment(stresses["moment"])
         return stresses
+
+    @cached_property
+    def _patches(self) -> PatchesBeside:
+        return PatchesBeside.of(self.solution.layout, self.solution.states)
+
+    def _under_patches(
+        self, stresses: Table, beams: Sequence[PatchedBeam], gauged: Sequence[ChainGauges]
+    ) -> tuple[Table, Array]:
+        """Return the state with what the mesh leaves out, and the patches' own moment in it."""
+        plain = np.zeros_like(stresses["moment"])
+        if not any(beam.strakes for beam in beams):
+            return stresses, plain
+        found = {name: stresses[name].copy() for name in ("moment", "force")}
+        found |= {name: np.zeros_like(plain) for name in ("pointed_along", "pointed_across")}
+        group = self.solution.layout[beams[0].chain.group]
+        even = self.pressures[self.solution.layout.panel_under(group).name]
+        start = 0
+        for beam, each in zip(beams, gauged, strict=True):
+            gauges = start + np.arange(len(each.gauges.at))
+            start += len(gauges)
+            if beam.strakes:
+                correction = beam.correction(each.gauges)
+                own = np.ix_(correction.states, gauges)
+                found["moment"][own] += correction.moment
+                found["force"][own] += correction.force
+                along, across = beam.concentration(even)
+                found["pointed_along"][own] = along[:, None]
+                found["pointed_across"][own] = across[:, None]
+                plain[own] = correction.plain_moment
+        return stresses | found, plain
 
     def _stiffener_reading(self, layout: Layout, group: Group) -> GroupReading:
         """Return the reading of one group, whose spans are those in this layout."""
@@ -205,7 +247,8 @@ class StiffenerReader:
         chains = mesh.chains_of(group.id)
         profile = net_profile(group, basis.corrosion) | spacing_columns(layout, group)
         buckle = min(chains[0].depth, np.min(profile.get("web_stiffener_spacing", np.inf)))
-        gauged = list(gauges_of(layout, mesh.plan.patches, chains, float(buckle)))
+        beams = [PatchedBeam(layout, chain, list(self._patches.strakes(chain))) for chain in chains]
+        gauged = list(gauges_of(layout, chains, [each.places for each in beams], float(buckle)))
         counts = [len(each.gauges.at) for each in gauged]
         length, clear = map(np.concatenate, zip(*(each.spans for each in gauged), strict=True))
         longer, wider = np.repeat(
@@ -221,6 +264,9 @@ class StiffenerReader:
         beam = working_beam(profile, thickness, details["width"], details["length"])
         breadths = np.minimum.reduceat(working_breadth(details["width"], details["length"]), starts)
         stresses = self._stresses(chains, gauged, profile, beam, breadths)
+        stresses, of_patches = self._under_patches(stresses, beams, gauged)
+        if group.kind == "longitudinals":
+            stresses["imposed"] = _imposed_moment(stresses["moment"] - of_patches, gauged)
         stresses |= stresses_beside(layout, self.beside, chains, [e.gauges.at for e in gauged])
         carried = carried_by(layout, group, basis.corrosion)
         details |= {

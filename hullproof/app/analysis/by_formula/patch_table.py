@@ -1,0 +1,61 @@
+"""The patches that press on a panel in every state, as arrays."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from hullproof.app.analysis.pressures import patches_on
+from hullproof.app.analysis.states import States
+from hullproof.cases.hull.panel import Panel
+from hullproof.fem.arrays import Array, Indices, Mask
+
+
+class PatchTable(NamedTuple):
+    """(patches,) each one's state and pressure, and (patches, 2, 2) from and to in x and girth."""
+
+    state: Indices
+    pressure: Array
+    bounds: Array
+
+    @classmethod
+    def on(cls, states: States, panel: Panel, *, mirrored: bool = False) -> "PatchTable":
+        """Return those on a panel or on its mirror image. In the centre plane it has both faces."""
+        rows = []
+        for state in range(len(states)):
+            side = -states.side(state) if mirrored else states.side(state)
+            for face in (1, -1) if panel.on_centreline else (1,):
+                patches = patches_on(states.load(state), panel, face * side)
+                rows += [(state, face * each.pressure, *each.x, *each.girth) for each in patches]
+        table = np.reshape(rows, (-1, 6))
+        return cls(table[:, 0].astype(np.intp), table[:, 1], table[:, 2:].reshape(-1, 2, 2))
+
+    @classmethod
+    def joined(cls, tables: Sequence["PatchTable"]) -> "PatchTable":
+        return cls(*map(np.concatenate, zip(*tables, strict=True)))
+
+    @property
+    def sizes(self) -> Array:
+        """(patches, 2) along x and along the girth."""
+        return self.bounds[..., 1] - self.bounds[..., 0]
+
+    @property
+    def forces(self) -> Array:
+        """(patches,) the size of each one's force."""
+        return np.abs(self.pressure) * self.sizes.prod(axis=1)
+
+    def where(self, kept: Mask) -> "PatchTable":
+        return PatchTable(self.state[kept], self.pressure[kept], self.bounds[kept])
+
+    def within(self, bounds: Array) -> "PatchTable":
+        """Return the parts of them that lie within these bounds (2, 2)."""
+        clipped = self._replace(bounds=np.clip(self.bounds, bounds[:, :1], bounds[:, 1:]))
+        return clipped.where(clipped.forces > 0)
+
+    def summed(self, values: Array) -> tuple[Indices, Array]:
+        """Return the states that have patches, and the sum in each of values (patches, ...)."""
+        states, row = np.unique(self.state, return_inverse=True)
+        adding = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
+        sums = adding @ values.reshape(len(row), -1)
+        return states, sums.reshape(len(states), *values.shape[1:])
