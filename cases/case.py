@@ -1,18 +1,24 @@
 """A case: a validated file, and the layout that it describes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from hullproof.cases.equipment.craft import Craft
+from hullproof.cases.equipment.outfit import Outfit, outfit_of
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files import limits
 from hullproof.cases.files.resolve import resolve
+from hullproof.cases.files.resolve_loads import concentrated
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.files.unit_mistakes import metres_for_millimetres
 from hullproof.cases.files.writing import design_tables, to_toml
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.tables import validate
+
+# Gives what the rule set of a file knows of its vessel. The loads of equipment depend on that.
+CraftOf = Callable[[CaseFile], Craft]
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,8 @@ class Case:
     layout: Layout
     source: str  # a path or a built-in name
     path: Path | None = None
+    outfit: Outfit = field(default=Outfit(), repr=False, compare=False)
+    craft_of: CraftOf | None = field(default=None, repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -49,19 +57,35 @@ class Case:
     def with_layout(self, layout: Layout) -> "Case":
         """Return the same case with another design, read afresh from the tables written for it."""
         tables = self._tables()
-        return case_from(tables | design_tables(tables, layout), self.source, self.path)
+        changed = tables | design_tables(tables, layout)
+        return case_from(changed, self.source, self.path, self.craft_of)
 
     def _tables(self) -> dict[str, Any]:
         return self.file.model_dump(mode="json", exclude_unset=True)
 
 
-def case_from(data: Mapping[str, Any], source: str, path: Path | None = None) -> Case:
+def _equipped(case: Case) -> Case:
+    """Return the case with its equipment, whose feet join the footprints of its layout."""
+    if not case.file.equipment:
+        return case
+    if case.craft_of is None:
+        raise TypeError("a case that has equipment must be read with its rule set's `craft_of`")
+    layout = case.layout
+    outfit = outfit_of(case.file, layout, case.craft_of(case.file))
+    footprints = layout.compartment.footprints + concentrated(outfit.footprints(layout))
+    compartment = replace(layout.compartment, footprints=footprints)
+    return replace(case, layout=replace(layout, compartments=(compartment,)), outfit=outfit)
+
+
+def case_from(
+    data: Mapping[str, Any], source: str, path: Path | None = None, craft_of: CraftOf | None = None
+) -> Case:
     """Return the case that raw tables describe. Its rule set has yet to accept it."""
     with blame(source):
         try:
             limits.require_few(data)
             file = validate(CaseFile, data)
             limits.require_few_fields(file)
-            return Case(file, resolve(file), source, path)
+            return _equipped(Case(file, resolve(file), source, path, craft_of=craft_of))
         except CaseError as error:
             raise CaseError("\n".join([str(error), *metres_for_millimetres(data)])) from None

@@ -42,6 +42,7 @@ class PointLoad:
         vector: a force in the hull's axes, as it is on the side y > 0. On the other side it is
             mirrored, so one that pulls to port on both sides has a `side` and a sign for each.
         height: how far outside the plating the `vector` acts. Inside the hull it is negative.
+        couple: a moment about the hull's axes, given and mirrored as the `vector` is.
     """
 
     panel: str
@@ -51,6 +52,7 @@ class PointLoad:
     inward: float = 0.0
     vector: Vector = (0.0, 0.0, 0.0)
     height: float = 0.0
+    couple: Vector = (0.0, 0.0, 0.0)
     side: Side = 0
 
     def moved(self, along: float, across: float) -> "PointLoad":
@@ -63,7 +65,7 @@ class PointLoad:
         along = (x[1] - x[0]) * float(panel.slant(self.girth, length))
         across = float(panel.between(self.x / length, *girth))
         even = Patch(self.panel, x, girth, self.inward / (along * across), self.side)
-        if not any(self.vector):
+        if not any((*self.vector, *self.couple)):
             return Footing((even,), (), x, girth, self.inward)
 
         vector = np.array(self.vector)
@@ -71,12 +73,15 @@ class PointLoad:
         normal = area / np.linalg.norm(area)
         pressing = replace(even, pressure=float(vector @ area / (area @ area)))
         sides = _sides(even, panel, length)
-        moments = self.height * np.linalg.lstsq(sides.T, vector, rcond=None)[0]
+        overturning = self.height * vector + np.cross(normal, self.couple)
+        moments = np.linalg.lstsq(sides.T, overturning, rcond=None)[0]
         patches = [pressing, *_tilting(pressing, moments / np.linalg.norm(area))]
         rest = vector - sum(each.pressure * _inward_area(each, panel, length) for each in patches)
         tractions = []
         if np.abs(rest).max() > _NEGLIGIBLE * np.abs(vector).max():
             tractions.append(Traction(self.panel, x, girth, tuple(rest.tolist()), self.side))
+        if twist := float(normal @ self.couple):
+            tractions += _twisting(even, twist * np.cross(normal, sides[0]) / (sides[0] @ sides[0]))
         bearing = _bearing(self.inward + float(vector @ normal), np.abs(moments).sum())
         pressed = tuple(each for each in (even, *patches) if each.pressure)
         return Footing(pressed, tuple(tractions), x, girth, bearing)
@@ -120,6 +125,19 @@ def _tilting(whole: Patch, couples: Array) -> list[Patch]:
                 x, girth = (extent, whole.girth) if name == "x" else (whole.x, extent)
                 strips.append(replace(whole, x=x, girth=girth, pressure=pressure))
     return strips
+
+
+def _twisting(whole: Patch, couple: Array) -> list[Traction]:
+    """Return opposite tractions on a footprint's aft and forward halves.
+
+    `couple` (3,) is a moment about its normal over its length, and points across it.
+    """
+    aft, forward = whole.x
+    middle = (aft + forward) / 2
+    return [
+        Traction(whole.panel, x, whole.girth, tuple((sign * couple).tolist()), whole.side)
+        for x, sign in (((aft, middle), -2), ((middle, forward), 2))
+    ]
 
 
 def _bearing(pressing: float, couple: float) -> float:

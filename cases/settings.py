@@ -1,4 +1,4 @@
-"""The case's [verify] table, its ends and its written loads, put on top of a rule set's basis.
+"""The case's [verify] table, ends, written loads and equipment, put on top of a rule set's basis.
 
 Whatever asks less than the rule set becomes a flag, which stands beside every verdict.
 """
@@ -8,8 +8,8 @@ from dataclasses import fields, replace
 import numpy as np
 
 from hullproof.cases.basis import USER_LOADS_ONLY, Basis, ByFormula, ByMesh, Ends, Limit, Limits
+from hullproof.cases.case import Case
 from hullproof.cases.files.resolve_loads import written_loads
-from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.files.settings_schema import VerifyTable
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.metals import MILD_STEEL_YIELD
@@ -21,12 +21,16 @@ _STRESS_LIMITS = ("hull_girder", "bending", "shear", "yield_share")
 _BUCKLING_LIMITS = tuple(f.name for f in fields(Limits) if f.name not in _STRESS_LIMITS)
 
 
-def as_verified(basis: Basis, file: CaseFile, layout: Layout, usual_ends: Ends) -> Basis:
+def as_verified(basis: Basis, case: Case, layout: Layout, usual_ends: Ends) -> Basis:
     """Return the basis on which a design of this case is analysed."""
+    file = case.file
+    outfit = case.outfit
     settings = file.verify
     seaways = basis.seaways or tuple(load for load in basis.loads if not load.patches)
-    working = written_loads(file)
-    written = tuple(case for load in working for case in load.cases(layout, seaways))
+    own = written_loads(file)
+    working = (*own, *outfit.loads)
+    written = tuple(each for load in working for each in load.cases(layout, seaways))
+    named = (*own, *(load for load in outfit.loads if load.anywhere))
     if settings.replace_rule_loads:
         basis = replace(basis, loads=(), assumptions=())
     basis = replace(
@@ -34,7 +38,9 @@ def as_verified(basis: Basis, file: CaseFile, layout: Layout, usual_ends: Ends) 
         loads=basis.loads + written,
         roaming=tuple(load for load in working if load.anywhere),
         seaways=seaways,
-        assumptions=(*basis.assumptions, *assumptions_of(working)),
+        assumptions=(*basis.assumptions, *outfit.assumptions(), *assumptions_of(named)),
+        not_checked=(*basis.not_checked, *outfit.not_checked()),
+        flags=tuple(dict.fromkeys((*basis.flags, *outfit.flags))),
         ends=file.module.ends or usual_ends,
         written_element_size=settings.element_size_mm,
         modules=settings.modules,

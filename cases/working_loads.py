@@ -30,12 +30,14 @@ class WorkingLoad:
 
     Attributes:
         one_side: whether the mirror image is left bare by all that has no `side` of its own.
+        standing: further forces, which stay where they are while `forces` move.
         anywhere: whether its forces move together over their panels.
         with_sea: whether it is added to each of the rule's seaways. Otherwise it acts alone.
     """
 
     name: str
     forces: tuple[PointLoad, ...] = ()
+    standing: tuple[PointLoad, ...] = ()
     patches: tuple[Patch, ...] = ()
     pressures: Mapping[str, float] = field(default_factory=dict)
     moment: float = 0.0
@@ -72,11 +74,18 @@ class WorkingLoad:
         limits = np.array([self._limits_of(force, layout) for force in self.forces])
         return np.minimum(limits[:, 0].max(axis=0), 0), np.maximum(limits[:, 1].min(axis=0), 0)
 
+    def moved(self, layout: Layout, shift: Shift) -> list[PointLoad]:
+        return [force.moved(*shift) for force in self.forces]
+
+    def place_words(self, layout: Layout, shift: Shift) -> str:
+        first = self.forces[0].moved(*shift)
+        return f"x {first.x:.0f}, girth {first.girth:.0f}"
+
     def case_on(self, layout: Layout, shift: Shift, sea: DesignLoad | None) -> DesignLoad:
         """Return its load case in one place, alone or with one seaway."""
-        forces = [force.moved(*shift) for force in self.forces]
+        forces = [*self.moved(layout, shift), *self.standing]
         footings = [f.footing(layout.section.panel(f.panel), layout.length) for f in forces]
-        where = f" at x {forces[0].x:.0f}, girth {forces[0].girth:.0f}" if self.anywhere else ""
+        where = f" at {self.place_words(layout, shift)}" if self.anywhere else ""
         alone = DesignLoad(
             name=self.name + where,
             pressures=self.pressures,

@@ -5,6 +5,7 @@ import tomllib
 
 from hullproof.cases.case import case_from
 from hullproof.cases.files.reading import read_tables
+from hullproof.optim.rules import craft_of
 
 BARGE = """
 format = 1
@@ -123,8 +124,8 @@ def merged(data, changes):
 
 
 def barge(**changes):
-    return case_from(merged(tomllib.loads(BARGE), changes), "box")
+    return case_from(merged(tomllib.loads(BARGE), changes), "box", craft_of=craft_of)
 
 
 def ship(name, /, **changes):
-    return case_from(merged(read_tables(name)[0], changes), name)
+    return case_from(merged(read_tables(name)[0], changes), name, craft_of=craft_of)

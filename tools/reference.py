@@ -117,10 +117,10 @@ def _codes_by_table(schema: Schema) -> dict[str, list[str]]:
     return codes
 
 
-def _material_kinds(table: TableSchema) -> list[str]:
-    """Return the kinds of material that a table is for; none, if it is not a material's."""
+def _kinds(table: TableSchema) -> list[str]:
+    """Return the kinds of material or of equipment that a table is for; otherwise none."""
     kind = table.schema["properties"].get("kind")
-    if table.path != "materials" or not kind:
+    if table.path not in ("materials", "equipment") or not kind:
         return []
     return kind.get("enum") or [kind["const"]]
 
@@ -131,7 +131,7 @@ def _titles(schema: Schema) -> Titles:
     titles = {}
     for table in tables_of(schema):
         title = table.path or "The file"
-        if uses := codes.get(table.name) or _material_kinds(table):
+        if uses := codes.get(table.name) or _kinds(table):
             title += f" for {', '.join(uses)}"
         titles[table.name] = title
     return titles

@@ -15,6 +15,7 @@ MOST_ENTRIES = {
     "panels": 100,
     "materials": 500,
     "loads": 200,
+    "equipment": 50,
     **dict.fromkeys(("girders", "pillars", "floors", "openings", "tanks"), 100),
 }
 TOO_DEEP = f"tables and lists are nested deeper than the limit of {MOST_NESTING}"

@@ -51,7 +51,10 @@ def footprints_of(
     loads: Iterable[WorkingLoad], section: Section, length: float
 ) -> tuple[Footprint, ...]:
     """Return those of the forces and the patches that are small enough to count as concentrated."""
-    every = (each for load in loads for each in load.footprints(section, length))
+    return concentrated(each for load in loads for each in load.footprints(section, length))
+
+
+def concentrated(every: Iterable[Footprint]) -> tuple[Footprint, ...]:
     return tuple(each for each in every if each.force and each.longest_side <= _LARGEST_FOOTPRINT)
 
 
@@ -80,7 +83,8 @@ def require_loads_on_panels(file: CaseFile, section: Section) -> None:
             require_on_panel(f"{key}.forces[{number}]", load.name, force.panel, *middle)
         if any(other.name == load.name for other in file.loads[:index]):
             raise CaseError(f"{key}.name: another load is called '{load.name}'")
-    if file.verify.replace_rule_loads and not any(load.acts for load in file.loads):
+    has_own = file.equipment or any(load.acts for load in file.loads)
+    if file.verify.replace_rule_loads and not has_own:
         raise CaseError(
             "verify.replace_rule_loads: no [[loads]] with a pressure take the place of the rule's"
         )

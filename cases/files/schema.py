@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hullproof.cases.basis import Ends
+from hullproof.cases.files.equipment_schema import EquipmentTable
 from hullproof.cases.files.fitting_schema import (
     BracketTable,
     BulkheadTable,
@@ -148,6 +149,7 @@ class CaseFile(CaseTable):
     bulkheads: BulkheadTable | None = None
     openings: dict[Name, OpeningTable] = Field(default_factory=dict)
     tanks: dict[Name, TankTable] = Field(default_factory=dict)
+    equipment: dict[Name, EquipmentTable] = Field(default_factory=dict)
     loads: tuple[LoadTable, ...] = ()
     cost: CostTable | None = None
     optimize: OptimizeTable = OptimizeTable()

@@ -77,6 +77,8 @@ class VerifyTable(CaseTable):
     buckling_factor: Positive | None = None
     min_frequency_hz: Positive | None = None
     replace_rule_loads: Flag = False
+    heel_deg: Annotated[float, Field(strict=True, ge=0, le=60)] | None = None
+    acceleration_g: Annotated[float, Field(strict=True, ge=0, le=20)] | None = None
     hats: HatModel = "auto"
     modules: Literal[1, 3] = 3
     corrosion_mm: Annotated[float, Field(strict=True, ge=0, le=10)] | None = None

@@ -11,7 +11,16 @@ from hullproof.cases.materials.scantlings import plate_entry
 
 Tables = dict[str, Any]
 
-_TABLES_OF_TABLES = ("materials", "panels", "girders", "pillars", "floors", "openings", "tanks")
+_TABLES_OF_TABLES = (
+    "materials",
+    "panels",
+    "girders",
+    "pillars",
+    "floors",
+    "openings",
+    "tanks",
+    "equipment",
+)
 # The key of a panel that lists each kind of group.
 _PANEL_KEYS: dict[Kind, str] = {
     "strip": "strips",

@@ -9,6 +9,7 @@ from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.metal import hole_mass
+from hullproof.cases.hull.panel import Panel
 
 # The part of a mass table that each kind of group counts in. Every table has the first five.
 _PARTS: dict[Kind, str] = {
@@ -94,3 +95,33 @@ def centre_of_gravity(layout: Layout) -> float:
     masses = [group_mass(layout, group) for group in layout.groups]
     heights = [group_height(layout, group) for group in layout.groups]
     return float(np.average(heights, weights=masses))
+
+
+def _plating_station(layout: Layout, panel: Panel) -> float:
+    """Return the x of the centre of a panel's area, by Simpson's rule and less its openings."""
+    runs = np.array([0.0, 0.5, 1.0])
+    areas = (panel.between(runs, 0, panel.width) * np.array([1, 4, 1]) * layout.length / 6).tolist()
+    stations = (runs * layout.length).tolist()
+    for opening in layout.fittings.openings_in(panel.name):
+        areas.append(-np.ptp(opening.x) * np.ptp(opening.girth))
+        stations.append(np.mean(opening.x))
+    return float(np.average(stations, weights=areas))
+
+
+def group_station(layout: Layout, group: Group) -> float:
+    """Return the x of a group's centre of gravity. A bulkhead counts half at each end."""
+    if group.kind == "plating":
+        return _plating_station(layout, layout.section.panel(group.panel))
+    if group.kind == "coaming":
+        return float(np.mean(layout.fittings.opening_with(group.id).x))
+    placed = layout[group.parent] if group.kind == "brackets" else group
+    if placed.kind in ("frames", "floors", "pillars") and placed.positions:
+        return float(np.mean(placed.positions))
+    return layout.length / 2
+
+
+def mass_centre(layout: Layout) -> tuple[float, float, float]:
+    """Return x, y and z of the whole structure's centre of gravity."""
+    masses = [group_mass(layout, group) for group in layout.groups]
+    stations = [group_station(layout, group) for group in layout.groups]
+    return float(np.average(stations, weights=masses)), 0.0, centre_of_gravity(layout)

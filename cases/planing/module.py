@@ -80,7 +80,7 @@ def structural_case(
         girth = sum(dist(points[a], points[b]) for a, b in pairwise(panel.point_names))
         _stretch_panel(tables["panels"][panel.name], panel.width, girth)
     tables.pop("strength", None)  # the offsets and weights are another hull's
-    return case_from(tables, name, pattern.path)
+    return case_from(tables, name, pattern.path, pattern.craft_of)
 
 
 def _vessel_table(

@@ -6,7 +6,9 @@ from typing import Any
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
+from hullproof.cases.equipment.craft import Craft
 from hullproof.cases.errors import CaseError, blame, suggestion
+from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.settings import as_verified
 from hullproof.cases.tables import validate
@@ -61,6 +63,11 @@ def screen_tables(data: Mapping[str, Any]) -> None:
         require_acted_on(key, key, code, rule_set(code).accepts, _all_accepted)
 
 
+def craft_of(file: CaseFile) -> Craft:
+    """Return what the file's rule set knows of its vessel."""
+    return rule_set(require_known_code(file.rules)).craft(file)
+
+
 def rules_for(case: Case) -> RuleSet:
     """Return the case's rule set, once it has accepted the keys, the vessel and the structure."""
     with blame(case.source):
@@ -75,4 +82,4 @@ def rules_for(case: Case) -> RuleSet:
 
 def basis_of(rules: RuleSet, layout: Layout) -> Basis:
     """Return the basis on which a design is analysed: the rule set's, under the case's settings."""
-    return as_verified(rules.basis(layout), rules.case.file, layout, rules.accepts.ends[0])
+    return as_verified(rules.basis(layout), rules.case, layout, rules.accepts.ends[0])

@@ -37,6 +37,7 @@ _METHOD_KEYS: dict[MethodName, frozenset[str]] = {
     "mesh": _in_table("verify", "averaging_mm max_deflection_share"),
     "formula": _in_table("verify", "corrosion_mm"),
 }
+_MOTION_KEYS = ("verify.heel_deg", "verify.acceleration_g")  # equipment always reads them
 # These have no effect unless the rule set itself reads them, so it must list those that it does.
 OPTIONAL_KEYS = frozenset(
     {
@@ -46,6 +47,7 @@ OPTIONAL_KEYS = frozenset(
         "tanks",
         "bulkheads.stringers",
         "optimize.centre_of_gravity_shift_mm",
+        *_MOTION_KEYS,
     }
 )
 _RESTRICTED_KEYS = OPTIONAL_KEYS.union(_LAMINATE_KEYS, *_METHOD_KEYS.values())
@@ -53,7 +55,8 @@ _HULL_GIRDER_KEYS = ("loads.moment_knm", "loads.shear_kn", "verify.modules")
 _INSTEAD = {
     "bulkheads.plating": (
         "Give a metal bulkhead strakes = [{thickness_mm = 8}], and its profile under stiffeners"
-    )
+    ),
+    **dict.fromkeys(_MOTION_KEYS, "It would act on [equipment], but the case has none"),
 }
 
 
@@ -134,7 +137,8 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
     _require_ends(case, code, accepts)
     is_continuous = (case.file.module.ends or accepts.ends[0]) == "continuous"
     for key, path in written_keys(case.file):
-        require_acted_on(key, path, code, accepts, others)
+        if not (key in _MOTION_KEYS and case.file.equipment):
+            require_acted_on(key, path, code, accepts, others)
         if key in _HULL_GIRDER_KEYS and not is_continuous:
             raise CaseError(f"{path}: this key needs module.ends = 'continuous'")
     _require_roles(case, code, accepts, others)
@@ -172,6 +176,13 @@ def _require_ends(case: Case, code: str, accepts: Accepts) -> None:
     if case.file.module.ends not in (None, *accepts.ends):
         allowed = " or ".join(f"'{ends}'" for ends in accepts.ends)
         raise CaseError(f"module.ends: under {code} they are {allowed}")
+    ends = case.file.module.ends or accepts.ends[0]
+    for name, table in case.file.equipment.items():
+        if table.kind == "outboard" and ends not in ("either", "pinned"):
+            raise CaseError(
+                f"equipment.{name}: {ends} ends would take an outboard's moment off the module, so "
+                "it needs module.ends = 'either' or 'pinned', under a rule set that allows them"
+            )
 
 
 def _require_roles(case: Case, code: str, accepts: Accepts, others: Others) -> None:

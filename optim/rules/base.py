@@ -10,6 +10,8 @@ import numpy as np
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
+from hullproof.cases.equipment.craft import Craft
+from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.cost import Breakdown
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
@@ -19,7 +21,7 @@ from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.cases.materials.plating_tables import plating_table
 from hullproof.cases.materials.plies import Core
 from hullproof.cases.materials.scantlings import Plating
-from hullproof.cases.tables import CaseTable
+from hullproof.cases.tables import CaseTable, validate
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.import_defaults import ImportDefaults
@@ -191,6 +193,15 @@ class RuleSet(ABC):
     @abstractmethod
     def basis(self, layout: Layout) -> Basis:
         """Return the loads, the limits and the method for the analysis of this design."""
+
+    @classmethod
+    def craft(cls, file: CaseFile) -> Craft:
+        """Return the vessel's mass and motions, from which the loads of its equipment follow.
+
+        It is asked before the case has a layout. By default the acceleration is a fast craft's.
+        """
+        vessel = validate(cls.vessel_table, file.vessel, "vessel")
+        return Craft(mass_kg=getattr(vessel, "loaded_mass_kg", None))
 
     def plating_table(self, platings: Sequence[Plating]) -> Table:
         """Return the shared table of these platings, with any further columns the rule needs."""

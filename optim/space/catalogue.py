@@ -102,7 +102,7 @@ def self_contained(case: Case) -> Case:
         return case
     data = case.file.model_dump(mode="json", exclude_unset=True)
     data["optimize"]["catalogue"] = list(catalogue_of(case))
-    return case_from(data, case.source, case.path)
+    return case_from(data, case.source, case.path, case.craft_of)
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,8 @@
 """The seat of a ballast keel, which a search may strengthen and never weaken.
 
-No rule set gives the keel's loads, so no check would stop a search from thinning what carries them.
+No rule set gives the keel's loads. Unless the case describes the keel and an analysis follows, no
+check would stop a search from thinning what carries them.
+
 The seat is the plating of the panels in the keel's zone, their strips along the keel, their
 stiffeners and floors, and the girders between them.
 """

@@ -223,15 +223,22 @@ def _emptied(group: Group) -> Group:
 
 
 def design_space(
-    case: Case, rules: RuleSet, objective: Objective | None = None, *, gunwales: bool = False
+    case: Case,
+    rules: RuleSet,
+    objective: Objective | None = None,
+    *,
+    gunwales: bool = False,
+    analysed: bool = False,
 ) -> Space:
     """Return all that the case's [optimize] table allows. The objective is its own by default.
 
-    With `gunwales` it has them, whether or not the case asks for them.
+    With `gunwales` it has them, whether or not the case asks for them. If its designs will be
+    `analysed`, the seat of a keel that the case describes is sized like all else.
     """
     gunwales = gunwales or bool(case.file.optimize.gunwale)
     with blame(case.source):
-        return _space(Stock(case, rules.search_defaults), rules, objective, gunwales=gunwales)
+        stock = Stock(case, rules.search_defaults, analysed=analysed)
+        return _space(stock, rules, objective, gunwales=gunwales)
 
 
 def mending_space(case: Case, rules: RuleSet, objective: Objective | None = None) -> Space:

@@ -38,10 +38,13 @@ class Stock:
     case: Case
     defaults: SearchDefaults
     mending: bool = False
+    analysed: bool = False  # whether an analysis judges the search's designs
 
     @cached_property
     def keel_seat(self) -> frozenset[str]:
-        """The groups that carry a ballast keel. Each keeps at least what the case gives it."""
+        """The groups that carry a keel whose loads nothing checks. Each keeps what it is given."""
+        if self.analysed and self.case.outfit.keels:
+            return frozenset()
         return seat_of(self.case.layout, self.defaults.keel_seat)
 
     @cached_property

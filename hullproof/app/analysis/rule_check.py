@@ -14,7 +14,7 @@ from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.quantities import centre_of_gravity
-from hullproof.optim.rules import rules_for, screen_tables
+from hullproof.optim.rules import craft_of, rules_for, screen_tables
 from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.search.optimum import RuleOptimum, optimum
 from hullproof.optim.space.catalogue import self_contained
@@ -39,7 +39,7 @@ def load_case(source: str | PathLike[str], settings: Iterable[str] = ()) -> Case
     data, path = read_tables(source, settings)
     with blame(str(source)):
         screen_tables(data)
-    case = case_from(data, str(source), path)
+    case = case_from(data, str(source), path, craft_of)
     rules_for(case)
     with blame(case.source):
         return self_contained(case)
@@ -62,7 +62,7 @@ def check(case: Case) -> RuleResult:
         checks=checks,
         warnings=(*case.warnings, *rules.warnings(case.layout)),
         assumptions=(*rules.notes(), DISCLAIMER),
-        not_checked=rules.not_checked(case.layout),
+        not_checked=(*rules.not_checked(case.layout), *case.outfit.left_to_the_analysis()),
     )
 
 

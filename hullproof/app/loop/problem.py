@@ -44,7 +44,9 @@ class SizingProblem:
     def _new_space(self) -> Space:
         if self.mending:
             return mending_space(self.case, self.rules, self.objective)
-        return design_space(self.case, self.rules, self.objective, gunwales=self.gunwales)
+        return design_space(
+            self.case, self.rules, self.objective, gunwales=self.gunwales, analysed=True
+        )
 
     @property
     def space(self) -> Space:

@@ -87,6 +87,7 @@ def _unlike_inputs(a: Case, b: Case) -> list[str]:
         "section": (a.layout.section, b.layout.section),
         "length": (a.layout.length, b.layout.length),
         "loads": (a.file.loads, b.file.loads),
+        "equipment": (a.file.equipment, b.file.equipment),
         "settings for the analysis": (a.file.verify, b.file.verify),
     }
     return [name for name, (of_a, of_b) in inputs.items() if of_a != of_b]

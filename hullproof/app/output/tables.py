@@ -92,6 +92,7 @@ def figure_rows(designs: Sequence[Design]) -> Rows:
     rows = [
         ["Verdict", *map(wording.verdict, designs)],
         *_mass_rows(designs),
+        *_weight_rows(designs),
         _cost_row(designs),
         *_analysis_rows(designs),
         *_governing_rows(designs),
@@ -116,6 +117,18 @@ def _mass_rows(designs: Sequence[Design]) -> Rows:
     for part in dict.fromkeys(parts):
         rows.append(_row(f"  {part}", ".1f", [by_part.get(part, 0.0) for by_part in masses]))
     return rows
+
+
+def point_words(point: Sequence[float]) -> str:
+    return ", ".join(f"{axis} {round(value)}" for axis, value in zip("xyz", point, strict=True))
+
+
+def _weight_rows(designs: Sequence[Design]) -> Rows:
+    """Return the equipment's mass, and the centre of gravity of that and the structure."""
+    equipment = [sum(design.get("equipment_kg", {}).values()) or None for design in designs]
+    centres = [design.get("centre_of_gravity_mm") for design in designs]
+    in_words = (point_words(centre) if centre else _NO_FIGURE for centre in centres)
+    return [_row("Equipment, kg", ".1f", equipment), ["Centre of gravity, mm", *in_words]]
 
 
 def _cost_row(designs: Sequence[Design]) -> list[str]:

@@ -93,12 +93,22 @@ def _print_checks(
         f"{len(failures)} of {len(result.checks)} checks fail. "
         "The worst of each kind is shown; --json gives them all.",
         f"Mass, kg: {', '.join(masses)}",
+        *_weight_lines(result),
         *_cost_lines(result),
         _not_checked(result.not_checked),
     )
     for warning in result.warnings:
         _print_lines(console, f"Warning: {warning}", style="bold yellow")
     _print_verdict(console, f"{result.case.name}: {verdict}", passed=result.passed)
+
+
+def _weight_lines(result: RuleResult | Verification) -> list[str]:
+    """Return the mass of any equipment, and the centre of gravity."""
+    centre = f"Centre of gravity, mm: {tables.point_words(result.centre_of_gravity_mm)}"
+    pieces = [f"{name} {mass:.1f}" for name, mass in result.equipment_kg.items()]
+    if not pieces:
+        return [centre]
+    return [f"Equipment, kg: {', '.join(pieces)}", f"{centre}, with the equipment"]
 
 
 def _cost_lines(result: RuleResult | Verification) -> list[str]:

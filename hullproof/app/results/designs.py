@@ -22,6 +22,7 @@ from hullproof.app.results.vtu_fields import read_vtu
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError
+from hullproof.optim.rules import craft_of
 
 JsonObject = Mapping[str, Any]
 
@@ -98,7 +99,7 @@ class Design:
         if self.case_text is None:
             return None
         try:
-            return case_from(tomllib.loads(self.case_text), self.name)
+            return case_from(tomllib.loads(self.case_text), self.name, craft_of=craft_of)
         except (tomllib.TOMLDecodeError, CaseError) as error:
             warnings.warn(
                 f"The case stored with '{self.title}' cannot be read, so it is not drawn: {error}",

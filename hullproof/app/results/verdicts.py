@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.heading import heading
 from hullproof.app.results.member_ids import without_number
@@ -16,7 +18,7 @@ from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.girder import section_properties
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
-from hullproof.cases.hull.quantities import group_mass, mass_table
+from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
 from hullproof.optim.rules import rule_set
 
 DISCLAIMER = "This is a design tool, not class approval."
@@ -109,6 +111,28 @@ class _Checked:
         return mass_table(self.case.layout)
 
     @property
+    def equipment_kg(self) -> dict[str, float]:
+        """The mass of each piece that is aboard, by name. `mass_kg` is the structure's alone."""
+        return {name: piece.mass_kg for name, piece in self.case.outfit.aboard.items()}
+
+    @property
+    def centre_of_gravity_mm(self) -> tuple[float, float, float]:
+        """The x, y and z of the structure and the equipment together."""
+        pieces = self.case.outfit.aboard.values()
+        centres = [mass_centre(self.case.layout), *(piece.centre for piece in pieces)]
+        masses = [self.mass_kg["total"], *self.equipment_kg.values()]
+        x, y, z = np.average(centres, axis=0, weights=masses).tolist()
+        return x, y, z
+
+    def _weights(self) -> dict[str, Any]:
+        """Return the keys of the masses, and of their centre."""
+        return {
+            "mass_kg": self.mass_kg,
+            **({"equipment_kg": self.equipment_kg} if self.equipment_kg else {}),
+            "centre_of_gravity_mm": list(self.centre_of_gravity_mm),
+        }
+
+    @property
     def cost(self) -> dict[str, Any] | None:
         """`total` and its parts in `currency`, if the case has a [cost] table."""
         rates = self.case.file.cost
@@ -126,7 +150,7 @@ class _Checked:
 
     def _summary(self) -> dict[str, Any]:
         """Return the keys that stand between the heading and the long lists."""
-        summary: dict[str, Any] = {"passed": self.passed, "mass_kg": self.mass_kg}
+        summary: dict[str, Any] = {"passed": self.passed, **self._weights()}
         if self.case.file.cost:
             summary["cost"] = self.cost
         groups = [group for group in self.case.layout.groups if group.present]
@@ -316,7 +340,7 @@ class Assessment:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the design as it stands in the JSON of a run."""
-        summary = {"passed": self.passed, "verdict": self.verdict, "mass_kg": self.mass_kg}
+        summary = {"passed": self.passed, "verdict": self.verdict, **self.rules._weights()}
         cost = self.rules.cost
         if cost:
             summary["cost"] = cost

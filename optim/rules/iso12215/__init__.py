@@ -10,6 +10,7 @@ Part 6 gives the keel, the protected zones and the rules for crossing members. T
 - The clauses of each make: `laminate`, `hats` and `metal`, which `clauses` looks up.
 - The rule for each kind of group: `plating`, `zones`, `stiffeners` and `bulkheads`.
 - The analysis: `basis`, with the load cases of `sea_loads`, `unbalanced` and `inside_loads`.
+- The accelerations of cargo and equipment: `motions`.
 - Warnings and assumptions: `remarks` and `global_strength`.
 """
 
@@ -21,6 +22,8 @@ import numpy as np
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import ROUNDING
+from hullproof.cases.equipment.craft import Craft
+from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.section import Section
@@ -49,6 +52,7 @@ from hullproof.optim.rules.iso12215.inputs import (
     require_keys,
 )
 from hullproof.optim.rules.iso12215.metal import doubtful_metals
+from hullproof.optim.rules.iso12215.motions import small_craft
 from hullproof.optim.rules.iso12215.plating import plating_rule
 from hullproof.optim.rules.iso12215.pressures import Pressures
 from hullproof.optim.rules.iso12215.remarks import (
@@ -64,10 +68,17 @@ from hullproof.optim.rules.iso12215.remarks import (
 from hullproof.optim.rules.iso12215.shell import Surfaces, on_section
 from hullproof.optim.rules.iso12215.stiffeners import stiffener_rule
 from hullproof.optim.rules.iso12215.surfaces import as_placed, surfaces_of
-from hullproof.optim.rules.iso12215.zones import keel_zone, solid_keel_rule, zone_rules
+from hullproof.optim.rules.iso12215.zones import keel_seat, solid_keel_rule, zone_rules
 from hullproof.optim.rules.search_defaults import SearchDefaults
 
 __all__ = ["CODE", "Iso12215"]
+
+
+def _pressures(file: CaseFile) -> Pressures:
+    options = validate(IsoOptions, file.rules, "rules")
+    vessel = validate(IsoVessel, file.vessel, "vessel")
+    require_keys(vessel, options)
+    return Pressures(vessel, options)
 
 
 class Iso12215(RuleSet):
@@ -82,16 +93,23 @@ class Iso12215(RuleSet):
         materials=("laminate", "aluminium", "steel"),
         panel_roles=PANEL_ROLES,
         girder_roles=GIRDER_ROLES,
-        keys=frozenset({"module.waterline_mm", "module.ballast_keel", "panels.load_kpa", "tanks"}),
+        keys=frozenset(
+            {
+                "module.waterline_mm",
+                "module.ballast_keel",
+                "panels.load_kpa",
+                "tanks",
+                "verify.acceleration_g",
+            }
+        ),
     )
     vessel_table = IsoVessel
     options_table = IsoOptions
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        options = validate(IsoOptions, case.file.rules, "rules")
-        vessel = validate(IsoVessel, case.file.vessel, "vessel")
-        require_keys(vessel, options)
+        pressures = _pressures(case.file)
+        vessel = pressures.vessel
         layout = case.layout
         require_shell(layout.section)
         waterline = waterline_of(layout.section, vessel, case.file.module.waterline_mm)
@@ -99,12 +117,13 @@ class Iso12215(RuleSet):
         self._unheld = Surfaces(section, surfaces_of(section))
         admit(case, vessel, self._unheld, waterline)
         outside = Section(tuple(panel for panel in section.panels if not panel.is_inner))
-        pressures = Pressures(vessel, options)
         self.hull = Immersion(pressures, outside, layout.compartment.zone, waterline)
-        written = case.file.module.ballast_keel
-        has_ballast_keel = pressures.sail if written is None else written
-        self._keel_seat = keel_zone(self.hull, self._unheld.sections[0]) if has_ballast_keel else {}
+        self._keel_seat = keel_seat(self.hull, self._unheld.sections[0], case)
         self.search_defaults = SearchDefaults(keel_seat=frozenset(self._keel_seat))
+
+    @classmethod
+    def craft(cls, file: CaseFile) -> Craft:
+        return small_craft(_pressures(file))
 
     @cached_property
     def _earned(self) -> Earned:
@@ -155,7 +174,7 @@ class Iso12215(RuleSet):
             *doubtful_section(self.hull),
             *recast_panels(layout.section, self._unheld.section),
             *self._earned.warnings(),
-            *doubtful_keel_seat(layout, self._keel_seat),
+            *doubtful_keel_seat(layout, self._keel_seat, is_described=bool(self.case.outfit.keels)),
             *little_fibre_along(layout, self.hull.section),
             *unused_speed(self.hull.pressures),
             *doubtful_metals(layout),
@@ -163,7 +182,8 @@ class Iso12215(RuleSet):
         )
 
     def notes(self) -> tuple[str, ...]:
-        return (*reading_of_the_rule(self.hull), *kept_keel_seat(self._keel_seat))
+        kept = kept_keel_seat(self._keel_seat, is_described=bool(self.case.outfit.keels))
+        return (*reading_of_the_rule(self.hull), *kept)
 
     def not_checked(self, layout: Layout) -> tuple[str, ...]:
         return (*super().not_checked(layout), *left_to_the_analysis(layout, self.case.file))

@@ -1,5 +1,6 @@
 """The basis that ISO 12215-5:2008 gives a finite-element analysis: its load cases and limits."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from hullproof.cases.basis import Basis, ByMesh, Limit, strength_factors
@@ -17,8 +18,17 @@ from hullproof.optim.rules.iso12215.inputs import PART_5, IsoOptions
 from hullproof.optim.rules.iso12215.inside_loads import inside_loads
 from hullproof.optim.rules.iso12215.laminate import WRINKLING_SHARE
 from hullproof.optim.rules.iso12215.metal import STIFFENER_LIMITS, plate_stress
+from hullproof.optim.rules.iso12215.motions import cargo_acceleration
 from hullproof.optim.rules.iso12215.sea_loads import SeaLoading
 from hullproof.optim.rules.iso12215.shell import Surfaces, on_section
+
+# The sources of loads that the rule does not set, and the kinds of equipment that describe each.
+_DESCRIBED_BY = {
+    "rig": {"mast"},
+    "ballast keel": {"keel"},
+    "engines": {"engine", "outboard"},
+    "docking": {"blocks", "slings"},
+}
 
 
 def analysis_basis(
@@ -53,7 +63,8 @@ def analysis_basis(
         seaways=(DesignLoad("still water", sea=partial(still_sea, hull.waterline)), everywhere),
         wetted=frozenset(unbalanced.panels_with(surfaces.section, "bottom")),
         assumptions=tuple(assumptions),
-        not_checked=(_loads_left_out(file),),
+        not_checked=tuple(_loads_left_out(file)),
+        flags=cargo_acceleration(file, hull.pressures).flags,
     )
 
 
@@ -75,9 +86,13 @@ def _limit(options: IsoOptions, use: MaterialUse) -> Limit:
     return Limit(options.design_stress_factor, f"{PART_5}, design stress of FRP")
 
 
-def _loads_left_out(file: CaseFile) -> str:
-    """Return the loads that the rule does not set, less hull-girder bending if it is written."""
-    local_loads = "loads from rig, ballast keel, engines and docking"
-    if has_written_moment(file):
-        return local_loads
-    return f"hull-girder bending, and {local_loads}"
+def _loads_left_out(file: CaseFile) -> Iterator[str]:
+    """Yield the loads that the rule does not set and the case does not describe, if any."""
+    kinds = {table.kind for table in file.equipment.values()}
+    sources = [name for name, describing in _DESCRIBED_BY.items() if not kinds & describing]
+    left_out = [] if has_written_moment(file) else ["hull-girder bending"]
+    if sources:
+        listed = " and ".join(filter(None, (", ".join(sources[:-1]), sources[-1])))
+        left_out.append(f"loads from {listed}")
+    if left_out:
+        yield ", and ".join(left_out)

@@ -17,6 +17,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import Section
 from hullproof.cases.loads import GRAVITY, KPA, DesignLoad, Liquid, Patch
+from hullproof.optim.rules.iso12215.motions import cargo_acceleration
 from hullproof.optim.rules.iso12215.pressures import (
     LEAST_DECK_PRESSURE,
     LEAST_OVERFLOW,
@@ -40,8 +41,7 @@ def inside_loads(
     layout: Layout, file: CaseFile, pressures: Pressures, base: Mapping[str, float]
 ) -> list[StatedLoads]:
     """Return all load cases from inside the hull. `base` is the sea's pressure by panel, in MPa."""
-    # The rule gives a sailing craft no vertical acceleration.
-    load_factor = 1.0 if pressures.sail else max(pressures.load_factor, 1.0)
+    load_factor = 1 + cargo_acceleration(file, pressures).value
     stated = [_tank_load(tank, load_factor) for tank in layout.fittings.tanks]
     stated += _stowed_loads(layout, file, load_factor, base)
     for wall in _walls(layout.section):

@@ -82,27 +82,36 @@ def _short_side(hull: Immersion) -> Iterator[str]:
         )
 
 
-def doubtful_keel_seat(layout: Layout, seat: Collection[str]) -> Iterator[str]:
+def doubtful_keel_seat(
+    layout: Layout, seat: Collection[str], *, is_described: bool
+) -> Iterator[str]:
     """Yield a warning if the panels under a ballast keel have a core, or no floors."""
+    denial = " If this module has no ballast keel, write ballast_keel = false in [module]."
     for name in seat:
         plating = layout.plating(name)
         if plating.solid_thickness < plating.thickness * (1 - ROUNDING):
             yield (
                 f"'{name}' has a core where a ballast keel would be bolted on. Make it a single "
-                "skin, or give the keel's zone a solid panel of its own. If this module has no "
-                "ballast keel, write ballast_keel = false in [module]."
+                "skin, or give the keel's zone a solid panel of its own."
+                f"{'' if is_described else denial}"
             )
     if seat and not (layout.fittings.floors or any(layout.on_panel(p, "frames") for p in seat)):
-        yield "No floors or frames carry the ballast keel, and its loads are not checked."
+        unchecked = "" if is_described else ", and its loads are not checked"
+        yield f"No floors or frames carry the ballast keel{unchecked}."
 
 
-def kept_keel_seat(seat: Collection[str]) -> Iterator[str]:
+def kept_keel_seat(seat: Collection[str], *, is_described: bool) -> Iterator[str]:
     """Yield the assumption of a ballast keel, if there is one."""
-    if seat:
+    if is_described:
+        yield (
+            f"The ballast keel hangs from {', '.join(seat)}. Only the analysis has its loads, so "
+            "`run` sizes what is there, while `optimize` makes nothing there smaller or fewer."
+        )
+    elif seat:
         yield (
             f"A ballast keel is taken to hang from {', '.join(seat)}. Its loads are not checked, "
             "so a search makes nothing there smaller or fewer. module.ballast_keel = false says "
-            "that there is none."
+            "that there is none, and a keel in [equipment] gives its loads."
         )
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.case import Case
+from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.hull.panel import Panel
@@ -95,10 +97,23 @@ def _zones(hull: Immersion, section: Section) -> Iterator[_ProtectedZone]:
             yield _ProtectedZone(_CHINE, Edge(panel, last=False), panel.width)
 
 
-def keel_zone(hull: Immersion, shell: Section) -> dict[str, str]:
-    """Return each panel that has a part in the keel's zone, with the point where that starts."""
-    zones = (zone for zone in _zones(hull, shell) if zone.protection is _KEEL)
-    return {zone.edge.panel.name: zone.edge.point for zone in zones}
+def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, str]:
+    """Return each panel that a ballast keel hangs from, with the point where its zone starts.
+
+    They are those under the bolts of each keel that the case describes, and those in the keel's
+    protected zone if one hangs on the centreline. A sailing craft is taken to have one there.
+    """
+    keels = case.outfit.keels
+    written = case.file.module.ballast_keel
+    if keels and written is False:
+        raise CaseError("module.ballast_keel: it is false, but [equipment] describes a keel")
+    bolted = (pad.panel for keel in keels for mass in keel.masses for pad in mass.feet)
+    seat = {name: case.layout.section.panel(name).point_names[0] for name in bolted}
+    by_default = any(keel.is_centred for keel in keels) if keels else hull.pressures.sail
+    if by_default if written is None else written:
+        zones = (zone for zone in _zones(hull, shell) if zone.protection is _KEEL)
+        seat |= {zone.edge.panel.name: zone.edge.point for zone in zones}
+    return seat
 
 
 def solid_keel_rule(panel: str, point: str, pressures: Pressures) -> GroupRule:

@@ -4,6 +4,8 @@ from typing import ClassVar
 
 from hullproof.cases.basis import Basis, ByFormula
 from hullproof.cases.case import Case
+from hullproof.cases.equipment.craft import Craft
+from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.files.settings_schema import SizeRange
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group
@@ -25,9 +27,16 @@ from hullproof.optim.rules.steel.admission import (
 )
 from hullproof.optim.rules.steel.connections import connection_rules
 from hullproof.optim.rules.steel.fittings import bracket_rule, pillar_rule
-from hullproof.optim.rules.steel.formulas import LEAST_BLOCK, SteelFormulas
+from hullproof.optim.rules.steel.formulas import AMIDSHIPS, LEAST_BLOCK, SteelFormulas
 from hullproof.optim.rules.steel.hull_girder import SteelHullGirder
-from hullproof.optim.rules.steel.load_cases import LOAD_NOTES, rule_loads, seaways
+from hullproof.optim.rules.steel.load_cases import (
+    LOAD_NOTES,
+    motion_flags,
+    motion_notes,
+    rule_loads,
+    seaways,
+)
+from hullproof.optim.rules.steel.motions import steel_craft
 from hullproof.optim.rules.steel.plating import plating_rule
 from hullproof.optim.rules.steel.prism import RulePrism, rule_prisms
 from hullproof.optim.rules.steel.stiffeners import stiffener_rules
@@ -91,6 +100,12 @@ class SteelRules(SteelFormulas, RuleSet):
             web_proportions=True,
         )
 
+    @classmethod
+    def craft(cls, file: CaseFile) -> Craft:
+        place = file.module.x_over_length
+        vessel = validate(SteelVessel, file.vessel, "vessel")
+        return steel_craft(vessel, AMIDSHIPS if place is None else place)
+
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
         """Return a group's rules in each section.
 
@@ -109,8 +124,8 @@ class SteelRules(SteelFormulas, RuleSet):
             loads=rule_loads(self),
             seaways=seaways(self),
             wetted=self.wetted,
-            assumptions=(*self.notes(), *LOAD_NOTES),
-            flags=self._lacking_loads(),
+            assumptions=(*self.notes(), *LOAD_NOTES, *motion_notes(self)),
+            flags=(*self._lacking_loads(), *motion_flags(self)),
         )
 
     def _lacking_loads(self) -> tuple[str, ...]:

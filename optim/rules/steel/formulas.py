@@ -46,7 +46,7 @@ from hullproof.optim.rules.steel.hull_loads import (
 WATER = SEA_WATER * 1e6  # kPa for each m of head
 LEAST_BLOCK = 0.6  # IACS UR S11.2.2.1: a finer hull gets no relief from the wave's loads
 
-_AMIDSHIPS = 0.5  # of the length: where a module lies if the case does not say
+AMIDSHIPS = 0.5  # of the length: where a module lies if the case does not say
 _LEAST_BOUNDARY = 10  # mm: a panel that shares less with a tank's outline only touches it
 _USUAL = "usual practice in the direct calculation of steel ships"
 _USUAL_LIMITS = {"hull_girder": 132.0, "bending": 188.0, "shear": 113.0, "yield_share": 1.0}
@@ -98,7 +98,7 @@ class SteelFormulas(ABC):
         self.draught = self.vessel.draught_m
         self.block = max(self.vessel.block_coefficient, LEAST_BLOCK)
         zone = case.layout.compartment.zone
-        self.position = _AMIDSHIPS if zone.place is None else zone.place
+        self.position = AMIDSHIPS if zone.place is None else zone.place
         half = zone.length / 2e3 / self.length
         self.stretch: Extent = (self.position - half, self.position + half)
 

@@ -28,6 +28,7 @@ from hullproof.optim.rules.steel.admission import BOTTOM, TIGHT, SteelOptions
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, SizedPlates, SizedSpans, marked
 from hullproof.optim.rules.steel.formulas import WATER, LeastGirder
+from hullproof.optim.rules.steel.motions import gl_acceleration
 
 # The share of its spacing that works with a girder, at spans of 0, 1, 2, ... times that spacing:
 # under an even load, and under up to three loads.
@@ -122,10 +123,7 @@ class GlFishing(SteelRules):
 
     @cached_property
     def acceleration(self) -> float:
-        """In g. Towards the ends it rises by the factor m of GL's general rules."""
-        amidships = 0.11 * max(self.vessel.speed_kn / sqrt(self.length), 1.0)
-        m = np.interp(self.position, [0, 0.2, 0.7, 1], [1.5 + amidships, 1, 1, 3.5 + amidships])
-        return amidships * float(m)
+        return gl_acceleration(self.vessel, self.position)
 
     @property
     def heel_allowance(self) -> float:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from hullproof.cases.equipment.craft import HEEL_DEG, Chosen, chosen_acceleration, chosen_heel
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.spaces import cells, is_open_to_mirror
@@ -13,7 +14,6 @@ from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad, Liquid, still_
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 
-HEEL_DEG = 30.0
 LOAD_NOTES = (
     "The sea's crest meets empty tanks, and its trough full ones, in both hogging and sagging.",
     "Peak shear acts with half the moment. Flooding, to the deck, and overflows act with none.",
@@ -48,6 +48,25 @@ def seaways(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
     return tuple(_RuleLoads(formulas).on_waves())
 
 
+def _heel(formulas: SteelFormulas) -> Chosen:
+    return chosen_heel(formulas.case.file.verify, HEEL_DEG)
+
+
+def _acceleration(formulas: SteelFormulas) -> Chosen:
+    return chosen_acceleration(formulas.case.file.verify, formulas.acceleration, "cargo")
+
+
+def motion_flags(formulas: SteelFormulas) -> tuple[str, ...]:
+    """Return a flag for each motion that the case has made gentler than the rule set's."""
+    return _heel(formulas).flags + _acceleration(formulas).flags
+
+
+def motion_notes(formulas: SteelFormulas) -> Iterator[str]:
+    """Yield the acceleration, if the case gives its own. The load cases name the heel."""
+    if (written := formulas.case.file.verify.acceleration_g) is not None:
+        yield f"In the analysis, cargo and tanks accelerate at {written:g} g, as the case says."
+
+
 def _wave(formulas: SteelFormulas, z: Array, *, crest: bool) -> Array:
     return formulas.sea_kpa(formulas.above_base(z), crest=crest) / 1e3
 
@@ -68,6 +87,7 @@ class _RuleLoads:
     def __init__(self, formulas: SteelFormulas) -> None:
         self.formulas = formulas
         self.layout = formulas.layout
+        self.load_factor = 1 + _acceleration(formulas).value
         self.tanks = formulas.layout.fittings.tanks
         self.hogging = 1e6 * formulas.hull_loads.hogging
         self.sagging = -1e6 * formulas.hull_loads.sagging
@@ -79,7 +99,7 @@ class _RuleLoads:
 
         waterline = formulas.vessel.base_mm + 1e3 * formulas.draught
         loaded = (panel for panel in self.layout.section.panels if formulas.cargo_kpa(panel))
-        stowed = {panel.name: formulas.stowed_kpa(panel) / 1e3 for panel in loaded}
+        stowed = {each.name: formulas.cargo_kpa(each) * self.load_factor / 1e3 for each in loaded}
         # A load on deck props the bottom through pillars and bulkheads, so the crest must also
         # meet bare decks.
         self.bare = DesignLoad(name="", sea=partial(_wave, formulas, crest=True), draught=waterline)
@@ -93,7 +113,7 @@ class _RuleLoads:
 
     def _at_sea(self, tank: Tank) -> Liquid:
         liquid = self._at_rest(tank)
-        return replace(liquid, weight=liquid.weight * (1 + self.formulas.acceleration))
+        return replace(liquid, weight=liquid.weight * self.load_factor)
 
     def on_waves(self) -> Iterator[DesignLoad]:
         """Yield each moment under the crest and the trough."""
@@ -134,10 +154,11 @@ class _RuleLoads:
 
     def heeled(self) -> Iterator[DesignLoad]:
         """Yield each moment with the hull heeled in still water, empty and full."""
-        heeled = replace(self.afloat, heel_deg=HEEL_DEG, allowance=self.formulas.heel_allowance)
+        heel = _heel(self.formulas).value
+        heeled = replace(self.afloat, heel_deg=heel, allowance=self.formulas.heel_allowance)
         full = tuple(map(self._at_rest, self.tanks))
         for sense, moment in self.moments.items():
-            name = f"{sense}, heeled {HEEL_DEG:g} degrees"
+            name = f"{sense}, heeled {heel:g} degrees"
             yield replace(heeled, name=name + self.empty, moment=moment)
             if full:
                 yield replace(heeled, name=name + self.full, moment=moment, liquids=full)

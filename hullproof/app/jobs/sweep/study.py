@@ -134,7 +134,7 @@ def _with_settings(source: Source, settings: list[str]) -> Case:
     if not isinstance(source, Case):
         return load_case(source, settings)
     data = with_settings(parse_toml(source.to_toml()), settings)
-    return case_from(data, source.source, source.path)
+    return case_from(data, source.source, source.path, source.craft_of)
 
 
 def _run_point(case: Case, *, job: str, seed: int) -> dict[str, Any]:
