@@ -53,6 +53,20 @@ class Traction:
     side: Side = 0
 
 
+@dataclass(frozen=True, kw_only=True)
+class PlacedForce:
+    """A `PointLoad` on its footprint, and the patches of its load case that stand for it."""
+
+    panel: str
+    x: Extent
+    girth: Extent
+    inward: float
+    vector: Vector
+    height: float
+    side: Side
+    patches: tuple[Patch, ...]
+
+
 @dataclass(frozen=True)
 class Liquid:
     """The contents of a space. When the hull heels, the surface tilts about its higher side.
@@ -92,6 +106,8 @@ class DesignLoad:
             if a rough mesh shows that it decides nothing.
         roams: the name of the working load of which this is one place, if that may stand anywhere.
             The mesh does not follow its patches.
+        origin: the name of the working load that it comes from, if any.
+        forces: for pictures alone, as `patches` and `tractions` hold all that they do.
     """
 
     name: str
@@ -111,6 +127,8 @@ class DesignLoad:
     written: bool = False
     rival: bool = False
     roams: str = ""
+    origin: str = ""
+    forces: tuple[PlacedForce, ...] = ()
 
     def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
         """Return the height at which each point would lie as deep, were the hull upright.

@@ -12,8 +12,8 @@ import numpy as np
 from hullproof.cases.hull.fittings import Extent, Footprint
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import DesignLoad, Patch
-from hullproof.cases.point_loads import PointLoad
+from hullproof.cases.loads import DesignLoad, Patch, PlacedForce
+from hullproof.cases.point_loads import Footing, PointLoad
 from hullproof.fem.arrays import Array
 
 
@@ -96,6 +96,8 @@ class WorkingLoad:
             shear=self.shear,
             written=True,
             roams=self.name if self.anywhere else "",
+            origin=self.name,
+            forces=tuple(map(_placed, forces, footings)),
         )
         return _joined(alone, sea, layout) if sea else alone
 
@@ -109,11 +111,25 @@ class WorkingLoad:
         return [self.case_on(layout, shift, sea) for shift in shifts for sea in self.seas(seaways)]
 
 
+def _placed(force: PointLoad, footing: Footing) -> PlacedForce:
+    return PlacedForce(
+        panel=force.panel,
+        x=footing.x,
+        girth=footing.girth,
+        inward=force.inward,
+        vector=force.vector,
+        height=force.height,
+        side=force.side,
+        patches=footing.patches,
+    )
+
+
 def _joined(load: DesignLoad, sea: DesignLoad, layout: Layout) -> DesignLoad:
     """Return a load on top of a seaway, which acts on both sides even if the load does not."""
     pressures = dict(sea.pressures)
     patches = list(load.patches)
     tractions = list(load.tractions)
+    forces = list(load.forces)
     for name, pressure in load.pressures.items():
         if load.one_side:
             whole = (0.0, layout.section.panel(name).width)
@@ -123,6 +139,7 @@ def _joined(load: DesignLoad, sea: DesignLoad, layout: Layout) -> DesignLoad:
     if load.one_side:
         patches = [replace(patch, side=patch.side or 1) for patch in patches]
         tractions = [replace(traction, side=traction.side or 1) for traction in tractions]
+        forces = [replace(force, side=force.side or 1) for force in forces]
     return replace(
         sea,
         name=f"{load.name}, with {sea.name}",
@@ -133,6 +150,8 @@ def _joined(load: DesignLoad, sea: DesignLoad, layout: Layout) -> DesignLoad:
         shear=sea.shear + load.shear,
         written=True,
         roams=load.roams,
+        origin=load.origin,
+        forces=tuple(forces),
     )
 
 

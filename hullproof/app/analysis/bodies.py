@@ -6,6 +6,7 @@ import numpy as np
 
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.solution import ANTISYMMETRY, Solution
+from hullproof.app.analysis.tiles import Tiling
 from hullproof.app.results import outlines
 from hullproof.app.results.fields import Body, ModeShape, Values, single
 from hullproof.cases.hull.members import Group
@@ -91,6 +92,7 @@ class Pictured:
         flipped = self.mirrored[count:, None]
         signs = np.where(flipped, _MIRROR, 1)
         thicknesses = single([section.thickness for section in model.laminates])
+        tiles = Tiling(mesh.layout).under_shells(mesh)
         return Body(
             nodes=self.vectors(model.nodes, model.nodes),
             shells=np.where(self.mirrored[:count, None], shells[:, _TURNED_OVER], shells),
@@ -103,6 +105,7 @@ class Pictured:
             members=mesh.members,
             member=mesh.owner[self.elements],
             half=not self.whole,
+            tile=tiles[self.mirrored[:count].astype(int), self.shells].astype(np.int32),
         )
 
     def on_elements(self, own: Array, opposite: Array) -> Values:

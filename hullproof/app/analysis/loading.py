@@ -134,6 +134,17 @@ def net_pressures(mesh: Mesh, basis: Basis, loads: Sequence[DesignLoad], side: i
     return _on_shells(mesh, cells, loads, side)
 
 
+def patch_pressures(mesh: Mesh, load: DesignLoad, side: int) -> Array:
+    """Return (shells,) the mean that the patches put on each: what a coarse mesh's others lack."""
+    pressures = np.zeros(mesh.model.shell_count)
+    for sheet in mesh.sheets.values():
+        for face in (1, -1) if sheet.panel.on_centreline else (1,):
+            cells = np.zeros((1, *sheet.quads.shape))
+            _add_patch_shares(cells, sheet, [load], face * side)
+            pressures[sheet.quads[sheet.present]] += face * cells[0, sheet.present]
+    return pressures
+
+
 def _inward_areas(sheet: Sheet) -> Array:
     """Return (rows, columns, 3) each cell's area times its normal."""
     places = sheet.places

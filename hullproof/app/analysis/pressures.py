@@ -10,7 +10,7 @@ import shapely
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.loads import DesignLoad, Liquid, Patch, Side, Traction
+from hullproof.cases.loads import DesignLoad, Liquid, Patch, PlacedForce, Side, Traction
 from hullproof.fem.arrays import Array
 
 SIDES = (1, -1)
@@ -86,6 +86,11 @@ def patches_on(load: DesignLoad, panel: Panel, side: int) -> list[Patch]:
 def tractions_on(load: DesignLoad, panel: Panel, side: int) -> list[Traction]:
     own = (traction for traction in load.tractions if traction.panel == panel.name)
     return [traction for traction in own if _takes_written(load, panel, side, traction.side)]
+
+
+def forces_on(load: DesignLoad, panel: Panel, side: int) -> list[PlacedForce]:
+    own = (force for force in load.forces if force.panel == panel.name)
+    return [force for force in own if _takes_written(load, panel, side, force.side)]
 
 
 def may_be_unsymmetric(load: DesignLoad, panels: tuple[Panel, ...]) -> bool:

@@ -15,6 +15,11 @@ from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array, Indices, Mask
 
 
+def load_case_name(basis: Basis, load: DesignLoad, ends: str) -> str:
+    """Return a load case's name, with the way of holding the ends if there are several."""
+    return f"{load.name}, ends {ends}" if len(basis.supports) > 1 else load.name
+
+
 @dataclass(frozen=True, eq=False)
 class States:
     """For each way of holding the ends: every load case, and then the unsymmetric ones mirrored.
@@ -66,8 +71,7 @@ class States:
 
     def name(self, state: int) -> str:
         """Return the name by which checks and pictures know a state's load case."""
-        name = self.load(state).name
-        return f"{name}, ends {self.ends(state)}" if len(self.basis.supports) > 1 else name
+        return load_case_name(self.basis, self.load(state), self.ends(state))
 
     def place(self, state: int, point: Array) -> tuple[float, float, float]:
         """Return where a point of the half model lies in the hull, in this state."""

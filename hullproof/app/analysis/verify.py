@@ -15,6 +15,7 @@ from hullproof.app.analysis.method import (
     listed,
 )
 from hullproof.app.analysis.roaming import at_worst_places
+from hullproof.app.analysis.sketching import with_sketches
 from hullproof.app.results.verdicts import DISCLAIMER, Verification
 from hullproof.cases.basis import Basis, MethodName
 from hullproof.cases.case import Case
@@ -91,7 +92,9 @@ class Analysis:
             limits=listed(method.limits()),
             buckling_factor=min(factors, default=None),
             dry_frequency_hz=frequencies[-1] if frequencies else None,
-            _fields=pictured.fields,
+            _fields=with_sketches(
+                pictured.fields, method.layout, method.solved_basis, checks, pictured.load_cases
+            ),
         )
 
 

@@ -39,7 +39,7 @@ _Field = Annotated[
     typer.Option(
         metavar="NAME",
         help="utilisation, checks, deflection, failure-mode, ply-stress, von-mises, thickness, "
-        "pressure, buckling, vibration.",
+        "pressure, loads, buckling, vibration.",
     ),
 ]
 _LoadCase = Annotated[str, typer.Option(metavar="NAME", help="A stored one, by name or number.")]

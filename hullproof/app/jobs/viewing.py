@@ -45,9 +45,9 @@ def view(
         design: current, mended, rule_optimum or final; several, parted by commas, stand side by
             side in linked views. By default a run's final design, or both of a comparison.
         field: utilisation, checks, deflection, failure-mode, ply-stress, von-mises, thickness,
-            pressure, buckling or vibration. By default the first of these that the result has.
+            pressure, loads, buckling or vibration. By default the first that the result has.
         load_case: "envelope", or a stored load case by its name, the start of its name, or its
-            number from 1.
+            number from 1. The field "loads" also takes the name of a written load.
         ply: counted from the outer face. `component` is along, across or shear.
         mode: counted from 1, the lowest first.
         scale: the factor on displacements. By default only deflections and modes are deformed.

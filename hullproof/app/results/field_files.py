@@ -15,6 +15,7 @@ import numpy as np
 
 from hullproof.app.results.fields import Body, Fields, ModeShape, Plies, Response
 from hullproof.app.results.files import atomic
+from hullproof.app.results.sketches import DrawnForces, DrawnPatches, LoadSketch, Tiles
 from hullproof.cases.errors import CaseError
 
 # What reading a damaged file may raise.
@@ -38,13 +39,27 @@ STORED_CLASSES = {
     "Body": StoredClass(
         Body,
         _unrenamed(
-            "nodes shells thickness beams uprights offsets outlines outline members member half"
+            "nodes shells thickness beams uprights offsets outlines outline members member half "
+            "tile"
         ),
     ),
     "Fields": StoredClass(
         Fields,
-        _unrenamed("body load_cases deflection utilisation failure_modes failure_mode plies modes"),
+        _unrenamed(
+            "body load_cases deflection utilisation failure_modes failure_mode plies modes "
+            "tiles sketches"
+        ),
     ),
+    "DrawnForces": StoredClass(DrawnForces, _unrenamed("footprints feet points vectors_kn pushes")),
+    "DrawnPatches": StoredClass(DrawnPatches, _unrenamed("quads patch added_kpa total_kpa")),
+    "LoadSketch": StoredClass(
+        LoadSketch,
+        _unrenamed(
+            "title name load_cases stands_for pressure_kpa patches forces elsewhere "
+            "moment_knm shear_kn heel_deg has_liquids"
+        ),
+    ),
+    "Tiles": StoredClass(Tiles, _unrenamed("corners panel")),
     "ModeShape": StoredClass(
         ModeShape, _unrenamed("kind value load_case body shape antisymmetric")
     ),
@@ -53,6 +68,7 @@ STORED_CLASSES = {
         Response, _unrenamed("name displacement pressure_kpa utilisation von_mises strains")
     ),
 }
+_OPTIONAL = ("tile", "tiles", "sketches")  # these are not written if they hold nothing
 _STORED_NAMES = {stored.kind: name for name, stored in STORED_CLASSES.items()}
 
 
@@ -99,7 +115,9 @@ class _Packer:
             class_name = _STORED_NAMES[type(value)]
             tree = {"class": class_name}
             for stored_name, attribute in STORED_CLASSES[class_name].attributes.items():
-                tree[stored_name] = self.tree(getattr(value, attribute))
+                branch = self.tree(getattr(value, attribute))
+                if branch or stored_name not in _OPTIONAL:
+                    tree[stored_name] = branch
             return tree
         if isinstance(value, tuple | list):
             return [self.tree(item) for item in value]

@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hullproof.app.results.sketches import LoadSketch, Tiles
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.model import Model
 
@@ -41,6 +42,7 @@ class Body:
         members: ids, as the checks name them.
         member: (elements,) index into `members`, or -1.
         half: true if this is the side y >= 0, to be mirrored; false if it is the full breadth.
+        tile: (shells,) index into `Fields.tiles`, or -1 for a shell that is no panel's plating.
     """
 
     nodes: Array
@@ -54,6 +56,7 @@ class Body:
     members: tuple[str, ...]
     member: Indices
     half: bool
+    tile: Indices | None = None
 
     @classmethod
     def of(
@@ -146,6 +149,7 @@ class Fields:
         failure_modes: a few words for each way to fail, such as "yield" or "plate buckling".
         failure_mode: (elements,) index into `failure_modes` of what gives `utilisation`, or -1.
         modes: eigenmodes, if any were solved; the lowest of each kind first.
+        tiles, sketches: the loads as they are drawn, the worst first.
     """
 
     body: Body
@@ -156,6 +160,8 @@ class Fields:
     failure_mode: Indices | None = None
     plies: Plies | None = None
     modes: tuple[ModeShape, ...] = ()
+    tiles: Tiles | None = None
+    sketches: tuple[LoadSketch, ...] = ()
 
     @classmethod
     def of(cls, body: Body, load_cases: Sequence[Response], **others: Any) -> "Fields":

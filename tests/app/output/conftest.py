@@ -3,7 +3,8 @@
 import pytest
 from boats import SHORT
 from drawings import read
-from viewing_support import AWKWARD, follow
+from playwright.sync_api import sync_playwright
+from viewing_support import AWKWARD, follow, program
 
 import hullproof
 
@@ -39,3 +40,12 @@ def awkward(tmp_path_factory):
         text = text.replace(plain, name)
     path.write_text(text, encoding="utf-8")
     return hullproof.verify(hullproof.load_case(path))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as driver:
+        # With no graphics card, WebGL needs the software renderer to be allowed.
+        yield driver.chromium.launch(
+            executable_path=program("chromium"), args=["--enable-unsafe-swiftshader"]
+        )

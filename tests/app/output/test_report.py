@@ -1,16 +1,14 @@
 """The report and the comparison: what they say, and how they work in a browser offline."""
 
-import html
 import json
 import re
-from contextlib import contextmanager
 
 import meshio
 import numpy as np
 import openpyxl
 import pytest
-from playwright.sync_api import sync_playwright
-from viewing_support import AWKWARD, alarming, coloured, invoke, pixels, program
+from viewing_support import AWKWARD, alarming, coloured, invoke, pixels
+from web_pages import OVERLAPS, after, opened, text_of
 
 import hullproof
 from hullproof.app.jobs.opening import record_of
@@ -18,50 +16,6 @@ from hullproof.app.output.report import charts
 from hullproof.app.output.report.curves import deflection_curves
 
 pytestmark = pytest.mark.xdist_group("viewing")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as driver:
-        # With no graphics card, WebGL needs the software renderer to be allowed.
-        yield driver.chromium.launch(
-            executable_path=program("chromium"), args=["--enable-unsafe-swiftshader"]
-        )
-
-
-@contextmanager
-def opened(browser, path):
-    """The page, which may fetch nothing, log no error and raise no dialog."""
-    context = browser.new_context(offline=True, viewport={"width": 1000, "height": 700})
-    page = context.new_page()
-    faults = []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on(
-        "request",
-        lambda sent: (
-            sent.url.startswith((path.as_uri(), "data:", "blob:")) or faults.append(sent.url)
-        ),
-    )
-    page.goto(path.as_uri())
-    page.wait_for_selector("#model[data-drawn]", timeout=120_000)
-    yield page
-    assert not faults
-    context.close()
-
-
-def after(page, action):
-    """Both canvases, once they have been drawn again."""
-    count = page.get_attribute("#model", "data-drawn")
-    action()
-    page.wait_for_selector(f"#model:not([data-drawn='{count}'])")
-    return [canvas.screenshot() for canvas in page.locator("canvas").all()]
-
-
-def text_of(path):
-    page = re.sub(r"<(script|style).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
 def test_the_report_works_in_a_browser_with_no_network(browser, skiff):
@@ -95,18 +49,6 @@ def test_the_report_works_in_a_browser_with_no_network(browser, skiff):
             page.locator("img:visible").count() == 2 and not page.locator("canvas:visible").count()
         )
         assert not page.evaluate(OVERLAPS)
-
-
-# The labels of each figure that overlap another, or that stick out of it.
-OVERLAPS = """[...document.querySelectorAll("svg")].flatMap((svg) => {
-  const texts = [...svg.querySelectorAll("text")];
-  const labels = texts.map((text) => [text.textContent, text.getBoundingClientRect()]);
-  const shared = (a, b) => Math.min(Math.min(a.right, b.right) - Math.max(a.left, b.left),
-                                    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
-  const frame = svg.getBoundingClientRect();
-  return labels.filter(([, a], i) => a.left < frame.left - 1 || a.right > frame.right + 1
-    || labels.some(([, b], j) => j < i && shared(a, b) > 2.5)).map(([text]) => text);
-})"""
 
 
 def test_a_ships_report_adds_cost_the_front_and_the_hull_girder(browser, pontoon):

@@ -18,14 +18,15 @@ import hullproof
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.viewer.choices import FIELDS, ViewChoice, available
 from hullproof.app.results import fields as fields_module
+from hullproof.app.results import sketches
 from hullproof.app.results.field_files import STORED_CLASSES, stamp_of, write_fields
 from hullproof.app.results.records import TITLES
 from hullproof.app.results.verdicts import describe
 from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.hull.quantities import group_mass
 
-# The fields that each archive's analysis did not give.
-LACKING = {"run-grp": set(), "run-steel": {"ply-stress", "buckling", "vibration"}}
+# The fields that each archive's analysis did not give, or that its release did not store.
+LACKING = {"run-grp": {"loads"}, "run-steel": {"loads", "ply-stress", "buckling", "vibration"}}
 
 
 @pytest.fixture(params=list(LACKING))
@@ -80,8 +81,10 @@ def test_opened_fields_are_stored_again_under_the_same_names(folder):
 
 
 def test_every_class_of_the_fields_is_stored_with_every_attribute():
-    classes = set(filter(dataclasses.is_dataclass, vars(fields_module).values()))
-    defined_there = {kind for kind in classes if kind.__module__ == fields_module.__name__}
+    defined_there = set()
+    for module in (fields_module, sketches):
+        classes = filter(dataclasses.is_dataclass, vars(module).values())
+        defined_there |= {kind for kind in classes if kind.__module__ == module.__name__}
     assert {stored.kind for stored in STORED_CLASSES.values()} == defined_there
     for kind, attributes in STORED_CLASSES.values():
         names = [attribute.name for attribute in dataclasses.fields(kind)]

@@ -7,8 +7,11 @@ import numpy as np
 
 from hullproof.app.analysis.bodies import Pictured
 from hullproof.app.analysis.by_formula.plates import PlateReader, face_stress
+from hullproof.app.analysis.loading import patch_pressures
 from hullproof.app.analysis.modes import Mode
+from hullproof.app.analysis.pressures import SIDES
 from hullproof.app.analysis.readings import GroupReading
+from hullproof.app.analysis.sketching import kept_written
 from hullproof.app.results.fields import Fields, Response, envelope, single
 from hullproof.cases.checks import Check
 from hullproof.cases.criteria import Criterion
@@ -17,7 +20,7 @@ from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.mesh import Mesh
 
-_MOST_CASES = 6  # of the rule's at sea; all others are kept
+_MOST_CASES = 6  # that are kept because they govern
 
 
 def _shown_as(mesh: Mesh) -> Indices:
@@ -48,15 +51,19 @@ def _failure_mode(criterion: Criterion) -> str:
 
 
 def _kept_cases(plates: PlateReader, worst: Sequence[Array], largest: Array) -> list[int]:
-    """Return the load case that deflects most, those that govern most, and all that have no sea."""
+    """Return the load case that deflects most, and those that govern most.
+
+    The rule's that have no sea follow them, and then the worst that the case file writes.
+    """
     states = plates.solution.states
     loads = states.basis.loads
     by_case = np.zeros(len(loads))
     np.maximum.at(by_case, states.case, np.max([used.max(axis=1) for used in worst], axis=0))
     deflecting = np.maximum(largest, largest[states.opposite]).argmax()
-    governing = np.argsort(-by_case)[:_MOST_CASES].tolist()
-    in_port = [case for case, load in enumerate(loads) if load.sea is None]
-    return list(dict.fromkeys([int(deflecting), *governing, *in_port]))
+    falling = np.argsort(-by_case).tolist()
+    in_port = [case for case, load in enumerate(loads) if not (load.sea or load.written)]
+    written = kept_written(states, falling)
+    return list(dict.fromkeys([int(deflecting), *falling[:_MOST_CASES], *in_port, *written]))
 
 
 def _responses(
@@ -81,10 +88,12 @@ def _responses(
 
     for case in _kept_cases(plates, worst, largest):
         sides = [case, int(solution.states.opposite[case])]
+        load = solution.states.load(case)
+        patches = [patch_pressures(mesh, load, side) for side in SIDES]
         yield Response(
             name=solution.states.name(case),
             displacement=pictured.displacement(solution, case),
-            pressure_kpa=pictured.on_shells(*KPA_PER_MPA * plates.pressures[sides]),
+            pressure_kpa=pictured.on_shells(*KPA_PER_MPA * (plates.pressures[sides] + patches)),
             utilisation=pictured.on_elements(*map(used, sides)),
             von_mises=pictured.on_elements(*map(stress, sides)),
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from hullproof.app.analysis.bodies import Pictured
 from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.sketching import kept_written
 from hullproof.app.results.fields import Fields, ModeShape, Plies, Response, envelope
 from hullproof.cases.loads import KPA_PER_MPA
 from hullproof.fem.arrays import Array, Indices
@@ -42,15 +43,16 @@ def _failure_modes(findings: Findings) -> Iterator[tuple[str, Indices, Array]]:
 def _kept_states(findings: Findings) -> Indices:
     """Return the modelled side of the load cases that pictures offer.
 
-    They are the one that deflects most, the first, those of the highest findings, and all that the
-    case file writes.
+    They are the one that deflects most, the first, those of the highest findings, and the worst
+    of those that the case file writes.
     """
     states = findings.solution.states
     falling = sorted(findings.worst, key=lambda finding: -finding.utilisation)
     every = range(len(states))
     ranked = [int(findings.deflections.largest.argmax()), 0, *(f.state for f in falling), *every]
     kept = list(dict.fromkeys(states.own_side[ranked].tolist()))[:KEPT_STATES]
-    written = [int(states.own_side[state]) for state in every if states.load(state).written]
+    by_deflection = np.argsort(-findings.deflections.largest).tolist()
+    written = kept_written(states, [*(finding.state for finding in falling), *by_deflection])
     return np.array(list(dict.fromkeys(kept + written)))
 
 

@@ -3,6 +3,7 @@
 import warnings
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from hullproof.app.output import tables, wording
 from hullproof.app.output.outcome import outcome
-from hullproof.app.output.report import charts, check_tables, evidence, rounds
+from hullproof.app.output.report import charts, check_tables, evidence, load_cards, rounds
 from hullproof.app.output.report.model3d import model_data
 from hullproof.app.output.viewer import pictures
 from hullproof.app.results.files import write_text
@@ -21,6 +22,7 @@ if TYPE_CHECKING:  # it loads scipy, which saving a rule check does not need
     from hullproof.app.results.strength import StrengthResult
 
 REPORT = "report.html"  # of a run; any other is named after its job
+MOST_BYTES = 10_000_000  # a page that would be larger goes without its 3D view
 
 # The shear and moment along the hull; or why they cannot be found; or None if none are asked for.
 GirderCurves: TypeAlias = "StrengthResult | CaseError | None"
@@ -46,15 +48,20 @@ def write_report(record: Record, folder: Path, girder: GirderCurves) -> list[Pat
         drawing = beside.submit(write_pictures, record, folder)
         figures = page_figures(record, girder, section_file)
         model = model_data(record.pair) if with_shells == record.pair else None
+        loads = load_cards.load_cards(record.last)
         drawn = drawing.result()
-    page = _render(
+    render = partial(
+        _render,
         record=record,
         outcome=outcome(record),
         figures=figures,
-        model=model,
+        loads=loads,
         pictures={_field_of(path): b64encode(path.read_bytes()).decode() for path in drawn.paths},
         picture_problem=drawn.problem,
     )
+    page = render(model=model, model_is_too_large=False)
+    if model and len(page.encode()) >= MOST_BYTES:
+        page = render(model=None, model_is_too_large=True)
     written = list(drawn.paths)
     if figures.sections:
         written.append(section_file)
@@ -106,6 +113,7 @@ def _render(**contents: Any) -> str:
         "charts": charts,
         "check_tables": check_tables,
         "evidence": evidence,
+        "load_cards": load_cards,
         "rounds": rounds,
         "tables": tables,
         "wording": wording,

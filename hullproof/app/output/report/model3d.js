@@ -19,6 +19,11 @@
   const MOST_DRAG = 4; // pixels that the pointer may move in a click
   const AXES = [0, 1, 2];
   const Y = 1;
+  const TRIANGLES = [0, 1, 2, 0, 2, 3]; // of a face
+  const PATCH_LIFT = 0.002; // of the depth of the view, so that a patch is seen on the plating
+  const ROOM_FOR_ARROWS = 1.15; // times the distance of the farthest from the centre
+  const HEAD = [[0, 0], [-13, 5], [-13, -5]]; // pixels along an arrow and across it
+  const LABEL_ROOM = [46, 14]; // pixels
 
   const VERTEX_SHADER = `#version 300 es
     in vec3 place, moved;
@@ -26,7 +31,7 @@
     uniform mat3 turn;
     uniform vec3 centre, zoom;
     uniform vec2 pan;
-    uniform float scale, side;
+    uniform float scale, side, lift;
     centroid out vec3 world;
     out vec3 seen;
     centroid out float shade;
@@ -38,7 +43,7 @@
       shade = value;
       code = value;
       id = member;
-      gl_Position = vec4(seen * zoom + vec3(pan, 0), 1);
+      gl_Position = vec4(seen * zoom + vec3(pan, -lift), 1);
     }`;
 
   // Values blend across a face, but the two marks do not. For picking, a colour is a member's
@@ -96,6 +101,7 @@
     const places = await unpackColumns(model.points, Int16Array, 3);
     const moves = await unpackColumns(model.moved, Int16Array, 3);
     const [member] = await unpackColumns(model.member, Int32Array, 1);
+    const [tile] = await unpackColumns(model.tile, Int32Array, 1);
     const placeAlong = (axis) => (steps) => model.low[axis] + (steps / PLACE_STEPS) * model.span;
     const displacement = (steps) => (steps / DISPLACEMENT_STEPS) * model.reach;
     return {
@@ -103,6 +109,7 @@
       moved: moves.map((column) => column.map(displacement)),
       faces: await unpackColumns(model.faces, Int32Array, 4),
       member,
+      tile,
       values: await Promise.all(model.values.map((text) => unpack(text, Uint8Array))),
     };
   }
@@ -155,6 +162,8 @@
       this.faceCount = arrays.member.length;
       this.buffers = {};
       this.picked = NOT_PICKED;
+      this.load = null;
+      this.patches = gl.createVertexArray();
       this.high = arrays.points.map((column) => column.reduce((a, b) => Math.max(a, b)));
       this.low = model.low.slice();
       if (model.mirrored) this.low[Y] = -this.high[Y];
@@ -180,9 +189,15 @@
           }
         }
       }
+      this.send(name, name, size, numbers);
+    }
+
+    // Feed an attribute from the buffer of this key, which is filled with the numbers.
+    send(key, name, size, numbers) {
+      const gl = this.gl;
       const location = gl.getAttribLocation(this.program, name);
-      this.buffers[name] ??= gl.createBuffer();
-      gl.bindBuffer(gl.ARRAY_BUFFER, this.buffers[name]);
+      this.buffers[key] ??= gl.createBuffer();
+      gl.bindBuffer(gl.ARRAY_BUFFER, this.buffers[key]);
       gl.bufferData(gl.ARRAY_BUFFER, numbers, gl.STATIC_DRAW);
       gl.enableVertexAttribArray(location);
       gl.vertexAttribPointer(location, size, gl.FLOAT, false, 0, 0);
@@ -191,9 +206,8 @@
     // Part each face into two triangles.
     setTriangles() {
       const gl = this.gl;
-      const ofFace = [0, 1, 2, 0, 2, 3];
       const corners = new Uint32Array(6 * this.faceCount).map(
-        (_, index) => 4 * Math.floor(index / 6) + ofFace[index % 6],
+        (_, index) => 4 * Math.floor(index / 6) + TRIANGLES[index % 6],
       );
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
       gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, corners, gl.STATIC_DRAW);
@@ -201,11 +215,30 @@
 
     // Colour the faces by the field of this index.
     paint(index) {
-      const gl = this.gl;
       const field = data.fields[index];
       const values = this.arrays.values[index];
+      this.load = null;
       this.setAttribute("value", 1, (point, face) => values[field.onNodes ? point : face]);
-      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, palette(field));
+    }
+
+    // Colour the plating by a load's pressures, and make its patches. With null, all is grey.
+    paintLoad(load) {
+      const gl = this.gl;
+      const tiles = this.arrays.tile;
+      this.load = load;
+      this.setAttribute("value", 1, (point, face) => load?.tileCodes[tiles[face]] ?? NO_VALUE);
+      if (!load) return;
+      const places = load.quads.flatMap((quad) => TRIANGLES.flatMap((corner) => quad[corner]));
+      const codes = load.quadCodes.flatMap((code) => TRIANGLES.map(() => code));
+      gl.bindVertexArray(this.patches);
+      this.send("patch place", "place", 3, new Float32Array(places));
+      this.send("patch value", "value", 1, new Float32Array(codes));
+      gl.bindVertexArray(null);
+    }
+
+    setPalette(legend) {
+      const gl = this.gl;
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, palette(legend));
     }
 
     // Give the canvas a pixel for each of the screen's, unless it is hidden.
@@ -228,7 +261,7 @@
       const background = picking ? 0 : 1;
       gl.clearColor(background, background, background, 1);
       gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-      const zoomUp = camera.zoom / bounds.radius;
+      const zoomUp = camera.zoom / reach;
       const zoomAcross = (zoomUp * canvas.height) / canvas.width;
       gl.uniformMatrix3fv(uniform("turn"), true, cameraAxes());
       gl.uniform3fv(uniform("centre"), bounds.centre);
@@ -238,10 +271,40 @@
       gl.uniform1f(uniform("cut"), leastYShown());
       gl.uniform1f(uniform("picked"), this.picked);
       gl.uniform1i(uniform("picking"), picking);
+      gl.uniform1f(uniform("lift"), 0);
       for (const [side, faces] of [[1, this.faceCount], [-1, this.model.mirrored]]) {
         gl.uniform1f(uniform("side"), side);
         gl.drawElements(gl.TRIANGLES, 6 * faces, gl.UNSIGNED_INT, 0);
       }
+      if (picking || !this.load?.quads.length) return;
+      gl.uniform1f(uniform("side"), 1);
+      gl.uniform1f(uniform("lift"), PATCH_LIFT);
+      gl.uniform1f(uniform("picked"), NOT_PICKED);
+      gl.bindVertexArray(this.patches);
+      gl.drawArrays(gl.TRIANGLES, 0, TRIANGLES.length * this.load.quads.length);
+      gl.bindVertexArray(null);
+    }
+
+    // Return where on the canvas a point of the model appears, from its top left corner.
+    pixelOf(point) {
+      const { clientWidth: width, clientHeight: height } = this.canvas;
+      const turn = cameraAxes();
+      const [right, up] = [0, 3].map((row) =>
+        AXES.reduce((sum, axis) => sum + turn[row + axis] * (point[axis] - bounds.centre[axis]), 0),
+      );
+      const pixels = (camera.zoom * height) / (2 * reach);
+      return [
+        ((1 + camera.pan[0]) * width) / 2 + pixels * right,
+        ((1 - camera.pan[1]) * height) / 2 - pixels * up,
+      ];
+    }
+
+    // Draw the load's forces and outlines over the canvas, where nothing hides them.
+    drawOverlay() {
+      this.canvas.nextElementSibling?.remove();
+      if (!this.load) return;
+      this.canvas.insertAdjacentHTML("afterend", "<svg></svg>");
+      drawLoad(this.canvas.nextElementSibling, this.load, (point) => this.pixelOf(point));
     }
 
     // Return the index of the member under the pointer, or -1. The view must then be drawn again.
@@ -259,6 +322,47 @@
       // On an edge, smoothing blends two members' numbers into a third. A real one repeats.
       const repeats = (member) => members.filter((other) => other === member).length > 2;
       return members.find(repeats) ?? -1;
+    }
+  }
+
+  // Return the three corners of the head of an arrow between two pixels.
+  function headOf([[tailX, tailY], [x, y]]) {
+    const length = Math.hypot(x - tailX, y - tailY) || 1;
+    const cos = (x - tailX) / length;
+    const sin = (y - tailY) / length;
+    return HEAD.map(([on, off]) => [x + on * cos - off * sin, y + on * sin + off * cos]);
+  }
+
+  // Fill an empty drawing with a load. A label that would cover another is left out.
+  function drawLoad(svg, load, pixelOf) {
+    const add = (tag, attributes) => {
+      const element = svg.appendChild(document.createElementNS(svg.namespaceURI, tag));
+      Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value));
+      return element;
+    };
+    const seen = (lines) => lines.map((line) => line.map(pixelOf));
+    const path = (style, lines) =>
+      add("path", { class: style, d: lines.map((line) => `M${line.join(" ")}Z`).join("") });
+    const arrows = seen(load.arrows);
+    const heads = arrows.map(headOf);
+    path("patch", seen(load.outlines));
+    path("elsewhere", seen(load.elsewhere.map((point) => [point, point])));
+    path("footprint", seen(load.footprints));
+    path("halo", [...arrows, ...heads]);
+    path("stalk", seen(load.stalks));
+    path("arrow", arrows);
+    path("head", heads);
+    const taken = [];
+    for (const [style, labels] of [["force", load.forceLabels], ["pressure", load.patchLabels]]) {
+      for (const [text, point, clearOf] of labels) {
+        const [x, y] = pixelOf(point);
+        const lowered = y > pixelOf(clearOf)[1] ? LABEL_ROOM[1] : -LABEL_ROOM[1];
+        const at = [x, y + lowered];
+        const covers = (other) => LABEL_ROOM.every((room, i) => Math.abs(at[i] - other[i]) < room);
+        if (taken.some(covers)) continue;
+        taken.push(at);
+        add("text", { class: style, x: at[0], y: at[1] }).textContent = text;
+      }
     }
   }
 
@@ -285,6 +389,7 @@
   }
 
   function deformation() {
+    if (part("scale").disabled) return 0;
     return Number(((part("scale").value / NATURAL_SCALE_STEP) * data.scale).toPrecision(2));
   }
 
@@ -301,20 +406,35 @@
       drawPending = false;
       part("times").textContent = `× ${deformation()}`;
       views.forEach((view) => view.draw());
+      views.forEach((view) => view.drawOverlay());
       root.dataset.drawn = Number(root.dataset.drawn ?? 0) + 1;
     });
   }
 
   function showChosenField() {
     const index = part("field").selectedIndex;
-    const field = data.fields[index];
-    views.forEach((view) => view.paint(index));
+    const load = data.loads[index - data.fields.length];
+    const field = load ?? data.fields[index];
+    const captions = root.querySelectorAll('[data-part="load"]');
+    views.forEach((view, design) => {
+      if (load) view.paintLoad(load.drawn[design]);
+      else view.paint(index);
+      view.setPalette(field);
+      captions[design].textContent = load ? (view.load?.caption ?? "Not stored for it.") : "";
+    });
+    const fromCentre = (point) => Math.hypot(...AXES.map((i) => point[i] - bounds.centre[i]));
+    const ends = views.flatMap((view) => view.load?.arrows.flat() ?? []);
+    const room = ROOM_FOR_ARROWS * openingZoom;
+    reach = Math.max(bounds.radius, ...ends.map((point) => room * fromCentre(point)));
+    part("scale").disabled = Boolean(load);
+    part("unit").hidden = !load;
     part("bar").style.background = `linear-gradient(to right, ${field.colours})`;
     part("fails").hidden = !field.judged;
     part("ticks").replaceChildren();
     for (let step = 0; step <= field.steps; step++) {
+      const value = (field.low * (field.steps - step) + field.top * step) / field.steps;
       const tick = document.createElement("span");
-      tick.textContent = Number(((field.top * step) / field.steps).toPrecision(3));
+      tick.textContent = Number(value.toPrecision(3));
       part("ticks").append(tick);
     }
     redraw();
@@ -372,8 +492,10 @@
   const camera = data.cut
     ? { azimuth: -0.55, elevation: 0.25, zoom: 1.5, pan: [0, 0] }
     : { azimuth: -0.55, elevation: 0.6, zoom: 1.25, pan: [0, 0] };
+  const openingZoom = camera.zoom;
   let drawPending = false;
   let views;
+  let reach; // the distance from the centre that fills half of a view's height, before any zoom
   try {
     const canvases = root.querySelectorAll("canvas");
     const arrays = await Promise.all(data.models.map(unpackModel));
@@ -386,6 +508,11 @@
 
   views.forEach(listenTo);
   data.fields.forEach((field) => part("field").add(new Option(field.title)));
+  if (data.loads.length) {
+    const group = part("field").appendChild(document.createElement("optgroup"));
+    group.label = "Loads";
+    group.append(...data.loads.map((load) => new Option(load.title)));
+  }
   part("field").onchange = showChosenField;
   part("cut").value = Math.round(CUT_STEPS * data.cut);
   part("cut").oninput = redraw;

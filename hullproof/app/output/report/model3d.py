@@ -4,6 +4,7 @@ Half a model is sent, and the browser mirrors it. Places and displacements are 1
 their range, values are bytes, and each array is deflated. The script has the same constants.
 """
 
+import json
 import zlib
 from base64 import b64encode
 from collections.abc import Sequence
@@ -13,6 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullproof.app.output import colours, wording
+from hullproof.app.output.load_drawing import pressures_in
+from hullproof.app.output.report.load_cards import ReportedLoad, reported_loads
+from hullproof.app.output.report.model_loads import counterpart, overlay_of
 from hullproof.app.output.viewer.camera import opening_cut
 from hullproof.app.output.viewer.choices import JUDGED, ViewChoice, available, fields_of
 from hullproof.app.output.viewer.layers import Layer, layer_of
@@ -21,10 +25,15 @@ from hullproof.app.output.viewer.scales import (
     ColourScale,
     colour_scale,
     natural_scale,
+    scale_over,
 )
 from hullproof.app.output.viewer.surface import off_centre, surface_of
 from hullproof.app.results.designs import Design
-from hullproof.app.results.fields import Values
+from hullproof.app.results.fields import Body, Values
+from hullproof.app.results.sketches import LoadSketch
+from hullproof.fem.arrays import Indices
+
+MOST_LOAD_BYTES = 1_000_000  # once the loads have taken these, no more are offered
 
 _SHOWN = ("utilisation", "checks", "deflection", "thickness")
 _PLACE_STEPS = 32767  # in the model's greatest extent
@@ -53,6 +62,7 @@ def model_data(designs: Sequence[Design]) -> dict[str, Any]:
     return {
         "fields": [_legend(field) for field in shown.values()],
         "models": [_model(design, list(shown.values())) for design in designs],
+        "loads": _loads(designs),
         "scale": natural_scale(deflections),
         "cut": cut.share if cut else 0,
         "failure": colours.FAILURE,
@@ -70,6 +80,7 @@ def _legend(field: _ShownField) -> dict[str, Any]:
     judged = field.name in JUDGED
     return {
         "title": layer.title(field.name),
+        "low": field.scale.low,
         "top": field.scale.high,
         "steps": field.scale.steps,
         "judged": judged,
@@ -104,8 +115,57 @@ def _model(design: Design, shown: Sequence[_ShownField]) -> dict[str, Any]:
         "moved": _packed_columns((moved / reach * _DISPLACEMENT_STEPS).round(), "<i2"),
         "faces": _packed_columns(surface.faces[order], "<i4"),
         "member": _packed_columns(body.member[elements][:, None], "<i4"),
+        "tile": _packed_columns(_tiles(body)[elements][:, None], "<i4"),
         "members": [_member_text(design, member) for member in body.members],
         "values": values,
+    }
+
+
+def _tiles(body: Body) -> Indices:
+    """Return (elements,) the tile of each, or -1."""
+    tiles = np.full(len(body.member), -1)
+    if body.tile is not None:
+        tiles[: len(body.tile)] = body.tile
+    return tiles
+
+
+def _loads(designs: Sequence[Design]) -> list[dict[str, Any]]:
+    """Return the last design's loads in the report's order, as far as there is room for them."""
+    loads = []
+    taken = 0
+    for load in reported_loads(designs[-1]):
+        loads.append(_load(load, designs))
+        taken += len(json.dumps(loads[-1]))
+        if taken > MOST_LOAD_BYTES:
+            break
+    return loads
+
+
+def _load(load: ReportedLoad, designs: Sequence[Design]) -> dict[str, Any]:
+    """Return a load's legend, and what is drawn of it on each design, or None."""
+    sketches = [counterpart(design, load) for design in designs]
+    scale = scale_over(np.concatenate([pressures_in(each) for each in sketches if each]))
+
+    def codes(pressures: Values) -> Any:
+        shares = (pressures - scale.low) / (scale.high - scale.low)
+        return (shares * _TOP).round().astype(int).tolist()
+
+    def drawn(design: Design, sketch: LoadSketch | None) -> dict[str, Any] | None:
+        tiles = fields_of(design).tiles
+        if sketch is None or tiles is None:
+            return None
+        return overlay_of(sketch, tiles) | {
+            "tileCodes": codes(sketch.pressure_kpa.mean(axis=1)),
+            "quadCodes": codes(sketch.patches.total_kpa[sketch.patches.patch]),
+        }
+
+    return {
+        "title": load.sketch.title,
+        "low": scale.low,
+        "top": scale.high,
+        "steps": scale.steps,
+        "colours": colours.SIGNED_LOADS if scale.low else colours.LOADS,
+        "drawn": list(map(drawn, designs, sketches)),
     }
 
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from hullproof.app.output import load_drawing
 from hullproof.app.output.viewer.choices import ENVELOPE, FIELDS, JUDGED, MODES, ViewChoice
 from hullproof.app.output.viewer.layers import Layer
 from hullproof.app.output.wording import member_lines
 from hullproof.app.results.designs import Design
+from hullproof.app.results.sketches import LoadSketch
 from hullproof.fem.arrays import Array
 
 _CHECKS_SHOWN = 8
@@ -19,6 +21,8 @@ def layer_caption(design: Design, layer: Layer, choice: ViewChoice, scale: float
     if choice.field in MODES:
         # The peak may be hidden, as under a sole.
         return f"{layer.scope}; peak at {_place(design, layer.body.nodes[layer.values.argmax()])}"
+    if choice.field == "loads" and layer.sketch:
+        return _loads_caption(layer.sketch)
     phrases = []
     values = layer.values[np.isfinite(layer.values)]
     if len(values) and not layer.categories:
@@ -28,9 +32,20 @@ def layer_caption(design: Design, layer: Layer, choice: ViewChoice, scale: float
         phrases.append(f"Greatest {greatest}")
     if layer.scope:
         phrases.append(layer.scope)
+    if layer.sketch and (girder := load_drawing.girder_phrase(layer.sketch)):
+        phrases.append(girder)
     if scale and layer.shape is not None:
         phrases.append(f"drawn × {scale:.4g}")
     return "; ".join(phrases)
+
+
+def _loads_caption(sketch: LoadSketch) -> str:
+    caption = f"{sketch.name}: {load_drawing.summary(sketch)}"
+    if sketch.stands_for > 1:
+        caption += f". The worst of its {sketch.stands_for} load cases"
+    if len(sketch.elsewhere):
+        caption += "; dots mark its first force's other places"
+    return caption
 
 
 def _other_mesh_governs(design: Design, choice: ViewChoice, shown: float) -> bool:
@@ -72,7 +87,7 @@ def picked_lines(
     if element < len(body.shells) and np.isfinite(body.thickness[element]):
         here.append(f"{body.thickness[element]:.3g}{unit} thick")
     value = layer.values[node if layer.on_nodes else element]
-    if np.isfinite(value) and field not in ("thickness", "checks"):
+    if np.isfinite(value) and field not in ("thickness", "checks", "loads"):
         here.append(f"{FIELDS[field].lower()} {_figure(design, layer, field, value)}")
     member = body.member[element]
     if member >= 0:

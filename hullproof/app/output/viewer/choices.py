@@ -8,6 +8,7 @@ import numpy as np
 
 from hullproof.app.results.designs import Design
 from hullproof.app.results.fields import Fields, ModeShape
+from hullproof.app.results.sketches import sketch_named
 from hullproof.cases.errors import CaseError, suggestion
 
 # Each field's name and its title, in the order in which they are offered.
@@ -20,12 +21,13 @@ FIELDS = {
     "von-mises": "Von Mises stress",
     "thickness": "Plate thickness",
     "pressure": "Pressure",
+    "loads": "Loads",
     "buckling": "Buckling mode",
     "vibration": "Vibration mode",
 }
 MODES = ("buckling", "vibration")
 JUDGED = ("utilisation", "checks")  # in these, above 1 fails
-BY_LOAD_CASE = ("utilisation", "deflection", "ply-stress", "von-mises", "pressure")
+BY_LOAD_CASE = ("utilisation", "deflection", "ply-stress", "von-mises", "pressure", "loads")
 # A ply's stresses, in the order of a laminate's `stress_map`.
 COMPONENTS = {"along": "along the ply", "across": "across the ply", "shear": "in-plane shear"}
 ENVELOPE = "envelope"  # the worst of all load cases
@@ -88,6 +90,7 @@ def _offers(design: Design) -> dict[str, bool]:
         "von-mises": has_ply_stress or has_von_mises,
         "thickness": bool(np.isfinite(fields.body.thickness).any()),
         "pressure": any(response.pressure_kpa is not None for response in responses),
+        "loads": bool(fields.sketches),
         "buckling": bool(modes_of(design, "buckling")),
         "vibration": bool(modes_of(design, "vibration")),
     }
@@ -101,11 +104,14 @@ def load_cases(designs: Sequence[Design], field: str) -> list[str]:
     """Return the envelope, and the stored load cases in which all the designs have this field.
 
     They come in the order of solving. A deck's result does not give that, and its go by name.
+    The field "loads" has each written load once, under its own name, and the worst comes first.
     """
     if field not in BY_LOAD_CASE:
         return [ENVELOPE]
     stored = [_stored_load_cases(design, field) for design in designs]
     shared = [name for name in stored[0] if all(name in names for names in stored)]
+    if field == "loads":
+        return [ENVELOPE, *(name for name in shared if name != ENVELOPE)]
     solved = [load_case["name"] for load_case in designs[0].get("load_cases", ())]
 
     def rank(name: str) -> tuple[int, int, str]:
@@ -115,6 +121,8 @@ def load_cases(designs: Sequence[Design], field: str) -> list[str]:
 
 
 def _stored_load_cases(design: Design, field: str) -> list[str]:
+    if field == "loads":
+        return [sketch.title for sketch in fields_of(design).sketches]
     responses = fields_of(design).load_cases
     if field == "utilisation":
         return [response.name for response in responses if response.utilisation is not None]
@@ -139,7 +147,10 @@ def mode_count(designs: Sequence[Design], field: str) -> int:
 def settled(choice: ViewChoice, designs: Sequence[Design]) -> ViewChoice:
     """Return the choice with its names in full. One that the designs cannot show is refused."""
     field = _settled_field(choice.field, available(designs))
-    load_case = _settled_load_case(choice.load_case, field, load_cases(designs, field))
+    given = choice.load_case
+    if field == "loads" and (sketch := sketch_named(fields_of(designs[-1]).sketches, given)):
+        given = sketch.title
+    load_case = _settled_load_case(given, field, load_cases(designs, field))
     _require_counted("--ply", choice.ply, ply_count(designs))
     _require_counted("--mode", choice.mode, mode_count(designs, field))
     if choice.component not in COMPONENTS:

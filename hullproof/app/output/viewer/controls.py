@@ -255,7 +255,10 @@ class Controls:
             self._menu.add_option(FIELDS[name], action, chosen=name == field)
         if field in BY_LOAD_CASE:
             names = choices.load_cases(shown, field)
-            self._write_stepper("Load case", "load_case", {name: name for name in names})
+            labels = {name: name for name in names}
+            if field == "loads":
+                labels[choices.ENVELOPE] = "that of the worst check"
+            self._write_stepper("Load case", "load_case", labels)
         if field == "ply-stress":
             plies = _numbered("ply", choices.ply_count(shown))
             self._write_stepper("Ply, from outside", "ply", plies)

@@ -15,6 +15,7 @@ from hullproof.app.output.viewer.choices import (
 )
 from hullproof.app.results.designs import Design
 from hullproof.app.results.fields import Body, ModeShape, Plies, Response, Values
+from hullproof.app.results.sketches import LoadSketch, sketch_named
 from hullproof.cases.checks import Check
 from hullproof.fem.criteria import von_mises
 
@@ -30,6 +31,7 @@ class Layer:
             indices into it.
         scope: what they cover, in words.
         shape: (nodes, 3) the displacements that the deformation scales.
+        sketch: the loads that give the values, if they are of one load case.
     """
 
     body: Body
@@ -40,9 +42,11 @@ class Layer:
     categories: tuple[str, ...] = ()
     shape: Values | None = None
     antisymmetric: bool = False
+    sketch: LoadSketch | None = None
 
     def title(self, field: str) -> str:
-        return f"{FIELDS[field]}, {self.unit}" if self.unit else FIELDS[field]
+        name = FIELDS["pressure" if field == "loads" else field]
+        return f"{name}, {self.unit}" if self.unit else name
 
 
 def layer_of(design: Design, choice: ViewChoice) -> Layer:
@@ -59,6 +63,7 @@ def layer_of(design: Design, choice: ViewChoice) -> Layer:
         "von-mises": static.von_mises,
         "thickness": static.thickness,
         "pressure": static.pressure,
+        "loads": static.loads,
     }
     return layers[choice.field]()
 
@@ -138,6 +143,15 @@ class _StaticLayers:
     def pressure(self) -> Layer:
         return self._peak_layer([response.pressure_kpa for response in self.responses], "kPa")
 
+    def loads(self) -> Layer:
+        """Loads have no envelope, so the load case of the worst check stands for it."""
+        sketches = self.fields.sketches
+        sketch = sketch_named(sketches, self.choice.load_case) or sketches[0]
+        assert self.body.tile is not None
+        on_tiles = np.append(sketch.pressure_kpa.mean(axis=1), np.nan)  # -1 is no tile
+        values = _on_all_elements(on_tiles[self.body.tile], self.body)
+        return Layer(body=self.body, values=values, unit="kPa", scope=sketch.name, sketch=sketch)
+
     @property
     def _solved_count(self) -> int:
         """How many load cases were solved, stored or not."""
@@ -154,7 +168,11 @@ class _StaticLayers:
         if unit and self.design.is_deck:
             unit = "the deck's units"
         shape = self.responses[0].displacement if self.responses else None
-        return Layer(body=self.body, values=values, unit=unit, scope=scope, shape=shape)
+        layer = Layer(body=self.body, values=values, unit=unit, scope=scope, shape=shape)
+        if self.chosen is None:
+            return layer
+        known = (each for each in self.fields.sketches if self.chosen.name in each.load_cases)
+        return replace(layer, sketch=next(known, None))
 
     def _peak_layer(
         self, by_load_case: Sequence[Values | None], unit: str, where: str = ""

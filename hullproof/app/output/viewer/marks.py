@@ -12,7 +12,7 @@ from hullproof.cases.checks import Check
 
 MOST_MARKS = 4
 
-_UNMARKED = (*MODES, "thickness", "pressure")
+_UNMARKED = (*MODES, "thickness", "pressure", "loads")
 _ALIKE = 1e-3  # the relative difference within which two sides deflect alike
 
 _Place = tuple[float, float, float]

@@ -40,7 +40,11 @@ _CARD_COLUMNS = 72
 _WIDE_COLUMNS = 80  # from this many, a legend has three columns of categories
 _LEGEND_MARGIN = 0.05  # of the view's width
 _FAILURE_KEY_WIDTH = 8.2  # times the font's size
-_SIGNS = {"ply-stress": " (tension +)", "pressure": " (along the plating's normal)"}
+_SIGNS = {
+    "ply-stress": " (tension +)",
+    "pressure": " (along the plating's normal)",
+    "loads": " (inward +)",
+}
 
 
 def style_text(style: Any, size: float, colour: str = colours.INK, *, bold: bool = False) -> None:
@@ -263,6 +267,9 @@ def lookup_table(field: str, scale: ColourScale, categories: Sequence[str]) -> A
     elif field in JUDGED:
         table = _graded_table(field, colours.UTILISATION, 0, FAILING_ABOVE)
         table.above_range_color = colours.FAILURE
+    elif field == "loads":
+        pale = colours.SIGNED_LOADS if scale.low else colours.LOADS
+        table = _graded_table(field, pale, scale.low, scale.high)
     else:
         stops = colours.SIGNED if scale.low else colours.SEQUENTIAL
         table = _graded_table(field, stops, scale.low, scale.high)

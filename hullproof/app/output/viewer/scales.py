@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.app.output.load_drawing import pressures_in
 from hullproof.app.output.viewer.choices import JUDGED, MODES
 from hullproof.app.output.viewer.layers import Layer
+from hullproof.app.results.fields import Values
 
 FAILING_ABOVE = 1 + 1e-7  # in single precision, so that exactly 1 is painted as a pass
 
@@ -32,8 +34,15 @@ def colour_scale(field: str, layers: Sequence[Layer]) -> ColourScale:
     if field in JUDGED + MODES:
         return ColourScale(0.0, 1.0, 5)
     values = np.concatenate([layer.values[np.isfinite(layer.values)] for layer in layers])
+    if field == "loads":
+        values = np.concatenate([pressures_in(layer.sketch) for layer in layers if layer.sketch])
+    return scale_over(values, signed=field == "ply-stress")
+
+
+def scale_over(values: Values, *, signed: bool = False) -> ColourScale:
+    """Return the scale of these values. It is signed if that is asked, or if any is negative."""
     greatest = float(np.abs(values).max(initial=0.0)) or 1.0
-    signed = field == "ply-stress" or values.min(initial=0.0) < 0
+    signed = signed or bool(values.min(initial=0.0) < 0)
     step = _round_up(greatest / (_MOST_SIGNED_STEPS if signed else _MOST_STEPS))
     steps = ceil(greatest / step - _ROUNDING)
     if signed:

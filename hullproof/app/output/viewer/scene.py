@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pyvista as pv
@@ -17,6 +18,7 @@ from hullproof.app.output.viewer.camera import (
 from hullproof.app.output.viewer.captions import layer_caption, picked_lines
 from hullproof.app.output.viewer.choices import MODES, Clip, ViewChoice
 from hullproof.app.output.viewer.layers import layer_of, with_shared_categories
+from hullproof.app.output.viewer.loads import LoadActors, reach_of
 from hullproof.app.output.viewer.marks import MOST_MARKS, worst_places
 from hullproof.app.output.viewer.overlay import LEGEND_LINES, Lettering, lookup_table
 from hullproof.app.output.viewer.scales import colour_scale, natural_scale
@@ -182,7 +184,18 @@ class Scene:
         marks = self.lettering.marks(places, points, pixels, seen)
         heading = self.lettering.heading(view.design, caption, places)
         legend = self.lettering.legend(choice.field, view.layer, self._colour_scale, self._table)
-        view.set_overlay(marks + heading + legend)
+        view.set_overlay(self._loads(view) + marks + heading + legend)
+
+    def _loads(self, view: View) -> list[Any]:
+        """Return the actors of a load case. Any field but its own has its forces, as marks."""
+        sketch = view.layer.sketch
+        is_own_field = self.choice.field == "loads"
+        if sketch is None or not (is_own_field or self.choice.marks):
+            return []
+        actors = LoadActors(view, sketch, self.lettering.size)
+        if not is_own_field:
+            return actors.forces()
+        return actors.patches(self._table) + actors.elsewhere() + actors.forces()
 
     def _aim(self) -> None:
         """Place the cameras so that all that is not cut away fits between heading and legend."""
@@ -191,6 +204,7 @@ class Scene:
         if clip:
             kept = points[cutting_plane(points, clip).depth(points) >= 0]
             points = kept if len(kept) > 2 else points
+        points = np.concatenate([points, *map(reach_of, self.views)])
         text = self.lettering
         heading_lines: float = _HEADING_LINES
         if self.choice.marks and any(design.analysis for design in self.designs):
@@ -198,7 +212,9 @@ class Scene:
         head = heading_lines * text.size / text.height
         foot = (LEGEND_LINES + 0.5) * text.size / text.height
         last = self.views[-1]
-        towards = towards_camera(last.layer.body, clip, is_hull=not last.design.is_deck)
+        # Forces mostly stand on a deck, so under them it is seen from above.
+        is_hull = not last.design.is_deck and not len(reach_of(last))
+        towards = towards_camera(last.layer.body, clip, is_hull=is_hull)
         focus, position = viewpoint(points, towards, text.width, text.height, 1 - head - foot)
         for view in self.views:
             camera = view.renderer.camera

@@ -1,0 +1,298 @@
+"""The small picture of a load case, as SVG: a section, and beside it the module as a wire frame.
+
+It needs no OpenGL and no mesh. It holds numbers alone, and never a user's text. Places on the
+picture are in the units of its view box, with the second one downward.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hullproof.app.output import load_drawing
+from hullproof.app.output.load_drawing import Arrows, figure
+from hullproof.app.results.sketches import LoadSketch, Tiles
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.working_loads import support_lines
+from hullproof.fem.arrays import Array, Indices
+
+_WIDTH = 540
+_HEIGHT = 230
+_SECTION_BOX = np.array([(40, 34), (226, 208)])
+_FRAME_BOX = np.array([(290, 34), (520, 208)])
+# The directions in the hull of a picture's right and down.
+_FROM_FORWARD = np.array([(0.0, 1.0, 0.0), (0.0, 0.0, -1.0)])
+_FROM_ABOVE = np.array([(0.53, 0.85, 0.0), (0.45, -0.28, -0.85)])
+
+_DEEPEST_PRESSURE = 0.11  # of the section's greater size
+_LEAST_SHOWN = 0.005  # of the greatest pressure
+_HEAD = np.array([(0.0, 0.0), (-9.0, 3.5), (-9.0, -3.5)])  # along an arrow and across it
+_END_ON = 5.0  # an arrow that is seen shorter than this has no head
+_LETTER = np.array([7.8, 15.0])  # its width and height
+_UP = np.array([0.0, -1.0])
+_BEAM = np.array([(4, 11), (11, 7), (18, 5.5), (25, 7), (32, 11)])  # as it hogs
+_AXIS_LENGTH = 16
+_STRAIGHT = 0.2  # a point that is this near to the line through its neighbours is left out
+_WIRE_SIZE = 1000  # of the module's diagonal, in the wire frame's own units
+
+
+class _Projection(NamedTuple):
+    axes: Array
+    scale: float
+    origin: Array
+
+    @classmethod
+    def fitting(cls, axes: Array, points: Array, box: Array) -> "_Projection":
+        """Return the one that sets the points (points, 3) in the middle of a box."""
+        seen = points @ axes.T
+        scale = float((np.ptp(box, axis=0) / np.ptp(seen, axis=0).clip(min=1.0)).min())
+        middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+        return cls(axes, scale, box.mean(axis=0) - scale * middle)
+
+    def __call__(self, points: Array) -> Array:
+        return self.origin + self.scale * points @ self.axes.T
+
+
+def _straightened(line: Array) -> Array:
+    """Return a line (points, 2) without the points inside its straight runs."""
+    kept = [0]
+    for index in range(1, len(line) - 1):
+        chord = line[index + 1] - line[kept[-1]]
+        step = line[index] - line[kept[-1]]
+        off = abs(chord[0] * step[1] - chord[1] * step[0])
+        if off > _STRAIGHT * np.hypot(*chord) or not 0 <= step @ chord <= chord @ chord:
+            kept.append(index)
+    return line[[*kept, -1]]
+
+
+def _path(style: str, lines: Iterable[Array], *, closed: bool = False) -> str:
+    """Return one element that draws all the lines, each (points, 2). `style` is its CSS class."""
+    runs = (" ".join(f"{value:g}" for value in line.round(1).ravel()) for line in lines)
+    steps = "".join(dict.fromkeys(f"M{run}{'Z' * closed}" for run in runs))
+    return f'<path class="{style}" d="{steps}"/>' if steps else ""
+
+
+def _dots(style: str, points: Array) -> str:
+    return _path(style, np.stack([points, points], axis=1))
+
+
+class _Labels:
+    """Text that keeps within the picture. What finds no room is left out."""
+
+    def __init__(self) -> None:
+        self.elements: list[str] = []
+        self._middles = np.zeros((0, 2))
+        self._halves = np.zeros((0, 2))
+
+    def keep_clear(self, lines: Array) -> None:
+        """Keep later text out of the box round each of the lines (lines, 2, 2)."""
+        self._middles = np.vstack([self._middles, lines.mean(axis=1)])
+        self._halves = np.vstack([self._halves, np.ptp(lines, axis=1) / 2])
+
+    def add(self, style: str, text: str, places: Array, away: Array) -> None:
+        """Write beside the first of the places (..., 2) that has room, in the direction `away`.
+
+        Where the picture ends in that direction, the text goes above its place.
+        """
+        half = _LETTER * (len(text) + 0.5, 1) / 2
+        last = np.array([_WIDTH, _HEIGHT]) - half
+        for at in places.reshape(-1, 2):
+            middle = at + (half + 1) * (away / np.abs(away).max() if away.any() else _UP)
+            if not half[0] <= middle[0] <= last[0]:
+                middle = at + _LETTER * _UP
+            middle = np.clip(middle, half, last)
+            if not (np.abs(self._middles - middle) < self._halves + half).all(axis=1).any():
+                self.keep_clear(np.array([[middle - half, middle + half]]))
+                x, y = middle
+                self.elements.append(f'<text class="{style}" x="{x:.0f}" y="{y:.0f}">{text}</text>')
+                return
+
+
+def _panels(tiles: Tiles) -> Iterator[tuple[Indices, Array]]:
+    """Yield the tiles of each panel at mid-length, and the (tiles, 2, 3) ends of each there."""
+    x = tiles.corners[..., 0]
+    is_cut = (x.min(axis=1) <= x.max() / 2) & (x.max() / 2 < x.max(axis=1))
+    for panel in np.unique(tiles.panel):
+        own = np.flatnonzero(is_cut & (tiles.panel == panel))
+        yield own, tiles.corners[own].reshape(-1, 2, 2, 3).mean(axis=2)
+
+
+def _inward(edges: Array) -> Array:
+    """Return (edges, 3) the unit normals, in the section, of edges (edges, 2, 3)."""
+    normals = np.cross((1.0, 0.0, 0.0), edges[:, 1] - edges[:, 0])
+    return normals / np.linalg.norm(normals, axis=1, keepdims=True).clip(min=1e-9)
+
+
+class _Band(NamedTuple):
+    """A diagram of pressure: points (points, 3) of the plating, and how far it stands off them."""
+
+    base: Array
+    offsets: Array
+    pressures: Array
+
+
+def _bands(sketch: LoadSketch, tiles: Tiles) -> tuple[list[_Band], list[_Band]]:
+    """Return the diagram of each panel and of each patch, on the face that it presses."""
+    greatest = np.abs(load_drawing.pressures_in(sketch)).max()
+    if not greatest:
+        return [], []
+    depth = _DEEPEST_PRESSURE * np.ptp(tiles.corners, axis=(0, 1))[1:].max() / greatest
+
+    def band(edges: Array, pressures: Array) -> _Band:
+        offsets = -depth * pressures[..., None] * _inward(edges)[:, None]
+        return _Band(edges.reshape(-1, 3), offsets.reshape(-1, 3), pressures.ravel())
+
+    panels = [band(edges, sketch.pressure_kpa[own]) for own, edges in _panels(tiles)]
+    patches = []
+    for index, total in enumerate(sketch.patches.total_kpa):
+        edges = sketch.patches.quads[sketch.patches.patch == index][:, [0, 3]]
+        patches.append(band(edges, np.full((len(edges), 2), total)))
+    return [b for b in panels if np.abs(b.pressures).max() > _LEAST_SHOWN * greatest], patches
+
+
+def _band_outlines(bands: Iterable[_Band], seen: _Projection) -> Iterator[Array]:
+    for band in bands:
+        tips = _straightened(seen(band.base + band.offsets))
+        yield np.concatenate([_straightened(seen(band.base)), tips[::-1]])
+
+
+def _forces(sketch: LoadSketch, arrows: Arrows, seen: _Projection, labels: _Labels) -> list[str]:
+    """Return the footprints, stalks and arrows, and add the sizes to the labels."""
+    forces = sketch.forces
+    tails = seen(arrows.tails)
+    heads = seen(arrows.heads)
+    lengths = np.linalg.norm(heads - tails, axis=1)
+    shown = lengths > _END_ON
+    along = (heads - tails)[shown] / lengths[shown, None]
+    tips = heads[shown, None] + _HEAD @ np.stack([along, along[:, ::-1] * (-1, 1)], axis=1)
+    points = seen(forces.points)
+    for text, at, clear_of in load_drawing.force_labels(sketch, arrows):
+        labels.add("force", text, seen(at), seen(at) - seen(clear_of))
+    labels.keep_clear(np.stack([tails, heads], axis=1))
+    is_raised = (forces.points != forces.feet).any(axis=1)
+    return [
+        _path("footprint", seen(forces.footprints), closed=True),
+        _path("stalk", np.stack([seen(forces.feet), points], axis=1)[is_raised]),
+        _path("arrow", np.stack([tails[shown], tips[:, 1:].mean(axis=1)], axis=1)),
+        _path("head", tips, closed=True),
+        _dots("point", points[is_raised | ~shown]),
+    ]
+
+
+def _axes(axes: Array, corner: tuple[int, int], labels: _Labels) -> str:
+    """Return the hull's axes that can be seen, from a corner."""
+    origin = np.array(corner, dtype=float)
+    lines = []
+    for name, direction in zip("xyz", axes.T, strict=True):
+        if direction.any():
+            lines.append(np.array([origin, origin + _AXIS_LENGTH * direction]))
+            labels.add("axis", name, lines[-1][1], direction)
+    return _path("axis", lines)
+
+
+def _label_peak(style: str, band: _Band, seen: _Projection, labels: _Labels) -> None:
+    """Write a band's greatest pressure. An even one's goes near its middle."""
+    sizes = np.abs(band.pressures)
+    peaks = np.flatnonzero(np.isclose(sizes, sizes.max()))
+    tips = seen(band.base + band.offsets)[peaks]
+    centre = (len(peaks) - 1) / 2
+    nearest = np.argsort(np.abs(np.arange(len(peaks)) - centre), kind="stable")
+    places = np.vstack([tips[nearest[:2]].mean(axis=0), tips[nearest]])
+    away = seen.axes @ band.offsets[peaks[nearest[0]]]
+    labels.add(style, figure(sizes.max()), places, away)
+
+
+def _girder(sketch: LoadSketch, labels: _Labels) -> str:
+    """Return a beam that is bent as the hull is, if it is, and write the girder's loads by it."""
+    if phrase := load_drawing.girder_phrase(sketch):
+        labels.add("girder", phrase, _BEAM[-1], np.array([1.0, 0.0]))
+    if not sketch.moment_knm:
+        return ""
+    middle = _BEAM.mean(axis=0)
+    return _path("plating", [middle + (_BEAM - middle) * (1, np.sign(sketch.moment_knm))])
+
+
+def _section(sketch: LoadSketch, tiles: Tiles, arrows: Arrows, labels: _Labels) -> list[str]:
+    """Return the section at mid-length, with every patch and force, wherever it is along."""
+    panels, patches = _bands(sketch, tiles)
+    plating = [edges.reshape(-1, 3) for _, edges in _panels(tiles)]
+    tips = [band.base + band.offsets for band in panels + patches]
+    seen = _Projection.fitting(
+        _FROM_FORWARD, np.concatenate([*plating, *tips, *arrows]), _SECTION_BOX
+    )
+    forces = _forces(sketch, arrows, seen, labels)
+    for band in patches[: load_drawing.MOST_LABELS]:
+        _label_peak("patch", band, seen, labels)
+    for band in panels:
+        _label_peak("pressure", band, seen, labels)
+    return [
+        _path("patch", _band_outlines(patches, seen), closed=True),
+        _path("pressure", _band_outlines(panels, seen), closed=True),
+        _path("plating", (_straightened(seen(line)) for line in plating)),
+        *forces,
+    ]
+
+
+def _from_above(sketch: LoadSketch, tiles: Tiles, arrows: Arrows, labels: _Labels) -> list[str]:
+    """Return the wire frame, with the patches and the forces where they stand."""
+    points = np.concatenate([tiles.corners.reshape(-1, 3), *arrows])
+    seen = _Projection.fitting(_FROM_ABOVE, points, _FRAME_BOX)
+    x, y = seen.origin
+    scale = seen.scale * load_drawing.diagonal(tiles) / _WIRE_SIZE
+    outlines = load_drawing.patch_outlines(sketch.patches)
+    forces = _forces(sketch, arrows, seen, labels)
+    for text, at, _ in load_drawing.patch_labels(sketch):
+        labels.add("patch", text, seen(at), _UP)
+    return [
+        f'<use href="#wire-frame" transform="translate({x:.1f} {y:.1f}) scale({scale:.4g})"/>',
+        _path("patch", (_straightened(seen(outline)) for outline in outlines), closed=True),
+        _dots("elsewhere", seen(sketch.elsewhere)),
+        *forces,
+    ]
+
+
+def load_figure(sketch: LoadSketch, tiles: Tiles) -> str:
+    """Return the picture, which needs `wire_frame` somewhere on its page."""
+    arrows = load_drawing.arrows_of(sketch, tiles)
+    labels = _Labels()
+    elements = [
+        _girder(sketch, labels),
+        _axes(_FROM_FORWARD, (6, _HEIGHT - 9), labels),
+        _axes(_FROM_ABOVE, (262, _HEIGHT - 24), labels),
+        *_section(sketch, tiles, arrows, labels),
+        *_from_above(sketch, tiles, arrows, labels),
+        *labels.elements,
+    ]
+    return f'<svg role="img" viewBox="0 0 {_WIDTH} {_HEIGHT}">{"".join(elements)}</svg>'
+
+
+def _supports(layout: Layout) -> Iterator[Array]:
+    """Yield (points, 3) each line on which the plating of the modelled side is held."""
+    for panel in layout.section.panels:
+        along, across = support_lines(layout, panel.name)
+        girths = np.union1d(panel.girths, across)
+        x = np.broadcast_to(along[:, None, None], (len(along), len(girths), 1))
+        places = np.concatenate([x, panel.place(along[:, None] / layout.length, girths)], axis=-1)
+        yield from places[1:-1]
+        yield from places[[0, -1]][:, np.isin(girths, across)].transpose(1, 0, 2)
+
+
+def _edges(tiles: Tiles) -> Iterator[Array]:
+    """Yield (points, 3) each of the four edges of each panel."""
+    for panel in np.unique(tiles.panel):
+        corners = tiles.corners[tiles.panel == panel]
+        aft = corners[corners[:, 0, 0] == corners[:, 0, 0].min()][:, [0, 3]].reshape(-1, 3)
+        forward = corners[corners[:, 1, 0] == corners[:, 1, 0].max()][:, [1, 2]].reshape(-1, 3)
+        yield from (aft, forward, np.array([aft[0], forward[0]]), np.array([aft[-1], forward[-1]]))
+
+
+def wire_frame(tiles: Tiles, layout: Layout | None) -> str:
+    """Return the hidden element that holds the module's lines for all the pictures."""
+    seen = _Projection(_FROM_ABOVE, _WIRE_SIZE / load_drawing.diagonal(tiles), np.zeros(2))
+    half = list(_supports(layout)) if layout else []
+    supports = [*half, *(line * (1, -1, 1) for line in half)]
+    paths = [
+        _path(style, (_straightened(seen(line)) for line in lines))
+        for style, lines in (("wire", supports), ("edge", _edges(tiles)))
+    ]
+    return f'<svg class="shared"><defs><g id="wire-frame">{"".join(paths)}</g></defs></svg>'
