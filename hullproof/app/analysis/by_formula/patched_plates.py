@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.app.analysis.by_formula.patch_table import PatchTable
+from hullproof.app.analysis.by_formula.panel_patches import PanelPatches
 from hullproof.app.analysis.by_formula.plate_series import CLAMPED, Fixity, SeriesPlate, Side
 from hullproof.app.analysis.states import States
 from hullproof.cases.criteria import PATCH_BENDING, von_mises
@@ -63,7 +63,7 @@ class _Field(NamedTuple):
     origin: Array
     scale: Array
 
-    def series_of(self, patches: PatchTable) -> tuple[Indices, Array]:
+    def series_of(self, patches: PanelPatches) -> tuple[Indices, Array]:
         """Return the states that have these patches, and the series of each one's pressure."""
         bounds = (patches.bounds - self.origin[:, None]) * self.scale[:, None]
         along = self.plate.x.series_of(bounds[:, 0]) * patches.pressure[:, None]
@@ -76,22 +76,22 @@ class _Field(NamedTuple):
         return self.origin + np.stack(grid, axis=-1) / self.scale
 
 
-def _running_on(layout: Layout, states: States, edge: Edge) -> list[PatchTable]:
+def _running_on(layout: Layout, states: States, edge: Edge) -> list[PanelPatches]:
     """Return the patches beyond an edge that holds nothing, in the girths of its own panel."""
     onward = topology_of(layout.section).seam(edge.panel, edge.index).onward
     if onward is None or is_held(layout, edge.panel, edge.index):
         return []
-    beyond = PatchTable.on(states, onward.panel, mirrored=onward.mirrored)
+    beyond = PanelPatches.on(states, onward.panel, mirrored=onward.mirrored)
     start, towards = onward.girths
     distances = np.maximum((beyond.bounds[:, 1] - start) * np.sign(towards - start), 0.0)
     beyond.bounds[:, 1] = np.sort(edge.girth + (distances if edge.last else -distances), axis=1)
     return [beyond.where(beyond.forces > 0)]
 
 
-def patches_over(layout: Layout, states: States, panel: Panel) -> PatchTable:
+def patches_over(layout: Layout, states: States, panel: Panel) -> PanelPatches:
     """Return the patches on a panel's fields, which may run on beyond its edges."""
     beyond = (table for edge in edges_of(panel) for table in _running_on(layout, states, edge))
-    return PatchTable.joined([PatchTable.on(states, panel), *beyond])
+    return PanelPatches.joined([PanelPatches.on(states, panel), *beyond])
 
 
 def _sides(sizes: Array, narrowest_patch: float) -> list[Side]:
@@ -116,7 +116,7 @@ class PatchedPlating:
     layout: Layout
     states: States
     region: Region
-    patches: PatchTable
+    patches: PanelPatches
     plate: Table
     field: Indices
     centres: Array
@@ -182,7 +182,9 @@ class PatchedPlating:
         found = dict(zip(PATCH_BENDING, (edge_x, edge_y, under_x, under_y), strict=True))
         return found | {"sag": np.abs(bent.deflection)}
 
-    def _add(self, found: PatchBending, field: _Field, patches: PatchTable, fixity: Fixity) -> None:
+    def _add(
+        self, found: PatchBending, field: _Field, patches: PanelPatches, fixity: Fixity
+    ) -> None:
         """Record the greatest of each reading in each of a field's windows."""
         states, pressures = field.series_of(patches)
         read = self._readings(field, pressures, fixity)
@@ -214,6 +216,7 @@ class PatchedPlating:
         found.columns["covered"][np.ix_(states, windows)] = (sized / force / short)[:, None]
 
     def bending(self) -> PatchBending:
+        """Return what the patches do. The states of a field are solved in lots."""
         shape = (len(self.states), len(self.field))
         columns = {name: np.zeros(shape) for name in (*PATCH_BENDING, "covered")}
         found = PatchBending(columns, np.zeros((3, *shape, 2)), np.zeros(shape))

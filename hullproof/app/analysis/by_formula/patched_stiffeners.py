@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.app.analysis.by_formula.gauges import FittedGauges
-from hullproof.app.analysis.by_formula.patch_table import PatchTable
+from hullproof.app.analysis.by_formula.panel_patches import PanelPatches
 from hullproof.app.analysis.states import States
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
@@ -33,7 +33,7 @@ _STEP = 10.0  # mm: the longest stretch over which a load along a stiffener is t
 _WITH_A_SPAN_BEYOND = 2.0
 
 
-class Strake(NamedTuple):
+class LoadedStrake(NamedTuple):
     """The plating on one side of a stiffener, and the patches on it.
 
     Attributes:
@@ -42,7 +42,7 @@ class Strake(NamedTuple):
         crossings: where members cross the stiffener.
     """
 
-    patches: PatchTable
+    patches: PanelPatches
     spacing: float
     crossings: Array
 
@@ -59,18 +59,21 @@ class PatchesBeside:
     """Finds the patches beside stiffeners. `tables` is by panel, and whether it is mirrored."""
 
     layout: Layout
-    tables: Mapping[tuple[str, bool], PatchTable]
+    tables: Mapping[tuple[str, bool], PanelPatches]
 
     @classmethod
     def of(cls, layout: Layout, states: States) -> "PatchesBeside":
         tables = {
-            (panel.name, mirrored): PatchTable.on(states, panel, mirrored=mirrored)
+            (panel.name, mirrored): PanelPatches.on(states, panel, mirrored=mirrored)
             for panel in layout.section.panels
             for mirrored in (False, True)
         }
         return cls(layout, {key: table for key, table in tables.items() if len(table.state)})
 
-    def _on_panel(self, chain: Chain, panel: Panel, at: float, mirrored: bool) -> Iterator[Strake]:
+    def _on_panel(
+        self, chain: Chain, panel: Panel, at: float, mirrored: bool
+    ) -> Iterator[LoadedStrake]:
+        """Yield the loaded strakes on both sides of a chain, which lies `at` this x or girth."""
         if (table := self.tables.get((panel.name, mirrored))) is None:
             return
         lines = (bay_lines(self.layout, panel), girth_lines(self.layout, panel))
@@ -84,9 +87,9 @@ class PatchesBeside:
                 turned = table._replace(bounds=np.stack([bounds[:, 0], aside], axis=1))
                 own = turned.within(np.array([chain.stations[[0, -1]], (0.0, spacing)]))
                 if len(own.state):
-                    yield Strake(own, spacing, crossings)
+                    yield LoadedStrake(own, spacing, crossings)
 
-    def strakes(self, chain: Chain) -> Iterator[Strake]:
+    def strakes(self, chain: Chain) -> Iterator[LoadedStrake]:
         """Yield each strake beside a chain that has patches, as they bend it in its web's plane."""
         layout = self.layout
         group = layout[chain.group]
@@ -127,11 +130,11 @@ class PatchedBeam:
 
     layout: Layout
     chain: Chain
-    strakes: list[Strake]
+    strakes: list[LoadedStrake]
 
     @cached_property
-    def patches(self) -> PatchTable:
-        return PatchTable.joined([strake.patches for strake in self.strakes])
+    def patches(self) -> PanelPatches:
+        return PanelPatches.joined([strake.patches for strake in self.strakes])
 
     @property
     def places(self) -> Array:
@@ -171,7 +174,7 @@ class PatchedBeam:
         """Return the moment (rows, fine) once its load is shared out to these nodes by levers."""
         return between(between(moment, self._fine, nodes), nodes, self._fine)
 
-    def _free_moment(self, strake: Strake) -> Array:
+    def _free_moment(self, strake: LoadedStrake) -> Array:
         """Return (patches, fine) the moment of a strake's load, with no supports."""
         fine = self._fine
         crossings = self._on_nodes(strake.crossings)

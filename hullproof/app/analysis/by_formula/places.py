@@ -37,8 +37,8 @@ from hullproof.meshing.builder import Chain
 from hullproof.meshing.joints import bracket_toes
 
 LENGTHWISE = ("longitudinals", "girder")
-GAUGES_ON_A_LONGITUDINAL = 3  # in each span: at its ends and its middle
 
+_GAUGES_ON_A_LONGITUDINAL = 3  # in each span: at its ends and its middle
 _GAUGES = 9  # in each stretch of any other member
 _FEW_GAUGES = 5  # where it has more than `_MANY_KINKS`
 _MANY_KINKS = 5
@@ -57,6 +57,7 @@ class ChainGauges:
     means: FittedGauges
     spans: PlaceInSpan
     regular: int
+    in_a_stretch: int
 
 
 def _kinks(layout: Layout, chain: Chain) -> list[float]:
@@ -98,11 +99,12 @@ def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
 
 
 def _chain_gauges(layout: Layout, chain: Chain, loaded: Array, buckle: float) -> ChainGauges:
+    """Return a chain's gauges, with one at each of the `loaded` places."""
     kind = layout[chain.group].kind
     kinks = _kinks(layout, chain)
     count = _FEW_GAUGES if len(kinks) > _MANY_KINKS else _GAUGES
     if kind == "longitudinals":
-        count = GAUGES_ON_A_LONGITUDINAL
+        count = _GAUGES_ON_A_LONGITUDINAL
     gauges = between_kinks(chain, kinks, count)
     regular = len(gauges.at)
     more = loaded[np.abs(loaded - gauges.at[:, None]).min(axis=0, initial=np.inf) > _NEAR]
@@ -112,7 +114,7 @@ def _chain_gauges(layout: Layout, chain: Chain, loaded: Array, buckle: float) ->
     if kind == "frames":
         feet = off_the_ends(chain, kinks, gauges.at, chain.depth / 2)
     means = gauges if chain.tops is None else means_round(chain, kinks, gauges.at, buckle)
-    return ChainGauges(gauges, feet, means, _spans(layout, chain, gauges.at), regular)
+    return ChainGauges(gauges, feet, means, _spans(layout, chain, gauges.at), regular, count)
 
 
 def gauges_of(

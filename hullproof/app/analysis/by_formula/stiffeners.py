@@ -11,7 +11,6 @@ from hullproof.app.analysis.by_formula.beside import FieldMeans, stresses_beside
 from hullproof.app.analysis.by_formula.gauges import FittedGauges
 from hullproof.app.analysis.by_formula.patched_stiffeners import PatchedBeam, PatchesBeside
 from hullproof.app.analysis.by_formula.places import (
-    GAUGES_ON_A_LONGITUDINAL,
     LENGTHWISE,
     ChainGauges,
     breadths_of,
@@ -42,11 +41,6 @@ from hullproof.meshing.builder import Chain
 from hullproof.meshing.lines import between, middles
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.metal import net_profile
-
-# At a span's ends and its middle: the weights that give its free moment, and the shape of the
-# moment in a clamped span for each unit of that.
-_FREE_MOMENT = np.array([-0.5, 1, -0.5])
-_CLAMPED_SHAPE = np.array([-2 / 3, 1 / 3, -2 / 3])
 
 
 class _Cells(NamedTuple):
@@ -86,8 +80,10 @@ def _imposed_moment(moment: Array, gauged: Sequence[ChainGauges]) -> Array:
     imposed = []
     counts = np.cumsum([len(each.gauges.at) for each in gauged])
     for own, each in zip(np.split(moment, counts[:-1], axis=1), gauged, strict=True):
-        spans = own[:, : each.regular].reshape(len(own), -1, GAUGES_ON_A_LONGITUDINAL)
-        straight = spans - (spans @ _FREE_MOMENT)[..., None] * _CLAMPED_SHAPE
+        spans = own[:, : each.regular].reshape(len(own), -1, each.in_a_stretch)
+        free = spans[..., each.in_a_stretch // 2] - (spans[..., 0] + spans[..., -1]) / 2
+        run = np.linspace(0, 1, each.in_a_stretch)
+        straight = spans - free[..., None] * (4 * run * (1 - run) - 2 / 3)
         imposed.append(straight.reshape(len(own), -1))
         regular, more = np.split(each.gauges.at, [each.regular])
         imposed.append(between(imposed[-1], regular, more))
@@ -265,7 +261,9 @@ class StiffenerReader:
         breadths = np.minimum.reduceat(working_breadth(details["width"], details["length"]), starts)
         stresses = self._stresses(chains, gauged, profile, beam, breadths)
         stresses, of_patches = self._under_patches(stresses, beams, gauged)
-        if group.kind == "longitudinals":
+        if group.kind == "longitudinals" or (
+            group.kind == "girder" and group.role == "longitudinal"
+        ):
             stresses["imposed"] = _imposed_moment(stresses["moment"] - of_patches, gauged)
         stresses |= stresses_beside(layout, self.beside, chains, [e.gauges.at for e in gauged])
         carried = carried_by(layout, group, basis.corrosion)

@@ -12,7 +12,7 @@ from hullproof.cases.hull.panel import Panel
 from hullproof.fem.arrays import Array, Indices, Mask
 
 
-class PatchTable(NamedTuple):
+class PanelPatches(NamedTuple):
     """(patches,) each one's state and pressure, and (patches, 2, 2) from and to in x and girth."""
 
     state: Indices
@@ -20,7 +20,7 @@ class PatchTable(NamedTuple):
     bounds: Array
 
     @classmethod
-    def on(cls, states: States, panel: Panel, *, mirrored: bool = False) -> "PatchTable":
+    def on(cls, states: States, panel: Panel, *, mirrored: bool = False) -> "PanelPatches":
         """Return those on a panel or on its mirror image. In the centre plane it has both faces."""
         rows = []
         for state in range(len(states)):
@@ -32,7 +32,7 @@ class PatchTable(NamedTuple):
         return cls(table[:, 0].astype(np.intp), table[:, 1], table[:, 2:].reshape(-1, 2, 2))
 
     @classmethod
-    def joined(cls, tables: Sequence["PatchTable"]) -> "PatchTable":
+    def joined(cls, tables: Sequence["PanelPatches"]) -> "PanelPatches":
         return cls(*map(np.concatenate, zip(*tables, strict=True)))
 
     @property
@@ -45,10 +45,10 @@ class PatchTable(NamedTuple):
         """(patches,) the size of each one's force."""
         return np.abs(self.pressure) * self.sizes.prod(axis=1)
 
-    def where(self, kept: Mask) -> "PatchTable":
-        return PatchTable(self.state[kept], self.pressure[kept], self.bounds[kept])
+    def where(self, kept: Mask) -> "PanelPatches":
+        return PanelPatches(self.state[kept], self.pressure[kept], self.bounds[kept])
 
-    def within(self, bounds: Array) -> "PatchTable":
+    def within(self, bounds: Array) -> "PanelPatches":
         """Return the parts of them that lie within these bounds (2, 2)."""
         clipped = self._replace(bounds=np.clip(self.bounds, bounds[:, :1], bounds[:, 1:]))
         return clipped.where(clipped.forces > 0)
