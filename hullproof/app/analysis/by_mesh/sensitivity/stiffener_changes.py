@@ -20,6 +20,8 @@ from hullproof.cases.materials.stack import pillar_inertia
 from hullproof.fem.arrays import Array, Indices
 
 _ATTACHED = 1 / 4  # of a member's length: the most plating that bends with it
+_USUAL_OUTSTAND = 0.35  # of a profile's height: half its flange, with the sway that a flange adds
+_FLANGE_STRESS = "flange-stress"
 _SHEAR = 2  # among the five ways of `_flexibility`
 _TWIST = 3
 _OWN_BENDING = 4
@@ -90,6 +92,19 @@ def _strains_at(adjoints: Adjoints, finding: Finding) -> Array:
     return stiffeners.sections[finding.key.owner].strains(forces.T)
 
 
+def _worst_for_a_tee(adjoints: Adjoints, group: Group) -> Array:
+    """Return (5,) a group's strains where a flange would be worst, as it also bends sideways.
+
+    That is beside a loaded field, though a flat bar is worst under its own load.
+    """
+    stiffeners = adjoints.findings.stiffeners
+    strains = stiffeners.strains(group.id, stiffeners.forces).reshape(5, -1)
+    base, curvature, lateral, *_ = strains
+    height = group.profile.height
+    at_the_tip = np.abs(base + curvature * height) + np.abs(lateral) * _USUAL_OUTSTAND * height
+    return strains[:, at_the_tip.argmax()]
+
+
 def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array:
     """Return (candidates, findings) the relative change of each utilisation."""
     layout = adjoints.findings.solution.layout
@@ -102,13 +117,24 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
     work = _virtual_work(adjoints, group.id, attached)
     change = (flexibility - _flexibility(old, attached)).reshape(-1, 25) @ work.reshape(25, -1)
     stiffness = _with_plating(old, attached)[0]
-    for column, finding in enumerate(adjoints.chosen):
-        if finding.key.owner == group.id:
-            held = _strains_at(adjoints, finding)[:, 0]
-            bent = (flexibility[:, :2, :2] @ (stiffness @ held[:2])).T
-            others = np.broadcast_to(held[2:, None], (3, bent.shape[1]))
-            used = new.utilisation(finding.key.kind, np.concatenate([bent, others]))
-            change[:, column] += used / finding.utilisation - 1
+    is_open = group.profile.make == "metal"
+    # An open section turns with the plating, so the higher it is, the more it sways.
+    sway = new.constants.centroid_z / old.constants.centroid_z if is_open else 1.0
+
+    def used(kind: str, held: Array) -> Array:
+        """Return (candidates,) under the forces that give the analysed section these strains."""
+        base, curvature = (flexibility[:, :2, :2] @ (stiffness @ held[:2])).T
+        strains = np.broadcast_arrays(base, curvature, held[2] * sway, *held[3:])
+        return new.utilisation(kind, np.array(strains))
+
+    own = {n: each for n, each in enumerate(adjoints.chosen) if each.key.owner == group.id}
+    of_the_flange = [each for each in own.values() if each.key.kind == _FLANGE_STRESS]
+    highest = max(of_the_flange, key=lambda finding: finding.utilisation, default=None)
+    for column, finding in own.items():
+        found = used(finding.key.kind, _strains_at(adjoints, finding)[:, 0])
+        if finding is highest:
+            found = np.maximum(found, used(_FLANGE_STRESS, _worst_for_a_tee(adjoints, group)))
+        change[:, column] += found / finding.utilisation - 1
     return change
 
 
