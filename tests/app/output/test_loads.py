@@ -1,5 +1,6 @@
 """Loads in pictures: they are those that were solved, and a result and its report stay small."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -186,9 +187,12 @@ def test_by_formula_the_pressure_field_has_the_patches(box):
 def test_a_load_that_roams_is_drawn_once_at_its_worst_place_with_the_others_marked(box):
     of_wheel = [check for check in box.checks if (check.load_case or "").startswith("wheel at")]
     wheel = sketch_of(box, "wheel")
-    x, y, _ = wheel.forces.points[0]
     assert wheel.name == max(of_wheel, key=lambda check: check.utilisation).load_case
-    assert wheel.name == f"wheel at x {x:.0f}, girth {2000 - y:.0f}"
+    x, girth = map(float, re.findall(r"\d+", wheel.name))
+    # What would lie past the panel's edge is no part of the footprint.
+    (footprint,) = wheel.forces.footprints
+    assert footprint.min(axis=0) == pytest.approx([x - 100, max(1900 - girth, 0), 2000])
+    assert footprint.max(axis=0) == pytest.approx([x + 100, 2100 - girth, 2000])
     places = sum(case.name.startswith("wheel") for case in box.load_cases)
     assert wheel.stands_for == places == len(wheel.elsewhere) + 1 > 1
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import meshio
 import numpy as np
@@ -68,7 +69,9 @@ def test_a_ships_report_adds_cost_the_front_and_the_hull_girder(browser, pontoon
 
 def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
     monkeypatch.setattr("hullproof.app.output.viewer.pictures.draw", lambda *_: [])
-    with opened(browser, hullproof.report(awkward, tmp_path)[-1]) as page:
+    # Only a verdict that passes says what it rests on.
+    passing = replace(awkward, checks=tuple(check for check in awkward.checks if check.passed))
+    with opened(browser, hullproof.report(passing, tmp_path)[-1]) as page:
         assert page.inner_text("h1") == AWKWARD["vessel"] and page.title().startswith(
             AWKWARD["vessel"]
         )
