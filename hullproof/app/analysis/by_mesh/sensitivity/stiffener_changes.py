@@ -21,6 +21,7 @@ from hullproof.fem.arrays import Array, Indices
 
 _ATTACHED = 1 / 4  # of a member's length: the most plating that bends with it
 _USUAL_OUTSTAND = 0.35  # of a profile's height: half its flange, with the sway that a flange adds
+_ABOUT_AS_HIGH = 1.05
 _FLANGE_STRESS = "flange-stress"
 _SHEAR = 2  # among the five ways of `_flexibility`
 _TWIST = 3
@@ -92,6 +93,15 @@ def _strains_at(adjoints: Adjoints, finding: Finding) -> Array:
     return stiffeners.sections[finding.key.owner].strains(forces.T)
 
 
+def _sway(new: StiffenerSection, old: StiffenerSection) -> Array:
+    """Return (candidates,) the factor on an open section's sideways bending.
+
+    It turns with the plating, so a much higher one may sway more. A lower one earns nothing.
+    """
+    higher = new.constants.centroid_z / old.constants.centroid_z
+    return np.maximum(higher / _ABOUT_AS_HIGH, 1.0)
+
+
 def _worst_for_a_tee(adjoints: Adjoints, group: Group) -> Array:
     """Return (5,) a group's strains where a flange would be worst, as it also bends sideways.
 
@@ -118,8 +128,7 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
     change = (flexibility - _flexibility(old, attached)).reshape(-1, 25) @ work.reshape(25, -1)
     stiffness = _with_plating(old, attached)[0]
     is_open = group.profile.make == "metal"
-    # An open section turns with the plating, so the higher it is, the more it sways.
-    sway = new.constants.centroid_z / old.constants.centroid_z if is_open else 1.0
+    sway = _sway(new, old) if is_open else 1.0
 
     def used(kind: str, held: Array) -> Array:
         """Return (candidates,) under the forces that give the analysed section these strains."""
