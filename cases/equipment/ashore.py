@@ -70,8 +70,8 @@ def slings(name: str, table: SlingsTable, layout: Layout, craft: Craft) -> Equip
     return Equipment(
         work={occasion: [force for x in table.x_mm for force in _sling(layout, x, table, pull)]},
         assumption=(
-            f"lift {table.factor:g} times the craft's weight (factor, a recalled rule of thumb), "
-            f"shared equally by {table.count} (count). Each leg leans {table.lean_deg:g} degrees "
+            f"lifts {table.factor:g} times the craft's weight (factor, a recalled rule of thumb), "
+            f"in {table.count} slings (count). Each leg leans {table.lean_deg:g} degrees "
             f"inboard (lean_deg), and pulls {pull / KN:.3g} kN."
         ),
         not_checked="the slings themselves, and the bending of the whole hull between them",
@@ -88,7 +88,7 @@ def blocks(table: BlocksTable, layout: Layout, craft: Craft) -> Equipment:
     return Equipment(
         work={docked: spread_evenly(feet, here * each * UP)},
         assumption=(
-            f"each press with {each / KN:.4g} kN: an equal share among {table.count} (count), "
+            f"has {each / KN:.4g} kN on each block: an equal share among {table.count} (count), "
             f"times {table.factor:g} for uneven bedding (factor, hullproof's own value)."
         ),
         not_checked="the blocks themselves, and the bending of the whole hull between them",

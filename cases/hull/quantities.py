@@ -63,8 +63,6 @@ def mass_table(layout: Layout) -> dict[str, float]:
 
 def group_height(layout: Layout, group: Group) -> float:
     """Return the height of a group's centre of gravity. Stiffeners count at their plating."""
-    from shapely import LineString, Polygon
-
     fittings = layout.fittings
     if group.kind == "girder":
         edge = layout.girder_edge(group)
@@ -73,7 +71,11 @@ def group_height(layout: Layout, group: Group) -> float:
         panel = layout.section.panel(group.panel)
         if group.kind in ("longitudinals", "brackets") and group.positions:
             return float(panel.position(group.positions)[:, 1].mean())
-        return float(LineString(panel.points).centroid.y)
+        heights = np.array(panel.points)[:, 1]
+        return float(np.average((heights[1:] + heights[:-1]) / 2, weights=np.diff(panel.girths)))
+
+    from shapely import Polygon  # only fittings and bulkheads need it
+
     if group.kind == "pillars":
         return float(np.mean(fittings.pillar(group.id).ends, axis=0)[1])
     if group.kind == "floors":
