@@ -35,7 +35,7 @@ _KN_PER_N = 1e-3
 _KNM_PER_NMM = 1e-6
 _INSIDE_TANK = 3.0  # mm from a tile's edge: on the very edge, a tank's outline is in doubt
 _INSIDE_EDGE = 1e-6
-_PUSHING = 0.3  # the least cosine between a force that pushes and the way to the plating
+_PUSHING = 0.6  # the least cosine between a force that pushes and the way to the plating
 
 
 def kept_written(states: States, falling: Sequence[int]) -> list[int]:

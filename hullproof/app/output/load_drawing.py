@@ -11,7 +11,8 @@ MOST_LABELS = 12  # of forces, and of patches
 
 _LONGEST_ARROW = 0.17  # of the module's diagonal
 _SHORTEST_ARROW = 0.5  # of the longest
-_MOST_LISTED = 4  # forces that are described one by one
+_MOST_LISTED = 10  # forces that are described one by one
+_FEW_FORCES = 4  # up to this many, each has a label
 
 
 class Arrows(NamedTuple):
@@ -60,11 +61,21 @@ def patch_outlines(patches: DrawnPatches) -> list[Array]:
 
 
 def force_labels(sketch: LoadSketch, arrows: Arrows) -> list[LoadLabel]:
-    """Return the sizes of the greatest forces, at the free ends of their arrows."""
+    """Return the sizes of the greatest forces, at the free ends of their arrows.
+
+    Among many forces, each size is written once, on the arrow that stands farthest out.
+    """
     sizes = np.linalg.norm(sketch.forces.vectors_kn, axis=1)
-    greatest = np.argsort(-sizes.round(6), kind="stable")[:MOST_LABELS]
+    if not len(sizes):
+        return []
     middles = (arrows.tails + arrows.heads) / 2
-    return [LoadLabel(f"{figure(sizes[n])} kN", arrows.free[n], middles[n]) for n in greatest]
+    outward = np.linalg.norm(arrows.free - middles.mean(axis=0), axis=1)
+    labels: list[LoadLabel] = []
+    for index in np.lexsort((-outward, -sizes.round(6))):
+        text = f"{figure(sizes[index])} kN"
+        if len(sizes) <= _FEW_FORCES or not labels or labels[-1].text != text:
+            labels.append(LoadLabel(text, arrows.free[index], middles[index]))
+    return labels[:MOST_LABELS]
 
 
 def patch_labels(sketch: LoadSketch) -> list[LoadLabel]:
@@ -111,11 +122,13 @@ def summary(sketch: LoadSketch) -> str:
 
 
 def force_lines(sketch: LoadSketch) -> list[str]:
-    """Return each force's parts and place; or of many forces, their sum."""
+    """Return each force's parts and place; and of many forces, their sum."""
     forces = sketch.forces
-    if len(forces.points) > _MOST_LISTED:
-        return [f"Together ({_kilonewtons(forces.vectors_kn.sum(axis=0))}) kN"]
     lines = []
+    if len(forces.points) > _FEW_FORCES:
+        lines.append(f"Together ({_kilonewtons(forces.vectors_kn.sum(axis=0))}) kN")
+    if len(forces.points) > _MOST_LISTED:
+        return lines
     for vector, point, foot in zip(forces.vectors_kn, forces.points, forces.feet, strict=True):
         x, y, z = point.round() + 0.0
         height = round(float(np.linalg.norm(point - foot)))

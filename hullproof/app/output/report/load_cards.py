@@ -61,7 +61,7 @@ def _notes(sketch: LoadSketch) -> list[str]:
     if len(sketch.elsewhere):
         notes.append("Dots mark where else its first force was judged")
     if sketch.has_liquids:
-        notes.append("The liquids in tanks are included, but not their pressure on a bulkhead")
+        notes.append("The liquids in tanks are drawn, but not their load on an end bulkhead")
     return notes
 
 

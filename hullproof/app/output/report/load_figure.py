@@ -30,6 +30,7 @@ _HEAD = np.array([(0.0, 0.0), (-9.0, 3.5), (-9.0, -3.5)])  # along an arrow and 
 _END_ON = 5.0  # an arrow that is seen shorter than this has no head
 _LETTER = np.array([7.8, 15.0])  # its width and height
 _UP = np.array([0.0, -1.0])
+_ASIDE = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, 1), (-1, 1), (1, -1), (-1, -1)], float)
 _BEAM = np.array([(4, 11), (11, 7), (18, 5.5), (25, 7), (32, 11)])  # as it hogs
 _AXIS_LENGTH = 16
 _STRAIGHT = 0.2  # a point that is this near to the line through its neighbours is left out
@@ -89,15 +90,16 @@ class _Labels:
         self._middles = np.vstack([self._middles, lines.mean(axis=1)])
         self._halves = np.vstack([self._halves, np.ptp(lines, axis=1) / 2])
 
-    def add(self, style: str, text: str, places: Array, away: Array) -> None:
+    def add(self, style: str, text: str, places: Array, away: Array) -> bool:
         """Write beside the first of the places (..., 2) that has room, in the direction `away`.
 
-        Where the picture ends in that direction, the text goes above its place.
+        Where the picture ends in that direction, the text goes above its place. Return whether
+        there was room.
         """
         half = _LETTER * (len(text) + 0.5, 1) / 2
         last = np.array([_WIDTH, _HEIGHT]) - half
         for at in places.reshape(-1, 2):
-            middle = at + (half + 1) * (away / np.abs(away).max() if away.any() else _UP)
+            middle = at + (half + 2) * (away / np.abs(away).max() if away.any() else _UP)
             if not half[0] <= middle[0] <= last[0]:
                 middle = at + _LETTER * _UP
             middle = np.clip(middle, half, last)
@@ -105,7 +107,8 @@ class _Labels:
                 self.keep_clear(np.array([[middle - half, middle + half]]))
                 x, y = middle
                 self.elements.append(f'<text class="{style}" x="{x:.0f}" y="{y:.0f}">{text}</text>')
-                return
+                return True
+        return False
 
 
 def _panels(tiles: Tiles) -> Iterator[tuple[Indices, Array]]:
@@ -166,9 +169,11 @@ def _forces(sketch: LoadSketch, arrows: Arrows, seen: _Projection, labels: _Labe
     along = (heads - tails)[shown] / lengths[shown, None]
     tips = heads[shown, None] + _HEAD @ np.stack([along, along[:, ::-1] * (-1, 1)], axis=1)
     points = seen(forces.points)
-    for text, at, clear_of in load_drawing.force_labels(sketch, arrows):
-        labels.add("force", text, seen(at), seen(at) - seen(clear_of))
     labels.keep_clear(np.stack([tails, heads], axis=1))
+    for text, at, clear_of in load_drawing.force_labels(sketch, arrows):
+        for away in (seen(at) - seen(clear_of), *_ASIDE):
+            if labels.add("force", text, seen(at), away):
+                break
     is_raised = (forces.points != forces.feet).any(axis=1)
     return [
         _path("footprint", seen(forces.footprints), closed=True),
@@ -223,7 +228,7 @@ def _section(sketch: LoadSketch, tiles: Tiles, arrows: Arrows, labels: _Labels) 
     forces = _forces(sketch, arrows, seen, labels)
     for band in patches[: load_drawing.MOST_LABELS]:
         _label_peak("patch", band, seen, labels)
-    for band in panels:
+    for band in sorted(panels, key=lambda band: -np.abs(band.pressures).max()):
         _label_peak("pressure", band, seen, labels)
     return [
         _path("patch", _band_outlines(patches, seen), closed=True),

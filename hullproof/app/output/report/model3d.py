@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullproof.app.output import colours, wording
-from hullproof.app.output.load_drawing import pressures_in
+from hullproof.app.output.load_drawing import pressures_in, summary
 from hullproof.app.output.report.load_cards import ReportedLoad, reported_loads
 from hullproof.app.output.report.model_loads import counterpart, overlay_of
 from hullproof.app.output.viewer.camera import opening_cut
@@ -42,6 +42,7 @@ _DISPLACEMENT_STEPS = 1000  # in the greatest displacement
 _TOP = 253
 _NO_VALUE = 254
 _FAILS = 255
+_INSTEAD = "In this design, the same kind of check is governed by "
 _MEMBER_LINES = 3  # its name, its scantling and its worst check
 
 
@@ -154,7 +155,9 @@ def _load(load: ReportedLoad, designs: Sequence[Design]) -> dict[str, Any]:
         tiles = fields_of(design).tiles
         if sketch is None or tiles is None:
             return None
+        instead = "" if sketch.title == load.sketch.title else _INSTEAD
         return overlay_of(sketch, tiles) | {
+            "caption": f"{instead}{sketch.name}: {summary(sketch)}",
             "tileCodes": codes(sketch.pressure_kpa.mean(axis=1)),
             "quadCodes": codes(sketch.patches.total_kpa[sketch.patches.patch]),
         }

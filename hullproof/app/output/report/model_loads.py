@@ -30,11 +30,10 @@ def _labels(labels: list[LoadLabel]) -> list[Any]:
 
 
 def overlay_of(sketch: LoadSketch, tiles: Tiles) -> dict[str, Any]:
-    """Return all that is drawn of a sketch over the painted plating, and its caption."""
+    """Return all that is drawn of a sketch over the painted plating."""
     forces = sketch.forces
     arrows = load_drawing.arrows_of(sketch, tiles)
     return {
-        "caption": f"{sketch.name}: {load_drawing.summary(sketch)}",
         "quads": _whole(sketch.patches.quads),
         "outlines": [_whole(each) for each in load_drawing.patch_outlines(sketch.patches)],
         "footprints": _whole(forces.footprints),
