@@ -51,7 +51,7 @@ def _beside(layout: Layout, point: str, x: float, width: float) -> Iterator[Pad]
 
 def _sling(layout: Layout, x: float, table: SlingsTable, pull: float) -> Iterator[PointLoad]:
     """Yield the forces of one sling, which bears only where the section turns it."""
-    points = {}
+    points: dict[str, Array] = {}
     for panel in layout.section.panels:
         if not (panel.is_inner or panel.on_centreline):
             places = panel.place(x / layout.length, panel.girths)
