@@ -15,6 +15,9 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 
+# The further columns in the table of an insert's or a solid zone's candidates.
+RECTANGLE_COLUMNS = ("from_x", "to_x", "from_girth", "to_girth")
+
 
 @dataclass(frozen=True)
 class Demands:

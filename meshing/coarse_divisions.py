@@ -17,6 +17,7 @@ from hullproof.fem.arrays import Array
 from hullproof.meshing.joints import bracket_toes
 from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
 from hullproof.meshing.plan import Plan
+from hullproof.meshing.strips import local_cuts
 
 _COARSER = 3  # times the element size, away from the judged module
 _FAR_REFINEMENT = 2  # the most there. A span of one element has no moment from its own load.
@@ -43,6 +44,8 @@ def _cuts_along(layout: Layout, plan: Plan) -> list[float]:
     """Return each x at which the judged module needs a line of nodes."""
     cuts = [x for group in layout.of_kind("frames", "floors", "pillars") for x in group.positions]
     cuts += [x for opening in layout.fittings.openings for x in opening.x]
+    for panel in layout.section.panels:
+        cuts += local_cuts(layout, panel.name, along_x=True)
     for group in layout.of_kind("strip"):
         if group.present and group.at == BULKHEADS:
             cuts += [group.strip.width, layout.length - group.strip.width]
@@ -95,6 +98,7 @@ def across_panel(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
     points = panel.girths.tolist()
     wanted = [*points, *held.tolist()]
     wanted += [at for opening in layout.fittings.openings_in(panel.name) for at in opening.girth]
+    wanted += local_cuts(layout, panel.name, along_x=False)
     for group in layout.groups:
         if group.panel == panel.name and group.kind == "frames":
             wanted += bracket_toes(layout, group)

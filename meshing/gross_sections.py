@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from hullproof.cases.hull.inserts import reinforced
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Make, Table
@@ -36,8 +37,9 @@ def plating_of(layout: Layout, groups: tuple[str, ...]) -> Plating:
     first, *added = (layout[name] for name in groups)
     if first.kind == "brackets":
         return first.bracket.plate
-    layers = [g.strip.layer if g.kind == "strip" else laminate.flange_plies(g) for g in added]
-    return overlaid(first.plating, layers)
+    laid = (group for group in added if not group.is_local)
+    layers = [g.strip.layer if g.kind == "strip" else laminate.flange_plies(g) for g in laid]
+    return overlaid(reinforced(first.plating, (g for g in added if g.is_local)), layers)
 
 
 def _eased(material: Material, easing: float, share: float) -> Material:

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from hullproof.cases.hull.inserts import reinforced
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.metal import hole_mass
 from hullproof.cases.materials.iso_plies import TONNES_PER_KG
@@ -64,9 +65,9 @@ class NetSections(Sections):
     def plating(
         self, groups: tuple[str, ...], share: float, x: np.ndarray, girth: np.ndarray
     ) -> int:
-        plating, *strips = (self.layout[name] for name in groups)
-        gross = plating.plating.thickness
-        added = sum(strip.strip.layer.thickness for strip in strips)
+        plating, *others = (self.layout[name] for name in groups)
+        gross = reinforced(plating.plating, (g for g in others if g.is_local)).thickness
+        added = sum(group.strip.layer.thickness for group in others if group.kind == "strip")
         mass = (gross + added) * _metal(plating).density
         size = float(np.diff(girth).max())
         return self._shell(plating, self._net(gross) + added, mass, share, size)

@@ -14,9 +14,11 @@ from hullproof.meshing.footprints import Foot
 from hullproof.meshing.grid import Grid, PanelGrid
 from hullproof.meshing.lines import covered_share, middles, nearest, within
 from hullproof.meshing.sections import Sections
-from hullproof.meshing.strips import strip_cover, strips_on
+from hullproof.meshing.strips import local_cover, strip_cover, strips_on
 
 ABSENT = -1  # a node or a quad inside an opening
+
+_BITS = 63
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,11 +98,13 @@ def _bearers(nodes: Indices, places: Array) -> Indices:
 
 
 def _covers(layout: Layout, name: str, grid: PanelGrid, feet: Sequence[Foot]) -> dict[str, Array]:
-    """Return by group the share of each cell that lies under its strip, or under its flanges."""
+    """Return by group the share of each cell that it covers, or that its flanges do."""
     covers = {
         group.id: strip_cover(layout, group, grid.x, grid.girth, group.strip.width)
         for group in strips_on(layout, name)
     }
+    for group in layout.local_on(name):
+        covers[group.id] = local_cover(layout, group.rectangle, grid.x, grid.girth)
     for foot in feet:
         if foot.panel == name:
             covered = sorted((foot.toe, foot.tip))
@@ -117,9 +121,11 @@ def _cell_sections(
 ) -> Indices:
     """Return the section of each cell that is present: one for each set of layers on it."""
     covers = _covers(sections.layout, panel.name, grid, feet)
-    layers = np.zeros(grid.quads.shape, dtype=np.int64)  # a bit for each group that covers a cell
+    # A bit for each group that covers a cell. Python's own integers hold any number of them.
+    kind = np.int64 if len(covers) < _BITS else object
+    layers = np.zeros(grid.quads.shape, dtype=kind)
     for bit, cover in enumerate(covers.values()):
-        layers |= (cover > 0.5).astype(np.int64) << bit
+        layers |= (cover > 0.5).astype(kind) << bit
     distinct, which = np.unique(layers[present], return_inverse=True)
     numbers = []
     for bits in distinct.tolist():

@@ -11,7 +11,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import ShellKind
 from hullproof.meshing.lines import middles
 from hullproof.meshing.plating import Sheet
-from hullproof.meshing.strips import strip_cover, strips_on
+from hullproof.meshing.strips import local_cover, strip_cover, strips_on
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,7 +22,7 @@ class Region:
         kind: in whose numbering `elements` is.
         field: (elements,) index into `length`, `width` and `bounds`.
         places: (elements, 2) of each centre, along the field's length and its width.
-        strips: (elements,) the thickness that strips add.
+        strips: (elements,) the thickness that strips and inserts add.
         length, width: (fields,) the sizes at which each bends and buckles.
         bounds: (fields, 2, 2) from and to, in the coordinates of `places`.
     """
@@ -61,6 +61,10 @@ def plating_region(layout: Layout, sheet: Sheet) -> Region:
     bay = np.searchsorted(np.unique(plates.x[:, 0]), places[:, 0]) - 1
     strake = np.searchsorted(strakes, places[:, 1]) - 1
     strips = np.zeros(cells.shape)
+    bare = layout.plating(sheet.panel.name).thickness
+    for group in layout.local_on(sheet.panel.name):
+        cover = local_cover(layout, group.rectangle, sheet.x, sheet.girth)
+        strips = np.maximum(strips, (layout.plating_in(group).thickness - bare) * (cover > 0.5))
     for group in strips_on(layout, sheet.panel.name):
         cover = strip_cover(layout, group, sheet.x, sheet.girth, group.strip.width)
         strips += group.strip.layer.thickness * (cover > 0.5)

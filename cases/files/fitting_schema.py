@@ -1,4 +1,4 @@
-"""The tables for profiles, connections, pillars, floors, bulkheads, openings and tanks."""
+"""The tables for profiles, connections, pillars, floors, bulkheads, openings, inserts and tanks."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -172,6 +172,22 @@ class OpeningTable(CaseTable):
     girth_mm: Extent
     coaming: ProfileEntry | None = None
     fixed: Flag = False
+
+
+class InsertTable(CaseTable):
+    panel: str
+    x_mm: Extent | None = None
+    girth_mm: Extent
+    thickness_mm: Thickness | None = None
+    plies: str | None = None
+    solid: Flag = False
+    fixed: Flag | None = None
+
+    @model_validator(mode="after")
+    def _of_one_kind(self) -> Self:
+        if [self.thickness_mm is not None, self.plies is not None, self.solid].count(True) != 1:
+            raise ValueError("give one of thickness_mm, plies and solid = true")
+        return self
 
 
 class TankTable(CaseTable):

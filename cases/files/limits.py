@@ -17,6 +17,7 @@ MOST_ENTRIES = {
     "loads": 200,
     "equipment": 50,
     **dict.fromkeys(("girders", "pillars", "floors", "openings", "tanks"), 100),
+    "inserts": 40,
 }
 TOO_DEEP = f"tables and lists are nested deeper than the limit of {MOST_NESTING}"
 

@@ -10,6 +10,7 @@ import numpy as np
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
 from hullproof.cases.files.resolve_connections import connections_of
+from hullproof.cases.files.resolve_inserts import inserts_of
 from hullproof.cases.files.resolve_loads import (
     footprints_of,
     require_loads_on_panels,
@@ -47,6 +48,7 @@ def resolve(file: CaseFile) -> Layout:
     fittings, fitted = _fittings(file, section)
     groups += fitted
     groups += _plain_bulkhead(file, section)
+    groups += inserts_of(file, section)
     module = file.module
     require_loads_on_panels(file, section)
     footprints = footprints_of(written_loads(file), section, module.length_mm)

@@ -11,6 +11,7 @@ from hullproof.cases.files.fitting_schema import (
     BulkheadTable,
     ConnectionsTable,
     FloorTable,
+    InsertTable,
     OpeningTable,
     PillarTable,
     PlatingEntry,
@@ -148,6 +149,7 @@ class CaseFile(CaseTable):
     floors: dict[Name, FloorTable] = Field(default_factory=dict)
     bulkheads: BulkheadTable | None = None
     openings: dict[Name, OpeningTable] = Field(default_factory=dict)
+    inserts: dict[Name, InsertTable] = Field(default_factory=dict)
     tanks: dict[Name, TankTable] = Field(default_factory=dict)
     equipment: dict[Name, EquipmentTable] = Field(default_factory=dict)
     loads: tuple[LoadTable, ...] = ()

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import tomlkit
 
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, Group, Kind
-from hullproof.cases.materials.scantlings import plate_entry
+from hullproof.cases.hull.members import BULKHEADS, LOCAL_KINDS, Group, Kind
+from hullproof.cases.materials.scantlings import metal_in, plate_entry
 
 Tables = dict[str, Any]
 
+_MM_DECIMALS = 2
 _TABLES_OF_TABLES = (
     "materials",
     "panels",
@@ -18,6 +20,7 @@ _TABLES_OF_TABLES = (
     "pillars",
     "floors",
     "openings",
+    "inserts",
     "tanks",
     "equipment",
 )
@@ -41,6 +44,8 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> Tables:
             girders[group.part] = _connected(given | {"profile": group.profile.entry}, group)
     if girders:
         tables["girders"] = girders
+    if (inserts := _inserts(layout, data["panels"])) or data.get("inserts"):
+        tables["inserts"] = inserts
     return tables | _fittings(data, layout) | _bulkheads(data, layout)
 
 
@@ -93,6 +98,26 @@ def _fittings(data: Mapping[str, Any], layout: Layout) -> Tables:
         else:
             sizes = {"coaming" if group.kind == "coaming" else "profile": group.profile.entry}
         tables[key][group.part] = _connected(tables[key][group.part] | sizes, group)
+    return tables
+
+
+def _inserts(layout: Layout, panels: Mapping[str, Any]) -> Tables:
+    """Return the table of each insert, and of each solid zone whose panel has a core."""
+    tables = {}
+    for group in layout.of_kind(*LOCAL_KINDS):
+        if not group.present or (group.kind == "solid" and not layout.plating(group.panel).core):
+            continue
+        x, girth = np.round(group.rectangle, _MM_DECIMALS).tolist()
+        table: Tables = {"panel": group.panel, "x_mm": x, "girth_mm": girth}
+        if group.kind == "solid":
+            table["solid"] = True
+        elif metal_in(group.scantling):
+            table["thickness_mm"] = layout.plating_in(group).entry
+        else:
+            table["plies"] = group.plating.entry
+        if group.fixed != panels[group.panel].get("fixed", False):
+            table["fixed"] = group.fixed
+        tables[group.part] = table
     return tables
 
 

@@ -79,6 +79,10 @@ class Prices:
         is_welded = (group.scantling or layout[plating_id(group.panel)].plating).make == "metal"
         if group.kind in PLATED_KINDS:
             return self._plate_work(group, quantity) if is_welded else Work(0.0, 0.0)
+        if group.is_local:
+            round_it = 2 * float(np.ptp(group.rectangle, axis=1).sum()) / 1e3
+            seams = round_it * layout.section.panel(group.panel).copies if is_welded else 0.0
+            return Work(seams * hours.seam_per_m, seams)
         metres = quantity / 1e3
         weld = metres if is_welded else 0.0
         if group.kind == "strip":
@@ -111,6 +115,9 @@ class Prices:
         if not (group.scantling and group.placed):
             return amount()
         unit = self.unit.of(group.scantling) - hole_mass(group) * self.unit.metal(rolled=True)
+        if group.is_local:
+            bare = layout.plating(group.panel)
+            unit = self.unit.of(layout.plating_in(group)) - self.unit.of(bare)
         whole = layout.quantity(group) * unit + self._work_amount(layout, group)
         if group.connections:
             whole += self._connection_amounts(group, connection_totals(layout, group))[0]

@@ -9,9 +9,11 @@ from math import dist, pi
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hullproof.cases.hull.panel import Panel, Point
 from hullproof.cases.hull.section import SMALLEST, Section
+from hullproof.fem.arrays import Array
 
 Extent = tuple[float, float]  # from and to
 
@@ -45,6 +47,26 @@ class Pillar:
         return replace(self, ends=(foot, head))
 
 
+class Rectangle(NamedTuple):
+    """A part of a panel."""
+
+    x: Extent
+    girth: Extent
+
+    def distance(self, x: ArrayLike, girth: ArrayLike) -> Array:
+        """Return by how much it must grow all round to reach each place: less than 0 inside."""
+        along = np.maximum(np.subtract(self.x[0], x), np.subtract(x, self.x[1]))
+        across = np.maximum(np.subtract(self.girth[0], girth), np.subtract(girth, self.girth[1]))
+        return np.maximum(along, across)
+
+    def holds(self, other: "Rectangle") -> bool:
+        return bool((self.distance(*other) <= SMALLEST).all())
+
+    def __str__(self) -> str:
+        (aft, forward), (low, high) = self
+        return f"x {aft:.0f} to {forward:.0f}, girth {low:.0f} to {high:.0f}"
+
+
 class Footprint(NamedTuple):
     """Where a concentrated force of a written load stands. It presses inward, in N.
 
@@ -57,6 +79,15 @@ class Footprint(NamedTuple):
     girth: Extent
     force: float
     roams: bool = False
+
+    @property
+    def rectangle(self) -> Rectangle:
+        return Rectangle(self.x, self.girth)
+
+    @property
+    def pressure(self) -> float:
+        """In MPa, whichever way it acts."""
+        return abs(self.force) / float(np.ptp(self.x) * np.ptp(self.girth))
 
     @property
     def longest_side(self) -> float:

@@ -12,9 +12,11 @@ from itertools import pairwise, product
 import numpy as np
 
 from hullproof.cases.hull.compartment import Compartment
-from hullproof.cases.hull.fittings import Fittings, Pillar
+from hullproof.cases.hull.fittings import Fittings, Pillar, Rectangle
+from hullproof.cases.hull.inserts import local_area, reinforced
 from hullproof.cases.hull.members import (
     BULKHEADS,
+    LOCAL_KINDS,
     SET_KINDS,
     Connections,
     Group,
@@ -84,6 +86,14 @@ class Layout:
 
     def plating(self, panel: str) -> Plating:
         return self[plating_id(panel)].plating
+
+    def local_on(self, panel: str) -> list[Group]:
+        """Return the inserts and the solid zones that a panel has."""
+        return [g for g in self.of_kind(*LOCAL_KINDS) if g.panel == panel and g.present]
+
+    def plating_in(self, local: Group) -> Plating:
+        """Return a panel's plating as one insert or one solid zone makes it."""
+        return reinforced(self.plating(local.panel), [local])
 
     def plating_thickness(self, panel: str) -> float:
         return float(tabulate(self.plating(panel))["thickness"][0])
@@ -215,6 +225,8 @@ class Layout:
         """
         if group.amount is not None:
             return self._fitting_quantity(group, group.amount)
+        if group.is_local:
+            return self._local_quantity(group)
         if self.section.lofted:
             return self._lofted_quantity(group)
         if group.kind == "girder":
@@ -227,6 +239,12 @@ class Layout:
         else:
             whole = len(group.positions) * (panel.width if group.kind == "frames" else self.length)
         return panel.copies * (whole - self._cut_away(group))
+
+    def _local_quantity(self, group: Group) -> float:
+        panel = self.section.panel(group.panel)
+        holes = [Rectangle(each.x, each.girth) for each in self.fittings.openings_in(panel.name)]
+        others = self.local_on(panel.name)
+        return panel.copies * local_area(panel, self.length, group, others, holes)
 
     def _fitting_quantity(self, group: Group, amount: float) -> float:
         if group.kind == "brackets":
@@ -278,6 +296,11 @@ class Layout:
 
     def with_groups(self, groups: Iterable[Group]) -> "Layout":
         return replace(self, groups=tuple(groups))
+
+    def with_changed(self, groups: Iterable[Group]) -> "Layout":
+        """Return it with each of these in the place of the group that has its id."""
+        changed = {group.id: group for group in groups}
+        return self.with_groups(changed.get(group.id, group) for group in self.groups)
 
     def with_scantlings(self, scantlings: Mapping[str, Scantling | None]) -> "Layout":
         return self.with_groups(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, Literal, cast
 
-from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.fittings import Extent, Rectangle
 from hullproof.cases.materials.profiles import WebHoles
 from hullproof.cases.materials.scantlings import Bracket, EdgeStrip, Plating, Scantling, Stiffening
 
@@ -23,6 +23,8 @@ Kind = Literal[
     "pillars",
     "floors",
     "coaming",
+    "insert",  # this and the next are local, as `inserts` describes them
+    "solid",
     "strake",  # this and the next two are of the bulkheads
     "stiffeners",
     "stringers",
@@ -30,6 +32,7 @@ Kind = Literal[
 
 SET_KINDS: tuple[Kind, ...] = ("frames", "longitudinals")
 PLATED_KINDS: tuple[Kind, ...] = ("plating", "strake", "floors")
+LOCAL_KINDS: tuple[Kind, ...] = ("insert", "solid")
 BULKHEAD_KINDS: tuple[Kind, ...] = ("strake", "stiffeners", "stringers")
 BULKHEADS = "bulkheads"  # owns the bulkheads' groups; also where a strip lies that is at no point
 
@@ -89,6 +92,7 @@ class Connections:
 
 
 _NO_CONNECTIONS = Connections()
+_NOWHERE = Rectangle((0.0, 0.0), (0.0, 0.0))
 
 
 @dataclass(frozen=True)
@@ -103,8 +107,9 @@ class Group:
             a bulkhead's stiffeners, and z of its stringers.
         amount: of a fitting, its area, length or number over both sides, at one station.
         skipped: how many places of an even set an earlier set on its panel holds.
-        part: the name in the case file of its girder, pillar, floor or opening, or `BULKHEADS`.
+        part: the name in the case file of its girder or its fitting, or `BULKHEADS`.
         parent: of brackets, the group of their frames.
+        rectangle: where an insert or a solid zone lies on its panel.
     """
 
     id: str
@@ -122,6 +127,7 @@ class Group:
     part: str = ""
     parent: str = ""
     connections: Connections = _NO_CONNECTIONS
+    rectangle: Rectangle = _NOWHERE
 
     @property
     def owner(self) -> str:
@@ -149,7 +155,12 @@ class Group:
     @property
     def is_stiffening(self) -> bool:
         """Whether its scantling is a hat or a profile."""
-        return self.kind not in (*PLATED_KINDS, "strip", "brackets")
+        return self.kind not in (*PLATED_KINDS, *LOCAL_KINDS, "strip", "brackets")
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it is an insert or a solid zone."""
+        return self.kind in LOCAL_KINDS
 
     @property
     def of_bulkhead(self) -> bool:
@@ -168,7 +179,7 @@ class Group:
 
     @property
     def plating(self) -> Plating:
-        """Of plating, a strake or floors."""
+        """Of plating, a strake or floors; or what a local group is made of."""
         return cast(Plating, self.scantling)
 
     @property
@@ -206,6 +217,20 @@ class PlateField:
     girth: Extent
     ends: tuple[str | None, str | None]  # the groups of the frames aft and forward
     sides: tuple[str | None, str | None]  # those of the members at the lesser and the greater girth
+
+
+def local_group(
+    name: str,
+    kind: Kind,
+    panel: str,
+    rectangle: Rectangle,
+    scantling: Plating | None = None,
+    *,
+    fixed: bool = False,
+) -> Group:
+    """Return the insert or the solid zone that has this name in the case file."""
+    group = f"{name}/{kind}"
+    return Group(group, kind, scantling, panel, fixed=fixed, part=name, rectangle=rectangle)
 
 
 def plating_id(panel: str) -> str:

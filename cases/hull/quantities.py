@@ -24,6 +24,8 @@ _FITTED_PARTS: dict[Kind, str] = {
     "pillars": "pillars",
     "floors": "floors",
     "coaming": "coamings",
+    "insert": "inserts",
+    "solid": "inserts",
     "strake": "bulkhead",
     "stiffeners": "bulkhead",
     "stringers": "bulkhead",
@@ -34,6 +36,9 @@ def member_mass(layout: Layout, group: Group) -> float:
     """Return the mass of all a group's members without their connections, in kg."""
     if group.scantling is None:
         return 0.0
+    if group.is_local:  # what it adds to the bare plating
+        added = layout.plating_in(group).unit_mass - layout.plating(group.panel).unit_mass
+        return layout.quantity(group) * added
     return layout.quantity(group) * (group.scantling.unit_mass - hole_mass(group))
 
 
@@ -69,6 +74,8 @@ def group_height(layout: Layout, group: Group) -> float:
         return float(edge.panel.position(edge.girth)[1])
     if group.panel:
         panel = layout.section.panel(group.panel)
+        if group.is_local:
+            return float(panel.position(group.rectangle.girth)[:, 1].mean())
         if group.kind in ("longitudinals", "brackets") and group.positions:
             return float(panel.position(group.positions)[:, 1].mean())
         heights = np.array(panel.points)[:, 1]
@@ -114,6 +121,8 @@ def group_station(layout: Layout, group: Group) -> float:
     """Return the x of a group's centre of gravity. A bulkhead counts half at each end."""
     if group.kind == "plating":
         return _plating_station(layout, layout.section.panel(group.panel))
+    if group.is_local:
+        return float(np.mean(group.rectangle.x))
     if group.kind == "coaming":
         return float(np.mean(layout.fittings.opening_with(group.id).x))
     placed = layout[group.parent] if group.kind == "brackets" else group

@@ -223,8 +223,8 @@ class RuleSet(ABC):
         """Return what the rule checks leave out: at least each group that has no clause."""
         omissions = [ONE_AT_A_TIME]
         for group in layout.groups:
-            # A strip counts with its plating.
-            if group.present and group.kind != "strip" and not self.group_rules(layout, group):
+            counts_with_plating = group.kind == "strip" or group.is_local
+            if group.present and not counts_with_plating and not self.group_rules(layout, group):
                 judge = "" if group.of_bulkhead else ", so only the analysis judges it"
                 omissions.append(f"{group.id}: the rule set has no clause for it{judge}")
         return tuple(omissions)

@@ -11,6 +11,7 @@ from hullproof.cases.hull.members import PLATED_KINDS, plating_id
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import bracket_table, tabulate
 from hullproof.optim.rules.base import GroupRule, Requirement, RuleSet, Sizes
+from hullproof.optim.rules.crushing import crushing_rules
 from hullproof.optim.rules.single_skin import single_skin_rule
 
 
@@ -36,6 +37,9 @@ def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
     for group in layout.groups:
         if group.placed and layout.quantity(group):
             every_rule += rules.group_rules(layout, group)
+    for group in layout.of_kind("plating"):
+        if all(rule.group != group.id for rule in every_rule):  # the rule set has no clause for it
+            every_rule += crushing_rules(layout, group.panel)
     for name, panel in rules.case.file.panels.items():
         if panel.single_skin:
             clause = f"panels.{name}.single_skin"

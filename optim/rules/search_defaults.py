@@ -1,9 +1,11 @@
 """What a search starts from under a rule set, wherever the case's [optimize] table is silent."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from hullproof.cases.files.settings_schema import SizeRange
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.members import Kind
 
 
@@ -21,8 +23,8 @@ class SearchDefaults:
         depth_ratio: the least depth of a set over that of the sets which rest on it. The search
             by blocks keeps to it.
         web_proportions: whether the rules ask for connections by `connections.proportions`.
-        keel_seat: the panels under a ballast keel. The search on tables keeps core out of them,
-            and makes nothing on them smaller or fewer.
+        keel_seat: the panels under a ballast keel, with the girths of its zone. The search on
+            tables keeps core out of that, and makes nothing on those panels smaller or fewer.
     """
 
     plates_mm: tuple[float, ...] = (2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
@@ -32,4 +34,4 @@ class SearchDefaults:
     may_add: tuple[Kind, ...] = ("frames", "longitudinals", "strip")
     depth_ratio: float = 1.0
     web_proportions: bool = False
-    keel_seat: frozenset[str] = frozenset()
+    keel_seat: Mapping[str, Extent] = field(default_factory=dict, hash=False)

@@ -145,5 +145,15 @@ class Menu(ABC):
         """Return a group as it is."""
 
     @abstractmethod
+    def inserts(self, plating: Plating, least: Plating | None) -> list[Plating | None]:
+        """Return what an insert in this plating may be, from the `least`. None is no insert."""
+
+    def suited_insert(
+        self, plating: Plating, insert: Plating, least: Plating | None
+    ) -> Plating | None:
+        """Return the nearest to an insert that may lie in this plating."""
+        return insert
+
+    @abstractmethod
     def allows(self, group: Group, scantling: Scantling) -> bool:
         """Return whether a free group may have this scantling."""

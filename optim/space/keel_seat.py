@@ -17,7 +17,7 @@ from hullproof.cases.hull.members import BULKHEADS, Group
 from hullproof.cases.materials.scantlings import Scantling, tabulate
 from hullproof.optim.rules.simple import plating_moment
 
-_SIZES = ("height", "width", "axial", "cap_axial")  # columns of a scantling's table
+_SIZES = ("height", "width", "axial", "cap_axial", "core", "core_shear_strength")  # columns
 
 
 def seat_of(layout: Layout, panels: Collection[str]) -> frozenset[str]:
@@ -41,15 +41,16 @@ def seat_of(layout: Layout, panels: Collection[str]) -> frozenset[str]:
 def is_no_smaller(scantling: Scantling | None, least: Scantling | None) -> bool:
     """Return whether a scantling has at least each size of another.
 
-    In place of a sandwich, it must be solid, and as strong in bending.
+    In place of a sandwich, it may also be solid, if it is as strong in bending.
     """
     if scantling is None or least is None:
         return least is None
     table = tabulate(scantling)
     smallest = tabulate(least)
-    if np.any(table.get("core", 0.0)):
-        return False
-    if np.any(smallest.get("core", 0.0)):
+    is_cored = np.any(table.get("core", 0.0))
+    if is_cored != np.any(smallest.get("core", 0.0)):
+        if is_cored:
+            return False
         return bool(plating_moment(table)[0] >= plating_moment(smallest)[0])
     sizes = (name for name in _SIZES if name in smallest)
     return all(np.all(table.get(name, 0.0) >= smallest[name] * (1 - ROUNDING)) for name in sizes)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import compress, product
+from math import log
 
 import numpy as np
 
@@ -39,6 +40,8 @@ PLYWOOD_MM = (4, 6, 9, 12, 15, 18, 22, 25, 30, 36, 44, 50)
 
 _MOST_SANDWICHES = 100_000
 _THICKEST_STRIP = 0.3  # as a share of the thickest plating
+_THICKEST_PATCH = 1.5  # of extra plies, in thicknesses of the laminate that they lie on
+_PATCH_RATIO = 1.08  # between the masses of the patches that are tried
 _FIRST_HAT = Hat(50, 50, Layup((BUILT_IN_FABRICS["CSM450"],) * 3), HOLLOW)  # if a design has none
 
 
@@ -98,11 +101,11 @@ class LaminateMenu(Menu):
         )
 
     def _must_be_solid(self, group: Group) -> bool:
-        """Return whether a group is plating that is marked as a single skin, or is under a keel."""
+        """Return whether a group is plating that is marked as a single skin, or bears a keel."""
         if group.kind != "plating":
             return False
         is_marked = self.stock.case.file.panels[group.panel].single_skin
-        return is_marked or group.panel in self.stock.defaults.keel_seat
+        return is_marked or group.panel in self.stock.bare_keel_seat
 
     def _is_outside(self, group: Group) -> bool:
         section = self.stock.case.layout.section
@@ -180,6 +183,17 @@ class LaminateMenu(Menu):
         panel = layout.section.panel(strip.panel)
         room = layout.length / 2 if strip.at == BULKHEADS else panel.width
         return np.unique(np.minimum(widths, np.ceil(room)))
+
+    def inserts(self, plating: Plating, least: Plating | None) -> list[Plating | None]:
+        """Return patches of plies, thinned out to one in each step of mass. Plywood has none."""
+        layup = layup_in(plating)
+        if layup.has_plywood:
+            return [least]
+        thickest = self.settings.max_skin_mm if layup.core else _THICKEST_PATCH * layup.thickness
+        written = Layup(plies_in(least))
+        more = sorted(self._overlays(thickest - written.thickness), key=lambda m: -m.thickness)
+        by_step = {round(log(each.unit_mass, _PATCH_RATIO)): each for each in more}
+        return [least, *(written + by_step[step] for step in sorted(by_step))]
 
     # Mending.
 

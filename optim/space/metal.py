@@ -16,6 +16,7 @@ from hullproof.optim.space.choices import Choices, Chooser, Menu, indices
 from hullproof.optim.space.stock import Stock
 
 WEB_OVER_HOLE = 2  # the least height of a web, in diameters of its holes
+GREATEST_STEP = 2.5  # the most that an insert is as thick as the plating round it
 
 _FIRST_PROFILE = "flat 60x6"  # of a new stiffener, in a design that has none
 
@@ -92,6 +93,19 @@ class MetalMenu(Menu):
             return chooser.plates_for(group, [plate_in(group.scantling)])
         assert group.scantling is not None
         return chooser.listed([group.scantling], tabulate(group.scantling))
+
+    def inserts(self, plating: Plating, least: Plating | None) -> list[Plating | None]:
+        thinnest = max(plating.thickness, least.thickness if least else 0.0)
+        stock = self.stock.plates(plate_in(plating).metal)
+        thickest = GREATEST_STEP * plating.thickness
+        return [least, *(plate for plate in stock if thinnest < plate.thickness <= thickest)]
+
+    def suited_insert(
+        self, plating: Plating, insert: Plating, least: Plating | None
+    ) -> Plating | None:
+        allowed = self.inserts(plating, least)
+        no_thicker = [each for each in allowed if each and each.thickness <= insert.thickness]
+        return no_thicker[-1] if no_thicker else least
 
     def allows(self, group: Group, scantling: Scantling) -> bool:
         if isinstance(scantling, Profile):

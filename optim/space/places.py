@@ -68,7 +68,9 @@ def with_places_for_blocks(case: Case, rules: RuleSet) -> Layout:
     kinds = tuple(kind for kind in rules.search_defaults.may_add if kind == "longitudinals")
     groups = list(case.layout.groups)
     for panel in case.layout.section.panels:
-        on_panel = [g for g in groups if g.panel == panel.name and g.kind != "coaming"]
+        on_panel = [
+            g for g in groups if g.panel == panel.name and g.kind != "coaming" and not g.is_local
+        ]
         after = groups.index(on_panel[-1]) + 1
         groups[after:after] = _empty_groups(case, panel, kinds)
     return case.layout.with_groups(groups)
@@ -99,7 +101,8 @@ def unchecked_groups(layout: Layout, rules: RuleSet) -> frozenset[str]:
     filled = layout.with_counts({group.id: 1 for group in layout.groups if not group.placed})
     names = set()
     for group in filled.groups:
-        if group.placed and group.kind != "strip" and not rules.group_rules(filled, group):
+        counts_with_plating = group.kind == "strip" or group.is_local
+        if group.placed and not counts_with_plating and not rules.group_rules(filled, group):
             names.add(group.id)
     strips = layout.of_kind("strip")
     return frozenset(names | {strip.id for strip in strips if plating_id(strip.panel) in names})

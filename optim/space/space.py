@@ -10,6 +10,8 @@ into `blocks`. Any other space has a table of `choices` for each group, and its 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from hullproof.cases.case import Case
 from hullproof.cases.errors import blame
 from hullproof.cases.files.settings_schema import OptimizeTable
@@ -20,6 +22,7 @@ from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.blocks import Blocks
 from hullproof.optim.space.choices import Choices, Chooser, Menu, Point
 from hullproof.optim.space.counts import Count, free_counts
+from hullproof.optim.space.inserts import Inserts, with_sites
 from hullproof.optim.space.keel_seat import is_no_smaller
 from hullproof.optim.space.laminate import LaminateMenu
 from hullproof.optim.space.links import Names, linked_panels, shared_scantlings
@@ -45,6 +48,7 @@ class Space:
 
     Attributes:
         layout: the case's design, with an empty group wherever members may be added.
+        inserts: what the local reinforcement may be.
         links: each list of groups that share a scantling.
         unchecked: the groups for which the rule set has no clause.
     """
@@ -56,6 +60,7 @@ class Space:
     menus: Menus
     spacings: Spacings
     unchecked: frozenset[str]
+    inserts: Inserts
     links: tuple[Names, ...] = ()
     blocks: Blocks | None = None
     choices: Mapping[str, Choices] = field(default_factory=dict)
@@ -100,7 +105,7 @@ class Space:
         for names in self.links:
             if len({design[name].scantling for name in names if design[name].present}) > 1:
                 return False
-        present = (group for group in design.groups if group.present and not group.fixed)
+        present = (g for g in design.groups if g.present and not (g.fixed or g.is_local))
         return self._allows_counts(design) and all(self.allows(g.id, g.scantling) for g in present)
 
     def allows(self, name: str, scantling: Scantling | None) -> bool:
@@ -109,6 +114,9 @@ class Space:
         if self._is_held(group):
             return scantling == group.scantling
         if name in self.stock.keel_seat:
+            is_cored = bool(np.any(tabulate(scantling).get("core", 0.0)))
+            if is_cored and group.kind == "plating" and group.panel in self.stock.bare_keel_seat:
+                return False
             return is_no_smaller(scantling, group.scantling)
         if scantling is None or (name in self.unchecked and scantling == group.scantling):
             return True
@@ -177,7 +185,7 @@ class Space:
         scantlings: dict[str, Scantling | None] = {}
         for name, point in points.items():
             scantlings |= dict.fromkeys(self.sharing(name), self.choices[name].build(point))
-        return layout.with_scantlings(scantlings)
+        return self.inserts.on(layout.with_scantlings(scantlings))
 
     def for_rules_alone(self) -> "Space":
         """Return the space in which whatever the rule set cannot judge stays as it is."""
@@ -197,7 +205,7 @@ class Space:
     def _with_choices(self) -> "Space":
         choices: dict[str, Choices] = {}
         for group in self.layout.groups:
-            if group.id not in choices:
+            if group.id not in choices and not group.is_local:
                 names = self.sharing(group.id)
                 choices |= dict.fromkeys(names, self._choices([self.layout[n] for n in names]))
         return replace(self, choices=choices)
@@ -268,6 +276,7 @@ def _space(
         kept = unchecked | stock.keel_seat
         groups = (g if g.id in kept else laminates.with_chosen_core(g) for g in layout.groups)
         layout = layout.with_groups(groups)
+    layout, inserts = with_sites(stock, layout, menus, whole_fields=bool(rules.hull_girder))
     linked = linked_panels(layout, settings, unchecked)
     spacings = Spacings(layout, settings, rules.search_defaults)
     space = Space(
@@ -278,6 +287,7 @@ def _space(
         menus=menus,
         spacings=spacings,
         unchecked=unchecked,
+        inserts=inserts,
         links=() if stock.mending else shared_scantlings(layout, linked, unchecked),
     )
     if rules.hull_girder:

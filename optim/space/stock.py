@@ -6,6 +6,7 @@ from functools import cached_property
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.resolve_materials import fabrics_of
+from hullproof.cases.hull.fittings import Rectangle
 from hullproof.cases.materials.layup_notation import find_fabric, find_stock
 from hullproof.cases.materials.metals import Metal, Plate
 from hullproof.cases.materials.plies import Board, Fabric, Layer, built_in_layers
@@ -46,6 +47,19 @@ class Stock:
         if self.analysed and self.case.outfit.keels:
             return frozenset()
         return seat_of(self.case.layout, self.defaults.keel_seat)
+
+    @cached_property
+    def bare_keel_seat(self) -> frozenset[str]:
+        """The panels under a ballast keel that have no solid zone for it, and gain none."""
+        layout = self.case.layout
+        bare = set()
+        for panel, girth in self.defaults.keel_seat.items():
+            zone = Rectangle((0.0, layout.length), girth)
+            has_one = any(solid.rectangle.holds(zone) for solid in layout.on_panel(panel, "solid"))
+            gains_one = self.case.file.optimize.inserts and layout.plating(panel).core
+            if not (has_one or gains_one):
+                bare.add(panel)
+        return frozenset(bare)
 
     @cached_property
     def _plies_in_design(self) -> list[Layer]:

@@ -26,6 +26,7 @@ from hullproof.meshing.grid import grid_lines
 from hullproof.meshing.plan import Plan
 from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.checking import rule_checks
+from hullproof.optim.rules.crushing import CORE_CRUSHING
 from hullproof.optim.rules.single_skin import SINGLE_SKIN
 
 # When the second mesh is solved.
@@ -132,14 +133,14 @@ def analyse(case: Case, basis: Basis, refine: Refine = "never", *, trial: bool =
 def verify_shells(case: Case, *, refine: bool) -> Verification:
     """Return the verdict on the design in the case, with a warning if only the rules fail it.
 
-    Core where the plating must be solid fails here too, as the analysis has no keel to crush it.
+    Core where the plating must be solid fails here too, as the analysis does not crush it.
     """
     with blame(case.source):
         rules = rules_for(case)
         basis = basis_of(rules, case.layout)
         result = analyse(case, basis, "always" if refine else "never").verification
     by_rules = rule_checks(rules, case.layout)
-    if cored := [check for check in by_rules if check.kind == SINGLE_SKIN]:
+    if cored := [check for check in by_rules if check.kind in (SINGLE_SKIN, CORE_CRUSHING)]:
         result = replace(result, checks=(*result.checks, *cored))
     worst = governing(by_rules)
     if worst.passed or not result.passed:

@@ -15,6 +15,7 @@ from hullproof.app.analysis.verify import Analysis
 from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, analysed, checked
 from hullproof.cases.demands import StressDemands
+from hullproof.cases.hull.feet import loaded_id
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.search.blocks.search import resize_blocks
 
@@ -90,7 +91,9 @@ class ScalingStrategy(Strategy):
     def _size_freely(self, start: _Step, stage: str) -> list[_Step]:
         """Return the steps in which members may shrink as well as grow, the start first."""
         steps = [start]
-        margins = dict.fromkeys((group.id for group in start.layout.groups), _MARGIN)
+        owners = [group.id for group in start.layout.groups]
+        owners += [loaded_id(panel.name) for panel in start.layout.section.panels]
+        margins = dict.fromkeys(owners, _MARGIN)
         for move_limit in _MENDING_MOVE_LIMITS if self.problem.mending else _MOVE_LIMITS:
             last = steps[-1]
             layout = self._resized(last, margins, move_limit, grow_only=False)

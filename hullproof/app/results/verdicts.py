@@ -19,6 +19,7 @@ from hullproof.cases.hull.girder import section_properties
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
 from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
+from hullproof.cases.materials.scantlings import metal_in
 from hullproof.optim.rules import rule_set
 
 DISCLAIMER = "This is a design tool, not class approval."
@@ -66,10 +67,19 @@ def verdict_of(passed: bool, flags: tuple[str, ...]) -> str:
     return f"{word} ({'; '.join(flags)})" if flags else word
 
 
+def local_words(group: Group) -> str:
+    """Return what an insert or a solid zone is made of."""
+    if group.kind == "solid":
+        return "solid in place of the core"
+    return f"{group.scantling} {'plate' if metal_in(group.scantling) else 'more'}"
+
+
 def describe(group: Group) -> str:
     """Return a group's scantling in words."""
     if group.kind == "strip" and group.at == BULKHEADS:
         return f"{group.scantling}, at both"
+    if group.is_local:
+        return f"{local_words(group)}, {group.rectangle}"
     connections = f"; {group.connections}" if group.connections else ""
     if group.is_set or group.kind in ("pillars", "floors"):
         return f"{len(group.positions)} x {group.scantling}{connections}"

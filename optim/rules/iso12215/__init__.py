@@ -36,6 +36,7 @@ from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.base import GroupRule, RuleSet
 from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.rules.crushing import crushing_rules
 from hullproof.optim.rules.iso12215.admission import admit, require_shell
 from hullproof.optim.rules.iso12215.basis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
@@ -119,7 +120,9 @@ class Iso12215(RuleSet):
         outside = Section(tuple(panel for panel in section.panels if not panel.is_inner))
         self.hull = Immersion(pressures, outside, layout.compartment.zone, waterline)
         self._keel_seat = keel_seat(self.hull, self._unheld.sections[0], case)
-        self.search_defaults = SearchDefaults(keel_seat=frozenset(self._keel_seat))
+        self.search_defaults = SearchDefaults(
+            keel_seat={name: zone.girth for name, zone in self._keel_seat.items()}
+        )
 
     @classmethod
     def craft(cls, file: CaseFile) -> Craft:
@@ -143,8 +146,10 @@ class Iso12215(RuleSet):
         if group.kind == "plating":
             rules = [plating_rule(self.hull, surface, group)]
             rules += zone_rules(self.hull, surface, group)
-            if point := self._keel_seat.get(group.panel):
-                rules.append(solid_keel_rule(group.panel, point, self.hull.pressures))
+            keel = self._keel_seat.get(group.panel)
+            if keel and not keel.is_solid_in(layout, group.panel):
+                rules.append(solid_keel_rule(group.panel, keel.point, self.hull.pressures))
+            rules += crushing_rules(layout, group.panel)
             return rules + self._earned.rules(group.panel, layout.length)
         if group.kind == "strip":
             return zone_rules(self.hull, surface, group)

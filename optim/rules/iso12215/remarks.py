@@ -1,8 +1,7 @@
 """What a result says beside its checks: warnings, assumptions, and what is left to the analysis."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
-from hullproof.cases.checks import ROUNDING
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Section
@@ -10,6 +9,7 @@ from hullproof.cases.materials.layup import LEAST_SHARE_ALONG
 from hullproof.optim.rules.iso12215.immersion import Immersion, side_heights
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.pressures import Pressures
+from hullproof.optim.rules.iso12215.zones import KeelZone
 
 # A section's breadth, as a share of the vessel's beam, draws a warning outside these.
 _NARROWEST = 0.4
@@ -83,16 +83,15 @@ def _short_side(hull: Immersion) -> Iterator[str]:
 
 
 def doubtful_keel_seat(
-    layout: Layout, seat: Collection[str], *, is_described: bool
+    layout: Layout, seat: Mapping[str, KeelZone], *, is_described: bool
 ) -> Iterator[str]:
     """Yield a warning if the panels under a ballast keel have a core, or no floors."""
     denial = " If this module has no ballast keel, write ballast_keel = false in [module]."
-    for name in seat:
-        plating = layout.plating(name)
-        if plating.solid_thickness < plating.thickness * (1 - ROUNDING):
+    for name, zone in seat.items():
+        if layout.plating(name).core and not zone.is_solid_in(layout, name):
             yield (
                 f"'{name}' has a core where a ballast keel would be bolted on. Make it a single "
-                "skin, or give the keel's zone a solid panel of its own."
+                "skin, or give it a solid zone under [inserts]."
                 f"{'' if is_described else denial}"
             )
     if seat and not (layout.fittings.floors or any(layout.on_panel(p, "frames") for p in seat)):

@@ -1,9 +1,10 @@
 """The protected zones of ISO 12215-6: more fibre along a laminated hull's keel and sharp chines.
 
 A sandwich counts the fibre of both skins. No credit is taken for the kind of fibre. Under a ballast
-keel, the keel's zone must be solid, as its bolts would crush a core.
+keel, the keel's zone must be solid, as its bolts would crush a core. A solid zone will do.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
+from hullproof.cases.hull.fittings import Extent, Rectangle
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.hull.panel import Panel
@@ -25,6 +27,7 @@ from hullproof.optim.rules.iso12215.supports import SHARP_CHINE
 from hullproof.optim.rules.single_skin import single_skin_rule
 
 _ROUNDING = 1e-6  # mm by which a strip may fall short of its zone
+_BEYOND_THE_BOLTS = 50.0  # mm of solid laminate, past the footprints of a keel
 
 
 class _Protection(NamedTuple):
@@ -97,8 +100,20 @@ def _zones(hull: Immersion, section: Section) -> Iterator[_ProtectedZone]:
             yield _ProtectedZone(_CHINE, Edge(panel, last=False), panel.width)
 
 
-def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, str]:
-    """Return each panel that a ballast keel hangs from, with the point where its zone starts.
+class KeelZone(NamedTuple):
+    """A panel's part in the keel's zone: the point where that starts, and its girths."""
+
+    point: str
+    girth: Extent
+
+    def is_solid_in(self, layout: Layout, panel: str) -> bool:
+        """Return whether a solid zone covers it from end to end."""
+        whole = Rectangle((0.0, layout.length), self.girth)
+        return any(solid.rectangle.holds(whole) for solid in layout.on_panel(panel, "solid"))
+
+
+def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, KeelZone]:
+    """Return each panel that a ballast keel hangs from, with its zone.
 
     They are those under the bolts of each keel that the case describes, and those in the keel's
     protected zone if one hangs on the centreline. A sailing craft is taken to have one there.
@@ -107,13 +122,20 @@ def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, str]:
     written = case.file.module.ballast_keel
     if keels and written is False:
         raise CaseError("module.ballast_keel: it is false, but [equipment] describes a keel")
-    bolted = (pad.panel for keel in keels for mass in keel.masses for pad in mass.feet)
-    seat = {name: case.layout.section.panel(name).point_names[0] for name in bolted}
+    points: dict[str, str] = {}
+    girths: dict[str, list[float]] = defaultdict(list)
+    for pad in (pad for keel in keels for mass in keel.masses for pad in mass.feet):
+        panel = case.layout.section.panel(pad.panel)
+        points[pad.panel] = panel.point_names[0]
+        widened = np.add(pad.girth, (-_BEYOND_THE_BOLTS, _BEYOND_THE_BOLTS))
+        girths[pad.panel] += np.clip(widened, 0.0, panel.width).tolist()
     by_default = any(keel.is_centred for keel in keels) if keels else hull.pressures.sail
     if by_default if written is None else written:
-        zones = (zone for zone in _zones(hull, shell) if zone.protection is _KEEL)
-        seat |= {zone.edge.panel.name: zone.edge.point for zone in zones}
-    return seat
+        for protection, edge, width in _zones(hull, shell):
+            if protection is _KEEL:
+                points[edge.panel.name] = edge.point
+                girths[edge.panel.name] += [edge.girth, edge.girth - width if edge.last else width]
+    return {name: KeelZone(points[name], (min(own), max(own))) for name, own in girths.items()}
 
 
 def solid_keel_rule(panel: str, point: str, pressures: Pressures) -> GroupRule:

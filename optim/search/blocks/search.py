@@ -17,6 +17,7 @@ from hullproof.cases.materials.scantlings import Scantling
 from hullproof.fem.arrays import Indices
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search.blocks.brackets import with_brackets
+from hullproof.optim.search.blocks.inserts import InsertDemands
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.selection import BlockChoice, BlockOptions, GirderLimits
 from hullproof.optim.search.blocks.sizing import SizedBlock, sized_block
@@ -128,6 +129,9 @@ class BlockTables:
             scantlings |= sizings[index].scantlings(option - starts[index])
             connections |= sizings[index].connections(option - starts[index])
         layout = self.around.design.with_counts(counts).with_scantlings(scantlings)
+        if self.around.inserts:
+            layout = self.around.inserts.on(layout)
+        layout = self.around.space.inserts.on(layout)
         return self.around.connections.on(with_brackets(self.around, layout), connections)
 
     def best_frames(self, objective: Objective) -> Bays:
@@ -185,9 +189,9 @@ def resize_blocks(
     """
     layout = demands.layout
     least = layout if grow_only else None
-    around = Surroundings(
-        replace(space, rules=rules), layout, ScaledDemands(demands), least, demands
-    )
+    inserts = InsertDemands(space, demands, least)
+    scaled = ScaledDemands(inserts.the_rest)
+    around = Surroundings(replace(space, rules=rules), layout, scaled, least, demands, inserts)
     if move_limit > 1:
         layout = BlockTables(around, move_limit).best(space.objective)
     return settle(around, layout, space.objective)

@@ -72,6 +72,8 @@ def judged_plates(
             extents = demands.extents(layout, group)
             by_analysis = demands.plating(group, extents, by_candidate(plates.table), stiffenings)
             used = np.maximum(used, by_analysis)
+            if around.inserts:
+                used = np.maximum(used, around.inserts.steps(layout, group, thickness)[:, None])
     allowed = np.flatnonzero(is_allowed)
     sound = allowed[_passing_or_best(used[allowed].min(axis=1))]
     for_lighter_hull = np.argmax(least_inertia[sound] <= _LIGHTER_HULL * around.inertia)

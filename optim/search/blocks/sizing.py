@@ -103,6 +103,9 @@ def sized_block(
         for group in groups:
             table = take(fitted.get(group.id, shortlist.table), picks)
             totals.append(around.totaller.of_group(layout, group, table, thickness))
+    if around.inserts:
+        for insert in around.inserts.needed(layout, block.panels):
+            totals.append(around.totaller.of_insert(layout, insert, thickness))
     options = BlockOptions(
         totals=np.sum(totals, axis=0),
         least_inertia=trials.least_inertia,

@@ -17,6 +17,7 @@ from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, HullGirderRules, Sizes
 from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.blocks.connections import BlockConnections
+from hullproof.optim.search.blocks.inserts import InsertDemands
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.totals import Totaller
 from hullproof.optim.space.blocks import Blocks
@@ -54,6 +55,7 @@ class Surroundings:
         demands: those of an analysis, which must be met besides the rules.
         least: a design than which no member may be smaller.
         stresses: what the `demands` are scaled from.
+        inserts: what the analysis asks of those, which is no part of the `demands`.
     """
 
     space: Space
@@ -61,6 +63,7 @@ class Surroundings:
     demands: ScaledDemands | None = None
     least: Layout | None = None
     stresses: StressDemands | None = None
+    inserts: InsertDemands | None = None
 
     @property
     def blocks(self) -> Blocks:

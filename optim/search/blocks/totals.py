@@ -52,6 +52,14 @@ class Totaller:
             totals[:, SUMS] = stiffener_sums(layout, group, profile, plating / 2)
         return totals
 
+    def of_insert(self, layout: Layout, insert: Group, plating: Array) -> Array:
+        """Return (options, TOTALS) of an insert in plating of each thickness."""
+        added = np.maximum(insert.plating.thickness - plating, 0.0)
+        unit_mass = added * layout.metal_of(insert).density
+        return (
+            self.of_group(layout, insert, {"unit_mass": unit_mass}, plating) * (added > 0)[:, None]
+        )
+
     def unit_burden(self, layout: Layout, group: Group, table: Table, weights: Array) -> Array:
         """Return the unit mass that would add as much to an objective as each row's connections."""
         if "connection_mass" not in table:

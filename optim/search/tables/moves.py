@@ -20,14 +20,15 @@ def lighter_neighbours(space: Space, layout: Layout) -> Iterator[Layout]:
     numbers = space.counts_of(layout)
     for (index, value), changed in space.steps(numbers).items():
         if value < numbers[index]:
-            yield space.arranged(layout, changed)
+            yield space.inserts.on(space.arranged(layout, changed))
     for groups in members_among(space, layout.groups).values():
         first = groups[0]
         if first.scantling is None or first.fixed:
             continue
         for scantling in dict.fromkeys(_SMALLER[first.scantling.make](space, first)):
             if all(space.allows(group.id, scantling) for group in groups):
-                yield layout.with_scantlings(dict.fromkeys(space.sharing(first.id), scantling))
+                linked = dict.fromkeys(space.sharing(first.id), scantling)
+                yield space.inserts.on(layout.with_scantlings(linked))
 
 
 def lined_up(space: Space, numbers: Numbers) -> list[Numbers]:
@@ -67,4 +68,4 @@ def rearranged(space: Space, layout: Layout, numbers: Numbers) -> Layout:
         elif crossed:
             deepest = max(crossed, key=lambda profile: profile.height)
             scantlings |= dict.fromkeys(new, _DEEP_ENOUGH_FOR[deepest.make](space, sets, deepest))
-    return changed.with_scantlings(scantlings)
+    return space.inserts.on(changed.with_scantlings(scantlings))

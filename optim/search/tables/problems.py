@@ -53,10 +53,10 @@ def rule_utilisation(rules: RuleSet, layout: Layout) -> float:
 
 
 def members_among(space: Space, groups: Iterable[Group]) -> Members:
-    """Return those of these groups that are placed, with linked ones as one member."""
+    """Return those of these groups that have a table of choices, with linked ones as one member."""
     by_link: dict[tuple[str, ...], list[Group]] = {}
     for group in groups:
-        if group.placed:
+        if group.placed and not group.is_local:
             by_link.setdefault(space.sharing(group.id), []).append(group)
     return {linked[0].id: linked for linked in by_link.values()}
 

@@ -24,6 +24,7 @@ from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.tables import laminate, metal
 from hullproof.optim.search.tables.branch_and_bound import MemberConstraint, TableProblem
 from hullproof.optim.search.tables.connections import TableConnections
+from hullproof.optim.search.tables.inserts import LocalCandidates, local_candidates
 from hullproof.optim.search.tables.problems import (
     constraints_of,
     members_among,
@@ -90,7 +91,8 @@ def resize(
     constraints = on_members(constraints_of(rules, layout, layout.groups), members)
     sizes = sizes_of(rules, layout)
     connections = TableConnections(space, layout, demands.webs, grow_only)
-    if not members:
+    local = local_candidates(space, layout, demands, grow_only=grow_only)
+    if not (members or local):
         return Resized(
             connections.on(layout), max([*demands.utilisation, worst_of(constraints, sizes)])
         )
@@ -103,7 +105,7 @@ def resize(
         surcharges = (connections.surcharge(group, found.table, penalty) for group in groups)
         candidates[name] = replace(found, values=found.values + sum(surcharges))
     for _ in range(_MOST_EXPANSIONS):
-        picks = _best_picks(candidates, demands, constraints, sizes, penalty)
+        picks, local_picks = _best_picks(candidates, local, demands, constraints, sizes, penalty)
         sizes |= {name: take(candidates[name].table, slice(i, i + 1)) for name, i in picks.items()}
         by_rules = worst_of(constraints, sizes)
         if by_rules <= 1 + ROUNDING:
@@ -113,6 +115,9 @@ def resize(
     for name, pick in picks.items():
         points[name] = candidates[name].options.point(candidates[name].rows[pick])
         changes.append(candidates[name].predicted[pick])
+    for site, pick in zip(local, local_picks, strict=True):
+        layout = layout.with_changed([site.groups[pick]])
+        changes.append(site.predicted[pick])
     expected = demands.utilisation * np.exp(sum(changes))
     return Resized(
         connections.on(space.built(layout, points)), float(expected.max(initial=by_rules))
@@ -178,12 +183,16 @@ class _Step:
 
 def _best_picks(
     candidates: Mapping[str, _Candidates],
+    local: Sequence[LocalCandidates],
     demands: Demands,
     constraints: Sequence[MemberConstraint],
     sizes: Sizes,
     penalty: float,
-) -> dict[str, int]:
-    """Return each member's best candidate, with the rules expanded about these sizes."""
+) -> tuple[dict[str, int], list[int]]:
+    """Return the best candidate of each member, and of each site of local reinforcement.
+
+    The rules are expanded about these sizes.
+    """
     present = np.array([_logarithm(each.utilisation(sizes)[0]) for each in constraints])
     room = np.append(np.log(_TARGET / demands.utilisation), -present)
     groups = []
@@ -194,7 +203,11 @@ def _best_picks(
             if changed is not None:
                 on_rules[:, index] = changed - present[index]
         groups.append(GroupRows(member.values, np.hstack([member.predicted, on_rules])))
-    return dict(zip(candidates, choose_rows(groups, room, penalty), strict=True))
+    for site in local:
+        no_rules = ((0, 0), (0, len(constraints)))
+        groups.append(GroupRows(site.values, np.pad(site.predicted, no_rules)))
+    picks = list(choose_rows(groups, room, penalty))
+    return dict(zip(candidates, picks, strict=False)), picks[len(candidates) :]
 
 
 def _logarithm(utilisation: Array) -> Array:

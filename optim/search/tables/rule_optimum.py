@@ -82,7 +82,7 @@ def _independent_parts(space: Space) -> list[Part]:
 def _too_many(space: Space, part: Part) -> bool:
     """Return whether a part joins panels that have too many options between them."""
     platings = {space.sharing(name) for name in part if space.layout[name].kind == "plating"}
-    members = {space.sharing(name) for name in part}
+    members = {space.sharing(name) for name in part if name in space.choices}
     counts = prod(len(count.values) for count in space.counts if count.groups[0] in part)
     sizes = prod(len(space.choices[names[0]].options) for names in members)
     return len(platings) > 1 and counts * sizes > _MOST_COMBINATIONS

@@ -8,6 +8,7 @@ import numpy as np
 
 from hullproof.app.analysis.by_formula.connections import connections_of
 from hullproof.app.analysis.by_formula.hull_girder import girder_checks
+from hullproof.app.analysis.by_formula.inserts import group_peaks, loaded_owners, with_clusters
 from hullproof.app.analysis.by_formula.pictures import fields_of, raised_to
 from hullproof.app.analysis.by_formula.plates import PlateReader
 from hullproof.app.analysis.by_formula.stability import stability_demands, suspects
@@ -15,7 +16,6 @@ from hullproof.app.analysis.by_formula.stiffeners import StiffenerReader
 from hullproof.app.analysis.by_formula.stiffness import Demanded, Frequencies, displacement_of
 from hullproof.app.analysis.method import (
     AnalysisMethod,
-    FindingKey,
     MeshAnalysis,
     Surveyed,
     load_case_results,
@@ -92,7 +92,9 @@ def read(solution: Solution) -> tuple[PlateReader, list[GroupReading]]:
         beside=plates.field_means,
         pressures=plates.panel_pressures,
     )
-    return plates, [*plates.plate_readings(), *stiffeners.readings(), *plates.bracket_readings()]
+    pairs = zip(plates.regions, plates.plate_readings(), strict=True)
+    of_plates = [with_clusters(solution.layout, region, reading) for region, reading in pairs]
+    return plates, [*of_plates, *stiffeners.readings(), *plates.bracket_readings()]
 
 
 def _least_buckling_factor(
@@ -171,9 +173,8 @@ class FormulaMethod(AnalysisMethod):
             summary=summary_of(solution, checks, moved.max(axis=1)),
             load_cases=load_case_results(solution, moved.max(axis=1)),
             fields=fields_of(plates, readings, moved, modes[:1]),
-            peaks={FindingKey(each.group): float(each.utilisations.max()) for each in readings}
-            | connections.peaks,
-            owners=owners_in(solution.mesh),
+            peaks=group_peaks(self.layout, readings) | connections.peaks,
+            owners=owners_in(solution.mesh) | loaded_owners(solution.mesh, readings),
             buckling_factor=_least_buckling_factor(readings, as_a_whole),
             buckling_modes=suspected,
             frequency=frequencies.lowest if modes else None,

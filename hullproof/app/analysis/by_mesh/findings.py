@@ -141,13 +141,21 @@ class Findings:
         return (np.abs(x / self.solution.layout.length - 0.5) > 0.5 - END_ZONE).astype(np.intp)
 
     def _of_plates(self, group: str, owner: str, width: float) -> Iterator[Finding]:
-        """Yield those of one plating, floor or bracket, in zones along it and across this width."""
+        """Yield those of one plating, floor or bracket, in zones along it and across this width.
+
+        Each insert is a zone of its own.
+        """
         gauges = self.plates.gauges
         rows = np.flatnonzero(self.solution.mesh.elements_in([group])[gauges.elements])
+        sections = self.values.sections[gauges.elements[rows]]
         zones = _ZONES_ACROSS * self._near_an_end(gauges.places[rows, 0])
         zones += _zone_across(gauges.girths[rows], width)
-        sections = self.values.sections[gauges.elements[rows[:1]]]
-        for kind in (kind for section in sections for kind in self.plates.kinds[section]):
+        inserts = [g for g in self.solution.layout.local_on(owner) if g.kind == "insert"]
+        for zone, insert in enumerate(sorted(inserts, key=lambda g: g.id), 2 * _ZONES_ACROSS):
+            has_it = np.array([insert.id in own.groups for own in self.solution.mesh.sections])
+            zones[has_it[sections]] = zone
+        kinds = (kind for section in np.unique(sections) for kind in self.plates.kinds[section])
+        for kind in dict.fromkeys(kinds):
             envelope = self.plates.envelopes[kind]
             yield from _by_zone(FindingKey(owner, kind), "plate", envelope, rows, zones)
 

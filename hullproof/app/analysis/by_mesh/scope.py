@@ -120,7 +120,8 @@ class Scope:
             )
         if any(group.plating.core for group in platings):
             left_out.append(
-                "a sandwich's core in crushing, at corners and in heat, and its bond to the skins"
+                "a sandwich's core under clamping bolts, at corners and in heat, "
+                "and its bond to the skins"
             )
         return left_out
 
@@ -130,6 +131,8 @@ class Scope:
             left_out.append("the welds or the fastenings at the heads and heels of pillars")
         if self._has("floors", "brackets"):
             left_out.append("the joints of floors and brackets to the plating and the frames")
+        if self._has("insert", "solid"):
+            left_out.append("the tapers and the joints at the edges of inserts and solid zones")
         if self.layout.fittings.openings:
             left_out.append("hatch covers, and the peak stress at the corners of openings")
         return left_out

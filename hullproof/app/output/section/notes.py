@@ -4,6 +4,7 @@ import numpy as np
 
 from hullproof.app.output.makes import output_for
 from hullproof.app.results.member_ids import parts_of
+from hullproof.app.results.verdicts import local_words
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, PLATED_KINDS, Group
 from hullproof.cases.hull.section import SMALLEST
@@ -32,6 +33,9 @@ def note_on(layout: Layout, group: Group) -> str:
         return f"plating up to z {strake.high:.0f}: {scantling}"
     if group.kind in ("plating", "strake"):
         return f"plating {scantling}"
+    if group.is_local:
+        skins = " on each skin" if layout.plating_in(group).core else ""
+        return f"{group.part}: {local_words(group)}{skins}, {group.rectangle}"
     if group.kind == "strip":
         return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
     connections = f"; {group.connections}" if group.connections else ""

@@ -90,7 +90,16 @@ def _plating(layout: Layout, group: Group) -> _Outlines:
     yield from _bands(layout, group, "plating", depths=(-face, face))
     if skins := output_for(group.plating).skin_thicknesses(group.plating):
         outer, inner = skins
-        yield from _bands(layout, group, "cores", depths=(outer - face, face - inner))
+        for girths in _cored_stretches(layout, panel):
+            yield from _bands(layout, group, "cores", (outer - face, face - inner), girths)
+
+
+def _cored_stretches(layout: Layout, panel: Panel) -> list[Extent]:
+    """Return the girths between which no solid zone lies at mid-length. Some may be empty."""
+    zones = (group.rectangle for group in layout.local_on(panel.name) if group.kind == "solid")
+    cuts = sorted(girth for (aft, forward), girth in zones if aft <= layout.length / 2 <= forward)
+    starts = np.maximum.accumulate([0.0, *(high for _, high in cuts)]).tolist()
+    return list(zip(starts, [*(low for low, _ in cuts), np.inf], strict=True))
 
 
 def _strip(layout: Layout, group: Group) -> _Outlines:
@@ -100,6 +109,29 @@ def _strip(layout: Layout, group: Group) -> _Outlines:
     start, _ = layout.strip_girths(group)
     depths = (face, face + group.strip.layer.thickness)
     yield from _bands(layout, group, "plating", depths, girths=(start, start + group.strip.width))
+
+
+def _insert(layout: Layout, group: Group) -> _Outlines:
+    """Yield what it adds to the inner face, wherever along the module it lies."""
+    face = _face(layout, layout.panel_under(group))
+    inner = layout.plating_in(group).thickness - face
+    if inner > face:
+        yield from _local_bands(layout, group, depths=(face, inner))
+
+
+def _solid(layout: Layout, group: Group) -> _Outlines:
+    """Yield the laminate that takes the place of the core."""
+    face = _face(layout, layout.panel_under(group))
+    plating = layout.plating(group.panel)
+    if skins := output_for(plating).skin_thicknesses(plating):
+        outer, inner = skins
+        yield from _local_bands(layout, group, depths=(outer - face, face - inner))
+
+
+def _local_bands(layout: Layout, group: Group, depths: Extent) -> _Outlines:
+    (aft, forward), girths = group.rectangle
+    layer: DrawingLayer = "plating" if aft <= layout.length / 2 <= forward else "beyond"
+    yield from _bands(layout, group, layer, depths, girths)
 
 
 def _frames(layout: Layout, group: Group) -> _Outlines:
@@ -217,6 +249,8 @@ def _floors(layout: Layout, group: Group) -> _Outlines:
 _DRAWERS: dict[Kind, Callable[[Layout, Group], _Outlines]] = {
     "plating": _plating,
     "strip": _strip,
+    "insert": _insert,
+    "solid": _solid,
     "frames": _frames,
     "longitudinals": _longitudinals,
     "coaming": _coaming,

@@ -13,6 +13,7 @@ from hullproof.app.output.makes.base import M2_PER_MM2, Cell
 from hullproof.app.output.makes.laminate import fibre_share
 from hullproof.app.output.section.notes import spacing_of
 from hullproof.app.output.yard.connections import connection_purchases, connection_rows
+from hullproof.app.output.yard.inserts import insert_purchases, insert_row
 from hullproof.app.output.yard.spreadsheets import Sheet
 from hullproof.app.results.designs import Design
 from hullproof.app.results.verdicts import worst_first
@@ -55,8 +56,10 @@ def sheets(design: Design, case: Case) -> dict[str, Sheet]:
     """Return the tables that have rows, by their titles. A metal design has no laminates."""
     layout = case.layout
     groups = [group for group in layout.groups if group.present]
+    scantlings = [_scantling_row(case, group) for group in groups if not group.is_local]
     tables = {
-        "Scantlings": _sheet([_scantling_row(case, group) for group in groups], _SCANTLING_COLUMNS),
+        "Scantlings": _sheet(scantlings, _SCANTLING_COLUMNS),
+        "Inserts": _sheet([insert_row(layout, group) for group in groups if group.is_local]),
         "Laminates": _sheet([row for group in groups for row in _ply_rows(layout, group)]),
         "Connections": _sheet([row for group in groups for row in connection_rows(layout, group)]),
         "Materials": _sheet(list(_material_rows(layout, groups))),
@@ -130,13 +133,15 @@ def _ply_rows(layout: Layout, group: Group) -> Iterator[_Cells]:
     assert group.scantling is not None
     number = 0
     built_up = 0.0
+    is_on_both_skins = group.kind == "insert" and layout.plating(group.panel).core
+    where = "on each skin" if is_on_both_skins else ""
     for part in output_for(group.scantling).laid_parts(group.scantling):
         for ply in part.layup.plies:
             number += 1
             built_up += ply.thickness
             yield {
                 "member": group.id,
-                "part": "on the crown only" if part.on_crown else "",
+                "part": "on the crown only" if part.on_crown else where,
                 "ply": number,
                 "material": ply.name,
                 "form": ply.form,
@@ -159,6 +164,8 @@ def _material_rows(layout: Layout, groups: Iterable[Group]) -> Iterator[_Cells]:
         purchases = output_for(group.scantling).purchases(
             group.scantling, layout.quantity(group), member_mass(layout, group)
         )
+        if group.is_local:
+            purchases = insert_purchases(layout, group)
         for purchase in (*purchases, *connection_purchases(layout, group)):
             key = (purchase.item, purchase.material, purchase.unit)
             quantities[key] += purchase.quantity

@@ -8,7 +8,7 @@ import numpy as np
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, FREQUENCY, Findings
 from hullproof.app.analysis.by_mesh.plasticity import Yielding
 from hullproof.app.analysis.by_mesh.sensitivity.adjoints import Adjoints, solve_adjoints
-from hullproof.app.analysis.by_mesh.sensitivity.plate_changes import PlateChanges
+from hullproof.app.analysis.by_mesh.sensitivity.local_changes import LocalChanges
 from hullproof.app.analysis.by_mesh.sensitivity.stiffener_changes import (
     pillar_changes,
     stiffener_changes,
@@ -18,7 +18,7 @@ from hullproof.app.analysis.connections import CONNECTION
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.demands import Demands
-from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.members import LOCAL_KINDS, Group, plating_id
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array
@@ -26,7 +26,7 @@ from hullproof.fem.arrays import Array
 NEGLIGIBLE = 0.3  # a finding below this utilisation cannot come to govern in one step
 
 _LEAST_FACTOR = 0.15  # no step is trusted to bring a utilisation lower than this share of itself
-_PLATED = ("plating", "strip", "floors", "brackets")
+_PLATED = ("plating", "strip", "floors", "brackets", *LOCAL_KINDS)
 # A bracket's arm moves the mesh, so no adjoint shows its effect. A shorter one is taken to raise
 # the stress in it and in its frame by this power of the shortening. A longer one earns nothing.
 _ARM_POWER = 0.5
@@ -67,7 +67,7 @@ class _Predictor:
     """Predicts the chosen findings, then the `guards` against buckling, then the `yielding`."""
 
     adjoints: Adjoints
-    plates: PlateChanges
+    plates: LocalChanges
     guards: Mapping[str, float]
     yielding: Sequence[Yielding]
     grow_only: bool
@@ -100,11 +100,12 @@ class _Predictor:
         group = solution.layout[name]
         present = tabulate(group.scantling)
         change = self._changes(group, candidates)
+        is_in_part = group.kind == "strip" or group.is_local
         for column, finding in enumerate(self.adjoints.chosen):
-            if finding.key == BUCKLING and group.kind == "strip" and not self.grow_only:
+            if finding.key == BUCKLING and is_in_part and not self.grow_only:
                 # A strip may only move the mode to the next field, so nothing is shed for it.
                 change[:, column] = np.maximum(change[:, column], 0)
-            elif finding.key == FREQUENCY and finding.mode and group.kind != "strip":
+            elif finding.key == FREQUENCY and finding.mode and not is_in_part:
                 heavier = candidates["unit_mass"] / present["unit_mass"] - 1
                 change[:, column] += (
                     heavier * _kinetic_share(solution, name, finding.mode.shape) / 2
@@ -140,5 +141,5 @@ def demands_of(
     least = factors[BUCKLING] * findings.solution.basis.by_mesh.buckling_factor.value
     yielding = [plate for plate in findings.yielding if plate.is_plastic]
     utilisation += [least / plate.factor for plate in yielding]
-    predictor = _Predictor(adjoints, PlateChanges(adjoints), guards, yielding, grow_only)
+    predictor = _Predictor(adjoints, LocalChanges(adjoints), guards, yielding, grow_only)
     return Demands(np.array(utilisation), predictor, webs)

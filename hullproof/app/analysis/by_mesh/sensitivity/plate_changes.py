@@ -1,6 +1,6 @@
 """What other plating, another strip, floor or bracket would do to each finding."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -21,15 +21,16 @@ from hullproof.app.analysis.by_mesh.sensitivity.stiffener_changes import (
     seating_changes,
 )
 from hullproof.app.analysis.readings import worst_by
-from hullproof.cases.hull.members import BULKHEADS, Group, plating_id
+from hullproof.cases.hull.members import BULKHEADS, LOCAL_KINDS, Group, plating_id
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.scantlings import metal_in, tabulate, take
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.strips import strip_cover
 
-_BAND = 50.0  # mm: one gauge stands for each band this wide, from a bulkhead and from an edge
+BAND = 50.0  # mm: one gauge stands for each band this wide, from a bulkhead and from an edge
 _MOST_BANDS = 1000  # across a panel
+_MOST_RINGS = 12  # bands round an insert or a solid zone
 
 
 class _Rivals(NamedTuple):
@@ -44,7 +45,7 @@ class _Rivals(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Ratios:
+class Ratios:
     """Responses over the present ones, with a last axis for each of some sections."""
 
     new: Sequence[Responses]
@@ -117,9 +118,15 @@ class PlateChanges:
         envelope = plates.envelopes[kind]
         rows = finding.rows
         from_end = np.minimum(self._from_bulkhead(rows), END_ZONE * self.mesh.layout.length)
-        bands = from_end // _BAND * _MOST_BANDS + plates.gauges.girths[rows] // _BAND
+        bands = from_end // BAND * _MOST_BANDS + plates.gauges.girths[rows] // BAND
         sections = plates.values.sections[plates.gauges.elements[rows]]
         lots = bands.astype(np.intp) * len(self.mesh.sections) + sections
+        for local in self.mesh.layout.of_kind(*LOCAL_KINDS):
+            if local.panel == finding.key.owner:
+                gauges = plates.gauges
+                distance = local.rectangle.distance(gauges.places[rows, 0], gauges.girths[rows])
+                rings = np.minimum(distance // BAND, _MOST_RINGS).astype(np.intp)
+                lots = np.unique(lots * _MOST_BANDS + rings, return_inverse=True)[1]
         rows = rows[worst_by(lots, envelope.utilisation[rows])]
         used = envelope.utilisation[rows]
         stretching = np.zeros(len(rows))
@@ -139,18 +146,28 @@ class PlateChanges:
         return {n: self._rivals_of(finding) for n, finding in chosen if finding.source == "plate"}
 
     def _layers(self, section: int) -> dict[str, Table]:
-        layout = self.mesh.layout
-        return {
-            name: tabulate(layout[name].scantling) for name in self.mesh.sections[section].groups
-        }
+        """Return a section's layers by group. A solid zone answers as its sandwich would."""
+        groups = (self.mesh.layout[name] for name in self.mesh.sections[section].groups)
+        return {group.id: tabulate(group.scantling) for group in groups if group.kind != "solid"}
 
-    def _ratios(self, group: Group, table: Table, sections: Indices, *, directed: bool) -> _Ratios:
+    def _stack(self, layers: Mapping[str, Table]) -> list[Table]:
+        """Return the layers from the wet face. An insert plate lies in place of the plating."""
+        groups = [self.mesh.layout[name] for name in layers]
+        plates = [group for group in groups if group.is_local and metal_in(group.scantling)]
+        if not plates:
+            return list(layers.values())
+        thickest = max(plates, key=lambda group: group.plating.thickness)
+        each = np.zeros(len(layers[groups[0].id]["thickness"]), dtype=np.intp)
+        strips = (layers[group.id] for group in groups if group.kind == "strip")
+        return [take(layers[thickest.id], each), *strips]
+
+    def _ratios(self, group: Group, table: Table, sections: Indices, *, directed: bool) -> Ratios:
         """Return the ratios if a group with these sizes lay on each of these sections."""
         respond = directed_responses if directed else plain_responses
         present = [self._layers(section) for section in sections]
-        return _Ratios(
-            new=[respond(list((layers | {group.id: table}).values())) for layers in present],
-            old=[respond(list(layers.values())) for layers in present],
+        return Ratios(
+            new=[respond(self._stack(layers | {group.id: table})) for layers in present],
+            old=[respond(self._stack(layers)) for layers in present],
         )
 
     def _work_under(self, strip: Group, widths: Array, in_section: Mask, work: Array) -> Array:
@@ -174,7 +191,7 @@ class PlateChanges:
         has_it = np.array([strip.id in section.groups for section in self.mesh.sections])
         inside = has_it[self.plates.values.sections[gauges.elements[rows]]]
         is_narrower = widths < tabulate(strip.scantling)["width"]
-        reach = np.where(is_narrower, np.maximum(widths - _BAND, widths / 4), widths)
+        reach = np.where(is_narrower, np.maximum(widths - BAND, widths / 4), widths)
         return np.maximum(distance + np.where(inside, -1, 1), 0.5) < reach[:, None]
 
     def changes(self, group: Group, candidates: Table) -> Array:
