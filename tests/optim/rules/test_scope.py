@@ -148,9 +148,19 @@ def test_the_search_leaves_the_keels_seat_no_weaker():
     assert free.case.layout.plating("bottom").core
 
 
-def test_a_cored_seat_becomes_a_single_skin_that_is_as_strong():
-    """Skins of 1.51 mm, 31.5 mm apart, have about the modulus of 16 mm of the same laminate."""
+def test_a_cored_seat_gains_a_solid_zone_and_stays_no_weaker():
+    """The zone is 80 × 3.6 = 288 mm wide."""
     case = yacht(CORED)
+    best = hullproof.optimize(case)
+    layout = best.case.layout
+    assert best.passed and layout.plating("bottom") == case.layout.plating("bottom")
+    (zone,) = layout.of_kind("solid")
+    assert zone.rectangle == ((0, layout.length), (0, 290))
+
+
+def test_with_no_inserts_a_cored_seat_becomes_a_single_skin_that_is_as_strong():
+    """Skins of 1.51 mm, 31.5 mm apart, have about the modulus of 16 mm of the same laminate."""
+    case = yacht(CORED, "optimize.inserts=false")
     best = hullproof.optimize(case)
     bottom = best.case.layout.plating("bottom")
     assert best.passed and not bottom.core and bottom.thickness > 14

@@ -22,7 +22,7 @@ from hullproof.meshing.regions import Region
 
 def _are_in(rectangle: Rectangle, bounds: Array) -> Mask:
     """Return which of the fields with these bounds (fields, 2, 2) lie wholly in a rectangle."""
-    return (rectangle.distance(bounds[:, 0], bounds[:, 1]) <= SMALLEST).all(axis=1)
+    return rectangle.distance(bounds[:, 0], bounds[:, 1]).max(axis=1) <= SMALLEST
 
 
 def with_clusters(layout: Layout, region: Region, reading: GroupReading) -> GroupReading:
