@@ -58,6 +58,31 @@ class PointLoad:
     def moved(self, along: float, across: float) -> "PointLoad":
         return replace(self, x=self.x + along, girth=self.girth + across)
 
+    def astride(self, panel: Panel) -> list["PointLoad"]:
+        """Return a force on one side, in two parts if its footprint lies over the centreline."""
+        length, width = self.size
+        edges = zip((0.0, panel.width), (panel.points[0], panel.points[-1]), strict=True)
+        edge = next((g for g, (y, _) in edges if y == 0 and abs(self.girth - g) < width / 2), None)
+        if edge is None or panel.on_centreline:
+            return [self]
+        away = 1 if edge == 0 else -1
+        parts = []
+        for sign in (1, -1):
+            share = 1 / 2 + sign * abs(self.girth - edge) / width
+            x, y, z = (share * each for each in self.vector)
+            about_x, about_y, about_z = (share * each for each in self.couple)
+            part = replace(
+                self,
+                girth=edge + away * share * width / 2,
+                size=(length, share * width),
+                inward=share * self.inward,
+                vector=(x, sign * y, z),
+                couple=(sign * about_x, about_y, sign * about_z),
+                side=1 if sign * (self.side or 1) > 0 else -1,
+            )
+            parts.append(part)
+        return parts
+
     def footing(self, panel: Panel, length: float) -> Footing:
         """Return it on a compartment of this length. What lies past an edge is left out of it."""
         x = _within(self.x, self.size[0], length)

@@ -75,7 +75,12 @@ class WorkingLoad:
         return np.minimum(limits[:, 0].max(axis=0), 0), np.maximum(limits[:, 1].min(axis=0), 0)
 
     def moved(self, layout: Layout, shift: Shift) -> list[PointLoad]:
-        return [force.moved(*shift) for force in self.forces]
+        """Return its forces in one place. One that roams over the centreline loads both sides."""
+        forces = []
+        for force in (each.moved(*shift) for each in self.forces):
+            may_cross = self.anywhere and (self.one_side or force.side)
+            forces += force.astride(layout.section.panel(force.panel)) if may_cross else [force]
+        return forces
 
     def place_words(self, layout: Layout, shift: Shift) -> str:
         first = self.forces[0].moved(*shift)

@@ -155,7 +155,7 @@ class ConnectionReader:
     def _name_of(self, load: str) -> str:
         """Return the name of the first state of a written load."""
         states = self.solution.states
-        own = (state for state in range(len(states)) if states.load(state).name == load)
+        own = (state for state in range(len(states)) if states.load(state).origin == load)
         return next(map(states.name, own), load)
 
     def _of_web(self, group: Group) -> tuple[list[JudgedSites], WebLoads]:

@@ -7,6 +7,7 @@ from ships import barge
 from solving import basis_for, solved, worst
 
 import hullproof
+from hullproof.cases.working_loads import Shift
 
 
 def force(**keys):
@@ -180,6 +181,17 @@ def test_the_forces_of_a_roaming_load_keep_their_distance_and_their_whole_footpr
     for inner, outer in placed:
         assert np.subtract(outer.girth, inner.girth) == pytest.approx([1200, 1200])
         assert (inner.x, inner.pressure, outer.pressure) == (outer.x, 0.9, 0.9)
+
+
+def test_a_wheel_that_roams_over_the_centreline_presses_both_sides_no_harder():
+    wheel = {"panel": "deck", "x_mm": 500, "girth_mm": 500, "force_kn": 9}
+    case = barge(loads=[{"name": "wheel", "forces": wheel, "anywhere": True, "one_side": True}])
+    (load,) = basis_for(case).roaming
+    patches = load.case_on(case.layout, Shift(0, 3480), None).patches
+    assert [(patch.side, *patch.girth, patch.pressure) for patch in patches] == [
+        pytest.approx((1, 3930, 4000, 0.9)),
+        pytest.approx((-1, 3970, 4000, 0.9)),
+    ]
 
 
 @pytest.mark.parametrize(
