@@ -105,7 +105,7 @@ class DesignLoad:
         rival: whether it only puts the patches of another case on other pressures. It is left out
             if a rough mesh shows that it decides nothing.
         roams: the name of the working load of which this is one place, if that may stand anywhere.
-            The mesh does not follow its patches.
+        followed: whether a fine grid follows its patches, though it roams.
         origin: the name of the working load that it comes from, if any.
         forces: for pictures alone, as `patches` and `tractions` hold all that they do.
     """
@@ -127,6 +127,7 @@ class DesignLoad:
     written: bool = False
     rival: bool = False
     roams: str = ""
+    followed: bool = False
     origin: str = ""
     forces: tuple[PlacedForce, ...] = ()
 

@@ -37,13 +37,14 @@ class Plan:
     @classmethod
     def of(cls, basis: Basis) -> "Plan":
         """Return the plan of a verdict's first mesh."""
-        standing = (load for load in basis.loads if load.written and not load.roams)
+        written = (load for load in basis.loads if load.written)
+        followed = (load for load in written if load.followed or not load.roams)
         return cls(
             method=basis.method.name,
             size=basis.element_size,
             merge_distance=basis.method.merge_distance,
             neighbours=basis.has_neighbours,
-            patches=tuple(dict.fromkeys(patch for load in standing for patch in load.patches)),
+            patches=tuple(dict.fromkeys(patch for load in followed for patch in load.patches)),
             corrosion=basis.corrosion,
             hats_as_shells=basis.method.name == "mesh" and basis.by_mesh.hats == "shells",
         )

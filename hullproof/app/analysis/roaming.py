@@ -3,6 +3,9 @@
 Its forces are tried across their panel, then along it at the girths that told, and then in ever
 smaller steps round each place that told. A place tells if it is the worst for some kind of check in
 some group. The mesh does not follow these forces, so one factorisation serves every place.
+
+A fine mesh blunts the peak under a footprint that it does not follow. So there the verdict also has
+a small footprint in the middle of each strip of plating, and its grid follows those places.
 """
 
 from dataclasses import dataclass, field, replace
@@ -13,6 +16,7 @@ import numpy as np
 from hullproof.app.analysis.method import AnalysisMethod
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import plating_id
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.working_loads import (
     Shift,
@@ -23,6 +27,8 @@ from hullproof.cases.working_loads import (
     widest_gap,
 )
 from hullproof.fem.arrays import Array
+from hullproof.meshing.lines import middles
+from hullproof.meshing.plan import Plan
 
 _MAY_MATTER = 0.6  # of the limit, or of the load's highest utilisation if that is within it
 _MOST_PLACES = 10  # that tell for a kind of check. The worst for each group is kept besides
@@ -30,6 +36,7 @@ _MOST_GIRTHS = 4  # at which the whole length is tried
 _MOST_SEAS = 2  # with which places are tried. The places that tell are then tried with all
 _FEW_BAYS = 6  # up to this many, each is tried at its quarters, and otherwise at its middle
 _STEPS = ((1 / 8, 1 / 4), (1 / 16, 1 / 8))  # of the widest bay, and of the widest strip
+_SMALL_FOOTPRINT = 4  # elements: a fine grid puts so many under a footprint that it follows
 _ROUND_ABOUT = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])
 
 # A load's place, and the number of the seaway that it joins.
@@ -100,6 +107,22 @@ class _Survey:
         shifts = np.array(list(product(along, telling)))
         self.attempt(clipped(load, self.layout, shifts), seas, closely=False)
 
+    def _to_follow(self) -> set[_Trial]:
+        """Return the plating's worst place, and mid-field ones in the first and the widest bay."""
+        plan = Plan.of(self.method.basis)
+        small = [f for f in self.load.forces if min(f.size) < _SMALL_FOOTPRINT * plan.size]
+        if not (plan.is_fine and small):
+            return set()
+        force = max(small, key=lambda each: abs(each.inward) + np.abs(each.vector).sum())
+        of_plating = [
+            found for key, found in self.worst.items() if key[0] == plating_id(force.panel)
+        ]
+        _, (worst, sea) = max(of_plating or self.worst.values())
+        xs, girths = support_lines(self.layout, force.panel)
+        places = np.array(list(product((xs[1] / 2, np.mean(widest_gap(xs))), middles(girths))))
+        shifts = clipped(self.load, self.layout, places - (force.x, force.girth))
+        return {(shift, sea) for shift in (worst, *shifts)}
+
     def worst_cases(self) -> list[DesignLoad]:
         """Return the load cases that tell."""
         load = self.load
@@ -118,7 +141,9 @@ class _Survey:
             self.attempt(clipped(load, layout, around), seas, closely=True)
             places = self.places()
         self.attempt(clipped(load, layout, places), every_sea, closely=True)
-        return [self.case(trial) for trial in sorted(self.telling())]
+        followed = self._to_follow()
+        trials = sorted({*self.telling(), *followed})
+        return [replace(self.case(trial), followed=trial in followed) for trial in trials]
 
 
 def at_worst_places(method: AnalysisMethod) -> Basis:
