@@ -16,7 +16,7 @@ import numpy as np
 from hullproof.app.analysis.by_formula.panel_patches import PanelPatches
 from hullproof.app.analysis.by_formula.plate_series import CLAMPED, Fixity, SeriesPlate, Side
 from hullproof.app.analysis.states import States
-from hullproof.cases.criteria import PATCH_BENDING, von_mises
+from hullproof.cases.criteria import PATCH_BENDING, plate_rigidity, von_mises
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.panel import Panel
@@ -109,6 +109,7 @@ class PatchedPlating:
     Attributes:
         plate: its net sizes.
         field, centres: (windows,) and (windows, 2) each window's field, and its x and girth.
+        curvatures: (2, states, windows) from the sinking of the supports, along x and the girth.
         strips: (windows,) the thickness that strips add to the whole of that field.
         free: (fields,) which have a free edge.
     """
@@ -120,6 +121,7 @@ class PatchedPlating:
     plate: Table
     field: Indices
     centres: Array
+    curvatures: Array
     strips: Array
     free: Mask
 
@@ -233,4 +235,8 @@ class PatchedPlating:
             for lot in np.unique(lots):
                 fixity = _UNHELD if lot % 2 else tuple(self._fixities[number].tolist())
                 self._add(found, field, patches.where(lots == lot), fixity)
+        rigidity = plate_rigidity(self.plate | {"thickness": self.plate["thickness"] + self.strips})
+        sunk = 6 * rigidity * (self.curvatures + self.plate["poisson"] * self.curvatures[::-1])
+        columns["under_x"] += sunk[0] * (found.sag > 0)
+        columns["under_y"] += sunk[1] * (found.sag > 0)
         return found

@@ -17,6 +17,7 @@ from hullproof.app.analysis.by_formula.patched_plates import (
     PatchedPlating,
     patches_over,
 )
+from hullproof.app.analysis.by_formula.sinking import sinking_curvatures
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.windows import Windows, along_supports, greatest_in, mean_in
@@ -199,6 +200,7 @@ class PlateReader:
         patches = patches_over(layout, states, layout.section.panel(group.panel))
         if not len(patches.state):
             return None
+        centres = windows.mean @ region.places
         return PatchedPlating(
             layout=layout,
             states=states,
@@ -206,7 +208,8 @@ class PlateReader:
             patches=patches,
             plate=plate,
             field=windows.field,
-            centres=windows.mean @ region.places,
+            centres=centres,
+            curvatures=sinking_curvatures(self.solution, region, centres),
             strips=strips,
             free=_have_a_free_edge(layout, region),
         ).bending()
