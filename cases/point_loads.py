@@ -43,6 +43,7 @@ class PointLoad:
             mirrored, so one that pulls to port on both sides has a `side` and a sign for each.
         height: how far outside the plating the `vector` acts. Inside the hull it is negative.
         couple: a moment about the hull's axes, given and mirrored as the `vector` is.
+        part: its share of the breadth of a foot that lies across the edge of its panel.
     """
 
     panel: str
@@ -54,6 +55,7 @@ class PointLoad:
     height: float = 0.0
     couple: Vector = (0.0, 0.0, 0.0)
     side: Side = 0
+    part: float = 1.0
 
     def moved(self, along: float, across: float) -> "PointLoad":
         return replace(self, x=self.x + along, girth=self.girth + across)

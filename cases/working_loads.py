@@ -55,7 +55,9 @@ class WorkingLoad:
             own = force.footing(section.panel(force.panel), length)
             x = (0.0, force.size[0]) if self.anywhere else own.x
             girth = (0.0, force.size[1]) if self.anywhere else own.girth
-            yield Footprint(self.name, force.panel, x, girth, own.bearing, self.anywhere)
+            yield Footprint(
+                self.name, force.panel, x, girth, own.bearing, self.anywhere, force.part
+            )
 
     def _limits_of(self, force: PointLoad, layout: Layout) -> Array:
         """Return (2, 2) the least and the greatest shift of one force, along and across.

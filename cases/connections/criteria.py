@@ -114,8 +114,9 @@ def _bearing(sites: Sites, joint: WebJoint) -> float:
     """Return the length of web on which a joint's force bears."""
     if joint.footprint is None:
         return pillar_size(sites.layout, joint)
-    start, end = joint.footprint.girth if sites.group.kind == "frames" else joint.footprint.x
-    return end - start
+    if sites.group.kind == "frames":
+        return float(np.ptp(joint.footprint.girth)) / joint.footprint.part
+    return float(np.ptp(joint.footprint.x))
 
 
 def joint_columns(sites: Sites, joints: Sequence[WebJoint]) -> Table:

@@ -6,7 +6,14 @@ from math import cos, pi, radians, sin
 import numpy as np
 
 from hullproof.cases.equipment.craft import Craft
-from hullproof.cases.equipment.feet import Ground, Pad, pad_at_girth, require_apart, spread_evenly
+from hullproof.cases.equipment.feet import (
+    Ground,
+    Pad,
+    as_one_foot,
+    pad_at_girth,
+    require_apart,
+    spread_evenly,
+)
 from hullproof.cases.equipment.pieces import KN, UP, Equipment, G, Occasion, are_centred
 from hullproof.cases.files.equipment_schema import BlocksTable, SlingsTable
 from hullproof.cases.hull.layout import Layout
@@ -57,7 +64,7 @@ def _sling(layout: Layout, x: float, table: SlingsTable, pull: float) -> Iterato
             places = panel.place(x / layout.length, panel.girths)
             points.update(zip(panel.point_names, places, strict=True))
     for point, force in _turns(points, pi / 2 + radians(table.lean_deg)):
-        pads = list(_beside(layout, point, x, table.width_mm))
+        pads = as_one_foot(list(_beside(layout, point, x, table.width_mm)))
         yield from spread_evenly(pads, (0.0, *(pull * force)))
 
 

@@ -5,7 +5,7 @@ area, and a moment in proportion to the distance from the feet's centre, as in a
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 import numpy as np
@@ -35,6 +35,7 @@ class Pad:
     Attributes:
         centre: (3,) in the hull's axes, on its own side.
         across: (3,) the direction of its girth there.
+        part: its share of the foot's area.
     """
 
     panel: str
@@ -43,6 +44,7 @@ class Pad:
     side: Side
     centre: Array
     across: Array
+    part: float = 1.0
 
     @classmethod
     def on(cls, layout: Layout, panel: Panel, x: Extent, girth: Extent, side: Side) -> "Pad":
@@ -76,6 +78,7 @@ class Pad:
             vector=as_vector(mirror * np.asarray(force)),
             couple=as_vector(mirror[1] * mirror * np.asarray(couple)),
             side=self.side,
+            part=self.part,
         )
 
 
@@ -87,6 +90,11 @@ def as_vector(values: ArrayLike) -> Vector:
 def _spread(arms: Array) -> Array:
     """Return (3, 3) the inertia of unit weights at the ends of these arms (arms, 3)."""
     return np.sum(arms**2) * np.eye(3) - arms.T @ arms
+
+
+def as_one_foot(pads: Sequence[Pad]) -> list[Pad]:
+    whole = sum(pad.area for pad in pads)
+    return [replace(pad, part=pad.area / whole) for pad in pads]
 
 
 def centre_of(pads: Sequence[Pad]) -> Array:
@@ -191,7 +199,7 @@ class Ground:
                 f"{what} stands on nothing: not all of its {size[-1]:g} mm of breadth is on a "
                 f"level part of {self}. List each panel that it stands on"
             )
-        return _clear_of_openings(self.layout, self.pads(along, across), what)
+        return _clear_of_openings(self.layout, as_one_foot(self.pads(along, across)), what)
 
     def feet(self, xs: Sequence[float], ys: Sequence[float], size: Sequence[float]) -> list[Pad]:
         """Return the pads of a foot at each x on each y."""

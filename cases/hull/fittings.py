@@ -71,6 +71,7 @@ class Footprint(NamedTuple):
     """Where a concentrated force of a written load stands. It presses inward, in N.
 
     One that `roams` may stand on any member of its panel, and its extents give only its size.
+    A foot that lies across the edge of a panel is cut there, and this is a `part` of its breadth.
     """
 
     load: str
@@ -79,6 +80,7 @@ class Footprint(NamedTuple):
     girth: Extent
     force: float
     roams: bool = False
+    part: float = 1.0
 
     @property
     def rectangle(self) -> Rectangle:

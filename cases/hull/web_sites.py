@@ -248,8 +248,9 @@ class Sites:
             under = [at for at in panels[footprint.panel] if low <= at <= high]
             if footprint.roams:
                 under = list(panels[footprint.panel])
-            # On the centreline a girder takes the force of both sides.
+            # On the centreline a girder takes the force of both sides, and any web a whole foot's.
             sides = self.layout.section.panel(footprint.panel).copies / self.copies
+            times = max(sides, 1 / footprint.part) if footprint.part < 1 else sides
             for position in under:
                 centred = (position - across[1] / 2, position + across[1] / 2)
                 share = _share_of(centred if footprint.roams else across, position, under)
@@ -259,7 +260,7 @@ class Sites:
                     copies=self.copies,
                     on_flange=False,
                     footprint=footprint,
-                    share=share * sides,
+                    share=share * times,
                 )
 
     # Slots.

@@ -11,6 +11,8 @@ import hullproof
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.output.tables import figure_rows
 from hullproof.app.results.records import record_of_result
+from hullproof.cases.connections.criteria import joint_columns
+from hullproof.cases.hull.web_sites import Sites
 from hullproof.optim.rules import rules_for
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.space import design_space
@@ -112,6 +114,24 @@ def test_each_foot_is_one_footprint_with_its_worst_force_and_survives_being_writ
     assert hullproof.load_case(path).layout == case.layout
 
 
+@pytest.mark.parametrize("y", [0, 1000, 1040, 2000])
+def test_a_web_takes_the_whole_of_a_foot_that_lies_across_the_edge_of_a_panel(y):
+    """A block of 300 mm under a frame: on the centreline, on a seam, and on one panel."""
+    bottom = barge().file.panels["bottom"].model_dump(exclude_unset=True) | {"longitudinals": ()}
+    inner = bottom | {"points": ["keel", "seam"]}
+    outer = {"points": ["seam", "bilge"], "longitudinals": None}
+    block = {"kind": "blocks", "panel": ["inner", "bottom"], "x_mm": 3000, "y_mm": y, "count": 1}
+    case = barge(
+        points={"seam": [1000, 0]},
+        panels={"inner": inner, "bottom": outer},
+        equipment={"dock": block | {"craft_mass_kg": 20000}},
+    )
+    sites = Sites(case.layout, case.layout["bottom/frames" if y else "inner/frames"])
+    found = joint_columns(sites, [joint for joint in sites.joints if joint.footprint])
+    assert found["force"] == approx([1.5 * 20000 * 9.81])
+    assert found["bearing"] == approx([300])
+
+
 def test_what_is_not_checked_follows_what_the_case_describes():
     def left_out(**pieces):
         return "; ".join(basis_for(yacht(**pieces)).not_checked)
@@ -134,9 +154,10 @@ def test_a_described_keel_sets_the_keels_zone_even_on_a_motor_boat():
 
 
 def test_only_a_search_that_is_analysed_under_the_keels_loads_may_thin_its_seat():
-    described = yacht(keel=BALLAST)
+    stock = "optimize={fabrics=['CSM450'], cores=[], frames={max=0}, longitudinals={max=0}}"
+    described = yacht(stock, keel=BALLAST)
     assert not SizingProblem(described).space.stock.keel_seat
-    assert "bottom/plating" in SizingProblem(yacht()).space.stock.keel_seat
+    assert "bottom/plating" in SizingProblem(yacht(stock)).space.stock.keel_seat
     assert "bottom/plating" in design_space(described, rules_for(described)).stock.keel_seat
 
 
