@@ -1,0 +1,168 @@
+"""The inserts, patches and solid zones that a search adds under concentrated loads."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import pytest
+from boats import hat, one_panel, only
+from ships import barge
+from solving import basis_for
+
+import hullproof
+from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
+from hullproof.app.analysis.solution import solve
+from hullproof.meshing.plan import Plan
+from hullproof.optim.rules import rules_for
+from hullproof.optim.search.tables.inserts import local_candidates
+from hullproof.optim.space.space import design_space, mending_space
+
+YACHT = Path(__file__).parents[3] / "examples" / "yacht" / "yacht.toml"
+WINCH = [(x, girth) for x in (1900, 2600) for girth in (2700, 3300)]
+
+
+def with_feet(places, load=(), **changes):
+    feet = [
+        {"panel": "deck", "x_mm": x, "girth_mm": girth, "force_kn": 40, "footprint_mm": 150}
+        for x, girth in places
+    ]
+    return barge(loads=[{"name": "winch", "forces": feet, **dict(load)}] if feet else [], **changes)
+
+
+def sites_of(case, space_of=design_space):
+    space = space_of(case, rules_for(case))
+    return space, [space.layout[name] for name in space.inserts.sites]
+
+
+def test_close_feet_share_an_insert_that_follows_the_supports_round_them():
+    """The barge has frames 1500 mm apart, and longitudinals 500 mm apart."""
+    space, (winch, bitt) = sites_of(with_feet([*WINCH, (5200, 480)]))
+    assert winch.rectangle == ((1500, 3000), (2500, 3500))
+    assert bitt.rectangle == ((4500, 6000), (0, 1000))  # its foot lies over a longitudinal
+    moved = space.inserts.on(space.layout.with_counts({"deck/frames": 4, "deck/longitudinals": 9}))
+    assert moved[winch.id].rectangle == ((1200, 3600), (2400, 3600))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"load": {"anywhere": True}},
+        {"optimize": {"inserts": False}},
+        {"panels": {"deck": {"fixed": True}}},
+        {
+            "inserts": {
+                "a": {"panel": "deck", "girth_mm": [2000, 4000], "thickness_mm": 20, "fixed": True}
+            }
+        },
+    ],
+    ids=["roams", "forbidden", "fixed panel", "fixed insert"],
+)
+def test_where_none_is_offered(changes):
+    assert not sites_of(with_feet(WINCH, **changes))[1]
+
+
+def test_an_insert_is_at_most_two_and_a_half_times_its_panel_and_only_grows_in_mending():
+    written = {"panel": "deck", "x_mm": [1000, 3000], "girth_mm": [2600, 3400], "thickness_mm": 14}
+    case = with_feet(WINCH, inserts={"pad": written})
+    space, (pad,) = sites_of(case)
+    options = space.inserts.options(space.layout, pad)
+    assert any(not option.present for option in options)
+    assert max(option.plating.thickness for option in options if option.present) == 25
+    space, (pad,) = sites_of(case, mending_space)
+    for option in space.inserts.options(space.layout, pad):
+        assert option.plating.thickness >= 14 and option.rectangle.holds(pad.rectangle)
+
+
+@pytest.mark.parametrize(
+    ("plating", "edge"),
+    [(4, "'flat 150x10'"), ("CSM450*6", hat(150, 60, "CSM450*8"))],
+    ids=["metal", "laminate"],
+)
+def test_the_search_foresees_what_an_insert_does(plating, edge):
+    """A fresh analysis is the reference. To steer, it must see most of the gain, and little more."""
+    foot = "forces={panel='shell', x_mm=700, girth_mm=400, footprint_mm=80, force_kn=2}"
+    settings = (*only(foot), "module.ends=clamped", "optimize={}", "verify.element_size_mm=80")
+    held = f"girders.edge={{role='girder', at='p1', profile={edge}}}"
+    case = one_panel(plating, 1400, [(0, 0), (800, 0)], held, *settings)
+    space, _ = sites_of(case)
+    basis = basis_for(case)
+
+    def findings(layout):
+        return Findings.of(solve(layout, basis, Plan.of(basis)))
+
+    def peak(found, used):
+        return max(u for f, u in zip(found, used, strict=True) if f.source == "plate")
+
+    bare = findings(space.layout)
+    demands = demands_of(bare, defaultdict(lambda: 1.0))
+    (offered,) = local_candidates(space, space.layout, demands, grow_only=False)
+    chosen = [each for each in bare.worst if each.utilisation > 0.3]
+    before = peak(chosen, demands.utilisation)
+    half_as_thick_again = 1.5 * space.layout.plating("shell").thickness
+    misses = [
+        abs(space.layout.plating_in(g).thickness - half_as_thick_again) for g in offered.groups
+    ]
+    pick = np.flatnonzero(np.isclose(misses, min(misses)))[1]
+    foreseen = peak(chosen, demands.utilisation * np.exp(offered.predicted[pick]))
+    after = findings(space.layout.with_changed([offered.groups[pick]])).worst
+    found = peak(after, [each.utilisation for each in after])
+    assert found < 0.75 * before
+    assert 0.5 < (before - foreseen) / (before - found) < 1.1
+
+
+def confirmed(case):
+    """Return the final and the mended layout, once a fresh verdict has passed the first."""
+    result = hullproof.run(case, jobs=1)
+    final = result.final.case
+    assert hullproof.check(final).passed and hullproof.verify(final, refine=True).passed
+    return final.layout, result.mended.case.layout
+
+
+@pytest.mark.slow
+def test_a_steel_deck_under_a_winch_gains_an_insert_and_no_thickness():
+    short = {"module": {"length_mm": 4500}}
+    short["panels"] = {name: {"frames": {"count": 2}} for name in ("bottom", "side", "deck")}
+    plain = hullproof.run(with_feet([], **short), jobs=1).final.case.layout
+    final, mended = confirmed(with_feet(WINCH, **short))
+    assert final.plating("deck").thickness <= plain.plating("deck").thickness
+    for layout in (final, mended):
+        (insert,) = layout.local_on("deck")
+        assert 1 < insert.plating.thickness / layout.plating("deck").thickness <= 2.5
+        assert all(insert.rectangle.holds(f.rectangle) for f in layout.compartment.footprints)
+        supports = [0, *layout.positions("deck", "longitudinals"), 4000]
+        assert all(np.isclose(supports, at, atol=0.01).any() for at in insert.rectangle.girth)
+
+
+def sandwich_boat(*settings):
+    frames = f"{{count=1, profile={hat(100, 80, 'QX800*4', core='foam')}}}"
+    made = f"plating='QX800*2 PVC80:25 QX800*2', frames={frames}"
+    routes = {"bottom": ["keel", "bilge"], "side": ["bilge", "sheer"], "deck": ["sheer", "crown"]}
+    panels = ", ".join(
+        f"{name}={{role='{name}', points={points}, {made}}}" for name, points in routes.items()
+    )
+    changes = [
+        "module.length_mm=1600",
+        "module.ballast_keel=false",
+        "points={keel=[0, 0], bilge=[900, 200], sheer=[1000, 900], crown=[0, 950]}",
+        f"panels={{{panels}}}",
+        "girders={}",
+        "optimize={fabrics=['QX800'], cores=['PVC80'], core_thickness_mm={min=25, max=35, step=5}}",
+        "optimize.frames={min=1, max=1}",
+        "optimize.longitudinals={max=0}",
+        "optimize.hat_height_mm={min=40, max=160, step=20}",
+        "optimize.hat_width_mm={min=60, max=80, step=20}",
+        "verify={element_size_mm=80}",
+    ]
+    return hullproof.load_case(YACHT, [*changes, *settings])
+
+
+@pytest.mark.slow
+def test_a_sandwich_deck_under_a_foot_gains_a_solid_zone_and_no_thickness():
+    foot = "{panel='deck', x_mm=400, girth_mm=500, footprint_mm=80, force_kn=6}"
+    plain = hullproof.run(sandwich_boat(), jobs=1).final.case.layout
+    final, mended = confirmed(sandwich_boat(f"loads=[{{name='foot', forces={foot}}}]"))
+    assert final.plating("deck").thickness <= plain.plating("deck").thickness
+    for layout in (final, mended):
+        (zone,) = layout.of_kind("solid")
+        assert zone.rectangle.distance([360, 440], [460, 540]).max() <= -50
