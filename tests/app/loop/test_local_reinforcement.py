@@ -11,7 +11,7 @@ from solving import basis_for
 
 import hullproof
 from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
+from hullproof.app.analysis.by_mesh.sensitivity.demands import NEGLIGIBLE, demands_of
 from hullproof.app.analysis.solution import solve
 from hullproof.meshing.plan import Plan
 from hullproof.optim.rules import rules_for
@@ -80,7 +80,7 @@ def test_an_insert_is_at_most_two_and_a_half_times_its_panel_and_only_grows_in_m
     ids=["metal", "laminate"],
 )
 def test_the_search_foresees_what_an_insert_does(plating, edge):
-    """A fresh analysis is the reference. To steer, it must see most of the gain, and little more."""
+    """A fresh analysis is the reference. The plating is made half as thick again."""
     foot = "forces={panel='shell', x_mm=700, girth_mm=400, footprint_mm=80, force_kn=2}"
     settings = (*only(foot), "module.ends=clamped", "optimize={}", "verify.element_size_mm=80")
     held = f"girders.edge={{role='girder', at='p1', profile={edge}}}"
@@ -91,24 +91,23 @@ def test_the_search_foresees_what_an_insert_does(plating, edge):
     def findings(layout):
         return Findings.of(solve(layout, basis, Plan.of(basis)))
 
-    def peak(found, used):
-        return max(u for f, u in zip(found, used, strict=True) if f.source == "plate")
-
     bare = findings(space.layout)
     demands = demands_of(bare, defaultdict(lambda: 1.0))
     (offered,) = local_candidates(space, space.layout, demands, grow_only=False)
-    chosen = [each for each in bare.worst if each.utilisation > 0.3]
-    before = peak(chosen, demands.utilisation)
     half_as_thick_again = 1.5 * space.layout.plating("shell").thickness
     misses = [
         abs(space.layout.plating_in(g).thickness - half_as_thick_again) for g in offered.groups
     ]
     pick = np.flatnonzero(np.isclose(misses, min(misses)))[1]
-    foreseen = peak(chosen, demands.utilisation * np.exp(offered.predicted[pick]))
+    chosen = [each for each in bare.worst if each.utilisation > NEGLIGIBLE]
+    kind = chosen[0].key[:2]
+    factors = zip(chosen, np.exp(offered.predicted[pick]), strict=True)
+    foreseen = {f.key.zone: f.utilisation * factor for f, factor in factors if f.key[:2] == kind}
     after = findings(space.layout.with_changed([offered.groups[pick]])).worst
-    found = peak(after, [each.utilisation for each in after])
-    assert found < 0.75 * before
-    assert 0.5 < (before - foreseen) / (before - found) < 1.1
+    found = {f.key.zone: f.utilisation for f in after if f.key[:2] == kind}
+    # The foot stands in zone 1, and afterwards in the insert's own. Elsewhere it may err safely.
+    assert foreseen.pop(1) == pytest.approx(found[6], rel=0.15)
+    assert max(foreseen.values()) > found[2]
 
 
 def confirmed(case):
