@@ -91,8 +91,8 @@ def test_a_pass_by_analysis_alone_says_that_the_rules_fail():
 )
 def test_inputs_that_make_the_checks_too_bold_draw_a_warning(settings, words):
     assert hullproof.check(one_panel(8, 600, [(0, 0), (1700, 0)])).warnings == ()
-    (warning,) = hullproof.check(one_panel(8, 600, [(0, 0), (1700, 0)], *settings)).warnings
-    assert words in warning
+    warnings = hullproof.check(one_panel(8, 600, [(0, 0), (1700, 0)], *settings)).warnings
+    assert words in " ".join(warnings)
 
 
 @pytest.mark.parametrize(

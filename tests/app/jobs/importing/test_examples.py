@@ -18,7 +18,10 @@ def test_an_example_is_what_its_documented_command_makes(tmp_path, monkeypatch, 
     words = shlex.split(re.search(rf"cd examples/{boat}\nhullproof (import .*) --out", manual)[1])
     monkeypatch.chdir(EXAMPLES / boat)
     result = CliRunner().invoke(app, [*words, "--out", str(tmp_path / "again.toml")])
-    assert (result.exit_code, result.stderr) == (0, "")
+    assert result.exit_code == 0
+    warnings = result.stderr.splitlines()
+    assert bool(warnings) == (boat == "yacht")
+    assert all("keel" in line or "global strength" in line for line in warnings)
     kept = tomllib.loads(Path(f"{boat}.toml").read_text(encoding="utf-8"))
     again = tomllib.loads((tmp_path / "again.toml").read_text(encoding="utf-8"))
     assert again == kept
