@@ -144,13 +144,13 @@ class PatchedPlating:
         others = list(self.layout.section.panels_through(edge.point))
         if not edge.on_centreline:
             others.remove(edge.panel)
-        gross = [self.layout[plating_id(each.name)].scantling.thickness for each in others]
+        gross = [self.layout[plating_id(each.name)].plating.thickness for each in others]
         return float(thinned(np.array(max(gross)), self.states.basis.corrosion)) if gross else 0.0
 
     @cached_property
     def _fixities(self) -> Array:
         """(fields, 4). Thicker plating beyond an edge counts as no more than the field's own."""
-        own = np.zeros(len(self.free))
+        own: Array = np.zeros(len(self.free))
         own[self.field] = self.plate["thickness"] + self.strips
         own = own.reshape(len(np.unique(self.region.bounds[:, 0, 0])), -1)
         around = np.pad(own, 1, mode="edge")
@@ -220,7 +220,7 @@ class PatchedPlating:
     def bending(self) -> PatchBending:
         """Return what the patches do. The states of a field are solved in lots."""
         shape = (len(self.states), len(self.field))
-        columns = {name: np.zeros(shape) for name in (*PATCH_BENDING, "covered")}
+        columns: Table = {name: np.zeros(shape) for name in (*PATCH_BENDING, "covered")}
         found = PatchBending(columns, np.zeros((3, *shape, 2)), np.zeros(shape))
         every = self.patches
         opposed = np.intersect1d(every.state[every.pressure > 0], every.state[every.pressure < 0])

@@ -77,7 +77,7 @@ def _imposed_moment(moment: Array, gauged: Sequence[ChainGauges]) -> Array:
 
     The `moment` is without that of any patches.
     """
-    imposed = []
+    imposed: list[Array] = []
     counts = np.cumsum([len(each.gauges.at) for each in gauged])
     for own, each in zip(np.split(moment, counts[:-1], axis=1), gauged, strict=True):
         spans = own[:, : each.regular].reshape(len(own), -1, each.in_a_stretch)

@@ -69,7 +69,7 @@ def test_a_wheel_on_a_field_is_read_at_the_long_edge_beside_it():
 
 @pytest.mark.parametrize("footprint", [50, 100])
 def test_a_small_wheel_is_read_under_itself_between_a_clamped_and_a_hinged_plate(footprint):
-    """Roark, table 11.4, cases 8b and 1b: 3 F ((1 + ν) ln(2 b / π r) + β) / 2 π t² across the field.
+    """Roark, table 11.4, cases 8b and 1b: 3 F ((1 + ν) ln(2 b / π r) + β) / 2 π t² across it.
 
     β is 0.067 and 1. A square is like a circle of 0.57 times its side, and von Mises is about 0.93
     of the greater stress.
@@ -84,7 +84,7 @@ def test_a_small_wheel_is_read_under_itself_between_a_clamped_and_a_hinged_plate
 @pytest.mark.slow
 @pytest.mark.parametrize("thickness", [12, 22])
 def test_under_a_wheel_the_formula_bounds_a_mesh_of_25_mm(thickness):
-    """The thick plating feels its longitudinals sink. The outer field has thin plating beyond it."""
+    """Thick plating feels its longitudinals sink. The outer field has thin plating beyond it."""
     places = [(1250, 100), (1250, 200), (250, 100), (250, 200)]
     loads = [{"name": f"{at}", "forces": wheel(2250, at[0], footprint_mm=at[1])} for at in places]
     changes = ONE_MODULE | {"loads": loads}
