@@ -46,6 +46,7 @@ def _kinks(layout: Layout, chain: Chain) -> list[float]:
     group = layout[chain.group]
     panel = layout.section.panel(group.panel)
     kinks = [*panel.breaks.tolist(), *inner_junctions(layout, panel), *bracket_toes(layout, group)]
+    kinks += layout.positions(panel.name, "carling")
     for pillar in layout.fittings.pillars:
         kinks += [panel.girth_of(point) for point in pillar.points if point in panel.point_names]
     return kinks

@@ -96,7 +96,8 @@ def across_panel(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
     """Return the stretches along a panel's girth."""
     held = girth_lines(layout, panel)
     points = panel.girths.tolist()
-    wanted = [*points, *held.tolist()]
+    carlings = layout.positions(panel.name, "carling")
+    wanted = [*points, *held.tolist(), *carlings]
     wanted += [at for opening in layout.fittings.openings_in(panel.name) for at in opening.girth]
     wanted += local_cuts(layout, panel.name, along_x=False)
     for group in layout.groups:

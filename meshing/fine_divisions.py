@@ -107,12 +107,13 @@ def along_hull(layout: Layout, plan: Plan, feet: Sequence[Foot]) -> Divisions:
 def across_panel(layout: Layout, panel: Panel, plan: Plan, feet: Sequence[Foot]) -> Divisions:
     """Return the stretches along a panel's girth."""
     longitudinals = layout.positions(panel.name, "longitudinals")
-    cuts = [*panel.breaks.tolist(), *longitudinals]
+    carlings = layout.positions(panel.name, "carling")
+    cuts = [*panel.breaks.tolist(), *longitudinals, *carlings]
     cuts += foot_cuts(feet, panel.name, along_x=False)
     cuts += strip_cuts(layout, panel.name, along_x=False)
     cuts += [at for opening in layout.fittings.openings_in(panel.name) for at in opening.girth]
     bays = _bays([field.girth for field in layout.fields if field.panel == panel.name])
-    if junctions := inner_junctions(layout, panel):
+    if junctions := [*inner_junctions(layout, panel), *carlings]:
         held = distinct([0.0, panel.width, *junctions, *longitudinals]).tolist()
         bays += _bays(list(pairwise(held)))
     # Pillars, floors and inner panels may meet a curve at a point that is no corner of it.

@@ -79,8 +79,8 @@ def footprints(layout: Layout, plan: Plan) -> list[Foot]:
         raise CaseError("the module is lofted")
     if any(layout[member.group].profile.make != "laminate" for member in layout.stiffeners):
         raise CaseError("not every stiffener is a hat")
-    if layout.fittings.openings or layout.of_kind("pillars", "floors", "brackets"):
-        raise CaseError("the module has pillars, floors, brackets or openings")
+    if layout.fittings.openings or layout.of_kind("pillars", "floors", "brackets", "carling"):
+        raise CaseError("the module has pillars, floors, brackets, carlings or openings")
     if plan.neighbours or any(panel.on_centreline for panel in layout.section.panels):
         raise CaseError("the module has continuous ends, or a panel in the centre plane")
     feet = [foot for member in layout.stiffeners for foot in _feet_of(layout, member)]

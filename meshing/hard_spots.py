@@ -91,6 +91,10 @@ def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     spots += _inner_frames(layout, panel)
     spots += _bare_pillar_ends(layout, panel)
     spots += _floor_tips(layout, panel)
+    for carling in layout.on_panel(panel.name, "carling"):
+        ends = (x for x in layout.carling_ends(carling) if 0 < x < layout.length)
+        groups = dict(layout.lines(panel.name, "frames"))
+        spots += [HardSpot(x, carling.positions[0], layout.half_width(groups[x])) for x in ends]
     for opening in layout.fittings.openings_in(panel.name):
         spots += [HardSpot(x, at) for x in opening.x for at in opening.coamed_girths(panel)]
     return spots

@@ -170,6 +170,8 @@ def _add_as_beams(beams: BeamMesher, brackets: BracketMesher) -> None:
             continue
         for chain in beams.add_frame(member):
             brackets.add_on_beams(chain)
+    for group in layout.of_kind("carling"):
+        beams.add_carling(group)
     for group in layout.of_kind("coaming"):
         beams.add_coaming(group)
     for group in layout.of_kind("pillars"):
@@ -182,6 +184,8 @@ def _add_with_webs(beams: BeamMesher, webs: WebMesher) -> None:
     for group in layout.groups:
         if group.kind == "coaming":
             beams.add_coaming(group)
+        elif group.kind == "carling":
+            beams.add_carling(group)
         elif group.kind == "pillars":
             beams.add_pillars(group)
         for member in (member for member in layout.stiffeners if member.group == group.id):

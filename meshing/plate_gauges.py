@@ -47,6 +47,7 @@ def _gauge_lines(mesh: Mesh, sheet: Sheet, *, at_faces: bool) -> tuple[GaugeLine
     along += [x for opening in openings for x in opening.x]
     along += [x for group in layout.of_kind("floors", "pillars") for x in group.positions]
     across = [*panel.breaks.tolist(), *inner_junctions(layout, panel)]
+    across += layout.positions(panel.name, "carling")
     across += strip_cuts(layout, panel.name, along_x=False)
     across += foot_cuts(mesh.feet, panel.name, along_x=False)
     across += [at for opening in openings for at in opening.girth]

@@ -139,6 +139,18 @@ class BeamMesher:
             chains += self._add(self.layout[member.group], member.id, member.position, route)
         return chains
 
+    def add_carling(self, group: Group) -> None:
+        """Add a carling, from the frame at one end to that at the other."""
+        layout = self.layout
+        sheet = self.sheets[group.panel]
+        (girth,) = group.positions
+        x = middles(sheet.x)
+        nodes = sheet.nodes[:, sheet.column(girth)]
+        present = within(x % layout.length, layout.carling_ends(group)) & _both_ends_present(nodes)
+        inward = in_space(sheet.panel.inward_on(run_of(x, layout.length), girth))
+        route = Route(sheet.x, nodes, present, sheet.judged, inward, across=False)
+        self._add(group, group.id, girth, route)
+
     def add_coaming(self, group: Group) -> None:
         """Add the sides and the ends of a coaming, which stands on the outside of the plating."""
         layout = self.layout

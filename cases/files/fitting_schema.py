@@ -190,6 +190,16 @@ class InsertTable(CaseTable):
         return self
 
 
+class CarlingTable(CaseTable):
+    panel: str
+    x_mm: Extent
+    girth_mm: Positive
+    profile: ProfileEntry
+    material: str | None = None
+    connections: ConnectionsTable | None = None
+    fixed: Flag | None = None
+
+
 class TankTable(CaseTable):
     points: Outline
     kind: Literal["tank", "hold"] = "tank"

@@ -18,6 +18,7 @@ MOST_ENTRIES = {
     "equipment": 50,
     **dict.fromkeys(("girders", "pillars", "floors", "openings", "tanks"), 100),
     "inserts": 40,
+    "carlings": 100,
 }
 TOO_DEEP = f"tables and lists are nested deeper than the limit of {MOST_NESTING}"
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
+from hullproof.cases.files.resolve_carlings import carlings_of, require_room_for_carlings
 from hullproof.cases.files.resolve_connections import connections_of
 from hullproof.cases.files.resolve_inserts import inserts_of
 from hullproof.cases.files.resolve_loads import (
@@ -49,6 +50,7 @@ def resolve(file: CaseFile) -> Layout:
     groups += fitted
     groups += _plain_bulkhead(file, section)
     groups += inserts_of(file, section)
+    groups += carlings_of(file, section)
     module = file.module
     require_loads_on_panels(file, section)
     footprints = footprints_of(written_loads(file), section, module.length_mm)
@@ -57,6 +59,7 @@ def resolve(file: CaseFile) -> Layout:
     )
     layout = Layout((compartment,), tuple(groups)).arranged()
     _require_room(layout)
+    require_room_for_carlings(layout)
     _require_known_stock(file)
     return layout
 

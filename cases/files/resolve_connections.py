@@ -34,4 +34,6 @@ def connections_of(
             f"{key}.connections.collars: nothing passes through a girder; "
             "give collars to the frames that it passes through"
         )
+    if connections.collars and kind == "carling":
+        raise CaseError(f"{key}.connections.collars: nothing passes through a carling")
     return connections

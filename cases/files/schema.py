@@ -9,6 +9,7 @@ from hullproof.cases.files.equipment_schema import EquipmentTable
 from hullproof.cases.files.fitting_schema import (
     BracketTable,
     BulkheadTable,
+    CarlingTable,
     ConnectionsTable,
     FloorTable,
     InsertTable,
@@ -150,6 +151,7 @@ class CaseFile(CaseTable):
     bulkheads: BulkheadTable | None = None
     openings: dict[Name, OpeningTable] = Field(default_factory=dict)
     inserts: dict[Name, InsertTable] = Field(default_factory=dict)
+    carlings: dict[Name, CarlingTable] = Field(default_factory=dict)
     tanks: dict[Name, TankTable] = Field(default_factory=dict)
     equipment: dict[Name, EquipmentTable] = Field(default_factory=dict)
     loads: tuple[LoadTable, ...] = ()

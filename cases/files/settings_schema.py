@@ -52,6 +52,7 @@ class OptimizeTable(CaseTable):
     hat_width_mm: SizeRange = SizeRange(min=40, max=400, step=5)
     hats_no_wider_than_tall: Flag = False
     inserts: Flag = True
+    carlings: Flag = True
     strips: Flag = True
     strip_width_mm: SizeRange = SizeRange(min=100, max=600, step=50)
     max_plating_mm: Annotated[float, Field(strict=True, gt=0, le=100)] = 40

@@ -21,6 +21,7 @@ _TABLES_OF_TABLES = (
     "floors",
     "openings",
     "inserts",
+    "carlings",
     "tanks",
     "equipment",
 )
@@ -46,6 +47,9 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> Tables:
         tables["girders"] = girders
     if (inserts := _inserts(layout, data["panels"])) or data.get("inserts"):
         tables["inserts"] = inserts
+    if carlings := layout.of_kind("carling"):
+        written = data.get("carlings", {})
+        tables["carlings"] = {g.part: _carling(written.get(g.part, {}), g) for g in carlings}
     return tables | _fittings(data, layout) | _bulkheads(data, layout)
 
 
@@ -119,6 +123,12 @@ def _inserts(layout: Layout, panels: Mapping[str, Any]) -> Tables:
             table["fixed"] = group.fixed
         tables[group.part] = table
     return tables
+
+
+def _carling(given: Mapping[str, Any], group: Group) -> Tables:
+    """Return a carling's table. `given` is the one that the file had, if any."""
+    place = {"panel": group.panel, "x_mm": list(group.rectangle.x), "girth_mm": group.positions[0]}
+    return _connected({**given, **place, "profile": group.profile.entry}, group)
 
 
 def _bulkheads(data: Mapping[str, Any], layout: Layout) -> Tables:

@@ -16,6 +16,7 @@ from hullproof.cases.hull.connection_parts import Totals, connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
 from hullproof.cases.hull.metal import hole_mass
+from hullproof.cases.hull.supports import support_stations
 from hullproof.cases.materials.unit_prices import PARTS, UnitPrices, amount
 from hullproof.cases.rates import CostTable
 from hullproof.fem.arrays import Array
@@ -25,7 +26,7 @@ Breakdown = Literal["materials", "operations"]
 
 _LABOUR = PARTS.index("labour")
 _BOUGHT = ("fabric", "resin", "core", "metal")
-_FITTED_AS_LONGITUDINALS: tuple[Kind, ...] = ("longitudinals", "girder", "stiffeners")
+_FITTED_AS_LONGITUDINALS: tuple[Kind, ...] = ("longitudinals", "girder", "carling", "stiffeners")
 
 
 class Work(NamedTuple):
@@ -196,7 +197,9 @@ def _places(layout: Layout, group: Group) -> list[str]:
 
 
 def _crossings(layout: Layout, group: Group) -> int:
-    """Return how often a set of longitudinals passes a frame, over both sides."""
+    """Return how often a set of longitudinals or a carling meets a frame, over both sides."""
+    if group.kind == "carling":
+        return len(support_stations(layout, group, ())) * layout.section.panel(group.panel).copies
     if group.kind != "longitudinals":
         return 0
     frames = len(layout.positions(group.panel, "frames"))

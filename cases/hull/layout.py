@@ -12,7 +12,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from hullproof.cases.hull.compartment import Compartment
-from hullproof.cases.hull.fittings import Fittings, Pillar, Rectangle
+from hullproof.cases.hull.fittings import Extent, Fittings, Pillar, Rectangle
 from hullproof.cases.hull.inserts import local_area, reinforced
 from hullproof.cases.hull.members import (
     BULKHEADS,
@@ -134,6 +134,13 @@ class Layout:
         width = strip.strip.width
         return (edge.girth - width, edge.girth) if edge.last else (0.0, width)
 
+    def carling_ends(self, carling: Group) -> Extent:
+        """Return the x of a carling's ends. Each is carried on to the next frame or bulkhead."""
+        aft, forward = carling.rectangle.x
+        held = [0.0, *self.positions(carling.panel, "frames"), self.length]
+        start = max(x for x in held[:-1] if x <= aft + SMALLEST)
+        return start, min(x for x in held if x >= forward - SMALLEST and x > start)
+
     def standing_direction(self, member: Stiffener) -> Array:
         """Return y and z of the direction from a longitudinal's or a girder's base to its top."""
         if member.kind == "girder":
@@ -196,7 +203,7 @@ class Layout:
     def member_ids(self, group: Group, positions: Iterable[float]) -> list[str]:
         """Return the ids of a group's members nearest to these positions.
 
-        Brackets and coamings are not told apart, and go by their group's id.
+        Brackets, coamings and carlings are not told apart, and go by their group's id.
         """
         if group.is_set:
             places = self.positions(group.panel, group.kind)
@@ -227,6 +234,10 @@ class Layout:
             return self._fitting_quantity(group, group.amount)
         if group.is_local:
             return self._local_quantity(group)
+        if group.kind == "carling":
+            panel = self.section.panel(group.panel)
+            slant = panel.slant(group.positions[0], self.length)
+            return float(panel.copies * np.ptp(self.carling_ends(group)) * slant)
         if self.section.lofted:
             return self._lofted_quantity(group)
         if group.kind == "girder":

@@ -23,6 +23,7 @@ Kind = Literal[
     "pillars",
     "floors",
     "coaming",
+    "carling",
     "insert",  # this and the next are local, as `inserts` describes them
     "solid",
     "strake",  # this and the next two are of the bulkheads
@@ -103,13 +104,14 @@ class Group:
         panel: the panel that it lies on, if that is one panel.
         at: the point of a girder or a strip, or `BULKHEADS`.
         role: of a girder or a bulkhead.
-        positions: x of frames, floors and pillars; the girths of longitudinals and brackets; y of
-            a bulkhead's stiffeners, and z of its stringers.
+        positions: x of frames, floors and pillars; the girths of longitudinals, brackets and a
+            carling; y of a bulkhead's stiffeners, and z of its stringers.
         amount: of a fitting, its area, length or number over both sides, at one station.
         skipped: how many places of an even set an earlier set on its panel holds.
         part: the name in the case file of its girder or its fitting, or `BULKHEADS`.
         parent: of brackets, the group of their frames.
-        rectangle: where an insert or a solid zone lies on its panel.
+        rectangle: where an insert or a solid zone lies on its panel. A carling covers at least its
+            stretch of x.
     """
 
     id: str
@@ -145,8 +147,8 @@ class Group:
 
     @property
     def is_stiffener(self) -> bool:
-        """Whether it is a set or a girder."""
-        return self.is_set or self.kind == "girder"
+        """Whether it is a set, a girder or a carling."""
+        return self.is_set or self.kind in ("girder", "carling")
 
     @property
     def takes_connections(self) -> bool:
@@ -231,6 +233,30 @@ def local_group(
     """Return the insert or the solid zone that has this name in the case file."""
     group = f"{name}/{kind}"
     return Group(group, kind, scantling, panel, fixed=fixed, part=name, rectangle=rectangle)
+
+
+def carling_group(
+    name: str,
+    panel: str,
+    x: Extent,
+    girth: float,
+    profile: Stiffening,
+    *,
+    fixed: bool = False,
+    connections: Connections = _NO_CONNECTIONS,
+) -> Group:
+    """Return the carling that has this name in the case file: a short stiffener, fore and aft."""
+    return Group(
+        id=f"{name}/carling",
+        kind="carling",
+        scantling=profile,
+        panel=panel,
+        positions=(girth,),
+        fixed=fixed,
+        part=name,
+        connections=connections,
+        rectangle=Rectangle(x, (girth, girth)),
+    )
 
 
 def plating_id(panel: str) -> str:

@@ -82,6 +82,11 @@ class _Prism:
             return replace(group, positions=self._along(group.positions))
         if group.kind in ("longitudinals", "brackets"):
             return replace(group, positions=self._girths(group.panel, group.positions))
+        if group.kind == "carling":
+            aft, forward = self._along(group.rectangle.x)
+            rectangle = group.rectangle._replace(x=(aft, forward))
+            girths = self._girths(group.panel, group.positions)
+            return replace(group, positions=girths, rectangle=rectangle)
         if group.kind in ("stiffeners", "stringers"):
             axis = 0 if group.kind == "stiffeners" else 1
             return replace(group, positions=self._on_bulkhead(group.positions, axis))

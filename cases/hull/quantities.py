@@ -24,6 +24,7 @@ _FITTED_PARTS: dict[Kind, str] = {
     "pillars": "pillars",
     "floors": "floors",
     "coaming": "coamings",
+    "carling": "carlings",
     "insert": "inserts",
     "solid": "inserts",
     "strake": "bulkhead",
@@ -76,7 +77,7 @@ def group_height(layout: Layout, group: Group) -> float:
         panel = layout.section.panel(group.panel)
         if group.is_local:
             return float(panel.position(group.rectangle.girth)[:, 1].mean())
-        if group.kind in ("longitudinals", "brackets") and group.positions:
+        if group.kind in ("longitudinals", "brackets", "carling") and group.positions:
             return float(panel.position(group.positions)[:, 1].mean())
         heights = np.array(panel.points)[:, 1]
         return float(np.average((heights[1:] + heights[:-1]) / 2, weights=np.diff(panel.girths)))
@@ -123,6 +124,8 @@ def group_station(layout: Layout, group: Group) -> float:
         return _plating_station(layout, layout.section.panel(group.panel))
     if group.is_local:
         return float(np.mean(group.rectangle.x))
+    if group.kind == "carling":
+        return float(np.mean(layout.carling_ends(group)))
     if group.kind == "coaming":
         return float(np.mean(layout.fittings.opening_with(group.id).x))
     placed = layout[group.parent] if group.kind == "brackets" else group

@@ -64,6 +64,8 @@ def spans_of(
     """
     if group.kind == "girder":
         return _girder_spans(layout, group)
+    if group.kind == "carling":
+        return [_carling_spans(layout, group)]
     met = crossings(layout, group, order or carrying_order(layout, group.panel))
     if group.kind == "frames":
         return _frame_spans(layout, group, met, every=every)
@@ -182,6 +184,15 @@ def _longitudinal_spans(layout: Layout, group: Group, met: Crossings, supports: 
         gaps = widths_between(layout, panel, lines, _WHOLE_OUTSTAND)
     breadth = _breadths(group.positions, lines, gaps)
     return _along_hull(panel, np.array(group.positions), breadth, supports, met.carried)
+
+
+def _carling_spans(layout: Layout, carling: Group) -> Spans:
+    """Return the longest span of a carling, which has half of its field's width."""
+    panel = layout.section.panel(carling.panel)
+    girths = np.array(carling.positions)
+    lines = distinct([*girth_lines(layout, panel), *girths])
+    breadth = _breadths(carling.positions, lines, np.diff(lines))
+    return _along_hull(panel, girths, breadth, support_stations(layout, carling, ()), ())
 
 
 def _plating_beside(layout: Layout, girder: Group) -> float:

@@ -107,7 +107,11 @@ def frames_at(layout: Layout, point: str) -> list[float]:
 
 
 def support_stations(layout: Layout, group: Group, order: Sequence[str]) -> Array:
-    """Return each x at which a set of longitudinals or a girder is held."""
+    """Return each x at which a set of longitudinals, a girder or a carling is held."""
+    if group.kind == "carling":
+        aft, forward = layout.carling_ends(group)
+        frames = layout.positions(group.panel, "frames")
+        return distinct([aft, forward, *(x for x in frames if aft < x < forward)])
     held: list[float] = []
     if group.kind == "longitudinals":
         held += crossings(layout, group, order).carrying

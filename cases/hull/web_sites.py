@@ -231,6 +231,12 @@ class Sites:
             loaded = list(self._loaded(joint, arm.tip, x, arm.inward))
             yield from loaded or ([joint] if joint.turn else [])
 
+    def _is_past_its_ends(self, footprint: Footprint) -> bool:
+        if self.group.kind != "carling" or footprint.roams:
+            return False
+        aft, forward = self.layout.carling_ends(self.group)
+        return footprint.x[1] <= aft or forward <= footprint.x[0]
+
     def _under_forces(self) -> Iterator[WebJoint]:
         """Yield each member that a written force stands on, with the share that it takes."""
         group = self.group
@@ -239,7 +245,7 @@ class Sites:
             edges = self.layout.section.edges_at(group.at)
             panels = {edge.panel.name: (edge.girth,) for edge in edges}
         for footprint in self.layout.compartment.footprints:
-            if footprint.panel not in panels:
+            if footprint.panel not in panels or self._is_past_its_ends(footprint):
                 continue
             across = footprint.x if group.kind == "frames" else footprint.girth
             along = footprint.girth if group.kind == "frames" else footprint.x

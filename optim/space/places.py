@@ -1,6 +1,6 @@
 """The places that a search may fill: empty sets and strips, and gunwales if the case asks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from hullproof.cases.case import Case
@@ -36,6 +36,8 @@ def _empty_groups(case: Case, panel: Panel, kinds: tuple[Kind, ...]) -> Iterator
     if panel.is_inner:
         kinds = tuple(kind for kind in kinds if kind == "longitudinals")
     present = [group for group in case.layout.groups if group.panel == panel.name]
+    if case.layout.on_panel(panel.name, "carling"):
+        kinds = tuple(kind for kind in kinds if kind != "longitudinals")
     for kind in SET_KINDS:
         if kind in kinds and all(group.kind != kind for group in present):
             yield Group(f"{panel.name}/{kind}", kind, None, panel.name)
@@ -94,6 +96,18 @@ def with_gunwales(layout: Layout, menus: Menus) -> Layout:
             Group(f"{name}/girder", "girder", profile, at=edge.point, role=_GUNWALE, part=name)
         )
     return layout.with_groups(groups)
+
+
+def with_added(layout: Layout, groups: Sequence[Group]) -> Layout:
+    """Return the design with these groups. One that it has already takes only their positions."""
+    known = {group.id for group in layout.groups}
+    moved = (
+        replace(layout[group.id], positions=group.positions, skipped=group.skipped)
+        for group in groups
+        if group.id in known
+    )
+    new = (group for group in groups if group.id not in known)
+    return layout.with_groups([*layout.with_changed(moved).groups, *new])
 
 
 def unchecked_groups(layout: Layout, rules: RuleSet) -> frozenset[str]:

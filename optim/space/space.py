@@ -7,7 +7,7 @@ A rule set that asks something of the hull girder ties all members together, and
 into `blocks`. Any other space has a table of `choices` for each group, and its free `counts`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -32,6 +32,7 @@ from hullproof.optim.space.places import (
     Menus,
     bare_free_edges,
     unchecked_groups,
+    with_added,
     with_gunwales,
     with_places_for_blocks,
     with_places_for_tables,
@@ -237,26 +238,35 @@ def design_space(
     *,
     gunwales: bool = False,
     analysed: bool = False,
+    added: Sequence[Group] = (),
 ) -> Space:
     """Return all that the case's [optimize] table allows. The objective is its own by default.
 
     With `gunwales` it has them, whether or not the case asks for them. If its designs will be
-    `analysed`, the seat of a keel that the case describes is sized like all else.
+    `analysed`, the seat of a keel that the case describes is sized like all else. It also has
+    the `added` groups, as `with_added` gives them.
     """
     gunwales = gunwales or bool(case.file.optimize.gunwale)
     with blame(case.source):
         stock = Stock(case, rules.search_defaults, analysed=analysed)
-        return _space(stock, rules, objective, gunwales=gunwales)
+        return _space(stock, rules, objective, added, gunwales=gunwales)
 
 
-def mending_space(case: Case, rules: RuleSet, objective: Objective | None = None) -> Space:
+def mending_space(
+    case: Case, rules: RuleSet, objective: Objective | None = None, *, added: Sequence[Group] = ()
+) -> Space:
     """Return the case's own members in their own places, each as it is or larger."""
     with blame(case.source):
-        return _space(Stock(case, rules.search_defaults, mending=True), rules, objective)
+        return _space(Stock(case, rules.search_defaults, mending=True), rules, objective, added)
 
 
 def _space(
-    stock: Stock, rules: RuleSet, objective: Objective | None, *, gunwales: bool = False
+    stock: Stock,
+    rules: RuleSet,
+    objective: Objective | None,
+    added: Sequence[Group],
+    *,
+    gunwales: bool = False,
 ) -> Space:
     """Return the space of a stock's case. Links do not bind a design that is being mended."""
     case = stock.case
@@ -270,6 +280,7 @@ def _space(
         layout = with_places_for_tables(case, rules, menus)
     if gunwales:
         layout = with_gunwales(layout, menus)
+    layout = with_added(layout, added)
     unchecked = unchecked_groups(layout, rules)
     layout = _without_unchecked_places(layout, unchecked)
     if not stock.mending:

@@ -28,7 +28,9 @@ def may_respace(group: Group) -> bool:
 
 
 def is_alone(layout: Layout, group: Group) -> bool:
-    """Return whether a set is the only one of its kind on its panel."""
+    """Return whether a set is the only one of its kind on its panel, and has no carling beside."""
+    if group.kind == "longitudinals" and layout.on_panel(group.panel, "carling"):
+        return False
     return sum(other.panel == group.panel for other in layout.of_kind(group.kind)) == 1
 
 

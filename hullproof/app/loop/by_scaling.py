@@ -4,7 +4,7 @@ A coarse mesh is quick, so every step is a verdict on the first mesh. The first 
 the counts, and the next only the sizes. From then on members only grow, so the loop ends.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -12,7 +12,7 @@ from math import inf
 
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.verify import Analysis
-from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
+from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, WITH_CARLINGS, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, analysed, checked
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.feet import loaded_id
@@ -22,6 +22,7 @@ from hullproof.optim.search.blocks.search import resize_blocks
 # The factor by which a spacing may change, round by round.
 _MOVE_LIMITS = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)
 _MENDING_MOVE_LIMITS = _MOVE_LIMITS[3:]
+_RESIZING_MOVE_LIMITS = (1.0, 1.0, 1.0)
 _MOST_GROWTHS = 8
 _MARGIN = 1.025  # what finer meshes and their error usually add to a utilisation
 _MORE_MARGIN = 0.015  # after each growth that still fails
@@ -88,13 +89,13 @@ class ScalingStrategy(Strategy):
             problem.space, problem.rules, demands, move_limit=move_limit, grow_only=grow_only
         )
 
-    def _size_freely(self, start: _Step, stage: str) -> list[_Step]:
+    def _size_freely(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[_Step]:
         """Return the steps in which members may shrink as well as grow, the start first."""
         steps = [start]
         owners = [group.id for group in start.layout.groups]
         owners += [loaded_id(panel.name) for panel in start.layout.section.panels]
         margins = dict.fromkeys(owners, _MARGIN)
-        for move_limit in _MENDING_MOVE_LIMITS if self.problem.mending else _MOVE_LIMITS:
+        for move_limit in move_limits:
             last = steps[-1]
             layout = self._resized(last, margins, move_limit, grow_only=False)
             ratio = self.problem.objective(layout) / self._objective(last)
@@ -134,9 +135,9 @@ class ScalingStrategy(Strategy):
     def _cured_objective(self, step: _Step) -> float:
         return self._objective(step) * max(step.verdict.utilisation, 1) ** _CURE_POWER
 
-    def _improve(self, start: _Step, stage: str) -> list[Verdict]:
+    def _improve(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[Verdict]:
         """Return the verdicts after the start, until one passes or no more can be done."""
-        steps = self._size_freely(start, stage)
+        steps = self._size_freely(start, stage, move_limits)
         verdicts = [step.verdict for step in steps[1:]]
         # A near miss may cost less to cure than it saves on the best design that is sound.
         sound = min((s for s in steps if s.verdict.is_sound), key=self._objective, default=None)
@@ -154,12 +155,23 @@ class ScalingStrategy(Strategy):
         if current.verdict.is_sound:
             current = current.refined()
         self.log.verdict("current", CURRENT, current.verdict, layout)
-        enlarged = [] if current.verdict.passed else self._improve(current, "mend")
+        enlarged = (
+            [] if current.verdict.passed else self._improve(current, "mend", _MENDING_MOVE_LIMITS)
+        )
         return Verdicts(current.verdict, enlarged)
+
+    def resize(self, layout: Layout, to_beat: Verdict) -> list[Verdict]:
+        stage = "mend" if self.problem.mending else "search"
+        start = self._logged(stage, WITH_CARLINGS, self._judge(layout), to_beat.layout)
+        return self._improve(start, stage, _RESIZING_MOVE_LIMITS)
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
         first = self._judge(start, trial=False)
         self.log.verdict("rules", RULE_OPTIMUM, first.verdict, self.problem.space.layout)
-        found = self._improve(first, "search") if first.verdict.assessment.rules.passed else []
+        found = (
+            self._improve(first, "search", _MOVE_LIMITS)
+            if first.verdict.assessment.rules.passed
+            else []
+        )
         of_the_start = [first.verdict, *(verdict for verdict in found if verdict.layout == start)]
         return Verdicts(of_the_start[-1], found)

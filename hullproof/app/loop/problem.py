@@ -7,6 +7,7 @@ from hullproof.app.analysis.by_mesh.method import with_hats_as
 from hullproof.cases.basis import Basis, ByMesh
 from hullproof.cases.case import Case
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.plan import Plan
 from hullproof.optim.rules import basis_of, rules_for
@@ -14,9 +15,9 @@ from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.objective import Objective, objective_of
 from hullproof.optim.space.space import Space, design_space, mending_space
 
-# The spaces of the latest case, by its text, `mending` and `gunwales`. A space is too large to send
-# between processes, so each builds its own once.
-_SPACES: dict[tuple[str, bool, bool], Space] = {}
+# The spaces of the latest case, by its text and the problem's settings. A space is too large to
+# send between processes, so each builds its own once.
+_SPACES: dict[tuple[str, bool, bool, tuple[Group, ...]], Space] = {}
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,14 @@ class SizingProblem:
 
     `chosen` is the objective at the point that was picked on a front of mass against cost.
     `gunwales` puts one on each free edge, though the case does not ask for it.
+    `added` are further groups, and the sets that must keep their places beside them.
     """
 
     case: Case
     mending: bool = False
     chosen: Objective | None = None
     gunwales: bool = False
+    added: tuple[Group, ...] = ()
 
     @cached_property
     def rules(self) -> RuleSet:
@@ -43,15 +46,20 @@ class SizingProblem:
 
     def _new_space(self) -> Space:
         if self.mending:
-            return mending_space(self.case, self.rules, self.objective)
+            return mending_space(self.case, self.rules, self.objective, added=self.added)
         return design_space(
-            self.case, self.rules, self.objective, gunwales=self.gunwales, analysed=True
+            self.case,
+            self.rules,
+            self.objective,
+            gunwales=self.gunwales,
+            analysed=True,
+            added=self.added,
         )
 
     @property
     def space(self) -> Space:
         text = self.case.file.model_dump_json()
-        key = (text, self.mending, self.gunwales)
+        key = (text, self.mending, self.gunwales, self.added)
         if key not in _SPACES:
             for stale in [other for other in _SPACES if other[0] != text]:
                 del _SPACES[stale]

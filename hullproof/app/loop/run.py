@@ -9,6 +9,7 @@ from hullproof.app.analysis.rule_check import check_design, front_entries, short
 from hullproof.app.analysis.verify import require_meshable
 from hullproof.app.loop.by_adjoints.strategy import AdjointStrategy
 from hullproof.app.loop.by_scaling import ScalingStrategy
+from hullproof.app.loop.carlings import with_carlings
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.strategy import Strategy
@@ -37,7 +38,9 @@ class _Mending(NamedTuple):
 def _mend(case: Case, strategy: type[Strategy], flags: tuple[str, ...]) -> _Mending:
     problem = SizingProblem(case, mending=True)
     log = Log(flags)
-    current, enlarged = strategy(problem, log).mend()
+    mender = strategy(problem, log)
+    current, enlarged = mender.mend()
+    enlarged = with_carlings(mender, enlarged)
     passing = (verdict for verdict in enlarged if verdict.passed)
     return _Mending(current, min(passing, key=partial(rank, problem), default=None), log.rounds)
 
@@ -86,7 +89,9 @@ def run_loop(
         being_mended = pool.submit(_mend, case, strategy, basis.flags)
         by_rules = optimum(space, problem.rules, seed)
         problem = replace(problem, chosen=by_rules.objective)
-        rule_optimum, found = strategy(problem, log).optimise(by_rules.layout, pool)
+        searcher = strategy(problem, log)
+        rule_optimum, found = searcher.optimise(by_rules.layout, pool)
+        found = with_carlings(searcher, found)
         mending = being_mended.result()
     for step in mending.rounds:
         log.add(step)

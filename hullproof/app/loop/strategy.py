@@ -12,6 +12,7 @@ from hullproof.cases.hull.layout import Layout
 
 CURRENT = "the current design"
 RULE_OPTIMUM = "the rule optimum, analysed"
+WITH_CARLINGS = "with carlings under the feet"
 
 
 class Verdicts(NamedTuple):
@@ -37,3 +38,7 @@ class Strategy(ABC):
     @abstractmethod
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
         """Return the verdict on the rule optimum, and those on the designs that grew from it."""
+
+    @abstractmethod
+    def resize(self, layout: Layout, to_beat: Verdict) -> list[Verdict]:
+        """Return verdicts on this arrangement, sized afresh; or none, if it cannot be better."""

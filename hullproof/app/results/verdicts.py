@@ -81,6 +81,8 @@ def describe(group: Group) -> str:
     if group.is_local:
         return f"{local_words(group)}, {group.rectangle}"
     connections = f"; {group.connections}" if group.connections else ""
+    if group.kind == "carling":
+        return f"{group.scantling}, at girth {group.positions[0]:.0f}{connections}"
     if group.is_set or group.kind in ("pillars", "floors"):
         return f"{len(group.positions)} x {group.scantling}{connections}"
     return f"{group.scantling}{connections}"

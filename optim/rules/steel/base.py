@@ -182,6 +182,8 @@ def _rules_in(prism: RulePrism, group: Group) -> list[GroupRule]:
     """Return a group's rules in one section. Strips count with their plating."""
     if group.kind in PLATED_KINDS:
         return [plating_rule(prism, group)]
+    if group.kind == "carling":  # no clause knows it
+        return []
     if group.is_stiffener or group.of_bulkhead:
         return [*stiffener_rules(prism, group), *connection_rules(prism, group)]
     if group.kind == "pillars" and group.positions:

@@ -287,7 +287,7 @@ class ScaledDemands:
             by_candidate(holed(net(profile, self._corrosion), group.holes)),
             thinned(thickness, self._corrosion)[..., None],
             self._limits,
-            lengthwise=group.kind in ("longitudinals", "girder"),
+            lengthwise=group.kind in ("longitudinals", "girder", "carling"),
         )
         moved = self._stiffener_movement(group, stiffer, stiffening)
         return self._with_margin(group, np.maximum(_worst(criteria), moved))

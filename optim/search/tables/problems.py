@@ -32,7 +32,8 @@ def constraints_of(
     for group in (group for group in groups if group.placed):
         for rule in rules.group_rules(layout, group):
             constraints.append(MemberConstraint(rule.group, rule.influences, rule.utilisation))
-        if group.is_stiffener and group.profile.base_width and not group.fixed:
+        is_crowded = group.is_stiffener and group.kind != "carling"
+        if is_crowded and group.profile.base_width and not group.fixed:
             widest = widest_hat(layout, group, rules.case.layout)
             constraints.append(MemberConstraint(group.id, (), partial(_room, group.id, widest)))
     return constraints

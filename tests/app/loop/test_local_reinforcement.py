@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from boats import hat, one_panel, only
+from boats import aluminium, hat, one_panel, only
 from ships import barge
 from solving import basis_for
 
@@ -120,7 +120,7 @@ def confirmed(case):
 
 @pytest.mark.slow
 def test_a_steel_deck_under_a_winch_gains_an_insert_and_no_thickness():
-    short = {"module": {"length_mm": 4500}}
+    short = {"module": {"length_mm": 4500}, "optimize": {"carlings": False}}
     short["panels"] = {name: {"frames": {"count": 2}} for name in ("bottom", "side", "deck")}
     plain = hullproof.run(with_feet([], **short), jobs=1).final.case.layout
     final, mended = confirmed(with_feet(WINCH, **short))
@@ -131,6 +131,27 @@ def test_a_steel_deck_under_a_winch_gains_an_insert_and_no_thickness():
         assert all(insert.rectangle.holds(f.rectangle) for f in layout.compartment.footprints)
         supports = [0, *layout.positions("deck", "longitudinals"), 4000]
         assert all(np.isclose(supports, at, atol=0.01).any() for at in insert.rectangle.girth)
+
+
+@pytest.mark.slow
+def test_an_aluminium_deck_under_a_foot_gains_a_carling_and_stays_thin():
+    """Without the carling it needs 5 mm, and an insert of 12 mm."""
+    frames = "frames={count=1, profile='tee 120x5+50x6'}"
+    flats = "longitudinals={at_mm=[300, 700], profile='flat 50x5'}"
+    points = {"k": (0, 0), "c": (900, 300), "s": (1000, 1100), "t": (0, 1150)}
+    routes = {"bottom": ("k c", 6), "side": ("c s", 4), "deck": ("s t", 4)}
+    flats_of = {"deck": flats} | dict.fromkeys(
+        ("bottom", "side"), flats.replace("300, 700", "330, 660")
+    )
+    panels = {name: (name, *route, frames, flats_of[name]) for name, route in routes.items()}
+    foot = "{panel='deck', x_mm=350, girth_mm=500, footprint_mm=80, force_kn=9}"
+    settings = ("optimize={frames={min=1, max=1}}", "verify={element_size_mm=90}")
+    load = f"loads=[{{name='foot', forces={foot}}}]"
+    for layout in confirmed(aluminium(1400, points, panels, *settings, load)):
+        (carling,) = layout.of_kind("carling")
+        assert carling.positions == (500,) and layout.carling_ends(carling) == (0, 700)
+        assert carling.profile.height <= layout["deck/frames"].profile.height
+        assert layout.plating("deck").thickness == 4
 
 
 def sandwich_boat(*settings):
@@ -158,7 +179,8 @@ def sandwich_boat(*settings):
 
 @pytest.mark.slow
 def test_a_sandwich_deck_under_a_foot_gains_a_solid_zone_and_no_thickness():
-    foot = "{panel='deck', x_mm=400, girth_mm=500, footprint_mm=80, force_kn=6}"
+    """From about 6 kN, a deeper core all over so small a deck is lighter than a larger zone."""
+    foot = "{panel='deck', x_mm=400, girth_mm=500, footprint_mm=80, force_kn=4}"
     plain = hullproof.run(sandwich_boat(), jobs=1).final.case.layout
     final, mended = confirmed(sandwich_boat(f"loads=[{{name='foot', forces={foot}}}]"))
     assert final.plating("deck").thickness <= plain.plating("deck").thickness

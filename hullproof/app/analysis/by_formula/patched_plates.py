@@ -8,6 +8,7 @@ some patches press and others lift, the edges are not held at all.
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -159,11 +160,21 @@ class PatchedPlating:
         stiffness = (np.array(beyond) / np.maximum(own, SMALLEST)).reshape(4, -1).T ** 3
         return np.minimum(stiffness / (1 + stiffness), _LIKE_PLATING).round(2)
 
-    def _field(self, number: int) -> _Field:
-        """Return a field at the sizes at which it bends. With a free edge, that is a wider one."""
-        bounds = self._bounds[number]
-        sizes = np.array([self.region.length[number], self.region.width[number]])
-        scale = sizes / np.ptp(bounds, axis=1)
+    def _parts(self, number: int) -> list[Array]:
+        """Return the bounds (2, 2) of a field, or of the parts into which carlings divide it."""
+        x, (low, high) = self._bounds[number]
+        girths = [low, high]
+        for carling in self.layout.on_panel(self._panel.name, "carling"):
+            aft, forward = self.layout.carling_ends(carling)
+            if aft < x.mean() < forward and low < carling.positions[0] < high:
+                girths += [] if self.free[number] else carling.positions
+        return [np.array([x, part]) for part in pairwise(sorted(girths))]
+
+    def _field(self, number: int, bounds: Array) -> _Field:
+        """Return a part of a field at the sizes at which it bends. A free edge makes it wider."""
+        whole = np.array([self.region.length[number], self.region.width[number]])
+        scale = whole / np.ptp(self._bounds[number], axis=1)
+        sizes = whole * (np.ptp(bounds, axis=1) / np.ptp(self._bounds[number], axis=1))
         if self.free[number]:
             scale[1] = self._panel.widening
         plate = SeriesPlate(*_sides(sizes, self.patches.sizes.min()))
@@ -206,12 +217,17 @@ class PatchedPlating:
         for index in np.unique(nearest[is_read]):
             window = windows[index]
             own = np.flatnonzero(is_read & (nearest == index))
-            found.sag[states, window] = read["sag"][:, own].max(axis=1)
+            sag = read["sag"][:, own].max(axis=1)
+            found.sag[states, window] = np.maximum(found.sag[states, window], sag)
             for spots, (size, names) in zip(found.spots, ranked, strict=True):
                 worst = own[size[:, own].argmax(axis=1)]
-                spots[states, window] = on_the_panel[worst]
+                # Another part of the field may have given more.
+                known = [found.columns[name][states, window] for name in names]
+                before = von_mises(known[0], known[1], np.zeros(())) if len(names) > 1 else known[0]
+                rows = np.flatnonzero(size[np.arange(len(worst)), worst] >= before)
+                spots[states[rows], window] = on_the_panel[worst[rows]]
                 for name in names:
-                    found.columns[name][states, window] = read[name][np.arange(len(worst)), worst]
+                    found.columns[name][states[rows], window] = read[name][rows, worst[rows]]
         weighted = np.column_stack([patches.forces, patches.forces * patches.sizes.min(axis=1)])
         force, sized = patches.summed(weighted)[1].T
         short = min(field.plate.x.size, field.plate.y.size)
@@ -224,11 +240,12 @@ class PatchedPlating:
         found = PatchBending(columns, np.zeros((3, *shape, 2)), np.zeros(shape))
         every = self.patches
         opposed = np.intersect1d(every.state[every.pressure > 0], every.state[every.pressure < 0])
-        for number in np.unique(self.field).tolist():
-            patches = every.within(self._bounds[number])
+        numbers = np.unique(self.field).tolist()
+        for number, bounds in ((n, part) for n in numbers for part in self._parts(n)):
+            patches = every.within(bounds)
             if not len(patches.state):
                 continue
-            field = self._field(number)
+            field = self._field(number, bounds)
             at_once = max(_VALUES_AT_ONCE // (field.plate.x.terms * field.plate.y.terms), 1)
             batch = np.unique(patches.state, return_inverse=True)[1] // at_once
             lots = 2 * batch + np.isin(patches.state, opposed)

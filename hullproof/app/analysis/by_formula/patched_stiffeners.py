@@ -95,7 +95,7 @@ class PatchesBeside:
         group = layout[chain.group]
         if not self.tables or group.of_bulkhead:
             return
-        if group.is_set:
+        if group.is_set or group.kind == "carling":
             yield from self._on_panel(
                 chain, layout.section.panel(group.panel), chain.position, False
             )

@@ -36,7 +36,7 @@ from hullproof.fem.arrays import Array
 from hullproof.meshing.builder import Chain
 from hullproof.meshing.joints import bracket_toes
 
-LENGTHWISE = ("longitudinals", "girder")
+LENGTHWISE = ("longitudinals", "girder", "carling")
 
 _GAUGES_ON_A_LONGITUDINAL = 3  # in each span: at its ends and its middle
 _GAUGES = 9  # in each stretch of any other member
@@ -76,7 +76,11 @@ def _kinks(layout: Layout, chain: Chain) -> list[float]:
         if (np.diff(np.searchsorted(chain.stations, np.add(on_it, _NEAR))) < 2).any():
             # One element between longitudinals gives no slope. Their loads count as an even one.
             kinks = frame_supports(layout, group)
+    if group.kind == "carling":
+        kinks = [at for at in kinks if chain.stations[0] <= at <= chain.stations[-1]]
     kinks += bracket_toes(layout, group)
+    if group.kind == "frames":
+        kinks += layout.positions(group.panel, "carling")
     for pillar in layout.fittings.pillars:
         if group.at in pillar.points:
             kinks += layout[pillar.group].positions

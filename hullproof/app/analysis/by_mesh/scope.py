@@ -10,7 +10,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.materials.makes import Make
 
-_STIFFENING: tuple[Kind, ...] = ("frames", "longitudinals", "girder", "coaming")
+_STIFFENING: tuple[Kind, ...] = ("frames", "longitudinals", "girder", "coaming", "carling")
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,8 @@ class Scope:
             left_out.append("the welds or the fastenings at the heads and heels of pillars")
         if self._has("floors", "brackets"):
             left_out.append("the joints of floors and brackets to the plating and the frames")
+        if self._has("carling"):
+            left_out.append("the joints of carlings to the frames")
         if self._has("insert", "solid"):
             left_out.append("the tapers and the joints at the edges of inserts and solid zones")
         if self.layout.fittings.openings:

@@ -10,8 +10,8 @@ from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate
 from hullproof.app.loop.by_adjoints.settling import settle, taught_by
 from hullproof.app.loop.by_adjoints.sizing import size
 from hullproof.app.loop.problem import SizingProblem
-from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
-from hullproof.app.loop.verdicts import Verdict, judge
+from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, WITH_CARLINGS, Strategy, Verdicts
+from hullproof.app.loop.verdicts import Verdict, judge, objective_at
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.search.tables.moves import lined_up, rearranged
@@ -108,6 +108,18 @@ class AdjointStrategy(Strategy):
         for before, verdict in zip([current, *enlarged], enlarged, strict=False):
             self.log.verdict("mend", "the current layout, enlarged", verdict, before.layout)
         return Verdicts(current, enlarged)
+
+    def resize(self, layout: Layout, to_beat: Verdict) -> list[Verdict]:
+        problem = self.problem
+        calibration = taught_by(problem, Calibration(), to_beat)
+        rough = size(problem, calibration, layout)
+        if to_beat.passed and rough.merit > _LEAST_GAIN * objective_at(problem, to_beat):
+            return []
+        verdicts = list(settle(problem, calibration, rough.layout))
+        for before, verdict in zip([to_beat, *verdicts], verdicts, strict=False):
+            stage = "mend" if problem.mending else "final"
+            self.log.verdict(stage, WITH_CARLINGS, verdict, before.layout)
+        return verdicts
 
     def _arrangements(
         self, calibration: Calibration, layout: Layout, pool: Executor

@@ -39,6 +39,10 @@ def note_on(layout: Layout, group: Group) -> str:
     if group.kind == "strip":
         return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
     connections = f"; {group.connections}" if group.connections else ""
+    if group.kind == "carling":
+        aft, forward = layout.carling_ends(group)
+        place = f"girth {group.positions[0]:.0f}, x {aft:.0f} to {forward:.0f}"
+        return f"carling at {place}: {scantling}{connections}"
     if group.kind in ("girder", "brackets"):
         return scantling + connections
     if not group.positions:

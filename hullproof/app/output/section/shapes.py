@@ -5,7 +5,7 @@ solid; frames, floors, brackets, pillars and connections lie beyond it. Bulkhead
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -159,6 +159,13 @@ def _longitudinals(layout: Layout, group: Group) -> _Outlines:
             yield from _standing_on_panel(layout, group, girth, _INWARD)
 
 
+def _carling(layout: Layout, group: Group) -> _Outlines:
+    """Yield its section, wherever along the module it lies."""
+    aft, forward = layout.carling_ends(group)
+    for outline in _standing_on_panel(layout, group, group.positions[0], _INWARD):
+        yield outline if aft <= layout.length / 2 <= forward else replace(outline, layer="beyond")
+
+
 def _coaming(layout: Layout, group: Group) -> _Outlines:
     """Yield the coaming's two sides, which stand on the outside of the plating, as in the mesh.
 
@@ -253,6 +260,7 @@ _DRAWERS: dict[Kind, Callable[[Layout, Group], _Outlines]] = {
     "solid": _solid,
     "frames": _frames,
     "longitudinals": _longitudinals,
+    "carling": _carling,
     "coaming": _coaming,
     "girder": _girder,
     "brackets": _brackets,

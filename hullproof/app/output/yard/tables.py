@@ -13,7 +13,7 @@ from hullproof.app.output.makes.base import M2_PER_MM2, Cell
 from hullproof.app.output.makes.laminate import fibre_share
 from hullproof.app.output.section.notes import spacing_of
 from hullproof.app.output.yard.connections import connection_purchases, connection_rows
-from hullproof.app.output.yard.inserts import insert_purchases, insert_row
+from hullproof.app.output.yard.inserts import carling_row, insert_purchases, insert_row
 from hullproof.app.output.yard.spreadsheets import Sheet
 from hullproof.app.results.designs import Design
 from hullproof.app.results.verdicts import worst_first
@@ -56,10 +56,12 @@ def sheets(design: Design, case: Case) -> dict[str, Sheet]:
     """Return the tables that have rows, by their titles. A metal design has no laminates."""
     layout = case.layout
     groups = [group for group in layout.groups if group.present]
-    scantlings = [_scantling_row(case, group) for group in groups if not group.is_local]
+    carlings = layout.of_kind("carling")
+    scantlings = [_scantling_row(case, g) for g in groups if not (g.is_local or g in carlings)]
     tables = {
         "Scantlings": _sheet(scantlings, _SCANTLING_COLUMNS),
         "Inserts": _sheet([insert_row(layout, group) for group in groups if group.is_local]),
+        "Carlings": _sheet([carling_row(layout, group) for group in carlings]),
         "Laminates": _sheet([row for group in groups for row in _ply_rows(layout, group)]),
         "Connections": _sheet([row for group in groups for row in connection_rows(layout, group)]),
         "Materials": _sheet(list(_material_rows(layout, groups))),

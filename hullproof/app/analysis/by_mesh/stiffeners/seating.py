@@ -9,6 +9,7 @@ from hullproof.app.analysis.by_mesh.stiffeners.section import Seating
 from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.fittings import BESIDE_A_COAMING
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import members_of
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.plating_tables import facing
 from hullproof.cases.materials.scantlings import Plating, tabulate
@@ -52,6 +53,8 @@ def _spacing(layout: Layout, group: Group, widths: Mapping[str, float]) -> float
     """Return the size across a group of the largest plate field beside it."""
     if group.kind == "coaming":
         return BESIDE_A_COAMING
+    if group.kind == "carling":
+        return float(members_of(layout, group)[0].breadth[0])
     spacings = []
     for field in layout.fields:
         if group.id in field.ends:
