@@ -94,7 +94,7 @@ def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     for carling in layout.on_panel(panel.name, "carling"):
         ends = (x for x in layout.carling_ends(carling) if 0 < x < layout.length)
         groups = dict(layout.lines(panel.name, "frames"))
-        spots += [HardSpot(x, carling.positions[0], layout.half_width(groups[x])) for x in ends]
+        spots += [HardSpot(x, carling.positions[0], layout.half_width(groups.get(x))) for x in ends]
     for opening in layout.fittings.openings_in(panel.name):
         spots += [HardSpot(x, at) for x in opening.x for at in opening.coamed_girths(panel)]
     return spots

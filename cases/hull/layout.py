@@ -135,9 +135,11 @@ class Layout:
         return (edge.girth - width, edge.girth) if edge.last else (0.0, width)
 
     def carling_ends(self, carling: Group) -> Extent:
-        """Return the x of a carling's ends. Each is carried on to the next frame or bulkhead."""
+        """Return the x of a carling's ends. Each is carried on to a frame, opening or bulkhead."""
         aft, forward = carling.rectangle.x
-        held = [0.0, *self.positions(carling.panel, "frames"), self.length]
+        openings = self.fittings.openings_in(carling.panel)
+        cuts = [x for o in openings if o.cuts(carling.kind, carling.positions[0]) for x in o.x]
+        held = [0.0, *self.positions(carling.panel, "frames"), *cuts, self.length]
         start = max(x for x in held[:-1] if x <= aft + SMALLEST)
         return start, min(x for x in held if x >= forward - SMALLEST and x > start)
 

@@ -40,6 +40,14 @@ def test_a_carling_runs_on_to_the_frames_and_is_weighed_written_drawn_and_listed
     assert result.checks == hullproof.check(barge()).checks  # the rules give it no credit
 
 
+def test_a_carling_ends_at_an_opening_and_may_not_cross_one():
+    hatch = {"panel": "deck", "x_mm": [2600, 3400], "girth_mm": [1000, 2000]}
+    layout = barge(carlings={"a": CARLING}, openings={"hatch": hatch}).layout
+    assert layout.carling_ends(layout["a/carling"]) == (1500, 2600)
+    with pytest.raises(CaseError, match="not clear of opening 'hatch'"):
+        barge(carlings={"a": CARLING | {"x_mm": [2000, 2800]}}, openings={"hatch": hatch})
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
