@@ -68,8 +68,8 @@ def keel(name: str, table: KeelTable, layout: Layout, craft: Craft) -> Equipment
             f"{table.knockdown_factor:g}), and on its foot {pounding / KN:.3g} kN upward in "
             f"pounding (pounding_factor {table.pounding_factor:g}) and {grounding / KN:.3g} kN "
             f"aftward in grounding (grounding_factor {table.grounding_factor:g}). Each acts with "
-            "no sea. They are recalled from ISO 12215-9, and judged by this analysis's limits, "
-            "not by that standard's."
+            "no sea. They are recalled from ISO 12215-9, and judged by this analysis's limits. "
+            "That standard's are lower, as recalled, so raise the factors to come near it."
         ),
         not_checked="its fin, its bolts and their backing plates, and their pull through the shell",
         is_centred=are_centred(table.y_mm),

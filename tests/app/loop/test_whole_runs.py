@@ -68,3 +68,19 @@ def test_a_tapered_steel_module_with_a_least_frequency(tmp_path):
     assert result.final.case.layout.section.lofted
     assert result.final.analysis.dry_frequency_hz >= 20
     assert result.saving_kg > 0.1 * result.current.mass_kg["total"]
+
+
+@pytest.mark.slow
+def test_a_yacht_is_reinforced_at_its_keel_and_its_chainplates(tmp_path):
+    layout = confirmed_run(ROOT / "examples" / "keel-yacht.toml", tmp_path).final.case.layout
+    assert layout.on_panel("side", "insert")
+    at_the_keel = [group for group in layout.on_panel("bottom", "strip") if group.at == "keel"]
+    assert at_the_keel or layout.on_panel("bottom", "insert")
+
+
+@pytest.mark.slow
+def test_a_tugs_winch_stands_on_an_insert_in_a_thin_deck(tmp_path):
+    layout = confirmed_run(ROOT / "examples" / "tug-winch.toml", tmp_path).final.case.layout
+    inserts = layout.on_panel("deck", "insert")
+    thickest = max(insert.plating.thickness for insert in inserts)
+    assert thickest > 1.5 * layout.plating_thickness("deck")
