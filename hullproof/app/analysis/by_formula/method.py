@@ -127,7 +127,8 @@ class FormulaMethod(AnalysisMethod):
     ) -> tuple[Sequence[Mode], list[Demanded]]:
         """Return the suspected mode, which is sought unless `like` is given, and its demands.
 
-        Elements that are smaller than usual would add only short buckles, so none are used here.
+        Elements that are smaller than usual would add only short buckles, so none are used here. A
+        short one that passes is left to the formulas, and is no longer suspected.
         """
         if like is not None and not like:
             return (), []
@@ -137,7 +138,8 @@ class FormulaMethod(AnalysisMethod):
             solution = solve(self.layout, self.basis, replace(plan, size=usual))
             _, readings = read(solution)
         modes = like or suspects(solution)
-        return modes, [each for m in modes for each in stability_demands(solution, readings, m)]
+        demands = [each for mode in modes for each in stability_demands(solution, readings, mode)]
+        return modes if demands else (), demands
 
     def _modes(self, solution: Solution, checks: Sequence[Check]) -> list[Mode]:
         """Return the lowest modes. With no limit, only a first mesh worth showing has any."""
