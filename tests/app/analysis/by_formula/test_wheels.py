@@ -182,21 +182,22 @@ def by_group(result):
 
 @pytest.fixture(scope="module")
 def roaming():
-    return hullproof.verify(axle(400, 300, anywhere=True), refine=True)
+    """On one mesh, as a third is solved only for a design that passes narrowly."""
+    return hullproof.verify(axle(400, 300, anywhere=True))
 
 
 @pytest.mark.parametrize("member", ["deck/plate", "deck/longitudinal", "deck/frame"])
 def test_a_roaming_axle_reads_as_the_same_axle_put_there_by_hand(roaming, member):
     found = worst(roaming, member, "von-mises")
     x, girth = map(float, re.findall(r"\d+", found.load_case))
-    by_hand = worst(hullproof.verify(axle(x, girth), refine=True), member, "von-mises")
-    assert found.utilisation == pytest.approx(by_hand.utilisation, rel=0.02)
+    by_hand = worst(hullproof.verify(axle(x, girth)), member, "von-mises")
+    assert found.utilisation == pytest.approx(by_hand.utilisation, rel=0.005)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_no_place_put_by_hand_is_worse_than_a_roaming_axle(roaming, seed):
     x, girth = np.random.default_rng(seed).uniform((100, 100), (4400, 1300)).round().tolist()
-    by_hand = by_group(hullproof.verify(axle(x, girth), refine=True))
+    by_hand = by_group(hullproof.verify(axle(x, girth)))
     found = by_group(roaming)
     assert max(by_hand.values()) <= max(found.values())
     for group in ("deck/plate", "deck/longitudinal", "deck/frame"):
