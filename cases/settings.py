@@ -80,6 +80,8 @@ def _by_mesh(basis: Basis, method: ByMesh, settings: VerifyTable) -> Basis:
             flags.append(f"{key} {limit.value:g} is looser than the rule set's {rule.value:g}")
         return limit
 
+    if settings.hats == "beams" and any(load.written for load in basis.loads):
+        flags.append("hats as beams under written loads")
     chosen("element_size_mm", Limit(method.usual_element_size, ""))
     averaging = chosen("averaging_mm", Limit(method.averaging, ""))
     factors = {

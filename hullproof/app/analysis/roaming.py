@@ -96,7 +96,10 @@ class _Survey:
         for force in load.forces:
             xs, girths = support_lines(self.layout, force.panel)
             aft, forward = widest_gap(xs)
-            stations = ((aft + forward) / 2, forward if forward < xs[-1] else aft)
+            frame = forward if forward < xs[-1] else aft
+            # Just beside a frame, a longitudinal hands it nearly the whole force.
+            beside = frame + np.sign(aft + forward - 2 * frame) * force.size[0]
+            stations = ((aft + forward) / 2, frame, beside)
             across += [
                 np.subtract(at, (force.x, force.girth))
                 for at in product(stations, _parted(girths, 2))

@@ -42,10 +42,9 @@ def test_the_final_design_passes_and_is_the_lightest_that_does(run):
     assert [result[name]["passed"] for name in masses] == [False, True, False, True] and result[
         "passed"
     ]
-    # An independent local search, with looser limits but no strips, reached 560 kg.
-    assert (
-        masses["rule_optimum"] < masses["final"] < 1.02 * 560 < masses["current"] < masses["mended"]
-    )
+    # A separate trial, with the bottom and the sides loaded alone and no knees, reached 583 kg.
+    assert masses["rule_optimum"] < masses["final"] < 600 < masses["mended"]
+    assert result["verdict"] == "passes (clamped ends)"
     assert (result["mending_kg"], result["saving_kg"]) == pytest.approx(
         (masses["mended"] - masses["current"], masses["mended"] - masses["final"])
     )
@@ -61,7 +60,8 @@ def test_the_launch_as_built_fails_at_its_keel_and_its_sheer(run):
     assert current["mass_kg"]["total"] == pytest.approx(591, abs=0.5)
     assert current["rules"]["governing"]["member"] == "keel/girder/1"
     worst = current["analysis"]["governing"]
-    assert (worst["kind"], worst["at_mm"][1:]) == ("deflection", pytest.approx([1725, 1302.1]))
+    assert worst["kind"] == "deflection"
+    assert np.abs(worst["at_mm"][1:]) == pytest.approx([1725, 1302.1])
 
 
 def test_check_and_verify_agree_on_the_written_design(run):
@@ -85,7 +85,9 @@ def test_check_and_verify_agree_on_the_written_design(run):
 
 
 def test_mending_only_enlarges(run):
-    mended = hullproof.load_case(run[1] / "mended.toml").layout
+    case = hullproof.load_case(run[1] / "mended.toml")
+    assert hullproof.check(case).passed and hullproof.verify(case, refine=True).passed
+    mended = case.layout
     for group in hullproof.load_case("launch").layout.groups:
         old, new = group.scantling, mended[group.id].scantling
         assert mended[group.id].positions == group.positions

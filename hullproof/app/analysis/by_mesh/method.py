@@ -39,6 +39,10 @@ _FOOTPRINT_DOUBT = 1.25  # beams misjudge the plating beside a hat by less than 
 # That holds up to this width of a hat with no core, as a share of its spacing. The plating under a
 # wider one is a span too.
 _WIDE_HAT = 1 / 3
+_UNDER_WIDE_HATS = (
+    "Hats are beams here, so nothing checks the plating under the wide ones for the written loads. "
+    "Give those hats a structural core, or check that plating by hand."
+)
 _ROUGH_SIZE = 4  # times the usual element size
 _ROUGH_FEWEST = 4  # elements between two stiffeners
 
@@ -135,6 +139,10 @@ class MeshMethod(AnalysisMethod):
     def warnings(self, meshes: Sequence[MeshAnalysis]) -> tuple[str, ...]:
         if not meshes[-1].summary.passed and self._footprint_may_decide(meshes[0]):
             return (TRY_SHELLS,)
+        is_written = any(load.written for load in self.basis.loads)
+        is_bridged = self.basis.by_mesh.hats != "shells" and _has_wide_hats(self.layout)
+        if is_written and is_bridged and meshes[-1].summary.passed:
+            return (_UNDER_WIDE_HATS,)
         return ()
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:

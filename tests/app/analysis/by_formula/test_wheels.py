@@ -166,9 +166,9 @@ def test_a_frame_under_a_foot_reads_alike_on_every_mesh(girth):
 
 
 def axle(x, girth, **keys):
-    """A fork-lift's front axle, on one side of the deck."""
+    """A fork-lift's front axle, on each side of the deck."""
     wheels = [wheel(x, at, 25) for at in (girth, girth + 1100)]
-    return pontoon(*wheels, changes=ALONE, one_side=True, **keys)
+    return pontoon(*wheels, changes=ALONE, **keys)
 
 
 def by_group(result):
