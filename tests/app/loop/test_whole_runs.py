@@ -1,7 +1,7 @@
 """Every built-in case, and each example with fittings or a loft, through the whole loop.
 
-The final design is read afresh, and must pass `check` and `verify --refine`. A ship's must also hold
-on a mesh a quarter as large. test_run_launch.py confirms a mended design too.
+The final design is read afresh, and must pass `check` and `verify --refine`. A ship's must also
+hold on a mesh a quarter as large. test_run_launch.py confirms a mended design too.
 """
 
 from pathlib import Path
