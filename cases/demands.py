@@ -38,6 +38,7 @@ class Movement(NamedTuple):
 
     utilisation: float
     own_share: float  # of that deflection, which is the plating's sag between its stiffeners
+    sway: bool = False  # whether it is a deep web's own flapping, on plating that stays
 
 
 class FibreStress(NamedTuple):

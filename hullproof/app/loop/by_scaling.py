@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from math import inf
 
-from hullproof.app.analysis.method import FindingKey
+from hullproof.app.analysis.method import LARGEST_MOVEMENT, FindingKey
 from hullproof.app.analysis.verify import Analysis
 from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, WITH_CARLINGS, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, analysed, checked
@@ -29,6 +29,8 @@ _MORE_MARGIN = 0.015  # after each growth that still fails
 _NEARLY_SETTLED = 0.05  # a round that changes the objective by less shows what is still misjudged
 _MOST_MISJUDGED = 1.2  # the greatest utilisation that widens a group's margin
 _SETTLED = 0.004  # a round that gains less than this share is the last of its kind
+# By check of the whole module: the power of its utilisation that goes with the flexibility.
+_STIFFNESS_POWERS = {"frequency": 2, "buckling": 1, LARGEST_MOVEMENT: 1}
 _CURE_POWER = 0.25  # curing a miss is taken to raise the objective by this power of its utilisation
 
 
@@ -56,6 +58,17 @@ class _Step:
         key = FindingKey(group)
         return self.verdict.peaks[key] / max(mesh.peaks[key] for mesh in meshes)
 
+    @property
+    def error_in_movements(self) -> float:
+        """The factor by which the mesh's error raises a demand for stiffness that fails."""
+        failing = (check for check in self.analysis.checks if not check.passed)
+        errors = (
+            (1 + (check.mesh_error or 0.0)) ** _STIFFNESS_POWERS[check.criterion_id]
+            for check in failing
+            if check.criterion_id in _STIFFNESS_POWERS
+        )
+        return max(errors, default=1.0)
+
     def refined(self) -> "_Step":
         analysis = self.analysis.refined()
         return _Step(Verdict.of(self.layout, self.verdict.assessment.rules, analysis), analysis)
@@ -81,9 +94,12 @@ class ScalingStrategy(Strategy):
     ) -> Layout:
         """Return the best design for the stresses of all a step's meshes."""
         stresses = (mesh.stresses for mesh in step.analysis.meshes if mesh.stresses)
-        demands = replace(
-            reduce(StressDemands.joined, stresses), layout=step.layout, margins=margins
-        )
+        joined = reduce(StressDemands.joined, stresses)
+        movements = {
+            group: each._replace(utilisation=each.utilisation * step.error_in_movements)
+            for group, each in joined.movements.items()
+        }
+        demands = replace(joined, layout=step.layout, margins=margins, movements=movements)
         problem = self.problem
         return resize_blocks(
             problem.space, problem.rules, demands, move_limit=move_limit, grow_only=grow_only

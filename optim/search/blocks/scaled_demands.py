@@ -289,12 +289,23 @@ class ScaledDemands:
             self._limits,
             lengthwise=group.kind in ("longitudinals", "girder", "carling"),
         )
-        moved = self._stiffener_movement(group, stiffer, stiffening)
+        moved = self._stiffener_movement(group, profile, stiffer, stiffening)
         return self._with_margin(group, np.maximum(_worst(criteria), moved))
 
-    def _stiffener_movement(self, group: Group, stiffer: Array, stiffening: Array) -> Array:
+    def _slowness_in_sway(self, profile: Table) -> Array:
+        """Return what the square of the period goes with, for a flange that sways on its web."""
+        sizes = net(profile, self._corrosion)
+        swaying = sizes["flange_width"] * sizes["flange"] + sizes["web_height"] * sizes["web"] / 4
+        return swaying * (sizes["web_height"] / sizes["web"]) ** 3
+
+    def _stiffener_movement(
+        self, group: Group, profile: Table, stiffer: Array, stiffening: Array
+    ) -> Array:
         """Return the utilisation by deflection. That of longitudinals is partly their frames'."""
         movement = self._demands.movements.get(group.id)
+        if movement and movement.sway:
+            before = self._slowness_in_sway(tabulate(self.analysed[group.id].scantling))
+            return movement.utilisation * self._slowness_in_sway(profile) / before
         support = stiffening if group.kind == "longitudinals" else stiffer
         analysed = movement.utilisation if movement else 0.0
         return analysed / (stiffer * support) ** (_SINKING / 2)

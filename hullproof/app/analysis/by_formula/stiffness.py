@@ -26,6 +26,7 @@ from hullproof.fem.arrays import Array
 # The powers of a frequency that go as a stiffness: that of a plate, and that of a whole structure.
 _OF_A_PLATE = 3
 _OF_THE_STRUCTURE = 2
+_FLAPS = 2  # times the plating's greatest movement: a member that moves more is swaying on its web
 
 
 class Demanded(NamedTuple):
@@ -97,7 +98,9 @@ class Frequencies:
             check = frequency_check(peak.member, peak.place, mode.value, limit)
             moved = np.linalg.norm(mode.shape[:, :3], axis=1)
             moved /= moved[mesh.judged_nodes].max()
+            of_the_plating = moved[mesh.corners[: mesh.plating_quads]].max()
             for reading in self.readings:
                 share = float(moved[mesh.corners[reading.elements]].max())
-                movement = Movement(share * check.utilisation**_OF_THE_STRUCTURE, 0.0)
+                sway = bool(share > _FLAPS * of_the_plating)
+                movement = Movement(share * check.utilisation**_OF_THE_STRUCTURE, 0.0, sway)
                 yield Demanded(reading.group, check, movement)
