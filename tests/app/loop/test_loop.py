@@ -33,6 +33,7 @@ def test_an_analysis_that_breaks_never_counts_as_a_pass(monkeypatch):
         hullproof.run(launch(*ROUGH))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "kind"),
     [("verify.buckling_factor=8", "buckling"), ("verify.min_frequency_hz=60", "frequency")],
@@ -47,6 +48,7 @@ def test_the_loop_meets_a_buckling_factor_or_a_frequency_with_little_to_spare(se
     )
 
 
+@pytest.mark.slow
 def test_running_a_result_again_mends_nothing_and_adds_nothing_in_any_number_of_processes():
     first = hullproof.run(launch(*ROUGH), jobs=2)
     assert hullproof.run(launch(*ROUGH)).final.case.layout == first.final.case.layout
@@ -55,6 +57,7 @@ def test_running_a_result_again_mends_nothing_and_adds_nothing_in_any_number_of_
     assert again.passed and again.saving_kg >= 0
 
 
+@pytest.mark.slow
 def test_frames_that_may_miss_each_other_are_still_tried_in_line():
     settings = (*ROUGH, "optimize.strips=false")
     free, continuous = (

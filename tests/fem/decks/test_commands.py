@@ -130,7 +130,7 @@ def test_bad_arguments_exit_2(tmp_path):
 
 
 def test_export_writes_a_deck_for_each_end_support_and_only_what_is_asked(tmp_path):
-    chosen = ["--load-case", "bottom/frame/[12] *", "--load-case", "1"]
+    chosen = ["--load-case", "bottom/frame/[12] *kPa", "--load-case", "1"]
     options = [*COARSE, "--set", "module.ends=either", "--format", "nastran,vtu", *chosen, "--json"]
     summary = json.loads(run("export", "launch", "--out", tmp_path, *options).stdout)
     assert {path.name for path in tmp_path.iterdir()} == {

@@ -163,6 +163,7 @@ def test_a_catalogue_with_no_adequate_profile_says_so():
     )
 
 
+@pytest.mark.slow
 def test_the_loop_takes_the_tour_boat_to_stock_sizes_that_pass_afresh():
     result = hullproof.run(hullproof.load_case("tour-boat"))
     assert [design.passed for design in result.designs.values()] == [False, True, False, True]
@@ -183,6 +184,7 @@ def test_the_loop_takes_the_tour_boat_to_stock_sizes_that_pass_afresh():
         )
 
 
+@pytest.mark.slow
 def test_the_loop_sizes_every_kind_of_member():
     settings = {
         "optimize": {"longitudinal_spacing_mm": {"min": 450, "max": 700}},

@@ -54,6 +54,7 @@ def rules_only(monkeypatch):
     return outcome
 
 
+@pytest.mark.slow
 def test_the_whole_hand_over(invoke, tmp_path, monkeypatch):
     kept = []
     save = handover._save
