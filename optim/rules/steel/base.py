@@ -125,6 +125,7 @@ class SteelRules(SteelFormulas, RuleSet):
             seaways=seaways(self),
             wetted=self.wetted,
             assumptions=(*self.notes(), *LOAD_NOTES, *motion_notes(self)),
+            not_checked=("berthing, docking and grounding, unless the case has their loads",),
             flags=(*self._lacking_loads(), *motion_flags(self)),
         )
 

@@ -169,7 +169,7 @@ def test_the_files_tell_the_same_story(run):
     assert mesh.points[:, 1].min() == -1725
     report = (folder / "report.html").read_text(encoding="utf-8")
     assert (
-        f"passes: {result['final']['mass_kg']['total']:.1f} kg" in report
+        f"passes (clamped ends): {result['final']['mass_kg']['total']:.1f} kg" in report
         and report.count("data:image/png") == 2
     )
     assert "<canvas>" in report and (folder / "report.html").stat().st_size < 10e6
