@@ -17,6 +17,7 @@ from hullproof.cases.hull.connection_parts import (
     has_knee_plate,
     least_bar_width,
     parts_of,
+    patch_size,
     pillar_size,
     thickness_owned,
 )
@@ -106,6 +107,19 @@ def _inner_corner(sites: Sites, joint: WebJoint) -> Array:
     return np.linalg.solve(normals, [depth, beyond])
 
 
+def _patch_on_a_hat(sites: Sites, joint: WebJoint, foot: Array, inner: Array) -> Array:
+    """Return the outline of a knee's patch, on the webs of both frames."""
+    corner = joint.corner
+    assert corner is not None
+    height = sites.group.profile.height
+    beyond = depth_beyond(sites.layout, joint)
+    reach = patch_size(height, beyond)[0] / 2
+    behind = foot - reach * corner.arm.direction
+    ahead = foot + reach * corner.onward.direction
+    tops = (behind + height * corner.arm.inward, ahead + beyond * corner.onward.inward)
+    return np.array([foot, behind, tops[0], inner, tops[1], ahead])
+
+
 def _at_joint(sites: Sites, fitted: Table, joint: WebJoint) -> Iterator[Array]:
     """Yield the bars of a seat or a knee on edge, and its pad or its plate."""
     thickness = float(thickness_owned(sites, joint, fitted)[0])
@@ -120,7 +134,9 @@ def _at_joint(sites: Sites, fitted: Table, joint: WebJoint) -> Iterator[Array]:
         up = offset / np.hypot(*offset)
         base = inner if joint.on_flange else foot - thickness * up
         yield _bar(base, base + thickness * up, pillar_size(sites.layout, joint) + PAD_MARGIN)
-    if joint.corner and has_knee_plate(sites, joint):
+    if joint.turn and not is_metal:
+        yield _patch_on_a_hat(sites, joint, foot, inner)
+    elif joint.corner and has_knee_plate(sites, joint):
         arm = min(sites.group.profile.height, depth_beyond(sites.layout, joint))
         yield inner + arm * np.array(
             [(0, 0), -joint.corner.arm.direction, joint.corner.onward.direction]
