@@ -58,9 +58,9 @@ def test_a_built_in_case_passes_and_is_no_heavier_than_it_was(name, tmp_path):
 
 @pytest.mark.slow
 def test_an_aluminium_boat_with_pillars_and_brackets(tmp_path):
-    """One number of each kind of stiffener, and one way of holding the ends, keep it short."""
-    counts = [f"optimize.{kind}={{min=4, max=4}}" for kind in ("frames", "longitudinals")]
-    settings = (*counts, "module.ends=pinned")
+    """Fewer arrangements, one way of holding the ends and larger elements keep it short."""
+    counts = ("optimize.frames={min=3, max=3}", "optimize.longitudinals={min=3, max=4}")
+    settings = (*counts, "module.ends=pinned", "verify.element_size_mm=100")
     result = confirmed_run(ROOT / "examples" / "pilot-boat.toml", tmp_path, *settings)
     judged = {check.member for check in result.final.analysis.checks}
     assert judged >= {"centre/pillar/1", "side/frames/brackets"}
