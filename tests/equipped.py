@@ -16,6 +16,17 @@ BOLLARD = {
     "pull_height_mm": 500,
     "direction_deg": 120,
 }
+OUTBOARD = {
+    "kind": "outboard",
+    "panel": "bottom",
+    "y_mm": [-400, 400],
+    "knee_mm": 400,
+    "mass_kg": 250,
+    "centre_height_mm": 800,
+    "overhang_mm": 350,
+    "propeller_depth_mm": 200,
+    "power_kw": 150,
+}
 BALLAST = {
     "kind": "keel",
     "panel": "bottom",

@@ -10,7 +10,7 @@ from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY, Solution
 from hullproof.cases.basis import Limit
 from hullproof.cases.checks import Check
-from hullproof.fem.arrays import Indices
+from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.buckling import screen_buckling, solve_buckling, solve_unsymmetric_buckling
 
 NEAR_THE_WORST = 1.15  # a screened factor within this of the lowest may govern on a finer mesh
@@ -77,18 +77,40 @@ def buckle(solution: Solution, like: Mode) -> Mode | None:
     return Mode(float(found.factors[0]), state, like.centre_plane, found.modes[0])
 
 
+def factor_check(
+    solution: Solution,
+    limit: Limit,
+    *,
+    factor: float,
+    what: str,
+    member: str,
+    state: int,
+    place: Array,
+) -> Check:
+    """Return the check of a buckling factor, at a place on the half model."""
+    return Check(
+        member=member,
+        kind="buckling",
+        what=what,
+        required=limit.value,
+        actual=factor,
+        unit="",
+        clause=limit.source,
+        load_case=solution.states.name(state),
+        at_mm=solution.states.place(state, place),
+        criterion_id="buckling",
+    )
+
+
 def buckling_check(solution: Solution, mode: Mode, limit: Limit) -> Check:
     """Return the check of a mode, on the plate where it moves most."""
     peak = mode.peak(solution.mesh)
-    return Check(
-        member=peak.member,
-        kind="buckling",
+    return factor_check(
+        solution,
+        limit,
+        factor=mode.value,
         what="factor on the load at which the module first buckles",
-        required=limit.value,
-        actual=mode.value,
-        unit="",
-        clause=limit.source,
-        load_case=solution.states.name(mode.state),
-        at_mm=solution.states.place(mode.state, peak.place),
-        criterion_id="buckling",
+        member=peak.member,
+        state=mode.state,
+        place=peak.place,
     )

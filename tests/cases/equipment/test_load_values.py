@@ -9,6 +9,7 @@ from equipped import (
     BOLLARD,
     FORK_LIFT,
     MAST,
+    OUTBOARD,
     by_foot,
     in_hull_axes,
     load_of,
@@ -106,18 +107,7 @@ def test_twin_engines_push_together():
 
 
 def test_an_outboard_hangs_abaft_the_module_and_pushes_below_it():
-    outboard = {
-        "kind": "outboard",
-        "panel": "bottom",
-        "y_mm": [-400, 400],
-        "knee_mm": 400,
-        "mass_kg": 250,
-        "centre_height_mm": 800,
-        "overhang_mm": 350,
-        "propeller_depth_mm": 200,
-        "power_kw": 150,
-    }
-    case = motor_boat("verify.acceleration_g=3", outboard=outboard)
+    case = motor_boat("verify.acceleration_g=3", outboard=OUTBOARD)
     total, moment = resultant(case, load_of(case, "equipment at sea").forces)
     weight = 4 * 250 * G
     assert total == approx([22500, 0, -weight], abs=1e-6)

@@ -2,7 +2,7 @@
 
 import pytest
 from cruisers import SANDWICH, warned
-from equipped import BALLAST, BOLLARD, FORK_LIFT, MAST, motor_boat, yacht
+from equipped import BALLAST, BOLLARD, FORK_LIFT, MAST, OUTBOARD, motor_boat, yacht
 from pytest import approx
 from ships import FITTED, barge
 from solving import basis_for
@@ -25,17 +25,6 @@ ENGINE = {
     "mass_kg": 600,
     "centre_height_mm": 500,
     "power_kw": 0,
-}
-OUTBOARD = {
-    "kind": "outboard",
-    "panel": "bottom",
-    "y_mm": [-400, 400],
-    "knee_mm": 400,
-    "mass_kg": 250,
-    "centre_height_mm": 800,
-    "overhang_mm": 350,
-    "propeller_depth_mm": 200,
-    "power_kw": 150,
 }
 
 

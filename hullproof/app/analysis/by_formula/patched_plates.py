@@ -166,8 +166,9 @@ class PatchedPlating:
         girths = [low, high]
         for carling in self.layout.on_panel(self._panel.name, "carling"):
             aft, forward = self.layout.carling_ends(carling)
-            if aft < x.mean() < forward and low < carling.positions[0] < high:
-                girths += [] if self.free[number] else carling.positions
+            is_in_the_field = aft < x.mean() < forward and low < carling.positions[0] < high
+            if is_in_the_field and not self.free[number]:
+                girths += carling.positions
         return [np.array([x, part]) for part in pairwise(sorted(girths))]
 
     def _field(self, number: int, bounds: Array) -> _Field:
@@ -248,10 +249,13 @@ class PatchedPlating:
             field = self._field(number, bounds)
             at_once = max(_VALUES_AT_ONCE // (field.plate.x.terms * field.plate.y.terms), 1)
             batch = np.unique(patches.state, return_inverse=True)[1] // at_once
-            lots = 2 * batch + np.isin(patches.state, opposed)
-            for lot in np.unique(lots):
-                fixity = _UNHELD if lot % 2 else tuple(self._fixities[number].tolist())
-                self._add(found, field, patches.where(lots == lot), fixity)
+            is_opposed = np.isin(patches.state, opposed)
+            held = tuple(self._fixities[number].tolist())
+            for lot in np.unique(batch):
+                for chosen, fixity in ((~is_opposed, held), (is_opposed, _UNHELD)):
+                    is_in_lot = chosen & (batch == lot)
+                    if is_in_lot.any():
+                        self._add(found, field, patches.where(is_in_lot), fixity)
         rigidity = plate_rigidity(self.plate | {"thickness": self.plate["thickness"] + self.strips})
         sunk = 6 * rigidity * (self.curvatures + self.plate["poisson"] * self.curvatures[::-1])
         columns["under_x"] += sunk[0] * (found.sag > 0)

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.app.analysis.by_mesh.values import ElementValues
+from hullproof.app.analysis.eigenvalues import factor_check
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.windows import Windows, greatest_in, mean_in
@@ -68,18 +69,14 @@ class Yielding:
 
     def check(self, solution: Solution) -> Check:
         """Return its check, which stands beside those of the eigenvalues."""
-        limit = solution.basis.by_mesh.buckling_factor
-        return Check(
-            member=self.member,
-            kind="buckling",
+        return factor_check(
+            solution,
+            solution.basis.by_mesh.buckling_factor,
+            factor=self.factor,
             what="factor on the load at which a plate buckles, with plasticity",
-            required=limit.value,
-            actual=self.factor,
-            unit="",
-            clause=limit.source,
-            load_case=solution.states.name(self.state),
-            at_mm=solution.states.place(self.state, np.round(self.place, 1)),
-            criterion_id="buckling",
+            member=self.member,
+            state=self.state,
+            place=np.round(self.place, 1),
         )
 
 

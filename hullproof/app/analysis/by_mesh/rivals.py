@@ -50,9 +50,9 @@ def _buckling_states(findings: Findings) -> Indices:
     rough = findings.solution
     likely = likely_states(findings.values)
     modes = screen(rough, likely)
-    if not modes or rough.basis.by_mesh.buckling_factor.value < _MAY_BUCKLE * modes[0].value:
-        return likely
     limit = rough.basis.by_mesh.buckling_factor.value
+    if not modes or limit < _MAY_BUCKLE * modes[0].value:
+        return likely
     modes = screen(rough, below=min(NEAR_THE_WORST * modes[0].value, limit / _MAY_MATTER))
     near = [mode.state for mode in modes if mode.value <= NEAR_THE_WORST * modes[0].value]
     return np.union1d(likely, np.array(near, np.intp))

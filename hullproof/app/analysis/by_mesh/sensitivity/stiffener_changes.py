@@ -21,7 +21,7 @@ from hullproof.fem.arrays import Array, Indices
 
 _ATTACHED = 1 / 4  # of a member's length: the most plating that bends with it
 _USUAL_OUTSTAND = 0.35  # of a profile's height: half its flange, with the sway that a flange adds
-_ABOUT_AS_HIGH = 1.05
+_ABOUT_AS_HIGH = 1.05  # a profile that rises by less is taken to sway no more
 _FLANGE_STRESS = "flange-stress"
 _SHEAR = 2  # among the five ways of `_flexibility`
 _TWIST = 3
