@@ -89,12 +89,15 @@ class Outfit:
         One that pulls the plating from inside the hull may stand on a web, and so presses it too.
         """
         worst: dict[Footprint, Footprint] = {}
+        pulled: set[Footprint] = set()
         for load in self.loads:
             for each in load.footprints(layout.section, layout.length):
                 place = each._replace(load="", force=0.0)
+                if each.force < 0:
+                    pulled.add(place)
                 if abs(each.force) > worst.get(place, place).force:
                     worst[place] = each._replace(force=abs(each.force))
-        return list(worst.values())
+        return [each._replace(also_pulls=place in pulled) for place, each in worst.items()]
 
     def assumptions(self) -> Iterator[str]:
         """Yield the motions, and then the loads of each piece."""

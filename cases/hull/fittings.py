@@ -81,6 +81,7 @@ class Footprint(NamedTuple):
     force: float
     roams: bool = False
     part: float = 1.0
+    also_pulls: bool = False  # in some load case, though `force` presses
 
     @property
     def rectangle(self) -> Rectangle:

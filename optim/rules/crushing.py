@@ -48,7 +48,7 @@ def crushing_rules(layout: Layout, panel: str) -> list[GroupRule]:
     bare = [foot for foot in on_panel if not is_on_solid(layout, foot)]
     rules = [_crushing_rule(max(bare, key=lambda foot: foot.pressure))] if bare else []
     for foot in bare:
-        if foot.force < 0 and foot.longest_side <= LARGEST_FOOT:
+        if (foot.force < 0 or foot.also_pulls) and foot.longest_side <= LARGEST_FOOT:
             what = f"solid laminate for the bolts of '{foot.load}'"
             return [*rules, single_skin_rule(panel, plating_id(panel), what, _CLAUSE)]
     return rules
