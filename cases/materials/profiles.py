@@ -68,6 +68,11 @@ class Profile:
         return self.web_height + self.flange
 
     @property
+    def is_built(self) -> bool:
+        """Whether it is written as a web and a flange, which the yard welds together."""
+        return "+" in self.name
+
+    @property
     def area(self) -> float:
         if self.shape == "pipe":
             return pi * self.web * (self.web_height - self.web)

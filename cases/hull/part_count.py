@@ -1,0 +1,51 @@
+"""How many pieces a yard cuts and fits, over both sides of the hull.
+
+A panel's plating is one piece on each side, however many sheets or plies it takes. A frame is one
+piece on each panel, and a longitudinal is one from end to end. A built section is two: its web and
+its flange.
+"""
+
+from hullproof.cases.hull.connection_parts import connection_totals
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.materials.profiles import Profile
+
+_ENDS = 2  # of a compartment, and of an opening
+
+
+def member_count(layout: Layout, group: Group) -> int:
+    """Return how many members a group has, without their connections."""
+    places = len(group.positions)
+    match group.kind:
+        case "brackets":
+            return round(layout.quantity(group))
+        case "pillars":
+            return places * layout.fittings.pillar(group.id).copies
+        case "floors":
+            return 2 * places
+        case "strake":
+            return 1
+        case "stringers":
+            return places
+        case "stiffeners":
+            return sum(2 if y else 1 for y in group.positions)
+        case "girder":
+            return layout.girder_edge(group).copies
+    panel = layout.section.panel(group.panel)
+    if group.kind == "coaming":
+        sides = layout.fittings.opening_with(group.id).coamed_girths(panel)
+        return panel.copies * (len(sides) + _ENDS)
+    if group.kind == "strip" and group.at == BULKHEADS:
+        return panel.copies * _ENDS
+    return panel.copies * (places if group.is_set else 1)
+
+
+def _pieces(layout: Layout, group: Group) -> int:
+    is_built = isinstance(group.scantling, Profile) and group.scantling.is_built
+    of_members = member_count(layout, group) * (2 if is_built else 1)
+    return of_members + round(connection_totals(layout, group).pieces[0])
+
+
+def part_count(layout: Layout) -> int:
+    """Return the number of plates, members, brackets, inserts and pieces of connections."""
+    return sum(_pieces(layout, group) for group in layout.groups if group.present)
