@@ -38,6 +38,10 @@ Jobs = Annotated[
     int | None,
     typer.Option("--jobs", min=1, help="Processes to use; by default one a core, up to 4."),
 ]
+FinalOnly = Annotated[
+    bool,
+    typer.Option("--final-only", help="Quicker: skip the mended design and the rule optimum."),
+]
 Debug = Annotated[bool, typer.Option("--debug", help="Show a traceback on errors.")]
 
 

@@ -10,6 +10,7 @@ from hullproof.app.cli.common import (
     FAILS,
     CaseArgument,
     Debug,
+    FinalOnly,
     Jobs,
     Json,
     Out,
@@ -90,6 +91,7 @@ def _say_blockers(result: _Result) -> None:
 @app.command()
 def run(
     case: CaseArgument,
+    final_only: FinalOnly = False,
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -105,7 +107,11 @@ def run(
         loaded = _load("run", case, settings, folder)
         say(f"{loaded.name}: finding the rule optimum, and analysing the current design")
         result = hullproof.run(
-            loaded, jobs=jobs or default_jobs(), seed=seed, progress=lambda step: say(str(step))
+            loaded,
+            jobs=jobs or default_jobs(),
+            seed=seed,
+            final_only=final_only,
+            progress=lambda step: say(str(step)),
         )
         _finish(result, folder, as_json=as_json)
 

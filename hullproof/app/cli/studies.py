@@ -17,6 +17,7 @@ from hullproof.app.cli.common import (
     OTHER,
     CaseArgument,
     Debug,
+    FinalOnly,
     Jobs,
     Json,
     Out,
@@ -95,6 +96,7 @@ def sweep(
     job: Annotated[
         str, typer.Option("--job", metavar="NAME", help="optimize, run, check or verify.")
     ] = "optimize",
+    final_only: FinalOnly = False,
     scheduler: Scheduler = None,
     settings: Settings = None,
     as_json: Json = False,
@@ -110,6 +112,7 @@ def sweep(
             case,
             vary or (),
             job=job,
+            final_only=final_only,
             settings=settings or (),
             seed=seed,
             out=folder,

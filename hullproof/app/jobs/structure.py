@@ -36,7 +36,12 @@ def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verific
 
 
 def run(
-    case: Case, *, jobs: int = 1, progress: Callable[[Round], None] | None = None, seed: int = 0
+    case: Case,
+    *,
+    jobs: int = 1,
+    progress: Callable[[Round], None] | None = None,
+    seed: int = 0,
+    final_only: bool = False,
 ) -> RunResult:
     """Return the current design, the same mended, the rule optimum, and the best that passes all.
 
@@ -45,6 +50,7 @@ def run(
             ``if __name__ == "__main__"``.
         progress: called with each round as it ends.
         seed: matters only to the search for a front of mass against cost.
+        final_only: skip the mended design and the verdict on the rule optimum, which is quicker.
 
     Example:
         >>> import hullproof
@@ -54,4 +60,4 @@ def run(
     """
     from hullproof.app.loop.run import run_loop
 
-    return run_loop(case, jobs=jobs, progress=progress, seed=seed)
+    return run_loop(case, jobs=jobs, progress=progress, seed=seed, final_only=final_only)

@@ -12,7 +12,7 @@ from math import inf
 
 from hullproof.app.analysis.method import LARGEST_MOVEMENT, FindingKey
 from hullproof.app.analysis.verify import Analysis
-from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, WITH_CARLINGS, Strategy, Verdicts
+from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, analysed, checked
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.feet import loaded_id
@@ -118,7 +118,11 @@ class ScalingStrategy(Strategy):
             is_known = any(layout == step.layout for step in steps)
             if is_known or (last.verdict.is_sound and ratio > 1 - _SETTLED):
                 break
-            step = self._judge(layout)
+            step = None
+            with self.log.passing_over_refusals():
+                step = self._judge(layout)
+            if step is None:
+                continue  # with a shorter move
             steps.append(self._logged(stage, "sized for the analysis", step, last.layout))
             if abs(1 - ratio) < _SETTLED:
                 break
@@ -160,7 +164,9 @@ class ScalingStrategy(Strategy):
         near = min(steps, key=self._cured_objective)
         for attempt in dict.fromkeys(filter(None, (near, sound))):
             most = self._objective(sound) if sound and attempt is not sound else inf
-            verdicts += [step.verdict for step in self._enlarge_until_passing(attempt, stage, most)]
+            with self.log.passing_over_refusals():
+                for step in self._enlarge_until_passing(attempt, stage, most):
+                    verdicts.append(step.verdict)
             if verdicts and verdicts[-1].passed:
                 break
         return verdicts
@@ -171,18 +177,17 @@ class ScalingStrategy(Strategy):
         if current.verdict.is_sound:
             current = current.refined()
         self.log.verdict("current", CURRENT, current.verdict, layout)
-        enlarged = (
-            [] if current.verdict.passed else self._improve(current, "mend", _MENDING_MOVE_LIMITS)
-        )
-        return Verdicts(current.verdict, enlarged)
+        if current.verdict.passed or self.final_only:
+            return Verdicts(current.verdict, [])
+        return Verdicts(current.verdict, self._improve(current, "mend", _MENDING_MOVE_LIMITS))
 
-    def resize(self, layout: Layout, to_beat: Verdict) -> list[Verdict]:
+    def resize(self, layout: Layout, to_beat: Verdict, summary: str) -> list[Verdict]:
         stage = "mend" if self.problem.mending else "search"
-        start = self._logged(stage, WITH_CARLINGS, self._judge(layout), to_beat.layout)
+        start = self._logged(stage, summary, self._judge(layout), to_beat.layout)
         return self._improve(start, stage, _RESIZING_MOVE_LIMITS)
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
-        first = self._judge(start, trial=False)
+        first = self._judge(start, trial=self.final_only)
         self.log.verdict("rules", RULE_OPTIMUM, first.verdict, self.problem.space.layout)
         found = (
             self._improve(first, "search", _MOVE_LIMITS)
@@ -190,4 +195,4 @@ class ScalingStrategy(Strategy):
             else []
         )
         of_the_start = [first.verdict, *(verdict for verdict in found if verdict.layout == start)]
-        return Verdicts(of_the_start[-1], found)
+        return Verdicts(None if self.final_only else of_the_start[-1], found)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from hullproof.app.loop.problem import SizingProblem
-from hullproof.app.loop.strategy import Strategy
+from hullproof.app.loop.strategy import WITH_CARLINGS, Strategy
 from hullproof.app.loop.verdicts import Verdict, rank
 from hullproof.cases.basis import ByMesh
 from hullproof.cases.hull.layout import Layout
@@ -37,6 +37,8 @@ def with_carlings(strategy: Strategy, found: Sequence[Verdict]) -> list[Verdict]
     gunwales = (group for group in best.layout.groups if group.id not in known)
     trial = replace(problem, added=(*gunwales, *carlings, *beside))
     start = best.layout.with_groups([*best.layout.groups, *carlings])
-    verdicts = replace(strategy, problem=trial).resize(start, to_beat=best)
+    verdicts = []
+    with strategy.log.passing_over_refusals():
+        verdicts = replace(strategy, problem=trial).resize(start, best, WITH_CARLINGS)
     sound = (v for v in verdicts if all(is_buildable(v.layout, v.layout[c.id]) for c in carlings))
     return [*found, *sound]

@@ -1,10 +1,12 @@
 """The record of the loop's steps, as the user sees them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from hullproof.app.loop.verdicts import Verdict
 from hullproof.app.results.verdicts import Round, changes_between
+from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import total_mass
 
@@ -16,6 +18,15 @@ class Log:
     flags: tuple[str, ...]
     progress: Callable[[Round], None] | None = None
     rounds: list[Round] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)  # why candidates could not be analysed
+
+    @contextmanager
+    def passing_over_refusals(self) -> Iterator[None]:
+        """End the block, and keep the reason, if it meets a candidate that cannot be analysed."""
+        try:
+            yield
+        except CaseError as error:
+            self.refusals.append(str(error))
 
     def add(self, step: Round) -> None:
         self.rounds.append(replace(step, number=len(self.rounds) + 1))

@@ -13,7 +13,7 @@ from hullproof.app.loop.carlings import with_carlings
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.strategy import Strategy
-from hullproof.app.loop.verdicts import Verdict, rank
+from hullproof.app.loop.verdicts import Verdict, judge, rank
 from hullproof.app.loop.workers import workers
 from hullproof.app.results.verdicts import Round, RunResult
 from hullproof.cases.basis import Basis, MethodName
@@ -35,23 +35,26 @@ class _Mending(NamedTuple):
     rounds: list[Round]
 
 
-def _mend(case: Case, strategy: type[Strategy], flags: tuple[str, ...]) -> _Mending:
+def _mend(
+    case: Case, strategy: type[Strategy], flags: tuple[str, ...], final_only: bool
+) -> _Mending:
     problem = SizingProblem(case, mending=True)
     log = Log(flags)
-    mender = strategy(problem, log)
+    mender = strategy(problem, log, final_only)
     current, enlarged = mender.mend()
+    assert current is not None
     enlarged = with_carlings(mender, enlarged)
     passing = (verdict for verdict in enlarged if verdict.passed)
     return _Mending(current, min(passing, key=partial(rank, problem), default=None), log.rounds)
 
 
 def _best_of(
-    problem: SizingProblem, found: Verdict, mending: _Mending
+    problem: SizingProblem, found: Verdict, mending: _Mending, final_only: bool
 ) -> tuple[Verdict, list[str]]:
     """Return the search's design, or the case's own if that is as good, and notes that say so."""
     best = found
     notes = list(shortcomings(problem.space, found.assessment.rules))
-    if not mending.current.passed and mending.mended is None:
+    if not mending.current.passed and mending.mended is None and not final_only:
         notes.append("No enlargement of the current layout was found that passes.")
     for name, rival in (("current", mending.current), ("mended", mending.mended)):
         if rival is None or not rival.passed or rank(problem, rival) > rank(problem, best):
@@ -77,7 +80,7 @@ def _checked_basis(problem: SizingProblem) -> Basis:
 
 
 def run_loop(
-    case: Case, *, jobs: int, progress: Callable[[Round], None] | None, seed: int
+    case: Case, *, jobs: int, progress: Callable[[Round], None] | None, seed: int, final_only: bool
 ) -> RunResult:
     """Return the result of `hullproof.run`. The current design is mended beside the search."""
     problem = SizingProblem(case)
@@ -86,21 +89,22 @@ def run_loop(
     strategy = _STRATEGIES[basis.method.name]
     log = Log(basis.flags, progress)
     with workers(min(jobs, strategy.most_workers or jobs)) as pool:
-        being_mended = pool.submit(_mend, case, strategy, basis.flags)
+        being_mended = pool.submit(_mend, case, strategy, basis.flags, final_only)
         by_rules = optimum(space, problem.rules, seed)
         problem = replace(problem, chosen=by_rules.objective)
-        searcher = strategy(problem, log)
+        searcher = strategy(problem, log, final_only)
         rule_optimum, found = searcher.optimise(by_rules.layout, pool)
         found = with_carlings(searcher, found)
         mending = being_mended.result()
     for step in mending.rounds:
         log.add(step)
-    searched = min([*found, rule_optimum], key=partial(rank, problem))
-    final, notes = _best_of(problem, searched, mending)
+    found += [rule_optimum] if rule_optimum else []
+    searched = min(found or [judge(problem, by_rules.layout)], key=partial(rank, problem))
+    final, notes = _best_of(problem, searched, mending, final_only)
     return RunResult(
         current=mending.current.assessment,
         mended=mending.mended.assessment if mending.mended else None,
-        rule_optimum=rule_optimum.assessment,
+        rule_optimum=rule_optimum.assessment if rule_optimum else None,
         final=final.assessment,
         rounds=tuple(log.rounds),
         notes=tuple(notes),

@@ -18,16 +18,23 @@ WITH_CARLINGS = "with carlings under the feet"
 class Verdicts(NamedTuple):
     """The verdict on the design that sizing started from, and those on what it found."""
 
-    start: Verdict
+    start: Verdict | None  # None only for the rule optimum, under `final_only`
     found: list[Verdict]
 
 
 @dataclass(frozen=True, eq=False)
 class Strategy(ABC):
-    """Each enters its steps in the `log`."""
+    """Each enters its steps in the `log`, and each verdict as soon as it is given.
+
+    A verdict that has `passed` must be a whole one, as Ctrl-C may make it the final design. A
+    candidate that the verdict refuses is passed over, by `Log.passing_over_refusals`.
+
+    With `final_only`, the current design is not mended, and the rule optimum gets no verdict.
+    """
 
     problem: SizingProblem
     log: Log
+    final_only: bool = False
 
     most_workers: ClassVar[int | None] = None  # that it can keep busy
 
@@ -40,5 +47,8 @@ class Strategy(ABC):
         """Return the verdict on the rule optimum, and those on the designs that grew from it."""
 
     @abstractmethod
-    def resize(self, layout: Layout, to_beat: Verdict) -> list[Verdict]:
-        """Return verdicts on this arrangement, sized afresh; or none, if it cannot be better."""
+    def resize(self, layout: Layout, to_beat: Verdict, summary: str) -> list[Verdict]:
+        """Return verdicts on this arrangement, sized afresh; or none, if it cannot be better.
+
+        `summary` tells in the log what the arrangement is.
+        """

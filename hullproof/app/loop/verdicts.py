@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.rule_check import check, check_design
-from hullproof.app.analysis.verify import Analysis, Refine, analyse
+from hullproof.app.analysis.verify import Analysis, Refine, analyse, require_meshable
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.results.verdicts import Assessment, RuleResult
 from hullproof.cases.hull.layout import Layout
@@ -59,11 +59,21 @@ def checked(problem: SizingProblem, layout: Layout | None) -> RuleResult:
     return check_design(problem.case, layout, limit_gravity=not problem.mending)
 
 
+def require_judgeable(problem: SizingProblem, layout: Layout) -> None:
+    """Refuse a design that is too large for a verdict, without solving it."""
+    require_meshable(layout, problem.basis(layout), "always")
+
+
 def analysed(
     problem: SizingProblem, rules: RuleResult, refine: Refine, *, trial: bool = False
 ) -> Analysis:
-    """Return the analysis of the design that these rule checks are of."""
-    return analyse(rules.case, problem.basis(rules.case.layout), refine, trial=trial)
+    """Return the analysis of the design that these rule checks are of.
+
+    One that could not be refined later is refused at once.
+    """
+    basis = problem.basis(rules.case.layout)
+    require_meshable(rules.case.layout, basis, "always")
+    return analyse(rules.case, basis, refine, trial=trial)
 
 
 def judge(problem: SizingProblem, layout: Layout | None = None) -> Verdict:

@@ -402,6 +402,8 @@ class Round:
 class RunResult:
     """The whole loop. If nothing passed, `final` is the nearest, and its failing checks block it.
 
+    `mended` and `rule_optimum` are None if they had no verdict, as under `final_only`.
+
     Example:
         >>> import hullproof
         >>> quick = [
@@ -416,7 +418,7 @@ class RunResult:
 
     current: Assessment
     mended: Assessment | None
-    rule_optimum: Assessment
+    rule_optimum: Assessment | None
     final: Assessment
     rounds: tuple[Round, ...] = field(repr=False)
     notes: tuple[str, ...]
@@ -447,7 +449,7 @@ class RunResult:
 
     @property
     def mending_kg(self) -> float | None:
-        """What the current layout must gain to pass; None if it could not be mended."""
+        """What the current layout must gain to pass; None if it was not mended."""
         sound = self.current if self.current.passed else self.mended
         return sound.mass_kg["total"] - self.current.mass_kg["total"] if sound else None
 
@@ -472,7 +474,7 @@ class RunResult:
             "notes": list(self.notes),
             "rounds": [asdict(step) for step in self.rounds],
             **_front_dict(self.front),
-            "mended": None,  # unless the next line has one
+            **dict.fromkeys(("mended", "rule_optimum")),  # unless the next line has them
             **{name: design.to_dict() for name, design in self.designs.items()},
         }
 

@@ -37,6 +37,7 @@ def sweep(
     job: str = "optimize",
     settings: Iterable[str] = (),
     seed: int = 0,
+    final_only: bool = False,
     out: str | PathLike[str] | None = None,
     jobs: int | None = None,
     executor: Executor | str | None = None,
@@ -54,6 +55,7 @@ def sweep(
             which keep its sizes.
         settings: ``key.path=value`` for every point.
         seed: as for `optimize`.
+        final_only: as for `run`, if that is the job.
         out: a folder for sweep.json, sweep.csv and sweep.png, and for the results from which a
             sweep resumes.
         jobs, executor, progress: as for `verify_many`.
@@ -67,6 +69,8 @@ def sweep(
     """
     if job not in JUDGED_BY:
         raise CaseError(f"--job {job}: {suggestion(job, JUDGED_BY)}")
+    if final_only and job != "run":
+        raise CaseError(f"--final-only goes with --job run, and the job is {job}")
     axes = read_axes(vary)
     folder = None if out is None else Path(out)
     files: tuple[Path, ...] = ()
@@ -84,7 +88,7 @@ def sweep(
                 progress(refusal)
         finished = each_case(
             _run_point,
-            {"job": job, "seed": seed},
+            {"job": job, "seed": seed, "final_only": final_only},
             cases.values(),
             out=folder,
             jobs=jobs,
@@ -137,13 +141,13 @@ def _with_settings(source: Source, settings: list[str]) -> Case:
     return case_from(data, source.source, source.path, source.craft_of)
 
 
-def _run_point(case: Case, *, job: str, seed: int) -> dict[str, Any]:
+def _run_point(case: Case, *, job: str, seed: int, final_only: bool) -> dict[str, Any]:
     """Run the job on a worker, and return what a sweep keeps of its result."""
     design: Any
     if job == "optimize":
         design = optimize(case, seed=seed)
     elif job == "run":
-        design = run(case, seed=seed).final
+        design = run(case, seed=seed, final_only=final_only).final
     elif job == "check":
         design = check(case)
     else:

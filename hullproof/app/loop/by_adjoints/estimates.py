@@ -1,12 +1,15 @@
 """What the search expects of a design, and how it ranks designs that do not yet pass."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import exp, inf
 
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.loop.by_adjoints.calibration import Calibration
 from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.verdicts import require_judgeable
 from hullproof.cases.checks import ROUNDING
+from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.search.tables.problems import rule_utilisation
 
@@ -45,6 +48,11 @@ class Estimate:
         return cls(layout, rules, used, governing, problem.objective(layout))
 
     @property
+    def is_refused(self) -> bool:
+        """Whether it cannot be analysed. `governing` then says why."""
+        return self.objective == inf
+
+    @property
     def utilisation(self) -> float:
         return max(self.rules, self.analysis)
 
@@ -62,6 +70,17 @@ class Estimate:
             return min(doubted, self.objective) if self.feasible else doubted
         exponent = min(_PENALTY_RATE * max(excess - _MENDABLE_EXCESS, 0), _GREATEST_EXPONENT)
         return self.objective * (1 + excess) ** 0.5 * exp(exponent)
+
+
+def unless_refused(
+    problem: SizingProblem, work: Callable[[Layout], Estimate], layout: Layout
+) -> Estimate:
+    """Return the work's estimate; or the worst of all, if a verdict would refuse the layout."""
+    try:
+        require_judgeable(problem, layout)
+        return work(layout)
+    except CaseError as error:
+        return Estimate(layout, inf, inf, str(error), inf)
 
 
 def estimate(problem: SizingProblem, calibration: Calibration, layout: Layout) -> Estimate:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
-from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate
+from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate, unless_refused
 from hullproof.app.loop.by_adjoints.sizing import enlarge_until_passing, size
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.verdicts import Verdict, judge, objective_at, rank
@@ -103,7 +103,8 @@ class _Settling:
             and rule_utilisation(problem.rules, move) <= 1 + ROUNDING
         ]
         hopeful = []
-        for found in self.each(partial(estimate, problem, calibration), moves):
+        estimated = partial(unless_refused, problem, partial(estimate, problem, calibration))
+        for found in self.each(estimated, moves):
             is_worth_a_doubt = found.objective < (1 - _GAIN_FOR_A_DOUBT) * objective
             if found.analysis <= _DOUBT and (found.feasible or is_worth_a_doubt):
                 hopeful.append(found)

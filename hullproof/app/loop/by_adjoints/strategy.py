@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import partial
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
-from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate
+from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate, unless_refused
 from hullproof.app.loop.by_adjoints.settling import settle, taught_by
 from hullproof.app.loop.by_adjoints.sizing import size
 from hullproof.app.loop.problem import SizingProblem
-from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, WITH_CARLINGS, Strategy, Verdicts
+from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, judge, objective_at
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
@@ -29,7 +29,7 @@ class _Arrangements:
 
     def __init__(self, problem: SizingProblem, calibration: Calibration, pool: Executor) -> None:
         self.space = problem.space
-        self.size = partial(size, problem, calibration)
+        self.size = partial(unless_refused, problem, partial(size, problem, calibration))
         self.pool = pool
         self.tried: dict[Counts, Estimate] = {}
 
@@ -79,7 +79,7 @@ def _sized_with_gunwales(problem: SizingProblem, start: Layout) -> Estimate:
     own = {group.id: group for group in start.groups}
     places = problem.space.layout
     layout = places.with_groups(own.get(group.id, group) for group in places.groups)
-    return size(problem, Calibration(), layout)
+    return unless_refused(problem, partial(size, problem, Calibration()), layout)
 
 
 class AdjointStrategy(Strategy):
@@ -93,33 +93,42 @@ class AdjointStrategy(Strategy):
             governing=found.governing,
         )
 
+    def _settled(
+        self, stage: str, summary: str, verdicts: Iterator[Verdict], before: Layout
+    ) -> list[Verdict]:
+        """Return the verdicts of a settling, each logged as it is given, up to any refusal."""
+        given = []
+        with self.log.passing_over_refusals():
+            for verdict in verdicts:
+                self.log.verdict(stage, summary, verdict, before)
+                before = verdict.layout
+                given.append(verdict)
+        return given
+
     def mend(self) -> Verdicts:
         """Return the verdicts. Enlargements are judged only if a rough one comes near passing."""
         problem = self.problem
         current = judge(problem)
         self.log.verdict("current", CURRENT, current, problem.case.layout)
-        if current.passed:
+        if current.passed or self.final_only:
             return Verdicts(current, [])
         calibration = taught_by(problem, Calibration(), current)
         rough = size(problem, calibration, problem.space.layout)
         if rough.utilisation >= _HOPELESS:
             return Verdicts(current, [])
-        enlarged = list(settle(problem, calibration, rough.layout))
-        for before, verdict in zip([current, *enlarged], enlarged, strict=False):
-            self.log.verdict("mend", "the current layout, enlarged", verdict, before.layout)
+        verdicts = settle(problem, calibration, rough.layout)
+        enlarged = self._settled("mend", "the current layout, enlarged", verdicts, current.layout)
         return Verdicts(current, enlarged)
 
-    def resize(self, layout: Layout, to_beat: Verdict) -> list[Verdict]:
+    def resize(self, layout: Layout, to_beat: Verdict, summary: str) -> list[Verdict]:
         problem = self.problem
         calibration = taught_by(problem, Calibration(), to_beat)
         rough = size(problem, calibration, layout)
         if to_beat.passed and rough.merit > _LEAST_GAIN * objective_at(problem, to_beat):
             return []
-        verdicts = list(settle(problem, calibration, rough.layout))
-        for before, verdict in zip([to_beat, *verdicts], verdicts, strict=False):
-            stage = "mend" if problem.mending else "final"
-            self.log.verdict(stage, WITH_CARLINGS, verdict, before.layout)
-        return verdicts
+        verdicts = settle(problem, calibration, rough.layout)
+        stage = "mend" if problem.mending else "final"
+        return self._settled(stage, summary, verdicts, to_beat.layout)
 
     def _arrangements(
         self, calibration: Calibration, layout: Layout, pool: Executor
@@ -157,15 +166,14 @@ class AdjointStrategy(Strategy):
         problem = self.problem
         calibration = Calibration().calibrated(problem, sized.layout)
         ranked, before = self._arrangements(calibration, sized.layout, pool)
+        self.log.refusals += [each.governing for each in ranked if each.is_refused]
         for candidate in worth_settling(ranked):
-            passed = False
-            for verdict in settle(problem, calibration, candidate.layout, pool.map):
-                self.log.verdict("final", "checked and analysed afresh", verdict, before)
-                before = verdict.layout
-                passed = passed or verdict.passed
-                yield verdict
-            if passed:
+            verdicts = settle(problem, calibration, candidate.layout, pool.map)
+            given = self._settled("final", "checked and analysed afresh", verdicts, before)
+            yield from given
+            if any(verdict.passed for verdict in given):
                 return
+            before = given[-1].layout if given else before
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
         problem = self.problem
@@ -173,8 +181,10 @@ class AdjointStrategy(Strategy):
         summary = "the rule optimum, by the rules alone"
         before = problem.case.layout
         self.log.estimate("rules", summary, start, before, utilisation=used, governing=A_RULE)
-        being_judged = pool.submit(judge, problem, start)
+        being_judged = None if self.final_only else pool.submit(judge, problem, start)
         found = list(self._search(start, pool)) if used <= 1 + ROUNDING else []
+        if being_judged is None:
+            return Verdicts(None, found)
         rule_optimum = being_judged.result()
         self.log.verdict("rules", RULE_OPTIMUM, rule_optimum, start)
         return Verdicts(rule_optimum, found)
