@@ -74,6 +74,12 @@ class _Step:
         return _Step(Verdict.of(self.layout, self.verdict.assessment.rules, analysis), analysis)
 
 
+def _first_margins(layout: Layout) -> dict[str, float]:
+    owners = [group.id for group in layout.groups]
+    owners += [loaded_id(panel.name) for panel in layout.section.panels]
+    return dict.fromkeys(owners, _MARGIN)
+
+
 class ScalingStrategy(Strategy):
     most_workers = 2  # one mends, and one searches
 
@@ -108,9 +114,7 @@ class ScalingStrategy(Strategy):
     def _size_freely(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[_Step]:
         """Return the steps in which members may shrink as well as grow, the start first."""
         steps = [start]
-        owners = [group.id for group in start.layout.groups]
-        owners += [loaded_id(panel.name) for panel in start.layout.section.panels]
-        margins = dict.fromkeys(owners, _MARGIN)
+        margins = _first_margins(start.layout)
         for move_limit in move_limits:
             last = steps[-1]
             layout = self._resized(last, margins, move_limit, grow_only=False)
@@ -181,10 +185,15 @@ class ScalingStrategy(Strategy):
             return Verdicts(current.verdict, [])
         return Verdicts(current.verdict, self._improve(current, "mend", _MENDING_MOVE_LIMITS))
 
-    def resize(self, layout: Layout, to_beat: Verdict, summary: str) -> list[Verdict]:
+    def resize(self, layout: Layout, to_beat: Verdict | None, summary: str) -> list[Verdict]:
         stage = "mend" if self.problem.mending else "search"
-        start = self._logged(stage, summary, self._judge(layout), to_beat.layout)
-        return self._improve(start, stage, _RESIZING_MOVE_LIMITS)
+        before = to_beat.layout if to_beat else self.problem.space.layout
+        start = self._logged(stage, summary, self._judge(layout), before)
+        if self.problem.space.contains(layout):
+            return self._improve(start, stage, _RESIZING_MOVE_LIMITS)
+        inside = self._resized(start, _first_margins(layout), move_limit=1.0, grow_only=False)
+        start = self._logged(stage, "sized from the stock", self._judge(inside), layout)
+        return [start.verdict, *self._improve(start, stage, _RESIZING_MOVE_LIMITS)]
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
         first = self._judge(start, trial=self.final_only)

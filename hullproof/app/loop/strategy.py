@@ -47,8 +47,8 @@ class Strategy(ABC):
         """Return the verdict on the rule optimum, and those on the designs that grew from it."""
 
     @abstractmethod
-    def resize(self, layout: Layout, to_beat: Verdict, summary: str) -> list[Verdict]:
+    def resize(self, layout: Layout, to_beat: Verdict | None, summary: str) -> list[Verdict]:
         """Return verdicts on this arrangement, sized afresh; or none, if it cannot be better.
 
-        `summary` tells in the log what the arrangement is.
+        Its scantlings may lie outside the space. `summary` tells in the log what it is.
         """

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
 from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate, unless_refused
@@ -120,15 +121,17 @@ class AdjointStrategy(Strategy):
         enlarged = self._settled("mend", "the current layout, enlarged", verdicts, current.layout)
         return Verdicts(current, enlarged)
 
-    def resize(self, layout: Layout, to_beat: Verdict, summary: str) -> list[Verdict]:
+    def resize(self, layout: Layout, to_beat: Verdict | None, summary: str) -> list[Verdict]:
         problem = self.problem
-        calibration = taught_by(problem, Calibration(), to_beat)
+        calibration = taught_by(problem, Calibration(), to_beat) if to_beat else Calibration()
         rough = size(problem, calibration, layout)
-        if to_beat.passed and rough.merit > _LEAST_GAIN * objective_at(problem, to_beat):
+        most = objective_at(problem, to_beat) if to_beat and to_beat.passed else inf
+        if rough.merit > _LEAST_GAIN * most:
             return []
         verdicts = settle(problem, calibration, rough.layout)
         stage = "mend" if problem.mending else "final"
-        return self._settled(stage, summary, verdicts, to_beat.layout)
+        before = to_beat.layout if to_beat else problem.space.layout
+        return self._settled(stage, summary, verdicts, before)
 
     def _arrangements(
         self, calibration: Calibration, layout: Layout, pool: Executor
