@@ -252,6 +252,26 @@ class DirectFactor:
         self.positive_definite = self._factor.contents.minor == size
         dll.cholmod_l_free_work(byref(self._common))
 
+    @property
+    def address(self) -> int:
+        """That of its cholmod_factor."""
+        return ctypes.addressof(self._factor.contents)
+
+    def solve_in_place(self, factor: Any, most_rows_below: int, block: Array) -> None:
+        """Replace right-hand sides (cases, n), in the order of a `factor`'s columns, by solutions.
+
+        That is a pointer to this factor, or to one that has some of its supernodes.
+        """
+        cases, size = block.shape
+        room = np.empty(cases * max(most_rows_below, 1))
+        values, workspace = (
+            _Dense(nrow=rows, ncol=cases, nzmax=array.size, d=rows, x=_address(array), xtype=_REAL)
+            for array, rows in ((block, size), (room, len(room) // cases))
+        )
+        for half in (self._dll.cholmod_l_super_lsolve, self._dll.cholmod_l_super_ltsolve):
+            if not half(factor, byref(values), byref(workspace), byref(self._common)):
+                raise RuntimeError(f"CHOLMOD refused to solve for {size} unknowns.")
+
     def solve(self, loads: Array) -> Array:
         """Return (cases, n) the solutions for right-hand sides (cases, n)."""
         loads = np.ascontiguousarray(loads, dtype=np.float64)

@@ -23,6 +23,7 @@ from hullproof.fem.constraints import name_dof
 from hullproof.fem.errors import ModelError, SingularModelError
 from hullproof.fem.lanczos import random_forces
 from hullproof.fem.operators import ModelOperators
+from hullproof.fem.partial_factor import partial_solver
 from hullproof.fem.pattern import rows_of
 
 # The least energy of the softest mode in a sound model. A mechanism shows about 1e-16, and a plate
@@ -122,6 +123,20 @@ class System:
             _ThinMatrix.of(self._support_motion).add_product(imposed, displacements)
         return displacements.reshape(np.shape(loads))
 
+    def solve_near(self, nodes: Indices, loads: sparse.sparray) -> Array:
+        """Return (6 × nodes, cases) how these nodes move under loads (dofs, cases) on them alone.
+
+        It is exact, and solves only for what those nodes depend on.
+        """
+        dofs = dofs_of(nodes).ravel()
+        motion = _ThinMatrix.of(self._motion[dofs])
+        moved = np.zeros((len(dofs), loads.shape[1]))
+        if self._factor is not None and loads.shape[1]:
+            forces = (sparse.csr_array(loads)[dofs[motion.rows]].T @ motion.matrix).toarray("C")
+            solve = partial_solver(self._factor, len(self.free), motion.columns)
+            moved[motion.rows] = motion.matrix @ solve(forces).T
+        return moved
+
     def reactions(self, displacements: ArrayLike, loads: ArrayLike) -> Array:
         """Return the forces and moments of the supports on the model; zero where none holds."""
         moved = self.flatten("displacements", displacements)
@@ -207,6 +222,11 @@ class System:
         )
         elimination = self.assembly.elimination
         return chosen.tocsr() if elimination is None else elimination.transform @ chosen
+
+    @cached_property
+    def _motion(self) -> sparse.csr_array:
+        """(dofs, free) every degree of freedom, from the unknowns."""
+        return self._transform(self.free)
 
     @cached_property
     def _followers(self) -> _ThinMatrix:

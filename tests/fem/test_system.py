@@ -9,6 +9,7 @@ import pytest
 from fem_support.benchmarks import stability
 from fem_support.models import STEEL, join, member, panel, plate, where
 from fem_support.random_models import answers, assert_close, random_structure
+from scipy import sparse
 
 import hullproof.fem
 from hullproof.fem import (
@@ -54,6 +55,17 @@ def test_every_factoriser_agrees_with_a_dense_solve(factoriser):
         system.assembly.stiffness.toarray()[free][:, free], loads.reshape(70, -1)[:, free].T
     ).T
     assert_close(system.solve(loads).reshape(70, -1)[:, free], expected)
+
+
+def test_every_factoriser_solves_near_some_nodes_as_it_does_everywhere(factoriser):
+    model = plate(6000, 500, 60, 5, Laminate.plate(STEEL, 6, offset=2))
+    near = np.flatnonzero(np.abs(model.nodes[:, 0] - 1500) < 350)
+    model = replace(model, rigid_links=[(near[3], near[4]), (near[0] - 1, near[0])])
+    system = Assembly(model.hold(where(model, y=500))).factorise()
+    loads = np.zeros((70, len(model.nodes), 6))
+    loads[:, near] = np.random.default_rng(0).normal(size=(70, len(near), 6))
+    moved = system.solve_near(near, sparse.csc_array(loads.reshape(70, -1).T))
+    assert_close(moved.T, system.solve(loads)[:, near].reshape(70, -1))
 
 
 def test_every_factoriser_tells_a_mechanism_and_an_indefinite_matrix(factoriser):
