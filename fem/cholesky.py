@@ -10,6 +10,7 @@ from scipy import sparse
 
 from hullproof.fem import cholmod, dissection
 from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.kernels import load_cvxopt
 
 
 class Factor(Protocol):
@@ -25,6 +26,7 @@ class WrappedFactor:
     """CHOLMOD through cvxopt's own interface."""
 
     def __init__(self, lower: sparse.csr_array) -> None:
+        load_cvxopt()
         from cvxopt import cholmod, matrix, spmatrix
 
         as_given = np.arange(lower.shape[0], dtype=np.int64)
@@ -95,6 +97,7 @@ def node_order(count: int, rows: Indices, columns: Indices) -> Indices:
     It is by approximate minimum degree, on the pairs of coupled nodes in `rows` and `columns`.
     """
     try:
+        load_cvxopt()
         from cvxopt import amd, matrix, spmatrix
     except ImportError:  # SuperLU finds its own
         return np.arange(count)

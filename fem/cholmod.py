@@ -10,6 +10,7 @@ the settings with the defaults that we expect at those places. Elsewhere `librar
 from __future__ import annotations
 
 import ctypes
+import mmap
 import weakref
 from collections.abc import Callable
 from ctypes import POINTER, byref, c_char, c_double, c_int, c_int64, c_size_t, c_void_p
@@ -21,6 +22,7 @@ from scipy import sparse
 
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.cache import Recent, digest
+from hullproof.fem.kernels import load_cvxopt
 
 # The values of CHOLMOD's own constants.
 _UPPER = 1  # stype: only the upper triangle is stored
@@ -34,6 +36,10 @@ _SOLVE_WHOLE = 0  # solve with the matrix itself, and not with a part of its fac
 _KNOWN_VERSIONS = (3, 4, 5)
 # Right-hand sides that are solved together. More would only spill the processor's cache.
 _COLUMNS_AT_ONCE = 32
+# Supernodes of up to so many columns are merged if that adds no more than these shares of zeros.
+# CHOLMOD's own figures suit matrices with one unknown to a node, and here there are six.
+_MERGED_COLUMNS = (12, 24, 48)
+_MERGED_ZEROS = (0.8, 0.2, 0.05)
 
 
 class _Common(ctypes.Structure):
@@ -88,6 +94,10 @@ class _Factor(ctypes.Structure):
         ("minor", c_size_t),
         ("order", c_void_p),
         ("column_counts", POINTER(c_int64)),
+        ("inverse_order", c_void_p),
+        ("nzmax", c_size_t),
+        *((name, c_void_p) for name in ("p", "i", "x", "z", "nz", "next", "prev")),
+        *((name, c_size_t) for name in ("nsuper", "ssize", "xsize")),
     )
 
 
@@ -98,6 +108,7 @@ def library() -> ctypes.PyDLL | None:
     A PyDLL keeps the interpreter's lock, as the bundled BLAS needs.
     """
     try:
+        load_cvxopt()
         from cvxopt import cholmod
 
         dll = ctypes.PyDLL(cholmod.__file__)
@@ -176,6 +187,8 @@ class _OwnedFactor:
         dll.cholmod_l_start(byref(self.common))
         self.common.nmethods = 1  # only the order that is given
         self.common.supernodal = _SUPERNODAL
+        self.common.nrelax[:] = _MERGED_COLUMNS
+        self.common.zrelax[:] = _MERGED_ZEROS
         self.common.print = 0
         self.common.quick_return_if_not_posdef = 1
         self.factor = allocate(byref(self.common))
@@ -200,6 +213,21 @@ def _analyse(dll: ctypes.PyDLL, matrix: _Triangle, order: Indices) -> _OwnedFact
     """Return the symbolic factor of a matrix in this order, given as 64-bit integers."""
     analyse = partial(dll.cholmod_l_analyze_p, matrix.pointer, _address(order), None, c_size_t(0))
     return _OwnedFactor(dll, matrix.size, analyse)
+
+
+def _allocate_values(dll: ctypes.PyDLL, owner: _OwnedFactor) -> None:
+    """Give a symbolic factor the room for its values, in huge pages where the system has them.
+
+    Fetching that room page by page would take a quarter of the factorisation's time.
+    """
+    as_it_is = (True, True, True, True)  # L Lᵀ, supernodal, packed and in order
+    if not dll.cholmod_l_change_factor(_REAL, *as_it_is, owner.factor, byref(owner.common)):
+        raise _too_large(owner.factor.contents.n)
+    if hasattr(mmap, "MADV_HUGEPAGE"):
+        factor = owner.factor.contents
+        first_page = c_void_p(factor.x - factor.x % mmap.PAGESIZE)
+        length = c_size_t(factor.xsize * ctypes.sizeof(c_double))
+        ctypes.CDLL(None).madvise(first_page, length, mmap.MADV_HUGEPAGE)
 
 
 def better_order(
@@ -244,6 +272,7 @@ class DirectFactor:
         symbolic = _SYMBOLIC.get(digest(lower.indptr, lower.indices), size, analyse)
         self._owner = _OwnedFactor(dll, size, partial(dll.cholmod_l_copy_factor, symbolic.factor))
         del symbolic  # one that is too large to be kept makes room for the factorisation
+        _allocate_values(dll, self._owner)
         self._dll = dll
         self._factor = self._owner.factor
         self._common = self._owner.common

@@ -24,6 +24,8 @@ from hullproof.fem.elements import beam, beam_stability, shell
 from hullproof.fem.model import Model
 from hullproof.fem.pattern import Pattern, node_blocks, rows_of
 
+_VALUES_IN_CACHE = 40_000  # so many terms of a product are formed together
+
 
 @dataclass(frozen=True, eq=False)
 class _Group:
@@ -53,13 +55,19 @@ class _Group:
     def multiply(self, forces: Array, vectors: Array) -> Array:
         """Return (elements × n, cases) each beam's or link's matrix times its part of a vector.
 
-        Each case has its own `forces` (elements, forces, cases) and `vectors` (cases, dofs).
+        Each case has its own `forces` (elements, forces, cases) and `vectors` (`dofs`, cases).
         """
         elements, force_count, width, _ = self.terms.shape
-        local = np.ascontiguousarray(vectors.T)[self.dofs]
-        by_term = self.terms.reshape(elements, -1, width) @ local
-        by_term = by_term.reshape(elements, force_count, width, len(vectors))
-        return np.einsum("ekic,ekc->eic", by_term, forces).reshape(-1, len(vectors))
+        count = vectors.shape[1]
+        products = np.empty((elements, width, count))
+        at_once = max(1, _VALUES_IN_CACHE // (force_count * width * count))
+        for first in range(0, elements, at_once):
+            here = slice(first, first + at_once)
+            local = vectors.take(self.places[here], axis=0)
+            by_term = self.terms[here].reshape(len(local), -1, width) @ local
+            by_term = by_term.reshape(len(local), force_count, width, count)
+            np.einsum("ekic,ekc->eic", by_term, forces[here], out=products[here])
+        return products.reshape(-1, count)
 
     def gradients(self, modes: Array) -> Array:
         """Return (dofs, modes) the group's share of g, from modes (nodes, 6 or 3, modes)."""
@@ -72,8 +80,13 @@ class _Group:
 
     @cached_property
     def dofs(self) -> Indices:
-        """(elements, 6 × corners) positions in the flat displacement vector."""
-        return dofs_of(self.nodes).reshape(len(self.nodes), -1)
+        """The positions in the flat displacement vector that any element uses, in rising order."""
+        return dofs_of(np.unique(self.nodes)).ravel()
+
+    @cached_property
+    def places(self) -> Indices:
+        """(elements, 6 × corners) where each element's degrees of freedom lie among `dofs`."""
+        return np.searchsorted(self.dofs, dofs_of(self.nodes).reshape(len(self.nodes), -1))
 
 
 class GeometricStiffness:
@@ -135,27 +148,25 @@ class GeometricStiffness:
         """Return a function that multiplies vectors (n, dofs), each by the Kg of its case (n,)."""
         pattern = self._pattern
         node_count = pattern.node_count
-        # The shells' matrices of several cases lie along the diagonal of one larger matrix.
-        values = np.ascontiguousarray(self._shell_values(prestress).T)
-        places = np.arange(len(prestress))[:, None]
-        columns = (pattern.columns + node_count * places).astype(np.int32)
-        starts = np.append(0, pattern.starts[1:] + len(pattern.rows) * places).astype(np.int32)
+        layout = (pattern.columns.astype(np.int32), pattern.starts.astype(np.int32))
+        of_shells = [
+            sparse.csr_array((values.copy(), *layout), (node_count, node_count))
+            for values in self._shell_values(prestress).T
+        ]
         frames = [
-            (group, group.read(prestress), _adder(group.dofs, 6 * node_count))
+            (group, group.read(prestress), _adder(group.places, len(group.dofs)))
             for group in self._frames
         ]
 
         def multiply(vectors: Array, cases: Indices) -> Array:
-            count = len(cases)
-            size = count * node_count
-            layout = (columns[:count].ravel(), starts[: size + 1])
-            shells = sparse.csr_array((values[cases].ravel(), *layout), (size, size))
-            by_node = np.zeros((size, 6))
-            by_node[:, :3] = shells @ vectors.reshape(-1, 6)[:, :3]
-            flat = by_node.reshape(count, -1)
+            totals = np.zeros(vectors.shape)
+            for case, vector, total in zip(cases, vectors, totals, strict=True):
+                total.reshape(-1, 6)[:, :3] = of_shells[case] @ vector.reshape(-1, 6)[:, :3]
             for group, forces, adder in frames:
-                flat += (adder @ group.multiply(forces.take(cases, axis=2), vectors)).T
-            return flat
+                own = vectors.take(group.dofs, axis=1)
+                products = group.multiply(forces.take(cases, axis=2), np.ascontiguousarray(own.T))
+                totals[:, group.dofs] += (adder @ products).T
+            return totals
 
         return multiply
 
@@ -245,8 +256,9 @@ def _beam_group(
     x = (kernel.lengths[:, None] * beam_stability.STATIONS)[..., None, None]
     from_first_end = (np.eye(6) + x * beam.GRADIENT).reshape(-1, 36, 6)
     terms = (from_first_end.transpose(0, 2, 1) @ by_station).reshape(-1, 6, 12, 12)
-    forces = batch.operator(kernel.forces[:, 0], 6 * len(model.nodes))
-    return _Group(batch.nodes, slots, terms[batch.kinds], forces)
+    acting = terms.any(axis=(0, 2, 3))  # on straight beams, only the axial force
+    forces = batch.operator(kernel.forces[:, 0, acting], 6 * len(model.nodes))
+    return _Group(batch.nodes, slots, terms[:, acting][batch.kinds], forces)
 
 
 def _link_forces(model: Model, elimination: Elimination) -> sparse.csr_array:
