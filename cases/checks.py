@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import inf, isnan
 
+from hullproof.cases.workings import Working
+
 ROUNDING = 1e-9  # a utilisation this far above 1 is 1 with a rounding error
 HULL_GIRDER = "hull-girder"  # the member of the checks on the whole section
 
@@ -22,6 +24,7 @@ class Check:
         mesh_error: the share by which the utilisation was raised above the worst that any mesh
             gave, for the error that is estimated to be left. `required` and `actual` include it.
         inputs: what else went into a rule's formula, by name and unit.
+        working: of a rule check, its formulas with the value of every symbol in them.
         criterion_id: names the criterion on every mesh, however `what` is worded. It is not stored.
 
     Example:
@@ -45,6 +48,7 @@ class Check:
     area_averaged: bool = False
     inputs: tuple[tuple[str, float], ...] | None = None
     mesh_error: float | None = None
+    working: Working | None = field(default=None, repr=False, compare=False)
     criterion_id: str = field(default="", repr=False, compare=False)
 
     @property

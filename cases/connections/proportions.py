@@ -19,8 +19,8 @@ _USUAL_TRIPPING_GAP = 3000.0  # mm, which is never too long
 _DEEP_WEB = 300.0
 _SLENDER_WEB = 50.0
 # The length that a flange holds by itself, in its own widths: centred, and to one side.
-_CENTRED_FLANGE = 22.0
-_LOPSIDED_FLANGE = 33.0
+CENTRED_FLANGE = 22.0
+LOPSIDED_FLANGE = 33.0
 
 
 def thinnest_web(profile: Table, stiffener_spacing: Values) -> Array:
@@ -39,7 +39,7 @@ def longest_tripping_gap(profile: Table) -> Array:
     height = profile["web_height"]
     flange_area = profile["flange"] * profile["flange_width"]
     share = flange_area / (flange_area + height * profile["web"] / 3)
-    widths = np.where(profile["tee"] > 0, _CENTRED_FLANGE, _LOPSIDED_FLANGE)
+    widths = np.where(profile["tee"] > 0, CENTRED_FLANGE, LOPSIDED_FLANGE)
     softness = np.sqrt(share * MILD_STEEL_YIELD / profile["yield_stress"])
     longest = np.maximum(widths * softness * profile["flange_width"], _USUAL_TRIPPING_GAP)
     return np.where(

@@ -1,9 +1,9 @@
 """What every rule set offers to the checker, the search and the analysis."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, reduce
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.import_defaults import ImportDefaults
 from hullproof.optim.rules.search_defaults import SearchDefaults
+from hullproof.optim.rules.stating import Stated, Term, Terms
 
 # By group. Each table has one row, or one for each candidate. If the rule set has a hull girder,
 # `HullGirderRules.sizes` are there too, under `HULL_GIRDER`.
@@ -40,9 +41,10 @@ ONE_AT_A_TIME = (
 class Requirement:
     """One clause for many candidates and members. The arrays broadcast to (candidates, members).
 
-    Most rule sets need nothing after `pressure_kpa`.
+    Most rule sets need nothing after `stated`.
 
     Attributes:
+        stated: its formulas, for the working in a result.
         applies: the members that it holds for, if not all. The others get no check.
         members, inputs: these take the place of the rule's, if they differ from clause to clause.
         least_inertia: if `required` is a stress that comes from the hull girder's bending, the
@@ -57,6 +59,7 @@ class Requirement:
     actual: Array
     unit: str
     pressure_kpa: Array | None = None
+    stated: Stated | None = None
     applies: Mask | None = None
     members: Sequence[str] | None = None
     inputs: Mapping[str, Sequence[float]] | None = None
@@ -70,6 +73,12 @@ class Requirement:
         if self.applies is not None:
             ratio = np.where(self.applies, ratio, 0.0)
         return ratio[..., 0] if ratio.shape[-1] == 1 else ratio.max(axis=-1)
+
+
+def sharing(requirements: Iterable[Requirement], terms: Terms) -> list[Requirement]:
+    """Return requirements whose formulas may all read these terms, which are made at most once."""
+    once = cache(lambda: tuple(terms()))
+    return [replace(each, stated=each.stated and each.stated.over(once)) for each in requirements]
 
 
 @dataclass(frozen=True)
@@ -202,6 +211,10 @@ class RuleSet(ABC):
         """
         vessel = validate(cls.vessel_table, file.vessel, "vessel")
         return Craft(mass_kg=getattr(vessel, "loaded_mass_kg", None))
+
+    def terms(self) -> Iterable[Term]:
+        """Return the terms that the formulas of every requirement may read, as the vessel's are."""
+        return ()
 
     def plating_table(self, platings: Sequence[Plating]) -> Table:
         """Return the shared table of these platings, with any further columns the rule needs."""

@@ -1,5 +1,6 @@
 """Every rule check of one design, under any rule set."""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -10,9 +11,18 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, plating_id
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import bracket_table, tabulate
+from hullproof.cases.workings import CAPACITY, DEMAND, Working
 from hullproof.optim.rules.base import GroupRule, Requirement, RuleSet, Sizes
 from hullproof.optim.rules.crushing import crushing_rules
 from hullproof.optim.rules.single_skin import single_skin_rule
+from hullproof.optim.rules.stating import Term, worked_out
+
+_AGREEMENT = 1e-4  # relative, between a formula as it is stated and the rule's own code
+_NOTHING = 1e-9  # in any unit
+
+
+class MisstatedRule(UserWarning):
+    """A rule set's formula and its code disagree, which is a fault in the rule set."""
 
 
 def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
@@ -47,15 +57,16 @@ def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
     return every_rule
 
 
-def rule_checks(rules: RuleSet, layout: Layout) -> tuple[Check, ...]:
-    """Return every check of every member.
+def rule_checks(rules: RuleSet, layout: Layout, *, worked: bool = False) -> tuple[Check, ...]:
+    """Return every check of every member, and if they are `worked`, each with its working.
 
     A member that meets one requirement several times, as in each of its spans, keeps the worst.
     """
     sizes = sizes_of(rules, layout)
+    terms = tuple(rules.terms()) if worked else None
     worst: dict[tuple[str, str, str], Check] = {}
     for rule in all_group_rules(rules, layout):
-        for check in _checks(rule, sizes):
+        for check in _checks(rule, sizes, terms):
             key = (check.member, check.kind, check.what)
             if key not in worst or check.utilisation > worst[key].utilisation:
                 worst[key] = check
@@ -66,19 +77,45 @@ def _by_member(values: Any, count: int) -> list[Any]:
     return np.broadcast_to(values, (1, count))[0].tolist()
 
 
-def _checks(rule: GroupRule, sizes: Sizes) -> Iterator[Check]:
-    """Yield the checks of one rule. Those under pressure carry the rule's inputs."""
+def _checks(rule: GroupRule, sizes: Sizes, terms: Sequence[Term] | None) -> Iterator[Check]:
+    """Yield the checks of one rule. Those under pressure carry the rule's inputs.
+
+    `terms` are the rule set's, or None if no working is wanted.
+    """
     count = len(rule.members)
     of_rule = {name: _by_member(values, count) for name, values in rule.inputs(sizes).items()}
     for requirement in rule.requirements(sizes, True):
         inputs = requirement.inputs
         if inputs is None:
             inputs = {} if requirement.pressure_kpa is None else of_rule
-        yield from _checks_of(requirement, requirement.members or rule.members, inputs)
+        members = requirement.members or rule.members
+        workings = [] if terms is None else _workings(requirement, len(members), terms)
+        yield from _checks_of(requirement, members, inputs, workings)
+
+
+def _workings(requirement: Requirement, count: int, terms: Sequence[Term]) -> list[Working]:
+    """Return each member's working. If it does not give the rule's own figures, there is none."""
+    applies = np.ravel(True if requirement.applies is None else requirement.applies)
+    if requirement.stated is None or not applies.any():
+        return []
+    steps, values = worked_out(requirement.stated.over(lambda: terms), requirement.unit, count)
+    figures = {DEMAND: requirement.required, CAPACITY: requirement.actual}
+    for step, worked in zip(steps, values.T, strict=True):
+        if step.symbol in figures:
+            figure = np.ravel(figures[step.symbol])
+            agrees = np.abs(worked - figure) <= _AGREEMENT * np.abs(figure) + _NOTHING
+            if (applies & ~agrees).any():
+                fault = f"'{step.formula}' does not give the {step.symbol} of '{requirement.what}'"
+                warnings.warn(f"{fault}, so its working is left out", MisstatedRule, stacklevel=1)
+                return []
+    return [Working(steps, tuple(row)) for row in values.tolist()]
 
 
 def _checks_of(
-    requirement: Requirement, members: Sequence[str], inputs: Mapping[str, Sequence[float]]
+    requirement: Requirement,
+    members: Sequence[str],
+    inputs: Mapping[str, Sequence[float]],
+    workings: Sequence[Working],
 ) -> Iterator[Check]:
     """Yield one check for each member that a requirement applies to."""
     count = len(members)
@@ -98,4 +135,5 @@ def _checks_of(
                 unit=requirement.unit,
                 pressure_kpa=pressure[index],
                 inputs=tuple((name, values[index]) for name, values in inputs.items()) or None,
+                working=workings[index] if workings else None,
             )

@@ -10,8 +10,10 @@ import numpy as np
 from hullproof.cases.hull.fittings import Footprint
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
+from hullproof.cases.materials.makes import Table
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.single_skin import single_skin_rule
+from hullproof.optim.rules.stating import Stated, Term
 
 CORE_CRUSHING = "core-crushing"  # the kind of its checks
 LARGEST_FOOT = 400.0  # mm each way: a larger footprint is no foot, and is not bolted down
@@ -24,12 +26,21 @@ def is_on_solid(layout: Layout, foot: Footprint) -> bool:
     return not foot.roams and any(zone.rectangle.holds(foot.rectangle) for zone in zones)
 
 
+def core_terms(plating: Table) -> list[Term]:
+    """Return the terms of a core's design stress in shear."""
+    return [
+        Term("k_tau", plating["core_shear_share"], "", "share of the core's strength that counts"),
+        Term("tau_c", plating["core_shear_strength"], "MPa", "shear strength of the core"),
+    ]
+
+
 def _crushing_rule(foot: Footprint) -> GroupRule:
     """Return the rule for the pressure under one footprint."""
     group = plating_id(foot.panel)
     what = f"pressure on the core under '{foot.load}'"
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return the limit on that pressure, if any candidate has a core."""
         plating = by_candidate(sizes[group])
         is_cored = plating["core"] > 0
         if not is_cored.any():
@@ -37,7 +48,15 @@ def _crushing_rule(foot: Footprint) -> GroupRule:
         pressure = is_cored * foot.pressure
         strength = plating["core_shear_share"] * plating["core_shear_strength"]
         allowed = np.where(is_cored, strength, 1.0)
-        return [Requirement(CORE_CRUSHING, what, _CLAUSE, pressure, allowed, "MPa")]
+        stated = Stated(
+            "p_F",
+            "k_tau * tau_c",
+            lambda: [
+                Term("p_F", pressure, "MPa", "the force over the area of its footprint"),
+                *core_terms(plating),
+            ],
+        )
+        return [Requirement(CORE_CRUSHING, what, _CLAUSE, pressure, allowed, "MPa", None, stated)]
 
     return GroupRule(group, (group,), (), requirements)
 

@@ -56,7 +56,7 @@ def check(case: Case) -> RuleResult:
     """
     rules = rules_for(case)
     with blame(case.source):
-        checks = rule_checks(rules, case.layout)
+        checks = rule_checks(rules, case.layout, worked=True)
     return RuleResult(
         case=case,
         checks=checks,

@@ -19,9 +19,11 @@ from hullproof.app.results.fields import Fields
 from hullproof.app.results.member_ids import group_by_name
 from hullproof.app.results.verdicts import verdict_of, worst_first
 from hullproof.app.results.vtu_fields import read_vtu
+from hullproof.app.results.workings import stored_steps, stored_working
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError
+from hullproof.cases.workings import Working
 from hullproof.optim.rules import craft_of
 
 JsonObject = Mapping[str, Any]
@@ -221,10 +223,13 @@ def _caveats(rules: JsonObject | None, analysis: JsonObject | None) -> list[str]
 
 
 def _checks_in(part: JsonObject | None) -> tuple[Check, ...]:
-    return tuple(map(_check_from, part["checks"])) if part else ()
+    if not part:
+        return ()
+    steps = stored_steps(part)
+    return tuple(_check_from(entry, stored_working(entry, steps)) for entry in part["checks"])
 
 
-def _check_from(entry: JsonObject) -> Check:
+def _check_from(entry: JsonObject, working: Working | None) -> Check:
     """Return the check that `check_dict` wrote as this entry."""
     given: dict[str, Any] = {}
     for name, value in entry.items():
@@ -238,4 +243,5 @@ def _check_from(entry: JsonObject) -> Check:
         given["required"] = inf
     if given["actual"] is None:
         given["actual"] = inf
+    given["working"] = working
     return Check(**given)

@@ -12,6 +12,7 @@ import numpy as np
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.heading import heading
 from hullproof.app.results.member_ids import without_number
+from hullproof.app.results.workings import steps_by_key, working_keys
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.cost import Prices
@@ -31,10 +32,12 @@ def check_dict(check: Check) -> dict[str, Any]:
     entry = {}
     for name, value in vars(check).items():
         is_set = value is not None and value is not False
-        if is_set and name != "criterion_id":
+        if is_set and name not in ("criterion_id", "working"):
             entry[name] = value
     if check.inputs:
         entry["inputs"] = dict(check.inputs)
+    if check.working:
+        entry |= working_keys(check.working)
     entry["utilisation"] = check.utilisation
     return entry
 
@@ -202,6 +205,10 @@ class RuleResult(_Checked):
 
     def _summary(self) -> dict[str, Any]:
         return super()._summary() | {"section": self.section}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON that the command prints."""
+        return super().to_dict() | {"workings": steps_by_key(self.checks)}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ Part 6 gives the keel, the protected zones and the rules for crossing members. T
 - What holds the plating: `earning`, with the loads of `natural_beams`.
 - Sizes and spans: `supports`, `curvature`, `fields`, `crossings` and `spans`.
 - Formulas: `plate_formulas`, `annex_h` and `beam_formulas`.
+- The working that a result shows: `pressure_terms` and `terms`.
 - The clauses of each make: `laminate`, `hats` and `metal`, which `clauses` looks up.
 - The rule for each kind of group: `plating`, `zones`, `stiffeners` and `bulkheads`.
 - The analysis: `basis`, with the load cases of `sea_loads`, `unbalanced` and `inside_loads`.
@@ -55,6 +56,7 @@ from hullproof.optim.rules.iso12215.inputs import (
 from hullproof.optim.rules.iso12215.metal import doubtful_metals
 from hullproof.optim.rules.iso12215.motions import small_craft
 from hullproof.optim.rules.iso12215.plating import plating_rule
+from hullproof.optim.rules.iso12215.pressure_terms import vessel_terms
 from hullproof.optim.rules.iso12215.pressures import Pressures
 from hullproof.optim.rules.iso12215.remarks import (
     doubtful_keel_seat,
@@ -71,6 +73,7 @@ from hullproof.optim.rules.iso12215.stiffeners import stiffener_rule
 from hullproof.optim.rules.iso12215.surfaces import as_placed, surfaces_of
 from hullproof.optim.rules.iso12215.zones import keel_seat, solid_keel_rule, zone_rules
 from hullproof.optim.rules.search_defaults import SearchDefaults
+from hullproof.optim.rules.stating import Term
 
 __all__ = ["CODE", "Iso12215"]
 
@@ -158,6 +161,9 @@ class Iso12215(RuleSet):
     def basis(self, layout: Layout) -> Basis:
         sizes = sizes_of(self, layout)
         return analysis_basis(self.hull, self._earned.surfaces, layout, sizes, self.case.file)
+
+    def terms(self) -> list[Term]:
+        return vessel_terms(self.hull.pressures)
 
     def plating_table(self, platings: Sequence[Plating]) -> Table:
         if not platings:

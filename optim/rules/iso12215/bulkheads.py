@@ -17,7 +17,14 @@ from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.base import (
+    GroupRule,
+    Influence,
+    Requirement,
+    Sizes,
+    by_candidate,
+    sharing,
+)
 from hullproof.optim.rules.iso12215.beam_formulas import MemberLoads, stiffener_loads
 from hullproof.optim.rules.iso12215.clauses import plating_clauses, stiffener_clauses
 from hullproof.optim.rules.iso12215.fields import LoadedPlates
@@ -30,6 +37,8 @@ from hullproof.optim.rules.iso12215.pressures import (
     Pressures,
 )
 from hullproof.optim.rules.iso12215.stiffeners import PLATING_COLUMNS, least_plating
+from hullproof.optim.rules.iso12215.terms import plate_terms, span_terms
+from hullproof.optim.rules.stating import Stated, Term
 
 _PLYWOOD_PER_DEPTH = 7e-3  # of thickness
 _PLYWOOD_STRESS = 25.0  # MPa, by design
@@ -66,6 +75,16 @@ def _water_pressure(role: str, depth: float) -> float:
     return 1e-3 * WATERTIGHT_HEAD * depth
 
 
+def _water_terms(role: str, depth: float) -> list[Term]:
+    formula = f"{WATERTIGHT_HEAD:g} * h"
+    if role == "collision":
+        formula = f"{TANK_HEAD:g} * (h + {1e-3 * LEAST_OVERFLOW:g})"
+    return [
+        Term("h", 1e-3 * depth, "m", "depth below the bulkhead's top"),
+        Term("P", formula, "kPa", "design pressure"),
+    ]
+
+
 def _single(value: float) -> Array:
     """Return a value as that of one candidate and one member."""
     return np.full((1, 1), value)
@@ -86,10 +105,19 @@ def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> Group
     outline = _rectangle_round(layout.section)
     plywood = _PLYWOOD_PER_DEPTH * (outline.deck_edge - outline.bottom)
     clauses = plating_clauses(group.plating, pressures)
-    pressure = _water_pressure(group.role, 2 / 3 * outline.depth)
+    head = 2 / 3 * outline.depth
+    pressure = _water_pressure(group.role, head)
     flooded = LoadedPlates(
         _single(pressure), _single(2 * outline.half_breadth), _single(outline.depth)
     )
+
+    def terms() -> list[Term]:
+        return [
+            Term("D_b", 1e-3 * (outline.deck_edge - outline.bottom), "m", "depth to the deck edge"),
+            Term("t_b", "7 * D_b", "mm", "thickness in plywood"),
+            *plate_terms(flooded),
+            *_water_terms(group.role, head),
+        ]
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return what its depth asks, and then what any water does."""
@@ -97,7 +125,10 @@ def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> Group
         if is_plywood(group.plating):
             least = _single(plywood)
             thickness = plating["thickness"]
-            asked = [Requirement("thickness", "thickness", _CLAUSE, least, thickness, "mm")]
+            stated = Stated("7 * D_b")
+            asked = [
+                Requirement("thickness", "thickness", _CLAUSE, least, thickness, "mm", None, stated)
+            ]
         else:
             asked = _equal_of_plywood(plating, plywood, pressures.options.design_stress_factor)
             if plating["core"].any():
@@ -105,7 +136,7 @@ def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> Group
             asked += core_strength(plating, pressures, in_bottom=True)
         if group.role != "structural":
             asked += clauses.on_either_face(plating, flooded)
-        return asked
+        return sharing(asked, terms) if each_member else asked
 
     return GroupRule(group.id, (group.id,), (), requirements)
 
@@ -132,6 +163,15 @@ def _equal_of_plywood(plating: Table, plywood: float, stress_factor: float) -> l
         required=_single(_PLYWOOD_STRESS * plywood**2 / 6),
         actual=design_strain * rigidity / lever,
         unit="N mm/mm",
+        stated=Stated(
+            f"{_PLYWOOD_STRESS:g} * t_b^2 / 6",
+            "epsilon_d * EI / z",
+            lambda: [
+                Term("epsilon_d", design_strain, "", "design strain"),
+                Term("EI", rigidity, "N mm", "bending stiffness"),
+                Term("z", lever, "mm", "lever of a face"),
+            ],
+        ),
     )
     stiffness = Requirement(
         kind="stiffness",
@@ -140,6 +180,7 @@ def _equal_of_plywood(plating: Table, plywood: float, stress_factor: float) -> l
         required=_single(_PLYWOOD_MODULUS * plywood**3 / 12),
         actual=rigidity,
         unit="N mm",
+        stated=Stated(f"{_PLYWOOD_MODULUS:g} * t_b^3 / 12"),
     )
     return [strength, stiffness]
 
@@ -151,7 +192,11 @@ def _core_thickness(plating: Table) -> Requirement:
     thinner_skin = np.minimum(outer_skin, plating["thickness"] - core - outer_skin)
     least = np.where(core > 0, _LEAST_CORE * thinner_skin, 0.0)
     actual = np.where(core > 0, core, 1.0)
-    return Requirement("thickness", "thickness of the core", _CLAUSE, least, actual, "mm")
+    stated = Stated(
+        f"{_LEAST_CORE} * t_s", terms=lambda: [Term("t_s", thinner_skin, "mm", "the thinner skin")]
+    )
+    what = "thickness of the core"
+    return Requirement("thickness", what, _CLAUSE, least, actual, "mm", stated=stated)
 
 
 def _widest_gap(layout: Layout, outline: _Rectangle) -> float:
@@ -175,8 +220,12 @@ def _strake_rule(
     )
     clauses = plating_clauses(group.plating, pressures)
 
+    def terms() -> list[Term]:
+        return [*plate_terms(flooded), *_water_terms(bulkhead.role, outline.top - lower_edge)]
+
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
-        return clauses.strength(by_candidate(sizes[group.id]), flooded)
+        asked = clauses.strength(by_candidate(sizes[group.id]), flooded)
+        return sharing(asked, terms) if each_member else asked
 
     return GroupRule(group.id, (group.id,), (), requirements)
 
@@ -193,10 +242,19 @@ def _stiffeners_rule(
     loads = MemberLoads(on_span.force, on_span.moment, on_span.rigidity, pressure, spacing)
     clauses = stiffener_clauses(group.profile, pressures.options)
 
+    def terms() -> list[Term]:
+        return [
+            Term("s", spacing, "mm", "spacing"),
+            Term("l_u", outline.depth, "mm", "span"),
+            *_water_terms(bulkhead.role, 2 / 3 * outline.depth),
+            *span_terms(curvature=1.0),
+        ]
+
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         profile = by_candidate(sizes[group.id])
         strength = clauses.strength(profile, least_plating(sizes, strakes, across=False), loads)
-        return strength + clauses.proportions(profile, strength)
+        asked = strength + clauses.proportions(profile, strength)
+        return sharing(asked, terms) if each_member else asked
 
     influences = tuple(Influence(strake, PLATING_COLUMNS) for strake in strakes)
     return GroupRule(group.id, (group.id,), influences, requirements)

@@ -37,6 +37,7 @@ from hullproof.optim.rules.iso12215.natural_beams import (
 )
 from hullproof.optim.rules.iso12215.shell import Surfaces, on_section
 from hullproof.optim.rules.iso12215.supports import HARD_CHINE, SHARP_CHINE
+from hullproof.optim.rules.stating import Stated, Term
 
 _SPAN_PER_DEPTH = 10  # the most, of a hard chine that always counts
 _LEAST_SQUARENESS = 0.5  # the cosine between a web and the normal of the plating that it holds
@@ -105,14 +106,31 @@ def _requirements(beam: PlateBeam, name: str, sizes: Sizes, each_member: bool) -
     depth = np.full((1, 1), beam.depth)
     if beam.head:
         depth = np.minimum(depth, plating[f"{beam.head}_web"])
+
+    def terms() -> list[Term]:
+        return [
+            Term("M", beam.moment, "N mm", "moment in the plating's plane, as a clamped span"),
+            Term("F", beam.force, "N", "shear force in the plating's plane"),
+            Term("d", depth, "mm", "depth that counts"),
+        ]
+
     asked = (
-        ("bending", 6 * beam.moment / depth**2, plating["direct_flow"]),
-        ("shear", beam.force / depth, plating["shear_flow"]),
+        ("bending", 6 * beam.moment / depth**2, "6 * M / d^2", plating["direct_flow"]),
+        ("shear", beam.force / depth, "F / d", plating["shear_flow"]),
     )
     pressure = np.full((1, 1), beam.pressure)
     return [
-        Requirement(f"support-{how}", f"{how} of the {name}", _CLAUSE, acts, has, "N/mm", pressure)
-        for how, acts, has in asked
+        Requirement(
+            kind=f"support-{how}",
+            what=f"{how} of the {name}",
+            clause=_CLAUSE,
+            required=acts,
+            actual=has,
+            unit="N/mm",
+            pressure_kpa=pressure,
+            stated=Stated(formula, terms=terms),
+        )
+        for how, acts, formula, has in asked
     ]
 
 

@@ -22,6 +22,7 @@ from hullproof.optim.rules.iso12215.immersion import Exposure, Immersion
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
 from hullproof.optim.rules.iso12215.shell import floors_across, parted
 from hullproof.optim.rules.iso12215.supports import run_on
+from hullproof.optim.rules.stating import Term
 
 _LEAST_SIDE = 1.0  # mm that are left to a field which its hats would cover
 # A lofted curve is measured in many sections: one that turns from full to hollow is flat between.
@@ -165,8 +166,17 @@ class MeasuredFields:
         """Return a requirement on every part as one on the worst part of each field."""
         worst = self.worst_parts(requirement)
         pressure = requirement.pressure_kpa
+        stated = requirement.stated
+        assert stated is not None
+
+        def of_worst(term: Term) -> Term:
+            if np.size(term.value) == 1:  # a formula, or one value for all
+                return term
+            return term._replace(value=self.values_at(worst, np.asarray(term.value)))
+
         return replace(
             requirement,
+            stated=stated._replace(terms=lambda: map(of_worst, stated.terms())),
             required=self.values_at(worst, requirement.required),
             actual=self.values_at(worst, requirement.actual),
             pressure_kpa=None if pressure is None else self.values_at(worst, pressure),

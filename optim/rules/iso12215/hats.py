@@ -23,6 +23,8 @@ from hullproof.optim.rules.iso12215.beam_formulas import (
     slenderness_relief,
 )
 from hullproof.optim.rules.iso12215.inputs import PART_5, IsoOptions
+from hullproof.optim.rules.iso12215.terms import relief_term
+from hullproof.optim.rules.stating import Stated, Term
 
 _TIMBER_FACTOR = 0.4  # of the strength of solid wood, at every evaluation level
 _TESTED_FACTOR = 0.5  # the design stress factor of a laminate whose strengths are not reduced
@@ -64,14 +66,60 @@ class _LoadedHat:
         self.loads = loads
         self.options = options
         attached = np.minimum(plating["attached"] + hat["width"], loads.spacing)
+        self.attached = attached
         self.section = hat_stack(hat, core, plating, attached)
         self.neutral_axis = self.section.neutral_axis
         self.curvature = loads.moment / self.section.rigidity
         self.shear_flow = loads.force * peak_shear_flow(hat, core, self.section)
 
-    def _stress(self, kind: str, what: str, acting: Array, allowed: Array | float) -> Requirement:
+    def _stress(
+        self, kind: str, what: str, acting: Array, allowed: Array | float, stated: Stated
+    ) -> Requirement:
         actual = np.atleast_2d(allowed)
-        return Requirement(kind, what, _STACK, acting, actual, "MPa", self.loads.pressure)
+        return Requirement(kind, what, _STACK, acting, actual, "MPa", self.loads.pressure, stated)
+
+    def _section_terms(self) -> list[Term]:
+        return [
+            Term("b_e", self.attached, "mm", "attached plating"),
+            Term("z_NA", self.neutral_axis, "mm", "neutral axis above the plating"),
+            Term("EI", self.section.rigidity, "N mm²", "bending stiffness with that plating"),
+            Term("k_t", timber_factor(self.options), "", "design stress over strength, in timber"),
+        ]
+
+    def _in_bending(
+        self, modulus: Array | float, lever: Array, strength: Array | float, factor: str
+    ) -> Stated:
+        """Return the formulas of a part in bending. `factor` is the symbol of its design share."""
+
+        def terms() -> list[Term]:
+            return [
+                *self._section_terms(),
+                Term("E", modulus, "MPa", "its modulus"),
+                Term("z", lever, "mm", "its farthest fibre from the neutral axis"),
+                Term("sigma_u", strength, "MPa", "its strength"),
+            ]
+
+        return Stated("M_d * E * z / EI", f"{factor} * sigma_u", terms, beside=("b_e", "z_NA"))
+
+    def _in_shear(
+        self, shear_modulus: Array | float, breadth: Array, strength: Array | float, factor: str
+    ) -> Stated:
+        """Return the formulas of the webs or the core in shear."""
+
+        def terms() -> list[Term]:
+            moment = peak_shear_flow(self.hat, self.core, self.section) * self.section.rigidity
+            together = shared_shear_stiffness(self.hat, self.core)
+            return [
+                *self._section_terms(),
+                Term("EQ", moment, "N mm", "first moment above the neutral axis, by modulus"),
+                Term("G", shear_modulus, "MPa", "its shear modulus"),
+                Term("Gt", together, "N/mm", "shear stiffness of webs and core together"),
+                Term("t", breadth, "mm", "its thickness in all"),
+                Term("tau_u", strength, "MPa", "its shear strength"),
+            ]
+
+        share = "* G / Gt" if self.options.hat_shear == "shared" else "/ t"
+        return Stated(f"F_d * EQ / EI {share}", f"{factor} * tau_u", terms)
 
     def _bending(
         self, kind: str, what: str, modulus: Array, lever: Array, failure_strain: Array
@@ -79,7 +127,8 @@ class _LoadedHat:
         """Return the requirement on a laminate at this distance from the neutral axis."""
         acting = modulus * self.curvature * lever
         allowed = self.options.design_stress_factor * modulus * failure_strain
-        return self._stress(kind, what, acting, allowed)
+        stated = self._in_bending(modulus, lever, modulus * failure_strain, "k_d")
+        return self._stress(kind, what, acting, allowed, stated)
 
     def _shear(self, shear_modulus: Array | float, breadth: Array) -> Array:
         """Return the shear stress in the webs or the core, which may have to carry it all."""
@@ -112,20 +161,25 @@ class _LoadedHat:
     def web_shear(self) -> Requirement:
         hat = self.hat
         shear_modulus = hat["shear_stiffness"] / hat["thickness"]
-        acting = self._shear(shear_modulus, 2 * hat["thickness"])
+        webs = 2 * hat["thickness"]
+        acting = self._shear(shear_modulus, webs)
         allowed = self.options.design_stress_factor * shear_modulus * hat["shear_strain"]
-        return self._stress("web-shear", "shear in the webs", acting, allowed)
+        stated = self._in_shear(shear_modulus, webs, shear_modulus * hat["shear_strain"], "k_d")
+        return self._stress("web-shear", "shear in the webs", acting, allowed, stated)
 
     def core_bending(self) -> Requirement:
         lever = np.maximum(self.hat["height"] - self.neutral_axis, self.neutral_axis)
         acting = self.core.modulus * self.curvature * lever
         allowed = timber_factor(self.options) * self.core.bending_strength
-        return self._stress("core-stress", "bending stress in the core", acting, allowed)
+        stated = self._in_bending(self.core.modulus, lever, self.core.bending_strength, "k_t")
+        return self._stress("core-stress", "bending stress in the core", acting, allowed, stated)
 
     def core_shear(self) -> Requirement:
-        acting = self._shear(self.core.shear_modulus, self.hat["width"])
-        allowed = timber_factor(self.options) * self.core.shear_strength
-        return self._stress("core-shear", "shear in the core", acting, allowed)
+        core = self.core
+        acting = self._shear(core.shear_modulus, self.hat["width"])
+        allowed = timber_factor(self.options) * core.shear_strength
+        stated = self._in_shear(core.shear_modulus, self.hat["width"], core.shear_strength, "k_t")
+        return self._stress("core-shear", "shear in the core", acting, allowed, stated)
 
     def stiffness(self) -> Requirement:
         return Requirement(
@@ -136,6 +190,7 @@ class _LoadedHat:
             actual=self.options.stiffness_factor * self.section.rigidity,
             unit="N mm2",
             pressure_kpa=self.loads.pressure,
+            stated=Stated("EI_d", "k_E * EI", self._section_terms, beside=("b_e",)),
         )
 
 
@@ -168,19 +223,29 @@ class HatClauses:
         if self.options.slenderness == "waive" and self.core.structural:
             return []
 
-        def least(size: Array, limit: _Slenderness, eased_by: str) -> Array:
+        def wall(
+            part: str, size: str, limit: _Slenderness, eased_by: str, has: Array
+        ) -> Requirement:
+            """Return the least thickness of a part. `size` names the column of its width."""
             most_slender = np.where(hat["carbon"] > 0, limit.carbon, limit.glass)
-            return size / most_slender * slenderness_relief(strength, eased_by, self.options)
+            relief = slenderness_relief(strength, eased_by, self.options)
+            stated = Stated(
+                "k_r * d / n",
+                terms=lambda: [
+                    Term("d", hat[size], "mm", f"{size} of the hat"),
+                    Term("n", most_slender, "", "most thicknesses in that size"),
+                    relief_term(relief),
+                ],
+            )
+            least = hat[size] / most_slender * relief
+            what = f"thickness of the {part}"
+            return Requirement("slenderness", what, PROPORTIONS, least, has, "mm", stated=stated)
 
-        least_web = least(hat["height"], _WEB_SLENDERNESS, "web-shear")
-        least_crown = least(hat["width"], _CROWN_SLENDERNESS, "crown-stress")
         web = hat["thickness"]
         crown = web + hat.get("cap_thickness", 0.0)
         return [
-            Requirement("slenderness", "thickness of the webs", PROPORTIONS, least_web, web, "mm"),
-            Requirement(
-                "slenderness", "thickness of the crown", PROPORTIONS, least_crown, crown, "mm"
-            ),
+            wall("webs", "height", _WEB_SLENDERNESS, "web-shear", web),
+            wall("crown", "width", _CROWN_SLENDERNESS, "crown-stress", crown),
         ]
 
     def keel_section(self, hat: Table, plating: Table, thicknesses: int) -> KeelSection:

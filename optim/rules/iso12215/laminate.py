@@ -6,6 +6,7 @@ zones only, so strength and the least fibre are those of the plating between the
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar, cast
 
 import numpy as np
@@ -18,6 +19,7 @@ from hullproof.cases.materials.plies import Layer
 from hullproof.cases.materials.scantlings import Plating
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.crushing import core_terms
 from hullproof.optim.rules.iso12215.annex_h import (
     PlateBending,
     plate_bending,
@@ -28,12 +30,15 @@ from hullproof.optim.rules.iso12215.fields import LoadedPlates
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.plate_formulas import required_thickness
 from hullproof.optim.rules.iso12215.pressures import Pressures
+from hullproof.optim.rules.iso12215.terms import THICKNESS, annex_h_terms, bottom_term
+from hullproof.optim.rules.stating import Stated, Term, Terms
 
 WRINKLING_SHARE = 0.6  # the rule's 0.3 (E Ec Gc)^(1/3), over the 0.5 at which a skin wrinkles
 
 _MOST_GLASS_IN_MAT = 0.45  # by mass: a tested ply with less glass than this may be mat
 _FREE_WEB = 8  # thicknesses that a flat bar of laminate may be deep
 _HELD_WEB = 30  # and a web under a flange
+_FIRST_WAY = "M_1 / (SM_1 * sigma_u1) >= M_2 / (SM_2 * sigma_u2)"  # has the worse ply
 _NO_FIBRE = 1e-9  # kg/m², in the place of none, as a utilisation divides by it
 
 
@@ -62,6 +67,10 @@ def least_fibre(pressures: Pressures, in_bottom: ArrayLike) -> Array:
     return 0.43 * (1.5 + by_speed + 0.15 * pressures.mass_term)
 
 
+def _fibre_term(plating: Table) -> Term:
+    return Term("k_5", plating["fibre_factor"], "", "factor for the kind of fibre")
+
+
 def _only(applies: Mask, requirements: list[Requirement]) -> list[Requirement]:
     """Return the requirements, asking nothing of the candidates to which they do not apply."""
     if applies.all():
@@ -85,6 +94,11 @@ def core_strength(plating: Table, pressures: Pressures, in_bottom: ArrayLike) ->
         required=least * np.atleast_2d(in_bottom),
         actual=_core_design_stress(plating),
         unit="MPa",
+        stated=Stated(
+            "k_B * min(max(0.25 + 0.03 * (L_H - 10), 0.25), 0.4)",
+            "k_tau * tau_c",
+            lambda: [bottom_term(in_bottom), *core_terms(plating)],
+        ),
     )
     return _only(plating["core"] > 0, [requirement])
 
@@ -123,12 +137,13 @@ class LaminateClauses:
         Equation (35) serves only a single skin of mat and 0/90 fabrics. All else goes ply by ply.
         """
         bending = plate_bending(plating, plates)
-        requirements = self._ply_by_ply(bending, plates.pressure)
+        terms = partial(annex_h_terms, plating, plates)
+        requirements = self._ply_by_ply(bending, plates.pressure, terms)
         if self.pressures.options.plating_method == "equation-35":
             as_a_whole = _only(plating["special"] == 0, [self._thickness(plating, plates)])
             requirements = as_a_whole + _only(plating["special"] > 0, requirements)
         if plating["core"].any():
-            of_sandwich = self._sandwich(plating, bending, plates.pressure)
+            of_sandwich = self._sandwich(plating, bending, plates.pressure, terms)
             requirements += _only(plating["core"] > 0, of_sandwich)
         return requirements
 
@@ -136,10 +151,16 @@ class LaminateClauses:
         """Return the requirements under a pressure on the first ply, and then on the last."""
         return self.strength(plating, plates) + self.strength(turned_over(plating), plates)
 
-    def _ply_by_ply(self, bending: PlateBending, pressure: Array) -> list[Requirement]:
+    def _ply_by_ply(
+        self, bending: PlateBending, pressure: Array, terms: Terms
+    ) -> list[Requirement]:
         """Return Annex H's requirements on the worst ply and the worst bond between plies."""
         factor = self.pressures.options.design_stress_factor
         stress, strength = bending.worst_ply()
+        in_plies = Stated("M_1 / SM_1", "k_d * sigma_u1", terms)
+        if bending.other_plating is not None:
+            acting = f"M_1 / SM_1 if {_FIRST_WAY} else M_2 / SM_2"
+            in_plies = Stated(acting, f"k_d * (sigma_u1 if {_FIRST_WAY} else sigma_u2)", terms)
         in_bending = Requirement(
             kind="ply-stress",
             what="stress in the worst ply",
@@ -148,6 +169,7 @@ class LaminateClauses:
             actual=factor * strength,
             unit="MPa",
             pressure_kpa=pressure,
+            stated=in_plies,
         )
         in_shear = Requirement(
             kind="interlaminar-shear",
@@ -157,6 +179,7 @@ class LaminateClauses:
             actual=factor * bending.plating["bond_strength"],
             unit="MPa",
             pressure_kpa=pressure,
+            stated=Stated("F_d * q_1", "k_d * tau_u1", terms),
         )
         return [in_bending, in_shear]
 
@@ -172,13 +195,34 @@ class LaminateClauses:
             actual=plating["thickness"],
             unit="mm",
             pressure_kpa=plates.pressure,
+            stated=Stated(
+                THICKNESS,
+                terms=lambda: [
+                    Term("sigma_uf", plating["flexural"], "MPa", "flexural strength"),
+                    Term("sigma_d", "k_d * sigma_uf", "MPa", "design stress"),
+                ],
+            ),
         )
 
     def _sandwich(
-        self, plating: Table, bending: PlateBending, pressure: Array
+        self, plating: Table, bending: PlateBending, pressure: Array, of_annex_h: Terms
     ) -> list[Requirement]:
         """Return what a sandwich must meet beside Annex H: wrinkling, core shear and stiffness."""
         modulus = plating["skin_modulus"]
+        strain = "M_1 * z_1 / EI_1"
+        if bending.other_plating is not None:
+            strain = f"max({strain}, M_2 * z_2 / EI_2)"
+
+        def terms() -> list[Term]:
+            wrinkles_at = modulus * plating["wrinkling_strain"]
+            return [
+                *of_annex_h(),
+                *core_terms(plating),
+                Term("E_s", modulus, "MPa", "modulus of the skin"),
+                Term("sigma_w", wrinkles_at, "MPa", "stress at which it wrinkles"),
+                Term("t_s", plating["lever"], "mm", "distance between the skins' centres"),
+            ]
+
         wrinkling = Requirement(
             kind="wrinkling",
             what="compression in the inner skin",
@@ -187,6 +231,7 @@ class LaminateClauses:
             actual=WRINKLING_SHARE * modulus * plating["wrinkling_strain"],
             unit="MPa",
             pressure_kpa=pressure,
+            stated=Stated(f"E_s * {strain}", "0.6 * sigma_w", terms),
         )
         core_shear = Requirement(
             kind="core-shear",
@@ -196,6 +241,7 @@ class LaminateClauses:
             actual=_core_design_stress(plating),
             unit="MPa",
             pressure_kpa=pressure,
+            stated=Stated("F_d / t_s", "k_tau * tau_c", terms),
         )
         stiffness = Requirement(
             kind="stiffness",
@@ -205,6 +251,7 @@ class LaminateClauses:
             actual=self.pressures.options.stiffness_factor * bending.plating["rigidity"],
             unit="N mm",
             pressure_kpa=pressure,
+            stated=Stated("EI_d", "k_E * EI_1", terms),
         )
         return [wrinkling, core_shear, stiffness]
 
@@ -229,6 +276,7 @@ class LaminateClauses:
                 required=k5 * (1.45 + 0.14 * self.pressures.vessel.length_waterline_m),
                 actual=plating["thickness"],
                 unit="mm",
+                stated=Stated("k_5 * (1.45 + 0.14 * L_WL)", terms=lambda: [_fibre_term(plating)]),
             )
         return Requirement(
             kind="fibre-mass",
@@ -237,6 +285,10 @@ class LaminateClauses:
             required=k5 * least_fibre(self.pressures, is_wet),
             actual=plating["fibre"],
             unit="kg/m2",
+            stated=Stated(
+                "0.43 * k_5 * (1.5 + 0.03 * k_B * V + 0.15 * m_LDC^0.33)",
+                terms=lambda: [_fibre_term(plating), bottom_term(is_wet)],
+            ),
         )
 
     def _least_skins(self, plating: Table, role: str, is_wet: Mask) -> list[Requirement]:
@@ -246,13 +298,22 @@ class LaminateClauses:
         length = self.pressures.vessel.length_waterline_m
         least_outer = self.pressures.category_factor * k4 * k5 * (0.1 * length + 0.15)
 
-        def skin(name: str, equation: int, least: Array, fibre: Array) -> Requirement:
+        def terms() -> list[Term]:
+            return [
+                _fibre_term(plating),
+                Term("k_4", k4, "", "factor for the place"),
+                Term("w_os", "k_DC * k_4 * k_5 * (0.1 * L_WL + 0.15)", "kg/m²", "least outer skin"),
+            ]
+
+        def skin(name: str, equation: int, least: Array, formula: str, fibre: Array) -> Requirement:
             what = f"least dry fibre in the {name} skin"
             clause = f"{PART_5}, equation ({equation})"
             actual = np.maximum(fibre, _NO_FIBRE)
-            return Requirement("fibre-mass", what, clause, least, actual, "kg/m2")
+            stated = Stated(formula, terms=terms)
+            return Requirement("fibre-mass", what, clause, least, actual, "kg/m2", stated=stated)
 
+        inner_fibre = plating["fibre"] - plating["outer_fibre"]
         return [
-            skin("outer", 44, least_outer, plating["outer_fibre"]),
-            skin("inner", 45, 0.7 * least_outer, plating["fibre"] - plating["outer_fibre"]),
+            skin("outer", 44, least_outer, "w_os", plating["outer_fibre"]),
+            skin("inner", 45, 0.7 * least_outer, "0.7 * w_os", inner_fibre),
         ]

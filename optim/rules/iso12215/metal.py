@@ -30,10 +30,17 @@ from hullproof.optim.rules.iso12215.fields import LoadedPlates
 from hullproof.optim.rules.iso12215.inputs import PART_5, PART_6, IsoOptions
 from hullproof.optim.rules.iso12215.plate_formulas import required_thickness
 from hullproof.optim.rules.iso12215.pressures import Pressures
+from hullproof.optim.rules.iso12215.terms import THICKNESS, bottom_term, relief_term
+from hullproof.optim.rules.stating import Stated, Term
 
 _MOST_WELDED_ALUMINIUM = 190.0  # MPa of yield stress; the rule's strongest alloy keeps 145
 _LEAST_WEB_PER_HOLE = 2.0  # a hole may take half of the web's height
 _LEAST_LEVER = 1e-3  # mm, for a profile whose top lies on the neutral axis
+_LEAST_IN_HULL = {
+    "aluminium": "sqrt(125 / sigma_y) * (1 + 0.02 * k_B * V + 0.1 * m_LDC^0.33)",
+    "steel": "sqrt(240 / sigma_y) * (1 + 0.015 * k_B * V + 0.08 * m_LDC^0.33)",
+}
+_LEAST_IN_DECK = {"aluminium": "1.35 + 0.06 * L_WL", "steel": "1.5 + 0.07 * L_WL"}
 
 
 class StiffenerLimits(NamedTuple):
@@ -102,8 +109,16 @@ class PlateClauses:
             actual=plating["thickness"],
             unit="mm",
             pressure_kpa=plates.pressure,
+            stated=Stated(THICKNESS, terms=self._terms),
         )
         return [requirement]
+
+    def _terms(self) -> list[Term]:
+        return [
+            Term("sigma_y", self.metal.yield_stress, "MPa", "yield stress, as welded"),
+            Term("sigma_u", self.metal.ultimate, "MPa", "ultimate strength, as welded"),
+            Term("sigma_d", "min(0.6 * sigma_u, 0.9 * sigma_y)", "MPa", "design stress"),
+        ]
 
     def on_either_face(self, plating: Table, plates: LoadedPlates) -> list[Requirement]:
         """Return the requirements under a pressure on either face, which are alike."""
@@ -113,11 +128,16 @@ class PlateClauses:
         """Return the least thickness, whatever the pressure. `is_wet` is (1, plates)."""
         least = self._least_in_hull(is_wet)
         clause = f"{PART_5}, equation (46)"
+        formula = _LEAST_IN_HULL[self.metal.family]
         if role == "deck":
             least = np.where(is_wet, least, self._least_in_deck())
             clause = f"{PART_5}, deck minimum"
+            in_deck = _LEAST_IN_DECK[self.metal.family]
+            formula = f"{formula} if k_B > 0 else {in_deck}" if is_wet.any() else in_deck
         thickness = plating["thickness"]
-        return [Requirement("thickness", "least thickness", clause, least, thickness, "mm")]
+        stated = Stated(formula, terms=lambda: [*self._terms(), bottom_term(is_wet)])
+        what = "least thickness"
+        return [Requirement("thickness", what, clause, least, thickness, "mm", stated=stated)]
 
     def _least_in_hull(self, in_bottom: Mask) -> Array:
         """Return the thickness of equation (46). Speed counts in the bottom only."""
@@ -130,6 +150,15 @@ class PlateClauses:
     def _least_in_deck(self) -> float:
         length = self.pressures.vessel.length_waterline_m
         return 1.35 + 0.06 * length if self.metal.family == "aluminium" else 1.5 + 0.07 * length
+
+
+def _profile_terms(profile: Table) -> list[Term]:
+    web = "thickness of the web" + (", less its holes' share" if "hole" in profile else "")
+    return [
+        Term("h_w", profile["web_height"], "mm", "height of the web"),
+        Term("t_w", profile["web"], "mm", web),
+        Term("b_f", profile["flange_width"], "mm", "width of the flange"),
+    ]
 
 
 def _section_moduli(profile: Table, plating: Table, attached: Array) -> tuple[Array, Array]:
@@ -159,10 +188,21 @@ class ProfileClauses:
         at_top, at_plating = _section_moduli(profile, plating, attached)
         plating_yield = plating["tension_strain"] * plating["axial"] / plating["thickness"]
 
+        def terms(yield_stress: Array | float) -> list[Term]:
+            return [
+                *_profile_terms(profile),
+                Term("b_e", attached, "mm", "attached plating"),
+                Term("sigma_y", yield_stress, "MPa", "yield stress, as welded"),
+                Term("sigma_d", f"{limits.bending_share} * sigma_y", "MPa", "design stress"),
+                Term("tau_d", f"{limits.shear_share} * sigma_y", "MPa", "design shear stress"),
+            ]
+
         def modulus(kind: str, what: str, yield_stress: Array | float, has: Array) -> Requirement:
             least = 1e-3 * loads.moment / (limits.bending_share * yield_stress)
             clause = f"{PART_5}, equation (49)"
-            return Requirement(kind, what, clause, least, has, "cm3", loads.pressure)
+            formula = "M_d / (1000 * sigma_d)"
+            stated = Stated(formula, terms=lambda: terms(yield_stress), beside=("b_e",))
+            return Requirement(kind, what, clause, least, has, "cm3", loads.pressure, stated)
 
         web_area = Requirement(
             kind="web-area",
@@ -172,6 +212,9 @@ class ProfileClauses:
             actual=1e-2 * profile["web_height"] * profile["web"],
             unit="cm2",
             pressure_kpa=loads.pressure,
+            stated=Stated(
+                "F_d / (100 * tau_d)", "h_w * t_w / 100", lambda: terms(self.metal.yield_stress)
+            ),
         )
         return [
             modulus("modulus", "section modulus", self.metal.yield_stress, at_top),
@@ -186,8 +229,21 @@ class ProfileClauses:
         relief = slenderness_relief(strength, "web-area", self.options)
         share_of_height = np.where(is_flat_bar, 1 / limits.outstand, relief / limits.web)
         least_web = profile["web_height"] * share_of_height
+
+        def terms() -> list[Term]:
+            count = np.where(profile["tee"] > 0, 2, 1)
+            outstands = Term("n", count, "", "free edges of the flange")
+            return [*_profile_terms(profile), relief_term(relief), outstands]
+
+        formula = f"h_w / {limits.outstand}" if is_flat_bar.all() else f"k_r * h_w / {limits.web}"
         web = Requirement(
-            "slenderness", "thickness of the web", PROPORTIONS, least_web, profile["web"], "mm"
+            kind="slenderness",
+            what="thickness of the web",
+            clause=PROPORTIONS,
+            required=least_web,
+            actual=profile["web"],
+            unit="mm",
+            stated=Stated(formula, terms=terms),
         )
         if is_flat_bar.all():
             return [web]
@@ -200,6 +256,7 @@ class ProfileClauses:
             required=outstand / limits.outstand,
             actual=np.where(is_flat_bar, 1.0, profile["flange"]),  # a flat bar is asked for 0
             unit="mm",
+            stated=Stated(f"max(b_f - t_w, 0) / ({limits.outstand} * n)", terms=terms),
         )
         return [web, flange]
 
@@ -218,6 +275,9 @@ def room_for_holes(profile: Table, holes: WebHoles) -> Requirement:
         required=np.full((1, 1), _LEAST_WEB_PER_HOLE * holes.diameter),
         actual=profile["web_height"],
         unit="mm",
+        stated=Stated(
+            "2 * d", terms=lambda: [Term("d", holes.diameter, "mm", "diameter of holes")]
+        ),
     )
 
 

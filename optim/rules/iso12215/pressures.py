@@ -21,8 +21,8 @@ LEAST_DECK_PRESSURE = 5.0  # kPa
 WATERTIGHT_HEAD = 7.0  # kPa for each metre below the top of a bulkhead
 TANK_HEAD = 10.0  # kPa for each metre below the overflow of a tank
 LEAST_OVERFLOW = 2000.0  # mm above the top of a tank
+PLANING_RATIO = 5.0  # knots over the root of the waterline in m, from which a craft planes
 
-_PLANING = 5.0  # the speed in knots over the root of the waterline in m, from which a craft planes
 _CATEGORY_FACTOR = {"A": 1.0, "B": 0.8, "C": 0.6, "D": 0.4}
 
 
@@ -230,7 +230,7 @@ class Pressures:
         The rule names no mode for a deck, so a planing craft takes the greater kAR of the two.
         """
         area_factor = self.area_factor(element, planing=False)
-        if self.speed_ratio >= _PLANING:
+        if self.speed_ratio >= PLANING_RATIO:
             area_factor = np.maximum(area_factor, self.area_factor(element, planing=True))
         return self.deck_base * self.category_factor * area_factor
 

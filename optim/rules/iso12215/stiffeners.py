@@ -5,7 +5,7 @@ proportions are those of the real web.
 """
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, partial, reduce
 from math import log
 
 import numpy as np
@@ -15,16 +15,27 @@ from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import holed
 from hullproof.cases.materials.plating_tables import directed
+from hullproof.cases.workings import symbols_in
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.base import (
+    GroupRule,
+    Influence,
+    Requirement,
+    Sizes,
+    by_candidate,
+    sharing,
+)
 from hullproof.optim.rules.iso12215.beam_formulas import MemberLoads, stiffener_loads
 from hullproof.optim.rules.iso12215.clauses import StiffenerClauses, stiffener_clauses
 from hullproof.optim.rules.iso12215.crossings import Neighbours, Regime
-from hullproof.optim.rules.iso12215.immersion import Immersion
+from hullproof.optim.rules.iso12215.immersion import Exposure, Immersion
 from hullproof.optim.rules.iso12215.inputs import PART_6
 from hullproof.optim.rules.iso12215.metal import room_for_holes
+from hullproof.optim.rules.iso12215.pressure_terms import on_stiffeners
 from hullproof.optim.rules.iso12215.pressures import Element, Pressures
 from hullproof.optim.rules.iso12215.spans import LoadedSpan, is_loaded, loaded_spans
+from hullproof.optim.rules.iso12215.terms import SPAN_LOADS, span_terms
+from hullproof.optim.rules.stating import Stated, Term, renamed
 
 # All that a stiffener reads of the plating under it.
 PLATING_COLUMNS = (
@@ -37,6 +48,7 @@ PLATING_COLUMNS = (
     "attached",
 )
 
+_CURVATURE_POWERS = {"force": 0.0, "moment": 1.0, "rigidity": 1.5}  # of kCS, in each load
 _KEEL_THICKNESSES = {"20t": 20, "40t": 40}  # of plating that bends with a keel in docking
 
 
@@ -63,12 +75,47 @@ class GroupLoading:
         by_panel = []
         for panel in self.neighbours.panels:
             on_panel = [span for span in spans if span.panel.name == panel.name]
-            x = np.array([span.x for span in on_panel])
-            girth = np.array([span.girth for span in on_panel])
             spacings = [span.spacing for span in on_panel]
             element = Element.stiffener(spacings, [span.span for span in on_panel])
-            by_panel.append(self.hull.exposure(panel, x, girth).pressure(element))
+            by_panel.append(self._exposure(on_panel).pressure(element))
         return np.concatenate(by_panel)
+
+    def _exposure(self, spans: list[LoadedSpan]) -> Exposure:
+        """Return the exposure of spans on one panel."""
+        x = np.array([span.x for span in spans])
+        girth = np.array([span.girth for span in spans])
+        return self.hull.exposure(spans[0].panel, x, girth)
+
+    def terms(self, sizes: Sizes, load: str) -> list[Term]:
+        """Return the working of each member's span that has the most of one of `SpanLoads`."""
+        spans = self.spans(sizes)
+        if self.group.kind == "girder" and len(spans) > 1:
+            return self._girder_terms(spans)
+        spacing, length, curvature = np.array([(s.spacing, s.span, s.curvature) for s in spans]).T
+        straight = stiffener_loads(self.pressures(spans), spacing, length)
+        loads = getattr(straight, load) * curvature ** _CURVATURE_POWERS[load]
+        by_member = loads.reshape(len(self.members), -1)
+        worst = by_member.argmax(axis=1) + np.arange(0, loads.size, by_member.shape[1])
+        exposure = self._exposure([spans[index] for index in worst])
+        on_spans = on_stiffeners(exposure, spacing[worst], length[worst])
+        return [*on_spans, *span_terms(curvature[worst])]
+
+    def _girder_terms(self, spans: list[LoadedSpan]) -> list[Term]:
+        """Return the working of a girder between panels, which takes their mean pressure."""
+        terms = []
+        parts = []
+        for number, span in enumerate(spans, 1):
+            share = Term("f", span.share, "", f"share of the spacing on {span.panel.name}")
+            on_panel = on_stiffeners(self._exposure([span]), span.spacing, span.span)
+            terms += renamed([*on_panel, share], str(number))
+            parts.append(f"f_{number} * P_{number}")
+        return [
+            *terms,
+            Term("P", " + ".join(parts), "kPa", "design pressure"),
+            Term("s", max(span.spacing for span in spans), "mm", "spacing"),
+            Term("l_u", max(span.span for span in spans), "mm", "span"),
+            *span_terms(spans[0].curvature),
+        ]
 
     def loads(self, sizes: Sizes, each_member: bool) -> MemberLoads:
         """Return loads shaped (candidates, members), or with the members folded into the worst."""
@@ -141,7 +188,15 @@ def _docking(
     mass = vessel.trailer_mass_kg or vessel.loaded_mass_kg
     least = 1.4e-3 * 130 / section.strength * mass * vessel.length_hull_m
     what = "section modulus for docking"
-    return Requirement("modulus", what, f"{PART_6}, keel", least, section.modulus, "cm3")
+    stated = Stated(
+        "0.0014 * 130 / sigma_k * m_T * L_H",
+        terms=lambda: [
+            Term("sigma_k", section.strength, "MPa", "strength of the keel's top"),
+            Term("m_T", mass, "kg", "mass in dock or on a trailer"),
+        ],
+    )
+    clause = f"{PART_6}, keel"
+    return Requirement("modulus", what, clause, least, section.modulus, "cm3", stated=stated)
 
 
 class _StiffenerRule:
@@ -171,12 +226,25 @@ class _StiffenerRule:
                 half_attached = (plating["attached"] + stiffener["width"]) / 2
                 loads = loads._replace(spacing=np.minimum(loads.spacing, half_attached))
             strength = self.clauses.strength(through_hole, plating, loads)
+            if each_member:
+                strength = self._with_their_spans(strength, sizes)
         requirements = strength + self.clauses.proportions(stiffener, strength)
         if group.holes:
             requirements.append(room_for_holes(stiffener, group.holes))
         if group.role == "keel":
             requirements.append(_docking(self.clauses, through_hole, plating, self.pressures))
         return requirements
+
+    def _with_their_spans(self, strength: list[Requirement], sizes: Sizes) -> list[Requirement]:
+        """Return each requirement with the terms of the spans that govern the load it reads."""
+        terms = cache(partial(self.loading.terms, sizes))
+        worked = []
+        for requirement in strength:
+            assert requirement.stated is not None
+            read = symbols_in(requirement.stated.demand)
+            load = next(name for name, term in SPAN_LOADS.items() if term.symbol in read)
+            worked += sharing([requirement], partial(terms, load))
+        return worked
 
     def inputs(self, sizes: Sizes) -> dict[str, Array | float]:
         """Return each member's longest span, its spacing and its moment, in one design."""

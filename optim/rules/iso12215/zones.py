@@ -25,6 +25,7 @@ from hullproof.optim.rules.iso12215.laminate import least_fibre
 from hullproof.optim.rules.iso12215.pressures import Pressures
 from hullproof.optim.rules.iso12215.supports import SHARP_CHINE
 from hullproof.optim.rules.single_skin import single_skin_rule
+from hullproof.optim.rules.stating import Stated
 
 _ROUNDING = 1e-6  # mm by which a strip may fall short of its zone
 _BEYOND_THE_BOLTS = 50.0  # mm of solid laminate, past the footprints of a keel
@@ -173,13 +174,16 @@ def _zone_rule(zone: _ProtectedZone, strips: list[str], pressures: Pressures) ->
     least = zone.protection.multiple * least_fibre(pressures, in_bottom=[[True]])
     what = f"dry glass within {zone.width:.0f} mm of the {name}"
     clause = f"{PART_6}, protected {name}"
+    stated = Stated(f"{zone.protection.multiple} * 0.43 * (1.5 + 0.03 * V + 0.15 * m_LDC^0.33)")
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         fibre = sizes[plating]["fibre"]
         for strip in strips:
             covers = sizes[strip]["width"] >= zone.width - _ROUNDING
             fibre = fibre + sizes[strip]["fibre"] * covers
-        return [Requirement("fibre-mass", what, clause, least, fibre[:, None], "kg/m2")]
+        return [
+            Requirement("fibre-mass", what, clause, least, fibre[:, None], "kg/m2", None, stated)
+        ]
 
     layers = [Influence(plating, ("fibre",))]
     layers += [Influence(strip, ("fibre", "width")) for strip in strips]

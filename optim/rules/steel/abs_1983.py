@@ -20,6 +20,7 @@ from hullproof.cases.materials.stack import with_plating
 from hullproof.cases.tables import Flag
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.admission import BOTTOM, TIGHT, SteelOptions
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.clauses import (
@@ -31,6 +32,7 @@ from hullproof.optim.rules.steel.clauses import (
     marked,
 )
 from hullproof.optim.rules.steel.formulas import WATER, LeastGirder
+from hullproof.optim.rules.steel.terms import COMPRESSION, column_terms
 
 _FEET = 3.28  # to the metre, as the rule's table was fitted
 _CARGO_HEAD = 3.66  # m, on a deck that carries cargo
@@ -38,17 +40,46 @@ _LEAST_PLATE = 4.0  # mm
 _CORROSION = 2.0  # mm
 _LONGEST_VESSEL = 61  # m
 
+_TABLE = "2.3 * L_ft^4 / 10^8 - 4.53 * L_ft^3 / 10^6 + 5.49 * L_ft^2 / 10^4 + 0.103 * L_ft + 0.261"
+_FRAMED_ACROSS = "230000 / 206000 * (1 + (l_x / l_y)^2)^2 * (t_n / l_x)^2"
+_TERMS = (
+    Term("L_ft", "3.28 * L", "ft", "rule length"),
+    Term("f", _TABLE, "", "the rule's table, as fitted"),
+    Term("Z_min", "1.9665 * k * f * 3.28 * B * (C_BH + 0.5) / 10^4", "m³", "least amidships"),
+    Term("T_s", "max(T, 0.66 * D)", "m", "draught for the shell"),
+    Term("P_wd", "gamma * h_r", "kPa", "pressure of the weather"),
+    Term("P_sea", "gamma * max(D - z, 0)", "kPa", "pressure of the sea"),
+    Term("t_b", "0.625 * L + 12.5", "mm", "thickness of the rule's bar keel"),
+    Term("h_b", "1.46 * L + 100", "mm", "its height"),
+)
+_PLATE_CAPACITY = (
+    Term(
+        "sigma_E",
+        f"E * (3.6 * (t_n / l_y)^2 if l_x >= l_y else {_FRAMED_ACROSS})",
+        "MPa",
+        "elastic buckling stress",
+    ),
+    Term("sigma_a", "sigma_c", "MPa", "allowed compression"),
+)
+_SHELL_ALONG = Stated("s * sqrt(k * T_s) / 200 + 2", pressure="gamma * T_s")
+_SHELL_ACROSS = Stated("s * sqrt(k * T_s) / 167 + 2", pressure="gamma * T_s")
+_LEAST_DECK = Stated("s / (100 if l_x >= l_y else 70 + 0.3 * max(200 - L_ft, 0))")
+
 
 class AbsOptions(SteelOptions):
     deck_cargo: Flag = False
 
 
 class _Loading(NamedTuple):
-    """The rule's name for a stiffener, and c, h and l of its modulus, in m."""
+    """The rule's name for a stiffener, and c, h and l of its modulus, in m.
+
+    `head_formula` gives h in the working.
+    """
 
     name: str
     factor: float
     head: Array
+    head_formula: str
     length: Array
     unconfirmed: bool = False
 
@@ -62,6 +93,8 @@ class Abs1983(SteelRules):
     rises_towards_the_ends = False
     rule_stress = Limit(235, "ABS 1983, hull-girder stress against yield")
     plate_buckling_clause = f"DNV plate buckling, by the field's aspect{UNCONFIRMED}"
+    own_terms = _TERMS
+    plate_capacity_terms = _PLATE_CAPACITY
 
     def k(self, metal: Metal) -> float:
         return max(super().k(metal), 1.0)
@@ -75,6 +108,17 @@ class Abs1983(SteelRules):
         else:
             by_rule = 0.028 * self.length + 1.08
         return max(by_rule, self.cargo_kpa(deck) / WATER)
+
+    def terms(self) -> list[Term]:
+        """Return the shared terms, and the heads of `deck_head` with no cargo."""
+        heads = {"h_r": "0.028 * L + 1.08", "h_rb": "0.02 * L + 0.76"}
+        if self.options.deck_cargo:
+            heads = dict.fromkeys(heads, f"{_CARGO_HEAD}")
+        return [
+            *super().terms(),
+            Term("h_r", heads["h_r"], "m", "the rule's head on a deck", of_vessel=True),
+            Term("h_rb", heads["h_rb"], "m", "the rule's head on its beams", of_vessel=True),
+        ]
 
     # Plating.
 
@@ -91,10 +135,17 @@ class Abs1983(SteelRules):
         elif plates.role in TIGHT:
             clause = f"{self.title}, watertight bulkhead{UNCONFIRMED}"
             thickness = spacing * (self.depth + 6.1) / 1830 + 3.05
-            yield fields.thickness("watertight plating", clause, thickness)
-        contents = self.contents_kpa(plates.panel, plates.z.mean(axis=1))
-        yield self.direct_plating(fields, contents, "plating under a tank or cargo")
-        yield fields.thickness("least plate", OWN, _LEAST_PLATE)
+            stated = Stated("s * sqrt(k) * (D + 6.1) / 1830 + 3.05")
+            yield fields.thickness("watertight plating", clause, thickness, stated)
+        middle = plates.z.mean(axis=1)
+
+        def at_the_middle() -> list[Term]:
+            return self.pressure_terms(plates.role, plates.panel, plates.y.mean(axis=1), middle)
+
+        contents = self.contents_kpa(plates.panel, middle)
+        what = "plating under a tank or cargo"
+        yield self.direct_plating(fields, contents, what, "P_in", at_the_middle)
+        yield fields.thickness("least plate", OWN, _LEAST_PLATE, Stated(f"{_LEAST_PLATE:g}"))
 
     def _bar_keel(self, fields: SizedPlates, depth: float) -> Requirement:
         """Return the thickness at which a bar of this depth has the modulus of the rule's."""
@@ -102,7 +153,10 @@ class Abs1983(SteelRules):
         height = 1.46 * self.length + 100
         what = f"bar keel, to match {thickness:.1f} x {height:.0f}"
         required = thickness * max(height / depth, 1.0) ** 2
-        return fields.thickness(what, f"{self.title}, bar keel{UNCONFIRMED}", required)
+        stated = Stated(
+            "t_b * max(h_b / d, 1)^2", terms=lambda: [Term("d", depth, "mm", "depth of this bar")]
+        )
+        return fields.thickness(what, f"{self.title}, bar keel{UNCONFIRMED}", required, stated)
 
     def _shell(self, fields: SizedPlates, spacing: Array) -> Iterator[Requirement]:
         """Yield the shell's thickness. A bottom that is framed across needs more."""
@@ -113,9 +167,9 @@ class Abs1983(SteelRules):
         common = spacing * draught**0.5
         across = (plates.length < plates.width) & (plates.role != "side")
         clause = f"{self.title}, shell plating"
-        yield fields.thickness(what, clause, (common / 200 + 2) * ~across, pressure)
+        yield fields.thickness(what, clause, (common / 200 + 2) * ~across, _SHELL_ALONG, pressure)
         clause = f"{self.title}, bottom plating with transverse framing{UNCONFIRMED}"
-        yield fields.thickness(what, clause, (common / 167 + 2) * across, pressure)
+        yield fields.thickness(what, clause, (common / 167 + 2) * across, _SHELL_ACROSS, pressure)
 
     def _deck(self, fields: SizedPlates, spacing: Array) -> Iterator[Requirement]:
         """Yield a deck's thickness under its head, and that for its spacing."""
@@ -124,11 +178,17 @@ class Abs1983(SteelRules):
         clause = marked(f"{self.title}, deck plating", unconfirmed=self.options.deck_cargo)
         thickness = spacing * head**0.5 / 254 + 2.54
         pressure = np.full(len(spacing), WATER * head)
-        yield fields.thickness("deck plating", clause, thickness, pressure)
+        stated = Stated(
+            "s * sqrt(k * h) / 254 + 2.54",
+            terms=lambda: [Term("h", "max(h_r, p_c / gamma)", "m", "head")],
+            pressure="gamma * h",
+        )
+        yield fields.thickness("deck plating", clause, thickness, stated, pressure)
         framed_across = 70 + 0.3 * max(200 - _FEET * self.length, 0)
         slenderness = np.where(plates.length >= plates.width, 100, framed_across)
         clause = f"{self.title}, least deck{UNCONFIRMED}"
-        yield fields.thickness("deck plating, by spacing", clause, plates.short / slenderness)
+        least = plates.short / slenderness
+        yield fields.thickness("deck plating, by spacing", clause, least, _LEAST_DECK)
 
     def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Array:
         thickness = thinned(plate["thickness"], self.corrosion)
@@ -143,15 +203,37 @@ class Abs1983(SteelRules):
     def stiffener(self, sized: SizedSpans) -> Iterator[Requirement]:
         """Yield the rule's modulus, and what a tank or cargo asks."""
         spans = sized.spans
-        name, factor, head, length, unconfirmed = self._loading(spans)
+        name, factor, head, head_formula, length, unconfirmed = self._loading(spans)
         # The study's frames all carry longitudinals, and its longitudinals carry nothing.
         if spans.role not in TIGHT and spans.transverse != bool(spans.carried.any()):
             unconfirmed = True
         clause = marked(f"{self.title}, Z = 7.9 c h s l2, c = {factor:g}", unconfirmed=unconfirmed)
         modulus = 7.9 * factor * head * spans.breadth / 1e3 * length**2 * self.k(sized.metal)
-        yield sized.modulus(f"{spans.role} {name}", clause, modulus, WATER * head)
+
+        def terms() -> list[Term]:
+            return [
+                Term("c", factor, "", f"factor of a {name}"),
+                Term("h", head_formula, "m", "head"),
+                *self._span_terms(spans),
+            ]
+
+        stated = Stated("7.9 * c * h * s * l_r^2 * k", terms=terms, pressure="gamma * h")
+        yield sized.modulus(f"{spans.role} {name}", clause, modulus, stated, WATER * head, length)
         contents = self.contents_kpa(spans.panel, spans.z)
-        yield from self.direct_stiffener(sized, contents, "stiffener under a tank or cargo", OWN)
+        what = "stiffener under a tank or cargo"
+        yield from self.direct_stiffener(sized, contents, what, OWN, "P_in")
+
+    def _span_terms(self, spans: Spans) -> list[Term]:
+        """Return the working of the span that `_loading` takes, as ``l_r``."""
+        formula = "l"
+        terms = []
+        if spans.transverse and spans.role in BOTTOM:
+            formula = "max(l_0, 0.9 * l)"
+        elif spans.transverse and spans.role == "side":
+            formula = "0.9 * l * max(D / H, 1)"
+            height = self._side_height(spans.length / 1e3)
+            terms.append(Term("H", height, "m", "height of the side, or its longest span if more"))
+        return [*terms, Term("l_r", formula, "m", "span as the rule takes it")]
 
     def _loading(self, spans: Spans) -> _Loading:
         """Return how the rule loads these spans."""
@@ -159,33 +241,37 @@ class Abs1983(SteelRules):
         if spans.role in BOTTOM:
             head = np.full(len(length), self.depth)
             if spans.transverse:
-                return _Loading("floor", 0.915, head, np.maximum(spans.run / 1e3, 0.9 * length))
-            return _Loading("longitudinal", 0.915, head, length)
+                span = np.maximum(spans.run / 1e3, 0.9 * length)
+                return _Loading("floor", 0.915, head, "D", span)
+            return _Loading("longitudinal", 0.915, head, "D", length)
         if spans.role == "side":
             head = np.full(len(length), self.depth / 2)
             if spans.transverse:
-                return _Loading("web frame", 0.915, head, self._side_frame_length(length))
+                # Each span has its share of the rule's 0.9 D from bilge to deck.
+                span = length * 0.9 * max(self.depth / self._side_height(length), 1)
+                return _Loading("web frame", 0.915, head, "D / 2", span)
             # The study gives every one half the depth, though the lower ones lie deeper than that.
-            to_the_deck = self.depth - self.above_base(spans.z)
-            return _Loading("longitudinal", 0.915, np.maximum(head, to_the_deck), length)
+            head = np.maximum(head, self.depth - self.above_base(spans.z))
+            return _Loading("longitudinal", 0.915, head, "max(D / 2, D - z)", length)
         if spans.role == "deck":
             head = np.full(len(length), self.deck_head(spans.panel, beams=spans.transverse))
+            has_cargo = self.options.deck_cargo
             if spans.transverse:
-                return _Loading("beam", 0.6, head, length, self.options.deck_cargo)
-            return _Loading("longitudinal", 1.0, head, length, self.options.deck_cargo)
+                return _Loading("beam", 0.6, head, "max(h_rb, p_c / gamma)", length, has_cargo)
+            return _Loading("longitudinal", 1.0, head, "max(h_r, p_c / gamma)", length, has_cargo)
         head = np.zeros(len(length))
         if spans.role in TIGHT:
             head = np.maximum(self.depth - self.above_base(spans.z), self.depth / 2)
-        return _Loading("stiffener", 0.38, head, length, unconfirmed=True)
+        return _Loading("stiffener", 0.38, head, "max(D / 2, D - z)", length, unconfirmed=True)
 
-    def _side_frame_length(self, length: Array) -> Array:
-        """Return each span's share of the rule's 0.9 D from bilge to deck."""
+    def _side_height(self, length: Array) -> float:
+        """Return the height of the side panels in m, but no less than the longest span."""
         side_height = 0.0
         for panel in self.layout.section.panels:
             if panel.role == "side":
                 heights = [z for _, z in panel.points]
                 side_height += max(heights) - min(heights)
-        return length * 0.9 * max(self.depth * 1e3 / max(side_height, length.max() * 1e3), 1)
+        return max(side_height / 1e3, float(length.max()))
 
     def attached(self, spans: Spans) -> Array:
         if spans.carried.any():
@@ -201,7 +287,17 @@ class Abs1983(SteelRules):
         critical = inelastic(elastic, profile["yield_stress"])
         clause = f"DNV column buckling{UNCONFIRMED}"
         moment = bending.compressing(spans.z)
-        yield bending.stress("buckling", "longitudinal as a column", clause, moment, critical)
+
+        def terms() -> list[Term]:
+            return [
+                *bending.terms(spans.z),
+                *column_terms(bare.area, bare.inertia, "without plating"),
+                Term("sigma_E", "210 * I / (A * l^2)", "MPa", "elastic buckling stress"),
+            ]
+
+        stated = Stated(COMPRESSION, "sigma_c", terms)
+        what = "longitudinal as a column"
+        yield bending.stress("buckling", what, clause, moment, critical, stated)
 
     # The hull girder, and the analysis.
 

@@ -15,6 +15,7 @@ from hullproof.cases.materials.net_sizes import net, thinned
 from hullproof.cases.materials.stack import with_plating
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.clauses import (
     UNCONFIRMED,
@@ -24,6 +25,7 @@ from hullproof.optim.rules.steel.clauses import (
     proportion,
 )
 from hullproof.optim.rules.steel.formulas import WATER, LeastGirder
+from hullproof.optim.rules.steel.terms import COMPRESSION, EITHER_SENSE, column_terms
 
 # c1 and c2 of the least net thickness, by role. Any other plating takes the inner bottom's.
 _LEAST_THICKNESS = {
@@ -46,6 +48,26 @@ _SHORTEST_VESSEL = 65  # m
 _COLUMN_CLAUSE = f"BV NR467, 0.33 of the critical stress of a column{UNCONFIRMED}"
 _STRESS_CLAUSE = f"BV NR467, stiffener stress with a moment of p s l2 / 10{UNCONFIRMED}"
 
+_TO_THE_ENDS = "max(1 + (f_a - 1) * (0.3 - x) / 0.3, 1 + (f_b - 1) * (x - 0.7) / 0.3, 1)"
+_UNDER_WATER = "gamma * (T - z + h_1 * exp(-2 * pi * (T - z) / L))"
+_ABOVE_WATER = "max(gamma * (T - z + h_1), 0.15 * L^2 / 120)"
+_TERMS = (
+    Term("C", "(118 - 0.36 * L) * L / 1000", "m", "wave parameter"),
+    Term("h_M", "min(0.42 * C * (C_B + 0.7), T, D - 0.9 * T)", "m", "relative motion amidships"),
+    Term("f_a", "max(0.7 * (4.35 / sqrt(C_B) - 3.25), 1)", "", "its factor at the stern"),
+    Term("f_b", "max(4.35 / sqrt(C_B) - 3.25, 1)", "", "its factor at the bow"),
+    Term("h_1", f"h_M * {_TO_THE_ENDS}", "m", "relative motion"),
+    Term("P_sea", f"{_UNDER_WATER} if z <= T else {_ABOVE_WATER}", "kPa", "sea under a crest"),
+    Term("P_wd", f"max(P_sea, {_LEAST_WEATHER_KPA})", "kPa", "pressure of the weather"),
+    Term("Z_min", "k * C * L^2 * B * (C_BH + 0.7) / 10^6", "m³", "least modulus amidships"),
+    Term("I_min", "0.03 * Z_min * L / k", "m⁴", "least inertia amidships"),
+)
+_PLATE_CAPACITY = (
+    Term("K", "(1 + min(l_x / l_y, 1)^2)^2 * 2.1 / (psi + 1.1)", "", "buckling factor"),
+    Term("sigma_E", "K * pi^2 * E * (t_n / s)^2 / (12 * (1 - nu^2))", "MPa", "elastic stress"),
+    Term("sigma_a", f"{_PLATE_SHARE} * sigma_c", "MPa", "allowed compression"),
+)
+
 
 class BvNr467(SteelRules):
     """BV NR467, on net scantlings."""
@@ -56,6 +78,8 @@ class BvNr467(SteelRules):
     inner_deck_kpa = 5.886
     rule_stress = Limit(175, f"BV NR467, hull-girder stress{UNCONFIRMED}")
     plate_buckling_clause = f"BV NR467, half the critical stress of a plate{UNCONFIRMED}"
+    own_terms = _TERMS
+    plate_capacity_terms = _PLATE_CAPACITY
 
     # Pressures.
 
@@ -100,9 +124,16 @@ class BvNr467(SteelRules):
         by_length = np.where(is_dry, _DRY_SIDE, c2) * self.length * sqrt(self.k(fields.metal))
         least = c1 + by_length + 4.5 * plates.short / 1e3
         clause = f"{self.title}, least net thickness, and 1 mm{UNCONFIRMED}"
-        yield fields.thickness("least plating", clause, least + self.corrosion(least))
+        stated = Stated(
+            f"c_1 + c_2 * L * sqrt(k) + 4.5 * s / 1000 + {_CORROSION:g}",
+            terms=lambda: [
+                Term("c_1", c1, "mm", f"constant of the {plates.role}"),
+                Term("c_2", np.where(is_dry, _DRY_SIDE, c2), "mm/m", "factor on the length"),
+            ],
+        )
+        yield fields.thickness("least plating", clause, least + self.corrosion(least), stated)
         pressure = self.design_kpa(plates.role, plates.panel, fields.load_height)
-        yield self.direct_plating(fields, pressure, "plating under pressure")
+        yield self.direct_plating(fields, pressure, "plating under pressure", "P_d")
 
     def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Array:
         shape = (1 + np.minimum(plates.length / plates.width, 1.0) ** 2) ** 2
@@ -115,7 +146,8 @@ class BvNr467(SteelRules):
     def stiffener(self, sized: SizedSpans) -> Iterator[Requirement]:
         spans = sized.spans
         pressure = self.design_kpa(spans.role, spans.panel, spans.z)
-        return self.direct_stiffener(sized, pressure, f"{spans.role} stiffener", _STRESS_CLAUSE)
+        what = f"{spans.role} stiffener"
+        return self.direct_stiffener(sized, pressure, what, _STRESS_CLAUSE, "P_d")
 
     def attached(self, spans: Spans) -> Array:
         of_girder = np.minimum(spans.breadth, 0.2 * spans.length)
@@ -130,17 +162,26 @@ class BvNr467(SteelRules):
         beam = with_plating(net_profile, net_plating, self.attached(spans), hole)
         elastic = euler(profile["modulus"], beam.inertia, beam.area, spans.length)
         allowed = _COLUMN_SHARE * inelastic(elastic, profile["yield_stress"])
+
+        def terms() -> list[Term]:
+            return [
+                *bending.terms(spans.z),
+                *column_terms(beam.area, beam.inertia, "net with its plating"),
+                Term("Z", beam.modulus / 1e3, "cm³", "section modulus, net with its plating"),
+            ]
+
         what = "longitudinal as a column"
-        yield bending.stress(
-            "buckling", what, _COLUMN_CLAUSE, bending.compressing(spans.z), allowed
-        )
+        moment = bending.compressing(spans.z)
+        stated = Stated(COMPRESSION, f"{_COLUMN_SHARE} * sigma_c", terms)
+        yield bending.stress("buckling", what, _COLUMN_CLAUSE, moment, allowed, stated)
 
         pressure = self.design_kpa(spans.role, spans.panel, spans.z)
         local = pressure / 1e3 * spans.breadth * spans.length**2 / 10 / beam.modulus
         allowed = self.limits().bending.value / material_factor(profile["yield_stress"])
         what = "hull girder and local bending"
         moment = bending.in_either_sense(spans.z)
-        yield bending.stress("stress", what, _STRESS_CLAUSE, moment, allowed, local)
+        stated = Stated(f"{EITHER_SENSE} + 100 * P * s * l^2 / Z", "sigma_b / k", terms, "P_d")
+        yield bending.stress("stress", what, _STRESS_CLAUSE, moment, allowed, stated, local)
 
     def proportions(self, profile: Table, thickness: Array, *, deep: bool) -> Iterator[Requirement]:
         """Yield the web against the plating, against the flange, and against its own height."""
@@ -150,14 +191,20 @@ class BvNr467(SteelRules):
         width = profile["flange_width"]
         flanged = profile["tee"] + profile["angle"]
         slenderness = 120 if deep else 36
-        yield proportion("web at least half as thick as the plating", clause, thickness / 2, web)
-        yield proportion("web at most twice as thick as the plating", clause, web, 2 * thickness)
+        what = "web at least half as thick as the plating"
+        yield proportion(what, clause, thickness / 2, web, Stated("t_p / 2", "t_w"))
+        what = "web at most twice as thick as the plating"
+        yield proportion(what, clause, web, 2 * thickness, Stated("t_w", "2 * t_p"))
         what = "web at least 0.625 of the flange's width"
-        yield proportion(what, clause, 0.625 * width * flanged, height)
+        yield proportion(
+            what, clause, 0.625 * width * flanged, height, Stated("0.625 * b_f", "h_w")
+        )
         what = "flange at least 0.4 of the web's height"
-        yield proportion(what, clause, 0.4 * height * flanged, np.maximum(width, 1))
+        least = 0.4 * height * flanged
+        yield proportion(what, clause, least, np.maximum(width, 1), Stated("0.4 * h_w"))
         what = f"web at most {slenderness} times as high as thick"
-        yield proportion(what, clause, height / slenderness, web)
+        stated = Stated(f"h_w / {slenderness}", "t_w")
+        yield proportion(what, clause, height / slenderness, web, stated)
 
     # The hull girder, and the analysis.
 

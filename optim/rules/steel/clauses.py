@@ -7,6 +7,7 @@ Tables of sizes have a last axis of one, to broadcast against the members.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.stack import PlatedProfile, Values
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.stating import Stated, Term
 
 UNCONFIRMED = " (unconfirmed)"
 OWN = "hullproof's own, where the rule as known is silent"
@@ -31,12 +33,12 @@ def marked(clause: str, *, unconfirmed: bool) -> str:
 
 
 def proportion(
-    what: str, clause: str, required: Values, actual: Values, column: str = ""
+    what: str, clause: str, required: Values, actual: Values, stated: Stated, column: str = ""
 ) -> Requirement:
     """Return the requirement that one size in mm does not pass another."""
-    return Requirement(
-        "proportion", what, clause, np.asarray(required), np.asarray(actual), "mm", column=column
-    )
+    least = np.asarray(required)
+    has = np.asarray(actual)
+    return Requirement("proportion", what, clause, least, has, "mm", None, stated, column=column)
 
 
 def listed(
@@ -44,13 +46,19 @@ def listed(
     members: Sequence[str],
     inputs: Mapping[str, Array] | None = None,
 ) -> list[Requirement]:
-    """Return requirements as they are checked: under these ids, and where they ask something."""
-    rounded = {
-        name: [round(value, _INPUT_DECIMALS) for value in values.tolist()]
-        for name, values in (inputs or {}).items()
-    }
+    """Return requirements as they are checked: under these ids, and where they ask something.
+
+    A requirement's own inputs count before those that are given here.
+    """
+
+    def rounded(own: Mapping[str, Any] | None) -> dict[str, list[float]]:
+        return {
+            name: [round(value, _INPUT_DECIMALS) for value in np.asarray(values).tolist()]
+            for name, values in {**(inputs or {}), **(own or {})}.items()
+        }
+
     return [
-        replace(each, applies=each.required > 0, members=members, inputs=rounded)
+        replace(each, applies=each.required > 0, members=members, inputs=rounded(each.inputs))
         for each in requirements
     ]
 
@@ -75,12 +83,17 @@ class SizedPlates:
         return np.minimum(plates.z.mean(axis=1), plates.z.min(axis=1) + plates.short / 2)
 
     def thickness(
-        self, what: str, clause: str, required: Values, pressure_kpa: Array | None = None
+        self,
+        what: str,
+        clause: str,
+        required: Values,
+        stated: Stated,
+        pressure_kpa: Array | None = None,
     ) -> Requirement:
         """Return the requirement of a least thickness, in mm."""
         by_field = np.zeros(len(self.strips)) + required
         return Requirement(
-            "thickness", what, clause, by_field, self.with_strips, "mm", pressure_kpa
+            "thickness", what, clause, by_field, self.with_strips, "mm", pressure_kpa, stated
         )
 
 
@@ -98,34 +111,47 @@ class SizedSpans:
     alike: Mask | None = None
 
     def modulus(
-        self, what: str, clause: str, required: Array, pressure_kpa: Array | None = None
+        self,
+        what: str,
+        clause: str,
+        required: Array,
+        stated: Stated,
+        pressure_kpa: Array | None = None,
+        span_m: Array | None = None,
     ) -> Requirement:
-        """Return the requirement of a least section modulus, in cm³."""
-        return self._folded(
-            Requirement("modulus", what, clause, required, self._modulus, "cm3", pressure_kpa)
-        )
+        """Return the requirement of a least section modulus, in cm³.
+
+        `span_m` is the span that the rule takes, if that is not the member's own.
+        """
+        whole = Requirement("modulus", what, clause, required, self._modulus, "cm3", pressure_kpa)
+        return self._folded(whole, stated, span_m)
 
     def shear_area(
-        self, what: str, clause: str, required: Array, pressure_kpa: Array
+        self, what: str, clause: str, required: Array, stated: Stated, pressure_kpa: Array
     ) -> Requirement:
         """Return the requirement of a least area of web, in cm²."""
         actual = self.beam.web_area / 1e2
-        return self._folded(
-            Requirement("shear-area", what, clause, required, actual, "cm2", pressure_kpa)
-        )
+        whole = Requirement("shear-area", what, clause, required, actual, "cm2", pressure_kpa)
+        return self._folded(whole, stated)
 
-    def inertia(self, what: str, clause: str, required: Array) -> Requirement:
+    def inertia(self, what: str, clause: str, required: Array, stated: Stated) -> Requirement:
         """Return the requirement of a least moment of inertia, in cm⁴."""
         actual = self.beam.inertia / 1e4
-        return self._folded(Requirement("inertia", what, clause, required, actual, "cm4"))
+        return self._folded(Requirement("inertia", what, clause, required, actual, "cm4"), stated)
 
     @cached_property
     def _modulus(self) -> Array:
         return self.beam.modulus / 1e3
 
-    def _folded(self, whole: Requirement) -> Requirement:
+    def _folded(
+        self, whole: Requirement, stated: Stated, span_m: Array | None = None
+    ) -> Requirement:
+        """Return the requirement for a search, or else for each span with its working."""
         if self.alike is None:
-            return whole
+            if whole.kind != "shear-area":  # the capacity counts the attached plating
+                stated = stated._replace(beside=("b_e",))
+            inputs = None if span_m is None else {"span_m": span_m.tolist()}
+            return replace(whole, stated=stated, inputs=inputs)
         worst = (whole.required * self.alike).max(axis=1)
         return Requirement(whole.kind, whole.what, whole.clause, worst, whole.actual, whole.unit)
 
@@ -152,8 +178,22 @@ class HullBending:
         """Return moment times lever, in N.mm², for the greatest stress at each height."""
         return 1e6 * max(self.sagging, self.hogging) * np.abs(z - self.neutral_axis)
 
+    def terms(self, z: Values) -> list[Term]:
+        """Return the terms of the stress at these heights."""
+        return [
+            Term("e", (z - self.neutral_axis) / 1e3, "m", "height above the neutral axis"),
+            Term("I_H", self.inertia / 1e12, "m⁴", "inertia of the hull girder"),
+        ]
+
     def stress(
-        self, kind: str, what: str, clause: str, moment: Array, allowed: Array, local: Values = 0.0
+        self,
+        kind: str,
+        what: str,
+        clause: str,
+        moment: Array,
+        allowed: Array,
+        stated: Stated,
+        local: Values = 0.0,
     ) -> Requirement:
         """Return the limit on the stress from a moment times its lever.
 
@@ -162,4 +202,6 @@ class HullBending:
         reserve = np.maximum(allowed - local, _LEAST_RESERVE)
         least_inertia = moment * (self.middle_inertia / self.inertia) / reserve
         stress = moment / self.inertia + local
-        return Requirement(kind, what, clause, stress, allowed, "MPa", least_inertia=least_inertia)
+        return Requirement(
+            kind, what, clause, stress, allowed, "MPa", None, stated, least_inertia=least_inertia
+        )

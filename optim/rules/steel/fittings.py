@@ -6,6 +6,7 @@ import numpy as np
 
 from hullproof.cases.hull.member_spans import members_of
 from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.supports import propped_breadth
 from hullproof.cases.materials.buckling import euler, inelastic
 from hullproof.cases.materials.makes import Table
@@ -13,17 +14,29 @@ from hullproof.cases.materials.net_sizes import net
 from hullproof.cases.materials.stack import pillar_inertia, with_plating
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, listed, proportion
 from hullproof.optim.rules.steel.prism import RulePrism
+from hullproof.optim.rules.steel.terms import column_terms, metal_terms
 
 _PROFILE_SIZES = ("web_height", "web", "flange_width", "flange")
 
 
 class _PillarLoad(NamedTuple):
-    """The greatest load on one pillar of a row, and the pressure on the deck above it."""
+    """The greatest load on one pillar of a row, and the pressure on the deck above it.
+
+    Attributes:
+        panel, head: the panel that presses most, and the pillar's y and z there.
+        area: of its share of that panel, in mm².
+        handed_down: by the pillars that stand on it, in N.
+    """
 
     newtons: float
     pressure_kpa: float
+    panel: Panel
+    head: tuple[float, float]
+    area: float
+    handed_down: float
 
 
 def _pillar_load(prism: RulePrism, group: Group) -> _PillarLoad:
@@ -32,10 +45,13 @@ def _pillar_load(prism: RulePrism, group: Group) -> _PillarLoad:
     pillar = layout.fittings.pillar(group.id)
     head = pillar.points[1]
     height = pillar.ends[1][1]
-    pressure = max(
-        float(prism.formulas.design_kpa(panel.role, panel, np.array([height], dtype=float))[0])
-        for panel in layout.section.panels_through(head)
-    )
+
+    def pressure_on(panel: Panel) -> float:
+        z = np.array([height], dtype=float)
+        return float(prism.formulas.design_kpa(panel.role, panel, z)[0])
+
+    deck = max(layout.section.panels_through(head), key=pressure_on)
+    pressure = pressure_on(deck)
     stations = np.array([0.0, *group.positions, layout.length])
     area = propped_breadth(layout, head) * (stations[2:] - stations[:-2]).max() / 2
     handed_down = 0.0
@@ -44,7 +60,8 @@ def _pillar_load(prism: RulePrism, group: Group) -> _PillarLoad:
         if other.points[0] == head and other.ends[1][1] > height and above.positions:
             how_many = max(len(above.positions) / len(group.positions), 1)
             handed_down += _pillar_load(prism, above).newtons * how_many
-    return _PillarLoad(float(pressure / 1e3 * area + handed_down), pressure)
+    newtons = float(pressure / 1e3 * area + handed_down)
+    return _PillarLoad(newtons, pressure, deck, pillar.ends[1], area, handed_down)
 
 
 def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
@@ -60,6 +77,19 @@ def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
         critical = inelastic(elastic, profile["yield_stress"])
         capacity = area * critical / formulas.limits().pillars.value
         load = _pillar_load(prism, group)
+
+        def terms() -> list[Term]:
+            y, z = np.array(load.head, dtype=float)[:, None]
+            return [
+                *formulas.pressure_terms(load.panel.role, load.panel, y, z),
+                *metal_terms(profile),
+                *column_terms(area, inertia, "net"),
+                Term("l", length / 1e3, "m", "length"),
+                Term("A_d", load.area / 1e6, "m²", "its share of the deck"),
+                Term("F_a", load.handed_down / 1e3, "kN", "load of the pillars above"),
+                Term("S", formulas.limits().pillars.value, "", "factor of safety"),
+            ]
+
         buckling = Requirement(
             kind="buckling",
             what="pillar under its share of deck",
@@ -68,6 +98,7 @@ def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
             actual=capacity / 1e3,
             unit="kN",
             pressure_kpa=np.array(load.pressure_kpa),
+            stated=Stated("P * A_d + F_a", "A * sigma_c / (10 * S)", terms, "P_d"),
         )
         return listed([buckling], [group.id])
 
@@ -84,11 +115,30 @@ def _bracket_sizes(modulus: Array, web: Array, bracket: Table) -> list[Requireme
     least_flange = np.clip(40 + modulus / 30, 50, 90) * is_flanged
     flange = np.maximum(bracket["flange"], 1.0)
     free_edge = 2**0.5 * bracket["arm"] * ~is_flanged
+
+    def stated(demand: str, capacity: str = "") -> Stated:
+        return Stated(demand, capacity, lambda: _bracket_terms(modulus, web, bracket))
+
+    by_thickness = stated("min(1.26 * W^(1 / 3) + (-1 if b_f > 0 else 1), t_w)")
+    by_arm = stated("max(16 * sqrt(10 * W / t), 100)")
+    by_flange = stated("min(max(40 + W / 30, 50), 90)")
+    by_edge = stated("sqrt(2) * a", "40 * t")
+    what = "free edge of a bracket with no flange"
     return [
-        proportion("bracket thickness", clause, least_thickness, thickness),
-        proportion("bracket arm", clause, least_arm, bracket["arm"], column="arm"),
-        proportion("bracket flange", clause, least_flange, flange, column="flange"),
-        proportion("free edge of a bracket with no flange", clause, free_edge, 40 * thickness),
+        proportion("bracket thickness", clause, least_thickness, thickness, by_thickness),
+        proportion("bracket arm", clause, least_arm, bracket["arm"], by_arm, column="arm"),
+        proportion("bracket flange", clause, least_flange, flange, by_flange, column="flange"),
+        proportion(what, clause, free_edge, 40 * thickness, by_edge),
+    ]
+
+
+def _bracket_terms(modulus: Array, web: Array, bracket: Table) -> list[Term]:
+    return [
+        Term("W", modulus, "cm³", "section modulus of the frame"),
+        Term("t_w", web, "mm", "thickness of its web"),
+        Term("t", bracket["thickness"], "mm", "thickness of the bracket"),
+        Term("a", bracket["arm"], "mm", "its arm"),
+        Term("b_f", bracket["flange"], "mm", "its flange"),
     ]
 
 

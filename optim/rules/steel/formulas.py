@@ -27,6 +27,7 @@ from hullproof.cases.materials.metals import Metal, material_factor
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.stating import Stated, Term, Terms
 from hullproof.optim.rules.steel.admission import (
     SHELL,
     TIGHT,
@@ -42,6 +43,7 @@ from hullproof.optim.rules.steel.hull_loads import (
     moment_share,
     section_share,
 )
+from hullproof.optim.rules.steel.terms import greatest_of, particulars, still_tank_terms
 
 WATER = SEA_WATER * 1e6  # kPa for each m of head
 LEAST_BLOCK = 0.6  # IACS UR S11.2.2.1: a finer hull gets no relief from the wave's loads
@@ -68,6 +70,9 @@ class SteelFormulas(ABC):
 
     Attributes:
         plate_buckling_clause: that of `plate_capacity`.
+        own_terms: those of its working that are the same for any vessel. They give the least
+            section's ``Z_min`` and ``I_min``.
+        plate_capacity_terms: the working of `plate_capacity`, which ends in ``sigma_a``.
         checks_net: whether its moduli and hull-girder stresses are those of net scantlings.
         depth_ratio: the least depth of a member over that of those which it carries.
         inner_deck_kpa: the load on a covered deck, if the case gives none.
@@ -80,6 +85,8 @@ class SteelFormulas(ABC):
 
     title: ClassVar[str]
     plate_buckling_clause: ClassVar[str]
+    own_terms: ClassVar[tuple[Term, ...]]
+    plate_capacity_terms: ClassVar[tuple[Term, ...]]
     rule_stress: ClassVar[Limit]
     rule_shear: ClassVar[Limit | None] = None
     checks_net: ClassVar[bool] = False
@@ -268,24 +275,85 @@ class SteelFormulas(ABC):
             return np.maximum(pressure, WATER * (self.depth - z))
         return pressure
 
+    # The working.
+
+    def terms(self) -> list[Term]:
+        """Return the terms of the vessel and of its hull girder's loads, and the rule's own."""
+        loads = self.hull_loads
+        limits = self.limits()
+        of_vessel = [
+            *particulars(self.vessel),
+            Term("x", self.position, "", "the module's place, as a share of the length from aft"),
+            Term("gamma", WATER, "kPa/m", "weight of sea water"),
+            Term("a_v", self.acceleration, "g", "acceleration of cargo"),
+            Term("M_h", loads.hogging, "kN m", "hogging moment"),
+            Term("M_s", loads.sagging, "kN m", "sagging moment"),
+            Term("Q", loads.shear, "kN", "shear force in the hull girder"),
+            Term("f_x", self.section_share, "", "share of the midship section asked here"),
+            Term("sigma_b", limits.bending.value, "MPa", "allowed bending stress in mild steel"),
+            Term("tau_b", limits.shear.value, "MPa", "allowed shear stress in mild steel"),
+        ]
+        return [*(term._replace(of_vessel=True) for term in of_vessel), *self.own_terms]
+
+    def pressure_terms(
+        self, role: str, panel: Panel | None, y_mm: Array, z_mm: Array
+    ) -> list[Term]:
+        """Return the working of `contents_kpa` as ``P_in``, and of `design_kpa` as ``P_d``.
+
+        A rule set's own terms give the weather's ``P_wd`` and the sea's ``P_sea``.
+        """
+        loads = {"P_t": bool(self.tanks_beside(panel)), "P_c": self.cargo_kpa(panel) > 0}
+        inside = [symbol for symbol, is_there in loads.items() if is_there]
+        contents = [each for each in inside if each == "P_t" or (panel and panel.role != "deck")]
+        outside = []
+        if panel and panel.name in self.wetted:
+            outside = ["P_wd" if panel.name in self.exposed else "P_sea"]
+        elif role in TIGHT:
+            outside = ["P_f"]
+        return [
+            Term("z", self.above_base(z_mm), "m", "height above the base"),
+            Term("p_c", self.cargo_kpa(panel), "kPa", "cargo at rest"),
+            Term("P_c", "p_c * (1 + a_v)", "kPa", "cargo at sea"),
+            Term("P_f", "gamma * max(D - z, 0)", "kPa", "pressure when flooded"),
+            *still_tank_terms(self.tanks_beside(panel), z_mm),
+            Term("P_in", greatest_of(contents), "kPa", "pressure of the contents"),
+            Term("P_d", greatest_of(outside + inside), "kPa", "greatest pressure from one side"),
+        ]
+
+    def material_term(self, metal: Metal) -> Term:
+        return Term("k", self.k(metal), "", "material factor")
+
     # First principles, for where a rule is silent.
 
-    def direct_plating(self, fields: SizedPlates, pressure: Array, what: str) -> Requirement:
-        """Return the thickness of a clamped strip that just yields, with the corrosion addition."""
+    def direct_plating(
+        self, fields: SizedPlates, pressure: Array, what: str, symbol: str, terms: Terms = tuple
+    ) -> Requirement:
+        """Return the thickness of a clamped strip that just yields, with the corrosion addition.
+
+        `symbol` is that of the pressure in the working, and `terms` any more that it needs.
+        """
         net = fields.plates.short * np.sqrt(pressure / 1e3 / (2 * fields.metal.yield_stress))
-        return fields.thickness(what, OWN, (net + self.corrosion(net)) * (pressure > 0), pressure)
+        addition = self.corrosion(net)
+        stated = Stated(
+            "s * sqrt(P / (2000 * sigma_y)) + t_K",
+            terms=lambda: [*terms(), Term("t_K", addition, "mm", "corrosion addition")],
+            pressure=symbol,
+        )
+        return fields.thickness(what, OWN, (net + addition) * (pressure > 0), stated, pressure)
 
     def direct_stiffener(
-        self, sized: SizedSpans, pressure: Array, what: str, clause: str
+        self, sized: SizedSpans, pressure: Array, what: str, clause: str, symbol: str
     ) -> Iterator[Requirement]:
         """Yield what a moment of p s l² / 10 asks, and what a shear of p s l / 2 does."""
         spans = sized.spans
         limits = self.limits()
         load = pressure / 1e3 * spans.breadth * spans.length * self.k(sized.metal)
         modulus = load * spans.length / 10 / limits.bending.value / 1e3
-        yield sized.modulus(f"{what}, bending", clause, modulus, pressure)
+        stated = Stated("100 * k * P * s * l^2 / sigma_b", pressure=symbol)
+        yield sized.modulus(f"{what}, bending", clause, modulus, stated, pressure)
         web_area = load / 2 / limits.shear.value / 1e2
-        yield sized.shear_area(f"{what}, shear", clause, web_area, pressure)
+        stated = Stated("5 * k * P * s * l / tau_b", pressure=symbol)
+        yield sized.shear_area(f"{what}, shear", clause, web_area, stated, pressure)
 
     def usual_limits(self, *, plates: Limit, columns: Limit, **stresses: Limit) -> Limits:
         """Return these factors on buckling and these stresses, with usual ones for the rest."""

@@ -14,6 +14,7 @@ from pydantic import Field
 
 from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.case import Case
+from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.section import SMALLEST
@@ -24,11 +25,21 @@ from hullproof.cases.materials.stack import Values
 from hullproof.cases.tables import Flag
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.admission import BOTTOM, TIGHT, SteelOptions
 from hullproof.optim.rules.steel.base import SteelRules
 from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, SizedPlates, SizedSpans, marked
 from hullproof.optim.rules.steel.formulas import WATER, LeastGirder
+from hullproof.optim.rules.steel.gl_terms import (
+    GL_TERMS,
+    GROSS,
+    PLATE_CAPACITY,
+    added,
+    shell_formula,
+    under_load,
+)
 from hullproof.optim.rules.steel.motions import gl_acceleration
+from hullproof.optim.rules.steel.terms import greatest_of, of_greatest
 
 # The share of its spacing that works with a girder, at spans of 0, 1, 2, ... times that spacing:
 # under an even load, and under up to three loads.
@@ -44,6 +55,7 @@ _AMIDSHIPS = (0.2, 0.8)  # shares of the length
 _THICKEST_CONFIRMED = 11.5  # mm: the gross thickness up to which the addition is 1.5 mm
 _BUCKLING_FACTOR = 1.25
 _DIRECT = "GL fishing vessels, direct calculation"
+_UNDER_PRESSURE = "0.8 * k * s * l^2 * P"
 
 
 class GlOptions(SteelOptions):
@@ -60,13 +72,40 @@ class TankPressures(NamedTuple):
     at_overflow: Array
 
 
+class _InTank(NamedTuple):
+    """Points beside a tank, in m. `weight` is its contents' over water's, and 0 above the tank."""
+
+    depth: Array
+    to_overflow: Array
+    across: Array
+    weight: Array
+
+    @classmethod
+    def of(cls, tank: Tank, y_mm: Array, z_mm: Array) -> "_InTank":
+        outer = max(y for y, _ in tank.outline)
+        inner = -outer if tank.crosses else min(y for y, _ in tank.outline)
+        return cls(
+            depth=(tank.top - z_mm) / 1e3,
+            to_overflow=((tank.overflow or tank.top) - z_mm) / 1e3,
+            across=np.maximum(y_mm - inner, outer - y_mm) / 1e3,
+            weight=max(tank.density / 1025, 1.0) * (z_mm <= tank.top + SMALLEST),
+        )
+
+    def pressures(self, acceleration: float) -> Array:
+        """Return (2, points) the `TankPressures` of its contents."""
+        of_water = tank_pressures(self.depth, self.to_overflow, self.across, acceleration)
+        return np.array(of_water) * self.weight
+
+
 class _Modulus(NamedTuple):
     """One section modulus that the rule asks, in cm³."""
 
     what: str
     clause: str
     required: Array
+    stated: Stated
     pressure_kpa: Array | None = None
+    span_m: Array | None = None
 
 
 def flare_factor(angle_deg: float) -> float:
@@ -106,6 +145,8 @@ class GlFishing(SteelRules):
     rule_stress = Limit(132, _DIRECT)
     rule_shear = Limit(108, _DIRECT)
     plate_buckling_clause = f"{_DIRECT}, with a factor of {_BUCKLING_FACTOR}{UNCONFIRMED}"
+    own_terms = GL_TERMS
+    plate_capacity_terms = PLATE_CAPACITY
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
@@ -114,6 +155,7 @@ class GlFishing(SteelRules):
         towards_bow = min(max(10 * (self.position - 0.8), 0), 1.5)
         self.end_factor = towards_stern + towards_bow
         self.in_bow = self.position > _AMIDSHIPS[1]
+        self.is_amidships = _AMIDSHIPS[0] <= self.position <= _AMIDSHIPS[1]
         self.wave_height = self.options.wave_height_m or 0.607 * sqrt(self.length)
 
     # Pressures.
@@ -153,26 +195,59 @@ class GlFishing(SteelRules):
             return np.maximum(self.bottom_kpa(), stowed)
         if role == "deck":
             return np.maximum(self.deck_kpa(z), stowed)
-        if not self.in_bow:
-            return self.side_kpa(z)
+        return self.side_kpa(z, self._flare(panel))
+
+    def _flare(self, panel: Panel | None) -> float:
+        if panel is None or not self.in_bow:
+            return 1.0
         outward, upward = np.subtract(panel.points[-1], panel.points[0])
-        return self.side_kpa(z, flare_factor(degrees(atan2(outward, upward))))
+        return flare_factor(degrees(atan2(outward, upward)))
 
     def _tank_pressures(self, panel: Panel | None, y_mm: Array, z_mm: Array) -> TankPressures:
         """Return the greatest pressures of the tanks beside a panel."""
         greatest = np.zeros((2, len(z_mm)))
         for tank in self.tanks_beside(panel):
-            outer = max(y for y, _ in tank.outline)
-            inner = -outer if tank.crosses else min(y for y, _ in tank.outline)
-            of_water = tank_pressures(
-                depth=(tank.top - z_mm) / 1e3,
-                to_overflow=((tank.overflow or tank.top) - z_mm) / 1e3,
-                across=np.maximum(y_mm - inner, outer - y_mm) / 1e3,
-                acceleration=self.acceleration,
-            )
-            pressures = np.array(of_water) * max(tank.density / 1025, 1.0)
-            greatest = np.maximum(greatest, pressures * (z_mm <= tank.top + SMALLEST))
+            pressures = _InTank.of(tank, y_mm, z_mm).pressures(self.acceleration)
+            greatest = np.maximum(greatest, pressures)
         return TankPressures(*greatest)
+
+    def pressure_terms(
+        self, role: str, panel: Panel | None, y_mm: Array, z_mm: Array
+    ) -> list[Term]:
+        """Return the shared terms, with `_outside_kpa` as ``P_out`` and those of the tanks."""
+        outside = ["P_c"] if self.cargo_kpa(panel) else []
+        if panel and panel.name in self.wetted:
+            if role in (*BOTTOM, "deck"):
+                outside.insert(0, "P_D" if role == "deck" else "P_B")
+            else:
+                outside = ["P_S"]
+        sea = self.sea_kpa(self.above_base(z_mm), crest=True)
+        return [
+            *super().pressure_terms(role, panel, y_mm, z_mm),
+            Term("f_f", self._flare(panel), "", "flare factor"),
+            Term("P_out", greatest_of(outside), "kPa", "pressure of the sea or of cargo"),
+            Term("P_sea", sea, "kPa", "sea under a crest"),
+            *self._tank_terms(panel, y_mm, z_mm),
+        ]
+
+    def _tank_terms(self, panel: Panel | None, y_mm: Array, z_mm: Array) -> list[Term]:
+        """Return the terms of the tank that presses most at sea, and of that at its overflow."""
+        tanks = [_InTank.of(tank, y_mm, z_mm) for tank in self.tanks_beside(panel)]
+        if not tanks:
+            return [Term(symbol, 0.0, "kPa", "no tank lies beside it") for symbol in ("P_1", "P_2")]
+        at_sea, at_overflow = zip(
+            *(tank.pressures(self.acceleration) for tank in tanks), strict=True
+        )
+        depths, to_overflows, across, weights = zip(*tanks, strict=True)
+        weight = "density over sea water's, at least 1; 0 above the tank"
+        return [
+            Term("rho_1", of_greatest(at_sea, weights), "", weight),
+            Term("h_1", of_greatest(at_sea, depths), "m", "depth below the tank's top"),
+            Term("y_1", of_greatest(at_sea, across), "m", "distance from its farther side"),
+            Term("rho_2", of_greatest(at_overflow, weights), "", weight),
+            Term("h_2", of_greatest(at_overflow, depths), "m", "depth below the tank's top"),
+            Term("h_o", of_greatest(at_overflow, to_overflows), "m", "head to its overflow"),
+        ]
 
     def _flooded_head(self, z: Array) -> Array:
         """Return the head in m on a bulkhead, which is taken to 1 m above the deck."""
@@ -192,38 +267,51 @@ class GlFishing(SteelRules):
             yield from self._shell(fields, outside)
         elif role == "deck":
             least = (5.5 + 0.02 * max(self.length, 50)) * sqrt(k)
+            formula = "(5.5 + 0.02 * max(L, 50)) * sqrt(k)"
             if self.options.deck_gratings:
                 least -= 1
-            yield self._least(fields, "least deck", least)
+                formula += " - 1"
+            yield self._least(fields, "least deck", least, formula)
         elif role == "bulwark":
-            yield self._least(fields, "bulwark", (0.75 - self.length / 1000) * sqrt(self.length))
+            least = (0.75 - self.length / 1000) * sqrt(self.length)
+            yield self._least(fields, "bulwark", least, "(0.75 - L / 1000) * sqrt(L)")
         elif role in TIGHT:
             yield self._bulkhead_plating(fields)
         if role in (*TIGHT, "girder") or on_centreline:
             clause = f"{self.title}, bulkhead plating" if role in TIGHT else OWN
-            yield fields.thickness("least plate", clause, 6 * sqrt(k))
+            yield fields.thickness("least plate", clause, 6 * sqrt(k), Stated("6 * sqrt(k)"))
 
         load = self._tank_pressures(plates.panel, plates.y.mean(axis=1), fields.load_height).at_sea
         if not is_shell:
             load = np.maximum(load, outside)
         net = 1.26 * (plates.short / 1e3) * _aspect_relief(plates) * np.sqrt(load * k)
         what = "plating under cargo or weather"
-        yield self._loaded(fields, what, with_addition(net) * (load > 0), load, unconfirmed=True)
+        stated = Stated(GROSS, terms=under_load, pressure="P_1" if is_shell else "max(P_out, P_1)")
+        thickness = with_addition(net) * (load > 0)
+        yield self._loaded(fields, what, thickness, stated, load, unconfirmed=True)
         overflow = self.tank_kpa(plates.panel, fields.load_height)
-        yield self.direct_plating(fields, overflow, "plating under an overflow")
+        yield self.direct_plating(fields, overflow, "plating under an overflow", "P_t")
 
-    def _least(self, fields: SizedPlates, what: str, thickness: float) -> Requirement:
-        return fields.thickness(what, f"{self.title}, {what}", thickness)
+    def _least(self, fields: SizedPlates, what: str, thickness: float, formula: str) -> Requirement:
+        return fields.thickness(what, f"{self.title}, {what}", thickness, Stated(formula))
 
     def _loaded(
-        self, fields: SizedPlates, what: str, thickness: Array, load: Array, *, unconfirmed: bool
+        self,
+        fields: SizedPlates,
+        what: str,
+        thickness: Array,
+        stated: Stated,
+        load: Array,
+        *,
+        unconfirmed: bool,
     ) -> Requirement:
         """Return a thickness under pressure. The addition to a thick plate is unconfirmed."""
         is_thick = bool((thickness > _THICKEST_CONFIRMED).any())
         clause = marked(f"{self.title}, {what}", unconfirmed=unconfirmed or is_thick)
-        return fields.thickness(what, clause, thickness, load)
+        return fields.thickness(what, clause, thickness, stated, load)
 
     def _bulkhead_plating(self, fields: SizedPlates) -> Requirement:
+        """Return the thickness of a tight bulkhead when it is flooded."""
         plates = fields.plates
         head = self._flooded_head(self.above_base(fields.load_height))
         factor = 2.8 if plates.role == "watertight" else 3.8
@@ -231,7 +319,13 @@ class GlFishing(SteelRules):
         net = factor * (plates.short / 1e3) * relief * np.sqrt(head * self.k(fields.metal))
         is_squat = bool((relief < 1).any())
         what = "bulkhead plating"
-        return self._loaded(fields, what, with_addition(net), WATER * head, unconfirmed=is_squat)
+        stated = Stated(
+            GROSS,
+            terms=lambda: added(1, f"{factor} * f_2 * s / 1000 * sqrt(h * k)", "net, by head"),
+            pressure="gamma * h",
+        )
+        thickness = with_addition(net)
+        return self._loaded(fields, what, thickness, stated, WATER * head, unconfirmed=is_squat)
 
     def _shell(self, fields: SizedPlates, pressure: Array) -> Iterator[Requirement]:
         """Yield the thickness of a side or a bottom, the least, and that of the keel strake."""
@@ -243,32 +337,38 @@ class GlFishing(SteelRules):
         is_relieved = not is_side and bool((_aspect_relief(plates) < 1).any())
         what = "side plating" if is_side else "bottom plating"
         unconfirmed = is_framed_across or is_relieved
-        yield self._loaded(fields, what, thickness, pressure, unconfirmed=unconfirmed)
+        formula, terms = shell_formula(
+            is_side=is_side, is_amidships=self.is_amidships, in_bow=self.in_bow
+        )
+        stated = Stated(formula, terms=lambda: terms, pressure="P_out")
+        yield self._loaded(fields, what, thickness, stated, pressure, unconfirmed=unconfirmed)
         least = (1.5 - 0.01 * min(self.length, 50)) * sqrt(self.length * k)
-        yield self._least(fields, "least shell", least)
+        yield self._least(fields, "least shell", least, "(1.5 - 0.01 * min(L, 50)) * sqrt(L * k)")
         if not is_side:
-            yield self._keel_strake(fields, np.maximum(thickness, least), pressure)
+            stated = stated._replace(demand=f"max({formula}, t_min) + 2")
+            yield self._keel_strake(fields, np.maximum(thickness, least), stated, pressure)
 
     def _shell_thickness(self, plates: Plates, pressure: Array, k: float) -> Array:
         """Return the rule's thickness of a side or a bottom, at the module's place."""
         a = plates.short / 1e3
         framing = np.where(plates.length < plates.width, 1.9 / 1.6, 1.0)
-        is_amidships = _AMIDSHIPS[0] <= self.position <= _AMIDSHIPS[1]
         at_ends = 1.26 * a * np.sqrt(pressure * k)
         if plates.role == "side":
-            if not is_amidships:
+            if not self.is_amidships:
                 return with_addition(at_ends)
             by_draught = with_addition(4.8 * framing * a * sqrt(self.draught * k)) + 0.5
             return np.maximum(with_addition(at_ends), by_draught)
         relief = _aspect_relief(plates)
-        if is_amidships:
+        if self.is_amidships:
             return with_addition(relief * (1.6 * framing * a * np.sqrt(pressure * k)))
         if self.in_bow:
             slamming = 2.6 * a * sqrt(self.length * k) + 1.25
             return np.maximum(slamming, with_addition(relief * at_ends))
         return with_addition(relief * at_ends)
 
-    def _keel_strake(self, fields: SizedPlates, bottom: Array, pressure: Array) -> Requirement:
+    def _keel_strake(
+        self, fields: SizedPlates, bottom: Array, stated: Stated, pressure: Array
+    ) -> Requirement:
         """Return 2 mm more than the bottom's thickness. A strip counts if it is wide enough."""
         plates = fields.plates
         panel = plates.panel
@@ -283,7 +383,7 @@ class GlFishing(SteelRules):
         with_strip = replace(fields, strips=np.full(len(bottom), added))
         what = f"keel strake, {2 * half:.0f} mm wide"
         clause = f"{self.title}, keel strake"
-        return with_strip.thickness(what, clause, (bottom + 2) * in_strake, pressure)
+        return with_strip.thickness(what, clause, (bottom + 2) * in_strake, stated, pressure)
 
     def plate_capacity(self, plates: Plates, plate: Table, gradient: Array) -> Array:
         shape = (1 + np.minimum(plates.length / plates.width, 1.0) ** 2) ** 2
@@ -306,9 +406,15 @@ class GlFishing(SteelRules):
         is_girder = spans.carried > 0
         load = np.maximum(outside, tanks.at_sea)
         web = 0.05 * k * load * a * length * is_girder
-        yield sized.shear_area("girder web", f"{self.title}, A = 0.05 k p a l", web, load)
-        inertia = 2.5 * np.max([each.required for each in moduli], axis=0) * length * is_girder
-        yield sized.inertia("girder stiffness", f"{self.title}, I = 2.5 W l{UNCONFIRMED}", inertia)
+        stated = Stated("0.05 * k * P * s * l", pressure="max(P_out, P_1)")
+        yield sized.shear_area("girder web", f"{self.title}, A = 0.05 k p a l", web, stated, load)
+        greatest = np.max([each.required for each in moduli], axis=0)
+        inertia = 2.5 * greatest * length * is_girder
+        stated = Stated(
+            "2.5 * W * l", terms=lambda: [Term("W", greatest, "cm³", "greatest modulus asked")]
+        )
+        clause = f"{self.title}, I = 2.5 W l{UNCONFIRMED}"
+        yield sized.inertia("girder stiffness", clause, inertia, stated)
 
     def _moduli(
         self, spans: Spans, k: float, outside: Array, tanks: TankPressures
@@ -319,25 +425,34 @@ class GlFishing(SteelRules):
             yield self._floor(spans, k)
             if self.cargo_kpa(spans.panel):
                 stowed = np.full(len(common), self.stowed_kpa(spans.panel))
-                yield _Modulus("floor under cargo", OWN, 0.8 * common * stowed, stowed)
+                stated = Stated(_UNDER_PRESSURE, pressure="P_c")
+                yield _Modulus("floor under cargo", OWN, 0.8 * common * stowed, stated, stowed)
         else:
             is_inner = spans.panel is not None and spans.panel.name not in self.wetted
             clause = marked(f"{self.title}, W = 0.8 k a l2 p", unconfirmed=is_inner)
-            yield _Modulus(f"{spans.role} stiffener", clause, 0.8 * common * outside, outside)
+            stated = Stated(_UNDER_PRESSURE, pressure="P_out")
+            yield _Modulus(
+                f"{spans.role} stiffener", clause, 0.8 * common * outside, stated, outside
+            )
         if spans.role in TIGHT:
             factor = _BULKHEAD_FACTORS[spans.role]
             head = self._flooded_head(self.above_base(spans.z))
             clause = f"{self.title}, W = k Cs a l2 h, Cs = {factor:g}{UNCONFIRMED}"
-            yield _Modulus("bulkhead stiffener", clause, factor * common * head, WATER * head)
+            stated = Stated(f"{factor} * k * s * l^2 * h", pressure="gamma * h")
+            modulus = factor * common * head
+            yield _Modulus("bulkhead stiffener", clause, modulus, stated, WATER * head)
         at_sea = 0.55 * tanks.at_sea
         at_overflow = 0.44 * tanks.at_overflow
         modulus = common * np.maximum(at_sea, at_overflow)
         clause = f"{self.title}, W = k a l2 max(0.55 p1, 0.44 p2)"
+        formula = "k * s * l^2 * max(0.55 * P_1, 0.44 * P_2)"
         if spans.panel is None and not spans.carried.any():  # a stiffener of the bulkhead
             modulus = modulus * 1.5
             clause += f" x 1.5{UNCONFIRMED}"
+            formula = f"1.5 * {formula}"
         pressure = np.where(at_sea > at_overflow, tanks.at_sea, tanks.at_overflow)
-        yield _Modulus("tank stiffener", clause, modulus, pressure)
+        stated = Stated(formula, pressure="P_1 if 0.55 * P_1 > 0.44 * P_2 else P_2")
+        yield _Modulus("tank stiffener", clause, modulus, stated, pressure)
 
     @cached_property
     def _has_single_bottom(self) -> bool:
@@ -351,7 +466,16 @@ class GlFishing(SteelRules):
         least_span = 0.7 * self.beam * self.section_share if spans.crosses else 0.0
         span = np.maximum(spans.run / 1e3, least_span)
         modulus = factor * self.draught * (spans.breadth / 1e3) * span**2 * k
-        return _Modulus("floor", f"{self.title}, W = c T a l2, c = {factor:g}", modulus)
+        taken = "max(l_0, 0.7 * B * f_x)" if spans.crosses else "l_0"
+        stated = Stated(
+            "c * T * s * l_r^2 * k",
+            terms=lambda: [
+                Term("c", factor, "", "factor of a floor in this space"),
+                Term("l_r", taken, "m", "span as the rule takes it"),
+            ],
+        )
+        clause = f"{self.title}, W = c T a l2, c = {factor:g}"
+        return _Modulus("floor", clause, modulus, stated, span_m=span)
 
     def attached(self, spans: Spans) -> Array:
         ratio = 0.6 * spans.length / spans.breadth

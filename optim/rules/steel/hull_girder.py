@@ -26,9 +26,11 @@ from hullproof.optim.rules.base import (
     Requirement,
     Sizes,
 )
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.clauses import HullBending, listed
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 from hullproof.optim.rules.steel.prism import RulePrism, rule_prisms
+from hullproof.optim.rules.steel.terms import EITHER_SENSE
 
 _LEAST_LEVER = 1.0  # mm: for a fibre that lies on the neutral axis
 
@@ -41,9 +43,18 @@ class _Fibre:
     z: float
     least_modulus: float  # mm³
     allowed_stress: float
+    k: float
 
     def lever(self, bending: HullBending) -> float:
         return max(abs(self.z - bending.neutral_axis), _LEAST_LEVER)
+
+    def terms(self, bending: HullBending, limit: float) -> list[Term]:
+        """Return the terms of its checks. `limit` is that on stress in mild steel."""
+        return [
+            *bending.terms(self.z),
+            Term("k", self.k, "", "material factor"),
+            Term("sigma_H", limit, "MPa", "allowed stress in mild steel"),
+        ]
 
     def modulus_under(self, bending: HullBending) -> float:
         """Return the modulus that meets both the rule's least and the limit on stress."""
@@ -62,8 +73,8 @@ def _fibres(prism: RulePrism) -> list[_Fibre]:
         modulus = 1e9 * formulas.least_girder(k).modulus_m3 * formulas.section_share
         stress = formulas.rule_stress.value / k
         steel = f", in steel of k = {k:.2f}" if len(heights) > 1 else ""
-        fibres.append(_Fibre(f"deck{steel}", max(of_steel), modulus, stress))
-        fibres.append(_Fibre(f"keel{steel}", min(of_steel), modulus, stress))
+        fibres.append(_Fibre(f"deck{steel}", max(of_steel), modulus, stress, k))
+        fibres.append(_Fibre(f"keel{steel}", min(of_steel), modulus, stress, k))
     return fibres
 
 
@@ -72,9 +83,10 @@ def _least_inertia(formulas: SteelFormulas) -> float:
 
 
 def _of_section(
-    kind: str, what: str, clause: str, required: float, actual: float, unit: str
+    kind: str, what: str, clause: str, required: float, actual: float, unit: str, stated: Stated
 ) -> Requirement:
-    return Requirement(kind, what, clause, np.array([[required]]), np.array([[actual]]), unit)
+    asked = np.array([[required]])
+    return Requirement(kind, what, clause, asked, np.array([[actual]]), unit, stated=stated)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +114,19 @@ class _SectionRules:
             least = fibre.least_modulus / 1e9
             modulus = bending.inertia / fibre.lever(bending) / 1e9
             what = f"modulus at the {fibre.name}"
-            asked.append(_of_section("modulus", what, clause, least, modulus, "m3"))
+            terms = partial(fibre.terms, bending, formulas.rule_stress.value)
+            stated = Stated("f_x * Z_min", f"I_H / max(abs(e), {_LEAST_LEVER / 1e3})", terms)
+            asked.append(_of_section("modulus", what, clause, least, modulus, "m3", stated))
             stress = float(bending.in_either_sense(np.array(fibre.z))) / bending.inertia
             what = f"bending stress at the {fibre.name}"
-            asked.append(_of_section("stress", what, source, stress, fibre.allowed_stress, "MPa"))
+            stated = Stated(EITHER_SENSE, "sigma_H / k", terms)
+            allowed = fibre.allowed_stress
+            asked.append(_of_section("stress", what, source, stress, allowed, "MPa", stated))
         least = _least_inertia(formulas) / 1e12
         inertia = bending.inertia / 1e12
-        asked.append(_of_section("inertia", "moment of inertia", clause, least, inertia, "m4"))
+        stated = Stated("f_x * I_min", terms=lambda: [Term("k", 1.0, "", "material factor")])
+        what = "moment of inertia"
+        asked.append(_of_section("inertia", what, clause, least, inertia, "m4", stated))
         return listed(asked, [HULL_GIRDER])
 
     @cached_property
@@ -123,7 +141,19 @@ class _SectionRules:
         flow = 1e3 * formulas.hull_loads.shear * self._peak_flows[plating.panel]
         stress = flow / sizes[plating.id]["thickness"][..., None]
         allowed = np.array(limit.value / formulas.k(self.prism.layout.metal_of(plating)))
-        shear = Requirement("shear", "hull-girder shear", limit.source, stress, allowed, "MPa")
+
+        def terms() -> list[Term]:
+            share = 1e3 * self._peak_flows[plating.panel]
+            return [
+                Term("q", share, "1/m", "greatest shear flow for each unit of shear force"),
+                Term("t", sizes[plating.id]["thickness"], "mm", "thickness"),
+                Term("tau_H", limit.value, "MPa", "allowed stress in mild steel"),
+                formulas.material_term(self.prism.layout.metal_of(plating)),
+            ]
+
+        stated = Stated("Q * q / t", "tau_H / k", terms)
+        what = "hull-girder shear"
+        shear = Requirement("shear", what, limit.source, stress, allowed, "MPa", stated=stated)
         return listed([shear], [plating.id]) if each_member else [shear]
 
 

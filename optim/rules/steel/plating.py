@@ -9,11 +9,14 @@ from hullproof.cases.hull.member_spans import plates_in
 from hullproof.cases.hull.members import BULKHEADS, Group, field_id
 from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.section import SMALLEST
+from hullproof.cases.materials.net_sizes import thinned
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, by_candidate, sharing
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.clauses import HullBending, SizedPlates, listed
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 from hullproof.optim.rules.steel.prism import RulePrism
+from hullproof.optim.rules.steel.terms import COMPRESSION, CRITICAL, metal_terms
 
 _LEAST_MOMENT = 1e-9  # N.mm²: for a field that is never compressed
 
@@ -23,15 +26,36 @@ def plating_rule(prism: RulePrism, group: Group) -> GroupRule:
     layout = prism.layout
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return each thickness that is asked, and the limit on buckling."""
         plates = plates_in(layout, group, every=each_member)
         plate = by_candidate(sizes[group.id])
         fields = SizedPlates(plates, layout.metal_of(group), plate, _strips_over(layout, plates))
         asked = [each for each in prism.formulas.plating(fields) if each.required.any()]
         if group.kind == "plating":
             asked.append(_buckling(prism.formulas, fields, prism.bending(sizes)))
-        return _listed(layout, group, plates, asked) if each_member else asked
+        if not each_member:
+            return asked
+        asked = sharing(asked, lambda: _terms(prism.formulas, fields))
+        return _listed(layout, group, plates, asked)
 
     return GroupRule(group.id, (group.id,), (), requirements)
+
+
+def _terms(formulas: SteelFormulas, fields: SizedPlates) -> list[Term]:
+    """Return the sizes of plate fields, their steel, and the pressures on them."""
+    plates = fields.plates
+    y_mm = plates.y.mean(axis=1)
+    return [
+        Term("s", plates.short, "mm", "short side"),
+        Term("l", plates.long, "mm", "long side"),
+        Term("l_x", plates.length, "mm", "side along the hull"),
+        Term("l_y", plates.width, "mm", "side across it"),
+        Term("t", fields.with_strips, "mm", "thickness"),
+        Term("t_n", thinned(fields.with_strips, formulas.corrosion), "mm", "net thickness"),
+        formulas.material_term(fields.metal),
+        *metal_terms(fields.plate),
+        *formulas.pressure_terms(plates.role, plates.panel, y_mm, fields.load_height),
+    ]
 
 
 def _strips_over(layout: Layout, plates: Plates) -> Array:
@@ -59,7 +83,19 @@ def _buckling(formulas: SteelFormulas, fields: SizedPlates, bending: HullBending
     plate = fields.plate | {"thickness": fields.with_strips}
     allowed = formulas.plate_capacity(plates, plate, gradient)
     what = "plate under hull-girder compression"
-    return bending.stress("buckling", what, formulas.plate_buckling_clause, greatest, allowed)
+
+    def terms() -> list[Term]:
+        more_compressed = plates.z[np.arange(len(greatest)), at_edges.argmax(axis=1)]
+        return [
+            *bending.terms(more_compressed),
+            Term("psi", gradient, "", "lesser over greater compression at its edges"),
+            CRITICAL,
+            *formulas.plate_capacity_terms,
+        ]
+
+    clause = formulas.plate_buckling_clause
+    stated = Stated(COMPRESSION, "sigma_a", terms)
+    return bending.stress("buckling", what, clause, greatest, allowed, stated)
 
 
 def _listed(

@@ -1,7 +1,7 @@
 """The rules for frames, longitudinals, girders, and the stiffeners and stringers of a bulkhead."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -14,9 +14,18 @@ from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.net_sizes import net, thinned
 from hullproof.cases.materials.stack import with_plating
 from hullproof.fem.arrays import Array
-from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
+from hullproof.optim.rules.base import (
+    GroupRule,
+    Influence,
+    Requirement,
+    Sizes,
+    by_candidate,
+    sharing,
+)
+from hullproof.optim.rules.stating import Stated, Term
 from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, SizedSpans, listed, proportion
 from hullproof.optim.rules.steel.prism import RulePrism
+from hullproof.optim.rules.steel.terms import profile_terms
 
 _BREADTH_DECIMALS = 6  # of a mm, to which two attached breadths are alike
 
@@ -83,11 +92,29 @@ class _StiffenerRule:
                 bent = spans if each_member else _outermost(spans)
                 bending = self.prism.bending(sizes)
                 asked += formulas.under_hull_bending(bent, profile, thickness, self.hole, bending)
-            requirements += self._listed(spans, asked) if each_member else asked
+            if each_member:
+                asked = sharing(asked, partial(self._terms, spans, profile))
+                asked = self._listed(spans, asked)
+            requirements += asked
         proportions = list(formulas.proportions(profile, thickness, deep=_is_deep(self.group)))
         if each_member:
+            plating = Term("t_p", thickness, "mm", "thickness of the plating")
+            proportions = sharing(proportions, lambda: [*profile_terms(profile), plating])
             proportions = listed(proportions, _first_member(layout, self.group))
         return requirements + proportions
+
+    def _terms(self, spans: Spans, profile: Table) -> list[Term]:
+        """Return the sizes of spans, their profile, and the pressures on them."""
+        formulas = self.prism.formulas
+        return [
+            Term("s", spans.breadth / 1e3, "m", "spacing"),
+            Term("l", spans.length / 1e3, "m", "span"),
+            Term("l_0", spans.run / 1e3, "m", "level part of the span"),
+            Term("b_e", formulas.attached(spans), "mm", "attached plating"),
+            formulas.material_term(self.prism.layout.metal_of(self.group)),
+            *profile_terms(profile),
+            *formulas.pressure_terms(spans.role, spans.panel, spans.y, spans.z),
+        ]
 
     def _sized(
         self, spans: Spans, profile: Table, thickness: Array, each_member: bool
@@ -114,7 +141,8 @@ class _StiffenerRule:
         if spans.role == "girder":
             # No pressure sizes it. It takes 1.43 l² A, as web stiffeners do, on 10 mm of plating.
             inertia = 1.43 * (spans.length / 1e3) ** 2 * spans.breadth / 10
-            asked.append(sized.inertia("stiffener against buckling", OWN, inertia))
+            stated = Stated("1.43 * l^2 * 100 * s")
+            asked.append(sized.inertia("stiffener against buckling", OWN, inertia, stated))
         asked = [each for each in asked if each.required.any()]
         if spans.bracketed:
             return [replace(each, what=f"{each.what}, at the bracket's toe") for each in asked]
@@ -148,6 +176,7 @@ def _depth_rules(prism: RulePrism, group: Group) -> list[GroupRule]:
             f"{prism.formulas.title}, proportions{UNCONFIRMED}",
             ratio * deepest[..., None],
             sizes[group.id]["height"][..., None],
+            Stated(f"{ratio:g} * h_c", terms=lambda: [Term("h_c", deepest, "mm", "their depth")]),
         )
         return listed([depth], _first_member(layout, group))
 

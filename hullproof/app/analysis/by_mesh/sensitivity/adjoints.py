@@ -20,7 +20,7 @@ STEP = 1e-6  # of a finite difference, as a share
 _LEAST_STEP = 1e-30
 
 
-class Term(NamedTuple):
+class _Term(NamedTuple):
     """One finding under one part of its load. `sign` is that of the part on the finding's side."""
 
     finding: int
@@ -44,7 +44,7 @@ class Adjoints:
 
     findings: Findings
     chosen: Sequence[Finding]
-    terms: Sequence[Term]
+    terms: Sequence[_Term]
     moved: Array
     adjoint: Array
     shell_gradient: Array
@@ -77,17 +77,17 @@ class Adjoints:
         return self._beam_forces(self.adjoint)
 
 
-def _terms_of(findings: Findings, chosen: Sequence[Finding]) -> list[Term]:
+def _terms_of(findings: Findings, chosen: Sequence[Finding]) -> list[_Term]:
     """Return the symmetric term of every finding, and then the antisymmetric ones."""
     states = findings.solution.states
     symmetric = []
     antisymmetric = []
     for number, finding in enumerate(chosen):
         own = int(states.own_side[finding.state])
-        symmetric.append(Term(number, own, SYMMETRY, 1))
+        symmetric.append(_Term(number, own, SYMMETRY, 1))
         if states.opposite[own] != own and finding.mode is None:
             sign = states.side(finding.state)
-            antisymmetric.append(Term(number, int(states.opposite[own]), ANTISYMMETRY, sign))
+            antisymmetric.append(_Term(number, int(states.opposite[own]), ANTISYMMETRY, sign))
     return symmetric + antisymmetric
 
 
@@ -124,7 +124,7 @@ class _Gradients:
         self.by_beam_forces = np.zeros((beams, 6, count))
         self.by_displacements = np.zeros((len(values.columns), count))
 
-    def add(self, column: int, finding: Finding, term: Term) -> None:
+    def add(self, column: int, finding: Finding, term: _Term) -> None:
         """Enter one finding's. That of a mode is not needed."""
         if finding.source == "stiffener":
             self._of_a_stiffener(column, finding)
@@ -182,7 +182,7 @@ class _Gradients:
         load = findings.stiffeners.forces[beam, 0, finding.state]
         self.by_beam_forces[beam, 0, column] = (used / finding.utilisation - 1) / (STEP * load)
 
-    def _of_a_sag(self, column: int, finding: Finding, term: Term) -> None:
+    def _of_a_sag(self, column: int, finding: Finding, term: _Term) -> None:
         gauges = self.findings.deflections.gauges
         columns = self.findings.values.columns
         opposite = self.findings.solution.states.opposite[finding.state]
@@ -208,7 +208,7 @@ class _Gradients:
         return self.by_displacements + of_shells + of_beams
 
 
-def _respond(findings: Findings, terms: Sequence[Term], loads: Array) -> Array:
+def _respond(findings: Findings, terms: Sequence[_Term], loads: Array) -> Array:
     """Return (dofs, terms) the displacements under these loads, each held as its term is."""
     solution = findings.solution
     held = [(solution.states.ends(term.part), term.centre_plane) for term in terms]
