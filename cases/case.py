@@ -40,6 +40,7 @@ class Case:
     path: Path | None = None
     outfit: Outfit = field(default=Outfit(), repr=False, compare=False)
     craft_of: CraftOf | None = field(default=None, repr=False, compare=False)
+    stock_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -47,8 +48,8 @@ class Case:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Sizes that can be used, but look as if they were given in the wrong unit."""
-        return metres_for_millimetres(self._tables())
+        """Sizes that look as if they were in the wrong unit, and what a stock list left unread."""
+        return (*metres_for_millimetres(self._tables()), *self.stock_warnings)
 
     def to_toml(self) -> str:
         """Return the case as the text of a file that every command accepts."""
@@ -58,7 +59,8 @@ class Case:
         """Return the same case with another design, read afresh from the tables written for it."""
         tables = self._tables()
         changed = tables | design_tables(tables, layout)
-        return case_from(changed, self.source, self.path, self.craft_of)
+        case = case_from(changed, self.source, self.path, self.craft_of)
+        return replace(case, stock_warnings=self.stock_warnings)
 
     def _tables(self) -> dict[str, Any]:
         return self.file.model_dump(mode="json", exclude_unset=True)

@@ -17,6 +17,7 @@ class HoursTable(CaseTable):
     per_crossing: NotNegative = 0
     per_piece: NotNegative = 0
     ply_per_m2: NotNegative = 0
+    ply_per_m: NotNegative = 0
     core_per_m2: NotNegative = 0
 
 
@@ -30,6 +31,8 @@ class CostTable(CaseTable):
     currency: Annotated[str, Field(min_length=1, max_length=20)]
     material_per_kg: NotNegative
     profile_per_kg: NotNegative | None = None
+    stock_per_kg: dict[str, NotNegative] = Field(default_factory=dict)
+    stock_per_m: dict[str, NotNegative] = Field(default_factory=dict)
     resin_per_kg: NotNegative | None = None
     prices_per_kg: dict[str, NotNegative] = Field(default_factory=dict)
     labour_per_hour: NotNegative

@@ -10,11 +10,10 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice, zip_longest
-from pathlib import Path
 from typing import NamedTuple
 
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.files.grids import CellGrid, read_grids
+from hullproof.cases.files.grids import CellGrid
 from hullproof.cases.files.numerals import UNIT_NAMES, Numerals
 
 MOST_TITLE_ROWS = 100  # the headings are looked for in this many rows
@@ -108,27 +107,9 @@ def split_heading(text: str) -> Heading:
     return Heading("_".join(words), unit)
 
 
-def read_rows(path: Path, required: Collection[str]) -> list[dict[str, str]]:
-    """Return the rows of the table that has the `required` columns.
-
-    The keys include the unit, where a column has one: ``profile`` and ``height_mm``.
-    """
-    with blame(str(path)):
-        table = _first_table(read_grids(path), [split_heading(name).name for name in required])
-    keys = {
-        column: f"{column}_{table.units[column]}" if column in table.units else column
-        for column in table.columns
-    }
-    for name in required:
-        if name.lower() not in keys.values():
-            headings = ", ".join(keys.values())
-            raise CaseError(f"{path}: no column is headed '{name}'; the headings are {headings}")
-    return [{key: row[column] for column, key in keys.items()} for row in table.rows]
-
-
-def _first_table(grids: list[CellGrid], required: Collection[str]) -> Table:
+def first_table(grids: list[CellGrid], required: Collection[str], aliases: Aliases) -> Table:
     """Return the first table with the `required` columns, or name the row that comes nearest."""
-    table = next(tables_with(grids, required), None)
+    table = next(tables_with(grids, required, aliases), None)
     if table is not None:
         return table
     candidates = []

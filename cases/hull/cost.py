@@ -1,8 +1,9 @@
 """What a layout costs to build: materials, hours and consumables; then overhead, tax and profit.
 
-A group's cost has two parts. One follows from its scantling (`materials.unit_prices`). The other is
-the work of fitting and joining its members, which depends only on how much of it there is. Its
-connections are priced by their mass, their pieces and their welds.
+A group's cost has two parts. One follows from its scantling (`materials.unit_prices`), and includes
+the weld of a built section's web to its flange. The other is the work of fitting and joining its
+members, which depends only on how much of it there is. Its connections are priced by their mass,
+their pieces and their welds.
 """
 
 from dataclasses import dataclass
@@ -15,8 +16,9 @@ from hullproof.cases.errors import require_known
 from hullproof.cases.hull.connection_parts import Totals, connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
-from hullproof.cases.hull.metal import hole_mass
-from hullproof.cases.hull.supports import support_stations
+from hullproof.cases.hull.part_count import crossing_count, member_count
+from hullproof.cases.materials.profiles import Profile
+from hullproof.cases.materials.stock_prices import is_welded
 from hullproof.cases.materials.unit_prices import PARTS, UnitPrices, amount
 from hullproof.cases.rates import CostTable
 from hullproof.fem.arrays import Array
@@ -72,25 +74,25 @@ class Prices:
         """Return the work on a group that does not depend on its sizes. Only metal is welded."""
         hours = self.table.hours
         quantity = layout.quantity(group)
-        if group.kind == "brackets":
-            return Work(hours.per_piece * quantity, 0.0)
         if group.kind == "pillars":
-            pieces = len(group.positions) * layout.fittings.pillar(group.id).copies
-            return Work(hours.per_piece * pieces, 0.0)
-        is_welded = (group.scantling or layout[plating_id(group.panel)].plating).make == "metal"
+            return Work(hours.per_piece * member_count(layout, group), 0.0)
+        is_metal = (group.scantling or layout[plating_id(group.panel)].plating).make == "metal"
+        if group.kind == "brackets":
+            arms = quantity * 2 * group.bracket.arm / 1e3 if is_metal else 0.0
+            return Work(hours.per_piece * quantity + hours.fillet_per_m * arms, arms)
         if group.kind in PLATED_KINDS:
-            return self._plate_work(group, quantity) if is_welded else Work(0.0, 0.0)
+            return self._plate_work(group, quantity) if is_metal else Work(0.0, 0.0)
         if group.is_local:
             round_it = 2 * float(np.ptp(group.rectangle, axis=1).sum()) / 1e3
-            seams = round_it * layout.section.panel(group.panel).copies if is_welded else 0.0
+            seams = round_it * layout.section.panel(group.panel).copies if is_metal else 0.0
             return Work(seams * hours.seam_per_m, seams)
         metres = quantity / 1e3
-        weld = metres if is_welded else 0.0
+        weld = metres if is_metal else 0.0
         if group.kind == "strip":
             return Work(weld * hours.seam_per_m, weld)
         as_longitudinal = group.kind in _FITTED_AS_LONGITUDINALS
         fitting = metres * (hours.longitudinal_per_m if as_longitudinal else hours.frame_per_m)
-        crossing = _crossings(layout, group) * hours.per_crossing
+        crossing = crossing_count(layout, group) * hours.per_crossing
         return Work(fitting + weld * hours.fillet_per_m + crossing, weld)
 
     def _plate_work(self, group: Group, area: float) -> Work:
@@ -115,7 +117,7 @@ class Prices:
         """Return all that a group takes, with its hours before any factor."""
         if not (group.scantling and group.placed):
             return amount()
-        unit = self.unit.of(group.scantling) - hole_mass(group) * self.unit.metal(rolled=True)
+        unit = self.unit.of(group.scantling, group.hole_height)
         if group.is_local:
             bare = layout.plating(group.panel)
             unit = self.unit.of(layout.plating_in(group)) - self.unit.of(bare)
@@ -126,12 +128,10 @@ class Prices:
 
     def _connection_amounts(self, group: Group, totals: Totals) -> Array:
         """Return (candidates, PARTS). Those of a metal member are cut from plate."""
-        table = self.table
-        per_kg = self.unit.metal(rolled=False)
+        per_kg = self.unit.offcut
         if group.profile.make != "metal":
             per_kg = self.unit.of(group.profile) / group.profile.unit_mass
-        per_m = amount(labour=table.hours.fillet_per_m, consumables=table.consumables_per_weld_m)
-        per_unit = np.array([per_kg, amount(labour=table.hours.per_piece), per_m / 1e3])
+        per_unit = np.array([per_kg, amount(labour=self.table.hours.per_piece), self.unit.fillet])
         return np.column_stack(totals) @ per_unit
 
     def of_connections(self, layout: Layout, group: Group, totals: Totals) -> Array:
@@ -167,15 +167,19 @@ class Prices:
         facts: dict[str, Any] = {"hours": hours, "currency": table.currency}
         if breakdown == "operations":
             parts = {"material": sum(parts.pop(name) for name in _BOUGHT), **parts}
-            present = [group for group in layout.groups if group.present]
-            of_connections = sum(connection_totals(layout, group).weld[0] for group in present)
-            of_members = sum(self.work(layout, group).weld for group in present)
-            facts["weld_m"] = of_members + float(of_connections) / 1e3
+            facts["weld_m"] = sum(self._weld(layout, g) for g in layout.groups if g.present)
         elif not parts["consumables"]:
             del parts["consumables"]
         if breakdown == "operations" or table.hull_length_m is not None:
             facts["hull_total"] = self._hull_total(direct / layout.length)
         return {"total": direct * self.markup, **parts, **marked_up, **facts}
+
+    def _weld(self, layout: Layout, group: Group) -> float:
+        """Return the metres of weld that join a group, its built sections and its connections."""
+        length = float(connection_totals(layout, group).weld[0])
+        if isinstance(group.scantling, Profile) and is_welded(group.scantling, self.table):
+            length += layout.quantity(group)
+        return self.work(layout, group).weld + length / 1e3
 
     def _hull_total(self, direct_per_mm: float) -> float | None:
         """Return the first estimate for the whole hull with its items, if its length is given."""
@@ -194,13 +198,3 @@ class Prices:
 def _places(layout: Layout, group: Group) -> list[str]:
     """Return the names by which an access factor may apply to a group, the nearest first."""
     return [group.owner, layout.section.panel(group.panel).role] if group.panel else [group.owner]
-
-
-def _crossings(layout: Layout, group: Group) -> int:
-    """Return how often a set of longitudinals or a carling meets a frame, over both sides."""
-    if group.kind == "carling":
-        return len(support_stations(layout, group, ())) * layout.section.panel(group.panel).copies
-    if group.kind != "longitudinals":
-        return 0
-    frames = len(layout.positions(group.panel, "frames"))
-    return len(group.positions) * frames * layout.section.panel(group.panel).copies

@@ -142,6 +142,11 @@ class Group:
         return len(self.positions) + self.skipped
 
     @property
+    def hole_height(self) -> float:
+        """The height that lightening holes take from its web, on average along it."""
+        return self.holes.mean_height if self.holes else 0.0
+
+    @property
     def is_set(self) -> bool:
         return self.kind in SET_KINDS
 

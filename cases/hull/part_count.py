@@ -1,4 +1,4 @@
-"""How many pieces a yard cuts and fits, over both sides of the hull.
+"""How many pieces a yard cuts and fits, and how often they cross, over both sides of the hull.
 
 A panel's plating is one piece on each side, however many sheets or plies it takes. A frame is one
 piece on each panel, and a longitudinal is one from end to end. A built section is two: its web and
@@ -8,6 +8,8 @@ its flange.
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.plate_fields import floor_stations
+from hullproof.cases.hull.supports import frames_at, support_stations
 from hullproof.cases.materials.profiles import Profile
 
 _ENDS = 2  # of a compartment, and of an opening
@@ -38,6 +40,29 @@ def member_count(layout: Layout, group: Group) -> int:
     if group.kind == "strip" and group.at == BULKHEADS:
         return panel.copies * _ENDS
     return panel.copies * (places if group.is_set else 1)
+
+
+def crossing_count(layout: Layout, group: Group) -> int:
+    """Return how often a group's members cross frames, floors or a bulkhead's stiffeners.
+
+    Each crossing counts once, with the member that runs fore and aft, or with the stringer.
+    """
+    if group.kind == "carling":
+        crossed = len(support_stations(layout, group, ()))
+    elif group.kind == "longitudinals":
+        floors = floor_stations(layout, layout.section.panel(group.panel).point_names)
+        crossed = _places([*layout.positions(group.panel, "frames"), *floors])
+    elif group.kind == "girder":
+        crossed = _places([*frames_at(layout, group.at), *floor_stations(layout, [group.at])])
+    elif group.kind == "stringers":
+        crossed = sum(member_count(layout, each) for each in layout.of_kind("stiffeners"))
+    else:
+        return 0
+    return crossed * member_count(layout, group)
+
+
+def _places(stations: list[float]) -> int:
+    return len({round(x) for x in stations})
 
 
 def _pieces(layout: Layout, group: Group) -> int:

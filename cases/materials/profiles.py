@@ -162,12 +162,14 @@ def _web_and_flange(shape: str, sizes: list[float]) -> tuple[float, float, float
 def profile_table(profiles: Sequence[Profile]) -> Table:
     """Return the sizes and the metal of each profile, and a column of 0 or 1 for each shape.
 
-    `lopsided` multiplies the bending stress of a profile whose flange lies to one side.
+    `lopsided` multiplies the bending stress of a profile whose flange lies to one side. `built` is
+    1 for a built section.
     """
     names = ("web_height", "web", "flange_width", "flange", "height", "area", "unit_mass")
     table = {name: np.array([getattr(p, name) for p in profiles], dtype=float) for name in names}
     for shape in EXAMPLES:
         table[shape] = np.array([profile.shape == shape for profile in profiles], dtype=float)
+    table["built"] = np.array([profile.is_built for profile in profiles], dtype=float)
     table["lopsided"] = np.array([_LOPSIDED.get(profile.shape, 1.0) for profile in profiles])
     return table | metal_columns([profile.metal for profile in profiles])
 

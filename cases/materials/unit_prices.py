@@ -9,13 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from hullproof.cases.materials.layup import Layup
+from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.plies import INFUSED, Core, Fabric, Layer
-from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Bracket, Hat, Scantling, Strip, tabulate
+from hullproof.cases.materials.stock_prices import StockPrices
 from hullproof.cases.rates import CostTable
 from hullproof.fem.arrays import Array
 
 PARTS = ("fabric", "resin", "core", "metal", "labour", "consumables")
+_METAL = PARTS.index("metal")
 
 
 def amount(**parts: float) -> Array:
@@ -71,20 +73,54 @@ class UnitPrices:
         """Return the amount for each kg of a hat's core."""
         return amount(core=self._price_per_kg(core.name)) + self._handling(1.0)
 
-    def metal(self, *, rolled: bool) -> Array:
-        """Return the amount for each kg of metal profile, if `rolled`, or else of plate."""
-        table = self.table
-        own_price = table.profile_per_kg if rolled else None
-        price = table.material_per_kg if own_price is None else own_price
-        return amount(metal=price) + self._handling(1.0)
+    def cutting(self, layup: Layup | None) -> Array:
+        """Return the amount, for each mm of a hat or a strip, of laying these plies one by one."""
+        plies = len(layup.plies) if layup else 0
+        return amount(labour=plies * self.table.hours.ply_per_m / 1e3)
 
-    def of(self, scantling: Scantling) -> Array:
+    @cached_property
+    def fillet(self) -> Array:
+        """The amount for each mm of fillet-welded joint."""
+        table = self.table
+        per_m = amount(labour=table.hours.fillet_per_m, consumables=table.consumables_per_weld_m)
+        return per_m / 1e3
+
+    @cached_property
+    def offcut(self) -> Array:
+        """The amount for each kg of small pieces of plate."""
+        return amount(metal=self.table.material_per_kg) + self._per_kg
+
+    @cached_property
+    def _per_kg(self) -> Array:
+        return self._handling(1.0)
+
+    @cached_property
+    def stock(self) -> StockPrices:
+        return StockPrices(self.table)
+
+    def of_metal(self, table: Table, hole_height: float = 0.0) -> Array:
+        """Return (rows, PARTS) for a table of metal scantlings, as `of` does for one.
+
+        `hole_height` is the mean height that lightening holes take from a web.
+        """
+        mass = table["unit_mass"]
+        if "built" in table:
+            per_kg, welded = self.stock.of_profiles(table)
+            mass = mass - hole_height * table["web"] * table["density"]
+            amounts = mass[:, None] * self._per_kg + welded[:, None] * self.fillet
+        else:
+            per_kg = self.stock.of_plates(table["thickness"])
+            amounts = mass[:, None] * self._per_kg
+        amounts[:, _METAL] = mass * per_kg
+        return amounts
+
+    def of(self, scantling: Scantling, hole_height: float = 0.0) -> Array:
         """Return the amount for what the scantling's unit mass is given."""
         match scantling:
             case Layup():
                 return self.layup(scantling)
             case Strip():
-                return scantling.width * self.layup(scantling.layup)
+                return scantling.width * self.layup(scantling.layup) + self.cutting(scantling.layup)
             case Bracket():
                 return scantling.area * self.of(scantling.plate)
             case Hat():
@@ -92,5 +128,6 @@ class UnitPrices:
                 walls = hat["girth"] * self.layup(scantling.layup)
                 crown_width = scantling.width + 2 * scantling.layup.thickness
                 crown = crown_width * self.layup(scantling.crown)
-                return walls + crown + hat["core_mass"] * self.core(scantling.core)
-        return scantling.unit_mass * self.metal(rolled=isinstance(scantling, Profile))
+                cutting = self.cutting(scantling.layup) + self.cutting(scantling.crown)
+                return walls + crown + cutting + hat["core_mass"] * self.core(scantling.core)
+        return self.of_metal(tabulate(scantling), hole_height)[0]

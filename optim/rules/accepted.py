@@ -17,6 +17,7 @@ from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.multihulls import HullForm, tunnel_of
 from hullproof.cases.materials.scantlings import material_of
+from hullproof.cases.materials.stock_prices import StockPrices
 
 
 def _in_table(table: str, keys: str) -> frozenset[str]:
@@ -31,7 +32,8 @@ _LAMINATE_KEYS = (
     | _in_table("optimize", "max_crown_mm max_hat_wall_mm strips strip_width_mm")
     | _in_table("verify", "hats criterion")
     | _in_table("bulkheads", "plating")
-    | _in_table("cost", "resin_per_kg prices_per_kg hours.ply_per_m2 hours.core_per_m2")
+    | _in_table("cost", "resin_per_kg prices_per_kg")
+    | _in_table("cost.hours", "ply_per_m2 ply_per_m core_per_m2")
 )
 _METHOD_KEYS: dict[MethodName, frozenset[str]] = {
     "mesh": _in_table("verify", "averaging_mm max_deflection_share"),
@@ -239,6 +241,7 @@ def _require_prices(case: Case) -> None:
             )
         return
     Prices(file.cost).require_known_places(case.layout)
+    StockPrices(file.cost)
     known = [name.lower() for name in (*fabrics_of(file), *cores_of(file))]
     for name in file.cost.prices_per_kg:
         require_known(name.lower(), known, "cost.prices_per_kg", "fabric or core")

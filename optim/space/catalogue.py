@@ -1,13 +1,17 @@
 """The metal profiles that a search may use: two built-in catalogues, or the case's own."""
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 from pathlib import Path
 
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.errors import CaseError, blame
-from hullproof.cases.files.spreadsheets import read_rows
+from hullproof.cases.files.grids import read_grids
+from hullproof.cases.files.spreadsheets import first_table
+from hullproof.cases.importing.notes import Notes
+from hullproof.cases.importing.stock import STOCK_COLUMNS, StockList, read_stock
 from hullproof.cases.materials.metals import BUILT_IN_METALS, Metal
 from hullproof.cases.materials.profiles import Profile, parse_profile
 
@@ -80,6 +84,12 @@ def of_shapes(names: Iterable[str], shapes: Collection[str]) -> tuple[str, ...]:
     return tuple(name for name in names if name.partition(" ")[0] in shapes)
 
 
+def _stock_list(case: Case, name: str, notes: Notes) -> StockList:
+    path = (case.path.parent if case.path else Path()) / name
+    with blame(str(path)):
+        return read_stock(first_table(read_grids(path), ["profile"], STOCK_COLUMNS), notes)
+
+
 def catalogue_of(case: Case) -> tuple[str, ...]:
     """Return the names in the case's own catalogue, spelt as usual. It may have none."""
     listed = case.file.optimize.catalogue
@@ -87,9 +97,7 @@ def catalogue_of(case: Case) -> tuple[str, ...]:
         return ()
     with blame("optimize.catalogue"):
         if isinstance(listed, str):
-            folder = case.path.parent if case.path else Path()
-            rows = read_rows(folder / listed, ["profile"])
-            listed = tuple(row["profile"] for row in rows if row["profile"])
+            listed = tuple(_stock_list(case, listed, Notes()).profiles)
         if not 0 < len(listed) <= _MOST_PROFILES:
             raise CaseError(f"it lists {len(listed)} profiles; give from 1 to {_MOST_PROFILES}")
         any_metal = BUILT_IN_METALS["steel-a"]
@@ -97,12 +105,21 @@ def catalogue_of(case: Case) -> tuple[str, ...]:
 
 
 def self_contained(case: Case) -> Case:
-    """Return the case with its catalogue file listed in it, so that it can be written anywhere."""
-    if not isinstance(case.file.optimize.catalogue, str):
+    """Return the case with its catalogue file listed in it, so that it can be written anywhere.
+
+    It takes the file's plates and prices too, except where it gives its own.
+    """
+    name = case.file.optimize.catalogue
+    if not isinstance(name, str):
         return case
     data = case.file.model_dump(mode="json", exclude_unset=True)
     data["optimize"]["catalogue"] = list(catalogue_of(case))
-    return case_from(data, case.source, case.path, case.craft_of)
+    notes = Notes()
+    stock = _stock_list(case, name, notes)
+    data["optimize"] = stock.search_keys | data["optimize"]
+    stock.add_prices(data, notes, replace=False)
+    listed = case_from(data, case.source, case.path, case.craft_of)
+    return replace(listed, stock_warnings=tuple(notes.warnings))
 
 
 @lru_cache(maxsize=64)

@@ -58,7 +58,7 @@ class Chooser:
         """Return the chooser for groups that share a scantling."""
         prices = self.objective.counted_prices
         factors = [prices.hours_factor(layout, group) if prices else 1.0 for group in groups]
-        holes = [group.holes.mean_height if group.holes else 0.0 for group in groups]
+        holes = [group.hole_height for group in groups]
         return replace(
             self,
             hours_factor=_mean_by_panel(layout, groups, factors),
@@ -79,12 +79,13 @@ class Chooser:
     def listed(self, scantlings: Sequence[Scantling], table: Table) -> Choices:
         """Return these scantlings, which are the rows of this table, as choices."""
         if prices := self.objective.counted_prices:
-            amounts = np.array([prices.unit.of(scantling) for scantling in scantlings])
+            amounts = np.array([prices.unit.of(each, self.hole_height) for each in scantlings])
             table = self.valued(table, self.money(amounts))
         if self.hole_height:
             solid = table.get("unit_objective", table["unit_mass"])
-            left = 1 - self.hole_height * table["web"] / table["area"]
-            table = table | {"unit_objective": solid * left}
+            weight = self.objective.mass_weight if prices else 1.0
+            holes = self.hole_height * table["web"] * table["density"]
+            table = table | {"unit_objective": solid - weight * holes}
         axes = {"row": range(len(scantlings))}
         options = MemberOptions.grid(axes, lambda points: take(table, indices(points, "row")))
         return Choices(options, lambda point: scantlings[int(point["row"])])

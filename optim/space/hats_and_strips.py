@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,17 +20,29 @@ from hullproof.cases.materials.scantlings import (
     strip_table,
     take,
 )
-from hullproof.fem.arrays import Array, Mask
+from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.space.choices import Choices, Chooser, Point, indices
 from hullproof.optim.space.options import Axis, MemberOptions
 
 
-def _layup_costs(chooser: Chooser, layups: Sequence[Layup | None]) -> Array:
-    """Return the price of a mm² of each lay-up; or nothing, if cost does not count."""
+class _LayupCosts(NamedTuple):
+    """(lay-ups,) the price of a mm² of each, and that of laying a mm of it ply by ply."""
+
+    per_area: Array
+    per_length: Array
+
+    def of(self, layup: Indices, width: Array) -> Array:
+        """Return the price of a mm of these lay-ups, cut this wide."""
+        return width * self.per_area[layup] + (width > 0) * self.per_length[layup]
+
+
+def _layup_costs(chooser: Chooser, layups: Sequence[Layup | None]) -> _LayupCosts:
     prices = chooser.objective.counted_prices
-    if prices is None:
-        return np.zeros(0)
-    return np.array([chooser.money(prices.unit.layup(layup)) for layup in layups])
+    assert prices is not None
+    return _LayupCosts(
+        per_area=chooser.money(np.array([prices.unit.layup(layup) for layup in layups])),
+        per_length=chooser.money(np.array([prices.unit.cutting(layup) for layup in layups])),
+    )
 
 
 def strip_choices(
@@ -38,12 +51,12 @@ def strip_choices(
     """Return each width in each lay-up. If it is `optional`, no strip is the option of no width."""
     whole = laminate_table(layups)
     layers = {name: whole[name] for name in ("unit_mass", *STRIP_COLUMNS)}
-    costs = _layup_costs(chooser, layups)
+    costs = _layup_costs(chooser, layups) if chooser.objective.counted_prices else None
 
     def describe(points: Table) -> Table:
         layup = indices(points, "layup")
         table = strip_table(points["width"], take(layers, layup))
-        return chooser.valued(table, points["width"] * costs[layup]) if len(costs) else table
+        return chooser.valued(table, costs.of(layup, points["width"])) if costs else table
 
     def is_distinct(points: Table) -> Mask:
         return (points["width"] > 0) | (points["layup"] == 0)
@@ -100,11 +113,11 @@ class HatRange:
         return cap_table(self.crowns) if any(self.crowns) else None
 
     @cached_property
-    def _wall_costs(self) -> Array:
+    def _wall_costs(self) -> _LayupCosts:
         return _layup_costs(self.chooser, self.layups)
 
     @cached_property
-    def _cap_costs(self) -> Array:
+    def _cap_costs(self) -> _LayupCosts:
         return _layup_costs(self.chooser, self.crowns)
 
     def _describe(self, points: Table) -> Table:
@@ -116,10 +129,10 @@ class HatRange:
         prices = self.chooser.objective.counted_prices
         if prices is None:
             return table
-        cost = table["girth"] * self._wall_costs[layup]
+        cost = self._wall_costs.of(layup, table["girth"])
         if cap:
             crown_width = points["width"] + 2 * table["thickness"]
-            cost += crown_width * self._cap_costs[indices(points, "crown")]
+            cost += self._cap_costs.of(indices(points, "crown"), crown_width)
         cost += table["core_mass"] * self.chooser.money(prices.unit.core(self.core))
         return self.chooser.valued(table, cost)
 

@@ -179,7 +179,7 @@ def _tried(
 
 
 def _burden(around: Surroundings, layout: Layout, slot: Sequence[Group], judged: Judged) -> Array:
-    """Return each profile's unit mass, with what its connections are worth to the objective."""
+    """Return each profile's unit mass, with what its connections and its welds are worth."""
     weights = around.space.objective.weights
     extra = [around.totaller.unit_burden(layout, g, judged.fitted[g.id], weights) for g in slot]
     return judged.shortlist.table["unit_mass"] + sum(extra) / len(slot)

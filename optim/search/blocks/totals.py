@@ -30,7 +30,7 @@ class Totaller:
         self._corrosion = corrosion
         self._height = cache(lambda name: group_height(design, design[name]))
         self._per_mm = cache(lambda name: plating_sums(design, design.panel_under(design[name])))
-        self._per_kg = cache(self._price_per_kg)
+        self._weights = cache(self._money_weights)
 
     def of_group(self, layout: Layout, group: Group, table: Table, plating: Array) -> Array:
         """Return (options, TOTALS) of a group with each row of a table, on plating this thick."""
@@ -41,7 +41,11 @@ class Totaller:
         moves = group.kind == "longitudinals"
         totals = np.zeros((len(mass), TOTALS))
         totals[:, MASS] = mass + table.get("connection_mass", 0.0)
-        totals[:, COST] = self._cost(layout, group, mass) + table.get("connection_cost", 0.0)
+        totals[:, COST] = mass
+        if self._prices:
+            totals[:, COST] = layout.quantity(group) * self._unit_cost(group, table)
+            totals[:, COST] += self._prices.work_price(layout, group)
+        totals[:, COST] += table.get("connection_cost", 0.0)
         height = group_height(layout, group) if moves else self._height(group.id)
         totals[:, MASS_MOMENT] = totals[:, MASS] * height
         if group.kind == "plating":
@@ -55,18 +59,31 @@ class Totaller:
     def of_insert(self, layout: Layout, insert: Group, plating: Array) -> Array:
         """Return (options, TOTALS) of an insert in plating of each thickness."""
         added = np.maximum(insert.plating.thickness - plating, 0.0)
-        unit_mass = added * layout.metal_of(insert).density
-        return (
-            self.of_group(layout, insert, {"unit_mass": unit_mass}, plating) * (added > 0)[:, None]
-        )
+        density = layout.metal_of(insert).density
+        whole = {"thickness": plating + added, "unit_mass": (plating + added) * density}
+        bare = {"thickness": plating, "unit_mass": plating * density}
+        totals = self.of_group(layout, insert, whole, plating)
+        totals -= self.of_group(layout, insert, bare, plating)
+        if self._prices:
+            totals[:, COST] += self._prices.work_price(layout, insert)
+        return totals * (added > 0)[:, None]
 
     def unit_burden(self, layout: Layout, group: Group, table: Table, weights: Array) -> Array:
-        """Return the unit mass that would add as much to an objective as each row's connections."""
-        if "connection_mass" not in table:
-            return np.zeros(1)
-        per_kg = weights @ [1.0, self._per_kg(group.id) if self._prices else 1.0]
-        value = weights[MASS] * table["connection_mass"] + weights[COST] * table["connection_cost"]
-        return value / (per_kg * max(layout.quantity(group), 1.0))
+        """Return the unit mass of plain plate that is worth what each row adds beyond its own.
+
+        It adds its connections, the weld of a built section, and any price above that of plate.
+        """
+        per_kg = 1.0
+        value = np.zeros(1)
+        if self._prices and weights[COST]:
+            per_kg = float(self._prices.unit.offcut @ self._weights(group.id))
+            solid = self._prices.unit.of_metal(table) @ self._weights(group.id)
+            value = weights[COST] * (solid - per_kg * table["unit_mass"])
+        if "connection_mass" in table:
+            of_mass = weights[MASS] * table["connection_mass"]
+            of_cost = weights[COST] * table["connection_cost"]
+            value = value + (of_mass + of_cost) / max(layout.quantity(group), 1.0)
+        return value / (weights @ [1.0, per_kg])
 
     def outside_blocks(self, layout: Layout) -> Array:
         """Return (1, TOTALS) of the strips and the brackets, as they are."""
@@ -77,13 +94,10 @@ class Totaller:
             totals[:, SUMS] += group_sums(layout, group)
         return totals
 
-    def _price_per_kg(self, name: str) -> float:
+    def _money_weights(self, name: str) -> Array:
         assert self._prices is not None
-        group = self._design[name]
-        weights = self._prices.weights(self._prices.hours_factor(self._design, group))
-        return float(self._prices.unit.metal(rolled=group.is_stiffening) @ weights)
+        return self._prices.weights(self._prices.hours_factor(self._design, self._design[name]))
 
-    def _cost(self, layout: Layout, group: Group, mass: Array) -> Array:
-        if self._prices is None:
-            return mass
-        return self._per_kg(group.id) * mass + self._prices.work_price(layout, group)
+    def _unit_cost(self, group: Group, table: Table) -> Array:
+        assert self._prices is not None
+        return self._prices.unit.of_metal(table, group.hole_height) @ self._weights(group.id)

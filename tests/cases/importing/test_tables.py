@@ -9,7 +9,6 @@ import hullproof
 from hullproof import CaseError
 from hullproof.cases.files.numerals import LENGTHS_MM, Numerals
 from hullproof.cases.files.reading import built_in_cases
-from hullproof.cases.files.spreadsheets import read_rows
 
 CLEAN = "item,mass_t,centre_m\nCañón,1.5,12.25\nnet,1250,30\n"
 WEIGHTS = {"Cañón": {"mass_t": 1.5, "centre_m": 12.25}, "net": {"mass_t": 1250, "centre_m": 30}}
@@ -155,9 +154,6 @@ def test_a_catalogue(read, tmp_path):
         ["flat 100x7.5", "flat 100x10", "bulb 120x7"],
         [6.5, 8],
     )
-    assert read_rows(path, ["profile"])[0] == {"profile": "FB 100 × 7,5", "plate_mm": "6,5"}
-    with pytest.raises(CaseError, match=r"stock\.csv: no column is headed 'price'"):
-        read_rows(path, ["price"])
 
 
 def exported(case, folder, form):

@@ -126,7 +126,9 @@ def _add_catalogue(data: Data, sources: Sources, notes: Notes) -> None:
             raise CaseError(
                 "a catalogue needs a structure; import it with a section, or --into a case"
             )
-        data["optimize"] = data.get("optimize", {}) | read_stock(table, notes)
+        stock = read_stock(table, notes)
+        data["optimize"] = data.get("optimize", {}) | stock.search_keys
+        stock.add_prices(data, notes, replace=True)
 
 
 def _add_strength(
