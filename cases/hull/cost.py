@@ -16,8 +16,8 @@ from hullproof.cases.errors import require_known
 from hullproof.cases.hull.connection_parts import Totals, connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
+from hullproof.cases.hull.metal import built_section
 from hullproof.cases.hull.part_count import crossing_count, member_count
-from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.stock_prices import is_welded
 from hullproof.cases.materials.unit_prices import PARTS, UnitPrices, amount
 from hullproof.cases.rates import CostTable
@@ -177,7 +177,8 @@ class Prices:
     def _weld(self, layout: Layout, group: Group) -> float:
         """Return the metres of weld that join a group, its built sections and its connections."""
         length = float(connection_totals(layout, group).weld[0])
-        if isinstance(group.scantling, Profile) and is_welded(group.scantling, self.table):
+        built = built_section(group)
+        if built and is_welded(built, self.table):
             length += layout.quantity(group)
         return self.work(layout, group).weld + length / 1e3
 

@@ -94,3 +94,9 @@ def hole_mass(group: Group) -> float:
     if not (group.holes and isinstance(profile, Profile)):
         return 0.0
     return group.holes.mean_height * profile.web * profile.metal.density
+
+
+def built_section(group: Group) -> Profile | None:
+    """Return a group's profile if it is written as a web and a flange."""
+    profile = group.scantling
+    return profile if isinstance(profile, Profile) and profile.is_built else None

@@ -8,9 +8,9 @@ its flange.
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.metal import built_section
 from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.supports import frames_at, support_stations
-from hullproof.cases.materials.profiles import Profile
 
 _ENDS = 2  # of a compartment, and of an opening
 
@@ -66,8 +66,7 @@ def _places(stations: list[float]) -> int:
 
 
 def _pieces(layout: Layout, group: Group) -> int:
-    is_built = isinstance(group.scantling, Profile) and group.scantling.is_built
-    of_members = member_count(layout, group) * (2 if is_built else 1)
+    of_members = member_count(layout, group) * (2 if built_section(group) else 1)
     return of_members + round(connection_totals(layout, group).pieces[0])
 
 

@@ -105,13 +105,15 @@ def read_stock(table: Table, notes: Notes) -> StockList:
     plate_unit = table.units.get("plate", "mm")
     stock = StockList()
     for row in table.rows:
+        if names_a_total(row["profile"]):
+            continue
         with blame(row.place):
             name = ""
             plate = _PLATE_AMONG_PROFILES.fullmatch(f"{row['shape']} {row['profile']}".strip())
             for text in filter(None, [row["plate"], plate and plate["thickness"]]):
                 stock.plates.append(table.numerals.read(text, LENGTHS_MM, plate_unit))
                 name = plate_name(stock.plates[-1])
-            if row["profile"] and not plate and not names_a_total(row["profile"]):
+            if row["profile"] and not plate:
                 name = profile_name(row["profile"], row["shape"], notes)
                 stock.profiles.append(name)
             if name:

@@ -6,6 +6,7 @@ what lies between.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,20 +32,36 @@ _NO_CHOICE = 0.4  # the upper bound for a block of one option, which rounds to 0
 
 
 class BlockExplorer(Explorer):
-    """Every objective starts from the same tables, made round the case's design."""
+    """Every objective starts from tables that are made round the case's design.
+
+    They hold the best profiles by the space's objective. The cheapest profile is often not the
+    lightest, so the cheap half of a front has tables of its own.
+    """
 
     def __init__(self, space: Space) -> None:
         super().__init__(space)
-        self._around = Surroundings(space, space.layout)
-        self._tables = BlockTables(self._around, _ANY_COUNT)
+        self._tables = BlockTables(Surroundings(space, space.layout), _ANY_COUNT)
+
+    @cached_property
+    def _tables_by_cost(self) -> BlockTables:
+        space = self.space.with_objective(mixed_objective(self.space.case, 1.0))
+        return BlockTables(Surroundings(space, space.layout), _ANY_COUNT)
+
+    def _tables_for(self, objective: Objective) -> BlockTables:
+        if self.space.settings.objective != "both":
+            return self._tables
+        of_mass, of_cost = objective.weights * objective.measures(self.space.case.layout)
+        return self._tables_by_cost if of_cost > of_mass else self._tables
 
     def _first_optimum(self, objective: Objective) -> Layout:
-        return self.keep(settle(self._around, self._tables.best(objective), objective))
+        tables = self._tables_for(objective)
+        return self.keep(settle(tables.around, tables.best(objective), objective))
 
     def explore(self, objective: Objective) -> None:
-        nearer = replace(self._around, design=self._first_optimum(objective))
+        around = self._tables_for(objective).around
+        nearer = replace(around, design=self._first_optimum(objective))
         second = BlockTables(nearer, _SECOND_LOOK).best(objective)
-        self.keep(settle(self._around, second, objective))
+        self.keep(settle(around, second, objective))
 
     def fill_front(self, seed: int) -> None:
         """Keep the weighted optima, and some of what evolves from them between their frames."""

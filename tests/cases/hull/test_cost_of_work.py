@@ -124,6 +124,7 @@ STOCK = """Profile;Plate (mm);Price (EUR/m);Price per tonne;Supplier
 HP 80x5;;6,40 €;;North
 flat 85x6;;;1200;North
 ;6;;950;South
+Total;6;6,40;2150;
 """
 
 

@@ -126,8 +126,8 @@ def test_cost_by_operation_adds_up():
         across = 2 * 3 * width
         seams = area * (1 / 6 + 1 / 2)
         return (
-            area + 2 * seams + 0.75 * along + 2 * across + 3 * 2 * 3 * count,
-            seams + along + across,
+            area + 2 * seams + 0.75 * along + 2.5 * across + 3 * 2 * 3 * count,
+            seams + along + 2 * across,  # the frames are built tees
         )
 
     flat, flat_weld = panel(4, 7)
