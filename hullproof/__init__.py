@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from hullproof.app.results.verdicts import Optimum as Optimum
     from hullproof.app.results.verdicts import Round as Round
     from hullproof.app.results.verdicts import RuleResult as RuleResult
+    from hullproof.app.results.verdicts import RunInterrupted as RunInterrupted
     from hullproof.app.results.verdicts import RunResult as RunResult
     from hullproof.app.results.verdicts import Verification as Verification
     from hullproof.cases.case import Case as Case
@@ -85,6 +86,7 @@ _MODULES = {
         "Optimum",
         "Round",
         "RuleResult",
+        "RunInterrupted",
         "RunResult",
         "Verification",
     ),

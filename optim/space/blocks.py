@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
-from math import ceil
+from math import ceil, log
 from typing import NamedTuple
 
 from hullproof.cases.errors import CaseError
@@ -19,7 +19,7 @@ from hullproof.cases.materials.scantlings import Scantling, tabulate, take
 from hullproof.cases.materials.stack import with_plating
 from hullproof.fem.arrays import Indices
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.space.framing import MOST_COUNTS, Framing
+from hullproof.optim.space.framing import MOST_COUNTS, Bays, Framing
 from hullproof.optim.space.links import Names, slots_of
 from hullproof.optim.space.metal import MetalMenu, plate_in, profile_in
 from hullproof.optim.space.spacing import Spacings, is_alone, may_respace
@@ -169,6 +169,19 @@ class Blocks:
             if layout[group.id].count not in self._spacings.counts_for(group):
                 return False
         return all(spaces in self.framing.allowed for spaces in self.framing.bays_of(layout))
+
+    def nearest_counts(self, layout: Layout) -> dict[str, int]:
+        """Return the count of each free set: the design's own, or the nearest in its range."""
+        present = self.framing.bays_of(layout)
+
+        def distance(bays: Bays) -> float:
+            return sum(abs(log(new / old)) for new, old in zip(bays, present, strict=True))
+
+        counts = self.framing.counts(min(self.framing.neighbours(present, 1.0), key=distance))
+        for group in self._free_longitudinals(panel.name for panel in layout.section.panels):
+            allowed = self._spacings.counts_for(group)
+            counts[group.id] = min(allowed, key=lambda count: abs(count - layout[group.id].count))
+        return counts
 
     def arrangements(self, block: Block, layout: Layout, move_limit: float) -> list[Arrangement]:
         """Return the longitudinals at each spacing within this factor of the design's."""

@@ -8,6 +8,7 @@ import typer
 import hullproof
 from hullproof.app.cli.common import (
     FAILS,
+    OTHER,
     CaseArgument,
     Debug,
     FinalOnly,
@@ -31,6 +32,12 @@ app = typer.Typer()
 _Result: TypeAlias = "hullproof.RunResult | hullproof.RuleResult | hullproof.Verification"
 _Refine = Annotated[
     bool, typer.Option("--refine", help="Solve again at half the element size; both must pass.")
+]
+_Alternatives = Annotated[
+    int,
+    typer.Option(
+        "--alternatives", metavar="N", min=0, help="Look for so many other designs that pass."
+    ),
 ]
 _Model = Annotated[
     str,
@@ -88,10 +95,21 @@ def _say_blockers(result: _Result) -> None:
             say(f"Blocked by {headline(blocker)}")
 
 
+def _kept_by(interrupt: "hullproof.RunInterrupted") -> "hullproof.RunResult":
+    """Return what an interrupted run had found, and say so. If that is nothing, end the command."""
+    if interrupt.result is None:
+        say("No design had passed yet, so nothing is written.")
+        raise interrupt
+    mass = interrupt.result.final.mass_kg["total"]
+    say(f"The run was interrupted. Writing the best design that had passed, of {mass:.1f} kg.")
+    return interrupt.result
+
+
 @app.command()
 def run(
     case: CaseArgument,
     final_only: FinalOnly = False,
+    alternatives: _Alternatives = 0,
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -102,18 +120,27 @@ def run(
     """The main job: optimise, verify, mend, compare and report."""
     with reporting_errors(debug):
         from hullproof.app.loop.workers import default_jobs
+        from hullproof.app.results.files import uninterrupted
 
         folder = results_folder(out, case)
         loaded = _load("run", case, settings, folder)
-        say(f"{loaded.name}: finding the rule optimum, and analysing the current design")
-        result = hullproof.run(
-            loaded,
-            jobs=jobs or default_jobs(),
-            seed=seed,
-            final_only=final_only,
-            progress=lambda step: say(str(step)),
-        )
-        _finish(result, folder, as_json=as_json)
+        say(f"{loaded.name}: Ctrl-C stops the run, and keeps the best design that has passed")
+        try:
+            result = hullproof.run(
+                loaded,
+                jobs=jobs or default_jobs(),
+                seed=seed,
+                final_only=final_only,
+                alternatives=alternatives,
+                progress=lambda step: say(str(step)),
+                status=lambda line: say(f"  now {line}"),
+            )
+        except hullproof.RunInterrupted as interrupt:
+            result = _kept_by(interrupt)
+        with uninterrupted():  # so long a job must not be lost in its last seconds
+            _finish(result, folder, as_json=as_json)
+        if result.interrupted:
+            raise typer.Exit(OTHER)
 
 
 @app.command()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hullproof.app.results.verdicts import Round, RunResult, Verification
+from hullproof.app.results.verdicts import MOST_ALTERNATIVES, Round, RunResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 
@@ -42,6 +42,8 @@ def run(
     progress: Callable[[Round], None] | None = None,
     seed: int = 0,
     final_only: bool = False,
+    alternatives: int = 0,
+    status: Callable[[str], None] | None = None,
 ) -> RunResult:
     """Return the current design, the same mended, the rule optimum, and the best that passes all.
 
@@ -51,6 +53,11 @@ def run(
         progress: called with each round as it ends.
         seed: matters only to the search for a front of mass against cost.
         final_only: skip the mended design and the verdict on the rule optimum, which is quicker.
+        alternatives: size other arrangements, until there are so many beside the final design.
+        status: called with a line that gives the stage, the best mass so far and the time left.
+
+    Raises:
+        RunInterrupted: on Ctrl-C. It holds the best design that had passed.
 
     Example:
         >>> import hullproof
@@ -58,6 +65,16 @@ def run(
         >>> result.passed, list(result.designs)[-2:]
         (True, ['rule_optimum', 'final'])
     """
-    from hullproof.app.loop.run import run_loop
+    from hullproof.app.loop.run import Request, run_loop
 
-    return run_loop(case, jobs=jobs, progress=progress, seed=seed, final_only=final_only)
+    if not 0 <= alternatives <= MOST_ALTERNATIVES:
+        raise CaseError(f"alternatives must be from 0 to {MOST_ALTERNATIVES}, not {alternatives}")
+    request = Request(
+        jobs=jobs,
+        seed=seed,
+        final_only=final_only,
+        alternatives=alternatives,
+        progress=progress,
+        status=status,
+    )
+    return run_loop(case, request)

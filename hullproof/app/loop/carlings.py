@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.strategy import WITH_CARLINGS, Strategy
-from hullproof.app.loop.verdicts import Verdict, rank
+from hullproof.app.loop.verdicts import Verdict, best_of
 from hullproof.cases.basis import ByMesh
 from hullproof.cases.hull.layout import Layout
 from hullproof.meshing.footprints import can_be_shells
@@ -21,13 +20,20 @@ def _needs_shell_hats(problem: SizingProblem, layout: Layout) -> bool:
     return may_be and can_be_shells(layout, Plan.of(basis))
 
 
+def can_be_built(problem: SizingProblem, layout: Layout) -> bool:
+    """Return whether each carling that the loop added still has room, and a web to land on."""
+    written = {group.id for group in problem.case.layout.of_kind("carling")}
+    added = (group for group in layout.of_kind("carling") if group.id not in written)
+    return all(is_buildable(layout, carling) for carling in added)
+
+
 def with_carlings(strategy: Strategy, found: Sequence[Verdict]) -> list[Verdict]:
     """Return these verdicts, and those on the best of them with carlings if any are worth trying.
 
     The longitudinals beside a carling keep their places.
     """
     problem = strategy.problem
-    best = min(found, key=partial(rank, problem), default=None)
+    best = best_of(problem, found)
     carlings = carlings_for(problem.space, best.layout) if best else []
     if best is None or not carlings or _needs_shell_hats(problem, best.layout):
         return list(found)
@@ -40,5 +46,4 @@ def with_carlings(strategy: Strategy, found: Sequence[Verdict]) -> list[Verdict]
     verdicts = []
     with strategy.log.passing_over_refusals():
         verdicts = replace(strategy, problem=trial).resize(start, best, WITH_CARLINGS)
-    sound = (v for v in verdicts if all(is_buildable(v.layout, v.layout[c.id]) for c in carlings))
-    return [*found, *sound]
+    return [*found, *(each for each in verdicts if can_be_built(problem, each.layout))]

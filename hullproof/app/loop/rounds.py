@@ -18,6 +18,7 @@ class Log:
     flags: tuple[str, ...]
     progress: Callable[[Round], None] | None = None
     rounds: list[Round] = field(default_factory=list)
+    verdicts: list[Verdict] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)  # why candidates could not be analysed
 
     @contextmanager
@@ -59,6 +60,7 @@ class Log:
 
     def verdict(self, stage: str, summary: str, verdict: Verdict, before: Layout) -> None:
         """Add a verdict. One that passes on its first mesh alone counts as an estimate."""
+        self.verdicts.append(verdict)
         worst = verdict.assessment.governing
         is_decided = verdict.is_refined or not verdict.is_sound
         step = Round(

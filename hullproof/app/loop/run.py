@@ -1,112 +1,287 @@
 """The loop: the current design, the same mended, the rule optimum, and the best that passes all."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
-from hullproof.app.analysis.rule_check import check_design, front_entries, shortcomings
-from hullproof.app.analysis.verify import require_meshable
+from hullproof.app.analysis.rule_check import front_entries, shortcomings
 from hullproof.app.loop.by_adjoints.strategy import AdjointStrategy
 from hullproof.app.loop.by_scaling import ScalingStrategy
-from hullproof.app.loop.carlings import with_carlings
+from hullproof.app.loop.carlings import can_be_built, with_carlings
+from hullproof.app.loop.choosing import distinct, is_in_space
+from hullproof.app.loop.mending import Mending, left_in, mend
 from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.progress import Progress, Stage
+from hullproof.app.loop.restarts import other_arrangements, restarted
 from hullproof.app.loop.rounds import Log
-from hullproof.app.loop.strategy import Strategy
-from hullproof.app.loop.verdicts import Verdict, judge, rank
+from hullproof.app.loop.strategy import RULE_OPTIMUM, Strategy
+from hullproof.app.loop.verdicts import Verdict, best_of, judge, rank, require_judgeable
 from hullproof.app.loop.workers import workers
-from hullproof.app.results.verdicts import Round, RunResult
-from hullproof.cases.basis import Basis, MethodName
+from hullproof.app.results.verdicts import Round, RunInterrupted, RunResult
+from hullproof.cases.basis import MethodName
 from hullproof.cases.case import Case
-from hullproof.cases.errors import blame
+from hullproof.cases.errors import CaseError, blame
 from hullproof.optim.search.optimum import optimum
 
 _STRATEGIES: dict[MethodName, type[Strategy]] = {
     "mesh": AdjointStrategy,
     "formula": ScalingStrategy,
 }
+_FEW_ALTERNATIVES = 3  # that a result lists, unless more are asked for
 
 
-class _Mending(NamedTuple):
-    """The current design, its best enlargement that passes, and the rounds that led there."""
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The arguments of `hullproof.run`."""
 
-    current: Verdict
-    mended: Verdict | None
-    rounds: list[Round]
-
-
-def _mend(
-    case: Case, strategy: type[Strategy], flags: tuple[str, ...], final_only: bool
-) -> _Mending:
-    problem = SizingProblem(case, mending=True)
-    log = Log(flags)
-    mender = strategy(problem, log, final_only)
-    current, enlarged = mender.mend()
-    assert current is not None
-    enlarged = with_carlings(mender, enlarged)
-    passing = (verdict for verdict in enlarged if verdict.passed)
-    return _Mending(current, min(passing, key=partial(rank, problem), default=None), log.rounds)
+    jobs: int
+    seed: int
+    final_only: bool
+    alternatives: int
+    progress: Callable[[Round], None] | None
+    status: Callable[[str], None] | None
 
 
-def _best_of(
-    problem: SizingProblem, found: Verdict, mending: _Mending, final_only: bool
-) -> tuple[Verdict, list[str]]:
-    """Return the search's design, or the case's own if that is as good, and notes that say so."""
-    best = found
-    notes = list(shortcomings(problem.space, found.assessment.rules))
-    if not mending.current.passed and mending.mended is None and not final_only:
-        notes.append("No enlargement of the current layout was found that passes.")
-    for name, rival in (("current", mending.current), ("mended", mending.mended)):
-        if rival is None or not rival.passed or rank(problem, rival) > rank(problem, best):
-            continue
-        layout = rival.assessment.case.layout
-        if problem.space.contains(layout) and check_design(problem.case, layout).passed:
-            best = rival
+class _Run:
+    """One run, and all that it has found so far. `folder` is for the mending's own use."""
+
+    def __init__(self, case: Case, request: Request, folder: Path) -> None:
+        self.request = request
+        self.folder = folder
+        self.problem = SizingProblem(case)
+        # Bad input shows here, before any work starts.
+        space = self.problem.space
+        with blame(case.source):
+            basis = self.problem.basis(space.case.layout)
+            require_judgeable(self.problem, case.layout)
+        self.strategy = _STRATEGIES[basis.method.name]
+        self.jobs = min(request.jobs, self.strategy.most_workers or request.jobs)
+        self.log = Log(basis.flags, self._after_search_round)
+        self.progress = Progress(self._usual_work(), request.status)
+        self.mend = partial(mend, case, self.strategy, basis.flags, folder)
+        self.being_mended: Future[Mending] = Future()
+        self.mending: Mending | None = None
+        self.was_mended = not request.final_only
+        self.rule_optimum: Verdict | None = None
+        self.is_in_space = cache(partial(is_in_space, self.problem))
+        self.found: list[Verdict] = []
+        self.front: tuple[dict[str, Any], ...] = ()
+
+    @property
+    def searcher(self) -> Strategy:
+        return self.strategy(self.problem, self.log, self.request.final_only)
+
+    # Progress.
+
+    def _usual_work(self) -> dict[Stage, float]:
+        """Return how long each stage usually keeps this process."""
+        work = dict(self.strategy.usual_work)
+        if self.request.final_only or self.jobs > 1:
+            del work["mend"]
+        if self.jobs > 1:
+            del work["current"]
+        if self.request.alternatives:
+            work["alternatives"] = self.request.alternatives * work["final"]
+        return work
+
+    def _begin(self, stage: Stage) -> None:
+        self.progress.begin(stage)
+        self._show()
+
+    def _show(self) -> None:
+        if self.request.status is None:
+            return
+        if self.mending is None and self.being_mended.done():
+            self.mending = self.being_mended.result()
+        if kept := self._to_keep():
+            self.progress.best_kg = kept.assessment.mass_kg["total"]
+        self.progress.show()
+
+    def _after_search_round(self, step: Round) -> None:
+        if self.request.progress:
+            self.request.progress(step)
+        self.progress.end_round()
+        if step.stage == "final" and self.progress.stage == "search":
+            self.progress.begin("final")
+        self._show()
+
+    def _after_mending_round(self, step: Round) -> None:
+        self.progress.end_round()
+        if step.passed:
+            self.progress.best_kg = min(step.mass_kg, self.progress.best_kg or step.mass_kg)
+        elif self.was_mended:
+            self.progress.begin("mend")
+        self.progress.show()
+
+    # The work.
+
+    def work(self) -> None:
+        """Mend the current design beside the search, and start again if the search did worse."""
+        with workers(self.jobs) as pool:
+            self._start_mending(pool)
+            self._search(pool)
+            self._start_again(self._finished_mending())
+            self._seek_alternatives()
+
+    def _start_mending(self, pool: Executor) -> None:
+        task = partial(self.mend, final_only=self.request.final_only)
+        if self.jobs == 1:
+            self._begin("current")
+            task = partial(task, progress=self._after_mending_round)
+        self.being_mended = pool.submit(task)
+
+    def _finished_mending(self) -> Mending:
+        """Return the mending. Under `final_only` it is done now, if nothing else has passed."""
+        if not self.being_mended.done():
+            self._begin("mend" if self.was_mended else "current")
+        self.mending = self.being_mended.result()
+        if not (self.was_mended or self.mending.sound or self._passing()):
+            self.was_mended = True
+            self._begin("mend")
+            self.mending = self.mend(final_only=False, progress=self._after_mending_round)
+        return self.mending
+
+    def _search(self, pool: Executor) -> None:
+        """Find the rule optimum, and keep the verdicts on it and on what grows from it."""
+        self._begin("rules")
+        problem = self.problem
+        by_rules = optimum(problem.space, problem.rules, self.request.seed)
+        self.problem = replace(problem, chosen=by_rules.objective)
+        self.front = front_entries(problem.case, by_rules)
+        self._begin("search")
+        found = self.log.verdicts  # all that there is, if a refusal cuts the search short
+        with self.log.passing_over_refusals():
+            require_judgeable(self.problem, by_rules.layout)
+            self.rule_optimum, found = self.searcher.optimise(by_rules.layout, pool)
+            if not (found or self.rule_optimum):
+                found = [judge(self.problem, by_rules.layout)]
+                self.log.verdict("rules", RULE_OPTIMUM, found[0], by_rules.layout)
+        self.found = with_carlings(self.searcher, list(found))
+        if self.rule_optimum:
+            self.found.append(self.rule_optimum)
+
+    def _start_again(self, mending: Mending) -> None:
+        """Search from the current or the mended design, unless the search has beaten it."""
+        problem = self.problem
+        sound = mending.sound
+        best = best_of(problem, self.found)
+        if best and (sound is None or rank(problem, best) <= rank(problem, sound)):
+            return
+        self._begin("again")
+        start = sound or mending.current
+        to_beat = sound if sound and self.is_in_space(sound) else best
+        name = "current" if start is mending.current else "mended"
+        self.found += restarted(self.searcher, start.layout, to_beat, name)
+
+    def _seek_alternatives(self) -> None:
+        best = self._best_in_space(self.found)
+        wanted = self.request.alternatives
+        if not (wanted and best and best.passed):
+            return
+        self._begin("alternatives")
+        others = other_arrangements(self.searcher, best.layout)
+        while len(distinct(self.problem, self.found, best)) < wanted:
+            if (verdicts := next(others, None)) is None:
+                return
+            self.found += verdicts
+
+    # The result.
+
+    def _passing(self) -> list[Verdict]:
+        """Return the search's designs that have passed, those of a step that is under way too."""
+        met = dict.fromkeys([*self.found, *self.log.verdicts])
+        return [each for each in met if each.passed and can_be_built(self.problem, each.layout)]
+
+    def _best_in_space(self, found: list[Verdict]) -> Verdict | None:
+        """Return the best of these, or the current or the mended design if that is as good."""
+        sound = self.mending.sound if self.mending else None
+        rivals = [sound] if sound and self.is_in_space(sound) else []
+        return best_of(self.problem, [*rivals, *found])
+
+    def _to_keep(self) -> Verdict | None:
+        """Return the best design that has passed; one outside the space only if no other has."""
+        sound = self.mending.sound if self.mending else None
+        return self._best_in_space(self._passing()) or sound
+
+    def result(self) -> RunResult:
+        """Return the result of work that has ended."""
+        assert self.mending
+        final = self._best_in_space(self.found)
+        if final is None:
+            reason = next(iter(self.log.refusals), "none comes near passing")
+            raise CaseError(
+                f"{self.problem.case.source}: optimize: no design within its ranges "
+                f"could be analysed: {reason}"
+            )
+        return self._result(self.mending, final, is_interrupted=False)
+
+    def result_so_far(self) -> RunResult | None:
+        """Return the result of work that was stopped; None if no design had passed."""
+        if not (self.mending and self.mending.sound):
+            self.mending = left_in(self.folder) or self.mending
+        final = self._to_keep()
+        if final is None:
+            return None
+        # A result is set beside the current design, on which a busy worker may not have started.
+        mending = self.mending or self.mend(final_only=True)
+        return self._result(mending, final, is_interrupted=True)
+
+    def _result(self, mending: Mending, final: Verdict, *, is_interrupted: bool) -> RunResult:
+        """Return the result with this final design. The mending's rounds are numbered last."""
+        log = Log(self.log.flags, self.request.progress, list(self.log.rounds))
+        for step in mending.rounds:
+            log.add(step)
+        notes = self._notes(mending, final, is_interrupted=is_interrupted)
+        others = distinct(self.problem, self._passing(), final) if final.passed else []
+        most = max(self.request.alternatives, _FEW_ALTERNATIVES)
+        return RunResult(
+            current=mending.current.assessment,
+            mended=mending.mended.assessment if mending.mended else None,
+            rule_optimum=self.rule_optimum.assessment if self.rule_optimum else None,
+            final=final.assessment,
+            rounds=tuple(log.rounds),
+            notes=tuple(notes),
+            front=self.front,
+            alternatives=tuple(each.assessment for each in others[:most]),
+            interrupted=is_interrupted,
+        )
+
+    def _notes(self, mending: Mending, final: Verdict, *, is_interrupted: bool) -> list[str]:
+        """Return what the reader should know of how the final design was come by."""
+        problem = self.problem
+        sound = mending.sound
+        name = "current" if sound is mending.current else "mended"
+        notes = []
+        if is_interrupted:
+            notes.append("The run was interrupted: the final design is the best that had passed.")
+        elif sound is None and self.was_mended:
+            notes.append("No enlargement of the current layout was found that passes.")
+        elif sound is None:
+            notes.append("The current design was not mended, so no saving is stated.")
+        notes += shortcomings(problem.space, final.assessment.rules)
+        if final is sound and self.is_in_space(final):
             notes.append(f"The search found nothing better than the {name} design.")
-        else:
+        elif final is sound:
+            notes.append(f"The final design is the {name} one, and lies outside the design space.")
+        elif sound and rank(problem, sound) <= rank(problem, final):
             notes.append(
                 f"The {name} design is better than the search's, but lies outside the design space."
             )
-    return best, notes
+        if refusals := [*self.log.refusals, *mending.refusals]:
+            notes.append(f"Candidates that cannot be analysed were passed over: {refusals[0]}.")
+        return notes
 
 
-def _checked_basis(problem: SizingProblem) -> Basis:
-    """Return the basis of the case's own design. Bad input shows here, before any work starts."""
-    layout = problem.case.layout
-    with blame(problem.case.source):
-        basis = problem.basis(layout)
-        require_meshable(layout, basis, "always")
-    return basis
-
-
-def run_loop(
-    case: Case, *, jobs: int, progress: Callable[[Round], None] | None, seed: int, final_only: bool
-) -> RunResult:
-    """Return the result of `hullproof.run`. The current design is mended beside the search."""
-    problem = SizingProblem(case)
-    space = problem.space
-    basis = _checked_basis(problem)
-    strategy = _STRATEGIES[basis.method.name]
-    log = Log(basis.flags, progress)
-    with workers(min(jobs, strategy.most_workers or jobs)) as pool:
-        being_mended = pool.submit(_mend, case, strategy, basis.flags, final_only)
-        by_rules = optimum(space, problem.rules, seed)
-        problem = replace(problem, chosen=by_rules.objective)
-        searcher = strategy(problem, log, final_only)
-        rule_optimum, found = searcher.optimise(by_rules.layout, pool)
-        found = with_carlings(searcher, found)
-        mending = being_mended.result()
-    for step in mending.rounds:
-        log.add(step)
-    found += [rule_optimum] if rule_optimum else []
-    searched = min(found or [judge(problem, by_rules.layout)], key=partial(rank, problem))
-    final, notes = _best_of(problem, searched, mending, final_only)
-    return RunResult(
-        current=mending.current.assessment,
-        mended=mending.mended.assessment if mending.mended else None,
-        rule_optimum=rule_optimum.assessment if rule_optimum else None,
-        final=final.assessment,
-        rounds=tuple(log.rounds),
-        notes=tuple(notes),
-        front=front_entries(case, by_rules),
-    )
+def run_loop(case: Case, request: Request) -> RunResult:
+    """Return the result of `hullproof.run`."""
+    with TemporaryDirectory(prefix="hullproof-", ignore_cleanup_errors=True) as folder:
+        run = _Run(case, request, Path(folder))
+        try:
+            run.work()
+            return run.result()
+        except KeyboardInterrupt as interrupt:
+            raise RunInterrupted(run.result_so_far()) from interrupt

@@ -1,11 +1,13 @@
 """What a way of sizing provides. Each method of analysis has the one that suits its cost."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.progress import Stage
 from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.verdicts import Verdict
 from hullproof.cases.hull.layout import Layout
@@ -37,6 +39,14 @@ class Strategy(ABC):
     final_only: bool = False
 
     most_workers: ClassVar[int | None] = None  # that it can keep busy
+    # How long each stage usually takes in one process, in per cent of a run.
+    usual_work: ClassVar[Mapping[Stage, float]] = {
+        "current": 8,
+        "mend": 25,
+        "rules": 10,
+        "search": 32,
+        "final": 25,
+    }
 
     @abstractmethod
     def mend(self) -> Verdicts:

@@ -1,7 +1,8 @@
 """Fresh verdicts on the loop's designs. Each is judged as it would be read from its own file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.rule_check import check, check_design
@@ -50,6 +51,11 @@ def rank(problem: SizingProblem, verdict: Verdict) -> tuple[bool, float]:
     if verdict.passed:
         return False, objective_at(problem, verdict)
     return True, verdict.utilisation
+
+
+def best_of(problem: SizingProblem, verdicts: Iterable[Verdict]) -> Verdict | None:
+    """Return the best by `rank`; the first, of several that are as good."""
+    return min(verdicts, key=partial(rank, problem), default=None)
 
 
 def checked(problem: SizingProblem, layout: Layout | None) -> RuleResult:

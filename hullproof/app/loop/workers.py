@@ -2,12 +2,12 @@
 
 import ctypes
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import get_context
-from signal import SIG_IGN, SIGINT, signal
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -28,6 +28,28 @@ class _InProcess(Executor):
         return future
 
 
+class _Processes(ProcessPoolExecutor):
+    """A pool that Ctrl-C leaves to its owner, who can stop it at once."""
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> "Future[T]":
+        if not hasattr(signal, "pthread_sigmask"):
+            return super().submit(fn, *args, **kwargs)
+        # A worker may start here, and must not be open to Ctrl-C while it loads.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return super().submit(fn, *args, **kwargs)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+    def stop(self) -> None:
+        """End the workers, whatever they are doing. The standard pool has no public way to."""
+        for process in list((getattr(self, "_processes", None) or {}).values()):
+            process.terminate()
+        # Or the pool would wait for ever for the rest of a result that was being sent.
+        if results := getattr(self, "_result_queue", None):
+            results._writer.close()
+
+
 def keep_freed_memory() -> None:
     """Stop glibc from handing each large array back to the system, only to fetch it again.
 
@@ -45,7 +67,7 @@ def _start_worker() -> None:
     from threadpoolctl import threadpool_limits
 
     keep_freed_memory()
-    signal(SIGINT, SIG_IGN)  # Ctrl-C is the parent's to handle
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
     threadpool_limits(1)
 
@@ -66,10 +88,9 @@ def workers(jobs: int) -> Iterator[Executor]:
             yield _InProcess()
         return
     # gmsh and the BLAS libraries keep threads and state that do not survive a fork.
-    with ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker) as pool:
+    with _Processes(jobs, get_context("spawn"), _start_worker) as pool:
         try:
             yield pool
         except BaseException:
-            for process in list((getattr(pool, "_processes", None) or {}).values()):
-                process.terminate()
+            pool.stop()
             raise

@@ -7,20 +7,26 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from hullproof.app.output.alternatives import MENDED, OPTIMIZED, alternative_file
 from hullproof.app.output.report.html import REPORT, GirderCurves, write_pictures, write_report
 from hullproof.app.output.viewer.pictures import PICTURES, SECTION
 from hullproof.app.results.field_files import stamp_of, write_fields
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.results.records import COMPARED, TITLES, Record, record_of_result
 from hullproof.app.results.stored import RUN_SUMMARY, is_deck_summary
-from hullproof.app.results.verdicts import Optimum, RuleResult, RunResult, Verification
+from hullproof.app.results.verdicts import (
+    MOST_ALTERNATIVES,
+    Assessment,
+    Optimum,
+    RuleResult,
+    RunResult,
+    Verification,
+)
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.files.reading import built_in_cases
 
-_OPTIMIZED = "optimized.toml"
 _NEAREST = "nearest.toml"
-_MENDED = "mended.toml"
 _DIAGRAMS = "verify-diagrams.png"
 
 
@@ -37,14 +43,15 @@ _JOBS = {RunResult: "run", Optimum: "optimize", Verification: "verify", RuleResu
 _FILES = {
     "run": [
         RUN_SUMMARY,
-        _OPTIMIZED,
+        OPTIMIZED,
         _NEAREST,
-        _MENDED,
+        MENDED,
+        *(alternative_file(number + 1) for number in range(MOST_ALTERNATIVES)),
         REPORT,
         *_pictures(""),
         *_field_files(*TITLES),
     ],
-    "optimize": ["optimize.json", _OPTIMIZED, _NEAREST, "optimize.html", f"optimize-{SECTION}"],
+    "optimize": ["optimize.json", OPTIMIZED, _NEAREST, "optimize.html", f"optimize-{SECTION}"],
     "verify": [
         "verify.json",
         *_field_files("verify"),
@@ -130,19 +137,31 @@ def _write_designs(result: RunResult | RuleResult | Verification, folder: Path) 
         return [_write_best(result.case, result.passed, judged_by, folder)]
     if not isinstance(result, RunResult):
         return []
-    flags = "".join(f"; {flag}" for flag in result.final.analysis.flags)
-    judged_by = f"the rules and the analysis{flags}"
+    judged_by = _judged_by(result.final) + (
+        "; the run was interrupted" if result.interrupted else ""
+    )
     written = [_write_best(result.final.case, result.passed, judged_by, folder)]
     if result.mended:
-        comment = f"The current layout, enlarged until it passes{flags}."
-        written.append(_write_case(folder / _MENDED, comment, result.mended.case))
+        comment = f"The current layout, enlarged until it passes{_flags_of(result.mended)}."
+        written.append(_write_case(folder / MENDED, comment, result.mended.case))
+    for number, other in enumerate(result.alternatives, start=1):
+        comment = f"An alternative that passes {_judged_by(other)}."
+        written.append(_write_case(folder / alternative_file(number), comment, other.case))
     return written
+
+
+def _flags_of(design: Assessment) -> str:
+    return "".join(f"; {flag}" for flag in design.analysis.flags)
+
+
+def _judged_by(design: Assessment) -> str:
+    return f"the rules and the analysis{_flags_of(design)}"
 
 
 def _write_best(case: Case, passed: bool, judged_by: str, folder: Path) -> Path:
     if passed:
         comment = f"The best design found that passes {judged_by}."
-        return _write_case(folder / _OPTIMIZED, comment, case)
+        return _write_case(folder / OPTIMIZED, comment, case)
     comment = "This design FAILS. It is the nearest to passing that was found."
     return _write_case(folder / _NEAREST, comment, case)
 

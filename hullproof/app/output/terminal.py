@@ -1,17 +1,18 @@
-"""The results of the jobs on a structure, in the terminal."""
+"""The results of the jobs on a structure, in the terminal.
 
-from collections.abc import Callable, Iterable
+Each leads with the verdict, the mass and what governs. Then come warnings, and then the details.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
-from hullproof.app.output import tables
+from hullproof.app.output import alternatives, tables
 from hullproof.app.output.outcome import outcome
+from hullproof.app.output.screen import FAILURE, print_lines, print_table
 from hullproof.app.output.tables import Rows
-from hullproof.app.output.wording import headline
+from hullproof.app.output.wording import headline, origin
 from hullproof.app.results.records import Record, record_of_result
 from hullproof.app.results.verdicts import (
     Optimum,
@@ -22,9 +23,11 @@ from hullproof.app.results.verdicts import (
     verdict_of,
     worst_of_each_kind,
 )
-from hullproof.cases.checks import Check
+from hullproof.cases.checks import Check, governing
 
 _CHECKS_SHOWN = 12  # and beyond these, any that fail
+_WARNING = "bold yellow"
+_CHECK_COLUMNS = 7  # of a row of checks. What follows them goes on a line of its own.
 
 
 def print_result(console: Console, result: RunResult | RuleResult | Verification) -> None:
@@ -38,29 +41,36 @@ def print_result(console: Console, result: RunResult | RuleResult | Verification
 
 
 def print_record(console: Console, record: Record) -> None:
-    """Print the designs of a run or of a comparison side by side, and the outcome."""
-    designs = list(record.designs.values())
+    """Print the outcome of a run or of a comparison, and then its designs side by side."""
     last = record.last
-    _print_table(console, tables.figure_rows(designs) + tables.member_rows(designs))
     verdict, *rest = outcome(record)
     _print_verdict(console, verdict, passed=bool(last.passed))
-    if record.is_run:
-        _print_blockers(console, blockers(last.checks))
-    _print_lines(console, *rest, _not_checked(last.not_checked))
+    _print_governing(console, last.checks, is_search=record.is_run)
+    for line in rest:
+        print_lines(console, line, style=_WARNING if line.startswith("Warning") else "")
+    print_table(console, tables.figure_rows(list(record.designs.values())))
+    titles = [design.title for design in record.pair]
+    print_table(console, [["Group", *titles], *tables.member_rows(record.pair)])
+    if passing := alternatives.passing_rows(record):
+        print_table(console, passing)
+        if not record.summary["alternatives"]:
+            print_lines(console, alternatives.HOW_TO_GET_MORE)
+    if limits := alternatives.limit_rows(record):
+        print_table(console, limits)
+        print_lines(console, alternatives.ESTIMATED)
+    print_lines(console, "", _not_checked(last.not_checked))
 
 
 def _print_rules(console: Console, result: RuleResult) -> None:
-    """Print the scantlings and their checks, and what blocked a search that found nothing."""
-    _print_table(console, tables.scantling_rows(result.case.layout), heading=False)
-    verdict = f"{verdict_of(result.passed, ())} the rule checks"
-    _print_checks(console, result, tables.rule_check_rows, verdict)
-    if isinstance(result, Optimum) and not result.passed:
-        _print_lines(console, "No design was found that passes; this is the nearest.")
-        _print_blockers(console, result.blocked_by)
+    """Print the outcome, the scantlings and their checks."""
+    _print_head(console, result, f"{verdict_of(result.passed, ())} the rule checks")
+    print_table(console, [["Group", "Scantling"], *tables.scantling_rows(result.case.layout)])
+    _print_checks(console, result, tables.rule_check_rows)
 
 
 def _print_verification(console: Console, result: Verification) -> None:
-    """Print what was solved, the chief figures and the limits, and then the checks."""
+    """Print the outcome, the chief figures, what was solved and the limits, and then the checks."""
+    _print_head(console, result, f"the analysis {result.verdict}")
     solved = f"{len(result.load_cases)} load cases. {result.assumptions[0]}"
     if len(result.meshes) == 1:
         solved += " --refine adds a finer one."
@@ -72,34 +82,48 @@ def _print_verification(console: Console, result: Verification) -> None:
         f"Limit on {limit['what']}: {limit['value']:g} ({limit['source']})"
         for limit in result.limits
     ]
-    _print_lines(console, solved, f"{figures}.", *limits, "")
-    _print_checks(console, result, tables.analysis_check_rows, f"the analysis {result.verdict}")
+    print_lines(console, "", f"{figures}.", solved, *limits)
+    _print_checks(console, result, tables.analysis_check_rows)
+
+
+def _print_head(console: Console, result: RuleResult | Verification, verdict: str) -> None:
+    """Print the verdict with the mass, what governs, the warnings, and the weights and the cost."""
+    masses = result.mass_kg
+    line = f"{result.case.name}: {verdict}, at {masses['total']:.1f} kg."
+    _print_verdict(console, line, passed=result.passed)
+    is_search = isinstance(result, Optimum)
+    if is_search and not result.passed:
+        print_lines(console, "No design was found that passes; this is the nearest.")
+    _print_governing(console, result.checks, is_search=is_search)
+    print_lines(console, *(f"Warning: {warning}" for warning in result.warnings), style=_WARNING)
+    parts = [f"{part} {mass:.1f}" for part, mass in masses.items() if mass]
+    print_lines(
+        console, f"Mass, kg: {', '.join(parts)}", *_weight_lines(result), *_cost_lines(result)
+    )
 
 
 def _print_checks(
-    console: Console,
-    result: RuleResult | Verification,
-    rows_of: Callable[[Iterable[Check]], Rows],
-    verdict: str,
+    console: Console, result: RuleResult | Verification, rows_of: Callable[[Iterable[Check]], Rows]
 ) -> None:
-    """Print the worst checks, the mass, what was not checked, the warnings and the verdict."""
+    """Print the worst checks, each over its clause or its place, and what was not checked."""
     worst = worst_of_each_kind(result.checks)
-    further_failures = [check for check in worst[_CHECKS_SHOWN:] if not check.passed]
-    _print_table(console, rows_of(worst[:_CHECKS_SHOWN] + further_failures))
+    shown = worst[:_CHECKS_SHOWN] + [check for check in worst[_CHECKS_SHOWN:] if not check.passed]
+    rows = [row[:_CHECK_COLUMNS] for row in rows_of(shown)]
+    print_table(console, rows, [_note_on(check) for check in shown])
     failures = [check for check in result.checks if not check.passed]
-    masses = [f"{part} {mass:.1f}" for part, mass in result.mass_kg.items() if mass]
-    _print_lines(
+    print_lines(
         console,
+        "",
         f"{len(failures)} of {len(result.checks)} checks fail. "
         "The worst of each kind is shown; --json gives them all.",
-        f"Mass, kg: {', '.join(masses)}",
-        *_weight_lines(result),
-        *_cost_lines(result),
         _not_checked(result.not_checked),
     )
-    for warning in result.warnings:
-        _print_lines(console, f"Warning: {warning}", style="bold yellow")
-    _print_verdict(console, f"{result.case.name}: {verdict}", passed=result.passed)
+
+
+def _note_on(check: Check) -> str:
+    if check.load_case is None and check.pressure_kpa is not None:
+        return f"{origin(check)}; {check.pressure_kpa:.1f} kPa"
+    return origin(check)
 
 
 def _weight_lines(result: RuleResult | Verification) -> list[str]:
@@ -136,27 +160,11 @@ def _not_checked(items: Iterable[str]) -> str:
     return f"Not checked: {'; '.join(items)}."
 
 
-def _print_blockers(console: Console, checks: Iterable[Check]) -> None:
-    _print_lines(console, *(f"Blocked by {headline(check)}" for check in checks))
+def _print_governing(console: Console, checks: Sequence[Check], *, is_search: bool) -> None:
+    """Print the worst check; or each kind that blocked a search which found nothing."""
+    blocked = [f"Blocked by {headline(check)}" for check in blockers(checks) if is_search]
+    print_lines(console, *(blocked or [f"Governed by {headline(governing(checks))}"]))
 
 
 def _print_verdict(console: Console, line: str, *, passed: bool) -> None:
-    _print_lines(console, line, style="bold green" if passed else "bold red")
-
-
-def _print_lines(console: Console, *lines: str, style: str = "") -> None:
-    for line in lines:
-        console.print(Text(line, style), soft_wrap=True)
-
-
-def _print_table(console: Console, rows: Rows, *, heading: bool = True) -> None:
-    """Print rows, of which the first may be a heading. A cell that tells of a failure is red."""
-    table = Table(
-        box=box.SIMPLE_HEAD, show_header=heading, pad_edge=False, show_edge=False, safe_box=True
-    )
-    for title in rows[0]:
-        table.add_column(Text(title), overflow="fold")
-    body = rows[1:] if heading else rows
-    for row in body:
-        table.add_row(*(Text(cell, "bold red" if cell.startswith("FAILS") else "") for cell in row))
-    console.print(table, "")
+    print_lines(console, line, style="bold green" if passed else FAILURE)

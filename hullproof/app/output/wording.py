@@ -67,11 +67,17 @@ def amounts(check: Check) -> str:
     return f"{number(check.required)} against {number(check.actual)} {check.unit}".strip()
 
 
+def origin(check: Check) -> str:
+    """Return a rule check's clause, or else the place and the load case."""
+    if check.load_case is None:
+        return check.clause
+    return f"{place(check)}; {check.load_case}".removeprefix("; ")
+
+
 def headline(check: Check) -> str:
     """Return all of a check in one line."""
-    where = check.clause if check.load_case is None else f"{place(check)}; {check.load_case}"
     finding = f"{subject(check)}, {amounts(check)}, utilisation {utilisation(check)}"
-    return f"{check.member}: {finding} ({where})"
+    return f"{check.member}: {finding} ({origin(check)})"
 
 
 def verdict(design: Design) -> str:

@@ -84,7 +84,7 @@ def _move_together(moves: dict[Path, Path]) -> None:
             raise CaseError(
                 f"{target} is a folder, so a result cannot take its name; choose another --out"
             )
-    with _uninterrupted():
+    with uninterrupted():
         for source, target in moves.items():
             source.replace(target)
 
@@ -96,7 +96,7 @@ def _flush(path: Path) -> None:
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C until the block is over."""
     previous_handler = signal.getsignal(signal.SIGINT)
     # Python can restore only a handler of its own, and can set one only in the main thread.

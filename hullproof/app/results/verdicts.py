@@ -19,11 +19,13 @@ from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.girder import section_properties
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.part_count import part_count
 from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
 from hullproof.cases.materials.scantlings import metal_in
 from hullproof.optim.rules import rule_set
 
 DISCLAIMER = "This is a design tool, not class approval."
+MOST_ALTERNATIVES = 5
 LEAST_FAILURE_SHOWN = 1.001  # so that, to three decimals, what fails never reads as 1.000
 
 
@@ -357,16 +359,21 @@ class Assessment:
     def governing(self) -> Check:
         return governing(self.checks)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the design as it stands in the JSON of a run."""
+    def _headlines(self) -> dict[str, Any]:
         summary = {"passed": self.passed, "verdict": self.verdict, **self.rules._weights()}
         cost = self.rules.cost
         if cost:
             summary["cost"] = cost
         return summary | {
+            "parts": part_count(self.case.layout),
             "max_deflection_mm": self.analysis.max_deflection_mm,
             "governing": check_dict(self.governing),
             "case": self.case.to_toml(),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the design as it stands in the JSON of a run."""
+        return self._headlines() | {
             "rules": self.rules.to_dict(),
             "analysis": self.analysis.to_dict(),
         }
@@ -409,7 +416,12 @@ class Round:
 class RunResult:
     """The whole loop. If nothing passed, `final` is the nearest, and its failing checks block it.
 
-    `mended` and `rule_optimum` are None if they had no verdict, as under `final_only`.
+    Attributes:
+        mended, rule_optimum: None if it had no verdict, as under `final_only`.
+        alternatives: other designs of the search that pass, the best first.
+        limit_costs: for each limit of the analysis that governs, an estimate of the mass that
+            easing it would save.
+        interrupted: whether Ctrl-C ended the run. `final` is then the best that had passed.
 
     Example:
         >>> import hullproof
@@ -430,6 +442,9 @@ class RunResult:
     rounds: tuple[Round, ...] = field(repr=False)
     notes: tuple[str, ...]
     front: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)  # as an Optimum's
+    alternatives: tuple[Assessment, ...] = field(default=(), repr=False)
+    limit_costs: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    interrupted: bool = False
 
     @property
     def passed(self) -> bool:
@@ -467,6 +482,10 @@ class RunResult:
             return None
         return self.current.mass_kg["total"] + self.mending_kg - self.final.mass_kg["total"]
 
+    def _alternative_dict(self, other: Assessment) -> dict[str, Any]:
+        changes = changes_between(self.final.case.layout, other.case.layout)
+        return other._headlines() | {"changes": changes}
+
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON that `hullproof run` prints."""
         return {
@@ -474,6 +493,7 @@ class RunResult:
             "passed": self.passed,
             "verdict": self.verdict,
             "flags": list(self.final.analysis.flags),
+            "interrupted": self.interrupted,
             "mending_kg": self.mending_kg,
             "saving_kg": self.saving_kg,
             "blocked_by": [check_dict(check) for check in self.blocked_by],
@@ -481,9 +501,30 @@ class RunResult:
             "notes": list(self.notes),
             "rounds": [asdict(step) for step in self.rounds],
             **_front_dict(self.front),
+            "alternatives": [self._alternative_dict(other) for other in self.alternatives],
+            "limit_costs": [dict(cost) for cost in self.limit_costs],
             **dict.fromkeys(("mended", "rule_optimum")),  # unless the next line has them
             **{name: design.to_dict() for name, design in self.designs.items()},
         }
+
+
+class RunInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `result` has the best design that had passed, or is None if none had.
+
+    Example:
+        >>> import hullproof
+        >>> def press_ctrl_c(line):
+        ...     raise KeyboardInterrupt
+        >>> try:
+        ...     hullproof.run(hullproof.load_case("tour-boat"), status=press_ctrl_c)
+        ... except hullproof.RunInterrupted as interrupt:
+        ...     print(interrupt.result)
+        None
+    """
+
+    def __init__(self, result: RunResult | None) -> None:
+        super().__init__()
+        self.result = result
 
 
 def _front_dict(front: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from hullproof.app.output import tables, wording
+from hullproof.app.output import alternatives, tables, wording
 from hullproof.app.output.outcome import outcome
 from hullproof.app.output.report import charts, check_tables, evidence, load_cards, rounds
 from hullproof.app.output.report.model3d import model_data
@@ -110,6 +110,7 @@ def _render(**contents: Any) -> str:
         lstrip_blocks=True,
     )
     environment.globals |= {
+        "alternatives": alternatives,
         "charts": charts,
         "check_tables": check_tables,
         "evidence": evidence,
