@@ -32,3 +32,13 @@ def verify_after_a_wait(case, *, log):
     if case.name == "second" and attempts(log, case.name) == 1:
         time.sleep(600)
     return hullproof.verify(case).to_dict()
+
+
+def only_the_first_ends(case, *, log):
+    """Each case that starts after another waits until the test has released it."""
+    is_first = not attempts(log, "started")
+    Path(log, f"started.{case.name}").touch()
+    deadline = time.monotonic() + 60
+    while not (is_first or Path(log, "released").exists()) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return {"passed": True}

@@ -34,7 +34,9 @@ def test_check_gives_the_promised_keys_and_exits_with_the_verdict():
         assert check.keys() >= {"member", "kind", "clause", "unit"}
         assert check["utilisation"] == pytest.approx(check["required"] / check["actual"])
     text = invoke("check", "launch").stdout
-    assert "keel/girder/1" in text and text.rstrip().endswith("fails the rule checks")
+    verdict, governing, *_ = text.splitlines()
+    assert verdict.endswith(f"fails the rule checks, at {result['mass_kg']['total']:.1f} kg.")
+    assert governing.startswith("Governed by keel/girder/1")
 
 
 def test_verify_gives_the_promised_keys_and_says_that_it_solved_one_mesh():
@@ -48,7 +50,7 @@ def test_verify_gives_the_promised_keys_and_says_that_it_solved_one_mesh():
             [-force for force in load["applied_n"]], abs=1e-3
         )
         assert load["name"] and load["max_deflection_mm"] > 0
-    assert "one mesh only" in invoke("verify", "launch", *SETTINGS).stdout
+    assert "one mesh only" in " ".join(invoke("verify", "launch", *SETTINGS).stdout.split())
 
 
 def test_optimize_writes_a_case_that_passes_and_is_the_same_for_every_seed(tmp_path):
@@ -168,7 +170,7 @@ def test_with_no_opengl_a_run_keeps_its_numbers_and_users_text_stays_text(tmp_pa
         and "&lt;script&gt;alert(1)&lt;/script&gt; [bold]Niña" in report
     )
     texts = (
-        done.stdout,
+        " ".join(done.stdout.split()),
         report,
         (folder / "optimized.toml").read_text(encoding="utf-8"),
         json.loads((folder / "result.json").read_text())["verdict"],

@@ -285,7 +285,7 @@ def test_a_front_is_drawn_and_printed_under_any_rule_set(tmp_path):
     assert "Front, by the rules alone" in page and "Cost of the module, EUR" in page
     console = Console(record=True)
     print_result(console, replace(optimum, front=front))
-    printed = console.export_text()
+    printed = " ".join(console.export_text().split())
     assert f"Cost: {cost:,.0f} EUR" in printed
     assert f"2 designs, from {mass:.1f} kg at {cost:,.0f} EUR to {1.1 * mass:.1f} kg" in printed
 

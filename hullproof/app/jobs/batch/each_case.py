@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from hullproof.app.analysis.rule_check import load_case
-from hullproof.app.jobs.batch.executors import as_finished, open_executor
+from hullproof.app.jobs.batch.executors import ExecutorClosedError, as_finished, open_executor
 from hullproof.app.jobs.batch.result import Outcome
 from hullproof.app.jobs.batch.store import INPUT_HASH, Store, key_of, program_hash
 from hullproof.app.results.files import to_json
@@ -128,6 +128,9 @@ def _work(
 
 def _outcome_of(name: str, answer: str | _Failure | BaseException, file: Path | None) -> Outcome:
     """Return the outcome for what a worker answered, or for the error with which it was lost."""
+    if isinstance(answer, ExecutorClosedError):
+        advice = "" if file is None else "; finished cases are kept, so run it again to resume"
+        return Outcome(source=name, error=f"it was not finished, as {answer}{advice}")
     if isinstance(answer, BaseException):
         return Outcome(source=name, error=f"the worker was lost, and again on the retry: {answer}")
     if isinstance(answer, _Failure):

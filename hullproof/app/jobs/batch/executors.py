@@ -2,7 +2,14 @@
 
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    closing,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
@@ -15,6 +22,11 @@ T = TypeVar("T")
 _CONNECT_SECONDS = 10  # for a Dask scheduler to answer
 _FIRST_WORKER_SECONDS = 60  # for its cluster to have a worker
 _POLL_SECONDS = 0.5  # on Windows, Ctrl-C cannot break an endless wait
+_DASK_CLOSED = "the Dask client was closed, or has lost its scheduler"
+
+
+class ExecutorClosedError(RuntimeError):
+    """The executor was closed while it still had tasks."""
 
 
 def open_executor(
@@ -72,11 +84,28 @@ def as_finished(
 
     A task reports its own errors in its value, so one that raises has lost its worker. Where that
     breaks the whole executor, as it does a `ProcessPoolExecutor`, local processes take over.
+
+    If the executor is closed meanwhile, each task that is left gets an `ExecutorClosedError`.
     """
+    left = dict(tasks)
+    try:
+        with closing(_with_retries(executor, tasks)) as answers:
+            for key, answer in answers:
+                del left[key]
+                yield key, answer
+    except ExecutorClosedError as error:
+        yield from ((key, error) for key in left)
+
+
+def _with_retries(
+    executor: Executor, tasks: Mapping[str, Callable[[], T]]
+) -> Generator[tuple[str, T | BaseException], None, None]:
+    """Yield what `as_finished` does, until the executor is found to be closed."""
     waiting = list(reversed(list(tasks)))  # the next task is the last
     running: dict[Future[T], str] = {}
     finished: SimpleQueue[Future[T]] = SimpleQueue()
     retried: set[str] = set()
+    refusal: ExecutorClosedError | None = None
     with ExitStack() as stack:
         stack.callback(_cancel, running)
         while waiting or running:
@@ -88,19 +117,30 @@ def as_finished(
                 except BrokenExecutor:
                     executor = stack.enter_context(local_processes(None))
                     future = executor.submit(tasks[key])
+                except Exception as error:
+                    # The standard executors raise this once they are shut down.
+                    if not (isinstance(error, RuntimeError) or _dask_has_closed(executor)):
+                        raise
+                    refusal = ExecutorClosedError(_why_closed(executor, error))
+                    waiting.clear()
+                    continue
                 running[future] = key
                 future.add_done_callback(finished.put)
                 continue
-            future = _wait_for_next(finished)
+            future = _wait_for_next(finished, executor)
             key = running.pop(future)
             error = _error_of(future)
             if error is None:
                 yield key, future.result()
+            elif _dask_has_closed(executor):
+                refusal = ExecutorClosedError(_DASK_CLOSED)
             elif key in retried or _dask_has_retried(error):
                 yield key, error
             else:
                 retried.add(key)
                 waiting.append(key)
+    if refusal:
+        raise refusal
 
 
 def _cancel(running: Mapping[Future[T], str]) -> None:
@@ -108,16 +148,28 @@ def _cancel(running: Mapping[Future[T], str]) -> None:
         future.cancel()
 
 
-def _wait_for_next(finished: SimpleQueue[Future[T]]) -> Future[T]:
+def _wait_for_next(finished: SimpleQueue[Future[T]], executor: Executor) -> Future[T]:
+    """Return the next to finish. A Dask client that has closed may never finish its futures."""
     while True:
         with suppress(Empty):
             return finished.get(timeout=_POLL_SECONDS)
+        if _dask_has_closed(executor):
+            raise ExecutorClosedError(_DASK_CLOSED)
 
 
 def _error_of(future: Future[T]) -> BaseException | None:
     if future.cancelled():
         return RuntimeError("the executor cancelled the task, or has stopped")
     return future.exception()
+
+
+def _dask_has_closed(executor: Executor) -> bool:
+    client = getattr(executor, "_client", None)
+    return getattr(client, "status", None) in ("closing", "closed")
+
+
+def _why_closed(executor: Executor, error: Exception) -> str:
+    return _DASK_CLOSED if _dask_has_closed(executor) else f"the executor has stopped ({error})"
 
 
 def _dask_has_retried(error: BaseException) -> bool:

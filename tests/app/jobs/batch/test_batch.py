@@ -9,7 +9,7 @@ from dataclasses import replace
 from multiprocessing import get_context
 
 import pytest
-from batch_jobs import attempts, fated, verify_after_a_wait
+from batch_jobs import attempts, fated, only_the_first_ends, verify_after_a_wait
 from boats import SHORT, launch
 from typer.testing import CliRunner
 
@@ -211,3 +211,48 @@ def test_dask_gives_the_serial_results_although_a_worker_is_killed(tmp_path, des
         ]
         (entry,) = json.loads(CliRunner().invoke(app, arguments).stdout)["cases"]
         assert entry["max_deflection_mm"] == pytest.approx(serial[0]["max_deflection_mm"], rel=1e-6)
+
+
+@pytest.mark.parametrize("closed", ["client", "scheduler"])
+def test_dask_that_closes_in_mid_run_is_named_and_the_finished_case_is_kept(
+    tmp_path, monkeypatch, closed
+):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(executors, "_CONNECT_SECONDS", 2)
+    cluster = distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    )
+    job = only_the_first_ends, {"log": str(tmp_path)}
+    cases = named("first", "second", "third")
+    with cluster, distributed.Client(cluster, set_as_default=False, timeout=2) as client:
+
+        def close(outcome):
+            if outcome.passed and closed == "client":
+                client.close()
+            elif outcome.passed:
+                cluster.sync(cluster.scheduler.close)
+            (tmp_path / "released").touch()
+
+        executor = client.get_executor() if closed == "client" else cluster.scheduler_address
+        outcomes = each_case(*job, cases, executor=executor, out=tmp_path, progress=close)
+    (finished,) = (outcome for outcome in outcomes if outcome.passed)
+    for outcome in outcomes:
+        if outcome is not finished:
+            assert "the Dask client was closed" in outcome.error and "resume" in outcome.error
+    with ThreadPoolExecutor(1) as threads:
+        again = each_case(*job, cases, executor=threads, out=tmp_path)
+    assert [each.resumed for each in again] == [each is finished for each in outcomes]
+    assert all(each.passed for each in again)
+
+
+def test_an_executor_that_is_shut_down_gives_each_case_an_error(tmp_path):
+    with ThreadPoolExecutor(1) as threads:
+        pass
+    outcomes = each_case(fated, {"log": str(tmp_path)}, named("one", "two"), executor=threads)
+    assert all("the executor has stopped" in outcome.error for outcome in outcomes)
