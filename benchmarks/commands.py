@@ -5,6 +5,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import patrol_boat
 from measure import THREADS, Command
 
 HULLPROOF = (sys.executable, "-m", "hullproof")
@@ -103,9 +104,22 @@ def optimize_launch(step: float) -> Command:
 
 
 @cache
-def run(case: str) -> Command:
-    words = [*HULLPROOF, "run", case, "--jobs", str(THREADS), "--out", "."]
-    return Command(f"run {case}", words, statuses=(0, 1), forks=True)
+def run(case: str, *options: str) -> Command:
+    words = [*HULLPROOF, "run", case, *options, "--jobs", str(THREADS), "--out", "."]
+    return Command(" ".join(["run", case, *options]), words, statuses=(0, 1), forks=True)
+
+
+@cache
+def on_patrol_boat(job: str, metres: int) -> Command:
+    """Return `verify` or `run` on so many metres of the patrol boat."""
+
+    def write_case(folder: Path) -> None:
+        (folder / "patrol.toml").write_text(patrol_boat.case_text(metres), encoding="utf-8")
+
+    options = ["--out", "."] if job == "run" else ["--json"]
+    words = [*HULLPROOF, job, "patrol.toml", "--jobs", str(THREADS), *options]
+    name = f"{job} patrol boat, {metres} m"
+    return Command(name, words, write_case, statuses=(0, 1), forks=True)
 
 
 @cache

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from math import inf
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -15,6 +16,10 @@ import numpy as np
 from measure import Command
 
 AGREEMENT = 0.02  # between solvers whose elements differ
+BOX_SHARE = 0.22  # of CalculiX's time
+BALANCE = 1e-6  # of the applied load, which the reactions may miss
+MOST_GIGABYTES = 4  # for 20 m of the patrol boat
+MOST_GROWTH = 13  # in time and in memory, for ten times the length
 HEAVY = {"vtk", "vtkmodules", "pyvista", "gmsh", "pymoo", "matplotlib"}
 
 
@@ -64,7 +69,7 @@ def _static(name: str, ours: Command, peer: Command) -> Figures:
         _cost(ours),
         _cost(peer, f"{name}: "),
         f"{ratio:.1f} times as fast, in {memory:.0%} of the memory",
-        ratio >= 4 and (memory <= 0.5 or name != "CalculiX"),
+        (1 / ratio <= BOX_SHARE and memory <= 0.5) if name == "CalculiX" else ratio >= 4,
         f"every node within {apart:.2%} of the largest displacement",
         apart <= AGREEMENT,
     )
@@ -102,7 +107,7 @@ def _large(ours: Command, usual: Command) -> Figures:
         f"all else takes {share:.2f} of the factorisation's time",
         share <= 1 and ours.megabytes < 8e9 / 2**20,
         f"reactions balance to {imbalance:.0e}; deflection {change:+.1%} on the coarser mesh's",
-        imbalance < 1e-6 and abs(change) <= AGREEMENT,
+        imbalance < BALANCE and abs(change) <= AGREEMENT,
     )
 
 
@@ -146,7 +151,11 @@ def _bottom(ours: Command, *starts: Command) -> Figures:
     )
 
 
-def _run(most: float, ours: Command, yardstick: Command) -> Figures:
+def _fits(command: Command, gigabytes: float) -> bool:
+    return command.megabytes <= gigabytes * 1e9 / 2**20
+
+
+def _run(most: float, ours: Command, yardstick: Command, gigabytes: float = inf) -> Figures:
     """Return the figures of a whole run, which may take `most` times as long as the yardstick."""
     result = json.loads(ours.output("result.json"))
     ratio = ours.seconds / yardstick.seconds
@@ -159,9 +168,46 @@ def _run(most: float, ours: Command, yardstick: Command) -> Figures:
         _cost(ours),
         f"CalculiX on the box: {yardstick.seconds:.3g} s",
         f"{ratio:.1f} times as long",
-        ratio <= most,
+        ratio <= most and _fits(ours, gigabytes),
         answers,
         result["passed"] and drawn,
+    )
+
+
+def _verdict(verify: Command) -> tuple[str, bool]:
+    """Return what a `verify` found, and whether the reactions of all its load cases balance."""
+    result = json.loads(verify.output())
+    cases = result["load_cases"]
+    applied = np.array([case["applied_n"] for case in cases])
+    left = np.abs(applied + [case["reaction_n"] for case in cases]).max() / np.abs(applied).max()
+    found = f"{len(cases):,} load cases, utilisation {result['governing']['utilisation']:.3f}"
+    return f"{found}, reactions balance to {left:.0e}", bool(left < BALANCE)
+
+
+def _verify(most: float, ours: Command, yardstick: Command) -> Figures:
+    """Return the figures of a verdict, which may take `most` times as long as the yardstick."""
+    ratio = ours.seconds / yardstick.seconds
+    return Figures(
+        _cost(ours),
+        f"CalculiX on the box: {yardstick.seconds:.3g} s",
+        f"{ratio:.1f} times as long",
+        ratio <= most and _fits(ours, MOST_GIGABYTES),
+        *_verdict(ours),
+    )
+
+
+def _length(long: Command, short: Command) -> Figures:
+    """Return the figures of a verdict on a long module, against one on a tenth of its length."""
+    time = long.seconds / short.seconds
+    memory = long.megabytes / short.megabytes
+    answers, is_right = _verdict(long)
+    return Figures(
+        _cost(long),
+        _cost(short, "a tenth of it: "),
+        f"{time:.1f} times the time, {memory:.1f} times the memory",
+        max(time, memory) <= MOST_GROWTH,
+        answers,
+        is_right and _verdict(short)[1],
     )
 
 
@@ -247,7 +293,7 @@ JOBS = [
     Job(
         "static",
         _BOX,
-        "4 times as fast, in half the memory",
+        f"at most {BOX_SHARE} of the time, in half the memory",
         (commands.solve("static"), commands.calculix("static")),
         partial(_static, "CalculiX"),
     ),
@@ -316,7 +362,42 @@ JOBS = [
             (commands.run(case), commands.calculix("static")),
             partial(_run, most),
         )
-        for case, most in (("launch", 2), ("tour-boat", 6), ("seiner", 6), ("tuna-seiner", 6))
+        for case, most in (("launch", 3), ("tour-boat", 6), ("seiner", 6), ("tuna-seiner", 6))
+    ),
+    Job(
+        "final-only",
+        "`run launch --final-only`",
+        "at most 2 times as long",
+        (commands.run("launch", "--final-only"), commands.calculix("static")),
+        partial(_run, 2),
+    ),
+    Job(
+        "bay",
+        "`run`, a 4 m bay of a patrol boat, with frames and longitudinals free",
+        "at most 8 times as long",
+        (commands.on_patrol_boat("run", 4), commands.calculix("static")),
+        partial(_run, 8),
+    ),
+    Job(
+        "patrol-verify",
+        "`verify`, 20 m of that boat",
+        f"at most 5 times as long, in {MOST_GIGABYTES} GB",
+        (commands.on_patrol_boat("verify", 20), commands.calculix("static")),
+        partial(_verify, 5),
+    ),
+    Job(
+        "patrol-run",
+        "`run`, 20 m of that boat",
+        f"at most 30 times as long, in {MOST_GIGABYTES} GB",
+        (commands.on_patrol_boat("run", 20), commands.calculix("static")),
+        partial(_run, 30, gigabytes=MOST_GIGABYTES),
+    ),
+    Job(
+        "length",
+        "`verify`, 20 m of that boat against 2 m",
+        f"at most {MOST_GROWTH} times the time and the memory",
+        (commands.on_patrol_boat("verify", 20), commands.on_patrol_boat("verify", 2)),
+        _length,
     ),
     Job(
         "imports",
