@@ -5,6 +5,7 @@ Part 6 gives the keel, the protected zones and the rules for crossing members. T
 - What is taken: `inputs` and `admission`. `surfaces` and `shell` part a design as the rule sees it.
 - Pressures: `pressures` by size, and `immersion` by place.
 - What holds the plating: `earning`, with the loads of `natural_beams`.
+- What carries those supports: `load_paths`, with `rings`, `ring_loads` and `ring_statics`.
 - Sizes and spans: `supports`, `curvature`, `fields`, `crossings` and `spans`.
 - Formulas: `plate_formulas`, `annex_h` and `beam_formulas`.
 - The working that a result shows: `pressure_terms` and `terms`.
@@ -42,7 +43,6 @@ from hullproof.optim.rules.iso12215.admission import admit, require_shell
 from hullproof.optim.rules.iso12215.basis import analysis_basis
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.clauses import material_clauses, plating_clauses
-from hullproof.optim.rules.iso12215.earning import Earned, earned_supports
 from hullproof.optim.rules.iso12215.global_strength import global_check_due
 from hullproof.optim.rules.iso12215.immersion import Immersion, waterline_of
 from hullproof.optim.rules.iso12215.inputs import (
@@ -53,6 +53,7 @@ from hullproof.optim.rules.iso12215.inputs import (
     IsoVessel,
     require_keys,
 )
+from hullproof.optim.rules.iso12215.load_paths import LoadPath, chosen_path
 from hullproof.optim.rules.iso12215.metal import doubtful_metals
 from hullproof.optim.rules.iso12215.motions import small_craft
 from hullproof.optim.rules.iso12215.plating import plating_rule
@@ -69,7 +70,6 @@ from hullproof.optim.rules.iso12215.remarks import (
     unused_speed,
 )
 from hullproof.optim.rules.iso12215.shell import Surfaces, on_section
-from hullproof.optim.rules.iso12215.stiffeners import stiffener_rule
 from hullproof.optim.rules.iso12215.surfaces import as_placed, surfaces_of
 from hullproof.optim.rules.iso12215.zones import keel_seat, solid_keel_rule, zone_rules
 from hullproof.optim.rules.search_defaults import SearchDefaults
@@ -132,18 +132,27 @@ class Iso12215(RuleSet):
         return small_craft(_pressures(file))
 
     @cached_property
-    def _earned(self) -> Earned:
-        """The surfaces, with the supports that the case's own design earns."""
+    def _path(self) -> LoadPath:
+        """The load path of the case's own design, with the supports that it earns."""
         layout = self.case.layout
-        sizes = {g.id: self.plating_table([g.plating]) for g in layout.of_kind("plating")}
-        return earned_supports(self.hull, layout, self._unheld, sizes)
+        groups = [group for group in layout.groups if group.placed and layout.quantity(group)]
+
+        def rules_on(path: LoadPath) -> list[GroupRule]:
+            return [rule for group in groups for rule in self._rules_on(path, layout, group)]
+
+        sizes = sizes_of(self, layout)
+        in_line = self.case.file.optimize.continuous_frames
+        return chosen_path(self.hull, layout, self._unheld, sizes, rules_on, in_line=in_line)
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
         """Return the rules of a group on a surface or of a bulkhead, and none for any other."""
+        return self._rules_on(self._path, layout, group)
+
+    def _rules_on(self, path: LoadPath, layout: Layout, group: Group) -> list[GroupRule]:
         if group.of_bulkhead:
             outside = on_section(layout, self.hull.section)
             return [bulkhead_rule(self.hull.pressures, outside, group)]
-        surface = self._earned.surfaces.under(layout, group)
+        surface = path.earned.surfaces.under(layout, group)
         if surface is None:
             return []
         if group.kind == "plating":
@@ -153,14 +162,15 @@ class Iso12215(RuleSet):
             if keel and not keel.is_solid_in(layout, group.panel):
                 rules.append(solid_keel_rule(group.panel, keel.point, self.hull.pressures))
             rules += crushing_rules(layout, group.panel)
-            return rules + self._earned.rules(group.panel, layout.length)
+            return rules + path.rules(surface, group)
         if group.kind == "strip":
             return zone_rules(self.hull, surface, group)
-        return [stiffener_rule(self.hull, surface, group)]
+        return path.rules(surface, group)
 
     def basis(self, layout: Layout) -> Basis:
         sizes = sizes_of(self, layout)
-        return analysis_basis(self.hull, self._earned.surfaces, layout, sizes, self.case.file)
+        surfaces = self._path.earned.surfaces
+        return analysis_basis(self.hull, surfaces, layout, sizes, self.case.file)
 
     def terms(self) -> list[Term]:
         return vessel_terms(self.hull.pressures)
@@ -184,7 +194,7 @@ class Iso12215(RuleSet):
         return (
             *doubtful_section(self.hull),
             *recast_panels(layout.section, self._unheld.section),
-            *self._earned.warnings(),
+            *self._path.warnings(),
             *doubtful_keel_seat(layout, self._keel_seat, is_described=bool(self.case.outfit.keels)),
             *little_fibre_along(layout, self.hull.section),
             *unused_speed(self.hull.pressures),
@@ -194,7 +204,7 @@ class Iso12215(RuleSet):
 
     def notes(self) -> tuple[str, ...]:
         kept = kept_keel_seat(self._keel_seat, is_described=bool(self.case.outfit.keels))
-        return (*reading_of_the_rule(self.hull), *kept)
+        return (*reading_of_the_rule(self.hull), *self._path.notes(), *kept)
 
     def not_checked(self, layout: Layout) -> tuple[str, ...]:
         return (*super().not_checked(layout), *left_to_the_analysis(layout, self.case.file))

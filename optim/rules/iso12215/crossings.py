@@ -19,7 +19,7 @@ from hullproof.fem.arrays import Indices, Mask
 from hullproof.optim.rules.base import Influence, Sizes
 from hullproof.optim.rules.iso12215.supports import run_on_influences
 
-_FAR_DEEPER = 2  # the ratio of depths at which one member carries another
+FAR_DEEPER = 2  # the ratio of depths at which one member carries another
 
 How = Literal["supports", "crosses", "shares"]
 
@@ -48,10 +48,15 @@ class _OtherSets(NamedTuple):
 
 @dataclass(frozen=True)
 class Neighbours:
-    """The other stiffeners on the panels of one set or girder."""
+    """The other stiffeners on the panels of one set or girder.
+
+    Attributes:
+        girder_span: that between rings, if they carry the girders.
+    """
 
     layout: Layout
     group: Group
+    girder_span: float | None = None
 
     @cached_property
     def panels(self) -> list[Panel]:
@@ -103,8 +108,8 @@ class Neighbours:
             if self.group.kind != "girder":
                 for name in crossing:
                     other_depth = sizes[name]["height"]
-                    yield Relation("supports", name), other_depth >= _FAR_DEEPER * depth
-                    yield Relation("crosses", name), _FAR_DEEPER * other_depth > depth
+                    yield Relation("supports", name), other_depth >= FAR_DEEPER * depth
+                    yield Relation("crosses", name), FAR_DEEPER * other_depth > depth
             for name in parallel:
                 yield Relation("shares", name), self._shares(sizes, name, crossing)
 
@@ -117,10 +122,10 @@ class Neighbours:
         if not crossing:
             return np.ones(1, dtype=bool)
         its_depth = sizes[parallel]["height"]
-        shares = _FAR_DEEPER * its_depth >= sizes[self.group.id]["height"]
+        shares = FAR_DEEPER * its_depth >= sizes[self.group.id]["height"]
         if self.group.kind == "girder":
             for frames in crossing:
-                shares = shares & (its_depth >= _FAR_DEEPER * sizes[frames]["height"])
+                shares = shares & (its_depth >= FAR_DEEPER * sizes[frames]["height"])
         return shares
 
     def regimes(self, sizes: Sizes) -> tuple[list[Regime], Indices]:

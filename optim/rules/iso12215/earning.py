@@ -72,24 +72,35 @@ class Earned:
     """The supports of all surfaces of one design.
 
     Attributes:
+        trials: that of each surface. The shell's is first.
         refused: each that holds nothing, though its point has no other, with its utilisation.
     """
 
     surfaces: Surfaces
-    supports: list[NaturalStiffener] = field(default_factory=list)
+    trials: list["_Trial"]
     refused: list[tuple[NaturalStiffener, float]] = field(default_factory=list)
 
-    def rules(self, panel: str, span: float) -> list[GroupRule]:
+    _loaded: dict[tuple["_Trial", float], list[NaturalStiffener]] = field(default_factory=dict)
+
+    def _supports(self, shell_span: float) -> Iterator[tuple[NaturalStiffener, float]]:
+        """Yield each support with its beams, and its span. Rings carry only those of the shell."""
+        for trial in self.trials:
+            span = shell_span if trial is self.trials[0] else trial.whole.length
+            if (trial, span) not in self._loaded:
+                self._loaded[trial, span] = trial.loaded(span)
+            yield from ((support, span) for support in self._loaded[trial, span])
+
+    def rules(self, panel: str, shell_span: float) -> list[GroupRule]:
         """Return the rules of a panel's plating as a beam.
 
         A web that has no clause of its own is left to a panel that it holds.
         """
         judged = {each.name for section in self.surfaces.sections for each in section.panels}
         rules = []
-        for support in self.supports:
+        for support, span in self._supports(shell_span):
             for beam in support.beams:
                 if panel == (beam.panel if beam.panel in judged else support.panel):
-                    rules.append(_beam_rule(support, beam, plating_id(panel), span))
+                    rules.append(beam_rule(support, beam, plating_id(panel), span, support.name))
         return rules
 
     def warnings(self) -> Iterator[str]:
@@ -134,13 +145,16 @@ def _requirements(beam: PlateBeam, name: str, sizes: Sizes, each_member: bool) -
     ]
 
 
-def _beam_rule(support: NaturalStiffener, beam: PlateBeam, owner: str, span: float) -> GroupRule:
+def beam_rule(
+    support: NaturalStiffener, beam: PlateBeam, owner: str, span: float, name: str
+) -> GroupRule:
+    """Return the rule of one plating in a beam of this name."""
     plating = plating_id(beam.panel)
     return GroupRule(
         group=owner,
         members=(f"{beam.panel}/zone/{support.point}",),
         influences=() if plating == owner else (Influence(plating, _COLUMNS),),
-        requirements=partial(_requirements, beam, f"{support.name} as a beam"),
+        requirements=partial(_requirements, beam, f"{name} as a beam"),
         inputs=lambda _: {"span_mm": span, "depth_mm": beam.depth},
     )
 
@@ -150,19 +164,21 @@ def _utilisation(support: NaturalStiffener, sizes: Sizes) -> float:
     return max(float(requirement.utilisation[0]) for requirement in asked)
 
 
-def earned_supports(hull: Immersion, layout: Layout, surfaces: Surfaces, sizes: Sizes) -> Earned:
-    """Return the surfaces of a design, with the supports that its platings' `sizes` earn."""
+def earned_supports(
+    hull: Immersion, layout: Layout, surfaces: Surfaces, sizes: Sizes, shell_span: float
+) -> Earned:
+    """Return the surfaces of a design, with the supports that its platings' `sizes` earn.
+
+    Those of the shell are tried over `shell_span`, and any others over the module.
+    """
     whole = on_section(layout, surfaces.section)
     judged = {panel.name for section in surfaces.sections for panel in section.panels}
-    sections = []
-    supports: list[NaturalStiffener] = []
+    trials = [_Trial(hull, whole, surface, judged) for surface in surfaces.layouts(layout)]
     refused: list[tuple[NaturalStiffener, float]] = []
-    for surface in surfaces.layouts(layout):
-        trial = _Trial(hull, whole, surface, judged)
-        refused += trial.drop_the_weak(sizes)
-        supports += trial.loaded()
-        sections.append(trial.surface.section)
-    return Earned(Surfaces(surfaces.section, sections), supports, refused)
+    for trial in trials:
+        refused += trial.drop_the_weak(sizes, shell_span if trial is trials[0] else layout.length)
+    sections = [trial.surface.section for trial in trials]
+    return Earned(Surfaces(surfaces.section, sections), trials, refused)
 
 
 class _Trial:
@@ -206,14 +222,15 @@ class _Trial:
             if panel.name not in own and is_square:
                 yield NaturalStiffener(point, edge.panel.name, web=panel.name)
 
-    def drop_the_weak(self, sizes: Sizes) -> list[tuple[NaturalStiffener, float]]:
+    def drop_the_weak(self, sizes: Sizes, span: float) -> list[tuple[NaturalStiffener, float]]:
         """Take out the candidates that fail, the worst first, as that loads the others more.
 
         Return those that leave a point with no support and no girder, with their utilisations.
         """
         refused: list[tuple[NaturalStiffener, float]] = []
         while True:
-            tried = [(s, _utilisation(s, sizes)) for s in self.loaded() if not s.always_counts]
+            doubtful = (support for support in self.loaded(span) if not support.always_counts)
+            tried = [(support, _utilisation(support, sizes)) for support in doubtful]
             worst, utilisation = max(tried, key=lambda each: each[1], default=(None, 0.0))
             if worst is None or utilisation <= 1 + ROUNDING:
                 return refused
@@ -222,22 +239,24 @@ class _Trial:
             if not left and self.whole.girder_at(worst.point) is None:
                 refused.append((worst, utilisation))
 
-    def loaded(self) -> list[NaturalStiffener]:
+    def loaded(self, span: float) -> list[NaturalStiffener]:
         """Return the supports that hold for now, each with its beams on every cut."""
         surface = self.surface
         supports = {point: left[0] for point, left in self.candidates.items() if left}
-        loads = {point: line_load(self.hull, surface, point) for point in supports}
+        hull = self.hull.in_foremost(span)
+        loads = {point: line_load(hull, surface, point, span) for point in supports}
         corners = {point: load for point, load in loads.items() if not supports[point].web}
         beams = defaultdict(list)
         for cut, whole in zip(surface.section.cuts, self.whole.section.cuts, strict=True):
-            for point, beam in _beams_of_corners(cut, corners, surface.length):
+            for point, beam in _beams_of_corners(cut, corners, span):
                 beams[point].append(beam)
             for point, support in supports.items():
                 if support.web:
-                    beams[point].append(self._web(whole.panel(support.web), point, loads[point]))
+                    web = whole.panel(support.web)
+                    beams[point].append(self._web(web, point, loads[point], span))
         return [replace(support, beams=tuple(beams[point])) for point, support in supports.items()]
 
-    def _web(self, panel: Panel, point: str, load: LineLoad) -> PlateBeam:
+    def _web(self, panel: Panel, point: str, load: LineLoad, span: float) -> PlateBeam:
         """Return a panel as the web under a point. Its widest opening is taken from its depth.
 
         Only a panel that is sized for pressure, and held along its far edge, counts however slender
@@ -254,7 +273,7 @@ class _Trial:
         cut_away = max((high - low for low, high in (each.girth for each in openings)), default=0.0)
         depth = max(web.width - cut_away, SMALLEST)
         normal = self._bare.section.inward_at(point)
-        return web_beam(web, depth, head, load, normal, self.whole.length)
+        return web_beam(web, depth, head, load, normal, span)
 
 
 def _beams_of_corners(

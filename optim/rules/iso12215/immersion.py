@@ -1,6 +1,6 @@
 """How the shell lies in the water, and so which pressure each plate and stiffener takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -112,6 +112,15 @@ class Immersion:
     def deck_edges(self) -> list[float]:
         """The height z of the top of the side, on each of the section's cuts."""
         return [max(side_heights(cut), default=self.waterline) for cut in self.section.cuts]
+
+    def in_foremost(self, span: float) -> "Immersion":
+        """Return it with its middle where that of its foremost span is, as kL rises forward."""
+        if self.zone.place is None:
+            return self
+        middle = np.array(self.zone.x[1] - span / 2)
+        length = 1000 * self.pressures.vessel.length_waterline_m
+        place = float(self.zone.shares(middle, length, default=_BOW))
+        return replace(self, zone=replace(self.zone, place=place))
 
     def exposure(self, panel: Panel, x: Array, girth: Array) -> Exposure:
         """Return the exposure of elements that cover these ranges, each shaped (elements, 2).

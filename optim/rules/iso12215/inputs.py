@@ -99,6 +99,7 @@ class IsoOptions(CaseTable):
     hat_shear: Literal["shared", "webs", "each"] = "shared"
     slenderness: Literal["apply", "relax", "waive"] = "apply"
     keel_plating: Literal["20t", "40t"] = "20t"
+    load_path: Literal["either", "bulkheads", "rings"] = "either"
     analysis_pressure: Literal["by-area", "plate"] = "by-area"
 
     @property

@@ -1,4 +1,4 @@
-"""The loads in plating that serves as a beam from bulkhead to bulkhead: at a corner, or as a web.
+"""The loads in plating that serves as a beam between bulkheads or rings: at a corner, or as a web.
 
 Such a *natural stiffener* carries the pressure up to halfway to the next support on each side, as a
 clamped span. Nothing here depends on a scantling.
@@ -70,12 +70,12 @@ def _to_next_support(surface: Layout, edge: Edge) -> tuple[Stretch, ...]:
     return own, *run_on(surface, edge.opposite, to_longitudinal=False)
 
 
-def line_load(hull: Immersion, surface: Layout, point: str) -> LineLoad:
+def line_load(hull: Immersion, surface: Layout, point: str, span: float) -> LineLoad:
     """Return the load on a support at a joint of a surface. On the centreline it has two sides."""
     edges = surface.section.edges_at(point)[:2]
     sides = [_to_next_support(surface, edge) for edge in edges]
     reaches = [sum(stretch.length for stretch in side) / 2 for side in sides]
-    element = Element.stiffener(2 * np.mean(reaches), surface.length)
+    element = Element.stiffener(2 * np.mean(reaches), span)
     loads = np.zeros((2, 2))
     greatest = 0.0
     for load, stretches, left in zip(loads, sides, reaches, strict=False):

@@ -2,7 +2,7 @@
 
 Between supports, members of similar depth form a grid. Those that run its short way span 0.6 of its
 width, and the others 1.5 times the distance between crossings. A floor across the panel holds a
-longitudinal. A girder spans the module, unless a corner of the shell holds it.
+longitudinal. A girder spans the module or between rings, unless a corner of the shell holds it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ from hullproof.optim.rules.iso12215.shell import floors_across, parted
 from hullproof.optim.rules.iso12215.supports import edges_beyond, is_corner, overhang, panels_beyond
 
 _SHORT_WAY_SPAN = 0.6  # of a grid's width
-_LONG_WAY_SPAN = 1.5  # of the distance between crossings
+LONG_WAY_SPAN = 1.5  # of the distance between crossings
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def loaded_spans(neighbours: Neighbours, regime: Regime) -> list[LoadedSpan]:
     if not is_loaded(layout, group):
         return []
     if group.kind == "girder":
-        spans = _girder_spans(layout, group, regime)
+        spans = _girder_spans(layout, group, regime, neighbours.girder_span or layout.length)
     else:
         spans = _set_spans(layout, group, regime)
     is_curved = group.kind == "frames" and layout.section.panel(group.panel).bends
@@ -133,7 +133,7 @@ def _grid_pieces(
     if is_short_way:
         longest_gap = max(high - low for low, high in gaps)
         return [_Piece(along, max(_SHORT_WAY_SPAN * reach, longest_gap))]
-    return [_Piece((low, high), min(_LONG_WAY_SPAN * (high - low), reach)) for low, high in gaps]
+    return [_Piece((low, high), min(LONG_WAY_SPAN * (high - low), reach)) for low, high in gaps]
 
 
 def _frame_pieces(layout: Layout, panel: Panel, regime: Regime) -> Iterator[_Piece]:
@@ -181,7 +181,7 @@ def _carried_width(layout: Layout, edge: Edge, regime: Regime) -> float:
     return (edge.panel.width + overhang(layout, edge.opposite, to_longitudinal=False)) / 2
 
 
-def _girder_spans(layout: Layout, girder: Group, regime: Regime) -> list[LoadedSpan]:
+def _girder_spans(layout: Layout, girder: Group, regime: Regime, length: float) -> list[LoadedSpan]:
     """Return a girder's span on each of its panels. On the centreline it carries both sides."""
     edges = layout.section.edges_at(girder.at)
     widths = [_carried_width(layout, edge, regime) for edge in edges]
@@ -196,7 +196,7 @@ def _girder_spans(layout: Layout, girder: Group, regime: Regime) -> list[LoadedS
             panel=edge.panel,
             x=(0.0, layout.length),
             girth=(edge.girth - on_panel, edge.girth) if edge.last else (0.0, on_panel),
-            span=layout.length,
+            span=length,
             spacing=spacing,
             share=sides * width / spacing,
             past=(beyond, 0.0) if edge.last else (0.0, beyond),

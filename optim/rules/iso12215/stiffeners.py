@@ -58,10 +58,12 @@ class GroupLoading:
     They depend on the sizes only through the regime, so those of each regime are kept.
     """
 
-    def __init__(self, hull: Immersion, layout: Layout, group: Group) -> None:
+    def __init__(
+        self, hull: Immersion, layout: Layout, group: Group, girder_span: float | None = None
+    ) -> None:
         self.hull = hull
         self.group = group
-        self.neighbours = Neighbours(layout, group)
+        self.neighbours = Neighbours(layout, group, girder_span)
         self.members = tuple(member.id for member in layout.stiffeners if member.group == group.id)
         self._known: dict[tuple[Regime, bool], Array] = {}
 
@@ -171,7 +173,7 @@ def least_plating(sizes: Sizes, groups: Iterable[str], *, across: bool) -> Table
     return by_candidate(least)
 
 
-def _plating_slack(least: float, most: float) -> float:
+def plating_slack(least: float, most: float) -> float:
     """Return by how much stiffer plating may raise a utilisation.
 
     It nearly always helps a hat, but it can raise the shear in the webs a little.
@@ -202,10 +204,12 @@ def _docking(
 class _StiffenerRule:
     """The two functions of a stiffener's `GroupRule`, and what they share."""
 
-    def __init__(self, hull: Immersion, layout: Layout, group: Group) -> None:
+    def __init__(
+        self, hull: Immersion, layout: Layout, group: Group, girder_span: float | None
+    ) -> None:
         self.group = group
         self.pressures = hull.pressures
-        self.loading = GroupLoading(hull, layout, group)
+        self.loading = GroupLoading(hull, layout, group, girder_span)
         self.clauses = stiffener_clauses(group.profile, hull.pressures.options)
         self.platings = [plating_id(panel.name) for panel in self.loading.neighbours.panels]
         self.is_loaded = is_loaded(layout, group)
@@ -259,11 +263,16 @@ class _StiffenerRule:
         }
 
 
-def stiffener_rule(hull: Immersion, layout: Layout, group: Group) -> GroupRule:
-    """Return the rule for a set of frames or longitudinals, or for a girder."""
-    rule = _StiffenerRule(hull, layout, group)
+def stiffener_rule(
+    hull: Immersion, layout: Layout, group: Group, girder_span: float | None = None
+) -> GroupRule:
+    """Return the rule for a set of frames or longitudinals, or for a girder.
+
+    A girder spans the module, unless it is given a span between rings.
+    """
+    rule = _StiffenerRule(hull, layout, group, girder_span)
     columns = tuple(directed(name, group.kind == "frames") for name in PLATING_COLUMNS)
-    influences = [Influence(plating, columns, _plating_slack) for plating in rule.platings]
+    influences = [Influence(plating, columns, plating_slack) for plating in rule.platings]
     influences += rule.loading.neighbours.influences()
     members = rule.loading.members
     return GroupRule(group.id, members, tuple(influences), rule.requirements, rule.inputs)
