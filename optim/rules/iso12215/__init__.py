@@ -149,6 +149,7 @@ class Iso12215(RuleSet):
         return self._rules_on(self._path, layout, group)
 
     def _rules_on(self, path: LoadPath, layout: Layout, group: Group) -> list[GroupRule]:
+        """Return `group_rules` on one load path."""
         if group.of_bulkhead:
             outside = on_section(layout, self.hull.section)
             return [bulkhead_rule(self.hull.pressures, outside, group)]

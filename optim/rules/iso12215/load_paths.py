@@ -18,8 +18,8 @@ from hullproof.optim.rules.base import GroupRule, Influence, Sizes
 from hullproof.optim.rules.iso12215.earning import NaturalStiffener, beam_rule, earned_supports
 from hullproof.optim.rules.iso12215.immersion import Immersion
 from hullproof.optim.rules.iso12215.ring_loads import (
-    Outline,
     RingLoad,
+    RingOutline,
     loads_on_a_ring,
     panels_in_turn,
     section_beams,
@@ -29,15 +29,26 @@ from hullproof.optim.rules.iso12215.rings import Stations, ring_rules, ring_stat
 from hullproof.optim.rules.iso12215.shell import Surfaces
 from hullproof.optim.rules.iso12215.stiffeners import stiffener_rule
 
+_NO_RINGS = (
+    "rules.load_path asks for rings, but no frames run round the whole shell, "
+    "so its corners and girders span between the bulkheads."
+)
+_WEAK_RINGS = (
+    "The design also fails with its ring frames carrying the corners and the girders, so these "
+    'span between the bulkheads. To check and size the rings, set rules.load_path = "rings".'
+)
+
 
 class LoadPath:
     """The path to the bulkheads, with the supports that one design of these `sizes` earns on it.
 
     Attributes:
         stations: those of the rings that it counts on, in that design.
+        advice: a warning that says why it counts on none.
     """
 
     stations: Stations = ()
+    advice = ""
 
     def __init__(self, hull: Immersion, layout: Layout, unheld: Surfaces, sizes: Sizes) -> None:
         self.hull = hull
@@ -54,11 +65,8 @@ class LoadPath:
 
     def warnings(self) -> Iterator[str]:
         yield from self.earned.warnings()
-        if self.hull.pressures.options.load_path == "rings" and not self.stations:
-            yield (
-                "rules.load_path asks for rings, but no frames run round the whole shell, "
-                "so its corners and girders span between the bulkheads."
-            )
+        if self.advice:
+            yield self.advice
 
 
 class ThroughRings(LoadPath):
@@ -115,7 +123,7 @@ class ThroughRings(LoadPath):
             shell = self._shell
             places = np.array([0.0, *stations, shell.length])
             halfway = ((places[1:] + places[:-1]) / 2).tolist()
-            outline = cache(Outline)
+            outline = cache(RingOutline)
             self._ring_loads[stations] = [
                 loads_on_a_ring(
                     self.hull, shell, outline(shell.section.cut(x / shell.length)), (aft, forward)
@@ -130,7 +138,7 @@ class ThroughRings(LoadPath):
         shell = self._shell
         rules = []
         for cut in shell.section.cuts:
-            for beam in section_beams(self.hull, shell, Outline(cut)):
+            for beam in section_beams(self.hull, shell, RingOutline(cut)):
                 whole = NaturalStiffener(cut.panel(beam.panel).point_names[0], beam.panel)
                 owner = plating_id(beam.panel)
                 rules.append(beam_rule(whole, beam, owner, shell.length, "whole section"))
@@ -152,7 +160,9 @@ def sets_in_rings(shell: Layout) -> list[Group]:
     for group in shell.of_kind("frames"):
         by_stations.setdefault(ring_stations(shell, group.id), group)
     by_stations.pop((), None)
-    if by_stations and not all(can_hold_a_ring(Outline(cut).nodes) for cut in shell.section.cuts):
+    if by_stations and not all(
+        can_hold_a_ring(RingOutline(cut).nodes) for cut in shell.section.cuts
+    ):
         return []
     return [by_stations[stations] for stations in sorted(by_stations, key=len)]
 
@@ -180,10 +190,10 @@ def chosen_path(
     *,
     in_line: bool,
 ) -> LoadPath:
-    """Return the first path on which a design passes all its rules, or that which the case names.
+    """Return the first path on which a design passes all its rules.
 
-    If it passes on none, rings count only if lesser frames stand between them, and if the design
-    then fails by less.
+    If it passes on none, that is the path which the case names. Failing that, rings count only if
+    other frames stand between them, and if the design then fails by less.
     """
     named = hull.pressures.options.load_path
     direct = LoadPath(hull, layout, unheld, sizes)
@@ -192,19 +202,18 @@ def chosen_path(
     shell = unheld.layouts(layout)[0]
     sets = sets_in_rings(shell)
     if not sets:
+        direct.advice = _NO_RINGS if named == "rings" else ""
         return direct
-    failures = {}
-    if named == "either":
-        failures[direct] = _failures(rules_on(direct), sizes)
-        if not failures[direct]:
-            return direct
-    for frames in sets:
-        path = ThroughRings(hull, layout, unheld, sizes, frames.id, in_line=in_line)
-        failing = _failures(rules_on(path), sizes)
-        if not failing:
+    rings = [ThroughRings(hull, layout, unheld, sizes, g.id, in_line=in_line) for g in sets]
+    failures: dict[LoadPath, list[float]] = {}
+    for path in (*rings, direct) if named == "rings" else (direct, *rings):
+        failures[path] = _failures(rules_on(path), sizes)
+        if not failures[path]:
             return path
-        counts = (len(shell.positions(panel.name, "frames")) for panel in shell.section.panels)
-        stand_apart = len(path.stations) < max(counts)
-        if frames is sets[0] and (stand_apart or named == "rings"):
-            failures[path] = failing
-    return min(failures, key=failures.__getitem__)
+    fewest = rings[0]
+    most_frames = max(len(shell.positions(panel.name, "frames")) for panel in shell.section.panels)
+    stand_apart = len(fewest.stations) < most_frames
+    if named == "rings" or (stand_apart and failures[fewest] < failures[direct]):
+        return fewest
+    direct.advice = _WEAK_RINGS if stand_apart else ""
+    return direct

@@ -67,7 +67,7 @@ def panels_in_turn(section: Section) -> list[Panel]:
 
 
 @dataclass(frozen=True)
-class Outline:
+class RingOutline:
     """One cut of the shell on both sides of the hull, in strips, from port to starboard."""
 
     section: Section
@@ -86,7 +86,8 @@ class Outline:
         for number, panel in enumerate(self.panels):
             for index, width in enumerate(np.diff(panel.girths)):
                 count = ceil(width / widest)
-                nodes.append(np.linspace(*panel.points[index : index + 2], count + 1)[1:])
+                start, end = panel.points[index : index + 2]
+                nodes.append(np.linspace(start, end, count + 1)[1:])
                 names += [""] * (count - 1) + [panel.point_names[index + 1]]
                 numbers += [number] * count
         return np.concatenate(nodes), names, numbers
@@ -157,7 +158,7 @@ def _span(section: Section, role: str) -> float:
 
 
 def loads_on_a_ring(
-    hull: Immersion, shell: Layout, outline: Outline, x: Extent
+    hull: Immersion, shell: Layout, outline: RingOutline, x: Extent
 ) -> dict[str, RingLoad]:
     """Return the loads, by panel, on the ring of this outline that carries a stretch of x."""
     spacing = x[1] - x[0]
@@ -184,7 +185,7 @@ def loads_on_a_ring(
     }
 
 
-def section_beams(hull: Immersion, shell: Layout, outline: Outline) -> Iterator[PlateBeam]:
+def section_beams(hull: Immersion, shell: Layout, outline: RingOutline) -> Iterator[PlateBeam]:
     """Yield each panel as the bare plate that has its greatest stresses in the whole section.
 
     That is a clamped beam from bulkhead to bulkhead, under the base pressures of the analysis.

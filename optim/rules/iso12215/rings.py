@@ -122,6 +122,7 @@ class _RingRule:
         return moment, np.take_along_axis(ring["thrust"], case, axis=0)[0], kern
 
     def _terms(self, sizes: Sizes) -> list[Term]:
+        """Return the loads that the formulas of the clauses read, in one design."""
         ring = self._each
         moment, thrust, kern = self._governing(sizes)
         least_rigidity = f"5 * M_max * l_u / (48 * {DEFLECTION_SHARE})"
@@ -148,6 +149,7 @@ class _RingRule:
 
 
 def _depth_under(girder: Group, frames: str, sizes: Sizes, each_member: bool) -> list[Requirement]:
+    """Return the least depth of frames that carry a girder."""
     depth = sizes[girder.id]["height"][:, None]
     requirement = Requirement(
         kind="ring-depth",

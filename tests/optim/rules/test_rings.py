@@ -102,10 +102,18 @@ def test_rings_do_not_save_a_hull_that_is_too_shallow_for_its_length():
 
 
 def test_rings_are_left_alone_where_the_bulkheads_are_enough():
-    frames = f"frames={{count=1, profile={hat(60, 60, 'BX600*3')}}}"
+    frames = f"frames={{count=1, profile={hat(200, 100, 'BX600*12')}}}"
     panels = {role: (role, route, SOLID, frames) for role, route in ROUTES.items()}
     assert not as_rings(hullproof.check(cruiser(panels=panels)))
     assert as_rings(hullproof.check(cruiser("rules.load_path='rings'", panels=panels)))
+
+
+def test_rings_that_are_far_too_light_are_judged_only_if_the_case_asks():
+    light = dict.fromkeys(ROUTES, "tee 100x4+50x5")
+    unasked = hullproof.check(patrol(rings=light))
+    assert not unasked.passed and warned(unasked, 'set rules.load_path = "rings"')
+    asked = hullproof.check(patrol("rules.load_path='rings'", rings=light))
+    assert not ring_check(asked, "bottom/frame/4").passed
 
 
 def test_the_rings_of_a_loft_are_judged_each_on_its_own_section():
