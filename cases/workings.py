@@ -41,14 +41,13 @@ class Working(NamedTuple):
     def by_symbol(self) -> dict[str, float]:
         return {step.symbol: value for step, value in zip(self.steps, self.values, strict=True)}
 
-    def behind(self, symbols: Iterable[str], given: Iterable[str] = ()) -> "Working":
+    def behind(self, symbols: Iterable[str], given: Iterable[str] = ()) -> tuple[WorkedStep, ...]:
         """Return the steps that lead to these symbols, with those that are `given` as inputs."""
         inputs = set(given)
         formulas = {s.symbol: "" if s.symbol in inputs else s.formula for s in self.steps}
         wanted = set(in_order(formulas, symbols))
-        kept = [index for index, step in enumerate(self.steps) if step.symbol in wanted]
-        steps = (self.steps[i]._replace(formula=formulas[self.steps[i].symbol]) for i in kept)
-        return Working(tuple(steps), tuple(self.values[index] for index in kept))
+        kept = (step for step in self.steps if step.symbol in wanted)
+        return tuple(step._replace(formula=formulas[step.symbol]) for step in kept)
 
 
 @cache

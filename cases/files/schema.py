@@ -23,7 +23,7 @@ from hullproof.cases.files.fitting_schema import (
 )
 from hullproof.cases.files.load_schema import LoadTable
 from hullproof.cases.files.material_schema import MaterialTable
-from hullproof.cases.files.settings_schema import OptimizeTable, VerifyTable
+from hullproof.cases.files.settings_schema import DocumentTable, OptimizeTable, VerifyTable
 from hullproof.cases.materials.iso_plies import Process
 from hullproof.cases.rates import CostTable
 from hullproof.cases.strength.schema import StrengthTable
@@ -138,6 +138,7 @@ class CaseFile(CaseTable):
 
     format: Annotated[int, Field(strict=True)]
     name: str | None = None
+    document: DocumentTable = DocumentTable()
     vessel: dict[str, Any]
     rules: dict[str, Any]
     materials: dict[str, MaterialTable] = Field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""The [optimize] and [verify] tables of a case file."""
+"""The [document], [optimize] and [verify] tables of a case file."""
 
 from typing import Annotated, Literal, Self
 
@@ -34,6 +34,18 @@ class SizeRange(_Bounds):
 class ShiftRange(CaseTable):
     min: Annotated[float, Field(strict=True, le=0, ge=-1e9)] = -1e9
     max: Annotated[float, Field(strict=True, ge=0, le=1e9)] = 1e9
+
+
+_Words = Annotated[str, Field(max_length=120)]
+
+
+class DocumentTable(CaseTable):
+    number: _Words = ""
+    revision: _Words | Annotated[int, Field(strict=True, ge=0)] = "0"
+    date: _Words = ""
+    client: _Words = ""
+    prepared_by: _Words = ""
+    checked_by: _Words = ""
 
 
 class OptimizeTable(CaseTable):

@@ -14,6 +14,7 @@ from hullproof.app.analysis.method import (
     MeshAnalysis,
     listed,
 )
+from hullproof.app.analysis.pressure_list import listed_pressures
 from hullproof.app.analysis.roaming import at_worst_places
 from hullproof.app.analysis.sketching import with_sketches
 from hullproof.app.results.verdicts import DISCLAIMER, Verification
@@ -91,6 +92,7 @@ class Analysis:
             third_mesh=meshes[2].summary if len(meshes) > 2 else None,
             load_cases=pictured.load_cases,
             limits=listed(method.limits()),
+            pressures=listed_pressures(method.layout, method.solved_basis),
             buckling_factor=min(factors, default=None),
             dry_frequency_hz=frequencies[-1] if frequencies else None,
             _fields=with_sketches(

@@ -68,8 +68,8 @@ _RulesOnly = Annotated[bool, typer.Option("--rules-only", help="Do not analyse c
 _Refine = Annotated[bool, typer.Option("--refine", help="Analyse cases on two meshes.")]
 _Show = Annotated[bool, typer.Option("--show", help="Then open the two in linked 3D views.")]
 
-_Result = Annotated[
-    str, typer.Argument(metavar="RESULT", help="A results folder, or its JSON file.")
+_CaseOrResult = Annotated[
+    str, typer.Argument(metavar="CASE|RESULT", help="A case, a results folder, or its JSON file.")
 ]
 
 
@@ -174,10 +174,27 @@ def compare(
 
 
 @app.command()
-def report(result: _Result, as_json: Json = False, out: Out = None, debug: Debug = False) -> None:
-    """Write the report and the pictures of a stored result, without solving again."""
+def report(
+    source: _CaseOrResult,
+    rules_only: _RulesOnly = False,
+    refine: _Refine = False,
+    settings: Settings = None,
+    as_json: Json = False,
+    out: Out = None,
+    debug: Debug = False,
+) -> None:
+    """Write the calculation report of a case, with no search, or that of a stored result."""
     with _drawing(debug):
-        files = hullproof.report(result, out)
+        from hullproof.app.jobs.reporting import reported
+        from hullproof.app.output import wording
+
+        record, files = reported(
+            source, out, settings=settings or (), analyse=not rules_only, refine=refine
+        )
+        design = record.last
         if as_json:
-            print_json({"files": [str(path) for path in files]})
+            verdict = {"passed": design.passed, "verdict": design.verdict}
+            print_json({"files": [str(path) for path in files], **verdict})
+        else:
+            console().print(wording.caption(design))
         say_written(files[0].parent, files)

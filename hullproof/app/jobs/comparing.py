@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.analysis.rule_check import check, load_case
-from hullproof.app.jobs.opening import names_a_deck, record_of
+from hullproof.app.analysis.rule_check import load_case
+from hullproof.app.jobs.opening import judged_case, names_a_deck, record_of
 from hullproof.app.jobs.reporting import girder_curves
 from hullproof.app.output.saving import COMPARISON_FILES, save_comparison
 from hullproof.app.results.comparison import Comparison
-from hullproof.app.results.designs import Design, judged
+from hullproof.app.results.designs import Design
 from hullproof.app.results.files import refuse_inputs
 from hullproof.app.results.records import COMPARED, Record
 from hullproof.app.results.stored import is_stored
@@ -88,13 +88,7 @@ def _design(source: Case | Record, *, analyse: bool, refine: bool) -> Design:
     """Return a result's last design, or a case's design once it is judged."""
     if isinstance(source, Record):
         return source.last
-    rules = check(source).to_dict()
-    if not analyse:
-        return judged("", rules, None)
-    from hullproof.app.jobs.structure import verify  # it loads the solver
-
-    analysis = verify(source, refine=refine)
-    return judged("", rules, analysis.to_dict(), analysis._fields)
+    return judged_case(source, "", analyse=analyse, refine=refine)
 
 
 def _side_by_side(designs: Sequence[Design], labels: Sequence[str]) -> Record:

@@ -4,10 +4,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hullproof.app.analysis.rule_check import check
+from hullproof.app.jobs.structure import verify
 from hullproof.app.results.comparison import Comparison
+from hullproof.app.results.designs import Design, judged
 from hullproof.app.results.records import Record, record_of_deck, record_of_result
 from hullproof.app.results.stored import open_stored, path_and_design
 from hullproof.app.results.verdicts import Assessment, RuleResult, RunResult, Verification
+from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 
 
@@ -30,6 +34,15 @@ def record_of(source: Any) -> Record:
 
         return _record_of_solved_deck(solve_deck(path))
     return open_stored(Path(source))
+
+
+def judged_case(case: Case, title: str, *, analyse: bool, refine: bool) -> Design:
+    """Return the design in a case, by the rules and, if it is to be analysed, on the mesh."""
+    rules = check(case).to_dict()
+    if not analyse:
+        return judged(title, rules, None)
+    analysis = verify(case, refine=refine)
+    return judged(title, rules, analysis.to_dict(), analysis._fields)
 
 
 def names_a_deck(path: str | PathLike[str]) -> bool:

@@ -16,7 +16,8 @@ def outcome(record: Record) -> list[str]:
     if record.is_run:
         lines = list(_of_run(record))
     elif first is last:
-        lines = [f"{last.title} design {last.verdict}: {last.mass:.1f} kg."]
+        subject = "The design" if last.title == "Design" else f"{last.title} design"
+        lines = [f"{subject} {last.verdict}: {last.mass:.1f} kg."]
     else:
         lines = list(_of_comparison(first, last))
     lines += record.summary.get("notes", ())

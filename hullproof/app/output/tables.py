@@ -18,7 +18,7 @@ _FIRST_KINDS = ("plating", "strip", "frames", "longitudinals")  # of a panel's g
 
 def rule_check_rows(checks: Iterable[Check]) -> Rows:
     """Return a heading, and a row for each check by the rules."""
-    rows = [["Member", "Check", "Required", "Actual", "Unit", "Utilisation", "", "kPa", "Clause"]]
+    rows = [["Member", "Check", *wording.FIGURE_HEADINGS, "", "kPa", "Clause"]]
     for check in checks:
         pressure = "" if check.pressure_kpa is None else f"{check.pressure_kpa:.1f}"
         rows.append([*_check_cells(check, check.required, check.actual), pressure, check.clause])

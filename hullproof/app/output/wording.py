@@ -7,6 +7,11 @@ from hullproof.app.results.designs import Design
 from hullproof.app.results.verdicts import LEAST_FAILURE_SHOWN
 from hullproof.cases.checks import Check
 
+# They serve a stress and its limit as they do a size that is asked and the size that is there.
+FIGURE_HEADINGS = ("Demand", "Capacity", "Unit", "Utilisation")
+
+_POWERS = {"2": "²", "3": "³", "4": "⁴"}
+
 
 class _KindWords(NamedTuple):
     label: str
@@ -30,6 +35,11 @@ def number(value: float) -> str:
         return f"{value:.0f}"
     figures = 3 if abs(value) >= 1e6 else 4
     return re.sub(r"e\+0?", "e", f"{value:.{figures}g}")
+
+
+def unit(text: str) -> str:
+    """Return a check's unit, with the power of a length raised."""
+    return re.sub(r"(?<=m)[234]\b", lambda power: _POWERS[power[0]], text)
 
 
 def utilisation(check: Check) -> str:

@@ -273,6 +273,7 @@ class Verification(_Checked):
         dry_frequency_hz: None if no vibration was solved.
         diagrams: the moment and shear along the frame model's members.
         third_mesh: one finer than both `meshes`, if a check was near its limit.
+        pressures: those on each panel, for each set of load cases that share them.
 
     Example:
         >>> import hullproof
@@ -291,6 +292,7 @@ class Verification(_Checked):
     _fields: Fields = field(repr=False)
     diagrams: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
     third_mesh: MeshResult | None = None
+    pressures: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
 
     @property
     def max_deflection_mm(self) -> float:
@@ -314,6 +316,8 @@ class Verification(_Checked):
         }
         if self.third_mesh:
             summary["third_mesh"] = asdict(self.third_mesh)
+        if self.pressures:
+            summary["pressures"] = [dict(entry) for entry in self.pressures]
         if self.diagrams:
             summary["diagrams"] = [dict(diagram) for diagram in self.diagrams]
         return summary

@@ -72,6 +72,9 @@ class MakeOutput(Protocol):
     def scantling_cells(self, scantling: Scantling) -> dict[str, Cell]:
         """Return the cells of the table of scantlings that say what a group is made of."""
 
+    def material_cells(self, scantling: Scantling) -> list[dict[str, str]]:
+        """Return the properties of each material in it, as text by heading. Stresses are in MPa."""
+
     def laid_parts(self, scantling: Scantling) -> list[LaidPart]:
         """Return each part that is laid up, in the order of laying."""
 

@@ -11,7 +11,7 @@ from hullproof.app.output.makes.base import (
 )
 from hullproof.app.results import outlines
 from hullproof.cases.materials.layup import Layup
-from hullproof.cases.materials.plies import Fabric, Layer
+from hullproof.cases.materials.plies import Board, Core, Fabric, Layer
 from hullproof.cases.materials.scantlings import (
     Bracket,
     Hat,
@@ -80,6 +80,68 @@ def scantling_cells(scantling: Scantling) -> dict[str, Cell]:
         cells["core"] = scantling.core.name
         cells["crown"] = str(scantling.crown or "")
     return cells
+
+
+def material_cells(scantling: Scantling) -> list[dict[str, str]]:
+    """Return those of each ply, and of the core of a hat."""
+    plies = (ply for part in laid_parts(scantling) for ply in part.layup.plies)
+    rows = [_fabric_cells(ply) if isinstance(ply, Fabric) else _board_cells(ply) for ply in plies]
+    if isinstance(scantling, Hat) and scantling.core.name:
+        core = scantling.core
+        strengths = (core.bending_strength, core.shear_strength) if core.structural else (0, 0)
+        rows.append(_solid_cells(core.name, "core of a hat", core, *strengths))
+    return rows
+
+
+def _fabric_cells(ply: Fabric) -> dict[str, str]:
+    """Return a fabric's properties in its own axes."""
+    material = ply.material
+    strengths = ply.strengths
+    stresses = {
+        "E1": material.modulus_1,
+        "E2": material.modulus_2,
+        "G12": material.shear_modulus_12,
+        "σt1": strengths.tension_1,
+        "σc1": strengths.compression_1,
+        "σt2": strengths.tension_2,
+        "σc2": strengths.compression_2,
+        "τ12": strengths.shear,
+        "τ between plies": strengths.interlaminar_shear,
+    }
+    return {
+        "Fabric": ply.name,
+        "Form": f"{ply.fibre} {ply.form}",
+        "Fibre by mass": f"{ply.glass_fraction:.2f}",
+        "mm": f"{ply.thickness:.2f}",
+        **{name: _stress_cell(value) for name, value in stresses.items()},
+        "Source": "tested" if ply.tested else "ISO 12215-5",
+    }
+
+
+def _board_cells(board: Board) -> dict[str, str]:
+    bending = board.bending_strength if board.form == "plywood" else 0.0
+    return _solid_cells(board.stock, board.form, board, bending, board.shear_strength)
+
+
+def _solid_cells(
+    name: str, use: str, material: Board | Core, bending: float, shear: float
+) -> dict[str, str]:
+    return {
+        "Core or wood": name,
+        "Use": use,
+        "kg/m³": f"{material.density * 1e9:.0f}",
+        "E": _stress_cell(material.modulus),
+        "G": _stress_cell(material.shear_modulus),
+        "Bending strength": _stress_cell(bending),
+        "Shear strength": _stress_cell(shear),
+    }
+
+
+def _stress_cell(value: float) -> str:
+    """Return three figures or a whole number, and a dash for a property that does not count."""
+    if not value:
+        return "–"
+    return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def laid_parts(scantling: Scantling) -> list[LaidPart]:

@@ -48,6 +48,22 @@ def scantling_cells(scantling: Scantling) -> dict[str, Cell]:
     return {"scantling": size, "material": _metal_name(scantling)}
 
 
+def material_cells(scantling: Scantling) -> list[dict[str, str]]:
+    """Return those of its one metal."""
+    metal = metal_in(scantling)
+    assert metal is not None
+    cells = {
+        "Metal": metal.name,
+        "Family": metal.family,
+        "kg/m³": f"{metal.density * 1e9:.0f}",
+        "E": f"{metal.modulus:.0f}",
+        "Poisson's ratio": f"{metal.poisson:g}",
+        "Yield stress, as welded": f"{metal.yield_stress:g}",
+        "Ultimate strength, as welded": f"{metal.ultimate:g}",
+    }
+    return [cells]
+
+
 def laid_parts(scantling: Scantling) -> list[LaidPart]:
     return []
 

@@ -1,27 +1,22 @@
 """The report's tables of checks, as rows of text for its template."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import NamedTuple
-
-import numpy as np
 
 from hullproof.app.output import wording
-from hullproof.app.output.section.notes import spacing_of
 from hullproof.app.output.tables import Rows
 from hullproof.app.output.wording import number
 from hullproof.app.results.designs import Design
-from hullproof.app.results.member_ids import name_and_number
+from hullproof.app.results.member_ids import name_and_number, parts_of
 from hullproof.app.results.verdicts import worst_first
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.layout import Layout
 
-_FIGURE_HEADINGS = ("Member", "Check", "Demand", "Capacity", "Unit", "Utilisation")
+_FIGURE_HEADINGS = ("Member", "Check", *wording.FIGURE_HEADINGS)
+_MEMBERS_PRINTED = 250  # rows, unless more fail. The rest unfold on screen
 _MESH_ERROR_SHOWN_ABOVE = 0.015
 _PEAK_SHOWN_ABOVE = 1.005  # times the averaged value
 _MOST_RANGES = 6  # of members' numbers in one cell
-_POWERS = {"2": "²", "3": "³", "4": "⁴"}
 # The unit that each ending of an input's name stands for.
 _INPUT_UNITS = {
     "mm": "mm",
@@ -33,18 +28,6 @@ _INPUT_UNITS = {
     "knm": "kN m",
     "deg": "°",
 }
-
-
-class _RuleCells(NamedTuple):
-    """A row of the table of rule checks, but for its members."""
-
-    check: str
-    clause: str
-    inputs: str
-    required: str
-    actual: str
-    unit: str
-    rating: str
 
 
 def _worst_of_groups(design: Design) -> list[Check]:
@@ -70,7 +53,7 @@ def governing_rows(checks: Iterable[Check]) -> Rows:
         where = check.clause
         if check.load_case is not None:
             where = f"{check.load_case}; {_unbroken(wording.place(check))}".rstrip("; ")
-        rows.append([*_figure_cells(check, number(check.required)), where])
+        rows.append([*_named_cells(check, number(check.required)), where])
     return rows
 
 
@@ -86,20 +69,18 @@ def analysis_rows(design: Design) -> Rows:
             demand += f" (peak {number(peak)})"
         if (check.mesh_error or 0) > _MESH_ERROR_SHOWN_ABOVE:
             demand += f" (with {100 * (check.mesh_error or 0):.0f} % for the mesh)"
-        rows.append([*_figure_cells(check, demand), _short_place(check), check.load_case])
+        rows.append([*_named_cells(check, demand), _short_place(check), check.load_case])
     return rows
 
 
-def _figure_cells(check: Check, demand: str) -> list[str]:
-    subject = wording.subject(check)
-    return [
-        check.member,
-        subject,
-        demand,
-        number(check.actual),
-        _unit(check),
-        wording.rating(check),
-    ]
+def figure_cells(check: Check) -> list[str]:
+    """Return the cells under `wording.FIGURE_HEADINGS`."""
+    unit = wording.unit(check.unit)
+    return [number(check.required), number(check.actual), unit, wording.rating(check)]
+
+
+def _named_cells(check: Check, demand: str) -> list[str]:
+    return [check.member, wording.subject(check), demand, *figure_cells(check)[1:]]
 
 
 def _short_place(check: Check) -> str:
@@ -110,71 +91,57 @@ def _short_place(check: Check) -> str:
     return f"{point} *" if check.area_averaged else point
 
 
-def _unit(check: Check) -> str:
-    """Return a check's unit, with the power of a length raised."""
-    return re.sub(r"(?<=m)[234]\b", lambda power: _POWERS[power[0]], check.unit)
-
-
 def _unbroken(text: str) -> str:
     """Return text in which no line can end before a number's unit, or after an axis's name."""
     return re.sub(r"(?<=\d) (?=[a-zA-Z°])|(?<=\b[xyz]) ", "\N{NO-BREAK SPACE}", text)
 
 
-def rule_tables(design: Design, *, every_member: bool) -> list[tuple[str, Rows]]:
-    """Return each group's heading and its rule checks, for every member or for the worst.
+def member_tables(design: Design) -> tuple[Rows, Rows]:
+    """Return each member's worst check by the rules and by analysis, the worst member first.
 
-    Members with like figures share a row.
+    The first table has every failure, and is printed. The second has any rest. Each has a heading.
     """
-    sizes = _member_sizes(design.case.layout) if design.case else {}
-    by_group: dict[str, dict[_RuleCells, list[Check]]] = {}
-    for check in design.rule_checks:
-        alike = by_group.setdefault(design.group_of(check.member), {})
-        alike.setdefault(_rule_cells(check, sizes), []).append(check)
-    tables = []
-    for group, alike in by_group.items():
-        heading = group
-        if group in design.members:
-            heading += f": {design.members[group]['scantling']}"
-        tables.append((heading, _rule_rows(alike if every_member else _only_worst(alike))))
-    return tables
+    sources = {"rules": design.rule_checks, "analysis": design.analysis_checks}
+    worst = {name: _worst_of_members(checks) for name, checks in sources.items() if checks}
+    heading = ["Members"]
+    for name in worst:
+        heading += [f"Worst check by {name}", *wording.FIGURE_HEADINGS]
+    alike: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for member in design.checks_by_member:
+        cells = [cell for checks in worst.values() for cell in _member_cells(checks.get(member))]
+        alike.setdefault((parts_of(member).owner, tuple(cells)), []).append(member)
+    rows = [[_named(members), *cells] for (_, cells), members in alike.items()]
+    failures = sum(not design.checks_by_member[first][0].passed for first, *_ in alike.values())
+    printed = max(failures, _MEMBERS_PRINTED)
+    return [heading, *rows[:printed]], [heading, *rows[printed:]]
 
 
-def _rule_cells(check: Check, sizes: Mapping[str, str]) -> _RuleCells:
-    """Return a rule check as text. One that lists no inputs is given its member's size."""
+def _worst_of_members(checks: Iterable[Check]) -> dict[str, Check]:
+    return {check.member: check for check in reversed(worst_first(checks))}
+
+
+def _member_cells(check: Check | None) -> list[str]:
+    if check is None:
+        return ["–", *("" for _ in wording.FIGURE_HEADINGS)]
+    return [wording.subject(check), *figure_cells(check)]
+
+
+def _named(members: Sequence[str]) -> str:
+    return members[0] if len(members) == 1 else owned(members[0], listed_members(members))
+
+
+def owned(group: str, members: str) -> str:
+    """Return members as `listed_members` gives them, with the owner of this id in front."""
+    return f"{parts_of(group).owner} {members}"
+
+
+def stored_inputs(check: Check) -> str:
+    """Return the inputs of a rule check in words. They are all there is of one with no working."""
     given = dict(check.inputs or ())
     inputs = [_input_text(name, value) for name, value in given.items()]
-    if not inputs and check.member in sizes:
-        inputs.append(sizes[check.member])
     if check.pressure_kpa is not None and "pressure_kpa" not in given:
         inputs.append(f"pressure {check.pressure_kpa:.1f} kPa")
-    return _RuleCells(
-        check=wording.subject(check),
-        clause=check.clause,
-        inputs=_unbroken("; ".join(inputs)),
-        required=number(check.required),
-        actual=number(check.actual),
-        unit=_unit(check),
-        rating=wording.rating(check),
-    )
-
-
-def _only_worst(alike: Mapping[_RuleCells, list[Check]]) -> dict[_RuleCells, list[Check]]:
-    """Return the worst row of each check and clause, in the order given."""
-    worst_last = sorted(alike, key=lambda cells: alike[cells][0].utilisation)
-    worst = {(cells.check, cells.clause): cells for cells in worst_last}
-    return {cells: checks for cells, checks in alike.items() if cells in worst.values()}
-
-
-def _rule_rows(alike: Mapping[_RuleCells, list[Check]]) -> Rows:
-    """Return a row for each set of like checks. Inputs are not repeated for the same members."""
-    rows = []
-    above = None
-    for cells, checks in alike.items():
-        members = _listed([check.member for check in checks])
-        repeats = bool(cells.inputs) and (members, cells.inputs) == above
-        above = (members, cells.inputs)
-        rows.append([members, *(cells._replace(inputs="as above") if repeats else cells)])
-    return rows
+    return _unbroken("; ".join(inputs))
 
 
 def _input_text(name: str, value: float | str) -> str:
@@ -185,24 +152,14 @@ def _input_text(name: str, value: float | str) -> str:
     return f"{words.replace('_', ' ')} {figure} {_INPUT_UNITS.get(ending, '')}".strip()
 
 
-def _member_sizes(layout: Layout) -> dict[str, str]:
-    """Return the size of each plate field, and the spacing of each stiffener of an even set."""
-    sizes = {}
-    for field in layout.fields:
-        sizes[field.id] = f"{np.ptp(field.x):.0f} × {np.ptp(field.girth):.0f} mm between centres"
-    for member in layout.stiffeners:
-        if spacing := spacing_of(layout, layout[member.group]):
-            sizes[member.id] = f"spaced {spacing:.0f} mm"
-    return sizes
-
-
-def _listed(members: Sequence[str]) -> str:
+def listed_members(members: Sequence[str]) -> str:
     """Return ``bottom/frame/1`` to ``bottom/frame/4`` as "frame 1–4".
 
     The group's heading has the rest of the name.
     """
     texts = []
-    for name, alike in groupby(map(name_and_number, members), key=lambda member: member.name):
+    in_order = sorted(map(name_and_number, members), key=lambda member: member.name)
+    for name, alike in groupby(in_order, key=lambda member: member.name):
         numbers = sorted({member.number for member in alike if member.number is not None})
         ranges = _ranges(numbers)
         if len(ranges) > _MOST_RANGES:

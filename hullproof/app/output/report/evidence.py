@@ -1,6 +1,6 @@
-"""The report's evidence that an analysis is sound: its balance of loads, and its convergence."""
+"""The report's evidence on an analysis: its pressures, its balance of loads and its convergence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -24,6 +24,37 @@ _MESH_HEADINGS = [
     "Force error",
     "Mass error",
 ]
+
+
+def pressure_rows(design: Design) -> Rows:
+    """Return a heading, and the pressures of each set of load cases. An old result has none."""
+    rows = [["Load case", "Cases", "On whole panels", "Greatest patch added", "Other loads"]]
+    for entry in design.get("pressures", ()):
+        panels = (f"{name} {_on_both_sides(*kpa)}" for name, kpa in entry["panels_kpa"].items())
+        patches = (f"{name} {kpa:.1f}" for name, kpa in entry["patches_kpa"].items())
+        cells = ["; ".join(phrases) for phrases in (panels, patches, _other_loads(entry))]
+        rows.append([entry["name"], str(entry["load_cases"]), *cells])
+    used = [index for index in range(len(rows[0])) if any(row[index] for row in rows[1:])]
+    return [[row[index] for index in used] for row in rows]
+
+
+def _on_both_sides(*sides: Sequence[float]) -> str:
+    """Return a range of pressures, or one for each side if they differ."""
+    ranges = (dict.fromkeys(f"{round(kpa, 1) + 0:.1f}" for kpa in side) for side in sides)
+    return " / ".join(
+        dict.fromkeys("\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}".join(r) for r in ranges)
+    )
+
+
+def _other_loads(entry: JsonObject) -> Iterator[str]:
+    if entry["moment_knm"]:
+        yield f"moment {entry['moment_knm']:.0f} kN m"
+    if entry["shear_kn"]:
+        yield f"shear {entry['shear_kn']:.0f} kN"
+    if entry["heel_deg"]:
+        yield f"heel {entry['heel_deg']:g}°"
+    if entry["has_forces"]:
+        yield "forces, as drawn below"
 
 
 def load_tables(design: Design) -> tuple[Rows, Rows]:

@@ -37,8 +37,13 @@ class DrawnPictures(NamedTuple):
     problem: str = ""
 
 
-def write_report(record: Record, folder: Path, girder: GirderCurves) -> list[Path]:
-    """Write the pictures, the section's drawing and last the page, and return their paths."""
+def write_report(
+    record: Record, folder: Path, girder: GirderCurves, page_name: str = ""
+) -> list[Path]:
+    """Write the pictures, the section's drawing and last the page, and return their paths.
+
+    By default, the page is named after the record's job.
+    """
     from hullproof.app.output.report.page_figures import page_figures  # it loads matplotlib
 
     section_file = folder / (_prefix(record) + pictures.SECTION)
@@ -65,7 +70,7 @@ def write_report(record: Record, folder: Path, girder: GirderCurves) -> list[Pat
     written = list(drawn.paths)
     if figures.sections:
         written.append(section_file)
-    target = folder / (REPORT if record.is_run else f"{record.stem}.html")
+    target = folder / (page_name or (REPORT if record.is_run else f"{record.stem}.html"))
     return [*written, write_text(target, page)]
 
 
@@ -102,6 +107,8 @@ def _render(**contents: Any) -> str:
     """Return the page. Its template gets the contents, and the modules that make its tables."""
     from jinja2 import Environment, PackageLoader, StrictUndefined  # jinja2 is slow to load
 
+    from hullproof.app.output.report import calculation, formulas, key_plan, materials, particulars
+
     environment = Environment(
         loader=PackageLoader(_PACKAGE, ""),
         autoescape=True,
@@ -111,7 +118,12 @@ def _render(**contents: Any) -> str:
     )
     environment.globals |= {
         "alternatives": alternatives,
+        "Calculation": calculation.Calculation,
         "charts": charts,
+        "formulas": formulas,
+        "key_plan": key_plan,
+        "materials": materials,
+        "particulars": particulars,
         "check_tables": check_tables,
         "evidence": evidence,
         "load_cards": load_cards,

@@ -8,6 +8,7 @@
   const FAILS = 255;
   const CODES = 256;
 
+  const NO_WEBGL = "It has no WebGL 2, or that is turned off, as it often is on a remote desktop.";
   const NOT_PICKED = -2; // an element of no member has -1
   const CUT_STEPS = 200; // of the slider, across the whole breadth
   const NATURAL_SCALE_STEP = 25; // where the slider gives the natural deformation
@@ -153,7 +154,7 @@
   class View {
     constructor(canvas, model, arrays) {
       const gl = canvas.getContext("webgl2", { preserveDrawingBuffer: true, antialias: true });
-      if (!gl) throw new Error("no WebGL");
+      if (!gl) throw new Error(NO_WEBGL);
       this.canvas = canvas;
       this.model = model;
       this.arrays = arrays;
@@ -501,7 +502,10 @@
     const arrays = await Promise.all(data.models.map(unpackModel));
     views = data.models.map((model, index) => new View(canvases[index], model, arrays[index]));
   } catch (error) {
-    root.textContent = `This browser cannot draw the 3D view (${error.message}).`;
+    const notice = document.getElementById("no-model");
+    notice.querySelector("span").textContent = error.message;
+    notice.hidden = false;
+    root.hidden = true;
     return;
   }
   const bounds = boundsOf(views);
