@@ -45,9 +45,9 @@ class Working(NamedTuple):
         """Return the steps that lead to these symbols, with those that are `given` as inputs."""
         inputs = set(given)
         formulas = {s.symbol: "" if s.symbol in inputs else s.formula for s in self.steps}
-        wanted = set(in_order(formulas, symbols))
-        kept = (step for step in self.steps if step.symbol in wanted)
-        return tuple(step._replace(formula=formulas[step.symbol]) for step in kept)
+        steps = {step.symbol: step for step in self.steps}
+        wanted = in_order(formulas, symbols)
+        return tuple(steps[symbol]._replace(formula=formulas[symbol]) for symbol in wanted)
 
 
 @cache

@@ -17,7 +17,7 @@ OVERLAPS = """[...document.querySelectorAll("svg")].flatMap((svg) => {
 
 
 @contextmanager
-def opened(browser, path):
+def opened(browser, path, ready="#model[data-drawn]"):
     """The page, which may fetch nothing, log no error and raise no dialog."""
     context = browser.new_context(offline=True, viewport={"width": 1000, "height": 700})
     page = context.new_page()
@@ -32,7 +32,7 @@ def opened(browser, path):
         ),
     )
     page.goto(path.as_uri())
-    page.wait_for_selector("#model[data-drawn]", timeout=120_000)
+    page.wait_for_selector(ready, timeout=120_000)
     yield page
     assert not faults
     context.close()

@@ -122,6 +122,7 @@ def _requirements(beam: PlateBeam, name: str, sizes: Sizes, each_member: bool) -
         return [
             Term("M", beam.moment, "N mm", "moment in the plating's plane, as a clamped span"),
             Term("F", beam.force, "N", "shear force in the plating's plane"),
+            Term("P_n", beam.pressure, "kPa", "greatest pressure that it carries"),
             Term("d", depth, "mm", "depth that counts"),
         ]
 
@@ -139,7 +140,7 @@ def _requirements(beam: PlateBeam, name: str, sizes: Sizes, each_member: bool) -
             actual=has,
             unit="N/mm",
             pressure_kpa=pressure,
-            stated=Stated(formula, terms=terms),
+            stated=Stated(formula, terms=terms, beside=("P_n",)),
         )
         for how, acts, formula, has in asked
     ]

@@ -114,13 +114,14 @@ class Calculation:
             is_result = symbol in (*_RESULTS, PRESSURE)
             if line.step.of_vessel and rests_on_shared and not (others or is_result):
                 shared[symbol] = line
-        return sorted(shared.values(), key=lambda line: bool(line.step.formula))
+        inputs = [line for line in shared.values() if not line.step.formula]
+        derived = [line for line in shared.values() if line.step.formula]
+        return sorted(inputs, key=lambda line: line.step.meaning) + derived
 
     @cached_property
     def groups(self) -> list[GroupWorking]:
         """The checks of each group. Groups that fail come first, and in each the worst check."""
         design = self.design
-        given = [PRESSURE, *self._shared_symbols]
         alike: dict[str, dict[tuple[object, ...], list[Check]]] = defaultdict(dict)
         for check in worst_first(design.rule_checks):
             steps = check.working.steps if check.working else stored_inputs(check)
@@ -131,7 +132,7 @@ class Calculation:
         )
         groups = []
         for group in dict.fromkeys([*failing, *group_order([design]), *alike]):
-            if tables := [self._of_checks(checks, given) for checks in alike[group].values()]:
+            if tables := [self._of_checks(checks) for checks in alike[group].values()]:
                 groups.append(GroupWorking(group, design.scantling(group, missing=""), tables))
         return groups
 
@@ -180,7 +181,7 @@ class Calculation:
     def _group(self, check: Check) -> str:
         return self.design.group_of(check.member)
 
-    def _of_checks(self, checks: Sequence[Check], given: Sequence[str]) -> WorkedTable:
+    def _of_checks(self, checks: Sequence[Check]) -> WorkedTable:
         """Return the table of checks that have the same steps."""
         working = checks[0].working
         if working is None:
@@ -188,6 +189,9 @@ class Calculation:
             return WorkedTable((), rows, stored_inputs(checks[0]))
         read = {name for step in working.steps for name in symbols_in(step.formula)}
         ends = [step.symbol for step in working.steps if step.symbol not in read]
+        given = self._shared_symbols
+        if PRESSURE in working.by_symbol:  # it is derived apart, with each pressure behind it
+            given += [step.symbol for step in working.behind([PRESSURE]) if step.unit == "kPa"]
         steps, places = _part(working, ends, given)
         figures = ((c, _figures(c.working, places)) for c in checks if c.working)
         return WorkedTable(steps, self._rows(figures, by_rating=True))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from hullproof.app.output import wording
 from hullproof.app.output.tables import Rows
@@ -66,7 +66,7 @@ def analysis_rows(design: Design) -> Rows:
         demand = number(check.required)
         peak = check.raw_peak or 0
         if peak > _PEAK_SHOWN_ABOVE * check.required:
-            demand += f" (peak {number(peak)})"
+            demand += f" (peak\N{NO-BREAK SPACE}{number(peak)})"
         if (check.mesh_error or 0) > _MESH_ERROR_SHOWN_ABOVE:
             demand += f" (with {100 * (check.mesh_error or 0):.0f} % for the mesh)"
         rows.append([*_named_cells(check, demand), _short_place(check), check.load_case])
@@ -97,33 +97,23 @@ def _unbroken(text: str) -> str:
 
 
 def member_tables(design: Design) -> tuple[Rows, Rows]:
-    """Return each member's worst check by the rules and by analysis, the worst member first.
+    """Return each member's worst check, the worst member first.
 
     The first table has every failure, and is printed. The second has any rest. Each has a heading.
     """
-    sources = {"rules": design.rule_checks, "analysis": design.analysis_checks}
-    worst = {name: _worst_of_members(checks) for name, checks in sources.items() if checks}
-    heading = ["Members"]
-    for name in worst:
-        heading += [f"Worst check by {name}", *wording.FIGURE_HEADINGS]
+    sources = ("rule", "analysis") if design.rule_checks and design.analysis_checks else ()
+    heading = ["Members", "Worst check", *wording.FIGURE_HEADINGS, *(f"By {s}" for s in sources)]
     alike: dict[tuple[str, tuple[str, ...]], list[str]] = {}
-    for member in design.checks_by_member:
-        cells = [cell for checks in worst.values() for cell in _member_cells(checks.get(member))]
+    for member, checks in design.checks_by_member.items():
+        cells = [wording.subject(checks[0]), *figure_cells(checks[0])]
+        for source in sources:
+            ratings = (wording.utilisation(c) for c in checks if wording.source(c) == source)
+            cells.append(next(ratings, "–"))
         alike.setdefault((parts_of(member).owner, tuple(cells)), []).append(member)
     rows = [[_named(members), *cells] for (_, cells), members in alike.items()]
     failures = sum(not design.checks_by_member[first][0].passed for first, *_ in alike.values())
     printed = max(failures, _MEMBERS_PRINTED)
     return [heading, *rows[:printed]], [heading, *rows[printed:]]
-
-
-def _worst_of_members(checks: Iterable[Check]) -> dict[str, Check]:
-    return {check.member: check for check in reversed(worst_first(checks))}
-
-
-def _member_cells(check: Check | None) -> list[str]:
-    if check is None:
-        return ["–", *("" for _ in wording.FIGURE_HEADINGS)]
-    return [wording.subject(check), *figure_cells(check)]
 
 
 def _named(members: Sequence[str]) -> str:
@@ -132,7 +122,7 @@ def _named(members: Sequence[str]) -> str:
 
 def owned(group: str, members: str) -> str:
     """Return members as `listed_members` gives them, with the owner of this id in front."""
-    return f"{parts_of(group).owner} {members}"
+    return f"{parts_of(group).owner}: {members}" if parts_of(group).kind else group
 
 
 def stored_inputs(check: Check) -> str:
@@ -162,7 +152,10 @@ def listed_members(members: Sequence[str]) -> str:
     for name, alike in groupby(in_order, key=lambda member: member.name):
         numbers = sorted({member.number for member in alike if member.number is not None})
         ranges = _ranges(numbers)
-        if len(ranges) > _MOST_RANGES:
+        is_even = len({high - low for low, high in pairwise(numbers)}) == 1
+        if len(ranges) > _MOST_RANGES and is_even:
+            texts.append(f"{name} {numbers[0]}, {numbers[1]}, …, {numbers[-1]}")
+        elif len(ranges) > _MOST_RANGES:
             texts.append(f"{len(numbers)} of {name} {numbers[0]}–{numbers[-1]}")
         else:
             texts.append(f"{name} {', '.join(ranges)}".strip())

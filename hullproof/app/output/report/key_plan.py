@@ -22,12 +22,12 @@ from hullproof.cases.hull.section import edges_of
 
 WIDE = 720  # a drawing across the page. A narrow one is half of that
 _MOST_NARROW_BAYS = 8
-_LEFT = 66  # room for the names of points
+_LEFT = 78  # room for the names of points
 _RIGHT = 30  # and for the numbers of longitudinals
 _TOP = 18
-_FOOT = 18
+_FOOT = 22
 _LETTER = (5.6, 13.0)  # the width and the height that one takes
-_LONGEST_NAME = 11  # letters of a point's name
+_LONGEST_NAME = 14  # letters of a point's name
 _HEIGHTS = (44, 330)  # the least and the greatest of a panel
 _ROW = 17  # that a row of fields is given, if there is room
 
@@ -179,7 +179,7 @@ class _PanelPlan:
             self.drawing.write("point", (_LEFT / 2, ends[0][1]), name)
         for x in (0.0, length):
             across, foot = self._at(x, 0.0)
-            self.drawing.write("point", (across, foot + _FOOT / 2 + 2), f"x {x:.0f}")
+            self.drawing.write("point", (across, foot + _LETTER[1] + 1), f"x {x:.0f}")
 
 
 def _bulkhead(layout: Layout, failing: Collection[str]) -> KeyDrawing:
