@@ -24,6 +24,7 @@ from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.tables import laminate, metal
 from hullproof.optim.search.tables.branch_and_bound import MemberConstraint, TableProblem
 from hullproof.optim.search.tables.connections import TableConnections
+from hullproof.optim.search.tables.exchanges import GroupRows, least
 from hullproof.optim.search.tables.inserts import LocalCandidates, local_candidates
 from hullproof.optim.search.tables.problems import (
     constraints_of,
@@ -32,7 +33,7 @@ from hullproof.optim.search.tables.problems import (
     problem_of,
     worst_of,
 )
-from hullproof.optim.search.tables.programme import GroupRows, choose_rows, least
+from hullproof.optim.search.tables.programme import Programme
 from hullproof.optim.space.options import MemberOptions
 from hullproof.optim.space.space import Space
 
@@ -206,7 +207,7 @@ def _best_picks(
     for site in local:
         no_rules = ((0, 0), (0, len(constraints)))
         groups.append(GroupRows(site.values, np.pad(site.predicted, no_rules)))
-    picks = list(choose_rows(groups, room, penalty))
+    picks = Programme(groups, room, penalty).best_rows()
     return dict(zip(candidates, picks, strict=False)), picks[len(candidates) :]
 
 
