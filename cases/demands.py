@@ -11,6 +11,7 @@ import numpy as np
 
 from hullproof.cases.basis import ByFormula
 from hullproof.cases.connections.criteria import WebLoads
+from hullproof.cases.hull.feet import loaded_id
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
@@ -31,6 +32,11 @@ class Demands:
     utilisation: Array
     predict: Callable[[str, Table], Array]
     webs: Mapping[str, WebLoads] = field(default_factory=dict)
+
+    def raised(self, factor: float) -> "Demands":
+        """Return them with every utilisation so many times as high."""
+        webs = {group: loads.scaled(factor) for group, loads in self.webs.items()}
+        return replace(self, utilisation=factor * self.utilisation, webs=webs)
 
 
 class Movement(NamedTuple):
@@ -66,6 +72,14 @@ class StressDemands:
     hull_girder: tuple[FibreStress, ...]
     margins: Mapping[str, float] = field(default_factory=dict)
     webs: Mapping[str, WebLoads] = field(default_factory=dict)
+
+    def raised(self, factor: float) -> "StressDemands":
+        """Return them with every utilisation so many times as high."""
+        owners = [group.id for group in self.layout.groups]
+        owners += [loaded_id(panel.name) for panel in self.layout.section.panels]
+        margins = {owner: factor * self.margins.get(owner, 1.0) for owner in owners}
+        fibres = tuple(FibreStress(z, factor * used) for z, used in self.hull_girder)
+        return replace(self, margins=margins, hull_girder=fibres)
 
     def joined(self, other: "StressDemands") -> "StressDemands":
         """Return these together with the demands from another mesh of the same design."""

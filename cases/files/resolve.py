@@ -17,7 +17,7 @@ from hullproof.cases.files.resolve_loads import (
     require_loads_on_panels,
     written_loads,
 )
-from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
+from hullproof.cases.files.resolve_materials import cores_of, fabrics_of, first_ply_of
 from hullproof.cases.files.resolve_scantlings import (
     WRONG_MAKE,
     holes_of,
@@ -61,6 +61,7 @@ def resolve(file: CaseFile) -> Layout:
     _require_room(layout)
     require_room_for_carlings(layout)
     _require_known_stock(file)
+    _require_known_in_build(file)
     return layout
 
 
@@ -277,3 +278,11 @@ def _require_known_stock(file: CaseFile) -> None:
         require_known(name.lower().replace(" ", ""), stock, "optimize.cores", "core")
     if settings.hat_core is not None:
         require_known(settings.hat_core, cores_of(file), "optimize.hat_core", "core material")
+
+
+def _require_known_in_build(file: CaseFile) -> None:
+    first_ply_of(file)
+    depths = file.build.max_depth_mm
+    known = ["frames", "longitudinals", "girders", "gunwale", *file.panels, *file.girders]
+    for key in depths if isinstance(depths, dict) else ():
+        require_known(key, known, "build.max_depth_mm", "kind of stiffener, panel or girder")

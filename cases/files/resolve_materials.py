@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from hullproof.cases.errors import CaseError, require_known, suggestion
+from hullproof.cases.errors import CaseError, blame, require_known, suggestion
 from hullproof.cases.files.material_schema import (
     CoreTable,
     FabricTable,
@@ -15,7 +15,7 @@ from hullproof.cases.files.material_schema import (
 )
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.materials.iso_plies import TONNES_PER_KG, Form, Process, nominal_glass_fraction
-from hullproof.cases.materials.layup_notation import FABRIC_NAME
+from hullproof.cases.materials.layup_notation import FABRIC_NAME, find_fabric
 from hullproof.cases.materials.metals import BUILT_IN_METALS, Metal
 from hullproof.cases.materials.plies import (
     Board,
@@ -139,3 +139,15 @@ def metal_of(file: CaseFile, name: str | None, key: str) -> Metal:
         key = "module"
     require_known(name.lower(), metals, f"{key}.material", "metal")
     return metals[name.lower()]
+
+
+def first_ply_of(file: CaseFile) -> Fabric | None:
+    """Return the ply that the case wants against the mould, if it names one."""
+    name = file.build.first_ply
+    if name is None:
+        return None
+    with blame("build.first_ply"):
+        ply = find_fabric(name, fabrics_of(file))
+        if ply.needs_mat:
+            raise CaseError(f"'{name}' is a hand-laid roving, which must lie on mat")
+    return ply

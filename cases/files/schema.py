@@ -23,7 +23,12 @@ from hullproof.cases.files.fitting_schema import (
 )
 from hullproof.cases.files.load_schema import LoadTable
 from hullproof.cases.files.material_schema import MaterialTable
-from hullproof.cases.files.settings_schema import DocumentTable, OptimizeTable, VerifyTable
+from hullproof.cases.files.settings_schema import (
+    BuildTable,
+    DocumentTable,
+    OptimizeTable,
+    VerifyTable,
+)
 from hullproof.cases.materials.iso_plies import Process
 from hullproof.cases.rates import CostTable
 from hullproof.cases.strength.schema import StrengthTable
@@ -158,5 +163,6 @@ class CaseFile(CaseTable):
     loads: tuple[LoadTable, ...] = ()
     cost: CostTable | None = None
     optimize: OptimizeTable = OptimizeTable()
+    build: BuildTable = BuildTable()
     verify: VerifyTable = VerifyTable()
     strength: StrengthTable | None = None

@@ -1,4 +1,4 @@
-"""The [document], [optimize] and [verify] tables of a case file."""
+"""The [document], [optimize], [build] and [verify] tables of a case file."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from hullproof.cases.basis import FailureCriterion, HatModel
 from hullproof.cases.files.fitting_schema import Thickness
-from hullproof.cases.tables import CaseTable, Count, Flag, Positive, Share
+from hullproof.cases.tables import CaseTable, Count, Flag, NotNegative, Positive, Share
 
 
 class _Bounds(CaseTable):
@@ -79,6 +79,27 @@ class OptimizeTable(CaseTable):
     longitudinal_spacing_mm: SizeRange | None = None
     linked: tuple[Annotated[tuple[str, ...], Field(min_length=2)], ...] = ()
     centre_of_gravity_shift_mm: ShiftRange | None = None
+
+
+Variety = Annotated[int, Field(strict=True, ge=1, le=1000)]
+
+
+class BuildTable(CaseTable):
+    """A key that is None has its default, which depends on the design."""
+
+    simple: Flag = True
+    max_fabrics: Variety | None = None
+    base_laminate: Flag | None = None
+    first_ply: str | None = None
+    max_ply_drop: Variety | None = None
+    max_profiles: Variety | None = None
+    max_plates: Variety | None = None
+    ring_frames: Flag = False
+    rolled_below_mm: NotNegative | None = None
+    max_depth_mm: Positive | dict[str, Positive] | None = None
+    min_spacing_mm: NotNegative | None = None
+    frame_spacing_step_mm: Positive | None = None
+    max_utilisation: Annotated[float, Field(strict=True, ge=0.1, le=1)] = 1
 
 
 class VerifyTable(CaseTable):

@@ -68,6 +68,11 @@ class Profile:
         return self.web_height + self.flange
 
     @property
+    def section(self) -> str:
+        """What a yard must stock for it."""
+        return self.name
+
+    @property
     def is_built(self) -> bool:
         """Whether it is written as a web and a flange, which the yard welds together."""
         return "+" in self.name

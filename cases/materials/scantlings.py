@@ -98,6 +98,11 @@ class Hat:
         return self.width
 
     @property
+    def section(self) -> str:
+        """What a yard must stock for it: the size of its former, whatever the plies."""
+        return f"hat {self.height:.10g} x {self.width:.10g}"
+
+    @property
     def unit_mass(self) -> float:
         return float(tabulate(self)["unit_mass"][0])
 

@@ -105,8 +105,9 @@ class Fitter:
         web_panel = np.full(rows, inf)
         tripping_gap = np.full(rows, inf)
         if self._by_proportion:
-            web_panel = widest_web_panel(table)
-            tripping_gap = longest_tripping_gap(table)
+            share = self.space.max_utilisation
+            web_panel = widest_web_panel(table | {"web": share * table["web"]})
+            tripping_gap = share * longest_tripping_gap(table)
         fitted = self.braced(fitted, web_panel, tripping_gap)
         fitted = self._with_collars(fitted)
         if self.loads:
@@ -162,7 +163,8 @@ class Fitter:
         is_collared = fitted["collars"] > 0
         for other in passing:
             if self._by_proportion and other.is_set:
-                is_collared |= fitted["height"] < OVER_OPEN_SLOTS * other.profile.height
+                least = OVER_OPEN_SLOTS * other.profile.height / self.space.max_utilisation
+                is_collared |= fitted["height"] < least
         loads = self.loads
         known = [other for other in passing if loads and other.id in loads.slots]
         if not (loads and known):

@@ -35,9 +35,10 @@ def shortfall(space: Space, layout: Layout) -> float:
 
 
 class Merit(NamedTuple):
-    """A design's `shortfall`, and its mass and cost."""
+    """A design's `shortfall`, the sum by which it misses building constraints, and its measures."""
 
     shortfall: float
+    unmet: float
     measures: Array
 
 
@@ -60,15 +61,16 @@ class Explorer(ABC):
         """Check and measure a design, and return it."""
         if layout not in self.designs:
             measures = self.space.objective.measures(layout)
-            self.designs[layout] = Merit(shortfall(self.space, layout), measures)
+            unmet = sum(check.utilisation - 1 for check in self.space.building.unmet(layout))
+            self.designs[layout] = Merit(shortfall(self.space, layout), unmet, measures)
         return layout
 
     def best_by(self, objective: Objective) -> Layout:
         """Return the best that was found for any objective, so that each optimum wins its own."""
 
-        def rank(layout: Layout) -> tuple[float, float]:
+        def rank(layout: Layout) -> tuple[float, float, float]:
             merit = self.designs[layout]
-            return merit.shortfall, float(merit.measures @ objective.weights)
+            return merit.shortfall, merit.unmet, float(merit.measures @ objective.weights)
 
         return min(self.designs, key=rank)
 
@@ -81,5 +83,7 @@ class Explorer(ABC):
         sound = [layout for layout, merit in self.designs.items() if not merit.shortfall]
         if not sound:
             return []
+        least = min(self.designs[layout].unmet for layout in sound)
+        sound = [layout for layout in sound if self.designs[layout].unmet == least]
         mass, cost = self.measures(sound).round(_DECIMALS).T
         return [sound[index] for index in non_dominated(mass, cost)]

@@ -10,8 +10,9 @@ import numpy as np
 from hullproof.cases.errors import blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array
+from hullproof.optim.building.constraints import key_of
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.search.explorer import SAME_MEASURE, Explorer
+from hullproof.optim.search.explorer import SAME_MEASURE, Explorer, shortfall
 from hullproof.optim.search.tables.explorer import TableExplorer
 from hullproof.optim.search.tables.rule_optimum import best_by_rules
 from hullproof.optim.space.objective import TIE_BREAKER, Objective, mixed_objective
@@ -32,9 +33,24 @@ class RuleOptimum:
 def optimum(space: Space, rules: RuleSet, seed: int = 0) -> RuleOptimum:
     """Return the rule optimum, or the nearest miss if nothing passes.
 
-    `seed` matters only to a front that is searched by blocks.
+    If only the building constraints stand in the way, it passes, and breaks as few of them as was
+    found possible. `seed` matters only to a front that is searched by blocks.
     """
     space = replace(space, rules=rules)
+    best = _optimum(space, seed)
+    keys = space.building.keys_on_each_member
+    if not keys or not shortfall(space, best.layout):
+        return best
+    unbound = _optimum(space.without(keys), seed)
+    if shortfall(space, unbound.layout):
+        return best
+    broken = list(dict.fromkeys(map(key_of, space.building.unmet(unbound.layout))))
+    singly = (_optimum(space.without([key]), seed) for key in broken if len(keys) > 1)
+    return next((each for each in singly if not shortfall(space, each.layout)), unbound)
+
+
+def _optimum(space: Space, seed: int) -> RuleOptimum:
+    """Return the rule optimum within the limits on each member, or the nearest miss."""
     is_front = space.settings.objective == "both"
     with blame(space.case.source):
         if not (space.by_blocks or is_front):

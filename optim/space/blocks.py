@@ -6,6 +6,8 @@ from itertools import compress
 from math import ceil, log
 from typing import NamedTuple
 
+import numpy as np
+
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
@@ -18,6 +20,8 @@ from hullproof.cases.materials.profiles import Profile, stiffener_table
 from hullproof.cases.materials.scantlings import Scantling, tabulate, take
 from hullproof.cases.materials.stack import with_plating
 from hullproof.fem.arrays import Indices
+from hullproof.optim.building.constraints import Building
+from hullproof.optim.building.terms import Sieve
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.framing import MOST_COUNTS, Bays, Framing
 from hullproof.optim.space.links import Names, slots_of
@@ -58,6 +62,14 @@ class Shortlist:
     def taken(self, rows: Indices) -> "Shortlist":
         return Shortlist(tuple(self.scantlings[row] for row in rows), take(self.table, rows))
 
+    def only(self, group: Group, sieves: Sequence[Sieve]) -> "Shortlist":
+        """Return those that pass each sieve in turn, but for any sieve that would leave none."""
+        kept = self
+        for sieve in sieves:
+            rows = np.flatnonzero([sieve.passes(group, each) for each in kept.scantlings])
+            kept = kept.taken(rows) if len(rows) else kept
+        return kept
+
 
 class Arrangement(NamedTuple):
     """The counts of a block's longitudinals, and a guess at those across its seams."""
@@ -79,7 +91,9 @@ class Blocks:
         menu: MetalMenu,
         linked: Sequence[Names],
         unchecked: Collection[str],
+        building: Building,
     ) -> None:
+        self._building = building
         self._rules = rules
         self._spacings = spacings
         self._layout = spacings.layout
@@ -128,8 +142,9 @@ class Blocks:
         smallest = self._smallest(name, least)
         if (name, smallest) not in self._shortlists:
             group = self._layout[name]
+            sieves = self._building.sieves(group)
             tabled = self._profiles if group.is_stiffening else self._plates
-            self._shortlists[name, smallest] = tabled(group, smallest)
+            self._shortlists[name, smallest] = tabled(group, smallest).only(group, sieves)
         return self._shortlists[name, smallest]
 
     def _plates(self, group: Group, smallest: Scantling | None) -> Shortlist:

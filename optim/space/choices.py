@@ -1,8 +1,9 @@
 """What one group may be made of: its options, their value, and the scantling behind each."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +17,28 @@ from hullproof.cases.materials.scantlings import (
     bracket_table,
     take,
 )
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.optim.building.terms import Labeller, Offer, Sieve, offer_of
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.objective import Objective
 from hullproof.optim.space.options import MemberOptions
 from hullproof.optim.space.stock import Stock
 
 Point = Mapping[str, float]  # an option's value on each axis
+
+_AXES_READ = {"sizes": ("row", "height", "width"), "plies": ("row", "layup", "crown")}
+
+
+class _Labelled(NamedTuple):
+    """Some labels, and which of them each option has."""
+
+    labels: list[Hashable]
+    which: Indices
+
+    def admitted(self, groups: Sequence[Group], sieve: Sieve) -> Mask:
+        bound = filter(sieve.binds, groups)
+        passing = [[sieve.admits(group, label) for label in self.labels] for group in bound]
+        return np.all(passing, axis=0)[self.which]
 
 
 @dataclass(frozen=True)
@@ -31,6 +47,59 @@ class Choices:
 
     options: MemberOptions
     build: Callable[[Point], Scantling | None]
+    _labelled: dict[Labeller, _Labelled] = field(init=False, default_factory=dict, compare=False)
+
+    def _label(self, labeller: Labeller, points: Table) -> _Labelled:
+        """Return the labels of these points. Of those that the labeller sees alike, one is built."""
+        columns = [points[axis] for axis in _AXES_READ[labeller.reads] if axis in points]
+        if "width" in points:
+            columns.append(np.sign(points["width"]))  # a strip of no width is none
+        key = np.zeros(len(columns[0]), dtype=np.intp)
+        for column in columns:
+            values, which = np.unique(column, return_inverse=True)
+            key = key * len(values) + which
+        _, firsts, which = np.unique(key, return_index=True, return_inverse=True)
+        examples = zip(*(column[firsts].tolist() for column in points.values()), strict=True)
+        built = (self.build(dict(zip(points, example, strict=True))) for example in examples)
+        return _Labelled(list(map(labeller.of, built)), which)
+
+    def _labels(self, labeller: Labeller) -> _Labelled:
+        if labeller not in self._labelled:
+            self._labelled[labeller] = self._label(labeller, self.options.points)
+        return self._labelled[labeller]
+
+    def admitted(self, groups: Sequence[Group], sieves: Sequence[Sieve], among: Mask) -> Mask:
+        """Return which of these options pass each sieve, but for any that would leave none."""
+        kept = among
+        for sieve in (sieve for sieve in sieves if any(map(sieve.binds, groups))):
+            fewer = kept & self._labels(sieve.labeller).admitted(groups, sieve)
+            kept = fewer if fewer.any() else kept
+        return kept
+
+    def only(self, groups: Sequence[Group], sieves: Sequence[Sieve]) -> "Choices":
+        """Return the choices that are `admitted`. Continuous sizes are refined within them."""
+        options = self.options
+        sieves = [sieve for sieve in sieves if any(map(sieve.binds, groups))]
+        kept = self.admitted(groups, sieves, np.ones(len(options), dtype=bool))
+        if kept.all() and not (sieves and options.continuous):
+            return self
+        met = [s for s in sieves if self._labels(s.labeller).admitted(groups, s)[kept].all()]
+
+        def admit(points: Table) -> Mask:
+            masks = [self._label(sieve.labeller, points).admitted(groups, sieve) for sieve in met]
+            masks.append(options.admit(points) if options.admit else np.ones_like(points["width"]))
+            return np.logical_and.reduce(masks)
+
+        fewer = options.where(kept)
+        return replace(self, options=replace(fewer, admit=admit) if options.continuous else fewer)
+
+    def offer(self, labeller: Labeller, rows: Indices, costs: Array) -> Offer:
+        """Return the least cost of each label among these options."""
+        labels, which = self._labels(labeller)
+        least = np.full(len(labels), np.inf)
+        np.fmin.at(least, which[rows], costs)
+        priced = np.flatnonzero(np.isfinite(least))
+        return offer_of([labels[index] for index in priced], least[priced])
 
 
 def indices(points: Table, axis: str) -> Indices:

@@ -200,7 +200,7 @@ class _Counter:
     def _least_width(self, group: Group) -> float:
         return self.menus[group.profile.make].least_width
 
-    def _allowed(self, group: Group) -> range:
+    def _allowed(self, group: Group) -> Sequence[int]:
         """Return the counts in the case's ranges, unless even the fewest hats have no room."""
         allowed = self.spacings.counts_for(group)
         fewest = allowed[0]

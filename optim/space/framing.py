@@ -45,6 +45,10 @@ class Framing:
                 families[group.count, "" if self._in_line else group.panel].append(group.id)
         self.families = tuple(tuple(families[key]) for key in sorted(families))
         self.allowed = [count + 1 for count in spacings.counts("frames", layout.length) if count]
+        if families and not self.allowed:  # no building constraint takes a panel's last frame
+            self.allowed = [
+                count + 1 for count in spacings.in_range("frames", layout.length) if count
+            ]
         if families and not self.allowed:
             raise CaseError(
                 "optimize.frames: a panel that has frames must keep at least one; "

@@ -113,6 +113,8 @@ class LaminateMenu(Menu):
 
     def _platings_for(self, *, solid: bool, outside: bool) -> list[Layup]:
         layups = _some(self._single_skins, "max_plating_mm") if solid else self._platings
+        if outside and (first := self.stock.first_ply):
+            layups = layup_candidates.laid_on(first, layups, self._is_thin_enough)
         if not outside or not self._has_fibre_along:
             return layups
         return [layup for layup in layups if layup.share_along >= LEAST_SHARE_ALONG] or layups
@@ -300,7 +302,8 @@ class LaminateMenu(Menu):
         layup = scantling.layup if isinstance(scantling, Hat | Strip) else layup_in(scantling)
         if layup.has_plywood or (group.kind == "brackets" and scantling == group.scantling):
             return True
-        is_of_stock = set(plies_in(scantling)) <= {*self.stock.fabrics, *self.stock.cores}
+        stock = self.stock
+        is_of_stock = set(plies_in(scantling)) <= {*stock.fabrics, *stock.cores, stock.first_ply}
         if not (layup.buildable and is_of_stock):
             return False
         if isinstance(scantling, Hat):
@@ -312,6 +315,9 @@ class LaminateMenu(Menu):
         needs_fibre_along = self._is_outside(group) and self._has_fibre_along
         if needs_fibre_along and layup.share_along < LEAST_SHARE_ALONG:
             return False
+        return self._is_thin_enough(layup)
+
+    def _is_thin_enough(self, layup: Layup) -> bool:
         thickest = self.settings.max_skin_mm if layup.core else self.settings.max_plating_mm
         return all(skin.thickness <= thickest for skin in layup.skins)
 

@@ -3,7 +3,7 @@
 All are buildable: mat comes before and between hand-laid rovings.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, combinations_with_replacement, count, permutations, takewhile
 
 from hullproof.cases.materials.layup import Layup
@@ -165,3 +165,9 @@ def single_skins(fabrics: Sequence[Fabric], thickness: float) -> list[Layup]:
             for middle in woven + of_mat:
                 layups += _faced(middle, mat, roving, thickness)
     return layups
+
+
+def laid_on(first: Fabric, layups: Sequence[Layup], fits: Callable[[Layup], bool]) -> list[Layup]:
+    """Return the lay-ups that start with this ply, and each other one laid on it if that fits."""
+    laid = (each if each.plies[0] == first else Layup((first,)) + each for each in layups)
+    return list(filter(fits, dict.fromkeys(laid))) or list(layups)

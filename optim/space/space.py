@@ -7,7 +7,7 @@ A rule set that asks something of the hull girder ties all members together, and
 into `blocks`. Any other space has a table of `choices` for each group, and its free `counts`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,6 +18,8 @@ from hullproof.cases.files.settings_schema import OptimizeTable
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.scantlings import Scantling, tabulate
+from hullproof.optim.building.constraints import Building, BuildingTerms, key_of
+from hullproof.optim.building.terms import Sieve
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.blocks import Blocks
 from hullproof.optim.space.choices import Choices, Chooser, Menu, Point
@@ -50,6 +52,7 @@ class Space:
     Attributes:
         layout: the case's design, with an empty group wherever members may be added.
         inserts: what the local reinforcement may be.
+        building: the constraints of the case's [build] table that bind it.
         links: each list of groups that share a scantling.
         unchecked: the groups for which the rule set has no clause.
     """
@@ -62,6 +65,7 @@ class Space:
     spacings: Spacings
     unchecked: frozenset[str]
     inserts: Inserts
+    building: Building
     links: tuple[Names, ...] = ()
     blocks: Blocks | None = None
     choices: Mapping[str, Choices] = field(default_factory=dict)
@@ -74,6 +78,10 @@ class Space:
     @property
     def settings(self) -> OptimizeTable:
         return self.case.file.optimize
+
+    @property
+    def max_utilisation(self) -> float:
+        return self.case.file.build.max_utilisation
 
     @property
     def mending(self) -> bool:
@@ -90,6 +98,21 @@ class Space:
         space = replace(self, objective=objective)
         return space if self.by_blocks else space._with_choices()
 
+    def within(self, palettes: Sequence[Sieve]) -> "Space":
+        """Return the same space, whose tables have only the choices that the palettes admit."""
+        choices: dict[str, Choices] = {}
+        for name, of_group in self.choices.items():
+            if name not in choices:
+                names = self.sharing(name)
+                groups = [self.layout[other] for other in names]
+                choices |= dict.fromkeys(names, of_group.only(groups, palettes))
+        return replace(self, choices=choices)
+
+    def without(self, keys: Iterable[str]) -> "Space":
+        """Return the case's design space, with these keys of [build] lifted."""
+        stock = replace(self.stock, lifted=frozenset(keys))
+        return _space(stock, self.rules, self.objective, (), gunwales=bool(self.settings.gunwale))
+
     # What lies in it.
 
     def adopt(self, layout: Layout) -> Layout:
@@ -103,6 +126,8 @@ class Space:
         if self.mending:
             return True
         design = self.adopt(layout)
+        if self.building.unmet(design):
+            return False
         for names in self.links:
             if len({design[name].scantling for name in names if design[name].present}) > 1:
                 return False
@@ -124,15 +149,7 @@ class Space:
         return self.menus[scantling.make].allows(group, scantling)
 
     def _is_held(self, group: Group) -> bool:
-        """Return whether a group keeps its scantling throughout.
-
-        Besides what is fixed, that is a strip of a make that gains none, and any part of a
-        bulkhead that has no clause, as no analysis judges it either.
-        """
-        if group.scantling is None:
-            return False
-        is_kept_strip = group.kind == "strip" and not self._menu(group).sizes_strips
-        return group.fixed or is_kept_strip or (group.of_bulkhead and group.id in self.unchecked)
+        return _is_held(group, self.menus, self.unchecked)
 
     def _allows_counts(self, design: Layout) -> bool:
         if self.blocks:
@@ -208,7 +225,9 @@ class Space:
         for group in self.layout.groups:
             if group.id not in choices and not group.is_local:
                 names = self.sharing(group.id)
-                choices |= dict.fromkeys(names, self._choices([self.layout[n] for n in names]))
+                groups = [self.layout[name] for name in names]
+                sieves = [sieve for each in groups for sieve in self.building.sieves(each)]
+                choices |= dict.fromkeys(names, self._choices(groups).only(groups, sieves))
         return replace(self, choices=choices)
 
     def _choices(self, groups: list[Group]) -> Choices:
@@ -225,6 +244,31 @@ class Space:
             largest = max(in_seat, key=lambda group: tabulate(group.scantling)["unit_mass"][0])
             return menu.enlargements(largest, chooser, checked=checked)
         return menu.choices(groups, chooser, checked=checked)
+
+
+def _is_held(group: Group, menus: Menus, unchecked: frozenset[str]) -> bool:
+    """Return whether a group keeps its scantling throughout.
+
+    Besides what is fixed, that is a strip of a make that gains none, and any part of a bulkhead
+    that has no clause, as no analysis judges it either.
+    """
+    if group.scantling is None:
+        return False
+    is_kept_strip = group.kind == "strip" and not menus[group.scantling.make].sizes_strips
+    return group.fixed or is_kept_strip or (group.of_bulkhead and group.id in unchecked)
+
+
+def _building(stock: Stock, layout: Layout, held: frozenset[str]) -> Building:
+    """Return what binds a search. A keel's seat keeps what it is given, as if it were fixed."""
+    terms = BuildingTerms(
+        case=stock.case,
+        layout=layout,
+        with_defaults=not stock.mending,
+        exempt=held | stock.keel_seat,
+        lifted=stock.lifted,
+        rolled_in_stock=stock.has_mill_sizes,
+    )
+    return terms.building
 
 
 def _emptied(group: Group) -> Group:
@@ -255,9 +299,15 @@ def design_space(
 def mending_space(
     case: Case, rules: RuleSet, objective: Objective | None = None, *, added: Sequence[Group] = ()
 ) -> Space:
-    """Return the case's own members in their own places, each as it is or larger."""
+    """Return the case's own members in their own places, each as it is or larger.
+
+    Of the building constraints, it keeps to those that the case writes and its design meets.
+    """
+    written = BuildingTerms(case, case.layout, with_defaults=False).building
+    broken = frozenset(map(key_of, written.unmet(case.layout)))
     with blame(case.source):
-        return _space(Stock(case, rules.search_defaults, mending=True), rules, objective, added)
+        stock = Stock(case, rules.search_defaults, mending=True, lifted=broken)
+        return _space(stock, rules, objective, added)
 
 
 def _space(
@@ -289,7 +339,10 @@ def _space(
         layout = layout.with_groups(groups)
     layout, inserts = with_sites(stock, layout, menus, whole_fields=bool(rules.hull_girder))
     linked = linked_panels(layout, settings, unchecked)
-    spacings = Spacings(layout, settings, rules.search_defaults)
+    held = {group.id for group in layout.groups if _is_held(group, menus, unchecked)}
+    held |= {g.id for g in layout.groups if g.is_local and g.id not in inserts.sites}
+    building = _building(stock, layout, frozenset(held))
+    spacings = Spacings(layout, settings, rules.search_defaults, building.spacings)
     space = Space(
         rules=rules,
         layout=layout,
@@ -299,10 +352,11 @@ def _space(
         spacings=spacings,
         unchecked=unchecked,
         inserts=inserts,
+        building=building,
         links=() if stock.mending else shared_scantlings(layout, linked, unchecked),
     )
     if rules.hull_girder:
-        return replace(space, blocks=Blocks(rules, spacings, metals, linked, unchecked))
+        return replace(space, blocks=Blocks(rules, spacings, metals, linked, unchecked, building))
     if not stock.mending:
         layout, counts = free_counts(spacings, menus, linked, unchecked, stock.keel_seat)
         space = replace(space, layout=layout, counts=counts)

@@ -1,6 +1,6 @@
 """How many stiffeners a set may have: the case's ranges of counts and spacings, or the defaults."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil, floor
 
@@ -9,6 +9,7 @@ from hullproof.cases.files.settings_schema import CountRange, OptimizeTable, Siz
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.tables import MOST_STIFFENERS
+from hullproof.optim.building.sizes import SpacingLimit
 from hullproof.optim.rules.search_defaults import SearchDefaults
 
 SPACING_KEYS: dict[Kind, str] = {
@@ -41,12 +42,20 @@ class Spacings:
     layout: Layout
     settings: OptimizeTable
     defaults: SearchDefaults
+    limits: Sequence[SpacingLimit] = ()
 
     def written(self, kind: Kind) -> SizeRange | None:
         """Return the range of spacings that the case gives for frames or longitudinals."""
         return getattr(self.settings, SPACING_KEYS[kind])
 
-    def counts(self, kind: Kind, extent: float) -> range:
+    def counts(self, kind: Kind, extent: float) -> Sequence[int]:
+        """Return the counts in range that can be built, in rising order; or all, if none can."""
+        counts: Sequence[int] = self.in_range(kind, extent)
+        for limit in self.limits:
+            counts = [count for count in counts if limit.admits(kind, extent, count)] or counts
+        return counts
+
+    def in_range(self, kind: Kind, extent: float) -> range:
         """Return the counts within the case's ranges. With neither given, the default applies."""
         is_written = kind in self.settings.model_fields_set
         counts: CountRange | None = getattr(self.settings, kind) if is_written else None
@@ -80,7 +89,7 @@ class Spacings:
         most = min(int(layout.length / _CLOSEST_FRAMES) - 1, _MOST_FRAMES)
         return CountRange(max=max([most, 0, *(len(group.positions) for group in free)]))
 
-    def counts_for(self, group: Group) -> range:
+    def counts_for(self, group: Group) -> Sequence[int]:
         return self.counts(group.kind, self.layout.extent(group))
 
     def count_near(self, group: Group, spacing: float) -> int:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
-from hullproof.cases.files.resolve_materials import fabrics_of
+from hullproof.cases.files.resolve_materials import fabrics_of, first_ply_of
 from hullproof.cases.hull.fittings import Rectangle
 from hullproof.cases.materials.layup_notation import find_fabric, find_stock
 from hullproof.cases.materials.metals import Metal, Plate
@@ -40,6 +40,7 @@ class Stock:
     defaults: SearchDefaults
     mending: bool = False
     analysed: bool = False  # whether an analysis judges the search's designs
+    lifted: frozenset[str] = frozenset()  # the keys of [build] that do not bind the search
 
     @cached_property
     def keel_seat(self) -> frozenset[str]:
@@ -88,6 +89,11 @@ class Stock:
                 )
             fabrics.append(find_fabric(_FALLBACK_MAT, built_in_layers(file.module.process)))
         return tuple(sorted(set(fabrics), key=lambda ply: (ply.form, ply.thickness, ply.name)))
+
+    @cached_property
+    def first_ply(self) -> Fabric | None:
+        """The ply against the mould, which need not be among the `fabrics`."""
+        return None if "first_ply" in self.lifted else first_ply_of(self.case.file)
 
     @cached_property
     def core_thicknesses(self) -> list[float]:
@@ -139,6 +145,13 @@ class Stock:
     def profile_names(self) -> tuple[str, ...]:
         """Those in the catalogue that can stand on plating, and have a shape that is asked for."""
         return of_shapes(self._catalogue, self.case.file.optimize.shapes or OPEN_SHAPES)
+
+    @property
+    def has_mill_sizes(self) -> bool:
+        """Whether the built-in angles or bulbs are open to the search, in all their sizes."""
+        settings = self.case.file.optimize
+        is_built_in = self.defaults.catalogue == "rolled" and settings.catalogue is None
+        return is_built_in and bool({"angle", "bulb"}.intersection(settings.shapes or OPEN_SHAPES))
 
     def profiles(self, metal: Metal) -> tuple[Profile, ...]:
         """Return the profiles of a metal that can stand on plating, the lightest first."""

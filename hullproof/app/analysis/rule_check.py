@@ -5,7 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult
+from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult, worst_of_each_kind
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check
 from hullproof.cases.errors import blame
@@ -14,6 +14,8 @@ from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.quantities import centre_of_gravity
+from hullproof.optim.building.constraints import written_checks
+from hullproof.optim.building.reserve import with_reserve
 from hullproof.optim.rules import craft_of, rules_for, screen_tables
 from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.search.optimum import RuleOptimum, optimum
@@ -54,12 +56,20 @@ def check(case: Case) -> RuleResult:
         >>> result.passed, result.governing.member
         (False, 'keel/girder/1')
     """
+    result = check_unbound(case)
+    unmet = (check for check in result.build if not check.passed)
+    return replace(result, checks=(*result.checks, *unmet))
+
+
+def check_unbound(case: Case) -> RuleResult:
+    """Return the same, but a building constraint that is not met does not fail the design."""
     rules = rules_for(case)
     with blame(case.source):
         checks = rule_checks(rules, case.layout, worked=True)
     return RuleResult(
         case=case,
         checks=checks,
+        build=written_checks(case, checks),
         warnings=(*case.warnings, *rules.warnings(case.layout)),
         assumptions=(*rules.notes(), DISCLAIMER),
         not_checked=(*rules.not_checked(case.layout), *case.outfit.left_to_the_analysis()),
@@ -79,7 +89,7 @@ def optimize(case: Case, *, seed: int = 0) -> Optimum:
         >>> best.passed, best.mass_kg["total"] < hullproof.check(case).mass_kg["total"]
         (True, True)
     """
-    rules = rules_for(case)
+    rules = with_reserve(rules_for(case))
     space = design_space(case, rules)
     best = optimum(space, rules, seed)
     result = check_design(case, best.layout)
@@ -87,13 +97,16 @@ def optimize(case: Case, *, seed: int = 0) -> Optimum:
     return Optimum(**vars(result), front=front_entries(case, best))
 
 
-def check_design(case: Case, layout: Layout, *, limit_gravity: bool = True) -> RuleResult:
+def check_design(case: Case, layout: Layout, *, is_bound: bool = True) -> RuleResult:
     """Return the checks of a search's design, as it would be read from its file.
 
-    With `limit_gravity`, they include the case's limits on its centre of gravity.
+    If it `is_bound`, they include the case's building constraints, and its limits on the centre of
+    gravity.
     """
+    if not is_bound:
+        return check_unbound(case.with_layout(layout))
     result = check(case.with_layout(layout))
-    if not limit_gravity or case.file.optimize.centre_of_gravity_shift_mm is None:
+    if case.file.optimize.centre_of_gravity_shift_mm is None:
         return result
     return replace(result, checks=(*result.checks, *_gravity_checks(case, layout)))
 
@@ -135,9 +148,21 @@ def shortcomings(space: Space, result: RuleResult) -> list[str]:
     Only the search by blocks tries all stock for each member, so only it can blame the stock.
     """
     notes = [] if space.mending else list(space.spacings.strayed(result.case.layout))
+    notes += _unmet_constraints(space, result)
     if space.by_blocks:
         notes += _inadequate_stock(result)
     return notes
+
+
+def _unmet_constraints(space: Space, result: RuleResult) -> Iterator[str]:
+    """Yield a note for each building constraint that a search's design breaks, written or not."""
+    unmet = [*space.building.unmet(result.case.layout), *(c for c in result.build if not c.passed)]
+    for check in worst_of_each_kind(unmet):
+        measures = f"{check.required:.4g} against {check.actual:.4g} {check.unit}".rstrip()
+        yield (
+            f"No design was found that passes and meets {check.clause}. "
+            f"This is the nearest: {check.member}, {check.what}, {measures}."
+        )
 
 
 def _inadequate_stock(result: RuleResult) -> Iterator[str]:

@@ -17,7 +17,7 @@ from hullproof.app.loop.verdicts import Verdict, analysed, checked
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.feet import loaded_id
 from hullproof.cases.hull.layout import Layout
-from hullproof.optim.search.blocks.search import resize_blocks
+from hullproof.optim.search.blocks.simplest import resize_blocks
 
 # The factor by which a spacing may change, round by round.
 _MOVE_LIMITS = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)
@@ -48,7 +48,8 @@ class _Step:
     @property
     def overloaded(self) -> dict[str, float]:
         """The utilisation of each group that fails."""
-        return {key.owner: peak for key, peak in self.verdict.peaks.items() if peak > 1}
+        most = self.verdict.max_utilisation
+        return {key.owner: peak / most for key, peak in self.verdict.peaks.items() if peak > most}
 
     def error_in(self, group: str) -> float | None:
         """Return the factor by which the mesh's error raises a group's peak, if that is known."""

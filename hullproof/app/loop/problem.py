@@ -10,6 +10,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.meshing.footprints import can_be_shells
 from hullproof.meshing.plan import Plan
+from hullproof.optim.building.reserve import with_reserve
 from hullproof.optim.rules import basis_of, rules_for
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.objective import Objective, objective_of
@@ -37,7 +38,8 @@ class SizingProblem:
 
     @cached_property
     def rules(self) -> RuleSet:
-        return rules_for(self.case)
+        """Those that the search must meet. A verdict is given under the case's own."""
+        return with_reserve(rules_for(self.case))
 
     @cached_property
     def objective(self) -> Objective:

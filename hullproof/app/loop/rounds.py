@@ -68,7 +68,7 @@ class Log:
             stage=stage,
             summary=summary,
             mass_kg=total_mass(verdict.layout),
-            utilisation=worst.utilisation,
+            utilisation=verdict.utilisation,
             governing=f"{worst.member} {worst.kind}",
             passed=verdict.passed if is_decided else None,
             changes=changes_between(before, verdict.layout),

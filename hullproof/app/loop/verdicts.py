@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from hullproof.app.analysis.method import FindingKey
-from hullproof.app.analysis.rule_check import check, check_design
+from hullproof.app.analysis.rule_check import check_design, check_unbound
 from hullproof.app.analysis.verify import Analysis, Refine, analyse, require_meshable
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.results.verdicts import Assessment, RuleResult
+from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
+from hullproof.optim.building.terms import BUILD
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +27,13 @@ class Verdict:
         return cls(layout, Assessment(rules=rules, analysis=analysis.verification), analysis.peaks)
 
     @property
+    def max_utilisation(self) -> float:
+        """The most that the loop may use of any limit. It counts a design above that as failing."""
+        return self.assessment.case.file.build.max_utilisation
+
+    @property
     def passed(self) -> bool:
-        return self.assessment.passed
+        return self.assessment.passed and self.is_sound
 
     @property
     def is_refined(self) -> bool:
@@ -35,11 +42,13 @@ class Verdict:
     @property
     def is_sound(self) -> bool:
         """Whether it passes the rules, and on the meshes that it has been solved on so far."""
-        return self.assessment.rules.passed and self.assessment.analysis.passed
+        return self.utilisation <= 1 + ROUNDING
 
     @property
     def utilisation(self) -> float:
-        return self.assessment.governing.utilisation
+        """The highest, as a share of `max_utilisation`."""
+        worst = self.assessment.governing
+        return worst.utilisation / (1.0 if worst.kind == BUILD else self.max_utilisation)
 
 
 def objective_at(problem: SizingProblem, verdict: Verdict) -> float:
@@ -61,8 +70,8 @@ def best_of(problem: SizingProblem, verdicts: Iterable[Verdict]) -> Verdict | No
 def checked(problem: SizingProblem, layout: Layout | None) -> RuleResult:
     """Return the rule checks of a design, or of the case's own."""
     if layout is None:
-        return check(problem.case)
-    return check_design(problem.case, layout, limit_gravity=not problem.mending)
+        return check_unbound(problem.case)
+    return check_design(problem.case, layout, is_bound=not problem.mending)
 
 
 def require_judgeable(problem: SizingProblem, layout: Layout) -> None:

@@ -193,6 +193,9 @@ class _Checked:
 class RuleResult(_Checked):
     """The rule checks of one design.
 
+    `build` has the checks of the building constraints that its case writes. Those that fail are
+    among its `checks` too.
+
     Example:
         >>> import hullproof
         >>> result = hullproof.check(hullproof.load_case("launch"))
@@ -200,13 +203,18 @@ class RuleResult(_Checked):
         (False, 591)
     """
 
+    build: tuple[Check, ...] = field(default=(), repr=False)
+
     @property
     def section(self) -> dict[str, float]:
         """Gross area, neutral axis and inertia of the whole section."""
         return section_properties(self.case.layout)
 
     def _summary(self) -> dict[str, Any]:
-        return super()._summary() | {"section": self.section}
+        summary = super()._summary() | {"section": self.section}
+        if self.build:
+            summary["build"] = [check_dict(check) for check in self.build]
+        return summary
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON that the command prints."""

@@ -15,14 +15,17 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.search.blocks.search import BlockTables, settle
 from hullproof.optim.search.blocks.selection import MEASURES, MET, BlockChoice
+from hullproof.optim.search.blocks.simplest import BlockPalettes
 from hullproof.optim.search.blocks.surroundings import Surroundings
 from hullproof.optim.search.explorer import Explorer
+from hullproof.optim.search.palettes import Palettes
 from hullproof.optim.search.pareto import non_dominated
 from hullproof.optim.space.objective import Objective, mixed_objective
 from hullproof.optim.space.space import Space
 
 _ANY_COUNT = 1e9  # a move limit that takes in every count
 _SECOND_LOOK = 1.15  # the move limit round a first optimum
+_PALETTES = 2  # that are tried there for each building constraint
 _COST_SHARES = (0.0, 0.15, 0.3, 0.5, 0.7, 0.85, 1.0)  # of the weighted optima on a front
 _POPULATION = 48
 _GENERATIONS = 40
@@ -57,20 +60,29 @@ class BlockExplorer(Explorer):
         tables = self._tables_for(objective)
         return self.keep(settle(tables.around, tables.best(objective), objective))
 
-    def explore(self, objective: Objective) -> None:
+    def _second_look(self, objective: Objective) -> Palettes:
+        """Keep the best simple design near the first optimum, and return its palettes."""
         around = self._tables_for(objective).around
         nearer = replace(around, design=self._first_optimum(objective))
-        second = BlockTables(nearer, _SECOND_LOOK).best(objective)
-        self.keep(settle(around, second, objective))
+        found = BlockPalettes(nearer, objective, _SECOND_LOOK, attempts=_PALETTES).best()
+        self.keep(found.layout)
+        return found.palettes
+
+    def explore(self, objective: Objective) -> None:
+        self._second_look(objective)
 
     def fill_front(self, seed: int) -> None:
         """Keep the weighted optima, and some of what evolves from them between their frames."""
         tables = self._tables
         objectives = [mixed_objective(self.space.case, share) for share in _COST_SHARES]
         for objective in objectives[1:-1]:
-            self._first_optimum(objective)
+            if self.space.building.unmet(self._first_optimum(objective)):
+                self.explore(objective)
+        middle = objectives[len(objectives) // 2]
+        if self.space.building.shared and (palettes := self._second_look(middle)):
+            tables = BlockTables(replace(tables.around, palettes=palettes), _ANY_COUNT)
         for bays in dict.fromkeys(map(tables.best_frames, objectives)):
-            choice = tables.choice(bays, objectives[len(objectives) // 2])
+            choice = tables.choice(bays, middle)
             measures = choice.totals[:, MEASURES]
             starts = [choice.cheapest(measures @ objective.weights) for objective in objectives]
             evolved = _evolve(choice, [*starts, choice.best(thorough=False)], seed)

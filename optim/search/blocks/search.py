@@ -10,15 +10,11 @@ from math import inf
 
 import numpy as np
 
-from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections
 from hullproof.cases.materials.scantlings import Scantling
 from hullproof.fem.arrays import Indices
-from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search.blocks.brackets import with_brackets
-from hullproof.optim.search.blocks.inserts import InsertDemands
-from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.selection import BlockChoice, BlockOptions, GirderLimits
 from hullproof.optim.search.blocks.sizing import SizedBlock, sized_block
 from hullproof.optim.search.blocks.surroundings import Surroundings
@@ -26,7 +22,8 @@ from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.space.blocks import Block
 from hullproof.optim.space.framing import Bays
 from hullproof.optim.space.objective import Objective, gravity_range
-from hullproof.optim.space.space import Space
+
+_Chosen = tuple[Bays, BlockChoice, Indices]
 
 _MOST_SETTLINGS = 6
 _FIRST_MARGIN = 0.004  # on the hull girder, for a design that still fails; it doubles each time
@@ -84,6 +81,7 @@ class BlockTables:
         self._limits = _girder_limits(around, margin)
         self._framed: dict[Bays, Layout] = {}
         self._sized: dict[tuple[object, ...], list[SizedBlock]] = {}
+        self._chosen: dict[Objective, _Chosen] = {}
 
     def _with_frames(self, bays: Bays) -> Layout:
         if bays not in self._framed:
@@ -91,7 +89,7 @@ class BlockTables:
             self._framed[bays] = self.around.carrying_as_in_file.with_counts(counts)
         return self._framed[bays]
 
-    def _sizings(self, block: Block, bays: Bays) -> list[SizedBlock]:
+    def sizings(self, block: Block, bays: Bays) -> list[SizedBlock]:
         """Return a block in each arrangement of its longitudinals. It is tabled only once."""
         framed = self._with_frames(bays)
         key = (block, *_frames_that_matter(framed, block))
@@ -106,7 +104,7 @@ class BlockTables:
         """Return the options of all blocks between these frames."""
         blocks = []
         for block in self._blocks.all:
-            options = BlockOptions.joined([sized.options for sized in self._sizings(block, bays)])
+            options = BlockOptions.joined([sized.options for sized in self.sizings(block, bays)])
             blocks.append(replace(options, least_inertia=self.margin * options.least_inertia))
         the_rest = BlockOptions(
             totals=self.around.totaller.outside_blocks(self._with_frames(bays)),
@@ -122,7 +120,7 @@ class BlockTables:
         scantlings: dict[str, Scantling] = {}
         connections: dict[str, Connections] = {}
         for block, option in zip(self._blocks.all, choice.options_of(selection), strict=False):
-            sizings = self._sizings(block, bays)
+            sizings = self.sizings(block, bays)
             starts = np.cumsum([0, *(len(sized.picks) for sized in sizings)])
             index = int(np.searchsorted(starts, option, side="right")) - 1
             counts |= sizings[index].counts
@@ -153,10 +151,16 @@ class BlockTables:
             best = min(merits, key=merits.__getitem__)
         return best
 
+    def chosen(self, objective: Objective) -> _Chosen:
+        """Return the best bays, the options between them, and the best selection of those."""
+        if objective not in self._chosen:
+            bays = self.best_frames(objective)
+            choice = self.choice(bays, objective)
+            self._chosen[objective] = (bays, choice, choice.best(thorough=self.move_limit == 1))
+        return self._chosen[objective]
+
     def best(self, objective: Objective) -> Layout:
-        bays = self.best_frames(objective)
-        choice = self.choice(bays, objective)
-        return self.design(bays, choice, choice.best(thorough=self.move_limit == 1))
+        return self.design(*self.chosen(objective))
 
 
 def settle(around: Surroundings, layout: Layout, objective: Objective) -> Layout:
@@ -173,25 +177,3 @@ def settle(around: Surroundings, layout: Layout, objective: Objective) -> Layout
         if fails and step:
             margin *= 1 + _FIRST_MARGIN * 2**step
     return min(ranks, key=ranks.__getitem__)
-
-
-def resize_blocks(
-    space: Space,
-    rules: RuleSet,
-    demands: StressDemands,
-    *,
-    move_limit: float,
-    grow_only: bool = False,
-) -> Layout:
-    """Return the best design near the analysed one. With `grow_only`, no member shrinks.
-
-    `move_limit` is the factor by which a spacing may change.
-    """
-    layout = demands.layout
-    least = layout if grow_only else None
-    inserts = InsertDemands(space, demands, least)
-    scaled = ScaledDemands(inserts.the_rest)
-    around = Surroundings(replace(space, rules=rules), layout, scaled, least, demands, inserts)
-    if move_limit > 1:
-        layout = BlockTables(around, move_limit).best(space.objective)
-    return settle(around, layout, space.objective)

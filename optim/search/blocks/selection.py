@@ -155,8 +155,11 @@ class BlockChoice:
 
     def merit(self, selection: Indices) -> float:
         """Return the price, raised by any failure."""
-        excess = self._local_excess + float(self.excess(selection))
-        return _penalised(self.price[selection].sum(), excess)
+        return _penalised(self.price[selection].sum(), self.whole_excess(selection))
+
+    def whole_excess(self, selection: Indices) -> float:
+        """Return how far it falls short of the limits, and its blocks of their own."""
+        return self._local_excess + float(self.excess(selection))
 
     @property
     def bound(self) -> float:
@@ -186,12 +189,17 @@ class BlockChoice:
 
     def _excesses(self, selection: Indices, rows: Indices) -> Array:
         """Return the excess with each of these rows in the place of its block's."""
-        blocks = self.block[rows]
-        least_inertias = np.tile(self.least_inertia[selection], (len(rows), 1))
-        least_inertias[np.arange(len(rows)), blocks] = self.least_inertia[rows]
-        whole = self.totals[selection].sum(axis=0)
-        totals = whole + self.totals[rows] - self.totals[selection[blocks]]
-        return self.limits.excess(totals, least_inertias, self.heights)
+        totals = self.totals[rows]
+        return self.excess_with(selection, self.block[rows], totals, self.least_inertia[rows])
+
+    def excess_with(
+        self, selection: Indices, blocks: Indices | int, totals: Array, least_inertia: Array
+    ) -> Array:
+        """Return the excess with each of these options in the place of its block's."""
+        least_inertias = np.tile(self.least_inertia[selection], (len(totals), 1))
+        least_inertias[np.arange(len(totals)), blocks] = least_inertia
+        whole = self.totals[selection].sum(axis=0) + totals - self.totals[selection[blocks]]
+        return self.limits.excess(whole, least_inertias, self.heights)
 
     def _swapped(self, selection: Indices, row: int | np.integer) -> Indices:
         swapped = selection.copy()

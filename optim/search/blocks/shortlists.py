@@ -56,7 +56,7 @@ def judged_plates(
     around: Surroundings, layout: Layout, groups: Sequence[Group], stiffenings: Array
 ) -> Judged:
     """Return the plates worth trying for groups that share one."""
-    plates = around.blocks.shortlist(groups[0].id, around.least)
+    plates = around.shortlist(groups[0].id)
     thickness = plates.table["thickness"]
     sizes = around.sizes | {group.id: plates.table for group in groups}
     rules = [rule for group in groups for rule in around.rules_of(layout, group)]
@@ -96,12 +96,12 @@ class ProfileJudge:
     platings: Sequence[str]
     stiffenings: Array
 
-    def judged(self, slot: Sequence[Group], *, stiffens: bool) -> Judged:
-        """Return the profiles worth trying for groups that share one.
+    def judged(self, slot: Sequence[Group], *, stiffens: bool, every: bool = False) -> Judged:
+        """Return the profiles worth trying for groups that share one; or `every` sound one.
 
         With `stiffens`, these are the frames whose stiffness the rest of the block counts on.
         """
-        profiles = self.around.blocks.shortlist(slot[0].id, self.around.least)
+        profiles = self.around.shortlist(slot[0].id)
         sizes = self.around.sizes | dict.fromkeys(self.platings, by_candidate(self.plate))
         connections = self.around.connections
         fitted = {g.id: connections.fitted(self.layout, g, profiles) for g in slot}
@@ -112,6 +112,7 @@ class ProfileJudge:
             return Judged(profiles, by_rules.utilisation[:, None], by_rules.least_inertia, fitted)
         sound = np.flatnonzero(_passing_or_best(by_rules.utilisation.min(axis=0)))
         most = 2 * _MOST_PROFILES if stiffens else _MOST_PROFILES
+        most = len(sound) if every else most
         rows = sound[_nearest(profiles.table["area"][sound], demands.analysed[slot[0].id], most)]
         profiles = profiles.taken(rows)
         fitted = {name: take(table, rows) for name, table in fitted.items()}

@@ -82,14 +82,13 @@ def sized_block(
 ) -> SizedBlock:
     """Return the options of a block. The layout has the `counts` already."""
     platings = [layout[name] for name in block.plates]
-    slots = [[layout[name] for name in slot if layout[name].placed] for slot in block.slots]
-    slots = [slot for slot in slots if slot]
+    slots = slots_in(layout, block)
     frames = next((slot for slot in slots if slot[0].kind == "frames"), None)
-    stiffenings = _stiffenings(around, frames)
+    stiffenings = stiffenings_of(around, frames)
     if platings:
         plates = judged_plates(around, layout, platings, stiffenings)
     else:
-        plates = _held_plate(layout, slots[0][0])
+        plates = held_plate(layout, slots[0][0])
     judge = ProfileJudge(around, layout, plates.shortlist.table, block.plates, stiffenings)
     profiles = [judge.judged(slot, stiffens=slot is frames) for slot in slots]
     trials = _distinct(_tried(around, layout, plates, slots, profiles))
@@ -115,7 +114,13 @@ def sized_block(
     return SizedBlock(options, counts, sharing, shortlists, trials.picks, fitted)
 
 
-def _stiffenings(around: Surroundings, frames: Sequence[Group] | None) -> Array:
+def slots_in(layout: Layout, block: Block) -> list[list[Group]]:
+    """Return the groups of each slot that has any members."""
+    slots = ([layout[name] for name in slot if layout[name].placed] for slot in block.slots)
+    return [slot for slot in slots if slot]
+
+
+def stiffenings_of(around: Surroundings, frames: Sequence[Group] | None) -> Array:
     if not (around.demands and frames):
         return np.ones(1)
     if frames[0].fixed:
@@ -124,7 +129,7 @@ def _stiffenings(around: Surroundings, frames: Sequence[Group] | None) -> Array:
     return _STIFFENINGS[_STIFFENINGS >= 1] if only_grow else _STIFFENINGS
 
 
-def _held_plate(layout: Layout, group: Group) -> Judged:
+def held_plate(layout: Layout, group: Group) -> Judged:
     """Return the plating that a block of one stiffener stands on, and cannot change."""
     table: Table = {"thickness": np.zeros(1)}
     if group.kind != "pillars":
@@ -159,7 +164,7 @@ def _tried(
     picks: dict[int, Indices] = {}
     for index in reversed(range(len(slots))):
         judged = profiles[index]
-        by_depth = _depth_utilisation(around, slots, profiles, picks, index)
+        by_depth = depth_utilisation(around, slots, profiles, picks, index)
         used = np.maximum(judged.utilisation[:, :, None], by_depth)
         failure = np.where(used > 1, _FAILURE_PENALTY * used, 0.0)
         needs = judged.least_inertia[:, None, None]
@@ -189,7 +194,7 @@ def _picked(by_profile: Array, picks: Indices) -> Array:
     return np.take_along_axis(by_profile, picks[..., None], axis=-1)[..., 0]
 
 
-def _depth_utilisation(
+def depth_utilisation(
     around: Surroundings,
     slots: Sequence[list[Group]],
     profiles: Sequence[Judged],
@@ -211,6 +216,8 @@ def _depth_utilisation(
         is_new = not (around.space.mending or slot[0].fixed or slots[index][0].fixed)
         if defaults.web_proportions and is_new:
             ratio = max(ratio, OVER_OPEN_SLOTS)
+        if ratio > 1:
+            ratio /= around.space.max_utilisation
         if slots[min(index, other)][0].kind != "frames":
             ratio *= _JUST_DEEPER
         heights = profiles[other].shortlist.table["height"]

@@ -14,13 +14,14 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
+from hullproof.optim.building.terms import Sieve
 from hullproof.optim.rules.base import GroupRule, HullGirderRules, Sizes
 from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.search.blocks.connections import BlockConnections
 from hullproof.optim.search.blocks.inserts import InsertDemands
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.totals import Totaller
-from hullproof.optim.space.blocks import Blocks
+from hullproof.optim.space.blocks import Blocks, Shortlist
 from hullproof.optim.space.space import Space
 
 
@@ -56,6 +57,7 @@ class Surroundings:
         least: a design than which no member may be smaller.
         stresses: what the `demands` are scaled from.
         inserts: what the analysis asks of those, which is no part of the `demands`.
+        palettes: the few plates and profiles that have been chosen for the whole design.
     """
 
     space: Space
@@ -64,6 +66,18 @@ class Surroundings:
     least: Layout | None = None
     stresses: StressDemands | None = None
     inserts: InsertDemands | None = None
+    palettes: tuple[Sieve, ...] = ()
+
+    def shortlist(self, name: str) -> Shortlist:
+        """Return the plates or the profiles that a group may take."""
+        if name not in self._shortlists:
+            whole = self.blocks.shortlist(name, self.least)
+            self._shortlists[name] = whole.only(self.space.layout[name], self.palettes)
+        return self._shortlists[name]
+
+    @cached_property
+    def _shortlists(self) -> dict[str, Shortlist]:
+        return {}
 
     @property
     def blocks(self) -> Blocks:

@@ -1,5 +1,7 @@
 """Inserts and solid zones in one step of the loop. No rule reads their sizes."""
 
+from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.plating_tables import plating_table
 from hullproof.cases.materials.scantlings import take
 from hullproof.fem.arrays import Array
+from hullproof.optim.building.terms import Sieve
 from hullproof.optim.space.space import Space
 
 
@@ -22,6 +25,14 @@ class LocalCandidates(NamedTuple):
     groups: list[Group]
     values: Array
     predicted: Array
+
+    def only(self, sieves: Sequence[Sieve]) -> "LocalCandidates":
+        """Return those that pass all the sieves; or all, if none does."""
+        passing = [all(each.passes(g, g.scantling) for each in sieves) for g in self.groups]
+        if not any(passing):
+            return self
+        groups = list(compress(self.groups, passing))
+        return LocalCandidates(groups, self.values[passing], self.predicted[passing])
 
 
 def _is_no_smaller(layout: Layout, option: Group, present: Group) -> bool:
@@ -53,5 +64,6 @@ def local_candidates(
         if grow_only:
             groups = [group for group in groups if _is_no_smaller(layout, group, present)]
         if len(groups) > 1:
-            found.append(_candidates(space, layout, groups, demands))
+            limits = space.building.sieves(present)
+            found.append(_candidates(space, layout, groups, demands).only(limits))
     return found

@@ -13,10 +13,12 @@ _DEEP_ENOUGH_FOR = {"laminate": laminate.deep_enough_for, "metal": metal.deep_en
 
 
 def lighter_neighbours(space: Space, layout: Layout) -> Iterator[Layout]:
-    """Yield the design with one stiffener fewer, or one group a step smaller.
+    """Yield each design in the space that has one stiffener fewer, or one group a step smaller."""
+    return (move for move in _single_moves(space, layout) if not space.building.unmet(move))
 
-    Linked groups move together.
-    """
+
+def _single_moves(space: Space, layout: Layout) -> Iterator[Layout]:
+    """Yield each of those. Linked groups move together."""
     numbers = space.counts_of(layout)
     for (index, value), changed in space.steps(numbers).items():
         if value < numbers[index]:

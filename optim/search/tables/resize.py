@@ -8,6 +8,7 @@ rules are checked exactly on the result, and expanded afresh about it if they fa
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +20,12 @@ from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate, take
 from hullproof.fem.arrays import Array, Indices
+from hullproof.optim.building.terms import Offer, SharedConstraint, offer_of
 from hullproof.optim.rules.base import RuleSet, Sizes
 from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.search.palettes import Found, Palettes, PaletteSearch, palette_of
 from hullproof.optim.search.tables import laminate, metal
-from hullproof.optim.search.tables.branch_and_bound import MemberConstraint, TableProblem
+from hullproof.optim.search.tables.branch_and_bound import MemberConstraint
 from hullproof.optim.search.tables.connections import TableConnections
 from hullproof.optim.search.tables.exchanges import GroupRows, least
 from hullproof.optim.search.tables.inserts import LocalCandidates, local_candidates
@@ -34,6 +37,7 @@ from hullproof.optim.search.tables.problems import (
     worst_of,
 )
 from hullproof.optim.search.tables.programme import Programme
+from hullproof.optim.space.choices import Choices
 from hullproof.optim.space.options import MemberOptions
 from hullproof.optim.space.space import Space
 
@@ -42,8 +46,12 @@ _STEPS_TO = {"laminate": laminate.steps_to, "metal": metal.steps_to}
 _TARGET = 0.998  # the utilisation that demands are brought to
 _PENALTY = 10.0  # times the design's objective, per unit of logarithm by which a limit is missed
 _FEWEST_NEARBY = 40  # options of a member that are looked at, however coarse its steps
+_FEWEST_IN_A_PALETTE = 12
 _MOST_NEARBY = 18_000
 _MOST_CANDIDATES = 6000  # of those, that go into the programme
+_MOST_SAMPLED = 1000  # of a stiffener's, that price the first palettes
+_JUDGED_FOR_EACH = 3  # options that are judged by a member's own rules, for each that may be kept
+_REGRET_PENALTY = 0.1  # the share of the penalty by which a palette's misses are priced
 _MOST_REFINED = 300  # options round which continuous sizes are refined
 _SHORT_MOVE = 0.25  # a move limit below which that is done
 _MOST_EXPANSIONS = 4  # of the rules, in one step
@@ -66,7 +74,7 @@ class _Candidates:
         predicted: (candidates, findings) the change in the logarithm of each finding.
     """
 
-    options: MemberOptions
+    choices: Choices
     rows: Indices
     table: Table
     values: Array
@@ -87,82 +95,147 @@ def resize(
     `move_limit` is the greatest change of a size, as a logarithm. With `grow_only` nothing gets
     smaller or thinner.
     """
-    free = (group for group in layout.groups if not group.fixed and layout.quantity(group))
-    members = members_among(space, free)
-    constraints = on_members(constraints_of(rules, layout, layout.groups), members)
-    sizes = sizes_of(rules, layout)
-    connections = TableConnections(space, layout, demands.webs, grow_only)
-    local = local_candidates(space, layout, demands, grow_only=grow_only)
-    if not (members or local):
-        return Resized(
-            connections.on(layout), max([*demands.utilisation, worst_of(constraints, sizes)])
-        )
-    problem = problem_of(space, layout, members, constraints)
-    step = _Step(layout, problem, sizes, demands, move_limit, grow_only)
-    penalty = _PENALTY * space.objective(layout)
-    candidates = {}
-    for name, groups in members.items():
-        found = step.candidates(groups)
-        surcharges = (connections.surcharge(group, found.table, penalty) for group in groups)
-        candidates[name] = replace(found, values=found.values + sum(surcharges))
-    for _ in range(_MOST_EXPANSIONS):
-        picks, local_picks = _best_picks(candidates, local, demands, constraints, sizes, penalty)
-        sizes |= {name: take(candidates[name].table, slice(i, i + 1)) for name, i in picks.items()}
-        by_rules = worst_of(constraints, sizes)
-        if by_rules <= 1 + ROUNDING:
-            break
-    points = {}
-    changes = []
-    for name, pick in picks.items():
-        points[name] = candidates[name].options.point(candidates[name].rows[pick])
-        changes.append(candidates[name].predicted[pick])
-    for site, pick in zip(local, local_picks, strict=True):
-        layout = layout.with_changed([site.groups[pick]])
-        changes.append(site.predicted[pick])
-    expected = demands.utilisation * np.exp(sum(changes))
-    return Resized(
-        connections.on(space.built(layout, points)), float(expected.max(initial=by_rules))
-    )
+    demands = demands.raised(1 / space.max_utilisation)
+    step = _Step(replace(space, rules=rules), layout, demands, move_limit, grow_only)
+    if not (step.members or step.local):
+        used = max([*demands.utilisation, worst_of(step.constraints, step.sizes)])
+        return Resized(step.connections.on(layout), used)
+    found = step.narrowed(step.within(step.first_palettes()))
+    return Resized(step.connections.on(found.layout), found.workings.utilisation)
 
 
-@dataclass(frozen=True, eq=False)
-class _Step:
-    """Finds the candidates of each member, from the design and its `sizes`."""
+class _Workings(NamedTuple):
+    """A step's candidates, their programme, and the highest utilisation that is expected."""
 
-    layout: Layout
-    problem: TableProblem
-    sizes: Sizes
-    demands: Demands
-    move_limit: float
-    grow_only: bool
+    members: Mapping[str, _Candidates]
+    local: Sequence[LocalCandidates]
+    programme: Programme
+    utilisation: float = inf
 
-    def candidates(self, groups: Sequence[Group]) -> _Candidates:
+
+class _Step(PaletteSearch[_Workings]):
+    """Finds the candidates of each member round a design of these `sizes`, and the best of them."""
+
+    def __init__(
+        self, space: Space, layout: Layout, demands: Demands, move_limit: float, grow_only: bool
+    ) -> None:
+        free = (group for group in layout.groups if not group.fixed and layout.quantity(group))
+        self._space = space
+        self.layout = layout
+        self.demands = demands
+        self.move_limit = move_limit
+        self.grow_only = grow_only
+        self.members = members_among(space, free)
+        of_groups = constraints_of(space.rules, layout, layout.groups)
+        self.constraints = on_members(of_groups, self.members)
+        self.sizes = sizes_of(space.rules, layout)
+        self.connections = TableConnections(space, layout, demands.webs, grow_only)
+        self.local = local_candidates(space, layout, demands, grow_only=grow_only)
+        self.problem = problem_of(space, layout, self.members, self.constraints)
+        self.penalty = _PENALTY * space.objective(layout)
+        self._reach = {name: self._reach_of(groups) for name, groups in self.members.items()}
+
+    @property
+    def space(self) -> Space:
+        return self._space
+
+    def first_palettes(self) -> Palettes:
+        """Return those that are nearly always needed, as priced from a sample of the candidates."""
+        needed = [each for each in self.space.building.shared if each.is_seldom_met]
+        if not needed:
+            return ()
+        members = {name: self._candidates(name, (), _MOST_SAMPLED) for name in self.members}
+        sample = _Workings(members, self.local, self._programme(members, self.local, self.sizes))
+        near = Found(self.layout, (), sample)
+        return tuple(palette_of(each, self.layout, self.offers(each, (), near)) for each in needed)
+
+    def within(self, palettes: Palettes) -> Found[_Workings]:
+        """Return the best choice. The rules are expanded afresh about it while they fail."""
+        members = {
+            name: self._candidates(name, palettes, _MOST_CANDIDATES) for name in self.members
+        }
+        local = [site.only(palettes) for site in self.local]
+        sizes = dict(self.sizes)
+        for _ in range(_MOST_EXPANSIONS):
+            programme = self._programme(members, local, sizes)
+            rows = programme.best_rows()
+            picks = dict(zip(members, rows, strict=False))
+            sizes |= {name: take(members[name].table, slice(i, i + 1)) for name, i in picks.items()}
+            by_rules = worst_of(self.constraints, sizes)
+            if by_rules <= 1 + ROUNDING:
+                break
+        layout = self.layout
+        points = {}
+        changes = []
+        for name, pick in picks.items():
+            points[name] = members[name].choices.options.point(members[name].rows[pick])
+            changes.append(members[name].predicted[pick])
+        for site, pick in zip(local, rows[len(members) :], strict=True):
+            layout = layout.with_changed([site.groups[pick]])
+            changes.append(site.predicted[pick])
+        expected = float((self.demands.utilisation * np.exp(sum(changes))).max(initial=by_rules))
+        workings = _Workings(members, local, programme, expected)
+        return Found(self.space.built(layout, points), palettes, workings)
+
+    def offers(
+        self, shared: SharedConstraint, palettes: Palettes, near: Found[_Workings]
+    ) -> dict[str, Offer]:
+        members, local, programme, _ = near.workings
+        regrets = programme.regrets(_REGRET_PENALTY)
+        offers: dict[str, Offer] = {}
+        for (name, member), costs in zip(members.items(), regrets, strict=False):
+            groups = list(filter(shared.binds, self.members[name]))
+            if groups:
+                offer = member.choices.offer(shared.labeller, member.rows, costs / len(groups))
+                offers |= dict.fromkeys((group.id for group in groups), offer)
+        for site, costs in zip(local, regrets[len(members) :], strict=True):
+            if shared.binds(site.groups[0]):
+                labels = [shared.labeller.of(group.scantling) for group in site.groups]
+                offers[site.groups[0].id] = offer_of(labels, costs)
+        return offers
+
+    def _reach_of(self, groups: Sequence[Group]) -> tuple[Choices, Array]:
+        """Return a member's choices, with any continuous sizes refined, and the step to each."""
+        choices = self.space.choices[groups[0].id]
+        lengths = self._step_lengths(choices.options, groups)
+        if choices.options.continuous and self.move_limit < _SHORT_MOVE:
+            nearby = self._nearby(lengths, _FEWEST_NEARBY, _MOST_REFINED)
+            choices = replace(choices, options=choices.options.refined(nearby))
+            lengths = self._step_lengths(choices.options, groups)
+        return choices, lengths
+
+    def _candidates(self, name: str, palettes: Palettes, most: int) -> _Candidates:
         """Return the options within the move limit that might meet the member's own rules.
 
-        Other groups can ease those only a little, so options far beyond them are dropped.
+        Other groups can ease those only a little, so options far beyond them are dropped. Of a
+        stiffener's, so many at `most` are kept.
         """
-        name = groups[0].id
-        options = self.problem.options[name]
-        if options.continuous and self.move_limit < _SHORT_MOVE:
-            options = options.refined(self._nearby(options, groups, _MOST_REFINED))
-        rows = self._nearby(options, groups, _MOST_NEARBY)
+        groups = self.members[name]
+        choices, lengths = self._reach[name]
+        options = choices.options
+        admitted = choices.admitted(groups, palettes, among=np.isfinite(lengths))
+        fewest = _FEWEST_IN_A_PALETTE if palettes else _FEWEST_NEARBY
+        rows = self._nearby(np.where(admitted, lengths, np.inf), fewest, _MOST_NEARBY)
+        if not groups[0].is_stiffening:
+            most = _MOST_CANDIDATES
+        rows = rows[:: ceil(len(rows) / (_JUDGED_FOR_EACH * most))]
         if groups[0].kind != "strip":
             problem = replace(self.problem, options={name: options})
             failure = problem.failure_of(name, rows, self.sizes)
             rows = rows[failure <= (1 + 2 * self.move_limit) * failure.min()]
-        rows = rows[:: 1 + len(rows) // _MOST_CANDIDATES]
+        rows = rows[:: 1 + len(rows) // most]
         table = options.table(rows)
         unit = options.unit_objective[rows] + self.problem.surcharges[name]
         predicted = (np.log(self.demands.predict(group.id, table)) for group in groups)
         values = self.problem.quantities[name] * unit
-        return _Candidates(options, rows, table, values, reduce(np.add, predicted))
+        values = values + sum(self.connections.surcharge(g, table, self.penalty) for g in groups)
+        return _Candidates(choices, rows, table, values, reduce(np.add, predicted))
 
-    def _nearby(self, options: MemberOptions, groups: Sequence[Group], most: int) -> Indices:
-        """Return the rows within the move limit: always a few, and never more than `most`."""
-        lengths = self._step_lengths(options, groups)
+    def _nearby(self, lengths: Array, fewest: int, most: int) -> Indices:
+        """Return the rows within the move limit, but no fewer and no more than these."""
         rows: Indices = np.flatnonzero(lengths <= self.move_limit)
-        if not _FEWEST_NEARBY <= len(rows) <= most:
-            rows = least(lengths, min(max(len(rows), _FEWEST_NEARBY), most))
+        if not fewest <= len(rows) <= most:
+            rows = least(lengths, min(max(len(rows), fewest), most))
         return np.sort(rows[np.isfinite(lengths[rows])])
 
     def _step_lengths(self, options: MemberOptions, groups: Sequence[Group]) -> Array:
@@ -181,34 +254,25 @@ class _Step:
             return np.where(is_no_smaller, lengths, np.inf)
         return lengths
 
-
-def _best_picks(
-    candidates: Mapping[str, _Candidates],
-    local: Sequence[LocalCandidates],
-    demands: Demands,
-    constraints: Sequence[MemberConstraint],
-    sizes: Sizes,
-    penalty: float,
-) -> tuple[dict[str, int], list[int]]:
-    """Return the best candidate of each member, and of each site of local reinforcement.
-
-    The rules are expanded about these sizes.
-    """
-    present = np.array([_logarithm(each.utilisation(sizes)[0]) for each in constraints])
-    room = np.append(np.log(_TARGET / demands.utilisation), -present)
-    groups = []
-    for name, member in candidates.items():
-        on_rules = np.zeros((len(member.rows), len(constraints)))
-        for index, constraint in enumerate(constraints):
-            changed = _rule_with(constraint, sizes, name, member.table)
-            if changed is not None:
-                on_rules[:, index] = changed - present[index]
-        groups.append(GroupRows(member.values, np.hstack([member.predicted, on_rules])))
-    for site in local:
-        no_rules = ((0, 0), (0, len(constraints)))
-        groups.append(GroupRows(site.values, np.pad(site.predicted, no_rules)))
-    picks = Programme(groups, room, penalty).best_rows()
-    return dict(zip(candidates, picks, strict=False)), picks[len(candidates) :]
+    def _programme(
+        self, members: Mapping[str, _Candidates], local: Sequence[LocalCandidates], sizes: Sizes
+    ) -> Programme:
+        """Return that of the members and then the sites, with the rules expanded about `sizes`."""
+        constraints = self.constraints
+        present = np.array([_logarithm(each.utilisation(sizes)[0]) for each in constraints])
+        room = np.append(np.log(_TARGET / self.demands.utilisation), -present)
+        groups = []
+        for name, member in members.items():
+            on_rules = np.zeros((len(member.rows), len(constraints)))
+            for index, constraint in enumerate(constraints):
+                changed = _rule_with(constraint, sizes, name, member.table)
+                if changed is not None:
+                    on_rules[:, index] = changed - present[index]
+            groups.append(GroupRows(member.values, np.hstack([member.predicted, on_rules])))
+        for site in local:
+            no_rules = ((0, 0), (0, len(constraints)))
+            groups.append(GroupRows(site.values, np.pad(site.predicted, no_rules)))
+        return Programme(groups, room, self.penalty)
 
 
 def _logarithm(utilisation: Array) -> Array:

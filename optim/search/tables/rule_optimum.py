@@ -19,6 +19,7 @@ from hullproof.optim.search.tables.lightest import (
     lightest,
 )
 from hullproof.optim.search.tables.problems import arrangements, constraints_of, whole_problem
+from hullproof.optim.search.tables.simplest import simplest_near
 from hullproof.optim.space.choices import Point
 from hullproof.optim.space.space import Numbers, Space
 
@@ -41,7 +42,10 @@ def best_by_rules(space: Space) -> Layout:
     Whatever the rule set has no clause for stays as the file has it.
     """
     judged = space.for_rules_alone()
-    return _passing_optimum(judged) or _nearest_miss(judged)
+    best = _passing_optimum(judged)
+    if best is None:
+        return _nearest_miss(judged)
+    return simplest_near(judged, best, _passing_optimum)
 
 
 def _passing_optimum(space: Space) -> Layout | None:

@@ -10,7 +10,7 @@ import hullproof
 from hullproof.app.analysis.verify import analyse
 from hullproof.cases.hull.members import Connections
 from hullproof.optim.rules import rules_for
-from hullproof.optim.search.blocks.search import resize_blocks
+from hullproof.optim.search.blocks.simplest import resize_blocks
 from hullproof.optim.search.tables.connections import TableConnections
 from hullproof.optim.space.space import mending_space
 

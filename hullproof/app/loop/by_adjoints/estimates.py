@@ -43,6 +43,7 @@ class Estimate:
         layout = findings.solution.layout
         factors = calibration.factors
         used, key = max((peak * factors[key], key) for key, peak in findings.peaks.items())
+        used /= problem.case.file.build.max_utilisation
         rules = rule_utilisation(problem.rules, layout)
         governing = A_RULE if rules > used else f"{key.owner} {key.kind}".strip()
         return cls(layout, rules, used, governing, problem.objective(layout))

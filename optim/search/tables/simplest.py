@@ -1,0 +1,91 @@
+"""The rule optimum on tables, within the building constraints that members share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.building.terms import Offer, SharedConstraint
+from hullproof.optim.rules.checking import sizes_of
+from hullproof.optim.search.palettes import Found, Palettes, PaletteSearch
+from hullproof.optim.search.tables.branch_and_bound import MemberConstraint
+from hullproof.optim.search.tables.problems import (
+    constraints_of,
+    members_among,
+    on_members,
+    problem_of,
+)
+from hullproof.optim.space.space import Space
+
+_COUNTS_EACH_WAY = 1
+_HEAVIEST_PRICED = 1.25  # times the heaviest stiffener of the design: no heavier one is priced
+_MISS_PENALTY = 1.0  # shares of the whole objective, for each share by which a rule is missed
+_ANY_MISS = 0.01  # and for missing one at all
+
+
+def simplest_near(space: Space, best: Layout, solve: Callable[[Space], Layout | None]) -> Layout:
+    """Return the best design within the shared constraints, with counts near the optimum's."""
+    counts = []
+    for count, number in zip(space.counts, space.counts_of(best), strict=True):
+        place = count.values.index(number)
+        near = count.values[max(place - _COUNTS_EACH_WAY, 0) : place + _COUNTS_EACH_WAY + 1]
+        counts.append(replace(count, values=near))
+    search = _TablePalettes(replace(space, counts=tuple(counts)), solve)
+    return search.narrowed(Found(best, (), None)).layout
+
+
+@dataclass(frozen=True)
+class _TablePalettes(PaletteSearch[None]):
+    """`solve` gives the optimum of a space, or None if nothing in it passes."""
+
+    whole: Space
+    solve: Callable[[Space], Layout | None]
+
+    attempts = 2
+
+    @property
+    def space(self) -> Space:
+        return self.whole
+
+    def within(self, palettes: Palettes) -> Found[None] | None:
+        layout = self.solve(self.space.within(palettes))
+        return Found(layout, palettes, None) if layout else None
+
+    def offers(
+        self, shared: SharedConstraint, palettes: Palettes, near: Found[None]
+    ) -> dict[str, Offer]:
+        """Return them with all other members held. A rule that is missed has a price."""
+        space = self.space.within(palettes)
+        layout = near.layout
+        members = members_among(space, layout.groups)
+        constraints = on_members(constraints_of(space.rules, layout, layout.groups), members)
+        problem = problem_of(space, layout, members, constraints)
+        sizes = sizes_of(space.rules, layout)
+        whole = space.objective(layout)
+        offers: dict[str, Offer] = {}
+        for name, groups in members.items():
+            if not any(map(shared.binds, groups)):
+                continue
+            options = problem.options[name]
+            values = problem.quantities[name] * (options.unit_objective + problem.surcharges[name])
+            rows = options.rows
+            if groups[0].is_stiffening:
+                rows = rows[options.unit_objective <= self._heaviest_priced(near.layout, name)]
+            reading = [replace(each, owner=name) for each in constraints if _reads(each, name)]
+            missed = np.log(replace(problem, constraints=reading).failure_of(name, rows, sizes))
+            fine = whole * (_MISS_PENALTY * missed + _ANY_MISS * (missed > 1e-9))
+            offer = space.choices[name].offer(shared.labeller, rows, values[rows] + fine)
+            offers |= dict.fromkeys((group.id for group in groups), offer)
+        return offers
+
+    def _heaviest_priced(self, layout: Layout, name: str) -> float:
+        """Return the greatest unit objective of a stiffener that any other might share."""
+        space = self.space
+        stiffeners = (group for group in layout.groups if group.is_stiffening and group.present)
+        units = [space.objective(layout, [g.id]) / (layout.quantity(g) or 1.0) for g in stiffeners]
+        return _HEAVIEST_PRICED * max(*units, space.choices[name].options.unit_objective[0])
+
+
+def _reads(constraint: MemberConstraint, name: str) -> bool:
+    return constraint.owner == name or any(each.member == name for each in constraint.influences)
