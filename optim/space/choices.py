@@ -50,7 +50,7 @@ class Choices:
     _labelled: dict[Labeller, _Labelled] = field(init=False, default_factory=dict, compare=False)
 
     def _label(self, labeller: Labeller, points: Table) -> _Labelled:
-        """Return the labels of these points. Of those that the labeller sees alike, one is built."""
+        """Return the labels of these points. Of those that must be alike, only one is built."""
         columns = [points[axis] for axis in _AXES_READ[labeller.reads] if axis in points]
         if "width" in points:
             columns.append(np.sign(points["width"]))  # a strip of no width is none
