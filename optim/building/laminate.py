@@ -34,16 +34,16 @@ _MOST_CHOICES = 2000  # of fabrics, that are all compared
 _MOST_WITH_BASES = 12  # the best of those, for which a base laminate is sought
 
 
-class Plies(NamedTuple):
+class PlyLabel(NamedTuple):
     """The fabrics of a scantling, however they are turned; and of plating, its outer skin."""
 
     fabrics: frozenset[str]
     skin: Skin
 
 
-def _plies(scantling: Scantling | None) -> Plies:
+def _plies(scantling: Scantling | None) -> PlyLabel:
     fabrics = frozenset(ply.stock for ply in fabrics_among(plies_in(scantling)))
-    return Plies(fabrics, scantling.skins[0].layer_names if isinstance(scantling, Layup) else ())
+    return PlyLabel(fabrics, scantling.skins[0].layer_names if isinstance(scantling, Layup) else ())
 
 
 _BY_PLIES = Labeller(_plies, "plies")
@@ -82,7 +82,7 @@ class FirstPly(MemberLimit):
     def covers(self, group: Group) -> bool:
         return group.id in self.platings
 
-    def measure(self, group: Group, label: Plies) -> tuple[float, float]:
+    def measure(self, group: Group, label: PlyLabel) -> tuple[float, float]:
         return len({self.name, label.skin[0]}), 1
 
 
@@ -254,12 +254,12 @@ class Laminates(SharedConstraint):
             own = base.skins[base.thinnest]
             return _starts_with(skin, own) and len(skin) <= len(own) + may_add * self.most_added
 
-        def admits(group: Group, label: Plies) -> bool:
+        def admits(group: Group, label: PlyLabel) -> bool:
             is_stocked = label.fabrics <= fabrics or not self._counts(group)
             return is_stocked and suits_base(group.id, label.skin)
 
         return Sieve(self.labeller, self.binds, admits)
 
 
-def _fabrics_of(labels: Iterable[Plies]) -> frozenset[str]:
+def _fabrics_of(labels: Iterable[PlyLabel]) -> frozenset[str]:
     return frozenset().union(*{label.fabrics for label in labels})

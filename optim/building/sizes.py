@@ -10,7 +10,7 @@ import numpy as np
 from hullproof.cases.checks import ROUNDING, Check
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
-from hullproof.optim.building.terms import BuildTerm, Constraint, Labeller, MemberLimit
+from hullproof.optim.building.terms import BuildConstraint, BuildTerm, Labeller, MemberLimit
 
 _KEY_OF_KIND = {"girder": "girders", "carling": "longitudinals"}  # in a table of depths
 _ROUND_ENOUGH = 0.5  # mm
@@ -47,7 +47,7 @@ def spacing_of(layout: Layout, group: Group) -> float:
 
 
 @dataclass(frozen=True)
-class SpacingLimit(Constraint):
+class SpacingLimit(BuildConstraint):
     """The least spacing of the sets of one kind. With `in_steps`, it is any multiple of that."""
 
     term: BuildTerm

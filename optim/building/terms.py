@@ -59,7 +59,7 @@ class BuildTerm:
         )
 
 
-class Constraint(ABC):
+class BuildConstraint(ABC):
     @abstractmethod
     def checks(self, layout: Layout) -> Iterator[Check]:
         """Yield what it asks of a design, beside what the design has."""
@@ -69,7 +69,7 @@ class Constraint(ABC):
 
 
 @dataclass(frozen=True)
-class MemberLimit(Constraint):
+class MemberLimit(BuildConstraint):
     """A constraint on each member alone."""
 
     term: BuildTerm
@@ -105,7 +105,7 @@ class MemberLimit(Constraint):
                     yield self.term.check(group.id, self.what, *measured, self.unit)
 
 
-class SharedConstraint(Constraint):
+class SharedConstraint(BuildConstraint):
     """A constraint on what members have in common.
 
     A search meets it by choosing a *palette*: a sieve such that any options that pass will do.

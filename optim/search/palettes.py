@@ -85,7 +85,8 @@ class PaletteSearch(ABC, Generic[Workings]):
             better = self.within((*found.palettes, palette))
             if better is None or better.layout in tried:
                 break
-            tried[better.layout] = near = better
+            tried[better.layout] = better
+            near = better
 
         def rank(each: Found[Workings]) -> tuple[float, float, float]:
             excess = sum(max(check.utilisation - 1, 0) for check in shared.checks(each.layout))

@@ -78,7 +78,7 @@ def _circles(reach: Array, over: Array) -> list[Indices]:
     grip = reach / (reach + np.maximum(-over, 0) + _LEAST_GAIN) * np.sqrt(reach)
     shared = grip @ grip.T
     np.fill_diagonal(shared, np.inf)
-    circles = []
+    circles: list[Indices] = []
     is_left = np.ones(len(reach), dtype=bool)
     while is_left.any():
         closest = np.argsort(-shared[is_left.argmax()], kind="stable")[:_LARGEST_CIRCLE]

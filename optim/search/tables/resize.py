@@ -180,6 +180,7 @@ class _Step(PaletteSearch[_Workings]):
     def offers(
         self, shared: SharedConstraint, palettes: Palettes, near: Found[_Workings]
     ) -> dict[str, Offer]:
+        """Return them by the prices of the programme that gave a design."""
         members, local, programme, _ = near.workings
         regrets = programme.regrets(_REGRET_PENALTY)
         offers: dict[str, Offer] = {}
