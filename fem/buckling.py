@@ -162,13 +162,14 @@ def screen_buckling(
     *,
     tolerance: float = 0.01,
     ignore_above: float = np.inf,
+    within: float = np.inf,
 ) -> BucklingResult:
     """Return the lowest positive factor and its mode for each of `prestresses` (cases, nodes, 6).
 
     Each factor is an estimate from above, within `tolerance` of a true factor. Unlike
     `solve_buckling`, this does not prove that it is the lowest, so confirm the governing cases
     with that. A case with no factor, or with one clearly over `ignore_above`, gets infinity and a
-    zero mode.
+    zero mode. So may one whose factor is more than `within` times that of another case.
 
     Example:
         >>> from hullproof import fem
@@ -185,13 +186,16 @@ def screen_buckling(
     require_search(1, tolerance)
     if not ignore_above > 0:
         raise ModelError(f"ignore_above must be positive, not {ignore_above}.")
+    if not within > 1:
+        raise ModelError(f"within must be above 1, not {within}.")
     system = as_system(structure)
     displacements = system.flatten("prestresses", prestresses)
     factors = np.full(len(displacements), np.inf)
     modes = np.zeros((len(displacements), len(system.free)))
     floors = np.maximum(_largest_strains(system.assembly, displacements), 1 / ignore_above)
     for cases in _screening_batches(len(displacements), len(system.free)):
-        pairs = _screen(system, displacements[cases], floors[cases], tolerance)
+        pairs = _screen(system, displacements[cases], floors[cases], tolerance, within)
+        floors = np.maximum(floors, pairs.values.max() / within)
         buckles = pairs.converged & (pairs.values > floors[cases])
         factors[cases[buckles]] = 1 / pairs.values[buckles]
         modes[cases[buckles]] = pairs.vectors[buckles]
@@ -238,7 +242,9 @@ def _screening_batches(case_count: int, unknowns: int) -> list[Indices]:
     return [cases[first : first + size] for first in range(0, case_count, size)]
 
 
-def _screen(system: System, displacements: Array, floors: Array, tolerance: float) -> LargestPairs:
+def _screen(
+    system: System, displacements: Array, floors: Array, tolerance: float, within: float
+) -> LargestPairs:
     """Return the largest 1/λ, with its mode on the unknowns, for each prestress (cases, dofs)."""
     products = system.assembly.geometric.products(-displacements)
 
@@ -248,7 +254,7 @@ def _screen(system: System, displacements: Array, floors: Array, tolerance: floa
     force = system.random_forces(1)[0]
     # Half the tolerance, because an estimate can linger near the second of two close factors.
     return simultaneous_lanczos(
-        soften, system.solve_free, force, floors, tolerance / 2, _SCREENING_STEPS
+        soften, system.solve_free, force, floors, tolerance / 2, _SCREENING_STEPS, 1 / within
     )
 
 

@@ -235,11 +235,13 @@ def simultaneous_lanczos(
     floors: Array,
     tolerance: float,
     steps: int,
+    least_share: float = 0.0,
 ) -> LargestPairs:
     """Return the largest eigenpair of each of many matrices A that share one B.
 
     `multiply` takes vectors and the case of each. All cases start from B⁻¹ `force` (n,), and one
-    whose value lies below its entry in `floors` (cases,) need not converge.
+    whose value lies below its entry in `floors` (cases,), or below `least_share` of another
+    case's value, need not converge.
 
     One solve per step serves all cases, and a case drops out when it is done. No
     reorthogonalisation is needed, as orthogonality is lost only after the largest value has
@@ -274,7 +276,8 @@ def simultaneous_lanczos(
             mixes[active, : step + 1] = axes[:, :, -1]
             if step >= _FEWEST_STEPS:
                 errors = beta * abs(axes[:, -1, -1])
-                done |= _settled(values, errors, floors[active], tolerance, step)
+                wanted_above = np.maximum(floors[active], least_share * largest.max())
+                done |= _settled(values, errors, wanted_above, tolerance, step)
         if done.any():
             converged[active[done]] = True
             active = active[~done]

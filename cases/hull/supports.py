@@ -140,9 +140,9 @@ def frame_places(layout: Layout, frames: Group, girths: Array) -> PlaceInSpan:
     length = np.zeros(len(girths))
     from_support = np.zeros(len(girths))
     for run in reversed(frame_runs(layout, frames.positions)):
-        supports = run_supports(run, panel, carrying)
         for start, arm in zip(run.stations, run.arms, strict=False):
             if arm.panel.name == panel.name and not arm.mirrored:
+                supports = run_supports(run, panel, carrying)
                 on_arm = (girths >= min(arm.girths) - 1e-6) & (girths <= max(arm.girths) + 1e-6)
                 places = places_between(supports, start + np.abs(girths[on_arm] - arm.girths[0]))
                 length[on_arm] = 2 * places.length if any(run.free) else places.length

@@ -128,7 +128,11 @@ def coefficient_across(aspect: Values, ratio: Values) -> Array:
     in_compression = _across_in_compression(aspect, np.maximum(ratio, 0.0))
     if np.all(ratio >= 0):
         return in_compression
-    return np.where(ratio >= 0, in_compression, _across_in_bending(aspect, np.minimum(ratio, 0.0)))
+    aspects, ratios = np.broadcast_arrays(aspect, ratio)
+    is_bent = ratios < 0
+    coefficient = np.array(in_compression)
+    coefficient[is_bent] = _across_in_bending(aspects[is_bent], ratios[is_bent])
+    return coefficient
 
 
 def coefficient_in_shear(aspect: Values) -> Array:

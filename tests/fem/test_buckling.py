@@ -225,6 +225,10 @@ def test_screening_finds_each_lowest_factor_from_above(seed):
         -np.ones(12),
         1e-3,
     )
+    near = screen_buckling(system, moved, within=1.15).factors
+    is_near = exact < 1.13 * exact.min()
+    np.testing.assert_allclose(near[is_near], exact[is_near], rtol=0.01)
+    assert np.isinf(near[exact > 1.17 * exact.min()]).all()
     limit = np.median(exact)
     np.testing.assert_allclose(
         screen_buckling(system, moved, ignore_above=limit).factors[exact < 0.99 * limit],

@@ -20,11 +20,16 @@ _VERDICT_TOLERANCE = 2e-3
 
 
 def screen(
-    solution: Solution, states: Indices | None = None, *, below: float = np.inf
+    solution: Solution,
+    states: Indices | None = None,
+    *,
+    below: float = np.inf,
+    within: float = np.inf,
 ) -> list[Mode]:
     """Return the lowest mode of these states, or of all, in rising order.
 
     Those that are far from the lowest may be left out, and so may those that are not `below`.
+    `within` is as for `screen_buckling`.
     """
     chosen = np.arange(len(solution.states)) if states is None else states
     modes: list[Mode] = []
@@ -39,6 +44,7 @@ def screen(
                 solution.displacements[own],
                 tolerance=_SCREENING_TOLERANCE,
                 ignore_above=min(NEAR_THE_WORST * lowest, below),
+                within=within,
             )
             for row in np.flatnonzero(np.isfinite(found.factors)).tolist():
                 modes.append(

@@ -1,8 +1,7 @@
 """The steps of an analysis by formula: solve, read each group, and say what a search must meet."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -69,6 +68,8 @@ NOT_CHECKED = (
 )
 _FINE_ENOUGH = 1 / 4  # of the usual element size: a second mesh this fine needs no third
 _MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
+_SURVEYED_AT_ONCE = 400_000  # load cases times nodes, each of which takes about 700 bytes
+_FEWEST_AT_ONCE = 32  # load cases
 
 
 def formula_limits(basis: Basis, names: Sequence[str] = tuple(_LIMITS)) -> dict[str, Limit | None]:
@@ -118,7 +119,17 @@ def _stiffness_demands(frequencies: Frequencies, moved: Array) -> Iterator[list[
         yield list(frequencies.demands(limit))
 
 
+def _worst_checks(solution: Solution) -> Surveyed:
+    _, readings = read(solution)
+    checks = [check for reading in readings for check in reading.checks(solution)]
+    return surveyed(solution, [*checks, *connections_of(solution, readings).checks])
+
+
+@dataclass(frozen=True, eq=False)
 class FormulaMethod(AnalysisMethod):
+    # The first mesh, from when a survey has factorised it until it is analysed.
+    _surveyed: list[Solution] = field(default_factory=list, repr=False)
+
     def _is_dropped(self, checks: Sequence[Check]) -> bool:
         return self.trial and not all(check.passed for check in checks)
 
@@ -135,7 +146,7 @@ class FormulaMethod(AnalysisMethod):
         plan = solution.mesh.plan
         usual = self.basis.method.usual_element_size
         if plan.size < usual:
-            solution = solve(self.layout, self.basis, replace(plan, size=usual))
+            solution = self._solved(replace(plan, size=usual))
             _, readings = read(solution)
         modes = like or suspects(solution)
         demands = [each for mode in modes for each in stability_demands(solution, readings, mode)]
@@ -148,10 +159,9 @@ class FormulaMethod(AnalysisMethod):
         is_refined = solution.mesh.plan.refinement > 1
         return [] if is_refined or self._is_dropped(checks) else vibrate(solution)
 
-    def _analyse(self, plan: Plan, like: Sequence[Mode] | None) -> MeshAnalysis:
+    def _analyse(self, solution: Solution, like: Sequence[Mode] | None) -> MeshAnalysis:
         """Return the analysis of one mesh. It buckles in the states of `like`, or else in any."""
         basis = self.basis
-        solution = solve(self.layout, basis, plan)
         plates, readings = read(solution)
         checks, fibres = girder_checks(self.layout, basis)
         checks += [check for reading in readings for check in reading.checks(solution)]
@@ -185,29 +195,38 @@ class FormulaMethod(AnalysisMethod):
             ),
         )
 
-    @cached_property
-    def _surveyed(self) -> Solution:
-        return solve(self.layout, self.basis, Plan.of(self.basis))
+    def _solved(self, plan: Plan) -> Solution:
+        return solve(self.layout, self.basis, plan)
 
     def survey(self, loads: tuple[DesignLoad, ...], *, closely: bool) -> Surveyed:
-        """Its first mesh is rough enough."""
-        solution = self._surveyed.under(loads)
-        _, readings = read(solution)
-        checks = [check for reading in readings for check in reading.checks(solution)]
-        return surveyed(solution, [*checks, *connections_of(solution, readings).checks])
+        """Its first mesh is rough enough. The loads are taken in batches."""
+        if not self._surveyed:
+            self._surveyed.append(self._solved(Plan.of(self.basis)))
+        (solution,) = self._surveyed
+        at_once = max(_SURVEYED_AT_ONCE // len(solution.mesh.model.nodes), _FEWEST_AT_ONCE)
+        worst: dict[tuple[str, str], tuple[float, int]] = {}
+        for first in range(0, len(loads), at_once):
+            found = _worst_checks(solution.under(loads[first : first + at_once]))
+            for key, (utilisation, case) in found.items():
+                if key not in worst or utilisation > worst[key][0]:
+                    worst[key] = (utilisation, first + case)
+        return worst
 
     def first_mesh(self) -> MeshAnalysis:
-        return self._analyse(Plan.of(self.basis), like=None)
+        """A coarse grid follows no load, so that of a survey serves."""
+        if self._surveyed:
+            return self._analyse(replace(self._surveyed.pop(), basis=self.basis), like=None)
+        return self._analyse(self._solved(Plan.of(self.basis)), like=None)
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
-        return self._analyse(Plan.of(self.basis).halved, first.buckling_modes)
+        return self._analyse(self._solved(Plan.of(self.basis).halved), first.buckling_modes)
 
     def third_mesh(self) -> MeshAnalysis | None:
         """The usual first mesh may have one element to a field, which says little of the trend."""
         plan = Plan.of(self.basis).halved
         if plan.element_size <= _FINE_ENOUGH * self.basis.method.usual_element_size:
             return None
-        return self._analyse(plan.halved, like=())
+        return self._analyse(self._solved(plan.halved), like=())
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         basis = self.basis

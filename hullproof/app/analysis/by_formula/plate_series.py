@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, read_only
 
 # For each edge, the share of a clamped edge's moment that it takes: 0 is simply supported.
 Fixity = tuple[float, float, float, float]
@@ -40,7 +40,7 @@ class Side(NamedTuple):
     @property
     def sines(self) -> Array:
         """(terms, places)."""
-        return np.sin(np.outer(self.waves, self.places))
+        return _sines(self)
 
     @property
     def slopes(self) -> Array:
@@ -56,6 +56,11 @@ class Side(NamedTuple):
         """Return (terms, places) the mean over a window, which shifts to stay within the side."""
         starts = np.clip(self.places - window / 2, 0.0, self.size - window)
         return self.series_of(np.column_stack([starts, starts + window])).T * self.size / 2 / window
+
+
+@lru_cache(maxsize=32)
+def _sines(side: Side) -> Array:
+    return read_only(np.sin(np.outer(side.waves, side.places)))
 
 
 class Bent(NamedTuple):

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from hullproof.app.analysis.by_formula.stiffness import Demanded
-from hullproof.app.analysis.eigenvalues import buckle, buckling_check, screen
+from hullproof.app.analysis.eigenvalues import NEAR_THE_WORST, buckle, buckling_check, screen
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.readings import GroupReading
 from hullproof.app.analysis.solution import Solution
@@ -60,7 +60,7 @@ def _with_plasticity(solution: Solution, mode: Mode, readings: Sequence[GroupRea
 def suspects(solution: Solution) -> list[Mode]:
     """Return the lowest mode in any state, as screening finds it; none if it is far off."""
     least_factor = solution.basis.by_formula.limits.collapse.value
-    return screen(solution, below=_WORTH_SOLVING * least_factor)[:1]
+    return screen(solution, below=_WORTH_SOLVING * least_factor, within=NEAR_THE_WORST)[:1]
 
 
 def stability_demands(
