@@ -2,6 +2,7 @@
 
 A coarse mesh is quick, so every step is a verdict on the first mesh. The first rounds may change
 the counts, and the next only the sizes. From then on members only grow, so the loop ends.
+The counts get one more look if the second mesh shows a failure that is dear to cure.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,6 +24,11 @@ from hullproof.optim.search.blocks.simplest import resize_blocks
 _MOVE_LIMITS = (1.7, 1.5, 1.25, 1.1, 1.0, 1.0)
 _MENDING_MOVE_LIMITS = _MOVE_LIMITS[3:]
 _RESIZING_MOVE_LIMITS = (1.0, 1.0, 1.0)
+_LATE_MOVE_LIMIT = 1.25
+_SHEDDING_MOVE_LIMITS = (_LATE_MOVE_LIMIT, 1.0)
+_DEAR = 1.02  # a cure that raises the objective by more is worth a late look at other counts
+_PASSED_ON = 1.1  # the utilisation that a member is given, to make it grow for a neighbour
+_MUCH_TO_SPARE = 0.9  # a design that passes the analysis below this is sized once more
 _MOST_GROWTHS = 8
 _MARGIN = 1.025  # what finer meshes and their error usually add to a utilisation
 _MORE_MARGIN = 0.015  # after each growth that still fails
@@ -50,6 +56,11 @@ class _Step:
         """The utilisation of each group that fails."""
         most = self.verdict.max_utilisation
         return {key.owner: peak / most for key, peak in self.verdict.peaks.items() if peak > most}
+
+    @property
+    def has_much_to_spare(self) -> bool:
+        used = self.verdict.assessment.analysis.governing.utilisation
+        return self.verdict.passed and used < _MUCH_TO_SPARE
 
     def error_in(self, group: str) -> float | None:
         """Return the factor by which the mesh's error raises a group's peak, if that is known."""
@@ -136,10 +147,55 @@ class ScalingStrategy(Strategy):
                     margins[group] *= min(peak, _MOST_MISJUDGED) ** 0.5
         return steps
 
-    def _enlarge_until_passing(self, step: _Step, stage: str, most: float) -> Iterator[_Step]:
+    def _rearranged_if_better(
+        self, step: _Step, margins: Mapping[str, float], grown: Layout
+    ) -> Layout:
+        """Return the grown design; or other counts, if growth is dear or cures nothing.
+
+        The counts were chosen before the second mesh showed this failure.
+        """
+        objective = self.problem.objective
+        is_stuck = grown == step.layout
+        if self.problem.mending or not (
+            is_stuck or objective(grown) > _DEAR * objective(step.layout)
+        ):
+            return grown
+        margins = _first_margins(step.layout) | dict(margins)
+        other = self._resized(step, margins, _LATE_MOVE_LIMIT, grow_only=False)
+        is_better = is_stuck or objective(other) < objective(grown)
+        return other if is_better and other != step.layout else grown
+
+    def _with_stronger_neighbours(self, step: _Step) -> Layout:
+        """Return a near miss with a larger member beside those that fail and cannot grow.
+
+        Frames are tried first, as they carry the rest. If none can grow, it is the same design.
+        """
+        layout = step.layout
+        peaks = step.verdict.peaks
+        if step.verdict.utilisation > _MOST_MISJUDGED:
+            return layout
+        failing = [group for group in layout.groups if group.id in step.overloaded]
+        panels = {
+            layout.girder_edge(g).panel.name if g.kind == "girder" else g.panel for g in failing
+        }
+        for kind in ("frames", "longitudinals", "plating"):
+            beside = (group.id for group in layout.of_kind(kind) if group.panel in panels)
+            used = {name: peaks.get(FindingKey(name)) for name in beside}
+            margins = {name: _PASSED_ON / peak for name, peak in used.items() if peak}
+            grown = self._resized(step, margins, 1.0, grow_only=True) if margins else layout
+            if grown != layout:
+                return grown
+        return layout
+
+    def _enlarge_until_passing(
+        self, step: _Step, stage: str, most: float, move_limit: float
+    ) -> Iterator[_Step]:
         """Yield steps until one passes on both meshes, or the objective would be above `most`."""
         last_stage = "mend" if self.problem.mending else "final"
         errors: dict[str, float] = {}
+        may_rearrange = move_limit > 1
+        if step.verdict.passed:
+            return
         for growth in range(_MOST_GROWTHS):
             if step.verdict.is_sound:
                 step = self._logged(
@@ -152,6 +208,11 @@ class ScalingStrategy(Strategy):
                 errors[group] = step.error_in(group) or errors.get(group, _MARGIN)
             margins = {group: errors[group] + _MORE_MARGIN * growth for group in step.overloaded}
             layout = self._resized(step, margins, move_limit=1.0, grow_only=True)
+            if step.verdict.is_refined and may_rearrange:
+                may_rearrange = False
+                layout = self._rearranged_if_better(step, margins, layout)
+            if layout == step.layout:
+                layout = self._with_stronger_neighbours(step)
             if layout == step.layout or self.problem.objective(layout) > most:
                 return
             step = self._logged(stage, "enlarged where it failed", self._judge(layout), step.layout)
@@ -163,17 +224,20 @@ class ScalingStrategy(Strategy):
     def _improve(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[Verdict]:
         """Return the verdicts after the start, until one passes or no more can be done."""
         steps = self._size_freely(start, stage, move_limits)
-        verdicts = [step.verdict for step in steps[1:]]
+        met = steps[1:]
         # A near miss may cost less to cure than it saves on the best design that is sound.
         sound = min((s for s in steps if s.verdict.is_sound), key=self._objective, default=None)
         near = min(steps, key=self._cured_objective)
         for attempt in dict.fromkeys(filter(None, (near, sound))):
             most = self._objective(sound) if sound and attempt is not sound else inf
             with self.log.passing_over_refusals():
-                for step in self._enlarge_until_passing(attempt, stage, most):
-                    verdicts.append(step.verdict)
-            if verdicts and verdicts[-1].passed:
+                for step in self._enlarge_until_passing(attempt, stage, most, move_limits[0]):
+                    met.append(step)
+            if met and met[-1].verdict.passed:
                 break
+        verdicts = [step.verdict for step in met]
+        if move_limits is _MOVE_LIMITS and met and met[-1].has_much_to_spare:
+            verdicts += self._improve(met[-1], stage, _SHEDDING_MOVE_LIMITS)
         return verdicts
 
     def mend(self) -> Verdicts:

@@ -1,6 +1,6 @@
-"""Sizing again from another design: the mended one, or the best with fewer stiffeners."""
+"""Sizing again from another design: the mended one, or the best with other counts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from hullproof.app.loop.carlings import with_carlings
@@ -13,6 +13,8 @@ from hullproof.optim.search.tables.moves import rearranged
 from hullproof.optim.space.spacing import may_respace
 
 _SHARES_KEPT = (0.7, 0.4)  # of the stiffeners of one kind, in the simpler arrangements
+_DENSER = 1.3  # the factor on their number, in the denser ones
+_KINDS: tuple[Kind, ...] = ("longitudinals", "frames")
 
 
 def _with_counts_in_range(problem: SizingProblem, layout: Layout, counts: Layout) -> Layout:
@@ -42,35 +44,54 @@ def restarted(
     return _sized(strategy, start, to_beat, f"starting again from the {name} design")
 
 
-def _with_fewer(layout: Layout, kind: Kind, share: float) -> Layout:
-    sets = (group for group in layout.of_kind(kind) if may_respace(group))
-    return layout.with_counts({group.id: int(share * group.count) for group in sets})
+def _scaled(layout: Layout, kinds: tuple[Kind, ...], factor: float) -> Layout:
+    """Return it with fewer or more stiffeners of these kinds: by at least one, where it can."""
+
+    def count(old: int) -> int:
+        return int(factor * old) + (factor > 1)
+
+    sets = (group for group in layout.of_kind(*kinds) if may_respace(group))
+    return layout.with_counts({group.id: count(group.count) for group in sets})
 
 
 def _places(layout: Layout) -> frozenset[tuple[str, tuple[float, ...]]]:
     return frozenset((g.id, g.positions) for g in layout.groups if g.is_set and g.present)
 
 
-def other_arrangements(strategy: Strategy, best: Layout) -> Iterator[list[Verdict]]:
-    """Yield the verdicts on each of a few other arrangements, sized afresh.
-
-    They are the best design with fewer longitudinals, with fewer frames, and with the case's own
-    numbers of both.
-    """
+def _each_sized(
+    strategy: Strategy, layout: Layout, wanted: Iterable[tuple[str, Layout]]
+) -> Iterator[list[Verdict]]:
+    """Yield the verdicts on a design, sized afresh with each set of counts that is new to it."""
     problem = strategy.problem
     known = {group.id for group in problem.space.layout.groups}
-    if any(group.id not in known and group.kind != "carling" for group in best.groups):
+    if any(group.id not in known and group.kind != "carling" for group in layout.groups):
         problem = replace(problem, gunwales=True)
-    kinds: tuple[Kind, ...] = ("longitudinals", "frames")
-    wanted = [
-        (f"an alternative, with fewer {kind}", _with_fewer(best, kind, share))
-        for share in _SHARES_KEPT
-        for kind in kinds
-    ]
-    wanted.insert(len(kinds), ("an alternative, with the current counts", problem.space.layout))
-    tried = {_places(best)}
+    tried = {_places(layout)}
     for summary, counts in wanted:
-        start = _with_counts_in_range(problem, best, counts)
+        start = _with_counts_in_range(problem, layout, counts)
         if _places(start) not in tried:
             tried.add(_places(start))
             yield _sized(replace(strategy, problem=problem), start, None, summary)
+
+
+def denser_arrangements(strategy: Strategy, nearest: Layout) -> Iterator[list[Verdict]]:
+    """Yield the verdicts on a design with more longitudinals, with more frames, and with both."""
+    choices = (*((kind,) for kind in _KINDS), _KINDS)
+    wanted = (
+        (f"with more {' and '.join(kinds)}", _scaled(nearest, kinds, _DENSER)) for kinds in choices
+    )
+    return _each_sized(strategy, nearest, wanted)
+
+
+def other_arrangements(strategy: Strategy, best: Layout) -> Iterator[list[Verdict]]:
+    """Yield the verdicts on a design with fewer stiffeners, the case's own numbers, and more."""
+    wanted = [
+        (f"an alternative, with fewer {kind}", _scaled(best, (kind,), share))
+        for share in _SHARES_KEPT
+        for kind in _KINDS
+    ]
+    own = ("an alternative, with the current counts", strategy.problem.space.layout)
+    wanted.insert(len(_KINDS), own)
+    for kind in _KINDS:
+        wanted.append((f"an alternative, with more {kind}", _scaled(best, (kind,), _DENSER)))
+    return _each_sized(strategy, best, wanted)

@@ -16,7 +16,7 @@ from hullproof.app.loop.choosing import distinct, is_in_space
 from hullproof.app.loop.mending import Mending, left_in, mend
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.progress import Progress, Stage
-from hullproof.app.loop.restarts import other_arrangements, restarted
+from hullproof.app.loop.restarts import denser_arrangements, other_arrangements, restarted
 from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.strategy import RULE_OPTIMUM, Strategy
 from hullproof.app.loop.verdicts import Verdict, best_of, judge, rank, require_judgeable
@@ -31,6 +31,7 @@ _STRATEGIES: dict[MethodName, type[Strategy]] = {
     "mesh": AdjointStrategy,
     "formula": ScalingStrategy,
 }
+_NEAR_MISS = 1.5  # the greatest utilisation that more stiffeners are tried on
 _FEW_ALTERNATIVES = 3  # that a result lists, unless more are asked for
 
 
@@ -125,6 +126,7 @@ class _Run:
             self._start_mending(pool)
             self._search(pool)
             self._start_again(self._finished_mending())
+            self._try_more_stiffeners()
             self._seek_alternatives()
 
     def _start_mending(self, pool: Executor) -> None:
@@ -176,6 +178,15 @@ class _Run:
         to_beat = sound if sound and self.is_in_space(sound) else best
         name = "current" if start is mending.current else "mended"
         self.found += restarted(self.searcher, start.layout, to_beat, name)
+
+    def _try_more_stiffeners(self) -> None:
+        """Give a near miss more stiffeners. What is fixed, or at its largest, has no other cure."""
+        nearest = self._best_in_space(self.found)
+        if nearest is None or nearest.passed or nearest.utilisation > _NEAR_MISS:
+            return
+        self._begin("again")
+        for verdicts in denser_arrangements(self.searcher, nearest.layout):
+            self.found += verdicts
 
     def _seek_alternatives(self) -> None:
         best = self._best_in_space(self.found)
