@@ -16,6 +16,7 @@ import hullproof
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.viewer import choices, layers, scales
 from hullproof.app.output.viewer.choices import ViewChoice
+from hullproof.app.output.viewer.scene import Scene
 from hullproof.app.output.viewer.surface import whole_surface
 from hullproof.app.results import outlines
 from hullproof.app.results.designs import Design
@@ -104,6 +105,41 @@ def test_failure_is_painted_only_where_a_design_fails(skiff):
     current, final = (half.sum() for half in np.split(red, 2, axis=1))
     assert coloured(picture) > 0.1 and current > 2000 and final == 0
     assert alarming(picture) > red.sum()  # and the legend says what the colour means
+
+
+def marks_shown(scene):
+    """The heading's lines, and by the number of each mark the member that is picked under it."""
+    scene.plotter.screenshot()
+    scene.plotter.render()
+    (view,) = scene.views
+    texts = {actor.GetInput(): actor for actor in view.overlay if hasattr(actor, "GetInput")}
+    body = view.layer.body
+    under = {}
+    for number in range(1, 5):
+        if label := texts.get(f" {number} "):
+            foot = label.GetPositionCoordinate().GetReferenceCoordinate()
+            x, y = foot.GetComputedDisplayValue(view.renderer)
+            near = (view.hit(x + i, y + j) for i in (-1, 0, 1) for j in (-1, 0, 1))
+            under[number] = {body.members[body.member[hit.element]] for hit in near if hit}
+    return [text for text in texts if text[0] in "①②③④"], under
+
+
+def test_a_mark_stands_only_on_its_own_member_wherever_the_camera_is(skiff):
+    design = record_of(skiff[0]).first
+    scene = Scene(
+        [design], ViewChoice(field="checks"), panel=False, off_screen=True, size=(900, 700)
+    )
+    hidden = []
+    for turn in (0, -110):  # from above, and then from under the hull, where no frame can be seen
+        scene.plotter.camera.Elevation(turn)
+        lines, under = marks_shown(scene)
+        for number, line in enumerate(lines, 1):
+            assert ("(hidden)" in line) == (number not in under)
+            assert "(hidden)" in line or any(f" {member}:" in line for member in under[number])
+        hidden.append([line for line in lines if "(hidden)" in line])
+    scene.plotter.close()
+    frames = [line for line in lines if "/frame/" in line]
+    assert frames and set(frames) <= set(hidden[1]) and len(hidden[0]) < len(hidden[1])
 
 
 def test_every_field_is_a_plotter_of_the_whole_module_from_a_stored_result(skiff, monkeypatch):

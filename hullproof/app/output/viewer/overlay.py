@@ -113,14 +113,16 @@ class Lettering:
         room = self.width - 2 * _MARGIN
         return max(int(room / (_LETTER_WIDTH * self.size * factor)), _FEWEST_COLUMNS)
 
-    def heading(self, design: Design, caption: str, places: Sequence[Check]) -> list[Any]:
+    def heading(
+        self, design: Design, caption: str, places: Sequence[Check], seen: Mask
+    ) -> list[Any]:
         """Return the actors of the design's title, the layer's caption and the marked checks."""
         title = fill(wording.caption(design), self._columns(1.45), max_lines=3)
         paragraphs = [_Paragraph(title, 1.25, colours.ink_for(design.passed), bold=True)]
         if caption:
             text = fill(caption, self._columns(0.95), max_lines=3)
             paragraphs.append(_Paragraph(text, 0.95, colours.INK))
-        for sign, check in _listed_checks(design, places):
+        for sign, check in _listed_checks(design, places, seen):
             text = f"{sign} {wording.rating(check)} {check.member}: {wording.subject(check)}"
             text = shorten(text, self._columns(0.86), placeholder="…")
             paragraphs.append(_Paragraph(text, 0.85, colours.ink_for(check.passed)))
@@ -141,10 +143,10 @@ class Lettering:
         tips = 2 * self.size * np.column_stack([np.cos(turns), np.sin(turns)])
         enough_room = 3 * self.size
         actors = []
-        taken = list(pixels)
-        for index in np.flatnonzero(seen).tolist():
+        taken = list(pixels[seen])
+        for turn, index in enumerate(np.flatnonzero(seen).tolist()):
             pixel = pixels[index]
-            others = np.array(taken[:index] + taken[index + 1 :] or [pixel])
+            others = np.array(taken[:turn] + taken[turn + 1 :] or [pixel])
             room = np.linalg.norm((pixel + tips)[:, None] - others, axis=2).min(axis=1)
             tip = tips[np.minimum(room, enough_room).round().argmax()]
             taken.append(pixel + tip)
@@ -232,9 +234,12 @@ class Lettering:
         return card
 
 
-def _listed_checks(design: Design, places: Sequence[Check]) -> list[tuple[str, Check]]:
+def _listed_checks(design: Design, places: Sequence[Check], seen: Mask) -> list[tuple[str, Check]]:
     """Return each marked check with its sign, and the worst failure if the view leaves it out."""
-    listed = [(chr(ord("①") + index), check) for index, check in enumerate(places)]
+    listed = []
+    for index, check in enumerate(places):
+        number = chr(ord("①") + index)
+        listed.append((number if seen[index] else f"{number} (hidden)", check))
     if design.passed is False and design.checks:
         worst = governing(design.checks)
         if not worst.passed and all(check.utilisation < worst.utilisation for check in places):

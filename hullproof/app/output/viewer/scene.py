@@ -1,7 +1,7 @@
 """Designs side by side in a pyvista plotter, with linked cameras and one colour scale."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -22,8 +22,10 @@ from hullproof.app.output.viewer.loads import LoadActors, reach_of
 from hullproof.app.output.viewer.marks import MOST_MARKS, worst_places
 from hullproof.app.output.viewer.overlay import LEGEND_LINES, Lettering, lookup_table
 from hullproof.app.output.viewer.scales import colour_scale, natural_scale
+from hullproof.app.output.viewer.sight import Sight
 from hullproof.app.output.viewer.view import Hit, View
 from hullproof.app.results.designs import Design
+from hullproof.cases.checks import Check
 
 PANEL_WIDTH = 270  # pixels, for the controls
 
@@ -36,7 +38,27 @@ _LARGEST_TEXT = 99
 _LARGEST_TEXT_BESIDE_PANEL = 15
 _HEADING_LINES = 5
 _LINES_PER_MARK = 1.15
-_MARK_OVERHANG = 0.01  # of the body's size: a mark this far beyond the cut is still shown
+
+
+@dataclass(eq=False)
+class _Marked:
+    """The worst places of one view, and where each is marked from the camera's last position."""
+
+    places: list[Check]
+    sight: Sight
+    eye: tuple[float, ...] | None = None
+    anchors: list[tuple[float, ...] | None] = field(default_factory=list)
+
+    def look_from(self, eye: tuple[float, ...]) -> bool:
+        """Find the anchors for a camera here, and return whether they must be drawn again."""
+        if eye == self.eye:
+            return False
+        found = map(self.sight.anchor, self.places)
+        anchors = [None if point is None else tuple(point) for point in found]
+        is_changed = self.eye is None or anchors != self.anchors
+        self.eye = eye
+        self.anchors = anchors
+        return is_changed
 
 
 class Scene:
@@ -71,11 +93,14 @@ class Scene:
         self.description = ""
         self._has_panel = panel
         self._aimed = False
+        self._marked: dict[View, _Marked] = {}
         self.fit()
         self.show(choice)
         if len(designs) > 1:
             self.plotter.link_views(list(columns))
         self.plotter.subplot(0, columns[-1])
+        for view in self.views:
+            view.renderer.AddObserver("StartEvent", lambda *_, v=view: self._follow_camera(v))
 
     @property
     def designs(self) -> list[Design]:
@@ -127,7 +152,8 @@ class Scene:
             view.paint(layer, choice.field, self._table)
         if not self._aimed:
             self._aim()
-        self.cut(choice.clip)
+        for view in self.views:
+            view.cut(choice.clip)
         self.deform(choice.scale)
 
     def deform(self, scale: float | None) -> None:
@@ -170,19 +196,23 @@ class Scene:
 
     def _annotate(self, view: View) -> None:
         """Write a view's marks, heading and legend afresh."""
+        marked = _Marked(worst_places(view.design, self.choice), Sight(view, self.choice.clip))
+        self._marked[view] = marked
+        self._follow_camera(view)
+
+    def _follow_camera(self, view: View) -> None:
+        """Write them again, if what can be seen of the marked places has changed."""
+        marked = self._marked[view]
+        if not marked.look_from(view.renderer.camera.position):
+            return
         choice = self.choice
-        places = worst_places(view.design, choice)
-        points = np.reshape([check.at_mm for check in places], (-1, 3)).astype(float)
-        seen = np.ones(len(places), dtype=bool)
-        if choice.clip:
-            still = view.surface.points
-            overhang = _MARK_OVERHANG * np.ptp(still, axis=0).max()
-            seen = cutting_plane(still, choice.clip).depth(points) >= -overhang
-        points = view.deformed(points)
+        places = marked.places
+        seen = np.array([anchor is not None for anchor in marked.anchors], dtype=bool)
+        points = np.reshape([anchor or (0, 0, 0) for anchor in marked.anchors], (-1, 3))
         pixels = np.array([view.pixel_of(point) for point in points])
         caption = layer_caption(view.design, view.layer, choice, self.scale)
         marks = self.lettering.marks(places, points, pixels, seen)
-        heading = self.lettering.heading(view.design, caption, places)
+        heading = self.lettering.heading(view.design, caption, places, seen)
         legend = self.lettering.legend(choice.field, view.layer, self._colour_scale, self._table)
         view.set_overlay(self._loads(view) + marks + heading + legend)
 
