@@ -181,6 +181,8 @@ def report(
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
     debug: Debug = False,
 ) -> None:
     """Write the calculation report of a case, with no search, or that of a stored result."""

@@ -3,7 +3,7 @@
 A report shows the hull girder's curves, which no result holds. They are found here.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,6 +13,7 @@ from hullproof.app.analysis.rule_check import load_case
 from hullproof.app.jobs.opening import judged_case, names_a_deck, record_of
 from hullproof.app.output.report.html import REPORT, GirderCurves, write_report
 from hullproof.app.output.saving import faults_as_warnings, save_result
+from hullproof.app.output.viewer.pictures import PICTURES
 from hullproof.app.results.files import refuse_inputs, staged
 from hullproof.app.results.records import Record
 from hullproof.app.results.stored import RUN_SUMMARY, is_stored
@@ -128,12 +129,17 @@ def _report_case(
     page_name = _BESIDE_A_RUN if (folder / RUN_SUMMARY).exists() else REPORT
     refuse_inputs([folder / page_name], [case.path])
     design = judged_case(case, "Design", analyse=analyse, refine=refine)
-    return _write(Record(design.name, {"design": design}), folder, page_name)
+    record = Record(design.name, {"design": design})
+    stale = [] if analyse else [f"{record.stem}-{name}" for name in PICTURES]
+    return _write(record, folder, page_name, stale)
 
 
-def _write(record: Record, folder: Path, page_name: str = "") -> Reported:
+def _write(
+    record: Record, folder: Path, page_name: str = "", stale: Sequence[str] = ()
+) -> Reported:
+    """Write a record's report, and set aside the `stale` files that would pass for its own."""
     girder = girder_curves(record.last.case)
-    with staged(folder) as stage:
+    with staged(folder, list(stale)) as stage:
         written = write_report(record, stage, girder, page_name)
     return Reported(record, [folder / path.name for path in written])
 

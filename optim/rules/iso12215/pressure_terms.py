@@ -109,7 +109,7 @@ def _exposed(exposure: Exposure, least_area_factor: ArrayLike) -> list[Term]:
     return [
         Term("k_ARmin", least_area_factor, "", "least area factor"),
         Term("x", from_aft, "", "share of the waterline from aft, at most 0.6"),
-        Term("k_Z", exposure.height_factor, "", "height factor"),
+        Term("k_Z", exposure.height_factor, "", "height factor, 1 at the waterline, 0 at the deck"),
         Term("w", exposure.wet_share, "", "share of its area under water"),
         Term("k_SUP", shelter, "", "superstructure factor"),
         *_FACTORS,

@@ -165,12 +165,13 @@ def test_a_case_is_analysed_and_its_flags_stand_by_the_verdict(tmp_path, monkeyp
 
 
 def test_the_report_of_a_case_never_takes_the_place_of_a_runs(tmp_path):
-    for name in ("result.json", "report.html"):
+    for name in ("result.json", "report.html", "design-deflection.png"):
         (tmp_path / name).write_text("of a run")
     done = invoke("report", "launch", "--rules-only", "--out", tmp_path)
     assert done.exit_code == 0 and "FAILS" in done.stdout
     assert (tmp_path / "report.html").read_text() == "of a run"
     assert "Key plan" in text_of(tmp_path / "design.html")
+    assert not (tmp_path / "design-deflection.png").exists()  # it was of another design
 
 
 def test_bad_reports_exit_2(tmp_path):
@@ -210,6 +211,7 @@ def test_users_text_stays_text_in_the_title_block_and_the_footer(browser, tmp_pa
         assert not page.locator("script, header b").count()
 
 
+@pytest.mark.slow
 def test_a_browser_with_no_webgl_says_why_and_shows_the_pictures(browser, awkward, tmp_path):
     path = hullproof.report(awkward, tmp_path)[-1]
     plain = browser.browser_type.launch(

@@ -10,7 +10,9 @@ from hullproof.cases.tables import CaseTable, Positive, validate
 from hullproof.optim.rules import RULE_SETS
 from hullproof.optim.rules.accepted import Accepts
 from hullproof.optim.rules.base import GroupRule, Requirement, RuleSet, by_candidate
+from hullproof.optim.rules.checking import MisstatedRule
 from hullproof.optim.rules.simple import field_spans, plating_moment, simple_beams
+from hullproof.optim.rules.stating import Stated, Term
 
 SHARE = Limit(0.5, "made-up rules, 1")  # of the strength of any material
 
@@ -23,10 +25,20 @@ class PondOptions(CaseTable):
     code: str
 
 
-def in_bending(line_load, span, strength):
+def in_bending(line_load, span, strength, formula="q * l^2 / 12"):
     """Return the clause on clamped spans: their moment is at most a share of their strength."""
     moment = line_load * span**2 / 12
-    return Requirement("bending", "moment", SHARE.source, moment, SHARE.value * strength, "N mm")
+    stated = Stated(
+        demand=formula,
+        capacity="0.5 * M_u",
+        terms=lambda: [
+            Term("q", line_load, "N/mm", "line load"),
+            Term("l", span, "mm", "span"),
+            Term("M_u", strength, "N mm", "moment at failure"),
+        ],
+    )
+    allowed = SHARE.value * strength
+    return Requirement("bending", "moment", SHARE.source, moment, allowed, "N mm", stated=stated)
 
 
 class PondRules(RuleSet):
@@ -117,6 +129,15 @@ def test_a_frame_is_checked_as_by_hand():
     check = find(hullproof.check(aluminium_boat()).checks, "bottom/frame/1", "bending")
     assert check.required == pytest.approx(0.012 * 375 * 600**2 / 12)
     assert check.actual == pytest.approx(0.5 * 125 * 197958 / 46.42, rel=1e-3)
+
+
+def test_a_formula_that_misses_the_rules_own_figure_is_not_shown(monkeypatch):
+    check = find(hullproof.check(grp_boat()).checks, "bottom/plate/1", "bending")
+    assert check.working.by_symbol["l"] == 375
+    monkeypatch.setattr(in_bending, "__defaults__", ("q * l^2 / 8",))
+    with pytest.warns(MisstatedRule, match="does not give the demand"):
+        misstated = find(hullproof.check(grp_boat()).checks, "bottom/plate/1", "bending")
+    assert misstated == check and misstated.working is None
 
 
 @pytest.mark.parametrize("boat", [grp_boat, aluminium_boat])
