@@ -228,6 +228,10 @@ class RuleSet(ABC):
         """Return what looks wrong in the input, though it can be used."""
         return ()
 
+    def waterline(self) -> float | None:
+        """Return the height z of the water that its loads assume, for drawings."""
+        return None
+
     def notes(self) -> tuple[str, ...]:
         """Return how the rule was read, for the result's list of assumptions."""
         return ()

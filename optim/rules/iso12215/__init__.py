@@ -203,6 +203,9 @@ class Iso12215(RuleSet):
             *global_check_due(self.hull, layout, self.case.file),
         )
 
+    def waterline(self) -> float:
+        return self.hull.waterline
+
     def notes(self) -> tuple[str, ...]:
         kept = kept_keel_seat(self._keel_seat, is_described=bool(self.case.outfit.keels))
         return (*reading_of_the_rule(self.hull), *self._path.notes(), *kept)

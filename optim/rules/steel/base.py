@@ -139,6 +139,9 @@ class SteelRules(SteelFormulas, RuleSet):
             lacking.append(_MIDSHIP_PRESSURES)
         return tuple(lacking)
 
+    def waterline(self) -> float:
+        return self.vessel.base_mm + 1e3 * self.vessel.draught_m
+
     def notes(self) -> tuple[str, ...]:
         """Return the rule's standing, the hull girder's loads, and what was assumed."""
         notes = [

@@ -14,7 +14,8 @@ import hullproof
 from hullproof.app.jobs.exchange import design_of
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.report.curves import deflection_curves
-from hullproof.app.output.section.drawing import drawing_of
+from hullproof.app.output.section.notes import note_on
+from hullproof.app.output.section.shapes import outlines_of
 from hullproof.app.output.terminal import print_result
 from hullproof.app.output.viewer.captions import layer_caption
 from hullproof.app.output.viewer.choices import ViewChoice, modes_of
@@ -91,24 +92,24 @@ def table(case, title):
 
 
 def polygons_of(drawing, group):
-    return [shapely.Polygon(one.corners) for one in drawing.outlines if one.group == group]
+    own = (one for one in drawing if one.group == group and one.layer != "faces")
+    return [shapely.Polygon(one.corners) for one in own]
 
 
 @pytest.mark.parametrize("make_case", CASES)
 def test_every_group_is_drawn_noted_and_listed(make_case, tmp_path):
     case = make_case()
     groups = [group for group in case.layout.groups if group.present]
-    drawing = drawing_of(case.layout)
-    drawn = {outline.group for outline in drawing.outlines}
+    drawing = outlines_of(case.layout)
+    drawn = {outline.group for outline in drawing}
     assert drawn == {group.id for group in groups if not group.of_bulkhead}
-    notes = {line.group: line.note for entry in drawing.entries for line in entry.lines}
-    assert all(str(group.scantling) in notes[group.id] for group in groups)
     assert [row["member"] for row in table(case, "Scantlings")] == [group.id for group in groups]
 
     result = hullproof.check(case)
     dxf = ezdxf.readfile(hullproof.export(result, tmp_path).files[0])
     assert not dxf.audit().has_errors
-    assert set(notes.values()) <= {text.dxf.text for text in dxf.modelspace().query("TEXT")}
+    notes = " ".join(text.dxf.text for text in dxf.modelspace().query("TEXT"))
+    assert all(str(group.scantling) in notes for group in groups)
     page = html.unescape(hullproof.report(result, tmp_path)[-1].read_text(encoding="utf-8"))
     assert all(f"<td>{group.id}</td>" in page for group in groups)
 
@@ -143,13 +144,13 @@ def test_floors_and_brackets_of_laminate_are_in_the_schedule_and_the_bill():
 
 
 def test_a_floor_of_plywood_is_noted_with_its_number_and_places():
-    notes = [line.note for entry in drawing_of(grp_boat().layout).entries for line in entry.lines]
-    assert "2 floors spaced 1000: 18.0 mm: okoume:18" in notes
+    layout = grp_boat().layout
+    assert note_on(layout, layout["web/floors"]) == "floors: 18.0 mm: okoume:18; 2 off, spaced 1000"
 
 
 def test_a_hat_stands_beside_its_opening_with_no_flange_over_the_gap():
     layout = grp_boat().layout
-    drawing = drawing_of(layout)
+    drawing = outlines_of(layout)
     (outer_y, deck_z), (inner_y, _) = layout.section.panel("deck").position(HATCH_GIRTHS)
     wall = layout["hatch/coaming"].profile.layup.thickness
     gap = shapely.box(inner_y + wall, deck_z - 200, outer_y - wall, deck_z + 200)
@@ -162,19 +163,19 @@ def test_a_hat_stands_beside_its_opening_with_no_flange_over_the_gap():
 def test_a_coaming_stands_on_top_of_the_deck(make_case):
     layout = make_case().layout
     top_of_deck = 1302.1 + layout.plating_thickness("deck") / 2
-    for part in polygons_of(drawing_of(layout), "hatch/coaming"):
+    for part in polygons_of(outlines_of(layout), "hatch/coaming"):
         _, low, _, high = part.bounds
         assert low == pytest.approx(top_of_deck) and high > low
 
 
 @pytest.mark.parametrize(("x_mm", "pieces"), [([550, 950], 1), ([400, 950], 2)])
 def test_frames_are_drawn_cut_only_by_an_opening_that_cuts_one(x_mm, pieces):
-    drawing = drawing_of(metal_boat(f"openings.hatch.x_mm={x_mm}").layout)
+    drawing = outlines_of(metal_boat(f"openings.hatch.x_mm={x_mm}").layout)
     assert len(polygons_of(drawing, "deck/frames")) == pieces
 
 
 def test_a_bracket_on_a_flared_side_lies_against_both_its_frames():
-    drawing = drawing_of(metal_boat("panels.deck.frames.profile='flat 120x8'").layout)
+    drawing = outlines_of(metal_boat("panels.deck.frames.profile='flat 120x8'").layout)
     lower, upper = polygons_of(drawing, "side/frames/brackets")
     for bracket, other in ((lower, "sole/frames"), (upper, "deck/frames")):
         for group in ("side/frames", other):
@@ -189,7 +190,7 @@ def test_the_drawing_signs_a_height_below_the_base_and_names_the_ends_of_a_loft(
     dxf = ezdxf.readfile(hullproof.export(case, tmp_path, formats=["dxf"]).files[0])
     figures = [text.text for block in dxf.blocks for text in block.query("MTEXT")]
     assert {"-145", "0", "1240"} <= set(figures)
-    assert any("layer ENDS" in text.dxf.text for text in dxf.modelspace().query("TEXT"))
+    assert any("two ends" in text.dxf.text for text in dxf.modelspace().query("TEXT"))
 
 
 @pytest.fixture(scope="module")

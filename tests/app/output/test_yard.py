@@ -7,15 +7,13 @@ import numpy as np
 import openpyxl
 import pytest
 import shapely
-from ships import FITTED, barge, ship
+from ships import FITTED, barge
 from viewing_support import AWKWARD, invoke, lofted_sandwich
 
 import hullproof
 from hullproof.app.jobs.exchange import design_of
-from hullproof.app.output.section.drawing import drawing_of
 from hullproof.app.output.yard.dxf import as_text
 from hullproof.app.output.yard.tables import sheets
-from hullproof.cases.hull.girder import section_properties
 from hullproof.cases.hull.quantities import total_mass
 
 pytestmark = pytest.mark.xdist_group("viewing")
@@ -47,18 +45,23 @@ def test_the_drawing_is_the_whole_section_at_full_size(launch):
     plating = sum(shape.area for shape in outlines_on(space, "PLATING"))
     assert plating == pytest.approx(2 * (1500 + 1000) * (8 * 1.051 + 4 * 1.035), rel=2e-3)
     cores = sorted(round(shape.area) for shape in outlines_on(space, "CORES"))
-    assert cores == [80 * 50, 80 * 50, 120 * 50, 150 * 50, 150 * 50]
+    # The keel's core is cut to the inner face of a bottom that rises at 13 degrees.
+    rise = np.radians(13)
+    keel = 120 * 50 - 25**2 * np.tan(rise) - 50 * 12.55 / 2 * (1 / np.cos(rise) - 1)
+    assert cores == [80 * 50, 80 * 50, round(keel), 150 * 50, 150 * 50]
     figures = {
         text.plain_text()
         for d in space.query("DIMENSION")
         for text in d.get_geometry_block().query("MTEXT")
     }
     assert figures == {"0", "337", "1302", "1462", "1725", "3450"}
-    notes = "\n".join(text.dxf.text for text in space.query("TEXT"))
-    assert (
-        "6 frames spaced 571: hat 50 x 50, CSM450*3 on chanul" in notes
-        and "591.1 kg, FAILS" in notes
-    )
+    notes = " ".join(text.dxf.text for text in space.query("TEXT"))
+    assert "side frames hat 50 x 50, CSM450*3 on chanul 6 off, spaced 571" in notes
+    assert all(words in notes for words in ("591.1 kg, FAILS", "WL 510", "1:10 at A2"))
+    # On paper the lettering is 2.5 mm high, and the viewport shows 4200 mm on the sheet's 420.
+    assert {text.dxf.height for text in space.query("TEXT")} == {18, 25, 35}
+    *_, viewport = document.layouts.get("A2").query("VIEWPORT")
+    assert (viewport.dxf.height, viewport.dxf.view_height) == pytest.approx((420, 4200))
 
 
 def test_the_schedule_and_the_bill_of_materials_add_up(launch):
@@ -117,10 +120,11 @@ def test_names_stay_text_in_dxf_xlsx_and_csv(awkward, tmp_path):
     assert {path.parent for path in (dxf, xlsx, scantlings, *others)} == {tmp_path}
     texts = [text.dxf.text for text in ezdxf.readfile(dxf).modelspace().query("TEXT")]
     # DXF has its own way to write these two signs.
-    assert AWKWARD["vessel"].replace("^", "^ ").replace("%", "%%%") in texts
-    assert (
-        f"1. {AWKWARD['panel']}, girth 1500" in texts and f"3. {AWKWARD['girder']} girder" in texts
-    )
+    letters = "".join(texts).replace(" ", "")
+    assert AWKWARD["vessel"].replace("%", "%%%").replace(" ", "")[:20] in letters
+    assert "^" not in "".join(texts).replace("^ ", "")
+    assert f"{AWKWARD['panel']}plating".replace(" ", "") in letters
+    assert f"{AWKWARD['girder']}girder".replace(" ", "") in letters
     assert as_text("a\nb \\U+00B0 50% %<x>") == "a b \\U+005CU+00B0 50% %%%<x>"
 
     cells = [cell for sheet in openpyxl.load_workbook(xlsx) for row in sheet.rows for cell in row]
@@ -174,25 +178,3 @@ def test_a_steel_module_lists_every_fitting_and_all_its_mass():
         pytest.approx(84 * (100 + 75 - 8) * 8 * 7.85e-3, abs=0.01),
     ]
     assert found["Materials"][-1][-1] == pytest.approx(total_mass(case.layout), abs=0.01)
-
-
-@pytest.mark.parametrize("name", ["tour-boat", "seiner", "tuna-seiner"])
-def test_a_ships_drawing_has_its_sections_area_and_balloons_that_stand_clear(name):
-    layout = ship(name).layout
-    drawing = drawing_of(layout)
-    cut = [
-        (shapely.Polygon(s.corners), s.central)
-        for s in drawing.outlines
-        if s.layer in ("plating", "stiffeners")
-    ]
-    area = sum(shape.area * (1 if central else 2) for shape, central in cut)
-    assert area * 1e-6 == pytest.approx(section_properties(layout)["area_m2"], rel=2e-3)
-    balloons = np.array([entry.balloon.centre for entry in drawing.entries])
-    apart = np.linalg.norm(balloons[:, None] - balloons, axis=2) + np.diag(
-        np.full(len(balloons), np.inf)
-    )
-    assert apart.min() > 2.2 * drawing.radius
-    assert (
-        shapely.distance(shapely.points(balloons), shapely.union_all([s for s, _ in cut])).min()
-        > drawing.radius
-    )

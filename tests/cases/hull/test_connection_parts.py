@@ -6,7 +6,8 @@ from connected import cargo_pontoon, slender_tour_boat, with_connections
 from ships import barge
 
 import hullproof
-from hullproof.app.output.section.drawing import drawing_of
+from hullproof.app.output.section.notes import note_on
+from hullproof.app.output.section.shapes import outlines_of
 from hullproof.app.output.yard.connections import connection_purchases
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.connection_parts import spacing_columns
@@ -90,10 +91,10 @@ def test_they_are_written_back_and_drawn():
     case = cargo_pontoon(with_connections(deck=ALL))
     assert case.with_layout(case.layout).layout == case.layout
     assert "connections" not in case.with_layout(cargo_pontoon().layout).to_toml()
-    drawing = drawing_of(case.layout)
+    drawing = outlines_of(case.layout)
     # A seat and its pad, a knee and its plate, 11 collars, a bracket, and 4 flats.
-    assert sum(outline.layer == "connections" for outline in drawing.outlines) == 20
-    notes = [line.note for entry in drawing.entries for line in entry.lines]
+    assert sum(outline.layer == "connections" for outline in drawing) == 20
+    notes = [note_on(case.layout, group) for group in case.layout.of_kind("frames")]
     assert any(note.endswith("tripping brackets within 3000") for note in notes)
 
 

@@ -7,7 +7,7 @@ from hullproof.cases.materials.scantlings import Plating, Scantling, Stiffening
 from hullproof.fem.arrays import Array
 
 Cell = str | float | None  # of a spreadsheet
-DrawingLayer = Literal["plating", "stiffeners", "cores", "beyond", "holes", "connections"]
+DrawingLayer = Literal["plating", "stiffeners", "cores", "beyond", "faces", "holes", "connections"]
 
 M2_PER_MM2 = 1e-6
 MM_PER_M = 1e3
@@ -54,8 +54,22 @@ class Purchase(NamedTuple):
 class MakeOutput(Protocol):
     """Each function takes only scantlings of its own make."""
 
+    READING_NOTES: tuple[str, ...]  # how a drawing gives scantlings of this make
+
     def depth(self, stiffener: Stiffening) -> float:
         """Return how far a stiffener stands from the plating."""
+
+    def face_thickness(self, stiffener: Stiffening) -> float:
+        """Return that of a flange that shows as a line of its own, when seen from the side."""
+
+    def base_reach(self, stiffener: Stiffening) -> float:
+        """Return how far its base reaches from its centre line, or 0 if it stands on an edge."""
+
+    def section_notes(self, stiffener: Stiffening) -> list[str]:
+        """Return the sizes that stand under an enlarged section."""
+
+    def material_notes(self, scantling: Scantling) -> list[str]:
+        """Return each of its materials, with the properties that a surveyor looks for."""
 
     def section_parts(self, stiffener: Stiffening) -> list[SectionPart]:
         """Return a stiffener's section, but for what follows the plating."""

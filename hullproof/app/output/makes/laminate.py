@@ -19,10 +19,18 @@ from hullproof.cases.materials.scantlings import (
     Scantling,
     Stiffening,
     Strip,
+    plies_in,
     tabulate,
 )
 
+READING_NOTES: tuple[str, ...] = (
+    "Plies are in the order of laying, from the mould.",
+    "(A B)*2 is A B A B, and [A B]s is A B B A.",
+    "A hat is given by the height and the width of its core.",
+)
+
 _KG_MM2_PER_G_M2 = 1e-9
+_KG_M3_PER_KG_MM3 = 1e9
 
 
 def _crown_thickness(hat: Hat) -> float:
@@ -36,6 +44,40 @@ def _tabled(hat: Hat, column: str) -> float:
 def depth(stiffener: Stiffening) -> float:
     assert isinstance(stiffener, Hat)
     return stiffener.height + _crown_thickness(stiffener) + stiffener.layup.thickness
+
+
+def face_thickness(stiffener: Stiffening) -> float:
+    return 0.0
+
+
+def base_reach(stiffener: Stiffening) -> float:
+    assert isinstance(stiffener, Hat)
+    return stiffener.width / 2 + stiffener.layup.thickness
+
+
+def section_notes(stiffener: Stiffening) -> list[str]:
+    assert isinstance(stiffener, Hat)
+    wall = stiffener.layup.thickness
+    return [
+        f"{stiffener.core.name or 'hollow'} {stiffener.height:g} x {stiffener.width:g}",
+        f"webs {wall:.1f}, crown {wall + _crown_thickness(stiffener):.1f}",
+        f"flanges {_tabled(stiffener, 'flange'):g} wide",
+    ]
+
+
+def material_notes(scantling: Scantling) -> list[str]:
+    notes = []
+    for ply in plies_in(scantling):
+        if isinstance(ply, Fabric):
+            fibre = f"{100 * ply.glass_fraction:.0f} % fibre by mass"
+            notes.append(f"{ply.stock}: {ply.weight_g_m2:g} g/m², {fibre}, {ply.thickness:.2f} mm")
+        else:
+            notes.append(f"{ply.stock}: {ply.form}, {ply.density * _KG_M3_PER_KG_MM3:.0f} kg/m³")
+    if isinstance(scantling, Hat) and scantling.core.name:
+        core = scantling.core
+        use = "structural core" if core.structural else "former"
+        notes.append(f"{core.name}: {use} of hats, {core.density * _KG_M3_PER_KG_MM3:.0f} kg/m³")
+    return notes
 
 
 def section_parts(stiffener: Stiffening) -> list[SectionPart]:

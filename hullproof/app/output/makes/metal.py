@@ -14,9 +14,34 @@ from hullproof.cases.materials.metals import Plate, PlateStrip
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Bracket, Plating, Scantling, Stiffening, metal_in
 
+READING_NOTES: tuple[str, ...] = (
+    "A tee is given as its clear web and its flange, and a rolled section by its overall sizes.",
+    "Of two stiffeners that cross, the shallower is continuous. Slots and welds are not drawn.",
+)
+
 
 def depth(stiffener: Stiffening) -> float:
     return stiffener.height
+
+
+def face_thickness(stiffener: Stiffening) -> float:
+    assert isinstance(stiffener, Profile)
+    return stiffener.flange
+
+
+def base_reach(stiffener: Stiffening) -> float:
+    return 0.0
+
+
+def section_notes(stiffener: Stiffening) -> list[str]:
+    return [str(stiffener)]
+
+
+def material_notes(scantling: Scantling) -> list[str]:
+    metal = metal_in(scantling)
+    assert metal is not None
+    strengths = f"yield {metal.yield_stress:g} MPa, tensile {metal.ultimate:g} MPa"
+    return [f"{metal.name}: {strengths}, as welded"]
 
 
 def section_parts(stiffener: Stiffening) -> list[SectionPart]:

@@ -52,7 +52,7 @@ def _sections(record: Record, target: Path) -> list[str]:
     if not any(design.case for design in record.pair):
         return []
     each, together = section_figures(record)
-    sections = [as_svg(figure) for figure in each]
+    sections = ["".join(map(as_svg, sheets)) for sheets in each]
     with atomic(target) as draft:
         together.savefig(draft, dpi=_SECTION_DPI)
     return sections

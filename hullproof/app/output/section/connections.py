@@ -24,12 +24,12 @@ from hullproof.cases.hull.connection_parts import (
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.plate_sites import floor_slots, plate_bearings
-from hullproof.cases.hull.web_sites import Sites, WebJoint
+from hullproof.cases.hull.web_sites import Corner, Sites, WebJoint
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array
 
-_LEAST_COSINE = -0.5  # between the normals of two frames whose mitre is drawn
+_LEAST_COSINE = -0.9  # between the normals of two frames whose mitre is drawn
 
 
 def connection_outlines(layout: Layout, group: Group) -> Iterator[Array]:
@@ -93,11 +93,17 @@ def _on_web(sites: Sites, fitted: Table) -> Iterator[Array]:
         yield _bar(foot, foot + fitted["web_height"] * up, fitted["web"][0])
 
 
+def _are_on_one_side(corner: Corner) -> bool:
+    """Return whether two frames stand on the same side of their plating, going round a corner."""
+    arms = (corner.arm, corner.onward)
+    return bool(np.prod([np.linalg.det([arm.direction, arm.inward]) for arm in arms]) > 0)
+
+
 def _inner_corner(sites: Sites, joint: WebJoint) -> Array:
     """Return the offset from a joint's foot to where the tops of its two frames meet."""
     depth = sites.group.profile.height
     corner = joint.corner
-    if corner is None or not (joint.turn and corner.shared):
+    if corner is None or not (joint.turn and (corner.shared or _are_on_one_side(corner))):
         return depth * sites.panel.inward(joint.at)
     normals = np.array([corner.arm.inward, corner.onward.inward])
     if normals[0] @ normals[1] < _LEAST_COSINE or abs(np.linalg.det(normals)) < np.sin(0.1):

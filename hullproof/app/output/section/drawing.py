@@ -1,108 +1,229 @@
-"""The midship section as outlines, numbered balloons, dimensions and a key, in mm."""
+"""The midship section at one scale: its members, its lines and dimensions, and its labels.
 
-from collections.abc import Collection, Sequence
+Places are mm on the paper, from the section's own origin.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from shapely import Polygon
+import shapely
+from shapely import LineString, Polygon
 
-from hullproof.app.output.section.balloons import Balloon, BalloonPlacer
-from hullproof.app.output.section.notes import note_on, note_on_absent
-from hullproof.app.output.section.shapes import (
-    SectionOutline,
-    line_of,
-    outlines_of,
-    uncut_stretches,
-)
-from hullproof.app.results.member_ids import parts_of
+from hullproof.app.output.section.bands import line_of, pieces_of
+from hullproof.app.output.section.labels import BALLOON_RADIUS, anchors_of, balloon_marks, label_of
+from hullproof.app.output.section.marks import Breadth, Mark, Ordinate, Stroke, Text, line
+from hullproof.app.output.section.placing import LabelRequest, Room, places_for
+from hullproof.app.output.section.shapes import SectionOutline, outlines_of
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array
 
-_RADII_PER_SIZE = 46  # a balloon's radius goes this often into the size of the section
-_FIGURE_GAP = 1.3  # radii, between the figures of two dimensions
+# In heights of the lettering.
+_FIGURE_GAP = 1.5  # between the figures of two ordinates
+_OVERHANG = 2.0  # of a line, past the structure
+_ORDINATE_ROOM = 7.5  # from the structure to the far end of a breadth's figure
+_HEIGHTS_ROOM = 10.0  # and to that of the waterline's
+_SPAN_ROOM = 11.0  # from the structure to the line of the breadth
+
 _LEAST_KNUCKLE_DEG = 15
-_ANCHOR_SHARES = np.array([0.5, 0.4, 0.6, 0.3, 0.7])  # along a panel, the best first
+_MOST_COVERED = 0.45  # of their room: labels that would take more are not tried
+_MIRROR = np.array([-1.0, 1.0])
+_LABELLED_TO_PORT = ("frames", "brackets", "pillars", "floors")  # in a whole section
 
 
-class KeyLine(NamedTuple):
-    group: str
-    note: str
+class Labelling(NamedTuple):
+    """Labels or balloons, and whether each found a clear place."""
+
+    marks: list[Stroke | Text]
+    is_clear: bool
 
 
 @dataclass(frozen=True, eq=False)
-class KeyEntry:
-    """A panel or a fitting in the key. One that is not drawn has no balloon."""
+class SectionContents:
+    """What there is to draw of a design, at full size."""
 
-    number: int
-    heading: str
-    lines: tuple[KeyLine, ...]
-    balloon: Balloon | None
+    layout: Layout
+    waterline: float | None
 
+    @cached_property
+    def outlines(self) -> tuple[SectionOutline, ...]:
+        return outlines_of(self.layout)
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SectionDrawing:
-    """All that a figure or a DXF file needs to draw the half section.
+    @cached_property
+    def ends(self) -> list[Array]:
+        """The lines of a lofted module's aft and forward sections."""
+        panels = self.layout.section.panels
+        return [np.array(line_of(end).coords) for panel in panels for end in panel.ends]
 
-    Attributes:
-        breadths, heights: (points, 2) those whose y, and those whose z, is dimensioned.
-        radius: a balloon's, which also sets the size of lettering.
-        ends: the lines of a lofted module's aft and forward sections.
-        bounds: (2, 2) the least and the greatest y and z of outlines, balloons and ends.
-    """
+    @cached_property
+    def drawn(self) -> dict[str, list[SectionOutline]]:
+        """The outlines of each group that shows."""
+        by_group: dict[str, list[SectionOutline]] = {}
+        for outline in self.outlines:
+            by_group.setdefault(outline.group, []).append(outline)
+        return by_group
 
-    outlines: tuple[SectionOutline, ...]
-    entries: tuple[KeyEntry, ...]
-    breadths: Array
-    heights: Array
-    radius: float
-    ends: tuple[Array, ...]
-    bounds: Array
-
-
-class _Subject(NamedTuple):
-    """What an entry is about. A panel and the bulkheads have no `kind`, as they hold several."""
-
-    name: str
-    kind: str
+    def bounds(self, *, whole: bool) -> Array:
+        """Return (2, 2) the least and the greatest y and z of the whole section, or of its half."""
+        points = np.vstack([*(outline.corners for outline in self.outlines), *self.ends])
+        low = points.min(axis=0)
+        high = points.max(axis=0)
+        low[0] = -high[0] if whole else min(low[0], 0.0)
+        high[1] = max(high[1], high[1] if self.waterline is None else self.waterline)
+        return np.array([low, high])
 
 
-def drawing_of(
-    layout: Layout, gone: Collection[str] = (), size: float | None = None
-) -> SectionDrawing:
-    """Return the drawing of a design.
+@dataclass(frozen=True, eq=False)
+class SectionView:
+    """The whole section or its half, at 1 to `scale`, with lettering of this height."""
 
-    `gone` names groups of another design that this one lacks. Drawings on one scale share a `size`.
-    """
-    outlines = outlines_of(layout)
-    radius = (size or size_of(layout)) / _RADII_PER_SIZE
-    entries = _entries(layout, outlines, radius, gone)
-    panels = layout.section.panels
-    knuckles = np.vstack([panel.position(_knuckles(panel)) for panel in panels])
-    ends = tuple(np.array(line_of(end).coords) for panel in panels for end in panel.ends)
-    drawn = [*(outline.corners for outline in outlines), *ends]
-    for entry in entries:
-        if entry.balloon:
-            drawn += [entry.balloon.centre - radius, entry.balloon.centre + radius]
-    points = np.vstack(drawn)
-    return SectionDrawing(
-        outlines=outlines,
-        entries=entries,
-        breadths=_far_apart(knuckles[knuckles[:, 0] > 0], axis=0, gap=_FIGURE_GAP * radius),
-        heights=_far_apart(knuckles, axis=1, gap=_FIGURE_GAP * radius),
-        radius=radius,
-        ends=ends,
-        bounds=np.array([points.min(axis=0), points.max(axis=0)]),
-    )
+    shape: SectionContents
+    scale: float
+    letter: float
+    whole: bool
 
+    @cached_property
+    def bounds(self) -> Array:
+        return self.shape.bounds(whole=self.whole) / self.scale
 
-def size_of(layout: Layout) -> float:
-    """Return the half breadth or the depth, whichever is greater."""
-    y, z = np.vstack([panel.points for panel in layout.section.panels]).T
-    return float(max(y.max(), np.ptp(z)))
+    @cached_property
+    def needed(self) -> Array:
+        """The bounds with room for the dimensions, and for the names of the lines."""
+        below = _SPAN_ROOM + 1 if self.whole else _ORDINATE_ROOM
+        left = _HEIGHTS_ROOM if self.whole else _OVERHANG
+        margins = np.array([(-left, -below), (_HEIGHTS_ROOM, 2 * _OVERHANG)])
+        return self.bounds + self.letter * margins
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        """All but the labels."""
+        return [*self._structure, *self._reference_lines(), *self._dimensions()]
+
+    @cached_property
+    def _structure(self) -> list[Stroke]:
+        """A half section shows as much of the other side as its central members reach into."""
+        shown = shapely.box(*self.shape.bounds(whole=self.whole).ravel())
+        lines = []
+        for outline in self.shape.outlines:
+            mirrored = outline.corners * _MIRROR
+            images = [] if outline.central else [mirrored]
+            if images and not self.whole:
+                images = list(pieces_of(Polygon(mirrored).buffer(0).intersection(shown)))
+            for corners in (outline.corners, *images):
+                lines.append(Stroke(corners / self.scale, outline.layer, True, outline.group))
+        return lines
+
+    @property
+    def _outboard(self) -> float:
+        """The sign of y on the side where the dimensions stand."""
+        return -1.0 if self.whole else 1.0
+
+    def _reference_lines(self) -> Iterator[Stroke | Text]:
+        """Yield the panels' lines, a loft's ends, the centreline and the waterline."""
+        for panel in self.shape.layout.section.panels:
+            yield line(np.array(line_of(panel).coords) / self.scale, "section")
+        for end in self.shape.ends:
+            yield line(end / self.scale, "ends")
+        bottom, top = self.bounds[:, 1] + _OVERHANG * self.letter * np.array([-1, 1])
+        yield line([(0, bottom), (0, top)], "centreline")
+        yield Text("CL", np.array([0, top + self.letter / 2]), self.letter, "center")
+        if self.shape.waterline is not None:
+            yield from self._waterline(self.shape.waterline)
+
+    def _waterline(self, height: float) -> Iterator[Stroke | Text]:
+        """Yield it outside the hull, and across the centreline. Its name is among the heights."""
+        level = height / self.scale
+        panels = shapely.union_all([line_of(panel) for panel in self.shape.layout.section.panels])
+        side = self.bounds[1, 0] + _OVERHANG * self.letter
+        met = panels.intersection(LineString([(0, height), (side * self.scale, height)]))
+        shell = 0.0 if met.is_empty else met.bounds[2] / self.scale
+        for sign in (1, -1) if self.whole else (1,):
+            yield line([(sign * shell, level), (sign * side, level)], "waterline")
+        yield line(
+            [(-_OVERHANG * self.letter, level), (_OVERHANG * self.letter, level)], "waterline"
+        )
+        at = np.array([self._outboard * (side + self.letter / 2), level - self.letter / 2])
+        yield Text(f"WL {height:.0f}", at, self.letter, "right" if self.whole else "left")
+
+    def _dimensions(self) -> Iterator[Ordinate | Breadth]:
+        """Yield the y and the z of knuckles, and in a whole section its breadth."""
+        panels = self.shape.layout.section.panels
+        knuckles = np.vstack([panel.position(_knuckles(panel)) for panel in panels])
+        gap = _FIGURE_GAP * self.letter * self.scale
+        image = np.array([self._outboard, 1.0]) / self.scale
+        foot = self.bounds[0, 1] - _OVERHANG * self.letter
+        side = self._outboard * (self.bounds[1, 0] + _OVERHANG * self.letter)
+        breadths = _far_apart(knuckles[knuckles[:, 0] > 0], axis=0, gap=gap)
+        for point in breadths:
+            at = point * image
+            yield Ordinate(at, np.array([at[0], foot]), f"{point[0]:.0f}", self.letter)
+        waterline = np.inf if self.shape.waterline is None else self.shape.waterline
+        for point in _far_apart(knuckles[np.abs(knuckles[:, 1] - waterline) >= gap], 1, gap):
+            at = point * image
+            yield Ordinate(at, np.array([side, at[1]]), str(round(point[1])), self.letter)
+        if self.whole and len(breadths):
+            widest = breadths[breadths[:, 0].argmax()]
+            level = self.bounds[0, 1] - _SPAN_ROOM * self.letter
+            start = np.array([-widest[0] / self.scale, foot - (_ORDINATE_ROOM - 2) * self.letter])
+            yield Breadth(start, widest / self.scale, level, f"{2 * widest[0]:.0f}", self.letter)
+
+    def labels(self, bounds: Array, changed: Collection[str]) -> Labelling:
+        """Return a label for each group that shows, within these bounds."""
+        layout = self.shape.layout
+        labels = [label_of(layout, layout[name], self.letter, changed) for name in self.shape.drawn]
+        if sum(np.prod(each.size) for each in labels) > _MOST_COVERED * np.ptp(bounds, 0).prod():
+            return Labelling([], is_clear=False)
+        requests = [LabelRequest(self._anchors(layout[each.group]), each.size) for each in labels]
+        places = places_for(requests, self._room(bounds))
+        marks = [m for label, place in zip(labels, places, strict=True) for m in label.marks(place)]
+        return Labelling(marks, all(place.is_clear for place in places))
+
+    def balloons(self, bounds: Array, groups: Sequence[Group]) -> Labelling:
+        """Return a balloon for each of these groups that shows, numbered by its place here."""
+        side = 2 * BALLOON_RADIUS * self.letter
+        shown = {n: group for n, group in enumerate(groups, 1) if group.id in self.shape.drawn}
+        requests = [
+            LabelRequest(self._anchors(g), (side, side), is_round=True) for g in shown.values()
+        ]
+        places = places_for(requests, self._room(bounds))
+        marks: list[Stroke | Text] = []
+        for number, place in zip(shown, places, strict=True):
+            marks += balloon_marks(number, place, self.letter)
+        return Labelling(marks, all(place.is_clear for place in places))
+
+    def _anchors(self, group: Group) -> Array:
+        """Return those on either side. By custom, frames are labelled on the left."""
+        outlines = self.shape.drawn[group.id]
+        anchors = anchors_of(self.shape.layout, group, outlines) / self.scale
+        if not self.whole or all(outline.central for outline in outlines):
+            return anchors
+        sides = [anchors, anchors * _MIRROR]
+        return np.vstack(sides[::-1] if group.kind in _LABELLED_TO_PORT else sides)
+
+    def _room(self, bounds: Array) -> Room:
+        """Return what labels must keep clear of."""
+        lines = []
+        figures = []
+        for mark in self.marks:
+            if isinstance(mark, Text | Ordinate):
+                figures.append(mark.box)
+            if isinstance(mark, Ordinate):
+                lines.append(LineString([mark.point, mark.end]))
+            elif isinstance(mark, Breadth):
+                lines += [LineString([end, (end[0], mark.level)]) for end in (mark.start, mark.end)]
+                top = mark.level + 2 * self.letter
+                figures.append(shapely.box(mark.start[0], mark.level, mark.end[0], top))
+            elif isinstance(mark, Stroke) and not mark.closed:
+                lines.append(LineString(mark.points))
+        structure = shapely.union_all([Polygon(each.points).buffer(0) for each in self._structure])
+        return Room(
+            bounds, structure, shapely.union_all(lines), shapely.union_all(figures), self.letter
+        )
 
 
 def _knuckles(panel: Panel) -> Array:
@@ -120,11 +241,12 @@ def _knuckles(panel: Panel) -> Array:
 def _far_apart(points: Array, axis: int, gap: float) -> Array:
     """Return (points, 2) those whose figures along an axis do not collide.
 
-    The extreme ones stay, and then the lowest or the innermost.
+    The extreme ones stay, and then those nearest to the figures: the lowest, or the outermost.
     """
     if not len(points):
         return points
-    points = points[np.lexsort(points.T[[axis, 1 - axis]])]
+    distance = -points[:, 0] if axis else points[:, 1]
+    points = points[np.lexsort([points[:, axis], distance])]
     greatest = points[points[:, axis].argmax()]
     least = points[points[:, axis].argmin()]
     kept: list[Array] = []
@@ -132,50 +254,3 @@ def _far_apart(points: Array, axis: int, gap: float) -> Array:
         if all(abs(point[axis] - other[axis]) >= gap for other in kept):
             kept.append(point)
     return np.array(kept)
-
-
-def _entries(
-    layout: Layout, outlines: Sequence[SectionOutline], radius: float, gone: Collection[str]
-) -> tuple[KeyEntry, ...]:
-    """Return the key. An entry's balloon points to its first group."""
-    placer = BalloonPlacer(outlines, radius)
-    entries = []
-    for number, (subject, groups) in enumerate(_groups_by_subject(layout).items(), 1):
-        lines = [KeyLine(group.id, note_on(layout, group)) for group in groups]
-        if not subject.kind:
-            absent = [group for group in gone if parts_of(group).owner == subject.name]
-            lines += [KeyLine(group, note_on_absent(group)) for group in absent]
-        first = groups[0]
-        outline = next((outline for outline in outlines if outline.group == first.id), None)
-        balloon = placer.place(_anchors(layout, first, outline)) if outline else None
-        entries.append(KeyEntry(number, _heading(layout, subject, first), tuple(lines), balloon))
-    return tuple(entries)
-
-
-def _groups_by_subject(layout: Layout) -> dict[_Subject, list[Group]]:
-    by_subject: dict[_Subject, list[Group]] = {}
-    for group in layout.groups:
-        if group.present:
-            kind = "" if group.panel or group.of_bulkhead else group.kind
-            by_subject.setdefault(_Subject(group.panel or group.owner, kind), []).append(group)
-    return by_subject
-
-
-def _heading(layout: Layout, subject: _Subject, first: Group) -> str:
-    if first.panel:
-        heading = f"{subject.name}, girth {layout.panel_under(first).width:.0f}"
-    elif subject.kind in subject.name:
-        heading = subject.name
-    else:
-        heading = f"{subject.name} {subject.kind}"
-    return heading.strip()
-
-
-def _anchors(layout: Layout, group: Group, outline: SectionOutline) -> Array:
-    """Return (points, 2) where a leader may end: along a panel, or else inside the outline."""
-    if group.panel:
-        panel = layout.panel_under(group)
-        start, end = max(uncut_stretches(layout, panel), key=lambda girths: girths[1] - girths[0])
-        if start < end:
-            return panel.position(start + (end - start) * _ANCHOR_SHARES)
-    return np.array(Polygon(outline.corners).buffer(0).representative_point().coords)

@@ -8,6 +8,7 @@ from hullproof.app.results.verdicts import local_words
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, PLATED_KINDS, Group
 from hullproof.cases.hull.section import SMALLEST
+from hullproof.cases.materials.scantlings import metal_in
 
 _MOST_PLACES = 6  # that a note lists
 _AXES = {"longitudinals": "girth", "stiffeners": "y", "stringers": "z"}  # all others lie along x
@@ -23,34 +24,48 @@ def spacing_of(layout: Layout, group: Group) -> float | None:
     return float(steps[0])
 
 
-def note_on(layout: Layout, group: Group) -> str:
-    """Return what a group is, how many there are and where, and its scantling."""
+def note_on(layout: Layout, group: Group, *, named: bool = True) -> str:
+    """Return a group's scantling and grade, and how many there are and where.
+
+    Unless it is `named`, the note does not say what kind of member it is about.
+    """
     scantling = str(group.scantling)
     if group.kind in PLATED_KINDS:
         scantling = output_for(group.plating).plating_note(group.plating)
-    if group.kind == "strake" and layout.fittings.bulkhead:
-        (strake,) = [one for one in layout.fittings.bulkhead.strakes if one.group == group.id]
-        return f"plating up to z {strake.high:.0f}: {scantling}"
-    if group.kind in ("plating", "strake"):
-        return f"plating {scantling}"
     if group.is_local:
         skins = " on each skin" if layout.plating_in(group).core else ""
-        return f"{group.part}: {local_words(group)}{skins}, {group.rectangle}"
+        scantling = local_words(group) + skins
+    phrases = [scantling + _grade(layout, group), _where(layout, group), str(group.connections)]
+    if group.holes:
+        phrases.append(f"holes {group.holes.diameter:g} at {group.holes.spacing:g}")
+    note = "; ".join(filter(None, phrases))
+    if not named or group.kind in ("girder", "brackets"):
+        return note
+    return f"{group.part if group.is_local else group.kind}: {note}"
+
+
+def _grade(layout: Layout, group: Group) -> str:
+    """Return the metal of plating; and that of any other member, if the design has several."""
+    metal = metal_in(group.scantling)
+    metals = {metal_in(other.scantling) for other in layout.groups if other.present}
+    return f", {metal.name}" if metal and (group.kind in PLATED_KINDS or len(metals) > 1) else ""
+
+
+def _where(layout: Layout, group: Group) -> str:
+    """Return where a group lies, and how many members it has if they are counted."""
+    if group.kind == "strake" and layout.fittings.bulkhead:
+        (strake,) = [one for one in layout.fittings.bulkhead.strakes if one.group == group.id]
+        return f"up to z {strake.high:.0f}"
+    if group.is_local:
+        return str(group.rectangle)
     if group.kind == "strip":
-        return f"strip at {'both bulkheads' if group.at == BULKHEADS else group.at}: {scantling}"
-    connections = f"; {group.connections}" if group.connections else ""
+        return f"at {'both bulkheads' if group.at == BULKHEADS else group.at}"
     if group.kind == "carling":
         aft, forward = layout.carling_ends(group)
-        place = f"girth {group.positions[0]:.0f}, x {aft:.0f} to {forward:.0f}"
-        return f"carling at {place}: {scantling}{connections}"
-    if group.kind in ("girder", "brackets"):
-        return scantling + connections
-    if not group.positions:
-        return f"{group.kind}: {scantling}"
-    note = f"{_counted(group)} {_places(layout, group)}: {scantling}"
-    if group.holes:
-        note += f"; holes {group.holes.diameter:g} at {group.holes.spacing:g}"
-    return note + connections
+        return f"at girth {group.positions[0]:.0f}, x {aft:.0f} to {forward:.0f}"
+    if group.kind == "brackets":
+        return "at each frame"
+    return f"{len(group.positions)} off, {_places(layout, group)}" if group.positions else ""
 
 
 def note_on_absent(group: str) -> str:
@@ -58,12 +73,6 @@ def note_on_absent(group: str) -> str:
     _, kind, rest = parts_of(group)
     words = ["strip at" if kind == "strip" else kind, rest.replace("/", " ")]
     return f"{' '.join(filter(None, words))}: none"
-
-
-def _counted(group: Group) -> str:
-    count = len(group.positions)
-    members = group.kind if count > 1 else group.kind.removesuffix("s")
-    return f"{count} {members} a side" if group.kind == "stiffeners" else f"{count} {members}"
 
 
 def _places(layout: Layout, group: Group) -> str:

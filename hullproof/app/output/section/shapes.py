@@ -2,9 +2,10 @@
 
 Plating lies about the section's lines, as in the analysis. What the section at mid-length cuts is
 solid; frames, floors, brackets, pillars and connections lie beyond it. Bulkheads are not drawn.
+Members end where they meet, as they are built, though the analysis carries each on to its point.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,14 @@ from shapely import LineString, Point, Polygon
 
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.makes.base import DrawingLayer
+from hullproof.app.output.section.bands import (
+    band,
+    line_of,
+    mitre,
+    neighbours,
+    pieces_of,
+    plating_slopes,
+)
 from hullproof.app.output.section.connections import connection_outlines
 from hullproof.cases.hull.fittings import Extent, Opening
 from hullproof.cases.hull.layout import Layout, among
@@ -21,12 +30,10 @@ from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
 from hullproof.fem.arrays import Array
 
-_LINE_POINTS = 49  # along a panel, beside its own, so that a curve is smooth
-_LINE_TOLERANCE = 0.05  # mm, within which points that add nothing are dropped
-_LEAST_AREA = 1.0  # mm²
 _LEAST_FOOT = 10 * SMALLEST  # the length on which a piece of a frame must stand on its panel
+_HAIR = 0.01  # mm, which closes the seams between outlines
 _LEAST_CORNER = 0.25  # the sine of the angle between two panels, for a bracket to join them
-_THIS_SIDE = shapely.box(0, -1e9, 1e9, 1e9)  # y >= 0
+_STEEP = 0.5  # the rise of a flange that would hold water, and is turned over
 # The face of the plating on which a stiffener stands, as the sign of a depth.
 _INWARD = 1.0
 _OUTWARD = -1.0
@@ -54,13 +61,6 @@ def outlines_of(layout: Layout) -> tuple[SectionOutline, ...]:
         if group.present and group.connections:
             outlines += _connections(layout, group)
     return tuple(outlines)
-
-
-def line_of(panel: Panel, start: float = 0.0, end: float = np.inf) -> LineString:
-    """Return the panel's line between two girths."""
-    girths = np.concatenate([panel.girths, np.linspace(0, panel.width, _LINE_POINTS)])
-    girths = np.unique(np.clip(girths, start, end))
-    return LineString(panel.position(girths)).simplify(_LINE_TOLERANCE)
 
 
 def uncut_stretches(layout: Layout, panel: Panel) -> list[Extent]:
@@ -135,20 +135,79 @@ def _local_bands(layout: Layout, group: Group, depths: Extent) -> _Outlines:
 
 
 def _frames(layout: Layout, group: Group) -> _Outlines:
-    """Yield a frame of the set. It is whole where an opening lies between two frames."""
+    """Yield a frame of the set, its face and its holes.
+
+    It is whole where an opening lies between two frames.
+    """
     panel = layout.panel_under(group)
     face = _face(layout, panel)
+    top = face + standing_depth(group)
+    first, last = (_frame_slope(layout, group, edge) for edge in edges_of(panel))
+    girders = [_girder(layout, girder) for girder in layout.of_kind("girder") if girder.present]
+    in_the_way = _covered_by(outline for girder in girders for outline in girder)
+    if panel.on_centreline:
+        in_the_way = in_the_way.union(_ring_beside(layout, group))
+    flange = output_for(group.profile).face_thickness(group.profile)
     cutting = [
         opening
         for opening in _openings_at_middle(layout, panel)
         if any(opening.cuts("frames", x) for x in group.positions)
     ]
-    for low, high in _stretches_beside(cutting, panel):
-        if low >= high:
+    for girths in _stretches_beside(cutting, panel):
+        if girths[0] >= girths[1]:
             continue
-        for band in _band(panel, (face, face + _depth(group)), (low, high)):
-            for corners in _trimmed(layout, panel, band):
-                yield SectionOutline(corners, group.id, "beyond", panel.on_centreline)
+        web = _trimmed(layout, panel, band(panel, (face, top), girths, (first, last)))
+        web = web.difference(in_the_way)
+        shapes: dict[DrawingLayer, shapely.Geometry] = {"beyond": web}
+        if flange:
+            shapes["faces"] = web.intersection(
+                band(panel, (top - flange, top), girths, (first, last))
+            )
+        if group.holes:
+            shapes["holes"] = _web_holes(panel, group, (face + top - flange) / 2, web)
+        for layer, shape in shapes.items():
+            for corners in pieces_of(shape):
+                yield SectionOutline(corners, group.id, layer, panel.on_centreline)
+
+
+def _ring_beside(layout: Layout, frames: Group) -> shapely.Geometry:
+    """Return, on both sides, the frames against which those in the centre plane end."""
+    sets = [
+        other
+        for other in layout.of_kind("frames")
+        if other.present and not layout.panel_under(other).on_centreline
+    ]
+    beside = (other for other in sets if _stands_with(other, frames))
+    one_side = _covered_by(outline for other in beside for outline in _frames(layout, other))
+    return one_side.union(shapely.transform(one_side, lambda points: points * (-1, 1))).buffer(
+        _HAIR
+    )
+
+
+def _frame_slope(layout: Layout, frames: Group, edge: Edge) -> float:
+    """Return how a frame ends: mitred to the next round the ring, or run on to the next plating."""
+    met = neighbours(layout.section, edge)
+    if not met:
+        return 0.0
+    panel, angle, faces = met[0]
+    sets = [other for other in layout.on_panel(panel.name, "frames") if faces and other.present]
+    in_ring = [other for other in sets if any(among(x, other.positions) for x in frames.positions)]
+    if not in_ring or edge.panel.on_centreline:
+        return mitre(angle, other_depth=0.0) if angle < np.pi else 0.0
+    depth = _face(layout, edge.panel) + standing_depth(frames)
+    return mitre(angle, depth, _face(layout, panel) + max(map(standing_depth, in_ring)))
+
+
+def _web_holes(panel: Panel, group: Group, depth: float, web: shapely.Geometry) -> shapely.Geometry:
+    assert group.holes is not None
+    girths = np.arange(group.holes.spacing / 2, panel.width, group.holes.spacing)
+    centres = shapely.points(panel.position(girths) + depth * panel.inward(girths))
+    circles = shapely.buffer(centres, group.holes.diameter / 2)
+    return shapely.union_all(circles[shapely.contains(web, circles)])
+
+
+def _covered_by(outlines: Iterable[SectionOutline]) -> shapely.Geometry:
+    return shapely.union_all([Polygon(outline.corners).buffer(0) for outline in outlines])
 
 
 def _longitudinals(layout: Layout, group: Group) -> _Outlines:
@@ -181,22 +240,46 @@ def _coaming(layout: Layout, group: Group) -> _Outlines:
 
 
 def _girder(layout: Layout, group: Group) -> _Outlines:
+    """Yield a girder, whose base is fitted to the plating. At a free edge it stands flush."""
+    edges = layout.section.edges_at(group.at)
     edge = layout.girder_edge(group)
+    if len(edges) == 1 and not edge.on_centreline:
+        inset = output_for(group.profile).base_reach(group.profile)
+        yield from _standing_on_panel(layout, group, abs(edge.girth - inset), _INWARD)
+        return
     up = layout.section.inward_at(group.at)
     foot = edge.panel.position(edge.girth) + up * _face(layout, edge.panel)
-    yield from _standing(group, foot, up, central=edge.on_centreline)
-    for beside in layout.section.edges_at(group.at):
+    outside = shapely.union_all([_under_the_face(layout, group, each, up) for each in edges])
+    for part in _standing(group, foot, up, central=edge.on_centreline):
+        for corners in pieces_of(Polygon(part.corners).difference(outside)):
+            yield replace(part, corners=corners)
+    for beside in edges:
         yield from _bonding_flanges(layout, group, beside.panel, beside.girth, _INWARD)
+
+
+def _under_the_face(layout: Layout, girder: Group, edge: Edge, up: Array) -> shapely.Geometry:
+    """Return the plating beside a girder's foot, and what lies outside that."""
+    reach = output_for(girder.profile).base_reach(girder.profile)
+    inward = edge.panel.inward(edge.girth)
+    if not reach or inward @ up < _LEAST_CORNER:
+        return Polygon()
+    face = _face(layout, edge.panel)
+    on_face = edge.panel.position(edge.girth) + up * face / (inward @ up)
+    along = 4 * reach * edge.away
+    down = 4 * (reach + face) * up
+    corners = on_face + np.array([0 * up, along, along - down, -down])
+    images = [corners, corners * (-1, 1)] if edge.on_centreline else [corners]
+    return shapely.union_all([Polygon(image).buffer(0) for image in images])
 
 
 def _brackets(layout: Layout, group: Group) -> _Outlines:
     """Yield a triangle at each end, in the corner between its frame and what that meets."""
     panel = layout.panel_under(group)
-    inset = _face(layout, panel) + _depth(layout[group.parent])
+    inset = _face(layout, panel) + standing_depth(layout[group.parent])
     for edge in edges_of(panel):
         if not among(edge.girth, group.positions):
             continue
-        along = _leaving(edge)
+        along = edge.away
         up = panel.inward(edge.girth)
         # With nothing to meet, it stands square, as if on a frame of its parent's depth.
         across, setback = _met_by_bracket(layout, edge) or (up, inset)
@@ -206,35 +289,47 @@ def _brackets(layout: Layout, group: Group) -> _Outlines:
         yield SectionOutline(triangle, group.id, "beyond", panel.on_centreline)
 
 
-def _leaving(edge: Edge) -> Array:
-    """Return the direction in which a panel leaves one of its edges."""
-    tangent = edge.panel.tangent(edge.girth)
-    return -tangent if edge.last else tangent
-
-
 def _met_by_bracket(layout: Layout, edge: Edge) -> tuple[Array, float] | None:
     """Return the direction of the next panel on an edge's inner side, if there is one.
 
     With it comes the distance from that panel's line to the top of the frames that face the edge's.
     """
-    along = _leaving(edge)
+    along = edge.away
     up = edge.panel.inward(edge.girth)
     others = layout.section.edges_at(edge.point)
-    inside = [other for other in others if _leaving(other) @ up > _LEAST_CORNER]
+    inside = [other for other in others if other.away @ up > _LEAST_CORNER]
     if not inside:
         return None
-    nearest = max(inside, key=lambda other: _leaving(other) @ along)
+    nearest = max(inside, key=lambda other: other.away @ along)
     setback = _face(layout, nearest.panel)
     if nearest.panel.inward(nearest.girth) @ along > 0:
         frames = layout.on_panel(nearest.panel.name, "frames")
-        setback += max((_depth(group) for group in frames if group.present), default=0.0)
-    return _leaving(nearest), setback
+        setback += max((standing_depth(group) for group in frames if group.present), default=0.0)
+    return nearest.away, setback
 
 
 def _pillars(layout: Layout, group: Group) -> _Outlines:
+    """Yield a pillar, between the faces of the frames, floors or girders that it meets."""
     pillar = layout.fittings.pillar(group.id)
-    bar = LineString(pillar.ends).buffer(group.profile.height / 2, cap_style="flat")
-    yield SectionOutline(_corners(bar), group.id, "beyond", central=pillar.copies == 1)
+    axis = LineString(pillar.ends)
+    members = layout.of_kind("plating", "frames", "floors", "girder")
+    met = (
+        outline
+        for member in members
+        if member.present and _stands_with(member, group)
+        for outline in _DRAWERS[member.kind](layout, member)
+    )
+    clear = axis.difference(_covered_by(met).buffer(_HAIR))
+    lengths = [part for part in shapely.get_parts(clear) if part.length > group.profile.height]
+    for length in lengths or [axis]:
+        bar = length.buffer(group.profile.height / 2, cap_style="flat")
+        yield SectionOutline(_corners(bar), group.id, "beyond", central=pillar.copies == 1)
+
+
+def _stands_with(member: Group, others: Group) -> bool:
+    """Return whether a member is in the section through any of these pillars or frames."""
+    is_transverse = member.kind in ("frames", "floors")
+    return not is_transverse or any(among(x, member.positions) for x in others.positions)
 
 
 def _connections(layout: Layout, group: Group) -> _Outlines:
@@ -277,7 +372,8 @@ def _face(layout: Layout, panel: Panel) -> float:
     return layout.plating_thickness(panel.name) / 2
 
 
-def _depth(group: Group) -> float:
+def standing_depth(group: Group) -> float:
+    """Return how far a group's stiffeners stand from the plating."""
     return output_for(group.profile).depth(group.profile)
 
 
@@ -291,7 +387,8 @@ def _standing_on_panel(layout: Layout, group: Group, girth: float, side: float) 
 
 def _standing(group: Group, foot: Array, up: Array, *, central: bool) -> _Outlines:
     """Yield a stiffener's section, standing on `foot` in the direction `up`."""
-    axes = np.array([(up[1], -up[0]), up])
+    aside = np.array([up[1], -up[0]])
+    axes = np.array([-aside if aside[1] > _STEEP else aside, up])
     for part in output_for(group.profile).section_parts(group.profile):
         yield SectionOutline(foot + part.outline @ axes, group.id, part.layer, central)
 
@@ -326,36 +423,24 @@ def _bands(
 
 def _uncut_bands(layout: Layout, panel: Panel, depths: Extent, girths: Extent) -> Iterator[Array]:
     """Yield the pieces of a band between two girths that openings leave."""
+    slopes = plating_slopes(layout.section, panel)
     for low, high in uncut_stretches(layout, panel):
         start = max(low, girths[0])
         end = min(high, girths[1])
         if start < end:
-            yield from _band(panel, depths, (start, end))
+            yield from pieces_of(band(panel, depths, (start, end), slopes))
 
 
-def _band(panel: Panel, depths: Extent, girths: Extent) -> Iterator[Array]:
-    """Yield what lies between two girths, and between two distances inward of a panel's line."""
-    near, far = depths
-    line = line_of(panel, *girths)
-    to_far = line.buffer(far, single_sided=True, join_style="mitre")
-    to_near = line.buffer(near, single_sided=True, join_style="mitre")
-    band = to_far.union(to_near) if near < 0 < far else to_far.symmetric_difference(to_near)
-    if not panel.on_centreline:
-        band = band.intersection(_THIS_SIDE)
-    for part in shapely.get_parts(band):
-        if isinstance(part, Polygon) and part.area > _LEAST_AREA:
-            yield _corners(part)
-
-
-def _trimmed(layout: Layout, panel: Panel, corners: Array) -> Iterator[Array]:
-    """Yield a frame without the corners that would stick out through other plating."""
+def _trimmed(layout: Layout, panel: Panel, frame: shapely.Geometry) -> shapely.Geometry:
+    """Return a frame without the corners that would stick out through other plating."""
     others = [other for other in layout.section.panels if other is not panel]
     other_plating = shapely.union_all([line_of(other).buffer(SMALLEST / 2) for other in others])
     foot_depth = _face(layout, panel) + SMALLEST
     foot = line_of(panel).buffer(foot_depth, cap_style="flat")
-    for part in shapely.get_parts(Polygon(corners).difference(other_plating)):
-        if part.intersection(foot).area > _LEAST_FOOT * foot_depth:
-            yield _corners(part)
+    parts = shapely.get_parts(frame.difference(other_plating))
+    return shapely.union_all(
+        parts[shapely.area(shapely.intersection(parts, foot)) > _LEAST_FOOT * foot_depth]
+    )
 
 
 def _corners(polygon: Polygon) -> Array:

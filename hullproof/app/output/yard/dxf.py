@@ -1,41 +1,50 @@
-"""The whole midship section as a DXF drawing, at full size in mm.
+"""A sheet as a DXF drawing.
 
-The drawing's x and y are the section's y and z. A bare factor on `size` is a distance in heights of
-the lettering.
+Model space holds the section at full size in mm, with the sheet enlarged round it, so its x and y
+are the section's y and z. A layout prints it at the sheet's scale.
 """
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import ezdxf
 import numpy as np
+import shapely
 from ezdxf.enums import TextEntityAlignment
+from shapely import Polygon
 
-from hullproof.app.output import wording
-from hullproof.app.output.section.balloons import Balloon
-from hullproof.app.output.section.drawing import drawing_of
-from hullproof.app.output.section.shapes import line_of
+from hullproof.app.output.section.marks import PENS, Breadth, Layer, Ordinate, Stroke, Text
+from hullproof.app.output.section.sheets import DrawingSheet, drawing_sheet
 from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
-from hullproof.cases.hull.layout import Layout
 
 _STYLE = "HULLPROOF"  # the name of the style of text, and of that of dimensions
-# AutoCAD's number for the colour of each layer.
-_LAYER_COLOURS = {
-    "PLATING": 7,
-    "STIFFENERS": 5,
-    "CORES": 32,
-    "BEYOND": 8,
-    "HOLES": 8,
-    "CONNECTIONS": 6,
-    "SECTION": 3,
-    "ENDS": 4,
-    "CENTRELINE": 1,
-    "DIMENSIONS": 8,
-    "TEXT": 7,
+_BOLD_STYLE = "HULLPROOF_BOLD"
+_FILLS = "FILLS"
+_DETAILS = "DETAILS"
+# AutoCAD's numbers for colours. 7 is black on paper and white on a dark screen.
+_INK = 7
+_RED = 1
+_GREY = 8
+_THINNEST = 13  # hundredths of a mm
+_LAYER_COLOURS: dict[Layer, int] = {
+    "stiffeners": 5,
+    "cores": 32,
+    "connections": 6,
+    "section": _GREY,
+    "ends": _GREY,
+    "centreline": _RED,
+    "waterline": 150,
+    "dimensions": _GREY,
 }
-_LETTER_PER_RADIUS = 0.8  # the height of lettering, over a balloon's radius
+_FILL_COLOURS: dict[Layer, int] = {"plating": _INK, "stiffeners": 5, "cores": 41}
+_ALIGNMENTS = {
+    "left": TextEntityAlignment.LEFT,
+    "center": TextEntityAlignment.CENTER,
+    "right": TextEntityAlignment.RIGHT,
+}
 
 
 def as_text(text: str) -> str:
@@ -49,135 +58,125 @@ def as_text(text: str) -> str:
 
 
 def write_dxf(path: Path, design: Design, case: Case) -> None:
-    """Write the section with its dimensions, its key, and a title that gives the verdict."""
-    sheet = _DxfSheet(case.layout)
-    sheet.draw_section()
-    sheet.draw_dimensions()
-    foot_of_key = sheet.draw_key()
-    reading = "Sizes in mm; counts are for one side. Plating lies about the lines on layer SECTION."
-    if case.layout.section.lofted:
-        reading += " The module's ends are on layer ENDS."
-    sheet.draw_title(
-        design.name,
-        f"Midship section of a module {case.layout.length:g} mm long. {wording.caption(design)}",
-        reading,
-        f"Rule set {case.file.rules['code']}. From hullproof, a design tool; not class approval.",
-    )
-    sheet.open_on_all(foot_of_key)
-    sheet.document.saveas(path)
+    """Write the section on its sheet, whose title block gives the verdict."""
+    sheet = drawing_sheet(design, case)
+    document = _new_document(sheet.scale)
+    space = document.modelspace()
+    lines = [mark for mark in sheet.marks if isinstance(mark, Stroke)]
+    for layer in PENS:
+        if layer == "plating":
+            _add_fills(space, [each for each in lines if each.closed], sheet.scale)
+        for each in lines:
+            if each.layer == layer:
+                _add_line(space, each, sheet.scale)
+    for mark in sheet.marks:
+        if isinstance(mark, Text):
+            _add_text(space, mark, sheet.scale)
+        elif not isinstance(mark, Stroke):
+            _add_dimension(space, mark, sheet.scale)
+    _add_layout(document, sheet)
+    document.saveas(path)
 
 
-def _new_document(size: float) -> Any:
-    """Return an empty drawing with the layers and styles, for lettering of this height."""
+def _new_document(scale: float) -> Any:
+    """Return an empty drawing with the layers and the styles."""
     document = ezdxf.new("R2013", units=ezdxf.units.MM)
+    document.header["$LWDISPLAY"] = 1
+    document.header["$PSLTSCALE"] = 0  # dashes are given at full size
     document.styles.add(_STYLE, font="arial.ttf")
-    # The pattern's whole length, and then a dash, a gap, a dot and a gap.
-    document.linetypes.add("CENTRE", [6.2 * size, 4 * size, -size, 0.2 * size, -size])
-    for name, colour in _LAYER_COLOURS.items():
-        linetype = "CENTRE" if name == "CENTRELINE" else "Continuous"
-        document.layers.add(name, color=colour, linetype=linetype)
+    document.styles.add(_BOLD_STYLE, font="arialbd.ttf")
+    look = {
+        "dimtxsty": _STYLE,
+        "dimdec": 0,
+        "dimlfac": 1,
+        "dimtsz": 0,  # arrows, and not ticks
+        "dimclrt": _INK,  # the colours of figures, dimension lines and extension lines
+        "dimclrd": _GREY,
+        "dimclre": _GREY,
+        "dimlwd": _THINNEST,
+        "dimlwe": _THINNEST,
+    }
+    document.dimstyles.new(_STYLE, dxfattribs=look)
+    for name in (_FILLS, _DETAILS):
+        document.layers.add(name, color=_INK, lineweight=_THINNEST)
+    for name, pen in PENS.items():
+        layer = document.layers.add(
+            name.upper(),
+            color=_LAYER_COLOURS.get(name, _INK),
+            lineweight=round(100 * pen.width),
+            plot=name != "section",
+        )
+        if pen.dashes:
+            # The pattern's whole length, and then each dash, and each gap with a minus sign.
+            steps = scale * np.array(pen.dashes) * np.resize([1, -1], len(pen.dashes))
+            document.linetypes.add(name.upper(), [np.abs(steps).sum(), *steps.tolist()])
+            layer.dxf.linetype = name.upper()
     return document
 
 
-class _DxfSheet:
-    """A DXF document, and the steps that draw one section on it."""
+def _add_line(space: Any, mark: Stroke, scale: float) -> None:
+    points = (mark.points * scale).round(6).tolist()
+    look = {"layer": _DETAILS if mark.enlarged else mark.layer.upper()}
+    if mark.closed and mark.layer == "leaders":
+        space.add_solid(points, dxfattribs=look)
+    else:
+        space.add_lwpolyline(points, close=mark.closed, dxfattribs=look)
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.drawing = drawing_of(layout)
-        self.size = float(f"{_LETTER_PER_RADIUS * self.drawing.radius:.2g}")
-        self.document = _new_document(self.size)
-        self.space = self.document.modelspace()
-        least, greatest = self.drawing.bounds.tolist()
-        self.bottom = least[1]
-        self.right, self.top = greatest
 
-    def draw_section(self) -> None:
-        """Draw the members on both sides, the section's lines on one, and the centre line."""
-        for outline in self.drawing.outlines:
-            sides = (1,) if outline.central else (1, -1)
-            for side in sides:
-                corners = (outline.corners * (side, 1)).tolist()
-                layer = outline.layer.upper()
-                self.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
-        for panel in self.layout.section.panels:
-            self.space.add_lwpolyline(list(line_of(panel).coords), dxfattribs={"layer": "SECTION"})
-        for end in self.drawing.ends:
-            self.space.add_lwpolyline(end.tolist(), dxfattribs={"layer": "ENDS"})
-        foot = (0, self.bottom - 2 * self.size)
-        head = (0, self.top + 2 * self.size)
-        self.space.add_line(foot, head, dxfattribs={"layer": "CENTRELINE"})
-        self._write("CL", (0, self.top + 2.5 * self.size), align=TextEntityAlignment.BOTTOM_CENTER)
+def _add_fills(space: Any, outlines: Iterable[Stroke], scale: float) -> None:
+    """Fill what the section cuts. A core or a hollow is left out of what lies round it."""
+    shapes: dict[Layer, list[Polygon]] = {layer: [] for layer in (*_FILL_COLOURS, "holes")}
+    for outline in outlines:
+        if outline.layer in shapes:
+            shapes[outline.layer].append(Polygon(outline.points * scale).buffer(0))
+    inside = shapely.union_all([*shapes["cores"], *shapes["holes"]])
+    for layer, colour in _FILL_COLOURS.items():
+        filled = shapely.union_all(shapes[layer])
+        for part in shapely.get_parts(filled if layer == "cores" else filled.difference(inside)):
+            if isinstance(part, Polygon) and part.area:
+                hatch = space.add_hatch(color=colour, dxfattribs={"layer": _FILLS})
+                hatch.paths.add_polyline_path(part.exterior.coords[:-1])
+                for ring in part.interiors:
+                    hatch.paths.add_polyline_path(ring.coords[:-1], flags=0)
 
-    def draw_dimensions(self) -> None:
-        """Draw ordinates from the centre line and from z = 0, and the whole breadth."""
-        size = self.size
-        style = {
-            "dimtxt": size,  # the height of figures
-            "dimasz": size,  # the length of arrows
-            "dimgap": size / 3,
-            "dimexo": size / 2,  # extension lines start this far from their point
-            "dimexe": size / 2,  # and reach this far beyond the dimension
-            "dimdec": 0,
-            "dimtxsty": _STYLE,
-            "dimtad": 1,  # figures stand above their line
-            "dimlfac": 1,
-        }
-        self.document.dimstyles.new(_STYLE, dxfattribs=style)
-        look = {"dimstyle": _STYLE, "dxfattribs": {"layer": "DIMENSIONS"}}
-        breadths = self.drawing.breadths
-        for y, z in breadths.tolist():
-            self.space.add_ordinate_x_dim((y, z), (0, self.bottom - 2 * size - z), **look).render()
-        for y, z in self.drawing.heights.tolist():
-            leader = (y - self.right - 2 * size, 0)
-            figure = "-<>" if round(z) < 0 else "<>"  # <> is the measurement, which has no sign
-            self.space.add_ordinate_y_dim((-y, z), leader, text=figure, **look).render()
-        if len(breadths):
-            y, z = breadths[breadths[:, 0].argmax()].tolist()
-            self.space.add_linear_dim(
-                (0, self.bottom - 10 * size), (-y, z), (y, z), **look
-            ).render()
 
-    def draw_key(self) -> float:
-        """Draw the balloons, and the key to the right of the section; return z of its foot."""
-        heading_y = self.right + 5 * self.size
-        note_y = self.right + 7 * self.size
-        line_height = 1.7 * self.size
-        z = self.top
-        for entry in self.drawing.entries:
-            if entry.balloon:
-                self._draw_balloon(entry.balloon, entry.number)
-            self._write(f"{entry.number}. {entry.heading}", (heading_y, z))
-            z -= line_height
-            for line in entry.lines:
-                self._write(line.note, (note_y, z))
-                z -= line_height
-        return float(z)
+def _add_text(space: Any, mark: Text, scale: float) -> None:
+    look: dict[str, Any] = {"layer": "TEXT", "style": _BOLD_STYLE if mark.bold else _STYLE}
+    if mark.warns:
+        look["color"] = _RED
+    entity = space.add_text(as_text(mark.text), height=mark.height * scale, dxfattribs=look)
+    entity.set_placement((mark.at * scale).tolist(), align=_ALIGNMENTS[mark.align])
 
-    def draw_title(self, title: str, *lines: str) -> None:
-        for row, text in enumerate([title, *lines]):
-            place = (-self.right, self.top + (14.5 - 2.2 * row) * self.size)
-            self._write(text, place, factor=1.8 if row == 0 else 1.0)
 
-    def open_on_all(self, foot_of_key: float) -> None:
-        """Set the view in which the file opens, so that it takes in the key and the title."""
-        low = min(foot_of_key, self.bottom - 12 * self.size)
-        high = self.top + 18 * self.size
-        height = max(high - low, 1.4 * self.right + 40 * self.size)
-        self.document.set_modelspace_vport(height, (25 * self.size, (low + high) / 2))
+def _add_dimension(space: Any, mark: Ordinate | Breadth, scale: float) -> None:
+    """Add a true dimension, whose figure the reader's program measures."""
+    size = mark.height * scale
+    sizes = {
+        "dimtxt": size,  # the height of figures
+        "dimasz": size,  # the length of arrows
+        "dimgap": size / 3,
+        "dimexo": size / 2,  # extension lines start this far from their point
+        "dimexe": size / 2,  # and reach this far beyond the dimension
+        "dimtad": int(isinstance(mark, Breadth)),  # whether figures stand above their line
+    }
+    look = {"dimstyle": _STYLE, "override": sizes, "dxfattribs": {"layer": "DIMENSIONS"}}
+    if isinstance(mark, Breadth):
+        ends = (np.array([mark.start, mark.end]) * scale).tolist()
+        space.add_linear_dim((0, mark.level * scale), *ends, **look).render()
+        return
+    add = space.add_ordinate_y_dim if mark.is_of_height else space.add_ordinate_x_dim
+    figure = "-<>" if mark.text.startswith("-") else "<>"  # the measurement, which has no sign
+    leader = (mark.end - mark.point) * scale
+    add((mark.point * scale).tolist(), leader.tolist(), text=figure, **look).render()
 
-    def _draw_balloon(self, balloon: Balloon, number: int) -> None:
-        anchor, centre = balloon
-        radius = self.drawing.radius
-        towards_anchor = (anchor - centre) / np.linalg.norm(anchor - centre)
-        rim = centre + radius * towards_anchor
-        self.space.add_line(anchor.tolist(), rim.tolist(), dxfattribs={"layer": "TEXT"})
-        self.space.add_circle(centre.tolist(), radius, dxfattribs={"layer": "TEXT"})
-        self._write(str(number), centre.tolist(), align=TextEntityAlignment.MIDDLE_CENTER)
 
-    def _write(
-        self, text: str, at: Any, factor: float = 1.0, align: Any = TextEntityAlignment.LEFT
-    ) -> None:
-        look = {"layer": "TEXT", "style": _STYLE}
-        entity = self.space.add_text(as_text(text), height=factor * self.size, dxfattribs=look)
-        entity.set_placement(at, align=align)
+def _add_layout(document: Any, sheet: DrawingSheet) -> None:
+    """Set the view in which the file opens, and the page that prints it to scale."""
+    size = np.ptp(sheet.bounds, axis=0)
+    centre = (sheet.bounds.mean(axis=0) * sheet.scale).tolist()
+    height = float(size[1] * sheet.scale)
+    document.set_modelspace_vport(height, centre)
+    document.layouts.rename("Layout1", sheet.paper)
+    layout = document.layouts.get(sheet.paper)
+    layout.page_setup(size=size.round().tolist(), margins=(0, 0, 0, 0), units="mm", scale=(1, 1))
+    layout.add_viewport((size / 2).tolist(), size.tolist(), centre, height)
