@@ -55,8 +55,12 @@ class WorkedTable:
 
     @cached_property
     def _varying(self) -> list[int]:
+        """The places of the steps that have a column. A table of pressures always ends in P."""
         by_step = zip(*(row.figures for row in self.rows), strict=True)
-        return [index for index, figures in enumerate(by_step) if len(set(figures)) > 1]
+        varying = [index for index, figures in enumerate(by_step) if len(set(figures)) > 1]
+        if varying and self.steps[-1].symbol == PRESSURE:
+            return sorted({*varying, len(self.steps) - 1})
+        return varying
 
     @property
     def columns(self) -> list[tuple[int, WorkedStep]]:

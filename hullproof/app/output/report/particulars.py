@@ -7,7 +7,7 @@ from hashlib import sha256
 from typing import Any
 
 from hullproof.app.output.section.notes import note_on
-from hullproof.app.output.tables import Rows, group_order, point_words
+from hullproof.app.output.tables import Rows, group_order
 from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
@@ -90,7 +90,8 @@ def module_rows(design: Design, case: Case) -> Rows:
     if equipment := sum(design.get("equipment_kg", {}).values()):
         rows.append(["Mass of the equipment", f"{equipment:.1f} kg"])
     if centre := design.get("centre_of_gravity_mm"):
-        rows.append(["Centre of gravity, mm", point_words(centre)])
+        along = zip("xyz", centre, strict=True)
+        rows += [[f"Centre of gravity, {axis}", f"{round(at)} mm"] for axis, at in along]
     return rows
 
 
