@@ -56,7 +56,7 @@ def test_the_drawing_is_the_whole_section_at_full_size(launch):
     }
     assert figures == {"0", "337", "1302", "1462", "1725", "3450"}
     notes = " ".join(text.dxf.text for text in space.query("TEXT"))
-    assert "side frames hat 50 x 50, CSM450*3 on chanul 6 off, spaced 571" in notes
+    assert "bottom frames hat 50 x 50, CSM450*3 on chanul 6 off, spaced 571" in notes
     assert all(words in notes for words in ("591.1 kg, FAILS", "WL 510", "1:10 at A2"))
     # On paper the lettering is 2.5 mm high, and the viewport shows 4200 mm on the sheet's 420.
     assert {text.dxf.height for text in space.query("TEXT")} == {18, 25, 35}
