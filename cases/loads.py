@@ -102,7 +102,8 @@ class DesignLoad:
         moment, shear: what the hull girder carries at mid-length. They need continuous ends.
         allowance: a factor on the limit of the hull girder's stress.
         written: whether it comes from the case file.
-        rival: whether it only puts the patches of another case on other pressures. It is left out
+        base: the name of the load case that it raises by its patches, if it is one of many such.
+        rival: whether it only puts the patches of another case on another base. It is left out
             if a rough mesh shows that it decides nothing.
         roams: the name of the working load of which this is one place, if that may stand anywhere.
         followed: whether a fine grid follows its patches, though it roams.
@@ -125,6 +126,7 @@ class DesignLoad:
     shear: float = 0.0
     allowance: float = 1.0
     written: bool = False
+    base: str = ""
     rival: bool = False
     roams: str = ""
     followed: bool = False

@@ -30,6 +30,7 @@ class Gauges:
     places: Array  # (gauges, 3)
     girths: Array  # on the gauge's panel; for a longitudinal or a girder, its own
     area_averaged: Mask
+    among_all: Indices | None = None  # the number of each, if they are `some` of others
 
     @classmethod
     def joined(cls, parts: Sequence["Gauges"], elements: int) -> "Gauges":
@@ -42,6 +43,14 @@ class Gauges:
             girths=np.concatenate([np.zeros(0), *(part.girths for part in parts)]),
             area_averaged=np.concatenate([np.zeros(0, bool), *(p.area_averaged for p in parts)]),
         )
+
+    @property
+    def numbers(self) -> Indices:
+        return np.arange(len(self.elements)) if self.among_all is None else self.among_all
+
+    def some(self, rows: Indices) -> "Gauges":
+        columns = (self.weights, self.elements, self.places, self.girths, self.area_averaged)
+        return Gauges(*(column[rows] for column in columns), among_all=rows)
 
     def read(self, values: Array, rows: Indices | slice = slice(None)) -> Array:
         """Return (gauges, ...) from values (elements, ...), at all gauges or at these rows."""

@@ -69,6 +69,11 @@ class Mesh:
         return self.owner != NOBODY
 
     @cached_property
+    def member_numbers(self) -> dict[str, int]:
+        """The index into `members` of each id."""
+        return {name: number for number, name in enumerate(self.members)}
+
+    @cached_property
     def corners(self) -> Indices:
         """(elements, 4) their nodes. A triangle and a beam repeat their last."""
         return np.concatenate([self.model.shell_corners, self.model.beams.nodes[:, [0, 1, 1, 1]]])

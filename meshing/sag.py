@@ -32,6 +32,11 @@ class SagGauges:
     nodes: Indices
     spans: Array
     members: Indices  # into the layout's fields, and then its stiffeners
+    numbers: Indices  # among all of the mesh's
+
+    def some(self, rows: Indices) -> "SagGauges":
+        columns = (self.weights, self.mirrored, self.nodes, self.spans, self.members, self.numbers)
+        return SagGauges(*(column[rows] for column in columns))
 
 
 class _Lines(NamedTuple):
@@ -174,5 +179,11 @@ def sag_gauges(mesh: Mesh, spans: Sequence[Span]) -> SagGauges:
         found.eliminate_zeros()
         return found
 
-    own = matrix(~whole.beyond)
-    return SagGauges(own, matrix(whole.beyond), whole.nodes[:, 0], whole.spans, whole.members)
+    return SagGauges(
+        weights=matrix(~whole.beyond),
+        mirrored=matrix(whole.beyond),
+        nodes=whole.nodes[:, 0],
+        spans=whole.spans,
+        members=whole.members,
+        numbers=np.arange(len(whole.nodes)),
+    )

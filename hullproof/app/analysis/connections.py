@@ -20,6 +20,7 @@ from hullproof.app.analysis.plate_connections import (
 )
 from hullproof.app.analysis.readings import WORTH_LISTING, GroupReading, worst_by
 from hullproof.app.analysis.solution import Solution
+from hullproof.app.analysis.states import load_case_name
 from hullproof.cases.checks import Check
 from hullproof.cases.connections.criteria import (
     SlotLoad,
@@ -132,7 +133,7 @@ class ConnectionReader:
         names = self.solution.layout.member_ids(group, positions)
         for criterion in judged.criteria:
             used = np.nan_to_num(criterion.utilisation, nan=np.inf)
-            worst = used.max(axis=0)
+            worst = np.where(self.solution.covers(judged.places[:, 0]), used.max(axis=0), 0.0)
             acting, allowed = np.broadcast_arrays(criterion.acting, criterion.allowed)
             for site in worst_by(members, worst):
                 if worst[site] <= WORTH_LISTING:
@@ -154,9 +155,9 @@ class ConnectionReader:
 
     def _name_of(self, load: str) -> str:
         """Return the name of the first state of a written load."""
-        states = self.solution.states
-        own = (state for state in range(len(states)) if states.load(state).origin == load)
-        return next(map(states.name, own), load)
+        basis = self.solution.basis
+        own = (each for each in basis.loads if each.origin == load)
+        return next((load_case_name(basis, each, basis.supports[0]) for each in own), load)
 
     def _of_web(self, group: Group) -> tuple[list[JudgedSites], WebLoads]:
         """Return the criteria of a set or a girder, and its loads."""

@@ -34,7 +34,7 @@ def screen(
     chosen = np.arange(len(solution.states)) if states is None else states
     modes: list[Mode] = []
     for number, ends in enumerate(solution.basis.supports):
-        own = chosen[chosen // solution.states.per_ends == number]
+        own = chosen[solution.states.support[chosen] == number]
         if not len(own):
             continue
         for plane in solution.centre_planes:
@@ -58,7 +58,7 @@ def _buckle_both_sides(solution: Solution, state: int) -> Mode | None:
     states = solution.states
     sides = [int(states.own_side[state]), int(states.opposite[states.own_side[state]])]
     systems = [solution.system(states.ends(state), plane) for plane in (SYMMETRY, ANTISYMMETRY)]
-    parts = solution.parts[sides]
+    parts = solution.parts_of(sides[0])
     found = solve_unsymmetric_buckling(
         systems[0], systems[1], parts[0], parts[1], tolerance=_VERDICT_TOLERANCE
     )

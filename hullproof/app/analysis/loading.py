@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from hullproof.app.analysis.pressures import (
     even_pressure,
@@ -22,7 +23,7 @@ from hullproof.app.analysis.pressures import (
 )
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import DesignLoad, Liquid, Traction
+from hullproof.cases.loads import DesignLoad, Liquid, Patch, Traction
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
 from hullproof.meshing.bulkhead import BulkheadMesh
@@ -167,6 +168,41 @@ def _corner_shares(
         across = lever_shares(sheet.girth, patch.girth) / np.diff(sheet.girth)
         shares += patch.pressure * np.einsum("ar,bc->abrc", along, across)
     return shares
+
+
+def _unit_cell_forces(sheet: Sheet, assembly: Assembly) -> sparse.csc_array:
+    """Return (dofs, cells) the forces from a unit pressure on each cell, or on its cover."""
+    present = np.flatnonzero(sheet.present)
+    shape = (assembly.pressure_loads.shape[1], sheet.quads.size)
+    shells = sparse.csc_array((np.ones(len(present)), (sheet.quads.flat[present], present)), shape)
+    rows, columns = np.nonzero(~sheet.present)
+    corners = sheet.bearers[rows[:, None] + [0, 0, 1, 1], columns[:, None] + [0, 1, 0, 1]]
+    dofs, cells, shares = np.broadcast_arrays(
+        6 * corners[..., None] + np.arange(3),
+        np.flatnonzero(~sheet.present)[:, None, None],
+        _inward_areas(sheet)[rows, columns, None] / 4,
+    )
+    entries = (shares.ravel(), (dofs.ravel(), cells.ravel()))
+    covers = sparse.csc_array(entries, (assembly.size, sheet.quads.size))
+    return sparse.csc_array(assembly.pressure_loads @ shells + covers)
+
+
+def patch_forces(mesh: Mesh, assembly: Assembly, patches: Sequence[Patch]) -> sparse.csc_array:
+    """Return (dofs, patches) the forces from a unit pressure on each patch of a fine mesh."""
+    forces = sparse.csc_array((assembly.size, len(patches)))
+    for name, sheet in mesh.sheets.items():
+        own = np.flatnonzero([patch.panel == name for patch in patches])
+        if not len(own):
+            continue
+        along = covered_share(sheet.x, *np.transpose([patches[n].x for n in own]))
+        across = covered_share(sheet.girth, *np.transpose([patches[n].girth for n in own]))
+        patch, row = np.nonzero(along)
+        in_rows = sparse.coo_array(across[patch] * along[patch, row, None])
+        cells = row[in_rows.row] * across.shape[1] + in_rows.col
+        entries = (in_rows.data, (cells, own[patch[in_rows.row]]))
+        shares = sparse.csc_array(entries, (sheet.quads.size, len(patches)))
+        forces += _unit_cell_forces(sheet, assembly) @ shares
+    return forces
 
 
 def _add_traction(forces: Array, sheet: Sheet, traction: Traction) -> None:

@@ -49,6 +49,7 @@ class MeshAnalysis:
         owners: by member, the names that its findings may go by.
         buckling_factor, frequency: the lowest, or None where none was found or sought.
         buckling_modes: those that a finer mesh may have to solve again.
+        assumptions: what this mesh's results rest on, beyond the method's.
         stresses: what a search may scale to other designs, from a method that gives that.
     """
 
@@ -61,6 +62,7 @@ class MeshAnalysis:
     buckling_factor: float | None
     frequency: float | None
     buckling_modes: Sequence[Mode] = ()
+    assumptions: tuple[str, ...] = ()
     stresses: StressDemands | None = None
 
 
@@ -140,10 +142,12 @@ def listed(limits: Mapping[str, Limit | None]) -> tuple[dict[str, Any], ...]:
     )
 
 
-def summary_of(solution: Solution, checks: Sequence[Check], largest: Array) -> MeshResult:
+def summary_of(
+    solution: Solution, checks: Sequence[Check], largest: Array, equilibrium_error: float
+) -> MeshResult:
     """Return a mesh's summary, if it passes the checks on itself. `largest` is by state, in mm."""
     mesh = solution.mesh
-    require_balance(solution.balance.error)
+    require_balance(equilibrium_error)
     return MeshResult(
         element_size_mm=mesh.plan.element_size,
         elements=len(mesh.owner),
@@ -151,7 +155,7 @@ def summary_of(solution: Solution, checks: Sequence[Check], largest: Array) -> M
         passed=all(check.passed for check in checks),
         utilisation=governing(checks).utilisation,
         max_deflection_mm=float(largest.max()),
-        equilibrium_error=solution.balance.error,
+        equilibrium_error=equilibrium_error,
         mass_error=checked_mass_error(mesh, solution.assembly.element_masses),
     )
 

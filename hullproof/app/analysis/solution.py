@@ -1,8 +1,10 @@
 """One mesh of one design, solved for every load case with each way of holding its ends."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,9 +14,10 @@ from hullproof.app.analysis.pressures import SIDES, may_be_unsymmetric
 from hullproof.app.analysis.states import States
 from hullproof.cases.basis import Basis
 from hullproof.cases.errors import CaseError
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import DesignLoad
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.assembly import Assembly, CoarseAssembly
 from hullproof.fem.system import System
 from hullproof.meshing.mesh import Mesh, mesh_hull
@@ -22,7 +25,9 @@ from hullproof.meshing.plan import Plan
 
 SYMMETRY = "symmetry"
 ANTISYMMETRY = "antisymmetry"
-MOST_RESULTS = 25_000_000  # a fine mesh's elements times states; each takes about 200 bytes
+EVERYWHERE: Extent = (-inf, inf)
+
+T = TypeVar("T")
 
 
 class _Half(NamedTuple):
@@ -49,12 +54,18 @@ class ForceBalance(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Each result is worked out when it is first asked for. Factorisations are kept."""
+    """Each result is worked out when it is first asked for.
+
+    Attributes:
+        kept: factorisations, and whatever else does not depend on the loads.
+        window: the stretch along the hull in which the displacements are known.
+    """
 
     mesh: Mesh
     basis: Basis
     assembly: Assembly
-    _systems: dict[tuple[str, str], System] = field(default_factory=dict)
+    kept: dict[Hashable, Any] = field(default_factory=dict)
+    window: Extent = EVERYWHERE
 
     @property
     def layout(self) -> Layout:
@@ -69,11 +80,25 @@ class Solution:
         """Return the solution under other load cases, with the same factorisations."""
         return replace(self, basis=replace(self.basis, loads=loads))
 
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Return what `make` gives, which is then kept for all load cases on this mesh."""
+        if key not in self.kept:
+            self.kept[key] = make()
+        return self.kept[key]
+
     def system(self, ends: str, centre_plane: str = SYMMETRY) -> System:
-        if (ends, centre_plane) not in self._systems:
-            held = self.mesh.supports(ends, centre_plane)
-            self._systems[ends, centre_plane] = self.assembly.factorise(held)
-        return self._systems[ends, centre_plane]
+        return self.once(
+            (ends, centre_plane),
+            lambda: self.assembly.factorise(self.mesh.supports(ends, centre_plane)),
+        )
+
+    def covers(self, x: Array) -> Mask:
+        """Return whether each of these stations lies in the window."""
+        return (self.window[0] <= x) & (x <= self.window[1])
+
+    @cached_property
+    def known_nodes(self) -> Indices:
+        return np.flatnonzero(self.covers(self.mesh.model.nodes[:, 0]))
 
     @cached_property
     def loading(self) -> Loading:
@@ -87,6 +112,15 @@ class Solution:
     def _hull_beam(self) -> HullBeam:
         return HullBeam.of(self.mesh, self.basis)
 
+    def _unit_cases(self, ends: str, centre_plane: str) -> Array:
+        """Return (motions, nodes, 6) the displacements as continuous ends move in each way."""
+
+        def solved() -> Array:
+            motions = self._hull_beam.unit_motions(symmetric=centre_plane == SYMMETRY)
+            return self.system(ends, centre_plane).solve(np.zeros_like(motions), motions)
+
+        return self.once(("unit cases", centre_plane), solved)
+
     def _solve_half(self, ends: str, centre_plane: str) -> _Half:
         """Return the displacements under the parts that have this symmetry."""
         symmetric = centre_plane == SYMMETRY
@@ -99,9 +133,8 @@ class Solution:
             return _Half(system, loads, moved, moved[:0], np.zeros((len(loads), 0)))
 
         beam = self._hull_beam
-        motions = beam.unit_motions(symmetric=symmetric)
-        unloaded = np.zeros_like(motions)
-        unit_cases = system.solve(unloaded, motions)
+        unit_cases = self._unit_cases(ends, centre_plane)
+        unloaded = np.zeros_like(unit_cases)
         per_unit = beam.carried(system.reactions(unit_cases, unloaded), symmetric=symmetric)
         carried = beam.carried(loads + system.reactions(moved, loads), symmetric=symmetric)
         cases = (self.basis.loads[case] for case in self.states.case[parts])
@@ -136,13 +169,22 @@ class Solution:
         """(states, nodes, 6)."""
         return self.states.combined(self.parts)
 
+    @cached_property
+    def columns(self) -> Array:
+        """(dofs, states) the same, as sparse operators take them."""
+        return np.ascontiguousarray(self.displacements.reshape(len(self.states), -1).T)
+
+    def parts_of(self, state: int) -> tuple[Array, Array]:
+        """Return (nodes, 6) the symmetric and the antisymmetric part of a state's displacements."""
+        own = self.displacements[state]
+        opposite = self.displacements[self.states.opposite[state]]
+        return (own + opposite) / 2, (own - opposite) / 2
+
     @property
     def unknowns(self) -> int:
         """Of the largest system that the loads were solved with."""
-        halves = self._solved[1]
-        return max(
-            len(halves[key].system.free) for key in halves if key[0] == self.basis.supports[0]
-        )
+        planes = (SYMMETRY, ANTISYMMETRY) if len(self.states.unsymmetric) else (SYMMETRY,)
+        return max(len(self.system(self.basis.supports[0], plane).free) for plane in planes)
 
     def pressures(self, states: Indices) -> Array:
         """Return (states, shells) the net pressure in these states.
@@ -163,13 +205,13 @@ class Solution:
 
         Continuous ends then give way as they do when the hull girder's loads stay the same.
         """
-        half = self._solved[1][ends, centre_plane]
-        moved = half.system.solve(loads)
-        if len(half.unit_cases):
-            units = half.unit_cases.reshape(len(half.unit_cases), -1)
+        moved = self.system(ends, centre_plane).solve(loads)
+        if ends == "continuous":
+            unit_cases = self._unit_cases(ends, centre_plane)
+            units = unit_cases.reshape(len(unit_cases), -1)
             stiffness = units @ (self.assembly.stiffness @ units.T)
             shares = np.linalg.solve(stiffness, units @ loads.reshape(len(loads), -1).T)
-            moved += np.tensordot(shares.T, half.unit_cases, 1)
+            moved += np.tensordot(shares.T, unit_cases, 1)
         return moved
 
     def _supported(self, half: _Half) -> tuple[Array, float]:
@@ -197,21 +239,8 @@ class Solution:
         return ForceBalance(applied, reaction, max(error for _, error in found))
 
 
-def _require_room(mesh: Mesh, basis: Basis) -> None:
-    """Refuse a fine mesh whose results in every state would not fit in memory."""
-    panels = mesh.layout.section.panels
-    sides = sum(2 if may_be_unsymmetric(load, panels) else 1 for load in basis.loads)
-    states = sides * len(basis.supports)
-    if mesh.plan.is_fine and mesh.plating_quads * states > MOST_RESULTS:
-        raise CaseError(
-            f"verify.element_size_mm: {mesh.plating_quads:,} elements under {states:,} load cases "
-            "are too many; take larger elements, fewer stiffeners or a shorter module"
-        )
-
-
 def solve(layout: Layout, basis: Basis, plan: Plan) -> Solution:
     """Return the solution of a design on the mesh of this plan."""
     mesh = mesh_hull(layout, plan)
-    _require_room(mesh, basis)
     assemble = Assembly if plan.is_fine else CoarseAssembly
     return Solution(mesh, basis, assemble(mesh.model, survey=False))

@@ -49,6 +49,21 @@ class States:
         return np.arange(len(self)) % self.per_ends >= len(self.basis.loads)
 
     @cached_property
+    def support(self) -> Indices:
+        """(states,) the number of each one's way of holding the ends. It rises."""
+        return np.arange(len(self)) // self.per_ends
+
+    @cached_property
+    def numbers(self) -> Indices:
+        """(states,) the number of each among all states, which differs if they were `chosen`."""
+        return np.arange(len(self))
+
+    def chosen(self, numbers: Indices) -> "States":
+        """Return some of them, in order, with the other side of each."""
+        both_sides = np.union1d(numbers, self.opposite[numbers]).astype(np.intp)
+        return _ChosenStates(self.basis, self.unsymmetric, self, both_sides)
+
+    @cached_property
     def own_side(self) -> Indices:
         """(states,) the state of the modelled side in the same load case."""
         return np.arange(len(self)) // self.per_ends * self.per_ends + self.case
@@ -67,7 +82,7 @@ class States:
         return -1 if self.mirrored[state] else 1
 
     def ends(self, state: int) -> str:
-        return self.basis.supports[state // self.per_ends]
+        return self.basis.supports[self.support[state]]
 
     def name(self, state: int) -> str:
         """Return the name by which checks and pictures know a state's load case."""
@@ -90,3 +105,32 @@ class States:
         values[self.own_side[self.mirrored]] += odd
         values[self.mirrored] -= odd
         return values
+
+
+@dataclass(frozen=True, eq=False)
+class _ChosenStates(States):
+    every: States
+    rising: Indices
+
+    def __len__(self) -> int:
+        return len(self.rising)
+
+    @cached_property
+    def numbers(self) -> Indices:
+        return self.rising
+
+    @cached_property
+    def case(self) -> Indices:
+        return self.every.case[self.rising]
+
+    @cached_property
+    def mirrored(self) -> Mask:
+        return self.every.mirrored[self.rising]
+
+    @cached_property
+    def support(self) -> Indices:
+        return self.every.support[self.rising]
+
+    @cached_property
+    def own_side(self) -> Indices:
+        return np.searchsorted(self.rising, self.every.own_side[self.rising])

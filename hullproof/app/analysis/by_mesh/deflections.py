@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from hullproof.app.analysis.by_mesh import extents
 from hullproof.app.analysis.by_mesh.envelope import Envelope
 from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.readings import worst_by
@@ -28,6 +30,32 @@ def _softened(values: ElementValues, softenings: Mapping[str, float]) -> Array:
     return values.columns * factors.reshape(-1, 1)
 
 
+def _gauges(values: ElementValues, spans: Sequence[Span]) -> SagGauges:
+    """Return the gauges whose spans lie in the solution's window."""
+    mesh = values.mesh
+    every = values.solution.once("sags", partial(sag_gauges, mesh, spans))
+    if values.is_whole:
+        return every
+
+    def reaches() -> Array:
+        of_dofs = extents.of_dofs(mesh)
+        read = extents.through(abs(every.weights) + abs(every.mirrored), of_dofs)
+        return extents.joined(read, of_dofs[6 * every.nodes])
+
+    return every.some(values.known("sags", reaches))
+
+
+def _movements(values: ElementValues, columns: Array) -> Envelope:
+    """Return the envelope of how far each judged node moves."""
+    solution = values.solution
+    nodes = solution.known_nodes[solution.mesh.judged_nodes[solution.known_nodes]]
+    by_node = columns.reshape(-1, 6, columns.shape[1])
+    translations = by_node[:, :3] if len(nodes) == len(by_node) else by_node[nodes, :3]
+    moved = Envelope.empty(len(by_node), columns.shape[1])
+    moved.record(nodes, np.sqrt(np.einsum("nis,nis->ns", translations, translations)))
+    return moved
+
+
 @dataclass(frozen=True, eq=False)
 class DeflectionReadings:
     """`moved` holds each judged node's largest displacement in mm, and `largest` each state's."""
@@ -44,17 +72,14 @@ class DeflectionReadings:
     ) -> "DeflectionReadings":
         """Return the readings. `softenings` are those of `StiffenerReadings`."""
         solution = values.solution
-        gauges = sag_gauges(solution.mesh, spans)
+        gauges = _gauges(values, spans)
         columns = _softened(values, softenings)
         sag = gauges.weights @ columns
         if gauges.mirrored.nnz:
             sag += (gauges.mirrored @ columns)[:, solution.states.opposite]
         allowed = solution.basis.by_mesh.deflection_share.value * gauges.spans[:, None]
-        translations = columns.reshape(-1, 6, columns.shape[1])[:, :3]
-        moved = np.sqrt(np.einsum("nis,nis->ns", translations, translations))
-        moved[~solution.mesh.judged_nodes] = 0.0
-        sagging = Envelope.of(np.abs(sag) / allowed)
-        return cls(solution, gauges, sagging, Envelope.of(moved), moved.max(axis=0))
+        moved = _movements(values, columns)
+        return cls(solution, gauges, Envelope.of(np.abs(sag) / allowed), moved, moved.by_state)
 
     def _check(self, row: int, state: int, what: str, required: float, limit: Limit) -> Check:
         """Return a check in mm on the member of one gauge."""

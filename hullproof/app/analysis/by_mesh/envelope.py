@@ -1,10 +1,13 @@
 """Utilisations at gauges, in the worst of all states. A NaN counts as the worst, so it fails."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from hullproof.fem.arrays import Array, Indices
+from hullproof.cases.checks import Check
+from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.meshing.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,3 +42,23 @@ class Envelope:
     def over(self, limit: float) -> "Envelope":
         """Return it with every value divided by a limit."""
         return Envelope(self.utilisation / limit, self.state, self.by_state / limit)
+
+
+@dataclass(frozen=True, eq=False)
+class Known:
+    """The worst check so far, by member and criterion. A reader makes none that is no worse."""
+
+    checks: dict[tuple[str, str], Check] = field(default_factory=dict)
+
+    def _is_exceeded(self, key: tuple[str, str], utilisation: float) -> bool:
+        return key not in self.checks or not utilisation <= self.checks[key].utilisation
+
+    def is_exceeded(self, mesh: Mesh, members: Indices, criterion: str, used: Array) -> Mask:
+        """Return whether each utilisation is above that of its member, an index into the mesh's."""
+        pairs = zip(members.tolist(), used.tolist(), strict=True)
+        return np.array([self._is_exceeded((mesh.members[m], criterion), u) for m, u in pairs], bool)
+
+    def add(self, checks: Iterable[Check]) -> None:
+        for check in checks:
+            if self._is_exceeded((check.member, check.criterion_id), check.utilisation):
+                self.checks[check.member, check.criterion_id] = check

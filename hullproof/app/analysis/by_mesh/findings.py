@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 
 from hullproof.app.analysis.by_mesh.connections import connections_of
 from hullproof.app.analysis.by_mesh.deflections import DeflectionReadings
-from hullproof.app.analysis.by_mesh.envelope import Envelope
+from hullproof.app.analysis.by_mesh.envelope import Envelope, Known
 from hullproof.app.analysis.by_mesh.pillars import PILLAR_KINDS, pillar_readings
 from hullproof.app.analysis.by_mesh.plasticity import Yielding, yielding_plates
 from hullproof.app.analysis.by_mesh.plates.readings import PlateReadings
@@ -88,7 +88,8 @@ class Findings:
     @classmethod
     def of(cls, solution: Solution) -> "Findings":
         values = ElementValues(solution)
-        spans = complete_spans(solution.layout, solution.basis.by_mesh.spans)
+        complete = partial(complete_spans, solution.layout, solution.basis.by_mesh.spans)
+        spans = solution.once("spans", complete)
         stiffeners = StiffenerReadings.of(values, spans)
         deflections = DeflectionReadings.of(values, spans, stiffeners.softenings)
         return cls(
@@ -124,13 +125,21 @@ class Findings:
         return list(dict.fromkeys(m for m, factor in factors if least / factor > NEAR_BUCKLING))
 
     def checks(self) -> list[Check]:
+        return self.static_checks(Known()) + self.mode_checks()
+
+    def static_checks(self, known: Known) -> list[Check]:
+        """Return all that need no mode. Those that are no worse than the `known` may be missing."""
         solution = self.solution
-        checks = [*self.plates.checks(), *self.stiffeners.checks()]
+        checks = [*self.plates.checks(known), *self.stiffeners.checks(known)]
         checks += [check for reading in self.pillars.values() for check in reading.checks(solution)]
         checks += self.connections.checks
         checks += self.deflections.checks()
+        return checks
+
+    def mode_checks(self) -> list[Check]:
+        solution = self.solution
         least_factor = solution.basis.by_mesh.buckling_factor
-        checks += [buckling_check(solution, mode, least_factor) for mode in self.buckling]
+        checks = [buckling_check(solution, mode, least_factor) for mode in self.buckling]
         checks += [each.check(solution) for each in self.yielding if each.is_plastic]
         if self.vibration and (limit := solution.basis.min_frequency):
             peak = self.vibration.peak(solution.mesh)
@@ -170,7 +179,7 @@ class Findings:
         yield from _by_zone(FindingKey(name, "sag"), "sag", self.deflections.sag, rows, zones)
         if limit := self.solution.basis.max_deflection:
             used = self.deflections.moved.over(limit.value)
-            present = sheet.nodes != ABSENT
+            present = (sheet.nodes != ABSENT) & self.solution.covers(sheet.x)[:, None]
             across = _zone_across(sheet.girth, sheet.girth[-1])[np.nonzero(present)[1]]
             key = FindingKey(name, "displacement")
             yield from _by_zone(key, "displacement", used, sheet.nodes[present], across)
@@ -198,7 +207,6 @@ class Findings:
     @cached_property
     def worst(self) -> list[Finding]:
         """Every finding. Those of plating go by the name of its panel, and all others by group."""
-        basis = self.solution.basis
         found: list[Finding] = []
         for name, sheet in self.solution.mesh.sheets.items():
             found += self._of_plates(plating_id(name), name, sheet.girth[-1])
@@ -209,17 +217,26 @@ class Findings:
             found += self._of_stiffeners(name)
         for name in self.pillars:
             found += self._of_pillars(name)
+        return found + self._of_modes()
+
+    def _of_modes(self) -> list[Finding]:
+        basis = self.solution.basis
         least_factor = basis.by_mesh.buckling_factor.value
-        found += [_of_mode(BUCKLING, least_factor, mode) for mode in self.buckling]
+        found = [_of_mode(BUCKLING, least_factor, mode) for mode in self.buckling]
         if self.vibration and basis.min_frequency:
             found.append(_of_mode(FREQUENCY, basis.min_frequency.value, self.vibration))
         return found
+
+    @property
+    def mode_peaks(self) -> dict[FindingKey, float]:
+        peaks = {finding.key: finding.utilisation for finding in self._of_modes()}
+        if factor := self.buckling_factor:
+            peaks[BUCKLING] = self.solution.basis.by_mesh.buckling_factor.value / factor
+        return peaks
 
     @property
     def peaks(self) -> dict[FindingKey, float]:
         """The highest utilisation under each key."""
         rising = sorted(self.worst, key=lambda finding: finding.utilisation)
         peaks = {finding.key: finding.utilisation for finding in rising}
-        if factor := self.buckling_factor:
-            peaks[BUCKLING] = self.solution.basis.by_mesh.buckling_factor.value / factor
-        return peaks | self.connections.peaks
+        return peaks | self.mode_peaks | self.connections.peaks

@@ -1,26 +1,22 @@
-"""The steps of an analysis by mesh: screen for buckling, solve, read, and do so again finer."""
+"""The steps of an analysis by mesh: rank the states, solve and read them, and do so again finer."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from hullproof.app.analysis import eigenvalues
-from hullproof.app.analysis.by_mesh import stability
-from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.by_mesh.pictures import fields_of, finest
-from hullproof.app.analysis.by_mesh.rivals import with_telling_rivals
+import numpy as np
+
+from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batching import batches
+from hullproof.app.analysis.by_mesh.envelope import Known
+from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
+from hullproof.app.analysis.by_mesh.fine import FineAnalysis, FineSweep
+from hullproof.app.analysis.by_mesh.pictures import finest
+from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
 from hullproof.app.analysis.by_mesh.scope import Scope
-from hullproof.app.analysis.method import (
-    AnalysisMethod,
-    MeshAnalysis,
-    Surveyed,
-    load_case_results,
-    owners_in,
-    summary_of,
-    surveyed,
-)
-from hullproof.app.analysis.modes import Mode, vibrate
-from hullproof.app.analysis.solution import Solution, solve
+from hullproof.app.analysis.by_mesh.stability import Screening
+from hullproof.app.analysis.method import AnalysisMethod, MeshAnalysis, Surveyed, surveyed
+from hullproof.app.analysis.solution import solve
 from hullproof.cases.basis import Basis, HatModel, Limit
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
@@ -43,14 +39,11 @@ _UNDER_WIDE_HATS = (
     "Hats are beams here, so nothing checks the plating under the wide ones for the written loads. "
     "Give those hats a structural core, or check that plating by hand."
 )
-_ROUGH_SIZE = 4  # times the usual element size
-_ROUGH_FEWEST = 4  # elements between two stiffeners
-
-
-def rough_plan(basis: Basis) -> Plan:
-    """Return a mesh that is quick enough for hundreds of designs. It never gives a verdict."""
-    size = _ROUGH_SIZE * basis.method.usual_element_size
-    return replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST, hats_as_shells=False)
+_PARTLY_SCREENED = (
+    "Load cases were ranked for buckling by their plates' stresses and by their work on the lowest "
+    "modes, and only the first were solved for their own."
+)
+_FAR_FROM_BUCKLING = 0.65  # a utilisation on the rough mesh: a trial that fails needs no more of it
 
 
 def with_hats_as(basis: Basis, model: HatModel) -> Basis:
@@ -68,54 +61,51 @@ def _has_wide_hats(layout: Layout) -> bool:
 
 
 class MeshMethod(AnalysisMethod):
-    @cached_property
-    def _rough(self) -> Solution:
-        """The rough mesh, under the load cases that are worth a fine one."""
-        every = solve(self.layout, self.basis, rough_plan(self.basis))
-        return replace(every, basis=with_telling_rivals(every))
+    def _every(self, plan: Plan) -> Batch:
+        return Batch.of(solve(self.layout, self.basis, plan))
 
     @cached_property
     def solved_basis(self) -> Basis:
-        return self._rough.basis
-
-    def _analyse(self, plan: Plan, suspects: Sequence[Mode], *, vibrates: bool) -> MeshAnalysis:
-        """Return the analysis of one mesh, with buckling in the states of the `suspects`."""
-        solution = solve(self.layout, self.solved_basis, plan)
-        modes = tuple(filter(None, (eigenvalues.buckle(solution, like) for like in suspects)))
-        vibration = vibrate(solution)[0] if vibrates else None
-        findings = replace(Findings.of(solution), buckling=modes, vibration=vibration)
-        checks = findings.checks()
-        largest = findings.deflections.largest
-        return MeshAnalysis(
-            checks=checks,
-            summary=summary_of(solution, checks, largest),
-            load_cases=load_case_results(solution, largest),
-            fields=fields_of(findings),
-            peaks=findings.peaks,
-            owners=owners_in(solution.mesh),
-            buckling_factor=findings.buckling_factor,
-            frequency=vibration.value if vibration else None,
-            buckling_modes=findings.near_modes,
-        )
+        rough = RoughSweep(self.layout, self.basis)
+        cases = np.unique(rough.every.states.case[rough.worth_a_fine_mesh()])
+        return replace(self.basis, loads=tuple(self.basis.loads[case] for case in cases))
 
     @cached_property
-    def _surveyed(self) -> dict[bool, Solution]:
+    def _surveyed(self) -> dict[bool, Batch]:
         """The rough mesh and the first, by whether each is the close one."""
-        plans = {False: rough_plan(self.basis), True: Plan.of(self.basis)}
-        return {closely: solve(self.layout, self.basis, plan) for closely, plan in plans.items()}
+        return {False: self._every(rough_plan(self.basis)), True: self._every(Plan.of(self.basis))}
 
     def survey(self, loads: tuple[DesignLoad, ...], *, closely: bool) -> Surveyed:
-        solution = self._surveyed[closely].under(loads)
-        return surveyed(solution, Findings.of(solution).checks())
+        every = self._surveyed[closely].under(loads)
+        known = Known()
+        for batch in batches(every):
+            known.add(Findings.of(batch).static_checks(known))
+        return surveyed(every, known.checks.values())
 
     def first_mesh(self) -> MeshAnalysis:
-        suspects = stability.suspects(self._rough, eigenvalues.screen(self._rough))
-        return self._analyse(Plan.of(self.basis), suspects, vibrates=True)
+        """A trial that fails gets no full screen for buckling, and no frequency unless limited."""
+        rough = RoughSweep(self.layout, self.basis)
+        screening = Screening(rough.every, rough.squeezes)
+        every = self._every(Plan.of(self.basis))
+        sweep = FineSweep(every, rough.worth_a_fine_mesh(), screening.lowest)
+        is_wanted = sweep.passed or not self.trial
+        if is_wanted:
+            screening.complete()
+        screened = self.basis.by_mesh.buckling_factor.value / screening.lowest
+        suspects = screening.suspects() if is_wanted or screened > _FAR_FROM_BUCKLING else []
+        found = sweep.analysis(suspects, vibrates=is_wanted or self.basis.min_frequency is not None)
+        return replace(
+            found,
+            peaks={BUCKLING: screened, **found.peaks} if screened else found.peaks,
+            assumptions=found.assumptions + (() if screening.is_full else (_PARTLY_SCREENED,)),
+        )
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
-        """Only the modes that may decide the verdict are solved again."""
-        vibrates = self.basis.min_frequency is not None
-        return self._analyse(Plan.of(self.basis).halved, first.buckling_modes, vibrates=vibrates)
+        """Only the states that tell, and the modes that may decide the verdict, are solved again."""
+        assert isinstance(first, FineAnalysis)
+        every = self._every(Plan.of(self.basis).halved)
+        sweep = FineSweep(every, first.telling, first.lowest_eigenvalue, first.by_state)
+        return sweep.analysis(first.buckling_modes, vibrates=self.basis.min_frequency is not None)
 
     def _footprint_may_decide(self, first: MeshAnalysis) -> bool:
         """Return whether hats are beams, and as shells might turn the verdict."""
@@ -146,7 +136,7 @@ class MeshMethod(AnalysisMethod):
         return ()
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
-        return Scope(self.layout, self.solved_basis).assumptions(element_sizes)
+        return Scope(self.layout, self.basis).assumptions(element_sizes)
 
     def not_checked(self) -> tuple[str, ...]:
         return Scope(self.layout, self.basis).not_checked()

@@ -7,53 +7,28 @@ import numpy as np
 
 from hullproof.app.analysis.bodies import Pictured
 from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.totals import Totals, on_elements
 from hullproof.app.analysis.sketching import kept_written
 from hullproof.app.results.fields import Fields, ModeShape, Plies, Response, envelope
 from hullproof.cases.loads import KPA_PER_MPA
 from hullproof.fem.arrays import Array, Indices
-from hullproof.meshing.mesh import Mesh
 
 KEPT_STATES = 6  # a rule set raises each bay in turn, which makes too many load cases to keep
 
 
-def _on_elements(mesh: Mesh, beams: Indices, values: Array) -> tuple[Indices, Array]:
-    """Return values at stretches of stiffeners, given to their beams or to all their shells."""
-    if mesh.hats is None:
-        return mesh.model.shell_count + beams, values
-    worst = np.zeros((mesh.beam_count, *values.shape[1:]))
-    np.maximum.at(worst, beams, values)
-    return mesh.plating_quads + np.arange(len(mesh.hats.beam)), worst[mesh.hats.beam]
-
-
-def _failure_modes(findings: Findings) -> Iterator[tuple[str, Indices, Array]]:
-    """Yield each way of failing, some elements, and their utilisations in it."""
-    stiffeners = findings.stiffeners
-    yield from findings.plates.failure_modes()
-    for group, envelopes in stiffeners.envelopes.items():
-        beams = stiffeners.gauges.elements[stiffeners.rows[group]]
-        for kind, own in envelopes.items():
-            name = stiffeners.sections[group].checks[kind].failure_mode
-            yield name, *_on_elements(findings.solution.mesh, beams, own.utilisation)
-    for reading in findings.pillars.values():
-        stress, buckling = reading.utilisations.max(axis=1)
-        yield "pillar: stress", reading.elements, stress
-        yield "pillar: buckling", reading.elements, buckling
-
-
-def _kept_states(findings: Findings) -> Indices:
+def kept_states(totals: Totals) -> Indices:
     """Return the modelled side of the load cases that pictures offer.
 
     They are the one that deflects most, the first, those of the highest findings, and the worst
     of those that the case file writes.
     """
-    states = findings.solution.states
-    falling = sorted(findings.worst, key=lambda finding: -finding.utilisation)
-    every = range(len(states))
-    ranked = [int(findings.deflections.largest.argmax()), 0, *(f.state for f in falling), *every]
+    states = totals.every.states
+    falling = totals.falling_states
+    solved = totals.solved_states
+    ranked = [int(totals.largest.argmax()), solved[0], *falling, *solved]
     kept = list(dict.fromkeys(states.own_side[ranked].tolist()))[:KEPT_STATES]
-    by_deflection = np.argsort(-findings.deflections.largest).tolist()
-    written = kept_written(states, [*(finding.state for finding in falling), *by_deflection])
-    return np.array(list(dict.fromkeys(kept + written)))
+    by_deflection = solved[np.argsort(-totals.largest[solved])].tolist()
+    return np.array(list(dict.fromkeys(kept + kept_written(states, [*falling, *by_deflection]))))
 
 
 def _in_states(findings: Findings, states: Indices) -> tuple[Array, Array]:
@@ -72,7 +47,7 @@ def _in_states(findings: Findings, states: Indices) -> tuple[Array, Array]:
         beams = stiffeners.gauges.elements[stiffeners.rows[group]]
         strains = stiffeners.strains(group, forces)
         for kind in section.kinds:
-            elements, share = _on_elements(mesh, beams, section.utilisation(kind, strains))
+            elements, share = on_elements(mesh, beams, section.utilisation(kind, strains))
             np.maximum.at(used, elements, share)
             if factor := section.checks[kind].von_mises:
                 np.maximum.at(stress, elements, factor * share * section.limit(kind).value)
@@ -82,10 +57,9 @@ def _in_states(findings: Findings, states: Indices) -> tuple[Array, Array]:
     return used, stress
 
 
-def _responses(findings: Findings, pictured: Pictured) -> Iterator[Response]:
+def _responses(findings: Findings, pictured: Pictured, kept: Indices) -> Iterator[Response]:
     """Yield the fields of each load case that is kept."""
     solution = findings.solution
-    kept = _kept_states(findings)
     opposite = solution.states.opposite[kept]
     states = np.union1d(kept, opposite)
     used, stress = (found.T for found in _in_states(findings, states))
@@ -115,18 +89,24 @@ def _plies(findings: Findings, pictured: Pictured) -> Plies:
     return Plies(names=tuple(names), stress_maps=stress_maps, laminate=sections)
 
 
-def fields_of(findings: Findings) -> Fields:
-    """Return the fields of the modelled half; or of the full breadth, if its sides differ."""
+def fields_of(totals: Totals, findings: Findings) -> Fields:
+    """Return the fields of the modelled half; or of the full breadth, if its sides differ.
+
+    The `findings` have the modes, and must be of a batch that has the `kept_states`.
+    """
     solution = findings.solution
     pictured = Pictured(solution.mesh, whole=len(solution.states.unsymmetric) > 0)
-    used, failure_modes, failure_mode = envelope(len(solution.mesh.owner), _failure_modes(findings))
+    elements = np.arange(len(solution.mesh.owner))
+    by_mode = ((mode, elements, used) for mode, used in totals.by_failure_mode.items())
+    used, failure_modes, failure_mode = envelope(len(elements), by_mode)
+    kept = np.searchsorted(solution.states.numbers, kept_states(totals))
     modes = [pictured.buckling(solution, mode) for mode in findings.buckling]
     if findings.vibration:
         modes.append(pictured.vibration(solution, findings.vibration))
     return Fields(
         body=pictured.body,
-        load_cases=tuple(_responses(findings, pictured)),
-        deflection=pictured.on_nodes(findings.deflections.moved.utilisation),
+        load_cases=tuple(_responses(findings, pictured, kept)),
+        deflection=pictured.on_nodes(totals.moved),
         utilisation=used[pictured.elements],
         failure_modes=failure_modes,
         failure_mode=failure_mode[pictured.elements],

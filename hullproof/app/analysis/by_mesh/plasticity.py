@@ -31,6 +31,7 @@ from hullproof.meshing.regions import plating_region
 
 _IN_A_MODE = 0.3  # of a mode's greatest movement: a plate that moves this far is part of it
 _MEMBRANE = 0.7  # a stress falls by this power of a plate's thickness, as thicker plates draw load
+_EIGENVALUE_DOUBT = np.array([0.8, 0.9, 1.0])  # a fine mesh's lowest factor, over a rough one's
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -114,6 +115,27 @@ def _metal_plates(solution: Solution) -> Iterator[_Plates]:
             yield _Plates(name, shells, which, mean_in(which, areas[shells]), None)
 
 
+def _in_window(values: ElementValues, plates: _Plates) -> _Plates:
+    """Return those of a group's windows that lie wholly in the solution's."""
+    if values.is_whole:
+        return plates
+    is_unknown = ~np.isin(plates.shells, values.known_shells)
+    kept = np.flatnonzero(np.bincount(plates.window, is_unknown) == 0)
+    own = np.isin(plates.window, kept)
+    return plates._replace(
+        shells=plates.shells[own],
+        window=np.searchsorted(kept, plates.window[own]),
+        mean=plates.mean[kept][:, own],
+        sides=None if plates.sides is None else plates.sides[:, kept],
+    )
+
+
+def _known_plates(values: ElementValues) -> list[_Plates]:
+    solution = values.solution
+    every = solution.once("metal plates", lambda: list(_metal_plates(solution)))
+    return [own for own in (_in_window(values, each) for each in every) if len(own.shells)]
+
+
 def _compressions(values: ElementValues, plates: _Plates, metal: Table) -> Array:
     """Return (3, windows, states) the root mean square of each compression, and of the shear."""
     x, y, shear = np.moveaxis(values.strains[plates.shells, :3], 1, 0)
@@ -174,5 +196,33 @@ def yielding_plates(values: ElementValues, modes: Sequence[Mode]) -> list[Yieldi
     """Return the worst window of each group of metal plates. With no modes there are none."""
     if not modes:
         return []
-    every = _metal_plates(values.solution)
+    every = _known_plates(values)
     return [min(_worst(values, own, modes), key=lambda each: each.factor) for own in every]
+
+
+class YieldingStates:
+    """The states in which each group's plates are nearest to buckling, over batches of states.
+
+    That depends a little on the lowest eigenvalue, which is only known to lie near `screened`.
+    """
+
+    def __init__(self, screened: float) -> None:
+        self._floors = screened * _EIGENVALUE_DOUBT if np.isfinite(screened) else np.zeros(0)
+        self._worst: dict[tuple[str, float], tuple[float, int]] = {}
+
+    def add(self, values: ElementValues) -> None:
+        numbers = values.solution.states.numbers
+        for plates in _known_plates(values) if len(self._floors) else []:
+            metal = tabulate(values.mesh.layout[plates.group].scantling)
+            compressions = _compressions(values, plates, metal)
+            stress = von_mises(*compressions) + TINY
+            alone = _on_simple_supports(plates, metal, compressions)
+            for floor in self._floors.tolist():
+                factors = _corrected(np.maximum(alone, floor), stress, metal).min(axis=0)
+                found = (float(factors.min()), int(numbers[factors.argmin()]))
+                key = (plates.group, floor)
+                self._worst[key] = min(self._worst.get(key, found), found)
+
+    @property
+    def states(self) -> list[int]:
+        return [state for _, state in self._worst.values()]

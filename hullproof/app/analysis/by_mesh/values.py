@@ -1,16 +1,20 @@
 """The strains and forces at the centres of a fine mesh's elements, in every state.
 
 The shells here are those of plating, floors and brackets. Those of hats count as their beams.
+Outside a solution's window all values are zero.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from hullproof.app.analysis.solution import Solution
+from hullproof.app.analysis.by_mesh import extents
+from hullproof.app.analysis.solution import EVERYWHERE, Solution
 from hullproof.fem.arrays import Array, Indices
+from hullproof.meshing.gauges import Gauges
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.plate_gauges import plate_slopes
 
@@ -29,11 +33,59 @@ class ElementValues:
     def mesh(self) -> Mesh:
         return self.solution.mesh
 
-    @cached_property
+    @property
     def columns(self) -> Array:
         """(dofs, states) the displacements, as the sparse operators take them."""
-        moved = self.solution.displacements
-        return np.ascontiguousarray(moved.reshape(len(moved), -1).T)
+        return self.solution.columns
+
+    @property
+    def is_whole(self) -> bool:
+        return self.solution.window == EVERYWHERE
+
+    def _shell_corner_extents(self) -> Array:
+        x = self.mesh.model.nodes[self.mesh.corners[: len(self.sections)], 0]
+        return np.column_stack([x.min(axis=1), x.max(axis=1)])
+
+    def shell_extents(self) -> Array:
+        """Return (shells, 2) the extent of all that each one's values are read from."""
+        found = self._shell_corner_extents()
+        count = self.mesh.plating_quads
+        found[:count] = extents.joined(found[:count], extents.through(self._slopes[0], found))
+        return found
+
+    def beam_extents(self) -> Array:
+        """Return (beams, 2) likewise."""
+        return extents.through(self.force_operator, extents.of_dofs(self.mesh), rows_each=6)
+
+    def known(self, name: str, extents_of: Callable[[], Array]) -> Indices:
+        """Return the rows that lie in the window, of extents that are kept under this name."""
+        kept = self.solution.once(("extents", name), extents_of)
+        return np.flatnonzero(extents.are_within(kept, self.solution.window))
+
+    @cached_property
+    def known_shells(self) -> Indices:
+        return self.known("shells", self._shell_corner_extents)
+
+    @cached_property
+    def known_beams(self) -> Indices:
+        if self.is_whole:
+            return np.arange(self.mesh.beam_count)
+        return self.known("beams", self.beam_extents)
+
+    def gauges(self, name: str, make: Callable[[], Gauges], on: Callable[[], Array]) -> Gauges:
+        """Return those of the mesh's gauges that lie in the window. `on` gives their elements'."""
+        every = self.solution.once(name, make)
+        if self.is_whole:
+            return every
+        return every.some(self.known(name, lambda: extents.through(every.weights, on())))
+
+    def _everywhere(self, known: Array, rows: Indices, count: int) -> Array:
+        """Return values for `count` elements, from those at these rows."""
+        if len(rows) == count:
+            return known
+        values = np.zeros((count, *known.shape[1:]))
+        values[rows] = known
+        return values
 
     @cached_property
     def sections(self) -> Indices:
@@ -45,14 +97,11 @@ class ElementValues:
         return self.solution.assembly.centre_strains[(8 * shells[:, None] + components).ravel()]
 
     @cached_property
-    def strain_operator(self) -> sparse.csr_array:
-        """(shells × 6, dofs)."""
-        return self.strain_rows(np.arange(len(self.sections)), IN_PLANE)
-
-    @cached_property
     def strains(self) -> Array:
         """(shells, 6, states) membrane strains and curvatures."""
-        return (self.strain_operator @ self.columns).reshape(-1, 6, self.columns.shape[1])
+        shells = self.known_shells
+        known = (self.strain_rows(shells, IN_PLANE) @ self.columns).reshape(len(shells), 6, -1)
+        return self._everywhere(known, shells, len(self.sections))
 
     @cached_property
     def _whole_stiffness(self) -> Array:
@@ -72,6 +121,12 @@ class ElementValues:
         """Return (shells, 2, 2)."""
         return self._whole_stiffness[:, 6:, 6:][self.sections[shells]]
 
+    def resultants(self, shells: Indices, components: slice) -> Array:
+        """Return (shells, 3, states) the membrane forces or the moments, of six in all."""
+        stiffness = self._whole_stiffness[:, components, :6][self.sections[shells]]
+        is_a_run = len(shells) and shells[-1] - shells[0] + 1 == len(shells)
+        return stiffness @ self.strains[slice(shells[0], shells[-1] + 1) if is_a_run else shells]
+
     @cached_property
     def modelled_areas(self) -> Array:
         """(shells,) each one's area, times the share of its member that is in the model."""
@@ -85,9 +140,9 @@ class ElementValues:
         by_section = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
         return np.flatnonzero(by_section[self.sections[: mesh.plating_quads]])
 
-    @cached_property
+    @property
     def _slopes(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        return plate_slopes(self.mesh)
+        return self.solution.once("slopes", lambda: plate_slopes(self.mesh))
 
     @cached_property
     def shear_forces(self) -> Array:
@@ -97,15 +152,15 @@ class ElementValues:
         guide. Its force comes from the slopes of the moments. A sandwich shears far more than any
         beam, and its own strain is the steadier.
         """
-        count = self.mesh.plating_quads
-        own = self._sheared_by_strain
+        quads = self.known_shells[self.known_shells < self.mesh.plating_quads]
+        own = np.intersect1d(self._sheared_by_strain, quads, assume_unique=True)
         forces = np.zeros((len(self.sections), 2, self.columns.shape[1]))
-        if len(own) < count:
-            along, across = self._slopes
-            moments = self.stiffness[:count, 3:] @ self.strains[:count]
+        if len(own) < len(quads):
+            along, across = (s if self.is_whole else s[quads][:, quads] for s in self._slopes)
+            moments = self.resultants(quads, slice(3, 6))
             about_y, about_x, twisting = np.ascontiguousarray(moments.transpose(1, 0, 2))
-            forces[:count, 0] = along @ about_y + across @ twisting
-            forces[:count, 1] = along @ twisting + across @ about_x
+            forces[quads, 0] = along @ about_y + across @ twisting
+            forces[quads, 1] = along @ twisting + across @ about_x
         if len(own):
             strains = self.strain_rows(own, TRANSVERSE) @ self.columns
             forces[own] = self.shear_stiffness(own) @ strains.reshape(len(own), 2, -1)
@@ -129,9 +184,7 @@ class ElementValues:
             gradient[:count, :6] = self.stiffness[:count, :, 3:] @ by_moments
         return gradient
 
-    @cached_property
-    def force_operator(self) -> sparse.csr_array:
-        """(beams × 6, dofs) the section forces at the middle of each beam."""
+    def _force_operator(self) -> sparse.csr_array:
         mesh = self.mesh
         assembly = self.solution.assembly
         if mesh.hats:
@@ -144,12 +197,29 @@ class ElementValues:
         )
         return mean_of_both_ends @ assembly.beam_forces
 
+    @property
+    def force_operator(self) -> sparse.csr_array:
+        """(beams × 6, dofs) the section forces at the middle of each beam."""
+        return self.solution.once("force operator", self._force_operator)
+
     def middle_forces(self) -> Array:
         """Return (beams, 6, states) the section forces at the middle of each beam."""
-        return (self.force_operator @ self.columns).reshape(-1, 6, self.columns.shape[1])
+        beams = self.known_beams
+        operator = self.force_operator
+        if not self.is_whole:
+            operator = operator[(6 * beams[:, None] + np.arange(6)).ravel()]
+        known = (operator @ self.columns).reshape(len(beams), 6, self.columns.shape[1])
+        return self._everywhere(known, beams, self.mesh.beam_count)
 
-    def end_forces(self, beams: Indices) -> Array:
-        """Return (beams, 2, 6, states) at both ends, on the share that is in the model."""
+    def end_forces(self, beams: Indices, states: Indices | None = None) -> Array:
+        """Return (beams, 2, 6, states) at both ends, on the share that is in the model.
+
+        With `states`, each beam is in its own, and there is no last axis.
+        """
         rows = (12 * beams[:, None] + np.arange(12)).ravel()
-        forces = self.solution.assembly.beam_forces[rows] @ self.columns
-        return forces.reshape(len(beams), 2, 6, -1)
+        operator = self.solution.assembly.beam_forces[rows]
+        if states is None:
+            return (operator @ self.columns).reshape(len(beams), 2, 6, self.columns.shape[1])
+        row = np.repeat(np.arange(len(rows)), np.diff(operator.indptr))
+        terms = operator.data * self.columns[operator.indices, states[row // 12]]
+        return np.bincount(row, terms, len(rows)).reshape(len(beams), 2, 6)

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.envelope import Envelope
+from hullproof.app.analysis.by_mesh.envelope import Envelope, Known
 from hullproof.app.analysis.by_mesh.plates.criteria import SHEAR_KINDS, PlateCriteria
 from hullproof.app.analysis.by_mesh.plates.laminate import LaminateCriteria
 from hullproof.app.analysis.by_mesh.plates.metal import MetalCriteria
 from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.readings import worst_by
+from hullproof.app.analysis.solution import Solution
 from hullproof.cases.checks import Check
 from hullproof.cases.materials.makes import Make
 from hullproof.fem.arrays import Array, Indices
@@ -20,6 +21,19 @@ from hullproof.meshing.plate_gauges import plate_gauges
 
 _CRITERIA: dict[Make, type[PlateCriteria]] = {"laminate": LaminateCriteria, "metal": MetalCriteria}
 _VALUES_AT_ONCE = 40_000  # gauges times states
+
+
+def _criteria_of(solution: Solution) -> tuple[list[PlateCriteria], list[tuple[str, ...]]]:
+    """Return each section's criteria and kinds. Nothing presses on a floor or a bracket."""
+    mesh = solution.mesh
+    criteria = []
+    kinds = []
+    for section, plating in zip(mesh.sections, mesh.platings, strict=True):
+        own = _CRITERIA[plating.make](plating, section.whole, solution.basis.by_mesh)
+        is_pressed = mesh.layout[section.groups[0]].kind == "plating"
+        criteria.append(own)
+        kinds.append(tuple(k for k in own.kinds if is_pressed or k not in SHEAR_KINDS))
+    return criteria, kinds
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,17 +47,11 @@ class PlateReadings:
 
     @classmethod
     def of(cls, values: ElementValues) -> "PlateReadings":
-        """Return the readings. Nothing presses on a floor or a bracket, so no shear is read."""
-        mesh = values.mesh
-        method = values.solution.basis.by_mesh
-        criteria = []
-        kinds = []
-        for section, plating in zip(mesh.sections, mesh.platings, strict=True):
-            own = _CRITERIA[plating.make](plating, section.whole, method)
-            is_pressed = mesh.layout[section.groups[0]].kind == "plating"
-            criteria.append(own)
-            kinds.append(tuple(k for k in own.kinds if is_pressed or k not in SHEAR_KINDS))
-        return cls(values, plate_gauges(mesh, method.averaging), criteria, kinds)
+        """Return the readings at the gauges in the solution's window."""
+        solution = values.solution
+        criteria, kinds = solution.once("plate criteria", partial(_criteria_of, solution))
+        make = partial(plate_gauges, values.mesh, solution.basis.by_mesh.averaging)
+        return cls(values, values.gauges("plates", make, values.shell_extents), criteria, kinds)
 
     def source(self, kind: str) -> Array:
         """Return (shells, components, states) what a kind of check is read from."""
@@ -103,9 +111,10 @@ class PlateReadings:
         peaks[members] = envelope.utilisation[rows]
         states = np.zeros(len(mesh.members), dtype=np.intp)
         states[members] = envelope.state[rows]
-        owners = mesh.owner[raw.elements]
-        read = raw.sample(self.source(kind), np.arange(len(owners)), states[owners])
-        np.maximum.at(peaks, owners, self.utilisation(kind, raw.elements, read))
+        own = np.flatnonzero(np.isin(mesh.owner[raw.elements], members))
+        owners = mesh.owner[raw.elements[own]]
+        read = raw.sample(self.source(kind), own, states[owners])
+        np.maximum.at(peaks, owners, self.utilisation(kind, raw.elements[own], read))
         return peaks[members]
 
     def _check(self, kind: str, row: int, read: Array, raw_peak: float) -> Check:
@@ -132,12 +141,17 @@ class PlateReadings:
             criterion_id=kind,
         )
 
-    def checks(self) -> Iterator[Check]:
+    def checks(self, known: Known) -> Iterator[Check]:
         """Yield the worst of each kind in each plate field, floor and group of brackets."""
-        mesh = self.values.mesh
-        raw = plate_gauges(mesh, window=0.0)
+        values = self.values
+        mesh = values.mesh
+        raw = values.gauges("raw", partial(plate_gauges, mesh, 0.0), values.shell_extents)
+        owners = mesh.owner[self.gauges.elements]
         for kind, envelope in self.envelopes.items():
-            rows = worst_by(mesh.owner[self.gauges.elements], envelope.utilisation)
+            rows = worst_by(owners, envelope.utilisation)
+            rows = rows[known.is_exceeded(mesh, owners[rows], kind, envelope.utilisation[rows])]
+            if not len(rows):
+                continue
             sections = self.values.sections[self.gauges.elements[rows]]
             peaks = self._raw_peaks(kind, rows, raw)
             found = zip(rows, sections, self.at_worst(kind, rows), peaks, strict=True)

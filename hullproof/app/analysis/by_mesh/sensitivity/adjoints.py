@@ -21,12 +21,11 @@ _LEAST_STEP = 1e-30
 
 
 class _Term(NamedTuple):
-    """One finding under one part of its load. `sign` is that of the part on the finding's side."""
+    """One finding under one part of its load."""
 
     finding: int
-    part: int
+    ends: str
     centre_plane: str
-    sign: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,11 +82,10 @@ def _terms_of(findings: Findings, chosen: Sequence[Finding]) -> list[_Term]:
     symmetric = []
     antisymmetric = []
     for number, finding in enumerate(chosen):
-        own = int(states.own_side[finding.state])
-        symmetric.append(_Term(number, own, SYMMETRY, 1))
-        if states.opposite[own] != own and finding.mode is None:
-            sign = states.side(finding.state)
-            antisymmetric.append(_Term(number, int(states.opposite[own]), ANTISYMMETRY, sign))
+        ends = states.ends(finding.state)
+        symmetric.append(_Term(number, ends, SYMMETRY))
+        if states.opposite[finding.state] != finding.state and finding.mode is None:
+            antisymmetric.append(_Term(number, ends, ANTISYMMETRY))
     return symmetric + antisymmetric
 
 
@@ -211,7 +209,7 @@ class _Gradients:
 def _respond(findings: Findings, terms: Sequence[_Term], loads: Array) -> Array:
     """Return (dofs, terms) the displacements under these loads, each held as its term is."""
     solution = findings.solution
-    held = [(solution.states.ends(term.part), term.centre_plane) for term in terms]
+    held = [(term.ends, term.centre_plane) for term in terms]
     moved = np.zeros_like(loads)
     for supports in dict.fromkeys(held):
         own: Indices = np.flatnonzero([each == supports for each in held])
@@ -228,8 +226,10 @@ def solve_adjoints(findings: Findings, chosen: Sequence[Finding]) -> Adjoints:
     for column, term in enumerate(terms):
         gradients.add(column, chosen[term.finding], term)
     adjoint = _respond(findings, terms, gradients.as_loads())
-    parts = solution.parts[[term.part for term in terms]].reshape(len(terms), -1)
-    moved = np.ascontiguousarray(parts.T) * [term.sign for term in terms]
+    states = np.array([chosen[term.finding].state for term in terms])
+    signs = [1 if term.centre_plane == SYMMETRY else -1 for term in terms]
+    sides = (solution.columns.take(s, axis=1) for s in (states, solution.states.opposite[states]))
+    moved = (next(sides) + next(sides) * signs) / 2
     for column, finding in enumerate(chosen):
         if finding.mode is not None:
             shape = finding.mode.shape.ravel()

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.envelope import Envelope
+from hullproof.app.analysis.by_mesh.envelope import Envelope, Known
 from hullproof.app.analysis.by_mesh.stiffeners.laminate import HatSection
 from hullproof.app.analysis.by_mesh.stiffeners.metal import ProfileSection
 from hullproof.app.analysis.by_mesh.stiffeners.seating import seating_of
 from hullproof.app.analysis.by_mesh.stiffeners.section import StiffenerSection
 from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.readings import worst_by
+from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import Span
 from hullproof.cases.checks import Check
 from hullproof.cases.materials.makes import Make
@@ -21,51 +22,68 @@ from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.beam_gauges import beam_gauges, gauged_chains
 from hullproof.meshing.gauges import Gauges
+from hullproof.meshing.mesh import Mesh
 
 _SECTIONS: dict[Make, type[StiffenerSection]] = {"laminate": HatSection, "metal": ProfileSection}
 _BENDING_FORCES = [0, 4]  # the axial force and the moment, among a beam's six
 
 
+def _sections_of(solution: Solution, spans: Sequence[Span]) -> dict[str, StiffenerSection]:
+    """Return the section of every group that has gauges. `spans` must have every plate field."""
+    mesh = solution.mesh
+    widths = {span.member: span.length for span in sorted(spans, key=lambda s: s.length)}
+    sections = {}
+    for name in dict.fromkeys(chain.group for chain in gauged_chains(mesh)):
+        group = mesh.layout[name]
+        sections[name] = _SECTIONS[group.profile.make](
+            scantling=group.profile,
+            sizes=holed(tabulate(group.profile), group.holes),
+            seating=seating_of(mesh, group, widths),
+            method=solution.basis.by_mesh,
+            as_shells=mesh.hats is not None,
+        )
+    return sections
+
+
+def _members_of_beams(mesh: Mesh) -> Indices:
+    """Return (beams,) index into the mesh's members, for the beams that are read."""
+    members = np.full(mesh.beam_count, -1)
+    for chain in mesh.chains:
+        members[chain.beams] = mesh.member_numbers[chain.member]
+    return members
+
+
 @dataclass(frozen=True, eq=False)
 class StiffenerReadings:
-    """`sections` has those of every group that is read."""
+    """`all_sections` has those of every group that is read anywhere."""
 
     values: ElementValues
     gauges: Gauges
-    sections: dict[str, StiffenerSection]
+    all_sections: dict[str, StiffenerSection]
 
     @classmethod
     def of(cls, values: ElementValues, spans: Sequence[Span]) -> "StiffenerReadings":
-        """Return the readings. `spans` must have every plate field."""
-        mesh = values.mesh
-        widths = {span.member: span.length for span in sorted(spans, key=lambda s: s.length)}
-        sections = {}
-        for name in dict.fromkeys(chain.group for chain in gauged_chains(mesh)):
-            group = mesh.layout[name]
-            sections[name] = _SECTIONS[group.profile.make](
-                scantling=group.profile,
-                sizes=holed(tabulate(group.profile), group.holes),
-                seating=seating_of(mesh, group, widths),
-                method=values.solution.basis.by_mesh,
-                as_shells=mesh.hats is not None,
-            )
-        return cls(values, beam_gauges(mesh), sections)
+        """Return the readings at the gauges in the solution's window."""
+        solution = values.solution
+        sections = solution.once("stiffener sections", partial(_sections_of, solution, spans))
+        gauges = values.gauges("stiffeners", partial(beam_gauges, values.mesh), values.beam_extents)
+        return cls(values, gauges, sections)
 
-    @cached_property
+    @property
     def _beam_members(self) -> Indices:
-        """(beams,) index into the mesh's members, for the beams that are read."""
-        mesh = self.values.mesh
-        numbers = {name: number for number, name in enumerate(mesh.members)}
-        members = np.full(mesh.beam_count, -1)
-        for chain in mesh.chains:
-            members[chain.beams] = numbers[chain.member]
-        return members
+        return self.values.solution.once("beam members", partial(_members_of_beams, self.values.mesh))
 
     @cached_property
     def rows(self) -> dict[str, Indices]:
-        """The gauges of each group."""
-        groups = np.array(self.values.mesh.member_groups)[self._beam_members[self.gauges.elements]]
-        return {name: np.flatnonzero(groups == name) for name in self.sections}
+        """The gauges of each group that has some."""
+        members = self._beam_members[self.gauges.elements]
+        groups = np.array(self.values.mesh.member_groups)
+        rows = {name: np.flatnonzero((groups == name)[members]) for name in self.all_sections}
+        return {name: own for name, own in rows.items() if len(own)}
+
+    @cached_property
+    def sections(self) -> dict[str, StiffenerSection]:
+        return {name: self.all_sections[name] for name in self.rows}
 
     def members_of(self, group: str) -> Indices:
         """Return the index into the mesh's members of each of a group's gauges."""
@@ -76,8 +94,8 @@ class StiffenerReadings:
         """`centre_plane_softening` for each group that stands on a panel in the centre plane."""
         layout = self.values.mesh.layout
         centred = {panel.name for panel in layout.section.panels if panel.on_centreline}
-        on_them = (name for name in self.sections if layout[name].panel in centred)
-        return {name: self.sections[name].centre_plane_softening for name in on_them}
+        on_them = (name for name in self.all_sections if layout[name].panel in centred)
+        return {name: self.all_sections[name].centre_plane_softening for name in on_them}
 
     @cached_property
     def forces(self) -> Array:
@@ -107,46 +125,59 @@ class StiffenerReadings:
             }
         return envelopes
 
-    def _unaveraged(self, beams: Indices) -> Array:
-        """Return (6, places, beams, states) the forces at both ends, or in shells at the middle."""
-        mesh = self.values.mesh
-        if mesh.hats:
-            return self.forces[beams].transpose(1, 0, 2)[:, None]
-        forces = self.values.end_forces(beams).transpose(2, 1, 0, 3)
-        return forces / mesh.beam_shares[beams, None]
+    def _raw_peaks(self, group: str, kind: str, members: Indices, states: Indices) -> Array:
+        """Return the highest utilisation of each of these rising members, in its own state.
 
-    def _checks_of(self, group: str) -> Iterator[Check]:
-        """Yield the worst of each kind in each member of one group."""
+        It is unaveraged: at the ends of beams, or at their middles where they stand for shells.
+        """
+        mesh = self.values.mesh
+        known = self.values.known_beams
+        beams = known[np.isin(self._beam_members[known], members)]
+        member = np.searchsorted(members, self._beam_members[beams])
+        if mesh.hats:
+            forces = self.forces[beams, :, states[member]].T[:, None]
+        else:
+            forces = self.values.end_forces(beams, states[member]).T / mesh.beam_shares[beams]
+        section = self.sections[group]
+        peaks = np.zeros(len(members))
+        np.maximum.at(peaks, member, section.utilisation(kind, section.strains(forces)).max(axis=0))
+        return peaks
+
+    def _checks_of(self, group: str, kind: str, known: Known) -> Iterator[Check]:
+        """Yield the worst of one kind in each member of one group."""
         solution = self.values.solution
         section = self.sections[group]
+        envelope = self.envelopes[group][kind]
         rows = self.rows[group]
         members = self.members_of(group)
-        beams = np.flatnonzero(np.isin(self._beam_members, members))
-        unaveraged = self._unaveraged(beams)
-        for kind, envelope in self.envelopes[group].items():
-            worst = worst_by(members, envelope.utilisation)
-            at_worst = self.gauges.sample(self.forces, rows[worst], envelope.state[worst])
-            for row, strains in zip(worst, section.strains(at_worst.T).T, strict=True):
-                allowed = section.allowed(kind, strains[:, None])
-                state = envelope.state[row]
-                used = envelope.utilisation[row]
-                forces = unaveraged[..., state][..., self._beam_members[beams] == members[row]]
-                raw = section.utilisation(kind, section.strains(forces))
-                yield Check(
-                    member=solution.mesh.members[members[row]],
-                    kind=section.checks[kind].kind or kind,
-                    what=section.checks[kind].what,
-                    required=float(used * allowed),
-                    actual=allowed,
-                    unit="MPa",
-                    clause=section.factor(kind).source,
-                    load_case=solution.states.name(state),
-                    at_mm=solution.states.place(state, self.gauges.places[rows[row]]),
-                    raw_peak=float(max(raw.max(), used) * allowed),
-                    criterion_id=kind,
-                )
+        worst = worst_by(members, envelope.utilisation)
+        worst = worst[
+            known.is_exceeded(solution.mesh, members[worst], kind, envelope.utilisation[worst])
+        ]
+        if not len(worst):
+            return
+        at_worst = self.gauges.sample(self.forces, rows[worst], envelope.state[worst])
+        raw_peaks = self._raw_peaks(group, kind, members[worst], envelope.state[worst])
+        for row, strains, raw in zip(worst, section.strains(at_worst.T).T, raw_peaks, strict=True):
+            allowed = section.allowed(kind, strains[:, None])
+            state = envelope.state[row]
+            used = envelope.utilisation[row]
+            yield Check(
+                member=solution.mesh.members[members[row]],
+                kind=section.checks[kind].kind or kind,
+                what=section.checks[kind].what,
+                required=float(used * allowed),
+                actual=allowed,
+                unit="MPa",
+                clause=section.factor(kind).source,
+                load_case=solution.states.name(state),
+                at_mm=solution.states.place(state, self.gauges.places[rows[row]]),
+                raw_peak=float(max(raw, used) * allowed),
+                criterion_id=kind,
+            )
 
-    def checks(self) -> Iterator[Check]:
+    def checks(self, known: Known) -> Iterator[Check]:
         """Yield the worst of each kind in each member."""
-        for group in self.sections:
-            yield from self._checks_of(group)
+        for group, envelopes in self.envelopes.items():
+            for kind in envelopes:
+                yield from self._checks_of(group, kind, known)

@@ -1,0 +1,116 @@
+"""One mesh of a verdict: the states that are worth it in batches, and then its modes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullproof.app.analysis import eigenvalues
+from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batching import batches
+from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.pictures import fields_of, kept_states
+from hullproof.app.analysis.by_mesh.plasticity import YieldingStates
+from hullproof.app.analysis.by_mesh.ranking import Ranking
+from hullproof.app.analysis.by_mesh.totals import Totals
+from hullproof.app.analysis.method import MeshAnalysis, owners_in, summary_of
+from hullproof.app.analysis.modes import Mode, vibrate
+from hullproof.app.analysis.solution import EVERYWHERE
+from hullproof.app.results.verdicts import LoadCaseResult
+from hullproof.fem.arrays import Indices
+
+_PRUNED = (
+    "What a raised field or span adds is read within a few bays of it, and everywhere only for the "
+    "heaviest on each base."
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FineAnalysis(MeshAnalysis):
+    """Its states are counted among all, which are the same on every mesh.
+
+    Attributes:
+        telling: the states that a finer mesh must solve.
+        by_state: the `load_cases`.
+    """
+
+    telling: Indices
+    by_state: Mapping[int, LoadCaseResult]
+    lowest_eigenvalue: float
+
+
+class FineSweep:
+    """The static analysis of some states. `screened` is about the lowest buckling factor.
+
+    A load case that is not solved keeps its `earlier` result, from a coarser mesh.
+    """
+
+    def __init__(
+        self,
+        every: Batch,
+        states: Indices,
+        screened: float,
+        earlier: Mapping[int, LoadCaseResult] | None = None,
+    ) -> None:
+        self._every = every
+        self._earlier = earlier or {}
+        self._totals = Totals(every)
+        self._ranking = Ranking(every)
+        self._yielding = YieldingStates(screened)
+        self._is_pruned = False
+        for batch in batches(every, states):
+            findings = Findings.of(batch)
+            self._totals.add(batch, findings)
+            self._yielding.add(findings.values)
+            self._is_pruned |= batch.window != EVERYWHERE
+            if not earlier:
+                self._ranking.add(findings)
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self._totals.checks)
+
+    def _telling(self) -> Indices:
+        """Return the states for a finer mesh. Every load case that raises nothing is among them."""
+        if self._earlier:
+            return self._totals.solved_states
+        plain = np.flatnonzero(~self._every.superposition.is_raised)
+        return np.unique([*plain, *self._ranking.telling(), *self._yielding.states])
+
+    def _with_modes(self, suspects: Sequence[Mode], *, vibrates: bool) -> Findings:
+        """Return the findings of the few states that modes and pictures need, read everywhere."""
+        every = self._every
+        softest = len(every.states) - every.states.per_ends
+        wanted = [*kept_states(self._totals), *(like.state for like in suspects), softest]
+        if suspects:
+            wanted += self._yielding.states
+        batch = every.of_states(np.array(wanted))
+        numbers = batch.states.numbers
+        own = (replace(like, state=int(np.searchsorted(numbers, like.state))) for like in suspects)
+        modes = tuple(filter(None, (eigenvalues.buckle(batch, like) for like in own)))
+        vibration = vibrate(batch)[0] if vibrates else None
+        return replace(Findings.of(batch), buckling=modes, vibration=vibration)
+
+    def analysis(self, suspects: Sequence[Mode], *, vibrates: bool) -> FineAnalysis:
+        """Return the whole analysis, with buckling in the states of the `suspects`."""
+        every = self._every
+        totals = self._totals
+        findings = self._with_modes(suspects, vibrates=vibrates)
+        numbers = findings.solution.states.numbers
+        checks = totals.checks + findings.mode_checks()
+        by_state = dict(sorted({**self._earlier, **totals.load_cases()}.items()))
+        return FineAnalysis(
+            checks=checks,
+            summary=summary_of(every, checks, totals.largest, totals.equilibrium_error),
+            load_cases=tuple(by_state.values()),
+            fields=fields_of(totals, findings),
+            peaks=totals.peaks | findings.mode_peaks,
+            owners=owners_in(every.mesh),
+            buckling_factor=findings.buckling_factor,
+            frequency=findings.vibration.value if findings.vibration else None,
+            buckling_modes=[replace(m, state=int(numbers[m.state])) for m in findings.near_modes],
+            assumptions=(_PRUNED,) if self._is_pruned else (),
+            telling=self._telling(),
+            by_state=by_state,
+            lowest_eigenvalue=min((mode.value for mode in findings.buckling), default=np.inf),
+        )

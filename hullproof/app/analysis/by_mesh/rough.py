@@ -1,0 +1,51 @@
+"""Every state of a design on a rough mesh, which shows the few that are worth a finer one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batching import batches, windows_of
+from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.ranking import Ranking
+from hullproof.app.analysis.by_mesh.stability import Squeezes
+from hullproof.app.analysis.solution import solve
+from hullproof.cases.basis import Basis
+from hullproof.cases.hull.layout import Layout
+from hullproof.fem.arrays import Indices
+from hullproof.meshing.plan import Plan
+
+_ROUGH_SIZE = 200.0  # mm, or the usual size if that is larger
+_ROUGH_FEWEST = 4  # elements between two stiffeners
+
+
+def rough_plan(basis: Basis) -> Plan:
+    """Return a mesh that is quick enough for hundreds of designs. It never gives a verdict."""
+    size = max(_ROUGH_SIZE, basis.method.usual_element_size)
+    return replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST, hats_as_shells=False)
+
+
+class RoughSweep:
+    def __init__(self, layout: Layout, basis: Basis) -> None:
+        self.every = Batch.of(solve(layout, basis, rough_plan(basis)))
+        self.ranking = Ranking(self.every)
+        self.squeezes = Squeezes(self.every)
+        for batch in batches(self.every):
+            findings = Findings.of(batch)
+            self.ranking.add(findings)
+            self.squeezes.add(findings.values)
+
+    def worth_a_fine_mesh(self) -> Indices:
+        """Return the states that tell, and those of every load case that is no rival.
+
+        Where the ends lie outside a load case's window, the softest stand for all.
+        """
+        every = self.every
+        states = every.states
+        aft, forward = windows_of(every.superposition).T
+        feels_ends = (aft <= 0) | (forward >= every.layout.length)
+        is_softest = states.support == len(every.basis.supports) - 1
+        is_rival = np.array([load.rival for load in every.basis.loads])
+        is_own = ~is_rival[states.case] & (feels_ends[states.case] | is_softest)
+        told = np.union1d(self.ranking.telling(), self.squeezes.likely())
+        return np.union1d(np.flatnonzero(is_own), told)
