@@ -76,6 +76,10 @@ class Span:
         return self.end - self.start + sum(stretch.length for stretch in self.before + self.after)
 
 
+FINEST_USUAL_SIZE = 50.0  # mm, of the elements of a fine mesh
+USUALLY_FEWEST = 6  # of them between two stiffeners
+
+
 @dataclass(frozen=True, kw_only=True)
 class ByMesh:
     """The method in which a fine mesh shows how plating bends, and eigenvalues how all buckles.
@@ -89,6 +93,8 @@ class ByMesh:
         spans: those over which sag is read. A member with none spans its whole panel.
         averaging: the length along a support over which plate stress is averaged.
         usual_element_size: the largest element, unless the case gives another.
+        fewest: the fewest elements between two stiffeners.
+        graded: whether elements are half as large beside frames and corners.
         merge_distance: lines of nodes that are closer than this become one.
     """
 
@@ -101,7 +107,9 @@ class ByMesh:
     criterion: FailureCriterion = "max-stress"
     hats: HatModel = "auto"
     averaging: float = 50.0
-    usual_element_size: float = 50.0
+    usual_element_size: float = FINEST_USUAL_SIZE
+    fewest: int = USUALLY_FEWEST
+    graded: bool = False
     merge_distance: float = 0.5
 
     name: ClassVar[MethodName] = "mesh"

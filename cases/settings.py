@@ -13,10 +13,15 @@ from hullproof.cases.files.resolve_loads import written_loads
 from hullproof.cases.files.settings_schema import VerifyTable
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.metals import MILD_STEEL_YIELD
+from hullproof.cases.materials.scantlings import metal_in
 from hullproof.cases.working_loads import assumptions_of
 
 ONE_MODULE = "one module"
 
+_ELEMENTS_ROUND_A_SECTION = 60  # of a fine mesh, in its half-breadth and its depth together
+_SIZE_STEP = 25.0  # mm
+_LARGEST_USUAL_SIZE = 100.0  # mm
+_FEWEST_IN_METAL = 4
 _STRESS_LIMITS = ("hull_girder", "bending", "shear", "yield_share")
 _BUCKLING_LIMITS = tuple(f.name for f in fields(Limits) if f.name not in _STRESS_LIMITS)
 
@@ -50,7 +55,7 @@ def as_verified(basis: Basis, case: Case, layout: Layout, usual_ends: Ends) -> B
     if usual_ends == "either" and basis.ends in ("clamped", "pinned"):
         basis = replace(basis, flags=(*basis.flags, f"{basis.ends} ends"))
     if isinstance(basis.method, ByMesh):
-        return _by_mesh(basis, basis.method, settings)
+        return _by_mesh(basis, _to_scale(basis.method, layout, settings), settings)
     return _by_formula(basis, basis.method, settings, layout)
 
 
@@ -67,6 +72,20 @@ def _model_flags(basis: Basis, settings: VerifyTable) -> list[str]:
     if settings.modules == 1:
         flags.append(ONE_MODULE)
     return flags
+
+
+def _to_scale(method: ByMesh, layout: Layout, settings: VerifyTable) -> ByMesh:
+    """Return the method with larger elements, if the section is large.
+
+    Metal plating then has fewer between its stiffeners too, as its stress converges from above.
+    """
+    points = np.concatenate([panel.points for panel in layout.section.panels])
+    steps = np.ptp(points, axis=0).sum() / _ELEMENTS_ROUND_A_SECTION // _SIZE_STEP
+    size = float(np.clip(steps * _SIZE_STEP, method.usual_element_size, _LARGEST_USUAL_SIZE))
+    is_coarse = (settings.element_size_mm or size) >= size > method.usual_element_size
+    is_metal = all(metal_in(layout.plating(panel.name)) for panel in layout.section.panels)
+    fewest = _FEWEST_IN_METAL if is_coarse and is_metal else method.fewest
+    return replace(method, usual_element_size=size, fewest=fewest, graded=is_coarse)
 
 
 def _by_mesh(basis: Basis, method: ByMesh, settings: VerifyTable) -> Basis:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.hull.fittings import Extent
-from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import distinct
 from hullproof.meshing.footprints import Foot, foot_cuts
@@ -24,6 +24,7 @@ from hullproof.meshing.strips import strip_cuts
 _TURN = np.pi / 4  # a curve gets as many elements in this angle as a bay gets in its width
 _NARROW = 8.0  # mm: the least element in a curve; a wider part of a hat's footprint gets two
 _PATCH_AS_BAY = 1.5  # a patch is meshed as finely as a bay this many times as wide
+_WORTH_GRADING = 1.2  # an element that is larger than a small one by no more stays as it is
 _CLEAR_OF_LINES = 5.0  # mm: the edge of a patch or the toe of a bracket moves to a nearer line
 
 
@@ -67,6 +68,25 @@ def _divide(cuts: list[float], bays: list[_Bay], plan: Plan, panel: Panel | None
     return tuple(divisions)
 
 
+def _graded(divisions: Divisions, peaks: Sequence[float], plan: Plan) -> Divisions:
+    """Return the stretches with an element of half the size beside each line where stresses peak."""
+    if not plan.graded:
+        return divisions
+    small = plan.size / 2
+    graded = []
+    for start, end, count in divisions:
+        size = (end - start) / count
+        has_room = count > 2 and size > _WORTH_GRADING * small
+        first, last = (has_room and among(at, peaks) for at in (start, end))
+        inner = (start + small * first, end - small * last)
+        if first:
+            graded.append(Division(start, inner[0], 1))
+        graded.append(Division(*inner, round((inner[1] - inner[0]) / size)))
+        if last:
+            graded.append(Division(inner[1], end, 1))
+    return tuple(graded)
+
+
 def _coarsened(divisions: Divisions, bays: list[_Bay], bulkhead: float) -> list[Division]:
     """Return a neighbour's stretches: twice as coarse, but in the bays beside this bulkhead."""
     reach = min(bay.width for bay in bays if bulkhead in (bay.start, bay.end))
@@ -96,6 +116,7 @@ def along_hull(layout: Layout, plan: Plan, feet: Sequence[Foot]) -> Divisions:
     edges = [x for extent in patches for x in extent]
     loaded = merged(edges, layout.length, _CLEAR_OF_LINES, kept=lines)
     judged = _divide(loaded, bays + _under_patches(patches), plan, None)
+    judged = _graded(judged, [0.0, layout.length, *frames, *floors], plan)
     if not plan.neighbours:
         return judged
     bare = _divide(lines, bays, plan, None)
@@ -128,7 +149,8 @@ def across_panel(layout: Layout, panel: Panel, plan: Plan, feet: Sequence[Foot])
     ]
     loose += [at for extent in patches for at in extent]
     lines = merged(loose, panel.width, _CLEAR_OF_LINES, kept=lines)
-    return _divide(lines, bays + _under_patches(patches), plan, panel)
+    divisions = _divide(lines, bays + _under_patches(patches), plan, panel)
+    return _graded(divisions, [0.0, panel.width, *panel.breaks.tolist()], plan)
 
 
 def _joined_points(layout: Layout) -> set[str]:

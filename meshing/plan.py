@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from hullproof.cases.basis import Basis, MethodName
+from hullproof.cases.basis import USUALLY_FEWEST, Basis, MethodName
 from hullproof.cases.loads import Patch
 from hullproof.cases.materials.net_sizes import Corrosion
 
@@ -16,6 +16,7 @@ class Plan:
             "formula" gives a coarse grid, net sizes, and the webs of frames and girders as shells.
         size: the largest element, before any `refinement`.
         fewest: the fewest elements between two stiffeners of a fine grid.
+        graded: whether a fine grid has elements of half that size beside frames and corners.
         refinement: each element of a coarse grid is cut into this many both ways.
         merge_distance: lines of nodes that are closer than this become one.
         neighbours: whether a module like this one is meshed aft and forward of it.
@@ -26,7 +27,8 @@ class Plan:
     method: MethodName
     size: float
     merge_distance: float
-    fewest: int = 6
+    fewest: int = USUALLY_FEWEST
+    graded: bool = False
     refinement: int = 1
     neighbours: bool = False
     patches: tuple[Patch, ...] = ()
@@ -43,6 +45,8 @@ class Plan:
             method=basis.method.name,
             size=basis.element_size,
             merge_distance=basis.method.merge_distance,
+            fewest=basis.by_mesh.fewest if basis.method.name == "mesh" else USUALLY_FEWEST,
+            graded=basis.method.name == "mesh" and basis.by_mesh.graded,
             neighbours=basis.has_neighbours,
             patches=tuple(dict.fromkeys(patch for load in followed for patch in load.patches)),
             corrosion=basis.corrosion,

@@ -10,10 +10,9 @@ import numpy as np
 
 from hullproof.app.analysis.hull_bending import HullBeam, asked_of_the_girder
 from hullproof.app.analysis.loading import Loading, loading_of, net_pressures
-from hullproof.app.analysis.pressures import SIDES, may_be_unsymmetric
+from hullproof.app.analysis.pressures import SIDES
 from hullproof.app.analysis.states import States
 from hullproof.cases.basis import Basis
-from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import DesignLoad

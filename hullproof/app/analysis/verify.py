@@ -80,11 +80,12 @@ class Analysis:
         factors = [mesh.buckling_factor for mesh in meshes if mesh.buckling_factor is not None]
         frequencies = [mesh.frequency for mesh in meshes if mesh.frequency is not None]
         of_the_rules = rules_for(case).warnings(case.layout)
+        of_the_meshes = dict.fromkeys(each for mesh in meshes for each in mesh.assumptions)
         of_the_error = (mesh_error.ASSUMPTION,) if len(meshes) > 1 else ()
         return Verification(
             case=case,
             checks=checks,
-            assumptions=(*method.assumptions(sizes), *of_the_error, DISCLAIMER),
+            assumptions=(*method.assumptions(sizes), *of_the_meshes, *of_the_error, DISCLAIMER),
             not_checked=method.not_checked(),
             warnings=(*case.warnings, *of_the_rules, *method.warnings(meshes)),
             flags=method.basis.flags,
@@ -96,7 +97,7 @@ class Analysis:
             buckling_factor=min(factors, default=None),
             dry_frequency_hz=frequencies[-1] if frequencies else None,
             _fields=with_sketches(
-                pictured.fields, method.layout, method.solved_basis, checks, pictured.load_cases
+                pictured.fields, method.layout, method.basis, checks, pictured.load_cases
             ),
         )
 

@@ -246,7 +246,9 @@ class SeaLoading:
                 title = f"{name} at {patches[0].pressure / KPA:.1f} kPa"
                 title += f", {base.name}" if rival else ""
                 added = (replace(p, pressure=p.pressure - even[p.panel]) for p in patches)
-                loads[key] = replace(base, name=title, patches=tuple(added), base=base.name, rival=rival)
+                loads[key] = replace(
+                    base, name=title, patches=tuple(added), base=base.name, rival=rival
+                )
         return list(loads.values())
 
 

@@ -182,7 +182,7 @@ class FormulaMethod(AnalysisMethod):
         states = {reading.group: reading.worst_states() for reading in readings}
         return MeshAnalysis(
             checks=checks,
-            summary=summary_of(solution, checks, moved.max(axis=1)),
+            summary=summary_of(solution, checks, moved.max(axis=1), solution.balance.error),
             load_cases=load_case_results(solution, moved.max(axis=1)),
             fields=fields_of(plates, readings, moved, modes[:1]),
             peaks=group_peaks(self.layout, readings) | connections.peaks,

@@ -56,7 +56,9 @@ class Known:
     def is_exceeded(self, mesh: Mesh, members: Indices, criterion: str, used: Array) -> Mask:
         """Return whether each utilisation is above that of its member, an index into the mesh's."""
         pairs = zip(members.tolist(), used.tolist(), strict=True)
-        return np.array([self._is_exceeded((mesh.members[m], criterion), u) for m, u in pairs], bool)
+        return np.array(
+            [self._is_exceeded((mesh.members[m], criterion), u) for m, u in pairs], bool
+        )
 
     def add(self, checks: Iterable[Check]) -> None:
         for check in checks:

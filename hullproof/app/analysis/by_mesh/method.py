@@ -101,7 +101,7 @@ class MeshMethod(AnalysisMethod):
         )
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
-        """Only the states that tell, and the modes that may decide the verdict, are solved again."""
+        """Only the states that tell, and the modes that may decide, are solved again."""
         assert isinstance(first, FineAnalysis)
         every = self._every(Plan.of(self.basis).halved)
         sweep = FineSweep(every, first.telling, first.lowest_eigenvalue, first.by_state)

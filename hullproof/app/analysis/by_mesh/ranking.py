@@ -126,7 +126,9 @@ class Ranking:
             near = np.minimum(np.maximum(_NEAR_THE_PEAK * peak, least), peak)
             states.append(read.state[(read.utilisation >= near) & (peak > 0)])
             by_state = self._by_state[kind]
-            states.append(np.flatnonzero(by_state >= max(_NEARLY_THE_WORST * by_state.max(), least)))
+            states.append(
+                np.flatnonzero(by_state >= max(_NEARLY_THE_WORST * by_state.max(), least))
+            )
         return np.unique(np.concatenate(states))
 
     def steering(self) -> Indices:

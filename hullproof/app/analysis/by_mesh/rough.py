@@ -22,7 +22,8 @@ _ROUGH_FEWEST = 4  # elements between two stiffeners
 def rough_plan(basis: Basis) -> Plan:
     """Return a mesh that is quick enough for hundreds of designs. It never gives a verdict."""
     size = max(_ROUGH_SIZE, basis.method.usual_element_size)
-    return replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST, hats_as_shells=False)
+    plan = replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST)
+    return replace(plan, graded=False, hats_as_shells=False)
 
 
 class RoughSweep:

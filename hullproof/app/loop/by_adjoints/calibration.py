@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh import stability
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
-from hullproof.app.analysis.by_mesh.method import rough_plan
+from hullproof.app.analysis.by_mesh.rough import rough_plan
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import vibrate
 from hullproof.app.analysis.solution import solve

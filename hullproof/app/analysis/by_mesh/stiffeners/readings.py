@@ -71,7 +71,9 @@ class StiffenerReadings:
 
     @property
     def _beam_members(self) -> Indices:
-        return self.values.solution.once("beam members", partial(_members_of_beams, self.values.mesh))
+        return self.values.solution.once(
+            "beam members", partial(_members_of_beams, self.values.mesh)
+        )
 
     @cached_property
     def rows(self) -> dict[str, Indices]:
