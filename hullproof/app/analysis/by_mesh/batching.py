@@ -18,7 +18,8 @@ from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array, Indices
 
 RESULTS_AT_ONCE = 1_500_000  # elements times states; each takes about 200 bytes
-REACH = 2.0  # times a patch's length, to each side; and no less than the widest panel's width
+_REACH = 2.0  # times a patch's length, to each side
+_LEAST_REACH = 2 / 3  # of the widest panel's width
 
 _FEWEST_STATES = 16  # in a batch, however large the mesh
 _STATIONS = np.array([1 / 3, 1 / 2, 2 / 3])  # where a force bends a clamped hull most
@@ -50,8 +51,8 @@ def windows_of(every: Superposition) -> Array:
     if not len(cases):
         return windows
     extents = np.array([_extent(every.loads[case]) for case in cases])
-    least = REACH / 2 * max(panel.width for panel in layout.section.panels)
-    reach = np.maximum(REACH * np.ptp(extents, axis=1), least)
+    least = _LEAST_REACH * max(panel.width for panel in layout.section.panels)
+    reach = np.maximum(_REACH * np.ptp(extents, axis=1), least)
     needed = extents + reach[:, None] * [-1, 1]
     # Those of about one reach are gathered, in stretches that are about as long as that.
     stride = least * 2 ** np.floor(np.log2(reach / least))

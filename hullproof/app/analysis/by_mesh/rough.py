@@ -1,6 +1,7 @@
 """Every state of a design on a rough mesh, which shows the few that are worth a finer one."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,13 +16,14 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Indices
 from hullproof.meshing.plan import Plan
 
-_ROUGH_SIZE = 200.0  # mm, or the usual size if that is larger
+_ROUGH_SIZE = 200.0  # mm
+_ROUGHER = 2.5  # times the usual size, if that gives larger elements
 _ROUGH_FEWEST = 4  # elements between two stiffeners
 
 
 def rough_plan(basis: Basis) -> Plan:
     """Return a mesh that is quick enough for hundreds of designs. It never gives a verdict."""
-    size = max(_ROUGH_SIZE, basis.method.usual_element_size)
+    size = max(_ROUGH_SIZE, _ROUGHER * basis.method.usual_element_size)
     plan = replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST)
     return replace(plan, graded=False, hats_as_shells=False)
 
@@ -31,22 +33,24 @@ class RoughSweep:
         self.every = Batch.of(solve(layout, basis, rough_plan(basis)))
         self.ranking = Ranking(self.every)
         self.squeezes = Squeezes(self.every)
-        for batch in batches(self.every):
+        for batch in batches(self.every, self._distinct):
             findings = Findings.of(batch)
             self.ranking.add(findings)
             self.squeezes.add(findings.values)
 
-    def worth_a_fine_mesh(self) -> Indices:
-        """Return the states that tell, and those of every load case that is no rival.
-
-        Where the ends lie outside a load case's window, the softest stand for all.
-        """
+    @cached_property
+    def _distinct(self) -> Indices:
+        """The states that differ. Where the ends lie outside a window, the softest stand for all."""
         every = self.every
         states = every.states
         aft, forward = windows_of(every.superposition).T
         feels_ends = (aft <= 0) | (forward >= every.layout.length)
         is_softest = states.support == len(every.basis.supports) - 1
-        is_rival = np.array([load.rival for load in every.basis.loads])
-        is_own = ~is_rival[states.case] & (feels_ends[states.case] | is_softest)
+        return np.flatnonzero(feels_ends[states.case] | is_softest)
+
+    def worth_a_fine_mesh(self) -> Indices:
+        """Return the states that tell, and those of every load case that is no rival."""
+        is_rival = np.array([load.rival for load in self.every.basis.loads])
+        own = self._distinct[~is_rival[self.every.states.case[self._distinct]]]
         told = np.union1d(self.ranking.telling(), self.squeezes.likely())
-        return np.union1d(np.flatnonzero(is_own), told)
+        return np.union1d(own, told)
