@@ -84,7 +84,8 @@ class _PrunedFactor:
             "rows": renumbered[self._rows[_ranges(self._row_starts[kept], heights)]],
         }
         self._factor = _Supernodes.from_buffer_copy(factor)
-        self._factor.n = self._factor.minor = int(widths.sum())
+        self._factor.n = int(widths.sum())
+        self._factor.minor = self._factor.n
         self._factor.count = len(kept)
         self._factor.row_count = int(heights.sum())
         for name, array in self._arrays.items():

@@ -69,7 +69,7 @@ def _divide(cuts: list[float], bays: list[_Bay], plan: Plan, panel: Panel | None
 
 
 def _graded(divisions: Divisions, peaks: Sequence[float], plan: Plan) -> Divisions:
-    """Return the stretches with an element of half the size beside each line where stresses peak."""
+    """Return the stretches with a half-sized element beside each line where stresses peak."""
     if not plan.graded:
         return divisions
     small = plan.size / 2

@@ -101,6 +101,10 @@ class AnalysisMethod(ABC):
         """Return the analysis at a quarter of that size, if two meshes are too few to trust."""
         return None
 
+    def is_in_doubt(self, first: MeshAnalysis) -> bool:
+        """Return whether the first mesh is too coarse to give this pass by itself."""
+        return False
+
     def closer_basis(self, first: MeshAnalysis) -> Basis | None:
         """Return a basis with a closer model, if the first mesh shows that the verdict needs it."""
         return None

@@ -43,6 +43,7 @@ _PARTLY_SCREENED = (
     "Load cases were ranked for buckling by their plates' stresses and by their work on the lowest "
     "modes, and only the first were solved for their own."
 )
+_CLEAR_PASS = 0.65  # a utilisation that no finer mesh takes to the limit
 _FAR_FROM_BUCKLING = 0.65  # a utilisation on the rough mesh: a trial that fails needs no more of it
 
 
@@ -106,6 +107,11 @@ class MeshMethod(AnalysisMethod):
         every = self._every(Plan.of(self.basis).halved)
         sweep = FineSweep(every, first.telling, first.lowest_eigenvalue, first.by_state)
         return sweep.analysis(first.buckling_modes, vibrates=self.basis.min_frequency is not None)
+
+    def is_in_doubt(self, first: MeshAnalysis) -> bool:
+        """The larger elements of a large boat read low where a frame turns a corner."""
+        summary = first.summary
+        return self.basis.by_mesh.graded and summary.passed and summary.utilisation > _CLEAR_PASS
 
     def _footprint_may_decide(self, first: MeshAnalysis) -> bool:
         """Return whether hats are beams, and as shells might turn the verdict."""

@@ -40,7 +40,7 @@ class RoughSweep:
 
     @cached_property
     def _distinct(self) -> Indices:
-        """The states that differ. Where the ends lie outside a window, the softest stand for all."""
+        """The states that differ. With no end in their window, the softest stand for all."""
         every = self.every
         states = every.states
         aft, forward = windows_of(every.superposition).T

@@ -129,7 +129,12 @@ def test_the_adjoint_of_every_finding_gives_its_change_under_a_further_load(name
     further = changed.solution.loading.forces - solution.loading.forces
     adjoints = solve_adjoints(findings, chosen)
     work = [
-        term.sign * further[term.part].ravel() @ adjoint
+        (
+            further[0]
+            if term.centre_plane == "symmetry"
+            else further[1] * solution.states.side(chosen[term.finding].state)
+        ).ravel()
+        @ adjoint
         for term, adjoint in zip(adjoints.terms, adjoints.adjoint.T, strict=True)
     ]
     assert error_of(adjoints.by_finding(np.array(work)), changes(chosen, changed)) < 0.02
