@@ -95,7 +95,7 @@ def test_a_large_boat_has_larger_elements_and_no_narrow_pass_on_them_alone():
 
     def under(pressure):
         load = f"loads=[{{name='sea', pressure_kpa={{bottom={pressure}}}}}]"
-        settings = (load, "verify.replace_rule_loads=true")
+        settings = (load, "verify={replace_rule_loads=true}")
         return hullproof.verify(aluminium(600, section, panels, *settings))
 
     light = under(1)
