@@ -49,6 +49,7 @@ class MeshAnalysis:
         owners: by member, the names that its findings may go by.
         buckling_factor, frequency: the lowest, or None where none was found or sought.
         buckling_modes: those that a finer mesh may have to solve again.
+        steering: the few load cases that a search should keep in view, where there are many.
         assumptions: what this mesh's results rest on, beyond the method's.
         stresses: what a search may scale to other designs, from a method that gives that.
     """
@@ -62,6 +63,7 @@ class MeshAnalysis:
     buckling_factor: float | None
     frequency: float | None
     buckling_modes: Sequence[Mode] = ()
+    steering: tuple[DesignLoad, ...] = ()
     assumptions: tuple[str, ...] = ()
     stresses: StressDemands | None = None
 

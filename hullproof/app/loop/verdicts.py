@@ -12,19 +12,27 @@ from hullproof.app.results.verdicts import Assessment, RuleResult
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.building.terms import BUILD
+from hullproof.cases.loads import DesignLoad
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """`layout` is the design with the search's empty groups, which its case leaves out."""
+    """`layout` is the design with the search's empty groups, which its case leaves out.
+
+    `first_peaks` are those of its first mesh alone, and `steering` is as that mesh has it.
+    """
 
     layout: Layout
     assessment: Assessment
     peaks: Mapping[FindingKey, float]
+    first_peaks: Mapping[FindingKey, float]
+    steering: tuple[DesignLoad, ...]
 
     @classmethod
     def of(cls, layout: Layout, rules: RuleResult, analysis: Analysis) -> "Verdict":
-        return cls(layout, Assessment(rules=rules, analysis=analysis.verification), analysis.peaks)
+        assessment = Assessment(rules=rules, analysis=analysis.verification)
+        first = analysis.meshes[0]
+        return cls(layout, assessment, analysis.peaks, first.peaks, first.steering)
 
     @property
     def max_utilisation(self) -> float:
@@ -91,8 +99,8 @@ def analysed(
     return analyse(rules.case, basis, refine, trial=trial)
 
 
-def judge(problem: SizingProblem, layout: Layout | None = None) -> Verdict:
+def judge(problem: SizingProblem, layout: Layout | None = None, *, trial: bool = False) -> Verdict:
     """Return the verdict on a design, or on the case's own. One that fails is not refined."""
     rules = checked(problem, layout)
-    analysis = analysed(problem, rules, "if it passes" if rules.passed else "never")
+    analysis = analysed(problem, rules, "if it passes" if rules.passed else "never", trial=trial)
     return Verdict.of(layout or rules.case.layout, rules, analysis)

@@ -17,6 +17,7 @@ from hullproof.app.analysis.method import MeshAnalysis, owners_in, summary_of
 from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.solution import EVERYWHERE
 from hullproof.app.results.verdicts import LoadCaseResult
+from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Indices
 
 _PRUNED = (
@@ -77,6 +78,10 @@ class FineSweep:
         plain = np.flatnonzero(~self._every.superposition.is_raised)
         return np.unique([*plain, *self._ranking.telling(), *self._yielding.states])
 
+    def _steering(self, suspects: Sequence[Mode]) -> tuple[DesignLoad, ...]:
+        states = [*self._ranking.steering(), *self._yielding.states, *(m.state for m in suspects)]
+        return tuple(map(self._every.states.load, sorted(set(states))))
+
     def _with_modes(self, suspects: Sequence[Mode], *, vibrates: bool) -> Findings:
         """Return the findings of the few states that modes and pictures need, read everywhere."""
         every = self._every
@@ -109,6 +114,7 @@ class FineSweep:
             buckling_factor=findings.buckling_factor,
             frequency=findings.vibration.value if findings.vibration else None,
             buckling_modes=[replace(m, state=int(numbers[m.state])) for m in findings.near_modes],
+            steering=() if self._earlier else self._steering(suspects),
             assumptions=(_PRUNED,) if self._is_pruned else (),
             telling=self._telling(),
             by_state=by_state,

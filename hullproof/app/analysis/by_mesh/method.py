@@ -84,13 +84,16 @@ class MeshMethod(AnalysisMethod):
         return surveyed(every, known.checks.values())
 
     def first_mesh(self) -> MeshAnalysis:
-        """A trial that fails gets no full screen for buckling, and no frequency unless limited."""
+        """Only a design that may pass gets the full screen for buckling.
+
+        A trial that fails gets no frequency, unless that is limited.
+        """
         rough = RoughSweep(self.layout, self.basis)
         screening = Screening(rough.every, rough.squeezes)
         every = self._every(Plan.of(self.basis))
         sweep = FineSweep(every, rough.worth_a_fine_mesh(), screening.lowest)
         is_wanted = sweep.passed or not self.trial
-        if is_wanted:
+        if sweep.passed:
             screening.complete()
         screened = self.basis.by_mesh.buckling_factor.value / screening.lowest
         suspects = screening.suspects() if is_wanted or screened > _FAR_FROM_BUCKLING else []

@@ -4,26 +4,31 @@ Nothing here is a verdict. The factors let the design that comes out pass with l
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh import stability
+from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
-from hullproof.app.analysis.by_mesh.rough import rough_plan
+from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import vibrate
 from hullproof.app.analysis.solution import solve
+from hullproof.app.loop.by_adjoints.focus import Focus, needs_a_focus
 from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.verdicts import Verdict
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.loads import DesignLoad
 from hullproof.meshing.plan import Plan
+
+Peaks = Mapping[FindingKey, float]
 
 _UNKNOWN_FACTOR = 1.03  # for a finding that no verdict has shown yet
 _LEAST_TO_LEARN_FROM = 0.05  # the utilisation of a finding
-_MOST_STATES = 100  # that an estimate is made under
-_AT_AN_END = 0.6  # of a patch's length: one that is nearer to a bulkhead lies at that end
 _CLOSE_SIZE = 1.5  # times the verdict's element size
 _MODES_WITHIN = 1.4  # times the lowest buckling factor: a step must keep all these modes in view
 _ROUGH_BUCKLING_ERROR = 1.1  # the most by which the rough mesh overrates a buckling factor
@@ -32,21 +37,21 @@ _FURTHER_RISE_POWER = 0.8
 _LEAST_RISE = 1.01
 _MOST_FURTHER_RISE = 1.05
 
-
-def _is_telling(load: DesignLoad, length: float) -> bool:
-    """Return false for a rule's patch that lies neither at an end nor in the middle."""
-    if load.written or not load.patches:
-        return True
-    aft, forward = load.patches[0].x
-    at_an_end = min(aft, length - forward) < _AT_AN_END * (forward - aft)
-    return at_an_end or aft < length / 2 + 1 <= forward
+# A step often starts from the design on which the one before it ended.
+_LATEST: dict[Hashable, Findings] = {}
 
 
-def _with_fewer_loads(basis: Basis, length: float) -> Basis:
-    """Return the basis with only its telling load cases, if it has very many."""
-    if len(basis.loads) * len(basis.supports) <= _MOST_STATES:
-        return basis
-    return replace(basis, loads=tuple(load for load in basis.loads if _is_telling(load, length)))
+def forget_the_latest() -> None:
+    """Free the memory of the last analysis, before one that needs far more."""
+    _LATEST.clear()
+
+
+def _static_peaks(layout: Layout, basis: Basis, plan: Plan) -> Peaks:
+    peaks: dict[FindingKey, float] = defaultdict(float)
+    for batch in batches(Batch.of(solve(layout, basis, plan))):
+        for key, peak in Findings.of(batch).peaks.items():
+            peaks[key] = max(peaks[key], peak)
+    return peaks
 
 
 @dataclass(frozen=True)
@@ -57,26 +62,40 @@ class Calibration:
         close: layouts are compared on a rough mesh, with one ratio for all zones of a kind, as a
             zone's own does not carry over to another layout. The chosen layout is sized on a close
             mesh, zone by zone.
+        rises: the part of each ratio that the verdict's second mesh and its error were seen to add.
         watch_buckling: that is slow, so it is watched only once it has come near.
     """
 
     close: bool = False
-    ratios: Mapping[FindingKey, float] = field(default_factory=dict)
+    ratios: Peaks = field(default_factory=dict)
+    rises: Peaks = field(default_factory=dict)
+    focus: Focus = field(default_factory=Focus)
     watch_buckling: bool = False
 
     @property
-    def factors(self) -> Mapping[FindingKey, float]:
+    def factors(self) -> Peaks:
         return defaultdict(lambda: _UNKNOWN_FACTOR, self.ratios)
+
+    def _plan(self, basis: Basis) -> Plan:
+        if not self.close:
+            return rough_plan(basis)
+        return replace(Plan.of(basis), size=_CLOSE_SIZE * basis.element_size, hats_as_shells=False)
 
     def findings(self, problem: SizingProblem, layout: Layout) -> Findings:
         """Return the search's analysis of a design, before any factor."""
-        basis = _with_fewer_loads(problem.basis(layout), layout.length)
-        plan = rough_plan(basis)
-        if self.close:
-            plan = replace(
-                Plan.of(basis), size=_CLOSE_SIZE * basis.element_size, hats_as_shells=False
-            )
-        solution = solve(layout, basis, plan)
+        basis = self.focus.on(problem.basis(layout))
+        plan = self._plan(basis)
+        names = tuple(load.name for load in basis.loads)
+        key = (problem.case.file.model_dump_json(), layout, plan, names, self.watch_buckling)
+        findings = _LATEST.get(key)
+        if findings is None:
+            forget_the_latest()
+            findings = self._analysed(layout, basis, plan)
+            _LATEST[key] = findings
+        return findings
+
+    def _analysed(self, layout: Layout, basis: Basis, plan: Plan) -> Findings:
+        solution = Batch.of(solve(layout, basis, plan))
         findings = Findings.of(solution)
         if basis.min_frequency:
             findings = replace(findings, vibration=vibrate(solution)[0])
@@ -86,43 +105,59 @@ class Calibration:
             findings = replace(findings, buckling=tuple(near))
         return findings
 
-    def taught(
-        self,
-        problem: SizingProblem,
-        layout: Layout,
-        peaks: Mapping[FindingKey, float],
-        *,
-        refined: bool,
-    ) -> "Calibration":
-        """Return it corrected by the peaks of a verdict.
+    def focused(self, problem: SizingProblem, layout: Layout) -> "Calibration":
+        """Return it with the load cases that steer this design, in place of any others."""
+        basis = problem.basis(layout)
+        if not needs_a_focus(basis):
+            return self
+        rough = RoughSweep(layout, basis)
+        states = np.union1d(rough.ranking.steering(), rough.squeezes.likely())
+        return replace(self, focus=Focus().with_loads(map(rough.every.states.load, states)))
 
-        Without the verdict's second mesh, part of the rise is taken to be still to come.
+    def _corrected(self, problem: SizingProblem, layout: Layout, first: Peaks) -> "Calibration":
+        """Return it corrected by the peaks on a verdict's first mesh.
+
+        Until a second mesh has shown its rise, part of the first one's is taken to be to come.
         """
         # In a design that is far too weak all is near failure, and that says nothing of the next.
-        near = stability.NEAR_BUCKLING * max(1.0, *peaks.values())
+        near = stability.NEAR_BUCKLING * max(1.0, *first.values())
         watching = replace(
-            self, watch_buckling=self.watch_buckling or peaks.get(BUCKLING, 0) > near
+            self, watch_buckling=self.watch_buckling or first.get(BUCKLING, 0) > near
         )
         own = watching.findings(problem, layout).peaks
-        keys = [key for key in peaks if own.get(key, 0.0) > _LEAST_TO_LEARN_FROM and peaks[key] > 0]
+        keys = [key for key in first if own.get(key, 0.0) > _LEAST_TO_LEARN_FROM and first[key] > 0]
         ratios = dict(self.ratios)
         for key in keys:
             alike = (other for other in keys if (other.owner, other.kind) == (key.owner, key.kind))
             zones = [key] if self.close else list(alike)
-            ratio = max(peaks[zone] for zone in zones) / max(own[zone] for zone in zones)
+            highest = max(zones, key=lambda zone: first[zone] * self.rises.get(zone, 1.0))
+            ratio = first[highest] / max(own[zone] for zone in zones)
             further = min(max(ratio, _LEAST_RISE) ** _FURTHER_RISE_POWER, _MOST_FURTHER_RISE)
-            ratios[key] = ratio if refined else ratio * further
+            ratios[key] = ratio * self.rises.get(highest, further)
         if self.close and BUCKLING in self.ratios:
             # Each mode has a ratio of its own, and the next design may buckle in any of them.
             ratios[BUCKLING] = max(ratios[BUCKLING], self.ratios[BUCKLING])
         return replace(watching, ratios=ratios)
 
-    def calibrated(self, problem: SizingProblem, layout: Layout) -> "Calibration":
+    def taught(self, problem: SizingProblem, verdict: Verdict) -> "Calibration":
+        """Return it corrected by a verdict."""
+        first = verdict.first_peaks
+        rises = dict(self.rises)
+        if verdict.is_refined:
+            rises |= {key: verdict.peaks[key] / peak for key, peak in first.items() if peak > 0}
+        told = replace(self, rises=rises, focus=self.focus.with_loads(verdict.steering))
+        return told._corrected(problem, verdict.layout, first)
+
+    def checked(self, problem: SizingProblem, layout: Layout) -> "Calibration":
         """Return it corrected by a static analysis on the first mesh, which is far quicker."""
-        basis = problem.basis(layout)
-        peaks = Findings.of(solve(layout, basis, Plan.of(basis))).peaks
-        is_near = self.watch_buckling
-        if not is_near:
-            rough = Calibration(watch_buckling=True).findings(problem, layout).peaks
-            is_near = _ROUGH_BUCKLING_ERROR * rough.get(BUCKLING, 0.0) > stability.NEAR_BUCKLING
-        return replace(self, watch_buckling=is_near).taught(problem, layout, peaks, refined=False)
+        basis = self.focus.on(problem.basis(layout))
+        return self._corrected(problem, layout, _static_peaks(layout, basis, Plan.of(basis)))
+
+    def calibrated(self, problem: SizingProblem, layout: Layout) -> "Calibration":
+        """Return it `focused` and `checked`, and watching buckling if that is near."""
+        focused = self.focused(problem, layout)
+        if not focused.watch_buckling:
+            rough = Calibration(focus=focused.focus, watch_buckling=True).findings(problem, layout)
+            buckling = _ROUGH_BUCKLING_ERROR * rough.mode_peaks.get(BUCKLING, 0.0)
+            focused = replace(focused, watch_buckling=buckling > stability.NEAR_BUCKLING)
+        return focused.checked(problem, layout)

@@ -6,8 +6,9 @@ what is slack.
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from math import inf
 
-from hullproof.app.loop.by_adjoints.calibration import Calibration
+from hullproof.app.loop.by_adjoints.calibration import Calibration, forget_the_latest
 from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate, unless_refused
 from hullproof.app.loop.by_adjoints.sizing import enlarge_until_passing, size
 from hullproof.app.loop.problem import SizingProblem
@@ -21,6 +22,8 @@ from hullproof.optim.search.tables.problems import rule_utilisation
 Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
 
 _MOST_VERDICTS = 10
+_MOST_CHECKS = 2  # on the first mesh, before each verdict
+_CHECKED_MARGIN = 1.0
 _FIRST_MOVE_LIMIT = 0.2
 _LATER_MOVE_LIMIT = 0.15
 _MARGIN = 1.003  # after a failure; and to the power of the square of their number, if none passed
@@ -31,10 +34,6 @@ _MUCH_NEARER = 0.9
 # A single move that is expected to fail by less is left to a verdict, if it gains this share.
 _DOUBT = 1.01
 _GAIN_FOR_A_DOUBT = 0.01
-
-
-def taught_by(problem: SizingProblem, calibration: Calibration, verdict: Verdict) -> Calibration:
-    return calibration.taught(problem, verdict.layout, verdict.peaks, refined=verdict.is_refined)
 
 
 def _feasible_first(each: Estimate) -> tuple[bool, float]:
@@ -50,14 +49,30 @@ class _Settling:
         self.problem = problem
         self.each = each
         self.start = start
-        close = Calibration(close=True, watch_buckling=rough.watch_buckling)
+        close = Calibration(close=True, rises=rough.rises, watch_buckling=rough.watch_buckling)
         self.calibration = close.calibrated(problem, start)
         self.verdicts: dict[Layout, Verdict] = {}
+
+    def checked(self, layout: Layout) -> Layout | None:
+        """Return the design, enlarged if its first mesh shows that it would fail.
+
+        None means that it is then no longer worth a verdict.
+        """
+        problem = self.problem
+        for _ in range(_MOST_CHECKS):
+            self.calibration = self.calibration.checked(problem, layout)
+            sized = enlarge_until_passing(problem, self.calibration, layout, _CHECKED_MARGIN)
+            if sized.layout == layout or not sized.feasible or sized.layout in self.verdicts:
+                break
+            layout = sized.layout
+        passed = (objective_at(problem, each) for each in self.verdicts.values() if each.passed)
+        is_worthwhile = problem.objective(layout) < (1 - _WORTHWHILE) * min(passed, default=inf)
+        return layout if is_worthwhile else None
 
     def after(self, verdict: Verdict) -> Layout | None:
         """Return the next design to judge, or None if there is none worth a verdict."""
         self.verdicts[verdict.layout] = verdict
-        self.calibration = taught_by(self.problem, self.calibration, verdict)
+        self.calibration = self.calibration.taught(self.problem, verdict)
         best = min(self.verdicts.values(), key=partial(rank, self.problem))
         return self._better(verdict, best) if best.passed else self._enlarged(verdict, best)
 
@@ -88,7 +103,7 @@ class _Settling:
             return sized.layout
         if problem.mending:
             return None
-        exact = calibration if last is best else taught_by(problem, calibration, best)
+        exact = calibration if last is best else calibration.taught(problem, best)
         return self._best_move(exact, best)
 
     def _best_move(self, calibration: Calibration, best: Verdict) -> Layout | None:
@@ -120,6 +135,10 @@ def settle(
     for _ in range(_MOST_VERDICTS):
         if layout is None:
             return
-        verdict = judge(problem, layout)
+        layout = settling.checked(layout)
+        if layout is None:
+            return
+        forget_the_latest()
+        verdict = judge(problem, layout, trial=True)
         yield verdict
         layout = settling.after(verdict)

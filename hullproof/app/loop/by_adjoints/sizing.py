@@ -17,6 +17,7 @@ _LEAST_MOVE_LIMIT = 0.1
 _STEPS = 2  # not counting those that still make headway
 _MOST_STEPS = 12
 _FAR = 1.15  # a utilisation above this is far from passing
+_VERY_FAR = 1.5
 # A step makes headway if it leaves less than this share of the objective, or of a far utilisation.
 _LIGHTER = 0.98
 _NEARER = 0.95
@@ -69,10 +70,15 @@ def size(
     met: dict[Layout, Estimate] = {}
     before: Estimate | None = None
     steps_left = _STEPS
+    is_focused = bool(calibration.focus.places)
     for _ in range(_MOST_STEPS):
+        if not is_focused:
+            calibration = calibration.focused(problem, layout)
         findings = calibration.findings(problem, layout)
         now = Estimate.of(problem, calibration, findings)
         met[layout] = now
+        # Other load cases govern a design that comes from far.
+        is_focused = not (before and before.utilisation > _VERY_FAR > now.utilisation)
         if before and not _makes_headway(now, before):
             steps_left -= 1
             move_limit = max(_MOVE_LIMIT_DECAY * move_limit, _LEAST_MOVE_LIMIT)

@@ -8,7 +8,7 @@ from math import inf
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
 from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate, unless_refused
-from hullproof.app.loop.by_adjoints.settling import settle, taught_by
+from hullproof.app.loop.by_adjoints.settling import settle
 from hullproof.app.loop.by_adjoints.sizing import size
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
@@ -113,7 +113,7 @@ class AdjointStrategy(Strategy):
         self.log.verdict("current", CURRENT, current, problem.case.layout)
         if current.passed or self.final_only:
             return Verdicts(current, [])
-        calibration = taught_by(problem, Calibration(), current)
+        calibration = Calibration().taught(problem, current)
         rough = size(problem, calibration, problem.space.layout)
         if rough.utilisation >= _HOPELESS:
             return Verdicts(current, [])
@@ -123,7 +123,7 @@ class AdjointStrategy(Strategy):
 
     def resize(self, layout: Layout, to_beat: Verdict | None, summary: str) -> list[Verdict]:
         problem = self.problem
-        calibration = taught_by(problem, Calibration(), to_beat) if to_beat else Calibration()
+        calibration = Calibration().taught(problem, to_beat) if to_beat else Calibration()
         rough = size(problem, calibration, layout)
         most = objective_at(problem, to_beat) if to_beat and to_beat.passed else inf
         if rough.merit > _LEAST_GAIN * most:
