@@ -11,8 +11,8 @@ from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.results.verdicts import Assessment, RuleResult
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
-from hullproof.optim.building.terms import BUILD
 from hullproof.cases.loads import DesignLoad
+from hullproof.optim.building.terms import BUILD
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from hullproof.fem.arrays import Array, Indices, Mask, dofs_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Batch(Solution):
+class StateBatch(Solution):
     """Outside its window every displacement is zero, and nothing may be read.
 
     The patches of its raised load cases must lie in the window. Nothing is solved until it is asked
@@ -26,7 +26,7 @@ class Batch(Solution):
     chosen: States
 
     @classmethod
-    def of(cls, solution: Solution) -> "Batch":
+    def of(cls, solution: Solution) -> "StateBatch":
         """Return the batch of all states."""
         superposition = Superposition(solution)
         return cls(
@@ -38,10 +38,10 @@ class Batch(Solution):
             chosen=superposition.states,
         )
 
-    def under(self, loads: tuple[DesignLoad, ...]) -> "Batch":
-        return Batch.of(self.superposition.solution.under(loads))
+    def under(self, loads: tuple[DesignLoad, ...]) -> "StateBatch":
+        return StateBatch.of(self.superposition.solution.under(loads))
 
-    def of_states(self, numbers: Indices, window: Extent = EVERYWHERE) -> "Batch":
+    def of_states(self, numbers: Indices, window: Extent = EVERYWHERE) -> "StateBatch":
         """Return that of these among all states, with the other side of each."""
         return replace(self, chosen=self.superposition.states.chosen(numbers), window=window)
 
@@ -76,6 +76,7 @@ class Batch(Solution):
 
     @cached_property
     def columns(self) -> Array:
+        """(dofs, states) the displacements."""
         is_raised = self._is_raised
         is_whole = self.window == EVERYWHERE
         dofs = slice(None) if is_whole else dofs_of(self.known_nodes).ravel()
@@ -125,6 +126,7 @@ class Batch(Solution):
 
     @cached_property
     def balance(self) -> ForceBalance:
+        """That of a raised state is its base's, and that of its patches."""
         is_raised = self._is_raised
         forces = np.zeros((len(is_raised), 6))
         errors = []

@@ -10,7 +10,7 @@ from math import ceil
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.superposition import NO_BASE, Superposition
 from hullproof.app.analysis.solution import EVERYWHERE
 from hullproof.cases.hull.fittings import Extent
@@ -68,7 +68,9 @@ def windows_of(every: Superposition) -> Array:
     return windows
 
 
-def in_lots(every: Batch, numbers: Indices, window: Extent = EVERYWHERE) -> Iterator[Batch]:
+def in_lots(
+    every: StateBatch, numbers: Indices, window: Extent = EVERYWHERE
+) -> Iterator[StateBatch]:
     """Yield batches of these states, all with one window, each small enough for the memory."""
     states = every.superposition.states
     own = np.unique(states.own_side[numbers])
@@ -83,7 +85,7 @@ def in_lots(every: Batch, numbers: Indices, window: Extent = EVERYWHERE) -> Iter
             yield every.of_states(some, window)
 
 
-def batches(every: Batch, numbers: Indices | None = None) -> Iterator[Batch]:
+def batches(every: StateBatch, numbers: Indices | None = None) -> Iterator[StateBatch]:
     """Yield batches that hold each of these states, or of all. Those read everywhere come first."""
     states = every.superposition.states
     chosen = states.numbers if numbers is None else numbers

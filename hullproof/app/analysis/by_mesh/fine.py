@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullproof.app.analysis import eigenvalues
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
+from hullproof.app.analysis.by_mesh.extremes import Extremes
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.pictures import fields_of, kept_states
 from hullproof.app.analysis.by_mesh.plasticity import YieldingStates
 from hullproof.app.analysis.by_mesh.ranking import Ranking
-from hullproof.app.analysis.by_mesh.totals import Totals
 from hullproof.app.analysis.method import MeshAnalysis, owners_in, summary_of
 from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.solution import EVERYWHERE
@@ -48,20 +48,20 @@ class FineSweep:
 
     def __init__(
         self,
-        every: Batch,
+        every: StateBatch,
         states: Indices,
         screened: float,
         earlier: Mapping[int, LoadCaseResult] | None = None,
     ) -> None:
         self._every = every
         self._earlier = earlier or {}
-        self._totals = Totals(every)
+        self._extremes = Extremes(every)
         self._ranking = Ranking(every)
         self._yielding = YieldingStates(screened)
         self._is_pruned = False
         for batch in batches(every, states):
             findings = Findings.of(batch)
-            self._totals.add(batch, findings)
+            self._extremes.add(batch, findings)
             self._yielding.add(findings.values)
             self._is_pruned |= batch.window != EVERYWHERE
             if not earlier:
@@ -69,12 +69,12 @@ class FineSweep:
 
     @property
     def passed(self) -> bool:
-        return all(check.passed for check in self._totals.checks)
+        return all(check.passed for check in self._extremes.checks)
 
     def _telling(self) -> Indices:
         """Return the states for a finer mesh. Every load case that raises nothing is among them."""
         if self._earlier:
-            return self._totals.solved_states
+            return self._extremes.solved_states
         plain = np.flatnonzero(~self._every.superposition.is_raised)
         return np.unique([*plain, *self._ranking.telling(), *self._yielding.states])
 
@@ -86,7 +86,7 @@ class FineSweep:
         """Return the findings of the few states that modes and pictures need, read everywhere."""
         every = self._every
         softest = len(every.states) - every.states.per_ends
-        wanted = [*kept_states(self._totals), *(like.state for like in suspects), softest]
+        wanted = [*kept_states(self._extremes), *(like.state for like in suspects), softest]
         if suspects:
             wanted += self._yielding.states
         batch = every.of_states(np.array(wanted))
@@ -99,17 +99,17 @@ class FineSweep:
     def analysis(self, suspects: Sequence[Mode], *, vibrates: bool) -> FineAnalysis:
         """Return the whole analysis, with buckling in the states of the `suspects`."""
         every = self._every
-        totals = self._totals
+        extremes = self._extremes
         findings = self._with_modes(suspects, vibrates=vibrates)
         numbers = findings.solution.states.numbers
-        checks = totals.checks + findings.mode_checks()
-        by_state = dict(sorted({**self._earlier, **totals.load_cases()}.items()))
+        checks = extremes.checks + findings.mode_checks()
+        by_state = dict(sorted({**self._earlier, **extremes.load_cases()}.items()))
         return FineAnalysis(
             checks=checks,
-            summary=summary_of(every, checks, totals.largest, totals.equilibrium_error),
+            summary=summary_of(every, checks, extremes.largest, extremes.equilibrium_error),
             load_cases=tuple(by_state.values()),
-            fields=fields_of(totals, findings),
-            peaks=totals.peaks | findings.mode_peaks,
+            fields=fields_of(extremes, findings),
+            peaks=extremes.peaks | findings.mode_peaks,
             owners=owners_in(every.mesh),
             buckling_factor=findings.buckling_factor,
             frequency=findings.vibration.value if findings.vibration else None,

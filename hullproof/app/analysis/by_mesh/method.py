@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
@@ -62,8 +62,8 @@ def _has_wide_hats(layout: Layout) -> bool:
 
 
 class MeshMethod(AnalysisMethod):
-    def _every(self, plan: Plan) -> Batch:
-        return Batch.of(solve(self.layout, self.basis, plan))
+    def _every(self, plan: Plan) -> StateBatch:
+        return StateBatch.of(solve(self.layout, self.basis, plan))
 
     @cached_property
     def solved_basis(self) -> Basis:
@@ -72,7 +72,7 @@ class MeshMethod(AnalysisMethod):
         return replace(self.basis, loads=tuple(self.basis.loads[case] for case in cases))
 
     @cached_property
-    def _surveyed(self) -> dict[bool, Batch]:
+    def _surveyed(self) -> dict[bool, StateBatch]:
         """The rough mesh and the first, by whether each is the close one."""
         return {False: self._every(rough_plan(self.basis)), True: self._every(Plan.of(self.basis))}
 

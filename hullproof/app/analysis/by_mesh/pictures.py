@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from hullproof.app.analysis.bodies import Pictured
+from hullproof.app.analysis.by_mesh.extremes import Extremes, on_elements
 from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.by_mesh.totals import Totals, on_elements
 from hullproof.app.analysis.sketching import kept_written
 from hullproof.app.results.fields import Fields, ModeShape, Plies, Response, envelope
 from hullproof.cases.loads import KPA_PER_MPA
@@ -16,18 +16,18 @@ from hullproof.fem.arrays import Array, Indices
 KEPT_STATES = 6  # a rule set raises each bay in turn, which makes too many load cases to keep
 
 
-def kept_states(totals: Totals) -> Indices:
+def kept_states(extremes: Extremes) -> Indices:
     """Return the modelled side of the load cases that pictures offer.
 
     They are the one that deflects most, the first, those of the highest findings, and the worst
     of those that the case file writes.
     """
-    states = totals.every.states
-    falling = totals.falling_states
-    solved = totals.solved_states
-    ranked = [int(totals.largest.argmax()), solved[0], *falling, *solved]
+    states = extremes.every.states
+    falling = extremes.falling_states
+    solved = extremes.solved_states
+    ranked = [int(extremes.largest.argmax()), solved[0], *falling, *solved]
     kept = list(dict.fromkeys(states.own_side[ranked].tolist()))[:KEPT_STATES]
-    by_deflection = solved[np.argsort(-totals.largest[solved])].tolist()
+    by_deflection = solved[np.argsort(-extremes.largest[solved])].tolist()
     return np.array(list(dict.fromkeys(kept + kept_written(states, [*falling, *by_deflection]))))
 
 
@@ -89,7 +89,7 @@ def _plies(findings: Findings, pictured: Pictured) -> Plies:
     return Plies(names=tuple(names), stress_maps=stress_maps, laminate=sections)
 
 
-def fields_of(totals: Totals, findings: Findings) -> Fields:
+def fields_of(extremes: Extremes, findings: Findings) -> Fields:
     """Return the fields of the modelled half; or of the full breadth, if its sides differ.
 
     The `findings` have the modes, and must be of a batch that has the `kept_states`.
@@ -97,16 +97,16 @@ def fields_of(totals: Totals, findings: Findings) -> Fields:
     solution = findings.solution
     pictured = Pictured(solution.mesh, whole=len(solution.states.unsymmetric) > 0)
     elements = np.arange(len(solution.mesh.owner))
-    by_mode = ((mode, elements, used) for mode, used in totals.by_failure_mode.items())
+    by_mode = ((mode, elements, used) for mode, used in extremes.by_failure_mode.items())
     used, failure_modes, failure_mode = envelope(len(elements), by_mode)
-    kept = np.searchsorted(solution.states.numbers, kept_states(totals))
+    kept = np.searchsorted(solution.states.numbers, kept_states(extremes))
     modes = [pictured.buckling(solution, mode) for mode in findings.buckling]
     if findings.vibration:
         modes.append(pictured.vibration(solution, findings.vibration))
     return Fields(
         body=pictured.body,
         load_cases=tuple(_responses(findings, pictured, kept)),
-        deflection=pictured.on_nodes(totals.moved),
+        deflection=pictured.on_nodes(extremes.moved),
         utilisation=used[pictured.elements],
         failure_modes=failure_modes,
         failure_mode=failure_mode[pictured.elements],

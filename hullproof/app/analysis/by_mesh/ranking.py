@@ -71,6 +71,7 @@ class Ranking:
         self._by_formula = Known()  # the checks of connections and pillars
 
     def add(self, findings: Findings) -> None:
+        """Enter the findings of one batch."""
         solution = findings.solution
         numbers = solution.states.numbers
         for kind, envelope, gauges, members, x in _envelopes(findings):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches, windows_of
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.ranking import Ranking
@@ -30,7 +30,7 @@ def rough_plan(basis: Basis) -> Plan:
 
 class RoughSweep:
     def __init__(self, layout: Layout, basis: Basis) -> None:
-        self.every = Batch.of(solve(layout, basis, rough_plan(basis)))
+        self.every = StateBatch.of(solve(layout, basis, rough_plan(basis)))
         self.ranking = Ranking(self.every)
         self.squeezes = Squeezes(self.every)
         for batch in batches(self.every, self._distinct):

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.app.analysis import eigenvalues
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import in_lots
 from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.eigenvalues import NEAR_THE_WORST
@@ -144,7 +144,7 @@ class Screening:
         modes: the lowest of each state that was screened and may matter, in rising order.
     """
 
-    def __init__(self, every: Batch, squeezes: Squeezes) -> None:
+    def __init__(self, every: StateBatch, squeezes: Squeezes) -> None:
         self._every = every
         self._squeezes = squeezes
         self._is_screened = np.zeros(len(every.states), dtype=bool)
@@ -170,7 +170,7 @@ class Screening:
         for batch in in_lots(self._every, fresh):
             own = batch.states.numbers
             chosen = np.flatnonzero(np.isin(own, fresh))
-            found = eigenvalues.screen(batch, chosen, below=within * self.lowest)
+            found = eigenvalues.screen(batch, chosen, below=within * self.lowest, within=within)
             self.modes += [replace(mode, state=int(own[mode.state])) for mode in found]
             self.modes.sort(key=lambda mode: mode.value)
             self.modes = [mode for mode in self.modes if mode.value <= within * self.lowest]

@@ -11,7 +11,7 @@ import numpy as np
 
 from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh import stability
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
 from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
@@ -48,7 +48,7 @@ def forget_the_latest() -> None:
 
 def _static_peaks(layout: Layout, basis: Basis, plan: Plan) -> Peaks:
     peaks: dict[FindingKey, float] = defaultdict(float)
-    for batch in batches(Batch.of(solve(layout, basis, plan))):
+    for batch in batches(StateBatch.of(solve(layout, basis, plan))):
         for key, peak in Findings.of(batch).peaks.items():
             peaks[key] = max(peaks[key], peak)
     return peaks
@@ -76,6 +76,9 @@ class Calibration:
     def factors(self) -> Peaks:
         return defaultdict(lambda: _UNKNOWN_FACTOR, self.ratios)
 
+    def with_margin(self, margin: float) -> "Calibration":
+        return replace(self, ratios={key: margin * ratio for key, ratio in self.ratios.items()})
+
     def _plan(self, basis: Basis) -> Plan:
         if not self.close:
             return rough_plan(basis)
@@ -95,12 +98,13 @@ class Calibration:
         return findings
 
     def _analysed(self, layout: Layout, basis: Basis, plan: Plan) -> Findings:
-        solution = Batch.of(solve(layout, basis, plan))
+        solution = StateBatch.of(solve(layout, basis, plan))
         findings = Findings.of(solution)
         if basis.min_frequency:
             findings = replace(findings, vibration=vibrate(solution)[0])
         if self.watch_buckling:
-            modes = eigenvalues.screen(solution, stability.likely_states(findings.values))
+            likely = stability.likely_states(findings.values)
+            modes = eigenvalues.screen(solution, likely, within=_MODES_WITHIN)
             near = stability.suspects(solution, modes, within=_MODES_WITHIN)
             findings = replace(findings, buckling=tuple(near))
         return findings
@@ -148,16 +152,13 @@ class Calibration:
         told = replace(self, rises=rises, focus=self.focus.with_loads(verdict.steering))
         return told._corrected(problem, verdict.layout, first)
 
-    def checked(self, problem: SizingProblem, layout: Layout) -> "Calibration":
-        """Return it corrected by a static analysis on the first mesh, which is far quicker."""
-        basis = self.focus.on(problem.basis(layout))
-        return self._corrected(problem, layout, _static_peaks(layout, basis, Plan.of(basis)))
-
     def calibrated(self, problem: SizingProblem, layout: Layout) -> "Calibration":
-        """Return it `focused` and `checked`, and watching buckling if that is near."""
+        """Return it `focused`, and corrected by a static analysis on the first mesh."""
         focused = self.focused(problem, layout)
+        basis = focused.focus.on(problem.basis(layout))
+        first = _static_peaks(layout, basis, Plan.of(basis))
         if not focused.watch_buckling:
             rough = Calibration(focus=focused.focus, watch_buckling=True).findings(problem, layout)
             buckling = _ROUGH_BUCKLING_ERROR * rough.mode_peaks.get(BUCKLING, 0.0)
             focused = replace(focused, watch_buckling=buckling > stability.NEAR_BUCKLING)
-        return focused.checked(problem, layout)
+        return focused._corrected(problem, layout, first)

@@ -6,7 +6,6 @@ what is slack.
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from math import inf
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration, forget_the_latest
 from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate, unless_refused
@@ -22,18 +21,21 @@ from hullproof.optim.search.tables.problems import rule_utilisation
 Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estimate]]
 
 _MOST_VERDICTS = 10
-_MOST_CHECKS = 2  # on the first mesh, before each verdict
-_CHECKED_MARGIN = 1.0
+_MOST_SHEDDINGS = 3  # before each verdict, which costs as much as ten steps
+_STILL_SHEDDING = 0.99  # a sizing that leaves less than this share of the objective is not the last
+_FEW_FAILURES = 2  # after more, members only grow
 _FIRST_MOVE_LIMIT = 0.2
 _LATER_MOVE_LIMIT = 0.15
 _MARGIN = 1.003  # after a failure; and to the power of the square of their number, if none passed
-_WORTHWHILE = 0.007  # the least share of the objective for which another verdict is sought
+# The least share of the objective for which another verdict is sought: in a search, and in mending.
+_WORTHWHILE = 0.01
+_WORTH_MENDING = 0.015
 # While none has passed, an estimate must be below this utilisation, or this share of the best's.
 _STILL_HOPEFUL = 1.02
 _MUCH_NEARER = 0.9
 # A single move that is expected to fail by less is left to a verdict, if it gains this share.
 _DOUBT = 1.01
-_GAIN_FOR_A_DOUBT = 0.01
+_GAIN_FOR_A_DOUBT = 0.015
 
 
 def _feasible_first(each: Estimate) -> tuple[bool, float]:
@@ -53,22 +55,6 @@ class _Settling:
         self.calibration = close.calibrated(problem, start)
         self.verdicts: dict[Layout, Verdict] = {}
 
-    def checked(self, layout: Layout) -> Layout | None:
-        """Return the design, enlarged if its first mesh shows that it would fail.
-
-        None means that it is then no longer worth a verdict.
-        """
-        problem = self.problem
-        for _ in range(_MOST_CHECKS):
-            self.calibration = self.calibration.checked(problem, layout)
-            sized = enlarge_until_passing(problem, self.calibration, layout, _CHECKED_MARGIN)
-            if sized.layout == layout or not sized.feasible or sized.layout in self.verdicts:
-                break
-            layout = sized.layout
-        passed = (objective_at(problem, each) for each in self.verdicts.values() if each.passed)
-        is_worthwhile = problem.objective(layout) < (1 - _WORTHWHILE) * min(passed, default=inf)
-        return layout if is_worthwhile else None
-
     def after(self, verdict: Verdict) -> Layout | None:
         """Return the next design to judge, or None if there is none worth a verdict."""
         self.verdicts[verdict.layout] = verdict
@@ -76,10 +62,32 @@ class _Settling:
         best = min(self.verdicts.values(), key=partial(rank, self.problem))
         return self._better(verdict, best) if best.passed else self._enlarged(verdict, best)
 
+    def shed(self, sized: Estimate, margin: float = 1.0) -> Estimate:
+        """Return the design sized again and again, for as long as that makes it much better."""
+        calibration = self.calibration.with_margin(margin)
+        for _ in range(_MOST_SHEDDINGS):
+            again = size(self.problem, calibration, sized.layout, _LATER_MOVE_LIMIT)
+            if not again.feasible or again.objective >= sized.objective:
+                break
+            is_last = again.objective > _STILL_SHEDDING * sized.objective
+            sized = again
+            if is_last:
+                break
+        return sized
+
+    def _cured(self, last: Verdict, margin: float) -> Estimate:
+        """Return a design that has failed, enlarged. If that took much, it sheds what is slack."""
+        problem = self.problem
+        sized = enlarge_until_passing(problem, self.calibration, last.layout, margin)
+        failures = sum(not verdict.passed for verdict in self.verdicts.values())
+        took_much = sized.objective > (1 + 2 * _WORTHWHILE) * objective_at(problem, last)
+        may_shed = sized.feasible and took_much and failures <= _FEW_FAILURES
+        return self.shed(sized, margin) if may_shed else sized
+
     def _enlarged(self, last: Verdict, best: Verdict) -> Layout | None:
         """Each failure shows that the estimates drift, so the next aims further inside."""
         margin = _MARGIN ** (len(self.verdicts) ** 2)
-        sized = enlarge_until_passing(self.problem, self.calibration, last.layout, margin)
+        sized = self._cured(last, margin)
         is_hopeless = sized.utilisation > max(_STILL_HOPEFUL, _MUCH_NEARER * best.utilisation)
         return None if is_hopeless or sized.layout in self.verdicts else sized.layout
 
@@ -87,12 +95,15 @@ class _Settling:
         """A design that passed may have more to shed, and one that just failed may need little."""
         problem = self.problem
         calibration = self.calibration
-        target = (1 - _WORTHWHILE) * objective_at(problem, best)
+        worthwhile = _WORTH_MENDING if problem.mending else _WORTHWHILE
+        target = (1 - worthwhile) * objective_at(problem, best)
         if last is best:
             sized = size(problem, calibration, last.layout, _LATER_MOVE_LIMIT)
+            if sized.feasible and sized.objective < target:
+                sized = self.shed(sized)
         else:
             failures = sum(not verdict.passed for verdict in self.verdicts.values())
-            sized = enlarge_until_passing(problem, calibration, last.layout, _MARGIN**failures)
+            sized = self._cured(last, _MARGIN**failures)
         is_untried = self.start not in self.verdicts and problem.objective(self.start) < target
         if is_untried and problem.space.contains(self.start):
             # The cure of a near miss may have cost more than the start itself needs.
@@ -133,9 +144,6 @@ def settle(
     settling = _Settling(problem, rough, start, each)
     layout: Layout | None = size(problem, settling.calibration, start, _FIRST_MOVE_LIMIT).layout
     for _ in range(_MOST_VERDICTS):
-        if layout is None:
-            return
-        layout = settling.checked(layout)
         if layout is None:
             return
         forget_the_latest()

@@ -1,6 +1,7 @@
 """Sizing one arrangement of stiffeners: analyse, find the demands, resize, and again."""
 
 from dataclasses import replace
+from math import inf
 
 from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
 from hullproof.app.loop.by_adjoints.calibration import Calibration
@@ -22,6 +23,7 @@ _VERY_FAR = 1.5
 _LIGHTER = 0.98
 _NEARER = 0.95
 _EXPECTED_TO_PASS = 1.005
+_OUT_OF_REACH = 1.04  # times a merit: further steps will not bring a prospect down to that
 # Sizing ends when a step would change the objective by less: on the close mesh, and on the rough.
 _SETTLED = 0.003
 _ROUGHLY_SETTLED = 0.006
@@ -61,11 +63,13 @@ def size(
     calibration: Calibration,
     layout: Layout,
     move_limit: float = FIRST_MOVE_LIMIT,
+    *,
+    to_beat: float = inf,
 ) -> Estimate:
     """Return the best design that a few steps from this layout meet.
 
     On the rough mesh the aim is to learn what a layout will weigh, so the design need only be near
-    passing.
+    passing, and one that has no hope of the merit `to_beat` is given up.
     """
     met: dict[Layout, Estimate] = {}
     before: Estimate | None = None
@@ -82,12 +86,16 @@ def size(
         if before and not _makes_headway(now, before):
             steps_left -= 1
             move_limit = max(_MOVE_LIMIT_DECAY * move_limit, _LEAST_MOVE_LIMIT)
+        if steps_left <= 0 and calibration.close:
+            break
         limit = max(move_limit, FIRST_MOVE_LIMIT) if now.utilisation > _FAR else move_limit
         demands = demands_of(findings, calibration.factors)
         layout, expected = resize(problem.space, problem.rules, layout, demands, limit)
         objective = problem.objective(layout)
         if expected <= _EXPECTED_TO_PASS and not calibration.close:
             met[now.layout] = replace(now, prospect=objective)
+            if min(objective, now.objective) > _OUT_OF_REACH * to_beat:
+                break
         if (
             steps_left <= 0
             or layout in met

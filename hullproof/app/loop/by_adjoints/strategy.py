@@ -7,7 +7,7 @@ from functools import partial
 from math import inf
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
-from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate, unless_refused
+from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate, estimate, unless_refused
 from hullproof.app.loop.by_adjoints.settling import settle
 from hullproof.app.loop.by_adjoints.sizing import size
 from hullproof.app.loop.problem import SizingProblem
@@ -30,14 +30,19 @@ class _Arrangements:
 
     def __init__(self, problem: SizingProblem, calibration: Calibration, pool: Executor) -> None:
         self.space = problem.space
-        self.size = partial(unless_refused, problem, partial(size, problem, calibration))
+        self.problem = problem
+        self.calibration = calibration
         self.pool = pool
         self.tried: dict[Counts, Estimate] = {}
 
     def _attempt(self, sizes_of: Layout, *arrangements: Counts) -> None:
         fresh = [counts for counts in dict.fromkeys(arrangements) if counts not in self.tried]
         layouts = [rearranged(self.space, sizes_of, counts) for counts in fresh]
-        self.tried.update(zip(fresh, self.pool.map(self.size, layouts), strict=True))
+        problem = self.problem
+        best = self.ranked[0] if self.tried else estimate(problem, self.calibration, sizes_of)
+        sized = partial(size, problem, self.calibration, to_beat=best.merit)
+        found = self.pool.map(partial(unless_refused, problem, sized), layouts)
+        self.tried.update(zip(fresh, found, strict=True))
 
     @property
     def ranked(self) -> list[Estimate]:

@@ -8,7 +8,7 @@ from solving import basis_for
 import hullproof
 from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh import batching
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
 from hullproof.app.analysis.by_mesh.stability import Screening
@@ -46,7 +46,7 @@ def by_identity(checks):
 def test_a_pruned_verdict_is_that_of_every_state_on_the_whole_mesh(make, monkeypatch):
     case = make()
     basis = basis_for(case)
-    every = Batch.of(solve(case.layout, basis, Plan.of(basis)))
+    every = StateBatch.of(solve(case.layout, basis, Plan.of(basis)))
     windows = {tuple(window) for window in batching.windows_of(every.superposition)}
     assert len(windows - {EVERYWHERE}) > 3
     full = by_identity(Findings.of(solve(case.layout, basis, Plan.of(basis))).checks())
@@ -69,7 +69,7 @@ def test_bases_and_patches_add_up_to_each_load_case():
     case = decked(3, hatch, wall=("longitudinal-bulkhead", "keel crown", 4))
     basis = basis_for(case)
     plain = solve(case.layout, basis, rough_plan(basis))
-    summed = Batch.of(plain)
+    summed = StateBatch.of(plain)
     assert summed.superposition.is_raised.sum() > 100
     largest = np.abs(plain.displacements).max()
     assert np.abs(summed.displacements - plain.displacements).max() < 1e-9 * largest

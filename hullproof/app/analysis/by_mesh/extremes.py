@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hullproof.app.analysis.by_mesh.batch import Batch
+from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.method import FindingKey
@@ -38,7 +38,7 @@ def _failure_modes(findings: Findings) -> Iterator[tuple[str, Indices, Array]]:
         yield "pillar: buckling", reading.elements, buckling
 
 
-class Totals:
+class Extremes:
     """It counts states as the batch of `every` one does.
 
     Attributes:
@@ -48,7 +48,7 @@ class Totals:
         equilibrium_error: the greatest of any batch.
     """
 
-    def __init__(self, every: Batch) -> None:
+    def __init__(self, every: StateBatch) -> None:
         self.every = every
         self.by_failure_mode: dict[str, Array] = {}
         self.moved = np.zeros(len(every.mesh.model.nodes))
@@ -59,7 +59,8 @@ class Totals:
         self._of_connections: dict[FindingKey, float] = {}
         self._forces = np.full((len(every.states), 2, 3), np.nan)
 
-    def add(self, batch: Batch, findings: Findings) -> None:
+    def add(self, batch: StateBatch, findings: Findings) -> None:
+        """Enter the findings of one batch."""
         numbers = batch.states.numbers
         self._known.add(findings.static_checks(self._known))
         for finding in findings.worst:
