@@ -181,8 +181,9 @@ class Laminates(SharedConstraint):
         costs = []
         for group, offer in offers.items():
             least: dict[frozenset[str], float] = {}
+            counts = self._counts(group)
             for label, cost in offer.items():
-                fabrics = label.fabrics if self._counts(group) else frozenset()
+                fabrics = label.fabrics if counts else frozenset()
                 least[fabrics] = min(cost, least.get(fabrics, inf))
             is_within = [[fabrics <= choice for fabrics in least] for choice in choices]
             costs.append(np.where(is_within, list(least.values()), missing[group]).min(axis=1))
@@ -218,8 +219,9 @@ class Laminates(SharedConstraint):
         best = None
         for thinnest, costs in skins.items():
             others = [group for group in skins if group != thinnest]
+            by_other = [(grown[group], missing[group]) for group in others]
             for base, cost in costs.items():
-                found = [grown[group].get(base, (missing[group], base)) for group in others]
+                found = [by_start.get(base, (none, base)) for by_start, none in by_other]
                 total = cost + sum(each for each, _ in found)
                 if best is None or total < best.cost:
                     chosen = dict(zip(others, (skin for _, skin in found), strict=True))

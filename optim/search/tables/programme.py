@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import OptimizeResult, linprog
 
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.search.tables.exchanges import GroupRows, exchanged, least
 
 _MOST_PRICINGS = 30
@@ -129,12 +129,11 @@ class Programme:
         for piece in pieces:
             most[piece.limits] += piece.effects.max(axis=0)
         reached = np.flatnonzero(most > self._room)
-        effects = _stacked(pieces, len(self._room))[:, reached].T
         owner = np.repeat(np.arange(len(pieces)), [len(rows) for rows in columns])
         shape = (len(pieces), len(owner) + len(reached))
         solved = linprog(
             np.concatenate([*(p.values for p in pieces), np.full(len(reached), self._penalty)]),
-            A_ub=sparse.hstack([effects, -sparse.identity(len(reached), format="csc")]),
+            A_ub=_limit_matrix(pieces, most > self._room),
             b_ub=self._room[reached],
             A_eq=sparse.coo_array((np.ones(len(owner)), (owner, np.arange(len(owner)))), shape),
             b_eq=np.ones(len(pieces)),
@@ -146,10 +145,15 @@ class Programme:
         return solved, duals
 
 
-def _stacked(pieces: Sequence[_Piece], limits: int) -> sparse.csr_array:
-    """Return (rows, limits) the effects of all these groups' rows."""
-    values = np.concatenate([piece.effects.ravel() for piece in pieces])
-    places = np.concatenate([np.tile(piece.limits, len(piece.values)) for piece in pieces])
-    lengths = np.concatenate([np.full(len(piece.values), len(piece.limits)) for piece in pieces])
-    starts = np.append(0, np.cumsum(lengths))
-    return sparse.csr_array((values, places, starts), (len(lengths), limits))
+def _limit_matrix(pieces: Sequence[_Piece], is_reached: Mask) -> sparse.coo_array:
+    """Return (limits that are reached, unknowns) each row's effects, and then each excess's."""
+    effects = np.concatenate([piece.effects.ravel() for piece in pieces])
+    limits = np.concatenate([np.tile(piece.limits, len(piece.values)) for piece in pieces])
+    lengths = np.repeat([len(p.limits) for p in pieces], [len(p.values) for p in pieces])
+    unknowns = np.repeat(np.arange(len(lengths)), lengths)
+    kept = is_reached[limits]
+    reached = np.arange(is_reached.sum())
+    values = np.append(effects[kept], -np.ones(len(reached)))
+    rows = np.append((np.cumsum(is_reached) - 1)[limits[kept]], reached)
+    columns = np.append(unknowns[kept], len(lengths) + reached)
+    return sparse.coo_array((values, (rows, columns)), (len(reached), len(lengths) + len(reached)))

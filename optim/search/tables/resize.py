@@ -80,6 +80,14 @@ class _Candidates:
     values: Array
     predicted: Array
 
+    def at(self, rows: Indices) -> "_Candidates | None":
+        """Return those of these rows, if it has them all."""
+        if not np.isin(rows, self.rows).all():
+            return None
+        kept = self.rows.searchsorted(rows)
+        table = take(self.table, kept)
+        return _Candidates(self.choices, rows, table, self.values[kept], self.predicted[kept])
+
 
 def resize(
     space: Space,
@@ -133,6 +141,7 @@ class _Step(PaletteSearch[_Workings]):
         self.local = local_candidates(space, layout, demands, grow_only=grow_only)
         self.problem = problem_of(space, layout, self.members, self.constraints)
         self.penalty = _PENALTY * space.objective(layout)
+        self._latest: dict[str, _Candidates] = {}
         self._reach = {name: self._reach_of(groups) for name, groups in self.members.items()}
 
     @property
@@ -225,12 +234,15 @@ class _Step(PaletteSearch[_Workings]):
             failure = problem.failure_of(name, rows, self.sizes)
             rows = rows[failure <= (1 + 2 * self.move_limit) * failure.min()]
         rows = rows[:: 1 + len(rows) // most]
+        if name in self._latest and (known := self._latest[name].at(rows)):
+            return known
         table = options.table(rows)
         unit = options.unit_objective[rows] + self.problem.surcharges[name]
         predicted = (np.log(self.demands.predict(group.id, table)) for group in groups)
         values = self.problem.quantities[name] * unit
         values = values + sum(self.connections.surcharge(g, table, self.penalty) for g in groups)
-        return _Candidates(choices, rows, table, values, reduce(np.add, predicted))
+        self._latest[name] = _Candidates(choices, rows, table, values, reduce(np.add, predicted))
+        return self._latest[name]
 
     def _nearby(self, lengths: Array, fewest: int, most: int) -> Indices:
         """Return the rows within the move limit, but no fewer and no more than these."""
