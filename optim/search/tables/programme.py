@@ -26,6 +26,7 @@ _LEAST_SHARE = 1e-6  # of a row, for it to count in a mix
 _LEAST_EFFECT = 1e-4  # on a limit, of a group that bears on it
 _FINALISTS = 12  # of each group by price, and as many again by how well they fit the others
 _FIT_PENALTY = 0.1  # the share of the penalty by which that fit is judged
+_CURE_PENALTY = 0.005  # and a miss that other groups can make up
 
 
 class _Piece(NamedTuple):
@@ -66,7 +67,8 @@ class Programme:
         """Return each group's row in the choice of least value that was found."""
         finalists = []
         starts = []
-        for piece, mix, excess in zip(self._pieces, self._mixes, self._excesses, strict=True):
+        excesses = self._excesses(self._used)
+        for piece, mix, excess in zip(self._pieces, self._mixes, excesses, strict=True):
             fit = piece.values + _FIT_PENALTY * self._penalty * excess
             chosen = [least(mix.prices, _FINALISTS), least(fit, _FINALISTS), mix.rows]
             finalists.append(np.unique(np.concatenate(chosen)))
@@ -75,19 +77,28 @@ class Programme:
         picks = exchanged(groups, starts, self._room, self._penalty)
         return [int(rows[pick]) for rows, pick in zip(finalists, picks, strict=True)]
 
-    def regrets(self, share: float) -> list[Array]:
+    def regrets(self) -> list[Array]:
         """Return what each row of each group would cost the whole, but for a constant.
 
-        That is its price, and this share of the penalty on what it would miss beside the others.
+        That is its price, a little for each limit that it would miss beside the others, and much
+        for what they could not make up.
         """
-        pairs = zip(self._mixes, self._excesses, strict=True)
-        return [mix.prices + share * self._penalty * excess for mix, excess in pairs]
+        lowest = [piece.effects.min(axis=0) for piece in self._pieces]
+        beyond_help = self._excesses(lowest)
+        curable = self._excesses(self._used)
+        return [
+            mix.prices + self._penalty * (_CURE_PENALTY * mild + _FIT_PENALTY * stiff)
+            for mix, mild, stiff in zip(self._mixes, curable, beyond_help, strict=True)
+        ]
 
     @cached_property
-    def _excesses(self) -> list[Array]:
-        """For each row of each group, the sum by which it misses limits beside the others' mix."""
-        pairs = list(zip(self._pieces, self._mixes, strict=True))
-        used = [mix.shares @ piece.effects[mix.rows] for piece, mix in pairs]
+    def _used(self) -> list[Array]:
+        """The effects of each group's mix."""
+        pairs = zip(self._pieces, self._mixes, strict=True)
+        return [mix.shares @ piece.effects[mix.rows] for piece, mix in pairs]
+
+    def _excesses(self, used: Sequence[Array]) -> list[Array]:
+        """Return how far each group's rows miss the limits, when the others have these effects."""
         over = -self._room
         for piece, by_group in zip(self._pieces, used, strict=True):
             over[piece.limits] += by_group

@@ -19,7 +19,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate, take
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.building.terms import Offer, SharedConstraint, offer_of
 from hullproof.optim.rules.base import RuleSet, Sizes
 from hullproof.optim.rules.checking import sizes_of
@@ -51,7 +51,6 @@ _MOST_NEARBY = 18_000
 _MOST_CANDIDATES = 6000  # of those, that go into the programme
 _MOST_SAMPLED = 1000  # of a stiffener's, that price the first palettes
 _JUDGED_FOR_EACH = 3  # options that are judged by a member's own rules, for each that may be kept
-_REGRET_PENALTY = 0.1  # the share of the penalty by which a palette's misses are priced
 _MOST_REFINED = 300  # options round which continuous sizes are refined
 _SHORT_MOVE = 0.25  # a move limit below which that is done
 _MOST_EXPANSIONS = 4  # of the rules, in one step
@@ -142,6 +141,7 @@ class _Step(PaletteSearch[_Workings]):
         self.problem = problem_of(space, layout, self.members, self.constraints)
         self.penalty = _PENALTY * space.objective(layout)
         self._latest: dict[str, _Candidates] = {}
+        self._masks: dict[tuple[str, Palettes], Mask] = {}
         self._reach = {name: self._reach_of(groups) for name, groups in self.members.items()}
 
     @property
@@ -191,7 +191,7 @@ class _Step(PaletteSearch[_Workings]):
     ) -> dict[str, Offer]:
         """Return them by the prices of the programme that gave a design."""
         members, local, programme, _ = near.workings
-        regrets = programme.regrets(_REGRET_PENALTY)
+        regrets = programme.regrets()
         offers: dict[str, Offer] = {}
         for (name, member), costs in zip(members.items(), regrets, strict=False):
             groups = list(filter(shared.binds, self.members[name]))
@@ -214,6 +214,16 @@ class _Step(PaletteSearch[_Workings]):
             lengths = self._step_lengths(choices.options, groups)
         return choices, lengths
 
+    def _admitted(self, name: str, palettes: Palettes) -> Mask:
+        """Return which options a member may step to within the palettes."""
+        choices, lengths = self._reach[name]
+        if not palettes:
+            return np.isfinite(lengths)
+        if (name, palettes) not in self._masks:
+            among = self._admitted(name, palettes[:-1])
+            self._masks[name, palettes] = choices.admitted(self.members[name], palettes[-1:], among)
+        return self._masks[name, palettes]
+
     def _candidates(self, name: str, palettes: Palettes, most: int) -> _Candidates:
         """Return the options within the move limit that might meet the member's own rules.
 
@@ -223,7 +233,7 @@ class _Step(PaletteSearch[_Workings]):
         groups = self.members[name]
         choices, lengths = self._reach[name]
         options = choices.options
-        admitted = choices.admitted(groups, palettes, among=np.isfinite(lengths))
+        admitted = self._admitted(name, palettes)
         fewest = _FEWEST_IN_A_PALETTE if palettes else _FEWEST_NEARBY
         rows = self._nearby(np.where(admitted, lengths, np.inf), fewest, _MOST_NEARBY)
         if not groups[0].is_stiffening:
