@@ -23,6 +23,7 @@ Counts = tuple[int, ...]
 _HOPELESS = 1.5  # an estimate this far from passing is not worth a verdict
 _FALLBACKS = 3  # arrangements that are given verdicts before the search gives up
 _LEAST_GAIN = 0.996  # another arrangement must be at least this much better to be searched on from
+_NEARLY_AS_GOOD = 1.02  # if the designer's counts come this near, each is also tried alone
 
 
 class _Arrangements:
@@ -64,7 +65,11 @@ class _Arrangements:
         self._attempt(layout, tuple(gains.get(index, count) for index, count in enumerate(here)))
         if self.ranked[0].merit > _LEAST_GAIN * own.merit:
             # The designer's own counts may lie in another valley.
-            self._attempt(layout, space.counts_of(space.layout))
+            written = space.counts_of(space.layout)
+            self._attempt(layout, written)
+            if self.tried[written].merit < _NEARLY_AS_GOOD * own.merit:
+                one_of_them = ((*here[:i], n, *here[i + 1 :]) for i, n in enumerate(written))
+                self._attempt(self.tried[written].layout, *one_of_them)
         return own
 
 
