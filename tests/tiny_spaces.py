@@ -58,7 +58,7 @@ def aluminium(*settings, plate=4, profile="flat 50x5"):
     return _craft(plate, repr(profile), metal, stock, *LINKED, *settings)
 
 
-def steel(crate_kpa=35, cost=None, **optimize):
+def steel(crate_kpa=35, cost=None, verify=None, **optimize):
     """A box of 3 x 1.5 m, with a crate on its deck."""
     members = {
         "plating": 7,
@@ -81,7 +81,7 @@ def steel(crate_kpa=35, cost=None, **optimize):
         panels=dict.fromkeys(panels, members),
         girders={at: keel | {"at": at} for at in ("keel", "crown")},
         loads=[{"name": "crate", "pressure_kpa": {"deck": crate_kpa}}],
-        verify={"modules": 1},
+        verify={"modules": 1} | (verify or {}),
         optimize=choices | optimize,
         cost=cost,
     )

@@ -28,21 +28,14 @@ def can_be_built(problem: SizingProblem, layout: Layout) -> bool:
 
 
 def with_carlings(strategy: Strategy, found: Sequence[Verdict]) -> list[Verdict]:
-    """Return these verdicts, and those on the best of them with carlings if any are worth trying.
-
-    The longitudinals beside a carling keep their places.
-    """
+    """Return these verdicts, and those on the best of them with carlings that are worth a try."""
     problem = strategy.problem
     best = best_of(problem, found)
     carlings = carlings_for(problem.space, best.layout) if best else []
     if best is None or not carlings or _needs_shell_hats(problem, best.layout):
         return list(found)
-    panels = {carling.panel for carling in carlings}
-    beside = (group for group in best.layout.of_kind("longitudinals") if group.panel in panels)
-    known = {group.id for group in problem.space.layout.groups}
-    gunwales = (group for group in best.layout.groups if group.id not in known)
-    trial = replace(problem, added=(*gunwales, *carlings, *beside))
     start = best.layout.with_groups([*best.layout.groups, *carlings])
+    trial = problem.holding(start)
     verdicts = []
     with strategy.log.passing_over_refusals():
         verdicts = replace(strategy, problem=trial).resize(start, best, WITH_CARLINGS)

@@ -1,6 +1,6 @@
 """What the loop is asked: a case, the designs that are open to it, and what it minimises."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hullproof.app.analysis.by_mesh.method import with_hats_as
@@ -69,6 +69,19 @@ class SizingProblem:
         if _SPACES[key].objective != self.objective:
             _SPACES[key] = _SPACES[key].with_objective(self.objective)
         return _SPACES[key]
+
+    def holding(self, layout: Layout) -> "SizingProblem":
+        """Return the problem whose space has the gunwales and the carlings that a design gained.
+
+        The longitudinals beside a carling keep their places.
+        """
+        known = {group.id for group in self.space.layout.groups}
+        gained = [group for group in layout.groups if group.id not in known]
+        panels = {group.panel for group in gained if group.kind == "carling"}
+        if not panels:
+            return replace(self, gunwales=True) if gained else self
+        beside = (group for group in layout.of_kind("longitudinals") if group.panel in panels)
+        return replace(self, added=(*gained, *beside))
 
     def basis(self, layout: Layout) -> Basis:
         """Return the basis of a design's analysis.

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import reduce
 
 from hullproof.app.loop.carlings import with_carlings
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.strategy import Strategy
 from hullproof.app.loop.verdicts import Verdict
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Kind
+from hullproof.cases.hull.members import Connections, Kind
+from hullproof.cases.materials.scantlings import tabulate
 from hullproof.optim.search.tables.moves import rearranged
 from hullproof.optim.space.spacing import may_respace
 
@@ -27,6 +29,20 @@ def _with_counts_in_range(problem: SizingProblem, layout: Layout, counts: Layout
     return rearranged(space, design, space.counts_of(wanted))
 
 
+def _with_links(problem: SizingProblem, layout: Layout) -> Layout:
+    """Return a design in which linked groups all take the heaviest, and all their connections."""
+    for names in problem.space.links:
+        groups = [layout[name] for name in names if layout[name].present]
+        if groups:
+            heaviest = max(groups, key=lambda group: tabulate(group.scantling)["unit_mass"][0])
+            connections = reduce(Connections.joined, (group.connections for group in groups))
+            layout = layout.with_changed(
+                replace(group, scantling=heaviest.scantling, connections=connections)
+                for group in groups
+            )
+    return layout
+
+
 def _sized(
     strategy: Strategy, layout: Layout, to_beat: Verdict | None, summary: str
 ) -> list[Verdict]:
@@ -41,6 +57,7 @@ def restarted(
 ) -> list[Verdict]:
     """Return the verdicts of a search from the design of this name, or the nearest in the space."""
     start = _with_counts_in_range(strategy.problem, layout, layout)
+    start = _with_links(strategy.problem, start)
     return _sized(strategy, start, to_beat, f"starting again from the {name} design")
 
 
@@ -62,10 +79,8 @@ def _each_sized(
     strategy: Strategy, layout: Layout, wanted: Iterable[tuple[str, Layout]]
 ) -> Iterator[list[Verdict]]:
     """Yield the verdicts on a design, sized afresh with each set of counts that is new to it."""
-    problem = strategy.problem
-    known = {group.id for group in problem.space.layout.groups}
-    if any(group.id not in known and group.kind != "carling" for group in layout.groups):
-        problem = replace(problem, gunwales=True)
+    without_carlings = layout.with_groups(g for g in layout.groups if g.kind != "carling")
+    problem = strategy.problem.holding(without_carlings)
     tried = {_places(layout)}
     for summary, counts in wanted:
         start = _with_counts_in_range(problem, layout, counts)

@@ -13,6 +13,7 @@ from hullproof.app.loop.by_adjoints.strategy import AdjointStrategy
 from hullproof.app.loop.by_scaling import ScalingStrategy
 from hullproof.app.loop.carlings import can_be_built, with_carlings
 from hullproof.app.loop.choosing import distinct, is_in_space
+from hullproof.app.loop.limit_costs import limit_costs
 from hullproof.app.loop.mending import Mending, left_in, mend
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.progress import Progress, Stage
@@ -70,6 +71,7 @@ class _Run:
         self.rule_optimum: Verdict | None = None
         self.is_in_space = cache(partial(is_in_space, self.problem))
         self.found: list[Verdict] = []
+        self.limit_costs: list[dict[str, Any]] = []
         self.front: tuple[dict[str, Any], ...] = ()
 
     @property
@@ -83,6 +85,8 @@ class _Run:
         work = dict(self.strategy.usual_work)
         if self.request.final_only or self.jobs > 1:
             del work["mend"]
+        if self.request.final_only:
+            del work["limits"]
         if self.jobs > 1:
             del work["current"]
         if self.request.alternatives:
@@ -105,7 +109,8 @@ class _Run:
     def _after_search_round(self, step: Round) -> None:
         if self.request.progress:
             self.request.progress(step)
-        self.progress.end_round()
+        if step.stage != "rules":
+            self.progress.end_round()
         if step.stage == "final" and self.progress.stage == "search":
             self.progress.begin("final")
         self._show()
@@ -128,6 +133,7 @@ class _Run:
             self._start_again(self._finished_mending())
             self._try_more_stiffeners()
             self._seek_alternatives()
+            self._estimate_limit_costs()
 
     def _start_mending(self, pool: Executor) -> None:
         task = partial(self.mend, final_only=self.request.final_only)
@@ -200,6 +206,15 @@ class _Run:
                 return
             self.found += verdicts
 
+    def _estimate_limit_costs(self) -> None:
+        """Estimate them for a design that the search found, since they follow from its demands."""
+        final = self._best_in_space(self.found)
+        if self.request.final_only or final not in self.found or not (final and final.passed):
+            return
+        self._begin("limits")
+        with self.log.passing_over_refusals():
+            self.limit_costs = limit_costs(self.problem, final)
+
     # The result.
 
     def _passing(self) -> list[Verdict]:
@@ -258,6 +273,7 @@ class _Run:
             notes=tuple(notes),
             front=self.front,
             alternatives=tuple(each.assessment for each in others[:most]),
+            limit_costs=tuple(self.limit_costs),
             interrupted=is_interrupted,
         )
 

@@ -41,11 +41,12 @@ class Strategy(ABC):
     most_workers: ClassVar[int | None] = None  # that it can keep busy
     # How long each stage usually takes in one process, in per cent of a run.
     usual_work: ClassVar[Mapping[Stage, float]] = {
-        "current": 8,
-        "mend": 25,
-        "rules": 10,
-        "search": 32,
-        "final": 25,
+        "current": 3,
+        "mend": 14,
+        "rules": 4,
+        "search": 47,
+        "final": 28,
+        "limits": 4,
     }
 
     @abstractmethod

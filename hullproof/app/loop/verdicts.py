@@ -10,6 +10,7 @@ from hullproof.app.analysis.verify import Analysis, Refine, analyse, require_mes
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.results.verdicts import Assessment, RuleResult
 from hullproof.cases.checks import ROUNDING
+from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import DesignLoad
 from hullproof.optim.building.terms import BUILD
@@ -27,12 +28,14 @@ class Verdict:
     peaks: Mapping[FindingKey, float]
     first_peaks: Mapping[FindingKey, float]
     steering: tuple[DesignLoad, ...]
+    stresses: tuple[StressDemands, ...] = ()  # of each mesh, from a method that gives them
 
     @classmethod
     def of(cls, layout: Layout, rules: RuleResult, analysis: Analysis) -> "Verdict":
         assessment = Assessment(rules=rules, analysis=analysis.verification)
         first = analysis.meshes[0]
-        return cls(layout, assessment, analysis.peaks, first.peaks, first.steering)
+        stresses = tuple(mesh.stresses for mesh in analysis.meshes if mesh.stresses)
+        return cls(layout, assessment, analysis.peaks, first.peaks, first.steering, stresses)
 
     @property
     def max_utilisation(self) -> float:

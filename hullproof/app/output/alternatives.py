@@ -9,7 +9,8 @@ MENDED = "mended.toml"
 ALL_VERIFIED = "Each of these passes the rules and the analysis, with the mesh's error counted."
 ESTIMATED = (
     "These savings are estimates: one step of the search, with the same numbers of stiffeners "
-    "and the same rules. None has been analysed, and they do not add up."
+    "and the same rules. None has been analysed, and they do not add up. Sizes come in steps, "
+    "so a limit that governs may save nothing."
 )
 HOW_TO_GET_MORE = "`run --alternatives 3` looks for designs with other numbers of stiffeners."
 
@@ -63,7 +64,7 @@ def limit_rows(record: Record) -> Rows:
             cost["limit"],
             f"{cost['utilisation']:.3f}",
             f"{100 * cost['eased_by']:.0f} %",
-            f"{cost['saving_kg']:.0f}",
+            f"{cost['saving_kg']:.1f}",
         ]
         for cost in costs
     ]

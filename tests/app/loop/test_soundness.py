@@ -65,6 +65,17 @@ def test_a_search_that_finds_nothing_starts_again_from_a_mended_design_outside_i
     assert result.passed and passes_afresh(final)
 
 
+@pytest.mark.slow
+def test_a_mended_design_that_breaks_the_links_leads_to_one_that_keeps_them():
+    """Only longitudinals as deep as the frames hold the fixed girder, and the search tries none."""
+    counts = {"frames": {"min": 1, "max": 1}, "longitudinals": {"min": 2, "max": 2}}
+    case = steel(14, verify={"buckling_factor": 2.7}, plates_mm=[6, 8, 10, 12], **counts)
+    result = hullproof.run(case, final_only=True)
+    space = SizingProblem(case).space
+    assert not space.contains(result.mended.case.layout)
+    assert result.passed and space.contains(result.final.case.layout)
+
+
 def test_a_mended_design_in_the_space_is_final_if_nothing_beats_it(fruitless_search, monkeypatch):
     monkeypatch.setattr(AdjointStrategy, "resize", lambda *_: [])
     result = hullproof.run(aluminium("optimize.linked=[]"))
@@ -73,7 +84,7 @@ def test_a_mended_design_in_the_space_is_final_if_nothing_beats_it(fruitless_sea
 
 @pytest.mark.slow
 def test_a_near_miss_is_given_more_stiffeners_before_the_loop_gives_up(monkeypatch):
-    """No design of the space with one frame carries this crate, and the search is kept from changing counts."""
+    """This crate needs two frames, and the search is kept from changing its counts."""
     monkeypatch.setattr(ScalingStrategy, "optimise", _with_the_counts_held)
     result = hullproof.run(steel(35), final_only=True)
     assert any(step.summary.startswith("with more") for step in result.rounds)

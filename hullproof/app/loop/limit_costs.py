@@ -1,0 +1,133 @@
+"""What each governing limit of the analysis costs: the mass that easing it would save.
+
+The final design's demands are eased for one limit at a time, and the search takes one step with
+the same counts and the same rules. Nothing is analysed afresh, so each saving is an estimate.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import fields, replace
+from functools import reduce
+from typing import Any
+
+from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
+from hullproof.app.loop.by_adjoints.calibration import Calibration
+from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.verdicts import Verdict
+from hullproof.cases.basis import Limit, Limits
+from hullproof.cases.demands import StressDemands
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.quantities import total_mass
+from hullproof.optim.search.blocks.simplest import resize_blocks
+from hullproof.optim.search.tables.resize import resize
+
+# Gives the best design nearby with the limit of this name eased, or with none.
+_Step = Callable[[str | None], Layout]
+
+_EASED_BY = 0.1  # the share by which a limit's utilisations may rise
+_GOVERNS_FROM = 0.9  # the utilisation
+_MOVE_LIMIT = 0.2  # of the step on tables
+_STRESS = "stress"
+_BUCKLING = "buckling"
+_FREQUENCY = "frequency"
+_DEFLECTION = "deflection"
+# The limit behind each kind of check or finding that is no stress.
+_LIMIT_OF_KIND = {
+    "buckling": _BUCKLING,
+    "frequency": _FREQUENCY,
+    "deflection": _DEFLECTION,
+    "displacement": _DEFLECTION,
+    "sag": _DEFLECTION,
+}
+_ALLOWED_STRESSES = ("hull_girder", "bending", "shear", "yield_share")  # of `Limits`
+
+
+def _limit_of(kind: str) -> str:
+    return _LIMIT_OF_KIND.get(kind, _STRESS)
+
+
+def _step_on_tables(problem: SizingProblem, final: Verdict, governing: list[str]) -> _Step:
+    """Return the step from one rough analysis, which is scaled to the verdict's findings."""
+    findings = Calibration(watch_buckling=_BUCKLING in governing).findings(problem, final.layout)
+    rough = findings.peaks
+    ratios = {key: peak / rough[key] for key, peak in final.peaks.items() if rough.get(key)}
+
+    def step(eased: str | None) -> Layout:
+        factors = defaultdict(lambda: 1.0, ratios)
+        for key in (key for key in rough if _limit_of(key.kind) == eased):
+            factors[key] /= 1 + _EASED_BY
+        demands = demands_of(findings, factors)
+        return resize(problem.space, problem.rules, final.layout, demands, _MOVE_LIMIT).layout
+
+    return step
+
+
+def _eased_limits(limits: Limits, eased: str) -> Limits:
+    """Return them with the allowed stresses raised, or with the factors on buckling lowered."""
+    changed = {}
+    for name in (field.name for field in fields(limits)):
+        limit: Limit = getattr(limits, name)
+        if eased == _STRESS and name in _ALLOWED_STRESSES:
+            changed[name] = replace(limit, value=limit.value * (1 + _EASED_BY))
+        elif eased == _BUCKLING and name not in _ALLOWED_STRESSES:
+            changed[name] = replace(limit, value=limit.value / (1 + _EASED_BY))
+    return replace(limits, **changed)
+
+
+def _eased_stresses(demands: StressDemands, eased: str) -> StressDemands:
+    """Return the demands with one limit eased. A frequency goes with the root of a stiffness."""
+    factor = 1 + _EASED_BY
+    if eased in (_DEFLECTION, _FREQUENCY):
+        factor **= 2 if eased == _FREQUENCY else 1
+        movements = {
+            group: each._replace(utilisation=each.utilisation / factor)
+            for group, each in demands.movements.items()
+        }
+        return replace(demands, movements=movements)
+    if eased == _STRESS:
+        fibres = (
+            each._replace(utilisation=each.utilisation / factor) for each in demands.hull_girder
+        )
+        demands = replace(demands, hull_girder=tuple(fibres))
+    method = replace(demands.method, limits=_eased_limits(demands.method.limits, eased))
+    return replace(demands, method=method)
+
+
+def _step_by_blocks(problem: SizingProblem, final: Verdict) -> _Step:
+    """Return the step from the stresses of the verdict's own meshes."""
+    joined = replace(reduce(StressDemands.joined, final.stresses), layout=final.layout)
+
+    def step(eased: str | None) -> Layout:
+        demands = _eased_stresses(joined, eased) if eased else joined
+        return resize_blocks(problem.space, problem.rules, demands, move_limit=1.0)
+
+    return step
+
+
+def limit_costs(problem: SizingProblem, final: Verdict) -> list[dict[str, Any]]:
+    """Return an entry of `RunResult.limit_costs` for each limit that governs, the dearest first."""
+    used: dict[str, float] = defaultdict(float)
+    for check in final.assessment.analysis.checks:
+        limit = _limit_of(check.kind)
+        used[limit] = max(used[limit], check.utilisation)
+    governing = [limit for limit in used if used[limit] >= _GOVERNS_FROM * final.max_utilisation]
+    if not governing:
+        return []
+    problem = problem.holding(final.layout)
+    step = (
+        _step_by_blocks(problem, final)
+        if final.stresses
+        else _step_on_tables(problem, final, governing)
+    )
+    # What a step sheds with nothing eased is the estimate's own error, and no limit's cost.
+    before = min(total_mass(step(None)), total_mass(final.layout))
+    savings = {limit: max(before - total_mass(step(limit)), 0.0) for limit in governing}
+    return [
+        {
+            "limit": limit,
+            "utilisation": used[limit],
+            "eased_by": _EASED_BY,
+            "saving_kg": savings[limit],
+        }
+        for limit in sorted(governing, key=savings.__getitem__, reverse=True)
+    ]
