@@ -36,7 +36,7 @@ def test_a_carling_runs_on_to_the_frames_and_is_weighed_written_drawn_and_listed
     assert "a/carling" in {outline.group for outline in outlines_of(case.layout)}
     tables = sheets(judged("Design", result.to_dict(), None), case)
     assert tables["Carlings"][1][:5] == ["a/carling", "deck", 1500, 3000, 1250]
-    assert tables["Materials"][-1][-1] == pytest.approx(result.mass_kg["total"], abs=0.01)
+    assert tables["Materials"][-1][4] == pytest.approx(result.mass_kg["total"], abs=0.01)
     assert result.checks == hullproof.check(barge()).checks  # the rules give it no credit
 
 

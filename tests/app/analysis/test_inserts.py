@@ -82,7 +82,7 @@ def test_they_are_written_back_drawn_and_listed(case):
     design = judged("Design", result.to_dict(), None)
     tables = sheets(design, case)
     assert {row[0] for row in tables["Inserts"][1:]} == ids
-    assert tables["Materials"][-1][-1] == pytest.approx(result.mass_kg["total"], abs=0.01)
+    assert tables["Materials"][-1][4] == pytest.approx(result.mass_kg["total"], abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -112,6 +112,7 @@ def test_every_group_is_drawn_noted_and_listed(make_case, tmp_path):
     assert all(str(group.scantling) in notes for group in groups)
     page = html.unescape(hullproof.report(result, tmp_path)[-1].read_text(encoding="utf-8"))
     assert all(f"<td>{group.id}</td>" in page for group in groups)
+    assert "Bill of materials" in page and ("Laminate schedule" in page) == (make_case is grp_boat)
 
 
 @pytest.mark.parametrize("make_case", CASES)

@@ -84,7 +84,14 @@ def test_the_schedule_and_the_bill_of_materials_add_up(launch):
 
 def test_xlsx_and_csv_hold_the_same_cells_and_say_that_nothing_was_analysed(launch):
     book = openpyxl.load_workbook(launch / "launch.xlsx")
-    assert book.sheetnames == ["Scantlings", "Laminates", "Materials", "Summary", "Checks"]
+    assert book.sheetnames == [
+        "Scantlings",
+        "Laminates",
+        "Materials",
+        "Schedule",
+        "Summary",
+        "Checks",
+    ]
     for sheet in book:
         heading, *cells = sheet.values
         for in_book, in_csv in zip(
@@ -171,10 +178,10 @@ def test_a_steel_module_lists_every_fitting_and_all_its_mass():
         >= {"at_mm": 750, "scantling": 8, "material": "steel-a"}.items()
     )
     assert by_member["side/frames/2"].items() >= {"count": 3, "scantling": "flat 200x12"}.items()
-    items = {line[0]: line[2:] for line in found["Materials"]}
+    items = {line[0]: line[2:5] for line in found["Materials"]}
     assert items["angle 100x75x8"] == [
         2 * 7 * 6,
         "m",
         pytest.approx(84 * (100 + 75 - 8) * 8 * 7.85e-3, abs=0.01),
     ]
-    assert found["Materials"][-1][-1] == pytest.approx(total_mass(case.layout), abs=0.01)
+    assert found["Materials"][-1][4] == pytest.approx(total_mass(case.layout), abs=0.01)

@@ -6,9 +6,9 @@ from connected import cargo_pontoon, slender_tour_boat, with_connections
 from ships import barge
 
 import hullproof
+from hullproof.app.output.bill.materials import connection_purchases
 from hullproof.app.output.section.notes import note_on
 from hullproof.app.output.section.shapes import outlines_of
-from hullproof.app.output.yard.connections import connection_purchases
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.quantities import mass_table

@@ -49,7 +49,14 @@ _NEEDED_HEADINGS = (
 )
 _UNREADABLE_SUFFIXES = (".dwg", ".3dm", ".stl", ".obj", ".pdf", ".ods")
 # A workbook from `hullproof export` has these after its sheet "Scantlings".
-_OTHER_EXPORTED_SHEETS = ("Laminates", "Materials", "Summary", "Checks")
+_OTHER_EXPORTED_SHEETS = (
+    "Laminates",
+    "Materials",
+    "Schedule",
+    "Welded",
+    "Summary",
+    "Checks",
+)
 
 # A message quotes the first long row near the top of a table that is not recognised.
 _TOP_ROWS = 10

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple, Protocol
 
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.scantlings import Plating, Scantling, Stiffening
+from hullproof.cases.rates import CostTable
 from hullproof.fem.arrays import Array
 
 Cell = str | float | None  # of a spreadsheet
@@ -92,5 +93,18 @@ class MakeOutput(Protocol):
     def laid_parts(self, scantling: Scantling) -> list[LaidPart]:
         """Return each part that is laid up, in the order of laying."""
 
-    def purchases(self, scantling: Scantling, quantity: float, mass_kg: float) -> list[Purchase]:
-        """Return what to buy for a group of this `Layout.quantity`. It adds up to its mass."""
+    def purchases(
+        self,
+        scantling: Scantling,
+        quantity: float,
+        hole_height: float = 0.0,
+        rates: CostTable | None = None,
+    ) -> list[Purchase]:
+        """Return what to buy for this `Layout.quantity` of any scantling but a strip.
+
+        `hole_height` is the mean that holes take from a web. The `rates` say which built sections
+        are bought whole.
+        """
+
+    def piece_purchases(self, member: Scantling, thickness: float, area: float) -> list[Purchase]:
+        """Return what to buy for a member's connections of one thickness, and of this area."""

@@ -22,6 +22,7 @@ from hullproof.cases.materials.scantlings import (
     plies_in,
     tabulate,
 )
+from hullproof.cases.rates import CostTable
 
 READING_NOTES: tuple[str, ...] = (
     "Plies are in the order of laying, from the mould.",
@@ -204,7 +205,9 @@ def laid_parts(scantling: Scantling) -> list[LaidPart]:
     return parts
 
 
-def purchases(scantling: Scantling, quantity: float, mass_kg: float) -> list[Purchase]:
+def purchases(
+    scantling: Scantling, quantity: float, hole_height: float = 0.0, rates: CostTable | None = None
+) -> list[Purchase]:
     """Return each ply dry and its resin, and the core of a hat."""
     lines = []
     for part in laid_parts(scantling):
@@ -215,6 +218,12 @@ def purchases(scantling: Scantling, quantity: float, mass_kg: float) -> list[Pur
         core_mass = quantity * _tabled(scantling, "core_mass")
         lines.append(Purchase(item, scantling.core.name, "m", quantity / MM_PER_M, core_mass))
     return lines
+
+
+def piece_purchases(member: Scantling, thickness: float, area: float) -> list[Purchase]:
+    """Return as much of the member's own lay-up as has their volume."""
+    layup = laid_parts(member)[0].layup
+    return purchases(layup, area * thickness / layup.thickness)
 
 
 def _ply_purchases(ply: Layer, area: float) -> list[Purchase]:

@@ -13,6 +13,8 @@ from hullproof.app.results import outlines
 from hullproof.cases.materials.metals import Plate, PlateStrip
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Bracket, Plating, Scantling, Stiffening, metal_in
+from hullproof.cases.materials.stock_prices import is_welded
+from hullproof.cases.rates import CostTable
 
 READING_NOTES: tuple[str, ...] = (
     "A tee is given as its clear web and its flange, and a rolled section by its overall sizes.",
@@ -93,17 +95,32 @@ def laid_parts(scantling: Scantling) -> list[LaidPart]:
     return []
 
 
-def purchases(scantling: Scantling, quantity: float, mass_kg: float) -> list[Purchase]:
-    """Return plate by its area, profiles by their length, and brackets by the piece."""
-    metal = _metal_name(scantling)
+def purchases(
+    scantling: Scantling, quantity: float, hole_height: float = 0.0, rates: CostTable | None = None
+) -> list[Purchase]:
+    """Return plate by its area and profiles by their length. A welded section is plate."""
     if isinstance(scantling, Plate):
-        return [Purchase(f"plate {scantling}", metal, "m2", quantity * M2_PER_MM2, mass_kg)]
-    if isinstance(scantling, PlateStrip):
-        item = f"plate, {scantling.plate} thicker in strakes"
-        return [Purchase(item, metal, "m2", quantity * scantling.width * M2_PER_MM2, mass_kg)]
+        return [_plate(scantling, quantity)]
     if isinstance(scantling, Bracket):
-        return [Purchase(str(scantling), metal, "pieces", quantity, mass_kg)]
-    return [Purchase(str(scantling), metal, "m", quantity / MM_PER_M, mass_kg)]
+        return purchases(scantling.plate, quantity * scantling.area)
+    assert isinstance(scantling, Profile)
+    metal = scantling.metal
+    if is_welded(scantling, rates):
+        web = _plate(Plate(scantling.web, metal), quantity * (scantling.web_height - hole_height))
+        return [web, _plate(Plate(scantling.flange, metal), quantity * scantling.flange_width)]
+    mass = quantity * (scantling.area - hole_height * scantling.web) * metal.density
+    return [Purchase(str(scantling), metal.name, "m", quantity / MM_PER_M, mass)]
+
+
+def piece_purchases(member: Scantling, thickness: float, area: float) -> list[Purchase]:
+    metal = metal_in(member)
+    assert metal is not None
+    return [_plate(Plate(thickness, metal), area)]
+
+
+def _plate(plate: Plate, area: float) -> Purchase:
+    mass = area * plate.unit_mass
+    return Purchase(f"plate {plate}", plate.metal.name, "m2", area * M2_PER_MM2, mass)
 
 
 def _metal_name(scantling: Scantling) -> str:

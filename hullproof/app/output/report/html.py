@@ -107,7 +107,14 @@ def _render(**contents: Any) -> str:
     """Return the page. Its template gets the contents, and the modules that make its tables."""
     from jinja2 import Environment, PackageLoader, StrictUndefined  # jinja2 is slow to load
 
-    from hullproof.app.output.report import calculation, formulas, key_plan, materials, particulars
+    from hullproof.app.output.report import (
+        calculation,
+        formulas,
+        key_plan,
+        materials,
+        particulars,
+        quantities,
+    )
 
     environment = Environment(
         loader=PackageLoader(_PACKAGE, ""),
@@ -127,6 +134,7 @@ def _render(**contents: Any) -> str:
         "check_tables": check_tables,
         "evidence": evidence,
         "load_cards": load_cards,
+        "quantities": quantities,
         "rounds": rounds,
         "tables": tables,
         "wording": wording,

@@ -41,9 +41,9 @@ _LEGEND_WIDTH = 130.0
 _LEAST_SIZE = 250.0  # of the section on a sheet, across or up
 
 _PAGE_LETTER = 1.8
-_PAGE_SIZE = np.array([182.0, 250.0])  # of A4 within its margins, less room for a heading
+_PAGE_SIZE = np.array([182.0, 245.0])  # of A4 within its margins, less room for a heading
 _PAGE_COLUMNS = 2
-_UNDER_THE_SECTION = 48.0  # the least that the title block and the labels need of a page
+_UNDER_THE_SECTION = 46.0  # the least that the title block and the labels need of a page
 _LABEL_ROOM = 14.0  # the most on a page, below the section's dimensions and above them
 
 _PADDING = 3.0

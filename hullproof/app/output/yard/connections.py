@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.app.output.makes import output_for
-from hullproof.app.output.makes.base import Cell, Purchase
+from hullproof.app.output.makes.base import Cell
 from hullproof.cases.hull.connection_parts import density_of, own_parts
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
@@ -69,10 +69,3 @@ def connection_rows(layout: Layout, group: Group) -> Iterator[dict[str, Cell]]:
             "at_mm": places[0] if len(places) == 1 else "; ".join(map(str, places)),
             "mass_kg": round(pieces.mass, 2),
         }
-
-
-def connection_purchases(layout: Layout, group: Group) -> Iterator[Purchase]:
-    """Yield a line of the bill of materials for each size of piece on a group."""
-    for pieces in _pieces(layout, group):
-        item = f"{pieces.name} {pieces.length:g} x {pieces.width:g} x {pieces.thickness:g}"
-        yield Purchase(item, _material(group), "pieces", pieces.number, pieces.mass)

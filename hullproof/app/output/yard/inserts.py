@@ -1,11 +1,10 @@
 """Insert plates, patches of plies, solid zones and carlings in the yard's tables."""
 
 from hullproof.app.output.makes import output_for
-from hullproof.app.output.makes.base import M2_PER_MM2, Cell, Purchase
+from hullproof.app.output.makes.base import M2_PER_MM2, Cell
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.quantities import member_mass
-from hullproof.cases.materials.scantlings import Plating
 
 
 def insert_row(layout: Layout, group: Group) -> dict[str, Cell]:
@@ -38,13 +37,3 @@ def carling_row(layout: Layout, group: Group) -> dict[str, Cell]:
         **output_for(group.profile).scantling_cells(group.profile),
         "mass_kg": round(member_mass(layout, group), 2),
     }
-
-
-def insert_purchases(layout: Layout, group: Group) -> list[Purchase]:
-    """Return all that lies in its area, less the bare plating that would have lain there."""
-
-    def over(plating: Plating, area: float) -> list[Purchase]:
-        return output_for(plating).purchases(plating, area, area * plating.unit_mass)
-
-    area = layout.quantity(group)
-    return [*over(layout.plating_in(group), area), *over(layout.plating(group.panel), -area)]

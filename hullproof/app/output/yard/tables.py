@@ -3,17 +3,17 @@
 Quantities are net, for the whole module and both sides.
 """
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from hullproof.app.output import wording
+from hullproof.app.output.bill.laminate import laying_schedule
+from hullproof.app.output.bill.materials import bill_of_materials, welded_sections
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.makes.base import M2_PER_MM2, Cell
 from hullproof.app.output.makes.laminate import fibre_share
 from hullproof.app.output.section.notes import spacing_of
-from hullproof.app.output.yard.connections import connection_purchases, connection_rows
-from hullproof.app.output.yard.inserts import carling_row, insert_purchases, insert_row
+from hullproof.app.output.yard.connections import connection_rows
+from hullproof.app.output.yard.inserts import carling_row, insert_row
 from hullproof.app.output.yard.spreadsheets import Sheet
 from hullproof.app.results.designs import Design
 from hullproof.app.results.verdicts import worst_first
@@ -21,6 +21,7 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.part_count import part_count
 from hullproof.cases.hull.quantities import member_mass
 
 _Cells = Mapping[str, Cell]  # one row, by the headings of its columns
@@ -64,7 +65,9 @@ def sheets(design: Design, case: Case) -> dict[str, Sheet]:
         "Carlings": _sheet([carling_row(layout, group) for group in carlings]),
         "Laminates": _sheet([row for group in groups for row in _ply_rows(layout, group)]),
         "Connections": _sheet([row for group in groups for row in connection_rows(layout, group)]),
-        "Materials": _sheet(list(_material_rows(layout, groups))),
+        "Materials": _sheet(list(_material_rows(case))),
+        "Schedule": _sheet(list(_schedule_rows(layout))),
+        "Welded": _sheet(list(_welded_rows(case))),
         "Summary": _sheet(_summary_rows(design, case)),
         "Checks": _sheet([_check_row(check) for check in worst_first(design.checks)]),
     }
@@ -157,48 +160,61 @@ def _ply_rows(layout: Layout, group: Group) -> Iterator[_Cells]:
             }
 
 
-def _material_rows(layout: Layout, groups: Iterable[Group]) -> Iterator[_Cells]:
+def _material_rows(case: Case) -> Iterator[_Cells]:
     """Yield what to buy, each item once, and then the total, which is the module's mass."""
-    quantities: dict[tuple[str, str, str], float] = defaultdict(float)
-    masses: dict[tuple[str, str, str], float] = defaultdict(float)
-    for group in groups:
-        assert group.scantling is not None
-        purchases = output_for(group.scantling).purchases(
-            group.scantling, layout.quantity(group), member_mass(layout, group)
-        )
-        if group.is_local:
-            purchases = insert_purchases(layout, group)
-        for purchase in (*purchases, *connection_purchases(layout, group)):
-            key = (purchase.item, purchase.material, purchase.unit)
-            quantities[key] += purchase.quantity
-            masses[key] += purchase.mass_kg
-    for key in sorted(masses, key=_natural_order):
-        item, material, unit = key
-        if masses[key] > 0:
+    lines = bill_of_materials(case)
+    for purchase, uses in lines:
+        yield {
+            "item": purchase.item,
+            "material": purchase.material,
+            "quantity": round(purchase.quantity, 2),
+            "unit": purchase.unit,
+            "mass_kg": round(purchase.mass_kg, 2),
+            "used_in": ", ".join(uses),
+        }
+    total = sum(line.purchase.mass_kg for line in lines)
+    yield {"item": "total, with no allowance for waste", "mass_kg": round(total, 2)}
+
+
+def _schedule_rows(layout: Layout) -> Iterator[_Cells]:
+    """Yield every ply of the module, in the order of laying."""
+    for number, step in enumerate(laying_schedule(layout), 1):
+        for place, ply in enumerate(step.layup.plies, 1):
             yield {
-                "item": item,
-                "material": material,
-                "quantity": round(quantities[key], 2),
-                "unit": unit,
-                "mass_kg": round(masses[key], 2),
+                "step": number,
+                "stage": step.stage,
+                "where": step.where,
+                "ply": place,
+                "material": ply.name,
+                "thickness_mm": round(ply.thickness, 3),
+                "cut_width_mm": None if step.cut_width is None else round(step.cut_width),
+                "area_m2": round(step.area * M2_PER_MM2, 3),
             }
-    yield {"item": "total, with no allowance for waste", "mass_kg": round(sum(masses.values()), 2)}
 
 
-def _natural_order(names: tuple[str, ...]) -> str:
-    """Return a key by which 8 mm sorts before 10 mm."""
-    return re.sub(r"(?<![\d.])\d+", lambda digits: digits[0].zfill(6), " ".join(names))
+def _welded_rows(case: Case) -> Iterator[_Cells]:
+    for section in welded_sections(case):
+        yield {
+            "built_section": section.name,
+            "material": section.material,
+            "length_m": round(section.length, 2),
+            **dict(zip(("web_height_mm", "web_thickness_mm"), section.web, strict=True)),
+            **dict(zip(("flange_width_mm", "flange_thickness_mm"), section.flange, strict=True)),
+        }
 
 
 def _summary_rows(design: Design, case: Case) -> list[_Cells]:
     """Return the verdict and the chief figures, leaving out those that the design lacks."""
+    document = case.file.document
     figures: list[tuple[str, Cell, str]] = [
         ("vessel", design.name, ""),
         ("design", design.title, ""),
+        ("document", f"{document.number}, revision {document.revision}".removeprefix(", "), ""),
         ("verdict", wording.verdict(design), ""),
         ("rule set", str(case.file.rules["code"]), ""),
         ("length of the module", case.layout.length, "mm"),
         ("mass, both sides", design.mass, "kg"),
+        ("parts, both sides", part_count(case.layout), ""),
         ("cost", design.cost, design.currency),
         ("deflection", design.get("max_deflection_mm"), "mm"),
     ]

@@ -1,0 +1,1 @@
+"""What the yard buys and in what order it lays it, for both its files and the report."""
