@@ -50,7 +50,7 @@ _TERMS = (
     Term("P_wd", "gamma * h_r", "kPa", "pressure of the weather"),
     Term("P_sea", "gamma * max(D - z, 0)", "kPa", "pressure of the sea"),
     Term("t_b", "0.625 * L + 12.5", "mm", "thickness of the rule's bar keel"),
-    Term("h_b", "1.46 * L + 100", "mm", "its height"),
+    Term("h_b", "1.46 * L + 100", "mm", "height of the rule's bar keel"),
 )
 _PLATE_CAPACITY = (
     Term(

@@ -20,6 +20,11 @@ EXAMPLES = Path(__file__).parents[3] / "examples"
 AS_PRINTED = {"rel": 5.1e-3, "abs": 1e-4}
 A4_WIDTH = 688  # pixels inside its margins
 ONE_WAY_SANDWICH = "panels.bottom.plating=BX600 UD600 PVC80:20 UD600 BX600"
+BULKHEADS = [
+    "bulkheads={strakes=[{thickness_mm=8, up_to_mm=1500}, {thickness_mm=6}]}",
+    "bulkheads.stiffeners={count=15, profile='angle 100x65x8'}",
+    "bulkheads.stringers={at_mm=[1800], profile='tee 350x8+150x12'}",
+]
 # Between them they have every rule set and material, a loft, tanks, pillars and bulkheads.
 DESIGNS = {
     "single skin": ("launch", []),
@@ -27,6 +32,7 @@ DESIGNS = {
     "sail": (EXAMPLES / "yacht" / "yacht.toml", ["rules.plating_method=equation-35"]),
     "aluminium": (EXAMPLES / "pilot-boat.toml", []),
     "abs": (EXAMPLES / "tapered-tug.toml", []),
+    "bulkheads": ("tour-boat", BULKHEADS),
     "gl": ("seiner", []),
     "bv": ("tuna-seiner", []),
 }
@@ -133,6 +139,15 @@ def test_failures_come_first_and_the_key_plan_has_every_member(pages):
     failing = {check.member for check in hullproof.check(case).checks if not check.passed}
     drawn = {member for member in failing if "/zone/" not in member}
     assert len(of_class(bottom, "failing") + of_class(side, "failing")) == len(drawn)
+
+
+def test_the_key_plan_numbers_a_bulkheads_members_as_its_checks_do(pages):
+    case, path = pages("bulkheads")
+    drawing = of_class(page_of(path), "plans")[0][-1]
+    letters = {"plate": "", "stiffener": "S", "stringer": "R"}
+    ids = [check.member.split("/") for check in hullproof.check(case).checks]
+    checked = {letters[parts[1]] + parts[2] for parts in ids if parts[0] == "bulkheads"}
+    assert checked == {text.text for text in drawing.iter("text")}
 
 
 def test_a_layup_is_given_ply_by_ply(pages):
