@@ -11,6 +11,7 @@ from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.loads import KPA_PER_MPA, DesignLoad
+from hullproof.fem.arrays import Array
 
 _PLACES = 21  # across a panel, at which its pressure is read
 _INSIDE = 3.0  # mm from its edges: on the very edge, a tank's outline is in doubt
@@ -55,14 +56,19 @@ def _entry(layout: Layout, basis: Basis, loads: Sequence[DesignLoad]) -> dict[st
     }
 
 
-def _on_panel(basis: Basis, load: DesignLoad, panel: Panel) -> np.ndarray:
-    """Return (sides, 2) the least and the greatest pressure in kPa, at y > 0 and then at y < 0."""
+def _on_panel(basis: Basis, load: DesignLoad, panel: Panel) -> Array:
+    """Return (sides, 2) the least and the greatest pressure in kPa, at y > 0 and then at y < 0.
+
+    A panel in the centre plane has only one side, which takes the difference between its faces.
+    """
     inside = min(_INSIDE, panel.width / 2)
     girths = np.linspace(inside, panel.width - inside, _PLACES)
     points = panel.place(_RUNS, girths)
-    ranges = []
+    by_side = []
     for side in SIDES:
         here, _ = field_pressure(basis, load, panel, girths, points, side)
-        pressure = KPA_PER_MPA * (here + even_pressure(load, panel, side))
-        ranges.append([pressure.min(), pressure.max()])
+        by_side.append(KPA_PER_MPA * (here + even_pressure(load, panel, side)))
+    if panel.on_centreline:
+        by_side = [by_side[0] - by_side[1]] * len(SIDES)
+    ranges = [[pressure.min(), pressure.max()] for pressure in by_side]
     return np.round(ranges, _DECIMALS) + 0.0
