@@ -258,7 +258,8 @@ class _Run:
 
     def _result(self, mending: Mending, final: Verdict, *, is_interrupted: bool) -> RunResult:
         """Return the result with this final design. The mending's rounds are numbered last."""
-        log = Log(self.log.flags, self.request.progress, list(self.log.rounds))
+        progress = None if is_interrupted else self.request.progress
+        log = Log(self.log.flags, progress, list(self.log.rounds))
         for step in mending.rounds:
             log.add(step)
         notes = self._notes(mending, final, is_interrupted=is_interrupted)
