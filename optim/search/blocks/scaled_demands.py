@@ -65,8 +65,9 @@ class Extents(NamedTuple):
     carries: bool = False
 
 
-def _worst(criteria: Sequence[Criterion]) -> Array:
-    return reduce(np.maximum, (criterion.utilisation.max(axis=-1) for criterion in criteria))
+def _worst(criteria: Sequence[Criterion], axis: int = -1) -> Array:
+    """Return the highest utilisation in any of the states, which lie along this axis."""
+    return reduce(np.maximum, (criterion.utilisation.max(axis=axis) for criterion in criteria))
 
 
 def _patch_bending(state: Table, widening: Array, thinning: Array) -> Table:
@@ -259,16 +260,19 @@ class ScaledDemands:
             if group.kind != "longitudinals" or extents is None:
                 return np.zeros(())
             state = self._new_states(group, extents)
+        # The states come first, as numpy is quicker along the many profiles than along them.
+        axes = np.broadcast(profile["area"], thickness, stiffening).ndim
+        state = {name: column.reshape(-1, *[1] * axes) for name, column in state.items()}
         longer, wider, _ = self._growth(group, extents)
         stiffer = self.stiffening(group, extents, profile, thickness)
         heavier = wider ** (1 - state.get("pointed_across", 0.0))
         heavier = heavier * longer ** (1 - state.get("pointed_along", 0.0))
         moment = (state["moment"] - state.get("imposed", 0.0)) * heavier * longer
         if "imposed" in state:
-            drawn = (stiffer * wider)[..., None] ** _DRAWN
-            eased = stiffening[..., None] ** _SINKING * longer**_SPAN
+            drawn = (stiffer * wider) ** _DRAWN
+            eased = stiffening**_SINKING * longer**_SPAN
             moment = moment + state["imposed"] * (drawn / eased)
-        thinning = self._thinning(group, thickness)[..., None]
+        thinning = self._thinning(group, thickness)
         scaled = self._panel_state(state, extents, wider, thinning) | {
             "axial": state["axial"] * thinning**_MEMBRANE,
             "moment": moment,
@@ -284,13 +288,13 @@ class ScaledDemands:
             scaled,
             state["length"] * longer,
             state["width"] * wider,
-            by_candidate(holed(net(profile, self._corrosion), group.holes)),
-            thinned(thickness, self._corrosion)[..., None],
+            holed(net(profile, self._corrosion), group.holes),
+            thinned(thickness, self._corrosion),
             self._limits,
             lengthwise=group.kind in ("longitudinals", "girder", "carling"),
         )
         moved = self._stiffener_movement(group, profile, stiffer, stiffening)
-        return self._with_margin(group, np.maximum(_worst(criteria), moved))
+        return self._with_margin(group, np.maximum(_worst(criteria, axis=0), moved))
 
     def _slowness_in_sway(self, profile: Table) -> Array:
         """Return what the square of the period goes with, for a flange that sways on its web."""

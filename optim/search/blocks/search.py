@@ -1,12 +1,17 @@
 """The best design by blocks near a given one, by the rules alone or under an analysis's demands.
 
 For given frames, every block's options are tabled and one of each is chosen. The frames are changed
-a family at a time. As a block is tabled with a guess at its surroundings, the design is then sized
-again until the guess is true.
+a family at a time. Other frames first get a glance, with about the longitudinals of the best so
+far. As a block is tabled with a guess at its surroundings, the design is then sized again until the
+guess is true.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +20,11 @@ from hullproof.cases.hull.members import Connections
 from hullproof.cases.materials.scantlings import Scantling
 from hullproof.fem.arrays import Indices
 from hullproof.optim.search.blocks.brackets import with_brackets
-from hullproof.optim.search.blocks.selection import BlockChoice, BlockOptions, GirderLimits
+from hullproof.optim.search.blocks.selection import MET, BlockChoice, BlockOptions, GirderLimits
 from hullproof.optim.search.blocks.sizing import SizedBlock, sized_block
 from hullproof.optim.search.blocks.surroundings import Surroundings
 from hullproof.optim.search.explorer import shortfall
-from hullproof.optim.space.blocks import Block
+from hullproof.optim.space.blocks import Arrangement, Block
 from hullproof.optim.space.framing import Bays
 from hullproof.optim.space.objective import Objective, gravity_range
 
@@ -28,6 +33,27 @@ _Chosen = tuple[Bays, BlockChoice, Indices]
 _MOST_SETTLINGS = 6
 _FIRST_MARGIN = 0.004  # on the hull girder, for a design that still fails; it doubles each time
 _GRAVITY_MARGIN = 1e3  # mm off each end of the centre of gravity's range, for a margin of 100 %
+_DOUBT = 0.015  # the share of a merit that the longitudinals which a glance leaves out may save
+
+
+class _Pick(NamedTuple):
+    """A block's arrangement, by its number and as it was sized, and the option taken in that."""
+
+    arrangement: int
+    sized: SizedBlock
+    option: int
+
+
+class _Weighed(NamedTuple):
+    """The merit of some frames. Those that were tabled in full have their best selection's rest."""
+
+    merit: float
+    excess: float = 0.0
+    arrangements: tuple[int, ...] = ()
+
+
+def _distance(one: Bays, other: Bays) -> float:
+    return float(np.abs(np.log(np.divide(one, other))).sum())
 
 
 def _girder_limits(around: Surroundings, margin: float) -> GirderLimits:
@@ -70,17 +96,26 @@ class BlockTables:
     """The options of every block round one design.
 
     `move_limit` is the factor by which a spacing may change, and `margin` is a factor on what the
-    hull girder must give.
+    hull girder must give. `wider` are the same tables with more to choose from, so frames that are
+    poor there need not be tabled here.
     """
 
-    def __init__(self, around: Surroundings, move_limit: float, margin: float = 1.0) -> None:
+    def __init__(
+        self,
+        around: Surroundings,
+        move_limit: float,
+        margin: float = 1.0,
+        wider: "BlockTables | None" = None,
+    ) -> None:
         self.around = around
         self.move_limit = move_limit
         self.margin = margin
+        self._wider = wider
         self._blocks = around.blocks
         self._limits = _girder_limits(around, margin)
         self._framed: dict[Bays, Layout] = {}
-        self._sized: dict[tuple[object, ...], list[SizedBlock]] = {}
+        self._sized: dict[tuple[object, ...], dict[int, SizedBlock]] = {}
+        self._tried: dict[Objective, dict[Bays, float]] = {}
         self._chosen: dict[Objective, _Chosen] = {}
 
     def _with_frames(self, bays: Bays) -> Layout:
@@ -89,22 +124,32 @@ class BlockTables:
             self._framed[bays] = self.around.carrying_as_in_file.with_counts(counts)
         return self._framed[bays]
 
-    def sizings(self, block: Block, bays: Bays) -> list[SizedBlock]:
-        """Return a block in each arrangement of its longitudinals. It is tabled only once."""
-        framed = self._with_frames(bays)
-        key = (block, *_frames_that_matter(framed, block))
-        if key not in self._sized:
-            self._sized[key] = [
-                sized_block(self.around, block, framed.with_counts(counts | beside), counts)
-                for counts, beside in self._blocks.arrangements(block, framed, self.move_limit)
-            ]
-        return self._sized[key]
+    def _arrangements(self, block: Block, bays: Bays) -> list[Arrangement]:
+        return self._blocks.arrangements(block, self._with_frames(bays), self.move_limit)
 
-    def choice(self, bays: Bays, objective: Objective) -> BlockChoice:
-        """Return the options of all blocks between these frames."""
+    def sizings(self, block: Block, bays: Bays, near: int | None = None) -> list[SizedBlock]:
+        """Return a block in each arrangement of its longitudinals. Each is tabled only once.
+
+        With `near`, the number of an arrangement, only those beside it and the first are taken.
+        """
+        framed = self._with_frames(bays)
+        known = self._sized.setdefault((block, *_frames_that_matter(framed, block)), {})
+        sizings = []
+        for number, (counts, beside) in enumerate(self._arrangements(block, bays)):
+            if near is not None and number and abs(number - near) > 1:
+                continue
+            if number not in known:
+                layout = framed.with_counts(counts | beside)
+                known[number] = sized_block(self.around, block, layout, counts)
+            sizings.append(known[number])
+        return sizings
+
+    def choice(self, bays: Bays, objective: Objective, near: Sequence[int] = ()) -> BlockChoice:
+        """Return the options of all blocks between these frames. `near` is that of each block."""
         blocks = []
-        for block in self._blocks.all:
-            options = BlockOptions.joined([sized.options for sized in self.sizings(block, bays)])
+        for block, number in zip_longest(self._blocks.all, near):
+            sizings = self.sizings(block, bays, number)
+            options = BlockOptions.joined([sized.options for sized in sizings])
             blocks.append(replace(options, least_inertia=self.margin * options.least_inertia))
         the_rest = BlockOptions(
             totals=self.around.totaller.outside_blocks(self._with_frames(bays)),
@@ -114,42 +159,70 @@ class BlockTables:
         )
         return BlockChoice([*blocks, the_rest], self._limits, objective.weights)
 
+    def _picks(self, bays: Bays, choice: BlockChoice, selection: Indices) -> Iterator[_Pick]:
+        """Yield what a selection takes in each block."""
+        for block, option in zip(self._blocks.all, choice.options_of(selection), strict=False):
+            sizings = self.sizings(block, bays)
+            starts = np.cumsum([0, *(len(sized.picks) for sized in sizings)])
+            number = int(np.searchsorted(starts, option, side="right")) - 1
+            yield _Pick(number, sizings[number], option - starts[number])
+
     def design(self, bays: Bays, choice: BlockChoice, selection: Indices) -> Layout:
         """Return the design that a selection stands for."""
         counts = self._blocks.framing.counts(bays)
         scantlings: dict[str, Scantling] = {}
         connections: dict[str, Connections] = {}
-        for block, option in zip(self._blocks.all, choice.options_of(selection), strict=False):
-            sizings = self.sizings(block, bays)
-            starts = np.cumsum([0, *(len(sized.picks) for sized in sizings)])
-            index = int(np.searchsorted(starts, option, side="right")) - 1
-            counts |= sizings[index].counts
-            scantlings |= sizings[index].scantlings(option - starts[index])
-            connections |= sizings[index].connections(option - starts[index])
+        for _, sized, option in self._picks(bays, choice, selection):
+            counts |= sized.counts
+            scantlings |= sized.scantlings(option)
+            connections |= sized.connections(option)
         layout = self.around.design.with_counts(counts).with_scantlings(scantlings)
         if self.around.inserts:
             layout = self.around.inserts.on(layout)
         layout = self.around.space.inserts.on(layout)
         return self.around.connections.on(with_brackets(self.around, layout), connections)
 
+    def _weighed(self, bays: Bays, objective: Objective, leader: _Weighed | None) -> _Weighed:
+        """Return how good these frames are. They are tabled in full if they may beat the leader."""
+        if leader:
+            glance = self.choice(bays, objective, leader.arrangements)
+            selection = glance.best(thorough=False)
+            hoped = (1 - _DOUBT) * glance.merit(selection)
+            if hoped > leader.merit and glance.whole_excess(selection) <= leader.excess + MET:
+                return _Weighed(hoped)
+        choice = self.choice(bays, objective)
+        selection = choice.best(thorough=False)
+        arrangements = tuple(pick.arrangement for pick in self._picks(bays, choice, selection))
+        return _Weighed(choice.merit(selection), choice.whole_excess(selection), arrangements)
+
+    def _merits(self, objective: Objective) -> dict[Bays, float]:
+        """Return the merit of all bays that are tried, until no neighbour of the best is new."""
+        if objective in self._tried:
+            return self._tried[objective]
+        framing = self._blocks.framing
+        at_best = self._wider._merits(objective) if self._wider else {}
+        best = min(at_best, key=at_best.__getitem__, default=framing.bays_of(self.around.design))
+        leader = None
+        merits: dict[Bays, float] = {}
+        while fresh := [b for b in framing.neighbours(best, self.move_limit) if b not in merits]:
+            for bays in sorted(fresh, key=partial(_distance, best)):
+                if leader and at_best.get(bays, 0.0) > leader.merit:
+                    merits[bays] = at_best[bays]
+                    continue
+                weighed = self._weighed(bays, objective, leader)
+                merits[bays] = weighed.merit
+                if leader is None or weighed.merit < leader.merit:
+                    leader = weighed
+            best = min(merits, key=merits.__getitem__)
+        self._tried[objective] = merits
+        return merits
+
     def best_frames(self, objective: Objective) -> Bays:
         """Return the bays than which no neighbour is better."""
-        framing = self._blocks.framing
-        best = framing.bays_of(self.around.design)
-        merits: dict[Bays, float] = {}
-        while self.move_limit > 1:
-            fresh = [
-                bays for bays in framing.neighbours(best, self.move_limit) if bays not in merits
-            ]
-            if not fresh:
-                break
-            choices = {bays: self.choice(bays, objective) for bays in fresh}
-            for bound, bays in sorted((choice.bound, bays) for bays, choice in choices.items()):
-                choice = choices[bays]
-                is_hopeless = bound >= min(merits.values(), default=inf)
-                merits[bays] = inf if is_hopeless else choice.merit(choice.best(thorough=False))
-            best = min(merits, key=merits.__getitem__)
-        return best
+        if self.move_limit == 1:
+            return self._blocks.framing.bays_of(self.around.design)
+        merits = self._merits(objective)
+        return min(merits, key=merits.__getitem__)
 
     def chosen(self, objective: Objective) -> _Chosen:
         """Return the best bays, the options between them, and the best selection of those."""

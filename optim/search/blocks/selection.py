@@ -161,11 +161,6 @@ class BlockChoice:
         """Return how far it falls short of the limits, and its blocks of their own."""
         return self._local_excess + float(self.excess(selection))
 
-    @property
-    def bound(self) -> float:
-        """No selection has a lower merit."""
-        return _penalised(self.price[self.cheapest(self.price)].sum(), self._local_excess)
-
     def cheapest(self, price: Array) -> Indices:
         """Return the selection of each block's lowest price."""
         return np.lexsort((price, self.block))[self.starts]

@@ -68,10 +68,10 @@ def judged_plates(
         steps = _THICKER_BY_ANALYSIS
         analysed = demands.analysed[groups[0].id].plating.thickness
         is_allowed &= thickness <= _MOST_THICKENING * max(analysed, thickness[is_allowed].min())
+        tried = by_candidate(take(plates.table, np.flatnonzero(is_allowed)))
         for group in groups:
-            extents = demands.extents(layout, group)
-            by_analysis = demands.plating(group, extents, by_candidate(plates.table), stiffenings)
-            used = np.maximum(used, by_analysis)
+            by_analysis = demands.plating(group, demands.extents(layout, group), tried, stiffenings)
+            used[is_allowed] = np.maximum(used[is_allowed], by_analysis)
             if around.inserts:
                 used = np.maximum(used, around.inserts.steps(layout, group, thickness)[:, None])
     allowed = np.flatnonzero(is_allowed)

@@ -41,7 +41,8 @@ class BlockPalettes(PaletteSearch[float]):
     def _tables_within(self, palettes: Palettes) -> BlockTables:
         if palettes not in self._tables:
             around = replace(self.around, palettes=palettes)
-            self._tables[palettes] = BlockTables(around, self.move_limit)
+            wider = self._tables.get(palettes[:-1])
+            self._tables[palettes] = BlockTables(around, self.move_limit, wider=wider)
         return self._tables[palettes]
 
     def within(self, palettes: Palettes) -> Found[float]:
