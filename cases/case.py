@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,10 @@ class Case:
 
     def to_toml(self) -> str:
         """Return the case as the text of a file that every command accepts."""
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         return to_toml(self._tables())
 
     def with_layout(self, layout: Layout) -> "Case":

@@ -104,7 +104,18 @@ class System:
         self._unknown_of_dof[self.free] = np.arange(len(self.free))
         self.lower_stiffness = self.lower_triangle(assembly.stiffness, padded=True)
         self._diagonal = self.lower_stiffness.diagonal()
-        self._factor = self._factorise_soundly() if self.free.size else None
+        self._kept_factor = self._factorise_soundly() if self.free.size else None
+
+    @property
+    def _factor(self) -> cholesky.Factor | None:
+        """None if nothing can move."""
+        if self._kept_factor is None and self.free.size:
+            self._kept_factor = self._factorise_soundly()
+        return self._kept_factor
+
+    def release_factor(self) -> None:
+        """Free the factor, which is most of its memory. A later solve must factorise again."""
+        self._kept_factor = None
 
     def solve(self, loads: ArrayLike, prescribed: ArrayLike | None = None) -> Array:
         """Return the displacements under nodal forces and moments, in the shape of `loads`.

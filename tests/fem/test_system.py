@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -66,6 +67,17 @@ def test_every_factoriser_solves_near_some_nodes_as_it_does_everywhere(factorise
     loads[:, near] = np.random.default_rng(0).normal(size=(70, len(near), 6))
     moved = system.solve_near(near, sparse.csc_array(loads.reshape(70, -1).T))
     assert_close(moved.T, system.solve(loads)[:, near].reshape(70, -1))
+
+
+def test_a_released_factor_is_freed_and_made_again_when_it_is_needed():
+    model = plate(900, 500, 7, 5, Laminate.plate(STEEL, 6))
+    system = Assembly(model.hold(where(model, x=0))).factorise()
+    loads = np.random.default_rng(0).normal(size=(48, 6))
+    moved = system.solve(loads)
+    factor = weakref.ref(system._factor)
+    system.release_factor()
+    assert factor() is None
+    np.testing.assert_array_equal(system.solve(loads), moved)
 
 
 def test_every_factoriser_tells_a_mechanism_and_an_indefinite_matrix(factoriser):

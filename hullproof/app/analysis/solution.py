@@ -58,6 +58,7 @@ class Solution:
     Attributes:
         kept: factorisations, and whatever else does not depend on the loads.
         window: the stretch along the hull in which the displacements are known.
+        is_solved_once: frees each factor before the next is made, as only these loads are wanted.
     """
 
     mesh: Mesh
@@ -65,6 +66,7 @@ class Solution:
     assembly: Assembly
     kept: dict[Hashable, Any] = field(default_factory=dict)
     window: Extent = EVERYWHERE
+    is_solved_once: bool = False
 
     @property
     def layout(self) -> Layout:
@@ -152,6 +154,8 @@ class Solution:
         for ends in self.basis.supports:
             for plane in planes:
                 half = self._solve_half(ends, plane)
+                if self.is_solved_once:
+                    half.system.release_factor()
                 own = parts[start : start + len(half.moved)]
                 own[:] = half.moved
                 halves[ends, plane] = half._replace(moved=own)

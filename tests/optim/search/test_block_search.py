@@ -12,10 +12,18 @@ from hullproof.cases.case import case_from
 from hullproof.cases.hull.quantities import centre_of_gravity, total_mass
 from hullproof.cases.materials.metals import Plate
 from hullproof.optim.rules.steel.base import STOCK_PLATES
+from hullproof.optim.search.blocks import search
 from hullproof.optim.search.blocks.selection import BlockChoice, BlockOptions, GirderLimits
 from hullproof.optim.space.catalogue import ROLLED
 
 NARROW = {"frames": {"min": 2, "max": 4}, "longitudinal_spacing_mm": {"min": 350, "max": 900}}
+
+
+def test_a_glance_at_other_frames_finds_what_full_tables_do(monkeypatch):
+    case = hullproof.load_case("tour-boat", ["optimize.frames={min=2,max=6}"])
+    glanced = hullproof.optimize(case).case.layout
+    monkeypatch.setattr(search, "_DOUBT", 1.0)
+    assert hullproof.optimize(case).case.layout == glanced
 
 
 def test_the_choice_is_the_best_of_all_combinations_when_the_hull_girder_governs():

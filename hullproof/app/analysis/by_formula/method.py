@@ -198,6 +198,11 @@ class FormulaMethod(AnalysisMethod):
     def _solved(self, plan: Plan) -> Solution:
         return solve(self.layout, self.basis, plan)
 
+    def _finer_mesh(self, plan: Plan, like: Sequence[Mode]) -> MeshAnalysis:
+        """With no modes to find, one factor at a time will do, which halves the memory."""
+        has_modes = bool(like or self.basis.min_frequency)
+        return self._analyse(replace(self._solved(plan), is_solved_once=not has_modes), like)
+
     def survey(self, loads: tuple[DesignLoad, ...], *, closely: bool) -> Surveyed:
         """Its first mesh is rough enough. The loads are taken in batches."""
         if not self._surveyed:
@@ -219,14 +224,14 @@ class FormulaMethod(AnalysisMethod):
         return self._analyse(self._solved(Plan.of(self.basis)), like=None)
 
     def second_mesh(self, first: MeshAnalysis) -> MeshAnalysis:
-        return self._analyse(self._solved(Plan.of(self.basis).halved), first.buckling_modes)
+        return self._finer_mesh(Plan.of(self.basis).halved, first.buckling_modes)
 
     def third_mesh(self) -> MeshAnalysis | None:
         """The usual first mesh may have one element to a field, which says little of the trend."""
         plan = Plan.of(self.basis).halved
         if plan.element_size <= _FINE_ENOUGH * self.basis.method.usual_element_size:
             return None
-        return self._analyse(self._solved(plan.halved), like=())
+        return self._finer_mesh(plan.halved, like=())
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         basis = self.basis

@@ -8,6 +8,7 @@ from pontoons import pontoon, wheel
 from solving import solved, worst
 
 import hullproof
+from hullproof.app.analysis.by_formula import method
 from hullproof.app.analysis.by_formula.method import read
 from hullproof.app.analysis.by_formula.plate_series import CLAMPED, SeriesPlate, Side
 from hullproof.app.analysis.by_formula.plates import face_stress
@@ -192,6 +193,12 @@ def test_a_roaming_axle_reads_as_the_same_axle_put_there_by_hand(roaming, member
     x, girth = map(float, re.findall(r"\d+", found.load_case))
     by_hand = worst(hullproof.verify(axle(x, girth)), member, "von-mises")
     assert found.utilisation == pytest.approx(by_hand.utilisation, rel=0.005)
+
+
+def test_smaller_batches_of_places_find_the_same(roaming, monkeypatch):
+    monkeypatch.setattr(method, "_SURVEYED_AT_ONCE", 0)
+    batched = by_group(hullproof.verify(axle(400, 300, anywhere=True)))
+    assert batched == pytest.approx(by_group(roaming), rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(4))
