@@ -29,7 +29,7 @@ def is_on_solid(layout: Layout, foot: Footprint) -> bool:
 def core_terms(plating: Table) -> list[Term]:
     """Return the terms of a core's design stress in shear."""
     return [
-        Term("k_c", plating["core_shear_share"], "", "share of the core's strength that counts"),
+        Term("k_core", plating["core_shear_share"], "", "share of the core's strength that counts"),
         Term("tau_c", plating["core_shear_strength"], "MPa", "shear strength of the core"),
     ]
 
@@ -50,7 +50,7 @@ def _crushing_rule(foot: Footprint) -> GroupRule:
         allowed = np.where(is_cored, strength, 1.0)
         stated = Stated(
             "p_F",
-            "k_c * tau_c",
+            "k_core * tau_c",
             lambda: [
                 Term("p_F", pressure, "MPa", "the force over the area of its footprint"),
                 *core_terms(plating),

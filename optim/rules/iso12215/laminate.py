@@ -96,7 +96,7 @@ def core_strength(plating: Table, pressures: Pressures, in_bottom: ArrayLike) ->
         unit="MPa",
         stated=Stated(
             "k_B * min(max(0.25 + 0.03 * (L_H - 10), 0.25), 0.4)",
-            "k_c * tau_c",
+            "k_core * tau_c",
             lambda: [bottom_term(in_bottom), *core_terms(plating)],
         ),
     )
@@ -241,7 +241,7 @@ class LaminateClauses:
             actual=_core_design_stress(plating),
             unit="MPa",
             pressure_kpa=pressure,
-            stated=Stated("F_d / t_s", "k_c * tau_c", terms),
+            stated=Stated("F_d / t_s", "k_core * tau_c", terms),
         )
         stiffness = Requirement(
             kind="stiffness",

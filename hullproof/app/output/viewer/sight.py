@@ -81,7 +81,7 @@ class Sight:
         met = vtkPoints()
         met.SetDataTypeToDouble()
         cells = vtkIdList()
-        self._locator.IntersectWithLine(eye, beyond, _TOLERANCE, met, cells)
+        self._locator.IntersectWithLine(eye.tolist(), beyond.tolist(), _TOLERANCE, met, cells)
         hits = []
         for index in range(cells.GetNumberOfIds()):
             at = np.array(met.GetPoint(index))
