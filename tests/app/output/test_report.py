@@ -76,7 +76,7 @@ def test_names_stay_text_in_the_page(browser, awkward, tmp_path, monkeypatch):
             AWKWARD["vessel"]
         )
         assert not page.locator("img, td b, svg b").count() and page.locator("script").count() == 2
-        drawing = page.text_content("svg")
+        drawing = " ".join(page.locator("svg").all_text_contents())
         cells = page.locator("td").all_text_contents()
         assert AWKWARD["panel"] in drawing and AWKWARD["girder"] in drawing
         assert f"{AWKWARD['girder']}/girder" in cells
@@ -108,7 +108,7 @@ def test_the_report_tells_its_story_in_order(skiff):
         "Margins before and after",
         "Deflection curves",
         "To cure what round",
-        f"hullproof {result['hullproof']}",
+        f"Solved by hullproof {result['hullproof']}",
         "loaded_mass_kg = 1500",
     ]
     places = [text.index(heading) for heading in headings]
