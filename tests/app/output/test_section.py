@@ -69,6 +69,14 @@ def test_a_hat_stays_inside_the_shell_at_the_keel_and_below_the_sheer():
         assert shapes_of(layout, group, "stiffeners").difference(inside).area < 1
 
 
+def test_what_is_bonded_to_a_sandwich_leaves_no_line_in_its_core():
+    layout = hullproof.load_case("launch-sandwich").layout
+    core = shapes_of(layout, "bottom/plating", "cores").buffer(-0.1)
+    bonded = (one for one in outlines_of(layout) if one.layer in ("stiffeners", "beyond"))
+    lines = [shapely.LinearRing(one.corners) for one in bonded if "side" not in one.group]
+    assert shapely.is_simple(lines).all() and not shapely.intersects(core, lines).any()
+
+
 @pytest.mark.parametrize(("name", "height"), [("launch", 510), ("tour-boat", 2356)])
 def test_the_waterline_is_one_draught_above_the_base(name, height):
     """The tour boat's bar keel hangs below its base."""

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
+from hullproof.app.output.section.overlay import common, joined, without
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import Edge, Section, edges_of
@@ -21,9 +22,10 @@ SQUARE = (0.0, 0.0)
 _LINE_POINTS = 49  # along a panel, beside its own, so that a curve is smooth
 _LINE_TOLERANCE = 0.05  # mm, within which points that add nothing are dropped
 _LEAST_AREA = 1.0  # mm²
+_SPIKE = 0.02  # mm: half the width of what round-off leaves where one shape is cut from another
 _STEEPEST_SLOPE = 4.0
 _STRAIGHT = 1e-3  # the sine of a corner that is none
-_THIS_SIDE = shapely.box(0, -1e9, 1e9, 1e9)  # y >= 0
+_THIS_SIDE = shapely.box(0, -1e6, 1e6, 1e6)  # y >= 0
 _MIRROR = np.array([-1.0, 1.0])
 
 
@@ -100,9 +102,11 @@ def band(panel: Panel, depths: Extent, girths: Extent, slopes: Extent = SQUARE) 
     line = LineString(points).simplify(_LINE_TOLERANCE)
     to_far = line.buffer(far, single_sided=True, join_style="mitre")
     to_near = line.buffer(near, single_sided=True, join_style="mitre")
-    whole = to_far.union(to_near) if near < 0 < far else to_far.symmetric_difference(to_near)
-    whole = whole.difference(shapely.union_all(offcuts)) if offcuts else whole
-    return whole if panel.on_centreline else whole.intersection(_THIS_SIDE)
+    whole = joined([to_far, to_near])
+    if not near < 0 < far:
+        whole = without(whole, common(to_far, to_near))
+    whole = without(whole, joined(offcuts))
+    return whole if panel.on_centreline else common(whole, _THIS_SIDE)
 
 
 def _offcut(edge: Edge, slope: float, deepest: float) -> Polygon:
@@ -118,6 +122,7 @@ def _offcut(edge: Edge, slope: float, deepest: float) -> Polygon:
 
 def pieces_of(shape: shapely.Geometry) -> Iterator[Array]:
     """Yield (corners, 2) of each piece that is more than a sliver."""
-    for part in shapely.get_parts(shape):
+    without_spikes = shape.buffer(-_SPIKE, join_style="mitre").buffer(_SPIKE, join_style="mitre")
+    for part in shapely.get_parts(without_spikes):
         if isinstance(part, Polygon) and part.area > _LEAST_AREA:
             yield np.array(part.exterior.coords[:-1])

@@ -103,7 +103,7 @@ def _inner_corner(sites: Sites, joint: WebJoint) -> Array:
     """Return the offset from a joint's foot to where the tops of its two frames meet."""
     depth = sites.group.profile.height
     corner = joint.corner
-    if corner is None or not (joint.turn and (corner.shared or _are_on_one_side(corner))):
+    if corner is None or not (joint.turn and _are_on_one_side(corner)):
         return depth * sites.panel.inward(joint.at)
     normals = np.array([corner.arm.inward, corner.onward.inward])
     if normals[0] @ normals[1] < _LEAST_COSINE or abs(np.linalg.det(normals)) < np.sin(0.1):

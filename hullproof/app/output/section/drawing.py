@@ -15,6 +15,7 @@ from shapely import LineString, Polygon
 from hullproof.app.output.section.bands import line_of, pieces_of
 from hullproof.app.output.section.labels import BALLOON_RADIUS, anchors_of, balloon_marks, label_of
 from hullproof.app.output.section.marks import Breadth, Mark, Ordinate, Stroke, Text, line
+from hullproof.app.output.section.overlay import common, joined
 from hullproof.app.output.section.placing import LabelRequest, Room, places_for
 from hullproof.app.output.section.shapes import SectionOutline, outlines_of
 from hullproof.cases.hull.layout import Layout
@@ -113,7 +114,7 @@ class SectionView:
             mirrored = outline.corners * _MIRROR
             images = [] if outline.central else [mirrored]
             if images and not self.whole:
-                images = list(pieces_of(Polygon(mirrored).buffer(0).intersection(shown)))
+                images = list(pieces_of(common(Polygon(mirrored), shown)))
             for corners in (outline.corners, *images):
                 lines.append(Stroke(corners / self.scale, outline.layer, True, outline.group))
         return lines
@@ -138,7 +139,7 @@ class SectionView:
     def _waterline(self, height: float) -> Iterator[Stroke | Text]:
         """Yield it outside the hull, and across the centreline. Its name is among the heights."""
         level = height / self.scale
-        panels = shapely.union_all([line_of(panel) for panel in self.shape.layout.section.panels])
+        panels = shapely.multilinestrings(list(map(line_of, self.shape.layout.section.panels)))
         side = self.bounds[1, 0] + _OVERHANG * self.letter
         met = panels.intersection(LineString([(0, height), (side * self.scale, height)]))
         shell = 0.0 if met.is_empty else met.bounds[2] / self.scale
@@ -220,9 +221,9 @@ class SectionView:
                 figures.append(shapely.box(mark.start[0], mark.level, mark.end[0], top))
             elif isinstance(mark, Stroke) and not mark.closed:
                 lines.append(LineString(mark.points))
-        structure = shapely.union_all([Polygon(each.points).buffer(0) for each in self._structure])
+        structure = joined(Polygon(each.points) for each in self._structure)
         return Room(
-            bounds, structure, shapely.union_all(lines), shapely.union_all(figures), self.letter
+            bounds, structure, shapely.multilinestrings(lines), joined(figures), self.letter
         )
 
 

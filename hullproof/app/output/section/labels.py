@@ -125,7 +125,11 @@ def anchors_of(layout: Layout, group: Group, outlines: Sequence[SectionOutline])
     lengths = np.hypot(*steps.T)
     sides = np.flatnonzero(lengths >= _ABOUT_AS_LONG * lengths.max())[:2]
     shares = _from_the_middle(_SHARES[1::2])
-    return (corners[sides] + shares[:, None, None] * steps[sides]).reshape(-1, 2)
+    points = (corners[sides] + shares[:, None, None] * steps[sides]).reshape(-1, 2)
+    if group.kind != "girder":
+        return points
+    heights = corners[:-1] @ layout.section.inward_at(group.at)
+    return np.vstack([corners[:-1][heights > heights.max() - _TOUCHING].mean(axis=0), points])
 
 
 def _anchors_on_panel(layout: Layout, group: Group) -> Array:
@@ -137,6 +141,8 @@ def _anchors_on_panel(layout: Layout, group: Group) -> Array:
         edges = np.array([0.0, *places, panel.width])
         shares = np.array([0.5] if len(places) > 2 else [0.3, 0.5, 0.7])
         girths = (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel()
+        if group.kind == "frames":
+            girths = np.clip(girths, *panel.width * _SHARES[[0, -1]])
     else:
         girths = panel.width * _SHARES
     step = max(len(girths) // _MOST_ANCHORS, 1)

@@ -23,7 +23,7 @@ _PARTICULARS = {
     "beam_m": ("Breadth", "m"),
     "depth_m": ("Depth", "m"),
     "draught_m": ("Draught", "m"),
-    "block_coefficient": ("NoteBlock coefficient", ""),
+    "block_coefficient": ("Block coefficient", ""),
     "loaded_mass_kg": ("Loaded mass", "kg"),
     "speed_kn": ("Speed", "kn"),
 }

@@ -23,6 +23,7 @@ from hullproof.app.output.section.bands import (
     plating_slopes,
 )
 from hullproof.app.output.section.connections import connection_outlines
+from hullproof.app.output.section.overlay import common, joined, without
 from hullproof.cases.hull.fittings import Extent, Opening
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import BULKHEADS, Group, Kind
@@ -146,7 +147,7 @@ def _frames(layout: Layout, group: Group) -> _Outlines:
     girders = [_girder(layout, girder) for girder in layout.of_kind("girder") if girder.present]
     in_the_way = _covered_by(outline for girder in girders for outline in girder)
     if panel.on_centreline:
-        in_the_way = in_the_way.union(_ring_beside(layout, group))
+        in_the_way = joined([in_the_way, _ring_beside(layout, group)])
     flange = output_for(group.profile).face_thickness(group.profile)
     cutting = [
         opening
@@ -157,12 +158,10 @@ def _frames(layout: Layout, group: Group) -> _Outlines:
         if girths[0] >= girths[1]:
             continue
         web = _trimmed(layout, panel, band(panel, (face, top), girths, (first, last)))
-        web = web.difference(in_the_way)
+        web = without(web, in_the_way)
         shapes: dict[DrawingLayer, shapely.Geometry] = {"beyond": web}
         if flange:
-            shapes["faces"] = web.intersection(
-                band(panel, (top - flange, top), girths, (first, last))
-            )
+            shapes["faces"] = common(web, band(panel, (top - flange, top), girths, (first, last)))
         if group.holes:
             shapes["holes"] = _web_holes(panel, group, (face + top - flange) / 2, web)
         for layer, shape in shapes.items():
@@ -179,9 +178,8 @@ def _ring_beside(layout: Layout, frames: Group) -> shapely.Geometry:
     ]
     beside = (other for other in sets if _stands_with(other, frames))
     one_side = _covered_by(outline for other in beside for outline in _frames(layout, other))
-    return one_side.union(shapely.transform(one_side, lambda points: points * (-1, 1))).buffer(
-        _HAIR
-    )
+    other_side = shapely.transform(one_side, lambda points: points * (-1, 1))
+    return joined([one_side, other_side]).buffer(_HAIR)
 
 
 def _frame_slope(layout: Layout, frames: Group, edge: Edge) -> float:
@@ -203,11 +201,11 @@ def _web_holes(panel: Panel, group: Group, depth: float, web: shapely.Geometry) 
     girths = np.arange(group.holes.spacing / 2, panel.width, group.holes.spacing)
     centres = shapely.points(panel.position(girths) + depth * panel.inward(girths))
     circles = shapely.buffer(centres, group.holes.diameter / 2)
-    return shapely.union_all(circles[shapely.contains(web, circles)])
+    return joined(circles[shapely.contains(web, circles)])
 
 
 def _covered_by(outlines: Iterable[SectionOutline]) -> shapely.Geometry:
-    return shapely.union_all([Polygon(outline.corners).buffer(0) for outline in outlines])
+    return joined([Polygon(outline.corners) for outline in outlines])
 
 
 def _longitudinals(layout: Layout, group: Group) -> _Outlines:
@@ -249,17 +247,22 @@ def _girder(layout: Layout, group: Group) -> _Outlines:
         return
     up = layout.section.inward_at(group.at)
     foot = edge.panel.position(edge.girth) + up * _face(layout, edge.panel)
-    outside = shapely.union_all([_under_the_face(layout, group, each, up) for each in edges])
+    outside = _under_a_girder(layout, group, output_for(group.profile).base_reach(group.profile))
     for part in _standing(group, foot, up, central=edge.on_centreline):
-        for corners in pieces_of(Polygon(part.corners).difference(outside)):
+        for corners in pieces_of(without(Polygon(part.corners), outside)):
             yield replace(part, corners=corners)
     for beside in edges:
         yield from _bonding_flanges(layout, group, beside.panel, beside.girth, _INWARD)
 
 
-def _under_the_face(layout: Layout, girder: Group, edge: Edge, up: Array) -> shapely.Geometry:
-    """Return the plating beside a girder's foot, and what lies outside that."""
-    reach = output_for(girder.profile).base_reach(girder.profile)
+def _under_a_girder(layout: Layout, girder: Group, reach: float) -> shapely.Geometry:
+    """Return the plating under what reaches this far from a girder, and what lies outside that."""
+    up = layout.section.inward_at(girder.at)
+    edges = layout.section.edges_at(girder.at)
+    return joined([_under_the_face(layout, edge, up, reach) for edge in edges])
+
+
+def _under_the_face(layout: Layout, edge: Edge, up: Array, reach: float) -> shapely.Geometry:
     inward = edge.panel.inward(edge.girth)
     if not reach or inward @ up < _LEAST_CORNER:
         return Polygon()
@@ -269,7 +272,7 @@ def _under_the_face(layout: Layout, girder: Group, edge: Edge, up: Array) -> sha
     down = 4 * (reach + face) * up
     corners = on_face + np.array([0 * up, along, along - down, -down])
     images = [corners, corners * (-1, 1)] if edge.on_centreline else [corners]
-    return shapely.union_all([Polygon(image).buffer(0) for image in images])
+    return joined([Polygon(image) for image in images])
 
 
 def _brackets(layout: Layout, group: Group) -> _Outlines:
@@ -334,7 +337,12 @@ def _stands_with(member: Group, others: Group) -> bool:
 
 def _connections(layout: Layout, group: Group) -> _Outlines:
     """Yield the small parts of a member. One that straddles the centreline is drawn once."""
-    for corners in connection_outlines(layout, group):
+    outlines = list(connection_outlines(layout, group))
+    if group.kind == "girder":
+        outside = _under_a_girder(layout, group, standing_depth(group))
+        fitted = (without(Polygon(corners), outside) for corners in outlines)
+        outlines = [corners for shape in fitted for corners in pieces_of(shape)]
+    for corners in outlines:
         y = corners[:, 0]
         is_central = abs(y.min() + y.max()) < SMALLEST or layout.panel_under(group).on_centreline
         yield SectionOutline(corners, group.id, "connections", bool(is_central))
@@ -434,13 +442,11 @@ def _uncut_bands(layout: Layout, panel: Panel, depths: Extent, girths: Extent) -
 def _trimmed(layout: Layout, panel: Panel, frame: shapely.Geometry) -> shapely.Geometry:
     """Return a frame without the corners that would stick out through other plating."""
     others = [other for other in layout.section.panels if other is not panel]
-    other_plating = shapely.union_all([line_of(other).buffer(SMALLEST / 2) for other in others])
+    other_plating = joined([line_of(other).buffer(SMALLEST / 2) for other in others])
     foot_depth = _face(layout, panel) + SMALLEST
     foot = line_of(panel).buffer(foot_depth, cap_style="flat")
-    parts = shapely.get_parts(frame.difference(other_plating))
-    return shapely.union_all(
-        parts[shapely.area(shapely.intersection(parts, foot)) > _LEAST_FOOT * foot_depth]
-    )
+    parts = shapely.get_parts(without(frame, other_plating))
+    return joined(part for part in parts if common(part, foot).area > _LEAST_FOOT * foot_depth)
 
 
 def _corners(polygon: Polygon) -> Array:

@@ -16,6 +16,7 @@ from ezdxf.enums import TextEntityAlignment
 from shapely import Polygon
 
 from hullproof.app.output.section.marks import PENS, Breadth, Layer, Ordinate, Stroke, Text
+from hullproof.app.output.section.overlay import joined, without
 from hullproof.app.output.section.sheets import DrawingSheet, drawing_sheet
 from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
@@ -128,11 +129,11 @@ def _add_fills(space: Any, outlines: Iterable[Stroke], scale: float) -> None:
     shapes: dict[Layer, list[Polygon]] = {layer: [] for layer in (*_FILL_COLOURS, "holes")}
     for outline in outlines:
         if outline.layer in shapes:
-            shapes[outline.layer].append(Polygon(outline.points * scale).buffer(0))
-    inside = shapely.union_all([*shapes["cores"], *shapes["holes"]])
+            shapes[outline.layer].append(Polygon(outline.points * scale))
+    inside = joined([*shapes["cores"], *shapes["holes"]])
     for layer, colour in _FILL_COLOURS.items():
-        filled = shapely.union_all(shapes[layer])
-        for part in shapely.get_parts(filled if layer == "cores" else filled.difference(inside)):
+        filled = joined(shapes[layer])
+        for part in shapely.get_parts(filled if layer == "cores" else without(filled, inside)):
             if isinstance(part, Polygon) and part.area:
                 hatch = space.add_hatch(color=colour, dxfattribs={"layer": _FILLS})
                 hatch.paths.add_polyline_path(part.exterior.coords[:-1])
@@ -178,5 +179,6 @@ def _add_layout(document: Any, sheet: DrawingSheet) -> None:
     document.set_modelspace_vport(height, centre)
     document.layouts.rename("Layout1", sheet.paper)
     layout = document.layouts.get(sheet.paper)
+    layout.dxf.layout_flags = 0  # so that here too, dashes are taken at full size
     layout.page_setup(size=size.round().tolist(), margins=(0, 0, 0, 0), units="mm", scale=(1, 1))
     layout.add_viewport((size / 2).tolist(), size.tolist(), centre, height)
