@@ -117,11 +117,11 @@ def _with_retries(
                 except BrokenExecutor:
                     executor = stack.enter_context(local_processes(None))
                     future = executor.submit(tasks[key])
-                except Exception as error:
+                except Exception as refused:
                     # The standard executors raise this once they are shut down.
-                    if not (isinstance(error, RuntimeError) or _dask_has_closed(executor)):
+                    if not (isinstance(refused, RuntimeError) or _dask_has_closed(executor)):
                         raise
-                    refusal = ExecutorClosedError(_why_closed(executor, error))
+                    refusal = ExecutorClosedError(_why_closed(executor, refused))
                     waiting.clear()
                     continue
                 running[future] = key

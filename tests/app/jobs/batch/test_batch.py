@@ -213,7 +213,7 @@ def test_dask_gives_the_serial_results_although_a_worker_is_killed(tmp_path, des
         assert entry["max_deflection_mm"] == pytest.approx(serial[0]["max_deflection_mm"], rel=1e-6)
 
 
-@pytest.mark.parametrize("closed", ["client", "scheduler"])
+@pytest.mark.parametrize("closed", ["client", pytest.param("scheduler", marks=pytest.mark.slow)])
 def test_dask_that_closes_in_mid_run_is_named_and_the_finished_case_is_kept(
     tmp_path, monkeypatch, closed
 ):
