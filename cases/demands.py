@@ -3,13 +3,14 @@
 Both predict the utilisation of candidates near the analysed design, and neither is a verdict.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.basis import ByFormula
+from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.connections.criteria import WebLoads
 from hullproof.cases.hull.feet import loaded_id
 from hullproof.cases.hull.layout import Layout
@@ -26,17 +27,19 @@ class Demands:
 
     `predict(group, candidates)` gives (candidates, findings): the factor by which each utilisation
     would change if that group alone took each candidate's scantling. `webs` has the loads at the
-    connections of each set and girder.
+    connections of each set and girder. `owners` are the groups of the first findings.
     """
 
     utilisation: Array
     predict: Callable[[str, Table], Array]
     webs: Mapping[str, WebLoads] = field(default_factory=dict)
+    owners: Sequence[str] = ()
 
-    def raised(self, factor: float) -> "Demands":
-        """Return them with every utilisation so many times as high."""
-        webs = {group: loads.scaled(factor) for group, loads in self.webs.items()}
-        return replace(self, utilisation=factor * self.utilisation, webs=webs)
+    def within(self, share_of: Callable[[str], float]) -> "Demands":
+        """Return them against this share of each group's limits."""
+        owners = [*self.owners, *[""] * (len(self.utilisation) - len(self.owners))]
+        webs = {group: loads.scaled(1 / share_of(group)) for group, loads in self.webs.items()}
+        return replace(self, utilisation=self.utilisation / list(map(share_of, owners)), webs=webs)
 
 
 class Movement(NamedTuple):
@@ -73,12 +76,13 @@ class StressDemands:
     margins: Mapping[str, float] = field(default_factory=dict)
     webs: Mapping[str, WebLoads] = field(default_factory=dict)
 
-    def raised(self, factor: float) -> "StressDemands":
-        """Return them with every utilisation so many times as high."""
+    def within(self, share_of: Callable[[str], float]) -> "StressDemands":
+        """Return them against this share of each group's limits."""
         owners = [group.id for group in self.layout.groups]
         owners += [loaded_id(panel.name) for panel in self.layout.section.panels]
-        margins = {owner: factor * self.margins.get(owner, 1.0) for owner in owners}
-        fibres = tuple(FibreStress(z, factor * used) for z, used in self.hull_girder)
+        margins = {owner: self.margins.get(owner, 1.0) / share_of(owner) for owner in owners}
+        share = share_of(HULL_GIRDER)
+        fibres = tuple(FibreStress(z, used / share) for z, used in self.hull_girder)
         return replace(self, margins=margins, hull_girder=fibres)
 
     def joined(self, other: "StressDemands") -> "StressDemands":

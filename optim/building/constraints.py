@@ -13,9 +13,12 @@ from hullproof.cases.hull.members import SET_KINDS, Group
 from hullproof.cases.materials.makes import Make
 from hullproof.optim.building.laminate import SHELL_ROLES, FirstPly, Laminates, PlyDrops, moulded
 from hullproof.optim.building.metal import FewPlates, RolledSections
+from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.building.sections import FewSections, rings_of
 from hullproof.optim.building.sizes import Depths, SpacingLimit, spacing_of
 from hullproof.optim.building.terms import BuildTerm, MemberLimit, SharedConstraint, Sieve
+
+RESERVE = "max_utilisation"  # the one key that is no part of a `Building`
 
 _FABRICS = 3
 _SECTIONS: dict[Make, int] = {"laminate": 4, "metal": 8}
@@ -60,11 +63,13 @@ def key_of(check: Check) -> str:
 def written_checks(case: Case, rule_checks: Sequence[Check]) -> tuple[Check, ...]:
     """Return the checks of the case's design against the constraints that it writes."""
     table = case.file.build
-    checks = BuildingTerms(case, case.layout, with_defaults=False).building.checks(case.layout)
-    if table.max_utilisation < 1:
-        worst = governing(rule_checks)
+    layout = case.layout
+    checks = BuildingTerms(case, layout, with_defaults=False).building.checks(layout)
+    share_of = usable_shares(case)
+    if of_free := [check for check in rule_checks if share_of(check.member) < 1]:
+        worst = governing(of_free)
         asked = (f"utilisation ({worst.what})", worst.utilisation, table.max_utilisation, "")
-        checks.append(BuildTerm("max_utilisation").check(worst.member, *asked))
+        checks.append(BuildTerm(RESERVE).check(worst.member, *asked))
     return tuple(checks)
 
 

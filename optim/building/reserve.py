@@ -1,12 +1,15 @@
 """A rule set as a search sees it under `build.max_utilisation`: it asks more by that share.
 
-No verdict is given under it.
+The limits of a fixed group stay as they are, as the search does not choose it. No verdict is
+given under it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from hullproof.cases.basis import Basis
+from hullproof.cases.case import Case
+from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
@@ -24,6 +27,16 @@ from hullproof.optim.rules.base import (
     RuleSet,
     Sizes,
 )
+
+
+def usable_shares(case: Case) -> Callable[[str], float]:
+    """Return what gives the share of its limits that a search may use, by member or by group."""
+    share = case.file.build.max_utilisation
+    if share == 1:
+        return lambda _: 1.0
+    fixed = {group.id for group in case.layout.groups if group.fixed}
+    groups = case.layout.group_of_member
+    return lambda name: 1.0 if groups.get(name, name) in fixed else share
 
 
 def with_reserve(rules: RuleSet) -> RuleSet:
@@ -45,7 +58,7 @@ def _raised(rule: GroupRule, share: float) -> GroupRule:
 @dataclass(frozen=True)
 class _ReservedGirder(HullGirderRules):
     whole: HullGirderRules
-    share: float
+    share_of: Callable[[str], float]
 
     @property
     def corrosion(self) -> Corrosion:
@@ -55,26 +68,29 @@ class _ReservedGirder(HullGirderRules):
         return self.whole.sizes(layout)
 
     def section_rules(self, layout: Layout) -> list[GroupRule]:
-        return [_raised(rule, self.share) for rule in self.whole.section_rules(layout)]
+        whole = self.whole.section_rules(layout)
+        return [_raised(rule, self.share_of(rule.group)) for rule in whole]
 
     def demand(self, layout: Layout, sizes: Sizes) -> GirderDemand:
         demand = self.whole.demand(layout, sizes)
-        moduli = tuple(LeastModulus(z, modulus / self.share) for z, modulus in demand.moduli)
-        return demand._replace(moduli=moduli, inertia=demand.inertia / self.share)
+        share = self.share_of(HULL_GIRDER)
+        moduli = tuple(LeastModulus(z, modulus / share) for z, modulus in demand.moduli)
+        return demand._replace(moduli=moduli, inertia=demand.inertia / share)
 
 
 class _ReservedRules(RuleSet):
     def __init__(self, whole: RuleSet) -> None:
         super().__init__(whole.case)
         self._whole = whole
-        self._share = whole.case.file.build.max_utilisation
+        self._share_of = usable_shares(whole.case)
         self.accepts = whole.accepts  # type: ignore[misc]
         self.search_defaults = whole.search_defaults
         if whole.hull_girder:
-            self.hull_girder = _ReservedGirder(whole.hull_girder, self._share)
+            self.hull_girder = _ReservedGirder(whole.hull_girder, self._share_of)
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
-        return [_raised(rule, self._share) for rule in self._whole.group_rules(layout, group)]
+        whole = self._whole.group_rules(layout, group)
+        return [_raised(rule, self._share_of(rule.group)) for rule in whole]
 
     def basis(self, layout: Layout) -> Basis:
         return self._whole.basis(layout)

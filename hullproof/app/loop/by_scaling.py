@@ -18,6 +18,7 @@ from hullproof.app.loop.verdicts import Verdict, analysed, checked
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.feet import loaded_id
 from hullproof.cases.hull.layout import Layout
+from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.search.blocks.simplest import resize_blocks
 
 # The factor by which a spacing may change, round by round.
@@ -54,13 +55,14 @@ class _Step:
     @property
     def overloaded(self) -> dict[str, float]:
         """The utilisation of each group that fails."""
-        most = self.verdict.max_utilisation
-        return {key.owner: peak / most for key, peak in self.verdict.peaks.items() if peak > most}
+        share_of = usable_shares(self.verdict.assessment.case)
+        used = ((key.owner, peak / share_of(key.owner)) for key, peak in self.verdict.peaks.items())
+        return {owner: peak for owner, peak in used if peak > 1}
 
     @property
     def has_much_to_spare(self) -> bool:
         used = self.verdict.assessment.analysis.governing.utilisation
-        return self.verdict.passed and used < _MUCH_TO_SPARE
+        return self.verdict.passed and used < _MUCH_TO_SPARE * self.verdict.max_utilisation
 
     def error_in(self, group: str) -> float | None:
         """Return the factor by which the mesh's error raises a group's peak, if that is known."""
@@ -73,7 +75,7 @@ class _Step:
     @property
     def error_in_movements(self) -> float:
         """The factor by which the mesh's error raises a demand for stiffness that fails."""
-        failing = (check for check in self.analysis.checks if not check.passed)
+        failing = (c for c in self.analysis.checks if c.utilisation > self.verdict.max_utilisation)
         errors = (
             (1 + (check.mesh_error or 0.0)) ** _STIFFNESS_POWERS[check.criterion_id]
             for check in failing

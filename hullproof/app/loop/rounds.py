@@ -61,14 +61,14 @@ class Log:
     def verdict(self, stage: str, summary: str, verdict: Verdict, before: Layout) -> None:
         """Add a verdict. One that passes on its first mesh alone counts as an estimate."""
         self.verdicts.append(verdict)
-        worst = verdict.assessment.governing
+        worst = verdict.governing
         is_decided = verdict.is_refined or not verdict.is_sound
         step = Round(
             number=0,
             stage=stage,
             summary=summary,
             mass_kg=total_mass(verdict.layout),
-            utilisation=verdict.utilisation,
+            utilisation=worst.utilisation,
             governing=f"{worst.member} {worst.kind}",
             passed=verdict.passed if is_decided else None,
             changes=changes_between(before, verdict.layout),

@@ -1,19 +1,20 @@
 """Fresh verdicts on the loop's designs. Each is judged as it would be read from its own file."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.rule_check import check_design, check_unbound
 from hullproof.app.analysis.verify import Analysis, Refine, analyse, require_meshable
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.results.verdicts import Assessment, RuleResult
-from hullproof.cases.checks import ROUNDING
+from hullproof.cases.checks import ROUNDING, Check, governing
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import DesignLoad
-from hullproof.optim.building.terms import BUILD
+from hullproof.optim.building.constraints import RESERVE, key_of
+from hullproof.optim.building.reserve import usable_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +56,20 @@ class Verdict:
         """Whether it passes the rules, and on the meshes that it has been solved on so far."""
         return self.utilisation <= 1 + ROUNDING
 
+    @cached_property
+    def governing(self) -> Check:
+        """The worst check, with its limit lowered to what the loop may use."""
+        rules = self.assessment.rules
+        reserve = (check for check in rules.build if key_of(check) == RESERVE)
+        share_of = usable_shares(self.assessment.case)
+        checks = self.assessment.analysis.checks
+        worst = max(checks, key=lambda check: check.utilisation / share_of(check.member))
+        lowered = replace(worst, actual=share_of(worst.member) * worst.actual)
+        return governing([rules.governing, *reserve, lowered])
+
     @property
     def utilisation(self) -> float:
-        """The highest, as a share of `max_utilisation`."""
-        worst = self.assessment.governing
-        return worst.utilisation / (1.0 if worst.kind == BUILD else self.max_utilisation)
+        return self.governing.utilisation
 
 
 def objective_at(problem: SizingProblem, verdict: Verdict) -> float:

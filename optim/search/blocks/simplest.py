@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.building.metal import FewPlates
+from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.building.terms import Offer, SharedConstraint
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search.blocks.inserts import InsertDemands
@@ -93,7 +94,7 @@ def resize_blocks(
     """
     layout = demands.layout
     least = layout if grow_only else None
-    demands = demands.raised(1 / space.max_utilisation)
+    demands = demands.within(usable_shares(space.case))
     inserts = InsertDemands(space, demands, least)
     scaled = ScaledDemands(inserts.the_rest)
     around = Surroundings(replace(space, rules=rules), layout, scaled, least, demands, inserts)

@@ -20,6 +20,7 @@ from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import tabulate, take
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.building.terms import Offer, SharedConstraint, offer_of
 from hullproof.optim.rules.base import RuleSet, Sizes
 from hullproof.optim.rules.checking import sizes_of
@@ -102,7 +103,7 @@ def resize(
     `move_limit` is the greatest change of a size, as a logarithm. With `grow_only` nothing gets
     smaller or thinner.
     """
-    demands = demands.raised(1 / space.max_utilisation)
+    demands = demands.within(usable_shares(space.case))
     step = _Step(replace(space, rules=rules), layout, demands, move_limit, grow_only)
     if not (step.members or step.local):
         used = max([*demands.utilisation, worst_of(step.constraints, step.sizes)])

@@ -11,6 +11,7 @@ from hullproof.app.loop.verdicts import require_judgeable
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
+from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.search.tables.problems import rule_utilisation
 
 A_RULE = "a rule"
@@ -42,8 +43,9 @@ class Estimate:
     def of(cls, problem: SizingProblem, calibration: Calibration, findings: Findings) -> "Estimate":
         layout = findings.solution.layout
         factors = calibration.factors
-        used, key = max((peak * factors[key], key) for key, peak in findings.peaks.items())
-        used /= problem.case.file.build.max_utilisation
+        share_of = usable_shares(problem.case)
+        peaks = findings.peaks.items()
+        used, key = max((peak * factors[key] / share_of(key.owner), key) for key, peak in peaks)
         rules = rule_utilisation(problem.rules, layout)
         governing = A_RULE if rules > used else f"{key.owner} {key.kind}".strip()
         return cls(layout, rules, used, governing, problem.objective(layout))

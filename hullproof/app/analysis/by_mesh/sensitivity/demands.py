@@ -142,4 +142,4 @@ def demands_of(
     yielding = [plate for plate in findings.yielding if plate.is_plastic]
     utilisation += [least / plate.factor for plate in yielding]
     predictor = _Predictor(adjoints, LocalChanges(adjoints), guards, yielding, grow_only)
-    return Demands(np.array(utilisation), predictor, webs)
+    return Demands(np.array(utilisation), predictor, webs, [f.key.owner for f in chosen])
