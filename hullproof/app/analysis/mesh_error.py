@@ -21,7 +21,7 @@ ASSUMPTION = (
 _SLOWEST = 1 / 2  # r of a result that converges in the first order
 _FASTEST = 1 / 4  # and in the second
 # Two meshes can agree by chance, as they read a peak at different places.
-_LEAST_IN_A_STRESS = 0.01
+LEAST_IN_A_STRESS = 0.01
 # These are of the whole module, whichever member they fall on. What they measure is `actual`.
 _MODES = ("buckling", "frequency")
 _NOT_STRESSES = (*_MODES, "deflection", "sag", "displacement")
@@ -58,7 +58,7 @@ def _identity(check: Check) -> Hashable:
 def _least_error(check: Check) -> float:
     """Return the least share that is counted. The hull girder's stress comes from no mesh."""
     is_stress = check.kind != "deflection" and check.criterion_id not in _NOT_STRESSES
-    return _LEAST_IN_A_STRESS if is_stress and check.member != HULL_GIRDER else 0.0
+    return LEAST_IN_A_STRESS if is_stress and check.member != HULL_GIRDER else 0.0
 
 
 def _counted(series: Sequence[Check]) -> Check:

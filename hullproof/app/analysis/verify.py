@@ -93,7 +93,7 @@ class Analysis:
             third_mesh=meshes[2].summary if len(meshes) > 2 else None,
             load_cases=pictured.load_cases,
             limits=listed(method.limits()),
-            pressures=listed_pressures(method.layout, method.solved_basis),
+            pressures=listed_pressures(method.layout, method.basis),
             buckling_factor=min(factors, default=None),
             dry_frequency_hz=frequencies[-1] if frequencies else None,
             _fields=with_sketches(

@@ -15,6 +15,7 @@ from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
 from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
+from hullproof.app.analysis.mesh_error import LEAST_IN_A_STRESS, converged
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import vibrate
 from hullproof.app.analysis.solution import solve
@@ -153,10 +154,21 @@ class Calibration:
         return told._corrected(problem, verdict.layout, first)
 
     def calibrated(self, problem: SizingProblem, layout: Layout) -> "Calibration":
-        """Return it `focused`, and corrected by a static analysis on the first mesh."""
+        """Return it `focused`, and corrected by a static analysis, which is quicker than a verdict.
+
+        A close one learns from both meshes, and a rough one from the first.
+        """
         focused = self.focused(problem, layout)
         basis = focused.focus.on(problem.basis(layout))
         first = _static_peaks(layout, basis, Plan.of(basis))
+        if self.close:
+            second = _static_peaks(layout, basis, Plan.of(basis).halved)
+            rises = {
+                key: converged([peak, second[key]], LEAST_IN_A_STRESS) / peak
+                for key, peak in first.items()
+                if peak > 0
+            }
+            focused = replace(focused, rises=rises)
         if not focused.watch_buckling:
             rough = Calibration(focus=focused.focus, watch_buckling=True).findings(problem, layout)
             buckling = _ROUGH_BUCKLING_ERROR * rough.mode_peaks.get(BUCKLING, 0.0)

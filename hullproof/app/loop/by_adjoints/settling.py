@@ -51,7 +51,7 @@ class _Settling:
         self.problem = problem
         self.each = each
         self.start = start
-        close = Calibration(close=True, rises=rough.rises, watch_buckling=rough.watch_buckling)
+        close = Calibration(close=True, watch_buckling=rough.watch_buckling)
         self.calibration = close.calibrated(problem, start)
         self.verdicts: dict[Layout, Verdict] = {}
 
