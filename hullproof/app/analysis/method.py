@@ -11,6 +11,7 @@ import numpy as np
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.self_checks import checked_mass_error, require_balance
 from hullproof.app.analysis.solution import Solution
+from hullproof.app.analysis.states import HeldLoad
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.verdicts import LoadCaseResult, MeshResult
 from hullproof.cases.basis import Basis, Limit
@@ -63,7 +64,7 @@ class MeshAnalysis:
     buckling_factor: float | None
     frequency: float | None
     buckling_modes: Sequence[Mode] = ()
-    steering: tuple[DesignLoad, ...] = ()
+    steering: tuple[HeldLoad, ...] = ()
     assumptions: tuple[str, ...] = ()
     stresses: StressDemands | None = None
 

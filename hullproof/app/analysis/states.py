@@ -7,6 +7,7 @@ The modelled side is the sum of the two parts, and its mirror image is their dif
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,13 @@ from hullproof.fem.arrays import Array, Indices, Mask
 def load_case_name(basis: Basis, load: DesignLoad, ends: str) -> str:
     """Return a load case's name, with the way of holding the ends if there are several."""
     return f"{load.name}, ends {ends}" if len(basis.supports) > 1 else load.name
+
+
+class HeldLoad(NamedTuple):
+    """A load case with one way of holding the ends."""
+
+    load: DesignLoad
+    ends: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +91,9 @@ class States:
 
     def ends(self, state: int) -> str:
         return self.basis.supports[self.support[state]]
+
+    def held_load(self, state: int) -> HeldLoad:
+        return HeldLoad(self.load(state), self.ends(state))
 
     def name(self, state: int) -> str:
         """Return the name by which checks and pictures know a state's load case."""

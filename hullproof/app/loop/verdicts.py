@@ -6,13 +6,13 @@ from functools import cached_property, partial
 
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.rule_check import check_design, check_unbound
+from hullproof.app.analysis.states import HeldLoad
 from hullproof.app.analysis.verify import Analysis, Refine, analyse, require_meshable
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.results.verdicts import Assessment, RuleResult
 from hullproof.cases.checks import ROUNDING, Check, governing
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.loads import DesignLoad
 from hullproof.optim.building.constraints import RESERVE, key_of
 from hullproof.optim.building.reserve import usable_shares
 
@@ -28,7 +28,7 @@ class Verdict:
     assessment: Assessment
     peaks: Mapping[FindingKey, float]
     first_peaks: Mapping[FindingKey, float]
-    steering: tuple[DesignLoad, ...]
+    steering: tuple[HeldLoad, ...]
     stresses: tuple[StressDemands, ...] = ()  # of each mesh, from a method that gives them
 
     @classmethod

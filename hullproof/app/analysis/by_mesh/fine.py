@@ -16,8 +16,8 @@ from hullproof.app.analysis.by_mesh.ranking import Ranking
 from hullproof.app.analysis.method import MeshAnalysis, owners_in, summary_of
 from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.solution import EVERYWHERE
+from hullproof.app.analysis.states import HeldLoad
 from hullproof.app.results.verdicts import LoadCaseResult
-from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Indices
 
 _PRUNED = (
@@ -78,9 +78,9 @@ class FineSweep:
         plain = np.flatnonzero(~self._every.superposition.is_raised)
         return np.unique([*plain, *self._ranking.telling(), *self._yielding.states])
 
-    def _steering(self, suspects: Sequence[Mode]) -> tuple[DesignLoad, ...]:
+    def _steering(self, suspects: Sequence[Mode]) -> tuple[HeldLoad, ...]:
         states = [*self._ranking.steering(), *self._yielding.states, *(m.state for m in suspects)]
-        return tuple(map(self._every.states.load, sorted(set(states))))
+        return tuple(map(self._every.states.held_load, sorted(set(states))))
 
     def _with_modes(self, suspects: Sequence[Mode], *, vibrates: bool) -> Findings:
         """Return the findings of the few states that modes and pictures need, read everywhere."""

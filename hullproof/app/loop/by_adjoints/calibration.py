@@ -18,8 +18,7 @@ from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
 from hullproof.app.analysis.mesh_error import LEAST_IN_A_STRESS, converged
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import vibrate
-from hullproof.app.analysis.solution import solve
-from hullproof.app.loop.by_adjoints.focus import Focus, needs_a_focus
+from hullproof.app.loop.by_adjoints.focus import Focus, at_ends_and_middle, needs_a_focus
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.verdicts import Verdict
 from hullproof.cases.basis import Basis
@@ -47,9 +46,9 @@ def forget_the_latest() -> None:
     _LATEST.clear()
 
 
-def _static_peaks(layout: Layout, basis: Basis, plan: Plan) -> Peaks:
+def _static_peaks(chosen: StateBatch) -> Peaks:
     peaks: dict[FindingKey, float] = defaultdict(float)
-    for batch in batches(StateBatch.of(solve(layout, basis, plan))):
+    for batch in batches(chosen, chosen.states.numbers):
         for key, peak in Findings.of(batch).peaks.items():
             peaks[key] = max(peaks[key], peak)
     return peaks
@@ -87,19 +86,17 @@ class Calibration:
 
     def findings(self, problem: SizingProblem, layout: Layout) -> Findings:
         """Return the search's analysis of a design, before any factor."""
-        basis = self.focus.on(problem.basis(layout))
-        plan = self._plan(basis)
-        names = tuple(load.name for load in basis.loads)
-        key = (problem.case.file.model_dump_json(), layout, plan, names, self.watch_buckling)
+        text = problem.case.file.model_dump_json()
+        key = (text, layout, self.close, self.focus, self.watch_buckling)
         findings = _LATEST.get(key)
         if findings is None:
             forget_the_latest()
-            findings = self._analysed(layout, basis, plan)
+            findings = self._analysed(layout, problem.basis(layout))
             _LATEST[key] = findings
         return findings
 
-    def _analysed(self, layout: Layout, basis: Basis, plan: Plan) -> Findings:
-        solution = StateBatch.of(solve(layout, basis, plan))
+    def _analysed(self, layout: Layout, basis: Basis) -> Findings:
+        solution = self.focus.solved(layout, basis, self._plan(basis))
         findings = Findings.of(solution)
         if basis.min_frequency:
             findings = replace(findings, vibration=vibrate(solution)[0])
@@ -111,13 +108,18 @@ class Calibration:
         return findings
 
     def focused(self, problem: SizingProblem, layout: Layout) -> "Calibration":
-        """Return it with the load cases that steer this design, in place of any others."""
+        """Return it with the load cases that steer this design, in place of any others.
+
+        A rough one looks for them only at the ends and the middle of the hull.
+        """
         basis = problem.basis(layout)
         if not needs_a_focus(basis):
             return self
-        rough = RoughSweep(layout, basis)
+        rough = RoughSweep(
+            layout, basis if self.close else at_ends_and_middle(basis, layout.length)
+        )
         states = np.union1d(rough.ranking.steering(), rough.squeezes.likely())
-        return replace(self, focus=Focus().with_loads(map(rough.every.states.load, states)))
+        return replace(self, focus=Focus().with_loads(map(rough.every.states.held_load, states)))
 
     def _corrected(self, problem: SizingProblem, layout: Layout, first: Peaks) -> "Calibration":
         """Return it corrected by the peaks on a verdict's first mesh.
@@ -159,10 +161,10 @@ class Calibration:
         A close one learns from both meshes, and a rough one from the first.
         """
         focused = self.focused(problem, layout)
-        basis = focused.focus.on(problem.basis(layout))
-        first = _static_peaks(layout, basis, Plan.of(basis))
+        basis = problem.basis(layout)
+        first = _static_peaks(focused.focus.solved(layout, basis, Plan.of(basis)))
         if self.close:
-            second = _static_peaks(layout, basis, Plan.of(basis).halved)
+            second = _static_peaks(focused.focus.solved(layout, basis, Plan.of(basis).halved))
             rises = {
                 key: converged([peak, second[key]], LEAST_IN_A_STRESS) / peak
                 for key, peak in first.items()

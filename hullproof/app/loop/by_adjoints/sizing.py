@@ -23,7 +23,7 @@ _VERY_FAR = 1.5
 _LIGHTER = 0.98
 _NEARER = 0.95
 _EXPECTED_TO_PASS = 1.005
-_OUT_OF_REACH = 1.04  # times a merit: further steps will not bring a prospect down to that
+_OUT_OF_REACH = 1.03  # times a merit: further steps will not bring a prospect down to that
 # Sizing ends when a step would change the objective by less: on the close mesh, and on the rough.
 _SETTLED = 0.003
 _ROUGHLY_SETTLED = 0.006

@@ -20,7 +20,6 @@ from hullproof.cases.materials.stack import pillar_inertia
 from hullproof.fem.arrays import Array, Indices
 
 _ATTACHED = 1 / 4  # of a member's length: the most plating that bends with it
-_USUAL_OUTSTAND = 0.35  # of a profile's height: half its flange, with the sway that a flange adds
 _ABOUT_AS_HIGH = 1.05  # a profile that rises by less is taken to sway no more
 _FLANGE_STRESS = "flange-stress"
 _SHEAR = 2  # among the five ways of `_flexibility`
@@ -102,19 +101,6 @@ def _sway(new: StiffenerSection, old: StiffenerSection) -> Array:
     return np.maximum(higher / _ABOUT_AS_HIGH, 1.0)
 
 
-def _worst_for_a_tee(adjoints: Adjoints, group: Group) -> Array:
-    """Return (5,) a group's strains where a flange would be worst, as it also bends sideways.
-
-    That is beside a loaded field, though a flat bar is worst under its own load.
-    """
-    stiffeners = adjoints.findings.stiffeners
-    strains = stiffeners.strains(group.id, stiffeners.forces).reshape(5, -1)
-    base, curvature, lateral, *_ = strains
-    height = group.profile.height
-    at_the_tip = np.abs(base + curvature * height) + np.abs(lateral) * _USUAL_OUTSTAND * height
-    return strains[:, at_the_tip.argmax()]
-
-
 def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array:
     """Return (candidates, findings) the relative change of each utilisation."""
     layout = adjoints.findings.solution.layout
@@ -142,7 +128,8 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
     for column, finding in own.items():
         found = used(finding.key.kind, _strains_at(adjoints, finding)[:, 0])
         if finding is highest:
-            found = np.maximum(found, used(_FLANGE_STRESS, _worst_for_a_tee(adjoints, group)))
+            for strains in stiffeners.worst_for_other_flanges(group.id):
+                found = np.maximum(found, used(_FLANGE_STRESS, strains))
         change[:, column] += found / finding.utilisation - 1
     return change
 

@@ -25,6 +25,8 @@ from hullproof.meshing.gauges import Gauges
 from hullproof.meshing.mesh import Mesh
 
 _SECTIONS: dict[Make, type[StiffenerSection]] = {"laminate": HatSection, "metal": ProfileSection}
+# Of a profile's height: half its breadth, with the sway that a flange adds.
+_OUTSTANDS = np.array([[0.03], [0.15], [0.35], [0.7]])
 _BENDING_FORCES = [0, 4]  # the axial force and the moment, among a beam's six
 
 
@@ -126,6 +128,23 @@ class StiffenerReadings:
                 kind: Envelope.of(section.utilisation(kind, strains)) for kind in section.kinds
             }
         return envelopes
+
+    @cached_property
+    def _for_other_flanges(self) -> dict[str, Array]:
+        return {}
+
+    def worst_for_other_flanges(self, group: str) -> Array:
+        """Return (places, 5) a group's strains where a profile of another breadth would be worst.
+
+        A flange bends sideways beside a loaded field; a flat bar is worst under its own load.
+        """
+        if group not in self._for_other_flanges:
+            strains = self.strains(group, self.forces).reshape(5, -1)
+            base, curvature, lateral, *_ = strains
+            height = self.values.mesh.layout[group].profile.height
+            at_tips = np.abs(base + curvature * height) + np.abs(lateral) * _OUTSTANDS * height
+            self._for_other_flanges[group] = strains[:, np.unique(at_tips.argmax(axis=1))].T
+        return self._for_other_flanges[group]
 
     def _raw_peaks(self, group: str, kind: str, members: Indices, states: Indices) -> Array:
         """Return the highest utilisation of each of these rising members, in its own state.
