@@ -49,8 +49,14 @@ class Gauges:
         return np.arange(len(self.elements)) if self.among_all is None else self.among_all
 
     def some(self, rows: Indices) -> "Gauges":
-        columns = (self.weights, self.elements, self.places, self.girths, self.area_averaged)
-        return Gauges(*(column[rows] for column in columns), among_all=rows)
+        return Gauges(
+            weights=self.weights[rows],
+            elements=self.elements[rows],
+            places=self.places[rows],
+            girths=self.girths[rows],
+            area_averaged=self.area_averaged[rows],
+            among_all=rows,
+        )
 
     def read(self, values: Array, rows: Indices | slice = slice(None)) -> Array:
         """Return (gauges, ...) from values (elements, ...), at all gauges or at these rows."""

@@ -35,8 +35,7 @@ class SagGauges:
     numbers: Indices  # among all of the mesh's
 
     def some(self, rows: Indices) -> "SagGauges":
-        columns = (self.weights, self.mirrored, self.nodes, self.spans, self.members, self.numbers)
-        return SagGauges(*(column[rows] for column in columns))
+        return SagGauges(**{name: column[rows] for name, column in vars(self).items()})
 
 
 class _Lines(NamedTuple):

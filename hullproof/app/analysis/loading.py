@@ -176,7 +176,8 @@ def _unit_cell_forces(sheet: Sheet, assembly: Assembly) -> sparse.csc_array:
     shape = (assembly.pressure_loads.shape[1], sheet.quads.size)
     shells = sparse.csc_array((np.ones(len(present)), (sheet.quads.flat[present], present)), shape)
     rows, columns = np.nonzero(~sheet.present)
-    corners = sheet.bearers[rows[:, None] + [0, 0, 1, 1], columns[:, None] + [0, 1, 0, 1]]
+    forward, outward = np.array([[0, 0, 1, 1], [0, 1, 0, 1]], dtype=np.intp)
+    corners = sheet.bearers[rows[:, None] + forward, columns[:, None] + outward]
     dofs, cells, shares = np.broadcast_arrays(
         6 * corners[..., None] + np.arange(3),
         np.flatnonzero(~sheet.present)[:, None, None],
@@ -194,8 +195,8 @@ def patch_forces(mesh: Mesh, assembly: Assembly, patches: Sequence[Patch]) -> sp
         own = np.flatnonzero([patch.panel == name for patch in patches])
         if not len(own):
             continue
-        along = covered_share(sheet.x, *np.transpose([patches[n].x for n in own]))
-        across = covered_share(sheet.girth, *np.transpose([patches[n].girth for n in own]))
+        along = covered_share(sheet.x, *np.transpose([patches[n].x for n in own.tolist()]))
+        across = covered_share(sheet.girth, *np.transpose([patches[n].girth for n in own.tolist()]))
         patch, row = np.nonzero(along)
         in_rows = sparse.coo_array(across[patch] * along[patch, row, None])
         cells = row[in_rows.row] * across.shape[1] + in_rows.col

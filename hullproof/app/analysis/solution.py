@@ -93,6 +93,12 @@ class Solution:
             lambda: self.assembly.factorise(self.mesh.supports(ends, centre_plane)),
         )
 
+    def release(self, ends: str) -> None:
+        """Free the factors for these ends. They are made again if they are needed."""
+        for plane in (SYMMETRY, ANTISYMMETRY):
+            if system := self.kept.get((ends, plane)):
+                system.release_factor()
+
     def covers(self, x: Array) -> Mask:
         """Return whether each of these stations lies in the window."""
         return (self.window[0] <= x) & (x <= self.window[1])

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
-from hullproof.app.analysis.by_mesh.superposition import Superposition, like_states
+from hullproof.app.analysis.by_mesh.superposition import OfBases, OfPatches, Superposition
 from hullproof.app.analysis.solution import EVERYWHERE, SYMMETRY, ForceBalance, Solution
 from hullproof.app.analysis.states import States
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array, Indices, Mask, dofs_of
+from hullproof.fem.system import System
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,43 +56,50 @@ class StateBatch(Solution):
         return self.superposition.is_raised[self.states.numbers]
 
     @cached_property
-    def _plain(self) -> tuple[Solution, Indices]:
-        """The solution of the load cases that are not raised, and each of their states in it."""
+    def _plain(self) -> list[tuple[Solution, Indices]]:
+        """For each way of holding the ends: the load cases not raised, and their states."""
         every = self.superposition
         numbers = self.states.numbers[~self._is_raised]
-        cases = np.unique(every.states.case[numbers])
-        solution = every.solution.under(tuple(every.loads[case] for case in cases))
-        case_there = np.searchsorted(cases, np.arange(len(every.loads)))
-        return solution, like_states(every.states, numbers, solution.states, case_there)
+        found = []
+        for support, some in every.by_support(numbers):
+            cases = np.unique(every.states.case[numbers[some]])
+            solution = every.held((every.loads[case] for case in cases), support)
+            case_there = np.searchsorted(cases, np.arange(len(every.loads)))
+            found.append((solution, every.like_states(numbers[some], solution.states, case_there)))
+        return found
 
-    def _raised_columns(self, dofs: Indices | slice) -> Array:
-        """Return (dofs, raised states) the displacements in the window."""
-        every = self.superposition
-        bases = every.bases.displacements
-
-        def of_patches(ends: str, centre_plane: str, forces: sparse.csc_array) -> Array:
-            return self.system(ends, centre_plane).solve_near(self.known_nodes, forces)
-
-        numbers = self.states.numbers[self._is_raised]
-        return every.summed(numbers, bases.reshape(len(bases), -1)[:, dofs], of_patches)
+    def _in_states(self, of_whole: OfBases, of_patches: OfPatches | None) -> Array:
+        """Return (values, states) anything that is linear in the load, as `summed` does."""
+        is_raised = self._is_raised
+        raised = self.states.numbers[is_raised]
+        found = [of_whole(solution)[states].T for solution, states in self._plain]
+        if len(raised):
+            found.append(self.superposition.summed(raised, of_whole, of_patches))
+        if is_raised.all():
+            return found[0]
+        values = np.empty((len(found[0]), len(is_raised)))
+        # Each part's states lie in a few runs, and a run is far quicker to fill than a list.
+        places = np.argsort(is_raised, kind="stable")
+        starts = np.cumsum([0, *(part.shape[1] for part in found)])
+        for part, start in zip(found, starts, strict=False):
+            own = places[start : start + part.shape[1]]
+            breaks = [0, *(np.flatnonzero(np.diff(own) > 1) + 1), len(own)]
+            for first, stop in pairwise(breaks):
+                values[:, own[first] : own[first] + stop - first] = part[:, first:stop]
+        return values
 
     @cached_property
     def columns(self) -> Array:
         """(dofs, states) the displacements."""
-        is_raised = self._is_raised
         is_whole = self.window == EVERYWHERE
         dofs = slice(None) if is_whole else dofs_of(self.known_nodes).ravel()
-        if is_raised.all():
-            known = self._raised_columns(dofs)
-        else:
-            plain, states = self._plain
-            found = [plain.displacements[states].reshape(len(states), -1)[:, dofs].T]
-            found += [self._raised_columns(dofs)] if is_raised.any() else []
-            place = np.argsort(np.argsort(is_raised, kind="stable"))
-            known = np.hstack(found).take(place, axis=1)
+        known = self._in_states(
+            lambda solution: solution.displacements.reshape(len(solution.states), -1)[:, dofs],
+            lambda system, _, forces: system.solve_near(self.known_nodes, forces),
+        )
         if is_whole:
             return known
-        columns = np.zeros((self.assembly.size, len(is_raised)))  # untouched, it takes no memory
+        columns = np.zeros((self.assembly.size, len(self.states)))  # untouched, it takes no memory
         columns[dofs] = known
         return columns
 
@@ -100,25 +109,25 @@ class StateBatch(Solution):
 
     def largest_outside(self) -> Array:
         """Return (states,) the largest displacement outside the window, which is the base's."""
-        largest = np.zeros(len(self.states))
-        if self.window != EVERYWHERE:
-            every = self.superposition
-            is_outside = self.mesh.judged_nodes.copy()
-            is_outside[self.known_nodes] = False
-            of_bases = every.base_movements.max(axis=1, where=is_outside, initial=0.0)
-            raised = self.states.numbers[self._is_raised]
-            largest[self._is_raised] = of_bases[every.base_states(raised)]
-        return largest
+        if self.window == EVERYWHERE:
+            return np.zeros(len(self.states))
+        is_outside = self.mesh.judged_nodes & ~self.covers(self.mesh.model.nodes[:, 0])
 
-    def _patch_balance(self, ends: str, centre_plane: str, forces: sparse.csc_array) -> Array:
+        def largest(solution: Solution) -> Array:
+            moved = solution.displacements[:, is_outside, :3]
+            squares = np.einsum("sni,sni->sn", moved, moved)
+            return np.sqrt(squares.max(axis=1, initial=0.0, keepdims=True))
+
+        return self._in_states(largest, None)[0]
+
+    def _patch_balance(self, system: System, centre_plane: str, forces: sparse.csc_array) -> Array:
         """Return (6, patches) the force of each on both sides, and then that of the supports.
 
         By Betti's theorem, a reaction is the work of the load as the supports move by one unit.
         """
         steps = np.eye(3, 6)[:, None] * np.ones((len(self.mesh.model.nodes), 1))
-        system = self.system(ends, centre_plane)
         moved = self.once(
-            ("supports moved", ends, centre_plane),
+            ("supports moved", system),
             lambda: system.solve(np.zeros_like(steps), steps * system.held),
         )
         both = np.array([2.0, 0.0, 2.0] if centre_plane == SYMMETRY else [0.0, 2.0, 0.0])[:, None]
@@ -127,21 +136,16 @@ class StateBatch(Solution):
     @cached_property
     def balance(self) -> ForceBalance:
         """That of a raised state is its base's, and that of its patches."""
-        is_raised = self._is_raised
-        forces = np.zeros((len(is_raised), 6))
         errors = []
-        if not is_raised.all():
-            plain, states = self._plain
-            forces[~is_raised] = np.hstack(plain.balance[:2])[states]
-            errors.append(plain.balance.error)
-        if is_raised.any():
-            every = self.superposition
-            bases = every.bases.balance
-            numbers = self.states.numbers[is_raised]
-            forces[is_raised] = every.summed(numbers, np.hstack(bases[:2]), self._patch_balance).T
-            missed = np.abs(forces[is_raised, :3] + forces[is_raised, 3:]).max()
-            errors += [bases.error, float(missed / np.abs(forces).max())]
-        return ForceBalance(forces[:, :3], forces[:, 3:], max(errors))
+
+        def of_whole(solution: Solution) -> Array:
+            errors.append(solution.balance.error)
+            return np.hstack([solution.balance.applied, solution.balance.reaction])
+
+        forces = self._in_states(of_whole, self._patch_balance).T
+        if len(raised := forces[self._is_raised]):
+            errors.append(np.abs(raised[:, :3] + raised[:, 3:]).max() / np.abs(raised).max())
+        return ForceBalance(forces[:, :3], forces[:, 3:], float(np.max(errors)))
 
     def in_raised_states(self, weights: Array) -> Array:
         """Return (all states,) the sum of the displacements times these `weights` (nodes, 6).
@@ -151,12 +155,9 @@ class StateBatch(Solution):
         every = self.superposition
         sums = np.zeros(len(every.states))
         if every.is_raised.any():
-
-            def of_patches(ends: str, centre_plane: str, forces: sparse.csc_array) -> Array:
-                return self.system(ends, centre_plane).solve(weights).reshape(1, -1) @ forces
-
-            of_bases = np.tensordot(every.bases.displacements, weights, 2)[:, None]
             sums[every.is_raised] = every.summed(
-                np.flatnonzero(every.is_raised), of_bases, of_patches
+                np.flatnonzero(every.is_raised),
+                lambda bases: np.tensordot(bases.displacements, weights, 2)[:, None],
+                lambda system, _, forces: system.solve(weights).reshape(1, -1) @ forces,
             )[0]
         return sums

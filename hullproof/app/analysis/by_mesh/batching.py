@@ -78,7 +78,7 @@ def in_lots(
     own = own[np.lexsort((every.superposition.first_patch[states.case[own]], states.support[own]))]
     count = len(own) + np.count_nonzero(states.opposite[own] != own)
     x = every.mesh.model.nodes[every.mesh.corners[:, 0], 0]
-    elements = np.count_nonzero((window[0] <= x) & (x <= window[1]))
+    elements = int(np.count_nonzero((window[0] <= x) & (x <= window[1])))
     room = max(RESULTS_AT_ONCE // elements, _FEWEST_STATES)
     if count:
         for some in np.array_split(own, ceil(count / room)):

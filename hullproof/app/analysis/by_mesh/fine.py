@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -76,7 +77,9 @@ class FineSweep:
         if self._earlier:
             return self._extremes.solved_states
         plain = np.flatnonzero(~self._every.superposition.is_raised)
-        return np.unique([*plain, *self._ranking.telling(), *self._yielding.states])
+        is_pictured = not self._every.mesh.plan.graded
+        telling = self._ranking.telling(of_every_check=False, in_every_bay=is_pictured)
+        return np.unique([*plain, *telling, *self._yielding.states])
 
     def _steering(self, suspects: Sequence[Mode]) -> tuple[HeldLoad, ...]:
         states = [*self._ranking.steering(), *self._yielding.states, *(m.state for m in suspects)]
@@ -85,8 +88,9 @@ class FineSweep:
     def _with_modes(self, suspects: Sequence[Mode], *, vibrates: bool) -> Findings:
         """Return the findings of the few states that modes and pictures need, read everywhere."""
         every = self._every
-        softest = len(every.states) - every.states.per_ends
-        wanted = [*kept_states(self._extremes), *(like.state for like in suspects), softest]
+        wanted = [*kept_states(self._extremes), *(like.state for like in suspects)]
+        if vibrates:
+            wanted.append(len(every.states) - every.states.per_ends)  # it has the softest ends
         if suspects:
             wanted += self._yielding.states
         batch = every.of_states(np.array(wanted))
@@ -120,3 +124,45 @@ class FineSweep:
             by_state=by_state,
             lowest_eigenvalue=min((mode.value for mode in findings.buckling), default=np.inf),
         )
+
+
+def ends_by_ends(every: StateBatch, first: FineAnalysis) -> FineAnalysis:
+    """Return the analysis of a second mesh, with the factors of one way of ends at a time.
+
+    Its fields are only those of the softest ends.
+    """
+    supports = every.basis.supports
+    states = every.states
+    parts: list[FineAnalysis] = []
+    for support, ends in enumerate(supports):
+        own = first.telling[states.support[first.telling] == support]
+        earlier = parts[-1].by_state if parts else first.by_state
+        suspects = [mode for mode in first.buckling_modes if states.ends(mode.state) == ends]
+        vibrates = every.basis.min_frequency is not None and ends == supports[-1]
+        sweep = FineSweep(every, own, first.lowest_eigenvalue, earlier)
+        parts.append(sweep.analysis(suspects, vibrates=vibrates))
+        every.release(ends)
+    return reduce(_joined, parts)
+
+
+def _joined(one: FineAnalysis, other: FineAnalysis) -> FineAnalysis:
+    """Return the analysis of the states of both. The `other` has the load cases of both."""
+    both = (one, other)
+    summaries = [each.summary for each in both]
+    factors = [each.buckling_factor for each in both if each.buckling_factor is not None]
+    summary = replace(
+        max(summaries, key=lambda each: each.utilisation),
+        max_deflection_mm=max(each.max_deflection_mm for each in summaries),
+        equilibrium_error=max(each.equilibrium_error for each in summaries),
+    )
+    return replace(
+        other,
+        checks=[*one.checks, *other.checks],
+        summary=summary,
+        peaks={
+            key: max(each.peaks.get(key, 0.0) for each in both)
+            for key in {**one.peaks, **other.peaks}
+        },
+        buckling_factor=min(factors, default=None),
+        assumptions=one.assumptions + other.assumptions,
+    )

@@ -10,7 +10,7 @@ from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
-from hullproof.app.analysis.by_mesh.fine import FineAnalysis, FineSweep
+from hullproof.app.analysis.by_mesh.fine import FineAnalysis, FineSweep, ends_by_ends
 from hullproof.app.analysis.by_mesh.pictures import finest
 from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
 from hullproof.app.analysis.by_mesh.scope import Scope
@@ -108,6 +108,8 @@ class MeshMethod(AnalysisMethod):
         """Only the states that tell, and the modes that may decide, are solved again."""
         assert isinstance(first, FineAnalysis)
         every = self._every(Plan.of(self.basis).halved)
+        if self.basis.by_mesh.graded:
+            return ends_by_ends(every, first)
         sweep = FineSweep(every, first.telling, first.lowest_eigenvalue, first.by_state)
         return sweep.analysis(first.buckling_modes, vibrates=self.basis.min_frequency is not None)
 
@@ -172,5 +174,7 @@ class MeshMethod(AnalysisMethod):
         }
 
     def pictured(self, meshes: Sequence[MeshAnalysis], checks: Sequence[Check]) -> MeshAnalysis:
-        """That is the finest."""
+        """That is the finest; but in a large boat the first, which has every member's worst."""
+        if self.basis.by_mesh.graded:
+            return replace(meshes[-1], fields=meshes[0].fields)
         return replace(meshes[-1], fields=finest([mesh.fields for mesh in meshes]))

@@ -102,7 +102,7 @@ class Ranking:
         """Return each gauge once, in its worst state of all batches."""
         read = _Read(*map(np.concatenate, zip(*self._reads[kind], strict=True)))
         rows = worst_by(read.gauge, read.utilisation)
-        return _Read(*(column[rows] for column in read))
+        return _Read._make(column[rows] for column in read)
 
     def _worst_in_bays(self, reads: list[_Read]) -> Indices:
         """Return the worst state of each member in each bay, over all kinds of check."""
@@ -111,21 +111,27 @@ class Ranking:
         lots = read.member * (len(frames) + 1) + np.searchsorted(frames, read.x)
         return read.state[worst_by(lots, read.utilisation)]
 
-    def telling(self) -> Indices:
-        """Return the worst state of every check, and the rivals of those that may matter."""
+    def telling(self, *, of_every_check: bool, in_every_bay: bool) -> Indices:
+        """Return the worst states of the checks that may matter, and their near rivals.
+
+        Those of all other checks may be added, and the worst of each member in each bay.
+        """
         least = _MAY_MATTER * self._highest
         reads = {kind: self._worst_of(kind) for kind in self._reads}
+        lowest = 0.0 if of_every_check else least
+        by_formula = (c for c in self._by_formula.checks.values() if c.utilisation >= lowest)
         states = [
             np.array([self._largest[1], *(state for _, state in self._zones.values())]),
-            self._states_named({check.load_case for check in self._by_formula.checks.values()}),
-            self._worst_in_bays(list(reads.values())),
+            self._states_named({check.load_case for check in by_formula}),
         ]
+        if in_every_bay:
+            states.append(self._worst_in_bays(list(reads.values())))
         for kind, read in reads.items():
             peaks = np.zeros(read.member.max(initial=0) + 1)
             np.maximum.at(peaks, read.member, read.utilisation)
             peak = peaks[read.member]
             near = np.minimum(np.maximum(_NEAR_THE_PEAK * peak, least), peak)
-            states.append(read.state[(read.utilisation >= near) & (peak > 0)])
+            states.append(read.state[(read.utilisation >= near) & (peak > lowest)])
             by_state = self._by_state[kind]
             states.append(
                 np.flatnonzero(by_state >= max(_NEARLY_THE_WORST * by_state.max(), least))

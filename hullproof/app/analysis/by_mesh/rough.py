@@ -49,8 +49,15 @@ class RoughSweep:
         return np.flatnonzero(feels_ends[states.case] | is_softest)
 
     def worth_a_fine_mesh(self) -> Indices:
-        """Return the states that tell, and those of every load case that is no rival."""
-        is_rival = np.array([load.rival for load in self.every.basis.loads])
-        own = self._distinct[~is_rival[self.every.states.case[self._distinct]]]
-        told = np.union1d(self.ranking.telling(), self.squeezes.likely())
+        """Return the states that tell, and those of every load case that is no rival.
+
+        For those, the softest ends stand for all.
+        """
+        every = self.every
+        states = every.states
+        is_rival = np.array([load.rival for load in every.basis.loads])[states.case]
+        is_softest = states.support == len(every.basis.supports) - 1
+        own = np.flatnonzero(~every.superposition.is_raised | (is_softest & ~is_rival))
+        telling = self.ranking.telling(of_every_check=True, in_every_bay=True)
+        told = np.union1d(telling, self.squeezes.likely())
         return np.union1d(own, told)

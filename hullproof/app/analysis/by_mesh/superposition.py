@@ -4,9 +4,10 @@ A rule set raises each field and span on several bases. Each base is solved once
 patch, whatever number of load cases it is part of.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy import sparse
@@ -15,11 +16,15 @@ from hullproof.app.analysis.loading import patch_forces
 from hullproof.app.analysis.pressures import may_be_unsymmetric, patches_on
 from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY, Solution
 from hullproof.app.analysis.states import States
+from hullproof.cases.basis import Ends
 from hullproof.cases.loads import DesignLoad, Patch
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.fem.system import System
 
-# From the ends, the centre plane and forces (dofs, patches), it gives (values, patches).
-OfPatches = Callable[[str, str, sparse.csc_array], Array]
+# From the solution of the bases, it gives (their states, values).
+OfBases = Callable[[Solution], Array]
+# From a system, its centre plane and forces (dofs, patches), it gives (values, patches).
+OfPatches = Callable[[System, str, sparse.csc_array], Array]
 
 NO_BASE = -1
 
@@ -58,10 +63,18 @@ class Superposition:
         """(states,)."""
         return self.base_of[self.states.case] != NO_BASE
 
+    def held(self, loads: Iterable[DesignLoad], support: int) -> Solution:
+        """Return the solution of these loads with one way of holding the ends."""
+        basis = self.solution.basis
+        ends = cast(Ends, basis.supports[support])
+        return replace(self.solution, basis=replace(basis, loads=tuple(loads), ends=ends))
+
     @cached_property
-    def bases(self) -> Solution:
+    def bases(self) -> list[Solution]:
+        """With each way of holding the ends. None is solved until it is needed."""
         first_on_each = (np.argmax(self.base_of == base) for base in range(self.base_of.max() + 1))
-        return self.solution.under(tuple(replace(self.loads[n], patches=()) for n in first_on_each))
+        loads = [replace(self.loads[case], patches=()) for case in first_on_each]
+        return [self.held(loads, support) for support in range(len(self.solution.basis.supports))]
 
     @cached_property
     def _patches(self) -> tuple[list[Patch], Array, Indices]:
@@ -109,35 +122,41 @@ class Superposition:
         first[case] = patch
         return first
 
-    @cached_property
-    def base_movements(self) -> Array:
-        """(states of the bases, nodes) how far each node moves."""
-        return np.linalg.norm(self.bases.displacements[..., :3], axis=-1)
+    def by_support(self, numbers: Indices) -> Iterator[tuple[int, slice]]:
+        """Yield each way of holding the ends that some of these rising states have, and those."""
+        supports = self.states.support[numbers]
+        for support in np.unique(supports).tolist():
+            yield support, slice(*np.searchsorted(supports, [support, support + 1]))
 
-    def base_states(self, numbers: Indices) -> Indices:
-        """Return the state among those of the `bases` that lies under each of these raised ones."""
-        return like_states(self.states, numbers, self.bases.states, self.base_of)
+    def like_states(self, numbers: Indices, others: States, case_there: Indices) -> Indices:
+        """Return the state on the side of each of these, among `others` with one way of ends.
 
-    def summed(self, numbers: Indices, of_bases: Array, of_patches: OfPatches) -> Array:
+        `case_there` (loads,) gives the load case that stands there for each of those here.
+        """
+        own = case_there[self.states.case[numbers]]
+        return np.where(self.states.mirrored[numbers], others.opposite[own], own)
+
+    def summed(self, numbers: Indices, of_bases: OfBases, of_patches: OfPatches | None) -> Array:
         """Return (values, states) anything that is linear in the load, in these raised states.
 
-        `of_bases` is (states of the bases, values).
+        With no `of_patches`, it is that of each one's base alone.
         """
-        total = np.empty((of_bases.shape[1], len(numbers)))
-        supports = self.states.support[numbers]
-        for support, ends in enumerate(self.solution.basis.supports):
-            first, stop = np.searchsorted(supports, [support, support + 1])
-            if first == stop:
-                continue
-            own = numbers[first:stop]
-            terms = [of_bases]
-            shares = [sparse.eye_array(len(of_bases), format="csr")[self.base_states(own)]]
+        total = None
+        for support, some in self.by_support(numbers):
+            own = numbers[some]
+            bases = self.bases[support]
+            terms = [of_bases(bases)]
+            under = self.like_states(own, bases.states, self.base_of)
+            shares = [sparse.eye_array(len(bases.states), format="csr")[under]]
             for plane in (SYMMETRY, ANTISYMMETRY):
                 of_own = self.shares[plane][own]
-                if len(used := np.unique(of_own.indices)):
-                    terms.append(of_patches(ends, plane, self.forces[:, used]).T)
+                if of_patches and len(used := np.unique(of_own.indices)):
+                    system = self.solution.system(bases.basis.ends, plane)
+                    terms.append(of_patches(system, plane, self.forces[:, used]).T)
                     shares.append(of_own[:, used])
-            _add_up(np.concatenate(terms), sparse.hstack(shares, "csr"), total[:, first:stop])
+            total = np.empty((terms[0].shape[1], len(numbers))) if total is None else total
+            _add_up(np.concatenate(terms), sparse.hstack(shares, "csr"), total[:, some])
+        assert total is not None
         return total
 
 
@@ -148,12 +167,3 @@ def _add_up(terms: Array, shares: sparse.csr_array, total: Array) -> None:
         own = shares[some]
         used = np.unique(own.indices)
         np.matmul(terms[used].T, own[:, used].toarray().T, out=total[:, some])
-
-
-def like_states(states: States, numbers: Indices, others: States, case_there: Indices) -> Indices:
-    """Return the state among `others` with the ends and the side of each of these.
-
-    `case_there` (loads,) gives the load case that stands there for each of those here.
-    """
-    own = states.support[numbers] * others.per_ends + case_there[states.case[numbers]]
-    return np.where(states.mirrored[numbers], others.opposite[own], own)

@@ -222,4 +222,4 @@ class ElementValues:
             return (operator @ self.columns).reshape(len(beams), 2, 6, self.columns.shape[1])
         row = np.repeat(np.arange(len(rows)), np.diff(operator.indptr))
         terms = operator.data * self.columns[operator.indices, states[row // 12]]
-        return np.bincount(row, terms, len(rows)).reshape(len(beams), 2, 6)
+        return np.bincount(row, terms, len(rows)).astype(float).reshape(len(beams), 2, 6)
