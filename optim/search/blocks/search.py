@@ -33,7 +33,9 @@ _Chosen = tuple[Bays, BlockChoice, Indices]
 _MOST_SETTLINGS = 6
 _FIRST_MARGIN = 0.004  # on the hull girder, for a design that still fails; it doubles each time
 _GRAVITY_MARGIN = 1e3  # mm off each end of the centre of gravity's range, for a margin of 100 %
-_DOUBT = 0.015  # the share of a merit that the longitudinals which a glance leaves out may save
+# The share of a merit that longitudinals which a glance leaves out may save. A palette that costs
+# the best frames no more than this is taken to cost others as much, as it was chosen for the best.
+_DOUBT = 0.015
 
 
 class _Pick(NamedTuple):
@@ -206,8 +208,8 @@ class BlockTables:
         merits: dict[Bays, float] = {}
         while fresh := [b for b in framing.neighbours(best, self.move_limit) if b not in merits]:
             for bays in sorted(fresh, key=partial(_distance, best)):
-                if leader and at_best.get(bays, 0.0) > leader.merit:
-                    merits[bays] = at_best[bays]
+                if leader and at_best.get(bays, 0.0) > (1 - _DOUBT) * leader.merit:
+                    merits[bays] = max(at_best[bays], leader.merit)
                     continue
                 weighed = self._weighed(bays, objective, leader)
                 merits[bays] = weighed.merit
