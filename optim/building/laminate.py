@@ -76,7 +76,7 @@ class FirstPly(MemberLimit):
     platings: frozenset[str]
 
     labeller = _BY_PLIES
-    what = "kinds of first ply, counting the one that is asked for"
+    what = "first plies, with the one asked for"
     unit = ""
 
     def covers(self, group: Group) -> bool:

@@ -29,6 +29,7 @@ from hullproof.cases.materials.scantlings import (
     tabulate,
 )
 from hullproof.fem.arrays import Array
+from hullproof.optim.building.laminate import moulded
 from hullproof.optim.rules.simple import plating_moment
 from hullproof.optim.space import layup_candidates
 from hullproof.optim.space.choices import Choices, Chooser, Menu
@@ -113,11 +114,27 @@ class LaminateMenu(Menu):
 
     def _platings_for(self, *, solid: bool, outside: bool) -> list[Layup]:
         layups = _some(self._single_skins, "max_plating_mm") if solid else self._platings
+        if outside:
+            layups = [*layups, *(each for each in self._on_fixed_base if not (solid and each.core))]
         if outside and (first := self.stock.first_ply):
             layups = layup_candidates.laid_on(first, layups, self._is_thin_enough)
         if not outside or not self._has_fibre_along:
             return layups
         return [layup for layup in layups if layup.share_along >= LEAST_SHARE_ALONG] or layups
+
+    @cached_property
+    def _on_fixed_base(self) -> list[Layup]:
+        """Platings that share a base laminate with a fixed panel, if the case asks for one."""
+        case = self.stock.case
+        fixed = [layup_in(group.scantling) for group in moulded(case.layout) if group.fixed]
+        layups = []
+        for layup in fixed if case.file.build.base_laminate else ():
+            if layup.core:
+                layups += self._deeper_sandwiches(layup, layup.core)
+            else:
+                layups += [Layup(layup.plies[:count]) for count in range(1, len(layup.plies))]
+                layups += self._thicker(layup, self.settings.max_plating_mm)
+        return [layup for layup in dict.fromkeys(layups) if layup.buildable]
 
     @cached_property
     def _has_fibre_along(self) -> bool:
@@ -304,7 +321,7 @@ class LaminateMenu(Menu):
             return True
         stock = self.stock
         is_of_stock = set(plies_in(scantling)) <= {*stock.fabrics, *stock.cores, stock.first_ply}
-        if not (layup.buildable and is_of_stock):
+        if not (layup.buildable and (is_of_stock or scantling in self._on_fixed_base)):
             return False
         if isinstance(scantling, Hat):
             return self._allows_hat(group, scantling)

@@ -66,6 +66,9 @@ def _print_rules(console: Console, result: RuleResult) -> None:
     _print_head(console, result, f"{verdict_of(result.passed, ())} the rule checks")
     print_table(console, [["Group", "Scantling"], *tables.scantling_rows(result.case.layout)])
     _print_checks(console, result, tables.rule_check_rows)
+    unmet = {check.clause for check in result.build if not check.passed}
+    if met := dict.fromkeys(check.clause for check in result.build if check.clause not in unmet):
+        print_lines(console, f"Building constraints that are met: {', '.join(met)}.")
 
 
 def _print_verification(console: Console, result: Verification) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hullproof.cases.checks import ROUNDING
 from hullproof.cases.hull.layout import Layout
 from hullproof.optim.building.terms import Offer, SharedConstraint
 from hullproof.optim.rules.checking import sizes_of
@@ -20,19 +21,20 @@ from hullproof.optim.space.space import Space
 
 _COUNTS_EACH_WAY = 1
 _HEAVIEST_PRICED = 1.25  # times the heaviest stiffener of the design: no heavier one is priced
-_MISS_PENALTY = 1.0  # shares of the whole objective, for each share by which a rule is missed
-_ANY_MISS = 0.01  # and for missing one at all
 
 
 def simplest_near(space: Space, best: Layout, solve: Callable[[Space], Layout | None]) -> Layout:
-    """Return the best design within the shared constraints, with counts near the optimum's."""
+    """Return the best design within the shared constraints. Nearby counts are tried first."""
     counts = []
     for count, number in zip(space.counts, space.counts_of(best), strict=True):
         place = count.values.index(number)
         near = count.values[max(place - _COUNTS_EACH_WAY, 0) : place + _COUNTS_EACH_WAY + 1]
         counts.append(replace(count, values=near))
-    search = _TablePalettes(replace(space, counts=tuple(counts)), solve)
-    return search.narrowed(Found(best, (), None)).layout
+
+    def near_or_anywhere(narrower: Space) -> Layout | None:
+        return solve(replace(narrower, counts=tuple(counts))) or solve(narrower)
+
+    return _TablePalettes(space, near_or_anywhere).narrowed(Found(best, (), None)).layout
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class _TablePalettes(PaletteSearch[None]):
     def offers(
         self, shared: SharedConstraint, palettes: Palettes, near: Found[None]
     ) -> dict[str, Offer]:
-        """Return them with all other members held. A rule that is missed has a price."""
+        """Return them with all other members held. A missed rule costs a whole design more."""
         space = self.space.within(palettes)
         layout = near.layout
         members = members_among(space, layout.groups)
@@ -74,7 +76,7 @@ class _TablePalettes(PaletteSearch[None]):
                 rows = rows[options.unit_objective <= self._heaviest_priced(near.layout, name)]
             reading = [replace(each, owner=name) for each in constraints if _reads(each, name)]
             missed = np.log(replace(problem, constraints=reading).failure_of(name, rows, sizes))
-            fine = whole * (_MISS_PENALTY * missed + _ANY_MISS * (missed > 1e-9))
+            fine = whole * np.where(missed > ROUNDING, 1 + missed, 0.0)
             offer = space.choices[name].offer(shared.labeller, rows, values[rows] + fine)
             offers |= dict.fromkeys((group.id for group in groups), offer)
         return offers
