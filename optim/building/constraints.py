@@ -50,6 +50,10 @@ class Building:
     def unmet(self, layout: Layout) -> list[Check]:
         return [check for check in self.checks(layout) if not check.passed]
 
+    def excess(self, layout: Layout) -> float:
+        """Return the sum of the shares by which a design misses them."""
+        return sum(check.utilisation - 1 for check in self.unmet(layout))
+
     def sieves(self, group: Group) -> list[Sieve]:
         """Return those of the limits on a group alone."""
         return [limit.sieve for limit in self.limits if limit.binds(group)]

@@ -61,7 +61,7 @@ class Explorer(ABC):
         """Check and measure a design, and return it."""
         if layout not in self.designs:
             measures = self.space.objective.measures(layout)
-            unmet = sum(check.utilisation - 1 for check in self.space.building.unmet(layout))
+            unmet = self.space.building.excess(layout)
             self.designs[layout] = Merit(shortfall(self.space, layout), unmet, measures)
         return layout
 

@@ -20,6 +20,9 @@ from hullproof.optim.search.tables.problems import (
 from hullproof.optim.space.space import Space
 
 _COUNTS_EACH_WAY = 1
+# What missing a rule at all costs, as a share of the design. Other counts may cure a near miss, so
+# that is cheap at first. If it leads to no design, the next price is tried.
+_ANY_MISS = (0.01, 1.0)
 _HEAVIEST_PRICED = 1.25  # times the heaviest stiffener of the design: no heavier one is priced
 
 
@@ -34,7 +37,13 @@ def simplest_near(space: Space, best: Layout, solve: Callable[[Space], Layout | 
     def near_or_anywhere(narrower: Space) -> Layout | None:
         return solve(replace(narrower, counts=tuple(counts))) or solve(narrower)
 
-    return _TablePalettes(space, near_or_anywhere).narrowed(Found(best, (), None)).layout
+    found = []
+    for any_miss in _ANY_MISS:
+        search = _TablePalettes(space, near_or_anywhere, any_miss)
+        found.append(search.narrowed(Found(best, (), None)).layout)
+        if all(shared.is_met(found[-1]) for shared in space.building.shared):
+            break
+    return min(found, key=space.building.excess)
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,7 @@ class _TablePalettes(PaletteSearch[None]):
 
     whole: Space
     solve: Callable[[Space], Layout | None]
+    any_miss: float
 
     attempts = 2
 
@@ -57,7 +67,7 @@ class _TablePalettes(PaletteSearch[None]):
     def offers(
         self, shared: SharedConstraint, palettes: Palettes, near: Found[None]
     ) -> dict[str, Offer]:
-        """Return them with all other members held. A missed rule costs a whole design more."""
+        """Return them with all other members held. A rule that is missed has a price."""
         space = self.space.within(palettes)
         layout = near.layout
         members = members_among(space, layout.groups)
@@ -76,7 +86,7 @@ class _TablePalettes(PaletteSearch[None]):
                 rows = rows[options.unit_objective <= self._heaviest_priced(near.layout, name)]
             reading = [replace(each, owner=name) for each in constraints if _reads(each, name)]
             missed = np.log(replace(problem, constraints=reading).failure_of(name, rows, sizes))
-            fine = whole * np.where(missed > ROUNDING, 1 + missed, 0.0)
+            fine = whole * np.where(missed > ROUNDING, self.any_miss + missed, 0.0)
             offer = space.choices[name].offer(shared.labeller, rows, values[rows] + fine)
             offers |= dict.fromkeys((group.id for group in groups), offer)
         return offers

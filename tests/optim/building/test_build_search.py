@@ -101,10 +101,10 @@ def test_a_laminated_boat_comes_within_two_per_cent_of_brute_force():
         "module.length_mm=1500",
         "girders={}",
         "optimize={fabrics=['CSM300', 'CSM600', 'WR800'], strips=false, max_plating_mm=14}",
-        "optimize.max_hat_wall_mm=4.5",
+        "optimize.max_hat_wall_mm=5",
         "optimize.frames={min=3, max=5}",
         "optimize.longitudinals={max=0}",
-        "optimize.hat_height_mm={min=50, max=130, step=80}",
+        "optimize.hat_height_mm={min=40, max=120, step=40}",
         "optimize.hat_width_mm={min=40, max=40, step=5}",
     )
 
