@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
-from hullproof.app.output.deck_results import deck_result_files, save_deck_result
 from hullproof.app.results.decks import DeckResult
 from hullproof.fem.decks import read_deck, run_deck
 from hullproof.fem.errors import ModelWarning
@@ -27,6 +26,9 @@ def solve_deck(path: str | PathLike[str], out: str | PathLike[str] | None = None
         >>> [path.name for path in hullproof.solve_deck(decks[0], "solved").files]
         ['result.json', 'result.vtu']
     """
+    if out is not None:  # these take a quarter of a second to load
+        from hullproof.app.output.deck_results import deck_result_files, save_deck_result
+
     with noting_warnings() as notes:
         deck = read_deck(path)
         files = () if out is None else deck_result_files(Path(out), deck.sources)
