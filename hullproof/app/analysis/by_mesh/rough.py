@@ -32,7 +32,7 @@ class RoughSweep:
     def __init__(self, layout: Layout, basis: Basis) -> None:
         self.every = StateBatch.of(solve(layout, basis, rough_plan(basis)))
         self.ranking = Ranking(self.every)
-        self.squeezes = Squeezes(self.every)
+        self.squeezes = Squeezes(len(self.every.states))
         for batch in batches(self.every, self._distinct):
             findings = Findings.of(batch)
             self.ranking.add(findings)

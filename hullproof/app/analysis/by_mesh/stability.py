@@ -87,11 +87,11 @@ def plate_indices(values: ElementValues) -> dict[str, Array]:
 class Squeezes:
     """How near the plate fields come to buckling, over batches of states.
 
-    `by_state` is the index of the worst field in each state of the solution of `every` one.
+    `by_state` is the index of the worst field in each of all states, which number `count`.
     """
 
-    def __init__(self, every: Solution) -> None:
-        self.by_state = np.zeros(len(every.states))
+    def __init__(self, count: int) -> None:
+        self.by_state = np.zeros(count)
         self._worst: dict[str, tuple[Array, Indices]] = {}  # by panel, of each field
 
     def add(self, values: ElementValues) -> None:
@@ -117,9 +117,10 @@ class Squeezes:
 
 def likely_states(values: ElementValues) -> Indices:
     """Return those of `Squeezes`, for a solution that is read in one batch."""
-    squeezes = Squeezes(values.solution)
+    numbers = values.solution.states.numbers
+    squeezes = Squeezes(numbers[-1] + 1)
     squeezes.add(values)
-    return np.searchsorted(values.solution.states.numbers, squeezes.likely())
+    return np.flatnonzero(np.isin(numbers, squeezes.likely()))
 
 
 def suspects(
