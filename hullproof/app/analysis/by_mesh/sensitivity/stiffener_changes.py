@@ -22,6 +22,8 @@ from hullproof.fem.arrays import Array, Indices
 _ATTACHED = 1 / 4  # of a member's length: the most plating that bends with it
 _ABOUT_AS_HIGH = 1.05  # a profile that rises by less is taken to sway no more
 _FLANGE_STRESS = "flange-stress"
+_SIDEWAYS = 2  # among the five strains of a `StiffenerSection`
+_LEAST_SIDEWAYS_SHARE = 0.03  # of a finding: from less, nothing is learnt of its sideways bending
 _SHEAR = 2  # among the five ways of `_flexibility`
 _TWIST = 3
 _OWN_BENDING = 4
@@ -101,6 +103,25 @@ def _sway(new: StiffenerSection, old: StiffenerSection) -> Array:
     return np.maximum(higher / _ABOUT_AS_HIGH, 1.0)
 
 
+def _sideways_relief(adjoints: Adjoints, group: str) -> Array:
+    """Return (findings,) the power of a group's sideways stiffness by which its curvature falls.
+
+    That is 0 if the plating forces the curvature on it, and 1 if it must carry a given moment.
+    """
+    solution = adjoints.findings.solution
+    beams = solution.mesh.beams_of(group)
+    stiffness = adjoints.findings.stiffeners.sections[group].constants.bending_stiffness_z
+    lever = solution.assembly.beam_lengths[beams, None] / np.sqrt(12)
+    _, shear, *_, moment = adjoints.beam_forces[:, beams]
+    _, virtual_shear, *_, virtual_moment = adjoints.adjoint_beam_forces[:, beams]
+    each_beam = virtual_moment * moment + lever**2 * virtual_shear * shear
+    work = adjoints.by_finding(_modelled_lengths(adjoints, beams) @ each_beam / stiffness)
+    from_sideways = (adjoints.beam_gradient[_SIDEWAYS, beams] * moment / stiffness).sum(axis=0)
+    share = adjoints.by_finding(from_sideways)
+    relief = np.divide(work, share, out=np.zeros_like(work), where=share > _LEAST_SIDEWAYS_SHARE)
+    return np.clip(relief, 0.0, 1.0)
+
+
 def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Array:
     """Return (candidates, findings) the relative change of each utilisation."""
     layout = adjoints.findings.solution.layout
@@ -114,22 +135,27 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
     change = (flexibility - _flexibility(old, attached)).reshape(-1, 25) @ work.reshape(25, -1)
     stiffness = _with_plating(old, attached)[0]
     is_open = group.profile.make == "metal"
-    sway = _sway(new, old) if is_open else 1.0
+    reliefs = _sideways_relief(adjoints, group.id) if is_open else None
+    stiffer = new.constants.bending_stiffness_z / old.constants.bending_stiffness_z
 
-    def used(kind: str, held: Array) -> Array:
+    def used(kind: str, held: Array, column: int) -> Array:
         """Return (candidates,) under the forces that give the analysed section these strains."""
         base, curvature = (flexibility[:, :2, :2] @ (stiffness @ held[:2])).T
-        strains = np.broadcast_arrays(base, curvature, held[2] * sway, *held[3:])
+        sideways = held[_SIDEWAYS]
+        if reliefs is not None:
+            relief = reliefs[column]
+            sideways = sideways * _sway(new, old) ** (1 - relief) / stiffer**relief
+        strains = np.broadcast_arrays(base, curvature, sideways, *held[3:])
         return new.utilisation(kind, np.array(strains))
 
     own = {n: each for n, each in enumerate(adjoints.chosen) if each.key.owner == group.id}
     of_the_flange = [each for each in own.values() if each.key.kind == _FLANGE_STRESS]
     highest = max(of_the_flange, key=lambda finding: finding.utilisation, default=None)
     for column, finding in own.items():
-        found = used(finding.key.kind, _strains_at(adjoints, finding)[:, 0])
+        found = used(finding.key.kind, _strains_at(adjoints, finding)[:, 0], column)
         if finding is highest:
             for strains in stiffeners.worst_for_other_flanges(group.id):
-                found = np.maximum(found, used(_FLANGE_STRESS, strains))
+                found = np.maximum(found, used(_FLANGE_STRESS, strains, column))
         change[:, column] += found / finding.utilisation - 1
     return change
 
