@@ -39,7 +39,8 @@ class Demands:
         """Return them against this share of each group's limits."""
         owners = [*self.owners, *[""] * (len(self.utilisation) - len(self.owners))]
         webs = {group: loads.scaled(1 / share_of(group)) for group, loads in self.webs.items()}
-        return replace(self, utilisation=self.utilisation / list(map(share_of, owners)), webs=webs)
+        shares = np.array(list(map(share_of, owners)), dtype=float)
+        return replace(self, utilisation=self.utilisation / shares, webs=webs)
 
 
 class Movement(NamedTuple):
