@@ -83,7 +83,9 @@ class ConnectionReader:
 
     @cached_property
     def _forces(self) -> Callable[[str], MemberForces | None]:
-        return cache(lambda name: self.forces_of(self.solution.layout[name]))
+        forces_of = self.forces_of  # not `self`, as a cycle would keep the whole solution alive
+        layout = self.solution.layout
+        return cache(lambda name: forces_of(layout[name]))
 
     def _thrust(self, pillars: str, x: float) -> Array:
         """Return (states,) the compression in one pillar of a row."""

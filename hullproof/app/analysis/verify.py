@@ -131,7 +131,7 @@ def analyse(case: Case, basis: Basis, refine: Refine = "never", *, trial: bool =
     if refine == "always" or (refine == "if it passes" and first.summary.passed):
         return analysis.refined()
     if not trial and method.is_in_doubt(first):
-        with suppress(CaseError):  # the second mesh is too large, and the assumptions say so
+        with suppress(CaseError):  # the second mesh is too large, and a warning says so
             return analysis.refined()
     return analysis
 

@@ -13,7 +13,7 @@ from hullproof.app.analysis.readings import worst_by
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.basis import Limit, Span
 from hullproof.cases.checks import Check
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, dofs_of
 from hullproof.meshing.plating import ABSENT
 from hullproof.meshing.sag import SagGauges, sag_gauges
 
@@ -27,7 +27,12 @@ def _softened(values: ElementValues, softenings: Mapping[str, float]) -> Array:
     for group, softening in softenings.items():
         nodes = mesh.sheets[mesh.layout[group].panel].nodes[:, 1:-1]
         np.maximum.at(factors[:, 1], nodes[nodes != ABSENT], softening)
-    return values.columns * factors.reshape(-1, 1)
+    if values.is_whole:
+        return values.columns * factors.reshape(-1, 1)
+    dofs = dofs_of(values.solution.known_nodes).ravel()
+    softened = np.zeros(values.columns.shape)  # outside the window, it takes no memory
+    softened[dofs] = values.columns[dofs] * factors.reshape(-1, 1)[dofs]
+    return softened
 
 
 def _gauges(values: ElementValues, spans: Sequence[Span]) -> SagGauges:

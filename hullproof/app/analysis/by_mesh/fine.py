@@ -10,14 +10,15 @@ from hullproof.app.analysis import eigenvalues
 from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.extremes import Extremes
-from hullproof.app.analysis.by_mesh.findings import Findings
+from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
 from hullproof.app.analysis.by_mesh.pictures import fields_of, kept_states
 from hullproof.app.analysis.by_mesh.plasticity import YieldingStates
 from hullproof.app.analysis.by_mesh.ranking import Ranking
+from hullproof.app.analysis.by_mesh.stability import NEAR_BUCKLING
 from hullproof.app.analysis.method import MeshAnalysis, owners_in, summary_of
 from hullproof.app.analysis.modes import Mode, vibrate
 from hullproof.app.analysis.solution import EVERYWHERE
-from hullproof.app.analysis.states import HeldLoad
+from hullproof.app.analysis.states import HeldLoad, States
 from hullproof.app.results.verdicts import LoadCaseResult
 from hullproof.fem.arrays import Indices
 
@@ -138,11 +139,23 @@ def ends_by_ends(every: StateBatch, first: FineAnalysis) -> FineAnalysis:
         own = first.telling[states.support[first.telling] == support]
         earlier = parts[-1].by_state if parts else first.by_state
         suspects = [mode for mode in first.buckling_modes if states.ends(mode.state) == ends]
+        suspects = suspects or _yielding_suspects(first, states, own)
         vibrates = every.basis.min_frequency is not None and ends == supports[-1]
         sweep = FineSweep(every, own, first.lowest_eigenvalue, earlier)
         parts.append(sweep.analysis(suspects, vibrates=vibrates))
         every.release(ends)
     return reduce(_joined, parts)
+
+
+def _yielding_suspects(first: FineAnalysis, states: States, own: Indices) -> list[Mode]:
+    """Return a mode to solve in one of these states, if a plate nearly buckles in it.
+
+    Plasticity is judged only beside a mode, and the first mesh's may all have the other ends.
+    """
+    of_buckling = (check for check in first.checks if check.criterion_id == BUCKLING.kind)
+    names = {check.load_case for check in of_buckling if check.utilisation > NEAR_BUCKLING}
+    near = [state for state in own.tolist() if states.name(state) in names]
+    return [replace(first.buckling_modes[0], state=near[0])] if near else []
 
 
 def _joined(one: FineAnalysis, other: FineAnalysis) -> FineAnalysis:

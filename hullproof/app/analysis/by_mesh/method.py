@@ -43,6 +43,10 @@ _PARTLY_SCREENED = (
     "Load cases were ranked for buckling by their plates' stresses and by their work on the lowest "
     "modes, and only the first were solved for their own."
 )
+_UNCONFIRMED = (
+    "This pass rests on large elements, which may read a stress a fifth too low, and a second mesh "
+    "would be too large. Verify a shorter module to confirm it."
+)
 _CLEAR_PASS = 0.65  # a utilisation that no finer mesh takes to the limit
 _FAR_FROM_BUCKLING = 0.65  # a utilisation on the rough mesh: a trial that fails needs no more of it
 
@@ -140,11 +144,12 @@ class MeshMethod(AnalysisMethod):
     def warnings(self, meshes: Sequence[MeshAnalysis]) -> tuple[str, ...]:
         if not meshes[-1].summary.passed and self._footprint_may_decide(meshes[0]):
             return (TRY_SHELLS,)
+        unconfirmed = (_UNCONFIRMED,) if len(meshes) == 1 and self.is_in_doubt(meshes[0]) else ()
         is_written = any(load.written for load in self.basis.loads)
         is_bridged = self.basis.by_mesh.hats != "shells" and _has_wide_hats(self.layout)
         if is_written and is_bridged and meshes[-1].summary.passed:
-            return (_UNDER_WIDE_HATS,)
-        return ()
+            return (*unconfirmed, _UNDER_WIDE_HATS)
+        return unconfirmed
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         return Scope(self.layout, self.basis).assumptions(element_sizes)

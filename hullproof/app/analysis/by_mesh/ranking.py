@@ -22,6 +22,7 @@ _NEARLY_THE_WORST = 0.96  # of the highest of its kind: a finer mesh may make th
 _MAY_MATTER = 0.6  # of the limit, or of the highest utilisation if all are within it
 _MAY_STEER = 0.25  # likewise, for a finding that a step of a search may bring to the limit
 _RUNNERS_UP = 3  # states of each kind of check that a search keeps in view
+_READS_HELD = 8  # of each gauge, on average, before all but its worst are dropped
 
 
 class _Read(NamedTuple):
@@ -34,7 +35,9 @@ class _Read(NamedTuple):
     state: Indices
 
 
-def _envelopes(findings: Findings) -> Iterator[tuple[Hashable, Envelope, Indices, Indices, Array]]:
+def envelopes_of(
+    findings: Findings,
+) -> Iterator[tuple[Hashable, Envelope, Indices, Indices, Array]]:
     """Yield each kind's envelope, with the number, the member and the station of each gauge."""
     mesh = findings.solution.mesh
     gauges = findings.plates.gauges
@@ -74,9 +77,9 @@ class Ranking:
         """Enter the findings of one batch."""
         solution = findings.solution
         numbers = solution.states.numbers
-        for kind, envelope, gauges, members, x in _envelopes(findings):
+        for kind, envelope, gauges, members, x in envelopes_of(findings):
             read = _Read(gauges, members, x, envelope.utilisation, numbers[envelope.state])
-            self._reads[kind].append(read)
+            self._keep(kind, read)
             self._by_state[kind][numbers] = envelope.by_state
         for finding in findings.worst:
             found = (finding.utilisation, int(numbers[finding.state]))
@@ -87,8 +90,14 @@ class Ranking:
         for reading in findings.pillars.values():
             self._by_formula.add(reading.checks(solution))
 
+    def _keep(self, kind: Hashable, read: _Read) -> None:
+        reads = self._reads[kind]
+        reads.append(read)
+        if sum(len(each.gauge) for each in reads) > _READS_HELD * len(reads[0].gauge):
+            self._reads[kind] = [self._worst_of(kind)]
+
     @property
-    def _highest(self) -> float:
+    def highest(self) -> float:
         """The highest utilisation, or the limit if that is lower."""
         return min(max(used for used, _ in self._zones.values()), 1.0)
 
@@ -116,7 +125,7 @@ class Ranking:
 
         Those of all other checks may be added, and the worst of each member in each bay.
         """
-        least = _MAY_MATTER * self._highest
+        least = _MAY_MATTER * self.highest
         reads = {kind: self._worst_of(kind) for kind in self._reads}
         lowest = 0.0 if of_every_check else least
         by_formula = (c for c in self._by_formula.checks.values() if c.utilisation >= lowest)
@@ -140,7 +149,7 @@ class Ranking:
 
     def steering(self) -> Indices:
         """Return the few states that a search needs: the worst of each zone, and runners-up."""
-        least = _MAY_STEER * self._highest
+        least = _MAY_STEER * self.highest
         falling = sorted(self._by_formula.checks.values(), key=lambda check: check.utilisation)
         groups = dict(zip(self._every.mesh.members, self._every.mesh.member_groups, strict=True))
         by_group = {(groups.get(c.member), c.criterion_id): c.load_case for c in falling}
@@ -150,5 +159,5 @@ class Ranking:
         ]
         for by_state in self._by_state.values():
             highest = np.argsort(-by_state, kind="stable")[:_RUNNERS_UP]
-            states.append(highest[by_state[highest] >= _MAY_MATTER * self._highest])
+            states.append(highest[by_state[highest] >= _MAY_MATTER * self.highest])
         return np.unique(np.concatenate(states))
