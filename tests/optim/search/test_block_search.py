@@ -173,7 +173,7 @@ def test_a_catalogue_with_no_adequate_profile_says_so():
 
 @pytest.mark.slow
 def test_the_loop_takes_the_tour_boat_to_stock_sizes_that_pass_afresh():
-    result = hullproof.run(hullproof.load_case("tour-boat"))
+    result = hullproof.run(hullproof.load_case("tour-boat", ["build.simple=false"]))
     assert [design.passed for design in result.designs.values()] == [False, True, False, True]
     # With webs of 4 mm and no tripping brackets, which the rules refuse, it would be under 0.8.
     assert result.rule_optimum.mass_kg["total"] < 0.85 * result.current.mass_kg["total"]
