@@ -1,7 +1,8 @@
 """Building constraints on metal: rolled sections before welded ones, and few thicknesses."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from hullproof.cases.checks import Check
 from hullproof.cases.hull.compartment import MODULE
@@ -65,4 +66,8 @@ class FewPlates(SharedConstraint):
 
     def palette(self, offers: Offers) -> Sieve:
         chosen = cheapest_few(offers, self.most)
-        return Sieve(self.labeller, self.binds, lambda _, label: label in chosen)
+        return Sieve(self.labeller, self.binds, partial(_is_among, chosen))
+
+
+def _is_among(chosen: Collection[Hashable], _: Group, label: Hashable) -> bool:
+    return label in chosen

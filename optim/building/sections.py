@@ -1,8 +1,9 @@
 """Few sections of stiffener in the whole design, and one round each ring frame."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from operator import attrgetter
 
 from hullproof.cases.checks import Check
@@ -95,13 +96,18 @@ class FewSections(SharedConstraint):
         for first, offer in joint.items():
             allowed = [label for label in offer if label in chosen and first in counted]
             of_ring[self._ring(first)] = min(allowed or offer, key=offer.__getitem__)
+        return Sieve(self.labeller, self.binds, partial(self._admits, chosen, of_ring))
 
-        def admits(group: Group, label: str) -> bool:
-            if self._ring(group) in of_ring:
-                return label == of_ring[self._ring(group)]
-            return label in chosen or not self._counts(group)
-
-        return Sieve(self.labeller, self.binds, admits)
+    def _admits(
+        self,
+        chosen: Collection[Hashable],
+        of_ring: Mapping[int | None, str],
+        group: Group,
+        label: str,
+    ) -> bool:
+        if self._ring(group) in of_ring:
+            return label == of_ring[self._ring(group)]
+        return label in chosen or not self._counts(group)
 
 
 def _joined(offers: Offers, groups: list[Group]) -> Offer:

@@ -30,7 +30,7 @@ class Labeller(NamedTuple):
 
 
 class Sieve(NamedTuple):
-    """Says which labels each group that it `binds` may have."""
+    """Says which labels each group that it `binds` may have. One for metal must pickle."""
 
     labeller: Labeller
     binds: Callable[[Group], bool]

@@ -14,6 +14,7 @@ from math import inf
 from hullproof.app.analysis.method import LARGEST_MOVEMENT, FindingKey
 from hullproof.app.analysis.verify import Analysis
 from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
+from hullproof.app.loop.tabling import get_ready, tabler
 from hullproof.app.loop.verdicts import Verdict, analysed, checked
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.feet import loaded_id
@@ -94,8 +95,9 @@ def _first_margins(layout: Layout) -> dict[str, float]:
     return dict.fromkeys(owners, _MARGIN)
 
 
+@dataclass(frozen=True, eq=False)
 class ScalingStrategy(Strategy):
-    most_workers = 2  # one mends, and one searches
+    pool: Executor | None = None  # in which the blocks are tabled
 
     def _objective(self, step: _Step) -> float:
         return self.problem.objective(step.layout)
@@ -122,7 +124,12 @@ class ScalingStrategy(Strategy):
         demands = replace(joined, layout=step.layout, margins=margins, movements=movements)
         problem = self.problem
         return resize_blocks(
-            problem.space, problem.rules, demands, move_limit=move_limit, grow_only=grow_only
+            problem.space,
+            problem.rules,
+            demands,
+            move_limit=move_limit,
+            grow_only=grow_only,
+            tabler=tabler(problem, self.pool),
         )
 
     def _size_freely(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[_Step]:
@@ -263,10 +270,11 @@ class ScalingStrategy(Strategy):
         return [start.verdict, *self._improve(start, stage, _RESIZING_MOVE_LIMITS)]
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
+        pool.submit(get_ready, self.problem)
         first = self._judge(start, trial=self.final_only)
         self.log.verdict("rules", RULE_OPTIMUM, first.verdict, self.problem.space.layout)
         found = (
-            self._improve(first, "search", _MOVE_LIMITS)
+            replace(self, pool=pool)._improve(first, "search", _MOVE_LIMITS)
             if first.verdict.assessment.rules.passed
             else []
         )

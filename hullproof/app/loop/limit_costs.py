@@ -6,6 +6,7 @@ the same counts and the same rules. Nothing is analysed afresh, so each saving i
 
 from collections import defaultdict
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import fields, replace
 from functools import reduce
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
 from hullproof.app.loop.by_adjoints.calibration import Calibration
 from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.tabling import tabler
 from hullproof.app.loop.verdicts import Verdict
 from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.demands import StressDemands
@@ -93,18 +95,20 @@ def _eased_stresses(demands: StressDemands, eased: str) -> StressDemands:
     return replace(demands, method=method)
 
 
-def _step_by_blocks(problem: SizingProblem, final: Verdict) -> _Step:
+def _step_by_blocks(problem: SizingProblem, final: Verdict, pool: Executor) -> _Step:
     """Return the step from the stresses of the verdict's own meshes."""
     joined = replace(reduce(StressDemands.joined, final.stresses), layout=final.layout)
 
     def step(eased: str | None) -> Layout:
         demands = _eased_stresses(joined, eased) if eased else joined
-        return resize_blocks(problem.space, problem.rules, demands, move_limit=1.0)
+        return resize_blocks(
+            problem.space, problem.rules, demands, move_limit=1.0, tabler=tabler(problem, pool)
+        )
 
     return step
 
 
-def limit_costs(problem: SizingProblem, final: Verdict) -> list[dict[str, Any]]:
+def limit_costs(problem: SizingProblem, final: Verdict, pool: Executor) -> list[dict[str, Any]]:
     """Return an entry of `RunResult.limit_costs` for each limit that governs, the dearest first."""
     used: dict[str, float] = defaultdict(float)
     for check in final.assessment.analysis.checks:
@@ -115,7 +119,7 @@ def limit_costs(problem: SizingProblem, final: Verdict) -> list[dict[str, Any]]:
         return []
     problem = problem.holding(final.layout)
     step = (
-        _step_by_blocks(problem, final)
+        _step_by_blocks(problem, final, pool)
         if final.stresses
         else _step_on_tables(problem, final, governing)
     )

@@ -61,7 +61,7 @@ class _Run:
             basis = self.problem.basis(space.case.layout)
             require_judgeable(self.problem, case.layout)
         self.strategy = _STRATEGIES[basis.method.name]
-        self.jobs = min(request.jobs, self.strategy.most_workers or request.jobs)
+        self.jobs = request.jobs
         self.log = Log(basis.flags, self._after_search_round)
         self.progress = Progress(self._usual_work(), request.status)
         self.mend = partial(mend, case, self.strategy, basis.flags, folder)
@@ -133,7 +133,7 @@ class _Run:
             self._start_again(self._finished_mending())
             self._try_more_stiffeners()
             self._seek_alternatives()
-            self._estimate_limit_costs()
+            self._estimate_limit_costs(pool)
 
     def _start_mending(self, pool: Executor) -> None:
         task = partial(self.mend, final_only=self.request.final_only)
@@ -206,14 +206,14 @@ class _Run:
                 return
             self.found += verdicts
 
-    def _estimate_limit_costs(self) -> None:
+    def _estimate_limit_costs(self, pool: Executor) -> None:
         """Estimate them for a design that the search found, since they follow from its demands."""
         final = self._best_in_space(self.found)
         if self.request.final_only or final not in self.found or not (final and final.passed):
             return
         self._begin("limits")
         with self.log.passing_over_refusals():
-            self.limit_costs = limit_costs(self.problem, final)
+            self.limit_costs = limit_costs(self.problem, final, pool)
 
     # The result.
 

@@ -38,7 +38,6 @@ class Strategy(ABC):
     log: Log
     final_only: bool = False
 
-    most_workers: ClassVar[int | None] = None  # that it can keep busy
     # How long each stage usually takes in one process, in per cent of a run.
     usual_work: ClassVar[Mapping[Stage, float]] = {
         "current": 3,

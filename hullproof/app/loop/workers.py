@@ -50,6 +50,11 @@ class _Processes(ProcessPoolExecutor):
             results._writer.close()
 
 
+def is_parallel(pool: Executor) -> bool:
+    """Return whether its tasks run in other processes."""
+    return not isinstance(pool, _InProcess)
+
+
 def keep_freed_memory() -> None:
     """Stop glibc from handing each large array back to the system, only to fetch it again.
 

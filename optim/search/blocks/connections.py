@@ -1,7 +1,7 @@
 """Connections in the search by blocks. Each profile is tabled with those that it would need.
 
-They are tabled once for each number of frames, beside the members of the design that stands for
-the surroundings. The design that is chosen then gets its own exactly.
+They are tabled once for several numbers of longitudinals, beside the members of the design that
+stands for the surroundings. The design that is chosen then gets its own exactly.
 """
 
 from collections.abc import Mapping
@@ -40,7 +40,7 @@ class BlockConnections:
     design: Layout
     demands: StressDemands | None
     least: Layout | None
-    _tabled: dict[tuple[object, ...], _Tabled] = field(default_factory=dict)
+    _tabled: dict[tuple[object, ...], _Tabled] = field(init=False, default_factory=dict)
 
     def _least(self, group: Group) -> Connections:
         if self.least:

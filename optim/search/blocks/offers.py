@@ -99,7 +99,8 @@ def _judge_of(around: Surroundings, block: Block, slots: Sequence[list[Group]]) 
     else:
         plate = held_plate(layout, slots[0][0]).shortlist.table
     frames = next((slot for slot in slots if slot[0].kind == "frames"), None)
-    return ProfileJudge(around, layout, plate, block.plates, stiffenings_of(around, frames))
+    stiffenings = stiffenings_of(around, frames)
+    return ProfileJudge(around, around.new_connections(), layout, plate, block.plates, stiffenings)
 
 
 def _own_row(layout: Layout, slot: Sequence[Group], judged: Judged) -> int:

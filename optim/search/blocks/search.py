@@ -6,7 +6,7 @@ far. As a block is tabled with a guess at its surroundings, the design is then s
 guess is true.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
@@ -21,7 +21,7 @@ from hullproof.cases.materials.scantlings import Scantling
 from hullproof.fem.arrays import Indices
 from hullproof.optim.search.blocks.brackets import with_brackets
 from hullproof.optim.search.blocks.selection import MET, BlockChoice, BlockOptions, GirderLimits
-from hullproof.optim.search.blocks.sizing import SizedBlock, sized_block
+from hullproof.optim.search.blocks.sizing import Order, SizedBlock, Tabler, table_here
 from hullproof.optim.search.blocks.surroundings import Surroundings
 from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.space.blocks import Arrangement, Block
@@ -108,11 +108,13 @@ class BlockTables:
         move_limit: float,
         margin: float = 1.0,
         wider: "BlockTables | None" = None,
+        tabler: Tabler = table_here,
     ) -> None:
         self.around = around
         self.move_limit = move_limit
         self.margin = margin
         self._wider = wider
+        self._tabler = tabler
         self._blocks = around.blocks
         self._limits = _girder_limits(around, margin)
         self._framed: dict[Bays, Layout] = {}
@@ -126,31 +128,46 @@ class BlockTables:
             self._framed[bays] = self.around.carrying_as_in_file.with_counts(counts)
         return self._framed[bays]
 
-    def _arrangements(self, block: Block, bays: Bays) -> list[Arrangement]:
-        return self._blocks.arrangements(block, self._with_frames(bays), self.move_limit)
+    def _known(self, block: Block, bays: Bays) -> dict[int, SizedBlock]:
+        """Return a block in those arrangements that have been tabled, by their numbers."""
+        frames = _frames_that_matter(self._with_frames(bays), block)
+        return self._sized.setdefault((block, *frames), {})
 
-    def sizings(self, block: Block, bays: Bays, near: int | None = None) -> list[SizedBlock]:
-        """Return a block in each arrangement of its longitudinals. Each is tabled only once.
+    def _wanted(self, block: Block, bays: Bays, near: int | None) -> dict[int, Arrangement]:
+        """Return a block's arrangements by number: all, or those beside `near` and the first."""
+        every = self._blocks.arrangements(block, self._with_frames(bays), self.move_limit)
+        return {
+            number: arrangement
+            for number, arrangement in enumerate(every)
+            if near is None or number == 0 or abs(number - near) <= 1
+        }
 
-        With `near`, the number of an arrangement, only those beside it and the first are taken.
-        """
-        framed = self._with_frames(bays)
-        known = self._sized.setdefault((block, *_frames_that_matter(framed, block)), {})
-        sizings = []
-        for number, (counts, beside) in enumerate(self._arrangements(block, bays)):
-            if near is not None and number and abs(number - near) > 1:
-                continue
-            if number not in known:
-                layout = framed.with_counts(counts | beside)
-                known[number] = sized_block(self.around, block, layout, counts)
-            sizings.append(known[number])
-        return sizings
+    def _table(self, bays: Bays, wanted: Mapping[Block, dict[int, Arrangement]]) -> None:
+        """Table those that are new, the longest order first."""
+        new = {}
+        for block, arrangements in wanted.items():
+            if numbers := sorted(arrangements.keys() - self._known(block, bays).keys()):
+                new[block] = numbers
+        blocks = sorted(new, key=lambda block: -len(new[block]))
+        frames = self._blocks.framing.counts(bays)
+        orders = [Order(b, frames, [wanted[b][number] for number in new[b]]) for b in blocks]
+        for block, sizings in zip(blocks, self._tabler(self.around, orders), strict=True):
+            self._known(block, bays).update(zip(new[block], sizings, strict=True))
+
+    def sizings(self, block: Block, bays: Bays) -> list[SizedBlock]:
+        """Return a block in each arrangement of its longitudinals, once `choice` has tabled all."""
+        known = self._known(block, bays)
+        return [known[number] for number in self._wanted(block, bays, None)]
 
     def choice(self, bays: Bays, objective: Objective, near: Sequence[int] = ()) -> BlockChoice:
         """Return the options of all blocks between these frames. `near` is that of each block."""
+        pairs = zip_longest(self._blocks.all, near)
+        wanted = {block: self._wanted(block, bays, number) for block, number in pairs}
+        self._table(bays, wanted)
         blocks = []
-        for block, number in zip_longest(self._blocks.all, near):
-            sizings = self.sizings(block, bays, number)
+        for block, numbers in wanted.items():
+            known = self._known(block, bays)
+            sizings = [known[number] for number in numbers]
             options = BlockOptions.joined([sized.options for sized in sizings])
             blocks.append(replace(options, least_inertia=self.margin * options.least_inertia))
         the_rest = BlockOptions(
@@ -182,7 +199,7 @@ class BlockTables:
         if self.around.inserts:
             layout = self.around.inserts.on(layout)
         layout = self.around.space.inserts.on(layout)
-        return self.around.connections.on(with_brackets(self.around, layout), connections)
+        return self.around.new_connections().on(with_brackets(self.around, layout), connections)
 
     def _weighed(self, bays: Bays, objective: Objective, leader: _Weighed | None) -> _Weighed:
         """Return how good these frames are. They are tabled in full if they may beat the leader."""
@@ -238,12 +255,15 @@ class BlockTables:
         return self.design(*self.chosen(objective))
 
 
-def settle(around: Surroundings, layout: Layout, objective: Objective) -> Layout:
+def settle(
+    around: Surroundings, layout: Layout, objective: Objective, tabler: Tabler = table_here
+) -> Layout:
     """Return a design sized in its true surroundings: the best that passes, or else the nearest."""
     ranks: dict[Layout, tuple[float, float]] = {}
     margin = 1.0
     for step in range(_MOST_SETTLINGS):
-        layout = BlockTables(replace(around, design=layout), 1, margin).best(objective)
+        tables = BlockTables(replace(around, design=layout), 1, margin, tabler=tabler)
+        layout = tables.best(objective)
         if layout not in ranks:
             ranks[layout] = (shortfall(around.space, layout), objective(layout))
         fails, _ = ranks[layout]

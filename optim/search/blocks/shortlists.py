@@ -17,6 +17,7 @@ from hullproof.cases.materials.scantlings import tabulate, take
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.optim.rules.base import Sizes, by_candidate
 from hullproof.optim.search.blocks.brackets import bracket_room
+from hullproof.optim.search.blocks.connections import BlockConnections
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.surroundings import RuleDemand, Surroundings, rule_demand
 from hullproof.optim.space.blocks import Shortlist
@@ -91,6 +92,7 @@ class ProfileJudge:
     """
 
     around: Surroundings
+    connections: BlockConnections
     layout: Layout
     plate: Table
     platings: Sequence[str]
@@ -103,8 +105,7 @@ class ProfileJudge:
         """
         profiles = self.around.shortlist(slot[0].id)
         sizes = self.around.sizes | dict.fromkeys(self.platings, by_candidate(self.plate))
-        connections = self.around.connections
-        fitted = {g.id: connections.fitted(self.layout, g, profiles) for g in slot}
+        fitted = {g.id: self.connections.fitted(self.layout, g, profiles) for g in slot}
         sizes |= fitted
         by_rules = reduce(RuleDemand.worse, (self._by_rules(group, sizes) for group in slot))
         demands = self.around.demands

@@ -11,10 +11,9 @@ from hullproof.optim.building.metal import FewPlates
 from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.building.terms import Offer, SharedConstraint
 from hullproof.optim.rules.base import RuleSet
-from hullproof.optim.search.blocks.inserts import InsertDemands
 from hullproof.optim.search.blocks.offers import plate_offers, profile_offers
-from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
 from hullproof.optim.search.blocks.search import BlockTables, settle
+from hullproof.optim.search.blocks.sizing import Tabler, table_here
 from hullproof.optim.search.blocks.surroundings import Surroundings
 from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.search.palettes import Found, Palettes, PaletteSearch
@@ -33,6 +32,7 @@ class BlockPalettes(PaletteSearch[float]):
     move_limit: float
     settles: bool = False
     attempts: int = 1
+    tabler: Tabler = table_here
     _tables: dict[Palettes, BlockTables] = field(init=False, default_factory=dict)
 
     @property
@@ -43,13 +43,15 @@ class BlockPalettes(PaletteSearch[float]):
         if palettes not in self._tables:
             around = replace(self.around, palettes=palettes)
             wider = self._tables.get(palettes[:-1])
-            self._tables[palettes] = BlockTables(around, self.move_limit, wider=wider)
+            self._tables[palettes] = BlockTables(
+                around, self.move_limit, wider=wider, tabler=self.tabler
+            )
         return self._tables[palettes]
 
     def within(self, palettes: Palettes) -> Found[float]:
         if self.settles:
             around = replace(self.around, palettes=palettes)
-            layout = settle(around, around.design, self.objective)
+            layout = settle(around, around.design, self.objective, self.tabler)
             return Found(layout, palettes, shortfall(around.space, layout))
         tables = self._tables_within(palettes)
         _, choice, selection = tables.chosen(self.objective)
@@ -87,15 +89,13 @@ def resize_blocks(
     *,
     move_limit: float,
     grow_only: bool = False,
+    tabler: Tabler = table_here,
 ) -> Layout:
     """Return the best design near the analysed one. With `grow_only`, no member shrinks.
 
     `move_limit` is the factor by which a spacing may change.
     """
-    layout = demands.layout
-    least = layout if grow_only else None
+    least = demands.layout if grow_only else None
     demands = demands.within(usable_shares(space.case))
-    inserts = InsertDemands(space, demands, least)
-    scaled = ScaledDemands(inserts.the_rest)
-    around = Surroundings(replace(space, rules=rules), layout, scaled, least, demands, inserts)
-    return BlockPalettes(around, space.objective, move_limit).best().layout
+    around = Surroundings.under(replace(space, rules=rules), demands, least)
+    return BlockPalettes(around, space.objective, move_limit, tabler=tabler).best().layout

@@ -4,7 +4,7 @@ A *trial* is a plate, a stiffening of the frames (see `shortlists`) and a *rung*
 hull girder. Each trial gives one option.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,11 +19,12 @@ from hullproof.cases.hull.quantities import group_height
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.scantlings import Scantling, take
 from hullproof.fem.arrays import Array, Indices
+from hullproof.optim.search.blocks.connections import BlockConnections
 from hullproof.optim.search.blocks.selection import BlockOptions
 from hullproof.optim.search.blocks.shortlists import Judged, ProfileJudge, judged_plates
 from hullproof.optim.search.blocks.surroundings import Surroundings
 from hullproof.optim.search.connections import connections_in
-from hullproof.optim.space.blocks import Block, Shortlist
+from hullproof.optim.space.blocks import Arrangement, Block, Shortlist
 
 _STIFFENINGS = np.array([0.55, 0.75, 1.0, 1.3, 1.8, 2.6])
 _FIXED_STIFFENINGS = np.array([0.75, 1.0, 1.3])  # of fixed frames, which only their plating changes
@@ -77,8 +78,39 @@ class _Trials(NamedTuple):
     least_inertia: Array
 
 
-def sized_block(
-    around: Surroundings, block: Block, layout: Layout, counts: dict[str, int]
+class Order(NamedTuple):
+    """A block to be tabled between these counts of frames, in some arrangements."""
+
+    block: Block
+    frames: dict[str, int]
+    arrangements: list[Arrangement]
+
+
+# Gives each order `tabled`.
+Tabler = Callable[[Surroundings, Sequence[Order]], list[list[SizedBlock]]]
+
+
+def tabled(around: Surroundings, order: Order) -> list[SizedBlock]:
+    """Return the block in each arrangement. No order depends on another, so any process will do."""
+    framed = around.carrying_as_in_file.with_counts(order.frames)
+    connections = around.new_connections()
+    return [
+        _sized_block(around, connections, order.block, framed.with_counts(counts | beside), counts)
+        for counts, beside in order.arrangements
+    ]
+
+
+def table_here(around: Surroundings, orders: Sequence[Order]) -> list[list[SizedBlock]]:
+    """The `Tabler` that works in this process."""
+    return [tabled(around, order) for order in orders]
+
+
+def _sized_block(
+    around: Surroundings,
+    connections: BlockConnections,
+    block: Block,
+    layout: Layout,
+    counts: dict[str, int],
 ) -> SizedBlock:
     """Return the options of a block. The layout has the `counts` already."""
     platings = [layout[name] for name in block.plates]
@@ -89,13 +121,14 @@ def sized_block(
         plates = judged_plates(around, layout, platings, stiffenings)
     else:
         plates = held_plate(layout, slots[0][0])
-    judge = ProfileJudge(around, layout, plates.shortlist.table, block.plates, stiffenings)
+    plate = plates.shortlist.table
+    judge = ProfileJudge(around, connections, layout, plate, block.plates, stiffenings)
     profiles = [judge.judged(slot, stiffens=slot is frames) for slot in slots]
     trials = _distinct(_tried(around, layout, plates, slots, profiles))
 
     sharing = [platings, *slots]
     shortlists = [judged.shortlist for judged in (plates, *profiles)]
-    thickness = plates.shortlist.table["thickness"][trials.picks[:, 0]]
+    thickness = plate["thickness"][trials.picks[:, 0]]
     fitted = {name: table for judged in profiles for name, table in judged.fitted.items()}
     totals = []
     for groups, shortlist, picks in zip(sharing, shortlists, trials.picks.T, strict=True):

@@ -68,6 +68,13 @@ class Surroundings:
     inserts: InsertDemands | None = None
     palettes: tuple[Sieve, ...] = ()
 
+    @classmethod
+    def under(cls, space: Space, stresses: StressDemands, least: Layout | None) -> "Surroundings":
+        """Return those of the design that was analysed."""
+        inserts = InsertDemands(space, stresses, least)
+        scaled = ScaledDemands(inserts.the_rest)
+        return cls(space, stresses.layout, scaled, least, stresses, inserts)
+
     def shortlist(self, name: str) -> Shortlist:
         """Return the plates or the profiles that a group may take."""
         if name not in self._shortlists:
@@ -105,8 +112,8 @@ class Surroundings:
     def totaller(self) -> Totaller:
         return Totaller(self.design, self.space.objective.prices, self.hull_girder.corrosion)
 
-    @cached_property
-    def connections(self) -> BlockConnections:
+    def new_connections(self) -> BlockConnections:
+        """Return them with nothing tabled. What they table depends on what is asked for first."""
         return BlockConnections(self.space, self.design, self.stresses, self.least)
 
     @cached_property
