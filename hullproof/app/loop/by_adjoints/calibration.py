@@ -47,10 +47,15 @@ def forget_the_latest() -> None:
 
 
 def _static_peaks(chosen: StateBatch) -> Peaks:
+    """Return the peaks of these states, with the factors of one way of ends at a time."""
+    forget_the_latest()
+    states = chosen.states
     peaks: dict[FindingKey, float] = defaultdict(float)
-    for batch in batches(chosen, chosen.states.numbers):
-        for key, peak in Findings.of(batch).peaks.items():
-            peaks[key] = max(peaks[key], peak)
+    for support, ends in enumerate(chosen.basis.supports):
+        for batch in batches(chosen, states.numbers[states.support == support]):
+            for key, peak in Findings.of(batch).peaks.items():
+                peaks[key] = max(peaks[key], peak)
+        chosen.release(ends)
     return peaks
 
 

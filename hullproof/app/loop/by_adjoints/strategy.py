@@ -57,8 +57,11 @@ class _Arrangements:
         space = self.space
         here = space.counts_of(layout)
         neighbours = space.steps(here)
-        self._attempt(layout, here, *neighbours.values(), *lined_up(space, here))
+        # The others start from sizes that already meet the calibration, which saves each a step.
+        self._attempt(layout, here)
         own = self.tried[here]
+        layout = own.layout
+        self._attempt(layout, *neighbours.values(), *lined_up(space, here))
         merits = {step: self.tried[counts].merit for step, counts in neighbours.items()}
         worst_first = sorted(merits, key=merits.__getitem__, reverse=True)
         gains = dict(step for step in worst_first if merits[step] < own.merit)
