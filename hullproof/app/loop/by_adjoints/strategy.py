@@ -1,16 +1,18 @@
 """The order of work: size the rule optimum, try other counts of stiffeners, and settle the best."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from math import inf
+from typing import ClassVar
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration
 from hullproof.app.loop.by_adjoints.estimates import A_RULE, Estimate, estimate, unless_refused
 from hullproof.app.loop.by_adjoints.settling import settle
 from hullproof.app.loop.by_adjoints.sizing import size
 from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.progress import Stage
 from hullproof.app.loop.strategy import CURRENT, RULE_OPTIMUM, Strategy, Verdicts
 from hullproof.app.loop.verdicts import Verdict, judge, objective_at
 from hullproof.cases.checks import ROUNDING
@@ -97,6 +99,15 @@ def _sized_with_gunwales(problem: SizingProblem, start: Layout) -> Estimate:
 
 
 class AdjointStrategy(Strategy):
+    usual_work: ClassVar[Mapping[Stage, float]] = {
+        "current": 4,
+        "mend": 30,
+        "rules": 4,
+        "search": 25,
+        "final": 35,
+        "limits": 2,
+    }
+
     def _log_estimate(self, summary: str, found: Estimate, before: Layout) -> None:
         self.log.estimate(
             "search",
