@@ -14,12 +14,14 @@ from hullproof.meshing.mesh import Mesh
 class Envelope:
     """For each gauge, its highest utilisation and the state that gives it.
 
-    `by_state` is the highest utilisation of each state, at any gauge.
+    `by_state` is the highest utilisation of each state, at any gauge. `by_part` has the same for
+    the gauges of each part that was recorded apart, such as a section of plating.
     """
 
     utilisation: Array
     state: Indices
     by_state: Array
+    by_part: dict[int, Array] = field(default_factory=dict)
 
     @classmethod
     def empty(cls, gauges: int, states: int) -> "Envelope":
@@ -32,12 +34,15 @@ class Envelope:
         envelope.record(np.arange(len(utilisation)), utilisation)
         return envelope
 
-    def record(self, rows: Indices, utilisation: Array) -> None:
+    def record(self, rows: Indices, utilisation: Array, part: int | None = None) -> None:
         """Enter values (rows, states) for some of the gauges."""
         state = utilisation.argmax(axis=1)
         self.state[rows] = state
         self.utilisation[rows] = np.nan_to_num(utilisation[np.arange(len(rows)), state], nan=np.inf)
-        np.fmax(self.by_state, utilisation.max(axis=0, initial=0.0), out=self.by_state)
+        highest = utilisation.max(axis=0, initial=0.0)
+        np.fmax(self.by_state, highest, out=self.by_state)
+        if part is not None:
+            self.by_part[part] = np.fmax(self.by_part.get(part, 0.0), highest)
 
     def over(self, limit: float) -> "Envelope":
         """Return it with every value divided by a limit."""

@@ -69,6 +69,7 @@ class Ranking:
         count = len(every.states)
         self._reads: dict[Hashable, list[_Read]] = defaultdict(list)
         self._by_state: dict[Hashable, Array] = defaultdict(lambda: np.zeros(count))
+        self._by_part: dict[Hashable, Array] = defaultdict(lambda: np.zeros(count))
         self._zones: dict[FindingKey, tuple[float, int]] = {}
         self._largest = (0.0, 0)
         self._by_formula = Known()  # the checks of connections and pillars
@@ -81,6 +82,8 @@ class Ranking:
             read = _Read(gauges, members, x, envelope.utilisation, numbers[envelope.state])
             self._keep(kind, read)
             self._by_state[kind][numbers] = envelope.by_state
+            for part, by_state in envelope.by_part.items():
+                self._by_part[kind, part][numbers] = by_state
         for finding in findings.worst:
             found = (finding.utilisation, int(numbers[finding.state]))
             self._zones[finding.key] = max(self._zones.get(finding.key, found), found)
@@ -135,16 +138,15 @@ class Ranking:
         ]
         if in_every_bay:
             states.append(self._worst_in_bays(list(reads.values())))
-        for kind, read in reads.items():
+        for read in reads.values():
             peaks = np.zeros(read.member.max(initial=0) + 1)
             np.maximum.at(peaks, read.member, read.utilisation)
             peak = peaks[read.member]
             near = np.minimum(np.maximum(_NEAR_THE_PEAK * peak, least), peak)
             states.append(read.state[(read.utilisation >= near) & (peak > lowest)])
-            by_state = self._by_state[kind]
-            states.append(
-                np.flatnonzero(by_state >= max(_NEARLY_THE_WORST * by_state.max(), least))
-            )
+        for by_state in (*self._by_state.values(), *self._by_part.values()):
+            nearly = max(_NEARLY_THE_WORST * by_state.max(), least)
+            states.append(np.flatnonzero(by_state >= nearly))
         return np.unique(np.concatenate(states))
 
     def steering(self) -> Indices:

@@ -23,6 +23,7 @@ Map = Callable[[Callable[[Layout], Estimate], Iterable[Layout]], Iterable[Estima
 _MOST_VERDICTS = 10
 _MOST_SHEDDINGS = 3  # before each verdict, which costs as much as ten steps
 _STILL_SHEDDING = 0.99  # a sizing that leaves less than this share of the objective is not the last
+_NEAR_MISS = 1.15  # a utilisation
 _FEW_FAILURES = 2  # after more, members only grow
 _FIRST_MOVE_LIMIT = 0.2
 _LATER_MOVE_LIMIT = 0.15
@@ -75,10 +76,10 @@ class _Settling:
                 break
         return sized
 
-    def _cured(self, last: Verdict, margin: float) -> Estimate:
+    def _cured(self, last: Verdict, margin: float, most: float = inf) -> Estimate:
         """Return a design that has failed, enlarged. If that took much, it sheds what is slack."""
         problem = self.problem
-        sized = enlarge_until_passing(problem, self.calibration, last.layout, margin)
+        sized = enlarge_until_passing(problem, self.calibration, last.layout, margin, most=most)
         failures = sum(not verdict.passed for verdict in self.verdicts.values())
         took_much = sized.objective > (1 + 2 * _WORTHWHILE) * objective_at(problem, last)
         may_shed = sized.feasible and took_much and failures <= _FEW_FAILURES
@@ -103,12 +104,13 @@ class _Settling:
                 sized = self.shed(sized)
         else:
             failures = sum(not verdict.passed for verdict in self.verdicts.values())
-            sized = self._cured(last, _MARGIN**failures)
+            sized = self._cured(last, _MARGIN**failures, objective_at(problem, best))
         is_untried = self.start not in self.verdicts and problem.objective(self.start) < target
         if is_untried and problem.space.contains(self.start):
             # The cure of a near miss may have cost more than the start itself needs.
-            from_start = enlarge_until_passing(problem, calibration, self.start)
-            sized = min(sized, from_start, key=_feasible_first)
+            if estimate(problem, calibration, self.start).utilisation < _NEAR_MISS:
+                from_start = enlarge_until_passing(problem, calibration, self.start)
+                sized = min(sized, from_start, key=_feasible_first)
             self.start = best.layout
         if sized.feasible and sized.layout not in self.verdicts and sized.objective < target:
             return sized.layout

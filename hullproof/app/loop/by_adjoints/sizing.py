@@ -109,12 +109,18 @@ def size(
 
 
 def enlarge_until_passing(
-    problem: SizingProblem, calibration: Calibration, layout: Layout, margin: float = 1.0
+    problem: SizingProblem,
+    calibration: Calibration,
+    layout: Layout,
+    margin: float = 1.0,
+    *,
+    most: float = inf,
 ) -> Estimate:
     """Return the design with members enlarged, until it is expected to pass with this margin.
 
     None shrinks. Free steps can circle for ever just outside the limits, as each trades one
-    misjudged change for another. If no step passes, the nearest is returned.
+    misjudged change for another. If no step passes, the nearest is returned. So it is if the next
+    step's objective would be above `most`.
     """
     space = problem.space
     tried = []
@@ -130,6 +136,6 @@ def enlarge_until_passing(
         )
         limit = _FIRST_GROWTH_LIMIT + _MORE_GROWTH * step
         layout, expected = resize(space, problem.rules, layout, aimed, limit, grow_only=True)
-        if step and expected > _HOPELESS:
+        if (step and expected > _HOPELESS) or problem.objective(layout) > most:
             break
     return min(tried, key=lambda each: (not space.contains(each.layout), each.utilisation))

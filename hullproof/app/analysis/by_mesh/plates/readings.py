@@ -81,12 +81,13 @@ class PlateReadings:
         source = self.source(kind)
         envelope = Envelope.empty(len(self.gauges.elements), source.shape[2])
         for criteria, own in self._sections_with(kind, self.gauges.elements):
+            section = int(self.values.sections[self.gauges.elements[own[0]]])
             for rows in np.array_split(own, 1 + len(own) * source.shape[2] // _VALUES_AT_ONCE):
                 # The criteria are quickest with each component in one block of memory.
                 by_component = self.gauges.read(source, rows).transpose(1, 0, 2)
                 read = np.moveaxis(np.ascontiguousarray(by_component), 0, -1)
                 used = criteria.strength_used(kind, read)
-                envelope.record(rows, used / criteria.factor(kind).value)
+                envelope.record(rows, used / criteria.factor(kind).value, part=section)
         return envelope
 
     @cached_property
