@@ -6,6 +6,7 @@ what is slack.
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from math import inf
 
 from hullproof.app.loop.by_adjoints.calibration import Calibration, forget_the_latest
 from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate, unless_refused
