@@ -24,9 +24,9 @@ FINER_MESHES = {"tour-boat": (150, 75), "seiner": (150,)}  # mm; the third of th
 TESTED_ELSEWHERE = {"launch", "planing-launch"}
 
 
-def confirmed_run(source, folder, *settings):
+def confirmed_run(source, folder, *settings, final_only=True):
     """Return the loop's result, once a fresh verdict on its written design has agreed with it."""
-    result = hullproof.run(hullproof.load_case(source, settings))
+    result = hullproof.run(hullproof.load_case(source, settings), final_only=final_only)
     assert result.passed
     claimed = result.final
     path = folder / "final.toml"
@@ -61,7 +61,7 @@ def test_an_aluminium_boat_with_pillars_and_brackets(tmp_path):
     """Fewer arrangements, one way of holding the ends and larger elements keep it short."""
     counts = ("optimize.frames={min=3, max=3}", "optimize.longitudinals={min=3, max=4}")
     settings = (*counts, "module.ends=pinned", "verify.element_size_mm=100")
-    result = confirmed_run(ROOT / "examples" / "pilot-boat.toml", tmp_path, *settings)
+    result = confirmed_run(ROOT / "examples" / "pilot-boat.toml", tmp_path, *settings, final_only=False)
     judged = {check.member for check in result.final.analysis.checks}
     assert judged >= {"centre/pillar/1", "side/frames/brackets"}
     assert "centre/pillars: the rule set has no clause" in " ".join(result.final.rules.not_checked)
@@ -70,7 +70,7 @@ def test_an_aluminium_boat_with_pillars_and_brackets(tmp_path):
 
 @pytest.mark.slow
 def test_a_tapered_steel_module_with_a_least_frequency(tmp_path):
-    result = confirmed_run(ROOT / "examples" / "tapered-tug.toml", tmp_path)
+    result = confirmed_run(ROOT / "examples" / "tapered-tug.toml", tmp_path, final_only=False)
     assert result.final.case.layout.section.lofted
     assert result.final.analysis.dry_frequency_hz >= 20
     assert result.saving_kg > 0.1 * result.current.mass_kg["total"]
