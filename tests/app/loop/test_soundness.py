@@ -86,7 +86,7 @@ def test_a_mended_design_in_the_space_is_final_if_nothing_beats_it(fruitless_sea
 def test_a_near_miss_is_given_more_stiffeners_before_the_loop_gives_up(monkeypatch):
     """This crate needs two frames, and the search is kept from changing its counts."""
     monkeypatch.setattr(ScalingStrategy, "optimise", _with_the_counts_held)
-    result = hullproof.run(steel(35), final_only=True)
+    result = hullproof.run(steel(40), final_only=True)
     assert any(step.summary.startswith("with more") for step in result.rounds)
     assert result.passed and result.final.case.layout["deck/frames"].count == 2
 

@@ -29,7 +29,7 @@ _GREATEST_EXPONENT = 500
 class Estimate:
     """A design, its highest rule utilisation, and the highest that a verdict is expected to show.
 
-    `prospect` is the objective of a design that one more step is expected to make pass.
+    `prospect` is the objective of the design `ahead`, which is one step on and expected to pass.
     """
 
     layout: Layout
@@ -38,6 +38,7 @@ class Estimate:
     governing: str
     objective: float
     prospect: float = inf
+    ahead: Layout | None = None
 
     @classmethod
     def of(cls, problem: SizingProblem, calibration: Calibration, findings: Findings) -> "Estimate":
@@ -62,6 +63,11 @@ class Estimate:
     @property
     def feasible(self) -> bool:
         return self.utilisation <= 1 + ROUNDING
+
+    @property
+    def hopeful_layout(self) -> Layout:
+        """The design that its merit counts on."""
+        return self.ahead if self.ahead and self.merit < self.objective else self.layout
 
     @property
     def merit(self) -> float:

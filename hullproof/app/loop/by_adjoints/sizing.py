@@ -93,7 +93,7 @@ def size(
         layout, expected = resize(problem.space, problem.rules, layout, demands, limit)
         objective = problem.objective(layout)
         if expected <= _EXPECTED_TO_PASS and not calibration.close:
-            met[now.layout] = replace(now, prospect=objective)
+            met[now.layout] = replace(now, prospect=objective, ahead=layout)
             if min(objective, now.objective) > _OUT_OF_REACH * to_beat:
                 break
         if (

@@ -141,7 +141,7 @@ class AdjointStrategy(Strategy):
         rough = size(problem, calibration, problem.space.layout)
         if rough.utilisation >= _HOPELESS:
             return Verdicts(current, [])
-        verdicts = settle(problem, calibration, rough.layout)
+        verdicts = settle(problem, calibration, rough.hopeful_layout)
         enlarged = self._settled("mend", "the current layout, enlarged", verdicts, current.layout)
         return Verdicts(current, enlarged)
 
@@ -152,7 +152,7 @@ class AdjointStrategy(Strategy):
         most = objective_at(problem, to_beat) if to_beat and to_beat.passed else inf
         if rough.merit > _LEAST_GAIN * most:
             return []
-        verdicts = settle(problem, calibration, rough.layout)
+        verdicts = settle(problem, calibration, rough.hopeful_layout)
         stage = "mend" if problem.mending else "final"
         before = to_beat.layout if to_beat else problem.space.layout
         return self._settled(stage, summary, verdicts, before)
@@ -195,7 +195,7 @@ class AdjointStrategy(Strategy):
         ranked, before = self._arrangements(calibration, sized.layout, pool)
         self.log.refusals += [each.governing for each in ranked if each.is_refused]
         for candidate in worth_settling(ranked):
-            verdicts = settle(problem, calibration, candidate.layout, pool.map)
+            verdicts = settle(problem, calibration, candidate.hopeful_layout, pool.map)
             given = self._settled("final", "checked and analysed afresh", verdicts, before)
             yield from given
             if any(verdict.passed for verdict in given):
