@@ -55,6 +55,7 @@ _JUDGED_FOR_EACH = 3  # options that are judged by a member's own rules, for eac
 _MOST_REFINED = 300  # options round which continuous sizes are refined
 _SHORT_MOVE = 0.25  # a move limit below which that is done
 _MOST_EXPANSIONS = 4  # of the rules, in one step
+_INSISTENCE = 5.0  # the growth of the penalty on a rule in each, as a slight miss may be cheapest
 _LEAST_UTILISATION = 1e-300  # so that a rule which asks nothing has a logarithm
 
 
@@ -166,8 +167,8 @@ class _Step(PaletteSearch[_Workings]):
         }
         local = [site.only(palettes) for site in self.local]
         sizes = dict(self.sizes)
-        for _ in range(_MOST_EXPANSIONS):
-            programme = self._programme(members, local, sizes)
+        for expansion in range(_MOST_EXPANSIONS):
+            programme = self._programme(members, local, sizes, insistence=_INSISTENCE**expansion)
             rows = programme.best_rows()
             picks = dict(zip(members, rows, strict=False))
             sizes |= {name: take(members[name].table, slice(i, i + 1)) for name, i in picks.items()}
@@ -279,19 +280,26 @@ class _Step(PaletteSearch[_Workings]):
         return lengths
 
     def _programme(
-        self, members: Mapping[str, _Candidates], local: Sequence[LocalCandidates], sizes: Sizes
+        self,
+        members: Mapping[str, _Candidates],
+        local: Sequence[LocalCandidates],
+        sizes: Sizes,
+        insistence: float = 1.0,
     ) -> Programme:
-        """Return that of the members and then the sites, with the rules expanded about `sizes`."""
+        """Return that of the members and then the sites, with the rules expanded about `sizes`.
+
+        Missing a rule costs `insistence` times as much as missing a demand.
+        """
         constraints = self.constraints
         present = np.array([_logarithm(each.utilisation(sizes)[0]) for each in constraints])
-        room = np.append(np.log(_TARGET / self.demands.utilisation), -present)
+        room = np.append(np.log(_TARGET / self.demands.utilisation), -insistence * present)
         groups = []
         for name, member in members.items():
             on_rules = np.zeros((len(member.rows), len(constraints)))
             for index, constraint in enumerate(constraints):
                 changed = _rule_with(constraint, sizes, name, member.table)
                 if changed is not None:
-                    on_rules[:, index] = changed - present[index]
+                    on_rules[:, index] = insistence * (changed - present[index])
             groups.append(GroupRows(member.values, np.hstack([member.predicted, on_rules])))
         for site in local:
             no_rules = ((0, 0), (0, len(constraints)))
