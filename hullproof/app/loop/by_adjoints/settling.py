@@ -29,9 +29,7 @@ _FEW_FAILURES = 2  # after more, members only grow
 _FIRST_MOVE_LIMIT = 0.2
 _LATER_MOVE_LIMIT = 0.15
 _MARGIN = 1.003  # after a failure; and to the power of the square of their number, if none passed
-# The least share of the objective for which another verdict is sought: in a search, and in mending.
-_WORTHWHILE = 0.01
-_WORTH_MENDING = 0.015
+_WORTHWHILE = 0.01  # the least share of the objective for which another verdict is sought
 # While none has passed, an estimate must be below this utilisation, or this share of the best's.
 _STILL_HOPEFUL = 1.02
 _MUCH_NEARER = 0.9
@@ -97,8 +95,7 @@ class _Settling:
         """A design that passed may have more to shed, and one that just failed may need little."""
         problem = self.problem
         calibration = self.calibration
-        worthwhile = _WORTH_MENDING if problem.mending else _WORTHWHILE
-        target = (1 - worthwhile) * objective_at(problem, best)
+        target = (1 - _WORTHWHILE) * objective_at(problem, best)
         if last is best:
             sized = size(problem, calibration, last.layout, _LATER_MOVE_LIMIT)
             if sized.feasible and sized.objective < target:
@@ -115,10 +112,15 @@ class _Settling:
             self.start = best.layout
         if sized.feasible and sized.layout not in self.verdicts and sized.objective < target:
             return sized.layout
-        if problem.mending:
-            return None
         exact = calibration if last is best else calibration.taught(problem, best)
-        return self._best_move(exact, best)
+        if not problem.mending:
+            return self._best_move(exact, best)
+        if last is best:
+            return None
+        # A heavy mended design would flatter the saving, so a smaller step from it is still tried.
+        sized = size(problem, exact, best.layout, _LATER_MOVE_LIMIT)
+        is_new = sized.feasible and sized.layout not in self.verdicts
+        return sized.layout if is_new and sized.objective < target else None
 
     def _best_move(self, calibration: Calibration, best: Verdict) -> Layout | None:
         """Return the best design that is a single move away, and worth a verdict."""
