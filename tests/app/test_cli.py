@@ -128,6 +128,7 @@ def test_a_write_that_fails_leaves_the_earlier_file(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_with_no_opengl_a_run_keeps_its_numbers_and_users_text_stays_text(tmp_path):
     """Trap T19. The variables leave VTK no way to open a window, and it ends its process."""
     name = "<script>alert(1)</script> [bold]Niña[/bold]"

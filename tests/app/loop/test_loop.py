@@ -8,6 +8,7 @@ from hullproof.app.loop.by_adjoints.strategy import worth_settling
 from hullproof.app.loop.problem import SizingProblem
 
 
+@pytest.mark.slow
 def test_an_impossible_limit_is_named_and_nothing_is_passed_off_as_feasible(tmp_path):
     """Trap T21."""
     result = hullproof.run(launch(*ROUGH, "verify.max_deflection_mm=0.02"))

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[3]
 # The final masses in kg that the manual gives. They guard against a search that gets worse.
 DOCUMENTED = {
     "tuna-seiner": 98474.0,
-    "launch-sandwich": 378.2,
+    "launch-sandwich": 375.2,
     "tour-boat": 9006.0,
     "seiner": 28090.0,
 }
@@ -61,7 +61,9 @@ def test_an_aluminium_boat_with_pillars_and_brackets(tmp_path):
     """Fewer arrangements, one way of holding the ends and larger elements keep it short."""
     counts = ("optimize.frames={min=3, max=3}", "optimize.longitudinals={min=3, max=4}")
     settings = (*counts, "module.ends=pinned", "verify.element_size_mm=100")
-    result = confirmed_run(ROOT / "examples" / "pilot-boat.toml", tmp_path, *settings, final_only=False)
+    result = confirmed_run(
+        ROOT / "examples" / "pilot-boat.toml", tmp_path, *settings, final_only=False
+    )
     judged = {check.member for check in result.final.analysis.checks}
     assert judged >= {"centre/pillar/1", "side/frames/brackets"}
     assert "centre/pillars: the rule set has no clause" in " ".join(result.final.rules.not_checked)

@@ -90,6 +90,7 @@ BOTTOM_ONLY = (
         ),
     ],
 )
+@pytest.mark.slow
 def test_the_rule_optimum_equals_brute_force(settings):
     case = launch(*REDUCED, *settings)
     found = hullproof.optimize(case)

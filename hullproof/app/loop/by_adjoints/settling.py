@@ -29,7 +29,7 @@ _FEW_FAILURES = 2  # after more, members only grow
 _FIRST_MOVE_LIMIT = 0.2
 _LATER_MOVE_LIMIT = 0.15
 _MARGIN = 1.003  # after a failure; and to the power of the square of their number, if none passed
-_WORTHWHILE = 0.01  # the least share of the objective for which another verdict is sought
+_WORTHWHILE = 0.007  # the least share of the objective for which another verdict is sought
 # While none has passed, an estimate must be below this utilisation, or this share of the best's.
 _STILL_HOPEFUL = 1.02
 _MUCH_NEARER = 0.9
