@@ -97,18 +97,18 @@ def test_single_moves_and_new_sets_keep_linked_panels_alike():
 
 
 def test_a_demand_on_one_linked_panel_thickens_both():
-    """The side's stress falls as 1 / t², so 1.5 at 6 mm needs 7.35 mm."""
+    """The side's stress falls as 1 / t², so 2.5 at 6 mm needs 9.5 mm. The bottom needs 6.1 mm."""
 
     def predict(group, table):
         factor = (6 / table["thickness"]) ** 2
         return (factor if group == "side/plating" else np.ones(len(factor)))[:, None]
 
     for settings, is_shared in (((LINKED,), True), ((), False)):
-        space = space_of(aluminium_boat(*settings))
-        demands = Demands(np.array([1.5]), predict)
+        space = space_of(aluminium_boat(*settings, "optimize.plates_mm=[5, 6, 8, 10]"))
+        demands = Demands(np.array([2.5]), predict)
         layout, _ = resize(space, space.rules, space.layout, demands, 0.5)
-        assert layout["side/plating"].scantling == plate(8)
-        assert (layout["bottom/plating"].scantling == plate(8)) == is_shared
+        assert layout["side/plating"].scantling == plate(10)
+        assert layout["bottom/plating"].scantling == plate(10 if is_shared else 8)
         assert space.contains(layout)
 
 
