@@ -41,13 +41,13 @@ if TYPE_CHECKING:
     from hullproof.app.results.planing.boat import PlaningResult as PlaningResult
     from hullproof.app.results.planing.concept import ConceptResult as ConceptResult
     from hullproof.app.results.planing.handover import HandOverResult as HandOverResult
+    from hullproof.app.results.runs import Round as Round
+    from hullproof.app.results.runs import RunInterrupted as RunInterrupted
+    from hullproof.app.results.runs import RunResult as RunResult
     from hullproof.app.results.strength import StrengthResult as StrengthResult
     from hullproof.app.results.verdicts import Assessment as Assessment
     from hullproof.app.results.verdicts import Optimum as Optimum
-    from hullproof.app.results.verdicts import Round as Round
     from hullproof.app.results.verdicts import RuleResult as RuleResult
-    from hullproof.app.results.verdicts import RunInterrupted as RunInterrupted
-    from hullproof.app.results.verdicts import RunResult as RunResult
     from hullproof.app.results.verdicts import Verification as Verification
     from hullproof.cases.case import Case as Case
     from hullproof.cases.checks import Check as Check
@@ -80,16 +80,9 @@ _MODULES = {
     "app.results.planing.boat": ("PlaningResult",),
     "app.results.planing.concept": ("ConceptResult",),
     "app.results.planing.handover": ("HandOverResult",),
+    "app.results.runs": ("Round", "RunInterrupted", "RunResult"),
     "app.results.strength": ("StrengthResult",),
-    "app.results.verdicts": (
-        "Assessment",
-        "Optimum",
-        "Round",
-        "RuleResult",
-        "RunInterrupted",
-        "RunResult",
-        "Verification",
-    ),
+    "app.results.verdicts": ("Assessment", "Optimum", "RuleResult", "Verification"),
     "cases.case": ("Case",),
     "cases.checks": ("Check",),
     "cases.errors": ("CaseError",),

@@ -5,7 +5,8 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult, worst_of_each_kind
+from hullproof.app.results.check_lists import worst_of_each_kind
+from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check
 from hullproof.cases.errors import blame

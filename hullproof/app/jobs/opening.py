@@ -9,8 +9,9 @@ from hullproof.app.jobs.structure import verify
 from hullproof.app.results.comparison import Comparison
 from hullproof.app.results.designs import Design, judged
 from hullproof.app.results.records import Record, record_of_deck, record_of_result
+from hullproof.app.results.runs import RunResult
 from hullproof.app.results.stored import open_stored, path_and_design
-from hullproof.app.results.verdicts import Assessment, RuleResult, RunResult, Verification
+from hullproof.app.results.verdicts import Assessment, RuleResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 

@@ -16,8 +16,9 @@ from hullproof.app.output.saving import faults_as_warnings, save_result
 from hullproof.app.output.viewer.pictures import PICTURES
 from hullproof.app.results.files import refuse_inputs, staged
 from hullproof.app.results.records import Record
+from hullproof.app.results.runs import RunResult
 from hullproof.app.results.stored import RUN_SUMMARY, is_stored
-from hullproof.app.results.verdicts import RuleResult, RunResult, Verification
+from hullproof.app.results.verdicts import RuleResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.reading import built_in_cases

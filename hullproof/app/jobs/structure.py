@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from hullproof.app.results.verdicts import MOST_ALTERNATIVES, Round, RunResult, Verification
+from hullproof.app.results.runs import MOST_ALTERNATIVES, Round, RunResult
+from hullproof.app.results.verdicts import Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 

@@ -15,7 +15,7 @@ from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.strategy import Strategy
 from hullproof.app.loop.verdicts import Verdict, best_of
 from hullproof.app.results.files import atomic
-from hullproof.app.results.verdicts import Round
+from hullproof.app.results.runs import Round
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 

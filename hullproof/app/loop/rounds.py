@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from hullproof.app.loop.verdicts import Verdict
-from hullproof.app.results.verdicts import Round, changes_between
+from hullproof.app.results.runs import Round
+from hullproof.app.results.scantling_words import changes_between
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import total_mass

@@ -22,7 +22,7 @@ from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.strategy import RULE_OPTIMUM, Strategy
 from hullproof.app.loop.verdicts import Verdict, best_of, judge, rank, require_judgeable
 from hullproof.app.loop.workers import workers
-from hullproof.app.results.verdicts import Round, RunInterrupted, RunResult
+from hullproof.app.results.runs import Round, RunInterrupted, RunResult
 from hullproof.cases.basis import MethodName
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame

@@ -13,15 +13,9 @@ from hullproof.app.output.viewer.pictures import PICTURES, SECTION
 from hullproof.app.results.field_files import stamp_of, write_fields
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
 from hullproof.app.results.records import COMPARED, TITLES, Record, record_of_result
+from hullproof.app.results.runs import MOST_ALTERNATIVES, RunResult
 from hullproof.app.results.stored import RUN_SUMMARY, is_deck_summary
-from hullproof.app.results.verdicts import (
-    MOST_ALTERNATIVES,
-    Assessment,
-    Optimum,
-    RuleResult,
-    RunResult,
-    Verification,
-)
+from hullproof.app.results.verdicts import Assessment, Optimum, RuleResult, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.files.reading import built_in_cases

@@ -6,7 +6,7 @@ from hullproof.app.output import wording
 from hullproof.app.output.wording import number
 from hullproof.app.results.designs import Design
 from hullproof.app.results.member_ids import parts_of
-from hullproof.app.results.verdicts import describe
+from hullproof.app.results.scantling_words import describe
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
 

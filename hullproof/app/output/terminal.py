@@ -13,16 +13,10 @@ from hullproof.app.output.outcome import outcome
 from hullproof.app.output.screen import FAILURE, print_lines, print_table
 from hullproof.app.output.tables import Rows
 from hullproof.app.output.wording import headline, origin
+from hullproof.app.results.check_lists import blockers, worst_of_each_kind
 from hullproof.app.results.records import Record, record_of_result
-from hullproof.app.results.verdicts import (
-    Optimum,
-    RuleResult,
-    RunResult,
-    Verification,
-    blockers,
-    verdict_of,
-    worst_of_each_kind,
-)
+from hullproof.app.results.runs import RunResult
+from hullproof.app.results.verdicts import Optimum, RuleResult, Verification, verdict_of
 from hullproof.cases.checks import Check, governing
 
 _CHECKS_SHOWN = 12  # and beyond these, any that fail

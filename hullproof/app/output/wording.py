@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from hullproof.app.results.designs import Design
-from hullproof.app.results.verdicts import LEAST_FAILURE_SHOWN
+from hullproof.app.results.runs import LEAST_FAILURE_SHOWN
 from hullproof.cases.checks import Check
 
 # They serve a stress and its limit as they do a size that is asked and the size that is there.

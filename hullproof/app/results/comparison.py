@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from hullproof.app.results.check_lists import check_dict
 from hullproof.app.results.designs import Design
 from hullproof.app.results.heading import heading
 from hullproof.app.results.records import Record
-from hullproof.app.results.verdicts import check_dict
 from hullproof.cases.checks import governing
 
 

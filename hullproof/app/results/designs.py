@@ -14,10 +14,11 @@ from math import inf, isclose
 from pathlib import Path
 from typing import Any
 
+from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.field_files import read_fields
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.member_ids import group_by_name
-from hullproof.app.results.verdicts import verdict_of, worst_first
+from hullproof.app.results.verdicts import verdict_of
 from hullproof.app.results.vtu_fields import read_vtu
 from hullproof.app.results.workings import stored_steps, stored_working
 from hullproof.cases.case import Case, case_from

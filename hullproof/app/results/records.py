@@ -11,7 +11,8 @@ from pathlib import Path
 
 from hullproof.app.results.designs import Design, JsonObject, StoredFields, judged
 from hullproof.app.results.fields import Fields
-from hullproof.app.results.verdicts import Assessment, RuleResult, RunResult, Verification
+from hullproof.app.results.runs import RunResult
+from hullproof.app.results.verdicts import Assessment, RuleResult, Verification
 from hullproof.cases.errors import CaseError, suggestion
 
 # The designs of a run, by their keys in its JSON.

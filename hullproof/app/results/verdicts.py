@@ -1,107 +1,35 @@
-"""What `check`, `optimize`, `verify` and `run` return.
+"""What `check`, `optimize` and `verify` return, and the two together for one design.
 
 Each result is frozen, and `to_dict` gives the JSON that its command prints.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
+from hullproof.app.results.check_lists import blockers, check_dict
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.heading import heading
-from hullproof.app.results.member_ids import without_number
-from hullproof.app.results.workings import steps_by_key, working_keys
+from hullproof.app.results.scantling_words import describe
+from hullproof.app.results.workings import steps_by_key
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.girder import section_properties
-from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.part_count import part_count
 from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
-from hullproof.cases.materials.scantlings import metal_in
 from hullproof.optim.rules import rule_set
 
 DISCLAIMER = "This is a design tool, not class approval."
-MOST_ALTERNATIVES = 5
-LEAST_FAILURE_SHOWN = 1.001  # so that, to three decimals, what fails never reads as 1.000
-
-
-def check_dict(check: Check) -> dict[str, Any]:
-    """Return a check as JSON, without the attributes that it leaves unset."""
-    entry = {}
-    for name, value in vars(check).items():
-        is_set = value is not None and value is not False
-        if is_set and name not in ("criterion_id", "working"):
-            entry[name] = value
-    if check.inputs:
-        entry["inputs"] = dict(check.inputs)
-    if check.working:
-        entry |= working_keys(check.working)
-    entry["utilisation"] = check.utilisation
-    return entry
-
-
-def worst_first(checks: Iterable[Check]) -> list[Check]:
-    return sorted(checks, key=lambda check: -check.utilisation)
-
-
-def worst_of_each_kind(checks: Iterable[Check]) -> list[Check]:
-    """Return the worst check of each kind among members that differ only in their number.
-
-    The worst comes first. The rules' checks and the analysis's are kept apart.
-    """
-    worst: dict[tuple[str, str, str, bool], Check] = {}
-    for check in worst_first(checks):
-        by_the_rules = check.load_case is None
-        kind = (without_number(check.member), check.kind, check.clause, by_the_rules)
-        worst.setdefault(kind, check)
-    return list(worst.values())
-
-
-def blockers(checks: Iterable[Check]) -> list[Check]:
-    """Return the worst failure of each kind."""
-    return [check for check in worst_of_each_kind(checks) if not check.passed]
 
 
 def verdict_of(passed: bool, flags: tuple[str, ...]) -> str:
     """Return "passes" or "fails", with the flags in brackets."""
     word = "passes" if passed else "fails"
     return f"{word} ({'; '.join(flags)})" if flags else word
-
-
-def local_words(group: Group) -> str:
-    """Return what an insert or a solid zone is made of."""
-    if group.kind == "solid":
-        return "solid in place of the core"
-    return f"{group.scantling} {'plate' if metal_in(group.scantling) else 'more'}"
-
-
-def describe(group: Group) -> str:
-    """Return a group's scantling in words."""
-    if group.kind == "strip" and group.at == BULKHEADS:
-        return f"{group.scantling}, at both"
-    if group.is_local:
-        return f"{local_words(group)}, {group.rectangle}"
-    connections = f"; {group.connections}" if group.connections else ""
-    if group.kind == "carling":
-        return f"{group.scantling}, at girth {group.positions[0]:.0f}{connections}"
-    if group.is_set or group.kind in ("pillars", "floors"):
-        return f"{len(group.positions)} x {group.scantling}{connections}"
-    return f"{group.scantling}{connections}"
-
-
-def changes_between(before: Layout, after: Layout) -> dict[str, tuple[str, str]]:
-    """Return the scantling before and after, in words, of each group in which they differ."""
-    old = {group.id: describe(group) for group in before.groups if group.present}
-    new = {group.id: describe(group) for group in after.groups if group.present}
-    return {
-        group: (old.get(group, "none"), new.get(group, "none"))
-        for group in old | new
-        if old.get(group) != new.get(group)
-    }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -244,7 +172,7 @@ class Optimum(RuleResult):
 
     def _summary(self) -> dict[str, Any]:
         blocked_by = [check_dict(check) for check in self.blocked_by]
-        return super()._summary() | {"blocked_by": blocked_by} | _front_dict(self.front)
+        return super()._summary() | {"blocked_by": blocked_by} | front_dict(self.front)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -391,153 +319,6 @@ class Assessment:
         }
 
 
-@dataclass(frozen=True, kw_only=True)
-class Round:
-    """One step of the loop. `changes` holds each group's scantling before and after it.
-
-    Example:
-        >>> step = Round(number=2, stage="mend", summary="enlarged", mass_kg=640.0,
-        ...              utilisation=0.98, governing="keel", passed=True, changes={}, flags=())
-        >>> print(step)
-        round 2: enlarged: 640.0 kg, passes at 0.980 (keel)
-    """
-
-    number: int
-    stage: str  # current, mend, rules, search or final
-    summary: str
-    mass_kg: float
-    utilisation: float
-    governing: str
-    passed: bool | None  # None if the step was judged on the search's coarse mesh alone
-    changes: Mapping[str, tuple[str, str]]
-    flags: tuple[str, ...]
-
-    @property
-    def outcome(self) -> str:
-        word = {True: "passes", False: "fails", None: "estimated"}[self.passed]
-        utilisation = self.utilisation
-        if self.passed is False:
-            utilisation = max(utilisation, LEAST_FAILURE_SHOWN)
-        return f"{word} at {utilisation:.3f} ({'; '.join((self.governing, *self.flags))})"
-
-    def __str__(self) -> str:
-        return f"round {self.number}: {self.summary}: {self.mass_kg:.1f} kg, {self.outcome}"
-
-
-@dataclass(frozen=True, kw_only=True)
-class RunResult:
-    """The whole loop. If nothing passed, `final` is the nearest, and its failing checks block it.
-
-    Attributes:
-        mended, rule_optimum: None if it had no verdict, as under `final_only`.
-        alternatives: other designs of the search that pass, the best first.
-        limit_costs: for each limit of the analysis that governs, an estimate of the mass that
-            easing it would save.
-        interrupted: whether Ctrl-C ended the run. `final` is then the best that had passed.
-
-    Example:
-        >>> import hullproof
-        >>> quick = [
-        ...     "module.length_mm=600", "verify.element_size_mm=400", "optimize.fabrics=['CSM600']",
-        ...     "panels.bottom.frames.count=0", "optimize.frames={min=0, max=0}",
-        ...     "panels.side.frames.count=0", "optimize.longitudinals={min=0, max=0}",
-        ... ]
-        >>> result = hullproof.run(hullproof.load_case("launch", quick))
-        >>> result.passed, result.saving_kg > 0
-        (True, True)
-    """
-
-    current: Assessment
-    mended: Assessment | None
-    rule_optimum: Assessment | None
-    final: Assessment
-    rounds: tuple[Round, ...] = field(repr=False)
-    notes: tuple[str, ...]
-    front: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)  # as an Optimum's
-    alternatives: tuple[Assessment, ...] = field(default=(), repr=False)
-    limit_costs: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
-    interrupted: bool = False
-
-    @property
-    def passed(self) -> bool:
-        return self.final.passed
-
-    @property
-    def verdict(self) -> str:
-        return self.final.verdict
-
-    @property
-    def blocked_by(self) -> list[Check]:
-        return blockers(self.final.checks)
-
-    @property
-    def designs(self) -> dict[str, Assessment]:
-        """Those that exist, in the order of the comparison."""
-        designs = {
-            "current": self.current,
-            "mended": self.mended,
-            "rule_optimum": self.rule_optimum,
-            "final": self.final,
-        }
-        return {name: design for name, design in designs.items() if design is not None}
-
-    @property
-    def mending_kg(self) -> float | None:
-        """What the current layout must gain to pass; None if it was not mended."""
-        sound = self.current if self.current.passed else self.mended
-        return sound.mass_kg["total"] - self.current.mass_kg["total"] if sound else None
-
-    @property
-    def saving_kg(self) -> float | None:
-        """What optimising saves against the current design once that passes, if both pass."""
-        if self.mending_kg is None or not self.passed:
-            return None
-        return self.current.mass_kg["total"] + self.mending_kg - self.final.mass_kg["total"]
-
-    def _alternative_dict(self, other: Assessment) -> dict[str, Any]:
-        changes = changes_between(self.final.case.layout, other.case.layout)
-        return other._headlines() | {"changes": changes}
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the JSON that `hullproof run` prints."""
-        return {
-            **heading(self.current.case.name),
-            "passed": self.passed,
-            "verdict": self.verdict,
-            "flags": list(self.final.analysis.flags),
-            "interrupted": self.interrupted,
-            "mending_kg": self.mending_kg,
-            "saving_kg": self.saving_kg,
-            "blocked_by": [check_dict(check) for check in self.blocked_by],
-            "warnings": list(self.current.rules.warnings),
-            "notes": list(self.notes),
-            "rounds": [asdict(step) for step in self.rounds],
-            **_front_dict(self.front),
-            "alternatives": [self._alternative_dict(other) for other in self.alternatives],
-            "limit_costs": [dict(cost) for cost in self.limit_costs],
-            **dict.fromkeys(("mended", "rule_optimum")),  # unless the next line has them
-            **{name: design.to_dict() for name, design in self.designs.items()},
-        }
-
-
-class RunInterrupted(KeyboardInterrupt):
-    """Ctrl-C ended a run. `result` has the best design that had passed, or is None if none had.
-
-    Example:
-        >>> import hullproof
-        >>> def press_ctrl_c(line):
-        ...     raise KeyboardInterrupt
-        >>> try:
-        ...     hullproof.run(hullproof.load_case("tour-boat"), status=press_ctrl_c)
-        ... except hullproof.RunInterrupted as interrupt:
-        ...     print(interrupt.result)
-        None
-    """
-
-    def __init__(self, result: RunResult | None) -> None:
-        super().__init__()
-        self.result = result
-
-
-def _front_dict(front: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
+def front_dict(front: tuple[Mapping[str, Any], ...]) -> dict[str, Any]:
+    """Return the JSON key of a front, or nothing if there is none."""
     return {"front": [dict(point) for point in front]} if front else {}

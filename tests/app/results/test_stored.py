@@ -21,7 +21,7 @@ from hullproof.app.results import fields as fields_module
 from hullproof.app.results import sketches
 from hullproof.app.results.field_files import STORED_CLASSES, stamp_of, write_fields
 from hullproof.app.results.records import TITLES
-from hullproof.app.results.verdicts import describe
+from hullproof.app.results.scantling_words import describe
 from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.hull.quantities import group_mass
 

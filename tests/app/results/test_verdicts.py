@@ -1,7 +1,7 @@
 """Which checks stand for the others in the terminal and in `blocked_by`."""
 
 from hullproof import Check
-from hullproof.app.results.verdicts import blockers
+from hullproof.app.results.check_lists import blockers
 
 
 def failure(member, utilisation):

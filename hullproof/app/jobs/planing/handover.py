@@ -21,7 +21,8 @@ from hullproof.app.jobs.structure import run
 from hullproof.app.output.planing.handover_files import require_hand_over_room, save_hand_over
 from hullproof.app.results.planing.concept import BASE, COMPROMISE, ConceptHull, require_point
 from hullproof.app.results.planing.handover import HandOverResult, Weighing
-from hullproof.app.results.verdicts import DISCLAIMER, RunResult
+from hullproof.app.results.runs import RunResult
+from hullproof.app.results.verdicts import DISCLAIMER
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 from hullproof.cases.planing.case import PlaningCase, load_planing_case

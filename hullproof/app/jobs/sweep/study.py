@@ -17,8 +17,9 @@ from hullproof.app.jobs.sweep.axes import Ranges, as_text, as_toml, read_axes
 from hullproof.app.jobs.sweep.result import JUDGED_BY, SIZING_JOBS, SweepResult
 from hullproof.app.jobs.sweep.sensitivities import collect
 from hullproof.app.output.yard.spreadsheets import write_csv
+from hullproof.app.results.check_lists import check_dict
 from hullproof.app.results.files import refuse_inputs, staged, to_json
-from hullproof.app.results.verdicts import check_dict, verdict_of
+from hullproof.app.results.verdicts import verdict_of
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check
 from hullproof.cases.errors import CaseError, suggestion

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from hullproof.app.output.report.check_tables import listed_members, stored_inputs
 from hullproof.app.output.report.formulas import figure
 from hullproof.app.output.tables import group_order
+from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.designs import Design
-from hullproof.app.results.verdicts import worst_first
 from hullproof.cases.checks import Check
 from hullproof.cases.workings import CAPACITY, DEMAND, PRESSURE, WorkedStep, Working, symbols_in
 

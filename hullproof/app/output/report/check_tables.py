@@ -7,9 +7,9 @@ from itertools import groupby, pairwise
 from hullproof.app.output import wording
 from hullproof.app.output.tables import Rows
 from hullproof.app.output.wording import number
+from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.designs import Design
 from hullproof.app.results.member_ids import name_and_number, parts_of
-from hullproof.app.results.verdicts import worst_first
 from hullproof.cases.checks import Check
 
 _FIGURE_HEADINGS = ("Member", "Check", *wording.FIGURE_HEADINGS)

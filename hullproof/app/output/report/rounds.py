@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hullproof.app.results.designs import JsonObject
 from hullproof.app.results.records import Record
-from hullproof.app.results.verdicts import LEAST_FAILURE_SHOWN
+from hullproof.app.results.runs import LEAST_FAILURE_SHOWN
 
 _MENDING_STAGES = ("current", "mend")
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hullproof.app.output.makes import output_for
 from hullproof.app.results.member_ids import parts_of
-from hullproof.app.results.verdicts import local_words
+from hullproof.app.results.scantling_words import local_words
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, PLATED_KINDS, Group
 from hullproof.cases.hull.section import SMALLEST

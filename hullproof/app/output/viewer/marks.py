@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from hullproof.app.output.viewer.choices import ENVELOPE, MODES, ViewChoice, fields_of
+from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.designs import Design
 from hullproof.app.results.fields import Body, Fields
-from hullproof.app.results.verdicts import worst_first
 from hullproof.cases.checks import Check
 
 MOST_MARKS = 4

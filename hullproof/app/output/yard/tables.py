@@ -15,8 +15,8 @@ from hullproof.app.output.section.notes import spacing_of
 from hullproof.app.output.yard.connections import connection_rows
 from hullproof.app.output.yard.inserts import carling_row, insert_row
 from hullproof.app.output.yard.spreadsheets import Sheet
+from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.designs import Design
-from hullproof.app.results.verdicts import worst_first
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout

@@ -7,7 +7,7 @@ from typing import Any
 
 from hullproof.app.results.heading import heading
 from hullproof.app.results.planing.concept import ConceptHull, hull_dict
-from hullproof.app.results.verdicts import RunResult
+from hullproof.app.results.runs import RunResult
 from hullproof.cases.planing.seaway import mean_of_highest
 
 
