@@ -86,18 +86,34 @@ class _Dense(ctypes.Structure):
     )
 
 
-class _Factor(ctypes.Structure):
-    """The head of cholmod_factor. `minor` is the column where the factorisation stopped, or n."""
+class FactorFields(ctypes.Structure):
+    """cholmod_factor, as far as a supernodal solve reads it.
+
+    `minor` is the column where the factorisation stopped, or n.
+    Supernode k has the columns from `columns[k]`, the rows from `rows[row_starts[k]]`, and its
+    values from `values[value_starts[k]]`.
+    """
 
     _fields_ = (
         ("n", c_size_t),
         ("minor", c_size_t),
-        ("order", c_void_p),
+        ("order", POINTER(c_int64)),
         ("column_counts", POINTER(c_int64)),
         ("inverse_order", c_void_p),
-        ("nzmax", c_size_t),
-        *((name, c_void_p) for name in ("p", "i", "x", "z", "nz", "next", "prev")),
-        *((name, c_size_t) for name in ("nsuper", "ssize", "xsize")),
+        ("most_entries", c_size_t),
+        ("simplicial_starts_and_rows", c_void_p * 2),
+        ("values", c_void_p),
+        ("simplicial_rest", c_void_p * 4),
+        ("count", c_size_t),
+        ("row_count", c_size_t),
+        ("value_count", c_size_t),
+        ("largest_update", c_size_t),
+        ("most_rows_below", c_size_t),
+        ("columns", POINTER(c_int64)),
+        ("row_starts", POINTER(c_int64)),
+        ("value_starts", POINTER(c_int64)),
+        ("rows", POINTER(c_int64)),
+        ("ordering_and_kinds", c_int * 8),
     )
 
 
@@ -112,8 +128,8 @@ def library() -> ctypes.PyDLL | None:
         from cvxopt import cholmod
 
         dll = ctypes.PyDLL(cholmod.__file__)
-        dll.cholmod_l_analyze_p.restype = POINTER(_Factor)
-        dll.cholmod_l_copy_factor.restype = POINTER(_Factor)
+        dll.cholmod_l_analyze_p.restype = POINTER(FactorFields)
+        dll.cholmod_l_copy_factor.restype = POINTER(FactorFields)
         dll.cholmod_l_solve.restype = POINTER(_Dense)
         version = (c_int * 3)()
         dll.cholmod_l_version(version)
@@ -181,7 +197,7 @@ class _OwnedFactor:
     """
 
     def __init__(
-        self, dll: ctypes.PyDLL, size: int, allocate: Callable[[Any], ctypes._Pointer[_Factor]]
+        self, dll: ctypes.PyDLL, size: int, allocate: Callable[[Any], ctypes._Pointer[FactorFields]]
     ) -> None:
         self.common = _Common()
         dll.cholmod_l_start(byref(self.common))
@@ -204,7 +220,7 @@ class _OwnedFactor:
         return float(np.square(counts, dtype=float).sum())
 
 
-def _release(dll: ctypes.PyDLL, factor: ctypes._Pointer[_Factor], common: _Common) -> None:
+def _release(dll: ctypes.PyDLL, factor: ctypes._Pointer[FactorFields], common: _Common) -> None:
     dll.cholmod_l_free_factor(byref(factor), byref(common))
     dll.cholmod_l_finish(byref(common))
 
@@ -225,8 +241,8 @@ def _allocate_values(dll: ctypes.PyDLL, owner: _OwnedFactor) -> None:
         raise _too_large(owner.factor.contents.n)
     if hasattr(mmap, "MADV_HUGEPAGE"):
         factor = owner.factor.contents
-        first_page = c_void_p(factor.x - factor.x % mmap.PAGESIZE)
-        length = c_size_t(factor.xsize * ctypes.sizeof(c_double))
+        first_page = c_void_p(factor.values - factor.values % mmap.PAGESIZE)
+        length = c_size_t(factor.value_count * ctypes.sizeof(c_double))
         ctypes.CDLL(None).madvise(first_page, length, mmap.MADV_HUGEPAGE)
 
 
@@ -282,9 +298,8 @@ class DirectFactor:
         dll.cholmod_l_free_work(byref(self._common))
 
     @property
-    def address(self) -> int:
-        """That of its cholmod_factor."""
-        return ctypes.addressof(self._factor.contents)
+    def fields(self) -> FactorFields:
+        return self._factor.contents
 
     def solve_in_place(self, factor: Any, most_rows_below: int, block: Array) -> None:
         """Replace right-hand sides (cases, n), in the order of a `factor`'s columns, by solutions.

@@ -6,7 +6,7 @@ exactly what the whole would, in a time that hardly grows with the rest of the m
 """
 
 from collections.abc import Callable
-from ctypes import POINTER, Structure, byref, c_double, c_int, c_int64, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_int64
 
 import numpy as np
 
@@ -18,35 +18,6 @@ from hullproof.fem.cholesky import Factor
 Solve = Callable[[Array], Array]
 
 _COLUMNS_AT_ONCE = 64
-
-
-class _Supernodes(Structure):
-    """cholmod_factor, as far as a supernodal solve reads it.
-
-    Supernode k has the columns from `columns[k]`, the rows from `rows[row_starts[k]]`, and its
-    values from `values[value_starts[k]]`.
-    """
-
-    _fields_ = (
-        ("n", c_size_t),
-        ("minor", c_size_t),
-        ("order", POINTER(c_int64)),
-        ("counts_and_inverse_order", c_void_p * 2),
-        ("most_entries", c_size_t),
-        ("simplicial_starts_and_rows", c_void_p * 2),
-        ("values", POINTER(c_double)),
-        ("simplicial_rest", c_void_p * 4),
-        ("count", c_size_t),
-        ("row_count", c_size_t),
-        ("value_count", c_size_t),
-        ("largest_update", c_size_t),
-        ("most_rows_below", c_size_t),
-        ("columns", POINTER(c_int64)),
-        ("row_starts", POINTER(c_int64)),
-        ("value_starts", POINTER(c_int64)),
-        ("rows", POINTER(c_int64)),
-        ("ordering_and_kinds", c_int * 8),
-    )
 
 
 def _ranges(starts: Indices, lengths: Indices) -> Indices:
@@ -63,7 +34,7 @@ class _PrunedFactor:
 
     def __init__(self, whole: cholmod.DirectFactor, unknowns: Indices) -> None:
         self._whole = whole
-        factor = _Supernodes.from_address(whole.address)
+        factor = whole.fields
         count = factor.count
         self._columns = np.ctypeslib.as_array(factor.columns, (count + 1,))
         self._row_starts = np.ctypeslib.as_array(factor.row_starts, (count + 1,))
@@ -83,7 +54,7 @@ class _PrunedFactor:
             "value_starts": np.ctypeslib.as_array(factor.value_starts, (count,))[kept],
             "rows": renumbered[self._rows[_ranges(self._row_starts[kept], heights)]],
         }
-        self._factor = _Supernodes.from_buffer_copy(factor)
+        self._factor = cholmod.FactorFields.from_buffer_copy(factor)
         self._factor.n = int(widths.sum())
         self._factor.minor = self._factor.n
         self._factor.count = len(kept)

@@ -11,7 +11,7 @@ import numpy as np
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.self_checks import checked_mass_error, require_balance
 from hullproof.app.analysis.solution import Solution
-from hullproof.app.analysis.states import HeldLoad
+from hullproof.app.analysis.states import HeldLoad, States
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.verdicts import LoadCaseResult, MeshResult
 from hullproof.cases.basis import Basis, Limit
@@ -19,7 +19,7 @@ from hullproof.cases.checks import Check, governing
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import DesignLoad
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.mesh import Mesh
 
 # The id of a criterion that has one check for the whole module, whichever member it falls on.
@@ -187,16 +187,20 @@ def surveyed(solution: Solution, checks: Iterable[Check]) -> Surveyed:
     return found
 
 
-def load_case_results(solution: Solution, largest: Array) -> tuple[LoadCaseResult, ...]:
-    """Return each load case's forces, and its largest displacement on either side."""
-    states = solution.states
+def load_case_results(
+    states: States, solved: Indices, largest: Array, applied: Array, reaction: Array
+) -> dict[int, LoadCaseResult]:
+    """Return by state each solved load case's forces, and its largest displacement on either side.
+
+    The last three have a row for every state.
+    """
     either_side = np.maximum(largest, largest[states.opposite])
-    return tuple(
-        LoadCaseResult(
+    return {
+        state: LoadCaseResult(
             name=states.name(state),
             max_deflection_mm=float(either_side[state]),
-            applied_n=tuple(solution.balance.applied[state].tolist()),
-            reaction_n=tuple(solution.balance.reaction[state].tolist()),
+            applied_n=tuple((applied[state] + 0.0).tolist()),
+            reaction_n=tuple((reaction[state] + 0.0).tolist()),
         )
-        for state in np.flatnonzero(~states.mirrored).tolist()
-    )
+        for state in solved[~states.mirrored[solved]].tolist()
+    }

@@ -115,6 +115,11 @@ class Solution:
     def states(self) -> States:
         return States(self.basis, self.loading.unsymmetric)
 
+    @property
+    def _loaded_planes(self) -> tuple[str, ...]:
+        """The ways of holding the centre plane that some part of a load needs."""
+        return (SYMMETRY, ANTISYMMETRY) if len(self.states.unsymmetric) else (SYMMETRY,)
+
     @cached_property
     def _hull_beam(self) -> HullBeam:
         return HullBeam.of(self.mesh, self.basis)
@@ -153,12 +158,11 @@ class Solution:
     @cached_property
     def _solved(self) -> tuple[Array, dict[tuple[str, str], _Half]]:
         """All the parts, and each half with a view of its own among them."""
-        planes = (SYMMETRY, ANTISYMMETRY) if len(self.states.unsymmetric) else (SYMMETRY,)
         parts = np.empty((len(self.states), len(self.mesh.model.nodes), 6))
         halves = {}
         start = 0
         for ends in self.basis.supports:
-            for plane in planes:
+            for plane in self._loaded_planes:
                 half = self._solve_half(ends, plane)
                 if self.is_solved_once:
                     half.system.release_factor()
@@ -192,8 +196,8 @@ class Solution:
     @property
     def unknowns(self) -> int:
         """Of the largest system that the loads were solved with."""
-        planes = (SYMMETRY, ANTISYMMETRY) if len(self.states.unsymmetric) else (SYMMETRY,)
-        return max(len(self.system(self.basis.supports[0], plane).free) for plane in planes)
+        ends = self.basis.supports[0]
+        return max(len(self.system(ends, plane).free) for plane in self._loaded_planes)
 
     def pressures(self, states: Indices) -> Array:
         """Return (states, shells) the net pressure in these states.

@@ -180,10 +180,13 @@ class FormulaMethod(AnalysisMethod):
             for group, _, movement in demands:
                 movements[group] = max(movements.get(group, movement), movement)
         states = {reading.group: reading.worst_states() for reading in readings}
+        solved = solution.states
+        applied, reaction, _ = solution.balance
+        load_cases = load_case_results(solved, solved.numbers, moved.max(axis=1), applied, reaction)
         return MeshAnalysis(
             checks=checks,
             summary=summary_of(solution, checks, moved.max(axis=1), solution.balance.error),
-            load_cases=load_case_results(solution, moved.max(axis=1)),
+            load_cases=tuple(load_cases.values()),
             fields=fields_of(plates, readings, moved, modes[:1]),
             peaks=group_peaks(self.layout, readings) | connections.peaks,
             owners=owners_in(solution.mesh) | loaded_owners(solution.mesh, readings),

@@ -7,7 +7,7 @@ import numpy as np
 from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.method import FindingKey
+from hullproof.app.analysis.method import FindingKey, load_case_results
 from hullproof.app.results.verdicts import LoadCaseResult
 from hullproof.cases.checks import Check
 from hullproof.fem.arrays import Array, Indices
@@ -39,7 +39,7 @@ def _failure_modes(findings: Findings) -> Iterator[tuple[str, Indices, Array]]:
 
 
 class Extremes:
-    """It counts states as the batch of `every` one does.
+    """The worst so far. `every` is the batch of all states, whose numbers for them are used.
 
     Attributes:
         by_failure_mode: (elements,) the highest utilisation in each way of failing.
@@ -63,9 +63,7 @@ class Extremes:
         """Enter the findings of one batch."""
         numbers = batch.states.numbers
         self._known.add(findings.static_checks(self._known))
-        for finding in findings.worst:
-            found = (finding.utilisation, int(numbers[finding.state]))
-            self._worst[finding.key] = max(self._worst.get(finding.key, found), found)
+        findings.keep_the_worst(self._worst)
         for key, peak in findings.connections.peaks.items():
             self._of_connections[key] = max(self._of_connections.get(key, 0.0), peak)
         for mode, elements, utilisation in _failure_modes(findings):
@@ -97,15 +95,6 @@ class Extremes:
 
     def load_cases(self) -> dict[int, LoadCaseResult]:
         """Return by state each load case's forces, and its largest displacement on either side."""
+        applied, reaction = self._forces.transpose(1, 0, 2)
         states = self.every.states
-        either_side = np.maximum(self.largest, self.largest[states.opposite])
-        solved = self.solved_states
-        return {
-            state: LoadCaseResult(
-                name=states.name(state),
-                max_deflection_mm=float(either_side[state]),
-                applied_n=tuple((self._forces[state, 0] + 0.0).tolist()),
-                reaction_n=tuple((self._forces[state, 1] + 0.0).tolist()),
-            )
-            for state in solved[~states.mirrored[solved]].tolist()
-        }
+        return load_case_results(states, self.solved_states, self.largest, applied, reaction)

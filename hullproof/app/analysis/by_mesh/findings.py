@@ -219,6 +219,13 @@ class Findings:
             found += self._of_pillars(name)
         return found + self._of_modes()
 
+    def keep_the_worst(self, so_far: dict[FindingKey, tuple[float, int]]) -> None:
+        """Enter each finding that is the worst so far, with its state's number among all states."""
+        numbers = self.solution.states.numbers
+        for finding in self.worst:
+            found = (finding.utilisation, int(numbers[finding.state]))
+            so_far[finding.key] = max(so_far.get(finding.key, found), found)
+
     def _of_modes(self) -> list[Finding]:
         basis = self.solution.basis
         least_factor = basis.by_mesh.buckling_factor.value

@@ -62,7 +62,7 @@ def envelopes_of(
 
 
 class Ranking:
-    """What batches of states have shown. It counts states as the solution of `every` one does."""
+    """What batches of states have shown. States go by their numbers in `every`, which has all."""
 
     def __init__(self, every: Solution) -> None:
         self._every = every
@@ -84,9 +84,7 @@ class Ranking:
             self._by_state[kind][numbers] = envelope.by_state
             for part, by_state in envelope.by_part.items():
                 self._by_part[kind, part][numbers] = by_state
-        for finding in findings.worst:
-            found = (finding.utilisation, int(numbers[finding.state]))
-            self._zones[finding.key] = max(self._zones.get(finding.key, found), found)
+        findings.keep_the_worst(self._zones)
         largest = findings.deflections.largest
         self._largest = max(self._largest, (largest.max(), int(numbers[largest.argmax()])))
         self._by_formula.add(findings.connections.checks)
