@@ -6,19 +6,22 @@ loads on top. The analysis reads nothing else, and never asks which rule set it 
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.spans import Spans
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.net_sizes import Corrosion
 from hullproof.cases.materials.uses import MaterialUse, uses_of
+from hullproof.cases.strength.weights import Weight
 from hullproof.cases.working_loads import WorkingLoad
 from hullproof.fem.arrays import Array
 
 # How a compartment's cut ends are held. `either` is the worse of clamped and pinned. Continuous
 # ends lead on into a neighbour like it, and carry the hull girder's loads.
-Ends = Literal["clamped", "pinned", "either", "continuous"]
+CutEnds = Literal["clamped", "pinned", "either", "continuous"]
+# A compartment of a whole hull has no cut ends. It is joined to the others, and all float.
+Ends = CutEnds | Literal["afloat"]
 FailureCriterion = Literal["max-stress", "max-strain", "tsai-hill", "tsai-wu", "hashin", "puck"]
 HatModel = Literal["auto", "beams", "shells"]
 MethodName = Literal["mesh", "formula"]
@@ -148,6 +151,27 @@ class ByFormula:
     name: ClassVar[MethodName] = "formula"
 
 
+class Neighbour(NamedTuple):
+    """Another compartment. Its basis gives its method and what the sea wets, and has no loads."""
+
+    layout: Layout
+    basis: "Basis"
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """The rest of the hull.
+
+    Attributes:
+        aft, forward: the other compartments, each from aft.
+        weights: all that is aboard but the structure, unless a load case has weights of its own.
+    """
+
+    aft: tuple[Neighbour, ...]
+    forward: tuple[Neighbour, ...]
+    weights: tuple[Weight, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Basis:
     """Loads, limits and the method of an analysis.
@@ -162,6 +186,7 @@ class Basis:
         not_checked: what the rule set knows to be left out.
         modules: how many are meshed if the ends are continuous: 3, or 1.
         flags: each way in which the case asks less than the rule set. They stand beside a verdict.
+        surroundings: the rest of the hull, if the ends are "afloat".
     """
 
     method: ByMesh | ByFormula
@@ -178,6 +203,7 @@ class Basis:
     max_deflection: Limit | None = None
     min_frequency: Limit | None = None
     flags: tuple[str, ...] = ()
+    surroundings: Surroundings | None = None
 
     @property
     def element_size(self) -> float:

@@ -10,9 +10,11 @@ from hullproof.cases.equipment.craft import Craft
 from hullproof.cases.equipment.outfit import Outfit, outfit_of
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files import limits
+from hullproof.cases.files.compartments import HullTables
+from hullproof.cases.files.hull_writing import hull_design_tables
 from hullproof.cases.files.resolve import resolve
 from hullproof.cases.files.resolve_loads import concentrated
-from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.files.schema import CaseFile, CompartmentFile, HullFile
 from hullproof.cases.files.unit_mistakes import metres_for_millimetres
 from hullproof.cases.files.writing import design_tables, to_toml
 from hullproof.cases.hull.layout import Layout
@@ -25,6 +27,9 @@ CraftOf = Callable[[CaseFile], Craft]
 @dataclass(frozen=True)
 class Case:
     """A vessel, its rules, a design of its structure, and the settings for search and analysis.
+
+    A whole hull is checked, analysed and sized through the cases of its `compartments`. Each of
+    those is like a module's, and has the `whole` hull round it as that was when it was taken.
 
     Example:
         >>> import hullproof
@@ -42,6 +47,23 @@ class Case:
     outfit: Outfit = field(default=Outfit(), repr=False, compare=False)
     craft_of: CraftOf | None = field(default=None, repr=False, compare=False)
     stock_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    whole: "Case | None" = field(default=None, repr=False, compare=False)
+    _parts: tuple["Case", ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def is_hull(self) -> bool:
+        """Whether it describes a whole hull, rather than one module."""
+        return bool(self._parts)
+
+    @cached_property
+    def compartments(self) -> tuple["Case", ...]:
+        """The case of each compartment of a whole hull, from aft. A module has none."""
+        return tuple(replace(part, whole=self) for part in self._parts)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A text that differs if anything does that a result rests on, for keeping results."""
+        return self.file.model_dump_json() + (self.whole.fingerprint if self.whole else "")
 
     @property
     def name(self) -> str:
@@ -62,10 +84,18 @@ class Case:
 
     def with_layout(self, layout: Layout) -> "Case":
         """Return the same case with another design, read afresh from the tables written for it."""
-        tables = self._tables()
-        changed = tables | design_tables(tables, layout)
-        case = case_from(changed, self.source, self.path, self.craft_of)
-        return replace(case, stock_warnings=self.stock_warnings)
+        if self.is_hull:
+            pairs = zip(self._parts, layout.parts, strict=True)
+            designs = [part.with_layout(own)._tables() for part, own in pairs]
+            case = case_from(
+                hull_design_tables(self.file, designs), self.source, self.path, self.craft_of
+            )
+        else:
+            tables = self._tables()
+            with blame(self.source):
+                file = validate(type(self.file), tables | design_tables(tables, layout))
+                case = _of_one_compartment(file, self.source, self.path, self.craft_of)
+        return replace(case, stock_warnings=self.stock_warnings, whole=self.whole)
 
     def _tables(self) -> dict[str, Any]:
         return self.file.model_dump(mode="json", exclude_unset=True)
@@ -84,6 +114,26 @@ def _equipped(case: Case) -> Case:
     return replace(case, layout=replace(layout, compartments=(compartment,)), outfit=outfit)
 
 
+def _of_one_compartment(
+    file: CaseFile, source: str, path: Path | None, craft_of: CraftOf | None
+) -> Case:
+    limits.require_few_fields(file)
+    return _equipped(Case(file, resolve(file), source, path, craft_of=craft_of))
+
+
+def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf | None) -> Case:
+    hull = HullTables(file)
+    parts = []
+    for place in hull.places:
+        tables = hull.of_compartment(place)
+        where = f"in '{place.name}', from x = {place.x[0]:g} to {place.x[1]:g} mm"
+        with blame(where):
+            part = _of_one_compartment(validate(CompartmentFile, tables), source, path, craft_of)
+        parts.append(replace(part, source=f"{source}: {where}"))
+    layout = Layout.of_hull(part.layout for part in parts)
+    return Case(file, layout, source, path, craft_of=craft_of, _parts=tuple(parts))
+
+
 def case_from(
     data: Mapping[str, Any], source: str, path: Path | None = None, craft_of: CraftOf | None = None
 ) -> Case:
@@ -91,8 +141,8 @@ def case_from(
     with blame(source):
         try:
             limits.require_few(data)
-            file = validate(CaseFile, data)
-            limits.require_few_fields(file)
-            return _equipped(Case(file, resolve(file), source, path, craft_of=craft_of))
+            if "hull" in data:
+                return _of_a_hull(validate(HullFile, data), source, path, craft_of)
+            return _of_one_compartment(validate(CaseFile, data), source, path, craft_of)
         except CaseError as error:
             raise CaseError("\n".join([str(error), *metres_for_millimetres(data)])) from None

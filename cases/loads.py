@@ -12,6 +12,7 @@ import numpy as np
 
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.panel import Point
+from hullproof.cases.strength.weights import Weight
 from hullproof.fem.arrays import Array
 
 KPA = 1e-3  # MPa
@@ -88,6 +89,22 @@ class Liquid:
 
 
 @dataclass(frozen=True)
+class WaterLevel:
+    """The sea's surface round a whole hull: its height z at some x along the hull, in order.
+
+    `weight` is the pressure of each mm of depth.
+    """
+
+    x: tuple[float, ...]
+    z: tuple[float, ...]
+    weight: float = SEA_WATER
+
+    def pressure(self, x: Array, z: Array) -> Array:
+        """Return the pressure at these places, whose x is along the hull."""
+        return self.weight * np.maximum(np.interp(x, self.x, self.z) - z, 0.0)
+
+
+@dataclass(frozen=True)
 class DesignLoad:
     """One load case. What is stowed presses downward, and all else presses inward.
 
@@ -109,6 +126,15 @@ class DesignLoad:
         followed: whether a fine grid follows its patches, though it roams.
         origin: the name of the working load that it comes from, if any.
         forces: for pictures alone, as `patches` and `tractions` hold all that they do.
+
+    In a compartment of a whole hull there are also:
+        water: it presses all the outside of this compartment, on top of any other pressure.
+        elsewhere: what acts on the other compartments, by name, each in its own terms. One that is
+            not named is bare. The inertia of the whole hull balances all that acts.
+        weights: all but the structure that has inertia, if not those of the `Surroundings`.
+        sets_girder: whether loads in the plane of the shell are added until the hull girder
+            carries just `moment`, where this compartment comes nearest to amidships. A `shear`
+            other than 0 is set there too. Otherwise the girder carries what the balance gives.
     """
 
     name: str
@@ -132,6 +158,10 @@ class DesignLoad:
     followed: bool = False
     origin: str = ""
     forces: tuple[PlacedForce, ...] = ()
+    water: WaterLevel | None = None
+    elsewhere: Mapping[str, "DesignLoad"] = field(default_factory=dict)
+    weights: tuple[Weight, ...] | None = None
+    sets_girder: bool = False
 
     def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
         """Return the height at which each point would lie as deep, were the hull upright.

@@ -25,7 +25,16 @@ def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
+def _usable_in_ids(name: str) -> str:
+    if not name.strip() or "/" in name:
+        raise ValueError("a name cannot be empty or hold '/', which parts the ids of members")
+    return name
+
+
 Extent = Annotated[tuple[NotNegative, NotNegative], AfterValidator(_rising)]
+AlongTheHull = Annotated[tuple[Number, Number], AfterValidator(_rising)]
+Name = Annotated[str, AfterValidator(_usable_in_ids)]
+Bulges = tuple[Annotated[float, Field(strict=True, ge=-1, le=1)], ...]
 
 
 class HatTable(CaseTable):
@@ -110,6 +119,7 @@ class _Placed(CaseTable):
 
 
 class PillarTable(_Placed):
+    x_mm: AlongTheHull | None = None
     points: tuple[str, str]
     profile: str
     connections: PillarConnectionsTable | None = None
@@ -121,6 +131,7 @@ class HoleTable(CaseTable):
 
 
 class FloorTable(_Placed):
+    x_mm: AlongTheHull | None = None
     points: Outline
     thickness_mm: Thickness | None = None
     plating: str | None = None
@@ -201,6 +212,7 @@ class CarlingTable(CaseTable):
 
 
 class TankTable(CaseTable):
+    x_mm: AlongTheHull | None = None
     points: Outline
     kind: Literal["tank", "hold"] = "tank"
     density_kg_m3: Annotated[float, Field(strict=True, ge=50, le=5000)]

@@ -4,11 +4,15 @@ A [module] resolves to a hull of one compartment.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil
 
 import numpy as np
 
+from hullproof.cases.checks import ROUNDING
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
+from hullproof.cases.files.hull_schema import WithinTable
 from hullproof.cases.files.resolve_carlings import carlings_of, require_room_for_carlings
 from hullproof.cases.files.resolve_connections import connections_of
 from hullproof.cases.files.resolve_inserts import inserts_of
@@ -27,7 +31,13 @@ from hullproof.cases.files.resolve_scantlings import (
     strip_of,
 )
 from hullproof.cases.files.resolve_section import require_no_crossing, section_of
-from hullproof.cases.files.schema import CaseFile, GirderTable, PanelTable, StiffenersTable
+from hullproof.cases.files.schema import (
+    CaseFile,
+    CompartmentFile,
+    GirderTable,
+    PanelTable,
+    StiffenersTable,
+)
 from hullproof.cases.hull.compartment import MODULE, Compartment
 from hullproof.cases.hull.fittings import Fittings
 from hullproof.cases.hull.layout import Layout, even_positions
@@ -57,12 +67,27 @@ def resolve(file: CaseFile) -> Layout:
     compartment = Compartment(
         MODULE, (0.0, module.length_mm), section, fittings, module.x_over_length, footprints
     )
+    if isinstance(file, CompartmentFile):
+        compartment = _in_its_hull(compartment, file.within)
     layout = Layout((compartment,), tuple(groups)).arranged()
     _require_room(layout)
     require_room_for_carlings(layout)
     _require_known_stock(file)
     _require_known_in_build(file)
     return layout
+
+
+def _in_its_hull(compartment: Compartment, within: WithinTable) -> Compartment:
+    stern = within.stations[0].x_mm
+    bow = within.stations[-1].x_mm
+    return replace(
+        compartment,
+        name=within.name,
+        x=within.x_mm,
+        x_over_length=(sum(within.x_mm) / 2 - stern) / (bow - stern),
+        hull_x=(stern, bow),
+        bounds=within.bounds,
+    )
 
 
 def _panel_groups(file: CaseFile, panel: Panel) -> Iterator[Group]:
@@ -123,7 +148,9 @@ def _set(
 ) -> Group:
     """Return one set of frames or longitudinals."""
     extent = file.module.length_mm if kind == "frames" else panel.width
-    if table.at_mm is None:
+    if table.spacing_mm:
+        positions = even_positions(ceil(extent / table.spacing_mm - ROUNDING) - 1, extent)
+    elif table.at_mm is None:
         positions = even_positions(table.count or 0, extent)
     else:
         positions = tuple(sorted(table.at_mm))

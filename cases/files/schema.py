@@ -1,18 +1,22 @@
 """Format 1 of the case file: the whole file, its module and its panels."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from hullproof.cases.basis import Ends
+from hullproof.cases.basis import CutEnds
 from hullproof.cases.files.equipment_schema import EquipmentTable
 from hullproof.cases.files.fitting_schema import (
+    AlongTheHull,
     BracketTable,
+    Bulges,
     BulkheadTable,
     CarlingTable,
     ConnectionsTable,
     FloorTable,
     InsertTable,
+    Name,
     OpeningTable,
     PillarTable,
     PlatingEntry,
@@ -21,6 +25,7 @@ from hullproof.cases.files.fitting_schema import (
     Thickness,
     WebHolesTable,
 )
+from hullproof.cases.files.hull_schema import HullTable, WithinTable
 from hullproof.cases.files.load_schema import LoadTable
 from hullproof.cases.files.material_schema import MaterialTable
 from hullproof.cases.files.settings_schema import (
@@ -46,19 +51,10 @@ from hullproof.cases.tables import (
 FORMAT = 1
 
 
-def _usable_in_ids(name: str) -> str:
-    if not name.strip() or "/" in name:
-        raise ValueError("a name cannot be empty or hold '/', which parts the ids of members")
-    return name
-
-
-Name = Annotated[str, AfterValidator(_usable_in_ids)]
-
-
 class ModuleTable(CaseTable):
     length_mm: Positive
     x_over_length: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
-    ends: Ends | None = None
+    ends: CutEnds | None = None
     material: str | None = None
     process: Process = "hand"
     waterline_mm: Number | None = None
@@ -68,6 +64,8 @@ class ModuleTable(CaseTable):
 class StiffenersTable(CaseTable):
     count: Count | None = None
     at_mm: Annotated[tuple[Positive, ...], Field(max_length=MOST_STIFFENERS)] | None = None
+    spacing_mm: Annotated[float, Field(strict=True, ge=20, le=1e6)] | None = None
+    x_mm: AlongTheHull | None = None
     profile: ProfileEntry | None = None
     material: str | None = None
     brackets: BracketTable | None = None
@@ -77,9 +75,9 @@ class StiffenersTable(CaseTable):
 
     @model_validator(mode="after")
     def _placed_one_way(self) -> Self:
-        if (self.count is None) == (self.at_mm is None):
-            raise ValueError("give either count or at_mm")
-        if self.profile is None and (self.count or self.at_mm):
+        if [self.count, self.at_mm, self.spacing_mm].count(None) != 2:
+            raise ValueError("give either count or at_mm, or else spacing_mm")
+        if self.profile is None and (self.count or self.at_mm or self.spacing_mm):
             raise ValueError("profile is required")
         return self
 
@@ -95,12 +93,10 @@ class StripTable(CaseTable):
     fixed: Flag | None = None
 
 
-Bulges = tuple[Annotated[float, Field(strict=True, ge=-1, le=1)], ...]
-
-
 class PanelTable(CaseTable):
     role: str
     points: Annotated[tuple[str, ...], Field(min_length=2)]
+    x_mm: AlongTheHull | None = None
     curve: Literal["arc", "spline"] | None = None
     bulges: Bulges | None = None
     bulges_forward: Bulges | None = None
@@ -131,6 +127,7 @@ class PanelTable(CaseTable):
 class GirderTable(CaseTable):
     role: str
     at: str
+    x_mm: AlongTheHull | None = None
     profile: ProfileEntry
     material: str | None = None
     holes: WebHolesTable | None = None
@@ -139,7 +136,10 @@ class GirderTable(CaseTable):
 
 
 class CaseFile(CaseTable):
-    """The whole file. The rule set that `rules.code` names validates `vessel` and `rules`."""
+    """The whole file. The rule set that `rules.code` names validates `vessel` and `rules`.
+
+    It has either [module] and [points], or [hull]. The `module` of a hull is its whole length.
+    """
 
     format: Annotated[int, Field(strict=True)]
     name: str | None = None
@@ -148,6 +148,7 @@ class CaseFile(CaseTable):
     rules: dict[str, Any]
     materials: dict[str, MaterialTable] = Field(default_factory=dict)
     module: ModuleTable
+    hull: HullTable | None = None
     points: dict[str, tuple[Number, Number]]
     points_forward: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
     panels: Annotated[dict[Name, PanelTable], Field(min_length=1)]
@@ -166,3 +167,38 @@ class CaseFile(CaseTable):
     build: BuildTable = BuildTable()
     verify: VerifyTable = VerifyTable()
     strength: StrengthTable | None = None
+
+
+class HullFile(CaseFile):
+    """The file of a whole hull."""
+
+    module: ModuleTable = ModuleTable(length_mm=1)  # until the hull's own is known
+    hull: HullTable
+    points: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_no_module(cls, data: Any) -> Any:
+        instead = {
+            "module": "[hull] takes its place",
+            "points": "the points of a hull are in hull.stations",
+            "points_forward": "the points of a hull are in hull.stations",
+            "bulkheads": "each bulkhead of a hull has a table under hull.bulkheads",
+        }
+        for key in instead if isinstance(data, Mapping) else ():
+            if key in data:
+                raise ValueError(f"{key}: this table is for a module; {instead[key]}")
+        return data
+
+    @model_validator(mode="after")
+    def _is_one_long_module(self) -> Self:
+        shared = self.hull.model_dump(include=set(ModuleTable.model_fields), exclude_unset=True)
+        whole = ModuleTable(length_mm=self.hull.x[1] - self.hull.x[0], **shared)
+        object.__setattr__(self, "module", whole)
+        return self
+
+
+class CompartmentFile(CaseFile):
+    """One compartment of a hull, as a module. `compartments` makes its tables."""
+
+    within: WithinTable

@@ -154,6 +154,8 @@ def to_toml(data: Mapping[str, Any]) -> str:
             outer = tomlkit.table(is_super_table=True)
             outer.update({name: _table(table) for name, table in value.items()})
             document[key] = outer
+        elif key == "hull":
+            document[key] = _hull_table(value)
         elif key == "loads" and value:
             loads = tomlkit.aot()
             for load in value:
@@ -162,6 +164,31 @@ def to_toml(data: Mapping[str, Any]) -> str:
         else:
             document[key] = _table(value) if isinstance(value, Mapping) else value
     return tomlkit.dumps(document)
+
+
+def _hull_table(values: Mapping[str, Any]) -> Any:
+    """Return [hull], with a header for each bulkhead and for each member of a compartment."""
+    table = _table({k: v for k, v in values.items() if k not in (BULKHEADS, "compartments")})
+    if values.get(BULKHEADS):
+        table[BULKHEADS] = tomlkit.table(is_super_table=True)
+        for name, own in values[BULKHEADS].items():
+            places = own["x_mm"]
+            table[BULKHEADS][name] = _table(own | {"x_mm": places if places[1:] else places[0]})
+    if values.get("compartments"):
+        table["compartments"] = tomlkit.table(is_super_table=True)
+        for name, own in values["compartments"].items():
+            table["compartments"][name] = _compartment_table(own)
+    return table
+
+
+def _compartment_table(values: Mapping[str, Any]) -> Any:
+    table = _table({"x_mm": values["x_mm"]})
+    for kind, members in values.items():
+        if kind != "x_mm":
+            table[kind] = tomlkit.table(is_super_table=all(members.values()))
+            for name, own in sorted(members.items(), key=lambda item: item[1] is not False):
+                table[kind][name] = own if own is False else _table(own)
+    return table
 
 
 def _table(values: Mapping[str, Any]) -> Any:

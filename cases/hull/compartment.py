@@ -43,10 +43,18 @@ class Compartment:
     fittings: Fittings = field(default_factory=Fittings)
     x_over_length: float | None = None  # of its middle, as the case file gives it
     footprints: tuple[Footprint, ...] = ()  # a web under one may have a seat
+    hull_x: Extent | None = None  # the ends of its whole hull; None in a module
+    bounds: tuple[str, str] = ("", "")  # the names of a hull's bulkheads at its ends, if any
 
     @property
     def length(self) -> float:
         return self.x[1] - self.x[0]
+
+    @property
+    def from_amidships(self) -> float:
+        """How far forward of the middle of its hull it comes nearest to that; 0 if it holds it."""
+        middle = sum(self.hull_x or self.x) / 2
+        return min(max(middle, self.x[0]), self.x[1]) - middle
 
     @property
     def zone(self) -> Zone:

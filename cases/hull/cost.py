@@ -141,6 +141,7 @@ class Prices:
 
     def of(self, layout: Layout, group: Group) -> float:
         """Return the price of one group, with its mark-up."""
+        layout, group = layout.home(group)
         return float(self._amount(layout, group) @ self.weights(self.hours_factor(layout, group)))
 
     def total(self, layout: Layout) -> float:
@@ -150,9 +151,10 @@ class Prices:
         """Return `total`, the parts that add up to it, the currency and the work behind it."""
         table = self.table
         whole = amount()
-        for group in layout.groups:
-            own = self._amount(layout, group)
-            own[_LABOUR] *= self.hours_factor(layout, group)
+        groups = [layout.home(group) for group in layout.groups]
+        for part, group in groups:
+            own = self._amount(part, group)
+            own[_LABOUR] *= self.hours_factor(part, group)
             whole += own
         parts = dict(zip(PARTS, whole.tolist(), strict=True))
         hours = parts["labour"]
@@ -167,10 +169,12 @@ class Prices:
         facts: dict[str, Any] = {"hours": hours, "currency": table.currency}
         if breakdown == "operations":
             parts = {"material": sum(parts.pop(name) for name in _BOUGHT), **parts}
-            facts["weld_m"] = sum(self._weld(layout, g) for g in layout.groups if g.present)
+            facts["weld_m"] = sum(
+                self._weld(part, group) for part, group in groups if group.present
+            )
         elif not parts["consumables"]:
             del parts["consumables"]
-        if breakdown == "operations" or table.hull_length_m is not None:
+        if not layout.parts and (breakdown == "operations" or table.hull_length_m is not None):
             facts["hull_total"] = self._hull_total(direct / layout.length)
         return {"total": direct * self.markup, **parts, **marked_up, **facts}
 

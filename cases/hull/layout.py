@@ -24,6 +24,7 @@ from hullproof.cases.hull.members import (
     PlateField,
     Stiffener,
     field_id,
+    in_hull,
     member_id,
     plating_id,
 )
@@ -38,15 +39,51 @@ _NUMBERED_FITTINGS: tuple[Kind, ...] = ("pillars", "floors", "stiffeners", "stri
 
 @dataclass(frozen=True)
 class Layout:
-    """A hull and its scantlings."""
+    """A hull and its scantlings.
+
+    Rules, meshes and searches take one compartment at a time, and a module has just one. A whole
+    hull has such a layout for each in `parts`, and all their groups under the ids of `in_hull`.
+    """
 
     compartments: tuple[Compartment, ...]
     groups: tuple[Group, ...]
+    parts: tuple["Layout", ...] = ()
 
-    # A module is a hull of one compartment. These four fail on a hull of several.
+    @classmethod
+    def of_hull(cls, parts: Iterable["Layout"]) -> "Layout":
+        """Return the whole hull that has these compartments, from aft."""
+        parts = tuple(parts)
+        groups = (
+            replace(group, id=in_hull(part.compartment.name, group.id))
+            for part in parts
+            for group in part.groups
+        )
+        return cls(tuple(part.compartment for part in parts), tuple(groups), parts)
+
+    @property
+    def modules(self) -> tuple["Layout", ...]:
+        """The layout of each compartment: a hull's `parts`, or a module itself."""
+        return self.parts or (self,)
+
+    @cached_property
+    def _homes(self) -> dict[str, tuple["Layout", Group]]:
+        own = ((part, group) for part in self.parts for group in part.groups)
+        return dict(zip((group.id for group in self.groups), own, strict=True))
+
+    def home(self, group: Group) -> tuple["Layout", Group]:
+        """Return the layout of a group's compartment, and the group under its id there."""
+        return self._homes[group.id] if self.parts else (self, group)
+
+    def touches(self, compartment: Compartment, member: str) -> bool:
+        """Return whether a hull's member is in a compartment, or in a bulkhead at its ends."""
+        owners = (compartment.name, *(f"{BULKHEADS}/{name}" for name in compartment.bounds if name))
+        return member.startswith(tuple(f"{owner}/" for owner in owners))
+
+    # These four, and all that reads them, are of one compartment. They fail on a whole hull.
 
     @cached_property
     def compartment(self) -> Compartment:
+        assert not self.parts, "a whole hull is taken one compartment at a time"
         (only,) = self.compartments
         return only
 

@@ -264,6 +264,11 @@ def carling_group(
     )
 
 
+def in_hull(compartment: str, own_id: str) -> str:
+    """Return the id in a whole hull of a compartment's group or member. A bulkhead's is its own."""
+    return own_id if own_id.startswith(f"{BULKHEADS}/") else f"{compartment}/{own_id}"
+
+
 def plating_id(panel: str) -> str:
     return f"{panel}/plating"
 

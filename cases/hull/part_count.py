@@ -72,4 +72,4 @@ def _pieces(layout: Layout, group: Group) -> int:
 
 def part_count(layout: Layout) -> int:
     """Return the number of plates, members, brackets, inserts and pieces of connections."""
-    return sum(_pieces(layout, group) for group in layout.groups if group.present)
+    return sum(_pieces(*layout.home(group)) for group in layout.groups if group.present)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group, Kind
+from hullproof.cases.hull.members import BULKHEADS, Group, Kind
 from hullproof.cases.hull.metal import hole_mass
 from hullproof.cases.hull.panel import Panel
 
@@ -35,6 +35,7 @@ _FITTED_PARTS: dict[Kind, str] = {
 
 def member_mass(layout: Layout, group: Group) -> float:
     """Return the mass of all a group's members without their connections, in kg."""
+    layout, group = layout.home(group)
     if group.scantling is None:
         return 0.0
     if group.is_local:  # what it adds to the bare plating
@@ -44,6 +45,7 @@ def member_mass(layout: Layout, group: Group) -> float:
 
 
 def connection_mass(layout: Layout, group: Group) -> float:
+    layout, group = layout.home(group)
     return float(connection_totals(layout, group).mass[0]) if group.connections else 0.0
 
 
@@ -59,16 +61,26 @@ def total_mass(layout: Layout) -> float:
 def mass_table(layout: Layout) -> dict[str, float]:
     """Return `total` and the parts that add up to it, in kg."""
     parts = dict.fromkeys(_PARTS.values(), 0.0)
+    if layout.parts:
+        parts[BULKHEADS] = 0.0
     for group in layout.groups:
         part = (_PARTS | _FITTED_PARTS)[group.kind]
+        if layout.parts and group.of_bulkhead:
+            part = BULKHEADS
         parts[part] = parts.get(part, 0.0) + float(member_mass(layout, group))
     if connections := sum(connection_mass(layout, group) for group in layout.groups):
         parts["connections"] = connections
     return {"total": sum(parts.values()), **parts}
 
 
+def compartment_mass(part: Layout) -> float:
+    """Return the mass of one compartment of a hull, without its bulkheads, in kg."""
+    return sum(group_mass(part, group) for group in part.groups if not group.of_bulkhead)
+
+
 def group_height(layout: Layout, group: Group) -> float:
     """Return the height of a group's centre of gravity. Stiffeners count at their plating."""
+    layout, group = layout.home(group)
     fittings = layout.fittings
     if group.kind == "girder":
         edge = layout.girder_edge(group)
@@ -120,6 +132,9 @@ def _plating_station(layout: Layout, panel: Panel) -> float:
 
 def group_station(layout: Layout, group: Group) -> float:
     """Return the x of a group's centre of gravity. A bulkhead counts half at each end."""
+    if layout.parts:
+        part, own = layout.home(group)
+        return part.compartment.x[0] + group_station(part, own)
     if group.kind == "plating":
         return _plating_station(layout, layout.section.panel(group.panel))
     if group.is_local:

@@ -69,7 +69,13 @@ def craft_of(file: CaseFile) -> Craft:
 
 
 def rules_for(case: Case) -> RuleSet:
-    """Return the case's rule set, once it has accepted the keys, the vessel and the structure."""
+    """Return the case's rule set, once it has accepted the keys, the vessel and the structure.
+
+    That of a whole hull is of its compartment amidships, once every compartment is accepted.
+    """
+    if case.is_hull:
+        every = [rules_for(part) for part in case.compartments]
+        return min(every, key=lambda rules: abs(rules.case.layout.compartment.from_amidships))
     with blame(case.source):
         code = require_known_code(case.file.rules)
         kind = rule_set(code)

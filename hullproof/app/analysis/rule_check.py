@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any
 
 from hullproof.app.results.check_lists import worst_of_each_kind
+from hullproof.app.results.hulls import joined_rules
 from hullproof.app.results.verdicts import DISCLAIMER, Optimum, RuleResult
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check
@@ -64,6 +65,8 @@ def check(case: Case) -> RuleResult:
 
 def check_unbound(case: Case) -> RuleResult:
     """Return the same, but a building constraint that is not met does not fail the design."""
+    if case.is_hull:
+        return joined_rules(case, [check_unbound(part) for part in case.compartments])
     rules = rules_for(case)
     with blame(case.source):
         checks = rule_checks(rules, case.layout, worked=True)

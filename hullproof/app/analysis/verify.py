@@ -17,6 +17,7 @@ from hullproof.app.analysis.method import (
 from hullproof.app.analysis.pressure_list import listed_pressures
 from hullproof.app.analysis.roaming import at_worst_places
 from hullproof.app.analysis.sketching import with_sketches
+from hullproof.app.results.hulls import joined_verification
 from hullproof.app.results.verdicts import DISCLAIMER, Verification
 from hullproof.cases.basis import Basis, MethodName
 from hullproof.cases.case import Case
@@ -141,6 +142,9 @@ def verify_shells(case: Case, *, refine: bool) -> Verification:
 
     Core where the plating must be solid fails here too, as the analysis does not crush it.
     """
+    if case.is_hull:
+        verdicts = [verify_shells(part, refine=refine) for part in case.compartments]
+        return joined_verification(case, verdicts)
     with blame(case.source):
         rules = rules_for(case)
         basis = basis_of(rules, case.layout)

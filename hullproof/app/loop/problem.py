@@ -60,7 +60,7 @@ class SizingProblem:
 
     @property
     def space(self) -> Space:
-        text = self.case.file.model_dump_json()
+        text = self.case.fingerprint
         key = (text, self.mending, self.gunwales, self.added)
         if key not in _SPACES:
             for stale in [other for other in _SPACES if other[0] != text]:

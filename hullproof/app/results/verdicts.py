@@ -3,7 +3,7 @@
 Each result is frozen, and `to_dict` gives the JSON that its command prints.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -18,9 +18,10 @@ from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.girder import section_properties
+from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.part_count import part_count
-from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
+from hullproof.cases.hull.quantities import compartment_mass, group_mass, mass_centre, mass_table
 from hullproof.optim.rules import rule_set
 
 DISCLAIMER = "This is a design tool, not class approval."
@@ -30,6 +31,19 @@ def verdict_of(passed: bool, flags: tuple[str, ...]) -> str:
     """Return "passes" or "fails", with the flags in brackets."""
     word = "passes" if passed else "fails"
     return f"{word} ({'; '.join(flags)})" if flags else word
+
+
+def _compartments(layout: Layout, checks: Sequence[Check]) -> list[dict[str, Any]]:
+    failing = {check.member for check in checks if not check.passed}
+    return [
+        {
+            "name": part.compartment.name,
+            "x_mm": list(part.compartment.x),
+            "mass_kg": compartment_mass(part),
+            "passed": not any(layout.touches(part.compartment, member) for member in failing),
+        }
+        for part in layout.parts
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +92,14 @@ class _Checked:
         }
 
     @property
+    def compartments(self) -> list[dict[str, Any]]:
+        """Those of a whole hull, from aft: `name`, `x_mm`, `mass_kg` and `passed`.
+
+        A mass leaves out the bulkheads, but a compartment passes only if those at its ends do.
+        """
+        return _compartments(self.case.layout, self.checks)
+
+    @property
     def cost(self) -> dict[str, Any] | None:
         """`total` and its parts in `currency`, if the case has a [cost] table."""
         rates = self.case.file.cost
@@ -96,6 +118,8 @@ class _Checked:
     def _summary(self) -> dict[str, Any]:
         """Return the keys that stand between the heading and the long lists."""
         summary: dict[str, Any] = {"passed": self.passed, **self._weights()}
+        if self.case.is_hull:
+            summary["compartments"] = self.compartments
         if self.case.file.cost:
             summary["cost"] = self.cost
         groups = [group for group in self.case.layout.groups if group.present]
@@ -135,8 +159,9 @@ class RuleResult(_Checked):
 
     @property
     def section(self) -> dict[str, float]:
-        """Gross area, neutral axis and inertia of the whole section."""
-        return section_properties(self.case.layout)
+        """Gross area, neutral axis and inertia of the whole section; in a hull, amidships."""
+        modules = self.case.layout.modules
+        return section_properties(min(modules, key=lambda m: abs(m.compartment.from_amidships)))
 
     def _summary(self) -> dict[str, Any]:
         summary = super()._summary() | {"section": self.section}
@@ -301,6 +326,8 @@ class Assessment:
 
     def _headlines(self) -> dict[str, Any]:
         summary = {"passed": self.passed, "verdict": self.verdict, **self.rules._weights()}
+        if self.case.is_hull:
+            summary["compartments"] = _compartments(self.case.layout, self.checks)
         cost = self.rules.cost
         if cost:
             summary["cost"] = cost

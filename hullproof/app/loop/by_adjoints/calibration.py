@@ -91,7 +91,7 @@ class Calibration:
 
     def findings(self, problem: SizingProblem, layout: Layout) -> Findings:
         """Return the search's analysis of a design, before any factor."""
-        text = problem.case.file.model_dump_json()
+        text = problem.case.fingerprint
         key = (text, layout, self.close, self.focus, self.watch_buckling)
         findings = _LATEST.get(key)
         if findings is None:

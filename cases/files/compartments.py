@@ -1,0 +1,341 @@
+"""From the tables of a whole hull to those of each of its compartments.
+
+A compartment's tables are a module's, with x measured from its own aft end, and with `within`
+beside them. So everything that resolves, checks, sizes or writes a module serves a compartment.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.files.hull_lines import HullLines, overlap
+from hullproof.cases.files.hull_schema import MOST_BULKHEADS, HullTable, PanelShapeTable
+from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.members import BULKHEADS, SET_KINDS
+from hullproof.cases.hull.section import SMALLEST
+from hullproof.cases.tables import one_or_many
+
+Tables = dict[str, Any]
+
+# The tables of members, in which a compartment may differ from its hull.
+MEMBER_TABLES = (
+    "panels",
+    "girders",
+    "pillars",
+    "floors",
+    "openings",
+    "inserts",
+    "carlings",
+    "tanks",
+)
+_SHARED_TABLES = (
+    "format",
+    "name",
+    "document",
+    "vessel",
+    "rules",
+    "materials",
+    "cost",
+    "optimize",
+    "build",
+    "verify",
+)
+_PLACED_BY_GIRTH = ("openings", "inserts", "carlings")
+_SHORTEST = 100.0  # mm, of a compartment
+_MM_DECIMALS = 6
+
+
+class PlacedBulkhead(NamedTuple):
+    """One bulkhead. Of several that share a table, each has its number after the table's name."""
+
+    name: str
+    x: float
+    table: Tables
+
+
+@dataclass(frozen=True)
+class CompartmentPlace:
+    """A compartment's name and its x along the hull, and the bulkheads at its two ends."""
+
+    name: str
+    x: Extent
+    aft: PlacedBulkhead | None
+    forward: PlacedBulkhead | None
+    is_foremost: bool
+
+    @property
+    def carried(self) -> list[PlacedBulkhead]:
+        """The bulkheads that are sized and judged with it."""
+        own = (self.aft, self.forward) if self.is_foremost else (self.aft,)
+        return [bulkhead for bulkhead in own if bulkhead]
+
+
+def merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> Tables:
+    """Return a table with some keys changed. `false` leaves out a key that is itself a table."""
+    removed = {
+        k for k, v in changes.items() if v is False and isinstance(table.get(k), dict | list)
+    }
+    return {key: value for key, value in {**table, **changes}.items() if key not in removed}
+
+
+def _each_bulkhead(tables: Mapping[str, Tables]) -> Iterator[PlacedBulkhead]:
+    for name, table in tables.items():
+        places = table["x_mm"]
+        shared = {key: value for key, value in table.items() if key != "each"}
+        for index, x in enumerate(places):
+            own = merged(shared, table["each"][index]) if table.get("each") else shared
+            numbered = name if len(places) == 1 else f"{name}/{index + 1}"
+            yield PlacedBulkhead(numbered, x, own | {"x_mm": [x]})
+
+
+def _bulkheads(tables: Mapping[str, Tables], lines: HullLines) -> list[PlacedBulkhead]:
+    """Return every bulkhead from aft. Each lies in the hull, and clear of the others."""
+    stern, bow = lines.x
+    found = sorted(_each_bulkhead(tables), key=lambda bulkhead: bulkhead.x)
+    if len(found) > MOST_BULKHEADS:
+        raise CaseError(f"hull.bulkheads: there are {len(found)}; the limit is {MOST_BULKHEADS}")
+    for name, x, table in found:
+        key = f"hull.bulkheads.{name}.x_mm"
+        if not stern <= x <= bow:
+            raise CaseError(f"{key}: {x:g} is outside the hull, {lines.words}")
+        from_an_end = min(x - stern, bow - x)
+        if 0 < from_an_end < _SHORTEST:
+            raise CaseError(f"{key}: {x:g} just misses an end of the hull, {lines.words}")
+        if from_an_end and table.get("role") == "transom":
+            raise CaseError(f"{key}: a transom must be at an end of the hull, {lines.words}")
+    for aft, forward in pairwise(found):
+        if forward.x - aft.x < _SHORTEST:
+            raise CaseError(
+                f"hull.bulkheads.{forward.name}.x_mm: it is within {_SHORTEST:g} mm of '{aft.name}'"
+            )
+    return found
+
+
+def _names(hull: HullTable, stretches: list[Extent]) -> list[str]:
+    """Return the name of each compartment: as written, or by its number from aft."""
+    names = [f"compartment-{number}" for number in range(1, len(stretches) + 1)]
+    taken: dict[int, str] = {}
+    for name, table in hull.compartments.items():
+        key = f"hull.compartments.{name}"
+        misses = np.abs(np.subtract(stretches, table.x_mm)).max(axis=1)
+        index = int(misses.argmin())
+        if misses[index] > SMALLEST:
+            listed = ", ".join(f"[{aft:g}, {forward:g}]" for aft, forward in stretches)
+            raise CaseError(f"{key}.x_mm: it must run from one bulkhead to the next: {listed}")
+        if taken.setdefault(index, name) != name:
+            raise CaseError(f"{key}.x_mm: compartment '{taken[index]}' is there already")
+        names[index] = name
+    for name in hull.compartments:
+        if name == BULKHEADS or names.count(name) > 1:
+            raise CaseError(f"hull.compartments.{name}: this name is kept for something else")
+    return names
+
+
+def moved_along(kind: str, table: Tables, by: float) -> Tables:
+    """Return one member's table with every x in it moved forward."""
+
+    def moved(values: list[float]) -> list[float]:
+        return [round(x + by, _MM_DECIMALS) for x in values]
+
+    keys = ("x_mm", "at_mm") if kind in ("frames", "pillars", "floors") else ("x_mm",)
+    changed = {key: moved(table[key]) for key in keys if table.get(key) is not None}
+    if kind == "panels":
+        for sets in SET_KINDS:
+            if sets in table:
+                changed[sets] = [moved_along(sets, s, by) for s in one_or_many(table[sets])]  # type: ignore[misc]
+    return table | changed
+
+
+class HullTables:
+    """A whole hull's file, ready to be parted. Its lines have been checked for sense."""
+
+    def __init__(self, file: CaseFile) -> None:
+        assert file.hull is not None
+        self.file = file
+        self.hull = file.hull
+        self.data = file.model_dump(mode="json", exclude_unset=True)
+        self.lines = HullLines(self.hull.stations)
+        self.shapes = {name: self.lines.shape_of(name, own) for name, own in file.panels.items()}
+        self.lines.require_whole_shell(self.shapes)
+        self.places = self._places()
+        self._require_members_in_the_hull()
+
+    def _places(self) -> list[CompartmentPlace]:
+        """Return the compartments from aft. Each end of the hull is closed."""
+        lines = self.lines
+        at = {each.x: each for each in _bulkheads(self.data["hull"].get(BULKHEADS, {}), lines)}
+        for end, x in zip(("aft", "forward"), lines.x, strict=True):
+            if x not in at and lines.breadth_at(self.shapes, x) >= SMALLEST:
+                raise CaseError(
+                    f"hull.bulkheads: there is a hole in the shell at its {end} end, x = {x:g} mm; "
+                    "give a transom there, or bring every point to the centreline"
+                )
+        for x, bulkhead in at.items():
+            if lines.breadth_at(self.shapes, x) < SMALLEST:
+                key = f"hull.bulkheads.{bulkhead.name}.x_mm"
+                raise CaseError(f"{key}: the hull has no breadth at {x:g}")
+        stretches = list(pairwise(sorted({*lines.x, *at})))
+        return [
+            CompartmentPlace(name, x, at.get(x[0]), at.get(x[1]), x is stretches[-1])
+            for name, x in zip(_names(self.hull, stretches), stretches, strict=True)
+        ]
+
+    def _require_members_in_the_hull(self) -> None:
+        """Refuse what would be in no compartment, and so be left out unnoticed."""
+        for kind in MEMBER_TABLES[1:]:
+            for name, table in self.data.get(kind, {}).items():
+                key = f"{kind}.{name}"
+                if "panel" in table:
+                    require_known(table["panel"], self.shapes, f"{key}.panel", "panel")
+                for point in table.get("points") or [table[k] for k in ("at",) if k in table]:
+                    require_known(point, self.lines.point_names, key, "point")
+                if not any(self._member(kind, name, table, place) for place in self.places):
+                    raise CaseError(f"{key}: it lies on no panel of the hull, {self.lines.words}")
+        for name, panel in self.file.panels.items():
+            for kind in SET_KINDS:
+                for members in getattr(panel, kind):
+                    if members.x_mm and not overlap(members.x_mm, self.shapes[name].x_mm):
+                        raise CaseError(f"panels.{name}.{kind}.x_mm: the panel is not there")
+
+    # One compartment.
+
+    def _girths_in(
+        self, shape: PanelShapeTable, girths: Any, x: float, place: CompartmentPlace
+    ) -> Any:
+        """Return the girths in a compartment's own section of the lines that have these at x."""
+        there = self.lines.girths_at(shape.points, x)
+        here = self.lines.girths_at(shape.points, sum(place.x) / 2)
+        beyond = np.maximum(np.subtract(girths, there[-1]), 0)  # so that it is still refused
+        return np.round(np.interp(girths, there, here) + beyond, _MM_DECIMALS).tolist()
+
+    def _longitudinals(self, panel: str, table: Tables, place: CompartmentPlace) -> Tables:
+        """Return a set on the same lines in every compartment. It is given at its widest place."""
+        shape = self.shapes[panel]
+        widest = self.lines.widest_at(shape)
+        if spacing := table.get("spacing_mm"):
+            width = self.lines.girths_at(shape.points, widest)[-1]
+            kept = {key: value for key, value in table.items() if key != "spacing_mm"}
+            return kept | {"count": ceil(width / spacing - 1e-9) - 1}
+        if table.get("at_mm"):
+            return table | {"at_mm": self._girths_in(shape, table["at_mm"], widest, place)}
+        return table
+
+    def _panel(self, name: str, table: Tables, place: CompartmentPlace) -> Tables:
+        sets = [self._longitudinals(name, each, place) for each in table.get("longitudinals", ())]
+        own = table | {"x_mm": list(self.shapes[name].x_mm)}
+        return own | {"longitudinals": sets} if sets else own
+
+    def _has_points(self, points: list[str], place: CompartmentPlace) -> bool:
+        there = (shape for shape in self.shapes.values() if overlap(shape.x_mm, place.x))
+        return set(points) <= {point for shape in there for point in shape.points}
+
+    def _member(
+        self, kind: str, name: str, table: Tables, place: CompartmentPlace
+    ) -> Tables | None:
+        """Return a member of the hull as it is in one compartment, or None if it is not there."""
+        if kind == "panels":
+            is_there = overlap(self.shapes[name].x_mm, place.x)
+            return self._panel(name, table, place) if is_there else None
+        stretch = overlap(table.get("x_mm") or place.x, place.x)
+        if stretch is None:
+            return None
+        if kind not in _PLACED_BY_GIRTH:
+            points = table.get("points") or [table["at"]]
+            return table if self._has_points(points, place) else None
+        shape = self.shapes[table["panel"]]
+        if not overlap(shape.x_mm, stretch):
+            return None
+        if kind == "openings" and np.ptp(stretch) < np.ptp(table["x_mm"]) - SMALLEST:
+            raise CaseError(f"{kind}.{name}.x_mm: it crosses a bulkhead; give one on each side")
+        girths = self._girths_in(shape, table["girth_mm"], sum(stretch) / 2, place)
+        return table | {"girth_mm": girths}
+
+    def _members(self, kind: str, place: CompartmentPlace, changes: Mapping[str, Any]) -> Tables:
+        """Return a compartment's tables of one kind, with x from its aft end."""
+        given = self.data.get(kind, {})
+        found = {name: self._member(kind, name, table, place) for name, table in given.items()}
+        for name, changed in changes.items():
+            key = f"hull.compartments.{place.name}.{kind}"
+            if kind == "panels":
+                require_known(
+                    name, [n for n in found if found[n]], key, "panel of this compartment"
+                )
+                _require_same_shape(changed, f"{key}.{name}")
+            found[name] = merged(found.get(name) or {}, changed) if changed is not False else None
+        limited = ((name, _limited(kind, table, place.x)) for name, table in found.items() if table)
+        return {name: moved_along(kind, table, -place.x[0]) for name, table in limited if table}
+
+    def _module(self, place: CompartmentPlace) -> Tables:
+        given = self.data["hull"]
+        keys = ("material", "process", "waterline_mm", "ballast_keel")
+        length = place.x[1] - place.x[0]
+        return {"length_mm": length, **{key: given[key] for key in keys if key in given}}
+
+    def _within(self, place: CompartmentPlace) -> Tables:
+        return {
+            "name": place.name,
+            "x_mm": list(place.x),
+            "stations": self.data["hull"]["stations"],
+            "panels": {name: shape.model_dump(mode="json") for name, shape in self.shapes.items()},
+            "bounds": [each.name if each else "" for each in (place.aft, place.forward)],
+            "bulkheads": {each.name: each.table for each in place.carried},
+        }
+
+    def of_compartment(self, place: CompartmentPlace, *, as_changed: bool = True) -> Tables:
+        """Return a compartment's tables. Unless `as_changed`, it has only what the hull gives."""
+        written = self.data["hull"].get("compartments", {}) if as_changed else {}
+        changes = written.get(place.name, {})
+        members = {
+            kind: self._members(kind, place, changes.get(kind, {})) for kind in MEMBER_TABLES
+        }
+        names = dict.fromkeys(p for panel in members["panels"].values() for p in panel["points"])
+        aft, forward = ({name: self.lines.point_at(name, x) for name in names} for x in place.x)
+        return {
+            **{key: self.data[key] for key in _SHARED_TABLES if key in self.data},
+            "module": self._module(place),
+            "within": self._within(place),
+            "points": aft,
+            "points_forward": forward,
+            **{kind: tables for kind, tables in members.items() if tables},
+        }
+
+
+def _require_same_shape(changed: Any, key: str) -> None:
+    if changed is False or changed.keys() & PanelShapeTable.model_fields.keys():
+        raise CaseError(f"{key}: a compartment changes a panel's scantlings, not where it lies")
+
+
+def _is_extent(value: Any) -> bool:
+    numbers = isinstance(value, list) and all(isinstance(x, int | float) for x in value)
+    return numbers and len(value) == 2
+
+
+def _limited(kind: str, table: Tables, stretch: Extent) -> Tables | None:
+    """Return the part of a member that lies in a stretch. It has `x_mm` only if it ends inside."""
+    own = dict(table)
+    if "x_mm" in table:
+        if not _is_extent(table["x_mm"]):
+            raise CaseError(f"{kind}.x_mm: give [from, to], not {table['x_mm']!r}")
+        part = overlap(table["x_mm"], stretch)
+        if part is None:
+            return None
+        own["x_mm"] = list(part)
+        if kind not in ("openings", "carlings") and np.allclose(part, stretch, 0, SMALLEST):
+            del own["x_mm"]
+    if kind in ("frames", "pillars", "floors") and table.get("at_mm"):
+        own["at_mm"] = [
+            x for x in table["at_mm"] if stretch[0] + SMALLEST < x < stretch[1] - SMALLEST
+        ]
+        if not own["at_mm"]:
+            return None
+    for sets in SET_KINDS if kind == "panels" else ():
+        if sets in table:
+            parts = (_limited(sets, each, stretch) for each in one_or_many(table[sets]))
+            own[sets] = [each for each in parts if each]
+    return own

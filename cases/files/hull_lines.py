@@ -1,0 +1,171 @@
+"""A hull's lines: where each named point lies anywhere along it, and where each panel exists."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.files.hull_schema import HullStationTable, PanelShapeTable
+from hullproof.cases.files.schema import PanelTable
+from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.panel import Point
+from hullproof.cases.hull.section import SMALLEST
+from hullproof.fem.arrays import Array
+
+# The roles of the panels that keep the sea out below the sheer.
+SHELL_ROLES = ("bottom", "bilge", "side")
+
+
+def overlap(one: Extent, other: Extent) -> Extent | None:
+    """Return the stretch that both have, or None if it has no length."""
+    aft = max(one[0], other[0])
+    forward = min(one[1], other[1])
+    return (aft, forward) if forward - aft >= SMALLEST else None
+
+
+@dataclass(frozen=True)
+class HullLines:
+    """Straight lines join each point from one station that gives it to the next."""
+
+    stations: Sequence[HullStationTable]
+
+    @property
+    def x(self) -> Extent:
+        return self.stations[0].x_mm, self.stations[-1].x_mm
+
+    @cached_property
+    def _tracks(self) -> dict[str, Array]:
+        """By point, (3, stations that give it) x, y and z."""
+        rows: dict[str, list[tuple[float, ...]]] = {}
+        for station in self.stations:
+            for name, point in station.points.items():
+                rows.setdefault(name, []).append((station.x_mm, *point))
+        return {name: np.transpose(track) for name, track in rows.items()}
+
+    @property
+    def point_names(self) -> list[str]:
+        return list(self._tracks)
+
+    def reach_of(self, point: str) -> Extent:
+        """Return the first and the last station that give a point."""
+        x = self._tracks[point][0]
+        return float(x[0]), float(x[-1])
+
+    def point_at(self, name: str, x: float) -> Point:
+        """Return y and z. Beyond the stations that give it, they are those of the nearest."""
+        along, y, z = self._tracks[name]
+        return float(np.interp(x, along, y)), float(np.interp(x, along, z))
+
+    def girths_at(self, points: Sequence[str], x: float) -> Array:
+        """Return the girth of each of these points, along the chords between them."""
+        steps = np.diff([self.point_at(name, x) for name in points], axis=0)
+        return np.concatenate([[0.0], np.hypot(*steps.T).cumsum()])
+
+    def places_in(self, stretch: Extent) -> list[float]:
+        """Return the ends of a stretch, and each station between them."""
+        aft, forward = stretch
+        inside = (s.x_mm for s in self.stations if aft + SMALLEST < s.x_mm < forward - SMALLEST)
+        return [aft, *inside, forward]
+
+    def widest_at(self, shape: PanelShapeTable) -> float:
+        """Return the x at which a panel is widest."""
+        return max(self.places_in(shape.x_mm), key=lambda x: self.girths_at(shape.points, x)[-1])
+
+    def shape_of(self, name: str, table: PanelTable) -> PanelShapeTable:
+        """Return where a panel lies. It ends where its `x_mm` says, or where it has run out."""
+        key = f"panels.{name}"
+        wanted = overlap(table.x_mm or self.x, self.x)
+        if wanted is None:
+            raise CaseError(f"{key}.x_mm: it lies outside the hull, {self.words}")
+        for point in table.points:
+            require_known(point, self._tracks, f"{key}.points", "point")
+            first, last = self.reach_of(point)
+            if first > wanted[0] + SMALLEST or last < wanted[1] - SMALLEST:
+                raise CaseError(
+                    f"{key}: it runs from x = {wanted[0]:g} to {wanted[1]:g} mm, but the stations "
+                    f"give its point '{point}' only from {first:g} to {last:g}; "
+                    "give the point at more stations, or limit the panel by x_mm"
+                )
+        places = self.places_in(wanted)
+        is_wide = [self.girths_at(table.points, x)[-1] >= SMALLEST for x in places]
+        wide = [pair for index, pair in enumerate(pairwise(places)) if any(is_wide[index:][:2])]
+        if not wide:
+            raise CaseError(f"{key}.points: panel '{name}' has no width at any station")
+        return PanelShapeTable(
+            role=table.role,
+            points=table.points,
+            x_mm=(wide[0][0], wide[-1][1]),
+            curve=table.curve,
+            bulges=table.bulges,
+        )
+
+    @property
+    def words(self) -> str:
+        return f"which runs from x = {self.x[0]:g} to {self.x[1]:g} mm"
+
+    def _shell_gap(self, shapes: Mapping[str, PanelShapeTable], x: float) -> str:
+        """Return what is wrong with the shell at one x, or "" if it is whole there."""
+
+        def place(point: str) -> tuple[int, int]:
+            y, z = self.point_at(point, x)
+            return round(y), round(z)
+
+        shell = {name: shape for name, shape in shapes.items() if shape.role in SHELL_ROLES}
+        present = {name for name, shape in shapes.items() if shape.x_mm[0] < x < shape.x_mm[1]}
+        ends = {name: {place(s.points[0]), place(s.points[-1])} for name, s in shell.items()}
+        held = {place(point) for name in present for point in shapes[name].points}
+        for name, shape in shell.items():
+            is_given = all(overlap(self.reach_of(p), (x - 1, x + 1)) for p in shape.points)
+            if name in present or not is_given or len(ends[name]) == 1:
+                continue
+            covered = {place(p) for other in present & shell.keys() for p in shell[other].points}
+            if not ends[name] <= covered and not _is_above(ends[name], covered, held):
+                return f"panels.{name}.x_mm: the panel leaves a hole in the shell at x = {x:g} mm"
+        return _open_chain(
+            {name: [place(p) for p in shell[name].points] for name in shell if name in present}, x
+        )
+
+    def require_whole_shell(self, shapes: Mapping[str, PanelShapeTable]) -> None:
+        """Refuse a shell that the sea would come through, anywhere between the hull's ends."""
+        edges = [x for shape in shapes.values() for x in shape.x_mm]
+        for aft, forward in pairwise(sorted({*self.places_in(self.x), *edges})):
+            if forward - aft > 2 * SMALLEST and (
+                gap := self._shell_gap(shapes, (aft + forward) / 2)
+            ):
+                raise CaseError(
+                    f"{gap}; another panel must take its place from {aft:g} to {forward:g}"
+                )
+
+    def breadth_at(self, shapes: Mapping[str, PanelShapeTable], x: float) -> float:
+        """Return the greatest half-breadth of the panels that reach this x."""
+        there = (s for s in shapes.values() if s.x_mm[0] - SMALLEST < x < s.x_mm[1] + SMALLEST)
+        return max((self.point_at(p, x)[0] for shape in there for p in shape.points), default=0.0)
+
+
+_Place = tuple[int, int]
+
+
+def _is_above(ends: set[_Place], shell: set[_Place], held: set[_Place]) -> bool:
+    """Return whether a missing strake would only raise the side, above a deck that closes it."""
+    top = max((z for _, z in shell), default=np.inf)
+    closes = any(y == 0 and (y, z) not in shell for y, z in held)
+    return closes and min(z for _, z in ends) >= top
+
+
+def _open_chain(lines: Mapping[str, list[_Place]], x: float) -> str:
+    """Return what is wrong if these panels are not all joined to the centreline, or else ""."""
+    reached = {place for line in lines.values() for place in line if place[0] == 0}
+    for _ in lines:
+        reached.update(*[line for line in lines.values() if reached & set(line)])
+    if not lines:
+        return f"panels: there is a hole in the shell at x = {x:g} mm, where it has no panel"
+    loose = [name for name, line in lines.items() if not reached & set(line)]
+    if loose:
+        return (
+            f"panels.{loose[0]}: there is a hole in the shell at x = {x:g} mm, "
+            "as nothing joins this panel to the centreline"
+        )
+    return ""
