@@ -12,7 +12,7 @@ from functools import lru_cache
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.workers import is_parallel
 from hullproof.optim.search.blocks.sizing import Order, SizedBlock, Tabler, table_here, tabled
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 
 
 def tabler(problem: SizingProblem, pool: Executor | None) -> Tabler:
@@ -29,9 +29,11 @@ def get_ready(problem: SizingProblem) -> None:
 class _InPool:
     problem: SizingProblem
     pool: Executor
-    _parcels: dict[Surroundings, bytes] = field(default_factory=dict)
+    _parcels: dict[BlockSurroundings, bytes] = field(default_factory=dict)
 
-    def __call__(self, around: Surroundings, orders: Sequence[Order]) -> list[list[SizedBlock]]:
+    def __call__(
+        self, around: BlockSurroundings, orders: Sequence[Order]
+    ) -> list[list[SizedBlock]]:
         if around not in self._parcels:
             parts = (self.problem, around.stresses, around.least, around.design, around.palettes)
             self._parcels[around] = pickle.dumps(parts)
@@ -44,7 +46,7 @@ def _table(parcel: bytes, order: Order) -> list[SizedBlock]:
 
 
 @lru_cache(maxsize=1)
-def _unpacked(parcel: bytes) -> Surroundings:
+def _unpacked(parcel: bytes) -> BlockSurroundings:
     problem, stresses, least, design, palettes = pickle.loads(parcel)
-    around = Surroundings.under(replace(problem.space, rules=problem.rules), stresses, least)
+    around = BlockSurroundings.under(replace(problem.space, rules=problem.rules), stresses, least)
     return replace(around, design=design, palettes=palettes)

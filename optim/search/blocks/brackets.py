@@ -14,7 +14,7 @@ from hullproof.cases.materials.scantlings import Bracket, bracket_table, tabulat
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Sizes
 from hullproof.optim.rules.checking import sizes_of
-from hullproof.optim.search.blocks.surroundings import Surroundings, rule_demand
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings, rule_demand
 from hullproof.optim.space.metal import plate_in
 
 _ARM_STEP = 25  # mm
@@ -27,7 +27,7 @@ def _longest_arm(layout: Layout, brackets: Group) -> float:
 
 
 def bracket_room(
-    around: Surroundings, layout: Layout, frames: Group, sizes: Sizes, shape: tuple[int, ...]
+    around: BlockSurroundings, layout: Layout, frames: Group, sizes: Sizes, shape: tuple[int, ...]
 ) -> Array:
     """Return, for each candidate of a set, the utilisation of the strongest bracket that it allows.
 
@@ -45,7 +45,7 @@ def bracket_room(
     return rule_demand(rules, {**sizes, brackets.id: strongest}, shape).utilisation
 
 
-def with_brackets(around: Surroundings, layout: Layout) -> Layout:
+def with_brackets(around: BlockSurroundings, layout: Layout) -> Layout:
     """Return a design with each bracket as in the file, or as much larger as its frame needs."""
     in_file = around.space.layout.of_kind("brackets")
     free = [group for group in in_file if not group.fixed and layout[group.parent].positions]
@@ -55,7 +55,7 @@ def with_brackets(around: Surroundings, layout: Layout) -> Layout:
     return layout.with_scantlings({g.id: _sized(around, layout, g, sizes) for g in free})
 
 
-def _sized(around: Surroundings, layout: Layout, group: Group, sizes: Sizes) -> Bracket:
+def _sized(around: BlockSurroundings, layout: Layout, group: Group, sizes: Sizes) -> Bracket:
     """Return the thinnest bracket that passes with the arm that it needs, or else the nearest."""
     written = group.bracket
     plates = around.space.stock.plates_from(plate_in(written))

@@ -34,7 +34,7 @@ class _Tabled(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BlockConnections:
-    """The connections of the groups round one design. Its arguments are as for `Surroundings`."""
+    """The connections of the groups round one design. Its arguments are as for `BlockSurroundings`."""
 
     space: Space
     design: Layout

@@ -16,7 +16,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.search.blocks.search import BlockTables, settle
 from hullproof.optim.search.blocks.selection import MEASURES, MET, BlockChoice
 from hullproof.optim.search.blocks.simplest import BlockPalettes
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 from hullproof.optim.search.explorer import Explorer
 from hullproof.optim.search.palettes import Palettes
 from hullproof.optim.search.pareto import non_dominated
@@ -43,12 +43,12 @@ class BlockExplorer(Explorer):
 
     def __init__(self, space: Space) -> None:
         super().__init__(space)
-        self._tables = BlockTables(Surroundings(space, space.layout), _ANY_COUNT)
+        self._tables = BlockTables(BlockSurroundings(space, space.layout), _ANY_COUNT)
 
     @cached_property
     def _tables_by_cost(self) -> BlockTables:
         space = self.space.with_objective(mixed_objective(self.space.case, 1.0))
-        return BlockTables(Surroundings(space, space.layout), _ANY_COUNT)
+        return BlockTables(BlockSurroundings(space, space.layout), _ANY_COUNT)
 
     def _tables_for(self, objective: Objective) -> BlockTables:
         if self.space.settings.objective != "both":

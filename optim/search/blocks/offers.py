@@ -19,7 +19,7 @@ from hullproof.optim.search.blocks.sizing import (
     slots_in,
     stiffenings_of,
 )
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 from hullproof.optim.space.blocks import Block
 from hullproof.optim.space.objective import Objective
 
@@ -66,7 +66,7 @@ def plate_offers(tables: BlockTables, objective: Objective, labeller: Labeller) 
 
 
 def profile_offers(
-    around: Surroundings, objective: Objective, labeller: Labeller
+    around: BlockSurroundings, objective: Objective, labeller: Labeller
 ) -> dict[str, Offer]:
     """Return what each group of the design costs with each profile, with all others held."""
     whole = objective(around.design)
@@ -92,7 +92,9 @@ def profile_offers(
     return offers
 
 
-def _judge_of(around: Surroundings, block: Block, slots: Sequence[list[Group]]) -> ProfileJudge:
+def _judge_of(
+    around: BlockSurroundings, block: Block, slots: Sequence[list[Group]]
+) -> ProfileJudge:
     layout = around.design
     if block.plates:
         plate = around.space.rules.plating_table([layout[block.plates[0]].plating])
@@ -112,7 +114,7 @@ def _own_row(layout: Layout, slot: Sequence[Group], judged: Judged) -> int:
 
 
 def _excesses(
-    around: Surroundings, slots: Sequence[list[Group]], profiles: Sequence[Judged]
+    around: BlockSurroundings, slots: Sequence[list[Group]], profiles: Sequence[Judged]
 ) -> list[Array]:
     """Return how far each profile of each slot fails, on the stiffest frames that the block has."""
     rows = [_own_row(around.design, *pair) for pair in zip(slots, profiles, strict=True)]

@@ -22,7 +22,7 @@ from hullproof.fem.arrays import Indices
 from hullproof.optim.search.blocks.brackets import with_brackets
 from hullproof.optim.search.blocks.selection import MET, BlockChoice, BlockOptions, GirderLimits
 from hullproof.optim.search.blocks.sizing import Order, SizedBlock, Tabler, table_here
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.space.blocks import Arrangement, Block
 from hullproof.optim.space.framing import Bays
@@ -58,7 +58,7 @@ def _distance(one: Bays, other: Bays) -> float:
     return float(np.abs(np.log(np.divide(one, other))).sum())
 
 
-def _girder_limits(around: Surroundings, margin: float) -> GirderLimits:
+def _girder_limits(around: BlockSurroundings, margin: float) -> GirderLimits:
     """Return what the rules and any analysis ask of the whole, with a factor on it."""
     demand = around.hull_girder.demand(around.design, around.sizes)
     moduli: list[tuple[float, float]] = list(demand.moduli)
@@ -104,7 +104,7 @@ class BlockTables:
 
     def __init__(
         self,
-        around: Surroundings,
+        around: BlockSurroundings,
         move_limit: float,
         margin: float = 1.0,
         wider: "BlockTables | None" = None,
@@ -256,7 +256,7 @@ class BlockTables:
 
 
 def settle(
-    around: Surroundings, layout: Layout, objective: Objective, tabler: Tabler = table_here
+    around: BlockSurroundings, layout: Layout, objective: Objective, tabler: Tabler = table_here
 ) -> Layout:
     """Return a design sized in its true surroundings: the best that passes, or else the nearest."""
     ranks: dict[Layout, tuple[float, float]] = {}

@@ -19,7 +19,7 @@ from hullproof.optim.rules.base import Sizes, by_candidate
 from hullproof.optim.search.blocks.brackets import bracket_room
 from hullproof.optim.search.blocks.connections import BlockConnections
 from hullproof.optim.search.blocks.scaled_demands import ScaledDemands
-from hullproof.optim.search.blocks.surroundings import RuleDemand, Surroundings, rule_demand
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings, RuleDemand, rule_demand
 from hullproof.optim.space.blocks import Shortlist
 from hullproof.optim.space.metal import WEB_OVER_HOLE
 
@@ -54,7 +54,7 @@ def _passing_or_best(utilisation: Array) -> Mask:
 
 
 def judged_plates(
-    around: Surroundings, layout: Layout, groups: Sequence[Group], stiffenings: Array
+    around: BlockSurroundings, layout: Layout, groups: Sequence[Group], stiffenings: Array
 ) -> Judged:
     """Return the plates worth trying for groups that share one."""
     plates = around.shortlist(groups[0].id)
@@ -91,7 +91,7 @@ class ProfileJudge:
         platings: the block's groups that take them.
     """
 
-    around: Surroundings
+    around: BlockSurroundings
     connections: BlockConnections
     layout: Layout
     plate: Table

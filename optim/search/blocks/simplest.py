@@ -14,7 +14,7 @@ from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.search.blocks.offers import plate_offers, profile_offers
 from hullproof.optim.search.blocks.search import BlockTables, settle
 from hullproof.optim.search.blocks.sizing import Tabler, table_here
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.search.palettes import Found, Palettes, PaletteSearch
 from hullproof.optim.space.objective import Objective
@@ -27,7 +27,7 @@ _CURABLE = 0.02  # an excess in the tables, which settling is expected to remove
 class BlockPalettes(PaletteSearch[float]):
     """The workings of each design are its shortfall. With `settles`, that is a fresh check's."""
 
-    around: Surroundings
+    around: BlockSurroundings
     objective: Objective
     move_limit: float
     settles: bool = False
@@ -97,5 +97,5 @@ def resize_blocks(
     """
     least = demands.layout if grow_only else None
     demands = demands.within(usable_shares(space.case))
-    around = Surroundings.under(replace(space, rules=rules), demands, least)
+    around = BlockSurroundings.under(replace(space, rules=rules), demands, least)
     return BlockPalettes(around, space.objective, move_limit, tabler=tabler).best().layout

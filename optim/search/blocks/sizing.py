@@ -22,7 +22,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.optim.search.blocks.connections import BlockConnections
 from hullproof.optim.search.blocks.selection import BlockOptions
 from hullproof.optim.search.blocks.shortlists import Judged, ProfileJudge, judged_plates
-from hullproof.optim.search.blocks.surroundings import Surroundings
+from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 from hullproof.optim.search.connections import connections_in
 from hullproof.optim.space.blocks import Arrangement, Block, Shortlist
 
@@ -87,10 +87,10 @@ class Order(NamedTuple):
 
 
 # Gives each order `tabled`.
-Tabler = Callable[[Surroundings, Sequence[Order]], list[list[SizedBlock]]]
+Tabler = Callable[[BlockSurroundings, Sequence[Order]], list[list[SizedBlock]]]
 
 
-def tabled(around: Surroundings, order: Order) -> list[SizedBlock]:
+def tabled(around: BlockSurroundings, order: Order) -> list[SizedBlock]:
     """Return the block in each arrangement. No order depends on another, so any process will do."""
     framed = around.carrying_as_in_file.with_counts(order.frames)
     connections = around.new_connections()
@@ -100,13 +100,13 @@ def tabled(around: Surroundings, order: Order) -> list[SizedBlock]:
     ]
 
 
-def table_here(around: Surroundings, orders: Sequence[Order]) -> list[list[SizedBlock]]:
+def table_here(around: BlockSurroundings, orders: Sequence[Order]) -> list[list[SizedBlock]]:
     """The `Tabler` that works in this process."""
     return [tabled(around, order) for order in orders]
 
 
 def _sized_block(
-    around: Surroundings,
+    around: BlockSurroundings,
     connections: BlockConnections,
     block: Block,
     layout: Layout,
@@ -153,7 +153,7 @@ def slots_in(layout: Layout, block: Block) -> list[list[Group]]:
     return [slot for slot in slots if slot]
 
 
-def stiffenings_of(around: Surroundings, frames: Sequence[Group] | None) -> Array:
+def stiffenings_of(around: BlockSurroundings, frames: Sequence[Group] | None) -> Array:
     if not (around.demands and frames):
         return np.ones(1)
     if frames[0].fixed:
@@ -178,7 +178,7 @@ def _heights(layout: Layout, block: Block) -> Extent:
 
 
 def _tried(
-    around: Surroundings,
+    around: BlockSurroundings,
     layout: Layout,
     plates: Judged,
     slots: Sequence[list[Group]],
@@ -216,7 +216,9 @@ def _tried(
     return _Trials(np.column_stack(columns), by_trial(worst), by_trial(least_inertia))
 
 
-def _burden(around: Surroundings, layout: Layout, slot: Sequence[Group], judged: Judged) -> Array:
+def _burden(
+    around: BlockSurroundings, layout: Layout, slot: Sequence[Group], judged: Judged
+) -> Array:
     """Return each profile's unit mass, with what its connections and its welds are worth."""
     weights = around.space.objective.weights
     extra = [around.totaller.unit_burden(layout, g, judged.fitted[g.id], weights) for g in slot]
@@ -228,7 +230,7 @@ def _picked(by_profile: Array, picks: Indices) -> Array:
 
 
 def depth_utilisation(
-    around: Surroundings,
+    around: BlockSurroundings,
     slots: Sequence[list[Group]],
     profiles: Sequence[Judged],
     picks: Mapping[int, Indices],

@@ -49,7 +49,7 @@ def rule_demand(rules: Iterable[GroupRule], sizes: Sizes, shape: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Surroundings:
+class BlockSurroundings:
     """A space, and the design that is assumed outside each block.
 
     Attributes:
@@ -69,7 +69,9 @@ class Surroundings:
     palettes: tuple[Sieve, ...] = ()
 
     @classmethod
-    def under(cls, space: Space, stresses: StressDemands, least: Layout | None) -> "Surroundings":
+    def under(
+        cls, space: Space, stresses: StressDemands, least: Layout | None
+    ) -> "BlockSurroundings":
         """Return those of the design that was analysed."""
         inserts = InsertDemands(space, stresses, least)
         scaled = ScaledDemands(inserts.the_rest)

@@ -29,7 +29,7 @@ _THIS_SIDE = shapely.box(0, -1e6, 1e6, 1e6)  # y >= 0
 _MIRROR = np.array([-1.0, 1.0])
 
 
-class Neighbour(NamedTuple):
+class NextBand(NamedTuple):
     """A panel that leaves the same point as an edge.
 
     Attributes:
@@ -42,7 +42,7 @@ class Neighbour(NamedTuple):
     faces: bool
 
 
-def neighbours(section: Section, edge: Edge) -> list[Neighbour]:
+def neighbours(section: Section, edge: Edge) -> list[NextBand]:
     """Return all that an edge meets, with mirror images, the nearest on its inner side first."""
     axes = np.array([edge.away, edge.panel.inward(edge.girth)])
     found = []
@@ -54,7 +54,7 @@ def neighbours(section: Section, edge: Edge) -> list[Neighbour]:
             along, up = axes @ (other.away * image)
             facing = axes @ (other.panel.inward(other.girth) * image) @ (up, -along)
             angle = float(np.arctan2(up, along) % (2 * np.pi))
-            found.append(Neighbour(other.panel, angle, bool(facing > 0)))
+            found.append(NextBand(other.panel, angle, bool(facing > 0)))
     return sorted(found, key=lambda neighbour: neighbour.angle)
 
 
