@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hullproof.cases.equipment.craft import Craft
 from hullproof.cases.equipment.outfit import Outfit, outfit_of
@@ -19,6 +19,9 @@ from hullproof.cases.files.unit_mistakes import metres_for_millimetres
 from hullproof.cases.files.writing import design_tables, to_toml
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.tables import validate
+
+if TYPE_CHECKING:
+    from hullproof.cases.strength.flotation import Flotation
 
 # Gives what the rule set of a file knows of its vessel. The loads of equipment depend on that.
 CraftOf = Callable[[CaseFile], Craft]
@@ -65,14 +68,28 @@ class Case:
         """A text that differs if anything does that a result rests on, for keeping results."""
         return self.file.model_dump_json() + (self.whole.fingerprint if self.whole else "")
 
+    @cached_property
+    def flotation(self) -> "Flotation":
+        """How a whole hull floats, with its weights. That of a compartment is its hull's."""
+        from hullproof.cases.strength.flotation import Flotation  # it loads scipy and shapely
+
+        if self.whole:
+            return self.whole.flotation
+        assert self.is_hull, "a module has no lines to float on"
+        return Flotation(self.file, self.layout, self.outfit.aboard, waterline_of(self))
+
     @property
     def name(self) -> str:
         return self.file.name or Path(self.source).stem
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Sizes that look as if they were in the wrong unit, and what a stock list left unread."""
-        return (*metres_for_millimetres(self._tables()), *self.stock_warnings)
+        """Sizes that look as if they were in the wrong unit, and what a stock list left unread.
+
+        A whole hull also warns of weights that do not fit its vessel.
+        """
+        afloat = self.flotation.warnings() if self.is_hull else ()
+        return (*metres_for_millimetres(self._tables()), *self.stock_warnings, *afloat)
 
     def to_toml(self) -> str:
         """Return the case as the text of a file that every command accepts."""
@@ -101,6 +118,26 @@ class Case:
         return self.file.model_dump(mode="json", exclude_unset=True)
 
 
+def waterline_of(case: Case) -> float:
+    """Return its height z: as written, or one draught above the base or the lowest shell.
+
+    A hull has one waterline for all its compartments.
+    """
+    if case.file.module.waterline_mm is not None:
+        return case.file.module.waterline_mm
+    vessel = case.file.vessel
+    whole = case.whole or case
+    panels = [p for part in whole.layout.modules for cut in part.section.cuts for p in cut.panels]
+    shell = [panel for panel in panels if not panel.is_inner] or panels
+    lowest = min(z for panel in shell for _, z in panel.points)
+    return float(vessel.get("base_mm", lowest) + 1000 * vessel.get("draught_m", 0.0))
+
+
+def stowed_kpa(case: Case, panel: str) -> float:
+    """Return the most that a hull's weights press on a panel of this compartment, at rest."""
+    return case.flotation.stowed_kpa(case.layout.compartment.name, panel) if case.whole else 0.0
+
+
 def _equipped(case: Case) -> Case:
     """Return the case with its equipment, whose feet join the footprints of its layout."""
     if not case.file.equipment:
@@ -122,6 +159,10 @@ def _of_one_compartment(
 
 
 def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf | None) -> Case:
+    """Return a whole hull, with the case of each of its compartments."""
+    for key in ("loads", "equipment"):
+        if getattr(file, key):
+            raise CaseError(f"{key}: a whole hull cannot take this table yet")
     hull = HullTables(file)
     parts = []
     for place in hull.places:

@@ -165,6 +165,7 @@ class HullTables:
         self.lines.require_whole_shell(self.shapes)
         self.places = self._places()
         self._require_members_in_the_hull()
+        self._require_weights_aboard()
 
     def _places(self) -> list[CompartmentPlace]:
         """Return the compartments from aft. Each end of the hull is closed."""
@@ -202,6 +203,25 @@ class HullTables:
                 for members in getattr(panel, kind):
                     if members.x_mm and not overlap(members.x_mm, self.shapes[name].x_mm):
                         raise CaseError(f"panels.{name}.{kind}.x_mm: the panel is not there")
+
+    def _require_weights_aboard(self) -> None:
+        """Refuse a weight that is off the hull, or off the panel that it is `on`."""
+        table = self.file.strength
+        if table is None:
+            return
+        try:
+            table.require_suits(self.lines.x[0] / 1e3, self.lines.x[1] / 1e3)
+        except ValueError as error:
+            raise CaseError(f"strength: {error}") from None
+        for key, weight in table.weights_by_key.items():
+            if weight.on is not None:
+                require_known(weight.on, self.shapes, f"strength.{key}.on", "panel")
+                aft, forward = self.shapes[weight.on].x_mm
+                if not all(aft - SMALLEST < 1e3 * x < forward + SMALLEST for x in weight.places):
+                    raise CaseError(
+                        f"strength.{key}.on: the weight reaches beyond '{weight.on}', "
+                        f"which runs from x = {aft / 1e3:g} to {forward / 1e3:g} m"
+                    )
 
     # One compartment.
 

@@ -36,7 +36,7 @@ from hullproof.cases.files.settings_schema import (
 )
 from hullproof.cases.materials.iso_plies import Process
 from hullproof.cases.rates import CostTable
-from hullproof.cases.strength.schema import StrengthTable
+from hullproof.cases.strength.schema import HullStrengthTable, StrengthTable
 from hullproof.cases.tables import (
     MOST_STIFFENERS,
     CaseTable,
@@ -175,6 +175,7 @@ class HullFile(CaseFile):
     module: ModuleTable = ModuleTable(length_mm=1)  # until the hull's own is known
     hull: HullTable
     points: dict[str, tuple[Number, Number]] = Field(default_factory=dict)
+    strength: HullStrengthTable | None = None
 
     @model_validator(mode="before")
     @classmethod

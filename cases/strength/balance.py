@@ -43,13 +43,17 @@ class Balance:
 
 
 def balance(
-    hull: BonjeanCurves, weights: Sequence[Weight], wave: Wave | None, water_density: float
+    hull: BonjeanCurves,
+    weights: Sequence[Weight],
+    wave: Wave | None,
+    water_density: float,
+    cells: int = _CELLS,
 ) -> Balance:
     """Return the hull afloat with these weights, in still water or on a wave.
 
     The integration is the girder's own, so shear and moment close without any correction.
     """
-    nodes = _nodes(hull, weights)
+    nodes = _nodes(hull, weights, cells)
     flotation = _Flotation(hull, pairs(nodes), weights, wave, water_density)
     flotation.require_reserve()
     slope = flotation.balanced_slope()
@@ -63,10 +67,10 @@ def balance(
     return Balance(draught, float(slope), level, flotation.slices.freeboard(level), girder)
 
 
-def _nodes(hull: BonjeanCurves, weights: Sequence[Weight]) -> Array:
+def _nodes(hull: BonjeanCurves, weights: Sequence[Weight], cells: int) -> Array:
     """Return every station, every corner of a weight, and an even grid where it is not crowded."""
     given = np.unique(np.concatenate([hull.x, *(weight.x for weight in weights)]))
-    even, step = np.linspace(given[0], given[-1], _CELLS + 1, retstep=True)
+    even, step = np.linspace(given[0], given[-1], cells + 1, retstep=True)
     after = np.clip(np.searchsorted(given, even), 1, len(given) - 1)
     clearance = np.minimum(even - given[after - 1], given[after] - even)
     return np.union1d(given, even[clearance > step / 4])

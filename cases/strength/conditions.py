@@ -1,7 +1,7 @@
 """From the `[strength]` table to the weights of each loading condition, and the waves it meets."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,20 +28,24 @@ class Condition:
     weights: tuple[Weight, ...]
 
 
-def conditions_of(table: StrengthTable) -> list[Condition]:
-    """Return the table's conditions, each with the common weights before its own."""
-    common = _weights(table.weights)
+def conditions_of(table: StrengthTable, only: str = ONLY_CONDITION) -> list[Condition]:
+    """Return the table's conditions, each with the common weights before its own.
+
+    If it names none, there is one that is called `only`.
+    """
+    common = _weights(table.weights, "strength")
     if not table.conditions:
-        return [Condition(ONLY_CONDITION, "strength.weights", common)]
-    return [
-        Condition(name, f"strength.conditions.{name}", common + _weights(condition.weights))
-        for name, condition in table.conditions.items()
-    ]
+        return [Condition(only, "strength.weights", common)]
+    conditions = []
+    for name, condition in table.conditions.items():
+        key = f"strength.conditions.{name}"
+        conditions.append(Condition(name, key, common + _weights(condition.weights, key)))
+    return conditions
 
 
 def waves_of(table: StrengthTable, hull: BonjeanCurves) -> list[Wave]:
     """Return a wave for each place of the crest, then of the trough; none if it has no height."""
-    length, height = table.wave_size
+    length, height = table.wave_size(hull.length)
     if not height:
         return []
     crests = [Wave("crest", x, length, height) for x in _places(table.wave.crest_x_m, hull)]
@@ -56,8 +60,11 @@ def _places(given: tuple[float, ...] | None, hull: BonjeanCurves) -> list[float]
     return list(dict.fromkeys(given))
 
 
-def _weights(entries: Mapping[str, WeightItemTable]) -> tuple[Weight, ...]:
-    return tuple(_weight(name, entry) for name, entry in entries.items())
+def _weights(entries: Mapping[str, WeightItemTable], table: str) -> tuple[Weight, ...]:
+    return tuple(
+        replace(_weight(name, entry), key=f"{table}.weights.{name}", on=entry.on or "")
+        for name, entry in entries.items()
+    )
 
 
 def _weight(name: str, entry: WeightItemTable) -> Weight:
@@ -79,7 +86,8 @@ def input_warnings(table: StrengthTable, hull: BonjeanCurves) -> Iterator[str]:
         for name, entry in entries.items():
             for warning in _weight_warnings(name, entry, hull):
                 yield f"strength.{key}.{name}: {warning}"
-    yield from _station_warnings(hull)
+    if table.stations:
+        yield from _station_warnings(hull)
 
 
 def _weight_warnings(name: str, entry: WeightItemTable, hull: BonjeanCurves) -> Iterator[str]:

@@ -115,6 +115,7 @@ class WeightItemTable(CaseTable):
     from_m: Place | None = None
     to_m: Place | None = None
     curve: CurveTable | None = None
+    on: str | None = None
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -129,6 +130,11 @@ class WeightItemTable(CaseTable):
         elif self.from_m is None and self.to_m is None:
             if self.centre_m is None:
                 raise ValueError("give from_m and to_m, or centre_m alone for a point weight")
+            if self.on is not None:
+                raise ValueError(
+                    "a weight on a panel needs from_m and to_m; "
+                    "write a concentrated one under [equipment] or [[loads]]"
+                )
         elif self.from_m is None or self.to_m is None:
             raise ValueError("give both from_m and to_m")
         elif self.from_m >= self.to_m:
@@ -180,14 +186,9 @@ class StrengthTable(CaseTable):
         sections = [np.array(station.points_m, dtype=float) for station in self.stations]
         return BonjeanCurves.from_offsets([station.x_m for station in self.stations], sections)
 
-    @property
-    def hull_length(self) -> float:
-        return self.stations[-1].x_m - self.stations[0].x_m
-
-    @property
-    def wave_size(self) -> tuple[float, float]:
-        """The wave's length and height in m, defaults included."""
-        length = self.wave.length_m or self.hull_length
+    def wave_size(self, hull_length: float) -> tuple[float, float]:
+        """Return the wave's length and height in m, defaults included."""
+        length = self.wave.length_m or hull_length
         if self.wave.height_m is None:
             return length, length / _WAVE_LENGTH_OVER_HEIGHT
         return length, self.wave.height_m
@@ -200,8 +201,29 @@ class StrengthTable(CaseTable):
             lists[f"conditions.{name}.weights"] = condition.weights
         return lists
 
+    @property
+    def weights_by_key(self) -> dict[str, WeightItemTable]:
+        """Every weight of every condition, by its key in this table."""
+        lists = self.weight_lists.items()
+        return {f"{key}.{name}": each for key, own in lists for name, each in own.items()}
+
     @model_validator(mode="after")
-    def _stations_make_a_hull(self) -> Self:
+    def _is_sound(self) -> Self:
+        self._require_complete()
+        return self
+
+    def _require_complete(self) -> None:
+        """Refuse a table that is not, by itself, a hull with weights that suit it."""
+        self._require_a_hull()
+        self.require_suits(self.stations[0].x_m, self.stations[-1].x_m)
+        self._require_mass()
+        for key, weight in self.weights_by_key.items():
+            if weight.on is not None:
+                raise ValueError(
+                    f"{key}.on is for a case with [hull]; give a module's panel its load_kpa"
+                )
+
+    def _require_a_hull(self) -> None:
         if len(self.stations) < 2:
             raise ValueError("stations needs two entries at least, one for each end")
         _require_ascending([station.x_m for station in self.stations], "stations[{}].x_m")
@@ -211,10 +233,9 @@ class StrengthTable(CaseTable):
                 "stations enclose no volume; "
                 "each point is [half-breadth, height], from keel to deck"
             )
-        return self
 
-    @model_validator(mode="after")
-    def _weights_are_aboard_once(self) -> Self:
+    def require_suits(self, aft: float, forward: float) -> None:
+        """Raise a ValueError unless the weights and the wave suit a hull with these ends, in m."""
         for key, weights in self.weight_lists.items():
             for name, weight in weights.items():
                 if key != "weights" and name in self.weights:
@@ -222,22 +243,10 @@ class StrengthTable(CaseTable):
                         f"{key}.{name} is also under weights, which are aboard in every condition; "
                         "list it in one place, or rename it to add the two"
                     )
-                self._require_aboard(weight, f"{key}.{name}")
-        return self
+                _require_aboard(weight, f"{key}.{name}", aft, forward)
+        self._require_wave_suits(forward - aft)
 
-    def _require_aboard(self, weight: WeightItemTable, key: str) -> None:
-        aft = self.stations[0].x_m
-        forward = self.stations[-1].x_m
-        overhang = LONGEST_OVERHANG * self.hull_length
-        for x in weight.places:
-            if not aft - overhang <= x <= forward + overhang:
-                raise ValueError(
-                    f"{key} reaches x = {x:g} m, far off the hull, "
-                    f"whose stations run from {aft:g} to {forward:g} m"
-                )
-
-    @model_validator(mode="after")
-    def _each_condition_has_mass(self) -> Self:
+    def _require_mass(self) -> None:
         lists = self.weight_lists
         if self.conditions:
             del lists["weights"]  # the common weights alone are then no condition
@@ -245,20 +254,37 @@ class StrengthTable(CaseTable):
             aboard = self.weights | weights
             if all(weight.mass_t == 0 for weight in aboard.values()):
                 raise ValueError(f"{key} holds no mass; list the weights, the lightship included")
-        return self
 
-    @model_validator(mode="after")
-    def _wave_suits_the_hull(self) -> Self:
+    def _require_wave_suits(self, hull_length: float) -> None:
         """Refuse a wave that is too short for the hull, or so steep that it breaks."""
-        length, height = self.wave_size
-        if length < self.hull_length / _MOST_WAVES_ALONG_HULL:
+        length, height = self.wave_size(hull_length)
+        if length < hull_length / _MOST_WAVES_ALONG_HULL:
             raise ValueError(
                 f"wave.length_m ({length:g}) must be at least a tenth of "
-                f"the hull's {self.hull_length:g} m"
+                f"the hull's {hull_length:g} m"
             )
         if height > STEEPEST * length * (1 + _ROUND_OFF):
             raise ValueError(
                 f"wave.height_m ({height:g}) is over 1/7 of the length ({length:g}), "
                 "so the wave breaks"
             )
-        return self
+
+
+class HullStrengthTable(StrengthTable):
+    """The table of a whole hull, which gives it its stations and the weight of its structure."""
+
+    stations: tuple[StationTable, ...] = ()
+
+    def _require_complete(self) -> None:
+        if self.stations:
+            raise ValueError("stations: leave them out, as those of [hull] are taken")
+
+
+def _require_aboard(weight: WeightItemTable, key: str, aft: float, forward: float) -> None:
+    overhang = LONGEST_OVERHANG * (forward - aft)
+    for x in weight.places:
+        if not aft - overhang <= x <= forward + overhang:
+            raise ValueError(
+                f"{key} reaches x = {x:g} m, far off the hull, "
+                f"whose stations run from {aft:g} to {forward:g} m"
+            )

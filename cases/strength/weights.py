@@ -31,13 +31,24 @@ def pairs(values: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Weight:
-    """One item of the weight list. A point weight has one place and no density."""
+    """One item of the weight list. A point weight has one place and no density.
+
+    Attributes:
+        key: where the case file gives it, if it does.
+        on: the panel of a whole hull that carries it, if one is named.
+    """
 
     name: str
     mass: float  # kg
     centre: float  # m
     x: Array  # (places,) between which the density is linear
     density: Array | None = None  # (places,) kg/m
+    key: str = ""
+    on: str = ""
+
+
+def mass_of(weights: Sequence[Weight]) -> float:
+    return sum(weight.mass for weight in weights)
 
 
 def point(name: str, mass: float, centre: float) -> Weight:

@@ -75,6 +75,8 @@ def rules_for(case: Case) -> RuleSet:
     """
     if case.is_hull:
         every = [rules_for(part) for part in case.compartments]
+        with blame(case.source):
+            case.flotation.require_afloat()
         return min(every, key=lambda rules: abs(rules.case.layout.compartment.from_amidships))
     with blame(case.source):
         code = require_known_code(case.file.rules)

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from hullproof.cases.basis import Ends, MethodName
-from hullproof.cases.case import Case
+from hullproof.cases.case import Case, waterline_of
 from hullproof.cases.errors import CaseError, require_known, suggestion
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of
 from hullproof.cases.hull.cost import Prices
@@ -139,7 +139,8 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
     _require_ends(case, code, accepts)
     is_continuous = (case.file.module.ends or accepts.ends[0]) == "continuous"
     for key, path in written_keys(case.file):
-        if not (key in _MOTION_KEYS and case.file.equipment):
+        floats_the_hull = key == "module.waterline_mm" and case.whole
+        if not (floats_the_hull or (key in _MOTION_KEYS and case.file.equipment)):
             require_acted_on(key, path, code, accepts, others)
         if key in _HULL_GIRDER_KEYS and not is_continuous:
             raise CaseError(f"{path}: this key needs module.ends = 'continuous'")
@@ -149,18 +150,9 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
     _require_prices(case)
 
 
-def _waterline(case: Case) -> float:
-    """Return its height z: as written, or one draught above the base or the lowest point."""
-    if case.file.module.waterline_mm is not None:
-        return case.file.module.waterline_mm
-    vessel = case.file.vessel
-    lowest = min(z for cut in case.layout.section.cuts for _, z in cut.points.values())
-    return float(vessel.get("base_mm", lowest) + 1000 * vessel.get("draught_m", 0.0))
-
-
 def _require_hull_form(case: Case, code: str, accepts: Accepts) -> None:
     """Refuse a multihull under a rule set that has no loads for what joins its hulls."""
-    waterline = _waterline(case)
+    waterline = waterline_of(case)
     for section in case.layout.section.cuts:
         tunnel = tunnel_of(section, waterline)
         if tunnel and tunnel.hull_form not in accepts.hull_forms:

@@ -1,6 +1,7 @@
 """Hull-girder loads from a `[strength]` table, with their warnings and assumptions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,15 @@ _NOT_INCLUDED = (
 
 def strength_of(case: Case) -> StrengthResult:
     """Return the shear and moment of every condition in a loaded case's `[strength]` table."""
+    if case.is_hull:
+        flotation = case.flotation
+        with blame(case.source):
+            result = _result(flotation.table, flotation.states, case.name)
+        return replace(
+            result,
+            warnings=(*flotation.warnings(), *result.warnings),
+            assumptions=(*flotation.notes(), *result.assumptions),
+        )
     if case.file.strength is None:
         raise CaseError(f"{case.source}: {NO_TABLE}")
     return strength_of_table(case.file.strength, case.name, case.source)
@@ -36,27 +46,29 @@ def strength_of(case: Case) -> StrengthResult:
 def strength_of_table(table: StrengthTable, name: str, source: str) -> StrengthResult:
     """Return the shear and moment of every condition in a table. Errors name `source`."""
     with blame(source):
-        states = states_of(table)
+        return _result(table, states_of(table), name)
+
+
+def _result(table: StrengthTable, states: tuple[Afloat, ...], name: str) -> StrengthResult:
     warnings = list(input_warnings(table, states[0].hull))
     for state in states:
         warnings += _state_warnings(state)
-    on_waves = any(state.wave for state in states)
     return StrengthResult(
         name=name,
         states=states,
         warnings=tuple(warnings),
-        assumptions=(*_assumptions(table, on_waves=on_waves), DISCLAIMER),
+        assumptions=(*_assumptions(table, states), DISCLAIMER),
         not_checked=_NOT_INCLUDED,
     )
 
 
-def _assumptions(table: StrengthTable, *, on_waves: bool) -> Iterator[str]:
+def _assumptions(table: StrengthTable, states: tuple[Afloat, ...]) -> Iterator[str]:
     """Yield what is assumed of the hull, the water and the wave."""
     yield f"A rigid hull, upright and at rest in water of {table.water_density_kg_m3:g} kg/m3."
-    if not on_waves:
+    if not any(state.wave for state in states):
         yield "Still water only: no wave is applied."
         return
-    length, height = table.wave_size
+    length, height = table.wave_size(states[0].hull.length)
     yield (
         f"A trochoidal wave {length:g} m long and {height:g} m high, "
         "with hydrostatic pressure under it."

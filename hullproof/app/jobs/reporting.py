@@ -147,7 +147,7 @@ def _write(
 
 def girder_curves(case: Case | None) -> GirderCurves:
     """Return the shear and moment of a case's [strength] table, or why they cannot be found."""
-    if case is None or not case.file.strength:
+    if case is None or not (case.file.strength or case.is_hull):
         return None
     from hullproof.app.analysis.strength import strength_of  # it loads scipy
 

@@ -35,7 +35,7 @@ def strength(
 
     Args:
         case: a loaded case, a file or a built-in name. A file needs no structure, and any that it
-            has is not read.
+            has is not read. But one with `[hull]` is read whole, and its structure is weighed.
         settings: ``key.path=value`` changes to a file or a built-in case.
         out: a folder for strength.json, strength.csv and strength.png. Without it nothing is
             written.
@@ -56,10 +56,15 @@ def strength(
     else:
         source = str(case)
         tables, path = read_tables(case, settings)
-        with blame(source):
-            file = _strength_file(tables)
         refuse_inputs(targets, [path])
-        result = strength_of_table(file.strength, file.name or Path(source).stem, source)
+        if "hull" in tables:
+            from hullproof.app.analysis.rule_check import load_case  # it loads the rules
+
+            result = strength_of(load_case(case, settings))
+        else:
+            with blame(source):
+                file = _strength_file(tables)
+            result = strength_of_table(file.strength, file.name or Path(source).stem, source)
     if out is None:
         return result
     return replace(result, files=save_strength(result, Path(out)))

@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from hullproof.cases.basis import Basis, ByFormula
-from hullproof.cases.case import Case
+from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.equipment.craft import Craft
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.files.settings_schema import SizeRange
@@ -154,7 +154,8 @@ class SteelRules(SteelFormulas, RuleSet):
             notes.append(_LOFT_NOTE)
         if self.vessel.block_coefficient < LEAST_BLOCK:
             notes.append(f"The hull girder takes a block coefficient of {LEAST_BLOCK:g}, no less.")
-        loaded = (panel.name for panel in self.layout.section.panels if self.cargo_kpa(panel))
+        panels = self.layout.section.panels
+        loaded = (p.name for p in panels if self.cargo_kpa(p) > stowed_kpa(self.case, p.name))
         assumed = [name for name in loaded if self.case.file.panels[name].load_kpa is None]
         if assumed:
             names = ", ".join(assumed)

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from hullproof.cases.basis import Limit, Limits
-from hullproof.cases.case import Case
+from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.hull.fittings import Extent, Tank
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import Plates
@@ -222,11 +222,11 @@ class SteelFormulas(ABC):
         """Return what is stowed on a panel, at rest. Here and below, None is the bulkhead."""
         if panel is None:
             return 0.0
-        written = self.case.file.panels[panel.name].load_kpa
-        if written is not None:
-            return written
-        is_covered_deck = panel.role == "deck" and panel.name not in self.exposed
-        return self.inner_deck_kpa if is_covered_deck else 0.0
+        load = self.case.file.panels[panel.name].load_kpa
+        if load is None:
+            is_covered_deck = panel.role == "deck" and panel.name not in self.exposed
+            load = self.inner_deck_kpa if is_covered_deck else 0.0
+        return max(load, stowed_kpa(self.case, panel.name))
 
     def stowed_kpa(self, panel: Panel | None) -> float:
         """Return what is stowed on a panel, at sea."""
@@ -408,6 +408,6 @@ class SteelFormulas(ABC):
             least=np.array([*self.least_moments(), shear]),
             estimate=np.array([*estimated, 4 * greatest / self.length]),
             totals=[getattr(self.options, key) for key in TOTAL_KEYS],
-            strength=self.case.file.strength,
+            case=self.case,
             stretch=self.stretch,
         )

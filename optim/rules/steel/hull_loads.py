@@ -11,6 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from hullproof.cases.case import Case
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.strength.afloat import Afloat
 from hullproof.cases.strength.schema import StrengthTable
@@ -66,6 +67,14 @@ def _floated(table_json: str) -> Sequence[Afloat]:
     return states_of(StrengthTable.model_validate_json(table_json))
 
 
+def weighed_states(case: Case) -> tuple[Sequence[Afloat], bool]:
+    """Return the states that a case's weights give, and whether they place all of its mass."""
+    if case.whole:
+        return case.flotation.states, not case.flotation.unplaced
+    table = case.file.strength
+    return (_floated(table.model_dump_json(exclude_unset=True)), True) if table else ((), False)
+
+
 def _worst(states: Sequence[Afloat], stretch: Extent) -> Array:
     """Return the peaks as the rule spreads them along the hull, or what acts in the module."""
     hull = states[0].hull
@@ -86,24 +95,26 @@ def hull_loads(
     least: Array,
     estimate: Array,
     totals: Sequence[float | None],
-    strength: StrengthTable | None,
+    case: Case,
     stretch: Extent,
 ) -> HullLoads:
     """Return the loads at the module.
 
     Args:
         wave, least: the rule's wave loads amidships, and the least that it allows there.
-        estimate: of the whole loads amidships, for a case with no total and no weight list.
+        estimate: of the whole loads amidships, for a case with no total and no whole weight list.
         totals: those that the case gives.
     """
     spread = np.array([moment_share(stretch), moment_share(stretch), 1.0])
     always = {"the rule's least": spread * least}
     with_no_total = {"an estimate": spread * estimate}
-    if strength:
-        states = _floated(strength.model_dump_json(exclude_unset=True))
+    states, is_all_placed = weighed_states(case)
+    if states:
         always["the peak of [strength]"] = _worst(states, stretch)
         still = _worst([state for state in states if state.wave is None], stretch)
-        with_no_total = {"[strength] in still water, and the rule's wave": still + spread * wave}
+        if is_all_placed:
+            with_no_total = {}
+        with_no_total["[strength] in still water, and the rule's wave"] = still + spread * wave
     values = []
     sources = []
     for index, (key, total) in enumerate(zip(TOTAL_KEYS, totals, strict=True)):
