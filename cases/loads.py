@@ -133,8 +133,8 @@ class DesignLoad:
             not named is bare. The inertia of the whole hull balances all that acts.
         weights: all but the structure that has inertia, if not those of the `Surroundings`.
         sets_girder: whether loads in the plane of the shell are added until the hull girder
-            carries just `moment`, where this compartment comes nearest to amidships. A `shear`
-            other than 0 is set there too. Otherwise the girder carries what the balance gives.
+            carries just `moment` and `shear` in this compartment. They then take the place of
+            inertia. Otherwise the girder carries what the balance gives.
     """
 
     name: str

@@ -1,10 +1,12 @@
 """The way into the solver: a model is assembled once, and factorised for each set of supports."""
 
+from collections.abc import Sequence
+
 from numpy.typing import ArrayLike
 
 from hullproof.fem.model import shaped
 from hullproof.fem.operators import ModelOperators
-from hullproof.fem.system import System
+from hullproof.fem.system import Attachment, System
 
 
 class Assembly(ModelOperators):
@@ -12,7 +14,7 @@ class Assembly(ModelOperators):
 
     The model is always checked for faults that stop an analysis. `survey=False` skips the
     comparison of neighbours (unjoined nodes, doubled elements, mixed normals, folds), for a mesh
-    that is known to be good.
+    that is known to be good. Each of `joined` lists nodes that an `Attachment` may couple.
 
     A model with the same connections as a recent one takes over its pattern, its order of
     elimination and, under the same supports, its symbolic factorisation.
@@ -34,11 +36,13 @@ class Assembly(ModelOperators):
         0.0008 tonne
     """
 
-    def factorise(self, held: ArrayLike | None = None) -> System:
+    def factorise(
+        self, held: ArrayLike | None = None, attached: Sequence[Attachment] = ()
+    ) -> System:
         """Return the system with `held` (nodes, 6) supported; by default, as the model is."""
         if held is None:
-            return System(self, self.model.held)
-        return System(self, shaped("held", held, self.model.held.shape, bool))
+            return System(self, self.model.held, attached)
+        return System(self, shaped("held", held, self.model.held.shape, bool), attached)
 
 
 class CoarseAssembly(Assembly):

@@ -6,7 +6,7 @@ by element. Shell strains are those of `laminate`, in each element's material ax
 those of `sections`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -42,7 +42,9 @@ class ModelOperators:
 
     _straight_beams = False  # as `GeometricStiffness` takes it
 
-    def __init__(self, model: Model, *, survey: bool = True) -> None:
+    def __init__(
+        self, model: Model, *, survey: bool = True, joined: Sequence[Indices] = ()
+    ) -> None:
         check_model(model, survey=survey)
         self.model = model
         self.size = 6 * len(model.nodes)
@@ -58,7 +60,8 @@ class ModelOperators:
         batches: list[Batch] = [*self.shell_batches, *self.beam_batches]
         groups = [batch.with_matrices(batch.kernel.stiffness) for batch in batches]
         groups += spring_groups(model)
-        self.pattern = pattern_of(len(model.nodes), [group.nodes for group in groups])
+        tables = [*(group.nodes for group in groups), *(nodes[None] for nodes in joined)]
+        self.pattern = pattern_of(len(model.nodes), tables)
         self.couplings = couplings(len(model.nodes), groups)
         self.stiffness: sparse.bsr_array = self.pattern.matrix(self.pattern.blocks(groups))
         self._fits: Recent[CornerFit] = Recent(count=_MOST_FITS, room=2 * model.shell_count)

@@ -83,6 +83,15 @@ class Pattern:
         )
         return (adder @ np.concatenate(tables)).reshape(-1, 6, 6)
 
+    def among(self, nodes: Indices) -> Indices:
+        """Return (nodes²,) the block of each pair of these nodes, row by row."""
+        keys = self.rows * self.node_count + self.columns
+        wanted = (nodes[:, None] * self.node_count + nodes).ravel()
+        slots = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        if (keys[slots] != wanted).any():
+            raise ValueError("The assembly has not joined these nodes.")
+        return slots
+
     def matrix(self, blocks: Array) -> sparse.bsr_array:
         """Return (dofs, dofs) the matrix of these blocks (blocks, 6, 6)."""
         size = 6 * self.node_count

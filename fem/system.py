@@ -8,10 +8,12 @@ each node's own stiffness, so units and axes do not matter.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +26,7 @@ from hullproof.fem.errors import ModelError, SingularModelError
 from hullproof.fem.lanczos import random_forces
 from hullproof.fem.operators import ModelOperators
 from hullproof.fem.partial_factor import partial_solver
-from hullproof.fem.pattern import rows_of
+from hullproof.fem.pattern import node_blocks, rows_of
 
 # The least energy of the softest mode in a sound model. A mechanism shows about 1e-16, and a plate
 # 10,000 times as wide as thick 1e-10. Near the limit two digits are left.
@@ -36,6 +38,13 @@ _SHIFTS = (1e-13, 1e-10, 1e-7)
 _VALUES_AT_ONCE = 6_000_000
 # However large the model, so many cases may be solved together.
 _FEWEST_CASES = 8
+
+
+class Attachment(NamedTuple):
+    """A structure beyond the model, as a stiffness (6 × nodes, 6 × nodes) on some of its nodes."""
+
+    nodes: Indices
+    stiffness: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +91,7 @@ class System:
         held: (nodes, 6) the supports.
         is_free: (nodes, 6) true for the unknowns, which are neither held nor dependent.
         free: (free,) their positions in the flat vector, in the order of elimination.
+        stiffness: (dofs, dofs) the assembly's, with that of what is `attached`.
         lower_stiffness: (free, free) the lower triangle that was factorised.
 
     Example:
@@ -92,8 +102,11 @@ class System:
         [[2. 0. 0. 0. 0. 0.]]
     """
 
-    def __init__(self, assembly: ModelOperators, held: Mask) -> None:
+    def __init__(
+        self, assembly: ModelOperators, held: Mask, attached: Sequence[Attachment] = ()
+    ) -> None:
         self.assembly = assembly
+        self.attached = tuple(attached)
         self.held = held
         fixed = _held_or_dependent(assembly, held)
         self.is_free = ~fixed.reshape(-1, 6)
@@ -102,9 +115,26 @@ class System:
         self._fixed = np.flatnonzero(fixed)
         self._unknown_of_dof = np.zeros(assembly.size, dtype=int)
         self._unknown_of_dof[self.free] = np.arange(len(self.free))
-        self.lower_stiffness = self.lower_triangle(assembly.stiffness, padded=True)
+        self.lower_stiffness = self.lower_triangle(self.stiffness, padded=True)
         self._diagonal = self.lower_stiffness.diagonal()
         self._kept_factor = self._factorise_soundly() if self.free.size else None
+
+    def of_attachments(self) -> sparse.bsr_array:
+        """Return (dofs, dofs) the stiffness of what is attached, on the assembly's pattern."""
+        pattern = self.assembly.pattern
+        blocks = np.zeros((len(pattern.rows), 6, 6))
+        for nodes, stiffness in self.attached:
+            by_pair = node_blocks(stiffness, len(nodes)).reshape(-1, 6, 6)
+            np.add.at(blocks, pattern.among(nodes), by_pair)
+        return pattern.matrix(blocks)
+
+    @property
+    def stiffness(self) -> sparse.bsr_array:
+        if not self.attached:
+            return self.assembly.stiffness
+        whole = self.of_attachments()
+        whole.data += self.assembly.stiffness.data
+        return whole
 
     @property
     def _factor(self) -> cholesky.Factor | None:
@@ -260,7 +290,7 @@ class System:
     def _support_forces(self) -> sparse.csr_array:
         """(dofs, dofs) the force on each held degree of freedom, from displacements."""
         moving = np.diff(self._support_motion.indptr[::6]) > 0
-        return self._support_motion.T.tocsr() @ rows_of(self.assembly.stiffness, moving)
+        return self._support_motion.T.tocsr() @ rows_of(self.stiffness, moving)
 
     @cached_property
     def _reactions_from_motion(self) -> _ThinMatrix:

@@ -144,10 +144,16 @@ class Mesh:
         held[self.model.rigid_links[:, 1]] = False  # they follow nodes that are held
         return held
 
+    def mirror_supports(self, centre_plane: str) -> Mask:
+        """Return (nodes, 6) what the other half holds, for "symmetry" or "antisymmetry"."""
+        held = np.zeros((len(self.model.nodes), 6), dtype=bool)
+        held[self.centre_plane[:, None], SUPPORTS[f"{centre_plane}-y"]] = True
+        held[self.model.rigid_links[:, 1]] = False  # they follow nodes that are held
+        return held
+
     def supports(self, ends: str, centre_plane: str = "symmetry") -> Mask:
         """Return (nodes, 6) all that is held. `centre_plane` may also be "antisymmetry"."""
-        held = self.end_supports(ends)
-        held[self.centre_plane[:, None], SUPPORTS[f"{centre_plane}-y"]] = True
+        held = self.end_supports(ends) | self.mirror_supports(centre_plane)
         if self.bulkhead:
             held[self.bulkhead.pinned, :3] = True
         return held

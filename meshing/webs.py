@@ -77,6 +77,9 @@ class WebMesher:
         web = self._add_web(group, feet, ALONG, upright, owner)
         if self.layout.girder_edge(group).on_centreline:
             self.builder.in_centre_plane.append(web.nodes.ravel())
+        if self.builder.plan.afloat:  # its ends pass their moment on through their feet
+            for end in web.nodes[[0, -1]]:
+                self.builder.link(end[0], end[1:])
         ((first, last),) = unbroken(sheet.judged)
         stations = slice(first, last + 1)
         chain = Chain(

@@ -99,3 +99,17 @@ def distribute(weights: Sequence[Weight], nodes: Array) -> tuple[Array, Array]:
         share = (covered - weight.x[aft]) / (weight.x[forward] - weight.x[aft])
         density[first:last] += (1 - share) * weight.density[aft] + share * weight.density[forward]
     return density, point_masses
+
+
+def mass_aft_of(weights: Sequence[Weight], x: Array) -> Array:
+    """Return the mass of all these weights that lies aft of each x."""
+    total = np.zeros(len(x))
+    for weight in weights:
+        if weight.density is None:
+            total += weight.mass * (weight.centre < x)
+            continue
+        steps = np.diff(weight.x)
+        covered = np.clip(x[:, None] - weight.x[:-1], 0, steps)
+        slopes = np.diff(weight.density) / np.where(steps > 0, steps, 1)
+        total += (covered * (weight.density[:-1] + slopes * covered / 2)).sum(axis=1)
+    return total

@@ -15,6 +15,8 @@ from hullproof.app.analysis.pressures import (
     even_pressure,
     field_pressure,
     has_field,
+    is_in_the_sea,
+    is_unsymmetric_elsewhere,
     lever_shares,
     liquid_head,
     may_be_unsymmetric,
@@ -64,6 +66,18 @@ def _add_patch_shares(
     np.add.at(pressures, list(numbers), (extra[:, None] * along)[..., None] * across[:, None])
 
 
+def _add_water(pressures: Array, mesh: Mesh, sheet: Sheet, loads: Sequence[DesignLoad]) -> None:
+    """Add the sea round a whole hull, as it is at the middle of each cell."""
+    waters = [(number, load.water) for number, load in enumerate(loads) if load.water]
+    if not waters:
+        return
+    between_rows = sheet.places[1:] + sheet.places[:-1]
+    centres = (between_rows[:, 1:] + between_rows[:, :-1]) / 4
+    x = centres[..., 0] + mesh.layout.compartment.x[0]
+    for number, water in waters:
+        pressures[number] += water.pressure(x, centres[..., 2])
+
+
 def _cell_pressures(
     mesh: Mesh, basis: Basis, sheet: Sheet, loads: Sequence[DesignLoad], side: int
 ) -> Array:
@@ -79,6 +93,8 @@ def _cell_pressures(
             if has_field(load):
                 here, beside = field_pressure(basis, load, panel, girths, points, side)
                 pressures[number] += np.where(sheet.judged[:, None], here, beside)
+    if is_in_the_sea(basis, panel):
+        _add_water(pressures, mesh, sheet, loads)
     if mesh.plan.is_fine:
         _add_patch_shares(pressures, sheet, loads, side)
     return pressures
@@ -257,8 +273,10 @@ def loading_of(mesh: Mesh, basis: Basis, assembly: Assembly) -> Loading:
     odd_judged = (judged[cases] - mirrored_judged) / 2
     forces[cases] = (forces[cases] + mirrored) / 2
     judged[cases] = (judged[cases] + mirrored_judged) / 2
-    bent_sideways = np.array([load.sideways_moment != 0 for load in loads])
-    kept = bent_sideways | (np.abs(odd).sum(axis=(1, 2)) > _ALIKE * size)
+    from_outside = np.array(
+        [load.sideways_moment != 0 or is_unsymmetric_elsewhere(load, panels) for load in loads]
+    )
+    kept = from_outside | (np.abs(odd).sum(axis=(1, 2)) > _ALIKE * size)
     return Loading(
         forces=np.concatenate([forces, odd[kept]]),
         judged=np.concatenate([judged, odd_judged[kept]]),

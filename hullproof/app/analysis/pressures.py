@@ -93,9 +93,24 @@ def forces_on(load: DesignLoad, panel: Panel, side: int) -> list[PlacedForce]:
     return [force for force in own if _takes_written(load, panel, side, force.side)]
 
 
+def is_unsymmetric_elsewhere(load: DesignLoad, panels: tuple[Panel, ...]) -> bool:
+    """Return whether the rest of a hull may be loaded unlike on its two sides.
+
+    Its panels are taken to lie as these of the judged compartment do.
+    """
+    return any(may_be_unsymmetric(each, panels) for each in load.elsewhere.values())
+
+
+def is_in_the_sea(basis: Basis, panel: Panel) -> bool:
+    """Return whether the `water` round a whole hull can press a panel."""
+    return panel.name in basis.wetted or panel.role in ("bottom", "side")
+
+
 def may_be_unsymmetric(load: DesignLoad, panels: tuple[Panel, ...]) -> bool:
     """Return false only if the two sides are sure to be loaded alike."""
     if load.one_side or load.heel_deg or not all(liquid.both_sides for liquid in load.liquids):
+        return True
+    if is_unsymmetric_elsewhere(load, panels):
         return True
     local: list[Patch | Traction] = [*load.patches, *load.tractions]
     centred = {panel.name for panel in panels if panel.on_centreline}

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from hullproof.app.analysis.afloat.floating import Floating, end_nodes
 from hullproof.app.analysis.hull_bending import HullBeam, asked_of_the_girder
 from hullproof.app.analysis.loading import Loading, loading_of, net_pressures
 from hullproof.app.analysis.pressures import SIDES
-from hullproof.app.analysis.states import States
+from hullproof.app.analysis.states import ANTISYMMETRY, SYMMETRY, States
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
@@ -22,9 +23,9 @@ from hullproof.fem.system import System
 from hullproof.meshing.mesh import Mesh, mesh_hull
 from hullproof.meshing.plan import Plan
 
-SYMMETRY = "symmetry"
-ANTISYMMETRY = "antisymmetry"
 EVERYWHERE: Extent = (-inf, inf)
+
+_LEAST_LOAD = 1e-3  # of the greatest load case: the error in a smaller one is measured against this
 
 T = TypeVar("T")
 
@@ -33,7 +34,8 @@ class _Half(NamedTuple):
     """The half model under one kind of part, with one way of holding its ends.
 
     `moved` and `loads` are (parts, nodes, 6). With continuous ends, `unit_cases` (motions, nodes,
-    6) are in `moved`, each part's by its `shares` (parts, motions).
+    6) are in `moved`, each part's by its `shares` (parts, motions). Afloat, `loads` are in balance,
+    and `applied` (parts, 3) sums those on the whole half hull but for its inertia.
     """
 
     system: System
@@ -41,6 +43,7 @@ class _Half(NamedTuple):
     moved: Array
     unit_cases: Array
     shares: Array
+    applied: Array | None = None
 
 
 class ForceBalance(NamedTuple):
@@ -87,11 +90,26 @@ class Solution:
             self.kept[key] = make()
         return self.kept[key]
 
+    @property
+    def floating(self) -> Floating | None:
+        """The rest of the hull on a compartment's ends, or None for a module."""
+        if self.basis.surroundings is None:
+            return None
+        return self.once("floating", lambda: Floating(self.mesh, self.assembly, self.basis))
+
     def system(self, ends: str, centre_plane: str = SYMMETRY) -> System:
-        return self.once(
-            (ends, centre_plane),
-            lambda: self.assembly.factorise(self.mesh.supports(ends, centre_plane)),
-        )
+        def factorised() -> System:
+            if self.floating:
+                return self.floating.system(centre_plane)
+            return self.assembly.factorise(self.mesh.supports(ends, centre_plane))
+
+        return self.once((ends, centre_plane), factorised)
+
+    def vibrating(self, ends: str, centre_plane: str) -> System:
+        """Return the system whose frequencies count. A compartment's bulkheads stand still."""
+        if self.floating:
+            return self.floating.system(centre_plane, ends_held=True)
+        return self.system(ends, centre_plane)
 
     def release(self, ends: str) -> None:
         """Free the factors for these ends. They are made again if they are needed."""
@@ -140,16 +158,19 @@ class Solution:
         parts = slice(count) if symmetric else slice(count, self.states.per_ends)
         system = self.system(ends, centre_plane)
         loads = self.loading.forces[parts]
+        cases = [self.basis.loads[case] for case in self.states.case[parts]]
+        applied = None
+        if self.floating:
+            loads, applied = self.floating.in_balance(loads, cases, centre_plane)
         moved = system.solve(loads)
         if ends != "continuous":
-            return _Half(system, loads, moved, moved[:0], np.zeros((len(loads), 0)))
+            return _Half(system, loads, moved, moved[:0], np.zeros((len(loads), 0)), applied)
 
         beam = self._hull_beam
         unit_cases = self._unit_cases(ends, centre_plane)
         unloaded = np.zeros_like(unit_cases)
         per_unit = beam.carried(system.reactions(unit_cases, unloaded), symmetric=symmetric)
         carried = beam.carried(loads + system.reactions(moved, loads), symmetric=symmetric)
-        cases = (self.basis.loads[case] for case in self.states.case[parts])
         asked = np.array([asked_of_the_girder(load, symmetric=symmetric) for load in cases])
         shares = np.linalg.solve(per_unit.T, (asked - carried).T).T
         moved += np.tensordot(shares, unit_cases, 1)
@@ -239,12 +260,28 @@ class Solution:
         on_hull = self.mesh.hull.astype(float)
         return on_hull @ held + on_hull @ loads, float((missed / np.maximum(size, 1e-300)).max())
 
+    def _left_afloat(self, half: _Half, datum: Mask) -> tuple[Array, float]:
+        """Return (parts, 3) what a hull's datum carries, and the most that any point of it does."""
+        held = (half.system.reactions(half.moved, half.loads) * datum)[..., :3]
+        size = np.abs(half.loads[..., :3]).sum(axis=(1, 2))
+        error = np.abs(held).max(axis=(1, 2)) / np.maximum(size, _LEAST_LOAD * size.max() + 1e-300)
+        return held.sum(axis=1), float(error.max())
+
     @cached_property
     def balance(self) -> ForceBalance:
-        """The reactions leave out what balances the loads on the neighbours."""
-        found = [self._supported(half) for half in self._solved[1].values()]
-        judged = np.tile(self.loading.judged, (len(self.basis.supports), 1))
-        held = np.concatenate([unbalanced for unbalanced, _ in found]) - judged
+        """A module's reactions leave out what balances the loads on its neighbours.
+
+        The forces of a compartment afloat are those on its whole hull.
+        """
+        halves = self._solved[1]
+        if floating := self.floating:
+            found = [self._left_afloat(h, floating.datum(p)) for (_, p), h in halves.items()]
+            judged = np.concatenate([h.applied for h in halves.values() if h.applied is not None])
+            held = np.concatenate([left for left, _ in found])
+        else:
+            found = [self._supported(half) for half in halves.values()]
+            judged = np.tile(self.loading.judged, (len(self.basis.supports), 1))
+            held = np.concatenate([unbalanced for unbalanced, _ in found]) - judged
         # Over both sides, a symmetric part has no force across, and an antisymmetric one no other.
         both = np.where(self.states.mirrored[:, None], [0.0, 2.0, 0.0], [2.0, 0.0, 2.0])
         applied = self.states.combined(both * judged) + 0.0
@@ -256,4 +293,5 @@ def solve(layout: Layout, basis: Basis, plan: Plan) -> Solution:
     """Return the solution of a design on the mesh of this plan."""
     mesh = mesh_hull(layout, plan)
     assemble = Assembly if plan.is_fine else CoarseAssembly
-    return Solution(mesh, basis, assemble(mesh.model, survey=False))
+    joined = end_nodes(mesh) if basis.surroundings else []
+    return Solution(mesh, basis, assemble(mesh.model, survey=False, joined=joined))

@@ -15,6 +15,10 @@ from hullproof.cases.basis import Basis
 from hullproof.cases.loads import DesignLoad
 from hullproof.fem.arrays import Array, Indices, Mask
 
+# The two ways of holding the centre plane.
+SYMMETRY = "symmetry"
+ANTISYMMETRY = "antisymmetry"
+
 
 def load_case_name(basis: Basis, load: DesignLoad, ends: str) -> str:
     """Return a load case's name, with the way of holding the ends if there are several."""

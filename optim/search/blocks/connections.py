@@ -34,7 +34,7 @@ class _Tabled(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BlockConnections:
-    """The connections of the groups round one design. Its arguments are as for `BlockSurroundings`."""
+    """The connections of the groups round one design, as `BlockSurroundings` takes it."""
 
     space: Space
     design: Layout

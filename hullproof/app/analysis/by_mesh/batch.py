@@ -88,6 +88,20 @@ class StateBatch(Solution):
                 values[:, own[first] : own[first] + stop - first] = part[:, first:stop]
         return values
 
+    def _moved_by_patches(
+        self, system: System, centre_plane: str, forces: sparse.csc_array
+    ) -> Array:
+        """Return (known dofs, patches). Afloat, the inertia that balances each moves it too."""
+        moved = system.solve_near(self.known_nodes, forces)
+        if floating := self.floating:
+            by_inertia = self.once(
+                ("moved by inertia", centre_plane),
+                lambda: system.solve(floating.inertia(centre_plane)),
+            )
+            known = by_inertia[:, self.known_nodes].reshape(len(by_inertia), -1)
+            moved += known.T @ floating.accelerations(forces, centre_plane)
+        return moved
+
     @cached_property
     def columns(self) -> Array:
         """(dofs, states) the displacements."""
@@ -95,7 +109,7 @@ class StateBatch(Solution):
         dofs = slice(None) if is_whole else dofs_of(self.known_nodes).ravel()
         known = self._in_states(
             lambda solution: solution.displacements.reshape(len(solution.states), -1)[:, dofs],
-            lambda system, _, forces: system.solve_near(self.known_nodes, forces),
+            self._moved_by_patches,
         )
         if is_whole:
             return known
@@ -131,7 +145,11 @@ class StateBatch(Solution):
             lambda: system.solve(np.zeros_like(steps), steps * system.held),
         )
         both = np.array([2.0, 0.0, 2.0] if centre_plane == SYMMETRY else [0.0, 2.0, 0.0])[:, None]
-        return np.concatenate([both * (each.reshape(3, -1) @ forces) for each in (steps, -moved)])
+        applied, held = (each.reshape(3, -1) @ forces for each in (steps, -moved))
+        if floating := self.floating:
+            of_inertia = -np.tensordot(moved, floating.inertia(centre_plane), ([1, 2], [1, 2]))
+            held += of_inertia @ floating.accelerations(forces, centre_plane)
+        return np.concatenate([both * applied, both * held])
 
     @cached_property
     def balance(self) -> ForceBalance:
@@ -144,7 +162,8 @@ class StateBatch(Solution):
 
         forces = self._in_states(of_whole, self._patch_balance).T
         if len(raised := forces[self._is_raised]):
-            errors.append(np.abs(raised[:, :3] + raised[:, 3:]).max() / np.abs(raised).max())
+            missed = raised[:, 3:] if self.floating else raised[:, :3] + raised[:, 3:]
+            errors.append(np.abs(missed).max() / np.abs(raised).max())
         return ForceBalance(forces[:, :3], forces[:, 3:], float(np.max(errors)))
 
     def in_raised_states(self, weights: Array) -> Array:

@@ -12,7 +12,7 @@ from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
 from hullproof.app.analysis.by_mesh.fine import FineAnalysis, FineSweep, ends_by_ends
 from hullproof.app.analysis.by_mesh.pictures import finest
-from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
+from hullproof.app.analysis.by_mesh.rough import RoughSweep
 from hullproof.app.analysis.by_mesh.scope import Scope
 from hullproof.app.analysis.by_mesh.stability import Screening
 from hullproof.app.analysis.method import AnalysisMethod, MeshAnalysis, Surveyed, surveyed
@@ -24,7 +24,7 @@ from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.scantlings import metal_in
 from hullproof.cases.materials.uses import LAMINATE
 from hullproof.meshing.footprints import can_be_shells
-from hullproof.meshing.plan import Plan
+from hullproof.meshing.plan import Plan, rough_plan
 
 TRY_SHELLS = (
     "It fails narrowly with hats as beams. "

@@ -1,7 +1,5 @@
 """Every state of a design on a rough mesh, which shows the few that are worth a finer one."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hullproof.app.analysis.by_mesh.batch import StateBatch
@@ -14,19 +12,9 @@ from hullproof.app.analysis.solution import solve
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Indices, Mask
-from hullproof.meshing.plan import Plan
+from hullproof.meshing.plan import rough_plan
 
-_ROUGH_SIZE = 200.0  # mm
-_ROUGHER = 2.5  # times the usual size, if that gives larger elements
-_ROUGH_FEWEST = 4  # elements between two stiffeners
 _FELT = 0.01  # of the limit, or of the highest utilisation if that is lower
-
-
-def rough_plan(basis: Basis) -> Plan:
-    """Return a mesh that is quick enough for hundreds of designs. It never gives a verdict."""
-    size = max(_ROUGH_SIZE, _ROUGHER * basis.method.usual_element_size)
-    plan = replace(Plan.of(basis), size=size, fewest=_ROUGH_FEWEST)
-    return replace(plan, graded=False, hats_as_shells=False)
 
 
 class RoughSweep:

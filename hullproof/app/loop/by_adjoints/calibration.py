@@ -14,7 +14,7 @@ from hullproof.app.analysis.by_mesh import stability
 from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.batching import batches
 from hullproof.app.analysis.by_mesh.findings import BUCKLING, Findings
-from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
+from hullproof.app.analysis.by_mesh.rough import RoughSweep
 from hullproof.app.analysis.mesh_error import LEAST_IN_A_STRESS, converged
 from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.modes import vibrate
@@ -23,7 +23,7 @@ from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.verdicts import Verdict
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
-from hullproof.meshing.plan import Plan
+from hullproof.meshing.plan import Plan, rough_plan
 
 Peaks = Mapping[FindingKey, float]
 

@@ -16,7 +16,8 @@ from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.method import MeshMethod
-from hullproof.app.analysis.by_mesh.rough import RoughSweep, rough_plan
+from hullproof.app.analysis.by_mesh.rough import RoughSweep
+from hullproof.meshing.plan import rough_plan
 from hullproof.app.analysis.by_mesh.stability import Screening
 from hullproof.app.analysis.solution import EVERYWHERE, solve
 from hullproof.meshing import grid
