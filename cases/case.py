@@ -163,13 +163,20 @@ def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf
     for key in ("loads", "equipment"):
         if getattr(file, key):
             raise CaseError(f"{key}: a whole hull cannot take this table yet")
+    assert file.hull is not None
+    limits.require_few_in_hull(file.hull)
     hull = HullTables(file)
-    parts = []
+    files = {}
     for place in hull.places:
         tables = hull.of_compartment(place)
         where = f"in '{place.name}', from x = {place.x[0]:g} to {place.x[1]:g} mm"
         with blame(where):
-            part = _of_one_compartment(validate(CompartmentFile, tables), source, path, craft_of)
+            files[where] = validate(CompartmentFile, tables)
+    limits.require_few_fields(*files.values())
+    parts = []
+    for where, own in files.items():
+        with blame(where):
+            part = _of_one_compartment(own, source, path, craft_of)
         parts.append(replace(part, source=f"{source}: {where}"))
     layout = Layout.of_hull(part.layout for part in parts)
     return Case(file, layout, source, path, craft_of=craft_of, _parts=tuple(parts))

@@ -17,7 +17,9 @@ TYPE_NAMES = {
 HEAD = """# Case file reference
 
 This page lists every key of a case file, with its type, range and default.
-[Describe a hull](../how-to/describe-a-hull.md) shows how the keys work together.
+A structure has either `[module]` and `[points]`, or [`[hull]`](#hull).
+[Describe a hull](../how-to/describe-a-hull.md) and
+[Describe a whole hull](../how-to/describe-a-whole-hull.md) show how the keys work together.
 
 An editor can complete and check keys from the JSON Schema. Save it with
 `hullproof schema > case.schema.json`, or take [case.schema.json](../case.schema.json).
@@ -75,7 +77,8 @@ def _value(node: Schema, titles: Titles) -> str:
     if choices := node.get("anyOf") or node.get("oneOf"):
         return _alternatives(choices, titles)
     if "enum" in node or "const" in node:
-        return ", ".join(f"`{value}`" for value in node.get("enum") or [node["const"]])
+        values = node.get("enum") or [node["const"]]
+        return ", ".join("`false`" if value is False else f"`{value}`" for value in values)
     if "prefixItems" in node:
         return "[" + "; ".join(_value(item, titles) for item in node["prefixItems"]) + "]"
     if node["type"] == "array":

@@ -1,10 +1,12 @@
 """Limits on a case file, well above real use. Each is checked before the memory is taken."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from hullproof.cases.errors import CaseError
+from hullproof.cases.errors import CaseError, blame
+from hullproof.cases.files.hull_schema import HullTable
 from hullproof.cases.files.schema import CaseFile, StiffenersTable
 
 MOST_CASE_MB = 2
@@ -49,16 +51,29 @@ def require_few(data: Mapping[str, Any]) -> None:
             raise CaseError(f"{key}: there are {len(data[key])}; the limit is {most}")
 
 
-def _spaces(sets: tuple[StiffenersTable, ...]) -> int:
-    return 1 + sum(members.count or len(members.at_mm or ()) for members in sets)
+def require_few_in_hull(hull: HullTable) -> None:
+    """Refuse more points, or more members in a compartment, than a module may have."""
+    with blame("hull.stations"):
+        require_few({"points": {name: () for station in hull.stations for name in station.points}})
+    for name, table in hull.compartments.items():
+        with blame(f"hull.compartments.{name}"):
+            require_few(dict(table))
 
 
-def require_few_fields(file: CaseFile) -> None:
-    fields = {
-        name: _spaces(panel.frames) * _spaces(panel.longitudinals)
-        for name, panel in file.panels.items()
-    }
-    total = sum(fields.values())
+def _spaces(sets: tuple[StiffenersTable, ...], length: float = 0) -> int:
+    """Return the number of spaces that sets make. Any `spacing_mm` is over this length."""
+    spaced = sum(int(length // members.spacing_mm) for members in sets if members.spacing_mm)
+    return 1 + spaced + sum(members.count or len(members.at_mm or ()) for members in sets)
+
+
+def require_few_fields(*files: CaseFile) -> None:
+    """Refuse too many plate fields in a module, or in all of a hull's compartments together."""
+    fields: Counter[str] = Counter()
+    for file in files:
+        for name, panel in file.panels.items():
+            bays = _spaces(panel.frames, file.module.length_mm)
+            fields[name] += bays * _spaces(panel.longitudinals)
+    total = fields.total()
     if total > MOST_FIELDS:
         worst = max(fields, key=fields.__getitem__)
         raise CaseError(

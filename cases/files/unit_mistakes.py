@@ -51,13 +51,32 @@ def _sizes(data: Any, path: str) -> Iterator[tuple[str, str, Any]]:
     elif isinstance(data, Mapping):
         for key, value in data.items():
             place = f"{path}.{key}" if path else key
-            if key in ("profile", "coaming") and isinstance(value, str):
+            if place == "hull.stations" and isinstance(value, list):
+                yield from _sizes_of_stations(value)
+            elif key in ("profile", "coaming") and isinstance(value, str):
                 numbers = re.findall(r"\d+(?:[.,]\d+)?", value[:200])
                 yield place, key, [float(number.replace(",", ".")) for number in numbers]
             elif key.endswith("_mm") or key == "plating" or (key in _LEAST_MM and not path):
                 yield place, key, value
             else:
                 yield from _sizes(value, place)
+
+
+def _sizes_of_stations(stations: list[Any]) -> Iterator[tuple[str, str, Any]]:
+    """Yield a hull's places as one size, since any one of them may lie near the origin.
+
+    Its points are one size too, unless only some stations look like metres.
+    """
+    tables = [each if isinstance(each, Mapping) else {} for each in stations]
+    yield "hull.stations.x_mm", "length_mm", [table.get("x_mm") for table in tables]
+    sections = [table.get("points") for table in tables]
+    if max(_magnitudes(sections), default=0) < _LEAST_MM["points"]:
+        yield "hull.stations.points", "points", sections
+        return
+    for number, points in enumerate(sections, 1):
+        is_one_point = len(set(_magnitudes(points)) - {0}) < 2  # as at the tip of a stem
+        if not is_one_point:
+            yield f"hull.stations[{number}].points", "points", points
 
 
 def _magnitudes(value: Any) -> Iterator[float]:

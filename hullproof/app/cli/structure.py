@@ -48,8 +48,14 @@ _Model = Annotated[
     ),
 ]
 _NewPath = Annotated[Path, typer.Argument(help="The case file to create.")]
+_USUAL_TEMPLATE = "launch"
 _Template = Annotated[
-    str, typer.Option("--from", metavar="NAME", help="The built-in case to copy.")
+    str,
+    typer.Option(
+        "--from",
+        metavar="NAME",
+        help="The built-in case to copy: launch-hull or barge-hull for a whole hull.",
+    ),
 ]
 
 
@@ -197,7 +203,7 @@ def verify(
 @app.command()
 def new(
     path: _NewPath = Path("case.toml"),
-    template: _Template = "launch",
+    template: _Template = _USUAL_TEMPLATE,
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
@@ -210,3 +216,5 @@ def new(
         is_planing = "\n[planing]" in written.read_text(encoding="utf-8")
         command = "planing" if is_planing else "check"
         print(f"Wrote {written}. Describe your boat in it, then try: hullproof {command} {written}")
+        if template == _USUAL_TEMPLATE:
+            print("It is one length of a hull. For a whole hull, give --from launch-hull.")

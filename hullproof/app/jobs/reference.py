@@ -24,6 +24,8 @@ Schema = dict[str, Any]
 _DROPPED_KEYWORDS = ("title", "description", "discriminator")
 # The keys under these are names of ours, which may be spelt like a keyword.
 _KEYWORDS_OF_NAMES = ("properties", "$defs")
+# A file has these tables, or else [hull]. The first two are required.
+_TABLES_OF_A_MODULE = ("module", "points", "points_forward", "bulkheads")
 
 
 class TableSchema(NamedTuple):
@@ -176,7 +178,7 @@ def case_schema() -> Schema:
     for code, tables in by_code.items():
         linked = {table: links[model, "validation"] for table, model in tables.items()}
         conditions.append({"if": _has_code(code), "then": {"properties": linked}})
-    conditions.append({"if": {"required": ["panels"]}, "then": {"required": structure["required"]}})
+    conditions += _module_or_hull(structure["required"])
     schema = {
         "$schema": _ForToml.schema_dialect,
         "title": f"hullproof case file, format {FORMAT}",
@@ -197,9 +199,24 @@ def _has_code(code: str) -> Schema:
     return {"properties": {"rules": rules}, "required": ["rules"]}
 
 
+def _module_or_hull(required: list[str]) -> list[Schema]:
+    """Return the conditions on a structure, given the keys that a module's file requires."""
+    of_both = [key for key in required if key not in _TABLES_OF_A_MODULE]
+    is_a_module = {"anyOf": [{"required": [key]} for key in _TABLES_OF_A_MODULE]}
+    return [
+        {
+            "if": {"required": ["panels"], "not": {"required": ["hull"]}},
+            "then": {"required": required},
+        },
+        {"if": {"required": ["hull"]}, "then": {"required": of_both, "not": is_a_module}},
+    ]
+
+
 def _file_keys(structure: Schema, planing: Schema) -> Schema:
     """Return the schema of each key at the top of either kind of file."""
-    keys = structure["properties"] | planing["properties"]
+    keys = dict(structure["properties"])
+    keys["hull"] = keys.pop("hull")  # so that what it shares with a module is met there first
+    keys |= planing["properties"]
     keys["format"] = {"const": FORMAT}
     keys["rules"] = {
         "type": "object",

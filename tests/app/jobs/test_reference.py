@@ -50,3 +50,14 @@ def test_the_schema_accepts_every_case():
 def test_the_schema_refuses_what_the_models_refuse(setting):
     data = with_settings(tomllib.loads(built_in_cases()["launch"]), [setting])
     assert not Draft202012Validator(hullproof.case_schema()).is_valid(data)
+
+
+def test_the_schema_asks_for_either_a_module_or_a_hull():
+    is_valid = Draft202012Validator(schema := hullproof.case_schema()).is_valid
+    module = tomllib.loads(built_in_cases()["launch"])
+    stations = [{"x_mm": x, "points": module["points"]} for x in (0, 4000)]
+    both = module | {"hull": {"stations": stations}}
+    hull = {key: both[key] for key in both if key not in ("module", "points", "bulkheads")}
+    neither = {key: hull[key] for key in hull if key != "hull"}
+    assert [is_valid(data) for data in (module, hull, both, neither)] == [True, True, False, False]
+    assert "within" not in str(schema["properties"].keys() | schema["$defs"].keys()).lower()

@@ -4,6 +4,7 @@ import tracemalloc
 
 import pytest
 from boats import hat, launch
+from hulls import hull_case
 
 import hullproof
 from hullproof import CaseError
@@ -100,3 +101,74 @@ def test_listed_words_may_be_in_any_letter_case():
         *("panels.side.role='Side'", "materials.chanul.kind='Timber'"),
     )
     assert hullproof.check(case).checks == hullproof.check(launch()).checks
+
+
+BOX = """
+format = 1
+vessel = { length_rule_m = 30, beam_m = 6, depth_m = 3, draught_m = 2, block_coefficient = 0.9, speed_kn = 8 }
+rules.code = "abs-1983"
+panels.bottom = { role = "bottom", points = ["keel", "bilge"], plating = 8 }
+panels.side = { role = "side", points = ["bilge", "edge"], plating = 8 }
+panels.deck = { role = "deck", points = ["edge", "crown"], plating = 8 }
+[hull]
+material = "steel-a"
+bulkheads.ends = { x_mm = [20, 30020], role = "transom", plating = 8 }
+bulkheads.holds = { x_mm = [10020, 20020], plating = 8 }
+stations = [
+  { x_mm = 20, points = { keel = [0, 0], bilge = [3000, 0], edge = [3000, 3000], crown = [0, 3000] } },
+  { x_mm = 30020, points = { keel = [0, 0], bilge = [3000, 0], edge = [3000, 3000], crown = [0, 3000] } },
+]
+"""  # noqa: E501
+IN_METRES = "{keel=[0,0], bilge=[3,0], edge=[3,2.5], crown=[0,2.5]}"
+MANY_POINTS = ", ".join(f"p{n} = [1, 1]" for n in range(1001))
+MANY_GIRDERS = ", ".join(f"g{n} = false" for n in range(101))
+
+
+def test_a_setting_reaches_a_hulls_stations_bulkheads_and_compartments(tmp_path):
+    case = hull_case(
+        tmp_path,
+        BOX,
+        "hull.stations[2].points.edge=[3200, 3000]",
+        "hull.bulkheads.holds.x_mm=[12020]",
+        "hull.compartments.aft.x_mm=[20, 12020]",
+        "hull.compartments.aft.panels.deck.plating=11",
+    )
+    assert case.file.hull.stations[1].points["edge"] == (3200, 3000)
+    assert [part.layout.plating("deck").entry for part in case.compartments] == [11, 8]
+    assert case.warnings == ()  # though a station lies 20 mm from the origin
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ([f"hull.stations[1].points={{{MANY_POINTS}}}"], "hull.stations: points: .* limit is 1000"),
+        (
+            [f"hull.compartments.aft={{x_mm=[20, 10020], girders={{{MANY_GIRDERS}}}}}"],
+            "hull.compartments.aft: girders: there are 101",
+        ),
+        (  # 3 x 201 x 101 fields, of which no compartment has too many
+            [
+                "panels.deck.frames={spacing_mm=50, profile='flat 50x5'}",
+                "panels.deck.longitudinals={count=100, profile='flat 50x5'}",
+            ],
+            "panels.deck: the stiffeners make 60,.* the limit is 50,000",
+        ),
+        (
+            ["hull.stations[1].x_mm=0", "hull.stations[2].x_mm=30"],
+            "hull.stations.x_mm: 30 mm looks like metres",
+        ),
+        (
+            [f"hull.stations[{number}].points={IN_METRES}" for number in (1, 2)]
+            + ["hull.stations[1].x_mm=100"],
+            "hull.stations.points: 3 mm looks like metres",
+        ),
+        (
+            [f"hull.stations[2].points={IN_METRES}", "hull.stations[1].x_mm=100"],
+            r"hull.stations\[2\].points: 3 mm looks like metres",
+        ),
+    ],
+    ids=["points", "girders", "fields", "places", "all-stations", "one-station"],
+)
+def test_a_hull_past_a_limit_or_in_metres_is_told_so(tmp_path, settings, message):
+    with pytest.raises(CaseError, match=message):
+        hull_case(tmp_path, BOX, *settings)
