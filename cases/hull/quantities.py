@@ -58,15 +58,18 @@ def total_mass(layout: Layout) -> float:
     return sum(group_mass(layout, group) for group in layout.groups)
 
 
+def mass_part(layout: Layout, group: Group) -> str:
+    """Return the part of a mass table that a group's members count in."""
+    return BULKHEADS if layout.parts and group.of_bulkhead else (_PARTS | _FITTED_PARTS)[group.kind]
+
+
 def mass_table(layout: Layout) -> dict[str, float]:
     """Return `total` and the parts that add up to it, in kg."""
     parts = dict.fromkeys(_PARTS.values(), 0.0)
     if layout.parts:
         parts[BULKHEADS] = 0.0
     for group in layout.groups:
-        part = (_PARTS | _FITTED_PARTS)[group.kind]
-        if layout.parts and group.of_bulkhead:
-            part = BULKHEADS
+        part = mass_part(layout, group)
         parts[part] = parts.get(part, 0.0) + float(member_mass(layout, group))
     if connections := sum(connection_mass(layout, group) for group in layout.groups):
         parts["connections"] = connections

@@ -30,6 +30,7 @@ from hullproof.fem.arrays import Array
 from hullproof.meshing.lines import middles
 
 MOST_WRITTEN_STATES = 16  # whose results on every element are kept
+_MOST_GLOBAL_STATES = 6  # of a whole hull's rule set; and as many again of those that it writes
 
 _KN_PER_N = 1e-3
 _KNM_PER_NMM = 1e-6
@@ -53,10 +54,32 @@ def kept_written(states: States, falling: Sequence[int]) -> list[int]:
     return sorted(turn_of, key=turn_of.__getitem__)[:MOST_WRITTEN_STATES]
 
 
+def _is_global(load: DesignLoad) -> bool:
+    """Return whether a load case of a whole hull acts alike on the models of all compartments."""
+    return (load.water is not None or load.written) and not (load.base or load.roams)
+
+
+def local_to(layout: Layout, load: DesignLoad) -> str:
+    """Return the name of a hull's compartment if a load case is local to it, and otherwise ""."""
+    compartment = layout.compartment
+    return compartment.name if compartment.hull_x and not _is_global(load) else ""
+
+
+def kept_global(layout: Layout, loads: Sequence[DesignLoad]) -> list[int]:
+    """Return the global load cases whose results are kept: the same in every compartment."""
+    if not layout.compartment.hull_x:
+        return []
+    cases = [case for case, load in enumerate(loads) if _is_global(load)]
+    of_the_rules = [case for case in cases if not loads[case].written]
+    written = [case for case in cases if loads[case].written]
+    return of_the_rules[:_MOST_GLOBAL_STATES] + written[:_MOST_GLOBAL_STATES]
+
+
 class _Sketcher:
     """Makes the sketches of one design."""
 
     def __init__(self, layout: Layout, basis: Basis) -> None:
+        self.layout = layout
         self.length = layout.length
         self.section = layout.section
         self.basis = basis
@@ -179,6 +202,7 @@ class _Sketcher:
             shear_kn=_KN_PER_N * load.shear,
             heel_deg=load.heel_deg,
             has_liquids=bool(load.liquids),
+            compartment=local_to(self.layout, load),
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hullproof.app.results.designs import Design
 from hullproof.app.results.records import Record
 from hullproof.cases.case import Case
+from hullproof.cases.hull.section import Section
 
 _SAME_MASS = 0.05  # kg: a smaller difference would be printed as 0.0
 
@@ -80,15 +81,24 @@ def _of_comparison(a: Design, b: Design) -> Iterator[str]:
         yield f"This is not like for like: the two also differ in their {', '.join(unlike)}."
 
 
+def _sections(case: Case) -> list[Section]:
+    return [part.section for part in case.layout.modules]
+
+
+def _lengths(case: Case) -> list[float]:
+    return [part.length for part in case.layout.modules]
+
+
 def _unlike_inputs(a: Case, b: Case) -> list[str]:
     """Return what differs between two cases, beside their scantlings."""
     inputs = {
         "vessel data": (a.file.vessel, b.file.vessel),
         "rules": (a.file.rules, b.file.rules),
-        "section": (a.layout.section, b.layout.section),
-        "length": (a.layout.length, b.layout.length),
+        "section": (_sections(a), _sections(b)),
+        "length": (_lengths(a), _lengths(b)),
         "loads": (a.file.loads, b.file.loads),
         "equipment": (a.file.equipment, b.file.equipment),
+        "weights": (a.is_hull and a.file.strength, b.is_hull and b.file.strength),
         "settings for the analysis": (a.file.verify, b.file.verify),
     }
     return [name for name, (of_a, of_b) in inputs.items() if of_a != of_b]

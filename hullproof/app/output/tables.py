@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from hullproof.app.output import wording
+from hullproof.app.output import hull_tables, wording
 from hullproof.app.output.wording import number
 from hullproof.app.results.designs import Design
 from hullproof.app.results.member_ids import parts_of
@@ -71,9 +71,13 @@ def group_order(designs: Sequence[Design]) -> list[str]:
 
 
 def scantling_rows(layout: Layout) -> Rows:
-    """Return each group of one design, and its scantling."""
+    """Return a heading, and each group's scantling. Compartments that are alike share a row."""
     groups = _in_order([group.id for group in layout.groups if group.present])
-    return [[group, describe(layout[group])] for group in groups]
+    rows = [[group, describe(layout[group])] for group in groups]
+    if not layout.parts:
+        return [["Group", "Scantling"], *rows]
+    names = [compartment.name for compartment in layout.compartments]
+    return [["Group", "In", "Scantling"], *hull_tables.folded(rows, names)]
 
 
 def member_rows(designs: Sequence[Design]) -> Rows:
@@ -82,6 +86,15 @@ def member_rows(designs: Sequence[Design]) -> Rows:
     for group in group_order(designs):
         rows.append([group, *(design.scantling(group, missing=_NO_FIGURE) for design in designs)])
     return rows
+
+
+def compared_scantlings(designs: Sequence[Design]) -> Rows:
+    """Return a heading, and `member_rows`. A hull's compartments that are alike share a row."""
+    titles = [design.title for design in designs]
+    if not all(design.compartments for design in designs):
+        return [["Group", *titles], *member_rows(designs)]
+    names = hull_tables.compartment_names(designs)
+    return [["Group", "In", *titles], *hull_tables.folded(member_rows(designs), names)]
 
 
 def figure_rows(designs: Sequence[Design]) -> Rows:

@@ -8,12 +8,13 @@ from operator import itemgetter
 
 from rich.console import Console
 
-from hullproof.app.output import alternatives, tables
+from hullproof.app.output import alternatives, hull_tables, tables
 from hullproof.app.output.outcome import outcome
 from hullproof.app.output.screen import FAILURE, print_lines, print_table
 from hullproof.app.output.tables import Rows
 from hullproof.app.output.wording import headline, origin
-from hullproof.app.results.check_lists import blockers, worst_of_each_kind
+from hullproof.app.results.check_lists import worst_of_each_kind
+from hullproof.app.results.designs import Design
 from hullproof.app.results.records import Record, record_of_result
 from hullproof.app.results.runs import RunResult
 from hullproof.app.results.verdicts import Optimum, RuleResult, Verification, verdict_of
@@ -39,12 +40,14 @@ def print_record(console: Console, record: Record) -> None:
     last = record.last
     verdict, *rest = outcome(record)
     _print_verdict(console, verdict, passed=bool(last.passed))
-    _print_governing(console, last.checks, is_search=record.is_run)
+    _print_governing(console, last.checks, is_search=record.is_run, is_hull=bool(last.compartments))
     for line in rest:
         print_lines(console, line, style=_WARNING if line.startswith("Warning") else "")
     print_table(console, tables.figure_rows(list(record.designs.values())))
-    titles = [design.title for design in record.pair]
-    print_table(console, [["Group", *titles], *tables.member_rows(record.pair)])
+    if last.compartments:
+        print_table(console, hull_tables.compared_rows(record.pair))
+        _print_compartments(console, last, title=f"{last.title}, by compartment:")
+    print_table(console, tables.compared_scantlings(record.pair))
     if passing := alternatives.passing_rows(record):
         print_table(console, passing)
         if not record.summary["alternatives"]:
@@ -58,7 +61,7 @@ def print_record(console: Console, record: Record) -> None:
 def _print_rules(console: Console, result: RuleResult) -> None:
     """Print the outcome, the scantlings and their checks."""
     _print_head(console, result, f"{verdict_of(result.passed, ())} the rule checks")
-    print_table(console, [["Group", "Scantling"], *tables.scantling_rows(result.case.layout)])
+    print_table(console, tables.scantling_rows(result.case.layout))
     _print_checks(console, result, tables.rule_check_rows)
     unmet = {check.clause for check in result.build if not check.passed}
     if met := dict.fromkeys(check.clause for check in result.build if check.clause not in unmet):
@@ -91,19 +94,35 @@ def _print_head(console: Console, result: RuleResult | Verification, verdict: st
     is_search = isinstance(result, Optimum)
     if is_search and not result.passed:
         print_lines(console, "No design was found that passes; this is the nearest.")
-    _print_governing(console, result.checks, is_search=is_search)
+    _print_governing(console, result.checks, is_search=is_search, is_hull=result.case.is_hull)
     print_lines(console, *(f"Warning: {warning}" for warning in result.warnings), style=_WARNING)
     parts = [f"{part} {mass:.1f}" for part, mass in masses.items() if mass]
     print_lines(
         console, f"Mass, kg: {', '.join(parts)}", *_weight_lines(result), *_cost_lines(result)
     )
+    if result.case.is_hull:
+        _print_compartments(console, record_of_result(result).last)
+
+
+def _print_compartments(console: Console, design: Design, title: str = "") -> None:
+    """Print the verdict on each compartment of a whole hull, and where the mass lies."""
+    if title:
+        print_lines(console, "", title)
+    print_table(console, hull_tables.verdict_rows(design))
+    print_lines(console, hull_tables.WITH_ITS_BULKHEADS, style="dim")
+    print_table(console, hull_tables.weight_rows(design))
+    print_table(console, hull_tables.part_rows(design))
+
+
+def _worst_kinds(checks: Sequence[Check], *, is_hull: bool) -> list[Check]:
+    return hull_tables.worst_in_the_hull(checks) if is_hull else worst_of_each_kind(checks)
 
 
 def _print_checks(
     console: Console, result: RuleResult | Verification, rows_of: Callable[[Iterable[Check]], Rows]
 ) -> None:
     """Print the worst checks, each over its clause or its place, and what was not checked."""
-    worst = worst_of_each_kind(result.checks)
+    worst = _worst_kinds(result.checks, is_hull=result.case.is_hull)
     shown = worst[:_CHECKS_SHOWN] + [check for check in worst[_CHECKS_SHOWN:] if not check.passed]
     rows = [row[:_CHECK_COLUMNS] for row in rows_of(shown)]
     print_table(console, rows, [_note_on(check) for check in shown])
@@ -157,9 +176,12 @@ def _not_checked(items: Iterable[str]) -> str:
     return f"Not checked: {'; '.join(items)}."
 
 
-def _print_governing(console: Console, checks: Sequence[Check], *, is_search: bool) -> None:
+def _print_governing(
+    console: Console, checks: Sequence[Check], *, is_search: bool, is_hull: bool
+) -> None:
     """Print the worst check; or each kind that blocked a search which found nothing."""
-    blocked = [f"Blocked by {headline(check)}" for check in blockers(checks) if is_search]
+    failures = (check for check in _worst_kinds(checks, is_hull=is_hull) if not check.passed)
+    blocked = [f"Blocked by {headline(check)}" for check in failures if is_search]
     print_lines(console, *(blocked or [f"Governed by {headline(governing(checks))}"]))
 
 

@@ -17,13 +17,14 @@ from typing import Any
 from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.field_files import read_fields
 from hullproof.app.results.fields import Fields
-from hullproof.app.results.member_ids import group_by_name
+from hullproof.app.results.member_ids import group_by_name, place_of
 from hullproof.app.results.verdicts import verdict_of
 from hullproof.app.results.vtu_fields import read_vtu
 from hullproof.app.results.workings import stored_steps, stored_working
 from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError
+from hullproof.cases.hull.members import BULKHEADS, in_hull
 from hullproof.cases.workings import Working
 from hullproof.optim.rules import craft_of
 
@@ -177,11 +178,39 @@ class Design:
         stresses = [check for check in self.analysis_checks if is_stress(check)]
         return governing(stresses) if stresses else None
 
+    @cached_property
+    def _group_of_member(self) -> Mapping[str, str]:
+        if self.case is None:
+            return {}
+        if not self.case.is_hull:
+            return self.case.layout.group_of_member
+        return {
+            in_hull(part.compartment.name, member): in_hull(part.compartment.name, group)
+            for part in self.case.layout.parts
+            for member, group in part.group_of_member.items()
+        }
+
     def group_of(self, member: str) -> str:
         """Return the group that gives a member its scantling, or the member if there is none."""
-        if self.case and member in self.case.layout.group_of_member:
-            return self.case.layout.group_of_member[member]
-        return group_by_name(member, self.members)
+        return self._group_of_member.get(member) or group_by_name(member, self.members)
+
+    @property
+    def compartments(self) -> Sequence[JsonObject]:
+        """Those of a whole hull, from aft. Each verdict is by the rules or by analysis alone."""
+        return list(self.get("compartments", ()))
+
+    def places_in(self, compartment: str) -> list[str]:
+        """Return a compartment and the bulkheads at its ends, as `place_of` names them."""
+        (entry,) = (each for each in self.compartments if each["name"] == compartment)
+        return [compartment, *(f"{BULKHEADS}/{name}" for name in entry["bulkheads"])]
+
+    def checks_in(self, compartment: str) -> list[Check]:
+        """Return the checks of a compartment and of the bulkheads at its ends, the worst first."""
+        places = self.places_in(compartment)
+        by_member = self.checks_by_member.items()
+        return worst_first(
+            check for member, own in by_member if place_of(member).place in places for check in own
+        )
 
 
 def is_stress(check: Check) -> bool:

@@ -56,19 +56,20 @@ STORED_CLASSES = {
         LoadSketch,
         _unrenamed(
             "title name load_cases stands_for pressure_kpa patches forces elsewhere "
-            "moment_knm shear_kn heel_deg has_liquids"
+            "moment_knm shear_kn heel_deg has_liquids compartment"
         ),
     ),
     "Tiles": StoredClass(Tiles, _unrenamed("corners panel")),
     "ModeShape": StoredClass(
-        ModeShape, _unrenamed("kind value load_case body shape antisymmetric")
+        ModeShape, _unrenamed("kind value load_case body shape antisymmetric compartment")
     ),
     "Plies": StoredClass(Plies, _unrenamed("names stress_maps laminate")),
     "Response": StoredClass(
-        Response, _unrenamed("name displacement pressure_kpa utilisation von_mises strains")
+        Response,
+        _unrenamed("name displacement pressure_kpa utilisation von_mises strains compartment"),
     ),
 }
-_OPTIONAL = ("tile", "tiles", "sketches")  # these are not written if they hold nothing
+_OPTIONAL = ("tile", "tiles", "sketches", "compartment")  # not written if they hold nothing
 _STORED_NAMES = {stored.kind: name for name, stored in STORED_CLASSES.items()}
 
 

@@ -93,6 +93,7 @@ class Response:
         von_mises: (elements,) the worse face of a shell, and the worst point of a beam's section.
             With `strains`, shells may be left at zero: their plies then give the value.
         strains: (shells, 6) membrane strains and curvatures at the centres, with `Fields.plies`.
+        compartment: in a whole hull, the only one that has results; or "" if all have.
     """
 
     name: str
@@ -101,6 +102,7 @@ class Response:
     utilisation: Values | None = None
     von_mises: Values | None = None
     strains: Values | None = None
+    compartment: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -126,6 +128,7 @@ class ModeShape:
         value: a buckling factor, or a frequency in Hz.
         shape: (nodes, 3).
         antisymmetric: about the centre plane of a half model.
+        compartment: in a whole hull, the one that it was solved for.
     """
 
     kind: Literal["buckling", "vibration"]
@@ -134,6 +137,7 @@ class ModeShape:
     body: Body
     shape: Values
     antisymmetric: bool = False
+    compartment: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -124,7 +124,11 @@ def joined_verification(case: Case, results: Sequence[Verification]) -> Verifica
             for result in results
             for entry in result.pressures
         ),
-        _fields=joined_fields(case.layout.compartments, [result._fields for result in results]),
+        _fields=joined_fields(
+            case.layout.compartments,
+            [result._fields for result in results],
+            [result.checks for result in results],
+        ),
     )
 
 

@@ -3,15 +3,22 @@
 A layout looks up its stiffeners, plate fields, pillars and floors. It does not list the zones of a
 panel or the plates of a bulkhead, and a stored result may hold no case that can be read. This is
 the one place where ids are taken apart. A member's is ``owner/kind/number``, and a group's is
-``owner/kind`` with perhaps more after it.
+``owner/kind`` with perhaps more after it. In a whole hull, an owner starts with its compartment, or
+is ``bulkheads/NAME``.
 """
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
-from hullproof.cases.hull.members import plating_id
+from hullproof.cases.hull.members import BULKHEADS, Kind, plating_id
 
 _PARTS_OF_PLATING = ("plate", "zone")
+_KIND_WORDS = {
+    *_PARTS_OF_PLATING,
+    *get_args(Kind),
+    *(kind.removesuffix("s") for kind in get_args(Kind)),
+} - {"brackets"}  # these come after their frames
+_BEFORE_A_POINT = ("strip", "zone")  # a point's name follows these, and may be any word
 
 
 class IdParts(NamedTuple):
@@ -22,8 +29,33 @@ class IdParts(NamedTuple):
     rest: str
 
 
+class Placed(NamedTuple):
+    """A whole hull's id: its compartment or ``bulkheads/NAME``, and its id as a module has it."""
+
+    place: str
+    own: str
+
+
+def place_of(name: str) -> Placed:
+    """Return where in a whole hull a member or a group is. Like bulkheads have numbers."""
+    first, *others = name.split("/")
+    if first != BULKHEADS:
+        return Placed(first, "/".join(others))
+    length = 2 if len(others) > 1 and others[1].isdecimal() else 1
+    return Placed("/".join([first, *others[:length]]), "/".join([first, *others[length:]]))
+
+
+def _owner_of(name: str) -> str:
+    first, second, third, *_ = [*name.split("/"), "", ""]
+    if first == BULKHEADS:
+        return first if second in _KIND_WORDS else place_of(name).place
+    is_in_a_hull = third in _KIND_WORDS and second not in _BEFORE_A_POINT
+    return f"{first}/{second}" if is_in_a_hull else first
+
+
 def parts_of(name: str) -> IdParts:
-    owner, _, after_owner = name.partition("/")
+    owner = _owner_of(name)
+    after_owner = name[len(owner) + 1 :]
     kind, _, rest = after_owner.partition("/")
     return IdParts(owner, kind, rest)
 
@@ -57,7 +89,7 @@ class ShortName(NamedTuple):
 
 def name_and_number(member: str) -> ShortName:
     """Return ``bottom/frame/2`` as "frame" and 2. An id of one part keeps that as its name."""
-    name = member.split("/", 1)[-1]
+    name = member[len(_owner_of(member)) + 1 :] or member
     kind, slash, last = name.rpartition("/")
     if slash and last.isdecimal():
         return ShortName(kind, int(last))

@@ -73,6 +73,7 @@ class LoadSketch:
         elsewhere: (places, 3) where else the first force of a load that roams was judged.
         moment_knm, shear_kn: in the hull girder. Hogging is positive.
         has_liquids: whether tanks press on it. What they do to a bulkhead is not in the sketch.
+        compartment: in a whole hull, the only one that is sketched; or "" if all are.
     """
 
     title: str
@@ -87,6 +88,7 @@ class LoadSketch:
     shear_kn: float
     heel_deg: float
     has_liquids: bool
+    compartment: str = ""
 
 
 def sketch_named(sketches: Sequence[LoadSketch], name: str) -> LoadSketch | None:

@@ -3,7 +3,7 @@
 Each result is frozen, and `to_dict` gives the JSON that its command prints.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -12,16 +12,16 @@ import numpy as np
 from hullproof.app.results.check_lists import blockers, check_dict
 from hullproof.app.results.fields import Fields
 from hullproof.app.results.heading import heading
+from hullproof.app.results.hull_weights import hull_keys
 from hullproof.app.results.scantling_words import describe
 from hullproof.app.results.workings import steps_by_key
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.cost import Prices
 from hullproof.cases.hull.girder import section_properties
-from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.part_count import part_count
-from hullproof.cases.hull.quantities import compartment_mass, group_mass, mass_centre, mass_table
+from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
 from hullproof.optim.rules import rule_set
 
 DISCLAIMER = "This is a design tool, not class approval."
@@ -31,19 +31,6 @@ def verdict_of(passed: bool, flags: tuple[str, ...]) -> str:
     """Return "passes" or "fails", with the flags in brackets."""
     word = "passes" if passed else "fails"
     return f"{word} ({'; '.join(flags)})" if flags else word
-
-
-def _compartments(layout: Layout, checks: Sequence[Check]) -> list[dict[str, Any]]:
-    failing = {check.member for check in checks if not check.passed}
-    return [
-        {
-            "name": part.compartment.name,
-            "x_mm": list(part.compartment.x),
-            "mass_kg": compartment_mass(part),
-            "passed": not any(layout.touches(part.compartment, member) for member in failing),
-        }
-        for part in layout.parts
-    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,11 +80,16 @@ class _Checked:
 
     @property
     def compartments(self) -> list[dict[str, Any]]:
-        """Those of a whole hull, from aft: `name`, `x_mm`, `mass_kg` and `passed`.
+        """Those of a whole hull, from aft, as the JSON has them. A module has none.
+
+        Each has `name`, `x_mm`, `mass_kg`, `passed`, `centre_of_gravity_mm`, `mass_by_part_kg`,
+        its `governing` check, and the names of its `bulkheads`.
 
         A mass leaves out the bulkheads, but a compartment passes only if those at its ends do.
         """
-        return _compartments(self.case.layout, self.checks)
+        if not self.case.is_hull:
+            return []
+        return list(hull_keys(self.case.layout, self.checks)["compartments"])
 
     @property
     def cost(self) -> dict[str, Any] | None:
@@ -119,7 +111,7 @@ class _Checked:
         """Return the keys that stand between the heading and the long lists."""
         summary: dict[str, Any] = {"passed": self.passed, **self._weights()}
         if self.case.is_hull:
-            summary["compartments"] = self.compartments
+            summary |= hull_keys(self.case.layout, self.checks)
         if self.case.file.cost:
             summary["cost"] = self.cost
         groups = [group for group in self.case.layout.groups if group.present]
@@ -327,7 +319,7 @@ class Assessment:
     def _headlines(self) -> dict[str, Any]:
         summary = {"passed": self.passed, "verdict": self.verdict, **self.rules._weights()}
         if self.case.is_hull:
-            summary["compartments"] = _compartments(self.case.layout, self.checks)
+            summary |= hull_keys(self.case.layout, self.checks)
         cost = self.rules.cost
         if cost:
             summary["cost"] = cost

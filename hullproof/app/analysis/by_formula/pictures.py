@@ -11,7 +11,7 @@ from hullproof.app.analysis.loading import patch_pressures
 from hullproof.app.analysis.modes import Mode
 from hullproof.app.analysis.pressures import SIDES
 from hullproof.app.analysis.readings import GroupReading
-from hullproof.app.analysis.sketching import kept_written
+from hullproof.app.analysis.sketching import kept_global, kept_written, local_to
 from hullproof.app.results.fields import Fields, Response, envelope, single
 from hullproof.cases.checks import Check
 from hullproof.cases.criteria import Criterion
@@ -53,7 +53,8 @@ def _failure_mode(criterion: Criterion) -> str:
 def _kept_cases(plates: PlateReader, worst: Sequence[Array], largest: Array) -> list[int]:
     """Return the load case that deflects most, and those that govern most.
 
-    The rule's that have no sea follow them, and then the worst that the case file writes.
+    The rule's that have no sea follow them, and then the worst that the case file writes. A
+    compartment of a hull keeps some global ones in the place of the first.
     """
     states = plates.solution.states
     loads = states.basis.loads
@@ -62,8 +63,9 @@ def _kept_cases(plates: PlateReader, worst: Sequence[Array], largest: Array) -> 
     deflecting = np.maximum(largest, largest[states.opposite]).argmax()
     falling = np.argsort(-by_case).tolist()
     in_port = [case for case, load in enumerate(loads) if not (load.sea or load.written)]
+    rest = kept_global(plates.solution.layout, loads) or in_port
     written = kept_written(states, falling)
-    return list(dict.fromkeys([int(deflecting), *falling[:_MOST_CASES], *in_port, *written]))
+    return list(dict.fromkeys([int(deflecting), *falling[:_MOST_CASES], *rest, *written]))
 
 
 def _responses(
@@ -96,6 +98,7 @@ def _responses(
             pressure_kpa=pictured.on_shells(*KPA_PER_MPA * (plates.pressures[sides] + patches)),
             utilisation=pictured.on_elements(*map(used, sides)),
             von_mises=pictured.on_elements(*map(stress, sides)),
+            compartment=local_to(solution.layout, load),
         )
 
 

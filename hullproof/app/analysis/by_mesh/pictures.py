@@ -8,7 +8,7 @@ import numpy as np
 from hullproof.app.analysis.bodies import Pictured
 from hullproof.app.analysis.by_mesh.extremes import Extremes, on_elements
 from hullproof.app.analysis.by_mesh.findings import Findings
-from hullproof.app.analysis.sketching import kept_written
+from hullproof.app.analysis.sketching import kept_global, kept_written, local_to
 from hullproof.app.results.fields import Fields, ModeShape, Plies, Response, envelope
 from hullproof.cases.loads import KPA_PER_MPA
 from hullproof.fem.arrays import Array, Indices
@@ -20,7 +20,7 @@ def kept_states(extremes: Extremes) -> Indices:
     """Return the modelled side of the load cases that pictures offer.
 
     They are the one that deflects most, the first, those of the highest findings, and the worst
-    of those that the case file writes.
+    of those that the case file writes. A compartment of a hull keeps some global ones too.
     """
     states = extremes.every.states
     falling = extremes.falling_states
@@ -28,7 +28,9 @@ def kept_states(extremes: Extremes) -> Indices:
     ranked = [int(extremes.largest.argmax()), solved[0], *falling, *solved]
     kept = list(dict.fromkeys(states.own_side[ranked].tolist()))[:KEPT_STATES]
     by_deflection = solved[np.argsort(-extremes.largest[solved])].tolist()
-    return np.array(list(dict.fromkeys(kept + kept_written(states, [*falling, *by_deflection]))))
+    kept += kept_written(states, [*falling, *by_deflection])
+    kept += np.intersect1d(kept_global(extremes.every.layout, states.basis.loads), solved).tolist()
+    return np.array(list(dict.fromkeys(kept)))
 
 
 def _in_states(findings: Findings, states: Indices) -> tuple[Array, Array]:
@@ -74,6 +76,7 @@ def _responses(findings: Findings, pictured: Pictured, kept: Indices) -> Iterato
             utilisation=pictured.on_elements(*used[sides]),
             von_mises=pictured.on_elements(*stress[sides]),
             strains=pictured.on_shells(*strains[sides]),
+            compartment=local_to(solution.layout, solution.states.load(state)),
         )
 
 

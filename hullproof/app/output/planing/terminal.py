@@ -270,7 +270,7 @@ def print_hand_over(screen: Console, result: HandOverResult) -> None:
         sizes = f"{hull.length_m:.2f} x {hull.beam_m:.2f} x {hull.depth_m:.2f} m"
         _print_title(screen, f"{result.name}: {sizes}, {hull.deadrise_deg:.1f} degrees of deadrise")
         if structure.passed:
-            scantlings = scantling_rows(structure.final.case.layout)
+            _, *scantlings = scantling_rows(structure.final.case.layout)
             _print_table(screen, ["", ""], scantlings, text_columns=[0, 1])
         _print_weighings(screen, result.rounds)
         if result.after:
