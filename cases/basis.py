@@ -165,11 +165,13 @@ class Surroundings:
     Attributes:
         aft, forward: the other compartments, each from aft.
         weights: all that is aboard but the structure, unless a load case has weights of its own.
+        still: the loaded hull in still water, which a written load may join.
     """
 
     aft: tuple[Neighbour, ...]
     forward: tuple[Neighbour, ...]
     weights: tuple[Weight, ...]
+    still: DesignLoad | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

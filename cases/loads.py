@@ -135,6 +135,8 @@ class DesignLoad:
         sets_girder: whether loads in the plane of the shell are added until the hull girder
             carries just `moment` and `shear` in this compartment. They then take the place of
             inertia. Otherwise the girder carries what the balance gives.
+        outside: a rule set's name for its sea, weather and cargo. Each other compartment then has
+            those of its own load case with that name, and is not left in still water.
     """
 
     name: str
@@ -162,6 +164,7 @@ class DesignLoad:
     elsewhere: Mapping[str, "DesignLoad"] = field(default_factory=dict)
     weights: tuple[Weight, ...] | None = None
     sets_girder: bool = False
+    outside: str = ""
 
     def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
         """Return the height at which each point would lie as deep, were the hull upright.

@@ -46,7 +46,7 @@ def as_verified(basis: Basis, case: Case, layout: Layout, usual_ends: Ends) -> B
         assumptions=(*basis.assumptions, *outfit.assumptions(), *assumptions_of(named)),
         not_checked=(*basis.not_checked, *outfit.not_checked()),
         flags=tuple(dict.fromkeys((*basis.flags, *outfit.flags))),
-        ends=file.module.ends or usual_ends,
+        ends="afloat" if basis.surroundings else file.module.ends or usual_ends,
         written_element_size=settings.element_size_mm,
         modules=settings.modules,
         max_deflection=_written_limit(settings, "max_deflection_mm"),

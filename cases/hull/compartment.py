@@ -57,6 +57,12 @@ class Compartment:
         return min(max(middle, self.x[0]), self.x[1]) - middle
 
     @property
+    def stretch(self) -> Extent:
+        """Its two ends, as shares of its hull's whole length from aft."""
+        stern, bow = self.hull_x or self.x
+        return (self.x[0] - stern) / (bow - stern), (self.x[1] - stern) / (bow - stern)
+
+    @property
     def zone(self) -> Zone:
         """The whole compartment as one zone."""
         return Zone((0.0, self.length), self.x_over_length)

@@ -90,4 +90,9 @@ def rules_for(case: Case) -> RuleSet:
 
 def basis_of(rules: RuleSet, layout: Layout) -> Basis:
     """Return the basis on which a design is analysed: the rule set's, under the case's settings."""
-    return as_verified(rules.basis(layout), rules.case, layout, rules.accepts.ends[0])
+    basis = rules.basis(layout)
+    if rules.case.whole:
+        from hullproof.optim.rules.afloat import afloat_basis  # it loads scipy
+
+        basis = afloat_basis(basis, rules.case, rules_for)
+    return as_verified(basis, rules.case, layout, rules.accepts.ends[0])

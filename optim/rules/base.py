@@ -144,6 +144,31 @@ class GirderDemand(NamedTuple):
     inertia: float = 0.0  # mm⁴
 
 
+class GirderLoad(NamedTuple):
+    """A load case that is only a moment amidships, in N.mm. Hogging is positive."""
+
+    name: str
+    moment: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class HullCases:
+    """What a rule set adds to its load cases in a whole hull. It names them as its basis does.
+
+    Attributes:
+        far_reaching: those under which the other compartments are judged too.
+        also_alone: those with an `outside` that also act with the rest in still water.
+        bent: the base that also acts, with all that is raised on it, as the hull hogs and sags.
+        girder_loads: further global cases, and `assumptions` what they rest on.
+    """
+
+    far_reaching: tuple[str, ...] = ()
+    also_alone: tuple[str, ...] = ()
+    bent: str = ""
+    girder_loads: tuple[GirderLoad, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+
 class HullGirderRules(ABC):
     """What a rule set asks of the whole section. A rule set that has them is searched by blocks.
 
@@ -202,6 +227,10 @@ class RuleSet(ABC):
     @abstractmethod
     def basis(self, layout: Layout) -> Basis:
         """Return the loads, the limits and the method for the analysis of this design."""
+
+    def hull_cases(self) -> HullCases:
+        """Return what it adds to its load cases, and to the global ones, in a whole hull."""
+        return HullCases()
 
     @classmethod
     def craft(cls, file: CaseFile) -> Craft:

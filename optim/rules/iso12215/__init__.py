@@ -13,7 +13,7 @@ Part 6 gives the keel, the protected zones and the rules for crossing members. T
 - The rule for each kind of group: `plating`, `zones`, `stiffeners` and `bulkheads`.
 - The analysis: `basis`, with the load cases of `sea_loads`, `unbalanced` and `inside_loads`.
 - The accelerations of cargo and equipment: `motions`.
-- Warnings and assumptions: `remarks` and `global_strength`.
+- Warnings and assumptions: `remarks` and `global_strength`. A whole hull's `landing`.
 """
 
 from collections.abc import Sequence
@@ -36,11 +36,11 @@ from hullproof.cases.materials.scantlings import Plating
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.accepted import Accepts
-from hullproof.optim.rules.base import GroupRule, RuleSet
+from hullproof.optim.rules.base import GroupRule, HullCases, RuleSet
 from hullproof.optim.rules.checking import sizes_of
 from hullproof.optim.rules.crushing import crushing_rules
 from hullproof.optim.rules.iso12215.admission import admit, require_shell
-from hullproof.optim.rules.iso12215.basis import analysis_basis
+from hullproof.optim.rules.iso12215.basis import analysis_basis, hull_cases
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.clauses import material_clauses, plating_clauses
 from hullproof.optim.rules.iso12215.global_strength import global_check_due
@@ -171,7 +171,10 @@ class Iso12215(RuleSet):
     def basis(self, layout: Layout) -> Basis:
         sizes = sizes_of(self, layout)
         surfaces = self._path.earned.surfaces
-        return analysis_basis(self.hull, surfaces, layout, sizes, self.case.file)
+        return analysis_basis(self.hull, surfaces, layout, sizes, self.case)
+
+    def hull_cases(self) -> HullCases:
+        return hull_cases(self.hull)
 
     def terms(self) -> list[Term]:
         return vessel_terms(self.hull.pressures)
@@ -200,7 +203,7 @@ class Iso12215(RuleSet):
             *little_fibre_along(layout, self.hull.section),
             *unused_speed(self.hull.pressures),
             *doubtful_metals(layout),
-            *global_check_due(self.hull, layout, self.case.file),
+            *(() if self.case.whole else global_check_due(self.hull, layout, self.case.file)),
         )
 
     def waterline(self) -> float:

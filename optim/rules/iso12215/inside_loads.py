@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
@@ -38,12 +38,12 @@ class StatedLoads(NamedTuple):
 
 
 def inside_loads(
-    layout: Layout, file: CaseFile, pressures: Pressures, base: Mapping[str, float]
+    layout: Layout, case: Case, pressures: Pressures, base: Mapping[str, float]
 ) -> list[StatedLoads]:
     """Return all load cases from inside the hull. `base` is the sea's pressure by panel, in MPa."""
-    load_factor = 1 + cargo_acceleration(file, pressures).value
+    load_factor = 1 + cargo_acceleration(case.file, pressures).value
     stated = [_tank_load(tank, load_factor) for tank in layout.fittings.tanks]
-    stated += _stowed_loads(layout, file, load_factor, base)
+    stated += _stowed_loads(layout, case, load_factor, base)
     for wall in _walls(layout.section):
         stated += _head_loads(wall, layout.length)
     return stated
@@ -80,13 +80,13 @@ def _tank_load(tank: Tank, load_factor: float) -> StatedLoads:
 
 
 def _stowed_loads(
-    layout: Layout, file: CaseFile, load_factor: float, base: Mapping[str, float]
+    layout: Layout, case: Case, load_factor: float, base: Mapping[str, float]
 ) -> Iterator[StatedLoads]:
     """Yield the cases of all cargo and of the load on every inner bottom, if there is any."""
     stowed = {}
     phrases = []
     for panel in layout.section.panels:
-        written = file.panels[panel.name].load_kpa or 0.0
+        written = max(case.file.panels[panel.name].load_kpa or 0.0, stowed_kpa(case, panel.name))
         if panel.role == "inner-bottom" and written * load_factor < LEAST_DECK_PRESSURE:
             stowed[panel.name] = KPA * LEAST_DECK_PRESSURE
             phrases.append(

@@ -16,6 +16,8 @@ from hullproof.cases.loads import DesignLoad, still_sea
 from hullproof.optim.rules.iso12215.inputs import SUPERSTRUCTURE_ROLES
 from hullproof.optim.rules.iso12215.surfaces import is_level
 
+BOTTOM_ALONE = "bottom alone"
+HALF_THE_BOTTOM = "half the bottom alone"
 ASSUMPTION = (
     "The base pressures act all together, and on the bottom, the sides and the deck alone, on both "
     "sides of the hull or on one. A raised field or span is judged on the worst of these."
@@ -52,12 +54,12 @@ def partial_seas(
     def on_one_side(name: str, load: DesignLoad) -> DesignLoad:
         return replace(load, name=name, one_side=True)
 
-    bottom = alone("bottom alone", "bottom")
+    bottom = alone(BOTTOM_ALONE, "bottom")
     sides = alone("sides alone", "side")
     deck = alone("deck alone", "deck")
     cases = [
         PartialSea(bottom, is_a_base=True),
-        PartialSea(on_one_side("half the bottom alone", bottom), is_a_base=True),
+        PartialSea(on_one_side(HALF_THE_BOTTOM, bottom), is_a_base=True),
         PartialSea(sides, is_a_base=not bottom.pressures),
         PartialSea(on_one_side("one side alone", sides), is_a_base=not bottom.pressures),
         PartialSea(deck, is_a_base=True),

@@ -13,7 +13,7 @@ from hullproof.cases.hull.panel import INNER_ROLES
 from hullproof.cases.importing.starting_sizes import StartingSizes
 from hullproof.cases.tables import validate
 from hullproof.optim.rules.accepted import OPTIONAL_KEYS, Accepts
-from hullproof.optim.rules.base import ONE_AT_A_TIME, GroupRule, RuleSet
+from hullproof.optim.rules.base import ONE_AT_A_TIME, GroupRule, HullCases, RuleSet
 from hullproof.optim.rules.import_defaults import ImportDefaults
 from hullproof.optim.rules.search_defaults import SearchDefaults
 from hullproof.optim.rules.steel.admission import (
@@ -31,6 +31,7 @@ from hullproof.optim.rules.steel.formulas import AMIDSHIPS, LEAST_BLOCK, SteelFo
 from hullproof.optim.rules.steel.hull_girder import SteelHullGirder
 from hullproof.optim.rules.steel.load_cases import (
     LOAD_NOTES,
+    hull_cases,
     motion_flags,
     motion_notes,
     rule_loads,
@@ -128,6 +129,9 @@ class SteelRules(SteelFormulas, RuleSet):
             not_checked=("berthing, docking and grounding, unless the case has their loads",),
             flags=(*self._lacking_loads(), *motion_flags(self)),
         )
+
+    def hull_cases(self) -> HullCases:
+        return hull_cases(self)
 
     def _lacking_loads(self) -> tuple[str, ...]:
         """Return which loads the rule set lacks, if the module lies near an end of the hull."""

@@ -24,6 +24,7 @@ from hullproof.cases.hull.spans import Spans
 from hullproof.cases.loads import GRAVITY, SEA_WATER
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal, material_factor
+from hullproof.cases.strength.tapers import moment_share, section_share
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Requirement
@@ -40,8 +41,6 @@ from hullproof.optim.rules.steel.hull_loads import (
     TOTAL_KEYS,
     HullLoads,
     hull_loads,
-    moment_share,
-    section_share,
 )
 from hullproof.optim.rules.steel.terms import greatest_of, particulars, still_tank_terms
 

@@ -16,6 +16,7 @@ from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.strength.afloat import Afloat
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.strength.states import states_of
+from hullproof.cases.strength.tapers import moment_share
 from hullproof.fem.arrays import Array
 
 TOTAL_KEYS = ("hogging_knm", "sagging_knm", "shear_kn")  # in [rules]
@@ -41,24 +42,6 @@ class HullLoads:
         )
         pairs = zip(values, self.sources, strict=True)
         return "; ".join(f"{value} ({source})" for value, source in pairs)
-
-
-def moment_share(stretch: Extent) -> float:
-    """Return the greatest share of the midship moment that acts in a stretch.
-
-    The rules take it as whole from 0.4 to 0.65 of the length, and as nothing at the ends.
-    """
-    nearest_midships = np.clip(0.5, *stretch)
-    return float(np.interp(nearest_midships, [0, 0.4, 0.65, 1], [0, 1, 1, 0]))
-
-
-def section_share(stretch: Extent) -> float:
-    """Return the greatest share of the least midship section that is asked in a stretch.
-
-    It holds whole over the middle 0.4 of the length, and is taken to fall to nothing at the ends.
-    """
-    nearest_midships = np.clip(0.5, *stretch)
-    return float(np.interp(nearest_midships, [0, 0.3, 0.7, 1], [0, 1, 1, 0]))
 
 
 @lru_cache(maxsize=8)

@@ -12,6 +12,7 @@ from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.spaces import cells, is_open_to_mirror
 from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad, Liquid, still_sea
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.base import HullCases
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 
 LOAD_NOTES = (
@@ -46,6 +47,13 @@ def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
 def seaways(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
     """Return those of the rule's load cases that a working load may join."""
     return tuple(_RuleLoads(formulas).on_waves())
+
+
+def hull_cases(formulas: SteelFormulas) -> HullCases:
+    """Return the two cases that press a compartment most against its bulkheads, up and down."""
+    senses = {"bare": 1, "trough": -1}
+    worst = (each for each in seaways(formulas) if senses.get(each.outside, 0) * each.moment > 0)
+    return HullCases(also_alone=tuple(load.name for load in worst))
 
 
 def _heel(formulas: SteelFormulas) -> Chosen:
@@ -102,10 +110,12 @@ class _RuleLoads:
         stowed = {each.name: formulas.cargo_kpa(each) * self.load_factor / 1e3 for each in loaded}
         # A load on deck props the bottom through pillars and bulkheads, so the crest must also
         # meet bare decks.
-        self.bare = DesignLoad(name="", sea=partial(_wave, formulas, crest=True), draught=waterline)
-        self.crest = replace(self.bare, weather=_weather(formulas), stowed=stowed)
-        self.trough = replace(self.crest, sea=partial(_wave, formulas, crest=False))
-        self.afloat = replace(self.crest, sea=partial(still_sea, waterline))
+        crest = partial(_wave, formulas, crest=True)
+        trough = partial(_wave, formulas, crest=False)
+        self.bare = DesignLoad(name="", outside="bare", sea=crest, draught=waterline)
+        self.crest = replace(self.bare, outside="crest", weather=_weather(formulas), stowed=stowed)
+        self.trough = replace(self.crest, outside="trough", sea=trough)
+        self.afloat = replace(self.crest, outside="heeled", sea=partial(still_sea, waterline))
         self.laden = replace(self.trough, liquids=tuple(map(self._at_sea, self.tanks)))
 
     def _at_rest(self, tank: Tank) -> Liquid:
@@ -176,7 +186,7 @@ class _RuleLoads:
     def flooded(self) -> Iterator[DesignLoad]:
         """Yield each space flooded to the deck, and then the whole module, with no moment."""
         section = self.layout.section
-        sunk = DesignLoad(name="", sea=partial(still_sea, self.deck))
+        sunk = DesignLoad(name="", outside="sunk", sea=partial(still_sea, self.deck))
         tight = cells(panel for panel in section.panels if panel.role != "girder")
         spaces = [cell for cell in tight if cell.bounds[1] < self.deck - _LEAST_FLOODING]
         for space in spaces:
@@ -190,4 +200,5 @@ class _RuleLoads:
             yield replace(sunk, name=name, liquids=(flood,))
         if bulkhead := self.layout.fittings.bulkhead:
             flood = Liquid(bulkhead.outline, self.deck, SEA_WATER, crosses=True, beside=False)
-            yield replace(sunk, name="module flooded", liquids=(flood,))
+            name = "flooded" if self.formulas.case.whole else "module flooded"
+            yield replace(sunk, name=name, liquids=(flood,))
