@@ -16,6 +16,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from hullproof.cases.files.limits import MOST_ENTRIES
 from hullproof.cases.files.schema import FORMAT, CaseFile, ModuleTable
 from hullproof.cases.planing.schema import PlaningFile
+from hullproof.cases.strength.schema import StrengthTable
 from hullproof.optim.rules import RULE_SETS, rule_set
 
 Schema = dict[str, Any]
@@ -179,6 +180,7 @@ def case_schema() -> Schema:
         linked = {table: links[model, "validation"] for table, model in tables.items()}
         conditions.append({"if": _has_code(code), "then": {"properties": linked}})
     conditions += _module_or_hull(structure["required"])
+    conditions.append(_stations_unless_hull(definitions[StrengthTable.__name__]))
     schema = {
         "$schema": _ForToml.schema_dialect,
         "title": f"hullproof case file, format {FORMAT}",
@@ -210,6 +212,12 @@ def _module_or_hull(required: list[str]) -> list[Schema]:
         },
         {"if": {"required": ["hull"]}, "then": {"required": of_both, "not": is_a_module}},
     ]
+
+
+def _stations_unless_hull(strength: Schema) -> Schema:
+    """Return the condition that takes the place of the required keys of [strength]."""
+    has_stations = {"properties": {"strength": {"required": strength.pop("required")}}}
+    return {"if": {"not": {"required": ["hull"]}}, "then": {"allOf": [has_stations]}}
 
 
 def _file_keys(structure: Schema, planing: Schema) -> Schema:
