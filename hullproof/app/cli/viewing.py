@@ -50,7 +50,10 @@ _Component = Annotated[
 _Mode = Annotated[int, typer.Option(help="For buckling and vibration, the lowest first.")]
 _Scale = Annotated[float | None, typer.Option(help="The factor on displacements.")]
 _Clip = Annotated[
-    str | None, typer.Option(metavar="AXIS=SHARE", help="A cutting plane, as in x=0.5.")
+    str | None, typer.Option(metavar="AXIS=SHARE", help="A cutting plane, as in x=0.5; or side.")
+]
+_Compartment = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Only this one of a hull, by name or number.")
 ]
 _Marks = Annotated[bool, typer.Option(help="Number the worst places.")]
 _Screenshot = Annotated[
@@ -109,6 +112,7 @@ def view(
     mode: _Mode = 1,
     scale: _Scale = None,
     clip: _Clip = None,
+    compartment: _Compartment = None,
     marks: _Marks = True,
     screenshot: _Screenshot = None,
     size: _Size = None,
@@ -125,6 +129,7 @@ def view(
         "mode": mode,
         "scale": scale,
         "clip": clip,
+        "compartment": compartment,
         "marks": marks,
         "size": size,
     }

@@ -7,7 +7,9 @@ from typing import Any
 
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.viewer import pictures
-from hullproof.app.output.viewer.choices import ENVELOPE, Clip, ViewChoice, settled
+from hullproof.app.output.viewer.camera import side_cut
+from hullproof.app.output.viewer.choices import ENVELOPE, Clip, ViewChoice, fields_of, settled
+from hullproof.app.output.viewer.compartments import in_compartment, settled_compartment
 from hullproof.app.results.designs import Design
 from hullproof.app.results.files import refuse_inputs
 from hullproof.app.results.records import Record
@@ -30,12 +32,13 @@ def view(
     mode: int = 1,
     scale: float | None = None,
     clip: str | None = None,
+    compartment: str | int | None = None,
     marks: bool = True,
     controls: bool = False,
     size: tuple[int, int] | None = None,
     off_screen: bool | None = None,
 ) -> Any:
-    """Return a `pyvista.Plotter` with the whole module.
+    """Return a `pyvista.Plotter` with the whole module or hull.
 
     Its `show()` opens a window, or draws it in a notebook.
 
@@ -51,7 +54,9 @@ def view(
         ply: counted from the outer face. `component` is along, across or shear.
         mode: counted from 1, the lowest first.
         scale: the factor on displacements. By default only deflections and modes are deformed.
-        clip: a cutting plane: x, y or z, with its share of the extent, as in "x=0.3".
+        clip: a cutting plane: x, y or z, with its share of the extent, as in "x=0.3"; or "side",
+            which cuts one side away.
+        compartment: shows only this one of a whole hull, by its name or its number from aft.
         marks: whether the worst places are numbered.
         controls: adds the panel, the keys and picking, which need a window on the desktop.
         size: in pixels.
@@ -65,6 +70,9 @@ def view(
         [600, 400]
         >>> plotter.close()
     """
+    record = record_of(result)
+    chosen = _shown_designs(record, design)
+    shown = _narrowed(chosen, compartment)
     choice = ViewChoice(
         field=field or "",
         load_case=str(load_case),
@@ -72,20 +80,18 @@ def view(
         component=component,
         mode=mode,
         scale=scale,
-        clip=_parse_clip(clip),
+        clip=_parse_clip(clip, shown[-1]),
         marks=marks,
     )
-    record = record_of(result)
-    shown = _shown_designs(record, design)
     choice = settled(choice, shown)
     from hullproof.app.output.viewer.controls import Controls  # these load VTK
     from hullproof.app.output.viewer.scene import Scene
 
-    size = _checked_size(size, _WINDOW_SIZE if controls else pictures.usual_size(len(shown)))
+    size = _checked_size(size, _WINDOW_SIZE if controls else pictures.usual_size(shown))
     scene = Scene(shown, choice, panel=controls, off_screen=off_screen, size=size)
-    offered = [other for other in record.designs.values() if other in shown or other.has_fields]
+    offered = [other for other in record.designs.values() if other in chosen or other.has_fields]
     # The plotter is all that the caller holds, so it keeps the rest alive.
-    scene.plotter._hullproof = Controls(scene, offered) if controls else scene
+    scene.plotter._hullproof = Controls(scene, offered, chosen) if controls else scene
     return scene.plotter
 
 
@@ -116,11 +122,11 @@ def screenshot(
         )
     refuse_inputs([target], [])
     choices["field"] = choices.get("field") or ""
-    choices["clip"] = _parse_clip(choices.get("clip"))
     choices["load_case"] = str(choices.get("load_case", ENVELOPE))
-    shown = _shown_designs(record_of(result), design)
+    shown = _narrowed(_shown_designs(record_of(result), design), choices.pop("compartment", None))
+    choices["clip"] = _parse_clip(choices.get("clip"), shown[-1])
     choice = settled(ViewChoice(**choices), shown)
-    pictures.draw(shown, {target: choice}, _checked_size(size, pictures.usual_size(len(shown))))
+    pictures.draw(shown, {target: choice}, _checked_size(size, pictures.usual_size(shown)))
     return target
 
 
@@ -130,10 +136,17 @@ def _shown_designs(record: Record, names: str | None) -> list[Design]:
     return record.pair if record.is_comparison else [record.last]
 
 
-def _parse_clip(text: str | None) -> Clip | None:
+def _narrowed(designs: list[Design], compartment: str | int | None) -> list[Design]:
+    name = settled_compartment(compartment, designs)
+    return [in_compartment(design, name) for design in designs]
+
+
+def _parse_clip(text: str | None, design: Design) -> Clip | None:
     """Return the plane of a text such as "x=0.3". An axis alone cuts in the middle."""
     if text is None:
         return None
+    if text.strip().lower() == "side":
+        return side_cut(fields_of(design).body)
     before, equals, after = text.partition("=")
     axis = before.strip().lower()
     try:
@@ -141,7 +154,9 @@ def _parse_clip(text: str | None) -> Clip | None:
     except ValueError:
         share = math.nan
     if axis not in ("x", "y", "z") or not 0 <= share <= 1:
-        raise CaseError(f"--clip: '{text}' is not x, y or z with a share from 0 to 1, as in x=0.5")
+        raise CaseError(
+            f"--clip: '{text}' is not x, y or z with a share from 0 to 1, as in x=0.5, or side"
+        )
     return Clip(axis, share)
 
 

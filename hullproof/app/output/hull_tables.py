@@ -109,6 +109,13 @@ def places_in_words(places: Iterable[str], compartments: Sequence[str]) -> str:
     return "; ".join(f"{name} {numbered(own)}".strip() for name, own in numbers.items())
 
 
+def places_by_name(places: Sequence[str], compartments: Sequence[str]) -> str:
+    """Return compartments and bulkheads by their names, for a table that has no key to numbers."""
+    if len(places) > 1 and set(places) == set(compartments):
+        return "every compartment"
+    return "; ".join(places)
+
+
 def folded(rows: Iterable[Sequence[str]], compartments: Sequence[str]) -> _Rows:
     """Return rows that each start with a group's id, with those that are alike as one.
 

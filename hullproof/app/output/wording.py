@@ -90,6 +90,11 @@ def headline(check: Check) -> str:
     return f"{check.member}: {finding} ({origin(check)})"
 
 
+def extent(design: Design) -> str:
+    """Return what a design covers: "module" or "hull"."""
+    return "hull" if design.compartments else "module"
+
+
 def verdict(design: Design) -> str:
     return design.verdict.replace("fails", "FAILS", 1)
 

@@ -68,7 +68,10 @@ class StoredFields:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Design:
-    """One design. `rules` and `analysis` are the JSON of `check` and `verify`; a deck has none."""
+    """One design. `rules` and `analysis` are the JSON of `check` and `verify`; a deck has none.
+
+    `only` names the one compartment of a whole hull to which its checks and fields are narrowed.
+    """
 
     title: str
     name: str  # of the vessel
@@ -78,6 +81,7 @@ class Design:
     passed: bool | None = None
     verdict: str = ""
     source: Fields | StoredFields | None = field(default=None, repr=False)
+    only: str = ""
 
     @cached_property
     def fields(self) -> Fields | None:
@@ -154,11 +158,17 @@ class Design:
 
     @cached_property
     def rule_checks(self) -> tuple[Check, ...]:
-        return _checks_in(self.rules)
+        return self._narrowed(_checks_in(self.rules))
 
     @cached_property
     def analysis_checks(self) -> tuple[Check, ...]:
-        return _checks_in(self.analysis)
+        return self._narrowed(_checks_in(self.analysis))
+
+    def _narrowed(self, checks: tuple[Check, ...]) -> tuple[Check, ...]:
+        if not self.only:
+            return checks
+        places = self.places_in(self.only)
+        return tuple(check for check in checks if place_of(check.member).place in places)
 
     @property
     def checks(self) -> tuple[Check, ...]:
@@ -199,10 +209,18 @@ class Design:
         """Those of a whole hull, from aft. Each verdict is by the rules or by analysis alone."""
         return list(self.get("compartments", ()))
 
+    def _entry_of(self, compartment: str) -> JsonObject:
+        return next(each for each in self.compartments if each["name"] == compartment)
+
+    def stretch_of(self, compartment: str) -> tuple[float, float]:
+        """Return the x of a compartment's two ends."""
+        aft, forward = self._entry_of(compartment)["x_mm"]
+        return aft, forward
+
     def places_in(self, compartment: str) -> list[str]:
         """Return a compartment and the bulkheads at its ends, as `place_of` names them."""
-        (entry,) = (each for each in self.compartments if each["name"] == compartment)
-        return [compartment, *(f"{BULKHEADS}/{name}" for name in entry["bulkheads"])]
+        bulkheads = self._entry_of(compartment)["bulkheads"]
+        return [compartment, *(f"{BULKHEADS}/{name}" for name in bulkheads)]
 
     def checks_in(self, compartment: str) -> list[Check]:
         """Return the checks of a compartment and of the bulkheads at its ends, the worst first."""

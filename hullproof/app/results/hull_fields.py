@@ -21,9 +21,17 @@ from hullproof.app.results.hull_bodies import (
     shells_first,
 )
 from hullproof.app.results.hull_motion import Continuity
-from hullproof.app.results.hull_sketches import Sketched, joined_sketches, joined_tiles
+from hullproof.app.results.hull_sketches import (
+    Sketched,
+    joined_sketches,
+    joined_tiles,
+    lie_within,
+    sketch_within,
+    tiles_within,
+)
 from hullproof.cases.checks import Check
 from hullproof.cases.hull.compartment import Compartment
+from hullproof.cases.hull.fittings import Extent
 from hullproof.fem.arrays import Indices
 
 MOST_LOCAL_CASES = 4  # of the whole hull, whose results are kept
@@ -209,13 +217,23 @@ def joined_fields(
     return replace(joined, tiles=joined_tiles(parts), sketches=joined_sketches(parts, kept))
 
 
-def fields_in(fields: Fields, compartment: str, members: Sequence[str]) -> Fields:
+def fields_in(fields: Fields, compartment: str, x: Extent, members: Sequence[str]) -> Fields:
     """Return a hull's fields on the members of one compartment, less what is local to others."""
     ours = ("", compartment)
     kept = replace(
         fields,
         load_cases=tuple(each for each in fields.load_cases if each.compartment in ours),
         modes=tuple(mode for mode in fields.modes if mode.compartment == compartment),
-        sketches=tuple(sketch for sketch in fields.sketches if sketch.compartment in ours),
     )
-    return _redrawn(kept, part_of(fields.body, members))
+    part = _redrawn(kept, part_of(fields.body, members))
+    tiles = fields.tiles
+    if tiles is None or part.body.tile is None:
+        return part
+    numbers = np.append(lie_within(tiles.corners, x).cumsum() - 1, -1)
+    sketches = (sketch for sketch in fields.sketches if sketch.compartment in ours)
+    return replace(
+        part,
+        body=replace(part.body, tile=numbers[part.body.tile]),
+        tiles=tiles_within(tiles, x),
+        sketches=tuple(sketch_within(sketch, tiles, x) for sketch in sketches),
+    )

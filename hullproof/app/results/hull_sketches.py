@@ -1,4 +1,4 @@
-"""The sketches of a hull's load cases, from those of its compartments."""
+"""The sketches of a hull's load cases, from those of its compartments; and their parts."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +10,8 @@ from hullproof.app.results.hull_bodies import counted_on
 from hullproof.app.results.sketches import DrawnForces, DrawnPatches, LoadSketch, Tiles
 from hullproof.cases.checks import Check
 from hullproof.cases.hull.compartment import Compartment
-from hullproof.fem.arrays import Array
+from hullproof.cases.hull.fittings import Extent
+from hullproof.fem.arrays import Array, Mask
 
 
 class Sketched(NamedTuple):
@@ -113,3 +114,35 @@ def joined_sketches(
                 sketch = replace(sketch, title=sketch.name, stands_for=0)
             sketches.setdefault(sketch.title, sketch)
     return tuple(sketches.values())
+
+
+def lie_within(places: Array, x: Extent) -> Mask:
+    """Return (places,) whether the middle of each of (places, corners, 3) is in a stretch."""
+    middles = places[..., 0].mean(axis=1)
+    return (x[0] <= middles) & (middles <= x[1])
+
+
+def tiles_within(tiles: Tiles, x: Extent) -> Tiles:
+    inside = lie_within(tiles.corners, x)
+    return Tiles(corners=tiles.corners[inside], panel=tiles.panel[inside])
+
+
+def sketch_within(sketch: LoadSketch, tiles: Tiles, x: Extent) -> LoadSketch:
+    """Return what acts on a stretch of the hull, as a sketch on the `tiles_within` that."""
+    patches = sketch.patches
+    forces = sketch.forces
+    quads = lie_within(patches.quads, x)
+    numbers, renumbered = np.unique(patches.patch[quads], return_inverse=True)
+    acting = lie_within(forces.footprints, x)
+    return replace(
+        sketch,
+        pressure_kpa=sketch.pressure_kpa[lie_within(tiles.corners, x)],
+        patches=DrawnPatches(
+            quads=patches.quads[quads],
+            patch=renumbered,
+            added_kpa=patches.added_kpa[numbers],
+            total_kpa=patches.total_kpa[numbers],
+        ),
+        forces=DrawnForces(**{name: values[acting] for name, values in vars(forces).items()}),
+        elsewhere=sketch.elsewhere[lie_within(sketch.elsewhere[:, None], x)],
+    )

@@ -53,6 +53,11 @@ def _owner_of(name: str) -> str:
     return f"{first}/{second}" if is_in_a_hull else first
 
 
+def is_of_a_hull(name: str) -> bool:
+    """Return whether a member's id is one of a whole hull."""
+    return "/" in _owner_of(name)
+
+
 def parts_of(name: str) -> IdParts:
     owner = _owner_of(name)
     after_owner = name[len(owner) + 1 :]

@@ -102,7 +102,7 @@ def test_the_worst_local_loads_are_kept_on_their_own_compartments(tmp_path):
     assert (np.isfinite(local[0].utilisation) == is_forward).all()
     assert not local[0].displacement[fields.body.nodes[:, 0] < ENDS[2]].any()
 
-    middle = fields_in(fields, "hold-2", ["hold-2/side/plate/1"])
+    middle = fields_in(fields, "hold-2", ENDS[1:3], ["hold-2/side/plate/1"])
     assert (middle.body.nodes[:, 0].min(), middle.body.nodes[:, 0].max()) == ENDS[1:3]
     assert {each.name for each in middle.load_cases} == {"hogging", "slam 2", "cargo 2"}
     np.testing.assert_allclose(middle.utilisation, 0.2)

@@ -1,4 +1,4 @@
-"""The bill of materials: net quantities for the whole module, over both sides."""
+"""The bill of materials: net quantities for the whole module or hull, over both sides."""
 
 import re
 from collections import defaultdict
@@ -12,11 +12,12 @@ from hullproof.app.output.makes.base import MM_PER_M, Purchase
 from hullproof.cases.case import Case
 from hullproof.cases.hull.connection_parts import own_parts
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group, Kind
+from hullproof.cases.hull.members import BULKHEADS, Group, Kind
 from hullproof.cases.hull.metal import built_section
 from hullproof.cases.materials.profiles import Profile
 from hullproof.cases.materials.scantlings import Plating, overlaid
 from hullproof.cases.materials.stock_prices import is_welded
+from hullproof.cases.rates import CostTable
 from hullproof.fem.arrays import Array
 
 _UNITS = ("m2", "m", "kg")  # in the order of the bill
@@ -51,12 +52,17 @@ class WeldedSection(NamedTuple):
     flange: tuple[float, float]
 
 
+def _present(case: Case) -> list[tuple[Layout, Group]]:
+    return [case.layout.home(group) for group in case.layout.groups if group.present]
+
+
 def bill_of_materials(case: Case) -> list[BillLine]:
-    """Return each thing to buy, once. The masses add up to the module's."""
+    """Return each thing to buy, once. The masses add up to the structure's."""
     amounts: dict[tuple[str, str, str], dict[str, Array]] = defaultdict(dict)
-    for group in (group for group in case.layout.groups if group.present):
-        of_members = (_USES.get(group.kind, group.kind), _member_purchases(case, group))
-        of_pieces = ("connections", connection_purchases(case.layout, group))
+    for layout, group in _present(case):
+        own_use = BULKHEADS if case.is_hull and group.of_bulkhead else _USES.get(group.kind)
+        of_members = (own_use or group.kind, _member_purchases(layout, group, case.file.cost))
+        of_pieces = ("connections", connection_purchases(layout, group))
         for use, purchases in (of_members, of_pieces):
             for item, material, unit, *amount in purchases:
                 by_use = amounts[item, material, unit]
@@ -76,8 +82,7 @@ def _order(key: tuple[str, str, str]) -> tuple[int, str]:
     return _UNITS.index(key[2]), names
 
 
-def _member_purchases(case: Case, group: Group) -> list[Purchase]:
-    layout = case.layout
+def _member_purchases(layout: Layout, group: Group, rates: CostTable | None) -> list[Purchase]:
     assert group.scantling is not None
     quantity = layout.quantity(group)
     if group.is_local:
@@ -86,7 +91,7 @@ def _member_purchases(case: Case, group: Group) -> list[Purchase]:
         thicker = overlaid(layout.plating(group.panel), [group.strip.layer])
         return _in_place_of_plating(layout, group, thicker, quantity * group.strip.width)
     output = output_for(group.scantling)
-    return output.purchases(group.scantling, quantity, group.hole_height, case.file.cost)
+    return output.purchases(group.scantling, quantity, group.hole_height, rates)
 
 
 def _in_place_of_plating(
@@ -109,10 +114,10 @@ def connection_purchases(layout: Layout, group: Group) -> Iterator[Purchase]:
 def welded_sections(case: Case) -> list[WeldedSection]:
     """Return each different section whose web and flange are in the bill as plate."""
     lengths: dict[Profile, float] = defaultdict(float)
-    for group in (group for group in case.layout.groups if group.present):
+    for layout, group in _present(case):
         built = built_section(group)
         if built and is_welded(built, case.file.cost):
-            lengths[built] += case.layout.quantity(group) / MM_PER_M
+            lengths[built] += layout.quantity(group) / MM_PER_M
     return [
         WeldedSection(
             name=profile.name,

@@ -81,7 +81,7 @@ def write_pictures(record: Record, folder: Path) -> DrawnPictures:
     if not wanted:
         return DrawnPictures([])
     try:
-        return DrawnPictures(pictures.draw(designs, wanted, pictures.usual_size(len(designs))))
+        return DrawnPictures(pictures.draw(designs, wanted, pictures.usual_size(designs)))
     except pictures.PictureError as error:
         problem = str(error)
     if record.folder and record.summary:

@@ -1,5 +1,6 @@
 """The laminate schedule and the bill of materials, as the report's tables."""
 
+from hullproof.app.output import hull_tables
 from hullproof.app.output.bill.laminate import laying_schedule
 from hullproof.app.output.bill.materials import bill_of_materials, welded_sections
 from hullproof.app.output.makes.base import M2_PER_MM2
@@ -10,10 +11,14 @@ from hullproof.cases.case import Case
 def schedule_rows(case: Case) -> Rows:
     """Return a heading, and a row for each step."""
     rows = [["Step", "Stage", "Where", "Plies, in order", "Thickness, mm", "Cut, mm", "Area, m²"]]
+    names = [compartment.name for compartment in case.layout.compartments]
     for number, step in enumerate(laying_schedule(case.layout), 1):
         width = "" if step.cut_width is None else f"{step.cut_width:.0f}"
         sizes = [f"{step.layup.thickness:.1f}", width, f"{step.area * M2_PER_MM2:.2f}"]
-        rows.append([str(number), step.stage, step.where, str(step.layup), *sizes])
+        where = step.where
+        if step.places:
+            where += f", in {hull_tables.places_in_words(step.places, names)}"
+        rows.append([str(number), step.stage, where, str(step.layup), *sizes])
     return rows
 
 

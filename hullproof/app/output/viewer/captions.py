@@ -18,6 +18,12 @@ _GREATER_UTILISATION = 5e-4
 
 def layer_caption(design: Design, layer: Layer, choice: ViewChoice, scale: float) -> str:
     """Return a layer's greatest value, what it covers, and the factor on its displacements."""
+    caption = _caption(design, layer, choice, scale)
+    return f"Only {design.only} is shown. {caption}" if design.only else caption
+
+
+def _caption(design: Design, layer: Layer, choice: ViewChoice, scale: float) -> str:
+    """Return the same, whatever part of the design is shown."""
     if choice.field in MODES:
         # The peak may be hidden, as under a sole.
         return f"{layer.scope}; peak at {_place(design, layer.body.nodes[layer.values.argmax()])}"
@@ -53,7 +59,7 @@ def _other_mesh_governs(design: Design, choice: ViewChoice, shown: float) -> boo
     if choice.load_case != ENVELOPE or len(design.get("meshes", ())) < 2:
         return False
     if choice.field == "deflection":
-        return bool(design.get("max_deflection_mm") > _GREATER_DEFLECTION * shown)
+        return not design.only and design.get("max_deflection_mm") > _GREATER_DEFLECTION * shown
     stress = design.governing_stress
     if choice.field != "utilisation" or stress is None:
         return False

@@ -13,7 +13,9 @@ from vtkmodules.vtkInteractionWidgets import vtkSliderRepresentation2D, vtkSlide
 
 from hullproof.app.output import colours
 from hullproof.app.output.viewer import choices
+from hullproof.app.output.viewer.camera import side_cut
 from hullproof.app.output.viewer.choices import BY_LOAD_CASE, COMPONENTS, FIELDS, MODES, Clip
+from hullproof.app.output.viewer.compartments import WHOLE_HULL, compartments_of, in_compartment
 from hullproof.app.output.viewer.overlay import BOTTOM_LEFT, TOP_LEFT, style_text, text_actor
 from hullproof.app.output.viewer.scene import PANEL_WIDTH, Scene
 from hullproof.app.results.designs import Design
@@ -31,7 +33,7 @@ _MARGIN = 14
 # Heights above the foot of the window.
 _DEFORMATION_SLIDER = 150
 _CUT_SLIDER = 100
-_HELP_TOP = 76
+_HELP_TOP = 84
 _TITLE_ABOVE_SLIDER = 30
 
 _MOST_DRAG = 4  # that the pointer may move in a click
@@ -40,6 +42,7 @@ _HELP = """Click a member for its checks.
 Drag turns; Shift pans; wheel zooms.
 Keys: ↑ ↓ field, ← → load case,
 d design, x cut, m marks, q quit"""
+_HULL_HELP = "c compartment, s side"
 _AXES = {"none": "none", "x": "across (x)", "y": "fore and aft (y)", "z": "level (z)"}
 _NO_CUT = Clip("none", 0.5)
 _ARROWS = "◀ ▶"
@@ -79,9 +82,10 @@ class _Menu:
         offset = (_MARGIN, slider_height + _TITLE_ABOVE_SLIDER)
         self.actors.append(text_actor(text, BOTTOM_LEFT, offset, _TEXT_SIZE, bold=True))
 
-    def add_help(self) -> None:
+    def add_help(self, *, of_a_hull: bool) -> None:
         offset = (_MARGIN, _HELP_TOP)
-        self.actors.append(text_actor(_HELP, BOTTOM_LEFT, offset, _HELP_SIZE, colours.FAINT))
+        text = f"{_HELP},\n{_HULL_HELP}" if of_a_hull else _HELP
+        self.actors.append(text_actor(text, BOTTOM_LEFT, offset, _HELP_SIZE, colours.FAINT))
 
     def _add_row(self, sign: str, indent: int, label: str, back: _Action, forward: _Action) -> None:
         text = fill(label, _LABEL_COLUMNS, max_lines=2, placeholder="…")
@@ -94,10 +98,14 @@ class _Menu:
 
 
 class Controls:
-    """The controls of a scene. Any of `designs` may be put in its last view."""
+    """The controls of a scene. Any of `designs` may be put in its last view.
 
-    def __init__(self, scene: Scene, designs: Sequence[Design]) -> None:
+    The scene has the `shown` designs, or one compartment of each.
+    """
+
+    def __init__(self, scene: Scene, designs: Sequence[Design], shown: Sequence[Design]) -> None:
         self.scene = scene
+        self.shown = list(shown)
         self.designs = designs
         self.renderer = scene.plotter.renderers[0]
         self.renderer.set_background(_BACKGROUND)
@@ -127,7 +135,9 @@ class Controls:
             "Down": lambda: self._step_field(1),
             "Left": lambda: self._step_load_case(-1),
             "Right": lambda: self._step_load_case(1),
-            "d": lambda: self._set_design(_stepped(self.designs, self.scene.designs[-1], 1)),
+            "d": lambda: self._set_design(_stepped(self.designs, self.shown[-1], 1)),
+            "c": lambda: self._step_compartment(1),
+            "s": self._toggle_side,
             "x": lambda: self._step_cut(1),
             "m": lambda: self._choose(marks=not self.scene.choice.marks),
         }
@@ -177,8 +187,30 @@ class Controls:
         self._redraw()
 
     def _set_design(self, design: Design) -> None:
-        self.scene.views[-1].design = design
+        self.shown[-1] = design
+        is_shared = self._compartment in compartments_of(self.shown)
+        self._show_compartment(self._compartment if is_shared else WHOLE_HULL)
+
+    @property
+    def _compartment(self) -> str:
+        return self.scene.designs[-1].only
+
+    def _show_compartment(self, name: str) -> None:
+        for view, design in zip(self.scene.views, self.shown, strict=True):
+            view.design = in_compartment(design, name)
         self._choose()
+
+    def _step_compartment(self, step: int) -> None:
+        if names := compartments_of(self.shown):
+            self._show_compartment(_stepped([WHOLE_HULL, *names], self._compartment, step))
+            self.scene.aim_again()
+            self._redraw()
+
+    def _toggle_side(self) -> None:
+        """Cut one side away, or put it back."""
+        cut = side_cut(self.scene.views[-1].layer.body)
+        self.scene.cut(None if self.scene.choice.clip == cut else cut)
+        self._redraw()
 
     def _step_field(self, step: int) -> None:
         offered = choices.available(self.scene.designs)
@@ -231,15 +263,16 @@ class Controls:
         self._menu = _Menu()
         self._write_designs()
         self._write_fields()
+        self._write_compartments()
         self._write_cut_and_sliders()
-        self._menu.add_help()
+        self._menu.add_help(of_a_hull=bool(compartments_of(self.shown)))
         for actor in self._menu.actors:
             self.renderer.AddViewProp(actor)
 
     def _write_designs(self) -> None:
         if len(self.designs) < 2:
             return
-        shown = self.scene.designs
+        shown = self.shown
         self._menu.add_heading("Design" if len(shown) == 1 else "Design on the right")
         for design in self.designs:
             action = partial(self._set_design, design)
@@ -265,6 +298,12 @@ class Controls:
             self._write_stepper("Stress", "component", COMPONENTS)
         if field in MODES:
             self._write_stepper("Mode", "mode", _numbered("mode", choices.mode_count(shown, field)))
+
+    def _write_compartments(self) -> None:
+        if compartments_of(self.shown):
+            back, forward = (partial(self._step_compartment, step) for step in (-1, 1))
+            self._menu.add_heading("Compartment")
+            self._menu.add_arrows(self._compartment or "the whole hull", back, forward)
 
     def _write_stepper(self, title: str, attribute: str, labels: Mapping[Any, str]) -> None:
         """Add arrows that step one attribute of the choice through the keys of `labels`."""

@@ -15,6 +15,7 @@ from hullproof.app.output.viewer.choices import (
 )
 from hullproof.app.results.designs import Design
 from hullproof.app.results.fields import Body, ModeShape, Plies, Response, Values
+from hullproof.app.results.hull_sketches import lie_within
 from hullproof.app.results.sketches import LoadSketch, sketch_named
 from hullproof.cases.checks import Check
 from hullproof.fem.criteria import von_mises
@@ -68,6 +69,10 @@ def layer_of(design: Design, choice: ViewChoice) -> Layer:
     return layers[choice.field]()
 
 
+def _in(compartment: str) -> str:
+    return f", in {compartment}" if compartment else ""
+
+
 def _mode_layer(mode: ModeShape) -> Layer:
     """Return a mode, scaled to a peak of 1."""
     size = np.linalg.norm(mode.shape, axis=1)
@@ -78,7 +83,7 @@ def _mode_layer(mode: ModeShape) -> Layer:
         values=size / peak,
         on_nodes=True,
         unit="share of the peak",
-        scope=f"{value}; {mode.load_case}",
+        scope=f"{value}; {mode.load_case}{_in(mode.compartment)}",
         shape=mode.shape / peak,
         antisymmetric=mode.antisymmetric,
     )
@@ -112,6 +117,9 @@ class _StaticLayers:
         # A design's VTU file, which names no members, holds one load case and no envelope.
         from_vtu = not self.body.members and not self.design.is_deck
         scope = self.responses[0].name if from_vtu else self._scope()
+        if self.design.compartments and not from_vtu:
+            is_global = self.chosen and not self.chosen.compartment
+            scope += "; from the hull's two ends" if is_global else "; from the nearest bulkheads"
         return replace(self._layer(values, scope, "mm"), on_nodes=True)
 
     def failure_mode(self) -> Layer:
@@ -148,7 +156,7 @@ class _StaticLayers:
         sketches = self.fields.sketches
         sketch = sketch_named(sketches, self.choice.load_case) or sketches[0]
         assert self.body.tile is not None
-        on_tiles = np.append(sketch.pressure_kpa.mean(axis=1), np.nan)  # -1 is no tile
+        on_tiles = np.append(tile_pressures(self.design, sketch), np.nan)  # -1 is no tile
         values = _on_all_elements(on_tiles[self.body.tile], self.body)
         return Layer(body=self.body, values=values, unit="kPa", scope=sketch.name, sketch=sketch)
 
@@ -172,7 +180,8 @@ class _StaticLayers:
         if self.chosen is None:
             return layer
         known = (each for each in self.fields.sketches if self.chosen.name in each.load_cases)
-        return replace(layer, sketch=next(known, None))
+        alike = (each for each in known if each.compartment == self.chosen.compartment)
+        return replace(layer, sketch=next(alike, None))
 
     def _peak_layer(
         self, by_load_case: Sequence[Values | None], unit: str, where: str = ""
@@ -186,6 +195,16 @@ class _StaticLayers:
         if self.chosen is None and len(self.responses) < self._solved_count:
             scope = f"the worst of {len(self.responses)} stored load cases"
         return self._layer(values, where + scope, unit)
+
+
+def tile_pressures(design: Design, sketch: LoadSketch) -> Values:
+    """Return (tiles,) a sketch's pressures, with NaN beyond the compartment of a local load."""
+    pressures = sketch.pressure_kpa.mean(axis=1)
+    tiles = fields_of(design).tiles
+    if not (sketch.compartment and tiles):
+        return pressures
+    is_sketched = lie_within(tiles.corners, design.stretch_of(sketch.compartment))
+    return np.where(is_sketched, pressures, np.nan)
 
 
 def member_values(design: Design, read: Callable[[list[Check]], float]) -> Values:

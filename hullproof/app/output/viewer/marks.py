@@ -8,6 +8,7 @@ from hullproof.app.output.viewer.choices import ENVELOPE, MODES, ViewChoice, fie
 from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.designs import Design
 from hullproof.app.results.fields import Body, Fields
+from hullproof.app.results.member_ids import place_of
 from hullproof.cases.checks import Check
 
 MOST_MARKS = 4
@@ -23,10 +24,15 @@ def worst_places(design: Design, choice: ViewChoice) -> list[Check]:
     if not choice.marks or choice.field in _UNMARKED:
         return []
     fields = fields_of(design)
+    local = next((r.compartment for r in fields.load_cases if r.name == choice.load_case), "")
     marked: dict[str, Check] = {}
     for check in worst_first(design.checks if choice.field == "checks" else design.analysis_checks):
         group = design.group_of(check.member)
+        if design.compartments:  # so that the marks are not all on one kind of member
+            group = place_of(group).own
         if group in marked or not _is_shown(check, choice):
+            continue
+        if local and place_of(check.member).place not in design.places_in(local):
             continue
         place = _middle(fields.body, check.member) if check.load_case is None else check.at_mm
         if place is None:

@@ -27,6 +27,8 @@ _ADVICE = (
 )
 _SIZE_ALONE = (1200, 900)  # pixels, of a picture of one design
 _SIZE_BESIDE = (900, 860)  # of each of several
+_HULL_ALONE = (1600, 900)  # the same for a whole hull
+_HULL_BESIDE = (1100, 780)
 _MOST_SECONDS = 300
 _LONGEST_CAUSE = 200  # letters
 _OPENGL_PROBE = """
@@ -42,16 +44,17 @@ class PictureError(RuntimeError):
     """Nothing could be drawn."""
 
 
-def usual_size(views: int) -> tuple[int, int]:
-    """Return the width and height in pixels of a picture of this many designs."""
-    if views == 1:
-        return _SIZE_ALONE
-    width, height = _SIZE_BESIDE
-    return width * views, height
+def usual_size(designs: Sequence[Design]) -> tuple[int, int]:
+    """Return the width and height in pixels of a picture of these designs."""
+    is_long = designs[-1].compartments and not designs[-1].only
+    if len(designs) == 1:
+        return _HULL_ALONE if is_long else _SIZE_ALONE
+    width, height = _HULL_BESIDE if is_long else _SIZE_BESIDE
+    return width * len(designs), height
 
 
 def usual_pictures(designs: Sequence[Design], folder: Path, prefix: str) -> dict[Path, ViewChoice]:
-    """Return those of `PICTURES` that the designs have. A hull with a deck is cut open."""
+    """Return those of `PICTURES` that the designs have. A hull, or a deck, is cut open."""
     if any(design.fields is None for design in designs):
         return {}
     clip = opening_cut(fields_of(designs[-1]).body)

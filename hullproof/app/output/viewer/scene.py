@@ -139,7 +139,9 @@ class Scene:
             layers = with_shared_categories(layers)
         # One scale serves every choice: that of the load case that deflects most.
         envelopes = [layer_of(design, ViewChoice(field="thickness")) for design in self.designs]
-        self.natural_scale = natural_scale(envelopes)
+        # A whole hull may bend more than any of its compartments deflects.
+        is_bent = self.designs[-1].compartments and choice.field not in MODES
+        self.natural_scale = natural_scale([*envelopes, *layers] if is_bent else envelopes)
         self._amplitude = 1.0
         if choice.field in MODES:
             self._amplitude = natural_scale(layers) / self.natural_scale
@@ -155,6 +157,13 @@ class Scene:
         for view in self.views:
             view.cut(choice.clip)
         self.deform(choice.scale)
+
+    def aim_again(self) -> None:
+        """Point the cameras at what is now shown."""
+        self._aim()
+        for view in self.views:
+            view.renderer.ResetCameraClippingRange()
+            self._annotate(view)
 
     def deform(self, scale: float | None) -> None:
         self.choice = replace(self.choice, scale=scale)
@@ -243,8 +252,8 @@ class Scene:
         foot = (LEGEND_LINES + 0.5) * text.size / text.height
         last = self.views[-1]
         # Forces mostly stand on a deck, so under them it is seen from above.
-        is_hull = not last.design.is_deck and not len(reach_of(last))
-        towards = towards_camera(last.layer.body, clip, is_hull=is_hull)
+        may_look_in = not last.design.is_deck and not len(reach_of(last))
+        towards = towards_camera(last.layer.body, clip, may_look_in=may_look_in)
         focus, position = viewpoint(points, towards, text.width, text.height, 1 - head - foot)
         for view in self.views:
             camera = view.renderer.camera

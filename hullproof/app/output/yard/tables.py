@@ -1,11 +1,12 @@
 """The yard's tables, as rows of numbers and text.
 
-Quantities are net, for the whole module and both sides.
+Quantities are net, for the whole module or hull and both sides. In a hull, every x is along it.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from hullproof.app.output import wording
+from hullproof.app.output import hull_tables, wording
 from hullproof.app.output.bill.laminate import laying_schedule
 from hullproof.app.output.bill.materials import bill_of_materials, welded_sections
 from hullproof.app.output.makes import output_for
@@ -13,6 +14,7 @@ from hullproof.app.output.makes.base import M2_PER_MM2, Cell
 from hullproof.app.output.makes.laminate import fibre_share
 from hullproof.app.output.section.notes import spacing_of
 from hullproof.app.output.yard.connections import connection_rows
+from hullproof.app.output.yard.hull_weights import weight_rows
 from hullproof.app.output.yard.inserts import carling_row, insert_row
 from hullproof.app.output.yard.spreadsheets import Sheet
 from hullproof.app.results.check_lists import worst_first
@@ -20,7 +22,7 @@ from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.members import Group, in_hull
 from hullproof.cases.hull.part_count import part_count
 from hullproof.cases.hull.quantities import member_mass
 
@@ -51,27 +53,53 @@ _SCANTLING_COLUMNS = (
     "laminate_mm",
     "mass_kg",
 )
+_ENDS = ("from_x_mm", "to_x_mm")
+_PLACED_BY_X = ("frames", "pillars", "floors")
 
 
 def sheets(design: Design, case: Case) -> dict[str, Sheet]:
     """Return the tables that have rows, by their titles. A metal design has no laminates."""
-    layout = case.layout
-    groups = [group for group in layout.groups if group.present]
-    carlings = layout.of_kind("carling")
-    scantlings = [_scantling_row(case, g) for g in groups if not (g.is_local or g in carlings)]
+    by_member: dict[str, list[_Cells]] = defaultdict(list)
+    for part in case.compartments or (case,):
+        for title, rows in _member_rows(part).items():
+            by_member[title] += [_in_hull(part, row) for row in rows]
     tables = {
-        "Scantlings": _sheet(scantlings, _SCANTLING_COLUMNS),
-        "Inserts": _sheet([insert_row(layout, group) for group in groups if group.is_local]),
-        "Carlings": _sheet([carling_row(layout, group) for group in carlings]),
-        "Laminates": _sheet([row for group in groups for row in _ply_rows(layout, group)]),
-        "Connections": _sheet([row for group in groups for row in connection_rows(layout, group)]),
+        "Scantlings": _sheet(by_member.pop("Scantlings"), _SCANTLING_COLUMNS),
+        **{title: _sheet(rows) for title, rows in by_member.items()},
         "Materials": _sheet(list(_material_rows(case))),
-        "Schedule": _sheet(list(_schedule_rows(layout))),
+        "Schedule": _sheet(list(_schedule_rows(case.layout))),
         "Welded": _sheet(list(_welded_rows(case))),
+        "Weights": _sheet(weight_rows(design)),
         "Summary": _sheet(_summary_rows(design, case)),
         "Checks": _sheet([_check_row(check) for check in worst_first(design.checks)]),
     }
     return {title: sheet for title, sheet in tables.items() if len(sheet) > 1}
+
+
+def _member_rows(case: Case) -> dict[str, list[_Cells]]:
+    """Return the rows about the groups of one compartment, by the titles of their tables."""
+    layout = case.layout
+    groups = [group for group in layout.groups if group.present]
+    carlings = layout.of_kind("carling")
+    return {
+        "Scantlings": [
+            _scantling_row(case, g) for g in groups if not (g.is_local or g in carlings)
+        ],
+        "Inserts": [insert_row(layout, group) for group in groups if group.is_local],
+        "Carlings": [carling_row(layout, group) for group in carlings],
+        "Laminates": [row for group in groups for row in _ply_rows(layout, group)],
+        "Connections": [row for group in groups for row in connection_rows(layout, group)],
+    }
+
+
+def _in_hull(case: Case, row: _Cells) -> _Cells:
+    """Return a compartment's row with the hull's id for its member, and its ends along the hull."""
+    if case.whole is None:
+        return row
+    compartment = case.layout.compartment
+    ends = {key: x for key, x in row.items() if key in _ENDS and isinstance(x, int | float)}
+    moved = {key: round(x + compartment.x[0]) for key, x in ends.items()}
+    return {**row, **moved, "member": in_hull(compartment.name, str(row["member"]))}
 
 
 def _sheet(rows: Sequence[_Cells], order: Sequence[str] = ()) -> Sheet:
@@ -114,7 +142,7 @@ def _scantling_row(case: Case, group: Group) -> _Cells:
 
 
 def _placing_cells(case: Case, group: Group) -> _Cells:
-    """Return `count` and `at_mm`, as the case file gives them."""
+    """Return `count` and `at_mm`, as the case file gives them. A hull's frames all have their x."""
     if group.is_set:
         count: int | None = group.count
         places = () if group.evenly_spaced else group.positions
@@ -122,12 +150,17 @@ def _placing_cells(case: Case, group: Group) -> _Cells:
         table = getattr(case.file, group.kind)[group.owner]
         count = table.count
         places = table.at_mm or ()
+    elif group.kind in ("stiffeners", "stringers") and case.whole:
+        count = None
+        places = tuple(round(at, 1) for at in group.positions)
     elif group.kind in ("stiffeners", "stringers"):
         table = getattr(case.file.bulkheads, group.kind)
         count = table.count
         places = table.at_mm or ()
     else:
         return {}
+    if case.whole and group.kind in _PLACED_BY_X:
+        places = tuple(round(case.layout.compartment.x[0] + x, 1) for x in group.positions)
     if len(places) == 1:
         return {"count": count, "at_mm": places[0]}
     return {"count": count, "at_mm": "; ".join(f"{place:.15g}" for place in places)}
@@ -161,7 +194,7 @@ def _ply_rows(layout: Layout, group: Group) -> Iterator[_Cells]:
 
 
 def _material_rows(case: Case) -> Iterator[_Cells]:
-    """Yield what to buy, each item once, and then the total, which is the module's mass."""
+    """Yield what to buy, each item once, and then the total, which is the structure's mass."""
     lines = bill_of_materials(case)
     for purchase, uses in lines:
         yield {
@@ -177,13 +210,15 @@ def _material_rows(case: Case) -> Iterator[_Cells]:
 
 
 def _schedule_rows(layout: Layout) -> Iterator[_Cells]:
-    """Yield every ply of the module, in the order of laying."""
+    """Yield every ply of the design, in the order of laying."""
+    names = [compartment.name for compartment in layout.compartments]
     for number, step in enumerate(laying_schedule(layout), 1):
         for place, ply in enumerate(step.layup.plies, 1):
             yield {
                 "step": number,
                 "stage": step.stage,
                 "where": step.where,
+                "in": hull_tables.places_by_name(step.places, names),
                 "ply": place,
                 "material": ply.name,
                 "thickness_mm": round(ply.thickness, 3),
@@ -206,13 +241,14 @@ def _welded_rows(case: Case) -> Iterator[_Cells]:
 def _summary_rows(design: Design, case: Case) -> list[_Cells]:
     """Return the verdict and the chief figures, leaving out those that the design lacks."""
     document = case.file.document
+    length = sum(compartment.length for compartment in case.layout.compartments)
     figures: list[tuple[str, Cell, str]] = [
         ("vessel", design.name, ""),
         ("design", design.title, ""),
         ("document", f"{document.number}, revision {document.revision}".removeprefix(", "), ""),
         ("verdict", wording.verdict(design), ""),
         ("rule set", str(case.file.rules["code"]), ""),
-        ("length of the module", case.layout.length, "mm"),
+        (f"length of the {wording.extent(design)}", length, "mm"),
         ("mass, both sides", design.mass, "kg"),
         ("parts, both sides", part_count(case.layout), ""),
         ("cost", design.cost, design.currency),
