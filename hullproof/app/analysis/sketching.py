@@ -55,8 +55,12 @@ def kept_written(states: States, falling: Sequence[int]) -> list[int]:
 
 
 def _is_global(load: DesignLoad) -> bool:
-    """Return whether a load case of a whole hull acts alike on the models of all compartments."""
-    return (load.water is not None or load.written) and not (load.base or load.roams)
+    """Return whether a load case of a whole hull is one that all its compartments share.
+
+    One that only reaches this compartment from another has that one's name.
+    """
+    is_anothers = load.name.startswith(tuple(f"{name}: " for name in load.elsewhere))
+    return (load.water is not None or load.written) and not (load.base or load.roams or is_anothers)
 
 
 def local_to(layout: Layout, load: DesignLoad) -> str:

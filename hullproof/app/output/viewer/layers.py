@@ -69,21 +69,18 @@ def layer_of(design: Design, choice: ViewChoice) -> Layer:
     return layers[choice.field]()
 
 
-def _in(compartment: str) -> str:
-    return f", in {compartment}" if compartment else ""
-
-
 def _mode_layer(mode: ModeShape) -> Layer:
     """Return a mode, scaled to a peak of 1."""
     size = np.linalg.norm(mode.shape, axis=1)
     peak = float(size.max()) or 1.0
     value = f"Factor {mode.value:.2f}" if mode.kind == "buckling" else f"{mode.value:.4g} Hz, dry"
+    where = "" if mode.compartment in mode.load_case else f", in {mode.compartment}"
     return Layer(
         body=mode.body,
         values=size / peak,
         on_nodes=True,
         unit="share of the peak",
-        scope=f"{value}; {mode.load_case}{_in(mode.compartment)}",
+        scope=f"{value}; {mode.load_case}{where}",
         shape=mode.shape / peak,
         antisymmetric=mode.antisymmetric,
     )
