@@ -30,6 +30,14 @@ from hullproof.meshing.webs import WebMesher
 _ON_A_BULKHEAD = 1e-3  # mm
 
 
+def mirror_supports(model: Model, nodes: Indices, centre_plane: str) -> Mask:
+    """Return (nodes, 6) what the other half holds at these nodes: "symmetry" or "antisymmetry"."""
+    held = np.zeros((len(model.nodes), 6), dtype=bool)
+    held[nodes[:, None], SUPPORTS[f"{centre_plane}-y"]] = True
+    held[model.rigid_links[:, 1]] = False  # they follow nodes that are held
+    return held
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Mesh:
     """A model, and where each member lies in it. Elements count quads, then triangles, then beams.
@@ -144,16 +152,11 @@ class Mesh:
         held[self.model.rigid_links[:, 1]] = False  # they follow nodes that are held
         return held
 
-    def mirror_supports(self, centre_plane: str) -> Mask:
-        """Return (nodes, 6) what the other half holds, for "symmetry" or "antisymmetry"."""
-        held = np.zeros((len(self.model.nodes), 6), dtype=bool)
-        held[self.centre_plane[:, None], SUPPORTS[f"{centre_plane}-y"]] = True
-        held[self.model.rigid_links[:, 1]] = False  # they follow nodes that are held
-        return held
-
     def supports(self, ends: str, centre_plane: str = "symmetry") -> Mask:
         """Return (nodes, 6) all that is held. `centre_plane` may also be "antisymmetry"."""
-        held = self.end_supports(ends) | self.mirror_supports(centre_plane)
+        held = self.end_supports(ends) | mirror_supports(
+            self.model, self.centre_plane, centre_plane
+        )
         if self.bulkhead:
             held[self.bulkhead.pinned, :3] = True
         return held

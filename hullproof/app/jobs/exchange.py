@@ -76,14 +76,15 @@ def export(
 ) -> ExportResult:
     """Write the yard's files, and the model that `verify` solves, into `out`.
 
-    The model is half a module, in N, mm and tonne.
+    The model is half a module or half a hull, in N, mm and tonne.
 
     Args:
         case: a case; or a result, a results folder or `FOLDER:design`, whose verdict and checks
             the yard's files then carry. A run stands for its final design.
         formats: any of dxf, xlsx and csv for the yard, and calculix, abaqus, nastran, vtu, gmsh and
             stl for the model. None means all for a case, and the yard's for a result.
-        load_cases: names, patterns such as ``bottom*``, or numbers counted from 1; none means all.
+        load_cases: names, patterns such as ``bottom*``, or numbers counted from 1. None means all
+            of a module's, and the chief ones of a hull's.
 
     Example:
         >>> import hullproof
@@ -175,7 +176,7 @@ def _model(
         return ExportResult(case.name, (), (), (), 0, 0, half_mass, ()), {}
     from hullproof.app.output.models import exported  # it loads the mesher
 
-    export = exported(case, partial(_chosen, wanted=load_cases))
+    export = exported(case, partial(_chosen, wanted=load_cases) if load_cases else None)
     writers = model_files(export.decks, formats, stem)
     require_free(list(writers), [case.path])
     model = next(iter(export.decks.values())).model
@@ -193,9 +194,7 @@ def _model(
 
 
 def _chosen(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    """Return the indices of the wanted load cases in the order asked for, or else of them all."""
-    if not wanted:
-        return list(range(len(names)))
+    """Return the indices of the wanted load cases in the order asked for."""
     chosen = []
     for word in wanted:
         matches = _matching(names, word)

@@ -31,9 +31,6 @@ class HullForces(NamedTuple):
     total: Array
     aft: Array
 
-    def some(self, cases: Sequence[int]) -> "HullForces":
-        return HullForces(*(values[list(cases)] for values in self))
-
 
 def resultants(forces: Array, places: Array, shares: Array | float = 1.0) -> Array:
     """Return (cases, 6) the sum about the origin of these shares of forces (cases, nodes, 6)."""

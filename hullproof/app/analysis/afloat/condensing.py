@@ -19,7 +19,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.cache import Recent, digest
-from hullproof.fem.model import SUPPORTS, Model
+from hullproof.fem.model import Model
 from hullproof.fem.substructure import Substructure
 from hullproof.fem.system import Attachment
 from hullproof.meshing.joining import (
@@ -33,7 +33,7 @@ from hullproof.meshing.joining import (
     without_spare_nodes,
     zipped,
 )
-from hullproof.meshing.mesh import mesh_hull
+from hullproof.meshing.mesh import mesh_hull, mirror_supports
 from hullproof.meshing.plan import Plan, rough_plan
 from hullproof.meshing.plating import ABSENT
 
@@ -45,10 +45,7 @@ _IN_THE_PLANE = 1e-6  # mm
 
 
 def _held(model: Model, in_centre_plane: Indices, centre_plane: str) -> Mask:
-    held = np.zeros((len(model.nodes), 6), dtype=bool)
-    held[in_centre_plane[in_centre_plane != ABSENT, None], SUPPORTS[f"{centre_plane}-y"]] = True
-    held[model.rigid_links[:, 1]] = False  # they follow nodes that are held
-    return held
+    return mirror_supports(model, in_centre_plane[in_centre_plane != ABSENT], centre_plane)
 
 
 def _gathered(forces: Array, numbers: Indices, count: int) -> Array:

@@ -28,7 +28,7 @@ from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.assembly import Assembly
 from hullproof.fem.system import Attachment, System
 from hullproof.meshing.joining import AFT, FORWARD, nodes_in, seams_of
-from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.mesh import Mesh, mirror_supports
 
 _NARROW = 0.25  # of the greatest breadth: an end section that is narrower cannot hold the roll
 
@@ -88,7 +88,9 @@ class Floating:
             held[np.concatenate(end_nodes(mesh)), :3] = True
         joints = filter(None, (self._aft, self._forward))
         attached = tuple(Attachment(each.nodes, each.stiffness(centre_plane)) for each in joints)
-        return self._piece.assembly.factorise(held | mesh.mirror_supports(centre_plane), attached)
+        return self._piece.assembly.factorise(
+            held | mirror_supports(mesh.model, mesh.centre_plane, centre_plane), attached
+        )
 
     def _with_the_rest(
         self, own: Array, sources: Sequence[Source], centre_plane: str
