@@ -139,7 +139,7 @@ def _exported_hull(case: Case, choose: Choose | None) -> Exported:
 
 
 def exported(case: Case, choose: Choose | None) -> Exported:
-    """Return the decks of the design in a case, under the load cases that are chosen, if any are."""
+    """Return the decks of the design in a case, under the chosen load cases or the usual ones."""
     if case.is_hull:
         return _exported_hull(case, choose)
     basis = solved_basis(case.layout, basis_of(rules_for(case), case.layout))
