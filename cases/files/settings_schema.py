@@ -94,6 +94,7 @@ class BuildTable(CaseTable):
     max_ply_drop: Variety | None = None
     max_profiles: Variety | None = None
     max_plates: Variety | None = None
+    max_step: Annotated[float, Field(strict=True, ge=1, le=100)] | None = None
     ring_frames: Flag = False
     rolled_below_mm: NotNegative | None = None
     max_depth_mm: Positive | dict[str, Positive] | None = None

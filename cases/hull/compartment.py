@@ -7,6 +7,7 @@ from hullproof.cases.hull.section import Section
 from hullproof.fem.arrays import Array
 
 MODULE = "module"  # the name of a module's one compartment
+HULL = "hull"  # the member that a check of a whole hull names
 
 
 @dataclass(frozen=True)

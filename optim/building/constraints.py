@@ -1,7 +1,7 @@
 """The building constraints of one case: those that it writes, and the defaults for the rest."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,11 +11,12 @@ from hullproof.cases.files.resolve_materials import first_ply_of
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import SET_KINDS, Group
 from hullproof.cases.materials.makes import Make
-from hullproof.optim.building.laminate import SHELL_ROLES, FirstPly, Laminates, PlyDrops, moulded
+from hullproof.optim.building.laminate import FirstPly, Laminates, PlyDrops, moulded, shell_of
 from hullproof.optim.building.metal import FewPlates, RolledSections
 from hullproof.optim.building.reserve import usable_shares
 from hullproof.optim.building.sections import FewSections, rings_of
 from hullproof.optim.building.sizes import Depths, SpacingLimit, spacing_of
+from hullproof.optim.building.steps import SmallSteps
 from hullproof.optim.building.terms import BuildTerm, MemberLimit, SharedConstraint, Sieve
 
 RESERVE = "max_utilisation"  # the one key that is no part of a `Building`
@@ -26,17 +27,25 @@ _SECTIONS_OF_A_HULL = 2  # times those of a module
 _PLATES = 4
 _PLATES_OF_A_HULL = 6
 _ROLLED_BELOW = 200.0  # mm
+_STEP = 1.5  # the ratio of depths, or of thicknesses, across a bulkhead
 _LEAST_SPACING = 250.0  # mm
 _RANGE_KEYS = {"frames": "frame_spacing_mm", "longitudinals": "longitudinal_spacing_mm"}
 
 
 @dataclass(frozen=True)
 class Building:
-    """All that binds a search, but for `max_utilisation`, which `reserve` brings into its rules."""
+    """All that binds a search, but for `max_utilisation`, which `reserve` brings into its rules.
+
+    A whole hull's has only what is `shared`, and the `steps` at its bulkheads. A compartment's has
+    the rest. It knows those `of_the_hull` only to price their labels, and keeps to what is `agreed`.
+    """
 
     limits: tuple[MemberLimit, ...] = ()
     spacings: tuple[SpacingLimit, ...] = ()
     shared: tuple[SharedConstraint, ...] = ()
+    steps: SmallSteps | None = None
+    of_the_hull: tuple[SharedConstraint, ...] = ()
+    agreed: tuple[Sieve, ...] = ()
 
     @property
     def keys_on_each_member(self) -> set[str]:
@@ -44,7 +53,7 @@ class Building:
         return {each.term.key for each in self.limits} | {each.term.key for each in self.spacings}
 
     def checks(self, layout: Layout) -> list[Check]:
-        constraints = (*self.shared, *self.limits, *self.spacings)
+        constraints = (*self.shared, *self.limits, *self.spacings, *filter(None, [self.steps]))
         return [check for constraint in constraints for check in constraint.checks(layout)]
 
     def unmet(self, layout: Layout) -> list[Check]:
@@ -56,12 +65,19 @@ class Building:
 
     def sieves(self, group: Group) -> list[Sieve]:
         """Return those of the limits on a group alone."""
-        return [limit.sieve for limit in self.limits if limit.binds(group)]
+        sieves = (*(limit.sieve for limit in self.limits), *self.agreed)
+        return [sieve for sieve in sieves if sieve.binds(group)]
 
 
 def key_of(check: Check) -> str:
     """Return the key of [build] that a check comes from."""
     return check.clause.partition(".")[2]
+
+
+def broken_keys(case: Case) -> frozenset[str]:
+    """Return the keys that a case writes, and that its own design does not meet."""
+    written = BuildingTerms(case, case.layout, with_defaults=False).building
+    return frozenset(map(key_of, written.unmet(case.layout)))
 
 
 def written_checks(case: Case, rule_checks: Sequence[Check]) -> tuple[Check, ...]:
@@ -97,11 +113,16 @@ class BuildingTerms:
     @cached_property
     def building(self) -> Building:
         shared = (*self._laminates(), *self._plates(), *self._sections())
-        return Building(tuple(self._limits()), tuple(self._spacings()), shared)
+        if self.case.is_hull:
+            ratio = self._value("max_step", _STEP)
+            steps = SmallSteps(self._term("max_step"), ratio) if ratio else None
+            return Building(shared=shared, steps=steps)
+        own = Building(tuple(self._limits()), tuple(self._spacings()))
+        return replace(own, of_the_hull=shared) if self.case.whole else replace(own, shared=shared)
 
     @property
     def _is_a_hull(self) -> bool:
-        return len(self.layout.compartments) > 1
+        return self.case.is_hull or self.case.whole is not None
 
     def _is_written(self, key: str) -> bool:
         return getattr(self.case.file.build, key) is not None
@@ -149,9 +170,7 @@ class BuildingTerms:
         most = self._value("max_fabrics", _FABRICS)
         shell: set[str] = set()
         if self._value("base_laminate", True):
-            panel = self.layout.section.panel
-            shell = {g.id for g in moulded(self.layout) if panel(g.panel).role in SHELL_ROLES}
-            shell -= self._term("base_laminate").exempt
+            shell = shell_of(self.layout) - self._term("base_laminate").exempt
         if (most or shell) and self._has("laminate"):
             term = self._term("max_fabrics") if most else None
             yield Laminates(term, most or 0, frozenset(shell), self._value("max_ply_drop"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations, takewhile
 from math import comb, inf
 from typing import NamedTuple
@@ -9,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.scantlings import Scantling, fabrics_among, plies_in
 from hullproof.fem.arrays import Array
@@ -24,6 +25,7 @@ from hullproof.optim.building.terms import (
     SharedConstraint,
     Sieve,
     costs_of_no_offer,
+    whole_of,
 )
 
 Skin = tuple[str, ...]  # the names of its plies, from the mould face
@@ -49,14 +51,24 @@ def _plies(scantling: Scantling | None) -> PlyLabel:
 _BY_PLIES = Labeller(_plies, "plies")
 
 
+def _panel_of(layout: Layout, plating: Group) -> Panel:
+    part, _ = layout.home(plating)
+    return part.section.panel(plating.panel)
+
+
 def moulded(layout: Layout) -> list[Group]:
     """Return the platings that are laid up against the mould."""
     return [
         group
         for group in layout.of_kind("plating")
         if isinstance(group.scantling, Layup)
-        and not (group.scantling.has_plywood or layout.section.panel(group.panel).is_inner)
+        and not (group.scantling.has_plywood or _panel_of(layout, group).is_inner)
     ]
+
+
+def shell_of(layout: Layout) -> set[str]:
+    """Return those of them that share a base laminate."""
+    return {g.id for g in moulded(layout) if _panel_of(layout, g).role in SHELL_ROLES}
 
 
 def _starts_with(skin: Skin, start: Skin) -> bool:
@@ -144,16 +156,17 @@ class Laminates(SharedConstraint):
     def checks(self, layout: Layout) -> Iterator[Check]:
         counted = (_plies(g.scantling) for g in layout.groups if g.present and self._counts(g))
         used = _fabrics_of(counted)
+        whole = whole_of(layout)
         if self.few_fabrics and used:
-            yield self.few_fabrics.check(MODULE, "fabrics", len(used), self.most, "")
+            yield self.few_fabrics.check(whole, "fabrics", len(used), self.most, "")
         skins = {_plies(layout[name].scantling).skin for name in self.shell}
         bases = [s for s in skins if not any(_starts_with(s, other) for other in skins - {s})]
         if bases:
-            yield BuildTerm("base_laminate").check(MODULE, "base laminates", len(bases), 1, "")
+            yield BuildTerm("base_laminate").check(whole, "base laminates", len(bases), 1, "")
         if len(bases) == 1 and self.most_added is not None:
             added = max(map(len, skins)) - len(bases[0])
             what = "plies added to the base laminate"
-            yield BuildTerm("max_ply_drop").check(MODULE, what, added, self.most_added, "")
+            yield BuildTerm("max_ply_drop").check(whole, what, added, self.most_added, "")
 
     def palette(self, offers: Offers) -> Sieve:
         """Return the best choice of fabrics, with the best base laminate that they make."""
@@ -246,21 +259,27 @@ class Laminates(SharedConstraint):
         if base:
             thicker = [skin for group, skin in base.skins.items() if group != base.thinnest]
             shared = _common_start(thicker)
+        return Sieve(self.labeller, self.binds, partial(self._admits, fabrics, base, shared))
 
-        def suits_base(name: str, skin: Skin) -> bool:
-            if base is None or name not in self.shell:
-                return True
-            may_add = name != base.thinnest.id
-            if self.most_added is None:
-                return _starts_with(shared, skin) or (may_add and _starts_with(skin, shared))
-            own = base.skins[base.thinnest]
-            return _starts_with(skin, own) and len(skin) <= len(own) + may_add * self.most_added
-
-        def admits(group: Group, label: PlyLabel) -> bool:
-            is_stocked = label.fabrics <= fabrics or not self._counts(group)
-            return is_stocked and suits_base(group.id, label.skin)
-
-        return Sieve(self.labeller, self.binds, admits)
+    def _admits(
+        self,
+        fabrics: frozenset[str],
+        base: _Base | None,
+        shared: Skin,
+        group: Group,
+        label: PlyLabel,
+    ) -> bool:
+        """Return whether a label is in a palette. `shared` is what the thicker skins start with."""
+        if self._counts(group) and not label.fabrics <= fabrics:
+            return False
+        if base is None or group.id not in self.shell:
+            return True
+        skin = label.skin
+        may_add = group.id != base.thinnest.id
+        if self.most_added is None:
+            return _starts_with(shared, skin) or (may_add and _starts_with(skin, shared))
+        own = base.skins[base.thinnest]
+        return _starts_with(skin, own) and len(skin) <= len(own) + may_add * self.most_added
 
 
 def _fabrics_of(labels: Iterable[PlyLabel]) -> frozenset[str]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PLATED_KINDS, Group
 from hullproof.cases.materials.metals import Plate
@@ -19,6 +18,7 @@ from hullproof.optim.building.terms import (
     Offers,
     SharedConstraint,
     Sieve,
+    whole_of,
 )
 
 
@@ -62,7 +62,9 @@ class FewPlates(SharedConstraint):
 
     def checks(self, layout: Layout) -> Iterator[Check]:
         if used := {self.labeller.of(g.scantling) for g in layout.groups if self.binds(g)}:
-            yield self.term.check(MODULE, "thicknesses of plate", len(used), self.most, "")
+            yield self.term.check(
+                whole_of(layout), "thicknesses of plate", len(used), self.most, ""
+            )
 
     def palette(self, offers: Offers) -> Sieve:
         chosen = cheapest_few(offers, self.most)

@@ -6,12 +6,13 @@ given under it.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from hullproof.cases.basis import Basis
 from hullproof.cases.case import Case
 from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.members import Group, in_hull
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.net_sizes import Corrosion
@@ -35,7 +36,10 @@ def usable_shares(case: Case) -> Callable[[str], float]:
     if share == 1:
         return lambda _: 1.0
     fixed = {group.id for group in case.layout.groups if group.fixed}
-    groups = case.layout.group_of_member
+    groups = dict(case.layout.group_of_member) if not case.is_hull else {}
+    for part in case.layout.parts:
+        named = partial(in_hull, part.compartment.name)
+        groups |= {named(member): named(group) for member, group in part.group_of_member.items()}
     return lambda name: 1.0 if groups.get(name, name) in fixed else share
 
 

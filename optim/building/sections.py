@@ -4,13 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from operator import attrgetter
 
 from hullproof.cases.checks import Check
-from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.makes import Make
+from hullproof.cases.materials.scantlings import Stiffening
 from hullproof.optim.building.few import cheapest_few
 from hullproof.optim.building.terms import (
     BuildTerm,
@@ -20,19 +19,29 @@ from hullproof.optim.building.terms import (
     SharedConstraint,
     Sieve,
     costs_of_no_offer,
+    whole_of,
 )
 
 _NO_STIFFENERS = ("pillars", "coaming")
 
 
-def rings_of(layout: Layout) -> dict[str, int]:
+Ring = tuple[str, int]  # its compartment, and its number there
+
+
+def _section(profile: Stiffening) -> str:
+    return profile.section
+
+
+def rings_of(layout: Layout) -> dict[str, Ring]:
     """Return the ring of each set of frames on the shell: the first sets of all panels are one."""
     rings = {}
-    seen: Counter[str] = Counter()
+    seen: Counter[tuple[str, str]] = Counter()
     for group in layout.of_kind("frames"):
-        if not layout.section.panel(group.panel).is_inner:
-            rings[group.id] = seen[group.panel]
-            seen[group.panel] += 1
+        part, _ = layout.home(group)
+        name = part.compartment.name
+        if not part.section.panel(group.panel).is_inner:
+            rings[group.id] = (name, seen[name, group.panel])
+            seen[name, group.panel] += 1
     return rings
 
 
@@ -48,9 +57,9 @@ class FewSections(SharedConstraint):
     term: BuildTerm | None
     most: int
     make: Make | None
-    rings: Mapping[str, int]
+    rings: Mapping[str, Ring]
 
-    labeller = Labeller(attrgetter("section"), "sizes")
+    labeller = Labeller(_section, "sizes")
 
     def _is_of_its_make(self, group: Group) -> bool:
         made_of = group.scantling.make if group.scantling else "metal"
@@ -61,13 +70,13 @@ class FewSections(SharedConstraint):
         is_bound = self.term is not None and group.id not in self.term.exempt
         return is_stiffener and is_bound and self._is_of_its_make(group)
 
-    def _ring(self, group: Group) -> int | None:
+    def _ring(self, group: Group) -> Ring | None:
         return self.rings.get(group.id) if self._is_of_its_make(group) else None
 
     def binds(self, group: Group) -> bool:
         return self._counts(group) or self._ring(group) is not None
 
-    def _by_ring(self, groups: list[Group]) -> dict[int, list[Group]]:
+    def _by_ring(self, groups: list[Group]) -> dict[Ring, list[Group]]:
         by_ring = defaultdict(list)
         for group in groups:
             if (ring := self._ring(group)) is not None:
@@ -78,7 +87,9 @@ class FewSections(SharedConstraint):
         sections = {g: g.profile.section for g in layout.groups if g.present and self.binds(g)}
         used = {section for group, section in sections.items() if self._counts(group)}
         if self.term and used:
-            yield self.term.check(MODULE, "sections of stiffener", len(used), self.most, "")
+            yield self.term.check(
+                whole_of(layout), "sections of stiffener", len(used), self.most, ""
+            )
         for frames in self._by_ring(list(sections)).values():
             different = len({sections[group] for group in frames})
             yield BuildTerm("ring_frames").check(
@@ -101,7 +112,7 @@ class FewSections(SharedConstraint):
     def _admits(
         self,
         chosen: Collection[Hashable],
-        of_ring: Mapping[int | None, str],
+        of_ring: Mapping[Ring | None, str],
         group: Group,
         label: str,
     ) -> bool:

@@ -7,12 +7,14 @@ The check counts the labels of a design, and a search sifts its options by the s
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from hullproof.cases.checks import ROUNDING, Check
+from hullproof.cases.hull.compartment import HULL, MODULE
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.members import Group, in_hull
 from hullproof.cases.materials.scantlings import Scantling
 from hullproof.fem.arrays import Array
 
@@ -30,7 +32,7 @@ class Labeller(NamedTuple):
 
 
 class Sieve(NamedTuple):
-    """Says which labels each group that it `binds` may have. One for metal must pickle."""
+    """Says which labels each group that it `binds` may have. It must pickle."""
 
     labeller: Labeller
     binds: Callable[[Group], bool]
@@ -38,6 +40,27 @@ class Sieve(NamedTuple):
 
     def passes(self, group: Group, scantling: Scantling | None) -> bool:
         return not self.binds(group) or self.admits(group, self.labeller.of(scantling))
+
+    def passes_all(self, layout: Layout) -> bool:
+        """Return whether it passes all of a design that a search may change."""
+        free = (group for group in layout.groups if group.present and not group.fixed)
+        return all(self.passes(group, group.scantling) for group in free)
+
+    def in_compartment(self, name: str) -> "Sieve":
+        """Return a hull's sieve for the groups of one compartment, under their ids there."""
+        return self._replace(
+            binds=partial(_asked_in_hull, self.binds, name),
+            admits=partial(_asked_in_hull, self.admits, name),
+        )
+
+
+def _asked_in_hull(ask: Callable[..., bool], compartment: str, group: Group, *label: Any) -> bool:
+    return ask(replace(group, id=in_hull(compartment, group.id)), *label)
+
+
+def whole_of(layout: Layout) -> str:
+    """Return the member that is named by a check of a whole design."""
+    return HULL if layout.parts else MODULE
 
 
 @dataclass(frozen=True)

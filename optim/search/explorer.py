@@ -12,7 +12,8 @@ from hullproof.cases.hull.quantities import centre_of_gravity
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.checking import rule_checks
 from hullproof.optim.search.pareto import non_dominated
-from hullproof.optim.space.objective import Objective, gravity_range
+from hullproof.optim.space.agreement import ANY_HEIGHT
+from hullproof.optim.space.objective import Objective
 from hullproof.optim.space.space import Space
 
 SAME_MEASURE = 1e-6  # kg, or money: two designs that differ by less are as good as each other
@@ -27,9 +28,9 @@ def shortfall(space: Space, layout: Layout) -> float:
     """
     worst = governing(rule_checks(space.rules, layout))
     excess = 0.0 if worst.passed else worst.utilisation - 1
-    if space.mending or space.settings.centre_of_gravity_shift_mm is None:
+    if space.gravity == ANY_HEIGHT:
         return excess
-    low, high = gravity_range(space.case)
+    low, high = space.gravity
     height = centre_of_gravity(layout)
     return max(excess, (low - height) / 1e3, (height - high) / 1e3)
 

@@ -51,7 +51,8 @@ def optimum(space: Space, rules: RuleSet, seed: int = 0) -> RuleOptimum:
 
 def _optimum(space: Space, seed: int) -> RuleOptimum:
     """Return the rule optimum within the limits on each member, or the nearest miss."""
-    is_front = space.settings.objective == "both"
+    is_alone = space.agreement is None  # a compartment takes the objective of its hull
+    is_front = space.settings.objective == "both" and is_alone
     with blame(space.case.source):
         if not (space.by_blocks or is_front):
             return RuleOptimum(best_by_rules(space), space.objective)
@@ -59,10 +60,10 @@ def _optimum(space: Space, seed: int) -> RuleOptimum:
         # Blocks share their tables among objectives, and what one finds may be best for the other.
         cost_shares = (0.0, 1.0) if space.objective.prices else (0.0,)
         ends = [mixed_objective(space.case, share) for share in cost_shares]
-        for objective in ends:
+        for objective in ends if is_alone else [space.objective]:
             explorer.explore(objective)
         if is_front:
-            return _picked(explorer, explorer.measures(map(explorer.best_by, ends)), seed)
+            return picked(explorer, explorer.measures(map(explorer.best_by, ends)), seed)
         return RuleOptimum(explorer.best_by(space.objective), space.objective)
 
 
@@ -74,7 +75,7 @@ def _explorer(space: Space) -> Explorer:
     return BlockExplorer(space)
 
 
-def _picked(explorer: Explorer, ends: Array, seed: int) -> RuleOptimum:
+def picked(explorer: Explorer, ends: Array, seed: int) -> RuleOptimum:
     """Return the point of the front at `optimize.pick`: from 0, the lightest, to 1, the cheapest.
 
     `ends` are the mass and the cost of those two.

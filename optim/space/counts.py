@@ -76,6 +76,12 @@ def free_counts(
     return layout, tuple(counts)
 
 
+def has_room_for(layout: Layout, longitudinals: Group, number: int, width: float) -> bool:
+    """Return whether so many of this width would be clear of inner panels and of fittings."""
+    positions = even_positions(number, layout.extent(longitudinals))
+    return widest_base(obstacles_of(layout, longitudinals), positions) >= width
+
+
 def _stations_at(frames: Sequence[Group], stations: Sequence[float]) -> list[float]:
     """Return those of the stations at which any of these sets has a frame."""
     return [x for x in stations if any(among(x, group.positions) for group in frames)]
@@ -205,7 +211,7 @@ class _Counter:
         allowed = self.spacings.counts_for(group)
         fewest = allowed[0]
         room = WIDEST_HAT * self.layout.extent(group) / (fewest + 1)
-        if fewest and room < self._least_width(group):
+        if fewest and group.id not in self.spacings.agreed and room < self._least_width(group):
             is_by_spacing = self.spacings.written(group.kind) is not None
             key = f"{SPACING_KEYS[group.kind]}.max" if is_by_spacing else f"{group.kind}.min"
             raise CaseError(
@@ -225,8 +231,8 @@ class _Counter:
             return False
         if number == 0:
             return self.layout.brackets_of(group) is None
-        obstacles = obstacles_of(self.layout, group)
-        if group.kind == "frames":
-            obstacles = obstacles._replace(lines=self.stations)
+        if group.kind != "frames":
+            return has_room_for(self.layout, group, number, self._least_width(group))
+        obstacles = obstacles_of(self.layout, group)._replace(lines=self.stations)
         positions = even_positions(number, self.layout.extent(group))
         return widest_base(obstacles, positions) >= self._least_width(group)

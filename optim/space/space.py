@@ -15,12 +15,14 @@ import numpy as np
 from hullproof.cases.case import Case
 from hullproof.cases.errors import blame
 from hullproof.cases.files.settings_schema import OptimizeTable
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.scantlings import Scantling, tabulate
-from hullproof.optim.building.constraints import Building, BuildingTerms, key_of
+from hullproof.optim.building.constraints import Building, BuildingTerms, broken_keys
 from hullproof.optim.building.terms import Sieve
 from hullproof.optim.rules.base import RuleSet
+from hullproof.optim.space.agreement import ANY_HEIGHT, Agreement
 from hullproof.optim.space.blocks import Blocks
 from hullproof.optim.space.choices import Choices, Chooser, Menu, Point
 from hullproof.optim.space.counts import Count, free_counts
@@ -29,7 +31,7 @@ from hullproof.optim.space.keel_seat import is_no_smaller
 from hullproof.optim.space.laminate import LaminateMenu
 from hullproof.optim.space.links import Names, linked_panels, shared_scantlings
 from hullproof.optim.space.metal import MetalMenu
-from hullproof.optim.space.objective import Objective, objective_of
+from hullproof.optim.space.objective import Objective, gravity_range, objective_of
 from hullproof.optim.space.places import (
     Menus,
     bare_free_edges,
@@ -55,6 +57,8 @@ class Space:
         building: the constraints of the case's [build] table that bind it.
         links: each list of groups that share a scantling.
         unchecked: the groups for which the rule set has no clause.
+        exempt: the groups that no default of [build] binds.
+        agreement: what binds a compartment to the rest of its hull.
     """
 
     rules: RuleSet
@@ -66,6 +70,8 @@ class Space:
     unchecked: frozenset[str]
     inserts: Inserts
     building: Building
+    exempt: frozenset[str]
+    agreement: Agreement | None = None
     links: tuple[Names, ...] = ()
     blocks: Blocks | None = None
     choices: Mapping[str, Choices] = field(default_factory=dict)
@@ -91,12 +97,45 @@ class Space:
     def by_blocks(self) -> bool:
         return self.blocks is not None
 
+    @property
+    def gravity(self) -> Extent:
+        """The heights between which the centre of gravity must stay."""
+        if self.agreement:
+            return self.agreement.centre
+        return ANY_HEIGHT if self.mending else gravity_range(self.case)
+
+    def tabled(self) -> "Space":
+        """Return it with its tables of choices, if it is searched on those."""
+        if self.by_blocks:
+            return self
+        with blame(self.case.source):
+            return self._with_choices()
+
+    def under(self, agreement: Agreement) -> "Space":
+        """Return the part of a compartment's space that suits the rest of its hull."""
+        building = replace(self.building, agreed=agreement.sieves)
+        spacings = replace(self.spacings, agreed=agreement.counts)
+        space = replace(self, agreement=agreement, building=building, spacings=spacings)
+        return space._with_counts().within(agreement.sieves)
+
+    def _with_counts(self) -> "Space":
+        """Return it with its blocks, or with the counts that are free."""
+        linked = linked_panels(self.layout, self.settings, self.unchecked)
+        if self.rules.hull_girder:
+            menu = MetalMenu(self.stock)
+            blocks = Blocks(self.rules, self.spacings, menu, linked, self.unchecked, self.building)
+            return replace(self, blocks=blocks)
+        if self.mending:
+            return self
+        seat = self.stock.keel_seat
+        layout, counts = free_counts(self.spacings, self.menus, linked, self.unchecked, seat)
+        return replace(self, layout=layout, counts=counts)
+
     def with_objective(self, objective: Objective) -> "Space":
         """Return the same space for another objective. Tables of choices are sorted afresh."""
         if objective is self.objective:
             return self
-        space = replace(self, objective=objective)
-        return space if self.by_blocks else space._with_choices()
+        return replace(self, objective=objective).tabled()
 
     def within(self, palettes: Sequence[Sieve]) -> "Space":
         """Return the same space, whose tables have only the choices that the palettes admit."""
@@ -111,7 +150,9 @@ class Space:
     def without(self, keys: Iterable[str]) -> "Space":
         """Return the case's design space, with these keys of [build] lifted."""
         stock = replace(self.stock, lifted=frozenset(keys))
-        return _space(stock, self.rules, self.objective, (), gunwales=bool(self.settings.gunwale))
+        gunwales = bool(self.settings.gunwale)
+        space = _space(stock, self.rules, self.objective, (), gunwales=gunwales).tabled()
+        return space.under(self.agreement) if self.agreement else space
 
     # What lies in it.
 
@@ -121,8 +162,15 @@ class Space:
         groups = (present.get(group.id) or _emptied(group) for group in self.layout.groups)
         return self.layout.with_groups(groups)
 
+    def with_missing_groups(self, layout: Layout) -> Layout:
+        """Return a design with each group that only this space has, as the space has it."""
+        own = {group.id: group for group in layout.groups}
+        return self.layout.with_groups(own.get(group.id, group) for group in self.layout.groups)
+
     def contains(self, layout: Layout) -> bool:
-        """Return whether a design of the case is in the space; always true when mending."""
+        """Return whether a design of the case is in the space. Any enlargement is when mending."""
+        if not all(sieve.passes_all(layout) for sieve in self.building.agreed):
+            return False
         if self.mending:
             return True
         design = self.adopt(layout)
@@ -258,13 +306,12 @@ def _is_held(group: Group, menus: Menus, unchecked: frozenset[str]) -> bool:
     return group.fixed or is_kept_strip or (group.of_bulkhead and group.id in unchecked)
 
 
-def _building(stock: Stock, layout: Layout, held: frozenset[str]) -> Building:
-    """Return what binds a search. A keel's seat keeps what it is given, as if it were fixed."""
+def _building(stock: Stock, layout: Layout, exempt: frozenset[str]) -> Building:
     terms = BuildingTerms(
         case=stock.case,
         layout=layout,
         with_defaults=not stock.mending,
-        exempt=held | stock.keel_seat,
+        exempt=exempt,
         lifted=stock.lifted,
         rolled_in_stock=stock.has_mill_sizes,
     )
@@ -283,31 +330,37 @@ def design_space(
     gunwales: bool = False,
     analysed: bool = False,
     added: Sequence[Group] = (),
+    tabled: bool = True,
 ) -> Space:
     """Return all that the case's [optimize] table allows. The objective is its own by default.
 
     With `gunwales` it has them, whether or not the case asks for them. If its designs will be
     `analysed`, the seat of a keel that the case describes is sized like all else. It also has
-    the `added` groups, as `with_added` gives them.
+    the `added` groups, as `with_added` gives them. Unless it is `tabled`, it has no choices yet.
     """
     gunwales = gunwales or bool(case.file.optimize.gunwale)
     with blame(case.source):
         stock = Stock(case, rules.search_defaults, analysed=analysed)
-        return _space(stock, rules, objective, added, gunwales=gunwales)
+        space = _space(stock, rules, objective, added, gunwales=gunwales)
+    return space.tabled() if tabled else space
 
 
 def mending_space(
-    case: Case, rules: RuleSet, objective: Objective | None = None, *, added: Sequence[Group] = ()
+    case: Case,
+    rules: RuleSet,
+    objective: Objective | None = None,
+    *,
+    added: Sequence[Group] = (),
+    tabled: bool = True,
 ) -> Space:
     """Return the case's own members in their own places, each as it is or larger.
 
     Of the building constraints, it keeps to those that the case writes and its design meets.
     """
-    written = BuildingTerms(case, case.layout, with_defaults=False).building
-    broken = frozenset(map(key_of, written.unmet(case.layout)))
     with blame(case.source):
-        stock = Stock(case, rules.search_defaults, mending=True, lifted=broken)
-        return _space(stock, rules, objective, added)
+        stock = Stock(case, rules.search_defaults, mending=True, lifted=broken_keys(case))
+        space = _space(stock, rules, objective, added)
+    return space.tabled() if tabled else space
 
 
 def _space(
@@ -322,8 +375,7 @@ def _space(
     case = stock.case
     settings = case.file.optimize
     laminates = LaminateMenu(stock)
-    metals = MetalMenu(stock)
-    menus: Menus = {"laminate": laminates, "metal": metals}
+    menus: Menus = {"laminate": laminates, "metal": MetalMenu(stock)}
     if rules.hull_girder:
         layout = with_places_for_blocks(case, rules)
     else:
@@ -341,7 +393,8 @@ def _space(
     linked = linked_panels(layout, settings, unchecked)
     held = {group.id for group in layout.groups if _is_held(group, menus, unchecked)}
     held |= {g.id for g in layout.groups if g.is_local and g.id not in inserts.sites}
-    building = _building(stock, layout, frozenset(held))
+    exempt = stock.keel_seat | held  # a keel's seat keeps what it is given, as if it were fixed
+    building = _building(stock, layout, exempt)
     spacings = Spacings(layout, settings, rules.search_defaults, building.spacings)
     space = Space(
         rules=rules,
@@ -353,14 +406,10 @@ def _space(
         unchecked=unchecked,
         inserts=inserts,
         building=building,
+        exempt=exempt,
         links=() if stock.mending else shared_scantlings(layout, linked, unchecked),
     )
-    if rules.hull_girder:
-        return replace(space, blocks=Blocks(rules, spacings, metals, linked, unchecked, building))
-    if not stock.mending:
-        layout, counts = free_counts(spacings, menus, linked, unchecked, stock.keel_seat)
-        space = replace(space, layout=layout, counts=counts)
-    return space._with_choices()
+    return space._with_counts()
 
 
 def _without_unchecked_places(layout: Layout, unchecked: frozenset[str]) -> Layout:

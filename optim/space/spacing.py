@@ -1,7 +1,7 @@
 """How many stiffeners a set may have: the case's ranges of counts and spacings, or the defaults."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from math import ceil, floor
 
 from hullproof.cases.errors import CaseError
@@ -37,12 +37,13 @@ def is_alone(layout: Layout, group: Group) -> bool:
 
 @dataclass(frozen=True)
 class Spacings:
-    """The counts that the sets of one layout may have."""
+    """The counts that the sets of one layout may have. Those that are `agreed` overrule all."""
 
     layout: Layout
     settings: OptimizeTable
     defaults: SearchDefaults
     limits: Sequence[SpacingLimit] = ()
+    agreed: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
     def written(self, kind: Kind) -> SizeRange | None:
         """Return the range of spacings that the case gives for frames or longitudinals."""
@@ -90,12 +91,14 @@ class Spacings:
         return CountRange(max=max([most, 0, *(len(group.positions) for group in free)]))
 
     def counts_for(self, group: Group) -> Sequence[int]:
-        return self.counts(group.kind, self.layout.extent(group))
+        return self.agreed.get(group.id) or self.counts(group.kind, self.layout.extent(group))
 
     def count_near(self, group: Group, spacing: float) -> int:
         """Return the fewest members that are no further apart than this, or the nearest allowed."""
         allowed = self.counts_for(group)
         fewest = ceil(self.layout.extent(group) / spacing - 1e-6) - 1
+        if group.id in self.agreed:
+            return next((count for count in allowed if count >= fewest), allowed[-1])
         return min(max(fewest, allowed[0]), allowed[-1])
 
     def strayed(self, layout: Layout) -> Iterator[str]:

@@ -43,7 +43,7 @@ _CURE_POWER = 0.25  # curing a miss is taken to raise the objective by this powe
 
 
 @dataclass(frozen=True, eq=False)
-class _Step:
+class ScaledStep:
     """A design as the loop analysed it."""
 
     verdict: Verdict
@@ -84,12 +84,24 @@ class _Step:
         )
         return max(errors, default=1.0)
 
-    def refined(self) -> "_Step":
+    def demands(self, margins: Mapping[str, float]) -> StressDemands:
+        """Return the stresses of all its meshes."""
+        stresses = (mesh.stresses for mesh in self.analysis.meshes if mesh.stresses)
+        joined = reduce(StressDemands.joined, stresses)
+        movements = {
+            group: each._replace(utilisation=each.utilisation * self.error_in_movements)
+            for group, each in joined.movements.items()
+        }
+        return replace(joined, layout=self.layout, margins=margins, movements=movements)
+
+    def refined(self) -> "ScaledStep":
         analysis = self.analysis.refined()
-        return _Step(Verdict.of(self.layout, self.verdict.assessment.rules, analysis), analysis)
+        return ScaledStep(
+            Verdict.of(self.layout, self.verdict.assessment.rules, analysis), analysis
+        )
 
 
-def _first_margins(layout: Layout) -> dict[str, float]:
+def first_margins(layout: Layout) -> dict[str, float]:
     owners = [group.id for group in layout.groups]
     owners += [loaded_id(panel.name) for panel in layout.section.panels]
     return dict.fromkeys(owners, _MARGIN)
@@ -99,53 +111,48 @@ def _first_margins(layout: Layout) -> dict[str, float]:
 class ScalingStrategy(Strategy):
     pool: Executor | None = None  # in which the blocks are tabled
 
-    def _objective(self, step: _Step) -> float:
+    def _objective(self, step: ScaledStep) -> float:
         return self.problem.objective(step.layout)
 
-    def _judge(self, layout: Layout, *, trial: bool = True) -> _Step:
+    def analysed(self, layout: Layout, *, trial: bool = True) -> ScaledStep:
         rules = checked(self.problem, layout)
         analysis = analysed(self.problem, rules, "never", trial=trial)
-        return _Step(Verdict.of(layout, rules, analysis), analysis)
+        return ScaledStep(Verdict.of(layout, rules, analysis), analysis)
 
-    def _logged(self, stage: str, summary: str, step: _Step, before: Layout) -> _Step:
+    def _logged(self, stage: str, summary: str, step: ScaledStep, before: Layout) -> ScaledStep:
         self.log.verdict(stage, summary, step.verdict, before)
         return step
 
-    def _resized(
-        self, step: _Step, margins: Mapping[str, float], move_limit: float, *, grow_only: bool
+    def resized(
+        self, step: ScaledStep, margins: Mapping[str, float], move_limit: float, *, grow_only: bool
     ) -> Layout:
         """Return the best design for the stresses of all a step's meshes."""
-        stresses = (mesh.stresses for mesh in step.analysis.meshes if mesh.stresses)
-        joined = reduce(StressDemands.joined, stresses)
-        movements = {
-            group: each._replace(utilisation=each.utilisation * step.error_in_movements)
-            for group, each in joined.movements.items()
-        }
-        demands = replace(joined, layout=step.layout, margins=margins, movements=movements)
         problem = self.problem
         return resize_blocks(
             problem.space,
             problem.rules,
-            demands,
+            step.demands(margins),
             move_limit=move_limit,
             grow_only=grow_only,
             tabler=tabler(problem, self.pool),
         )
 
-    def _size_freely(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[_Step]:
+    def _size_freely(
+        self, start: ScaledStep, stage: str, move_limits: Sequence[float]
+    ) -> list[ScaledStep]:
         """Return the steps in which members may shrink as well as grow, the start first."""
         steps = [start]
-        margins = _first_margins(start.layout)
+        margins = first_margins(start.layout)
         for move_limit in move_limits:
             last = steps[-1]
-            layout = self._resized(last, margins, move_limit, grow_only=False)
+            layout = self.resized(last, margins, move_limit, grow_only=False)
             ratio = self.problem.objective(layout) / self._objective(last)
             is_known = any(layout == step.layout for step in steps)
             if is_known or (last.verdict.is_sound and ratio > 1 - _SETTLED):
                 break
             step = None
             with self.log.passing_over_refusals():
-                step = self._judge(layout)
+                step = self.analysed(layout)
             if step is None:
                 continue  # with a shorter move
             steps.append(self._logged(stage, "sized for the analysis", step, last.layout))
@@ -157,7 +164,7 @@ class ScalingStrategy(Strategy):
         return steps
 
     def _rearranged_if_better(
-        self, step: _Step, margins: Mapping[str, float], grown: Layout
+        self, step: ScaledStep, margins: Mapping[str, float], grown: Layout
     ) -> Layout:
         """Return the grown design; or other counts, if growth is dear or cures nothing.
 
@@ -169,12 +176,12 @@ class ScalingStrategy(Strategy):
             is_stuck or objective(grown) > _DEAR * objective(step.layout)
         ):
             return grown
-        margins = _first_margins(step.layout) | dict(margins)
-        other = self._resized(step, margins, _LATE_MOVE_LIMIT, grow_only=False)
+        margins = first_margins(step.layout) | dict(margins)
+        other = self.resized(step, margins, _LATE_MOVE_LIMIT, grow_only=False)
         is_better = is_stuck or objective(other) < objective(grown)
         return other if is_better and other != step.layout else grown
 
-    def _with_stronger_neighbours(self, step: _Step) -> Layout:
+    def _with_stronger_neighbours(self, step: ScaledStep) -> Layout:
         """Return a near miss with a larger member beside those that fail and cannot grow.
 
         Frames are tried first, as they carry the rest. If none can grow, it is the same design.
@@ -191,14 +198,29 @@ class ScalingStrategy(Strategy):
             beside = (group.id for group in layout.of_kind(kind) if group.panel in panels)
             used = {name: peaks.get(FindingKey(name)) for name in beside}
             margins = {name: _PASSED_ON / peak for name, peak in used.items() if peak}
-            grown = self._resized(step, margins, 1.0, grow_only=True) if margins else layout
+            grown = self.resized(step, margins, 1.0, grow_only=True) if margins else layout
             if grown != layout:
                 return grown
         return layout
 
+    def enlarged(
+        self, step: ScaledStep, errors: dict[str, float], growth: int, *, rearranges: bool = False
+    ) -> Layout:
+        """Return a design enlarged where it fails, after so many growths that still failed.
+
+        The mesh's error in each of those groups is noted in `errors`.
+        """
+        for group in step.overloaded:
+            errors[group] = step.error_in(group) or errors.get(group, _MARGIN)
+        margins = {group: errors[group] + _MORE_MARGIN * growth for group in step.overloaded}
+        layout = self.resized(step, margins, move_limit=1.0, grow_only=True)
+        if rearranges:
+            layout = self._rearranged_if_better(step, margins, layout)
+        return self._with_stronger_neighbours(step) if layout == step.layout else layout
+
     def _enlarge_until_passing(
-        self, step: _Step, stage: str, most: float, move_limit: float
-    ) -> Iterator[_Step]:
+        self, step: ScaledStep, stage: str, most: float, move_limit: float
+    ) -> Iterator[ScaledStep]:
         """Yield steps until one passes on both meshes, or the objective would be above `most`."""
         last_stage = "mend" if self.problem.mending else "final"
         errors: dict[str, float] = {}
@@ -213,24 +235,22 @@ class ScalingStrategy(Strategy):
                 yield step
                 if step.verdict.passed:
                     return
-            for group in step.overloaded:
-                errors[group] = step.error_in(group) or errors.get(group, _MARGIN)
-            margins = {group: errors[group] + _MORE_MARGIN * growth for group in step.overloaded}
-            layout = self._resized(step, margins, move_limit=1.0, grow_only=True)
-            if step.verdict.is_refined and may_rearrange:
-                may_rearrange = False
-                layout = self._rearranged_if_better(step, margins, layout)
-            if layout == step.layout:
-                layout = self._with_stronger_neighbours(step)
+            rearranges = step.verdict.is_refined and may_rearrange
+            may_rearrange = may_rearrange and not rearranges
+            layout = self.enlarged(step, errors, growth, rearranges=rearranges)
             if layout == step.layout or self.problem.objective(layout) > most:
                 return
-            step = self._logged(stage, "enlarged where it failed", self._judge(layout), step.layout)
+            step = self._logged(
+                stage, "enlarged where it failed", self.analysed(layout), step.layout
+            )
             yield step
 
-    def _cured_objective(self, step: _Step) -> float:
+    def _cured_objective(self, step: ScaledStep) -> float:
         return self._objective(step) * max(step.verdict.utilisation, 1) ** _CURE_POWER
 
-    def _improve(self, start: _Step, stage: str, move_limits: Sequence[float]) -> list[Verdict]:
+    def _improve(
+        self, start: ScaledStep, stage: str, move_limits: Sequence[float]
+    ) -> list[Verdict]:
         """Return the verdicts after the start, until one passes or no more can be done."""
         steps = self._size_freely(start, stage, move_limits)
         met = steps[1:]
@@ -251,7 +271,7 @@ class ScalingStrategy(Strategy):
 
     def mend(self) -> Verdicts:
         layout = self.problem.space.layout
-        current = self._judge(layout, trial=False)
+        current = self.analysed(layout, trial=False)
         if current.verdict.is_sound:
             current = current.refined()
         self.log.verdict("current", CURRENT, current.verdict, layout)
@@ -262,16 +282,16 @@ class ScalingStrategy(Strategy):
     def resize(self, layout: Layout, to_beat: Verdict | None, summary: str) -> list[Verdict]:
         stage = "mend" if self.problem.mending else "search"
         before = to_beat.layout if to_beat else self.problem.space.layout
-        start = self._logged(stage, summary, self._judge(layout), before)
+        start = self._logged(stage, summary, self.analysed(layout), before)
         if self.problem.space.contains(layout):
             return self._improve(start, stage, _RESIZING_MOVE_LIMITS)
-        inside = self._resized(start, _first_margins(layout), move_limit=1.0, grow_only=False)
-        start = self._logged(stage, "sized from the stock", self._judge(inside), layout)
+        inside = self.resized(start, first_margins(layout), move_limit=1.0, grow_only=False)
+        start = self._logged(stage, "sized from the stock", self.analysed(inside), layout)
         return [start.verdict, *self._improve(start, stage, _RESIZING_MOVE_LIMITS)]
 
     def optimise(self, start: Layout, pool: Executor) -> Verdicts:
         pool.submit(get_ready, self.problem)
-        first = self._judge(start, trial=self.final_only)
+        first = self.analysed(start, trial=self.final_only)
         self.log.verdict("rules", RULE_OPTIMUM, first.verdict, self.problem.space.layout)
         found = (
             replace(self, pool=pool)._improve(first, "search", _MOVE_LIMITS)

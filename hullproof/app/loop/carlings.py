@@ -28,8 +28,13 @@ def can_be_built(problem: SizingProblem, layout: Layout) -> bool:
 
 
 def with_carlings(strategy: Strategy, found: Sequence[Verdict]) -> list[Verdict]:
-    """Return these verdicts, and those on the best of them with carlings that are worth a try."""
+    """Return these verdicts, and those on the best of them with carlings that are worth a try.
+
+    None are tried in a whole hull, where each trial would cost a verdict on every compartment.
+    """
     problem = strategy.problem
+    if problem.case.is_hull:
+        return list(found)
     best = best_of(problem, found)
     carlings = carlings_for(problem.space, best.layout) if best else []
     if best is None or not carlings or _needs_shell_hats(problem, best.layout):

@@ -16,7 +16,7 @@ _LEAST_CHANGE = 0.02  # in mass, cost or parts, for two designs of one arrangeme
 def is_in_space(problem: SizingProblem, verdict: Verdict) -> bool:
     """Return whether the search could have found a design that it did not."""
     layout = verdict.assessment.case.layout
-    return problem.space.contains(layout) and check_design(problem.case, layout).passed
+    return problem.contains(layout) and check_design(problem.case, layout).passed
 
 
 def _arrangement(layout: Layout) -> set[tuple[str, int]]:

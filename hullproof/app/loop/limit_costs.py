@@ -5,17 +5,20 @@ the same counts and the same rules. Nothing is analysed afresh, so each saving i
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import fields, replace
-from functools import reduce
+from functools import partial, reduce
+from itertools import chain
 from typing import Any
 
 from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
 from hullproof.app.loop.by_adjoints.calibration import Calibration
+from hullproof.app.loop.hulls.verdicts import HullVerdict
 from hullproof.app.loop.problem import SizingProblem
 from hullproof.app.loop.tabling import tabler
 from hullproof.app.loop.verdicts import Verdict
+from hullproof.app.loop.workers import InProcess
 from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
@@ -108,8 +111,33 @@ def _step_by_blocks(problem: SizingProblem, final: Verdict, pool: Executor) -> _
     return step
 
 
+def _entries(used: Mapping[str, float], savings: Mapping[str, float]) -> list[dict[str, Any]]:
+    return [
+        {
+            "limit": limit,
+            "utilisation": used[limit],
+            "eased_by": _EASED_BY,
+            "saving_kg": savings[limit],
+        }
+        for limit in sorted(savings, key=savings.__getitem__, reverse=True)
+    ]
+
+
+def _of_a_hull(final: HullVerdict, pool: Executor) -> list[dict[str, Any]]:
+    """Return the entries with the savings of all compartments added up."""
+    used: dict[str, float] = defaultdict(float)
+    savings: dict[str, float] = defaultdict(float)
+    of_one = partial(limit_costs, pool=InProcess())
+    for entry in chain.from_iterable(pool.map(of_one, final.problems, final.parts)):
+        used[entry["limit"]] = max(used[entry["limit"]], entry["utilisation"])
+        savings[entry["limit"]] += entry["saving_kg"]
+    return _entries(used, savings)
+
+
 def limit_costs(problem: SizingProblem, final: Verdict, pool: Executor) -> list[dict[str, Any]]:
     """Return an entry of `RunResult.limit_costs` for each limit that governs, the dearest first."""
+    if isinstance(final, HullVerdict):
+        return _of_a_hull(final, pool)
     used: dict[str, float] = defaultdict(float)
     for check in final.assessment.analysis.checks:
         limit = _limit_of(check.kind)
@@ -126,12 +154,4 @@ def limit_costs(problem: SizingProblem, final: Verdict, pool: Executor) -> list[
     # What a step sheds with nothing eased is the estimate's own error, and no limit's cost.
     before = min(total_mass(step(None)), total_mass(final.layout))
     savings = {limit: max(before - total_mass(step(limit)), 0.0) for limit in governing}
-    return [
-        {
-            "limit": limit,
-            "utilisation": used[limit],
-            "eased_by": _EASED_BY,
-            "saving_kg": savings[limit],
-        }
-        for limit in sorted(governing, key=savings.__getitem__, reverse=True)
-    ]
+    return _entries(used, savings)

@@ -45,7 +45,7 @@ def _so_far(problem: SizingProblem, log: Log) -> Mending:
 
 def mend(
     case: Case,
-    strategy: type[Strategy],
+    strategy: Callable[[SizingProblem, Log, bool], Strategy],
     flags: tuple[str, ...],
     folder: Path,
     *,

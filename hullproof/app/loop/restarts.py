@@ -12,6 +12,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Connections, Kind
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.optim.search.tables.moves import rearranged
+from hullproof.optim.space.agreement import Agreement
 from hullproof.optim.space.spacing import may_respace
 
 _SHARES_KEPT = (0.7, 0.4)  # of the stiffeners of one kind, in the simpler arrangements
@@ -21,6 +22,14 @@ _KINDS: tuple[Kind, ...] = ("longitudinals", "frames")
 
 def _with_counts_in_range(problem: SizingProblem, layout: Layout, counts: Layout) -> Layout:
     """Return a design with the numbers of stiffeners in its space that are nearest to `counts`."""
+    if problem.case.is_hull:
+        running = problem.hull_space.counts_of(counts)
+        parts = []
+        for index, pair in enumerate(zip(layout.parts, counts.parts, strict=True)):
+            agreement = Agreement(counts=problem.hull_space.allowed_counts(index, running))
+            own = problem.of_compartment(index, agreement=agreement)
+            parts.append(_with_counts_in_range(own, *pair))
+        return Layout.of_hull(parts)
     space = problem.space
     design = space.adopt(layout)
     wanted = space.adopt(counts)
@@ -43,6 +52,14 @@ def _with_links(problem: SizingProblem, layout: Layout) -> Layout:
     return layout
 
 
+def within_space(problem: SizingProblem, layout: Layout) -> Layout:
+    """Return a compartment's design with the groups, the counts and the links of its space."""
+    if problem.mending:
+        return layout
+    design = problem.space.with_missing_groups(layout)
+    return _with_links(problem, _with_counts_in_range(problem, design, design))
+
+
 def _sized(
     strategy: Strategy, layout: Layout, to_beat: Verdict | None, summary: str
 ) -> list[Verdict]:
@@ -57,12 +74,15 @@ def restarted(
 ) -> list[Verdict]:
     """Return the verdicts of a search from the design of this name, or the nearest in the space."""
     start = _with_counts_in_range(strategy.problem, layout, layout)
-    start = _with_links(strategy.problem, start)
+    if not start.parts:  # a compartment is linked as it is sized
+        start = _with_links(strategy.problem, start)
     return _sized(strategy, start, to_beat, f"starting again from the {name} design")
 
 
 def _scaled(layout: Layout, kinds: tuple[Kind, ...], factor: float) -> Layout:
     """Return it with fewer or more stiffeners of these kinds: by at least one, where it can."""
+    if layout.parts:
+        return Layout.of_hull(_scaled(part, kinds, factor) for part in layout.parts)
 
     def count(old: int) -> int:
         return int(factor * old) + (factor > 1)
@@ -105,7 +125,7 @@ def other_arrangements(strategy: Strategy, best: Layout) -> Iterator[list[Verdic
         for share in _SHARES_KEPT
         for kind in _KINDS
     ]
-    own = ("an alternative, with the current counts", strategy.problem.space.layout)
+    own = ("an alternative, with the current counts", strategy.problem.places)
     wanted.insert(len(_KINDS), own)
     for kind in _KINDS:
         wanted.append((f"an alternative, with more {kind}", _scaled(best, (kind,), _DENSER)))

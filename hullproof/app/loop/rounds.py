@@ -1,6 +1,6 @@
 """The record of the loop's steps, as the user sees them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +9,7 @@ from hullproof.app.results.runs import Round
 from hullproof.app.results.scantling_words import changes_between
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import in_hull
 from hullproof.cases.hull.quantities import total_mass
 
 
@@ -55,6 +56,25 @@ class Log:
             governing=governing,
             passed=None,
             changes=changes_between(before, layout),
+            flags=self.flags,
+        )
+        self.add(step)
+
+    def failure(
+        self, stage: str, summary: str, hull: Layout, before: Layout, parts: Sequence[Verdict]
+    ) -> None:
+        """Add a hull that has failed, by the verdicts on some of its compartments."""
+        worst = max(parts, key=lambda part: part.utilisation)
+        member = in_hull(worst.layout.compartment.name, worst.governing.member)
+        step = Round(
+            number=0,
+            stage=stage,
+            summary=summary,
+            mass_kg=total_mass(hull),
+            utilisation=worst.utilisation,
+            governing=f"{member} {worst.governing.kind}",
+            passed=False,
+            changes=changes_between(before, hull),
             flags=self.flags,
         )
         self.add(step)

@@ -8,11 +8,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from hullproof.app.analysis.rule_check import front_entries, shortcomings
+from hullproof.app.analysis.rule_check import front_entries
+from hullproof.app.analysis.shortcomings import shortcomings
 from hullproof.app.loop.by_adjoints.strategy import AdjointStrategy
 from hullproof.app.loop.by_scaling import ScalingStrategy
 from hullproof.app.loop.carlings import can_be_built, with_carlings
 from hullproof.app.loop.choosing import distinct, is_in_space
+from hullproof.app.loop.hulls.strategy import HullStrategy
 from hullproof.app.loop.limit_costs import limit_costs
 from hullproof.app.loop.mending import Mending, left_in, mend
 from hullproof.app.loop.problem import SizingProblem
@@ -21,12 +23,12 @@ from hullproof.app.loop.restarts import denser_arrangements, other_arrangements,
 from hullproof.app.loop.rounds import Log
 from hullproof.app.loop.strategy import RULE_OPTIMUM, Strategy
 from hullproof.app.loop.verdicts import Verdict, best_of, judge, rank, require_judgeable
-from hullproof.app.loop.workers import workers
+from hullproof.app.loop.workers import InProcess, beside, workers
 from hullproof.app.results.runs import Round, RunInterrupted, RunResult
 from hullproof.cases.basis import MethodName
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, blame
-from hullproof.optim.search.optimum import optimum
+from hullproof.optim.search.hulls.by_rules import optimum_of
 
 _STRATEGIES: dict[MethodName, type[Strategy]] = {
     "mesh": AdjointStrategy,
@@ -56,15 +58,15 @@ class _Run:
         self.folder = folder
         self.problem = SizingProblem(case)
         # Bad input shows here, before any work starts.
-        space = self.problem.space
+        _ = self.problem.places
         with blame(case.source):
-            basis = self.problem.basis(space.case.layout)
+            bases = [SizingProblem(each).basis(each.layout) for each in case.compartments or [case]]
             require_judgeable(self.problem, case.layout)
-        self.strategy = _STRATEGIES[basis.method.name]
+        self.strategy = HullStrategy if case.is_hull else _STRATEGIES[bases[0].method.name]
+        self.pool: Executor = InProcess()  # while there are no workers
         self.jobs = request.jobs
-        self.log = Log(basis.flags, self._after_search_round)
+        self.log = Log(bases[0].flags, self._after_search_round)
         self.progress = Progress(self._usual_work(), request.status)
-        self.mend = partial(mend, case, self.strategy, basis.flags, folder)
         self.being_mended: Future[Mending] = Future()
         self.mending: Mending | None = None
         self.was_mended = not request.final_only
@@ -75,8 +77,17 @@ class _Run:
         self.front: tuple[dict[str, Any], ...] = ()
 
     @property
+    def _new_strategy(self) -> Callable[[SizingProblem, Log, bool], Strategy]:
+        """A hull's strategy stays in this process, and hands its compartments to the pool."""
+        return partial(HullStrategy, pool=self.pool) if self.problem.case.is_hull else self.strategy
+
+    @property
+    def mend(self) -> Callable[..., Mending]:
+        return partial(mend, self.problem.case, self._new_strategy, self.log.flags, self.folder)
+
+    @property
     def searcher(self) -> Strategy:
-        return self.strategy(self.problem, self.log, self.request.final_only)
+        return self._new_strategy(self.problem, self.log, self.request.final_only)
 
     # Progress.
 
@@ -128,6 +139,7 @@ class _Run:
     def work(self) -> None:
         """Mend the current design beside the search, and start again if the search did worse."""
         with workers(self.jobs) as pool:
+            self.pool = pool
             self._start_mending(pool)
             self._search(pool)
             self._start_again(self._finished_mending())
@@ -140,7 +152,7 @@ class _Run:
         if self.jobs == 1:
             self._begin("current")
             task = partial(task, progress=self._after_mending_round)
-        self.being_mended = pool.submit(task)
+        self.being_mended = beside(pool, task) if self.problem.case.is_hull else pool.submit(task)
 
     def _finished_mending(self) -> Mending:
         """Return the mending. Under `final_only` it is done now, if nothing else has passed."""
@@ -157,7 +169,7 @@ class _Run:
         """Find the rule optimum, and keep the verdicts on it and on what grows from it."""
         self._begin("rules")
         problem = self.problem
-        by_rules = optimum(problem.space, problem.rules, self.request.seed)
+        by_rules = optimum_of(problem, self.request.seed, pool)
         self.problem = replace(problem, chosen=by_rules.objective)
         self.front = front_entries(problem.case, by_rules)
         self._begin("search")
@@ -165,7 +177,7 @@ class _Run:
         with self.log.passing_over_refusals():
             require_judgeable(self.problem, by_rules.layout)
             self.rule_optimum, found = self.searcher.optimise(by_rules.layout, pool)
-            if not (found or self.rule_optimum):
+            if not (found or self.rule_optimum or problem.case.is_hull):
                 found = [judge(self.problem, by_rules.layout)]
                 self.log.verdict("rules", RULE_OPTIMUM, found[0], by_rules.layout)
         self.found = with_carlings(self.searcher, list(found))
@@ -247,6 +259,7 @@ class _Run:
 
     def result_so_far(self) -> RunResult | None:
         """Return the result of work that was stopped; None if no design had passed."""
+        self.pool = InProcess()
         if not (self.mending and self.mending.sound):
             self.mending = left_in(self.folder) or self.mending
         final = self._to_keep()
@@ -290,7 +303,7 @@ class _Run:
             notes.append("No enlargement of the current layout was found that passes.")
         elif sound is None:
             notes.append("The current design was not mended, so no saving is stated.")
-        notes += shortcomings(problem.space, final.assessment.rules)
+        notes += shortcomings(problem, final.assessment.rules)
         if final is sound and self.is_in_space(final):
             notes.append(f"The search found nothing better than the {name} design.")
         elif final is sound:

@@ -97,7 +97,10 @@ def checked(problem: SizingProblem, layout: Layout | None) -> RuleResult:
 
 def require_judgeable(problem: SizingProblem, layout: Layout) -> None:
     """Refuse a design that is too large for a verdict, without solving it."""
-    require_meshable(layout, problem.basis(layout), "always")
+    for index, part in enumerate(layout.parts):
+        require_judgeable(problem.of_compartment(index), part)
+    if not layout.parts:
+        require_meshable(layout, problem.basis(layout), "always")
 
 
 def analysed(

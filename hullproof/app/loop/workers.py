@@ -4,6 +4,7 @@ import ctypes
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -21,7 +22,9 @@ _KEPT_WHEN_FREE = 160 << 20
 _LARGEST_ON_THE_HEAP = 32 << 20
 
 
-class _InProcess(Executor):
+class InProcess(Executor):
+    """Runs each task as it is given."""
+
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> "Future[T]":
         future: Future[T] = Future()
         future.set_result(fn(*args, **kwargs))
@@ -52,7 +55,26 @@ class _Processes(ProcessPoolExecutor):
 
 def is_parallel(pool: Executor) -> bool:
     """Return whether its tasks run in other processes."""
-    return not isinstance(pool, _InProcess)
+    return not isinstance(pool, InProcess)
+
+
+def beside(pool: Executor, work: Callable[[], T]) -> "Future[T]":
+    """Begin work that hands its tasks to the pool, so that it fills the gaps in other such work.
+
+    It waits for those tasks in a thread. If the pool has no processes, it is done at once.
+    """
+    if not is_parallel(pool):
+        return pool.submit(work)
+    future: Future[T] = Future()
+
+    def work_and_tell() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work_and_tell, daemon=True).start()
+    return future
 
 
 def keep_freed_memory() -> None:
@@ -90,7 +112,7 @@ def workers(jobs: int) -> Iterator[Executor]:
         from threadpoolctl import threadpool_limits
 
         with threadpool_limits(1):
-            yield _InProcess()
+            yield InProcess()
         return
     # gmsh and the BLAS libraries keep threads and state that do not survive a fork.
     with _Processes(jobs, get_context("spawn"), _start_worker) as pool:

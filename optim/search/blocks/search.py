@@ -10,7 +10,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +25,7 @@ from hullproof.optim.search.blocks.surroundings import BlockSurroundings
 from hullproof.optim.search.explorer import shortfall
 from hullproof.optim.space.blocks import Arrangement, Block
 from hullproof.optim.space.framing import Bays
-from hullproof.optim.space.objective import Objective, gravity_range
+from hullproof.optim.space.objective import Objective
 
 _Chosen = tuple[Bays, BlockChoice, Indices]
 
@@ -68,7 +67,7 @@ def _girder_limits(around: BlockSurroundings, margin: float) -> GirderLimits:
         inertia = float(analysed["inertia"][0])
         for z, used in around.demands.hull_girder:
             moduli.append((z, used * inertia / abs(z - neutral_axis)))
-    low, high = (-inf, inf) if around.space.mending else gravity_range(around.space.case)
+    low, high = around.space.gravity
     inset = _GRAVITY_MARGIN * (margin - 1)
     return GirderLimits(
         neutral_axis=around.neutral_axis,

@@ -3,7 +3,9 @@
 The palettes are chosen while the counts may still change. The design is then settled within them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from hullproof.cases.demands import StressDemands
 from hullproof.cases.hull.layout import Layout
@@ -80,6 +82,18 @@ class BlockPalettes(PaletteSearch[float]):
             palettes = rough.palettes
         settling = replace(self, around=around, move_limit=1.0, settles=True)
         return settling.narrowed(settling.within(palettes))
+
+
+def offers_by_blocks(
+    space: Space, layout: Layout, demands: StressDemands | None = None
+) -> Callable[[SharedConstraint], dict[str, Offer]]:
+    """Return what gives the offers of a compartment's design, for any constraint of its hull."""
+    around = BlockSurroundings(space, layout)
+    if demands:
+        usable = demands.within(usable_shares(space.case))
+        around = replace(BlockSurroundings.under(space, usable, None), design=layout)
+    search = BlockPalettes(around, space.objective, 1.0)
+    return partial(search.offers, palettes=(), near=Found(layout, (), 0.0))
 
 
 def resize_blocks(

@@ -12,11 +12,11 @@ from hullproof.optim.search.explorer import Explorer
 from hullproof.optim.search.tables.rule_optimum import best_by_rules
 from hullproof.optim.space.objective import Objective
 
-_MOST_SEARCHES = 8  # between the two ends
-
 
 class TableExplorer(Explorer):
     """Each objective is a search of its own. It uses no random numbers."""
+
+    most_searches = 8  # between the two ends
 
     def explore(self, objective: Objective) -> None:
         self.keep(best_by_rules(self.space.with_objective(objective)))
@@ -24,7 +24,7 @@ class TableExplorer(Explorer):
     def fill_front(self, seed: int) -> None:
         """Search the gaps between neighbours on the front, the widest first."""
         searched = set()
-        for _ in range(_MOST_SEARCHES):
+        for _ in range(self.most_searches):
             gaps = [pair for pair in pairwise(self.front()) if pair not in searched]
             if not gaps:
                 return

@@ -5,9 +5,9 @@ logarithms that is a sum, so choosing a candidate for each member is an integer 
 rules are checked exactly on the result, and expanded afresh about it if they fail.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from math import ceil, inf
 from typing import NamedTuple
 
@@ -111,6 +111,17 @@ def resize(
         return Resized(step.connections.on(layout), used)
     found = step.narrowed(step.within(step.first_palettes()))
     return Resized(step.connections.on(found.layout), found.workings.utilisation)
+
+
+def offers_on_tables(
+    space: Space, layout: Layout, demands: Demands, move_limit: float
+) -> Callable[[SharedConstraint], dict[str, Offer]]:
+    """Return what gives the offers of a compartment's design, for any constraint of its hull."""
+    usable = demands.within(usable_shares(space.case))
+    step = _Step(space, layout, usable, move_limit, grow_only=False)
+    if not (step.members or step.local):
+        return lambda _: {}
+    return partial(step.offers, palettes=(), near=step.within(()))
 
 
 class _Workings(NamedTuple):

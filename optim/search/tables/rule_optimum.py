@@ -49,7 +49,12 @@ def best_by_rules(space: Space) -> Layout:
 
 
 def _passing_optimum(space: Space) -> Layout | None:
-    """Return the optimum, proved where that can be done; or None if nothing passes."""
+    """Return the optimum, proved where that can be done; or None if nothing passes.
+
+    No proof is sought for a compartment, as none would hold for its hull.
+    """
+    if space.agreement:
+        return descend(space, 1)
     parts = _independent_parts(space)
     if any(_too_many(space, part) for part in parts):
         return descend(space, _MOST_SWEEPS)

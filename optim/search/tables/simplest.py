@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _COUNTS_EACH_WAY = 1
 # What missing a rule at all costs, as a share of the design. Other counts may cure a near miss, so
 # that is cheap at first. If it leads to no design, the next price is tried.
 _ANY_MISS = (0.01, 1.0)
+_ANY_MISS_IN_A_HULL = 0.1
 _HEAVIEST_PRICED = 1.25  # times the heaviest stiffener of the design: no heavier one is priced
 
 
@@ -44,6 +46,12 @@ def simplest_near(space: Space, best: Layout, solve: Callable[[Space], Layout | 
         if all(shared.is_met(found[-1]) for shared in space.building.shared):
             break
     return min(found, key=space.building.excess)
+
+
+def offers_by_rules(space: Space, layout: Layout) -> Callable[[SharedConstraint], dict[str, Offer]]:
+    """Return what gives the offers of a compartment's design, for any constraint of its hull."""
+    search = _TablePalettes(space, lambda _: layout, _ANY_MISS_IN_A_HULL)
+    return partial(search.offers, palettes=(), near=Found(layout, (), None))
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ _LEAST_GAIN = 0.996  # another arrangement must be at least this much better to 
 _NEARLY_AS_GOOD = 1.02  # if the designer's counts come this near, each is also tried alone
 
 
-class _Arrangements:
+class Arrangements:
     """The arrangements of stiffeners that have been sized, by their counts."""
 
     def __init__(self, problem: SizingProblem, calibration: Calibration, pool: Executor) -> None:
@@ -50,6 +50,31 @@ class _Arrangements:
     @property
     def ranked(self) -> list[Estimate]:
         return sorted(self.tried.values(), key=lambda each: each.merit)
+
+    def best_near(self, layout: Layout) -> Estimate:
+        """Return the best of a walk that changes one count at a time, for as long as that gains.
+
+        It sizes fewer arrangements than `explore` does, as a hull has many compartments.
+        """
+        here = self.space.counts_of(layout)
+        self._attempt(layout, here)
+        for index in range(len(here)):
+            for sense in (-1, 1):
+                start = here
+                while onward := self._next_to(here, index, sense):
+                    self._attempt(self.tried[here].layout, onward)
+                    if self.tried[onward].merit >= _LEAST_GAIN * self.tried[here].merit:
+                        break
+                    here = onward
+                if here != start:
+                    break
+        return self.ranked[0]
+
+    def _next_to(self, counts: Counts, index: int, sense: int) -> Counts | None:
+        """Return them with one count at its next value down or up, if there is one."""
+        steps = self.space.steps(counts).items()
+        onward = (each for (i, n), each in steps if i == index and sense * (n - counts[i]) > 0)
+        return next(onward, None)
 
     def explore(self, layout: Layout) -> Estimate:
         """Size one more and one fewer of each count, then all that gained at once.
@@ -92,9 +117,7 @@ def worth_settling(ranked: Sequence[Estimate]) -> list[Estimate]:
 
 def _sized_with_gunwales(problem: SizingProblem, start: Layout) -> Estimate:
     """Return a design with the problem's gunwales added to it, sized for the analysis."""
-    own = {group.id: group for group in start.groups}
-    places = problem.space.layout
-    layout = places.with_groups(own.get(group.id, group) for group in places.groups)
+    layout = problem.space.with_missing_groups(start)
     return unless_refused(problem, partial(size, problem, Calibration()), layout)
 
 
@@ -161,7 +184,7 @@ class AdjointStrategy(Strategy):
         self, calibration: Calibration, layout: Layout, pool: Executor
     ) -> tuple[list[Estimate], Layout]:
         """Return the arrangements that were sized, the best first, and the last that was logged."""
-        arrangements = _Arrangements(self.problem, calibration, pool)
+        arrangements = Arrangements(self.problem, calibration, pool)
         while True:
             own = arrangements.explore(layout)
             ranked = arrangements.ranked

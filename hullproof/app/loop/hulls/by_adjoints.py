@@ -1,0 +1,86 @@
+"""A compartment sized by adjoints. Its lesson is its calibration."""
+
+from dataclasses import replace
+
+from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
+from hullproof.app.loop.by_adjoints.calibration import Calibration, forget_the_latest
+from hullproof.app.loop.by_adjoints.estimates import Estimate
+from hullproof.app.loop.by_adjoints.settling import FIRST_CLOSE_MOVE_LIMIT, shed
+from hullproof.app.loop.by_adjoints.sizing import FIRST_MOVE_LIMIT, enlarge_until_passing, size
+from hullproof.app.loop.by_adjoints.strategy import Arrangements
+from hullproof.app.loop.hulls.sizer import AnalysingSizer, Judgement
+from hullproof.app.loop.problem import SizingProblem
+from hullproof.app.loop.restarts import within_space
+from hullproof.app.loop.verdicts import judge
+from hullproof.app.loop.workers import InProcess
+from hullproof.cases.hull.layout import Layout
+from hullproof.optim.search.hulls.sizer import Draft, Priced, priced
+from hullproof.optim.search.tables.resize import offers_on_tables
+
+_FOR_NEIGHBOURS = 1.015  # the margin for what the other compartments may still do
+_CURE_MARGIN = 1.008  # to the power of one more than the number of failures
+_MUCH_NEARER = 0.9  # a cure that is not expected to pass must leave less than this of a utilisation
+_STILL_HOPEFUL = 1.02
+
+
+def _draft(found: Estimate, layout: Layout, calibration: Calibration) -> Draft:
+    return Draft(layout, found.utilisation, found.governing, found.merit, lesson=calibration)
+
+
+def _close(problem: SizingProblem, start: Draft) -> Calibration:
+    """Return a draft's close calibration, which is made only once."""
+    known: Calibration = start.lesson or Calibration()
+    if known.close:
+        return known
+    close = Calibration(close=True, watch_buckling=known.watch_buckling)
+    return close.calibrated(problem, start.layout)
+
+
+class AdjointSizer(AnalysingSizer):
+    def drafted(self, problem: SizingProblem, start: Draft, *, rearranges: bool) -> Draft:
+        """A first draft needs no calibration, as its neighbours are still far from their sizes."""
+        layout = within_space(problem, start.layout)
+        calibration: Calibration | None = start.lesson
+        if calibration is None or calibration.close:
+            calibration = Calibration()
+        elif not calibration.ratios:
+            calibration = calibration.calibrated(problem, layout)
+        if rearranges:
+            found = Arrangements(problem, calibration, InProcess()).best_near(layout)
+        else:
+            found = size(problem, calibration, layout)
+        return _draft(found, found.hopeful_layout, calibration)
+
+    def offers(self, problem: SizingProblem, draft: Draft) -> Priced:
+        calibration: Calibration = draft.lesson
+        if not calibration.focus.places:
+            calibration = calibration.focused(problem, draft.layout)
+        demands = demands_of(calibration.findings(problem, draft.layout), calibration.factors)
+        offers = offers_on_tables(problem.space, draft.layout, demands, FIRST_MOVE_LIMIT)
+        return priced(problem.space.building.of_the_hull, offers)
+
+    def finished(self, problem: SizingProblem, start: Draft) -> Draft:
+        calibration = _close(problem, start)
+        cautious = calibration.with_margin(_FOR_NEIGHBOURS)
+        found = size(problem, cautious, start.layout, FIRST_CLOSE_MOVE_LIMIT)
+        if found.feasible and not problem.space.contains(start.layout):
+            found = shed(problem, cautious, found)
+        return _draft(found, found.layout, calibration)
+
+    def judged(
+        self, problem: SizingProblem, as_read: SizingProblem, draft: Draft, failures: int
+    ) -> Judgement:
+        forget_the_latest()
+        verdict = replace(judge(as_read, trial=True), layout=draft.layout)
+        if verdict.passed:
+            return Judgement(verdict)
+        calibration = _close(problem, draft).taught(problem, verdict)
+        margin = _CURE_MARGIN ** (1 + failures)
+
+        def enlarged(within: SizingProblem) -> Draft:
+            found = enlarge_until_passing(within, calibration, draft.layout, margin)
+            return _draft(found, found.layout, calibration)
+
+        cure = self.in_palettes_if_possible(enlarged, problem, draft)
+        is_hopeful = cure.utilisation <= max(_STILL_HOPEFUL, _MUCH_NEARER * verdict.utilisation)
+        return Judgement(verdict, cure if is_hopeful and cure.layout != draft.layout else None)

@@ -1,0 +1,1 @@
+"""The search of a whole hull: its compartments are sized in sweeps, and agree between them."""
