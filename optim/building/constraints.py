@@ -37,7 +37,7 @@ class Building:
     """All that binds a search, but for `max_utilisation`, which `reserve` brings into its rules.
 
     A whole hull's has only what is `shared`, and the `steps` at its bulkheads. A compartment's has
-    the rest. It knows those `of_the_hull` only to price their labels, and keeps to what is `agreed`.
+    the rest. It only prices the labels of those `of_the_hull`, and keeps to what is `agreed`.
     """
 
     limits: tuple[MemberLimit, ...] = ()

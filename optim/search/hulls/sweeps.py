@@ -87,7 +87,7 @@ class Sweeps(Generic[Problem]):
         return {index: found[index] for index in voters}
 
     def arranged(self, hull: HullDraft[Problem]) -> HullDraft[Problem]:
-        """Return it roughly sized and priced, with the best counts that any compartment proposes."""
+        """Return it roughly sized and priced, with the best of the counts that are proposed."""
         proposals = self._proposals(hull)
         candidates: list[RunningCounts] = []
         for first in list(proposals)[:_PROPOSERS]:
