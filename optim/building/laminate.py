@@ -154,6 +154,7 @@ class Laminates(SharedConstraint):
         return self._counts(group) or group.id in self.shell
 
     def checks(self, layout: Layout) -> Iterator[Check]:
+        """Yield those of the fabrics, of the base laminate, and of the plies added to that."""
         counted = (_plies(g.scantling) for g in layout.groups if g.present and self._counts(g))
         used = _fabrics_of(counted)
         whole = whole_of(layout)

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from hullproof.cases.checks import ROUNDING, Check
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group, in_hull
+from hullproof.cases.hull.members import Group, Kind, in_hull
 from hullproof.cases.materials.scantlings import Plating, Stiffening
 from hullproof.optim.building.terms import BuildConstraint, BuildTerm, Labeller, Sieve
 
-_RUNS_ON = ("plating", "longitudinals", "girder")
+_RUNS_ON: tuple[Kind, ...] = ("plating", "longitudinals", "girder")
 
 
 class _Gauge(NamedTuple):

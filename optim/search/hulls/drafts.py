@@ -109,7 +109,7 @@ class HullDraft(Generic[Problem]):
 
     def _offers(self, shared: SharedConstraint) -> dict[str, Offer]:
         """Return them by the ids in the hull. What is finished would rather stay as it is."""
-        offers = {}
+        offers: dict[str, Offer] = {}
         for part in self.parts:
             upset = _UPSET * self.problem.objective(part.layout)
             for name, given in part.offers.get(shared.labeller, {}).items():

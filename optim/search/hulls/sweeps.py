@@ -13,7 +13,6 @@ from typing import Generic, TypeVar
 
 from hullproof.optim.search.hulls.drafts import HullDraft
 from hullproof.optim.search.hulls.sizer import Draft, Problem, Sizer
-from hullproof.optim.space.hull import RunningCounts
 
 _Result = TypeVar("_Result")
 
@@ -89,7 +88,7 @@ class Sweeps(Generic[Problem]):
     def arranged(self, hull: HullDraft[Problem]) -> HullDraft[Problem]:
         """Return it roughly sized and priced, with the best of the counts that are proposed."""
         proposals = self._proposals(hull)
-        candidates: list[RunningCounts] = []
+        candidates: list[dict[str, int]] = []
         for first in list(proposals)[:_PROPOSERS]:
             counts = dict(hull.counts)
             for each in hull.space.line_ups:
@@ -100,7 +99,7 @@ class Sweeps(Generic[Problem]):
                 candidates.append(counts)
         tried: list[HullDraft[Problem]] = []
         known = list(proposals.items())
-        for counts in candidates or [hull.counts]:
+        for counts in candidates or [dict(hull.counts)]:
             held = replace(hull, counts=counts)
             done = {index: draft for index, draft in known if _has_its_counts(held, index, draft)}
             rest = [index for index in hull.indices if index not in done]

@@ -70,6 +70,7 @@ class AdjointSizer(AnalysingSizer):
     def judged(
         self, problem: SizingProblem, as_read: SizingProblem, draft: Draft, failures: int
     ) -> Judgement:
+        """Return it. A failure corrects the calibration, by which the cure is then sized."""
         forget_the_latest()
         verdict = replace(judge(as_read, trial=True), layout=draft.layout)
         if verdict.passed:

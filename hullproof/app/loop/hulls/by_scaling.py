@@ -85,6 +85,7 @@ class ScalingSizer(AnalysingSizer):
     def judged(
         self, problem: SizingProblem, as_read: SizingProblem, draft: Draft, failures: int
     ) -> Judgement:
+        """Return it. A cure is sized for the stresses of the meshes that were solved."""
         rules = checked(as_read, None)
         analysis = analysed(as_read, rules, "never", trial=True)
         step = ScaledStep(Verdict.of(draft.layout, rules, analysis), analysis)
