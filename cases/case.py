@@ -7,18 +7,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hullproof.cases.equipment.craft import Craft
+from hullproof.cases.equipment.in_hull import outfit_in
 from hullproof.cases.equipment.outfit import Outfit, outfit_of
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files import limits
 from hullproof.cases.files.compartments import HullTables
 from hullproof.cases.files.hull_writing import hull_design_tables
 from hullproof.cases.files.resolve import resolve
-from hullproof.cases.files.resolve_loads import concentrated
+from hullproof.cases.files.resolve_hull_loads import written_in_hull
+from hullproof.cases.files.resolve_loads import concentrated, footprints_of
 from hullproof.cases.files.schema import CaseFile, CompartmentFile, HullFile
 from hullproof.cases.files.unit_mistakes import metres_for_millimetres
 from hullproof.cases.files.writing import design_tables, to_toml
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.tables import validate
+from hullproof.cases.working_loads import WorkingLoad
 
 if TYPE_CHECKING:
     from hullproof.cases.strength.flotation import Flotation
@@ -32,7 +35,8 @@ class Case:
     """A vessel, its rules, a design of its structure, and the settings for search and analysis.
 
     A whole hull is checked, analysed and sized through the cases of its `compartments`. Each of
-    those is like a module's, and has the `whole` hull round it as that was when it was taken.
+    those is like a module's, and has the `whole` hull round it as that was when it was taken. Its
+    `outfit` and its `hull_loads` are the hull's equipment and written loads, as it meets them.
 
     Example:
         >>> import hullproof
@@ -51,6 +55,7 @@ class Case:
     craft_of: CraftOf | None = field(default=None, repr=False, compare=False)
     stock_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     whole: "Case | None" = field(default=None, repr=False, compare=False)
+    hull_loads: tuple[WorkingLoad, ...] = field(default=(), repr=False, compare=False)
     _parts: tuple["Case", ...] = field(default=(), repr=False, compare=False)
 
     @property
@@ -112,6 +117,8 @@ class Case:
             with blame(self.source):
                 file = validate(type(self.file), tables | design_tables(tables, layout))
                 case = _of_one_compartment(file, self.source, self.path, self.craft_of)
+            if isinstance(file, CompartmentFile):
+                case = _carrying(case, self.outfit, self.hull_loads)
         return replace(case, stock_warnings=self.stock_warnings, whole=self.whole)
 
     def _tables(self) -> dict[str, Any]:
@@ -138,31 +145,38 @@ def stowed_kpa(case: Case, panel: str) -> float:
     return case.flotation.stowed_kpa(case.layout.compartment.name, panel) if case.whole else 0.0
 
 
-def _equipped(case: Case) -> Case:
-    """Return the case with its equipment, whose feet join the footprints of its layout."""
-    if not case.file.equipment:
-        return case
-    if case.craft_of is None:
+def _outfit(file: CaseFile, layout: Layout, craft_of: CraftOf | None) -> Outfit:
+    if not file.equipment:
+        return Outfit()
+    if craft_of is None:
         raise TypeError("a case that has equipment must be read with its rule set's `craft_of`")
+    return outfit_of(file, layout, craft_of(file))
+
+
+def _carrying(case: Case, outfit: Outfit, hull_loads: tuple[WorkingLoad, ...] = ()) -> Case:
+    """Return the case with equipment and a hull's loads, whose feet join those of its layout."""
+    if not (outfit.pieces or hull_loads):
+        return case
     layout = case.layout
-    outfit = outfit_of(case.file, layout, case.craft_of(case.file))
-    footprints = layout.compartment.footprints + concentrated(outfit.footprints(layout))
-    compartment = replace(layout.compartment, footprints=footprints)
-    return replace(case, layout=replace(layout, compartments=(compartment,)), outfit=outfit)
+    feet = footprints_of(hull_loads, layout.section, layout.length)
+    feet += concentrated(outfit.footprints(layout))
+    compartment = replace(layout.compartment, footprints=layout.compartment.footprints + feet)
+    layout = replace(layout, compartments=(compartment,))
+    return replace(case, layout=layout, outfit=outfit, hull_loads=hull_loads)
 
 
 def _of_one_compartment(
     file: CaseFile, source: str, path: Path | None, craft_of: CraftOf | None
 ) -> Case:
     limits.require_few_fields(file)
-    return _equipped(Case(file, resolve(file), source, path, craft_of=craft_of))
+    layout = resolve(file)
+    return _carrying(
+        Case(file, layout, source, path, craft_of=craft_of), _outfit(file, layout, craft_of)
+    )
 
 
 def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf | None) -> Case:
     """Return a whole hull, with the case of each of its compartments."""
-    for key in ("loads", "equipment"):
-        if getattr(file, key):
-            raise CaseError(f"{key}: a whole hull cannot take this table yet")
     assert file.hull is not None
     limits.require_few_in_hull(file.hull)
     hull = HullTables(file)
@@ -179,7 +193,12 @@ def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf
             part = _of_one_compartment(own, source, path, craft_of)
         parts.append(replace(part, source=f"{source}: {where}"))
     layout = Layout.of_hull(part.layout for part in parts)
-    return Case(file, layout, source, path, craft_of=craft_of, _parts=tuple(parts))
+    outfit = _outfit(file, layout, craft_of)
+    for number, loads in enumerate(written_in_hull(file, layout, hull.shapes)):
+        seen = outfit_in(outfit, layout, number) if outfit.pieces else outfit
+        parts[number] = _carrying(parts[number], seen, loads)
+    layout = Layout.of_hull(part.layout for part in parts)
+    return Case(file, layout, source, path, outfit, craft_of, _parts=tuple(parts))
 
 
 def case_from(

@@ -44,6 +44,7 @@ class PointLoad:
         height: how far outside the plating the `vector` acts. Inside the hull it is negative.
         couple: a moment about the hull's axes, given and mirrored as the `vector` is.
         part: its share of the breadth of a foot that lies across the edge of its panel.
+        compartment: in a whole hull, the number of the one in which it stands, from 0 aft.
     """
 
     panel: str
@@ -56,6 +57,7 @@ class PointLoad:
     couple: Vector = (0.0, 0.0, 0.0)
     side: Side = 0
     part: float = 1.0
+    compartment: int = 0
 
     def moved(self, along: float, across: float) -> "PointLoad":
         return replace(self, x=self.x + along, girth=self.girth + across)

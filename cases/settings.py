@@ -7,14 +7,24 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from hullproof.cases.basis import USER_LOADS_ONLY, Basis, ByFormula, ByMesh, Ends, Limit, Limits
+from hullproof.cases.basis import (
+    USER_LOADS_ONLY,
+    Basis,
+    ByFormula,
+    ByMesh,
+    Ends,
+    Limit,
+    Limits,
+    Surroundings,
+)
 from hullproof.cases.case import Case
 from hullproof.cases.files.resolve_loads import written_loads
 from hullproof.cases.files.settings_schema import VerifyTable
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.metals import MILD_STEEL_YIELD
 from hullproof.cases.materials.scantlings import metal_in
-from hullproof.cases.working_loads import assumptions_of
+from hullproof.cases.working_loads import WorkingLoad, assumptions_of
 
 ONE_MODULE = "one module"
 
@@ -32,8 +42,8 @@ def as_verified(basis: Basis, case: Case, layout: Layout, usual_ends: Ends) -> B
     outfit = case.outfit
     settings = file.verify
     seaways = basis.seaways or tuple(load for load in basis.loads if not load.patches)
-    own = written_loads(file)
-    working = (*own, *outfit.loads)
+    own = (*written_loads(file), *case.hull_loads)
+    working = tuple(_in_its_hull(load, basis.surroundings) for load in (*own, *outfit.loads))
     written = tuple(each for load in working for each in load.cases(layout, seaways))
     named = (*own, *(load for load in outfit.loads if load.anywhere))
     if settings.replace_rule_loads:
@@ -57,6 +67,15 @@ def as_verified(basis: Basis, case: Case, layout: Layout, usual_ends: Ends) -> B
     if isinstance(basis.method, ByMesh):
         return _by_mesh(basis, _to_scale(basis.method, layout, settings), settings)
     return _by_formula(basis, basis.method, settings, layout)
+
+
+def _in_its_hull(load: WorkingLoad, surroundings: Surroundings | None) -> WorkingLoad:
+    """Return a load with what it joins if no seaway: the weights, and still water if asked."""
+    if surroundings is None:
+        return load
+    if load.afloat and surroundings.still:
+        return replace(load, alone_on=replace(surroundings.still, name=""))
+    return replace(load, alone_on=DesignLoad("", weights=surroundings.weights))
 
 
 def _written_limit(settings: VerifyTable, key: str) -> Limit | None:

@@ -33,6 +33,12 @@ class WorkingLoad:
         standing: further forces, which stay where they are while `forces` move.
         anywhere: whether its forces move together over their panels.
         with_sea: whether it is added to each of the rule's seaways. Otherwise it acts alone.
+
+    In a compartment of a whole hull there are also:
+        elsewhere: its parts on the other compartments, by name.
+        afloat: whether still water and gravity are added to it, if no seaway is.
+        bears_equipment: whether its forces hold the weight of the equipment.
+        alone_on: what it joins if no seaway. That gives it the hull's weights.
     """
 
     name: str
@@ -45,6 +51,10 @@ class WorkingLoad:
     one_side: bool = False
     anywhere: bool = False
     with_sea: bool = False
+    elsewhere: Mapping[str, DesignLoad] = field(default_factory=dict)
+    afloat: bool = False
+    bears_equipment: bool = False
+    alone_on: DesignLoad | None = None
 
     def footprints(self, section: Section, length: float) -> Iterator[Footprint]:
         """Yield where each patch and each force stands, with what it does to a web under it."""
@@ -86,7 +96,16 @@ class WorkingLoad:
 
     def place_words(self, layout: Layout, shift: Shift) -> str:
         first = self.forces[0].moved(*shift)
-        return f"x {first.x:.0f}, girth {first.girth:.0f}"
+        return f"x {layout.compartment.x[0] + first.x:.0f}, girth {first.girth:.0f}"
+
+    def beyond(self, layout: Layout, shift: Shift) -> Mapping[str, DesignLoad]:
+        """Return what acts on a hull's other compartments, with its forces in one place."""
+        return self.elsewhere
+
+    def as_a_part(self, layout: Layout) -> DesignLoad:
+        """Return what it puts on a compartment, for the `elsewhere` of another."""
+        whole = _on_its_side(self.case_on(layout, Shift(), None), layout)
+        return DesignLoad("", whole.pressures, whole.patches, whole.tractions)
 
     def case_on(self, layout: Layout, shift: Shift, sea: DesignLoad | None) -> DesignLoad:
         """Return its load case in one place, alone or with one seaway."""
@@ -105,12 +124,19 @@ class WorkingLoad:
             roams=self.name if self.anywhere else "",
             origin=self.name,
             forces=tuple(map(_placed, forces, footings)),
+            elsewhere=self.beyond(layout, shift),
+            sets_girder=bool(layout.compartment.hull_x and (self.moment or self.shear)),
         )
-        return _joined(alone, sea, layout) if sea else alone
+        if sea is None:
+            return alone
+        load = added(_on_its_side(alone, layout), sea)
+        if self.bears_equipment and load.weights:
+            return replace(load, weights=tuple(w for w in load.weights if not w.is_equipment))
+        return load
 
     def seas(self, seaways: Sequence[DesignLoad]) -> Sequence[DesignLoad | None]:
-        """Return each seaway that it joins, or only None."""
-        return seaways if self.with_sea else (None,)
+        """Return each seaway that it joins, or only what it acts alone on."""
+        return seaways if self.with_sea else (self.alone_on,)
 
     def cases(self, layout: Layout, seaways: Sequence[DesignLoad]) -> list[DesignLoad]:
         """Return its load cases. Those of a load that roams are a first guess at its worst."""
@@ -131,34 +157,46 @@ def _placed(force: PointLoad, footing: Footing) -> PlacedForce:
     )
 
 
-def _joined(load: DesignLoad, sea: DesignLoad, layout: Layout) -> DesignLoad:
-    """Return a load on top of a seaway, which acts on both sides even if the load does not."""
-    pressures = dict(sea.pressures)
+def _on_its_side(load: DesignLoad, layout: Layout) -> DesignLoad:
+    """Return a load on one side as patches and forces that each name their side."""
+    if not load.one_side:
+        return load
     patches = list(load.patches)
-    tractions = list(load.tractions)
-    forces = list(load.forces)
     for name, pressure in load.pressures.items():
-        if load.one_side:
-            whole = (0.0, layout.section.panel(name).width)
-            patches.append(Patch(name, (0.0, layout.length), whole, pressure))
-        else:
-            pressures[name] = pressures.get(name, 0.0) + pressure
-    if load.one_side:
-        patches = [replace(patch, side=patch.side or 1) for patch in patches]
-        tractions = [replace(traction, side=traction.side or 1) for traction in tractions]
-        forces = [replace(force, side=force.side or 1) for force in forces]
+        whole = (0.0, layout.section.panel(name).width)
+        patches.append(Patch(name, (0.0, layout.length), whole, pressure))
+    return replace(
+        load,
+        one_side=False,
+        pressures={},
+        patches=tuple(replace(patch, side=patch.side or 1) for patch in patches),
+        tractions=tuple(replace(each, side=each.side or 1) for each in load.tractions),
+        forces=tuple(replace(force, side=force.side or 1) for force in load.forces),
+    )
+
+
+def added(load: DesignLoad, sea: DesignLoad) -> DesignLoad:
+    """Return a written load that is not `one_side` on top of a seaway, here and elsewhere."""
+    pressures = dict(sea.pressures)
+    for name, pressure in load.pressures.items():
+        pressures[name] = pressures.get(name, 0.0) + pressure
+    elsewhere = dict(sea.elsewhere)
+    for name, part in load.elsewhere.items():
+        elsewhere[name] = added(part, elsewhere[name]) if name in elsewhere else part
     return replace(
         sea,
-        name=f"{load.name}, with {sea.name}",
+        name=f"{load.name}, with {sea.name}" if sea.name else load.name,
         pressures=pressures,
-        patches=(*sea.patches, *patches),
-        tractions=tuple(tractions),
+        patches=(*sea.patches, *load.patches),
+        tractions=(*sea.tractions, *load.tractions),
         moment=sea.moment + load.moment,
         shear=sea.shear + load.shear,
         written=True,
         roams=load.roams,
         origin=load.origin,
-        forces=tuple(forces),
+        forces=load.forces,
+        elsewhere=elsewhere,
+        sets_girder=sea.sets_girder or load.sets_girder,
     )
 
 
@@ -199,14 +237,14 @@ def likely_shifts(load: WorkingLoad, layout: Layout) -> list[Shift]:
 
 def assumptions_of(loads: Sequence[WorkingLoad]) -> Iterator[str]:
     """Yield what a result says of the loads that act alone, and of those that roam."""
-    if alone := [load for load in loads if not load.with_sea]:
-        names = ", ".join(f"'{load.name}'" for load in alone)
+    if alone := [load for load in loads if not (load.with_sea or load.afloat)]:
+        names = ", ".join(dict.fromkeys(f"'{load.name}'" for load in alone))
         yield (
             f"Acting alone, with none of the rule's sea or hull moment: {names}. "
             "Write with_sea = true to add a load to those."
         )
     if roaming := [load for load in loads if load.anywhere]:
-        names = ", ".join(f"'{load.name}'" for load in roaming)
+        names = ", ".join(dict.fromkeys(f"'{load.name}'" for load in roaming))
         yield (
             f"Standing anywhere: {names}. The load cases are the places that are worst for each "
             "group of members, so another member of a group may show less than it can get."

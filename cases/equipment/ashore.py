@@ -10,12 +10,13 @@ from hullproof.cases.equipment.feet import (
     Ground,
     Pad,
     as_one_foot,
-    pad_at_girth,
+    pads_at_girth,
     require_apart,
     spread_evenly,
 )
 from hullproof.cases.equipment.pieces import KN, UP, Equipment, G, Occasion, are_centred
 from hullproof.cases.files.equipment_schema import BlocksTable, SlingsTable
+from hullproof.cases.hull.along import share_at
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.point_loads import PointLoad
 from hullproof.fem.arrays import Array
@@ -46,26 +47,35 @@ def _turns(points: dict[str, Array], leaving: float) -> Iterator[tuple[str, Arra
 
 def _beside(layout: Layout, point: str, x: float, width: float) -> Iterator[Pad]:
     """Yield the pads of a sling at a point of the shell, for both sides of the hull."""
-    for panel in layout.section.panels_through(point):
+    share = share_at(layout, x)
+    for panel in share.layout.section.panels_through(point):
         if not (panel.is_inner or panel.on_centreline):
             index = panel.point_names.index(point)
-            girth = panel.girths[index]
-            neighbours = panel.girths[np.clip([index - 1, index + 1], 0, len(panel.girths) - 1)]
+            girths = share.measured(panel, panel.girths)
+            girth = girths[index]
+            neighbours = girths[np.clip([index - 1, index + 1], 0, len(panel.girths) - 1)]
             ends = girth + np.clip((neighbours - girth) / 2, -_BESIDE_A_CORNER, _BESIDE_A_CORNER)
             size = (width, float(np.ptp(ends)))
-            yield pad_at_girth(layout, panel, x, float(ends.mean()), size, side=0)
+            if size[1]:
+                yield from pads_at_girth(layout, panel.name, x, float(ends.mean()), size, side=0)
 
 
 def _sling(layout: Layout, x: float, table: SlingsTable, pull: float) -> Iterator[PointLoad]:
     """Yield the forces of one sling, which bears only where the section turns it."""
     points: dict[str, Array] = {}
-    for panel in layout.section.panels:
+    share = share_at(layout, x)
+    for panel in share.layout.section.panels:
         if not (panel.is_inner or panel.on_centreline):
-            places = panel.place(x / layout.length, panel.girths)
+            places = panel.place(share.run, panel.girths)
             points.update(zip(panel.point_names, places, strict=True))
     for point, force in _turns(points, pi / 2 + radians(table.lean_deg)):
         pads = as_one_foot(list(_beside(layout, point, x, table.width_mm)))
         yield from spread_evenly(pads, (0.0, *(pull * force)))
+
+
+def _left_out(supports: str, layout: Layout) -> str:
+    bending = "" if layout.parts else ", and the bending of the whole hull between them"
+    return f"the {supports} themselves{bending}"
 
 
 def slings(name: str, table: SlingsTable, layout: Layout, craft: Craft) -> Equipment:
@@ -81,7 +91,7 @@ def slings(name: str, table: SlingsTable, layout: Layout, craft: Craft) -> Equip
             f"in {table.count} slings (count). Each leg leans {table.lean_deg:g} degrees "
             f"inboard (lean_deg), and pulls {pull / KN:.3g} kN."
         ),
-        not_checked="the slings themselves, and the bending of the whole hull between them",
+        not_checked=_left_out("slings", layout),
         is_centred=True,
     )
 
@@ -98,6 +108,6 @@ def blocks(table: BlocksTable, layout: Layout, craft: Craft) -> Equipment:
             f"has {each / KN:.4g} kN on each block: an equal share among {table.count} (count), "
             f"times {table.factor:g} for uneven bedding (factor, hullproof's own value)."
         ),
-        not_checked="the blocks themselves, and the bending of the whole hull between them",
+        not_checked=_left_out("blocks", layout),
         is_centred=are_centred(table.y_mm),
     )

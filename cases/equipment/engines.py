@@ -21,6 +21,7 @@ from hullproof.cases.equipment.pieces import (
 )
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.equipment_schema import EngineTable, OutboardTable
+from hullproof.cases.hull.along import share_at
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 
@@ -43,12 +44,12 @@ def _bed_girths(layout: Layout, panel: Panel) -> Iterator[float]:
 
 def _require_beds(ground: Ground, xs: Sequence[float], ys: Sequence[float]) -> None:
     """Refuse a foot that has no girder and no placed longitudinal under it."""
-    layout = ground.layout
     for x in xs:
+        share = share_at(ground.layout, x)
         beds = {
-            round(float(panel.place(x / layout.length, girth)[0]))
-            for panel in ground.panels
-            for girth in _bed_girths(layout, panel)
+            round(float(panel.place(share.run, girth)[0]))
+            for panel in ground.panels_in(share)
+            for girth in _bed_girths(share.layout, panel)
         }
         for y in ys:
             if all(abs(abs(y) - bed) > _ON_A_BED for bed in beds):

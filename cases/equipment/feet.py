@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.hull.along import Share, ends_of, panel_names, share_at, shares_of
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
@@ -36,6 +37,8 @@ class Pad:
         centre: (3,) in the hull's axes, on its own side.
         across: (3,) the direction of its girth there.
         part: its share of the foot's area.
+        compartment: in a whole hull, the number of the one in which it lies. Its `x` is from that
+            one's aft end, but its `centre` is along the hull.
     """
 
     panel: str
@@ -45,14 +48,15 @@ class Pad:
     centre: Array
     across: Array
     part: float = 1.0
+    compartment: int = 0
 
     @classmethod
-    def on(cls, layout: Layout, panel: Panel, x: Extent, girth: Extent, side: Side) -> "Pad":
-        middle = sum(x) / 2
-        edges = panel.place(middle / layout.length, np.array(girth)) * (side or 1, 1)
+    def on(cls, share: Share, panel: Panel, girth: Extent, side: Side) -> "Pad":
+        edges = panel.place(share.run, np.array(girth)) * (side or 1, 1)
         chord = np.array([0.0, *(edges[1] - edges[0])])
-        centre = np.array([middle, *edges.mean(axis=0)])
-        return cls(panel.name, x, girth, side, centre, chord / np.linalg.norm(chord))
+        centre = np.array([share.start + sum(share.x) / 2, *edges.mean(axis=0)])
+        across = chord / np.linalg.norm(chord)
+        return cls(panel.name, share.x, girth, side, centre, across, compartment=share.number)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -79,6 +83,7 @@ class Pad:
             couple=as_vector(mirror[1] * mirror * np.asarray(couple)),
             side=self.side,
             part=self.part,
+            compartment=self.compartment,
         )
 
 
@@ -142,43 +147,52 @@ def _overlap(one: Extent, other: Extent) -> float:
     return min(one[1], other[1]) - max(one[0], other[0])
 
 
+def _breadths(share: Share, panel: Panel) -> Array:
+    """Return the y of each of a panel's points, in the middle of a share."""
+    return panel.place(share.run, panel.girths)[:, 0]
+
+
 @dataclass(frozen=True)
 class Ground:
-    """The panels on which a piece may stand, on both sides of the hull."""
+    """The panels on which a piece may stand, on both sides of a module or of a whole hull."""
 
     layout: Layout
     names: tuple[str, ...]
 
     def __post_init__(self) -> None:
-        known = [panel.name for panel in self.layout.section.panels]
+        known = panel_names(self.layout)
         for name in self.names:
             require_known(name, known, "panel", "panel")
 
     def __str__(self) -> str:
         return " or ".join(f"'{name}'" for name in self.names)
 
-    @property
-    def panels(self) -> list[Panel]:
-        return [self.layout.section.panel(name) for name in dict.fromkeys(self.names)]
+    def panels_in(self, share: Share) -> list[Panel]:
+        return list(filter(None, map(share.panel, dict.fromkeys(self.names))))
 
-    def breadths(self, panel: Panel, x: float) -> Array:
-        """Return the y of each of a panel's points, in the section at x."""
-        return panel.place(x / self.layout.length, panel.girths)[:, 0]
+    def breadths(self, x: float) -> Array:
+        """Return the y of each point of each panel, in the section at x."""
+        share = share_at(self.layout, x)
+        return np.concatenate([_breadths(share, panel) for panel in self.panels_in(share)])
 
     def _pieces(self, x: Extent, y: Extent) -> Iterator[tuple[Pad, float]]:
-        """Yield each pad of a rectangle in plan, and the breadth of it that the pad covers."""
-        for panel, side in product(self.panels, SIDES):
-            breadths = side * self.breadths(panel, sum(x) / 2)
-            runs = np.diff(breadths)
-            facets = np.diff(panel.girths)
-            ends = np.clip(np.array([breadths[:-1], breadths[1:]]), *y)
-            covered = np.abs(ends[1] - ends[0])
-            under = (covered > _SLIVER) & (np.abs(runs) >= _LEVEL_ENOUGH * facets)
-            if under.any():
-                shares = (ends - breadths[:-1])[:, under] / runs[under]
-                girths = (panel.girths[:-1][under] + shares * facets[under]).round(6)
-                girth = (float(girths.min()), float(girths.max()))
-                yield Pad.on(self.layout, panel, x, girth, side), float(covered[under].sum())
+        """Yield each pad of a rectangle in plan, and the mean breadth of it that the pad covers."""
+        shares = shares_of(self.layout, x)
+        for share in shares:
+            along = share.length / sum(each.length for each in shares)
+            for panel, side in product(self.panels_in(share), SIDES):
+                breadths = side * _breadths(share, panel)
+                runs = np.diff(breadths)
+                facets = np.diff(panel.girths)
+                widths = np.diff(share.measured(panel, panel.girths))
+                ends = np.clip(np.array([breadths[:-1], breadths[1:]]), *y)
+                covered = np.abs(ends[1] - ends[0])
+                under = (covered > _SLIVER) & (np.abs(runs) >= _LEVEL_ENOUGH * widths)
+                if under.any():
+                    parts = (ends - breadths[:-1])[:, under] / runs[under]
+                    girths = (panel.girths[:-1][under] + parts * facets[under]).round(6)
+                    girth = (float(girths.min()), float(girths.max()))
+                    yield Pad.on(share, panel, girth, side), along * float(covered[under].sum())
 
     def pads(self, x: Extent, y: Extent) -> list[Pad]:
         """Return the pads of whatever part of a rectangle in plan lies on these panels."""
@@ -214,33 +228,43 @@ def require_apart(places: Sequence[float], size: float, key: str) -> None:
             raise CaseError(f"{key}: at {one:g} and {other:g}, sizes of {size:g} mm overlap")
 
 
-def pad_at_girth(
-    layout: Layout, panel: Panel, x: float, girth: float, size: Sequence[float], side: Side
-) -> Pad:
+def pads_at_girth(
+    layout: Layout, name: str, x: float, girth: float, size: Sequence[float], side: Side
+) -> list[Pad]:
     """Return a foot on a panel of any slope, or refuse it if any part of it stands on nothing."""
     along = around(x, size[0])
     across = around(girth, size[-1])
     what = f"the foot at x = {x:g}, girth {girth:g}"
     _require_in_module(layout, along, what)
-    if across[0] < -SMALLEST or across[1] > panel.width + SMALLEST:
+    middle = share_at(layout, x)
+    own = middle.panel(name)
+    width = middle.width(own) if own else 0.0
+    if own is None or across[0] < -SMALLEST or across[1] > width + SMALLEST:
         raise CaseError(
-            f"{what} stands on nothing: it reaches beyond the {panel.width:.0f} mm "
-            f"of '{panel.name}'"
+            f"{what} stands on nothing: it reaches beyond the {width:.0f} mm of '{name}'"
         )
-    (pad,) = _clear_of_openings(layout, [Pad.on(layout, panel, along, across, side)], what)
-    return pad
+    pads = []
+    for share in shares_of(layout, along):
+        panel = share.panel(name)
+        if panel is None:
+            raise CaseError(f"{what} stands on nothing: it reaches beyond the end of '{name}'")
+        scale = share.width(panel) / width
+        pads.append(
+            Pad.on(share, panel, share.girths(panel, (scale * across[0], scale * across[1])), side)
+        )
+    return _clear_of_openings(layout, as_one_foot(pads), what)
 
 
 def _require_in_module(layout: Layout, x: Extent, what: str) -> None:
-    if x[0] < -_SLIVER or x[1] > layout.length + _SLIVER:
-        raise CaseError(
-            f"{what} stands on nothing: it reaches beyond the module's {layout.length:g} mm"
-        )
+    aft, forward = ends_of(layout)
+    if x[0] < aft - _SLIVER or x[1] > forward + _SLIVER:
+        whole = f"the hull's ends, at {aft:g} and" if layout.parts else "the module's"
+        raise CaseError(f"{what} stands on nothing: it reaches beyond {whole} {forward:g} mm")
 
 
 def _clear_of_openings(layout: Layout, pads: list[Pad], what: str) -> list[Pad]:
     for pad in pads:
-        for opening in layout.fittings.openings_in(pad.panel):
+        for opening in layout.modules[pad.compartment].fittings.openings_in(pad.panel):
             if min(_overlap(pad.x, opening.x), _overlap(pad.girth, opening.girth)) > SMALLEST:
                 raise CaseError(f"{what} stands on nothing: it is in the opening '{opening.name}'")
     return pads

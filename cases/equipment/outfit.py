@@ -14,6 +14,7 @@ from hullproof.cases.equipment.pieces import Equipment, Occasion, at_sea, heeled
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.equipment_schema import EquipmentTable
 from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.hull.along import ends_of
 from hullproof.cases.hull.fittings import Footprint
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.point_loads import PointLoad
@@ -127,7 +128,7 @@ def _piece(name: str, table: EquipmentTable, layout: Layout, craft: Craft) -> Eq
         case "engine":
             return engines.engine(table, layout, craft)
         case "outboard":
-            return engines.outboard(table, layout, craft)
+            return engines.outboard(table, layout.modules[0], craft).moved(ends_of(layout)[0])
         case "keel":
             return sailing.keel(name, table, layout, craft)
         case "mast":

@@ -1,7 +1,7 @@
 """What every kind of equipment becomes: masses on feet, and the forces of its work."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import cos, radians, sin
 from typing import NamedTuple
 
@@ -94,6 +94,16 @@ class Equipment:
     not_checked: str
     is_centred: bool
     is_keel: bool = False
+
+    def moved(self, forward: float) -> "Equipment":
+        """Return it with the centres of its masses and of their feet so much further forward."""
+        step = forward * FORWARD
+
+        def moved(mass: Mass) -> Mass:
+            feet = [replace(pad, centre=pad.centre + step) for pad in mass.feet]
+            return replace(mass, centre=mass.centre + step, feet=feet)
+
+        return replace(self, masses=tuple(map(moved, self.masses)))
 
     @property
     def mass_kg(self) -> float:

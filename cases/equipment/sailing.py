@@ -12,7 +12,7 @@ from hullproof.cases.equipment.feet import (
     SIDES,
     Ground,
     centre_of,
-    pad_at_girth,
+    pads_at_girth,
     require_apart,
     shared,
     spread_evenly,
@@ -31,8 +31,9 @@ from hullproof.cases.equipment.pieces import (
     heeled,
     over,
 )
-from hullproof.cases.errors import CaseError, blame
+from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.equipment_schema import KeelTable, MastTable
+from hullproof.cases.hull.along import panel_names
 from hullproof.cases.hull.layout import Layout
 
 _WEIGHTLESS = (0.0, 0.0, 0.0)  # the keel's own weight is already taken from a blow on it
@@ -83,12 +84,15 @@ def mast(table: MastTable, layout: Layout, craft: Craft) -> Equipment:
         step = Ground(layout, (table.step.panel,)).foot(table.step.x_mm, 0.0, table.step.foot_mm)
     given = table.chainplates
     with blame("chainplates"):
-        (panel,) = Ground(layout, (given.panel,)).panels
+        require_known(given.panel, panel_names(layout), "panel", "panel")
         require_apart(given.x_mm, given.foot_mm[0], "x_mm")
         chainplates = {
             side: [
-                pad_at_girth(layout, panel, x, given.girth_mm, given.foot_mm, side)
+                pad
                 for x in given.x_mm
+                for pad in pads_at_girth(
+                    layout, given.panel, x, given.girth_mm, given.foot_mm, side
+                )
             ]
             for side in SIDES
         }

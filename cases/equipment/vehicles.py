@@ -12,6 +12,7 @@ from hullproof.cases.equipment.feet import Ground, around, spread_evenly
 from hullproof.cases.equipment.pieces import KN, UP, Equipment, G, Mass, are_centred, over
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.equipment_schema import AxleTable, VehicleTable
+from hullproof.cases.hull.along import ends_of, panel_names
 from hullproof.cases.hull.fittings import Extent, Footprint
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
@@ -56,7 +57,7 @@ def _wheels(axle: AxleTable, heading: int, load_factor: float) -> list[Wheel]:
 
 def _road(ground: Ground, x: float) -> Extent:
     """Return the least and the greatest y of the panels at x, over both sides if those meet."""
-    breadths = np.concatenate([ground.breadths(panel, x) for panel in ground.panels])
+    breadths = ground.breadths(x)
     widest = float(breadths.max())
     return float(breadths.min()) or -widest, widest
 
@@ -78,6 +79,7 @@ class Driven(WorkingLoad):
 
     wheels: tuple[Wheel, ...]
     road: tuple[str, ...]
+    heading: int
 
     def footprints(self, section: Section, length: float) -> Iterator[Footprint]:
         panel = self.forces[0].panel
@@ -111,7 +113,7 @@ class Driven(WorkingLoad):
 
     def place_words(self, layout: Layout, shift: Shift) -> str:
         x, y = self._middle(layout, shift)
-        return f"x {x:.0f}, y {y:.0f}"
+        return f"x {layout.compartment.x[0] + x:.0f}, y {y:.0f}"
 
     def moved(self, layout: Layout, shift: Shift) -> list[PointLoad]:
         """Return its wheels. What lies past an end of the module stands on its neighbour."""
@@ -126,7 +128,9 @@ class Driven(WorkingLoad):
         return forces
 
 
-def _driven(name: str, wheels: list[Wheel], panel: Panel, road: tuple[str, ...]) -> Driven:
+def _driven(
+    name: str, wheels: list[Wheel], panel: Panel, road: tuple[str, ...], number: int, heading: int
+) -> Driven:
     """Return the load of these wheels as they roam over one panel of the road."""
     guides = (
         PointLoad(
@@ -135,6 +139,7 @@ def _driven(name: str, wheels: list[Wheel], panel: Panel, road: tuple[str, ...])
             girth=(wheel.y - panel.points[0][0]) * _girth_per_y(panel),
             size=wheel.size,
             inward=wheel.force,
+            compartment=number,
         )
         for wheel in wheels
     )
@@ -143,6 +148,7 @@ def _driven(name: str, wheels: list[Wheel], panel: Panel, road: tuple[str, ...])
         forces=tuple(guides),
         wheels=tuple(wheels),
         road=road,
+        heading=heading,
         anywhere=True,
         with_sea=True,
     )
@@ -151,37 +157,56 @@ def _driven(name: str, wheels: list[Wheel], panel: Panel, road: tuple[str, ...])
 def _stowed(table: VehicleTable, ground: Ground) -> Iterator[Mass]:
     """Yield the load on each axle, on its first heading. A later axle may be beyond the module."""
     level = 0.0
+    aft, forward = ends_of(ground.layout)
     for number, axle in enumerate(table.axles):
         wheels = _wheels(axle, table.headings_deg[0], 1.0)
         places = np.array([(table.x_mm + wheel.x, table.y_mm + wheel.y) for wheel in wheels])
         feet = []
         for (x, y), wheel in zip(places.tolist(), wheels, strict=True):
-            if number == 0 or 0 <= x <= ground.layout.length:
+            if number == 0 or aft <= x <= forward:
                 feet += ground.foot(x, y, wheel.size)
         level = float(over(feet, table.centre_height_mm)[2]) if feet else level
         yield Mass(axle.load_kg, np.array([*places.mean(axis=0), level]), feet)
+
+
+def _drives(
+    name: str, table: VehicleTable, ground: Ground, craft: Craft, number: int
+) -> Iterator[Driven]:
+    """Yield a load for each heading on each panel of one compartment, whether it fits or not."""
+    layout = ground.layout
+    whole = ((0.0, layout.length), _road(ground, layout.length / 2))
+    level = {pad.panel for pad in ground.pads(*whole)}
+    if level != set(ground.names) or not ground.covers(*whole):
+        raise CaseError(f"panel: {ground} must make one level road, with no gap in it")
+    panels = [layout.section.panel(each) for each in dict.fromkeys(ground.names)]
+    for heading, panel in product(dict.fromkeys(table.headings_deg), panels):
+        wheels = [w for axle in table.axles for w in _wheels(axle, heading, 1 + craft.acceleration)]
+        title = f"{name} facing {_HEADINGS[heading][1]}"
+        title += f" on {panel.name}" if len(panels) > 1 else ""
+        yield _driven(title, wheels, panel, ground.names, number, heading)
+
+
+def _roaming(name: str, table: VehicleTable, layout: Layout, craft: Craft) -> list[Driven]:
+    """Return its loads in each compartment where it fits. It must fit somewhere on each heading."""
+    roaming = []
+    for number, part in enumerate(layout.modules):
+        if road := tuple(each for each in table.panel if each in panel_names(part)):
+            drives = _drives(name, table, Ground(part, road), craft, number)
+            roaming += [load for load in drives if load.fits(part)]
+    for heading in table.headings_deg:
+        if all(load.heading != heading for load in roaming):
+            raise CaseError(
+                f"headings_deg: at {heading} degrees its wheels do not fit across "
+                f"{Ground(layout, table.panel)}; leave that heading out"
+            )
+    return roaming
 
 
 def vehicle(name: str, table: VehicleTable, layout: Layout, craft: Craft) -> Equipment:
     """Return a vehicle with a roaming load for each of its headings on each of its panels."""
     ground = Ground(layout, table.panel)
     masses = tuple(_stowed(table, ground))
-    middle = layout.length / 2
-    whole = ((0.0, layout.length), _road(ground, middle))
-    level = {pad.panel for pad in ground.pads(*whole)}
-    if level != set(table.panel) or not ground.covers(*whole):
-        raise CaseError(f"panel: {ground} must make one level road, with no gap in it")
-    roaming = []
-    for heading, panel in product(dict.fromkeys(table.headings_deg), ground.panels):
-        wheels = [w for axle in table.axles for w in _wheels(axle, heading, 1 + craft.acceleration)]
-        title = f"{name} facing {_HEADINGS[heading][1]}"
-        title += f" on {panel.name}" if len(ground.panels) > 1 else ""
-        roaming.append(_driven(title, wheels, panel, table.panel))
-        if not roaming[-1].fits(layout):
-            raise CaseError(
-                f"headings_deg: at {heading} degrees its wheels do not fit across {ground}; "
-                "leave that heading out"
-            )
+    roaming = _roaming(name, table, layout, craft)
     heaviest = max(wheel.force for wheel in roaming[0].wheels)
     facing = " or ".join(_HEADINGS[heading][1] for heading in dict.fromkeys(table.headings_deg))
     return Equipment(

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.load_schema import LoadTable, PointLoadTable
-from hullproof.cases.files.schema import CaseFile
-from hullproof.cases.hull.fittings import Footprint
+from hullproof.cases.files.schema import CaseFile, CompartmentFile
+from hullproof.cases.hull.fittings import Extent, Footprint
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.loads import KPA, Patch
 from hullproof.cases.point_loads import PointLoad
@@ -28,7 +28,8 @@ def _force(table: PointLoadTable) -> PointLoad:
     )
 
 
-def _working_load(table: LoadTable) -> WorkingLoad:
+def working_load(table: LoadTable) -> WorkingLoad:
+    """Return a load with its places as they are written."""
     patches = (Patch(p.panel, p.x_mm, p.girth_mm, KPA * p.pressure_kpa) for p in table.patches)
     return WorkingLoad(
         name=table.name,
@@ -40,11 +41,12 @@ def _working_load(table: LoadTable) -> WorkingLoad:
         one_side=table.one_side,
         anywhere=table.anywhere or any(force.anywhere for force in table.forces),
         with_sea=table.with_sea,
+        afloat=table.afloat,
     )
 
 
 def written_loads(file: CaseFile) -> tuple[WorkingLoad, ...]:
-    return tuple(map(_working_load, file.loads))
+    return tuple(map(working_load, file.loads))
 
 
 def footprints_of(
@@ -61,11 +63,11 @@ def concentrated(every: Iterable[Footprint]) -> tuple[Footprint, ...]:
 def require_loads_on_panels(file: CaseFile, section: Section) -> None:
     """Refuse written loads that miss the structure, share a name, or leave nothing to analyse."""
 
-    def require_on_panel(key: str, load: str, panel: str, x: float, girth: float) -> None:
+    def require_on_panel(key: str, load: str, panel: str, x: Extent, girth: float) -> None:
         require_known(panel, file.panels, f"{key}.panel", "panel")
         length = file.module.length_mm
         width = section.panel(panel).width
-        if x > length or girth > width + SMALLEST:
+        if x[0] < 0 or x[1] > length or girth > width + SMALLEST:
             raise CaseError(
                 f"{key}: it lies outside the panel's {length:g} by {width:.0f} mm, "
                 f"so the load '{load}' is not on '{panel}'"
@@ -73,16 +75,27 @@ def require_loads_on_panels(file: CaseFile, section: Section) -> None:
 
     for index, load in enumerate(file.loads):
         key = f"loads[{index + 1}]"
+        for own in sorted({"afloat", "x_mm"} & load.model_fields_set):
+            raise CaseError(
+                f"{key}.{own}: this key is for a case with [hull], and not for a module"
+            )
         for panel in load.pressure_kpa:
             require_known(panel, file.panels, f"{key}.pressure_kpa", "panel")
         for number, patch in enumerate(load.patches, 1):
-            far_corner = (patch.x_mm[1], patch.girth_mm[1])
-            require_on_panel(f"{key}.patches[{number}]", load.name, patch.panel, *far_corner)
+            reach = (patch.x_mm, patch.girth_mm[1])
+            require_on_panel(f"{key}.patches[{number}]", load.name, patch.panel, *reach)
         for number, force in enumerate(load.forces, 1):
-            middle = (force.x_mm, force.girth_mm)
+            middle = ((force.x_mm, force.x_mm), force.girth_mm)
             require_on_panel(f"{key}.forces[{number}]", load.name, force.panel, *middle)
+    if not isinstance(file, CompartmentFile):
+        require_loads_to_analyse(file)
+
+
+def require_loads_to_analyse(file: CaseFile) -> None:
+    """Refuse written loads that share a name, or that leave nothing to analyse."""
+    for index, load in enumerate(file.loads):
         if any(other.name == load.name for other in file.loads[:index]):
-            raise CaseError(f"{key}.name: another load is called '{load.name}'")
+            raise CaseError(f"loads[{index + 1}].name: another load is called '{load.name}'")
     has_own = file.equipment or any(load.acts for load in file.loads)
     if file.verify.replace_rule_loads and not has_own:
         raise CaseError(

@@ -46,6 +46,10 @@ class Weight:
     key: str = ""
     on: str = ""
 
+    @property
+    def is_equipment(self) -> bool:
+        return self.key.startswith("equipment.")
+
 
 def mass_of(weights: Sequence[Weight]) -> float:
     return sum(weight.mass for weight in weights)

@@ -140,8 +140,10 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
     is_continuous = (case.file.module.ends or accepts.ends[0]) == "continuous"
     for key, path in written_keys(case.file):
         floats_the_hull = key == "module.waterline_mm" and case.whole
-        if not (floats_the_hull or (key in _MOTION_KEYS and case.file.equipment)):
+        if not (floats_the_hull or (key in _MOTION_KEYS and case.outfit.pieces)):
             require_acted_on(key, path, code, accepts, others)
+        if key == "verify.modules" and case.whole:
+            raise CaseError(f"{path}: this key is for a module; a hull is analysed whole")
         if key in _HULL_GIRDER_KEYS and not is_continuous:
             raise CaseError(f"{path}: this key needs module.ends = 'continuous'")
     _require_roles(case, code, accepts, others)

@@ -212,6 +212,7 @@ class _Place:
             name=_local_name(self.name, load.name),
             base=_local_name(self.name, load.base),
             elsewhere=self._elsewhere.get(load.outside, self._elsewhere[""]),
+            weights=self.hull.at_rest.weights,
             sets_girder=sets_girder,
         )
 

@@ -108,6 +108,11 @@ class Immersion:
     zone: Zone
     waterline: float
 
+    @property
+    def length(self) -> float:
+        """That of the waterline, in mm."""
+        return 1000 * self.pressures.vessel.length_waterline_m
+
     @cached_property
     def deck_edges(self) -> list[float]:
         """The height z of the top of the side, on each of the section's cuts."""

@@ -28,6 +28,7 @@ from hullproof.optim.rules.single_skin import single_skin_rule
 from hullproof.optim.rules.stating import Stated
 
 _ROUNDING = 1e-6  # mm by which a strip may fall short of its zone
+_KEEL_WITHIN = (0.35, 0.65)  # of the waterline from aft: where a keel that is not described hangs
 _BEYOND_THE_BOLTS = 50.0  # mm of solid laminate, past the footprints of a keel
 
 
@@ -113,6 +114,16 @@ class KeelZone(NamedTuple):
         return any(solid.rectangle.holds(whole) for solid in layout.on_panel(panel, "solid"))
 
 
+def keel_key(case: Case) -> str:
+    return "hull.ballast_keel" if case.whole else "module.ballast_keel"
+
+
+def _may_have_the_keel(hull: Immersion, whole: Case) -> bool:
+    """Return whether a compartment lies where a keel is taken to be, if the case describes none."""
+    aft, forward = hull.zone.shares(np.array(hull.zone.x), hull.length, default=_KEEL_WITHIN[0])
+    return not whole.outfit.keels and aft < _KEEL_WITHIN[1] and forward > _KEEL_WITHIN[0]
+
+
 def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, KeelZone]:
     """Return each panel that a ballast keel hangs from, with its zone.
 
@@ -120,9 +131,11 @@ def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, KeelZone
     protected zone if one hangs on the centreline. A sailing craft is taken to have one there.
     """
     keels = case.outfit.keels
+    if case.whole and not keels and not _may_have_the_keel(hull, case.whole):
+        return {}
     written = case.file.module.ballast_keel
     if keels and written is False:
-        raise CaseError("module.ballast_keel: it is false, but [equipment] describes a keel")
+        raise CaseError(f"{keel_key(case)}: it is false, but [equipment] describes a keel")
     points: dict[str, str] = {}
     girths: dict[str, list[float]] = defaultdict(list)
     for pad in (pad for keel in keels for mass in keel.masses for pad in mass.feet):

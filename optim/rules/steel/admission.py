@@ -9,6 +9,7 @@ from pydantic import Field
 
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
+from hullproof.cases.files.resolve_loads import written_loads
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import overhang
@@ -141,15 +142,15 @@ def doubtful_section(layout: Layout, vessel: SteelVessel) -> Iterator[str]:
 
 def doubtful_loads(case: Case, loads: HullLoads) -> Iterator[str]:
     """Yield a warning for each written load that passes the rule's moments, or lifts a deck."""
-    for load in case.file.loads:
-        if not -loads.sagging <= load.moment_knm <= loads.hogging:
+    for load in (*written_loads(case.file), *case.hull_loads):
+        if not -loads.sagging <= load.moment / 1e6 <= loads.hogging:
             yield (
                 f"The moment of load '{load.name}' is above the rule's. "
                 "Only the analysis applies it."
             )
-        pressed = list(load.pressure_kpa)
+        pressed = list(load.pressures)
         pressed += [patch.panel for patch in load.patches]
-        pressed += [force.panel for force in load.forces if force.force_kn]
+        pressed += [force.panel for force in load.forces if force.inward]
         for name in dict.fromkeys(pressed):
             panel = case.layout.section.panel(name)
             is_floor = panel.role in ("deck", "inner-bottom")

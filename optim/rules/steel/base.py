@@ -182,7 +182,7 @@ class SteelRules(SteelFormulas, RuleSet):
             "seats, knees and the shear at slots, which only the analysis judges",
             "coamings, what they and the feet of pillars hand on, and welds and end connections",
         ]
-        if self.case.file.loads:
+        if self.case.file.loads or self.case.hull_loads:
             omissions.append("the case's own [[loads]], which only the analysis applies")
         return tuple(omissions)
 

@@ -121,6 +121,11 @@ def _on_one_mesh(case: Case, basis: Basis, element_size: float) -> Verification:
 def verify_frames(case: Case, *, refine: bool, basis: Basis | None = None) -> Verification:
     """Return the verdict, with each check from the worse mesh. `basis` replaces the case's own."""
     with blame(case.source):
+        if case.is_hull or case.whole:
+            raise CaseError(
+                "the frame model is for a module, as it has no plating to carry a floating hull; "
+                "verify a whole hull with the shell model"
+            )
         basis = basis or basis_of(rules_for(case), case.layout)
         if not isinstance(basis.method, ByFormula):
             raise CaseError(
