@@ -200,8 +200,10 @@ class Flotation:
         if mass_of(weights) >= most:
             cause = f"wholly under water it displaces only {most / 1e3:.4g} t"
             raise CaseError(self._sinking(condition, cause))
-        with blame(condition.key):
+        try:
             floating = balance(hull, weights, None, density, _CELLS)
+        except CaseError as error:
+            raise CaseError(self._sinking(condition, str(error))) from None
         least = floating.freeboard.min(axis=1)
         if least.min() < 0:
             x = floating.girder.nodes[least.argmin()]
@@ -215,8 +217,8 @@ class Flotation:
         named = [f"{weight.name} {weight.mass / 1e3:.4g} t" for weight in written[:_MOST_NAMED]]
         named.append(f"the structure {mass_of(self.structure) / 1e3:.4g} t")
         return (
-            f"{written[0].key if written else 'hull.stations'}: the weights sink the hull, which "
-            f"cannot float them. In the condition '{condition.name}' they come to "
+            f"{written[0].key if written else 'hull.stations'}: the weights sink the hull. "
+            f"In the condition '{condition.name}' they come to "
             f"{mass_of(condition.weights) / 1e3:.4g} t ({', '.join(named)}), and {cause}; "
             "check the masses, and that the stations are in mm"
         )
