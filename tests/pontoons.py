@@ -67,9 +67,17 @@ stations = [
 ends = {x_mm = [0, 10000], role = "transom", plating = "CSM450*8"}
 inner = {x_mm = [2000, 4000, 6000, 8000], plating = "CSM450*8"}
 
-[panels]
-bottom = {role = "bottom", points = ["keel", "chine"], plating = "CSM450*8"}
-side = {role = "side", points = ["chine", "sheer"], plating = "CSM450*8"}
+[panels.bottom]
+role = "bottom"
+points = ["keel", "chine"]
+plating = "CSM450*8"
+frames.count = 2
+frames.profile = {shape = "hat", height_mm = 60, width_mm = 50, core = "PVC80", plies = "CSM450*3"}
+
+[panels.side]
+role = "side"
+points = ["chine", "sheer"]
+plating = "CSM450*8"
 """
 
 

@@ -41,6 +41,7 @@ def _require_on_panel(
 
 
 def _require_on_the_hull(table: LoadTable, key: str, hull: Layout, shapes: Shapes) -> None:
+    """Refuse a load of which a pressure, a patch or a force misses its panel."""
     for name in table.pressure_kpa:
         require_known(name, shapes, f"{key}.pressure_kpa", "panel")
         aft, forward = shapes[name].x_mm

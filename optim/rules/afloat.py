@@ -19,7 +19,7 @@ from hullproof.cases.strength.flotation import Flotation
 from hullproof.cases.strength.tapers import moment_share
 from hullproof.optim.rules.base import HullCases, RuleSet
 from hullproof.optim.rules.global_cases import (
-    HullLoad,
+    GlobalCase,
     floating,
     moments_in,
     water_of,
@@ -102,30 +102,32 @@ class _Hull:
         return {each.layout.compartment.name: _Part.of(self.rules_for(each)) for each in cases}
 
     @cached_property
-    def at_rest(self) -> HullLoad:
+    def at_rest(self) -> GlobalCase:
         """The loaded hull in still water, with all its weights in the shell."""
         state = self.flotation.still[self.flotation.loaded.name]
         load = DesignLoad("", water=water_of(self.flotation, state))
-        return HullLoad("", dict.fromkeys(self.parts, load), weights_aboard(self.flotation, state))
+        return GlobalCase(
+            "", dict.fromkeys(self.parts, load), weights_aboard(self.flotation, state)
+        )
 
     @cached_property
-    def floating(self) -> list[HullLoad]:
+    def floating(self) -> list[GlobalCase]:
         """The global case of each state."""
         return [floating(self.flotation, state) for state in self.flotation.states]
 
     @cached_property
-    def still(self) -> HullLoad:
+    def still(self) -> GlobalCase:
         """That of the loaded hull in still water."""
         flotation = self.flotation
         return self.floating[flotation.states.index(flotation.still[flotation.loaded.name])]
 
     @cached_property
-    def far_reaching(self) -> dict[str, list[HullLoad]]:
+    def far_reaching(self) -> dict[str, list[GlobalCase]]:
         """By compartment, those of its local cases under which the others are judged too."""
         rest = self.at_rest
         return {
             name: [
-                HullLoad(_local_name(name, load.name), {**rest.parts, name: load}, rest.weights)
+                GlobalCase(_local_name(name, load.name), {**rest.parts, name: load}, rest.weights)
                 for load in part.loads
                 if load.name in part.asked.far_reaching
             ]

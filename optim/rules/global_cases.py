@@ -16,7 +16,7 @@ _PLACES_IN_A_COMPARTMENT = 21  # at which the curves of moments are read
 
 
 @dataclass(frozen=True, eq=False)
-class HullLoad:
+class GlobalCase:
     """A load case of the whole hull: what acts on each compartment, by name, and what it weighs."""
 
     name: str
@@ -46,7 +46,7 @@ def weights_aboard(flotation: Flotation, state: Afloat) -> tuple[Weight, ...]:
     return tuple(weight for weight in state.weights if weight not in flotation.structure)
 
 
-def floating(flotation: Flotation, state: Afloat) -> HullLoad:
+def floating(flotation: Flotation, state: Afloat) -> GlobalCase:
     """Return the load case of a state. A weight that lies on a panel presses it."""
     water = water_of(flotation, state)
     parts = {
@@ -55,7 +55,7 @@ def floating(flotation: Flotation, state: Afloat) -> HullLoad:
     }
     sea = f"{_SENSES[state.wave.kind]} wave, {state.sea}" if state.wave else state.sea
     weights = tuple(weight for weight in weights_aboard(flotation, state) if not weight.on)
-    return HullLoad(f"{state.condition}, {sea}", parts, weights)
+    return GlobalCase(f"{state.condition}, {sea}", parts, weights)
 
 
 def moments_in(flotation: Flotation, compartment: Compartment) -> list[float]:

@@ -84,7 +84,7 @@ def test_a_weight_on_a_panel_loads_it_in_the_rule_checks_where_it_lies(tmp_path)
     [
         ("{mass_t=400, centre_m=6}", r"strength\.weights\.ore: the weights sink the hull"),
         ("{mass_t=70, centre_m=1}", r"strength\.weights\.ore: .*too far aft"),
-        ("{mass_t=70, centre_m=3.5}", r"strength\.weights\.ore: .*over its top at x = -"),
+        ("{mass_t=90, centre_m=4}", r"strength\.weights\.ore: .*over its top at x = -"),
         ("{mass_t=1, centre_m=60}", r"weights\.ore reaches x = 60 m, far off the hull"),
         ('{mass_t=1, centre_m=6, on="deck"}', "needs from_m and to_m"),
         ('{mass_t=1, from_m=0, to_m=6, on="dek"}', r"ore\.on: unknown panel 'dek'"),
