@@ -1,93 +1,37 @@
-"""Two whole hulls that are plain boxes, whose hydrostatics and statics can be worked by hand."""
+"""A 24 m steel pontoon, for the tests of wheels and feet on a deck."""
 
-import numpy as np
+from ships import barge
 
-from hullproof.optim.rules import basis_of, rules_for
-
-# 18 by 4 by 2 m, in three compartments. Its stern is at x = -3 m, so that no x is a length.
-STEEL_PONTOON = """
-format = 1
-vessel = {length_rule_m = 18, beam_m = 4, depth_m = 2, draught_m = 1, block_coefficient = 1}
-rules = {code = "abs-1983"}
-
-[hull]
-material = "steel-a"
-stations = [
-  {x_mm = -3000, points = {keel = [0, 0], bilge = [2000, 0], edge = [2000, 2000], top = [0, 2000]}},
-  {x_mm = 15000, points = {keel = [0, 0], bilge = [2000, 0], edge = [2000, 2000], top = [0, 2000]}},
-]
-compartments.hold.x_mm = [3000, 9000]
-
-[hull.bulkheads]
-ends = {x_mm = [-3000, 15000], role = "transom", plating = 8}
-inner = {x_mm = [3000, 9000], role = "watertight", plating = 8}
-
-[panels.bottom]
-role = "bottom"
-points = ["keel", "bilge"]
-plating = 8
-frames = {count = 3, profile = "flat 200x10"}
-
-[panels.side]
-role = "side"
-points = ["bilge", "edge"]
-plating = 8
-frames = {count = 3, profile = "flat 200x10"}
-
-[panels.deck]
-role = "deck"
-points = ["edge", "top"]
-plating = 8
-frames = {count = 3, profile = "flat 200x10"}
-longitudinals = {count = 3, profile = "flat 100x10"}
-"""
-
-# 10 by 2 by 1 m and open, in five compartments. It floats at 0.2 m.
-SMALL_PONTOON = """
-format = 1
-rules = {code = "iso-12215-5:2008", category = "C"}
-
-[vessel]
-length_hull_m = 10
-length_waterline_m = 10
-beam_m = 2
-chine_beam_m = 2
-draught_m = 0.2
-deadrise_deg = 10
-speed_kn = 15
-loaded_mass_kg = 4100
-
-[hull]
-stations = [
-  {x_mm = 0, points = {keel = [0, 0], chine = [1000, 0], sheer = [1000, 1000]}},
-  {x_mm = 10000, points = {keel = [0, 0], chine = [1000, 0], sheer = [1000, 1000]}},
-]
-
-[hull.bulkheads]
-ends = {x_mm = [0, 10000], role = "transom", plating = "CSM450*8"}
-inner = {x_mm = [2000, 4000, 6000, 8000], plating = "CSM450*8"}
-
-[panels.bottom]
-role = "bottom"
-points = ["keel", "chine"]
-plating = "CSM450*8"
-frames.count = 2
-frames.profile = {shape = "hat", height_mm = 60, width_mm = 50, core = "PVC80", plies = "CSM450*3"}
-
-[panels.side]
-role = "side"
-points = ["chine", "sheer"]
-plating = "CSM450*8"
-"""
+LONGITUDINAL = "angle 125x75x8"
+FRAMES = {"count": 2, "profile": "tee 350x8+150x12"}
 
 
-def load_cases(compartment):
-    """Return the load cases of a compartment's analysis, by name."""
-    basis = basis_of(rules_for(compartment), compartment.layout)
-    return {load.name: load for load in basis.loads}
+def wheel(x_mm, girth_mm, force_kn=20, footprint_mm=200):
+    place = {"panel": "deck", "x_mm": x_mm, "girth_mm": girth_mm}
+    return place | {"force_kn": force_kn, "footprint_mm": footprint_mm}
 
 
-def pressed(load, panel):
-    """Return the force of a load's patches on a panel of one side, in N."""
-    own = (patch for patch in load.patches if patch.panel == panel)
-    return sum(patch.pressure * np.ptp(patch.x) * np.ptp(patch.girth) for patch in own)
+def pontoon(*forces, deck=None, changes=None, **keys):
+    """Its deck has fields of 1500 x 500 mm, which are 10 mm thick after corrosion."""
+    longitudinals = {"count": 4, "profile": LONGITUDINAL}
+    panels = {
+        "bottom": {"plating": 9, "longitudinals": longitudinals, "frames": FRAMES},
+        "side": {
+            "plating": 8,
+            "longitudinals": {"count": 3, "profile": "angle 100x65x8"},
+            "frames": {"count": 2, "profile": "tee 300x8+100x10"},
+        },
+        "deck": {"plating": 12, "longitudinals": longitudinals, "frames": FRAMES} | (deck or {}),
+    }
+    tables = {
+        "vessel": {"length_rule_m": 24, "beam_m": 5, "depth_m": 2, "draught_m": 1.4},
+        "module": {"length_mm": 4500},
+        "points": {"bilge": [2500, 0], "edge": [2500, 2000], "crown": [0, 2000]},
+        "panels": panels,
+        "girders": {
+            at: {"role": "longitudinal", "at": at, "profile": LONGITUDINAL}
+            for at in ("keel", "crown")
+        },
+        "loads": [{"name": "wheel", "forces": list(forces)} | keys],
+    }
+    return barge(**tables | (changes or {}))

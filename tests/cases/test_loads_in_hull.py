@@ -1,8 +1,8 @@
 """Written loads and equipment on a whole hull. Expected values are statics, worked by hand."""
 
 import pytest
+from floating_boxes import SMALL_PONTOON, STEEL_PONTOON, load_cases, pressed
 from hulls import hull_case
-from pontoons import SMALL_PONTOON, STEEL_PONTOON, load_cases, pressed
 
 import hullproof
 from hullproof.cases.working_loads import Shift

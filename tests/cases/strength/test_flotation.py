@@ -1,8 +1,8 @@
 """A whole hull afloat. Expected values are the hydrostatics of boxes and wedges, worked by hand."""
 
 import pytest
+from floating_boxes import SMALL_PONTOON, STEEL_PONTOON
 from hulls import hull_case
-from pontoons import SMALL_PONTOON, STEEL_PONTOON
 
 import hullproof
 from hullproof.cases.strength.unplaced import level_displacement

@@ -1,8 +1,8 @@
 """The basis of a compartment in its hull."""
 
 import pytest
+from floating_boxes import SMALL_PONTOON, STEEL_PONTOON, load_cases, pressed
 from hulls import hull_case
-from pontoons import SMALL_PONTOON, STEEL_PONTOON, load_cases, pressed
 
 import hullproof
 from hullproof.optim.rules import basis_of, rules_for
