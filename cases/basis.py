@@ -239,5 +239,6 @@ class Basis:
 
 def strength_factors(layout: Layout, limit_of: Callable[[MaterialUse], Limit]) -> dict[str, Limit]:
     """Return `ByMesh.strength_factors` for the materials of a design, from a limit for each use."""
-    analysed = (group for group in layout.groups if group.present and not group.of_bulkhead)
+    meshed = (group for group in layout.groups if group.of_hull_bulkhead or not group.of_bulkhead)
+    analysed = (group for group in meshed if group.present)
     return {use.key: limit_of(use) for group in analysed for use in uses_of(group.scantling)}

@@ -89,6 +89,25 @@ class Liquid:
 
 
 @dataclass(frozen=True)
+class FaceLoad:
+    """A pressure on a hull's bulkhead, on both sides of the centre plane.
+
+    It is positive into the compartment that carries the bulkhead.
+
+    Attributes:
+        outline: of the part that it acts on, if that is not the whole.
+        even: what acts all over that.
+        level, weight: the height z of a liquid's surface, and what each mm below it adds.
+    """
+
+    bulkhead: str
+    outline: tuple[Point, ...] = ()
+    even: float = 0.0
+    level: float = 0.0
+    weight: float = 0.0
+
+
+@dataclass(frozen=True)
 class WaterLevel:
     """The sea's surface round a whole hull: its height z at some x along the hull, in order.
 
@@ -129,6 +148,7 @@ class DesignLoad:
 
     In a compartment of a whole hull there are also:
         water: it presses all the outside of this compartment, on top of any other pressure.
+        on_bulkheads: what presses its bulkheads, beside `sea`, `water` and `liquids`.
         elsewhere: what acts on the other compartments, by name, each in its own terms. One that is
             not named is bare. The inertia of the whole hull balances all that acts.
         weights: all but the structure that has inertia, if not those of the `Surroundings`.
@@ -161,6 +181,7 @@ class DesignLoad:
     origin: str = ""
     forces: tuple[PlacedForce, ...] = ()
     water: WaterLevel | None = None
+    on_bulkheads: tuple[FaceLoad, ...] = ()
     elsewhere: Mapping[str, "DesignLoad"] = field(default_factory=dict)
     weights: tuple[Weight, ...] | None = None
     sets_girder: bool = False

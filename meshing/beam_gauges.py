@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hullproof.cases.hull.bulkheads import set_positions
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.section import edges_of
@@ -27,6 +28,8 @@ def _supports(layout: Layout, chain: Chain) -> list[Support]:
     start = float(chain.stations[0])
     end = float(chain.stations[-1])
     half_widths = {start: 0.0, end: 0.0}
+    if group.of_bulkhead:  # each of its chains is one span
+        return [Support(start, 0.0), Support(end, 0.0)]
     if group.kind == "girder":
         for edge in layout.section.edges_at(group.at):
             half_widths |= dict.fromkeys(layout.positions(edge.panel.name, "frames"), 0.0)
@@ -44,6 +47,8 @@ def _kinks(layout: Layout, chain: Chain) -> list[float]:
     if not chain.across:
         return [x for group in layout.of_kind("floors", "pillars") for x in group.positions]
     group = layout[chain.group]
+    if group.of_bulkhead:
+        return set_positions(layout, group.part, "stiffeners") if group.kind == "stringers" else []
     panel = layout.section.panel(group.panel)
     kinks = [*panel.breaks.tolist(), *inner_junctions(layout, panel), *bracket_toes(layout, group)]
     kinks += layout.positions(panel.name, "carling")
@@ -63,7 +68,7 @@ def beam_gauges(mesh: Mesh) -> Gauges:
     parts = []
     for chain in gauged_chains(mesh):
         key = (chain.group, chain.across, chain.stations[0], chain.stations[-1])
-        if key not in known:
+        if key not in known or mesh.layout[chain.group].of_bulkhead:
             supports = _supports(mesh.layout, chain)
             line = GaugeLine.of(chain.stations, supports, _kinks(mesh.layout, chain))
             known[key] = [line.faces(), line.cells(0.0, averaged=False)]

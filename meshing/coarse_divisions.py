@@ -14,6 +14,7 @@ from hullproof.cases.hull.members import BULKHEADS
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
 from hullproof.fem.arrays import Array
+from hullproof.meshing.bulkhead_triangles import rim_cuts
 from hullproof.meshing.joints import bracket_toes
 from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
 from hullproof.meshing.plan import Plan
@@ -105,6 +106,7 @@ def across_panel(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
             wanted += bracket_toes(layout, group)
         elif group.panel == panel.name and group.kind == "strip" and group.at != BULKHEADS:
             wanted += layout.strip_girths(group)
+    wanted += rim_cuts(layout, panel)
     cuts = sorted({*points, *merged(wanted, panel.width, plan.merge_distance)})
 
     # A field between longitudinals may be one element wide, but a frame needs three for its moment.

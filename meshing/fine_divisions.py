@@ -15,6 +15,7 @@ from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import distinct
+from hullproof.meshing.bulkhead_triangles import rim_cuts
 from hullproof.meshing.footprints import Foot, foot_cuts
 from hullproof.meshing.joints import bracket_toes, inner_junctions
 from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
@@ -148,6 +149,7 @@ def across_panel(layout: Layout, panel: Panel, plan: Plan, feet: Sequence[Foot])
         for at in bracket_toes(layout, frames)
     ]
     loose += [at for extent in patches for at in extent]
+    loose += rim_cuts(layout, panel)
     lines = merged(loose, panel.width, _CLEAR_OF_LINES, kept=lines)
     divisions = _divide(lines, bays + _under_patches(patches), plan, panel)
     return _graded(divisions, [0.0, panel.width, *panel.breaks.tolist()], plan)

@@ -75,6 +75,8 @@ def _require_room(layout: Layout, foot: Foot) -> None:
 
 def footprints(layout: Layout, plan: Plan) -> list[Foot]:
     """Return the feet of every hat. A `CaseError` says why, if they cannot be meshed as shells."""
+    if layout.fittings.hull_bulkheads:
+        raise CaseError("the bulkheads of a whole hull are joined to beams")
     if layout.section.lofted:
         raise CaseError("the module is lofted")
     if any(layout[member.group].profile.make != "laminate" for member in layout.stiffeners):

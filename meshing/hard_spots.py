@@ -84,6 +84,15 @@ def _follows_plating(layout: Layout, start: str, end: str) -> bool:
     return any(end in names and abs(names.index(start) - names.index(end)) == 1 for names in routes)
 
 
+def _bulkhead_members(mesh: Mesh, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a member of a bulkhead ends on this panel."""
+    sheet = mesh.sheets[panel.name]
+    ends = [chain.feet[[0, -1]] for chain in mesh.chains if mesh.layout[chain.group].of_bulkhead]
+    for row in (0, -1) if ends else ():
+        for girth in sheet.girth[np.isin(sheet.nodes[row], ends)]:
+            yield HardSpot(float(sheet.x[row]), float(girth))
+
+
 def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     """Return every hard spot on a panel."""
     layout = mesh.layout
@@ -91,6 +100,7 @@ def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     spots += _inner_frames(layout, panel)
     spots += _bare_pillar_ends(layout, panel)
     spots += _floor_tips(layout, panel)
+    spots += _bulkhead_members(mesh, panel)
     for carling in layout.on_panel(panel.name, "carling"):
         ends = (x for x in layout.carling_ends(carling) if 0 < x < layout.length)
         groups = dict(layout.lines(panel.name, "frames"))

@@ -30,7 +30,7 @@ def seams_of(mesh: Mesh, end: int) -> dict[str, Indices]:
     """Return the lines at one end along which the next compartment may be joined."""
     rows = {name: sheet.nodes[end] for name, sheet in mesh.sheets.items()}
     seams = {name: row for name, row in rows.items() if (row != ABSENT).any()}
-    for bulkhead in getattr(mesh, "bulkheads", ()):
+    for bulkhead in mesh.hull_bulkheads:
         if (bulkhead.x > 0) == (end == FORWARD):
             seams = dict(bulkhead.seams) | seams
     return seams

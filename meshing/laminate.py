@@ -1,6 +1,7 @@
 """Hats as beams, for whole tables of candidates at once. Axes are those of `hullproof.fem.hat`."""
 
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.member_spans import plate_under
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.iso_plies import TONNES_PER_KG
 from hullproof.cases.materials.layup import Layup
@@ -53,6 +54,6 @@ def beam_constants(hats: Table, core: Core, plating: Table) -> HatConstants:
 
 
 def gross_section(layout: Layout, group: Group) -> BeamSection:
-    plating = tabulate(layout.plating(layout.panel_under(group).name))
+    plating = plate_under(layout, group)
     constants = beam_constants(tabulate(group.profile), group.profile.core, plating)
     return constants.section(0, name=group.id)

@@ -14,7 +14,7 @@ from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.model import SUPPORTS, Model
 from hullproof.meshing.brackets import BracketMesh, BracketMesher
 from hullproof.meshing.builder import NOBODY, Builder, Chain, ShellSection
-from hullproof.meshing.bulkhead import BulkheadMesh, add_bulkhead
+from hullproof.meshing.bulkhead import BulkheadMesh, add_bulkhead, add_pinned_bulkhead
 from hullproof.meshing.floors import add_floors
 from hullproof.meshing.footprints import Foot, footprints
 from hullproof.meshing.grid import make_grid
@@ -65,11 +65,27 @@ class Mesh:
     chains: Sequence[Chain]
     floors: Sequence[Region]
     brackets: Sequence[BracketMesh]
-    bulkhead: BulkheadMesh | None
+    bulkheads: Sequence[BulkheadMesh]
     hull: Mask
     centre_plane: Indices
     hats: HatShells | None
     feet: Sequence[Foot]
+
+    @property
+    def bulkhead(self) -> BulkheadMesh | None:
+        """That of a module, which is a body of its own."""
+        return next((each for each in self.bulkheads if not each.bulkhead.name), None)
+
+    @property
+    def hull_bulkheads(self) -> list[BulkheadMesh]:
+        """Those of a whole hull, which are joined to the plating."""
+        return [each for each in self.bulkheads if each.bulkhead.name]
+
+    @cached_property
+    def bulkhead_shells(self) -> Indices:
+        """The shells of those, in order."""
+        triangles = [np.zeros(0, np.intp), *(each.triangles for each in self.hull_bulkheads)]
+        return np.sort(np.concatenate(triangles)) + len(self.model.quads)
 
     @cached_property
     def judged(self) -> Mask:
@@ -150,6 +166,8 @@ class Mesh:
         length = self.layout.length
         held[self.hull & (np.abs(x - length * np.round(x / length)) < _ON_A_BULKHEAD), 1:3] = True
         held[self.model.rigid_links[:, 1]] = False  # they follow nodes that are held
+        for bulkhead in self.bulkheads:
+            held[bulkhead.own_nodes] = False
         return held
 
     def supports(self, ends: str, centre_plane: str = "symmetry") -> Mask:
@@ -212,7 +230,7 @@ def _add_with_webs(beams: BeamMesher, webs: WebMesher) -> None:
 
 
 def mesh_hull(layout: Layout, plan: Plan) -> Mesh:
-    """Return the mesh of a design. A fine one leaves the bulkheads out, as mere supports."""
+    """Return the mesh of a design. A fine one of a module leaves its bulkheads out."""
     with blame("verify.hats: hats cannot be shells here"):
         feet = footprints(layout, plan) if plan.hats_as_shells else []
     plan = replace(plan, hats_as_shells=bool(feet))
@@ -229,8 +247,10 @@ def mesh_hull(layout: Layout, plan: Plan) -> Mesh:
     else:
         _add_as_beams(beams, brackets)
     floors = [add_floors(sections, sheets, g) for g in layout.of_kind("floors") if g.positions]
+    bulkheads = [add_bulkhead(sections, sheets, each) for each in layout.fittings.hull_bulkheads]
     hull_nodes = builder.counts["nodes"]
-    bulkhead = add_bulkhead(sections) if layout.fittings.bulkhead and not plan.is_fine else None
+    if layout.fittings.bulkhead and not plan.is_fine:
+        bulkheads.append(add_pinned_bulkhead(sections))
 
     quads, triangles, all_beams, owner = builder.all_elements()
     laminates = [section.laminate for section in builder.shell_sections]
@@ -256,7 +276,7 @@ def mesh_hull(layout: Layout, plan: Plan) -> Mesh:
         chains=builder.chains,
         floors=floors,
         brackets=brackets.added,
-        bulkhead=bulkhead,
+        bulkheads=bulkheads,
         hull=np.arange(len(model.nodes)) < hull_nodes,
         centre_plane=np.unique(np.concatenate(builder.in_centre_plane)),
         hats=hats,

@@ -1,7 +1,7 @@
-"""The gauges of plating, floors and brackets on a fine mesh.
+"""The gauges of plating, floors, brackets and bulkheads on a fine mesh.
 
 On plating, values are averaged along the face of a support and never across it, in a window that is
-shifted to stay in its field. Only at a hard spot is the window an area. On a floor or a bracket,
+shifted to stay in its field. Only at a hard spot is the window an area. On the other plates,
 each node and centre has the value there of a plane that is fitted to the elements round it.
 """
 
@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.meshing.bulkhead_gauges import meshed_fields
 from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
 from hullproof.meshing.hard_spots import hard_spots, in_hat_joints, near_spots
@@ -135,8 +136,13 @@ def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float) -> list[Gauges]:
     return gauges
 
 
-def _fitted_gauges(mesh: Mesh, shells: Indices, window: float) -> Gauges:
-    """Return a gauge at each node and centre of one flat plate, from a fitted plane."""
+def _fitted_gauges(
+    mesh: Mesh, shells: Indices, window: float, clear: Array | None = None
+) -> Gauges:
+    """Return a gauge at each node and centre of one flat plate, from a fitted plane.
+
+    `clear` (2, 2) is from and to in y and z. A gauge outside it, under a hat, moves to its edge.
+    """
     from scipy.spatial import KDTree
 
     model = mesh.model
@@ -156,7 +162,12 @@ def _fitted_gauges(mesh: Mesh, shells: Indices, window: float) -> Gauges:
     radius = np.concatenate([np.zeros(len(nodes)), _FIT_REACH * sizes])
     np.maximum.at(radius, local.ravel(), np.repeat(_FIT_REACH * sizes, 4))
     radius = np.maximum(radius, window / 2)
-    near = KDTree(centres).query_ball_point(places[:, 1:], radius)
+    tree = KDTree(centres)
+    if clear is not None:
+        moved = places[:, 1:].clip(*clear.T)
+        is_inside = tree.query(moved)[0] < radius / _FIT_REACH
+        places[is_inside, 1:] = moved[is_inside]
+    near = tree.query_ball_point(places[:, 1:], radius)
     gauge = np.repeat(np.arange(count), [len(each) for each in near])
     shell = np.concatenate(near).astype(np.intp)
 
@@ -204,4 +215,8 @@ def plate_gauges(mesh: Mesh, window: float) -> Gauges:
         parts.append(
             _fitted_gauges(mesh, shells, window) if window else _centre_gauges(mesh, shells)
         )
+    for bulkhead in mesh.hull_bulkheads:
+        for _, shells, clear in meshed_fields(mesh, bulkhead):
+            fitted = _fitted_gauges(mesh, shells, window, clear) if window else None
+            parts.append(fitted or _centre_gauges(mesh, shells))
     return Gauges.joined(parts, mesh.plated_shells)

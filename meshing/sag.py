@@ -1,6 +1,6 @@
 """Where sag is read: each node's deflection along its normal, from the chord between supports."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from hullproof.cases.basis import Span
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PlateField, Stiffener
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.meshing.bulkhead_gauges import bulkhead_chords
 from hullproof.meshing.grid import run_of
 from hullproof.meshing.lines import nearest
 from hullproof.meshing.mesh import Mesh
@@ -31,7 +32,7 @@ class SagGauges:
     mirrored: sparse.csr_array
     nodes: Indices
     spans: Array
-    members: Indices  # into the layout's fields, and then its stiffeners
+    members: Indices  # into `sag_members`
     numbers: Indices  # among all of the mesh's
 
     def some(self, rows: Indices) -> "SagGauges":
@@ -155,6 +156,22 @@ class _SagMaker:
         )
 
 
+def sag_members(mesh: Mesh) -> list[str]:
+    """Return the ids of the layout's fields and stiffeners, and then those of bulkheads."""
+    layout = mesh.layout
+    pairs = zip(mesh.members, mesh.member_groups, strict=True)
+    on_bulkheads = [member for member, group in pairs if layout[group].of_hull_bulkhead]
+    return [member.id for member in layout.fields + layout.stiffeners] + on_bulkheads
+
+
+def _on_bulkheads(mesh: Mesh) -> Iterator[_SpanGauges]:
+    numbers = {member: number for number, member in enumerate(sag_members(mesh))}
+    for member, nodes, weights, beyond, span in bulkhead_chords(mesh):
+        along_the_hull = np.stack([weights, np.zeros_like(weights)], axis=-1)
+        members = np.full(len(nodes), numbers[mesh.members[member]])
+        yield _SpanGauges(nodes, along_the_hull, beyond, np.full(len(nodes), span), members)
+
+
 def sag_gauges(mesh: Mesh, spans: Sequence[Span]) -> SagGauges:
     """Return the gauges of every plate field and every stiffener, over these spans."""
     members: list[PlateField | Stiffener] = [*mesh.layout.fields, *mesh.layout.stiffeners]
@@ -168,8 +185,9 @@ def sag_gauges(mesh: Mesh, spans: Sequence[Span]) -> SagGauges:
         else:
             lines = maker.of_stiffener(member, span)
         parts.append(maker.gauges(span, lines, numbers[span.member]))
-    whole = _SpanGauges(*map(np.concatenate, zip(*parts, strict=True)))
-    dofs = (6 * whole.nodes[..., None] + _ACROSS_AND_UP).ravel()
+    whole = _SpanGauges(*map(np.concatenate, zip(*parts, *_on_bulkheads(mesh), strict=True)))
+    faces_along = (whole.members >= len(members))[:, None, None]
+    dofs = (6 * whole.nodes[..., None] + _ACROSS_AND_UP - faces_along).ravel()
     shape = (len(whole.nodes), 6 * len(mesh.model.nodes))
 
     def matrix(chosen: Mask) -> sparse.csr_array:

@@ -297,7 +297,12 @@ class HullTables:
         length = place.x[1] - place.x[0]
         return {"length_mm": length, **{key: given[key] for key in keys if key in given}}
 
+    def _tanks_in(self, place: CompartmentPlace) -> Tables:
+        changes = self.data["hull"].get("compartments", {}).get(place.name, {})
+        return self._members("tanks", place, changes.get("tanks", {}))
+
     def _within(self, place: CompartmentPlace) -> Tables:
+        aft = next((other for other in self.places if other.x[1] == place.x[0]), None)
         return {
             "name": place.name,
             "x_mm": list(place.x),
@@ -305,6 +310,8 @@ class HullTables:
             "panels": {name: shape.model_dump(mode="json") for name, shape in self.shapes.items()},
             "bounds": [each.name if each else "" for each in (place.aft, place.forward)],
             "bulkheads": {each.name: each.table for each in place.carried},
+            "aft_from_mm": (aft or place).x[0],
+            "aft_tanks": self._tanks_in(aft) if aft else {},
         }
 
     def of_compartment(self, place: CompartmentPlace, *, as_changed: bool = True) -> Tables:

@@ -7,11 +7,13 @@ from pydantic import BeforeValidator, Field, model_validator
 from hullproof.cases.files.fitting_schema import (
     AlongTheHull,
     Bulges,
+    Extent,
     Name,
     Outline,
     PlatingEntry,
     ProfileEntry,
     StrakeTable,
+    TankTable,
 )
 from hullproof.cases.materials.iso_plies import Process
 from hullproof.cases.tables import (
@@ -19,13 +21,13 @@ from hullproof.cases.tables import (
     CaseTable,
     Count,
     Flag,
-    NotNegative,
     Number,
     one_or_many,
 )
 
 MOST_STATIONS = 200
 MOST_BULKHEADS = 40
+MOST_DOORS = 6
 
 # Tables by name, each with only the keys that differ. They are validated once they are merged.
 Changes = dict[str, dict[str, Any] | Literal[False]]
@@ -39,7 +41,18 @@ class HullStationTable(CaseTable):
 
 class HullBulkheadSetTable(CaseTable):
     count: Count | None = None
-    at_mm: Annotated[tuple[NotNegative, ...], Field(max_length=MOST_STIFFENERS)] | None = None
+    at_mm: Annotated[tuple[Number, ...], Field(max_length=MOST_STIFFENERS)] | None = None
+    profile: ProfileEntry
+    material: str | None = None
+    fixed: Flag = False
+
+
+class DoorTable(CaseTable):
+    y_mm: Extent
+    z_mm: AlongTheHull
+
+
+class DoorFrameTable(CaseTable):
     profile: ProfileEntry
     material: str | None = None
     fixed: Flag = False
@@ -58,6 +71,9 @@ class HullBulkheadTable(CaseTable):
     material: str | None = None
     stiffeners: HullBulkheadSetTable | None = None
     stringers: HullBulkheadSetTable | None = None
+    doors: Annotated[tuple[DoorTable, ...], Field(max_length=MOST_DOORS)] = ()
+    door_posts: DoorFrameTable | None = None
+    door_sills: DoorFrameTable | None = None
     fixed: Flag = False
     each: tuple[dict[str, Any], ...] = ()
 
@@ -65,6 +81,8 @@ class HullBulkheadTable(CaseTable):
     def _plated_one_way(self) -> Self:
         if bool(self.strakes) == (self.plating is not None):
             raise ValueError("give either plating, or strakes of metal")
+        if (self.door_posts and not self.doors) or (self.door_sills and not self.door_posts):
+            raise ValueError("door_posts needs doors, and door_sills needs door_posts")
         if self.each and len(self.each) != len(self.x_mm):
             raise ValueError(f"each needs {len(self.x_mm)} tables: one for each x_mm")
         return self
@@ -134,6 +152,7 @@ class WithinTable(CaseTable):
         bounds: the names of the bulkheads aft and forward; "" where the hull ends in a stem.
         bulkheads: those that it carries, each at one x: that aft, and in the foremost also that
             forward.
+        aft_from_mm, aft_tanks: where the compartment aft of it starts, and the tanks in that.
     """
 
     name: str
@@ -142,3 +161,5 @@ class WithinTable(CaseTable):
     panels: dict[str, PanelShapeTable]
     bounds: tuple[str, str]
     bulkheads: dict[str, HullBulkheadTable]
+    aft_from_mm: Number
+    aft_tanks: dict[str, TankTable]

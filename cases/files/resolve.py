@@ -247,7 +247,7 @@ def _fittings(file: CaseFile, section: Section) -> tuple[Fittings, list[Group]]:
     is_fitted = any((file.pillars, file.floors, stiffened, file.openings, file.tanks))
     if is_fitted or any(not isinstance(panel.plating, str) for panel in file.panels.values()):
         require_no_crossing(section)
-    if not is_fitted:
+    if not is_fitted and not isinstance(file, CompartmentFile):
         return Fittings(), []
     from hullproof.cases.files.resolve_fittings import fittings_of  # it loads shapely
 

@@ -8,22 +8,22 @@ from shapely import LineString, Polygon
 
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import (
-    BulkheadSetTable,
     BulkheadTable,
     FloorTable,
     OpeningTable,
     PillarTable,
     TankTable,
 )
+from hullproof.cases.files.resolve_bulkheads import BulkheadResolver, hull_bulkheads
 from hullproof.cases.files.resolve_materials import metal_of
 from hullproof.cases.files.resolve_scantlings import (
     WRONG_MAKE,
     layup_of,
-    open_profile,
     stiffening_of,
 )
-from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.files.schema import CaseFile, CompartmentFile
 from hullproof.cases.hull.fittings import (
+    OVERFLOW,
     Bulkhead,
     Extent,
     Fittings,
@@ -31,32 +31,35 @@ from hullproof.cases.hull.fittings import (
     Hole,
     Opening,
     Pillar,
-    Strake,
     Tank,
 )
 from hullproof.cases.hull.layout import even_positions
-from hullproof.cases.hull.members import BULKHEADS, Connections, Group, Kind
+from hullproof.cases.hull.members import BULKHEADS, Connections, Group
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Section
-from hullproof.cases.hull.spaces import bulkhead_outline, chords, is_open_to_mirror, trace
+from hullproof.cases.hull.spaces import bulkhead_outline, is_open_to_mirror, trace
 from hullproof.cases.materials.metals import Plate
 from hullproof.cases.materials.profiles import parse_profile
 from hullproof.cases.materials.scantlings import Plating
 
 _LEAST_OPENING = 50  # mm
 _AT_THE_EDGE = 5  # mm: an opening that comes this near to its panel's edge reaches it
-_CLEARANCE = 10  # mm: round a hole in a floor, and between the lines of a bulkhead
-_OVERFLOW = 2500  # mm above the top of a tank, where the file gives no height
+_CLEARANCE = 10  # mm: round a hole in a floor
 
 
 def fittings_of(file: CaseFile, section: Section) -> tuple[Fittings, list[Group]]:
     """Return where each fitting lies, and the groups that give their scantlings."""
     resolver = _Resolver(file, section)
     stiffened = file.bulkheads if file.bulkheads and file.bulkheads.strakes else None
+    of_hull = hull_bulkheads(file) if isinstance(file, CompartmentFile) else ()
     fittings = Fittings(
         pillars=tuple(resolver.pillar(*entry) for entry in file.pillars.items()),
         floors=tuple(resolver.floor(*entry) for entry in file.floors.items()),
-        bulkhead=resolver.bulkhead(stiffened) if stiffened else None,
+        bulkheads=(
+            (resolver.bulkhead(stiffened),)
+            if stiffened
+            else tuple(map(resolver.with_groups, of_hull))
+        ),
         openings=tuple(resolver.opening(*entry) for entry in file.openings.items()),
         tanks=tuple(resolver.tank(*entry) for entry in file.tanks.items()),
     )
@@ -198,72 +201,12 @@ class _Resolver:
         route = self._route(table.points, BULKHEADS, closed=True) if table.points else ()
         with blame(BULKHEADS):
             outline = bulkhead_outline(self.section, route)
-        shape = Polygon(outline)
-        strakes = self._strakes(table, shape)
-        if table.stiffeners:
-            self._bulkhead_set(table, table.stiffeners, "stiffeners", shape)
-        if table.stringers:
-            self._bulkhead_set(table, table.stringers, "stringers", shape)
-        return Bulkhead(table.role, route, outline, strakes)
+        bare = Bulkhead(table.role, route, outline, ())
+        return self.with_groups(BulkheadResolver(self.file, table, bare, BULKHEADS))
 
-    def _strakes(self, table: BulkheadTable, shape: Polygon) -> tuple[Strake, ...]:
-        """Return the bulkhead's strakes from the bottom upward."""
-        _, low, breadth, top = shape.bounds
-        metal = metal_of(self.file, table.material, BULKHEADS)
-        strakes = []
-        for number, strake in enumerate(table.strakes, 1):
-            is_last = number == len(table.strakes)
-            high = top if strake.up_to_mm is None else strake.up_to_mm
-            if is_last != (strake.up_to_mm is None) or not low + _CLEARANCE < high <= top:
-                raise CaseError(
-                    f"{BULKHEADS}.strakes[{number}]: list strakes upward to z = {top:g}, "
-                    "and give up_to_mm for all but the last"
-                )
-            group = Group(
-                id=f"{BULKHEADS}/strake/{number}",
-                kind="strake",
-                scantling=Plate(strake.thickness_mm, metal),
-                fixed=table.fixed,
-                amount=2 * shape.intersection(shapely.box(0, low, breadth, high)).area,
-                part=BULKHEADS,
-            )
-            self.groups.append(group)
-            strakes.append(Strake(group.id, low, high))
-            low = high
-        return tuple(strakes)
-
-    def _bulkhead_set(
-        self, bulkhead: BulkheadTable, table: BulkheadSetTable, kind: Kind, shape: Polygon
-    ) -> None:
-        """Add the stiffeners, spread over the whole breadth, or the stringers, over the depth."""
-        key = f"{BULKHEADS}.{kind}"
-        if table.count is None and table.at_mm is None:
-            raise CaseError(f"{key}: give either count or at_mm")
-        _, bottom, breadth, top = shape.bounds
-        level = kind == "stringers"
-        start = bottom if level else -breadth
-        end = top if level else breadth
-        steps = even_positions(table.count or 0, end - start)
-        spread = [round(start + step, 6) + 0.0 for step in steps]
-        places = sorted(table.at_mm) if table.at_mm else [at for at in spread if level or at >= 0]
-        if _least_gap(start, places, end) < _CLEARANCE:
-            raise CaseError(f"{key}: give different places inside the bulkhead")
-        amount = 0.0
-        for place in places:
-            length = sum(high - low for low, high in chords(shape, int(level), place))
-            amount += 2 * length if level or place else length
-        metal = metal_of(self.file, table.material or bulkhead.material, key)
-        group = Group(
-            id=f"{BULKHEADS}/{kind}",
-            kind=kind,
-            scantling=open_profile(table.profile, metal, key),
-            positions=tuple(places),
-            fixed=bulkhead.fixed or table.fixed,
-            amount=amount,
-            part=BULKHEADS,
-        )
-        if places:
-            self.groups.append(group)
+    def with_groups(self, resolver: BulkheadResolver) -> Bulkhead:
+        self.groups += resolver.groups()
+        return resolver.bulkhead
 
     def opening(self, name: str, table: OpeningTable) -> Opening:
         """Return an opening, which lies inside the module's length."""
@@ -329,7 +272,7 @@ class _Resolver:
         top = max(heights)
         overflow = table.overflow_mm
         if overflow is None and table.kind == "tank":
-            overflow = top + _OVERFLOW
+            overflow = top + OVERFLOW
         if overflow is not None and overflow < top:
             raise CaseError(
                 f"{key}.overflow_mm: this is a height z, "

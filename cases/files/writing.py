@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import tomlkit
 
+from hullproof.cases.files.bulkhead_writing import bulkhead_tables
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, LOCAL_KINDS, Group, Kind
 from hullproof.cases.materials.scantlings import metal_in, plate_entry
@@ -50,7 +51,7 @@ def design_tables(data: Mapping[str, Any], layout: Layout) -> Tables:
     if carlings := layout.of_kind("carling"):
         written = data.get("carlings", {})
         tables["carlings"] = {g.part: _carling(written.get(g.part, {}), g) for g in carlings}
-    return tables | _fittings(data, layout) | _bulkheads(data, layout)
+    return tables | _fittings(data, layout) | bulkhead_tables(data, layout)
 
 
 def _panel(given: Mapping[str, Any], layout: Layout, name: str) -> Tables:
@@ -129,21 +130,6 @@ def _carling(given: Mapping[str, Any], group: Group) -> Tables:
     """Return a carling's table. `given` is the one that the file had, if any."""
     place = {"panel": group.panel, "x_mm": list(group.rectangle.x), "girth_mm": group.positions[0]}
     return _connected({**given, **place, "profile": group.profile.entry}, group)
-
-
-def _bulkheads(data: Mapping[str, Any], layout: Layout) -> Tables:
-    """Return the table of the bulkheads, if the file has one."""
-    plates = [plate_entry(group.plating) for group in layout.of_kind("strake")]
-    if not plates:
-        return {}
-    table = dict(data[BULKHEADS])
-    if layout.fittings.bulkhead is None:
-        return {BULKHEADS: table | plates[0]}
-    strakes = zip(table["strakes"], plates, strict=True)
-    table["strakes"] = [strake | plate for strake, plate in strakes]
-    for group in layout.of_kind("stiffeners", "stringers"):
-        table[group.kind] = table[group.kind] | {"profile": group.profile.entry}
-    return {BULKHEADS: table}
 
 
 def to_toml(data: Mapping[str, Any]) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 from hullproof.cases.errors import require_known
 from hullproof.cases.hull.connection_parts import Totals, connection_totals
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import PLATED_KINDS, Group, Kind, plating_id
+from hullproof.cases.hull.members import BULKHEADS, PLATED_KINDS, Group, Kind, plating_id
 from hullproof.cases.hull.metal import built_section
 from hullproof.cases.hull.part_count import crossing_count, member_count
 from hullproof.cases.materials.stock_prices import is_welded
@@ -202,4 +202,6 @@ class Prices:
 
 def _places(layout: Layout, group: Group) -> list[str]:
     """Return the names by which an access factor may apply to a group, the nearest first."""
+    if group.of_bulkhead:
+        return [BULKHEADS]
     return [group.owner, layout.section.panel(group.panel).role] if group.panel else [group.owner]

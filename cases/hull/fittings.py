@@ -17,6 +17,7 @@ from hullproof.fem.arrays import Array
 
 Extent = tuple[float, float]  # from and to
 
+OVERFLOW = 2500.0  # mm above the top of a tank, where the file gives no height
 BESIDE_A_COAMING = 300.0  # mm of the plating that works with it
 
 
@@ -133,17 +134,56 @@ class Strake(NamedTuple):
     high: float
 
 
+class Door(NamedTuple):
+    """A rectangle cut from a bulkhead on both sides. From y = 0, the two are one."""
+
+    y: Extent
+    z: Extent
+
+
 @dataclass(frozen=True)
 class Bulkhead:
-    """The stiffened bulkhead at each end. A module carries the mass of one.
+    """A bulkhead or a transom. With no `point_names` it fills the section.
 
-    With no `point_names` it fills the section.
+    A module's has no `name`. It stands for both ends, and the module carries the mass of one. All
+    after `strakes` is of a hull's, where *here* is the side of the compartment that carries it.
+
+    Attributes:
+        is_forward, is_an_end: whether it is at that compartment's forward end, and at the hull's.
+        here, beyond: the lines of the panels that meet it from each side.
+        held: the straight pieces of those that hold it.
+        open_here, open_beyond: the outlines of its parts that are outside the hull on each side.
+        tanks_here, tanks_beyond: the tanks that it closes, with their outlines on it.
     """
 
     role: str
     point_names: tuple[str, ...]
     outline: tuple[Point, ...]
     strakes: tuple[Strake, ...]
+    name: str = ""
+    is_forward: bool = False
+    is_an_end: bool = False
+    here: tuple[Panel, ...] = ()
+    beyond: tuple[Panel, ...] = ()
+    held: tuple[tuple[Point, Point], ...] = ()
+    open_here: tuple[tuple[Point, ...], ...] = ()
+    open_beyond: tuple[tuple[Point, ...], ...] = ()
+    tanks_here: tuple["Tank", ...] = ()
+    tanks_beyond: tuple["Tank", ...] = ()
+    doors: tuple[Door, ...] = ()
+
+    @property
+    def part(self) -> str:
+        """What the ids of its groups and its members start with."""
+        return f"bulkheads/{self.name}" if self.name else "bulkheads"
+
+    @property
+    def run(self) -> float:
+        """Where a hull's stands, as a share of its compartment's length."""
+        return float(self.is_forward)
+
+    def strake(self, group: str) -> Strake:
+        return next(strake for strake in self.strakes if strake.group == group)
 
 
 @dataclass(frozen=True)
@@ -193,9 +233,22 @@ class Fittings:
 
     pillars: tuple[Pillar, ...] = ()
     floors: tuple[Floor, ...] = ()
-    bulkhead: Bulkhead | None = None
+    bulkheads: tuple[Bulkhead, ...] = ()
     openings: tuple[Opening, ...] = ()
     tanks: tuple[Tank, ...] = ()
+
+    @property
+    def bulkhead(self) -> Bulkhead | None:
+        """The stiffened bulkhead of a module."""
+        return next((bulkhead for bulkhead in self.bulkheads if not bulkhead.name), None)
+
+    @property
+    def hull_bulkheads(self) -> list[Bulkhead]:
+        """Those that a compartment of a whole hull carries."""
+        return [bulkhead for bulkhead in self.bulkheads if bulkhead.name]
+
+    def bulkhead_with(self, part: str) -> Bulkhead:
+        return next(bulkhead for bulkhead in self.bulkheads if bulkhead.part == part)
 
     def openings_in(self, panel: str) -> list[Opening]:
         return [opening for opening in self.openings if opening.panel == panel]

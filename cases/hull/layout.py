@@ -115,6 +115,10 @@ class Layout:
         """Return the panel's groups of one kind, leaving out sets that have no members."""
         return [g for g in self.groups if g.panel == panel and g.kind == kind and g.placed]
 
+    def on_bulkhead(self, part: str, *kinds: Kind) -> list[Group]:
+        """Return the groups of these kinds on the bulkhead that has this `part`."""
+        return [group for group in self.groups if group.part == part and group.kind in kinds]
+
     def girder_at(self, point: str) -> Group | None:
         return next((g for g in self.groups if g.kind == "girder" and g.at == point), None)
 
@@ -246,6 +250,9 @@ class Layout:
         """
         if group.is_set:
             places = self.positions(group.panel, group.kind)
+        elif group.of_bulkhead and group.kind in _NUMBERED_FITTINGS:
+            alike = self.on_bulkhead(group.part, group.kind)
+            places = sorted(at for each in alike for at in each.positions)
         elif group.kind in _NUMBERED_FITTINGS:
             places = list(group.positions)
         else:

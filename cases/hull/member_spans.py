@@ -10,7 +10,7 @@ from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.plate_fields import Plates, plates_of
 from hullproof.cases.hull.spans import Spans, spans_of
 from hullproof.cases.materials.makes import Table
-from hullproof.cases.materials.scantlings import tabulate
+from hullproof.cases.materials.scantlings import Plating, tabulate
 
 
 def members_of(
@@ -30,7 +30,7 @@ def plates_in(layout: Layout, group: Group, *, every: bool = True) -> Plates:
     if group.kind == "plating":
         return plates_of(layout, layout.section.panel(group.panel), every=every)
     if group.kind == "strake":
-        return strake_plates(layout, group.id)
+        return strake_plates(layout, group)
     no_size = np.full(1, 1e-3)
     nowhere = np.zeros((1, 2))
     return Plates(
@@ -46,9 +46,13 @@ def plates_in(layout: Layout, group: Group, *, every: bool = True) -> Plates:
     )
 
 
-def plate_under(layout: Layout, group: Group) -> Table:
+def plating_under(layout: Layout, group: Group) -> Plating:
     """Return the plating that a stiffener works with: the thinnest, where it crosses several."""
     if group.of_bulkhead:
-        strakes = (strake.plating for strake in layout.of_kind("strake"))
-        return tabulate(min(strakes, key=lambda plate: plate.thickness))
-    return tabulate(layout.plating(layout.panel_under(group).name))
+        strakes = (strake.plating for strake in layout.on_bulkhead(group.part, "strake"))
+        return min(strakes, key=lambda plate: plate.thickness)
+    return layout.plating(layout.panel_under(group).name)
+
+
+def plate_under(layout: Layout, group: Group) -> Table:
+    return tabulate(plating_under(layout, group))

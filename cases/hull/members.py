@@ -35,6 +35,7 @@ SET_KINDS: tuple[Kind, ...] = ("frames", "longitudinals")
 PLATED_KINDS: tuple[Kind, ...] = ("plating", "strake", "floors")
 LOCAL_KINDS: tuple[Kind, ...] = ("insert", "solid")
 BULKHEAD_KINDS: tuple[Kind, ...] = ("strake", "stiffeners", "stringers")
+DOORS = "doors"  # where a bulkhead's posts and sills are
 BULKHEADS = "bulkheads"  # owns the bulkheads' groups; also where a strip lies that is at no point
 
 
@@ -102,13 +103,13 @@ class Group:
 
     Attributes:
         panel: the panel that it lies on, if that is one panel.
-        at: the point of a girder or a strip, or `BULKHEADS`.
+        at: the point of a girder or a strip, or `BULKHEADS` or `DOORS`.
         role: of a girder or a bulkhead.
         positions: x of frames, floors and pillars; the girths of longitudinals, brackets and a
             carling; y of a bulkhead's stiffeners, and z of its stringers.
         amount: of a fitting, its area, length or number over both sides, at one station.
         skipped: how many places of an even set an earlier set on its panel holds.
-        part: the name in the case file of its girder or its fitting, or `BULKHEADS`.
+        part: the name in the case file of its girder or its fitting, or its bulkhead's `part`.
         parent: of brackets, the group of their frames.
         rectangle: where an insert or a solid zone lies on its panel. A carling covers at least its
             stretch of x.
@@ -172,6 +173,11 @@ class Group:
     @property
     def of_bulkhead(self) -> bool:
         return self.kind in BULKHEAD_KINDS
+
+    @property
+    def of_hull_bulkhead(self) -> bool:
+        """Whether it is of a bulkhead in a whole hull, which is meshed with the shell."""
+        return self.of_bulkhead and self.part != BULKHEADS
 
     @property
     def placed(self) -> bool:

@@ -7,7 +7,7 @@ its flange.
 
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.members import BULKHEADS, DOORS, Group
 from hullproof.cases.hull.metal import built_section
 from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.supports import frames_at, support_stations
@@ -27,6 +27,9 @@ def member_count(layout: Layout, group: Group) -> int:
             return 2 * places
         case "strake":
             return 1
+        case "stringers" if group.at == DOORS:
+            doors = layout.fittings.bulkhead_with(group.part).doors
+            return sum(_ENDS * (2 if door.y[0] else 1) for door in doors)
         case "stringers":
             return places
         case "stiffeners":
@@ -55,7 +58,8 @@ def crossing_count(layout: Layout, group: Group) -> int:
     elif group.kind == "girder":
         crossed = _places([*frames_at(layout, group.at), *floor_stations(layout, [group.at])])
     elif group.kind == "stringers":
-        crossed = sum(member_count(layout, each) for each in layout.of_kind("stiffeners"))
+        upright = [] if group.at == DOORS else layout.on_bulkhead(group.part, "stiffeners")
+        crossed = sum(member_count(layout, each) for each in upright)
     else:
         return 0
     return crossed * member_count(layout, group)

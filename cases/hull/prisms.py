@@ -43,7 +43,7 @@ class _Prism:
         fittings = Fittings(
             pillars=tuple(pillar.on(self.cut) for pillar in lofted.pillars),
             floors=tuple(floor.on(self.cut) for floor in lofted.floors),
-            bulkhead=self._bulkhead(self.given) if self.given else None,
+            bulkheads=(self._bulkhead(self.given),) if self.given else lofted.bulkheads,
             openings=tuple(map(self._opening, lofted.openings)),
             tanks=tuple(tank.on(self.cut) for tank in lofted.tanks),
         )
@@ -87,7 +87,7 @@ class _Prism:
             rectangle = group.rectangle._replace(x=(aft, forward))
             girths = self._girths(group.panel, group.positions)
             return replace(group, positions=girths, rectangle=rectangle)
-        if group.kind in ("stiffeners", "stringers"):
+        if group.kind in ("stiffeners", "stringers") and self.given:
             axis = 0 if group.kind == "stiffeners" else 1
             return replace(group, positions=self._on_bulkhead(group.positions, axis))
         if group.kind == "strip" and group.present and group.at != BULKHEADS:

@@ -103,6 +103,10 @@ def group_height(layout: Layout, group: Group) -> float:
         return float(np.mean(fittings.pillar(group.id).ends, axis=0)[1])
     if group.kind == "floors":
         return float(Polygon(fittings.floor(group.id).outline).centroid.y)
+    if group.of_hull_bulkhead:
+        from hullproof.cases.hull.bulkhead_sets import height_on_bulkhead
+
+        return height_on_bulkhead(layout, group)
     if group.kind == "stringers":
         return float(np.mean(group.positions))
     if fittings.bulkhead is None:  # a plain bulkhead, which fills the section
@@ -134,12 +138,14 @@ def _plating_station(layout: Layout, panel: Panel) -> float:
 
 
 def group_station(layout: Layout, group: Group) -> float:
-    """Return the x of a group's centre of gravity. A bulkhead counts half at each end."""
+    """Return the x of a group's centre of gravity. A module's bulkhead counts half at each end."""
     if layout.parts:
         part, own = layout.home(group)
         return part.compartment.x[0] + group_station(part, own)
     if group.kind == "plating":
         return _plating_station(layout, layout.section.panel(group.panel))
+    if group.of_hull_bulkhead:
+        return layout.length * layout.fittings.bulkhead_with(group.part).run
     if group.is_local:
         return float(np.mean(group.rectangle.x))
     if group.kind == "carling":

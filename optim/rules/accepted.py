@@ -80,7 +80,7 @@ class Accepts:
     panel_roles: tuple[str, ...]
     hull_forms: tuple[HullForm, ...] = ("monohull",)
     girder_roles: tuple[str, ...] = ("girder", "keel")
-    bulkhead_roles: tuple[str, ...] = ("watertight", "collision", "structural")
+    bulkhead_roles: tuple[str, ...] = ("watertight", "collision", "structural", "transom")
     ends: tuple[Ends, ...] = ("either", "clamped", "pinned", "continuous")
     method: MethodName = "mesh"
     keys: frozenset[str] = frozenset()
@@ -188,6 +188,8 @@ def _require_roles(case: Case, code: str, accepts: Accepts, others: Others) -> N
     roles += [("girders", f"girders.{name}", table.role) for name, table in file.girders.items()]
     if file.bulkheads:
         roles.append(("bulkheads", "bulkheads", file.bulkheads.role))
+    for each in case.layout.fittings.hull_bulkheads:
+        roles.append(("bulkheads", f"hull.bulkheads.{each.name}", each.role))
     for table, key, role in roles:
         known = accepts.roles_in(table)
         if role in known:

@@ -6,11 +6,12 @@ on the cover of an opening goes to the nearest nodes on its edge.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
+from hullproof.app.analysis.bulkhead_pressures import add_door_forces, bulkhead_pressures
 from hullproof.app.analysis.pressures import (
     even_pressure,
     field_pressure,
@@ -18,17 +19,14 @@ from hullproof.app.analysis.pressures import (
     is_in_the_sea,
     is_unsymmetric_elsewhere,
     lever_shares,
-    liquid_head,
     may_be_unsymmetric,
     patches_on,
     tractions_on,
 )
 from hullproof.cases.basis import Basis
-from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import DesignLoad, Liquid, Patch, Traction
+from hullproof.cases.loads import DesignLoad, Patch, Traction
 from hullproof.fem.arrays import Array, Indices
 from hullproof.fem.assembly import Assembly
-from hullproof.meshing.bulkhead import BulkheadMesh
 from hullproof.meshing.grid import run_of
 from hullproof.meshing.lines import covered_share, middles
 from hullproof.meshing.mesh import Mesh
@@ -100,41 +98,17 @@ def _cell_pressures(
     return pressures
 
 
-def _at_run(liquid: Liquid, section: Section, run: float) -> Liquid:
-    """Return a liquid in a loft's section at this run. Its corners follow the nearest points."""
-    middle = np.concatenate([panel.points for panel in section.panels])
-    there = np.concatenate([panel.cut(run).points for panel in section.panels])
-    corners = np.array(liquid.outline)
-    nearest = np.linalg.norm(corners[:, None] - middle, axis=-1).argmin(axis=1)
-    moved = corners + (there - middle)[nearest]
-    moved[corners[:, 0] == 0, 0] = 0.0
-    return replace(liquid, outline=tuple(map(tuple, moved.tolist())))
-
-
-def _bulkhead_pressures(mesh: Mesh, bulkhead: BulkheadMesh, load: DesignLoad, side: int) -> Array:
-    """Return (triangles,) the pressure of the neighbour's liquids, less the module's."""
-    layout = mesh.layout
-    places = mesh.model.nodes[bulkhead.corners].mean(axis=1)
-    centres = places[:, 1:]
-    heads = np.zeros((2, len(centres)))
-    for liquid in load.liquids:
-        run = places[0, 0] / layout.length
-        there = _at_run(liquid, layout.section, run) if layout.section.lofted else liquid
-        heads += liquid_head(load, there, centres, centres, side)
-    return heads[1] - heads[0]
-
-
 def _on_shells(
-    mesh: Mesh, cells: dict[str, Array], loads: Sequence[DesignLoad], side: int
+    mesh: Mesh, basis: Basis, cells: dict[str, Array], loads: Sequence[DesignLoad], side: int
 ) -> Array:
     """Return (loads, shells) from the pressures on each panel's cells, with the bulkhead's."""
     pressures = np.zeros((len(loads), mesh.model.shell_count))
     for name, sheet in mesh.sheets.items():
         pressures[:, sheet.quads[sheet.present]] = cells[name][:, sheet.present]
-    if bulkhead := mesh.bulkhead:
+    for bulkhead in mesh.bulkheads:
         shells = bulkhead.triangles + len(mesh.model.quads)
         for number, load in enumerate(loads):
-            pressures[number, shells] = _bulkhead_pressures(mesh, bulkhead, load, side)
+            pressures[number, shells] = bulkhead_pressures(mesh, basis, bulkhead, load, side)
     return pressures
 
 
@@ -148,7 +122,7 @@ def net_pressures(mesh: Mesh, basis: Basis, loads: Sequence[DesignLoad], side: i
         cells[name] = _cell_pressures(mesh, basis, sheet, loads, side)
         if sheet.panel.on_centreline:
             cells[name] -= _cell_pressures(mesh, basis, sheet, loads, -side)
-    return _on_shells(mesh, cells, loads, side)
+    return _on_shells(mesh, basis, cells, loads, side)
 
 
 def patch_pressures(mesh: Mesh, load: DesignLoad, side: int) -> Array:
@@ -238,8 +212,9 @@ def _one_side(
 ) -> tuple[Array, Array]:
     """Return one side's forces (loads, nodes, 6), and their sum (loads, 3) on the judged module."""
     cells = {n: _cell_pressures(mesh, basis, s, loads, side) for n, s in mesh.sheets.items()}
-    on_nodes = assembly.pressure_loads @ _on_shells(mesh, cells, loads, side).T
+    on_nodes = assembly.pressure_loads @ _on_shells(mesh, basis, cells, loads, side).T
     forces = np.ascontiguousarray(on_nodes.T).reshape(len(loads), -1, 6)
+    add_door_forces(forces, mesh, basis, loads, side)
     judged = np.zeros((len(loads), 3))
     for name, sheet in mesh.sheets.items():
         areas = _inward_areas(sheet)

@@ -25,7 +25,7 @@ def require_balance(error: float) -> None:
 
 def _is_meshed_whole(mesh: Mesh, group: Group) -> bool:
     """Return false for brackets, and for a bulkhead that is left out or meshed at one end."""
-    if group.of_bulkhead:
+    if group.of_bulkhead and not group.of_hull_bulkhead:
         return mesh.bulkhead is not None and not mesh.layout.section.lofted
     return group.kind != "brackets"
 

@@ -11,6 +11,7 @@ Part 6 gives the keel, the protected zones and the rules for crossing members. T
 - The working that a result shows: `pressure_terms` and `terms`.
 - The clauses of each make: `laminate`, `hats` and `metal`, which `clauses` looks up.
 - The rule for each kind of group: `plating`, `zones`, `stiffeners` and `bulkheads`.
+- A whole hull's bulkheads: `bulkhead_pressures`, `hull_bulkheads` and `bulkhead_cases`.
 - The analysis: `basis`, with the load cases of `sea_loads`, `unbalanced` and `inside_loads`.
 - The accelerations of cargo and equipment: `motions`.
 - Warnings and assumptions: `remarks` and `global_strength`. A whole hull's `landing`.
@@ -44,6 +45,7 @@ from hullproof.optim.rules.iso12215.basis import analysis_basis, hull_cases
 from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.clauses import material_clauses, plating_clauses
 from hullproof.optim.rules.iso12215.global_strength import global_check_due
+from hullproof.optim.rules.iso12215.hull_bulkheads import hull_bulkhead_rule
 from hullproof.optim.rules.iso12215.immersion import Immersion, waterline_of
 from hullproof.optim.rules.iso12215.inputs import (
     CODE,
@@ -55,7 +57,7 @@ from hullproof.optim.rules.iso12215.inputs import (
 )
 from hullproof.optim.rules.iso12215.load_paths import LoadPath, chosen_path
 from hullproof.optim.rules.iso12215.metal import doubtful_metals
-from hullproof.optim.rules.iso12215.motions import small_craft
+from hullproof.optim.rules.iso12215.motions import cargo_acceleration, small_craft
 from hullproof.optim.rules.iso12215.plating import plating_rule
 from hullproof.optim.rules.iso12215.pressure_terms import vessel_terms
 from hullproof.optim.rules.iso12215.pressures import Pressures
@@ -150,6 +152,9 @@ class Iso12215(RuleSet):
 
     def _rules_on(self, path: LoadPath, layout: Layout, group: Group) -> list[GroupRule]:
         """Return `group_rules` on one load path."""
+        if group.of_hull_bulkhead:
+            load_factor = 1 + cargo_acceleration(self.case.file, self.hull.pressures).value
+            return [hull_bulkhead_rule(self.hull, layout, group, load_factor)]
         if group.of_bulkhead:
             outside = on_section(layout, self.hull.section)
             return [bulkhead_rule(self.hull.pressures, outside, group)]

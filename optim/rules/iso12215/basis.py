@@ -11,6 +11,7 @@ from hullproof.cases.materials.uses import MaterialUse
 from hullproof.optim.rules.base import HullCases, Sizes
 from hullproof.optim.rules.iso12215 import unbalanced
 from hullproof.optim.rules.iso12215.beam_formulas import DEFLECTION_SHARE
+from hullproof.optim.rules.iso12215.bulkhead_cases import bulkhead_cases
 from hullproof.optim.rules.iso12215.global_strength import has_written_moment
 from hullproof.optim.rules.iso12215.hats import timber_factor
 from hullproof.optim.rules.iso12215.immersion import Immersion
@@ -46,7 +47,9 @@ def analysis_basis(
     loads = [everywhere, *(load for sea in seas for load in sea.raised_loads(everywhere))]
     by_panel = ", ".join(f"{name} {pressure / KPA:.1f} kPa" for name, pressure in base.items())
     assumptions = [f"Base pressures: {by_panel}.", unbalanced.ASSUMPTION]
-    for stated in inside_loads(on_section(layout, surfaces.section), case, hull.pressures, base):
+    inside = inside_loads(on_section(layout, surfaces.section), case, hull.pressures, base)
+    load_factor = 1 + cargo_acceleration(file, hull.pressures).value
+    for stated in (*inside, *bulkhead_cases(hull, layout, sizes, base, load_factor)):
         loads += stated.loads
         assumptions.append(stated.assumption)
     partial_seas = list(unbalanced.partial_seas(surfaces.section, base, hull.waterline))

@@ -16,6 +16,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.makes import Table
+from hullproof.cases.materials.scantlings import Plating
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import (
     GroupRule,
@@ -103,7 +104,6 @@ def bulkhead_rule(pressures: Pressures, layout: Layout, group: Group) -> GroupRu
 def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> GroupRule:
     """Return the rule for a bulkhead of plywood or laminate, which has no stiffeners."""
     outline = _rectangle_round(layout.section)
-    plywood = _PLYWOOD_PER_DEPTH * (outline.deck_edge - outline.bottom)
     clauses = plating_clauses(group.plating, pressures)
     head = 2 / 3 * outline.depth
     pressure = _water_pressure(group.role, head)
@@ -112,33 +112,47 @@ def _one_piece_rule(pressures: Pressures, layout: Layout, group: Group) -> Group
     )
 
     def terms() -> list[Term]:
-        return [
-            Term("D_b", 1e-3 * (outline.deck_edge - outline.bottom), "m", "depth to the deck edge"),
-            Term("t_b", "7 * D_b", "mm", "thickness in plywood"),
-            *plate_terms(flooded),
-            *_water_terms(group.role, head),
-        ]
+        return [*plate_terms(flooded), *_water_terms(group.role, head)]
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return what its depth asks, and then what any water does."""
         plating = by_candidate(sizes[group.id])
-        if is_plywood(group.plating):
-            least = _single(plywood)
-            thickness = plating["thickness"]
-            stated = Stated("7 * D_b")
-            asked = [
-                Requirement("thickness", "thickness", _CLAUSE, least, thickness, "mm", None, stated)
-            ]
-        else:
-            asked = _equal_of_plywood(plating, plywood, pressures.options.design_stress_factor)
-            if plating["core"].any():
-                asked.append(_core_thickness(plating))
-            asked += core_strength(plating, pressures, in_bottom=True)
+        asked = as_structural(group.plating, plating, outline.deck_edge - outline.bottom, pressures)
         if group.role != "structural":
             asked += clauses.on_either_face(plating, flooded)
         return sharing(asked, terms) if each_member else asked
 
     return GroupRule(group.id, (group.id,), (), requirements)
+
+
+def as_structural(
+    like: Plating, plating: Table, depth: float, pressures: Pressures
+) -> list[Requirement]:
+    """Return what its depth to the deck edge asks of an unstiffened bulkhead, `like` this one."""
+    plywood = _PLYWOOD_PER_DEPTH * depth
+    if is_plywood(like):
+        has = plating["thickness"]
+        stated = Stated("7 * D_b")
+        asked = [
+            Requirement(
+                "thickness", "thickness", _CLAUSE, _single(plywood), has, "mm", None, stated
+            )
+        ]
+    else:
+        asked = _equal_of_plywood(plating, plywood, pressures.options.design_stress_factor)
+        asked += core_of_a_bulkhead(plating, pressures)
+    terms = [
+        Term("D_b", 1e-3 * depth, "m", "depth to the deck edge"),
+        Term("t_b", "7 * D_b", "mm", "thickness in plywood"),
+    ]
+    return sharing(asked, lambda: terms)
+
+
+def core_of_a_bulkhead(plating: Table, pressures: Pressures) -> list[Requirement]:
+    """Return the least thickness and strength of its core, if any candidate has one."""
+    if not plating["core"].any():
+        return []
+    return [_core_thickness(plating), *core_strength(plating, pressures, in_bottom=True)]
 
 
 def _equal_of_plywood(plating: Table, plywood: float, stress_factor: float) -> list[Requirement]:

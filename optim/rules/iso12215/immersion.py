@@ -30,9 +30,9 @@ class Shelter(NamedTuple):
     walked_on: bool
 
 
-_FRONT = Shelter(1.0, walked_on=True)
+FRONT = Shelter(1.0, walked_on=True)
 _WALKED_SIDE = Shelter(0.67, walked_on=True)
-_STEEP_SIDE = Shelter(0.5, walked_on=False)
+STEEP_SIDE = Shelter(0.5, walked_on=False)
 _TOP = Shelter(0.5, walked_on=True)
 _UPPER_TIER = Shelter(0.35, walked_on=True)  # and whatever the weather does not reach
 
@@ -164,14 +164,14 @@ class Immersion:
         if panel.role == SOLE:
             return _UPPER_TIER
         if panel.role == "superstructure-front":
-            return _FRONT
+            return FRONT
         if panel.role not in SUPERSTRUCTURE_ROLES:
             return None
         across, up = np.abs(np.diff(panel.points, axis=0)).T
         if (up > across).any() and self.pressures.sail:
             return _WALKED_SIDE
         if (up > across).all():
-            return _STEEP_SIDE
+            return STEEP_SIDE
         shell = (each for each in self.section.panels if each.role in SHELL_ROLES)
         deck = max((z for each in shell for _, z in each.points), default=np.inf)
         lowest = min(z for line in (panel, *panel.ends) for _, z in line.points)

@@ -16,12 +16,11 @@ from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import GRAVITY, KPA, DesignLoad, Liquid, Patch
+from hullproof.cases.loads import KPA, DesignLoad, Liquid, Patch
+from hullproof.optim.rules.iso12215.bulkhead_pressures import tank_head
 from hullproof.optim.rules.iso12215.motions import cargo_acceleration
 from hullproof.optim.rules.iso12215.pressures import (
     LEAST_DECK_PRESSURE,
-    LEAST_OVERFLOW,
-    TANK_HEAD,
     WATERTIGHT_HEAD,
     Pressures,
 )
@@ -55,18 +54,17 @@ def _times(load_factor: float) -> str:
 
 def _tank_load(tank: Tank, load_factor: float) -> StatedLoads:
     """Return the case of one tank filled to its overflow, or of one hold loaded to its level."""
+    head = tank_head(tank, load_factor)
+    level = head.level
+    weight = head.per_mm
     if tank.overflow is None:
         name = f"{tank.name} loaded"
-        level = tank.level
-        weight = tank.density * GRAVITY * load_factor
         words = (
             f"The hold '{tank.name}' takes the weight of its contents "
             f"up to z = {level:.0f} mm{_times(load_factor)}."
         )
     else:
         name = f"{tank.name} filled to its overflow"
-        level = max(tank.overflow, tank.top + LEAST_OVERFLOW)
-        weight = max(TANK_HEAD * _KPA_A_METRE, tank.density * GRAVITY)
         words = (
             f"The tank '{tank.name}' takes {weight / _KPA_A_METRE:.3g} kPa a metre "
             f"up to z = {level:.0f} mm: its overflow, counted as at least 2 m above its top."

@@ -171,7 +171,9 @@ def left_to_the_analysis(layout: Layout, file: CaseFile) -> Iterator[str]:
             "openings: members are checked as if uncut, "
             "so free edges and cut stiffeners are left to the analysis"
         )
-    if layout.fittings.tanks:
+    if layout.fittings.tanks and layout.compartment.hull_x:
+        yield "the pressure of tanks and holds on panels, which is left to the analysis"
+    elif layout.fittings.tanks:
         yield (
             "the pressure in tanks and holds, which is left to the analysis; "
             "the bulkheads at their ends are not sized for it"

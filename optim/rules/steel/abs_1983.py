@@ -229,7 +229,7 @@ class Abs1983(SteelRules):
         terms = []
         if spans.transverse and spans.role in BOTTOM:
             formula = "max(l_0, 0.9 * l)"
-        elif spans.transverse and spans.role == "side":
+        elif spans.transverse and spans.role == "side" and spans.panel:
             formula = "0.9 * l * max(D / H, 1)"
             height = self._side_height(spans.length / 1e3)
             terms.append(Term("H", height, "m", "height of the side, or its longest span if more"))
@@ -246,13 +246,14 @@ class Abs1983(SteelRules):
             return _Loading("longitudinal", 0.915, head, "D", length)
         if spans.role == "side":
             head = np.full(len(length), self.depth / 2)
-            if spans.transverse:
+            if spans.transverse and spans.panel:
                 # Each span has its share of the rule's 0.9 D from bilge to deck.
                 span = length * 0.9 * max(self.depth / self._side_height(length), 1)
                 return _Loading("web frame", 0.915, head, "D / 2", span)
             # The study gives every one half the depth, though the lower ones lie deeper than that.
             head = np.maximum(head, self.depth - self.above_base(spans.z))
-            return _Loading("longitudinal", 0.915, head, "max(D / 2, D - z)", length)
+            name = "longitudinal" if spans.panel else "stiffener of a transom"
+            return _Loading(name, 0.915, head, "max(D / 2, D - z)", length, not spans.panel)
         if spans.role == "deck":
             head = np.full(len(length), self.deck_head(spans.panel, beams=spans.transverse))
             has_cargo = self.options.deck_cargo

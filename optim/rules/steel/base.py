@@ -25,6 +25,7 @@ from hullproof.optim.rules.steel.admission import (
     doubtful_section,
     raised_totals,
 )
+from hullproof.optim.rules.steel.bulkheads import bulkhead_views
 from hullproof.optim.rules.steel.connections import connection_rules
 from hullproof.optim.rules.steel.fittings import bracket_rule, pillar_rule
 from hullproof.optim.rules.steel.formulas import AMIDSHIPS, LEAST_BLOCK, SteelFormulas
@@ -65,7 +66,7 @@ class SteelRules(SteelFormulas, RuleSet):
         materials=("steel",),
         panel_roles=(*BOTTOM, "side", "deck", *INNER_ROLES),
         girder_roles=("girder", "keel", "longitudinal"),
-        bulkhead_roles=("watertight", "collision"),
+        bulkhead_roles=("watertight", "collision", "transom"),
         ends=("continuous",),
         method="formula",
         keys=OPTIONAL_KEYS - {"module.waterline_mm", "module.ballast_keel"},
@@ -114,7 +115,8 @@ class SteelRules(SteelFormulas, RuleSet):
         its sets, which of them carries which.
         """
         rules = []
-        for prism in rule_prisms(self, layout):
+        views = bulkhead_views(self, layout, group) if group.of_hull_bulkhead else None
+        for prism in views or rule_prisms(self, layout):
             rules += _rules_in(prism, prism.layout[group.id])
         return rules
 

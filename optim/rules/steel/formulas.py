@@ -217,6 +217,10 @@ class SteelFormulas(ABC):
         panels = self.layout.section.panels
         return self.exposed | {p.name for p in panels if p.role in SHELL and not p.on_centreline}
 
+    def meets_the_sea(self, role: str, panel: Panel | None) -> bool:
+        """Return whether a panel is `wetted`, or a bulkhead is checked as shell."""
+        return panel.name in self.wetted if panel else role in SHELL
+
     def cargo_kpa(self, panel: Panel | None) -> float:
         """Return what is stowed on a panel, at rest. Here and below, None is the bulkhead."""
         if panel is None:
@@ -268,7 +272,7 @@ class SteelFormulas(ABC):
         pressure = np.maximum(self.tank_kpa(panel, z_mm), self.stowed_kpa(panel))
         if panel and panel.name in self.exposed:
             return np.maximum(pressure, self.weather_kpa(z))
-        if panel and panel.name in self.wetted:
+        if self.meets_the_sea(role, panel):
             return np.maximum(pressure, self.sea_kpa(z, crest=True))
         if role in TIGHT:
             return np.maximum(pressure, WATER * (self.depth - z))
@@ -305,8 +309,8 @@ class SteelFormulas(ABC):
         inside = [symbol for symbol, is_there in loads.items() if is_there]
         contents = [each for each in inside if each == "P_t" or (panel and panel.role != "deck")]
         outside = []
-        if panel and panel.name in self.wetted:
-            outside = ["P_wd" if panel.name in self.exposed else "P_sea"]
+        if self.meets_the_sea(role, panel):
+            outside = ["P_wd" if panel and panel.name in self.exposed else "P_sea"]
         elif role in TIGHT:
             outside = ["P_f"]
         return [

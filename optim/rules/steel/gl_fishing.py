@@ -189,7 +189,7 @@ class GlFishing(SteelRules):
     def _outside_kpa(self, role: str, panel: Panel | None, z: Array) -> Array:
         """Return the rule's pressure of the sea, or of what is stowed."""
         stowed = np.full(len(z), self.stowed_kpa(panel))
-        if panel is None or panel.name not in self.wetted:
+        if not self.meets_the_sea(role, panel):
             return stowed
         if role in BOTTOM:
             return np.maximum(self.bottom_kpa(), stowed)
@@ -216,7 +216,7 @@ class GlFishing(SteelRules):
     ) -> list[Term]:
         """Return the shared terms, with `_outside_kpa` as ``P_out`` and those of the tanks."""
         outside = ["P_c"] if self.cargo_kpa(panel) else []
-        if panel and panel.name in self.wetted:
+        if self.meets_the_sea(role, panel):
             if role in (*BOTTOM, "deck"):
                 outside.insert(0, "P_D" if role == "deck" else "P_B")
             else:

@@ -13,6 +13,8 @@ from hullproof.cases.hull.spaces import cells, is_open_to_mirror
 from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad, Liquid, still_sea
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import HullCases
+from hullproof.optim.rules.bulkhead_loads import from_either_face, from_tanks_beyond
+from hullproof.optim.rules.steel.admission import TIGHT
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 
 LOAD_NOTES = (
@@ -33,6 +35,7 @@ def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
         *maker.heeled(),
         *maker.overflowing(),
         *maker.flooded(),
+        *maker.on_bulkheads(),
     )
     file = formulas.case.file
     names = {load.name for load in loads}
@@ -182,6 +185,19 @@ class _RuleLoads:
             liquid = replace(liquid, level=tank.overflow, both_sides=tank.crosses, beside=False)
             name = f"{tank.name} filled to its overflow"
             yield replace(self.trough, name=name, liquids=(liquid,), weather={}, stowed={})
+
+    def _greatest_head(self, tank: Tank) -> tuple[float, float]:
+        """Return the surface and the weight of a tank at its overflow, or of a hold at sea."""
+        if tank.overflow is None:
+            return tank.level, self._at_sea(tank).weight
+        return tank.overflow, self._at_rest(tank).weight
+
+    def on_bulkheads(self) -> Iterator[DesignLoad]:
+        """Yield each of a hull's bulkheads flooded to the deck, and under the tanks beyond it."""
+        for bulkhead in self.layout.fittings.hull_bulkheads:
+            if bulkhead.role in TIGHT:
+                yield from from_either_face(bulkhead, self.deck, SEA_WATER)
+            yield from from_tanks_beyond(bulkhead, self._greatest_head)
 
     def flooded(self) -> Iterator[DesignLoad]:
         """Yield each space flooded to the deck, and then the whole module, with no moment."""

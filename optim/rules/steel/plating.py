@@ -6,7 +6,7 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plates_in
-from hullproof.cases.hull.members import BULKHEADS, Group, field_id
+from hullproof.cases.hull.members import BULKHEADS, Group, field_id, plating_id
 from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.materials.net_sizes import thinned
@@ -104,8 +104,8 @@ def _listed(
     """Return requirements under the fields' ids. A bulkhead's field may lie in two strakes."""
     if group.kind == "floors":
         return listed(asked, [group.id])
-    if group.kind == "strake":
-        number = layout.of_kind("strake").index(group) + 1
+    if group.kind == "strake" and group.id != plating_id(group.part):
+        number = layout.on_bulkhead(group.part, "strake").index(group) + 1
         asked = [replace(each, what=f"{each.what}, strake {number}") for each in asked]
     members = [field_id(group.owner, number) for number in plates.number.tolist()]
     return listed(asked, members, {"short_mm": plates.short, "long_mm": plates.long})

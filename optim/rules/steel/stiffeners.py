@@ -42,7 +42,7 @@ def stiffener_rules(prism: RulePrism, group: Group) -> list[GroupRule]:
 def platings_under(layout: Layout, group: Group) -> list[str]:
     """Return the groups of plating that a stiffener stands on."""
     if group.of_bulkhead:
-        return [strake.id for strake in layout.of_kind("strake")]
+        return [strake.id for strake in layout.on_bulkhead(group.part, "strake")]
     return [plating_id(layout.panel_under(group).name)]
 
 

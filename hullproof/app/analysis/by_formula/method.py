@@ -64,8 +64,8 @@ NOT_CHECKED = (
     "stiffeners with sniped ends, or with a bow of more than a thousandth of their span",
     "stress concentrations at slots, toes and openings",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
-    "hatch covers, the bulkheads in their own plane, and the structure's own weight",
 )
+_NOT_IN_A_MODULE = "hatch covers, the bulkheads in their own plane, and the structure's own weight"
 _FINE_ENOUGH = 1 / 4  # of the usual element size: a second mesh this fine needs no third
 _MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
 _SURVEYED_AT_ONCE = 400_000  # load cases times nodes, each of which takes about 700 bytes
@@ -247,6 +247,10 @@ class FormulaMethod(AnalysisMethod):
 
     def not_checked(self) -> tuple[str, ...]:
         left_out = [*NOT_CHECKED, *self.basis.not_checked]
+        if self.layout.compartment.hull_x:
+            left_out.append("hatch covers and doors")
+            return tuple(left_out)
+        left_out.insert(len(NOT_CHECKED), _NOT_IN_A_MODULE)
         if self.layout.fittings.bulkhead is None:
             left_out.append("the transverse bulkheads, as the case describes none")
         return tuple(left_out)

@@ -34,6 +34,7 @@ from hullproof.cases.hull.supports import (
 )
 from hullproof.fem.arrays import Array
 from hullproof.meshing.builder import Chain
+from hullproof.meshing.bulkhead import span_of
 from hullproof.meshing.joints import bracket_toes
 
 LENGTHWISE = ("longitudinals", "girder", "carling")
@@ -65,7 +66,7 @@ def _kinks(layout: Layout, chain: Chain) -> list[float]:
     group = layout[chain.group]
     if group.of_bulkhead:
         crossing: Kind = "stiffeners" if group.kind == "stringers" else "stringers"
-        return list(set_positions(layout, crossing))
+        return set_positions(layout, group.part, crossing)
     panels = [layout.panel_under(group)]
     if group.kind == "girder":
         panels = [edge.panel for edge in layout.section.edges_at(group.at)]
@@ -99,6 +100,8 @@ def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
         return places_between(held_at(layout, layout.section.panel(group.panel)), at)
     crosses_the_centre = group.kind == "stringers" and chain.stations[0] < _NEAR
     length = np.ptp(chain.stations) * (2 if crosses_the_centre else 1)
+    if group.of_hull_bulkhead:
+        length = span_of(layout, chain).length
     return PlaceInSpan(np.full(len(at), length), np.full(len(at), np.inf))
 
 
@@ -151,6 +154,8 @@ def breadths_of(layout: Layout, group: Group, chains: Sequence[Chain]) -> Array:
 
 def true_scales(layout: Layout, chain: Chain) -> tuple[float, float]:
     """Return the most by which a loft lengthens a chain's spans, and widens its plating."""
+    if layout[chain.group].of_hull_bulkhead:
+        return 1.0, 1.0
     panels = layout.section.panels
     widening = max(panel.widening for panel in panels)
     slant = max(panel.steepest_slant(layout.length) for panel in panels)

@@ -30,6 +30,7 @@ from hullproof.cases.criteria import (
     plate_sag,
     von_mises,
 )
+from hullproof.cases.hull.bulkheads import framing_of
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.plate_fields import overhang
 from hullproof.cases.hull.section import SMALLEST, edges_of
@@ -102,6 +103,8 @@ def _have_a_free_edge(layout: Layout, region: Region) -> Mask:
     free = np.zeros(len(starts), dtype=bool)
     if group.kind == "floors":
         return region.width >= OUTSTAND * (ends - starts)[:, 1] - SMALLEST
+    if group.of_hull_bulkhead:
+        return framing_of(layout, group.part).are_free.any(axis=1)
     if group.kind != "plating":
         return free
     for edge in edges_of(layout.section.panel(group.panel)):
@@ -165,7 +168,7 @@ class PlateReader:
         """The plating panel by panel, the floors and the bulkhead."""
         mesh = self.solution.mesh
         regions = [plating_region(mesh.layout, sheet) for sheet in mesh.sheets.values()]
-        regions += [*mesh.floors, *(mesh.bulkhead.regions if mesh.bulkhead else ())]
+        regions += [*mesh.floors, *(region for each in mesh.bulkheads for region in each.regions)]
         return [region for region in regions if len(region.elements)]
 
     @cached_property

@@ -15,7 +15,7 @@ from hullproof.cases.basis import Limit, Span
 from hullproof.cases.checks import Check
 from hullproof.fem.arrays import Array, dofs_of
 from hullproof.meshing.plating import ABSENT
-from hullproof.meshing.sag import SagGauges, sag_gauges
+from hullproof.meshing.sag import SagGauges, sag_gauges, sag_members
 
 
 def _softened(values: ElementValues, softenings: Mapping[str, float]) -> Array:
@@ -89,10 +89,9 @@ class DeflectionReadings:
     def _check(self, row: int, state: int, what: str, required: float, limit: Limit) -> Check:
         """Return a check in mm on the member of one gauge."""
         solution = self.solution
-        layout = solution.layout
-        members = layout.fields + layout.stiffeners
+        members = solution.once("sag members", partial(sag_members, solution.mesh))
         return Check(
-            member=members[self.gauges.members[row]].id,
+            member=members[self.gauges.members[row]],
             kind="deflection",
             what=what,
             required=float(required),

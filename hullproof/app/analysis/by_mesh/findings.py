@@ -26,7 +26,7 @@ from hullproof.cases.checks import Check
 from hullproof.cases.hull.members import plating_id
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.plating import ABSENT, Sheet
-from hullproof.meshing.sag import complete_spans
+from hullproof.meshing.sag import complete_spans, sag_members
 
 BUCKLING = FindingKey("", "buckling")
 FREQUENCY = FindingKey("", "frequency")
@@ -174,7 +174,7 @@ class Findings:
         name = sheet.panel.name
         members = self.deflections.gauges.members
         on_panel = np.array([member.panel == name for member in layout.fields + layout.stiffeners])
-        rows = np.flatnonzero(on_panel[members])
+        rows = np.flatnonzero(np.isin(members, np.flatnonzero(on_panel)))
         zones = (members[rows] >= len(layout.fields)).astype(np.intp)
         yield from _by_zone(FindingKey(name, "sag"), "sag", self.deflections.sag, rows, zones)
         if limit := self.solution.basis.max_deflection:
@@ -183,6 +183,28 @@ class Findings:
             across = _zone_across(sheet.girth, sheet.girth[-1])[np.nonzero(present)[1]]
             key = FindingKey(name, "displacement")
             yield from _by_zone(key, "displacement", used, sheet.nodes[present], across)
+
+    def _of_bulkheads(self) -> Iterator[Finding]:
+        """Yield those of each strake of a hull's bulkheads, and the deflections of every group."""
+        mesh = self.solution.mesh
+        sections = self.values.sections[self.plates.gauges.elements]
+        for number, section in enumerate(mesh.sections):
+            rows = np.flatnonzero(sections == number)
+            group = section.groups[0]
+            for kind in self.plates.kinds[number] if mesh.layout[group].of_bulkhead else ():
+                envelope = self.plates.envelopes[kind]
+                yield from _by_zone(FindingKey(group, kind), "plate", envelope, rows, 0 * rows)
+        gauges = self.deflections.gauges
+        groups = dict(zip(mesh.members, mesh.member_groups, strict=True))
+        owners = np.array([groups.get(member, "") for member in sag_members(mesh)])
+        for group in (each.id for each in mesh.layout.groups if each.of_hull_bulkhead):
+            rows = np.flatnonzero((owners == group)[gauges.members])
+            zones = np.zeros_like(rows)
+            yield from _by_zone(FindingKey(group, "sag"), "sag", self.deflections.sag, rows, zones)
+            if limit := self.solution.basis.max_deflection:
+                used = self.deflections.moved.over(limit.value)
+                key = FindingKey(group, "displacement")
+                yield from _by_zone(key, "displacement", used, gauges.nodes[rows], zones)
 
     def _of_stiffeners(self, group: str) -> Iterator[Finding]:
         layout = self.solution.layout
@@ -213,6 +235,8 @@ class Findings:
             found += self._of_deflections(sheet)
         for group in self.solution.layout.of_kind("floors", "brackets"):
             found += self._of_plates(group.id, group.id, np.inf)
+        if self.solution.mesh.hull_bulkheads:
+            found += self._of_bulkheads()
         for name in self.stiffeners.sections:
             found += self._of_stiffeners(name)
         for name in self.pillars:

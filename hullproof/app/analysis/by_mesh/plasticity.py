@@ -101,7 +101,8 @@ def _metal_plates(solution: Solution) -> Iterator[_Plates]:
     layout = mesh.layout
     areas = solution.assembly.shell_areas
     sheets = (sheet for name, sheet in mesh.sheets.items() if metal_in(layout.plating(name)))
-    for region in (*(plating_region(layout, sheet) for sheet in sheets), *mesh.floors):
+    flat = [*mesh.floors, *(region for each in mesh.hull_bulkheads for region in each.regions)]
+    for region in (*(plating_region(layout, sheet) for sheet in sheets), *flat):
         if len(region.elements) and metal_in(layout[region.group].scantling):
             shells = mesh.shells_of(region)
             windows = Windows.of(region, areas[shells], narrowing=1)

@@ -16,6 +16,7 @@ from hullproof.app.analysis.method import FindingKey
 from hullproof.app.analysis.readings import worst_by
 from hullproof.app.analysis.solution import Solution
 from hullproof.fem.arrays import Array, Indices
+from hullproof.meshing.sag import sag_members
 
 _NEAR_THE_PEAK = 0.9  # of a member's highest utilisation: a finer mesh may put the peak here
 _NEARLY_THE_WORST = 0.96  # of the highest of its kind: a finer mesh may make this state the worst
@@ -51,7 +52,7 @@ def envelopes_of(
             yield (group, kind), envelope, *where, stiffeners.gauges.places[own, 0]
     deflections = findings.deflections
     sags = deflections.gauges
-    names = (member.id for member in mesh.layout.fields + mesh.layout.stiffeners)
+    names = sag_members(mesh)
     members = np.array([mesh.member_numbers.get(name, 0) for name in names])[sags.members]
     x = mesh.model.nodes[sags.nodes, 0]
     yield "sag", deflections.sag, sags.numbers, members, x

@@ -155,5 +155,8 @@ class Scope:
                 left_out.append("the flattening of a curved frame's crown or flange")
         left_out += self._left_out_of_fittings()
         left_out.append("fatigue, creep and impact")
-        left_out.append("the bulkheads themselves, and the structure's own weight")
+        if self.layout.compartment.hull_x:
+            left_out.append("doors, and the joints of bulkheads to the shell and to its members")
+        else:
+            left_out.append("the bulkheads themselves, and the structure's own weight")
         return (*left_out, *self.basis.not_checked)

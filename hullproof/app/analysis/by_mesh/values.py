@@ -1,7 +1,7 @@
 """The strains and forces at the centres of a fine mesh's elements, in every state.
 
-The shells here are those of plating, floors and brackets. Those of hats count as their beams.
-Outside a solution's window all values are zero.
+The shells here are those of plating, floors, brackets and bulkheads. Those of hats count as their
+beams. Outside a solution's window all values are zero.
 """
 
 from collections.abc import Callable
@@ -135,10 +135,11 @@ class ElementValues:
 
     @cached_property
     def _sheared_by_strain(self) -> Indices:
-        """The quads of the plating whose shear force comes from their own strain."""
+        """The shells whose shear force comes from their own strain. A bulkhead's all do."""
         mesh = self.mesh
         by_section = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
-        return np.flatnonzero(by_section[self.sections[: mesh.plating_quads]])
+        quads = np.flatnonzero(by_section[self.sections[: mesh.plating_quads]])
+        return np.concatenate([quads, mesh.bulkhead_shells])
 
     @property
     def _slopes(self) -> tuple[sparse.csr_array, sparse.csr_array]:
@@ -153,9 +154,9 @@ class ElementValues:
         beam, and its own strain is the steadier.
         """
         quads = self.known_shells[self.known_shells < self.mesh.plating_quads]
-        own = np.intersect1d(self._sheared_by_strain, quads, assume_unique=True)
+        own = np.intersect1d(self._sheared_by_strain, self.known_shells, assume_unique=True)
         forces = np.zeros((len(self.sections), 2, self.columns.shape[1]))
-        if len(own) < len(quads):
+        if np.count_nonzero(own < self.mesh.plating_quads) < len(quads):
             along, across = (s if self.is_whole else s[quads][:, quads] for s in self._slopes)
             moments = self.resultants(quads, slice(3, 6))
             about_y, about_x, twisting = np.ascontiguousarray(moments.transpose(1, 0, 2))
@@ -173,7 +174,7 @@ class ElementValues:
         gradient = np.zeros((len(self.sections), 8, by_shear_forces.shape[2]))
         gradient[own, 6:] = self.shear_stiffness(own) @ by_shear_forces[own]
         of_slopes = by_shear_forces[:count].copy()
-        of_slopes[own] = 0.0
+        of_slopes[own[own < count]] = 0.0
         if of_slopes.any():
             along, across = (slope.T for slope in self._slopes)
             by_x = of_slopes[:, 0]

@@ -13,7 +13,7 @@ import shapely
 
 from hullproof.app.results.designs import Design
 from hullproof.app.results.member_ids import name_and_number
-from hullproof.cases.hull.bulkheads import bulkhead_fields
+from hullproof.cases.hull.bulkheads import framing_of
 from hullproof.cases.hull.fittings import Extent, Rectangle
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group, field_id
@@ -185,7 +185,7 @@ class _PanelPlan:
 def _bulkhead(layout: Layout, failing: Collection[str]) -> KeyDrawing:
     """Return the half of the bulkhead at y > 0, to one scale."""
     half = shapely.box(0, -1e9, 1e9, 1e9)
-    fields = [each.intersection(half) for each in bulkhead_fields(layout)]
+    fields = [each.intersection(half) for each in framing_of(layout, BULKHEADS).fields]
     outline = shapely.union_all(fields)
     _, bottom, breadth, top = outline.bounds
     scale = min((WIDE - _LEFT - _RIGHT) / breadth, _HEIGHTS[1] / (top - bottom))

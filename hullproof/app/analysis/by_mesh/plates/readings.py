@@ -30,7 +30,7 @@ def _criteria_of(solution: Solution) -> tuple[list[PlateCriteria], list[tuple[st
     kinds = []
     for section, plating in zip(mesh.sections, mesh.platings, strict=True):
         own = _CRITERIA[plating.make](plating, section.whole, solution.basis.by_mesh)
-        is_pressed = mesh.layout[section.groups[0]].kind == "plating"
+        is_pressed = mesh.layout[section.groups[0]].kind in ("plating", "strake")
         criteria.append(own)
         kinds.append(tuple(k for k in own.kinds if is_pressed or k not in SHEAR_KINDS))
     return criteria, kinds

@@ -78,7 +78,7 @@ class _Predictor:
             return self.plates.changes(group, candidates)
         if group.kind == "pillars":
             return pillar_changes(self.adjoints, group, candidates)
-        if group.id in self.adjoints.findings.stiffeners.sections:
+        if group.id in self.adjoints.findings.stiffeners.sections and not group.of_bulkhead:
             return stiffener_changes(self.adjoints, group, candidates)
         # It is no part of the model, as a bulkhead is not.
         return np.zeros((len(candidates["unit_mass"]), len(self.adjoints.chosen)))
@@ -129,6 +129,7 @@ def demands_of(
 ) -> Demands:
     """Return the demands. `factors` scale each utilisation from this mesh to the verdict's."""
     chosen = [f for f in findings.worst if f.utilisation * factors[f.key] > NEGLIGIBLE]
+    chosen = [f for f in chosen if not f.key.owner.startswith("bulkheads/")]
     webs = {
         group: loads.scaled(factors[FindingKey(group, CONNECTION)])
         for group, loads in findings.connections.loads.items()

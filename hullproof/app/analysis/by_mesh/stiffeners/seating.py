@@ -9,7 +9,7 @@ from hullproof.app.analysis.by_mesh.stiffeners.section import Seating
 from hullproof.cases.hull.connection_parts import spacing_columns
 from hullproof.cases.hull.fittings import BESIDE_A_COAMING
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.member_spans import members_of
+from hullproof.cases.hull.member_spans import members_of, plating_under
 from hullproof.cases.hull.members import Group
 from hullproof.cases.materials.plating_tables import facing
 from hullproof.cases.materials.scantlings import Plating, tabulate
@@ -72,8 +72,29 @@ def _weakest_plating(layout: Layout, group: Group) -> Plating:
     return platings[int(np.argmin(strengths))]
 
 
+def _on_a_bulkhead(mesh: Mesh, group: Group) -> Seating:
+    """Return the seating of a bulkhead's members. Its 0° runs athwartships."""
+    bulkhead = next(each for each in mesh.bulkheads if each.bulkhead.part == group.part)
+    plating = plating_under(mesh.layout, group)
+    spans = bulkhead.framing.spans[group.id]
+    is_upright = group.kind == "stiffeners"
+    direction = 7 if is_upright else 6
+    own = (each for each in mesh.sections if mesh.layout[each.groups[0]].part == group.part)
+    stiffness = max(section.whole.stiffness[direction, direction] for section in own)
+    return Seating(
+        plating=plating,
+        table=facing(tabulate(plating), across=is_upright),
+        spacing=max(span.strip[1] - span.strip[0] for span in spans),
+        shear_beside=float(stiffness * bulkhead.size),  # two rows of triangles, by 1/√3 of each
+        length=max(span.length for span in spans),
+        bracing={},
+    )
+
+
 def seating_of(mesh: Mesh, group: Group, widths: Mapping[str, float]) -> Seating:
     """Return a group's seating. `widths` is the longest span of each field and each stiffener."""
+    if group.of_bulkhead:
+        return _on_a_bulkhead(mesh, group)
     plating = _weakest_plating(mesh.layout, group)
     # Webs that are shells force no shear on the plating.
     chains = [] if mesh.hats else mesh.chains_of(group.id)
