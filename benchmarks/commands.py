@@ -87,6 +87,11 @@ def verify_launch(cases: int) -> Command:
     )
 
 
+def verify(case: str) -> Command:
+    words = [*HULLPROOF, "verify", case, "--jobs", str(THREADS), "--json"]
+    return Command(f"verify {case}", words, statuses=(0, 1), forks=True)
+
+
 def hat_sizes(step: float) -> int:
     return (1 + int(360 / step)) ** 2
 

@@ -19,6 +19,7 @@ AGREEMENT = 0.02  # between solvers whose elements differ
 BOX_SHARE = 0.22  # of CalculiX's time
 BALANCE = 1e-6  # of the applied load, which the reactions may miss
 MOST_GIGABYTES = 4  # for 20 m of the patrol boat
+HULL_GIGABYTES = 6  # for a whole hull
 MOST_GROWTH = 13  # in time and in memory, for ten times the length
 HEAVY = {"vtk", "vtkmodules", "pyvista", "gmsh", "pymoo", "matplotlib"}
 
@@ -184,14 +185,16 @@ def _verdict(verify: Command) -> tuple[str, bool]:
     return f"{found}, reactions balance to {left:.0e}", bool(left < BALANCE)
 
 
-def _verify(most: float, ours: Command, yardstick: Command) -> Figures:
+def _verify(
+    most: float, ours: Command, yardstick: Command, gigabytes: float = MOST_GIGABYTES
+) -> Figures:
     """Return the figures of a verdict, which may take `most` times as long as the yardstick."""
     ratio = ours.seconds / yardstick.seconds
     return Figures(
         _cost(ours),
         f"CalculiX on the box: {yardstick.seconds:.3g} s",
         f"{ratio:.1f} times as long",
-        ratio <= most and _fits(ours, MOST_GIGABYTES),
+        ratio <= most and _fits(ours, gigabytes),
         *_verdict(ours),
     )
 
@@ -398,6 +401,20 @@ JOBS = [
         f"at most {MOST_GROWTH} times the time and the memory",
         (commands.on_patrol_boat("verify", 20), commands.on_patrol_boat("verify", 2)),
         _length,
+    ),
+    *(
+        Job(
+            f"{case}-{name}",
+            f"`{name} {case}`",
+            f"at most {most} times as long, in {HULL_GIGABYTES} GB",
+            (command(case), commands.calculix("static")),
+            partial(judge, most, gigabytes=HULL_GIGABYTES),
+        )
+        for case in ("launch-hull", "barge-hull")
+        for name, command, judge, most in (
+            ("verify", commands.verify, _verify, 5),
+            ("run", commands.run, _run, 30),
+        )
     ),
     Job(
         "imports",

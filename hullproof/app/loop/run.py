@@ -65,7 +65,8 @@ class _Run:
         self.strategy = HullStrategy if case.is_hull else _STRATEGIES[bases[0].method.name]
         self.pool: Executor = InProcess()  # while there are no workers
         self.jobs = request.jobs
-        self.log = Log(bases[0].flags, self._after_search_round)
+        flags = tuple(dict.fromkeys(flag for basis in bases for flag in basis.flags))
+        self.log = Log(flags, self._after_search_round)
         self.progress = Progress(self._usual_work(), request.status)
         self.being_mended: Future[Mending] = Future()
         self.mending: Mending | None = None

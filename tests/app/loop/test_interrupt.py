@@ -28,7 +28,7 @@ def press_ctrl_c(*_):
 
 
 def test_before_any_design_has_passed_nothing_is_written(tmp_path, monkeypatch):
-    monkeypatch.setattr(run, "optimum", press_ctrl_c)
+    monkeypatch.setattr(run, "optimum_of", press_ctrl_c)
     (tmp_path / "case.toml").write_text(aluminium().to_toml(), encoding="utf-8")
     options = ["--final-only", "--jobs", "1", "--out", str(tmp_path / "out")]
     done = CliRunner().invoke(app, ["run", str(tmp_path / "case.toml"), *options])
@@ -71,7 +71,7 @@ def test_a_design_that_only_the_mending_worker_has_is_kept(tmp_path, monkeypatch
         press_ctrl_c()
 
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    monkeypatch.setattr(run, "optimum", stop_once_it_is_mended)
+    monkeypatch.setattr(run, "optimum_of", stop_once_it_is_mended)
     before = multiprocessing.active_children()
     with pytest.raises(hullproof.RunInterrupted) as caught:
         hullproof.run(steel(20), jobs=2)

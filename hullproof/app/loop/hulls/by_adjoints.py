@@ -21,6 +21,7 @@ _FOR_NEIGHBOURS = 1.015  # the margin for what the other compartments may still 
 _CURE_MARGIN = 1.008  # to the power of one more than the number of failures
 _MUCH_NEARER = 0.9  # a cure that is not expected to pass must leave less than this of a utilisation
 _STILL_HOPEFUL = 1.02
+_MUCH_MORE = 1.04  # a cure that raises the objective by more than this sheds what is slack
 
 
 def _draft(found: Estimate, layout: Layout, calibration: Calibration) -> Draft:
@@ -80,6 +81,8 @@ class AdjointSizer(AnalysingSizer):
 
         def enlarged(within: SizingProblem) -> Draft:
             found = enlarge_until_passing(within, calibration, draft.layout, margin)
+            if found.feasible and found.objective > _MUCH_MORE * problem.objective(draft.layout):
+                found = shed(within, calibration.with_margin(margin), found)
             return _draft(found, found.layout, calibration)
 
         cure = self.in_palettes_if_possible(enlarged, problem, draft)

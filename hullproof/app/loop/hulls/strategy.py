@@ -83,13 +83,18 @@ class HullStrategy(Strategy):
     def _estimated(self, summary: str, hull: _Hull, before: Layout) -> _Hull:
         """Return it, once it is in the log."""
         worst = max(hull.parts, key=lambda part: part.utilisation)
+        name = worst.layout.compartment.name
+        is_of_a_member = "/" in worst.governing
+        governing = (
+            in_hull(name, worst.governing) if is_of_a_member else f"{name}, {worst.governing}"
+        )
         self.log.estimate(
             self._stage,
             summary,
             hull.layout,
             before,
             utilisation=worst.utilisation,
-            governing=in_hull(worst.layout.compartment.name, worst.governing),
+            governing=governing,
         )
         return hull
 
