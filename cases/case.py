@@ -13,7 +13,7 @@ from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files import limits
 from hullproof.cases.files.compartments import HullTables
 from hullproof.cases.files.hull_writing import hull_design_tables
-from hullproof.cases.files.resolve import resolve
+from hullproof.cases.files.resolve import require_known_depths, resolve
 from hullproof.cases.files.resolve_hull_loads import written_in_hull
 from hullproof.cases.files.resolve_loads import concentrated, footprints_of
 from hullproof.cases.files.schema import CaseFile, CompartmentFile, HullFile
@@ -134,9 +134,9 @@ def waterline_of(case: Case) -> float:
         return case.file.module.waterline_mm
     vessel = case.file.vessel
     whole = case.whole or case
-    panels = [p for part in whole.layout.modules for cut in part.section.cuts for p in cut.panels]
+    panels = [panel for part in whole.layout.modules for panel in part.section.panels]
     shell = [panel for panel in panels if not panel.is_inner] or panels
-    lowest = min(z for panel in shell for _, z in panel.points)
+    lowest = min(z for panel in shell for line in panel.ends or (panel,) for _, z in line.points)
     return float(vessel.get("base_mm", lowest) + 1000 * vessel.get("draught_m", 0.0))
 
 
@@ -193,6 +193,7 @@ def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf
             part = _of_one_compartment(own, source, path, craft_of)
         parts.append(replace(part, source=f"{source}: {where}"))
     layout = Layout.of_hull(part.layout for part in parts)
+    require_known_depths(file, layout.parts)
     outfit = _outfit(file, layout, craft_of)
     for number, loads in enumerate(written_in_hull(file, layout, hull.shapes)):
         seen = outfit_in(outfit, layout, number) if outfit.pieces else outfit

@@ -3,7 +3,7 @@
 A [module] resolves to a hull of one compartment.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil
 
@@ -73,7 +73,9 @@ def resolve(file: CaseFile) -> Layout:
     _require_room(layout)
     require_room_for_carlings(layout)
     _require_known_stock(file)
-    _require_known_in_build(file)
+    first_ply_of(file)
+    if not isinstance(file, CompartmentFile):
+        require_known_depths(file, [layout])
     return layout
 
 
@@ -307,9 +309,11 @@ def _require_known_stock(file: CaseFile) -> None:
         require_known(settings.hat_core, cores_of(file), "optimize.hat_core", "core material")
 
 
-def _require_known_in_build(file: CaseFile) -> None:
-    first_ply_of(file)
+def require_known_depths(file: CaseFile, layouts: Sequence[Layout]) -> None:
+    """Refuse a limit on the depth of something that none of these compartments has."""
+    panels = (panel.name for layout in layouts for panel in layout.section.panels)
+    girders = (group.part for layout in layouts for group in layout.of_kind("girder"))
     depths = file.build.max_depth_mm
-    known = ["frames", "longitudinals", "girders", "gunwale", *file.panels, *file.girders]
+    known = ["frames", "longitudinals", "girders", "gunwale", *panels, *girders]
     for key in depths if isinstance(depths, dict) else ():
         require_known(key, known, "build.max_depth_mm", "kind of stiffener, panel or girder")

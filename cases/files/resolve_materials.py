@@ -134,9 +134,9 @@ def metal_of(file: CaseFile, name: str | None, key: str) -> Metal:
     if name is None:
         if file.module.material is None:
             hint = suggestion("", metals)
-            raise CaseError(f"{key}: this is metal, so name module.material; {hint}")
+            raise CaseError(f"{key}: this is metal, so name {file.module_key}.material; {hint}")
         name = file.module.material
-        key = "module"
+        key = file.module_key
     require_known(name.lower(), metals, f"{key}.material", "metal")
     return metals[name.lower()]
 

@@ -1,7 +1,7 @@
 """Format 1 of the case file: the whole file, its module and its panels."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -168,6 +168,10 @@ class CaseFile(CaseTable):
     verify: VerifyTable = VerifyTable()
     strength: StrengthTable | None = None
 
+    # The table in which its author wrote the keys of `module`, and the key of its points.
+    module_key: ClassVar[str] = "module"
+    points_key: ClassVar[str] = "points"
+
 
 class HullFile(CaseFile):
     """The file of a whole hull."""
@@ -203,3 +207,6 @@ class CompartmentFile(CaseFile):
     """One compartment of a hull, as a module. `compartments` makes its tables."""
 
     within: WithinTable
+
+    module_key: ClassVar[str] = "hull"
+    points_key: ClassVar[str] = "hull.stations"

@@ -54,7 +54,9 @@ class Prices:
         return (1 + self.table.overhead) * (1 + self.table.tax + self.table.profit)
 
     def require_known_places(self, layout: Layout) -> None:
-        known = dict.fromkeys(name for group in layout.groups for name in _places(layout, group))
+        known = dict.fromkeys(
+            name for group in layout.groups for name in _places(*layout.home(group))
+        )
         for name in self.table.access_factors:
             require_known(name, known, "cost.access_factors", "panel, part or role")
 

@@ -15,6 +15,7 @@ import numpy as np
 from hullproof.cases.equipment.pieces import Equipment
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import group_mass, group_station
 from hullproof.cases.loads import KPA, Patch
@@ -89,6 +90,20 @@ class Flotation:
         assert self.file.hull is not None
         shapes = tuple((each.x, each.section) for each in self.layout.compartments)
         return hull_curves(shapes, tuple(station.x_mm for station in self.file.hull.stations))
+
+    @cached_property
+    def waterline_ends(self) -> Extent:
+        """The x of the two ends of the rules' waterline, in mm; or those of a hull that is dry."""
+        x = 1e3 * self.hull.x
+        depths = self.waterline - 1e3 * self.hull.keel
+        wet = np.flatnonzero(depths > 0)
+        if not len(wet):
+            return float(x[0]), float(x[-1])
+        aft = [max(wet[0] - 1, 0), wet[0]]
+        forward = [min(wet[-1] + 1, len(x) - 1), wet[-1]]
+        return float(np.interp(0, depths[aft], x[aft])), float(
+            np.interp(0, depths[forward], x[forward])
+        )
 
     # What is aboard.
 

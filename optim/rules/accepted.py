@@ -4,6 +4,7 @@ A key that a rule set cannot act on is refused, never ignored. Here a key is nam
 without the names and numbers of entries: ``panels.load_kpa`` stands for that of every panel.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -53,6 +54,7 @@ OPTIONAL_KEYS = frozenset(
     }
 )
 _RESTRICTED_KEYS = OPTIONAL_KEYS.union(_LAMINATE_KEYS, *_METHOD_KEYS.values())
+_MIDDLE_BODY = (0.3, 0.6)  # of a hull's length from aft
 _HULL_GIRDER_KEYS = ("loads.moment_knm", "loads.shear_kn", "verify.modules")
 _INSTEAD = {
     "bulkheads.plating": (
@@ -141,7 +143,8 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
     for key, path in written_keys(case.file):
         floats_the_hull = key == "module.waterline_mm" and case.whole
         if not (floats_the_hull or (key in _MOTION_KEYS and case.outfit.pieces)):
-            require_acted_on(key, path, code, accepts, others)
+            written = re.sub(r"^module\b", case.file.module_key, path)
+            require_acted_on(key, written, code, accepts, others)
         if key == "verify.modules" and case.whole:
             raise CaseError(f"{path}: this key is for a module; a hull is analysed whole")
         if key in _HULL_GIRDER_KEYS and not is_continuous:
@@ -153,14 +156,21 @@ def refuse_unaccepted(case: Case, code: str, accepts: Accepts, others: Others) -
 
 
 def _require_hull_form(case: Case, code: str, accepts: Accepts) -> None:
-    """Refuse a multihull under a rule set that has no loads for what joins its hulls."""
+    """Refuse a multihull under a rule set that has no loads for what joins its hulls.
+
+    A whole hull is judged by its middle body, as a monohull's ends may have any shape.
+    """
+    aft, forward = case.layout.compartment.stretch
+    if forward < _MIDDLE_BODY[0] or aft > _MIDDLE_BODY[1]:
+        return
     waterline = waterline_of(case)
     for section in case.layout.section.cuts:
         tunnel = tunnel_of(section, waterline)
         if tunnel and tunnel.hull_form not in accepts.hull_forms:
             covered = " and ".join(f"{form}s" for form in accepts.hull_forms)
             raise CaseError(
-                f"points: this section is that of a multihull, a {tunnel.hull_form}. A hull has "
+                f"{case.file.points_key}: this section is that of a multihull, "
+                f"a {tunnel.hull_form}. A hull has "
                 f"its keel {tunnel.keel_y:.0f} mm off the centreline, beside a tunnel whose roof "
                 f"is {tunnel.roof - waterline:.0f} mm above the water. {code} covers only "
                 f"{covered}, and has no loads for a wet deck or a cross structure; "
@@ -236,7 +246,7 @@ def _require_prices(case: Case) -> None:
                 "optimize.objective: for a search by cost, give the prices in a [cost] table"
             )
         return
-    Prices(file.cost).require_known_places(case.layout)
+    Prices(file.cost).require_known_places((case.whole or case).layout)
     StockPrices(file.cost)
     known = [name.lower() for name in (*fabrics_of(file), *cores_of(file))]
     for name in file.cost.prices_per_kg:

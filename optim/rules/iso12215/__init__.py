@@ -23,7 +23,7 @@ from functools import cached_property
 import numpy as np
 
 from hullproof.cases.basis import Basis
-from hullproof.cases.case import Case
+from hullproof.cases.case import Case, waterline_of
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.equipment.craft import Craft
 from hullproof.cases.files.schema import CaseFile
@@ -46,7 +46,7 @@ from hullproof.optim.rules.iso12215.bulkheads import bulkhead_rule
 from hullproof.optim.rules.iso12215.clauses import material_clauses, plating_clauses
 from hullproof.optim.rules.iso12215.global_strength import global_check_due
 from hullproof.optim.rules.iso12215.hull_bulkheads import hull_bulkhead_rule
-from hullproof.optim.rules.iso12215.immersion import Immersion, waterline_of
+from hullproof.optim.rules.iso12215.immersion import Immersion, zone_of
 from hullproof.optim.rules.iso12215.inputs import (
     CODE,
     GIRDER_ROLES,
@@ -67,6 +67,7 @@ from hullproof.optim.rules.iso12215.remarks import (
     kept_keel_seat,
     left_to_the_analysis,
     little_fibre_along,
+    place_in_the_hull,
     reading_of_the_rule,
     recast_panels,
     unused_speed,
@@ -118,12 +119,12 @@ class Iso12215(RuleSet):
         vessel = pressures.vessel
         layout = case.layout
         require_shell(layout.section)
-        waterline = waterline_of(layout.section, vessel, case.file.module.waterline_mm)
+        waterline = waterline_of(case)
         section = as_placed(layout.section, waterline)
         self._unheld = Surfaces(section, surfaces_of(section))
         admit(case, vessel, self._unheld, waterline)
         outside = Section(tuple(panel for panel in section.panels if not panel.is_inner))
-        self.hull = Immersion(pressures, outside, layout.compartment.zone, waterline)
+        self.hull = Immersion(pressures, outside, zone_of(case, vessel), waterline)
         self._keel_seat = keel_seat(self.hull, self._unheld.sections[0], case)
         self.search_defaults = SearchDefaults(
             keel_seat={name: zone.girth for name, zone in self._keel_seat.items()}
@@ -166,7 +167,9 @@ class Iso12215(RuleSet):
             rules += zone_rules(self.hull, surface, group)
             keel = self._keel_seat.get(group.panel)
             if keel and not keel.is_solid_in(layout, group.panel):
-                rules.append(solid_keel_rule(group.panel, keel.point, self.hull.pressures))
+                rules.append(
+                    solid_keel_rule(group.panel, keel.point, self.hull.pressures, self.case)
+                )
             rules += crushing_rules(layout, group.panel)
             return rules + path.rules(surface, group)
         if group.kind == "strip":
@@ -201,10 +204,10 @@ class Iso12215(RuleSet):
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
         return (
-            *doubtful_section(self.hull),
+            *doubtful_section(self.hull, self.case),
             *recast_panels(layout.section, self._unheld.section),
             *self._path.warnings(),
-            *doubtful_keel_seat(layout, self._keel_seat, is_described=bool(self.case.outfit.keels)),
+            *doubtful_keel_seat(layout, self._keel_seat, self.case),
             *little_fibre_along(layout, self.hull.section),
             *unused_speed(self.hull.pressures),
             *doubtful_metals(layout),
@@ -215,8 +218,13 @@ class Iso12215(RuleSet):
         return self.hull.waterline
 
     def notes(self) -> tuple[str, ...]:
-        kept = kept_keel_seat(self._keel_seat, is_described=bool(self.case.outfit.keels))
-        return (*reading_of_the_rule(self.hull), *self._path.notes(), *kept)
+        kept = kept_keel_seat(self._keel_seat, self.case)
+        return (
+            *reading_of_the_rule(self.hull),
+            *place_in_the_hull(self.case),
+            *self._path.notes(),
+            *kept,
+        )
 
     def not_checked(self, layout: Layout) -> tuple[str, ...]:
-        return (*super().not_checked(layout), *left_to_the_analysis(layout, self.case.file))
+        return (*super().not_checked(layout), *left_to_the_analysis(layout, self.case))

@@ -14,6 +14,7 @@ from hullproof.optim.rules.iso12215.inputs import SUPERSTRUCTURE_ROLES, IsoVesse
 from hullproof.optim.rules.iso12215.shell import Surfaces
 
 _CARGO_ROLES = ("deck", "bottom", "inner-bottom", SOLE, "cockpit", "superstructure")
+_LONGEST = 1.25  # of the vessel's length, over which a whole hull's stations may run
 _MOST_BACKWARD = 0.3  # of its chord: how far a panel may run against the way of its role
 _BESIDE = 2 * SMALLEST  # mm from an inner panel, at which the sea is looked for
 
@@ -47,7 +48,13 @@ def admit(case: Case, vessel: IsoVessel, surfaces: Surfaces, waterline: float) -
                 f"panels.{panel.name}.load_kpa: cargo lies on a deck or a bottom; "
                 "write other loads as [[loads]]"
             )
-    if layout.length > 1000 * vessel.length_hull_m:
+    stern, bow = layout.compartment.hull_x or (0.0, 0.0)
+    if bow - stern > _LONGEST * 1000 * vessel.length_hull_m:
+        raise CaseError(
+            f"hull.stations: they run over {(bow - stern) / 1e3:g} m, "
+            f"but vessel.length_hull_m is {vessel.length_hull_m:g}"
+        )
+    if case.whole is None and layout.length > 1000 * vessel.length_hull_m:
         raise CaseError(f"module.length_mm: {layout.length:g} mm is longer than the hull")
     cost = case.file.cost
     if cost and case.file.optimize.objective != "mass" and not cost.material_per_kg:

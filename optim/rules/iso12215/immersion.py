@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.case import Case
 from hullproof.cases.hull.compartment import Zone
 from hullproof.cases.hull.panel import SOLE, Panel
 from hullproof.cases.hull.section import Section
@@ -123,8 +124,7 @@ class Immersion:
         if self.zone.place is None:
             return self
         middle = np.array(self.zone.x[1] - span / 2)
-        length = 1000 * self.pressures.vessel.length_waterline_m
-        place = float(self.zone.shares(middle, length, default=_BOW))
+        place = float(self.zone.shares(middle, self.length, default=_BOW))
         return replace(self, zone=replace(self.zone, place=place))
 
     def exposure(self, panel: Panel, x: Array, girth: Array) -> Exposure:
@@ -181,7 +181,7 @@ class Immersion:
         """Return each x as a share of the waterline, or the worst place if none is to count."""
         if self.zone.place is None or self.pressures.options.position_factor == "one":
             return np.full_like(x, _BOW)
-        return self.zone.shares(x, 1000 * self.pressures.vessel.length_waterline_m, default=_BOW)
+        return self.zone.shares(x, self.length, default=_BOW)
 
     def _wetting(self, panel: Panel, run: Array, girth: Array) -> tuple[Array, Array]:
         """Return the share of each range of girth below the waterline, and kZ of the rest."""
@@ -204,12 +204,13 @@ class Immersion:
         return 1 - dry_width / widths.sum(axis=1), np.clip(1 - dry_height / freeboard, 0, 1)
 
 
-def waterline_of(section: Section, vessel: IsoVessel, written: float | None) -> float:
-    """Return its height z. Unless it is written, it lies one draught above the lowest shell."""
-    if written is not None:
-        return written
-    panels = (panel for cut in section.cuts for panel in cut.panels if not panel.is_inner)
-    return min(z for panel in panels for _, z in panel.points) + 1000 * vessel.draught_m
+def zone_of(case: Case, vessel: IsoVessel) -> Zone:
+    """Return a case's one zone. In a hull its place is counted from the waterline's aft end."""
+    compartment = case.layout.compartment
+    if case.whole is None:
+        return compartment.zone
+    from_aft = sum(compartment.x) / 2 - case.flotation.waterline_ends[0]
+    return replace(compartment.zone, place=from_aft / (1000 * vessel.length_waterline_m))
 
 
 def side_heights(section: Section) -> list[float]:

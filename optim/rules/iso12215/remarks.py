@@ -1,19 +1,21 @@
 """What a result says beside its checks: warnings, assumptions, and what is left to the analysis."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.layup import LEAST_SHARE_ALONG
+from hullproof.optim.rules.fitting_the_vessel import doubtful_length, hull_lines
 from hullproof.optim.rules.iso12215.immersion import Immersion, side_heights
 from hullproof.optim.rules.iso12215.inputs import PART_5
 from hullproof.optim.rules.iso12215.pressures import Pressures
-from hullproof.optim.rules.iso12215.zones import KeelZone
+from hullproof.optim.rules.iso12215.zones import KeelZone, keel_key
 
 # A section's breadth, as a share of the vessel's beam, draws a warning outside these.
 _NARROWEST = 0.4
 _WIDEST = 1.1
+_USUAL_LENGTH = (0.9, 1.05)  # of a whole hull, over that of its vessel
 _LEAST_FREEBOARD = 0.75  # of that which the vessel's depth gives
 _FAR_FASTER = 1.5  # times the speed that the rule takes under sail
 # By the role that a panel's place gives it: where it lies, and what follows.
@@ -37,13 +39,14 @@ def recast_panels(written: Section, as_placed: Section) -> Iterator[str]:
             )
 
 
-def doubtful_section(hull: Immersion) -> Iterator[str]:
+def doubtful_section(hull: Immersion, case: Case) -> Iterator[str]:
     """Yield a warning wherever the shell does not fit the vessel.
 
-    That may be meant, as for a test panel, so it is not refused.
+    That may be meant, as for a test panel, so it is not refused. A compartment is judged by the
+    lines of its whole hull.
     """
     vessel = hull.pressures.vessel
-    panels = hull.section.panels
+    panels = hull_lines(case.whole) if case.whole else hull.section.panels
     waterline = hull.waterline
     breadth = 2e-3 * max(y for panel in panels for y, _ in panel.points)
     heights = [z for panel in panels for _, z in panel.points]
@@ -59,19 +62,20 @@ def doubtful_section(hull: Immersion) -> Iterator[str]:
             "The whole section lies above the waterline, "
             "so only panels with the role 'bottom' take bottom pressure."
         )
-    for panel in panels:
+    for panel in hull.section.panels:
         if panel.role == "deck" and min(z for _, z in panel.points) < waterline:
             yield (
                 f"The deck '{panel.name}' reaches below the waterline, "
                 "and takes bottom pressure there."
             )
-    yield from _short_side(hull)
+    yield from _short_side(hull, [Section(tuple(panels))] if case.whole else hull.section.cuts)
+    yield from doubtful_length(case, "length_hull_m", _USUAL_LENGTH)
 
 
-def _short_side(hull: Immersion) -> Iterator[str]:
+def _short_side(hull: Immersion, cuts: Sequence[Section]) -> Iterator[str]:
     """Yield a warning if the side ends far below the deck that the vessel's depth gives."""
     vessel = hull.pressures.vessel
-    heights = [z for cut in hull.section.cuts for z in side_heights(cut)]
+    heights = [z for cut in cuts for z in side_heights(cut)]
     if not (heights and vessel.depth_m):
         return
     freeboard = max(heights) - hull.waterline
@@ -82,11 +86,11 @@ def _short_side(hull: Immersion) -> Iterator[str]:
         )
 
 
-def doubtful_keel_seat(
-    layout: Layout, seat: Mapping[str, KeelZone], *, is_described: bool
-) -> Iterator[str]:
+def doubtful_keel_seat(layout: Layout, seat: Mapping[str, KeelZone], case: Case) -> Iterator[str]:
     """Yield a warning if the panels under a ballast keel have a core, or no floors."""
-    denial = " If this module has no ballast keel, write ballast_keel = false in [module]."
+    is_described = bool(case.outfit.keels)
+    table = case.file.module_key
+    denial = f" If this {table} has no ballast keel, write ballast_keel = false in [{table}]."
     for name, zone in seat.items():
         if layout.plating(name).core and not zone.is_solid_in(layout, name):
             yield (
@@ -99,9 +103,9 @@ def doubtful_keel_seat(
         yield f"No floors or frames carry the ballast keel{unchecked}."
 
 
-def kept_keel_seat(seat: Collection[str], *, is_described: bool) -> Iterator[str]:
+def kept_keel_seat(seat: Collection[str], case: Case) -> Iterator[str]:
     """Yield the assumption of a ballast keel, if there is one."""
-    if is_described:
+    if case.outfit.keels:
         yield (
             f"The ballast keel hangs from {', '.join(seat)}. Only the analysis has its loads, so "
             "`run` sizes what is there, while `optimize` makes nothing there smaller or fewer."
@@ -109,7 +113,7 @@ def kept_keel_seat(seat: Collection[str], *, is_described: bool) -> Iterator[str
     elif seat:
         yield (
             f"A ballast keel is taken to hang from {', '.join(seat)}. Its loads are not checked, "
-            "so a search makes nothing there smaller or fewer. module.ballast_keel = false says "
+            f"so a search makes nothing there smaller or fewer. {keel_key(case)} = false says "
             "that there is none, and a keel in [equipment] gives its loads."
         )
 
@@ -164,8 +168,18 @@ def reading_of_the_rule(hull: Immersion) -> Iterator[str]:
     )
 
 
-def left_to_the_analysis(layout: Layout, file: CaseFile) -> Iterator[str]:
+def place_in_the_hull(case: Case) -> Iterator[str]:
+    """Yield where the places along a whole hull are counted from."""
+    if case.whole:
+        yield (
+            f"The waterline starts at x = {case.flotation.waterline_ends[0]:.0f} mm. "
+            "An overhang takes the pressures of the nearer end of the waterline."
+        )
+
+
+def left_to_the_analysis(layout: Layout, case: Case) -> Iterator[str]:
     """Yield each feature and load of this case that the rule's checks leave out."""
+    file = case.file
     if layout.fittings.openings:
         yield (
             "openings: members are checked as if uncut, "
@@ -180,6 +194,10 @@ def left_to_the_analysis(layout: Layout, file: CaseFile) -> Iterator[str]:
         )
     if any(panel.load_kpa for panel in file.panels.values()):
         yield "cargo (load_kpa), which is left to the analysis"
+    if any(stowed_kpa(case, name) for name in file.panels):
+        yield "the weights that lie on its panels, which are left to the analysis"
+    if case.whole:
+        yield "the bending of the whole hull: the rule sets no load, so it is left to the analysis"
     if file.module.ends == "continuous":
         yield (
             "hull-girder loads on the continuous ends: the rule sets none, "

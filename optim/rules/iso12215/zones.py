@@ -115,7 +115,7 @@ class KeelZone(NamedTuple):
 
 
 def keel_key(case: Case) -> str:
-    return "hull.ballast_keel" if case.whole else "module.ballast_keel"
+    return f"{case.file.module_key}.ballast_keel"
 
 
 def _may_have_the_keel(hull: Immersion, whole: Case) -> bool:
@@ -152,11 +152,11 @@ def keel_seat(hull: Immersion, shell: Section, case: Case) -> dict[str, KeelZone
     return {name: KeelZone(points[name], (min(own), max(own))) for name, own in girths.items()}
 
 
-def solid_keel_rule(panel: str, point: str, pressures: Pressures) -> GroupRule:
+def solid_keel_rule(panel: str, point: str, pressures: Pressures, case: Case) -> GroupRule:
     """Return the rule that keeps core out of a panel under a ballast keel."""
     width = _KEEL.width_per_beam * pressures.vessel.beam_m
     what = f"solid laminate within {width:.0f} mm of a ballast keel"
-    clause = "hullproof's own, unless module.ballast_keel = false"
+    clause = f"hullproof's own, unless {keel_key(case)} = false"
     return single_skin_rule(panel, f"{panel}/zone/{point}", what, clause)
 
 

@@ -13,10 +13,11 @@ from hullproof.cases.files.resolve_loads import written_loads
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import overhang
-from hullproof.cases.hull.section import Section, edges_of
+from hullproof.cases.hull.section import SMALLEST, Section, edges_of
 from hullproof.cases.hull.spaces import FAR, cells
 from hullproof.cases.tables import CaseTable, Number, Positive
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.fitting_the_vessel import doubtful_length, hull_lines
 from hullproof.optim.rules.steel.hull_loads import TOTAL_KEYS, HullLoads
 
 # Roles of panels.
@@ -33,6 +34,7 @@ _CLEAR_OF_THE_DECK = 10  # mm
 # The section's breadth and depth over the vessel's, between which they draw no warning.
 _USUAL_BREADTH = (0.3, 1.05)
 _USUAL_DEPTH = (0.85, 1.5)
+_USUAL_LENGTH = (0.95, 1.3)  # of a whole hull, over the rule's
 
 
 class SteelVessel(CaseTable):
@@ -48,7 +50,7 @@ class SteelVessel(CaseTable):
 
 
 class SteelOptions(CaseTable):
-    """The [rules] table. The hull girder's loads are totals at the module."""
+    """The [rules] table. The hull girder's loads are totals at a module, or amidships in a hull."""
 
     code: str
     hogging_knm: Positive | None = None
@@ -69,7 +71,14 @@ def admit(case: Case, vessel: SteelVessel) -> None:
                 f"panels.{name}.load_kpa: cargo lies on a deck or a bottom; "
                 "write other loads as [[loads]]"
             )
-    for section in case.layout.section.cuts:
+    cuts = case.layout.section.cuts
+    for lines in [hull_lines(case.whole)] if case.whole else [cut.panels for cut in cuts]:
+        if np.ptp([z for panel in lines for _, z in panel.points]) < _LEAST_DEPTH:
+            raise CaseError(
+                f"{case.file.points_key}: the section has no depth; "
+                "give y and z in mm, from keel to deck"
+            )
+    for section in cuts:
         _require_facing_out(section)
 
 
@@ -82,9 +91,6 @@ def _faces_backward(panel: Panel, inward: Array) -> bool:
 
 def _require_facing_out(section: Section) -> None:
     """Refuse a panel that the sea would pull on where it should press, or would miss."""
-    heights = [z for panel in section.panels for _, z in panel.points]
-    if max(heights) - min(heights) < _LEAST_DEPTH:
-        raise CaseError("points: the section has no depth; give y and z in mm, from keel to deck")
     hull = shapely.union_all(cells(section.panels))
     for panel in section.panels:
         if panel.on_centreline:
@@ -116,9 +122,14 @@ def is_exposed(section: Section, deck: Panel) -> bool:
     return not all(panels.intersects(shapely.LineString([(y, z), (y, FAR)])) for y, z in above)
 
 
-def doubtful_section(layout: Layout, vessel: SteelVessel) -> Iterator[str]:
-    """Yield a warning if the section does not fit the vessel, or a seam in it holds nothing."""
-    shell = [panel for panel in layout.section.panels if panel.role in (*BOTTOM, "side")]
+def doubtful_section(case: Case, layout: Layout, vessel: SteelVessel) -> Iterator[str]:
+    """Yield a warning if the section does not fit the vessel, or a seam in it holds nothing.
+
+    A compartment is judged by the lines of its whole hull.
+    """
+    yield from doubtful_length(case, "length_rule_m", _USUAL_LENGTH)
+    lines = hull_lines(case.whole) if case.whole else layout.section.panels
+    shell = [panel for panel in lines if panel.role in (*BOTTOM, "side")]
     points = [point for panel in shell for point in panel.points] or [(0.0, 0.0)]
     breadth = 2 * max(y for y, _ in points) / 1e3
     depth = (max(z for _, z in points) - vessel.base_mm) / 1e3
@@ -137,6 +148,15 @@ def doubtful_section(layout: Layout, vessel: SteelVessel) -> Iterator[str]:
         yield (
             f"Nothing holds the plating at {', '.join(dict.fromkeys(seams))}, so one field runs on "
             "across there. A [girders] entry with the role 'longitudinal' would halve it."
+        )
+
+
+def doubtful_waterline(case: Case, at_the_draught: float) -> Iterator[str]:
+    """Yield a warning if a hull floats deeper than the draught that the rule's loads follow."""
+    if case.whole and case.flotation.waterline > at_the_draught + SMALLEST:
+        yield (
+            f"The hull's waterline is at z = {case.flotation.waterline:.0f} mm, but the rule's "
+            f"loads follow vessel.base_mm and vessel.draught_m, which give {at_the_draught:.0f}."
         )
 
 

@@ -23,6 +23,7 @@ from hullproof.optim.rules.steel.admission import (
     admit,
     doubtful_loads,
     doubtful_section,
+    doubtful_waterline,
     raised_totals,
 )
 from hullproof.optim.rules.steel.bulkheads import bulkhead_views
@@ -38,7 +39,7 @@ from hullproof.optim.rules.steel.load_cases import (
     rule_loads,
     seaways,
 )
-from hullproof.optim.rules.steel.motions import steel_craft
+from hullproof.optim.rules.steel.motions import equipment_places, steel_craft
 from hullproof.optim.rules.steel.plating import plating_rule
 from hullproof.optim.rules.steel.prism import RulePrism, rule_prisms
 from hullproof.optim.rules.steel.stiffeners import stiffener_rules
@@ -55,6 +56,10 @@ _LOFT_NOTE = (
     "The module is lofted, and the rule knows only one section. So it is checked as three prisms, "
     "of its sections aft, at mid-length and forward, and each member and the hull girder keep "
     "their worst check."
+)
+_HULL_LOFT_NOTE = (
+    "The section changes, and the rule knows only one. So several sections are checked as prisms, "
+    "each under the loads of its own place, and each member keeps its worst check."
 )
 
 
@@ -104,9 +109,9 @@ class SteelRules(SteelFormulas, RuleSet):
 
     @classmethod
     def craft(cls, file: CaseFile) -> Craft:
-        place = file.module.x_over_length
         vessel = validate(SteelVessel, file.vessel, "vessel")
-        return steel_craft(vessel, AMIDSHIPS if place is None else place)
+        crafts = (steel_craft(vessel, place) for place in equipment_places(file) or [AMIDSHIPS])
+        return max(crafts, key=lambda craft: craft.acceleration)
 
     def group_rules(self, layout: Layout, group: Group) -> list[GroupRule]:
         """Return a group's rules in each section.
@@ -117,7 +122,7 @@ class SteelRules(SteelFormulas, RuleSet):
         rules = []
         views = bulkhead_views(self, layout, group) if group.of_hull_bulkhead else None
         for prism in views or rule_prisms(self, layout):
-            rules += _rules_in(prism, prism.layout[group.id])
+            rules += map(prism.at_its_place, _rules_in(prism, prism.layout[group.id]))
         return rules
 
     def basis(self, layout: Layout) -> Basis:
@@ -150,14 +155,17 @@ class SteelRules(SteelFormulas, RuleSet):
 
     def notes(self) -> tuple[str, ...]:
         """Return the rule's standing, the hull girder's loads, and what was assumed."""
+        where = f"at x/L = {self.position:g}"
+        if self.case.whole:
+            where = "from x/L = {:.3g} to {:.3g}, at most,".format(*self.stretch)
         notes = [
             f"{self.title} is known only from a published study. "
             "A clause marked unconfirmed was repaired or recalled.",
-            f"The hull girder at x/L = {self.position:g} carries {self.hull_loads}.",
+            f"The hull girder {where} carries {self.hull_loads}.",
             "Where two sets of stiffeners cross, the deeper carries the shallower.",
         ]
         if self.layout.section.lofted:
-            notes.append(_LOFT_NOTE)
+            notes.append(_HULL_LOFT_NOTE if self.case.whole else _LOFT_NOTE)
         if self.vessel.block_coefficient < LEAST_BLOCK:
             notes.append(f"The hull girder takes a block coefficient of {LEAST_BLOCK:g}, no less.")
         panels = self.layout.section.panels
@@ -169,12 +177,14 @@ class SteelRules(SteelFormulas, RuleSet):
         return (*notes, *self.rule_notes())
 
     def warnings(self, layout: Layout) -> tuple[str, ...]:
+        judged = "compartment" if self.case.whole else "module"
         return (
-            *doubtful_section(layout, self.vessel),
+            *doubtful_section(self.case, layout, self.vessel),
+            *doubtful_waterline(self.case, self.waterline()),
             *raised_totals(self.options, self.hull_loads),
             *doubtful_loads(self.case, self.hull_loads),
             *self.rule_doubts(),
-            *(f"The module is judged with {lack}." for lack in self._lacking_loads()),
+            *(f"The {judged} is judged with {lack}." for lack in self._lacking_loads()),
         )
 
     def not_checked(self, layout: Layout) -> tuple[str, ...]:

@@ -41,6 +41,7 @@ from hullproof.optim.rules.steel.hull_loads import (
     TOTAL_KEYS,
     HullLoads,
     hull_loads,
+    rule_ends,
 )
 from hullproof.optim.rules.steel.terms import greatest_of, particulars, still_tank_terms
 
@@ -48,6 +49,8 @@ WATER = SEA_WATER * 1e6  # kPa for each m of head
 LEAST_BLOCK = 0.6  # IACS UR S11.2.2.1: a finer hull gets no relief from the wave's loads
 
 AMIDSHIPS = 0.5  # of the length: where a module lies if the case does not say
+_OF_THE_PLACE = ("acceleration", "moment_share", "section_share", "hull_loads")  # cached
+_MIDDLE_BODY = (0.3, 0.7)  # of the length, within which no pressure varies
 _LEAST_BOUNDARY = 10  # mm: a panel that shares less with a tank's outline only touches it
 _USUAL = "usual practice in the direct calculation of steel ships"
 _USUAL_LIMITS = {"hull_girder": 132.0, "bending": 188.0, "shear": 113.0, "yield_share": 1.0}
@@ -107,6 +110,14 @@ class SteelFormulas(ABC):
         self.position = AMIDSHIPS if zone.place is None else zone.place
         half = zone.length / 2e3 / self.length
         self.stretch: Extent = (self.position - half, self.position + half)
+        if case.whole:
+            self.stretch = (self._share_at(0.0), self._share_at(1.0))
+            self.position = self._share_at(0.5)
+
+    def _share_at(self, run: float) -> float:
+        """Return a place in a compartment, as a share of the rule's length from aft."""
+        x = float(np.interp(run, (0, 1), self.layout.compartment.x))
+        return float(np.interp(x, rule_ends(self.case, self.length), (0, 1)))
 
     # What each rule set must supply.
 
@@ -190,14 +201,34 @@ class SteelFormulas(ABC):
 
     @cached_property
     def by_section(self) -> tuple[Self, ...]:
-        """These formulas for each of the `prisms` of the case's design."""
+        """These formulas for each of the `prisms` of the case's design.
+
+        In a hull, each section of a loft is at its own place. A compartment that is itself a prism
+        is judged at both its ends, unless the rule is the same at both.
+        """
+        in_hull = self.case.whole is not None
         if not self.layout.section.lofted:
-            return (self,)
+            aft, forward = self.stretch
+            is_alike = _MIDDLE_BODY[0] <= aft and forward <= _MIDDLE_BODY[1]
+            if is_alike or not (in_hull and self.rises_towards_the_ends):
+                return (self,)
+            return self._at(aft, self.stretch), self._at(forward, self.stretch)
         copies = []
-        for prism in prisms(self.layout):
-            copies.append(copy(self))
+        sections = prisms(self.layout)
+        for run, prism in zip(np.linspace(0, 1, len(sections)), sections, strict=True):
+            place = self._share_at(run) if in_hull else self.position
+            copies.append(self._at(place, (place, place)) if in_hull else copy(self))
             copies[-1].layout = prism
         return tuple(copies)
+
+    def _at(self, position: float, stretch: Extent) -> Self:
+        """Return these formulas for another place along the hull."""
+        moved = copy(self)
+        for name in _OF_THE_PLACE:
+            vars(moved).pop(name, None)
+        moved.position = position
+        moved.stretch = stretch
+        return moved
 
     def above_base(self, z_mm: Array) -> Array:
         return (z_mm - self.vessel.base_mm) / 1e3
@@ -280,19 +311,26 @@ class SteelFormulas(ABC):
 
     # The working.
 
-    def terms(self) -> list[Term]:
-        """Return the terms of the vessel and of its hull girder's loads, and the rule's own."""
+    def place_terms(self) -> list[Term]:
+        """Return the terms that differ from one place along the hull to another."""
         loads = self.hull_loads
-        limits = self.limits()
-        of_vessel = [
-            *particulars(self.vessel),
-            Term("x", self.position, "", "the module's place, as a share of the length from aft"),
-            Term("gamma", WATER, "kPa/m", "weight of sea water"),
+        whose = "section's" if self.case.whole else "module's"
+        return [
+            Term("x", self.position, "", f"the {whose} place, as a share of the length from aft"),
             Term("a_v", self.acceleration, "g", "acceleration of cargo"),
             Term("M_h", loads.hogging, "kN m", "hogging moment"),
             Term("M_s", loads.sagging, "kN m", "sagging moment"),
             Term("Q", loads.shear, "kN", "shear force in the hull girder"),
             Term("f_x", self.section_share, "", "share of the midship section asked here"),
+        ]
+
+    def terms(self) -> list[Term]:
+        """Return the terms of the vessel and of its hull girder's loads, and the rule's own."""
+        limits = self.limits()
+        of_vessel = [
+            *particulars(self.vessel),
+            *self.place_terms(),
+            Term("gamma", WATER, "kPa/m", "weight of sea water"),
             Term("sigma_b", limits.bending.value, "MPa", "allowed bending stress in mild steel"),
             Term("tau_b", limits.shear.value, "MPa", "allowed shear stress in mild steel"),
         ]
@@ -413,4 +451,5 @@ class SteelFormulas(ABC):
             totals=[getattr(self.options, key) for key in TOTAL_KEYS],
             case=self.case,
             stretch=self.stretch,
+            length=self.length,
         )

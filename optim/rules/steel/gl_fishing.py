@@ -151,12 +151,21 @@ class GlFishing(SteelRules):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         self.basic_kpa = 10.5 * self.wave_coefficient() / (8 - 0.05 * self.length)
+        self.wave_height = self.options.wave_height_m or 0.607 * sqrt(self.length)
+
+    @property
+    def end_factor(self) -> float:
         towards_stern = min(max(1 - 5 * self.position, 0), 0.5)
         towards_bow = min(max(10 * (self.position - 0.8), 0), 1.5)
-        self.end_factor = towards_stern + towards_bow
-        self.in_bow = self.position > _AMIDSHIPS[1]
-        self.is_amidships = _AMIDSHIPS[0] <= self.position <= _AMIDSHIPS[1]
-        self.wave_height = self.options.wave_height_m or 0.607 * sqrt(self.length)
+        return towards_stern + towards_bow
+
+    @property
+    def in_bow(self) -> bool:
+        return self.position > _AMIDSHIPS[1]
+
+    @property
+    def is_amidships(self) -> bool:
+        return _AMIDSHIPS[0] <= self.position <= _AMIDSHIPS[1]
 
     # Pressures.
 

@@ -181,7 +181,7 @@ class SteelHullGirder(HullGirderRules):
 
     def section_rules(self, layout: Layout) -> list[GroupRule]:
         sections = map(_SectionRules, rule_prisms(self.formulas, layout))
-        return [rule for section in sections for rule in section.rules()]
+        return [each.prism.at_its_place(rule) for each in sections for rule in each.rules()]
 
     def demand(self, layout: Layout, sizes: Sizes) -> GirderDemand:
         """Return the demands on the middle, raised by as much as the ends of a loft are weaker."""
@@ -196,6 +196,8 @@ class SteelHullGirder(HullGirderRules):
                 farther = fibre.lever(bending) / counterpart.lever(at_middle)
                 modulus = fibre.modulus_under(bending) * weakness * farther
                 moduli.append(LeastModulus(counterpart.z, modulus))
-        weakest = min(prism.bending(sizes).inertia for prism in sections)
-        inertia = _least_inertia(self.formulas) * (at_middle.inertia / weakest)
+        inertia = max(
+            _least_inertia(prism.formulas) * (at_middle.inertia / prism.bending(sizes).inertia)
+            for prism in sections
+        )
         return GirderDemand(at_middle.hogging, at_middle.sagging, tuple(moduli), inertia)

@@ -14,9 +14,10 @@ import numpy as np
 from hullproof.cases.case import Case
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.strength.afloat import Afloat
+from hullproof.cases.strength.hydrostatics import BonjeanCurves
 from hullproof.cases.strength.schema import StrengthTable
 from hullproof.cases.strength.states import states_of
-from hullproof.cases.strength.tapers import moment_share
+from hullproof.cases.strength.tapers import moment_share, shear_share
 from hullproof.fem.arrays import Array
 
 TOTAL_KEYS = ("hogging_knm", "sagging_knm", "shear_kn")  # in [rules]
@@ -58,18 +59,32 @@ def weighed_states(case: Case) -> tuple[Sequence[Afloat], bool]:
     return (_floated(table.model_dump_json(exclude_unset=True)), True) if table else ((), False)
 
 
-def _worst(states: Sequence[Afloat], stretch: Extent) -> Array:
-    """Return the peaks as the rule spreads them along the hull, or what acts in the module."""
-    hull = states[0].hull
-    places = np.linspace(*stretch, _PLACES_IN_MODULE).clip(_INSIDE, 1 - _INSIDE)
-    x = hull.amidships + hull.length * (places - 0.5)
-    share = moment_share(stretch)
+def rule_ends(case: Case, length: float) -> Extent:
+    """Return the x in mm at which a hull's rule length ends. It runs aft from the waterline's."""
+    forward = case.flotation.waterline_ends[1]
+    stern = case.flotation.layout.compartments[0].x[0]
+    aft = max(forward - 1e3 * length, stern)
+    return aft, aft + 1e3 * length
+
+
+def _places(case: Case, hull: BonjeanCurves, stretch: Extent, length: float) -> Array:
+    """Return the x in m at which the curves are read in a stretch."""
+    shares = np.linspace(*stretch, _PLACES_IN_MODULE)
+    if case.whole:
+        return (np.interp(shares, (0, 1), rule_ends(case, length)) / 1e3).clip(*hull.x[[0, -1]])
+    return hull.amidships + hull.length * (shares.clip(_INSIDE, 1 - _INSIDE) - 0.5)
+
+
+def _worst(states: Sequence[Afloat], x: Array, spread: Array) -> Array:
+    """Return the peaks as the rule spreads them along the hull, or what acts at these x."""
     moments = [0.0]
+    shears = [0.0]
     for state in states:
-        moments += [share * peak.moment_knm for peak in (state.hogging, state.sagging) if peak]
+        moments += [spread[0] * peak.moment_knm for peak in (state.hogging, state.sagging) if peak]
         moments += state.moment_knm(x).tolist()
-    shear = max((abs(state.shear.shear_kn) for state in states if state.shear), default=0.0)
-    return np.array([max(moments), -min(moments), shear])
+        shears += [spread[2] * abs(state.shear.shear_kn)] if state.shear else []
+        shears += np.abs(state.shear_kn(x)).tolist() if spread[2] < 1 else []
+    return np.array([max(moments), -min(moments), max(shears)])
 
 
 def hull_loads(
@@ -80,21 +95,26 @@ def hull_loads(
     totals: Sequence[float | None],
     case: Case,
     stretch: Extent,
+    length: float,
 ) -> HullLoads:
     """Return the loads at the module.
 
     Args:
         wave, least: the rule's wave loads amidships, and the least that it allows there.
         estimate: of the whole loads amidships, for a case with no total and no whole weight list.
-        totals: those that the case gives.
+        totals: those that the case gives: at its module, or amidships in a whole hull.
+        length: the rule's, in m.
     """
-    spread = np.array([moment_share(stretch), moment_share(stretch), 1.0])
+    of_shear = shear_share(stretch) if case.whole else 1.0
+    spread = np.array([moment_share(stretch), moment_share(stretch), of_shear])
+    of_totals = spread.tolist() if case.whole else [1.0] * len(totals)
     always = {"the rule's least": spread * least}
     with_no_total = {"an estimate": spread * estimate}
     states, is_all_placed = weighed_states(case)
     if states:
-        always["the peak of [strength]"] = _worst(states, stretch)
-        still = _worst([state for state in states if state.wave is None], stretch)
+        x = _places(case, states[0].hull, stretch, length)
+        always["the peak of [strength]"] = _worst(states, x, spread)
+        still = _worst([state for state in states if state.wave is None], x, spread)
         if is_all_placed:
             with_no_total = {}
         with_no_total["[strength] in still water, and the rule's wave"] = still + spread * wave
@@ -102,7 +122,7 @@ def hull_loads(
     sources = []
     for index, (key, total) in enumerate(zip(TOTAL_KEYS, totals, strict=True)):
         others = always if total else always | with_no_total
-        rivals = {f"rules.{key}": total or 0.0}
+        rivals = {f"rules.{key}": (total or 0.0) * of_totals[index]}
         rivals |= {source: float(loads[index]) for source, loads in others.items()}
         sources.append(max(rivals, key=rivals.__getitem__))
         values.append(max(rivals.values()))

@@ -1,11 +1,11 @@
 """One section of a design, with the formulas for it. A loft has three, and all else one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.prisms import prisms
-from hullproof.optim.rules.base import Sizes
+from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, sharing
 from hullproof.optim.rules.steel.clauses import HullBending
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 
@@ -17,6 +17,17 @@ class RulePrism:
     formulas: SteelFormulas
     layout: Layout
     number: int
+
+    def at_its_place(self, rule: GroupRule) -> GroupRule:
+        """Return a rule whose working has the terms of this section's own place in a hull."""
+        if self.formulas.case.whole is None:
+            return rule
+
+        def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+            asked = rule.requirements(sizes, each_member)
+            return sharing(asked, self.formulas.place_terms) if each_member else asked
+
+        return replace(rule, requirements=requirements)
 
     def bending(self, sizes: Sizes) -> HullBending:
         """Return the hull girder's bending in this section."""
@@ -33,7 +44,10 @@ class RulePrism:
 
 def rule_prisms(formulas: SteelFormulas, layout: Layout) -> list[RulePrism]:
     """Return each section in which a design is checked."""
-    pairs = zip(formulas.by_section, prisms(layout), strict=True)
+    sections = prisms(layout)
+    if len(sections) == 1:
+        return [RulePrism(at_a_place, sections[0], 0) for at_a_place in formulas.by_section]
+    pairs = zip(formulas.by_section, sections, strict=True)
     return [
         RulePrism(of_section, prism, number) for number, (of_section, prism) in enumerate(pairs)
     ]

@@ -1,5 +1,6 @@
 """The basis of a compartment in its hull."""
 
+import numpy as np
 import pytest
 from floating_boxes import SMALL_PONTOON, STEEL_PONTOON, load_cases, pressed
 from hulls import hull_case
@@ -61,3 +62,52 @@ def test_what_lies_round_a_compartment_is_the_same_for_each_of_its_designs(tmp_p
 def test_the_frame_model_refuses_a_hull(tmp_path):
     with pytest.raises(hullproof.CaseError, match="the frame model is for a module"):
         hullproof.verify(hull_case(tmp_path, STEEL_PONTOON), model="frame")
+
+
+def test_iso_counts_places_from_the_aft_end_of_the_waterline(tmp_path):
+    """The keel falls from 400 mm to 0 over 4 m, and so meets a waterline of 200 mm at x = 2 m."""
+    box = "{x_mm = 0, points = {keel = [0, 0], chine = [1000, 0], sheer = [1000, 1000]}},"
+    raised = box.replace("0], chine = [1000, 0]", "400], chine = [1000, 400]")
+    text = SMALL_PONTOON.replace(box, raised + box.replace("= 0,", "= 4000,"))
+    case = hull_case(tmp_path, text, "vessel.length_waterline_m=8", "vessel.loaded_mass_kg=2870")
+    waters = [rules_for(each).hull for each in case.compartments]
+    assert [each.zone.place for each in waters] == pytest.approx(np.array([-1, 1, 3, 5, 7]) / 8)
+    assert {each.waterline for each in waters} == {200}
+    assert not [each for each in hullproof.check(case).warnings if "section" in each]
+
+
+@pytest.mark.parametrize("code", ["abs-1983", "gl-fishing", "bv-nr467"])
+def test_a_steel_bow_is_asked_for_the_hull_girder_of_its_own_place(tmp_path, code):
+    """The least section falls evenly from 0.7 L to nothing at the waterline's forward end."""
+    bow = "{keel = [0, 1950], bilge = [2000, 1950], edge = [2000, 2000], top = [0, 2000]}},"
+    text = STEEL_PONTOON.replace("\n]", f"\n{{x_mm = 17000, points = {bow}\n]", 1)
+    text = text.replace("[-3000, 15000]", "[-3000, 17000]").replace("compartments.hold", "#")
+    text = text.replace("[3000, 9000]", "[3000, 9000, 12000, 15000]")
+    settings = (f'rules.code="{code}"', "vessel.length_rule_m=18")
+    checks = hullproof.check(hull_case(tmp_path, text, *settings)).checks
+    inertias = [check for check in checks if check.kind == "inertia" and "girder" in check.member]
+    start = 15000 + 2000 / 1.95 - 18000  # of the rule's length, which ends with the waterline
+    share = (1 - (12000 - start) / 18000) / 0.3
+    assert inertias[3].required == pytest.approx(share * inertias[1].required)
+    assert inertias[4].passed
+    assert all(check.working for check in inertias)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("hull.ballast_keel=true", r"hull\.ballast_keel: this key is for small"),
+        ('hull.material="iron"', r"hull\.material: unknown metal"),
+        ("verify.modules=1", "this key is for a module"),
+        ("build.max_depth_mm={mast=100}", "unknown kind of stiffener"),
+    ],
+)
+def test_a_refusal_names_the_key_of_the_hull(tmp_path, setting, message):
+    with pytest.raises(hullproof.CaseError, match=message):
+        hull_case(tmp_path, STEEL_PONTOON, setting)
+
+
+def test_a_hull_in_centimetres_is_refused(tmp_path):
+    text = STEEL_PONTOON.replace("000", "00").replace("count = 3", "count = 0")
+    with pytest.raises(hullproof.CaseError, match="the stations are in mm"):
+        hull_case(tmp_path, text)
