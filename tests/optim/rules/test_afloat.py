@@ -79,14 +79,14 @@ def test_iso_counts_places_from_the_aft_end_of_the_waterline(tmp_path):
 @pytest.mark.parametrize("code", ["abs-1983", "gl-fishing", "bv-nr467"])
 def test_a_steel_bow_is_asked_for_the_hull_girder_of_its_own_place(tmp_path, code):
     """The least section falls evenly from 0.7 L to nothing at the waterline's forward end."""
-    bow = "{keel = [0, 1950], bilge = [2000, 1950], edge = [2000, 2000], top = [0, 2000]}},"
+    bow = "{keel = [0, 1300], bilge = [2000, 1300], edge = [2000, 2000], top = [0, 2000]}},"
     text = STEEL_PONTOON.replace("\n]", f"\n{{x_mm = 17000, points = {bow}\n]", 1)
     text = text.replace("[-3000, 15000]", "[-3000, 17000]").replace("compartments.hold", "#")
     text = text.replace("[3000, 9000]", "[3000, 9000, 12000, 15000]")
     settings = (f'rules.code="{code}"', "vessel.length_rule_m=18")
     checks = hullproof.check(hull_case(tmp_path, text, *settings)).checks
     inertias = [check for check in checks if check.kind == "inertia" and "girder" in check.member]
-    start = 15000 + 2000 / 1.95 - 18000  # of the rule's length, which ends with the waterline
+    start = 15000 + 2000 / 1.3 - 18000  # of the rule's length, which ends with the waterline
     share = (1 - (12000 - start) / 18000) / 0.3
     assert inertias[3].required == pytest.approx(share * inertias[1].required)
     assert inertias[4].passed
