@@ -68,22 +68,28 @@ def craft_of(file: CaseFile) -> Craft:
     return rule_set(require_known_code(file.rules)).craft(file)
 
 
+def _validated(case: Case) -> str:
+    """Return its rule set's code. A file for another rule set shows it first in these tables."""
+    code = require_known_code(case.file.rules)
+    validate(rule_set(code).options_table, case.file.rules, "rules")
+    validate(rule_set(code).vessel_table, case.file.vessel, "vessel")
+    return code
+
+
 def rules_for(case: Case) -> RuleSet:
     """Return the case's rule set, once it has accepted the keys, the vessel and the structure.
 
     That of a whole hull is of its compartment amidships, once every compartment is accepted.
     """
     if case.is_hull:
-        every = [rules_for(part) for part in case.compartments]
         with blame(case.source):
+            _validated(case)
             case.flotation.require_afloat()
+        every = [rules_for(part) for part in case.compartments]
         return min(every, key=lambda rules: abs(rules.case.layout.compartment.from_amidships))
     with blame(case.source):
-        code = require_known_code(case.file.rules)
+        code = _validated(case)
         kind = rule_set(code)
-        # A file that was written for another rule set shows it first in these two tables.
-        validate(kind.options_table, case.file.rules, "rules")
-        validate(kind.vessel_table, case.file.vessel, "vessel")
         refuse_unaccepted(case, code, kind.accepts, _all_accepted)
         return kind(case)
 

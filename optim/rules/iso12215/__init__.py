@@ -18,6 +18,7 @@ Part 6 gives the keel, the protected zones and the rules for crossing members. T
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -57,7 +58,7 @@ from hullproof.optim.rules.iso12215.inputs import (
 )
 from hullproof.optim.rules.iso12215.load_paths import LoadPath, chosen_path
 from hullproof.optim.rules.iso12215.metal import doubtful_metals
-from hullproof.optim.rules.iso12215.motions import cargo_acceleration, small_craft
+from hullproof.optim.rules.iso12215.motions import cargo_acceleration, small_craft, weights_at_sea
 from hullproof.optim.rules.iso12215.plating import plating_rule
 from hullproof.optim.rules.iso12215.pressure_terms import vessel_terms
 from hullproof.optim.rules.iso12215.pressures import Pressures
@@ -124,7 +125,9 @@ class Iso12215(RuleSet):
         self._unheld = Surfaces(section, surfaces_of(section))
         admit(case, vessel, self._unheld, waterline)
         outside = Section(tuple(panel for panel in section.panels if not panel.is_inner))
-        self.hull = Immersion(pressures, outside, zone_of(case, vessel), waterline)
+        self.hull = Immersion(
+            pressures, outside, zone_of(case, vessel), waterline, weights_at_sea(case, pressures)
+        )
         self._keel_seat = keel_seat(self.hull, self._unheld.sections[0], case)
         self.search_defaults = SearchDefaults(
             keel_seat={name: zone.girth for name, zone in self._keel_seat.items()}
@@ -179,7 +182,8 @@ class Iso12215(RuleSet):
     def basis(self, layout: Layout) -> Basis:
         sizes = sizes_of(self, layout)
         surfaces = self._path.earned.surfaces
-        return analysis_basis(self.hull, surfaces, layout, sizes, self.case)
+        sea = replace(self.hull, stowed={})  # the weights have load cases of their own
+        return analysis_basis(sea, surfaces, layout, sizes, self.case)
 
     def hull_cases(self) -> HullCases:
         return hull_cases(self.hull)

@@ -1,6 +1,7 @@
 """How the shell lies in the water, and so which pressure each plate and stiffener takes."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,6 +49,7 @@ class Exposure:
         height_factor: (elements,) kZ at the middle of the part above the waterline.
         wet_share: (elements,) the share of its area that takes the bottom's pressure.
         shelter: of a superstructure or a sole.
+        stowed: the least pressure in kPa, which is that of the weights that lie on it at sea.
     """
 
     pressures: Pressures
@@ -57,6 +59,7 @@ class Exposure:
     height_factor: Array
     wet_share: Array
     shelter: Shelter | None = None
+    stowed: float = 0.0
 
     @property
     def is_wet(self) -> Mask:
@@ -77,6 +80,11 @@ class Exposure:
 
     def pressure(self, element: Element) -> Array:
         """Return the design pressure in kPa on elements of these sizes, shaped (..., elements)."""
+        by_the_rule = self._by_the_rule(element)
+        return np.maximum(by_the_rule, self.stowed) if self.stowed else by_the_rule
+
+    def _by_the_rule(self, element: Element) -> Array:
+        """Return the pressure of the sea and the weather."""
         pressures = self.pressures
         if self.shelter:
             factor = np.full_like(self.length_factor, self.shelter.factor)
@@ -102,12 +110,14 @@ class Immersion:
     Attributes:
         section: all but the inner panels, each with the role that its place gives it.
         waterline: its height z.
+        stowed: by panel, the pressure at sea of a whole hull's weights that lie on it, in kPa.
     """
 
     pressures: Pressures
     section: Section
     zone: Zone
     waterline: float
+    stowed: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def length(self) -> float:
@@ -146,7 +156,14 @@ class Immersion:
             role = "side"
         shelter = self._shelter(panel)
         return Exposure(
-            self.pressures, role, from_aft, length_factor, height_factor, wet_share, shelter
+            self.pressures,
+            role,
+            from_aft,
+            length_factor,
+            height_factor,
+            wet_share,
+            shelter,
+            self.stowed.get(panel.name, 0.0),
         )
 
     @property

@@ -1,5 +1,6 @@
 """The accelerations of a small craft's cargo and equipment, from the dynamic load factor nCG."""
 
+from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.equipment.craft import Chosen, Craft, chosen_acceleration
 from hullproof.cases.files.schema import CaseFile
 from hullproof.optim.rules.iso12215.pressures import Pressures
@@ -11,6 +12,12 @@ def cargo_acceleration(file: CaseFile, pressures: Pressures) -> Chosen:
     """Return it in g. By default cargo weighs nCG times as much, and under sail no more at all."""
     load_factor = 1.0 if pressures.sail else max(pressures.load_factor, 1.0)
     return chosen_acceleration(file.verify, load_factor - 1, "cargo")
+
+
+def weights_at_sea(case: Case, pressures: Pressures) -> dict[str, float]:
+    """Return the most that a whole hull's weights press on each panel at sea, in kPa."""
+    load_factor = 1 + cargo_acceleration(case.file, pressures).value
+    return {name: load_factor * stowed_kpa(case, name) for name in case.file.panels}
 
 
 def small_craft(pressures: Pressures) -> Craft:

@@ -106,7 +106,9 @@ def _exposed(exposure: Exposure, least_area_factor: ArrayLike) -> list[Term]:
     """Return the factors of size and place, the pressure on each part of the hull, and ``P``."""
     shelter = exposure.shelter.factor if exposure.shelter else 1.0
     from_aft = np.clip(exposure.from_aft, 0, 0.6)
+    design = _design_pressure(exposure)
     return [
+        Term("P_W", exposure.stowed, "kPa", "weights that lie on it, at sea"),
         Term("k_ARmin", least_area_factor, "", "least area factor"),
         Term("x", from_aft, "", "share of the waterline from aft, at most 0.6"),
         Term("k_Z", exposure.height_factor, "", "height factor, 1 at the waterline, 0 at the deck"),
@@ -114,7 +116,7 @@ def _exposed(exposure: Exposure, least_area_factor: ArrayLike) -> list[Term]:
         Term("k_SUP", shelter, "", "superstructure factor"),
         *_FACTORS,
         *_by_part(exposure.pressures),
-        Term("P", _design_pressure(exposure), "kPa", "design pressure"),
+        Term("P", f"max({design}, P_W)" if exposure.stowed else design, "kPa", "design pressure"),
     ]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from hullproof.cases.case import Case, stowed_kpa
+from hullproof.cases.case import Case
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.layup import LEAST_SHARE_ALONG
@@ -194,8 +194,6 @@ def left_to_the_analysis(layout: Layout, case: Case) -> Iterator[str]:
         )
     if any(panel.load_kpa for panel in file.panels.values()):
         yield "cargo (load_kpa), which is left to the analysis"
-    if any(stowed_kpa(case, name) for name in file.panels):
-        yield "the weights that lie on its panels, which are left to the analysis"
     if case.whole:
         yield "the bending of the whole hull: the rule sets no load, so it is left to the analysis"
     if file.module.ends == "continuous":

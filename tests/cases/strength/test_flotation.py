@@ -95,3 +95,13 @@ def test_a_weight_on_a_panel_loads_it_in_the_rule_checks_where_it_lies(tmp_path)
 def test_a_weight_that_cannot_be_carried_is_refused_by_name(tmp_path, weight, message):
     with pytest.raises(hullproof.CaseError, match=message):
         hull_case(tmp_path, STEEL_PONTOON, f"strength.weights.ore={weight}")
+
+
+def test_a_small_craft_s_rule_checks_take_a_weight_as_heavy_as_it_is_at_sea(tmp_path):
+    """2 t on 2 by 0.2 m is 49.0 kPa at rest."""
+    ballast = 'strength.weights.lead={mass_t=2, from_m=5, to_m=5.2, on="bottom"}'
+    case = hull_case(tmp_path, SMALL_PONTOON, ballast, "verify.acceleration_g=1")
+    own = (c for c in hullproof.check(case).checks if c.member == "compartment-3/bottom/plate/1")
+    check = next(check for check in own if check.pressure_kpa)
+    assert check.pressure_kpa == pytest.approx(2 * 2 * 9.80665 / 0.4)
+    assert check.working

@@ -85,12 +85,12 @@ def test_a_steel_bow_is_asked_for_the_hull_girder_of_its_own_place(tmp_path, cod
     text = text.replace("[3000, 9000]", "[3000, 9000, 12000, 15000]")
     settings = (f'rules.code="{code}"', "vessel.length_rule_m=18")
     checks = hullproof.check(hull_case(tmp_path, text, *settings)).checks
-    inertias = [check for check in checks if check.kind == "inertia" and "girder" in check.member]
+    moduli = [check for check in checks if check.what == "modulus at the deck"]
     start = 15000 + 2000 / 1.3 - 18000  # of the rule's length, which ends with the waterline
     share = (1 - (12000 - start) / 18000) / 0.3
-    assert inertias[3].required == pytest.approx(share * inertias[1].required)
-    assert inertias[4].passed
-    assert all(check.working for check in inertias)
+    assert moduli[3].required == pytest.approx(share * moduli[1].required)
+    assert moduli[4].passed
+    assert all(check.working for check in moduli)
 
 
 @pytest.mark.parametrize(
