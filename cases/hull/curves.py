@@ -1,7 +1,7 @@
 """Arcs and splines, resolved into short facets that each remember their own curvature.
 
-Each function takes the panel's points at one end of the module or at both, (ends, points, 2), and
-divides both alike. A curve that turns to the left, as a convex hull does, has a positive curvature.
+Each function takes the panel's points at one or more stations, (ends, points, 2), and divides all
+alike. A curve that turns to the left, as a convex hull does, has a positive curvature.
 Points are complex numbers inside: y is the real part, and z the imaginary one.
 """
 
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.panel import TIP
 from hullproof.fem.arrays import Array, Indices
 
 FACET_TURN = np.radians(4.0)  # the most that a curve turns within one facet
@@ -42,7 +43,8 @@ def _complex(points: Array) -> np.ndarray:
 def _divide(points: Array, turns: Array, fewest: int) -> _Division:
     """Return the facets for pieces that turn this far, (ends, pieces)."""
     turn = np.abs(turns).max(axis=0)
-    room = np.abs(np.diff(_complex(points))).min(axis=0) // _SHORTEST_FACET
+    chords = np.abs(np.diff(_complex(points)))
+    room = np.maximum(chords.min(axis=0), TIP * chords.max(axis=0)) // _SHORTEST_FACET
     wanted = np.minimum(np.maximum(np.ceil(turn / FACET_TURN - 1e-9), fewest), room)
     counts = np.maximum(wanted, turn // SHARPEST_FACET + 1).astype(np.intp)
     piece = np.repeat(np.arange(len(counts)), counts)
@@ -73,25 +75,33 @@ def arcs(points: Array, turns: Array) -> Facets:
 def circle_turns(points: Array) -> Array:
     """Return (ends, 2) the turns of the two arcs of the circle through three points.
 
-    Each arc turns by twice the angle that it makes at the third point.
+    Each arc turns by twice the angle that it makes at the third point. Where two points are in
+    one place, the line is straight.
     """
     first, middle, last = _complex(points).T
-    return 2 * np.angle([(middle - last) / (first - last), (last - first) / (middle - first)]).T
+    at_last = (middle - last) * (first - last).conj()
+    at_first = (last - first) * (middle - first).conj()
+    return 2 * np.angle([at_last, at_first]).T * (at_last * at_first != 0)[:, None]
 
 
 def spline(points: Array) -> Facets:
     """Return the cubic spline by chord length, with the not-a-knot condition at its ends."""
     from scipy.interpolate import CubicSpline
 
-    curves = [
-        CubicSpline(np.append(0, np.abs(np.diff(places)).cumsum()), places)
-        for places in _complex(points)
-    ]
+    def through(places: np.ndarray) -> tuple[CubicSpline, Array]:
+        """Return the curve through those points that are apart, and where it passes each."""
+        knots = np.append(0, np.abs(np.diff(places)).cumsum())
+        distinct, first = np.unique(knots, return_index=True)
+        if len(distinct) == 1:
+            return CubicSpline([0, 1], places[:2]), knots
+        return CubicSpline(distinct, places[first]), knots
+
+    curves = [through(places) for places in _complex(points)]
     numbers = np.arange(points.shape[1])
 
     def read(at: Array, derivative: int) -> np.ndarray:
         """Return each curve's value at places that are counted in given points."""
-        return np.array([curve(np.interp(at, numbers, curve.x), derivative) for curve in curves])
+        return np.array([curve(np.interp(at, numbers, on), derivative) for curve, on in curves])
 
     def turning(at: Array) -> Array:
         slopes = read(at, derivative=1)

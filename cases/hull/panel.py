@@ -4,12 +4,16 @@ x runs forward from the compartment's aft end, y outboard and z up, in mm. The *
 distance along a panel from its first point, and inward is to the left of that direction.
 
 A curve is a line of short facets, each bent to the curve's own radius, and its girth is the sum of
-their chords. A lofted panel is held as its line at mid-length, whose girths name the straight lines
-from one end to the other. The *run* of a place is its share of the length from aft.
+their chords. A lofted panel is held as its *reference line*: its mean over the length, which in a
+module is its line at mid-length. The girths of that name the lines that run straight from station
+to station. The *run* of a place is its share of the length from aft.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +28,31 @@ SOLE = "sole"  # lies inside too, but only a rule set that gives it a pressure a
 MIRROR = np.array([-1.0, 1.0])  # takes y and z to the other side of the hull
 
 _SMOOTH = np.cos(np.radians(3.0))  # curves that meet at less than this angle are one
-_LOFT_STEPS = 12  # each way, in which the area of a lofted panel is summed
+_LOFT_STEPS = 12  # each way between two stations, in which the area of a lofted panel is summed
+_SAME_RUN = 1e-9
+
+NO_WIDTH = 1e-6  # mm: a facet that is no wider has run out
+TIP = 1 / 3  # of its greatest width: where plating is narrower, it is only the tip of the rest
+WHOLE = (0.0, 1.0)  # the runs of a compartment's two ends
+
+
+class Sample(NamedTuple):
+    """One of the sections that stand for a loft.
+
+    Where something has run out, each point is moved by `easing` of its way to the reference line.
+    At a stem, `broadening` times the reference line's y is added too.
+    """
+
+    run: float
+    easing: float = 0.0
+    broadening: float = 0.0
+
+
+class Tiles(NamedTuple):
+    """Pieces of a panel: their areas, and (..., 2) x and z of their centres."""
+
+    areas: Array
+    centres: Array
 
 
 def is_inner_role(role: str) -> bool:
@@ -42,7 +70,10 @@ class Panel:
     Attributes:
         bends: the curvature of each facet in 1/mm, positive to the left; empty if all are straight.
         joints: of a curved panel, the points that do not lie inside one curve.
-        ends: of a lofted panel, its lines aft and forward.
+        ends: of a lofted panel, its line at each station from aft, with or without any width.
+        runs: those of the stations, which all panels of a section share, as they do `samples`.
+        reach: the runs between which it exists.
+        laid: the runs between which its points lie on the hull: also where it has run out.
     """
 
     name: str
@@ -52,6 +83,10 @@ class Panel:
     bends: tuple[float, ...] = ()
     joints: tuple[int, ...] = ()
     ends: tuple["Panel", ...] = ()
+    runs: tuple[float, ...] = WHOLE
+    samples: tuple[Sample, ...] = (Sample(0.0), Sample(0.5), Sample(1.0))
+    reach: tuple[float, float] = WHOLE
+    laid: tuple[float, float] = WHOLE
 
     @cached_property
     def girths(self) -> Array:
@@ -90,8 +125,8 @@ class Panel:
 
     @cached_property
     def widening(self) -> float:
-        """The greatest ratio of a facet's width anywhere to that at mid-length."""
-        ratios = (np.diff(end.girths) / np.diff(self.girths) for end in self.ends)
+        """The greatest ratio of a facet's width anywhere to that on the reference line."""
+        ratios = (np.diff(line.girths) / np.diff(self.girths) for line in self.lines)
         return max([1.0, *(float(ratio.max()) for ratio in ratios)])
 
     @cached_property
@@ -101,8 +136,8 @@ class Panel:
 
     @cached_property
     def _chords(self) -> Array:
-        """(facets, 2) the direction of each."""
-        return np.diff(self.points, axis=0) / np.diff(self.girths)[:, None]
+        """(facets, 2) the direction of each; nothing, if it has run out."""
+        return np.diff(self.points, axis=0) / np.maximum(np.diff(self.girths), NO_WIDTH)[:, None]
 
     def _facet(self, girth: ArrayLike) -> Indices:
         facet = np.searchsorted(self.girths, girth, side="right") - 1
@@ -113,7 +148,7 @@ class Panel:
         return float(self.girths[self.point_names.index(point)])
 
     def position(self, girth: ArrayLike) -> Array:
-        """Return (..., 2) y and z at mid-length."""
+        """Return (..., 2) y and z on the reference line."""
         at = np.asarray(girth, dtype=float)
         chord = np.stack([np.interp(at, self.girths, axis) for axis in self._coordinates], axis=-1)
         if not self.bends:
@@ -134,81 +169,187 @@ class Panel:
         return np.cos(turn) * chord + np.sin(turn) * _to_the_left(chord)
 
     def inward(self, girth: ArrayLike) -> Array:
-        """Return (..., 2) the unit normal towards the inside of the hull, at mid-length."""
+        """Return (..., 2) the unit normal towards the inside of the hull, on the reference line."""
         return _to_the_left(self.tangent(girth))
 
     def girth_on(self, cut: "Panel", girth: ArrayLike) -> Array:
         """Return the girths, on this panel's line in another section, of the lines at these."""
         return np.asarray(np.interp(np.asarray(girth, dtype=float), self.girths, cut.girths))
 
+    # Along the compartment.
+
+    def exists_at(self, run: float) -> bool:
+        return self.reach[0] - _SAME_RUN <= run <= self.reach[1] + _SAME_RUN
+
+    def stretch(self, length: float) -> tuple[float, float]:
+        """Return the x at which it starts and ends, in a compartment of this length."""
+        return self.reach[0] * length, self.reach[1] * length
+
+    @property
+    def lines(self) -> tuple["Panel", ...]:
+        """Its line at each station at which it exists; or itself, if it is not lofted."""
+        stations = zip(self.runs, self.ends, strict=False)
+        return tuple(line for run, line in stations if self.exists_at(run)) or (self,)
+
+    def _piece(self, run: ArrayLike) -> tuple[Indices, Array]:
+        """Return the station aft of each run, and the share of the way from it to the next."""
+        runs = np.array(self.runs)
+        piece = np.searchsorted(runs[1:-1], run, side="right")
+        return piece, (np.asarray(run, dtype=float) - runs[piece]) / np.diff(runs)[piece]
+
+    def _lofted(self, run: ArrayLike, on_line: Callable[["Panel"], Array]) -> Array:
+        """Return (..., 2) a vector that each station's line gives, straight between them."""
+        piece, share = self._piece(run)
+        found = np.zeros(2)
+        for index in np.unique(piece).tolist():
+            aft, forward = map(on_line, self.ends[index : index + 2])
+            between = aft + share[..., None] * (forward - aft)
+            found = np.where((piece == index)[..., None], between, found)
+        return found
+
+    def _towards(self, other: "Panel", share: float) -> "Panel":
+        """Return the line that lies this share of the way from this one to another."""
+        points = np.add(self.points, share * np.subtract(other.points, self.points))
+        bends = np.add(self.bends, share * np.subtract(other.bends, self.bends))
+        return replace(self, points=tuple(map(tuple, points.tolist())), bends=tuple(bends.tolist()))
+
     def cut(self, run: float) -> "Panel":
         """Return its line in the section at this run, as a panel that is not lofted."""
         if not self.ends:
             return self
-        aft, forward = self.ends
-        points = np.add(aft.points, run * np.subtract(forward.points, aft.points))
-        bends = np.add(aft.bends, run * np.subtract(forward.bends, aft.bends))
-        return replace(aft, points=tuple(map(tuple, points.tolist())), bends=tuple(bends.tolist()))
+        piece, share = self._piece(run)
+        return self.ends[piece]._towards(self.ends[piece + 1], float(share))
+
+    def sampled(self, sample: Sample) -> "Panel":
+        """Return its line in one of the sections that stand for the loft."""
+        line = self.cut(sample.run)
+        if sample.easing:
+            line = line._towards(self, sample.easing)
+        if sample.broadening:
+            pairs = zip(line.points, self.points, strict=True)
+            points = tuple((y + sample.broadening * mean[0], z) for (y, z), mean in pairs)
+            line = replace(line, points=points)
+        return line
 
     def place(self, run: ArrayLike, girth: ArrayLike) -> Array:
         """Return (..., 2) y and z anywhere along it. The arguments broadcast together."""
         if not self.ends:
             return self.position(np.broadcast_arrays(run, girth)[1])
-        aft, forward = (end.position(self.girth_on(end, girth)) for end in self.ends)
-        return aft + np.asarray(run, dtype=float)[..., None] * (forward - aft)
+        return self._lofted(run, lambda line: line.position(self.girth_on(line, girth)))
 
     def inward_on(self, run: ArrayLike, girth: ArrayLike) -> Array:
-        """Return (..., 2) the unit normal within the section at this run."""
+        """Return (..., 2) the unit normal within the section at this run.
+
+        Where it has run out, that is the normal of its reference line.
+        """
         if not self.ends:
             return self.inward(np.broadcast_arrays(run, girth)[1])
         facet = self._facet(girth)
-        aft, forward = (
-            end.inward(self.girth_on(end, girth)) * np.diff(end.girths)[facet][..., None]
-            for end in self.ends
-        )
-        normal = aft + np.asarray(run, dtype=float)[..., None] * (forward - aft)
-        return normal / np.linalg.norm(normal, axis=-1, keepdims=True)
+
+        def times_width(line: Panel) -> Array:
+            return line.inward(self.girth_on(line, girth)) * np.diff(line.girths)[facet][..., None]
+
+        normal = self._lofted(run, times_width)
+        size = np.linalg.norm(normal, axis=-1, keepdims=True)
+        return np.where(size > NO_WIDTH, normal / np.maximum(size, NO_WIDTH), self.inward(girth))
+
+    @cached_property
+    def _halfway(self) -> tuple["Panel", ...]:
+        """Its lines halfway from each station to the next."""
+        return tuple(aft._towards(forward, 0.5) for aft, forward in pairwise(self.ends))
 
     def between(self, run: ArrayLike, low: ArrayLike, high: ArrayLike) -> Array:
         """Return the distance round the section at this run from one girth to another.
 
-        It is read from the parabola through the distances aft, at mid-length and forward.
+        It is read from the parabola through the distances at two stations and halfway between.
         """
-        middle = np.subtract(high, low, dtype=float)
-        t = 2 * np.asarray(run, dtype=float) - 1
+        found = np.subtract(high, low, dtype=float) + np.zeros(np.shape(run))
         if not self.ends:
-            return middle + np.zeros_like(t)
-        aft, forward = (self.girth_on(end, high) - self.girth_on(end, low) for end in self.ends)
-        return middle + t * (forward - aft) / 2 + t**2 * ((aft + forward) / 2 - middle)
+            return found
+        piece, share = self._piece(run)
+        t = 2 * share - 1
+        for index in np.unique(piece).tolist():
+            lines = (self.ends[index], self._halfway[index], self.ends[index + 1])
+            aft, middle, forward = (self.girth_on(n, high) - self.girth_on(n, low) for n in lines)
+            here = middle + t * (forward - aft) / 2 + t**2 * ((aft + forward) / 2 - middle)
+            found = np.where(piece == index, here, found)
+        return found
 
-    def slant(self, girth: ArrayLike, length: float) -> Array:
-        """Return the length of the line at this girth from end to end, over `length`."""
-        at = np.asarray(girth, dtype=float)
+    def runs_in(self, aft: ArrayLike, forward: ArrayLike) -> Array:
+        """Return (stations, ...) the stations, each brought within the range between two runs."""
+        runs = np.reshape(self.runs, (-1,) + (1,) * np.broadcast(aft, forward).ndim)
+        return np.clip(runs, aft, forward)
+
+    def widest(self, aft: ArrayLike, forward: ArrayLike, low: ArrayLike, high: ArrayLike) -> Array:
+        """Return the greatest distance from one girth to another, anywhere between two runs."""
+        aft, forward, low, high = np.broadcast_arrays(aft, forward, low, high)
+        return np.abs(self.between(self.runs_in(aft, forward), low, high)).max(axis=0)
+
+    def narrowest(self, aft: float, forward: float, low: float, high: float) -> float:
+        """Return the least such distance, but for a tip, which has `TIP` of the greatest."""
+        runs = np.append(self.runs_in(aft, forward), (aft + forward) / 2)
+        widths = self.between(runs, low, high)
+        return float(max(widths.min(), TIP * widths.max()))
+
+    def _slopes(self, girth: Array, length: float) -> Array:
+        """Return (pieces, ..., 2) by how much y and z change with x, from station to station."""
+        moved = np.diff([line._coordinates for line in self.ends], axis=0)
+        slopes = moved / (length * np.diff(self.runs))[:, None, None]
+        found = [[np.interp(girth, self.girths, axis) for axis in piece] for piece in slopes]
+        return np.moveaxis(found, 1, -1)
+
+    def slant(
+        self, girth: ArrayLike, length: float, x: tuple[ArrayLike, ArrayLike] | None = None
+    ) -> Array:
+        """Return the length of the line at this girth, over the distance along x that it covers.
+
+        That is from one `x` to the other, and by default wherever the panel exists.
+        """
+        aft, forward = self.stretch(length) if x is None else x
+        at, aft, forward = np.broadcast_arrays(np.asarray(girth, dtype=float), aft, forward)
         if not self.ends:
             return np.ones_like(at)
-        moved = self.ends[1]._coordinates - self.ends[0]._coordinates
-        return np.sqrt(1 + sum(np.interp(at, self.girths, axis / length) ** 2 for axis in moved))
+        runs = self.runs_in(aft / length - _SAME_RUN, forward / length + _SAME_RUN)
+        steps = np.diff(runs, axis=0)
+        slants = np.sqrt(1 + (self._slopes(at, length) ** 2).sum(axis=-1))
+        return (slants * (steps / steps.sum(axis=0))).sum(axis=0)
 
     def steepest_slant(self, length: float) -> float:
+        """Return the slant of its longest line."""
         return float(self.slant(self.girths, length).max()) if self.ends else 1.0
+
+    def lean(self, run: Array, girth: Array, length: float) -> Array:
+        """Return (runs, girths) one over the part of its true normal that lies in the section."""
+        if not self.ends:
+            return np.ones((len(run), len(girth)))
+        slopes = self._slopes(girth, length)[self._piece(run)[0]]
+        return np.hypot(1, np.sum(slopes * self.inward_on(run[:, None], girth), axis=-1))
 
     def area(self, length: float) -> float:
         """Return its area on one side, in a compartment of this length."""
         if not self.ends:
             return self.width * length
-        swept, width = self._loft_strips
-        return float(np.sqrt((length * width) ** 2 + swept**2).mean(axis=0).sum())
+        return float(self.tiles(length).areas.sum())
+
+    def tiles(self, length: float) -> Tiles:
+        """Return the small pieces in which its area is summed."""
+        steps, swept, width, centres = self._loft_strips
+        return Tiles(np.hypot(length * steps * width, swept), centres * (length, 1))
 
     @cached_property
-    def _loft_strips(self) -> tuple[Array, Array]:
-        """The area that each strip sweeps as seen from aft, and its width: (stations, strips)."""
+    def _loft_strips(self) -> tuple[Array, Array, Array, Array]:
+        """For (rows, strips): each one's run, area as seen from aft, width, and its run and z."""
         girths = np.union1d(self.girths, np.linspace(0, self.width, _LOFT_STEPS + 1))
-        runs = (np.arange(_LOFT_STEPS)[:, None] + 0.5) / _LOFT_STEPS
-        steps = np.diff(self.place(runs, girths), axis=1)
+        stations = np.unique(self.runs_in(*self.reach))
+        numbers = np.arange(_LOFT_STEPS * (len(stations) - 1) + 1) / _LOFT_STEPS
+        rows = np.interp(numbers, np.arange(len(stations)), stations)[:, None]
+        runs = (rows[1:] + rows[:-1]) / 2
         middles = (girths[1:] + girths[:-1]) / 2
-        moved = self.place(1.0, middles) - self.place(0.0, middles)
-        swept = steps[..., 0] * moved[:, 1] - steps[..., 1] * moved[:, 0]
-        return swept, np.linalg.norm(steps, axis=-1)
+        steps = np.diff(self.place(runs, girths), axis=1)
+        moved = np.diff(self.place(rows, middles), axis=0)
+        swept = steps[..., 0] * moved[..., 1] - steps[..., 1] * moved[..., 0]
+        centres = np.stack(np.broadcast_arrays(runs, self.place(runs, middles)[..., 1]), axis=-1)
+        return np.diff(rows, axis=0), swept, np.linalg.norm(steps, axis=-1), centres
 
     def crown(self, run: ArrayLike, low: ArrayLike, high: ArrayLike) -> Array:
         """Return how far the middle between two girths stands from their chord.
@@ -223,5 +364,5 @@ class Panel:
         y, z = np.moveaxis(self.place(run, (low + high) / 2) - start, -1, 0)
         chord_y, chord_z = np.moveaxis(self.place(run, high) - start, -1, 0)
         has_corner = (low[..., None] + 1 < self.corners) & (self.corners < high[..., None] - 1)
-        rise = np.abs(y * chord_z - z * chord_y) / np.hypot(chord_y, chord_z)
+        rise = np.abs(y * chord_z - z * chord_y) / np.maximum(np.hypot(chord_y, chord_z), NO_WIDTH)
         return np.where(has_corner.any(axis=-1), 0.0, rise)

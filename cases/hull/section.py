@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.cases.hull.panel import MIRROR, Panel, Point
+from hullproof.cases.hull.panel import MIRROR, NO_WIDTH, TIP, WHOLE, Panel, Point
 from hullproof.fem.arrays import Array
 
 SMALLEST = 1.0  # mm: points or stiffeners closer than this are in one place
@@ -65,7 +66,7 @@ def edges_of(panel: Panel) -> tuple[Edge, Edge]:
 
 @dataclass(frozen=True)
 class Section:
-    """All panels of the half section. Of a lofted compartment, this is the one at mid-length.
+    """All panels of the half section. Of a lofted compartment, these are their reference lines.
 
     Attributes:
         held: in a rule set's own view of a section, the joints that it has found to be supports.
@@ -92,20 +93,54 @@ class Section:
     def lofted(self) -> bool:
         return bool(self.panels[0].ends)
 
+    @property
+    def cut_runs(self) -> tuple[float, ...]:
+        """The run of each of the `cuts`."""
+        return tuple(each.run for each in self.panels[0].samples) if self.lofted else (0.5,)
+
     @cached_property
     def cuts(self) -> tuple["Section", ...]:
-        """This section alone; or, if it is lofted, those aft, at mid-length and forward."""
+        """This section alone; or, if it is lofted, those that stand for it, from aft.
+
+        A module has them aft, at mid-length and forward. Each holds the panels that are laid there,
+        and one that has run out is a sliver.
+        """
         if not self.lofted:
             return (self,)
-        return (
-            Section(tuple(panel.ends[0] for panel in self.panels)),
-            Section(tuple(replace(panel, ends=()) for panel in self.panels)),
-            Section(tuple(panel.ends[1] for panel in self.panels)),
+        return tuple(
+            Section(tuple(panel.sampled(sample) for panel in self.laid_at(sample.run).panels))
+            for sample in self.panels[0].samples
         )
 
+    def laid_at(self, run: float) -> "Section":
+        """Return it without the panels that have ended at this run, unless by running out."""
+        panels = tuple(panel for panel in self.panels if panel.laid[0] <= run <= panel.laid[1])
+        return self if len(panels) == len(self.panels) else replace(self, panels=panels)
+
+    @cached_property
+    def stretches(self) -> tuple["Section", ...]:
+        """It as it is laid in each stretch between the ends of panels, the longest first."""
+        ends = sorted({*WHOLE, *(run for panel in self.panels for run in panel.laid)})
+        by_length = sorted(pairwise(ends), key=lambda runs: runs[0] - runs[1])
+        return tuple(dict.fromkeys(self.laid_at(sum(runs) / 2) for runs in by_length))
+
     def cut(self, run: float) -> "Section":
-        """Return the section at this share of the length from aft."""
-        return Section(tuple(panel.cut(run) for panel in self.panels)) if self.lofted else self
+        """Return the true section at this share of the length from aft."""
+        if not self.lofted:
+            return self
+        return Section(tuple(panel.cut(run) for panel in self.laid_at(run).panels))
+
+    def cuts_at(self, point: str) -> list[int]:
+        """Return the numbers of the `cuts` that have every panel at a point, and at no mere tip."""
+        panels = self.panels_through(point)
+        widths = np.array([[cut._widths.get(p.name, 0.0) for p in panels] for cut in self.cuts])
+        shares = (widths / np.maximum(widths.max(axis=0), NO_WIDTH)).min(axis=1)
+        least = max(min(TIP, shares.max()), NO_WIDTH)
+        return [number for number, share in enumerate(shares) if share >= least]
+
+    @cached_property
+    def _widths(self) -> dict[str, float]:
+        return {panel.name: panel.width for panel in self.panels}
 
     def edges_at(self, point: str) -> list[Edge]:
         """Return the edges of the panels that start or end at a point."""
@@ -138,8 +173,9 @@ class Section:
         return min(joints, key=lambda joint: joint.angle, default=None)
 
     def angles(self, edge: Edge) -> list[float]:
-        """Return the included angle of an edge's joint on each of the `cuts`; none if free."""
-        joints = (cut.joint(Edge(cut.panel(edge.panel.name), edge.last)) for cut in self.cuts)
+        """Return the included angle of an edge's joint on each of its `cuts_at`; none if free."""
+        cuts = (self.cuts[number] for number in self.cuts_at(edge.point))
+        joints = (cut.joint(Edge(cut.panel(edge.panel.name), edge.last)) for cut in cuts)
         return [joint.angle for joint in joints if joint]
 
     def inward_at(self, point: str) -> Array:
