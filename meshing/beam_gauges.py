@@ -9,16 +9,18 @@ from hullproof.cases.hull.section import edges_of
 from hullproof.meshing.builder import Chain
 from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
 from hullproof.meshing.joints import bracket_toes, inner_junctions
+from hullproof.meshing.lines import stations_of
 from hullproof.meshing.mesh import Mesh
 
 
 def _crossing_members(layout: Layout, group: Group, chain: Chain) -> dict[float, str]:
     """Return by position the group of each stiffener that meets one on a panel."""
-    met = dict(layout.lines(group.panel, "longitudinals" if chain.across else "frames"))
-    if chain.across:
-        for edge in edges_of(layout.section.panel(group.panel)):
-            if girder := layout.girder_at(edge.point):
-                met[edge.girth] = girder.id
+    if not chain.across:
+        return dict(layout.lines(group.panel, "frames"))
+    met = dict(layout.longitudinals_at(group.panel))
+    for edge in edges_of(layout.section.panel(group.panel)):
+        if girder := layout.girder_at(edge.point):
+            met[edge.girth] = girder.id
     return met
 
 
@@ -32,7 +34,8 @@ def _supports(layout: Layout, chain: Chain) -> list[Support]:
         return [Support(start, 0.0), Support(end, 0.0)]
     if group.kind == "girder":
         for edge in layout.section.edges_at(group.at):
-            half_widths |= dict.fromkeys(layout.positions(edge.panel.name, "frames"), 0.0)
+            frames = layout.positions(edge.panel.name, "frames")
+            half_widths |= dict.fromkeys((x for x in frames if start <= x <= end), 0.0)
     else:
         widening = layout.section.panel(group.panel).widening
         for at, other in _crossing_members(layout, group, chain).items():
@@ -45,13 +48,14 @@ def _supports(layout: Layout, chain: Chain) -> list[Support]:
 def _kinks(layout: Layout, chain: Chain) -> list[float]:
     """Return where else a chain's forces jump: at corners, brackets, floors and pillars."""
     if not chain.across:
-        return [x for group in layout.of_kind("floors", "pillars") for x in group.positions]
+        fittings = layout.of_kind("floors", "pillars")
+        return [*stations_of(layout), *(x for group in fittings for x in group.positions)]
     group = layout[chain.group]
     if group.of_bulkhead:
         return set_positions(layout, group.part, "stiffeners") if group.kind == "stringers" else []
     panel = layout.section.panel(group.panel)
     kinks = [*panel.breaks.tolist(), *inner_junctions(layout, panel), *bracket_toes(layout, group)]
-    kinks += layout.positions(panel.name, "carling")
+    kinks += layout.positions(panel.name, "carling") + layout.positions(panel.name, "longitudinals")
     for pillar in layout.fittings.pillars:
         kinks += [panel.girth_of(point) for point in pillar.points if point in panel.point_names]
     return kinks

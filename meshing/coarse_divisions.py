@@ -12,11 +12,18 @@ import numpy as np
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
+from hullproof.cases.hull.plate_fields import bay_lines, distinct, girth_lines
 from hullproof.fem.arrays import Array
 from hullproof.meshing.bulkhead_triangles import rim_cuts
 from hullproof.meshing.joints import bracket_toes
-from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
+from hullproof.meshing.lines import (
+    Division,
+    Divisions,
+    ends_of_panels,
+    in_a_row,
+    merged,
+    stations_of,
+)
 from hullproof.meshing.plan import Plan
 from hullproof.meshing.strips import local_cuts
 
@@ -34,6 +41,8 @@ class _Bays(NamedTuple):
     fewest: int
 
     def size_at(self, place: float) -> float:
+        if not self.lines[0] < place < self.lines[-1]:
+            return np.inf
         return float(np.diff(self.lines)[np.searchsorted(self.lines, place) - 1]) / self.fewest
 
 
@@ -43,19 +52,20 @@ def _stretch(start: float, end: float, size: float, refinement: int = 1) -> Divi
 
 def _cuts_along(layout: Layout, plan: Plan) -> list[float]:
     """Return each x at which the judged module needs a line of nodes."""
-    cuts = [x for group in layout.of_kind("frames", "floors", "pillars") for x in group.positions]
+    cuts = ends_of_panels(layout)
+    cuts += [x for group in layout.of_kind("frames", "floors", "pillars") for x in group.positions]
     cuts += [x for opening in layout.fittings.openings for x in opening.x]
     for panel in layout.section.panels:
         cuts += local_cuts(layout, panel.name, along_x=True)
     for group in layout.of_kind("strip"):
         if group.present and group.at == BULKHEADS:
             cuts += [group.strip.width, layout.length - group.strip.width]
-    return merged(cuts, layout.length, plan.merge_distance)
+    return merged([*cuts, *stations_of(layout)], layout.length, plan.merge_distance)
 
 
 def _bays_along(layout: Layout, panel: Panel) -> _Bays:
     ends = (panel.point_names[0], panel.point_names[-1])
-    has_girder = any(layout.girder_at(point) for point in ends)
+    has_girder = any(layout.any_girder_at(point) for point in ends)
     is_stiffened = has_girder or layout.lines(panel.name, "longitudinals")
     return _Bays(bay_lines(layout, panel), _FOR_A_PARABOLA if is_stiffened else _FOR_A_FIELD)
 
@@ -95,7 +105,7 @@ def along_hull(layout: Layout, plan: Plan) -> Divisions:
 
 def across_panel(layout: Layout, panel: Panel, plan: Plan) -> Divisions:
     """Return the stretches along a panel's girth."""
-    held = girth_lines(layout, panel)
+    held = distinct([*girth_lines(layout, panel), *layout.positions(panel.name, "longitudinals")])
     points = panel.girths.tolist()
     carlings = layout.positions(panel.name, "carling")
     wanted = [*points, *held.tolist(), *carlings]

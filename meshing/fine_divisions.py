@@ -18,7 +18,14 @@ from hullproof.cases.hull.plate_fields import distinct
 from hullproof.meshing.bulkhead_triangles import rim_cuts
 from hullproof.meshing.footprints import Foot, foot_cuts
 from hullproof.meshing.joints import bracket_toes, inner_junctions
-from hullproof.meshing.lines import Division, Divisions, in_a_row, merged
+from hullproof.meshing.lines import (
+    Division,
+    Divisions,
+    ends_of_panels,
+    in_a_row,
+    merged,
+    stations_of,
+)
 from hullproof.meshing.plan import Plan
 from hullproof.meshing.strips import strip_cuts
 
@@ -49,7 +56,7 @@ def _elements_in_curve(panel: Panel, start: float, end: float, plan: Plan) -> fl
     """Return how many elements a stretch of a curved panel needs for its sharpest facet."""
     margin = plan.merge_distance
     inside = (panel.girths[1:] > start + margin) & (panel.girths[:-1] < end - margin)
-    turns = np.abs([np.multiply(cut.bends, np.diff(cut.girths)) for cut in (panel, *panel.ends)])
+    turns = np.abs([np.multiply(cut.bends, np.diff(cut.girths)) for cut in (panel, *panel.lines)])
     sharpest = (turns / np.diff(panel.girths))[:, inside].max(initial=0.0)
     return (end - start) * min(sharpest * plan.fewest / _TURN, 1 / _NARROW)
 
@@ -98,18 +105,26 @@ def _coarsened(divisions: Divisions, bays: list[_Bay], bulkhead: float) -> list[
     return coarse
 
 
+def _least_bay(layout: Layout, bay: _Bay, plan: Plan) -> float:
+    is_at_an_end = any(among(x, (bay.start, bay.end)) for x in ends_of_panels(layout))
+    return plan.fewest * plan.size / 2 if is_at_an_end else 0.0
+
+
 def along_hull(layout: Layout, plan: Plan, feet: Sequence[Foot]) -> Divisions:
     """Return the stretches along x, from the aft end of the first module that is meshed."""
     names = [panel.name for panel in layout.section.panels]
     floors = [x for group in layout.of_kind("floors") for x in group.positions]
     frames = [x for name in names for x in layout.positions(name, "frames")]
-    cuts = frames + floors
+    cuts = ends_of_panels(layout) + frames + floors
     cuts += [x for name in names for x in foot_cuts(feet, name, along_x=True)]
     cuts += [x for name in names for x in strip_cuts(layout, name, along_x=True)]
     cuts += [x for group in layout.of_kind("pillars") for x in group.positions]
     cuts += [x for opening in layout.fittings.openings for x in opening.x]
     lines = merged(cuts, layout.length, plan.merge_distance)
+    lines = merged(stations_of(layout), layout.length, _CLEAR_OF_LINES, kept=lines)
     bays = _bays([field.x for field in layout.fields])
+    # The strip between a frame and a panel's end is too short to bend, and must not crowd the rest.
+    bays = [bay._replace(width=max(bay.width, _least_bay(layout, bay, plan))) for bay in bays]
     if floors:
         bays += _bays(list(pairwise(distinct([0.0, layout.length, *floors, *frames]).tolist())))
 

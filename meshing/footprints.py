@@ -79,6 +79,8 @@ def footprints(layout: Layout, plan: Plan) -> list[Foot]:
         raise CaseError("the bulkheads of a whole hull are joined to beams")
     if layout.section.lofted:
         raise CaseError("the module is lofted")
+    if any(group.x for group in layout.of_kind("longitudinals", "girder")):
+        raise CaseError("a stiffener ends between the bulkheads")
     if any(layout[member.group].profile.make != "laminate" for member in layout.stiffeners):
         raise CaseError("not every stiffener is a hat")
     if layout.fittings.openings or layout.of_kind("pillars", "floors", "brackets", "carling"):

@@ -2,19 +2,22 @@
 
 The half section is extruded along x, so each panel is a regular grid in x and girth. Its nodes are
 then put on the shell itself, where that is curved or lofted. The judged module starts at x = 0. The
-neighbours of a lofted one keep the section of the end that they meet.
+neighbours of a lofted one keep the section of the end that they meet. Where a panel runs out, its
+nodes become one.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import NO_WIDTH, Panel
 from hullproof.cases.hull.section import Section
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing import coarse_divisions, fine_divisions
@@ -170,4 +173,21 @@ def _grid(section: Section, lines: GridLines, start: float, length: float) -> Gr
         quads = quads_before + np.arange(rows * columns).reshape(rows, columns)
         panels[panel.name] = PanelGrid(x, girth, grid, quads)
         quads_before += quads.size
-    return Grid(nodes, np.concatenate([number[cell].reshape(-1, 4) for cell in cells]), panels)
+    whole = Grid(nodes, np.concatenate([number[cell].reshape(-1, 4) for cell in cells]), panels)
+    return _closed_up(whole) if section.lofted else whole
+
+
+def _closed_up(grid: Grid) -> Grid:
+    """Return the grid with one node wherever plating has run out, and its stem in the centre plane.
+
+    A cell there repeats a corner. The nodes that have been replaced stay, unused.
+    """
+    nodes = grid.nodes.copy()
+    nodes[np.abs(nodes[:, 1]) < NO_WIDTH, 1] = 0.0
+    edges = np.concatenate([grid.quads[:, [0, 3]], grid.quads[:, [1, 2]]])
+    one, other = edges[np.linalg.norm(np.diff(nodes[edges], axis=1)[:, 0], axis=1) < NO_WIDTH].T
+    joined = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(len(nodes), len(nodes)))
+    _, labels = csgraph.connected_components(joined, directed=False)
+    kept = np.unique(labels, return_index=True)[1][labels]
+    panels = {name: replace(own, nodes=kept[own.nodes]) for name, own in grid.panels.items()}
+    return Grid(nodes, kept[grid.quads], panels)

@@ -93,6 +93,22 @@ def _bulkhead_members(mesh: Mesh, panel: Panel) -> Iterator[HardSpot]:
             yield HardSpot(float(sheet.x[row]), float(girth))
 
 
+def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a longitudinal or a girder ends between the bulkheads, and a panel's corners."""
+    frames = dict(layout.lines(panel.name, "frames"))
+    lines = [(g, at) for g in layout.on_panel(panel.name, "longitudinals") for at in g.positions]
+    for edge in edges_of(panel):
+        if girder := layout.any_girder_at(edge.point):
+            lines.append((girder, edge.girth))
+    for group, girth in lines:
+        ends = (x for x in layout.reach(group) if 0 < x < layout.length)
+        yield from (HardSpot(x, girth, layout.half_width(frames.get(x))) for x in ends)
+    for other in layout.section.panels:
+        for point in {edge.point for edge in edges_of(other)} & set(panel.point_names):
+            ends = (run * layout.length for run in other.laid if 0 < run < 1)
+            yield from (HardSpot(x, panel.girth_of(point)) for x in ends)
+
+
 def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     """Return every hard spot on a panel."""
     layout = mesh.layout
@@ -101,6 +117,7 @@ def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     spots += _bare_pillar_ends(layout, panel)
     spots += _floor_tips(layout, panel)
     spots += _bulkhead_members(mesh, panel)
+    spots += _ends_of_members(layout, panel)
     for carling in layout.on_panel(panel.name, "carling"):
         ends = (x for x in layout.carling_ends(carling) if 0 < x < layout.length)
         groups = dict(layout.lines(panel.name, "frames"))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.layout import Layout
 from hullproof.fem.arrays import Array, Mask
 
 
@@ -50,6 +51,15 @@ def merged(
         if 0 < cut < extent and min(abs(cut - line) for line in lines) >= distance:
             lines.append(cut)
     return sorted(lines)
+
+
+def stations_of(layout: Layout) -> list[float]:
+    """Return each x at which the shell has a knuckle, or a panel ends."""
+    return [run * layout.length for run in layout.section.panels[0].runs[1:-1]]
+
+
+def ends_of_panels(layout: Layout) -> list[float]:
+    return [x for panel in layout.section.panels for x in layout.panel_ends(panel.name)]
 
 
 def lines_of(divisions: Divisions) -> Array:

@@ -111,7 +111,14 @@ class Mesh:
     @cached_property
     def plating_quads(self) -> int:
         """How many quads the plating has. They come first."""
-        return sum(int(sheet.present.sum()) for sheet in self.sheets.values())
+        return sum(
+            int((sheet.present & ~sheet.is_triangle).sum()) for sheet in self.sheets.values()
+        )
+
+    @cached_property
+    def plating_shells(self) -> Indices:
+        """The numbers of the plating's quads, and then of its triangles."""
+        return np.sort(np.concatenate([s.quads[s.present] for s in self.sheets.values()]))
 
     @property
     def plated_shells(self) -> int:
@@ -272,7 +279,7 @@ def mesh_hull(layout: Layout, plan: Plan) -> Mesh:
         owner=owner,
         sections=builder.shell_sections,
         beam_shares=np.array(builder.beam_shares)[all_beams.section],
-        sheets=sheets,
+        sheets={name: sheet.after_quads(len(quads)) for name, sheet in sheets.items()},
         chains=builder.chains,
         floors=floors,
         brackets=brackets.added,

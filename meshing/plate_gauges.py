@@ -14,6 +14,7 @@ from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
 from hullproof.meshing.hard_spots import hard_spots, in_hat_joints, near_spots
 from hullproof.meshing.joints import inner_junctions
+from hullproof.meshing.lines import stations_of
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.plating import ABSENT, Sheet
 from hullproof.meshing.strips import strip_cuts
@@ -40,10 +41,13 @@ def _gauge_lines(mesh: Mesh, sheet: Sheet, *, at_faces: bool) -> tuple[GaugeLine
             for at, group in zip(field.x, field.ends, strict=True):
                 frames[at] = Support(at, along_scale * layout.half_width(group))
             for at, group in zip(field.girth, field.sides, strict=True):
-                sides[at] = Support(at, across_scale * layout.half_width(group))
+                runs_through = group is not None and layout.runs_through(layout[group])
+                sides[at] = Support(at, across_scale * layout.half_width(group) * runs_through)
 
     openings = layout.fittings.openings_in(panel.name)
-    along = strip_cuts(layout, panel.name, along_x=True)
+    along = strip_cuts(layout, panel.name, along_x=True) + stations_of(layout)
+    pointed = np.flatnonzero(sheet.is_triangle.any(axis=1))
+    along += [*sheet.x[pointed], *sheet.x[pointed + 1]]  # nothing is read across a row of triangles
     along += foot_cuts(mesh.feet, panel.name, along_x=True)
     along += [x for opening in openings for x in opening.x]
     along += [x for group in layout.of_kind("floors", "pillars") for x in group.positions]
@@ -72,7 +76,7 @@ def plate_slopes(mesh: Mesh) -> tuple[sparse.csr_array, sparse.csr_array]:
         by_girth.append(sparse.kron(sparse.eye_array(rows), girth.slopes(), format="coo"))
     along = sparse.block_diag(by_x, format="csr")
     across = sparse.block_diag(by_girth, format="csr")
-    present = np.concatenate([sheet.present.ravel() for sheet in mesh.sheets.values()])
+    present = np.concatenate([(s.present & ~s.is_triangle).ravel() for s in mesh.sheets.values()])
     if not present.all():
         along = along[present][:, present]
         across = across[present][:, present]
@@ -106,15 +110,15 @@ def _crossed(
     x = np.repeat(along.positions, len(across.positions))
     girth = np.tile(across.positions, len(along.positions))
     elements = sheet.quads[along.cells][:, across.cells].ravel()
-    wanted = elements != ABSENT
+    weights = sparse.kron(along.weights, across.weights, format="csr")
+    wanted = (elements != ABSENT) & (abs(weights) @ ~sheet.present.ravel() == 0)
     if window:
         wanted &= near_spots(hard_spots(mesh, panel), x, girth, window) == at_spots
     if window and mesh.feet:
         wanted &= ~in_hat_joints(mesh, panel, x, girth, window)
     kept = np.flatnonzero(wanted)
-    weights = sparse.kron(along.weights, across.weights, format="csr")[kept]
     return Gauges(
-        weights=renumbered(weights, sheet.quads.ravel(), mesh.plated_shells),
+        weights=renumbered(weights[kept], sheet.quads.ravel(), mesh.plated_shells),
         elements=elements[kept],
         places=np.column_stack([x, panel.place(x / mesh.layout.length, girth)])[kept],
         girths=girth[kept],

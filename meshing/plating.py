@@ -1,13 +1,14 @@
 """The plating's shells, less its openings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.plate_fields import field_at
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.builder import ALONG, NOBODY, Builder
 from hullproof.meshing.footprints import Foot
@@ -30,7 +31,9 @@ class Sheet:
         places: (rows + 1, columns + 1, 3) of the nodes, whether they are present or not.
         nodes: their numbers, or `ABSENT`.
         bearers: the same, but inside an opening the nearest node on its edge.
-        quads: (rows, columns) their numbers, or `ABSENT`.
+        quads: (rows, columns) the numbers of the cells' shells, or `ABSENT`.
+        is_triangle: (rows, columns) which of those are triangles, as the panel runs out there.
+        laid: (rows,) false beyond the panel's ends, where it has neither plating nor a cover.
         judged: (rows,) whether each lies in the judged module.
     """
 
@@ -42,6 +45,12 @@ class Sheet:
     bearers: Indices
     quads: Indices
     judged: Mask
+    is_triangle: Mask
+    laid: Mask
+
+    def after_quads(self, count: int) -> "Sheet":
+        """Return it with its triangles numbered among all shells, once the quads are counted."""
+        return replace(self, quads=self.quads + count * self.is_triangle)
 
     @property
     def share(self) -> float:
@@ -63,8 +72,18 @@ class Sheet:
         return nearest(self.girth, girth)
 
 
+def _laid_rows(layout: Layout, name: str, grid: PanelGrid) -> Mask:
+    return within(middles(grid.x) / layout.length % 1, layout.section.panel(name).laid)
+
+
+def _pointed_ends(grid: PanelGrid) -> tuple[Mask, Mask]:
+    """Return (rows, columns) whether each cell has only one node aft, and forward."""
+    is_one = grid.nodes[:, 1:] == grid.nodes[:, :-1]
+    return is_one[:-1], is_one[1:]
+
+
 def _present_cells(layout: Layout, name: str, grid: PanelGrid) -> Mask:
-    present = np.ones(grid.quads.shape, dtype=bool)
+    present = _laid_rows(layout, name, grid)[:, None] & ~np.logical_and(*_pointed_ends(grid))
     x = middles(grid.x) % layout.length
     for opening in layout.fittings.openings_in(name):
         present &= ~(within(x, opening.x)[:, None] & within(middles(grid.girth), opening.girth))
@@ -79,7 +98,10 @@ def _add_nodes(builder: Builder, grid: Grid, present: dict[str, Mask]) -> Indice
         used[grid.quads[panel.quads[present[name]]]] = True
     for girder in layout.of_kind("girder"):  # it runs on across a hatch
         edge = layout.girder_edge(girder)
-        used[grid.panels[edge.panel.name].nodes[:, -1 if edge.last else 0]] = True
+        own = grid.panels[edge.panel.name]
+        line = own.nodes[:, -1 if edge.last else 0]
+        reached = within(middles(own.x) % layout.length, layout.reach(girder))
+        used[line[:-1][reached]] = used[line[1:][reached]] = True
     number = np.full(len(used), ABSENT)
     number[used] = builder.add_nodes(grid.nodes[used])
     builder.in_centre_plane.append(number[used & (grid.nodes[:, 1] == 0)])
@@ -138,14 +160,24 @@ def _cell_sections(
 def _cell_owners(builder: Builder, name: str, grid: PanelGrid, judged: Mask) -> Indices:
     """Return (rows, columns) the number of each cell's plate field."""
     layout = builder.layout
-    fields = (field for field in layout.fields if field.panel == name)
+    fields = [field for field in layout.fields if field.panel == name]
     owners = np.array([builder.owner(field.id, plating_id(name)) for field in fields])
-    longitudinals = layout.positions(name, "longitudinals")
-    bay = np.searchsorted(layout.positions(name, "frames"), middles(grid.x))
-    strake = np.searchsorted(longitudinals, middles(grid.girth))
-    return np.where(
-        judged[:, None], owners[bay[:, None] * (len(longitudinals) + 1) + strake], NOBODY
-    )
+    starts = np.array([(field.x[0], field.girth[0]) for field in fields])
+    in_field = field_at(starts, middles(grid.x)[:, None], middles(grid.girth))
+    return np.where(judged[:, None], owners[in_field], NOBODY)
+
+
+def _add_cells(
+    builder: Builder, corners: Indices, section: Indices, owner: Indices
+) -> tuple[Indices, Mask]:
+    """Add a shell on each (cells, 4). Return their numbers, and which of them are triangles."""
+    repeats = corners == np.roll(corners, 1, axis=1)
+    is_triangle = repeats.any(axis=1)
+    numbers = np.empty(len(corners), dtype=np.intp)
+    for chosen, count in ((~is_triangle, 4), (is_triangle, 3)):
+        nodes = corners[chosen][~repeats[chosen]].reshape(-1, count)
+        numbers[chosen] = builder.add_shells(nodes, section[chosen], owner[chosen], ALONG)
+    return numbers, is_triangle
 
 
 def add_plating(sections: Sections, grid: Grid, feet: Sequence[Foot]) -> dict[str, Sheet]:
@@ -160,14 +192,19 @@ def add_plating(sections: Sections, grid: Grid, feet: Sequence[Foot]) -> dict[st
         cells = present[panel.name]
         judged = within(middles(own.x), (0.0, layout.length))
         quads = np.full(cells.shape, ABSENT)
-        quads[cells] = builder.add_shells(
-            nodes=number[grid.quads[own.quads[cells]]],
+        is_triangle = np.zeros_like(cells)
+        quads[cells], is_triangle[cells] = _add_cells(
+            builder,
+            corners=number[grid.quads[own.quads[cells]]],
             section=_cell_sections(sections, panel, own, cells, feet),
             owner=_cell_owners(builder, panel.name, own, judged)[cells],
-            direction=ALONG,
         )
-        nodes = number[own.nodes]
+        laid = _laid_rows(layout, panel.name, own)
+        has_nodes = np.append(laid, False) | np.append(False, laid)
+        nodes = np.where(has_nodes[:, None], number[own.nodes], ABSENT)
         places = grid.nodes[own.nodes]
         bearers = _bearers(nodes, places)
-        sheets[panel.name] = Sheet(panel, own.x, own.girth, places, nodes, bearers, quads, judged)
+        sheets[panel.name] = Sheet(
+            panel, own.x, own.girth, places, nodes, bearers, quads, judged, is_triangle, laid
+        )
     return sheets

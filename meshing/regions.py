@@ -6,7 +6,8 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
-from hullproof.cases.hull.plate_fields import Plates, plates_of
+from hullproof.cases.hull.plate_fields import Plates, field_at, plates_of
+from hullproof.cases.hull.reach import widening_between
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import ShellKind
 from hullproof.meshing.lines import middles
@@ -44,10 +45,13 @@ def _true_sizes(layout: Layout, sheet: Sheet, plates: Plates) -> tuple[Array, Ar
         return plates.length, plates.width
     panel = sheet.panel
     low, high = plates.girth.T
-    widening = panel.between(plates.x.T / layout.length, low, high).max(axis=0) / (high - low)
+    runs = plates.x.T / layout.length
+    widening = panel.widest(*runs, low, high) / (high - low)
     runs_on = plates.width > high - low + 1
     widest = max(other.widening for other in layout.section.panels)
-    slant = panel.slant(plates.girth, layout.length).max(axis=1)
+    if layout.compartment.hull_x:
+        widest = widening_between(layout.section, *runs)
+    slant = panel.slant(plates.girth.T, layout.length, tuple(plates.x.T)).max(axis=0)
     return plates.length * slant, plates.width * np.where(runs_on, widest, widening)
 
 
@@ -57,9 +61,7 @@ def plating_region(layout: Layout, sheet: Sheet) -> Region:
     cells = sheet.judged_cells
     rows, columns = np.nonzero(cells)
     places = np.column_stack([middles(sheet.x)[rows], middles(sheet.girth)[columns]])
-    strakes = np.unique(plates.girth[:, 0])
-    bay = np.searchsorted(np.unique(plates.x[:, 0]), places[:, 0]) - 1
-    strake = np.searchsorted(strakes, places[:, 1]) - 1
+    starts = np.column_stack([plates.x[:, 0], plates.girth[:, 0]])
     strips = np.zeros(cells.shape)
     bare = layout.plating(sheet.panel.name).thickness
     for group in layout.local_on(sheet.panel.name):
@@ -73,7 +75,7 @@ def plating_region(layout: Layout, sheet: Sheet) -> Region:
         group=plating_id(sheet.panel.name),
         kind="quads",
         elements=sheet.quads[cells],
-        field=bay * len(strakes) + strake,
+        field=field_at(starts, *places.T),
         places=places,
         strips=strips[cells],
         length=length,

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hullproof.cases.basis import Span
+from hullproof.cases.basis import Span, Stretch
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import PlateField, Stiffener
+from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.bulkhead_gauges import bulkhead_chords
 from hullproof.meshing.grid import run_of
@@ -66,8 +67,9 @@ def complete_spans(layout: Layout, spans: Sequence[Span]) -> list[Span]:
     given = {span.member for span in spans}
     plain = [Span(field.id, *field.girth) for field in layout.fields]
     for member in layout.stiffeners:
-        width = layout.section.panel(member.panel).width
-        plain.append(Span(member.id, 0.0, width if member.kind == "frames" else layout.length))
+        across = (0.0, layout.section.panel(member.panel).width)
+        extent = across if member.kind == "frames" else layout.reach(layout[member.group])
+        plain.append(Span(member.id, *extent))
     return [*spans, *(span for span in plain if span.member not in given)]
 
 
@@ -84,7 +86,12 @@ class _SagMaker:
             name: sheet.panel.inward_on(run_of(sheet.x[:, None], length), sheet.girth)
             for name, sheet in mesh.sheets.items()
         }
-        self.slant = max(panel.steepest_slant(length) for panel in mesh.layout.section.panels)
+        # Normals lean fore and aft in a loft. A module takes the most that any can.
+        slant = max(panel.steepest_slant(length) for panel in mesh.layout.section.panels)
+        self.leans = {name: np.full(own.shape[:2], slant) for name, own in self.inward.items()}
+        if mesh.layout.compartment.hull_x:
+            for name, sheet in mesh.sheets.items():
+                self.leans[name] = sheet.panel.lean(sheet.x / length, sheet.girth, length)
 
     def _lines(
         self, panel: str, rows: slice, columns: slice, normals: Array, *, across: bool
@@ -96,7 +103,7 @@ class _SagMaker:
             nodes=sheet.nodes[rows, columns].transpose(order),
             bearers=sheet.bearers[rows, columns].transpose(order),
             places=sheet.places[rows, columns].transpose(*order, 2),
-            normals=normals.transpose(*order, 2),
+            normals=(normals * self.leans[panel][rows, columns, None]).transpose(*order, 2),
             stations=sheet.girth[columns] if across else sheet.x[rows],
             rows=rows if across else None,
         )
@@ -107,7 +114,14 @@ class _SagMaker:
         rows = _between(sheet.x, *field.x)
         columns = _between(sheet.girth, *field.girth)
         normals = self.inward[field.panel][rows, columns]
-        across = field.x[1] - field.x[0] > span.length
+        width = span.length
+        if self.layout.compartment.hull_x:
+            width += float(
+                sheet.panel.widest(*np.divide(field.x, self.layout.length), *field.girth)
+            )
+            width -= field.girth[1] - field.girth[0]
+        is_free = any(x in self.layout.free_ends(field.panel) for x in field.x)
+        across = field.x[1] - field.x[0] > width or is_free
         return self._lines(field.panel, rows, columns, normals, across=across)
 
     def of_stiffener(self, member: Stiffener, span: Span) -> _Lines:
@@ -123,30 +137,40 @@ class _SagMaker:
         normals = uprights(self.layout, member, sheet.x[rows])[:, None]
         return self._lines(member.panel, rows, _between(sheet.girth, at, at), normals, across=False)
 
+    def _length_of(self, stretch: Stretch, x: Array) -> Array | float:
+        if not self.layout.compartment.hull_x:
+            return stretch.length
+        panel = self.layout.section.panel(stretch.panel)
+        return np.abs(panel.between(x / self.layout.length, stretch.near, stretch.far))
+
     def gauges(self, span: Span, lines: _Lines, member: int) -> _SpanGauges:
         """Return a gauge for each node of these lines that is present."""
         supports = [lines.bearers[0], lines.bearers[-1]]
         beyond = np.zeros(3, dtype=bool)
-        leads = [0.0, 0.0]
+        leads: list[Array | float] = [0.0, 0.0]
         for end, stretches in enumerate((span.before, span.after)):
             if stretches and lines.rows:
                 sheet = self.mesh.sheets[stretches[-1].panel]
                 supports[end] = sheet.bearers[lines.rows, sheet.column(stretches[-1].far)]
                 beyond[1 + end] = stretches[-1].mirrored
-                leads[end] = sum(stretch.length for stretch in stretches)
+                leads[end] = sum(
+                    self._length_of(stretch, sheet.x[lines.rows]) for stretch in stretches
+                )
         stations = lines.stations
         shape = lines.nodes.shape
-        length = stations[-1] - stations[0] + sum(leads)
-        share = np.repeat((stations - stations[0] + leads[0]) / length, shape[1])
+        along = stations[:, None] - stations[0]
+        if self.layout.compartment.hull_x:  # each line has its own true lengths
+            steps = np.linalg.norm(np.diff(lines.places, axis=0), axis=-1)
+            along = np.pad(steps.cumsum(axis=0), ((1, 0), (0, 0)))
+        length = np.maximum(along[-1] + sum(leads), SMALLEST)
+        share = np.broadcast_to((along + leads[0]) / length, shape).ravel()
         chord = np.column_stack([np.ones_like(share), share - 1, -share])
         sides = np.where(beyond[:, None], [-1.0, 1.0], 1.0)
         weights = chord[..., None] * sides * lines.normals.reshape(-1, 1, 2)
         spans = np.full(shape, length)
-        if self.layout.section.lofted:
-            # Each line has its own span, and its normals lean fore and aft.
+        if self.layout.section.lofted and not self.layout.compartment.hull_x:
             true = np.linalg.norm(np.diff(lines.places, axis=0), axis=-1).sum(axis=0)
             spans *= true / np.ptp(stations)
-            weights *= self.slant
         nodes = np.stack(np.broadcast_arrays(lines.nodes, *supports), axis=-1).reshape(-1, 3)
         kept = nodes[:, 0] != ABSENT
         count = int(kept.sum())

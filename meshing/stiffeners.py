@@ -40,14 +40,19 @@ def uprights(layout: Layout, member: Stiffener, stations: Array) -> Array:
     runs = run_of(stations, layout.length)
     if member.kind == "longitudinals":
         return panel.inward_on(runs, member.position)
-    on_cuts = np.array([cut.inward_at(layout[member.group].at) for cut in layout.section.cuts])
-    directions = np.column_stack([np.interp(runs, [0, 0.5, 1], axis) for axis in on_cuts.T])
+    point = layout[member.group].at
+    cuts = zip(layout.section.cut_runs, layout.section.cuts, strict=True)
+    known = {run: cut.inward_at(point) for run, cut in cuts if point in cut.points}
+    on_cuts = np.transpose(list(known.values()))
+    directions = np.column_stack([np.interp(runs, list(known), axis) for axis in on_cuts])
     return directions / np.linalg.norm(directions, axis=1, keepdims=True)
 
 
 def uncut(layout: Layout, member: Stiffener, lines: Array) -> Mask:
-    """Return which cells between these lines no opening takes from a frame or a longitudinal."""
+    """Return which cells between these lines a stiffener reaches, and no opening takes."""
     present = np.ones(len(lines) - 1, dtype=bool)
+    if member.kind != "frames":
+        present = within(middles(lines) % layout.length, layout.reach(layout[member.group]))
     for opening in layout.fittings.openings_in(member.panel):
         if member.kind == "frames" and opening.cuts("frames", member.position):
             present &= ~within(middles(lines), opening.girth)
@@ -69,7 +74,7 @@ def lift_of(layout: Layout, group: Group) -> float:
 
 
 def _both_ends_present(nodes: Indices) -> Mask:
-    return (nodes[1:] != ABSENT) & (nodes[:-1] != ABSENT)
+    return (nodes[1:] != ABSENT) & (nodes[:-1] != ABSENT) & (nodes[1:] != nodes[:-1])
 
 
 class BeamMesher:
@@ -169,7 +174,8 @@ class BeamMesher:
                 self._add(group, group.id, end, self._across(sheet, end + shift, beside, side=-1.0))
 
     def _node_at(self, point: str, x: float, key: str) -> int:
-        sheet = self.sheets[self.layout.section.panels_through(point)[0].name]
+        run = x / self.layout.length % 1
+        sheet = self.sheets[self.layout.section.laid_at(run).panels_through(point)[0].name]
         node = int(sheet.nodes[sheet.row(x), sheet.column(sheet.panel.girth_of(point))])
         if node == ABSENT:
             place = x % self.layout.length

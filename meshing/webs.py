@@ -19,7 +19,7 @@ from hullproof.meshing.brackets import BracketMesher
 from hullproof.meshing.builder import ALONG, NOBODY, Chain, in_space
 from hullproof.meshing.grid import run_of
 from hullproof.meshing.joints import face_of, is_joined
-from hullproof.meshing.lines import unbroken
+from hullproof.meshing.lines import middles, unbroken
 from hullproof.meshing.net_sections import NetSections
 from hullproof.meshing.plating import Sheet
 from hullproof.meshing.stiffeners import lift_of, share_of, uncut, uprights
@@ -29,6 +29,17 @@ class _Web(NamedTuple):
     nodes: Indices  # (stations, rows + 1), from the foot upward
     quads: Indices  # (cells, rows)
     depth: float
+
+
+def _on_a_slope(feet: Array, upright: Array) -> tuple[Array, Array]:
+    """Return a sloping web's uprights (stations, 3), and its direction (cells, 1, 3).
+
+    The uprights stay in their sections, and are so long that it has unit depth square to its foot.
+    """
+    along = np.diff(feet, axis=0)
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    lengths = (1 - np.sum(along * middles(upright), axis=1) ** 2) ** -0.5
+    return upright * middles(np.pad(lengths, 1, mode="edge"))[:, None], along[:, None]
 
 
 class WebMesher:
@@ -68,39 +79,52 @@ class WebMesher:
         return _Web(nodes, quads, depth)
 
     def add_girder(self, member: Stiffener) -> None:
-        """Add a girder through every module."""
+        """Add a girder wherever it runs, through every module."""
+        sheet = self.sheets[member.panel]
+        for first, last in unbroken(uncut(self.layout, member, sheet.x)):
+            self._add_girder_between(member, first, last)
+
+    def _add_girder_between(self, member: Stiffener, first: int, last: int) -> None:
+        """Add a girder from one row of nodes to another."""
         group = self.layout[member.group]
         sheet = self.sheets[member.panel]
-        feet = sheet.nodes[:, sheet.column(member.position)]
-        owner = np.where(sheet.judged, self.builder.owner(member.id, group.id), NOBODY)
-        upright = in_space(uprights(self.layout, member, sheet.x))
-        web = self._add_web(group, feet, ALONG, upright, owner)
+        x = sheet.x[first : last + 1]
+        feet = sheet.nodes[first : last + 1, sheet.column(member.position)]
+        judged = sheet.judged[first:last]
+        owner = np.where(judged, self.builder.owner(member.id, group.id), NOBODY)
+        upright = in_space(uprights(self.layout, member, x))
+        along = ALONG
+        if self.layout.compartment.hull_x and self.layout.section.lofted:
+            upright, along = _on_a_slope(self.builder.plating_nodes[feet], upright)
+        web = self._add_web(group, feet, along, upright, owner)
         if self.layout.girder_edge(group).on_centreline:
             self.builder.in_centre_plane.append(web.nodes.ravel())
-        if self.builder.plan.afloat:  # its ends pass their moment on through their feet
+        ends_inside = self.layout.reach(group) != (0.0, self.layout.length)
+        if self.builder.plan.afloat or ends_inside:  # its ends pass their moment through their feet
             for end in web.nodes[[0, -1]]:
                 self.builder.link(end[0], end[1:])
-        ((first, last),) = unbroken(sheet.judged)
-        stations = slice(first, last + 1)
-        chain = Chain(
-            group=group.id,
-            member=member.id,
-            position=member.position,
-            across=False,
-            stations=sheet.x[stations],
-            feet=feet[stations],
-            clear=(0.0, self.layout.length),
-            elements=web.quads[first:last],
-            share=share_of(self.layout, group),
-            tops=web.nodes[stations, -1],
-            depth=web.depth,
-        )
-        self.builder.chains.append(chain)
+        for start, stop in unbroken(judged):
+            stations = slice(start, stop + 1)
+            chain = Chain(
+                group=group.id,
+                member=member.id,
+                position=member.position,
+                across=False,
+                stations=x[stations],
+                feet=feet[stations],
+                clear=self.layout.reach(group),
+                elements=web.quads[start:stop],
+                share=share_of(self.layout, group),
+                tops=web.nodes[stations, -1],
+                depth=web.depth,
+            )
+            self.builder.chains.append(chain)
 
     def add_frame(self, member: Stiffener) -> None:
         """Add each straight piece of a frame that no opening takes."""
         sheet = self.sheets[member.panel]
-        present = uncut(self.layout, member, sheet.girth)
+        nodes = sheet.nodes[sheet.row(member.position)]
+        present = uncut(self.layout, member, sheet.girth) & (nodes[1:] != nodes[:-1])
         for index in range(len(sheet.panel.points) - 1):
             arm = Arm(sheet.panel, index, index + 1)
             start, end = map(sheet.column, arm.girths)

@@ -15,6 +15,7 @@ import numpy as np
 from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.hull_lines import HullLines, overlap
 from hullproof.cases.files.hull_schema import MOST_BULKHEADS, HullTable, PanelShapeTable
+from hullproof.cases.files.hull_section import CompartmentShape
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS
@@ -164,6 +165,12 @@ class HullTables:
         self.shapes = {name: self.lines.shape_of(name, own) for name, own in file.panels.items()}
         self.lines.require_whole_shell(self.shapes)
         self.places = self._places()
+        self.shape_in = {
+            place.name: CompartmentShape(self.lines, self.shapes, place.x) for place in self.places
+        }
+        for station in self.hull.stations:
+            for name in station.bulges:
+                require_known(name, self.shapes, "hull.stations.bulges", "panel")
         self._require_members_in_the_hull()
         self._require_weights_aboard()
 
@@ -225,55 +232,49 @@ class HullTables:
 
     # One compartment.
 
-    def _girths_in(
-        self, shape: PanelShapeTable, girths: Any, x: float, place: CompartmentPlace
-    ) -> Any:
+    def _girths_in(self, panel: str, girths: Any, x: float, place: CompartmentPlace) -> Any:
         """Return the girths in a compartment's own section of the lines that have these at x."""
-        there = self.lines.girths_at(shape.points, x)
-        here = self.lines.girths_at(shape.points, sum(place.x) / 2)
-        beyond = np.maximum(np.subtract(girths, there[-1]), 0)  # so that it is still refused
-        return np.round(np.interp(girths, there, here) + beyond, _MM_DECIMALS).tolist()
+        here = self.shape_in[place.name].girths(panel, np.array(girths), x)
+        return np.round(here, _MM_DECIMALS).tolist()
 
     def _longitudinals(self, panel: str, table: Tables, place: CompartmentPlace) -> Tables:
         """Return a set on the same lines in every compartment. It is given at its widest place."""
         shape = self.shapes[panel]
-        widest = self.lines.widest_at(shape)
+        widest = self.lines.widest_at(panel, shape)
         if spacing := table.get("spacing_mm"):
-            width = self.lines.girths_at(shape.points, widest)[-1]
+            width = self.lines.width_at(panel, shape, widest)
             kept = {key: value for key, value in table.items() if key != "spacing_mm"}
             return kept | {"count": ceil(width / spacing - 1e-9) - 1}
         if table.get("at_mm"):
-            return table | {"at_mm": self._girths_in(shape, table["at_mm"], widest, place)}
+            return table | {"at_mm": self._girths_in(panel, table["at_mm"], widest, place)}
         return table
 
     def _panel(self, name: str, table: Tables, place: CompartmentPlace) -> Tables:
         sets = [self._longitudinals(name, each, place) for each in table.get("longitudinals", ())]
         own = table | {"x_mm": list(self.shapes[name].x_mm)}
+        aliases = self.shape_in[place.name].aliases
+        if table.get("strips"):
+            own["strips"] = [s | {"at": aliases.get(s["at"], s["at"])} for s in table["strips"]]
         return own | {"longitudinals": sets} if sets else own
-
-    def _has_points(self, points: list[str], place: CompartmentPlace) -> bool:
-        there = (shape for shape in self.shapes.values() if overlap(shape.x_mm, place.x))
-        return set(points) <= {point for shape in there for point in shape.points}
 
     def _member(
         self, kind: str, name: str, table: Tables, place: CompartmentPlace
     ) -> Tables | None:
         """Return a member of the hull as it is in one compartment, or None if it is not there."""
+        own = self.shape_in[place.name]
         if kind == "panels":
-            is_there = overlap(self.shapes[name].x_mm, place.x)
-            return self._panel(name, table, place) if is_there else None
+            return self._panel(name, table, place) if name in own.names else None
         stretch = overlap(table.get("x_mm") or place.x, place.x)
         if stretch is None:
             return None
         if kind not in _PLACED_BY_GIRTH:
-            points = table.get("points") or [table["at"]]
-            return table if self._has_points(points, place) else None
+            return _on_points(kind, table, own.aliases)
         shape = self.shapes[table["panel"]]
-        if not overlap(shape.x_mm, stretch):
+        if table["panel"] not in own.names or not overlap(shape.x_mm, stretch):
             return None
         if kind == "openings" and np.ptp(stretch) < np.ptp(table["x_mm"]) - SMALLEST:
             raise CaseError(f"{kind}.{name}.x_mm: it crosses a bulkhead; give one on each side")
-        girths = self._girths_in(shape, table["girth_mm"], sum(stretch) / 2, place)
+        girths = self._girths_in(table["panel"], table["girth_mm"], sum(stretch) / 2, place)
         return table | {"girth_mm": girths}
 
     def _members(self, kind: str, place: CompartmentPlace, changes: Mapping[str, Any]) -> Tables:
@@ -331,6 +332,19 @@ class HullTables:
             "points_forward": forward,
             **{kind: tables for kind, tables in members.items() if tables},
         }
+
+
+def _on_points(kind: str, table: Tables, aliases: Mapping[str, str]) -> Tables | None:
+    """Return a member under a compartment's names for its points; None if it has no room there."""
+    points = table.get("points") or [table["at"]]
+    if not set(points) <= aliases.keys():
+        return None
+    distinct = list(dict.fromkeys(aliases[point] for point in points))
+    if kind == "girders":
+        return table | {"at": distinct[0]}
+    if len(distinct) == len(set(points)):
+        return table | {"points": [aliases[point] for point in points]}
+    return table | {"points": distinct} if len(distinct) > 2 else None
 
 
 def _require_same_shape(changed: Any, key: str) -> None:

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import dist
 
 import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.files.hull_curves import LoftedLine, girths_of, lofted_line
 from hullproof.cases.files.hull_schema import HullStationTable, PanelShapeTable
 from hullproof.cases.files.schema import PanelTable
 from hullproof.cases.hull.fittings import Extent
@@ -26,6 +28,20 @@ def overlap(one: Extent, other: Extent) -> Extent | None:
     return (aft, forward) if forward - aft >= SMALLEST else None
 
 
+def _snapped(station: HullStationTable) -> dict[str, Point]:
+    """Return a station's points. Those that all but meet the centreline or one another do."""
+    points: dict[str, Point] = {}
+    for name, (y, z) in station.points.items():
+        if y <= -SMALLEST:
+            raise CaseError(
+                f"hull.stations: at x = {station.x_mm:g} mm, y of '{name}' is negative; "
+                "describe the half section with y outboard"
+            )
+        point = (y if y >= SMALLEST else 0.0, z)
+        points[name] = next((p for p in points.values() if dist(p, point) < SMALLEST), point)
+    return points
+
+
 @dataclass(frozen=True)
 class HullLines:
     """Straight lines join each point from one station that gives it to the next."""
@@ -41,7 +57,7 @@ class HullLines:
         """By point, (3, stations that give it) x, y and z."""
         rows: dict[str, list[tuple[float, ...]]] = {}
         for station in self.stations:
-            for name, point in station.points.items():
+            for name, point in _snapped(station).items():
                 rows.setdefault(name, []).append((station.x_mm, *point))
         return {name: np.transpose(track) for name, track in rows.items()}
 
@@ -70,9 +86,40 @@ class HullLines:
         inside = (s.x_mm for s in self.stations if aft + SMALLEST < s.x_mm < forward - SMALLEST)
         return [aft, *inside, forward]
 
-    def widest_at(self, shape: PanelShapeTable) -> float:
+    def _bulges(self, name: str, shape: PanelShapeTable, x: Array) -> Array:
+        """Return (x, points - 1). A station that gives none has the panel's, or its neighbours'."""
+        pieces = len(shape.points) - 1
+        given = {s.x_mm: s.bulges.get(name, shape.bulges) for s in self.stations}
+        known = {at: bulges for at, bulges in given.items() if bulges is not None}
+        for at, bulges in known.items():
+            key = f"hull.stations: at x = {at:g} mm, bulges.{name}"
+            if shape.curve:
+                raise CaseError(f"{key}: the panel has a curve; give either curve or bulges")
+            if len(bulges) != pieces:
+                raise CaseError(f"{key}: give {pieces} bulges: one from each point to the next")
+        if not known:
+            return np.zeros((len(x), pieces))
+        columns = np.transpose(list(known.values()))
+        return np.column_stack([np.interp(x, list(known), column) for column in columns])
+
+    @cached_property
+    def _lofted(self) -> dict[str, LoftedLine]:
+        return {}
+
+    def line_of(self, name: str, shape: PanelShapeTable) -> LoftedLine:
+        """Return a panel's true line, curves included, all along the hull."""
+        if name not in self._lofted:
+            x = np.union1d([station.x_mm for station in self.stations], shape.x_mm)
+            points = np.array([[self.point_at(point, at) for point in shape.points] for at in x])
+            self._lofted[name] = lofted_line(name, shape, x, points, self._bulges(name, shape, x))
+        return self._lofted[name]
+
+    def width_at(self, name: str, shape: PanelShapeTable, x: float) -> float:
+        return float(girths_of(self.line_of(name, shape).vertices_at(x))[-1])
+
+    def widest_at(self, name: str, shape: PanelShapeTable) -> float:
         """Return the x at which a panel is widest."""
-        return max(self.places_in(shape.x_mm), key=lambda x: self.girths_at(shape.points, x)[-1])
+        return max(self.places_in(shape.x_mm), key=lambda x: self.width_at(name, shape, x))
 
     def shape_of(self, name: str, table: PanelTable) -> PanelShapeTable:
         """Return where a panel lies. It ends where its `x_mm` says, or where it has run out."""
@@ -80,6 +127,10 @@ class HullLines:
         wanted = overlap(table.x_mm or self.x, self.x)
         if wanted is None:
             raise CaseError(f"{key}.x_mm: it lies outside the hull, {self.words}")
+        if table.bulges_forward:
+            raise CaseError(f"{key}.bulges_forward: in a hull, give bulges at its stations")
+        if len(set(table.points)) < len(table.points):
+            raise CaseError(f"{key}.points: a panel cannot pass through a point twice")
         for point in table.points:
             require_known(point, self._tracks, f"{key}.points", "point")
             first, last = self.reach_of(point)

@@ -12,6 +12,7 @@ import numpy as np
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
+from hullproof.cases.files.hull_lines import overlap
 from hullproof.cases.files.hull_schema import WithinTable
 from hullproof.cases.files.resolve_carlings import carlings_of, require_room_for_carlings
 from hullproof.cases.files.resolve_connections import connections_of
@@ -39,7 +40,7 @@ from hullproof.cases.files.schema import (
     StiffenersTable,
 )
 from hullproof.cases.hull.compartment import MODULE, Compartment
-from hullproof.cases.hull.fittings import Fittings
+from hullproof.cases.hull.fittings import Extent, Fittings
 from hullproof.cases.hull.layout import Layout, even_positions
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS, Group, Kind, plating_id
 from hullproof.cases.hull.panel import Panel
@@ -116,7 +117,7 @@ def _panel_groups(file: CaseFile, panel: Panel) -> Iterator[Group]:
 
 def _strips(file: CaseFile, panel: Panel, table: PanelTable) -> Iterator[Group]:
     """Yield a panel's strips. A second one at the same place has a number in its id."""
-    edges = [table.points[0], table.points[-1], BULKHEADS]
+    edges = [panel.point_names[0], panel.point_names[-1], BULKHEADS]
     for index, strip in enumerate(table.strips):
         key = f"panels.{panel.name}.strips[{index + 1}]"
         require_known(strip.at, edges, f"{key}.at", "edge of this panel")
@@ -170,7 +171,16 @@ def _set(
         fixed=of_panel.fixed if table.fixed is None else table.fixed,
         holes=holes_of(table.holes, profile, key),
         connections=connections_of(table.connections, kind, profile, key),
+        x=_limits(table.x_mm, file.module.length_mm, key),
     )
+
+
+def _limits(x: Extent | None, length: float, key: str) -> Extent | None:
+    """Return the part of a written stretch that lies inside; None if that is the whole length."""
+    inside = overlap(x or (0.0, length), (0.0, length))
+    if inside is None:
+        raise CaseError(f"{key}.x_mm: it lies outside the module's {length:g} mm")
+    return None if np.allclose(inside, (0, length), 0, SMALLEST) else inside
 
 
 def _bracket_plate(file: CaseFile, table: BracketTable, frames: Group, key: str) -> Plating:
@@ -240,6 +250,7 @@ def _girders(file: CaseFile, section: Section) -> Iterator[Group]:
             holes=holes,
             connections=connections_of(table.connections, "girder", profile, key),
             part=name,
+            x=_limits(table.x_mm, file.module.length_mm, key),
         )
 
 
@@ -247,7 +258,8 @@ def _fittings(file: CaseFile, section: Section) -> tuple[Fittings, list[Group]]:
     """Return the pillars, floors, stiffened bulkhead, openings and tanks, and their groups."""
     stiffened = file.bulkheads and file.bulkheads.strakes
     is_fitted = any((file.pillars, file.floors, stiffened, file.openings, file.tanks))
-    if is_fitted or any(not isinstance(panel.plating, str) for panel in file.panels.values()):
+    has_metal = any(not isinstance(panel.plating, str) for panel in file.panels.values())
+    if (is_fitted or has_metal) and not section.lofted:  # a loft has been checked all along
         require_no_crossing(section)
     if not is_fitted and not isinstance(file, CompartmentFile):
         return Fittings(), []
@@ -283,7 +295,11 @@ def _require_room(layout: Layout) -> None:
     for field in layout.fields:
         panel = layout.section.panel(field.panel)
         length = field.x[1] - field.x[0]
-        width = panel.between([0, 0.5, 1], *field.girth).min()
+        width = layout.least_width(field)
+        if layout.compartment.hull_x:  # stiffeners that close in towards an end may merge there
+            width = float(panel.widest(*panel.reach, *field.girth))
+        if any(x in layout.panel_ends(panel.name) for x in field.x):
+            length = np.inf  # a frame may stand near the edge of its panel
         directions = (
             ("frames", field.x, length, field.ends),
             ("longitudinals", field.girth, width, field.sides),

@@ -8,10 +8,13 @@ from math import dist
 import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known
-from hullproof.cases.files.schema import CaseFile, PanelTable
+from hullproof.cases.files.hull_lines import HullLines, overlap
+from hullproof.cases.files.hull_section import CompartmentShape, lofted_section, require_apart_along
+from hullproof.cases.files.schema import CaseFile, CompartmentFile, PanelTable
 from hullproof.cases.hull import curves
+from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.members import BULKHEADS
-from hullproof.cases.hull.panel import INNER_ROLES, Panel, Point
+from hullproof.cases.hull.panel import INNER_ROLES, NO_WIDTH, WHOLE, Panel, Point
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.fem.arrays import Array
 
@@ -20,13 +23,18 @@ Points = Mapping[str, Point]
 STEEPEST_LOFT = 1.0  # the most that a point moves in y and z, over the module's length
 
 _MOST_TAPER = 3.0  # the ratio between the widths of a piece of a panel at the two ends
+_NEAR = 0.02  # of the way between two stations: panels that may meet at one are compared here
 _TOUCHING = 5  # mm: a panel this near to a point is taken to pass through it
 
 
 def section_of(file: CaseFile) -> Section:
-    """Return the section at mid-length. The panels of a lofted module hold their two ends."""
+    """Return the section. If it is lofted, its panels hold their lines at each station."""
     if BULKHEADS in file.points:
         raise CaseError(f"points.{BULKHEADS}: this name is kept for strips at the module's ends")
+    if isinstance(file, CompartmentFile):
+        within = file.within
+        shape = CompartmentShape(HullLines(within.stations), within.panels, within.x_mm)
+        return _checked_along(file, shape.section(), within.x_mm)
     for name in file.points_forward:
         require_known(name, file.points, "points_forward", "point")
     ends = {"points": file.points}
@@ -34,24 +42,74 @@ def section_of(file: CaseFile) -> Section:
     bends = any(table.bulges_forward not in (None, table.bulges) for table in file.panels.values())
     if forward != file.points or bends:
         ends["points_forward"] = forward
+    whole = {name: table for name, table in file.panels.items() if table.x_mm is None}
     for key, points in ends.items():
         for name, table in file.panels.items():
             _require_line(name, table, points, key)
-        _require_apart(file.panels, points, key)
+        _require_apart(whole, points, key)
         _require_joined(file.panels)
     panels = (_panel(name, table, list(ends.values())) for name, table in file.panels.items())
     section = Section(tuple(panels))
     if section.lofted:
         for panel in section.panels:
             _require_fair(panel, file.module.length_mm)
+    if len(whole) < len(file.panels):
+        return _checked_along(file, _limited(file, section), (0.0, file.module.length_mm))
     if section.lofted or any(panel.bends or panel.is_inner for panel in section.panels):
         for cut in section.cuts:
             require_no_crossing(cut)
     return section
 
 
-def require_no_crossing(section: Section) -> None:
-    """Refuse panels that touch or cross with no shared point: they would slide past each other."""
+def _limited(file: CaseFile, section: Section) -> Section:
+    """Return a module's section with each panel ending where its `x_mm` says."""
+    length = file.module.length_mm
+    reaches = {}
+    for name, table in file.panels.items():
+        inside = overlap(table.x_mm or (0.0, length), (0.0, length))
+        if inside is None:
+            raise CaseError(f"panels.{name}.x_mm: it lies outside the module's {length:g} mm")
+        reaches[name] = (inside[0] / length, inside[1] / length)
+    runs = tuple(sorted({*WHOLE, *(run for reach in reaches.values() for run in reach)}))
+    panels = []
+    for panel in section.panels:
+        reach = reaches[panel.name]
+        lines = tuple(map(panel.cut, runs))
+        panels.append(replace(panel, ends=lines, runs=runs, reach=reach, laid=reach))
+    return lofted_section(panels)
+
+
+def _checked_along(file: CaseFile, section: Section, x: Extent) -> Section:
+    """Return a section whose panels are joined, and cross nowhere between these x."""
+    require_apart_along(section, x)
+    for panel in section.panels:
+        in_the_plane = any(a == b == 0 for (a, _), (b, _) in pairwise(panel.points))
+        place = f"panels.{panel.name}.points: from x = {x[0]:g} to {x[1]:g} mm"
+        is_laminate = isinstance(file.panels[panel.name].plating, str)
+        if panel.on_centreline and is_laminate and panel.role not in INNER_ROLES:
+            raise CaseError(f"{place} it lies in the centre plane, where only girders can stand")
+        if in_the_plane and not panel.on_centreline:
+            raise CaseError(f"{place} part of it lies in the centre plane; make that a panel")
+    stations = section.panels[0].runs
+    for aft, forward in pairwise(stations):
+        middle = (aft + forward) / 2
+        runs = (middle, aft + _NEAR * (forward - aft), forward - _NEAR * (forward - aft))
+        for run in runs if section.lofted else runs[:1]:
+            wide = tuple(panel for panel in section.cut(run).panels if panel.width > NO_WIDTH)
+            try:
+                require_no_crossing(Section(wide), _TOUCHING * (run == middle), is_tapered=True)
+            except CaseError as error:
+                raise CaseError(f"{error} (at x = {np.interp(run, WHOLE, x):.0f} mm)") from None
+    return section
+
+
+def require_no_crossing(
+    section: Section, touching: float = _TOUCHING, *, is_tapered: bool = False
+) -> None:
+    """Refuse panels that touch or cross with no shared point: they would slide past each other.
+
+    In a hull that `is_tapered`, points may close in on one another.
+    """
     import shapely
 
     lines = {panel.name: shapely.LineString(panel.points) for panel in section.panels}
@@ -60,12 +118,14 @@ def require_no_crossing(section: Section) -> None:
         if not lines[panel.name].is_simple:
             raise CaseError(f"{key}: the panel crosses itself")
         for name, point in section.points.items():
-            touches = lines[panel.name].distance(shapely.Point(point)) < _TOUCHING
-            if touches and name not in panel.point_names:
+            touches = lines[panel.name].distance(shapely.Point(point)) < touching
+            is_its_own = min(dist(point, own) for own in panel.points) < _TOUCHING
+            if touches and name not in panel.point_names and not (is_tapered and is_its_own):
                 raise CaseError(f"{key}: it passes through '{name}'; list that point, to join it")
     for one, other in combinations(section.panels, 2):
         shared = shapely.MultiPoint(list(set(one.points) & set(other.points))).buffer(SMALLEST)
-        if not lines[one.name].intersection(lines[other.name]).difference(shared).is_empty:
+        common = lines[one.name].intersection(lines[other.name]).difference(shared)
+        if not common.is_empty and not (is_tapered and common.bounds[2] < SMALLEST):
             raise CaseError(
                 f"panels.{other.name}.points: it crosses panel '{one.name}'; "
                 "give both a point there"

@@ -76,6 +76,8 @@ def _entry(layout: Layout, group: Group, given: Mapping[str, Any], panel_fixed: 
         entry = {"at": group.at, **group.strip.entry}
     else:
         entry = {"count": group.count} if group.evenly_spaced else {"at_mm": list(group.positions)}
+        if group.x:
+            entry["x_mm"] = list(group.x)
         if group.scantling is not None:
             entry["profile"] = group.profile.entry
     if group.fixed != panel_fixed:

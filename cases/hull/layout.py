@@ -29,10 +29,13 @@ from hullproof.cases.hull.members import (
     plating_id,
 )
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.reach import carried_on, covers, inside, with_room_for_a_frame
 from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.scantlings import Plating, Scantling, metal_in, tabulate
 from hullproof.fem.arrays import Array
+
+Line = tuple[float, str | None]  # a position, and the group of any member there
 
 _NUMBERED_FITTINGS: tuple[Kind, ...] = ("pillars", "floors", "stiffeners", "stringers")
 
@@ -120,6 +123,11 @@ class Layout:
         return [group for group in self.groups if group.part == part and group.kind in kinds]
 
     def girder_at(self, point: str) -> Group | None:
+        """Return the girder on a point, if it runs all along. One that ends holds nothing up."""
+        girder = self.any_girder_at(point)
+        return girder if girder and self.runs_through(girder) else None
+
+    def any_girder_at(self, point: str) -> Group | None:
         return next((g for g in self.groups if g.kind == "girder" and g.at == point), None)
 
     def brackets_of(self, frames: Group) -> Group | None:
@@ -161,8 +169,10 @@ class Layout:
         return min(panels, key=lambda panel: panel.on_centreline)
 
     def girder_edge(self, girder: Group) -> Edge:
-        """Return the edge of the first panel on which a girder stands."""
-        return self.section.edges_at(girder.at)[0]
+        """Return the edge of the longest panel on which a girder stands; of several, the first."""
+        return max(
+            self.section.edges_at(girder.at), key=lambda e: e.panel.laid[1] - e.panel.laid[0]
+        )
 
     def strip_edge(self, strip: Group) -> Edge:
         """Return the edge along which a strip lies, if it is not at the bulkheads."""
@@ -180,9 +190,62 @@ class Layout:
         aft, forward = carling.rectangle.x
         openings = self.fittings.openings_in(carling.panel)
         cuts = [x for o in openings if o.cuts(carling.kind, carling.positions[0]) for x in o.x]
-        held = [0.0, *self.positions(carling.panel, "frames"), *cuts, self.length]
-        start = max(x for x in held[:-1] if x <= aft + SMALLEST)
-        return start, min(x for x in held if x >= forward - SMALLEST and x > start)
+        ends = self.section.panel(carling.panel).stretch(self.length)
+        return carried_on((aft, forward), [*self.positions(carling.panel, "frames"), *cuts], ends)
+
+    def _bounds(self, group: Group) -> Extent:
+        """Return the x between which a group has a panel. A girder runs on along a stem."""
+        if group.kind != "girder":
+            return self.section.panel(group.panel).stretch(self.length)
+        aft, forward = self.girder_edge(group).panel.laid
+        return aft * self.length, forward * self.length
+
+    def reach(self, group: Group) -> Extent:
+        """Return the x at which a girder, or any group on a panel, starts and ends.
+
+        An end is carried on to the next frame or bulkhead, or else to the end of its panel. Where
+        one set of longitudinals takes over from another, both end at the nearest frame.
+        """
+        bounds = self._bounds(group)
+        if group.x is None or group.kind == "frames":
+            return bounds
+        panels = [group.panel] if group.panel else self._names_through(group.at)
+        frames = [x for panel in panels for x in self.positions(panel, "frames")]
+        sets = (other for other in self.on_panel(group.panel, group.kind) if other.id != group.id)
+        others = [other.x for other in sets if other.x and group.is_set]
+        aft, forward = group.x
+        if among(aft, (other[1] for other in others)):
+            aft = min(frames, key=lambda x: abs(x - aft), default=aft)
+        if among(forward, (other[0] for other in others)):
+            forward = min(frames, key=lambda x: abs(x - forward), default=forward)
+        return carried_on((aft, forward), frames, bounds)
+
+    def _names_through(self, point: str) -> list[str]:
+        return [panel.name for panel in self.section.panels_through(point)]
+
+    def runs_through(self, group: Group) -> bool:
+        """Return whether a group is there wherever the plating beside it is."""
+        if group.kind != "girder":
+            return group.x is None or self.reach(group) == self._bounds(group)
+        if group.x is None and not self.section.lofted:
+            return True
+        aft, forward = self.reach(group)
+        beside = (panel.stretch(self.length) for panel in self.section.panels_through(group.at))
+        return all(aft <= start and end <= forward for start, end in beside)
+
+    def is_at(self, group: Group, x: float) -> bool:
+        aft, forward = self.reach(group)
+        return aft <= x <= forward
+
+    def panel_ends(self, panel: str) -> list[float]:
+        """Return each x between the bulkheads at which a panel ends or runs out."""
+        ends = self.section.panel(panel).stretch(self.length)
+        return [x for x in ends if 0 < x < self.length]
+
+    def free_ends(self, panel: str) -> list[float]:
+        """Return those of them at which it has an edge, and no frame to hold that."""
+        edges = (run * self.length for run in self.section.panel(panel).laid if 0 < run < 1)
+        return [x for x in edges if not among(x, self.positions(panel, "frames"))]
 
     def standing_direction(self, member: Stiffener) -> Array:
         """Return y and z of the direction from a longitudinal's or a girder's base to its top."""
@@ -202,6 +265,12 @@ class Layout:
     def positions(self, panel: str, kind: Kind) -> list[float]:
         """Return the positions of a panel's frames or longitudinals, in order."""
         return [position for position, _ in self.lines(panel, kind)]
+
+    def longitudinals_at(self, panel: str, x: float | None = None) -> list[tuple[float, str]]:
+        """Return the `lines` of the longitudinals at x; by default, of those that run through."""
+        groups = self.on_panel(panel, "longitudinals")
+        there = (g for g in groups if (self.runs_through(g) if x is None else self.is_at(g, x)))
+        return sorted((position, group.id) for group in there for position in group.positions)
 
     # Single members.
 
@@ -226,22 +295,42 @@ class Layout:
 
     def _fields_on(self, panel: Panel) -> list[PlateField]:
         """Return a panel's fields bay by bay, and in each bay along the girth."""
-        girders = (self.girder_at(edge.point) for edge in edges_of(panel))
-        first, last = (girder.id if girder else None for girder in girders)
-        along = [(0.0, None), *self.lines(panel.name, "frames"), (self.length, None)]
-        across = [(0.0, first), *self.lines(panel.name, "longitudinals"), (panel.width, last)]
         fields: list[PlateField] = []
-        for (aft, forward), (low, high) in product(pairwise(along), pairwise(across)):
-            field = PlateField(
-                id=field_id(panel.name, len(fields) + 1),
-                panel=panel.name,
-                x=(aft[0], forward[0]),
-                girth=(low[0], high[0]),
-                ends=(aft[1], forward[1]),
-                sides=(low[1], high[1]),
-            )
-            fields.append(field)
+        across: list[Line] = []
+        lengthwise = self.of_kind("longitudinals", "girder")
+        changes = panel.is_partial or any(group.x for group in lengthwise) or self.section.lofted
+        for aft, forward in pairwise(self._lines_along(panel)):
+            if changes or not across:
+                across = self._lines_across(panel, (aft[0] + forward[0]) / 2)
+            for low, high in pairwise(across):
+                field = PlateField(
+                    id=field_id(panel.name, len(fields) + 1),
+                    panel=panel.name,
+                    x=(aft[0], forward[0]),
+                    girth=(low[0], high[0]),
+                    ends=(aft[1], forward[1]),
+                    sides=(low[1], high[1]),
+                )
+                fields.append(field)
         return fields
+
+    def _lines_along(self, panel: Panel) -> list[Line]:
+        """Return a panel's frames and its ends. A frame may stand on the very edge."""
+        frames = self.lines(panel.name, "frames")
+        framed = [x for x in self.panel_ends(panel.name) if among(x, (at for at, _ in frames))]
+        aft, forward = ([] if x in framed else [(x, None)] for x in panel.stretch(self.length))
+        return [*aft, *frames, *forward]
+
+    def _lines_across(self, panel: Panel, x: float) -> list[Line]:
+        """Return a panel's longitudinals at x, and its edges with any girders there."""
+        girders = (self.any_girder_at(edge.point) for edge in edges_of(panel))
+        first, last = (g.id if g and self.is_at(g, x) else None for g in girders)
+        return [(0.0, first), *self.longitudinals_at(panel.name, x), (panel.width, last)]
+
+    def least_width(self, field: PlateField) -> float:
+        """Return the room between a field's sides, wherever both run. A tip does not count."""
+        panel = self.section.panel(field.panel)
+        return panel.narrowest(*panel.reach, *field.girth)
 
     def member_ids(self, group: Group, positions: Iterable[float]) -> list[str]:
         """Return the ids of a group's members nearest to these positions.
@@ -249,7 +338,8 @@ class Layout:
         Brackets, coamings and carlings are not told apart, and go by their group's id.
         """
         if group.is_set:
-            places = self.positions(group.panel, group.kind)
+            lines = self.lines(group.panel, group.kind)
+            places = [at if own == group.id or not group.x else np.inf for at, own in lines]
         elif group.of_bulkhead and group.kind in _NUMBERED_FITTINGS:
             alike = self.on_bulkhead(group.part, group.kind)
             places = sorted(at for each in alike for at in each.positions)
@@ -282,9 +372,11 @@ class Layout:
             return self._local_quantity(group)
         if group.kind == "carling":
             panel = self.section.panel(group.panel)
-            slant = panel.slant(group.positions[0], self.length)
-            return float(panel.copies * np.ptp(self.carling_ends(group)) * slant)
-        if self.section.lofted:
+            ends = self.carling_ends(group)
+            return float(
+                panel.copies * np.ptp(ends) * panel.slant(group.positions[0], self.length, ends)
+            )
+        if self.section.lofted or group.x:
             return self._lofted_quantity(group)
         if group.kind == "girder":
             return self.length * self.girder_edge(group).copies
@@ -324,30 +416,44 @@ class Layout:
             if group.kind == "plating":
                 width = panel.between(np.mean(opening.x) / self.length, *opening.girth)
                 total += (opening.x[1] - opening.x[0]) * float(width)
-            elif group.is_set:
-                total += sum(opening.cuts(group.kind, position) for position in group.positions)
+            elif group.kind == "frames":
+                cut = [x for x in group.positions if opening.cuts("frames", x)]
+                total += float(panel.between(np.divide(cut, self.length), *opening.girth).sum())
+            elif group.kind == "longitudinals":
+                lost = float(np.ptp(np.clip(opening.x, *self.reach(group))))
+                total += sum(lost for at in group.positions if opening.cuts(group.kind, at))
         return total
 
     def _lofted_quantity(self, group: Group) -> float:
-        """Return `quantity` in a lofted compartment.
+        """Return `quantity` in a lofted compartment, or of a group that ends inside one.
 
-        A strip's width is that at mid-length, and it tapers and slopes as its whole panel does.
+        A strip's width is that on the reference line, and it tapers and slopes as its panel does.
         """
         length = self.length
+        reach = self.reach(group)
         if group.kind == "girder":
             edge = self.girder_edge(group)
-            return float(length * edge.panel.slant(edge.girth, length) * edge.copies)
+            return float(np.ptp(reach) * edge.panel.slant(edge.girth, length, reach) * edge.copies)
         panel = self.section.panel(group.panel)
         places = np.array(group.positions)
         if group.kind == "frames":
             whole = panel.between(places / length, 0, panel.width).sum()
         elif group.kind == "longitudinals":
-            whole = length * panel.slant(places, length).sum()
+            whole = np.ptp(reach) * panel.slant(places, length, reach).sum()
+        elif group.kind == "strip" and group.at == BULKHEADS and self.compartment.hull_x:
+            whole = self._strip_at_bulkheads(group)
         elif group.kind == "strip":
             whole = panel.area(length) * (2 / length if group.at == BULKHEADS else 1 / panel.width)
         else:
             whole = panel.area(length)
         return float(panel.copies * (whole - self._cut_away(group)))
+
+    def _strip_at_bulkheads(self, strip: Group) -> float:
+        """Return the area of plating that a strip covers at both ends, over its width."""
+        panel = self.section.panel(strip.panel)
+        width = strip.strip.width if strip.present else SMALLEST
+        ends = ((0.0, width), (self.length - width, self.length))
+        return sum(panel.area(self.length, x) for x in ends) / width
 
     # Other designs.
 
@@ -386,18 +492,36 @@ class Layout:
         """Return it with each even set giving way to earlier sets, and pillars at the frames."""
         groups = dict(self._by_id)
         taken: dict[tuple[str, str], list[float]] = defaultdict(list)
+        earlier: dict[tuple[str, str], list[Group]] = defaultdict(list)
         for group in self.of_kind(*SET_KINDS):
-            held = taken[group.panel, group.kind]
-            if group.evenly_spaced and (held or group.skipped):
-                places = even_positions(group.count, self.extent(group))
-                free = tuple(place for place in places if not among(place, held))
-                groups[group.id] = replace(group, positions=free, skipped=len(places) - len(free))
-            held += groups[group.id].positions
+            key = (group.panel, group.kind)
+            groups[group.id] = self._placed(group, earlier[key])
+            earlier[key].append(groups[group.id])
+            taken[key] += groups[group.id].positions
         for pillar in self.fittings.pillars:
             if pillar.follows_frames:
-                stations = self._stations_with_frames(pillar, taken)
+                limits = groups[pillar.group].x
+                stations = inside(self._stations_with_frames(pillar, taken), limits)
                 groups[pillar.group] = replace(groups[pillar.group], positions=stations)
         return self.with_groups(groups.values())
+
+    def _placed(self, group: Group, earlier: Iterable[Group]) -> Group:
+        """Return a set without the members that are beyond its reach, or in another's place."""
+        places = group.positions
+        if group.evenly_spaced and group.skipped:
+            places = even_positions(group.count, self.extent(group))
+        free = places
+        if group.kind == "frames":
+            panel = self.section.panel(group.panel)
+            free = with_room_for_a_frame(panel, self.length, inside(places, group.x))
+        if group.evenly_spaced:
+            beside = (g for g in earlier if g.kind == "frames" or covers(g.x, group.x))
+            held = [place for other in beside for place in other.positions]
+            free = tuple(place for place in free if not among(place, held))
+        if free == group.positions:
+            return group
+        skipped = len(places) - len(free) if group.evenly_spaced else 0
+        return replace(group, positions=free, skipped=skipped)
 
     def _stations_with_frames(
         self, pillar: Pillar, taken: Mapping[tuple[str, str], list[float]]

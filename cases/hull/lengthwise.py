@@ -1,4 +1,4 @@
-"""What runs a compartment's whole length. Whatever an opening cuts anywhere in it is left out."""
+"""What runs a compartment's whole length. Whatever ends or is cut anywhere in it is left out."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import WHOLE, Panel
 from hullproof.fem.arrays import Array
 
 
@@ -26,6 +26,8 @@ def runs_lengthwise(group: Group) -> bool:
 
 def intact(layout: Layout, panel: Panel, start: float, end: float) -> Array:
     """Return (pieces, 2) the straight stretches between two girths that no opening cuts."""
+    if panel.laid != WHOLE:
+        return np.zeros((0, 2))
     openings = layout.fittings.openings_in(panel.name)
     cuts = np.reshape([opening.girth for opening in openings], (-1, 2))
     ends = np.unique(np.clip(np.concatenate([panel.girths, cuts.ravel()]), start, end))
@@ -36,6 +38,8 @@ def intact(layout: Layout, panel: Panel, start: float, end: float) -> Array:
 
 def standing(layout: Layout, group: Group) -> Standing:
     """Return a girder, or the longitudinals of a set that no opening cuts."""
+    if layout.panel_under(group).laid != WHOLE or not layout.runs_through(group):
+        return Standing(np.zeros((0, 2)), np.zeros((0, 2)), 1)
     if group.kind == "girder":
         edge = layout.girder_edge(group)
         direction = layout.section.inward_at(group.at)[None]

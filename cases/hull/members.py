@@ -108,11 +108,12 @@ class Group:
         positions: x of frames, floors and pillars; the girths of longitudinals, brackets and a
             carling; y of a bulkhead's stiffeners, and z of its stringers.
         amount: of a fitting, its area, length or number over both sides, at one station.
-        skipped: how many places of an even set an earlier set on its panel holds.
+        skipped: how many places of an even set are held by an earlier set, or are beyond its reach.
         part: the name in the case file of its girder or its fitting, or its bulkhead's `part`.
         parent: of brackets, the group of their frames.
         rectangle: where an insert or a solid zone lies on its panel. A carling covers at least its
             stretch of x.
+        x: the stretch to which a set or a girder is limited. `Layout.reach` gives its true ends.
     """
 
     id: str
@@ -131,6 +132,7 @@ class Group:
     parent: str = ""
     connections: Connections = _NO_CONNECTIONS
     rectangle: Rectangle = _NOWHERE
+    x: Extent | None = None
 
     @property
     def owner(self) -> str:

@@ -181,6 +181,16 @@ class Panel:
     def exists_at(self, run: float) -> bool:
         return self.reach[0] - _SAME_RUN <= run <= self.reach[1] + _SAME_RUN
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether it ends or runs out inside its compartment."""
+        return self.reach != WHOLE
+
+    @cached_property
+    def is_pointed(self) -> bool:
+        """Whether any part of it runs out."""
+        return any(np.diff(line.girths).min() <= NO_WIDTH for line in self.lines)
+
     def stretch(self, length: float) -> tuple[float, float]:
         """Return the x at which it starts and ends, in a compartment of this length."""
         return self.reach[0] * length, self.reach[1] * length
@@ -325,10 +335,13 @@ class Panel:
         slopes = self._slopes(girth, length)[self._piece(run)[0]]
         return np.hypot(1, np.sum(slopes * self.inward_on(run[:, None], girth), axis=-1))
 
-    def area(self, length: float) -> float:
-        """Return its area on one side, in a compartment of this length."""
+    def area(self, length: float, x: tuple[float, float] | None = None) -> float:
+        """Return its area on one side, in a compartment of this length: all, or between two x."""
         if not self.ends:
-            return self.width * length
+            return self.width * (length if x is None else x[1] - x[0])
+        if x is not None:
+            aft, forward = np.clip(np.divide(x, length), *self.reach).tolist()
+            return replace(self, reach=(aft, forward)).area(length) if aft < forward else 0.0
         return float(self.tiles(length).areas.sum())
 
     def tiles(self, length: float) -> Tiles:

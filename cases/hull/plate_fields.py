@@ -18,6 +18,7 @@ import numpy as np
 from hullproof.cases.hull.folds import support_depth
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
 from hullproof.cases.hull.topology import topology_of
 from hullproof.cases.materials.buckling import OUTSTAND
@@ -60,6 +61,17 @@ def one_of_each(sizes: Array) -> Indices:
     return np.unique(np.round(sizes, 3), return_index=True)[1]
 
 
+def field_at(starts: Array, x: Array, girth: Array) -> Indices:
+    """Return the number of the field at each place, or of the nearest.
+
+    `starts` (fields, 2) has the least x and girth of each, bay by bay and then along the girth.
+    """
+    bays, bay = np.unique(starts[:, 0], return_inverse=True)
+    apart = 2 * max(starts[:, 1].max(), girth.max(initial=0.0)) + 1
+    in_bay = np.maximum(np.searchsorted(bays, x) - 1, 0)
+    return np.searchsorted(apart * bay + starts[:, 1], apart * in_bay + girth) - 1
+
+
 def floor_stations(layout: Layout, points: Sequence[str]) -> list[float]:
     """Return each x at which a floor stands that reaches all these points."""
     stations: list[float] = []
@@ -73,9 +85,10 @@ def floor_stations(layout: Layout, points: Sequence[str]) -> list[float]:
 
 
 def bay_lines(layout: Layout, panel: Panel) -> Array:
-    """Return each x at which a panel's plating is held from edge to edge."""
-    frames = layout.positions(panel.name, "frames")
-    return distinct([0.0, layout.length, *frames, *floor_stations(layout, panel.point_names)])
+    """Return each x at which a panel's plating is held from edge to edge, and its two ends."""
+    ends = panel.stretch(layout.length)
+    floors = inside(floor_stations(layout, panel.point_names), ends)
+    return distinct([*ends, *layout.positions(panel.name, "frames"), *floors])
 
 
 def is_held(layout: Layout, panel: Panel, index: int) -> bool:
@@ -98,11 +111,12 @@ def _passes_as_a_beam(layout: Layout, panel: Panel, point: str) -> bool:
     return longest_span >= layout.length or longest_span >= np.diff(bay_lines(layout, panel)).max()
 
 
-def girth_lines(layout: Layout, panel: Panel) -> Array:
-    """Return the panel's edges, and the girths between them at which its plating is held."""
+def girth_lines(layout: Layout, panel: Panel, x: float | None = None) -> Array:
+    """Return the panel's edges, and the girths at which its plating is held: at x, or all along."""
+    longitudinals = layout.longitudinals_at(panel.name, x)
     inner_points = range(1, len(panel.points) - 1)
     held = [panel.girths[index] for index in inner_points if is_held(layout, panel, index)]
-    return distinct([0.0, panel.width, *held, *layout.positions(panel.name, "longitudinals")])
+    return distinct([0.0, panel.width, *held, *(at for at, _ in longitudinals)])
 
 
 def overhang(layout: Layout, edge: Edge) -> float | None:
@@ -152,34 +166,51 @@ def _beside_openings(layout: Layout, panel: Panel, x: Array, girth: Array, whole
     return width
 
 
+def _strakes(layout: Layout, panel: Panel, x: float) -> Array:
+    """Return (fields, 3) the girths from and to, and the width, of each field at x."""
+    across = girth_lines(layout, panel, x)
+    widths = widths_between(layout, panel, across, OUTSTAND)
+    return np.column_stack([across[:-1], across[1:], widths])
+
+
+def _numbers(layout: Layout, panel: Panel, x: Array, girth: Array, *, are_alike: bool) -> Indices:
+    """Return the number of the layout's field that each of these lies in."""
+    if not are_alike:
+        starts = [(own.x[0], own.girth[0]) for own in layout.fields if own.panel == panel.name]
+        return field_at(np.array(starts), x.mean(axis=1), girth.mean(axis=1)) + 1
+    longitudinals = layout.positions(panel.name, "longitudinals")
+    frames_aft = np.searchsorted(layout.positions(panel.name, "frames"), x.mean(axis=1))
+    in_bay = np.searchsorted(longitudinals, girth.mean(axis=1)) + 1
+    return frames_aft * (len(longitudinals) + 1) + in_bay
+
+
 def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
     """Return a panel's fields bay by bay, and in each bay along the girth.
 
     Unless `every` is set, one bay stands for all of its length.
     """
     along = bay_lines(layout, panel)
-    across = girth_lines(layout, panel)
+    sets = layout.on_panel(panel.name, "longitudinals")
+    are_alike = not (panel.is_partial or any(group.x for group in sets))
     bays: Indices
-    if every or layout.fittings.openings_in(panel.name):
+    if every or layout.fittings.openings_in(panel.name) or not are_alike:
         bays = np.arange(len(along) - 1)
     else:
         bays = one_of_each(np.diff(along))
-    bay = np.repeat(bays, len(across) - 1)
-    row = np.tile(np.arange(len(across) - 1), len(bays))
+    middles = (along[bays] + along[bays + 1]) / 2
+    strakes = [_strakes(layout, panel, at) for at in (middles[:1] if are_alike else middles)]
+    strakes *= len(bays) if are_alike else 1
+    bay = np.repeat(bays, [len(each) for each in strakes])
     x = along[np.column_stack([bay, bay + 1])]
-    girth = across[np.column_stack([row, row + 1])]
-
-    longitudinals = layout.positions(panel.name, "longitudinals")
-    frames_aft = np.searchsorted(layout.positions(panel.name, "frames"), x.mean(axis=1))
-    in_bay = np.searchsorted(longitudinals, girth.mean(axis=1)) + 1
-    whole = widths_between(layout, panel, across, OUTSTAND)[row]
+    girth, whole = np.split(np.concatenate(strakes), [2], axis=1)
+    is_free = np.isin(x, layout.free_ends(panel.name)).any(axis=1)
     edges = panel.position(girth)
     return Plates(
         role=panel.role,
         panel=panel,
-        number=frames_aft * (len(longitudinals) + 1) + in_bay,
-        length=x[:, 1] - x[:, 0],
-        width=_beside_openings(layout, panel, x, girth, whole),
+        number=_numbers(layout, panel, x, girth, are_alike=are_alike),
+        length=(x[:, 1] - x[:, 0]) * np.where(is_free, OUTSTAND, 1.0),
+        width=_beside_openings(layout, panel, x, girth, whole[:, 0]),
         x=x,
         girth=girth,
         y=edges[..., 0],

@@ -1,58 +1,109 @@
 """A lofted design as prismatic ones, for rules and formulas that know only one section.
 
-Each prism has one of the loft's sections, aft, at mid-length or forward, and all its members under
-their own ids. It is as long as the most sloping line of the loft, so no span in it is too short.
-A member that passes in every prism passes wherever it lies in the loft.
+Each prism has one of the loft's `cuts`, and all the members that are laid there under their own
+ids. From station to station it is as long as the most sloping line, so no span in it is too short.
+A member that passes in the prisms on each side of it passes where it lies in the loft.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hullproof.cases.hull.fittings import Bulkhead, Fittings, Opening, Strake
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import Section
 from hullproof.cases.hull.spaces import bulkhead_outline
+from hullproof.fem.arrays import Array
+
+_LENGTHWISE = ("longitudinals", "girder")
 
 
 @lru_cache(maxsize=64)
 def _lofted_prisms(layout: Layout) -> tuple[Layout, ...]:
-    slant = max(panel.steepest_slant(layout.length) for panel in layout.section.panels)
-    return tuple(_Prism(layout, cut, slant).layout() for cut in layout.section.cuts)
+    return tuple(_Prism(layout, cut).layout() for cut in layout.section.cuts)
+
+
+@lru_cache(maxsize=64)
+def _stretching(section: Section, length: float) -> tuple[Array, Array]:
+    """Return the x of each station in a loft, and in its prisms."""
+    x = length * np.array(section.panels[0].runs)
+    slants = np.ones(len(x) - 1)
+    for panel in section.panels:
+        own = panel.slant(panel.girths[:, None], length, (x[:-1], x[1:])).max(axis=0)
+        is_there = [panel.exists_at(run) for run in (x[1:] + x[:-1]) / 2 / length]
+        slants = np.maximum(slants, own * is_there)
+    return x, np.append(0.0, (slants * np.diff(x)).cumsum())
+
+
+def in_prisms(layout: Layout, x: ArrayLike) -> Array:
+    """Return where these x of a loft lie in its prisms."""
+    return np.asarray(np.interp(np.asarray(x), *_stretching(layout.section, layout.length)))
 
 
 def prisms(layout: Layout) -> tuple[Layout, ...]:
-    """Return the design itself if it is prismatic, and otherwise its three prisms from aft."""
+    """Return the design itself if it is prismatic, and otherwise its prisms from aft."""
     return _lofted_prisms(layout) if layout.section.lofted else (layout,)
 
 
 class _Prism:
     """Carries every place in a lofted design over to one of its sections."""
 
-    def __init__(self, lofted: Layout, cut: Section, slant: float) -> None:
+    def __init__(self, lofted: Layout, cut: Section) -> None:
         self.lofted = lofted
-        self.cut = cut
-        self.slant = slant
+        self.length = float(in_prisms(lofted, lofted.length))
+        self.cut = Section(tuple(map(self._panel, cut.panels)))
         self.given = lofted.fittings.bulkhead
         self.outline = bulkhead_outline(cut, self.given.point_names) if self.given else ()
 
+    def _panel(self, line: Panel) -> Panel:
+        """Return a panel's line in this section, as a panel that ends where the lofted one does."""
+        lofted = self.lofted.section.panel(line.name)
+        if not lofted.is_partial:
+            return line
+        runs = np.array([lofted.reach, lofted.laid])
+        reach, laid = (in_prisms(self.lofted, runs * self.lofted.length) / self.length).tolist()
+        return replace(line, reach=tuple(reach), laid=tuple(laid))
+
+    def _has_points(self, names: Iterable[str]) -> bool:
+        return set(names) <= self.cut.points.keys()
+
+    def _has_panel(self, name: str) -> bool:
+        return any(panel.name == name for panel in self.cut.panels)
+
+    def _has(self, group: Group) -> bool:
+        """Return whether all that a group stands on is laid in this section."""
+        fittings = self.lofted.fittings
+        if group.kind == "pillars":
+            return self._has_points(fittings.pillar(group.id).points)
+        if group.kind == "floors":
+            return self._has_points(fittings.floor(group.id).point_names)
+        if group.kind == "girder":
+            return bool(self.cut.edges_at(group.at))
+        return not group.panel or self._has_panel(group.panel)
+
     def layout(self) -> Layout:
         lofted = self.lofted.fittings
+        groups = {group.id: self._group(group) for group in self.lofted.groups if self._has(group)}
         fittings = Fittings(
-            pillars=tuple(pillar.on(self.cut) for pillar in lofted.pillars),
-            floors=tuple(floor.on(self.cut) for floor in lofted.floors),
+            pillars=tuple(
+                pillar.on(self.cut) for pillar in lofted.pillars if pillar.group in groups
+            ),
+            floors=tuple(floor.on(self.cut) for floor in lofted.floors if floor.group in groups),
             bulkheads=(self._bulkhead(self.given),) if self.given else lofted.bulkheads,
-            openings=tuple(map(self._opening, lofted.openings)),
+            openings=tuple(self._opening(o) for o in lofted.openings if self._has_panel(o.panel)),
             tanks=tuple(tank.on(self.cut) for tank in lofted.tanks),
         )
-        x = (0.0, self.slant * self.lofted.length)
+        x = (0.0, self.length)
         compartment = replace(self.lofted.compartment, x=x, section=self.cut, fittings=fittings)
-        return Layout((compartment,), tuple(map(self._group, self.lofted.groups)))
+        return Layout((compartment,), tuple(groups.values()))
 
     def _along(self, x: tuple[float, ...]) -> tuple[float, ...]:
-        return tuple(self.slant * place for place in x)
+        return tuple(in_prisms(self.lofted, x).tolist())
 
     def _girths(self, panel: str, girths: tuple[float, ...]) -> tuple[float, ...]:
         lofted = self.lofted.section.panel(panel)
@@ -78,6 +129,10 @@ class _Prism:
 
     def _group(self, group: Group) -> Group:
         """Return a group with its positions, or a strip with its width, in this prism."""
+        if group.x:
+            limits = self.lofted.reach(group) if group.kind in _LENGTHWISE else group.x
+            aft, forward = self._along(limits)
+            group = replace(group, x=(aft, forward))
         if group.kind in ("frames", "pillars", "floors"):
             return replace(group, positions=self._along(group.positions))
         if group.kind in ("longitudinals", "brackets"):

@@ -5,6 +5,7 @@ Nothing is deducted where members cross or strips overlap.
 
 import numpy as np
 
+from hullproof.cases.hull.centres import true_centre
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group, Kind
@@ -85,6 +86,8 @@ def group_height(layout: Layout, group: Group) -> float:
     """Return the height of a group's centre of gravity. Stiffeners count at their plating."""
     layout, group = layout.home(group)
     fittings = layout.fittings
+    if centre := true_centre(layout, group):
+        return centre[1]
     if group.kind == "girder":
         edge = layout.girder_edge(group)
         return float(edge.panel.position(edge.girth)[1])
@@ -142,6 +145,8 @@ def group_station(layout: Layout, group: Group) -> float:
     if layout.parts:
         part, own = layout.home(group)
         return part.compartment.x[0] + group_station(part, own)
+    if centre := true_centre(layout, group):
+        return centre[0]
     if group.kind == "plating":
         return _plating_station(layout, layout.section.panel(group.panel))
     if group.of_hull_bulkhead:

@@ -16,6 +16,7 @@ from hullproof.cases.hull.plate_fields import (
     one_of_each,
     widths_between,
 )
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.hull.supports import (
     Crossings,
@@ -79,6 +80,12 @@ def _breadths(positions: Sequence[float], lines: Array, gaps: Array) -> Array:
     return (gaps[line - 1] + gaps[line]) / 2
 
 
+def _with_free_ends(lines: Array, free: Sequence[float], factor: float) -> Array:
+    """Return the gaps between lines. One that has a free end counts so many times."""
+    is_free = np.array([among(at, free) for at in lines])
+    return np.diff(lines) * np.where(is_free[1:] | is_free[:-1], factor, 1.0)
+
+
 def _longest_stub(layout: Layout, frames: Group) -> float:
     """Return the longest piece of frame that ends free at an opening with no coaming."""
     width = layout.section.panel(frames.panel).width
@@ -91,8 +98,10 @@ def _longest_stub(layout: Layout, frames: Group) -> float:
 
 def _frame_spans(layout: Layout, frames: Group, met: Crossings, *, every: bool) -> list[Spans]:
     panel = layout.section.panel(frames.panel)
-    lines = distinct([0.0, layout.length, *met.peers, *floor_stations(layout, panel.point_names)])
-    breadth = _breadths(frames.positions, lines, np.diff(lines))
+    ends = panel.stretch(layout.length)
+    lines = distinct([*ends, *met.peers, *inside(floor_stations(layout, panel.point_names), ends)])
+    gaps = _with_free_ends(lines, layout.free_ends(panel.name), _WHOLE_OUTSTAND)
+    breadth = _breadths(frames.positions, lines, gaps)
     chosen = slice(None) if every else one_of_each(breadth)
     position = np.array(frames.positions)[chosen]
     spans: list[Spans] = []
@@ -148,12 +157,18 @@ def _spans_on_run(
 
 
 def _along_hull(
-    panel: Panel, girths: Array, breadth: Array, supports: Array, resting: Sequence[float]
+    panel: Panel,
+    girths: Array,
+    breadth: Array,
+    supports: Array,
+    resting: Sequence[float],
+    free: Sequence[float] = (),
 ) -> Spans:
     """Return the longest span of each member that runs fore and aft at these girths."""
-    longest = np.diff(supports).argmax()
+    lengths = _with_free_ends(supports, free, CANTILEVER)
+    longest = lengths.argmax()
     start, end = supports[longest : longest + 2]
-    length = np.full(len(girths), end - start)
+    length = np.full(len(girths), lengths[longest])
     carried = sum(start + SMALLEST < x < end - SMALLEST for x in resting)
     y, z = panel.position(girths).T
     return Spans(
@@ -180,10 +195,11 @@ def _longitudinal_spans(layout: Layout, group: Group, met: Crossings, supports: 
                 widest = np.diff(run_supports(run, panel, met.peers)).max()
                 gaps[[0, -1]] = np.maximum(gaps[[0, -1]], widest)
     else:
-        lines = girth_lines(layout, panel)
+        lines = distinct([*girth_lines(layout, panel), *group.positions])
         gaps = widths_between(layout, panel, lines, _WHOLE_OUTSTAND)
     breadth = _breadths(group.positions, lines, gaps)
-    return _along_hull(panel, np.array(group.positions), breadth, supports, met.carried)
+    free = layout.free_ends(panel.name)
+    return _along_hull(panel, np.array(group.positions), breadth, supports, met.carried, free)
 
 
 def _carling_spans(layout: Layout, carling: Group) -> Spans:
@@ -209,7 +225,10 @@ def _girder_spans(layout: Layout, girder: Group) -> list[Spans]:
     resting = [] if girder.role == "longitudinal" else frames_at(layout, girder.at)
     breadth = propped_breadth(layout, girder.at) if resting else _plating_beside(layout, girder)
     supports = support_stations(layout, girder, ())
+    free = layout.free_ends(layout.girder_edge(girder).panel.name)
     return [
-        _along_hull(edge.panel, np.array([edge.girth]), np.array([breadth]), supports, resting)
+        _along_hull(
+            edge.panel, np.array([edge.girth]), np.array([breadth]), supports, resting, free
+        )
         for edge in layout.section.edges_at(girder.at)
     ]

@@ -13,6 +13,7 @@ from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import distinct, floor_stations
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.topology import Run, topology_of
 from hullproof.fem.arrays import Array
 
@@ -43,9 +44,15 @@ def carrying_order(layout: Layout, panel: str) -> tuple[str, ...]:
     return tuple(group.id for group in sorted(sets, key=rank))
 
 
+def _is_counted_on(layout: Layout, group: Group) -> bool:
+    return group.kind == "frames" or layout.runs_through(group)
+
+
 def crossings(layout: Layout, group: Group, order: Sequence[str]) -> Crossings:
     """Return what a set meets, when the sets on its panel carry each other in this order."""
     sets = [layout[name] for name in order if layout[name].positions]
+    # Longitudinals that end inside the compartment carry nothing and relieve nothing.
+    sets = [other for other in sets if other.id == group.id or _is_counted_on(layout, other)]
     own = [other.id for other in sets].index(group.id)
     crossing = [index for index, other in enumerate(sets) if other.kind != group.kind]
     first_carried = next((index for index in crossing if index > own), len(sets))
@@ -66,7 +73,8 @@ def propped_by(layout: Layout, pillar: Pillar) -> set[str]:
 
 def _carrying_girders(layout: Layout) -> set[str]:
     """Return the points of the girders that carry frames."""
-    return {girder.at for girder in layout.of_kind("girder") if girder.role != "longitudinal"}
+    girders = (girder for girder in layout.of_kind("girder") if layout.runs_through(girder))
+    return {girder.at for girder in girders if girder.role != "longitudinal"}
 
 
 def frame_runs(layout: Layout, stations: Sequence[float]) -> list[Run]:
@@ -122,7 +130,8 @@ def support_stations(layout: Layout, group: Group, order: Sequence[str]) -> Arra
                 held += layout[pillar.group].positions
         if group.role == "longitudinal":
             held += frames_at(layout, group.at) + floor_stations(layout, [group.at])
-    return distinct([0.0, layout.length, *held])
+    reach = layout.reach(group)
+    return distinct([*reach, *inside(held, reach)])
 
 
 def places_between(supports: Array, at: Array) -> PlaceInSpan:

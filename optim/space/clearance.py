@@ -74,7 +74,7 @@ def widest_hat(layout: Layout, group: Group, in_file: Layout) -> float:
     gaps = [field.x[1] - field.x[0] for field in layout.fields if group.id in field.ends]
     for field in layout.fields:
         if group.id in field.sides:
-            gaps.append(layout.section.panel(field.panel).between([0, 1], *field.girth).min())
+            gaps.append(layout.least_width(field))
     share = WIDEST_HAT if group.profile.core.structural else _WIDEST_HOLLOW_HAT
     widest = share * min(gaps)
     if not group.is_set:

@@ -82,7 +82,7 @@ def bare_free_edges(layout: Layout) -> list[Edge]:
     """Return the free edges of the shell that have no girder."""
     section = layout.section
     edges = (edge for panel in section.panels if not panel.is_inner for edge in edges_of(panel))
-    return [edge for edge in edges if not (section.joint(edge) or layout.girder_at(edge.point))]
+    return [edge for edge in edges if not (section.joint(edge) or layout.any_girder_at(edge.point))]
 
 
 def with_gunwales(layout: Layout, menus: Menus) -> Layout:

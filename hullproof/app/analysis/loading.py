@@ -139,7 +139,8 @@ def patch_pressures(mesh: Mesh, load: DesignLoad, side: int) -> Array:
 def _inward_areas(sheet: Sheet) -> Array:
     """Return (rows, columns, 3) each cell's area times its normal."""
     places = sheet.places
-    return np.cross(places[1:, 1:] - places[:-1, :-1], places[:-1, 1:] - places[1:, :-1]) / 2
+    areas = np.cross(places[1:, 1:] - places[:-1, :-1], places[:-1, 1:] - places[1:, :-1]) / 2
+    return areas * sheet.laid[:, None, None]
 
 
 def _corner_shares(

@@ -102,7 +102,7 @@ def _require_same_way(shell: Section, panel: Panel) -> None:
 
 
 def _require_dry(panel: Panel, waterline: float) -> None:
-    if min(z for line in (panel, *panel.ends) for _, z in line.points) < waterline:
+    if min(z for line in panel.lines for _, z in line.points) < waterline:
         raise CaseError(
             f"panels.{panel.name}.role: it reaches below the waterline, so it cannot be "
             f"'{panel.role}'; make it a side, or a cockpit if it lies inside the hull"

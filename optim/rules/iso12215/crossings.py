@@ -80,7 +80,10 @@ class Neighbours:
         return sets
 
     def _others(self, panel: Panel, kind: Literal["frames", "longitudinals"]) -> list[str]:
+        """Return their ids. Longitudinals that end between the bulkheads relieve no other set."""
         groups = self.layout.on_panel(panel.name, kind)
+        if kind == "longitudinals":
+            groups = [group for group in groups if self.layout.runs_through(group)]
         return [group.id for group in groups if group.id != self.group.id]
 
     def influences(self) -> list[Influence]:

@@ -208,9 +208,9 @@ class _Trial:
         """Yield the corner at a joint, if it is sharp all along, and then each other panel."""
         section = self._bare.section
         edge = section.edges_at(point)[0]
-        folds = [deepest_fold(cut, point) for cut in section.cuts]
-        depth = min(fold.depth if fold else 0.0 for fold in folds)
-        if max(section.angles(edge)) <= HARD_CHINE and depth > _LEAST_DEPTH:
+        folds = [deepest_fold(section.cuts[number], point) for number in section.cuts_at(point)]
+        depth = min((fold.depth if fold else 0.0 for fold in folds), default=0.0)
+        if depth > _LEAST_DEPTH and max(section.angles(edge)) <= HARD_CHINE:
             is_sharp = all(fold and fold.angle <= SHARP_CHINE for fold in folds)
             is_deep = _SPAN_PER_DEPTH * depth >= self.whole.length
             # A girder there can take the load instead.
@@ -220,7 +220,7 @@ class _Trial:
         for panel in self.whole.section.panels_through(point):
             direction = topology_of(Section((panel,))).arms[point][0].direction
             is_square = abs(direction @ section.inward_at(point)) > _LEAST_SQUARENESS
-            if panel.name not in own and is_square:
+            if panel.name not in own and is_square and not panel.is_partial:
                 yield NaturalStiffener(point, edge.panel.name, web=panel.name)
 
     def drop_the_weak(self, sizes: Sizes, span: float) -> list[tuple[NaturalStiffener, float]]:
@@ -248,11 +248,14 @@ class _Trial:
         loads = {point: line_load(hull, surface, point, span) for point in supports}
         corners = {point: load for point, load in loads.items() if not supports[point].web}
         beams = defaultdict(list)
-        for cut, whole in zip(surface.section.cuts, self.whole.section.cuts, strict=True):
-            for point, beam in _beams_of_corners(cut, corners, span):
+        cuts_at = {point: self._bare.section.cuts_at(point) for point in corners}
+        pairs = zip(surface.section.cuts, self.whole.section.cuts, strict=True)
+        for number, (cut, whole) in enumerate(pairs):
+            here = {point: load for point, load in corners.items() if number in cuts_at[point]}
+            for point, beam in _beams_of_corners(cut, here, span):
                 beams[point].append(beam)
             for point, support in supports.items():
-                if support.web:
+                if support.web and number in self.whole.section.cuts_at(point):
                     web = whole.panel(support.web)
                     beams[point].append(self._web(web, point, loads[point], span))
         return [replace(support, beams=tuple(beams[point])) for point, support in supports.items()]

@@ -2,7 +2,7 @@
 
 A floor that reaches across the panel cuts a field into parts. Each part is checked as a plate of
 its own, and the field's check is that of its worst part: the longest, but for their pressures.
-A part of a lofted module is as wide as its wider end, and as curved as its flattest section.
+A lofted part is as wide as its widest section, and as curved as its flattest.
 """
 
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ from hullproof.optim.rules.iso12215.curvature import curvature_factor, flat_stre
 from hullproof.optim.rules.iso12215.immersion import Exposure, Immersion
 from hullproof.optim.rules.iso12215.pressures import LEAST_AREA_FACTOR, Element
 from hullproof.optim.rules.iso12215.shell import floors_across, parted
-from hullproof.optim.rules.iso12215.supports import run_on
+from hullproof.optim.rules.iso12215.supports import OVERHANGING, run_on
 from hullproof.optim.rules.stating import Term
 
 _LEAST_SIDE = 1.0  # mm that are left to a field which its hats would cover
@@ -191,11 +191,15 @@ def measured_fields(hull: Immersion, layout: Layout, panel: Panel) -> MeasuredFi
     runs = x.T / layout.length  # (2, parts): of the aft and the forward end
     low, high = girth.T
 
-    lengths = (x[:, 1] - x[:, 0]) * panel.slant(girth, layout.length).max(axis=1)
-    widths = _widths_between_supports(layout, panel, runs, girth)
+    lengths = (x[:, 1] - x[:, 0]) * panel.slant(girth.T, layout.length, tuple(x.T)).max(axis=0)
+    lengths *= np.where(np.isin(x, layout.free_ends(panel.name)).any(axis=1), OVERHANGING, 1.0)
+    widths = _widths_between_supports(layout, panel, panel.runs_in(*runs), girth)
     sections = _CURVE_SECTIONS if panel.ends and panel.bends else 2
-    crowns = panel.crown(np.linspace(runs[0], runs[1], sections), low, high)
-    crown = (crowns / np.linspace(widths[0], widths[1], sections)).min(axis=0)
+    measured = np.linspace(runs[0], runs[1], sections)
+    across = np.linspace(widths[0], widths[-1], sections)
+    if layout.compartment.hull_x:
+        across = _widths_between_supports(layout, panel, measured, girth)
+    crown = (panel.crown(measured, low, high) / np.maximum(across, _LEAST_SIDE)).min(axis=0)
     flat = flat_stretch(panel, runs, low, high).max(axis=0) if crown.any() else np.zeros(len(parts))
 
     bounded_by = _bounding_members(parts)
@@ -228,7 +232,7 @@ def _parts_between_floors(layout: Layout, panel: Panel) -> tuple[PlateField, ...
 
 
 def _widths_between_supports(layout: Layout, panel: Panel, runs: Array, girth: Array) -> Array:
-    """Return (2, parts) the widths at each end, with the shell past any edge that holds nothing."""
+    """Return the widths at runs (..., parts), with the shell past any edge that holds nothing."""
     widths = panel.between(runs, girth[:, 0], girth[:, 1])
     for edge, girths in zip(edges_of(panel), girth.T, strict=True):
         reaches_edge = girths == edge.girth

@@ -125,9 +125,11 @@ class Immersion:
         return 1000 * self.pressures.vessel.length_waterline_m
 
     @cached_property
-    def deck_edges(self) -> list[float]:
-        """The height z of the top of the side, on each of the section's cuts."""
-        return [max(side_heights(cut), default=self.waterline) for cut in self.section.cuts]
+    def deck_edges(self) -> tuple[list[float], list[float]]:
+        """Runs along the zone, and the height z of the top of the side at each."""
+        runs = sorted({*self.section.panels[0].runs, *self.section.cut_runs})
+        cuts = map(self.section.cut, runs)
+        return runs, [max(side_heights(cut), default=self.waterline) for cut in cuts]
 
     def in_foremost(self, span: float) -> "Immersion":
         """Return it with its middle where that of its foremost span is, as kL rises forward."""
@@ -191,7 +193,7 @@ class Immersion:
             return STEEP_SIDE
         shell = (each for each in self.section.panels if each.role in SHELL_ROLES)
         deck = max((z for each in shell for _, z in each.points), default=np.inf)
-        lowest = min(z for line in (panel, *panel.ends) for _, z in line.points)
+        lowest = min(z for line in panel.lines for _, z in line.points)
         return _TOP if (up > across).any() or lowest <= deck + _LOW_TOP else _UPPER_TIER
 
     def _from_aft(self, x: Array) -> Array:
@@ -216,9 +218,11 @@ class Immersion:
         dry_moment = (dry_widths * (np.maximum(low, 0) + high) / 2).sum(axis=1)
         dry_height = dry_moment / np.maximum(dry_width, _NEGLIGIBLE)
 
-        deck_edge = np.interp(run, np.linspace(0, 1, len(self.deck_edges)), self.deck_edges)
+        deck_edge = np.interp(run, *self.deck_edges)
         freeboard = np.maximum(deck_edge - self.waterline, _NEGLIGIBLE)
-        return 1 - dry_width / widths.sum(axis=1), np.clip(1 - dry_height / freeboard, 0, 1)
+        return 1 - dry_width / np.maximum(widths.sum(axis=1), _NEGLIGIBLE), np.clip(
+            1 - dry_height / freeboard, 0, 1
+        )
 
 
 def zone_of(case: Case, vessel: IsoVessel) -> Zone:

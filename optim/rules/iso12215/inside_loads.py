@@ -117,7 +117,7 @@ def _walls(section: Section) -> list[list[Panel]]:
 
 def _head_loads(wall: list[Panel], length: float) -> Iterator[StatedLoads]:
     """Yield the cases of water against each face of a longitudinal bulkhead, up to its top."""
-    lines = [line for panel in wall for line in (panel, *panel.ends)]
+    lines = [line for panel in wall for line in panel.lines]
     top = max(z for line in lines for _, z in line.points)
     from_outboard = [patch for panel in wall for patch in _head_bands(panel, top, length)]
     if not from_outboard:

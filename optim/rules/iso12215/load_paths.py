@@ -154,7 +154,8 @@ class ThroughRings(LoadPath):
 
 def sets_in_rings(shell: Layout) -> list[Group]:
     """Return one set of frames for each different choice of rings, the fewest rings first."""
-    if not panels_in_turn(shell.section):
+    has_gaps = any(panel.is_partial or panel.is_pointed for panel in shell.section.panels)
+    if has_gaps or not panels_in_turn(shell.section):
         return []
     by_stations: dict[Stations, Group] = {}
     for group in shell.of_kind("frames"):

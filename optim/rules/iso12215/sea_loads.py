@@ -114,9 +114,9 @@ class SeaLoading:
 
     def _add_plating(self, panel: Panel) -> None:
         """Add a panel's base pressure, and a case for each part of each of its fields."""
-        length = self._layout.length
-        as_a_whole = Element.stiffener(panel.width, length)
-        base = self._pressure(panel, (0.0, length), (0.0, panel.width), as_a_whole)
+        aft, forward = panel.stretch(self._layout.length)
+        as_a_whole = Element.stiffener(panel.width, forward - aft)
+        base = self._pressure(panel, (aft, forward), (0.0, panel.width), as_a_whole)
 
         fields = measured_fields(self._hull, self._layout, panel)
         plates = fields.loaded(self._sizes)
@@ -152,7 +152,7 @@ class SeaLoading:
         if group.kind == "girder":
             (girder,) = loading.members
             self._raised.append((girder, areas))
-            self.spans.append(Span(girder, 0.0, self._layout.length))
+            self.spans.append(Span(girder, *self._layout.reach(group)))
             return
         parts = len(spans) // len(loading.members)
         for index, (span, area, onward) in enumerate(zip(spans, areas, onwards, strict=True)):

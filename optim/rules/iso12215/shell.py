@@ -13,6 +13,7 @@ from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import floor_stations
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.section import Section
 
 _KINDS_ON_A_PANEL: tuple[Kind, ...] = ("plating", "strip", "frames", "longitudinals")
@@ -70,7 +71,9 @@ def on_section(layout: Layout, section: Section) -> Layout:
 def floors_across(layout: Layout, panel: Panel) -> list[float]:
     """Return each x, from aft, at which a floor reaches across the whole of a panel."""
     stations: list[float] = []
-    for x in sorted(floor_stations(layout, panel.point_names)):
+    for x in sorted(
+        inside(floor_stations(layout, panel.point_names), panel.stretch(layout.length))
+    ):
         if not among(x, stations):
             stations.append(x)
     return stations
@@ -79,5 +82,5 @@ def floors_across(layout: Layout, panel: Panel) -> list[float]:
 def parted(extent: Extent, stations: list[float]) -> list[Extent]:
     """Return the stretches into which these stations, given in order, cut a range of x."""
     start, end = extent
-    inside = [x for x in stations if start < x < end and not among(x, extent)]
-    return list(pairwise([start, *inside, end]))
+    between = [x for x in stations if start < x < end and not among(x, extent)]
+    return list(pairwise([start, *between, end]))

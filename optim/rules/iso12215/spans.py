@@ -20,7 +20,14 @@ from hullproof.cases.hull.section import Edge, edges_of
 from hullproof.optim.rules.iso12215.crossings import How, Neighbours, Regime, Relation
 from hullproof.optim.rules.iso12215.curvature import curvature_factor
 from hullproof.optim.rules.iso12215.shell import floors_across, parted
-from hullproof.optim.rules.iso12215.supports import edges_beyond, is_corner, overhang, panels_beyond
+from hullproof.optim.rules.iso12215.supports import (
+    OVERHANGING,
+    edges_beyond,
+    is_corner,
+    overhang,
+    panels_beyond,
+    run_on,
+)
 
 _SHORT_WAY_SPAN = 0.6  # of a grid's width
 LONG_WAY_SPAN = 1.5  # of the distance between crossings
@@ -63,7 +70,21 @@ def is_loaded(layout: Layout, group: Group) -> bool:
         return True
     section = layout.section
     edges = section.edges_at(group.at)
-    return not all(section.joint(edge) and is_corner(section, edge) for edge in edges)
+    are_corners = (section.joint(edge) and is_corner(section, edge) for edge in edges)
+    return not all(are_corners) or is_on_a_free_edge(layout, group)
+
+
+def is_on_a_free_edge(layout: Layout, girder: Group) -> bool:
+    """Return whether a girder has plating on one side only, anywhere along it."""
+    name = layout.girder_edge(girder).panel.name
+    for section in layout.section.stretches:
+        edges = section.edges_at(girder.at)
+        if (
+            edges
+            and section.joint(next((e for e in edges if e.panel.name == name), edges[0])) is None
+        ):
+            return True
+    return False
 
 
 def loaded_spans(neighbours: Neighbours, regime: Regime) -> list[LoadedSpan]:
@@ -95,22 +116,27 @@ def _set_spans(layout: Layout, group: Group, regime: Regime) -> list[LoadedSpan]
     """Return the spans of frames or longitudinals. Each carries up to halfway to the next."""
     panel = layout.section.panel(group.panel)
     extent = layout.extent(group)
+    bounds = (0.0, extent)
     with_itself = regime | {Relation("shares", group.id)}
     carriers = [0.0, *_places(layout, panel, group.kind, "shares", with_itself), extent]
     if group.kind == "frames":
         pieces = list(_frame_pieces(layout, panel, regime))
+        bounds = panel.stretch(layout.length)
+        for end, beside in ((0, 1), (-1, -2)):  # the last frame carries all up to a free edge
+            is_free = bounds[end] in layout.free_ends(panel.name)
+            carriers[end] = bounds[end] + is_free * (bounds[end] - carriers[beside])
     else:
-        pieces = list(_longitudinal_pieces(layout, panel, regime))
+        pieces = list(_longitudinal_pieces(layout, group, regime))
         first_edge, last_edge = edges_of(panel)
         carriers[0] -= overhang(layout, first_edge, to_longitudinal=True)
         carriers[-1] += overhang(layout, last_edge, to_longitudinal=True)
 
     spans = []
     for member, position in enumerate(sorted(group.positions)):
-        index = carriers.index(position)
+        index = carriers.index(position, 1)
         low = (carriers[index - 1] + position) / 2
         high = (position + carriers[index + 1]) / 2
-        across = (max(low, 0.0), min(high, extent))
+        across = (max(low, bounds[0]), min(high, bounds[1]))
         past = (max(-low, 0.0), max(high - extent, 0.0))
         for along, span in pieces:
             x, girth = (across, along) if group.kind == "frames" else (along, across)
@@ -153,16 +179,18 @@ def _frame_pieces(layout: Layout, panel: Panel, regime: Regime) -> Iterator[_Pie
         yield from _grid_pieces((start, end), reach, crossings, is_short_way=is_short_way)
 
 
-def _longitudinal_pieces(layout: Layout, panel: Panel, regime: Regime) -> Iterator[_Piece]:
+def _longitudinal_pieces(layout: Layout, group: Group, regime: Regime) -> Iterator[_Piece]:
     """Yield the pieces of a longitudinal.
 
     Floors make no new grid, in which both sets might claim to run the short way. They only part
     the pieces, and keep each from spanning more than from floor to floor.
     """
+    panel = layout.section.panel(group.panel)
+    free = layout.free_ends(panel.name)
     supports = _places(layout, panel, "frames", "supports", regime)
     crossings = _places(layout, panel, "frames", "crosses", regime)
     floors = floors_across(layout, panel)
-    for bay in pairwise([0.0, *supports, layout.length]):
+    for bay in parted(layout.reach(group), supports):
         reach = bay[1] - bay[0]
         pieces = _grid_pieces(bay, reach, crossings, is_short_way=reach < panel.width)
         between_floors = parted(bay, floors)
@@ -171,6 +199,10 @@ def _longitudinal_pieces(layout: Layout, panel: Panel, regime: Regime) -> Iterat
                 middle = (start + end) / 2
                 held = next(high - low for low, high in between_floors if middle <= high)
                 yield _Piece((start, end), min(piece.span, held))
+    for edge in (x for x in free if x in layout.reach(group)):
+        gaps = parted(layout.reach(group), sorted([*supports, *crossings, *floors]))
+        start, end = next(gap for gap in gaps if edge in gap)
+        yield _Piece((start, end), OVERHANGING * (end - start))
 
 
 def _carried_width(layout: Layout, edge: Edge, regime: Regime) -> float:
@@ -187,6 +219,8 @@ def _girder_spans(layout: Layout, girder: Group, regime: Regime, length: float) 
     widths = [_carried_width(layout, edge, regime) for edge in edges]
     sides = 2 if edges[0].on_centreline else 1
     spacing = sum(sides * width for width in widths)
+    reach = layout.reach(girder)
+    length = min(length, reach[1] - reach[0])
     spans = []
     for edge, width in zip(edges, widths, strict=True):
         on_panel = min(width, edge.panel.width)
@@ -194,7 +228,7 @@ def _girder_spans(layout: Layout, girder: Group, regime: Regime, length: float) 
         span = LoadedSpan(
             member=0,
             panel=edge.panel,
-            x=(0.0, layout.length),
+            x=reach,
             girth=(edge.girth - on_panel, edge.girth) if edge.last else (0.0, on_panel),
             span=length,
             spacing=spacing,
@@ -205,6 +239,20 @@ def _girder_spans(layout: Layout, girder: Group, regime: Regime, length: float) 
     return spans
 
 
+def _widening_of_a_frame(layout: Layout, span: LoadedSpan, run: float) -> float:
+    """Return a frame's true span over that on the reference lines, from all that it crosses."""
+    low, high = span.girth
+    open_ends = (edge for edge in edges_of(span.panel) if edge.girth in span.girth)
+    beyond = [each for edge in open_ends for each in run_on(layout, edge, to_longitudinal=False)]
+    own = float(span.panel.between(run, low, high))
+    more = sum(abs(layout.section.panel(s.panel).between(run, s.near, s.far)) for s in beyond)
+    whole = (own + float(more)) / (high - low + sum(each.length for each in beyond))
+    may_stay_on_its_panel = span.span <= LONG_WAY_SPAN * (high - low)
+    if may_stay_on_its_panel or any(each.mirrored for each in beyond):
+        return max(whole, own / (high - low))
+    return whole
+
+
 def _shaped(layout: Layout, group: Group, span: LoadedSpan, reached: list[Panel]) -> LoadedSpan:
     """Return a span with its sizes where it lies in a loft, and the relief of a curved frame.
 
@@ -213,13 +261,16 @@ def _shaped(layout: Layout, group: Group, span: LoadedSpan, reached: list[Panel]
     panel = span.panel
     low, high = span.girth
     x = [sorted(group.positions)[span.member]] if group.kind == "frames" else span.x
-    runs = np.array(x) / layout.length
-    widening = float(panel.between(runs, low, high).max()) / (high - low)
-    for other in reached:
-        if other.name != panel.name:
-            of_other = float(other.between(runs, 0.0, other.width).max()) / other.width
-            widening = max(widening, of_other)
-    slant = float(panel.slant(span.girth, layout.length).max())
+    runs = np.array([x[0], x[-1]]) / layout.length
+    own = float(panel.widest(*runs, low, high)) / (high - low)
+    others = [p for p in reached if p.name != panel.name]
+    widening = max([own, *(float(p.widest(*runs, 0.0, p.width)) / p.width for p in others)])
+    if layout.compartment.hull_x and group.kind == "frames":
+        widening = _widening_of_a_frame(layout, span, runs[0])
+    elif layout.compartment.hull_x:
+        on_its_panel = min((high - low) / span.spacing, 1.0)
+        widening += on_its_panel * (own - widening)
+    slant = float(panel.slant(span.girth, layout.length, span.x).max())
     if group.kind != "frames":
         return replace(span, span=span.span * slant, spacing=span.spacing * widening)
 

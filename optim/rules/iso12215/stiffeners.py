@@ -33,7 +33,12 @@ from hullproof.optim.rules.iso12215.inputs import PART_6
 from hullproof.optim.rules.iso12215.metal import room_for_holes
 from hullproof.optim.rules.iso12215.pressure_terms import on_stiffeners
 from hullproof.optim.rules.iso12215.pressures import Element, Pressures
-from hullproof.optim.rules.iso12215.spans import LoadedSpan, is_loaded, loaded_spans
+from hullproof.optim.rules.iso12215.spans import (
+    LoadedSpan,
+    is_loaded,
+    is_on_a_free_edge,
+    loaded_spans,
+)
 from hullproof.optim.rules.iso12215.terms import SPAN_LOADS, span_terms
 from hullproof.optim.rules.stating import Stated, Term, renamed
 
@@ -213,9 +218,7 @@ class _StiffenerRule:
         self.clauses = stiffener_clauses(group.profile, hull.pressures.options)
         self.platings = [plating_id(panel.name) for panel in self.loading.neighbours.panels]
         self.is_loaded = is_loaded(layout, group)
-        self.on_free_edge = (
-            group.kind == "girder" and layout.section.joint(layout.girder_edge(group)) is None
-        )
+        self.on_free_edge = group.kind == "girder" and is_on_a_free_edge(layout, group)
 
     def requirements(self, sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return all that is asked of the group. A girder counts on the lesser of its platings."""

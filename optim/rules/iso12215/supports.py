@@ -14,6 +14,9 @@ from hullproof.cases.hull.section import Edge, Section, edges_of
 from hullproof.optim.rules.base import Influence
 
 HARD_CHINE = 150.0  # degrees: a sharper corner may be a support
+# Beside a free edge, a plate or a stiffener counts as this many times as long. A cantilever has six
+# times the moment, and the pressure falls with at most the power -0.6 of the length: 3.6^1.4 = 6.
+OVERHANGING = 3.6
 SHARP_CHINE = 130.0  # degrees: a sharper one is a hard chine beyond doubt, and a protected zone
 
 
@@ -46,7 +49,7 @@ def run_on(layout: Layout, edge: Edge, *, to_longitudinal: bool) -> tuple[Stretc
         if near == edge:  # a panel that meets itself has crossed the centreline
             mirrored = not mirrored
         name = near.panel.name
-        longitudinals = layout.positions(name, "longitudinals") if to_longitudinal else []
+        longitudinals = [at for at, _ in layout.longitudinals_at(name)] if to_longitudinal else []
         if longitudinals:
             nearest = longitudinals[-1] if near.last else longitudinals[0]
             stretches.append(Stretch(name, near.girth, nearest, mirrored))

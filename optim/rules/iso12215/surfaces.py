@@ -7,6 +7,7 @@ A panel keeps the role that the case gives it, unless its place rules that out. 
 the hull is a web, a `deck` there is a sole, and a `side` that stands on the deck is superstructure.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -36,15 +37,30 @@ def with_roles(section: Section, roles: dict[str, str]) -> Section:
 
 
 def as_placed(section: Section, waterline: float) -> Section:
-    """Return the section with the role that each panel's place gives it."""
-    section = with_roles(section, _roles_inside(section, waterline))
-    return with_roles(section, _roles_on_deck(section, waterline))
+    """Return the section with the role that each panel's place gives it all along."""
+    roles: dict[str, set[str]] = defaultdict(set)
+    for stretch in section.stretches:
+        inside = with_roles(stretch, _roles_inside(stretch, waterline))
+        for panel in with_roles(inside, _roles_on_deck(inside, waterline)).panels:
+            roles[panel.name].add(panel.role)
+    agreed = {name: min(own) for name, own in roles.items() if len(own) == 1}
+    return with_roles(
+        section, {n: role for n, role in agreed.items() if role != section.panel(n).role}
+    )
 
 
 def surfaces_of(section: Section) -> list[Section]:
-    """Return the surfaces that take a pressure: the shell first, and the soles last."""
-    outside = _joined([panel for panel in section.panels if not panel.is_inner])
-    return outside + _joined([panel for panel in section.panels if panel.role == SOLE])
+    """Return the surfaces that take a pressure: the shell first.
+
+    They are those of the stretch that has most plating, and then what other stretches add.
+    """
+    surfaces: list[Section] = []
+    for stretch in sorted(section.stretches, key=lambda s: -sum(p.width for p in s.panels)):
+        taken = {panel.name for surface in surfaces for panel in surface.panels}
+        left = [panel for panel in stretch.panels if panel.name not in taken]
+        surfaces += _joined([panel for panel in left if not panel.is_inner])
+        surfaces += _joined([panel for panel in left if panel.role == SOLE])
+    return surfaces
 
 
 def _enclosed_area(surface: Section) -> float:

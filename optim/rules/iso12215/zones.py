@@ -73,9 +73,9 @@ def _zones_from(
     while width > 0 and edge.panel.role in HULL_ROLES:
         panel = edge.panel
         # A strip tapers with its panel, so it must cover the zone where the panel is narrowest.
-        narrowest = float(panel.between([0, 0.5, 1], 0, panel.width).min())
+        narrowest = panel.narrowest(*panel.reach, 0, panel.width)
         yield _ProtectedZone(protection, edge, min(width / narrowest, 1) * panel.width)
-        width -= narrowest
+        width -= min(narrowest, *(line.width for line in panel.lines))  # so on to a stem
         joint = section.joint(edge.opposite)
         if joint is None:
             return
@@ -84,9 +84,13 @@ def _zones_from(
 
 def _has_chine_inside(panel: Panel) -> bool:
     """Return whether a panel turns sharply between its edges, anywhere along it."""
-    tangents = np.array([line.tangent(line.girths[:-1]) for line in (panel, *panel.ends)])
-    cosines = np.sum(tangents[:, 1:] * tangents[:, :-1], axis=-1)
-    return bool((cosines <= -np.cos(np.radians(SHARP_CHINE))).any())
+    for line in (panel, *panel.lines):
+        tangents = line.tangent(np.unique(line.girths)[:-1])
+        if (
+            np.sum(tangents[1:] * tangents[:-1], axis=-1) <= -np.cos(np.radians(SHARP_CHINE))
+        ).any():
+            return True
+    return False
 
 
 def _zones(hull: Immersion, section: Section) -> Iterator[_ProtectedZone]:

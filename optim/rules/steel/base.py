@@ -122,7 +122,8 @@ class SteelRules(SteelFormulas, RuleSet):
         rules = []
         views = bulkhead_views(self, layout, group) if group.of_hull_bulkhead else None
         for prism in views or rule_prisms(self, layout):
-            rules += map(prism.at_its_place, _rules_in(prism, prism.layout[group.id]))
+            if any(own.id == group.id for own in prism.layout.groups):
+                rules += map(prism.at_its_place, _rules_in(prism, prism.layout[group.id]))
         return rules
 
     def basis(self, layout: Layout) -> Basis:

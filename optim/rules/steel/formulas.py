@@ -215,7 +215,7 @@ class SteelFormulas(ABC):
             return self._at(aft, self.stretch), self._at(forward, self.stretch)
         copies = []
         sections = prisms(self.layout)
-        for run, prism in zip(np.linspace(0, 1, len(sections)), sections, strict=True):
+        for run, prism in zip(self.layout.section.cut_runs, sections, strict=True):
             place = self._share_at(run) if in_hull else self.position
             copies.append(self._at(place, (place, place)) if in_hull else copy(self))
             copies[-1].layout = prism

@@ -87,7 +87,7 @@ def _weather(formulas: SteelFormulas) -> dict[str, float]:
     pressures = {}
     for deck in formulas.layout.section.panels:
         if deck.name in formulas.exposed:
-            heights = np.array([z for cut in (deck, *deck.ends) for _, z in cut.points])
+            heights = np.array([z for cut in deck.lines for _, z in cut.points])
             pressures[deck.name] = float(formulas.weather_kpa(formulas.above_base(heights)).max())
     return {name: pressure / 1e3 for name, pressure in pressures.items()}
 

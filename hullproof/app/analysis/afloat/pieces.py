@@ -124,7 +124,7 @@ class Piece:
         sheets = [s for s in self.mesh.sheets.values() if s.panel.role in _CARRYING_ROLES]
         quads = np.concatenate([sheet.quads[sheet.present] for sheet in sheets])
         halves = np.concatenate([np.full(sheet.present.sum(), sheet.share) for sheet in sheets])
-        corners = self.mesh.model.quads.nodes[quads]
+        corners = self.mesh.model.shell_corners[quads]
         centres = self.places[corners].mean(axis=1)
         rows = np.clip(np.searchsorted(self.lines, centres[:, 0]) - 1, 0, len(self.lines) - 2)
         normals = self.assembly.shell_axes[quads, 2]

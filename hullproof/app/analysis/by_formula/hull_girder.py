@@ -49,7 +49,7 @@ def girder_checks(layout: Layout, basis: Basis) -> tuple[list[Check], tuple[Fibr
     A loft is checked aft, at mid-length and forward, each under the whole moment.
     """
     sections = prisms(layout)
-    runs = np.linspace(0, 1, len(sections)) if layout.section.lofted else [0.5]
+    runs = layout.section.cut_runs
     found = [
         list(_in_section(prism, basis, float(run * layout.length)))
         for prism, run in zip(sections, runs, strict=True)

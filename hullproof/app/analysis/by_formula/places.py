@@ -24,6 +24,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import members_of
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.plate_fields import bay_lines, girth_lines
+from hullproof.cases.hull.reach import widening_between
 from hullproof.cases.hull.supports import (
     PlaceInSpan,
     carrying_order,
@@ -72,6 +73,8 @@ def _kinks(layout: Layout, chain: Chain) -> list[float]:
         panels = [edge.panel for edge in layout.section.edges_at(group.at)]
     held_at = girth_lines if chain.across else bay_lines
     kinks = [at for panel in panels for at in held_at(layout, panel)]
+    if group.kind == "frames":  # and where a longitudinal that does not run through rests on it
+        kinks += [at for at, _ in layout.longitudinals_at(group.panel, chain.position)]
     if group.kind == "frames":
         on_it = [at for at in kinks if chain.stations[0] - _NEAR < at < chain.stations[-1] + _NEAR]
         if (np.diff(np.searchsorted(chain.stations, np.add(on_it, _NEAR))) < 2).any():
@@ -133,7 +136,9 @@ def gauges_of(
     """
     known: dict[tuple[float, ...], ChainGauges] = {}
     for chain, places in zip(chains, loaded, strict=True):
-        position = 0.0 if layout[chain.group].is_set else chain.position
+        group = layout[chain.group]
+        some_end = any(other.x for other in layout.on_panel(group.panel, "longitudinals"))
+        position = 0.0 if group.is_set and not some_end else chain.position
         ends = (chain.stations[0], chain.stations[-1], *chain.clear)
         key = (len(chain.stations), *ends, position, *places)
         if key not in known:
@@ -157,6 +162,12 @@ def true_scales(layout: Layout, chain: Chain) -> tuple[float, float]:
     if layout[chain.group].of_hull_bulkhead:
         return 1.0, 1.0
     panels = layout.section.panels
+    group = layout[chain.group]
+    if layout.compartment.hull_x and not group.of_bulkhead:
+        panels = tuple(layout.section.panels_through(group.at)) or (layout.panel_under(group),)
     widening = max(panel.widening for panel in panels)
     slant = max(panel.steepest_slant(layout.length) for panel in panels)
+    if layout.compartment.hull_x and group.kind == "frames":
+        run = chain.position / layout.length
+        widening = float(widening_between(layout.section, run, run))
     return (widening, slant) if chain.across else (slant, widening)

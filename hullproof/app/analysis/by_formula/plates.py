@@ -107,6 +107,7 @@ def _have_a_free_edge(layout: Layout, region: Region) -> Mask:
         return framing_of(layout, group.part).are_free.any(axis=1)
     if group.kind != "plating":
         return free
+    free |= np.isin(region.bounds[:, 0], layout.free_ends(group.panel)).any(axis=1)
     for edge in edges_of(layout.section.panel(group.panel)):
         if overhang(layout, edge) is None:
             free |= np.abs(region.bounds[:, 1] - edge.girth).min(axis=1) < SMALLEST

@@ -44,7 +44,7 @@ def _mean_field_forces(values: ElementValues) -> list[Array]:
     """
     mesh = values.mesh
     areas = values.solution.assembly.shell_areas
-    judged = np.flatnonzero(mesh.judged[: mesh.plating_quads])
+    judged = mesh.plating_shells[mesh.judged[mesh.plating_shells]]
     quads = np.intersect1d(judged, values.known_shells, assume_unique=True)
     fields = mesh.owner[quads]
     weights = areas[quads] / np.bincount(mesh.owner[judged], areas[judged])[fields]

@@ -138,8 +138,8 @@ class ElementValues:
         """The shells whose shear force comes from their own strain. A bulkhead's all do."""
         mesh = self.mesh
         by_section = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
-        quads = np.flatnonzero(by_section[self.sections[: mesh.plating_quads]])
-        return np.concatenate([quads, mesh.bulkhead_shells])
+        plating = mesh.plating_shells[by_section[self.sections[mesh.plating_shells]]]
+        return np.concatenate([plating, mesh.bulkhead_shells])
 
     @property
     def _slopes(self) -> tuple[sparse.csr_array, sparse.csr_array]:
@@ -151,7 +151,7 @@ class ElementValues:
 
         Beside a beam, a solid element is made to follow the beam's shear, so its own strain is no
         guide. Its force comes from the slopes of the moments. A sandwich shears far more than any
-        beam, and its own strain is the steadier.
+        beam, and its own strain is the steadier. A solid triangle, at the tip of a field, has none.
         """
         quads = self.known_shells[self.known_shells < self.mesh.plating_quads]
         own = np.intersect1d(self._sheared_by_strain, self.known_shells, assume_unique=True)

@@ -43,7 +43,7 @@ def _shear_beside(mesh: Mesh, chain: Chain) -> float:
         for row in {max(at - 1, 0), min(at, len(quads) - 1)}:
             present = quads[row][quads[row] != ABSENT]
             if len(present):
-                section = mesh.model.quads.section[present[len(present) // 2]]
+                section = mesh.model.shell_sections[present[len(present) // 2]]
                 stiffness = mesh.model.laminates[section].stiffness[direction, direction]
                 found += stiffness * (lines[row + 1] - lines[row]) / sqrt(3)
     return float(found / chain.share)
