@@ -9,8 +9,8 @@ from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.fitting_schema import TankTable
 from hullproof.cases.files.hull_lines import HullLines
 from hullproof.cases.files.hull_schema import HullBulkheadTable, WithinTable
-from hullproof.cases.files.resolve_section import _panel
-from hullproof.cases.files.schema import CompartmentFile, PanelTable
+from hullproof.cases.files.hull_section import panel_at
+from hullproof.cases.files.schema import CompartmentFile
 from hullproof.cases.hull.bulkhead_outlines import enclosed, filling, holding, outside_of
 from hullproof.cases.hull.fittings import OVERFLOW, Bulkhead, Extent, Tank
 from hullproof.cases.hull.panel import Panel
@@ -24,22 +24,8 @@ def _panels_beside(within: WithinTable, x: float, *, forward: bool) -> tuple[Pan
     """Return the line at x of each panel that leads from there, forward or aft, and has a width."""
     lines = HullLines(within.stations)
     beside = x + (2 if forward else -2) * SMALLEST
-    panels = []
-    for name, shape in within.panels.items():
-        if not shape.x_mm[0] < beside < shape.x_mm[1]:
-            continue
-        points = {point: lines.point_at(point, x) for point in shape.points}
-        girths = lines.girths_at(shape.points, x)
-        if (girths[1:] - girths[:-1]).min() < SMALLEST:
-            kept = {place: point for point, place in points.items()}
-            if len(kept) > 1:
-                panels.append(Panel(name, shape.role, tuple(kept.values()), tuple(kept)))
-            continue
-        table = PanelTable.model_construct(
-            role=shape.role, points=shape.points, curve=shape.curve, bulges=shape.bulges
-        )
-        panels.append(_panel(name, table, [points]))
-    return tuple(panels)
+    there = {name: own for name, own in within.panels.items() if own.x_mm[0] < beside < own.x_mm[1]}
+    return tuple(filter(None, (panel_at(lines, name, shape, x) for name, shape in there.items())))
 
 
 def _outline_through(names: Sequence[str], lines: HullLines, x: float, section: Section) -> Polygon:

@@ -4,12 +4,13 @@ The reference lines are a mean of the sections along the compartment, in which e
 some plating has to itself counts as much as the whole length. So all plating has width in them.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.hull_curves import LoftedLine, girths_of
@@ -24,6 +25,37 @@ _EASING = 0.02  # of the way to the reference lines, which leaves a sliver of wh
 _BESIDE_AN_END = 1e-6  # of the length: the sections on each side of a panel's end
 _APART = 0.1  # of the length: the section at mid-length is left out so near to a station
 _TURNED_OVER = -0.5  # the cosine between a facet's directions at two stations in a row
+
+
+def _with_width(
+    name: str, shape: PanelShapeTable, points: Sequence[str], line: LoftedLine, places: ArrayLike
+) -> tuple[Array, Array, Callable[[Array, Array], Panel]]:
+    """Return a line's vertices and turns at these x, less the facets that have width at none.
+
+    The third result makes the panel of any such vertices and turns. `points` are its named ones.
+    """
+    vertices = np.array([line.vertices_at(x) for x in np.ravel(places)])
+    has_width = np.diff(girths_of(vertices)).max(axis=0) > NO_WIDTH
+    turns = np.array([line.turns_at(x) for x in np.ravel(places)])[:, has_width]
+    named = dict(zip(np.append(0, has_width.cumsum())[line.given].tolist(), points, strict=True))
+    names = tuple(named.get(index, f"{name}/{index}") for index in range(has_width.sum() + 1))
+    joints = (0, len(names) - 1) if shape.curve else tuple(named)
+
+    def through(its_vertices: Array, its_turns: Array) -> Panel:
+        straight = Panel(name, shape.role, names, tuple(map(tuple, its_vertices.tolist())))
+        if not turns.any():
+            return straight
+        widths = np.diff(straight.girths)
+        bends = its_turns * (widths > NO_WIDTH) / np.maximum(widths, NO_WIDTH)
+        return replace(straight, bends=tuple(bends.tolist()), joints=joints)
+
+    return vertices[:, np.append(True, has_width)], turns, through
+
+
+def panel_at(lines: HullLines, name: str, shape: PanelShapeTable, x: float) -> Panel | None:
+    """Return a panel's true line at one x of its hull, or None if it has run out there."""
+    vertices, turns, through = _with_width(name, shape, shape.points, lines.line_of(name, shape), x)
+    return through(vertices[0], turns[0]) if turns.size else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,26 +156,9 @@ class CompartmentShape:
         return (runs[aft], runs[forward]), (runs[first], runs[last])
 
     def _panel(self, name: str) -> Panel:
-        """Return a panel without the facets that have no width anywhere in the compartment."""
         shape = self.shapes[name]
-        line = self._line(name)
-        vertices = self._vertices[name]
-        has_width = np.diff(girths_of(vertices)).max(axis=0) > NO_WIDTH
-        turns = np.array([line.turns_at(x) for x in self.places])[:, has_width]
-        vertices = vertices[:, np.append(True, has_width)]
-        given = np.append(0, has_width.cumsum())[line.given].tolist()
-        named = dict(zip(given, (self.aliases[point] for point in shape.points), strict=True))
-        names = tuple(named.get(index, f"{name}/{index}") for index in range(vertices.shape[1]))
-        joints = (0, len(names) - 1) if shape.curve else tuple(named)
-
-        def through(points: Array, its_turns: Array) -> Panel:
-            straight = Panel(name, shape.role, names, tuple(map(tuple, points.tolist())))
-            if not turns.any():
-                return straight
-            widths = np.diff(straight.girths)
-            bends = its_turns * (widths > NO_WIDTH) / np.maximum(widths, NO_WIDTH)
-            return replace(straight, bends=tuple(bends.tolist()), joints=joints)
-
+        names = [self.aliases[point] for point in shape.points]
+        vertices, turns, through = _with_width(name, shape, names, self._line(name), self.places)
         self._require_unfolded(name, vertices)
         reach, laid = self._reach(name)
         return replace(

@@ -40,8 +40,8 @@ def _stays_wide(space: Space, panel: str) -> bool:
     lines = HullLines(file.within.stations)
     shape = file.within.panels[panel]
     stretch = overlap(shape.x_mm, file.within.x_mm) or shape.x_mm
-    narrowest = min(lines.girths_at(shape.points, x)[-1] for x in lines.places_in(stretch))
-    return narrowest >= _STILL_WIDE * lines.girths_at(shape.points, lines.widest_at(shape))[-1]
+    narrowest = min(lines.width_at(panel, shape, x) for x in lines.places_in(stretch))
+    return narrowest >= _STILL_WIDE * lines.width_at(panel, shape, lines.widest_at(panel, shape))
 
 
 def _area(space: Space, panel: str) -> float:
