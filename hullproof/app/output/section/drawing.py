@@ -18,6 +18,8 @@ from hullproof.app.output.section.marks import Breadth, Mark, Ordinate, Stroke, 
 from hullproof.app.output.section.overlay import common, joined
 from hullproof.app.output.section.placing import LabelRequest, Room, places_for
 from hullproof.app.output.section.shapes import SectionOutline, outlines_of
+from hullproof.app.output.section.typical import MIDSHIP_SECTION
+from hullproof.cases.hull.compartment import Compartment
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.panel import Panel
@@ -50,6 +52,8 @@ class SectionContents:
 
     layout: Layout
     waterline: float | None
+    title: str = MIDSHIP_SECTION
+    compartments: tuple[Compartment, ...] = ()  # of a whole hull, all that it stands for
 
     @cached_property
     def outlines(self) -> tuple[SectionOutline, ...]:
@@ -59,7 +63,7 @@ class SectionContents:
     def ends(self) -> list[Array]:
         """The lines of a lofted module's aft and forward sections."""
         panels = self.layout.section.panels
-        return [np.array(line_of(end).coords) for panel in panels for end in panel.ends]
+        return [np.array(line_of(end).coords) for panel in panels for end in _end_lines(panel)]
 
     @cached_property
     def drawn(self) -> dict[str, list[SectionOutline]]:
@@ -159,12 +163,12 @@ class SectionView:
         image = np.array([self._outboard, 1.0]) / self.scale
         foot = self.bounds[0, 1] - _OVERHANG * self.letter
         side = self._outboard * (self.bounds[1, 0] + _OVERHANG * self.letter)
-        breadths = _far_apart(knuckles[knuckles[:, 0] > 0], axis=0, gap=gap)
+        breadths = far_apart(knuckles[knuckles[:, 0] > 0], axis=0, gap=gap)
         for point in breadths:
             at = point * image
             yield Ordinate(at, np.array([at[0], foot]), f"{point[0]:.0f}", self.letter)
         waterline = np.inf if self.shape.waterline is None else self.shape.waterline
-        for point in _far_apart(knuckles[np.abs(knuckles[:, 1] - waterline) >= gap], 1, gap):
+        for point in far_apart(knuckles[np.abs(knuckles[:, 1] - waterline) >= gap], 1, gap):
             at = point * image
             yield Ordinate(at, np.array([side, at[1]]), str(round(point[1])), self.letter)
         if self.whole and len(breadths):
@@ -227,6 +231,12 @@ class SectionView:
         )
 
 
+def _end_lines(panel: Panel) -> list[Panel]:
+    """Return a lofted panel's lines at its two ends, but for one at which it has run out."""
+    lines = (panel.lines[0], panel.lines[-1]) if panel.ends else ()
+    return [line for line in lines if line.width >= SMALLEST]
+
+
 def _knuckles(panel: Panel) -> Array:
     """Return the girths of a panel's ends and knuckles. A curve of many short lines has none."""
     girths = panel.breaks
@@ -239,7 +249,7 @@ def _knuckles(panel: Panel) -> Array:
     return girths[kept]
 
 
-def _far_apart(points: Array, axis: int, gap: float) -> Array:
+def far_apart(points: Array, axis: int, gap: float) -> Array:
     """Return (points, 2) those whose figures along an axis do not collide.
 
     The extreme ones stay, and then those nearest to the figures: the lowest, or the outermost.

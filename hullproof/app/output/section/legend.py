@@ -11,6 +11,7 @@ from hullproof.app.output.section.marks import LINE_PITCH, Text, wrapped
 from hullproof.app.output.section.notes import note_on, note_on_absent
 from hullproof.app.results.member_ids import parts_of
 from hullproof.cases.case import Case
+from hullproof.cases.hull.compartment import Compartment
 from hullproof.cases.hull.connection_parts import own_parts
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
@@ -89,10 +90,18 @@ def particulars(case: Case) -> NoteBlock:
         (name, vessel[key], unit) for key, (name, unit) in _PARTICULARS.items() if key in vessel
     )
     notes = [Note(f"{name} {value} {unit}".strip()) for name, value, unit in given]
+    if case.is_hull:
+        return NoteBlock("Particulars", notes)
     module = f"Module {case.layout.length:g} mm long"
     if (place := case.file.module.x_over_length) is not None:
         module += f", at x/L = {place:g}"
     return NoteBlock("Particulars", [*notes, Note(module)])
+
+
+def standing_for(compartments: Sequence[Compartment]) -> NoteBlock:
+    """Return where in a whole hull a section holds."""
+    notes = [Note("{}, x {:.0f} to {:.0f}".format(each.name, *each.x)) for each in compartments]
+    return NoteBlock("Where", notes)
 
 
 def materials(layout: Layout) -> NoteBlock:
@@ -118,14 +127,19 @@ def connections(layout: Layout) -> NoteBlock:
 
 def reading(layout: Layout) -> NoteBlock:
     """Return how the drawing is to be read."""
+    extent = "compartment" if layout.compartment.hull_x else "module"
     notes = [
-        "Sizes are in mm, and thicknesses are as built. Counts are for one side of the module.",
+        f"Sizes are in mm, and thicknesses are as built. Counts are for one side of the {extent}.",
         "Plating lies about the dimensioned lines. Frames and pillars lie beyond the cut.",
     ]
     makes = dict.fromkeys(output_for(g.scantling) for g in layout.groups if g.present)
     notes += [note for make in makes for note in make.READING_NOTES]
     if layout.section.lofted:
-        notes.append("The cut is at mid-length. The module's two ends are dashed.")
+        is_straight = len(layout.section.panels[0].ends) == 2
+        cut = "The cut is at mid-length" if is_straight else "The shape is the mean of its sections"
+        notes.append(f"{cut}. The {extent}'s two ends are dashed.")
+    if layout.compartment.hull_x:
+        notes.append("Every x in a label is from the compartment's aft end.")
     return NoteBlock("Notes", [Note(note) for note in notes])
 
 

@@ -53,9 +53,10 @@ def _grade(layout: Layout, group: Group) -> str:
 
 def _where(layout: Layout, group: Group) -> str:
     """Return where a group lies, and how many members it has if they are counted."""
-    if group.kind == "strake" and layout.fittings.bulkhead:
-        (strake,) = [one for one in layout.fittings.bulkhead.strakes if one.group == group.id]
-        return f"up to z {strake.high:.0f}"
+    if group.kind == "strake" and layout.fittings.bulkheads:
+        bulkhead = layout.fittings.bulkhead_with(group.part)
+        is_whole = bulkhead.name and len(bulkhead.strakes) == 1
+        return "" if is_whole else f"up to z {bulkhead.strake(group.id).high:.0f}"
     if group.is_local:
         return str(group.rectangle)
     if group.kind == "strip":

@@ -25,6 +25,7 @@ from hullproof.app.output.section.marks import (
     rectangle,
 )
 from hullproof.app.output.section.title_block import scale_bar, title_block
+from hullproof.app.output.section.typical import TypicalSection, typical_sections
 from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
@@ -34,19 +35,19 @@ from hullproof.optim.rules import rules_for
 SCALES = (2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)  # those of ISO 5455, and the shipyards' 25
 PAPERS = {"A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
 
-_SHEET_LETTER = 2.5
+SHEET_LETTER = 2.5
 _BORDER = 10.0
 _FILING_BORDER = 20.0  # on the left, as ISO 5457 has it
-_LEGEND_WIDTH = 130.0
+LEGEND_WIDTH = 130.0
 _LEAST_SIZE = 250.0  # of the section on a sheet, across or up
 
-_PAGE_LETTER = 1.8
-_PAGE_SIZE = np.array([182.0, 245.0])  # of A4 within its margins, less room for a heading
+PAGE_LETTER = 1.8
+PAGE_SIZE = np.array([182.0, 245.0])  # of A4 within its margins, less room for a heading
 _PAGE_COLUMNS = 2
 _UNDER_THE_SECTION = 46.0  # the least that the title block and the labels need of a page
 _LABEL_ROOM = 14.0  # the most on a page, below the section's dimensions and above them
 
-_PADDING = 3.0
+PADDING = 3.0
 _BAR_ROOM = 4.0  # in heights of the lettering
 
 
@@ -58,6 +59,7 @@ class DrawingSheet:
     bounds: Array
     scale: float
     paper: str
+    title: str
 
 
 class _Labelled(NamedTuple):
@@ -68,12 +70,22 @@ class _Labelled(NamedTuple):
     is_direct: bool
 
 
-def shape_of(case: Case) -> SectionContents:
-    """Return what there is to draw. A stored case that its rules now refuse has no waterline."""
-    waterline = None
+def drawn_waterline(case: Case) -> float | None:
+    """Return that of a module or a compartment. A stored case that its rules refuse has none."""
     with suppress(CaseError):
-        waterline = rules_for(case).waterline()
-    return SectionContents(case.layout, waterline)
+        return rules_for(case).waterline()
+    return None
+
+
+def contents_of(section: TypicalSection) -> SectionContents:
+    """Return what there is to draw of a section."""
+    in_a_hull = tuple(case.layout.compartment for case in section.cases if case.whole)
+    return SectionContents(section.layout, drawn_waterline(section.case), section.title, in_a_hull)
+
+
+def shape_of(case: Case) -> SectionContents:
+    """Return what there is to draw of a module, or of a hull amidships."""
+    return contents_of(typical_sections(case)[0])
 
 
 def _view_within(shape: SectionContents, size: Array, letter: float, *, whole: bool) -> SectionView:
@@ -95,9 +107,14 @@ def _labelled(view: SectionView, room: Array, changed: Collection[str]) -> _Labe
 # A sheet for the yard.
 
 
-def drawing_sheet(design: Design, case: Case) -> DrawingSheet:
-    """Return the whole section on the smallest sheet on which it is large and fully labelled."""
-    shape = shape_of(case)
+def frame_on(paper: str) -> Array:
+    """Return (2, 2) the corners of the frame on a sheet."""
+    return np.array([(_FILING_BORDER, _BORDER), np.subtract(PAPERS[paper], _BORDER)])
+
+
+def drawing_sheet(design: Design, case: Case, shape: SectionContents | None = None) -> DrawingSheet:
+    """Return a whole section on the smallest sheet on which it is large and fully labelled."""
+    shape = shape or shape_of(case)
     *smaller, largest = PAPERS
     for paper in smaller:
         if sheet := _sheet_on(paper, design, case, shape, must_do=False):
@@ -111,11 +128,11 @@ def _sheet_on(
     paper: str, design: Design, case: Case, shape: SectionContents, *, must_do: bool
 ) -> DrawingSheet | None:
     """Return the drawing on this paper. Unless that `must_do`, it is None if it is cramped."""
-    letter = _SHEET_LETTER
-    layout = case.layout
+    letter = SHEET_LETTER
+    layout = shape.layout
     size = np.array(PAPERS[paper], dtype=float)
-    frame = np.array([(_FILING_BORDER, _BORDER), size - _BORDER])
-    area = frame + np.array([(_PADDING, _PADDING), (-_PADDING - _LEGEND_WIDTH, -_PADDING)])
+    frame = frame_on(paper)
+    area = frame + np.array([(PADDING, PADDING), (-PADDING - LEGEND_WIDTH, -PADDING)])
     details = details_of(layout, np.ptp(area[:, 0]), letter)
     corner = area[0].copy()
     area[0, 1] += details.height + _BAR_ROOM * letter
@@ -124,32 +141,43 @@ def _sheet_on(
         return None
     origin = area.mean(axis=0) - view.needed.mean(axis=0)
     labelled = _labelled(view, area - origin, ())
-    title = title_block(design, case, f"1:{view.scale} at {paper}", "1 of 1", _LEGEND_WIDTH, letter)
-    blocks = [legend.particulars(case), legend.materials(layout), *labelled.blocks]
+    title = title_block(
+        design, case, shape.title, f"1:{view.scale} at {paper}", "1 of 1", LEGEND_WIDTH, letter
+    )
+    blocks = [
+        legend.particulars(case),
+        legend.standing_for(shape.compartments),
+        legend.materials(layout),
+        *labelled.blocks,
+    ]
     blocks += [legend.connections(layout), legend.reading(layout)]
-    tallest = np.ptp(frame[:, 1]) - title.height - 2 * _PADDING
-    columns = legend.columns_of(blocks, _LEGEND_WIDTH - 2 * _PADDING, tallest, letter)
+    tallest = np.ptp(frame[:, 1]) - title.height - 2 * PADDING
+    columns = legend.columns_of(blocks, LEGEND_WIDTH - 2 * PADDING, tallest, letter)
     if not (must_do or (labelled.is_direct and len(columns) == 1)):
         return None
     # A legend of several columns lengthens the sheet.
-    legend_left = frame[1, 0] - _LEGEND_WIDTH
-    added = _LEGEND_WIDTH * (len(columns) - 1)
+    legend_left = frame[1, 0] - LEGEND_WIDTH
+    added = LEGEND_WIDTH * (len(columns) - 1)
     frame[1, 0] += added
     furniture: list[Stroke | Text] = [
         rectangle(frame[0], frame[1], "frame"),
         line([(legend_left, frame[0, 1]), (legend_left, frame[1, 1])], "frame"),
         *moved(title.marks, (legend_left + added, frame[0, 1])),
         *moved(details.marks, np.add(corner, (0, _BAR_ROOM * letter))),
-        *moved(scale_bar(view.scale, letter), corner + _PADDING / 2),
-        *_side_by_side(columns, (legend_left + _PADDING, frame[1, 1] - _PADDING), _LEGEND_WIDTH),
+        *moved(scale_bar(view.scale, letter), corner + PADDING / 2),
+        *side_by_side(columns, (legend_left + PADDING, frame[1, 1] - PADDING), LEGEND_WIDTH),
     ]
     marks = [*view.marks, *labelled.labelling.marks, *moved(furniture, -origin)]
     return DrawingSheet(
-        marks, np.array([-origin, np.add(size, (added, 0)) - origin]), view.scale, paper
+        marks,
+        np.array([-origin, np.add(size, (added, 0)) - origin]),
+        view.scale,
+        paper,
+        shape.title,
     )
 
 
-def _side_by_side(
+def side_by_side(
     columns: Sequence[Column], corner: tuple[float, float], pitch: float
 ) -> Iterator[Stroke | Text]:
     for index, column in enumerate(columns):
@@ -161,8 +189,8 @@ def _side_by_side(
 
 def page_scale(shapes: Sequence[SectionContents]) -> float:
     """Return the largest scale at which each of these half sections fits a page."""
-    size = _PAGE_SIZE - (_PADDING, _UNDER_THE_SECTION)
-    return max(_view_within(shape, size, _PAGE_LETTER, whole=False).scale for shape in shapes)
+    size = PAGE_SIZE - (PADDING, _UNDER_THE_SECTION)
+    return max(_view_within(shape, size, PAGE_LETTER, whole=False).scale for shape in shapes)
 
 
 class _Row(NamedTuple):
@@ -176,55 +204,63 @@ def page_sheets(
     design: Design, case: Case, shape: SectionContents, scale: float, changed: Collection[str] = ()
 ) -> list[DrawingSheet]:
     """Return the half section, as wide as a page. What would overfill that goes on to others."""
-    letter = _PAGE_LETTER
-    layout = case.layout
-    width = _PAGE_SIZE[0]
-    tallest = _PAGE_SIZE[1] - title_block(design, case, "", "", width, letter).height
+    letter = PAGE_LETTER
+    layout = shape.layout
+    width = PAGE_SIZE[0]
+    tallest = PAGE_SIZE[1] - title_block(design, case, shape.title, "", "", width, letter).height
     view = SectionView(shape, scale, letter, whole=False)
     left = view.needed[:, 0].mean() - width / 2
-    spare = tallest - np.ptp(view.needed[:, 1]) - _BAR_ROOM * letter - 2 * _PADDING
+    spare = tallest - np.ptp(view.needed[:, 1]) - _BAR_ROOM * letter - 2 * PADDING
     heights = view.needed[:, 1] + np.clip(spare / 2, 0, _LABEL_ROOM) * np.array([-1, 1])
-    room = np.column_stack([(left + _PADDING / 2, left + width - _PADDING / 2), heights])
+    room = np.column_stack([(left + PADDING / 2, left + width - PADDING / 2), heights])
     labelled = _labelled(view, room, changed)
     texts = [mark.box.bounds for mark in labelled.labelling.marks if isinstance(mark, Text)]
-    top = max([view.needed[1, 1], *(bounds[3] for bounds in texts)]) + _PADDING
+    top = max([view.needed[1, 1], *(bounds[3] for bounds in texts)]) + PADDING
     foot = min([view.needed[0, 1], *(bounds[1] for bounds in texts)]) - _BAR_ROOM * letter
-    bar = moved(scale_bar(scale, letter), (left + 2 * _PADDING, foot))
+    bar = moved(scale_bar(scale, letter), (left + 2 * PADDING, foot))
 
     pages: list[list[Mark]] = [[*view.marks, *labelled.labelling.marks, *bar]]
-    feet = [foot - _PADDING]
-    blocks = [*labelled.blocks, legend.taken_away(layout, changed), legend.materials(layout)]
+    feet = [foot - PADDING]
+    blocks = [legend.standing_for(shape.compartments), *labelled.blocks]
+    blocks += [legend.taken_away(layout, changed), legend.materials(layout)]
     blocks += [legend.connections(layout), legend.reading(layout)]
-    details = details_of(layout, width - 2 * _PADDING, letter)
+    details = details_of(layout, width - 2 * PADDING, letter)
     of_details = _Row(list(moved(details.marks, (0, -details.height))), details.height)
-    for row in (of_details, *_rows_of_text(blocks, tallest - 2 * _PADDING)):
+    for row in (of_details, *rows_of_text(blocks, tallest - 2 * PADDING)):
         if row.marks and top - feet[-1] + row.height > tallest:
             pages.append([])
-            feet.append(top - _PADDING)
-        pages[-1] += moved(row.marks, (left + _PADDING, feet[-1]))
+            feet.append(top - PADDING)
+        pages[-1] += moved(row.marks, (left + PADDING, feet[-1]))
         feet[-1] -= row.height
 
     sheets = []
     for number, (marks, foot) in enumerate(zip(pages, feet, strict=True), 1):
         place = f"{number} of {len(pages)}"
-        title = title_block(design, case, f"1:{scale} at A4", place, width, letter)
+        title = title_block(design, case, shape.title, f"1:{scale} at A4", place, width, letter)
         bounds = np.array([(left, foot - title.height), (left + width, top)])
         marks += [*moved(title.marks, bounds[0]), rectangle(bounds[0], bounds[1], "frame")]
-        sheets.append(DrawingSheet(marks, bounds, scale, "A4"))
+        sheets.append(DrawingSheet(marks, bounds, scale, "A4", shape.title))
     return sheets
 
 
-def _rows_of_text(blocks: Sequence[NoteBlock], tallest: float) -> Iterator[_Row]:
+def even_columns(
+    blocks: Sequence[NoteBlock], count: int, width: float, tallest: float, letter: float
+) -> list[Column]:
+    """Return so many columns, as even as they can be; or more, if they would be too tall."""
+    (whole,) = legend.columns_of(blocks, width, np.inf, letter)
+    height = min(whole.height / count, tallest)
+    columns = legend.columns_of(blocks, width, height, letter)
+    while len(columns) > count and height < tallest:
+        height = min(height + LINE_PITCH * letter, tallest)
+        columns = legend.columns_of(blocks, width, height, letter)
+    return columns
+
+
+def rows_of_text(blocks: Sequence[NoteBlock], tallest: float) -> Iterator[_Row]:
     """Yield columns side by side, as even as they can be, a page's worth at a time."""
-    pitch = _PAGE_SIZE[0] / _PAGE_COLUMNS
-    width = pitch - 2 * _PADDING
-    (whole,) = legend.columns_of(blocks, width, np.inf, _PAGE_LETTER)
-    height = min(whole.height / _PAGE_COLUMNS, tallest)
-    columns = legend.columns_of(blocks, width, height, _PAGE_LETTER)
-    while len(columns) > _PAGE_COLUMNS and height < tallest:
-        height = min(height + LINE_PITCH * _PAGE_LETTER, tallest)
-        columns = legend.columns_of(blocks, width, height, _PAGE_LETTER)
+    pitch = PAGE_SIZE[0] / _PAGE_COLUMNS
+    columns = even_columns(blocks, _PAGE_COLUMNS, pitch - 2 * PADDING, tallest, PAGE_LETTER)
     for start in range(0, len(columns), _PAGE_COLUMNS):
         beside = columns[start : start + _PAGE_COLUMNS]
         longest = max(column.height for column in beside)
-        yield _Row(list(_side_by_side(beside, (0, 0), pitch)), longest + _PADDING / 2)
+        yield _Row(list(side_by_side(beside, (0, 0), pitch)), longest + PADDING / 2)

@@ -37,7 +37,7 @@ class TitleBlock(NamedTuple):
 
 
 def title_block(
-    design: Design, case: Case, scale: str, sheet: str, width: float, letter: float
+    design: Design, case: Case, drawing: str, scale: str, sheet: str, width: float, letter: float
 ) -> TitleBlock:
     """Return the block. What the case's [document] table does not give is left empty."""
     document = case.file.document
@@ -45,7 +45,7 @@ def title_block(
     rows = [
         [
             _Box("Vessel", design.name, 0.58, is_title=True),
-            _Box("Drawing", "Midship section", 0.42, is_title=True),
+            _Box("Drawing", drawing, 0.42, is_title=True),
         ],
         [
             _Box("Design", wording.caption(design), 0.58, warns=design.passed is False),

@@ -1,30 +1,36 @@
-"""A sheet as a DXF drawing.
+"""A design's sheets as one DXF drawing.
 
 Model space holds the section at full size in mm, with the sheet enlarged round it, so its x and y
-are the section's y and z. A layout prints it at the sheet's scale.
+are the section's y and z. A layout prints it at the sheet's scale. A whole hull's further sheets
+lie to the right of that one, each at full size and with a layout of its own.
 """
 
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ezdxf
 import numpy as np
 import shapely
 from ezdxf.enums import TextEntityAlignment
+from numpy.typing import ArrayLike
 from shapely import Polygon
 
+from hullproof.app.output.section.hull_sheets import bulkhead_views, profile_view, sheet_of
 from hullproof.app.output.section.marks import PENS, Breadth, Layer, Ordinate, Stroke, Text
 from hullproof.app.output.section.overlay import joined, without
-from hullproof.app.output.section.sheets import DrawingSheet, drawing_sheet
+from hullproof.app.output.section.sheets import DrawingSheet, contents_of, drawing_sheet
+from hullproof.app.output.section.typical import typical_sections
 from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
+from hullproof.fem.arrays import Array
 
 _STYLE = "HULLPROOF"  # the name of the style of text, and of that of dimensions
 _BOLD_STYLE = "HULLPROOF_BOLD"
 _FILLS = "FILLS"
 _DETAILS = "DETAILS"
+_GRID = 1000.0  # mm: each sheet has its origin at a multiple of this
 # AutoCAD's numbers for colours. 7 is black on paper and white on a dark screen.
 _INK = 7
 _RED = 1
@@ -58,25 +64,55 @@ def as_text(text: str) -> str:
     return re.sub(r"%(?=[%<])|(?<=%)%", "%%%", text)
 
 
+class _Placing(NamedTuple):
+    """Where a sheet lies in model space: its scale, and where its own origin is."""
+
+    scale: float
+    origin: Array
+
+    def __call__(self, points: ArrayLike) -> Array:
+        return np.multiply(points, self.scale) + self.origin
+
+
+def _sheets(design: Design, case: Case) -> list[DrawingSheet]:
+    """Return the midship section, and then a hull's profile, other sections and bulkheads."""
+    sections = [drawing_sheet(design, case, contents_of(each)) for each in typical_sections(case)]
+    if not case.is_hull:
+        return sections
+    views = (profile_view(case), *bulkhead_views(case))
+    profile, *bulkheads = (sheet_of(view, design, case) for view in views)
+    return [sections[0], profile, *sections[1:], *bulkheads]
+
+
 def write_dxf(path: Path, design: Design, case: Case) -> None:
-    """Write the section on its sheet, whose title block gives the verdict."""
-    sheet = drawing_sheet(design, case)
-    document = _new_document(sheet.scale)
-    space = document.modelspace()
+    """Write each drawing on its sheet, whose title block gives the verdict."""
+    sheets = _sheets(design, case)
+    document = _new_document(sheets[0].scale)
+    left = sheets[0].bounds[0, 0] * sheets[0].scale
+    for number, sheet in enumerate(sheets, 1):
+        low, high = sheet.bounds[:, 0] * sheet.scale
+        placing = _Placing(sheet.scale, np.array([np.ceil((left - low) / _GRID) * _GRID, 0.0]))
+        _add_sheet(document.modelspace(), sheet, placing, dashes=sheet.scale / sheets[0].scale)
+        name = f"{number} {sheet.title}".replace(",", "") if case.is_hull else sheet.paper
+        _add_layout(document, sheet, placing, name, is_first=number == 1)
+        left = placing.origin[0] + high + _GRID
+    document.saveas(path)
+
+
+def _add_sheet(space: Any, sheet: DrawingSheet, placing: _Placing, dashes: float) -> None:
+    """Add all a sheet's marks. `dashes` is the factor on the document's own."""
     lines = [mark for mark in sheet.marks if isinstance(mark, Stroke)]
     for layer in PENS:
         if layer == "plating":
-            _add_fills(space, [each for each in lines if each.closed], sheet.scale)
+            _add_fills(space, [each for each in lines if each.closed], placing)
         for each in lines:
             if each.layer == layer:
-                _add_line(space, each, sheet.scale)
+                _add_line(space, each, placing, dashes)
     for mark in sheet.marks:
         if isinstance(mark, Text):
-            _add_text(space, mark, sheet.scale)
+            _add_text(space, mark, placing)
         elif not isinstance(mark, Stroke):
-            _add_dimension(space, mark, sheet.scale)
-    _add_layout(document, sheet)
-    document.saveas(path)
+            _add_dimension(space, mark, placing)
 
 
 def _new_document(scale: float) -> Any:
@@ -115,21 +151,21 @@ def _new_document(scale: float) -> Any:
     return document
 
 
-def _add_line(space: Any, mark: Stroke, scale: float) -> None:
-    points = (mark.points * scale).round(6).tolist()
-    look = {"layer": _DETAILS if mark.enlarged else mark.layer.upper()}
+def _add_line(space: Any, mark: Stroke, placing: _Placing, dashes: float) -> None:
+    points = placing(mark.points).round(6).tolist()
+    look = {"layer": _DETAILS if mark.enlarged else mark.layer.upper(), "ltscale": dashes}
     if mark.closed and mark.layer == "leaders":
         space.add_solid(points, dxfattribs=look)
     else:
         space.add_lwpolyline(points, close=mark.closed, dxfattribs=look)
 
 
-def _add_fills(space: Any, outlines: Iterable[Stroke], scale: float) -> None:
+def _add_fills(space: Any, outlines: Iterable[Stroke], placing: _Placing) -> None:
     """Fill what the section cuts. A core or a hollow is left out of what lies round it."""
     shapes: dict[Layer, list[Polygon]] = {layer: [] for layer in (*_FILL_COLOURS, "holes")}
     for outline in outlines:
         if outline.layer in shapes:
-            shapes[outline.layer].append(Polygon(outline.points * scale))
+            shapes[outline.layer].append(Polygon(placing(outline.points)))
     inside = joined([*shapes["cores"], *shapes["holes"]])
     for layer, colour in _FILL_COLOURS.items():
         filled = joined(shapes[layer])
@@ -141,17 +177,17 @@ def _add_fills(space: Any, outlines: Iterable[Stroke], scale: float) -> None:
                     hatch.paths.add_polyline_path(ring.coords[:-1], flags=0)
 
 
-def _add_text(space: Any, mark: Text, scale: float) -> None:
+def _add_text(space: Any, mark: Text, placing: _Placing) -> None:
     look: dict[str, Any] = {"layer": "TEXT", "style": _BOLD_STYLE if mark.bold else _STYLE}
     if mark.warns:
         look["color"] = _RED
-    entity = space.add_text(as_text(mark.text), height=mark.height * scale, dxfattribs=look)
-    entity.set_placement((mark.at * scale).tolist(), align=_ALIGNMENTS[mark.align])
+    entity = space.add_text(as_text(mark.text), height=mark.height * placing.scale, dxfattribs=look)
+    entity.set_placement(placing(mark.at).tolist(), align=_ALIGNMENTS[mark.align])
 
 
-def _add_dimension(space: Any, mark: Ordinate | Breadth, scale: float) -> None:
+def _add_dimension(space: Any, mark: Ordinate | Breadth, placing: _Placing) -> None:
     """Add a true dimension, whose figure the reader's program measures."""
-    size = mark.height * scale
+    size = mark.height * placing.scale
     sizes = {
         "dimtxt": size,  # the height of figures
         "dimasz": size,  # the length of arrows
@@ -162,23 +198,27 @@ def _add_dimension(space: Any, mark: Ordinate | Breadth, scale: float) -> None:
     }
     look = {"dimstyle": _STYLE, "override": sizes, "dxfattribs": {"layer": "DIMENSIONS"}}
     if isinstance(mark, Breadth):
-        ends = (np.array([mark.start, mark.end]) * scale).tolist()
-        space.add_linear_dim((0, mark.level * scale), *ends, **look).render()
+        ends = placing([mark.start, mark.end]).tolist()
+        space.add_linear_dim(placing((0, mark.level)).tolist(), *ends, **look).render()
         return
     add = space.add_ordinate_y_dim if mark.is_of_height else space.add_ordinate_x_dim
     figure = "-<>" if mark.text.startswith("-") else "<>"  # the measurement, which has no sign
-    leader = (mark.end - mark.point) * scale
-    add((mark.point * scale).tolist(), leader.tolist(), text=figure, **look).render()
+    leader = (mark.end - mark.point) * placing.scale
+    origin = placing.origin.tolist()
+    add(placing(mark.point).tolist(), leader.tolist(), origin=origin, text=figure, **look).render()
 
 
-def _add_layout(document: Any, sheet: DrawingSheet) -> None:
-    """Set the view in which the file opens, and the page that prints it to scale."""
+def _add_layout(
+    document: Any, sheet: DrawingSheet, placing: _Placing, name: str, *, is_first: bool
+) -> None:
+    """Add the page that prints a sheet to scale. The file opens with the first sheet in view."""
     size = np.ptp(sheet.bounds, axis=0)
-    centre = (sheet.bounds.mean(axis=0) * sheet.scale).tolist()
+    centre = placing(sheet.bounds.mean(axis=0)).tolist()
     height = float(size[1] * sheet.scale)
-    document.set_modelspace_vport(height, centre)
-    document.layouts.rename("Layout1", sheet.paper)
-    layout = document.layouts.get(sheet.paper)
+    if is_first:
+        document.set_modelspace_vport(height, centre)
+        document.layouts.rename("Layout1", name)
+    layout = document.layouts.get(name) if is_first else document.layouts.new(name)
     layout.dxf.layout_flags = 0  # so that here too, dashes are taken at full size
     layout.page_setup(size=size.round().tolist(), margins=(0, 0, 0, 0), units="mm", scale=(1, 1))
     layout.add_viewport((size / 2).tolist(), size.tolist(), centre, height)
