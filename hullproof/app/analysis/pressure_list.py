@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hullproof.app.analysis.pressures import SIDES, even_pressure, field_pressure
+from hullproof.app.analysis.pressures import SIDES, even_pressure, field_pressure, water_pressure
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
@@ -29,14 +29,16 @@ def listed_pressures(layout: Layout, basis: Basis) -> tuple[dict[str, Any], ...]
 
 def _without_patches(load: DesignLoad) -> Hashable:
     by_panel = (tuple(each.items()) for each in (load.pressures, load.weather, load.stowed))
-    afloat = (load.sea, load.draught, load.heel_deg, load.liquids, load.one_side)
+    afloat = (load.sea, load.draught, load.heel_deg, load.liquids, load.one_side, load.water)
     return (*by_panel, *afloat, load.moment, load.shear, load.origin)
 
 
 def _entry(layout: Layout, basis: Basis, loads: Sequence[DesignLoad]) -> dict[str, Any]:
     """Return what such load cases share, and the greatest patch that any adds to each panel."""
     first = loads[0]
-    on_panels = {panel.name: _on_panel(basis, first, panel) for panel in layout.section.panels}
+    on_panels = {
+        panel.name: _on_panel(layout, basis, first, panel) for panel in layout.section.panels
+    }
     added: dict[str, float] = defaultdict(float)
     for load in loads:
         of_forces = {(p.panel, p.x, p.girth) for force in load.forces for p in force.patches}
@@ -56,7 +58,7 @@ def _entry(layout: Layout, basis: Basis, loads: Sequence[DesignLoad]) -> dict[st
     }
 
 
-def _on_panel(basis: Basis, load: DesignLoad, panel: Panel) -> Array:
+def _on_panel(layout: Layout, basis: Basis, load: DesignLoad, panel: Panel) -> Array:
     """Return (sides, 2) the least and the greatest pressure in kPa, at y > 0 and then at y < 0.
 
     A panel in the centre plane has only one side, which takes the difference between its faces.
@@ -64,10 +66,12 @@ def _on_panel(basis: Basis, load: DesignLoad, panel: Panel) -> Array:
     inside = min(_INSIDE, panel.width / 2)
     girths = np.linspace(inside, panel.width - inside, _PLACES)
     points = panel.place(_RUNS, girths)
+    x = layout.compartment.x[0] + layout.length * _RUNS
+    afloat = water_pressure(basis, load, panel, x, points[..., 1])
     by_side = []
     for side in SIDES:
         here, _ = field_pressure(basis, load, panel, girths, points, side)
-        by_side.append(KPA_PER_MPA * (here + even_pressure(load, panel, side)))
+        by_side.append(KPA_PER_MPA * (here + afloat + even_pressure(load, panel, side)))
     if panel.on_centreline:
         by_side = [by_side[0] - by_side[1]] * len(SIDES)
     ranges = [[pressure.min(), pressure.max()] for pressure in by_side]

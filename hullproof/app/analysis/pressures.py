@@ -106,6 +106,13 @@ def is_in_the_sea(basis: Basis, panel: Panel) -> bool:
     return panel.name in basis.wetted or panel.role in ("bottom", "side")
 
 
+def water_pressure(basis: Basis, load: DesignLoad, panel: Panel, x: Array, z: Array) -> Array:
+    """Return that of the sea round a whole hull on a panel, at places whose x is along the hull."""
+    if load.water is None or not is_in_the_sea(basis, panel):
+        return np.zeros_like(z)
+    return load.water.pressure(x, z)
+
+
 def may_be_unsymmetric(load: DesignLoad, panels: tuple[Panel, ...]) -> bool:
     """Return false only if the two sides are sure to be loaded alike."""
     if load.one_side or load.heel_deg or not all(liquid.both_sides for liquid in load.liquids):

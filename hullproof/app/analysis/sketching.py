@@ -15,6 +15,7 @@ from hullproof.app.analysis.pressures import (
     field_pressure,
     forces_on,
     patches_on,
+    water_pressure,
 )
 from hullproof.app.analysis.states import States, load_case_name
 from hullproof.app.analysis.tiles import TiledPanel, Tiling, in_hull, quads_between, strip_lines
@@ -93,7 +94,9 @@ class _Sketcher:
         """Return (x, girths) the pressure in MPa on one side's panel, without the patches."""
         points = panel.place(x[:, None] / self.length, girths)
         here, _ = field_pressure(self.basis, load, panel, girths, points, side)
-        return here + even_pressure(load, panel, side)
+        along = x[:, None] + self.layout.compartment.x[0]
+        afloat = water_pressure(self.basis, load, panel, along, points[..., 1])
+        return here + afloat + even_pressure(load, panel, side)
 
     def _net(self, load: DesignLoad, panel: Panel, x: Array, girths: Array, side: int) -> Array:
         """Return the same in kPa, less that on the other face of a panel in the centre plane."""

@@ -67,7 +67,8 @@ class Tiling:
         self.layout = layout
         self.panels = []
         for panel in layout.section.panels:
-            x = np.linspace(0, layout.length, (_ROWS_OF_A_LOFT if panel.ends else 1) + 1)
+            varies = panel.ends or layout.compartment.hull_x  # as a wave does
+            x = np.linspace(0, layout.length, (_ROWS_OF_A_LOFT if varies else 1) + 1)
             sides = (1, -1)[: panel.copies]
             self.panels += [TiledPanel(panel, side, x, strip_lines(panel)) for side in sides]
 

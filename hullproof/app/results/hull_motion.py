@@ -33,7 +33,7 @@ def _fitted(motions: Array, nodes: Indices, wanted: Array, axes: slice = slice(N
     return motions @ np.linalg.lstsq(matrix, wanted[:, axes].ravel())[0]
 
 
-def _nodes_at(body: Body, x: float) -> Indices:
+def nodes_at(body: Body, x: float) -> Indices:
     """Return the nodes of the panels' plating at x, or else those nearest to it."""
     plating = body.shells if body.tile is None else body.shells[body.tile >= 0]
     nodes = np.unique(plating)
@@ -43,8 +43,8 @@ def _nodes_at(body: Body, x: float) -> Indices:
 
 def _pairs(aft: Body, forward: Body, x: float) -> tuple[Indices, Indices]:
     """Return nodes of two neighbours that lie as near each other as their meshes allow."""
-    of_aft = _nodes_at(aft, x)
-    of_forward = _nodes_at(forward, x)
+    of_aft = nodes_at(aft, x)
+    of_forward = nodes_at(forward, x)
     distances, partners = nearest(aft.nodes[of_aft], forward.nodes[of_forward])
     is_near = distances <= np.sort(distances)[:_FEWEST_PAIRS].max() + _SAME_PLACE
     return of_aft[partners[is_near]], of_forward[is_near]
@@ -57,8 +57,8 @@ class Continuity:
         self._motions = [_rigid_motions(body.nodes, half=body.half) for body in bodies]
         self._pairs = list(map(_pairs, bodies, bodies[1:], ends[1:]))
         foremost = sum(len(body.nodes) for body in bodies[:-1])
-        stern = _nodes_at(bodies[0], ends[0])
-        bow = foremost + _nodes_at(bodies[-1], ends[-1])
+        stern = nodes_at(bodies[0], ends[0])
+        bow = foremost + nodes_at(bodies[-1], ends[-1])
         # Each end counts alike in the fit, however few nodes a stem has.
         self._held = np.concatenate([np.repeat(stern, len(bow)), np.repeat(bow, len(stern))])
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hullproof.app.results.check_lists import check_dict
 from hullproof.app.results.member_ids import place_of
+from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS
@@ -18,7 +19,9 @@ from hullproof.cases.hull.quantities import (
     mass_part,
     member_mass,
 )
+from hullproof.cases.strength.weights import distribute, pairs
 
+_MM_PER_M = 1e3
 _CONNECTIONS = "connections"
 _BULKHEAD_STIFFENING = ("stiffeners", "stringers")
 
@@ -73,11 +76,25 @@ def _entry(items: Sequence[_Item], by: str, checks: Sequence[Check]) -> dict[str
     }
 
 
-def hull_keys(layout: Layout, checks: Sequence[Check]) -> dict[str, Any]:
+def _weight_curve(case: Case) -> dict[str, Any]:
+    """Return the structure's mass along the hull. An x comes twice at a step."""
+    weights = case.flotation.structure
+    nodes = np.unique(np.concatenate([weight.x for weight in weights]))
+    density, point_masses = distribute(weights, nodes)
+    at_points = zip(nodes.tolist(), point_masses.tolist(), strict=True)
+    return {
+        "x_mm": (_MM_PER_M * pairs(nodes)).ravel().tolist(),
+        "kg_per_m": density.ravel().tolist(),
+        "points": [{"x_mm": _MM_PER_M * x, "mass_kg": mass} for x, mass in at_points if mass],
+    }
+
+
+def hull_keys(case: Case, checks: Sequence[Check]) -> dict[str, Any]:
     """Return the keys that the JSON of a whole hull has beyond a module's.
 
     A compartment's mass leaves out the bulkheads, but it passes only if those at its ends do.
     """
+    layout = case.layout
     items = list(_items(layout))
     by_place = _grouped(items, "place")
     checked: dict[str, list[Check]] = defaultdict(list)
@@ -105,4 +122,5 @@ def hull_keys(layout: Layout, checks: Sequence[Check]) -> dict[str, Any]:
         "compartments": compartments,
         "bulkheads": list(bulkheads.values()),
         "centre_by_part_mm": {part: _centre(own) for part, own in _grouped(items, "part").items()},
+        "weight_curve": _weight_curve(case),
     }

@@ -89,7 +89,7 @@ class _Checked:
         """
         if not self.case.is_hull:
             return []
-        return list(hull_keys(self.case.layout, self.checks)["compartments"])
+        return list(hull_keys(self.case, self.checks)["compartments"])
 
     @property
     def cost(self) -> dict[str, Any] | None:
@@ -111,7 +111,7 @@ class _Checked:
         """Return the keys that stand between the heading and the long lists."""
         summary: dict[str, Any] = {"passed": self.passed, **self._weights()}
         if self.case.is_hull:
-            summary |= hull_keys(self.case.layout, self.checks)
+            summary |= hull_keys(self.case, self.checks)
         if self.case.file.cost:
             summary["cost"] = self.cost
         groups = [group for group in self.case.layout.groups if group.present]
@@ -319,7 +319,7 @@ class Assessment:
     def _headlines(self) -> dict[str, Any]:
         summary = {"passed": self.passed, "verdict": self.verdict, **self.rules._weights()}
         if self.case.is_hull:
-            summary |= hull_keys(self.case.layout, self.checks)
+            summary |= hull_keys(self.case, self.checks)
         cost = self.rules.cost
         if cost:
             summary["cost"] = cost

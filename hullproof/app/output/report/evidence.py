@@ -28,14 +28,20 @@ _MESH_HEADINGS = [
 
 def pressure_rows(design: Design) -> Rows:
     """Return a heading, and the pressures of each set of load cases. An old result has none."""
-    rows = [["Load case", "Cases", "On whole panels", "Greatest patch added", "Other loads"]]
+    rows = [["Load case", "In", "Cases", "On whole panels", "Greatest patch added", "Other loads"]]
     for entry in design.get("pressures", ()):
         panels = (f"{name} {_on_both_sides(*kpa)}" for name, kpa in entry["panels_kpa"].items())
         patches = (f"{name} {kpa:.1f}" for name, kpa in entry["patches_kpa"].items())
         cells = ["; ".join(phrases) for phrases in (panels, patches, _other_loads(entry))]
-        rows.append([entry["name"], str(entry["load_cases"]), *cells])
+        rows.append([entry["name"], _place(design, entry), str(entry["load_cases"]), *cells])
     used = [index for index in range(len(rows[0])) if any(row[index] for row in rows[1:])]
     return [[row[index] for index in used] for row in rows]
+
+
+def _place(design: Design, entry: JsonObject) -> str:
+    """Return the number of the compartment of a hull whose pressures these are."""
+    names = [each["name"] for each in design.compartments]
+    return str(names.index(entry["compartment"]) + 1) if names else ""
 
 
 def _on_both_sides(*sides: Sequence[float]) -> str:

@@ -16,7 +16,7 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hullproof.app.output import colours
+from hullproof.app.output import colours, wording
 from hullproof.app.output.report.curves import DeflectionCurve
 from hullproof.app.results.designs import Design, JsonObject
 
@@ -32,7 +32,7 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
-_GRID_COLOUR = "0.9"
+GRID_COLOUR = "0.9"
 # The last design takes the last of these lines, and of these markers with their sizes.
 _LINES: tuple[dict[str, Any], ...] = (
     {"color": "#555555", "linestyle": "--"},
@@ -88,7 +88,7 @@ def _draw_deflections(axes: Axes, by_design: Mapping[Design, DeflectionCurve]) -
     title = f"{curves[0].name}, {places}" if places else curves[0].name
     axes.set_title(f"{title}\ngreatest {peaks} mm", size=8)
     axes.set_xlabel(curves[0].axis)
-    axes.grid(color=_GRID_COLOUR)
+    axes.grid(color=GRID_COLOUR)
     axes.locator_params(axis="x", nbins=4)
 
 
@@ -104,10 +104,11 @@ def front_figure(front: Sequence[JsonObject], designs: Sequence[Design]) -> Figu
             colour = colours.INK if design.passed else colours.FAILURE
             label = design.title if design.passed else f"{design.title} (FAILS)"
             axes.plot(design.mass, design.cost, marker, label=label, color=colour, markersize=size)
-    axes.set_xlabel("Mass of the module, kg")
-    axes.set_ylabel(f"Cost of the module, {designs[-1].currency}".rstrip(", "))
+    extent = wording.extent(designs[-1])
+    axes.set_xlabel(f"Mass of the {extent}, kg")
+    axes.set_ylabel(f"Cost of the {extent}, {designs[-1].currency}".rstrip(", "))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:,.10g}")
-    axes.grid(color=_GRID_COLOUR)
+    axes.grid(color=GRID_COLOUR)
     figure.legend(loc="outside right upper", frameon=False)
     return figure

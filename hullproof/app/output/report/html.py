@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from hullproof.app.output import alternatives, tables, wording
+from hullproof.app.output import alternatives, hull_tables, tables, wording
 from hullproof.app.output.outcome import outcome
 from hullproof.app.output.report import charts, check_tables, evidence, load_cards, rounds
 from hullproof.app.output.report.model3d import model_data
@@ -128,6 +128,7 @@ def _render(**contents: Any) -> str:
         "Calculation": calculation.Calculation,
         "charts": charts,
         "formulas": formulas,
+        "hull_tables": hull_tables,
         "key_plan": key_plan,
         "materials": materials,
         "particulars": particulars,

@@ -5,14 +5,16 @@ have a scale of their own, so that its numbers fit.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from hullproof.app.output.hull_tables import places_in_words
+from hullproof.app.output.section.typical import bulkheads_of
 from hullproof.app.results.designs import Design
-from hullproof.app.results.member_ids import name_and_number
+from hullproof.app.results.member_ids import name_and_number, place_of
 from hullproof.cases.hull.bulkheads import framing_of
 from hullproof.cases.hull.fittings import Extent, Rectangle
 from hullproof.cases.hull.layout import Layout
@@ -81,9 +83,33 @@ def key_plan(design: Design) -> list[KeyDrawing]:
         return []
     layout = design.case.layout
     failing = {check.member for check in design.checks if not check.passed}
+    if layout.parts:
+        return _of_a_hull(layout, failing)
     drawings = [_PanelPlan(layout, panel, failing).drawing for panel in layout.section.panels]
     if layout.fittings.bulkhead:
-        drawings.append(_bulkhead(layout, failing))
+        drawings.append(_bulkhead(layout, BULKHEADS, failing))
+    return drawings
+
+
+def _of_a_hull(hull: Layout, failing: Collection[str]) -> list[KeyDrawing]:
+    """Return those of each compartment, and then of each bulkhead. Like ones are drawn once."""
+    placed = []
+    for layout in hull.parts:
+        name = layout.compartment.name
+        own = {own for place, own in map(place_of, failing) if place == name}
+        placed += [
+            (name, _PanelPlan(layout, panel, own).drawing) for panel in layout.section.panels
+        ]
+    for bulkhead, layout, _ in bulkheads_of(hull):
+        placed.append((bulkhead.part, _bulkhead(layout, bulkhead.part, failing)))
+    names = [compartment.name for compartment in hull.compartments]
+    drawings = []
+    for first, (_, drawing) in enumerate(placed):
+        alike = [index for index, (_, other) in enumerate(placed) if other == drawing]
+        if alike[0] == first:
+            places = places_in_words((placed[index][0] for index in alike), names)
+            joint = ":" if drawing.title == BULKHEADS else ", in"
+            drawings.append(replace(drawing, title=f"{drawing.title}{joint} {places}"))
     return drawings
 
 
@@ -182,15 +208,16 @@ class _PanelPlan:
             self.drawing.write("point", (across, foot + _LETTER[1] + 1), f"x {x:.0f}")
 
 
-def _bulkhead(layout: Layout, failing: Collection[str]) -> KeyDrawing:
+def _bulkhead(layout: Layout, part: str, failing: Collection[str]) -> KeyDrawing:
     """Return the half of the bulkhead at y > 0, to one scale."""
     half = shapely.box(0, -1e9, 1e9, 1e9)
-    fields = [each.intersection(half) for each in framing_of(layout, BULKHEADS).fields]
+    fields = [each.intersection(half) for each in framing_of(layout, part).fields]
     outline = shapely.union_all(fields)
     _, bottom, breadth, top = outline.bounds
-    scale = min((WIDE - _LEFT - _RIGHT) / breadth, _HEIGHTS[1] / (top - bottom))
+    width = WIDE if part == BULKHEADS else WIDE / 2
+    scale = min((width - _LEFT - _RIGHT) / breadth, _HEIGHTS[1] / (top - bottom))
     caption = "one side, from the centreline outboard; S is a stiffener and R a stringer"
-    drawing = KeyDrawing(BULKHEADS, caption, WIDE, _TOP + scale * (top - bottom) + _FOOT)
+    drawing = KeyDrawing(BULKHEADS, caption, width, _TOP + scale * (top - bottom) + _FOOT)
 
     def places(shape: shapely.Geometry) -> Sequence[_Place]:
         return [
@@ -198,11 +225,12 @@ def _bulkhead(layout: Layout, failing: Collection[str]) -> KeyDrawing:
         ]
 
     for number, shape in enumerate(fields, 1):
-        drawing.draw(_style("field", field_id(BULKHEADS, number), failing), places(shape))
+        drawing.draw(_style("field", field_id(part, number), failing), places(shape))
         drawing.write("field", places(shape.representative_point())[0], str(number))
-    for group in layout.of_kind("stiffeners", "stringers"):
+    for group in layout.on_bulkhead(part, "stiffeners", "stringers"):
         for member, line in _bulkhead_lines(layout, group, outline.bounds):
-            drawing.draw(_style("stiffener", member, failing), places(line.intersection(outline)))
+            for piece in shapely.get_parts(line.intersection(outline)):
+                drawing.draw(_style("stiffener", member, failing), places(piece))
             x, y = places(line)[1]
             if group.kind == "stiffeners":
                 drawing.write("stiffener", (x, _TOP / 2), f"S{_number(member)}")

@@ -23,6 +23,7 @@ _FRAME_BOX = np.array([(290, 34), (520, 208)])
 # The directions in the hull of a picture's right and down.
 _FROM_FORWARD = np.array([(0.0, 1.0, 0.0), (0.0, 0.0, -1.0)])
 _FROM_ABOVE = np.array([(0.53, 0.85, 0.0), (0.45, -0.28, -0.85)])
+_FROM_THE_SIDE = np.array([(1.0, 0.0, 0.0), (0.0, 0.0, -1.0)])
 
 _DEEPEST_PRESSURE = 0.11  # of the section's greater size
 _LEAST_SHOWN = 0.005  # of the greatest pressure
@@ -35,6 +36,24 @@ _BEAM = np.array([(4, 11), (11, 7), (18, 5.5), (25, 7), (32, 11)])  # as it hogs
 _AXIS_LENGTH = 16
 _STRAIGHT = 0.2  # a point that is this near to the line through its neighbours is left out
 _WIRE_SIZE = 1000  # of the module's diagonal, in the wire frame's own units
+
+
+class Frame(NamedTuple):
+    """What a load is drawn on: a module, one compartment, or a whole hull. `name` is its SVG id."""
+
+    name: str
+    tiles: Tiles
+    layout: Layout | None
+    is_a_hull: bool = False
+
+    @property
+    def x(self) -> tuple[float, float]:
+        x = self.tiles.corners[..., 0]
+        return float(x.min()), float(x.max())
+
+    @property
+    def axes(self) -> Array:
+        return _FROM_THE_SIDE if self.is_a_hull else _FROM_ABOVE
 
 
 class _Projection(NamedTuple):
@@ -114,8 +133,9 @@ class _Labels:
 def _panels(tiles: Tiles) -> Iterator[tuple[Indices, Array]]:
     """Yield the tiles of each panel at mid-length, and the (tiles, 2, 3) ends of each there."""
     x = tiles.corners[..., 0]
-    is_cut = (x.min(axis=1) <= x.max() / 2) & (x.max() / 2 < x.max(axis=1))
-    for panel in np.unique(tiles.panel):
+    middle = (x.min() + x.max()) / 2
+    is_cut = (x.min(axis=1) <= middle) & (middle < x.max(axis=1))
+    for panel in np.unique(tiles.panel[is_cut]):
         own = np.flatnonzero(is_cut & (tiles.panel == panel))
         yield own, tiles.corners[own].reshape(-1, 2, 2, 3).mean(axis=2)
 
@@ -238,34 +258,56 @@ def _section(sketch: LoadSketch, tiles: Tiles, arrows: Arrows, labels: _Labels) 
     ]
 
 
-def _from_above(sketch: LoadSketch, tiles: Tiles, arrows: Arrows, labels: _Labels) -> list[str]:
+def _under_the_keel(sketch: LoadSketch, tiles: Tiles) -> list[_Band]:
+    """Return the diagram of the pressure on the lowest plating, all along a hull."""
+    x = tiles.corners[..., 0]
+    middles = np.unique(x.mean(axis=1).round())
+    is_cut = (x.min(axis=1) <= middles[:, None]) & (middles[:, None] <= x.max(axis=1))
+    centres = tiles.corners.mean(axis=1)
+    lowest = np.unique(np.where(is_cut, centres[:, 2], np.inf).argmin(axis=1))
+    lowest = lowest[centres[lowest, 0].argsort()]
+    pressures = sketch.pressure_kpa[lowest].max(axis=1)
+    if pressures.max() <= 0:
+        return []
+    depth = _DEEPEST_PRESSURE * np.ptp(x) / pressures.max()
+    return [_Band(centres[lowest], np.outer(pressures, (0, 0, -depth)), pressures)]
+
+
+def _lengthwise(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Labels) -> list[str]:
     """Return the wire frame, with the patches and the forces where they stand."""
-    points = np.concatenate([tiles.corners.reshape(-1, 3), *arrows])
-    seen = _Projection.fitting(_FROM_ABOVE, points, _FRAME_BOX)
+    tiles = frame.tiles
+    bands = _under_the_keel(sketch, tiles) if frame.is_a_hull else []
+    tips = [band.base + band.offsets for band in bands]
+    points = np.concatenate([tiles.corners.reshape(-1, 3), *tips, *arrows])
+    seen = _Projection.fitting(frame.axes, points, _FRAME_BOX)
     x, y = seen.origin
     scale = seen.scale * load_drawing.diagonal(tiles) / _WIRE_SIZE
     outlines = load_drawing.patch_outlines(sketch.patches)
     forces = _forces(sketch, arrows, seen, labels)
     for text, at, _ in load_drawing.patch_labels(sketch):
         labels.add("patch", text, seen(at), _UP)
+    for band in bands:
+        _label_peak("pressure", band, seen, labels)
     return [
-        f'<use href="#wire-frame" transform="translate({x:.1f} {y:.1f}) scale({scale:.4g})"/>',
+        _path("pressure", _band_outlines(bands, seen), closed=True),
+        f'<use href="#{frame.name}" transform="translate({x:.1f} {y:.1f}) scale({scale:.4g})"/>',
         _path("patch", (_straightened(seen(outline)) for outline in outlines), closed=True),
         _dots("elsewhere", seen(sketch.elsewhere)),
         *forces,
     ]
 
 
-def load_figure(sketch: LoadSketch, tiles: Tiles) -> str:
-    """Return the picture, which needs `wire_frame` somewhere on its page."""
+def load_figure(sketch: LoadSketch, frame: Frame) -> str:
+    """Return the picture, which needs its `wire_frame` somewhere on its page."""
+    tiles = frame.tiles
     arrows = load_drawing.arrows_of(sketch, tiles)
     labels = _Labels()
     elements = [
         _girder(sketch, labels),
         _axes(_FROM_FORWARD, (6, _HEIGHT - 9), labels),
-        _axes(_FROM_ABOVE, (262, _HEIGHT - 24), labels),
+        _axes(frame.axes, (262, _HEIGHT - 24), labels),
         *_section(sketch, tiles, arrows, labels),
-        *_from_above(sketch, tiles, arrows, labels),
+        *_lengthwise(sketch, frame, arrows, labels),
         *labels.elements,
     ]
     return f'<svg role="img" viewBox="0 0 {_WIDTH} {_HEIGHT}">{"".join(elements)}</svg>'
@@ -277,9 +319,10 @@ def _supports(layout: Layout) -> Iterator[Array]:
         along, across = support_lines(layout, panel.name)
         girths = np.union1d(panel.girths, across)
         x = np.broadcast_to(along[:, None, None], (len(along), len(girths), 1))
+        x = x + layout.compartment.x[0]
         places = np.concatenate([x, panel.place(along[:, None] / layout.length, girths)], axis=-1)
         yield from places[1:-1]
-        yield from places[[0, -1]][:, np.isin(girths, across)].transpose(1, 0, 2)
+        yield from places[:, np.isin(girths, across)].transpose(1, 0, 2)
 
 
 def _edges(tiles: Tiles) -> Iterator[Array]:
@@ -288,16 +331,20 @@ def _edges(tiles: Tiles) -> Iterator[Array]:
         corners = tiles.corners[tiles.panel == panel]
         aft = corners[corners[:, 0, 0] == corners[:, 0, 0].min()][:, [0, 3]].reshape(-1, 3)
         forward = corners[corners[:, 1, 0] == corners[:, 1, 0].max()][:, [1, 2]].reshape(-1, 3)
-        yield from (aft, forward, np.array([aft[0], forward[0]]), np.array([aft[-1], forward[-1]]))
+        rows = corners.reshape(-1, len(aft) // 2, 4, 3)
+        one_side = np.concatenate([aft[:1], rows[:, 0, 1]])
+        other_side = np.concatenate([aft[-1:], rows[:, -1, 2]])
+        yield from (aft, forward, one_side, other_side)
 
 
-def wire_frame(tiles: Tiles, layout: Layout | None) -> str:
-    """Return the hidden element that holds the module's lines for all the pictures."""
-    seen = _Projection(_FROM_ABOVE, _WIRE_SIZE / load_drawing.diagonal(tiles), np.zeros(2))
+def wire_frame(frame: Frame) -> str:
+    """Return the hidden element that holds a frame's lines for all the pictures."""
+    name, tiles, layout, _ = frame
+    seen = _Projection(frame.axes, _WIRE_SIZE / load_drawing.diagonal(tiles), np.zeros(2))
     half = list(_supports(layout)) if layout else []
     supports = [*half, *(line * (1, -1, 1) for line in half)]
     paths = [
         _path(style, (_straightened(seen(line)) for line in lines))
         for style, lines in (("wire", supports), ("edge", _edges(tiles)))
     ]
-    return f'<svg class="shared"><defs><g id="wire-frame">{"".join(paths)}</g></defs></svg>'
+    return f'<svg class="shared"><defs><g id="{name}">{"".join(paths)}</g></defs></svg>'

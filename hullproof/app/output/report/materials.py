@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
+from hullproof.app.output import hull_tables
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.tables import Rows
 from hullproof.cases.hull.layout import Layout
@@ -38,6 +39,15 @@ def _layups(layout: Layout) -> Iterator[tuple[str, Layup]]:
                 yield (f"{group.id}, on the crown" if part.on_crown else group.id), part.layup
 
 
+def _in_short(layout: Layout, groups: list[str]) -> list[str]:
+    """Return a hull's groups with each named once, before the places that have it."""
+    if not layout.parts:
+        return groups
+    names = [compartment.name for compartment in layout.compartments]
+    folded = hull_tables.folded(([group] for group in groups), names)
+    return [f"{own} ({places})" for own, places in folded]
+
+
 def ply_tables(layout: Layout) -> list[LayupTable]:
     """Return each different lay-up in the order of laying."""
     users: dict[Layup, list[str]] = defaultdict(list)
@@ -50,5 +60,5 @@ def ply_tables(layout: Layout) -> list[LayupTable]:
         for number, (ply, built_up) in enumerate(zip(layup.plies, sums, strict=True), 1):
             weight = f"{ply.weight_g_m2:g}" if ply.weight_g_m2 else ""
             rows.append([str(number), ply.name, weight, f"{ply.thickness:.2f}", f"{built_up:.2f}"])
-        tables.append(LayupTable(groups, layup, rows))
+        tables.append(LayupTable(_in_short(layout, groups), layup, rows))
     return tables

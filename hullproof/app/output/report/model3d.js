@@ -19,7 +19,10 @@
   const STEEPEST = 1.57; // radians
   const MOST_DRAG = 4; // pixels that the pointer may move in a click
   const AXES = [0, 1, 2];
+  const X = 0;
   const Y = 1;
+  const ALL_ALONG = [-1e30, 1e30];
+  const PAST_A_BULKHEAD = 0.04; // of a compartment's length, so that its stiffeners are seen
   const TRIANGLES = [0, 1, 2, 0, 2, 3]; // of a face
   const PATCH_LIFT = 0.002; // of the depth of the view, so that a patch is seen on the plating
   const ROOM_FOR_ARROWS = 1.15; // times the distance of the farthest from the centre
@@ -57,12 +60,13 @@
     flat in float code, id;
     uniform sampler2D colours;
     uniform float cut, picked;
+    uniform vec2 stretch;
     uniform bool picking;
     out vec4 colour;
     void main() {
       vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
       float light = 0.66 + 0.36 * abs(dot(normal, vec3(0.3, 0.55, 0.78)));
-      if (world.y < cut) discard;
+      if (world.y < cut || world.x < stretch.x || world.x > stretch.y) discard;
       if (picking) {
         int number = int(id + 1.5);
         colour = vec4(number & 255, (number >> 8) & 255, number >> 16, 255) / 255.0;
@@ -266,10 +270,11 @@
       const zoomAcross = (zoomUp * canvas.height) / canvas.width;
       gl.uniformMatrix3fv(uniform("turn"), true, cameraAxes());
       gl.uniform3fv(uniform("centre"), bounds.centre);
-      gl.uniform3f(uniform("zoom"), zoomAcross, zoomUp, -0.5 / bounds.radius);
+      gl.uniform3f(uniform("zoom"), zoomAcross, zoomUp, -0.5 / depth);
       gl.uniform2fv(uniform("pan"), camera.pan);
       gl.uniform1f(uniform("scale"), deformation());
       gl.uniform1f(uniform("cut"), leastYShown());
+      gl.uniform2fv(uniform("stretch"), stretch);
       gl.uniform1f(uniform("picked"), this.picked);
       gl.uniform1i(uniform("picking"), picking);
       gl.uniform1f(uniform("lift"), 0);
@@ -367,10 +372,12 @@
     }
   }
 
-  // Return the box round all views, and the centre of what the opening cut leaves of it.
+  // Return the box round what is shown of all views, and the centre of what the opening cut leaves of it.
   function boundsOf(views) {
     const low = AXES.map((axis) => Math.min(...views.map((view) => view.low[axis])));
     const high = AXES.map((axis) => Math.max(...views.map((view) => view.high[axis])));
+    low[X] = Math.max(low[X], stretch[0]);
+    high[X] = Math.min(high[X], stretch[1]);
     const size = AXES.map((axis) => high[axis] - low[axis]);
     const centre = AXES.map((axis) => (low[axis] + high[axis]) / 2);
     centre[Y] += (data.cut * size[Y]) / 2;
@@ -441,6 +448,16 @@
     redraw();
   }
 
+  // Show one compartment of a hull, or all of it.
+  function showChosenCompartment() {
+    const [, aft, forward] = data.compartments[part("compartment").selectedIndex - 1] ?? [];
+    const past = PAST_A_BULKHEAD * (forward - aft);
+    stretch = aft === undefined ? ALL_ALONG : [aft - past, forward + past];
+    bounds = boundsOf(views);
+    camera.pan = [0, 0];
+    showChosenField();
+  }
+
   function pick(view, event) {
     const member = view.memberAt(event);
     for (const other of views) other.picked = NOT_PICKED;
@@ -493,6 +510,9 @@
   const camera = data.cut
     ? { azimuth: -0.55, elevation: 0.25, zoom: 1.5, pan: [0, 0] }
     : { azimuth: -0.55, elevation: 0.6, zoom: 1.25, pan: [0, 0] };
+  if (data.compartments.length) {
+    Object.assign(camera, { azimuth: -1.05, elevation: data.decked ? 0.2 : 0.45, zoom: 1.25 });
+  }
   const openingZoom = camera.zoom;
   let drawPending = false;
   let views;
@@ -508,7 +528,9 @@
     root.hidden = true;
     return;
   }
-  const bounds = boundsOf(views);
+  let stretch = ALL_ALONG; // the x between which the model is shown
+  let bounds = boundsOf(views);
+  const depth = bounds.radius;
 
   views.forEach(listenTo);
   data.fields.forEach((field) => part("field").add(new Option(field.title)));
@@ -518,6 +540,10 @@
     group.append(...data.loads.map((load) => new Option(load.title)));
   }
   part("field").onchange = showChosenField;
+  if (data.compartments.length) {
+    data.compartments.forEach(([name]) => part("compartment").add(new Option(name)));
+    part("compartment").onchange = showChosenCompartment;
+  }
   part("cut").value = Math.round(CUT_STEPS * data.cut);
   part("cut").oninput = redraw;
   part("scale").oninput = redraw;

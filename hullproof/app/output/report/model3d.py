@@ -17,9 +17,9 @@ from hullproof.app.output import colours, wording
 from hullproof.app.output.load_drawing import pressures_in, summary
 from hullproof.app.output.report.load_cards import ReportedLoad, reported_loads
 from hullproof.app.output.report.model_loads import counterpart, overlay_of
-from hullproof.app.output.viewer.camera import opening_cut
+from hullproof.app.output.viewer.camera import is_decked, opening_cut
 from hullproof.app.output.viewer.choices import JUDGED, ViewChoice, available, fields_of
-from hullproof.app.output.viewer.layers import Layer, layer_of
+from hullproof.app.output.viewer.layers import Layer, layer_of, tile_pressures
 from hullproof.app.output.viewer.scales import (
     FAILING_ABOVE,
     ColourScale,
@@ -66,6 +66,8 @@ def model_data(designs: Sequence[Design]) -> dict[str, Any]:
         "loads": _loads(designs),
         "scale": natural_scale(deflections),
         "cut": cut.share if cut else 0,
+        "compartments": [[each["name"], *each["x_mm"]] for each in designs[-1].compartments],
+        "decked": is_decked(deflections[-1].body),
         "failure": colours.FAILURE,
         "none": colours.NO_VALUE,
     }
@@ -149,7 +151,7 @@ def _load(load: ReportedLoad, designs: Sequence[Design]) -> dict[str, Any]:
 
     def codes(pressures: Values) -> Any:
         shares = (pressures - scale.low) / (scale.high - scale.low)
-        return (shares * _TOP).round().astype(int).tolist()
+        return np.nan_to_num((shares * _TOP).round(), nan=_NO_VALUE).astype(int).tolist()
 
     def drawn(design: Design, sketch: LoadSketch | None) -> dict[str, Any] | None:
         tiles = fields_of(design).tiles
@@ -158,7 +160,7 @@ def _load(load: ReportedLoad, designs: Sequence[Design]) -> dict[str, Any]:
         instead = "" if sketch.title == load.sketch.title else _INSTEAD
         return overlay_of(sketch, tiles) | {
             "caption": f"{instead}{sketch.name}: {summary(sketch)}",
-            "tileCodes": codes(sketch.pressure_kpa.mean(axis=1)),
+            "tileCodes": codes(tile_pressures(design, sketch)),
             "quadCodes": codes(sketch.patches.total_kpa[sketch.patches.patch]),
         }
 

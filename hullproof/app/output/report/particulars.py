@@ -1,14 +1,17 @@
 """The head of the report: its title block, and the particulars of the vessel and the module."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 from hashlib import sha256
 from typing import Any
 
+from hullproof.app.output import hull_tables, wording
 from hullproof.app.output.section.notes import note_on
 from hullproof.app.output.tables import Rows, group_order
 from hullproof.app.results.designs import Design
+from hullproof.app.results.member_ids import place_of
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.settings_schema import DocumentTable
@@ -83,9 +86,9 @@ def vessel_rows(case: Case) -> Rows:
 
 
 def module_rows(design: Design, case: Case) -> Rows:
-    """Return a heading, the module as the case gives it, and its masses."""
+    """Return a heading, the module or the hull as the case gives it, and its masses."""
     given = case.file.module.model_dump(exclude_unset=True, exclude_none=True)
-    rows = [["Module, both sides", ""], *_labelled(given)]
+    rows = [[f"{wording.extent(design).capitalize()}, both sides", ""], *_labelled(given)]
     rows.append(["Mass of the structure", f"{design.mass:.1f} kg"])
     if equipment := sum(design.get("equipment_kg", {}).values()):
         rows.append(["Mass of the equipment", f"{equipment:.1f} kg"])
@@ -110,16 +113,30 @@ def option_rows(case: Case) -> Rows:
 
 
 def scantling_rows(design: Design) -> Rows:
-    """Return a heading, and each group's members, their metal and their mass."""
+    """Return a heading, and each group's members, their metal and their mass.
+
+    In a hull, compartments that are alike share a row, whose mass is that of them all.
+    """
     rows = [["Group", "Members and scantling, mm", "Metal", "Mass, kg"]]
     for name in group_order([design]):
         words = design.scantling(name, missing="")
         metal = None
         if design.case and name in (group.id for group in design.case.layout.groups):
-            group = design.case.layout[name]
-            words = note_on(design.case.layout, group)
+            layout, group = design.case.layout.home(design.case.layout[name])
+            words = note_on(layout, group)
             metal = metal_in(group.scantling)
         mass = design.members[name]["mass_kg"]
         rows.append([name, words, metal.name if metal else "", f"{mass:.1f}"])
-    has_metal = any(row[2] for row in rows[1:])
-    return rows if has_metal else [[name, words, mass] for name, words, _, mass in rows]
+    if design.compartments:
+        rows = [["Group", "In", *rows[0][1:]], *_folded(design, rows[1:])]
+    has_metal = any(row[-2] for row in rows[1:])
+    return rows if has_metal else [[*cells, mass] for *cells, _, mass in rows]
+
+
+def _folded(design: Design, rows: Rows) -> Rows:
+    """Return the rows of a hull's groups with those that differ only in their mass as one."""
+    masses: dict[tuple[str, ...], float] = defaultdict(float)
+    for name, *cells, _ in rows:
+        masses[place_of(name).own, *cells] += design.members[name]["mass_kg"]
+    folded = hull_tables.folded((row[:-1] for row in rows), hull_tables.compartment_names([design]))
+    return [[own, at, *cells, f"{masses[own, *cells]:.1f}"] for own, at, *cells in folded]

@@ -1,4 +1,4 @@
-"""The midship section's sheets as figures, each as wide as a printed page."""
+"""The sheets of a design's drawings as figures, each as wide as a printed page."""
 
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
@@ -9,14 +9,19 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from hullproof.app.output import colours
+from hullproof.app.output.section.hull_sheets import bulkhead_views, page_of, profile_view
 from hullproof.app.output.section.marks import PENS, Layer, Ordinate, Stroke, Text
-from hullproof.app.output.section.sheets import DrawingSheet, page_scale, page_sheets, shape_of
+from hullproof.app.output.section.sheets import DrawingSheet, contents_of, page_scale, page_sheets
+from hullproof.app.output.section.typical import TypicalSection, typical_sections
+from hullproof.app.results.designs import Design
 from hullproof.app.results.records import Record
+from hullproof.cases.case import Case
 
 _MM_PER_INCH = 25.4
 _POINTS_PER_MM = 72 / _MM_PER_INCH
 _CAPITAL_HEIGHT = 0.72  # of a font's size
 _GAP = 4.0  # mm between sheets in one figure
+_MOST_DRAWN = 10  # of a hull's other sections, and of its bulkheads
 
 _FILLS: dict[Layer, str] = {
     "cores": "#d9b98a",
@@ -45,16 +50,48 @@ class _Marked(NamedTuple):
     changed: Collection[str]
 
 
-def section_figures(record: Record) -> SectionFigures:
-    """Return the first and the last design on one scale."""
-    cases = {design: design.case for design in record.pair if design.case}
-    shapes = {design: shape_of(case) for design, case in cases.items()}
-    scale = page_scale(list(shapes.values()))
+class HullFigures(NamedTuple):
+    """The drawings that a whole hull has beside its midship section, and how many more it has."""
+
+    profile: Figure
+    sections: list[Figure]
+    bulkheads: list[Figure]
+    undrawn: int
+
+
+def _pages(
+    record: Record, sections: Sequence[tuple[Design, Case, TypicalSection]]
+) -> list[list[_Marked]]:
+    """Return the sheets of each section, all on one scale. The last design's mark its changes."""
+    shapes = [contents_of(section) for _, _, section in sections]
+    scale = page_scale(shapes) if shapes else 1
     marked = []
-    for design, case in cases.items():
-        changed = list(record.changed) if design is record.last else []
-        sheets = page_sheets(design, case, shapes[design], scale, changed)
+    for (design, case, section), shape in zip(sections, shapes, strict=True):
+        changed = section.own_ids(record.changed) if design is record.last else []
+        sheets = page_sheets(design, case, shape, scale, changed)
         marked.append([_Marked(sheet, changed) for sheet in sheets])
+    return marked
+
+
+def hull_figures(record: Record, case: Case) -> HullFigures:
+    """Return those of the last design, whose case this is."""
+    design = record.last
+    _, *sections = typical_sections(case)
+    views = bulkhead_views(case)
+    pages = _pages(record, [(design, case, section) for section in sections[:_MOST_DRAWN]])
+    profile, *bulkheads = (
+        _figure([_Marked(page_of(view, design, case), ())])
+        for view in (profile_view(case), *views[:_MOST_DRAWN])
+    )
+    figures = [_figure([sheet]) for sheets in pages for sheet in sheets]
+    undrawn = len(sections[_MOST_DRAWN:]) + len(views[_MOST_DRAWN:])
+    return HullFigures(profile, figures, bulkheads, undrawn)
+
+
+def section_figures(record: Record) -> SectionFigures:
+    """Return the midship sections of the first and the last design, on one scale."""
+    cases = {design: design.case for design in record.pair if design.case}
+    marked = _pages(record, [(d, case, typical_sections(case)[0]) for d, case in cases.items()])
     each = [[_figure([sheet]) for sheet in sheets] for sheets in marked]
     return SectionFigures(each, _figure([sheet for sheets in marked for sheet in sheets]))
 

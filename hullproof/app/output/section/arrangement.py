@@ -102,12 +102,13 @@ class _PanelLines:
         name = in_hull(layout.compartment.name, group.id)
         face = _face_of(self.panel)
         is_girder = group.kind == "girder"
+        reach = layout.carling_ends(group) if group.kind == "carling" else layout.reach(group)
         for at in [layout.girder_edge(group).girth] if is_girder else group.positions:
             if group.kind == "frames":
                 for girth in self._uncut(group, at, (0.0, self.panel.width)):
                     yield _Line(self.across(at, girth), "beyond", face, name)
             else:
-                for x in self._uncut(group, at, layout.stretch_of(group)):
+                for x in self._uncut(group, at, reach):
                     yield _Line(self.along(at, x), "stiffeners", face, name, is_girder)
 
     def _uncut(self, group: Group, at: float, whole: Extent) -> list[Extent]:
