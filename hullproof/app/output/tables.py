@@ -1,6 +1,6 @@
 """Results as rows of text, which the terminal and the report share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from hullproof.app.output import hull_tables, wording
 from hullproof.app.output.wording import number
@@ -90,11 +90,22 @@ def member_rows(designs: Sequence[Design]) -> Rows:
 
 def compared_scantlings(designs: Sequence[Design]) -> Rows:
     """Return a heading, and `member_rows`. A hull's compartments that are alike share a row."""
-    titles = [design.title for design in designs]
+    heading = ["Group", *(design.title for design in designs)]
+    return in_short([heading, *member_rows(designs)], designs)
+
+
+def in_short(rows: Rows, designs: Sequence[Design]) -> Rows:
+    """Return a heading and rows by group. Those of hulls are folded, and say where each holds."""
     if not all(design.compartments for design in designs):
-        return [["Group", *titles], *member_rows(designs)]
+        return rows
+    (first, *titles), *body = rows
     names = hull_tables.compartment_names(designs)
-    return [["Group", "In", *titles], *hull_tables.folded(member_rows(designs), names)]
+    return [[first, "In", *titles], *hull_tables.folded(body, names)]
+
+
+def change_rows(changes: Mapping[str, Sequence[str]]) -> Rows:
+    """Return a heading, and each group's scantling before and after."""
+    return [["Group", "Before", "After"], *([group, *both] for group, both in changes.items())]
 
 
 def figure_rows(designs: Sequence[Design]) -> Rows:

@@ -15,6 +15,7 @@ from hullproof.app.output.report.formulas import figure
 from hullproof.app.output.tables import group_order
 from hullproof.app.results.check_lists import worst_first
 from hullproof.app.results.designs import Design
+from hullproof.app.results.member_ids import place_of
 from hullproof.cases.checks import Check
 from hullproof.cases.workings import CAPACITY, DEMAND, PRESSURE, WorkedStep, Working, symbols_in
 
@@ -139,6 +140,17 @@ class Calculation:
             if tables := [self._of_checks(checks) for checks in alike[group].values()]:
                 groups.append(GroupWorking(group, design.scantling(group, missing=""), tables))
         return groups
+
+    @cached_property
+    def by_place(self) -> dict[str, list[GroupWorking]]:
+        """The `groups` of each compartment of a hull and of each bulkhead; a module's under ""."""
+        if not self.design.compartments:
+            return {"": self.groups}
+        from_aft = (place_of(group).place for group in self.design.members)
+        places: dict[str, list[GroupWorking]] = {place: [] for place in from_aft}
+        for group in self.groups:
+            places.setdefault(place_of(group.group).place, []).append(group)
+        return {place: groups for place, groups in places.items() if groups}
 
     @cached_property
     def pressures(self) -> list[WorkedTable]:

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hullproof.app.output import wording
+from hullproof.app.output import hull_tables, wording
 from hullproof.app.output.makes import output_for
 from hullproof.app.output.tables import group_order
 from hullproof.app.results.designs import Design
+from hullproof.app.results.member_ids import place_of
 from hullproof.cases.checks import Check
 from hullproof.cases.materials.layup import Layup
 
@@ -26,11 +27,19 @@ class ChartBar:
 Chart = dict[str, list[ChartBar | None]]  # by group, a bar for each design
 
 
+def _row_of(designs: Sequence[Design], group: str) -> str:
+    """Return the row of a chart that a group counts in. A hull's compartments share theirs."""
+    return place_of(group).own if all(design.compartments for design in designs) else group
+
+
 def amount_chart(designs: Sequence[Design], key: str) -> Chart:
     """Return `mass_kg` or `cost` by group; nothing if the groups have no such figure."""
-    amounts = {}
+    amounts: dict[str, list[float | None]] = {}
     for group in group_order(designs):
-        amounts[group] = [design.members.get(group, {}).get(key) for design in designs]
+        row = amounts.setdefault(_row_of(designs, group), [None] * len(designs))
+        for column, design in enumerate(designs):
+            if (amount := design.members.get(group, {}).get(key)) is not None:
+                row[column] = (row[column] or 0) + amount
     greatest = max((amount or 0 for row in amounts.values() for amount in row), default=0)
     if not greatest:
         return {}
@@ -44,19 +53,23 @@ def amount_chart(designs: Sequence[Design], key: str) -> Chart:
 
 def margin_chart(designs: Sequence[Design], *, analysis: bool) -> Chart:
     """Return the worst utilisation in each group, by analysis or by the rules."""
-    worst = [_worst_by_group(design, analysis=analysis) for design in designs]
+    worst = [_worst_by_group(design, designs, analysis=analysis) for design in designs]
     checked = [group for by_group in worst for group in by_group]
     chart = {}
-    for group in dict.fromkeys([*group_order(designs), *checked]):
+    for group in dict.fromkeys(
+        [*(_row_of(designs, each) for each in group_order(designs)), *checked]
+    ):
         if group in checked:
             chart[group] = [_margin_bar(by_group.get(group)) for by_group in worst]
     return chart
 
 
-def _worst_by_group(design: Design, *, analysis: bool) -> dict[str, Check]:
+def _worst_by_group(
+    design: Design, designs: Sequence[Design], *, analysis: bool
+) -> dict[str, Check]:
     checks = design.analysis_checks if analysis else design.rule_checks
     worst_last = sorted(checks, key=lambda check: check.utilisation)
-    return {design.group_of(check.member): check for check in worst_last}
+    return {_row_of(designs, design.group_of(check.member)): check for check in worst_last}
 
 
 def _margin_bar(check: Check | None) -> ChartBar | None:
@@ -75,7 +88,12 @@ def layup_chart(designs: Sequence[Design]) -> dict[str, list[Layup | None]]:
             row = [layups.get(name) for layups in by_design]
             if any(row):
                 chart[name] = row
-    return chart
+    if not all(design.compartments for design in designs):
+        return chart
+    layups = {str(layup): layup for row in chart.values() for layup in row}
+    rows = ([name, *map(str, row)] for name, row in chart.items())
+    folded = hull_tables.folded(rows, hull_tables.compartment_names(designs))
+    return {f"{own} ({places})": [layups[cell] for cell in cells] for own, places, *cells in folded}
 
 
 def _crown_of(group: str) -> str:

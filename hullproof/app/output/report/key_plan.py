@@ -142,7 +142,7 @@ class _PanelPlan:
         """Return the panel's role and size, and the ids of the girders and floors that it shows."""
         parts = [self.panel.role, f"girth {self.panel.width:.0f} mm"]
         for edge in edges_of(self.panel):
-            if (girder := self.layout.girder_at(edge.point)) and girder.present:
+            if (girder := self.layout.any_girder_at(edge.point)) and girder.present:
                 parts.append(f"{girder.id} at {edge.point}")
         return "; ".join(parts)
 
@@ -185,8 +185,11 @@ class _PanelPlan:
                 ends = [self._at(member.position, girth) for girth in (0.0, self.panel.width)]
                 label = (ends[1][0], _TOP / 2)
             else:
-                ends = [self._at(x, member.position) for x in (0.0, self.layout.length)]
-                label = (ends[1][0] + _RIGHT / 2, ends[1][1])
+                ends = [
+                    self._at(x, member.position)
+                    for x in self.layout.reach(self.layout[member.group])
+                ]
+                label = (_LEFT + self.size[0] + _RIGHT / 2, ends[1][1])
             self.drawing.draw(_style("stiffener", member.id, self.failing), ends)
             letter = member.kind[0].upper()
             self.drawing.write("stiffener", label, letter + _number(member.id))
@@ -195,14 +198,14 @@ class _PanelPlan:
         """Draw the girders on the panel's edges, and name its two points and its two ends."""
         length = self.layout.length
         for edge in edges_of(self.panel):
-            ends = [self._at(x, edge.girth) for x in (0.0, length)]
-            if (girder := self.layout.girder_at(edge.point)) and girder.present:
+            if (girder := self.layout.any_girder_at(edge.point)) and girder.present:
+                ends = [self._at(x, edge.girth) for x in self.layout.reach(girder)]
                 (member,) = self.layout.member_ids(girder, [0.0])
                 self.drawing.draw(_style("girder", member, self.failing), ends)
             name = edge.point
             if len(name) > _LONGEST_NAME:
                 name = name[: _LONGEST_NAME - 1] + "…"
-            self.drawing.write("point", (_LEFT / 2, ends[0][1]), name)
+            self.drawing.write("point", (_LEFT / 2, self._at(0.0, edge.girth)[1]), name)
         for x in (0.0, length):
             across, foot = self._at(x, 0.0)
             self.drawing.write("point", (across, foot + _LETTER[1] + 1), f"x {x:.0f}")

@@ -16,7 +16,6 @@ from hullproof.app.output.section.legend import Note, NoteBlock
 from hullproof.app.output.section.marks import Layer, Mark, Ordinate, Stroke, Text, line
 from hullproof.app.output.section.notes import note_on
 from hullproof.app.output.section.typical import HullBulkhead
-from hullproof.app.results.member_ids import parts_of
 from hullproof.cases.hull.bulkheads import BulkheadFraming, framing_of, on_both_sides
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.spaces import FAR
@@ -125,10 +124,7 @@ class BulkheadView:
             Note("Door at y {:.0f} to {:.0f}, z {:.0f} to {:.0f}".format(*door.y, *door.z))
             for door in bulkhead.doors
         ]
-        scantlings = [
-            Note(f"{parts_of(group.id).kind}: {note_on(layout, group, named=False)}")
-            for group in self._groups
-        ]
+        scantlings = [Note(note_on(layout, group)) for group in self._groups]
         reading = "Sizes are in mm. Counts are for one side. Panels that meet it are dashed."
         return [
             NoteBlock("Where", places),

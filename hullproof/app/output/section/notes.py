@@ -35,13 +35,15 @@ def note_on(layout: Layout, group: Group, *, named: bool = True) -> str:
     if group.is_local:
         skins = " on each skin" if layout.plating_in(group).core else ""
         scantling = local_words(group) + skins
-    phrases = [scantling + _grade(layout, group), _where(layout, group), str(group.connections)]
+    phrases = [scantling + _grade(layout, group), _where(layout, group), _ends(layout, group)]
+    phrases.append(str(group.connections))
     if group.holes:
         phrases.append(f"holes {group.holes.diameter:g} at {group.holes.spacing:g}")
     note = "; ".join(filter(None, phrases))
     if not named or group.kind in ("girder", "brackets"):
         return note
-    return f"{group.part if group.is_local else group.kind}: {note}"
+    kind = parts_of(group.id).kind if group.of_hull_bulkhead else group.kind
+    return f"{group.part if group.is_local else kind}: {note}"
 
 
 def _grade(layout: Layout, group: Group) -> str:
@@ -67,6 +69,13 @@ def _where(layout: Layout, group: Group) -> str:
     if group.kind == "brackets":
         return "at each frame"
     return f"{len(group.positions)} off, {_places(layout, group)}" if group.positions else ""
+
+
+def _ends(layout: Layout, group: Group) -> str:
+    """Return where longitudinals or a girder start and end, if they are limited."""
+    if group.x is None or group.kind not in ("longitudinals", "girder"):
+        return ""
+    return "x {:.0f} to {:.0f}".format(*layout.reach(group))
 
 
 def note_on_absent(group: str) -> str:

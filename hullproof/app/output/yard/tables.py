@@ -130,6 +130,8 @@ def _scantling_row(case: Case, group: Group) -> _Cells:
         "spacing_mm": None if spacing is None else round(spacing, 1),
         "mass_kg": round(member_mass(layout, group), 2),
     }
+    if group.x and group.kind in ("longitudinals", "girder"):
+        row |= dict(zip(_ENDS, layout.reach(group), strict=True))
     if group.kind == "strip":
         row["width_mm"] = group.strip.width
     if group.kind == "brackets":
