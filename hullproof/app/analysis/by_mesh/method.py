@@ -179,7 +179,10 @@ class MeshMethod(AnalysisMethod):
         }
 
     def pictured(self, meshes: Sequence[MeshAnalysis], checks: Sequence[Check]) -> MeshAnalysis:
-        """That is the finest; but in a large boat the first, which has every member's worst."""
-        if self.basis.by_mesh.graded:
+        """That is the finest; but in a large boat the first, which has every member's worst.
+
+        A whole hull has the first too, to keep its files small.
+        """
+        if self.basis.by_mesh.graded or self.layout.compartment.hull_x:
             return replace(meshes[-1], fields=meshes[0].fields)
         return replace(meshes[-1], fields=finest([mesh.fields for mesh in meshes]))

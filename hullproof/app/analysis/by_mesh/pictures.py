@@ -14,6 +14,7 @@ from hullproof.cases.loads import KPA_PER_MPA
 from hullproof.fem.arrays import Array, Indices
 
 KEPT_STATES = 6  # a rule set raises each bay in turn, which makes too many load cases to keep
+_KEPT_IN_A_HULL = 4  # by each compartment, as the whole hull keeps no more local ones
 
 
 def kept_states(extremes: Extremes) -> Indices:
@@ -26,10 +27,12 @@ def kept_states(extremes: Extremes) -> Indices:
     falling = extremes.falling_states
     solved = extremes.solved_states
     ranked = [int(extremes.largest.argmax()), solved[0], *falling, *solved]
-    kept = list(dict.fromkeys(states.own_side[ranked].tolist()))[:KEPT_STATES]
+    layout = extremes.every.layout
+    most = _KEPT_IN_A_HULL if layout.compartment.hull_x else KEPT_STATES
+    kept = list(dict.fromkeys(states.own_side[ranked].tolist()))[:most]
     by_deflection = solved[np.argsort(-extremes.largest[solved])].tolist()
     kept += kept_written(states, [*falling, *by_deflection])
-    kept += np.intersect1d(kept_global(extremes.every.layout, states.basis.loads), solved).tolist()
+    kept += np.intersect1d(kept_global(layout, states.basis.loads), solved).tolist()
     return np.array(list(dict.fromkeys(kept)))
 
 
