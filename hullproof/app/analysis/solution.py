@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from hullproof.app.analysis.afloat.end_motions import EndMotions
 from hullproof.app.analysis.afloat.floating import Floating, end_nodes
 from hullproof.app.analysis.hull_bending import HullBeam, asked_of_the_girder
 from hullproof.app.analysis.loading import Loading, loading_of, net_pressures
@@ -207,6 +208,29 @@ class Solution:
     def columns(self) -> Array:
         """(dofs, states) the same, as sparse operators take them."""
         return np.ascontiguousarray(self.displacements.reshape(len(self.states), -1).T)
+
+    def _amounts_of(self, motions: EndMotions) -> Array:
+        return motions.amounts(self.displacements, self.states.opposite)
+
+    @cached_property
+    def end_amounts(self) -> Array:
+        """(states, amounts) of the `EndMotions` of a compartment afloat."""
+        assert self.floating is not None
+        return self._amounts_of(self.floating.end_motions)
+
+    def from_the_ends(self, translations: Array, nodes: Indices | Mask | slice) -> Array:
+        """Return the translations (nodes, 3, states) of these nodes, as seen from the bulkheads.
+
+        Only those of a compartment afloat change, as a module's bulkheads are held.
+        """
+        if self.floating is None:
+            return translations
+        return translations - self.floating.end_motions.shapes[nodes] @ self.end_amounts.T
+
+    def distances_moved(self, nodes: Indices | Mask | slice = slice(None)) -> Array:
+        """Return (states, nodes) how far each of these moves, as seen from the bulkheads."""
+        moved = self.from_the_ends(self.displacements[:, nodes, :3].transpose(1, 2, 0), nodes)
+        return np.sqrt(np.einsum("nis,nis->sn", moved, moved))
 
     def parts_of(self, state: int) -> tuple[Array, Array]:
         """Return (nodes, 6) the symmetric and the antisymmetric part of a state's displacements."""

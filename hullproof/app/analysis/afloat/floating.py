@@ -1,7 +1,7 @@
 """The judged compartment, joined to the rest of its hull and in balance.
 
 Three supports of each symmetry stop it from drifting, and carry nothing. They are at the lowest
-points of its two end sections, so displacements are measured from its bulkheads.
+points of its two end sections.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from scipy import sparse
 
 from hullproof.app.analysis.afloat.balancing import GirderCut, HullForces, balanced, resultants
 from hullproof.app.analysis.afloat.condensing import beyond
+from hullproof.app.analysis.afloat.end_motions import EndMotions
 from hullproof.app.analysis.afloat.pieces import (
     MOTIONS,
     Applied,
@@ -75,6 +76,10 @@ class Floating:
     @cached_property
     def _cut(self) -> GirderCut:
         return girder_cut(self._piece)
+
+    @cached_property
+    def end_motions(self) -> EndMotions:
+        return EndMotions.of(self._piece.places, end_nodes(self._piece.mesh))
 
     def datum(self, centre_plane: str) -> Mask:
         aft, forward = end_nodes(self._piece.mesh)

@@ -167,9 +167,7 @@ class FormulaMethod(AnalysisMethod):
         checks += [check for reading in readings for check in reading.checks(solution)]
         connections = connections_of(solution, readings)
         checks += connections.checks
-        moved = (
-            np.linalg.norm(solution.displacements[..., :3], axis=-1) * solution.mesh.judged_nodes
-        )
+        moved = solution.distances_moved() * solution.mesh.judged_nodes
         modes = self._modes(solution, checks)
         frequencies = Frequencies(solution, readings, modes)
         movements: dict[str, Movement] = {}

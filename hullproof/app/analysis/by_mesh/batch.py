@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from hullproof.app.analysis.afloat.end_motions import EndMotions
 from hullproof.app.analysis.by_mesh.superposition import OfBases, OfPatches, Superposition
 from hullproof.app.analysis.solution import EVERYWHERE, SYMMETRY, ForceBalance, Solution
 from hullproof.app.analysis.states import States
@@ -121,6 +122,22 @@ class StateBatch(Solution):
     def displacements(self) -> Array:
         return self.columns.T.reshape(len(self.states), -1, 6)
 
+    def _amounts_of(self, motions: EndMotions) -> Array:
+        """By Betti's theorem a patch's are found without its displacements at the ends."""
+        if self.window == EVERYWHERE:
+            return super()._amounts_of(motions)
+        floating = self.floating
+        assert floating is not None
+
+        def of_patches(system: System, centre_plane: str, forces: sparse.csc_array) -> Array:
+            fits = np.pad(motions.fits[centre_plane], ((0, 0), (0, 0), (0, 3)))
+            works = self.once(("end motions", centre_plane), lambda: system.solve(fits))
+            of_inertia = np.tensordot(works, floating.inertia(centre_plane), ([1, 2], [1, 2]))
+            own = works.reshape(len(works), -1) @ forces
+            return own + of_inertia @ floating.accelerations(forces, centre_plane)
+
+        return self._in_states(lambda solution: solution.end_amounts, of_patches).T
+
     def largest_outside(self) -> Array:
         """Return (states,) the largest displacement outside the window, which is the base's."""
         if self.window == EVERYWHERE:
@@ -128,9 +145,7 @@ class StateBatch(Solution):
         is_outside = self.mesh.judged_nodes & ~self.covers(self.mesh.model.nodes[:, 0])
 
         def largest(solution: Solution) -> Array:
-            moved = solution.displacements[:, is_outside, :3]
-            squares = np.einsum("sni,sni->sn", moved, moved)
-            return np.sqrt(squares.max(axis=1, initial=0.0, keepdims=True))
+            return solution.distances_moved(is_outside).max(axis=1, initial=0.0, keepdims=True)
 
         return self._in_states(largest, None)[0]
 

@@ -56,6 +56,7 @@ def _movements(values: ElementValues, columns: Array) -> Envelope:
     nodes = solution.known_nodes[solution.mesh.judged_nodes[solution.known_nodes]]
     by_node = columns.reshape(-1, 6, columns.shape[1])
     translations = by_node[:, :3] if len(nodes) == len(by_node) else by_node[nodes, :3]
+    translations = solution.from_the_ends(translations, nodes)
     moved = Envelope.empty(len(by_node), columns.shape[1])
     moved.record(nodes, np.sqrt(np.einsum("nis,nis->ns", translations, translations)))
     return moved

@@ -131,9 +131,7 @@ class _Gradients:
         elif finding.source == "plate":
             self._of_a_plate(column, finding)
         elif finding.source == "displacement":
-            dofs = 6 * finding.rows[0] + np.arange(3)
-            moved = self.findings.values.columns[dofs, finding.state]
-            self.by_displacements[dofs, column] = moved / (moved**2).sum()
+            self._of_a_displacement(column, finding, term)
         elif finding.source == "sag":
             self._of_a_sag(column, finding, term)
 
@@ -179,6 +177,19 @@ class _Gradients:
         used = pillar_utilisation(findings, finding, profile, axial=1 + STEP, bending=1.0)[0]
         load = findings.stiffeners.forces[beam, 0, finding.state]
         self.by_beam_forces[beam, 0, column] = (used / finding.utilisation - 1) / (STEP * load)
+
+    def _of_a_displacement(self, column: int, finding: Finding, term: _Term) -> None:
+        solution = self.findings.solution
+        node = finding.rows[:1]
+        own = self.findings.values.columns[6 * node + np.arange(3)]
+        moved = solution.from_the_ends(own[None], node)[0, :, finding.state]
+        gradient = np.zeros((len(solution.mesh.model.nodes), 6))
+        gradient[node, :3] = moved
+        if solution.floating:
+            motions = solution.floating.end_motions
+            by_amounts = moved @ motions.shapes[node[0]]
+            gradient[:, :3] -= np.tensordot(by_amounts, motions.fits[term.centre_plane], 1)
+        self.by_displacements[:, column] = gradient.ravel() / (moved**2).sum()
 
     def _of_a_sag(self, column: int, finding: Finding, term: _Term) -> None:
         gauges = self.findings.deflections.gauges
