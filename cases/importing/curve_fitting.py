@@ -4,7 +4,7 @@ A lofted panel is fitted at both ends of the module at once, so that it has as m
 Arguments called `lines` or `panels` therefore hold one or two, aft first. Tolerances are in mm.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -149,17 +149,22 @@ def _is_smooth(panel: PanelLine) -> bool:
     )
 
 
-def _fit_spline(lines: Sequence[Polyline], tolerance: float) -> PanelFit | None:
-    """Return the spline with the fewest points that follows the lines, if any does.
+def spline_shares(lines: Sequence[Polyline], most_points: int) -> Iterator[Array]:
+    """Yield the shares of the girth at which a spline has its points, for three and for more.
 
-    Its points are spread half by girth and half by turning.
+    They are spread half by girth and half by turning.
     """
     even_shares = np.linspace(0, 1, _TURNING_SAMPLES)
     turns = np.sum([np.abs(turns_of(line.at(even_shares))) for line in lines], axis=0)
     turned = np.concatenate([[0], np.cumsum(np.convolve(turns, [0.5, 0.5]))])
     progress = even_shares + turned / max(turned[-1], _LEAST_TURNING)
-    for count in range(3, _MOST_SPLINE_POINTS + 1):
-        shares = np.interp(np.linspace(0, progress[-1], count), progress, even_shares)
+    for count in range(3, most_points + 1):
+        yield np.interp(np.linspace(0, progress[-1], count), progress, even_shares)
+
+
+def _fit_spline(lines: Sequence[Polyline], tolerance: float) -> PanelFit | None:
+    """Return the spline with the fewest points that follows the lines, if any does."""
+    for shares in spline_shares(lines, _MOST_SPLINE_POINTS):
         fit = PanelFit(np.array([line.at(shares) for line in lines]), bulges=None)
         if fit.error(lines) <= tolerance:
             return fit

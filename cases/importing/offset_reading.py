@@ -297,4 +297,6 @@ def _station(x: float, points: list[_Point]) -> OffsetStation:
     for point in kept[1:]:
         panels.append(point.panel or panels[-1])
     places = np.array([point.place for point in kept])
-    return OffsetStation(x, places, tuple(point.name for point in kept), tuple(panels))
+    names = tuple(point.name for point in kept)
+    merged = {point.name: point.place for point in points if point.name not in (*names, "")}
+    return OffsetStation(x, places, names, tuple(panels), merged)

@@ -27,17 +27,29 @@ _LARGEST_OVERSHOOT = 3e-4  # of a curve's girth: how far a spline may swing outs
 _BLEND_SAMPLES = 401  # along a curve between two stations
 
 
+def names_a_corner(name: str) -> bool:
+    return bool(_CORNER_NAMES.search(name))
+
+
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """A half section before it is joined up and split into panels, and its points by name."""
+    """A half section before it is joined up and split into panels, and its points by name.
+
+    `merged_points` are those that lie where another does, as a chine's where it meets the keel.
+    """
 
     polylines: list[Polyline]
     named_points: dict[str, Array] = field(default_factory=dict)
+    merged_points: dict[str, Array] = field(default_factory=dict)
+
+    @property
+    def every_name(self) -> dict[str, Array]:
+        return self.named_points | self.merged_points
 
     @property
     def corners(self) -> list[Array]:
         """Return the points whose names say that they are corners."""
-        return [point for name, point in self.named_points.items() if _CORNER_NAMES.search(name)]
+        return [point for name, point in self.named_points.items() if names_a_corner(name)]
 
     @property
     def half_breadth(self) -> float:
@@ -52,12 +64,14 @@ class OffsetStation:
         points: (n, 2) y and z.
         names: the name of each point, or "".
         panels: the name of the panel that leaves each point, or "".
+        merged: by name, each further point that lies where one of these does.
     """
 
     x: float
     points: Array
     names: tuple[str, ...]
     panels: tuple[str, ...]
+    merged: dict[str, Array] = field(default_factory=dict)
 
     def outline(self, *, straight: bool) -> Outline:
         """Return the line through the points: faired between corners, unless it is `straight`."""
@@ -72,14 +86,14 @@ class OffsetStation:
             else:
                 polylines += [Polyline(np.array(ends), layer=panel) for ends in pairwise(points)]
         pairs = zip(self.names, self.points, strict=True)
-        return Outline(polylines, {name: point for name, point in pairs if name})
+        return Outline(polylines, {name: point for name, point in pairs if name}, self.merged)
 
     def _stated_corners(self) -> Mask:
         """Return for each inner point whether it is a corner, however little the line turns."""
         y = self.points[:, 0]
         corners = []
         for index in range(1, len(self.points) - 1):
-            is_named = bool(_CORNER_NAMES.search(self.names[index]))
+            is_named = names_a_corner(self.names[index])
             starts_panel = self.panels[index] != self.panels[index - 1]
             meets_centreline = y[index] == 0 or y[index + 1] == 0
             corners.append(is_named or starts_panel or meets_centreline)

@@ -154,17 +154,17 @@ def _shell_panels(
 def _bilge_and_sheer(shell: Sequence[Polyline], seams: set[int]) -> tuple[float, float]:
     """Return the girths of the turn of the bilge and of the deck's edge."""
     line = joined(shell)
-    sheer_point = _sheer_point(line)
-    sheer = float(line.girths[sheer_point])
+    deck_edge = sheer_point(line)
+    sheer = float(line.girths[deck_edge])
     # The shell passes 45° where y - z is greatest.
-    bilge = float(line.girths[np.argmax((line.y - line.z)[: sheer_point + 1])])
+    bilge = float(line.girths[np.argmax((line.y - line.z)[: deck_edge + 1])])
     if bilge < _LEAST_BOTTOM * sheer:  # a deep vee, steeper than 45° from the keel on
         seam_girths = (total_length(shell[:seam]) for seam in sorted(seams))
         bilge = next((girth for girth in seam_girths if girth < sheer - SAME_PLACE), sheer / 2)
     return bilge, sheer
 
 
-def _sheer_point(shell: Polyline) -> int:
+def sheer_point(shell: Polyline) -> int:
     """Return the number of the point at which the deck begins, or of the last if there is none.
 
     The deck begins with the first stretch inboard that is wider than a rail or a ledge.

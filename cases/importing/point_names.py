@@ -8,7 +8,7 @@ from hullproof.cases.importing.panel_splitting import CORNER, PanelLine
 from hullproof.cases.importing.polylines import same_place, turn_at_joint
 from hullproof.fem.arrays import Array
 
-_KNUCKLE = CORNER / 5  # two panels that meet at less than this angle run on smoothly
+KNUCKLE = CORNER / 5  # two panels that meet at less than this angle run on smoothly
 _FREE_EDGE_NAMES = {"deck": "coaming", "bulwark": "rail"}  # by the role of the last panel
 
 _Place = tuple[float, ...]
@@ -60,7 +60,7 @@ def _shell_points(shell: Sequence[PanelLine]) -> Iterator[tuple[Array, str]]:
 
 def _seam_name(before: PanelLine, after: PanelLine) -> str:
     """Return the usual name of the point between two panels of the shell."""
-    is_sharp = abs(turn_at_joint(before.polylines[-1], after.polylines[0])) > _KNUCKLE
+    is_sharp = abs(turn_at_joint(before.polylines[-1], after.polylines[0])) > KNUCKLE
     if before.role != after.role and after.role in ("deck", "bulwark"):
         return "sheer"
     if before.role != after.role and after.role == "side":
