@@ -27,6 +27,12 @@ MOST_SURFACES = 2000
 MOST_SECONDS = 300
 
 _STATIONS = 21
+_CLOSE_STATIONS = 49
+_CLOSE_STEP = 10.0  # mm, to which their places are rounded
+_CLEAR = (
+    0.008  # of the length: none of them is so near to a corner, or to a place that is asked for
+)
+_MOST_CORNERS = 24  # a model with corners at more places than this is a patchwork
 _SAMPLES = 201  # along each curve
 # An end is cut a little way in, since a transom lies in the plane of its own cut.
 _END_INSET_MM = 0.5
@@ -86,12 +92,20 @@ def parse_axes(text: str) -> list[SignedAxis]:
     return axes
 
 
-def cut_surfaces(path: Path, places: Sequence[float], axes: str | None, scale: float = 1.0) -> Cuts:
+def cut_surfaces(
+    path: Path,
+    places: Sequence[float],
+    axes: str | None,
+    scale: float = 1.0,
+    *,
+    closely: bool = False,
+) -> Cuts:
     """Return cuts at even stations from end to end, and at `places` in mm.
 
     Args:
         axes: as for `parse_axes`. With None, the longest axis is taken as forward.
         scale: multiplies the file's sizes.
+        closely: cut at more stations, most of all near the ends, and at each corner of a surface.
     """
     raw = read_bytes(path, MOST_CAD_MB).removeprefix(b"\xef\xbb\xbf")
     suffix = _suffix_for(raw)
@@ -104,6 +118,7 @@ def cut_surfaces(path: Path, places: Sequence[float], axes: str | None, scale: f
             "places": list(places),
             "axes": parse_axes(axes) if axes else None,
             "scale": scale,
+            "closely": closely,
         }
         answer = _ask_kernel(request, Path(folder) / "cuts.json")
     if "error" in answer:
@@ -159,7 +174,9 @@ class _SurfaceModel:
                 f"it has {len(self.faces)} surfaces; from 1 to {MOST_SURFACES} can be cut"
             )
         # A bounding box takes in the control points, so the hull's ends come from the edges.
-        self.edge_points = np.vstack(self._edges(self.faces))
+        edges = np.array(self._edges(self.faces))
+        self.edge_points = edges.reshape(-1, 3)
+        self.face_corners = edges[:, [0, -1]].reshape(-1, 3)
         self.boxes = np.array([self._box(face) for face in self.faces])
         corners = self.boxes.reshape(-1, 3)
         self.size = np.ptp(corners, axis=0).max()
@@ -224,8 +241,32 @@ class _SurfaceModel:
         return edges
 
 
+def _close_stations(stern: float, bow: float, wanted: list[float]) -> list[float]:
+    """Return both ends, the places that are wanted, and enough between them to follow any hull."""
+    even = np.linspace(0, 1, _CLOSE_STATIONS)
+    shares = (even + np.sin(even * np.pi / 2) ** 2) / 2
+    step = _CLOSE_STEP if (bow - stern) * _CLEAR > _CLOSE_STEP else (bow - stern) * _CLEAR
+    between = np.round((stern + shares * (bow - stern)) / step) * step
+    fixed = [stern, bow, *wanted]
+    is_clear = np.abs(np.subtract.outer(between, fixed)).min(axis=1) > _CLEAR * (bow - stern)
+    return [*fixed, *between[is_clear]]
+
+
+def _inner_corners(corner_x: Array, places: list[float], apart: float) -> list[float]:
+    """Return the places of the surfaces' corners, but none that nearly is one of these others."""
+    found: list[float] = []
+    for x in np.unique(corner_x):
+        if np.abs(np.subtract([*places, *found], x)).min() > apart:
+            found.append(x)
+    return found if len(found) <= _MOST_CORNERS else []
+
+
 def _cut_at_stations(
-    surfaces: _SurfaceModel, places: list[float], axes: list[SignedAxis], scale: float
+    surfaces: _SurfaceModel,
+    places: list[float],
+    axes: list[SignedAxis],
+    scale: float,
+    closely: bool,
 ) -> dict[str, Any]:
     """Return the attributes of `Cuts`, in a form that JSON can hold."""
     forward, across, up = axes
@@ -234,21 +275,38 @@ def _cut_at_stations(
     stern = edge_x.min()
     bow = edge_x.max()
     on_hull = [place for place in places if stern <= place <= bow]
-    stations = np.unique(np.round([*np.linspace(stern, bow, _STATIONS), *on_hull], 3))
     inset = min(_END_INSET_MM, (bow - stern) * _END_INSET_SHARE)
-    cuts = []
-    for x in np.clip(stations, stern + inset, bow - inset):
-        curves = [
-            curve[:, [across.number, up.number]] * [across.sign, up.sign] * scale
-            for curve in surfaces.section(x / x_scale, forward.number, across.number, up.number)
+    corner_x = x_scale * surfaces.face_corners[:, forward.number]
+    wanted = [*np.linspace(stern, bow, _STATIONS), *on_hull]
+    if closely:
+        on_hull = [x for x in on_hull if stern + 4 * inset < x < bow - 4 * inset]
+        corners = _inner_corners(corner_x, [stern, bow, *on_hull], 4 * inset)
+        wanted = _close_stations(stern, bow, [*on_hull, *corners])
+    stations = np.unique(np.round(wanted, 3))
+
+    def cut(x: float) -> list[Array]:
+        at = np.clip(x, stern + inset, bow - inset) / x_scale
+        curves = surfaces.section(at, forward.number, across.number, up.number)
+        return [
+            each[:, [across.number, up.number]] * [across.sign, up.sign] * scale for each in curves
         ]
-        cuts.append([curve.tolist() for curve in curves])
+
+    cuts = []
+    for x in stations:
+        # Where a surface ends, the cut is made on that side which has the more.
+        is_at_a_corner = closely and np.abs(corner_x - x).min() < inset
+        sides = (x - inset, x + inset) if is_at_a_corner else (x,)
+        cuts.append([curve.tolist() for curve in max(map(cut, sides), key=_total_length)])
     return {
         "axes": "".join(map(str, axes)),
         "surfaces": len(surfaces.faces),
         "x": stations.tolist(),
         "curves": cuts,
     }
+
+
+def _total_length(curves: list[Array]) -> float:
+    return float(sum(np.linalg.norm(np.diff(curve, axis=0), axis=1).sum() for curve in curves))
 
 
 def _answer(request: dict[str, Any]) -> dict[str, Any]:
@@ -263,7 +321,9 @@ def _answer(request: dict[str, Any]) -> dict[str, Any]:
             axes = surfaces.usual_axes()
         else:
             axes = [SignedAxis(*axis) for axis in request["axes"]]
-        return _cut_at_stations(surfaces, request["places"], axes, request["scale"])
+        return _cut_at_stations(
+            surfaces, request["places"], axes, request["scale"], request["closely"]
+        )
     except CaseError as error:
         return {"error": str(error)}
     except Exception as error:  # gmsh raises nothing more particular

@@ -10,6 +10,7 @@ from hullproof.cases.files.bulkhead_writing import bulkhead_tables
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, LOCAL_KINDS, Group, Kind
 from hullproof.cases.materials.scantlings import metal_in, plate_entry
+from hullproof.cases.tables import one_or_many
 
 Tables = dict[str, Any]
 
@@ -160,7 +161,7 @@ def _hull_table(values: Mapping[str, Any]) -> Any:
     if values.get(BULKHEADS):
         table[BULKHEADS] = tomlkit.table(is_super_table=True)
         for name, own in values[BULKHEADS].items():
-            places = own["x_mm"]
+            places = one_or_many(own["x_mm"])
             table[BULKHEADS][name] = _table(own | {"x_mm": places if places[1:] else places[0]})
     if values.get("compartments"):
         table["compartments"] = tomlkit.table(is_super_table=True)

@@ -18,6 +18,7 @@ from hullproof.cases.importing.section_tables import AFT, FORWARD, panel_lines
 
 _YES = ("true", "yes", "y", "x", "1")
 _NO = ("", "false", "no", "n", "0")
+_WAYS_TO_PLACE = ("count", "at_mm", "spacing_mm")
 _LEAST_SPACING = 10  # mm: a smaller one was meant in metres
 _SPACING_TOLERANCE = 0.02  # a spacing that is this near to dividing its panel does divide it
 
@@ -27,8 +28,16 @@ def has_scantling(row: TableRow) -> bool:
 
 
 def has_members(entry: Data) -> bool:
-    """Return whether a set of stiffeners has a count or places."""
-    return bool(entry.get("count") or entry.get("at_mm"))
+    """Return whether a set of stiffeners has a count, places or a spacing."""
+    return any(entry.get(key) for key in _WAYS_TO_PLACE)
+
+
+def place_by(entry: Data, key: str, value: object) -> None:
+    """Place a set of stiffeners by this key, and by no other."""
+    for other in _WAYS_TO_PLACE:
+        if other != key:
+            entry.pop(other, None)
+    entry[key] = value
 
 
 class ScantlingWriter:
@@ -164,19 +173,19 @@ class ScantlingWriter:
     def _place(self, entry: Data, row: TableRow) -> None:
         """Place members by `at_mm`, or else by `count`. With neither, they stay where they are."""
         if row["places"]:
-            entry["at_mm"] = self._read_places(row["places"])
-            entry.pop("count", None)
+            place_by(entry, "at_mm", self._read_places(row["places"]))
         elif row["count"]:
-            entry["count"] = self._read_count(row["count"])
-            entry.pop("at_mm", None)
+            place_by(entry, "count", self._read_count(row["count"]))
 
     def _place_on_panel(self, entry: Data, row: TableRow, member: MemberId) -> None:
         """Place a panel's stiffeners, which may be given by their spacing too."""
         if row["places"] or row["count"]:
             self._place(entry, row)
+        elif row["spacing"] and "hull" in self._data:
+            place_by(entry, "spacing_mm", self._reader.size(row, "spacing"))
         elif row["spacing"]:
-            entry["count"] = self._count_at_spacing(self._reader.size(row, "spacing"), member)
-            entry.pop("at_mm", None)
+            spacing = self._reader.size(row, "spacing")
+            place_by(entry, "count", self._count_at_spacing(spacing, member))
         elif not has_members(entry):
             raise CaseError("give the members' count, spacing_mm or at_mm")
 

@@ -17,6 +17,7 @@ from hullproof.cases.importing.scantling_rows import (
     ScantlingWriter,
     has_members,
     has_scantling,
+    place_by,
 )
 
 SCANTLING_COLUMNS = {
@@ -143,8 +144,7 @@ def _remove_from_panel(panel: Data, writer: ScantlingWriter) -> Iterator[str]:
                     del entry["brackets"]
                     yield f"{kind}/brackets"
             elif has_members(entry):
-                entry.pop("at_mm", None)
-                entry["count"] = 0
+                place_by(entry, "count", 0)
                 yield kind
     strips = panel.get("strips", [])
     yield from (f"strip/{strip.get('at')}" for strip in strips if not writer.has_written(strip))

@@ -13,6 +13,8 @@ class StartingSizes:
     Attributes:
         plating, frame, keel, longitudinal: as a case file gives them. No keel is added for None.
         longitudinal_spacing_mm: with None, a panel gets frames alone.
+        unstiffened_bulkhead: the plating of a hull's bulkhead that needs no stiffeners. With None
+            it has the shell's plating and stiffeners, as a transom always does.
     """
 
     plating: float | str = 5
@@ -21,3 +23,6 @@ class StartingSizes:
     keel: _Profile | None = "tee 150x6+60x8"
     longitudinal_spacing_mm: float | None = None
     longitudinal: _Profile = "flat 100x10"
+    bulkhead_spacing_mm: float = 400
+    bulkhead_stiffener: _Profile = "flat 70x6"
+    unstiffened_bulkhead: str | None = None

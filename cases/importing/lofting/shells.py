@@ -121,7 +121,9 @@ def _outside_of(network: Network, notes: Notes) -> list[Polyline]:
     """Return the shell with its highest deck. A side that goes on above that is left out."""
     shell = network.shell
     inner = [chain for chain in network.inner if not chain[0].on_centreline]
-    inboard = [chain if chain[0].start[0] > chain[-1].end[0] else backwards(chain) for chain in inner]
+    inboard = [
+        chain if chain[0].start[0] > chain[-1].end[0] else backwards(chain) for chain in inner
+    ]
     decks = [
         [*shell[:number], *chain]
         for number, polyline in enumerate(shell)

@@ -9,6 +9,7 @@ from hullproof.cases.importing.starting_sizes import StartingSizes
 _STARTING_CORE = "foam"
 _STARTING_CORE_DENSITY = 35  # kg/m³
 _STARTING_LAYUP = "[CSM450 (WR800 CSM300)*2]s"
+_STARTING_SANDWICH = "CSM450 WR800 CSM450 PVC80:25 CSM450 WR800 CSM450"
 
 
 def gives_hat(row: TableRow) -> bool:
@@ -75,6 +76,9 @@ def start(data: Data, of_metal: StartingSizes, *, with_members: bool) -> Startin
         frame_spacing_mm=of_metal.frame_spacing_mm,
         frame=_hat(height=100, width=60, plies="CSM450*4", core=_STARTING_CORE),
         keel=_hat(height=200, width=100, plies="CSM450*8", core=_STARTING_CORE),
+        bulkhead_spacing_mm=of_metal.frame_spacing_mm,
+        bulkhead_stiffener=_hat(height=80, width=50, plies="CSM450*3", core=_STARTING_CORE),
+        unstiffened_bulkhead=_STARTING_SANDWICH,
     )
 
 

@@ -77,6 +77,19 @@ def import_files(
             help="Make panels of the lines inside the shell; by default as the rules suit.",
         ),
     ] = None,
+    bulkheads: Annotated[
+        str | None,
+        _option(
+            "--bulkheads", "X,X", "Make a whole hull, with bulkheads at these x in mm, or none."
+        ),
+    ] = None,
+    deck: Annotated[
+        bool | None,
+        typer.Option("--deck/--no-deck", help="Deck a whole hull; by default where its lines do."),
+    ] = None,
+    tolerance: Annotated[
+        float | None, _option("--tolerance", "MM", "How far a whole hull may lie from its lines.")
+    ] = None,
     force: Annotated[
         bool, typer.Option("--force", help="Replace the case file and the picture.")
     ] = False,
@@ -105,6 +118,9 @@ def import_files(
             straight=straight,
             loft=loft,
             inner=inner,
+            bulkheads_mm=None if bulkheads is None else _places(bulkheads),
+            deck=deck,
+            tolerance_mm=tolerance,
             force=force,
         )
         if as_json:
@@ -113,6 +129,17 @@ def import_files(
             _print_import(result)
         for warning in result.warnings:
             say(f"warning: {warning}")
+
+
+def _places(text: str) -> list[float]:
+    if text.strip().lower() == "none":
+        return []
+    try:
+        return [float(place) for place in text.split(",")]
+    except ValueError:
+        raise hullproof.CaseError(
+            f"--bulkheads {text}: give their x in mm, as 2200,4400,8400, or the word none"
+        ) from None
 
 
 def _print_import(result: "hullproof.ImportResult") -> None:

@@ -66,7 +66,9 @@ def meanings() -> dict[str, str]:
 
 def blank_lines(data: Mapping[str, Any]) -> dict[str, list[str]]:
     """Return, by table, a line to fill in for each key that describes the boat and is not given."""
-    models = rule_tables()[data["rules"]["code"]] | {"module": ModuleTable}
+    models = rule_tables()[data["rules"]["code"]]
+    if "hull" not in data:
+        models["module"] = ModuleTable
     meaning_of = meanings()
     lines: dict[str, list[str]] = {table: [] for table in models}
     for table, model in models.items():

@@ -90,6 +90,8 @@ class SteelRules(SteelFormulas, RuleSet):
             keel=None,
             longitudinal_spacing_mm=550,
             longitudinal="flat 100x10",
+            bulkhead_spacing_mm=550,
+            bulkhead_stiffener="angle 100x75x8",
         ),
     )
 

@@ -1,10 +1,18 @@
 """Gather what the files, the case to import into and the settings give into one case's tables."""
 
 import copy
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hullproof.app.jobs.importing.checking import trial_case
+from hullproof.app.jobs.importing.checking import require_sound_so_far, trial_case
+from hullproof.app.jobs.importing.hull_lines import read_hull
+from hullproof.app.jobs.importing.hull_tables import (
+    take_module_bulkheads,
+    write_bulkheads,
+    write_hull,
+    write_particulars,
+)
 from hullproof.app.jobs.importing.options import ShapeOptions
 from hullproof.app.jobs.importing.shapes import ImportedShape, read_shape
 from hullproof.app.jobs.importing.sources import Sources
@@ -15,6 +23,14 @@ from hullproof.app.jobs.reference import homes_of_keys
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.reading import parse_toml, with_settings
 from hullproof.cases.files.schema import FORMAT
+from hullproof.cases.hull.members import BULKHEADS
+from hullproof.cases.importing.hull_design import (
+    SHARED_KEYS,
+    as_a_module,
+    end_where_narrow,
+    move_module_to_hull,
+)
+from hullproof.cases.importing.lofting.loft import HullLoft
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.offsets import Offsets
 from hullproof.cases.importing.particulars import Particular, read_particulars
@@ -32,7 +48,17 @@ _DEFAULT_RULES = {"code": iso12215.CODE}
 
 # What is set in these tables bears on how the files are read.
 _STEERING_TABLES = ("vessel", "rules", "module", "materials")
-_OTHER_TABLES = ("optimize", "strength", "girders", "pillars", "floors", "openings", "bulkheads")
+_STEERING_KEYS = (*_STEERING_TABLES, *(f"hull.{key}" for key in SHARED_KEYS))
+_OTHER_TABLES = (
+    "hull",
+    "optimize",
+    "strength",
+    "girders",
+    "pillars",
+    "floors",
+    "openings",
+    "bulkheads",
+)
 
 
 class ImportedTables(NamedTuple):
@@ -42,22 +68,29 @@ class ImportedTables(NamedTuple):
         data: the raw tables of the case.
         shape: the geometry, if any of the files gave one.
         started_panels: the panels that were given scantlings to start a search from.
+        loft: the geometry of a whole hull, in the place of `shape`.
+        started_bulkheads: those of a whole hull that were given such scantlings.
     """
 
     data: Data
     shape: ImportedShape | None
     started_panels: list[str]
+    loft: HullLoft | None = None
+    started_bulkheads: Sequence[str] = ()
 
 
-def base_tables(text: str, path: Path | None) -> Data:
+def base_tables(text: str, path: Path | None, *, for_a_hull: bool) -> Data:
     """Return the raw tables of a case to import into.
 
-    It may lack anything, but what it has of a structure must be sound.
+    It may lack anything, but what it has of a structure must be sound. For a whole hull, it may
+    give just some keys of the panels and the bulkheads that the lines will make.
     """
     data: Data = {"format": FORMAT} | parse_toml(text)
     _require_tables(data)
-    if "panels" in data or "points" in data:
+    if "points" in data or ("panels" in data and not (for_a_hull or "hull" in data)):
         trial_case(data, "", path)
+    else:
+        require_sound_so_far(data)
     # The new case may be in another folder, from which a relative path would lead nowhere.
     catalogue = data.get("optimize", {}).get("catalogue")
     if path and isinstance(catalogue, str) and (path.parent / catalogue).is_file():
@@ -72,18 +105,70 @@ def gather_tables(
 
     Particulars and settings have the last word. Those that steer the reading are applied first too.
     """
+    is_whole = options.bulkheads_mm is not None or "hull" in data
     particulars = []
     if "particulars" in sources.tables:
         with sources.reading("particulars") as table:
             particulars = read_particulars(table, homes_of_keys(), notes)
     data = _with_values(
         data,
-        [particular for particular in particulars if particular.path[0] in _STEERING_TABLES],
-        [setting for setting in settings if setting.strip().startswith(_STEERING_TABLES)],
+        [each for each in particulars if ".".join(each.path).startswith(_STEERING_KEYS)],
+        [setting for setting in settings if setting.strip().startswith(_STEERING_KEYS)],
     )
     rules = rule_set(require_known_code(_DEFAULT_RULES | data.get("rules", {})))
+    options.require_suited(whole=is_whole)
 
-    shape = _add_shape(data, sources, options, rules, notes)
+    if is_whole:
+        imported = _add_whole_hull(data, sources, options, rules, notes)
+    else:
+        shape = _add_shape(data, sources, options, rules, notes)
+        imported = ImportedTables(data, shape, _add_scantlings(data, sources, rules, notes))
+    if "catalogue" in sources.tables:
+        _add_catalogue(data, sources, notes)
+    _add_strength(
+        data, sources, imported.shape.hull if imported.shape else None, options.units, notes
+    )
+    data = _with_values(data, particulars, settings)
+    if is_whole:
+        move_module_to_hull(data)
+    elif "hull" in data:
+        raise CaseError("hull: this table is for a whole hull; give --bulkheads too")
+    return imported._replace(data=data)
+
+
+def _add_whole_hull(
+    data: Data, sources: Sources, options: ShapeOptions, rules: type[RuleSet], notes: Notes
+) -> ImportedTables:
+    """Write a whole hull from the lines among the sources, or else change the case's own."""
+    if not sources.shapes:
+        if options.bulkheads_mm is not None or options.deck is not None or options.tolerance_mm:
+            raise CaseError("--bulkheads, --deck and --tolerance need a hull among these files")
+        trial_case(data, "", None)
+        with as_a_module(data):
+            _add_scantlings(data, sources, rules, notes)
+        take_module_bulkheads(data)
+        return ImportedTables(data, None, [])
+    data["rules"] = _DEFAULT_RULES | data.get("rules", {})
+    is_spread = "points" in data
+    loft = write_hull(data, read_hull(sources.shapes, options, rules, notes), rules, notes)
+    with as_a_module(data):
+        started_panels = _add_scantlings(data, sources, rules, notes)
+        started_bulkheads = write_bulkheads(data, loft, options.bulkheads_mm, rules, notes)
+    if take_module_bulkheads(data):
+        tables = data["hull"].get(BULKHEADS, {})
+        started_bulkheads = [
+            name for name in started_bulkheads if tables[name]["role"] == "transom"
+        ]
+    if started_bulkheads:
+        notes.warn(f"These bulkheads have {STARTING_SCANTLINGS}: {', '.join(started_bulkheads)}.")
+    if is_spread or started_panels:
+        end_where_narrow(data, loft)
+    write_particulars(data, loft, rules, notes)
+    return ImportedTables(data, None, started_panels, loft, started_bulkheads)
+
+
+def _add_scantlings(data: Data, sources: Sources, rules: type[RuleSet], notes: Notes) -> list[str]:
+    """Write any table of scantlings, and return the panels that got some to start from instead."""
     has_scantlings = "scantlings" in sources.tables
     if has_scantlings:
         with sources.reading("scantlings") as table:
@@ -91,10 +176,7 @@ def gather_tables(
     started_panels = start_design(data, rules, with_members=not has_scantlings)
     if started_panels:
         notes.warn(f"These panels have {STARTING_SCANTLINGS}: {', '.join(started_panels)}.")
-    if "catalogue" in sources.tables:
-        _add_catalogue(data, sources, notes)
-    _add_strength(data, sources, shape.hull if shape else None, options.units, notes)
-    return ImportedTables(_with_values(data, particulars, settings), shape, started_panels)
+    return started_panels
 
 
 def _add_shape(
@@ -140,7 +222,7 @@ def _add_strength(
             strength = dict(data.get("strength", {}))
             strength.pop("conditions", None)
             data["strength"] = strength | read_weights(table, units, notes)
-            if "stations" not in strength and hull is None:
+            if "stations" not in strength and hull is None and "hull" not in data:
                 raise CaseError(
                     "weights need a hull; "
                     "import them with its offsets, or --into a case with [strength]"

@@ -29,6 +29,7 @@ AnyPath = str | PathLike[str]
 # The comment beside the header of a table, by the table's path.
 _REMARKS: dict[tuple[str, ...], str] = {
     ("points",): "[y, z] in mm on the middle of the plating: y outboard, z up",
+    ("hull",): "points are [y, z] in mm on the middle of the plating: x forward, y outboard, z up",
     ("points_forward",): "the points that are elsewhere at the module's forward end",
     ("strength",): (
         "for 'hullproof strength'; points are [half-breadth, height] from the keel round"
@@ -97,6 +98,9 @@ def import_files(
     straight: bool = False,
     loft: bool | None = None,
     inner: bool | None = None,
+    bulkheads_mm: Sequence[float] | None = None,
+    deck: bool | None = None,
+    tolerance_mm: float | None = None,
     force: bool = False,
 ) -> ImportResult:
     r"""Write a commented case file and a picture from DXF, IGES, STEP, CSV and xlsx files.
@@ -118,6 +122,10 @@ def import_files(
             the section at its middle throughout. By default the rule set decides.
         inner: whether lines inside the shell become inner bottoms, girders and bulkheads. By
             default they do if the rule set expects them, or if the case has such panels.
+        bulkheads_mm: make a whole hull, with a bulkhead at each of these x. With an empty list
+            it has only its transoms.
+        deck: whether a whole hull has a deck. By default it has one where its lines do.
+        tolerance_mm: how far the panels of a whole hull may lie from its lines.
         force: replace a case file and a picture that exist already.
 
     Example:
@@ -142,6 +150,9 @@ def import_files(
         straight=straight,
         loft=loft,
         inner=inner,
+        bulkheads_mm=None if bulkheads_mm is None else tuple(map(float, bulkheads_mm)),
+        deck=deck,
+        tolerance_mm=tolerance_mm,
     ).validated()
     with blame(str(into)):
         base_text, base_path = read_source(into) if into is not None else (None, None)
@@ -152,7 +163,7 @@ def import_files(
     data = {"format": FORMAT, "name": paths[0].stem}
     if base_text is not None:
         with blame(str(into)):
-            data = base_tables(base_text, base_path)
+            data = base_tables(base_text, base_path, for_a_hull=bulkheads_mm is not None)
     imported = gather_tables(data, sources, list(settings), options, notes)
     with blame(" + ".join(path.name for path in paths)):
         case, missing = check_import(imported.data, target, notes)
@@ -197,6 +208,10 @@ def _commented_text(
         heading.append(f"Still to give: {', '.join(result.missing)}.")
         blanks = blank_lines(imported.data)
     remarks = _REMARKS | {("panels", name): STARTING_SCANTLINGS for name in imported.started_panels}
+    for name in imported.started_bulkheads:
+        remarks["hull", "bulkheads", name] = STARTING_SCANTLINGS
+    if "hull" in imported.data:
+        del remarks["strength",]
     return case_text(imported.data, base_text, heading, remarks, blanks)
 
 

@@ -14,6 +14,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from hullproof.app.jobs.importing.case_tables import ImportedTables
+from hullproof.app.jobs.importing.hull_picture import (
+    AS_READ,
+    OTHER_ROLE,
+    ROLE_COLOURS,
+    draw_hull,
+    hull_members,
+)
 from hullproof.app.jobs.importing.shapes import EndSection, ImportedShape
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
@@ -21,16 +28,13 @@ from hullproof.cases.importing.offsets import Offsets
 from hullproof.cases.importing.polylines import Polyline, all_points
 from hullproof.fem.arrays import Array
 
-# The colours are Okabe and Ito's, which colour-blind readers can tell apart.
-_ROLE_COLOURS = {"bottom": "#0072B2", "side": "#009E73", "deck": "#E69F00", "bilge": "#56B4E9"}
-_OTHER_ROLE = "#CC79A7"
 _LEFT_OUT = "#D55E00"
-_AS_READ = "#d4d4d4"
 
 _CROWDED = 7  # a section of more panels gets a taller picture and smaller letters
 _PANEL_SAMPLES = 100
 _TICK_LENGTH = 0.025  # of the section's size, for a longitudinal
 _LINE_LETTERS = 62  # on a line of the list of members
+_MOST_HULL_LINES = 27
 _INDENT = " " * 6
 _MOST_WEIGHTS_DRAWN = 200  # the heaviest of each condition
 _MOST_WEIGHTS_NAMED = 12
@@ -43,7 +47,10 @@ def draw_import(target: Path, imported: ImportedTables, layout: Layout | None) -
     shape = imported.shape
     rows: list[Any] = []  # the names of the left and the right plot of each
     heights = []  # inches
-    if layout is not None:
+    if "hull" in data:
+        rows += [["profile"] * 2, ["half-breadths"] * 2, ["stations", "members"]]
+        heights += [2.8, 2.6, 5]
+    elif layout is not None:
         rows.append(["section", "members"])
         heights.append(11 if _is_crowded(layout) else 6)
     if shape and shape.hull:
@@ -61,14 +68,17 @@ def draw_import(target: Path, imported: ImportedTables, layout: Layout | None) -
         axes = figure.subplot_mosaic(rows, height_ratios=heights, width_ratios=[3, 2])
         title = fill(str(data.get("name", "")), width=110, max_lines=2)
         figure.suptitle(title, fontweight="bold", fontsize=12)
-        if layout is not None:
+        if "hull" in data:
+            draw_hull(axes, data, imported.loft)
+            _list_hull_members(axes["members"], data)
+        elif layout is not None:
             _draw_section(axes["section"], data["points"], layout, shape)
             _list_members(axes["members"], data, layout, imported.started_panels)
         if shape and shape.hull:
             _draw_plan(axes["plan"], shape.hull, shape.cut_places)
             _draw_body_plan(axes["body"], shape.hull)
         if data.get("strength"):
-            _draw_weights(axes["weights"], data["strength"])
+            _draw_weights(axes["weights"], data["strength"], _ends_in_metres(data))
         figure.savefig(target, dpi=100)
 
 
@@ -121,7 +131,7 @@ def _draw_as_read(axes: Axes, end: EndSection) -> None:
     """Draw the lines of one end that were read, those that were left out, and those not read."""
     read = end.outline.polylines
     axes.add_collection(
-        _collection(read, colors=_AS_READ, linewidths=7, label="as read", capstyle="round")
+        _collection(read, colors=AS_READ, linewidths=7, label="as read", capstyle="round")
     )
     if dropped := end.network.dropped:
         axes.add_collection(
@@ -140,7 +150,7 @@ def _draw_panel(
     axes: Axes, panel: Panel, layout: Layout, tick_length: float, font_size: float
 ) -> None:
     """Draw a panel with its longitudinals and its name. A loft's forward end is dashed."""
-    colour = _ROLE_COLOURS.get(panel.role, _OTHER_ROLE)
+    colour = ROLE_COLOURS.get(panel.role, OTHER_ROLE)
     aft, *other_ends = getattr(panel, "ends", ()) or (panel,)
     axes.plot(*_samples(aft).T, "-", color=colour, linewidth=2, label=panel.role)
     for forward in other_ends:
@@ -220,6 +230,15 @@ def _list_members(
     axes.axis("off")
 
 
+def _list_hull_members(axes: Axes, data: Mapping[str, Any]) -> None:
+    wrapped = (fill(text, _LINE_LETTERS, subsequent_indent=_INDENT) for text in hull_members(data))
+    lines = "\n".join(wrapped).split("\n")
+    if len(lines) > _MOST_HULL_LINES:
+        lines[_MOST_HULL_LINES:] = ["and more, which the case file lists"]
+    axes.text(0, 1, "\n".join(lines), va="top", linespacing=1.3, in_layout=False)
+    axes.axis("off")
+
+
 def _member_lines(layout: Layout, started_panels: list[str]) -> list[str]:
     """Return the lines of text that give each group's count and scantling."""
     paragraphs = []
@@ -249,11 +268,11 @@ def _draw_plan(axes: Axes, hull: Offsets, cut_places: list[float]) -> None:
         ("lowest z", lowest, "bottom"),
         ("highest z", highest, "deck"),
     ):
-        colour = _ROLE_COLOURS[role]
+        colour = ROLE_COLOURS[role]
         axes.plot(hull.x / 1000, values / 1000, "o-", color=colour, markersize=3, label=label)
     aft_m = cut_places[0] / 1000
     forward_m = cut_places[-1] / 1000
-    axes.axvspan(aft_m, forward_m, facecolor=_AS_READ, edgecolor="grey", label="module")
+    axes.axvspan(aft_m, forward_m, facecolor=AS_READ, edgecolor="grey", label="module")
     axes.set(xlabel="x forward, m", ylabel="m", title="The hull")
     _legend_below(axes, drop=0.2, columns=4)
 
@@ -271,7 +290,13 @@ def _draw_body_plan(axes: Axes, hull: Offsets) -> None:
     axes.autoscale()
 
 
-def _draw_weights(axes: Axes, strength: Mapping[str, Any]) -> None:
+def _ends_in_metres(data: Mapping[str, Any]) -> list[float]:
+    if "hull" in data:
+        return [data["hull"]["stations"][end]["x_mm"] / 1000 for end in (0, -1)]
+    return [data["strength"]["stations"][end]["x_m"] for end in (0, -1)]
+
+
+def _draw_weights(axes: Axes, strength: Mapping[str, Any], ends: list[float]) -> None:
     """Draw the weights of each condition in a colour of its own, between the ends of the hull."""
     conditions = {"always aboard": strength.get("weights", {})}
     for name, condition in strength.get("conditions", {}).items():
@@ -280,8 +305,8 @@ def _draw_weights(axes: Axes, strength: Mapping[str, Any]) -> None:
         colour = f"C{number}"
         axes.plot([], [], "o-", color=colour, label=name)  # for the legend alone
         _draw_condition(axes, weights, colour)
-    for station in (strength["stations"][0], strength["stations"][-1]):
-        axes.axvline(station["x_m"], color="grey", linewidth=0.8)
+    for x in ends:
+        axes.axvline(x, color="grey", linewidth=0.8)
     title = "Weights, between the ends of the hull"
     axes.set(xlabel="x forward, m", ylabel="mass, t", yscale="log", title=title)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

@@ -154,6 +154,26 @@ def _from_offsets(
     table: OffsetTable, options: ShapeOptions, loft: bool, notes: Notes
 ) -> ImportedShape:
     """Return the one section in a table of offsets, or the module cut from its hull."""
+    hull, gap = _lines_of_offsets(table, options, notes)
+    if len(hull.x) == 1:
+        return ImportedShape([_end_section(hull.outlines[0], None, gap, notes)])
+    return _cut_module(hull, options.at_mm, gap, loft, notes)
+
+
+def read_lines(source: ShapeSource, options: ShapeOptions, notes: Notes) -> tuple[Offsets, float]:
+    """Return the sections of a whole hull, and the gap in mm that may be closed in them."""
+    if source.offsets is None:
+        hull, gap = _lines_of_surfaces(source.path, options, notes, whole=True)
+    else:
+        hull, gap = _lines_of_offsets(source.offsets, options, notes)
+    _warn_if_backwards(hull, notes)
+    return hull, gap
+
+
+def _lines_of_offsets(
+    table: OffsetTable, options: ShapeOptions, notes: Notes
+) -> tuple[Offsets, float]:
+    """Return the outline at each station of a table, and the gap that may be closed in them."""
     stations = read_stations(table, options.units, options.spacing_m, notes)
     if options.axes and _x_runs_aft(options.axes):
         # Subtracting from zero, unlike a change of sign, never gives -0.0.
@@ -166,11 +186,8 @@ def _from_offsets(
     else:
         notes.tell(f"Offsets of {counted}, with straight lines between the points.")
 
-    gap = options.gap_mm or SAME_PLACE
-    if len(stations) == 1:
-        return ImportedShape([_end_section(outlines[0], None, gap, notes)])
     hull = Offsets(np.array([station.x for station in stations]), outlines)
-    return _cut_module(hull, options.at_mm, gap, loft, notes)
+    return hull, options.gap_mm or SAME_PLACE
 
 
 def _x_runs_aft(axes: str) -> bool:
@@ -181,9 +198,11 @@ def _x_runs_aft(axes: str) -> bool:
     return letters == "-xyz"
 
 
-def _from_surfaces(path: Path, options: ShapeOptions, loft: bool, notes: Notes) -> ImportedShape:
-    """Return the module cut from the hull in an IGES or STEP file."""
-    cuts, scale = _cuts_in_mm(path, options, notes)
+def _lines_of_surfaces(
+    path: Path, options: ShapeOptions, notes: Notes, *, whole: bool
+) -> tuple[Offsets, float]:
+    """Return the cuts through an IGES or STEP file, and the gap that may be closed in them."""
+    cuts, scale = _cuts_in_mm(path, options, notes, whole=whole)
     notes.tell(
         f"{path.name}: {cuts.surfaces} surfaces, "
         f"whose axes {cuts.axes} run forward, across and up (--axes)."
@@ -195,7 +214,13 @@ def _from_surfaces(path: Path, options: ShapeOptions, loft: bool, notes: Notes) 
     gap = options.gap_mm or usual_gap(largest)
     centreline = choose_centreline(largest, gap, options.centreline_mm(scale), notes)
     outlines = [Outline(outboard(centreline.centred(section), gap)) for section in sections]
-    shape = _cut_module(Offsets(cuts.x, outlines), options.at_mm, gap, loft, notes)
+    return Offsets(cuts.x, outlines), gap
+
+
+def _from_surfaces(path: Path, options: ShapeOptions, loft: bool, notes: Notes) -> ImportedShape:
+    """Return the module cut from the hull in an IGES or STEP file."""
+    hull, gap = _lines_of_surfaces(path, options, notes, whole=False)
+    shape = _cut_module(hull, options.at_mm, gap, loft, notes)
     shell_end_y = shape.ends[0].network.shell[-1].end[0]
     if shell_end_y == 0:
         notes.warn(
@@ -205,7 +230,9 @@ def _from_surfaces(path: Path, options: ShapeOptions, loft: bool, notes: Notes) 
     return shape
 
 
-def _cuts_in_mm(path: Path, options: ShapeOptions, notes: Notes) -> tuple[Cuts, float]:
+def _cuts_in_mm(
+    path: Path, options: ShapeOptions, notes: Notes, *, whole: bool
+) -> tuple[Cuts, float]:
     """Return the cuts through a file's surfaces, and the factor by which they were scaled.
 
     The file states its unit, and the kernel has made that mm. A model that was drawn to another
@@ -214,7 +241,8 @@ def _cuts_in_mm(path: Path, options: ShapeOptions, notes: Notes) -> tuple[Cuts, 
     places = list(options.at_mm)
     if len(places) == 2:
         places.append(sum(places) / 2)
-    cuts = cut_surfaces(path, places, options.axes)
+    places += options.bulkheads_mm or ()
+    cuts = cut_surfaces(path, places, options.axes, closely=whole)
     curves = [curve for cut in cuts.curves for curve in cut]
     if not curves:
         raise CaseError("no surface runs along the hull; name the file's axes by --axes")
@@ -222,20 +250,24 @@ def _cuts_in_mm(path: Path, options: ShapeOptions, notes: Notes) -> tuple[Cuts, 
     unit = length_unit(size, "the hull's sections", notes, stated="mm", forced=options.units)
     scale = LENGTHS_MM[unit]
     if scale != 1:
-        cuts = cut_surfaces(path, places, options.axes, scale)
+        cuts = cut_surfaces(path, places, options.axes, scale, closely=whole)
     return cuts, scale
 
 
-def _cut_module(
-    hull: Offsets, at_mm: Sequence[float], gap: float, loft: bool, notes: Notes
-) -> ImportedShape:
-    """Return the module at these places on a hull, or else at its usual ones."""
+def _warn_if_backwards(hull: Offsets, notes: Notes) -> None:
     breadths = hull.half_breadths
     if breadths[0] < _POINTED * breadths.max() and breadths[-1] > _BROAD * breadths.max():
         notes.warn(
             "The hull is pointed aft and broad forward. "
             "If its x runs aft, put a minus before x in --axes."
         )
+
+
+def _cut_module(
+    hull: Offsets, at_mm: Sequence[float], gap: float, loft: bool, notes: Notes
+) -> ImportedShape:
+    """Return the module at these places on a hull, or else at its usual ones."""
+    _warn_if_backwards(hull, notes)
     places = sorted(at_mm) or _usual_places(hull)
     for x in places:
         hull.require_inside(x)

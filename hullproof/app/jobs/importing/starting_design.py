@@ -29,12 +29,29 @@ def start_design(data: Data, rules: type[RuleSet], *, with_members: bool) -> lis
     sizes = make.start(data, rules.import_defaults.starting_sizes, with_members=with_members)
     for name in bare:
         panels[name]["plating"] = sizes.plating
-    if with_members:
+    if not with_members:
+        return bare
+    if "hull" in data:
+        _add_spaced_members(data, bare, sizes)
+    else:
         _add_frames(data, bare, sizes)
         _add_longitudinals(data, bare, sizes)
-        if len(bare) == len(panels):
-            _add_keel(data, sizes)
+    if len(bare) == len(panels):
+        _add_keel(data, sizes)
     return bare
+
+
+def _add_spaced_members(data: Data, bare: list[str], sizes: StartingSizes) -> None:
+    """Give the panels of a whole hull sets that suit compartments of any length."""
+    sets = {
+        "frames": (sizes.frame_spacing_mm, sizes.frame),
+        "longitudinals": (sizes.longitudinal_spacing_mm, sizes.longitudinal),
+    }
+    for name in bare:
+        for kind, (spacing, profile) in sets.items():
+            if spacing:
+                members = {"spacing_mm": spacing, "profile": copy(profile)}
+                data["panels"][name].setdefault(kind, members)
 
 
 def _add_frames(data: Data, bare: list[str], sizes: StartingSizes) -> None:

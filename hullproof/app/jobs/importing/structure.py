@@ -90,9 +90,9 @@ def write_section(
             data[key] = {old_names.get(name, name): point for name, point in points.items()}
     data["panels"] = {}
     for name, panel in tables.panels.items():
-        panel["role"] = _role_under(rules, panel["role"])
+        panel["role"] = role_under(rules, panel["role"])
         panel["points"] = [old_names.get(point, point) for point in panel["points"]]
-        data["panels"][name] = panel | _inherited_keys(name, panel["role"], old, notes)
+        data["panels"][name] = panel | inherited_keys(name, panel["role"], old.panels, notes)
 
     if lost := [name for name in old.panels if name not in data["panels"]]:
         notes.warn(f"The new section has no place for these panels of the case: {', '.join(lost)}.")
@@ -129,7 +129,7 @@ def _panels_at_end(
     return [replace(panel, name=name) for panel, name in zip(panels, names, strict=True)]
 
 
-def _role_under(rules: type[RuleSet], role: str) -> str:
+def role_under(rules: type[RuleSet], role: str) -> str:
     """Return a panel's role, or its stand-in if the rule set does not accept it."""
     if role in rules.accepts.panel_roles:
         return role
@@ -200,12 +200,12 @@ def _old_names_of_moved_points(tables: SectionTables, old: _OldSection) -> dict[
     return old_names
 
 
-def _inherited_keys(name: str, role: str, old: _OldSection, notes: Notes) -> Data:
+def inherited_keys(name: str, role: str, old: Mapping[str, Data], notes: Notes) -> Data:
     """Return the keys that a panel takes from the old one of its name, or else of its role."""
-    if name in old.panels:
-        return {key: value for key, value in old.panels[name].items() if key not in _GEOMETRY_KEYS}
-    for old_name, panel in old.panels.items():
-        if panel["role"] == role:
+    if name in old:
+        return {key: value for key, value in old[name].items() if key not in _GEOMETRY_KEYS}
+    for old_name, panel in old.items():
+        if panel.get("role") == role:
             notes.warn(f"The new panel '{name}' has the plating and frames of '{old_name}'.")
             return copy.deepcopy({key: panel[key] for key in _BORROWED_KEYS if key in panel})
     return {}
