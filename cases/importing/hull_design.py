@@ -90,10 +90,18 @@ def move_module_to_hull(data: Data) -> None:
 def end_where_narrow(data: Data, loft: HullLoft) -> None:
     """End each set of longitudinals, and a keel, short of where its panel runs out.
 
-    One that has `x_mm` keeps it.
+    Where they would end forward of a collision bulkhead, they end on that. One that has `x_mm`
+    keeps it.
     """
+    bulkheads = data["hull"].get(BULKHEADS, {})
+    collision = places_of(
+        {n: own for n, own in bulkheads.items() if own.get("role") == "collision"}
+    )
     for strake in loft.strakes:
         stretch = _wide_stretch(strake, loft)
+        for x in collision if stretch else ():
+            if stretch[0] < x < stretch[1] < loft.x[-1]:
+                stretch[1] = x
         members = _sets(data["panels"][strake.name], "longitudinals")
         if strake is loft.strakes[0]:
             girders = data.get("girders", {}).values()

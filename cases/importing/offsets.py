@@ -36,6 +36,7 @@ class Outline:
     """A half section before it is joined up and split into panels, and its points by name.
 
     `merged_points` are those that lie where another does, as a chine's where it meets the keel.
+    A station that is only one point has that among them.
     """
 
     polylines: list[Polyline]
@@ -86,7 +87,9 @@ class OffsetStation:
             else:
                 polylines += [Polyline(np.array(ends), layer=panel) for ends in pairwise(points)]
         pairs = zip(self.names, self.points, strict=True)
-        return Outline(polylines, {name: point for name, point in pairs if name}, self.merged)
+        lone_point = {} if polylines else {"keel": self.points[0]}
+        named = {name: point for name, point in pairs if name}
+        return Outline(polylines, named, lone_point | self.merged)
 
     def _stated_corners(self) -> Mask:
         """Return for each inner point whether it is a corner, however little the line turns."""

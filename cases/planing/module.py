@@ -7,7 +7,7 @@ section and the vessel's data. Points of a section are in mm.
 from collections.abc import Mapping
 from itertools import pairwise
 from math import dist, radians, tan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,23 @@ NamedPoints = dict[str, tuple[float, float]]
 _VESSEL_DECIMALS = 4  # of metres, degrees and knots
 _MM_DECIMALS = 1
 _LEAST_STRETCH_MM = 1  # a panel whose girth changes by less keeps its members where they are
+
+
+class VeeSection(NamedTuple):
+    """A straight vee with straight sides. Each point is (2,) y and z."""
+
+    keel: Array
+    chine: Array
+    sheer: Array
+
+    @classmethod
+    def of(cls, hull: Dimensions[float]) -> "VeeSection":
+        half_beam = 1e3 * hull.chine_beam_m / 2
+        return cls(
+            keel=np.zeros(2),
+            chine=np.array([half_beam, half_beam * tan(radians(hull.deadrise_deg))]),
+            sheer=np.array([1e3 * hull.beam_m / 2, 1e3 * hull.depth_m]),
+        )
 
 
 def shell_points(section: Section) -> tuple[NamedPoints, NamedPoints]:
@@ -72,7 +89,7 @@ def structural_case(
 ) -> Case:
     """Return the pattern's design on the hull's section, at this speed and loaded mass."""
     tables = pattern.file.model_dump(mode="json", exclude_unset=True)
-    points = _moved_points(pattern, hull)
+    points = moved_points(pattern, VeeSection.of(hull))
     tables["name"] = name
     tables["vessel"] = _vessel_table(tables["vessel"], hull, speed_kn, mass_kg)
     tables["points"] = points
@@ -102,22 +119,18 @@ def _vessel_table(
     return rounded | {"loaded_mass_kg": mass_kg}
 
 
-def _moved_points(pattern: Case, hull: Dimensions[float]) -> dict[str, list[float]]:
-    """Return the pattern's points on the hull's section.
+def moved_points(pattern: Case, section: VeeSection) -> dict[str, list[float]]:
+    """Return the pattern's points on another section.
 
     Points of the shell keep their share of its girth. Any others are scaled as the sheer is from
     the keel.
     """
-    half_chine_beam = 1e3 * hull.chine_beam_m / 2
-    keel = np.zeros(2)
-    chine = np.array([half_chine_beam, half_chine_beam * tan(radians(hull.deadrise_deg))])
-    sheer = np.array([1e3 * hull.beam_m / 2, 1e3 * hull.depth_m])
-
+    keel, chine, sheer = section
     bottom, side = shell_points(pattern.layout.section)
     pattern_keel = np.array(next(iter(bottom.values())))
     pattern_sheer = np.array(next(reversed(side.values())))
     moved = {
-        name: (point - pattern_keel) * sheer / (pattern_sheer - pattern_keel)
+        name: keel + (point - pattern_keel) * (sheer - keel) / (pattern_sheer - pattern_keel)
         for name, point in pattern.file.points.items()
     }
     moved |= _laid_straight(bottom, keel, chine)

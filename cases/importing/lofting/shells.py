@@ -76,14 +76,17 @@ def half_sections(hull: Offsets, gap: float, notes: Notes) -> list[HalfSection]:
         raise CaseError("the hull has no breadth at any station")
     first = max(broad[0] - 1, 0)
     last = min(broad[-1] + 1, len(breadths) - 1)
+    least = max(gap, _STEM * breadths.max())
     sections = []
     unread = []
     for index in range(first, last + 1):
         x = float(hull.x[index])
         outline = hull.outlines[index]
-        is_stem = index in (first, last) and breadths[index] <= max(gap, _STEM * breadths.max())
+        is_stem = index in (first, last) and breadths[index] <= least
         try:
-            sections.append(_stem(x, outline) if is_stem else _section(x, outline, gap, notes))
+            sections.append(
+                _stem(x, outline, least) if is_stem else _section(x, outline, gap, notes)
+            )
         except CaseError as error:
             unread.append((x, error))
     if len(sections) < 2 or all(section.is_stem for section in sections):
@@ -95,15 +98,16 @@ def half_sections(hull: Offsets, gap: float, notes: Notes) -> list[HalfSection]:
     return sections
 
 
-def _stem(x: float, outline: Outline) -> HalfSection:
-    """Return a section that has no breadth, as a line on the centreline."""
+def _stem(x: float, outline: Outline, least: float) -> HalfSection:
+    """Return a section with no breadth: a line on the centreline, or if very short a point."""
     named = {name: point * [0, 1] for name, point in outline.every_name.items()}
     points = [*named.values(), *(polyline.points for polyline in outline.polylines)]
     if not points:
         raise CaseError("there is nothing at this end of the hull")
     heights = np.vstack(points)[:, 1]
     top = named["sheer"][1] if "sheer" in named else heights.max()
-    return HalfSection(x, [Polyline(np.array([[0, heights.min()], [0, top]]))], named=named)
+    foot = heights.min() if top - heights.min() > least else top
+    return HalfSection(x, [Polyline(np.array([[0, foot], [0, top]]))], named=named)
 
 
 def _section(x: float, outline: Outline, gap: float, notes: Notes) -> HalfSection:

@@ -150,6 +150,9 @@ def concept(
 def handover(
     case: CaseArgument,
     point: _Point = "compromise",
+    whole_hull: Annotated[
+        bool, typer.Option("--whole-hull", help="Also write the case of a whole hull for the boat.")
+    ] = False,
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -167,7 +170,14 @@ def handover(
         jobs = jobs or default_jobs()
         with collecting_warnings() as issued:
             result = hullproof.hand_over(
-                case, settings or (), point=point, seed=seed, jobs=jobs, out=folder, progress=say
+                case,
+                settings or (),
+                point=point,
+                whole_hull=whole_hull,
+                seed=seed,
+                jobs=jobs,
+                out=folder,
+                progress=say,
             )
         if as_json:
             print_json(result.to_dict())

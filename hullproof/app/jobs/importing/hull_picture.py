@@ -66,6 +66,7 @@ def draw_hull(axes: Mapping[Any, Axes], data: Data, loft: HullLoft | None) -> No
     for name, axis in (("profile", _Z), ("half-breadths", _Y)):
         _draw_along(axes[name], lines, loft, axis)
         _draw_bulkheads(axes[name], data["hull"].get(BULKHEADS, {}), lines, axis)
+    axes["profile"].margins(y=0.2)
     axes["profile"].set(ylabel="z, m", title="Profile. Grey is as read; dots are the stations")
     axes["half-breadths"].set(xlabel="x forward, m", ylabel="y, m", title="Half-breadths")
     _draw_stations(axes["stations"], lines, loft)
@@ -103,16 +104,15 @@ def _draw_bulkheads(axes: Axes, bulkheads: Data, lines: _Lines, axis: int) -> No
             there = [key for key, (along, *_) in lines.tracks.items() if along[0] <= x <= along[-1]]
             values = lines.points_at(there, x)[:, axis] / 1000
             axes.vlines(x / 1000, values.min(), values.max(), color=_BULKHEAD, linewidth=2)
-            if axis == _Y:
+            if axis == _Z:
                 axes.annotate(
                     name,
-                    (x / 1000, 0),
-                    (0, -12),
+                    (x / 1000, values.max()),
+                    (0, 14),
                     textcoords="offset points",
                     ha="center",
                     color=_BULKHEAD,
                 )
-    axes.margins(y=0.15)
 
 
 def _draw_stations(axes: Axes, lines: _Lines, loft: HullLoft | None) -> None:

@@ -38,6 +38,7 @@ class _HandOver:
     case: PlaningCase
     pattern: Case
     share_of_hull: float
+    whole_hull: bool
     jobs: int
     progress: Callable[[str], None]
 
@@ -73,6 +74,7 @@ def hand_over(
     settings: Iterable[str] = (),
     *,
     point: int | str = COMPROMISE,
+    whole_hull: bool = False,
     seed: int = 0,
     jobs: int = 1,
     out: str | PathLike[str] | None = None,
@@ -85,6 +87,8 @@ def hand_over(
         settings: ``key.path=value`` changes to the planing case.
         point: a number or a mark on the front that `concept` finds from the same seed; or "base",
             with no search.
+        whole_hull: also make the case of a whole hull for the boat that has settled. It is built
+            as the module is, and is not sized.
         seed: seeds that search.
         jobs: processes for the structural loop, as in `run`.
         out: a folder for the results. Without it nothing is written.
@@ -105,6 +109,7 @@ def hand_over(
         case=loaded,
         pattern=pattern,
         share_of_hull=share_of_hull(loaded, pattern),
+        whole_hull=whole_hull,
         jobs=jobs,
         progress=progress or (lambda _: None),
     )
@@ -165,7 +170,21 @@ def _settle(task: _HandOver, before: ConceptHull, name: str) -> HandOverResult:
         weighings.append(last.weighing())
         if not structure.passed or last.has_settled(table.tolerance):
             break
-    return _result(task, name, before, last, tuple(weighings))
+    result = _result(task, name, before, last, tuple(weighings))
+    return _with_whole_hull(result, design) if task.whole_hull else result
+
+
+def _with_whole_hull(result: HandOverResult, design: Case) -> HandOverResult:
+    """Return the result with a whole hull, or else with a warning that says why it has none."""
+    from hullproof.app.jobs.planing.whole_hull import whole_hull_of  # it loads the importer
+
+    cause = "the boat has not settled"
+    if result.after:
+        try:
+            return replace(result, whole_hull=whole_hull_of(result.after, design))
+        except CaseError as error:  # the weighings have taken minutes, and still hold
+            cause = str(error)
+    return replace(result, warnings=(*result.warnings, f"No whole hull was made: {cause}"))
 
 
 def _mass_to_size_for(hull: ConceptHull, tolerance: float) -> float:

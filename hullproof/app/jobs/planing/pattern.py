@@ -29,6 +29,8 @@ def load_pattern(case: PlaningCase) -> Case:
             )
         pattern = load_case(source, case.concept.structure.set)
         with blame(source):
+            if pattern.is_hull:
+                raise CaseError("the pattern must be a module; --whole-hull makes a hull from it")
             # Each of these refuses a pattern that it cannot read.
             design_acceleration(pattern)
             shell_points(pattern.layout.section)

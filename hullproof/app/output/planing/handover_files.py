@@ -2,19 +2,22 @@
 
 from dataclasses import replace
 from pathlib import Path
+from textwrap import fill
 
 from hullproof.app.output.saving import require_room, save_result
 from hullproof.app.results.files import refuse_inputs, staged, to_json, write_text
-from hullproof.app.results.planing.handover import HandOverResult
+from hullproof.app.results.planing.handover import ConceptStructure, HandOverResult
 from hullproof.cases.case import Case
 from hullproof.cases.planing.case import PlaningCase
 
 _SUMMARY = "handover.json"
 _HULL = "hull.toml"
 _MODULE = "structure.toml"
-_FILES = (_SUMMARY, _HULL, _MODULE)
+_WHOLE_HULL = "whole-hull.toml"
+_FILES = (_SUMMARY, _HULL, _MODULE, _WHOLE_HULL)
 _RUN_FOLDER = "structure"
 
+_COMMENT_WIDTH = 120
 _HULL_COMMENT = "# The hull at its settled weight, with a weight model to match.\n"
 _MODULE_COMMENT = (
     f"# What the last run of the structural loop started from. Its result is in {_RUN_FOLDER}/.\n"
@@ -29,6 +32,15 @@ def require_hand_over_room(case: PlaningCase, pattern: Case, folder: Path) -> No
         require_room(replace(pattern, path=path), folder / _RUN_FOLDER, "run")
 
 
+def _commented(hull: ConceptStructure) -> str:
+    """Return the text of its case, headed by what was assumed."""
+    paragraphs = (
+        fill(text, _COMMENT_WIDTH, initial_indent="# ", subsequent_indent="#   ")
+        for text in hull.assumptions
+    )
+    return "\n".join([*paragraphs, hull.case.to_toml()])
+
+
 def save_hand_over(
     result: HandOverResult, settled_case: str | None, folder: Path
 ) -> tuple[Path, ...]:
@@ -41,6 +53,8 @@ def save_hand_over(
         texts[_HULL] = _HULL_COMMENT + settled_case
     if result.structure:
         texts[_MODULE] = _MODULE_COMMENT + result.structure.current.case.to_toml()
+    if result.whole_hull:
+        texts[_WHOLE_HULL] = _commented(result.whole_hull)
     written = list(texts)
     stale = [name for name in _FILES if name not in texts]
     if result.structure:

@@ -277,6 +277,8 @@ def print_hand_over(screen: Console, result: HandOverResult) -> None:
             _print_settling(screen, hull, result.after)
         _print_lines(screen, *_acceleration_lines(result), "")
         _print_assumptions(screen, result)
+        if result.whole_hull:
+            _print_lines(screen, "The whole hull:", *result.whole_hull.assumptions, "")
         for check in structure.blocked_by:
             _print_lines(screen, f"Blocked by {headline(check)}")
     _print_lines(screen, result.verdict, style="bold green" if result.passed else "bold red")

@@ -8,6 +8,7 @@ from typing import Any
 from hullproof.app.results.heading import heading
 from hullproof.app.results.planing.concept import ConceptHull, hull_dict
 from hullproof.app.results.runs import RunResult
+from hullproof.cases.case import Case
 from hullproof.cases.planing.seaway import mean_of_highest
 
 
@@ -22,12 +23,23 @@ class Weighing:
     total_drag_n: float | None
 
 
+@dataclass(frozen=True)
+class ConceptStructure:
+    """The case of a whole hull that was made for a concept, and what was assumed in making it."""
+
+    case: Case
+    assumptions: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"case": self.case.to_toml(), "assumptions": list(self.assumptions)}
+
+
 @dataclass(frozen=True, kw_only=True)
 class HandOverResult:
     """`before` is the hull at the weight model's mass, and `after` at its structure's.
 
     `after` is None unless a structure passed and the displacement settled. `structure` is the last
-    run of the loop.
+    run of the loop. `whole_hull` is None unless it was asked for, and the boat has settled.
 
     Example:
         >>> import hullproof
@@ -40,6 +52,7 @@ class HandOverResult:
     before: ConceptHull | None = field(repr=False)  # None if the search found no feasible hull
     after: ConceptHull | None = field(default=None, repr=False)
     structure: RunResult | None = field(default=None, repr=False)
+    whole_hull: ConceptStructure | None = field(default=None, repr=False)
     rounds: tuple[Weighing, ...] = ()
     verdict: str
     share_of_hull: float  # of the weight model's hull, which the shell and framing replace
@@ -93,4 +106,5 @@ class HandOverResult:
             "before": hull_dict(self.before),
             "after": hull_dict(self.after),
             "structure": self.structure.to_dict() if self.structure else None,
+            "whole_hull": self.whole_hull.to_dict() if self.whole_hull else None,
         }

@@ -10,11 +10,14 @@ from types import SimpleNamespace
 
 import pytest
 from boats import SHORT, SLOOP, launch, parted_bottom
+from hulls import hull_case
 from rich.console import Console
 
 import hullproof
 from hullproof.app.jobs.planing import handover
 from hullproof.app.jobs.planing.concept import hull_of
+from hullproof.app.jobs.planing.whole_hull import whole_hull_of
+from hullproof.app.output.planing import handover_files
 from hullproof.app.output.planing.terminal import print_hand_over
 from hullproof.cases.files.reading import built_in_cases
 from hullproof.cases.planing.case import load_planing_case
@@ -236,3 +239,47 @@ def test_a_pattern_is_found_beside_the_case_and_never_overwritten(invoke, tmp_pa
     )
     done = invoke("handover", "job/boat.toml", "--out", "job")
     assert done.exit_code == 2 and "structure.toml is an input" in done.stderr
+
+
+def whole_hull(pattern):
+    """The base boat as a whole hull that is built like a pattern."""
+    boat = hull_of(assess(load_planing_case("planing-launch"), {}))
+    return whole_hull_of(boat, structural_case(pattern, boat, 28, boat.mass_kg, "base"))
+
+
+def test_a_whole_hull_has_the_concepts_section_mass_and_centre():
+    """The figures are those written in the case planing-launch."""
+    made = whole_hull(launch())
+    hull = made.case.file.hull
+    half_chine = 2566.752 / 2
+    assert hull.x == (0, 12020)
+    assert hull.stations[0].points == hull.stations[1].points
+    assert hull.stations[0].points["chine"] == pytest.approx(
+        (half_chine, half_chine * tan(radians(14))), abs=0.06
+    )
+    assert {y for y, _ in hull.stations[-1].points.values()} == {0}
+    roles = [table.role for table in hull.bulkheads.values()]
+    assert roles == ["transom", "watertight", "watertight", "collision"]
+
+    weights = made.case.flotation.loaded.weights
+    mass = sum(weight.mass for weight in weights)
+    assert mass == pytest.approx(81005.43 / 9.8066, rel=1e-4)
+    assert sum(w.mass * w.centre for w in weights) / mass == pytest.approx(4.808, abs=1e-3)
+    # The launch's six bottom frames part its 4000 mm into seven spaces.
+    assert made.case.file.panels["bottom"].frames[0].spacing_mm == pytest.approx(4000 / 7, abs=1)
+    assert "deck, transom, bulkhead-1" in " ".join(made.assumptions)
+
+
+def test_a_whole_hull_is_written_with_its_assumptions(rules_only, tmp_path):
+    result = hullproof.hand_over("planing-launch", SETTINGS[1:], point="base", whole_hull=True)
+    text = handover_files._commented(result.whole_hull)
+    case = hull_case(tmp_path, text)
+    assert case.file.vessel["loaded_mass_kg"] == pytest.approx(result.after.mass_kg, abs=0.06)
+    assert (
+        case.file.panels["side"].plating == result.structure.final.case.file.panels["side"].plating
+    )
+    assert text.startswith("# The concept gives one section") and "not been sized" in text
+
+    rules_only.passed = False
+    result = hullproof.hand_over("planing-launch", SETTINGS[1:], point="base", whole_hull=True)
+    assert result.whole_hull is None and "No whole hull was made" in result.warnings[-1]
