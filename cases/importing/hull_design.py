@@ -12,7 +12,7 @@ from hullproof.cases.files.hull_schema import HullTable
 from hullproof.cases.files.schema import ModuleTable
 from hullproof.cases.hull.members import BULKHEADS
 from hullproof.cases.importing.lofting.loft import HullLoft
-from hullproof.cases.importing.lofting.strakes import Strake
+from hullproof.cases.importing.lofting.strakes import LoftedPanel
 from hullproof.cases.importing.polylines import SAME_PLACE
 from hullproof.cases.importing.starting_sizes import StartingSizes
 from hullproof.cases.tables import one_or_many
@@ -110,7 +110,7 @@ def end_where_narrow(data: Data, loft: HullLoft) -> None:
             each.setdefault("x_mm", list(stretch))
 
 
-def _wide_stretch(strake: Strake, loft: HullLoft) -> list[float]:
+def _wide_stretch(strake: LoftedPanel, loft: HullLoft) -> list[float]:
     """Return the x between which a panel is wide, or nothing if it is so from end to end."""
     has_it = np.isin(loft.kept, strake.present)
     stations = loft.x[has_it]

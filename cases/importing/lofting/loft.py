@@ -9,7 +9,7 @@ import numpy as np
 from hullproof.cases.files.hull_schema import MOST_STATIONS
 from hullproof.cases.importing.lofting.shells import HalfSection
 from hullproof.cases.importing.lofting.strakes import (
-    Strake,
+    LoftedPanel,
     deck_strakes,
     line_through,
     shell_strakes,
@@ -38,7 +38,7 @@ class HullLoft:
     """
 
     sections: Sequence[HalfSection]
-    strakes: Sequence[Strake]
+    strakes: Sequence[LoftedPanel]
     kept: Indices
     error: float
 
@@ -48,11 +48,11 @@ class HullLoft:
         return np.array([self.sections[number].x for number in self.kept]).round(_DECIMALS) + 0.0
 
     @property
-    def shell(self) -> list[Strake]:
+    def shell(self) -> list[LoftedPanel]:
         """The panels from keel to sheer."""
         return [strake for strake in self.strakes if strake.role != "deck"]
 
-    def line_at(self, strake: Strake, x: float) -> Polyline | None:
+    def line_at(self, strake: LoftedPanel, x: float) -> Polyline | None:
         """Return a panel's line at any x as the case has it, or None if it is not there."""
         has_it = np.isin(self.kept, strake.present)
         along = self.x[has_it]
@@ -117,7 +117,7 @@ def loft_hull(
     return HullLoft(sections, strakes, kept, across + along)
 
 
-def _named(strakes: Sequence[Strake]) -> list[Strake]:
+def _named(strakes: Sequence[LoftedPanel]) -> list[LoftedPanel]:
     """Return the strakes, each with a name of its own, and its inner points named after it."""
     named = []
     taken = [point for strake in strakes for point in strake.point_names if point]
@@ -130,7 +130,7 @@ def _named(strakes: Sequence[Strake]) -> list[Strake]:
     return named
 
 
-def _required(strakes: Sequence[Strake]) -> set[int]:
+def _required(strakes: Sequence[LoftedPanel]) -> set[int]:
     """Return the numbers of the sections at which a panel ends or runs out."""
     numbers = set()
     for strake in strakes:
@@ -152,7 +152,7 @@ def _straying(tracks: Array) -> float:
 
 
 def _fewest_stations(
-    x: Array, strakes: Sequence[Strake], costs: Array, allowed: float
+    x: Array, strakes: Sequence[LoftedPanel], costs: Array, allowed: float
 ) -> tuple[Indices, float]:
     """Return the cheapest choice of sections that no point strays from by more than is allowed.
 

@@ -57,7 +57,7 @@ class _Trail:
 
 
 @dataclass(frozen=True, eq=False)
-class Seam:
+class ShellSeam:
     """A line along the shell.
 
     Attributes:
@@ -73,7 +73,7 @@ class Seam:
     is_sharp: bool = False
 
 
-def find_seams(sections: Sequence[HalfSection], widest: int) -> list[Seam]:
+def find_seams(sections: Sequence[HalfSection], widest: int) -> list[ShellSeam]:
     """Return the keel, the seams in their order round the shell, and the sheer."""
     trails = [_Trail({widest: joint}) for joint in _joints(sections[widest])]
     for number in (*range(widest + 1, len(sections)), *range(widest - 1, -1, -1)):
@@ -82,7 +82,7 @@ def find_seams(sections: Sequence[HalfSection], widest: int) -> list[Seam]:
     trails = [trail for trail in trails if _is_seam(trail, broad_count)]
     girths = _girths(trails, sections)
     inner = [
-        Seam(
+        ShellSeam(
             own,
             trail.name,
             is_corner=trail.is_corner,
@@ -91,12 +91,13 @@ def find_seams(sections: Sequence[HalfSection], widest: int) -> list[Seam]:
         for trail, own in zip(trails, girths.T[1:-1], strict=True)
     ]
     middle = sections[widest]
-    keel = Seam(girths[:, 0], known_name(middle.line.start, middle.named) or "keel")
-    sheer = Seam(girths[:, -1], known_name(middle.sheer, middle.named) or "sheer")
+    keel = ShellSeam(girths[:, 0], known_name(middle.line.start, middle.named) or "keel")
+    sheer = ShellSeam(girths[:, -1], known_name(middle.sheer, middle.named) or "sheer")
     return [keel, *inner, sheer]
 
 
 def _joints(section: HalfSection) -> list[_Joint]:
+    """Return those of a section's shell, from the keel round."""
     girths = joint_girths(section.shell)
     joints = []
     for girth, (before, after) in zip(girths[1:], pairwise(section.shell), strict=False):

@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from hullproof.cases.importing.curve_fitting import PanelFit, spline_shares
-from hullproof.cases.importing.lofting.seams import Seam, find_seams
+from hullproof.cases.importing.lofting.seams import ShellSeam, find_seams
 from hullproof.cases.importing.lofting.shells import HalfSection, parted
 from hullproof.cases.importing.names import unique
 from hullproof.cases.importing.network import Network
@@ -38,7 +38,7 @@ _DECIMALS = 1  # in mm
 
 
 @dataclass(frozen=True, eq=False)
-class Strake:
+class LoftedPanel:
     """One panel of the hull.
 
     Attributes:
@@ -76,7 +76,7 @@ def line_through(points: Array, curve: str | None) -> Polyline:
 
 def shell_strakes(
     sections: Sequence[HalfSection], tolerance: float, *, round_bilge: bool
-) -> list[Strake]:
+) -> list[LoftedPanel]:
     """Return the panels from keel to sheer. Their roles are those in the largest section.
 
     Args:
@@ -93,13 +93,13 @@ def shell_strakes(
             seams = _with_seam_near(seams, girth, sections, widest)
     seams = _closed_up(seams)
 
-    def panel_between(lower: Seam, upper: Seam) -> PanelLine:
+    def panel_between(lower: ShellSeam, upper: ShellSeam) -> PanelLine:
         girth = (lower.girths[widest] + upper.girths[widest]) / 2
         return panels[min(int(np.searchsorted(ends, girth)), len(panels) - 1)]
 
     likes = [panel_between(lower, upper) for lower, upper in pairwise(seams)]
     names = _seam_names(seams, [like.role for like in likes])
-    strakes: list[Strake] = []
+    strakes: list[LoftedPanel] = []
     for number, like in enumerate(likes):
         lower, upper = seams[number : number + 2]
         lines = [
@@ -125,8 +125,8 @@ def _between(section: HalfSection, start: float, end: float) -> Polyline:
 
 
 def _with_seam_near(
-    seams: list[Seam], girth: float, sections: Sequence[HalfSection], widest: int
-) -> list[Seam]:
+    seams: list[ShellSeam], girth: float, sections: Sequence[HalfSection], widest: int
+) -> list[ShellSeam]:
     """Return the seams with one at about this girth of the largest section, for a change of role.
 
     A new one follows the turn of the bilge where that is tight. Elsewhere it keeps its share of
@@ -146,7 +146,7 @@ def _with_seam_near(
     is_followed[widest] = True
     x = np.array([section.x for section in sections])
     shares = (turns - lower)[is_followed] / width[is_followed]
-    seam = Seam(lower + width * np.interp(x, x[is_followed], shares))
+    seam = ShellSeam(lower + width * np.interp(x, x[is_followed], shares))
     return [*seams[:above], seam, *seams[above:]]
 
 
@@ -161,7 +161,7 @@ def _tight_turn(section: HalfSection) -> float:
     return float(girth) if turn(below, above) > _TIGHT_BILGE else np.nan
 
 
-def _closed_up(seams: list[Seam]) -> list[Seam]:
+def _closed_up(seams: list[ShellSeam]) -> list[ShellSeam]:
     """Return the seams, each moved onto its neighbour wherever it only just misses that."""
     girths = np.array([seam.girths for seam in seams])
     for number in range(1, len(seams) - 1):
@@ -171,7 +171,7 @@ def _closed_up(seams: list[Seam]) -> list[Seam]:
     return [replace(seam, girths=own) for seam, own in zip(seams, girths, strict=True)]
 
 
-def _seam_names(seams: Sequence[Seam], roles: Sequence[str]) -> list[str]:
+def _seam_names(seams: Sequence[ShellSeam], roles: Sequence[str]) -> list[str]:
     """Return the name of each seam: the source's, or else the usual one."""
     usual = []
     for seam, (below, above) in zip(seams[1:], pairwise(roles), strict=False):
@@ -183,11 +183,11 @@ def _seam_names(seams: Sequence[Seam], roles: Sequence[str]) -> list[str]:
     return unique(names, favoured=[bool(seam.name) for seam in seams])
 
 
-def _are_one_panel(lower: Strake, upper: Strake) -> bool:
+def _are_one_panel(lower: LoftedPanel, upper: LoftedPanel) -> bool:
     return lower.role == upper.role and lower.curve is None and upper.curve is None
 
 
-def _as_one(lower: Strake, upper: Strake) -> Strake:
+def _as_one(lower: LoftedPanel, upper: LoftedPanel) -> LoftedPanel:
     return replace(
         lower,
         point_names=(*lower.point_names, *upper.point_names[1:]),
@@ -196,7 +196,9 @@ def _as_one(lower: Strake, upper: Strake) -> Strake:
     )
 
 
-def deck_strakes(sections: Sequence[HalfSection], sheer: str, tolerance: float) -> list[Strake]:
+def deck_strakes(
+    sections: Sequence[HalfSection], sheer: str, tolerance: float
+) -> list[LoftedPanel]:
     """Return a panel for each run of sections that have a deck. A stem ends the run beside it."""
     lines = [joined(section.deck) if section.deck else None for section in sections]
     for end, beside in ((0, 1), (-1, -2)):
@@ -230,7 +232,7 @@ def _ways_to_fit(lines: Sequence[Polyline]) -> Iterator[tuple[str | None, Array]
 
 def _fitted(
     name: str, role: str, ends: Sequence[str], lines: Sequence[Polyline], tolerance: float
-) -> Strake:
+) -> LoftedPanel:
     """Return the simplest panel within the tolerance of its lines, or else the nearest.
 
     Its points between the two `ends` have no names yet.
@@ -246,7 +248,7 @@ def _fitted(
             continue
         error = max(map(farthest_distance, samples, fitted), default=0.0)
         names = (ends[0], *[""] * (len(shares) - 2), ends[1])
-        fits.append(Strake(name, role, names, points + 0.0, curve, error))
+        fits.append(LoftedPanel(name, role, names, points + 0.0, curve, error))
         if error <= tolerance:
             break
     return min(fits, key=lambda fit: fit.error)

@@ -99,6 +99,7 @@ def _draw_along(axes: Axes, lines: _Lines, loft: HullLoft | None, axis: int) -> 
 
 
 def _draw_bulkheads(axes: Axes, bulkheads: Data, lines: _Lines, axis: int) -> None:
+    """Draw each bulkhead across the hull, and name it in the profile."""
     for name, table in bulkheads.items():
         for x in places_of({name: table}):
             there = [key for key, (along, *_) in lines.tracks.items() if along[0] <= x <= along[-1]]
