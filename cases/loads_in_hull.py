@@ -1,17 +1,17 @@
 """Working loads in a whole hull, as each compartment meets them: partly on it, partly elsewhere."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullproof.cases.hull.along import ends_of, shares_of
+from hullproof.cases.hull.along import ends_of, shares_on
 from hullproof.cases.hull.fittings import Footprint
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Section
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.point_loads import PointLoad
-from hullproof.cases.working_loads import Shift, WorkingLoad, added
+from hullproof.cases.working_loads import Shift, WorkingLoad, added_elsewhere
 from hullproof.fem.arrays import Array
 
 
@@ -47,8 +47,7 @@ def across_bulkheads(force: PointLoad, hull: Layout) -> Iterator[PointLoad]:
     A footprint stays on its panel: where that is too narrow, it moves in from the edge.
     """
     length, breadth = force.size
-    shares = shares_of(hull, (force.x - length / 2, force.x + length / 2))
-    on_panel = [(share, panel) for share in shares if (panel := share.panel(force.panel))]
+    on_panel = shares_on(hull, force.panel, (force.x - length / 2, force.x + length / 2))
     for share, panel in on_panel:
         middle = min(force.girth, share.width(panel))
         low, high = share.girths(panel, (middle - breadth / 2, middle + breadth / 2))
@@ -80,24 +79,24 @@ class Roaming(WorkingLoad):
     def of(
         cls, rest: WorkingLoad, forces: Sequence[PointLoad], hull: Layout, number: int
     ) -> "Roaming":
-        """Return it with the first of these forces in the middle of the compartment's length.
+        """Return it with the first of these forces halfway along its panel in the compartment.
 
         `rest` has all else that acts. The forces' places are along the hull.
         """
         layout = hull.parts[number]
-        along = layout.length / 2 - forces[0].x
+        along = sum(layout.section.panel(forces[0].panel).stretch(layout.length)) / 2 - forces[0].x
         beyond = max(force.girth - layout.section.panel(force.panel).width for force in forces)
         guides = tuple(force.moved(along, -max(beyond, 0.0)) for force in forces)
         guides = tuple(replace(force, girth=max(force.girth, 0.0)) for force in guides)
-        kept = {each.name: getattr(rest, each.name) for each in fields(rest)}
-        return cls(**kept | {"forces": guides, "anywhere": True}, hull=hull, number=number)
+        return cls(**vars(replace(rest, forces=guides, anywhere=True)), hull=hull, number=number)
 
     @property
     def _start(self) -> float:
         return self.hull.compartments[self.number].x[0]
 
     def footprints(self, section: Section, length: float) -> Iterator[Footprint]:
-        within = tuple(replace(force, x=length / 2) for force in self.forces)
+        middles = (sum(section.panel(force.panel).stretch(length)) / 2 for force in self.forces)
+        within = tuple(replace(force, x=x) for force, x in zip(self.forces, middles, strict=True))
         return WorkingLoad(name=self.name, forces=within, anywhere=True).footprints(section, length)
 
     def room(self, layout: Layout) -> tuple[Array, Array]:
@@ -106,8 +105,10 @@ class Roaming(WorkingLoad):
         places = np.array([force.x for force in self.forces])
         margins = np.array([force.size[0] / 2 for force in self.forces])
         stern, bow = np.subtract(ends_of(self.hull), self._start)
-        least[0] = min(max(-places.max(), (stern + margins - places).max()), 0)
-        greatest[0] = max(min(layout.length - places.min(), (bow - margins - places).min()), 0)
+        panels = (layout.section.panel(force.panel) for force in self.forces)
+        aft, forward = np.transpose([panel.stretch(layout.length) for panel in panels]) - places
+        least[0] = min(max(aft.min(), (stern + margins - places).max()), 0)
+        greatest[0] = max(min(forward.max(), (bow - margins - places).min()), 0)
         return least, greatest
 
     def _landed(self, layout: Layout, shift: Shift) -> Iterator[PointLoad]:
@@ -131,6 +132,4 @@ class Roaming(WorkingLoad):
         landed = tuple(self._landed(layout, shift))
         moving = WorkingLoad(name=self.name, forces=landed, one_side=self.one_side)
         there = _beyond(by_compartment(moving, self.hull), self.hull, self.number)
-        return added(
-            DesignLoad("", elsewhere=there), DesignLoad("", elsewhere=self.elsewhere)
-        ).elsewhere
+        return added_elsewhere(there, self.elsewhere)

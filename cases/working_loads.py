@@ -129,7 +129,7 @@ class WorkingLoad:
         )
         if sea is None:
             return alone
-        load = added(_on_its_side(alone, layout), sea)
+        load = _added(_on_its_side(alone, layout), sea)
         if self.bears_equipment and load.weights:
             return replace(load, weights=tuple(w for w in load.weights if not w.is_equipment))
         return load
@@ -175,14 +175,19 @@ def _on_its_side(load: DesignLoad, layout: Layout) -> DesignLoad:
     )
 
 
-def added(load: DesignLoad, sea: DesignLoad) -> DesignLoad:
+def added_elsewhere(
+    parts: Mapping[str, DesignLoad], under: Mapping[str, DesignLoad]
+) -> dict[str, DesignLoad]:
+    """Return the parts of a written load on top of those of another, by compartment."""
+    both = {name: _added(part, under[name]) for name, part in parts.items() if name in under}
+    return {**under, **parts, **both}
+
+
+def _added(load: DesignLoad, sea: DesignLoad) -> DesignLoad:
     """Return a written load that is not `one_side` on top of a seaway, here and elsewhere."""
     pressures = dict(sea.pressures)
     for name, pressure in load.pressures.items():
         pressures[name] = pressures.get(name, 0.0) + pressure
-    elsewhere = dict(sea.elsewhere)
-    for name, part in load.elsewhere.items():
-        elsewhere[name] = added(part, elsewhere[name]) if name in elsewhere else part
     return replace(
         sea,
         name=f"{load.name}, with {sea.name}" if sea.name else load.name,
@@ -195,7 +200,7 @@ def added(load: DesignLoad, sea: DesignLoad) -> DesignLoad:
         roams=load.roams,
         origin=load.origin,
         forces=load.forces,
-        elsewhere=elsewhere,
+        elsewhere=added_elsewhere(load.elsewhere, sea.elsewhere),
         sets_girder=sea.sets_girder or load.sets_girder,
     )
 

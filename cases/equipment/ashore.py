@@ -16,8 +16,9 @@ from hullproof.cases.equipment.feet import (
 )
 from hullproof.cases.equipment.pieces import KN, UP, Equipment, G, Occasion, are_centred
 from hullproof.cases.files.equipment_schema import BlocksTable, SlingsTable
-from hullproof.cases.hull.along import share_at
+from hullproof.cases.hull.along import Share, share_at
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.panel import Panel
 from hullproof.cases.point_loads import PointLoad
 from hullproof.fem.arrays import Array
 
@@ -45,11 +46,15 @@ def _turns(points: dict[str, Array], leaving: float) -> Iterator[tuple[str, Arra
         angle = onward
 
 
+def _meets_a_sling(panel: Panel, share: Share) -> bool:
+    return share.panel(panel.name) is not None and not (panel.is_inner or panel.on_centreline)
+
+
 def _beside(layout: Layout, point: str, x: float, width: float) -> Iterator[Pad]:
     """Yield the pads of a sling at a point of the shell, for both sides of the hull."""
     share = share_at(layout, x)
     for panel in share.layout.section.panels_through(point):
-        if not (panel.is_inner or panel.on_centreline):
+        if _meets_a_sling(panel, share):
             index = panel.point_names.index(point)
             girths = share.measured(panel, panel.girths)
             girth = girths[index]
@@ -65,7 +70,7 @@ def _sling(layout: Layout, x: float, table: SlingsTable, pull: float) -> Iterato
     points: dict[str, Array] = {}
     share = share_at(layout, x)
     for panel in share.layout.section.panels:
-        if not (panel.is_inner or panel.on_centreline):
+        if _meets_a_sling(panel, share):
             places = panel.place(share.run, panel.girths)
             points.update(zip(panel.point_names, places, strict=True))
     for point, force in _turns(points, pi / 2 + radians(table.lean_deg)):

@@ -173,14 +173,16 @@ class Ground:
     def breadths(self, x: float) -> Array:
         """Return the y of each point of each panel, in the section at x."""
         share = share_at(self.layout, x)
-        return np.concatenate([_breadths(share, panel) for panel in self.panels_in(share)])
+        panels = (panel for panel in share.layout.section.panels if panel.name in self.names)
+        return np.concatenate([_breadths(share, panel) for panel in panels])
 
     def _pieces(self, x: Extent, y: Extent) -> Iterator[tuple[Pad, float]]:
         """Yield each pad of a rectangle in plan, and the mean breadth of it that the pad covers."""
         shares = shares_of(self.layout, x)
-        for share in shares:
-            along = share.length / sum(each.length for each in shares)
-            for panel, side in product(self.panels_in(share), SIDES):
+        for whole in shares:
+            for panel, side in product(self.panels_in(whole), SIDES):
+                share = whole.on(panel)
+                along = share.length / sum(each.length for each in shares)
                 breadths = side * _breadths(share, panel)
                 runs = np.diff(breadths)
                 facets = np.diff(panel.girths)
@@ -246,7 +248,7 @@ def pads_at_girth(
     pads = []
     for share in shares_of(layout, along):
         panel = share.panel(name)
-        if panel is None:
+        if panel is None or share.on(panel).length < share.length - SMALLEST:
             raise CaseError(f"{what} stands on nothing: it reaches beyond the end of '{name}'")
         scale = share.width(panel) / width
         pads.append(

@@ -169,15 +169,20 @@ def _stowed(table: VehicleTable, ground: Ground) -> Iterator[Mass]:
         yield Mass(axle.load_kg, np.array([*places.mean(axis=0), level]), feet)
 
 
+def _is_a_road(ground: Ground) -> bool:
+    """Return whether the panels of one compartment are level, and lie side by side with no gap."""
+    layout = ground.layout
+    ends = np.array([layout.section.panel(name).stretch(layout.length) for name in ground.names])
+    along = (float(ends[:, 0].max()), float(ends[:, 1].min()))
+    whole = (along, _road(ground, sum(along) / 2))
+    return {pad.panel for pad in ground.pads(*whole)} == set(ground.names) and ground.covers(*whole)
+
+
 def _drives(
     name: str, table: VehicleTable, ground: Ground, craft: Craft, number: int
 ) -> Iterator[Driven]:
     """Yield a load for each heading on each panel of one compartment, whether it fits or not."""
     layout = ground.layout
-    whole = ((0.0, layout.length), _road(ground, layout.length / 2))
-    level = {pad.panel for pad in ground.pads(*whole)}
-    if level != set(ground.names) or not ground.covers(*whole):
-        raise CaseError(f"panel: {ground} must make one level road, with no gap in it")
     panels = [layout.section.panel(each) for each in dict.fromkeys(ground.names)]
     for heading, panel in product(dict.fromkeys(table.headings_deg), panels):
         wheels = [w for axle in table.axles for w in _wheels(axle, heading, 1 + craft.acceleration)]
@@ -191,7 +196,13 @@ def _roaming(name: str, table: VehicleTable, layout: Layout, craft: Craft) -> li
     roaming = []
     for number, part in enumerate(layout.modules):
         if road := tuple(each for each in table.panel if each in panel_names(part)):
-            drives = _drives(name, table, Ground(part, road), craft, number)
+            ground = Ground(part, road)
+            if not _is_a_road(ground):
+                where = f" in '{part.compartment.name}'" if layout.parts else ""
+                raise CaseError(
+                    f"panel: {ground} must make one level road{where}, with no gap in it"
+                )
+            drives = _drives(name, table, ground, craft, number)
             roaming += [load for load in drives if load.fits(part)]
     for heading in table.headings_deg:
         if all(load.heading != heading for load in roaming):

@@ -196,6 +196,8 @@ class HullTables:
 
     def _require_members_in_the_hull(self) -> None:
         """Refuse what would be in no compartment, and so be left out unnoticed."""
+        for name in (name for names in self.file.optimize.linked for name in names):
+            require_known(name, self.shapes, "optimize.linked", "panel")
         for kind in MEMBER_TABLES[1:]:
             for name, table in self.data.get(kind, {}).items():
                 key = f"{kind}.{name}"

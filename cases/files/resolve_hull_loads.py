@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.hull_schema import PanelShapeTable
 from hullproof.cases.files.load_schema import LoadTable
 from hullproof.cases.files.resolve_loads import require_loads_to_analyse, working_load
 from hullproof.cases.files.schema import CaseFile
-from hullproof.cases.hull.along import ends_of, share_at, shares_of
+from hullproof.cases.hull.along import ends_of, share_at, shares_on
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import SMALLEST
@@ -16,6 +18,8 @@ from hullproof.cases.loads import Patch
 from hullproof.cases.loads_in_hull import Roaming, across_bulkheads, by_compartment, seen_from
 from hullproof.cases.strength.tapers import moment_share, shear_share
 from hullproof.cases.working_loads import WorkingLoad
+
+_PLACES_IN_A_PATCH = 21  # at which its panel's width is measured
 
 Shapes = Mapping[str, PanelShapeTable]
 
@@ -30,9 +34,8 @@ def _require_on_panel(
         raise CaseError(
             f"{key}.x_mm: it is not on '{name}', which runs from x = {aft:g} to {forward:g} mm"
         )
-    inside = [each.x[0] for each in hull.compartments if x[0] < each.x[0] < x[1]]
-    places = (at + step for at in (*x, sum(x) / 2, *inside) for step in (-SMALLEST, SMALLEST))
-    shares = (share_at(hull, min(max(at, aft), forward)) for at in places)
+    places = np.linspace(*x, _PLACES_IN_A_PATCH).tolist()
+    shares = (share_at(hull, min(max(at, aft + SMALLEST), forward - SMALLEST)) for at in places)
     width = max(each.width(p) for each in shares if (p := each.panel(name)))
     if girth > width + SMALLEST:
         raise CaseError(
@@ -64,21 +67,18 @@ def _parts(load: WorkingLoad, stretch: Extent | None, hull: Layout) -> list[Work
     """
     pressures: list[dict[str, float]] = [{} for _ in hull.parts]
     patches: list[list[Patch]] = [[] for _ in hull.parts]
-    for share in shares_of(hull, stretch or ends_of(hull)):
-        for panel in filter(None, map(share.panel, load.pressures)):
-            pressure = load.pressures[panel.name]
-            if share.length > share.layout.length - SMALLEST:
-                pressures[share.number][panel.name] = pressure
+    for name, pressure in load.pressures.items():
+        for share, panel in shares_on(hull, name, stretch or ends_of(hull)):
+            aft, forward = panel.stretch(share.layout.length)
+            if share.length > forward - aft - SMALLEST:
+                pressures[share.number][name] = pressure
             else:
-                patches[share.number].append(
-                    Patch(panel.name, share.x, (0.0, panel.width), pressure)
-                )
+                patches[share.number].append(Patch(name, share.x, (0.0, panel.width), pressure))
     for patch in load.patches:
-        for share in shares_of(hull, patch.x):
-            if own := share.panel(patch.panel):
-                low, high = share.girths(own, patch.girth)
-                if high > low:
-                    patches[share.number].append(replace(patch, x=share.x, girth=(low, high)))
+        for share, panel in shares_on(hull, patch.panel, patch.x):
+            low, high = share.girths(panel, patch.girth)
+            if high > low:
+                patches[share.number].append(replace(patch, x=share.x, girth=(low, high)))
     forces = tuple(part for force in load.forces for part in across_bulkheads(force, hull))
     return [
         replace(

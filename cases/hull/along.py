@@ -40,8 +40,19 @@ class Share(NamedTuple):
         return sum(self.x) / 2 / self.layout.length
 
     def panel(self, name: str) -> Panel | None:
-        """Return the compartment's panel of this name, if it has one."""
-        return next((panel for panel in self.layout.section.panels if panel.name == name), None)
+        """Return the compartment's panel of this name, if any of that lies here."""
+        for panel in self.layout.section.panels:
+            if panel.name == name:
+                is_missed = self.on(panel).length < min(self.length, SMALLEST)
+                return None if panel.is_partial and is_missed else panel
+        return None
+
+    def on(self, panel: Panel) -> "Share":
+        """Return the part of it that a panel has, where that ends inside the compartment."""
+        if not panel.is_partial:
+            return self
+        aft, forward = panel.stretch(self.layout.length)
+        return self._replace(x=(max(self.x[0], aft), min(self.x[1], forward)))
 
     def measured(self, panel: Panel, girths: ArrayLike) -> Array:
         """Return girths of the panel's own as a case would give them here."""
@@ -86,6 +97,11 @@ def shares_of(layout: Layout, x: Extent) -> list[Share]:
         if forward - aft >= SMALLEST:
             shares.append(Share(number, part, start, (aft, forward), is_in_hull=True))
     return shares
+
+
+def shares_on(layout: Layout, name: str, x: Extent) -> list[tuple[Share, Panel]]:
+    """Return the part of a stretch that lies on a panel in each compartment, with that panel."""
+    return [(each.on(own), own) for each in shares_of(layout, x) if (own := each.panel(name))]
 
 
 def panel_names(layout: Layout) -> list[str]:

@@ -17,10 +17,17 @@ Names = tuple[str, ...]
 def linked_panels(
     layout: Layout, settings: OptimizeTable, unchecked: Collection[str]
 ) -> tuple[Names, ...]:
-    """Return the lists in `optimize.linked`, once each is known to make sense."""
+    """Return the lists in `optimize.linked`, once each is known to make sense.
+
+    A compartment of a hull links only those of the panels that it has.
+    """
     known = [panel.name for panel in layout.section.panels]
+    linked = settings.linked
+    if layout.compartment.hull_x:
+        here = (tuple(name for name in names if name in known) for names in linked)
+        linked = tuple(names for names in here if len(names) > 1)
     seen = set()
-    for names in settings.linked:
+    for names in linked:
         for name in names:
             require_known(name, known, "optimize.linked", "panel")
             if name in seen or layout[plating_id(name)].fixed:
@@ -31,7 +38,7 @@ def linked_panels(
                     "so it keeps its own plating"
                 )
             seen.add(name)
-    return settings.linked
+    return linked
 
 
 def _material(layout: Layout, group: Group) -> tuple[object, ...]:

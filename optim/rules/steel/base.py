@@ -121,7 +121,7 @@ class SteelRules(SteelFormulas, RuleSet):
         Besides positions, the layout gives the strips, the arms of brackets, and by the depths of
         its sets, which of them carries which.
         """
-        rules = []
+        rules: list[GroupRule] = []
         views = bulkhead_views(self, layout, group) if group.of_hull_bulkhead else None
         for prism in views or rule_prisms(self, layout):
             if any(own.id == group.id for own in prism.layout.groups):
