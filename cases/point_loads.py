@@ -91,7 +91,7 @@ class PointLoad:
         """Return it on a compartment of this length. What lies past an edge is left out of it."""
         x = _within(self.x, self.size[0], length)
         girth = _within(self.girth, self.size[1], panel.width)
-        along = (x[1] - x[0]) * float(panel.slant(self.girth, length))
+        along = (x[1] - x[0]) * float(panel.slant(self.girth, length, x))
         across = float(panel.between(self.x / length, *girth))
         even = Patch(self.panel, x, girth, self.inward / (along * across), self.side)
         if not any((*self.vector, *self.couple)):

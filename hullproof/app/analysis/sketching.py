@@ -181,10 +181,10 @@ class _Sketcher:
 
     def _elsewhere(self, load: DesignLoad, family: Sequence[DesignLoad]) -> Array:
         """Return (places, 3) where else its first force stands, on one side that it acts on."""
-        if not load.roams:
+        if not (load.roams and load.forces):
             return np.zeros((0, 3))
         first = load.forces[0]
-        others = {(each.forces[0].x, each.forces[0].girth) for each in family}
+        others = {(each.forces[0].x, each.forces[0].girth) for each in family if each.forces}
         extents = np.reshape(sorted(others - {(first.x, first.girth)}), (-1, 2, 2))
         x, girth = extents.mean(axis=2).T
         return in_hull(self.section.panel(first.panel), self.length, x, girth, first.side or 1)
