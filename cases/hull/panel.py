@@ -210,7 +210,7 @@ class Panel:
     def _lofted(self, run: ArrayLike, on_line: Callable[["Panel"], Array]) -> Array:
         """Return (..., 2) a vector that each station's line gives, straight between them."""
         piece, share = self._piece(run)
-        found = np.zeros(2)
+        found = np.zeros((*share.shape, 2))
         for index in np.unique(piece).tolist():
             aft, forward = map(on_line, self.ends[index : index + 2])
             between = aft + share[..., None] * (forward - aft)

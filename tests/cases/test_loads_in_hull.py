@@ -169,3 +169,14 @@ def test_a_load_that_misses_the_hull_is_refused(tmp_path, keys, message):
 def test_a_module_refuses_the_keys_of_a_hull():
     with pytest.raises(hullproof.CaseError, match=r"loads\[1\]\.afloat: .*\[hull\]"):
         hullproof.load_case("launch", ['loads=[{name="a", pressure_kpa={side=1}, afloat=true}]'])
+
+
+def test_a_load_stays_on_a_panel_that_ends_inside_a_compartment(tmp_path):
+    hull = STEEL_PONTOON.replace('role = "deck"', 'role = "deck"\nx_mm = [-3000, 6000]')
+    patch = 'patches = {panel = "deck", x_mm = [5000, 7000], girth_mm = [0, 9], pressure_kpa = 1}'
+    case = with_load(tmp_path, "pressure_kpa = {deck = 5}\nx_mm = [5000, 12000]", hull)
+    assert on_each(case, "test", 0) == pytest.approx([0, 5 * 1 * 2 * 1e3, 0])
+    with pytest.raises(hullproof.CaseError, match="runs from x = -3000 to 6000"):
+        with_load(tmp_path, patch, hull)
+    with pytest.raises(hullproof.CaseError, match="stands on nothing"):
+        hull_case(tmp_path, hull + WINCH.replace("4000", "6000"))
