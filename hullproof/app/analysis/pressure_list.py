@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hullproof.app.analysis.bulkhead_pressures import greatest_on_bulkheads
 from hullproof.app.analysis.pressures import SIDES, even_pressure, field_pressure, water_pressure
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
@@ -46,11 +47,15 @@ def _entry(layout: Layout, basis: Basis, loads: Sequence[DesignLoad]) -> dict[st
             if (patch.panel, patch.x, patch.girth) not in of_forces:
                 kpa = round(KPA_PER_MPA * patch.pressure, _DECIMALS)
                 added[patch.panel] = max(added[patch.panel], kpa, key=abs)
+    pressing = [first, *(load for load in loads if load.on_bulkheads)]
+    on_bulkheads = greatest_on_bulkheads(layout, basis, pressing)
+    of_a_hull = {"bulkheads_kpa": {n: round(kpa, _DECIMALS) for n, kpa in on_bulkheads.items()}}
     return {
         "name": first.name,
         "load_cases": len(loads),
         "panels_kpa": {name: kpa.tolist() for name, kpa in on_panels.items() if kpa.any()},
         "patches_kpa": dict(added),
+        **(of_a_hull if layout.compartment.hull_x else {}),
         "has_forces": any(load.forces for load in loads),
         "heel_deg": first.heel_deg,
         "moment_knm": first.moment / 1e6,

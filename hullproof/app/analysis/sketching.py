@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hullproof.app.analysis.bulkhead_pressures import greatest_on_bulkheads
 from hullproof.app.analysis.pressures import (
     SIDES,
     even_pressure,
@@ -210,6 +211,7 @@ class _Sketcher:
             heel_deg=load.heel_deg,
             has_liquids=bool(load.liquids),
             compartment=local_to(self.layout, load),
+            on_bulkheads=tuple(greatest_on_bulkheads(self.layout, self.basis, [load]).items()),
         )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from hullproof.app.results.sketches import Tiles
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.lines import middles
 from hullproof.meshing.mesh import Mesh
@@ -68,7 +69,10 @@ class Tiling:
         self.panels = []
         for panel in layout.section.panels:
             varies = panel.ends or layout.compartment.hull_x  # as a wave does
-            x = np.linspace(0, layout.length, (_ROWS_OF_A_LOFT if varies else 1) + 1)
+            x = np.linspace(*panel.stretch(layout.length), (_ROWS_OF_A_LOFT if varies else 1) + 1)
+            stations = np.multiply(panel.runs, layout.length)
+            is_between = np.abs(stations[:, None] - x).min(axis=1) > SMALLEST
+            x = np.union1d(x, stations[is_between].clip(x[0], x[-1]))
             sides = (1, -1)[: panel.copies]
             self.panels += [TiledPanel(panel, side, x, strip_lines(panel)) for side in sides]
 

@@ -116,9 +116,13 @@ def summary(sketch: LoadSketch) -> str:
         phrases.append(f"{len(sizes)} forces of {' to '.join(extremes)} kN")
     if greatest := np.abs(pressures_in(sketch)).max():
         phrases.append(f"pressure up to {figure(greatest)} kPa")
+    phrases += [f"up to {figure(kpa)} kPa on bulkhead {name}" for name, kpa in sketch.on_bulkheads]
     if sketch.heel_deg:
         phrases.append(f"heeled {figure(sketch.heel_deg)}°")
-    return "; ".join(filter(None, [*phrases, girder_phrase(sketch)])) or "nothing acts"
+    acting = "; ".join(filter(None, [*phrases, girder_phrase(sketch)])) or "nothing acts"
+    if sketch.name.startswith(sketch.compartment):
+        return acting
+    return f"only {sketch.compartment} is drawn, and there: {acting}"
 
 
 def force_lines(sketch: LoadSketch) -> list[str]:

@@ -56,7 +56,7 @@ STORED_CLASSES = {
         LoadSketch,
         _unrenamed(
             "title name load_cases stands_for pressure_kpa patches forces elsewhere "
-            "moment_knm shear_kn heel_deg has_liquids compartment"
+            "moment_knm shear_kn heel_deg has_liquids compartment on_bulkheads"
         ),
     ),
     "Tiles": StoredClass(Tiles, _unrenamed("corners panel")),
@@ -69,7 +69,8 @@ STORED_CLASSES = {
         _unrenamed("name displacement pressure_kpa utilisation von_mises strains compartment"),
     ),
 }
-_OPTIONAL = ("tile", "tiles", "sketches", "compartment")  # not written if they hold nothing
+# These are not written if they hold nothing.
+_OPTIONAL = ("tile", "tiles", "sketches", "compartment", "on_bulkheads")
 _STORED_NAMES = {stored.kind: name for name, stored in STORED_CLASSES.items()}
 
 

@@ -74,6 +74,7 @@ def _joined(parts: Sequence[Sketched], drawn: _Drawn) -> LoadSketch:
         moment_knm=max((sketch.moment_knm for sketch in sketches), key=abs),
         shear_kn=max((sketch.shear_kn for sketch in sketches), key=abs),
         has_liquids=any(sketch.has_liquids for sketch in sketches),
+        on_bulkheads=tuple(each for sketch in sketches for each in sketch.on_bulkheads),
     )
 
 

@@ -74,6 +74,7 @@ class LoadSketch:
         moment_knm, shear_kn: in the hull girder. Hogging is positive.
         has_liquids: whether tanks press on it. What they do to a bulkhead is not in the sketch.
         compartment: in a whole hull, the only one that is sketched; or "" if all are.
+        on_bulkheads: the name of each bulkhead of a hull that is pressed, and the most kPa on it.
     """
 
     title: str
@@ -89,6 +90,7 @@ class LoadSketch:
     heel_deg: float
     has_liquids: bool
     compartment: str = ""
+    on_bulkheads: tuple[tuple[str, float], ...] = ()
 
 
 def sketch_named(sketches: Sequence[LoadSketch], name: str) -> LoadSketch | None:

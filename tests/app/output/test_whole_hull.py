@@ -13,7 +13,7 @@ from web_pages import after, opened, text_of
 import hullproof
 from hullproof.app.jobs.opening import record_of
 from hullproof.app.output.bill.laminate import laying_schedule
-from hullproof.app.output.section.arrangement import Arrangement
+from hullproof.app.output.section.arrangement import HullArrangement
 from hullproof.app.output.section.typical import typical_bulkheads, typical_sections
 from hullproof.app.output.viewer.choices import ViewChoice, available
 from hullproof.app.output.viewer.compartments import in_compartment
@@ -80,7 +80,7 @@ def test_compartments_and_bulkheads_that_are_alike_share_a_drawing(lighter):
 def test_the_profile_marks_the_end_that_a_member_is_carried_on_to(tmp_path):
     """The frames are 2000 mm apart, so what is written to x = 5000 mm ends at 6000."""
     case = hull_case(tmp_path, THREE_HOLDS, "panels.side.longitudinals.x_mm=[0, 5000]")
-    ends = Arrangement(case.layout, None).member_ends
+    ends = HullArrangement(case.layout, None).member_ends
     assert {end.title for end in ends} == {"side longitudinals"}
     np.testing.assert_allclose([end.point for end in ends], [(6000, 1500, 500), (6000, 1500, 1000)])
 

@@ -53,6 +53,8 @@ def _on_both_sides(*sides: Sequence[float]) -> str:
 
 
 def _other_loads(entry: JsonObject) -> Iterator[str]:
+    for name, kpa in entry.get("bulkheads_kpa", {}).items():
+        yield f"up to {kpa:.1f} on bulkhead {name}"
     if entry["moment_knm"]:
         yield f"moment {entry['moment_knm']:.0f} kN m"
     if entry["shear_kn"]:

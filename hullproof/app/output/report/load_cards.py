@@ -62,7 +62,9 @@ def _notes(sketch: LoadSketch) -> list[str]:
     notes += [load_drawing.summary(sketch), *load_drawing.force_lines(sketch)]
     if len(sketch.elsewhere):
         notes.append("Dots mark where else its first force was judged")
-    if sketch.has_liquids:
+    if sketch.on_bulkheads:
+        notes.append("The pressure on a bulkhead is not drawn")
+    elif sketch.has_liquids and not sketch.compartment:
         notes.append("The liquids in tanks are drawn, but not their load on an end bulkhead")
     return notes
 

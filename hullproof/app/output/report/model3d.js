@@ -454,8 +454,20 @@
     const past = PAST_A_BULKHEAD * (forward - aft);
     stretch = aft === undefined ? ALL_ALONG : [aft - past, forward + past];
     bounds = boundsOf(views);
-    camera.pan = [0, 0];
+    fitHull();
     showChosenField();
+  }
+
+  // Zoom so that the box round what is shown of a hull fills a view, however long it is.
+  function fitHull() {
+    const { clientWidth: width, clientHeight: height } = views[0].canvas;
+    const turn = cameraAxes();
+    const kept = bounds.size.map((size, axis) => (axis === Y ? size * (1 - data.cut) : size));
+    const [across, up] = [0, 3].map((row) =>
+      AXES.reduce((sum, axis) => sum + (Math.abs(turn[row + axis]) * kept[axis]) / 2, 0),
+    );
+    camera.zoom = bounds.radius / Math.max(up, (across * height) / width || 0);
+    camera.pan = [0, 0];
   }
 
   function pick(view, event) {
@@ -511,7 +523,7 @@
     ? { azimuth: -0.55, elevation: 0.25, zoom: 1.5, pan: [0, 0] }
     : { azimuth: -0.55, elevation: 0.6, zoom: 1.25, pan: [0, 0] };
   if (data.compartments.length) {
-    Object.assign(camera, { azimuth: -1.05, elevation: data.decked ? 0.2 : 0.45, zoom: 1.25 });
+    Object.assign(camera, { azimuth: -1.05, elevation: data.decked ? 0.2 : 0.45 });
   }
   const openingZoom = camera.zoom;
   let drawPending = false;
@@ -543,6 +555,7 @@
   if (data.compartments.length) {
     data.compartments.forEach(([name]) => part("compartment").add(new Option(name)));
     part("compartment").onchange = showChosenCompartment;
+    fitHull();
   }
   part("cut").value = Math.round(CUT_STEPS * data.cut);
   part("cut").oninput = redraw;

@@ -100,7 +100,8 @@ def _deflecting(design: Design) -> str:
     fields = design.fields
     if not (design.compartments and fields and fields.body.members):
         return ""
-    x = fields.body.nodes[fields.deflection.argmax(), 0]
+    shells = fields.body.shells
+    x = fields.body.nodes[shells[fields.deflection[shells].max(axis=1).argmax()], 0].mean()
     names = compartments_of([design])
     return next((name for name in names if x < design.stretch_of(name)[1]), names[-1])
 

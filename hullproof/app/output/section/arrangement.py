@@ -120,7 +120,7 @@ class _PanelLines:
 
 
 @dataclass(frozen=True, eq=False)
-class Arrangement:
+class HullArrangement:
     """What there is to draw of a whole hull, at full size."""
 
     layout: Layout

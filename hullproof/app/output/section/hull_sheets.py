@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.app.output.section import sheets
-from hullproof.app.output.section.arrangement import Arrangement
+from hullproof.app.output.section.arrangement import HullArrangement
 from hullproof.app.output.section.bulkhead_view import BulkheadView
 from hullproof.app.output.section.legend import NoteBlock
 from hullproof.app.output.section.marks import Mark, Ordinate, Stroke, Text, moved, rectangle
@@ -35,7 +35,7 @@ class HullView(NamedTuple):
 
 
 def profile_view(case: Case) -> HullView:
-    drawn = Arrangement(case.layout, sheets.drawn_waterline(case.compartments[0]))
+    drawn = HullArrangement(case.layout, sheets.drawn_waterline(case.compartments[0]))
     return HullView("Profile and plan", drawn.marks, drawn.notes(), _PROFILE_ON_A_PAGE)
 
 
