@@ -347,10 +347,11 @@ def stiffener_criteria(
     direct = np.maximum(np.maximum(np.abs(tip), at_neck), np.abs(foot))
 
     web = member.web()
+    bending_limit = limits.bending if lengthwise else limits.transverse
     column_limit = limits.columns if lengthwise else limits.stiffeners
     with_its_panel = member.as_a_grillage if member.carries else member.as_a_panel
     criteria = [
-        _strength("von-mises", "web and flange", limits.bending, direct, profile),
+        _strength("von-mises", "web and flange", bending_limit, direct, profile),
         _strength("shear", "web", limits.shear, shear, profile),
         _stability("as a column", column_limit, member.as_a_column()),
         _stability("tripping", limits.stiffeners, member.tripping(-foot, -tip)),
@@ -367,7 +368,7 @@ def bracket_criteria(state: Table, bracket: Table, limits: Limits) -> list[Crite
     """Return the criteria of brackets, from their mean von Mises `stress` and `squeeze`."""
     critical = buckling.inelastic(margins.bracket_buckling(bracket), bracket["yield_stress"])
     return [
-        _strength("von-mises", "bracket", limits.bending, state["stress"], bracket),
+        _strength("von-mises", "bracket", limits.transverse, state["stress"], bracket),
         _stability("bracket", limits.stiffeners, Margin(state["squeeze"], critical)),
     ]
 

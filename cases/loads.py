@@ -132,6 +132,7 @@ class DesignLoad:
         patches, tractions: they act on the judged module alone.
         one_side: whether those and `pressures` leave the mirror image bare.
         sea: the pressure on wetted panels at a height z, as if the hull were upright.
+        clear_of_the_sea: the wetted panels on which `sea` does not act.
         draught: the height z about which the hull heels.
         weather: by exposed deck. It takes the greatest of this, the sea and its cargo.
         stowed: the weight of cargo, by panel.
@@ -186,6 +187,7 @@ class DesignLoad:
     weights: tuple[Weight, ...] | None = None
     sets_girder: bool = False
     outside: str = ""
+    clear_of_the_sea: frozenset[str] = frozenset()
 
     def upright_height(self, y: Array, z: Array, pivot_y: float, pivot_z: float) -> Array:
         """Return the height at which each point would lie as deep, were the hull upright.

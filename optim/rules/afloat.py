@@ -58,6 +58,7 @@ def _outside_of(load: DesignLoad) -> DesignLoad:
     return DesignLoad(
         "",
         sea=load.sea,
+        clear_of_the_sea=load.clear_of_the_sea,
         draught=load.draught,
         heel_deg=load.heel_deg,
         weather=load.weather,

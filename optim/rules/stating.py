@@ -80,6 +80,30 @@ class Stated(NamedTuple):
         return self._replace(terms=lambda: (*shared(), *self.terms()))
 
 
+class Worksheet(dict[str, Any]):
+    """The values of some terms, each worked out when it is first read.
+
+    With one, a rule set writes a formula only once: as text, which a search reads too.
+
+    Example:
+        >>> sheet = Worksheet([Term("L", 49.0, "m", "length"), Term("r", "sqrt(L)", "", "root")])
+        >>> float(sheet.value("2 * r + 1"))
+        15.0
+    """
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        self.given = {term.symbol: term.value for term in terms}
+
+    def __missing__(self, symbol: str) -> Any:
+        value = self.given[symbol]
+        self[symbol] = self.value(value) if isinstance(value, str) else value
+        return self[symbol]
+
+    def value(self, formula: str) -> Array:
+        with np.errstate(all="ignore"):  # both sides of a choice are worked out
+            return np.asarray(eval(_compiled(formula), _FUNCTIONS, self), dtype=float)
+
+
 def renamed(terms: Iterable[Term], ending: str) -> list[Term]:
     """Return terms with a subscript added to their symbols, so that several sets can be used."""
     own = {term.symbol: term for term in terms}

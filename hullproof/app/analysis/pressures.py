@@ -50,7 +50,7 @@ def field_pressure(
     """
     inward = panel.inward(girths)
     outside: Array = np.zeros(points.shape[:-1])
-    if load.sea and panel.name in basis.wetted:
+    if load.sea and panel.name in basis.wetted - load.clear_of_the_sea:
         y = side * points[..., 0]
         outside = load.sea(load.upright_height(y, points[..., 1], 0.0, load.draught))
     stowed = load.stowed.get(panel.name, 0.0) * np.clip(-inward[:, 1] / _LEVEL, -1, 1)

@@ -23,6 +23,7 @@ from hullproof.optim.rules.steel.hull_loads import TOTAL_KEYS, HullLoads
 # Roles of panels.
 BOTTOM = ("keel", "bottom", "bilge")
 SHELL = (*BOTTOM, "side", "bulwark")
+HOUSE_WALLS = ("superstructure", "superstructure-front")
 TIGHT = ("inner-bottom", "longitudinal-bulkhead", "watertight", "collision")
 _TAKES_CARGO = ("deck", "inner-bottom", *BOTTOM)
 
@@ -99,7 +100,7 @@ def _require_facing_out(section: Section) -> None:
         inward = panel.inward(panel.girths[1] / 2)
         hull_on_left = shapely.contains_xy(hull, *(middle + inward))
         hull_on_right = shapely.contains_xy(hull, *(middle - inward))
-        if panel.role not in (*SHELL, "deck"):
+        if panel.role not in (*SHELL, *HOUSE_WALLS, "deck"):
             if hull_on_left != hull_on_right:
                 raise CaseError(
                     f"panels.{panel.name}.role: the sea is on one side of it, "

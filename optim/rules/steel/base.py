@@ -125,8 +125,22 @@ class SteelRules(SteelFormulas, RuleSet):
         views = bulkhead_views(self, layout, group) if group.of_hull_bulkhead else None
         for prism in views or rule_prisms(self, layout):
             if any(own.id == group.id for own in prism.layout.groups):
-                rules += map(prism.at_its_place, _rules_in(prism, prism.layout[group.id]))
+                rules += map(prism.at_its_place, self.rules_in(prism, prism.layout[group.id]))
         return rules
+
+    def rules_in(self, prism: RulePrism, group: Group) -> list[GroupRule]:
+        """Return a group's rules in one section. Strips count with their plating."""
+        if group.kind in PLATED_KINDS:
+            return [plating_rule(prism, group)]
+        if group.kind == "carling":  # no clause knows it
+            return []
+        if group.is_stiffener or group.of_bulkhead:
+            return [*stiffener_rules(prism, group), *connection_rules(prism, group)]
+        if group.kind == "pillars" and group.positions:
+            return [pillar_rule(prism, group)]
+        if group.kind == "brackets" and prism.layout[group.parent].positions:
+            return [bracket_rule(prism, group)]
+        return []
 
     def basis(self, layout: Layout) -> Basis:
         method = ByFormula(limits=self.limits(), corrosion=self.corrosion, attached=self.attached)
@@ -147,7 +161,7 @@ class SteelRules(SteelFormulas, RuleSet):
         """Return which loads the rule set lacks, if the module lies near an end of the hull."""
         aft, forward = self.stretch
         lacking = []
-        if forward > _BOW:
+        if forward > _BOW and not self.has_slamming:
             lacking.append(_NO_SLAMMING)
         if not self.rises_towards_the_ends and (aft < _STERN or forward > _BOW):
             lacking.append(_MIDSHIP_PRESSURES)
@@ -156,14 +170,20 @@ class SteelRules(SteelFormulas, RuleSet):
     def waterline(self) -> float:
         return self.vessel.base_mm + 1e3 * self.vessel.draught_m
 
+    def standing(self) -> str:
+        """Return whether the rule is in force, and how well it is known."""
+        return (
+            f"This edition of {self.title} is withdrawn, and is known only from a published "
+            "study. A clause marked unconfirmed was repaired or recalled."
+        )
+
     def notes(self) -> tuple[str, ...]:
         """Return the rule's standing, the hull girder's loads, and what was assumed."""
         where = f"at x/L = {self.position:g}"
         if self.case.whole:
             where = "from x/L = {:.3g} to {:.3g}, at most,".format(*self.stretch)
         notes = [
-            f"{self.title} is known only from a published study. "
-            "A clause marked unconfirmed was repaired or recalled.",
+            self.standing(),
             f"The hull girder {where} carries {self.hull_loads}.",
             "Where two sets of stiffeners cross, the deeper carries the shallower.",
         ]
@@ -200,18 +220,3 @@ class SteelRules(SteelFormulas, RuleSet):
         if self.case.file.loads or self.case.hull_loads:
             omissions.append("the case's own [[loads]], which only the analysis applies")
         return tuple(omissions)
-
-
-def _rules_in(prism: RulePrism, group: Group) -> list[GroupRule]:
-    """Return a group's rules in one section. Strips count with their plating."""
-    if group.kind in PLATED_KINDS:
-        return [plating_rule(prism, group)]
-    if group.kind == "carling":  # no clause knows it
-        return []
-    if group.is_stiffener or group.of_bulkhead:
-        return [*stiffener_rules(prism, group), *connection_rules(prism, group)]
-    if group.kind == "pillars" and group.positions:
-        return [pillar_rule(prism, group)]
-    if group.kind == "brackets" and prism.layout[group.parent].positions:
-        return [bracket_rule(prism, group)]
-    return []

@@ -7,23 +7,26 @@ Tables of sizes have a last axis of one, to broadcast against the members.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.spans import Spans
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.stack import PlatedProfile, Values
 from hullproof.fem.arrays import Array, Mask
-from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.base import Requirement, Sizes
 from hullproof.optim.rules.stating import Stated, Term
 
 UNCONFIRMED = " (unconfirmed)"
 OWN = "hullproof's own, where the rule as known is silent"
 
 _LEAST_RESERVE = 1e-3  # MPa: left for the hull girder, however much other loads have taken
+_LEAST_MOMENT = 1e-9  # N.mm²: for a field that is never compressed
 _INPUT_DECIMALS = 3
 
 
@@ -63,6 +66,20 @@ def listed(
     ]
 
 
+class Setting(NamedTuple):
+    """The group that members belong to, in the prism of this `number` of a design.
+
+    Unless `each_member` is wanted, a search is asking, and the other groups' sizes may yet change.
+    """
+
+    layout: Layout
+    group: Group
+    sizes: Sizes
+    number: int
+    bending: "HullBending"
+    each_member: bool
+
+
 @dataclass(frozen=True, eq=False)
 class SizedPlates:
     """Plate fields and their plate. `strips` is the thickness that strips add to each field."""
@@ -71,6 +88,7 @@ class SizedPlates:
     metal: Metal
     plate: Table
     strips: Array
+    setting: Setting
 
     @cached_property
     def with_strips(self) -> Array:
@@ -108,6 +126,7 @@ class SizedSpans:
     spans: Spans
     metal: Metal
     beam: PlatedProfile
+    setting: Setting
     alike: Mask | None = None
 
     def modulus(
@@ -173,6 +192,14 @@ class HullBending:
         """Return moment times lever, in N.mm², for the greatest compression at each height."""
         lever = z - self.neutral_axis
         return 1e6 * np.maximum(self.sagging * lever, -self.hogging * lever)
+
+    def gradient(self, z: Array) -> Array:
+        """Return the lesser over the greater compression at two edges (fields, 2), from 0 to 1."""
+        at_edges = self.compressing(z)
+        levers = z - self.neutral_axis
+        is_on_one_side = levers[:, 0] * levers[:, 1] > 0
+        greatest = np.maximum(at_edges.max(axis=1), _LEAST_MOMENT)
+        return at_edges.min(axis=1) / greatest * is_on_one_side
 
     def in_either_sense(self, z: Array) -> Array:
         """Return moment times lever, in N.mm², for the greatest stress at each height."""

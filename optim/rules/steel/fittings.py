@@ -1,5 +1,6 @@
 """The rules for pillars and brackets, which are the same under all three rule sets."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +20,13 @@ from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, listed, propor
 from hullproof.optim.rules.steel.prism import RulePrism
 from hullproof.optim.rules.steel.terms import column_terms, metal_terms
 
+# From a frame's modulus in cm³, its profile and the bracket, what is asked of that.
+BracketSizes = Callable[[Array, Table, Table], list[Requirement]]
+
 _PROFILE_SIZES = ("web_height", "web", "flange_width", "flange")
 
 
-class _PillarLoad(NamedTuple):
+class PillarLoad(NamedTuple):
     """The greatest load on one pillar of a row, and the pressure on the deck above it.
 
     Attributes:
@@ -39,14 +43,21 @@ class _PillarLoad(NamedTuple):
     handed_down: float
 
 
-def _pillar_load(prism: RulePrism, group: Group) -> _PillarLoad:
-    """Return a pillar's share of the deck, with the loads of the pillars that stand on it."""
+def pillar_load(
+    prism: RulePrism, group: Group, deck_kpa: Callable[[Panel], float] | None = None
+) -> PillarLoad:
+    """Return a pillar's share of the deck, with the loads of the pillars that stand on it.
+
+    `deck_kpa` is the load on a panel at its head, if that is not the greatest pressure there.
+    """
     layout = prism.layout
     pillar = layout.fittings.pillar(group.id)
     head = pillar.points[1]
     height = pillar.ends[1][1]
 
     def pressure_on(panel: Panel) -> float:
+        if deck_kpa:
+            return deck_kpa(panel)
         z = np.array([height], dtype=float)
         return float(prism.formulas.design_kpa(panel.role, panel, z)[0])
 
@@ -59,9 +70,9 @@ def _pillar_load(prism: RulePrism, group: Group) -> _PillarLoad:
         above = layout[other.group]
         if other.points[0] == head and other.ends[1][1] > height and above.positions:
             how_many = max(len(above.positions) / len(group.positions), 1)
-            handed_down += _pillar_load(prism, above).newtons * how_many
+            handed_down += pillar_load(prism, above, deck_kpa).newtons * how_many
     newtons = float(pressure / 1e3 * area + handed_down)
-    return _PillarLoad(newtons, pressure, deck, pillar.ends[1], area, handed_down)
+    return PillarLoad(newtons, pressure, deck, pillar.ends[1], area, handed_down)
 
 
 def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
@@ -76,7 +87,7 @@ def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
         elastic = euler(profile["modulus"], inertia, area, length)
         critical = inelastic(elastic, profile["yield_stress"])
         capacity = area * critical / formulas.limits().pillars.value
-        load = _pillar_load(prism, group)
+        load = pillar_load(prism, group)
 
         def terms() -> list[Term]:
             y, z = np.array(load.head, dtype=float)[:, None]
@@ -105,8 +116,9 @@ def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
     return GroupRule(group.id, (group.id,), (), requirements)
 
 
-def _bracket_sizes(modulus: Array, web: Array, bracket: Table) -> list[Requirement]:
-    """Return GL's sizes for a bracket, from its frame's modulus in cm³ and thickness of web."""
+def _bracket_sizes(modulus: Array, frame: Table, bracket: Table) -> list[Requirement]:
+    """Return GL's sizes for a bracket, from its frame's modulus in cm³ and its profile."""
+    web = frame["web"]
     clause = f"GL fishing vessels, brackets{UNCONFIRMED}"
     thickness = bracket["thickness"]
     is_flanged = bracket["flange"] > 0
@@ -142,7 +154,9 @@ def _bracket_terms(modulus: Array, web: Array, bracket: Table) -> list[Term]:
     ]
 
 
-def bracket_rule(prism: RulePrism, group: Group) -> GroupRule:
+def bracket_rule(
+    prism: RulePrism, group: Group, sizes_for: BracketSizes = _bracket_sizes
+) -> GroupRule:
     """Return the rule that brackets suit their frames. ABS and BV are silent, and take GL's."""
     frames = prism.layout[group.parent]
     plating = plating_id(group.panel)
@@ -152,7 +166,7 @@ def bracket_rule(prism: RulePrism, group: Group) -> GroupRule:
         breadth = min(prism.formulas.attached(spans).min() for spans in every_span)
         profile = by_candidate(sizes[frames.id])
         beam = with_plating(profile, sizes[plating]["thickness"][..., None], breadth)
-        asked = _bracket_sizes(beam.modulus / 1e3, profile["web"], by_candidate(sizes[group.id]))
+        asked = sizes_for(beam.modulus / 1e3, profile, by_candidate(sizes[group.id]))
         return listed(asked, [group.id])
 
     influences = (

@@ -5,7 +5,7 @@ base, and `z_mm` is a height in the section. `k` is the material factor.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
@@ -16,6 +16,7 @@ import shapely
 from hullproof.cases.basis import Limit, Limits
 from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.hull.fittings import Extent, Tank
+from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.prisms import prisms
@@ -36,7 +37,13 @@ from hullproof.optim.rules.steel.admission import (
     SteelVessel,
     is_exposed,
 )
-from hullproof.optim.rules.steel.clauses import OWN, HullBending, SizedPlates, SizedSpans
+from hullproof.optim.rules.steel.clauses import (
+    OWN,
+    UNCONFIRMED,
+    HullBending,
+    SizedPlates,
+    SizedSpans,
+)
 from hullproof.optim.rules.steel.hull_loads import (
     TOTAL_KEYS,
     HullLoads,
@@ -80,6 +87,7 @@ class SteelFormulas(ABC):
         inner_deck_kpa: the load on a covered deck, if the case gives none.
         rule_stress, rule_shear: the limits of the hull girder, for mild steel.
         rises_towards_the_ends: whether its sea pressures do.
+        has_slamming: whether it checks the bottom forward.
         block: the block coefficient, as the hull girder's loads and its least section take it.
         layout: the case's own design. In `by_section`, it is one of its prisms.
         position: of the module's middle, as a share of the length from aft.
@@ -95,6 +103,7 @@ class SteelFormulas(ABC):
     depth_ratio: ClassVar[float] = 1.0
     inner_deck_kpa: ClassVar[float] = 15.0
     rises_towards_the_ends: ClassVar[bool] = True
+    has_slamming: ClassVar[bool] = False
 
     def __init__(self, case: Case, options: SteelOptions) -> None:
         self.case = case
@@ -183,6 +192,19 @@ class SteelFormulas(ABC):
     def rule_doubts(self) -> Iterator[str]:
         """Yield a warning if the vessel is not of the kind that the rule is for."""
         yield from ()
+
+    def capacity_terms(self, plates: Plates) -> Iterable[Term]:
+        """Return the working of `plate_capacity` for these fields."""
+        return self.plate_capacity_terms
+
+    def in_hull_girder(self, prism: Layout) -> Layout:
+        """Return as much of a section as counts in the hull girder."""
+        return prism
+
+    @property
+    def depth_clause(self) -> str:
+        """That of `depth_ratio`."""
+        return f"{self.title}, proportions{UNCONFIRMED}"
 
     @property
     def acceleration(self) -> float:

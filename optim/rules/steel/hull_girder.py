@@ -4,7 +4,7 @@ A loft must meet them in each of its three sections.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -66,7 +66,7 @@ def _fibres(prism: RulePrism) -> list[_Fibre]:
     """Return the top and the bottom of each steel in a section."""
     formulas = prism.formulas
     heights = defaultdict(list)
-    for point in extreme_points(prism.layout):
+    for point in extreme_points(prism.girder):
         heights[formulas.k(point.metal)].append(point.z)
     fibres = []
     for k, of_steel in heights.items():
@@ -99,7 +99,7 @@ class _SectionRules:
         """Return the rule of bending, and that of shear for each panel if the rule set has it."""
         rules = [GroupRule(HULL_GIRDER, (HULL_GIRDER,), (), self._bending)]
         if self.prism.formulas.rule_shear:
-            for group in self.prism.layout.of_kind("plating"):
+            for group in self.prism.girder.of_kind("plating"):
                 rules.append(GroupRule(group.id, (group.id,), (), partial(self._shear, group)))
         return rules
 
@@ -131,7 +131,7 @@ class _SectionRules:
 
     @cached_property
     def _peak_flows(self) -> dict[str, float]:
-        return shear_flow(self.prism.layout).peaks
+        return shear_flow(self.prism.girder).peaks
 
     def _shear(self, plating: Group, sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return the limit on a panel's shear stress, under the flow in this design."""
@@ -168,13 +168,22 @@ class SteelHullGirder(HullGirderRules):
         return self.formulas.corrosion if self.formulas.checks_net else 0.0
 
     def sizes(self, layout: Layout) -> Table:
-        """Return the section at mid-length, with `neutral_axes` and `inertias` (1, sections)."""
-        sums = np.array([[section_sums(prism, self.corrosion) for prism in prisms(layout)]])
+        """Return the whole section at mid-length, which a search sums.
+
+        `neutral_axes` and `inertias` (1, sections) are of as much as the rule counts.
+        """
+        sections = prisms(layout)
+        counted = list(map(self.formulas.in_hull_girder, sections))
+        sums = np.array([[section_sums(prism, self.corrosion) for prism in counted]])
         neutral_axes, inertias = neutral_axis_and_inertia(sums)
-        middle = inertias.size // 2
+        middle = len(sections) // 2
+        whole = sums[:, middle]
+        if counted[middle] is not sections[middle]:
+            whole = section_sums(sections[middle], self.corrosion)[None]
+        neutral_axis, inertia = neutral_axis_and_inertia(whole)
         return {
-            "neutral_axis": neutral_axes[:, middle],
-            "inertia": inertias[:, middle],
+            "neutral_axis": neutral_axis,
+            "inertia": inertia,
             "neutral_axes": neutral_axes,
             "inertias": inertias,
         }
@@ -187,7 +196,8 @@ class SteelHullGirder(HullGirderRules):
         """Return the demands on the middle, raised by as much as the ends of a loft are weaker."""
         sections = rule_prisms(self.formulas, layout)
         middle = sections[len(sections) // 2]
-        at_middle = middle.bending(sizes)
+        whole = {name: float(sizes[HULL_GIRDER][name][0]) for name in ("neutral_axis", "inertia")}
+        at_middle = replace(middle.bending(sizes), **whole)
         moduli = []
         for prism in sections:
             bending = prism.bending(sizes)

@@ -8,6 +8,7 @@ two ends, as shares of the hull's length from aft.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -87,6 +88,31 @@ def _worst(states: Sequence[Afloat], x: Array, spread: Array) -> Array:
     return np.array([max(moments), -min(moments), max(shears)])
 
 
+class Weighed(NamedTuple):
+    """The loads that a case's weights give: on any wave, and in still water."""
+
+    peak: Array
+    still: Array
+    is_all_placed: bool
+
+
+def spread_in(case: Case, stretch: Extent) -> Array:
+    """Return the share of each load amidships that acts in a stretch."""
+    of_shear = shear_share(stretch) if case.whole else 1.0
+    return np.array([moment_share(stretch), moment_share(stretch), of_shear])
+
+
+def weighed_loads(case: Case, stretch: Extent, length: float) -> Weighed | None:
+    """Return them in a stretch of this rule length, if the case has weights."""
+    states, is_all_placed = weighed_states(case)
+    if not states:
+        return None
+    x = _places(case, states[0].hull, stretch, length)
+    spread = spread_in(case, stretch)
+    still = _worst([state for state in states if state.wave is None], x, spread)
+    return Weighed(_worst(states, x, spread), still, is_all_placed)
+
+
 def hull_loads(
     *,
     wave: Array,
@@ -105,16 +131,13 @@ def hull_loads(
         totals: those that the case gives: at its module, or amidships in a whole hull.
         length: the rule's, in m.
     """
-    of_shear = shear_share(stretch) if case.whole else 1.0
-    spread = np.array([moment_share(stretch), moment_share(stretch), of_shear])
+    spread = spread_in(case, stretch)
     of_totals = spread.tolist() if case.whole else [1.0] * len(totals)
     always = {"the rule's least": spread * least}
     with_no_total = {"an estimate": spread * estimate}
-    states, is_all_placed = weighed_states(case)
-    if states:
-        x = _places(case, states[0].hull, stretch, length)
-        always["the peak of [strength]"] = _worst(states, x, spread)
-        still = _worst([state for state in states if state.wave is None], x, spread)
+    if weighed := weighed_loads(case, stretch, length):
+        peak, still, is_all_placed = weighed
+        always["the peak of [strength]"] = peak
         if is_all_placed:
             with_no_total = {}
         with_no_total["[strength] in still water, and the rule's wave"] = still + spread * wave

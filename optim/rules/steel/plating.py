@@ -18,8 +18,6 @@ from hullproof.optim.rules.steel.formulas import SteelFormulas
 from hullproof.optim.rules.steel.prism import RulePrism
 from hullproof.optim.rules.steel.terms import COMPRESSION, CRITICAL, metal_terms
 
-_LEAST_MOMENT = 1e-9  # N.mm²: for a field that is never compressed
-
 
 def plating_rule(prism: RulePrism, group: Group) -> GroupRule:
     """Return the rule for the plate fields of one group."""
@@ -29,10 +27,12 @@ def plating_rule(prism: RulePrism, group: Group) -> GroupRule:
         """Return each thickness that is asked, and the limit on buckling."""
         plates = plates_in(layout, group, every=each_member)
         plate = by_candidate(sizes[group.id])
-        fields = SizedPlates(plates, layout.metal_of(group), plate, _strips_over(layout, plates))
+        setting = prism.setting(group, sizes, each_member)
+        strips = strips_over(layout, plates)
+        fields = SizedPlates(plates, layout.metal_of(group), plate, strips, setting)
         asked = [each for each in prism.formulas.plating(fields) if each.required.any()]
-        if group.kind == "plating":
-            asked.append(_buckling(prism.formulas, fields, prism.bending(sizes)))
+        if group.kind == "plating" and prism.is_in_girder(group):
+            asked.append(_buckling(prism.formulas, fields, setting.bending))
         if not each_member:
             return asked
         asked = sharing(asked, lambda: _terms(prism.formulas, fields))
@@ -58,7 +58,7 @@ def _terms(formulas: SteelFormulas, fields: SizedPlates) -> list[Term]:
     ]
 
 
-def _strips_over(layout: Layout, plates: Plates) -> Array:
+def strips_over(layout: Layout, plates: Plates) -> Array:
     """Return the thickness of the strips that cover the whole of each field."""
     thickness = np.zeros(len(plates.length))
     if plates.panel is None:
@@ -77,9 +77,7 @@ def _buckling(formulas: SteelFormulas, fields: SizedPlates, bending: HullBending
     plates = fields.plates
     at_edges = bending.compressing(plates.z)
     greatest = at_edges.max(axis=1)
-    levers = plates.z - bending.neutral_axis
-    is_on_one_side = levers[:, 0] * levers[:, 1] > 0
-    gradient = at_edges.min(axis=1) / np.maximum(greatest, _LEAST_MOMENT) * is_on_one_side
+    gradient = bending.gradient(plates.z)
     plate = fields.plate | {"thickness": fields.with_strips}
     allowed = formulas.plate_capacity(plates, plate, gradient)
     what = "plate under hull-girder compression"
@@ -90,7 +88,7 @@ def _buckling(formulas: SteelFormulas, fields: SizedPlates, bending: HullBending
             *bending.terms(more_compressed),
             Term("psi", gradient, "", "lesser over greater compression at its edges"),
             CRITICAL,
-            *formulas.plate_capacity_terms,
+            *formulas.capacity_terms(plates),
         ]
 
     clause = formulas.plate_buckling_clause

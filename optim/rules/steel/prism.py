@@ -1,12 +1,14 @@
 """One section of a design, with the formulas for it. A loft has three, and all else one."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from hullproof.cases.checks import HULL_GIRDER
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.prisms import prisms
 from hullproof.optim.rules.base import GroupRule, Requirement, Sizes, sharing
-from hullproof.optim.rules.steel.clauses import HullBending
+from hullproof.optim.rules.steel.clauses import HullBending, Setting
 from hullproof.optim.rules.steel.formulas import SteelFormulas
 
 
@@ -28,6 +30,17 @@ class RulePrism:
             return sharing(asked, self.formulas.place_terms) if each_member else asked
 
         return replace(rule, requirements=requirements)
+
+    @cached_property
+    def girder(self) -> Layout:
+        """As much of it as the rule counts in the hull girder."""
+        return self.formulas.in_hull_girder(self.layout)
+
+    def is_in_girder(self, group: Group) -> bool:
+        return self.girder is self.layout or any(own.id == group.id for own in self.girder.groups)
+
+    def setting(self, group: Group, sizes: Sizes, each_member: bool) -> Setting:
+        return Setting(self.layout, group, sizes, self.number, self.bending(sizes), each_member)
 
     def bending(self, sizes: Sizes) -> HullBending:
         """Return the hull girder's bending in this section."""

@@ -23,7 +23,7 @@ from hullproof.optim.rules.base import (
     sharing,
 )
 from hullproof.optim.rules.stating import Stated, Term
-from hullproof.optim.rules.steel.clauses import OWN, UNCONFIRMED, SizedSpans, listed, proportion
+from hullproof.optim.rules.steel.clauses import OWN, Setting, SizedSpans, listed, proportion
 from hullproof.optim.rules.steel.prism import RulePrism
 from hullproof.optim.rules.steel.terms import profile_terms
 
@@ -46,7 +46,7 @@ def platings_under(layout: Layout, group: Group) -> list[str]:
     return [plating_id(layout.panel_under(group).name)]
 
 
-def _first_member(layout: Layout, group: Group) -> list[str]:
+def first_member(layout: Layout, group: Group) -> list[str]:
     """Return the id under which a check of the whole group is listed."""
     return layout.member_ids(group, group.positions[:1] or [0.0])
 
@@ -85,12 +85,13 @@ class _StiffenerRule:
         profile = by_candidate(sizes[self.group.id])
         thicknesses = (sizes[plating]["thickness"] for plating in self.platings)
         thickness = reduce(np.minimum, thicknesses)[..., None]
+        setting = self.prism.setting(self.group, sizes, each_member)
         requirements = []
         for spans in members_of(layout, self.group, every=each_member):
-            asked = self._under_pressure(spans, profile, thickness, each_member)
-            if not spans.transverse:
+            asked = self._under_pressure(spans, profile, thickness, setting)
+            if not spans.transverse and self.prism.is_in_girder(self.group):
                 bent = spans if each_member else _outermost(spans)
-                bending = self.prism.bending(sizes)
+                bending = setting.bending
                 asked += formulas.under_hull_bending(bent, profile, thickness, self.hole, bending)
             if each_member:
                 asked = sharing(asked, partial(self._terms, spans, profile))
@@ -100,7 +101,7 @@ class _StiffenerRule:
         if each_member:
             plating = Term("t_p", thickness, "mm", "thickness of the plating")
             proportions = sharing(proportions, lambda: [*profile_terms(profile), plating])
-            proportions = listed(proportions, _first_member(layout, self.group))
+            proportions = listed(proportions, first_member(layout, self.group))
         return requirements + proportions
 
     def _terms(self, spans: Spans, profile: Table) -> list[Term]:
@@ -117,7 +118,7 @@ class _StiffenerRule:
         ]
 
     def _sized(
-        self, spans: Spans, profile: Table, thickness: Array, each_member: bool
+        self, spans: Spans, profile: Table, thickness: Array, setting: Setting
     ) -> SizedSpans:
         """Return the spans with their profile and plating, in the sizes that the rule takes."""
         formulas = self.prism.formulas
@@ -126,17 +127,17 @@ class _StiffenerRule:
             thickness = thinned(thickness, formulas.corrosion)
         breadths = formulas.attached(spans)
         alike = None
-        if not each_member:
+        if not setting.each_member:
             breadths, which = np.unique(np.round(breadths, _BREADTH_DECIMALS), return_inverse=True)
             alike = which == np.arange(len(breadths))[:, None]
         beam = with_plating(profile, thickness, breadths, self.hole)
-        return SizedSpans(spans, self.prism.layout.metal_of(self.group), beam, alike)
+        return SizedSpans(spans, self.prism.layout.metal_of(self.group), beam, setting, alike)
 
     def _under_pressure(
-        self, spans: Spans, profile: Table, thickness: Array, each_member: bool
+        self, spans: Spans, profile: Table, thickness: Array, setting: Setting
     ) -> list[Requirement]:
         """Return the moduli, areas and inertias that the rule asks of these spans."""
-        sized = self._sized(spans, profile, thickness, each_member)
+        sized = self._sized(spans, profile, thickness, setting)
         asked = list(self.prism.formulas.stiffener(sized))
         if spans.role == "girder":
             # No pressure sizes it. It takes 1.43 l² A, as web stiffeners do, on 10 mm of plating.
@@ -173,12 +174,12 @@ def _depth_rules(prism: RulePrism, group: Group) -> list[GroupRule]:
         deepest = reduce(np.maximum, (sizes[name]["height"] for name in carried))
         depth = proportion(
             "depth against the stiffeners that it carries",
-            f"{prism.formulas.title}, proportions{UNCONFIRMED}",
+            prism.formulas.depth_clause,
             ratio * deepest[..., None],
             sizes[group.id]["height"][..., None],
             Stated(f"{ratio:g} * h_c", terms=lambda: [Term("h_c", deepest, "mm", "their depth")]),
         )
-        return listed([depth], _first_member(layout, group))
+        return listed([depth], first_member(layout, group))
 
     influences = tuple(Influence(name, ("height",), less_is_better=True) for name in carried)
     return [GroupRule(group.id, (group.id,), influences, requirements)]

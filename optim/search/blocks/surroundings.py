@@ -135,13 +135,14 @@ class BlockSurroundings:
         return by_group
 
     def rules_of(self, layout: Layout, group: Group) -> list[GroupRule]:
-        """Return a group's rules in an arrangement, less those that read another set.
+        """Return a group's rules in an arrangement, less those by which a set reads another.
 
         The search meets those by keeping each set deeper than the ones that it carries.
         """
 
         def reads_a_set(rule: GroupRule) -> bool:
-            return any(layout[influence.member].is_set for influence in rule.influences)
+            read = (layout[influence.member] for influence in rule.influences)
+            return group.is_set and any(other.is_set for other in read)
 
         rules = self.space.rules.group_rules(layout, group)
         return [rule for rule in rules if not reads_a_set(rule)] + self._section_rules[group.id]

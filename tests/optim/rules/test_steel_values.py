@@ -52,7 +52,7 @@ def field(rules, panel, width, length=2000, z=0):
 def thickness(rules, what, *place, **more):
     """The thickness that the rule asks of such a field, whatever its plate."""
     any_plate = tabulate(Plate(8, STEEL))
-    fields = SizedPlates(field(rules, *place, **more), STEEL, any_plate, strips=np.zeros(1))
+    fields = SizedPlates(field(rules, *place, **more), STEEL, any_plate, np.zeros(1), setting=None)
     return max(each.required.item() for each in rules.plating(fields) if each.what == what)
 
 
@@ -64,7 +64,7 @@ def modulus(rules, what, panel, spacing, length, z=0, **flags):
     arrays = {name: np.array([float(size)]) for name, size in sizes.items()}
     spans = Spans(role=panel.role, panel=panel, **arrays, **flags)
     any_beam = with_plating(profile("flat 100x10"), 8, spacing)
-    asked = rules.stiffener(SizedSpans(spans, STEEL, any_beam))
+    asked = rules.stiffener(SizedSpans(spans, STEEL, any_beam, setting=None))
     return next(each.required.item() for each in asked if each.what == what)
 
 
