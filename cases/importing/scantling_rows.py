@@ -40,6 +40,15 @@ def place_by(entry: Data, key: str, value: object) -> None:
     entry[key] = value
 
 
+def read_places(table: Table, cell: str) -> list[float]:
+    """Return the one or more lengths in a cell, in mm."""
+    texts = [cell] if is_number(cell) else re.split(r"\s*;\s*|,\s+|\s+", cell)
+    numerals = Numerals(table.numerals.marks or Numerals.of(texts).marks)
+    unit = table.units.get("places", "mm")
+    with blame("at_mm"):
+        return [numerals.read(text, LENGTHS_MM, unit) for text in texts if text]
+
+
 class ScantlingWriter:
     """Changes the tables of a case row by row, and remembers which entries it has written."""
 
@@ -173,7 +182,7 @@ class ScantlingWriter:
     def _place(self, entry: Data, row: TableRow) -> None:
         """Place members by `at_mm`, or else by `count`. With neither, they stay where they are."""
         if row["places"]:
-            place_by(entry, "at_mm", self._read_places(row["places"]))
+            place_by(entry, "at_mm", read_places(self._table, row["places"]))
         elif row["count"]:
             place_by(entry, "count", self._read_count(row["count"]))
 
@@ -188,14 +197,6 @@ class ScantlingWriter:
             place_by(entry, "count", self._count_at_spacing(spacing, member))
         elif not has_members(entry):
             raise CaseError("give the members' count, spacing_mm or at_mm")
-
-    def _read_places(self, cell: str) -> list[float]:
-        """Return the one or more lengths in a cell, in mm."""
-        texts = [cell] if is_number(cell) else re.split(r"\s*;\s*|,\s+|\s+", cell)
-        numerals = Numerals(self._table.numerals.marks or Numerals.of(texts).marks)
-        unit = self._table.units.get("places", "mm")
-        with blame("at_mm"):
-            return [numerals.read(text, LENGTHS_MM, unit) for text in texts if text]
 
     def _read_count(self, cell: str) -> int:
         with blame("count"):

@@ -45,7 +45,18 @@ SCANTLING_COLUMNS = {
     "places": ("at_mm", "at_m", "positions"),
 }
 # These follow from the others or are for the reader, and are passed over without a warning.
-_IGNORED_COLUMNS = ("laminate", "mass", "note", "notes", "remark", "remarks", "comment", "comments")
+_IGNORED_COLUMNS = (
+    "laminate",
+    "mass",
+    "from_x",
+    "to_x",
+    "note",
+    "notes",
+    "remark",
+    "remarks",
+    "comment",
+    "comments",
+)
 
 
 def apply_scantlings(table: Table, data: Data, notes: Notes) -> None:

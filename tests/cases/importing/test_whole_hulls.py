@@ -193,3 +193,26 @@ def test_what_makes_no_hull_is_refused(tmp_path, words, message):
 def test_one_section_makes_no_hull(read, tmp_path):
     with pytest.raises(CaseError, match="needs two stations"):
         read(table(tmp_path / "a.csv", rows_of(LAUNCH[:1], named=True)), bulkheads_mm=[])
+
+
+def test_a_row_with_a_hulls_id_changes_that_compartment_or_bulkhead_alone(read, tmp_path):
+    rows = [
+        ["member", "scantling", "at_mm"],
+        ["compartment-2/deck/plating", "9,5", ""],
+        ["compartment-2/deck/frames", "tee 300x8+100x10", "6000,5 8000"],
+        ["bulkheads/holds/3/plating", 10, ""],
+    ]
+    result = read(table(tmp_path / "s.csv", rows, ";"), into="barge-hull")
+    hull = result.tables["hull"]
+    frames = {"at_mm": [6000.5, 8000], "profile": "tee 300x8+100x10"}
+    assert hull["compartments"] == {
+        "compartment-2": {
+            "x_mm": [4000, 10000],
+            "panels": {"deck": {"plating": 9.5, "frames": [frames]}},
+        }
+    }
+    assert hull["bulkheads"]["holds"]["each"] == [{}, {}, {"plating": 10}, {}, {}]
+    with pytest.raises(CaseError, match="line 5: 'hold/deck/plating' is in no compartment"):
+        read(
+            table(tmp_path / "s.csv", [*rows, ["hold/deck/plating", 8, ""]], ";"), into="barge-hull"
+        )

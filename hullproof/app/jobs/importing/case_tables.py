@@ -30,6 +30,7 @@ from hullproof.cases.importing.hull_design import (
     end_where_narrow,
     move_module_to_hull,
 )
+from hullproof.cases.importing.hull_scantlings import apply_hull_scantlings, has_ids_of_a_hull
 from hullproof.cases.importing.lofting.loft import HullLoft
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.offsets import Offsets
@@ -143,10 +144,7 @@ def _add_whole_hull(
     if not sources.shapes:
         if options.bulkheads_mm is not None or options.deck is not None or options.tolerance_mm:
             raise CaseError("--bulkheads, --deck and --tolerance need a hull among these files")
-        trial_case(data, "", None)
-        with as_a_module(data):
-            _add_scantlings(data, sources, rules, notes)
-        take_module_bulkheads(data)
+        _change_scantlings(data, sources, notes)
         return ImportedTables(data, None, [])
     data["rules"] = _DEFAULT_RULES | data.get("rules", {})
     is_spread = "points" in data
@@ -165,6 +163,22 @@ def _add_whole_hull(
         end_where_narrow(data, loft)
     write_particulars(data, loft, rules, notes)
     return ImportedTables(data, None, started_panels, loft, started_bulkheads)
+
+
+def _change_scantlings(data: Data, sources: Sources, notes: Notes) -> None:
+    """Write any table of scantlings into a whole hull: by compartment, or for all its length."""
+    case = trial_case(data, "", None)
+    if "scantlings" not in sources.tables:
+        return
+    with sources.reading("scantlings") as table:
+        if has_ids_of_a_hull(table, case):
+            data["hull"] = apply_hull_scantlings(table, case, notes)
+            return
+        with as_a_module(data):
+            apply_scantlings(table, data, notes)
+    take_module_bulkheads(data)
+    if any(len(own) > 1 for own in data["hull"].get("compartments", {}).values()):
+        notes.warn("What [hull.compartments] gives still overrules these scantlings.")
 
 
 def _add_scantlings(data: Data, sources: Sources, rules: type[RuleSet], notes: Notes) -> list[str]:
