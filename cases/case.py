@@ -24,7 +24,7 @@ from hullproof.cases.tables import validate
 from hullproof.cases.working_loads import WorkingLoad
 
 if TYPE_CHECKING:
-    from hullproof.cases.strength.flotation import Flotation
+    from hullproof.cases.floating.flotation import Flotation
 
 # Gives what the rule set of a file knows of its vessel. The loads of equipment depend on that.
 CraftOf = Callable[[CaseFile], Craft]
@@ -76,7 +76,7 @@ class Case:
     @cached_property
     def flotation(self) -> "Flotation":
         """How a whole hull floats, with its weights. That of a compartment is its hull's."""
-        from hullproof.cases.strength.flotation import Flotation  # it loads scipy and shapely
+        from hullproof.cases.floating.flotation import Flotation  # it loads scipy and shapely
 
         if self.whole:
             return self.whole.flotation

@@ -12,10 +12,10 @@ from functools import cached_property, lru_cache, partial
 from hullproof.cases.basis import Basis, Neighbour, Surroundings
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
+from hullproof.cases.floating.flotation import Flotation
 from hullproof.cases.hull.compartment import Compartment
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.settings import as_verified
-from hullproof.cases.strength.flotation import Flotation
 from hullproof.cases.strength.tapers import moment_share
 from hullproof.optim.rules.base import HullCases, RuleSet
 from hullproof.optim.rules.global_cases import (

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hullproof.cases.floating.flotation import Flotation
 from hullproof.cases.hull.compartment import Compartment
 from hullproof.cases.loads import GRAVITY, DesignLoad, WaterLevel
 from hullproof.cases.strength.afloat import Afloat
-from hullproof.cases.strength.flotation import Flotation
 from hullproof.cases.strength.weights import Weight
 
 _SENSES = {"crest": "hogging", "trough": "sagging"}

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hullproof.cases.errors import CaseError
+from hullproof.cases.floating.unplaced import level_displacement
 from hullproof.cases.importing.lofting.loft import HullLoft
 from hullproof.cases.strength.hydrostatics import BonjeanCurves
-from hullproof.cases.strength.unplaced import level_displacement
 from hullproof.fem.arrays import Array
 
 _SECTIONS = 101  # along the hull, beside its stations

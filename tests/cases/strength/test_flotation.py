@@ -5,7 +5,7 @@ from floating_boxes import SMALL_PONTOON, STEEL_PONTOON
 from hulls import hull_case
 
 import hullproof
-from hullproof.cases.strength.unplaced import level_displacement
+from hullproof.cases.floating.unplaced import level_displacement
 
 SEA = 1.025  # t/m³
 CARGO = 'strength.conditions.laden.weights.sand={mass_t=40, from_m=1, to_m=11, on="deck"}'

@@ -15,6 +15,9 @@ import numpy as np
 from hullproof.cases.equipment.pieces import Equipment
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.schema import CaseFile
+from hullproof.cases.floating.sections import hull_curves
+from hullproof.cases.floating.stowage import stowed_patches
+from hullproof.cases.floating.unplaced import level_displacement, unplaced_weight
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import group_mass, group_station
@@ -24,9 +27,6 @@ from hullproof.cases.strength.balance import balance
 from hullproof.cases.strength.conditions import Condition, conditions_of, waves_of
 from hullproof.cases.strength.hydrostatics import BonjeanCurves
 from hullproof.cases.strength.schema import HullStrengthTable, StrengthTable
-from hullproof.cases.strength.sections import hull_curves
-from hullproof.cases.strength.stowage import stowed_patches
-from hullproof.cases.strength.unplaced import level_displacement, unplaced_weight
 from hullproof.cases.strength.weights import Weight, mass_of, point, trapezoid
 
 LOADED = "loaded"  # the name of the one condition of a hull that names none
