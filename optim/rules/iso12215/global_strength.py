@@ -43,7 +43,7 @@ def _depth_m(hull: Immersion) -> float | None:
     """Return the vessel's depth if it is given, or else that of the section to its deck edge."""
     if hull.pressures.vessel.depth_m or not side_heights(hull.section):
         return hull.pressures.vessel.depth_m
-    return 1e-3 * (max(hull.deck_edges) - min(z for _, z in hull.section.points.values()))
+    return 1e-3 * (max(hull.deck_edges[1]) - min(z for _, z in hull.section.points.values()))
 
 
 def _reasons(hull: Immersion, layout: Layout) -> Iterator[str]:
