@@ -222,6 +222,12 @@ class Basis:
         return ("clamped", "pinned") if self.ends == "either" else (self.ends,)
 
     @property
+    def next_aft(self) -> Layout | None:
+        """The compartment of a whole hull that lies just aft of this one, if there is one."""
+        aft = self.surroundings.aft if self.surroundings else ()
+        return aft[-1].layout if aft else None
+
+    @property
     def has_neighbours(self) -> bool:
         return self.ends == "continuous" and self.modules > 1
 

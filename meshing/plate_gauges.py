@@ -5,11 +5,17 @@ shifted to stay in its field. Only at a hard spot is the window an area. On the 
 each node and centre has the value there of a plane that is fitted to the elements round it.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
 from hullproof.fem.arrays import Array, Indices, Mask
+from hullproof.cases.hull.layout import Layout
+from hullproof.meshing.bulkhead import BulkheadMesh
 from hullproof.meshing.bulkhead_gauges import meshed_fields
+from hullproof.meshing.bulkhead_spots import are_clear, spots_on
 from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
 from hullproof.meshing.hard_spots import hard_spots, in_hat_joints, near_spots
@@ -19,6 +25,7 @@ from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.plating import ABSENT, Sheet
 from hullproof.meshing.strips import strip_cuts
 
+_UNREAD = 0.6  # of a hard spot's radius on a bulkhead
 _FIT_REACH = 1.6  # of the size of a node's largest element: the least radius of its fitted plane
 _STEADYING = 1e-4  # of a fit's radius squared, which damps a slope that its elements cannot give
 
@@ -208,11 +215,27 @@ def _flat_plates(mesh: Mesh) -> list[Indices]:
     return plates
 
 
-def plate_gauges(mesh: Mesh, window: float) -> Gauges:
+def _bulkhead_gauges(
+    mesh: Mesh, bulkhead: BulkheadMesh, window: float, aft: Layout | None
+) -> Iterator[Gauges]:
+    """Yield those of each field. None lies in a hard spot, or reads the middle of one."""
+    spots = spots_on(bulkhead, aft, window)
+    for _, shells, clear in meshed_fields(mesh, bulkhead):
+        if not window:
+            yield _centre_gauges(mesh, shells)
+            continue
+        centres = mesh.model.nodes[mesh.model.shell_corners[shells, :3], 1:].mean(axis=1)
+        smooth = shells[are_clear(spots * [1, 1, _UNREAD], centres)]
+        gauges = _fitted_gauges(mesh, smooth if len(smooth) else shells, window, clear)
+        rows = np.flatnonzero(are_clear(spots, gauges.places[:, 1:]))
+        yield replace(gauges.some(rows), among_all=None) if len(rows) else gauges
+
+
+def plate_gauges(mesh: Mesh, window: float, aft: Layout | None = None) -> Gauges:
     """Return the gauges of all plates, averaged over this length.
 
     With a window of 0 they are raw values: on the centre lines of the plating's supports, and at
-    the centres of the other plates' elements.
+    the centres of the other plates' elements. `aft` is the next compartment of a hull that way.
     """
     parts = [part for sheet in mesh.sheets.values() for part in _sheet_gauges(mesh, sheet, window)]
     for shells in _flat_plates(mesh):
@@ -220,7 +243,5 @@ def plate_gauges(mesh: Mesh, window: float) -> Gauges:
             _fitted_gauges(mesh, shells, window) if window else _centre_gauges(mesh, shells)
         )
     for bulkhead in mesh.hull_bulkheads:
-        for _, shells, clear in meshed_fields(mesh, bulkhead):
-            fitted = _fitted_gauges(mesh, shells, window, clear) if window else None
-            parts.append(fitted or _centre_gauges(mesh, shells))
+        parts += _bulkhead_gauges(mesh, bulkhead, window, aft)
     return Gauges.joined(parts, mesh.plated_shells)

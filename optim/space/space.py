@@ -24,6 +24,7 @@ from hullproof.optim.building.terms import Sieve
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.space.agreement import ANY_HEIGHT, Agreement
 from hullproof.optim.space.blocks import Blocks
+from hullproof.optim.space.bulkheads import as_framed, with_framed_bulkheads, with_members
 from hullproof.optim.space.choices import Choices, Chooser, Menu, Point
 from hullproof.optim.space.counts import Count, free_counts
 from hullproof.optim.space.inserts import Inserts, with_sites
@@ -159,13 +160,21 @@ class Space:
     def adopt(self, layout: Layout) -> Layout:
         """Return a design of the same case, given this space's empty groups."""
         present = {group.id: group for group in layout.groups if group.present}
-        groups = (present.get(group.id) or _emptied(group) for group in self.layout.groups)
-        return self.layout.with_groups(groups)
+
+        def adopted(group: Group) -> Group:
+            if group.of_hull_bulkhead:
+                return as_framed(group, present.get(group.id))
+            return present.get(group.id) or _emptied(group)
+
+        return self.layout.with_groups(map(adopted, self.layout.groups))
 
     def with_missing_groups(self, layout: Layout) -> Layout:
         """Return a design with each group that only this space has, as the space has it."""
         own = {group.id: group for group in layout.groups}
-        return self.layout.with_groups(own.get(group.id, group) for group in self.layout.groups)
+        return self.layout.with_groups(
+            as_framed(group, own.get(group.id)) if group.of_bulkhead else own.get(group.id, group)
+            for group in self.layout.groups
+        )
 
     def contains(self, layout: Layout) -> bool:
         """Return whether a design of the case is in the space. Any enlargement is when mending."""
@@ -174,6 +183,9 @@ class Space:
         if self.mending:
             return True
         design = self.adopt(layout)
+        framing = {(g.id, g.positions) for g in design.groups if g.of_hull_bulkhead}
+        if framing != {(g.id, g.positions) for g in layout.groups if g.of_hull_bulkhead}:
+            return False
         if self.building.unmet(design):
             return False
         for names in self.links:
@@ -382,7 +394,10 @@ def _space(
         layout = with_places_for_tables(case, rules, menus)
     if gunwales:
         layout = with_gunwales(layout, menus)
-    layout = with_added(layout, added)
+    layout = with_added(layout, [group for group in added if not group.of_bulkhead])
+    if layout.fittings.hull_bulkheads:
+        framed = layout if stock.mending else with_framed_bulkheads(layout, rules, menus)
+        layout = with_members(framed, added)
     unchecked = unchecked_groups(layout, rules)
     layout = _without_unchecked_places(layout, unchecked)
     if not stock.mending:

@@ -77,10 +77,9 @@ def _in_a_hull(
 ) -> Array:
     """Return the pressure at places (..., 2) on a hull's bulkhead."""
     pressure = -_heads(load, layout.section, own.run, places, side)[0]
-    if basis.surroundings and basis.surroundings.aft and not own.is_forward:
-        aft = basis.surroundings.aft[-1].layout
-        if there := load.elsewhere.get(aft.compartment.name):
-            pressure += _heads(there, aft.section, 1.0, places, side)[0]
+    aft = None if own.is_forward else basis.next_aft
+    if aft and (there := load.elsewhere.get(aft.compartment.name)):
+        pressure += _heads(there, aft.section, 1.0, places, side)[0]
     if (load.sea or load.water) and (own.open_here or own.open_beyond):
         pressure += _sea(layout, own, load, places, side)
     for face in load.on_bulkheads:

@@ -156,7 +156,10 @@ class Scope:
         left_out += self._left_out_of_fittings()
         left_out.append("fatigue, creep and impact")
         if self.layout.compartment.hull_x:
-            left_out.append("doors, and the joints of bulkheads to the shell and to its members")
+            left_out.append(
+                "doors, the joints of bulkheads to the shell, and their plating within the depth "
+                "of a member that ends or crosses there"
+            )
         else:
             left_out.append("the bulkheads themselves, and the structure's own weight")
         return (*left_out, *self.basis.not_checked)

@@ -29,6 +29,7 @@ from hullproof.cases.hull.members import in_hull
 from hullproof.optim.search.hulls.drafts import HullDraft
 from hullproof.optim.search.hulls.sizer import Draft
 from hullproof.optim.search.hulls.sweeps import Sweeps
+from hullproof.optim.space.bulkheads import stringers_to_mend
 
 _Hull = HullDraft[SizingProblem]
 
@@ -171,7 +172,13 @@ class HullStrategy(Strategy):
         self.log.verdict("current", CURRENT, current, case.layout)
         if current.passed or self.final_only:
             return Verdicts(current, [])
-        hull = HullDraft.of(self.problem, case.layout)
+        failing = {check.member for check in current.assessment.checks if not check.passed}
+        parts = self.problem.hull_space.parts
+        added = (g for part in parts for g in stringers_to_mend(part.layout, part.menus, failing))
+        return replace(self, problem=replace(self.problem, added=tuple(added)))._enlarged(current)
+
+    def _enlarged(self, current: HullVerdict) -> Verdicts:
+        hull = HullDraft.of(self.problem, self.problem.case.layout)
         sound = (index for index in hull.indices if current.parts[index].is_sound)
         hull = hull.with_parts({i: replace(hull.parts[i], is_finished=True) for i in sound})
         rough = self._sized("the current layout, enlarged", hull)

@@ -50,7 +50,8 @@ class PlateReadings:
         """Return the readings at the gauges in the solution's window."""
         solution = values.solution
         criteria, kinds = solution.once("plate criteria", partial(_criteria_of, solution))
-        make = partial(plate_gauges, values.mesh, solution.basis.by_mesh.averaging)
+        basis = solution.basis
+        make = partial(plate_gauges, values.mesh, basis.by_mesh.averaging, basis.next_aft)
         return cls(values, values.gauges("plates", make, values.shell_extents), criteria, kinds)
 
     def source(self, kind: str) -> Array:

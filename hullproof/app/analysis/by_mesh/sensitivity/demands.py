@@ -26,7 +26,7 @@ from hullproof.fem.arrays import Array
 NEGLIGIBLE = 0.3  # a finding below this utilisation cannot come to govern in one step
 
 _LEAST_FACTOR = 0.15  # no step is trusted to bring a utilisation lower than this share of itself
-_PLATED = ("plating", "strip", "floors", "brackets", *LOCAL_KINDS)
+_PLATED = ("plating", "strip", "strake", "floors", "brackets", *LOCAL_KINDS)
 # A bracket's arm moves the mesh, so no adjoint shows its effect. A shorter one is taken to raise
 # the stress in it and in its frame by this power of the shortening. A longer one earns nothing.
 _ARM_POWER = 0.5
@@ -78,9 +78,9 @@ class _Predictor:
             return self.plates.changes(group, candidates)
         if group.kind == "pillars":
             return pillar_changes(self.adjoints, group, candidates)
-        if group.id in self.adjoints.findings.stiffeners.sections and not group.of_bulkhead:
+        if group.id in self.adjoints.findings.stiffeners.sections:
             return stiffener_changes(self.adjoints, group, candidates)
-        # It is no part of the model, as a bulkhead is not.
+        # It is no part of the model, as a module's bulkhead is not.
         return np.zeros((len(candidates["unit_mass"]), len(self.adjoints.chosen)))
 
     def _with_plasticity(self, group: Group, candidates: Table, predicted: Array) -> Array:
@@ -129,7 +129,6 @@ def demands_of(
 ) -> Demands:
     """Return the demands. `factors` scale each utilisation from this mesh to the verdict's."""
     chosen = [f for f in findings.worst if f.utilisation * factors[f.key] > NEGLIGIBLE]
-    chosen = [f for f in chosen if not f.key.owner.startswith("bulkheads/")]
     webs = {
         group: loads.scaled(factors[FindingKey(group, CONNECTION)])
         for group, loads in findings.connections.loads.items()

@@ -222,6 +222,7 @@ class PlateChanges:
         elif group.kind == "plating":
             lift = (candidates["thickness"] - self.mesh.layout.plating_thickness(group.panel)) / 2
             change += np.outer(lift, lift_changes(self.adjoints, group.panel))
+        if group.kind in ("plating", "strake"):
             change += seating_changes(self.adjoints, group, candidates)
 
         owner = group.panel if is_strip or group.kind == "plating" else group.id

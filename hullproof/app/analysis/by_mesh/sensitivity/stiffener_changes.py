@@ -129,6 +129,8 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
     old = stiffeners.sections[group.id]
     new = replace(old, sizes=holed(candidates, group.holes))
     length = layout.section.panel(group.panel).width if group.kind == "frames" else layout.length
+    if group.of_bulkhead:
+        length = old.seating.length
     attached = old.seating.table["axial"] * min(old.seating.spacing, _ATTACHED * length)
     flexibility = _flexibility(new, attached)
     work = _virtual_work(adjoints, group.id, attached)
@@ -174,9 +176,10 @@ def seating_changes(adjoints: Adjoints, plating: Group, candidates: Table) -> Ar
         group = layout[finding.key.owner]
         old = adjoints.findings.stiffeners.sections[group.id]
         buckles = old.checks[finding.key.kind].kind == "buckling"
-        if buckles and layout.panel_under(group).name == plating.panel:
+        under = group.part if group.of_bulkhead else layout.panel_under(group).name
+        if buckles and under == plating.owner:
             seating = old.seating._replace(
-                table=facing(candidates, across=group.kind == "frames"),
+                table=facing(candidates, across=group.kind in ("frames", "stiffeners")),
                 shear_beside=old.seating.shear_beside * thickening,
             )
             strains = _strains_at(adjoints, finding)
