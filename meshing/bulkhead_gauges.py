@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy import sparse
 
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.bulkhead import BulkheadMesh, span_of
 from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.plane_fits import fitted_planes
 
+_SLOPE_REACH = 2.5  # times the distance from a triangle's centre to its farthest corner
 _OFF_THE_LINE = 10.0  # a support that lies aside counts as this many times as far
 
 
@@ -54,6 +57,27 @@ def meshed_fields(mesh: Mesh, bulkhead: BulkheadMesh) -> Iterator[MeshedField]:
         shells = mesh.shells_of(region)
         for number in np.unique(region.field).tolist():
             yield MeshedField(number, shells[region.field == number], clear[number])
+
+
+def bulkhead_slopes(mesh: Mesh) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Return the derivatives along the x and the y of each of `Mesh.bulkhead_shells`, among those.
+
+    They are taken from values at the centres, and never across a support.
+    """
+    count = len(mesh.bulkhead_shells)
+    along = sparse.csr_array((count, count))
+    across = sparse.csr_array((count, count))
+    for bulkhead in mesh.hull_bulkheads:
+        for _, shells, _ in meshed_fields(mesh, bulkhead):
+            corners = mesh.model.nodes[mesh.model.shell_corners[shells, :3], 1:]
+            centres = corners.mean(axis=1)
+            reach = _SLOPE_REACH * np.linalg.norm(corners - centres[:, None], axis=-1).max(axis=1)
+            areas = shapely.area(shapely.polygons(corners))
+            _, by_y, by_z = fitted_planes(centres, areas, centres, reach)
+            own = sparse.eye_array(count, format="csr")[mesh.bulkhead_shells.searchsorted(shells)]
+            along += own.T @ by_y @ own
+            across += bulkhead.inward * own.T @ by_z @ own
+    return along, across
 
 
 def _field_chords(mesh: Mesh, bulkhead: BulkheadMesh, number: int, shells: Indices) -> Chords:

@@ -2,7 +2,8 @@
 
 A longitudinal or a girder is a line, and so hands its moment to one node, where the real one butts
 on a patch as large as its section. So does the end of a span on the bulkhead itself. The plating is
-read from the member's depth away; and from the averaging length, at a door's or a free edge's corner.
+read from the member's depth away; and from the averaging length, at the corner of a door or of a
+free edge.
 """
 
 from collections.abc import Iterator
@@ -33,7 +34,11 @@ def spots_on(bulkhead: BulkheadMesh, aft: Layout | None, window: float) -> Array
     for members in framing.sets:
         profile = bulkhead.layout[members.group].profile
         for span in framing.spans[members.group]:
-            ends = ((end, span.position) for end in (span.start, span.end) if end > 0 or not members.level)
+            ends = (
+                (end, span.position)
+                for end in (span.start, span.end)
+                if end > 0 or not members.level
+            )
             spots += [(*(at if members.level else at[::-1]), profile.height) for at in ends]
     corners = shapely.get_coordinates(framing.unheld_edges)
     spots += [(y, z, 0.0) for y, z in corners[corners[:, 0] > 0]]

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
-from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.cases.hull.layout import Layout
+from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.bulkhead import BulkheadMesh
 from hullproof.meshing.bulkhead_gauges import meshed_fields
 from hullproof.meshing.bulkhead_spots import are_clear, spots_on
@@ -22,12 +23,12 @@ from hullproof.meshing.hard_spots import hard_spots, in_hat_joints, near_spots
 from hullproof.meshing.joints import inner_junctions
 from hullproof.meshing.lines import stations_of
 from hullproof.meshing.mesh import Mesh
+from hullproof.meshing.plane_fits import fitted_planes
 from hullproof.meshing.plating import ABSENT, Sheet
 from hullproof.meshing.strips import strip_cuts
 
 _UNREAD = 0.6  # of a hard spot's radius on a bulkhead
 _FIT_REACH = 1.6  # of the size of a node's largest element: the least radius of its fitted plane
-_STEADYING = 1e-4  # of a fit's radius squared, which damps a slope that its elements cannot give
 
 
 def _gauge_lines(mesh: Mesh, sheet: Sheet, *, at_faces: bool) -> tuple[GaugeLine, GaugeLine]:
@@ -154,8 +155,6 @@ def _fitted_gauges(
 
     `clear` (2, 2) is from and to in y and z. A gauge outside it, under a hat, moves to its edge.
     """
-    from scipy.spatial import KDTree
-
     model = mesh.model
     corners = model.shell_corners[shells]
     is_triangle = corners[:, 2] == corners[:, 3]
@@ -173,24 +172,13 @@ def _fitted_gauges(
     radius = np.concatenate([np.zeros(len(nodes)), _FIT_REACH * sizes])
     np.maximum.at(radius, local.ravel(), np.repeat(_FIT_REACH * sizes, 4))
     radius = np.maximum(radius, window / 2)
-    tree = KDTree(centres)
     if clear is not None:
         moved = places[:, 1:].clip(*clear.T)
-        is_inside = tree.query(moved)[0] < radius / _FIT_REACH
+        is_inside = KDTree(centres).query(moved)[0] < radius / _FIT_REACH
         places[is_inside, 1:] = moved[is_inside]
-    near = tree.query_ball_point(places[:, 1:], radius)
-    gauge = np.repeat(np.arange(count), [len(each) for each in near])
-    shell = np.concatenate(near).astype(np.intp)
-
-    offsets = (centres[shell] - places[gauge, 1:]) / radius[gauge, None]
-    terms = np.column_stack([np.ones(len(shell)), offsets])
-    shares = areas[shell] / np.bincount(gauge, areas[shell])[gauge]
-    normal = np.tile(np.diag([0.0, _STEADYING, _STEADYING]), (count, 1, 1))
-    np.add.at(normal, gauge, shares[:, None, None] * terms[:, :, None] * terms[:, None])
-    weights = shares * np.sum(np.linalg.inv(normal)[gauge, 0] * terms, axis=1)
-    shape = (count, mesh.plated_shells)
+    weights, _, _ = fitted_planes(centres, areas, places[:, 1:], radius)
     return Gauges(
-        weights=sparse.csr_array((weights, (gauge, shells[shell])), shape=shape),
+        weights=renumbered(weights, shells, mesh.plated_shells),
         elements=np.concatenate([shells[first // 4], shells]),
         places=places,
         girths=np.zeros(count),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, DOORS, Group
+from hullproof.cases.hull.members import BULKHEADS, DOORS, Group, whole_count
 from hullproof.cases.materials.scantlings import plate_entry
 
 Tables = dict[str, Any]
@@ -15,8 +15,6 @@ _DOOR_KEYS = {"stiffeners": "door_posts", "stringers": "door_sills"}
 
 def _places(group: Group) -> Tables:
     """Return the key that says where a hull's stiffeners or stringers stand."""
-    from hullproof.cases.hull.bulkhead_sets import whole_count  # it loads shapely
-
     if group.evenly_spaced:
         return {"count": whole_count(group) + group.skipped}
     return {"at_mm": [round(at, _MM_DECIMALS) for at in group.positions]}

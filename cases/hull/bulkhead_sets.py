@@ -10,7 +10,7 @@ from shapely import Polygon
 from hullproof.cases.hull.bulkheads import BulkheadFraming, framed, framing_of, set_of
 from hullproof.cases.hull.fittings import Bulkhead
 from hullproof.cases.hull.layout import Layout, even_positions
-from hullproof.cases.hull.members import Group, Kind
+from hullproof.cases.hull.members import Group, Kind, whole_count
 from hullproof.cases.hull.spaces import FAR
 from hullproof.cases.materials.scantlings import Stiffening
 
@@ -66,13 +66,6 @@ def even_set(bulkhead: Bulkhead, kind: Kind, count: int, profile: Stiffening) ->
     kept = [at for at in places if (np.abs(posts - at) >= _CLEAR_OF_A_POST).all()]
     group = set_at(bulkhead, kind, kept, profile)
     return replace(group, evenly_spaced=True, skipped=count - whole_count(group))
-
-
-def whole_count(group: Group) -> int:
-    """Return how many lines of members a group has over both sides."""
-    if group.kind == "stringers":
-        return len(group.positions)
-    return sum(2 if y else 1 for y in group.positions)
 
 
 def _centre_of_set(framing: BulkheadFraming, group: Group) -> float:

@@ -272,6 +272,13 @@ def carling_group(
     )
 
 
+def whole_count(group: Group) -> int:
+    """Return how many lines of members a set on a bulkhead has, over both sides."""
+    if group.kind == "stringers":
+        return len(group.positions)
+    return sum(2 if y else 1 for y in group.positions)
+
+
 def in_hull(compartment: str, own_id: str) -> str:
     """Return the id in a whole hull of a compartment's group or member. A bulkhead's is its own."""
     return own_id if own_id.startswith(f"{BULKHEADS}/") else f"{compartment}/{own_id}"

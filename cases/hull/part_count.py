@@ -7,7 +7,7 @@ its flange.
 
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, DOORS, Group
+from hullproof.cases.hull.members import BULKHEADS, DOORS, Group, whole_count
 from hullproof.cases.hull.metal import built_section
 from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.supports import frames_at, support_stations
@@ -30,10 +30,8 @@ def member_count(layout: Layout, group: Group) -> int:
         case "stringers" if group.at == DOORS:
             doors = layout.fittings.bulkhead_with(group.part).doors
             return sum(_ENDS * (2 if door.y[0] else 1) for door in doors)
-        case "stringers":
-            return places
-        case "stiffeners":
-            return sum(2 if y else 1 for y in group.positions)
+        case "stiffeners" | "stringers":
+            return whole_count(group)
         case "girder":
             return layout.girder_edge(group).copies
     panel = layout.section.panel(group.panel)

@@ -12,10 +12,10 @@ from math import ceil, inf
 
 import numpy as np
 
-from hullproof.cases.hull.bulkhead_sets import even_set, free_top, set_at, whole_count
+from hullproof.cases.hull.bulkhead_sets import even_set, free_top, set_at
 from hullproof.cases.hull.fittings import Bulkhead
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEAD_KINDS, Group, Kind
+from hullproof.cases.hull.members import BULKHEAD_KINDS, Group, Kind, whole_count
 from hullproof.cases.materials.scantlings import Stiffening, take
 from hullproof.optim.rules.base import RuleSet
 from hullproof.optim.rules.checking import sizes_of
@@ -133,7 +133,9 @@ class _Framer:
         needs_it = is_pressed or _own_set(layout, bulkhead, "stiffeners")
         best = None
         if _may_change(layout, bulkhead, "stiffeners"):
-            least = _CLEARLY_BETTER * self._least_objective(railed if needs_it else layout, bulkhead)
+            least = _CLEARLY_BETTER * self._least_objective(
+                railed if needs_it else layout, bulkhead
+            )
             for group in self._denser_sets(layout, bulkhead):
                 found = self._least_objective(with_members(railed, [group]), bulkhead)
                 if found < least:
@@ -153,7 +155,9 @@ def with_framed_bulkheads(layout: Layout, rules: RuleSet, menus: Menus) -> Layou
             _FRAMED.clear()
         framer = _Framer(rules, menus)
         own = rules.case.layout
-        _FRAMED[text] = [g for each in own.fittings.hull_bulkheads for g in framer.members(own, each)]
+        _FRAMED[text] = [
+            g for each in own.fittings.hull_bulkheads for g in framer.members(own, each)
+        ]
     return with_members(layout, _FRAMED[text])
 
 

@@ -1,7 +1,7 @@
 """A design's scantlings in words, and how two designs differ."""
 
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, Group
+from hullproof.cases.hull.members import BULKHEADS, Group, whole_count
 from hullproof.cases.materials.scantlings import metal_in
 
 
@@ -23,6 +23,8 @@ def describe(group: Group) -> str:
         return f"{group.scantling}, at girth {group.positions[0]:.0f}{connections}"
     if group.is_set or group.kind in ("pillars", "floors"):
         return f"{len(group.positions)} x {group.scantling}{connections}"
+    if group.of_hull_bulkhead and group.is_stiffening:
+        return f"{whole_count(group)} x {group.scantling}"
     return f"{group.scantling}{connections}"
 
 

@@ -4,7 +4,7 @@ The shells here are those of plating, floors, brackets and bulkheads. Those of h
 beams. Outside a solution's window all values are zero.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from scipy import sparse
 from hullproof.app.analysis.by_mesh import extents
 from hullproof.app.analysis.solution import EVERYWHERE, Solution
 from hullproof.fem.arrays import Array, Indices
+from hullproof.meshing.bulkhead_gauges import bulkhead_slopes
 from hullproof.meshing.gauges import Gauges
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.plate_gauges import plate_slopes
@@ -134,12 +135,27 @@ class ElementValues:
         return self.solution.assembly.shell_areas[: len(self.sections)] * shares[self.sections]
 
     @cached_property
+    def _pressed(self) -> Indices:
+        """The shells whose moments have slopes: the plating's quads, and those of bulkheads."""
+        return np.append(np.arange(self.mesh.plating_quads), self.mesh.bulkhead_shells)
+
+    @cached_property
     def _sheared_by_strain(self) -> Indices:
-        """The shells whose shear force comes from their own strain. A bulkhead's all do."""
+        """Those whose shear force comes from their own strain."""
         mesh = self.mesh
         by_section = np.array([bool(mesh.hats or plating.core) for plating in mesh.platings])
-        plating = mesh.plating_shells[by_section[self.sections[mesh.plating_shells]]]
-        return np.concatenate([plating, mesh.bulkhead_shells])
+        shells = np.concatenate([mesh.plating_shells, mesh.bulkhead_shells])
+        return shells[by_section[self.sections[shells]]]
+
+    @property
+    def _all_slopes(self) -> Sequence[sparse.csr_array]:
+        """The derivatives along x and along y, among the shells that are `_pressed`."""
+
+        def joined() -> list[sparse.csr_array]:
+            pairs = zip(self._slopes, bulkhead_slopes(self.mesh), strict=True)
+            return [sparse.block_diag(pair, format="csr") for pair in pairs]
+
+        return self.solution.once("all slopes", joined) if self.mesh.bulkheads else self._slopes
 
     @property
     def _slopes(self) -> tuple[sparse.csr_array, sparse.csr_array]:
@@ -153,15 +169,16 @@ class ElementValues:
         guide. Its force comes from the slopes of the moments. A sandwich shears far more than any
         beam, and its own strain is the steadier. A solid triangle, at the tip of a field, has none.
         """
-        quads = self.known_shells[self.known_shells < self.mesh.plating_quads]
+        known = np.flatnonzero(np.isin(self._pressed, self.known_shells, assume_unique=True))
+        shells = self._pressed[known]
         own = np.intersect1d(self._sheared_by_strain, self.known_shells, assume_unique=True)
         forces = np.zeros((len(self.sections), 2, self.columns.shape[1]))
-        if np.count_nonzero(own < self.mesh.plating_quads) < len(quads):
-            along, across = (s if self.is_whole else s[quads][:, quads] for s in self._slopes)
-            moments = self.resultants(quads, slice(3, 6))
+        if not np.isin(shells, own).all():
+            along, across = (s if self.is_whole else s[known][:, known] for s in self._all_slopes)
+            moments = self.resultants(shells, slice(3, 6))
             about_y, about_x, twisting = np.ascontiguousarray(moments.transpose(1, 0, 2))
-            forces[quads, 0] = along @ about_y + across @ twisting
-            forces[quads, 1] = along @ twisting + across @ about_x
+            forces[shells, 0] = along @ about_y + across @ twisting
+            forces[shells, 1] = along @ twisting + across @ about_x
         if len(own):
             strains = self.strain_rows(own, TRANSVERSE) @ self.columns
             forces[own] = self.shear_stiffness(own) @ strains.reshape(len(own), 2, -1)
@@ -169,20 +186,20 @@ class ElementValues:
 
     def by_strains(self, by_shear_forces: Array) -> Array:
         """Return (shells, 8, n) gradients by the strains, from (shells, 2, n) by the forces."""
-        count = self.mesh.plating_quads
+        pressed = self._pressed
         own = self._sheared_by_strain
         gradient = np.zeros((len(self.sections), 8, by_shear_forces.shape[2]))
         gradient[own, 6:] = self.shear_stiffness(own) @ by_shear_forces[own]
-        of_slopes = by_shear_forces[:count].copy()
-        of_slopes[own[own < count]] = 0.0
+        of_slopes = by_shear_forces[pressed]
+        of_slopes[np.isin(pressed, own)] = 0.0
         if of_slopes.any():
-            along, across = (slope.T for slope in self._slopes)
+            along, across = (slope.T for slope in self._all_slopes)
             by_x = of_slopes[:, 0]
             by_y = of_slopes[:, 1]
             by_moments = np.stack(
                 [along @ by_x, across @ by_y, across @ by_x + along @ by_y], axis=1
             )
-            gradient[:count, :6] = self.stiffness[:count, :, 3:] @ by_moments
+            gradient[pressed, :6] = self.stiffness[pressed, :, 3:] @ by_moments
         return gradient
 
     def _force_operator(self) -> sparse.csr_array:

@@ -150,7 +150,8 @@ def stiffener_changes(adjoints: Adjoints, group: Group, candidates: Table) -> Ar
         strains = np.broadcast_arrays(base, curvature, sideways, *held[3:])
         return new.utilisation(kind, np.array(strains))
 
-    own = {n: each for n, each in enumerate(adjoints.chosen) if each.key.owner == group.id}
+    stresses = ((n, each) for n, each in enumerate(adjoints.chosen) if each.source == "stiffener")
+    own = {n: each for n, each in stresses if each.key.owner == group.id}
     of_the_flange = [each for each in own.values() if each.key.kind == _FLANGE_STRESS]
     highest = max(of_the_flange, key=lambda finding: finding.utilisation, default=None)
     for column, finding in own.items():
