@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.reach import inside
 from hullproof.fem.arrays import Array, Mask
 from hullproof.meshing.bulkhead import BulkheadMesh
 
@@ -19,9 +20,10 @@ from hullproof.meshing.bulkhead import BulkheadMesh
 def _member_ends(layout: Layout, run: float) -> Iterator[tuple[float, float, float]]:
     """Yield y, z and the depth of each member that runs along the hull to one end."""
     for member in layout.stiffeners:
-        if member.kind != "frames":
+        group = layout[member.group]
+        if member.kind != "frames" and inside([run * layout.length], layout.reach(group)):
             y, z = layout.section.panel(member.panel).place(run, member.position)
-            yield y, z, layout[member.group].profile.height
+            yield y, z, group.profile.height
 
 
 def spots_on(bulkhead: BulkheadMesh, aft: Layout | None, window: float) -> Array:
