@@ -33,6 +33,7 @@ LOADED = "loaded"  # the name of the one condition of a hull that names none
 
 _CELLS = 200  # of the hull girder: chords of this share of a wave fall short of it by 1e-4
 _LEAST_UNPLACED = 1e-6  # of the loaded mass
+_SMALLEST_BODY = 0.2  # of the largest section: a smaller one, such as a bulb, may lie under water
 _MOST_NAMED = 4  # of the weights that sink a hull
 # Beyond these, valid input gets a warning.
 _MOST_OVERLOAD = 0.02  # of the loaded mass
@@ -207,7 +208,7 @@ class Flotation:
         _ = self.still, self._stowed
 
     def _in_still_water(self, condition: Condition) -> Afloat:
-        """Return a condition afloat, unless the water would then stand over any of the hull."""
+        """Return a condition afloat, unless the water would then stand over the hull's body."""
         hull = self.hull
         weights = condition.weights
         density = self.table.water_density_kg_m3
@@ -219,7 +220,9 @@ class Flotation:
             floating = balance(hull, weights, None, density, _CELLS)
         except CaseError as error:
             raise CaseError(self._sinking(condition, str(error))) from None
-        least = floating.freeboard.min(axis=1)
+        areas = np.interp(floating.girder.nodes[:-1], hull.x, hull.full_area)
+        is_body = areas >= _SMALLEST_BODY * hull.full_area.max()
+        least = np.where(is_body, floating.freeboard.min(axis=1), np.inf)
         if least.min() < 0:
             x = floating.girder.nodes[least.argmin()]
             cause = f"still water stands {-least.min():.2f} m over its top at x = {x:.3g} m"
