@@ -16,6 +16,7 @@ from hullproof.cases.files.hull_writing import hull_design_tables
 from hullproof.cases.files.resolve import require_known_depths, resolve
 from hullproof.cases.files.resolve_hull_loads import written_in_hull
 from hullproof.cases.files.resolve_loads import concentrated, footprints_of
+from hullproof.cases.files.resolve_reach import require_on_its_panel
 from hullproof.cases.files.schema import CaseFile, CompartmentFile, HullFile
 from hullproof.cases.files.unit_mistakes import metres_for_millimetres
 from hullproof.cases.files.writing import design_tables, to_toml
@@ -159,7 +160,11 @@ def _carrying(case: Case, outfit: Outfit, hull_loads: tuple[WorkingLoad, ...] = 
         return case
     layout = case.layout
     feet = footprints_of(hull_loads, layout.section, layout.length)
-    feet += concentrated(outfit.footprints(layout))
+    own = tuple(outfit.footprints(layout))
+    for foot in (foot for foot in own if not layout.compartment.hull_x and not foot.roams):
+        panel = layout.section.panel(foot.panel)
+        require_on_its_panel(case.file, panel, foot.x, f"equipment, in '{foot.load}'", wholly=False)
+    feet += concentrated(own)
     compartment = replace(layout.compartment, footprints=layout.compartment.footprints + feet)
     layout = replace(layout, compartments=(compartment,))
     return replace(case, layout=layout, outfit=outfit, hull_loads=hull_loads)

@@ -121,14 +121,17 @@ class _FloorMesher:
         self.group = group
         self._shapes: dict[float, tuple[_FloorShape, int]] = {}
 
+    def _sheets_at(self, row: int) -> list[Sheet]:
+        return [sheet for sheet in self.sheets if sheet.laid[max(row - 1, 0) : row + 1].any()]
+
     def _shape_at(self, row: int) -> tuple[_FloorShape, int]:
         """Return the floor that stands on a row of nodes, and the number of its shell section."""
         layout = self.layout
         run = float(run_of(self.sheets[0].x[row], layout.length)) if layout.section.lofted else 0.5
         if run not in self._shapes:
             section = layout.section.cut(run)
-            known = np.concatenate([sheet.places[row, :, 1:] for sheet in self.sheets])
-            lines = [LineString(panel.points) for panel in section.panels]
+            known = np.concatenate([sheet.places[row, :, 1:] for sheet in self._sheets_at(row)])
+            lines = [LineString(panel.points) for panel in section.panels if panel.width]
             floor = layout.fittings.floor(self.group.id).on(section)
             shape = _shape(floor, lines, known, self.builder.plan)
             self._shapes[run] = (shape, self.sections.plate(self.group, 1.0, shape.element_size))
@@ -138,7 +141,7 @@ class _FloorMesher:
         """Add the floor at x. Return its shape, and the numbers of its triangles."""
         row = self.sheets[0].row(x)
         shape, section = self._shape_at(row)
-        nodes = np.concatenate([sheet.nodes[row] for sheet in self.sheets])[shape.nearest]
+        nodes = np.concatenate([sheet.nodes[row] for sheet in self._sheets_at(row)])[shape.nearest]
         if (nodes[shape.joined] == ABSENT).any():
             place = x % self.layout.length
             raise CaseError(f"{self.group.id}: the floor at x = {place:g} meets an opening")

@@ -101,7 +101,7 @@ def _add_nodes(builder: Builder, grid: Grid, present: dict[str, Mask]) -> Indice
         own = grid.panels[edge.panel.name]
         line = own.nodes[:, -1 if edge.last else 0]
         reached = within(middles(own.x) % layout.length, layout.reach(girder))
-        used[line[:-1][reached]] = used[line[1:][reached]] = True
+        used[np.union1d(line[:-1][reached], line[1:][reached])] = True
     number = np.full(len(used), ABSENT)
     number[used] = builder.add_nodes(grid.nodes[used])
     builder.in_centre_plane.append(number[used & (grid.nodes[:, 1] == 0)])

@@ -169,7 +169,7 @@ class BeamMesher:
             route = Route(sheet.x, nodes, beside, sheet.judged, outward, across=False)
             self._add(group, group.id, girth, route)
         beside = within(middles(sheet.girth), opening.girth)
-        for end in opening.x:
+        for end in opening.coamed_ends(layout.length):
             for shift in (*self.builder.neighbour_shifts, 0.0):
                 self._add(group, group.id, end, self._across(sheet, end + shift, beside, side=-1.0))
 

@@ -16,6 +16,7 @@ from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.hull_lines import HullLines, overlap
 from hullproof.cases.files.hull_schema import MOST_BULKHEADS, HullTable, PanelShapeTable
 from hullproof.cases.files.hull_section import CompartmentShape
+from hullproof.cases.files.hull_shell import require_whole_shell
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS
@@ -49,6 +50,7 @@ _SHARED_TABLES = (
 )
 _PLACED_BY_GIRTH = ("openings", "inserts", "carlings")
 _SHORTEST = 100.0  # mm, of a compartment
+_PAST_THE_EDGE = 5.0  # mm by which a girth may overshoot its panel, and is cut off there
 _MM_DECIMALS = 6
 
 
@@ -163,7 +165,7 @@ class HullTables:
         self.data = file.model_dump(mode="json", exclude_unset=True)
         self.lines = HullLines(self.hull.stations)
         self.shapes = {name: self.lines.shape_of(name, own) for name, own in file.panels.items()}
-        self.lines.require_whole_shell(self.shapes)
+        require_whole_shell(self.lines, self.shapes)
         self.places = self._places()
         self.shape_in = {
             place.name: CompartmentShape(self.lines, self.shapes, place.x) for place in self.places
@@ -257,7 +259,11 @@ class HullTables:
         aliases = self.shape_in[place.name].aliases
         if table.get("strips"):
             own["strips"] = [s | {"at": aliases.get(s["at"], s["at"])} for s in table["strips"]]
-        return own | {"longitudinals": sets} if sets else own
+        own |= {"longitudinals": sets} if sets else {}
+        there = overlap(self.shapes[name].x_mm, place.x) or place.x
+        for kind in (kind for kind in SET_KINDS if kind in own):
+            own[kind] = [each for each in own[kind] if overlap(each.get("x_mm") or there, there)]
+        return own
 
     def _member(
         self, kind: str, name: str, table: Tables, place: CompartmentPlace
@@ -276,7 +282,14 @@ class HullTables:
             return None
         if kind == "openings" and np.ptp(stretch) < np.ptp(table["x_mm"]) - SMALLEST:
             raise CaseError(f"{kind}.{name}.x_mm: it crosses a bulkhead; give one on each side")
-        girths = self._girths_in(table["panel"], table["girth_mm"], sum(stretch) / 2, place)
+        x = sum(stretch) / 2
+        width = self.lines.width_at(table["panel"], shape, x)
+        if np.max(table["girth_mm"]) > width + _PAST_THE_EDGE and "x_mm" in table:
+            raise CaseError(
+                f"{kind}.{name}.girth_mm: at x = {x:g} mm, "
+                f"panel '{table['panel']}' is only {width:.0f} mm wide"
+            )
+        girths = self._girths_in(table["panel"], table["girth_mm"], x, place)
         return table | {"girth_mm": girths}
 
     def _members(self, kind: str, place: CompartmentPlace, changes: Mapping[str, Any]) -> Tables:

@@ -157,66 +157,7 @@ class HullLines:
     def words(self) -> str:
         return f"which runs from x = {self.x[0]:g} to {self.x[1]:g} mm"
 
-    def _shell_gap(self, shapes: Mapping[str, PanelShapeTable], x: float) -> str:
-        """Return what is wrong with the shell at one x, or "" if it is whole there."""
-
-        def place(point: str) -> tuple[int, int]:
-            y, z = self.point_at(point, x)
-            return round(y), round(z)
-
-        shell = {name: shape for name, shape in shapes.items() if shape.role in SHELL_ROLES}
-        present = {name for name, shape in shapes.items() if shape.x_mm[0] < x < shape.x_mm[1]}
-        ends = {name: {place(s.points[0]), place(s.points[-1])} for name, s in shell.items()}
-        held = {place(point) for name in present for point in shapes[name].points}
-        for name, shape in shell.items():
-            is_given = all(overlap(self.reach_of(p), (x - 1, x + 1)) for p in shape.points)
-            if name in present or not is_given or len(ends[name]) == 1:
-                continue
-            covered = {place(p) for other in present & shell.keys() for p in shell[other].points}
-            if not ends[name] <= covered and not _is_above(ends[name], covered, held):
-                return f"panels.{name}.x_mm: the panel leaves a hole in the shell at x = {x:g} mm"
-        return _open_chain(
-            {name: [place(p) for p in shell[name].points] for name in shell if name in present}, x
-        )
-
-    def require_whole_shell(self, shapes: Mapping[str, PanelShapeTable]) -> None:
-        """Refuse a shell that the sea would come through, anywhere between the hull's ends."""
-        edges = [x for shape in shapes.values() for x in shape.x_mm]
-        for aft, forward in pairwise(sorted({*self.places_in(self.x), *edges})):
-            if forward - aft > 2 * SMALLEST and (
-                gap := self._shell_gap(shapes, (aft + forward) / 2)
-            ):
-                raise CaseError(
-                    f"{gap}; another panel must take its place from {aft:g} to {forward:g}"
-                )
-
     def breadth_at(self, shapes: Mapping[str, PanelShapeTable], x: float) -> float:
         """Return the greatest half-breadth of the panels that reach this x."""
         there = (s for s in shapes.values() if s.x_mm[0] - SMALLEST < x < s.x_mm[1] + SMALLEST)
         return max((self.point_at(p, x)[0] for shape in there for p in shape.points), default=0.0)
-
-
-_Place = tuple[int, int]
-
-
-def _is_above(ends: set[_Place], shell: set[_Place], held: set[_Place]) -> bool:
-    """Return whether a missing strake would only raise the side, above a deck that closes it."""
-    top = max((z for _, z in shell), default=np.inf)
-    closes = any(y == 0 and (y, z) not in shell for y, z in held)
-    return closes and min(z for _, z in ends) >= top
-
-
-def _open_chain(lines: Mapping[str, list[_Place]], x: float) -> str:
-    """Return what is wrong if these panels are not all joined to the centreline, or else ""."""
-    reached = {place for line in lines.values() for place in line if place[0] == 0}
-    for _ in lines:
-        reached.update(*[line for line in lines.values() if reached & set(line)])
-    if not lines:
-        return f"panels: there is a hole in the shell at x = {x:g} mm, where it has no panel"
-    loose = [name for name, line in lines.items() if not reached & set(line)]
-    if loose:
-        return (
-            f"panels.{loose[0]}: there is a hole in the shell at x = {x:g} mm, "
-            "as nothing joins this panel to the centreline"
-        )
-    return ""

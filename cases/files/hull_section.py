@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.hull_curves import LoftedLine, girths_of
-from hullproof.cases.files.hull_lines import HullLines, overlap
+from hullproof.cases.files.hull_lines import SHELL_ROLES, HullLines, overlap
 from hullproof.cases.files.hull_schema import PanelShapeTable
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.panel import NO_WIDTH, TIP, Panel, Sample
@@ -23,7 +23,9 @@ from hullproof.fem.arrays import Array, Mask
 
 _EASING = 0.02  # of the way to the reference lines, which leaves a sliver of what has run out
 _BESIDE_AN_END = 1e-6  # of the length: the sections on each side of a panel's end
-_APART = 0.1  # of the length: the section at mid-length is left out so near to a station
+_FEWEST_SECTIONS = 5  # evenly spaced, that stand for a loft beside those at its stations
+_APART = 0.1  # of the length: one of those is left out so near to a station
+_LEAST_OVERLAP = 20.0  # mm
 _TURNED_OVER = -0.5  # the cosine between a facet's directions at two stations in a row
 
 
@@ -140,14 +142,16 @@ class CompartmentShape:
     def _reach(self, name: str) -> tuple[Extent, Extent]:
         """Return a panel's `reach`, and where it is `laid`."""
         pieces = np.flatnonzero(self._is_wide(name).any(axis=1))
-        aft, forward = pieces[0], pieces[-1] + 1
+        aft = pieces[0]
+        forward = pieces[-1] + 1
         if len(pieces) < forward - aft:
             raise CaseError(
                 f"panels.{name}: it runs out and comes back between x = {self.x[0]:g} and "
                 f"{self.x[1]:g} mm; make it two panels, each with its own x_mm"
             )
         is_wide = girths_of(self._vertices[name])[:, -1] > NO_WIDTH
-        first, last = aft, forward
+        first = aft
+        last = forward
         while first > 0 and not is_wide[first - 1 : first + 1].any():
             first -= 1
         while last < len(is_wide) - 1 and not is_wide[last : last + 2].any():
@@ -200,7 +204,7 @@ def _sizes(section: Section) -> Array:
 
 
 def _sampled_runs(section: Section) -> list[float]:
-    """Return the runs of the stations and of mid-length. None is in the tip of a pointed end."""
+    """Return the runs of the stations, and some between. None is in the tip of a pointed end."""
     stations = np.array(section.panels[0].runs)
     depths = np.array([_sizes(section.cut(run))[1] for run in stations])
     spare = depths - TIP * depths.max()
@@ -208,9 +212,9 @@ def _sampled_runs(section: Section) -> list[float]:
     for piece in np.flatnonzero(spare[1:] * spare[:-1] < 0):
         share = spare[piece] / (spare[piece] - spare[piece + 1])
         runs.append(float(stations[piece] + share * np.diff(stations)[piece]))
-    middle = (min(runs) + max(runs)) / 2
-    if np.abs(np.subtract(runs, middle)).min() > _APART:
-        runs.append(middle)
+    for run in np.linspace(min(runs), max(runs), _FEWEST_SECTIONS).tolist():
+        if np.abs(np.subtract(runs, run)).min() > _APART:
+            runs.append(run)
     ends = {run for panel in section.panels for run in panel.laid if 0 < run < 1}
     beside = [run + side * _BESIDE_AN_END for run in ends for side in (-1, 1)]
     return sorted({*runs, *beside} - ends)
@@ -227,6 +231,14 @@ def _samples(section: Section) -> Iterator[Sample]:
         )
         broadening = max(TIP - float(_sizes(cut)[0] / breadth), 0.0)
         yield Sample(run, _EASING if least < _EASING else 0.0, broadening)
+
+
+def _overlap(one: Panel, other: Panel) -> bool:
+    """Return whether two lines lie on one another for some way."""
+    import shapely
+
+    near = shapely.LineString(one.points).buffer(SMALLEST)
+    return bool(near.intersection(shapely.LineString(other.points)).length > _LEAST_OVERLAP)
 
 
 def require_apart_along(section: Section, x: Extent) -> None:
@@ -251,8 +263,9 @@ def require_apart_along(section: Section, x: Extent) -> None:
                 )
     for one, other in combinations(section.panels, 2):
         is_alike = one.point_names in (other.point_names, other.point_names[::-1])
-        butts = set(one.reach) & set(other.reach)
-        if is_alike and any(one.cut(run).width > NO_WIDTH for run in butts):
+        are_shell = one.role in SHELL_ROLES and other.role in SHELL_ROLES
+        butts = {one.laid[0]} & {other.laid[1]} | {one.laid[1]} & {other.laid[0]}
+        if (is_alike or are_shell) and any(_overlap(one.cut(r), other.cut(r)) for r in butts):
             raise CaseError(
                 f"panels.{other.name}.x_mm: it takes the place of '{one.name}' between two "
                 "bulkheads; plating may change only at a bulkhead, or along a strake"

@@ -12,7 +12,6 @@ import numpy as np
 from hullproof.cases.checks import ROUNDING
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import BracketTable
-from hullproof.cases.files.hull_lines import overlap
 from hullproof.cases.files.hull_schema import WithinTable
 from hullproof.cases.files.resolve_carlings import carlings_of, require_room_for_carlings
 from hullproof.cases.files.resolve_connections import connections_of
@@ -23,6 +22,7 @@ from hullproof.cases.files.resolve_loads import (
     written_loads,
 )
 from hullproof.cases.files.resolve_materials import cores_of, fabrics_of, first_ply_of
+from hullproof.cases.files.resolve_reach import limits_of, require_on_its_panel
 from hullproof.cases.files.resolve_scantlings import (
     WRONG_MAKE,
     holes_of,
@@ -40,7 +40,7 @@ from hullproof.cases.files.schema import (
     StiffenersTable,
 )
 from hullproof.cases.hull.compartment import MODULE, Compartment
-from hullproof.cases.hull.fittings import Extent, Fittings
+from hullproof.cases.hull.fittings import Fittings
 from hullproof.cases.hull.layout import Layout, even_positions
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS, Group, Kind, plating_id
 from hullproof.cases.hull.panel import Panel
@@ -159,6 +159,8 @@ def _set(
         positions = tuple(sorted(table.at_mm))
     if positions and positions[-1] >= extent:
         raise CaseError(f"{key}.at_mm: {positions[-1]:g} is not inside the panel's {extent:.0f} mm")
+    if table.x_mm:
+        require_on_its_panel(file, panel, table.x_mm, key, wholly=False)
     of_panel = file.panels[panel.name]
     profile = _profile(file, table, key, of_panel.material)
     return Group(
@@ -171,16 +173,8 @@ def _set(
         fixed=of_panel.fixed if table.fixed is None else table.fixed,
         holes=holes_of(table.holes, profile, key),
         connections=connections_of(table.connections, kind, profile, key),
-        x=_limits(table.x_mm, file.module.length_mm, key),
+        x=limits_of(table.x_mm, file.module.length_mm, key),
     )
-
-
-def _limits(x: Extent | None, length: float, key: str) -> Extent | None:
-    """Return the part of a written stretch that lies inside; None if that is the whole length."""
-    inside = overlap(x or (0.0, length), (0.0, length))
-    if inside is None:
-        raise CaseError(f"{key}.x_mm: it lies outside the module's {length:g} mm")
-    return None if np.allclose(inside, (0, length), 0, SMALLEST) else inside
 
 
 def _bracket_plate(file: CaseFile, table: BracketTable, frames: Group, key: str) -> Plating:
@@ -250,7 +244,7 @@ def _girders(file: CaseFile, section: Section) -> Iterator[Group]:
             holes=holes,
             connections=connections_of(table.connections, "girder", profile, key),
             part=name,
-            x=_limits(table.x_mm, file.module.length_mm, key),
+            x=limits_of(table.x_mm, file.module.length_mm, key),
         )
 
 

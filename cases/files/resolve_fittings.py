@@ -16,6 +16,7 @@ from hullproof.cases.files.fitting_schema import (
 )
 from hullproof.cases.files.resolve_bulkheads import BulkheadResolver, hull_bulkheads
 from hullproof.cases.files.resolve_materials import metal_of
+from hullproof.cases.files.resolve_reach import limits_of, require_on_its_panel
 from hullproof.cases.files.resolve_scantlings import (
     WRONG_MAKE,
     layup_of,
@@ -36,6 +37,7 @@ from hullproof.cases.hull.fittings import (
 from hullproof.cases.hull.layout import even_positions
 from hullproof.cases.hull.members import BULKHEADS, Connections, Group
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.reach import has_room_at, inside
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import bulkhead_outline, is_open_to_mirror, trace
 from hullproof.cases.materials.metals import Plate
@@ -122,6 +124,12 @@ class _Resolver:
             return trace(self.section, names, closed=closed)
 
     def _stations(self, table: PillarTable | FloorTable, key: str) -> tuple[float, ...]:
+        """Return each x within any `x_mm` at which all its points are on plating, and apart."""
+        limits = limits_of(table.x_mm, self.length, key)
+        wanted = inside(self._written_stations(table, key), limits)
+        return tuple(x for x in wanted if has_room_at(self.section, table.points, x / self.length))
+
+    def _written_stations(self, table: PillarTable | FloorTable, key: str) -> tuple[float, ...]:
         if table.at_mm is None:
             return even_positions(table.count or 0, self.length)
         stations = tuple(sorted(table.at_mm))
@@ -153,6 +161,7 @@ class _Resolver:
             positions=self._stations(table, key),
             fixed=table.fixed,
             amount=pillar.length * pillar.copies,
+            x=limits_of(table.x_mm, self.length, key),
             part=name,
             connections=Connections(seats=table.connections.seats_mm if table.connections else 0.0),
         )
@@ -220,7 +229,11 @@ class _Resolver:
                 f"{key}: an opening must be at least {_LEAST_OPENING} mm each way; "
                 "leave smaller ones out"
             )
-        if aft < SMALLEST or forward > self.length - SMALLEST:
+        require_on_its_panel(self.file, panel, table.x_mm, key)
+        if isinstance(self.file, CompartmentFile):  # it may end at a bulkhead
+            aft = 0.0 if aft < _AT_THE_EDGE else aft
+            forward = self.length if forward > self.length - _AT_THE_EDGE else forward
+        elif aft < SMALLEST or forward > self.length - SMALLEST:
             raise CaseError(f"{key}.x_mm: it must end inside the module's {self.length:g} mm")
         if low >= panel.width or high > panel.width + _AT_THE_EDGE:
             raise CaseError(
@@ -241,9 +254,10 @@ class _Resolver:
         of_panel = self.file.panels[panel.name]
         if isinstance(of_panel.plating, str) == isinstance(table.coaming, str):
             raise CaseError(f"{key}.coaming: {WRONG_MAKE}")
-        sides = (panel.slant(at, self.length) for at in opening.coamed_girths(panel))
+        sides = (panel.slant(at, self.length, opening.x) for at in opening.coamed_girths(panel))
         along = float(sum(sides)) * (opening.x[1] - opening.x[0])
-        across = panel.between([x / self.length for x in opening.x], *opening.girth).sum()
+        ends = [x / self.length for x in opening.coamed_ends(self.length)]
+        across = panel.between(ends, *opening.girth).sum()
         return Group(
             id=group,
             kind="coaming",
@@ -257,7 +271,17 @@ class _Resolver:
     def tank(self, name: str, table: TankTable) -> Tank:
         """Return a tank or a hold. In a loft, its top and bottom are the extremes of both ends."""
         key = f"tanks.{name}"
+        if limits_of(table.x_mm, self.length, key):
+            raise CaseError(
+                f"{key}.x_mm: a tank runs from one bulkhead to the next; "
+                "put a bulkhead at each of its ends"
+            )
         route = self._route(table.points, key, closed=True)
+        for stretch in self.section.stretches:
+            with blame(f"{key}.points: a panel round it ends between two bulkheads"):
+                if not set(route) <= stretch.points.keys():
+                    raise CaseError("it is open there")
+                trace(stretch, table.points, closed=True)
         outline = tuple(self.section.points[point] for point in route)
         shape = Polygon(outline)
         for panel in self.section.panels:
@@ -267,7 +291,8 @@ class _Resolver:
                     f"{key}.points: it is open: '{panel.name}' is a girder, which is not tight; "
                     "make it a longitudinal-bulkhead"
                 )
-        heights = [cut.points[point][1] for cut in self.section.cuts for point in route]
+        cuts = [self.section.cut(run).points for run in self.section.panels[0].runs]
+        heights = [points[point][1] for points in cuts for point in route]
         bottom = min(heights)
         top = max(heights)
         overflow = table.overflow_mm

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import InsertTable
 from hullproof.cases.files.resolve_materials import fabrics_of
+from hullproof.cases.files.resolve_reach import require_on_its_panel
 from hullproof.cases.files.resolve_scantlings import plating_of
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.fittings import Rectangle
@@ -23,8 +24,10 @@ _AT_THE_EDGE = 5  # mm by which one may overshoot its panel's edge, and is cut o
 def _rectangle(file: CaseFile, section: Section, table: InsertTable, key: str) -> Rectangle:
     """Return where it lies. With no `x_mm` it runs the module's length."""
     length = file.module.length_mm
-    width = section.panel(table.panel).width
-    aft, forward = table.x_mm or (0.0, length)
+    panel = section.panel(table.panel)
+    width = panel.width
+    aft, forward = table.x_mm or panel.stretch(length)
+    require_on_its_panel(file, panel, (aft, forward), key)
     low, high = table.girth_mm
     if forward > length + SMALLEST:
         raise CaseError(f"{key}.x_mm: the module is only {length:g} mm long")

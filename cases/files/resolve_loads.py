@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.load_schema import LoadTable, PointLoadTable
+from hullproof.cases.files.resolve_reach import require_on_its_panel
 from hullproof.cases.files.schema import CaseFile, CompartmentFile
 from hullproof.cases.hull.fittings import Extent, Footprint
 from hullproof.cases.hull.section import SMALLEST, Section
@@ -65,6 +66,7 @@ def require_loads_on_panels(file: CaseFile, section: Section) -> None:
 
     def require_on_panel(key: str, load: str, panel: str, x: Extent, girth: float) -> None:
         require_known(panel, file.panels, f"{key}.panel", "panel")
+        require_on_its_panel(file, section.panel(panel), x, key)
         length = file.module.length_mm
         width = section.panel(panel).width
         if x[0] < 0 or x[1] > length or girth > width + SMALLEST:

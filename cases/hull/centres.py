@@ -4,25 +4,27 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
-from hullproof.cases.hull.panel import Panel, Tiles
+from hullproof.cases.hull.panel import MassPoints, Panel
 from hullproof.fem.arrays import Array
 
 
-def _segments(x: Array, places: Array) -> Tiles:
+def _segments(x: Array, places: Array) -> MassPoints:
     """Return the pieces of lines through `places` (points, lines, 2), which lie at these x."""
     points = np.concatenate([np.broadcast_to(x, places.shape[:-1])[..., None], places], axis=-1)
     lengths = np.linalg.norm(np.diff(points, axis=0), axis=-1)
-    return Tiles(lengths, (points[1:] + points[:-1])[..., ::2] / 2)
+    return MassPoints(lengths, (points[1:] + points[:-1])[..., ::2] / 2)
 
 
-def _lengthwise(layout: Layout, group: Group, panel: Panel, girths: tuple[float, ...]) -> Tiles:
+def _lengthwise(
+    layout: Layout, group: Group, panel: Panel, girths: tuple[float, ...]
+) -> MassPoints:
     runs = panel.runs_in(*np.divide(layout.reach(group), layout.length))[:, None]
     return _segments(runs * layout.length, panel.place(runs, np.array(girths)))
 
 
-def _plating(layout: Layout, panel: Panel) -> Tiles:
-    """Return a panel's tiles, and one of negative area for each opening."""
-    areas, centres = panel.tiles(layout.length)
+def _plating(layout: Layout, panel: Panel) -> MassPoints:
+    """Return a panel's pieces, and one of negative area for each opening."""
+    areas, centres = panel.mass_points(layout.length)
     areas = areas.ravel()
     centres = centres.reshape(-1, 2)
     for opening in layout.fittings.openings_in(panel.name):
@@ -31,10 +33,11 @@ def _plating(layout: Layout, panel: Panel) -> Tiles:
         _, z = panel.place(x / layout.length, np.mean(opening.girth))
         areas = np.append(areas, -np.ptp(opening.x) * width)
         centres = np.vstack([centres, (x, z)])
-    return Tiles(areas, centres)
+    return MassPoints(areas, centres)
 
 
-def _pieces(layout: Layout, group: Group) -> Tiles | None:
+def _pieces(layout: Layout, group: Group) -> MassPoints | None:
+    """Return the pieces of a group; None if it is a fitting, or has no members."""
     if group.kind == "girder":
         edge = layout.girder_edge(group)
         return _lengthwise(layout, group, edge.panel, (edge.girth,))
@@ -56,5 +59,5 @@ def true_centre(layout: Layout, group: Group) -> tuple[float, float] | None:
     pieces = _pieces(layout, group) if layout.section.lofted or group.x else None
     if pieces is None:
         return None
-    x, z = np.average(pieces.centres.reshape(-1, 2), axis=0, weights=pieces.areas.ravel())
+    x, z = np.average(pieces.centres.reshape(-1, 2), axis=0, weights=pieces.sizes.ravel())
     return float(x), float(z)

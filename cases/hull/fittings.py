@@ -123,7 +123,7 @@ class Floor:
         return enclosed - sum(pi * hole.diameter**2 / 4 for hole in self.holes)
 
     def on(self, section: Section) -> "Floor":
-        return replace(self, outline=_points_on(section, self.point_names))
+        return replace(self, outline=tuple(dict.fromkeys(_points_on(section, self.point_names))))
 
 
 class Strake(NamedTuple):
@@ -204,6 +204,10 @@ class Opening:
         low, high = self.x if kind == "frames" else self.girth
         start, end = self.girth if kind == "frames" else self.x
         return end - start if low + SMALLEST < position < high - SMALLEST else 0.0
+
+    def coamed_ends(self, length: float) -> list[float]:
+        """Return the x of its ends, less one at which a bulkhead takes a coaming's place."""
+        return [x for x in self.x if 0 < x < length]
 
     def coamed_girths(self, panel: Panel) -> list[float]:
         """Return the girths of its sides, less one at which it runs on into its mirror image."""

@@ -29,7 +29,13 @@ from hullproof.cases.hull.members import (
     plating_id,
 )
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.reach import carried_on, covers, inside, with_room_for_a_frame
+from hullproof.cases.hull.reach import (
+    carried_on,
+    covers,
+    has_room_at,
+    inside,
+    with_room_for_a_frame,
+)
 from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.scantlings import Plating, Scantling, metal_in, tabulate
@@ -206,6 +212,8 @@ class Layout:
         An end is carried on to the next frame or bulkhead, or else to the end of its panel. Where
         one set of longitudinals takes over from another, both end at the nearest frame.
         """
+        if group.kind == "carling":
+            return self.carling_ends(group)
         bounds = self._bounds(group)
         if group.x is None or group.kind == "frames":
             return bounds
@@ -501,7 +509,10 @@ class Layout:
         for pillar in self.fittings.pillars:
             if pillar.follows_frames:
                 limits = groups[pillar.group].x
-                stations = inside(self._stations_with_frames(pillar, taken), limits)
+                framed = inside(self._stations_with_frames(pillar, taken), limits)
+                stations = tuple(
+                    x for x in framed if has_room_at(self.section, pillar.points, x / self.length)
+                )
                 groups[pillar.group] = replace(groups[pillar.group], positions=stations)
         return self.with_groups(groups.values())
 

@@ -48,10 +48,10 @@ class Sample(NamedTuple):
     broadening: float = 0.0
 
 
-class Tiles(NamedTuple):
-    """Pieces of a panel: their areas, and (..., 2) x and z of their centres."""
+class MassPoints(NamedTuple):
+    """Pieces of plating or of lines: their areas or lengths, and (..., 2) x and z of each."""
 
-    areas: Array
+    sizes: Array
     centres: Array
 
 
@@ -342,12 +342,12 @@ class Panel:
         if x is not None:
             aft, forward = np.clip(np.divide(x, length), *self.reach).tolist()
             return replace(self, reach=(aft, forward)).area(length) if aft < forward else 0.0
-        return float(self.tiles(length).areas.sum())
+        return float(self.mass_points(length).sizes.sum())
 
-    def tiles(self, length: float) -> Tiles:
+    def mass_points(self, length: float) -> MassPoints:
         """Return the small pieces in which its area is summed."""
         steps, swept, width, centres = self._loft_strips
-        return Tiles(np.hypot(length * steps * width, swept), centres * (length, 1))
+        return MassPoints(np.hypot(length * steps * width, swept), centres * (length, 1))
 
     @cached_property
     def _loft_strips(self) -> tuple[Array, Array, Array, Array]:

@@ -10,6 +10,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, DOORS, Group, whole_count
 from hullproof.cases.hull.metal import built_section
 from hullproof.cases.hull.plate_fields import floor_stations
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.supports import frames_at, support_stations
 
 _ENDS = 2  # of a compartment, and of an opening
@@ -52,9 +53,12 @@ def crossing_count(layout: Layout, group: Group) -> int:
         crossed = len(support_stations(layout, group, ()))
     elif group.kind == "longitudinals":
         floors = floor_stations(layout, layout.section.panel(group.panel).point_names)
-        crossed = _places([*layout.positions(group.panel, "frames"), *floors])
+        crossed = _places(
+            inside([*layout.positions(group.panel, "frames"), *floors], layout.reach(group))
+        )
     elif group.kind == "girder":
-        crossed = _places([*frames_at(layout, group.at), *floor_stations(layout, [group.at])])
+        floors = floor_stations(layout, [group.at])
+        crossed = _places(inside([*frames_at(layout, group.at), *floors], layout.reach(group)))
     elif group.kind == "stringers":
         upright = [] if group.at == DOORS else layout.on_bulkhead(group.part, "stiffeners")
         crossed = sum(member_count(layout, each) for each in upright)

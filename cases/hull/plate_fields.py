@@ -11,7 +11,9 @@ least 43 thicknesses wide. No scantling enters, so a search cannot gain or lose 
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,7 +24,9 @@ from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
 from hullproof.cases.hull.topology import topology_of
 from hullproof.cases.materials.buckling import OUTSTAND
-from hullproof.fem.arrays import Array, Indices
+from hullproof.fem.arrays import Array, Indices, Mask
+
+_Arrays = TypeVar("_Arrays")
 
 _SPAN_PER_DEPTH = 8  # the most, of a fold that holds plating
 
@@ -50,6 +54,14 @@ class Plates:
         return np.maximum(self.length, self.width)
 
 
+def some_of(table: _Arrays, rows: Indices | Mask) -> _Arrays:
+    """Return plates or spans with only these rows of each of their arrays."""
+    chosen = copy(table)
+    arrays = {name: value for name, value in vars(table).items() if isinstance(value, np.ndarray)}
+    vars(chosen).update({name: value[rows] for name, value in arrays.items()})
+    return chosen
+
+
 def distinct(places: Sequence[float]) -> Array:
     """Return these places in order, with one for any that coincide."""
     ordered = np.sort(places)
@@ -69,7 +81,8 @@ def field_at(starts: Array, x: Array, girth: Array) -> Indices:
     bays, bay = np.unique(starts[:, 0], return_inverse=True)
     apart = 2 * max(starts[:, 1].max(), girth.max(initial=0.0)) + 1
     in_bay = np.maximum(np.searchsorted(bays, x) - 1, 0)
-    return np.searchsorted(apart * bay + starts[:, 1], apart * in_bay + girth) - 1
+    found = np.searchsorted(apart * bay + starts[:, 1], apart * in_bay + girth) - 1
+    return np.maximum(found, np.searchsorted(bay, in_bay))
 
 
 def floor_stations(layout: Layout, points: Sequence[str]) -> list[float]:
@@ -91,13 +104,14 @@ def bay_lines(layout: Layout, panel: Panel) -> Array:
     return distinct([*ends, *layout.positions(panel.name, "frames"), *floors])
 
 
-def is_held(layout: Layout, panel: Panel, index: int) -> bool:
-    """Return whether another panel or a girder holds the plating at one of a panel's points."""
+def is_held(layout: Layout, panel: Panel, index: int, x: float | None = None) -> bool:
+    """Return whether another panel or a girder holds a panel's point: at x, or all along."""
     point = panel.point_names[index]
     seam = topology_of(layout.section).seam(panel, index)
     if seam.is_folded and (seam.onward is None or _passes_as_a_beam(layout, panel, point)):
         return True
-    return layout.girder_at(point) is not None
+    girder = layout.any_girder_at(point)
+    return bool(girder and (layout.runs_through(girder) if x is None else layout.is_at(girder, x)))
 
 
 def _passes_as_a_beam(layout: Layout, panel: Panel, point: str) -> bool:
@@ -115,16 +129,16 @@ def girth_lines(layout: Layout, panel: Panel, x: float | None = None) -> Array:
     """Return the panel's edges, and the girths at which its plating is held: at x, or all along."""
     longitudinals = layout.longitudinals_at(panel.name, x)
     inner_points = range(1, len(panel.points) - 1)
-    held = [panel.girths[index] for index in inner_points if is_held(layout, panel, index)]
+    held = [panel.girths[index] for index in inner_points if is_held(layout, panel, index, x)]
     return distinct([0.0, panel.width, *held, *(at for at, _ in longitudinals)])
 
 
-def overhang(layout: Layout, edge: Edge) -> float | None:
+def overhang(layout: Layout, edge: Edge, x: float | None = None) -> float | None:
     """Return how far the plating runs on beyond an edge before it is held; None if it never is."""
     topology = topology_of(layout.section)
     total = 0.0
     for _ in range(2 * len(layout.section.panels) + 1):
-        if is_held(layout, edge.panel, edge.index):
+        if is_held(layout, edge.panel, edge.index, x):
             return total
         onward = topology.seam(edge.panel, edge.index).onward
         if onward is None:
@@ -137,13 +151,15 @@ def overhang(layout: Layout, edge: Edge) -> float | None:
     return total
 
 
-def widths_between(layout: Layout, panel: Panel, lines: Array, free_factor: float) -> Array:
+def widths_between(
+    layout: Layout, panel: Panel, lines: Array, free_factor: float, x: float | None = None
+) -> Array:
     """Return the widths between these girths, with the plating that runs on beyond each edge.
 
     A width that ends at a free edge is multiplied by `free_factor`.
     """
     widths = np.diff(lines)
-    beyond = {-1 if edge.last else 0: overhang(layout, edge) for edge in edges_of(panel)}
+    beyond = {-1 if edge.last else 0: overhang(layout, edge, x) for edge in edges_of(panel)}
     for end, extra in beyond.items():
         widths[end] += extra or 0.0
     for end, extra in beyond.items():
@@ -169,7 +185,7 @@ def _beside_openings(layout: Layout, panel: Panel, x: Array, girth: Array, whole
 def _strakes(layout: Layout, panel: Panel, x: float) -> Array:
     """Return (fields, 3) the girths from and to, and the width, of each field at x."""
     across = girth_lines(layout, panel, x)
-    widths = widths_between(layout, panel, across, OUTSTAND)
+    widths = widths_between(layout, panel, across, OUTSTAND, x)
     return np.column_stack([across[:-1], across[1:], widths])
 
 
@@ -190,7 +206,7 @@ def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
     Unless `every` is set, one bay stands for all of its length.
     """
     along = bay_lines(layout, panel)
-    sets = layout.on_panel(panel.name, "longitudinals")
+    sets = [*layout.on_panel(panel.name, "longitudinals"), *layout.of_kind("girder")]
     are_alike = not (panel.is_partial or any(group.x for group in sets))
     bays: Indices
     if every or layout.fittings.openings_in(panel.name) or not are_alike:

@@ -76,9 +76,13 @@ def floor_slots(layout: Layout, floors: Group, x: float | None = None) -> list[F
     if floors.plating.make != "metal":
         return []
     run = 0.5 if x is None else x / layout.length
+    if x is None and floors.positions and any(p.is_partial for p in layout.section.panels):
+        run = floors.positions[len(floors.positions) // 2] / layout.length
     plate = _plate_of(layout, floors, layout.section.cut(run))
     slots = []
     for group in (group for group in layout.of_kind("longitudinals") if group.present):
+        if x is not None and not layout.is_at(group, x):
+            continue
         panel = layout.section.panel(group.panel)
         feet = panel.place(run, group.positions)
         for foot, up in zip(feet, panel.inward_on(run, group.positions), strict=True):

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullproof.cases.hull.fittings import Bulkhead, Fittings, Opening, Strake
+from hullproof.cases.hull.fittings import Bulkhead, Extent, Fittings, Opening, Strake
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group
 from hullproof.cases.hull.panel import Panel
@@ -20,6 +20,7 @@ from hullproof.cases.hull.section import Section
 from hullproof.cases.hull.spaces import bulkhead_outline
 from hullproof.fem.arrays import Array
 
+_CLEAR = 0.5  # mm: a frame so near to one of the sections stands in it
 _LENGTHWISE = ("longitudinals", "girder")
 
 
@@ -43,6 +44,19 @@ def _stretching(section: Section, length: float) -> tuple[Array, Array]:
 def in_prisms(layout: Layout, x: ArrayLike) -> Array:
     """Return where these x of a loft lie in its prisms."""
     return np.asarray(np.interp(np.asarray(x), *_stretching(layout.section, layout.length)))
+
+
+def stretches_of_prisms(layout: Layout) -> list[Extent | None]:
+    """Return the x in each prism that it stands for: up to the sections before and after it.
+
+    None is the whole length, for which each prism of a module stands.
+    """
+    if not (layout.section.lofted and layout.compartment.hull_x):
+        return [None] * len(layout.section.cuts)
+    x = in_prisms(layout, np.multiply(layout.section.cut_runs, layout.length)).tolist()
+    bounds = [-np.inf, *x, np.inf]
+    pairs = zip(bounds, bounds[2:], strict=False)
+    return [(aft + _CLEAR, forward - _CLEAR) for aft, forward in pairs]
 
 
 def prisms(layout: Layout) -> tuple[Layout, ...]:
@@ -87,6 +101,7 @@ class _Prism:
         return not group.panel or self._has_panel(group.panel)
 
     def layout(self) -> Layout:
+        """Return the prism, with all that is laid in its section."""
         lofted = self.lofted.fittings
         groups = {group.id: self._group(group) for group in self.lofted.groups if self._has(group)}
         fittings = Fittings(

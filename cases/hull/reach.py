@@ -1,6 +1,6 @@
 """How far along a compartment its members go, where they do not run from bulkhead to bulkhead."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +42,17 @@ def with_room_for_a_frame(
     widths = panel.between(np.divide(there, length), 0.0, panel.width)
     least = min(_SHORTEST_FRAME, TIP * panel.width)
     return tuple(x for x, width in zip(there, widths, strict=True) if width >= least)
+
+
+def has_room_at(section: Section, points: Sequence[str], run: float) -> bool:
+    """Return whether these points of a pillar or a floor are on plating, and have not closed up."""
+    if not any(panel.is_partial or panel.is_pointed for panel in section.panels):
+        return True
+    there = section.cut(run).points
+    if not set(points) <= there.keys():
+        return False
+    sizes = np.ptp([there[point] for point in points], axis=0)
+    return bool((sizes.max() if len(points) == 2 else sizes.min()) >= _SHORTEST_FRAME)
 
 
 def widening_between(section: Section, aft: ArrayLike, forward: ArrayLike) -> Array:

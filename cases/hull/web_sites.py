@@ -17,6 +17,7 @@ from hullproof.cases.hull.fittings import Footprint, Pillar
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.members import Group, Kind
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.section import SMALLEST, edges_of
 from hullproof.cases.hull.supports import (
     carrying_order,
@@ -232,9 +233,9 @@ class Sites:
             yield from loaded or ([joint] if joint.turn else [])
 
     def _is_past_its_ends(self, footprint: Footprint) -> bool:
-        if self.group.kind != "carling" or footprint.roams:
+        if self.group.kind == "frames" or footprint.roams:
             return False
-        aft, forward = self.layout.carling_ends(self.group)
+        aft, forward = self.layout.reach(self.group)
         return footprint.x[1] <= aft or forward <= footprint.x[0]
 
     def _under_forces(self) -> Iterator[WebJoint]:
@@ -278,15 +279,18 @@ class Sites:
         if not group.is_set:
             return ()
         layout = self.layout
-        found = [
-            Slots(other.id, other.positions, self.members * len(other.positions))
-            for other in layout.on_panel(group.panel, self._crossing_kind)
-        ]
+        found = []
+        for other in layout.on_panel(group.panel, self._crossing_kind):
+            frames, along = (group, other) if group.kind == "frames" else (other, group)
+            crossed = inside(frames.positions, layout.reach(along))
+            number = self.copies * len(crossed) * len(along.positions)
+            found.append(Slots(other.id, crossed if other is frames else other.positions, number))
         for edge in edges_of(self.panel) if group.kind == "frames" else ():
-            girder = layout.girder_at(edge.point)
+            girder = layout.any_girder_at(edge.point)
             if girder and layout.girder_edge(girder).panel.name == group.panel:
-                found.append(Slots(girder.id, (edge.girth,), edge.copies * len(group.positions)))
-        present = (each for each in found if layout[each.group].present)
+                crossed = inside(group.positions, layout.reach(girder))
+                found.append(Slots(girder.id, (edge.girth,), edge.copies * len(crossed)))
+        present = (each for each in found if each.number and layout[each.group].present)
         return tuple(each for each in present if self._carries(layout[each.group]))
 
     def _carries(self, other: Group) -> bool:
@@ -325,7 +329,9 @@ class Sites:
         """Where other members meet it, on which the toe of a bracket can land."""
         if self.group.kind == "girder":
             return tuple(sorted(frames_at(self.layout, self.group.at)))
-        return tuple(self.layout.positions(self.group.panel, self._crossing_kind))
+        if self.group.kind == "frames":
+            return tuple(at for at, _ in self.layout.longitudinals_at(self.group.panel))
+        return tuple(self.layout.positions(self.group.panel, "frames"))
 
     def spread(self, spacing: float) -> Spread:
         """Return the fewest parts that leave no greater gap. With none, the gap is inf."""

@@ -96,11 +96,13 @@ def _following(
     lost.
     """
     positions = tuple(layout.positions(leader.panel, "frames"))
+    if leader.evenly_spaced and leader.positions == positions:  # with any beyond its reach
+        positions = even_positions(leader.count, layout.length)
     is_even = positions == even_positions(len(positions), layout.length)
     moved = {}
     for group in frames:
         if all(among(x, positions) for x in _stations_at([group], stations)):
-            moved[group.id] = replace(group, positions=positions, evenly_spaced=is_even)
+            moved[group.id] = replace(group, positions=positions, evenly_spaced=is_even, skipped=0)
     followed = layout.with_groups(moved.get(group.id, group) for group in layout.groups).arranged()
     return followed if _has_its_pillars(followed) else layout
 

@@ -76,7 +76,11 @@ def judged_floors(
     `reactions` gives (states, places) the force that a set hands on at each of these places.
     """
     layout = solution.layout
-    alike = None if layout.section.lofted else floor_slots(layout, floors)
+    alike = (
+        None
+        if layout.section.lofted or any(g.x for g in layout.groups)
+        else floor_slots(layout, floors)
+    )
     found = [
         (x, slot) for x in floors.positions for slot in alike or floor_slots(layout, floors, x)
     ]

@@ -23,6 +23,7 @@ from hullproof.cases.basis import Basis, MethodName
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.errors import CaseError, blame
+from hullproof.cases.hull.ends import doubtful_ends, moved_ends, unchecked_ends
 from hullproof.cases.hull.layout import Layout
 from hullproof.meshing.grid import grid_lines
 from hullproof.meshing.plan import Plan
@@ -86,9 +87,20 @@ class Analysis:
         return Verification(
             case=case,
             checks=checks,
-            assumptions=(*method.assumptions(sizes), *of_the_meshes, *of_the_error, DISCLAIMER),
-            not_checked=method.not_checked(),
-            warnings=(*case.warnings, *of_the_rules, *method.warnings(meshes)),
+            assumptions=(
+                *method.assumptions(sizes),
+                *of_the_meshes,
+                *of_the_error,
+                *moved_ends(case.layout),
+                DISCLAIMER,
+            ),
+            not_checked=(*method.not_checked(), *unchecked_ends(case.layout)),
+            warnings=(
+                *case.warnings,
+                *of_the_rules,
+                *doubtful_ends(case.layout),
+                *method.warnings(meshes),
+            ),
             flags=method.basis.flags,
             meshes=tuple(mesh.summary for mesh in meshes[:2]),
             third_mesh=meshes[2].summary if len(meshes) > 2 else None,

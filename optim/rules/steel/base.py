@@ -59,7 +59,7 @@ _LOFT_NOTE = (
 )
 _HULL_LOFT_NOTE = (
     "The section changes, and the rule knows only one. So several sections are checked as prisms, "
-    "each under the loads of its own place, and each member keeps its worst check."
+    "each under the loads of its own place, and each member is checked in those next to it."
 )
 
 
@@ -124,7 +124,7 @@ class SteelRules(SteelFormulas, RuleSet):
         rules: list[GroupRule] = []
         views = bulkhead_views(self, layout, group) if group.of_hull_bulkhead else None
         for prism in views or rule_prisms(self, layout):
-            if any(own.id == group.id for own in prism.layout.groups):
+            if prism.has(group):
                 rules += map(prism.at_its_place, self.rules_in(prism, prism.layout[group.id]))
         return rules
 

@@ -1,6 +1,6 @@
 """What the steel rules ask of the whole section: modulus, stress, inertia and shear.
 
-A loft must meet them in each of its three sections.
+A loft must meet them in each of its sections.
 """
 
 from collections import defaultdict

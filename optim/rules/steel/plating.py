@@ -7,7 +7,7 @@ import numpy as np
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plates_in
 from hullproof.cases.hull.members import BULKHEADS, Group, field_id, plating_id
-from hullproof.cases.hull.plate_fields import Plates
+from hullproof.cases.hull.plate_fields import Plates, some_of
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.materials.net_sizes import thinned
 from hullproof.fem.arrays import Array
@@ -25,7 +25,9 @@ def plating_rule(prism: RulePrism, group: Group) -> GroupRule:
 
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return each thickness that is asked, and the limit on buckling."""
-        plates = plates_in(layout, group, every=each_member)
+        plates = plates_in(layout, group, every=each_member or prism.stretch is not None)
+        if group.kind == "plating" and prism.stretch:
+            plates = some_of(plates, prism.reaches(*plates.x.T))
         plate = by_candidate(sizes[group.id])
         setting = prism.setting(group, sizes, each_member)
         strips = strips_over(layout, plates)

@@ -8,6 +8,7 @@ import numpy as np
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import members_of
 from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.plate_fields import some_of
 from hullproof.cases.hull.spans import Spans
 from hullproof.cases.hull.supports import carrying_order
 from hullproof.cases.materials.makes import Table
@@ -62,8 +63,7 @@ def _outermost(spans: Spans) -> Spans:
     """Return the first two, the last two and the widest. The worst is nearly always among them."""
     count = len(spans.z)
     chosen = np.unique([0, 1 % count, count - 1, (count - 2) % count, spans.breadth.argmax()])
-    arrays = {name: value for name, value in vars(spans).items() if isinstance(value, np.ndarray)}
-    return replace(spans, **{name: value[chosen] for name, value in arrays.items()})
+    return some_of(spans, chosen)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +78,14 @@ class _StiffenerRule:
     def hole(self) -> float:
         return self.group.holes.diameter if self.group.holes else 0.0
 
+    def _spans(self, *, every: bool) -> list[Spans]:
+        """Return those that are checked in this section."""
+        prism = self.prism
+        if self.group.kind != "frames" or prism.stretch is None:
+            return members_of(prism.layout, self.group, every=every)
+        spans = members_of(prism.layout, self.group)
+        return [some_of(each, prism.reaches(each.position, each.position)) for each in spans]
+
     def requirements(self, sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return the requirements span by span, and then the proportions."""
         formulas = self.prism.formulas
@@ -87,7 +95,7 @@ class _StiffenerRule:
         thickness = reduce(np.minimum, thicknesses)[..., None]
         setting = self.prism.setting(self.group, sizes, each_member)
         requirements = []
-        for spans in members_of(layout, self.group, every=each_member):
+        for spans in self._spans(every=each_member):
             asked = self._under_pressure(spans, profile, thickness, setting)
             if not spans.transverse and self.prism.is_in_girder(self.group):
                 bent = spans if each_member else _outermost(spans)

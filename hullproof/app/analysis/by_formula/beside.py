@@ -8,6 +8,7 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
+from hullproof.cases.hull.plate_fields import field_at
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.builder import Chain
@@ -32,14 +33,9 @@ class FieldMeans:
 
     def round(self, x: Array, girth: Array) -> Indices:
         """Return (4, places) the fields on every side of each place. Some may be the same."""
-        bays = np.unique(self.bounds[:, 0, 0])
-        strakes = np.unique(self.bounds[:, 1, 0])
-        fields = []
-        for along, across in product((-_ASIDE, _ASIDE), repeat=2):
-            bay = np.maximum(np.searchsorted(bays, x + along) - 1, 0)
-            strake = np.maximum(np.searchsorted(strakes, girth + across) - 1, 0)
-            fields.append(bay * len(strakes) + strake)
-        return np.array(fields)
+        sides = product((-_ASIDE, _ASIDE), repeat=2)
+        starts = self.bounds[..., 0]
+        return np.array([field_at(starts, x + along, girth + across) for along, across in sides])
 
 
 def stresses_beside(

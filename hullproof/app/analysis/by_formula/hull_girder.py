@@ -46,7 +46,7 @@ def _in_section(prism: Layout, basis: Basis, x: float) -> Iterator[Check]:
 def girder_checks(layout: Layout, basis: Basis) -> tuple[list[Check], tuple[FibreStress, ...]]:
     """Return the checks at the deck and at the keel, and the same for a search.
 
-    A loft is checked aft, at mid-length and forward, each under the whole moment.
+    A loft is checked in each of its sections, each under the whole moment.
     """
     sections = prisms(layout)
     runs = layout.section.cut_runs

@@ -76,7 +76,8 @@ class PatchesBeside:
         """Yield the loaded strakes on both sides of a chain, which lies `at` this x or girth."""
         if (table := self.tables.get((panel.name, mirrored))) is None:
             return
-        lines = (bay_lines(self.layout, panel), girth_lines(self.layout, panel))
+        x = at if chain.across else None
+        lines = (bay_lines(self.layout, panel), girth_lines(self.layout, panel, x))
         parallel, crossings = lines if chain.across else lines[::-1]
         bounds = table.bounds[:, ::-1] if chain.across else table.bounds
         for side in (1, -1):
