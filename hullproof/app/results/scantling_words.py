@@ -21,11 +21,13 @@ def describe(group: Group) -> str:
     connections = f"; {group.connections}" if group.connections else ""
     if group.kind == "carling":
         return f"{group.scantling}, at girth {group.positions[0]:.0f}{connections}"
+    is_limited = group.x and group.kind in ("longitudinals", "girder")
+    length = ", over part of the length" if is_limited else ""
     if group.is_set or group.kind in ("pillars", "floors"):
-        return f"{len(group.positions)} x {group.scantling}{connections}"
+        return f"{len(group.positions)} x {group.scantling}{length}{connections}"
     if group.of_hull_bulkhead and group.is_stiffening:
         return f"{whole_count(group)} x {group.scantling}"
-    return f"{group.scantling}{connections}"
+    return f"{group.scantling}{length}{connections}"
 
 
 def changes_between(before: Layout, after: Layout) -> dict[str, tuple[str, str]]:

@@ -237,9 +237,17 @@ def _girder(sketch: LoadSketch, labels: _Labels) -> str:
     return _path("plating", [middle + (_BEAM - middle) * (1, np.sign(sketch.moment_knm))])
 
 
-def _section(sketch: LoadSketch, tiles: Tiles, arrows: Arrows, labels: _Labels) -> list[str]:
-    """Return the section at mid-length, with every patch and force, wherever it is along."""
+def _section(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Labels) -> list[str]:
+    """Return the section at mid-length, with every patch and force, wherever it is along.
+
+    That of a whole hull has only the patches that lie there.
+    """
+    tiles = frame.tiles
     panels, patches = _bands(sketch, tiles)
+    if frame.is_a_hull and patches:
+        x = sketch.patches.quads[..., 0]
+        is_cut = (x.min(axis=1) <= np.mean(frame.x)) & (np.mean(frame.x) < x.max(axis=1))
+        patches = [patches[index] for index in np.unique(sketch.patches.patch[is_cut])]
     plating = [edges.reshape(-1, 3) for _, edges in _panels(tiles)]
     tips = [band.base + band.offsets for band in panels + patches]
     seen = _Projection.fitting(
@@ -306,7 +314,7 @@ def load_figure(sketch: LoadSketch, frame: Frame) -> str:
         _girder(sketch, labels),
         _axes(_FROM_FORWARD, (6, _HEIGHT - 9), labels),
         _axes(frame.axes, (262, _HEIGHT - 24), labels),
-        *_section(sketch, tiles, arrows, labels),
+        *_section(sketch, frame, arrows, labels),
         *_lengthwise(sketch, frame, arrows, labels),
         *labels.elements,
     ]

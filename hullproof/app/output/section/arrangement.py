@@ -230,10 +230,7 @@ class HullArrangement:
             Note("{}. {}, x {:.0f} to {:.0f}".format(number, each.name, *each.x))
             for number, each in enumerate(self.layout.compartments, 1)
         ]
-        bulkheads = [
-            Note(f"{each.mark}. {each.bulkhead.name}, {each.bulkhead.role}, at x {each.x:.0f}")
-            for each in self._bulkheads
-        ]
+        bulkheads = [Note(str(each)) for each in self._bulkheads]
         places: dict[str, set[int]] = {}
         for end in self.member_ends:
             places.setdefault(end.title, set()).add(round(end.point[0]))

@@ -113,19 +113,23 @@ class BulkheadView:
             side = np.array([breadth + _OVERHANG * letter, z / scale])
             yield Ordinate(np.array([y, z]) / scale, side, str(round(z)), letter)
 
+    def _face(self, placed: HullBulkhead) -> str:
+        """Return on which face its members stand: that in the compartment which carries it."""
+        face = "aft" if placed.bulkhead.is_forward else "forward"
+        return f"; stiffened on its {face} face" if self._framing.sets else ""
+
     def notes(self) -> list[NoteBlock]:
         """Return where the bulkheads stand, and what each is made of."""
         bulkhead, layout, _ = self.alike[0]
-        places = [
-            Note(f"{each.mark}. {each.bulkhead.name}, {bulkhead.role}, at x {each.x:.0f}")
-            for each in self.alike
-        ]
+        places = [Note(f"{each}{self._face(each)}") for each in self.alike]
         places += [
             Note("Door at y {:.0f} to {:.0f}, z {:.0f} to {:.0f}".format(*door.y, *door.z))
             for door in bulkhead.doors
         ]
         scantlings = [Note(note_on(layout, group)) for group in self._groups]
-        reading = "Sizes are in mm. Counts are for one side. Panels that meet it are dashed."
+        reading = (
+            "Sizes are in mm. Counts are for the whole breadth. Panels that meet it are dashed."
+        )
         return [
             NoteBlock("Where", places),
             NoteBlock("Scantlings", scantlings),

@@ -6,7 +6,7 @@ from hullproof.app.output.makes import output_for
 from hullproof.app.results.member_ids import parts_of
 from hullproof.app.results.scantling_words import local_words
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import BULKHEADS, PLATED_KINDS, Group
+from hullproof.cases.hull.members import BULKHEADS, PLATED_KINDS, Group, whole_count
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.materials.scantlings import metal_in
 
@@ -68,7 +68,8 @@ def _where(layout: Layout, group: Group) -> str:
         return f"at girth {group.positions[0]:.0f}, x {aft:.0f} to {forward:.0f}"
     if group.kind == "brackets":
         return "at each frame"
-    return f"{len(group.positions)} off, {_places(layout, group)}" if group.positions else ""
+    count = whole_count(group) if group.of_hull_bulkhead else len(group.positions)
+    return f"{count} off, {_places(layout, group)}" if group.positions else ""
 
 
 def _ends(layout: Layout, group: Group) -> str:

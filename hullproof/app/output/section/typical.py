@@ -88,6 +88,9 @@ class HullBulkhead(NamedTuple):
         """What the profile calls it."""
         return f"B{self.number}"
 
+    def __str__(self) -> str:
+        return f"{self.mark}. {self.bulkhead.name}, {self.bulkhead.role}, at x {self.x:.0f}"
+
 
 def bulkheads_of(layout: Layout) -> list[HullBulkhead]:
     """Return those of a whole hull, from aft."""

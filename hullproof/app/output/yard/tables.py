@@ -22,7 +22,7 @@ from hullproof.app.results.designs import Design
 from hullproof.cases.case import Case
 from hullproof.cases.checks import Check, governing
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.members import Group, in_hull
+from hullproof.cases.hull.members import Group, in_hull, whole_count
 from hullproof.cases.hull.part_count import part_count
 from hullproof.cases.hull.quantities import member_mass
 
@@ -153,7 +153,7 @@ def _placing_cells(case: Case, group: Group) -> _Cells:
         count = table.count
         places = table.at_mm or ()
     elif group.kind in ("stiffeners", "stringers") and case.whole:
-        count = None
+        count = whole_count(group)
         places = tuple(round(at, 1) for at in group.positions)
     elif group.kind in ("stiffeners", "stringers"):
         table = getattr(case.file.bulkheads, group.kind)
