@@ -146,6 +146,18 @@ def test_still_water_is_sketched_on_every_compartment(analysed):
     np.testing.assert_allclose(still.pressure_kpa[is_bottom], 10.05, rtol=2e-3)
 
 
+def test_keys_step_through_the_compartments_and_cut_a_side_away(analysed):
+    plotter = hullproof.view(analysed, compartment=1, controls=True, off_screen=True)
+    scene = plotter._hullproof.scene
+    for key in "cs":
+        plotter.iren.interactor.SetKeySym(key)
+        plotter.iren.interactor.InvokeEvent("KeyPressEvent")
+    x = scene.views[0].layer.body.nodes[:, 0]
+    assert (x.min(), scene.designs[0].only, scene.choice.clip.axis) == (4000, "middle", "y")
+    assert 4000 < scene.views[0].renderer.camera.focal_point[0] < 8000
+    plotter.close()
+
+
 def test_a_compartment_that_is_not_there_is_refused_by_name(analysed, tmp_path):
     done = invoke("view", analysed, "--compartment", "midle", "--screenshot", tmp_path / "a.png")
     assert done.exit_code == 2

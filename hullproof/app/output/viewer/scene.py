@@ -139,9 +139,9 @@ class Scene:
             layers = with_shared_categories(layers)
         # One scale serves every choice: that of the load case that deflects most.
         envelopes = [layer_of(design, ViewChoice(field="thickness")) for design in self.designs]
-        # A whole hull may bend more than any of its compartments deflects.
-        is_bent = self.designs[-1].compartments and choice.field not in MODES
-        self.natural_scale = natural_scale([*envelopes, *layers] if is_bent else envelopes)
+        # But a whole hull's load cases differ too much for that.
+        has_its_own = self.designs[-1].compartments and choice.field not in MODES
+        self.natural_scale = natural_scale(layers if has_its_own else envelopes)
         self._amplitude = 1.0
         if choice.field in MODES:
             self._amplitude = natural_scale(layers) / self.natural_scale
