@@ -7,7 +7,7 @@ The counts get one more look if the second mesh shows a failure that is dear to 
 
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from math import inf
 
@@ -44,10 +44,11 @@ _CURE_POWER = 0.25  # curing a miss is taken to raise the objective by this powe
 
 @dataclass(frozen=True, eq=False)
 class ScaledStep:
-    """A design as the loop analysed it."""
+    """A design as the loop analysed it. Finer meshes are `expected` to raise these groups so."""
 
     verdict: Verdict
     analysis: Analysis
+    expected: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def layout(self) -> Layout:
@@ -55,10 +56,10 @@ class ScaledStep:
 
     @property
     def overloaded(self) -> dict[str, float]:
-        """The utilisation of each group that fails."""
+        """The utilisation of each group that fails, or is expected to."""
         share_of = usable_shares(self.verdict.assessment.case)
         used = ((key.owner, peak / share_of(key.owner)) for key, peak in self.verdict.peaks.items())
-        return {owner: peak for owner, peak in used if peak > 1}
+        return {owner: peak for owner, peak in used if peak * self.expected.get(owner, 1.0) > 1}
 
     @property
     def has_much_to_spare(self) -> bool:

@@ -68,6 +68,12 @@ class HullDraft(Generic[Problem]):
     def with_parts(self, drafts: Mapping[int, Draft]) -> Self:
         return replace(self, parts=tuple(drafts.get(i, own) for i, own in enumerate(self.parts)))
 
+    def has_counts(self, index: int, counts: RunningCounts) -> bool:
+        """Return whether a compartment has these numbers of longitudinals."""
+        layout = self.parts[index].layout
+        allowed = self.space.allowed_counts(index, counts)
+        return all(layout[name].count in numbers for name, numbers in allowed.items())
+
     def agreement(self, index: int) -> Agreement:
         name = self.layout.compartments[index].name
         steps = self.space.building.steps

@@ -5,7 +5,7 @@ price the fabrics, plates and sections that they could take. The hull chooses it
 those prices, and each compartment is finished within them.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +13,7 @@ from typing import Generic, TypeVar
 
 from hullproof.optim.search.hulls.drafts import HullDraft
 from hullproof.optim.search.hulls.sizer import Draft, Problem, Sizer
+from hullproof.optim.space.hull import RunningCounts
 
 _Result = TypeVar("_Result")
 
@@ -85,29 +86,27 @@ class Sweeps(Generic[Problem]):
         found = self.each(partial(_priced, self.sizer, rearranges=True), hull, problems)
         return {index: found[index] for index in voters}
 
+    def _with_counts(
+        self, hull: HullDraft[Problem], counts: RunningCounts, indices: Iterable[int]
+    ) -> HullDraft[Problem]:
+        """Return it with these longitudinals, and these compartments arranged for them."""
+        return self._swept(partial(_priced, rearranges=True), replace(hull, counts=counts), indices)
+
     def arranged(self, hull: HullDraft[Problem]) -> HullDraft[Problem]:
-        """Return it roughly sized and priced, with the best of the counts that are proposed."""
+        """Return it roughly sized and priced, with the counts that suit the proposers best."""
         proposals = self._proposals(hull)
-        candidates: list[dict[str, int]] = []
-        for first in list(proposals)[:_PROPOSERS]:
-            counts = dict(hull.counts)
-            for each in hull.space.line_ups:
-                voter = next((i for i in (first, *proposals) if i in each.homes), None)
-                if voter is not None:
-                    counts[each.group] = each.nearest(proposals[voter].layout[each.group].count)
-            if counts not in candidates:
-                candidates.append(counts)
+        proposers = list(proposals)[:_PROPOSERS]
+        hull = hull.with_parts(proposals)
         tried: list[HullDraft[Problem]] = []
-        known = list(proposals.items())
-        for counts in candidates or [dict(hull.counts)]:
-            held = replace(hull, counts=counts)
-            done = {index: draft for index, draft in known if _has_its_counts(held, index, draft)}
-            rest = [index for index in hull.indices if index not in done]
-            start = (tried[-1] if tried else hull.with_parts(proposals)).with_parts(done)
-            start = replace(start, counts=counts)
-            tried.append(self._swept(partial(_priced, rearranges=True), start, rest))
-            known += enumerate(tried[-1].parts)
-        return min(tried, key=lambda each: each.merit)
+        for first in proposers:
+            counts = _proposed(hull, [first, *proposals])
+            if all(counts != each.counts for each in tried):
+                others = [index for index in proposers if not hull.has_counts(index, counts)]
+                tried.append(self._with_counts(hull, counts, others))
+        best = min(tried, key=lambda each: each.merit, default=hull)
+        done = [index for index in proposals if best.has_counts(index, best.counts)]
+        rest = (index for index in hull.indices if index not in done)
+        return self._with_counts(best, best.counts, rest)
 
     def finished(self, hull: HullDraft[Problem]) -> HullDraft[Problem]:
         """Return it with every compartment finished, and all in agreement if they can be.
@@ -126,6 +125,10 @@ class Sweeps(Generic[Problem]):
         return hull
 
 
-def _has_its_counts(hull: HullDraft[Problem], index: int, draft: Draft) -> bool:
-    allowed = hull.space.allowed_counts(index, hull.counts)
-    return all(draft.layout[name].count in counts for name, counts in allowed.items())
+def _proposed(hull: HullDraft[Problem], voters: Sequence[int]) -> RunningCounts:
+    """Return each count as it is in the first of these compartments that has the set."""
+    counts = dict(hull.counts)
+    for each in hull.space.line_ups:
+        if homes := [index for index in voters if index in each.homes]:
+            counts[each.group] = each.nearest(hull.parts[homes[0]].layout[each.group].count)
+    return counts

@@ -1,6 +1,8 @@
 """A compartment sized by scaled stresses."""
 
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from hullproof.app.loop.by_scaling import ScaledStep, ScalingStrategy, first_margins
@@ -17,11 +19,17 @@ from hullproof.optim.search.hulls.sizer import Draft, Priced, priced
 
 _MOVE_LIMITS = (1.6, 1.25)  # the factor by which a spacing may change, round by round
 _MOST_GROWTHS = 4
+# What finer meshes add to a utilisation. It is most at the corners of webs.
+_USUAL_ERROR = 1.02
+_ERROR_IN_WEBS = 1.12
+_WEBS = ("frames", "girder", "floors")
+_FOR_NEIGHBOURS = 1.01  # the margin for what the other compartments may still do
+_NEAR = 0.6  # a utilisation below this says little of the error that it would have at the limit
 _FAILING = 10.0  # the factor on the merit of a draft that fails the rules
 
 
 class _Lesson(NamedTuple):
-    """The stresses that a draft was sized for, and the mesh's error in each group that failed."""
+    """The stresses that a draft was sized for, and the mesh's error in each group."""
 
     stresses: StressDemands
     errors: Mapping[str, float]
@@ -47,7 +55,41 @@ def _draft(
 
 
 def _errors(draft: Draft) -> dict[str, float]:
-    return dict(draft.lesson.errors) if draft.lesson else {}
+    """Return the factor by which finer meshes are expected to raise each group's utilisation."""
+    free = (group for group in draft.layout.groups if not group.fixed)
+    usual = {g.id: _ERROR_IN_WEBS if g.kind in _WEBS else _USUAL_ERROR for g in free}
+    return usual | dict(draft.lesson.errors if draft.lesson else {})
+
+
+def _errors_shown(verdict: Verdict) -> dict[str, float]:
+    """Return the same from a verdict on finer meshes, for the groups that are near their limits."""
+    first: dict[str, float] = defaultdict(float)
+    counted: dict[str, float] = defaultdict(float)
+    for key, peak in verdict.first_peaks.items():
+        first[key.owner] = max(first[key.owner], peak)
+        counted[key.owner] = max(counted[key.owner], verdict.peaks[key])
+    near = (owner for owner in first if first[owner] > _NEAR * verdict.max_utilisation)
+    return {owner: _FOR_NEIGHBOURS * counted[owner] / first[owner] for owner in near}
+
+
+def _grown(
+    problem: SizingProblem, step: ScaledStep, layout: Layout, errors: Mapping[str, float]
+) -> Draft:
+    """Return a design that follows a step, enlarged until its first mesh leaves room for errors.
+
+    That mesh is far quicker than a verdict on the hull.
+    """
+    strategy = _strategy(problem)
+    for growth in range(_MOST_GROWTHS):
+        if layout != step.layout:
+            step = strategy.analysed(layout)
+        elif step.verdict.is_refined or growth:
+            break
+        step = replace(step, expected=errors)
+        if step.verdict.is_sound and not step.overloaded:
+            break
+        layout = strategy.enlarged(step, dict(errors), growth)
+    return _draft(problem, layout, step, errors)
 
 
 class ScalingSizer(AnalysingSizer):
@@ -67,20 +109,11 @@ class ScalingSizer(AnalysingSizer):
         return priced(problem.space.building.of_the_hull, offers)
 
     def finished(self, problem: SizingProblem, start: Draft) -> Draft:
-        """Return it once it passes on the first mesh, or cannot grow."""
         strategy = _strategy(problem)
         errors = _errors(start)
         step = strategy.analysed(start.layout)
         layout = strategy.resized(step, first_margins(step.layout) | errors, 1.0, grow_only=False)
-        for growth in range(_MOST_GROWTHS):
-            if layout != step.layout:
-                step = strategy.analysed(layout)
-            if step.verdict.is_sound:
-                break
-            layout = strategy.enlarged(step, errors, growth)
-            if layout == step.layout:
-                break
-        return _draft(problem, layout, step, errors)
+        return _grown(problem, step, layout, errors)
 
     def judged(
         self, problem: SizingProblem, as_read: SizingProblem, draft: Draft, failures: int
@@ -93,10 +126,11 @@ class ScalingSizer(AnalysingSizer):
             step = step.refined()
         if step.verdict.passed:
             return Judgement(step.verdict)
-        errors = _errors(draft)
+        errors = _errors(draft) | (_errors_shown(step.verdict) if step.verdict.is_refined else {})
 
         def enlarged(within: SizingProblem) -> Draft:
-            return _draft(within, _strategy(within).enlarged(step, errors, failures), step, errors)
+            layout = _strategy(within).enlarged(step, {}, failures)
+            return _grown(within, step, layout, errors)
 
         cure = self.in_palettes_if_possible(enlarged, problem, draft)
         return Judgement(step.verdict, cure if cure.layout != draft.layout else None)
