@@ -57,7 +57,7 @@ def _face_of(panel: Panel) -> _Face:
     """Return from where a panel is seen. The shell runs outboard under a hull, and inboard over."""
     if panel.is_inner:
         return "inner"
-    if panel.role == "side":
+    if panel.role == "side" and panel.points[0][0] > 0:  # a round bilge starts at the keel
         return "side"
     return "bottom" if panel.points[-1][0] > panel.points[0][0] else "deck"
 
@@ -119,6 +119,22 @@ class _PanelLines:
         return [(start, end) for start, end in ends.tolist() if start < end]
 
 
+def _floors_and_pillars(layout: Layout) -> Iterator[_Line]:
+    """Yield each floor as its outline, and each pillar as its axis."""
+    fittings = layout.fittings
+    for group in (group for group in layout.of_kind("floors", "pillars") if group.present):
+        for x in group.positions:
+            section = layout.section.cut(x / layout.length)
+            if group.kind == "floors":
+                places = fittings.floor(group.id).on(section).outline
+            else:
+                places = fittings.pillar(group.id).on(section).ends
+            points = np.insert(
+                np.array(places, dtype=float), 0, layout.compartment.x[0] + x, axis=1
+            )
+            yield _Line(points, "ends", "inner", is_edge=True)
+
+
 @dataclass(frozen=True, eq=False)
 class HullArrangement:
     """What there is to draw of a whole hull, at full size."""
@@ -136,6 +152,7 @@ class HullArrangement:
                 is_girder = group.kind == "girder"
                 panel = part.girder_edge(group).panel if is_girder else part.panel_under(group)
                 lines += _PanelLines(part, panel).members(group)
+            lines += _floors_and_pillars(part)
         return lines
 
     @cached_property
@@ -237,7 +254,7 @@ class HullArrangement:
         ends = [Note(f"{title}: x {', '.join(map(str, sorted(x)))}") for title, x in places.items()]
         reading = [
             "Sizes are in mm, and x runs forward. Members are drawn where they meet the plating.",
-            "Inner panels are dashed, and their members are left out. A dot is a member's end.",
+            "Inner panels, floors and pillars are dashed. A dot is a member's end.",
         ]
         if self.waterline is not None:
             reading.append(f"The waterline is that of the rules, at z {self.waterline:.0f}.")

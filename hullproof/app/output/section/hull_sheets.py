@@ -20,7 +20,7 @@ from hullproof.fem.arrays import Array
 # Those of a section, and between them the others that shipyards use.
 _SCALES = sorted({*sheets.SCALES, 15, 30, 40, 75, 125, 150, 250, 300, 400, 750})
 _PROFILE_ON_A_PAGE = 150.0  # mm: the greatest height of its view
-_BULKHEAD_ON_A_PAGE = 75.0
+_BULKHEAD_ON_A_PAGE = 85.0
 _LEAST_VIEW = 0.5  # of the height of a yard's sheet
 _BAR_ROOM = 4.0  # in heights of the lettering
 
