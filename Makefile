@@ -4,17 +4,21 @@ BIN := $(VENV)/bin
 NASTRAN = $(if $(wildcard $(VENV)-nastran/.installed),HULLPROOF_NASTRAN_PYTHON=$(abspath $(VENV)-nastran/bin/python))
 PYTEST = OPENBLAS_NUM_THREADS=1 $(NASTRAN) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: demo test test-slow test-wheel lint oracles bench reference system clean
+.PHONY: demo test test-slow test-longest test-wheel lint oracles bench reference system clean
 
 demo: system $(VENV)/.installed
 	$(BIN)/hullproof run launch
 
 test: system $(VENV)/.dev
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow and not longest"
 
-# Every built-in case through the whole loop, and the other long tests.
+# The smaller built-in cases through the whole loop, and the other long tests.
 test-slow: system $(VENV)/.dev
 	$(PYTEST) -m slow
+
+# The largest boats through the whole loop, one at a time. That takes too long for CI.
+test-longest: system $(VENV)/.dev
+	$(PYTEST) -n 0 -m longest
 
 # Builds a wheel, installs it outside the checkout, and runs a case from it.
 test-wheel: system $(VENV)/.dev

@@ -25,6 +25,8 @@ class MirroredSystem:
     def __init__(self, symmetric: System, antisymmetric: System) -> None:
         if symmetric.assembly is not antisymmetric.assembly:
             raise ModelError("The symmetric and the antisymmetric system must share one Assembly.")
+        if symmetric.attached or antisymmetric.attached:
+            raise ModelError("A system that has attachments cannot be mirrored.")
         self._assembly = symmetric.assembly
         self._systems = (symmetric, antisymmetric)
         in_symmetric = symmetric.is_free.ravel()
@@ -48,9 +50,6 @@ class MirroredSystem:
             self._from_part(places[symmetric.free], two_sided, mirrored_sign=1.0),
             self._from_part(places[antisymmetric.free], two_sided, mirrored_sign=-1.0),
         )
-        for system, from_part in zip(self._systems, self._from_parts, strict=True):
-            if system.attached:
-                self.lower_stiffness += _attached_to_the_whole(system, from_part)
 
     def lower_triangle(
         self, modelled: sparse.bsr_array, mirrored: sparse.bsr_array
@@ -102,13 +101,6 @@ class MirroredSystem:
         columns = np.concatenate([np.arange(len(places)), doubled])
         values = np.concatenate([np.ones(len(places)), np.full(len(doubled), mirrored_sign)])
         return sparse.csc_array((values, (rows, columns)), shape=(self.size, len(places)))
-
-
-def _attached_to_the_whole(system: System, from_part: sparse.csc_array) -> sparse.csr_array:
-    """Return the lower triangle that a part's attachments add to the whole's stiffness."""
-    lower = system.lower_triangle(system.of_attachments())
-    to_part = sparse.diags_array(1 / np.diff(from_part.indptr)) @ from_part.T
-    return sparse.tril(to_part.T @ (lower + sparse.tril(lower, -1).T) @ to_part, format="csr")
 
 
 def _number_unknowns(

@@ -119,22 +119,19 @@ class System:
         self._diagonal = self.lower_stiffness.diagonal()
         self._kept_factor = self._factorise_soundly() if self.free.size else None
 
-    def of_attachments(self) -> sparse.bsr_array:
-        """Return (dofs, dofs) the stiffness of what is attached, on the assembly's pattern."""
-        pattern = self.assembly.pattern
-        blocks = np.zeros((len(pattern.rows), 6, 6))
-        for nodes, stiffness in self.attached:
-            by_pair = node_blocks(stiffness, len(nodes)).reshape(-1, 6, 6)
-            np.add.at(blocks, pattern.among(nodes), by_pair)
-        return pattern.matrix(blocks)
-
     @property
     def stiffness(self) -> sparse.bsr_array:
         if not self.attached:
             return self.assembly.stiffness
-        whole = self.of_attachments()
-        whole.data += self.assembly.stiffness.data
-        return whole
+        pattern = self.assembly.pattern
+        blocks = self.assembly.stiffness.data.copy()
+        for nodes, stiffness in self.attached:
+            by_pair = node_blocks(stiffness, len(nodes)).reshape(-1, 6, 6)
+            if len(np.unique(nodes)) == len(nodes):
+                blocks[pattern.among(nodes)] += by_pair
+            else:  # far slower
+                np.add.at(blocks, pattern.among(nodes), by_pair)
+        return pattern.matrix(blocks)
 
     @property
     def _factor(self) -> cholesky.Factor | None:

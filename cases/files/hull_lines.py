@@ -17,9 +17,6 @@ from hullproof.cases.hull.panel import Point
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array
 
-# The roles of the panels that keep the sea out below the sheer.
-SHELL_ROLES = ("bottom", "bilge", "side")
-
 
 def overlap(one: Extent, other: Extent) -> Extent | None:
     """Return the stretch that both have, or None if it has no length."""

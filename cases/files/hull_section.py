@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.hull_curves import LoftedLine, girths_of
-from hullproof.cases.files.hull_lines import SHELL_ROLES, HullLines, overlap
+from hullproof.cases.files.hull_lines import HullLines, overlap
 from hullproof.cases.files.hull_schema import PanelShapeTable
 from hullproof.cases.hull.fittings import Extent
-from hullproof.cases.hull.panel import NO_WIDTH, TIP, Panel, Sample
+from hullproof.cases.hull.panel import NO_WIDTH, SHELL_ROLES, TIP, Panel, Sample
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.fem.arrays import Array, Mask
 

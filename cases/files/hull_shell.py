@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from hullproof.cases.errors import CaseError
-from hullproof.cases.files.hull_lines import SHELL_ROLES, HullLines, overlap
+from hullproof.cases.files.hull_lines import HullLines, overlap
 from hullproof.cases.files.hull_schema import PanelShapeTable
-from hullproof.cases.hull.panel import Point, is_inner_role
+from hullproof.cases.hull.panel import SHELL_ROLES, Point, is_inner_role
 from hullproof.cases.hull.section import SMALLEST
 
 Shapes = Mapping[str, PanelShapeTable]

@@ -8,11 +8,10 @@ from shapely import LineString, Polygon
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.bulkheads import anchored_pieces
-from hullproof.cases.hull.panel import Panel, Point
+from hullproof.cases.hull.panel import SHELL_ROLES, Panel, Point
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import cells
 
-_HULL_ROLES = ("keel", "bottom", "bilge", "side")
 _THINNEST = 5.0  # mm: half the depth of a strip that is too thin to count as open to the weather
 
 
@@ -36,7 +35,7 @@ def enclosed(panels: Sequence[Panel], *, at_an_end: bool) -> shapely.Geometry:
     At an end of the hull, a deck below the sheer does not keep the sea out of the boat.
     """
     outer = [panel for panel in panels if not panel.is_inner]
-    shell = [point for panel in outer if panel.role in _HULL_ROLES for point in panel.points]
+    shell = [point for panel in outer if panel.role in SHELL_ROLES for point in panel.points]
     closed = shapely.union_all(cells(outer))
     if not shell:
         return closed

@@ -24,6 +24,8 @@ Point = tuple[float, float]  # y and z
 
 # The roles of panels that no sea meets. A `girder` is not tight.
 INNER_ROLES = ("inner-bottom", "longitudinal-bulkhead", "girder")
+# The roles of those that keep the sea out below the sheer.
+SHELL_ROLES = ("keel", "bottom", "bilge", "side")
 SOLE = "sole"  # lies inside too, but only a rule set that gives it a pressure accepts it
 MIRROR = np.array([-1.0, 1.0])  # takes y and z to the other side of the hull
 

@@ -40,7 +40,7 @@ def screen(
         for plane in solution.centre_planes:
             lowest = min((mode.value for mode in modes), default=np.inf)
             found = screen_buckling(
-                solution.system(ends, plane),
+                solution.modal_system(ends, plane),
                 solution.displacements[own],
                 tolerance=_SCREENING_TOLERANCE,
                 ignore_above=min(NEAR_THE_WORST * lowest, below),
@@ -57,7 +57,9 @@ def _buckle_both_sides(solution: Solution, state: int) -> Mode | None:
     """Return the lowest mode under an unsymmetric load, on the side where it moves most."""
     states = solution.states
     sides = [int(states.own_side[state]), int(states.opposite[states.own_side[state]])]
-    systems = [solution.system(states.ends(state), plane) for plane in (SYMMETRY, ANTISYMMETRY)]
+    systems = [
+        solution.modal_system(states.ends(state), plane) for plane in (SYMMETRY, ANTISYMMETRY)
+    ]
     parts = solution.parts_of(sides[0])
     found = solve_unsymmetric_buckling(
         systems[0], systems[1], parts[0], parts[1], tolerance=_VERDICT_TOLERANCE
@@ -76,7 +78,7 @@ def buckle(solution: Solution, like: Mode) -> Mode | None:
     state = like.state
     if solution.states.opposite[state] != state:
         return _buckle_both_sides(solution, state)
-    system = solution.system(solution.states.ends(state), like.centre_plane)
+    system = solution.modal_system(solution.states.ends(state), like.centre_plane)
     found = solve_buckling(system, solution.displacements[state], tolerance=_VERDICT_TOLERANCE)
     if not found.factors.size:
         return None

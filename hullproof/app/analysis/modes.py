@@ -63,7 +63,7 @@ def vibrate(solution: Solution, count: int = 1) -> list[Mode]:
     state = int(solution.states.own_side[-1])
     modes = []
     for plane in solution.centre_planes:
-        system = solution.vibrating(solution.states.ends(state), plane)
+        system = solution.modal_system(solution.states.ends(state), plane)
         found = solve_vibration(system, count=count, tolerance=_FREQUENCY_TOLERANCE)
         for frequency, shape in zip(found.frequencies.tolist(), found.modes, strict=True):
             modes.append(Mode(frequency, state, plane, shape))

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from hullproof.cases.basis import Basis
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import SHELL_ROLES, Panel
 from hullproof.cases.loads import DesignLoad, Liquid, Patch, PlacedForce, Side, Traction
 from hullproof.fem.arrays import Array
 
@@ -103,7 +103,7 @@ def is_unsymmetric_elsewhere(load: DesignLoad, panels: tuple[Panel, ...]) -> boo
 
 def is_in_the_sea(basis: Basis, panel: Panel) -> bool:
     """Return whether the `water` round a whole hull can press a panel."""
-    return panel.name in basis.wetted or panel.role in ("bottom", "side")
+    return panel.name in basis.wetted or panel.role in SHELL_ROLES
 
 
 def water_pressure(basis: Basis, load: DesignLoad, panel: Panel, x: Array, z: Array) -> Array:

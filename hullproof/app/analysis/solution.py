@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from math import inf
 from typing import Any, NamedTuple, TypeVar
 
@@ -26,6 +27,7 @@ from hullproof.meshing.plan import Plan
 
 EVERYWHERE: Extent = (-inf, inf)
 
+_MODAL = "modal"
 _LEAST_LOAD = 1e-3  # of the greatest load case: the error in a smaller one is measured against this
 
 T = TypeVar("T")
@@ -106,16 +108,19 @@ class Solution:
 
         return self.once((ends, centre_plane), factorised)
 
-    def vibrating(self, ends: str, centre_plane: str) -> System:
-        """Return the system whose frequencies count. A compartment's bulkheads stand still."""
-        if self.floating:
-            return self.floating.system(centre_plane, ends_held=True)
+    def modal_system(self, ends: str, centre_plane: str) -> System:
+        """Return the system that buckles and vibrates.
+
+        A compartment's neighbours may be as near to buckling as it is, so they give it no support.
+        """
+        if floating := self.floating:
+            return self.once((_MODAL, centre_plane), lambda: floating.pinned_system(centre_plane))
         return self.system(ends, centre_plane)
 
     def release(self, ends: str) -> None:
         """Free the factors for these ends. They are made again if they are needed."""
-        for plane in (SYMMETRY, ANTISYMMETRY):
-            if system := self.kept.get((ends, plane)):
+        for key in product((ends, _MODAL), (SYMMETRY, ANTISYMMETRY)):
+            if system := self.kept.get(key):
                 system.release_factor()
 
     def covers(self, x: Array) -> Mask:

@@ -85,17 +85,22 @@ class Floating:
         aft, forward = end_nodes(self._piece.mesh)
         return datum(self._piece.places, aft, forward, centre_plane)
 
-    def system(self, centre_plane: str, *, ends_held: bool = False) -> System:
-        """Return the system afloat; or with both end sections kept from moving, as in vibration."""
+    def _factorised(self, held: Mask, centre_plane: str, *attached: Attachment) -> System:
         mesh = self._piece.mesh
-        held = self.datum(centre_plane)
-        if ends_held:
-            held[np.concatenate(end_nodes(mesh)), :3] = True
+        mirrored = mirror_supports(mesh.model, mesh.centre_plane, centre_plane)
+        return self._piece.assembly.factorise(held | mirrored, attached)
+
+    def system(self, centre_plane: str) -> System:
+        """Return the system afloat."""
         joints = filter(None, (self._aft, self._forward))
-        attached = tuple(Attachment(each.nodes, each.stiffness(centre_plane)) for each in joints)
-        return self._piece.assembly.factorise(
-            held | mirror_supports(mesh.model, mesh.centre_plane, centre_plane), attached
-        )
+        attached = (Attachment(each.nodes, each.stiffness(centre_plane)) for each in joints)
+        return self._factorised(self.datum(centre_plane), centre_plane, *attached)
+
+    def pinned_system(self, centre_plane: str) -> System:
+        """Return the compartment alone, with the plating of both end sections on hinges."""
+        held = self.datum(centre_plane)
+        held[np.concatenate(end_nodes(self._piece.mesh)), :3] = True
+        return self._factorised(held, centre_plane)
 
     def _with_the_rest(
         self, own: Array, sources: Sequence[Source], centre_plane: str

@@ -11,6 +11,7 @@ from hullproof.app.analysis.loading import loading_of
 from hullproof.app.analysis.states import ANTISYMMETRY, SYMMETRY
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.compartment import Compartment
+from hullproof.cases.hull.panel import SHELL_ROLES
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.strength.weights import Weight, mass_aft_of
 from hullproof.fem.arrays import Array, Indices
@@ -21,7 +22,7 @@ from hullproof.meshing.mesh import Mesh
 MOTIONS = {SYMMETRY: (0, 2, 4), ANTISYMMETRY: (1, 3, 5)}
 
 # The plating that carries the hull's shear. A sole or a deckhouse takes none of its weights.
-_CARRYING_ROLES = ("bottom", "side", "deck", "longitudinal-bulkhead")
+_CARRYING_ROLES = (*SHELL_ROLES, "deck", "longitudinal-bulkhead")
 _MIRRORED = np.array([[1, 0, 1], [0, 1, 0], [1, 0, 1]])  # the entries that two sides do not cancel
 _LEAST_STIFFNESS = 1e-6  # of a row's, in any direction
 _TONNES_PER_KG = 1e-3
@@ -149,7 +150,7 @@ class Piece:
         """Return half their mass in each row, in tonnes. An overhang's goes to the last row."""
         edges = self.lines / _MM_PER_M
         is_an_end = np.isclose(self.compartment.x, self.compartment.hull_x or self.compartment.x)
-        edges[[0, -1]] = np.where(is_an_end, [-np.inf, np.inf], np.divide(self.compartment.x, 1e3))
+        edges[[0, -1]] = np.where(is_an_end, [-np.inf, np.inf], edges[[0, -1]])
         masses = np.diff(mass_aft_of(weights, edges)) * _TONNES_PER_KG / 2
         carrying = np.flatnonzero(self._carriers.row_areas)
         nearest = np.searchsorted(carrying, np.arange(len(masses))).clip(max=len(carrying) - 1)

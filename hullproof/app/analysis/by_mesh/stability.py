@@ -181,7 +181,7 @@ class Screening:
         every = self._every
         worst = []
         for mode in self.modes[:_MOST_FOLLOWED]:
-            system = every.system(every.states.ends(mode.state), mode.centre_plane)
+            system = every.modal_system(every.states.ends(mode.state), mode.centre_plane)
             pressing = -every.in_raised_states(buckling_gradients(system, mode.shape))
             self._pressing = np.maximum(self._pressing, pressing)
             if pressing.max() * NEAR_THE_WORST > 1 / self.lowest:
