@@ -105,8 +105,7 @@ def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
         yield from (HardSpot(x, girth, layout.half_width(frames.get(x))) for x in ends)
     for other in layout.section.panels:
         for point in {edge.point for edge in edges_of(other)} & set(panel.point_names):
-            ends = (run * layout.length for run in other.laid if 0 < run < 1)
-            yield from (HardSpot(x, panel.girth_of(point)) for x in ends)
+            yield from (HardSpot(x, panel.girth_of(point)) for x in layout.panel_ends(other.name))
 
 
 def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:

@@ -13,6 +13,8 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.meshing.bulkhead import BulkheadMesh
 from hullproof.meshing.bulkhead_gauges import meshed_fields
@@ -29,6 +31,21 @@ from hullproof.meshing.strips import strip_cuts
 
 _UNREAD = 0.6  # of a hard spot's radius on a bulkhead
 _FIT_REACH = 1.6  # of the size of a node's largest element: the least radius of its fitted plane
+
+_SOLID_TIP = 50.0  # mm: plating that has narrowed to less is part of the stem
+_TIP_SAMPLES = 20
+
+
+def _tips(layout: Layout, panel: Panel, bays: list[float]) -> Iterator[Support]:
+    """Yield each point in which a panel ends, as a support that takes in the narrowest plating.
+
+    Stress grows without limit towards such a point. At most half of the last bay is taken.
+    """
+    for tip, beside in ((bays[0], bays[1]), (bays[-1], bays[-2])) if panel.is_pointed else ():
+        x = np.linspace(tip, (tip + beside) / 2, _TIP_SAMPLES)
+        widths = np.maximum.accumulate(panel.between(x / layout.length, 0.0, panel.width))
+        if widths[0] < SMALLEST:
+            yield Support(tip, float(abs(np.interp(_SOLID_TIP, widths, x) - tip)))
 
 
 def _gauge_lines(mesh: Mesh, sheet: Sheet, *, at_faces: bool) -> tuple[GaugeLine, GaugeLine]:
@@ -51,6 +68,9 @@ def _gauge_lines(mesh: Mesh, sheet: Sheet, *, at_faces: bool) -> tuple[GaugeLine
             for at, group in zip(field.girth, field.sides, strict=True):
                 runs_through = group is not None and layout.runs_through(layout[group])
                 sides[at] = Support(at, across_scale * layout.half_width(group) * runs_through)
+
+    if at_faces:
+        frames |= {tip.position: tip for tip in _tips(layout, panel, sorted(frames))}
 
     openings = layout.fittings.openings_in(panel.name)
     along = strip_cuts(layout, panel.name, along_x=True) + stations_of(layout)

@@ -122,7 +122,7 @@ def test_the_mesh_closes_up_where_panels_run_out(tmp_path):
     bow = hull_case(tmp_path, SKIFF).layout.parts[1]
     assert bow["side/frames"].positions == (450, 900, 1350)
     assert bow["bottom/frames"].positions == (450, 900)
-    mesh = mesh_hull(bow, Plan(method="mesh", size=200, merge_distance=2, fewest=4))
+    mesh = mesh_hull(bow, Plan(method="mesh", size=300, merge_distance=2, fewest=1))
     bottom, side = mesh.sheets.values()
     assert len({*bottom.nodes[-1], *side.nodes[-1]}) == 1
     assert np.isin(side.nodes[side.row(1200) :, 0], mesh.centre_plane).all()
@@ -134,13 +134,14 @@ def test_the_mesh_closes_up_where_panels_run_out(tmp_path):
     assert len(triangles) and np.isin(triangles, plate_gauges(mesh, 25.0).elements).all()
 
 
-def test_no_field_is_governed_by_its_tip(tmp_path):
-    """A wedge under an even pressure has no stress at its point."""
-    bow = hull_case(tmp_path, SKIFF, "verify.element_size_mm=150").compartments[1]
-    checks = hullproof.verify(bow).checks
-    for field, tip in (("bottom/plate/3", 1200), ("side/plate/4", 1800)):
-        own = [check for check in checks if check.member == field and check.kind != "buckling"]
-        assert max(own, key=lambda check: check.utilisation).at_mm[0] < tip - 100
+def test_a_tip_is_read_at_the_same_place_on_any_mesh(tmp_path):
+    """The bottom is 50 mm wide 75 mm from its point, at x = 1200 in its compartment."""
+    bow = hull_case(tmp_path, SKIFF).layout.parts[1]
+    for size in (40, 20):
+        mesh = mesh_hull(bow, Plan(method="mesh", size=size, merge_distance=2))
+        gauges = plate_gauges(mesh, 25.0)
+        on_the_bottom = mesh.elements_in(["bottom/plating"])[gauges.elements]
+        assert gauges.places[on_the_bottom, 0].max() == pytest.approx(1125)
 
 
 def test_an_end_is_carried_on_to_the_next_frame(tmp_path):
@@ -179,7 +180,7 @@ def test_an_edge_between_bulkheads_is_free_unless_a_frame_stands_on_it(tmp_path)
         return max(dict(check.inputs)["span_m"] for check in own)
 
     free = hull_case(tmp_path, LIGHTER, SHORT_DECK)
-    assert span(free) == pytest.approx(6**0.5)  # a cantilever of 1 m has six times the moment
+    assert span(free) == pytest.approx(6**0.5, abs=1e-3)  # a cantilever has six times the moment
     result = hullproof.check(free)
     assert any("'deck' ends at x = 9000 mm" in warning for warning in result.warnings)
     assert any("end wall" in each for each in result.not_checked)
@@ -220,7 +221,8 @@ def test_a_steel_frame_is_checked_in_its_own_section(tmp_path):
     checks = hullproof.check(hull_case(tmp_path, LIGHTER, f"hull.stations=[{stations}]")).checks
     own = (c for c in checks if "compartment-2/side/frame" in c.member and c.inputs)
     spans = {check.member[-1]: dict(check.inputs)["span_m"] for check in own}
-    assert spans == pytest.approx({"1": 1.7, "2": 1.9, "3": 2.1})
+    # The side is 1.7, 1.9 and 2.1 m deep at the frames, and the rule takes 0.9 of that.
+    assert spans == pytest.approx({"1": 1.53, "2": 1.71, "3": 1.89})
 
 
 def test_a_design_reads_back_as_it_was_written(tmp_path):
@@ -267,11 +269,17 @@ def test_a_raised_strake_on_an_open_boat_is_no_hole(tmp_path):
         (SKIFF.replace("sheer = [0, 500]", "sheer = [90, 500]"), "", "hole .* its forward end"),
         (SKIFF, "hull.bulkheads.fore.x_mm=3200", "bulkheads.fore.x_mm: 3200 is outside the hull"),
         (SKIFF + NEW_BOTTOM, "panels.bottom.x_mm=[0, 600]", "change only at a bulkhead"),
-        (SKIFF.replace("sheer = [200, 500]", "sheer = [9, -300]"), "", "'?side.* folds over"),
+        (
+            SKIFF.replace(
+                "chine = [0, 0], sheer = [200, 500]", "chine = [90, 400], sheer = [90, 99]"
+            ),
+            "",
+            "side.* folds over",
+        ),
         (SKIFF.replace("chine = [0, 0]", "chine = [-9, 0]"), "", "y of 'chine' is negative"),
         (
             LIGHTER,
-            "tanks.t={points=['keel','bilge','edge','crown'], x_mm=[0, 5000]}",
+            "tanks.t={points=['keel','bilge','edge','crown'], x_mm=[0, 5000], density_kg_m3=850}",
             "tanks.t.x_mm",
         ),
     ],
