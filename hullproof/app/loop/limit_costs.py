@@ -71,7 +71,9 @@ def _eased_limits(limits: Limits, eased: str) -> Limits:
     """Return them with the allowed stresses raised, or with the factors on buckling lowered."""
     changed = {}
     for name in (field.name for field in fields(limits)):
-        limit: Limit = getattr(limits, name)
+        limit = getattr(limits, name)
+        if not isinstance(limit, Limit):
+            continue
         if eased == _STRESS and name in _ALLOWED_STRESSES:
             changed[name] = replace(limit, value=limit.value * (1 + _EASED_BY))
         elif eased == _BUCKLING and name not in _ALLOWED_STRESSES:
