@@ -1,7 +1,7 @@
 """Members for a whole hull in a case's raw tables: from a module's, and to start a search from."""
 
 import copy
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import ceil
 from typing import Any
@@ -87,11 +87,11 @@ def move_module_to_hull(data: Data) -> None:
     data["hull"] |= {key: module[key] for key in SHARED_KEYS if key in module}
 
 
-def end_where_narrow(data: Data, loft: HullLoft) -> None:
+def end_where_narrow(data: Data, loft: HullLoft, but: Collection[str] = ()) -> None:
     """End each set of longitudinals, and a keel, short of where its panel runs out.
 
     Where they would end forward of a collision bulkhead, they end on that. One that has `x_mm`
-    keeps it.
+    keeps it, and `but` names panels and girders that stay as they are.
     """
     bulkheads = data["hull"].get(BULKHEADS, {})
     collision = places_of(
@@ -102,9 +102,9 @@ def end_where_narrow(data: Data, loft: HullLoft) -> None:
         for x in collision if stretch else ():
             if stretch[0] < x < stretch[1] < loft.x[-1]:
                 stretch[1] = x
-        members = _sets(data["panels"][strake.name], "longitudinals")
+        members = [] if strake.name in but else _sets(data["panels"][strake.name], "longitudinals")
         if strake is loft.strakes[0]:
-            girders = data.get("girders", {}).values()
+            girders = [own for name, own in data.get("girders", {}).items() if name not in but]
             members = [*members, *(each for each in girders if each["at"] == strake.point_names[0])]
         for each in members if stretch else ():
             each.setdefault("x_mm", list(stretch))

@@ -147,7 +147,7 @@ def _add_whole_hull(
         _change_scantlings(data, sources, notes)
         return ImportedTables(data, None, [])
     data["rules"] = _DEFAULT_RULES | data.get("rules", {})
-    is_spread = "points" in data
+    written = [] if "points" in data else [*data.get("panels", ()), *data.get("girders", ())]
     loft = write_hull(data, read_hull(sources.shapes, options, rules, notes), rules, notes)
     with as_a_module(data):
         started_panels = _add_scantlings(data, sources, rules, notes)
@@ -159,8 +159,7 @@ def _add_whole_hull(
         ]
     if started_bulkheads:
         notes.warn(f"These bulkheads have {STARTING_SCANTLINGS}: {', '.join(started_bulkheads)}.")
-    if is_spread or started_panels:
-        end_where_narrow(data, loft)
+    end_where_narrow(data, loft, but=written)
     write_particulars(data, loft, rules, notes)
     return ImportedTables(data, None, started_panels, loft, started_bulkheads)
 
