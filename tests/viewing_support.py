@@ -45,7 +45,7 @@ def follow(page, folder):
     last = ""
     with chdir(folder):
         for kind, text in blocks(page):
-            if kind == "toml":
+            if kind in ("toml", "csv"):
                 Path(text.split()[1]).write_text(text, encoding="utf-8")
             elif kind == "python":
                 with redirect_stdout(io.StringIO()) as output:

@@ -53,6 +53,10 @@ class Outline:
         return [point for name, point in self.named_points.items() if names_a_corner(name)]
 
     @property
+    def is_curved(self) -> bool:
+        return any(polyline.free_form for polyline in self.polylines)
+
+    @property
     def half_breadth(self) -> float:
         return max((polyline.y.max() for polyline in self.polylines), default=0.0)
 
@@ -74,15 +78,19 @@ class OffsetStation:
     panels: tuple[str, ...]
     merged: dict[str, Array] = field(default_factory=dict)
 
-    def outline(self, *, straight: bool) -> Outline:
-        """Return the line through the points: faired between corners, unless it is `straight`."""
+    def outline(self, *, straight: bool, is_round: bool = False) -> Outline:
+        """Return the line through the points: faired between corners, unless it is `straight`.
+
+        If the hull `is_round`, it is faired however few its points are.
+        """
         turns = np.abs(turns_of(self.points))
         corners = np.flatnonzero(_sharp_turns(turns) | self._stated_corners()) + 1
         polylines = []
         for first, last in pairwise([0, *corners, len(self.points) - 1]):
             points = self.points[first : last + 1]
             panel = self.panels[first]
-            if not straight and _is_curve(turns[first : max(first, last - 1)]):
+            own_turns = turns[first : max(first, last - 1)]
+            if not straight and (_is_curve(own_turns) or (is_round and (own_turns > _FLAT).any())):
                 polylines.append(Polyline(_faired(points), free_form=True, layer=panel))
             else:
                 polylines += [Polyline(np.array(ends), layer=panel) for ends in pairwise(points)]

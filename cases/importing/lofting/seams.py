@@ -23,7 +23,10 @@ from hullproof.fem.arrays import Array
 _FARTHEST_MATCH = 0.3  # of the girth: how far a seam may move from one section to the next
 _TURN_AS_SHARE = 0.15  # of the girth: what a change of one radian in its angle counts as
 _LEAST_REACH = 0.4  # of the sections: a gentle knuckle that fewer of them have is no seam
-_RUNS_OUT = 0.5  # a strake that is set to lose this much of its width by the next section does
+# A seam that is seen no more has run out if a strake beside it was set to keep no more than this
+# share of its width. A sharp corner is less likely to have faded.
+_RUNS_OUT = 0.5
+_SHARP_RUNS_OUT = 0.85
 
 
 class _Joint(NamedTuple):
@@ -162,15 +165,18 @@ def _girths(trails: Sequence[_Trail], sections: Sequence[HalfSection]) -> Array:
     girths = np.full((len(sections), len(trails) + 2), np.nan)
     girths[:, 0] = 0
     girths[:, -1] = [section.line.length for section in sections]
+    runs_out = np.full(girths.shape, _RUNS_OUT)
     for column, trail in enumerate(trails, 1):
         for number, section in enumerate(sections):
             if number in trail.joints:
                 girths[number, column] = trail.joints[number].girth
+                if abs(trail.joints[number].turn) > CORNER:
+                    runs_out[number, column] = _SHARP_RUNS_OUT
             elif trail.name in section.named:
                 girths[number, column] = _girth_of(section.named[trail.name], section)
     x = np.array([section.x for section in sections])
-    _carry_on(girths, x)
-    _carry_on(girths[::-1], -x[::-1])
+    _carry_on(girths, x, runs_out)
+    _carry_on(girths[::-1], -x[::-1], runs_out[::-1])
     return np.maximum.accumulate(girths, axis=1)
 
 
@@ -181,7 +187,7 @@ def _girth_of(point: Array, section: HalfSection) -> float:
     return float(shapely.LineString(section.line.points).project(shapely.Point(point)))
 
 
-def _carry_on(girths: Array, x: Array) -> None:
+def _carry_on(girths: Array, x: Array, runs_out: Array) -> None:
     """Fill in each girth that is not known from that in the section before, in place."""
     for number in range(1, len(x)):
         before = girths[number - 1]
@@ -192,11 +198,11 @@ def _carry_on(girths: Array, x: Array) -> None:
             upper = both[both > column][0]
             recent = slice(max(number - 2, 0), number)
             widths = np.diff(girths[recent][:, [lower, column, upper]], axis=1)
-            share = _next_share(widths, x[recent], x[number])
+            share = _next_share(widths, x[recent], x[number], runs_out[number - 1, column])
             here[column] = here[lower] + share * (here[upper] - here[lower])
 
 
-def _next_share(widths: Array, x: Array, next_x: float) -> float:
+def _next_share(widths: Array, x: Array, next_x: float, runs_out: float) -> float:
     """Return where between its neighbours a seam lies in the next section, from 0 to 1.
 
     `widths` is (1 or 2, 2): in the last sections, those of the strakes below it and above it.
@@ -207,6 +213,6 @@ def _next_share(widths: Array, x: Array, next_x: float) -> float:
     if len(x) == 2 and np.isfinite(widths).all():
         expected = last + (last - widths[0]) * (next_x - x[1]) / (x[1] - x[0])
         kept = expected / last
-        if kept.min() < _RUNS_OUT * min(kept.max(), 1):
+        if kept.min() < runs_out * min(kept.max(), 1):
             return float(kept.argmin())
     return float(last[0] / last.sum())

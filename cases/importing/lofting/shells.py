@@ -171,7 +171,7 @@ def without_rake(sections: list[HalfSection], stern: float, notes: Notes) -> lis
         return sections
     notes.warn(
         f"The transom is raked or curved. It was made flat and upright at x = "
-        f"{sections[first].x:.0f} mm, which leaves out the {rake:.0f} mm of hull aft of that."
+        f"{round(sections[first].x)} mm, which leaves out the {rake:.0f} mm of hull aft of that."
     )
     return sections[first:]
 

@@ -66,7 +66,6 @@ def draw_hull(axes: Mapping[Any, Axes], data: Data, loft: HullLoft | None) -> No
     for name, axis in (("profile", _Z), ("half-breadths", _Y)):
         _draw_along(axes[name], lines, loft, axis)
         _draw_bulkheads(axes[name], data["hull"].get(BULKHEADS, {}), lines, axis)
-    axes["profile"].margins(y=0.2)
     axes["profile"].set(ylabel="z, m", title="Profile. Grey is as read; dots are the stations")
     axes["half-breadths"].set(xlabel="x forward, m", ylabel="y, m", title="Half-breadths")
     _draw_stations(axes["stations"], lines, loft)
@@ -108,10 +107,12 @@ def _draw_bulkheads(axes: Axes, bulkheads: Data, lines: _Lines, axis: int) -> No
             if axis == _Z:
                 axes.annotate(
                     name,
-                    (x / 1000, values.max()),
-                    (0, 14),
+                    (x / 1000, values.mean()),
+                    (-7, 0),
                     textcoords="offset points",
+                    rotation=90,
                     ha="center",
+                    va="center",
                     color=_BULKHEAD,
                 )
 

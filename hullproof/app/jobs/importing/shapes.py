@@ -25,6 +25,7 @@ _MOST_LAYERS_NAMED = 30  # in one message
 # Shares of the greatest breadth. A hull that is pointed aft and broad forward may be backwards.
 _POINTED = 0.3
 _BROAD = 0.6
+_ROUND_HULL = 1 / 3  # of a whole hull's stations: if so many are curves, the others are faired too
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +155,7 @@ def _from_offsets(
     table: OffsetTable, options: ShapeOptions, loft: bool, notes: Notes
 ) -> ImportedShape:
     """Return the one section in a table of offsets, or the module cut from its hull."""
-    hull, gap = _lines_of_offsets(table, options, notes)
+    hull, gap = _lines_of_offsets(table, options, notes, whole=False)
     if len(hull.x) == 1:
         return ImportedShape([_end_section(hull.outlines[0], None, gap, notes)])
     return _cut_module(hull, options.at_mm, gap, loft, notes)
@@ -165,13 +166,13 @@ def read_lines(source: ShapeSource, options: ShapeOptions, notes: Notes) -> tupl
     if source.offsets is None:
         hull, gap = _lines_of_surfaces(source.path, options, notes, whole=True)
     else:
-        hull, gap = _lines_of_offsets(source.offsets, options, notes)
+        hull, gap = _lines_of_offsets(source.offsets, options, notes, whole=True)
     _warn_if_backwards(hull, notes)
     return hull, gap
 
 
 def _lines_of_offsets(
-    table: OffsetTable, options: ShapeOptions, notes: Notes
+    table: OffsetTable, options: ShapeOptions, notes: Notes, *, whole: bool
 ) -> tuple[Offsets, float]:
     """Return the outline at each station of a table, and the gap that may be closed in them."""
     stations = read_stations(table, options.units, options.spacing_m, notes)
@@ -179,9 +180,11 @@ def _lines_of_offsets(
         # Subtracting from zero, unlike a change of sign, never gives -0.0.
         stations = [replace(station, x=0.0 - station.x) for station in reversed(stations)]
     outlines = [station.outline(straight=options.straight) for station in stations]
+    if whole and sum(outline.is_curved for outline in outlines) >= _ROUND_HULL * len(outlines):
+        outlines = [station.outline(straight=False, is_round=True) for station in stations]
 
     counted = "1 station" if len(stations) == 1 else f"{len(stations)} stations"
-    if any(polyline.free_form for outline in outlines for polyline in outline.polylines):
+    if any(outline.is_curved for outline in outlines):
         notes.tell(f"Offsets of {counted}, with curves through the points (--straight).")
     else:
         notes.tell(f"Offsets of {counted}, with straight lines between the points.")
