@@ -10,8 +10,8 @@ from typing import Any
 
 from hullproof.app.jobs.importing.structure import inherited_keys, role_under
 from hullproof.cases.errors import CaseError
-from hullproof.cases.files.hull_lines import SHELL_ROLES
 from hullproof.cases.hull.members import BULKHEADS
+from hullproof.cases.hull.panel import SHELL_ROLES
 from hullproof.cases.importing.hull_design import (
     build_like,
     bulkhead_tables,
