@@ -108,6 +108,20 @@ class FaceLoad:
 
 
 @dataclass(frozen=True)
+class FaceForce:
+    """A force through the middle of a rectangle on a hull's bulkhead, and a couple.
+
+    All is in the hull's axes, and nothing is mirrored.
+    """
+
+    bulkhead: str
+    y: Extent
+    z: Extent
+    force: Vector = (0.0, 0.0, 0.0)
+    couple: Vector = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
 class WaterLevel:
     """The sea's surface round a whole hull: its height z at some x along the hull, in order.
 
@@ -150,6 +164,7 @@ class DesignLoad:
     In a compartment of a whole hull there are also:
         water: it presses all the outside of this compartment, on top of any other pressure.
         on_bulkheads: what presses its bulkheads, beside `sea`, `water` and `liquids`.
+        brackets: the forces of what is bolted to them.
         elsewhere: what acts on the other compartments, by name, each in its own terms. One that is
             not named is bare. The inertia of the whole hull balances all that acts.
         weights: all but the structure that has inertia, if not those of the `Surroundings`.
@@ -183,6 +198,7 @@ class DesignLoad:
     forces: tuple[PlacedForce, ...] = ()
     water: WaterLevel | None = None
     on_bulkheads: tuple[FaceLoad, ...] = ()
+    brackets: tuple[FaceForce, ...] = ()
     elsewhere: Mapping[str, "DesignLoad"] = field(default_factory=dict)
     weights: tuple[Weight, ...] | None = None
     sets_girder: bool = False

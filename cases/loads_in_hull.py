@@ -20,9 +20,14 @@ def _in(forces: Sequence[PointLoad], number: int) -> tuple[PointLoad, ...]:
 
 
 def by_compartment(load: WorkingLoad, hull: Layout) -> list[WorkingLoad]:
-    """Return the part in each compartment of a load that has only forces."""
+    """Return the part in each compartment of a load that has only forces. A transom is aftmost."""
     return [
-        replace(load, forces=_in(load.forces, number), standing=_in(load.standing, number))
+        replace(
+            load,
+            forces=_in(load.forces, number),
+            standing=_in(load.standing, number),
+            brackets=() if number else load.brackets,
+        )
         for number in range(len(hull.parts))
     ]
 
@@ -32,7 +37,8 @@ def _beyond(parts: Sequence[WorkingLoad], hull: Layout, own: int) -> dict[str, D
     return {
         layout.compartment.name: part.as_a_part(layout)
         for number, (part, layout) in enumerate(zip(parts, hull.parts, strict=True))
-        if number != own and any((part.forces, part.standing, part.patches, part.pressures))
+        if number != own
+        and any((part.forces, part.standing, part.brackets, part.patches, part.pressures))
     }
 
 

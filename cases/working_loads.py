@@ -12,7 +12,7 @@ import numpy as np
 from hullproof.cases.hull.fittings import Extent, Footprint
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import DesignLoad, Patch, PlacedForce
+from hullproof.cases.loads import DesignLoad, FaceForce, Patch, PlacedForce
 from hullproof.cases.point_loads import Footing, PointLoad
 from hullproof.fem.arrays import Array
 
@@ -35,6 +35,7 @@ class WorkingLoad:
         with_sea: whether it is added to each of the rule's seaways. Otherwise it acts alone.
 
     In a compartment of a whole hull there are also:
+        brackets: its forces on the compartment's bulkheads.
         elsewhere: its parts on the other compartments, by name.
         afloat: whether still water and gravity are added to it, if no seaway is.
         bears_equipment: whether its forces hold the weight of the equipment.
@@ -51,6 +52,7 @@ class WorkingLoad:
     one_side: bool = False
     anywhere: bool = False
     with_sea: bool = False
+    brackets: tuple[FaceForce, ...] = ()
     elsewhere: Mapping[str, DesignLoad] = field(default_factory=dict)
     afloat: bool = False
     bears_equipment: bool = False
@@ -105,7 +107,9 @@ class WorkingLoad:
     def as_a_part(self, layout: Layout) -> DesignLoad:
         """Return what it puts on a compartment, for the `elsewhere` of another."""
         whole = _on_its_side(self.case_on(layout, Shift(), None), layout)
-        return DesignLoad("", whole.pressures, whole.patches, whole.tractions)
+        return DesignLoad(
+            "", whole.pressures, whole.patches, whole.tractions, brackets=self.brackets
+        )
 
     def case_on(self, layout: Layout, shift: Shift, sea: DesignLoad | None) -> DesignLoad:
         """Return its load case in one place, alone or with one seaway."""
@@ -117,6 +121,7 @@ class WorkingLoad:
             pressures=self.pressures,
             patches=(*self.patches, *(patch for each in footings for patch in each.patches)),
             tractions=tuple(traction for each in footings for traction in each.tractions),
+            brackets=self.brackets,
             one_side=self.one_side,
             moment=self.moment,
             shear=self.shear,
@@ -194,6 +199,7 @@ def _added(load: DesignLoad, sea: DesignLoad) -> DesignLoad:
         pressures=pressures,
         patches=(*sea.patches, *load.patches),
         tractions=(*sea.tractions, *load.tractions),
+        brackets=(*sea.brackets, *load.brackets),
         moment=sea.moment + load.moment,
         shear=sea.shear + load.shear,
         written=True,

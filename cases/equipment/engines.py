@@ -1,9 +1,7 @@
-"""An inboard engine on its beds, and an outboard whose transom is kneed to beds."""
+"""An inboard engine on its beds."""
 
 from collections.abc import Iterator, Sequence
-from math import cos, pi, radians, sin
-
-import numpy as np
+from math import pi
 
 from hullproof.cases.equipment.craft import Craft
 from hullproof.cases.equipment.feet import SIDES, Ground, shared
@@ -11,23 +9,20 @@ from hullproof.cases.equipment.pieces import (
     FORWARD,
     KN,
     Equipment,
-    Mass,
     are_centred,
     at_sea,
     heeled,
     over,
     standing_mass,
-    steering,
 )
 from hullproof.cases.errors import CaseError
-from hullproof.cases.files.equipment_schema import EngineTable, OutboardTable
+from hullproof.cases.files.equipment_schema import EngineTable
 from hullproof.cases.hull.along import share_at
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 
-_ASTERN = "equipment going astern"
+ASTERN = "equipment going astern"
 _ON_A_BED = 25.0  # mm: the most by which the middle of a foot may miss its bed
-_KNEE_BREADTH = 50.0  # mm
 _NEWTON_MM_PER_KW_AND_RPM = 1e6 * 60 / (2 * pi)
 
 
@@ -42,7 +37,7 @@ def _bed_girths(layout: Layout, panel: Panel) -> Iterator[float]:
             yield panel.girth_of(point)
 
 
-def _require_beds(ground: Ground, xs: Sequence[float], ys: Sequence[float]) -> None:
+def require_beds(ground: Ground, xs: Sequence[float], ys: Sequence[float]) -> None:
     """Refuse a foot that has no girder and no placed longitudinal under it."""
     for x in xs:
         share = share_at(ground.layout, x)
@@ -60,7 +55,7 @@ def _require_beds(ground: Ground, xs: Sequence[float], ys: Sequence[float]) -> N
                 )
 
 
-def _thrust_words(thrust: float, per_kw: float) -> str:
+def thrust_words(thrust: float, per_kw: float) -> str:
     return (
         f"a thrust of {thrust / KN:.3g} kN ahead and astern, at {per_kw:g} N for each kW "
         "(thrust_n_per_kw, a recalled rule of thumb)"
@@ -70,12 +65,12 @@ def _thrust_words(thrust: float, per_kw: float) -> str:
 def engine(table: EngineTable, layout: Layout, craft: Craft) -> Equipment:
     """Return an engine with its shaft's thrust and torque, which add to its weight if it heels."""
     mass = standing_mass(table, layout)
-    _require_beds(Ground(layout, table.panel), table.x_mm, table.y_mm)
+    require_beds(Ground(layout, table.panel), table.x_mm, table.y_mm)
     thrust = table.thrust_n_per_kw * table.power_kw
     torque = _NEWTON_MM_PER_KW_AND_RPM * table.power_kw / (table.shaft_rpm or 1.0)
     height = table.centre_height_mm if table.shaft_height_mm is None else table.shaft_height_mm
     shaft = over(mass.feet, height)
-    senses = {at_sea(craft): (1, 1), at_sea(craft, _ASTERN): (-1, -1)}
+    senses = {at_sea(craft): (1, 1), at_sea(craft, ASTERN): (-1, -1)}
     senses |= {heeled(craft, low): (1, -low) for low in SIDES}
     work = {
         occasion: shared(mass.feet, ahead * thrust * FORWARD, shaft, turn * torque * FORWARD)
@@ -83,42 +78,12 @@ def engine(table: EngineTable, layout: Layout, craft: Craft) -> Equipment:
         if table.power_kw
     }
     driving = (
-        f"{_thrust_words(thrust, table.thrust_n_per_kw)}, and a torque of {torque / 1e6:.3g} kN.m"
+        f"{thrust_words(thrust, table.thrust_n_per_kw)}, and a torque of {torque / 1e6:.3g} kN.m"
     )
     return Equipment(
         masses=(mass,),
         work=work,
         assumption=f"puts on its beds {driving if work else 'its weight alone'}.",
         not_checked="its mounts, its vibration, and the twist of its beds by the mounts",
-        is_centred=are_centred(table.y_mm),
-    )
-
-
-def outboard(table: OutboardTable, layout: Layout, craft: Craft) -> Equipment:
-    """Return an outboard abaft the module, whose transom hands all its load to knees on beds."""
-    ground = Ground(layout, table.panel)
-    middle = [table.knee_mm / 2]
-    knees = ground.feet(middle, table.y_mm, (table.knee_mm, _KNEE_BREADTH))
-    _require_beds(ground, middle, table.y_mm)
-    mass = Mass(table.mass_kg, over(knees, table.centre_height_mm, -table.overhang_mm), knees)
-    propeller = over(knees, -table.propeller_depth_mm, -table.overhang_mm)
-    thrust = table.thrust_n_per_kw * table.power_kw
-    helm = radians(table.steering_deg)
-    directions = {at_sea(craft): FORWARD, at_sea(craft, _ASTERN): -FORWARD}
-    for side in SIDES:
-        directions[steering(craft, side)] = np.array([cos(helm), -side * sin(helm), 0.0])
-        directions[heeled(craft, side)] = FORWARD
-    return Equipment(
-        masses=(mass,),
-        work={each: shared(knees, thrust * way, propeller) for each, way in directions.items()},
-        assumption=(
-            f"has {_thrust_words(thrust, table.thrust_n_per_kw)}, and steers it "
-            f"{table.steering_deg:g} degrees (steering_deg). The module's aft end stands for the "
-            f"transom, whose knees put the whole load on {table.knee_mm:g} mm of each bed."
-        ),
-        not_checked=(
-            "the transom itself, its knees, its joints to the sides and the bottom, "
-            "and a blow on the outboard's leg"
-        ),
         is_centred=are_centred(table.y_mm),
     )

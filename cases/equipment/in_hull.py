@@ -47,9 +47,11 @@ def _seen(outfit: Outfit, hull: Layout, number: int) -> Iterator[WorkingLoad]:
         if not load.anywhere:
             yield seen_from(by_compartment(load, hull), hull, number)
         elif load.forces[0].compartment == number:
-            others = WorkingLoad(name=load.name, standing=load.standing)
+            others = WorkingLoad(name=load.name, standing=load.standing, brackets=load.brackets)
             beside = seen_from(by_compartment(others, hull), hull, number)
-            yield replace(load, standing=beside.standing, elsewhere=beside.elsewhere)
+            yield replace(
+                load, standing=beside.standing, brackets=beside.brackets, elsewhere=beside.elsewhere
+            )
 
 
 def outfit_in(outfit: Outfit, hull: Layout, number: int) -> CompartmentOutfit:

@@ -7,16 +7,24 @@ from functools import cached_property
 
 import numpy as np
 
-from hullproof.cases.equipment import ashore, deck_gear, engines, rudders, sailing, vehicles
+from hullproof.cases.equipment import (
+    ashore,
+    deck_gear,
+    engines,
+    outboards,
+    rudders,
+    sailing,
+    vehicles,
+)
 from hullproof.cases.equipment.craft import Craft, chosen_acceleration, chosen_heel
 from hullproof.cases.equipment.feet import SIDES, as_vector
 from hullproof.cases.equipment.pieces import Equipment, Occasion, at_sea, heeled
 from hullproof.cases.errors import CaseError, blame
 from hullproof.cases.files.equipment_schema import EquipmentTable
 from hullproof.cases.files.schema import CaseFile
-from hullproof.cases.hull.along import ends_of
 from hullproof.cases.hull.fittings import Footprint
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.loads import FaceForce
 from hullproof.cases.point_loads import PointLoad
 from hullproof.cases.working_loads import WorkingLoad
 
@@ -34,6 +42,10 @@ def _summed(forces: Iterable[PointLoad]) -> tuple[PointLoad, ...]:
         )
         for foot, own in by_foot.items()
     )
+
+
+def _brackets(occasion: Occasion, pieces: Iterable[Equipment]) -> tuple[FaceForce, ...]:
+    return tuple(p.mounting.loaded(p.masses[0], occasion) for p in pieces if p.mounting)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,15 +85,25 @@ class Outfit:
         occasions = [upright, *(heeled(self.craft, low) for low in SIDES)] if self.aboard else []
         occasions += [occasion for piece in pieces for occasion in piece.work]
         is_centred = all(piece.is_centred for piece in pieces)
+        ways = {"": pieces}
+        if any(piece.kneed for piece in pieces):
+            ways[", on its knees"] = [piece.kneed or piece for piece in pieces]
         loads = [
-            WorkingLoad(name=each.name, forces=self._forces(each, pieces), with_sea=each.with_sea)
+            WorkingLoad(
+                name=each.name + words,
+                forces=self._forces(each, own),
+                brackets=_brackets(each, own),
+                with_sea=each.with_sea,
+            )
+            for words, own in ways.items()
             for each in dict.fromkeys(occasions)
             if not (is_centred and each.is_mirror)
         ]
         for piece in pieces:
             for load in piece.roaming:
                 others = (other for other in pieces if other is not piece)
-                loads.append(replace(load, standing=self._forces(upright, others)))
+                standing = self._forces(upright, others)
+                loads.append(replace(load, standing=standing, brackets=_brackets(upright, pieces)))
         return tuple(loads)
 
     def footprints(self, layout: Layout) -> list[Footprint]:
@@ -128,7 +150,7 @@ def _piece(name: str, table: EquipmentTable, layout: Layout, craft: Craft) -> Eq
         case "engine":
             return engines.engine(table, layout, craft)
         case "outboard":
-            return engines.outboard(table, layout.modules[0], craft).moved(ends_of(layout)[0])
+            return outboards.outboard(table, layout, craft)
         case "keel":
             return sailing.keel(name, table, layout, craft)
         case "mast":

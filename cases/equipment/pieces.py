@@ -12,7 +12,7 @@ from hullproof.cases.equipment.feet import Ground, Pad, as_vector, centre_of, sh
 from hullproof.cases.files.equipment_schema import StandingTable
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.section import SMALLEST
-from hullproof.cases.loads import Side, Vector
+from hullproof.cases.loads import FaceForce, Side, Vector
 from hullproof.cases.point_loads import PointLoad
 from hullproof.cases.working_loads import WorkingLoad
 from hullproof.fem.arrays import Array
@@ -56,7 +56,7 @@ def heeled(craft: Craft, low: Side) -> Occasion:
 
 @dataclass(frozen=True, eq=False)
 class Mass:
-    """A rigid mass on its feet. With no feet, it stands beyond the module.
+    """A rigid mass on its feet. With no feet, it stands beyond the module or on a transom.
 
     Attributes:
         centre: (3,) of gravity.
@@ -76,12 +76,31 @@ class Mass:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Mounting:
+    """How a piece hangs on a hull's transom. `middle` is that of its bracket, along the hull."""
+
+    bracket: FaceForce
+    middle: Array
+    propeller: Array
+    thrusts: Mapping[Occasion, Array]
+
+    def loaded(self, mass: Mass, occasion: Occasion) -> FaceForce:
+        """Return the bracket under a mass and the propeller."""
+        weight = G * mass.kg * np.array(occasion.gravity)
+        forces = np.array([weight, self.thrusts.get(occasion, np.zeros(3))])
+        couple = np.cross([mass.centre, self.propeller] - self.middle, forces).sum(axis=0)
+        return replace(self.bracket, force=as_vector(forces.sum(axis=0)), couple=as_vector(couple))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Equipment:
     """One piece of equipment.
 
     Attributes:
         work: its forces on each occasion, beside the weight of its masses.
         roaming: its loads that may stand anywhere. Its masses are then in those.
+        mounting: what carries its one mass, if that has no feet.
+        kneed: the same piece with all its load on knees, if it has those beside a `mounting`.
         assumption: the loads that it was given, and the keys that change them.
         not_checked: what is left out of it.
         is_centred: whether it is its own mirror image.
@@ -90,6 +109,8 @@ class Equipment:
     masses: tuple[Mass, ...] = ()
     work: Mapping[Occasion, Sequence[PointLoad]] = field(default_factory=dict)
     roaming: tuple[WorkingLoad, ...] = ()
+    mounting: Mounting | None = None
+    kneed: "Equipment | None" = None
     assumption: str
     not_checked: str
     is_centred: bool

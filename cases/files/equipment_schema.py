@@ -78,9 +78,9 @@ class EngineTable(StandingTable):
 
 class OutboardTable(PieceTable):
     kind: Literal["outboard"]
-    panel: Panels
-    y_mm: Places
-    knee_mm: Length
+    panel: Panels | None = None
+    y_mm: Places | None = None
+    knee_mm: Length | None = None
     mass_kg: Positive
     centre_height_mm: Height
     overhang_mm: Height
@@ -88,8 +88,17 @@ class OutboardTable(PieceTable):
     power_kw: Positive
     thrust_n_per_kw: Positive = 150
     steering_deg: Lean = 35
+    centre_y_mm: Number | None = None
+    bracket_mm: Rectangle = (330.0, 350.0)
+    bracket_top_mm: Length | None = None
 
     assumed = ("thrust_n_per_kw", "steering_deg")
+
+    @model_validator(mode="after")
+    def _knees_in_full(self) -> Self:
+        if len({each is None for each in (self.panel, self.y_mm, self.knee_mm)}) > 1:
+            raise ValueError("knees need all of panel, y_mm and knee_mm")
+        return self
 
 
 class KeelTable(FeetTable):

@@ -185,6 +185,8 @@ def _require_ends(case: Case, code: str, accepts: Accepts) -> None:
     ends = case.file.module.ends or accepts.ends[0]
     for name, table in case.file.equipment.items():
         if table.kind == "outboard" and ends not in ("either", "pinned"):
+            if case.is_hull or case.whole:
+                raise CaseError(f"equipment.{name}: under {code} a transom takes no outboard")
             raise CaseError(
                 f"equipment.{name}: {ends} ends would take an outboard's moment off the module, so "
                 "it needs module.ends = 'either' or 'pinned', under a rule set that allows them"

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from hullproof.app.analysis.bulkhead_forces import add_face_forces
 from hullproof.app.analysis.bulkhead_pressures import add_door_forces, bulkhead_pressures
 from hullproof.app.analysis.pressures import (
     even_pressure,
@@ -216,6 +217,7 @@ def _one_side(
     on_nodes = assembly.pressure_loads @ _on_shells(mesh, basis, cells, loads, side).T
     forces = np.ascontiguousarray(on_nodes.T).reshape(len(loads), -1, 6)
     add_door_forces(forces, mesh, basis, loads, side)
+    add_face_forces(forces, mesh, loads, side)
     judged = np.zeros((len(loads), 3))
     for name, sheet in mesh.sheets.items():
         areas = _inward_areas(sheet)

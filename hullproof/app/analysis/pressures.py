@@ -117,7 +117,7 @@ def may_be_unsymmetric(load: DesignLoad, panels: tuple[Panel, ...]) -> bool:
     """Return false only if the two sides are sure to be loaded alike."""
     if load.one_side or load.heel_deg or not all(liquid.both_sides for liquid in load.liquids):
         return True
-    if is_unsymmetric_elsewhere(load, panels):
+    if load.brackets or is_unsymmetric_elsewhere(load, panels):
         return True
     local: list[Patch | Traction] = [*load.patches, *load.tractions]
     centred = {panel.name for panel in panels if panel.on_centreline}
