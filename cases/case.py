@@ -21,6 +21,7 @@ from hullproof.cases.files.schema import CaseFile, CompartmentFile, HullFile
 from hullproof.cases.files.unit_mistakes import metres_for_millimetres
 from hullproof.cases.files.writing import design_tables, to_toml
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.rakes import require_room_for_rakes
 from hullproof.cases.tables import validate
 from hullproof.cases.working_loads import WorkingLoad
 
@@ -203,6 +204,7 @@ def _of_a_hull(file: CaseFile, source: str, path: Path | None, craft_of: CraftOf
     for number, loads in enumerate(written_in_hull(file, layout, hull.shapes)):
         seen = outfit_in(outfit, layout, number) if outfit.pieces else outfit
         parts[number] = _carrying(parts[number], seen, loads)
+        require_room_for_rakes(parts[number].layout)
     layout = Layout.of_hull(part.layout for part in parts)
     return Case(file, layout, source, path, outfit, craft_of, _parts=tuple(parts))
 

@@ -25,7 +25,7 @@ from hullproof.cases.hull.members import BULKHEADS, Group, field_id
 from hullproof.cases.hull.prisms import prisms
 from hullproof.cases.hull.spaces import FAR
 from hullproof.fem.arrays import Array, Indices, Mask
-from hullproof.meshing.builder import ALONG, Builder, Chain
+from hullproof.meshing.builder import Builder, Chain
 from hullproof.meshing.bulkhead_triangles import BulkheadTriangles, Rim, bulkhead_triangles
 from hullproof.meshing.plan import Plan
 from hullproof.meshing.plating import ABSENT, Sheet
@@ -82,11 +82,6 @@ class BulkheadMesh:
     @property
     def bulkhead(self) -> Bulkhead:
         return self.framing.bulkhead
-
-    @property
-    def inward(self) -> float:
-        """The x of its shells' normal."""
-        return -1.0 if self.bulkhead.is_forward else 1.0
 
 
 def span_of(layout: Layout, chain: Chain) -> BulkheadSpan:
@@ -152,7 +147,7 @@ def _add_span(
     builder = sections.builder
     share = 1.0 if group.kind == "stringers" or position else 0.5
     (name,) = layout.member_ids(group, [position])
-    upright = -ALONG if layout.fittings.bulkhead_with(group.part).is_forward else ALONG
+    upright = layout.fittings.bulkhead_with(group.part).normal
     lift = float(plate_under(layout, group)["thickness"][0]) / 2
     section = sections.beam(group, share)
     beams = builder.add_beams(line, section, builder.owner(name, group.id), upright, lift)

@@ -76,7 +76,7 @@ def bulkhead_slopes(mesh: Mesh) -> tuple[sparse.csr_array, sparse.csr_array]:
             _, by_y, by_z = fitted_planes(centres, areas, centres, reach)
             own = sparse.eye_array(count, format="csr")[mesh.bulkhead_shells.searchsorted(shells)]
             along += own.T @ by_y @ own
-            across += bulkhead.inward * own.T @ by_z @ own
+            across += bulkhead.bulkhead.normal[0] * own.T @ by_z @ own
     return along, across
 
 
@@ -108,7 +108,7 @@ def _field_chords(mesh: Mesh, bulkhead: BulkheadMesh, number: int, shells: Indic
     return Chords(
         member=int(mesh.owner[shells[0]]),
         nodes=np.column_stack([nodes, held[ends]]),
-        weights=np.column_stack([np.ones(len(nodes)), -shares]),
+        weights=np.column_stack([np.ones(len(nodes)), -shares]) * framing.bulkhead.slant,
         beyond=np.column_stack([np.zeros(len(nodes), dtype=bool), sides[ends] < 0]),
         span=float(np.ptp(framing.bounds[number, way])),
     )
@@ -131,7 +131,7 @@ def _member_chords(mesh: Mesh) -> Iterator[Chords]:
         yield Chords(
             member=mesh.member_numbers[chain.member],
             nodes=np.column_stack([chain.feet, np.tile([first, chain.feet[-1]], (count, 1))]),
-            weights=np.column_stack([np.ones(count), share - 1, -share]),
+            weights=np.column_stack([np.ones(count), share - 1, -share]) * max(span.slants),
             beyond=np.tile([False, crosses, False], (count, 1)),
             span=span.end - span.start,
         )

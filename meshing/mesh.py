@@ -9,6 +9,7 @@ import numpy as np
 from hullproof.cases.errors import blame
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS
+from hullproof.cases.hull.rakes import with_rakes
 from hullproof.cases.materials.scantlings import Plating
 from hullproof.fem.arrays import Array, Indices, Mask
 from hullproof.fem.model import SUPPORTS, Model
@@ -261,8 +262,9 @@ def mesh_hull(layout: Layout, plan: Plan) -> Mesh:
 
     quads, triangles, all_beams, owner = builder.all_elements()
     laminates = [section.laminate for section in builder.shell_sections]
+    sheets = {name: replace(s, places=with_rakes(layout, s.places)) for name, s in sheets.items()}
     model = Model(
-        builder.all_nodes(),
+        with_rakes(layout, builder.all_nodes()),
         quads=quads,
         triangles=triangles,
         beams=all_beams,

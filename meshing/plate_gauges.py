@@ -108,9 +108,18 @@ def plate_slopes(mesh: Mesh) -> tuple[sparse.csr_array, sparse.csr_array]:
     if not present.all():
         along = along[present][:, present]
         across = across[present][:, present]
+    if mesh.layout.fittings.raked:
+        return _unskewed(mesh, _shortening(mesh, present) @ along, across, present)
     return (
         _unskewed(mesh, along, across, present) if mesh.layout.section.lofted else (along, across)
     )
+
+
+def _shortening(mesh: Mesh, present: Mask) -> sparse.dia_array:
+    """Return the length of each quad's row over its own, which a raked transom makes less."""
+    a, b, c, d = mesh.model.nodes[mesh.model.quads.nodes[: mesh.plating_quads].T, 0]
+    rows = [np.repeat(np.diff(sheet.x), len(sheet.girth) - 1) for sheet in mesh.sheets.values()]
+    return sparse.diags_array(2 * np.concatenate(rows)[present] / (b + c - a - d))
 
 
 def _unskewed(

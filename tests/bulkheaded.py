@@ -75,6 +75,7 @@ DOOR = (
     "hull.bulkheads.middle.doors=[{y_mm=[0, 300], z_mm=[200, 1300]}]",
     "hull.bulkheads.middle.door_posts={profile='flat 80x8'}",
 )
+RAKE = "hull.bulkheads.stern.rake_deg=12"
 OUTBOARD = (
     "equipment.motor={kind='outboard', mass_kg=100, centre_height_mm=800, overhang_mm=300, "
     "propeller_depth_mm=200, power_kw=40}"

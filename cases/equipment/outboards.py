@@ -94,9 +94,8 @@ def _upright_chord(transom: Bulkhead, y: float) -> Extent:
     return pieces[0][0], pieces[-1][1]
 
 
-def _bracket(table: OutboardTable, transom: Bulkhead, under: Array) -> FaceForce:
-    """Return the bracket, as yet unloaded. Heights are measured from the point `under` it."""
-    _, y, foot = under.tolist()
+def _bracket(table: OutboardTable, transom: Bulkhead, y: float, foot: float) -> FaceForce:
+    """Return the bracket, as yet unloaded. The table's heights are above z = `foot`."""
     breadth, height = table.bracket_mm[0], table.bracket_mm[-1]
     usual = min(_upright_chord(transom, y)[1], foot + table.centre_height_mm)
     top = usual if table.bracket_top_mm is None else foot + table.bracket_top_mm
@@ -118,12 +117,13 @@ def _on_the_transom(table: OutboardTable, hull: Layout, craft: Craft) -> Equipme
     kneed = _on_knees(table, hull.parts[0], craft).moved(stern) if table.knee_mm else None
     y = kneed.centre[1] if kneed else table.centre_y_mm or 0.0
     foot = centre_of(kneed.masses[0].feet)[2] if kneed else _upright_chord(transom, y)[0]
-    under = np.array([stern - table.overhang_mm, y, foot])
-    bracket = _bracket(table, transom, under)
+    bracket = _bracket(table, transom, y, foot)
+    under = np.array([stern + transom.x_at(bracket.z[1]) - table.overhang_mm, y, foot])
+    height = np.mean(bracket.z)
     thrusts = _thrusts(table, craft)
     mounting = Mounting(
         bracket=bracket,
-        middle=np.array([stern, y, np.mean(bracket.z)]),
+        middle=np.array([stern + transom.x_at(height), y, height]),
         propeller=under - table.propeller_depth_mm * UP,
         thrusts=thrusts,
     )

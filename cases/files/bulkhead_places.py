@@ -1,6 +1,7 @@
 """Where a hull's bulkhead stands: the panels and the tanks on both its sides, and what it fills."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import radians, tan
 
 import shapely
 from shapely import Polygon
@@ -68,6 +69,7 @@ def _tank_ends(
 def _written_outline(
     names: Sequence[str], lines: HullLines, x: float, panels: Sequence[Panel]
 ) -> Polygon:
+    """Return the shape that a bulkhead's `points` enclose, or refuse them."""
     for name in names:
         require_known(name, lines.point_names, "points", "point")
         first, last = lines.reach_of(name)
@@ -99,6 +101,8 @@ def placed_bulkhead(file: CompartmentFile, name: str, table: HullBulkheadTable) 
     unfilled = shapely.symmetric_difference(*insides).difference(shape)
     if x in lines.x and outside_of(unfilled, Polygon()):
         raise CaseError("points: they leave a hole in the end of the hull; leave them out")
+    if table.rake_deg and x not in lines.x:
+        raise CaseError("rake_deg: only a bulkhead at an end of the hull may be raked")
     held = holding(shape, here, beyond)
     if not held:
         raise CaseError("points: no panel meets their outline, so nothing would hold the bulkhead")
@@ -111,6 +115,7 @@ def placed_bulkhead(file: CompartmentFile, name: str, table: HullBulkheadTable) 
         name=name,
         is_forward=is_forward,
         is_an_end=x in lines.x,
+        rake=tan(radians(table.rake_deg)),
         here=here,
         beyond=beyond,
         held=held,

@@ -28,6 +28,7 @@ from hullproof.cases.tables import (
 MOST_STATIONS = 200
 MOST_BULKHEADS = 40
 MOST_DOORS = 6
+STEEPEST_RAKE = 30  # degrees
 
 # Tables by name, each with only the keys that differ. They are validated once they are merged.
 Changes = dict[str, dict[str, Any] | Literal[False]]
@@ -66,6 +67,7 @@ class HullBulkheadTable(CaseTable):
     ]
     role: Literal["watertight", "collision", "structural", "transom"] | None = None
     points: Outline | None = None
+    rake_deg: Annotated[float, Field(strict=True, ge=-STEEPEST_RAKE, le=STEEPEST_RAKE)] = 0.0
     plating: PlatingEntry | None = None
     strakes: Annotated[tuple[StrakeTable, ...], Field(max_length=12)] = ()
     material: str | None = None

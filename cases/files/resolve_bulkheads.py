@@ -79,6 +79,7 @@ class BulkheadResolver:
             low = high
 
     def _plates(self) -> Iterator[Group]:
+        """Yield the group of each strake, with its area over both sides."""
         bulkhead = self.bulkhead
         plate = framed(bulkhead, bulkhead.held, ()).plate
         for strake, plating in zip(bulkhead.strakes, self._platings, strict=True):
@@ -89,7 +90,7 @@ class BulkheadResolver:
                 scantling=plating,
                 role=bulkhead.role if bulkhead.name else "",
                 fixed=self.table.fixed,
-                amount=2 * plate.intersection(band).area,
+                amount=2 * plate.intersection(band).area * bulkhead.slant,
                 part=bulkhead.part,
             )
 

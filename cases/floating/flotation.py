@@ -90,7 +90,9 @@ class Flotation:
     def hull(self) -> BonjeanCurves:
         assert self.file.hull is not None
         shapes = tuple((each.x, each.section) for each in self.layout.compartments)
-        return hull_curves(shapes, tuple(station.x_mm for station in self.file.hull.stations))
+        stations = tuple(station.x_mm for station in self.file.hull.stations)
+        raked = tuple(each for own in self.layout.compartments for each in own.fittings.raked)
+        return hull_curves(shapes, stations, raked)
 
     @cached_property
     def waterline_ends(self) -> Extent:

@@ -52,6 +52,7 @@ class BulkheadSpan(NamedTuple):
     Attributes:
         strip: from and to of the plating that it carries, across its length.
         is_cantilever: whether an end of it is free.
+        slants: the true size of each mm along it and across it, on a raked transom.
     """
 
     position: float
@@ -59,11 +60,16 @@ class BulkheadSpan(NamedTuple):
     end: float
     strip: Extent
     is_cantilever: bool
+    slants: tuple[float, float]
 
     @property
     def length(self) -> float:
         """That of the clamped span which bends as much."""
-        return (self.end - self.start) * (CANTILEVER if self.is_cantilever else 1.0)
+        return (self.end - self.start) * self.slants[0] * (CANTILEVER if self.is_cantilever else 1)
+
+    @property
+    def breadth(self) -> float:
+        return (self.strip[1] - self.strip[0]) * self.slants[1]
 
 
 def upright_line(y: float) -> LineString:
@@ -180,10 +186,15 @@ class BulkheadFraming:
             )
         return found
 
+    @property
+    def stretching(self) -> Array:
+        """(fields, 2) the factors from their breadths and heights to their `sizes`."""
+        return np.where(self.are_free, OUTSTAND, 1.0) * (1.0, self.bulkhead.slant)
+
     @cached_property
     def sizes(self) -> Array:
         """(fields, 2) the breadth and the height of the held plate that each is as weak as."""
-        return np.ptp(self.bounds, axis=-1) * np.where(self.are_free, OUTSTAND, 1.0)
+        return np.ptp(self.bounds, axis=-1) * self.stretching
 
     def _edges_on(self, members: BulkheadSet) -> Mask:
         found = np.zeros(self.bounds.shape, dtype=bool)
@@ -239,6 +250,7 @@ class BulkheadFraming:
         return float(before + position) / 2, float(position + after) / 2
 
     def _spans_at(self, members: BulkheadSet, position: float) -> list[BulkheadSpan]:
+        """Return those of one member, between the panels and the stringers that it crosses."""
         level = members.level
         line = LineString([(-FAR, position), (FAR, position)]) if level else upright_line(position)
         supports = [] if level else self.positions(level=True, at_doors=False)
@@ -250,8 +262,9 @@ class BulkheadFraming:
             inside = (at for at in supports if start + _SHORTEST_SPAN < at < end - _SHORTEST_SPAN)
             ends += pairwise(sorted({start, end, *(round(at, 3) for at in inside)}))
         strip = self._strip(members, position)
+        slants = (1.0, self.bulkhead.slant) if level else (self.bulkhead.slant, 1.0)
         return [
-            BulkheadSpan(position, *each, strip, self._ends_free(members, position, each))
+            BulkheadSpan(position, *each, strip, self._ends_free(members, position, each), slants)
             for each in ends
             if each[1] > SMALLEST or not level
         ]
@@ -283,7 +296,7 @@ class BulkheadFraming:
             for start, end in self.stretches(members, at):
                 is_paired = start > 0 and members.at_doors if members.level else at > 0
                 total += (end - start) * (2 if is_paired else 1)
-        return total
+        return total if members.level else total * self.bulkhead.slant
 
 
 def anchored_pieces(section: Section) -> list[tuple[Point, Point]]:
@@ -344,7 +357,7 @@ def bulkhead_spans(layout: Layout, group: Group) -> list[Spans]:
     own = framing.spans[group.id]
     if framing.bulkhead.role == AS_SHELL:
         own = list(compress(own, framing.are_in_the_open(group)))
-    rows = [(span.position, span.start, span.end, span.length, np.ptp(span.strip)) for span in own]
+    rows = [(span.position, span.start, span.end, span.length, span.breadth) for span in own]
     position, start, end, length, breadth = np.reshape(rows, (-1, 5)).T
     middle = (start + end) / 2
     resting = np.array(framing.positions(level=False) if level else ())

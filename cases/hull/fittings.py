@@ -5,7 +5,7 @@ mid-length, and `on` gives each part in another section.
 """
 
 from dataclasses import dataclass, replace
-from math import dist, pi
+from math import dist, hypot, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -154,6 +154,7 @@ class Bulkhead:
         held: the straight pieces of those that hold it.
         open_here, open_beyond: the outlines of its parts that are outside the hull on each side.
         tanks_here, tanks_beyond: the tanks that it closes, with their outlines on it.
+        rake: how far a transom leans outward for each mm upward. All its heights are vertical.
     """
 
     role: str
@@ -171,6 +172,7 @@ class Bulkhead:
     tanks_here: tuple["Tank", ...] = ()
     tanks_beyond: tuple["Tank", ...] = ()
     doors: tuple[Door, ...] = ()
+    rake: float = 0.0
 
     @property
     def part(self) -> str:
@@ -181,6 +183,34 @@ class Bulkhead:
     def run(self) -> float:
         """Where a hull's stands, as a share of its compartment's length."""
         return float(self.is_forward)
+
+    @property
+    def inward(self) -> float:
+        """The direction along x of the compartment that carries it."""
+        return -1.0 if self.is_forward else 1.0
+
+    @property
+    def slant(self) -> float:
+        """Its true length for each mm of height."""
+        return hypot(1.0, self.rake)
+
+    @property
+    def normal(self) -> Array:
+        """(3,) into the compartment that carries it."""
+        return np.array([self.inward, 0.0, self.rake]) / self.slant
+
+    @property
+    def heights(self) -> Extent:
+        return min(z for _, z in self.outline), max(z for _, z in self.outline)
+
+    @property
+    def greatest_setback(self) -> float:
+        return abs(self.rake) * float(np.ptp(self.heights))
+
+    def x_at(self, z: ArrayLike) -> Array:
+        """Return how far it lies forward of its compartment's end at these heights."""
+        outermost = self.heights[self.rake > 0]
+        return self.inward * np.maximum(self.rake * np.subtract(outermost, z), 0.0)
 
     def strake(self, group: str) -> Strake:
         return next(strake for strake in self.strakes if strake.group == group)
@@ -250,6 +280,10 @@ class Fittings:
     def hull_bulkheads(self) -> list[Bulkhead]:
         """Those that a compartment of a whole hull carries."""
         return [bulkhead for bulkhead in self.bulkheads if bulkhead.name]
+
+    @property
+    def raked(self) -> list[Bulkhead]:
+        return [bulkhead for bulkhead in self.bulkheads if bulkhead.rake]
 
     def bulkhead_with(self, part: str) -> Bulkhead:
         return next(bulkhead for bulkhead in self.bulkheads if bulkhead.part == part)

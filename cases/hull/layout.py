@@ -29,6 +29,7 @@ from hullproof.cases.hull.members import (
     plating_id,
 )
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.rakes import trimmed
 from hullproof.cases.hull.reach import (
     carried_on,
     covers,
@@ -374,6 +375,12 @@ class Layout:
 
         That is an area of plating, a length of strip or stiffener, or a number of brackets.
         """
+        whole = self._with_upright_ends(group)
+        if not self.fittings.raked:
+            return whole
+        return whole - sum(float(piece.sizes.sum()) for piece in trimmed(self, group))
+
+    def _with_upright_ends(self, group: Group) -> float:
         if group.amount is not None:
             return self._fitting_quantity(group, group.amount)
         if group.is_local:

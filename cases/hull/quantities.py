@@ -11,6 +11,7 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group, Kind
 from hullproof.cases.hull.metal import hole_mass
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.rakes import trimmed
 
 # The part of a mass table that each kind of group counts in. Every table has the first five.
 _PARTS: dict[Kind, str] = {
@@ -82,9 +83,21 @@ def compartment_mass(part: Layout) -> float:
     return sum(group_mass(part, group) for group in part.groups if not group.of_bulkhead)
 
 
+def _less_the_trimmed(layout: Layout, group: Group, centre: float, axis: int) -> float:
+    """Return x (axis 0) or z of a group's centre, from what it would be with upright ends."""
+    levers = (piece.sizes @ (centre - piece.centres[:, axis]) for piece in trimmed(layout, group))
+    moment = float(sum(levers))
+    return centre + moment / layout.quantity(group) if moment else centre
+
+
 def group_height(layout: Layout, group: Group) -> float:
     """Return the height of a group's centre of gravity. Stiffeners count at their plating."""
     layout, group = layout.home(group)
+    return _less_the_trimmed(layout, group, _height(layout, group), axis=1)
+
+
+def _height(layout: Layout, group: Group) -> float:
+    """Return that of a group of one compartment, were its ends upright."""
     fittings = layout.fittings
     if centre := true_centre(layout, group):
         return centre[1]
@@ -145,12 +158,19 @@ def group_station(layout: Layout, group: Group) -> float:
     if layout.parts:
         part, own = layout.home(group)
         return part.compartment.x[0] + group_station(part, own)
+    return _less_the_trimmed(layout, group, _station(layout, group), axis=0)
+
+
+def _station(layout: Layout, group: Group) -> float:
+    """Return that of a group of one compartment, before raked transoms trim it."""
     if centre := true_centre(layout, group):
         return centre[0]
     if group.kind == "plating":
         return _plating_station(layout, layout.section.panel(group.panel))
     if group.of_hull_bulkhead:
-        return layout.length * layout.fittings.bulkhead_with(group.part).run
+        bulkhead = layout.fittings.bulkhead_with(group.part)
+        setback = float(bulkhead.x_at(_height(layout, group))) if bulkhead.rake else 0.0
+        return layout.length * bulkhead.run + setback
     if group.is_local:
         return float(np.mean(group.rectangle.x))
     if group.kind == "carling":

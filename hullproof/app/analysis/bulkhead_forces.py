@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 import shapely
 
-from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.fittings import Bulkhead, Extent
 from hullproof.cases.loads import DesignLoad, FaceForce
 from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing.bulkhead import BulkheadMesh
@@ -25,10 +25,11 @@ def _springs(y: Extent, z: Extent) -> Array:
     return np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)
 
 
-def spring_forces(load: FaceForce) -> Array:
+def _spring_forces(load: FaceForce, bulkhead: Bulkhead) -> Array:
     """Return (springs, 3) what each takes of a force and its couple."""
     places = _springs(load.y, load.z)
-    arms = np.column_stack([np.zeros(len(places)), places - places.mean(axis=0)])
+    arms = np.column_stack([bulkhead.x_at(places[:, 1]), places])
+    arms -= arms.mean(axis=0)
     turn = np.linalg.solve(np.sum(arms**2) * np.eye(3) - arms.T @ arms, load.couple)
     return np.divide(load.force, len(arms)) + np.cross(turn, arms)
 
@@ -55,5 +56,5 @@ def add_face_forces(forces: Array, mesh: Mesh, loads: Sequence[DesignLoad], side
     for on_nodes, load in zip(forces, loads, strict=True):
         for each in load.brackets:
             nodes, shares = bearers(each.bulkhead, each.y, each.z)
-            mirrored = spring_forces(each) * (1, side, 1)
+            mirrored = _spring_forces(each, bulkheads[each.bulkhead].bulkhead) * (1, side, 1)
             np.add.at(on_nodes[:, :3], nodes, shares[..., None] * mirrored[:, None])

@@ -137,9 +137,10 @@ def add_door_forces(
     for bulkhead in mesh.hull_bulkheads:
         if not len(bulkhead.doorways):
             continue
+        own = bulkhead.bulkhead
         areas = shapely.area(shapely.polygons(bulkhead.doorways))
         for on_nodes, load in zip(forces, loads, strict=True):
             places = _SAMPLES @ bulkhead.doorways
-            sampled = _in_a_hull(mesh.layout, basis, bulkhead.bulkhead, load, places, side)
-            pushes = bulkhead.inward * areas * sampled.mean(axis=1)
-            np.add.at(on_nodes[:, 0], bulkhead.door_bearers, pushes)
+            sampled = _in_a_hull(mesh.layout, basis, own, load, places, side)
+            pushes = np.outer(areas * own.slant * sampled.mean(axis=1), own.normal)
+            np.add.at(on_nodes[:, :3], bulkhead.door_bearers, pushes)

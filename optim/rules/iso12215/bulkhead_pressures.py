@@ -167,6 +167,7 @@ class LoadedElements:
         return Exposure(pressures, "side", from_aft, length_factor, height_factor, wet_share)
 
     def _in_the_open(self, outline: tuple[Point, ...], sign: float) -> OpenPressure:
+        """Return the sea's pressure on one part that is outside the hull, or the weather's."""
         bulkhead = self.framing.bulkhead
         pressures = self.hull.pressures
         uncovered = on_both_sides(Polygon(outline))

@@ -17,7 +17,6 @@ from hullproof.cases.hull.bulkheads import BulkheadFraming, framing_of
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, field_id
 from hullproof.cases.hull.spaces import FAR
-from hullproof.cases.materials.buckling import OUTSTAND
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.plating_tables import directed
 from hullproof.fem.arrays import Array, Indices
@@ -106,7 +105,7 @@ class BulkheadFields(_OnBulkhead):
         clear = np.ptp(framing.bounds, axis=-1)[None]
         for group, edges in framing.edges_on.items():
             clear = clear - edges.sum(axis=-1) * sizes[group]["width"][:, None, None] / 2
-        clear = np.maximum(clear, _LEAST_SIDE) * np.where(framing.are_free, OUTSTAND, 1.0)
+        clear = np.maximum(clear, _LEAST_SIDE) * framing.stretching
         return clear[:, self.numbers, 0], clear[:, self.numbers, 1]
 
     def least_area_factor(self, sizes: Sizes, outside: OpenPressure) -> Array:
@@ -154,6 +153,7 @@ class BulkheadFields(_OnBulkhead):
         return [replace(each, applies=outside.share[None] == 1) for each in asked]
 
     def _requirements(self, sizes: Sizes) -> Iterator[Requirement]:
+        """Yield those of the whole bulkhead, and then those under each load."""
         plating = by_candidate(sizes[self.group.id])
         clauses = plating_clauses(self.group.plating, self.hull.pressures)
         yield from self._of_the_whole(plating)
@@ -191,7 +191,7 @@ class BulkheadSpans(_OnBulkhead):
 
     @cached_property
     def spacings(self) -> Array:
-        return np.array([np.ptp(span.strip) for span in self.framing.spans[self.group.id]])
+        return np.array([span.breadth for span in self.framing.spans[self.group.id]])
 
     @cached_property
     def loaded(self) -> LoadedElements:
@@ -221,6 +221,7 @@ class BulkheadSpans(_OnBulkhead):
             yield outside.words, outside.kpa(self.element), outside.working(whole)
 
     def _requirements(self, sizes: Sizes, each_member: bool) -> list[Requirement]:
+        """Return those under each load, and those on the profile's proportions."""
         clauses = stiffener_clauses(self.group.profile, self.hull.pressures.options)
         profile = by_candidate(sizes[self.group.id])
         strakes = [strake.group for strake in self.framing.bulkhead.strakes]

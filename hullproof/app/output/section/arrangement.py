@@ -19,6 +19,7 @@ from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, in_hull
 from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.rakes import with_rakes
 from hullproof.fem.arrays import Array
 
 _Face = Literal["side", "deck", "bottom", "inner"]
@@ -71,8 +72,8 @@ class _PanelLines:
 
     def _placed(self, x: Array | float, girth: Array | float) -> Array:
         x, girth = np.broadcast_arrays(x, girth)
-        places = self.panel.place(x / self.layout.length, girth)
-        return np.column_stack([x + self.layout.compartment.x[0], places])
+        places = np.column_stack([x, self.panel.place(x / self.layout.length, girth)])
+        return with_rakes(self.layout, places) + np.array([self.layout.compartment.x[0], 0, 0])
 
     def along(self, girth: float, x: Extent) -> Array:
         stations = np.multiply(self.panel.runs, self.layout.length)
@@ -173,6 +174,10 @@ class HullArrangement:
         gaps = np.linalg.norm(ends[:, None, 1] - ends[None, :, 0], axis=-1)
         least_gaps = np.column_stack([gaps.min(axis, initial=np.inf) for axis in (0, 1)])
         is_inside = np.abs(ends[..., :1] - self.bounds[:, 0]).min(axis=-1) > _SAME_END
+        for each in self._bulkheads:
+            if each.bulkhead.rake:
+                on_it = each.x + each.bulkhead.x_at(ends[..., 2])
+                is_inside &= np.abs(ends[..., 0] - on_it) > _SAME_END
         found = []
         for member, end in np.argwhere(is_inside & (least_gaps > _SAME_END)):
             _, group = self.layout.home(self.layout[members[member].group])
@@ -197,7 +202,8 @@ class HullArrangement:
         for bulkhead in self._bulkheads:
             x = bulkhead.x / scale
             heights = np.array(bulkhead.bulkhead.outline)[:, 1] / scale
-            yield _bar((x, heights.min()), (x, heights.max()), letter)
+            lean = bulkhead.bulkhead.x_at(bulkhead.bulkhead.heights) / scale
+            yield _bar((x + lean[0], heights.min()), (x + lean[1], heights.max()), letter)
             if x - last >= _FIGURE_GAP * letter:
                 foot = np.array([x, heights.min()])
                 end_of_line = np.array([x, keel - _OVERHANG * letter])

@@ -6,6 +6,7 @@ On the paper, places are y and z from the hull's own origin.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import atan, degrees
 
 import numpy as np
 import shapely
@@ -126,6 +127,9 @@ class BulkheadView:
             Note("Door at y {:.0f} to {:.0f}, z {:.0f} to {:.0f}".format(*door.y, *door.z))
             for door in bulkhead.doors
         ]
+        if bulkhead.rake:
+            raked = f"Raked {degrees(atan(bulkhead.rake)):.3g} degrees. Heights are vertical"
+            places.append(Note(f"{raked}; for true lengths multiply by {bulkhead.slant:.4f}"))
         scantlings = [Note(note_on(layout, group)) for group in self._groups]
         reading = (
             "Sizes are in mm. Counts are for the whole breadth. Panels that meet it are dashed."

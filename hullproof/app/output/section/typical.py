@@ -106,6 +106,7 @@ def typical_bulkheads(layout: Layout) -> list[Sequence[HullBulkhead]]:
         groups = (group for group in each.layout.groups if group.part == bulkhead.part)
         members = tuple(replace(group, id="", part="") for group in groups if group.present)
         seams = tuple(strake.high for strake in bulkhead.strakes)
-        shape = (bulkhead.role, bulkhead.outline, bulkhead.doors, frozenset(bulkhead.held), seams)
+        plate = (bulkhead.outline, bulkhead.doors, bulkhead.rake)
+        shape = (bulkhead.role, plate, frozenset(bulkhead.held), seams)
         alike.setdefault((shape, members), []).append(each)
     return list(alike.values())

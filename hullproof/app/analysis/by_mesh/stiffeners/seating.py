@@ -84,7 +84,7 @@ def _on_a_bulkhead(mesh: Mesh, group: Group) -> Seating:
     return Seating(
         plating=plating,
         table=facing(tabulate(plating), across=is_upright),
-        spacing=max(span.strip[1] - span.strip[0] for span in spans),
+        spacing=max(span.breadth for span in spans),
         shear_beside=float(stiffness * bulkhead.size),  # two rows of triangles, by 1/√3 of each
         length=max(span.length for span in spans),
         bracing={},
