@@ -18,7 +18,7 @@ from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.floating.sections import hull_curves
 from hullproof.cases.floating.stowage import stowed_patches
 from hullproof.cases.floating.unplaced import level_displacement, unplaced_weight
-from hullproof.cases.hull.fittings import Extent
+from hullproof.cases.hull.fittings import Bulkhead, Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import group_mass, group_station
 from hullproof.cases.loads import KPA, Patch
@@ -91,8 +91,11 @@ class Flotation:
         assert self.file.hull is not None
         shapes = tuple((each.x, each.section) for each in self.layout.compartments)
         stations = tuple(station.x_mm for station in self.file.hull.stations)
-        raked = tuple(each for own in self.layout.compartments for each in own.fittings.raked)
-        return hull_curves(shapes, stations, raked)
+        return hull_curves(shapes, stations, self._raked)
+
+    @property
+    def _raked(self) -> tuple[Bulkhead, ...]:
+        return tuple(each for own in self.layout.compartments for each in own.fittings.raked)
 
     @cached_property
     def waterline_ends(self) -> Extent:
@@ -224,6 +227,10 @@ class Flotation:
             raise CaseError(self._sinking(condition, str(error))) from None
         areas = np.interp(floating.girder.nodes[:-1], hull.x, hull.full_area)
         is_body = areas >= _SMALLEST_BODY * hull.full_area.max()
+        for transom in (each for each in self._raked if each.rake < 0):  # it is the top there
+            end = hull.x[-1 if transom.is_forward else 0]
+            beyond = 1e3 * np.abs(floating.girder.nodes - end) > transom.greatest_setback
+            is_body &= beyond[:-1] & beyond[1:]
         least = np.where(is_body, floating.freeboard.min(axis=1), np.inf)
         if least.min() < 0:
             x = floating.girder.nodes[least.argmin()]

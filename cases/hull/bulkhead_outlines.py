@@ -8,6 +8,7 @@ from shapely import LineString, Polygon
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.bulkheads import anchored_pieces
+from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import SHELL_ROLES, Panel, Point
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import cells
@@ -74,3 +75,17 @@ def holding(outline: Polygon, *sides: Sequence[Panel]) -> tuple[tuple[Point, Poi
     near = outline.buffer(SMALLEST / 2)
     meeting = (ends for ends in pieces if near.intersection(LineString(ends)).length > 2 * SMALLEST)
     return tuple(dict.fromkeys(meeting))
+
+
+def unreached_panels(layout: Layout) -> Iterator[str]:
+    """Yield a warning for each bulkhead whose `points` leave some of the shell without it."""
+    for bulkhead in layout.fittings.hull_bulkheads:
+        reached = Polygon(bulkhead.outline).buffer(SMALLEST)
+        outer = (panel for panel in (*bulkhead.here, *bulkhead.beyond) if not panel.is_inner)
+        missed = {f"'{p.name}'": p for p in outer if not reached.covers(LineString(p.points))}
+        if missed and bulkhead.point_names:
+            yield (
+                f"hull.bulkheads.{bulkhead.name}.points: it does not reach all of "
+                f"{', '.join(missed)}. The rule checks still take the plating and the members as "
+                "held there, so only the analysis can pass them."
+            )

@@ -183,7 +183,7 @@ def _require_ends(case: Case, code: str, accepts: Accepts) -> None:
         allowed = " or ".join(f"'{ends}'" for ends in accepts.ends)
         raise CaseError(f"module.ends: under {code} they are {allowed}")
     ends = case.file.module.ends or accepts.ends[0]
-    for name, table in case.file.equipment.items():
+    for name, table in (case.whole or case).file.equipment.items():
         if table.kind == "outboard" and ends not in ("either", "pinned"):
             if case.is_hull or case.whole:
                 raise CaseError(f"equipment.{name}: under {code} a transom takes no outboard")

@@ -12,6 +12,7 @@ from hullproof.cases.case import Case, case_from
 from hullproof.cases.checks import Check
 from hullproof.cases.errors import blame
 from hullproof.cases.files.reading import read_tables
+from hullproof.cases.hull.bulkhead_outlines import unreached_panels
 from hullproof.cases.hull.ends import doubtful_ends, moved_ends, unchecked_ends
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.quantities import centre_of_gravity
@@ -77,7 +78,12 @@ def check_unbound(case: Case) -> RuleResult:
         case=case,
         checks=checks,
         build=written_checks(case, checks),
-        warnings=(*case.warnings, *rules.warnings(case.layout), *doubtful_ends(case.layout)),
+        warnings=(
+            *case.warnings,
+            *rules.warnings(case.layout),
+            *doubtful_ends(case.layout),
+            *unreached_panels(case.layout),
+        ),
         assumptions=(*rules.notes(), *moved_ends(case.layout), DISCLAIMER),
         not_checked=(
             *rules.not_checked(case.layout),

@@ -59,3 +59,9 @@ def test_a_search_frames_a_transom_that_is_too_weak(tmp_path):
     sized = hullproof.optimize(case)
     assert sized.passed
     assert sized.case.compartments[0].layout["bulkheads/ends/1/stringers"].positions == (500,)
+
+
+def test_a_wall_that_leaves_the_bottom_unheld_is_warned_of(tmp_path):
+    case = box(tmp_path, "hull.bulkheads.middle.points=['bilge', 'edge', 'crown']")
+    warnings = hullproof.check(case).warnings
+    assert any("does not reach all of 'bottom'." in warning for warning in warnings)
