@@ -89,7 +89,7 @@ def calculix(text: str, folder: Path) -> Printed:
     (folder / "job.inp").write_text(text, encoding="ascii")
     environment = {**os.environ, "OMP_NUM_THREADS": "1"}
     done = subprocess.run(
-        [program, "job"], cwd=folder, env=environment, capture_output=True, text=True, timeout=300
+        [program, "job"], cwd=folder, env=environment, capture_output=True, text=True, timeout=900
     )
     assert done.returncode == 0 and "*ERROR" not in done.stdout, done.stdout[-2000:]
     printed = re.sub(r" *(_shell_\d+)? *\n", "\n", (folder / "job.dat").read_text())

@@ -25,6 +25,11 @@ from hullproof.meshing.mesh import Mesh
 # The id of a criterion that has one check for the whole module, whichever member it falls on.
 LARGEST_MOVEMENT = "largest movement"
 
+AFLOAT = (
+    "Each compartment is solved in turn, joined to a rough mesh of the rest of the hull. "
+    "Displacements are measured from its bulkheads. It buckles and vibrates as if hinged to them."
+)
+
 
 class FindingKey(NamedTuple):
     """A kind of check in a zone of a panel or a group, and never in a single member.

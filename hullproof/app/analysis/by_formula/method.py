@@ -14,6 +14,7 @@ from hullproof.app.analysis.by_formula.stability import stability_demands, suspe
 from hullproof.app.analysis.by_formula.stiffeners import StiffenerReader
 from hullproof.app.analysis.by_formula.stiffness import Demanded, Frequencies, displacement_of
 from hullproof.app.analysis.method import (
+    AFLOAT,
     AnalysisMethod,
     MeshAnalysis,
     Surveyed,
@@ -44,9 +45,9 @@ _LIMITS = {
     "pillars": "the buckling factor of a pillar",
     "collapse": "the factor on collapse, and on the buckling of a whole panel",
 }
+_LINEAR = "The analysis is linear, on net scantlings."
+_OF_A_MODULE = "The bulkheads are rigid in their plane, and take the unbalanced load."
 _ASSUMPTIONS = (
-    "The analysis is linear, on net scantlings. "
-    "The bulkheads are rigid in their plane, and take the unbalanced load.",
     "Frames that meet are joined rigidly, and are read beside the joint. Their webs are judged "
     "by formula in corners, at slots, and under pillars and written forces.",
     "Displacements are those of the stiffened structure. "
@@ -236,12 +237,15 @@ class FormulaMethod(AnalysisMethod):
 
     def assumptions(self, element_sizes: Sequence[float]) -> tuple[str, ...]:
         basis = self.basis
+        if basis.surroundings:
+            solved = f"{solved_on(element_sizes)} at most."
+            return (solved, AFLOAT, *basis.assumptions, _LINEAR, *_ASSUMPTIONS)
         modules = (
             "three modules, with the middle one judged" if basis.has_neighbours else "one module"
         )
         solved = f"{solved_on(element_sizes)} at most, over {modules}."
         of_a_loft = (_OF_A_LOFT,) if self.layout.section.lofted else ()
-        return (solved, *basis.assumptions, *_ASSUMPTIONS, *of_a_loft)
+        return (solved, *basis.assumptions, f"{_LINEAR} {_OF_A_MODULE}", *_ASSUMPTIONS, *of_a_loft)
 
     def not_checked(self) -> tuple[str, ...]:
         left_out = [*NOT_CHECKED, *self.basis.not_checked]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hullproof.app.analysis.method import solved_on
+from hullproof.app.analysis.method import AFLOAT, solved_on
 from hullproof.app.analysis.pressures import may_be_unsymmetric
 from hullproof.cases.basis import Basis
 from hullproof.cases.hull.layout import Layout
@@ -36,6 +36,8 @@ class Scope:
         return self.basis.by_mesh.hats == "shells"
 
     def _ends(self) -> str:
+        if self.basis.surroundings:
+            return AFLOAT
         if self.basis.has_neighbours:
             return "The hull runs on into a module like this one at each end, past rigid bulkheads."
         if self.basis.ends == "continuous":
