@@ -228,6 +228,11 @@ class Basis:
         return aft[-1].layout if aft else None
 
     @property
+    def next_forward(self) -> Layout | None:
+        forward = self.surroundings.forward if self.surroundings else ()
+        return forward[0].layout if forward else None
+
+    @property
     def has_neighbours(self) -> bool:
         return self.ends == "continuous" and self.modules > 1
 

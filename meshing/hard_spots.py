@@ -11,12 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout, among
+from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import floor_stations
 from hullproof.cases.hull.section import edges_of
 from hullproof.cases.hull.supports import frames_at
 from hullproof.fem.arrays import Array, Mask
 from hullproof.meshing.mesh import Mesh
+
+Beside = tuple[Layout | None, Layout | None]  # the compartments of a hull just aft and just forward
 
 
 class HardSpot(NamedTuple):
@@ -93,14 +96,19 @@ def _bulkhead_members(mesh: Mesh, panel: Panel) -> Iterator[HardSpot]:
             yield HardSpot(float(sheet.x[row]), float(girth))
 
 
-def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
-    """Yield where a longitudinal or a girder ends between the bulkheads, and a panel's corners."""
-    frames = dict(layout.lines(panel.name, "frames"))
+def _lines_along(layout: Layout, panel: Panel) -> list[tuple[Group, float]]:
+    """Return the group and the girth of each longitudinal on a panel, and of its edges' girders."""
     lines = [(g, at) for g in layout.on_panel(panel.name, "longitudinals") for at in g.positions]
     for edge in edges_of(panel):
         if girder := layout.any_girder_at(edge.point):
             lines.append((girder, edge.girth))
-    for group, girth in lines:
+    return lines
+
+
+def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a longitudinal or a girder ends between the bulkheads, and a panel's corners."""
+    frames = dict(layout.lines(panel.name, "frames"))
+    for group, girth in _lines_along(layout, panel):
         ends = (x for x in layout.reach(group) if 0 < x < layout.length)
         yield from (HardSpot(x, girth, layout.half_width(frames.get(x))) for x in ends)
     for other in layout.section.panels:
@@ -108,7 +116,31 @@ def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
             yield from (HardSpot(x, panel.girth_of(point)) for x in layout.panel_ends(other.name))
 
 
-def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
+def _arriving(layout: Layout, panel: str, run: float) -> list[float]:
+    """Return the girths, in the section at one end, of what runs along a panel as far as that."""
+    own = next((each for each in layout.section.panels if each.name == panel), None)
+    if own is None:
+        return []
+    lines = (
+        (group, at)
+        for group, at in _lines_along(layout, own)
+        if layout.is_at(group, run * layout.length)
+    )
+    return [float(own.girth_on(own.cut(run), girth)) for _, girth in lines]
+
+
+def _ends_at_bulkheads(layout: Layout, panel: Panel, beside: Beside) -> Iterator[HardSpot]:
+    """Yield where a longitudinal or a girder reaches a bulkhead from one side, and stops."""
+    for run, other in zip((0.0, 1.0), beside, strict=True):
+        own = _arriving(layout, panel.name, run)
+        beyond = _arriving(other, panel.name, 1 - run) if other else own
+        for girth in (*own, *beyond):
+            if not (among(girth, own) and among(girth, beyond)):
+                here = np.interp(girth, panel.cut(run).girths, panel.girths)
+                yield HardSpot(run * layout.length, float(here))
+
+
+def hard_spots(mesh: Mesh, panel: Panel, beside: Beside = (None, None)) -> list[HardSpot]:
     """Return every hard spot on a panel."""
     layout = mesh.layout
     spots = list(_unbacked_frames(layout, panel, mesh.plan.merge_distance))
@@ -117,6 +149,7 @@ def hard_spots(mesh: Mesh, panel: Panel) -> list[HardSpot]:
     spots += _floor_tips(layout, panel)
     spots += _bulkhead_members(mesh, panel)
     spots += _ends_of_members(layout, panel)
+    spots += _ends_at_bulkheads(layout, panel, beside)
     for carling in layout.on_panel(panel.name, "carling"):
         ends = (x for x in layout.carling_ends(carling) if 0 < x < layout.length)
         groups = dict(layout.lines(panel.name, "frames"))

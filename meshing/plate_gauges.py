@@ -21,7 +21,7 @@ from hullproof.meshing.bulkhead_gauges import meshed_fields
 from hullproof.meshing.bulkhead_spots import are_clear, spots_on
 from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
-from hullproof.meshing.hard_spots import hard_spots, in_hat_joints, near_spots
+from hullproof.meshing.hard_spots import Beside, HardSpot, hard_spots, in_hat_joints, near_spots
 from hullproof.meshing.joints import inner_junctions
 from hullproof.meshing.lines import stations_of
 from hullproof.meshing.mesh import Mesh
@@ -140,7 +140,14 @@ def _unskewed(
 
 
 def _crossed(
-    mesh: Mesh, sheet: Sheet, along: Stations, across: Stations, window: float, *, at_spots: bool
+    mesh: Mesh,
+    sheet: Sheet,
+    along: Stations,
+    across: Stations,
+    window: float,
+    spots: list[HardSpot],
+    *,
+    at_spots: bool,
 ) -> Gauges:
     """Return a gauge for each pair of stations: those near hard spots, or all the others."""
     panel = sheet.panel
@@ -150,7 +157,7 @@ def _crossed(
     weights = sparse.kron(along.weights, across.weights, format="csr")
     wanted = (elements != ABSENT) & (abs(weights) @ ~sheet.present.ravel() == 0)
     if window:
-        wanted &= near_spots(hard_spots(mesh, panel), x, girth, window) == at_spots
+        wanted &= near_spots(spots, x, girth, window) == at_spots
     if window and mesh.feet:
         wanted &= ~in_hat_joints(mesh, panel, x, girth, window)
     kept = np.flatnonzero(wanted)
@@ -163,7 +170,7 @@ def _crossed(
     )
 
 
-def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float) -> list[Gauges]:
+def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float, beside: Beside) -> list[Gauges]:
     """Return gauges at the faces of supports; with a window, also between and at hard spots."""
     along, across = _gauge_lines(mesh, sheet, at_faces=window > 0)
     along_windows = along.cells(window, averaged=window > 0)
@@ -171,9 +178,12 @@ def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float) -> list[Gauges]:
     pairs = [(along.faces(), across_windows), (along_windows, across.faces())]
     if window:
         pairs.append((along.cells(window, averaged=False), across.cells(window, averaged=False)))
-    gauges = [_crossed(mesh, sheet, *pair, window, at_spots=False) for pair in pairs]
-    if window and hard_spots(mesh, sheet.panel):
-        gauges.append(_crossed(mesh, sheet, along_windows, across_windows, window, at_spots=True))
+    spots = hard_spots(mesh, sheet.panel, beside) if window else []
+    gauges = [_crossed(mesh, sheet, *pair, window, spots, at_spots=False) for pair in pairs]
+    if spots:
+        gauges.append(
+            _crossed(mesh, sheet, along_windows, across_windows, window, spots, at_spots=True)
+        )
     return gauges
 
 
@@ -248,17 +258,18 @@ def _bulkhead_gauges(
         yield replace(gauges.some(rows), among_all=None) if len(rows) else gauges
 
 
-def plate_gauges(mesh: Mesh, window: float, aft: Layout | None = None) -> Gauges:
+def plate_gauges(mesh: Mesh, window: float, beside: Beside = (None, None)) -> Gauges:
     """Return the gauges of all plates, averaged over this length.
 
     With a window of 0 they are raw values: on the centre lines of the plating's supports, and at
-    the centres of the other plates' elements. `aft` is the next compartment of a hull that way.
+    the centres of the other plates' elements.
     """
-    parts = [part for sheet in mesh.sheets.values() for part in _sheet_gauges(mesh, sheet, window)]
+    sheets = mesh.sheets.values()
+    parts = [part for sheet in sheets for part in _sheet_gauges(mesh, sheet, window, beside)]
     for shells in _flat_plates(mesh):
         parts.append(
             _fitted_gauges(mesh, shells, window) if window else _centre_gauges(mesh, shells)
         )
     for bulkhead in mesh.hull_bulkheads:
-        parts += _bulkhead_gauges(mesh, bulkhead, window, aft)
+        parts += _bulkhead_gauges(mesh, bulkhead, window, beside[0])
     return Gauges.joined(parts, mesh.plated_shells)

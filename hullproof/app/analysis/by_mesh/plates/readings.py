@@ -51,7 +51,8 @@ class PlateReadings:
         solution = values.solution
         criteria, kinds = solution.once("plate criteria", partial(_criteria_of, solution))
         basis = solution.basis
-        make = partial(plate_gauges, values.mesh, basis.by_mesh.averaging, basis.next_aft)
+        beside = (basis.next_aft, basis.next_forward)
+        make = partial(plate_gauges, values.mesh, basis.by_mesh.averaging, beside)
         return cls(values, values.gauges("plates", make, values.shell_extents), criteria, kinds)
 
     def source(self, kind: str) -> Array:
