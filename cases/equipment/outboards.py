@@ -62,7 +62,8 @@ def _on_knees(table: OutboardTable, layout: Layout, craft: Craft) -> Equipment:
     centre = over(knees, table.centre_height_mm, -table.overhang_mm)
     propeller = over(knees, -table.propeller_depth_mm, -table.overhang_mm)
     if table.centre_y_mm is not None:
-        centre[1] = propeller[1] = table.centre_y_mm
+        centre[1] = table.centre_y_mm
+        propeller[1] = table.centre_y_mm
     thrusts = _thrusts(table, craft)
     return Equipment(
         masses=(Mass(table.mass_kg, centre, knees),),
@@ -96,10 +97,10 @@ def _upright_chord(transom: Bulkhead, y: float) -> Extent:
 
 def _bracket(table: OutboardTable, transom: Bulkhead, y: float, foot: float) -> FaceForce:
     """Return the bracket, as yet unloaded. The table's heights are above z = `foot`."""
-    breadth, height = table.bracket_mm[0], table.bracket_mm[-1]
+    height = table.bracket_mm[-1]
     usual = min(_upright_chord(transom, y)[1], foot + table.centre_height_mm)
     top = usual if table.bracket_top_mm is None else foot + table.bracket_top_mm
-    across = around(y, breadth)
+    across = around(y, table.bracket_mm[0])
     plate = on_both_sides(framed(transom, transom.held, ()).plate).buffer(SMALLEST)
     if not plate.covers(shapely.box(across[0], top - height, across[1], top)):
         raise CaseError(

@@ -9,7 +9,7 @@ An edge that nothing holds is free.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import compress, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +20,9 @@ from hullproof.cases.hull.fittings import Bulkhead, Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import DOORS, Group, Kind
 from hullproof.cases.hull.panel import MIRROR, Point
-from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import FAR, chords
-from hullproof.cases.hull.spans import CANTILEVER, Spans
+from hullproof.cases.hull.spans import CANTILEVER
 from hullproof.cases.hull.topology import topology_of
 from hullproof.cases.materials.buckling import OUTSTAND
 from hullproof.fem.arrays import Array, Mask
@@ -324,55 +323,3 @@ def framing_of(layout: Layout, part: str) -> BulkheadFraming:
 def set_positions(layout: Layout, part: str, kind: Kind) -> list[float]:
     """Return y of a bulkhead's upright members, or z of its level ones."""
     return [at for group in layout.on_bulkhead(part, kind) for at in group.positions]
-
-
-def strake_plates(layout: Layout, group: Group) -> Plates:
-    """Return each field that a strake has a part in, as the rectangle round it.
-
-    The heights `z` are those of the strake's part.
-    """
-    framing = framing_of(layout, group.part)
-    strake = framing.bulkhead.strake(group.id)
-    y, z = framing.bounds.swapaxes(0, 1)
-    met = np.flatnonzero((z[:, 0] < strake.high - SMALLEST) & (z[:, 1] > strake.low + SMALLEST))
-    if framing.bulkhead.role == AS_SHELL:
-        met = met[framing.are_in_the_open(group)[met]]
-    return Plates(
-        role=framing.bulkhead.role,
-        panel=None,
-        number=met + 1,
-        length=framing.sizes[met, 1],
-        width=framing.sizes[met, 0],
-        x=z[met],
-        girth=y[met],
-        y=y[met],
-        z=z[met].clip(strake.low, strake.high),
-    )
-
-
-def bulkhead_spans(layout: Layout, group: Group) -> list[Spans]:
-    """Return the spans of one group of a bulkhead's members."""
-    framing = framing_of(layout, group.part)
-    level = group.kind == "stringers"
-    own = framing.spans[group.id]
-    if framing.bulkhead.role == AS_SHELL:
-        own = list(compress(own, framing.are_in_the_open(group)))
-    rows = [(span.position, span.start, span.end, span.length, span.breadth) for span in own]
-    position, start, end, length, breadth = np.reshape(rows, (-1, 5)).T
-    middle = (start + end) / 2
-    resting = np.array(framing.positions(level=False) if level else ())
-    resting = np.unique([*resting, *-resting])
-    carried = ((resting > start[:, None]) & (resting < end[:, None])).sum(axis=1)
-    spans = Spans(
-        role=framing.bulkhead.role,
-        panel=None,
-        position=position,
-        length=length,
-        breadth=breadth,
-        y=np.abs(middle) if level else position,
-        z=position if level else middle,
-        run=length if level else np.zeros(len(start)),
-        carried=carried.astype(float),
-        transverse=True,
-    )
-    return [spans]

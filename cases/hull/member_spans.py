@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullproof.cases.hull.bulkheads import bulkhead_spans, strake_plates
+from hullproof.cases.hull.bulkhead_members import bulkhead_spans, strake_plates
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.plate_fields import Plates, plates_of
