@@ -105,7 +105,7 @@ class _NodePlacer:
         self._refinement = refinement
         self.edges: dict[tuple[Point, Point], _Edge] = {}
 
-    def _rim_under(self, *places: Sequence[float]) -> int | None:
+    def _rim_under(self, *places: Point | Array) -> int | None:
         points = shapely.points(places)
         is_under = (shapely.dwithin(line, points, _ON_A_LINE).all() for line in self._lines)
         return next((number for number, under in enumerate(is_under) if under), None)

@@ -4,7 +4,7 @@ Rules, mass, mesh and results all read this one description.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
@@ -28,8 +28,7 @@ from hullproof.cases.hull.members import (
     member_id,
     plating_id,
 )
-from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.rakes import trimmed
+from hullproof.cases.hull.panel import MassPoints, Panel
 from hullproof.cases.hull.reach import (
     carried_on,
     covers,
@@ -38,6 +37,7 @@ from hullproof.cases.hull.reach import (
     with_room_for_a_frame,
 )
 from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
+from hullproof.cases.hull.trimming import lost_members, lost_plating
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.scantlings import Plating, Scantling, metal_in, tabulate
 from hullproof.fem.arrays import Array
@@ -378,9 +378,27 @@ class Layout:
         whole = self._with_upright_ends(group)
         if not self.fittings.raked:
             return whole
-        return whole - sum(float(piece.sizes.sum()) for piece in trimmed(self, group))
+        return whole - sum(float(piece.sizes.sum()) for piece in self.trimmed(group))
+
+    def trimmed(self, group: Group) -> Iterator[MassPoints]:
+        """Yield the area of plating, or the length of members, that each raked transom cuts off."""
+        if group.kind not in ("plating", "longitudinals", "girder") or not group.present:
+            return
+        for transom in self.fittings.raked:
+            if not self.is_at(group, transom.run * self.length):
+                continue
+            if group.kind == "girder":
+                edge = self.girder_edge(group)
+                yield lost_members(transom, self.length, edge.panel, [edge.girth], edge.copies)
+                continue
+            panel = self.section.panel(group.panel)
+            if group.kind == "plating":
+                yield lost_plating(transom, self.length, panel)
+            else:
+                yield lost_members(transom, self.length, panel, group.positions, panel.copies)
 
     def _with_upright_ends(self, group: Group) -> float:
+        """Return a group's quantity before any of it is `trimmed`."""
         if group.amount is not None:
             return self._fitting_quantity(group, group.amount)
         if group.is_local:

@@ -11,7 +11,6 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, Group, Kind
 from hullproof.cases.hull.metal import hole_mass
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.rakes import trimmed
 
 # The part of a mass table that each kind of group counts in. Every table has the first five.
 _PARTS: dict[Kind, str] = {
@@ -85,7 +84,7 @@ def compartment_mass(part: Layout) -> float:
 
 def _less_the_trimmed(layout: Layout, group: Group, centre: float, axis: int) -> float:
     """Return x (axis 0) or z of a group's centre, from what it would be with upright ends."""
-    levers = (piece.sizes @ (centre - piece.centres[:, axis]) for piece in trimmed(layout, group))
+    levers = (piece.sizes @ (centre - piece.centres[:, axis]) for piece in layout.trimmed(group))
     moment = float(sum(levers))
     return centre + moment / layout.quantity(group) if moment else centre
 

@@ -236,7 +236,7 @@ class BulkheadSpans(_OnBulkhead):
             loads = MemberLoads(
                 *stiffener_loads(kpa[None], self.spacings, self.lengths), kpa, attached
             )
-            working = partial(list, [*terms, *span_terms(curvature=1.0)])
+            working: Terms = partial(list, [*terms, *span_terms(curvature=1.0)])
             strength += _under(words, clauses.strength(profile, plating, loads), kpa, working)
         return strength + clauses.proportions(profile, strength)
 
