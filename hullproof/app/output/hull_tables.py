@@ -78,7 +78,7 @@ def compared_rows(designs: Sequence[Design]) -> _Rows:
         for entry in design.compartments:
             row = cells.setdefault((entry["name"], _stretch(entry)), [_NO_FIGURE] * len(designs))
             verdict, _ = _verdict(next(iter(design.checks_in(entry["name"])), None))
-            row[column] = f"{entry['mass_kg']:.1f} kg, {verdict}"
+            row[column] = f"{verdict}, {entry['mass_kg']:.1f} kg"
     rows = [[str(number), *key, *row] for number, (key, row) in enumerate(cells.items(), 1)]
     return [["", "Compartment", "x, mm", *(design.title for design in designs)], *rows]
 
