@@ -69,7 +69,7 @@ def _step_on_tables(problem: SizingProblem, final: Verdict, governing: list[str]
 
 def _eased_limits(limits: Limits, eased: str) -> Limits:
     """Return them with the allowed stresses raised, or with the factors on buckling lowered."""
-    changed = {}
+    changed: dict[str, Any] = {}
     for name in (field.name for field in fields(limits)):
         limit = getattr(limits, name)
         if not isinstance(limit, Limit):

@@ -107,14 +107,16 @@ def save_result(
     `girder` goes into the report of a run.
     """
     job = _JOBS[type(result)]
-    require_room(result.current.case if isinstance(result, RunResult) else result.case, folder, job)
+    case = result.current.case if isinstance(result, RunResult) else result.case
+    require_room(case, folder, job)
     aside = _displaced_files(folder, job)
     with staged(folder, aside) as stage:
-        text = to_json(result.to_dict())
+        summary = result.to_dict()
+        text = to_json(summary, compact=case.is_hull and job == "run")
         written = [write_text(stage / _FILES[job][0], text + "\n")]
         written += _write_designs(result, stage)
         if isinstance(result, RunResult | Verification):
-            record = replace(record_of_result(result), folder=folder)
+            record = replace(record_of_result(result, summary), folder=folder)
             written += _write_views(record, stage, stamp_of(text), girder)
         if isinstance(result, Verification) and result.diagrams:
             from hullproof.app.output.diagrams import draw_diagrams  # it loads matplotlib

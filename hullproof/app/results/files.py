@@ -125,12 +125,16 @@ def write_text(target: Path, text: str) -> Path:
     return target
 
 
-def to_json(data: Any) -> str:
-    """Return strict JSON, which has no infinity: a number that is not finite becomes null."""
+def to_json(data: Any, *, compact: bool = False) -> str:
+    """Return strict JSON, which has no infinity: a number that is not finite becomes null.
+
+    If it is `compact` it is one line, which is far quicker to write.
+    """
+    indent = None if compact else 1
     try:
-        return json.dumps(data, indent=1, allow_nan=False)
+        return json.dumps(data, indent=indent, allow_nan=False)
     except ValueError:
-        return json.dumps(_with_nulls(data), indent=1, allow_nan=False)
+        return json.dumps(_with_nulls(data), indent=indent, allow_nan=False)
 
 
 def _with_nulls(data: Any) -> Any:

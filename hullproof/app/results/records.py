@@ -107,18 +107,20 @@ def _differs(group: str, one: Design, other: Design) -> bool:
     return bool(one.members[group]["scantling"] != other.members[group]["scantling"])
 
 
-def record_of_result(result: RunResult | RuleResult | Verification | Assessment) -> Record:
-    """Return the record of what a job on a structure has just returned."""
-    if isinstance(result, RunResult):
-        fields = {key: design.analysis._fields for key, design in result.designs.items()}
-        return record_of_summary(result.to_dict(), fields)
+def record_of_result(
+    result: RunResult | RuleResult | Verification | Assessment, summary: JsonObject | None = None
+) -> Record:
+    """Return the record of what a job has just returned. `summary` is its JSON, if that is made."""
     if isinstance(result, Assessment):
         rules = result.rules.to_dict()
         design = judged("Design", rules, result.analysis.to_dict(), result.analysis._fields)
         return Record(design.name, {"design": design})
-    if isinstance(result, Verification):
-        return record_of_summary(result.to_dict(), {"verify": result._fields})
-    return record_of_summary(result.to_dict(), {})
+    fields: FieldSources = {}
+    if isinstance(result, RunResult):
+        fields = {key: design.analysis._fields for key, design in result.designs.items()}
+    elif isinstance(result, Verification):
+        fields = {"verify": result._fields}
+    return record_of_summary(summary or result.to_dict(), fields)
 
 
 def record_of_deck(

@@ -151,7 +151,7 @@ def _sheet_on(
         *labelled.blocks,
     ]
     blocks += [legend.connections(layout), legend.reading(layout)]
-    tallest = np.ptp(frame[:, 1]) - title.height - 2 * PADDING
+    tallest = float(np.ptp(frame[:, 1])) - title.height - 2 * PADDING
     columns = legend.columns_of(blocks, LEGEND_WIDTH - 2 * PADDING, tallest, letter)
     if not (must_do or (labelled.is_direct and len(columns) == 1)):
         return None
