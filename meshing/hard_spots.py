@@ -5,15 +5,15 @@ stress averaged over an area. Where hats are shells their rigid joints are singu
 plating under those is not read.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout, among
-from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import floor_stations
+from hullproof.cases.hull.reach import inside
 from hullproof.cases.hull.section import edges_of
 from hullproof.cases.hull.supports import frames_at
 from hullproof.fem.arrays import Array, Mask
@@ -21,11 +21,14 @@ from hullproof.meshing.mesh import Mesh
 
 Beside = tuple[Layout | None, Layout | None]  # the compartments of a hull just aft and just forward
 
+_IN_LINE = 20.0  # mm: members that are nearer across a bulkhead run on into each other
+
 
 class HardSpot(NamedTuple):
     x: float
     girth: float
     half_width: float = 0.0  # along x, of what enters there
+    butt: float = 0.0  # the reach of a member's end section, inside which nothing is read
 
 
 def _unbacked_frames(layout: Layout, panel: Panel, distance: float) -> Iterator[HardSpot]:
@@ -96,19 +99,14 @@ def _bulkhead_members(mesh: Mesh, panel: Panel) -> Iterator[HardSpot]:
             yield HardSpot(float(sheet.x[row]), float(girth))
 
 
-def _lines_along(layout: Layout, panel: Panel) -> list[tuple[Group, float]]:
-    """Return the group and the girth of each longitudinal on a panel, and of its edges' girders."""
+def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a longitudinal or a girder ends between the bulkheads, and a panel's corners."""
+    frames = dict(layout.lines(panel.name, "frames"))
     lines = [(g, at) for g in layout.on_panel(panel.name, "longitudinals") for at in g.positions]
     for edge in edges_of(panel):
         if girder := layout.any_girder_at(edge.point):
             lines.append((girder, edge.girth))
-    return lines
-
-
-def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
-    """Yield where a longitudinal or a girder ends between the bulkheads, and a panel's corners."""
-    frames = dict(layout.lines(panel.name, "frames"))
-    for group, girth in _lines_along(layout, panel):
+    for group, girth in lines:
         ends = (x for x in layout.reach(group) if 0 < x < layout.length)
         yield from (HardSpot(x, girth, layout.half_width(frames.get(x))) for x in ends)
     for other in layout.section.panels:
@@ -116,28 +114,41 @@ def _ends_of_members(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
             yield from (HardSpot(x, panel.girth_of(point)) for x in layout.panel_ends(other.name))
 
 
-def _arriving(layout: Layout, panel: str, run: float) -> list[float]:
-    """Return the girths, in the section at one end, of what runs along a panel as far as that."""
-    own = next((each for each in layout.section.panels if each.name == panel), None)
-    if own is None:
-        return []
-    lines = (
-        (group, at)
-        for group, at in _lines_along(layout, own)
-        if layout.is_at(group, run * layout.length)
-    )
-    return [float(own.girth_on(own.cut(run), girth)) for _, girth in lines]
+def _arriving(layout: Layout, run: float, cut: Panel) -> dict[float, float]:
+    """Return the depth of what reaches one end of a compartment, by its girth on a panel's cut.
+
+    The cut may be the next compartment's, and the panel need not be in this one.
+    """
+    lines = [(layout.any_girder_at(edge.point), edge.girth) for edge in edges_of(cut)]
+    for group in layout.on_panel(cut.name, "longitudinals"):
+        panel = layout.section.panel(cut.name)
+        girths = panel.girth_on(panel.cut(run), group.positions)
+        lines += [(group, girth) for girth in girths.tolist()]
+    x = run * layout.length
+    return {at: group.profile.height for group, at in lines if group and layout.is_at(group, x)}
+
+
+def _meets(girth: float, others: Iterable[float]) -> bool:
+    return any(abs(girth - other) < _IN_LINE for other in others)
 
 
 def _ends_at_bulkheads(layout: Layout, panel: Panel, beside: Beside) -> Iterator[HardSpot]:
-    """Yield where a longitudinal or a girder reaches a bulkhead from one side, and stops."""
+    """Yield where a longitudinal or a girder reaches a bulkhead from one side, and stops.
+
+    On the far side it is a line that hands its forces to one node, where the real one butts on a
+    patch as large as its section.
+    """
     for run, other in zip((0.0, 1.0), beside, strict=True):
-        own = _arriving(layout, panel.name, run)
-        beyond = _arriving(other, panel.name, 1 - run) if other else own
-        for girth in (*own, *beyond):
-            if not (among(girth, own) and among(girth, beyond)):
-                here = np.interp(girth, panel.cut(run).girths, panel.girths)
-                yield HardSpot(run * layout.length, float(here))
+        if other is None or not inside([run * layout.length], panel.stretch(layout.length)):
+            continue
+        cut = panel.cut(run)
+        own = _arriving(layout, run, cut)
+        beyond = _arriving(other, 1 - run, cut)
+        stopping = [(girth, 0.0) for girth in own if not _meets(girth, beyond)]
+        stopping += [(at, depth / 2) for at, depth in beyond.items() if not _meets(at, own)]
+        for girth, butt in stopping:
+            here = np.interp(girth, cut.girths, panel.girths)
+            yield HardSpot(run * layout.length, float(here), butt=butt)
 
 
 def hard_spots(mesh: Mesh, panel: Panel, beside: Beside = (None, None)) -> list[HardSpot]:
@@ -161,9 +172,14 @@ def hard_spots(mesh: Mesh, panel: Panel, beside: Beside = (None, None)) -> list[
 
 def near_spots(spots: list[HardSpot], x: Array, girth: Array, window: float) -> Mask:
     """Return which places lie within a window of a hard spot."""
-    spot_x, spot_girth, half_width = np.reshape(spots, (-1, 3)).T
-    along = np.abs(x[:, None] - spot_x) < half_width + window
-    return (along & (np.abs(girth[:, None] - spot_girth) < window)).any(axis=1)
+    spot_x, spot_girth, half_width, butt = np.reshape(spots, (-1, 4)).T
+    along = np.abs(x[:, None] - spot_x) < half_width + butt + window
+    return (along & (np.abs(girth[:, None] - spot_girth) < butt + window)).any(axis=1)
+
+
+def in_butts(spots: list[HardSpot], x: Array, girth: Array) -> Mask:
+    """Return which places lie within the end section of a member that butts on a bulkhead."""
+    return near_spots([spot for spot in spots if spot.butt], x, girth, window=0.0)
 
 
 def _under_hats(mesh: Mesh, panel: Panel, at: Array, *, frames: bool) -> Mask:

@@ -21,7 +21,14 @@ from hullproof.meshing.bulkhead_gauges import meshed_fields
 from hullproof.meshing.bulkhead_spots import are_clear, spots_on
 from hullproof.meshing.footprints import foot_cuts
 from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renumbered
-from hullproof.meshing.hard_spots import Beside, HardSpot, hard_spots, in_hat_joints, near_spots
+from hullproof.meshing.hard_spots import (
+    Beside,
+    HardSpot,
+    hard_spots,
+    in_butts,
+    in_hat_joints,
+    near_spots,
+)
 from hullproof.meshing.joints import inner_junctions
 from hullproof.meshing.lines import stations_of
 from hullproof.meshing.mesh import Mesh
@@ -158,6 +165,7 @@ def _crossed(
     wanted = (elements != ABSENT) & (abs(weights) @ ~sheet.present.ravel() == 0)
     if window:
         wanted &= near_spots(spots, x, girth, window) == at_spots
+        wanted &= ~in_butts(spots, x, girth)
     if window and mesh.feet:
         wanted &= ~in_hat_joints(mesh, panel, x, girth, window)
     kept = np.flatnonzero(wanted)
