@@ -23,7 +23,7 @@ from hullproof.fem.arrays import Array, Indices
 from hullproof.meshing import coarse_divisions, fine_divisions
 from hullproof.meshing.footprints import Foot
 from hullproof.meshing.gmsh_session import gmsh_session
-from hullproof.meshing.lines import Division, Divisions, element_count, lines_of, middles
+from hullproof.meshing.lines import Division, Divisions, element_count, lines_of, middles, nearest
 from hullproof.meshing.plan import Plan
 
 MOST_ELEMENTS = 250_000
@@ -149,10 +149,19 @@ def _tagged_cells(section: Section, lines: GridLines) -> Iterator[Indices]:
         yield np.concatenate(blocks, axis=1)
 
 
+def _cells_apart(section: Section, lines: GridLines) -> Iterator[Indices]:
+    """Yield the same, but with no tag in two panels. gmsh would fuse any that overlap."""
+    taken = 0
+    for panel, across in zip(section.panels, lines.across, strict=True):
+        (cells,) = _tagged_cells(Section((panel,)), GridLines(lines.along, (across,)))
+        yield cells + taken
+        taken += int(cells.max()) + 1
+
+
 @lru_cache(maxsize=32)
 def _grid(section: Section, lines: GridLines, start: float, length: float) -> Grid:
     """Return the grid with its nodes numbered in the order of its cells, so that no run differs."""
-    cells = list(_tagged_cells(section, lines))
+    cells = list((_cells_apart if len(section.stretches) > 1 else _tagged_cells)(section, lines))
     tags, first_met = np.unique(np.concatenate(cells, axis=1), return_index=True)
     number = np.zeros(tags.max() + 1, dtype=np.intp)
     number[tags[np.argsort(first_met)]] = np.arange(len(tags))
@@ -174,17 +183,29 @@ def _grid(section: Section, lines: GridLines, start: float, length: float) -> Gr
         panels[panel.name] = PanelGrid(x, girth, grid, quads)
         quads_before += quads.size
     whole = Grid(nodes, np.concatenate([number[cell].reshape(-1, 4) for cell in cells]), panels)
-    return _closed_up(whole) if section.lofted else whole
+    return _closed_up(whole, section) if section.lofted else whole
 
 
-def _closed_up(grid: Grid) -> Grid:
+def _seams(grid: Grid, section: Section) -> Iterator[Indices]:
+    """Yield (rows, 2) the nodes that two panels have along each point that they share."""
+    columns: dict[str, Indices] = {}
+    for panel in section.panels:
+        own = grid.panels[panel.name]
+        for point, girth in zip(panel.point_names, panel.girths, strict=True):
+            column = nearest(own.girth, girth)
+            if abs(own.girth[column] - girth) < NO_WIDTH:
+                nodes = own.nodes[:, column]
+                yield np.column_stack([columns.setdefault(point, nodes), nodes])
+
+
+def _closed_up(grid: Grid, section: Section) -> Grid:
     """Return the grid with one node wherever plating has run out, and its stem in the centre plane.
 
     A cell there repeats a corner. The nodes that have been replaced stay, unused.
     """
     nodes = grid.nodes.copy()
     nodes[np.abs(nodes[:, 1]) < NO_WIDTH, 1] = 0.0
-    edges = np.concatenate([grid.quads[:, [0, 3]], grid.quads[:, [1, 2]]])
+    edges = np.concatenate([grid.quads[:, [0, 3]], grid.quads[:, [1, 2]], *_seams(grid, section)])
     one, other = edges[np.linalg.norm(np.diff(nodes[edges], axis=1)[:, 0], axis=1) < NO_WIDTH].T
     joined = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(len(nodes), len(nodes)))
     _, labels = csgraph.connected_components(joined, directed=False)

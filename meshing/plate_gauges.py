@@ -182,7 +182,9 @@ def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float, beside: Beside) -> li
     """Return gauges at the faces of supports; with a window, also between and at hard spots."""
     along, across = _gauge_lines(mesh, sheet, at_faces=window > 0)
     along_windows = along.cells(window, averaged=window > 0)
-    across_windows = across.cells(window, averaged=window > 0)
+    # In a hull, no window is wider than that anywhere along its line.
+    wider = sheet.panel.widening if mesh.layout.compartment.hull_x else 1.0
+    across_windows = across.cells(window / wider, averaged=window > 0)
     pairs = [(along.faces(), across_windows), (along_windows, across.faces())]
     if window:
         pairs.append((along.cells(window, averaged=False), across.cells(window, averaged=False)))

@@ -189,6 +189,17 @@ def test_an_edge_between_bulkheads_is_free_unless_a_frame_stands_on_it(tmp_path)
     assert (mesh.sheets["deck"].nodes[-1] == ABSENT).all()
 
 
+def test_a_side_deck_may_follow_a_deck_on_the_same_line(tmp_path):
+    text = LIGHTER.replace("crown = [0, 1500]", "crown = [0, 1500], inner = [1000, 1500]")
+    narrow = "panels.narrow={role='deck', points=['edge', 'inner'], plating=6, x_mm=[9000, 12000]}"
+    hold = hull_case(tmp_path, text, SHORT_DECK, narrow).layout.parts[1]
+    sheets = mesh_hull(hold, Plan(method="formula", size=500, merge_distance=10)).sheets
+    row = sheets["side"].row(5000)
+    edge = sheets["side"].nodes[:, -1]
+    assert (sheets["deck"].nodes[: row + 1, 0] == edge[: row + 1]).all()
+    assert (sheets["narrow"].nodes[row:, 0] == edge[row:]).all()
+
+
 @pytest.mark.parametrize("ends", ["pinned", "continuous"])
 def test_members_and_panels_end_in_a_module_too(ends):
     settings = [
