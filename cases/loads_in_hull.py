@@ -8,6 +8,7 @@ import numpy as np
 from hullproof.cases.hull.along import ends_of, shares_on
 from hullproof.cases.hull.fittings import Footprint
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.reach import wide_enough
 from hullproof.cases.hull.section import Section
 from hullproof.cases.loads import DesignLoad
 from hullproof.cases.point_loads import PointLoad
@@ -112,7 +113,9 @@ class Roaming(WorkingLoad):
         margins = np.array([force.size[0] / 2 for force in self.forces])
         stern, bow = np.subtract(ends_of(self.hull), self._start)
         panels = (layout.section.panel(force.panel) for force in self.forces)
-        aft, forward = np.transpose([panel.stretch(layout.length) for panel in panels]) - places
+        pairs = zip(panels, self.forces, strict=True)
+        stretches = [wide_enough(panel, layout.length, force.size[1]) for panel, force in pairs]
+        aft, forward = np.transpose(stretches) - places
         least[0] = min(max(aft.min(), (stern + margins - places).max()), 0)
         greatest[0] = max(min(forward.max(), (bow - margins - places).min()), 0)
         return least, greatest

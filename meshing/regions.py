@@ -45,12 +45,12 @@ def _true_sizes(layout: Layout, sheet: Sheet, plates: Plates) -> tuple[Array, Ar
         return plates.length, plates.width
     panel = sheet.panel
     low, high = plates.girth.T
-    runs = plates.x.T / layout.length
-    widening = panel.widest(*runs, low, high) / (high - low)
+    aft, forward = plates.x.T / layout.length
+    widening = panel.widest(aft, forward, low, high) / (high - low)
     runs_on = plates.width > high - low + 1
-    widest = max(other.widening for other in layout.section.panels)
+    widest: Array | float = max(other.widening for other in layout.section.panels)
     if layout.compartment.hull_x:
-        widest = widening_between(layout.section, *runs)
+        widest = widening_between(layout.section, aft, forward)
     slant = panel.slant(plates.girth.T, layout.length, tuple(plates.x.T)).max(axis=0)
     return plates.length * slant, plates.width * np.where(runs_on, widest, widening)
 

@@ -116,9 +116,8 @@ class _SagMaker:
         normals = self.inward[field.panel][rows, columns]
         width = span.length
         if self.layout.compartment.hull_x:
-            width += float(
-                sheet.panel.widest(*np.divide(field.x, self.layout.length), *field.girth)
-            )
+            aft, forward = np.divide(field.x, self.layout.length)
+            width += float(sheet.panel.widest(aft, forward, *field.girth))
             width -= field.girth[1] - field.girth[0]
         is_free = any(x in self.layout.free_ends(field.panel) for x in field.x)
         across = field.x[1] - field.x[0] > width or is_free

@@ -255,7 +255,7 @@ class HullTables:
 
     def _panel(self, name: str, table: Tables, place: CompartmentPlace) -> Tables:
         sets = [self._longitudinals(name, each, place) for each in table.get("longitudinals", ())]
-        own = table | {"x_mm": list(self.shapes[name].x_mm)}
+        own: Tables = table | {"x_mm": list(self.shapes[name].x_mm)}
         aliases = self.shape_in[place.name].aliases
         if table.get("strips"):
             own["strips"] = [s | {"at": aliases.get(s["at"], s["at"])} for s in table["strips"]]

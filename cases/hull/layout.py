@@ -7,13 +7,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 
+from hullproof.cases.hull.amounts import with_upright_ends
 from hullproof.cases.hull.compartment import Compartment
-from hullproof.cases.hull.fittings import Extent, Fittings, Pillar, Rectangle
-from hullproof.cases.hull.inserts import local_area, reinforced
+from hullproof.cases.hull.fittings import Extent, Fittings, Pillar
+from hullproof.cases.hull.inserts import reinforced
 from hullproof.cases.hull.members import (
     BULKHEADS,
     LOCAL_KINDS,
@@ -23,12 +24,12 @@ from hullproof.cases.hull.members import (
     Kind,
     PlateField,
     Stiffener,
-    field_id,
     in_hull,
     member_id,
     plating_id,
 )
 from hullproof.cases.hull.panel import MassPoints, Panel
+from hullproof.cases.hull.parting import fields_on
 from hullproof.cases.hull.reach import (
     carried_on,
     covers,
@@ -36,13 +37,11 @@ from hullproof.cases.hull.reach import (
     inside,
     with_room_for_a_frame,
 )
-from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
+from hullproof.cases.hull.section import SMALLEST, Edge, Section
 from hullproof.cases.hull.trimming import lost_members, lost_plating
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.scantlings import Plating, Scantling, metal_in, tabulate
 from hullproof.fem.arrays import Array
-
-Line = tuple[float, str | None]  # a position, and the group of any member there
 
 _NUMBERED_FITTINGS: tuple[Kind, ...] = ("pillars", "floors", "stiffeners", "stringers")
 
@@ -300,41 +299,7 @@ class Layout:
     @cached_property
     def fields(self) -> tuple[PlateField, ...]:
         """Every plate field, panel by panel."""
-        return tuple(field for panel in self.section.panels for field in self._fields_on(panel))
-
-    def _fields_on(self, panel: Panel) -> list[PlateField]:
-        """Return a panel's fields bay by bay, and in each bay along the girth."""
-        fields: list[PlateField] = []
-        across: list[Line] = []
-        lengthwise = self.of_kind("longitudinals", "girder")
-        changes = panel.is_partial or any(group.x for group in lengthwise) or self.section.lofted
-        for aft, forward in pairwise(self._lines_along(panel)):
-            if changes or not across:
-                across = self._lines_across(panel, (aft[0] + forward[0]) / 2)
-            for low, high in pairwise(across):
-                field = PlateField(
-                    id=field_id(panel.name, len(fields) + 1),
-                    panel=panel.name,
-                    x=(aft[0], forward[0]),
-                    girth=(low[0], high[0]),
-                    ends=(aft[1], forward[1]),
-                    sides=(low[1], high[1]),
-                )
-                fields.append(field)
-        return fields
-
-    def _lines_along(self, panel: Panel) -> list[Line]:
-        """Return a panel's frames and its ends. A frame may stand on the very edge."""
-        frames = self.lines(panel.name, "frames")
-        framed = [x for x in self.panel_ends(panel.name) if among(x, (at for at, _ in frames))]
-        aft, forward = ([] if x in framed else [(x, None)] for x in panel.stretch(self.length))
-        return [*aft, *frames, *forward]
-
-    def _lines_across(self, panel: Panel, x: float) -> list[Line]:
-        """Return a panel's longitudinals at x, and its edges with any girders there."""
-        girders = (self.any_girder_at(edge.point) for edge in edges_of(panel))
-        first, last = (g.id if g and self.is_at(g, x) else None for g in girders)
-        return [(0.0, first), *self.longitudinals_at(panel.name, x), (panel.width, last)]
+        return tuple(field for panel in self.section.panels for field in fields_on(self, panel))
 
     def least_width(self, field: PlateField) -> float:
         """Return the room between a field's sides, wherever both run. A tip does not count."""
@@ -375,7 +340,7 @@ class Layout:
 
         That is an area of plating, a length of strip or stiffener, or a number of brackets.
         """
-        whole = self._with_upright_ends(group)
+        whole = with_upright_ends(self, group)
         if not self.fittings.raked:
             return whole
         return whole - sum(float(piece.sizes.sum()) for piece in self.trimmed(group))
@@ -396,97 +361,6 @@ class Layout:
                 yield lost_plating(transom, self.length, panel)
             else:
                 yield lost_members(transom, self.length, panel, group.positions, panel.copies)
-
-    def _with_upright_ends(self, group: Group) -> float:
-        """Return a group's quantity before any of it is `trimmed`."""
-        if group.amount is not None:
-            return self._fitting_quantity(group, group.amount)
-        if group.is_local:
-            return self._local_quantity(group)
-        if group.kind == "carling":
-            panel = self.section.panel(group.panel)
-            ends = self.carling_ends(group)
-            return float(
-                panel.copies * np.ptp(ends) * panel.slant(group.positions[0], self.length, ends)
-            )
-        if self.section.lofted or group.x:
-            return self._lofted_quantity(group)
-        if group.kind == "girder":
-            return self.length * self.girder_edge(group).copies
-        panel = self.section.panel(group.panel)
-        if group.kind == "plating":
-            whole = panel.width * self.length
-        elif group.kind == "strip":
-            whole = 2 * panel.width if group.at == BULKHEADS else self.length
-        else:
-            whole = len(group.positions) * (panel.width if group.kind == "frames" else self.length)
-        return panel.copies * (whole - self._cut_away(group))
-
-    def _local_quantity(self, group: Group) -> float:
-        panel = self.section.panel(group.panel)
-        holes = [Rectangle(each.x, each.girth) for each in self.fittings.openings_in(panel.name)]
-        others = self.local_on(panel.name)
-        return panel.copies * local_area(panel, self.length, group, others, holes)
-
-    def _fitting_quantity(self, group: Group, amount: float) -> float:
-        if group.kind == "brackets":
-            return amount * len(self[group.parent].positions)
-        if group.kind not in ("pillars", "floors"):
-            return amount
-        if not self.section.lofted:
-            return amount * len(group.positions)
-        cuts = [self.section.cut(x / self.length) for x in group.positions]
-        if group.kind == "floors":
-            return sum(2 * self.fittings.floor(group.id).on(cut).area for cut in cuts)
-        pillar = self.fittings.pillar(group.id)
-        return sum(pillar.copies * pillar.on(cut).length for cut in cuts)
-
-    def _cut_away(self, group: Group) -> float:
-        """Return the area of plating, or the length of a set, that openings take on one side."""
-        total = 0.0
-        panel = self.section.panel(group.panel)
-        for opening in self.fittings.openings_in(group.panel):
-            if group.kind == "plating":
-                width = panel.between(np.mean(opening.x) / self.length, *opening.girth)
-                total += (opening.x[1] - opening.x[0]) * float(width)
-            elif group.kind == "frames":
-                cut = [x for x in group.positions if opening.cuts("frames", x)]
-                total += float(panel.between(np.divide(cut, self.length), *opening.girth).sum())
-            elif group.kind == "longitudinals":
-                lost = float(np.ptp(np.clip(opening.x, *self.reach(group))))
-                total += sum(lost for at in group.positions if opening.cuts(group.kind, at))
-        return total
-
-    def _lofted_quantity(self, group: Group) -> float:
-        """Return `quantity` in a lofted compartment, or of a group that ends inside one.
-
-        A strip's width is that on the reference line, and it tapers and slopes as its panel does.
-        """
-        length = self.length
-        reach = self.reach(group)
-        if group.kind == "girder":
-            edge = self.girder_edge(group)
-            return float(np.ptp(reach) * edge.panel.slant(edge.girth, length, reach) * edge.copies)
-        panel = self.section.panel(group.panel)
-        places = np.array(group.positions)
-        if group.kind == "frames":
-            whole = panel.between(places / length, 0, panel.width).sum()
-        elif group.kind == "longitudinals":
-            whole = np.ptp(reach) * panel.slant(places, length, reach).sum()
-        elif group.kind == "strip" and group.at == BULKHEADS and self.compartment.hull_x:
-            whole = self._strip_at_bulkheads(group)
-        elif group.kind == "strip":
-            whole = panel.area(length) * (2 / length if group.at == BULKHEADS else 1 / panel.width)
-        else:
-            whole = panel.area(length)
-        return float(panel.copies * (whole - self._cut_away(group)))
-
-    def _strip_at_bulkheads(self, strip: Group) -> float:
-        """Return the area of plating that a strip covers at both ends, over its width."""
-        panel = self.section.panel(strip.panel)
-        width = strip.strip.width if strip.present else SMALLEST
-        ends = ((0.0, width), (self.length - width, self.length))
-        return sum(panel.area(self.length, x) for x in ends) / width
 
     # Other designs.
 

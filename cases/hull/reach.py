@@ -10,6 +10,7 @@ from hullproof.cases.hull.panel import TIP, Panel
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.fem.arrays import Array
 
+_TRIAL_SECTIONS = 101
 _SHORTEST_FRAME = 50.0  # mm, near the tip of a panel that runs out
 
 
@@ -42,6 +43,16 @@ def with_room_for_a_frame(
     widths = panel.between(np.divide(there, length), 0.0, panel.width)
     least = min(_SHORTEST_FRAME, TIP * panel.width)
     return tuple(x for x, width in zip(there, widths, strict=True) if width >= least)
+
+
+def wide_enough(panel: Panel, length: float, width: float) -> Extent:
+    """Return the x between which a panel is there, less any tip that is narrower than this."""
+    if not panel.is_pointed:
+        return panel.stretch(length)
+    runs = np.linspace(*panel.reach, _TRIAL_SECTIONS)
+    widths = panel.between(runs, 0.0, panel.width)
+    x = length * runs[widths >= min(width, TIP * widths.max())]
+    return float(x[0]), float(x[-1])
 
 
 def has_room_at(section: Section, points: Sequence[str], run: float) -> bool:

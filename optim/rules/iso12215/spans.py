@@ -10,8 +10,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, Kind
@@ -261,7 +259,7 @@ def _shaped(layout: Layout, group: Group, span: LoadedSpan, reached: list[Panel]
     panel = span.panel
     low, high = span.girth
     x = [sorted(group.positions)[span.member]] if group.kind == "frames" else span.x
-    runs = np.array([x[0], x[-1]]) / layout.length
+    runs = (x[0] / layout.length, x[-1] / layout.length)
     own = float(panel.widest(*runs, low, high)) / (high - low)
     others = [p for p in reached if p.name != panel.name]
     widening = max([own, *(float(p.widest(*runs, 0.0, p.width)) / p.width for p in others)])

@@ -100,7 +100,7 @@ def _have_a_free_edge(layout: Layout, region: Region) -> Mask:
     """Return (fields,) which of a region's fields are given the width of an outstand."""
     group = layout[region.group]
     starts, ends = np.moveaxis(region.bounds, -1, 0)
-    free = np.zeros(len(starts), dtype=bool)
+    free: Mask = np.zeros(len(starts), dtype=bool)
     if group.kind == "floors":
         return region.width >= OUTSTAND * (ends - starts)[:, 1] - SMALLEST
     if group.of_hull_bulkhead:
