@@ -108,7 +108,7 @@ def _write_bulkhead(table: Table, row: TableRow, prefix: str, design: Data, note
             row = _with_cells(row, places="", count="")
         kind = "stiffeners"
     rows = (_with_cells(row, member=f"{BULKHEADS}/{kind}"),)
-    shared = {key: design[key] for key in ("module", "materials") if key in design}
+    shared: Data = {key: design[key] for key in ("module", "materials") if key in design}
     apply_scantlings(replace(table, rows=rows), {**shared, "panels": {}, BULKHEADS: target}, notes)
     if kind == "plating" and "plating" in own and "strakes" in own:
         own["plating"] = own.pop("strakes")[0]["thickness_mm"]

@@ -163,7 +163,7 @@ def _fewest_stations(
     required = _required(strakes)
     best = [(0.0, 0.0, [0])]  # for each section: the cost, the straying and the choice up to it
     for last in range(1, len(x)):
-        ways = []
+        ways: list[tuple[float, float, list[int]]] = []
         for first in reversed(range(last)):
             straying = _straying(tracks[first : last + 1])
             if straying > allowed and ways:

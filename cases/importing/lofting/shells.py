@@ -100,7 +100,7 @@ def half_sections(hull: Offsets, gap: float, notes: Notes) -> list[HalfSection]:
 
 def _stem(x: float, outline: Outline, least: float) -> HalfSection:
     """Return a section with no breadth: a line on the centreline, or if very short a point."""
-    named = {name: point * [0, 1] for name, point in outline.every_name.items()}
+    named: dict[str, Array] = {name: point * [0, 1] for name, point in outline.every_name.items()}
     points = [*named.values(), *(polyline.points for polyline in outline.polylines)]
     if not points:
         raise CaseError("there is nothing at this end of the hull")

@@ -26,7 +26,7 @@ from hullproof.cases.importing.polylines import (
     joined,
     turn,
 )
-from hullproof.fem.arrays import Array
+from hullproof.fem.arrays import Array, Indices
 
 _MOST_POINTS = 12  # of one curve
 _NO_WIDTH = 3.0  # mm: a strake that is narrower has run out
@@ -55,7 +55,7 @@ class LoftedPanel:
     error: float
 
     @property
-    def present(self) -> Array:
+    def present(self) -> Indices:
         """The numbers of the sections that have it."""
         return np.flatnonzero(np.isfinite(self.points[:, 0, 0]))
 

@@ -80,7 +80,7 @@ def _draw_along(axes: Axes, lines: _Lines, loft: HullLoft | None, axis: int) -> 
         values = all_points([*section.shell, *section.deck])[:, axis]
         ends = np.array([[section.x, values.min()], [section.x, values.max()]])
         axes.plot(*ends.T / 1000, color=AS_READ, linewidth=2, zorder=0)
-    named = set()
+    named: set[str] = set()
     for panel in lines.panels.values():
         names = [panel["points"][0], panel["points"][-1]]
         x = np.array(lines.places_of(panel))

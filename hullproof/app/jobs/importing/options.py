@@ -75,6 +75,7 @@ class ShapeOptions:
 
     def require_suited(self, *, whole: bool) -> None:
         """Refuse an option that would not act on a whole hull, or else on a module."""
+        given: dict[str, object]
         if whole:
             given = {"--at": self.at_mm or None, "--loft": self.loft, "--inner": self.inner}
             cure = "is for a module, but --bulkheads or the case of --into makes a whole hull"
