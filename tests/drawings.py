@@ -53,8 +53,8 @@ def wigley_rows(stations=21):
     return [["x (m)", *(f"WL {z}" for z in levels)], *rows]
 
 
-def surfaces(path, sections, solid=False):
-    """A hull ruled between polygons, each at its x."""
+def surfaces(path, sections, solid=False, lean=0):
+    """A hull ruled between polygons, each at its x. That at x = 0 moves aft by `lean` times z."""
     import gmsh
 
     gmsh.initialize(readConfigFiles=False, interruptible=False)
@@ -63,7 +63,7 @@ def surfaces(path, sections, solid=False):
         occ = gmsh.model.occ
         wires = []
         for x, polygon in sections.items():
-            tags = [occ.addPoint(x, y, z) for y, z in polygon]
+            tags = [occ.addPoint(x or -lean * z, y, z) for y, z in polygon]
             following = tags[1:] + tags[:1] if solid else tags[1:]
             pairs = zip(tags, following, strict=False)
             wires.append(occ.addWire([occ.addLine(a, b) for a, b in pairs]))

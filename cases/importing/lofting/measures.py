@@ -14,6 +14,7 @@ from hullproof.cases.strength.hydrostatics import BonjeanCurves
 from hullproof.fem.arrays import Array
 
 _SECTIONS = 101  # along the hull, beside its stations
+_LEVELS = 21  # up a raked transom
 _PLANING_STATION = 0.4  # of the waterline from aft: ISO 12215-5 takes the deadrise there
 _CHINE_SLOPE = np.radians(50)  # in a round bilge, it takes the chine where the shell has this slope
 _DECIMALS = 3  # in metres
@@ -59,7 +60,17 @@ class HullMeasures:
 
     def mass_at(self, waterline: float) -> float:
         """Return the mass of the water that it displaces, in kg."""
-        return self.water_density * level_displacement(self._curves, waterline)[0] / 1e9
+        volume, _ = level_displacement(self._curves, waterline)
+        levels = np.linspace(min(self._curves.keel[0], waterline), waterline, _LEVELS)
+        areas = self._curves.station_area(np.zeros(_LEVELS, dtype=int), levels)
+        cut_off = np.trapezoid(self._setback(levels), areas)
+        return float(self.water_density * (volume - cut_off) / 1e9)
+
+    def _setback(self, z: Array | float) -> Array:
+        """Return how far a raked transom lies forward of the first station, at these heights."""
+        transom = self.loft.sections[0]
+        outermost = transom.heights[transom.rake_deg > 0]
+        return np.tan(np.radians(transom.rake_deg)) * (outermost - np.clip(z, *transom.heights))
 
     def waterline_for(self, mass_kg: float) -> float:
         """Return the height at which it displaces this mass, or refuse a mass that sinks it."""
@@ -98,7 +109,7 @@ class HullMeasures:
         aft = [wet[0], max(wet[0] - 1, 0)]
         forward = [wet[-1], min(wet[-1] + 1, len(keel) - 1)]
         aft_x, forward_x = (np.interp(waterline, keel[at], self._x[at]) for at in (aft, forward))
-        return float(aft_x), float(forward_x)
+        return float(max(aft_x, self._x[0] + self._setback(waterline))), float(forward_x)
 
     def _chine(self, x: float) -> Array:
         """Return the chine's half-breadth, and its height above the keel."""

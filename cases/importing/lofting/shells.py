@@ -25,8 +25,6 @@ from hullproof.cases.importing.polylines import (
 from hullproof.fem.arrays import Array
 
 _STEM = 0.02  # of the greatest half-breadth: an end that is no broader is pointed
-_STEEPEST_END = 1.0  # a section whose depth changes faster along the hull cuts a raked transom
-_BLUNT = 1.5  # a transom's half-breadth is at least this many times the length of its rake
 _CAMBER = 0.02  # of the beam, for a deck that is added
 _MOST_PLACES_NAMED = 5  # in one warning
 
@@ -39,12 +37,14 @@ class HalfSection:
         shell: from the keel to the sheer. A stem is one line on the centreline, or one point.
         deck: from the sheer inboard. It is empty where the hull is open.
         named: the points that the source names.
+        rake_deg: that of the transom, if this is its outline. Its top leans aft.
     """
 
     x: float
     shell: list[Polyline]
     deck: list[Polyline] = field(default_factory=list)
     named: dict[str, Array] = field(default_factory=dict)
+    rake_deg: float = 0.0
 
     @cached_property
     def line(self) -> Polyline:
@@ -58,6 +58,12 @@ class HalfSection:
     @property
     def depth(self) -> float:
         return float(np.ptp(self.line.z))
+
+    @property
+    def heights(self) -> tuple[float, float]:
+        """Its lowest and its highest z, with its deck."""
+        z = all_points([*self.shell, *self.deck])[:, 1]
+        return float(z.min()), float(z.max())
 
     @property
     def is_stem(self) -> bool:
@@ -157,23 +163,6 @@ def parted(chain: Sequence[Polyline], girth: float) -> tuple[list[Polyline], lis
             before.append(polyline.part(0, share))
             after.append(polyline.part(share, 1))
     return before, after
-
-
-def without_rake(sections: list[HalfSection], stern: float, notes: Notes) -> list[HalfSection]:
-    """Return the sections from the first that is whole. Those aft of it cut a raked transom."""
-    is_steep = [
-        forward.depth - aft.depth > _STEEPEST_END * (forward.x - aft.x)
-        for aft, forward in pairwise(sections)
-    ]
-    first = int(np.argmin(is_steep))
-    rake = sections[first].x - stern
-    if rake < SAME_PLACE or sections[first].half_breadth < _BLUNT * rake:
-        return sections
-    notes.warn(
-        f"The transom is raked or curved. It was made flat and upright at x = "
-        f"{round(sections[first].x)} mm, which leaves out the {rake:.0f} mm of hull aft of that."
-    )
-    return sections[first:]
 
 
 def with_plain_decks(sections: list[HalfSection], notes: Notes) -> list[HalfSection]:

@@ -138,6 +138,21 @@ def test_surfaces_give_the_stations_that_they_were_ruled_between(read, tmp_path)
         assert np.array(list(points.values())) == pytest.approx(np.array(sections[x]), abs=0.3)
 
 
+@pytest.mark.parametrize("lean", [0.25, -0.4])
+def test_a_raked_transom_keeps_its_angle_and_its_outline(read, tmp_path, lean):
+    """A flat-bottomed hull, 2 m broad at the waterline, whose side rises towards the bow."""
+    aft = [(0, 0), (1000, 0), (1000, 1000)]
+    path = surfaces(tmp_path / "a.igs", {0: aft, 5000: [*aft[:2], (1000, 1400)]}, lean=lean)
+    result = read(path, bulkheads_mm=[], settings=["vessel.draught_m=0.5"])
+    transom = result.tables["hull"]["bulkheads"]["transom"]
+    assert transom["x_mm"] == pytest.approx(min(0, -1000 * lean), abs=0.1)
+    assert transom["rake_deg"] == pytest.approx(degrees(atan(lean)), abs=0.4)
+    assert stations_of(result)[transom["x_mm"]]["sheer"] == pytest.approx([1000, 1000], abs=1)
+    vessel = result.tables["vessel"]
+    assert vessel["length_waterline_m"] == pytest.approx(5 + 0.5 * lean, abs=0.005)
+    assert vessel["loaded_mass_kg"] == pytest.approx(1025 * (5 + 0.25 * lean), rel=0.002)
+
+
 def test_a_modules_design_is_spread_over_the_hull(read, tmp_path):
     offsets = table(tmp_path / "a.csv", rows_of(LAUNCH, named=True))
     tables = read(offsets, into="launch", bulkheads_mm=[4400, 10200], deck=False).tables

@@ -15,8 +15,8 @@ from hullproof.cases.importing.lofting.shells import (
     decked,
     half_sections,
     with_plain_decks,
-    without_rake,
 )
+from hullproof.cases.importing.lofting.transoms import with_raked_transom
 from hullproof.cases.importing.notes import Notes
 from hullproof.cases.importing.polylines import SAME_PLACE
 from hullproof.optim.rules.base import RuleSet
@@ -40,7 +40,7 @@ def read_hull(
         hull, gap = read_lines(source, options, notes)
         sections = half_sections(hull, gap, notes)
     if source.offsets is None:
-        sections = without_rake(sections, float(hull.x[0]), notes)
+        sections = with_raked_transom(sections, float(hull.x[0]), notes)
     return fitted_hull(sections, options, rules, notes)
 
 

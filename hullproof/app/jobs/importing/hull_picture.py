@@ -103,7 +103,10 @@ def _draw_bulkheads(axes: Axes, bulkheads: Data, lines: _Lines, axis: int) -> No
         for x in places_of({name: table}):
             there = [key for key, (along, *_) in lines.tracks.items() if along[0] <= x <= along[-1]]
             values = lines.points_at(there, x)[:, axis] / 1000
-            axes.vlines(x / 1000, values.min(), values.max(), color=_BULKHEAD, linewidth=2)
+            ends = np.array([values.min(), values.max()])
+            lean = np.tan(np.radians(table.get("rake_deg", 0))) * (axis == _Z)
+            setbacks = lean * (ends[int(lean > 0)] - ends) * (1 if x == lines.x[0] else -1)
+            axes.plot(x / 1000 + setbacks, ends, color=_BULKHEAD, linewidth=2)
             if axis == _Z:
                 axes.annotate(
                     name,

@@ -118,6 +118,9 @@ def write_bulkheads(
     new = bulkhead_tables(loft, places or (), sizes, taken=places_of(tables))
     new = {f"{name}-new" if name in tables else name: table for name, table in new.items()}
     hull[BULKHEADS] = tables | new
+    for name, table in hull[BULKHEADS].items():
+        if loft.sections[0].rake_deg and places_of({name: table}) == [loft.x[0]]:
+            table["rake_deg"] = loft.sections[0].rake_deg
     if "compartments" in hull:
         bounds = [*places_of(hull[BULKHEADS]), *loft.x[[0, -1]]]
         hull["compartments"] = _only_at(bounds, hull["compartments"], "compartments", notes)
@@ -176,6 +179,11 @@ def write_particulars(data: Data, loft: HullLoft, rules: type[RuleSet], notes: N
 
 
 def _measures(data: Data, loft: HullLoft) -> HullMeasures:
+    """Return the measures of the lines, with any rake that the case gives their transom."""
+    stern, *others = loft.sections
+    for name, table in data["hull"].get(BULKHEADS, {}).items():
+        if places_of({name: table}) == [loft.x[0]] and (rake := _number(table, "rake_deg")):
+            loft = replace(loft, sections=[replace(stern, rake_deg=rake), *others])
     density = _number(data.get("strength", {}), "water_density_kg_m3")
     return HullMeasures(loft, density or _SEA_WATER)
 
