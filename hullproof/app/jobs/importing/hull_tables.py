@@ -116,7 +116,11 @@ def write_bulkheads(
     make = make_of_design(data, rules.accepts.materials)
     sizes = make.start(data, rules.import_defaults.starting_sizes, with_members=True)
     new = bulkhead_tables(loft, places or (), sizes, taken=places_of(tables))
-    new = {f"{name}-new" if name in tables else name: table for name, table in new.items()}
+    for name in [name for name in new if name in tables]:
+        if "x_mm" in tables[name]:
+            new[f"{name}-new"] = new.pop(name)
+        else:  # the case gives only some of its keys
+            tables[name] = new.pop(name) | tables[name]
     hull[BULKHEADS] = tables | new
     for name, table in hull[BULKHEADS].items():
         if loft.sections[0].rake_deg and places_of({name: table}) == [loft.x[0]]:
