@@ -31,7 +31,11 @@ def test_every_key_has_a_meaning_and_every_meaning_a_key():
 
 def test_the_schema_accepts_every_case():
     Draft202012Validator.check_schema(schema := hullproof.case_schema())
-    examples = [path.read_text(encoding="utf-8") for path in (ROOT / "examples").rglob("*.toml")]
+    paths = (ROOT / "examples").rglob("*.toml")
+    whole_cases = [
+        path for path in paths if path.stem != "particulars"
+    ]  # an import completes those
+    examples = [path.read_text(encoding="utf-8") for path in whole_cases]
     for data in map(tomllib.loads, [*built_in_cases().values(), *examples]):
         if data.keys() & {"panels", "strength", "planing"}:
             Draft202012Validator(schema).validate(data)
