@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hullproof.app.output import load_drawing, wording
-from hullproof.app.output.report.load_figure import Frame, load_figure, wire_frame
+from hullproof.app.output.report.load_figure import load_figure
+from hullproof.app.output.report.wire_frames import Frame, wire_frame
 from hullproof.app.results.designs import Design
 from hullproof.app.results.hull_sketches import sketch_within, tiles_within
 from hullproof.app.results.sketches import LoadSketch, Tiles, sketch_named, worst_of_kinds

@@ -11,9 +11,14 @@ import numpy as np
 
 from hullproof.app.output import load_drawing
 from hullproof.app.output.load_drawing import Arrows, figure
+from hullproof.app.output.report.wire_frames import (
+    WIRE_SIZE,
+    Frame,
+    Projection,
+    straightened,
+    svg_path,
+)
 from hullproof.app.results.sketches import LoadSketch, Tiles
-from hullproof.cases.hull.layout import Layout
-from hullproof.cases.working_loads import support_lines
 from hullproof.fem.arrays import Array, Indices
 
 _WIDTH = 540
@@ -22,8 +27,6 @@ _SECTION_BOX = np.array([(40, 34), (226, 208)])
 _FRAME_BOX = np.array([(290, 34), (520, 208)])
 # The directions in the hull of a picture's right and down.
 _FROM_FORWARD = np.array([(0.0, 1.0, 0.0), (0.0, 0.0, -1.0)])
-_FROM_ABOVE = np.array([(0.53, 0.85, 0.0), (0.45, -0.28, -0.85)])
-_FROM_THE_SIDE = np.array([(1.0, 0.0, 0.0), (0.0, 0.0, -1.0)])
 
 _DEEPEST_PRESSURE = 0.11  # of the section's greater size
 _LEAST_SHOWN = 0.005  # of the greatest pressure
@@ -34,66 +37,10 @@ _UP = np.array([0.0, -1.0])
 _ASIDE = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, 1), (-1, 1), (1, -1), (-1, -1)], float)
 _BEAM = np.array([(4, 11), (11, 7), (18, 5.5), (25, 7), (32, 11)])  # as it hogs
 _AXIS_LENGTH = 16
-_STRAIGHT = 0.2  # a point that is this near to the line through its neighbours is left out
-_WIRE_SIZE = 1000  # of the module's diagonal, in the wire frame's own units
-
-
-class Frame(NamedTuple):
-    """What a load is drawn on: a module, one compartment, or a whole hull. `name` is its SVG id."""
-
-    name: str
-    tiles: Tiles
-    layout: Layout | None
-    is_a_hull: bool = False
-
-    @property
-    def x(self) -> tuple[float, float]:
-        x = self.tiles.corners[..., 0]
-        return float(x.min()), float(x.max())
-
-    @property
-    def axes(self) -> Array:
-        return _FROM_THE_SIDE if self.is_a_hull else _FROM_ABOVE
-
-
-class _Projection(NamedTuple):
-    axes: Array
-    scale: float
-    origin: Array
-
-    @classmethod
-    def fitting(cls, axes: Array, points: Array, box: Array) -> "_Projection":
-        """Return the one that sets the points (points, 3) in the middle of a box."""
-        seen = points @ axes.T
-        scale = float((np.ptp(box, axis=0) / np.ptp(seen, axis=0).clip(min=1.0)).min())
-        middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
-        return cls(axes, scale, box.mean(axis=0) - scale * middle)
-
-    def __call__(self, points: Array) -> Array:
-        return self.origin + self.scale * points @ self.axes.T
-
-
-def _straightened(line: Array) -> Array:
-    """Return a line (points, 2) without the points inside its straight runs."""
-    kept = [0]
-    for index in range(1, len(line) - 1):
-        chord = line[index + 1] - line[kept[-1]]
-        step = line[index] - line[kept[-1]]
-        off = abs(chord[0] * step[1] - chord[1] * step[0])
-        if off > _STRAIGHT * np.hypot(*chord) or not 0 <= step @ chord <= chord @ chord:
-            kept.append(index)
-    return line[[*kept, -1]]
-
-
-def _path(style: str, lines: Iterable[Array], *, closed: bool = False) -> str:
-    """Return one element that draws all the lines, each (points, 2). `style` is its CSS class."""
-    runs = (" ".join(f"{value:g}" for value in line.round(1).ravel()) for line in lines)
-    steps = "".join(dict.fromkeys(f"M{run}{'Z' * closed}" for run in runs))
-    return f'<path class="{style}" d="{steps}"/>' if steps else ""
 
 
 def _dots(style: str, points: Array) -> str:
-    return _path(style, np.stack([points, points], axis=1))
+    return svg_path(style, np.stack([points, points], axis=1))
 
 
 class _Labels:
@@ -173,13 +120,13 @@ def _bands(sketch: LoadSketch, tiles: Tiles) -> tuple[list[_Band], list[_Band]]:
     return [b for b in panels if np.abs(b.pressures).max() > _LEAST_SHOWN * greatest], patches
 
 
-def _band_outlines(bands: Iterable[_Band], seen: _Projection) -> Iterator[Array]:
+def _band_outlines(bands: Iterable[_Band], seen: Projection) -> Iterator[Array]:
     for band in bands:
-        tips = _straightened(seen(band.base + band.offsets))
-        yield np.concatenate([_straightened(seen(band.base)), tips[::-1]])
+        tips = straightened(seen(band.base + band.offsets))
+        yield np.concatenate([straightened(seen(band.base)), tips[::-1]])
 
 
-def _forces(sketch: LoadSketch, arrows: Arrows, seen: _Projection, labels: _Labels) -> list[str]:
+def _forces(sketch: LoadSketch, arrows: Arrows, seen: Projection, labels: _Labels) -> list[str]:
     """Return the footprints, stalks and arrows, and add the sizes to the labels."""
     forces = sketch.forces
     tails = seen(arrows.tails)
@@ -196,10 +143,10 @@ def _forces(sketch: LoadSketch, arrows: Arrows, seen: _Projection, labels: _Labe
                 break
     is_raised = (forces.points != forces.feet).any(axis=1)
     return [
-        _path("footprint", seen(forces.footprints), closed=True),
-        _path("stalk", np.stack([seen(forces.feet), points], axis=1)[is_raised]),
-        _path("arrow", np.stack([tails[shown], tips[:, 1:].mean(axis=1)], axis=1)),
-        _path("head", tips, closed=True),
+        svg_path("footprint", seen(forces.footprints), closed=True),
+        svg_path("stalk", np.stack([seen(forces.feet), points], axis=1)[is_raised]),
+        svg_path("arrow", np.stack([tails[shown], tips[:, 1:].mean(axis=1)], axis=1)),
+        svg_path("head", tips, closed=True),
         _dots("point", points[is_raised | ~shown]),
     ]
 
@@ -212,10 +159,10 @@ def _axes(axes: Array, corner: tuple[int, int], labels: _Labels) -> str:
         if direction.any():
             lines.append(np.array([origin, origin + _AXIS_LENGTH * direction]))
             labels.add("axis", name, lines[-1][1], direction)
-    return _path("axis", lines)
+    return svg_path("axis", lines)
 
 
-def _label_peak(style: str, band: _Band, seen: _Projection, labels: _Labels) -> None:
+def _label_peak(style: str, band: _Band, seen: Projection, labels: _Labels) -> None:
     """Write a band's greatest pressure. An even one's goes near its middle."""
     sizes = np.abs(band.pressures)
     peaks = np.flatnonzero(np.isclose(sizes, sizes.max()))
@@ -234,7 +181,7 @@ def _girder(sketch: LoadSketch, labels: _Labels) -> str:
     if not sketch.moment_knm:
         return ""
     middle = _BEAM.mean(axis=0)
-    return _path("plating", [middle + (_BEAM - middle) * (1, np.sign(sketch.moment_knm))])
+    return svg_path("plating", [middle + (_BEAM - middle) * (1, np.sign(sketch.moment_knm))])
 
 
 def _section(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Labels) -> list[str]:
@@ -250,7 +197,7 @@ def _section(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Labels) 
         patches = [patches[index] for index in np.unique(sketch.patches.patch[is_cut])]
     plating = [edges.reshape(-1, 3) for _, edges in _panels(tiles)]
     tips = [band.base + band.offsets for band in panels + patches]
-    seen = _Projection.fitting(
+    seen = Projection.fitting(
         _FROM_FORWARD, np.concatenate([*plating, *tips, *arrows]), _SECTION_BOX
     )
     forces = _forces(sketch, arrows, seen, labels)
@@ -259,9 +206,9 @@ def _section(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Labels) 
     for band in sorted(panels, key=lambda band: -np.abs(band.pressures).max()):
         _label_peak("pressure", band, seen, labels)
     return [
-        _path("patch", _band_outlines(patches, seen), closed=True),
-        _path("pressure", _band_outlines(panels, seen), closed=True),
-        _path("plating", (_straightened(seen(line)) for line in plating)),
+        svg_path("patch", _band_outlines(patches, seen), closed=True),
+        svg_path("pressure", _band_outlines(panels, seen), closed=True),
+        svg_path("plating", (straightened(seen(line)) for line in plating)),
         *forces,
     ]
 
@@ -287,9 +234,9 @@ def _lengthwise(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Label
     bands = _under_the_keel(sketch, tiles) if frame.is_a_hull else []
     tips = [band.base + band.offsets for band in bands]
     points = np.concatenate([tiles.corners.reshape(-1, 3), *tips, *arrows])
-    seen = _Projection.fitting(frame.axes, points, _FRAME_BOX)
+    seen = Projection.fitting(frame.axes, points, _FRAME_BOX)
     x, y = seen.origin
-    scale = seen.scale * load_drawing.diagonal(tiles) / _WIRE_SIZE
+    scale = seen.scale * load_drawing.diagonal(tiles) / WIRE_SIZE
     outlines = load_drawing.patch_outlines(sketch.patches)
     forces = _forces(sketch, arrows, seen, labels)
     for text, at, _ in load_drawing.patch_labels(sketch):
@@ -297,9 +244,9 @@ def _lengthwise(sketch: LoadSketch, frame: Frame, arrows: Arrows, labels: _Label
     for band in bands:
         _label_peak("pressure", band, seen, labels)
     return [
-        _path("pressure", _band_outlines(bands, seen), closed=True),
+        svg_path("pressure", _band_outlines(bands, seen), closed=True),
         f'<use href="#{frame.name}" transform="translate({x:.1f} {y:.1f}) scale({scale:.4g})"/>',
-        _path("patch", (_straightened(seen(outline)) for outline in outlines), closed=True),
+        svg_path("patch", (straightened(seen(outline)) for outline in outlines), closed=True),
         _dots("elsewhere", seen(sketch.elsewhere)),
         *forces,
     ]
@@ -319,40 +266,3 @@ def load_figure(sketch: LoadSketch, frame: Frame) -> str:
         *labels.elements,
     ]
     return f'<svg role="img" viewBox="0 0 {_WIDTH} {_HEIGHT}">{"".join(elements)}</svg>'
-
-
-def _supports(layout: Layout) -> Iterator[Array]:
-    """Yield (points, 3) each line on which the plating of the modelled side is held."""
-    for panel in layout.section.panels:
-        along, across = support_lines(layout, panel.name)
-        girths = np.union1d(panel.girths, across)
-        x = np.broadcast_to(along[:, None, None], (len(along), len(girths), 1))
-        x = x + layout.compartment.x[0]
-        places = np.concatenate([x, panel.place(along[:, None] / layout.length, girths)], axis=-1)
-        yield from places[1:-1]
-        yield from places[:, np.isin(girths, across)].transpose(1, 0, 2)
-
-
-def _edges(tiles: Tiles) -> Iterator[Array]:
-    """Yield (points, 3) each of the four edges of each panel."""
-    for panel in np.unique(tiles.panel):
-        corners = tiles.corners[tiles.panel == panel]
-        aft = corners[corners[:, 0, 0] == corners[:, 0, 0].min()][:, [0, 3]].reshape(-1, 3)
-        forward = corners[corners[:, 1, 0] == corners[:, 1, 0].max()][:, [1, 2]].reshape(-1, 3)
-        rows = corners.reshape(-1, len(aft) // 2, 4, 3)
-        one_side = np.concatenate([aft[:1], rows[:, 0, 1]])
-        other_side = np.concatenate([aft[-1:], rows[:, -1, 2]])
-        yield from (aft, forward, one_side, other_side)
-
-
-def wire_frame(frame: Frame) -> str:
-    """Return the hidden element that holds a frame's lines for all the pictures."""
-    name, tiles, layout, _ = frame
-    seen = _Projection(frame.axes, _WIRE_SIZE / load_drawing.diagonal(tiles), np.zeros(2))
-    half = list(_supports(layout)) if layout else []
-    supports = [*half, *(line * (1, -1, 1) for line in half)]
-    paths = [
-        _path(style, (_straightened(seen(line)) for line in lines))
-        for style, lines in (("wire", supports), ("edge", _edges(tiles)))
-    ]
-    return f'<svg class="shared"><defs><g id="{name}">{"".join(paths)}</g></defs></svg>'

@@ -55,9 +55,11 @@ def _places(layout: Layout, group: Group, name: str) -> list[float]:
 
 
 def connection_rows(layout: Layout, group: Group) -> Iterator[dict[str, Cell]]:
-    """Yield a row for each size of piece on a group."""
+    """Yield a row for each size of piece on a group. An x is along the hull."""
+    is_lengthwise = group.is_stiffener and group.kind != "frames"
+    aft = layout.compartment.x[0] if is_lengthwise else 0.0
     for pieces in _pieces(layout, group):
-        places = [round(at) for at in pieces.at or _places(layout, group, pieces.name)]
+        places = [round(aft + at) for at in pieces.at or _places(layout, group, pieces.name)]
         yield {
             "member": group.id,
             "part": pieces.name,

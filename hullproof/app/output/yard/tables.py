@@ -1,6 +1,7 @@
 """The yard's tables, as rows of numbers and text.
 
-Quantities are net, for the whole module or hull and both sides. In a hull, every x is along it.
+Quantities are net, for the whole module or hull and both sides. In a hull, a column of x is along
+the whole of it.
 """
 
 from collections import defaultdict
