@@ -299,3 +299,22 @@ def test_a_raised_strake_on_an_open_boat_is_no_hole(tmp_path):
 def test_a_shape_that_cannot_be_built_is_refused_by_name(tmp_path, text, setting, message):
     with pytest.raises(CaseError, match=message):
         hull_case(tmp_path, text, *filter(None, [setting]))
+
+
+def test_a_force_on_a_narrow_end_keeps_its_size(tmp_path):
+    """Roark gives about 1.5 P / t² at the most under a small load on a plate with held edges."""
+    stem = "{x_mm=12000, points={keel=[0, 0], bilge=[0, 0], edge=[0, 1500], crown=[0, 1500]}},"
+    text = LIGHTER.replace("{ x_mm = 12000,", "{ x_mm = 9000,").replace(
+        "} },\n]", f"}} }},\n{stem}\n]"
+    )
+    force = "{panel='deck', x_mm=11600, girth_mm=100, force_kn=5, footprint_mm=150}"
+    settings = (
+        "hull.bulkheads.ends.x_mm=0",
+        "panels.deck.longitudinals=[]",
+        "verify.replace_rule_loads=true",
+        f"loads=[{{name='wheel', forces=[{force}]}}]",
+    )
+    checks = hullproof.verify(hull_case(tmp_path, text, *settings).compartments[1]).checks
+    own = [c for c in checks if c.member == "deck/plate/4" and c.what == "with plate bending"]
+    # The field spans the centreline, and so has the force of each side.
+    assert 0.3 < own[0].required / (2 * 5000 / 6**2) < 1.5

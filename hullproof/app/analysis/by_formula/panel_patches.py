@@ -8,6 +8,7 @@ from scipy import sparse
 
 from hullproof.app.analysis.pressures import patches_on
 from hullproof.app.analysis.states import States
+from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.fem.arrays import Array, Indices, Mask
 
@@ -52,6 +53,15 @@ class PanelPatches(NamedTuple):
         """Return the parts of them that lie within these bounds (2, 2)."""
         clipped = self._replace(bounds=np.clip(self.bounds, bounds[:, :1], bounds[:, 1:]))
         return clipped.where(clipped.forces > 0)
+
+    def with_true_forces(self, layout: Layout, panel: Panel) -> "PanelPatches":
+        """Return them with the pressures that give their true forces on a hull's reference line."""
+        if not layout.compartment.hull_x:
+            return self
+        low, high = self.bounds[:, 1].T
+        widths = panel.between(self.bounds[:, 0].mean(axis=1) / layout.length, low, high)
+        shares = np.divide(widths, high - low, out=np.ones(len(low)), where=high > low)
+        return self._replace(pressure=self.pressure * shares)
 
     def summed(self, values: Array) -> tuple[Indices, Array]:
         """Return the states that have patches, and the sum in each of values (patches, ...)."""

@@ -21,7 +21,7 @@ from hullproof.cases.criteria import PATCH_BENDING, plate_rigidity, von_mises
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import plating_id
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.plate_fields import is_held, overhang
+from hullproof.cases.hull.plate_fields import field_at, is_held, overhang
 from hullproof.cases.hull.section import SMALLEST, Edge, edges_of
 from hullproof.cases.hull.topology import topology_of
 from hullproof.cases.materials.makes import Table
@@ -83,6 +83,7 @@ def _running_on(layout: Layout, states: States, edge: Edge) -> list[PanelPatches
     if onward is None or is_held(layout, edge.panel, edge.index):
         return []
     beyond = PanelPatches.on(states, onward.panel, mirrored=onward.mirrored)
+    beyond = beyond.with_true_forces(layout, onward.panel)
     start, towards = onward.girths
     distances = np.maximum((beyond.bounds[:, 1] - start) * np.sign(towards - start), 0.0)
     beyond.bounds[:, 1] = np.sort(edge.girth + (distances if edge.last else -distances), axis=1)
@@ -92,7 +93,8 @@ def _running_on(layout: Layout, states: States, edge: Edge) -> list[PanelPatches
 def patches_over(layout: Layout, states: States, panel: Panel) -> PanelPatches:
     """Return the patches on a panel's fields, which may run on beyond its edges."""
     beyond = (table for edge in edges_of(panel) for table in _running_on(layout, states, edge))
-    return PanelPatches.joined([PanelPatches.on(states, panel), *beyond])
+    own = PanelPatches.on(states, panel).with_true_forces(layout, panel)
+    return PanelPatches.joined([own, *beyond])
 
 
 def _sides(sizes: Array, narrowest_patch: float) -> list[Side]:
@@ -153,11 +155,15 @@ class PatchedPlating:
         """(fields, 4). Thicker plating beyond an edge counts as no more than the field's own."""
         own: Array = np.zeros(len(self.free))
         own[self.field] = self.plate["thickness"] + self.strips
-        own = own.reshape(len(np.unique(self.region.bounds[:, 0, 0])), -1)
-        around = np.pad(own, 1, mode="edge")
-        around[:, [0, -1]] = [self._thickness_beyond(edge) for edge in edges_of(self._panel)]
-        beyond = [around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]]
-        stiffness = (np.array(beyond) / np.maximum(own, SMALLEST)).reshape(4, -1).T ** 3
+        bounds = self.region.bounds
+        x, girth = bounds.mean(axis=2).T
+        ends, sides = np.moveaxis(bounds + np.array([-SMALLEST, SMALLEST]) / 2, 0, -1)
+        beyond = [own[field_at(bounds[..., 0], at, girth)] for at in ends]
+        for at, edge in zip(sides, edges_of(self._panel), strict=True):
+            beside = own[field_at(bounds[..., 0], x, at)]
+            is_at_the_edge = np.abs(at - edge.girth) < SMALLEST
+            beyond.append(np.where(is_at_the_edge, self._thickness_beyond(edge), beside))
+        stiffness = (np.array(beyond) / np.maximum(own, SMALLEST)).T ** 3
         return np.minimum(stiffness / (1 + stiffness), _LIKE_PLATING).round(2)
 
     def _parts(self, number: int) -> list[Array]:
@@ -180,6 +186,14 @@ class PatchedPlating:
             scale[1] = self._panel.widening
         plate = SeriesPlate(*_sides(sizes, self.patches.sizes.min()))
         return _Field(number, plate, bounds.mean(axis=1) - sizes / scale / 2, scale)
+
+    def _widening(self, number: int) -> float:
+        """Return how much a hull's field spreads its patches, as it is taken at its widest."""
+        if not self.layout.compartment.hull_x:
+            return 1.0
+        x, (low, high) = self.region.bounds[number]
+        aft, forward = x / self.layout.length
+        return float(self._panel.widest(aft, forward, low, high) / (high - low))
 
     def _readings(self, field: _Field, pressures: Array, fixity: Fixity) -> Table:
         """Return (loads, along, across) 6 M at the field's places, and its `sag`."""
@@ -247,6 +261,7 @@ class PatchedPlating:
             if not len(patches.state):
                 continue
             field = self._field(number, bounds)
+            patches = patches._replace(pressure=patches.pressure / self._widening(number))
             at_once = max(_VALUES_AT_ONCE // (field.plate.x.terms * field.plate.y.terms), 1)
             batch = np.unique(patches.state, return_inverse=True)[1] // at_once
             is_opposed = np.isin(patches.state, opposed)

@@ -64,7 +64,9 @@ class PatchesBeside:
     @classmethod
     def of(cls, layout: Layout, states: States) -> "PatchesBeside":
         tables = {
-            (panel.name, mirrored): PanelPatches.on(states, panel, mirrored=mirrored)
+            (panel.name, mirrored): PanelPatches.on(
+                states, panel, mirrored=mirrored
+            ).with_true_forces(layout, panel)
             for panel in layout.section.panels
             for mirrored in (False, True)
         }
