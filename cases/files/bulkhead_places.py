@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import radians, tan
 
 import shapely
-from shapely import Polygon
+from shapely import LineString, Polygon
 
-from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import TankTable
 from hullproof.cases.files.hull_lines import HullLines
 from hullproof.cases.files.hull_schema import HullBulkheadTable, WithinTable
@@ -83,6 +83,18 @@ def _written_outline(
             "list the corners in order"
         )
     return shape
+
+
+def unheld_ends(within: WithinTable) -> Iterator[tuple[str, float]]:
+    """Yield each panel and run at which a bulkhead's `points` leave some of it without a wall."""
+    lines = HullLines(within.stations)
+    for run, x, names in zip((0.0, 1.0), within.x_mm, within.outlines, strict=True):
+        if names:
+            here = _panels_beside(within, x, forward=not run)
+            beyond = _panels_beside(within, x, forward=bool(run))
+            with blame(f"hull.bulkheads.{within.bounds[int(run)]}"):
+                wall = _written_outline(names, lines, x, (*beyond, *here)).buffer(SMALLEST)
+            yield from ((p.name, run) for p in here if not wall.covers(LineString(p.points)))
 
 
 def placed_bulkhead(file: CompartmentFile, name: str, table: HullBulkheadTable) -> Bulkhead:

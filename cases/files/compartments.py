@@ -318,14 +318,16 @@ class HullTables:
         return self._members("tanks", place, changes.get("tanks", {}))
 
     def _within(self, place: CompartmentPlace) -> Tables:
+        bounds = (place.aft, place.forward)
         aft = next((other for other in self.places if other.x[1] == place.x[0]), None)
         return {
             "name": place.name,
             "x_mm": list(place.x),
             "stations": self.data["hull"]["stations"],
             "panels": {name: shape.model_dump(mode="json") for name, shape in self.shapes.items()},
-            "bounds": [each.name if each else "" for each in (place.aft, place.forward)],
+            "bounds": [each.name if each else "" for each in bounds],
             "bulkheads": {each.name: each.table for each in place.carried},
+            "outlines": [each.table.get("points") or [] if each else [] for each in bounds],
             "aft_from_mm": (aft or place).x[0],
             "aft_tanks": self._tanks_in(aft) if aft else {},
         }

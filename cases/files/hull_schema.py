@@ -154,6 +154,7 @@ class WithinTable(CaseTable):
         bounds: the names of the bulkheads aft and forward; "" where the hull ends in a stem.
         bulkheads: those that it carries, each at one x: that aft, and in the foremost also that
             forward.
+        outlines: the `points` of the bulkheads aft and forward; none if one fills the section.
         aft_from_mm, aft_tanks: where the compartment aft of it starts, and the tanks in that.
     """
 
@@ -163,5 +164,6 @@ class WithinTable(CaseTable):
     panels: dict[str, PanelShapeTable]
     bounds: tuple[str, str]
     bulkheads: dict[str, HullBulkheadTable]
+    outlines: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
     aft_from_mm: Number
     aft_tanks: dict[str, TankTable]

@@ -81,6 +81,8 @@ def resolve(file: CaseFile) -> Layout:
 
 
 def _in_its_hull(compartment: Compartment, within: WithinTable) -> Compartment:
+    from hullproof.cases.files.bulkhead_places import unheld_ends  # it loads shapely
+
     stern = within.stations[0].x_mm
     bow = within.stations[-1].x_mm
     return replace(
@@ -90,6 +92,7 @@ def _in_its_hull(compartment: Compartment, within: WithinTable) -> Compartment:
         x_over_length=(sum(within.x_mm) / 2 - stern) / (bow - stern),
         hull_x=(stern, bow),
         bounds=within.bounds,
+        unheld=tuple(unheld_ends(within)),
     )
 
 

@@ -86,6 +86,6 @@ def unreached_panels(layout: Layout) -> Iterator[str]:
         if missed and bulkhead.point_names:
             yield (
                 f"hull.bulkheads.{bulkhead.name}.points: it does not reach all of "
-                f"{', '.join(missed)}. The rule checks still take the plating and the members as "
-                "held there, so only the analysis can pass them."
+                f"{', '.join(missed)}. Their plating and members are checked as ending free "
+                "there, which is heavy. Only the analysis judges the corners that run past it."
             )

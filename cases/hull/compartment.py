@@ -46,6 +46,7 @@ class Compartment:
     footprints: tuple[Footprint, ...] = ()  # a web under one may have a seat
     hull_x: Extent | None = None  # the ends of its whole hull; None in a module
     bounds: tuple[str, str] = ("", "")  # the names of a hull's bulkheads at its ends, if any
+    unheld: tuple[tuple[str, float], ...] = ()  # each panel and run that one of those misses
 
     @property
     def length(self) -> float:

@@ -38,7 +38,7 @@ def moved_ends(layout: Layout) -> Iterator[str]:
 def doubtful_ends(layout: Layout) -> Iterator[str]:
     """Yield a warning for each free edge of a panel, and for each set that has no place left."""
     for panel in layout.section.panels:
-        for x in layout.free_ends(panel.name):
+        for x in (x for x in layout.free_ends(panel.name) if 0 < x < layout.length):
             yield (
                 f"Panel '{panel.name}' ends at {_in_hull(layout, x)} with no frame of its own "
                 "there, so that edge is checked as free."

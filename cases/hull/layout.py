@@ -251,9 +251,10 @@ class Layout:
         return [x for x in ends if 0 < x < self.length]
 
     def free_ends(self, panel: str) -> list[float]:
-        """Return those of them at which it has an edge, and no frame to hold that."""
+        """Return each x at which a panel has an edge that no frame and no bulkhead holds."""
         edges = (run * self.length for run in self.section.panel(panel).laid if 0 < run < 1)
-        return [x for x in edges if not among(x, self.positions(panel, "frames"))]
+        missed = [run * self.length for name, run in self.compartment.unheld if name == panel]
+        return missed + [x for x in edges if not among(x, self.positions(panel, "frames"))]
 
     def standing_direction(self, member: Stiffener) -> Array:
         """Return y and z of the direction from a longitudinal's or a girder's base to its top."""

@@ -207,7 +207,9 @@ def plates_of(layout: Layout, panel: Panel, *, every: bool = True) -> Plates:
     """
     along = bay_lines(layout, panel)
     sets = [*layout.on_panel(panel.name, "longitudinals"), *layout.of_kind("girder")]
-    are_alike = not (panel.is_partial or any(group.x for group in sets))
+    are_alike = not (
+        panel.is_partial or layout.compartment.unheld or any(group.x for group in sets)
+    )
     bays: Indices
     if every or layout.fittings.openings_in(panel.name) or not are_alike:
         bays = np.arange(len(along) - 1)

@@ -219,6 +219,8 @@ def _girder_spans(layout: Layout, girder: Group, regime: Regime, length: float) 
     spacing = sum(sides * width for width in widths)
     reach = layout.reach(girder)
     length = min(length, reach[1] - reach[0])
+    if all(set(reach) & set(layout.free_ends(edge.panel.name)) for edge in edges):
+        length *= OVERHANGING
     spans = []
     for edge, width in zip(edges, widths, strict=True):
         on_panel = min(width, edge.panel.width)

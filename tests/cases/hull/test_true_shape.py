@@ -189,6 +189,15 @@ def test_an_edge_between_bulkheads_is_free_unless_a_frame_stands_on_it(tmp_path)
     assert (mesh.sheets["deck"].nodes[-1] == ABSENT).all()
 
 
+def test_a_wall_holds_only_the_panels_that_it_reaches(tmp_path):
+    case = hull_case(tmp_path, LIGHTER, "hull.bulkheads.hold.points=['bilge', 'edge', 'crown']")
+    checks = [check for check in hullproof.check(case).checks if check.inputs]
+    for compartment in ("compartment-1", "compartment-2"):
+        for panel, span in (("deck", 2), ("bottom", 2 * 6**0.5)):
+            own = (c for c in checks if c.member == f"{compartment}/{panel}/longitudinal/1")
+            assert max(dict(c.inputs)["span_m"] for c in own) == pytest.approx(span, abs=1e-3)
+
+
 def test_a_side_deck_may_follow_a_deck_on_the_same_line(tmp_path):
     text = LIGHTER.replace("crown = [0, 1500]", "crown = [0, 1500], inner = [1000, 1500]")
     narrow = "panels.narrow={role='deck', points=['edge', 'inner'], plating=6, x_mm=[9000, 12000]}"
