@@ -318,6 +318,7 @@ class HullTables:
         return self._members("tanks", place, changes.get("tanks", {}))
 
     def _within(self, place: CompartmentPlace) -> Tables:
+        """Return what a compartment knows of its hull, as `WithinTable` describes it."""
         bounds = (place.aft, place.forward)
         aft = next((other for other in self.places if other.x[1] == place.x[0]), None)
         return {

@@ -81,6 +81,7 @@ def resolve(file: CaseFile) -> Layout:
 
 
 def _in_its_hull(compartment: Compartment, within: WithinTable) -> Compartment:
+    """Return a compartment with its name, its place along the hull, and what bounds it."""
     from hullproof.cases.files.bulkhead_places import unheld_ends  # it loads shapely
 
     stern = within.stations[0].x_mm
