@@ -49,6 +49,7 @@ _SHARED_TABLES = (
     "verify",
 )
 _PLACED_BY_GIRTH = ("openings", "inserts", "carlings")
+_PLACED_BY_X = ("frames", "pillars", "floors")
 _SHORTEST = 100.0  # mm, of a compartment
 _PAST_THE_EDGE = 5.0  # mm by which a girth may overshoot its panel, and is cut off there
 _MM_DECIMALS = 6
@@ -146,7 +147,7 @@ def moved_along(kind: str, table: Tables, by: float) -> Tables:
     def moved(values: list[float]) -> list[float]:
         return [round(x + by, _MM_DECIMALS) for x in values]
 
-    keys = ("x_mm", "at_mm") if kind in ("frames", "pillars", "floors") else ("x_mm",)
+    keys = ("x_mm", "at_mm") if kind in _PLACED_BY_X else ("x_mm",)
     changed = {key: moved(table[key]) for key in keys if table.get(key) is not None}
     if kind == "panels":
         for sets in SET_KINDS:
@@ -209,11 +210,14 @@ class HullTables:
                     require_known(point, self.lines.point_names, key, "point")
                 if not any(self._member(kind, name, table, place) for place in self.places):
                     raise CaseError(f"{key}: it lies on no panel of the hull, {self.lines.words}")
+                _require_within(kind, table, self.lines.x, key, "the hull")
         for name, panel in self.file.panels.items():
             for kind in SET_KINDS:
                 for members in getattr(panel, kind):
                     if members.x_mm and not overlap(members.x_mm, self.shapes[name].x_mm):
                         raise CaseError(f"panels.{name}.{kind}.x_mm: the panel is not there")
+            table = self.data["panels"][name]
+            _require_within("panels", table, self.lines.x, f"panels.{name}", "the hull")
 
     def _require_weights_aboard(self) -> None:
         """Refuse a weight that is off the hull, or off the panel that it is `on`."""
@@ -303,6 +307,10 @@ class HullTables:
                     name, [n for n in found if found[n]], key, "panel of this compartment"
                 )
                 _require_same_shape(changed, f"{key}.{name}")
+            if changed is False:
+                require_known(name, given, key, "member of the hull")
+            else:
+                _require_within(kind, changed, place.x, f"{key}.{name}", "the compartment")
             found[name] = merged(found.get(name) or {}, changed) if changed is not False else None
         limited = ((name, _limited(kind, table, place.x)) for name, table in found.items() if table)
         return {name: moved_along(kind, table, -place.x[0]) for name, table in limited if table}
@@ -370,24 +378,42 @@ def _require_same_shape(changed: Any, key: str) -> None:
         raise CaseError(f"{key}: a compartment changes a panel's scantlings, not where it lies")
 
 
-def _is_extent(value: Any) -> bool:
-    numbers = isinstance(value, list) and all(isinstance(x, int | float) for x in value)
-    return numbers and len(value) == 2
+def _are_numbers(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(x, int | float) for x in value)
+
+
+def _require_within(kind: str, table: Any, stretch: Extent, key: str, whose: str) -> None:
+    """Refuse a member, or one of its places, that lies wholly outside a stretch."""
+    if not isinstance(table, dict):
+        raise CaseError(f"{key}: give a table, not {table!r}")
+    aft, forward = stretch
+    outside = f"is outside {whose}, which runs from x = {aft:g} to {forward:g} mm along the hull"
+    if (x := table.get("x_mm")) is not None:
+        if not (_are_numbers(x) and len(x) == 2):
+            raise CaseError(f"{key}.x_mm: give [from, to], not {x!r}")
+        if not overlap(x, stretch):
+            raise CaseError(f"{key}.x_mm: it {outside}")
+    if kind in _PLACED_BY_X and (places := table.get("at_mm")) is not None:
+        if not _are_numbers(places):
+            raise CaseError(f"{key}.at_mm: give a list of numbers, not {places!r}")
+        if beyond := [at for at in places if not aft - SMALLEST < at < forward + SMALLEST]:
+            raise CaseError(f"{key}.at_mm: {beyond[0]:g} {outside}")
+    for sets in SET_KINDS if kind == "panels" else ():
+        for each in one_or_many(table.get(sets) or []):
+            _require_within(sets, each, stretch, f"{key}.{sets}", whose)
 
 
 def _limited(kind: str, table: Tables, stretch: Extent) -> Tables | None:
     """Return the part of a member that lies in a stretch. It has `x_mm` only if it ends inside."""
     own = dict(table)
     if "x_mm" in table:
-        if not _is_extent(table["x_mm"]):
-            raise CaseError(f"{kind}.x_mm: give [from, to], not {table['x_mm']!r}")
         part = overlap(table["x_mm"], stretch)
         if part is None:
             return None
         own["x_mm"] = list(part)
         if kind not in ("openings", "carlings") and np.allclose(part, stretch, 0, SMALLEST):
             del own["x_mm"]
-    if kind in ("frames", "pillars", "floors") and table.get("at_mm"):
+    if kind in _PLACED_BY_X and table.get("at_mm"):
         own["at_mm"] = [
             x for x in table["at_mm"] if stretch[0] + SMALLEST < x < stretch[1] - SMALLEST
         ]

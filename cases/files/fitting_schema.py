@@ -107,7 +107,7 @@ class WebHolesTable(CaseTable):
 
 class _Placed(CaseTable):
     count: Count | None = None
-    at_mm: Annotated[tuple[NotNegative, ...], Field(max_length=MOST_STIFFENERS)] | None = None
+    at_mm: Annotated[tuple[Number, ...], Field(max_length=MOST_STIFFENERS)] | None = None
     material: str | None = None
     fixed: Flag = False
 
@@ -150,6 +150,7 @@ class StrakeTable(CaseTable):
 
 
 class BulkheadSetTable(_Placed):
+    at_mm: Annotated[tuple[NotNegative, ...], Field(max_length=MOST_STIFFENERS)] | None = None
     profile: str
 
 
@@ -179,7 +180,7 @@ class BulkheadTable(CaseTable):
 
 class OpeningTable(CaseTable):
     panel: str
-    x_mm: Extent
+    x_mm: AlongTheHull
     girth_mm: Extent
     coaming: ProfileEntry | None = None
     fixed: Flag = False
@@ -187,7 +188,7 @@ class OpeningTable(CaseTable):
 
 class InsertTable(CaseTable):
     panel: str
-    x_mm: Extent | None = None
+    x_mm: AlongTheHull | None = None
     girth_mm: Extent
     thickness_mm: Thickness | None = None
     plies: str | None = None
@@ -203,7 +204,7 @@ class InsertTable(CaseTable):
 
 class CarlingTable(CaseTable):
     panel: str
-    x_mm: Extent
+    x_mm: AlongTheHull
     girth_mm: Positive
     profile: ProfileEntry
     material: str | None = None

@@ -161,8 +161,8 @@ def _set(
         positions = even_positions(table.count or 0, extent)
     else:
         positions = tuple(sorted(table.at_mm))
-    if positions and positions[-1] >= extent:
-        raise CaseError(f"{key}.at_mm: {positions[-1]:g} is not inside the panel's {extent:.0f} mm")
+    if outside := [at for at in positions if not 0 < at < extent]:
+        raise CaseError(f"{key}.at_mm: {outside[-1]:g} is not inside the panel's {extent:.0f} mm")
     if table.x_mm:
         require_on_its_panel(file, panel, table.x_mm, key, wholly=False)
     of_panel = file.panels[panel.name]

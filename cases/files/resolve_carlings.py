@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.resolve_connections import connections_of
-from hullproof.cases.files.resolve_reach import require_on_its_panel
+from hullproof.cases.files.resolve_reach import require_in_the_module, require_on_its_panel
 from hullproof.cases.files.resolve_scantlings import WRONG_MAKE, stiffening_of
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.layout import Layout
@@ -23,8 +23,7 @@ def carlings_of(file: CaseFile, section: Section) -> Iterator[Group]:
         width = section.panel(table.panel).width
         if table.girth_mm >= width:
             raise CaseError(f"{key}.girth_mm: panel '{table.panel}' is only {width:.0f} mm wide")
-        if table.x_mm[1] > file.module.length_mm + SMALLEST:
-            raise CaseError(f"{key}.x_mm: the module is only {file.module.length_mm:g} mm long")
+        require_in_the_module(table.x_mm, file.module.length_mm, key)
         require_on_its_panel(file, section.panel(table.panel), table.x_mm, key)
         if isinstance(panel.plating, str) == isinstance(table.profile, str):
             raise CaseError(f"{key}.profile: {WRONG_MAKE}")

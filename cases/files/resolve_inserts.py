@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import InsertTable
 from hullproof.cases.files.resolve_materials import fabrics_of
-from hullproof.cases.files.resolve_reach import require_on_its_panel
+from hullproof.cases.files.resolve_reach import require_in_the_module, require_on_its_panel
 from hullproof.cases.files.resolve_scantlings import plating_of
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.fittings import Rectangle
 from hullproof.cases.hull.members import Group, local_group
-from hullproof.cases.hull.section import SMALLEST, Section
+from hullproof.cases.hull.section import Section
 from hullproof.cases.materials.inserts import filling_of
 from hullproof.cases.materials.layup_notation import parse_plies
 from hullproof.cases.materials.metals import Plate
@@ -29,8 +29,7 @@ def _rectangle(file: CaseFile, section: Section, table: InsertTable, key: str) -
     aft, forward = table.x_mm or panel.stretch(length)
     require_on_its_panel(file, panel, (aft, forward), key)
     low, high = table.girth_mm
-    if forward > length + SMALLEST:
-        raise CaseError(f"{key}.x_mm: the module is only {length:g} mm long")
+    require_in_the_module((aft, forward), length, key)
     if low >= width or high > width + _AT_THE_EDGE:
         raise CaseError(f"{key}.girth_mm: panel '{table.panel}' is only {width:.0f} mm wide")
     if forward - aft < min(LEAST_SIDE, length) or high - low < min(LEAST_SIDE, width):

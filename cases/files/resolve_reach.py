@@ -31,3 +31,10 @@ def require_on_its_panel(
             f"{key}.x_mm: it reaches beyond panel '{panel.name}', "
             f"which is there only from x = {aft:g} to {forward:g} mm"
         )
+
+
+def require_in_the_module(x: Extent, length: float, key: str) -> None:
+    if x[0] < 0:
+        raise CaseError(f"{key}.x_mm: the module starts at x = 0")
+    if x[1] > length + SMALLEST:
+        raise CaseError(f"{key}.x_mm: the module is only {length:g} mm long")

@@ -63,7 +63,7 @@ class ModuleTable(CaseTable):
 
 class StiffenersTable(CaseTable):
     count: Count | None = None
-    at_mm: Annotated[tuple[Positive, ...], Field(max_length=MOST_STIFFENERS)] | None = None
+    at_mm: Annotated[tuple[Number, ...], Field(max_length=MOST_STIFFENERS)] | None = None
     spacing_mm: Annotated[float, Field(strict=True, ge=20, le=1e6)] | None = None
     x_mm: AlongTheHull | None = None
     profile: ProfileEntry | None = None

@@ -1,0 +1,54 @@
+"""Places along a hull have any origin, and one that would be lost is refused."""
+
+import pytest
+from bulkheaded import box
+
+import hullproof
+
+FRAME = "profile='flat 100x8'"
+AFT = "hull.compartments.aft.x_mm=[0, 1500]"
+
+
+def fitted(folder, origin):
+    """Return the box with its stern at this x, and with all that a file places by x."""
+    settings = {
+        "hull.stations[1].x_mm": origin,
+        "hull.stations[2].x_mm": origin + 3000,
+        "hull.bulkheads.stern.x_mm": origin,
+        "hull.bulkheads.middle.x_mm": origin + 1500,
+        "hull.bulkheads.bow.x_mm": origin + 3000,
+        "panels.side.frames": f"{{at_mm={[origin + 700, origin + 2000]}, {FRAME}}}",
+        "pillars.post": f"{{points=['keel', 'crown'], at_mm=[{origin + 750}], {FRAME}}}",
+    }
+    x = f"x_mm={[origin + 200, origin + 600]}"
+    settings["openings.hatch"] = f"{{panel='deck', {x}, girth_mm=[300, 700]}}"
+    settings["inserts.pad"] = f"{{panel='bottom', {x}, girth_mm=[300, 700], thickness_mm=8}}"
+    settings["carlings.bar"] = f"{{panel='side', {x}, girth_mm=500, {FRAME}}}"
+    return box(folder, *(f"{key}={value}" for key, value in settings.items()))
+
+
+def test_the_origin_may_lie_forward_of_the_stern(tmp_path):
+    usual = fitted(tmp_path, 0)
+    moved = fitted(tmp_path, -2000)
+    assert moved.layout.groups == usual.layout.groups
+    assert moved.with_layout(moved.layout).layout == moved.layout
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ([f"panels.side.frames={{at_mm=[700, 7000], {FRAME}}}"], "side.frames.at_mm: 7000 is out"),
+        (
+            [AFT, f"hull.compartments.aft.panels.side.frames={{at_mm=[2000], {FRAME}}}"],
+            "aft.panels.side.frames.at_mm: 2000 is outside the compartment",
+        ),
+        (
+            [AFT, "hull.compartments.aft.openings.hatch={x_mm=[2000, 2400]}"],
+            "aft.openings.hatch.x_mm: it is outside the compartment",
+        ),
+        ([AFT, "hull.compartments.aft.girders.keel=false"], "aft.girders: .*'keel'"),
+    ],
+)
+def test_what_would_be_left_out_is_refused(tmp_path, settings, message):
+    with pytest.raises(hullproof.CaseError, match=message):
+        box(tmp_path, *settings)
