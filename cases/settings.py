@@ -3,7 +3,8 @@
 Whatever asks less than the rule set becomes a flag, which stands beside every verdict.
 """
 
-from dataclasses import fields, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ _SIZE_STEP = 25.0  # mm
 _LARGEST_USUAL_SIZE = 100.0  # mm
 _FEWEST_IN_METAL = 4
 _STRESS_LIMITS = ("hull_girder", "bending", "shear", "yield_share")
-_BUCKLING_LIMITS = tuple(f.name for f in fields(Limits) if f.name not in _STRESS_LIMITS)
+_BUCKLING_LIMITS = ("plates", "columns", "stiffeners", "pillars", "collapse")
 
 
 def as_verified(basis: Basis, case: Case, layout: Layout, usual_ends: Ends) -> Basis:
@@ -148,7 +149,7 @@ def _formula_limits(limits: Limits, settings: VerifyTable) -> tuple[Limits, list
         # This is the share of yield with frame bending. The other stresses keep their proportion.
         scale = share * MILD_STEEL_YIELD / limits.bending.value
         source = "verify.strength_factor"
-        scaled = {
+        scaled: dict[str, Any] = {
             name: Limit(getattr(limits, name).value * scale, source) for name in _STRESS_LIMITS
         }
         scaled["yield_share"] = Limit(min(scale, 1.0), source)
@@ -159,7 +160,8 @@ def _formula_limits(limits: Limits, settings: VerifyTable) -> tuple[Limits, list
         if any(factor < getattr(limits, name).value for name in _BUCKLING_LIMITS):
             flags.append(f"buckling factor {factor:g}, looser than the rule's")
         written = Limit(factor, "verify.buckling_factor")
-        limits = replace(limits, **dict.fromkeys(_BUCKLING_LIMITS, written))
+        factors: dict[str, Any] = dict.fromkeys(_BUCKLING_LIMITS, written)
+        limits = replace(limits, **factors)
     return limits, flags
 
 

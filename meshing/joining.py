@@ -233,5 +233,5 @@ def carried_over(forces: Array, old: Array, targets: Indices, new: Array) -> Arr
     moved = forces.copy()
     moved[..., 3:] += np.cross(old - new[targets], forces[..., :3])
     there = np.zeros((len(forces), len(new), 6))
-    np.add.at(there, (slice(None), targets), moved)
+    np.add.at(there.transpose(1, 0, 2), targets, moved.transpose(1, 0, 2))
     return there

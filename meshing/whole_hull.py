@@ -79,7 +79,7 @@ def hull_model(meshes: Sequence[Mesh]) -> HullModel:
         [renumbered(seams_of(mesh, end), own) for mesh, own in zip(meshes, numbers, strict=True)]
         for end in (AFT, FORWARD)
     )
-    targets = np.arange(len(places))
+    targets: Indices = np.arange(len(places))
     beams = np.arange(len(model.beams))
     for both in zip(forwards, afts[1:], strict=False):
         led, leading = sorted(both, key=lambda seams: len(nodes_in(seams)))

@@ -1,5 +1,8 @@
 """Small whole hulls for tests."""
 
+# An inline table of TOML cannot be broken across lines.
+# ruff: noqa: E501
+
 from hullproof.app.analysis.rule_check import load_case
 
 

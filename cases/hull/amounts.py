@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 def with_upright_ends(layout: "Layout", group: Group) -> float:
     """Return `Layout.quantity` as it is before any raked transom trims the group."""
-    """Return a group's quantity before any of it is `trimmed`."""
     if group.amount is not None:
         return _fitting_quantity(layout, group, group.amount)
     if group.is_local:

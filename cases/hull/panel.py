@@ -308,7 +308,7 @@ class Panel:
         moved = np.diff([line._coordinates for line in self.ends], axis=0)
         slopes = moved / (length * np.diff(self.runs))[:, None, None]
         found = [[np.interp(girth, self.girths, axis) for axis in piece] for piece in slopes]
-        return np.moveaxis(found, 1, -1)
+        return np.moveaxis(np.array(found), 1, -1)
 
     def slant(
         self, girth: ArrayLike, length: float, x: tuple[ArrayLike, ArrayLike] | None = None

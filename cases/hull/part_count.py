@@ -5,6 +5,8 @@ piece on each panel, and a longitudinal is one from end to end. A built section 
 its flange.
 """
 
+from collections.abc import Iterable
+
 from hullproof.cases.hull.connection_parts import connection_totals
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import BULKHEADS, DOORS, Group, whole_count
@@ -67,7 +69,7 @@ def crossing_count(layout: Layout, group: Group) -> int:
     return crossed * member_count(layout, group)
 
 
-def _places(stations: list[float]) -> int:
+def _places(stations: Iterable[float]) -> int:
     return len({round(x) for x in stations})
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullproof.app.analysis.afloat.in_one_piece import HullInOnePiece
-from hullproof.app.analysis.afloat.pieces import Piece
+from hullproof.app.analysis.afloat.pieces import HullPiece
 from hullproof.app.analysis.pressures import may_be_unsymmetric
 from hullproof.app.analysis.solution import ANTISYMMETRY, SYMMETRY, Solution, solve
 from hullproof.app.analysis.verify import solved_basis
@@ -88,13 +88,13 @@ def _flags(basis: Basis) -> tuple[str, ...]:
     return (*basis.flags, _HATS_AS_BEAMS) if are_shells else basis.flags
 
 
-def _piece(part: Case) -> Piece:
+def _piece(part: Case) -> HullPiece:
     basis = basis_of(rules_for(part), part.layout)
     mesh = mesh_hull(part.layout, _plan(basis))
-    return Piece(mesh, Assembly(mesh.model, survey=False), basis)
+    return HullPiece(mesh, Assembly(mesh.model, survey=False), basis)
 
 
-def _hull_loads(pieces: Sequence[Piece]) -> dict[str, tuple[Piece, DesignLoad]]:
+def _hull_loads(pieces: Sequence[HullPiece]) -> dict[str, tuple[HullPiece, DesignLoad]]:
     """Return each load case once by its name, as the compartment nearest amidships has it."""
     every = [(piece, load) for piece in pieces for load in piece.basis.loads]
     found = dict.fromkeys(load.name for _, load in every)
@@ -103,7 +103,9 @@ def _hull_loads(pieces: Sequence[Piece]) -> dict[str, tuple[Piece, DesignLoad]]:
     return {name: nearest[name] for name in found}
 
 
-def _usual(pieces: Sequence[Piece], loads: Mapping[str, tuple[Piece, DesignLoad]]) -> list[str]:
+def _usual(
+    pieces: Sequence[HullPiece], loads: Mapping[str, tuple[HullPiece, DesignLoad]]
+) -> list[str]:
     """Return the written and the global load cases, and the first other one of each compartment."""
     names = [{load.name for load in piece.basis.loads} for piece in pieces]
     usual = set.intersection(*names) | {name for name, (_, load) in loads.items() if load.written}

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from copy import copy
 from functools import cached_property
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -420,7 +420,8 @@ class SteelFormulas(ABC):
 
     def usual_limits(self, *, plates: Limit, columns: Limit, **stresses: Limit) -> Limits:
         """Return these factors on buckling and these stresses, with usual ones for the rest."""
-        limits = {name: Limit(value, _USUAL) for name, value in _USUAL_LIMITS.items()} | stresses
+        limits: dict[str, Any] = {name: Limit(at, _USUAL) for name, at in _USUAL_LIMITS.items()}
+        limits |= stresses
         stiffeners = plates
         if plates.value > _MOST_STIFFENER_FACTOR:
             stiffeners = Limit(_MOST_STIFFENER_FACTOR, OWN)

@@ -133,7 +133,7 @@ def hull_loads(
     """
     spread = spread_in(case, stretch)
     of_totals = spread.tolist() if case.whole else [1.0] * len(totals)
-    always = {"the rule's least": spread * least}
+    always: dict[str, Array] = {"the rule's least": spread * least}
     with_no_total = {"an estimate": spread * estimate}
     if weighed := weighed_loads(case, stretch, length):
         peak, still, is_all_placed = weighed

@@ -13,7 +13,7 @@ from scipy.optimize import fsolve
 
 import hullproof
 from hullproof.app.analysis.afloat.in_one_piece import HullInOnePiece
-from hullproof.app.analysis.afloat.pieces import Piece
+from hullproof.app.analysis.afloat.pieces import HullPiece
 from hullproof.app.analysis.by_mesh.batch import StateBatch
 from hullproof.app.analysis.solution import solve
 from hullproof.app.analysis.states import ANTISYMMETRY, SYMMETRY
@@ -135,7 +135,7 @@ def test_a_condensed_hull_moves_as_the_hull_in_one_piece_does(plane, tmp_path):
     name = "compartment-1: half the bottom alone"
     solutions = [solved(part, name, plan=rough_plan) for part in parts]
     solutions[2] = judged = solved(parts[2], name)
-    pieces = [Piece(each.mesh, each.assembly, each.basis) for each in solutions]
+    pieces = [HullPiece(each.mesh, each.assembly, each.basis) for each in solutions]
     hull = HullInOnePiece(pieces)
     forces = hull.loaded(pieces[2], judged.basis.loads[0], plane).forces
     moved = hull.assembly.factorise(hull.supports(plane)).solve(forces)

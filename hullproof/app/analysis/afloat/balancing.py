@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullproof.app.analysis.afloat.pieces import MOTIONS, Bending, Inertia, Source
+from hullproof.app.analysis.afloat.pieces import MOTIONS, Inertia, InPlane, Source
 from hullproof.app.analysis.states import SYMMETRY
 from hullproof.cases.hull.compartment import Compartment
 from hullproof.cases.loads import DesignLoad
@@ -37,7 +37,8 @@ def resultants(forces: Array, places: Array, shares: Array | float = 1.0) -> Arr
     weights = np.broadcast_to(shares, len(places))
     sums = weights @ forces
     levers = (places * weights[:, None]).T @ forces[..., :3]  # (cases, arm, force)
-    ahead, behind = [1, 2, 0], [2, 0, 1]
+    ahead = [1, 2, 0]
+    behind = [2, 0, 1]
     sums[:, 3:] += levers[:, ahead, behind] - levers[:, behind, ahead]
     return sums
 
@@ -83,9 +84,9 @@ def _means(
         own = weights if load.weights is None else load.weights
         return tuple(Inertia(own, motion) for motion in motions)
     turn, step = (_PITCH, _HEAVE) if centre_plane == SYMMETRY else (_YAW, _SWAY)
-    means = [*(Bending(motion) for motion in motions), Bending(turn, cut.x)]
+    means = [*(InPlane(motion) for motion in motions), InPlane(turn, cut.x)]
     if cut.always_sets_shear or load.shear:
-        means.append(Bending(step, cut.x))
+        means.append(InPlane(step, cut.x))
     return tuple(means)
 
 

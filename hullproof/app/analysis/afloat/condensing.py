@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from hullproof.app.analysis.afloat.pieces import Applied, Piece, Source
+from hullproof.app.analysis.afloat.pieces import Applied, HullPiece, Source
 from hullproof.app.analysis.states import ANTISYMMETRY, SYMMETRY
 from hullproof.cases.basis import Basis, Neighbour
 from hullproof.cases.hull.layout import Layout
@@ -48,6 +48,10 @@ def _held(model: Model, in_centre_plane: Indices, centre_plane: str) -> Mask:
     return mirror_supports(model, in_centre_plane[in_centre_plane != ABSENT], centre_plane)
 
 
+def _touch(elements: Indices, nodes: Indices) -> Mask:
+    return np.asarray(np.isin(elements, nodes).any(axis=1))
+
+
 def _gathered(forces: Array, numbers: Indices, count: int) -> Array:
     """Return (cases, count, 6) the forces on the nodes that have numbers."""
     there = np.zeros((len(forces), count, 6))
@@ -58,10 +62,10 @@ def _gathered(forces: Array, numbers: Indices, count: int) -> Array:
 class Beyond:
     """A piece with all the hull behind it. `facing` is its end that is still to be joined."""
 
-    def __init__(self, piece: Piece, facing: int, behind: "Beyond | None") -> None:
+    def __init__(self, piece: HullPiece, facing: int, behind: "Beyond | None") -> None:
         self.piece = piece
         self.facing = facing
-        self.names = [piece.compartment.name, *(behind.names if behind else ())]
+        self.names: list[str] = [piece.compartment.name, *(behind.names if behind else ())]
         self._behind = behind.joined_to(piece) if behind else None
         self._joints: Recent[HullJoint] = Recent(count=_JOINTS_KEPT, room=_JOINTS_KEPT)
         self._loads: dict[tuple[Source, str], Array] = {}
@@ -69,8 +73,8 @@ class Beyond:
         seams = seams_of(piece.mesh, facing)
         links = np.isin(model.rigid_links[:, 0], nodes_in(seams))
         at_the_end = np.union1d(nodes_in(seams), model.rigid_links[links, 1])
-        shells = np.isin(model.shell_corners, at_the_end).any(axis=1)
-        beams = np.isin(model.beams.nodes, at_the_end).any(axis=1)
+        shells = _touch(model.shell_corners, at_the_end)
+        beams = _touch(model.beams.nodes, at_the_end)
         self.collar, self._in_collar = part_of(model, shells, beams, links)
         self.seams = renumbered(seams, self._in_collar)
         inner, self._in_inner = part_of(model, ~shells, ~beams, ~links)
@@ -111,7 +115,7 @@ class Beyond:
             self._loads.update(zip(fresh, solved, strict=True))
         return np.array([self._loads[key] for key in keys])
 
-    def joined_to(self, leading: Piece) -> "HullJoint":
+    def joined_to(self, leading: HullPiece) -> "HullJoint":
         """Return it as it acts on the next piece."""
         seams = seams_of(leading.mesh, AFT if self.facing == FORWARD else FORWARD)
         nodes = nodes_in(seams)
@@ -164,7 +168,7 @@ class HullJoint:
             ]
         )
         self._assembly = Assembly(self._model, survey=False, joined=[self._shared, self._kept])
-        self.nodes = self._met
+        self.nodes: Indices = self._met
         self._condensed: dict[str, Substructure] = {}
 
     def at(self, nodes: Indices) -> "HullJoint":
@@ -209,9 +213,9 @@ class _Rough:
 
 
 @lru_cache(maxsize=_PIECES_KEPT)
-def _piece(rough: _Rough) -> Piece:
+def _piece(rough: _Rough) -> HullPiece:
     mesh = mesh_hull(rough.layout, rough.plan)
-    return Piece(mesh, Assembly(mesh.model, survey=False), rough.basis)
+    return HullPiece(mesh, Assembly(mesh.model, survey=False), rough.basis)
 
 
 @lru_cache(maxsize=_PIECES_KEPT)

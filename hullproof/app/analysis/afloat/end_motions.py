@@ -53,7 +53,7 @@ class EndMotions:
         run = np.clip((x - x[wider].mean()) / (x[other].mean() - x[wider].mean()), 0, 1)
         first = _ways(places, wider)
         second = _ways(places, other)
-        fits = {}
+        fits: dict[str, Array] = {}
         for plane, own in _WAYS.items():
             fit = np.zeros((2 * _PER_END, len(places), 3))
             fit[own[:, None], wider] = _least_squares(first[wider][..., own])
@@ -64,7 +64,7 @@ class EndMotions:
             fits[plane] = fit
         return cls(np.concatenate([first, run[:, None, None] * second], axis=-1), fits)
 
-    def amounts(self, moved: Array, opposite: Array) -> Array:
+    def amounts(self, moved: Array, opposite: Indices) -> Array:
         """Return (states, amounts) from the displacements (states, nodes, 6) of both sides."""
         nodes = np.flatnonzero(self.fits[SYMMETRY].any(axis=(0, 2)))
         here = moved[:, nodes, :3]

@@ -16,8 +16,8 @@ from hullproof.app.analysis.afloat.end_motions import EndMotions
 from hullproof.app.analysis.afloat.pieces import (
     MOTIONS,
     Applied,
+    HullPiece,
     Inertia,
-    Piece,
     Source,
     rigid_motion,
 )
@@ -55,7 +55,7 @@ def datum(places: Array, aft: Indices, forward: Indices, centre_plane: str) -> M
     return held
 
 
-def girder_cut(piece: Piece) -> GirderCut:
+def girder_cut(piece: HullPiece) -> GirderCut:
     neutral_axis, _ = neutral_axis_and_inertia(section_sums(piece.mesh.layout))
     return GirderCut.of(piece.compartment, float(neutral_axis))
 
@@ -65,7 +65,7 @@ class Floating:
 
     def __init__(self, mesh: Mesh, assembly: Assembly, basis: Basis) -> None:
         assert basis.surroundings is not None
-        self._piece = Piece(mesh, assembly, basis)
+        self._piece = HullPiece(mesh, assembly, basis)
         self._weights = basis.surroundings.weights
         aft = beyond(basis.surroundings.aft, FORWARD)
         forward = beyond(basis.surroundings.forward[::-1], AFT)

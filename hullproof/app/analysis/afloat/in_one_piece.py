@@ -11,7 +11,7 @@ import numpy as np
 
 from hullproof.app.analysis.afloat.balancing import GirderCut, HullForces, balanced, resultants
 from hullproof.app.analysis.afloat.floating import datum, girder_cut
-from hullproof.app.analysis.afloat.pieces import Applied, Piece
+from hullproof.app.analysis.afloat.pieces import Applied, HullPiece
 from hullproof.app.analysis.loading import net_pressures
 from hullproof.app.analysis.pressures import SIDES
 from hullproof.app.analysis.states import SYMMETRY
@@ -29,7 +29,7 @@ class HullLoad(NamedTuple):
     forces: Array
 
 
-def _pressures(piece: Piece, load: DesignLoad | None, centre_plane: str) -> Array:
+def _pressures(piece: HullPiece, load: DesignLoad | None, centre_plane: str) -> Array:
     """Return (1, shells) the part of a load's pressure that has this symmetry."""
     if load is None:
         return np.zeros((1, piece.mesh.model.shell_count))
@@ -40,7 +40,7 @@ def _pressures(piece: Piece, load: DesignLoad | None, centre_plane: str) -> Arra
 class HullInOnePiece:
     """`pieces` are the compartments from aft, each with its own basis afloat."""
 
-    def __init__(self, pieces: Sequence[Piece]) -> None:
+    def __init__(self, pieces: Sequence[HullPiece]) -> None:
         self.pieces = pieces
         self.joined = hull_model([piece.mesh for piece in pieces])
 
@@ -59,7 +59,7 @@ class HullInOnePiece:
         aft = resultants(forces, places, cut.aft_shares(places))
         return HullForces(forces, resultants(forces, places), aft)
 
-    def loaded(self, judged: Piece, load: DesignLoad, centre_plane: str) -> HullLoad:
+    def loaded(self, judged: HullPiece, load: DesignLoad, centre_plane: str) -> HullLoad:
         """Return one part of one of a piece's load cases, on the whole hull."""
         assert judged.basis.surroundings is not None
         source = Applied({**load.elsewhere, judged.compartment.name: load})

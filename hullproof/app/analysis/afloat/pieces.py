@@ -55,7 +55,7 @@ class Inertia(NamedTuple):
     motion: int
 
 
-class Bending(NamedTuple):
+class InPlane(NamedTuple):
     """Forces in the plane of the shell, spread as its area is, that vary along the hull.
 
     They follow one rigid motion. With `aft_of`, they act only aft of that x, about which a turn is.
@@ -65,7 +65,7 @@ class Bending(NamedTuple):
     aft_of: float | None = None
 
 
-Source = Applied | Inertia | Bending
+Source = Applied | Inertia | InPlane
 
 
 def rigid_motion(places: Array, motion: int) -> Array:
@@ -90,7 +90,7 @@ class _Carriers(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class HullPiece:
     """`basis` says what the sea wets."""
 
     mesh: Mesh
@@ -117,7 +117,7 @@ class Piece:
         corners = self.mesh.corners
         is_new = np.diff(corners, axis=1, prepend=-1) != 0
         shares = is_new * (self.assembly.element_masses / is_new.sum(axis=1))[:, None]
-        return np.bincount(corners.ravel(), shares.ravel(), len(self.places))
+        return np.bincount(corners.ravel(), shares.ravel(), len(self.places)).astype(float)
 
     @cached_property
     def _carriers(self) -> _Carriers:
@@ -133,7 +133,7 @@ class Piece:
         in_plane = areas[:, None, None] * (np.eye(3) - normals[:, :, None] * normals[:, None])
         totals = np.zeros((len(self.lines) - 1, 3, 3))
         np.add.at(totals, rows, in_plane * _MIRRORED)
-        row_areas = np.bincount(rows, areas, len(totals))
+        row_areas = np.bincount(rows, areas, len(totals)).astype(float)
         totals += _LEAST_STIFFNESS * np.maximum(row_areas, 1.0)[:, None, None] * np.eye(3)
         return _Carriers(corners, centres, rows, in_plane @ np.linalg.inv(totals)[rows], row_areas)
 
@@ -154,14 +154,14 @@ class Piece:
         masses = np.diff(mass_aft_of(weights, edges)) * _TONNES_PER_KG / 2
         carrying = np.flatnonzero(self._carriers.row_areas)
         nearest = np.searchsorted(carrying, np.arange(len(masses))).clip(max=len(carrying) - 1)
-        return np.bincount(carrying[nearest], masses, len(masses))
+        return np.bincount(carrying[nearest], masses, len(masses)).astype(float)
 
     def _of_inertia(self, source: Inertia) -> Array:
         own = self._node_masses[:, None] * rigid_motion(self.places, source.motion)
         accelerations = rigid_motion(self._carriers.centres, source.motion)
         return own + self._in_the_shell(self._row_masses(source.weights), accelerations)
 
-    def _of_bending(self, source: Bending) -> Array:
+    def _of_in_plane(self, source: InPlane) -> Array:
         cells = self._carriers
         on_the_axis = cells.centres * [1.0, 0.0, 0.0]
         if source.aft_of is None:
@@ -188,8 +188,8 @@ class Piece:
         for number, source in enumerate(sources):
             if isinstance(source, Inertia):
                 forces[number, :, :3] = self._of_inertia(source)
-            elif isinstance(source, Bending):
-                forces[number, :, :3] = self._of_bending(source)
+            elif isinstance(source, InPlane):
+                forces[number, :, :3] = self._of_in_plane(source)
             elif self.compartment.name in source.loads:
                 applied[number] = source.loads[self.compartment.name]
         if applied:

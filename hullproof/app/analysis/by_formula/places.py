@@ -92,6 +92,7 @@ def _kinks(layout: Layout, chain: Chain) -> list[float]:
 
 
 def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
+    """Return the span in which each of these places on a chain lies."""
     group = layout[chain.group]
     if group.kind == "frames":
         return frame_places(layout, group, at)
@@ -102,7 +103,7 @@ def _spans(layout: Layout, chain: Chain, at: Array) -> PlaceInSpan:
         held_at = girth_lines if chain.across else bay_lines
         return places_between(held_at(layout, layout.section.panel(group.panel)), at)
     crosses_the_centre = group.kind == "stringers" and chain.stations[0] < _NEAR
-    length = np.ptp(chain.stations) * (2 if crosses_the_centre else 1)
+    length = float(np.ptp(chain.stations)) * (2 if crosses_the_centre else 1)
     if group.of_hull_bulkhead:
         length = span_of(layout, chain).length
     return PlaceInSpan(np.full(len(at), length), np.full(len(at), np.inf))

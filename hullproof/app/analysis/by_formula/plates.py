@@ -104,7 +104,7 @@ def _have_a_free_edge(layout: Layout, region: Region) -> Mask:
     if group.kind == "floors":
         return region.width >= OUTSTAND * (ends - starts)[:, 1] - SMALLEST
     if group.of_hull_bulkhead:
-        return framing_of(layout, group.part).are_free.any(axis=1)
+        return np.asarray(framing_of(layout, group.part).are_free.any(axis=1))
     if group.kind != "plating":
         return free
     free |= np.isin(region.bounds[:, 0], layout.free_ends(group.panel)).any(axis=1)

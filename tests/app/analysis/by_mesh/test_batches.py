@@ -17,11 +17,10 @@ from hullproof.app.analysis.by_mesh.envelope import Known
 from hullproof.app.analysis.by_mesh.findings import Findings
 from hullproof.app.analysis.by_mesh.method import MeshMethod
 from hullproof.app.analysis.by_mesh.rough import RoughSweep
-from hullproof.meshing.plan import rough_plan
 from hullproof.app.analysis.by_mesh.stability import Screening
 from hullproof.app.analysis.solution import EVERYWHERE, solve
 from hullproof.meshing import grid
-from hullproof.meshing.plan import Plan
+from hullproof.meshing.plan import Plan, rough_plan
 
 SECTION = {"keel": (0, 0), "chine": (700, 200), "sheer": (800, 900), "crown": (0, 950)}
 WIDE = {"keel": (0, 0), "chine": (1500, 200), "sheer": (1500, 900), "crown": (0, 950)}
