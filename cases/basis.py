@@ -132,7 +132,7 @@ class Limits:
     stiffeners: Limit
     pillars: Limit
     collapse: Limit = _COLLAPSE  # on an ultimate strength, and on the buckling of a whole panel
-    transverse_share: float = 1.0  # of `bending`, for a stiffener that is not in the hull girder
+    transverse_share: float = 1.0  # of `bending`, for a stiffener outside the hull girder
 
     @property
     def transverse(self) -> Limit:

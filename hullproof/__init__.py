@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.reference import case_schema as case_schema
     from hullproof.app.jobs.reporting import report as report
     from hullproof.app.jobs.reporting import save as save
+    from hullproof.app.jobs.rule_sets import check_rules as check_rules
     from hullproof.app.jobs.solving import solve_deck as solve_deck
     from hullproof.app.jobs.strength import strength as strength
     from hullproof.app.jobs.structure import run as run
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from hullproof.app.results.planing.boat import PlaningResult as PlaningResult
     from hullproof.app.results.planing.concept import ConceptResult as ConceptResult
     from hullproof.app.results.planing.handover import HandOverResult as HandOverResult
+    from hullproof.app.results.rule_sets import RulesComparison as RulesComparison
     from hullproof.app.results.runs import Round as Round
     from hullproof.app.results.runs import RunInterrupted as RunInterrupted
     from hullproof.app.results.runs import RunResult as RunResult
@@ -68,6 +70,7 @@ _MODULES = {
     "app.jobs.planing.handover": ("hand_over",),
     "app.jobs.reference": ("case_schema",),
     "app.jobs.reporting": ("report", "save"),
+    "app.jobs.rule_sets": ("check_rules",),
     "app.jobs.solving": ("solve_deck",),
     "app.jobs.strength": ("strength",),
     "app.jobs.structure": ("run", "verify"),
@@ -80,6 +83,7 @@ _MODULES = {
     "app.results.planing.boat": ("PlaningResult",),
     "app.results.planing.concept": ("ConceptResult",),
     "app.results.planing.handover": ("HandOverResult",),
+    "app.results.rule_sets": ("RulesComparison",),
     "app.results.runs": ("Round", "RunInterrupted", "RunResult"),
     "app.results.strength": ("StrengthResult",),
     "app.results.verdicts": ("Assessment", "Optimum", "RuleResult", "Verification"),

@@ -21,7 +21,9 @@ RULE_SETS: dict[str, type[RuleSet] | str] = {
     "abs-1983": "hullproof.optim.rules.steel.abs_1983:Abs1983",
     "gl-fishing": "hullproof.optim.rules.steel.gl_fishing:GlFishing",
     "bv-nr467": "hullproof.optim.rules.steel.bv_nr467:BvNr467",
+    "kr-small-ships:2025": "hullproof.optim.rules.kr_ships.rule_set:KrSmallShips",
 }
+FOR_NEW_STEEL_SHIPS = "kr-small-ships:2025"  # the one of the steel rules that is in force
 
 
 def require_known_code(rules: Mapping[str, Any]) -> str:

@@ -47,6 +47,10 @@ _Model = Annotated[
         help="'frame' is a quick beam model of the frames alone, under the steel rules.",
     ),
 ]
+_Rules = Annotated[
+    str | None,
+    typer.Option("--rules", metavar="A,B", help="Set the design beside these rule sets."),
+]
 _NewPath = Annotated[Path, typer.Argument(help="The case file to create.")]
 _USUAL_TEMPLATE = "launch"
 _Template = Annotated[
@@ -152,6 +156,7 @@ def run(
 @app.command()
 def check(
     case: CaseArgument,
+    rules: _Rules = None,
     settings: Settings = None,
     as_json: Json = False,
     out: Out = None,
@@ -161,8 +166,26 @@ def check(
 ) -> None:
     """The rule checks of the design in the file."""
     with reporting_errors(debug):
+        if rules is not None and out is not None:
+            raise hullproof.CaseError("--rules writes no files, so leave out --out; use --json")
         loaded = _load("check", case, settings, out)
-        _finish(hullproof.check(loaded), out, as_json=as_json)
+        if rules is None:
+            _finish(hullproof.check(loaded), out, as_json=as_json)
+        else:
+            _check_beside(loaded, rules, as_json=as_json)
+
+
+def _check_beside(case: "hullproof.Case", rules: str, *, as_json: bool) -> None:
+    """Print a design under each of some rule sets, and exit with the worst verdict."""
+    from hullproof.app.output.rule_sets import print_rule_sets
+
+    comparison = hullproof.check_rules(case, rules.replace(",", " ").split())
+    if as_json:
+        print_json(comparison.to_dict())
+    else:
+        print_rule_sets(console(), comparison)
+    if not comparison.passed:
+        raise typer.Exit(FAILS)
 
 
 @app.command()

@@ -1,5 +1,7 @@
 """The files that the jobs on a structure leave behind. Those of one result appear together."""
 
+import re
+import tomllib
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +21,7 @@ from hullproof.app.results.verdicts import Assessment, Optimum, RuleResult, Veri
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 from hullproof.cases.files.reading import built_in_cases
+from hullproof.optim.rules import FOR_NEW_STEEL_SHIPS, rule_set
 
 _NEAREST = "nearest.toml"
 _DIAGRAMS = "verify-diagrams.png"
@@ -202,7 +205,7 @@ def save_comparison(record: Record, folder: Path, girder: GirderCurves) -> list[
 def new_case(path: str | PathLike[str], *, template: str = "launch") -> Path:
     """Write a built-in case with its comments, as a file to start from, and return its path.
 
-    An existing file is never replaced.
+    A steel ship starts under the rule that is in force. An existing file is never replaced.
 
     Example:
         >>> import hullproof
@@ -220,4 +223,14 @@ def new_case(path: str | PathLike[str], *, template: str = "launch") -> Path:
     if target.exists():
         raise CaseError(f"{target} exists already; choose another name")
     refuse_inputs([target], [])
-    return write_text(target, templates[template])
+    return write_text(target, _under_current_rules(templates[template]))
+
+
+def _under_current_rules(text: str) -> str:
+    """Return a case with the current rule in the place of a withdrawn one for the same vessels."""
+    current = FOR_NEW_STEEL_SHIPS
+    code = tomllib.loads(text).get("rules", {}).get("code", current)
+    if code == current or rule_set(code).accepts.covers != rule_set(current).accepts.covers:
+        return text
+    line = f'code = "{current}"  # the built-in case has "{code}", which is withdrawn'
+    return re.sub(r"(?m)^code = .*$", line, text)

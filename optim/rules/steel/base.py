@@ -213,7 +213,7 @@ class SteelRules(SteelFormulas, RuleSet):
     def not_checked(self, layout: Layout) -> tuple[str, ...]:
         omissions = [
             ONE_AT_A_TIME,
-            "slamming of the bottom and the bow, and sloshing",
+            "sloshing" if self.has_slamming else "slamming of the bottom and the bow, and sloshing",
             "seats, knees and the shear at slots, which only the analysis judges",
             "coamings, what they and the feet of pillars hand on, and welds and end connections",
         ]

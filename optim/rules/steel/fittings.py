@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import members_of
 from hullproof.cases.hull.members import Group, plating_id
 from hullproof.cases.hull.panel import Panel
@@ -22,6 +23,7 @@ from hullproof.optim.rules.steel.terms import column_terms, metal_terms
 
 # From a frame's modulus in cm³, its profile and the bracket, what is asked of that.
 BracketSizes = Callable[[Array, Table, Table], list[Requirement]]
+DeckPressure = Callable[[Panel, float], float]  # in kPa, on a panel at a height z
 
 _PROFILE_SIZES = ("web_height", "web", "flange_width", "flange")
 
@@ -43,23 +45,14 @@ class PillarLoad(NamedTuple):
     handed_down: float
 
 
-def pillar_load(
-    prism: RulePrism, group: Group, deck_kpa: Callable[[Panel], float] | None = None
-) -> PillarLoad:
-    """Return a pillar's share of the deck, with the loads of the pillars that stand on it.
-
-    `deck_kpa` is the load on a panel at its head, if that is not the greatest pressure there.
-    """
-    layout = prism.layout
+def pillar_load(layout: Layout, group: Group, deck_kpa: DeckPressure) -> PillarLoad:
+    """Return a pillar's share of the deck, with the loads of the pillars that stand on it."""
     pillar = layout.fittings.pillar(group.id)
     head = pillar.points[1]
     height = pillar.ends[1][1]
 
     def pressure_on(panel: Panel) -> float:
-        if deck_kpa:
-            return deck_kpa(panel)
-        z = np.array([height], dtype=float)
-        return float(prism.formulas.design_kpa(panel.role, panel, z)[0])
+        return deck_kpa(panel, height)
 
     deck = max(layout.section.panels_through(head), key=pressure_on)
     pressure = pressure_on(deck)
@@ -70,7 +63,7 @@ def pillar_load(
         above = layout[other.group]
         if other.points[0] == head and other.ends[1][1] > height and above.positions:
             how_many = max(len(above.positions) / len(group.positions), 1)
-            handed_down += pillar_load(prism, above, deck_kpa).newtons * how_many
+            handed_down += pillar_load(layout, above, deck_kpa).newtons * how_many
     newtons = float(pressure / 1e3 * area + handed_down)
     return PillarLoad(newtons, pressure, deck, pillar.ends[1], area, handed_down)
 
@@ -80,6 +73,9 @@ def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
     formulas = prism.formulas
     length = prism.layout.fittings.pillar(group.id).length
 
+    def greatest_kpa(panel: Panel, z: float) -> float:
+        return float(formulas.design_kpa(panel.role, panel, np.array([z], dtype=float))[0])
+
     def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
         """Return the load against what each profile may carry, in kN."""
         profile = by_candidate(sizes[group.id])
@@ -87,7 +83,7 @@ def pillar_rule(prism: RulePrism, group: Group) -> GroupRule:
         elastic = euler(profile["modulus"], inertia, area, length)
         critical = inelastic(elastic, profile["yield_stress"])
         capacity = area * critical / formulas.limits().pillars.value
-        load = pillar_load(prism, group)
+        load = pillar_load(prism.layout, group, greatest_kpa)
 
         def terms() -> list[Term]:
             y, z = np.array(load.head, dtype=float)[:, None]

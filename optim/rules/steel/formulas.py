@@ -22,7 +22,7 @@ from hullproof.cases.hull.plate_fields import Plates
 from hullproof.cases.hull.prisms import prisms
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.cases.hull.spans import Spans
-from hullproof.cases.loads import GRAVITY, SEA_WATER
+from hullproof.cases.loads import GRAVITY, SEA_WATER, DesignLoad
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal, material_factor
 from hullproof.cases.strength.tapers import moment_share, section_share
@@ -193,13 +193,21 @@ class SteelFormulas(ABC):
         """Yield a warning if the vessel is not of the kind that the rule is for."""
         yield from ()
 
-    def capacity_terms(self, plates: Plates) -> Iterable[Term]:
+    def capacity_terms(self, plates: Plates, plate: Table) -> Iterable[Term]:
         """Return the working of `plate_capacity` for these fields."""
         return self.plate_capacity_terms
 
     def in_hull_girder(self, prism: Layout) -> Layout:
         """Return as much of a section as counts in the hull girder."""
         return prism
+
+    def adapted(self, load: DesignLoad) -> DesignLoad:
+        """Return a state of the sea and the decks, as this rule set has it."""
+        return load
+
+    def further_loads(self, crest: DesignLoad) -> Iterable[DesignLoad]:
+        """Return its own load cases. `crest` has the weather and the cargo."""
+        return ()
 
     @property
     def depth_clause(self) -> str:

@@ -36,6 +36,7 @@ def rule_loads(formulas: SteelFormulas) -> tuple[DesignLoad, ...]:
         *maker.overflowing(),
         *maker.flooded(),
         *maker.on_bulkheads(),
+        *formulas.further_loads(maker.crest),
     )
     file = formulas.case.file
     names = {load.name for load in loads}
@@ -119,6 +120,8 @@ class _RuleLoads:
         self.crest = replace(self.bare, outside="crest", weather=_weather(formulas), stowed=stowed)
         self.trough = replace(self.crest, outside="trough", sea=trough)
         self.afloat = replace(self.crest, outside="heeled", sea=partial(still_sea, waterline))
+        states = map(formulas.adapted, (self.bare, self.crest, self.trough, self.afloat))
+        self.bare, self.crest, self.trough, self.afloat = states
         self.laden = replace(self.trough, liquids=tuple(map(self._at_sea, self.tanks)))
 
     def _at_rest(self, tank: Tank) -> Liquid:

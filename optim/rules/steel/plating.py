@@ -90,7 +90,7 @@ def _buckling(formulas: SteelFormulas, fields: SizedPlates, bending: HullBending
             *bending.terms(more_compressed),
             Term("psi", gradient, "", "lesser over greater compression at its edges"),
             CRITICAL,
-            *formulas.capacity_terms(plates),
+            *formulas.capacity_terms(plates, plate),
         ]
 
     clause = formulas.plate_buckling_clause

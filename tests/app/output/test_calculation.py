@@ -35,6 +35,7 @@ DESIGNS = {
     "bulkheads": ("tour-boat", BULKHEADS),
     "gl": ("seiner", []),
     "bv": ("tuna-seiner", []),
+    "kr": ("tour-boat", ["rules.code=kr-small-ships:2025", *BULKHEADS]),
 }
 
 

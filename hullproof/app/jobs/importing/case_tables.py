@@ -38,14 +38,12 @@ from hullproof.cases.importing.particulars import Particular, read_particulars
 from hullproof.cases.importing.scantlings import apply_scantlings
 from hullproof.cases.importing.stock import read_stock
 from hullproof.cases.importing.weights import read_weights
-from hullproof.optim.rules import iso12215, require_known_code, rule_set
+from hullproof.optim.rules import FOR_NEW_STEEL_SHIPS, iso12215, require_known_code, rule_set
 from hullproof.optim.rules.base import RuleSet
 
 Data = dict[str, Any]
 
 STARTING_SCANTLINGS = "scantlings to start a search from, not your boat's"
-
-_DEFAULT_RULES = {"code": iso12215.CODE}
 
 # What is set in these tables bears on how the files are read.
 _STEERING_TABLES = ("vessel", "rules", "module", "materials")
@@ -99,6 +97,15 @@ def base_tables(text: str, path: Path | None, *, for_a_hull: bool) -> Data:
     return data
 
 
+def _rules_table(data: Data) -> Data:
+    """Return [rules] with a code. With none given, a steel ship takes the rule that is in force."""
+    is_ship = not {"length_rule_m", "block_coefficient"}.isdisjoint(data.get("vessel", {}))
+    material = (data.get("hull", {}) | data.get("module", {})).get("material", "")
+    is_steel_ship = is_ship and not str(material).startswith("aluminium")
+    code = FOR_NEW_STEEL_SHIPS if is_steel_ship else iso12215.CODE
+    return {"code": code} | data.get("rules", {})
+
+
 def gather_tables(
     data: Data, sources: Sources, settings: list[str], options: ShapeOptions, notes: Notes
 ) -> ImportedTables:
@@ -116,7 +123,7 @@ def gather_tables(
         [each for each in particulars if ".".join(each.path).startswith(_STEERING_KEYS)],
         [setting for setting in settings if setting.strip().startswith(_STEERING_KEYS)],
     )
-    rules = rule_set(require_known_code(_DEFAULT_RULES | data.get("rules", {})))
+    rules = rule_set(require_known_code(_rules_table(data)))
     options.require_suited(whole=is_whole)
 
     if is_whole:
@@ -146,7 +153,7 @@ def _add_whole_hull(
             raise CaseError("--bulkheads, --deck and --tolerance need a hull among these files")
         _change_scantlings(data, sources, notes)
         return ImportedTables(data, None, [])
-    data["rules"] = _DEFAULT_RULES | data.get("rules", {})
+    data["rules"] = _rules_table(data)
     written = [] if "points" in data else [*data.get("panels", ()), *data.get("girders", ())]
     loft = write_hull(data, read_hull(sources.shapes, options, rules, notes), rules, notes)
     with as_a_module(data):
@@ -206,7 +213,7 @@ def _add_shape(
     shape = read_shape(
         sources.shapes, options, notes, keel_z=keel_z, loft_by_default=rules.import_defaults.loft
     )
-    data["rules"] = _DEFAULT_RULES | data.get("rules", {})
+    data["rules"] = _rules_table(data)
     data.setdefault("vessel", {})
     data.setdefault("module", {})
     write_section(data, shape, rules, notes, inner=options.inner)
