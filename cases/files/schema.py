@@ -172,6 +172,12 @@ class CaseFile(CaseTable):
     module_key: ClassVar[str] = "module"
     points_key: ClassVar[str] = "points"
 
+    @model_validator(mode="after")
+    def _a_module_has_no_steps(self) -> Self:
+        if self.build.max_step and type(self) is CaseFile:
+            raise ValueError("build.max_step: this key is for the bulkheads of a whole [hull]")
+        return self
+
 
 class HullFile(CaseFile):
     """The file of a whole hull."""
