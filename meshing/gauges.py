@@ -177,6 +177,13 @@ class GaugeLine:
             / (2 * step)
         )
 
+    def windows_at(self, places: Array, window: float) -> Stations:
+        """Return the mean over a window at each of these places that lies in a stretch."""
+        place, stretch = np.nonzero((self.low <= places[:, None]) & (places[:, None] <= self.high))
+        spread = (2 * np.arange(_WINDOW_SAMPLES) + 1) / _WINDOW_SAMPLES - 1
+        samples = places[place, None] + window / 2 * spread
+        return self._read(stretch, samples.clip(self.low[stretch, None], self.high[stretch, None]))
+
     def cells(self, window: float, *, averaged: bool) -> Stations:
         """Return a station for each cell, at least half a window from the faces.
 

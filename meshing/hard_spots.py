@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullproof.cases.hull.fittings import Extent, Rectangle
 from hullproof.cases.hull.layout import Layout, among
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import floor_stations
@@ -28,7 +29,7 @@ class HardSpot(NamedTuple):
     x: float
     girth: float
     half_width: float = 0.0  # along x, of what enters there
-    butt: float = 0.0  # the reach of a member's end section, inside which nothing is read
+    butt: float = 0.0  # the depth of a member that butts on the far side of a bulkhead there
 
 
 def _unbacked_frames(layout: Layout, panel: Panel, distance: float) -> Iterator[HardSpot]:
@@ -145,7 +146,7 @@ def _ends_at_bulkheads(layout: Layout, panel: Panel, beside: Beside) -> Iterator
         own = _arriving(layout, run, cut)
         beyond = _arriving(other, 1 - run, cut)
         stopping = [(girth, 0.0) for girth in own if not _meets(girth, beyond)]
-        stopping += [(at, depth / 2) for at, depth in beyond.items() if not _meets(at, own)]
+        stopping += [(at, depth) for at, depth in beyond.items() if not _meets(at, own)]
         for girth, butt in stopping:
             here = np.interp(girth, cut.girths, panel.girths)
             yield HardSpot(run * layout.length, float(here), butt=butt)
@@ -172,14 +173,29 @@ def hard_spots(mesh: Mesh, panel: Panel, beside: Beside = (None, None)) -> list[
 
 def near_spots(spots: list[HardSpot], x: Array, girth: Array, window: float) -> Mask:
     """Return which places lie within a window of a hard spot."""
-    spot_x, spot_girth, half_width, butt = np.reshape(spots, (-1, 4)).T
-    along = np.abs(x[:, None] - spot_x) < half_width + butt + window
-    return (along & (np.abs(girth[:, None] - spot_girth) < butt + window)).any(axis=1)
+    spot_x, spot_girth, half_width, _ = np.reshape(spots, (-1, 4)).T
+    along = np.abs(x[:, None] - spot_x) < half_width + window
+    return (along & (np.abs(girth[:, None] - spot_girth) < window)).any(axis=1)
 
 
-def in_butts(spots: list[HardSpot], x: Array, girth: Array) -> Mask:
-    """Return which places lie within the end section of a member that butts on a bulkhead."""
-    return near_spots([spot for spot in spots if spot.butt], x, girth, window=0.0)
+def butts_of(spots: list[HardSpot], panel: Panel, length: float, window: float) -> list[Rectangle]:
+    """Return a square as large as each butting member is deep, shifted to stay on the panel."""
+
+    def side(middle: float, size: float, most: float) -> Extent:
+        start = max(min(middle - size / 2, most - size), 0.0)
+        return start, min(start + size, most)
+
+    return [
+        Rectangle(side(spot.x, spot.butt, length), side(spot.girth, spot.butt, panel.width))
+        for spot in spots
+        if spot.butt > window
+    ]
+
+
+def in_butts(butts: list[Rectangle], x: Array, girth: Array) -> Mask:
+    low, high = np.reshape(butts, (-1, 2, 2)).transpose(2, 0, 1)
+    places = np.column_stack([x, girth])[:, None]
+    return ((low <= places) & (places <= high)).all(axis=2).any(axis=1)
 
 
 def _under_hats(mesh: Mesh, panel: Panel, at: Array, *, frames: bool) -> Mask:

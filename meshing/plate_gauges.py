@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from hullproof.cases.hull.fittings import Rectangle
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST
@@ -24,13 +25,14 @@ from hullproof.meshing.gauges import GaugeLine, Gauges, Stations, Support, renum
 from hullproof.meshing.hard_spots import (
     Beside,
     HardSpot,
+    butts_of,
     hard_spots,
     in_butts,
     in_hat_joints,
     near_spots,
 )
 from hullproof.meshing.joints import inner_junctions
-from hullproof.meshing.lines import stations_of
+from hullproof.meshing.lines import middles, stations_of
 from hullproof.meshing.mesh import Mesh
 from hullproof.meshing.plane_fits import fitted_planes
 from hullproof.meshing.plating import ABSENT, Sheet
@@ -165,7 +167,7 @@ def _crossed(
     wanted = (elements != ABSENT) & (abs(weights) @ ~sheet.present.ravel() == 0)
     if window:
         wanted &= near_spots(spots, x, girth, window) == at_spots
-        wanted &= ~in_butts(spots, x, girth)
+        wanted &= ~in_butts(butts_of(spots, panel, mesh.layout.length, window), x, girth)
     if window and mesh.feet:
         wanted &= ~in_hat_joints(mesh, panel, x, girth, window)
     kept = np.flatnonzero(wanted)
@@ -175,6 +177,28 @@ def _crossed(
         places=np.column_stack([x, panel.place(x / mesh.layout.length, girth)])[kept],
         girths=girth[kept],
         area_averaged=np.full(len(kept), at_spots),
+    )
+
+
+def _areas_within(sheet: Sheet, butt: Rectangle) -> Array:
+    """Return (rows, columns) how much of each cell's plating lies in a rectangle."""
+    along = np.diff(sheet.x.clip(*butt.x))
+    across = np.diff(sheet.girth.clip(*butt.girth))
+    return np.outer(along, across) * sheet.present
+
+
+def _butt_gauge(mesh: Mesh, sheet: Sheet, butt: Rectangle) -> Gauges:
+    """Return the one gauge that gives the mean over a rectangle, as if at its middle."""
+    areas = _areas_within(sheet, butt).reshape(1, -1)
+    cells = sheet.quads.ravel()
+    x, girth = np.mean(butt, axis=1, keepdims=True)
+    distances = np.hypot(middles(sheet.x)[:, None] - x, middles(sheet.girth) - girth)
+    return Gauges(
+        weights=renumbered(sparse.csr_array(areas / areas.sum()), cells, mesh.plated_shells),
+        elements=cells[np.where(areas > 0, distances.ravel(), np.inf).argmin(axis=1)],
+        places=np.column_stack([x, sheet.panel.place(x / mesh.layout.length, girth)]),
+        girths=girth,
+        area_averaged=np.ones(1, dtype=bool),
     )
 
 
@@ -189,12 +213,18 @@ def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float, beside: Beside) -> li
     if window:
         pairs.append((along.cells(window, averaged=False), across.cells(window, averaged=False)))
     spots = hard_spots(mesh, sheet.panel, beside) if window else []
+    butts = butts_of(spots, sheet.panel, mesh.layout.length, window)
+    if butts:  # so that the nearest reading beyond each is at one place on any mesh
+        edges = np.unique([np.add(butt.x, [-SMALLEST, SMALLEST]) for butt in butts])
+        beyond = along.windows_at(edges, window)
+        pairs += [(beyond, across.faces()), (beyond, across.cells(window, averaged=False))]
     gauges = [_crossed(mesh, sheet, *pair, window, spots, at_spots=False) for pair in pairs]
     if spots:
         gauges.append(
             _crossed(mesh, sheet, along_windows, across_windows, window, spots, at_spots=True)
         )
-    return gauges
+    plated = (butt for butt in butts if _areas_within(sheet, butt).any())
+    return gauges + [_butt_gauge(mesh, sheet, butt) for butt in plated]
 
 
 def _fitted_gauges(

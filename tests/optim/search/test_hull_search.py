@@ -6,7 +6,13 @@ from hulls import LIGHTER, PUNT, hull_case
 import hullproof
 from hullproof.optim.search.problem import SearchProblem
 
-RATES = "cost={currency='EUR', material_per_kg=1, labour_per_hour=60, hours={per_kg=0.01, fillet_per_m=0.5}}"
+RATES = """
+[cost]
+currency = "EUR"
+material_per_kg = 1
+labour_per_hour = 60
+hours = { per_kg = 0.01, fillet_per_m = 0.5 }
+"""
 
 
 def homes(case):
@@ -69,7 +75,7 @@ def test_the_centre_of_gravity_that_is_limited_is_the_whole_hulls(tmp_path):
 
 @pytest.mark.slow
 def test_each_point_of_a_front_is_a_whole_hull_that_passes(tmp_path):
-    best = hullproof.optimize(hull_case(tmp_path, LIGHTER, RATES, "optimize.objective='both'"))
+    best = hullproof.optimize(hull_case(tmp_path, LIGHTER + RATES, "optimize.objective='both'"))
     masses = [point["mass_kg"] for point in best.front]
     costs = [point["cost"] for point in best.front]
     assert len(masses) > 1 and masses == sorted(masses) and costs == sorted(costs, reverse=True)

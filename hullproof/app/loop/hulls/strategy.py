@@ -160,9 +160,9 @@ class HullStrategy(Strategy):
     # Sizing.
 
     def _sized(self, summary: str, hull: _Hull) -> _Hull:
-        """Return it with all that is not finished sized twice: beside old neighbours, and new."""
+        """Return it with all that is not finished roughly sized, and priced."""
         waiting = [index for index in hull.indices if not hull.parts[index].is_finished]
-        rough = self._sweeps.priced(self._sweeps.drafted(hull, waiting), waiting)
+        rough = self._sweeps.priced(hull, waiting)
         return self._estimated(summary, rough, hull.layout)
 
     def mend(self) -> Verdicts:
