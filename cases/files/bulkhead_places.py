@@ -5,14 +5,21 @@ from math import radians, tan
 
 import shapely
 from shapely import LineString, Polygon
+from shapely.ops import substring
 
 from hullproof.cases.errors import CaseError, blame, require_known
-from hullproof.cases.files.fitting_schema import TankTable
+from hullproof.cases.files.fitting_schema import OpeningTable, TankTable
 from hullproof.cases.files.hull_lines import HullLines
 from hullproof.cases.files.hull_schema import HullBulkheadTable, WithinTable
 from hullproof.cases.files.hull_section import panel_at
 from hullproof.cases.files.schema import CompartmentFile
-from hullproof.cases.hull.bulkhead_outlines import enclosed, filling, holding, outside_of
+from hullproof.cases.hull.bulkhead_outlines import (
+    enclosed,
+    filling,
+    holding,
+    less_openings,
+    outside_of,
+)
 from hullproof.cases.hull.fittings import OVERFLOW, Bulkhead, Extent, Tank
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.section import SMALLEST, Section
@@ -97,6 +104,11 @@ def unheld_ends(within: WithinTable) -> Iterator[tuple[str, float]]:
             yield from ((p.name, run) for p in here if not wall.covers(LineString(p.points)))
 
 
+def _cut_from(panels: Sequence[Panel], openings: Sequence[OpeningTable]) -> list[LineString]:
+    lines = {panel.name: LineString(panel.points) for panel in panels}
+    return [substring(lines[own.panel], *own.girth_mm) for own in openings if own.panel in lines]
+
+
 def placed_bulkhead(file: CompartmentFile, name: str, table: HullBulkheadTable) -> Bulkhead:
     """Return a bulkhead that a compartment carries, as yet with no strakes and no doors."""
     within = file.within
@@ -115,7 +127,11 @@ def placed_bulkhead(file: CompartmentFile, name: str, table: HullBulkheadTable) 
         raise CaseError("points: they leave a hole in the end of the hull; leave them out")
     if table.rake_deg and x not in lines.x:
         raise CaseError("rake_deg: only a bulkhead at an end of the hull may be raked")
-    held = holding(shape, here, beyond)
+    held = less_openings(
+        holding(shape, here, beyond),
+        (here, _cut_from(here, within.openings_here[name])),
+        (beyond, _cut_from(beyond, within.openings_beyond[name])),
+    )
     if not held:
         raise CaseError("points: no panel meets their outline, so nothing would hold the bulkhead")
     behind = (within.aft_from_mm, x)

@@ -5,6 +5,7 @@ beside them. So everything that resolves, checks, sizes or writes a module serve
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullproof.cases.errors import CaseError, require_known
+from hullproof.cases.files.fitting_schema import AT_THE_EDGE, OpeningTable
 from hullproof.cases.files.hull_lines import HullLines, overlap
 from hullproof.cases.files.hull_schema import MOST_BULKHEADS, HullTable, PanelShapeTable
 from hullproof.cases.files.hull_section import CompartmentShape
@@ -21,7 +23,7 @@ from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS
 from hullproof.cases.hull.section import SMALLEST
-from hullproof.cases.tables import one_or_many
+from hullproof.cases.tables import one_or_many, validate
 
 Tables = dict[str, Any]
 
@@ -321,9 +323,23 @@ class HullTables:
         length = place.x[1] - place.x[0]
         return {"length_mm": length, **{key: given[key] for key in keys if key in given}}
 
-    def _tanks_in(self, place: CompartmentPlace) -> Tables:
+    def _as_changed(self, kind: str, place: CompartmentPlace) -> Tables:
         changes = self.data["hull"].get("compartments", {}).get(place.name, {})
-        return self._members("tanks", place, changes.get("tanks", {}))
+        return self._members(kind, place, changes.get(kind, {}))
+
+    def _openings_at(self, place: CompartmentPlace | None, x: float) -> Iterator[Tables]:
+        """Yield the openings that reach one end of a compartment, with their girths there."""
+        if place is None:
+            return
+        shape = self.shape_in[place.name]
+        for table in self._as_changed("openings", place).values():
+            with suppress(CaseError):  # the compartment's own tables are refused for it
+                opening = validate(OpeningTable, table)
+                miss = np.abs(np.add(opening.x_mm, place.x[0] - x)).min()
+                if miss < AT_THE_EDGE and opening.panel in shape.names:
+                    girths = shape.girths_at(opening.panel, np.array(opening.girth_mm), x)
+                    if np.ptp(girths) > SMALLEST:
+                        yield table | {"girth_mm": girths.tolist()}
 
     def _within(self, place: CompartmentPlace) -> Tables:
         """Return what a compartment knows of its hull, as `WithinTable` describes it."""
@@ -337,8 +353,10 @@ class HullTables:
             "bounds": [each.name if each else "" for each in bounds],
             "bulkheads": {each.name: each.table for each in place.carried},
             "outlines": [each.table.get("points") or [] if each else [] for each in bounds],
+            "openings_here": {b.name: [*self._openings_at(place, b.x)] for b in place.carried},
+            "openings_beyond": {b.name: [*self._openings_at(aft, b.x)] for b in place.carried},
             "aft_from_mm": (aft or place).x[0],
-            "aft_tanks": self._tanks_in(aft) if aft else {},
+            "aft_tanks": self._as_changed("tanks", aft) if aft else {},
         }
 
     def of_compartment(self, place: CompartmentPlace, *, as_changed: bool = True) -> Tables:

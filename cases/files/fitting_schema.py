@@ -15,6 +15,8 @@ from hullproof.cases.tables import (
     Share,
 )
 
+AT_THE_EDGE = 5  # mm: an opening that comes this near to an edge or a bulkhead reaches it
+
 Thickness = Annotated[float, Field(strict=True, ge=0.5, le=200)]
 Outline = Annotated[tuple[str, ...], Field(min_length=2, max_length=200)]
 

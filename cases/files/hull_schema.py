@@ -9,6 +9,7 @@ from hullproof.cases.files.fitting_schema import (
     Bulges,
     Extent,
     Name,
+    OpeningTable,
     Outline,
     PlatingEntry,
     ProfileEntry,
@@ -155,6 +156,8 @@ class WithinTable(CaseTable):
         bulkheads: those that it carries, each at one x: that aft, and in the foremost also that
             forward.
         outlines: the `points` of the bulkheads aft and forward; none if one fills the section.
+        openings_here, openings_beyond: by each bulkhead that it carries, those that end on that
+            side of it. Their girths are in the section there.
         aft_from_mm, aft_tanks: where the compartment aft of it starts, and the tanks in that.
     """
 
@@ -165,5 +168,7 @@ class WithinTable(CaseTable):
     bounds: tuple[str, str]
     bulkheads: dict[str, HullBulkheadTable]
     outlines: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+    openings_here: dict[str, tuple[OpeningTable, ...]]
+    openings_beyond: dict[str, tuple[OpeningTable, ...]]
     aft_from_mm: Number
     aft_tanks: dict[str, TankTable]

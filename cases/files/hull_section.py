@@ -139,6 +139,11 @@ class CompartmentShape:
         here = girths_of(self._mean(self._vertices[name]))
         return np.interp(girths, there, here) + np.maximum(girths - there[-1], 0)
 
+    def girths_at(self, name: str, girths: Array, x: float) -> Array:
+        """Return the girths at x of the lines that have these on a panel's reference line."""
+        there = girths_of(self._line(name).vertices_at(x))
+        return np.interp(girths, self.girths(name, there, x), there)
+
     def _reach(self, name: str) -> tuple[Extent, Extent]:
         """Return a panel's `reach`, and where it is `laid`."""
         pieces = np.flatnonzero(self._is_wide(name).any(axis=1))

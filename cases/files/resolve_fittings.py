@@ -8,6 +8,7 @@ from shapely import LineString, Polygon
 
 from hullproof.cases.errors import CaseError, blame, require_known
 from hullproof.cases.files.fitting_schema import (
+    AT_THE_EDGE,
     BulkheadTable,
     FloorTable,
     OpeningTable,
@@ -45,7 +46,6 @@ from hullproof.cases.materials.profiles import parse_profile
 from hullproof.cases.materials.scantlings import Plating
 
 _LEAST_OPENING = 50  # mm
-_AT_THE_EDGE = 5  # mm: an opening that comes this near to its panel's edge reaches it
 _CLEARANCE = 10  # mm: round a hole in a floor
 
 
@@ -97,9 +97,9 @@ def _require_clear_holes(floor: Floor, section: Section, key: str) -> None:
 
 
 def _snapped(girth: float, panel: Panel) -> float:
-    if girth < _AT_THE_EDGE:
+    if girth < AT_THE_EDGE:
         return 0.0
-    return panel.width if girth > panel.width - _AT_THE_EDGE else girth
+    return panel.width if girth > panel.width - AT_THE_EDGE else girth
 
 
 class _Resolver:
@@ -231,11 +231,11 @@ class _Resolver:
             )
         require_on_its_panel(self.file, panel, table.x_mm, key)
         if isinstance(self.file, CompartmentFile):  # it may end at a bulkhead
-            aft = 0.0 if aft < _AT_THE_EDGE else aft
-            forward = self.length if forward > self.length - _AT_THE_EDGE else forward
+            aft = 0.0 if aft < AT_THE_EDGE else aft
+            forward = self.length if forward > self.length - AT_THE_EDGE else forward
         elif aft < SMALLEST or forward > self.length - SMALLEST:
             raise CaseError(f"{key}.x_mm: it must end inside the module's {self.length:g} mm")
-        if low >= panel.width or high > panel.width + _AT_THE_EDGE:
+        if low >= panel.width or high > panel.width + AT_THE_EDGE:
             raise CaseError(
                 f"{key}.girth_mm: panel '{panel.name}' is only {panel.width:.0f} mm wide"
             )

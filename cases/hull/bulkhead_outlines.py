@@ -1,6 +1,6 @@
 """What a hull's bulkhead fills, from the sections on its two sides. Points are y and z."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import shapely
@@ -12,6 +12,8 @@ from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import SHELL_ROLES, Panel, Point
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import cells
+
+Pieces = tuple[tuple[Point, Point], ...]
 
 _THINNEST = 5.0  # mm: half the depth of a strip that is too thin to count as open to the weather
 
@@ -66,7 +68,7 @@ def outside_of(outline: Polygon, inside: shapely.Geometry) -> tuple[tuple[Point,
     return tuple(ring_of(piece) for piece in pieces if not piece.buffer(-_THINNEST).is_empty)
 
 
-def holding(outline: Polygon, *sides: Sequence[Panel]) -> tuple[tuple[Point, Point], ...]:
+def holding(outline: Polygon, *sides: Sequence[Panel]) -> Pieces:
     """Return the straight pieces of the shell, and of the anchored panels, that meet an outline."""
     pieces = []
     for panels in sides:
@@ -75,6 +77,26 @@ def holding(outline: Polygon, *sides: Sequence[Panel]) -> tuple[tuple[Point, Poi
     near = outline.buffer(SMALLEST / 2)
     meeting = (ends for ends in pieces if near.intersection(LineString(ends)).length > 2 * SMALLEST)
     return tuple(dict.fromkeys(meeting))
+
+
+def _along(lines: Iterable[LineString]) -> shapely.Geometry:
+    """Return a narrow band along some lines, which ends where they do."""
+    return shapely.union_all([line.buffer(SMALLEST, cap_style="flat") for line in lines])
+
+
+def less_openings(held: Pieces, *sides: tuple[Sequence[Panel], Sequence[LineString]]) -> Pieces:
+    """Return the pieces that hold a bulkhead, but for where neither side has plating left.
+
+    Each side is given by its panels, and by the lines that openings cut from those.
+    """
+    cuts = [line for _, own in sides for line in own]
+    if not cuts:
+        return held
+    plated = [_along(LineString(p.points) for p in own) - _along(cut) for own, cut in sides]
+    bare = shapely.get_parts(shapely.union_all(cuts) - shapely.union_all(plated))
+    gaps = _along(line for line in bare if line.length > _THINNEST)
+    left = (part for ends in held for part in shapely.get_parts(LineString(ends) - gaps))
+    return tuple((part.coords[0], part.coords[-1]) for part in left if part.length > SMALLEST)
 
 
 def unreached_panels(layout: Layout) -> Iterator[str]:

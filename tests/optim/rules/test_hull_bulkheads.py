@@ -65,3 +65,15 @@ def test_a_wall_that_leaves_the_bottom_unheld_is_warned_of(tmp_path):
     case = box(tmp_path, "hull.bulkheads.middle.points=['bilge', 'edge', 'crown']")
     warnings = hullproof.check(case).warnings
     assert any("does not reach all of 'bottom'." in warning for warning in warnings)
+
+
+@pytest.mark.parametrize(
+    ("stretches", "span"),
+    [([[1000, 1500]], 1500), ([[1000, 1500], [1500, 2000]], 1500 * 6**0.5)],
+)
+def test_openings_on_both_sides_leave_a_bulkheads_edge_free(tmp_path, stretches, span):
+    """A cantilever has six times the moment of a clamped span."""
+    hatch = "openings.at-{0[0]}={{panel='deck', x_mm={0}, girth_mm=[500, 1000]}}"
+    case = box(tmp_path, *map(hatch.format, stretches))
+    check = worst(hullproof.check(case), "middle/stiffener/1", "modulus")
+    assert dict(check.inputs)["span_mm"] == pytest.approx(span, rel=1e-4)

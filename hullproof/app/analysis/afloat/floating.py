@@ -30,6 +30,7 @@ from hullproof.fem.assembly import Assembly
 from hullproof.fem.system import Attachment, System
 from hullproof.meshing.joining import AFT, FORWARD, nodes_in, seams_of
 from hullproof.meshing.mesh import Mesh, mirror_supports
+from hullproof.meshing.plating import ABSENT
 
 _NARROW = 0.25  # of the greatest breadth: an end section that is narrower cannot hold the roll
 
@@ -97,9 +98,11 @@ class Floating:
         return self._factorised(self.datum(centre_plane), centre_plane, *attached)
 
     def pinned_system(self, centre_plane: str) -> System:
-        """Return the compartment alone, with the plating of both end sections on hinges."""
+        """Return the compartment alone, on hinges wherever its bulkheads hold the plating."""
         held = self.datum(centre_plane)
-        held[np.concatenate(end_nodes(self._piece.mesh)), :3] = True
+        for run, end in enumerate((AFT, FORWARD)):
+            for name, row in seams_of(self._piece.mesh, end).items():
+                held[row[row != ABSENT], :3] |= (name, run) not in self._piece.compartment.unheld
         return self._factorised(held, centre_plane)
 
     def _with_the_rest(
