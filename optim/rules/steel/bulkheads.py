@@ -1,7 +1,6 @@
 """A hull's bulkhead as the steel rules see it: tight, or shell wherever it is outside the hull."""
 
 from collections.abc import Iterator
-from copy import copy
 from dataclasses import replace
 
 from hullproof.cases.hull.bulkheads import AS_SHELL, framing_of
@@ -21,12 +20,12 @@ def _with_role(layout: Layout, bulkhead: Bulkhead, role: str) -> Layout:
 
 
 def bulkhead_views(formulas: SteelFormulas, layout: Layout, group: Group) -> Iterator[RulePrism]:
-    """Yield the design once for each role in which a group of a bulkhead is checked."""
+    """Yield the design once for each role in which a bulkhead is checked, at its own place."""
     bulkhead = layout.fittings.bulkhead_with(group.part)
     roles = [bulkhead.role] if bulkhead.role in TIGHT else []
     if framing_of(layout, group.part).are_in_the_open(group).any():
         roles.append(AS_SHELL)
     for role in roles:
-        own = copy(formulas)
+        own = formulas.at_run(bulkhead.run)
         own.layout = _with_role(layout, bulkhead, role)
         yield RulePrism(own, own.layout, number=0)

@@ -246,10 +246,14 @@ class SteelFormulas(ABC):
         copies = []
         sections = prisms(self.layout)
         for run, prism in zip(self.layout.section.cut_runs, sections, strict=True):
-            place = self._share_at(run) if in_hull else self.position
-            copies.append(self._at(place, (place, place)) if in_hull else copy(self))
+            copies.append(self.at_run(run) if in_hull else copy(self))
             copies[-1].layout = prism
         return tuple(copies)
+
+    def at_run(self, run: float) -> Self:
+        """Return a copy of these formulas for one place in a hull's compartment."""
+        place = self._share_at(run)
+        return self._at(place, (place, place))
 
     def _at(self, position: float, stretch: Extent) -> Self:
         """Return these formulas for another place along the hull."""
