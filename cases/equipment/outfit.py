@@ -125,7 +125,7 @@ class Outfit:
     def assumptions(self) -> Iterator[str]:
         """Yield the motions, and then the loads of each piece."""
         craft = self.craft
-        if self.aboard:
+        if any(piece.masses for piece in self.pieces.values()):
             yield (
                 f"Equipment is rigid on its feet. At sea it weighs {1 + craft.acceleration:.3g} "
                 f"times as much as at rest ({craft.acceleration_source}), and it heels "

@@ -16,16 +16,27 @@ import numpy as np
 from hullproof.cases.errors import CaseError, require_known
 from hullproof.cases.files.fitting_schema import AT_THE_EDGE, OpeningTable
 from hullproof.cases.files.hull_lines import HullLines, overlap
-from hullproof.cases.files.hull_schema import MOST_BULKHEADS, HullTable, PanelShapeTable
+from hullproof.cases.files.hull_schema import (
+    MOST_BULKHEADS,
+    HullBulkheadTable,
+    HullTable,
+    PanelShapeTable,
+)
 from hullproof.cases.files.hull_section import CompartmentShape
 from hullproof.cases.files.hull_shell import require_whole_shell
+from hullproof.cases.files.member_tables import (
+    MM_DECIMALS,
+    Room,
+    Tables,
+    limited,
+    merged,
+    moved_along,
+)
 from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.members import BULKHEADS, SET_KINDS
 from hullproof.cases.hull.section import SMALLEST
-from hullproof.cases.tables import one_or_many, validate
-
-Tables = dict[str, Any]
+from hullproof.cases.tables import validate
 
 # The tables of members, in which a compartment may differ from its hull.
 MEMBER_TABLES = (
@@ -51,10 +62,8 @@ _SHARED_TABLES = (
     "verify",
 )
 _PLACED_BY_GIRTH = ("openings", "inserts", "carlings")
-_PLACED_BY_X = ("frames", "pillars", "floors")
 _SHORTEST = 100.0  # mm, of a compartment
 _PAST_THE_EDGE = 5.0  # mm by which a girth may overshoot its panel, and is cut off there
-_MM_DECIMALS = 6
 
 
 class PlacedBulkhead(NamedTuple):
@@ -82,20 +91,18 @@ class CompartmentPlace:
         return [bulkhead for bulkhead in own if bulkhead]
 
 
-def merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> Tables:
-    """Return a table with some keys changed. `false` leaves out a key that is itself a table."""
-    removed = {
-        k for k, v in changes.items() if v is False and isinstance(table.get(k), dict | list)
-    }
-    return {key: value for key, value in {**table, **changes}.items() if key not in removed}
-
-
 def _each_bulkhead(tables: Mapping[str, Tables]) -> Iterator[PlacedBulkhead]:
     for name, table in tables.items():
         places = table["x_mm"]
         shared = {key: value for key, value in table.items() if key != "each"}
         for index, x in enumerate(places):
-            own = merged(shared, table["each"][index]) if table.get("each") else shared
+            own = shared
+            if changes := table.get("each") and table["each"][index]:
+                key = f"hull.bulkheads.{name}.each[{index + 1}]"
+                if changes.keys() & {"x_mm", "each"}:
+                    raise CaseError(f"{key}: x_mm and each belong to the table that they share")
+                own = merged(shared, changes)
+                validate(HullBulkheadTable, own, key)
             numbered = name if len(places) == 1 else f"{name}/{index + 1}"
             yield PlacedBulkhead(numbered, x, own | {"x_mm": [x]})
 
@@ -143,21 +150,6 @@ def _names(hull: HullTable, stretches: list[Extent]) -> list[str]:
     return names
 
 
-def moved_along(kind: str, table: Tables, by: float) -> Tables:
-    """Return one member's table with every x in it moved forward."""
-
-    def moved(values: list[float]) -> list[float]:
-        return [round(x + by, _MM_DECIMALS) for x in values]
-
-    keys = ("x_mm", "at_mm") if kind in _PLACED_BY_X else ("x_mm",)
-    changed = {key: moved(table[key]) for key in keys if table.get(key) is not None}
-    if kind == "panels":
-        for sets in SET_KINDS:
-            if sets in table:
-                changed[sets] = [moved_along(sets, s, by) for s in one_or_many(table[sets])]  # type: ignore[misc]
-    return table | changed
-
-
 class HullTables:
     """A whole hull's file, ready to be parted. Its lines have been checked for sense."""
 
@@ -199,8 +191,13 @@ class HullTables:
             for name, x in zip(_names(self.hull, stretches), stretches, strict=True)
         ]
 
+    def _room(self, name: str, x: Extent) -> Room:
+        bulkheads = (each for place in self.places for each in place.carried)
+        return Room(name, x, {each.name: each.x for each in bulkheads if each.table.get("points")})
+
     def _require_members_in_the_hull(self) -> None:
         """Refuse what would be in no compartment, and so be left out unnoticed."""
+        room = self._room("the hull", self.lines.x)
         for name in (name for names in self.file.optimize.linked for name in names):
             require_known(name, self.shapes, "optimize.linked", "panel")
         for kind in MEMBER_TABLES[1:]:
@@ -212,14 +209,13 @@ class HullTables:
                     require_known(point, self.lines.point_names, key, "point")
                 if not any(self._member(kind, name, table, place) for place in self.places):
                     raise CaseError(f"{key}: it lies on no panel of the hull, {self.lines.words}")
-                _require_within(kind, table, self.lines.x, key, "the hull")
+                room.require_holds(kind, table, key)
         for name, panel in self.file.panels.items():
             for kind in SET_KINDS:
                 for members in getattr(panel, kind):
                     if members.x_mm and not overlap(members.x_mm, self.shapes[name].x_mm):
                         raise CaseError(f"panels.{name}.{kind}.x_mm: the panel is not there")
-            table = self.data["panels"][name]
-            _require_within("panels", table, self.lines.x, f"panels.{name}", "the hull")
+            room.require_holds("panels", self.data["panels"][name], f"panels.{name}")
 
     def _require_weights_aboard(self) -> None:
         """Refuse a weight that is off the hull, or off the panel that it is `on`."""
@@ -245,7 +241,7 @@ class HullTables:
     def _girths_in(self, panel: str, girths: Any, x: float, place: CompartmentPlace) -> Any:
         """Return the girths in a compartment's own section of the lines that have these at x."""
         here = self.shape_in[place.name].girths(panel, np.array(girths), x)
-        return np.round(here, _MM_DECIMALS).tolist()
+        return np.round(here, MM_DECIMALS).tolist()
 
     def _longitudinals(self, panel: str, table: Tables, place: CompartmentPlace) -> Tables:
         """Return a set on the same lines in every compartment. It is given at its widest place."""
@@ -312,10 +308,10 @@ class HullTables:
             if changed is False:
                 require_known(name, given, key, "member of the hull")
             else:
-                _require_within(kind, changed, place.x, f"{key}.{name}", "the compartment")
+                self._room("the compartment", place.x).require_holds(kind, changed, f"{key}.{name}")
             found[name] = merged(found.get(name) or {}, changed) if changed is not False else None
-        limited = ((name, _limited(kind, table, place.x)) for name, table in found.items() if table)
-        return {name: moved_along(kind, table, -place.x[0]) for name, table in limited if table}
+        parts = ((name, limited(kind, table, place.x)) for name, table in found.items() if table)
+        return {name: moved_along(kind, table, -place.x[0]) for name, table in parts if table}
 
     def _module(self, place: CompartmentPlace) -> Tables:
         given = self.data["hull"]
@@ -394,51 +390,3 @@ def _on_points(kind: str, table: Tables, aliases: Mapping[str, str]) -> Tables |
 def _require_same_shape(changed: Any, key: str) -> None:
     if changed is False or changed.keys() & PanelShapeTable.model_fields.keys():
         raise CaseError(f"{key}: a compartment changes a panel's scantlings, not where it lies")
-
-
-def _are_numbers(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(x, int | float) for x in value)
-
-
-def _require_within(kind: str, table: Any, stretch: Extent, key: str, whose: str) -> None:
-    """Refuse a member, or one of its places, that lies wholly outside a stretch."""
-    if not isinstance(table, dict):
-        raise CaseError(f"{key}: give a table, not {table!r}")
-    aft, forward = stretch
-    outside = f"is outside {whose}, which runs from x = {aft:g} to {forward:g} mm along the hull"
-    if (x := table.get("x_mm")) is not None:
-        if not (_are_numbers(x) and len(x) == 2):
-            raise CaseError(f"{key}.x_mm: give [from, to], not {x!r}")
-        if not overlap(x, stretch):
-            raise CaseError(f"{key}.x_mm: it {outside}")
-    if kind in _PLACED_BY_X and (places := table.get("at_mm")) is not None:
-        if not _are_numbers(places):
-            raise CaseError(f"{key}.at_mm: give a list of numbers, not {places!r}")
-        if beyond := [at for at in places if not aft - SMALLEST < at < forward + SMALLEST]:
-            raise CaseError(f"{key}.at_mm: {beyond[0]:g} {outside}")
-    for sets in SET_KINDS if kind == "panels" else ():
-        for each in one_or_many(table.get(sets) or []):
-            _require_within(sets, each, stretch, f"{key}.{sets}", whose)
-
-
-def _limited(kind: str, table: Tables, stretch: Extent) -> Tables | None:
-    """Return the part of a member that lies in a stretch. It has `x_mm` only if it ends inside."""
-    own = dict(table)
-    if "x_mm" in table:
-        part = overlap(table["x_mm"], stretch)
-        if part is None:
-            return None
-        own["x_mm"] = list(part)
-        if kind not in ("openings", "carlings") and np.allclose(part, stretch, 0, SMALLEST):
-            del own["x_mm"]
-    if kind in _PLACED_BY_X and table.get("at_mm"):
-        own["at_mm"] = [
-            x for x in table["at_mm"] if stretch[0] + SMALLEST < x < stretch[1] - SMALLEST
-        ]
-        if not own["at_mm"]:
-            return None
-    for sets in SET_KINDS if kind == "panels" else ():
-        if sets in table:
-            parts = (_limited(sets, each, stretch) for each in one_or_many(table[sets]))
-            own[sets] = [each for each in parts if each]
-    return own

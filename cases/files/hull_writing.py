@@ -7,13 +7,10 @@ from hullproof.cases.files.compartments import (
     MEMBER_TABLES,
     CompartmentPlace,
     HullTables,
-    Tables,
-    moved_along,
 )
+from hullproof.cases.files.member_tables import LISTS, Tables, moved_along
 from hullproof.cases.files.schema import CaseFile, CompartmentFile
-from hullproof.cases.hull.members import BULKHEADS, SET_KINDS
-
-_LISTS = (*SET_KINDS, "strips")
+from hullproof.cases.hull.members import BULKHEADS
 
 
 def _changed_keys(given: Mapping[str, Any], wanted: Mapping[str, Any]) -> Tables:
@@ -21,7 +18,7 @@ def _changed_keys(given: Mapping[str, Any], wanted: Mapping[str, Any]) -> Tables
     changes = {key: value for key, value in wanted.items() if given.get(key) != value}
     for key in given.keys() - wanted.keys():
         if given[key] and isinstance(given[key], dict | list):
-            changes[key] = [] if key in _LISTS else False
+            changes[key] = [] if key in LISTS else False
     return changes
 
 

@@ -100,6 +100,7 @@ def test_a_piece_on_two_compartments_counts_once_and_presses_each(tmp_path):
     assert [bool(each.footprints) for each in case.layout.compartments] == [True, True, False]
     assert "winch" not in [each.name for each in load_cases(case.compartments[2])[name].weights]
     assert "winch" in [each.name for each in case.flotation.loaded.weights]
+    assert "At sea it weighs 2 times" in " ".join(case.compartments[0].outfit.assumptions())
 
 
 def test_a_compartment_keeps_its_loads_with_another_design(tmp_path):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import tomlkit
+from bulkheaded import box
 from fem_support.decks import calculix
 from floating_boxes import SMALL_PONTOON, STEEL_PONTOON
 from hulls import PUNT, hull_case
@@ -211,3 +212,28 @@ def test_calculix_agrees_on_the_launch_under_a_slam_and_in_hogging(tmp_path):
     assert_calculix_agrees(
         hullproof.load_case("launch-hull", ["verify.element_size_mm=100"]), names, tmp_path
     )
+
+
+def test_a_long_compartment_has_its_moment_amidships(tmp_path):
+    """It runs from 0.1 to 0.5 of the length. The moment is worked by statics from the forces."""
+    settings = (
+        "hull.bulkheads.inner.x_mm=[-1200, 6000]",
+        "hull.compartments.hold.x_mm=[-1200, 6000]",
+        "loads=[{name='hog', moment_knm=1000}]",
+    )
+    solution = solved(hull_case(tmp_path, STEEL_PONTOON, *settings).compartments[1], "hog")
+    loads = solution.basis.loads
+    forces, _ = solution.floating.in_balance(solution.loading.forces, loads, SYMMETRY)
+    from_amidships = solution.mesh.model.nodes - (7200, 0, 1000)
+    is_aft = from_amidships[:, 0] < 0
+    moments = np.cross(from_amidships, forces[0, :, :3]) + forces[0, :, 3:]
+    assert -2 * moments[is_aft, 1].sum() == pytest.approx(1e9, rel=0.07)
+
+
+def test_a_wall_that_misses_the_bottom_is_no_hinge_for_it(tmp_path):
+    wall = "hull.bulkheads.middle.points=['bilge', 'edge', 'crown']"
+    solution = solved(box(tmp_path, wall).compartments[0], "loaded, still water", plan=rough_plan)
+    sheets = solution.mesh.sheets
+    free = solution.modal_system("afloat", SYMMETRY).free
+    assert np.isin(6 * sheets["bottom"].nodes[-1, 1:-1] + 2, free).all()
+    assert not np.isin(6 * sheets["deck"].nodes[-1] + 2, free).any()

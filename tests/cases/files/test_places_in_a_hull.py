@@ -6,6 +6,7 @@ from bulkheaded import box
 import hullproof
 
 FRAME = "profile='flat 100x8'"
+WALL = "hull.bulkheads.middle.points=['bilge', 'edge', 'crown']"
 AFT = "hull.compartments.aft.x_mm=[0, 1500]"
 
 
@@ -46,9 +47,24 @@ def test_the_origin_may_lie_forward_of_the_stern(tmp_path):
             [AFT, "hull.compartments.aft.openings.hatch={x_mm=[2000, 2400]}"],
             "aft.openings.hatch.x_mm: it is outside the compartment",
         ),
+        (
+            [AFT, "hull.compartments.aft.openings.hatch={x_mm=[1200, 1800]}"],
+            "aft.openings.hatch.x_mm: it is outside the compartment",
+        ),
         ([AFT, "hull.compartments.aft.girders.keel=false"], "aft.girders: .*'keel'"),
+        (
+            [WALL, f"panels.bottom.frames={{at_mm=[700, 1500], {FRAME}}}"],
+            "bottom.frames.at_mm: nothing can stand at 1500, where bulkhead 'middle' is",
+        ),
+        (["hull.bulkheads.middle.each=[{x_mm=900}]"], r"middle.each\[1\]: x_mm"),
+        (["hull.bulkheads.middle.each=[{plate=5}]"], r"middle.each\[1\].plate: unknown key"),
     ],
 )
 def test_what_would_be_left_out_is_refused(tmp_path, settings, message):
     with pytest.raises(hullproof.CaseError, match=message):
         box(tmp_path, *settings)
+
+
+def test_a_compartment_may_leave_out_what_its_panel_never_had(tmp_path):
+    case = box(tmp_path, AFT, "hull.compartments.aft.panels.side.longitudinals=false")
+    assert case.layout == box(tmp_path, AFT).layout

@@ -77,3 +77,13 @@ def test_openings_on_both_sides_leave_a_bulkheads_edge_free(tmp_path, stretches,
     case = box(tmp_path, *map(hatch.format, stretches))
     check = worst(hullproof.check(case), "middle/stiffener/1", "modulus")
     assert dict(check.inputs)["span_mm"] == pytest.approx(span, rel=1e-4)
+
+
+def test_a_steel_bow_takes_the_sea_of_its_own_place(tmp_path):
+    """BV's pressure rises towards the bow, so it is that of the side where the two meet."""
+    result = hullproof.check(hull_case(tmp_path, LIGHTER, "rules.code='bv-nr467'"))
+    bow, side = (
+        max(check.pressure_kpa or 0 for check in result.checks if member in check.member)
+        for member in ("ends/2/plate", "compartment-2/side/plate")
+    )
+    assert bow == pytest.approx(side)

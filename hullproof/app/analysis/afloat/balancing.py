@@ -18,6 +18,7 @@ _HEAVE = 2
 _PITCH = 4
 _YAW = 5
 _MIDDLE_BODY = 0.2  # of the hull's length, to each side of amidships
+_STILL_WHOLE = 0.075  # of that length: so far from its peak, a moment has lost under 7 %
 _AT_THE_CUT = 1e-3  # mm
 
 
@@ -47,7 +48,8 @@ class GirderCut(NamedTuple):
     """Where a compartment's hull girder is given its loads: x along the hull, and a height z.
 
     Near amidships that is at mid-length, and the shear is always set, as in a continuous module.
-    Elsewhere it is at the end nearer to amidships, where the moment is greatest.
+    The moment falls away from there, so in a long compartment it keeps near to the place that is
+    nearest to amidships. Elsewhere it is at that place, where the moment is greatest.
     """
 
     x: float
@@ -58,9 +60,12 @@ class GirderCut(NamedTuple):
     def of(cls, compartment: Compartment, neutral_axis: float) -> "GirderCut":
         stern, bow = compartment.hull_x or compartment.x
         middle = sum(compartment.x) / 2
-        if abs((middle - stern) / (bow - stern) - 0.5) <= _MIDDLE_BODY:
-            return cls(middle, neutral_axis, always_sets_shear=True)
-        return cls((stern + bow) / 2 + compartment.from_amidships, neutral_axis, False)
+        inmost = (stern + bow) / 2 + compartment.from_amidships
+        if abs((middle - stern) / (bow - stern) - 0.5) > _MIDDLE_BODY:
+            return cls(inmost, neutral_axis, always_sets_shear=False)
+        reach = _STILL_WHOLE * (bow - stern)
+        x = min(max(middle, inmost - reach), inmost + reach)
+        return cls(x, neutral_axis, always_sets_shear=True)
 
     def aft_shares(self, places: Array) -> Array:
         """Return (nodes,) the share of what acts on each that acts aft of it."""
