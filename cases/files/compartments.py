@@ -26,7 +26,7 @@ from hullproof.cases.files.hull_section import CompartmentShape
 from hullproof.cases.files.hull_shell import require_whole_shell
 from hullproof.cases.files.member_tables import (
     MM_DECIMALS,
-    Room,
+    HullStretch,
     Tables,
     limited,
     merged,
@@ -92,6 +92,7 @@ class CompartmentPlace:
 
 
 def _each_bulkhead(tables: Mapping[str, Tables]) -> Iterator[PlacedBulkhead]:
+    """Yield one for each place of each table, with what its entry in `each` changes."""
     for name, table in tables.items():
         places = table["x_mm"]
         shared = {key: value for key, value in table.items() if key != "each"}
@@ -191,13 +192,14 @@ class HullTables:
             for name, x in zip(_names(self.hull, stretches), stretches, strict=True)
         ]
 
-    def _room(self, name: str, x: Extent) -> Room:
+    def _stretch(self, name: str, x: Extent) -> HullStretch:
         bulkheads = (each for place in self.places for each in place.carried)
-        return Room(name, x, {each.name: each.x for each in bulkheads if each.table.get("points")})
+        walls = {each.name: each.x for each in bulkheads if each.table.get("points")}
+        return HullStretch(name, x, walls)
 
     def _require_members_in_the_hull(self) -> None:
         """Refuse what would be in no compartment, and so be left out unnoticed."""
-        room = self._room("the hull", self.lines.x)
+        whole = self._stretch("the hull", self.lines.x)
         for name in (name for names in self.file.optimize.linked for name in names):
             require_known(name, self.shapes, "optimize.linked", "panel")
         for kind in MEMBER_TABLES[1:]:
@@ -209,13 +211,13 @@ class HullTables:
                     require_known(point, self.lines.point_names, key, "point")
                 if not any(self._member(kind, name, table, place) for place in self.places):
                     raise CaseError(f"{key}: it lies on no panel of the hull, {self.lines.words}")
-                room.require_holds(kind, table, key)
+                whole.require_holds(kind, table, key)
         for name, panel in self.file.panels.items():
             for kind in SET_KINDS:
                 for members in getattr(panel, kind):
                     if members.x_mm and not overlap(members.x_mm, self.shapes[name].x_mm):
                         raise CaseError(f"panels.{name}.{kind}.x_mm: the panel is not there")
-            room.require_holds("panels", self.data["panels"][name], f"panels.{name}")
+            whole.require_holds("panels", self.data["panels"][name], f"panels.{name}")
 
     def _require_weights_aboard(self) -> None:
         """Refuse a weight that is off the hull, or off the panel that it is `on`."""
@@ -308,7 +310,8 @@ class HullTables:
             if changed is False:
                 require_known(name, given, key, "member of the hull")
             else:
-                self._room("the compartment", place.x).require_holds(kind, changed, f"{key}.{name}")
+                own = self._stretch("the compartment", place.x)
+                own.require_holds(kind, changed, f"{key}.{name}")
             found[name] = merged(found.get(name) or {}, changed) if changed is not False else None
         parts = ((name, limited(kind, table, place.x)) for name, table in found.items() if table)
         return {name: moved_along(kind, table, -place.x[0]) for name, table in parts if table}

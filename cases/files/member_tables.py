@@ -34,7 +34,7 @@ def moved_along(kind: str, table: Tables, by: float) -> Tables:
         return [round(x + by, MM_DECIMALS) for x in values]
 
     keys = ("x_mm", "at_mm") if kind in _PLACED_BY_X else ("x_mm",)
-    changed = {key: moved(table[key]) for key in keys if table.get(key) is not None}
+    changed = {key: moved(table[key]) for key in keys if table.get(key)}
     if kind == "panels":
         for sets in SET_KINDS:
             if sets in table:
@@ -46,7 +46,7 @@ def _are_numbers(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(x, int | float) for x in value)
 
 
-class Room(NamedTuple):
+class HullStretch(NamedTuple):
     """The stretch in which a table's members must lie: the hull, or one compartment.
 
     `walls` has the x of each bulkhead that has `points`, by name.
@@ -86,13 +86,13 @@ class Room(NamedTuple):
         """Refuse a member, or one of its places, that would be left out unnoticed."""
         if not isinstance(table, dict):
             raise CaseError(f"{key}: give a table, not {table!r}")
-        if table.get("x_mm") is not None:
+        given = {name for name, value in table.items() if value is not False and value is not None}
+        if "x_mm" in given:
             self._require_stretch(kind, table["x_mm"], f"{key}.x_mm")
-        if kind in _PLACED_BY_X and table.get("at_mm") is not None:
+        if kind in _PLACED_BY_X and "at_mm" in given:
             self._require_places(table["at_mm"], f"{key}.at_mm")
         for sets in SET_KINDS if kind == "panels" else ():
-            is_given = table.get(sets, False) is not False
-            for each in one_or_many(table[sets]) if is_given else ():
+            for each in one_or_many(table[sets]) if sets in given else ():
                 self.require_holds(sets, each, f"{key}.{sets}")
 
 

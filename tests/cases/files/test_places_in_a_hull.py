@@ -65,6 +65,12 @@ def test_what_would_be_left_out_is_refused(tmp_path, settings, message):
         box(tmp_path, *settings)
 
 
+def test_a_compartment_may_count_what_the_hull_places(tmp_path):
+    post = f"pillars.post={{points=['keel', 'crown'], at_mm=[700, 2200], {FRAME}}}"
+    case = box(tmp_path, post, AFT, "hull.compartments.aft.pillars.post={at_mm=false, count=2}")
+    assert [part["post/pillars"].positions for part in case.layout.parts] == [(500, 1000), (700,)]
+
+
 def test_a_compartment_may_leave_out_what_its_panel_never_had(tmp_path):
     case = box(tmp_path, AFT, "hull.compartments.aft.panels.side.longitudinals=false")
     assert case.layout == box(tmp_path, AFT).layout
