@@ -7,7 +7,9 @@ import numpy as np
 
 from hullproof.cases.hull.panel import Panel
 from hullproof.cases.hull.plate_fields import overhang
+from hullproof.cases.hull.prisms import in_prisms
 from hullproof.cases.hull.section import SMALLEST, edges_of
+from hullproof.fem.arrays import Array
 from hullproof.optim.rules.kr_ships.clause import (
     READING,
     Clause,
@@ -102,6 +104,17 @@ def plate_keel(fields: RuleFields) -> Clause:
     return in_the_keel(fields, clause.relieved(fields.ship.service.shell))
 
 
+def _true_spacing(fields: RuleFields) -> Array:
+    """Return the short sides. In a loft, that of frames is along the ship and not the plating."""
+    plates = fields.plates
+    lofted = fields.ship.case.layout
+    if not lofted.section.lofted:
+        return plates.short
+    stations = lofted.length * np.array(lofted.section.panels[0].runs)
+    along = np.ptp(np.interp(plates.x, in_prisms(lofted, stations), stations), axis=1)
+    return np.where(fields.are_transverse, along, plates.short)
+
+
 def stiffener_spacing(fields: RuleFields, panel: Panel) -> Iterator[Clause]:
     """Yield the widest spacing that the rule's formulas cover without special consideration.
 
@@ -114,10 +127,12 @@ def stiffener_spacing(fields: RuleFields, panel: Panel) -> Iterator[Clause]:
     standard = np.where(fields.are_transverse, 450.0, 550.0)
     constant = Term("s_0", standard, "mm", "constant, by its framing")
     source = part_10("8/201 to 203")
-    clause = least_size("spacing of stiffeners", source, "1000 * S", "2 * L + s_0 + 170", constant)
+    spacing = Term("s", _true_spacing(fields), "mm", "spacing")
+    what = "spacing of stiffeners"
+    clause = least_size(what, source, "s", "2 * L + s_0 + 170", constant, spacing)
     yield clause.only(is_held)
     is_close = ship.has_aft_peak or ship.reaches_past(_CLOSE_FRAMES)
     if is_close and panel.role != "deck":
         what = "spacing of frames at the ends"
-        clause = least_size(what, source, "1000 * S", "min(610, 2 * L + 450)")
+        clause = least_size(what, source, "s", "min(610, 2 * L + 450)", spacing)
         yield clause.only(is_held & fields.are_transverse)
