@@ -18,6 +18,7 @@ from hullproof.app.output.section.typical import typical_bulkheads, typical_sect
 from hullproof.app.output.viewer.choices import ViewChoice, available
 from hullproof.app.output.viewer.compartments import in_compartment
 from hullproof.app.output.viewer.layers import layer_of
+from hullproof.app.output.yard.inserts import insert_row
 from hullproof.cases.strength.weights import total_and_moment
 
 pytestmark = pytest.mark.xdist_group("hull outputs")
@@ -97,6 +98,13 @@ def test_one_schedule_lays_what_is_shared_before_what_one_compartment_adds(tmp_p
     ]
     assert steps[2].area == pytest.approx(2 * np.hypot(500, 90) * 1600)
     assert ("bulkhead", "bulkheads/plating", 8, ("bulkheads/ends/1", "bulkheads/ends/2")) in laid
+
+
+def test_the_yard_gets_a_patch_on_tapering_plating_where_it_was_written(tmp_path):
+    pad = "inserts.pad={panel='bottom', x_mm=[2600, 2900], girth_mm=[100, 300], plies='CSM450'}"
+    bow = hull_case(tmp_path, PUNT, pad).layout.parts[1]
+    row = insert_row(bow, bow["pad/insert"])
+    assert (row["from_girth_mm"], row["to_girth_mm"]) == (100, 300)
 
 
 def test_the_yards_files_hold_the_whole_hull(lighter, tmp_path):
