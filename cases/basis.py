@@ -150,6 +150,7 @@ class ByFormula:
     limits: Limits
     corrosion: Corrosion
     attached: Callable[[Spans], Array]  # the breadth of plating that works with each span
+    slams: bool = False  # whether the loads have slamming, and say for themselves what twists
     usual_element_size: float = 600.0
     merge_distance: float = 10.0
 

@@ -21,7 +21,7 @@ table of stresses at gauges, with tension positive:
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -54,6 +54,7 @@ _ALONG_THE_MIDDLE = (0.1386, 0.1368, 0.1272, 0.1158, 0.1044, 0.0948, 0.08)  # Ti
 _SAG = (0.0138, 0.0188, 0.0226, 0.0251, 0.0267, 0.0277, 0.0284)  # at its middle, over p b⁴ / E t³
 
 PATCH_BENDING = ("edge_x", "edge_y", "under_x", "under_y")
+ALLOWANCE = "allowance"  # a state may have this factor on the limit of its direct stress
 WITH_PLATE_BENDING = "with plate bending"
 IN_MID_SPAN = 0.99  # `middle` is above this in the middle half of a span
 
@@ -92,6 +93,14 @@ def allowed_stress(limit: Limit, metal: Table) -> Array:
 
 def _strength(kind: str, what: str, limit: Limit, stress: Array, metal: Table) -> Criterion:
     return Criterion(kind, what, limit, stress, allowed_stress(limit, metal))
+
+
+def _with_allowance(criteria: list[Criterion], state: Table) -> list[Criterion]:
+    """Return criteria of which the first allows as much more as each state's load case does."""
+    if ALLOWANCE not in state:
+        return criteria
+    first, *others = criteria
+    return [replace(first, allowed=first.allowed * state[ALLOWANCE]), *others]
 
 
 def _stability(what: str, limit: Limit, margin: Margin) -> Criterion:
@@ -145,13 +154,14 @@ def plate_criteria(
     on_faces = face_stresses(state, length, width, plate)
     surface = reduce(np.maximum, on_faces, state.get("surface", np.zeros(())))
     yielding = limits.yield_share.value * plate["yield_stress"]
-    return [
+    criteria = [
         _strength("von-mises", "in the plane of the plating", limits.bending, membrane, plate),
         _strength("shear", "in the plane of the plating", limits.shear, shear, plate),
         Criterion("von-mises", WITH_PLATE_BENDING, limits.yield_share, surface, yielding),
         _stability("plate field", limits.plates, field.onset()),
         _stability("collapse of a plate field", limits.collapse, collapse),
     ]
+    return _with_allowance(criteria, state)
 
 
 def plate_sag(pressure: Array, length: Array, width: Array, plate: Table) -> Array:
@@ -361,7 +371,7 @@ def stiffener_criteria(
     ]
     if member.carries or "hole" in profile:
         criteria.append(_stability("collapse of the web", limits.collapse, web.collapse()))
-    return criteria
+    return _with_allowance(criteria, state)
 
 
 def bracket_criteria(state: Table, bracket: Table, limits: Limits) -> list[Criterion]:

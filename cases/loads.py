@@ -152,6 +152,9 @@ class DesignLoad:
         stowed: the weight of cargo, by panel.
         moment, shear: what the hull girder carries at mid-length. They need continuous ends.
         allowance: a factor on the limit of the hull girder's stress.
+        bending_allowance: one on the limit of the stress in plating and stiffeners, by formula.
+        pries: whether its tractions are in balance, and act on a module that no bulkhead holds, as
+            those do that bend a catamaran across. They may reach into its neighbours.
         written: whether it comes from the case file.
         base: the name of the load case that it raises by its patches, if it is one of many such.
         rival: whether it only puts the patches of another case on another base. It is left out
@@ -189,6 +192,8 @@ class DesignLoad:
     moment: float = 0.0
     shear: float = 0.0
     allowance: float = 1.0
+    bending_allowance: float = 1.0
+    pries: bool = False
     written: bool = False
     base: str = ""
     rival: bool = False

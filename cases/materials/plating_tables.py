@@ -118,6 +118,8 @@ def ply_table(layups: Sequence[Layup], turn: float = 0.0, *, in_plate: bool = Fa
         **dict(zip(_PlyInDirection._fields, elastic, strict=True)),
         "core": np.array([ply.form == "core" for ply in distinct])[index],
         "carbon": np.array([ply.fibre == "carbon" for ply in distinct])[index],
+        "mat": np.array([ply.may_be_mat for ply in distinct])[index],
+        "glass": np.array([ply.fibre == "glass" for ply in distinct])[index],
         "plain": np.array([_is_plain(ply) for ply in distinct])[index],
     }
 
@@ -133,6 +135,7 @@ def _stacked(ply: Table) -> Table:
     table = {
         "unit_mass": ply["unit_mass"].sum(1),
         "fibre": ply["fibre"].sum(1),
+        "mat": (ply["fibre"] * ply["mat"]).sum(1),
         "plies": (t > 0).sum(1).astype(float),
         "thickness": thickness,
         "axial": axial,
@@ -155,8 +158,8 @@ def layup_table(layups: Sequence[Layup]) -> Table:
     """Return whole stacks, as the walls of hats.
 
     ``depth`` is the distance of the neutral axis from the last ply's face, and ``fibre`` the dry
-    fibre in kg/m². The three strains are those at which the first ply fails. ``flexural`` is the
-    strength in bending.
+    fibre in kg/m², of which ``mat`` is chopped. The three strains are those at which the first ply
+    fails. ``flexural`` is the strength in bending.
     """
     return _stacked(ply_table(layups))
 

@@ -30,6 +30,7 @@ RESIN_UPTAKE = 0.5
 
 _UNCHECKED_STRENGTH = 1e6  # MPa
 _BOARD_POISSON = 0.1
+_MOST_GLASS_IN_MAT = 0.45  # by mass: a tested ply with less glass than this may be mat
 _TURNED_BY_45: dict[Form, Form] = {
     "roving": "double-bias",
     "biaxial": "double-bias",
@@ -127,6 +128,13 @@ class Fabric:
         return self.weight_g_m2 * 1e-9 / self.glass_fraction
 
     @property
+    def may_be_mat(self) -> bool:
+        """Whether its fibre is chopped. A tested ply is known by its glass content."""
+        if self.form == "ply":
+            return self.fibre == "glass" and self.glass_fraction < _MOST_GLASS_IN_MAT
+        return self.form == "mat"
+
+    @property
     def needs_mat(self) -> bool:
         """Whether it must lie on mat.
 
@@ -172,6 +180,7 @@ class Board:
     angle = 0.0
     axis = 0.0
     fibre = "wood"
+    may_be_mat = False
     needs_mat = False
 
     def __hash__(self) -> int:

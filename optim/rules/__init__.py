@@ -92,7 +92,7 @@ def rules_for(case: Case) -> RuleSet:
     with blame(case.source):
         code = _validated(case)
         kind = rule_set(code)
-        refuse_unaccepted(case, code, kind.accepts, _all_accepted)
+        refuse_unaccepted(case, code, kind.accepts_for(case), _all_accepted)
         return kind(case)
 
 

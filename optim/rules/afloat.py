@@ -5,6 +5,7 @@ A *local* case is one of the rule set's, and has the name of the compartment on 
 by the inertia of the structure and of the weights.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
@@ -136,6 +137,16 @@ class _Hull:
         }
 
     @cached_property
+    def everywhere(self) -> list[GlobalCase]:
+        """The global cases in which the rule set loads every compartment."""
+        rest = self.at_rest
+        by_name: dict[str, dict[str, DesignLoad]] = defaultdict(dict)
+        for name, part in self.parts.items():
+            for load in part.asked.everywhere:
+                by_name[load.name][name] = replace(load, water=rest.parts[name].water)
+        return [GlobalCase(name, parts, rest.weights) for name, parts in by_name.items()]
+
+    @cached_property
     def places(self) -> dict[str, "_Place"]:
         return {each.name: _Place(self, each) for each in self.case.layout.compartments}
 
@@ -199,6 +210,7 @@ class _Place:
         return (
             *(load.seen_from(self.name) for load in hull.floating),
             *self._with_set_moments,
+            *(load.seen_from(self.name) for load in hull.everywhere),
             *(load.seen_from(self.name) for load in others),
         )
 

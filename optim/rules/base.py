@@ -15,6 +15,7 @@ from hullproof.cases.files.schema import CaseFile
 from hullproof.cases.hull.cost import Breakdown
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
+from hullproof.cases.loads import DesignLoad
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.net_sizes import Corrosion
@@ -151,6 +152,13 @@ class GirderLoad(NamedTuple):
     moment: float
 
 
+class AllowedSpeed(NamedTuple):
+    """The greatest speed in a sea of this significant height."""
+
+    wave_height_m: float
+    speed_kn: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class HullCases:
     """What a rule set adds to its load cases in a whole hull. It names them as its basis does.
@@ -160,12 +168,15 @@ class HullCases:
         also_alone: those with an `outside` that also act with the rest in still water.
         bent: the base that also acts, with all that is raised on it, as the hull hogs and sags.
         girder_loads: further global cases, and `assumptions` what they rest on.
+        everywhere: this compartment's part in each of some global cases, beside still water. Every
+            compartment gives one of each name.
     """
 
     far_reaching: tuple[str, ...] = ()
     also_alone: tuple[str, ...] = ()
     bent: str = ""
     girder_loads: tuple[GirderLoad, ...] = ()
+    everywhere: tuple[DesignLoad, ...] = ()
     assumptions: tuple[str, ...] = ()
 
 
@@ -227,6 +238,19 @@ class RuleSet(ABC):
     @abstractmethod
     def basis(self, layout: Layout) -> Basis:
         """Return the loads, the limits and the method for the analysis of this design."""
+
+    @classmethod
+    def accepts_for(cls, case: Case) -> Accepts:
+        """Return `accepts` for one case, whose materials may decide its method and its ends."""
+        return cls.accepts
+
+    def section_rules(self, layout: Layout) -> list[GroupRule]:
+        """Return the rules that need the whole section. A search on tables does not see them."""
+        return self.hull_girder.section_rules(layout) if self.hull_girder else []
+
+    def allowed_speeds(self) -> tuple[AllowedSpeed, ...]:
+        """Return the speed in each sea, if the loads rest on such a limit."""
+        return ()
 
     def hull_cases(self) -> HullCases:
         """Return what it adds to its load cases, and to the global ones, in a whole hull."""

@@ -43,7 +43,7 @@ def sizes_of(rules: RuleSet, layout: Layout) -> dict[str, Table]:
 
 def all_group_rules(rules: RuleSet, layout: Layout) -> list[GroupRule]:
     """Return the rules of the whole section, and then those of each group that has members."""
-    every_rule = list(rules.hull_girder.section_rules(layout)) if rules.hull_girder else []
+    every_rule = rules.section_rules(layout)
     for group in layout.groups:
         if group.placed and layout.quantity(group):
             every_rule += rules.group_rules(layout, group)

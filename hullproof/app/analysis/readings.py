@@ -8,7 +8,7 @@ import numpy as np
 
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.checks import Check
-from hullproof.cases.criteria import Criterion
+from hullproof.cases.criteria import ALLOWANCE, Criterion
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array, Indices
 
@@ -19,6 +19,15 @@ def worst_by(owners: Indices, utilisation: Array) -> Indices:
     """Return the row with the highest utilisation for each distinct owner, in the owners' order."""
     order = np.lexsort((-utilisation, owners))
     return order[np.flatnonzero(np.diff(owners[order], prepend=-1))]
+
+
+def allowances(solution: Solution, gauges: int) -> Table:
+    """Return (states, gauges) the `bending_allowance` as a column, if any load case has one."""
+    by_case = np.array([load.bending_allowance for load in solution.basis.loads])
+    if (by_case == 1).all():
+        return {}
+    by_state = by_case[solution.states.case, None]
+    return {ALLOWANCE: np.broadcast_to(by_state, (len(by_state), gauges))}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

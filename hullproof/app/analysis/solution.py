@@ -10,12 +10,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from hullproof.app.analysis.afloat.end_motions import EndMotions
-from hullproof.app.analysis.afloat.floating import Floating, end_nodes
+from hullproof.app.analysis.afloat.floating import Floating, end_nodes, unheld_supports
+from hullproof.app.analysis.afloat.pieces import Applied, Piece
 from hullproof.app.analysis.hull_bending import HullBeam, asked_of_the_girder
 from hullproof.app.analysis.loading import Loading, loading_of, net_pressures
 from hullproof.app.analysis.pressures import SIDES
 from hullproof.app.analysis.states import ANTISYMMETRY, SYMMETRY, States
 from hullproof.cases.basis import Basis
+from hullproof.cases.hull.compartment import MODULE
 from hullproof.cases.hull.fittings import Extent
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.loads import DesignLoad
@@ -157,6 +159,13 @@ class Solution:
 
         return self.once(("unit cases", centre_plane), solved)
 
+    def _let_go(self, held: System, loads: list[DesignLoad], centre_plane: str) -> Array:
+        """Return (loads, nodes, 6) how much more their tractions move a module that is not held."""
+        alone = [Applied({MODULE: DesignLoad("", tractions=each.tractions)}) for each in loads]
+        forces = Piece(self.mesh, self.assembly, self.basis).forces(alone, centre_plane)
+        supports = unheld_supports(self.mesh, centre_plane)
+        return self.assembly.factorise(supports).solve(forces) - held.solve(forces)
+
     def _solve_half(self, ends: str, centre_plane: str) -> _Half:
         """Return the displacements under the parts that have this symmetry."""
         symmetric = centre_plane == SYMMETRY
@@ -169,6 +178,8 @@ class Solution:
         if self.floating:
             loads, applied = self.floating.in_balance(loads, cases, centre_plane)
         moved = system.solve(loads)
+        if pried := [number for number, load in enumerate(cases) if load.pries]:
+            moved[pried] += self._let_go(system, [cases[number] for number in pried], centre_plane)
         if ends != "continuous":
             return _Half(system, loads, moved, moved[:0], np.zeros((len(loads), 0)), applied)
 

@@ -57,7 +57,6 @@ from hullproof.optim.rules.iso12215.inputs import (
     require_keys,
 )
 from hullproof.optim.rules.iso12215.load_paths import LoadPath, chosen_path
-from hullproof.optim.rules.iso12215.metal import doubtful_metals
 from hullproof.optim.rules.iso12215.motions import cargo_acceleration, small_craft, weights_at_sea
 from hullproof.optim.rules.iso12215.plating import plating_rule
 from hullproof.optim.rules.iso12215.pressure_terms import vessel_terms
@@ -78,6 +77,7 @@ from hullproof.optim.rules.iso12215.surfaces import as_placed, surfaces_of
 from hullproof.optim.rules.iso12215.zones import keel_seat, solid_keel_rule, zone_rules
 from hullproof.optim.rules.search_defaults import SearchDefaults
 from hullproof.optim.rules.stating import Term
+from hullproof.optim.rules.welding import doubtful_metals
 
 __all__ = ["CODE", "Iso12215"]
 

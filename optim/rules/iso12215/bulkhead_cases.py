@@ -28,8 +28,8 @@ from hullproof.optim.rules.iso12215.bulkhead_pressures import (
 )
 from hullproof.optim.rules.iso12215.hull_bulkheads import BulkheadFields, BulkheadSpans
 from hullproof.optim.rules.iso12215.immersion import Immersion
-from hullproof.optim.rules.iso12215.inside_loads import StatedLoads
 from hullproof.optim.rules.iso12215.pressures import Element
+from hullproof.optim.rules.wall_loads import StatedLoads
 
 _BANDS = 6  # of even pressure, from the waterline to the top
 _RAISED = 2  # of each group's fields or spans

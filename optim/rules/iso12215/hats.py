@@ -6,7 +6,6 @@ laminate is its mean modulus times its strain.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from hullproof.cases.materials.plies import Core
 from hullproof.cases.materials.stack import hat_stack, peak_shear_flow, shared_shear_stiffness
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import Requirement
+from hullproof.optim.rules.hat_proportions import CROWN_SLENDERNESS, WEB_SLENDERNESS, Slenderness
 from hullproof.optim.rules.iso12215.beam_formulas import (
     PROPORTIONS,
     KeelSection,
@@ -32,17 +32,6 @@ _STACK = f"{PART_5}, Annex H with equations (51) and (52)"
 # These give a crown with no extra plies a modulus, so that its check is 0 and not 0 / 0.
 _TOKEN_AXIAL = 1e-9  # N/mm
 _TOKEN_THICKNESS = 1e-12  # mm
-
-
-class _Slenderness(NamedTuple):
-    """The most that a wall's height or width may be, in its own thicknesses."""
-
-    glass: float
-    carbon: float
-
-
-_WEB_SLENDERNESS = _Slenderness(glass=30.0, carbon=40.0)
-_CROWN_SLENDERNESS = _Slenderness(glass=21.0, carbon=35.0)
 
 
 def timber_factor(options: IsoOptions) -> float:
@@ -224,7 +213,7 @@ class HatClauses:
             return []
 
         def wall(
-            part: str, size: str, limit: _Slenderness, eased_by: str, has: Array
+            part: str, size: str, limit: Slenderness, eased_by: str, has: Array
         ) -> Requirement:
             """Return the least thickness of a part. `size` names the column of its width."""
             most_slender = np.where(hat["carbon"] > 0, limit.carbon, limit.glass)
@@ -244,8 +233,8 @@ class HatClauses:
         web = hat["thickness"]
         crown = web + hat.get("cap_thickness", 0.0)
         return [
-            wall("webs", "height", _WEB_SLENDERNESS, "web-shear", web),
-            wall("crown", "width", _CROWN_SLENDERNESS, "crown-stress", crown),
+            wall("webs", "height", WEB_SLENDERNESS, "web-shear", web),
+            wall("crown", "width", CROWN_SLENDERNESS, "crown-stress", crown),
         ]
 
     def keel_section(self, hat: Table, plating: Table, thicknesses: int) -> KeelSection:

@@ -6,17 +6,11 @@ Recreational Crafts restates them in Chapter 4, 303. The rule sets no load for c
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
-from typing import NamedTuple
-
-import numpy as np
 
 from hullproof.cases.case import Case, stowed_kpa
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.layout import Layout
-from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.section import Section
-from hullproof.cases.loads import KPA, DesignLoad, Liquid, Patch
+from hullproof.cases.loads import KPA, DesignLoad, Liquid
 from hullproof.optim.rules.iso12215.bulkhead_pressures import tank_head
 from hullproof.optim.rules.iso12215.motions import cargo_acceleration
 from hullproof.optim.rules.iso12215.pressures import (
@@ -24,16 +18,9 @@ from hullproof.optim.rules.iso12215.pressures import (
     WATERTIGHT_HEAD,
     Pressures,
 )
+from hullproof.optim.rules.wall_loads import StatedLoads, wall_loads
 
 _KPA_A_METRE = KPA / 1000  # in MPa for each mm
-_HEAD_BANDS = 8  # of even pressure on a panel; with this many their sum is 4 % over the head's
-
-
-class StatedLoads(NamedTuple):
-    """Load cases, and the sentence that names them among the assumptions."""
-
-    loads: tuple[DesignLoad, ...]
-    assumption: str
 
 
 def inside_loads(
@@ -43,8 +30,7 @@ def inside_loads(
     load_factor = 1 + cargo_acceleration(case.file, pressures).value
     stated = [_tank_load(tank, load_factor) for tank in layout.fittings.tanks]
     stated += _stowed_loads(layout, case, load_factor, base)
-    for wall in _walls(layout.section):
-        stated += _head_loads(wall, layout.length)
+    stated += wall_loads(layout, WATERTIGHT_HEAD)
     return stated
 
 
@@ -98,57 +84,3 @@ def _stowed_loads(
         at_sea = DesignLoad("stowed loads on base pressure", base, stowed=stowed)
         words = f"Stowed loads act both alone and on the base pressures: {'; '.join(phrases)}."
         yield StatedLoads((alone, at_sea), words)
-
-
-def _walls(section: Section) -> list[list[Panel]]:
-    """Return the panels of each longitudinal bulkhead. Panels that meet make one bulkhead."""
-    walls: list[list[Panel]] = []
-    for panel in section.panels:
-        if panel.role != "longitudinal-bulkhead":
-            continue
-        joined = [panel]
-        for wall in list(walls):
-            if any(set(panel.point_names) & set(other.point_names) for other in wall):
-                walls.remove(wall)
-                joined = wall + joined
-        walls.append(joined)
-    return walls
-
-
-def _head_loads(wall: list[Panel], length: float) -> Iterator[StatedLoads]:
-    """Yield the cases of water against each face of a longitudinal bulkhead, up to its top."""
-    lines = [line for panel in wall for line in panel.lines]
-    top = max(z for line in lines for _, z in line.points)
-    from_outboard = [patch for panel in wall for patch in _head_bands(panel, top, length)]
-    if not from_outboard:
-        return
-    from_inboard = [Patch(p.panel, p.x, p.girth, -p.pressure) for p in from_outboard]
-    # In the centre plane, water on both sides of the hull would press on both faces and cancel.
-    one_side = any(panel.on_centreline for panel in wall)
-    faces = ("one face", "the other face") if one_side else ("outboard", "inboard")
-    names = " and ".join(panel.name for panel in wall)
-    loads = tuple(
-        DesignLoad(f"head on {names} from {face}", patches=tuple(patches), one_side=one_side)
-        for face, patches in zip(faces, (from_outboard, from_inboard), strict=True)
-    )
-    words = (
-        f"The longitudinal bulkhead of {names} takes {WATERTIGHT_HEAD:g} kPa a metre "
-        f"below z = {top:.0f} mm, from either face and with no sea."
-    )
-    yield StatedLoads(loads, words)
-
-
-def _head_bands(panel: Panel, top: float, length: float) -> Iterator[Patch]:
-    """Yield the head from outboard on a panel, as bands along it.
-
-    Each has the head two thirds of the way down it, as the rule's plating has, at its deeper end.
-    """
-    # Pressure acts to the left of a panel's direction, which is inboard if it runs upward.
-    sign = 1.0 if panel.points[-1][1] >= panel.points[0][1] else -1.0
-    lines = np.linspace(0.0, panel.width, _HEAD_BANDS + 1).tolist()
-    for girth in pairwise(lines):
-        depths = top - panel.place([[0.0], [1.0]], girth)[..., 1]  # (ends, edges of the band)
-        depth = float((depths.min(axis=1) + 2 * depths.max(axis=1)).max() / 3)
-        if depth > 0:
-            pressure = sign * WATERTIGHT_HEAD * _KPA_A_METRE * depth
-            yield Patch(panel.name, (0.0, length), girth, pressure)

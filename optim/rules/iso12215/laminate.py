@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from hullproof.cases.materials.layup import Layup
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.plating_tables import laminate_table
-from hullproof.cases.materials.plies import Layer
 from hullproof.cases.materials.scantlings import Plating
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import Requirement
@@ -35,22 +34,15 @@ from hullproof.optim.rules.stating import Stated, Term, Terms
 
 WRINKLING_SHARE = 0.6  # the rule's 0.3 (E Ec Gc)^(1/3), over the 0.5 at which a skin wrinkles
 
-_MOST_GLASS_IN_MAT = 0.45  # by mass: a tested ply with less glass than this may be mat
 _FREE_WEB = 8  # thicknesses that a flat bar of laminate may be deep
 _HELD_WEB = 30  # and a web under a flange
 _FIRST_WAY = "M_1 / (SM_1 * sigma_u1) >= M_2 / (SM_2 * sigma_u2)"  # has the worse ply
 _NO_FIBRE = 1e-9  # kg/m², in the place of none, as a utilisation divides by it
 
 
-def _may_be_mat(ply: Layer) -> bool:
-    if ply.form == "ply":
-        return ply.fibre == "glass" and ply.glass_fraction < _MOST_GLASS_IN_MAT
-    return ply.form == "mat"
-
-
 def _fibre_factor(layup: Layup) -> float:
     """Return k5. Where fibres are mixed, each counts by its own factor."""
-    of_glass = 1.0 if any(_may_be_mat(ply) for ply in layup.plies) else 0.9
+    of_glass = 1.0 if any(ply.may_be_mat for ply in layup.plies) else 0.9
     factors = (of_glass if ply.fibre == "glass" else 0.7 for ply in layup.plies)
     weights = [ply.weight_g_m2 for ply in layup.plies]
     counted = sum(weight / factor for weight, factor in zip(weights, factors, strict=True))

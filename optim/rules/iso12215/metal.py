@@ -3,20 +3,19 @@
 Every strength is as welded. The columns of tables are shaped (candidates, 1).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import sqrt
 from typing import ClassVar, NamedTuple, cast
 
 import numpy as np
 
-from hullproof.cases.hull.layout import Layout
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import Family, Metal, Plate
 from hullproof.cases.materials.plating_tables import metal_table
 from hullproof.cases.materials.plies import HOLLOW
 from hullproof.cases.materials.profiles import WebHoles
-from hullproof.cases.materials.scantlings import Plating, metal_in
+from hullproof.cases.materials.scantlings import Plating
 from hullproof.cases.materials.stack import hat_stack
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.base import Requirement
@@ -33,7 +32,6 @@ from hullproof.optim.rules.iso12215.pressures import Pressures
 from hullproof.optim.rules.iso12215.terms import THICKNESS, bottom_term, relief_term
 from hullproof.optim.rules.stating import Stated, Term
 
-_MOST_WELDED_ALUMINIUM = 190.0  # MPa of yield stress; the rule's strongest alloy keeps 145
 _LEAST_WEB_PER_HOLE = 2.0  # a hole may take half of the web's height
 _LEAST_LEVER = 1e-3  # mm, for a profile whose top lies on the neutral axis
 _LEAST_IN_HULL = {
@@ -279,30 +277,3 @@ def room_for_holes(profile: Table, holes: WebHoles) -> Requirement:
             "2 * d", terms=lambda: [Term("d", holes.diameter, "mm", "diameter of holes")]
         ),
     )
-
-
-def doubtful_metals(layout: Layout) -> Iterator[str]:
-    """Yield a warning for a strength that no weld keeps, and for members that no weld can join."""
-    metals: dict[Metal, None] = {}
-    has_laminate = False
-    for group in layout.groups:
-        if not group.present:
-            continue
-        if metal := metal_in(group.scantling):
-            metals[metal] = None
-        elif not group.of_bulkhead:
-            has_laminate = True
-    for metal in metals:
-        if metal.family == "aluminium" and metal.yield_stress > _MOST_WELDED_ALUMINIUM:
-            yield (
-                f"'{metal.name}' yields at {metal.yield_stress:g} MPa, which is more than welded "
-                "aluminium keeps. Give its strengths as welded, or every check of it is too bold."
-            )
-    materials: list[str] = sorted({metal.family for metal in metals})
-    if has_laminate:
-        materials.append("laminate")
-    if len(materials) > 1:
-        yield (
-            f"No weld joins {' to '.join(materials)}. "
-            "Those joints are taken as rigid, and are not checked."
-        )

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullproof.cases.criteria import (
+    ALLOWANCE,
     PATCH_BENDING,
     Criterion,
     PillarLimits,
@@ -167,6 +168,7 @@ class ScaledDemands:
             "pulls_in": state["pulls_in"],
             "shear": state["shear"] * thinning**_SHEAR,
             "pressure": state["pressure"],
+            ALLOWANCE: state.get(ALLOWANCE, np.ones(())),
             "surface": state["surface"] * (thinning * np.minimum(widening, 1.0) ** 0.5),
         } | _patch_bending(state, widening, thinning)
         sizes = by_candidate(net(plate, self._corrosion))
@@ -279,6 +281,7 @@ class ScaledDemands:
             "force": state["force"] * heavier,
             "lag": state.get("lag", 0.0) * thinning**_MEMBRANE,
             "middle": state["middle"],
+            ALLOWANCE: state.get(ALLOWANCE, np.ones(())),
         }
         if "web_force" in state:
             scaled["web_axial"] = state["web_axial"] * thinning**_MEMBRANE

@@ -7,7 +7,7 @@ from hulls import hull_case
 
 import hullproof
 from hullproof.optim.rules import basis_of, rules_for
-from hullproof.optim.rules.iso12215.landing import landing_moments
+from hullproof.optim.rules.landing import landing_moments
 
 CARGO = 'strength.weights.sand={mass_t=50, from_m=1, to_m=11, on="deck"}'
 

@@ -56,6 +56,16 @@ def datum(places: Array, aft: Indices, forward: Indices, centre_plane: str) -> M
     return held
 
 
+def unheld_supports(mesh: Mesh, centre_plane: str) -> Mask:
+    """Return (nodes, 6) all that holds a module, and its neighbours, once the bulkheads do not."""
+    sheets = mesh.sheets.values()
+    aft, forward = (np.concatenate([sheet.bearers[row] for sheet in sheets]) for row in (0, -1))
+    held = datum(mesh.model.nodes, aft, forward, centre_plane)
+    held |= mirror_supports(mesh.model, mesh.centre_plane, centre_plane)
+    held[~mesh.hull] = mesh.supports("continuous", centre_plane)[~mesh.hull]
+    return held
+
+
 def girder_cut(piece: HullPiece) -> GirderCut:
     neutral_axis, _ = neutral_axis_and_inertia(section_sums(piece.mesh.layout))
     return GirderCut.of(piece.compartment, float(neutral_axis))

@@ -66,6 +66,7 @@ NOT_CHECKED = (
     "stress concentrations at slots, toes and openings",
     "fatigue, vibration, slamming, sloshing, torsion of the hull, and its ultimate strength",
 )
+_WITH_SLAMMING = "fatigue, vibration, sloshing, and the hull's ultimate strength"
 _NOT_IN_A_MODULE = "hatch covers, the bulkheads in their own plane, and the structure's own weight"
 _FINE_ENOUGH = 1 / 4  # of the usual element size: a second mesh this fine needs no third
 _MODES_TO_MEET = 4  # of each symmetry, which a search is told of if the frequency has a limit
@@ -248,7 +249,9 @@ class FormulaMethod(AnalysisMethod):
         return (solved, *basis.assumptions, f"{_LINEAR} {_OF_A_MODULE}", *_ASSUMPTIONS, *of_a_loft)
 
     def not_checked(self) -> tuple[str, ...]:
-        left_out = [*NOT_CHECKED, *self.basis.not_checked]
+        *of_members, of_loads = NOT_CHECKED
+        of_loads = _WITH_SLAMMING if self.basis.by_formula.slams else of_loads
+        left_out = [*of_members, of_loads, *self.basis.not_checked]
         if self.layout.compartment.hull_x:
             left_out.append("hatch covers and doors")
             return tuple(left_out)

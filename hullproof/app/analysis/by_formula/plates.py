@@ -18,7 +18,7 @@ from hullproof.app.analysis.by_formula.patched_plates import (
     patches_over,
 )
 from hullproof.app.analysis.by_formula.sinking import sinking_curvatures
-from hullproof.app.analysis.readings import GroupReading
+from hullproof.app.analysis.readings import GroupReading, allowances
 from hullproof.app.analysis.solution import Solution
 from hullproof.app.analysis.windows import Windows, along_supports, greatest_in, mean_in
 from hullproof.cases.criteria import (
@@ -251,6 +251,7 @@ class PlateReader:
             sag = sag + bending.sag / plate_rigidity(plate)
             worst = np.argmax(face_stresses(stresses, length, width, thickened), axis=0)
             spots[WITH_PLATE_BENDING] = _spots(mesh.layout, region, bending, worst, places)
+        stresses |= allowances(solution, len(length))
         limits = solution.basis.by_formula.limits
         details = {
             "length": length,

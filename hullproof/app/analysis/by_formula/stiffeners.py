@@ -19,7 +19,7 @@ from hullproof.app.analysis.by_formula.places import (
 )
 from hullproof.app.analysis.by_formula.shear_lag import excess_at_the_foot
 from hullproof.app.analysis.pillars import pillar_beams, pillar_reading
-from hullproof.app.analysis.readings import GroupReading
+from hullproof.app.analysis.readings import GroupReading, allowances
 from hullproof.app.analysis.solution import Solution
 from hullproof.cases.criteria import (
     IN_MID_SPAN,
@@ -266,6 +266,7 @@ class StiffenerReader:
         ):
             stresses["imposed"] = _imposed_moment(stresses["moment"] - of_patches, gauged)
         stresses |= stresses_beside(layout, self.beside, chains, [e.gauges.at for e in gauged])
+        stresses |= allowances(self.solution, len(length))
         carried = carried_by(layout, group, basis.corrosion)
         details |= {
             "plate_yield": np.full(len(length), plate_under(layout, group)["yield_stress"][0]),
