@@ -22,6 +22,7 @@ RULE_SETS: dict[str, type[RuleSet] | str] = {
     "gl-fishing": "hullproof.optim.rules.steel.gl_fishing:GlFishing",
     "bv-nr467": "hullproof.optim.rules.steel.bv_nr467:BvNr467",
     "kr-small-ships:2025": "hullproof.optim.rules.kr_ships.rule_set:KrSmallShips",
+    "kr-high-speed:2025": "hullproof.optim.rules.kr_high_speed:KrHighSpeed",
 }
 FOR_NEW_STEEL_SHIPS = "kr-small-ships:2025"  # the one of the steel rules that is in force
 
