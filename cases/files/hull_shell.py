@@ -10,7 +10,7 @@ from itertools import pairwise
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.hull_lines import HullLines, overlap
 from hullproof.cases.files.hull_schema import PanelShapeTable
-from hullproof.cases.hull.panel import SHELL_ROLES, Point, is_inner_role
+from hullproof.cases.hull.panel import SHELL_ROLES, WET_DECK, Point, is_inner_role
 from hullproof.cases.hull.section import SMALLEST
 
 Shapes = Mapping[str, PanelShapeTable]
@@ -37,6 +37,7 @@ class _Slice:
             if all(overlap(hull.reach_of(point), (x - 1, x + 1)) for point in shape.points)
         }
         present = (name for name in self.lines if shapes[name].x_mm[0] < x < shapes[name].x_mm[1])
+        self.has_two_hulls = any(shape.role == WET_DECK for shape in shapes.values())
         self.outside = {n: self.lines[n] for n in present if not is_inner_role(shapes[n].role)}
         self.shell = {n: line for n, line in self.outside.items() if shapes[n].role in SHELL_ROLES}
         self.places = {place for line in self.shell.values() for place in line}
@@ -47,6 +48,10 @@ class _Slice:
         ends = {line[0], line[-1]}
         if len(ends) == 1 or ends <= self.places:
             return True
+        wet_decks = (own for n, own in self.outside.items() if self.shapes[n].role == WET_DECK)
+        lowest = min(z for _, z in ends)
+        if any(place in ends and place[1] == lowest for own in wet_decks for place in own):
+            return True  # the cross structure stands where the inner side would go on
         if not self.shell or min(z for _, z in ends) < self.top - SMALLEST:
             return False
         reached = _joined_to(self.places, self.outside.values())
@@ -69,6 +74,8 @@ class _Slice:
         keels = (place for place in self.places if place[0] == 0)
         is_flat = all(z == self.top for _, z in self.places)
         below = [place for place in keels if place[1] < self.top or is_flat]
+        if self.has_two_hulls:
+            below = [min(self.places, key=lambda place: place[1])]
         reached = _joined_to(below, self.shell.values())
         for name, line in self.shell.items():
             # A `side` may also stand on a deck.

@@ -26,6 +26,7 @@ Point = tuple[float, float]  # y and z
 INNER_ROLES = ("inner-bottom", "longitudinal-bulkhead", "girder")
 # The roles of those that keep the sea out below the sheer.
 SHELL_ROLES = ("keel", "bottom", "bilge", "side")
+WET_DECK = "wet-deck"  # the underside of what joins a catamaran's hulls
 SOLE = "sole"  # lies inside too, but only a rule set that gives it a pressure accepts it
 MIRROR = np.array([-1.0, 1.0])  # takes y and z to the other side of the hull
 

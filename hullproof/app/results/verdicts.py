@@ -22,7 +22,7 @@ from hullproof.cases.hull.girder import section_properties
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.part_count import part_count
 from hullproof.cases.hull.quantities import group_mass, mass_centre, mass_table
-from hullproof.optim.rules import rule_set
+from hullproof.optim.rules import rule_set, rules_for
 
 DISCLAIMER = "This is a design tool, not class approval."
 
@@ -157,6 +157,8 @@ class RuleResult(_Checked):
 
     def _summary(self) -> dict[str, Any]:
         summary = super()._summary() | {"section": self.section}
+        if speeds := rules_for(self.case).allowed_speeds():
+            summary["allowed_speeds"] = [row._asdict() for row in speeds]
         if self.build:
             summary["build"] = [check_dict(check) for check in self.build]
         return summary

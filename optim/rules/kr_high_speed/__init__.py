@@ -59,7 +59,7 @@ __all__ = ["CODE", "KrHighSpeed"]
 _IN_ALUMINIUM = SearchDefaults(
     plates_mm=(3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25),
     frame_spacing_mm=SizeRange(min=600, max=2000),
-    longitudinal_spacing_mm=SizeRange(min=250, max=1e6),
+    longitudinal_spacing_mm=SizeRange(min=200, max=1e6),
     may_add=("longitudinals",),
     depth_ratio=DEPTH_RATIO,
     web_proportions=True,
@@ -173,6 +173,7 @@ class KrHighSpeed(RuleSet):
         return LoadCases(self.particulars, layout, bends, every_bay)
 
     def basis(self, layout: Layout) -> Basis:
+        """Return the basis of a module, to which `hull_cases` adds in a whole hull."""
         craft = self.particulars
         cases = self._load_cases(layout)
         loads = cases.all()

@@ -8,21 +8,20 @@ import shapely
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError
 from hullproof.cases.files.resolve_materials import fabrics_of
+from hullproof.cases.floating.sections import buoyant_outline
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.member_spans import plating_under
 from hullproof.cases.hull.multihulls import Tunnel, tunnel_of
-from hullproof.cases.hull.panel import SOLE, Panel
+from hullproof.cases.hull.panel import SOLE, WET_DECK, Panel
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import chords
 from hullproof.cases.materials.layup_notation import find_fabric, find_stock
 from hullproof.cases.materials.plies import Layer
 from hullproof.cases.materials.scantlings import cores_among, fabrics_among, plies_in
-from hullproof.cases.strength.sections import buoyant_outline
 from hullproof.optim.rules.kr_high_speed.inputs import (
     CODE,
     SHELL_ROLES,
     SUPERSTRUCTURE_ROLES,
-    WET_DECK,
 )
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars
 
@@ -122,7 +121,7 @@ def _require_sound_roles(craft: Particulars, layout: Layout) -> None:
         key = f"panels.{panel.name}"
         if craft.case.file.panels[panel.name].load_kpa and panel.role not in _CARGO_ROLES:
             raise CaseError(f"{key}.load_kpa: cargo lies on a deck; write other loads as [[loads]]")
-        if panel.width < _BESIDE or panel.on_centreline and panel.is_inner:
+        if panel.width < _BESIDE or (panel.on_centreline and panel.is_inner):
             continue
         faces = _faces(panel)
         inside, outside = (hull.contains(face) for face in faces)
@@ -142,11 +141,9 @@ def _require_sound_roles(craft: Particulars, layout: Layout) -> None:
 def _require_one_make(layout: Layout) -> None:
     for group in layout.groups:
         stands_on_plating = group.is_stiffener or group.kind in ("stiffeners", "stringers")
-        if group.scantling and stands_on_plating:
-            if group.scantling.make != plating_under(layout, group).make:
-                raise CaseError(
-                    f"{group.id}: {CODE} has no clause for metal and laminate in one beam"
-                )
+        own = group.scantling
+        if own and stands_on_plating and own.make != plating_under(layout, group).make:
+            raise CaseError(f"{group.id}: {CODE} has no clause for metal and laminate in one beam")
 
 
 def _layers(case: Case) -> Iterator[Layer]:

@@ -56,6 +56,13 @@ _IN_OTHER_MEMBERS = 0.02
 _AFT_PEAK = 0.1  # of the length
 _SPACING_FACTOR = Term("f_S", "min(max(S / (0.002 * (100 + L)), 0.5), 1)", "", "spacing factor")
 
+# The rule gives C for a square field and for a long one. Between them it is ISO 12215-5's k2.
+_CLAMPED_FIELD = (
+    Term("r", "l / S", "", "aspect"),
+    Term("k_c", "(0.271 * r^2 + 0.91 * r - 0.554) / (r^2 - 0.313 * r + 1.351)", "", "ISO's k2"),
+    Term("C", "500 if r >= 2 else min(max(1000 * k_c, 310), 500)", "", "factor of a clamped field"),
+)
+
 
 def least_thickness(what: str, size: str, first: Array | float, growth: Array | float) -> Clause:
     """Return the least thickness of 502 or 702, which goes by the strength before welding."""
@@ -81,9 +88,9 @@ def plating(loaded: Loaded, group: Group) -> Iterator[Clause]:
     """Yield the thickness under each load, and the least. Only a slammed bottom has reliefs."""
     for load in _moving(loaded):
         terms = [_allowed(_PLATING_STRESS.get(load.cause, _OTHER_PLATING_STRESS))]
-        demand = "S * sqrt(500 * P / sigma)"
+        terms += relief_terms(loaded) if load.cause == "slam" else _CLAMPED_FIELD
+        demand = "S * sqrt(C * P / sigma)"
         if load.cause == "slam":
-            terms += relief_terms(loaded)
             demand = "22.4 * k_a * k_r * S * sqrt(P / sigma)"
         yield Clause("thickness", "thickness", cited("4/503"), demand, "t", "mm", terms).under(load)
     first, growth = looked_up(_LEAST_PLATING, places_of(loaded))

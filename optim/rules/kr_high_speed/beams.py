@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hullproof.cases.hull.panel import WET_DECK
 from hullproof.optim.rules.kr_high_speed.elements import Elements
 from hullproof.optim.rules.kr_high_speed.places import DECK_ROLES
 from hullproof.optim.rules.kr_high_speed.pressures import Pressing
@@ -23,7 +24,7 @@ def moment_factor(own: Elements, load: Pressing) -> Term:
 
 def shear_factor(own: Elements) -> Term:
     """Return ks, at the more loaded end of each span."""
-    elsewhere = 0.63 if own.role in ("bottom", "wet-deck", *DECK_ROLES) else 0.54
+    elsewhere = 0.63 if own.role in ("bottom", WET_DECK, *DECK_ROLES) else 0.54
     return Term("k_q", np.where(own["upright"], 0.72, elsewhere), "", "shear factor")
 
 

@@ -6,7 +6,7 @@ members', those of its load, its own, and those that come from the candidates' s
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -110,6 +110,12 @@ class Judging:
             clauses=[self._narrowed(clause, rows) for clause in self.clauses],
         )
 
+    def _working(self, terms: Sequence[Term]) -> Sequence[Term]:
+        """Return the terms of a result's working, in which no symbol may have two meanings."""
+        every = (*self.craft.terms, *terms)
+        assert len({term.symbol for term in every}) == len({(t.symbol, t.meaning) for t in every})
+        return terms
+
     def _requirements(self, sizes: Sizes) -> Iterator[Requirement]:
         """Yield that of each clause which holds for any member of any candidate."""
         shared = [*self.terms, *self.sized(sizes, self.craft.sheet(*self.terms))]
@@ -131,7 +137,7 @@ class Judging:
                 actual=actual,
                 unit=clause.unit,
                 pressure_kpa=sheet["P"] if clause.load else None,
-                stated=Stated(clause.demand, clause.capacity, terms.__iter__),
+                stated=Stated(clause.demand, clause.capacity, partial(self._working, terms)),
                 applies=applies,
                 members=self.members,
                 least_inertia=sheet["I_0"] * required / actual if clause.of_the_girder else None,

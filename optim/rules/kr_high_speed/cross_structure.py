@@ -14,7 +14,7 @@ import shapely
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group, plating_id
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import WET_DECK, Panel
 from hullproof.cases.hull.plate_fields import distinct
 from hullproof.cases.hull.section import SMALLEST, Section
 from hullproof.cases.hull.spaces import chords
@@ -24,7 +24,7 @@ from hullproof.cases.materials.stack import StackPart, stack
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Sizes, by_candidate
 from hullproof.optim.rules.kr_high_speed.clauses import Clause, Judging
-from hullproof.optim.rules.kr_high_speed.inputs import SUPERSTRUCTURE_ROLES, WET_DECK, cited
+from hullproof.optim.rules.kr_high_speed.inputs import SUPERSTRUCTURE_ROLES, cited
 from hullproof.optim.rules.kr_high_speed.members import GroupClauses
 from hullproof.optim.rules.kr_high_speed.metal import ATTACHED_SHARE, alloy_of
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars

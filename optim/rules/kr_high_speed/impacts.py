@@ -14,12 +14,12 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.members import Group
-from hullproof.cases.hull.panel import Panel
+from hullproof.cases.hull.panel import WET_DECK, Panel
 from hullproof.cases.hull.plate_fields import bay_lines, distinct, floor_stations
 from hullproof.cases.loads import KPA, DesignLoad, Patch
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.kr_high_speed.elements import Elements, elements_of, slopes_at
-from hullproof.optim.rules.kr_high_speed.inputs import SHELL_ROLES, WET_DECK
+from hullproof.optim.rules.kr_high_speed.inputs import SHELL_ROLES
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars
 from hullproof.optim.rules.kr_high_speed.pressures import IMPACTS, Cause, Loaded
 
@@ -81,7 +81,7 @@ class Impacts:
         return [(g, Loaded(self.craft, layout, own)) for g, own in lots if own.role in SHELL_ROLES]
 
     def _on_strips(self, panel: Panel, x: Array, span: float, cause: Cause) -> Array:
-        """Return (strips,) the pressure on strips of a panel (strips, 2), as on frames that long."""
+        """Return the pressure on each strip of a panel, from x (strips, 2), with this span."""
         aft, forward = np.repeat(x, len(_ACROSS), axis=0).T
         girths = np.tile(panel.width * _ACROSS, len(x))
         columns = slopes_at(panel, self.layout.length, (aft + forward) / 2, girths)

@@ -6,13 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from hullproof.cases.hull.panel import INNER_ROLES, SOLE
+from hullproof.cases.hull.panel import INNER_ROLES, SOLE, WET_DECK
 from hullproof.cases.tables import CaseTable, Flag, Number, Positive
 
 CODE = "kr-high-speed:2025"
 OWN = "hullproof's own, where the rule as read is silent"
 
-WET_DECK = "wet-deck"
 FRONT = "superstructure-front"
 WALL = "longitudinal-bulkhead"
 SHELL_ROLES = ("bottom", "side", WET_DECK)
@@ -98,7 +97,7 @@ class FastVessel(CaseTable):
 
 
 class FastOptions(CaseTable):
-    """The table [rules]: the service, the sea, and each value that the rule's text does not give."""
+    """The table [rules]: the service, the sea, and the values that the rule's text lacks."""
 
     code: str
     service: Service

@@ -166,7 +166,7 @@ class LoadCases:
                 yield DesignLoad(f"{tank.name} {words}", liquids=(liquid,))
 
     def _flooded(self, bulkhead: Bulkhead) -> Iterator[DesignLoad]:
-        """Yield a flood up to a bulkhead's top. A module sinks to that, so only its ends feel it."""
+        """Yield a flood up to a bulkhead's top. A module sinks to that, to spare its shell."""
         top = max(z for _, z in bulkhead.outline)
         weight = FLOOD_HEAD * _KPA_A_METRE
         loads = from_either_face(bulkhead, top, weight)
@@ -198,7 +198,7 @@ class LoadCases:
             yield from (replace(load, bending_allowance=_FLOODED) for load in stated.loads)
 
     def between_the_hulls(self) -> tuple[DesignLoad, ...]:
-        """Return a catamaran's cases, with the deck loads. A whole hull adds its own still water."""
+        """Return a catamaran's cases, with the deck loads. A whole hull adds still water."""
         if self.craft.wet_deck is None:
             return ()
         at_rest = DesignLoad("") if self.craft.case.whole else self.afloat

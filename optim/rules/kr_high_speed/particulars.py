@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from hullproof.cases.case import Case, stowed_kpa, waterline_of
 from hullproof.cases.hull.fittings import Extent
-from hullproof.cases.hull.panel import SOLE, Panel
+from hullproof.cases.hull.panel import SOLE, WET_DECK, Panel
 from hullproof.cases.strength.tapers import moment_share, shear_share
 from hullproof.cases.tables import validate
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.kr_high_speed.hull_loads import WetDeck, hull_load_terms
 from hullproof.optim.rules.kr_high_speed.inputs import (
-    WET_DECK,
     Curve,
     FastOptions,
     FastVessel,

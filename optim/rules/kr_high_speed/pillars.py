@@ -33,7 +33,7 @@ AREA = "K_1 * (F_s + F_d)^2 / (F_s + 0.5 * F_d)"
 
 
 def factor_terms(metal: Metal, slenderness: Array) -> list[Term]:
-    """Return K1: the rule's table for steel, and for aluminium the formula that gives that table."""
+    """Return K1: the rule's table for steel, and for aluminium a formula that fits it."""
     ratio = Term("r", slenderness, "m/cm", "length over the least radius of gyration")
     if metal.family != "steel":
         return [ratio, *_BY_BUCKLING]

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from hullproof.cases.hull.panel import SOLE
+from hullproof.cases.hull.panel import SOLE, WET_DECK
 from hullproof.fem.arrays import Array, Mask
-from hullproof.optim.rules.kr_high_speed.inputs import FRONT, SUPERSTRUCTURE_ROLES, WALL, WET_DECK
+from hullproof.optim.rules.kr_high_speed.inputs import FRONT, SUPERSTRUCTURE_ROLES, WALL
 from hullproof.optim.rules.kr_high_speed.particulars import ACCOMMODATION
 from hullproof.optim.rules.kr_high_speed.pressures import Loaded
 

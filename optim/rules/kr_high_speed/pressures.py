@@ -13,6 +13,7 @@ import numpy as np
 
 from hullproof.cases.hull.fittings import Tank
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.panel import WET_DECK
 from hullproof.cases.hull.section import Section, edges_of
 from hullproof.fem.arrays import Array, Mask
 from hullproof.optim.rules.kr_high_speed.elements import Elements, tanks_beside
@@ -21,7 +22,6 @@ from hullproof.optim.rules.kr_high_speed.inputs import (
     SHELL_ROLES,
     SUPERSTRUCTURE_ROLES,
     WALL,
-    WET_DECK,
 )
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars, factor_at
 from hullproof.optim.rules.stating import Term

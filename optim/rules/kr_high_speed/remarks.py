@@ -1,17 +1,18 @@
-"""What a result says of the rule: each value that was assumed, what looks wrong, what is left out."""
+"""What a result says of the rule: what was assumed, what looks wrong, and what is left out."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from hullproof.cases.hull.layout import Layout
+from hullproof.cases.hull.panel import WET_DECK
 from hullproof.cases.materials.scantlings import cores_among, plies_in
 from hullproof.optim.rules.fitting_the_vessel import doubtful_length
 from hullproof.optim.rules.kr_high_speed.admission import has_laminate, tunnel_in, untested_layers
 from hullproof.optim.rules.kr_high_speed.basis import metals_in
 from hullproof.optim.rules.kr_high_speed.cross_structure import has_beams, has_webs
 from hullproof.optim.rules.kr_high_speed.hull_loads import LARGE_CATAMARAN
-from hullproof.optim.rules.kr_high_speed.inputs import WALL, WET_DECK, Curve
+from hullproof.optim.rules.kr_high_speed.inputs import WALL, Curve
 from hullproof.optim.rules.kr_high_speed.metal import alloy_of
 from hullproof.optim.rules.kr_high_speed.particulars import USUAL_WET_DECK, Particulars, factor_at
 from hullproof.optim.rules.kr_high_speed.pressures import BOW_FROM
@@ -28,7 +29,8 @@ _OF_MEMBERS = (
 )
 _OF_METAL = (
     "Plating attached to a stiffener is the lesser of 0.2 l and S, which is restored. Aluminium "
-    "plating takes C = 500, steel decks are taken as bare, and buckling takes the edges of flat bars."
+    "plating is taken as clamped, steel decks as bare, and buckling takes the edges of "
+    "flat bars."
 )
 _OF_LAMINATES = (
     "Plate theory stands in for the rule's lost graphs, with no membrane action. A hat works with "
@@ -108,7 +110,7 @@ def _of_twin_hulls(craft: Particulars) -> Iterator[str]:
     if craft.length >= LARGE_CATAMARAN or not craft.motions.is_fast:
         yield "The splitting force is that of the highest sea, with its lever up to the deck."
     if craft.length < LARGE_CATAMARAN and not craft.motions.is_fast:
-        yield "The rule gives no transverse moment for this speed, so the greatest of its three is taken."
+        yield "The rule has no transverse moment for this speed, so the greatest formula is taken."
     if options.service == "SA5":
         yield "The rule gives no divisors s and q for SA5, so those of DNV are taken."
 
@@ -220,7 +222,7 @@ def _of_laminates(layout: Layout) -> Iterator[str]:
     yield "the reinforcement at the corners of a transom, and the joined skins of a sandwich's stem"
     cores = cores_among(ply for group in layout.groups for ply in plies_in(group.scantling))
     if cores:
-        yield "the strength of a core in compression, and a sandwich whose skins are unusually thick"
+        yield "a core's strength in compression, and a sandwich whose skins are unusually thick"
     if brittle := sorted({core.stock for core in cores if core.shear_share <= _BRITTLE}):
         yield f"the shear in {', '.join(brittle)} under slamming, as the rule presumes a tough core"
 
@@ -238,8 +240,8 @@ def not_checked(craft: Particulars, layout: Layout) -> Iterator[str]:
     yield from between_the_hulls(craft)
     if any(panel.role == WET_DECK for panel in layout.section.panels):
         if not has_beams(layout):
-            yield "the cross structure, which has no floors or frames, so only the analysis judges it"
+            yield "a cross structure with no floors or frames, which only the analysis judges"
         elif craft.case.whole and not has_webs(layout):
-            yield "the frames of the cross structure as the hulls twist, which only the analysis judges"
+            yield "the wet deck's frames as the hulls twist, which only the analysis judges"
     if has_laminate(craft.case):
         yield from _of_laminates(layout)

@@ -111,7 +111,7 @@ _LEAST_PLATING = {
 
 
 def _keel(loaded: Loaded, group: Group) -> Clause:
-    """Return the least thickness of the plate keel, of which a strip that is wide enough is part."""
+    """Return the least thickness of the plate keel, to which a wide enough strip adds."""
     layout = loaded.layout
     own = loaded.elements
     half_width = (750 + 4.5 * loaded.craft.length) / 2

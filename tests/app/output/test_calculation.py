@@ -33,6 +33,7 @@ DESIGNS = {
     "aluminium": (EXAMPLES / "pilot-boat.toml", []),
     "abs": (EXAMPLES / "tapered-tug.toml", []),
     "bulkheads": ("tour-boat", BULKHEADS),
+    "high speed": (EXAMPLES / "fast-ferry.toml", ["module.length_mm=2000"]),
     "gl": ("seiner", []),
     "bv": ("tuna-seiner", []),
     "kr": ("tour-boat", ["rules.code=kr-small-ships:2025", *BULKHEADS]),

@@ -57,13 +57,15 @@ def datum(places: Array, aft: Indices, forward: Indices, centre_plane: str) -> M
 
 
 def unheld_supports(mesh: Mesh, centre_plane: str) -> Mask:
-    """Return (nodes, 6) all that holds a module, and its neighbours, once the bulkheads do not."""
-    sheets = mesh.sheets.values()
-    aft, forward = (np.concatenate([sheet.bearers[row] for sheet in sheets]) for row in (0, -1))
-    held = datum(mesh.model.nodes, aft, forward, centre_plane)
-    held |= mirror_supports(mesh.model, mesh.centre_plane, centre_plane)
-    held[~mesh.hull] = mesh.supports("continuous", centre_plane)[~mesh.hull]
-    return held
+    """Return (nodes, 6) all that holds a module once its bulkheads hold nothing in their plane.
+
+    Its outermost sections stay plane, so it acts as one of many that are loaded alike.
+    """
+    held = mesh.supports("continuous", centre_plane)
+    held[mesh.hull, 1:3] = False
+    aft = np.concatenate([sheet.bearers[0] for sheet in mesh.sheets.values()])
+    held |= datum(mesh.model.nodes, aft, aft, centre_plane)
+    return held | mirror_supports(mesh.model, mesh.centre_plane, centre_plane)
 
 
 def girder_cut(piece: HullPiece) -> GirderCut:

@@ -112,6 +112,13 @@ def option_rows(case: Case) -> Rows:
     return rows
 
 
+def speed_rows(design: Design) -> Rows:
+    """Return a heading, and the allowed speed in each sea."""
+    speeds = (design.rules or {}).get("allowed_speeds", ())
+    rows = ([f"{row['wave_height_m']:g} m", f"{row['speed_kn']:g} kn"] for row in speeds)
+    return [["Significant wave height", "Speed"], *rows]
+
+
 def scantling_rows(design: Design) -> Rows:
     """Return a heading, and each group's members, their metal and their mass.
 
