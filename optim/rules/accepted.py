@@ -174,7 +174,7 @@ def _require_hull_form(case: Case, code: str, accepts: Accepts) -> None:
                 f"its keel {tunnel.keel_y:.0f} mm off the centreline, beside a tunnel whose roof "
                 f"is {tunnel.roof - waterline:.0f} mm above the water. {code} covers only "
                 f"{covered}, and has no loads for a wet deck or a cross structure; "
-                "size it by a rule for multihulls"
+                "size it by a rule for multihulls, such as kr-high-speed:2025 for a catamaran"
             )
 
 

@@ -151,6 +151,8 @@ class KrHighSpeed(RuleSet):
             yield from zone_rules(self.particulars, layout, group)
         if group.kind == "plating" and not own.metal:
             yield from crushing_rules(layout, group.panel)
+        if group.kind == "plating" and not self._is_metal:
+            yield from self._girder.for_a_search_on_tables(layout, group)
         if self.particulars.wet_deck:
             yield from self._cross_structure.rules(own)
 

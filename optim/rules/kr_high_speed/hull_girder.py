@@ -16,6 +16,7 @@ from hullproof.cases.hull.girder import group_sums, neutral_axis_and_inertia, se
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.lengthwise import runs_lengthwise, standing
 from hullproof.cases.hull.members import Group
+from hullproof.cases.hull.metal import plating_sums
 from hullproof.cases.hull.prisms import prisms
 from hullproof.cases.hull.shear_flow import shear_flow
 from hullproof.cases.materials.makes import Table
@@ -25,7 +26,9 @@ from hullproof.optim.rules.base import (
     GirderDemand,
     GroupRule,
     HullGirderRules,
+    Influence,
     LeastModulus,
+    Requirement,
     Sizes,
     by_candidate,
 )
@@ -41,6 +44,7 @@ SLOWED_DOWN = 0.8  # of either, in a planing craft that has slowed down in waves
 
 _LAMINATE_SHEAR_SHARE = 0.25
 _LEAST_LEVER = 1.0  # mm
+_FAR_FROM_GOVERNING = 0.4  # as a utilisation
 _AMPLE = 100.0  # times the modulus that is needed, in a section that carries no moment
 
 
@@ -59,15 +63,18 @@ class _Fibre(NamedTuple):
     allowed: float
 
 
-def _strength_of(craft: Particulars, group: Group) -> _Strength:
-    scantling = group.strip.layer if group.kind == "strip" else group.scantling
-    if metal := metal_in(scantling):
-        return _Strength(metal.modulus, METAL_STRESS / alloy_of(metal, craft.options).welded)
-    table = tabulate(scantling)
-    modulus = table["axial"] / (table["thickness"] - table.get("core", 0.0))
+def _allowed_strain(craft: Particulars, group: Group, table: Table) -> Array:
+    """Return (candidates,) that which the girder may give a group's material."""
+    if metal := metal_in(group.scantling):
+        return METAL_STRESS / alloy_of(metal, craft.options).welded / table["modulus"]
     strains = ("tension_strain", "compression_strain", "wrinkling_strain")
-    strain = min(float(table[name][0]) for name in strains if name in table)
-    return _Strength(float(modulus[0]), LAMINATE_SHARE * float(modulus[0]) * strain)
+    return LAMINATE_SHARE * np.min([table[name] for name in strains if name in table], axis=0)
+
+
+def _strength_of(craft: Particulars, group: Group) -> _Strength:
+    table = tabulate(group.strip.layer if group.kind == "strip" else group.scantling)
+    modulus = table.get("modulus", table["axial"] / (table["thickness"] - table.get("core", 0.0)))
+    return _Strength(float(modulus[0]), float((modulus * _allowed_strain(craft, group, table))[0]))
 
 
 def is_in_the_girder(layout: Layout, group: Group) -> bool:
@@ -228,6 +235,40 @@ class FastHullGirder(HullGirderRules):
         own = self.sizes(layout)
         platings = (g for g in layout.of_kind("plating") if is_in_the_girder(layout, g))
         return [self._bending_rule(own), *(self._shear_rule(own, group) for group in platings)]
+
+    @cached_property
+    def _may_govern(self) -> bool:
+        own = self.sizes(self.craft.case.layout)
+        return bool(max(own["deck_used"].max(), own["keel_used"].max()) > _FAR_FROM_GOVERNING)
+
+    def for_a_search_on_tables(self, layout: Layout, group: Group) -> Iterator[GroupRule]:
+        """Yield the limit on one plating's strain, in a girder that has nothing but its plating.
+
+        That asks more than `section_rules`, and is no check. It ties all panels together, which
+        slows a search, so there is none if the case's own design is far from the limit.
+        """
+        if not (self._may_govern and is_in_the_girder(layout, group)):
+            return
+        own = [g for g in layout.of_kind("plating") if is_in_the_girder(layout, g)]
+        sections = []
+        for prism, need in zip(prisms(layout), self._needs, strict=True):
+            panels = {panel.name: panel for panel in prism.section.panels}
+            sums = {g.id: plating_sums(prism, panels[g.panel]) for g in own if g.panel in panels}
+            if group.id in sums:
+                sections.append((need, sums, np.array(panels[group.panel].points)[:, 1]))
+
+        def requirements(sizes: Sizes, each_member: bool) -> list[Requirement]:
+            asked = []
+            for need, sums, heights in [] if each_member else sections:
+                weighted = sum(sizes[name]["axial"][:, None] * each for name, each in sums.items())
+                neutral_axis, rigidity = neutral_axis_and_inertia(np.asarray(weighted))
+                strain = need * np.abs(heights - neutral_axis[:, None]) / rigidity[:, None]
+                allowed = _allowed_strain(self.craft, group, sizes[group.id])[:, None]
+                asked.append(Requirement("strain", "hull girder", "", strain, allowed, ""))
+            return asked
+
+        influences = tuple(Influence(g.id, ("axial",)) for g in own if g.id != group.id)
+        yield GroupRule(group.id, (group.id,), influences, requirements)
 
     def demand(self, layout: Layout, sizes: Sizes) -> GirderDemand:
         """Return the moduli at mid-length that would bring the worst section to its limits."""

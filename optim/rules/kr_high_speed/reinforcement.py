@@ -64,8 +64,8 @@ _LEAST: dict[Place, _Least] = {
 
 
 def continuous_fibre() -> Clause:
-    what = "continuous fibre"
-    return Clause("fibre-mass", what, cited("Chapter 5"), "0.4 * W", "W - W_m + 1e-9", "g/m2")
+    what = "chopped fibre, as 40 % must be continuous"
+    return Clause("fibre-mass", what, cited("Chapter 5"), "W_m", "0.6 * W", "g/m2")
 
 
 def _skin(name: str, letter: str, glass: Array, other: Array, growth: Array) -> Clause:

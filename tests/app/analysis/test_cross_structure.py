@@ -18,9 +18,9 @@ SHARE = LENGTH / 19200  # of the cross structure, which is 0.8 of 24 m long
 
 @pytest.fixture(scope="module")
 def solution(tmp_path_factory):
-    """The two cases alone, with no frames in the box, so that it has only plates."""
+    """The two cases alone, on a box of plates alone, whose webs are too close for shear lag."""
     bare = [f"panels.{name}.frames.count=0" for name in ("wet", "bridge")]
-    case = fast_craft(tmp_path_factory.mktemp("box"), CATAMARAN, *bare)
+    case = fast_craft(tmp_path_factory.mktemp("box"), CATAMARAN, *bare, "floors.webs.count=5")
     basis = basis_of(rules_for(case), case.layout)
     names = ("transverse bending, hulls prised apart", "vertical shear between the hulls")
     loads = tuple(replace(each, sea=None, stowed={}) for each in basis.loads if each.name in names)
@@ -37,8 +37,8 @@ def mean_strains(solution, state, shells):
 
 
 def test_the_box_bends_across_as_a_beam_does(solution):
-    """M c / I, with the rule's 920.3 kN.m, two plates 6 thick and 900 apart, and two webs."""
-    inertia = 2 * LENGTH * 6 * 450**2 + 2 * 6 * 900**3 / 12
+    """M c / I, with the rule's 920.3 kN.m, two plates 6 thick and 900 apart, and five webs."""
+    inertia = 2 * LENGTH * 6 * 450**2 + 5 * 6 * 900**3 / 12
     by_beam_theory = 920.3e6 * SHARE * 450 / inertia
     for panel, sign in (("wet", 1), ("bridge", -1)):
         sheet = solution.mesh.sheets[panel]
@@ -48,7 +48,7 @@ def test_the_box_bends_across_as_a_beam_does(solution):
 
 
 def test_its_webs_carry_the_shear_between_the_hulls(solution):
-    """The rule's 209.2 kN, over the area of two webs."""
+    """The rule's 209.2 kN, over the area of five webs."""
     mesh = solution.mesh
     shells = np.concatenate([mesh.shells_of(floors) for floors in mesh.floors])
     axes = solution.assembly.shell_axes[shells]
@@ -58,4 +58,4 @@ def test_its_webs_carry_the_shear_between_the_hulls(solution):
     shear += strains[:, 2] * (one * other[:, ::-1]).sum(axis=1)
     mean = np.average(shear, weights=solution.assembly.shell_areas[shells])
     stress = abs(mean) * MODULUS / (2 + 2 * POISSON)
-    assert stress == pytest.approx(209.2e3 * SHARE / (2 * 6 * 900), rel=0.05)
+    assert stress == pytest.approx(209.2e3 * SHARE / (5 * 6 * 900), rel=0.05)

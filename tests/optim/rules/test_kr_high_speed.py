@@ -234,7 +234,8 @@ def test_a_search_sees_the_worst_member_of_every_clause(tmp_path, text, settings
     sizes = sizes_of(rules, case.layout)
     for rule in all_group_rules(rules, case.layout):
         every = [float(np.max(each.utilisation)) for each in rule.requirements(sizes, True)]
-        assert [float(np.max(each)) for each in rule.utilisations(sizes)] == pytest.approx(every)
+        folded = [float(np.max(each)) for each in rule.utilisations(sizes)]
+        assert not every or folded == pytest.approx(every)
 
 
 def test_a_whole_catamaran_takes_all_four_loads_and_its_bulkheads_are_checked():
