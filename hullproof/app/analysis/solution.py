@@ -11,7 +11,7 @@ import numpy as np
 
 from hullproof.app.analysis.afloat.end_motions import EndMotions
 from hullproof.app.analysis.afloat.floating import Floating, end_nodes, unheld_supports
-from hullproof.app.analysis.afloat.pieces import Applied, Piece
+from hullproof.app.analysis.afloat.pieces import Applied, HullPiece
 from hullproof.app.analysis.hull_bending import HullBeam, asked_of_the_girder
 from hullproof.app.analysis.loading import Loading, loading_of, net_pressures
 from hullproof.app.analysis.pressures import SIDES
@@ -162,7 +162,7 @@ class Solution:
     def _let_go(self, held: System, loads: list[DesignLoad], centre_plane: str) -> Array:
         """Return (loads, nodes, 6) how much more their tractions move a module that is not held."""
         alone = [Applied({MODULE: DesignLoad("", tractions=each.tractions)}) for each in loads]
-        forces = Piece(self.mesh, self.assembly, self.basis).forces(alone, centre_plane)
+        forces = HullPiece(self.mesh, self.assembly, self.basis).forces(alone, centre_plane)
         supports = unheld_supports(self.mesh, centre_plane)
         return self.assembly.factorise(supports).solve(forces) - held.solve(forces)
 

@@ -23,7 +23,9 @@ from hullproof.optim.rules.stating import Worksheet
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 AT_THE_BOW = "module.x_over_length=0.85"
-TANK = "tanks.fuel={points=['keel', 'chine', 'sheer', 'crown'], density_kg_m3=850, overflow_mm=3500}"
+TANK = (
+    "tanks.fuel={points=['keel', 'chine', 'sheer', 'crown'], density_kg_m3=850, overflow_mm=3500}"
+)
 CORE = (
     "materials.C={kind='core', type='pvc-1', density_kg_m3=130, shear_strength_mpa=2, "
     "shear_modulus_mpa=50, modulus_mpa=120}"
