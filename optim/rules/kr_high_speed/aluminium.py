@@ -7,7 +7,7 @@ import numpy as np
 from hullproof.cases.hull.members import Group
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.kr_high_speed.beams import moment_factor, shear_factor, squareness
-from hullproof.optim.rules.kr_high_speed.clauses import Clause
+from hullproof.optim.rules.kr_high_speed.clauses import Provision
 from hullproof.optim.rules.kr_high_speed.inputs import cited
 from hullproof.optim.rules.kr_high_speed.metal import relief_terms
 from hullproof.optim.rules.kr_high_speed.places import Place, looked_up, places_of
@@ -64,7 +64,7 @@ _CLAMPED_FIELD = (
 )
 
 
-def least_thickness(what: str, size: str, first: Array | float, growth: Array | float) -> Clause:
+def least_thickness(what: str, size: str, first: Array | float, growth: Array | float) -> Provision:
     """Return the least thickness of 502 or 702, which goes by the strength before welding."""
     terms = [
         Term("t_0", first, "mm", "least thickness of the place, at no length"),
@@ -73,7 +73,7 @@ def least_thickness(what: str, size: str, first: Array | float, growth: Array | 
     ]
     source = cited("4/502" if size == "t" else "4/702")
     demand = "(t_0 + k_L * L) * sqrt(K_0) * f_S"
-    return Clause("thickness", what, source, demand, size, "mm", terms)
+    return Provision("thickness", what, source, demand, size, "mm", terms)
 
 
 def _allowed(stress: float, symbol: str = "sigma", meaning: str = "allowable stress") -> Term:
@@ -84,7 +84,7 @@ def _moving(loaded: Loaded) -> list[Pressing]:
     return [load for load in loaded.pressings if load.cause != "at rest"]
 
 
-def plating(loaded: Loaded, group: Group) -> Iterator[Clause]:
+def plating(loaded: Loaded, group: Group) -> Iterator[Provision]:
     """Yield the thickness under each load, and the least. Only a slammed bottom has reliefs."""
     for load in _moving(loaded):
         terms = [_allowed(_PLATING_STRESS.get(load.cause, _OTHER_PLATING_STRESS))]
@@ -92,32 +92,34 @@ def plating(loaded: Loaded, group: Group) -> Iterator[Clause]:
         demand = "S * sqrt(C * P / sigma)"
         if load.cause == "slam":
             demand = "22.4 * k_a * k_r * S * sqrt(P / sigma)"
-        yield Clause("thickness", "thickness", cited("4/503"), demand, "t", "mm", terms).under(load)
+        yield Provision("thickness", "thickness", cited("4/503"), demand, "t", "mm", terms).under(
+            load
+        )
     first, growth = looked_up(_LEAST_PLATING, places_of(loaded))
     if loaded.elements.role == "girder" and loaded.layout.section.panel(group.panel).on_centreline:
         growth = np.full_like(growth, _IN_A_CENTRE_GIRDER)
     yield least_thickness("least thickness", "t", first, growth)
 
 
-def floors(group: Group) -> Iterator[Clause]:
+def floors(group: Group) -> Iterator[Provision]:
     yield least_thickness("least thickness", "t", 3.0, _IN_THE_BOTTOM)
 
 
-def _of_a_stiffener(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
+def _of_a_stiffener(loaded: Loaded, load: Pressing) -> Iterator[Provision]:
     """Yield its section modulus, and in a slammed bottom its shear area."""
     own = loaded.elements
     stress = _PLATING_STRESS.get(load.cause, _OTHER_PLATING_STRESS) - _LESS_IN_A_STIFFENER
     terms = [moment_factor(own, load), squareness(own), _allowed(stress)]
     demand = "m * P * S * l^2 / (sigma * c_w)"
-    yield Clause("modulus", "section modulus", cited("4/601"), demand, "Z", "cm3", terms)
+    yield Provision("modulus", "section modulus", cited("4/601"), demand, "Z", "cm3", terms)
     if load.cause == "slam":
         terms = [_allowed(90, "tau", "allowable shear stress")]
         demand = "6.7 * P * max(l - S, 0) * S / tau"
         source = cited("4/601.6", "restored")
-        yield Clause("shear-area", "shear area", source, demand, "A_w", "cm2", terms)
+        yield Provision("shear-area", "shear area", source, demand, "A_w", "cm2", terms)
 
 
-def _of_a_girder(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
+def _of_a_girder(loaded: Loaded, load: Pressing) -> Iterator[Provision]:
     """Yield its modulus, its web's area at its ends, and both stresses there together."""
     own = loaded.elements
     bending, shear, together = _GIRDER_STRESSES.get(load.cause, _OTHER_GIRDER_STRESSES)
@@ -130,13 +132,13 @@ def _of_a_girder(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
         Term("Q", "k_q * P * S * l", "kN", "shear force there"),
     ]
     source = cited("4/705")
-    yield Clause("modulus", "section modulus", source, "M / sigma", "Z", "cm3", terms)
-    yield Clause("shear-area", "area of the web", source, "10 * Q / tau", "A_w", "cm2", terms)
+    yield Provision("modulus", "section modulus", source, "M / sigma", "Z", "cm3", terms)
+    yield Provision("shear-area", "area of the web", source, "10 * Q / tau", "A_w", "cm2", terms)
     demand = "sqrt((M / Z)^2 + 3 * (10 * Q / A_w)^2)"
-    yield Clause("stress", "equivalent stress", source, demand, f"{together} / K", "MPa", terms)
+    yield Provision("stress", "equivalent stress", source, demand, f"{together} / K", "MPa", terms)
 
 
-def _least_web(loaded: Loaded, group: Group) -> Clause:
+def _least_web(loaded: Loaded, group: Group) -> Provision:
     """Return it. The forepeak reaches as far aft as a collision bulkhead may stand."""
     places = loaded.from_aft
     in_a_peak = (places < _AFT_PEAK) | (places > 0.95 - 3 / loaded.craft.length)
@@ -147,7 +149,7 @@ def _least_web(loaded: Loaded, group: Group) -> Clause:
     return least_thickness("least thickness of the web", "t_w", 3.0, growth)
 
 
-def members(loaded: Loaded, group: Group) -> Iterator[Clause]:
+def members(loaded: Loaded, group: Group) -> Iterator[Provision]:
     """Yield what each load asks of stiffeners or girders, and the least thickness of their webs."""
     under = _of_a_girder if loaded.elements.kind == "girder" else _of_a_stiffener
     for load in _moving(loaded):

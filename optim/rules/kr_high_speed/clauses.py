@@ -24,7 +24,7 @@ _ALIKE_DECIMALS = 6
 _GEOMETRY = ("S", "l")  # which any formula may read
 
 
-class Clause(NamedTuple):
+class Provision(NamedTuple):
     """What one clause asks.
 
     Attributes:
@@ -46,7 +46,7 @@ class Clause(NamedTuple):
     only_if: str = ""
     of_the_girder: bool = False
 
-    def under(self, load: Pressing) -> "Clause":
+    def under(self, load: Pressing) -> "Provision":
         return self._replace(what=f"{self.what}, under {load.name}", load=load)
 
 
@@ -68,14 +68,14 @@ class Judging:
     craft: Particulars
     members: Sequence[str]
     terms: Sequence[Term]
-    clauses: Sequence[Clause]
+    clauses: Sequence[Provision]
     sized: SizedTerms
 
-    def _reach(self, clause: Clause) -> Mask:
+    def _reach(self, clause: Provision) -> Mask:
         at = np.ones(len(self.members), dtype=bool) if clause.at is None else clause.at
         return at & clause.load.reaches if clause.load else at
 
-    def _deciding(self, clause: Clause) -> Indices:
+    def _deciding(self, clause: Provision) -> Indices:
         """Return, of the members that are alike to a clause, each that has most pressure."""
         reached = np.flatnonzero(self._reach(clause))
         if clause.load:
@@ -89,7 +89,7 @@ class Judging:
         }
         return np.array(list(firsts.values()), dtype=np.intp)
 
-    def _narrowed(self, clause: Clause, rows: Indices) -> Clause:
+    def _narrowed(self, clause: Provision, rows: Indices) -> Provision:
         """Return a clause on some of the members, with its pressure worked out."""
         load = clause.load
         if load:

@@ -7,6 +7,7 @@ carries. Without such floors the wet deck's frames take it all.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from hullproof.cases.materials.scantlings import metal_in
 from hullproof.cases.materials.stack import StackPart, stack
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Sizes, by_candidate
-from hullproof.optim.rules.kr_high_speed.clauses import Clause, Judging
+from hullproof.optim.rules.kr_high_speed.clauses import Judging, Provision
 from hullproof.optim.rules.kr_high_speed.inputs import SUPERSTRUCTURE_ROLES, cited
 from hullproof.optim.rules.kr_high_speed.members import GroupClauses
 from hullproof.optim.rules.kr_high_speed.metal import ATTACHED_SHARE, alloy_of
@@ -134,7 +135,7 @@ class _Beams:
             return np.minimum(table["axial"], table["axial_across"])
         return table["axial_across"]
 
-    def _sized(self, sizes: Sizes, sheet: Worksheet, group: Group) -> list[Term]:
+    def _sized(self, group: Group, sizes: Sizes, sheet: Worksheet) -> list[Term]:
         """Return the modulus of the beam in one of its parts, and what that part may take."""
         depth, below, above = self.cut
         share = ATTACHED_SHARE if metal_in(self.floors.scantling) else _LAMINATE_ATTACHED
@@ -179,19 +180,17 @@ class _Beams:
             if moment:
                 what = f"stress in the cross structure, under {name}"
                 demand = f"1000 * {moment} / Z"
-                clauses.append(Clause("stress", what, _SOURCE, demand, "sigma", "MPa", terms))
+                clauses.append(Provision("stress", what, _SOURCE, demand, "sigma", "MPa", terms))
             if shear and group.id == self.floors.id:
                 what = f"shear in the cross structure, under {name}"
                 demand = f"10 * {shear} / A_w"
-                clauses.append(Clause("shear", what, _SOURCE, demand, "tau", "MPa", terms))
+                clauses.append(Provision("shear", what, _SOURCE, demand, "tau", "MPa", terms))
         members = [group.id] * len(self.stations)
         if group.id == self.floors.id:
             members = self.layout.member_ids(group, self.stations)
         others = {self.floors.id, self.cut.below, self.cut.above} - {"", group.id}
         influences = tuple(Influence(name, ("axial_across", "axial")) for name in sorted(others))
-        judging = Judging(
-            self.craft, members, terms, clauses, lambda *given: self._sized(*given, group)
-        )
+        judging = Judging(self.craft, members, terms, clauses, partial(self._sized, group))
         return GroupRule(group.id, (group.id,), influences, judging.requirements)
 
 
@@ -216,7 +215,7 @@ def _frame_rule(frames: GroupClauses) -> GroupRule:
         area = "A_w"
     what = "{} in the cross structure, under {}".format
     clauses = [
-        Clause(
+        Provision(
             "stress",
             what("stress", "transverse bending"),
             _SOURCE,
@@ -224,7 +223,7 @@ def _frame_rule(frames: GroupClauses) -> GroupRule:
             normal,
             "MPa",
         ),
-        Clause(
+        Provision(
             "shear",
             what("shear", "vertical shear"),
             _SOURCE,

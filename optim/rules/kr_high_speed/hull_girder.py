@@ -32,7 +32,7 @@ from hullproof.optim.rules.base import (
     Sizes,
     by_candidate,
 )
-from hullproof.optim.rules.kr_high_speed.clauses import Clause, Judging
+from hullproof.optim.rules.kr_high_speed.clauses import Judging, Provision
 from hullproof.optim.rules.kr_high_speed.inputs import SUPERSTRUCTURE_ROLES, cited
 from hullproof.optim.rules.kr_high_speed.metal import alloy_of
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars
@@ -201,7 +201,7 @@ class FastHullGirder(HullGirderRules):
                 what = f"modulus at the {name}, {case}"
                 source = cited("3/403, 4/401 and 5/403")
                 demand = f"1000 * f_M * {moment} / sigma"
-                clauses.append(Clause("modulus", what, source, demand, "Z_H", "cm3", terms))
+                clauses.append(Provision("modulus", what, source, demand, "Z_H", "cm3", terms))
         members = [HULL_GIRDER] * len(self._needs)
         judging = Judging(self.craft, members, (), clauses, lambda sizes, sheet: ())
         return GroupRule(HULL_GIRDER, (HULL_GIRDER,), (), judging.requirements)
@@ -227,7 +227,7 @@ class FastHullGirder(HullGirderRules):
         ]
         source = cited("3/405" if metal else "5/404")
         demand = f"f_Q * max({', '.join(self._moments.values())}, 0) / (0.25 * L) * q_H / t"
-        clause = Clause("shear", "hull-girder shear", source, demand, "tau", "MPa", terms)
+        clause = Provision("shear", "hull-girder shear", source, demand, "tau", "MPa", terms)
         judging = Judging(self.craft, [group.id] * len(self._needs), (), [clause], sized)
         return GroupRule(group.id, (group.id,), (), judging.requirements)
 

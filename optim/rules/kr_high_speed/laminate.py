@@ -24,7 +24,7 @@ from hullproof.cases.materials.stack import hat_stack
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.hat_proportions import CROWN_SLENDERNESS, WEB_SLENDERNESS
 from hullproof.optim.rules.kr_high_speed.beams import moment_factor, shear_factor, squareness
-from hullproof.optim.rules.kr_high_speed.clauses import Clause
+from hullproof.optim.rules.kr_high_speed.clauses import Provision
 from hullproof.optim.rules.kr_high_speed.inputs import cited
 from hullproof.optim.rules.kr_high_speed.pressures import IMPACTS, Loaded, Pressing
 from hullproof.optim.rules.kr_high_speed.reinforcement import (
@@ -54,7 +54,7 @@ _SAG = {
     "simply-supported": (0.01302, 0.01223, 0.01013, 0.00772, 0.00565, 0.00406),
     "clamped": (0.00260, 0.00262, 0.00253, 0.00220, 0.00172, 0.00127),
 }
-_MOMENT["either"] = tuple(np.maximum(*_MOMENT.values()))
+_MOMENT["either"] = tuple(np.maximum(_MOMENT["simply-supported"], _MOMENT["clamped"]))
 _SAG["either"] = _SAG["simply-supported"]
 _SHEAR = (0.5, 0.493, 0.465, 0.424, 0.379, 0.338)
 _SHEAR_SAG = (0.125, 0.1227, 0.1139, 0.1008, 0.0867, 0.0737)
@@ -140,7 +140,7 @@ def _share(load: Pressing, slammed: float, other: float, at_rest: float) -> floa
     return slammed if load.cause == "slam" else other
 
 
-def _single_skin(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
+def _single_skin(loaded: Loaded, load: Pressing) -> Iterator[Provision]:
     """Yield the thickness for strength, and that for deflection."""
     terms = [
         *_coefficient(loaded, "beta", _MOMENT["clamped"], "moment coefficient"),
@@ -154,10 +154,12 @@ def _single_skin(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
         "thickness for deflection": "178 * S * (10.92 * a_w * P / (delta * E))^0.25",
     }
     for what, demand in demands.items():
-        yield Clause("thickness", what, source, demand, "t", "mm", terms, only_if=IN_A_SINGLE_SKIN)
+        yield Provision(
+            "thickness", what, source, demand, "t", "mm", terms, only_if=IN_A_SINGLE_SKIN
+        )
 
 
-def _sandwich(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
+def _sandwich(loaded: Loaded, load: Pressing) -> Iterator[Provision]:
     """Yield the stress in the skins, the shear in the core, and the deflection."""
     edges = loaded.craft.options.sandwich_edges
     terms = [
@@ -187,10 +189,10 @@ def _sandwich(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
     )
     source = cited("5/503", _BY_PLATE_THEORY)
     for kind, what, demand, capacity, unit in asked:
-        yield Clause(kind, what, source, demand, capacity, unit, terms, only_if=IN_A_SANDWICH)
+        yield Provision(kind, what, source, demand, capacity, unit, terms, only_if=IN_A_SANDWICH)
 
 
-def plating(loaded: Loaded, group: Group) -> Iterator[Clause]:
+def plating(loaded: Loaded, group: Group) -> Iterator[Provision]:
     """Yield what each load asks of a single skin and of a sandwich, and then the minima."""
     for load in loaded.pressings:
         asked = (*_single_skin(loaded, load), *_sandwich(loaded, load))
@@ -234,7 +236,7 @@ def profile_terms(group: Group, hat: Table, plating: Table, sheet: Worksheet) ->
     ]
 
 
-def members(loaded: Loaded, group: Group) -> Iterator[Clause]:
+def members(loaded: Loaded, group: Group) -> Iterator[Provision]:
     """Yield the modulus and the webs' area of hats under each load, and their proportions."""
     own = loaded.elements
     is_a_girder = own.kind == "girder"
@@ -243,12 +245,12 @@ def members(loaded: Loaded, group: Group) -> Iterator[Clause]:
         terms = [moment_factor(own, load), shear_factor(own), squareness(own)]
         source = cited("5/704.5", "restored") if is_a_girder else cited("5/604")
         demand = f"m * P * S * l^2 / ({share} * sigma_nu * c_w)"
-        yield Clause("modulus", "section modulus", source, demand, "Z", "cm3", terms).under(load)
+        yield Provision("modulus", "section modulus", source, demand, "Z", "cm3", terms).under(load)
         source = cited("5/704.5", "restored" if is_a_girder else "taken for a stiffener too")
         demand = "10 * k_q * P * S * l / (0.25 * tau_u)"
         what = "area of the webs"
-        area = Clause("shear-area", what, source, demand, "2 * h_w * t_w / 100", "cm2", terms)
+        area = Provision("shear-area", what, source, demand, "2 * h_w * t_w / 100", "cm2", terms)
         yield area.under(load)
-    yield Clause("slenderness", "thickness of the webs", _BORROWED, "h_w / n_w", "t_w", "mm")
-    yield Clause("slenderness", "thickness of the crown", _BORROWED, "b_f / n_f", "t_f", "mm")
+    yield Provision("slenderness", "thickness of the webs", _BORROWED, "h_w / n_w", "t_w", "mm")
+    yield Provision("slenderness", "thickness of the crown", _BORROWED, "b_f / n_f", "t_f", "mm")
     yield continuous_fibre()

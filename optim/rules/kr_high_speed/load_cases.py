@@ -1,8 +1,9 @@
 """The load cases of an analysis. The rule's annex on them is lost, so they are hullproof's own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +18,9 @@ from hullproof.optim.rules.kr_high_speed.hull_girder import SLOWED_DOWN
 from hullproof.optim.rules.kr_high_speed.impacts import DYNAMIC, Impacts
 from hullproof.optim.rules.kr_high_speed.inputs import SHELL_ROLES
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars, factor_at
+from hullproof.optim.rules.kr_high_speed.pressure_formulas import ON_PLACES
 from hullproof.optim.rules.kr_high_speed.pressures import (
     FLOOD_HEAD,
-    ON_PLACES,
     TANK_MARGIN,
     Cause,
     Loaded,
@@ -88,7 +89,8 @@ class LoadCases:
         sheet = craft.sheet(*ON_PLACES)
         sheet.update(xi=self._places[[0, -1], None], h=heights / 1e3, a=1.0)
         sheet.update(P_min=craft.restriction.side)
-        sea = partial(np.interp, xp=craft.waterline + heights, fp=KPA * sheet["P_sea"].max(axis=0))
+        pressures = KPA * sheet["P_sea"].max(axis=0)
+        sea: Callable[..., Any] = partial(np.interp, xp=craft.waterline + heights, fp=pressures)
         panels = self.layout.section.panels
         above = (p.name for p in panels if not (p.is_inner or p.role in SHELL_ROLES))
         weather = {n: self._greatest(self.layout[plating_id(n)], "sea", "front") for n in above}

@@ -16,7 +16,7 @@ from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.scantlings import metal_in
 from hullproof.optim.rules.base import GroupRule, Influence, Requirement, Sizes, by_candidate
 from hullproof.optim.rules.kr_high_speed import aluminium, laminate, metal, reinforcement, steel
-from hullproof.optim.rules.kr_high_speed.clauses import Clause, Judging, SizedTerms
+from hullproof.optim.rules.kr_high_speed.clauses import Judging, Provision, SizedTerms
 from hullproof.optim.rules.kr_high_speed.elements import elements_of
 from hullproof.optim.rules.kr_high_speed.hull_girder import FastHullGirder, is_in_the_girder
 from hullproof.optim.rules.kr_high_speed.inputs import OWN
@@ -32,9 +32,9 @@ _WIDE_FLOOR = 1.0  # m, so that no least thickness is eased for a close spacing
 class _Chapter(NamedTuple):
     """The clauses of one material."""
 
-    plating: Callable[[Loaded, Group], Iterable[Clause]]
-    members: Callable[[Loaded, Group], Iterable[Clause]]
-    floors: Callable[[Group], Iterable[Clause]]
+    plating: Callable[[Loaded, Group], Iterable[Provision]]
+    members: Callable[[Loaded, Group], Iterable[Provision]]
+    floors: Callable[[Group], Iterable[Provision]]
 
 
 _CHAPTERS = {
@@ -122,7 +122,7 @@ class GroupClauses:
 
         return terms
 
-    def _of_metal(self, loaded: Loaded, own: Metal) -> Iterator[Clause]:
+    def _of_metal(self, loaded: Loaded, own: Metal) -> Iterator[Provision]:
         """Yield the proportions of a profile, and the buckling of what is in the hull girder."""
         kind = loaded.elements.kind
         if kind != "plate":
@@ -168,7 +168,7 @@ class GroupClauses:
             ]
 
         what = "depth against the stiffeners that it carries"
-        clause = Clause("proportion", what, OWN, f"{DEPTH_RATIO} * h_c", "h_g", "mm")
+        clause = Provision("proportion", what, OWN, f"{DEPTH_RATIO} * h_c", "h_g", "mm")
         members = tuple(self.layout.member_ids(group, group.positions[:1]))
         influences = tuple(Influence(name, ("height",), less_is_better=True) for name in carried)
         judging = Judging(self.craft, members, (), [clause], sized)

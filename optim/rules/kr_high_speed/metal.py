@@ -15,7 +15,7 @@ from hullproof.cases.materials.buckling import outstand_of
 from hullproof.cases.materials.makes import Table
 from hullproof.cases.materials.metals import BUILT_IN_METALS, Metal, material_factor
 from hullproof.cases.materials.stack import with_plating
-from hullproof.optim.rules.kr_high_speed.clauses import Clause
+from hullproof.optim.rules.kr_high_speed.clauses import Provision
 from hullproof.optim.rules.kr_high_speed.inputs import FastOptions, cited
 from hullproof.optim.rules.kr_high_speed.pressures import Loaded
 from hullproof.optim.rules.stating import Term, Worksheet
@@ -109,11 +109,11 @@ def profile_terms(group: Group, profile: Table, plating: Table, sheet: Worksheet
     ]
 
 
-def _size(what: str, source: str, demand: str, size: str, only_if: str = "") -> Clause:
-    return Clause("slenderness", what, source, demand, size, "mm", only_if=only_if)
+def _size(what: str, source: str, demand: str, size: str, only_if: str = "") -> Provision:
+    return Provision("slenderness", what, source, demand, size, "mm", only_if=only_if)
 
 
-def proportions(kind: str, metal: Metal) -> list[Clause]:
+def proportions(kind: str, metal: Metal) -> list[Provision]:
     """Return those of a stiffener or of a girder, whose web takes the limit near its ends."""
     source = cited("3/601.4")
     flat_bar = _size("thickness of a flat bar", source, "h_w / 15", "t_w", "1 - t_f * 1000")
@@ -166,9 +166,9 @@ def girder_place_terms(loaded: Loaded) -> list[Term]:
 
 def _against_buckling(
     what: str, source: str, factor: str, terms: list[Term], only_if: str = ""
-) -> list[Clause]:
+) -> list[Provision]:
     """Return the limits on a critical stress that follows from ``sigma_E`` among the terms."""
-    clause = Clause("buckling", what, source, "", "sigma_c", "MPa", [*terms, CRITICAL])
+    clause = Provision("buckling", what, source, "", "sigma_c", "MPa", [*terms, CRITICAL])
     clause = clause._replace(only_if=only_if)
     return [
         clause._replace(
@@ -201,7 +201,7 @@ PLATE_BUCKLING = (
 )
 
 
-def plate_buckling(loaded: Loaded, metal: Metal) -> Iterator[Clause]:
+def plate_buckling(loaded: Loaded, metal: Metal) -> Iterator[Provision]:
     """Yield the limits of a field in the hull girder, in compression and in shear."""
     source = _buckling_source(metal)
     place = girder_place_terms(loaded)
@@ -215,10 +215,10 @@ def plate_buckling(loaded: Loaded, metal: Metal) -> Iterator[Clause]:
         Term("tau_c", _critical("tau_E", "tau_y"), "MPa", "critical shear stress"),
     ]
     what = "plate, under hull-girder shear"
-    yield Clause("buckling", what, source, "f_Q * Q_b * q_H / t", "tau_c", "MPa", in_shear)
+    yield Provision("buckling", what, source, "f_Q * Q_b * q_H / t", "tau_c", "MPa", in_shear)
 
 
-def member_buckling(loaded: Loaded, metal: Metal) -> Iterator[Clause]:
+def member_buckling(loaded: Loaded, metal: Metal) -> Iterator[Provision]:
     """Yield the limits of a longitudinal or a girder: as a column, and of its web and flange."""
     source = _buckling_source(metal)
     modes = [

@@ -12,7 +12,7 @@ from hullproof.cases.materials.metals import Metal
 from hullproof.cases.materials.stack import pillar_inertia
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Sizes, by_candidate
-from hullproof.optim.rules.kr_high_speed.clauses import Clause, Judging
+from hullproof.optim.rules.kr_high_speed.clauses import Judging, Provision
 from hullproof.optim.rules.kr_high_speed.elements import elements_of
 from hullproof.optim.rules.kr_high_speed.inputs import cited
 from hullproof.optim.rules.kr_high_speed.metal import CRITICAL, metal_terms
@@ -94,7 +94,7 @@ def pillar_rules(
         Term("F_d", dynamic, "kN", "dynamic load"),
     ]
     source = cited("3/802", "" if metal.family == "steel" else "derived for aluminium")
-    clause = Clause("area", "area of a pillar", source, AREA, "A_s", "cm2")
+    clause = Provision("area", "area of a pillar", source, AREA, "A_s", "cm2")
     if static + dynamic:
         judging = Judging(craft, [group.id], terms, [clause], sized)
         yield GroupRule(group.id, (group.id,), (), judging.requirements)

@@ -1,4 +1,4 @@
-"""The local pressures of Chapter 2, Section 3, in kPa, as formulas on plate fields and spans.
+"""The local pressures of Chapter 2, Section 3: which reach each plate field and each span.
 
 Each load is checked by itself, against its own allowable. An impact is never less than the sea's
 pressure at its place.
@@ -24,6 +24,19 @@ from hullproof.optim.rules.kr_high_speed.inputs import (
     WALL,
 )
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars, factor_at
+from hullproof.optim.rules.kr_high_speed.pressure_formulas import (
+    BOW_FACTORS,
+    BOW_IMPACT,
+    CLEARANCE,
+    ON_PLACES,
+    PITCHING,
+    PITCHING_REACH,
+    SLAMMING,
+    TANK,
+    TANK_MARGIN,
+    WET_DECK_SLAM,
+    area_terms,
+)
 from hullproof.optim.rules.stating import Term
 from hullproof.optim.rules.wall_loads import top_of, walls_of
 
@@ -43,44 +56,6 @@ _BILGE_HEIGHT = 1.25  # draughts, up to which a hull with no chine is slammed
 _HIGH_ROOF = 0.1  # of the length, above the waterline
 _LEAST_ON_A_HIGH_ROOF = 3.0  # kPa
 
-ON_PLACES = (
-    Term("k_s", "7.5 + (5 / C_b - 7.5) * min(max(2 * xi - 1, 0), 1)", "", "sea-pressure factor"),
-    Term(
-        "P_sea",
-        "max(10 * abs(h) + (k_s - 1.5 * abs(h) / d) * C_W if h < 0 "
-        "else a * k_s * (C_W - 0.67 * h), P_min)",
-        "kPa",
-        "sea pressure",
-    ),
-    Term("a_v", "k_v * a_cg", "m/s²", "vertical acceleration there"),
-    Term("beta_x", "min(max(alpha, 10), 30)", "°", "deadrise there, within its limits"),
-)
-SLAMMING = "1.3 * k_l * (Delta / (n * A))^0.3 * d_0^0.7 * a_cg * (50 - beta_x) / (50 - beta_cg)"
-PITCHING = (
-    "21 * cos(pi * beta_x / 180) / sin(pi * beta_x / 180) * k_A * k_B * f_p * C_W "
-    "* max(1 - 20 * d_L / L, 0) * (0.3 / A)^0.3"
-)
-_PITCHING_REACH = Term(
-    "f_p",
-    "min(max((xi - 0.725 + 0.15 * min(v, 3)) / 0.175, 0), 1)",
-    "",
-    "share of the pitching slam there (restored)",
-)
-BOW_IMPACT = (
-    "0.7 * L * C_L * C_H / A_b^0.3 * (0.6 + 0.4 * min(v, 3) * sin(pi * gamma / 180) "
-    "* sin(pi * alpha / 180) + 2.1 * a_0 / C_b * sqrt(0.4 * min(v, 3) + 0.6) "
-    "* cos(pi * alpha / 180) * (xi - 0.4))^2"
-)
-_BOW_FACTORS = (
-    Term("C_L", "(250 * min(L, 100) - min(L, 100)^2) / 15000", "", "length factor"),
-    Term("C_H", "max(1 - 0.5 * max(h, 0) / C_W, 0)", "", "height factor"),
-    Term("a_0", "3 * C_W / L + min(0.2, sqrt(L) / 50) * min(v, 3)", "", "acceleration parameter"),
-)
-WET_DECK_SLAM = "2.6 * k_t * (Delta / A)^0.3 * a_cg * max(1 - h / H_L, 0)"
-CLEARANCE = Term("H_L", "0.22 * L * (0.3 - 0.0008 * L)", "m", "clearance that no slam reaches")
-TANK = "max(rho * (g + 0.5 * a_v) * h_s, 0.67 * rho * g * h_p, rho * g * h_s + P_t)"
-TANK_MARGIN = Term("P_t", "10 if L <= 50 else 0.3 * L - 5", "kPa", "margin on a tank's head")
-
 
 class Pressing(NamedTuple):
     """One load on those of some elements that it `reaches`. Its terms end with ``P``."""
@@ -89,23 +64,6 @@ class Pressing(NamedTuple):
     cause: Cause
     terms: list[Term]
     reaches: Mask
-
-
-def area_terms(kind: str) -> list[Term]:
-    """Return the load areas of the bottom and of the bow, and the factors of the pitching slam."""
-    is_a_plate = kind == "plate"
-    area = "min(S * l, 2.5 * S^2)" if is_a_plate else "S * l"
-    at_the_bow = area if is_a_plate else "S * l, e^2"
-    by_extent = "1" if is_a_plate else "min(max(1.1 - 20 * l_A / L, 0.35), 1)"
-    by_span = "1" if is_a_plate else "min(L / (40 * l) + 0.5, 1) if f_t > 0 else 1"
-    return [
-        Term("A", f"max({area}, 0.002 * Delta / d)", "m²", "load area"),
-        Term("A_b", f"max({at_the_bow}, L * B_WL / 1000)", "m²", "load area at the bow"),
-        Term("l_A", "S if f_t > 0 else l", "m", "its extent along the hull"),
-        Term("e", "l if f_t > 0 else S", "m", "its extent up the shell"),
-        Term("k_A", by_extent, "", "factor for the area's length"),
-        Term("k_B", by_span, "", "factor for a frame's span"),
-    ]
 
 
 def _has_a_chine(section: Section) -> bool:
@@ -239,14 +197,14 @@ class Loaded:
         craft = self.craft
         if craft.motions.is_fast:
             yield self._impact("bottom slamming", "slam", SLAMMING, self.is_slammed)
-        is_reached = craft.sheet(*self.terms, _PITCHING_REACH)["f_p"] > 0
+        is_reached = craft.sheet(*self.terms, PITCHING_REACH)["f_p"] > 0
         slammed = self.is_slammed & is_reached
-        yield self._impact("pitching slam", "slam", PITCHING, slammed, _PITCHING_REACH)
+        yield self._impact("pitching slam", "slam", PITCHING, slammed, PITCHING_REACH)
         has_no_side = all(panel.role != "side" for panel in self.layout.section.panels)
         is_above = (self.height > 0) | (own["slope"] >= _TURN_OF_BILGE) | has_no_side
         at_the_bow = (self.from_aft >= BOW_FROM) & (is_above | (own.role == "side"))
         if own.role != WET_DECK:
-            yield self._impact("bow impact", "bow", BOW_IMPACT, at_the_bow, *_BOW_FACTORS)
+            yield self._impact("bow impact", "bow", BOW_IMPACT, at_the_bow, *BOW_FACTORS)
         if craft.options.wet_deck_factor:
             factor = factor_at(craft.options.wet_deck_factor, self.from_aft)
             terms = (Term("k_t", factor, "", "wet-deck factor, as the case gives it"), CLEARANCE)
@@ -268,7 +226,7 @@ class Loaded:
             yield from self._on_the_shell()
         elif not own.panel:
             at_the_bow = is_a_front & (self.from_aft >= BOW_FROM)
-            yield self._impact("bow impact", "bow", BOW_IMPACT, at_the_bow, *_BOW_FACTORS)
+            yield self._impact("bow impact", "bow", BOW_IMPACT, at_the_bow, *BOW_FACTORS)
 
     def _depth(self, symbol: str, level: float, meaning: str) -> Term:
         return Term(symbol, np.maximum(level - self.elements["z"], 0.0) / 1e3, "m", meaning)

@@ -11,7 +11,7 @@ from hullproof.cases.hull.section import SMALLEST, Edge, Section, edges_of
 from hullproof.cases.materials.makes import Table
 from hullproof.fem.arrays import Array
 from hullproof.optim.rules.base import GroupRule, Influence, Sizes, by_candidate
-from hullproof.optim.rules.kr_high_speed.clauses import Clause, Judging
+from hullproof.optim.rules.kr_high_speed.clauses import Judging, Provision
 from hullproof.optim.rules.kr_high_speed.inputs import cited
 from hullproof.optim.rules.kr_high_speed.particulars import Particulars
 from hullproof.optim.rules.kr_high_speed.places import Place, looked_up, places_of
@@ -63,12 +63,12 @@ _LEAST: dict[Place, _Least] = {
 }
 
 
-def continuous_fibre() -> Clause:
+def continuous_fibre() -> Provision:
     what = "chopped fibre, as 40 % must be continuous"
-    return Clause("fibre-mass", what, cited("Chapter 5"), "W_m", "0.6 * W", "g/m2")
+    return Provision("fibre-mass", what, cited("Chapter 5"), "W_m", "0.6 * W", "g/m2")
 
 
-def _skin(name: str, letter: str, glass: Array, other: Array, growth: Array) -> Clause:
+def _skin(name: str, letter: str, glass: Array, other: Array, growth: Array) -> Provision:
     """Return the least fibre in one skin of a sandwich, where mixed fibres count by weight."""
     terms = [
         Term("W_g", glass, "g/m²", "least of the place, in glass"),
@@ -77,11 +77,11 @@ def _skin(name: str, letter: str, glass: Array, other: Array, growth: Array) -> 
     ]
     demand = f"(W_c + (W_g - W_c) * W_{letter}g / W_{letter}) * {_GROWTH.format('k_L')}"
     what = f"least fibre in the {name} skin"
-    clause = Clause("fibre-mass", what, cited("5/502.3"), demand, f"W_{letter}", "g/m2", terms)
+    clause = Provision("fibre-mass", what, cited("5/502.3"), demand, f"W_{letter}", "g/m2", terms)
     return clause._replace(only_if=IN_A_SANDWICH)
 
 
-def _of_places(least: _Least) -> Iterator[Clause]:
+def _of_places(least: _Least) -> Iterator[Provision]:
     """Yield the minima of a single skin and of a sandwich. The table's entries may be arrays."""
     single, outer, outer_other, inner, inner_other, growth, inner_growth, core = map(
         np.atleast_1d, least
@@ -91,22 +91,22 @@ def _of_places(least: _Least) -> Iterator[Clause]:
         Term("k_L", growth, "1/m", "its growth with the length"),
     ]
     demand = f"W_0 * {_GROWTH.format('k_L')}"
-    clause = Clause("fibre-mass", "least fibre", cited("5/602.2"), demand, "W", "g/m2", terms)
+    clause = Provision("fibre-mass", "least fibre", cited("5/602.2"), demand, "W", "g/m2", terms)
     yield clause._replace(only_if=IN_A_SINGLE_SKIN)
     yield _skin("outer", "o", outer, outer_other, growth)
     yield _skin("inner", "i", inner, inner_other, inner_growth)
     terms = [Term("tau_0", core, "MPa", "least of the place")]
     what = "shear strength of the core"
-    clause = Clause("core-strength", what, cited("Table 3.5.1"), "tau_0", "tau_u", "MPa", terms)
+    clause = Provision("core-strength", what, cited("Table 3.5.1"), "tau_0", "tau_u", "MPa", terms)
     yield clause._replace(only_if=IN_A_SANDWICH)
     yield continuous_fibre()
 
 
-def least_reinforcement(loaded: Loaded) -> Iterator[Clause]:
+def least_reinforcement(loaded: Loaded) -> Iterator[Provision]:
     return _of_places(_Least(*looked_up(_LEAST, places_of(loaded))))
 
 
-def floors(group: Group) -> Iterator[Clause]:
+def floors(group: Group) -> Iterator[Provision]:
     """Yield the minima of a floor, which is taken as the lightest kind of bulkhead."""
     return _of_places(_OTHER)
 
@@ -154,7 +154,7 @@ def _zone_rule(craft: Particulars, edge: Edge, zone: str, strip: Group | None) -
     what = f"least fibre at the {zone}"
     source = cited("5/502.3 and 602.2")
     demand = f"W_0 * {_GROWTH.format(0.025)}"
-    clause = Clause("fibre-mass", what, source, demand, "W + W_s", "g/m2", only_if="W_0")
+    clause = Provision("fibre-mass", what, source, demand, "W + W_s", "g/m2", only_if="W_0")
     members = (f"{edge.panel.name}/zone/{edge.point}",)
     judging = Judging(craft, members, (), [clause], sized)
     if strip is None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hullproof.cases.hull.members import Group
 from hullproof.cases.hull.section import SMALLEST
-from hullproof.optim.rules.kr_high_speed.clauses import Clause
+from hullproof.optim.rules.kr_high_speed.clauses import Provision
 from hullproof.optim.rules.kr_high_speed.inputs import (
     FRONT,
     SHELL_ROLES,
@@ -75,13 +75,13 @@ def _plating_stress(loaded: Loaded, load: Pressing) -> list[Term]:
     ]
 
 
-def _under_pressure(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
+def _under_pressure(loaded: Loaded, load: Pressing) -> Iterator[Provision]:
     """Yield the thickness under one load. A deck has no such clause, unless it tops a tank."""
     own = loaded.elements
     if own.role in SUPERSTRUCTURE_ROLES:
         demand = "1.25 * S * sqrt(P)"
         source = cited("3/509")
-        yield Clause("thickness", "thickness", source, demand, "t", "mm", at=loaded.is_a_wall)
+        yield Provision("thickness", "thickness", source, demand, "t", "mm", at=loaded.is_a_wall)
     elif own.role not in DECK_ROLES or load.cause == "tank":
         source = cited("3/503" if own.role == "bottom" else "3/504")
         if not own.panel:
@@ -90,7 +90,7 @@ def _under_pressure(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
             source = cited("3/503 and 504", _AS_A_SIDE)
         demand = "15.8 * k_a * k_r * S * sqrt(P * K / sigma)"
         terms = [*relief_terms(loaded), *_plating_stress(loaded, load)]
-        yield Clause("thickness", "thickness", source, demand, "t", "mm", terms)
+        yield Provision("thickness", "thickness", source, demand, "t", "mm", terms)
 
 
 _IN_THE_SHELL = ("3/503 and 504", "(5 + 0.04 * L) * f_S")
@@ -110,7 +110,7 @@ _LEAST_PLATING = {
 }
 
 
-def _keel(loaded: Loaded, group: Group) -> Clause:
+def _keel(loaded: Loaded, group: Group) -> Provision:
     """Return the least thickness of the plate keel, to which a wide enough strip adds."""
     layout = loaded.layout
     own = loaded.elements
@@ -127,10 +127,10 @@ def _keel(loaded: Loaded, group: Group) -> Clause:
     terms = [_SPACING, _SPACING_FACTOR, Term("t_k", float(added), "mm", "what a strip adds")]
     what = "least thickness of the keel"
     demand = "(7 + 0.05 * L) * f_S"
-    return Clause("thickness", what, cited("3/502"), demand, "t + t_k", "mm", terms, at=is_near)
+    return Provision("thickness", what, cited("3/502"), demand, "t + t_k", "mm", terms, at=is_near)
 
 
-def plating(loaded: Loaded, group: Group) -> Iterator[Clause]:
+def plating(loaded: Loaded, group: Group) -> Iterator[Provision]:
     """Yield the thickness under each load, the least of each place, and that of the keel."""
     for load in _moving(loaded):
         yield from (clause.under(load) for clause in _under_pressure(loaded, load))
@@ -140,12 +140,12 @@ def plating(loaded: Loaded, group: Group) -> Iterator[Clause]:
         source = cited(clause, "restored" if entry in (_IN_A_BARE_DECK, _IN_AN_INNER_DECK) else "")
         at = np.array([each == entry for each in least])
         terms = [_SPACING, _SPACING_FACTOR]
-        yield Clause("thickness", "least thickness", source, demand, "t", "mm", terms, at=at)
+        yield Provision("thickness", "least thickness", source, demand, "t", "mm", terms, at=at)
     if loaded.elements.role == "bottom":
         yield _keel(loaded, group)
 
 
-def floors(group: Group) -> Iterator[Clause]:
+def floors(group: Group) -> Iterator[Provision]:
     """Yield nothing, as the rule gives a steel floor no least thickness."""
     yield from ()
 
@@ -161,7 +161,7 @@ def _longitudinal_stress(loaded: Loaded, load: Pressing, elsewhere: str) -> list
     return _along_the_hull(loaded, amidships, elsewhere)
 
 
-def _of_a_stiffener(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
+def _of_a_stiffener(loaded: Loaded, load: Pressing) -> Iterator[Provision]:
     """Yield the modulus of a longitudinal, a frame or a beam, or of a bulkhead's stiffener."""
     own = loaded.elements
     terms: list[Term] = []
@@ -177,10 +177,10 @@ def _of_a_stiffener(loaded: Loaded, load: Pressing) -> Iterator[Clause]:
     else:
         source = cited("3/603" if own.role in SHELL_ROLES else "3/605 and 607")
         demand = "0.63 * P * S * l^2"
-    yield Clause("modulus", "section modulus", source, demand, "Z", "cm3", terms)
+    yield Provision("modulus", "section modulus", source, demand, "Z", "cm3", terms)
 
 
-def _of_a_girder(loaded: Loaded, load: Pressing, group: Group) -> Iterator[Clause]:
+def _of_a_girder(loaded: Loaded, load: Pressing, group: Group) -> Iterator[Provision]:
     """Yield its modulus and its web's area at its ends. No relief is taken for rise of floor."""
     own = loaded.elements
     is_lengthwise = own["lengthwise"].any()
@@ -194,12 +194,12 @@ def _of_a_girder(loaded: Loaded, load: Pressing, group: Group) -> Iterator[Claus
     ]
     source = cited("3/702", "with R = 1, as its figure is lost")
     demand = "1000 * K * P * S * l^2 / (m * sigma)"
-    yield Clause("modulus", "section modulus", source, demand, "Z", "cm3", terms)
+    yield Provision("modulus", "section modulus", source, demand, "Z", "cm3", terms)
     demand = "10 * K * k_q * l * S * P / tau"
-    yield Clause("shear-area", "area of the web", source, demand, "A_w", "cm2", terms)
+    yield Provision("shear-area", "area of the web", source, demand, "A_w", "cm2", terms)
 
 
-def members(loaded: Loaded, group: Group) -> Iterator[Clause]:
+def members(loaded: Loaded, group: Group) -> Iterator[Provision]:
     """Yield what each load asks of stiffeners or girders, and the least modulus of a frame."""
     own = loaded.elements
     for load in _moving(loaded):
@@ -209,4 +209,4 @@ def members(loaded: Loaded, group: Group) -> Iterator[Clause]:
     if group.kind == "frames" and own.kind != "girder" and own.role in ("bottom", "side", FRONT):
         demand = f"{4.0 if own.role == FRONT else 6.5} * sqrt(L) * S / S_r"
         what = "least section modulus"
-        yield Clause("modulus", what, cited("3/603"), demand, "Z", "cm3", [_SPACING])
+        yield Provision("modulus", what, cited("3/603"), demand, "Z", "cm3", [_SPACING])

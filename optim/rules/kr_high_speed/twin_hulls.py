@@ -23,7 +23,8 @@ from hullproof.optim.rules.kr_high_speed.particulars import Particulars
 _LONGEST_SLICE = 1000.0  # mm
 _FEWEST_SLICES = 16  # along a cross structure that is twisted
 _LEVER_SCALE = 1000.0  # mm, which makes moments and forces alike in size
-_SIDES: tuple[Side, Side] = (1, -1)
+_SIDES: tuple[Side, ...] = (1, -1)
+_BOTH_ALIKE: tuple[Side, ...] = (0,)
 _SENSES = {"hulls pressed together": -1, "hulls prised apart": 1}
 # DNV's combinations, as the rule's own annex is lost. They are shares of two loads.
 _BENDING_AND_PITCH = ((1.0, 0.7), (0.7, 1.0))
@@ -125,7 +126,7 @@ class TwinHulls:
         tractions = []
         for own in self._slices:
             alike, opposite = self._on_a_slice(load, own)
-            for side in _SIDES if opposite.any() else (0,):
+            for side in _SIDES if opposite.any() else _BOTH_ALIKE:
                 forces = (alike + side * opposite).tolist()
                 for (panel, girth), (across, upward) in zip(own.facets, forces, strict=True):
                     tractions.append(Traction(panel, own.x, girth, (0.0, across, upward), side))
