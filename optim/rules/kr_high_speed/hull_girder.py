@@ -179,7 +179,7 @@ class FastHullGirder(HullGirderRules):
 
         reserve = 1 / np.maximum(column("deck_used"), column("keel_used"))
         return [
-            Term("z_n", column("neutral_axes") / 1e3, "m", "height of the neutral axis"),
+            Term("z_n", column("neutral_axes").round(1) / 1e3, "m", "height of the neutral axis"),
             Term("z_t", column("deck_z") / 1e3, "m", "height of the deck"),
             Term("z_b", column("keel_z") / 1e3, "m", "height of the keel"),
             Term("I_H", column("rigidities") / sheet["E"] / 1e12, "m⁴", "hull girder's inertia"),

@@ -141,7 +141,10 @@ CRITICAL = Term("sigma_c", _critical("sigma_E", "sigma_y"), "MPa", "critical str
 
 
 def girder_place_terms(loaded: Loaded) -> list[Term]:
-    """Return where elements lie in the hull girder, and the stress that it gives them."""
+    """Return where elements lie in the hull girder, and the stress that it gives them.
+
+    The heights are rounded as they are printed, so that a small difference can be found again.
+    """
     own = loaded.elements
     moment, shear = loaded.craft.section_shares[own["section"].astype(int)].T
     squeezes = [
@@ -157,8 +160,8 @@ def girder_place_terms(loaded: Loaded) -> list[Term]:
         Term("n_s", own["section"], "", "number of the section"),
         Term("f_M", moment, "", "share of the midship moment there"),
         Term("f_Q", shear, "", "share of the greatest shear force there"),
-        Term("z_1", own["low"] / 1e3, "m", "height of its lower edge"),
-        Term("z_2", own["high"] / 1e3, "m", "height of its upper edge"),
+        Term("z_1", own["low"].round(1) / 1e3, "m", "height of its lower edge"),
+        Term("z_2", own["high"].round(1) / 1e3, "m", "height of its upper edge"),
         *squeezes,
         Term("sigma_H", "max(sigma_1, sigma_2)", "MPa", "compression from the hull girder"),
     ]
