@@ -6,7 +6,7 @@ import numpy as np
 
 from hullproof.cases.hull.layout import Layout
 from hullproof.cases.hull.panel import Panel
-from hullproof.cases.hull.plate_fields import girth_lines
+from hullproof.cases.hull.plate_fields import distinct, floor_stations, girth_lines
 from hullproof.cases.hull.section import SMALLEST
 from hullproof.fem.arrays import Mask
 from hullproof.optim.rules.kr_ships.clause import (
@@ -192,13 +192,22 @@ def bottom_frames(beams: RuleSpans, panel: Panel) -> Iterator[Clause]:
     yield _least_in_double_bottom(ship, "t_w").only(is_double)
 
 
+def between_solid_floors(beams: RuleSpans) -> Term:
+    """Return ``l`` in a double bottom. Frames between solid floors earn nothing."""
+    layout = beams.setting.layout
+    floors = floor_stations(layout, beams.panel.point_names) if beams.panel else []
+    widest = np.diff(distinct([0.0, *floors, layout.length])).max() if floors else 0.0
+    return Term("l", np.maximum(beams.spans.length, widest) / 1e3, "m", "spacing of the floors")
+
+
 def bottom_longitudinals(beams: RuleSpans) -> Iterator[Clause]:
     """Yield their modulus and the floors' spacing. Struts earn nothing."""
     ship = beams.ship
     is_double = _are_in_double_bottom(beams)
     what = "bottom longitudinal"
     single = Clause("modulus", what, part_10("6/502"), "9 * S * h * l^2", (_BOTTOM_HEAD,))
-    double = single._replace(source=part_10("7/502"), demand="max(8.6 * S * h * l^2, 30)")
+    terms = (_BOTTOM_HEAD, between_solid_floors(beams))
+    double = Clause("modulus", what, part_10("7/502"), "max(8.6 * S * h * l^2, 30)", terms)
     if not (beams.k < 1 and ship.is_wholly_amidships):
         for clause, where in ((single, ~is_double), (double, is_double)):
             yield clause._replace(pressure=HEAD, where=where).relieved(ship.service.frames)
@@ -217,7 +226,8 @@ def inner_bottom_stiffeners(beams: RuleSpans) -> Iterator[Clause]:
         what = "reverse frame"
         source = part_10("7/802.2", READING)
         coefficient = 6.0
-    terms = (_KEEL_HEAD, factor("C", coefficient, "coefficient of the bottom's"))
+    span = () if beams.spans.transverse else (between_solid_floors(beams),)
+    terms = (_KEEL_HEAD, factor("C", coefficient, "coefficient of the bottom's"), *span)
     clause = Clause("modulus", what, source, "max(0.85 * C * S * h * l^2, 30)", terms, True, HEAD)
     yield clause.relieved(_unless_loaded(ship, ship.service.frames, beams.panel))
     yield _least_in_double_bottom(ship, "t_w")

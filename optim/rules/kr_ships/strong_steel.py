@@ -10,6 +10,7 @@ import numpy as np
 
 from hullproof.cases.hull.members import plating_id
 from hullproof.fem.arrays import Array
+from hullproof.optim.rules.kr_ships.bottom import between_solid_floors
 from hullproof.optim.rules.kr_ships.clause import (
     HEAD,
     RECALLED,
@@ -105,7 +106,7 @@ def strong_longitudinals(beams: RuleSpans, *, at_side: bool) -> Clause:
         demand = f"max(100 * h / {_LEFT}, 2.9 * sqrt(L)) * k * S * l^2"
         what = "side longitudinal, with stronger steel"
         return Clause("modulus", what, part_3("8/401"), demand, terms, pressure=HEAD)
-    at_bottom = (*_at_the_bottom(beams), head("T + 0.026 * L"))
+    at_bottom = (*_at_the_bottom(beams), head("T + 0.026 * L"), between_solid_floors(beams))
     demand = f"100 * k * S * h * l^2 / {_LEFT}"
     what = "bottom longitudinal, with stronger steel"
     return Clause("modulus", what, part_3("7/403"), demand, at_bottom, pressure=HEAD)

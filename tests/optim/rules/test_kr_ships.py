@@ -210,6 +210,7 @@ class TestBottomAndSide:
             rules={"engine_room": True},
             points={"margin": [4950, 800], "top": [0, 800]},
             panels={
+                "bottom": {"frames": {"count": 3}},  # those between the floors earn nothing
                 "side": {"points": ["bilge", "margin", "edge"]},
                 "inner": {"role": "inner-bottom", "points": ["margin", "top"], **ALONG},
                 "centre": {"role": "girder", "points": ["keel", "top"], "plating": 8},
