@@ -22,6 +22,8 @@ DOCUMENTED = {
 FINER_MESHES = {"tour-boat": (150, 75), "seiner": (150,)}  # mm; the third of the tuna seiner is 150
 # test_run_launch.py has the first. The second is a planing case, which has no structure of its own.
 TESTED_ELSEWHERE = {"launch", "planing-launch"}
+LONGEST = {"tuna-seiner"}
+HULLS = ("launch-hull", "barge-hull")
 
 
 def confirmed_run(source, folder, *settings, final_only=True):
@@ -43,11 +45,27 @@ def confirmed_run(source, folder, *settings, final_only=True):
 
 def test_no_built_in_case_is_left_out():
     built_in = {path.stem for path in (ROOT / "cases" / "builtin").glob("*.toml")}
-    assert built_in == set(DOCUMENTED) | TESTED_ELSEWHERE
+    assert built_in == {*DOCUMENTED, *HULLS, *TESTED_ELSEWHERE}
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", DOCUMENTED)
+@pytest.mark.longest
+@pytest.mark.parametrize(
+    "source",
+    [*HULLS, *(ROOT / "examples" / name / f"{name}.toml" for name in ("cruiser", "skiff"))],
+    ids=lambda source: Path(source).stem,
+)
+def test_a_whole_hull_passes_afresh(source, tmp_path):
+    result = confirmed_run(source, tmp_path)
+    assert all(each["passed"] for each in result.final.analysis.compartments)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.longest if name in LONGEST else pytest.mark.slow)
+        for name in DOCUMENTED
+    ],
+)
 def test_a_built_in_case_passes_and_is_no_heavier_than_it_was(name, tmp_path):
     result = confirmed_run(name, tmp_path)
     assert result.final.mass_kg["total"] < 1.005 * DOCUMENTED[name]
