@@ -39,16 +39,23 @@ def by_formula(layout: Layout, options: FastOptions) -> ByFormula:
     It divides each stress by a factor from the yield stress alone, which is within a few per cent
     of K. So the limits are scaled, until no metal is allowed more than the rule allows it.
     """
-    scale = min(
-        float(material_factor(metal.yield_stress)) / alloy_of(metal, options).welded
-        for metal in metals_in(layout)
-    )
+    factors = {metal: float(material_factor(metal.yield_stress)) for metal in metals_in(layout)}
+    scale = min(factor / alloy_of(metal, options).welded for metal, factor in factors.items())
+
+    def scaled(stress: float, source: str) -> Limit:
+        own = (
+            f"; this is for mild steel, and gives {scale * stress / factor:.4g} in {metal.name}"
+            for metal, factor in factors.items()
+            if factor != 1
+        )
+        return Limit(scale * stress, source + "".join(own))
+
     stresses = cited("3/406 and Table 3.4.7", "taken for von Mises, and for steel too")
     of_profiles = Limit(1.1, _BUCKLING)
     limits = Limits(
-        hull_girder=Limit(scale * METAL_STRESS, cited("3/403 and 4/401")),
-        bending=Limit(scale * NORMAL_STRESS, stresses),
-        shear=Limit(scale * SHEAR_STRESS, stresses),
+        hull_girder=scaled(METAL_STRESS, cited("3/403 and 4/401")),
+        bending=scaled(NORMAL_STRESS, stresses),
+        shear=scaled(SHEAR_STRESS, stresses),
         yield_share=Limit(1.0, OWN),
         plates=Limit(1.0, _BUCKLING),
         columns=of_profiles,
