@@ -38,7 +38,10 @@ from hullproof.meshing.plan import Plan, rough_plan
 from hullproof.meshing.plating import ABSENT
 
 _PLANES = (SYMMETRY, ANTISYMMETRY)
-_JOINTS_KEPT = 6  # for each piece: a search meets the same grids again and again
+# A search meets the same rough grids again and again, so each piece keeps a few joints. Their
+# memory goes by the square of their nodes.
+_JOINTS_KEPT = 4
+_NODES_KEPT = 90
 _PIECES_KEPT = 18
 _LOADS_KEPT = 2000
 _IN_THE_PLANE = 1e-6  # mm
@@ -67,7 +70,7 @@ class Beyond:
         self.facing = facing
         self.names: list[str] = [piece.compartment.name, *(behind.names if behind else ())]
         self._behind = behind.joined_to(piece) if behind else None
-        self._joints: Recent[HullJoint] = Recent(count=_JOINTS_KEPT, room=_JOINTS_KEPT)
+        self._joints: Recent[HullJoint] = Recent(count=_JOINTS_KEPT, room=_NODES_KEPT)
         self._loads: dict[tuple[Source, str], Array] = {}
         model = piece.mesh.model
         seams = seams_of(piece.mesh, facing)
@@ -126,7 +129,7 @@ class Beyond:
         }
         in_plane = np.flatnonzero(np.isin(nodes, leading.mesh.centre_plane))
         key = digest(places, in_plane, *rows.values())
-        joint = self._joints.get(key, 1, lambda: HullJoint(self, places, rows, in_plane))
+        joint = self._joints.get(key, len(nodes), lambda: HullJoint(self, places, rows, in_plane))
         return joint.at(nodes)
 
 
