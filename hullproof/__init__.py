@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hullproof.app.analysis.rule_check import check as check
     from hullproof.app.analysis.rule_check import load_case as load_case
-    from hullproof.app.analysis.rule_check import optimize as optimize
     from hullproof.app.analysis.self_checks import AnalysisError as AnalysisError
     from hullproof.app.jobs.batch.result import BatchResult as BatchResult
     from hullproof.app.jobs.batch.result import Outcome as Outcome
@@ -30,6 +29,7 @@ if TYPE_CHECKING:
     from hullproof.app.jobs.rule_sets import check_rules as check_rules
     from hullproof.app.jobs.solving import solve_deck as solve_deck
     from hullproof.app.jobs.strength import strength as strength
+    from hullproof.app.jobs.structure import optimize as optimize
     from hullproof.app.jobs.structure import run as run
     from hullproof.app.jobs.structure import verify as verify
     from hullproof.app.jobs.sweep.result import SweepResult as SweepResult
@@ -58,7 +58,7 @@ if TYPE_CHECKING:
     from hullproof.cases.strength.afloat import Peak as Peak
 
 _MODULES = {
-    "app.analysis.rule_check": ("check", "load_case", "optimize"),
+    "app.analysis.rule_check": ("check", "load_case"),
     "app.analysis.self_checks": ("AnalysisError",),
     "app.jobs.batch.result": ("BatchResult", "Outcome"),
     "app.jobs.batch.study": ("verify_many",),
@@ -73,7 +73,7 @@ _MODULES = {
     "app.jobs.rule_sets": ("check_rules",),
     "app.jobs.solving": ("solve_deck",),
     "app.jobs.strength": ("strength",),
-    "app.jobs.structure": ("run", "verify"),
+    "app.jobs.structure": ("optimize", "run", "verify"),
     "app.jobs.sweep.result": ("SweepResult",),
     "app.jobs.sweep.study": ("sweep",),
     "app.jobs.viewing": ("screenshot", "view"),

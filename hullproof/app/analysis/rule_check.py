@@ -1,6 +1,7 @@
 """The jobs that need the rules alone. They load neither the mesher nor the solver."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -99,21 +100,10 @@ def rules_of_hull(case: Case, parts: Sequence[RuleResult]) -> RuleResult:
     return replace(joined, build=(*written_checks(case, ()), *joined.build))
 
 
-def optimize(case: Case, *, seed: int = 0) -> Optimum:
-    """Return the best design that the rules allow. No analysis is made.
-
-    Args:
-        seed: matters only to the search for a front of mass against cost.
-
-    Example:
-        >>> import hullproof
-        >>> case = hullproof.load_case("tour-boat", ["optimize.frames={min=3, max=4}"])
-        >>> best = hullproof.optimize(case)
-        >>> best.passed, best.mass_kg["total"] < hullproof.check(case).mass_kg["total"]
-        (True, True)
-    """
+def checked_optimum(case: Case, seed: int, pool: Executor | None = None) -> Optimum:
+    """Return the result of `hullproof.optimize`. A hull's compartments are sized in the pool."""
     problem = SearchProblem(case)
-    best = optimum_of(problem, seed)
+    best = optimum_of(problem, seed, pool)
     result = check_design(case, best.layout)
     result = replace(result, warnings=(*result.warnings, *shortcomings(problem, result)))
     return Optimum(**vars(result), front=front_entries(case, best))

@@ -200,9 +200,12 @@ def optimize(
 ) -> None:
     """The lightest or cheapest design that the rules allow, with no analysis."""
     with reporting_errors(debug):
+        from hullproof.app.loop.workers import default_jobs
+
         folder = results_folder(out, case)
         loaded = _load("optimize", case, settings, folder)
-        _finish(hullproof.optimize(loaded, seed=seed), folder, as_json=as_json)
+        best = hullproof.optimize(loaded, seed=seed, jobs=jobs or default_jobs())
+        _finish(best, folder, as_json=as_json)
 
 
 @app.command()

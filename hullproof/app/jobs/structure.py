@@ -1,13 +1,35 @@
-"""The two jobs that need finite elements: the verdict on one design, and the whole loop."""
+"""The jobs that take time: the rule optimum, the verdict on one design, and the whole loop."""
 
 from collections.abc import Callable
 
+from hullproof.app.analysis.rule_check import checked_optimum
+from hullproof.app.loop.workers import workers
 from hullproof.app.results.runs import MOST_ALTERNATIVES, Round, RunResult
-from hullproof.app.results.verdicts import Verification
+from hullproof.app.results.verdicts import Optimum, Verification
 from hullproof.cases.case import Case
 from hullproof.cases.errors import CaseError, suggestion
 
 MODELS = ("shell", "frame")
+
+
+def optimize(case: Case, *, seed: int = 0, jobs: int = 1) -> Optimum:
+    """Return the best design that the rules allow. No analysis is made.
+
+    Args:
+        seed: matters only to the search for a front of mass against cost.
+        jobs: processes to use on a whole hull, as for `run`.
+
+    Example:
+        >>> import hullproof
+        >>> case = hullproof.load_case("tour-boat", ["optimize.frames={min=3, max=4}"])
+        >>> best = hullproof.optimize(case)
+        >>> best.passed, best.mass_kg["total"] < hullproof.check(case).mass_kg["total"]
+        (True, True)
+    """
+    if not case.is_hull:
+        return checked_optimum(case, seed)
+    with workers(jobs) as pool:
+        return checked_optimum(case, seed, pool)
 
 
 def verify(case: Case, *, refine: bool = False, model: str = "shell") -> Verification:

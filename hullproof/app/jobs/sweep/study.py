@@ -9,10 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hullproof.app.analysis.rule_check import check, load_case, optimize
+from hullproof.app.analysis.rule_check import check, load_case
 from hullproof.app.jobs.batch.each_case import Source, each_case
 from hullproof.app.jobs.batch.result import Outcome
-from hullproof.app.jobs.structure import run, verify
+from hullproof.app.jobs.structure import optimize, run, verify
 from hullproof.app.jobs.sweep.axes import Ranges, as_text, as_toml, read_axes
 from hullproof.app.jobs.sweep.result import JUDGED_BY, SIZING_JOBS, SweepResult
 from hullproof.app.jobs.sweep.sensitivities import collect

@@ -67,11 +67,14 @@ class Calibration:
         close: layouts are compared on a rough mesh, with one ratio for all zones of a kind, as a
             zone's own does not carry over to another layout. The chosen layout is sized on a close
             mesh, zone by zone.
+        exact: a close one has the verdict's own first mesh. That is slower, but a coarser mesh may
+            not show how a hard spot answers to a change.
         rises: the part of each ratio that the verdict's second mesh and its error were seen to add.
         watch_buckling: that is slow, so it is watched only once it has come near.
     """
 
     close: bool = False
+    exact: bool = False
     ratios: Peaks = field(default_factory=dict)
     rises: Peaks = field(default_factory=dict)
     focus: Focus = field(default_factory=Focus)
@@ -87,12 +90,13 @@ class Calibration:
     def _plan(self, basis: Basis) -> Plan:
         if not self.close:
             return rough_plan(basis)
-        return replace(Plan.of(basis), size=_CLOSE_SIZE * basis.element_size, hats_as_shells=False)
+        size = basis.element_size if self.exact else _CLOSE_SIZE * basis.element_size
+        return replace(Plan.of(basis), size=size, hats_as_shells=False)
 
     def findings(self, problem: SizingProblem, layout: Layout) -> Findings:
         """Return the search's analysis of a design, before any factor."""
         text = problem.case.fingerprint
-        key = (text, layout, self.close, self.focus, self.watch_buckling)
+        key = (text, layout, self.close, self.exact, self.focus, self.watch_buckling)
         findings = _LATEST.get(key)
         if findings is None:
             forget_the_latest()

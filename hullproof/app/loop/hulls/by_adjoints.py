@@ -76,7 +76,7 @@ class AdjointSizer(AnalysingSizer):
         verdict = replace(judge(as_read, trial=True), layout=draft.layout)
         if verdict.passed:
             return Judgement(verdict)
-        calibration = _close(problem, draft).taught(problem, verdict)
+        calibration = replace(_close(problem, draft), exact=True).taught(problem, verdict)
         margin = _CURE_MARGIN ** (1 + failures)
 
         def enlarged(within: SizingProblem) -> Draft:
