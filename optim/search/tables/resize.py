@@ -247,7 +247,9 @@ class _Step(PaletteSearch[_Workings]):
         choices, lengths = self._reach[name]
         options = choices.options
         admitted = self._admitted(name, palettes)
-        fewest = _FEWEST_IN_A_PALETTE if palettes else _FEWEST_NEARBY
+        agreement = self.space.agreement
+        is_narrowed = palettes or (agreement and agreement.palettes)
+        fewest = _FEWEST_IN_A_PALETTE if is_narrowed else _FEWEST_NEARBY
         rows = self._nearby(np.where(admitted, lengths, np.inf), fewest, _MOST_NEARBY)
         if not groups[0].is_stiffening:
             most = _MOST_CANDIDATES
