@@ -164,15 +164,27 @@ class CompartmentShape:
         runs = [self._run(x) for x in self.places]
         return (runs[aft], runs[forward]), (runs[first], runs[last])
 
+    def _spread(self, name: str, reference: Panel) -> tuple[float, ...]:
+        """Return `Panel.spread`."""
+        widest = self.lines.widest_at(name, self.shapes[name])
+        there = girths_of(self._line(name).vertices_at(widest))
+        if len(there) != len(reference.girths):
+            return ()
+        is_alike = np.allclose(there * reference.width / there[-1], reference.girths, 0, NO_WIDTH)
+        return () if is_alike else tuple(there.tolist())
+
     def _panel(self, name: str) -> Panel:
         shape = self.shapes[name]
         names = [self.aliases[point] for point in shape.points]
         vertices, turns, through = _with_width(name, shape, names, self._line(name), self.places)
         self._require_unfolded(name, vertices)
         reach, laid = self._reach(name)
+        reference = through(self._mean(vertices), self._mean(turns))
+        spread = self._spread(name, reference)
         return replace(
-            through(self._mean(vertices), self._mean(turns)),
-            ends=tuple(map(through, vertices, turns)),
+            reference,
+            ends=tuple(replace(end, spread=spread) for end in map(through, vertices, turns)),
+            spread=spread,
             runs=tuple(map(self._run, self.places)),
             reach=reach,
             laid=laid,

@@ -155,10 +155,10 @@ def _set(
 ) -> Group:
     """Return one set of frames or longitudinals."""
     extent = file.module.length_mm if kind == "frames" else panel.width
-    if table.spacing_mm:
-        positions = even_positions(ceil(extent / table.spacing_mm - ROUNDING) - 1, extent)
-    elif table.at_mm is None:
-        positions = even_positions(table.count or 0, extent)
+    if table.at_mm is None:
+        count = ceil(extent / table.spacing_mm - ROUNDING) - 1 if table.spacing_mm else table.count
+        even = even_positions(count or 0, extent)
+        positions = even if kind == "frames" else panel.even_girths(len(even))
     else:
         positions = tuple(sorted(table.at_mm))
     if outside := [at for at in positions if not 0 < at < extent]:

@@ -266,6 +266,12 @@ class Layout:
         """Return the distance over which a set is spread."""
         return self.length if group.kind == "frames" else self.section.panel(group.panel).width
 
+    def even_places(self, group: Group, count: int) -> tuple[float, ...]:
+        """Return the positions that a set would have with so many evenly spaced members."""
+        if group.kind == "longitudinals":
+            return self.section.panel(group.panel).even_girths(count)
+        return even_positions(count, self.extent(group))
+
     def lines(self, panel: str, kind: Kind) -> list[tuple[float, str]]:
         """Return the position and group of a panel's frames or longitudinals, in order."""
         groups = self.on_panel(panel, kind)
@@ -389,7 +395,7 @@ class Layout:
         """Return the design with these numbers of evenly spaced members, by group."""
 
         def respaced(group: Group) -> Group:
-            positions = even_positions(counts[group.id], self.extent(group))
+            positions = self.even_places(group, counts[group.id])
             return replace(group, positions=positions, skipped=0)
 
         return self.with_groups(
@@ -420,7 +426,7 @@ class Layout:
         """Return a set without the members that are beyond its reach, or in another's place."""
         places = group.positions
         if group.evenly_spaced and group.skipped:
-            places = even_positions(group.count, self.extent(group))
+            places = self.even_places(group, group.count)
         free = places
         if group.kind == "frames":
             panel = self.section.panel(group.panel)

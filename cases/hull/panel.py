@@ -30,6 +30,7 @@ WET_DECK = "wet-deck"  # the underside of what joins a catamaran's hulls
 SOLE = "sole"  # lies inside too, but only a rule set that gives it a pressure accepts it
 MIRROR = np.array([-1.0, 1.0])  # takes y and z to the other side of the hull
 
+_CROWDED = 0.3  # of an even space
 _SMOOTH = np.cos(np.radians(3.0))  # curves that meet at less than this angle are one
 _LOFT_STEPS = 12  # each way between two stations, in which the area of a lofted panel is summed
 _SAME_RUN = 1e-9
@@ -77,6 +78,7 @@ class Panel:
         runs: those of the stations, which all panels of a section share, as they do `samples`.
         reach: the runs between which it exists.
         laid: the runs between which its points lie on the hull: also where it has run out.
+        spread: in a hull, the girths of its points where it is widest, if those are spaced unlike.
     """
 
     name: str
@@ -90,6 +92,7 @@ class Panel:
     samples: tuple[Sample, ...] = (Sample(0.0), Sample(0.5), Sample(1.0))
     reach: tuple[float, float] = WHOLE
     laid: tuple[float, float] = WHOLE
+    spread: tuple[float, ...] = ()
 
     @cached_property
     def girths(self) -> Array:
@@ -145,6 +148,19 @@ class Panel:
     def _facet(self, girth: ArrayLike) -> Indices:
         facet = np.searchsorted(self.girths, girth, side="right") - 1
         return np.clip(facet, 0, len(self.points) - 2)
+
+    def even_girths(self, count: int) -> tuple[float, ...]:
+        """Return the girths of so many longitudinals, which make equal spaces where it is widest.
+
+        They then run on from one compartment to the next. Any that would crowd here are spaced
+        evenly instead.
+        """
+        even = tuple(self.width * number / (count + 1) for number in range(1, count + 1))
+        if len(self.spread) != len(self.points):
+            return even
+        lines = np.interp(np.linspace(0, self.spread[-1], count + 2), self.spread, self.girths)
+        is_crowded = np.diff(lines).min() < _CROWDED * self.width / (count + 1)
+        return even if is_crowded else tuple(lines[1:-1].tolist())
 
     def girth_of(self, point: str) -> float:
         """Return the girth at one of its named points."""

@@ -78,7 +78,7 @@ def free_counts(
 
 def has_room_for(layout: Layout, longitudinals: Group, number: int, width: float) -> bool:
     """Return whether so many of this width would be clear of inner panels and of fittings."""
-    positions = even_positions(number, layout.extent(longitudinals))
+    positions = layout.even_places(longitudinals, number)
     return widest_base(obstacles_of(layout, longitudinals), positions) >= width
 
 
@@ -236,5 +236,5 @@ class _Counter:
         if group.kind != "frames":
             return has_room_for(self.layout, group, number, self._least_width(group))
         obstacles = obstacles_of(self.layout, group)._replace(lines=self.stations)
-        positions = even_positions(number, self.layout.extent(group))
+        positions = self.layout.even_places(group, number)
         return widest_base(obstacles, positions) >= self._least_width(group)

@@ -327,3 +327,28 @@ def test_a_force_on_a_narrow_end_keeps_its_size(tmp_path):
     own = [c for c in checks if c.member == "deck/plate/4" and c.what == "with plate bending"]
     # The field spans the centreline, and so has the force of each side.
     assert 0.3 < own[0].required / (2 * 5000 / 6**2) < 1.5
+
+
+def test_longitudinals_by_count_meet_at_a_bulkhead_on_a_panel_that_changes_its_shape(tmp_path):
+    """The knuckle in the bottom moves inboard towards the bow, so its two facets change unlike."""
+    stations = [
+        f"{{x_mm={x}, points={{keel=[0, 0], knuckle=[{y}, 0], bilge=[{breadth}, 300], "
+        f"edge=[{breadth}, 1500], crown=[0, 1500]}}}}"
+        for x, y, breadth in ((0, 1200, 1500), (12000, 300, 1200))
+    ]
+    settings = (
+        f"hull.stations=[{', '.join(stations)}]",
+        "panels.bottom.points=['keel', 'knuckle', 'bilge']",
+    )
+    aft, forward = hull_case(tmp_path, LIGHTER, *settings).layout.parts
+
+    def places(part, run):
+        return part.section.panel("bottom").place(run, part.positions("bottom", "longitudinals"))
+
+    for count in (2, 3):
+        aft, forward = (
+            part.with_counts({"bottom/longitudinals": count}) for part in (aft, forward)
+        )
+        assert places(aft, 1.0) == pytest.approx(places(forward, 0.0))
+    # At the stern they part a girth of 1200 + 300 √2 into four.
+    assert places(aft, 0.0)[0] == pytest.approx([(1200 + 300 * 2**0.5) / 4, 0])
