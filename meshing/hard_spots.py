@@ -152,6 +152,14 @@ def _ends_at_bulkheads(layout: Layout, panel: Panel, beside: Beside) -> Iterator
             yield HardSpot(run * layout.length, float(here), butt=butt)
 
 
+def _corners_at_bulkheads(layout: Layout, panel: Panel) -> Iterator[HardSpot]:
+    """Yield where a chine or a keel meets a hull's bulkhead, and may turn as it passes."""
+    seams = [edge.girth for edge in edges_of(panel) if layout.section.joint(edge)]
+    for x, bulkhead in zip((0.0, layout.length), layout.compartment.bounds, strict=True):
+        if bulkhead:
+            yield from (HardSpot(x, girth) for girth in (*seams, *panel.corners.tolist()))
+
+
 def hard_spots(mesh: Mesh, panel: Panel, beside: Beside = (None, None)) -> list[HardSpot]:
     """Return every hard spot on a panel."""
     layout = mesh.layout
@@ -162,6 +170,7 @@ def hard_spots(mesh: Mesh, panel: Panel, beside: Beside = (None, None)) -> list[
     spots += _bulkhead_members(mesh, panel)
     spots += _ends_of_members(layout, panel)
     spots += _ends_at_bulkheads(layout, panel, beside)
+    spots += _corners_at_bulkheads(layout, panel)
     for carling in layout.on_panel(panel.name, "carling"):
         ends = (x for x in layout.carling_ends(carling) if 0 < x < layout.length)
         groups = dict(layout.lines(panel.name, "frames"))

@@ -51,6 +51,12 @@ def _has_id(name: str, group: Group) -> bool:
     return group.id == name
 
 
+def no_thinner(plating: Group) -> Sieve:
+    """Return what keeps a group of plating at least as thick as it is."""
+    size, is_cored = _gauge(plating)
+    return Sieve(_BY_THICKNESS, partial(_has_id, plating.id), partial(_is_above, {is_cored: size}))
+
+
 @dataclass(frozen=True)
 class SmallSteps(BuildConstraint):
     """Plating, longitudinals and girders change at a bulkhead by this `ratio` at most."""

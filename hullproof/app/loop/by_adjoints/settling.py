@@ -26,7 +26,7 @@ _MOST_SHEDDINGS = 3  # before each verdict, which costs as much as ten steps
 _STILL_SHEDDING = 0.99  # a sizing that leaves less than this share of the objective is not the last
 _NEAR_MISS = 1.15  # a utilisation
 _FEW_FAILURES = 2  # after more, members only grow
-FIRST_CLOSE_MOVE_LIMIT = 0.2
+_FIRST_MOVE_LIMIT = 0.2
 _LATER_MOVE_LIMIT = 0.15
 _MARGIN = 1.003  # after a failure; and to the power of the square of their number, if none passed
 _WORTHWHILE = 0.007  # the least share of the objective for which another verdict is sought
@@ -40,19 +40,6 @@ _GAIN_FOR_A_DOUBT = 0.015
 
 def _feasible_first(each: Estimate) -> tuple[bool, float]:
     return not each.feasible, each.objective
-
-
-def shed(problem: SizingProblem, calibration: Calibration, sized: Estimate) -> Estimate:
-    """Return the design sized again and again, for as long as that makes it much better."""
-    for _ in range(_MOST_SHEDDINGS):
-        again = size(problem, calibration, sized.layout, _LATER_MOVE_LIMIT)
-        if not again.feasible or again.objective >= sized.objective:
-            break
-        is_last = again.objective > _STILL_SHEDDING * sized.objective
-        sized = again
-        if is_last:
-            break
-    return sized
 
 
 class _Settling:
@@ -75,6 +62,19 @@ class _Settling:
         best = min(self.verdicts.values(), key=partial(rank, self.problem))
         return self._better(verdict, best) if best.passed else self._enlarged(verdict, best)
 
+    def shed(self, sized: Estimate, margin: float = 1.0) -> Estimate:
+        """Return the design sized again and again, for as long as that makes it much better."""
+        calibration = self.calibration.with_margin(margin)
+        for _ in range(_MOST_SHEDDINGS):
+            again = size(self.problem, calibration, sized.layout, _LATER_MOVE_LIMIT)
+            if not again.feasible or again.objective >= sized.objective:
+                break
+            is_last = again.objective > _STILL_SHEDDING * sized.objective
+            sized = again
+            if is_last:
+                break
+        return sized
+
     def _cured(self, last: Verdict, margin: float, most: float = inf) -> Estimate:
         """Return a design that has failed, enlarged. If that took much, it sheds what is slack."""
         problem = self.problem
@@ -82,7 +82,7 @@ class _Settling:
         failures = sum(not verdict.passed for verdict in self.verdicts.values())
         took_much = sized.objective > (1 + 2 * _WORTHWHILE) * objective_at(problem, last)
         may_shed = sized.feasible and took_much and failures <= _FEW_FAILURES
-        return shed(problem, self.calibration.with_margin(margin), sized) if may_shed else sized
+        return self.shed(sized, margin) if may_shed else sized
 
     def _enlarged(self, last: Verdict, best: Verdict) -> Layout | None:
         """Each failure shows that the estimates drift, so the next aims further inside."""
@@ -99,7 +99,7 @@ class _Settling:
         if last is best:
             sized = size(problem, calibration, last.layout, _LATER_MOVE_LIMIT)
             if sized.feasible and sized.objective < target:
-                sized = shed(problem, calibration, sized)
+                sized = self.shed(sized)
         else:
             failures = sum(not verdict.passed for verdict in self.verdicts.values())
             sized = self._cured(last, _MARGIN**failures, objective_at(problem, best))
@@ -147,9 +147,7 @@ def settle(
 ) -> Iterator[Verdict]:
     """Yield the verdicts on designs that grow from the start, as each is given."""
     settling = _Settling(problem, rough, start, each)
-    layout: Layout | None = size(
-        problem, settling.calibration, start, FIRST_CLOSE_MOVE_LIMIT
-    ).layout
+    layout: Layout | None = size(problem, settling.calibration, start, _FIRST_MOVE_LIMIT).layout
     for _ in range(_MOST_VERDICTS):
         if layout is None:
             return

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
 from hullproof.app.loop.by_adjoints.calibration import Calibration, forget_the_latest
-from hullproof.app.loop.by_adjoints.estimates import Estimate
-from hullproof.app.loop.by_adjoints.settling import FIRST_CLOSE_MOVE_LIMIT, shed
+from hullproof.app.loop.by_adjoints.estimates import Estimate, estimate
 from hullproof.app.loop.by_adjoints.sizing import FIRST_MOVE_LIMIT, enlarge_until_passing, size
 from hullproof.app.loop.by_adjoints.strategy import Arrangements
 from hullproof.app.loop.hulls.sizer import AnalysingSizer, Judgement
@@ -14,13 +13,18 @@ from hullproof.app.loop.restarts import within_space
 from hullproof.app.loop.verdicts import judge
 from hullproof.app.loop.workers import InProcess
 from hullproof.cases.hull.layout import Layout
+from hullproof.optim.building.steps import no_thinner
 from hullproof.optim.search.hulls.sizer import Draft, Priced, priced
-from hullproof.optim.search.tables.resize import offers_on_tables
+from hullproof.optim.search.tables.resize import offers_on_tables, resize
 
 _FOR_NEIGHBOURS = 1.015  # the margin for what the other compartments may still do
 _CURE_MARGIN = 1.008  # to the power of one more than the number of failures
 _MUCH_NEARER = 0.9  # a cure that is not expected to pass must leave less than this of a utilisation
 _STILL_HOPEFUL = 1.02
+_MOST_SHEDDINGS = 3
+_SHORT_MOVE_LIMIT = 0.15
+_WORTHWHILE = 0.99  # a step must leave less than this share of the objective
+_NEAR_MISS = 1.15  # a utilisation
 _MUCH_MORE = 1.04  # a cure that raises the objective by more than this sheds what is slack
 
 
@@ -35,6 +39,35 @@ def _close(problem: SizingProblem, start: Draft) -> Calibration:
         return known
     close = Calibration(close=True, watch_buckling=known.watch_buckling)
     return close.calibrated(problem, start.layout)
+
+
+def _with_bulkheads_kept(problem: SizingProblem, layout: Layout) -> SizingProblem:
+    """Return it with no bulkhead thinner than here. One may buckle in a mode out of view."""
+    agreement = problem.agreement
+    assert agreement is not None
+    floors = (*agreement.floors, *map(no_thinner, layout.of_kind("strake")))
+    return replace(problem, agreement=replace(agreement, floors=floors))
+
+
+def _lightened(problem: SizingProblem, calibration: Calibration, best: Estimate) -> Estimate:
+    """Return a design after short steps. One is taken only if it is better, and passes."""
+    problem = _with_bulkheads_kept(problem, best.layout)
+    if not best.feasible:
+        return best
+    for _ in range(_MOST_SHEDDINGS):
+        demands = demands_of(calibration.findings(problem, best.layout), calibration.factors)
+        layout = resize(
+            problem.space, problem.rules, best.layout, demands, _SHORT_MOVE_LIMIT
+        ).layout
+        if problem.objective(layout) > _WORTHWHILE * best.objective:
+            break
+        found = estimate(problem, calibration, layout)
+        if not found.feasible and found.utilisation < _NEAR_MISS:
+            found = enlarge_until_passing(problem, calibration, layout, most=best.objective)
+        if not found.feasible or found.objective >= best.objective:
+            break
+        best = found
+    return best
 
 
 class AdjointSizer(AnalysingSizer):
@@ -61,11 +94,14 @@ class AdjointSizer(AnalysingSizer):
         return priced(problem.space.building.of_the_hull, offers)
 
     def finished(self, problem: SizingProblem, start: Draft) -> Draft:
+        """Return it enlarged until it passes, and then lightened for as long as it still does."""
         calibration = _close(problem, start)
         cautious = calibration.with_margin(_FOR_NEIGHBOURS)
-        found = size(problem, cautious, start.layout, FIRST_CLOSE_MOVE_LIMIT)
-        if found.feasible and not problem.space.contains(start.layout):
-            found = shed(problem, cautious, found)
+        found = enlarge_until_passing(problem, cautious, start.layout)
+        if not found.feasible:
+            freely = size(_with_bulkheads_kept(problem, found.layout), cautious, found.layout)
+            found = min(found, freely, key=lambda each: each.merit)
+        found = _lightened(problem, cautious, found)
         return _draft(found, found.layout, calibration)
 
     def judged(
@@ -81,8 +117,8 @@ class AdjointSizer(AnalysingSizer):
 
         def enlarged(within: SizingProblem) -> Draft:
             found = enlarge_until_passing(within, calibration, draft.layout, margin)
-            if found.feasible and found.objective > _MUCH_MORE * problem.objective(draft.layout):
-                found = shed(within, calibration.with_margin(margin), found)
+            if found.objective > _MUCH_MORE * problem.objective(draft.layout):
+                found = _lightened(within, calibration.with_margin(margin), found)
             return _draft(found, found.layout, calibration)
 
         cure = self.in_palettes_if_possible(enlarged, problem, draft)
