@@ -112,7 +112,7 @@ def joined_verification(case: Case, results: Sequence[Verification]) -> Verifica
         warnings=_warnings(case, results),
         assumptions=_capitalised(_sentences(results, lambda result: result.assumptions)),
         not_checked=_sentences(results, lambda result: result.not_checked),
-        flags=_sentences(results, lambda result: result.flags),
+        flags=tuple(dict.fromkeys(flag for result in results for flag in result.flags)),
         meshes=tuple(map(_joined_mesh, meshes)),
         third_mesh=_joined_mesh(thirds) if thirds else None,
         load_cases=_load_cases(results),
