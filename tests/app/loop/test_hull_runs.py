@@ -37,6 +37,16 @@ def test_a_steel_hull_is_mended_and_optimised_in_two_processes(tmp_path):
     assert changed == {"compartment-1", "compartment-2", "bulkheads"}
 
 
+def test_an_alternative_has_other_counts_and_a_verdict_of_its_own(tmp_path):
+    result = hullproof.run(hull_case(tmp_path, LIGHTER), final_only=True, alternatives=1)
+    other = result.alternatives[0]
+    counts = [
+        [group.count for group in design.case.layout.of_kind("frames", "longitudinals")]
+        for design in (result.final, other)
+    ]
+    assert other.passed and counts[0] != counts[1]
+
+
 def test_ctrl_c_keeps_the_hull_that_has_passed_and_stops_the_workers(tmp_path):
     def stop_at_a_pass(line):
         if " kg" in line:

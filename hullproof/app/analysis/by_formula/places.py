@@ -3,7 +3,8 @@
 A frame's web ends on one node of the plating, where the plating's strain is singular. So at its
 foot a frame is read no nearer its end than half its depth. Its flange, which governs, is read at
 the face of the joint. A buckle in a web is about as long as the web is deep, so a web of shells is
-also read as the mean over that length.
+also read as the mean over that length. The foot of a member on a hull's bulkhead is read no nearer
+than its whole depth, as a longitudinal may hand its moment to that node.
 """
 
 from collections.abc import Iterator, Sequence
@@ -124,6 +125,8 @@ def _chain_gauges(layout: Layout, chain: Chain, loaded: Array, buckle: float) ->
     feet = gauges
     if kind == "frames":
         feet = off_the_ends(chain, kinks, gauges.at, chain.depth / 2)
+    elif layout[chain.group].of_hull_bulkhead:
+        feet = off_the_ends(chain, kinks, gauges.at, chain.depth)
     means = gauges if chain.tops is None else means_round(chain, kinks, gauges.at, buckle)
     return ChainGauges(gauges, feet, means, _spans(layout, chain, gauges.at), regular, count)
 
