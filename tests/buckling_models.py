@@ -13,7 +13,8 @@ from hullproof.cases.materials.profiles import parse_profile
 from hullproof.cases.materials.scantlings import tabulate
 from hullproof.fem import Laminate, LoadCase, Shells, solve_buckling
 
-NO_FACTORS = Limits(**{field.name: Limit(1.0, "none") for field in fields(Limits)})
+_LIMITS = [field.name for field in fields(Limits) if field.type is Limit]
+NO_FACTORS = Limits(**dict.fromkeys(_LIMITS, Limit(1.0, "none")))
 
 
 def profile(text, metal="steel-a"):

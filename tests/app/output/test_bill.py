@@ -15,7 +15,8 @@ from hullproof.cases.hull.quantities import total_mass
 
 ROOT = Path(__file__).parents[3]
 FILES = [*ROOT.glob("cases/builtin/*.toml"), *ROOT.glob("examples/**/*.toml")]
-STRUCTURES = sorted(path for path in FILES if "[panels" in path.read_text(encoding="utf-8"))
+COMPLETE = [path for path in FILES if path.stem != "particulars"]
+STRUCTURES = sorted(path for path in COMPLETE if "[panels" in path.read_text(encoding="utf-8"))
 
 
 def quantities(case):

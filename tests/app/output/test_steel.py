@@ -17,7 +17,7 @@ def test_the_tutorials_view_is_cut_open_and_tells_buckling_from_yield(pontoon, m
     shown = []
     monkeypatch.setattr("hullproof.app.output.viewer.pictures.require_window", lambda: None)
     monkeypatch.setattr(
-        "hullproof.app.output.viewer.controls.Controls", lambda scene, _: shown.append(scene)
+        "hullproof.app.output.viewer.controls.Controls", lambda scene, *_: shown.append(scene)
     )
     monkeypatch.setattr("pyvista.Plotter.show", lambda _: None)
     monkeypatch.setattr("pyvista.OFF_SCREEN", True)

@@ -221,7 +221,8 @@ def test_topsides_above_a_ledge_are_still_hull():
         "upper": ("side", "ledge sheer", SANDWICH),
     }
     case = cruiser(points=points, panels=panels)
-    assert rules_for(case).hull.deck_edges == [1600]
+    _, heights = rules_for(case).hull.deck_edges
+    assert set(heights) == {1600}
     assert not warned(hullproof.check(case), "role")
 
 
