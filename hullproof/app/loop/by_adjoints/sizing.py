@@ -115,12 +115,13 @@ def enlarge_until_passing(
     margin: float = 1.0,
     *,
     most: float = inf,
+    least_limit: float = 0.0,
 ) -> Estimate:
     """Return the design with members enlarged, until it is expected to pass with this margin.
 
     None shrinks. Free steps can circle for ever just outside the limits, as each trades one
     misjudged change for another. If no step passes, the nearest is returned. So it is if the next
-    step's objective would be above `most`.
+    step's objective would be above `most`. No step's move limit is below the `least_limit`.
     """
     space = problem.space
     tried = []
@@ -134,7 +135,7 @@ def enlarge_until_passing(
         aimed = replace(
             demands, utilisation=demands.utilisation * margin * _MORE_MARGIN ** (step**2)
         )
-        limit = _FIRST_GROWTH_LIMIT + _MORE_GROWTH * step
+        limit = max(_FIRST_GROWTH_LIMIT + _MORE_GROWTH * step, least_limit)
         layout, expected = resize(space, problem.rules, layout, aimed, limit, grow_only=True)
         if (step and expected > _HOPELESS) or problem.objective(layout) > most:
             break

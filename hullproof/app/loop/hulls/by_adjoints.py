@@ -1,6 +1,7 @@
 """A compartment sized by adjoints. Its lesson is its calibration."""
 
 from dataclasses import replace
+from math import log
 
 from hullproof.app.analysis.by_mesh.sensitivity.demands import demands_of
 from hullproof.app.loop.by_adjoints.calibration import Calibration, forget_the_latest
@@ -21,7 +22,8 @@ _FOR_NEIGHBOURS = 1.015  # the margin for what the other compartments may still 
 _CURE_MARGIN = 1.008  # to the power of one more than the number of failures
 _MUCH_NEARER = 0.9  # a cure that is not expected to pass must leave less than this of a utilisation
 _STILL_HOPEFUL = 1.02
-_MOST_SHEDDINGS = 3
+_MOST_SHEDDINGS = 5
+_LONGEST_MOVE = 1.0
 _SHORT_MOVE_LIMIT = 0.15
 _WORTHWHILE = 0.99  # a step must leave less than this share of the objective
 _NEAR_MISS = 1.15  # a utilisation
@@ -49,16 +51,30 @@ def _with_bulkheads_kept(problem: SizingProblem, layout: Layout) -> SizingProble
     return replace(problem, agreement=replace(agreement, floors=floors))
 
 
+def _stepped(problem: SizingProblem, calibration: Calibration, layout: Layout) -> Layout:
+    """Return the best design that is one short step away."""
+    demands = demands_of(calibration.findings(problem, layout), calibration.factors)
+    return resize(problem.space, problem.rules, layout, demands, _SHORT_MOVE_LIMIT).layout
+
+
+def _enlarged(
+    problem: SizingProblem, calibration: Calibration, layout: Layout, margin: float = 1.0
+) -> Estimate:
+    """Return it enlarged, by steps that are long enough for the member that fails to do it alone.
+
+    Shorter ones would enlarge everything that helps that member a little.
+    """
+    needed = min(log(max(estimate(problem, calibration, layout).analysis, 1.0)), _LONGEST_MOVE)
+    return enlarge_until_passing(problem, calibration, layout, margin, least_limit=needed)
+
+
 def _lightened(problem: SizingProblem, calibration: Calibration, best: Estimate) -> Estimate:
     """Return a design after short steps. One is taken only if it is better, and passes."""
     problem = _with_bulkheads_kept(problem, best.layout)
     if not best.feasible:
         return best
     for _ in range(_MOST_SHEDDINGS):
-        demands = demands_of(calibration.findings(problem, best.layout), calibration.factors)
-        layout = resize(
-            problem.space, problem.rules, best.layout, demands, _SHORT_MOVE_LIMIT
-        ).layout
+        layout = _stepped(problem, calibration, best.layout)
         if problem.objective(layout) > _WORTHWHILE * best.objective:
             break
         found = estimate(problem, calibration, layout)
@@ -97,7 +113,11 @@ class AdjointSizer(AnalysingSizer):
         """Return it enlarged until it passes, and then lightened for as long as it still does."""
         calibration = _close(problem, start)
         cautious = calibration.with_margin(_FOR_NEIGHBOURS)
-        found = enlarge_until_passing(problem, cautious, start.layout)
+        layout = start.layout
+        if not problem.space.contains(layout):
+            # By growth alone, a hat might find nothing as wide in the palette but the deepest.
+            layout = _stepped(_with_bulkheads_kept(problem, layout), cautious, layout)
+        found = _enlarged(problem, cautious, layout)
         if not found.feasible:
             freely = size(_with_bulkheads_kept(problem, found.layout), cautious, found.layout)
             found = min(found, freely, key=lambda each: each.merit)
@@ -116,7 +136,7 @@ class AdjointSizer(AnalysingSizer):
         margin = _CURE_MARGIN ** (1 + failures)
 
         def enlarged(within: SizingProblem) -> Draft:
-            found = enlarge_until_passing(within, calibration, draft.layout, margin)
+            found = _enlarged(within, calibration, draft.layout, margin)
             if found.objective > _MUCH_MORE * problem.objective(draft.layout):
                 found = _lightened(within, calibration.with_margin(margin), found)
             return _draft(found, found.layout, calibration)
