@@ -180,7 +180,10 @@ def _verdict(verify: Command) -> tuple[str, bool]:
     result = json.loads(verify.output())
     cases = result["load_cases"]
     applied = np.array([case["applied_n"] for case in cases])
-    left = np.abs(applied + [case["reaction_n"] for case in cases]).max() / np.abs(applied).max()
+    reactions = np.array([case["reaction_n"] for case in cases])
+    # Inertia balances the loads on a whole hull, so its reactions are all that is left.
+    missed = reactions if "compartments" in result else applied + reactions
+    left = np.abs(missed).max() / np.abs(applied).max()
     found = f"{len(cases):,} load cases, utilisation {result['governing']['utilisation']:.3f}"
     return f"{found}, reactions balance to {left:.0e}", bool(left < BALANCE)
 
