@@ -5,6 +5,7 @@ that have been found. The first are screened together on a rough mesh. The worst
 solved on the mesh of the verdict, by a method that cannot skip the lowest factor.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -84,6 +85,20 @@ def plate_indices(values: ElementValues) -> dict[str, Array]:
     return {name: index.max(axis=0) for name, index in _field_indices(values).items()}
 
 
+def _bulkhead_squeezes(values: ElementValues) -> dict[str, Array]:
+    """Return by plating of a bulkhead (states,) the mean square of its compression, in any way."""
+    mesh = values.mesh
+    found = {}
+    for group in mesh.layout.of_kind("strake") if mesh.bulkheads else ():
+        shells = np.intersect1d(mesh.plates_of(group.id), values.known_shells)
+        if len(shells):
+            along, across, shear = values.resultants(shells, slice(3)).transpose(1, 0, 2)
+            least = (along + across) / 2 - np.hypot((along - across) / 2, shear)
+            areas = values.solution.assembly.shell_areas[shells]
+            found[group.id] = areas @ np.minimum(least, 0) ** 2
+    return found
+
+
 class Squeezes:
     """How near the plate fields come to buckling, over batches of states.
 
@@ -93,9 +108,12 @@ class Squeezes:
     def __init__(self, count: int) -> None:
         self.by_state = np.zeros(count)
         self._worst: dict[str, tuple[Array, Indices]] = {}  # by panel, of each field
+        self._of_bulkheads: dict[str, Array] = defaultdict(lambda: np.zeros(count))
 
     def add(self, values: ElementValues) -> None:
         numbers = values.solution.states.numbers
+        for group, squeeze in _bulkhead_squeezes(values).items():
+            self._of_bulkheads[group][numbers] = squeeze
         for panel, index in _field_indices(values).items():
             self.by_state[numbers] = np.maximum(self.by_state[numbers], index.max(axis=0))
             highest = index.max(axis=1)
@@ -107,8 +125,14 @@ class Squeezes:
             )
 
     def likely(self) -> Indices:
-        """Return the worst states of a few fields of each panel that may be the first to buckle."""
+        """Return the worst states of a few fields of each panel that may be the first to buckle.
+
+        Those that squeeze each bulkhead most are among them.
+        """
         states = [self.by_state.argmax(axis=0, keepdims=True)]
+        for squeeze in self._of_bulkheads.values():
+            worst = np.argsort(-squeeze, kind="stable")[:_LIKELY_FIELDS]
+            states.append(worst[squeeze[worst] > 0])
         for index, state in self._worst.values():
             worst = np.argsort(-index, kind="stable")[:_LIKELY_FIELDS]
             states.append(state[worst[_FIRMEST_EDGES * index[worst] >= self.by_state.max()]])

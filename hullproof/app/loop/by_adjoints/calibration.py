@@ -71,6 +71,7 @@ class Calibration:
             not show how a hard spot answers to a change.
         rises: the part of each ratio that the verdict's second mesh and its error were seen to add.
         watch_buckling: that is slow, so it is watched only once it has come near.
+        buckled_in: the load cases in which a compartment of a hull has buckled in a verdict.
     """
 
     close: bool = False
@@ -79,6 +80,7 @@ class Calibration:
     rises: Peaks = field(default_factory=dict)
     focus: Focus = field(default_factory=Focus)
     watch_buckling: bool = False
+    buckled_in: frozenset[str] = frozenset()
 
     @property
     def factors(self) -> Peaks:
@@ -96,7 +98,8 @@ class Calibration:
     def findings(self, problem: SizingProblem, layout: Layout) -> Findings:
         """Return the search's analysis of a design, before any factor."""
         text = problem.case.fingerprint
-        key = (text, layout, self.close, self.exact, self.focus, self.watch_buckling)
+        watched = (self.watch_buckling, self.buckled_in)
+        key = (text, layout, self.close, self.exact, self.focus, watched)
         findings = _LATEST.get(key)
         if findings is None:
             forget_the_latest()
@@ -110,7 +113,9 @@ class Calibration:
         if basis.min_frequency:
             findings = replace(findings, vibration=vibrate(solution)[0])
         if self.watch_buckling:
-            likely = stability.likely_states(findings.values)
+            states = solution.states
+            known = [state for state in range(len(states)) if states.name(state) in self.buckled_in]
+            likely = np.union1d(stability.likely_states(findings.values), np.array(known, np.intp))
             modes = eigenvalues.screen(solution, likely, within=_MODES_WITHIN)
             near = stability.suspects(solution, modes, within=_MODES_WITHIN)
             findings = replace(findings, buckling=tuple(near))
@@ -162,6 +167,10 @@ class Calibration:
         if verdict.is_refined:
             rises |= {key: verdict.peaks[key] / peak for key, peak in first.items() if peak > 0}
         told = replace(self, rises=rises, focus=self.focus.with_loads(verdict.steering))
+        if problem.case.whole:
+            failing = (check for check in verdict.assessment.analysis.checks if not check.passed)
+            names = {check.load_case or "" for check in failing if check.kind == BUCKLING.kind}
+            told = replace(told, buckled_in=self.buckled_in | names)
         return told._corrected(problem, verdict.layout, first)
 
     def calibrated(self, problem: SizingProblem, layout: Layout) -> "Calibration":
