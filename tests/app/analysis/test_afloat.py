@@ -16,6 +16,8 @@ import hullproof
 from hullproof.app.analysis.afloat.in_one_piece import HullInOnePiece
 from hullproof.app.analysis.afloat.pieces import HullPiece
 from hullproof.app.analysis.by_mesh.batch import StateBatch
+from hullproof.app.analysis.by_mesh.stability import likely_states
+from hullproof.app.analysis.by_mesh.values import ElementValues
 from hullproof.app.analysis.solution import solve
 from hullproof.app.analysis.states import ANTISYMMETRY, SYMMETRY
 from hullproof.app.output.models import exported
@@ -237,3 +239,11 @@ def test_a_wall_that_misses_the_bottom_is_no_hinge_for_it(tmp_path):
     free = solution.modal_system("afloat", SYMMETRY).free
     assert np.isin(6 * sheets["bottom"].nodes[-1, 1:-1] + 2, free).all()
     assert not np.isin(6 * sheets["deck"].nodes[-1] + 2, free).any()
+
+
+def test_the_load_case_that_squeezes_a_bulkhead_is_among_those_likely_to_buckle(tmp_path):
+    """Pressure on both sides squeezes the bulkhead between them, and hardly the bottom's fields."""
+    loads = "loads=[{name='sides', pressure_kpa={side=1}}, {name='bent', moment_knm=200}]"
+    case = hull_case(tmp_path, SMALL_PONTOON, loads, "verify.element_size_mm=200")
+    solution = solved(case.compartments[2], "sides", "bent")
+    assert 0 in likely_states(ElementValues(solution))
