@@ -174,6 +174,7 @@ class CompartmentShape:
         return () if is_alike else tuple(there.tolist())
 
     def _panel(self, name: str) -> Panel:
+        """Return a panel on its reference line, with its line at each station."""
         shape = self.shapes[name]
         names = [self.aliases[point] for point in shape.points]
         vertices, turns, through = _with_width(name, shape, names, self._line(name), self.places)
