@@ -161,6 +161,7 @@ def _add_span(
         clear=(at[0], at[-1]),
         elements=beams[:, None],
         share=share,
+        depth=group.profile.height,
     )
     builder.chains.append(chain)
 
