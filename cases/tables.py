@@ -1,7 +1,7 @@
 """The base of every table in a case file, and errors that name the key at fault."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -53,6 +53,15 @@ class CaseTable(BaseModel):
                 context = {"key": key, "hint": suggestion(str(key), fields)}
                 raise PydanticCustomError("unknown_key", "unknown key; {hint}", context)
         return {key: _proper_case(value, fields[key].annotation) for key, value in data.items()}
+
+
+def require_in_order(table: CaseTable, pairs: Iterable[tuple[str, str]]) -> None:
+    """Raise ValueError if the first key of a pair is more than the second, where both are given."""
+    for lesser_key, greater_key in pairs:
+        lesser = getattr(table, lesser_key)
+        greater = getattr(table, greater_key)
+        if lesser and greater and lesser > greater:
+            raise ValueError(f"{lesser_key} ({lesser:g}) is more than {greater_key} ({greater:g})")
 
 
 def _proper_case(value: Any, annotation: Any) -> Any:

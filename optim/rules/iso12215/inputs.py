@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from hullproof.cases.errors import CaseError
 from hullproof.cases.hull.panel import INNER_ROLES, SOLE
-from hullproof.cases.tables import CaseTable, Number, Positive
+from hullproof.cases.tables import CaseTable, Number, Positive, require_in_order
 
 CODE = "iso-12215-5:2008"
 PART_5 = "ISO 12215-5:2008"
@@ -64,13 +64,7 @@ class IsoVessel(CaseTable):
     @model_validator(mode="after")
     def _in_proportion(self) -> Self:
         """Refuse sizes that contradict each other, and a mass too small for the draught."""
-        for lesser_key, greater_key in _LESSER_AND_GREATER:
-            lesser = getattr(self, lesser_key)
-            greater = getattr(self, greater_key)
-            if lesser and greater and lesser > greater:
-                raise ValueError(
-                    f"{lesser_key} ({lesser:g}) is more than {greater_key} ({greater:g})"
-                )
+        require_in_order(self, _LESSER_AND_GREATER)
         least_mass = _LEAST_DISPLACEMENT * self.length_waterline_m * self.beam_m * self.draught_m
         if self.loaded_mass_kg < least_mass:
             raise ValueError(

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from hullproof.cases.hull.panel import INNER_ROLES, SOLE, WET_DECK
-from hullproof.cases.tables import CaseTable, Flag, Number, Positive
+from hullproof.cases.tables import CaseTable, Flag, Number, Positive, require_in_order
 
 CODE = "kr-high-speed:2025"
 OWN = "hullproof's own, where the rule as read is silent"
@@ -73,13 +73,7 @@ class FastVessel(CaseTable):
     @model_validator(mode="after")
     def _in_proportion(self) -> Self:
         """Refuse sizes that contradict each other, and a mass that the hull cannot displace."""
-        for lesser_key, greater_key in _LESSER_AND_GREATER:
-            lesser = getattr(self, lesser_key)
-            greater = getattr(self, greater_key)
-            if lesser and greater and lesser > greater:
-                raise ValueError(
-                    f"{lesser_key} ({lesser:g}) is more than {greater_key} ({greater:g})"
-                )
+        require_in_order(self, _LESSER_AND_GREATER)
         box = 1025 * self.length_waterline_m * self.waterline_beam_m * self.draught_m
         if not _BLOCK_RANGE[0] <= self.loaded_mass_kg / box <= _BLOCK_RANGE[1]:
             raise ValueError(
