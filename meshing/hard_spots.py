@@ -202,6 +202,7 @@ def butts_of(spots: list[HardSpot], panel: Panel, length: float, window: float) 
 
 
 def in_butts(butts: list[Rectangle], x: Array, girth: Array) -> Mask:
+    """Return which places lie inside any of these squares."""
     low, high = np.reshape(butts, (-1, 2, 2)).transpose(2, 0, 1)
     places = np.column_stack([x, girth])[:, None]
     return ((low <= places) & (places <= high)).all(axis=2).any(axis=1)

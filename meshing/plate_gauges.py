@@ -155,6 +155,7 @@ def _crossed(
     across: Stations,
     window: float,
     spots: list[HardSpot],
+    butts: list[Rectangle],
     *,
     at_spots: bool,
 ) -> Gauges:
@@ -167,7 +168,7 @@ def _crossed(
     wanted = (elements != ABSENT) & (abs(weights) @ ~sheet.present.ravel() == 0)
     if window:
         wanted &= near_spots(spots, x, girth, window) == at_spots
-        wanted &= ~in_butts(butts_of(spots, panel, mesh.layout.length, window), x, girth)
+        wanted &= ~in_butts(butts, x, girth)
     if window and mesh.feet:
         wanted &= ~in_hat_joints(mesh, panel, x, girth, window)
     kept = np.flatnonzero(wanted)
@@ -218,10 +219,12 @@ def _sheet_gauges(mesh: Mesh, sheet: Sheet, window: float, beside: Beside) -> li
         edges = np.unique([np.add(butt.x, [-SMALLEST, SMALLEST]) for butt in butts])
         beyond = along.windows_at(edges, window)
         pairs += [(beyond, across.faces()), (beyond, across.cells(window, averaged=False))]
-    gauges = [_crossed(mesh, sheet, *pair, window, spots, at_spots=False) for pair in pairs]
+    gauges = [_crossed(mesh, sheet, *pair, window, spots, butts, at_spots=False) for pair in pairs]
     if spots:
         gauges.append(
-            _crossed(mesh, sheet, along_windows, across_windows, window, spots, at_spots=True)
+            _crossed(
+                mesh, sheet, along_windows, across_windows, window, spots, butts, at_spots=True
+            )
         )
     plated = (butt for butt in butts if _areas_within(sheet, butt).any())
     return gauges + [_butt_gauge(mesh, sheet, butt) for butt in plated]
